@@ -1,0 +1,28 @@
+# QGIS's bindings belong to the system Python, so the environment is made from it.
+PYTHON := .venv/bin/python
+export QT_QPA_PLATFORM ?= offscreen
+
+.PHONY: demo test lint package translations
+
+demo:
+	@scripts/setup.sh qgis
+	@$(MAKE) --no-print-directory package
+	python3 scripts/demo.py
+
+test:
+	@scripts/setup.sh dev
+	python3 scripts/translations.py compile
+	$(PYTHON) -m pytest $(ARGS)
+
+lint:
+	@scripts/setup.sh dev
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	scripts/typecheck.sh
+
+package:
+	@scripts/setup.sh package
+	python3 scripts/package.py
+
+translations:
+	python3 scripts/translations.py update

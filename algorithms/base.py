@@ -1,0 +1,117 @@
+"""What every algorithm shares: its identity, and turning failures into one clear sentence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputDefinition,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.messages import PepitaError, phrase
+from ..core.progress import Cancelled, limit_threads
+from .io.staging import Staging
+from .job import Job
+from .text import RESOURCES, render, tr
+
+SECTIONS = {
+    "data": phrase("1. Data"),
+    "variogram": phrase("2. Variogram and model"),
+    "evidence": phrase("3. Evidence"),
+    "maps": phrase("4. Maps"),
+}
+
+
+def plugin_icon() -> QIcon:
+    return QIcon(str(RESOURCES / "icon.svg"))
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass sets the four texts, declares its parameters and outputs, and runs a `Job`."""
+
+    key: ClassVar[str]
+    section: ClassVar[str]
+    title: ClassVar[str]
+    paragraphs: ClassVar[tuple[str, ...]]
+
+    def declare(self) -> Iterable[Any]:
+        """Parameter and output definitions, in the order shown."""
+        raise NotImplementedError
+
+    def execute(self, job: Job) -> None:
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.key
+
+    def displayName(self) -> str:
+        return tr(self.title)
+
+    def groupId(self) -> str:
+        return self.section
+
+    def group(self) -> str:
+        return tr(SECTIONS[self.section])
+
+    def shortHelpString(self) -> str:
+        return "\n".join(tr(paragraph) for paragraph in self.paragraphs)
+
+    def tags(self) -> list[str]:
+        return tr("geostatistics,kriging,variogram,interpolation").split(",")
+
+    def icon(self) -> QIcon:
+        return plugin_icon()
+
+    def svgIconPath(self) -> str:
+        return str(RESOURCES / "icon.svg")
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for definition in self.declare():
+            if isinstance(definition, QgsProcessingOutputDefinition):
+                self.addOutput(definition)
+            else:
+                self.addParameter(definition)
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        limit_threads(QgsApplication.maxThreads())
+        feedback = feedback or QgsProcessingFeedback()
+        try:
+            with Staging() as staging:
+                job = Job(self, parameters, context, feedback, staging)
+                self.execute(job)
+        except Cancelled:
+            _load_nothing(job)
+            return {}
+        except PepitaError as error:
+            _load_nothing(job)
+            raise QgsProcessingException(render(error)) from None
+        except MemoryError:
+            _load_nothing(job)
+            raise QgsProcessingException(
+                tr("The computer ran out of memory. Use larger cells or fewer neighbours.")
+            ) from None
+        feedback.setProgress(100)
+        return job.results
+
+
+def _load_nothing(job: Job) -> None:
+    """Keeps QGIS from loading files that were never written, or an earlier run's."""
+    pending = job.context.layersToLoadOnCompletion()
+    job.context.setLayersToLoadOnCompletion(
+        {path: details for path, details in pending.items() if path not in job.results.values()}
+    )

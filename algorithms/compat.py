@@ -1,0 +1,22 @@
+"""The differences between QGIS versions, in one place."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField
+from qgis.PyQt.QtCore import QMetaType, QVariant
+
+_FIELD_TYPES = {float: "Double", int: "LongLong", str: "QString"}
+
+
+def make_field(name: str, kind: type) -> QgsField:
+    """A field that holds `float`, `int` or `str`."""
+    if Qgis.QGIS_VERSION_INT >= 33800:
+        return QgsField(name, getattr(QMetaType.Type, _FIELD_TYPES[kind]))
+    return QgsField(name, getattr(QVariant, _FIELD_TYPES[kind].removeprefix("Q")))
+
+
+def is_null(value: Any) -> bool:
+    """NULL is a QVariant on Qt5 and None on Qt6."""
+    return value is None or (isinstance(value, QVariant) and value.isNull())

@@ -1,0 +1,113 @@
+"""One run of an algorithm: its parameter values, its log, its progress and its results."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, TypeVar
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
+
+from ..core.messages import Caution, Message, PepitaError
+from ..core.progress import Progress, stage
+from .compat import is_null
+from .io.staging import Staging
+from .text import render
+
+Option = TypeVar("Option")
+
+
+class Job:
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+        staging: Staging,
+    ) -> None:
+        self.algorithm = algorithm
+        self.parameters = parameters
+        self.context = context
+        self.feedback = feedback
+        self.staging = staging
+        self.results: dict[str, Any] = {}
+        self.notes: list[Message] = []
+        self._destinations: dict[str, str] = {}
+
+    def read(self, kind: str, name: str, *more: Any) -> Any:
+        """QGIS's `parameterAs<kind>` for this run."""
+        return getattr(self.algorithm, f"parameterAs{kind}")(
+            self.parameters, name, self.context, *more
+        )
+
+    def given(self, name: str) -> bool:
+        """Whether the algorithm has this parameter, and it has a value or a default."""
+        definition = self.algorithm.parameterDefinition(name)
+        if definition is None:
+            return False
+        values = (self.parameters.get(name), definition.defaultValue())
+        return any(not is_null(value) and value not in ("", []) for value in values)
+
+    def label(self, name: str) -> str:
+        return str(self.algorithm.parameterDefinition(name).description())
+
+    def number(self, name: str) -> float | None:
+        if not self.given(name):
+            return None
+        value = float(self.read("Double", name))
+        if not math.isfinite(value):
+            raise PepitaError("'{name}' must be a finite number.", name=self.label(name))
+        return value
+
+    def integer(self, name: str) -> int | None:
+        return int(self.read("Int", name)) if self.given(name) else None
+
+    def text(self, name: str) -> str:
+        return str(self.read("String", name)) if self.given(name) else ""
+
+    def choice(self, name: str, options: Iterable[Option]) -> Option:
+        """The option at an enum's position: the first, if the algorithm lacks the parameter."""
+        return list(options)[self.read("Enum", name) if self.given(name) else 0]
+
+    def choices(self, name: str, options: Sequence[Option]) -> list[Option]:
+        return [options[index] for index in self.read("Enums", name)]
+
+    def destination(self, name: str) -> str:
+        """Where a file output goes, or '' if it is skipped. It becomes one of the results."""
+        # Evaluating a temporary output twice would give two paths.
+        if name not in self._destinations:
+            definition = self.algorithm.parameterDefinition(name)
+            kind = "FileOutput" if definition.type() == "fileDestination" else "OutputLayer"
+            path = self._destinations[name] = self.read(kind, name) if self.given(name) else ""
+            if path:
+                self.staging.check_writable(path)
+                self.results[name] = path
+        return self._destinations[name]
+
+    def write_text(self, name: str, text: str) -> None:
+        if self.destination(name):
+            self.staging.write_text(self.destination(name), text)
+
+    def tell(self, *messages: Message) -> None:
+        """Logs messages, each once, and keeps them for the report."""
+        for message in messages:
+            if str(message) in map(str, self.notes):
+                continue
+            self.notes.append(message)
+            log = (
+                self.feedback.pushWarning
+                if isinstance(message, Caution)
+                else self.feedback.pushInfo
+            )
+            log(render(message))
+
+    def progress(self, start: float = 0.0, end: float = 1.0) -> Progress:
+        """A callback for the core that fills `start` to `end` of the bar and obeys Cancel."""
+        return stage(self._advance, start, end)
+
+    def _advance(self, fraction: float) -> bool:
+        percent = int(100 * fraction)
+        if percent > self.feedback.progress():
+            self.feedback.setProgress(percent)
+        return not self.feedback.isCanceled()

@@ -1,0 +1,1 @@
+"""Parameter groups: each module declares a group and reads it back."""

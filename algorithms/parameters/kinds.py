@@ -1,0 +1,86 @@
+"""Short constructors for QGIS's parameter definitions. Labels arrive translated."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+)
+
+from ..text import tr
+
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+TABLE = QgsProcessing.SourceType.TypeVector
+Definition = QgsProcessingParameterDefinition
+
+
+def advanced(definition: Definition) -> Definition:
+    definition.setFlags(definition.flags() | Definition.Flag.FlagAdvanced)
+    return definition
+
+
+def explained(definition: Definition, help_text: str) -> Definition:
+    """Adds the tooltip, which the reference manual repeats."""
+    definition.setHelp(help_text)
+    return definition
+
+
+def real(name: str, label: str, default: float | None = None, **bounds: float) -> Definition:
+    """A number, optional unless it has a default. Bounds are `minValue` and `maxValue`."""
+    return _number(name, label, QgsProcessingParameterNumber.Type.Double, default, bounds)
+
+
+def whole(name: str, label: str, default: int | None = None, **bounds: float) -> Definition:
+    return _number(name, label, QgsProcessingParameterNumber.Type.Integer, default, bounds)
+
+
+def _number(name: str, label: str, kind: Any, default: Any, bounds: Any) -> Definition:
+    return QgsProcessingParameterNumber(name, label, kind, default, default is None, **bounds)
+
+
+def choice(name: str, label: str, options: Iterable[str]) -> Definition:
+    """An enum whose first option is the default. Options arrive untranslated."""
+    return QgsProcessingParameterEnum(name, label, [tr(text) for text in options], defaultValue=0)
+
+
+def layer(name: str, label: str, *kinds: Any, optional: bool = False) -> Definition:
+    return QgsProcessingParameterFeatureSource(name, label, list(kinds), optional=optional)
+
+
+def field(name: str, label: str, parent: str, optional: bool = False) -> Definition:
+    return QgsProcessingParameterField(name, label, None, parent, optional=optional)
+
+
+def raster_output(name: str, label: str, optional: bool = False, create: bool = True) -> Definition:
+    return QgsProcessingParameterRasterDestination(name, label, *_default(optional, create))
+
+
+def layer_output(
+    name: str, label: str, kind: Any, optional: bool = False, create: bool = True
+) -> Definition:
+    return QgsProcessingParameterFeatureSink(name, label, kind, *_default(optional, create))
+
+
+def file_output(name: str, label: str, formats: str, create: bool = True) -> Definition:
+    return QgsProcessingParameterFileDestination(name, label, formats, None, True, create)
+
+
+def report_output(create: bool = True) -> Definition:
+    # QGIS lists a file in its results viewer when the filter mentions HTML.
+    return file_output("REPORT", tr("Report"), tr("HTML files (*.html)"), create)
+
+
+def _default(optional: bool, create: bool) -> tuple[str | None, bool, bool]:
+    """A required output that a script leaves out goes to a temporary file."""
+    return None if optional else QgsProcessing.TEMPORARY_OUTPUT, optional, create

@@ -1,0 +1,82 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Iterable
+from typing import Any
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.messages import PepitaError, require
+from .base import Algorithm, plugin_icon
+from .job import Job
+from .text import RESOURCES, render
+
+# Each algorithm's id, which is also its module, with its class.
+ALGORITHMS: dict[str, str] = {}
+
+
+def missing_requirement() -> PepitaError | None:
+    """Why nothing can run, if so. Other packages are asked for by the steps that use them."""
+    try:
+        require("numpy")
+        require("scipy.linalg")
+    except PepitaError as error:
+        return error
+    return None
+
+
+class Unavailable(Algorithm):
+    """Stands in for an algorithm that cannot be imported, so that running it says why."""
+
+    section = "maps"
+
+    def __init__(self, key: str, reason: PepitaError) -> None:
+        super().__init__()
+        self._key, self._reason = key, reason
+
+    def name(self) -> str:
+        return self._key
+
+    def displayName(self) -> str:
+        return self._key
+
+    def shortHelpString(self) -> str:
+        return render(self._reason)
+
+    def createInstance(self) -> Algorithm:
+        return Unavailable(self._key, self._reason)
+
+    def declare(self) -> Iterable[Any]:
+        return ()
+
+    def execute(self, job: Job) -> None:
+        raise self._reason
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "pepita"
+
+    def name(self) -> str:
+        return "Pepita"
+
+    def icon(self) -> QIcon:
+        return plugin_icon()
+
+    def svgIconPath(self) -> str:
+        return str(RESOURCES / "icon.svg")
+
+    def warningMessage(self) -> str:
+        reason = missing_requirement()
+        return render(reason) if reason else ""
+
+    def loadAlgorithms(self) -> None:
+        reason = missing_requirement()
+        for key, name in ALGORITHMS.items():
+            if reason:
+                self.addAlgorithm(Unavailable(key, reason))
+            else:
+                self.addAlgorithm(getattr(importlib.import_module(f".{key}", __package__), name)())

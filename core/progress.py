@@ -1,0 +1,88 @@
+"""Progress, cancelling and threads for long calls."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Callable, Optional, TypeVar
+
+Progress = Optional[Callable[[float], Optional[bool]]]
+"""Called with the fraction done. Returning False cancels the call."""
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# Beyond this, threads only queue for the interpreter between numpy calls.
+_MOST_THREADS = 8
+_thread_limit = 0
+
+
+class Cancelled(Exception):
+    """The progress callback asked to stop."""
+
+
+def advance(progress: Progress, fraction: float) -> None:
+    if progress is not None and progress(fraction) is False:
+        raise Cancelled
+
+
+def stage(progress: Progress, start: float, end: float) -> Progress:
+    """The callback for a step that fills `start` to `end` of the whole."""
+    if progress is None:
+        return None
+    return lambda fraction: progress(start + (end - start) * fraction)
+
+
+def step(progress: Progress, index: int, count: int) -> Progress:
+    """The callback for one of `count` equal steps."""
+    return stage(progress, index / count, (index + 1) / count)
+
+
+def limit_threads(count: int) -> None:
+    """Sets the most threads that Pepita starts. Zero or less means one for each core."""
+    global _thread_limit
+    _thread_limit = count
+
+
+def thread_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(_thread_limit if _thread_limit > 0 else cores or 1, _MOST_THREADS)
+
+
+def in_order(
+    work: Callable[[Item], Result],
+    items: Sequence[Item],
+    progress: Progress = None,
+    threaded: bool = True,
+) -> Iterator[Result]:
+    """Yields `work(item)` for each item, computed a few ahead on threads.
+
+    The callback is called from the caller's thread only.
+    """
+    threads = min(thread_count(), len(items)) if threaded else 1
+    advance(progress, 0.0)
+    if threads <= 1:
+        for done, item in enumerate(items, 1):
+            yield work(item)
+            advance(progress, done / len(items))
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        ahead = 2 * threads
+        running: deque[Future[Result]] = deque(pool.submit(work, item) for item in items[:ahead])
+        try:
+            for index in range(len(items)):
+                result = running.popleft().result()
+                if index + ahead < len(items):
+                    running.append(pool.submit(work, items[index + ahead]))
+                yield result
+                advance(progress, (index + 1) / len(items))
+        finally:
+            for future in running:
+                future.cancel()
+
+
+def chunks(count: int, size: int) -> list[slice]:
+    size = max(size, 1)
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]

@@ -1,0 +1,1 @@
+"""Samples: checking them, their coordinates, their trend and their transform."""

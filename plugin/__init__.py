@@ -1,0 +1,1 @@
+"""What QGIS Desktop shows: the menu and the variogram dialog."""

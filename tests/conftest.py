@@ -1,0 +1,64 @@
+"""Imports the checkout as `pepita`, whatever its folder is called, and registers the provider."""
+
+import importlib.util
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+ROOT = Path(__file__).resolve().parent.parent
+spec = importlib.util.spec_from_file_location("pepita", ROOT / "__init__.py")
+sys.modules["pepita"] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules["pepita"])
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=25,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def provider(qgis_app, qgis_processing):
+    from pepita.algorithms.provider import Provider
+
+    registered = Provider()
+    qgis_app.processingRegistry().addProvider(registered)
+    return registered
+
+
+@pytest.fixture
+def run(provider):
+    """`run("krige", INPUT=...)` goes through `processing.run`; the result has a `log`."""
+    from support.running import run_algorithm
+
+    return run_algorithm
+
+
+@pytest.fixture
+def portuguese(qgis_app):
+    from qgis.PyQt.QtCore import QLocale
+
+    from pepita.algorithms.text import install_translator
+
+    before, translator = QLocale(), install_translator("pt_BR")
+    assert translator is not None, "compile the catalogue first: make test does"
+    QLocale.setDefault(QLocale("pt_BR"))
+    yield
+    QLocale.setDefault(before)
+    qgis_app.removeTranslator(translator)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and os.environ.get("CI") and item.get_closest_marker("reference"):
+        report.outcome = "failed"
+        report.longrepr = f"A reference test may not be skipped under CI: {report.longrepr}"
+    return report
