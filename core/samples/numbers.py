@@ -5,18 +5,26 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import compress
 from numbers import Real
 
 import numpy as np
 
 from ..messages import Caution, Message, PepitaError, first_few
+from ..progress import chunks
 
 # These patterns decide what a number is. float() would also take 1_000, nan and Arabic digits.
 _EXPONENT = r"(?:[eE][+-]?[0-9]+)?"
 _PLAIN = {
     ".": re.compile(rf"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}").fullmatch,
     ",": re.compile(rf"[+-]?(?:[0-9]+(?:,[0-9]+)?|,[0-9]+){_EXPONENT}").fullmatch,
+}
+# Among texts made of these signs alone, float() accepts just the plain numbers.
+_PLAIN_SIGNS = {
+    ".": re.compile(r"[0-9eE+;.-]*").fullmatch,
+    ",": re.compile(r"(?!.*,(?![0-9]))[0-9eE+;,-]*").fullmatch,
 }
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9][0-9]{0,2}([ ,])[0-9]{3}(?:\1[0-9]{3})*(?:\.[0-9]+)?").fullmatch,
@@ -39,8 +47,8 @@ class ParsedColumn:
     unreadable: np.ndarray
     """True where a cell holds text that is neither blank nor a number."""
     notes: tuple[Message, ...] = ()
-    decimal: str | None = None
-    """The decimal mark that the texts prove, if they prove exactly one."""
+    proven: frozenset[str] = frozenset()
+    """The decimal marks that some text cannot be read without."""
 
 
 def tidy(text: str) -> str:
@@ -51,6 +59,11 @@ def tidy(text: str) -> str:
 def is_number(text: str) -> bool:
     """Whether a text is a number under either decimal mark."""
     return any(math.isfinite(_number(tidy(text), mark)) for mark in _OTHER)
+
+
+def is_ambiguous(text: str) -> bool:
+    """Whether a tidy text is a different number under each decimal mark, as 1,234 is."""
+    return _AMBIGUOUS(text) is not None
 
 
 def parse_column(cells: Sequence[object], name: str, decimal: str | None = None) -> ParsedColumn:
@@ -65,14 +78,14 @@ def parse_column(cells: Sequence[object], name: str, decimal: str | None = None)
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.', ',' or None, not {decimal!r}")
     values = np.full(len(cells), np.nan)
-    rows, texts = [], []
-    for row, cell in enumerate(cells):
-        if not isinstance(cell, str) and isinstance(cell, (float, int, Real)):
+    texts = [cell.strip() if isinstance(cell, str) else "" for cell in cells]
+    for row in [row for row, text in enumerate(texts) if not text or not text.isascii()]:
+        if isinstance(cell := cells[row], (float, int, Real)):
             values[row] = cell
-        elif cell is not None and (text := tidy(str(cell))):
-            rows.append(row)
-            texts.append(text)
-    read, notes, proven = _read_texts(texts, name, decimal)
+        elif cell is not None:
+            texts[row] = tidy(str(cell))
+    rows = np.fromiter(map(bool, texts), bool, len(texts))
+    read, notes, proven = _read_texts(list(filter(None, texts)), name, decimal)
     unreadable = np.zeros(len(cells), bool)
     values[rows], unreadable[rows] = read, ~np.isfinite(read)
     values[np.isinf(values)] = np.nan
@@ -87,9 +100,20 @@ def _number(text: str, mark: str) -> float:
     return float(text.lower().replace("d", "e")) if mark == "." and _FORTRAN(text) else math.nan
 
 
+def _numbers(texts: list[str], mark: str) -> list[float]:
+    """`_number` for each text. One match for a whole block of plain numbers is much quicker."""
+    joined = ";".join(texts)
+    if _PLAIN_SIGNS[mark](joined) and joined.count(";") == len(texts) - 1:
+        with suppress(ValueError):
+            return list(map(float, joined.replace(",", ".").split(";")))
+    return [_number(text, mark) for text in texts]
+
+
 def _read_either_way(texts: list[str], usual: str) -> tuple[np.ndarray, dict[str, str]]:
     """The values, and for each decimal mark a text that can be read with that mark alone."""
-    values = np.array([_number(text, usual) for text in texts], float)
+    values = np.empty(len(texts))
+    for block in chunks(len(texts), 256):
+        values[block] = _numbers(texts[block], usual)
     failed = np.flatnonzero(np.isnan(values)).tolist()
     marked = (row for row, text in enumerate(texts) if "." in text or "," in text)
     sure = (row for row in marked if not _AMBIGUOUS(texts[row]) and not math.isnan(values[row]))
@@ -101,14 +125,14 @@ def _read_either_way(texts: list[str], usual: str) -> tuple[np.ndarray, dict[str
 
 def _read_texts(
     texts: list[str], name: str, decimal: str | None
-) -> tuple[np.ndarray, list[Message], str | None]:
+) -> tuple[np.ndarray, list[Message], frozenset[str]]:
     # Trying the commoner mark first leaves few cells for a second pass.
     joined = "".join(texts)
     usual = "," if joined.count(",") > joined.count(".") else "."
     values, proof = _read_either_way(texts, usual)
     proven = next(iter(proof)) if len(proof) == 1 else None
 
-    doubtful = [row for row, text in enumerate(texts) if _AMBIGUOUS(text)]
+    doubtful = list(compress(range(len(texts)), map(_AMBIGUOUS, texts)))
     examples = {texts[row][-4]: texts[row] for row in reversed(doubtful)}
     mark = decimal or proven or "."
     if examples and not decimal and not proven and (proof or "," in examples):
@@ -129,7 +153,8 @@ def _read_texts(
         )
     elif proven == "," or (mark == "," and examples):
         notes.append(Message("'{name}' was read with decimal commas.", name=name))
-    if not decimal and (grouped := examples.get(_OTHER[mark])):
+    # Beside 1.234,5 the point plainly groups thousands; beside 0,5 it may be a slip.
+    if not decimal and (grouped := examples.get(_OTHER[mark])) and grouped[-4] not in proof[mark]:
         notes.append(
             Caution(
                 "In '{name}', {text} was read as {value}, because the column also holds {other}. "
@@ -140,7 +165,7 @@ def _read_texts(
                 other=proof[mark],
             )
         )
-    return values, notes, proven
+    return values, notes, frozenset(proof)
 
 
 def _ambiguous(name: str, text: str) -> PepitaError:

@@ -2,7 +2,7 @@ import doctest
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pepita.core.messages import Caution, PepitaError
@@ -86,6 +86,14 @@ def test_any_float_survives_either_mark(values, mark):
 def test_thousands_separators_change_nothing(cents, marks):
     cells = [f"{cent / 100:,.2f}".translate(str.maketrans(",.", marks)) for cent in cents]
     assert parse_column(cells, "v").values.tolist() == [cent / 100 for cent in cents]
+
+
+@settings(max_examples=500)
+@given(st.text("015.,-+e;", min_size=1, max_size=5), st.sampled_from(".,"))
+def test_the_quick_path_agrees_with_the_careful_one(text, mark):
+    # A word in the block sends all of it down the careful path.
+    quick, careful = (parse_column([text, *more], "v", mark) for more in ([], ["n/d"]))
+    np.testing.assert_array_equal(quick.values[0], careful.values[0])
 
 
 @given(st.lists(st.text("0123456789.,-e <", max_size=7)), st.sampled_from(".,"))
