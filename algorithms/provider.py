@@ -15,7 +15,9 @@ from .job import Job
 from .text import RESOURCES, render
 
 # Each algorithm's id, which is also its module, with its class.
-ALGORITHMS: dict[str, str] = {}
+ALGORITHMS: dict[str, str] = {
+    "importtable": "ImportTable",
+}
 
 
 def missing_requirement() -> PepitaError | None:

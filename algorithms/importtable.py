@@ -1,0 +1,136 @@
+"""Makes a point layer of a text table or a spreadsheet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFields,
+    QgsGeometry,
+    QgsPointXY,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterString,
+    QgsWkbTypes,
+)
+
+from ..core.messages import Message, PepitaError, phrase
+from ..core.progress import advance
+from .base import Algorithm
+from .compat import make_field
+from .io.features import write_rows
+from .job import Job
+from .parameters.kinds import POINTS, advanced, choice, explained, layer_output
+from .tables.axes import Wanted
+from .tables.columns import Column, typed_column
+from .tables.coordinates import choose_axes, read_points
+from .tables.decimals import NumberReader
+from .tables.files import read_grid
+from .tables.georeference import checked_crs
+from .tables.layout import arrange
+from .text import tr
+
+DECIMALS = {phrase("Automatic"): None, phrase("Point (1.5)"): ".", phrase("Comma (1,5)"): ","}
+
+
+class ImportTable(Algorithm):
+    key = "importtable"
+    section = "data"
+    title = phrase("Import a table")
+    paragraphs = (
+        phrase(
+            "Makes a point layer from a CSV, TSV, space-separated, GSLIB or xlsx file. The "
+            "encoding, the separator, the decimal mark and the header are found from the content."
+        ),
+        phrase(
+            "The log says which columns were taken as x and y, which rows have no coordinates, "
+            "and which columns stay text because they hold codes or values below a detection limit."
+        ),
+    )
+
+    def declare(self) -> Iterable[Any]:
+        formats = tr("Tables (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;All files (*)")
+        yield QgsProcessingParameterFile("FILE", tr("Table"), fileFilter=formats)
+        column = tr("A name, or a position counting from 1. Empty: guessed from the header.")
+        yield _text("X_FIELD", tr("X column (easting or longitude)"), column)
+        yield _text("Y_FIELD", tr("Y column (northing or latitude)"), column)
+        yield explained(
+            QgsProcessingParameterCrs("CRS", tr("CRS of the coordinates"), optional=True),
+            tr("Empty: WGS 84 for columns named longitude and latitude, and none for others."),
+        )
+        yield explained(
+            advanced(choice("DECIMAL", tr("Decimal mark"), DECIMALS)),
+            tr("Decides numbers that have two readings, such as 1,234 and 1.234."),
+        )
+        encodings = tr("Such as Windows-1250 or MacRoman. Empty: UTF-8, UTF-16 or Windows-1252.")
+        yield advanced(_text("ENCODING", tr("Encoding"), encodings))
+        sheets = tr("A name, or a position counting from 1. Empty: the first with coordinates.")
+        yield advanced(_text("SHEET", tr("Sheet"), sheets))
+        yield layer_output("OUTPUT", tr("Points"), POINTS)
+
+    def execute(self, job: Job) -> None:
+        notes: list[Message] = []
+        try:
+            columns, xy, crs = _read(job, notes)
+        finally:
+            # What was assumed on the way often explains a refusal.
+            job.tell(*notes)
+        fields = QgsFields()
+        for name, column in columns.items():
+            fields.append(make_field(name, column.kind))
+        points = (QgsGeometry.fromPointXY(QgsPointXY(x, y)) for x, y in xy.tolist())
+        rows = zip(points, zip(*(column.values for column in columns.values())))
+        write_rows(job, "OUTPUT", fields, rows, QgsWkbTypes.Type.Point, crs)
+        if layer := job.context.temporaryLayerStore().mapLayer(job.results["OUTPUT"]):
+            # QGIS 3.22 labels a memory layer that has no CRS as WGS 84.
+            layer.setCrs(crs)
+        job.tell(Message("Points imported: {count}.", count=len(xy)))
+
+
+def _text(name: str, label: str, help_text: str) -> Any:
+    return explained(QgsProcessingParameterString(name, label, optional=True), help_text)
+
+
+def _read(
+    job: Job, notes: list[Message]
+) -> tuple[dict[str, Column], np.ndarray, QgsCoordinateReferenceSystem]:
+    path, crs, progress = _source(job), _crs(job), job.progress(0, 0.6)
+    wanted = Wanted(job.text("X_FIELD").strip(), job.text("Y_FIELD").strip(), crs.isGeographic())
+    grid = read_grid(path, wanted, job.text("ENCODING").strip(), job.text("SHEET").strip(), notes)
+    advance(progress, 0.3)
+    table = arrange(grid, wanted, notes)
+    reader = NumberReader(table, job.choice("DECIMAL", DECIMALS.values()), notes)
+    axes = choose_axes(reader, wanted)
+    xy, kept = read_points(reader, axes)
+    crs = checked_crs(crs, xy, [table.names[a] for a in axes], np.array(table.rows)[kept], notes)
+    columns = {}
+    for index, name in enumerate(table.names):
+        advance(progress, 0.6 + 0.4 * index / len(table.names))
+        if index in axes:
+            columns[name] = Column(float, xy[:, axes.index(index)].tolist())
+        elif table.titles[index] or any(table.columns[index]):
+            columns[name] = typed_column(reader, index, kept)
+    return columns, xy, crs
+
+
+def _source(job: Job) -> Path:
+    path, output = Path(job.read("File", "FILE")), job.parameters.get("OUTPUT")
+    if isinstance(output, QgsProcessingOutputLayerDefinition):
+        output = output.sink.staticValue()
+    if isinstance(output, str) and Path(output).absolute() == path.absolute():
+        raise PepitaError("The output would replace the table itself. Give it another name.")
+    return path
+
+
+def _crs(job: Job) -> QgsCoordinateReferenceSystem:
+    crs, typed = job.read("Crs", "CRS"), job.parameters.get("CRS")
+    if not crs.isValid() and isinstance(typed, str) and typed not in ("", "ProjectCrs"):
+        raise PepitaError(
+            "The CRS '{name}' is unknown. Give a code such as EPSG:31983.", name=typed
+        )
+    return crs
