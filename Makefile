@@ -2,7 +2,7 @@
 PYTHON := .venv/bin/python
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: demo test lint package translations
+.PHONY: demo test test-qgis340 lint package translations
 
 demo:
 	@scripts/setup.sh qgis
@@ -13,6 +13,9 @@ test:
 	@scripts/setup.sh dev
 	python3 scripts/translations.py compile
 	$(PYTHON) -m pytest $(ARGS)
+
+test-qgis340:
+	scripts/test_qgis340.sh $(ARGS)
 
 lint:
 	@scripts/setup.sh dev
