@@ -1,0 +1,1 @@
+"""Variogram models: families, covariances and the model file."""

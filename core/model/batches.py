@@ -1,0 +1,65 @@
+"""Linear algebra on many small matrices at once, with the batch as the last axis.
+
+LAPACK spends longer entering a 16 x 16 problem than solving it. Here each step of the
+factorisation is one long vector operation across the whole batch.
+"""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+import numpy as np
+
+_SMALLEST_PIVOT = 1e-13
+
+
+def factor_batch(
+    below: Callable[[int], np.ndarray],
+    diagonal: Any,
+    columns: np.ndarray,
+    present: np.ndarray | None = None,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Cholesky factors L, shaped (k, k, batch), and `L^-1 columns`, shaped (c, k, batch).
+
+    `below(j)` gives each matrix's column j under the diagonal. Where `present` is False, a row
+    drops out, so that systems of several sizes share a batch. Upper triangles are not filled.
+    """
+    count, size, batch = columns.shape
+    diagonal = np.broadcast_to(diagonal, (size, batch))
+    factor = np.empty((size + count, size, batch))
+    for j in range(size):
+        column = factor[j:, j]
+        column[0] = diagonal[j]
+        column[1 : size - j] = below(j)
+        column[size - j :] = columns[:, j]
+        if present is not None:
+            column[1 : size - j] *= present[j + 1 :]
+            column[1:] *= present[j]
+        if j:
+            column -= np.einsum("ikb,kb->ib", factor[j:, :j], factor[j, :j])
+        np.maximum(column[0], _SMALLEST_PIVOT * diagonal[j], out=column[0])
+        column *= 1 / np.sqrt(column[0])
+    return factor[:size], factor[size:]
+
+
+def solve_forward(factor: np.ndarray, which: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    """`L^-1 v` in place, where vector b uses the factor `which[b]`."""
+    for j in range(len(vectors)):
+        row = factor[j, : j + 1].take(which, axis=1)
+        if j:
+            vectors[j] -= dot(row[:j], vectors[:j])
+        vectors[j] /= row[j]
+    return vectors
+
+
+def solve_backward(factor: np.ndarray, which: np.ndarray, vectors: np.ndarray) -> np.ndarray:
+    """`L'^-1 v` in place, where vector b uses the factor `which[b]`."""
+    for j in reversed(range(len(vectors))):
+        column = factor[j:, j].take(which, axis=1)
+        vectors[j] -= dot(column[1:], vectors[j + 1 :])
+        vectors[j] /= column[0]
+    return vectors
+
+
+def dot(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return np.einsum("kb,kb->b", first, second)

@@ -1,0 +1,151 @@
+"""A model as covariances between sites, for one variable or two."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, Callable
+
+import numpy as np
+
+from ..progress import chunks
+from .families import FAMILIES
+from .model import Model, Structure
+
+# Elements in a block of covariances: with its temporaries, it stays in the processor's cache.
+CACHE_BLOCK = 32_768
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """Places, as arrays of any one shape.
+
+    With two variables, `variable` is 0 or 1, and measurements that share a `pairing` number share
+    a place, and so the cross nugget.
+    """
+
+    x: np.ndarray
+    y: np.ndarray
+    variable: np.ndarray | None = None
+    pairing: np.ndarray | None = None
+
+    @classmethod
+    def at(cls, xy: np.ndarray) -> Sites:
+        return cls(np.ascontiguousarray(xy[..., 0]), np.ascontiguousarray(xy[..., 1]))
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def __getitem__(self, index: Any) -> Sites:
+        return self._each(lambda array: array[index])
+
+    def columns(self, index: np.ndarray) -> Sites:
+        """`sites[:, index]`, but laid out by rows, as the batched solvers need."""
+        return self._each(lambda array: array.take(index, axis=1))
+
+    def _each(self, pick: Callable[[np.ndarray], np.ndarray]) -> Sites:
+        if self.variable is None or self.pairing is None:
+            return Sites(pick(self.x), pick(self.y))
+        return Sites(pick(self.x), pick(self.y), pick(self.variable), pick(self.pairing))
+
+    @property
+    def xy(self) -> np.ndarray:
+        return np.stack([self.x, self.y], axis=-1)
+
+    @property
+    def radius(self) -> float:
+        """Of a disc that holds them all."""
+        return math.hypot(np.ptp(self.x), np.ptp(self.y)) / 2
+
+
+class Separations:
+    """The vectors between two sets of sites that broadcast together."""
+
+    def __init__(self, first: Sites, second: Sites) -> None:
+        self.dx, self.dy = first.x - second.x, first.y - second.y
+        self._distance: np.ndarray | None = None
+        self.variables = self.paired = None
+        if first.variable is not None:
+            # 0, 1 or 2: which element of a symmetric 2 x 2 sill matrix applies.
+            other = 0 if second.variable is None else second.variable
+            self.variables = first.variable + other
+            if second.pairing is not None:
+                self.paired = (first.pairing == second.pairing) & (self.variables == 1)
+
+    @property
+    def distance(self) -> np.ndarray:
+        if self._distance is None:
+            squares = self.dx * self.dx
+            squares += self.dy * self.dy
+            self._distance = np.sqrt(squares, out=squares)
+        return self._distance
+
+
+class Covariance:
+    """`radius` is that of a disc around the samples; only a model without a sill needs it."""
+
+    def __init__(self, model: Model, radius: float) -> None:
+        self.model = model
+        self._nuggets, *sills = (m[np.triu_indices(len(m))] for m in model.sill_matrices())
+        self._terms = [pair for pair in zip(model.structures, sills) if pair[1].any()]
+        self._lift = sum(
+            (s * _lift(structure, radius) for structure, s in self._terms), 0 * self._nuggets
+        )
+        self._sills = sum(sills, self._lift)
+        self.nugget = float(self._nuggets[0])
+        self.signal = float(self._sills[0])
+        """The primary variable's variance, without the nugget."""
+
+    @property
+    def reach(self) -> float:
+        """The distance beyond which every covariance is exactly zero."""
+        compact = all(FAMILIES[s.family].compact and s.ratio for s, _ in self._terms)
+        return max((s.range for s, _ in self._terms), default=0.0) if compact else math.inf
+
+    def variance(self, sites: Sites) -> Any:
+        """Of a measurement at each site, nugget included."""
+        return (self._sills + self._nuggets)[0 if sites.variable is None else 2 * sites.variable]
+
+    def at(self, apart: Separations) -> np.ndarray:
+        """Between distinct measurements: the nugget is each measurement's own."""
+        which = 0 if apart.variables is None else apart.variables
+        total = None
+        for structure, sills in self._terms:
+            if structure.ratio == 1:
+                part = structure.rho(apart.distance * (1 / structure.range))
+            else:
+                part = structure.rho(structure.reduced(apart.dx, apart.dy))
+            part *= sills[which]
+            total = part if total is None else np.add(total, part, out=total)
+        if total is None:
+            total = np.zeros(apart.dx.shape)
+        if self._lift.any():
+            total += self._lift[which]
+        if apart.paired is not None:
+            total += self._nuggets[1] * apart.paired
+        return total
+
+    def between(self, first: Sites, second: Sites) -> np.ndarray:
+        return self.at(Separations(first, second))
+
+    def matrix(self, sites: Sites) -> np.ndarray:
+        """Of the measurements at these sites. Only the lower triangle is sure to be filled."""
+        matrix = np.zeros((len(sites),) * 2, order="F")
+        for part in chunks(len(sites), CACHE_BLOCK // len(sites)):
+            below = slice(part.start, None)
+            matrix.T[part, below] = self.between(sites[part, None], sites[below])
+        np.fill_diagonal(matrix, self.variance(sites))
+        return matrix
+
+
+def _lift(structure: Structure, radius: float) -> float:
+    """What to add to `1 - t^kappa` to make it a covariance within the disc.
+
+    Matheron's bound for the plane, doubled. Kriging with an unknown mean is blind to the constant,
+    so the power model goes through the same Cholesky factor as the others.
+    """
+    if FAMILIES[structure.family].has_sill:
+        return 0.0
+    half = math.pi * structure.order / 2
+    reduced = radius / (structure.range * (structure.ratio or 1))
+    return 2 * half / math.sin(half) * reduced**structure.order - 1

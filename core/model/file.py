@@ -1,0 +1,188 @@
+"""The model file: JSON that a person can write. docs/model-file.md describes it."""
+
+from __future__ import annotations
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from ..messages import Caution, Message, PepitaError
+from .families import FAMILIES
+from .model import DEFAULT_P, Model, Sills, Structure
+
+FORMAT, VERSION = "pepita-model", 1
+MOST_BYTES = 1_000_000
+MOST_STRUCTURES = 20
+_UNIT_NAMES = {"metre": "m", "meter": "m", "kilometre": "km", "foot": "ft", "feet": "ft"}
+_REQUIRED: Any = object()
+
+
+def model_to_json(model: Model) -> str:
+    content: dict[str, Any] = {
+        "format": FORMAT,
+        "version": VERSION,
+        "nugget": model.nugget,
+        "structures": [_structure_entry(structure) for structure in model.structures],
+        "trend": model.trend,
+        "lambda": model.boxcox,
+        "secondary": model.secondary and vars(model.secondary),
+        "cross": model.cross and vars(model.cross),
+        "unit": model.unit or None,
+        "field": model.field or None,
+        "covariates": model.covariates or None,
+        "fitted": model.fitted or None,
+    }
+    present = {key: value for key, value in content.items() if value is not None}
+    return json.dumps(present, indent=2, ensure_ascii=False, default=lambda n: n.item()) + "\n"
+
+
+def _structure_entry(structure: Structure) -> dict[str, Any]:
+    entry = dict(vars(structure))
+    if structure.kappa is None:
+        del entry["kappa"]
+    if structure.p == DEFAULT_P and not FAMILIES[structure.family].uses_p:
+        del entry["p"]
+    return entry
+
+
+def write_model(model: Model, path: str | os.PathLike[str]) -> None:
+    """Saves a model file."""
+    Path(path).write_bytes(model_to_json(model).encode("utf-8"))
+
+
+def read_model(path: str | os.PathLike[str]) -> Model:
+    """Opens a model file, or refuses it by cause."""
+    try:
+        with open(path, "rb") as file:
+            content = file.read(MOST_BYTES + 1)
+        if len(content) > MOST_BYTES:
+            raise PepitaError("It is larger than 1 MB, which no model is.")
+        return model_from_json(content)
+    except (OSError, PepitaError) as error:
+        raise PepitaError(
+            "The model file '{path}' cannot be used. {reason}",
+            path=os.fspath(path),
+            reason=error.strerror if isinstance(error, OSError) else error,
+        ) from error
+
+
+def model_from_json(text: str | bytes) -> Model:
+    try:
+        # Given bytes, json finds the encoding itself, byte-order mark or not.
+        content = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise PepitaError(
+            "It is not valid JSON at line {line}, column {column}. Check commas, quotes and "
+            "decimal points.",
+            line=error.lineno,
+            column=error.colno,
+        ) from error
+    except PepitaError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise PepitaError("It is not JSON text in UTF-8.") from error
+    if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
+        raise PepitaError('It lacks "format": "pepita-model", so it is not a Pepita model.')
+    notes: list[Message] = []
+    entries = _Entries(content, notes)
+    version = entries.number("version")
+    if version != VERSION:
+        raise PepitaError(
+            "It has version {version}, and this Pepita reads version {known}. A newer file "
+            "needs a newer Pepita.",
+            version=version,
+            known=VERSION,
+        )
+    unit, p = entries.take("unit", str, ""), entries.number("p", DEFAULT_P)
+    structures = entries.take("structures", list, [])
+    if len(structures) > MOST_STRUCTURES:
+        raise PepitaError("It has more than {most} structures.", most=MOST_STRUCTURES)
+    fields = {
+        "nugget": entries.number("nugget", 0.0),
+        "structures": tuple(_structure(_Entries(entry, notes), p) for entry in structures),
+        "trend": entries.take("trend", str, "constant"),
+        "boxcox": entries.number("lambda", None),
+        "secondary": _sills(entries.take("secondary", dict, None), notes),
+        "cross": _sills(entries.take("cross", dict, None), notes),
+        "unit": _UNIT_NAMES.get(unit.removesuffix("s"), unit),
+        "field": entries.take("field", str, ""),
+        "covariates": tuple(map(str, entries.take("covariates", list, []))),
+        "fitted": entries.take("fitted", dict, {}),
+    }
+    entries.finish()
+    return Model(**fields, notes=tuple(notes))
+
+
+def _structure(entries: _Entries, p: float) -> Structure:
+    structure = Structure(
+        family=entries.take("family", str),
+        psill=entries.number("psill"),
+        range=entries.number("range"),
+        kappa=entries.number("kappa", None),
+        azimuth=entries.number("azimuth", 0.0),
+        ratio=entries.number("ratio", 1.0),
+        p=entries.number("p", p),
+    )
+    entries.finish()
+    return structure
+
+
+def _sills(content: Any, notes: list[Message]) -> Sills | None:
+    if content is None:
+        return None
+    entries = _Entries(content, notes)
+    psills = tuple(_number("psills", value) for value in entries.take("psills", list, []))
+    sills = Sills(entries.number("nugget", 0.0), psills)
+    entries.finish()
+    return sills
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    content: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in content:
+            raise PepitaError("'{name}' is given twice.", name=key)
+        content[key] = value
+    return content
+
+
+def _wrong_kind(name: str, value: Any) -> PepitaError:
+    return PepitaError("'{name}' cannot be {value}.", name=name, value=json.dumps(value)[:60])
+
+
+def _number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, (int, float)) or abs(value) > 1e300:
+        raise _wrong_kind(name, value)
+    return float(value)
+
+
+class _Entries:
+    """A JSON object whose keys are taken one by one, so that what is left can be named."""
+
+    def __init__(self, content: Any, notes: list[Message]) -> None:
+        if not isinstance(content, dict):
+            raise _wrong_kind("structures", content)
+        self.content, self.notes = content, notes
+
+    def take(self, name: str, kind: type, default: Any = _REQUIRED) -> Any:
+        value = self.content.pop(name, None)
+        if value is None and default is _REQUIRED:
+            raise PepitaError("'{name}' is missing.", name=name)
+        if value is not None and not isinstance(value, kind):
+            raise _wrong_kind(name, value)
+        return default if value is None else value
+
+    def number(self, name: str, default: Any = _REQUIRED) -> Any:
+        value = self.take(name, object, default)
+        return None if value is None else _number(name, value)
+
+    def finish(self) -> None:
+        if self.content:
+            self.notes.append(
+                Caution(
+                    "The model file has keys that mean nothing to Pepita and were ignored: "
+                    "{names}. Check their spelling.",
+                    names=list(self.content)[:10],
+                )
+            )

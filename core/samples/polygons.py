@@ -1,0 +1,49 @@
+"""Polygons through shapely 1.8 or 2, which is imported only when one is used."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Callable
+
+import numpy as np
+
+from ..messages import PepitaError, require
+from .samples import Samples
+
+
+def from_wkb(wkb: bytes) -> Any:
+    return require("shapely.wkb").loads(wkb)
+
+
+def parts_of(geometry: Any) -> list[Any]:
+    """The polygons with an area in a geometry of any kind."""
+    if hasattr(geometry, "geoms"):
+        return [part for member in geometry.geoms for part in parts_of(member)]
+    return [geometry] if geometry.geom_type == "Polygon" and geometry.area > 0 else []
+
+
+def merged(geometries: Iterable[Any]) -> Any:
+    return require("shapely.ops").unary_union([p for g in geometries for p in parts_of(g)])
+
+
+def moved(geometry: Any, move: Callable[[np.ndarray], np.ndarray]) -> Any:
+    """The geometry with `move` applied to its (n, 2) coordinates."""
+    return require("shapely.ops").transform(lambda x, y, z=None: move(np.c_[x, y]).T, geometry)
+
+
+def contains(polygon: Any, xy: np.ndarray) -> np.ndarray:
+    shapely = require("shapely")
+    if hasattr(shapely, "contains_xy"):
+        shapely.prepare(polygon)
+        return shapely.contains_xy(polygon, xy[:, 0], xy[:, 1])
+    return require("shapely.vectorized").contains(polygon, xy[:, 0], xy[:, 1])
+
+
+def hull_of(samples: Samples) -> Any:
+    """The samples' convex hull, in the frame, with points on its rim inside it."""
+    if samples.collinear:
+        raise PepitaError(
+            "The samples lie on one line, so they have no hull. Turn that option off."
+        )
+    hull = require("shapely.geometry").Polygon(samples.outline)
+    return hull.buffer(1e-9 * samples.diameter, join_style=2)

@@ -1,0 +1,105 @@
+"""Checked samples: what every other part of the core takes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import ConvexHull, cKDTree
+from scipy.spatial.distance import cdist
+
+from ..messages import Message, PepitaError
+from ..progress import chunks
+from .frame import Frame
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Made by `prepare_samples`. Rows are sorted by place, so input order changes no result."""
+
+    xy: np.ndarray
+    """(n, 2) coordinates in the frame."""
+    values: np.ndarray
+    covariates: np.ndarray
+    """(n, c), with c = 0 when there are none."""
+    ids: np.ndarray
+    """The id of an input row for each sample."""
+    frame: Frame = field(default_factory=Frame)
+    name: str = ""
+    covariate_names: tuple[str, ...] = ()
+    merged: dict[int, list[int]] = field(default_factory=dict)
+    """For an id in `ids`, the ids of the other rows that were averaged with it."""
+    notes: tuple[Message, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, rows: np.ndarray) -> Samples:
+        return replace(
+            self,
+            xy=self.xy[rows],
+            values=self.values[rows],
+            covariates=self.covariates[rows],
+            ids=self.ids[rows],
+        )
+
+    def input_ids(self, rows: np.ndarray) -> list[int]:
+        """The ids of every input row behind these samples."""
+        own = self.ids[rows].tolist()
+        return own + [other for first in own for other in self.merged.get(first, ())]
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Left, bottom, right and top, in the samples' own CRS."""
+        return bounds_of(self.frame.restore(self.xy))
+
+    @cached_property
+    def outline(self) -> np.ndarray:
+        """The corners of the convex hull, or the two ends of samples on one line."""
+        centred = self.xy - self.xy.mean(axis=0)
+        if self.collinear:
+            along = centred @ np.linalg.eigh(centred.T @ centred)[1][:, 1]
+            return self.xy[[along.argmin(), along.argmax()]]
+        return self.xy[ConvexHull(centred).vertices]
+
+    @cached_property
+    def collinear(self) -> bool:
+        across, along = np.linalg.eigvalsh(np.cov(self.xy.T, bias=True))
+        return bool(across <= 1e-12 * along)
+
+    @cached_property
+    def diameter(self) -> float:
+        """The largest distance between two samples."""
+        rim = self.outline
+        return max(float(cdist(rim[part], rim).max()) for part in chunks(len(rim), 512))
+
+    @cached_property
+    def tree(self) -> cKDTree:
+        return cKDTree(self.xy, balanced_tree=False)
+
+    @cached_property
+    def spacing(self) -> float:
+        """The typical distance from a sample to the nearest other place."""
+        some = self.xy[:: max(len(self) // 2000, 1)]
+        distances = self.tree.query(some, min(len(self), 8))[0]
+        nearest = np.where(distances > 0, distances, np.inf).min(axis=1)
+        apart = nearest[np.isfinite(nearest)]
+        return float(np.median(apart)) if len(apart) else self.diameter / len(self) ** 0.5
+
+    @property
+    def is_indicator(self) -> bool:
+        return bool(np.isin(self.values, (0, 1)).all())
+
+    def require_variation(self) -> None:
+        if np.ptp(self.values) <= 1e-14 * np.abs(self.values).max():
+            raise PepitaError(
+                "Every sample has the value {value}, so there is no variation to model. "
+                "Check that the right field was chosen.",
+                value=self.values[0],
+            )
+
+
+def bounds_of(xy: np.ndarray) -> tuple[float, float, float, float]:
+    (left, bottom), (right, top) = np.nanmin(xy, axis=0).tolist(), np.nanmax(xy, axis=0).tolist()
+    return left, bottom, right, top
