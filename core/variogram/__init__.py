@@ -1,0 +1,1 @@
+"""Empirical variograms: pairs, estimators and their relatives."""

@@ -1,0 +1,154 @@
+"""The empirical variogram."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..messages import Caution, Message, PepitaError
+from ..progress import Progress, stage
+from ..samples.preparation import check_option
+from ..samples.samples import Samples
+from ..samples.transform import BoxCox, Transform, residuals_of, resolve_boxcox
+from .estimators import ESTIMATORS
+from .evaluation import held_estimate, stream_estimate
+from .lags import DEFAULT_TOLERANCE, Direction, Lags
+from .pairs import STREAM_BUDGET, PairStream, hold_pairs
+
+HOLD_BUDGET = 2_000_000
+FEW_PAIRS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Variogram:
+    """One row for each lag that holds pairs."""
+
+    lag: np.ndarray
+    """The mean distance of the lag's pairs."""
+    upper: np.ndarray
+    pairs: np.ndarray
+    gamma: np.ndarray
+    estimator: str
+    lags: Lags
+    direction: Direction | None = None
+    trend: str = "constant"
+    boxcox: float | None = None
+    variance: float = 0.0
+    """Of the residuals: where a stationary variogram levels off."""
+    to_data_units: float = 1.0
+    """What gamma is multiplied by to meet a model: not 1 for the unitless pairwise estimator."""
+    notes: tuple[Message, ...] = ()
+
+    @property
+    def distance(self) -> np.ndarray:
+        """Where each estimate belongs: New-1 and New-2 at the upper edge, the others at `lag`."""
+        return self.upper if ESTIMATORS[self.estimator].of_discs else self.lag
+
+    @property
+    def few_pairs(self) -> np.ndarray:
+        return self.pairs < FEW_PAIRS
+
+
+def estimate_variogram(
+    samples: Samples,
+    *,
+    estimator: str = "matheron",
+    max_lag: float | None = None,
+    lags: int | None = None,
+    azimuth: float | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+    bandwidth: float | None = None,
+    trend: str = "constant",
+    boxcox: BoxCox = None,
+    progress: Progress = None,
+) -> Variogram:
+    """The variogram in all directions, or along `azimuth`.
+
+    The default is 15 lags up to half the largest distance. With a trend or covariates it is the
+    variogram of the least-squares residuals. A direction without pairs has no rows.
+    """
+    direction = None if azimuth is None else Direction(azimuth, tolerance, bandwidth)
+    power = resolve_boxcox(samples, trend, boxcox)
+    classes = Lags.of(samples, max_lag, lags)
+    return variogram_of(samples, estimator, classes, direction, trend, power, progress)
+
+
+def variogram_of(
+    samples: Samples,
+    estimator: str,
+    lags: Lags,
+    direction: Direction | None,
+    trend: str,
+    boxcox: float | None,
+    progress: Progress = None,
+    budget: int = STREAM_BUDGET,
+) -> Variogram:
+    check_option(estimator, ESTIMATORS)
+    rule = ESTIMATORS[estimator]
+    values = values_for(samples, estimator, trend, boxcox)
+    if rule.statistic:
+        held = hold_pairs(samples.xy, lags, direction, HOLD_BUDGET, stage(progress, 0, 0.5))
+        counts, distances, notes = held.counts, held.mean_distances(), list(held.notes)
+        gamma = held_estimate(held, values, rule, lags, stage(progress, 0.5, 1))
+    else:
+        stream = PairStream(samples.xy, lags.max_lag, budget)
+        counts, distances, gamma = stream_estimate(stream, values, rule, lags, direction, progress)
+        notes = stream.notes
+    filled = counts > rule.signed
+    factor = 1.0
+    if estimator == "pairwise" and gamma.any():
+        classical = stream_estimate(stream, values, ESTIMATORS["matheron"], lags, direction)[2]
+        factor = float(counts @ classical / (counts @ gamma))
+    if direction is None and not filled.any():
+        raise lags.too_short(samples)
+    return Variogram(
+        distances[filled],
+        lags.uppers[filled],
+        counts[filled],
+        gamma[filled],
+        estimator,
+        lags,
+        direction,
+        trend,
+        boxcox,
+        float(values.var(ddof=1)),
+        factor,
+        (*notes, *_thin_lags(counts[filled], direction)),
+    )
+
+
+def values_for(samples: Samples, estimator: str, trend: str, boxcox: float | None) -> np.ndarray:
+    """The residuals, except for the pairwise estimator, which needs the values' own level."""
+    if estimator != "pairwise":
+        return residuals_of(samples, trend, boxcox)
+    transform = Transform.of(samples, boxcox)
+    values = transform.forward(samples.values) + transform.offset
+    if trend != "constant" or samples.covariate_names or values.min() < 0:
+        raise PepitaError(
+            "The pairwise relative estimator takes no negative values, which residuals from a "
+            "trend always have and transformed values may have. Use another estimator."
+        )
+    return values
+
+
+def _thin_lags(counts: np.ndarray, direction: Direction | None) -> list[Message]:
+    if direction is not None and not len(counts):
+        return [
+            Caution(
+                "No lag has enough pairs along azimuth {azimuth}°. Widen the tolerance or the "
+                "bandwidth.",
+                azimuth=direction.azimuth,
+            )
+        ]
+    few = int((counts < FEW_PAIRS).sum())
+    if direction is None and 2 * few > len(counts):
+        return [
+            Caution(
+                "{few} of {count} lags hold fewer than 30 pairs, so they are unreliable. "
+                "Use fewer lags.",
+                few=few,
+                count=len(counts),
+            )
+        ]
+    return []

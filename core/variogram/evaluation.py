@@ -1,0 +1,96 @@
+"""Applies an estimator to pairs: streamed in blocks, or held in memory."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import coo_matrix
+
+from ..progress import Progress, in_order
+from .estimators import Estimator, disc_mean, squares
+from .lags import Direction, Lags, points_forward
+from .pairs import Block, Pairs, PairStream
+
+
+def stream_estimate(
+    stream: PairStream,
+    values: np.ndarray,
+    estimator: Estimator,
+    lags: Lags,
+    direction: Direction | None,
+    progress: Progress = None,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each lag's count of pairs, mean distance and estimate."""
+    bins = lags.count + 2
+    # Sums of d^2 and counts for each sample and lag, which only the disc estimators need.
+    around = np.zeros((2, len(stream.rows) if estimator.of_discs else 0, bins))
+
+    def total(blocks: Iterator[Block]) -> tuple[np.ndarray, list[tuple[np.ndarray, np.ndarray]]]:
+        sums, own = [], []
+        for block in blocks:
+            index = block.lag_index(lags, direction)
+            tail, head = values[block.first], values[block.second]
+            if estimator.signed:
+                forward = points_forward(*block.vectors(), direction, lags.slack)
+                tail, head = np.where(forward, tail, head), np.where(forward, head, tail)
+            terms = estimator.terms(tail, head)
+            weights = (None, *(term.ravel() for term in (block.distance, *terms)))
+            sums.append([np.bincount(index.ravel(), weight, bins) for weight in weights])
+            if estimator.of_discs:
+                own += [
+                    _by_sample(rows, index, terms[0], bins) for rows in (block.first, block.second)
+                ]
+        return np.sum(sums, axis=0), own
+
+    totals = []
+    for sums, own in stream.map(total, progress):
+        totals.append(sums)
+        for rows, part in own:
+            around[:, np.searchsorted(stream.rows, rows)] += part
+    counts, *sums = np.sum(totals, axis=0)[:, 1:-1]
+    distances, *means = np.array(sums) / np.maximum(counts, 1)
+    if estimator.of_discs:
+        within, neighbours = np.cumsum(around[:, :, 1:-1], axis=2).transpose(0, 2, 1)
+        gamma = estimator.of_discs(np.array(list(map(disc_mean, within, neighbours))), lags.uppers)
+    else:
+        gamma = estimator.combine(np.array(means), np.maximum(counts, 1))
+    return counts.astype(np.int64), distances, gamma
+
+
+def _by_sample(
+    rows: np.ndarray, index: np.ndarray, term: np.ndarray, bins: int
+) -> tuple[np.ndarray, np.ndarray]:
+    cells = (np.arange(rows.size).reshape(rows.shape) * bins + index).ravel()
+    sums = [np.bincount(cells, weight, rows.size * bins) for weight in (term.ravel(), None)]
+    return rows.ravel(), np.reshape(sums, (2, rows.size, bins))
+
+
+def held_estimate(
+    pairs: Pairs, values: np.ndarray, estimator: Estimator, lags: Lags, progress: Progress = None
+) -> np.ndarray:
+    """Each lag's estimate, NaN where it has too few pairs. `values` may have many columns."""
+    if estimator.of_discs:
+        return estimator.of_discs(np.array(list(_held_discs(pairs, values))), lags.uppers)
+
+    def estimate(part: slice) -> np.ndarray:
+        tail, head = values[pairs.first[part]], values[pairs.second[part]]
+        if len(tail) < 1 + estimator.signed:
+            return np.full(values.shape[1:], np.nan)
+        if estimator.statistic:
+            return estimator.statistic(head - tail)
+        means = np.array([term.mean(axis=0) for term in estimator.terms(tail, head)])
+        return estimator.combine(means, np.array(len(tail)))
+
+    return np.array(list(in_order(estimate, pairs.by_lag(), progress, threaded=False)))
+
+
+def _held_discs(pairs: Pairs, values: np.ndarray) -> Iterator[np.ndarray]:
+    sums, neighbours = np.zeros(values.shape), np.zeros(len(values))
+    for part in pairs.by_lag():
+        first, second = pairs.first[part], pairs.second[part]
+        ends, pair = np.r_[first, second], np.tile(np.arange(len(first)), 2)
+        touches = coo_matrix((np.ones(len(ends)), (ends, pair)), (len(values), len(first)))
+        sums += touches @ squares(values[first], values[second])[0]
+        neighbours += np.bincount(ends, minlength=len(values))
+        yield disc_mean(sums, neighbours)

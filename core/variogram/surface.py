@@ -1,0 +1,69 @@
+"""The variogram map: gamma over a grid of lag vectors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..messages import Message
+from ..progress import Progress
+from ..samples.samples import Samples
+from ..samples.transform import residuals_of
+from .estimators import squares
+from .lags import Lags
+from .pairs import Block, PairStream
+from .views import FIGURE_BUDGET
+
+
+@dataclass(frozen=True, eq=False)
+class VariogramMap:
+    """Square arrays with north at the top and the zero lag in the middle cell."""
+
+    gamma: np.ndarray
+    """Matheron's estimate, NaN in a cell without pairs."""
+    pairs: np.ndarray
+    cell_size: float
+    notes: tuple[Message, ...] = ()
+
+    @property
+    def half_width(self) -> float:
+        return len(self.gamma) * self.cell_size / 2
+
+
+def variogram_map(
+    samples: Samples,
+    lags: Lags,
+    trend: str = "constant",
+    boxcox: float | None = None,
+    progress: Progress = None,
+) -> VariogramMap:
+    """Cells are one lag wide, and their centres reach the largest lag each way."""
+    values = residuals_of(samples, trend, boxcox)
+    side = 2 * lags.count + 1
+    stream = PairStream(samples.xy, side * lags.width / math.sqrt(2), FIGURE_BUDGET)
+
+    def cell(component: np.ndarray) -> np.ndarray:
+        steps = np.floor((np.abs(component) - lags.slack) / lags.width + 0.5)
+        return np.copysign(np.minimum(steps, side), component).astype(np.intp)
+
+    def total(blocks: Iterator[Block]) -> np.ndarray:
+        sums = np.zeros((2, side * side))
+        for block in blocks:
+            east, north = map(cell, block.vectors())
+            inside = (np.maximum(np.abs(east), np.abs(north)) <= lags.count) & (block.distance > 0)
+            index = ((lags.count - north) * side + lags.count + east)[inside]
+            square = squares(values[block.first], values[block.second])[0][inside]
+            sums += [np.bincount(index, weight, side * side) for weight in (None, square)]
+        return sums
+
+    one_way = sum(stream.map(total, progress), np.zeros((2, side * side)))
+    both_ways = one_way + one_way[:, ::-1]
+    both_ways[:, side * side // 2] /= 2
+    counts, sums = both_ways.reshape(2, side, side)
+    if not counts.any():
+        raise lags.too_short(samples)
+    gamma = np.where(counts > 0, sums / (2 * np.maximum(counts, 1)), np.nan)
+    return VariogramMap(gamma, counts.astype(np.int64), lags.width, tuple(stream.notes))
