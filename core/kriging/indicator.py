@@ -1,0 +1,34 @@
+"""Indicator kriging: the probability of exceeding thresholds, with no distribution assumed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..messages import PepitaError
+from ..samples.samples import Samples
+
+
+def indicator_samples(samples: Samples, threshold: float) -> Samples:
+    """1 where the value is above the threshold, else 0."""
+    above = samples.values > threshold
+    if above.all() or not above.any():
+        raise PepitaError(
+            "The threshold {threshold} does not divide the samples, whose values run from {low} "
+            "to {high}. Choose one inside that range.",
+            threshold=threshold,
+            low=samples.values.min(),
+            high=samples.values.max(),
+        )
+    return replace(samples, values=above.astype(float), name="")
+
+
+def in_order_of(thresholds: Sequence[float], raw: np.ndarray) -> np.ndarray:
+    """Clips to [0, 1], and averages an upward and a downward pass so that a higher threshold is
+    never likelier to be exceeded."""
+    rising = np.argsort(thresholds)
+    clipped = np.clip(raw[rising], 0, 1)
+    downward = np.maximum.accumulate(clipped[::-1])[::-1]
+    return ((np.minimum.accumulate(clipped) + downward) / 2)[np.argsort(rising)]

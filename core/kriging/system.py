@@ -1,0 +1,120 @@
+"""The one kriging system.
+
+Simple, ordinary, universal and external-drift kriging differ only in their trend columns F, and
+cokriging also in its covariances. With K = L L', let `Q = T L^-1 F` be orthonormal. For a target
+with covariances c and trend row f, and with w = L^-1 c and u = T f - Q w:
+
+    weights  = L'^-1 (w + Q' u)
+    variance = the target's own variance - w w + u u
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Callable, NamedTuple, Protocol
+
+import numpy as np
+
+from ..model.batches import dot
+from ..model.covariance import Covariance, Sites
+from ..progress import Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    sites: Sites
+    columns: np.ndarray
+    """(n, q) trend columns; none for simple kriging."""
+    values: np.ndarray
+
+    def __getitem__(self, rows: Any) -> Observations:
+        return Observations(self.sites[rows], self.columns[rows], self.values[rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Targets:
+    """Points, or blocks that are weighted means of points at `offsets` from their centres."""
+
+    centres: Sites
+    columns: np.ndarray
+    variance: np.ndarray
+    """Each target's own, before any sample is seen."""
+    offsets: np.ndarray | None = None
+    """(targets, points, 2)"""
+    shares: np.ndarray | None = None
+
+    def __len__(self) -> int:
+        return len(self.centres)
+
+    def __getitem__(self, rows: Any) -> Targets:
+        offsets = None if self.offsets is None else self.offsets[rows]
+        return Targets(
+            self.centres[rows], self.columns[rows], self.variance[rows], offsets, self.shares
+        )
+
+    def covariances(self, covariance: Covariance, sites: Sites, shape: Any = ...) -> np.ndarray:
+        """With these sites; `shape` indexes the targets so that the two broadcast."""
+        if self.offsets is None or self.shares is None:
+            return covariance.between(sites, self.centres[shape])
+        points = (Sites.at(self.centres.xy + offset) for offset in self.offsets.swapaxes(0, 1))
+        parts = (s * covariance.between(sites, p[shape]) for s, p in zip(self.shares, points))
+        return sum(parts, np.zeros(()))
+
+
+class Solution(NamedTuple):
+    """NaN where there was nothing in reach."""
+
+    estimate: np.ndarray
+    variance: np.ndarray
+    simplified: np.ndarray
+    """Where the neighbours could not determine the whole trend, and terms of it were dropped."""
+
+    @classmethod
+    def blank(cls, count: int) -> Solution:
+        return cls(np.full(count, np.nan), np.full(count, np.nan), np.zeros(count, bool))
+
+
+class Solver(Protocol):
+    batch_size: int
+    threaded: bool
+
+    def solve(self, targets: Targets, with_variance: bool = True) -> Solution: ...
+
+    def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
+        """Predicts each of these observations from the others."""
+
+    def mean_weights(self, targets: Targets, shares: np.ndarray) -> np.ndarray:
+        """Every observation's weight in a weighted mean of the targets."""
+
+    def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
+        """Kriges other values, (n, r), at the same sites."""
+
+
+def orthonormalise(whitened: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Q, (q, k, batch), and T, (q, q, batch), by Gram-Schmidt in place.
+
+    A column that repeats earlier ones gets zeros in both, which drops it from the trend.
+    """
+    terms, _, batch = whitened.shape
+    mixing = np.repeat(np.eye(terms)[:, :, None], batch, axis=2)
+    for a, column in enumerate(whitened):
+        before = dot(column, column)
+        # Twice, because once leaves nearly parallel columns far from orthogonal.
+        for b in 2 * list(range(a)):
+            overlap = dot(whitened[b], column)
+            column -= overlap * whitened[b]
+            mixing[a] -= overlap * mixing[b]
+        after = dot(column, column)
+        inverse = 1 / np.sqrt(np.where(after > 1e-18 * before, after, np.inf))
+        column *= inverse
+        mixing[a] *= inverse
+    return whitened, mixing
+
+
+def joined(parts: list[Solution], order: np.ndarray | None = None) -> Solution:
+    """The batches as one solution, undoing `order`."""
+    columns = [np.concatenate(column) for column in zip(*parts)]
+    if order is not None:
+        for column in columns:
+            column[order] = column.copy()
+    return Solution(*columns)

@@ -1,0 +1,1 @@
+"""How wrong is the map: cross-validation and its statistics."""

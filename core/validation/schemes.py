@@ -1,0 +1,125 @@
+"""Cross-validation by leave-one-out, k-fold and spatial blocks, and validation on test samples."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..kriging.prediction import Prediction, shortfall_notes
+from ..kriging.predictor import MEASUREMENT, Predictor
+from ..kriging.variables import require_same_frame
+from ..messages import PepitaError, phrase
+from ..progress import Progress, chunks, stage, step
+from ..samples.preparation import check_option
+from ..samples.samples import Samples
+from .scores import Validation
+
+# The order is that of the SCHEME parameter: append only.
+SCHEMES = {
+    "loo": phrase("Leave one out"),
+    "kfold": phrase("K-fold"),
+    "blocks": phrase("Spatial blocks"),
+}
+BASELINE_NEIGHBOURS = 16
+_BLOCKS_PER_FOLD = 3
+QUICK_SAMPLES = 2000
+
+
+def quick_leave_one_out(predictor: Predictor, progress: Progress = None) -> Validation:
+    """For ranking models: no baselines, and of many samples a seeded 2,000, each predicted from
+    all the others."""
+    count = len(predictor.samples)
+    rows = np.sort(np.random.default_rng(0).choice(count, min(count, QUICK_SAMPLES), replace=False))
+    prediction = predictor.leave_one_out(rows, progress)
+    return _checked(Validation(predictor.samples.take(rows), prediction, rows + 1), predictor)
+
+
+def cross_validation(
+    predictor: Predictor,
+    scheme: str = "loo",
+    folds: int = 10,
+    seed: int = 0,
+    progress: Progress = None,
+) -> Validation:
+    """The model stays as it is; only the samples that predict change."""
+    check_option(scheme, SCHEMES)
+    samples = predictor.samples
+    if scheme == "loo":
+        prediction = predictor.leave_one_out(progress=progress)
+        baselines = _baselines(samples, samples.xy, np.arange(len(samples)))
+        fold = np.arange(len(samples)) + 1
+        return _checked(Validation(samples, prediction, fold, *baselines), predictor)
+    fold = assign_folds(samples, scheme, folds, seed)
+    columns, unreached, simplified = np.empty((4, len(samples))), 0, 0
+    for number in range(folds):
+        held, done = fold == number, step(progress, number, folds)
+        rest = predictor.on(np.flatnonzero(~held), stage(done, 0, 0.5))
+        part = _predict(rest, samples.take(held), stage(done, 0.5, 1))
+        columns[:, held] = part.centre, part.spread, *_baselines(rest.samples, samples.xy[held])
+        unreached, simplified = unreached + part.unreached, simplified + part.simplified
+    prediction = replace(
+        part, centre=columns[0], spread=columns[1], unreached=unreached, simplified=simplified
+    )
+    return _checked(Validation(samples, prediction, fold + 1, columns[2], columns[3]), predictor)
+
+
+def predictive_validation(
+    predictor: Predictor, test: Samples, progress: Progress = None
+) -> Validation:
+    require_same_frame(predictor.samples, test)
+    prediction, fold = _predict(predictor, test, progress), np.zeros(len(test), int)
+    baselines = _baselines(predictor.samples, test.xy)
+    return _checked(Validation(test, prediction, fold, *baselines), predictor)
+
+
+def assign_folds(samples: Samples, scheme: str, folds: int, seed: int) -> np.ndarray:
+    """From 0. Spatial blocks are squares, about three for each fold, dealt out at random."""
+    groups = np.arange(len(samples))
+    if scheme == "blocks":
+        offsets = samples.xy - samples.xy.min(axis=0)
+        places = len(np.unique(offsets @ (1, 1j)))
+        for across in np.geomspace(2, 1e7, 100):
+            squares = np.floor(offsets / offsets.max() * math.floor(across) * (1 - 1e-9))
+            groups = np.unique(squares @ (1, 1j), return_inverse=True)[1]
+            if groups.max() + 1 >= min(_BLOCKS_PER_FOLD * folds, places):
+                break
+    count = int(groups.max()) + 1
+    if not 2 <= folds <= count:
+        raise PepitaError(
+            "The number of folds must lie between 2 and {most}, not {folds}.",
+            most=count,
+            folds=folds,
+        )
+    return (np.random.default_rng(seed).permutation(count) % folds)[groups]
+
+
+def _predict(predictor: Predictor, at: Samples, progress: Progress) -> Prediction:
+    return predictor.predict(at.xy, at.covariates, support=MEASUREMENT, progress=progress)
+
+
+def _baselines(
+    known: Samples, xy: np.ndarray, own: np.ndarray | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Inverse distance squared and the plain mean, over the 16 nearest samples."""
+    result = np.empty((2, len(xy)))
+    count = min(BASELINE_NEIGHBOURS + (own is not None), len(known))
+    for part in chunks(len(xy), 50_000):
+        distances, rows = known.tree.query(xy[part], list(range(1, count + 1)))
+        used = np.ones(rows.shape) if own is None else rows != own[part, None]
+        weights = used / np.maximum(distances / known.diameter, 1e-12) ** 2
+        for row, weight in enumerate((weights, used)):
+            result[row, part] = (weight * known.values[rows]).sum(axis=1) / weight.sum(axis=1)
+    return result[0], result[1]
+
+
+def _checked(validation: Validation, predictor: Predictor) -> Validation:
+    if not validation.predicted.any():
+        raise PepitaError(
+            "No sample could be predicted from the others. Widen the radius, or lower the minimum "
+            "number of neighbours."
+        )
+    made = validation.prediction
+    notes = (*predictor.notes, *shortfall_notes(made.unreached, made.simplified))
+    return replace(validation, notes=notes)

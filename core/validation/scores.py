@@ -1,0 +1,120 @@
+"""Predictions set against observations, and the statistics of their errors."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..kriging.prediction import Prediction
+from ..messages import Message
+from ..samples.samples import Samples
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Of `observed - predicted`."""
+
+    me: float
+    mae: float
+    rmse: float
+    r2: float
+    """One less the squared error over the variance of the observations."""
+
+    @classmethod
+    def of(cls, observed: np.ndarray, predicted: np.ndarray) -> Errors:
+        error, variance = observed - predicted, float(observed.var())
+        square = float(np.mean(error**2))
+        r2 = 1 - square / variance if variance else math.nan
+        return cls(float(error.mean()), float(np.abs(error).mean()), math.sqrt(square), r2)
+
+
+@dataclass(frozen=True)
+class Scores(Errors):
+    er: float
+    """The mean z-score: ideally 0."""
+    ser: float
+    """The z-scores' sample standard deviation: ideally 1."""
+    coverage: float
+    """The fraction of the observations inside their 95% interval."""
+    crps: float
+    count: int
+
+
+@dataclass(frozen=True, eq=False)
+class Validation:
+    """One element for each of `samples`, in the data's units. NaN where nothing was in reach."""
+
+    samples: Samples
+    prediction: Prediction
+    fold: np.ndarray
+    """From 1; 0 for a separate set of test samples."""
+    inverse_distance: np.ndarray | None = None
+    local_mean: np.ndarray | None = None
+    notes: tuple[Message, ...] = ()
+
+    @property
+    def observed(self) -> np.ndarray:
+        return self.samples.values
+
+    @property
+    def pred(self) -> np.ndarray:
+        return self.prediction.pred
+
+    @property
+    def var(self) -> np.ndarray:
+        return self.prediction.var
+
+    @property
+    def error(self) -> np.ndarray:
+        return self.observed - self.pred
+
+    @property
+    def zscore(self) -> np.ndarray:
+        return self.error / np.where(self.var > 0, self.prediction.stderr, np.nan)
+
+    @property
+    def predicted(self) -> np.ndarray:
+        return np.isfinite(self.pred)
+
+    def coverage(self, level: float) -> float:
+        lower, upper = self.prediction.limits(level)
+        # Rounding must not put an exact prediction outside its interval of no width.
+        slack = 1e-12 * np.abs(self.observed).max()
+        inside = (lower - slack <= self.observed) & (self.observed <= upper + slack)
+        return float(inside[self.predicted].mean())
+
+    @cached_property
+    def scores(self) -> Scores:
+        z = self.zscore[np.isfinite(self.zscore)]
+        return Scores(
+            **vars(self.errors_of(self.pred)),
+            er=float(z.mean()) if len(z) else math.nan,
+            ser=float(z.std(ddof=1)) if len(z) > 1 else math.nan,
+            coverage=self.coverage(0.95),
+            crps=float(crps(self.prediction, self.observed)[self.predicted].mean()),
+            count=int(self.predicted.sum()),
+        )
+
+    def errors_of(self, predicted: np.ndarray) -> Errors:
+        """Of another predictor, such as a baseline, on the samples that kriging predicted."""
+        return Errors.of(self.observed[self.predicted], predicted[self.predicted])
+
+
+def crps(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
+    """The continuous ranked probability score of each prediction: lower is better."""
+    if prediction.transform.boxcox is None:
+        deviation = np.maximum(prediction.stderr, 1e-150)
+        z = np.clip((observed - prediction.pred) / deviation, -1e100, 1e100)
+        density = np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+        return deviation * (z * (2 * ndtr(z) - 1) + 2 * density - 1 / math.sqrt(math.pi))
+    # Twice the integral of the quantile loss, over evenly spaced normal scores.
+    total, scores = np.zeros(len(observed)), np.linspace(-5, 5, 201)
+    weights = np.exp(-(scores**2) / 2)
+    for level, weight in zip(ndtr(scores), weights / weights.sum()):
+        miss = observed - prediction.quantile(level)
+        total += 2 * weight * miss * (level - (miss < 0))
+    return total
