@@ -1,0 +1,265 @@
+"""Fits a recipe by any method, and scores every result by the same likelihood."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..messages import Caution, Message, PepitaError
+from ..model.covariance import Sites
+from ..model.families import FAMILIES
+from ..model.matching import matched
+from ..model.model import Model
+from ..progress import Progress, stage, step
+from ..samples.preparation import check_option, require_spread
+from ..samples.samples import Samples
+from ..samples.transform import LAMBDA_BOUNDS, Transform, resolve_boxcox
+from ..samples.trend import Trend
+from ..variogram.empirical import Variogram, variogram_of
+from ..variogram.lags import Direction, Lags
+from .least_squares import LeastSquares
+from .likelihood import MOST_TERMS, Likelihood
+from .maximum_likelihood import THOROUGH, MaximumLikelihood
+from .optimiser import Effort
+from .recipe import BY_EYE, LIKELIHOOD_METHODS, METHODS, Recipe
+from .shapes import SMALLEST_RATIO, RangeLimits, mean_range
+
+FIT_AZIMUTHS = (0.0, 45.0, 90.0, 135.0)
+
+
+@dataclass(frozen=True)
+class Fit:
+    model: Model
+    recipe: Recipe
+    method: str
+    """A key of `METHODS`, or "eye" when no parameter was left to estimate."""
+    loglik: float
+    """Restricted for REML. NaN where the model's covariance matrix is singular."""
+    aic: float
+    """From the ML formula at the model's own parameters, however it was fitted."""
+    parameters: int
+    objective: float | None = None
+    """The sum of squares, for least squares."""
+    notes: tuple[Message, ...] = ()
+
+    @property
+    def method_label(self) -> Message:
+        return Message(METHODS.get(self.method, BY_EYE))
+
+
+class Fitter:
+    """Keeps what fits to the same samples and trend share: the likelihood and the variograms.
+
+    It is not for use from two threads at once.
+    """
+
+    def __init__(
+        self,
+        samples: Samples,
+        trend: str = "constant",
+        *,
+        estimator: str = "matheron",
+        max_lag: float | None = None,
+        lags: int | None = None,
+        most_terms: int = MOST_TERMS,
+    ) -> None:
+        require_spread(samples)
+        self.samples, self.trend, self.estimator = samples, trend, estimator
+        self.lags = Lags.of(samples, max_lag, lags)
+        self.limits, self.effort = RangeLimits.of(samples), THOROUGH
+        self._mean = Trend(samples, trend)
+        self._most_terms = most_terms
+        self._variograms: dict[tuple[float | None, float | None], Variogram] = {}
+
+    @cached_property
+    def likelihood(self) -> Likelihood:
+        return Likelihood(Sites.at(self.samples.xy), self._mean.at_samples, self._most_terms)
+
+    @property
+    def freedom(self) -> int:
+        """Samples less trend terms."""
+        return len(self.samples) - self._mean.at_samples.shape[1]
+
+    def with_limits(self, limits: RangeLimits, effort: Effort) -> Fitter:
+        other = object.__new__(Fitter)
+        vars(other).update(vars(self), likelihood=self.likelihood, limits=limits, effort=effort)
+        return other
+
+    def variograms(
+        self, boxcox: float | None, directional: bool, progress: Progress = None
+    ) -> list[Variogram]:
+        """In all directions, or in the four that anisotropy is fitted to."""
+        azimuths = FIT_AZIMUTHS if directional else (None,)
+        for index, azimuth in enumerate(azimuths):
+            if (boxcox, azimuth) not in self._variograms:
+                self._variograms[boxcox, azimuth] = variogram_of(
+                    self.samples,
+                    self.estimator,
+                    self.lags,
+                    None if azimuth is None else Direction(azimuth),
+                    self.trend,
+                    boxcox,
+                    step(progress, index, len(azimuths)),
+                    budget=30_000_000,
+                )
+        return [self._variograms[boxcox, azimuth] for azimuth in azimuths]
+
+    def maximum_likelihood(self, recipe: Recipe, method: str) -> MaximumLikelihood:
+        return MaximumLikelihood(
+            self.samples, self.likelihood, recipe, method == "reml", self.limits
+        )
+
+    def fit(
+        self,
+        recipe: Recipe,
+        method: str = "auto",
+        progress: Progress = None,
+        start: Model | None = None,
+    ) -> Fit:
+        """Automatic means REML. `start`, the best isotropic fit, shortens an anisotropic one."""
+        check_option(method, METHODS)
+        method = "reml" if method == "auto" else method
+        self._check(recipe)
+        objective, notes = None, list[Message]()
+        if method in LIKELIHOOD_METHODS and (recipe.free_count or recipe.boxcox == "estimate"):
+            model = self.maximum_likelihood(recipe, method).fit(self.effort, start, progress)
+        elif recipe.free_count:
+            boxcox = resolve_boxcox(self.samples, self.trend, recipe.boxcox)
+            directional = any(term.ratio != 1 for term in recipe.terms)
+            variograms = self.variograms(boxcox, directional, stage(progress, 0, 0.5))
+            problem = LeastSquares(variograms, recipe, method)
+            model = problem.fit(self.limits, stage(progress, 0.5, 1))
+            objective = problem.objective(model)
+            notes += [note for variogram in variograms for note in variogram.notes]
+            if self.estimator == "pairwise":
+                notes.append(
+                    Message(
+                        "The pairwise variogram has no unit, so it was rescaled to the level of "
+                        "Matheron's before the fit."
+                    )
+                )
+        else:
+            boxcox = resolve_boxcox(self.samples, self.trend, recipe.boxcox)
+            structures = tuple(term.structure() for term in recipe.terms)
+            model = Model(recipe.nugget or 0.0, structures, self.trend, boxcox)
+        fit = self._scored(model, recipe, method, recipe.counted + self._mean.at_samples.shape[1])
+        name = method if recipe.free_count else "eye"
+        record = {"method": name, "samples": len(self.samples), "parameters": fit.parameters}
+        if objective is not None:
+            record.update(estimator=self.estimator, max_lag=self.lags.max_lag, lags=self.lags.count)
+        if math.isfinite(fit.aic):
+            record.update(loglik=fit.loglik, aic=fit.aic)
+        model = replace(
+            model,
+            unit=self.samples.frame.unit,
+            field=self.samples.name,
+            covariates=self.samples.covariate_names,
+            fitted=record,
+        )
+        notes += [*fit.notes, *_doubts(model, recipe, self.limits)]
+        return replace(fit, model=model, method=name, objective=objective, notes=tuple(notes))
+
+    def score(self, model: Model) -> Fit:
+        """A finished model with this fitter's trend, such as one from a file or set by eye."""
+        model = matched(model, self.samples).primary()
+        recipe = Recipe.holding(model)
+        counted = model.fitted.get("parameters")
+        if not isinstance(counted, int):
+            counted = recipe.counted + self._mean.at_samples.shape[1]
+        method = str(model.fitted.get("method"))
+        return self._scored(model, recipe, method if method in METHODS else "eye", counted)
+
+    def _scored(self, model: Model, recipe: Recipe, method: str, parameters: int) -> Fit:
+        transform = Transform.of(self.samples, model.boxcox)
+        values = transform.forward(self.samples.values)
+        parts = self.likelihood.evaluate(model, values - values.mean())
+        if parts is None:
+            singular = Caution(
+                "This model has no likelihood or AIC here, because its covariance matrix is "
+                "singular. A small nugget would cure that."
+            )
+            return Fit(model, recipe, method, math.nan, math.nan, parameters, notes=(singular,))
+        jacobian = transform.log_jacobian(self.samples.values[self.likelihood.rows])
+        aic = -2 * (parts.loglik(False) + jacobian) + 2 * parameters
+        loglik = parts.loglik(method == "reml") + jacobian
+        return Fit(model, recipe, method, loglik, aic, parameters, notes=self.likelihood.notes)
+
+    def _check(self, recipe: Recipe) -> None:
+        if not recipe.free_count:
+            return
+        self.samples.require_variation()
+        if self.freedom < recipe.free_count:
+            raise PepitaError(
+                "{count} samples are too few to estimate this model. Leave the family automatic, "
+                "or hold some parameters fixed.",
+                count=len(self.samples),
+            )
+        if self._mean.residuals(self.samples.values).std() < 1e-10 * self.samples.values.std():
+            raise PepitaError(
+                "The trend explains the values exactly, so nothing is left to model. Check that "
+                "no covariate is the field itself, or use a constant trend."
+            )
+        if self.samples.collinear and any("azimuth" in term.free for term in recipe.terms):
+            raise PepitaError("The samples lie on one line, so anisotropy cannot be estimated.")
+
+
+def _doubts(model: Model, recipe: Recipe, limits: RangeLimits) -> list[Message]:
+    """Estimates that ended on a bound or far beyond the data, each with its likely cause."""
+    notes: list[Message] = []
+    for structure, term in zip(model.structures, recipe.terms):
+        shape = FAMILIES[term.family].kappa
+        rise = structure.psill * (
+            1 - structure.rho(np.array([limits.diameter / structure.range]))[0]
+        )
+        idle = "psill" in term.free and rise <= 1e-3 * float(model.gamma(limits.diameter))
+        if idle or ("range" in term.free and mean_range(structure) <= 1.01 * limits.shortest):
+            notes.append(
+                Caution(
+                    "The {family} structure ended on its lower bound and adds nothing to a "
+                    "nugget. Either there is no such dependence, or it is finer than the samples.",
+                    family=Message(FAMILIES[term.family].label),
+                )
+            )
+            continue
+        if "range" in term.free and structure.range > 1.5 * limits.diameter:
+            notes.append(
+                Caution(
+                    "The range, {range}, is far beyond the largest distance between samples, "
+                    "{diameter}, so range and sill are not well determined. The likely cause is a "
+                    "trend: try a linear one, or a covariate.",
+                    range=structure.range,
+                    diameter=limits.diameter,
+                )
+            )
+        if (
+            shape
+            and "kappa" in term.free
+            and np.isclose(structure.kappa or 0, shape.search, 1e-3).any()
+        ):
+            notes.append(
+                Caution(
+                    "Kappa ended on the bound {kappa}. A high one means a very smooth field or a "
+                    "trend; a low one, a field that is nearly all nugget.",
+                    kappa=structure.kappa,
+                )
+            )
+        if "ratio" in term.free and structure.ratio <= 1.01 * SMALLEST_RATIO:
+            notes.append(
+                Caution(
+                    "The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend "
+                    "or stripes: try a linear trend, or zonal anisotropy (ratio 0).",
+                    ratio=SMALLEST_RATIO,
+                )
+            )
+    if recipe.boxcox == "estimate" and np.isclose(model.boxcox or 0, LAMBDA_BOUNDS, 1e-3).any():
+        notes.append(
+            Caution(
+                "Lambda ended on the bound {value}. The values vary too little, relative to their "
+                "mean, for Box-Cox to help: use no transform.",
+                value=model.boxcox,
+            )
+        )
+    return notes

@@ -1,0 +1,161 @@
+"""The Gaussian likelihood: exact for up to a thousand samples, and Vecchia's beyond."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import blas, lapack
+
+from ..messages import Message
+from ..model.batches import factor_batch
+from ..model.cholesky import cholesky
+from ..model.covariance import CACHE_BLOCK, Covariance, Separations, Sites
+from ..model.model import Model
+from ..model.ordering import earlier_neighbours
+from ..progress import chunks, in_order
+
+EXACT_UP_TO = 1000
+VECCHIA_NEIGHBOURS = 24
+MOST_TERMS = 5000
+_SINGULAR = 1e-12
+
+
+class _Exact:
+    def __init__(self, sites: Sites) -> None:
+        self._sites, self.rows = sites, np.arange(len(sites))
+        # The lower triangle, column by column: LAPACK's packed form.
+        columns, rows = np.triu_indices(len(sites))
+        parts = chunks(len(rows), CACHE_BLOCK)
+        self._blocks = [Separations(sites[rows[part]], sites[columns[part]]) for part in parts]
+
+    def whiten(self, covariance: Covariance, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """`L^-1 columns`, and the diagonal of L."""
+        packed = np.concatenate([covariance.at(block) for block in self._blocks])
+        matrix = lapack.dtpttr(len(self.rows), packed, uplo="L")[0]
+        np.fill_diagonal(matrix, covariance.variance(self._sites))
+        factor = cholesky(matrix)
+        return blas.dtrsm(1.0, factor, columns, lower=1), np.diag(factor)
+
+
+class _Vecchia:
+    """With more sites than `terms`, only that many conditional densities are used: the first of
+    the order, which carry the long range, and a random share of the rest, which keep the full
+    density of their neighbours and so carry the short range."""
+
+    def __init__(self, sites: Sites, terms: int, neighbours: int) -> None:
+        rng, count = np.random.default_rng(0), len(sites)
+        order, places = rng.permutation(count), np.arange(count)
+        if count > terms:
+            head = terms // 4
+            places = np.r_[:head, np.sort(head + rng.choice(count - head, terms - head, False))]
+        near = earlier_neighbours(sites.xy[order], places, neighbours)
+        self.rows = order[places]
+        members = np.vstack([order[near.T], self.rows])
+        present = np.vstack([near.T >= 0, np.ones(len(places), bool)])
+        self._batches = []
+        for part in chunks(
+            len(places), math.ceil(len(places) / (2 * math.ceil(len(places) / 3000)))
+        ):
+            own = members[:, part].copy()
+            at = sites[own]
+            apart = [Separations(at[j + 1 :], at[j]) for j in range(len(own))]
+            self._batches.append(
+                (own, at, apart, None if present[:, part].all() else present[:, part])
+            )
+
+    def whiten(self, covariance: Covariance, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        def last_row(batch: tuple) -> np.ndarray:
+            members, sites, apart, present = batch
+            factor, whitened = factor_batch(
+                lambda j: covariance.at(apart[j]),
+                covariance.variance(sites),
+                np.moveaxis(columns[members], 2, 0),
+                present,
+            )
+            return np.vstack([whitened[:, -1], factor[-1, -1]])
+
+        result = np.hstack(list(in_order(last_row, self._batches)))
+        return result[:-1].T, result[-1]
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The parts of the likelihood at one model."""
+
+    count: int
+    terms: int
+    log_det: float
+    quadratic: float
+    """r' K^-1 r"""
+    trend_log_det: float
+    """log det F'K^-1F - log det F'F"""
+
+    def freedom(self, restricted: bool) -> int:
+        return self.count - restricted * self.terms
+
+    def best_scale(self, restricted: bool) -> float:
+        """The factor on all sills that maximises the likelihood."""
+        return self.quadratic / self.freedom(restricted)
+
+    def loglik(self, restricted: bool, scale: float = 1.0) -> float:
+        constant = self.freedom(restricted) * math.log(2 * math.pi * scale)
+        return (
+            -(constant + self.log_det + self.quadratic / scale + restricted * self.trend_log_det)
+            / 2
+        )
+
+
+class Likelihood:
+    """For fixed sites and trend columns, so that many models can be tried quickly."""
+
+    def __init__(
+        self,
+        sites: Sites,
+        columns: np.ndarray,
+        most_terms: int = MOST_TERMS,
+        exact_up_to: int = EXACT_UP_TO,
+        neighbours: int = VECCHIA_NEIGHBOURS,
+    ) -> None:
+        exact = len(sites) <= exact_up_to
+        self._whitener = _Exact(sites) if exact else _Vecchia(sites, most_terms, neighbours)
+        self.rows = self._whitener.rows
+        """The observations whose densities are multiplied."""
+        self._radius = sites.radius
+        self._columns = np.column_stack([columns, np.zeros(len(sites))])
+        self._plain_log_det = _log_det(np.diag(np.linalg.qr(columns[self.rows], "r")))
+        note = Message(
+            "The likelihood is Vecchia's approximation, from {terms} of the {count} samples, "
+            "each given {neighbours} of its neighbours.",
+            terms=len(self.rows),
+            count=len(sites),
+            neighbours=neighbours,
+        )
+        self.notes = () if exact else (note,)
+
+    def evaluate(self, model: Model, values: np.ndarray) -> Evaluation | None:
+        """None where the covariance matrix is singular."""
+        covariance = Covariance(model, self._radius)
+        self._columns[:, -1] = values
+        try:
+            whitened, pivots = self._whitener.whiten(covariance, self._columns)
+        except np.linalg.LinAlgError:
+            return None
+        if not pivots.min() ** 2 > _SINGULAR * (covariance.signal + covariance.nugget):
+            return None
+        diagonal = np.diag(np.linalg.qr(whitened, "r"))
+        if not np.all(np.abs(diagonal) > 0):
+            return None
+        return Evaluation(
+            len(self.rows),
+            len(diagonal) - 1,
+            _log_det(pivots),
+            float(diagonal[-1] ** 2),
+            _log_det(diagonal[:-1]) - self._plain_log_det,
+        )
+
+
+def _log_det(diagonal: np.ndarray) -> float:
+    """Of a matrix, from the diagonal of its triangular factor."""
+    return 2 * float(np.log(np.abs(diagonal)).sum())

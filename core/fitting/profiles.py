@@ -1,0 +1,168 @@
+"""Profile likelihoods: how well the data determine each parameter, and each pair."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtri
+
+from ..messages import phrase
+from ..model.families import FAMILIES
+from ..model.model import Model
+from ..progress import Progress, stage, step
+from ..samples.transform import LAMBDA_BOUNDS
+from .fitter import Fit, Fitter
+from .recipe import Recipe
+from .shapes import SMALLEST_RATIO
+
+PARAMETER_LABELS = {
+    "nugget": phrase("Nugget"),
+    "psill": phrase("Partial sill"),
+    "range": phrase("Range"),
+    "kappa": phrase("Kappa"),
+    "azimuth": phrase("Azimuth"),
+    "ratio": phrase("Ratio"),
+    "boxcox": phrase("Lambda"),
+}
+LEVELS = (0.90, 0.95)
+_LOGARITHMIC = ("psill", "range", "kappa", "ratio")
+_SURFACE_SIDE = 9
+
+
+def allowed_drop(level: float, parameters: int = 1) -> float:
+    """How far the log-likelihood falls at the edge of a confidence region."""
+    return float(chdtri(parameters, 1 - level)) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    name: str
+    estimate: float
+    values: np.ndarray
+    drop: np.ndarray
+    """Of the log-likelihood from its top, with every other parameter re-estimated."""
+
+    @property
+    def logarithmic(self) -> bool:
+        return self.name in _LOGARITHMIC
+
+    def interval(self, level: float) -> tuple[float, float]:
+        """An end that the data do not close is infinite; the nugget's lower end may be 0."""
+        # The root of the drop is nearly straight in the parameter, so it interpolates well.
+        roots, limit = np.sqrt(self.drop), math.sqrt(allowed_drop(level))
+        scale = np.log(self.values) if self.logarithmic else self.values
+        inside = np.flatnonzero(roots <= limit)
+
+        def end(last: int, beyond: int, unclosed: float) -> float:
+            if not 0 <= beyond < len(roots):
+                return unclosed
+            at = float(np.interp(limit, roots[[last, beyond]], scale[[last, beyond]]))
+            return math.exp(at) if self.logarithmic else at
+
+        floor = 0.0 if self.logarithmic or self.name == "nugget" else -math.inf
+        ceiling = 1.0 if self.name == "ratio" else math.inf
+        return end(inside[0], inside[0] - 1, floor), end(inside[-1], inside[-1] + 1, ceiling)
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """The drop over a grid of two parameters: rows follow `second`, columns `first`."""
+
+    first: Profile
+    second: Profile
+    first_values: np.ndarray
+    second_values: np.ndarray
+    drop: np.ndarray
+
+
+class Profiler:
+    """For a fit by ML or REML. Structure parameters are those of its first structure."""
+
+    def __init__(self, fitter: Fitter, fit: Fit) -> None:
+        self._fitter, self._fit = fitter, fit
+        self._top = self._refit(fit.recipe, fit.model, None)[1]
+
+    @property
+    def names(self) -> list[str]:
+        recipe = self._fit.recipe
+        own = recipe.terms[0].free if recipe.terms else []
+        return (
+            ["nugget"] * (recipe.nugget is None) + own + ["boxcox"] * (recipe.boxcox == "estimate")
+        )
+
+    def all(self, progress: Progress = None) -> tuple[list[Profile], list[Surface]]:
+        """Each estimated parameter, and the pairs among nugget, partial sill and range."""
+        names, singles, pairs = self.names, stage(progress, 0, 0.4), stage(progress, 0.4, 1)
+        profiles = [
+            self.profile(name, step(singles, i, len(names))) for i, name in enumerate(names)
+        ]
+        main = [p for p in profiles if p.name in ("nugget", "psill", "range")]
+        both = list(itertools.combinations(main, 2))
+        return profiles, [
+            self.surface(*pair, step(pairs, i, len(both))) for i, pair in enumerate(both)
+        ]
+
+    def profile(self, name: str, progress: Progress = None) -> Profile:
+        """Walks out each way, in steps that adapt to the slope, to beyond the 99% limit."""
+        estimate, (low, high, first_step) = self._estimate(name), self._span(name)
+        to_scale, from_scale = (math.log, math.exp) if name in _LOGARITHMIC else (float, float)
+        points = {estimate: 0.0}
+        for side, (way, bound) in enumerate(((-1, low), (1, high))):
+            value, size, root, model = estimate, first_step, 0.0, self._fit.model
+            for _ in range(24):
+                if way * (bound - value) <= 0 or root**2 > allowed_drop(0.99):
+                    break
+                value = float(np.clip(from_scale(to_scale(value) + way * size), low, high))
+                recipe = self._fit.recipe.hold(name, value)
+                model, loglik = self._refit(recipe, model, stage(progress, side / 2, side / 2))
+                points[value] = min(self._top - loglik, 1e3)
+                before, root = root, math.sqrt(max(points[value], 0))
+                size *= float(np.clip(0.3 / max(abs(root - before), 1e-3), 0.5, 1.6))
+        values = np.array(sorted(points))
+        drop = np.array([points[value] for value in values])
+        return Profile(name, estimate, values, drop - drop.min())
+
+    def surface(self, first: Profile, second: Profile, progress: Progress = None) -> Surface:
+        across, down = (
+            (np.geomspace if p.logarithmic else np.linspace)(
+                p.values[0], p.values[-1], _SURFACE_SIDE
+            )
+            for p in (first, second)
+        )
+        drop = np.empty((_SURFACE_SIDE,) * 2)
+        for row, column in np.ndindex(drop.shape):
+            recipe = self._fit.recipe.hold(first.name, across[column]).hold(second.name, down[row])
+            done = row / _SURFACE_SIDE
+            loglik = self._refit(recipe, self._fit.model, stage(progress, done, done))[1]
+            drop[row, column] = np.clip(self._top - loglik, 0, 1e3)
+        return Surface(first, second, across, down, drop)
+
+    def _refit(self, recipe: Recipe, start: Model, progress: Progress) -> tuple[Model, float]:
+        problem = self._fitter.maximum_likelihood(recipe, self._fit.method)
+        model, loglik = problem.polish(start, progress)
+        return model or start, loglik
+
+    def _estimate(self, name: str) -> float:
+        model = self._fit.model
+        return float(getattr(model if name in ("nugget", "boxcox") else model.structures[0], name))
+
+    def _span(self, name: str) -> Sequence[float]:
+        """The lowest and highest values to try, and the first step."""
+        model, limits, estimate = self._fit.model, self._fitter.limits, self._estimate(name)
+        if name == "nugget":
+            short = float(model.gamma(limits.spacing))
+            return 0.0, 1e3 * short, short / 20
+        if name == "kappa":
+            shape = FAMILIES[model.structures[0].family].kappa
+            return (*(shape.search if shape else (estimate, estimate)), 0.15)
+        return {
+            "psill": (estimate / 1e3, estimate * 1e3, 0.1),
+            "range": (min(limits.shortest, estimate), max(limits.longest, estimate), 0.1),
+            "azimuth": (estimate - 90, estimate + 90, 3.0),
+            "ratio": (SMALLEST_RATIO, 1.0, 0.1),
+            "boxcox": (*LAMBDA_BOUNDS, 0.05),
+        }[name]
