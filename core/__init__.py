@@ -1,1 +1,67 @@
-"""Geostatistics on plain arrays."""
+"""Geostatistics on plain arrays. The names in `__all__` are public; all else is private.
+
+They are imported on first use, so that the plugin can load, and say what to install, in a QGIS
+that lacks scipy.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .dependence.indexes import dependence_indexes
+    from .kriging.grid import Grid
+    from .kriging.predictor import Predictor
+    from .kriging.search import Search
+    from .messages import PepitaError, PepitaWarning
+    from .model.file import write_model
+    from .model.model import Model, Sills, Structure
+    from .progress import Cancelled
+    from .verbs import (
+        assess_dependence,
+        estimate_variogram,
+        fit_coregionalisation,
+        fit_model,
+        krige,
+        prepare_samples,
+        read_model,
+        simulate,
+        validate,
+    )
+
+__all__ = [
+    "Cancelled",
+    "Grid",
+    "Model",
+    "PepitaError",
+    "PepitaWarning",
+    "Predictor",
+    "Search",
+    "Sills",
+    "Structure",
+    "assess_dependence",
+    "dependence_indexes",
+    "estimate_variogram",
+    "fit_coregionalisation",
+    "fit_model",
+    "krige",
+    "prepare_samples",
+    "read_model",
+    "simulate",
+    "validate",
+    "write_model",
+]
+_MODULES = ("verbs", "model.model", "model.file", "dependence.indexes", "progress")
+
+
+def __getattr__(name: str) -> Any:
+    for module in _MODULES if name in __all__ else ():
+        names = vars(importlib.import_module(f".{module}", __name__))
+        if name in names:
+            return names[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Spatial dependence: indexes, tests and envelopes."""

@@ -1,0 +1,121 @@
+"""Indexes of spatial dependence, from a model."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from ..messages import PepitaError, phrase
+from ..model.model import DEFAULT_P, Model, check_positive
+
+WEAK, MODERATE, STRONG = phrase("weak"), phrase("moderate"), phrase("strong")
+DEFAULT_Q = 0.5
+# Seidel and Oliveira (2016): the upper bounds of weak and moderate. Only for p = 3 and q = 0.5.
+IDE3_BOUNDS = {"spherical": (7, 15), "exponential": (6, 13), "gaussian": (9, 20)}
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
+# Panels shrink towards both ends, where correlations have their kinks.
+_EDGES = np.unique(np.r_[0, 0.5 ** np.arange(1, 30), 1 - 0.5 ** np.arange(1, 30), 1])
+_T = (_EDGES[:-1, None] + np.diff(_EDGES)[:, None] * (_NODES + 1) / 2).ravel()
+_DT = (np.diff(_EDGES)[:, None] * _WEIGHTS / 2).ravel()
+
+
+def model_factor(rho: Callable[[np.ndarray], np.ndarray]) -> float:
+    """FM: the integral of rho(t) from 0 to 1."""
+    return float(rho(_T.copy()) @ _DT)
+
+
+@dataclass(frozen=True)
+class Indexes:
+    """Along one axis. A class is None where the published bounds do not apply."""
+
+    azimuth: float | None
+    range: float
+    model_factor: float
+    ade: float
+    """The area of spatial dependence: between the model and its sill, up to the range."""
+    rd: float
+    ide1: float
+    ide2: float
+    ide3: float
+    corrected_range: float
+    integral_scale: float
+    """The integral of the correlogram over all distances."""
+    areal_scale: float
+    """sqrt(2 integral of R(h) h dh). NaN for the wave model, whose integral does not settle."""
+    rd_class: str
+    ide3_class: str | None
+
+
+def dependence_indexes(model: Model, diameter: float, q: float = DEFAULT_Q) -> list[Indexes]:
+    """One set, or for an anisotropic model the major and then the minor axis.
+
+    `diameter` is the largest distance between samples.
+    """
+    check_positive("q", q)
+    if not model.has_sill:
+        raise PepitaError(
+            "A model without a sill has no indexes of dependence. Use another family, with a "
+            "trend if the variogram keeps rising."
+        )
+    axes = [model.azimuth, (model.azimuth + 90) % 180] if model.anisotropic else [None]
+    return [_along(model, azimuth, q * diameter, q == DEFAULT_Q) for azimuth in axes]
+
+
+def _along(model: Model, azimuth: float | None, reach: float, standard_q: bool) -> Indexes:
+    angle = math.radians(azimuth or 0)
+    step = np.array([math.sin(angle)]), np.array([math.cos(angle)])
+    per_unit = [(s, float(s.reduced(*step)[0])) for s in model.structures if s.psill]
+    # Along its own axis a zonal structure does not vary, so there it is no part of the sill.
+    parts = [(s, 1 / rate) for s, rate in per_unit if rate * s.range > 1e-9]
+    psill, longest = sum(s.psill for s, _ in parts), max((a for _, a in parts), default=0.0)
+    sill = (model.nugget + psill) or 1.0
+    ade = first = second = 0.0
+    for structure, own in parts:
+        family_area = _integrals(structure.rho, longest / own)[0]
+        whole, moment = (
+            (0.5, math.nan) if structure.family == "wave" else _integrals(structure.rho, 2.0**60)
+        )
+        ade += structure.psill * own * family_area
+        first += structure.psill / sill * own * whole
+        second += structure.psill / sill * own**2 * moment
+    factor, ide1 = ade / (psill * longest) if parts else 0.0, 100 * psill / sill
+    ide3 = factor * ide1 * min(1, longest / reach)
+    bounds = None
+    if (
+        len(parts) == 1
+        and standard_q
+        and (parts[0][0].p == DEFAULT_P or parts[0][0].family == "spherical")
+    ):
+        bounds = IDE3_BOUNDS.get(parts[0][0].family)
+    return Indexes(
+        azimuth,
+        longest,
+        factor,
+        ade,
+        100 - ide1,
+        ide1,
+        factor * ide1,
+        ide3,
+        ade / sill,
+        first,
+        math.sqrt(2 * second),
+        _classed(100 - ide1, (25, 75), (STRONG, MODERATE, WEAK)),
+        _classed(ide3, bounds, (WEAK, MODERATE, STRONG)) if bounds else None,
+    )
+
+
+def _integrals(rho: Callable[[np.ndarray], np.ndarray], end: float) -> tuple[float, float]:
+    """Of rho(t) and of t rho(t), from 0 to `end`, which is at least 1."""
+    edges = np.r_[0, np.geomspace(1, end, 2 + 2 * int(math.log2(end)))]
+    t = (edges[:-1, None] + np.diff(edges)[:, None] * _T).ravel()
+    values = rho(t.copy())
+    weighted = np.where(np.abs(values) < 1e-60, 0, values) * np.outer(np.diff(edges), _DT).ravel()
+    return float(weighted.sum()), float(weighted @ t)
+
+
+def _classed(value: float, bounds: tuple[float, float], names: tuple[str, str, str]) -> str:
+    return names[sum(round(value, 9) > bound for bound in bounds)]

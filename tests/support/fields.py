@@ -1,0 +1,50 @@
+"""Simulated fields and plain twins of the tuned code, written straight from the textbook."""
+
+import numpy as np
+
+from pepita.core.model.model import Model, Structure
+from pepita.core.samples.preparation import prepare_samples
+from support.reference import meuse
+
+BASE = Model(0.05, [Structure("spherical", 0.59, 897)])
+KAPPAS = {"matern": 1.2, "stable": 1.4, "power": 1.3}
+
+
+def meuse_samples(name="logzinc", covariate=None):
+    data = meuse()
+    return prepare_samples(data["x"], data["y"], data[name], covariates=data.get(covariate))
+
+
+def gamma_between(model, first, second):
+    dx, dy = np.moveaxis(first[:, None] - second[None], 2, 0)
+    return model.gamma(np.hypot(dx, dy), np.degrees(np.arctan2(dx, dy)))
+
+
+def field_at(model, xy, rng):
+    covariance = model.sill - gamma_between(model, xy, xy) + 1e-10 * model.sill * np.eye(len(xy))
+    return np.linalg.cholesky(covariance) @ rng.standard_normal(len(xy))
+
+
+def simulated(model, count, seed, side=1000.0):
+    rng = np.random.default_rng(seed)
+    xy = rng.uniform(0, side, (count, 2))
+    return prepare_samples(*xy.T, field_at(model, xy, rng))
+
+
+def scattered(count, seed, side=1000.0):
+    """Samples with some structure and no matrix behind them, so of any size."""
+    rng = np.random.default_rng(seed)
+    x, y = rng.uniform(0, side, (2, count))
+    waves = np.sin(9 * x / side) + np.cos(7 * y / side)
+    return prepare_samples(x, y, 5 + waves + 0.3 * rng.standard_normal(count))
+
+
+def plain_krige(model, xy, values, target, columns=lambda xy: np.ones((len(xy), 1))):
+    """The bordered system in gamma, solved for one target."""
+    trend, wanted = columns(xy), columns(target[None])[0]
+    system = np.block(
+        [[gamma_between(model, xy, xy), trend], [trend.T, np.zeros((len(wanted),) * 2)]]
+    )
+    right = np.r_[gamma_between(model, xy, target[None])[:, 0], wanted]
+    solution = np.linalg.solve(system, right)
+    return solution[: len(xy)] @ values, solution @ right
