@@ -82,6 +82,14 @@ class Algorithm(QgsProcessingAlgorithm):
             else:
                 self.addParameter(definition)
 
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        return super().checkParameterValues(self._with_destinations(parameters), context)
+
+    def _with_destinations(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """QGIS 3.22 ignores the default of an output that a script leaves out."""
+        outputs = self.destinationParameterDefinitions()
+        return {**{o.name(): o.defaultValue() for o in outputs if o.defaultValue()}, **parameters}
+
     def processAlgorithm(
         self,
         parameters: dict[str, Any],
@@ -92,7 +100,7 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback = feedback or QgsProcessingFeedback()
         try:
             with Staging() as staging:
-                job = Job(self, parameters, context, feedback, staging)
+                job = Job(self, self._with_destinations(parameters), context, feedback, staging)
                 self.execute(job)
         except Cancelled:
             _load_nothing(job)

@@ -86,9 +86,6 @@ class ImportTable(Algorithm):
         points = (QgsGeometry.fromPointXY(QgsPointXY(x, y)) for x, y in xy.tolist())
         rows = zip(points, zip(*(column.values for column in columns.values())))
         write_rows(job, "OUTPUT", fields, rows, QgsWkbTypes.Type.Point, crs)
-        if layer := job.context.temporaryLayerStore().mapLayer(job.results["OUTPUT"]):
-            # QGIS 3.22 labels a memory layer that has no CRS as WGS 84.
-            layer.setCrs(crs)
         job.tell(Message("Points imported: {count}.", count=len(xy)))
 
 

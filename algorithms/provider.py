@@ -15,8 +15,20 @@ from .job import Job
 from .text import RESOURCES, render
 
 # Each algorithm's id, which is also its module, with its class.
-ALGORITHMS: dict[str, str] = {
+ALGORITHMS = {
     "importtable": "ImportTable",
+    "explore": "Explore",
+    "variogram": "EstimateVariogram",
+    "variogrammap": "MapVariogram",
+    "fit": "FitModel",
+    "compare": "Compare",
+    "dependence": "Dependence",
+    "validate": "Validate",
+    "krige": "Krige",
+    "krigefeatures": "KrigeFeatures",
+    "indicator": "Indicator",
+    "cokrige": "Cokrige",
+    "simulate": "Simulate",
 }
 
 

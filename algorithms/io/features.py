@@ -76,6 +76,9 @@ def write_rows(
     flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
     sink, destination = job.read("Sink", name, fields, geometry_type, crs, flags)
     job.results[name] = destination
+    if in_memory := job.context.temporaryLayerStore().mapLayer(destination):
+        # QGIS 3.22 labels a memory layer that has no CRS as WGS 84.
+        in_memory.setCrs(crs)
     guard = _FormulaGuard(destination.lower().endswith(".csv"))
     for geometry, attributes in rows:
         feature = QgsFeature(fields)

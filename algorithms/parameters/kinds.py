@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingOutputNumber,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
@@ -19,10 +20,13 @@ from qgis.core import (
 
 from ..text import tr
 
+if TYPE_CHECKING:
+    from typing import TypeAlias
+
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 TABLE = QgsProcessing.SourceType.TypeVector
-Definition = QgsProcessingParameterDefinition
+Definition: TypeAlias = QgsProcessingParameterDefinition
 
 
 def advanced(definition: Definition) -> Definition:
@@ -79,6 +83,10 @@ def file_output(name: str, label: str, formats: str, create: bool = True) -> Def
 def report_output(create: bool = True) -> Definition:
     # QGIS lists a file in its results viewer when the filter mentions HTML.
     return file_output("REPORT", tr("Report"), tr("HTML files (*.html)"), create)
+
+
+def number_outputs(labels: Mapping[str, str]) -> list[Any]:
+    return [QgsProcessingOutputNumber(name, label) for name, label in labels.items()]
 
 
 def _default(optional: bool, create: bool) -> tuple[str | None, bool, bool]:

@@ -1,0 +1,76 @@
+"""pepita:cokrige"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..core.messages import PepitaError, phrase
+from ..core.model.file import model_to_json
+from .base import Algorithm
+from .job import Job
+from .mapping import kriging_layers, write_maps
+from .parameters.grid import area_of, grid_parameters
+from .parameters.kinds import raster_output, report_output
+from .parameters.model import (
+    joint_model_of,
+    model_output,
+    model_parameters,
+    predictor_of,
+    search_of,
+    search_parameters,
+)
+from .parameters.samples import (
+    sample_parameters,
+    samples_of,
+    second_samples_of,
+    secondary_parameters,
+)
+from .reports.maps import kriging_report
+from .reports.page import report_page
+from .text import tr
+
+
+class Cokrige(Algorithm):
+    key, section, title = "cokrige", "maps", phrase("Cokrige")
+    paragraphs = (
+        phrase(
+            "Predicts one variable with the help of a second, correlated one that was sampled "
+            "more densely. The two need not share locations, or a CRS."
+        ),
+        phrase(
+            "A linear model of coregionalisation is fitted by REML, and can be saved and given "
+            "back as the model file. A model file of the first variable alone is kept as it is, "
+            "and the rest is fitted. The number of neighbours applies to each variable."
+        ),
+    )
+
+    def declare(self) -> Iterator[Any]:
+        yield from sample_parameters()
+        yield from secondary_parameters(optional=False)
+        yield from model_parameters()
+        yield from grid_parameters()
+        yield from search_parameters()
+        yield raster_output("PREDICTION", tr("Prediction"))
+        yield raster_output("VARIANCE", tr("Variance"))
+        yield model_output(create=False)
+        yield report_output(create=False)
+
+    def execute(self, job: Job) -> None:
+        samples = samples_of(job, job.progress(0, 0.1))
+        secondary = second_samples_of(job, "SECONDARY", samples)
+        if secondary is None:
+            raise PepitaError(
+                "The layer for '{name}' could not be opened.", name=job.label("SECONDARY")
+            )
+        search_of(job, samples)
+        area = area_of(job, samples)
+        model = joint_model_of(job, samples, secondary, job.progress(0.1, 0.5))
+        predictor = predictor_of(job, samples, model, secondary, job.progress(0.5, 0.55))
+        rasters = write_maps(
+            job, area, [predictor], kriging_layers(samples.name), job.progress(0.55, 0.98)
+        )
+        job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
+        if job.destination("REPORT"):
+            with report_page(job) as page:
+                kriging_report(page, predictor, area.grid, rasters)

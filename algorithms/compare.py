@@ -1,0 +1,152 @@
+"""pepita:compare"""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterMultipleLayers,
+)
+
+from ..core.fitting.fitter import Fitter
+from ..core.fitting.ranking import Candidate, assess, ranked
+from ..core.fitting.recipe import METHODS
+from ..core.fitting.request import FAMILY_CHOICES
+from ..core.messages import Caution, Message, PepitaError, phrase
+from ..core.model.file import model_to_json, read_model
+from ..core.progress import stage, step
+from .base import Algorithm
+from .io.features import write_columns
+from .job import Job
+from .parameters.kinds import TABLE, layer_output, report_output
+from .parameters.model import model_output, request_of, tell_model
+from .parameters.samples import (
+    holdout_parameters,
+    lag_parameters,
+    mean_parameters,
+    sample_parameters,
+    samples_of,
+    second_samples_of,
+)
+from .reports.fitting import comparison_report
+from .reports.page import report_page
+from .text import tr
+
+
+class Compare(Algorithm):
+    key, section, title = "compare", "variogram", phrase("Compare models")
+    paragraphs = (
+        phrase(
+            "Fits each family by each method, adds any saved models, and ranks them all by AIC "
+            "and validation. The winner is written out as a model file."
+        ),
+        phrase(
+            "Models within 2 of the lowest AIC tie; among them the simplest wins, and then the "
+            "lowest RMSE. Validation is leave-one-out, unless test samples are given."
+        ),
+    )
+
+    def declare(self) -> Iterator[Any]:
+        yield from sample_parameters()
+        for name, label, options, usual in (
+            ("FAMILIES", tr("Families"), FAMILY_CHOICES, [1, 2, 3, 4, 11]),
+            ("METHODS", tr("Methods"), METHODS, [4, 5, 6]),
+        ):
+            texts = [tr(text) for text in options.values()]
+            yield QgsProcessingParameterEnum(name, label, texts, True, usual, True)
+        files = QgsProcessing.SourceType.TypeFile
+        yield QgsProcessingParameterMultipleLayers(
+            "MODELS", tr("Saved models"), files, optional=True
+        )
+        yield from holdout_parameters()
+        yield from mean_parameters()
+        yield from lag_parameters()
+        yield layer_output("OUTPUT", tr("Ranking"), TABLE)
+        yield model_output(create=True)
+        yield report_output()
+
+    def execute(self, job: Job) -> None:
+        paths = job.read("FileList", "MODELS") if job.given("MODELS") else []
+        saved = [(Path(path).name, read_model(path)) for path in paths]
+        samples, request = (
+            samples_of(job, job.progress(0, 0.05)),
+            replace(request_of(job), family="nugget"),
+        )
+        test = second_samples_of(job, "TEST", samples, covariates=True)
+        # One fitter for each trend, so that every model meets the same likelihood.
+        fitter_for = functools.cache(lambda trend: replace(request, trend=trend).fitter(samples))
+        fitter: Fitter = fitter_for(request.trend)
+        pairs = list(
+            itertools.product(
+                job.choices("FAMILIES", list(FAMILY_CHOICES)), job.choices("METHODS", list(METHODS))
+            )
+        )
+        candidates, failures = [], []
+        for index, (family, method) in enumerate(pairs):
+            done = step(job.progress(0.05, 0.85), index, len(pairs))
+            try:
+                fit = (
+                    replace(request, family=family, method=method)
+                    .fit(fitter, stage(done, 0, 0.9))
+                    .fit
+                )
+                candidates.append(assess(samples, fit, test, progress=stage(done, 0.9, 1)))
+            except PepitaError as error:
+                failures.append(error)
+                name = [Message(FAMILY_CHOICES[family]), Message(METHODS[method])]
+                job.tell(
+                    Caution("Left out of the ranking: {name}. {reason}", name=name, reason=error)
+                )
+        for file, model in saved:
+            fit = fitter_for(model.trend).score(model)
+            job.tell(*fit.model.notes)
+            candidates.append(assess(samples, fit, test, file, job.progress(0.85, 0.9)))
+        if not candidates:
+            raise (
+                failures[0]
+                if failures
+                else PepitaError(
+                    "There is nothing to compare. Choose a family and a method, or a saved model."
+                )
+            )
+        ranking = ranked(candidates)
+        best = ranking[0].fit
+        tell_model(job, best.model)
+        job.tell(*best.notes)
+        job.write_text("OUTPUT_MODEL", model_to_json(best.model))
+        if job.destination("REPORT"):
+            with report_page(job) as page:
+                comparison_report(page, fitter_for(best.model.trend), ranking)
+        write_columns(job, "OUTPUT", _columns(ranking))
+
+
+def _columns(ranking: Sequence[Candidate]) -> dict[str, list[Any]]:
+    lowest, rows = min(candidate.aic for candidate in ranking), []
+    for rank, candidate in enumerate(ranking, 1):
+        fit, model, scores = candidate.fit, candidate.fit.model, candidate.validation.scores
+        kappas = [s.kappa for s in model.structures if s.kappa is not None]
+        rows.append(
+            {
+                "rank": rank,
+                "family": "+".join(s.family for s in model.structures) or "nugget",
+                "method": fit.method,
+                "file": candidate.name,
+                "nugget": float(model.nugget),
+                "psill": model.psill,
+                "range": float(model.range),
+                "kappa": float(kappas[0]) if kappas else math.nan,
+                "parameters": fit.parameters,
+                "aic": fit.aic,
+                "delta_aic": fit.aic - lowest,
+                **{name: value for name, value in vars(scores).items() if name != "count"},
+            }
+        )
+    return {name: [row[name] for row in rows] for name in rows[0]}

@@ -1,0 +1,113 @@
+"""pepita:dependence"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from ..core.dependence.indexes import DEFAULT_Q, dependence_indexes
+from ..core.dependence.replicates import MOST_REPLICATES, Replicates
+from ..core.dependence.significance import SPHERICAL, TEST_KINDS, run_test
+from ..core.messages import Caution, Message, phrase
+from ..core.model.model import Model, Structure
+from ..core.variogram.estimators import ESTIMATORS
+from .base import Algorithm
+from .figures.canvas import Names
+from .job import Job
+from .parameters.kinds import (
+    advanced,
+    choice,
+    explained,
+    number_outputs,
+    real,
+    report_output,
+    whole,
+)
+from .parameters.model import model_of, model_parameters, request_of
+from .parameters.samples import (
+    lag_parameters,
+    lags_of,
+    mean_parameters,
+    sample_parameters,
+    samples_of,
+    seed_parameter,
+)
+from .reports.evidence import dependence_report
+from .reports.page import report_page
+from .text import tr
+
+_INDEXES = ("ADE", "RD", "IDE1", "IDE2", "IDE3", "CORRECTED_RANGE")
+_MODEL_REPLICATES = 199
+
+
+class Dependence(Algorithm):
+    key, section, title = "dependence", "evidence", phrase("Spatial dependence")
+    paragraphs = (
+        phrase(
+            "Tests whether there is any spatial dependence, and measures its strength: the area "
+            "of dependence (ADE), RD, IDE1, IDE2 and IDE3 with their classes, the corrected range "
+            "and the integral scales."
+        ),
+        phrase(
+            "The indexes come from the model; for an anisotropic one the numbers are those of the "
+            "major axis, and the report has both. The test fits a spherical model, or the family "
+            "that you name, to the data and to every replicate."
+        ),
+    )
+
+    def declare(self) -> Iterator[Any]:
+        yield from sample_parameters()
+        yield from model_parameters()
+        yield choice("TEST_KIND", tr("Test"), TEST_KINDS.values())
+        yield whole("REPLICATES", tr("Replicates"), 999, minValue=1, maxValue=MOST_REPLICATES)
+        yield from mean_parameters()
+        yield from lag_parameters()
+        yield seed_parameter()
+        yield explained(
+            advanced(real("Q", "q", DEFAULT_Q, minValue=0)),
+            tr("IDE3 measures the range against this share of the largest distance."),
+        )
+        yield report_output()
+        labels = {name: name for name in _INDEXES}
+        yield from number_outputs(
+            {"P_VALUE": tr("p-value"), **labels, "CORRECTED_RANGE": tr("Corrected range")}
+        )
+
+    def execute(self, job: Job) -> None:
+        samples = samples_of(job, job.progress(0, 0.1))
+        lags, estimator = lags_of(job, samples), job.choice("ESTIMATOR", ESTIMATORS)
+        model = model_of(job, samples, job.progress(0.1, 0.4))
+        replicates = Replicates(samples, estimator, lags, None, model.trend, model.boxcox)
+        count, seed = job.integer("REPLICATES") or 1, job.integer("SEED") or 0
+        kind = job.choice("TEST_KIND", TEST_KINDS)
+        test = run_test(replicates, kind, count, seed, _shape(job, model), job.progress(0.4, 0.8))
+        job.tell(*test.notes, Message("p-value of no spatial dependence: {p}.", p=test.p_value))
+        indexes = (
+            dependence_indexes(model, samples.diameter, job.number("Q") or 0)
+            if model.has_sill
+            else []
+        )
+        if not indexes:
+            job.tell(Caution("The model has no sill, so it has no indexes. The test still holds."))
+        job.results["P_VALUE"] = test.p_value
+        for name in _INDEXES:
+            job.results[name] = float(getattr(indexes[0], name.lower())) if indexes else math.nan
+        if job.destination("REPORT"):
+            envelope = None
+            if estimator != "pairwise":
+                done = job.progress(0.8, 0.9)
+                envelope = replicates.envelope(
+                    replicates.simulated(model, _MODEL_REPLICATES, seed, done)
+                )
+            with report_page(job) as page:
+                dependence_report(page, Names.of(samples), test, model, indexes, envelope)
+
+
+def _shape(job: Job, model: Model) -> Structure:
+    """A family, or a kappa, that was chosen from these same data would flatter the test."""
+    if not model.structures:
+        return SPHERICAL
+    first = model.structures[0]
+    named = request_of(job).family != "auto" and first.kappa is None
+    return first if job.given("MODEL") or named else SPHERICAL

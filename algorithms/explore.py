@@ -1,0 +1,65 @@
+"""pepita:explore"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..core.messages import phrase
+from ..core.variogram.empirical import variogram_of
+from ..core.variogram.estimators import ESTIMATORS
+from ..core.variogram.exploration import explore
+from ..core.variogram.views import variogram_cloud
+from .base import Algorithm
+from .io.features import write_columns
+from .job import Job
+from .parameters.kinds import POINTS, layer_output, report_output
+from .parameters.samples import lag_parameters, lags_of, sample_parameters, samples_of, source_of
+from .reports.page import report_page
+from .reports.variography import exploration_report
+from .text import tr
+
+
+class Explore(Algorithm):
+    key, section, title = "explore", "data", phrase("Explore samples")
+    paragraphs = (
+        phrase(
+            "The first look at a field: summary statistics, histogram, box plot, quartile map, "
+            "trends along the coordinates, outliers and tests of normality."
+        ),
+        phrase(
+            "The output has a point for each sample: feature (its id), value, quartile, "
+            "neighbours (the median of the 8 nearest), and the flags outlier (beyond the box "
+            "plot's whiskers) and local_out (far from its neighbours)."
+        ),
+    )
+
+    def declare(self) -> Iterator[Any]:
+        yield from sample_parameters()
+        yield from lag_parameters()
+        yield report_output()
+        yield layer_output("OUTPUT", tr("Samples with outlier flags"), POINTS)
+
+    def execute(self, job: Job) -> None:
+        samples = samples_of(job, job.progress(0, 0.2))
+        found, lags = explore(samples), lags_of(job, samples)
+        if job.destination("REPORT"):
+            estimator = job.choice("ESTIMATOR", ESTIMATORS)
+            variogram = variogram_of(
+                samples, estimator, lags, None, "constant", None, job.progress(0.2, 0.5)
+            )
+            cloud = variogram_cloud(samples, lags, progress=job.progress(0.5, 0.7))
+            job.tell(*variogram.notes, *cloud.pairs.notes)
+            with report_page(job) as page:
+                exploration_report(page, samples, found, variogram, cloud)
+        columns = {
+            "feature": samples.ids,
+            "value": samples.values,
+            "quartile": found.quartile,
+            "neighbours": found.local_median,
+            "outlier": found.global_outlier,
+            "local_out": found.local_outlier,
+        }
+        write_columns(
+            job, "OUTPUT", columns, samples.frame.restore(samples.xy), source_of(job, "INPUT").crs
+        )

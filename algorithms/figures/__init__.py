@@ -1,0 +1,1 @@
+"""Figures for the reports and the dialog. Each function draws on axes that it is given."""

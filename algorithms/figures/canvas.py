@@ -1,0 +1,118 @@
+"""What all figures share. matplotlib is imported only here, and only when one is drawn."""
+
+from __future__ import annotations
+
+import io
+import threading
+from dataclasses import dataclass
+from typing import Any, Callable
+
+from ...core.messages import require
+from ...core.samples.samples import Samples
+from ..io.styles import PALETTES
+from ..text import number, tr
+
+DRAWING = threading.RLock()
+"""matplotlib is not thread-safe: hold this around all drawing."""
+
+# Okabe and Ito's colours, which colour-blind eyes can tell apart, and which show on dark too.
+COLOURS = ("#1f83c4", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8c6bb1", "#a6761d")
+BLUE, RED, GREEN = COLOURS[:3]
+GREY = "#858585"
+MARKERS = "os^DvPX*"
+
+
+def literal(text: str) -> str:
+    """Users' text, safe from being read as a formula."""
+    return text.replace("$", r"\$")
+
+
+@dataclass(frozen=True)
+class Names:
+    """The words on the axes."""
+
+    field: str
+    unit: str
+
+    @classmethod
+    def of(cls, samples: Samples) -> Names:
+        return cls(samples.name, samples.frame.unit)
+
+    def with_unit(self, label: str) -> str:
+        return f"{label} ({self.unit or tr('map units')})"
+
+    @property
+    def distance(self) -> str:
+        return self.with_unit(tr("Distance"))
+
+    def variable(self, boxcox: float | None) -> str:
+        if boxcox is None:
+            return self.field
+        return f"log({self.field})" if boxcox == 0 else f"Box-Cox({self.field})"
+
+
+def label(axes: Any, x: str = "", y: str = "") -> None:
+    """Names the axes, and writes their numbers in the user's locale."""
+    axes.set_xlabel(literal(x))
+    axes.set_ylabel(literal(y))
+    for axis in (axes.xaxis, axes.yaxis):
+        localise(axis)
+    axes.tick_params(labelsize=9)
+    axes.grid(color=GREY, alpha=0.18, linewidth=0.6)
+    axes.set_axisbelow(True)
+    for side in ("top", "right"):
+        axes.spines[side].set_visible(False)
+
+
+def localise(axis: Any) -> None:
+    def text(value: float, _: Any) -> str:
+        low, high = axis.get_view_interval()
+        tiny = axis.get_scale() == "linear" and abs(value) < 1e-10 * abs(high - low)
+        return number(0 if tiny else float(value), 8).replace("-", "−")
+
+    ticker = require("matplotlib.ticker")
+    axis.set_major_formatter(ticker.FuncFormatter(text))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def legend(axes: Any, where: str = "lower right", **options: Any) -> None:
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc=where, fontsize=8.5, frameon=False, **options)
+
+
+def as_map(axes: Any, names: Names) -> None:
+    label(axes, names.with_unit("x"), names.with_unit("y"))
+    axes.set_aspect("equal")
+    axes.locator_params(nbins=4)
+
+
+def colour_map(palette: str, positions: Any = None) -> Any:
+    """The colours that the rasters are styled with."""
+    colours = PALETTES[palette] if positions is None else list(zip(positions, PALETTES[palette]))
+    return require("matplotlib.colors").LinearSegmentedColormap.from_list(palette, colours)
+
+
+def colour_bar(axes: Any, image: Any, text: str) -> None:
+    bar = axes.figure.colorbar(image, cax=axes.inset_axes([1.04, 0, 0.045, 1]))
+    bar.set_label(literal(text))
+    bar.ax.tick_params(labelsize=9)
+    bar.formatter = require("matplotlib.ticker").FuncFormatter(
+        lambda value, _: number(float(value))
+    )
+    bar.update_ticks()
+
+
+def to_image(
+    draw: Callable[..., Any],
+    size: tuple[float, float] = (7.2, 4.2),
+    panels: tuple[int, int] = (1, 1),
+    kind: str = "png",
+) -> bytes:
+    """Calls `draw` with one set of axes for each panel. `size` is in inches."""
+    with DRAWING:
+        figure = require("matplotlib.figure").Figure(figsize=size, constrained_layout=True)
+        require("matplotlib.backends.backend_agg").FigureCanvasAgg(figure)
+        draw(*figure.subplots(*panels, squeeze=False).flat)
+        image = io.BytesIO()
+        figure.savefig(image, format=kind, dpi=200, facecolor="white", bbox_inches="tight")
+    return image.getvalue()

@@ -1,0 +1,137 @@
+"""pepita:fit"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from ..core.fitting.fitter import Fit, Fitter
+from ..core.fitting.profiles import PARAMETER_LABELS, Profile, Profiler, Surface
+from ..core.fitting.recipe import LIKELIHOOD_METHODS, METHODS
+from ..core.fitting.request import ANISOTROPIES, MOST_STRUCTURES
+from ..core.messages import Message, phrase
+from ..core.model.file import model_to_json
+from ..core.model.model import DEFAULT_P
+from .base import Algorithm
+from .job import Job
+from .parameters.kinds import (
+    advanced,
+    choice,
+    explained,
+    number_outputs,
+    real,
+    report_output,
+    whole,
+)
+from .parameters.model import family_parameter, model_output, request_of, tell_model
+from .parameters.samples import lag_parameters, mean_parameters, sample_parameters, samples_of
+from .reports.fitting import fit_report
+from .reports.page import report_page
+from .text import tr
+
+_HELD = ("nugget", "psill", "range", "kappa", "azimuth", "ratio")
+# Profiles take a few thousand evaluations of the likelihood.
+_PROFILES = {
+    200: phrase("Automatic (up to 200 samples)"),
+    math.inf: phrase("Always"),
+    0: phrase("Never"),
+}
+
+
+class FitModel(Algorithm):
+    key, section, title = "fit", "variogram", phrase("Fit a model")
+    paragraphs = (
+        phrase(
+            "Fits a variogram model and saves it for kriging. No starting values are needed. "
+            "Left automatic, it chooses the family, smoothness, nugget and anisotropy by REML and "
+            "cross-validation."
+        ),
+        phrase(
+            "Any parameter that is given is held fixed; give them all to fit by eye. The partial "
+            "sill and range hold the first structure, and kappa, azimuth and ratio hold every "
+            "one. The estimator and lags matter only to least squares and to the figures."
+        ),
+    )
+
+    def declare(self) -> Iterator[Any]:
+        yield from sample_parameters()
+        yield family_parameter()
+        yield choice("METHOD", tr("Method"), METHODS.values())
+        yield explained(
+            choice("ANISOTROPY", tr("Anisotropy"), ANISOTROPIES.values()),
+            tr("With a named family, automatic means none unless a ratio is given."),
+        )
+        yield from mean_parameters()
+        yield from lag_parameters()
+        yield advanced(
+            whole("STRUCTURES", tr("Number of structures"), 1, minValue=0, maxValue=MOST_STRUCTURES)
+        )
+        yield explained(
+            advanced(
+                real(
+                    "P",
+                    tr("p, or the percentage of the sill at the range"),
+                    DEFAULT_P,
+                    minValue=0.1,
+                    maxValue=100,
+                )
+            ),
+            tr(
+                "1 - exp(-p) of the partial sill is reached at the range: 3 is about 95%. A "
+                "number of 50 or more is that percentage itself."
+            ),
+        )
+        for name in _HELD:
+            yield advanced(
+                real(name.upper(), tr("{name}, held fixed", name=tr(PARAMETER_LABELS[name])))
+            )
+        yield advanced(
+            choice("PROFILES", tr("Profile likelihoods in the report"), _PROFILES.values())
+        )
+        yield model_output(create=True)
+        yield report_output()
+        labels = {name.upper(): tr(PARAMETER_LABELS[name]) for name in _HELD[:3]}
+        yield from number_outputs({**labels, "LOGLIK": tr("Log-likelihood"), "AIC": "AIC"})
+
+    def execute(self, job: Job) -> None:
+        p = job.number("P") or DEFAULT_P
+        request = request_of(
+            job,
+            method=job.choice("METHOD", METHODS),
+            anisotropy=job.choice("ANISOTROPY", ANISOTROPIES),
+            structures=job.integer("STRUCTURES"),
+            p=p if p < 50 else -math.log(max(1 - p / 100, 1e-300)),
+            **{name: job.number(name.upper()) for name in _HELD},
+        )
+        fitter = request.fitter(samples_of(job, job.progress(0, 0.1)))
+        chosen = request.fit(fitter, job.progress(0.1, 0.6))
+        fit, model = chosen.fit, chosen.fit.model
+        tell_model(job, model)
+        job.tell(*fit.notes)
+        job.write_text("OUTPUT_MODEL", model_to_json(model))
+        job.results.update(
+            NUGGET=float(model.nugget),
+            PSILL=model.psill,
+            RANGE=float(model.range),
+            LOGLIK=fit.loglik,
+            AIC=fit.aic,
+        )
+        if job.destination("REPORT"):
+            with report_page(job) as page:
+                fit_report(page, fitter, chosen, *_profiles(job, fitter, fit))
+
+
+def _profiles(job: Job, fitter: Fitter, fit: Fit) -> tuple[list[Profile], list[Surface]]:
+    most = job.choice("PROFILES", _PROFILES)
+    if fit.method not in LIKELIHOOD_METHODS or not most:
+        return [], []
+    if len(fitter.samples) > most:
+        job.tell(
+            Message(
+                "Profile likelihoods are slow for this many samples. To get them, set them to "
+                "Always."
+            )
+        )
+        return [], []
+    return Profiler(fitter, fit).all(job.progress(0.6, 0.95))

@@ -1,0 +1,78 @@
+"""Reads covariate rasters, of any CRS and resolution, at points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from osgeo import gdal
+
+from ...core.messages import PepitaError
+from ...core.samples.frame import reproject
+
+_WINDOW = 1024
+
+
+@dataclass(frozen=True)
+class Covariate:
+    """The first band of a raster that GDAL can open."""
+
+    name: str
+    path: str
+    crs: str
+    no_data: tuple[tuple[float, float], ...] = ()
+    """Ranges that the user declared no-data in QGIS, beyond the file's own."""
+
+    def at(self, xy: np.ndarray, crs: str) -> np.ndarray:
+        """The value of the cell that holds each point; NaN outside the raster and on no-data."""
+        dataset = self._open()
+        inverse = np.reshape(gdal.InvGeoTransform(dataset.GetGeoTransform()), (2, 3))
+        position = np.floor(reproject(xy, crs, self.crs) @ inverse[:, 1:].T + inverse[:, 0] + 1e-9)
+        size = dataset.RasterXSize, dataset.RasterYSize
+        inside = np.flatnonzero(((position >= 0) & (position < size)).all(axis=1))
+        cells, values = position[inside].astype(np.int64), np.full(len(xy), np.nan)
+        # Window by window, so that a huge raster is never held whole.
+        windows = (cells // _WINDOW) @ (1, 2**32)
+        order = np.argsort(windows, kind="stable")
+        for group in np.split(order, np.flatnonzero(np.diff(windows[order])) + 1):
+            if len(group):
+                values[inside[group]] = self._read(dataset.GetRasterBand(1), cells[group])
+        for low, high in self.no_data:
+            values[~((values < low) | (values > high))] = np.nan
+        return np.where(np.isfinite(values), values, np.nan)
+
+    def _open(self) -> gdal.Dataset:
+        try:
+            dataset = gdal.Open(self.path)
+        except RuntimeError:
+            dataset = None
+        if dataset is None or not dataset.RasterCount:
+            raise self._unreadable()
+        return dataset
+
+    def _read(self, band: gdal.Band, cells: np.ndarray) -> np.ndarray:
+        corner = cells.min(axis=0)
+        window = (*corner.tolist(), *(np.ptp(cells, axis=0) + 1).tolist())
+        try:
+            values, valid = band.ReadAsArray(*window), band.GetMaskBand().ReadAsArray(*window)
+        except RuntimeError:
+            values = valid = None
+        if values is None or valid is None:
+            raise self._unreadable()
+        columns, rows = (cells - corner).T
+        scaled = values[rows, columns].astype(float) * (band.GetScale() or 1) + (
+            band.GetOffset() or 0
+        )
+        return np.where(valid[rows, columns], scaled, np.nan)
+
+    def _unreadable(self) -> PepitaError:
+        return PepitaError(
+            "The covariate '{name}' cannot be read as a raster file. Save it as a GeoTIFF first.",
+            name=self.name,
+        )
+
+
+def sample_covariates(covariates: Sequence[Covariate], xy: np.ndarray, crs: str) -> np.ndarray:
+    """(points, covariates)"""
+    return np.column_stack([np.empty((len(xy), 0)), *(c.at(xy, crs) for c in covariates)])

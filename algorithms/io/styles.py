@@ -1,0 +1,87 @@
+"""Names and colours the rasters that QGIS loads when an algorithm ends."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsColorRampShader,
+    QgsGradientColorRamp,
+    QgsGradientStop,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsRasterLayer,
+    QgsRasterShader,
+    QgsSingleBandPseudoColorRenderer,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ..job import Job
+from ..text import number
+
+# Held here, not looked up by name: users can rename or delete the ramps of their style library.
+# Each runs evenly in lightness, so it reads in grey and to colour-blind eyes.
+PALETTES = {
+    "value": ("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"),
+    "uncertainty": ("#fdf4d6", "#f9b779", "#e0685f", "#922b73", "#2b1150"),
+    "probability": ("#f7fbff", "#c0d9ec", "#6aaed6", "#2171b5", "#08306b"),
+}
+
+# QGIS silently skips a post-processor that Python no longer references.
+_waiting: list[Styler] = []
+
+
+def colour_stops(palette: str, limits: tuple[float, float], values: np.ndarray) -> np.ndarray:
+    """Halfway between even steps and quantiles, so that a skewed map is not all one colour."""
+    fractions = np.linspace(0, 1, len(PALETTES[palette]))
+    if palette == "probability":
+        return fractions
+    low, high = limits
+    even = low + fractions * ((high - low) or abs(low) * 1e-6 or 1)
+    finite = values[np.isfinite(values)]
+    if len(finite):
+        even[1:-1] = (even[1:-1] + np.quantile(finite, fractions[1:-1])) / 2
+    return even
+
+
+class Styler(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, palette: str, stops: list[float]) -> None:
+        super().__init__()
+        self._colours, self._stops = [QColor(name) for name in PALETTES[palette]], stops
+
+    def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
+        if self in _waiting:
+            _waiting.remove(self)
+        if not isinstance(layer, QgsRasterLayer):
+            return
+        low, high = self._stops[0], self._stops[-1]
+        pairs = list(zip(self._stops, self._colours))
+        inner = [
+            QgsGradientStop((stop - low) / (high - low), colour) for stop, colour in pairs[1:-1]
+        ]
+        ramp = QgsGradientColorRamp(self._colours[0], self._colours[-1], False, inner)
+        function = QgsColorRampShader(low, high, ramp)
+        function.setColorRampItemList(
+            [QgsColorRampShader.ColorRampItem(stop, colour, number(stop)) for stop, colour in pairs]
+        )
+        shader = QgsRasterShader(low, high)
+        shader.setRasterShaderFunction(function)
+        renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
+        renderer.setClassificationMin(low)
+        renderer.setClassificationMax(high)
+        layer.setRenderer(renderer)
+        layer.triggerRepaint()
+
+
+def style_on_load(
+    job: Job, name: str, title: str, palette: str, limits: tuple[float, float], values: np.ndarray
+) -> None:
+    path = job.destination(name)
+    if not job.context.willLoadLayerOnCompletion(path):
+        return
+    details = job.context.layerToLoadOnCompletionDetails(path)
+    # A name that the user or a model gave is kept.
+    if details.name in ("", job.label(name)):
+        details.name, details.forceName = title, True
+    _waiting.append(Styler(palette, colour_stops(palette, limits, values).tolist()))
+    details.setPostProcessor(_waiting[-1])

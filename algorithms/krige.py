@@ -1,0 +1,115 @@
+"""pepita:krige"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..core.messages import Caution, PepitaError, phrase
+from ..core.model.file import model_to_json
+from .base import Algorithm
+from .job import Job
+from .mapping import Layer, kriging_layers, write_maps
+from .parameters.grid import area_of, grid_parameters
+from .parameters.kinds import advanced, explained, raster_output, real, report_output
+from .parameters.model import (
+    model_of,
+    model_output,
+    model_parameters,
+    predictor_of,
+    search_of,
+    search_parameters,
+)
+from .parameters.samples import mean_parameters, sample_parameters, samples_of
+from .reports.maps import kriging_report
+from .reports.page import report_page
+from .text import tr
+
+
+class Krige(Algorithm):
+    key, section, title = "krige", "maps", phrase("Krige")
+    paragraphs = (
+        phrase(
+            "Predicts a raster from point samples, with its variance. Pick a layer and a field "
+            "and press Run: a model is fitted automatically, and the log says which and why."
+        ),
+        phrase(
+            "The default is ordinary kriging. A trend makes it universal, covariates add an "
+            "external drift, and a known mean makes it simple. After a log or Box-Cox transform, "
+            "results come back in the data's units with the bias corrected."
+        ),
+        phrase("Layers in longitude and latitude need no reprojection: distances are in metres."),
+    )
+
+    def declare(self) -> Iterator[Any]:
+        yield from sample_parameters()
+        yield from mean_parameters()
+        yield from model_parameters()
+        yield from grid_parameters()
+        yield from search_parameters()
+        yield explained(
+            advanced(real("LEVEL", tr("Level of the limits"), 0.95, minValue=0, maxValue=100)),
+            tr("A fraction, or a percentage if above 1."),
+        )
+        yield threshold_parameter()
+        yield raster_output("PREDICTION", tr("Prediction"))
+        yield raster_output("VARIANCE", tr("Variance"))
+        yield raster_output("STDERR", tr("Standard error"), True, False)
+        yield raster_output("LOWER", tr("Lower limit"), True, False)
+        yield raster_output("UPPER", tr("Upper limit"), True, False)
+        yield raster_output("EXCEEDANCE", tr("Probability of exceeding"), True, False)
+        yield model_output(create=False)
+        yield report_output(create=False)
+
+    def execute(self, job: Job) -> None:
+        layers = _layers(job)
+        samples = samples_of(job, job.progress(0, 0.1))
+        search_of(job, samples)
+        area = area_of(job, samples)
+        model = model_of(job, samples, job.progress(0.1, 0.35))
+        predictor = predictor_of(job, samples, model, progress=job.progress(0.35, 0.4))
+        rasters = write_maps(job, area, [predictor], layers, job.progress(0.4, 0.98))
+        job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
+        if job.destination("REPORT"):
+            with report_page(job) as page:
+                kriging_report(page, predictor, area.grid, rasters)
+
+
+def threshold_parameter() -> Any:
+    return explained(
+        advanced(real("THRESHOLD", tr("Threshold"))),
+        tr("For the probability of exceeding, in the data's units."),
+    )
+
+
+def threshold_of(job: Job) -> float:
+    """0 when no probability is asked for."""
+    threshold, wanted = job.number("THRESHOLD"), job.destination("EXCEEDANCE")
+    if wanted and threshold is None:
+        raise PepitaError("The probability of exceeding needs a threshold. Give one.")
+    if threshold is not None and not wanted:
+        job.tell(
+            Caution(
+                "A threshold was given, but the probability of exceeding is not among the outputs."
+            )
+        )
+    return threshold or 0.0
+
+
+def _layers(job: Job) -> dict[str, Layer]:
+    field, threshold, level = job.text("FIELD"), threshold_of(job), job.number("LEVEL") or 0
+    level = level / 100 if level > 1 else level
+    if not 0 < level < 1:
+        raise PepitaError("The level of the limits must be above 0% and below 100%.")
+    lower = tr("{field}: lower {percent}% limit", field=field, percent=100 * level)
+    upper = tr("{field}: upper {percent}% limit", field=field, percent=100 * level)
+    above = tr("{field}: probability above {threshold}", field=field, threshold=threshold)
+    return {
+        **kriging_layers(field),
+        "STDERR": Layer(
+            tr("{field}: standard error", field=field), "uncertainty", lambda p: [p.stderr]
+        ),
+        "LOWER": Layer(lower, "value", lambda p: p.limits(level)[:1]),
+        "UPPER": Layer(upper, "value", lambda p: p.limits(level)[1:]),
+        "EXCEEDANCE": Layer(above, "probability", lambda p: [p.exceedance(threshold)]),
+    }

@@ -1,0 +1,155 @@
+"""pepita:krigefeatures"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsFields, QgsProcessing, QgsWkbTypes
+
+from ..core.kriging.blocks import polygon_points
+from ..core.kriging.prediction import Prediction, shortfall_notes
+from ..core.kriging.predictor import SUPPORTS, Predictor
+from ..core.messages import Caution, Message, PepitaError, first_few, phrase
+from ..core.progress import Progress, advance
+from .base import Algorithm
+from .compat import make_field
+from .io.covariates import sample_covariates
+from .io.features import write_rows
+from .io.points import Source, crs_text, points_of
+from .io.shapes import PolygonReader
+from .job import Job
+from .parameters.kinds import POINTS, POLYGONS, layer, layer_output
+from .parameters.model import model_of, model_parameters, predictor_of, search_of, search_parameters
+from .parameters.samples import (
+    covariates_of,
+    mean_parameters,
+    sample_parameters,
+    samples_of,
+    source_of,
+)
+from .text import tr
+
+
+class KrigeFeatures(Algorithm):
+    key, section, title = "krigefeatures", "maps", phrase("Krige at points or polygons")
+    paragraphs = (
+        phrase(
+            "Predicts at points, or the mean over each polygon, such as a field or a forest "
+            "stand, with the variance of that mean. A feature with several points gets their mean."
+        ),
+        phrase(
+            "The output is the targets with two more fields, pred and var. If those names are "
+            "taken, the new fields are numbered."
+        ),
+    )
+
+    def declare(self) -> Iterator[Any]:
+        yield from sample_parameters()
+        yield layer("TARGETS", tr("Targets"), POINTS, POLYGONS)
+        yield from mean_parameters()
+        yield from model_parameters()
+        yield from search_parameters()
+        yield layer_output(
+            "OUTPUT", tr("Predictions"), QgsProcessing.SourceType.TypeVectorAnyGeometry
+        )
+
+    def execute(self, job: Job) -> None:
+        targets = source_of(job, "TARGETS")
+        polygons = targets.holds(QgsWkbTypes.GeometryType.PolygonGeometry)
+        if not polygons and not targets.holds(QgsWkbTypes.GeometryType.PointGeometry):
+            raise PepitaError("The targets must be points or polygons.")
+        samples = samples_of(job, job.progress(0, 0.1))
+        search_of(job, samples)
+        features = list(targets.features(progress=job.progress(0.1, 0.15)))
+        model = model_of(job, samples, job.progress(0.15, 0.4))
+        predictor = predictor_of(job, samples, model, progress=job.progress(0.4, 0.45))
+        results = _Results(job, predictor, len(features))
+        (results.over_polygons if polygons else results.at_points)(
+            targets, features, job.progress(0.45, 0.95)
+        )
+        empty = [
+            feature.id() for feature, pred in zip(features, results.values[:, 0]) if np.isnan(pred)
+        ]
+        job.tell(*shortfall_notes(results.unreached, results.simplified))
+        if len(empty) > results.unreached:
+            job.tell(
+                Caution(
+                    "Targets without a prediction: {count} (features {ids}). They have no "
+                    "geometry, no value in a covariate, or no samples in reach.",
+                    count=len(empty),
+                    ids=first_few(empty),
+                )
+            )
+        rows = (
+            (f.geometry(), f.attributes() + v) for f, v in zip(features, results.values.tolist())
+        )
+        write_rows(
+            job, "OUTPUT", _with_results(job, targets.fields), rows, targets.wkb_type, targets.crs
+        )
+
+
+class _Results:
+    def __init__(self, job: Job, predictor: Predictor, count: int) -> None:
+        self._job, self._predictor, self._frame = job, predictor, predictor.samples.frame
+        self._covariates = covariates_of(job)
+        self.values, self.unreached, self.simplified = np.full((count, 2), np.nan), 0, 0
+
+    def at_points(self, targets: Source, features: Sequence[Any], progress: Progress) -> None:
+        crs, places = crs_text(targets.crs), [points_of(feature.geometry()) for feature in features]
+        single = [row for row, points in enumerate(places) if len(points) == 1]
+        xy = self._frame.project(np.reshape([places[row] for row in single], (-1, 2)), crs)
+        support = self._job.choice("SUPPORT", SUPPORTS)
+        self._keep(
+            single, self._predictor.predict(xy, self._at(xy), support=support, progress=progress)
+        )
+        for row, points in enumerate(places):
+            if len(points) > 1:
+                advance(progress, 1)
+                self._mean(
+                    row,
+                    self._frame.project(np.array(points), crs),
+                    np.full(len(points), 1 / len(points)),
+                )
+
+    def over_polygons(self, targets: Source, features: Sequence[Any], progress: Progress) -> None:
+        crs = crs_text(targets.crs)
+        reader = PolygonReader(targets, lambda xy: self._frame.project(xy, crs))
+        for row, feature in enumerate(features):
+            advance(progress, row / len(features))
+            polygon = reader.polygon(feature)
+            if polygon.area > 0:
+                self._mean(row, *polygon_points(polygon))
+        self._job.tell(*reader.notes)
+
+    def _mean(self, row: int, xy: np.ndarray, shares: np.ndarray) -> None:
+        self._keep([row], self._predictor.predict_mean(xy, shares, self._at(xy)))
+
+    def _at(self, xy: np.ndarray) -> np.ndarray | None:
+        if not self._covariates:
+            return None
+        return sample_covariates(self._covariates, self._frame.restore(xy), self._frame.crs)
+
+    def _keep(self, rows: list[int], made: Prediction) -> None:
+        self.values[rows] = np.column_stack([made.pred, made.var])
+        self.unreached += made.unreached
+        self.simplified += made.simplified
+
+
+def _with_results(job: Job, own: QgsFields) -> QgsFields:
+    # Most formats ignore case in field names.
+    taken, suffix, number = {name.lower() for name in own.names()}, "", 1
+    while taken & {f"pred{suffix}", f"var{suffix}"}:
+        number += 1
+        suffix = f"_{number}"
+    fields, names = QgsFields(own), [f"pred{suffix}", f"var{suffix}"]
+    for name in names:
+        fields.append(make_field(name, float))
+    if suffix:
+        job.tell(
+            Message(
+                "The targets already have pred or var, so the results are in: {names}.", names=names
+            )
+        )
+    return fields

@@ -1,0 +1,106 @@
+"""Fills rasters tile by tile, for every algorithm that makes a map."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from ..core.kriging.prediction import Prediction, shortfall_notes
+from ..core.kriging.predictor import SUPPORTS, Predictor
+from ..core.messages import Caution, PepitaError
+from ..core.model.file import model_to_json
+from ..core.model.model import Model
+from ..core.progress import Progress, step
+from .area import Area, Cells
+from .io.rasters import TILE, Raster, open_rasters
+from .job import Job
+from .text import tr
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A raster output. `values` takes a prediction from each predictor, and gives each band."""
+
+    title: str
+    palette: str
+    values: Callable[..., Sequence[np.ndarray] | np.ndarray]
+    bands: Sequence[str] = ()
+
+
+def kriging_layers(field: str) -> dict[str, Layer]:
+    return {
+        "PREDICTION": Layer(tr("{field}: prediction", field=field), "value", lambda p: [p.pred]),
+        "VARIANCE": Layer(tr("{field}: variance", field=field), "uncertainty", lambda p: [p.var]),
+    }
+
+
+def model_metadata(field: str, models: Sequence[Model]) -> dict[str, str]:
+    """PEPITA_MODEL is a whole model file; further models, as of indicators, are numbered."""
+    texts = [json.dumps(json.loads(model_to_json(model))) for model in models]
+    numbered = {f"PEPITA_MODEL_{number}": text for number, text in enumerate(texts[1:], 2)}
+    return {"PEPITA_FIELD": field, "PEPITA_MODEL": texts[0], **numbered}
+
+
+def write_maps(
+    job: Job,
+    area: Area,
+    predictors: Sequence[Predictor],
+    layers: Mapping[str, Layer],
+    progress: Progress,
+    variance: bool = True,
+) -> dict[str, Raster]:
+    support = job.choice("SUPPORT", SUPPORTS)
+    metadata = model_metadata(job.text("FIELD"), [predictor.model for predictor in predictors])
+    bands = {name: layer.bands or [layer.title] for name, layer in layers.items()}
+    tiles, counts = area.grid.tiles(TILE), np.zeros(4, int)
+    with open_rasters(job, area.grid, bands, metadata) as rasters:
+        for index, (rows, columns) in enumerate(tiles):
+            cells, done = (
+                area.cells(rows, columns, support == "block"),
+                step(progress, index, len(tiles)),
+            )
+            made = [
+                _predict(predictor, cells, support, variance, step(done, number, len(predictors)))
+                for number, predictor in enumerate(predictors)
+            ]
+            counts += len(cells.xy), cells.uncovered, made[0].unreached, made[0].simplified
+            for name, raster in rasters.items():
+                for band, values in enumerate(layers[name].values(*made)):
+                    raster.write(cells.spread(values), rows.start, columns.start, band)
+        total, uncovered, unreached, simplified = counts.tolist()
+        tell_gaps(job, total, uncovered)
+        job.tell(*shortfall_notes(unreached, simplified))
+        for name, raster in rasters.items():
+            raster.finish(layers[name].title, layers[name].palette)
+    return rasters
+
+
+def tell_gaps(job: Job, cells: int, uncovered: int) -> None:
+    if uncovered:
+        job.tell(
+            Caution(
+                "Cells left empty because a covariate has no value there: {count}.", count=uncovered
+            )
+        )
+    if not cells:
+        raise PepitaError(
+            "No cell centre lies inside the mask, the hull and the covariates. Check that they "
+            "overlap the extent, or use smaller cells."
+        )
+
+
+def _predict(
+    predictor: Predictor, cells: Cells, support: str, variance: bool, progress: Progress
+) -> Prediction:
+    return predictor.predict(
+        cells.xy,
+        cells.covariates,
+        support=support,
+        offsets=cells.offsets,
+        variance=variance,
+        progress=progress,
+    )

@@ -1,0 +1,186 @@
+"""The grid group: which cells a map has, and which of them get a value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterRasterLayer,
+    QgsWkbTypes,
+)
+
+from ...core.kriging.grid import Grid
+from ...core.messages import Caution, Message, PepitaError
+from ...core.samples.frame import frame_for, reproject
+from ...core.samples.polygons import hull_of, merged, moved, parts_of
+from ...core.samples.preparation import require_spread
+from ...core.samples.samples import Samples, bounds_of
+from ..area import Area
+from ..io.points import crs_text
+from ..io.shapes import PolygonReader
+from ..job import Job
+from ..text import tr
+from .kinds import POLYGONS, Definition, advanced, explained, layer, real
+from .samples import covariates_of, source_of
+
+_METRES_PER_DEGREE = 111_320
+
+
+def grid_parameters() -> Iterator[Definition]:
+    yield explained(
+        real("CELL_SIZE", tr("Cell size"), minValue=0),
+        tr(
+            "In the raster's unit. Empty: a round size that gives at least 300 cells on the "
+            "longer side."
+        ),
+    )
+    yield explained(
+        layer("MASK", tr("Mask"), POLYGONS, optional=True),
+        tr("Only cells whose centre is inside these polygons get a value."),
+    )
+    yield QgsProcessingParameterBoolean("HULL", tr("Keep inside the samples' convex hull"), False)
+    yield explained(
+        QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
+        tr("Empty: that of the template, or else the mask, or else the samples."),
+    )
+    yield explained(
+        advanced(QgsProcessingParameterCrs("TARGET_CRS", tr("CRS of the raster"), optional=True)),
+        tr("Empty: that of the samples."),
+    )
+    yield explained(
+        advanced(
+            QgsProcessingParameterRasterLayer("TEMPLATE", tr("Template raster"), optional=True)
+        ),
+        tr("The map takes its CRS and lines up with its cells."),
+    )
+
+
+def area_of(job: Job, samples: Samples | None) -> Area:
+    """Without samples, as for an unconditional simulation, the grid alone defines the frame."""
+    template = job.read("RasterLayer", "TEMPLATE") if job.given("TEMPLATE") else None
+    crs = _raster_crs(job, samples, template)
+    text, own = crs_text(crs), None
+    if samples is not None:
+        require_spread(samples)
+        own = bounds_of(samples.frame.restore(samples.xy, text))
+    mask = _mask(job, text, (own[0] + own[2]) / 2 if own and crs.isGeographic() else None)
+    extent = _corners(job.read("Extent", "EXTENT", crs)) if job.given("EXTENT") else None
+    if template is not None:
+        grid = _template_grid(job, template, text)
+        grid = grid if extent is None else grid.cropped(extent)
+    else:
+        bounds = extent or (own if mask is None else mask.bounds)
+        if bounds is None:
+            raise PepitaError("Without samples, give an extent, a mask or a template raster.")
+        grid = Grid.covering(bounds, job.number("CELL_SIZE"), text)
+        if crs.isGeographic() and job.given("CELL_SIZE"):
+            _check_degrees(job, grid)
+    if mask is not None and not _overlap(mask.bounds, grid.bounds):
+        raise PepitaError("The mask lies outside the extent. Check both, and the mask's CRS.")
+    if own is not None and not _overlap(own, grid.bounds):
+        job.tell(
+            Caution(
+                "The map lies wholly outside the samples. Check the extent, the mask and their CRS."
+            )
+        )
+    job.tell(
+        Message(
+            "Grid: {columns} x {rows} cells of {size}.",
+            columns=grid.columns,
+            rows=grid.rows,
+            size=grid.cell_width,
+        )
+    )
+    if samples is None:
+        frame, notes = frame_for(np.reshape(grid.bounds, (2, 2)), text)
+        job.tell(*notes)
+        return Area(grid, frame, mask)
+    hull = hull_of(samples) if job.read("Boolean", "HULL") else None
+    return Area(grid, samples.frame, mask, hull, tuple(covariates_of(job)))
+
+
+def _raster_crs(job: Job, samples: Samples | None, template: Any) -> QgsCoordinateReferenceSystem:
+    none = QgsCoordinateReferenceSystem()
+    asked = job.read("Crs", "TARGET_CRS") if job.given("TARGET_CRS") else none
+    if asked.isValid() and samples is not None and not samples.frame.crs:
+        raise PepitaError(
+            "The samples have no CRS, so the map cannot be put in another. Assign them one first."
+        )
+    if template is not None and template.crs().isValid():
+        if asked.isValid() and asked != template.crs():
+            raise _fixed_by_template(job, "TARGET_CRS")
+        return template.crs()
+    if asked.isValid():
+        return asked
+    if samples is not None:
+        return source_of(job, "INPUT").crs
+    if job.given("EXTENT"):
+        return job.read("ExtentCrs", "EXTENT")
+    return source_of(job, "MASK").crs if job.given("MASK") else none
+
+
+def _template_grid(job: Job, template: Any, crs: str) -> Grid:
+    box, rows, columns = template.extent(), template.height(), template.width()
+    if not rows or not columns:
+        raise PepitaError("The template has no cells of its own. Use a raster file.")
+    grid = Grid(
+        box.xMinimum(), box.yMaximum(), box.width() / columns, box.height() / rows, 1, 1, crs
+    )
+    if not np.isclose(job.number("CELL_SIZE") or grid.cell_width, grid.cell_width, atol=0):
+        raise _fixed_by_template(job, "CELL_SIZE")
+    return grid if job.given("EXTENT") else replace(grid, rows=rows, columns=columns)
+
+
+def _fixed_by_template(job: Job, name: str) -> PepitaError:
+    return PepitaError(
+        "'{name}' differs from the template's. Leave one of them empty.", name=job.label(name)
+    )
+
+
+def _mask(job: Job, crs: str, longitude: float | None) -> Any:
+    """In the raster's CRS; in degrees, on the samples' side of the antimeridian."""
+    if not job.given("MASK"):
+        return None
+    source = source_of(job, "MASK")
+    reader = PolygonReader(source, lambda xy: reproject(xy, crs_text(source.crs), crs))
+    features = source.features([]) if source.holds(QgsWkbTypes.GeometryType.PolygonGeometry) else ()
+    parts = [part for feature in features for part in parts_of(reader.polygon(feature))]
+    job.tell(*reader.notes)
+    if not parts:
+        raise PepitaError("The mask '{name}' has no polygon with an area.", name=source.name)
+
+    def wrapped(xy: np.ndarray) -> np.ndarray:
+        return xy + np.array([360 * round(((longitude or 0) - xy[:, 0].mean()) / 360), 0])
+
+    return merged(parts if longitude is None else (moved(part, wrapped) for part in parts))
+
+
+def _check_degrees(job: Job, grid: Grid) -> None:
+    if grid.cell_width < 1 or max(grid.shape) > 20:
+        return
+    doubt = Caution(
+        "The raster is in degrees, so a cell size of {size} gives only {columns} x {rows} cells. "
+        "For {size} metres, type {degrees}, or choose a projected CRS for the raster.",
+        size=grid.cell_width,
+        columns=grid.columns,
+        rows=grid.rows,
+        degrees=grid.cell_width / _METRES_PER_DEGREE,
+    )
+    if max(grid.shape) <= 3:
+        raise PepitaError(doubt.template, **doubt.values)
+    job.tell(doubt)
+
+
+def _corners(box: Any) -> tuple[float, float, float, float]:
+    return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+
+
+def _overlap(first: Any, second: Any) -> bool:
+    return all(first[i] <= second[i + 2] and second[i] <= first[i + 2] for i in (0, 1))

@@ -1,0 +1,182 @@
+"""The model and search groups, and the model file as an output."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from qgis.core import QgsProcessingParameterFile
+
+from ...core.fitting.coregionalisation import fit_coregionalisation
+from ...core.fitting.request import FAMILY_CHOICES, Request
+from ...core.kriging.predictor import SUPPORTS, Predictor
+from ...core.kriging.search import Search
+from ...core.messages import Caution, Message, PepitaError
+from ...core.model.file import read_model
+from ...core.model.matching import matched
+from ...core.model.model import Model
+from ...core.progress import Progress, stage
+from ...core.samples.samples import Samples
+from ...core.samples.trend import TRENDS
+from ...core.variogram.estimators import ESTIMATORS
+from ..job import Job
+from ..text import tr
+from .kinds import Definition, advanced, choice, explained, file_output, real, whole
+from .samples import boxcox_of
+
+
+def model_filter() -> str:
+    return tr("Pepita models (*.json)")
+
+
+def family_parameter() -> Definition:
+    return explained(
+        choice("FAMILY", tr("Model family"), FAMILY_CHOICES.values()),
+        tr("Automatic: chosen by likelihood and cross-validation. The log says why."),
+    )
+
+
+def model_parameters() -> Iterator[Definition]:
+    yield explained(
+        QgsProcessingParameterFile(
+            "MODEL", tr("Model file"), optional=True, fileFilter=model_filter()
+        ),
+        tr("It also fixes the trend and the transform. Empty: a model is fitted automatically."),
+    )
+    yield family_parameter()
+
+
+def model_output(create: bool) -> Definition:
+    return file_output("OUTPUT_MODEL", tr("Fitted model"), model_filter(), create)
+
+
+def neighbours_parameter() -> Definition:
+    return explained(
+        advanced(whole("NEIGHBOURS", tr("Number of neighbours"), minValue=0)),
+        tr("0: all samples. Empty: all of up to 1,000 samples, and otherwise the 32 nearest."),
+    )
+
+
+def known_mean_parameter() -> Definition:
+    return explained(
+        advanced(real("MEAN", tr("Known mean"))),
+        tr("Given: simple kriging. With a transform, it is the mean of the transformed values."),
+    )
+
+
+def search_parameters() -> Iterator[Definition]:
+    yield neighbours_parameter()
+    yield explained(
+        advanced(real("RADIUS", tr("Search radius"), minValue=0)),
+        tr("Along the major axis of the anisotropy ellipse. Empty: no limit."),
+    )
+    yield explained(
+        advanced(whole("MIN_NEIGHBOURS", tr("Fewest neighbours"), 1, minValue=0)),
+        tr("A place with fewer samples in reach gets no prediction."),
+    )
+    yield explained(
+        advanced(whole("SECTORS", tr("Search sectors"), 1, minValue=0, maxValue=16)),
+        tr("The neighbours are shared evenly among the sectors: 4 or 8 suit samples along lines."),
+    )
+    yield known_mean_parameter()
+    yield advanced(choice("SUPPORT", tr("Support"), SUPPORTS.values()))
+
+
+def request_of(job: Job, **more: Any) -> Request:
+    return Request(
+        family=job.choice("FAMILY", FAMILY_CHOICES),
+        trend=job.choice("TREND", TRENDS),
+        boxcox=boxcox_of(job),
+        estimator=job.choice("ESTIMATOR", ESTIMATORS),
+        max_lag=job.number("MAX_LAG"),
+        lags=job.integer("LAGS"),
+        **more,
+    )
+
+
+def saved_model_of(job: Job) -> Model | None:
+    if not job.given("MODEL"):
+        return None
+    model, asked = read_model(job.read("File", "MODEL")), request_of(job)
+    other_mean = asked.trend not in ("constant", model.trend)
+    if other_mean or asked.boxcox not in (None, model.boxcox) or asked.family != "auto":
+        job.tell(
+            Caution(
+                "The model file fixes the family, trend and transform, so the ones chosen here "
+                "were not used."
+            )
+        )
+    return model
+
+
+def model_of(job: Job, samples: Samples, progress: Progress = None) -> Model:
+    """From the file, or else fitted."""
+    model = saved_model_of(job)
+    if model is None:
+        request = request_of(job)
+        fit = request.fit(request.fitter(samples), progress).fit
+        model, notes = fit.model, fit.notes
+    else:
+        model = matched(model, samples)
+        notes = model.notes
+    tell_model(job, model)
+    job.tell(*notes)
+    return replace(model, notes=())
+
+
+def joint_model_of(
+    job: Job, samples: Samples, secondary: Samples, progress: Progress = None
+) -> Model:
+    model = model_of(job, samples, stage(progress, 0, 0.4))
+    if model.secondary is None:
+        held = job.given("MODEL")
+        model = fit_coregionalisation(samples, secondary, model, held, stage(progress, 0.4, 1))
+        job.tell(Message("Joint model of the first variable: {model}.", model=model.describe()))
+    return model
+
+
+def tell_model(job: Job, model: Model) -> None:
+    job.tell(Message("Model: {model}.", model=model.describe()))
+    if model.boxcox:
+        job.tell(Message("Box-Cox lambda: {value}.", value=model.boxcox))
+
+
+def predictor_of(
+    job: Job,
+    samples: Samples,
+    model: Model,
+    secondary: Samples | None = None,
+    progress: Progress = None,
+) -> Predictor:
+    predictor = Predictor(
+        samples,
+        model,
+        search_of(job, samples),
+        mean=job.number("MEAN"),
+        secondary=secondary,
+        progress=progress,
+    )
+    job.tell(*predictor.notes, predictor.search.describe())
+    return predictor
+
+
+def search_of(job: Job, samples: Samples) -> Search:
+    """Call it before fitting, too: it refuses at once what cannot fit in memory."""
+    search = Search(
+        job.integer("NEIGHBOURS"),
+        job.number("RADIUS"),
+        job.integer("MIN_NEIGHBOURS") or 1,
+        job.integer("SECTORS") or 1,
+    )
+    search.resolved(len(samples))
+    return search
+
+
+def indicator_model_of(job: Job, indicator: Samples, progress: Progress = None) -> Model:
+    model = model_of(job, indicator, progress)
+    if model.boxcox is not None:
+        raise PepitaError(
+            "Indicators are zeros and ones, which take no transform. Use a model without one."
+        )
+    return model

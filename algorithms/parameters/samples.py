@@ -1,0 +1,170 @@
+"""The samples, lags and mean groups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from qgis.core import QgsProcessing, QgsProcessingParameterMultipleLayers
+
+from ...core.messages import Message, PepitaError, phrase
+from ...core.progress import Progress
+from ...core.samples.preparation import DUPLICATES
+from ...core.samples.samples import Samples
+from ...core.samples.transform import BoxCox, resolve_boxcox
+from ...core.samples.trend import TRENDS
+from ...core.variogram.estimators import ESTIMATORS
+from ...core.variogram.lags import DEFAULT_LAGS, MOST_LAGS, Lags
+from ..io.covariates import Covariate
+from ..io.points import Source, crs_text, read_samples
+from ..job import Job
+from ..text import tr
+from .kinds import POINTS, Definition, advanced, choice, explained, field, layer, real, whole
+
+TRANSFORMS = {"none": phrase("None"), "log": phrase("Logarithm"), "boxcox": phrase("Box-Cox")}
+
+
+def sample_parameters(optional: bool = False) -> Iterator[Definition]:
+    yield layer("INPUT", tr("Samples"), POINTS, optional=optional)
+    yield explained(
+        field("FIELD", tr("Field"), "INPUT", optional),
+        tr(
+            "Numbers, or text that holds numbers. Samples without a value are left out and counted."
+        ),
+    )
+    yield advanced(choice("DUPLICATES", tr("Samples at the same place"), DUPLICATES.values()))
+
+
+def secondary_parameters(optional: bool) -> list[Definition]:
+    return [
+        layer("SECONDARY", tr("Samples of the second variable"), POINTS, optional=optional),
+        field("SECONDARY_FIELD", tr("Field of the second variable"), "SECONDARY", optional),
+    ]
+
+
+def holdout_parameters() -> Iterator[Definition]:
+    yield explained(
+        layer("TEST", tr("Test samples"), POINTS, optional=True),
+        tr("Given: they are predicted from all the samples, in place of cross-validation."),
+    )
+    yield explained(
+        field("TEST_FIELD", tr("Field of the test samples"), "TEST", optional=True),
+        tr("Empty: the field with the same name."),
+    )
+
+
+def lag_parameters(estimator: bool = True) -> Iterator[Definition]:
+    if estimator:
+        yield choice("ESTIMATOR", tr("Estimator"), (rule.label for rule in ESTIMATORS.values()))
+    yield explained(
+        real("MAX_LAG", tr("Largest lag"), minValue=0),
+        tr(
+            "In the layer's unit, or metres for longitude and latitude. Empty: half the largest "
+            "distance between samples."
+        ),
+    )
+    yield whole("LAGS", tr("Number of lags"), DEFAULT_LAGS, minValue=1, maxValue=MOST_LAGS)
+
+
+def mean_parameters() -> Iterator[Definition]:
+    yield explained(
+        choice("TREND", tr("Trend"), TRENDS.values()),
+        tr("A polynomial in the coordinates for the mean. Not constant: universal kriging."),
+    )
+    rasters = QgsProcessing.SourceType.TypeRaster
+    covariates = QgsProcessingParameterMultipleLayers(
+        "COVARIATES", tr("Covariates"), rasters, optional=True
+    )
+    yield explained(
+        advanced(covariates),
+        tr("Rasters that explain the mean (external drift), in any CRS. The first band is used."),
+    )
+    yield explained(
+        choice("TRANSFORM", tr("Transform"), TRANSFORMS.values()),
+        tr("For skewed, positive values. Predictions come back in the data's own units."),
+    )
+    yield explained(
+        advanced(real("LAMBDA", tr("Box-Cox lambda"), minValue=-10, maxValue=10)),
+        tr("Empty: estimated from the data."),
+    )
+
+
+def seed_parameter() -> Definition:
+    return explained(
+        advanced(whole("SEED", tr("Random seed"), 0, minValue=0)),
+        tr("The same input, parameters and seed give the same result."),
+    )
+
+
+def source_of(job: Job, name: str) -> Source:
+    source = job.read("Source", name)
+    if source is None:
+        raise PepitaError("The layer for '{name}' could not be opened.", name=job.label(name))
+    return Source.from_processing(source)
+
+
+def covariates_of(job: Job) -> list[Covariate]:
+    layers = job.read("LayerList", "COVARIATES") if job.given("COVARIATES") else []
+    return [Covariate(r.name(), r.source(), crs_text(r.crs()), _user_no_data(r)) for r in layers]
+
+
+def _user_no_data(raster: Any) -> tuple[tuple[float, float], ...]:
+    return tuple((each.min(), each.max()) for each in raster.dataProvider().userNoDataValues(1))
+
+
+def samples_of(job: Job, progress: Progress = None) -> Samples:
+    if not job.text("FIELD"):
+        raise PepitaError("Choose the field that holds the samples' values.")
+    source, duplicates = source_of(job, "INPUT"), job.choice("DUPLICATES", DUPLICATES)
+    samples = read_samples(
+        source, job.text("FIELD"), duplicates, covariates_of(job), None, progress
+    )
+    job.tell(
+        *samples.notes,
+        Message("Samples of '{name}': {count}.", name=samples.name, count=len(samples)),
+    )
+    return samples
+
+
+def second_samples_of(
+    job: Job, name: str, first: Samples, covariates: bool = False
+) -> Samples | None:
+    """The layer `name`, in the first samples' frame. Its field defaults to theirs."""
+    if not job.given(name):
+        return None
+    samples = read_samples(
+        source_of(job, name),
+        job.text(f"{name}_FIELD") or job.text("FIELD"),
+        job.choice("DUPLICATES", DUPLICATES),
+        covariates_of(job) if covariates else (),
+        first.frame,
+        job.progress(0, 0),
+    )
+    for note in samples.notes:
+        named = Message("{name}: {text}", name=job.label(name), text=note)
+        job.tell(type(note)(named.template, **named.values))
+    return samples
+
+
+def boxcox_of(job: Job) -> BoxCox:
+    transform, power = job.choice("TRANSFORM", TRANSFORMS), job.number("LAMBDA")
+    if transform == "boxcox":
+        return "estimate" if power is None else power
+    if power is not None and (transform, power) != ("log", 0):
+        raise PepitaError(
+            "A lambda was given, but the transform is not Box-Cox. Change one of them."
+        )
+    return 0.0 if transform == "log" else None
+
+
+def mean_of(job: Job, samples: Samples) -> tuple[str, float | None]:
+    """The trend and lambda for a variogram, which has no model to estimate lambda with."""
+    trend, boxcox = job.choice("TREND", TRENDS), boxcox_of(job)
+    power = resolve_boxcox(samples, trend, boxcox)
+    if boxcox == "estimate":
+        job.tell(Message("Box-Cox lambda was estimated as {value}.", value=power))
+    return trend, power
+
+
+def lags_of(job: Job, samples: Samples) -> Lags:
+    return Lags.of(samples, job.number("MAX_LAG"), job.integer("LAGS"))

@@ -1,0 +1,120 @@
+"""The reports of krige and cokrige."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...core.fitting.fitter import Fitter
+from ...core.kriging.grid import Grid
+from ...core.kriging.predictor import Predictor
+from ...core.kriging.variables import collocated
+from ...core.messages import PepitaError
+from ...core.model.families import FAMILIES
+from ...core.model.model import Model
+from ...core.samples.samples import Samples
+from ...core.samples.transform import residuals_of
+from ...core.validation.schemes import quick_leave_one_out
+from ...core.variogram.lags import Lags
+from ...core.variogram.views import cross_variogram
+from ..figures.canvas import RED, Names, label
+from ..figures.evidence import draw_observed_against_predicted
+from ..figures.samples import draw_map
+from ..figures.variograms import draw_variograms, model_curve
+from ..io.rasters import Raster
+from ..text import render, tr
+from .page import Page
+from .sections import model_section, scores_section
+
+
+def kriging_report(
+    page: Page, predictor: Predictor, grid: Grid, rasters: Mapping[str, Raster]
+) -> None:
+    samples, model = predictor.samples, predictor.model
+    names = Names.of(samples)
+    unit = names.unit if samples.frame.centre is None and grid.crs == samples.frame.crs else ""
+
+    def maps(left: Any, right: Any) -> None:
+        draw_map(left, rasters["PREDICTION"].overview, grid.bounds, "value", tr("Prediction"), unit)
+        draw_map(
+            right, rasters["VARIANCE"].overview, grid.bounds, "uncertainty", tr("Variance"), unit
+        )
+
+    page.heading(tr("Map"))
+    page.figure(tr("The prediction and its variance."), maps, (9.5, 4.4), (1, 2))
+    model_section(page, Fitter(samples, model.trend), model)
+    if predictor.secondary is not None:
+        _coregionalisation(page, samples, predictor.secondary, model)
+    page.heading(tr("Leave-one-out validation"))
+    try:
+        validation = quick_leave_one_out(predictor)
+    except PepitaError as error:
+        page.text(render(error))
+        return
+    scores_section(page, validation.scores)
+    if predictor.secondary is not None:
+        alone = quick_leave_one_out(Predictor(samples, model)).scores.rmse
+        page.text(
+            tr(
+                "Without the second variable the RMSE is {rmse}. Each sample was predicted with "
+                "the second variable still known at its place, so expect that gain only where "
+                "the second variable was measured.",
+                rmse=alone,
+            )
+        )
+    page.figure(
+        tr("Each sample against its prediction from the others."),
+        lambda axes: draw_observed_against_predicted(axes, validation, names),
+    )
+
+
+def _coregionalisation(page: Page, samples: Samples, secondary: Samples, model: Model) -> None:
+    page.heading(tr("Coregionalisation"))
+    sills = model.sill_matrices()
+    parts = [tr("Nugget"), *(tr(FAMILIES[s.family].label) for s in model.structures)]
+    page.table(
+        [tr("Structure"), samples.name, secondary.name, tr("Cross")],
+        [[name, matrix[0, 0], matrix[1, 1], matrix[0, 1]] for name, matrix in zip(parts, sills)],
+    )
+    second = model.with_sills(sills[:, 1:, 1:])
+    variograms = Fitter(secondary, model.trend).variograms(None, directional=False)
+    page.figure(
+        tr("The variogram of the second variable."),
+        lambda axes: draw_variograms(axes, variograms, Names.of(secondary), second),
+    )
+    own, other = collocated(samples, secondary)
+    if len(own) < 10:
+        page.text(
+            tr(
+                "The two variables share too few places for a cross-variogram. Their joint "
+                "likelihood needs none."
+            )
+        )
+        return
+    first, last = (
+        residuals_of(samples, model.trend, model.boxcox),
+        residuals_of(secondary, model.trend, None),
+    )
+    cross = cross_variogram(
+        samples.xy[own], first[own], last[other], Lags.of(samples.take(own), None, None)
+    )
+
+    def draw(axes: Any) -> None:
+        draw_variograms(axes, [cross], Names.of(samples))
+        # A model cannot hold negative sills, so the cross curve is put together from its parts.
+        curves = [
+            model_curve(model.with_sills(np.eye(len(sills))[i, :, None, None]), cross)
+            for i in range(len(sills))
+        ]
+        axes.plot(
+            curves[0][0], sills[:, 0, 1] @ [gamma for _, gamma in curves], color=RED, linewidth=1.8
+        )
+        axes.get_legend().remove()
+        axes.autoscale(axis="y")
+        label(axes, Names.of(samples).distance, tr("Cross-semivariance"))
+
+    page.figure(
+        tr("The cross-variogram and its model. The dotted line is the sample covariance."), draw
+    )

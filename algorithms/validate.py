@@ -1,0 +1,144 @@
+"""pepita:validate"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from ..core.kriging.indicator import indicator_samples
+from ..core.kriging.predictor import SUPPORTS
+from ..core.messages import Message, PepitaError, phrase
+from ..core.validation.schemes import SCHEMES, cross_validation, predictive_validation
+from .base import Algorithm
+from .figures.canvas import Names
+from .io.features import write_columns
+from .job import Job
+from .parameters.kinds import (
+    POINTS,
+    advanced,
+    choice,
+    explained,
+    layer_output,
+    number_outputs,
+    real,
+    report_output,
+    whole,
+)
+from .parameters.model import (
+    indicator_model_of,
+    joint_model_of,
+    model_of,
+    model_parameters,
+    predictor_of,
+    search_of,
+    search_parameters,
+)
+from .parameters.samples import (
+    holdout_parameters,
+    mean_parameters,
+    sample_parameters,
+    samples_of,
+    second_samples_of,
+    secondary_parameters,
+    seed_parameter,
+    source_of,
+)
+from .reports.evidence import validation_report
+from .reports.page import report_page
+from .text import tr
+
+_SCORES = ("ME", "MAE", "RMSE", "ER", "SER", "COVERAGE", "CRPS")
+
+
+class Validate(Algorithm):
+    key, section, title = "validate", "evidence", phrase("Validate")
+    paragraphs = (
+        phrase(
+            "Measures how wrong the map is, by predicting samples that were held back. Leave one "
+            "out tells about filling in between samples; spatial blocks tell about wider gaps. "
+            "The model stays the same in every fold."
+        ),
+        phrase(
+            "The output has observed, pred, var, error (observed less predicted), zscore and "
+            "fold, and the baselines idw and local_mean. Give a second variable to validate "
+            "cokriging, or a threshold to validate indicator kriging."
+        ),
+    )
+
+    def declare(self) -> Iterator[Any]:
+        yield from sample_parameters()
+        yield from mean_parameters()
+        yield from model_parameters()
+        yield choice("SCHEME", tr("Scheme"), SCHEMES.values())
+        yield whole("FOLDS", tr("Folds"), 10, minValue=2)
+        yield from holdout_parameters()
+        yield seed_parameter()
+        yield from search_parameters()
+        yield from map(advanced, secondary_parameters(optional=True))
+        yield explained(
+            advanced(real("THRESHOLD", tr("Threshold"))),
+            tr("Given: the indicator of exceeding it is validated, before any clipping."),
+        )
+        yield layer_output("OUTPUT", tr("Residuals"), POINTS)
+        yield report_output()
+        yield from number_outputs(
+            {**{name: name for name in _SCORES}, "COVERAGE": tr("Coverage of the 95% interval")}
+        )
+
+    def execute(self, job: Job) -> None:
+        samples = samples_of(job, job.progress(0, 0.1))
+        search_of(job, samples)
+        test = second_samples_of(job, "TEST", samples, covariates=True)
+        secondary, threshold = second_samples_of(job, "SECONDARY", samples), job.number("THRESHOLD")
+        names, fitting = Names.of(samples), job.progress(0.1, 0.5)
+        if threshold is not None:
+            if secondary is not None:
+                raise PepitaError("Give a second variable or a threshold, not both.")
+            samples, names = (
+                indicator_samples(samples, threshold),
+                replace(names, field=tr("indicator")),
+            )
+            test = test and replace(test, values=(test.values > threshold).astype(float))
+            model = indicator_model_of(job, samples, fitting)
+        elif secondary is not None:
+            model = joint_model_of(job, samples, secondary, fitting)
+        else:
+            model = model_of(job, samples, fitting)
+        if job.choice("SUPPORT", SUPPORTS) != "point":
+            job.tell(
+                Message("Samples are point measurements, so they are validated on point support.")
+            )
+        predictor = predictor_of(job, samples, model, secondary, job.progress(0.5, 0.55))
+        scheme, progress = job.choice("SCHEME", SCHEMES), job.progress(0.55, 0.9)
+        if test is None:
+            result = cross_validation(
+                predictor, scheme, job.integer("FOLDS") or 0, job.integer("SEED") or 0, progress
+            )
+        else:
+            result = predictive_validation(predictor, test, progress)
+        scores = result.scores
+        job.tell(
+            *result.notes, Message("RMSE {rmse}; SER {ser}.", rmse=scores.rmse, ser=scores.ser)
+        )
+        job.results.update({name: getattr(scores, name.lower()) for name in _SCORES})
+        if job.destination("REPORT"):
+            with report_page(job) as page:
+                how = tr(SCHEMES[scheme]) if test is None else tr("Test samples")
+                validation_report(page, names, result, predictor.model, how)
+        columns = {
+            "feature": result.samples.ids,
+            **{
+                name: getattr(result, name)
+                for name in ("observed", "pred", "var", "error", "zscore", "fold")
+            },
+            "idw": result.inverse_distance,
+            "local_mean": result.local_mean,
+        }
+        write_columns(
+            job,
+            "OUTPUT",
+            columns,
+            samples.frame.restore(result.samples.xy),
+            source_of(job, "INPUT").crs,
+        )

@@ -1,0 +1,64 @@
+"""pepita:variogrammap"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..core.kriging.grid import Grid
+from ..core.messages import phrase
+from ..core.variogram.surface import variogram_map
+from .base import Algorithm
+from .io.rasters import open_rasters
+from .job import Job
+from .parameters.kinds import raster_output, report_output
+from .parameters.samples import (
+    lag_parameters,
+    lags_of,
+    mean_of,
+    mean_parameters,
+    sample_parameters,
+    samples_of,
+)
+from .reports.page import report_page
+from .reports.variography import variogram_map_report
+from .text import tr
+
+
+class MapVariogram(Algorithm):
+    key, section, title = "variogrammap", "variogram", phrase("Variogram map")
+    paragraphs = (
+        phrase(
+            "Shows the semivariance in every direction at once, to reveal anisotropy and its "
+            "azimuth."
+        ),
+        phrase(
+            "The raster's coordinates are lag vectors, with zero at its centre, so it has no CRS. "
+            "The first band is the semivariance and the second the number of pairs."
+        ),
+    )
+
+    def declare(self) -> Iterator[Any]:
+        yield from sample_parameters()
+        yield from lag_parameters(estimator=False)
+        yield from mean_parameters()
+        yield raster_output("OUTPUT", tr("Variogram map"))
+        yield report_output()
+
+    def execute(self, job: Job) -> None:
+        samples = samples_of(job, job.progress(0, 0.2))
+        mean = mean_of(job, samples)
+        surface = variogram_map(samples, lags_of(job, samples), *mean, job.progress(0.2, 0.9))
+        job.tell(*surface.notes)
+        half, size = surface.half_width, surface.cell_size
+        grid = Grid(-half, half, size, size, len(surface.gamma), len(surface.gamma))
+        bands = {"OUTPUT": [tr("Semivariance"), tr("Pairs")]}
+        with open_rasters(job, grid, bands, {"PEPITA_FIELD": samples.name}) as rasters:
+            rasters["OUTPUT"].write(surface.gamma)
+            rasters["OUTPUT"].write(surface.pairs.astype(np.float64), band=1)
+            rasters["OUTPUT"].finish(tr("{field}: variogram map", field=samples.name), "value")
+        if job.destination("REPORT"):
+            with report_page(job) as page:
+                variogram_map_report(page, samples, surface, *mean)
