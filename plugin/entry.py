@@ -4,11 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsApplication
+from qgis.core import Qgis, QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication
+from qgis.PyQt.QtWidgets import QAction
 
+from ..algorithms.base import plugin_icon
 from ..algorithms.provider import Provider
-from ..algorithms.text import install_translator
+from ..algorithms.text import install_translator, render, tr
+from ..core.messages import PepitaError, require
+from .sample import load_sample
+
+MENU = "&Pepita"
 
 
 class PepitaPlugin:
@@ -16,6 +22,8 @@ class PepitaPlugin:
         self.iface = iface
         self.translator = install_translator()
         self.provider: Provider | None = None
+        self.actions: list[QAction] = []
+        self.dialog: Any = None
 
     def initProcessing(self) -> None:
         """All that qgis_process calls: it has no interface."""
@@ -25,8 +33,51 @@ class PepitaPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        window = self.iface.mainWindow()
+        opening = QAction(plugin_icon(), tr("Variogram and kriging…"), window)
+        opening.setObjectName("pepitaDialog")
+        opening.triggered.connect(self.open_dialog)
+        sample = QAction(tr("Load the sample data"), window)
+        sample.setObjectName("pepitaSample")
+        sample.triggered.connect(self.open_sample)
+        self.actions = [opening, sample]
+        self.iface.addToolBarIcon(opening)
+        for action in self.actions:
+            self.iface.addPluginToMenu(MENU, action)
+
+    def open_dialog(self) -> None:
+        if self.dialog is None:
+            try:
+                for module in ("numpy", "scipy.linalg", "matplotlib.figure"):
+                    require(module)
+            except PepitaError as error:
+                level = Qgis.MessageLevel.Critical
+                self.iface.messageBar().pushMessage("Pepita", render(error), level, 0)
+                return
+            # Only now, so that QGIS starts quickly, and starts even without those packages.
+            from .dialog import VariogramDialog
+
+            self.dialog = VariogramDialog(self.iface)
+        self.dialog.show()
+        self.dialog.raise_()
+        self.dialog.activateWindow()
+
+    def open_sample(self) -> None:
+        self.open_dialog()
+        if self.dialog is None:
+            load_sample()
+        else:
+            self.dialog.use_sample()
 
     def unload(self) -> None:
+        if self.dialog is not None:
+            self.dialog.release()
+            self.dialog = None
+        for action in self.actions:
+            self.iface.removePluginMenu(MENU, action)
+            self.iface.removeToolBarIcon(action)
+            action.deleteLater()
+        self.actions = []
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
             self.provider = None

@@ -1,0 +1,136 @@
+"""The bottom row: undo, files, the script and kriging."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import QgsSettings
+from qgis.PyQt.QtGui import QKeySequence
+from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QMenu, QWidget
+
+from ...algorithms.base import plugin_icon
+from ...algorithms.parameters.model import model_filter
+from ...algorithms.text import tr
+from ...core.messages import Message
+from ..study import files
+from ..study.editor import Editor
+from ..study.kriging import Kriging
+from ..study.layers import Layers
+from ..study.script import python_script
+from ..widgets.controls import button, row, tool
+from ..widgets.plot import Plot
+from .status import StatusPanel
+
+_FOLDER = "pepita/folder"
+
+
+class ActionsPanel(QWidget):
+    def __init__(
+        self, editor: Editor, layers: Layers, kriging: Kriging, plot: Callable[[], Plot]
+    ) -> None:
+        super().__init__()
+        self.editor, self.layers, self.kriging, self._plot = editor, layers, kriging, plot
+        self.study = study = editor.study
+        keys = QKeySequence.StandardKey
+        self.undo = tool("/mActionUndo.svg", tr("Undo"), partial(study.travel, True))
+        self.redo = tool("/mActionRedo.svg", tr("Redo"), partial(study.travel, False))
+        self.load = button(tr("Load model…"), self._load)
+        self.save = button(tr("Save model…"), self._save)
+        self.export = button(tr("Export"), lambda: None)
+        menu = QMenu(self.export)
+        self.figure = menu.addAction(tr("This figure (PNG, SVG)…"), self._export_figure)
+        self.table = menu.addAction(tr("The variogram's table (CSV)…"), self._export_table)
+        self.ranking = menu.addAction(tr("The candidates (CSV)…"), self._export_candidates)
+        menu.aboutToShow.connect(self._sync)
+        self.export.setMenu(menu)
+        self.script = button(tr("Copy as Python"), self._copy)
+        self.status = StatusPanel(layers, kriging)
+        self.more = button(
+            tr("More options…"),
+            kriging.open_in_toolbox,
+            tr("Opens Krige in the toolbox with this model, for search, blocks, limits and files."),
+        )
+        self.krige = button(tr("Krige"), kriging.start, "Ctrl+Enter")
+        self.krige.setIcon(plugin_icon())
+        self.krige.setStyleSheet("font-weight: bold")
+        self.krige.setMinimumWidth(110)
+        for control, shortcut in (
+            (self.undo, keys.Undo),
+            (self.redo, keys.Redo),
+            (self.load, keys.Open),
+            (self.save, keys.Save),
+            (self.krige, "Ctrl+Return"),
+        ):
+            control.setShortcut(QKeySequence(shortcut))
+        left = self.undo, self.redo, self.load, self.save, self.export, self.script
+        line = row(*left, self.status, self.more, self.krige)
+        line.setStretch(len(left), 1)
+        line.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(line)
+        study.changed.connect(self._sync)
+        kriging.changed.connect(self._sync)
+
+    def _sync(self, *_: Any) -> None:
+        study, ready = self.study, self.study.model is not None
+        if study.dragging:
+            return
+        self.undo.setEnabled(bool(study.history.past))
+        self.redo.setEnabled(bool(study.history.future))
+        for control in (self.save, self.script, self.more):
+            control.setEnabled(ready)
+        for control in (self.load, self.export):
+            control.setEnabled(study.samples is not None)
+        self.krige.setEnabled(ready and not self.kriging.running)
+        self.figure.setEnabled(self._plot().draw is not None)
+        self.table.setEnabled(study.products.get("variograms") is not None)
+        self.ranking.setEnabled(bool(study.candidates))
+
+    def _ask(
+        self, title: str, formats: dict[str, str], use: Callable[[str], None], saving: bool = True
+    ) -> None:
+        """`formats` gives each filter's suffix, which a name without one gets."""
+        folder = QgsSettings().value(_FOLDER, str(Path.home()))
+        dialog = QFileDialog(self, title.rstrip("…"), folder, ";;".join(formats))
+        if saving:
+            dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+            dialog.setDefaultSuffix(next(iter(formats.values())))
+            dialog.filterSelected.connect(
+                lambda name: dialog.setDefaultSuffix(formats.get(name, ""))
+            )
+        else:
+            dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+
+        def chosen() -> None:
+            path = dialog.selectedFiles()[0]
+            QgsSettings().setValue(_FOLDER, str(Path(path).parent))
+            use(path)
+
+        dialog.accepted.connect(chosen)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _load(self) -> None:
+        use = partial(files.open_model, self.editor)
+        self._ask(self.load.text(), {model_filter(): "json"}, use, saving=False)
+
+    def _save(self) -> None:
+        self._ask(self.save.text(), {model_filter(): "json"}, partial(files.save_model, self.study))
+
+    def _export_figure(self) -> None:
+        plot = self._plot()
+        if plot.draw is not None:
+            use = partial(files.save_figure, self.study, draw=plot.draw, panels=plot.columns)
+            self._ask(tr("Export"), {"PNG (*.png)": "png", "SVG (*.svg)": "svg"}, use)
+
+    def _export_table(self) -> None:
+        self._ask(tr("Export"), {"CSV (*.csv)": "csv"}, partial(files.save_variograms, self.study))
+
+    def _export_candidates(self) -> None:
+        self._ask(tr("Export"), {"CSV (*.csv)": "csv"}, partial(files.save_candidates, self.study))
+
+    def _copy(self) -> None:
+        if self.study.model is not None:
+            QApplication.clipboard().setText(python_script(self.layers, self.study.model))
+            self.study.told.emit(Message("The script is on the clipboard."))

@@ -1,0 +1,31 @@
+"""What the dialog shows while the project has no points."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QLabel, QVBoxLayout, QWidget
+
+from ...algorithms.base import plugin_icon
+from ...algorithms.text import tr
+from ..widgets.controls import button, paragraph, row
+
+
+class WelcomePanel(QWidget):
+    def __init__(self, use_sample: Callable[[], None]) -> None:
+        super().__init__()
+        icon = QLabel()
+        icon.setPixmap(plugin_icon().pixmap(72, 72))
+        title = paragraph(tr("This project has no point layer."))
+        title.setStyleSheet("font-weight: bold")
+        text = paragraph(tr("Add your own samples, or try Pepita on zinc in a Dutch flood plain."))
+        self.sample = button(tr("Load the sample data"), use_sample)
+        column = QVBoxLayout(self)
+        column.setSpacing(12)
+        column.addStretch()
+        for label in (icon, title, text):
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            column.addWidget(label)
+        column.addLayout(row(None, self.sample, None))
+        column.addStretch()

@@ -1,0 +1,27 @@
+"""The Meuse sample data."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsFillSymbol, QgsProject, QgsVectorLayer
+
+from ..algorithms.text import RESOURCES, tr
+
+
+def load_sample() -> tuple[Any, Any]:
+    """Adds the points and the study area to the project, unless they are there already."""
+    area = _layer("meuse_area.geojson", tr("Meuse study area"))
+    return _layer("meuse.geojson", tr("Meuse samples")), area
+
+
+def _layer(file: str, name: str) -> Any:
+    path, project = str(RESOURCES / "sample" / file), QgsProject.instance()
+    for layer in project.mapLayers().values():
+        if layer.source() == path:
+            return layer
+    layer = QgsVectorLayer(path, name, "ogr")
+    if isinstance(layer.renderer().symbol(), QgsFillSymbol):
+        outline = {"style": "no", "outline_color": "#858585", "outline_width": "0.4"}
+        layer.renderer().setSymbol(QgsFillSymbol.createSimple(outline))
+    return project.addMapLayer(layer)

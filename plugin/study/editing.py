@@ -1,0 +1,80 @@
+"""Changes to a model by hand. Each leaves every other number exactly as it was."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from ...core.fitting.recipe import Recipe, Term
+from ...core.model.families import FAMILIES
+from ...core.model.model import Model, Structure
+from .state import NUGGET, Draft, Key
+
+
+def by_eye(model: Model, nugget: float, structures: Sequence[Structure]) -> Model:
+    """The record of the fit, and a second variable's sills, no longer hold after a change."""
+    return replace(
+        model.primary(), nugget=nugget, structures=tuple(structures), fitted={}, notes=()
+    )
+
+
+def value_of(model: Model, key: Key) -> Any:
+    return model.nugget if key == NUGGET else getattr(model.structures[key[0]], key[1])
+
+
+def with_value(model: Model, key: Key, value: float) -> Model:
+    if key == NUGGET:
+        return by_eye(model, value, model.structures)
+    return with_changes(model, key[0], **{key[1]: value})
+
+
+def with_changes(model: Model, index: int, **changes: Any) -> Model:
+    structures = list(model.structures)
+    structures[index] = replace(structures[index], **changes)
+    return by_eye(model, model.nugget, structures)
+
+
+def with_family(model: Model, index: int, family: str) -> Model:
+    kappa = None if FAMILIES[family].kappa is None else 1.5
+    return with_changes(model, index, family=family, kappa=kappa)
+
+
+def with_another_structure(model: Model, max_lag: float) -> Model:
+    """It takes half the last partial sill, or half the nugget, so that the sill stays."""
+    if not model.structures:
+        half = model.nugget / 2
+        return by_eye(model, half, [Structure("spherical", half, max_lag / 2)])
+    *others, last = model.structures
+    added = Structure("spherical", last.psill / 2, min(last.range, max_lag) / 3)
+    return by_eye(model, model.nugget, [*others, replace(last, psill=last.psill / 2), added])
+
+
+def without_structure(draft: Draft, model: Model, index: int) -> Draft:
+    """Removing the only one leaves a pure nugget at the same sill."""
+    kept = [s for number, s in enumerate(model.structures) if number != index]
+    nugget = model.nugget if any(s.psill for s in kept) else model.nugget + model.psill
+    locks = frozenset((i - (i > index), name) for i, name in draft.locks if i != index)
+    return replace(draft, model=by_eye(model, nugget, kept), locks=locks, notes=())
+
+
+def recipe_of(draft: Draft, model: Model) -> Recipe:
+    """The model's families, with what is locked held and the rest left to estimate."""
+
+    def held(key: Key) -> Any:
+        return value_of(model, key) if key in draft.locks else None
+
+    terms = [
+        Term(
+            s.family,
+            held((index, "psill")),
+            held((index, "range")) if FAMILIES[s.family].has_sill else s.range,
+            held((index, "kappa")),
+            s.azimuth if s.ratio == 1 else held((index, "azimuth")),
+            # Isotropic and zonal are kinds of structure, which a fit does not change.
+            s.ratio if s.ratio in (0, 1) else held((index, "ratio")),
+            s.p,
+        )
+        for index, s in enumerate(model.structures)
+    ]
+    return Recipe(tuple(terms), held(NUGGET), draft.mean.trend, draft.mean.boxcox)

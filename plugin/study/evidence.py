@@ -1,0 +1,143 @@
+"""Fits a model and judges it. These functions run off the GUI thread."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...algorithms.io.points import Source, crs_text
+from ...algorithms.io.shapes import PolygonReader
+from ...core.dependence.indexes import Indexes, dependence_indexes
+from ...core.fitting.fitter import Fit, Fitter
+from ...core.fitting.ranking import Candidate, assess
+from ...core.fitting.recipe import LIKELIHOOD_METHODS
+from ...core.fitting.request import MOST_STRUCTURES, Request
+from ...core.kriging.grid import Grid
+from ...core.kriging.predictor import Predictor
+from ...core.messages import Message, PepitaError
+from ...core.model.model import Model
+from ...core.progress import Progress, advance, stage
+from ...core.samples.polygons import contains, hull_of, merged, parts_of
+from ...core.samples.samples import Samples, bounds_of
+from ...core.validation.schemes import quick_leave_one_out
+from ...core.validation.scores import Validation
+from .editing import recipe_of, value_of
+from .state import NUGGET, Draft, View
+
+PREVIEW_CELLS = 72
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    model: Model
+    fit: Fit
+    validation: Validation
+    indexes: Indexes | None
+    """Along the major axis. A model without a sill has none."""
+    preview: np.ndarray | None = None
+
+    @property
+    def notes(self) -> tuple[Message, ...]:
+        return (*self.fit.notes, *self.validation.notes)
+
+
+class Judge:
+    """Keeps the likelihood between models, so it belongs to one lane."""
+
+    def __init__(self, samples: Samples) -> None:
+        self.samples = samples
+        self._fitters: dict[str, Fitter] = {}
+
+    def score(self, model: Model) -> Fit:
+        if model.trend not in self._fitters:
+            self._fitters[model.trend] = Fitter(self.samples, model.trend)
+        return self._fitters[model.trend].score(model)
+
+    def evidence(self, model: Model, mask: Any, hull: bool, progress: Progress) -> Evidence:
+        fit = self.score(model)
+        advance(progress, 0.2)
+        predictor = Predictor(self.samples, fit.model, progress=stage(progress, 0.2, 0.4))
+        validation = quick_leave_one_out(predictor, stage(progress, 0.4, 0.7))
+        preview = _preview(predictor, mask, hull, stage(progress, 0.7, 1))
+        return Evidence(model, fit, validation, _indexes(self.samples, model), preview)
+
+
+def fit_draft(
+    samples: Samples, draft: Draft, view: View, method: str, choose: bool, progress: Progress
+) -> tuple[Draft, list[Evidence]]:
+    """With `choose`, the family and anisotropy are chosen too. Also gives the models weighed."""
+    request = Request(
+        method=method,
+        trend=draft.mean.trend,
+        boxcox=draft.mean.boxcox,
+        estimator=view.estimator,
+        max_lag=view.max_lag,
+        lags=view.lags,
+    )
+    fitting, locks = stage(progress, 0, 0.9), draft.locks
+    weighed: tuple[Candidate, ...] = ()
+    chosen = None
+    if choose or draft.model is None:
+        request, locks = _holding(request, draft)
+        choice = request.fit(request.fitter(samples), fitting)
+        fit, weighed, chosen = choice.fit, choice.candidates[1:], choice.fit.model
+    else:
+        if len(draft.model.structures) > MOST_STRUCTURES:
+            raise PepitaError("At most {most} structures can be fitted.", most=MOST_STRUCTURES)
+        fitter = replace(request, family="nugget").fitter(samples)
+        fit = fitter.fit(recipe_of(draft, draft.model), method, fitting)
+    # The automatic choice uses a coarser likelihood on large data; one table needs one measure.
+    judge, found = Judge(samples), []
+    for each in (assess(samples, fit, progress=stage(progress, 0.9, 1)), *weighed):
+        advance(progress, 1)
+        model = each.fit.model
+        found.append(Evidence(model, judge.score(model), each.validation, _indexes(samples, model)))
+    notes = list(fit.notes)
+    if fit.method in LIKELIHOOD_METHODS:
+        notes.append(
+            Message(
+                "Likelihood fits the samples themselves, so the curve may miss the marks at long "
+                "distances. Least squares follows the marks."
+            )
+        )
+    return Draft(draft.mean, fit.model, locks, tuple(notes), False, chosen), found
+
+
+def _holding(request: Request, draft: Draft) -> tuple[Request, Any]:
+    """The automatic choice has one structure, so it holds the locks of the first."""
+    model = draft.model
+    if model is None:
+        return request, frozenset()
+    terms = recipe_of(draft, model).terms
+    names = terms[0].parameters if terms else []
+    locks = draft.locks & {NUGGET, *((0, name) for name in names)}
+    return replace(request, **{key[1]: value_of(model, key) for key in locks}), locks
+
+
+def _indexes(samples: Samples, model: Model) -> Indexes | None:
+    return dependence_indexes(model, samples.diameter)[0] if model.has_sill else None
+
+
+def read_mask(samples: Samples, source: Source, progress: Progress) -> Any:
+    """In the samples' frame."""
+    reader = PolygonReader(source, lambda xy: samples.frame.project(xy, crs_text(source.crs)))
+    parts = [part for f in source.features([], progress) for part in parts_of(reader.polygon(f))]
+    if not parts:
+        raise PepitaError("The mask '{name}' has no polygon with an area.", name=source.name)
+    return merged(parts)
+
+
+def _preview(predictor: Predictor, mask: Any, hull: bool, progress: Progress) -> np.ndarray:
+    samples = predictor.samples
+    left, bottom, right, top = bounds = bounds_of(samples.xy) if mask is None else mask.bounds
+    grid = Grid.covering(bounds, max(right - left, top - bottom) / PREVIEW_CELLS)
+    xy, inside = grid.centres(), np.ones(grid.size, bool)
+    for polygon in (mask, hull_of(samples) if hull else None):
+        if polygon is not None:
+            inside &= contains(polygon, xy)
+    values = np.full(grid.size, np.nan)
+    if inside.any():
+        values[inside] = predictor.predict(xy[inside], variance=False, progress=progress).pred
+    return values.reshape(grid.shape)

@@ -1,0 +1,86 @@
+"""Saves and opens the study's files. Their numbers never follow the locale."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, Callable
+
+from ...algorithms.figures.canvas import to_image
+from ...algorithms.io.features import spreadsheet_text
+from ...algorithms.io.staging import Staging, cannot_write
+from ...algorithms.variogram import variogram_columns
+from ...core.messages import Message, PepitaError
+from ...core.model.file import model_to_json, read_model
+from ...core.model.matching import matched
+from .editor import Editor
+from .study import Study
+
+
+def open_model(editor: Editor, path: str) -> None:
+    study = editor.study
+    try:
+        if study.samples is not None:
+            editor.adopt(matched(read_model(path), study.samples))
+    except PepitaError as error:
+        study.told.emit(error)
+
+
+def save_model(study: Study, path: str) -> None:
+    model = study.model
+    if model is not None:
+        _save(study, path, lambda: model_to_json(model).encode())
+
+
+def save_figure(study: Study, path: str, draw: Callable[..., Any], panels: int) -> None:
+    kind = "svg" if path.lower().endswith(".svg") else "png"
+    _save(study, path, lambda: to_image(draw, (7.2 + 1.2 * (panels - 1), 4.2), (1, panels), kind))
+
+
+def save_variograms(study: Study, path: str) -> None:
+    found = study.products.get("variograms")
+    if found:
+        columns = {name: values.tolist() for name, values in variogram_columns(found).items()}
+        columns["estimator"] = [each.estimator for each in found for _ in each.lag]
+        _save(study, path, lambda: _table(list(columns), zip(*columns.values())))
+
+
+def save_candidates(study: Study, path: str) -> None:
+    header = ["field", "model", "method", "trend", "lambda", "aic", "me", "rmse", "ser", "ide3"]
+    rows = []
+    for each in study.candidates:
+        model, scores = each.model, each.validation.scores
+        names = each.validation.samples.name, str(model.describe()), each.fit.method, model.trend
+        numbers = model.boxcox, each.fit.aic, scores.me, scores.rmse, scores.ser
+        rows.append([*names, *numbers, each.indexes and each.indexes.ide3])
+    _save(study, path, lambda: _table(header, rows))
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    def cell(value: Any) -> Any:
+        if isinstance(value, str):
+            return spreadsheet_text(value)
+        if isinstance(value, float):
+            return None if math.isnan(value) else float(value)
+        return int(value) if isinstance(value, bool) else value
+
+    text = io.StringIO()
+    csv.writer(text).writerows([header, *([cell(value) for value in row] for row in rows)])
+    return text.getvalue().encode()
+
+
+def _save(study: Study, path: str, content: Callable[[], bytes]) -> None:
+    """On a thread, because a figure may have to wait for a report that is being drawn."""
+
+    def write(_: Any) -> Message:
+        with Staging() as staging:
+            try:
+                staging.path_for(path).write_bytes(content())
+            except OSError as error:
+                raise cannot_write(path, error) from error
+        return Message("Saved: {name}", name=Path(path).name)
+
+    study.tasks.submit(f"file:{path}", write, study.told.emit)

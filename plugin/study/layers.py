@@ -1,0 +1,147 @@
+"""Ties a study to the project's layers: reads them again when they change, and selects in them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ...algorithms.io.points import Source
+from ...core.messages import Caution
+from ...core.samples.samples import Samples
+from .study import Study
+
+_NOT_MEASURED = {"id", "fid", "gid", "objectid", "ogc_fid", "x", "y", "lon", "long", "lat"}
+_NOT_MEASURED |= {"longitude", "latitude", "easting", "northing"}
+
+
+def likely_field(layer: QgsVectorLayer, preferred: str = "") -> str:
+    """The first numeric field that is not an id or a coordinate."""
+    fields = sorted(
+        layer.fields(),
+        key=lambda f: (f.name() != preferred, f.name().lower() in _NOT_MEASURED, not f.isNumeric()),
+    )
+    return str(fields[0].name()) if fields else ""
+
+
+class Layers(QObject):
+    changed = pyqtSignal()
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(study)
+        self.study = study
+        self.layer: Any = None
+        self.mask: Any = None
+        self.field = ""
+        self.ids: list[int] | None = None
+        """The features studied, when only the selected ones are."""
+        self._awake = self._selecting = False
+        # Edits and selections come in bursts.
+        self._soon = QTimer(self)
+        self._soon.setSingleShot(True)
+        self._soon.setInterval(150)
+        self._soon.timeout.connect(self._read)
+        QgsProject.instance().layersWillBeRemoved.connect(self._removing)
+
+    @property
+    def idle(self) -> bool:
+        return not self._soon.isActive()
+
+    def choose(self, layer: Any, field: str = "") -> None:
+        if layer is not self.layer:
+            self._listen("disconnect")
+            self.layer, self.ids = layer, None
+            self._listen("connect")
+            self.study.clear()
+            self.study.set_view(max_lag=None, bandwidth=None)
+            self.study.set_options(cell_size=None)
+        elif field in ("", self.field):
+            return
+        self.field = "" if layer is None else likely_field(layer, field or self.field)
+        self.study.clear()
+        self._read()
+
+    def use_selection(self, only: bool) -> None:
+        self.ids = self.layer.selectedFeatureIds() if only and self.layer is not None else None
+        self._read()
+
+    def set_mask(self, layer: Any) -> None:
+        self.mask = layer
+        self.study.set_mask(Source.from_layer(layer) if layer is not None and self._awake else None)
+        self.changed.emit()
+
+    def select(self, samples: Samples, rows: np.ndarray) -> int:
+        """Selects these samples' features, which does not change what is studied."""
+        ids = sorted(set(samples.input_ids(rows)))
+        self._select(ids)
+        return len(ids)
+
+    def restore_selection(self) -> None:
+        """Undoes `select` before anything that reads the selected features."""
+        if self.ids is not None:
+            self._select(self.ids)
+
+    def wake(self) -> None:
+        self._awake = True
+        if self.study.samples is None:
+            self._read()
+        else:
+            self.study.resume()
+        self.set_mask(self.mask)
+
+    def sleep(self) -> None:
+        self._awake = False
+        self.study.stop()
+
+    def release(self) -> None:
+        self._soon.stop()
+        self._listen("disconnect")
+        self.layer = self.mask = None
+        QgsProject.instance().layersWillBeRemoved.disconnect(self._removing)
+
+    def _select(self, ids: list[int]) -> None:
+        if self.layer is not None:
+            self._selecting = True
+            self.layer.selectByIds(ids)
+            self._selecting = False
+
+    def _listen(self, verb: str) -> None:
+        if self.layer is None:
+            return
+        getattr(self.layer.selectionChanged, verb)(self._selected)
+        for name in ("dataChanged", "layerModified", "afterRollBack", "crsChanged"):
+            getattr(getattr(self.layer, name), verb)(self._edited)
+        for name in ("subsetStringChanged", "updatedFields"):
+            getattr(getattr(self.layer, name), verb)(self._edited)
+
+    def _selected(self, *_: Any) -> None:
+        if self.ids is not None and not self._selecting:
+            self.ids = self.layer.selectedFeatureIds()
+            self._soon.start()
+
+    def _edited(self) -> None:
+        self._soon.start()
+
+    def _read(self) -> None:
+        self._soon.stop()
+        if self.layer is not None and self.layer.fields().lookupField(self.field) < 0:
+            self.field = likely_field(self.layer)
+            self.study.clear()
+        self.changed.emit()
+        if self.layer is None or not self._awake:
+            self.study.clear(keep_model=True)
+        elif self.ids == []:
+            self.study.clear(keep_model=True)
+            self.study.told.emit(Caution("No features are selected. Select some on the map."))
+        else:
+            self.restore_selection()
+            source = Source.from_layer(self.layer, self.ids is not None)
+            self.study.read(source, self.field, keep_model=True)
+
+    def _removing(self, removed: list[Any]) -> None:
+        if self.mask is not None and self.mask.id() in removed:
+            self.set_mask(None)
+        if self.layer is not None and self.layer.id() in removed:
+            self.choose(None)

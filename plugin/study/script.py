@@ -1,0 +1,88 @@
+"""A script for QGIS's Python console that makes the same variogram and the same maps."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+from ...algorithms.io.points import crs_text
+from ...algorithms.text import tr
+from ...core.model.file import model_to_json
+from ...core.model.model import Model
+from ...core.samples.trend import TRENDS
+from ...core.variogram.estimators import ESTIMATORS
+from .layers import Layers
+from .state import View
+
+_HEAD = """import tempfile
+from pathlib import Path
+
+from qgis import processing
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeatureRequest, QgsProject, QgsVectorLayer
+
+
+def find_layer(layer_id, source, provider, crs):
+    layer = QgsProject.instance().mapLayer(layer_id)
+    if layer is None:
+        layer = QgsVectorLayer(source, layer_id, provider)
+        layer.setCrs(QgsCoordinateReferenceSystem(crs))
+    return layer
+
+"""
+
+
+def python_script(layers: Layers, model: Model) -> str:
+    """Users' text enters only through `repr`, so no name can become code."""
+    options, field = layers.study.options, repr(layers.field)
+    lines = [f"# {tr('Run this in the Python console of QGIS, with Pepita installed.')}", _HEAD]
+    lines.append(f"samples = {_layer(layers.layer)}")
+    if layers.ids is not None:
+        lines.append(textwrap.fill(f"ids = {sorted(layers.ids)}", 96, subsequent_indent=" " * 7))
+        lines.append("samples = samples.materialize(QgsFeatureRequest().setFilterFids(ids))")
+    if layers.mask is not None:
+        lines.append(f"mask = {_layer(layers.mask)}")
+    # JSON escapes every double quote inside a string, so it never holds three in a row.
+    lines += ['\nmodel = Path(tempfile.mkdtemp(), "model.json")']
+    lines += [f'model.write_text(r"""{model_to_json(model)}""", encoding="utf-8")\n']
+    given = {"INPUT": "samples", "FIELD": field}
+    table = {**given, **_variogram_parameters(layers.study.view, model)}
+    lines.append(_call("variogram = processing.run", "variogram", table, "OUTPUT"))
+    maps = {
+        **given,
+        "MODEL": "str(model)",
+        "CELL_SIZE": options.cell_size,
+        "MASK": None if layers.mask is None else "mask",
+        "HULL": options.hull,
+    }
+    lines.append(
+        _call("maps = processing.runAndLoadResults", "krige", maps, "PREDICTION", "VARIANCE")
+    )
+    return "\n".join(lines)
+
+
+def _variogram_parameters(view: View, model: Model) -> dict[str, Any]:
+    azimuths = "; ".join(f"{way.azimuth:.6f}" for way in view.ways if way)
+    return {
+        "ESTIMATOR": list(ESTIMATORS).index(view.estimator),
+        "MAX_LAG": view.max_lag,
+        "LAGS": view.lags,
+        "AZIMUTHS": repr(azimuths) if azimuths else None,
+        "TOLERANCE": view.tolerance if azimuths else None,
+        "BANDWIDTH": view.bandwidth if azimuths else None,
+        "TREND": list(TRENDS).index(model.trend),
+        "TRANSFORM": 0 if model.boxcox is None else 2 if model.boxcox else 1,
+        "LAMBDA": model.boxcox or None,
+    }
+
+
+def _layer(layer: Any) -> str:
+    # The public source leaves out a database's password.
+    crs = layer.crs().authid() if layer.crs().authid().startswith("EPSG") else crs_text(layer.crs())
+    parts = layer.id(), layer.publicSource(), layer.providerType(), crs
+    return "find_layer(\n" + "".join(f"    {part!r},\n" for part in parts) + ")"
+
+
+def _call(head: str, name: str, parameters: dict[str, Any], *outputs: str) -> str:
+    parameters = {**parameters, **dict.fromkeys(outputs, '"TEMPORARY_OUTPUT"')}
+    rows = "".join(f'    "{k}": {v},\n' for k, v in parameters.items() if v is not None)
+    return f'{head}("pepita:{name}", {{\n{rows}}})\n'

@@ -1,0 +1,95 @@
+"""The user's choices, as values that can be compared, kept and handed to another thread."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...core.messages import Message
+from ...core.model.model import Model
+from ...core.samples.transform import BoxCox
+from ...core.variogram.lags import DEFAULT_LAGS, DEFAULT_TOLERANCE, Direction
+
+Key = tuple[int, str]
+"""A parameter: the index of its structure, and its name."""
+NUGGET: Key = (-1, "nugget")
+
+
+@dataclass(frozen=True)
+class View:
+    """Which empirical variograms to estimate."""
+
+    estimator: str = "matheron"
+    overlays: tuple[str, ...] = ()
+    max_lag: float | None = None
+    lags: int = DEFAULT_LAGS
+    directions: int = 0
+    """How many, evenly spread from `azimuth`. 0 is all directions together."""
+    azimuth: float = 0.0
+    tolerance: float = DEFAULT_TOLERANCE
+    bandwidth: float | None = None
+
+    @property
+    def estimators(self) -> list[str]:
+        return list(dict.fromkeys([self.estimator, *self.overlays]))
+
+    @property
+    def ways(self) -> list[Direction | None]:
+        turns = [self.azimuth + 180 * index / self.directions for index in range(self.directions)]
+        return [Direction(turn % 180, self.tolerance, self.bandwidth) for turn in turns] or [None]
+
+
+@dataclass(frozen=True)
+class Options:
+    """The choices that change no variogram."""
+
+    counts: bool = True
+    envelope: str = "none"
+    method: str = "auto"
+    page: str = "variograms"
+    structure: int = 0
+    hull: bool = False
+    cell_size: float | None = None
+
+
+@dataclass(frozen=True)
+class Mean:
+    trend: str = "constant"
+    boxcox: BoxCox = None
+
+
+@dataclass(frozen=True)
+class Draft:
+    """What Undo brings back."""
+
+    mean: Mean = Mean()
+    model: Model | None = None
+    locks: frozenset[Key] = frozenset()
+    notes: tuple[Message, ...] = ()
+    outdated: bool = True
+    """The model belongs to another mean, and serves only as the pattern for the next fit."""
+    chosen: Model | None = None
+    """What the automatic choice gave."""
+
+    @property
+    def automatic(self) -> bool:
+        """Whether the user has left the model to Pepita, which may then choose again."""
+        return self.model is self.chosen
+
+
+class History:
+    def __init__(self) -> None:
+        self.past: list[Draft] = []
+        self.future: list[Draft] = []
+
+    def record(self, draft: Draft) -> None:
+        self.future.clear()
+        if not draft.outdated:
+            self.past.append(draft)
+
+    def travel(self, now: Draft, back: bool) -> Draft:
+        source, target = (self.past, self.future) if back else (self.future, self.past)
+        if not source:
+            return now
+        if not now.outdated:
+            target.append(now)
+        return source.pop()

@@ -1,0 +1,224 @@
+"""One variable's study: the choices made, the model, and the results that follow from them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ...algorithms.io.points import Source, read_samples
+from ...core.messages import Message, PepitaError
+from ...core.model.model import Model
+from ...core.samples.samples import Samples
+from . import views
+from .evidence import Evidence, Judge, fit_draft, read_mask
+from .products import Products
+from .state import Draft, History, Mean, Options, View
+from .tasks import Tasks
+
+PRODUCTS = ("variograms", "envelope", "cloud", "surface", "dependence", "evidence", "mask")
+# While dragging, the model is judged this often, so that most of the time goes to the plot.
+_DRAG_PAUSE_MS = 200
+
+
+class Study(QObject):
+    changed = pyqtSignal(str)
+    """With "samples", "view", "options", "model", "candidates" or one of `PRODUCTS`."""
+    told = pyqtSignal(object)
+    """A message for the message bar."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.tasks = Tasks(self)
+        self.products = Products(self.tasks, self._arrived)
+        self.samples: Samples | None = None
+        self.view, self.options, self.draft = View(), Options(), Draft()
+        self.history = History()
+        self.candidates: list[Evidence] = []
+        self.dragging = self.stopped = False
+        self._judge: Judge | None = None
+        self._mask: Source | None = None
+        self._basis: views.Basis | None = None
+        self._pause = QTimer(self)
+        self._pause.setSingleShot(True)
+        self._pause.timeout.connect(self._refresh)
+        self.tasks.failed.connect(self._failed)
+
+    @property
+    def model(self) -> Model | None:
+        return None if self.draft.outdated or self.samples is None else self.draft.model
+
+    @property
+    def evidence(self) -> Evidence | None:
+        """Of the current model; None while that is still being judged."""
+        found = self.products.get("evidence")
+        return found if found is not None and found.model == self.model else None
+
+    @property
+    def idle(self) -> bool:
+        return self.tasks.idle and not self._pause.isActive()
+
+    @property
+    def notes(self) -> list[Message]:
+        get = self.products.get
+        sources = [self.samples, *(get("variograms") or ()), get("evidence"), get("dependence")]
+        sources += [self.model and self.draft, get("cloud") and get("cloud").pairs, get("surface")]
+        notes = [note for source in sources if source is not None for note in source.notes]
+        return list({str(note): note for note in notes}.values())
+
+    def clear(self, keep_model: bool = False) -> None:
+        """Without `keep_model`, also forgets what was in the old samples' units."""
+        self.tasks.cancel("samples", "fit")
+        self.samples = self._judge = self._basis = None
+        self.candidates, self.dragging = [], False
+        if not keep_model:
+            self.draft, self.history = Draft(), History()
+        self.products.drop(*PRODUCTS)
+        for topic in ("samples", "model", "candidates"):
+            self.changed.emit(topic)
+
+    def read(self, source: Source, field: str, keep_model: bool = False) -> None:
+        self.clear(keep_model)
+        self.stopped = False
+        self.tasks.submit(
+            "samples", lambda progress: read_samples(source, field, progress=progress), self._read
+        )
+
+    def set_view(self, **changes: Any) -> None:
+        self.view = replace(self.view, **changes)
+        self._changed("view")
+
+    def set_options(self, **changes: Any) -> None:
+        if "envelope" in changes:
+            self.products.drop("envelope")
+        self.options = replace(self.options, **changes)
+        self._changed("options")
+
+    def set_mask(self, source: Source | None) -> None:
+        self._mask = source
+        self.products.drop("mask")
+        self._refresh()
+
+    def set_mean(self, mean: Mean) -> None:
+        """The model is fitted again. Sills on another scale cannot stay locked."""
+        if mean == self.draft.mean:
+            return
+        locks = self.draft.locks
+        if mean.boxcox != self.draft.mean.boxcox:
+            locks = frozenset(key for key in locks if key[1] not in ("nugget", "psill"))
+        self.commit(Draft(mean, self.draft.model, locks, chosen=self.draft.chosen))
+        self.resume()
+
+    def commit(self, draft: Draft, record: bool = True) -> None:
+        """A fit still under way began from an older draft, so it is dropped."""
+        self.tasks.cancel("fit")
+        if record:
+            self.history.record(self.draft)
+        self.draft = draft
+        self._changed("model")
+
+    def travel(self, back: bool) -> None:
+        """Undo, or redo."""
+        self.commit(self.history.travel(self.draft, back), record=False)
+
+    def fit(self, choose: bool = False) -> None:
+        if self.samples is not None:
+            self._refresh()
+            inputs = self.samples, self.draft, self.view, self.options.method, choose
+            self.tasks.submit("fit", partial(fit_draft, *inputs), self._fitted)
+
+    def keep(self, *found: Evidence) -> None:
+        known = [candidate.model for candidate in self.candidates]
+        self.candidates += [each for each in found if each.model not in known]
+        self.changed.emit("candidates")
+
+    def discard(self, candidate: Evidence) -> None:
+        self.candidates.remove(candidate)
+        self.changed.emit("candidates")
+
+    def test_dependence(self, kind: str, count: int) -> None:
+        if self._basis is not None:
+            self.products.drop("dependence")
+            self.products.want("dependence", views.dependence, self._basis, kind, count)
+
+    def stop(self) -> None:
+        """Cancels all work but the writing of files."""
+        self._pause.stop()
+        lanes = [lane for lane in self.tasks.active if not lane.startswith("file:")]
+        self.stopped, self.dragging = self.stopped or bool(lanes), False
+        self.products.drop(*lanes)
+        self.tasks.polled.emit()
+
+    def resume(self) -> None:
+        self._refresh()
+        if self.draft.outdated:
+            self.fit(choose=self.draft.automatic)
+
+    def _read(self, samples: Samples) -> None:
+        self.samples, self._judge = samples, Judge(samples)
+        model = self.draft.model
+        if model is not None and model.unit not in ("", samples.frame.unit):
+            self.draft, self.history = Draft(self.draft.mean), History()
+        outdated = self.draft.outdated or self.draft.automatic
+        self.draft = replace(self.draft, notes=(), outdated=outdated)
+        self.changed.emit("samples")
+        self.changed.emit("model")
+        self.resume()
+
+    def _fitted(self, result: tuple[Draft, list[Evidence]]) -> None:
+        self.keep(*result[1])
+        self.commit(result[0])
+
+    def _failed(self, lane: str, error: PepitaError) -> None:
+        if lane in PRODUCTS:
+            self.products.fail(lane, error)
+        self.told.emit(error)
+
+    def _changed(self, topic: str) -> None:
+        if not self.dragging:
+            self._refresh()
+        elif not self._pause.isActive():
+            self._pause.start(_DRAG_PAUSE_MS)
+        self.changed.emit(topic)
+
+    def _arrived(self, name: str) -> None:
+        if name == "variograms":
+            found = self.products.get(name)
+            basis = views.Basis.of(self.samples, found[0]) if found and self.samples else None
+            self.products.drop("cloud", "envelope")
+            if basis != self._basis:
+                self.products.drop("surface", "dependence")
+            self._basis = basis
+        if name in ("variograms", "mask") and self.products.get(name) is not None:
+            self._refresh()
+        self.changed.emit(name)
+
+    def _refresh(self) -> None:
+        """Asks for all that is on show. Only what has new inputs is computed."""
+        samples, model, options, products = self.samples, self.model, self.options, self.products
+        self.stopped = False
+        if samples is None or self._judge is None:
+            return
+        mean = self.draft.mean if model is None else Mean(model.trend, model.boxcox)
+        products.want("variograms", views.variograms, samples, self.view, mean)
+        if self._mask is not None:
+            products.want("mask", read_mask, samples, self._mask)
+        if model is None:
+            products.drop("evidence")
+        else:
+            mask = products.get("mask")
+            products.want("evidence", self._judge.evidence, model, mask, options.hull)
+        if self._basis is None or "variograms" in self.tasks.active or self.dragging:
+            return
+        main = products.get("variograms")[0]
+        if options.page == "cloud":
+            products.want("cloud", views.cloud, samples, main)
+        if options.page == "surface":
+            products.want("surface", views.surface, self._basis)
+        simulated = model if options.envelope == "model" else None
+        if len(main.lag) and (simulated or options.envelope == "permutation"):
+            products.want("envelope", views.envelope, samples, main, simulated)
+        else:
+            products.drop("envelope")

@@ -1,0 +1,68 @@
+"""The empirical variograms and their relatives. These functions run off the GUI thread."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import product
+
+from ...core.dependence.replicates import Envelope, Replicates
+from ...core.dependence.significance import DependenceTest, run_test
+from ...core.model.model import Model
+from ...core.progress import Progress, step
+from ...core.samples.samples import Samples
+from ...core.samples.transform import resolve_boxcox
+from ...core.variogram.empirical import Variogram, variogram_of
+from ...core.variogram.lags import Lags
+from ...core.variogram.surface import VariogramMap, variogram_map
+from ...core.variogram.views import Cloud, variogram_cloud
+from .state import Mean, View
+
+ENVELOPE_REPLICATES = 199
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What the main variogram shares with the views made after it."""
+
+    samples: Samples
+    estimator: str
+    lags: Lags
+    trend: str
+    boxcox: float | None
+
+    @classmethod
+    def of(cls, samples: Samples, like: Variogram) -> Basis:
+        return cls(samples, like.estimator, like.lags, like.trend, like.boxcox)
+
+
+def variograms(samples: Samples, view: View, mean: Mean, progress: Progress) -> list[Variogram]:
+    lags = Lags.of(samples, view.max_lag, view.lags)
+    boxcox = resolve_boxcox(samples, mean.trend, mean.boxcox)
+    series = list(product(view.estimators, view.ways))
+    return [
+        variogram_of(samples, name, lags, way, mean.trend, boxcox, step(progress, i, len(series)))
+        for i, (name, way) in enumerate(series)
+    ]
+
+
+def cloud(samples: Samples, like: Variogram, progress: Progress) -> Cloud:
+    return variogram_cloud(samples, like.lags, like.direction, like.trend, like.boxcox, progress)
+
+
+def surface(basis: Basis, progress: Progress) -> VariogramMap:
+    return variogram_map(basis.samples, basis.lags, basis.trend, basis.boxcox, progress)
+
+
+def envelope(
+    samples: Samples, like: Variogram, model: Model | None, progress: Progress
+) -> Envelope:
+    """Of fields simulated from the model, or without one, of permutations."""
+    made = Replicates(samples, like.estimator, like.lags, like.direction, like.trend, like.boxcox)
+    if model is None:
+        return made.envelope(made.permuted(ENVELOPE_REPLICATES, 0, progress))
+    return made.envelope(made.simulated(model.primary(), ENVELOPE_REPLICATES, 0, progress))
+
+
+def dependence(basis: Basis, kind: str, count: int, progress: Progress) -> DependenceTest:
+    made = Replicates(basis.samples, basis.estimator, basis.lags, None, basis.trend, basis.boxcox)
+    return run_test(made, kind, count, progress=progress)
