@@ -81,7 +81,9 @@ def model_from_json(text: str | bytes) -> Model:
     except PepitaError:
         raise
     except (ValueError, RecursionError) as error:
-        raise PepitaError("It is not JSON text in UTF-8.") from error
+        raise PepitaError(
+            "It is not JSON text in UTF-8. Save it again in that encoding."
+        ) from error
     if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
         raise PepitaError('It lacks "format": "pepita-model", so it is not a Pepita model.')
     notes: list[Message] = []
@@ -152,7 +154,7 @@ def _wrong_kind(name: str, value: Any) -> PepitaError:
 
 
 def _number(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, (int, float)) or abs(value) > 1e300:
+    if isinstance(value, bool) or not isinstance(value, (int, float)) or not abs(value) <= 1e300:
         raise _wrong_kind(name, value)
     return float(value)
 
@@ -174,6 +176,8 @@ class _Entries:
         return default if value is None else value
 
     def number(self, name: str, default: Any = _REQUIRED) -> Any:
+        if default is not None and self.content.get(name, 0) is None:
+            raise _wrong_kind(name, None)
         value = self.take(name, object, default)
         return None if value is None else _number(name, value)
 

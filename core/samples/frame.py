@@ -57,6 +57,28 @@ def reproject(xy: np.ndarray, source: str, target: str) -> np.ndarray:
     return np.where(np.isfinite(moved), moved, np.nan)
 
 
+def full_turn(crs: str) -> float:
+    """360 for a CRS in degrees, 400 for one in grads, and 0 for any other."""
+    return _full_turn(crs) if crs else 0.0
+
+
+def beside(xy: np.ndarray, longitude: Any, turn: float) -> np.ndarray:
+    """The same places, each written within half a turn of `longitude`."""
+    if not turn:
+        return xy
+    return np.column_stack([xy[:, 0] + turn * np.round((longitude - xy[:, 0]) / turn), xy[:, 1]])
+
+
+def unbroken(xy: np.ndarray, turn: float) -> np.ndarray:
+    """The places of one region, with no jump in their longitudes at the antimeridian."""
+    known = xy[np.isfinite(xy[:, 0]), 0]
+    if not turn or not len(known) or np.ptp(known) < turn / 2:
+        return xy
+    angles = known * (math.tau / turn)
+    middle = math.atan2(np.sin(angles).mean(), np.cos(angles).mean()) * turn / math.tau
+    return beside(xy, middle, turn)
+
+
 def frame_for(xy: np.ndarray, crs: str | None) -> tuple[Frame, list[Message]]:
     """The frame for these samples, with warnings about a CRS that looks wrong."""
     return (Frame(), []) if not crs else _frame_for(xy, crs)
@@ -166,6 +188,11 @@ def _transformer(source: str, target: str) -> Any:
 
 def _degrees_per_unit(crs: str) -> float:
     return round(math.degrees(_system(crs).axis_info[0].unit_conversion_factor), 12)
+
+
+@_on_proj_thread
+def _full_turn(crs: str) -> float:
+    return round(360 / _degrees_per_unit(crs), 6) if _system(crs).is_geographic else 0.0
 
 
 @_on_proj_thread

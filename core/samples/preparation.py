@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from ..messages import Caution, Message, PepitaError, first_few, phrase
+from .doubts import many_zeros, no_data_codes, stray_places
 from .frame import Frame, frame_for
 from .samples import Samples
 
@@ -22,8 +23,8 @@ DUPLICATES = {
 }
 # Places closer than this share of the study area's size count as one: 1 mm in 10 km.
 SAME_PLACE = 1e-7
-_NO_DATA_CODES = (-99, -999, -999.25, -999.9, -9999, -99999, -999999, -32767, -32768)
-_HIGH_CODES = (999, 9999, 99999, 999999, 32767, 65535)
+# Fits square the squares of differences.
+_LARGEST = 1e60
 
 
 def prepare_samples(
@@ -46,14 +47,23 @@ def prepare_samples(
     check_option(duplicates, DUPLICATES)
     xy, values, covariates, ids = _as_arrays(x, y, values, covariates, ids)
     notes: list[Message] = []
+    if isinstance(crs, Frame):
+        # A place that the frame cannot hold is no location.
+        xy = crs.project(xy)
     usable = _usable(xy, values, covariates, ids, name, notes)
     xy, values, covariates, ids = xy[usable], values[usable], covariates[usable], ids[usable]
-    frame, doubts = (crs, []) if isinstance(crs, Frame) else frame_for(xy, crs)
-    xy = frame.project(xy)
+    _refuse_huge(np.column_stack([xy, values, covariates]), ids)
+    if isinstance(crs, Frame):
+        frame = crs
+    else:
+        frame, doubts = frame_for(xy, crs)
+        xy, notes = frame.project(xy), notes + doubts
     names = tuple(covariate_names) or tuple(str(n + 1) for n in range(covariates.shape[1]))
     samples = Samples(xy, values, covariates, ids, frame, name, names)
     samples = samples.take(np.lexsort((*covariates.T, values, xy[:, 1], xy[:, 0])))
-    notes += [*doubts, *_odd_values(values, ids)]
+    notes += [*stray_places(xy, ids), *no_data_codes(values, ids), *many_zeros(values)]
+    for title, column in zip(names, covariates.T):
+        notes += [Caution("{name}: {text}", name=title, text=n) for n in no_data_codes(column, ids)]
     return replace(_merge(samples, duplicates, notes), notes=tuple(notes))
 
 
@@ -121,42 +131,22 @@ def _usable(
             )
     if not usable.any():
         raise PepitaError(
-            "There is no usable sample. {reason}",
+            "There is no usable sample. {reason} Check the field, and that any covariate covers "
+            "the samples.",
             reason=notes[-1] if notes else Message("The input is empty."),
         )
     return usable
 
 
-def _odd_values(values: np.ndarray, ids: np.ndarray) -> list[Message]:
-    notes: list[Message] = []
-    coded = np.isin(values, _NO_DATA_CODES + _HIGH_CODES) | (np.abs(values) >= 1e30)
-    if coded.any() and not coded.all():
-        # A code is only suspect where it lies well outside the other values.
-        low, high = values[~coded].min(), values[~coded].max()
-        margin = (high - low) / 4
-        suspect = coded & ((values < low - margin) | (values > high + margin))
-        suspect |= coded & (values < 0) & (low >= 0)
-        if suspect.any():
-            notes.append(
-                Caution(
-                    "{codes} looks like a no-data code, but was used as a real value in {count} "
-                    "of the samples (features {ids}). If it is one, filter those out or set "
-                    "them to NULL.",
-                    codes=np.unique(values[suspect]).tolist()[:3],
-                    count=int(suspect.sum()),
-                    ids=first_few(ids[suspect].tolist()),
-                )
-            )
-    zeros = np.mean(values == 0)
-    if 0.5 < zeros < 1:
-        notes.append(
-            Caution(
-                "{percent}% of the values are zero. Kriging smears the rest and may predict "
-                "below zero; indicator kriging with a threshold of 0 maps presence better.",
-                percent=round(100 * zeros),
-            )
+def _refuse_huge(rows: np.ndarray, ids: np.ndarray) -> None:
+    huge = np.abs(rows) > _LARGEST
+    if huge.any():
+        raise PepitaError(
+            "{value} is too large to compute with, and is probably a no-data code (features "
+            "{ids}). Filter those out or set them to NULL.",
+            value=rows[huge][0],
+            ids=first_few(ids[huge.any(axis=1)].tolist()),
         )
-    return notes
 
 
 def _places(xy: np.ndarray) -> np.ndarray:
