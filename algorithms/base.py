@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import traceback
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
 from qgis.core import (
     QgsApplication,
+    QgsMessageLog,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
@@ -16,7 +18,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.messages import PepitaError, phrase
-from ..core.progress import Cancelled, limit_threads
+from ..core.progress import Cancelled, advance, limit_threads
+from .io.destinations import check_destinations
 from .io.staging import Staging
 from .job import Job
 from .text import RESOURCES, render, tr
@@ -96,25 +99,50 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
+        outcome = self._attempt(parameters, context, feedback or QgsProcessingFeedback())
+        if isinstance(outcome, dict):
+            return outcome
+        # Raised afresh: QGIS never frees an exception, and the first one's frames hold the arrays.
+        raise QgsProcessingException(outcome)
+
+    def _attempt(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> dict[str, Any] | str:
+        """The results, or why there are none."""
         limit_threads(QgsApplication.maxThreads())
-        feedback = feedback or QgsProcessingFeedback()
         try:
             with Staging() as staging:
                 job = Job(self, self._with_destinations(parameters), context, feedback, staging)
+                check_destinations(job)
                 self.execute(job)
+                advance(job.progress(), 0)
         except Cancelled:
             _load_nothing(job)
             return {}
-        except PepitaError as error:
+        except Exception as error:
             _load_nothing(job)
-            raise QgsProcessingException(render(error)) from None
-        except MemoryError:
-            _load_nothing(job)
-            raise QgsProcessingException(
-                tr("The computer ran out of memory. Use larger cells or fewer neighbours.")
-            ) from None
+            return _explanation(error)
         feedback.setProgress(100)
         return job.results
+
+
+def _explanation(error: Exception) -> str:
+    if isinstance(error, PepitaError):
+        return render(error)
+    if isinstance(error, QgsProcessingException):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return tr("The computer ran out of memory. Use larger cells or fewer neighbours.")
+    QgsMessageLog.logMessage(traceback.format_exc(), "Pepita")
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return tr(
+        "Pepita met an error that it did not expect ({reason}). Please report it, with the "
+        "details in the Pepita tab of the Log Messages panel.",
+        reason=f"{type(error).__name__}: {error}; {place.name}:{place.lineno}",
+    )
 
 
 def _load_nothing(job: Job) -> None:

@@ -81,7 +81,6 @@ class Job:
             kind = "FileOutput" if definition.type() == "fileDestination" else "OutputLayer"
             path = self._destinations[name] = self.read(kind, name) if self.given(name) else ""
             if path:
-                self.staging.check_writable(path)
                 self.results[name] = path
         return self._destinations[name]
 

@@ -9,7 +9,7 @@ import numpy as np
 from osgeo import gdal
 
 from ...core.messages import PepitaError
-from ...core.samples.frame import reproject
+from ...core.samples.frame import beside, full_turn, reproject
 
 _WINDOW = 1024
 
@@ -27,9 +27,12 @@ class Covariate:
     def at(self, xy: np.ndarray, crs: str) -> np.ndarray:
         """The value of the cell that holds each point; NaN outside the raster and on no-data."""
         dataset = self._open()
-        inverse = np.reshape(gdal.InvGeoTransform(dataset.GetGeoTransform()), (2, 3))
-        position = np.floor(reproject(xy, crs, self.crs) @ inverse[:, 1:].T + inverse[:, 0] + 1e-9)
-        size = dataset.RasterXSize, dataset.RasterYSize
+        size, placing = (dataset.RasterXSize, dataset.RasterYSize), dataset.GetGeoTransform()
+        inverse = np.reshape(gdal.InvGeoTransform(placing), (2, 3))
+        # A raster's longitudes may run from 0 to 360, or on past the antimeridian.
+        middle = gdal.ApplyGeoTransform(placing, size[0] / 2, size[1] / 2)[0]
+        xy = beside(reproject(xy, crs, self.crs), middle, full_turn(self.crs))
+        position = np.floor(xy @ inverse[:, 1:].T + inverse[:, 0] + 1e-9)
         inside = np.flatnonzero(((position >= 0) & (position < size)).all(axis=1))
         cells, values = position[inside].astype(np.int64), np.full(len(xy), np.nan)
         # Window by window, so that a huge raster is never held whole.

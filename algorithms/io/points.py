@@ -29,10 +29,16 @@ from ..compat import is_null
 from .covariates import Covariate, sample_covariates
 
 
+def real_crs(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
+    """A GeoPackage stores "no CRS" as a stand-in, which would put a local grid in degrees."""
+    stand_in = crs.description().lower().startswith(("undefined geographic", "undefined cartesian"))
+    return QgsCoordinateReferenceSystem() if stand_in else crs
+
+
 def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
     """What the core takes for a CRS: empty for none."""
     preferred = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
-    return str(crs.toWkt(preferred)) if crs.isValid() else ""
+    return str(crs.toWkt(preferred)) if real_crs(crs).isValid() else ""
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,7 @@ class Source:
         return cls(
             lambda request: source.getFeatures(request, unchecked),
             source.fields(),
-            source.sourceCrs(),
+            real_crs(source.sourceCrs()),
             source.wkbType(),
             source.sourceName(),
             source.featureCount(),
@@ -68,7 +74,7 @@ class Source:
                 request.setFilterFids(ids) if selected_only else request
             ),
             layer.fields(),
-            layer.crs(),
+            real_crs(layer.crs()),
             layer.wkbType(),
             layer.name(),
             len(ids) if selected_only else layer.featureCount(),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +13,11 @@ from osgeo import gdal
 from qgis.core import QgsRasterFileWriter
 
 from ...core.kriging.grid import Grid
-from ...core.messages import Message, PepitaError
+from ...core.messages import Caution, Message, PepitaError
 from ...core.progress import advance
 from ..job import Job
-from .staging import cannot_write
+from .failures import open_quietly, writing
+from .staging import cannot_write, check_room
 from .styles import style_on_load
 
 # The lowest 32-bit float: every format can hold it, and no measurement is ever equal to it.
@@ -31,7 +32,7 @@ _GEOTIFF = (
     "ZLEVEL=1",
     "BIGTIFF=IF_SAFER",
 )
-_ONE_BAND_FORMATS = ("AAIGrid", "XYZ", "GPKG", "SAGA", "GSAG", "GSBG", "GS7BG")
+_ONE_BAND_FORMATS = ("AAIGrid", "XYZ", "GPKG", "SAGA", "GSAG", "GSBG", "GS7BG", "RST")
 
 
 class Raster:
@@ -50,11 +51,12 @@ class Raster:
         self.overview = np.full([math.ceil(side / self._stride) for side in grid.shape], np.nan)
         """Every few cells of the first band, for the style and the report."""
         self.low, self.high = math.inf, -math.inf
-        with self._checked():
+        self._crs, self._has_gaps, self._copied = grid.crs, False, False
+        with writing(self._destination):
             self._dataset = gdal.GetDriverByName("GTiff").Create(
                 str(self._working), grid.columns, grid.rows, len(bands), self._type, list(_GEOTIFF)
             )
-        with self._checked():
+        with writing(self._destination):
             self._dataset.SetGeoTransform(
                 (grid.left, grid.cell_width, 0, grid.top, 0, -grid.cell_height)
             )
@@ -68,7 +70,8 @@ class Raster:
     def write(self, values: np.ndarray, top: int = 0, left: int = 0, band: int = 0) -> None:
         """A window of one band. Anything that is not finite becomes no-data."""
         finite = np.isfinite(values)
-        with self._checked():
+        self._has_gaps |= not finite.all()
+        with writing(self._destination):
             target = self._dataset.GetRasterBand(band + 1)
             target.WriteArray(np.where(finite, values, NO_DATA), left, top)
             # Otherwise GDAL's cache would grow with the raster.
@@ -81,13 +84,17 @@ class Raster:
             self.overview[row : row + some.shape[0], column : column + some.shape[1]] = some
 
     def finish(self, title: str, palette: str) -> None:
-        with self._checked():
+        with writing(self._destination):
             self._dataset.FlushCache()
             if self._working != self._staged:
+                last_row = _last_row(self._dataset)
                 self._convert()
             self.close()
         if self._working != self._staged:
             self._working.unlink()
+            self._check_copy(last_row)
+        elif not _has_every_tile(self._staged):
+            raise cannot_write(self._destination, Message("it was cut short"))
         if self._type != gdal.GDT_Float64:
             self._job.tell(
                 Message(
@@ -101,35 +108,46 @@ class Raster:
             )
 
     def close(self) -> None:
-        self._dataset = None
+        dataset, self._dataset = self._dataset, None
+        # Before GDAL 3.8, dropping the last reference is the only way to close.
+        if hasattr(dataset, "Close"):
+            dataset.Close()
 
     def _convert(self) -> None:
         def carry_on(*_: Any) -> int:
             return int(not self._job.feedback.isCanceled())
 
         try:
-            self._driver.CreateCopy(str(self._staged), self._dataset, 0, callback=carry_on)
+            copy = self._driver.CreateCopy(str(self._staged), self._dataset, 0, callback=carry_on)
         finally:
             advance(self._job.progress(), 0)
+        self._copied = copy is not None
+        del copy
+        check_room(self._staged, self._destination)
 
-    @contextmanager
-    def _checked(self) -> Iterator[None]:
-        """GDAL raises or only reports, by a global setting that is not a plugin's to change."""
-        failures: list[str] = []
-
-        def listen(level: int, _: int, text: str) -> None:
-            if level >= gdal.CE_Failure:
-                failures.append(text)
-
-        gdal.PushErrorHandler(listen)
-        try:
-            yield
-        except RuntimeError as error:
-            failures.append(str(error))
-        finally:
-            gdal.PopErrorHandler()
-        if failures:
-            raise cannot_write(self._destination, failures[0])
+    def _check_copy(self, last_row: np.ndarray) -> None:
+        """Reads the converted file back, and says what its format could not keep."""
+        copy, name = open_quietly(self._staged, gdal.OF_RASTER), self._staged.name
+        # The text drivers give no reason, or no sign at all, when their last buffer does not fit.
+        with writing(self._destination):
+            whole = self._copied and copy is not None and _same_row(_last_row(copy), last_row)
+        if not whole:
+            raise PepitaError(
+                "'{path}' could not be written so that it reads back. Check that the disk has "
+                "room, or use .tif.",
+                path=self._destination,
+            )
+        if self._crs and copy.RasterCount and not copy.GetProjection():
+            self._job.tell(Caution("The format of '{path}' keeps no CRS. GeoTIFF does.", path=name))
+        if self._has_gaps and copy.RasterCount and copy.GetRasterBand(1).GetNoDataValue() is None:
+            self._job.tell(
+                Caution(
+                    "The format of '{path}' cannot mark empty cells, so they hold {value}. "
+                    "GeoTIFF can.",
+                    path=name,
+                    value=NO_DATA,
+                )
+            )
 
 
 @contextmanager
@@ -147,7 +165,8 @@ def open_rasters(
         # Windows cannot remove a file that is still open.
         gdal.PushErrorHandler("CPLQuietErrorHandler")
         for raster in rasters.values():
-            raster.close()
+            with suppress(RuntimeError):
+                raster.close()
         gdal.PopErrorHandler()
 
 
@@ -182,8 +201,38 @@ def _format(path: str, bands: int) -> tuple[Any, int]:
 
 
 def _has_other_layers(path: str) -> bool:
-    try:
-        dataset = gdal.OpenEx(path)
-    except RuntimeError:
-        return False
+    dataset = open_quietly(path)
     return dataset is not None and bool(dataset.GetLayerCount() or dataset.GetSubDatasets())
+
+
+def _has_every_tile(path: Path) -> bool:
+    """GDAL 3.10 does not report a GeoTIFF's failed writes, so its index is held to its size."""
+    dataset, size = open_quietly(path, gdal.OF_RASTER), path.stat().st_size
+    if dataset is None:
+        return False
+    for number in range(dataset.RasterCount):
+        band = dataset.GetRasterBand(number + 1)
+        width, height = band.GetBlockSize()
+        for x, y in np.ndindex(math.ceil(band.XSize / width), math.ceil(band.YSize / height)):
+            start, length = (
+                int(band.GetMetadataItem(f"BLOCK_{key}_{x}_{y}", "TIFF") or 0)
+                for key in ("OFFSET", "SIZE")
+            )
+            if not 0 < start < start + length <= size:
+                return False
+    return True
+
+
+def _last_row(dataset: Any) -> np.ndarray:
+    if not dataset.RasterCount:
+        return np.empty(0)
+    band = dataset.GetRasterBand(dataset.RasterCount)
+    return np.ravel(band.ReadAsArray(0, dataset.RasterYSize - 1, dataset.RasterXSize, 1))
+
+
+def _same_row(copy: np.ndarray, original: np.ndarray) -> bool:
+    """A netCDF of several bands opens with none. Each format has its own no-data."""
+    known = original != NO_DATA
+    return not len(copy) or (
+        len(copy) == len(original) and np.allclose(copy[known], original[known], 1e-6, 1e-15)
+    )

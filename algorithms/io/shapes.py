@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, Callable
 
 import numpy as np
-from qgis.core import QgsGeometry
+from qgis.core import QgsGeometry, QgsPolygon
 
 from ...core.messages import Caution, Message, PepitaError, first_few
 from ...core.samples.polygons import from_wkb, merged, moved
@@ -29,7 +29,7 @@ class PolygonReader:
         geometry.convertToStraightSegment()
         geometry.get().dropZValue()
         geometry.get().dropMValue()
-        if not geometry.isGeosValid():
+        if _close_rings(geometry) or not geometry.isGeosValid():
             self._repaired.append(feature.id())
             geometry = geometry.makeValid()
             if geometry.isEmpty():
@@ -60,3 +60,16 @@ class PolygonReader:
             ids=first_few(self._repaired),
         )
         return [note] if self._repaired else []
+
+
+def _close_rings(geometry: QgsGeometry) -> bool:
+    """Whether any ring was open. QGIS calls such a polygon valid, and shapely cannot read it."""
+    found = False
+    for part in geometry.parts():
+        if isinstance(part, QgsPolygon):
+            holes = map(part.interiorRing, range(part.numInteriorRings()))
+            for ring in (part.exteriorRing(), *holes):
+                if ring is not None and not ring.isEmpty() and not ring.isClosed():
+                    ring.close()
+                    found = True
+    return found

@@ -11,7 +11,14 @@ from typing import Any
 from ...core.messages import PepitaError
 
 # Statistics and overviews of a replaced raster would otherwise be shown for the new one.
-_STALE_SIDECARS = (".aux.xml", ".ovr")
+# So would the journal of a replaced GeoPackage be replayed into the new one.
+_STALE_SIDECARS = (".aux.xml", ".ovr", "-wal", "-shm")
+_COMPANIONS = {
+    ".shp": (".shx", ".dbf", ".prj", ".qpj", ".cpg", ".qix", ".sbn", ".sbx"),
+    ".asc": (".prj",),
+    ".bil": (".hdr", ".prj"),
+    ".sdat": (".sgrd", ".prj"),
+}
 
 
 def cannot_write(path: str | Path, reason: object) -> PepitaError:
@@ -19,8 +26,22 @@ def cannot_write(path: str | Path, reason: object) -> PepitaError:
         "'{path}' could not be written ({reason}). Check that the folder is writable, that the "
         "disk has room and that no other program has the file open.",
         path=str(path),
-        reason=getattr(reason, "strerror", None) or str(reason),
+        reason=getattr(reason, "strerror", None) or reason,
     )
+
+
+def companions(path: Path) -> list[Path]:
+    """The files of the same name that belong with this one."""
+    return [path.with_suffix(suffix) for suffix in _COMPANIONS.get(path.suffix.lower(), ())]
+
+
+def check_room(staged: Path, destination: str) -> None:
+    """Some drivers drop their last buffer unreported. A disk that takes more was not full."""
+    try:
+        with tempfile.TemporaryFile(dir=staged.parent, buffering=0) as probe:
+            probe.write(bytes(4096))
+    except OSError as error:
+        raise cannot_write(destination, error) from error
 
 
 class Staging:
@@ -37,9 +58,14 @@ class Staging:
                 "Two outputs would be written to '{path}'. Give each its own file.",
                 path=str(target),
             )
-        if target.is_dir():
-            raise PepitaError("'{path}' is a folder. Give a file name.", path=str(target))
+        if str(destination).startswith("/vsi") or os.path.isdir(target):
+            raise PepitaError(
+                "'{path}' is a folder or a virtual path. Give a file name.", path=str(destination)
+            )
         try:
+            if target.is_file():
+                # Renaming would replace a read-only file, and on Windows fail late on an open one.
+                target.open("r+b").close()
             target.parent.mkdir(parents=True, exist_ok=True)
             self._folders[target] = Path(tempfile.mkdtemp(prefix=".pepita-", dir=target.parent))
         except OSError as error:
@@ -75,7 +101,9 @@ def _move_in(folder: Path, target: Path) -> None:
         os.replace(folder / target.name, target)
         for suffix in _STALE_SIDECARS:
             target.with_name(target.name + suffix).unlink(missing_ok=True)
-        for sidecar in folder.iterdir():
+        for companion in companions(target):
+            companion.unlink(missing_ok=True)
+        for sidecar in list(folder.iterdir()):
             os.replace(sidecar, target.with_name(sidecar.name))
     except OSError as error:
         raise cannot_write(target, error) from error

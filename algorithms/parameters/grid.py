@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from qgis.core import (
@@ -13,22 +13,24 @@ from qgis.core import (
     QgsProcessingParameterCrs,
     QgsProcessingParameterExtent,
     QgsProcessingParameterRasterLayer,
-    QgsWkbTypes,
 )
 
 from ...core.kriging.grid import Grid
 from ...core.messages import Caution, Message, PepitaError
-from ...core.samples.frame import frame_for, reproject
+from ...core.model.model import check_positive
+from ...core.samples.frame import frame_for, full_turn, reproject, unbroken
 from ...core.samples.polygons import hull_of, merged, moved, parts_of
 from ...core.samples.preparation import require_spread
 from ...core.samples.samples import Samples, bounds_of
 from ..area import Area
-from ..io.points import crs_text
+from ..io.points import crs_text, real_crs
 from ..io.shapes import PolygonReader
 from ..job import Job
 from ..text import tr
 from .kinds import POLYGONS, Definition, advanced, explained, layer, real
 from .samples import covariates_of, source_of
+
+Bounds = tuple[float, float, float, float]
 
 _METRES_PER_DEGREE = 111_320
 
@@ -69,17 +71,22 @@ def area_of(job: Job, samples: Samples | None) -> Area:
     text, own = crs_text(crs), None
     if samples is not None:
         require_spread(samples)
-        own = bounds_of(samples.frame.restore(samples.xy, text))
-    mask = _mask(job, text, (own[0] + own[2]) / 2 if own and crs.isGeographic() else None)
-    extent = _corners(job.read("Extent", "EXTENT", crs)) if job.given("EXTENT") else None
+        own = _own_bounds(samples, text)
+    extent = _extent(job, text, own)
     if template is not None:
         grid = _template_grid(job, template, text)
         grid = grid if extent is None else grid.cropped(extent)
-    else:
+        extent = grid.bounds
+    if own is not None and extent is not None:
+        own = bounds_of(_towards(np.reshape(own, (2, 2)), extent, full_turn(text)))
+    mask = _mask(job, text, extent or own)
+    if template is None:
         bounds = extent or (own if mask is None else mask.bounds)
         if bounds is None:
             raise PepitaError("Without samples, give an extent, a mask or a template raster.")
-        grid = Grid.covering(bounds, job.number("CELL_SIZE"), text)
+        if (size := job.number("CELL_SIZE")) is not None:
+            check_positive(job.label("CELL_SIZE"), size)
+        grid = Grid.covering(bounds, size, text)
         if crs.isGeographic() and job.given("CELL_SIZE"):
             _check_degrees(job, grid)
     if mask is not None and not _overlap(mask.bounds, grid.bounds):
@@ -106,14 +113,29 @@ def area_of(job: Job, samples: Samples | None) -> Area:
     return Area(grid, samples.frame, mask, hull, tuple(covariates_of(job)))
 
 
+def _own_bounds(samples: Samples, crs: str) -> Bounds:
+    xy = unbroken(samples.frame.restore(samples.xy, crs), full_turn(crs))
+    if not np.isfinite(xy).all():
+        raise PepitaError(
+            "The samples cannot be brought into the raster's CRS. Check the layer's CRS, or "
+            "choose one for the raster that covers this region."
+        )
+    return bounds_of(xy)
+
+
 def _raster_crs(job: Job, samples: Samples | None, template: Any) -> QgsCoordinateReferenceSystem:
     none = QgsCoordinateReferenceSystem()
     asked = job.read("Crs", "TARGET_CRS") if job.given("TARGET_CRS") else none
+    typed = job.parameters.get("TARGET_CRS")
+    if not asked.isValid() and isinstance(typed, str) and typed not in ("", "ProjectCrs"):
+        raise PepitaError(
+            "The CRS '{name}' is unknown. Give a code such as EPSG:31983.", name=typed
+        )
     if asked.isValid() and samples is not None and not samples.frame.crs:
         raise PepitaError(
             "The samples have no CRS, so the map cannot be put in another. Assign them one first."
         )
-    if template is not None and template.crs().isValid():
+    if template is not None and crs_text(template.crs()):
         if asked.isValid() and asked != template.crs():
             raise _fixed_by_template(job, "TARGET_CRS")
         return template.crs()
@@ -122,7 +144,7 @@ def _raster_crs(job: Job, samples: Samples | None, template: Any) -> QgsCoordina
     if samples is not None:
         return source_of(job, "INPUT").crs
     if job.given("EXTENT"):
-        return job.read("ExtentCrs", "EXTENT")
+        return real_crs(job.read("ExtentCrs", "EXTENT"))
     return source_of(job, "MASK").crs if job.given("MASK") else none
 
 
@@ -144,26 +166,68 @@ def _fixed_by_template(job: Job, name: str) -> PepitaError:
     )
 
 
-def _mask(job: Job, crs: str, longitude: float | None) -> Any:
-    """In the raster's CRS; in degrees, on the samples' side of the antimeridian."""
+def _mover(source: str, target: str, own: Bounds | None) -> Callable[[np.ndarray], np.ndarray]:
+    """Brings a ring into the raster's CRS; in degrees, whole and on the samples' side of 180."""
+    turn = full_turn(target)
+    # A ring drawn in degrees is taken as drawn, even around the whole world.
+    may_jump = bool(turn and source and not full_turn(source))
+
+    def move(xy: np.ndarray) -> np.ndarray:
+        xy = reproject(xy, source, target)
+        xy = unbroken(xy, turn) if may_jump else xy
+        return xy if own is None else _towards(xy, own, turn)
+
+    return move
+
+
+def _towards(xy: np.ndarray, bounds: Bounds, turn: float) -> np.ndarray:
+    """Shifts longitudes together, by whole turns, to lie nearest the bounds."""
+    if not turn or not np.isfinite(xy).all():
+        return xy
+    gap = (bounds[0] + bounds[2] - xy[:, 0].min() - xy[:, 0].max()) / 2
+    turns = np.round(gap / turn)
+    return xy + np.array([turn * turns, 0]) if turns else xy
+
+
+def _extent(job: Job, crs: str, own: Bounds | None) -> Bounds | None:
+    """QGIS's own transformation fails silently, and goes round the world at the antimeridian."""
+    if not job.given("EXTENT"):
+        return None
+    box, source = job.read("Extent", "EXTENT"), crs_text(job.read("ExtentCrs", "EXTENT"))
+    corners = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+    if not source or not crs or source == crs:
+        return corners
+    x, y = np.linspace(corners[:2], corners[2:], 41).T
+    xy = _mover(source, crs, own)(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2))
+    if not np.isfinite(xy).all():
+        raise PepitaError(
+            "The extent cannot be brought into the map's CRS. Check its CRS, or use a smaller one."
+        )
+    return bounds_of(xy)
+
+
+def _mask(job: Job, crs: str, own: Bounds | None) -> Any:
+    """In the raster's CRS."""
     if not job.given("MASK"):
         return None
     source = source_of(job, "MASK")
-    reader = PolygonReader(source, lambda xy: reproject(xy, crs_text(source.crs), crs))
-    features = source.features([]) if source.holds(QgsWkbTypes.GeometryType.PolygonGeometry) else ()
-    parts = [part for feature in features for part in parts_of(reader.polygon(feature))]
+    reader = PolygonReader(source, _mover(crs_text(source.crs), crs, None))
+    parts = [part for feature in source.features([]) for part in parts_of(reader.polygon(feature))]
     job.tell(*reader.notes)
     if not parts:
-        raise PepitaError("The mask '{name}' has no polygon with an area.", name=source.name)
-
-    def wrapped(xy: np.ndarray) -> np.ndarray:
-        return xy + np.array([360 * round(((longitude or 0) - xy[:, 0].mean()) / 360), 0])
-
-    return merged(parts if longitude is None else (moved(part, wrapped) for part in parts))
+        raise PepitaError(
+            "The mask '{name}' has no polygon with an area. If it is a line around the area, "
+            "convert it with Lines to polygons.",
+            name=source.name,
+        )
+    if own is not None and full_turn(crs):
+        move = _mover("", crs, own)
+        parts = [moved(part, move) for part in parts]
+    return merged(parts)
 
 
 def _check_degrees(job: Job, grid: Grid) -> None:
-    if grid.cell_width < 1 or max(grid.shape) > 20:
+    if max(grid.shape) > (20 if grid.cell_width >= 1 else 1):
         return
     doubt = Caution(
         "The raster is in degrees, so a cell size of {size} gives only {columns} x {rows} cells. "
@@ -176,10 +240,6 @@ def _check_degrees(job: Job, grid: Grid) -> None:
     if max(grid.shape) <= 3:
         raise PepitaError(doubt.template, **doubt.values)
     job.tell(doubt)
-
-
-def _corners(box: Any) -> tuple[float, float, float, float]:
-    return box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
 
 
 def _overlap(first: Any, second: Any) -> bool:

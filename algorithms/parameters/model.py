@@ -38,10 +38,10 @@ def family_parameter() -> Definition:
 
 
 def model_parameters() -> Iterator[Definition]:
+    # QGIS refuses what its filter does not match, and Windows saves MODEL.JSON or model.json.txt.
+    formats = ";;".join([model_filter(), tr("All files (*.*)")])
     yield explained(
-        QgsProcessingParameterFile(
-            "MODEL", tr("Model file"), optional=True, fileFilter=model_filter()
-        ),
+        QgsProcessingParameterFile("MODEL", tr("Model file"), optional=True, fileFilter=formats),
         tr("It also fixes the trend and the transform. Empty: a model is fitted automatically."),
     )
     yield family_parameter()

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsProcessing, QgsProcessingParameterMultipleLayers
 
-from ...core.messages import Message, PepitaError, phrase
+from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.progress import Progress
 from ...core.samples.preparation import DUPLICATES
 from ...core.samples.samples import Samples
@@ -140,7 +140,12 @@ def second_samples_of(
         first.frame,
         job.progress(0, 0),
     )
-    for note in samples.notes:
+    notes = list(samples.notes)
+    if 0 < 2 * first.diameter < first.tree.query(samples.xy)[0].min():
+        notes.append(
+            Caution("All of them lie far from the main samples. Check the CRS of both layers.")
+        )
+    for note in notes:
         named = Message("{name}: {text}", name=job.label(name), text=note)
         job.tell(type(note)(named.template, **named.values))
     return samples
