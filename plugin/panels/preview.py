@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 from ...algorithms.io.styles import PALETTES, colour_stops
 from ...algorithms.text import number, tr
 from ..study.study import Study
+from ..widgets.plot import ink_of
 
 _COLOURS = [QColor(name) for name in PALETTES["value"]]
 
@@ -45,7 +46,7 @@ class Preview(QWidget):
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.drawImage(place, self.image)
             painter.fillRect(bar, ramp)
-            painter.setPen(self.palette().windowText().color())
+            painter.setPen(ink_of(self))
             for text, side in zip(texts, (Qt.AlignmentFlag.AlignTop, Qt.AlignmentFlag.AlignBottom)):
                 painter.drawText(bar.adjusted(13, 0, key, 0), int(side), text)
 

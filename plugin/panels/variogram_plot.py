@@ -187,9 +187,11 @@ class VariogramPlot(Plot):
                 )
                 self._write(painter, sill, QPointF(box.left() + 12, place.y() + 1))
                 width = painter.fontMetrics().horizontalAdvance(reach)
-                left = place.x() - width - 12 if place.x() > box.center().x() else place.x() + 8
-                above = place.y() - 22 if place.y() - 22 >= 0 else place.y() + 2
-                self._write(painter, reach, QPointF(left, above))
+                fits = place.x() + width + 8 < box.right()
+                left = place.x() + 6 if fits else place.x() - width - 6
+                # At the foot of its line, clear of the marks, and above the nugget's label.
+                lift = 38 if left < box.left() + 130 else 20
+                self._write(painter, reach, QPointF(left, box.bottom() - lift))
         radius = 8.5 if self.hasFocus() and handle.index == self._active else 7
         painter.setPen(QPen(colour, 2))
         painter.setBrush(self.paper)

@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProject,
 )
 from qgis.gui import QgsGui
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, pyqtSignal
 
 from ...algorithms.io.staging import Staging
@@ -90,7 +91,7 @@ class Kriging(QObject):
         self._context: Any = None
         self._feedback = _Feedback()
         self._inputs: set[str] = set()
-        self._dialog: Any = None
+        self._dialogs: list[Any] = []
         QgsProject.instance().layersWillBeRemoved.connect(self._removing)
 
     @property
@@ -131,8 +132,8 @@ class Kriging(QObject):
         if parameters is not None:
             from processing.tools.general import createAlgorithmDialog
 
-            self._dialog = createAlgorithmDialog(ALGORITHM, parameters)
-            self._dialog.show()
+            self._dialogs.append(createAlgorithmDialog(ALGORITHM, parameters))
+            self._dialogs[-1].show()
 
     def cancel(self, wait: bool = False) -> None:
         if self._task is not None:
@@ -144,6 +145,9 @@ class Kriging(QObject):
 
     def release(self) -> None:
         self.cancel(wait=True)
+        for dialog in self._dialogs:
+            if not sip.isdeleted(dialog):
+                dialog.close()
         QgsProject.instance().layersWillBeRemoved.disconnect(self._removing)
 
     def _parameters(self) -> dict[str, Any] | None:

@@ -61,6 +61,8 @@ def button(text: str, pressed: Callable[[], Any], tip: str = "") -> QPushButton:
     made = QPushButton(text)
     # Enter in a box must confirm that box and start nothing.
     made.setAutoDefault(False)
+    # A shortcut moves no focus, which would leave a half-typed number unconfirmed.
+    made.pressed.connect(made.setFocus)
     made.setToolTip(tip)
     made.clicked.connect(lambda: pressed())
     return made

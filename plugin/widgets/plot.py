@@ -16,6 +16,15 @@ _DPI = 92
 _INKED = ("text.color", "axes.labelcolor", "axes.edgecolor", "xtick.color", "ytick.color")
 
 
+def is_dark(widget: QWidget) -> bool:
+    """By the background: Night Mapping leaves the palette's text colour dark."""
+    return bool(widget.window().palette().window().color().lightness() < 128)
+
+
+def ink_of(widget: QWidget) -> QColor:
+    return QColor("#dfe2e5" if is_dark(widget) else "#222222")
+
+
 @dataclass(frozen=True)
 class Panel:
     """Converts between a set of linear axes and the widget's pixels. It takes arrays too."""
@@ -68,12 +77,11 @@ class Plot(QWidget):
 
     @property
     def ink(self) -> QColor:
-        return QColor("#dfe2e5" if self.dark else "#222222")
+        return ink_of(self)
 
     @property
     def dark(self) -> bool:
-        # Themes set the text colour reliably, whether by palette or by style sheet.
-        return bool(self.palette().windowText().color().lightness() > 140)
+        return is_dark(self)
 
     def show_figure(self, draw: Callable[..., Any] | None, delay: int = 0) -> None:
         self.draw = draw

@@ -1,0 +1,185 @@
+"""Runs inside QGIS Desktop for screenshots.py, and works the dialog with the real pointer."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import time
+import traceback
+from pathlib import Path
+
+import processing
+from qgis import utils
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QEventLoop, QPoint, QTimer
+from qgis.PyQt.QtWidgets import QApplication
+
+SHOTS = Path(os.environ["PEPITA_SHOTS"])
+
+
+def pause(milliseconds: int) -> None:
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
+def settle(dialog) -> None:
+    deadline = time.monotonic() + 60
+    pause(150)
+    while not dialog.idle:
+        if time.monotonic() > deadline:
+            raise TimeoutError("The dialog is still busy.")
+        pause(50)
+    pause(100)
+
+
+def xdotool(*words: object) -> None:
+    subprocess.run(["xdotool", *map(str, words)], check=True)
+    pause(60)
+
+
+def point_at(widget, place=None) -> None:
+    place = widget.mapToGlobal(widget.rect().center() if place is None else place)
+    xdotool("mousemove", place.x(), place.y())
+
+
+def click(widget, place=None) -> None:
+    pause(100)
+    point_at(widget, place)
+    xdotool("click", 1)
+
+
+def drag(widget, start: QPoint, end: QPoint) -> None:
+    point_at(widget, start)
+    xdotool("mousedown", 1)
+    for step in range(1, 5):
+        point_at(widget, start + (end - start) * step / 4)
+    xdotool("mouseup", 1)
+
+
+def shoot(name: str, window=None) -> None:
+    xdotool("mousemove", 1365, 767)
+    path = str(SHOTS / f"{name}.png")
+    if window is None:
+        subprocess.run(["import", "-window", "root", path], check=True)
+    else:
+        window.grab().save(path)
+
+
+def tour() -> None:
+    window, plugin = utils.iface.mainWindow(), utils.plugins["pepita"]
+    window.setGeometry(0, 0, 1366, 768)
+    pause(500)
+    click(utils.iface.pluginToolBar().widgetForAction(plugin.actions[0]))
+    while plugin.dialog is None:
+        pause(100)
+    dialog = plugin.dialog
+    dialog.move(43, 44)
+
+    def shot(name: str) -> None:
+        settle(dialog)
+        shoot(name, dialog)
+
+    def open_page(key: str):
+        bar = dialog.tabs.tabBar()
+        click(bar, bar.tabRect(list(dialog.pages).index(key)).center())
+        settle(dialog)
+        return dialog.pages[key].plot
+
+    shot("welcome")
+    click(dialog.welcome.sample)
+    shot("automatic")
+    dialog.editor.set_anisotropic(False)
+    dialog.editor.set_family("spherical")
+    dialog.study.set_view(max_lag=1600)
+    dialog.study.set_options(method="pairs_over_lag2")
+    click(dialog.model.fit)
+    settle(dialog)
+    if dialog.study.model.fitted.get("method") != "pairs_over_lag2":
+        raise RuntimeError("Refit did not fit.")
+    dialog.tabs.setFocus()
+    shot("dialog")
+    plot = open_page("variograms")
+    if plot.dark != (SHOTS.name == "dark"):
+        raise RuntimeError("The plot does not follow the theme.")
+    before, grip = dialog.study.model, plot.place(plot.handles()[-1]).toPoint()
+    drag(plot, grip, grip + QPoint(-60, 25))
+    if not dialog.study.model.range < before.range:
+        raise RuntimeError("Dragging did not shorten the range.")
+    click(dialog.model.locks["range"])
+    click(dialog.model.add)
+    dialog.editor.set_family("matern")
+    click(dialog.model.anisotropic, QPoint(8, 8))
+    dialog.study.set_options(envelope="model")
+    shot("nested")
+    dialog.study.set_options(envelope="none")
+    dialog.editor.adopt(before)
+    plot = open_page("cloud")
+    drag(plot, QPoint(80, 15), QPoint(260, 150))
+    shot("cloud")
+    plot = open_page("surface")
+    click(plot, plot.panels[0].point(600, 800).toPoint())
+    shot("surface")
+    open_page("variograms")
+    shot("directions")
+    dialog.study.set_view(directions=0)
+    plot = open_page("evidence")
+    drag(plot, QPoint(75, 10), QPoint(300, 90))
+    shot("validation")
+    open_page("dependence")
+    click(dialog.pages["dependence"].run)
+    shot("dependence")
+    open_page("variograms")
+    dialog.study.set_view(max_lag=1)
+    shot("error")
+    dialog.study.set_view(max_lag=1600)
+    settle(dialog)
+    click(dialog.buttons.krige)
+    settle(dialog)
+    if len(QgsProject.instance().mapLayers()) != 4:
+        raise RuntimeError("Krige did not load two rasters.")
+    shoot("screen")
+    click(dialog.buttons.more)
+    pause(1200)
+    shoot("more-options")
+    for other in QApplication.topLevelWidgets():
+        if other.isVisible() and other is not window:
+            other.close()
+    toolbox_tour(dialog.layers)
+
+
+def toolbox_tour(layers) -> None:
+    layers.layer.removeSelection()
+    utils.iface.mapCanvas().zoomToFullExtent()
+    pause(800)
+    shoot("canvas")
+    given = {"INPUT": layers.layer, "FIELD": "zinc", "TRANSFORM": 1, "MASK": layers.mask}
+    toolbox = processing.createAlgorithmDialog("pepita:krige", given)
+    toolbox.setGeometry(200, 40, 940, 680)
+    toolbox.show()
+    pause(700)
+    shoot("toolbox", toolbox)
+    click(toolbox.runButton())
+    for _ in range(300):
+        pause(100)
+        if len(QgsProject.instance().mapLayers()) == 6:
+            shoot("toolbox-log", toolbox)
+            return
+    raise RuntimeError("The toolbox did not load two rasters.")
+
+
+def fail(*error) -> None:
+    traceback.print_exception(*error)
+    shoot("failure")
+    os._exit(1)
+
+
+def main() -> None:
+    sys.excepthook = fail
+    tour()
+    print("The tour is over.", file=sys.__stdout__, flush=True)
+    os._exit(0)
+
+
+QTimer.singleShot(500, main)
