@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -108,10 +108,8 @@ class Raster:
             )
 
     def close(self) -> None:
-        dataset, self._dataset = self._dataset, None
-        # Before GDAL 3.8, dropping the last reference is the only way to close.
-        if hasattr(dataset, "Close"):
-            dataset.Close()
+        # Not Close(): when that fails, as on a full disk, GDAL 3.10 crashes afterwards.
+        self._dataset = None
 
     def _convert(self) -> None:
         def carry_on(*_: Any) -> int:
@@ -165,8 +163,7 @@ def open_rasters(
         # Windows cannot remove a file that is still open.
         gdal.PushErrorHandler("CPLQuietErrorHandler")
         for raster in rasters.values():
-            with suppress(RuntimeError):
-                raster.close()
+            raster.close()
         gdal.PopErrorHandler()
 
 
