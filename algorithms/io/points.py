@@ -27,6 +27,7 @@ from ...core.samples.preparation import prepare_samples
 from ...core.samples.samples import Samples
 from ..compat import is_null
 from .covariates import Covariate, sample_covariates
+from .text_layers import TextOrigin
 
 
 def real_crs(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
@@ -51,6 +52,7 @@ class Source:
     wkb_type: Any
     name: str
     count: int
+    origin: TextOrigin | None = None
 
     @classmethod
     def from_processing(cls, source: QgsProcessingFeatureSource) -> Source:
@@ -78,6 +80,7 @@ class Source:
             layer.wkbType(),
             layer.name(),
             len(ids) if selected_only else layer.featureCount(),
+            TextOrigin.of(layer),
         )
 
     def holds(self, geometry_type: Any) -> bool:
@@ -111,6 +114,12 @@ def read_samples(
     progress: Progress = None,
 ) -> Samples:
     """`frame` puts these samples in the plane of others, whatever their own CRS."""
+    if not source.fields.count():
+        raise PepitaError(
+            "The layer '{name}' has no fields. If it is a text file that QGIS could not read, "
+            "open it with 'Import a table'.",
+            name=source.name,
+        )
     index = source.fields.lookupField(field)
     if index < 0:
         raise PepitaError(
@@ -126,12 +135,13 @@ def read_samples(
         )
     ):
         raise PepitaError(
-            "The layer '{name}' does not hold points. Use Import table for a table of "
+            "The layer '{name}' does not hold points. Use 'Import a table' for a table of "
             "coordinates, or Centroids for polygons.",
             name=source.name,
         )
     xy, ids, cells = _gather(source, index, progress)
     values, notes = _numbers(cells, ids, field)
+    notes += source.origin.notes() if source.origin else []
     crs = crs_text(source.crs)
     if not crs:
         notes.append(

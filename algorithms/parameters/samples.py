@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-from qgis.core import QgsProcessing, QgsProcessingParameterMultipleLayers
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameterMultipleLayers,
+)
 
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.progress import Progress
@@ -17,6 +22,7 @@ from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.lags import DEFAULT_LAGS, MOST_LAGS, Lags
 from ..io.covariates import Covariate
 from ..io.points import Source, crs_text, read_samples
+from ..io.text_layers import TextOrigin
 from ..job import Job
 from ..text import tr
 from .kinds import POINTS, Definition, advanced, choice, explained, field, layer, real, whole
@@ -100,7 +106,11 @@ def source_of(job: Job, name: str) -> Source:
     source = job.read("Source", name)
     if source is None:
         raise PepitaError("The layer for '{name}' could not be opened.", name=job.label(name))
-    return Source.from_processing(source)
+    given = job.parameters.get(name)
+    if isinstance(given, QgsProcessingFeatureSourceDefinition):
+        given = given.source
+    opened = job.algorithm.parameterAsVectorLayer({name: given}, name, job.context)
+    return replace(Source.from_processing(source), origin=TextOrigin.of(opened))
 
 
 def covariates_of(job: Job) -> list[Covariate]:

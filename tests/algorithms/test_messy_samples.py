@@ -196,11 +196,21 @@ def test_unsaved_edits_are_used(predict):
 def test_a_csv_with_decimal_commas_opened_as_delimited_text(predict, tmp_path):
     rows = [f"{x};{y};{z}".replace(".", ",") for (x, y), z in zip(XY.tolist(), Z.tolist())]
     path = tmp_path / "análise de solo.csv"
-    path.write_text("\r\n".join(["x;y;z", *rows, "500100;7000100;<0,5", ";;4,1"]), "utf-8-sig")
+    path.write_text(
+        "\r\n".join(["x;y;z", *rows, "500100;7000100;<0,5", "s/ GPS;;4,1"]), "utf-8-sig"
+    )
     options = f"delimiter=;&decimalPoint=,&xField=x&yField=y&crs={CRS}"
     values, outcome = predict(QgsVectorLayer(f"{path.as_uri()}?{options}", "", "delimitedtext"))
     np.testing.assert_allclose(values, textbook())
     assert "'<0,5'" in outcome.warnings
+    assert "cannot read their coordinates: 1." in outcome.warnings
+
+
+def test_a_text_layer_that_qgis_misread_is_sent_to_the_importer(run, tmp_path):
+    (tmp_path / "a.csv").write_text("x;y;z\n1;2;3\n")
+    uri = f"{(tmp_path / 'a.csv').as_uri()}?type=csv&xField=x&yField=y"
+    layer = QgsVectorLayer(uri, "a", "delimitedtext")
+    assert "'Import a table'" in refusal(run, "krige", INPUT=layer, FIELD="z")
 
 
 @pytest.mark.parametrize("gap", [0, 1e-5])
