@@ -134,4 +134,7 @@ def _profiles(job: Job, fitter: Fitter, fit: Fit) -> tuple[list[Profile], list[S
             )
         )
         return [], []
+    if fit.model.fitted.get("automatic"):
+        # The automatic model is not quite at the top of the likelihood.
+        fit = fitter.fit(fit.recipe, fit.method, job.progress(0.6, 0.6))
     return Profiler(fitter, fit).all(job.progress(0.6, 0.95))

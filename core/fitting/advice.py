@@ -64,8 +64,7 @@ def _skew(samples: Samples, model: Model) -> list[Message]:
 
 
 def _outliers(validation: Validation) -> list[Message]:
-    made = validation.prediction
-    z = (made.transform.forward(validation.observed) - made.centre) / np.sqrt(made.spread + 1e-300)
+    z = validation.transformed_error / np.sqrt(validation.prediction.spread + 1e-300)
     distance = np.abs(z - np.nanmedian(z))
     # The floor keeps data that are mostly one value from making every other value an outlier.
     spread = max(1.4826 * float(np.nanmedian(distance)), 0.4 * float(np.nanstd(z)))

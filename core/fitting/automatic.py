@@ -1,4 +1,7 @@
-"""The automatic model: family, smoothness, nugget and anisotropy, by likelihood and validation."""
+"""The automatic model: family, smoothness, nugget and anisotropy, by likelihood and validation.
+
+benchmarks/accuracy.py measures it on fresh points: run that after any change here.
+"""
 
 from __future__ import annotations
 
@@ -7,25 +10,67 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ..messages import Caution, Message, PepitaError
 from ..model.model import Model
 from ..progress import Progress, stage, step
+from ..samples.samples import Samples
 from .advice import advice
 from .fitter import Fit, Fitter
-from .maximum_likelihood import QUICK
-from .ranking import TIE, Candidate, assess, ranked
+from .maximum_likelihood import QUICK, Penalty
+from .ranking import TIE, Candidate, assess
 from .recipe import LIKELIHOOD_METHODS, Recipe, Term
 from .shapes import RangeLimits
 
-# From rough to smooth. These kappas have closed forms, so they krige as fast as any family.
-LADDER = (("exponential", None), ("spherical", None), ("matern", 1.5), ("gaussian", None))
+# Each family, its kappa, and how much AIC it must gain over the exponential. Taking a field for
+# smoother than it is costs far more than the reverse, so the bolder families need evidence.
+LADDER = {
+    "exponential": (None, 0),
+    "matern": (1.5, 2),
+    "spherical": (None, 3),
+    "gaussian": (None, 6),
+}
+# Among families this close, cross-validation decides.
+_CLOSE = 1.0
 TOO_FEW_TO_FIT = 10
 FEW = 30
 FEWEST_FOR_ANISOTROPY = 40
-# Anisotropy must lower the AIC by this much: about one isotropic field in fifty does by chance.
-ANISOTROPY_GAIN = 4.0
 # Past a few diameters the likelihood is flat, and a longer range only inflates the sill.
 _LONGEST_RANGE = 4.0
+
+
+def handicap(model: Model) -> float:
+    return sum(LADDER.get(s.family, (None, 0))[1] for s in model.structures[:1])
+
+
+def anisotropy_gain(count: int) -> float:
+    """How much AIC anisotropy must gain. In a small sample, a few odd values can fake it."""
+    return 4 + 300 / count
+
+
+def allowance(count: int) -> float:
+    """The factor on the sills for the uncertainty of the fit, which kriging otherwise ignores.
+
+    It grows as parameters over samples. Without it, 95% intervals cover about 91% at 50 samples.
+    """
+    return 1 + 12 / count
+
+
+def restraint(samples: Samples) -> Penalty:
+    """The likelihood says little about long lags, and its curve can soar above the variogram.
+
+    This penalises a model that expects more variance among the samples than they have, which is
+    its mean gamma over their pairs. Half as much again costs 2 in AIC: real evidence outweighs it.
+    """
+    first, second = samples.xy[np.random.default_rng(0).integers(len(samples), size=(2, 500))]
+    dx, dy = (second - first).T
+
+    def penalty(model: Model, variance: float) -> float:
+        rises = (s.psill * (1 - s.rho(s.reduced(dx, dy)).mean()) for s in model.structures)
+        return 12 * math.log(max((model.nugget + sum(rises)) / variance, 1)) ** 2
+
+    return penalty
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +89,15 @@ def choose_model(
 ) -> Choice:
     """The best model that keeps what `like` holds. Its terms' families are ignored.
 
-    With `anisotropy`, an isotropic recipe is also tried with geometric anisotropy.
+    With `anisotropy`, an isotropic recipe is also tried with geometric anisotropy. Only the
+    automatic method adds the restraint and the allowance: a named one gives its own estimates.
     """
-    samples = fitter.samples
+    samples, plain = fitter.samples, method != "auto"
     if fitter.freedom < TOO_FEW_TO_FIT and like.free_count:
         return Choice(_for_a_handful(fitter, like))
-    fitter = fitter.with_limits(RangeLimits.of(samples, _LONGEST_RANGE), QUICK)
-    method = "reml" if method == "auto" else method
-    recipes = _recipes(like)
+    limits = RangeLimits.of(samples, _LONGEST_RANGE)
+    fitter = fitter.restrained(limits, QUICK, None if plain else restraint(samples))
+    method, recipes = method if plain else "reml", _recipes(like)
     candidates: list[Candidate] = []
     for index, recipe in enumerate(recipes):
         done = step(stage(progress, 0, 0.7), index, len(recipes))
@@ -61,37 +107,35 @@ def choose_model(
             # Held values may suit only some families; the first suits any.
             if not candidates:
                 raise
-    best = _best(candidates)
-    reasons = [_family_reason(best, candidates)]
+    best, reason = _weigh_families(candidates)
+    notes, terms = [reason], best.fit.recipe.terms
     may_lean = len(samples) >= FEWEST_FOR_ANISOTROPY and not samples.collinear
-    isotropic = [term.ratio == 1 for term in best.fit.recipe.terms]
-    if anisotropy and may_lean and isotropic and all(isotropic):
-        terms = tuple(replace(term, ratio=None) for term in best.fit.recipe.terms)
-        recipe = replace(best.fit.recipe, terms=terms)
+    if anisotropy and may_lean and {term.ratio for term in terms} == {1}:
+        recipe = replace(best.fit.recipe, terms=tuple(replace(t, ratio=None) for t in terms))
         leaning = _candidate(fitter, recipe, method, stage(progress, 0.7, 0.95), best.fit.model)
         candidates.append(leaning)
-        best, reason = _weigh_anisotropy(best, leaning)
-        reasons.append(reason)
-    notes = [*reasons, *best.fit.notes, *_weakness(best, candidates)]
-    notes += advice(samples, best.fit.model, best.validation)
-    model = replace(best.fit.model, fitted={**best.fit.model.fitted, "automatic": True})
+        best, reason = _weigh_anisotropy(best, leaning, len(samples))
+        notes.append(reason)
+    fit = best.fit if plain or any(like.sills) else _with_allowance(fitter, best.fit)
+    notes += [
+        *fit.notes,
+        *_weakness(best, candidates),
+        *advice(samples, fit.model, best.validation),
+    ]
+    model = replace(fit.model, fitted={**fit.model.fitted, "automatic": True})
     others = sorted((c for c in candidates if c is not best), key=lambda c: c.aic)
-    return Choice(replace(best.fit, model=model, notes=tuple(notes)), (best, *others))
+    return Choice(replace(fit, model=model, notes=tuple(notes)), (best, *others))
 
 
 def _recipes(like: Recipe) -> list[Recipe]:
-    held = like.terms[0].kappa
-    ladder: Sequence[tuple[str, Any]] = LADDER if held is None else [("matern", held)]
+    first = like.terms[0]
+    ladder: dict[str, Any] = {family: kappa for family, (kappa, _) in LADDER.items()}
     recipes = [
         replace(like, terms=tuple(replace(t, family=family, kappa=kappa) for t in like.terms))
-        for family, kappa in ladder
+        for family, kappa in (ladder if first.kappa is None else {"matern": first.kappa}).items()
     ]
-    free = (
-        held is None
-        and like.nugget is None
-        and like.terms[0] == Term(like.terms[0].family, p=like.terms[0].p)
-    )
-    return recipes + [replace(like, terms=())] * free
+    nothing_held = like.nugget is None and first == Term(first.family, p=first.p)
+    return recipes + [replace(like, terms=())] * nothing_held
 
 
 def _candidate(
@@ -107,48 +151,75 @@ def _candidate(
     return replace(candidate, aic=2 * (fit.parameters - fit.loglik))
 
 
-def _best(candidates: Sequence[Candidate]) -> Candidate:
-    """A flat map is the last resort: the pure nugget must win on AIC and on validation too."""
-    best = ranked([c for c in candidates if c.fit.model.structures])[0]
+def _rmse(candidate: Candidate) -> float:
+    """On the kriging scale: after a log, a few large values would otherwise decide."""
+    return candidate.validation.transformed_rmse
+
+
+def _weigh_families(candidates: Sequence[Candidate]) -> tuple[Candidate, Message]:
+    shaped = [c for c in candidates if c.fit.model.structures]
+    merits = [c.aic + handicap(c.fit.model) for c in shaped]
+    close = [c for c, merit in zip(shaped, merits) if merit <= min(merits) + _CLOSE]
+    best = min(close, key=_rmse)
+    # A flat map is the last resort: the pure nugget must win on AIC and on validation too.
     for flat in (c for c in candidates if not c.fit.model.structures):
-        if (
-            flat.aic < best.aic
-            and flat.validation.scores.rmse <= 1.005 * best.validation.scores.rmse
-        ):
-            return flat
-    return best
-
-
-def _family_reason(best: Candidate, candidates: Sequence[Candidate]) -> Message:
-    lowest = min(candidate.aic for candidate in candidates)
-    tied = [c.fit.model.label for c in candidates if c is not best and c.aic <= lowest + TIE]
-    if not tied:
-        return Message(
+        if flat.aic < best.aic and _rmse(flat) <= 1.005 * _rmse(best):
+            best = flat
+    lowest, family = min(candidates, key=lambda c: c.aic), best.fit.model.label
+    if best is lowest:
+        return best, Message(
             "Chosen automatically: {family}, which has the lowest AIC of the {count} models tried.",
-            family=best.fit.model.label,
+            family=family,
             count=len(candidates),
         )
-    return Message(
-        "Chosen automatically: {family}, by its cross-validation (RMSE {rmse}). By AIC alone, "
-        "these do as well: {others}.",
-        family=best.fit.model.label,
-        others=tied,
-        rmse=best.validation.scores.rmse,
+    facts = {
+        "family": family,
+        "other": lowest.fit.model.label,
+        "gap": round(best.aic - lowest.aic, 1),
+    }
+    if _rmse(best) < _rmse(lowest):
+        return best, Message(
+            "Chosen automatically: {family}. It cross-validates better than {other}, whose AIC is "
+            "only {gap} lower.",
+            **facts,
+        )
+    return best, Message(
+        "Chosen automatically: {family}, as the safer family. The AIC of {other} is only {gap} "
+        "lower, too little to take the risk.",
+        **facts,
     )
 
 
-def _weigh_anisotropy(plain: Candidate, leaning: Candidate) -> tuple[Candidate, Message]:
-    gain = plain.aic - leaning.aic
-    before, after = plain.validation.scores.rmse, leaning.validation.scores.rmse
+def _weigh_anisotropy(
+    plain: Candidate, leaning: Candidate, count: int
+) -> tuple[Candidate, Message]:
+    gain, needed = plain.aic - leaning.aic, anisotropy_gain(count)
     facts = Message(
-        "it changes the AIC by {change} and the cross-validation RMSE from {before} to {after}",
+        "it changes the AIC by {change}, where {needed} is needed, and the cross-validation RMSE "
+        "from {before} to {after}",
         change=round(-gain, 1),
-        before=before,
-        after=after,
+        needed=round(-needed, 1),
+        before=_rmse(plain),
+        after=_rmse(leaning),
     )
-    if gain > ANISOTROPY_GAIN and after < before:
+    if gain > needed and _rmse(leaning) < _rmse(plain):
         return leaning, Message("Anisotropy was taken on: {facts}.", facts=facts)
     return plain, Message("The data do not support anisotropy: {facts}.", facts=facts)
+
+
+def _with_allowance(fitter: Fitter, fit: Fit) -> Fit:
+    factor = allowance(len(fitter.samples))
+    if factor < 1.01:
+        return fit
+    scored = fitter.score(fit.model.with_sills(fit.model.sill_matrices() * factor))
+    record = {**fit.model.fitted, "loglik": scored.loglik, "aic": scored.aic, "allowance": factor}
+    note = Message(
+        "The nugget and sill were raised by {percent}% to allow for the uncertainty of the fit. "
+        "That widens the intervals; the kriging weights stay the same.",
+        percent=round(100 * (factor - 1)),
+    )
+    model = replace(scored.model, fitted=record)
+    return replace(fit, model=model, loglik=scored.loglik, aic=scored.aic, notes=(*fit.notes, note))
 
 
 def _weakness(best: Candidate, candidates: Sequence[Candidate]) -> list[Message]:

@@ -16,10 +16,11 @@ from ..kriging.variables import with_secondary
 from ..messages import Caution, Message, PepitaError
 from ..model.covariance import Sites
 from ..model.model import Model, Structure
-from ..progress import Progress
+from ..progress import Progress, step
 from ..samples.samples import Samples
 from ..samples.transform import Transform
 from ..samples.trend import Trend
+from .automatic import handicap
 from .likelihood import Likelihood
 from .maximum_likelihood import QUICK, short_gammas
 from .optimiser import Axis, Optimiser
@@ -37,7 +38,7 @@ def fit_coregionalisation(
     hold_primary: bool = False,
     progress: Progress = None,
 ) -> Model:
-    """A model for cokriging, with the families and anisotropy of the primary variable's `model`.
+    """A model for cokriging, that starts from the primary variable's `model`.
 
     With `hold_primary` that model is kept whole, and only the second variable's sills and the
     cross sills are fitted.
@@ -56,19 +57,25 @@ def fit_coregionalisation(
     own = Observations(Sites.at(few.xy), Trend(few, model.trend).at_samples, values - values.mean())
     both = with_secondary(own, few, others, model.trend)
     likelihood = Likelihood(both.sites, both.columns, 2500, exact_up_to=600)
-    space = _Space(model.primary(), hold_primary, few, float(others.values.var()))
-
-    def deviance(point: np.ndarray) -> float:
-        try:
-            parts = likelihood.evaluate(space.model(point), both.values)
-        except PepitaError:
-            return math.inf
-        return math.inf if parts is None else -2 * parts.loglik(True)
-
-    effort = replace(QUICK, scale=len(likelihood.rows) / 3, polished=2)
-    optimiser = Optimiser(deviance, space.axes, effort, progress)
-    optimiser.scan_grid()
-    fitted = space.model(optimiser.best)
+    starts = [model.primary()]
+    automatic = model.fitted.get("automatic") and not hold_primary
+    if automatic:
+        # The first variable alone may have been too sparse to show how rough the field is.
+        starts += [
+            replace(
+                starts[0], structures=tuple(replace(s, family=f, kappa=k) for s in model.structures)
+            )
+            for f, k in (("exponential", None), ("matern", 1.5))
+            if f != model.structures[0].family
+        ]
+    spaces = [_Space(start, hold_primary, few, float(others.values.var())) for start in starts]
+    fits = [
+        space.fit(likelihood, both.values, step(progress, i, len(spaces)))
+        for i, space in enumerate(spaces)
+    ]
+    fitted = min(fits, key=lambda fit: fit[0] + handicap(fit[1]))[1]
+    if automatic and "allowance" in model.fitted:
+        fitted = fitted.with_sills(fitted.sill_matrices() * model.fitted["allowance"])
     record = {"method": "reml", "samples": len(primary), "secondary": secondary.name}
     notes = [*likelihood.notes, _verdict(fitted, primary)]
     if len(few) + len(others) < len(primary) + len(secondary):
@@ -98,6 +105,21 @@ class _Space:
         if not held:
             self.axes += [Axis(0.0, 30, (max(own, 0.1),)) for own in self._own]
             self.axes.append(Axis(-3, math.log(max(4 * primary.diameter / model.range, 1)), (0.0,)))
+
+    def fit(
+        self, likelihood: Likelihood, values: np.ndarray, progress: Progress
+    ) -> tuple[float, Model]:
+        def deviance(point: np.ndarray) -> float:
+            try:
+                parts = likelihood.evaluate(self.model(point), values)
+            except PepitaError:
+                return math.inf
+            return math.inf if parts is None else -2 * parts.loglik(True)
+
+        effort = replace(QUICK, scale=len(likelihood.rows) / 3)
+        optimiser = Optimiser(deviance, self.axes, effort, progress)
+        optimiser.scan_grid()
+        return optimiser.lowest, self.model(optimiser.best)
 
     def model(self, point: np.ndarray) -> Model:
         count, model = len(self._own), self._start

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -22,7 +23,7 @@ from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Direction, Lags
 from .least_squares import LeastSquares
 from .likelihood import MOST_TERMS, Likelihood
-from .maximum_likelihood import THOROUGH, MaximumLikelihood
+from .maximum_likelihood import THOROUGH, MaximumLikelihood, Penalty
 from .optimiser import Effort
 from .recipe import BY_EYE, LIKELIHOOD_METHODS, METHODS, Recipe
 from .shapes import SMALLEST_RATIO, RangeLimits, mean_range
@@ -70,6 +71,7 @@ class Fitter:
         self.samples, self.trend, self.estimator = samples, trend, estimator
         self.lags = Lags.of(samples, max_lag, lags)
         self.limits, self.effort = RangeLimits.of(samples), THOROUGH
+        self.penalty: Penalty | None = None
         self._mean = Trend(samples, trend)
         self._most_terms = most_terms
         self._variograms: dict[tuple[float | None, float | None], Variogram] = {}
@@ -83,9 +85,11 @@ class Fitter:
         """Samples less trend terms."""
         return len(self.samples) - self._mean.at_samples.shape[1]
 
-    def with_limits(self, limits: RangeLimits, effort: Effort) -> Fitter:
-        other = object.__new__(Fitter)
-        vars(other).update(vars(self), likelihood=self.likelihood, limits=limits, effort=effort)
+    def restrained(self, limits: RangeLimits, effort: Effort, penalty: Penalty | None) -> Fitter:
+        """A fitter that shares this one's work, and searches differently."""
+        other = copy.copy(self)
+        other.likelihood = self.likelihood
+        other.limits, other.effort, other.penalty = limits, effort, penalty
         return other
 
     def variograms(
@@ -109,7 +113,7 @@ class Fitter:
 
     def maximum_likelihood(self, recipe: Recipe, method: str) -> MaximumLikelihood:
         return MaximumLikelihood(
-            self.samples, self.likelihood, recipe, method == "reml", self.limits
+            self.samples, self.likelihood, recipe, method == "reml", self.limits, self.penalty
         )
 
     def fit(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Callable
 
 import numpy as np
 
@@ -13,10 +14,14 @@ from ..model.model import Model, Structure
 from ..progress import Progress
 from ..samples.samples import Samples
 from ..samples.transform import LAMBDA_BOUNDS, Transform, resolve_boxcox
+from ..samples.trend import Trend
 from .likelihood import Likelihood
 from .optimiser import Axis, Effort, Optimiser
 from .recipe import Recipe
 from .shapes import RangeLimits, Shapes, mean_range
+
+Penalty = Callable[[Model, float], float]
+"""Added to -2 loglik, given the model and the variance of the residuals."""
 
 # The objective is -2 loglik.
 THOROUGH = Effort(grid_points=60, polished=3, tolerance=1e-4, rival_margin=6.0)
@@ -37,7 +42,9 @@ class MaximumLikelihood:
         recipe: Recipe,
         restricted: bool,
         limits: RangeLimits,
+        penalty: Penalty | None = None,
     ) -> None:
+        self._penalty, self._mean = penalty, Trend(samples, recipe.trend)
         self.samples, self.likelihood, self.recipe = samples, likelihood, recipe
         self.restricted = restricted
         self.shapes = Shapes(recipe.terms, limits, ranges=6)
@@ -72,10 +79,16 @@ class MaximumLikelihood:
             )
         return model
 
-    def polish(self, start: Model, progress: Progress = None) -> tuple[Model | None, float]:
+    def polish(
+        self, start: Model, effort: Effort = THOROUGH, progress: Progress = None
+    ) -> tuple[Model | None, float]:
         """The nearest peak only, and the log-likelihood that was maximised."""
-        optimiser = self._optimiser(QUICK, progress)
-        optimiser.try_points([self._point(start)])
+        optimiser = self._optimiser(effort, progress)
+        starts = [start]
+        if self.recipe.nugget is None and start.nugget < 1e-3 * start.psill:
+            # No nugget is often a peak of its own, beside a higher one.
+            starts.append(replace(start, nugget=float(start.gamma(self.shapes.limits.spacing))))
+        optimiser.try_points([self._point(model) for model in starts])
         model, deviance = self._evaluate(optimiser.best)
         return model, -deviance / 2
 
@@ -84,12 +97,13 @@ class MaximumLikelihood:
         return Optimiser(lambda point: self._evaluate(point)[1], self.axes, effort, progress)
 
     def _values(self, boxcox: float | None) -> tuple[np.ndarray, float, float]:
-        """The centred, transformed values, their variance and the log of the Jacobian."""
+        """The residuals of the transformed values, their variance and the log of the Jacobian."""
         if self._transformed is None or self._transformed[0] != boxcox:
             transform = Transform.of(self.samples, boxcox)
             values = transform.forward(self.samples.values)
             jacobian = transform.log_jacobian(self.samples.values[self.likelihood.rows])
-            self._transformed = boxcox, values - values.mean(), float(values.var()), jacobian
+            residuals = self._mean.residuals(values)
+            self._transformed = boxcox, residuals, float(residuals.var()), jacobian
         return self._transformed[1:]
 
     def _evaluate(self, point: np.ndarray) -> tuple[Model | None, float]:
@@ -119,7 +133,8 @@ class MaximumLikelihood:
         # REML has n - q contrasts. Counting n in the Jacobian would tie lambda to the units.
         jacobian *= parts.freedom(self.restricted) / parts.count
         deviance = -2 * (parts.loglik(self.restricted, scale) + jacobian)
-        return model.with_sills(model.sill_matrices() * scale), deviance
+        model = model.with_sills(model.sill_matrices() * scale)
+        return model, deviance + (self._penalty(model, variance) if self._penalty else 0)
 
     def _point(self, model: Model) -> list[float]:
         shares = model.sill_matrices()[:, 0, 0] * short_gammas(model.structures, self.shapes.limits)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtri
@@ -16,6 +16,8 @@ from ..model.model import Model
 from ..progress import Progress, stage, step
 from ..samples.transform import LAMBDA_BOUNDS
 from .fitter import Fit, Fitter
+from .maximum_likelihood import QUICK, THOROUGH
+from .optimiser import Effort
 from .recipe import Recipe
 from .shapes import SMALLEST_RATIO
 
@@ -31,6 +33,8 @@ PARAMETER_LABELS = {
 LEVELS = (0.90, 0.95)
 _LOGARITHMIC = ("psill", "range", "kappa", "ratio")
 _SURFACE_SIDE = 9
+# An interval that reaches this many times the estimate is reported as open.
+_FARTHEST = 20
 
 
 def allowed_drop(level: float, parameters: int = 1) -> float:
@@ -49,6 +53,12 @@ class Profile:
     @property
     def logarithmic(self) -> bool:
         return self.name in _LOGARITHMIC
+
+    def spaced(self, count: int) -> np.ndarray:
+        """Evenly over the values that were tried."""
+        return (np.geomspace if self.logarithmic else np.linspace)(
+            self.values[0], self.values[-1], count
+        )
 
     def interval(self, level: float) -> tuple[float, float]:
         """An end that the data do not close is infinite; the nugget's lower end may be 0."""
@@ -70,7 +80,7 @@ class Profile:
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """The drop over a grid of two parameters: rows follow `second`, columns `first`."""
+    """The drop over a grid of two parameters. The three arrays have one shape."""
 
     first: Profile
     second: Profile
@@ -89,7 +99,8 @@ class Profiler:
     @property
     def names(self) -> list[str]:
         recipe = self._fit.recipe
-        own = recipe.terms[0].free if recipe.terms else []
+        # A structure that vanished has nothing to profile.
+        own = recipe.terms[0].free if any(s.psill for s in self._fit.model.structures[:1]) else []
         return (
             ["nugget"] * (recipe.nugget is None) + own + ["boxcox"] * (recipe.boxcox == "estimate")
         )
@@ -122,28 +133,40 @@ class Profiler:
                 points[value] = min(self._top - loglik, 1e3)
                 before, root = root, math.sqrt(max(points[value], 0))
                 size *= float(np.clip(0.3 / max(abs(root - before), 1e-3), 0.5, 1.6))
-        values = np.array(sorted(points))
-        drop = np.array([points[value] for value in values])
-        return Profile(name, estimate, values, drop - drop.min())
+        # One more point at each end of each interval makes the interpolation there all but exact.
+        rough = _profile_of(name, estimate, points)
+        for end in (end for level in LEVELS for end in rough.interval(level)):
+            if rough.values[0] < end < rough.values[-1]:
+                recipe = self._fit.recipe.hold(name, end)
+                points[end] = min(self._top - self._refit(recipe, self._fit.model, None)[1], 1e3)
+        return _profile_of(name, estimate, points)
 
     def surface(self, first: Profile, second: Profile, progress: Progress = None) -> Surface:
-        across, down = (
-            (np.geomspace if p.logarithmic else np.linspace)(
-                p.values[0], p.values[-1], _SURFACE_SIDE
-            )
-            for p in (first, second)
-        )
-        drop = np.empty((_SURFACE_SIDE,) * 2)
+        down = second.spaced(_SURFACE_SIDE)
+        across = np.tile(first.spaced(_SURFACE_SIDE), (_SURFACE_SIDE, 1))
+        recipes = [self._fit.recipe.hold(second.name, value) for value in down]
+        if first.name == "psill":
+            # Sill and range make a thin, slanting ridge that a square grid would miss, so each
+            # row is centred on the best sill for its range.
+            held = replace(self._fit, recipe=self._fit.recipe.hold(second.name, second.estimate))
+            width = Profiler(self._fitter, held).profile(first.name).spaced(_SURFACE_SIDE)
+            ridge = [
+                self._refit(recipe, self._fit.model, None)[0].structures[0].psill
+                for recipe in recipes
+            ]
+            across = np.outer(ridge, width / first.estimate)
+        drop = np.empty(across.shape)
         for row, column in np.ndindex(drop.shape):
-            recipe = self._fit.recipe.hold(first.name, across[column]).hold(second.name, down[row])
-            done = row / _SURFACE_SIDE
-            loglik = self._refit(recipe, self._fit.model, stage(progress, done, done))[1]
+            recipe, done = recipes[row].hold(first.name, across[row, column]), row / _SURFACE_SIDE
+            loglik = self._refit(recipe, self._fit.model, stage(progress, done, done), QUICK)[1]
             drop[row, column] = np.clip(self._top - loglik, 0, 1e3)
-        return Surface(first, second, across, down, drop)
+        return Surface(first, second, across, np.broadcast_to(down[:, None], drop.shape), drop)
 
-    def _refit(self, recipe: Recipe, start: Model, progress: Progress) -> tuple[Model, float]:
+    def _refit(
+        self, recipe: Recipe, start: Model, progress: Progress, effort: Effort = THOROUGH
+    ) -> tuple[Model, float]:
         problem = self._fitter.maximum_likelihood(recipe, self._fit.method)
-        model, loglik = problem.polish(start, progress)
+        model, loglik = problem.polish(start, effort, progress)
         return model or start, loglik
 
     def _estimate(self, name: str) -> float:
@@ -160,9 +183,14 @@ class Profiler:
             shape = FAMILIES[model.structures[0].family].kappa
             return (*(shape.search if shape else (estimate, estimate)), 0.15)
         return {
-            "psill": (estimate / 1e3, estimate * 1e3, 0.1),
-            "range": (min(limits.shortest, estimate), max(limits.longest, estimate), 0.1),
+            "psill": (estimate / 100, estimate * _FARTHEST, 0.1),
+            "range": (min(limits.shortest, estimate), estimate * _FARTHEST, 0.1),
             "azimuth": (estimate - 90, estimate + 90, 3.0),
             "ratio": (SMALLEST_RATIO, 1.0, 0.1),
             "boxcox": (*LAMBDA_BOUNDS, 0.05),
         }[name]
+
+
+def _profile_of(name: str, estimate: float, drops: dict[float, float]) -> Profile:
+    values, drop = np.array(sorted(drops.items())).T
+    return Profile(name, estimate, values, drop - drop.min())

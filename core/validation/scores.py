@@ -80,6 +80,15 @@ class Validation:
     def predicted(self) -> np.ndarray:
         return np.isfinite(self.pred)
 
+    @property
+    def transformed_error(self) -> np.ndarray:
+        """On the kriging scale."""
+        return self.prediction.transform.forward(self.observed) - self.prediction.centre
+
+    @property
+    def transformed_rmse(self) -> float:
+        return math.sqrt(np.nanmean(self.transformed_error**2))
+
     def coverage(self, level: float) -> float:
         lower, upper = self.prediction.limits(level)
         # Rounding must not put an exact prediction outside its interval of no width.

@@ -1,0 +1,180 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pepita.core import (
+    Model,
+    Structure,
+    estimate_variogram,
+    fit_coregionalisation,
+    fit_model,
+    krige,
+    prepare_samples,
+    validate,
+)
+from pepita.core.fitting.fitter import Fitter
+from pepita.core.fitting.ranking import assess, ranked
+from support.fields import BASE, field_at, meuse_samples, scattered, simulated
+
+pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
+ROUGH = Model(0.1, [Structure("exponential", 1, 300)])
+
+
+def log_of(samples, **options):
+    return "\n".join(map(str, fit_model(samples, **options).notes))
+
+
+def test_smoothness_follows_the_data():
+    assert fit_model(simulated(replace(ROUGH, nugget=0), 200, 0)).model.structures[0].order == 1
+    assert (
+        fit_model(simulated(Model(0.01, [Structure("gaussian", 1, 300)]), 200, 0))
+        .model.structures[0]
+        .order
+        == 2
+    )
+
+
+def test_anisotropy_is_taken_on_only_when_it_is_there():
+    leaning = Model(0.05, [Structure("exponential", 1, 500, azimuth=60, ratio=0.25)])
+    # One realisation in several hides its anisotropy even from the exhaustive fit.
+    fits = [fit_model(simulated(leaning, 200, seed)) for seed in range(5)]
+    found = [fit for fit in fits if fit.model.anisotropic]
+    assert len(found) >= 4
+    assert [fit.model.azimuth for fit in found] == pytest.approx([60] * len(found), abs=12)
+    assert "Anisotropy was taken on" in str(found[0].notes)
+    assert sum(fit_model(simulated(ROUGH, 80, seed)).model.anisotropic for seed in range(12)) <= 1
+    assert not fit_model(simulated(leaning, 200, 2), anisotropy="none").model.anisotropic
+
+
+def test_it_predicts_nearly_as_well_as_the_true_model():
+    ratios = []
+    for seed in range(6):
+        field, fresh = simulated(ROUGH, 600, seed), np.arange(600) % 4 > 0
+        known, test = field.take(~fresh), field.take(fresh)
+        found, best = (
+            validate(known, m, test=test).scores for m in (fit_model(known).model, ROUGH)
+        )
+        ratios.append((found.rmse / best.rmse, found.coverage))
+    rmse, coverage = np.mean(ratios, axis=0)
+    assert rmse < 1.03
+    assert 0.92 < coverage < 0.97
+
+
+def test_on_meuse_the_curve_stays_nearer_the_variogram_than_plain_remls():
+    samples = meuse_samples()
+    variogram = estimate_variogram(samples)
+    automatic, plain = (
+        np.abs(fit_model(samples, method=method).model.gamma(variogram.lag) - variogram.gamma).max()
+        for method in ("auto", "reml")
+    )
+    assert automatic < plain
+    assert fit_model(samples).model.sill < 2 * samples.values.var()
+
+
+def test_the_allowance_widens_the_intervals_and_is_said():
+    fit = fit_model(simulated(ROUGH, 60, 0))
+    assert "raised by 20%" in str(fit.notes)
+    assert fit.aic == pytest.approx(Fitter(simulated(ROUGH, 60, 0)).score(fit.model).aic)
+
+
+def test_each_problem_gets_its_warning_and_clean_data_none():
+    field = simulated(ROUGH, 150, 1)
+    spoilt = field.values + 12 * (np.arange(150) == 40)
+    cases = {
+        "No spatial dependence": simulated(Model(1), 150, 0).values,
+        "strong trend": field.values + field.xy[:, 1] / 120,
+        "log or Box-Cox": np.exp(1.2 * field.values),
+        "Gross outliers": spoilt,
+    }
+    clean = log_of(field)
+    assert "Chosen automatically" in clean
+    for warning, values in cases.items():
+        assert warning in log_of(prepare_samples(*field.xy.T, values))
+        assert warning not in clean
+    assert "(features 40" in log_of(prepare_samples(*field.xy.T, spoilt))
+    assert "strong trend" not in log_of(
+        prepare_samples(*field.xy.T, cases["strong trend"]), trend="linear"
+    )
+
+
+def test_held_values_and_least_squares_pass_through_the_choice():
+    fit = fit_model(meuse_samples(), method="pairs", nugget=0.07)
+    assert (fit.method, fit.model.nugget) == ("pairs", 0.07)
+    assert fit_model(meuse_samples(), kappa=0.8).model.structures[0].kappa == 0.8
+
+
+@pytest.mark.parametrize("count", [2, 3, 6, 12])
+def test_a_handful_of_stations_still_gives_a_map(count):
+    samples = scattered(count, count)
+    fit = fit_model(samples)
+    assert f"{count} samples" in str(fit.notes)
+    made = krige(samples, fit.model, samples.xy + 1)
+    assert np.abs(made.pred - samples.values.mean()).max() <= np.ptp(samples.values)
+    assert (made.var > 0).all()
+
+
+def test_the_choice_follows_order_origin_and_units():
+    samples = meuse_samples()
+    moved = prepare_samples(*((samples.xy[::-1] + 7e6) / 1000).T, samples.values[::-1] * 1e-9)
+    before, after = fit_model(samples).model, fit_model(moved).model
+    np.testing.assert_allclose(
+        after.gamma([0.1, 0.5], 90), before.gamma([100, 500], 90) * 1e-18, rtol=1e-2
+    )
+
+
+def test_it_works_past_the_size_of_the_exact_likelihood():
+    fit = fit_model(scattered(30_000, 0), anisotropy="none")
+    assert "Vecchia" in str(fit.notes)
+    assert fit.model.nugget == pytest.approx(0.09, rel=0.1)
+
+
+def test_a_tie_goes_to_the_simpler_model_and_then_to_validation():
+    samples = meuse_samples()
+    good, poor = (
+        assess(samples, Fitter(samples).score(m)) for m in (BASE, replace(BASE, nugget=0.5))
+    )
+
+    def entry(name, like, aic, parameters):
+        return replace(like, name=name, aic=aic, fit=replace(like.fit, parameters=parameters))
+
+    entries = [
+        entry("complex", good, 100, 6),
+        entry("far", good, 103, 2),
+        entry("poor", poor, 101, 4),
+        entry("good", good, 101.9, 4),
+    ]
+    assert [candidate.name for candidate in ranked(entries)] == ["good", "poor", "complex", "far"]
+
+
+def test_coregionalisation_is_recovered_without_shared_places_and_helps():
+    model, found = Model(0.02, [Structure("exponential", 1, 300)]), []
+    for seed, sign in zip(range(3, 7), (1, -1, 1, -1)):
+        rng = np.random.default_rng(seed)
+        xy = rng.uniform(0, 1000, (700, 2))
+        first, own = field_at(model, xy, rng), field_at(model, xy, rng)
+        second = 500 * (sign * 0.9 * first + 0.19**0.5 * own)
+        primary = prepare_samples(*xy[:60].T, first[:60])
+        secondary = prepare_samples(*xy[60:360].T, second[60:360])
+        test, alone = prepare_samples(*xy[360:].T, first[360:]), fit_model(primary).model
+        joint = fit_coregionalisation(primary, secondary, alone)
+        sills = joint.sill_matrices() / np.outer([1, 500], [1, 500])
+        assert np.linalg.eigvalsh(sills).min() > -1e-12
+        assert sills[1, 0, 1] / np.sqrt(sills[1, 0, 0] * sills[1, 1, 1]) == pytest.approx(
+            0.9 * sign, abs=0.12
+        )
+        helped = validate(primary, joint, test=test, secondary=secondary).scores
+        found.append(
+            (helped.rmse / validate(primary, alone, test=test).scores.rmse, helped.coverage)
+        )
+    gain, coverage = np.mean(found, axis=0)
+    assert gain < 0.85
+    assert 0.9 < coverage < 0.98
+
+
+def test_a_given_primary_model_is_kept_whole():
+    joint = fit_coregionalisation(
+        meuse_samples(), meuse_samples("logcopper"), BASE, hold_primary=True
+    )
+    assert (joint.nugget, joint.structures) == (BASE.nugget, BASE.structures)
+    assert joint.cross.psills[0] > 0.25
