@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 _CLOSED_FORMS = {0.5: (1.0,), 1.5: (1.0, 1.0), 2.5: (1 / 3, 1.0, 1.0)}
 # Otherwise a cubic table in log u stands in for the Bessel function, which is ten times slower.
 # It is within 1e-11 of it.
-_LOW, _HIGH, _STEPS = -12.0, 5.6, 4096
+_LOW, _HIGH, _STEPS = -12.0, 5.6, 6144
 
 
 def matern(t: np.ndarray, p: float, kappa: float) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Vecchia's approximation: each site, in a random order, depends on its nearest earlier ones."""
+"""Vecchia's approximation: each site on a path depends on its nearest earlier ones."""
 
 from __future__ import annotations
 
@@ -8,12 +8,31 @@ from scipy.spatial import cKDTree
 from ..progress import Progress, chunks, in_order, stage
 
 
+def spread_order(xy: np.ndarray) -> np.ndarray:
+    """A seeded path that visits one place in each square before it halves the squares.
+
+    Early places are then far apart and fix the long range, which a purely random path does worse.
+    """
+    order = np.random.default_rng(0).permutation(len(xy))
+    offsets = xy - xy.min(axis=0)
+    # An odd scale keeps the lines of a sampling grid off the squares' edges, where rounding rules.
+    cells = (offsets[order] * (0.98765 * 2**30 / (offsets.max() or 1))).astype(np.int64)
+    level = np.full(len(xy), 99, np.int8)
+    for depth in range(1, 31):
+        keys = ((cells[:, 0] >> (30 - depth)) << 31) | (cells[:, 1] >> (30 - depth))
+        first = np.unique(keys, return_index=True)[1]
+        level[first] = np.minimum(level[first], depth)
+        if len(first) > 0.7 * len(xy):
+            break
+    return order[np.argsort(level, kind="stable")]
+
+
 def earlier_neighbours(
     xy: np.ndarray, rows: np.ndarray, count: int, progress: Progress = None
 ) -> np.ndarray:
     """For each of the sorted `rows`, its `count` nearest earlier rows, padded with -1.
 
-    In a random order, at least half of the first 2 i sites are earlier than site i, so one tree
+    On a well-mixed path, at least half of the first 2 i sites are earlier than site i, so one tree
     for each doubling finds them. The few rows that come up short ask again for more.
     """
     found = np.full((len(rows), count), -1, np.int32)

@@ -18,7 +18,7 @@ from ..model.batches import factor_batch, solve_backward
 from ..model.cholesky import cholesky
 from ..model.covariance import Covariance, Sites
 from ..model.model import Model, Structure
-from ..model.ordering import earlier_neighbours
+from ..model.ordering import earlier_neighbours, spread_order
 from ..progress import Progress, advance, chunks, in_order, stage, step
 
 EXACT_UP_TO = 2500
@@ -83,7 +83,7 @@ class _Sequential:
             * 1e9
         )
         _, first, place = np.unique(rounded @ (1, 1j), return_index=True, return_inverse=True)
-        shuffle = _spread_order(rounded[first])
+        shuffle = spread_order(rounded[first])
         path, self._position = first[shuffle], np.argsort(shuffle)[place]
         steps = np.arange(len(path))
         near = earlier_neighbours(stretched[path], steps, NEIGHBOURS, stage(progress, 0, 0.4))
@@ -108,22 +108,6 @@ class _Sequential:
             advance(progress, index / len(self._levels))
             field[rows] += weights @ field
         return field[self._position]
-
-
-def _spread_order(places: np.ndarray) -> np.ndarray:
-    """A random path that visits one place in each square before it halves the squares.
-
-    Early places are then far apart and fix the long range, which a purely random path does worse.
-    """
-    order = np.random.default_rng(0).permutation(len(places))
-    cells, level = places[order].astype(np.int64), np.full(len(places), 99)
-    for depth in range(1, 31):
-        keys = (cells >> (30 - depth)) @ (1, 2**31)
-        first = np.unique(keys, return_index=True)[1]
-        level[first] = np.minimum(level[first], depth)
-        if len(first) > 0.7 * len(places):
-            break
-    return order[np.argsort(level, kind="stable")]
 
 
 def _conditional(
