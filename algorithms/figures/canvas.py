@@ -80,6 +80,15 @@ def legend(axes: Any, where: str = "lower right", **options: Any) -> None:
         axes.legend(loc=where, fontsize=8.5, frameon=False, **options)
 
 
+def legend_above(axes: Any) -> None:
+    """In rows over the axes, for figures whose marks may fall anywhere."""
+    texts = axes.get_legend_handles_labels()[1]
+    columns = len(texts) if sum(len(text) + 7 for text in texts) < 100 else 3
+    legend(
+        axes, "lower left", bbox_to_anchor=(0, 1), ncol=columns, borderaxespad=0, columnspacing=1
+    )
+
+
 def as_map(axes: Any, names: Names) -> None:
     label(axes, names.with_unit("x"), names.with_unit("y"))
     axes.set_aspect("equal")

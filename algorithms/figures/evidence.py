@@ -26,7 +26,7 @@ def parameter_label(name: str, names: Names) -> str:
 
 def _logarithmic(axes: Any, which: str, values: np.ndarray) -> None:
     """Only where the values span enough for round ticks."""
-    span = values[-1] / values[0]
+    span = values.max() / values.min()
     if span > 12:
         getattr(axes, f"set_{which}scale")("log")
         locator = require("matplotlib.ticker").LogLocator(subs=(1, 3) if span < 200 else (1,))

@@ -11,7 +11,19 @@ from ...core.samples.samples import Samples
 from ...core.variogram.exploration import Exploration
 from ..io.styles import PALETTES, colour_stops
 from ..text import number, tr
-from .canvas import BLUE, GREY, RED, Names, as_map, colour_bar, colour_map, label, legend, literal
+from .canvas import (
+    BLUE,
+    GREY,
+    RED,
+    Names,
+    as_map,
+    colour_bar,
+    colour_map,
+    label,
+    legend,
+    legend_above,
+    literal,
+)
 
 MOST_POINTS = 20_000
 
@@ -81,7 +93,7 @@ def draw_against_neighbours(axes: Any, samples: Samples, found: Exploration) -> 
     ends = found.local_median.min(), found.local_median.max()
     axes.plot(ends, ends, color=GREY, linewidth=0.9)
     label(axes, tr("Median of the neighbours"), samples.name)
-    legend(axes, "upper left")
+    legend_above(axes)
 
 
 def draw_quartile_map(axes: Any, samples: Samples, found: Exploration) -> None:

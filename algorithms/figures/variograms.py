@@ -15,7 +15,19 @@ from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.surface import VariogramMap
 from ...core.variogram.views import Cloud, Covariogram
 from ..text import number, tr
-from .canvas import BLUE, COLOURS, GREY, MARKERS, RED, Names, colour_bar, colour_map, label, legend
+from .canvas import (
+    BLUE,
+    COLOURS,
+    GREY,
+    MARKERS,
+    RED,
+    Names,
+    colour_bar,
+    colour_map,
+    label,
+    legend,
+    legend_above,
+)
 
 
 def gamma_label(names: Names, boxcox: float | None, estimator: str = "matheron") -> str:
@@ -89,7 +101,7 @@ def draw_variograms(
     label(axes, names.distance, gamma_label(names, first.boxcox, "" if mixed else first.estimator))
     axes.set_xlim(0, 1.03 * first.lags.max_lag)
     axes.set_ylim(1.1 * bottom, 1.14 * top or 1)
-    legend(axes, ncol=1 + (len(variograms) > 4))
+    legend_above(axes)
     return curves
 
 
@@ -111,7 +123,7 @@ def draw_envelope(axes: Any, envelope: Envelope, name: str, colour: str = GREY) 
         label=name,
     )
     axes.set_ylim(top=max(axes.get_ylim()[1], 1.05 * envelope.upper.max()))
-    legend(axes)
+    legend_above(axes)
 
 
 def draw_dependence_area(
@@ -188,7 +200,7 @@ def draw_covariogram(left: Any, right: Any, result: Covariogram, names: Names) -
 def draw_smoothed(axes: Any, distances: np.ndarray, gamma: np.ndarray) -> None:
     """Over a variogram that is already drawn."""
     axes.plot(distances, gamma, color=COLOURS[2], linewidth=1.6, label=tr("Kernel-smoothed"))
-    legend(axes)
+    legend_above(axes)
 
 
 def draw_variogram_map(

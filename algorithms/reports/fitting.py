@@ -75,7 +75,7 @@ def _profiles(
     page.table(
         [
             tr("Parameter"),
-            tr("Estimate"),
+            tr("Most likely"),
             *(tr("{percent}% interval", percent=round(100 * n)) for n in LEVELS),
         ],
         [
@@ -91,7 +91,7 @@ def _profiles(
     )
     _panels(
         page,
-        tr("Profile likelihoods. The red line is the estimate."),
+        tr("Profile likelihoods. The red line is the most likely value."),
         profiles,
         draw_profile,
         names,
@@ -139,9 +139,9 @@ def comparison_report(page: Page, fitter: Fitter, candidates: Sequence[Candidate
             method = candidate.name or render(candidate.fit.method_label)
             name = literal(f"{render(candidate.fit.model.label)}: {method}")
             axes.plot(*model_curve(candidate.fit.model, variograms[0]), color=colour, label=name)
-        legend(axes, "upper center", bbox_to_anchor=(0.5, -0.16))
+        legend(axes, "upper center", bbox_to_anchor=(0.5, -0.16), ncol=2)
 
-    page.figure(tr("The leading models over the variogram."), draw, (7.2, 5.4))
+    page.figure(tr("The leading models over the variogram."), draw, (8, 5.2))
     model_section(page, fitter, best.fit.model)
     page.heading(tr("Validation"))
     scores_section(page, best.validation.scores)

@@ -1,0 +1,101 @@
+"""Scripts and saved models depend on these ids, names and positions. Add to them; change none."""
+
+import pytest
+from qgis.core import QgsProcessingParameterDefinition
+
+import pepita.core
+
+SAMPLES = "INPUT FIELD DUPLICATES"
+LAGS = "ESTIMATOR MAX_LAG LAGS"
+MEAN = "TREND COVARIATES TRANSFORM LAMBDA"
+MODEL = "MODEL FAMILY"
+SEARCH = "NEIGHBOURS RADIUS MIN_NEIGHBOURS SECTORS MEAN SUPPORT"
+GRID = "EXTENT CELL_SIZE TARGET_CRS TEMPLATE MASK HULL"
+# Each algorithm's inputs, and its outputs.
+INTERFACE = {
+    "importtable": ("FILE X_FIELD Y_FIELD CRS DECIMAL ENCODING SHEET", "OUTPUT"),
+    "explore": (f"{SAMPLES} {LAGS}", "REPORT OUTPUT"),
+    "variogram": (f"{SAMPLES} {LAGS} {MEAN} AZIMUTHS TOLERANCE BANDWIDTH", "OUTPUT CLOUD REPORT"),
+    "variogrammap": (f"{SAMPLES} {MEAN} MAX_LAG LAGS", "OUTPUT REPORT"),
+    "fit": (
+        f"{SAMPLES} {LAGS} {MEAN} FAMILY METHOD ANISOTROPY STRUCTURES P PROFILES "
+        "NUGGET PSILL RANGE KAPPA AZIMUTH RATIO",
+        "OUTPUT_MODEL REPORT NUGGET PSILL RANGE LOGLIK AIC",
+    ),
+    "compare": (
+        f"{SAMPLES} {LAGS} {MEAN} FAMILIES METHODS MODELS TEST TEST_FIELD",
+        "OUTPUT OUTPUT_MODEL REPORT",
+    ),
+    "dependence": (
+        f"{SAMPLES} {LAGS} {MEAN} {MODEL} TEST_KIND REPLICATES SEED Q",
+        "REPORT P_VALUE ADE RD IDE1 IDE2 IDE3 CORRECTED_RANGE",
+    ),
+    "validate": (
+        f"{SAMPLES} {MEAN} {MODEL} {SEARCH} SCHEME FOLDS SEED TEST TEST_FIELD "
+        "SECONDARY SECONDARY_FIELD THRESHOLD",
+        "OUTPUT REPORT ME MAE RMSE ER SER COVERAGE CRPS",
+    ),
+    "krige": (
+        f"{SAMPLES} {MEAN} {MODEL} {SEARCH} {GRID} LEVEL THRESHOLD",
+        "PREDICTION VARIANCE STDERR LOWER UPPER EXCEEDANCE OUTPUT_MODEL REPORT",
+    ),
+    "krigefeatures": (f"{SAMPLES} {MEAN} {MODEL} {SEARCH} TARGETS", "OUTPUT"),
+    "indicator": (f"{SAMPLES} {MODEL} {SEARCH} {GRID} THRESHOLDS", "OUTPUT"),
+    "cokrige": (
+        f"{SAMPLES} SECONDARY SECONDARY_FIELD {MODEL} {SEARCH} {GRID}",
+        "PREDICTION VARIANCE OUTPUT_MODEL REPORT",
+    ),
+    "simulate": (
+        f"{SAMPLES} {MEAN} {MODEL} {GRID} REALIZATIONS SEED THRESHOLD "
+        "NEIGHBOURS MEAN PROBABILITIES",
+        "OUTPUT AVERAGE QUANTILES IQR EXCEEDANCE",
+    ),
+}
+REQUIRED = {"INPUT", "FIELD", "FILE", "TARGETS", "THRESHOLDS", "SECONDARY", "SECONDARY_FIELD"}
+FAMILIES = (
+    "automatic spherical exponential gaussian matérn stable circular cubic pentaspherical wave "
+    "power nugget"
+)
+METHODS = "automatic ordinary pairs cressie lag (ml) (reml)"
+# A word from each option's label, in order.
+ENUMS = {
+    "DUPLICATES": "average keep stop",
+    "ESTIMATOR": "matheron hawkins median pairwise new-1 new-2 haslett genton",
+    "TREND": "constant linear quadratic",
+    "TRANSFORM": "none logarithm box-cox",
+    "FAMILY": FAMILIES,
+    "FAMILIES": FAMILIES,
+    "METHOD": METHODS,
+    "METHODS": METHODS,
+    "ANISOTROPY": "automatic none geometric",
+    "PROFILES": "automatic always never",
+    "SUPPORT": "point signal block",
+    "TEST_KIND": "permutation simulation",
+    "SCHEME": "leave k-fold blocks",
+}
+
+
+@pytest.mark.parametrize("name", INTERFACE)
+def test_names_positions_and_defaults(provider, name):
+    algorithm, (inputs, outputs) = provider.algorithm(name), INTERFACE[name]
+    parameters = [p for p in algorithm.parameterDefinitions() if not p.isDestination()]
+    assert {p.name() for p in parameters} == set(inputs.split())
+    assert {o.name() for o in algorithm.outputDefinitions()} == set(outputs.split())
+    for parameter in parameters:
+        optional = parameter.flags() & QgsProcessingParameterDefinition.Flag.FlagOptional
+        assert optional or parameter.defaultValue() is not None or parameter.name() in REQUIRED
+        if parameter.name() in ENUMS:
+            words, labels = ENUMS[parameter.name()].split(), parameter.options()
+            assert [word in label.lower() for word, label in zip(words, labels)] == [True] * len(
+                words
+            )
+
+
+def test_the_provider_has_no_other_algorithm(provider):
+    assert {algorithm.name() for algorithm in provider.algorithms()} == set(INTERFACE)
+
+
+def test_every_public_name_of_the_core_exists_and_is_documented():
+    assert all(getattr(pepita.core, name).__doc__ for name in pepita.core.__all__)
+    with pytest.raises(AttributeError):
+        _ = pepita.core.Request

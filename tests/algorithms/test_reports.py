@@ -1,0 +1,70 @@
+import base64
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+
+from support.reference import meuse, xy_of
+from support.running import make_layer
+
+FIELD, LAYER = r"<i>$\frac$ & {zn}", "<script>alert(1)</script>"
+# For each algorithm: its settings, its number of figures, and a sentence of its report.
+REPORTS = {
+    "explore": ({}, 5, "skewed to the right"),
+    "variogram": ({"AZIMUTHS": "0 90", "ESTIMATOR": 7}, 6, "sign of anisotropy"),
+    "variogrammap": ({}, 1, "direction of greatest continuity"),
+    "fit": ({"FAMILY": 2, "METHOD": 5, "TRANSFORM": 1}, 3, "95% interval"),
+    "compare": ({"FAMILIES": [1, 3], "METHODS": [2]}, 2, "within 2 of the lowest AIC"),
+    "dependence": ({"FAMILY": 1, "REPLICATES": 99, "TRANSFORM": 1}, 4, "There is spatial dependence"),
+    "validate": ({"FAMILY": 1, "TRANSFORM": 1}, 3, "Inverse distance squared"),
+    "krige": ({"FAMILY": 1, "CELL_SIZE": 200}, 3, "Samples are alike up to"),
+    "cokrige": (
+        {"FAMILY": 2, "CELL_SIZE": 200, "SECONDARY_FIELD": "elev"},
+        5,
+        "cross-variogram and its model",
+    ),
+}
+
+
+class Parsed(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.links, self.text = set(), [], ""
+        self.feed(Path(path).read_text("utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.links += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def report_of(run, folder, name):
+    data = meuse()
+    layer = make_layer(
+        xy_of(data)[::2], name=LAYER, **{FIELD: data["zinc"][::2], "elev": data["elev"][::2]}
+    )
+    second = {"SECONDARY": layer} if name == "cokrige" else {}
+    made = run(
+        name,
+        INPUT=layer,
+        FIELD=FIELD,
+        REPORT=folder / "relatório.html",
+        **REPORTS[name][0],
+        **second,
+    )
+    return Parsed(made["REPORT"])
+
+
+@pytest.mark.parametrize("name", REPORTS)
+def test_a_report_is_self_contained_and_names_stay_text(run, tmp_path, name):
+    page, (_, figures, sentence) = report_of(run, tmp_path, name), REPORTS[name]
+    assert sentence in page.text
+    assert FIELD in page.text
+    assert LAYER in page.text
+    assert not page.tags & {"script", "i", "link"}
+    assert len(page.links) == figures
+    for link in page.links:
+        assert base64.b64decode(link.removeprefix("data:image/png;base64,")).startswith(b"\x89PNG")
+    assert [path.name for path in tmp_path.iterdir()] == ["relatório.html"]

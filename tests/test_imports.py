@@ -1,0 +1,45 @@
+"""Imports go one way, are relative, and stay within the libraries that QGIS installers ship."""
+
+import ast
+import sys
+
+import pytest
+
+from support.reference import ROOT
+
+NUMERIC = {"numpy", "scipy", "pyproj", "shapely"}
+ALLOWED = {
+    "core": {"core", *NUMERIC},
+    "algorithms": {"core", "algorithms", "qgis", "osgeo", "matplotlib", *NUMERIC},
+    "plugin": {"core", "algorithms", "plugin", "qgis", "processing", "matplotlib", *NUMERIC},
+}
+
+
+def imported_by(path):
+    """Top-level names: a library, or for a relative import the package of Pepita it reaches."""
+    folders = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (_absolute(alias.name) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield _absolute(node.module)
+        elif isinstance(node, ast.ImportFrom):
+            yield [*folders[: len(folders) + 1 - node.level], *(node.module or "").split(".")][0]
+        elif isinstance(node, ast.Call) and getattr(node.func, "id", "") == "require":
+            yield from (_absolute(a.value) for a in node.args if isinstance(a, ast.Constant))
+
+
+def _absolute(module):
+    name = module.partition(".")[0]
+    return f"absolute {name}" if name in ALLOWED else name
+
+
+@pytest.mark.parametrize("package", ALLOWED)
+def test_imports_go_one_way(package):
+    found = {
+        (name, path.name) for path in (ROOT / package).rglob("*.py") for name in imported_by(path)
+    }
+    assert any(name == "core" for name, _ in found)
+    assert {
+        pair for pair in found if pair[0] not in ALLOWED[package] | sys.stdlib_module_names
+    } == set()
