@@ -91,7 +91,8 @@ class Algorithm(QgsProcessingAlgorithm):
     def _with_destinations(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """QGIS 3.22 ignores the default of an output that a script leaves out."""
         outputs = self.destinationParameterDefinitions()
-        return {**{o.name(): o.defaultValue() for o in outputs if o.defaultValue()}, **parameters}
+        unset = [o for o in outputs if o.defaultValue() and not parameters.get(o.name())]
+        return {**parameters, **{output.name(): output.defaultValue() for output in unset}}
 
     def processAlgorithm(
         self,

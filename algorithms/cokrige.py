@@ -53,7 +53,7 @@ class Cokrige(Algorithm):
         yield from search_parameters()
         yield raster_output("PREDICTION", tr("Prediction"))
         yield raster_output("VARIANCE", tr("Variance"))
-        yield model_output(create=False)
+        yield model_output(optional=True)
         yield report_output(create=False)
 
     def execute(self, job: Job) -> None:

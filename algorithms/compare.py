@@ -70,7 +70,7 @@ class Compare(Algorithm):
         yield from mean_parameters()
         yield from lag_parameters()
         yield layer_output("OUTPUT", tr("Ranking"), TABLE)
-        yield model_output(create=True)
+        yield model_output(optional=False)
         yield report_output()
 
     def execute(self, job: Job) -> None:

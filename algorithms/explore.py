@@ -37,21 +37,20 @@ class Explore(Algorithm):
     def declare(self) -> Iterator[Any]:
         yield from sample_parameters()
         yield from lag_parameters()
-        yield report_output()
+        yield report_output(optional=False)
         yield layer_output("OUTPUT", tr("Samples with outlier flags"), POINTS)
 
     def execute(self, job: Job) -> None:
         samples = samples_of(job, job.progress(0, 0.2))
         found, lags = explore(samples), lags_of(job, samples)
-        if job.destination("REPORT"):
-            estimator = job.choice("ESTIMATOR", ESTIMATORS)
-            variogram = variogram_of(
-                samples, estimator, lags, None, "constant", None, job.progress(0.2, 0.5)
-            )
-            cloud = variogram_cloud(samples, lags, progress=job.progress(0.5, 0.7))
-            job.tell(*variogram.notes, *cloud.pairs.notes)
-            with report_page(job) as page:
-                exploration_report(page, samples, found, variogram, cloud)
+        estimator = job.choice("ESTIMATOR", ESTIMATORS)
+        variogram = variogram_of(
+            samples, estimator, lags, None, "constant", None, job.progress(0.2, 0.5)
+        )
+        cloud = variogram_cloud(samples, lags, progress=job.progress(0.5, 0.7))
+        job.tell(*variogram.notes, *cloud.pairs.notes)
+        with report_page(job) as page:
+            exploration_report(page, samples, found, variogram, cloud)
         columns = {
             "feature": samples.ids,
             "value": samples.values,

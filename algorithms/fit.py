@@ -89,7 +89,7 @@ class FitModel(Algorithm):
         yield advanced(
             choice("PROFILES", tr("Profile likelihoods in the report"), _PROFILES.values())
         )
-        yield model_output(create=True)
+        yield model_output(optional=False)
         yield report_output()
         labels = {name.upper(): tr(PARAMETER_LABELS[name]) for name in _HELD[:3]}
         yield from number_outputs({**labels, "LOGLIK": tr("Log-likelihood"), "AIC": "AIC"})

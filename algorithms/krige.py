@@ -58,7 +58,7 @@ class Krige(Algorithm):
         yield raster_output("LOWER", tr("Lower limit"), True, False)
         yield raster_output("UPPER", tr("Upper limit"), True, False)
         yield raster_output("EXCEEDANCE", tr("Probability of exceeding"), True, False)
-        yield model_output(create=False)
+        yield model_output(optional=True)
         yield report_output(create=False)
 
     def execute(self, job: Job) -> None:

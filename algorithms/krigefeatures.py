@@ -24,10 +24,12 @@ from .parameters.kinds import POINTS, POLYGONS, layer, layer_output
 from .parameters.model import model_of, model_parameters, predictor_of, search_of, search_parameters
 from .parameters.samples import (
     covariates_of,
+    far_away,
     mean_parameters,
     sample_parameters,
     samples_of,
     source_of,
+    tell_about,
 )
 from .text import tr
 
@@ -69,6 +71,7 @@ class KrigeFeatures(Algorithm):
         (results.over_polygons if polygons else results.at_points)(
             targets, features, job.progress(0.45, 0.95)
         )
+        tell_about(job, "TARGETS", *far_away(samples, np.vstack(results.places)))
         empty = [
             feature.id() for feature, pred in zip(features, results.values[:, 0]) if np.isnan(pred)
         ]
@@ -94,12 +97,14 @@ class _Results:
     def __init__(self, job: Job, predictor: Predictor, count: int) -> None:
         self._job, self._predictor, self._frame = job, predictor, predictor.samples.frame
         self._covariates = covariates_of(job)
+        self.places = [np.empty((0, 2))]
         self.values, self.unreached, self.simplified = np.full((count, 2), np.nan), 0, 0
 
     def at_points(self, targets: Source, features: Sequence[Any], progress: Progress) -> None:
         crs, places = crs_text(targets.crs), [points_of(feature.geometry()) for feature in features]
         single = [row for row, points in enumerate(places) if len(points) == 1]
         xy = self._frame.project(np.reshape([places[row] for row in single], (-1, 2)), crs)
+        self.places.append(xy)
         support = self._job.choice("SUPPORT", SUPPORTS)
         self._keep(
             single, self._predictor.predict(xy, self._at(xy), support=support, progress=progress)
@@ -124,6 +129,7 @@ class _Results:
         self._job.tell(*reader.notes)
 
     def _mean(self, row: int, xy: np.ndarray, shares: np.ndarray) -> None:
+        self.places.append(xy[:1])
         self._keep([row], self._predictor.predict_mean(xy, shares, self._at(xy)))
 
     def _at(self, xy: np.ndarray) -> np.ndarray | None:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 from qgis.core import (
+    QgsBasicNumericFormat,
+    QgsColorRampLegendNodeSettings,
     QgsColorRampShader,
     QgsGradientColorRamp,
     QgsGradientStop,
@@ -64,6 +67,11 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
         function.setColorRampItemList(
             [QgsColorRampShader.ColorRampItem(stop, colour, number(stop)) for stop, colour in pairs]
         )
+        # The legend would otherwise show six decimals, whatever the size of the values.
+        digits, legend = QgsBasicNumericFormat(), QgsColorRampLegendNodeSettings()
+        digits.setNumberDecimalPlaces(max(0, 2 - math.floor(math.log10(high - low))))
+        legend.setNumericFormat(digits)
+        function.setLegendSettings(legend)
         shader = QgsRasterShader(low, high)
         shader.setRasterShaderFunction(function)
         renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)

@@ -76,13 +76,13 @@ def layer_output(
     return QgsProcessingParameterFeatureSink(name, label, kind, *_default(optional, create))
 
 
-def file_output(name: str, label: str, formats: str, create: bool = True) -> Definition:
-    return QgsProcessingParameterFileDestination(name, label, formats, None, True, create)
+def file_output(name: str, label: str, formats: str, optional: bool, create: bool) -> Definition:
+    return QgsProcessingParameterFileDestination(name, label, formats, *_default(optional, create))
 
 
-def report_output(create: bool = True) -> Definition:
+def report_output(optional: bool = True, create: bool = True) -> Definition:
     # QGIS lists a file in its results viewer when the filter mentions HTML.
-    return file_output("REPORT", tr("Report"), tr("HTML files (*.html)"), create)
+    return file_output("REPORT", tr("Report"), tr("HTML files (*.html)"), optional, create)
 
 
 def number_outputs(labels: Mapping[str, str]) -> list[Any]:
@@ -90,5 +90,8 @@ def number_outputs(labels: Mapping[str, str]) -> list[Any]:
 
 
 def _default(optional: bool, create: bool) -> tuple[str | None, bool, bool]:
-    """A required output that a script leaves out goes to a temporary file."""
-    return None if optional else QgsProcessing.TEMPORARY_OUTPUT, optional, create
+    """An output that is always made goes to a temporary file when it is left out.
+
+    QGIS is told that all are optional, or qgis_process 3.22 would insist on a file for each.
+    """
+    return None if optional else QgsProcessing.TEMPORARY_OUTPUT, True, create

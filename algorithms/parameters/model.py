@@ -47,8 +47,8 @@ def model_parameters() -> Iterator[Definition]:
     yield family_parameter()
 
 
-def model_output(create: bool) -> Definition:
-    return file_output("OUTPUT_MODEL", tr("Fitted model"), model_filter(), create)
+def model_output(optional: bool) -> Definition:
+    return file_output("OUTPUT_MODEL", tr("Fitted model"), model_filter(), optional, not optional)
 
 
 def neighbours_parameter() -> Definition:

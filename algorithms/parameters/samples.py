@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from qgis.core import (
     QgsProcessing,
     QgsProcessingFeatureSourceDefinition,
@@ -150,15 +151,22 @@ def second_samples_of(
         first.frame,
         job.progress(0, 0),
     )
-    notes = list(samples.notes)
-    if 0 < 2 * first.diameter < first.tree.query(samples.xy)[0].min():
-        notes.append(
-            Caution("All of them lie far from the main samples. Check the CRS of both layers.")
-        )
-    for note in notes:
-        named = Message("{name}: {text}", name=job.label(name), text=note)
-        job.tell(type(note)(named.template, **named.values))
+    tell_about(job, name, *samples.notes, *far_away(first, samples.xy))
     return samples
+
+
+def far_away(samples: Samples, xy: np.ndarray) -> list[Message]:
+    """A layer in the wrong CRS lands nowhere near the samples."""
+    known = xy[np.isfinite(xy).all(axis=1)]
+    if len(known) and 0 < 2 * samples.diameter < samples.tree.query(known)[0].min():
+        return [Caution("All of them lie far from the main samples. Check the CRS of both layers.")]
+    return []
+
+
+def tell_about(job: Job, name: str, *notes: Message) -> None:
+    """Says which layer each note is about."""
+    for note in notes:
+        job.tell(type(note)("{name}: {text}", name=job.label(name), text=note))
 
 
 def boxcox_of(job: Job) -> BoxCox:

@@ -15,7 +15,7 @@ from ..figures.evidence import draw_profile, draw_surface, parameter_label
 from ..figures.variograms import draw_variograms, model_curve
 from ..text import number, render, tr
 from .page import Page
-from .sections import model_section, ranking_table, scores_section
+from .sections import model_section, ranking_table, scores_section, variograms_to_draw
 
 
 def fit_report(
@@ -131,7 +131,7 @@ def comparison_report(page: Page, fitter: Fitter, candidates: Sequence[Candidate
     ranking_table(page, candidates)
     mean = best.fit.model.trend, best.fit.model.boxcox
     alike = [c for c in candidates if (c.fit.model.trend, c.fit.model.boxcox) == mean][:5]
-    variograms = fitter.variograms(mean[1], directional=False) if page.can_draw else []
+    variograms = variograms_to_draw(page, fitter, mean[1])
 
     def draw(axes: Any) -> None:
         draw_variograms(axes, variograms, Names.of(fitter.samples))
@@ -141,7 +141,8 @@ def comparison_report(page: Page, fitter: Fitter, candidates: Sequence[Candidate
             axes.plot(*model_curve(candidate.fit.model, variograms[0]), color=colour, label=name)
         legend(axes, "upper center", bbox_to_anchor=(0.5, -0.16), ncol=2)
 
-    page.figure(tr("The leading models over the variogram."), draw, (8, 5.2))
+    if variograms:
+        page.figure(tr("The leading models over the variogram."), draw, (8, 5.2))
     model_section(page, fitter, best.fit.model)
     page.heading(tr("Validation"))
     scores_section(page, best.validation.scores)

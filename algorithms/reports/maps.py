@@ -26,7 +26,7 @@ from ..figures.variograms import draw_variograms, model_curve
 from ..io.rasters import Raster
 from ..text import render, tr
 from .page import Page
-from .sections import model_section, scores_section
+from .sections import model_section, scores_section, variograms_to_draw
 
 
 def kriging_report(
@@ -49,7 +49,7 @@ def kriging_report(
         _coregionalisation(page, samples, predictor.secondary, model)
     page.heading(tr("Leave-one-out validation"))
     try:
-        validation = quick_leave_one_out(predictor)
+        validation = quick_leave_one_out(predictor, page.progress)
     except PepitaError as error:
         page.text(render(error))
         return
@@ -79,7 +79,9 @@ def _coregionalisation(page: Page, samples: Samples, secondary: Samples, model: 
         [[name, matrix[0, 0], matrix[1, 1], matrix[0, 1]] for name, matrix in zip(parts, sills)],
     )
     second = model.with_sills(sills[:, 1:, 1:])
-    variograms = Fitter(secondary, model.trend).variograms(None, directional=False)
+    variograms = variograms_to_draw(page, Fitter(secondary, model.trend), None)
+    if not variograms:
+        return
     page.figure(
         tr("The variogram of the second variable."),
         lambda axes: draw_variograms(axes, variograms, Names.of(secondary), second),

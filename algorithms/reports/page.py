@@ -20,6 +20,8 @@ from ..text import RESOURCES, number, render, tr
 class Page:
     def __init__(self, job: Job) -> None:
         self._job, self._body, self._figures = job, list[str](), 0
+        self.progress = job.progress(0, 0)
+        """Leaves the bar where it is, and obeys Cancel."""
         try:
             self.can_draw = bool(require("matplotlib.figure"))
         except PepitaError as error:
@@ -50,7 +52,7 @@ class Page:
         size: tuple[float, float] = (7.2, 4.2),
         panels: tuple[int, int] = (1, 1),
     ) -> None:
-        advance(self._job.progress(), 0)
+        advance(self.progress, 0)
         if not self.can_draw:
             return
         self._figures += 1

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 
 from ...core.fitting.fitter import Fitter
 from ...core.fitting.ranking import Candidate
+from ...core.messages import PepitaError
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
 from ...core.validation.scores import Scores
+from ...core.variogram.empirical import Variogram
 from ..figures.canvas import Names
 from ..figures.variograms import draw_variograms
 from ..text import tr
@@ -63,19 +65,29 @@ def model_section(page: Page, fitter: Fitter, model: Model) -> None:
         [[tr("Nugget"), model.nugget, *[""] * 6], *rows, [tr("Total sill"), model.sill, *[""] * 6]],
     )
     page.text(tr("The range is the practical range. The scale is what gstat and geoR print."))
-    if not page.can_draw:
-        return
-    overall = fitter.variograms(model.boxcox, directional=False)
-    page.figure(
-        f"{tr('The variogram in all directions, and the model.')} {pair_counts_note()}",
-        lambda axes: draw_variograms(axes, overall, names, model),
-    )
-    if model.anisotropic:
-        directions = fitter.variograms(model.boxcox, directional=True)
+    overall = variograms_to_draw(page, fitter, model.boxcox)
+    if overall:
+        page.figure(
+            f"{tr('The variogram in all directions, and the model.')} {pair_counts_note()}",
+            lambda axes: draw_variograms(axes, overall, names, model),
+        )
+    if overall and model.anisotropic:
+        directions = variograms_to_draw(page, fitter, model.boxcox, directional=True)
         page.figure(
             tr("The variogram by azimuth, and the model averaged over each direction's sector."),
             lambda axes: draw_variograms(axes, directions, names, model),
         )
+
+
+def variograms_to_draw(
+    page: Page, fitter: Fitter, boxcox: float | None, directional: bool = False
+) -> list[Variogram]:
+    """None where they cannot be had: a missing figure must not cost the user the result."""
+    try:
+        return fitter.variograms(boxcox, directional, page.progress) if page.can_draw else []
+    except PepitaError as error:
+        page.text(tr("The variogram cannot be drawn. {reason}", reason=error))
+        return []
 
 
 def _meaning(model: Model, names: Names) -> str:

@@ -193,7 +193,7 @@ def variogram_report(
             else lag_plots.series_name(first, False),
         ),
         lambda left, right: lag_plots.draw_covariogram(
-            left, right, covariogram(samples, first), names
+            left, right, covariogram(samples, first, page.progress), names
         ),
         WIDE,
         (1, 2),
@@ -204,7 +204,7 @@ def _one_variogram(page: Page, samples: Samples, variogram: Variogram) -> None:
     names = Names.of(samples)
     smooth = None
     if page.can_draw and variogram.estimator != "pairwise":
-        smooth = smoothed_variogram(samples, variogram)
+        smooth = smoothed_variogram(samples, variogram, page.progress)
 
     def draw(axes: Any) -> None:
         lag_plots.draw_variograms(axes, [variogram], names)

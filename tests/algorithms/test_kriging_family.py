@@ -32,6 +32,12 @@ def test_predictions_at_points_match_gstat_and_keep_the_attributes(run, tmp_path
     assert "Targets without a prediction: 1" in made.warnings
 
 
+def test_targets_in_the_wrong_crs_get_a_warning(run, tmp_path):
+    targets = make_layer([(180000, 331000)], "EPSG:32631")
+    made = run("krigefeatures", **LOGZINC, MODEL=model_file(tmp_path, BASE), TARGETS=targets)
+    assert "Targets: All of them lie far from the main samples" in made.warnings
+
+
 @pytest.mark.parametrize("neighbours", [0, 12])
 def test_a_polygons_mean_agrees_with_the_fine_map(run, tmp_path, neighbours):
     given = {**LOGZINC, "MODEL": model_file(tmp_path, BASE), "NEIGHBOURS": neighbours}

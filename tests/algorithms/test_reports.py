@@ -15,7 +15,11 @@ REPORTS = {
     "variogrammap": ({}, 1, "direction of greatest continuity"),
     "fit": ({"FAMILY": 2, "METHOD": 5, "TRANSFORM": 1}, 3, "95% interval"),
     "compare": ({"FAMILIES": [1, 3], "METHODS": [2]}, 2, "within 2 of the lowest AIC"),
-    "dependence": ({"FAMILY": 1, "REPLICATES": 99, "TRANSFORM": 1}, 4, "There is spatial dependence"),
+    "dependence": (
+        {"FAMILY": 1, "REPLICATES": 99, "TRANSFORM": 1},
+        4,
+        "There is spatial dependence",
+    ),
     "validate": ({"FAMILY": 1, "TRANSFORM": 1}, 3, "Inverse distance squared"),
     "krige": ({"FAMILY": 1, "CELL_SIZE": 200}, 3, "Samples are alike up to"),
     "cokrige": (
@@ -55,6 +59,13 @@ def report_of(run, folder, name):
         **second,
     )
     return Parsed(made["REPORT"])
+
+
+@pytest.mark.parametrize("name", ["krige", "fit"])
+def test_too_few_pairs_for_a_figure_do_not_cost_the_result(run, tmp_path, name):
+    layer = make_layer([(5000, 7000), (5900, 7100), (5400, 7800)], z=[4.0, 6.0, 7.0])
+    made = run(name, INPUT=layer, FIELD="z", REPORT=tmp_path / "r.html")
+    assert "The variogram cannot be drawn" in Parsed(made["REPORT"]).text
 
 
 @pytest.mark.parametrize("name", REPORTS)

@@ -188,7 +188,7 @@ def test_dependence_gives_the_indexes_and_the_p_value(run, tmp_path):
         "IDE3": 37.5 * share * 897 / (0.5 * 4440.764),
         "CORRECTED_RANGE": 0.375 * share * 897,
     }
-    assert made == pytest.approx(expected)
+    assert dict(made) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("kind", [0, 1])
