@@ -1,6 +1,6 @@
 """Frames a second while the model is dragged on Meuse, with the evidence following behind.
 
-Run it with QGIS's Python: `xvfb-run -s "-screen 0 1366x768x24" python3 benchmarks/dragging.py`.
+Usage: xvfb-run -s "-screen 0 1366x768x24" .venv/bin/python benchmarks/dragging.py
 A frame is one mouse move with everything that it repaints.
 """
 

@@ -137,8 +137,9 @@ def tour() -> None:
     settle(dialog)
     click(dialog.buttons.krige)
     settle(dialog)
-    if len(QgsProject.instance().mapLayers()) != 4:
-        raise RuntimeError("Krige did not load two rasters.")
+    layers = QgsProject.instance().layerTreeRoot().layerOrder()
+    if len(layers) != 4 or "PREDICTION" not in layers[0].source():
+        raise RuntimeError("Krige did not load two rasters, the prediction on top.")
     shoot("screen")
     click(dialog.buttons.more)
     pause(1200)
@@ -156,8 +157,9 @@ def toolbox_tour(layers) -> None:
     shoot("canvas")
     given = {"INPUT": layers.layer, "FIELD": "zinc", "TRANSFORM": 1, "MASK": layers.mask}
     toolbox = processing.createAlgorithmDialog("pepita:krige", given)
-    toolbox.setGeometry(200, 40, 940, 680)
     toolbox.show()
+    # After showing, which restores a saved size.
+    toolbox.setGeometry(200, 20, 900, 700)
     pause(700)
     shoot("toolbox", toolbox)
     click(toolbox.runButton())

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from qgis.PyQt.QtCore import QLineF, QPointF, Qt
-from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
+from qgis.PyQt.QtGui import QColor, QPainter, QPen
 
 from ...algorithms.figures.canvas import GREY, RED
 from ...algorithms.figures.variograms import model_curve
@@ -83,8 +83,9 @@ class VariogramPlot(Plot):
             x, y = model_curve(model, to_edge)
             x, y = panel.to_pixels(x, y * drawn.scale(variogram))
             painter.setPen(QPen(colour, 2.2))
-            places = zip(x.tolist(), np.clip(y, -1e4, 1e4).tolist())
-            painter.drawPolyline(QPolygonF([QPointF(*place) for place in places]))
+            xs, ys = x.tolist(), np.clip(y, -1e4, 1e4).tolist()
+            # Qt strokes separate segments faster than one wide, smoothed polyline.
+            painter.drawLines([QLineF(*ends) for ends in zip(xs, ys, xs[1:], ys[1:])])
         painter.setClipping(False)
         for handle in handles:
             self._paint_handle(painter, handle, handle is handles[-1])

@@ -207,6 +207,9 @@ class Study(QObject):
             products.want("mask", read_mask, samples, self._mask)
         if model is None:
             products.drop("evidence")
+        elif self.dragging and "evidence" in self.tasks.active:
+            # On large data, starting afresh at each pause would never let one finish.
+            self._pause.start(_DRAG_PAUSE_MS)
         else:
             mask = products.get("mask")
             products.want("evidence", self._judge.evidence, model, mask, options.hull)

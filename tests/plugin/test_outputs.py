@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import QApplication
 from pepita.algorithms.text import RESOURCES
 from pepita.core.model.file import read_model, write_model
 from pepita.core.model.model import Model, Structure
+from pepita.plugin.study import kriging
 from support.driving import CONTROL
 from support.running import column, read_band
 
@@ -129,8 +130,6 @@ def test_krige_loads_styled_rasters_and_its_history_runs_again(user, meuse, proj
     made = rasters(project)
     assert set(made) == {"logzinc: prediction", "logzinc: variance"}
     assert all(r.renderer().type() == "singlebandpseudocolor" for r in made.values())
-    order = [node.name() for node in project.layerTreeRoot().children()]
-    assert order.index("logzinc: prediction") < order.index("logzinc: variance")
     values = read_band(made["logzinc: prediction"].source())
     write_model(user.model, tmp_path / "m.json")
     given = {"FIELD": "logzinc", "MODEL": tmp_path / "m.json", "CELL_SIZE": 100, "MASK": area}
@@ -141,6 +140,18 @@ def test_krige_loads_styled_rasters_and_its_history_runs_again(user, meuse, proj
     project.removeAllMapLayers()
     again = eval(last_command(), {"processing": processing, **vars(core)})
     np.testing.assert_array_equal(values, read_band(again["PREDICTION"]))
+
+
+@pytest.mark.parametrize("folders", ["ab", "ba"])
+def test_the_prediction_lies_above_its_variance(user, project, monkeypatch, tmp_path, folders):
+    paths = (str(tmp_path / folder / "map.tif") for folder in folders)
+    real = core.QgsProcessingOutputLayerDefinition
+    monkeypatch.setattr(kriging, real.__name__, lambda _, owner: real(next(paths), owner))
+    user.type(user.dialog.mapping.cell_size, "200", wait=False)
+    user.click(user.dialog.buttons.krige)
+    order = [node.name() for node in project.layerTreeRoot().children()]
+    assert order == ["logzinc: prediction", "logzinc: variance", "meuse"]
+    assert len(rasters(project)) == 2
 
 
 def test_the_script_reproduces_a_study_of_selected_features(user, meuse, project):
