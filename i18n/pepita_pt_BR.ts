@@ -4,60 +4,3052 @@
   <context>
     <name>Pepita</name>
     <message>
+      <source>weak</source>
+      <translation>fraca</translation>
+    </message>
+    <message>
+      <source>moderate</source>
+      <translation>moderada</translation>
+    </message>
+    <message>
+      <source>strong</source>
+      <translation>forte</translation>
+    </message>
+    <message>
+      <source>A model without a sill has no indexes of dependence. Use another family, with a trend if the variogram keeps rising.</source>
+      <translation>Um modelo sem patamar não tem índices de dependência. Use outra família, com tendência se o semivariograma não parar de subir.</translation>
+    </message>
+    <message>
+      <source>Gaussian simulations can go negative, which the pairwise estimator cannot take. Use permutations, or another estimator.</source>
+      <translation>Simulações gaussianas podem ser negativas, o que o estimador relativo por pares não aceita. Use permutações ou outro estimador.</translation>
+    </message>
+    <message>
+      <source>Permutation of the values (TDE2)</source>
+      <translation>Permutação dos valores (TDE2)</translation>
+    </message>
+    <message>
+      <source>Simulation of a pure nugget (TDE1)</source>
+      <translation>Simulação de efeito pepita puro (TDE1)</translation>
+    </message>
+    <message>
+      <source>The test needs at least 3 lags with pairs. Use more lags, or longer ones.</source>
+      <translation>O teste precisa de ao menos 3 classes de distância com pares. Use mais classes, ou classes mais largas.</translation>
+    </message>
+    <message>
+      <source>There is a strong trend: a plane explains {percent}% of the variance. The map is sound among the samples, but try a linear trend, or a covariate, and compare.</source>
+      <translation>Há uma tendência forte: um plano explica {percent}% da variância. O mapa é confiável entre as amostras, mas experimente uma tendência linear, ou uma covariável, e compare.</translation>
+    </message>
+    <message>
+      <source>The values are strongly skewed (skewness {skewness}), so the variance will be too small in some places and too large in others. Try the log or Box-Cox transform.</source>
+      <translation>Os valores são muito assimétricos (assimetria {skewness}), então a variância será pequena demais em alguns lugares e grande demais em outros. Experimente a transformação logarítmica ou Box-Cox.</translation>
+    </message>
+    <message>
+      <source>The values are strongly skewed (skewness {skewness}) and not all positive. Try indicator kriging, or add a constant and use the log transform.</source>
+      <translation>Os valores são muito assimétricos (assimetria {skewness}) e nem todos são positivos. Experimente a krigagem indicadora, ou some uma constante e use a transformação logarítmica.</translation>
+    </message>
+    <message>
+      <source>Gross outliers, far from what their neighbours predict: {count} of the {total} samples checked (features {ids}). They inflate the nugget and the variance. Check them with Explore samples, and correct or filter any that are mistakes.</source>
+      <translation>Valores muito discrepantes do que os vizinhos predizem: {count} das {total} amostras verificadas (feições {ids}). Eles inflam o efeito pepita e a variância. Examine-os com Explorar amostras e corrija ou filtre os que forem erros.</translation>
+    </message>
+    <message>
+      <source>Chosen automatically: {family}, which has the lowest AIC of the {count} models tried.</source>
+      <translation>Escolha automática: {family}, que tem o menor AIC dos {count} modelos testados.</translation>
+    </message>
+    <message>
+      <source>Chosen automatically: {family}. It cross-validates better than {other}, whose AIC is only {gap} lower.</source>
+      <translation>Escolha automática: {family}. Na validação cruzada é melhor que {other}, cujo AIC é apenas {gap} menor.</translation>
+    </message>
+    <message>
+      <source>Chosen automatically: {family}, as the safer family. The AIC of {other} is only {gap} lower, too little to take the risk.</source>
+      <translation>Escolha automática: {family}, por ser a família mais segura. O AIC de {other} é apenas {gap} menor, pouco para correr o risco.</translation>
+    </message>
+    <message>
+      <source>it changes the AIC by {change}, where {needed} is needed, and the cross-validation RMSE from {before} to {after}</source>
+      <translation>ela muda o AIC em {change}, quando é preciso {needed}, e o RMSE da validação cruzada de {before} para {after}</translation>
+    </message>
+    <message>
+      <source>Anisotropy was taken on: {facts}.</source>
+      <translation>A anisotropia foi adotada: {facts}.</translation>
+    </message>
+    <message>
+      <source>The data do not support anisotropy: {facts}.</source>
+      <translation>Os dados não sustentam a anisotropia: {facts}.</translation>
+    </message>
+    <message>
+      <source>The nugget and sill were raised by {percent}% to allow for the uncertainty of the fit. That widens the intervals; the kriging weights stay the same.</source>
+      <translation>O efeito pepita e o patamar foram aumentados em {percent}% para considerar a incerteza do ajuste. Isso alarga os intervalos; os pesos da krigagem não mudam.</translation>
+    </message>
+    <message>
+      <source>No spatial dependence can be detected: a pure nugget explains the data as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
+      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados igualmente bem, e o mapa diz pouco além da média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
+    </message>
+    <message>
+      <source>With only {count} samples the model is uncertain, and the map's variance too. A variogram usually needs 50 to 100.</source>
+      <translation>Com apenas {count} amostras o modelo é incerto, e a variância do mapa também. Um semivariograma costuma exigir de 50 a 100.</translation>
+    </message>
+    <message>
+      <source>{count} samples are too few to estimate a variogram. A model that reaches across them was assumed, and only its sill was fitted. Treat the map as a sketch.</source>
+      <translation>{count} amostras não bastam para estimar um semivariograma. Foi suposto um modelo cujo alcance abrange todas, e só o patamar foi ajustado. Trate o mapa como um esboço.</translation>
+    </message>
+    <message>
+      <source>The second variable needs at least 5 samples, not {count}.</source>
+      <translation>A segunda variável precisa de ao menos 5 amostras, e tem {count}.</translation>
+    </message>
+    <message>
+      <source>The model was fitted to a seeded subsample of {first} and {second} samples. The map uses them all.</source>
+      <translation>O modelo foi ajustado a uma subamostra, de semente fixa, com {first} e {second} amostras. O mapa usa todas.</translation>
+    </message>
+    <message>
+      <source>The two variables are only weakly correlated ({correlation}), so cokriging will gain little over kriging.</source>
+      <translation>A correlação entre as duas variáveis é fraca ({correlation}), então a cokrigagem ganhará pouco sobre a krigagem.</translation>
+    </message>
+    <message>
+      <source>The model correlates the two variables at {correlation}.</source>
+      <translation>No modelo, a correlação entre as duas variáveis é {correlation}.</translation>
+    </message>
+    <message>
+      <source>The pairwise variogram has no unit, so it was rescaled to the level of Matheron's before the fit.</source>
+      <translation>O semivariograma relativo por pares não tem unidade, por isso foi levado ao nível do de Matheron antes do ajuste.</translation>
+    </message>
+    <message>
+      <source>This model has no likelihood or AIC here, because its covariance matrix is singular. A small nugget would cure that.</source>
+      <translation>Este modelo não tem verossimilhança nem AIC aqui, pois sua matriz de covariâncias é singular. Um pequeno efeito pepita resolveria.</translation>
+    </message>
+    <message>
+      <source>{count} samples are too few to estimate this model. Leave the family automatic, or hold some parameters fixed.</source>
+      <translation>{count} amostras não bastam para estimar este modelo. Deixe a família automática ou fixe alguns parâmetros.</translation>
+    </message>
+    <message>
+      <source>The trend explains the values exactly, so nothing is left to model. Check that no covariate is the field itself, or use a constant trend.</source>
+      <translation>A tendência explica os valores exatamente, e nada resta para modelar. Verifique se alguma covariável é o próprio campo, ou use tendência constante.</translation>
+    </message>
+    <message>
+      <source>The samples lie on one line, so anisotropy cannot be estimated.</source>
+      <translation>As amostras estão sobre uma linha, então não é possível estimar a anisotropia.</translation>
+    </message>
+    <message>
+      <source>The {family} structure ended on its lower bound and adds nothing to a nugget. Either there is no such dependence, or it is finer than the samples.</source>
+      <translation>A estrutura do tipo {family} terminou no limite inferior e nada acrescenta ao efeito pepita. Ou não há tal dependência, ou ela é mais fina que a amostragem.</translation>
+    </message>
+    <message>
+      <source>The range, {range}, is far beyond the largest distance between samples, {diameter}, so range and sill are not well determined. The likely cause is a trend: try a linear one, or a covariate.</source>
+      <translation>O alcance, {range}, vai muito além da maior distância entre amostras, {diameter}, então alcance e patamar não estão bem determinados. A causa provável é uma tendência: experimente a linear, ou uma covariável.</translation>
+    </message>
+    <message>
+      <source>Kappa ended on the bound {kappa}. A high one means a very smooth field or a trend; a low one, a field that is nearly all nugget.</source>
+      <translation>Kappa terminou no limite {kappa}. Um valor alto indica campo muito suave ou tendência; um baixo, campo que é quase só efeito pepita.</translation>
+    </message>
+    <message>
+      <source>The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend or stripes: try a linear trend, or zonal anisotropy (ratio 0).</source>
+      <translation>A razão de anisotropia terminou no limite, {ratio}. A causa provável é uma tendência ou faixas: experimente a tendência linear, ou a anisotropia zonal (razão 0).</translation>
+    </message>
+    <message>
+      <source>Lambda ended on the bound {value}. The values vary too little, relative to their mean, for Box-Cox to help: use no transform.</source>
+      <translation>Lambda terminou no limite {value}. Os valores variam pouco em relação à média para que Box-Cox ajude: não use transformação.</translation>
+    </message>
+    <message>
+      <source>Only {lags} of the lags hold pairs, too few for {count} parameters. Use more lags or a larger maximum lag, or fit by likelihood.</source>
+      <translation>Só {lags} das classes de distância têm pares, o que não basta para {count} parâmetros. Use mais classes ou uma distância máxima maior, ou ajuste por verossimilhança.</translation>
+    </message>
+    <message>
+      <source>The variogram is zero at every lag, so no model can be fitted to it. When most values are equal, use Matheron's estimator.</source>
+      <translation>O semivariograma é zero em todas as distâncias, e nenhum modelo pode ser ajustado a ele. Quando a maioria dos valores é igual, use o estimador de Matheron.</translation>
+    </message>
+    <message>
+      <source>The likelihood is Vecchia's approximation, from {terms} of the {count} samples, each given {neighbours} of its neighbours.</source>
+      <translation>A verossimilhança é a aproximação de Vecchia, com {terms} das {count} amostras, cada uma condicionada a {neighbours} vizinhas.</translation>
+    </message>
+    <message>
+      <source>The likelihood cannot be computed with the values that are held: the model is too smooth, or samples coincide. Let the nugget be estimated.</source>
+      <translation>Não é possível calcular a verossimilhança com os valores fixados: o modelo é suave demais, ou há amostras coincidentes. Deixe o efeito pepita ser estimado.</translation>
+    </message>
+    <message>
+      <source>Nugget</source>
+      <translation>Efeito pepita</translation>
+    </message>
+    <message>
+      <source>Partial sill</source>
+      <translation>Contribuição</translation>
+    </message>
+    <message>
+      <source>Range</source>
+      <translation>Alcance</translation>
+    </message>
+    <message>
+      <source>Kappa</source>
+      <translation>Kappa</translation>
+    </message>
+    <message>
+      <source>Azimuth</source>
+      <translation>Azimute</translation>
+    </message>
+    <message>
+      <source>Ratio</source>
+      <translation>Razão</translation>
+    </message>
+    <message>
+      <source>Lambda</source>
+      <translation>Lambda</translation>
+    </message>
+    <message>
+      <source>Automatic</source>
+      <translation>Automático</translation>
+    </message>
+    <message>
+      <source>Ordinary least squares</source>
+      <translation>Mínimos quadrados ordinários</translation>
+    </message>
+    <message>
+      <source>Least squares weighted by pairs</source>
+      <translation>Mínimos quadrados ponderados pelos pares</translation>
+    </message>
+    <message>
+      <source>Least squares with Cressie's weights</source>
+      <translation>Mínimos quadrados com os pesos de Cressie</translation>
+    </message>
+    <message>
+      <source>Least squares weighted by pairs over lag squared</source>
+      <translation>Mínimos quadrados ponderados por pares sobre distância ao quadrado</translation>
+    </message>
+    <message>
+      <source>Maximum likelihood (ML)</source>
+      <translation>Máxima verossimilhança (ML)</translation>
+    </message>
+    <message>
+      <source>Restricted maximum likelihood (REML)</source>
+      <translation>Máxima verossimilhança restrita (REML)</translation>
+    </message>
+    <message>
+      <source>By eye</source>
+      <translation>A sentimento</translation>
+    </message>
+    <message>
+      <source>None</source>
+      <translation>Não usar</translation>
+    </message>
+    <message>
+      <source>Geometric</source>
+      <translation>Geométrica</translation>
+    </message>
+    <message>
+      <source>A ratio was given, but anisotropy is turned off. Change one of them.</source>
+      <translation>Foi dada uma razão, mas a anisotropia está desligada. Mude uma das duas.</translation>
+    </message>
+    <message>
+      <source>A pure nugget model has no partial sill or range to hold.</source>
+      <translation>O modelo de efeito pepita puro não tem contribuição nem alcance para fixar.</translation>
+    </message>
+    <message>
+      <source>An azimuth was given, but the model is isotropic. Give a ratio too, or choose geometric anisotropy.</source>
+      <translation>Foi dado um azimute, mas o modelo é isotrópico. Dê também uma razão, ou escolha a anisotropia geométrica.</translation>
+    </message>
+    <message>
+      <source>The extent {bounds} is empty.</source>
+      <translation>A extensão {bounds} é vazia.</translation>
+    </message>
+    <message>
+      <source>The grid would have {columns} x {rows} cells, {size} GB for each band, and the limit is {most} million cells. Use a cell size of at least {cell}, or a smaller extent.</source>
+      <translation>A grade teria {columns} x {rows} células, {size} GB por banda, e o limite é de {most} milhões de células. Use células de ao menos {cell}, ou uma extensão menor.</translation>
+    </message>
+    <message>
+      <source>The threshold {threshold} does not divide the samples, whose values run from {low} to {high}. Choose one inside that range.</source>
+      <translation>O valor de corte {threshold} não divide as amostras, cujos valores vão de {low} a {high}. Escolha um dentro dessa faixa.</translation>
+    </message>
+    <message>
+      <source>above 0 and below 1</source>
+      <translation>maior que 0 e menor que 1</translation>
+    </message>
+    <message>
+      <source>Places with too few samples in reach, left without a prediction: {count}. To fill them, widen the radius or lower the minimum number of neighbours.</source>
+      <translation>Locais com poucas amostras na vizinhança, que ficaram sem predição: {count}. Para preenchê-los, aumente o raio ou reduza o número mínimo de vizinhos.</translation>
+    </message>
+    <message>
+      <source>Places whose neighbours could not determine the whole trend, predicted with a simpler one: {count}. More neighbours would avoid this.</source>
+      <translation>Locais cujos vizinhos não determinam toda a tendência, preditos com uma mais simples: {count}. Mais vizinhos evitariam isso.</translation>
+    </message>
+    <message>
+      <source>Point (honours the samples)</source>
+      <translation>Pontual (honra as amostras)</translation>
+    </message>
+    <message>
+      <source>Signal (the nugget is measurement error)</source>
+      <translation>Sinal (o efeito pepita é erro de medida)</translation>
+    </message>
+    <message>
+      <source>Block (the mean over each cell)</source>
+      <translation>Bloco (a média em cada célula)</translation>
+    </message>
+    <message>
+      <source>With a negative lambda the back-transform has no finite mean, so values are capped at {ceiling}, ten times the largest sample.</source>
+      <translation>Com lambda negativo a transformação inversa não tem média finita, então os valores são limitados a {ceiling}, dez vezes a maior amostra.</translation>
+    </message>
+    <message>
+      <source>Block support needs a grid or polygons: a point has no area.</source>
+      <translation>O suporte de bloco precisa de uma grade ou de polígonos: um ponto não tem área.</translation>
+    </message>
+    <message>
+      <source>The samples have {count} covariates, so each target needs as many.</source>
+      <translation>Cada alvo precisa de tantas covariáveis quanto as amostras: {count}.</translation>
+    </message>
+    <message>
+      <source>Simple kriging takes the mean as known, so it cannot have a trend, covariates, a second variable or a model without a sill. Leave the known mean empty.</source>
+      <translation>A krigagem simples toma a média como conhecida, então não aceita tendência, covariáveis, segunda variável nem modelo sem patamar. Deixe a média conhecida em branco.</translation>
+    </message>
+    <message>
+      <source>The known mean {mean} is outside the samples' range, {low} to {high}. With a transform, give the mean of the transformed values.</source>
+      <translation>A média conhecida {mean} está fora da faixa das amostras, de {low} a {high}. Com transformação, dê a média dos valores transformados.</translation>
+    </message>
+    <message>
+      <source>Cokriging needs a model of both variables: see fit_coregionalisation.</source>
+      <translation>A cokrigagem precisa de um modelo das duas variáveis: veja fit_coregionalisation.</translation>
+    </message>
+    <message>
+      <source>At least {least} neighbours are required, but only {most} can be used. Lower the minimum.</source>
+      <translation>São exigidos ao menos {least} vizinhos, mas só é possível usar {most}. Reduza o mínimo.</translation>
+    </message>
+    <message>
+      <source>the {count} nearest samples</source>
+      <translation>as {count} amostras mais próximas</translation>
+    </message>
+    <message>
+      <source>all samples</source>
+      <translation>todas as amostras</translation>
+    </message>
+    <message>
+      <source>{which} within {radius}</source>
+      <translation>{which} em um raio de {radius}</translation>
+    </message>
+    <message>
+      <source>{which}, shared among {count} sectors</source>
+      <translation>{which}, repartidas em {count} setores</translation>
+    </message>
+    <message>
+      <source>Each prediction uses {which}.</source>
+      <translation>Cada predição usa {which}.</translation>
+    </message>
+    <message>
+      <source>Kriging with {count} samples at once needs a matrix of {size} GB each time, and the limit is {most} samples. Leave the number of neighbours empty, or set it to 32 or so.</source>
+      <translation>Krigar com {count} amostras de uma vez exige uma matriz de {size} GB a cada vez, e o limite é de {most} amostras. Deixe o número de vizinhos em branco, ou use algo como 32.</translation>
+    </message>
+    <message>
+      <source>The model's covariances cannot be solved for these samples. Give the model a larger nugget.</source>
+      <translation>Não é possível resolver as covariâncias do modelo para estas amostras. Dê ao modelo um efeito pepita maior.</translation>
+    </message>
+    <message>
+      <source>The model is too smooth for samples this close: kriging would be unstable. Its nugget was raised from {old} to {new}. To avoid this, fit a nugget or use a rougher family.</source>
+      <translation>O modelo é suave demais para amostras tão próximas: a krigagem seria instável. O efeito pepita foi aumentado de {old} para {new}. Para evitar isso, ajuste um efeito pepita ou use uma família menos suave.</translation>
+    </message>
+    <message>
+      <source>Prepare the second set of samples with crs=samples.frame.</source>
+      <translation>Prepare o segundo conjunto de amostras com crs=samples.frame.</translation>
+    </message>
+    <message>
       <source>This needs the Python package {name}, which is missing. Install it and restart QGIS. Windows: tick python3-{name} in the OSGeo4W Setup. Debian or Ubuntu: sudo apt install python3-{name}. Elsewhere, with QGIS's own Python: python3 -m pip install {name}</source>
-      <translation type="unfinished" />
+      <translation>Isto precisa do pacote Python {name}, que não está instalado. Instale-o e reinicie o QGIS. Windows: marque python3-{name} no OSGeo4W Setup. Debian ou Ubuntu: sudo apt install python3-{name}. Nos demais, com o Python do próprio QGIS: python3 -m pip install {name}</translation>
+    </message>
+    <message>
+      <source>Spherical</source>
+      <translation>Esférico</translation>
+    </message>
+    <message>
+      <source>Exponential</source>
+      <translation>Exponencial</translation>
+    </message>
+    <message>
+      <source>Gaussian</source>
+      <translation>Gaussiano</translation>
+    </message>
+    <message>
+      <source>Matérn</source>
+      <translation>Matérn</translation>
+    </message>
+    <message>
+      <source>Stable</source>
+      <translation>Estável</translation>
+    </message>
+    <message>
+      <source>Circular</source>
+      <translation>Circular</translation>
+    </message>
+    <message>
+      <source>Cubic</source>
+      <translation>Cúbico</translation>
+    </message>
+    <message>
+      <source>Pentaspherical</source>
+      <translation>Pentaesférico</translation>
+    </message>
+    <message>
+      <source>Wave</source>
+      <translation>Onda</translation>
+    </message>
+    <message>
+      <source>Power</source>
+      <translation>Potência</translation>
+    </message>
+    <message>
+      <source>Pure nugget</source>
+      <translation>Efeito pepita puro</translation>
+    </message>
+    <message>
+      <source>It is larger than 1 MB, which no model is.</source>
+      <translation>Ele tem mais de 1 MB, o que nenhum modelo tem.</translation>
+    </message>
+    <message>
+      <source>The model file '{path}' cannot be used. {reason}</source>
+      <translation>Não é possível usar o arquivo de modelo '{path}'. {reason}</translation>
+    </message>
+    <message>
+      <source>It is not valid JSON at line {line}, column {column}. Check commas, quotes and decimal points.</source>
+      <translation>O JSON é inválido na linha {line}, coluna {column}. Verifique vírgulas, aspas e pontos decimais.</translation>
+    </message>
+    <message>
+      <source>It is not JSON text in UTF-8. Save it again in that encoding.</source>
+      <translation>Ele não é um texto JSON em UTF-8. Salve-o de novo nessa codificação.</translation>
+    </message>
+    <message>
+      <source>It lacks "format": "pepita-model", so it is not a Pepita model.</source>
+      <translation>Falta "format": "pepita-model", então não é um modelo do Pepita.</translation>
+    </message>
+    <message>
+      <source>It has version {version}, and this Pepita reads version {known}. A newer file needs a newer Pepita.</source>
+      <translation>Ele tem a versão {version}, e este Pepita lê a versão {known}. Um arquivo mais novo precisa de um Pepita mais novo.</translation>
+    </message>
+    <message>
+      <source>It has more than {most} structures.</source>
+      <translation>Ele tem mais de {most} estruturas.</translation>
+    </message>
+    <message>
+      <source>'{name}' is given twice.</source>
+      <translation>'{name}' aparece duas vezes.</translation>
+    </message>
+    <message>
+      <source>'{name}' cannot be {value}.</source>
+      <translation>'{name}' não pode ser {value}.</translation>
+    </message>
+    <message>
+      <source>'{name}' is missing.</source>
+      <translation>Falta '{name}'.</translation>
+    </message>
+    <message>
+      <source>The model file has keys that mean nothing to Pepita and were ignored: {names}. Check their spelling.</source>
+      <translation>O arquivo de modelo tem chaves que o Pepita não conhece e que foram ignoradas: {names}. Verifique a grafia.</translation>
+    </message>
+    <message>
+      <source>The model's ranges are in '{own}', which cannot be converted to the layer's '{unit}'.</source>
+      <translation>Os alcances do modelo estão em '{own}', que não pode ser convertido para a unidade da camada, '{unit}'.</translation>
+    </message>
+    <message>
+      <source>The model's ranges were converted from {own} to {unit}.</source>
+      <translation>Os alcances do modelo foram convertidos de {own} para {unit}.</translation>
+    </message>
+    <message>
+      <source>The model describes what is left after the covariates {names}. Give those covariates, or fit a model without them.</source>
+      <translation>O modelo descreve o que resta após as covariáveis {names}. Informe essas covariáveis, ou ajuste um modelo sem elas.</translation>
+    </message>
+    <message>
+      <source>The model was fitted to '{own}' and is being used for '{name}'.</source>
+      <translation>O modelo foi ajustado a '{own}' e está sendo usado para '{name}'.</translation>
+    </message>
+    <message>
+      <source>'{name}' must be {rule}, not {value}.</source>
+      <translation>'{name}' deve ser {rule}, e não {value}.</translation>
+    </message>
+    <message>
+      <source>above zero</source>
+      <translation>maior que zero</translation>
+    </message>
+    <message>
+      <source>zero or more</source>
+      <translation>zero ou mais</translation>
+    </message>
+    <message>
+      <source>between {low} and {high}</source>
+      <translation>um valor entre {low} e {high}</translation>
+    </message>
+    <message>
+      <source>The {family} family takes no kappa.</source>
+      <translation>A família {family} não tem kappa.</translation>
+    </message>
+    <message>
+      <source>The {family} family needs a kappa.</source>
+      <translation>A família {family} precisa de um kappa.</translation>
+    </message>
+    <message>
+      <source>below {limit}</source>
+      <translation>menor que {limit}</translation>
+    </message>
+    <message>
+      <source>partial sill {value}</source>
+      <translation>contribuição {value}</translation>
+    </message>
+    <message>
+      <source>range {value}</source>
+      <translation>alcance {value}</translation>
+    </message>
+    <message>
+      <source>kappa {value}</source>
+      <translation>kappa {value}</translation>
+    </message>
+    <message>
+      <source>p {value}</source>
+      <translation>p {value}</translation>
+    </message>
+    <message>
+      <source>azimuth {value}°</source>
+      <translation>azimute {value}°</translation>
+    </message>
+    <message>
+      <source>ratio {value}</source>
+      <translation>razão {value}</translation>
+    </message>
+    <message>
+      <source>{family} ({details})</source>
+      <translation>{family} ({details})</translation>
+    </message>
+    <message>
+      <source>The model has no variance: its nugget and partial sills are zero.</source>
+      <translation>O modelo não tem variância: o efeito pepita e as contribuições são zero.</translation>
+    </message>
+    <message>
+      <source>nugget {value}</source>
+      <translation>efeito pepita {value}</translation>
+    </message>
+    <message>
+      <source>A cokriging model needs 'secondary' and 'cross', each with a nugget and one partial sill for each structure.</source>
+      <translation>Um modelo de cokrigagem precisa de 'secondary' e 'cross', cada um com um efeito pepita e uma contribuição por estrutura.</translation>
+    </message>
+    <message>
+      <source>{first} + {rest}</source>
+      <translation>{first} + {rest}</translation>
+    </message>
+    <message>
+      <source>{codes} looks like a no-data code, but was used as a real value in {count} of the samples (features {ids}). If it is one, filter those out or set them to NULL.</source>
+      <translation>{codes} parece um código de dado ausente, mas foi usado como valor real em {count} das amostras (feições {ids}). Se for um código, filtre-as ou troque o valor por NULL.</translation>
+    </message>
+    <message>
+      <source>{percent}% of the values are zero. Kriging smears the rest and may predict below zero; indicator kriging with a threshold of 0 maps presence better.</source>
+      <translation>{percent}% dos valores são zero. A krigagem espalha os demais e pode predizer abaixo de zero; a krigagem indicadora com valor de corte 0 mapeia melhor a presença.</translation>
+    </message>
+    <message>
+      <source>Samples very far from all the others: {count} (features {ids}). They stretch the map and the lags. Look for coordinates that are zero, swapped, or lack a sign or a digit.</source>
+      <translation>Amostras muito distantes de todas as outras: {count} (feições {ids}). Elas esticam o mapa e as classes de distância. Procure coordenadas zeradas, trocadas, ou sem um sinal ou um dígito.</translation>
+    </message>
+    <message>
+      <source>The CRS is in degrees, but the coordinates reach {x}, {y}. Assign the layer its real CRS, or swap longitude and latitude.</source>
+      <translation>O SRC está em graus, mas as coordenadas chegam a {x} e {y}. Atribua à camada o SRC verdadeiro, ou troque longitude e latitude.</translation>
+    </message>
+    <message>
+      <source>The samples cover more than a hemisphere, and no plane can hold their distances. Select one region at a time.</source>
+      <translation>As amostras cobrem mais de um hemisfério, e nenhum plano comporta suas distâncias. Selecione uma região de cada vez.</translation>
+    </message>
+    <message>
+      <source>The coordinates are in degrees. Distances are measured in metres.</source>
+      <translation>As coordenadas estão em graus. As distâncias são medidas em metros.</translation>
+    </message>
+    <message>
+      <source>The samples span so much of the Earth that distances at the rim are up to {percent}% too long.</source>
+      <translation>As amostras abrangem uma parte tão grande da Terra que as distâncias na borda ficam até {percent}% maiores que as reais.</translation>
+    </message>
+    <message>
+      <source>The CRS is projected, but the coordinates look like degrees. If they are longitude and latitude, assign the layer a geographic CRS such as EPSG:4326.</source>
+      <translation>O SRC é projetado, mas as coordenadas parecem graus. Se forem longitude e latitude, atribua à camada um SRC geográfico, como EPSG:4326.</translation>
+    </message>
+    <message>
+      <source>The CRS {name} distorts distances here by {percent}%, and ranges with them. Web Mercator and other world projections do this: reproject the layer to UTM or to longitude and latitude.</source>
+      <translation>O SRC {name} distorce as distâncias aqui em {percent}%, e com elas os alcances. Web Mercator e outras projeções mundiais fazem isso: reprojete a camada para UTM ou para longitude e latitude.</translation>
+    </message>
+    <message>
+      <source>The CRS '{crs}' is not understood.</source>
+      <translation>O SRC '{crs}' não foi compreendido.</translation>
+    </message>
+    <message>
+      <source>There is no way to transform {source} to {target}. Put the layers in one CRS.</source>
+      <translation>Não há como transformar {source} em {target}. Ponha as camadas em um mesmo SRC.</translation>
+    </message>
+    <message>
+      <source>'{name}' mixes decimal points ({point}) and decimal commas ({comma}). Both were read; check that they are right.</source>
+      <translation>'{name}' mistura pontos decimais ({point}) e vírgulas decimais ({comma}). Ambos foram lidos; confira se estão certos.</translation>
+    </message>
+    <message>
+      <source>'{name}' was read with decimal commas.</source>
+      <translation>'{name}' foi lido com vírgulas decimais.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} was read as {value}, because the column also holds {other}. If that is wrong, write the whole column with one decimal mark.</source>
+      <translation>Em '{name}', {text} foi lido como {value}, porque a coluna também tem {other}. Se estiver errado, escreva a coluna toda com um só separador decimal.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} could mean {small} or {large}, and the other values do not settle it. Write the numbers with decimal points and no thousands separators, or read the file with 'Import a table' and choose its decimal mark.</source>
+      <translation>Em '{name}', {text} pode significar {small} ou {large}, e os outros valores não resolvem a dúvida. Escreva os números com ponto decimal e sem separador de milhares, ou leia o arquivo com 'Importar tabela' e escolha o separador decimal.</translation>
+    </message>
+    <message>
+      <source>'{name}' holds text that is not a number: {texts}. Separate the numbers with semicolons and leave out units and thousands separators, as in 0; 22.5; 45.</source>
+      <translation>'{name}' tem texto que não é número: {texts}. Separe os números com ponto e vírgula, sem unidades nem separador de milhares, como em 0; 22,5; 45.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} could mean {small} or {large}. Type the one that you mean.</source>
+      <translation>Em '{name}', {text} pode significar {small} ou {large}. Digite o valor que você quer.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {left},{right} could be one number or two. Type {left}.{right} for one, or {left}; {right} for two.</source>
+      <translation>Em '{name}', {left},{right} pode ser um número ou dois. Digite {left}.{right} para um, ou {left}; {right} para dois.</translation>
+    </message>
+    <message>
+      <source>The samples lie on one line, so they have no hull. Turn that option off.</source>
+      <translation>As amostras estão sobre uma linha, então não têm envoltória convexa. Desligue essa opção.</translation>
+    </message>
+    <message>
+      <source>Average them</source>
+      <translation>Usar a média</translation>
+    </message>
+    <message>
+      <source>Keep them as repeated measurements</source>
+      <translation>Manter como medidas repetidas</translation>
+    </message>
+    <message>
+      <source>Stop with an error</source>
+      <translation>Parar com um erro</translation>
+    </message>
+    <message>
+      <source>{name}: {text}</source>
+      <translation>{name}: {text}</translation>
+    </message>
+    <message>
+      <source>All the usable samples are at one place, so nothing can be said about space. Check the coordinates, and any selection or filter on the layer.</source>
+      <translation>Todas as amostras utilizáveis estão no mesmo local, então nada se pode dizer sobre o espaço. Verifique as coordenadas e qualquer seleção ou filtro da camada.</translation>
+    </message>
+    <message>
+      <source>'{value}' is not known. Use one of: {options}.</source>
+      <translation>'{value}' é desconhecido. Use um destes: {options}.</translation>
+    </message>
+    <message>
+      <source>Samples must be numbers ({reason}).</source>
+      <translation>As amostras devem ser números ({reason}).</translation>
+    </message>
+    <message>
+      <source>x, y, values, covariates and ids must be equally long, not {lengths}.</source>
+      <translation>x, y, values, covariates e ids devem ter o mesmo comprimento, e não {lengths}.</translation>
+    </message>
+    <message>
+      <source>no location</source>
+      <translation>falta de localização</translation>
+    </message>
+    <message>
+      <source>no value in '{name}'</source>
+      <translation>falta de valor em '{name}'</translation>
+    </message>
+    <message>
+      <source>no value in a covariate</source>
+      <translation>falta de valor em uma covariável</translation>
+    </message>
+    <message>
+      <source>{count} of {total} samples left out for having {reason} (features {ids}).</source>
+      <translation>{count} de {total} amostras fora da análise por {reason} (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>There is no usable sample. {reason} Check the field, and that any covariate covers the samples.</source>
+      <translation>Não há amostra utilizável. {reason} Verifique o campo, e se as covariáveis cobrem as amostras.</translation>
+    </message>
+    <message>
+      <source>The input is empty.</source>
+      <translation>A entrada está vazia.</translation>
+    </message>
+    <message>
+      <source>{value} is too large to compute with, and is probably a no-data code (features {ids}). Filter those out or set them to NULL.</source>
+      <translation>{value} é grande demais para os cálculos e provavelmente é um código de dado ausente (feições {ids}). Filtre-as ou troque o valor por NULL.</translation>
+    </message>
+    <message>
+      <source>A few samples lie absurdly far from all the others. Zoom to the layer and correct or remove the points with wrong coordinates.</source>
+      <translation>Algumas amostras estão absurdamente longe de todas as outras. Aproxime para a camada e corrija ou remova os pontos com coordenadas erradas.</translation>
+    </message>
+    <message>
+      <source>{count} samples share their place with another (features {ids}).</source>
+      <translation>{count} amostras estão no mesmo local que outra (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>{facts} Remove them, or choose to average or keep them.</source>
+      <translation>{facts} Remova-as, ou escolha usar a média ou mantê-las.</translation>
+    </message>
+    <message>
+      <source>{facts} They were kept as repeated measurements.</source>
+      <translation>{facts} Elas foram mantidas como medidas repetidas.</translation>
+    </message>
+    <message>
+      <source>{facts} They were averaged, which leaves {left} samples.</source>
+      <translation>{facts} Foi usada a média delas, e restam {left} amostras.</translation>
+    </message>
+    <message>
+      <source>Every sample has the value {value}, so there is no variation to model. Check that the right field was chosen.</source>
+      <translation>Todas as amostras têm o valor {value}, então não há variação para modelar. Verifique se o campo certo foi escolhido.</translation>
+    </message>
+    <message>
+      <source>Lambda must lie between -10 and 10, not {value}.</source>
+      <translation>Lambda deve estar entre -10 e 10, e não ser {value}.</translation>
+    </message>
+    <message>
+      <source>A log or Box-Cox transform needs values above zero, and {count} of {total} are zero or negative (features {ids}). Use no transform, or add a constant first.</source>
+      <translation>A transformação logarítmica ou Box-Cox exige valores maiores que zero, e há {count} de {total} nulos ou negativos (feições {ids}). Não use transformação, ou some antes uma constante.</translation>
+    </message>
+    <message>
+      <source>Constant</source>
+      <translation>Constante</translation>
+    </message>
+    <message>
+      <source>Linear</source>
+      <translation>Linear</translation>
+    </message>
+    <message>
+      <source>Quadratic</source>
+      <translation>Quadrática</translation>
+    </message>
+    <message>
+      <source>The trend has {terms} terms, too many for {count} samples. Use a simpler trend or fewer covariates.</source>
+      <translation>A tendência tem {terms} termos, demais para {count} amostras. Use uma tendência mais simples ou menos covariáveis.</translation>
+    </message>
+    <message>
+      <source>At the samples, the covariate '{name}' is constant or repeats other terms of the trend. Leave it out.</source>
+      <translation>Nas amostras, a covariável '{name}' é constante ou repete outros termos da tendência. Retire-a.</translation>
+    </message>
+    <message>
+      <source>The samples lie on one line or curve, which cannot determine this trend. Use a simpler trend.</source>
+      <translation>As amostras estão sobre uma linha ou curva, que não determina esta tendência. Use uma tendência mais simples.</translation>
+    </message>
+    <message>
+      <source>A model without a sill has no level of its own, so it can only be simulated conditionally. Give samples, or use another family.</source>
+      <translation>Um modelo sem patamar não tem nível próprio, então só pode ser simulado de forma condicional. Informe amostras, ou use outra família.</translation>
+    </message>
+    <message>
+      <source>The simulated values pass the end of the model's transform. Check the mean, which is on the transformed scale, or give samples.</source>
+      <translation>Os valores simulados ultrapassam o domínio da transformação do modelo. Verifique a média, que está na escala transformada, ou informe amostras.</translation>
+    </message>
+    <message>
+      <source>A simulation takes from 1 to {most} cells and samples, and this one has {count}. Change the cell size, the extent or the mask.</source>
+      <translation>Uma simulação aceita de 1 a {most} células e amostras, e esta tem {count}. Mude o tamanho da célula, a extensão ou a máscara.</translation>
+    </message>
+    <message>
+      <source>Leave one out</source>
+      <translation>Deixar uma de fora</translation>
+    </message>
+    <message>
+      <source>K-fold</source>
+      <translation>K partições</translation>
+    </message>
+    <message>
+      <source>Spatial blocks</source>
+      <translation>Blocos espaciais</translation>
+    </message>
+    <message>
+      <source>The number of folds must lie between 2 and {most}, not {folds}.</source>
+      <translation>O número de partições deve estar entre 2 e {most}, e não ser {folds}.</translation>
+    </message>
+    <message>
+      <source>No sample could be predicted from the others. Widen the radius, or lower the minimum number of neighbours.</source>
+      <translation>Nenhuma amostra pôde ser predita pelas outras. Aumente o raio, ou reduza o número mínimo de vizinhos.</translation>
+    </message>
+    <message>
+      <source>The pairwise relative estimator takes no negative values, which residuals from a trend always have and transformed values may have. Use another estimator.</source>
+      <translation>O estimador relativo por pares não aceita valores negativos, que os resíduos de uma tendência sempre têm e os valores transformados podem ter. Use outro estimador.</translation>
+    </message>
+    <message>
+      <source>No lag has enough pairs along azimuth {azimuth}°. Widen the tolerance or the bandwidth.</source>
+      <translation>Nenhuma classe de distância tem pares suficientes no azimute {azimuth}°. Aumente a tolerância ou a largura de banda.</translation>
+    </message>
+    <message>
+      <source>{few} of {count} lags hold fewer than 30 pairs, so they are unreliable. Use fewer lags.</source>
+      <translation>{few} de {count} classes de distância têm menos de 30 pares, e são pouco confiáveis. Use menos classes.</translation>
+    </message>
+    <message>
+      <source>Matheron (classical)</source>
+      <translation>Matheron (clássico)</translation>
+    </message>
+    <message>
+      <source>Cressie-Hawkins (robust)</source>
+      <translation>Cressie-Hawkins (robusto)</translation>
+    </message>
+    <message>
+      <source>Cressie's median (robust)</source>
+      <translation>Mediana de Cressie (robusto)</translation>
+    </message>
+    <message>
+      <source>Pairwise relative</source>
+      <translation>Relativo por pares</translation>
+    </message>
+    <message>
+      <source>New-1 (Li and Lake)</source>
+      <translation>New-1 (Li e Lake)</translation>
+    </message>
+    <message>
+      <source>New-2 (Li and Lake)</source>
+      <translation>New-2 (Li e Lake)</translation>
+    </message>
+    <message>
+      <source>Haslett</source>
+      <translation>Haslett</translation>
+    </message>
+    <message>
+      <source>Genton (robust)</source>
+      <translation>Genton (robusto)</translation>
+    </message>
+    <message>
+      <source>Too few pairs of samples lie within the largest lag, {max_lag}. Samples are typically {spacing} apart: use a larger one.</source>
+      <translation>Há pouquíssimos pares de amostras dentro da distância máxima, {max_lag}. O espaçamento típico é {spacing}: use uma distância maior.</translation>
+    </message>
+    <message>
+      <source>To stay within {budget} pairs, a seeded subsample of {used} of the {total} samples was used.</source>
+      <translation>Para não passar de {budget} pares, foi usada uma subamostra, de semente fixa, com {used} das {total} amostras.</translation>
+    </message>
+    <message>
+      <source>There are more pairs than the {budget} that can be held, so a seeded subsample of {used} was used. The fullest lags were thinned most.</source>
+      <translation>Há mais pares do que os {budget} que podem ser guardados, então foi usada uma subamostra de {used}, de semente fixa. As classes mais cheias foram as mais reduzidas.</translation>
+    </message>
+    <message>
+      <source>Every target of a simulation needs finite coordinates.</source>
+      <translation>Todo alvo de uma simulação precisa de coordenadas finitas.</translation>
+    </message>
+    <message>
+      <source>Targets must be a Grid or (m, 2) points, not {shape}.</source>
+      <translation>Os alvos devem ser um Grid ou pontos (m, 2), e não {shape}.</translation>
     </message>
     <message>
       <source>1. Data</source>
-      <translation type="unfinished" />
+      <translation>1. Dados</translation>
     </message>
     <message>
       <source>2. Variogram and model</source>
-      <translation type="unfinished" />
+      <translation>2. Semivariograma e modelo</translation>
     </message>
     <message>
       <source>3. Evidence</source>
-      <translation type="unfinished" />
+      <translation>3. Evidências</translation>
     </message>
     <message>
       <source>4. Maps</source>
-      <translation type="unfinished" />
+      <translation>4. Mapas</translation>
     </message>
     <message>
       <source>geostatistics,kriging,variogram,interpolation</source>
-      <translation type="unfinished" />
+      <translation>geoestatística,krigagem,semivariograma,variograma,interpolação,kriging</translation>
     </message>
     <message>
       <source>The computer ran out of memory. Use larger cells or fewer neighbours.</source>
-      <translation type="unfinished" />
+      <translation>A memória do computador acabou. Use células maiores ou menos vizinhos.</translation>
     </message>
     <message>
-      <source>Texts that a spreadsheet would run as formulas were given a leading apostrophe: {count}.</source>
-      <translation type="unfinished" />
+      <source>Pepita met an error that it did not expect ({reason}). Please report it, with the details in the Pepita tab of the Log Messages panel.</source>
+      <translation>O Pepita encontrou um erro inesperado ({reason}). Por favor, relate-o com os detalhes da aba Pepita do painel de mensagens de log.</translation>
     </message>
     <message>
-      <source>'{path}' could not be written ({reason}). Check that the folder is writable, that the disk has room and that no other program has the file open.</source>
-      <translation type="unfinished" />
+      <source>Cokrige</source>
+      <translation>Cokrigar</translation>
+    </message>
+    <message>
+      <source>Predicts one variable with the help of a second, correlated one that was sampled more densely. The two need not share locations, or a CRS.</source>
+      <translation>Prediz uma variável com a ajuda de uma segunda, correlacionada e amostrada mais densamente. As duas não precisam ter os mesmos locais nem o mesmo SRC.</translation>
+    </message>
+    <message>
+      <source>A linear model of coregionalisation is fitted by REML, and can be saved and given back as the model file. A model file of the first variable alone is kept as it is, and the rest is fitted. The number of neighbours applies to each variable.</source>
+      <translation>Um modelo linear de corregionalização é ajustado por REML, e pode ser salvo e usado depois como arquivo de modelo. Um arquivo de modelo só da primeira variável é mantido como está, e o restante é ajustado. O número de vizinhos vale para cada variável.</translation>
+    </message>
+    <message>
+      <source>Prediction</source>
+      <translation>Predição</translation>
+    </message>
+    <message>
+      <source>Variance</source>
+      <translation>Variância</translation>
+    </message>
+    <message>
+      <source>The layer for '{name}' could not be opened.</source>
+      <translation>Não foi possível abrir a camada de '{name}'.</translation>
+    </message>
+    <message>
+      <source>Compare models</source>
+      <translation>Comparar modelos</translation>
+    </message>
+    <message>
+      <source>Fits each family by each method, adds any saved models, and ranks them all by AIC and validation. The winner is written out as a model file.</source>
+      <translation>Ajusta cada família por cada método, inclui os modelos salvos e classifica todos por AIC e validação. O vencedor é gravado como arquivo de modelo.</translation>
+    </message>
+    <message>
+      <source>Models within 2 of the lowest AIC tie; among them the simplest wins, and then the lowest RMSE. Validation is leave-one-out, unless test samples are given.</source>
+      <translation>Modelos a até 2 do menor AIC empatam; entre eles vence o mais simples e, depois, o de menor RMSE. A validação deixa uma amostra de fora por vez, a menos que haja amostras de teste.</translation>
+    </message>
+    <message>
+      <source>Families</source>
+      <translation>Famílias</translation>
+    </message>
+    <message>
+      <source>Methods</source>
+      <translation>Métodos</translation>
+    </message>
+    <message>
+      <source>Saved models</source>
+      <translation>Modelos salvos</translation>
+    </message>
+    <message>
+      <source>Ranking</source>
+      <translation>Classificação</translation>
+    </message>
+    <message>
+      <source>Left out of the ranking: {name}. {reason}</source>
+      <translation>Fora da classificação: {name}. {reason}</translation>
+    </message>
+    <message>
+      <source>There is nothing to compare. Choose a family and a method, or a saved model.</source>
+      <translation>Não há o que comparar. Escolha uma família e um método, ou um modelo salvo.</translation>
+    </message>
+    <message>
+      <source>Spatial dependence</source>
+      <translation>Dependência espacial</translation>
+    </message>
+    <message>
+      <source>Tests whether there is any spatial dependence, and measures its strength: the area of dependence (ADE), RD, IDE1, IDE2 and IDE3 with their classes, the corrected range and the integral scales.</source>
+      <translation>Testa se há dependência espacial e mede sua força: a área de dependência espacial (ADE), RD, IDE1, IDE2 e IDE3 com suas classes, o alcance corrigido e as escalas integrais.</translation>
+    </message>
+    <message>
+      <source>The indexes come from the model; for an anisotropic one the numbers are those of the major axis, and the report has both. The test fits a spherical model, or the family that you name, to the data and to every replicate.</source>
+      <translation>Os índices vêm do modelo; se ele for anisotrópico, os números são os do eixo maior, e o relatório traz os dois eixos. O teste ajusta um modelo esférico, ou a família que você indicar, aos dados e a cada réplica.</translation>
+    </message>
+    <message>
+      <source>Test</source>
+      <translation>Teste</translation>
+    </message>
+    <message>
+      <source>Replicates</source>
+      <translation>Réplicas</translation>
+    </message>
+    <message>
+      <source>IDE3 measures the range against this share of the largest distance.</source>
+      <translation>O IDE3 compara o alcance com esta fração da maior distância.</translation>
+    </message>
+    <message>
+      <source>p-value</source>
+      <translation>valor-p</translation>
+    </message>
+    <message>
+      <source>Corrected range</source>
+      <translation>Alcance corrigido</translation>
+    </message>
+    <message>
+      <source>p-value of no spatial dependence: {p}.</source>
+      <translation>Valor-p da ausência de dependência espacial: {p}.</translation>
+    </message>
+    <message>
+      <source>The model has no sill, so it has no indexes. The test still holds.</source>
+      <translation>O modelo não tem patamar, então não tem índices. O teste continua válido.</translation>
+    </message>
+    <message>
+      <source>Explore samples</source>
+      <translation>Explorar amostras</translation>
+    </message>
+    <message>
+      <source>The first look at a field: summary statistics, histogram, box plot, quartile map, trends along the coordinates, outliers and tests of normality.</source>
+      <translation>O primeiro exame de um campo: estatísticas descritivas, histograma, boxplot, mapa de quartis, tendências ao longo das coordenadas, valores discrepantes e testes de normalidade.</translation>
+    </message>
+    <message>
+      <source>The output has a point for each sample: feature (its id), value, quartile, neighbours (the median of the 8 nearest), and the flags outlier (beyond the box plot's whiskers) and local_out (far from its neighbours).</source>
+      <translation>A saída tem um ponto por amostra: feature (o id), value (o valor), quartile (o quartil), neighbours (a mediana das 8 mais próximas) e os indicadores outlier (além das hastes do boxplot) e local_out (longe dos vizinhos).</translation>
+    </message>
+    <message>
+      <source>Samples with outlier flags</source>
+      <translation>Amostras com indicação de discrepantes</translation>
+    </message>
+    <message>
+      <source>map units</source>
+      <translation>unidades do mapa</translation>
+    </message>
+    <message>
+      <source>Distance</source>
+      <translation>Distância</translation>
+    </message>
+    <message>
+      <source>Relative log-likelihood</source>
+      <translation>Log-verossimilhança relativa</translation>
+    </message>
+    <message>
+      <source>Replicates without dependence</source>
+      <translation>Réplicas sem dependência</translation>
+    </message>
+    <message>
+      <source>The data</source>
+      <translation>Os dados</translation>
+    </message>
+    <message>
+      <source>Area of dependence (ADE)</source>
+      <translation>Área de dependência espacial (ADE)</translation>
+    </message>
+    <message>
+      <source>Predicted {field}</source>
+      <translation>Predito: {field}</translation>
+    </message>
+    <message>
+      <source>Observed {field}</source>
+      <translation>Observado: {field}</translation>
+    </message>
+    <message>
+      <source>Interval (%)</source>
+      <translation>Intervalo (%)</translation>
+    </message>
+    <message>
+      <source>Observations inside it (%)</source>
+      <translation>Observações dentro dele (%)</translation>
+    </message>
+    <message>
+      <source>z-score</source>
+      <translation>Erro reduzido</translation>
+    </message>
+    <message>
+      <source>Above the prediction</source>
+      <translation>Acima da predição</translation>
+    </message>
+    <message>
+      <source>Below the prediction</source>
+      <translation>Abaixo da predição</translation>
+    </message>
+    <message>
+      <source>Normal</source>
+      <translation>Normal</translation>
+    </message>
+    <message>
+      <source>Samples</source>
+      <translation>Amostras</translation>
+    </message>
+    <message>
+      <source>Local outlier</source>
+      <translation>Discrepante local</translation>
+    </message>
+    <message>
+      <source>Median of the neighbours</source>
+      <translation>Mediana dos vizinhos</translation>
+    </message>
+    <message>
+      <source>Relative semivariance (no unit)</source>
+      <translation>Semivariância relativa (sem unidade)</translation>
+    </message>
+    <message>
+      <source>Semivariance of {variable}</source>
+      <translation>Semivariância de {variable}</translation>
+    </message>
+    <message>
+      <source>Model</source>
+      <translation>Modelo</translation>
+    </message>
+    <message>
+      <source>Sample variance</source>
+      <translation>Variância amostral</translation>
+    </message>
+    <message>
+      <source>Sill</source>
+      <translation>Patamar</translation>
+    </message>
+    <message>
+      <source>Square root of the absolute difference</source>
+      <translation>Raiz quadrada da diferença absoluta</translation>
+    </message>
+    <message>
+      <source>Covariance</source>
+      <translation>Covariância</translation>
+    </message>
+    <message>
+      <source>Correlation</source>
+      <translation>Correlação</translation>
+    </message>
+    <message>
+      <source>Kernel-smoothed</source>
+      <translation>Suavizado por núcleo</translation>
+    </message>
+    <message>
+      <source>Lag to the east</source>
+      <translation>Separação para leste</translation>
+    </message>
+    <message>
+      <source>Lag to the north</source>
+      <translation>Separação para norte</translation>
+    </message>
+    <message>
+      <source>Automatic (up to 200 samples)</source>
+      <translation>Automático (até 200 amostras)</translation>
+    </message>
+    <message>
+      <source>Always</source>
+      <translation>Sempre</translation>
+    </message>
+    <message>
+      <source>Never</source>
+      <translation>Nunca</translation>
+    </message>
+    <message>
+      <source>Fit a model</source>
+      <translation>Ajustar modelo</translation>
+    </message>
+    <message>
+      <source>Fits a variogram model and saves it for kriging. No starting values are needed. Left automatic, it chooses the family, smoothness, nugget and anisotropy by REML and cross-validation.</source>
+      <translation>Ajusta um modelo de semivariograma e o salva para a krigagem. Não são precisos valores iniciais. No modo automático, escolhe a família, a suavidade, o efeito pepita e a anisotropia por REML e validação cruzada.</translation>
+    </message>
+    <message>
+      <source>Any parameter that is given is held fixed; give them all to fit by eye. The partial sill and range hold the first structure, and kappa, azimuth and ratio hold every one. The estimator and lags matter only to least squares and to the figures.</source>
+      <translation>Todo parâmetro informado fica fixo; informe todos para ajustar a sentimento. A contribuição e o alcance fixam a primeira estrutura; kappa, azimute e razão fixam todas. O estimador e as classes de distância só importam para os mínimos quadrados e as figuras.</translation>
+    </message>
+    <message>
+      <source>Method</source>
+      <translation>Método</translation>
+    </message>
+    <message>
+      <source>Anisotropy</source>
+      <translation>Anisotropia</translation>
+    </message>
+    <message>
+      <source>With a named family, automatic means none unless a ratio is given.</source>
+      <translation>Com uma família escolhida, automático significa sem anisotropia, a menos que haja uma razão.</translation>
+    </message>
+    <message>
+      <source>Number of structures</source>
+      <translation>Número de estruturas</translation>
+    </message>
+    <message>
+      <source>p, or the percentage of the sill at the range</source>
+      <translation>p, ou a porcentagem do patamar no alcance</translation>
+    </message>
+    <message>
+      <source>1 - exp(-p) of the partial sill is reached at the range: 3 is about 95%. A number of 50 or more is that percentage itself.</source>
+      <translation>No alcance atinge-se 1 - exp(-p) da contribuição: 3 é cerca de 95%. Um número a partir de 50 é a própria porcentagem.</translation>
+    </message>
+    <message>
+      <source>{name}, held fixed</source>
+      <translation>{name} (valor fixo)</translation>
+    </message>
+    <message>
+      <source>Profile likelihoods in the report</source>
+      <translation>Verossimilhanças perfilhadas no relatório</translation>
+    </message>
+    <message>
+      <source>Log-likelihood</source>
+      <translation>Log-verossimilhança</translation>
+    </message>
+    <message>
+      <source>Profile likelihoods are slow for this many samples. To get them, set them to Always.</source>
+      <translation>As verossimilhanças perfilhadas são lentas para tantas amostras. Para obtê-las, escolha Sempre.</translation>
+    </message>
+    <message>
+      <source>Point (1.5)</source>
+      <translation>Ponto (1.5)</translation>
+    </message>
+    <message>
+      <source>Comma (1,5)</source>
+      <translation>Vírgula (1,5)</translation>
+    </message>
+    <message>
+      <source>Import a table</source>
+      <translation>Importar tabela</translation>
+    </message>
+    <message>
+      <source>Makes a point layer from a CSV, TSV, space-separated, GSLIB or xlsx file. The encoding, the separator, the decimal mark and the header are found from the content.</source>
+      <translation>Cria uma camada de pontos a partir de um arquivo CSV, TSV, separado por espaços, GSLIB ou xlsx. A codificação, o separador de colunas, o separador decimal e o cabeçalho são deduzidos do conteúdo.</translation>
+    </message>
+    <message>
+      <source>The log says which columns were taken as x and y, which rows have no coordinates, and which columns stay text because they hold codes or values below a detection limit.</source>
+      <translation>O log diz quais colunas foram tomadas como x e y, quais linhas não têm coordenadas e quais colunas ficam como texto por terem códigos ou valores abaixo do limite de detecção.</translation>
+    </message>
+    <message>
+      <source>Tables (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;All files (*)</source>
+      <translation>Tabelas (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;Todos os arquivos (*)</translation>
+    </message>
+    <message>
+      <source>Table</source>
+      <translation>Tabela</translation>
+    </message>
+    <message>
+      <source>A name, or a position counting from 1. Empty: guessed from the header.</source>
+      <translation>Um nome, ou uma posição a partir de 1. Em branco: deduzida do cabeçalho.</translation>
+    </message>
+    <message>
+      <source>X column (easting or longitude)</source>
+      <translation>Coluna X (leste ou longitude)</translation>
+    </message>
+    <message>
+      <source>Y column (northing or latitude)</source>
+      <translation>Coluna Y (norte ou latitude)</translation>
+    </message>
+    <message>
+      <source>CRS of the coordinates</source>
+      <translation>SRC das coordenadas</translation>
+    </message>
+    <message>
+      <source>Empty: WGS 84 for columns named longitude and latitude, and none for others.</source>
+      <translation>Em branco: WGS 84 para colunas chamadas longitude e latitude, e nenhum para as outras.</translation>
+    </message>
+    <message>
+      <source>Decimal mark</source>
+      <translation>Separador decimal</translation>
+    </message>
+    <message>
+      <source>Decides numbers that have two readings, such as 1,234 and 1.234.</source>
+      <translation>Decide os números que têm duas leituras, como 1,234 e 1.234.</translation>
+    </message>
+    <message>
+      <source>Such as Windows-1250 or MacRoman. Empty: UTF-8, UTF-16 or Windows-1252.</source>
+      <translation>Como Windows-1250 ou MacRoman. Em branco: UTF-8, UTF-16 ou Windows-1252.</translation>
+    </message>
+    <message>
+      <source>Encoding</source>
+      <translation>Codificação</translation>
+    </message>
+    <message>
+      <source>A name, or a position counting from 1. Empty: the first with coordinates.</source>
+      <translation>Um nome, ou uma posição a partir de 1. Em branco: a primeira com coordenadas.</translation>
+    </message>
+    <message>
+      <source>Sheet</source>
+      <translation>Planilha</translation>
+    </message>
+    <message>
+      <source>Points</source>
+      <translation>Pontos</translation>
+    </message>
+    <message>
+      <source>Points imported: {count}.</source>
+      <translation>Pontos importados: {count}.</translation>
+    </message>
+    <message>
+      <source>The output would replace the table itself. Give it another name.</source>
+      <translation>A saída substituiria a própria tabela. Dê a ela outro nome.</translation>
+    </message>
+    <message>
+      <source>The CRS '{name}' is unknown. Give a code such as EPSG:31983.</source>
+      <translation>O SRC '{name}' é desconhecido. Informe um código como EPSG:31983.</translation>
+    </message>
+    <message>
+      <source>Indicator kriging</source>
+      <translation>Krigagem indicadora</translation>
+    </message>
+    <message>
+      <source>Maps the probability that the value is above each threshold, one band each, without assuming any distribution. It suits skewed data, many zeros and legal limits.</source>
+      <translation>Mapeia a probabilidade de o valor superar cada valor de corte, uma banda para cada, sem supor distribuição alguma. Serve para dados assimétricos, muitos zeros e limites legais.</translation>
+    </message>
+    <message>
+      <source>A model is fitted for each threshold; a model file, if given, serves them all. Probabilities are kept between 0 and 1, and never rise with the threshold.</source>
+      <translation>Um modelo é ajustado para cada valor de corte; um arquivo de modelo, se informado, serve a todos. As probabilidades ficam entre 0 e 1 e nunca crescem com o valor de corte.</translation>
+    </message>
+    <message>
+      <source>Thresholds</source>
+      <translation>Valores de corte</translation>
+    </message>
+    <message>
+      <source>Such as 200; 500; 1000. The bands follow this order.</source>
+      <translation>Como 200; 500; 1000. As bandas seguem esta ordem.</translation>
+    </message>
+    <message>
+      <source>Probability of exceeding</source>
+      <translation>Probabilidade de exceder</translation>
+    </message>
+    <message>
+      <source>The probability of exceeding needs a threshold. Give one.</source>
+      <translation>A probabilidade de exceder precisa de um valor de corte. Informe um.</translation>
+    </message>
+    <message>
+      <source>Each threshold has its own mean, so a known mean suits only one threshold.</source>
+      <translation>Cada valor de corte tem sua média, então a média conhecida só serve para um único valor de corte.</translation>
+    </message>
+    <message>
+      <source>Samples above {threshold}: {count}.</source>
+      <translation>Amostras acima de {threshold}: {count}.</translation>
+    </message>
+    <message>
+      <source>{field}: probability above {threshold}</source>
+      <translation>{field}: probabilidade acima de {threshold}</translation>
+    </message>
+    <message>
+      <source>The covariate '{name}' cannot be read as a raster file. Save it as a GeoTIFF first.</source>
+      <translation>Não é possível ler a covariável '{name}' como arquivo raster. Salve-a antes como GeoTIFF.</translation>
     </message>
     <message>
       <source>Two outputs would be written to '{path}'. Give each its own file.</source>
-      <translation type="unfinished" />
+      <translation>Duas saídas seriam gravadas em '{path}'. Dê a cada uma seu próprio arquivo.</translation>
     </message>
     <message>
-      <source>'{path}' is a folder. Give a file name.</source>
-      <translation type="unfinished" />
+      <source>Writing to '{path}' would replace an input, or one of its files. Give the output another name.</source>
+      <translation>Gravar em '{path}' substituiria uma entrada, ou um de seus arquivos. Dê outro nome à saída.</translation>
+    </message>
+    <message>
+      <source>Texts that a spreadsheet would run as formulas were given a leading apostrophe: {count}.</source>
+      <translation>Textos que uma planilha executaria como fórmulas receberam um apóstrofo inicial: {count}.</translation>
+    </message>
+    <message>
+      <source>rows kept: {found} of {count}</source>
+      <translation>linhas gravadas: {found} de {count}</translation>
+    </message>
+    <message>
+      <source>Writing to '{path}' would erase the other layers in it. Use a new file, or Save to GeoPackage, which asks for a layer name.</source>
+      <translation>Gravar em '{path}' apagaria as outras camadas do arquivo. Use um arquivo novo, ou Salvar em GeoPackage, que pede o nome da camada.</translation>
+    </message>
+    <message>
+      <source>The layer '{name}' gives no features. Check its filter, and whether only selected features were asked for.</source>
+      <translation>A camada '{name}' não fornece feições. Verifique o filtro dela, e se foram pedidas apenas as feições selecionadas.</translation>
+    </message>
+    <message>
+      <source>The layer '{name}' has no fields. If it is a text file that QGIS could not read, open it with 'Import a table'.</source>
+      <translation>A camada '{name}' não tem campos. Se for um arquivo de texto que o QGIS não conseguiu ler, abra-o com 'Importar tabela'.</translation>
+    </message>
+    <message>
+      <source>The layer '{name}' has no field '{field}'. Its fields are: {fields}.</source>
+      <translation>A camada '{name}' não tem o campo '{field}'. Seus campos são: {fields}.</translation>
+    </message>
+    <message>
+      <source>The layer '{name}' does not hold points. Use 'Import a table' for a table of coordinates, or Centroids for polygons.</source>
+      <translation>A camada '{name}' não é de pontos. Use 'Importar tabela' para uma tabela de coordenadas, ou Centroides para polígonos.</translation>
+    </message>
+    <message>
+      <source>The layer '{name}' has no CRS, so its coordinates are taken as planar. If they are longitude and latitude, assign it a CRS first.</source>
+      <translation>A camada '{name}' não tem SRC, então suas coordenadas são tomadas como planas. Se forem longitude e latitude, atribua antes um SRC.</translation>
+    </message>
+    <message>
+      <source>Features with several points, each of which was given the feature's value: {count} (features {ids}).</source>
+      <translation>Feições com vários pontos, cada um dos quais recebeu o valor da feição: {count} (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>The field '{field}' holds no numbers, only text such as {examples}. Choose another.</source>
+      <translation>O campo '{field}' não tem números, só texto, como {examples}. Escolha outro.</translation>
+    </message>
+    <message>
+      <source>Texts in '{field}' that are not numbers, and count as having no value: {count}, such as {examples} (features {ids}). To use results below a detection limit, replace them with a number first.</source>
+      <translation>Textos em '{field}' que não são números e contam como sem valor: {count}, como {examples} (feições {ids}). Para usar resultados abaixo do limite de detecção, troque-os antes por um número.</translation>
+    </message>
+    <message>
+      <source>it was cut short</source>
+      <translation>o arquivo ficou incompleto</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' keeps 7 significant digits. GeoTIFF keeps them all.</source>
+      <translation>O formato de '{path}' guarda 7 algarismos significativos. O GeoTIFF guarda todos.</translation>
+    </message>
+    <message>
+      <source>'{path}' could not be written so that it reads back. Check that the disk has room, or use .tif.</source>
+      <translation>Não foi possível gravar '{path}' de modo que possa ser lido de volta. Verifique se há espaço no disco, ou use .tif.</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' keeps no CRS. GeoTIFF does.</source>
+      <translation>O formato de '{path}' não guarda o SRC. O GeoTIFF guarda.</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' cannot mark empty cells, so they hold {value}. GeoTIFF can.</source>
+      <translation>O formato de '{path}' não marca células vazias, então elas contêm {value}. O GeoTIFF marca.</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' cannot be written with decimal values. Use .tif.</source>
+      <translation>O formato de '{path}' não pode ser gravado com valores decimais. Use .tif.</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' holds one band, and {count} are needed. Use .tif.</source>
+      <translation>O formato de '{path}' comporta uma banda, e são precisas {count}. Use .tif.</translation>
+    </message>
+    <message>
+      <source>Writing a raster to '{path}' would erase the other layers in it. Use a new file.</source>
+      <translation>Gravar um raster em '{path}' apagaria as outras camadas do arquivo. Use um arquivo novo.</translation>
+    </message>
+    <message>
+      <source>The polygons of '{name}' cannot be brought into the map's CRS. Check that the layer's CRS is the right one.</source>
+      <translation>Não é possível levar os polígonos de '{name}' ao SRC do mapa. Verifique se o SRC da camada está certo.</translation>
+    </message>
+    <message>
+      <source>Invalid polygons in '{name}', repaired for this calculation: {count} (features {ids}).</source>
+      <translation>Polígonos inválidos em '{name}', corrigidos para este cálculo: {count} (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>'{path}' could not be written ({reason}). Check that the folder is writable, that the disk has room and that no other program has the file open.</source>
+      <translation>Não foi possível gravar '{path}' ({reason}). Verifique se a pasta aceita gravação, se há espaço no disco e se nenhum outro programa está com o arquivo aberto.</translation>
+    </message>
+    <message>
+      <source>'{path}' is a folder or a virtual path. Give a file name.</source>
+      <translation>'{path}' é uma pasta ou um caminho virtual. Informe um nome de arquivo.</translation>
+    </message>
+    <message>
+      <source>Rows of the text file that QGIS left out of the layer, as it cannot read their coordinates: {count}. 'Import a table' names them.</source>
+      <translation>Linhas do arquivo de texto que o QGIS deixou fora da camada por não conseguir ler suas coordenadas: {count}. 'Importar tabela' diz quais são.</translation>
     </message>
     <message>
       <source>'{name}' must be a finite number.</source>
-      <translation type="unfinished" />
+      <translation>'{name}' deve ser um número finito.</translation>
+    </message>
+    <message>
+      <source>Krige</source>
+      <translation>Krigar</translation>
+    </message>
+    <message>
+      <source>Predicts a raster from point samples, with its variance. Pick a layer and a field and press Run: a model is fitted automatically, and the log says which and why.</source>
+      <translation>Prediz um raster, com sua variância, a partir de amostras pontuais. Escolha uma camada e um campo e clique em Executar: um modelo é ajustado automaticamente, e o log diz qual e por quê.</translation>
+    </message>
+    <message>
+      <source>The default is ordinary kriging. A trend makes it universal, covariates add an external drift, and a known mean makes it simple. After a log or Box-Cox transform, results come back in the data's units with the bias corrected.</source>
+      <translation>O padrão é a krigagem ordinária. Com tendência ela é universal, com covariáveis tem deriva externa, e com média conhecida é simples. Após a transformação logarítmica ou Box-Cox, os resultados voltam às unidades dos dados com o viés corrigido.</translation>
+    </message>
+    <message>
+      <source>Layers in longitude and latitude need no reprojection: distances are in metres.</source>
+      <translation>Camadas em longitude e latitude não precisam ser reprojetadas: as distâncias são em metros.</translation>
+    </message>
+    <message>
+      <source>Level of the limits</source>
+      <translation>Nível dos limites</translation>
+    </message>
+    <message>
+      <source>A fraction, or a percentage if above 1.</source>
+      <translation>Uma fração, ou uma porcentagem se maior que 1.</translation>
+    </message>
+    <message>
+      <source>Standard error</source>
+      <translation>Erro padrão</translation>
+    </message>
+    <message>
+      <source>Lower limit</source>
+      <translation>Limite inferior</translation>
+    </message>
+    <message>
+      <source>Upper limit</source>
+      <translation>Limite superior</translation>
+    </message>
+    <message>
+      <source>Threshold</source>
+      <translation>Valor de corte</translation>
+    </message>
+    <message>
+      <source>For the probability of exceeding, in the data's units.</source>
+      <translation>Para a probabilidade de exceder, nas unidades dos dados.</translation>
+    </message>
+    <message>
+      <source>A threshold was given, but the probability of exceeding is not among the outputs.</source>
+      <translation>Foi dado um valor de corte, mas a probabilidade de exceder não está entre as saídas.</translation>
+    </message>
+    <message>
+      <source>The level of the limits must be above 0% and below 100%.</source>
+      <translation>O nível dos limites deve ser maior que 0% e menor que 100%.</translation>
+    </message>
+    <message>
+      <source>{field}: lower {percent}% limit</source>
+      <translation>{field}: limite inferior de {percent}%</translation>
+    </message>
+    <message>
+      <source>{field}: upper {percent}% limit</source>
+      <translation>{field}: limite superior de {percent}%</translation>
+    </message>
+    <message>
+      <source>{field}: standard error</source>
+      <translation>{field}: erro padrão</translation>
+    </message>
+    <message>
+      <source>Krige at points or polygons</source>
+      <translation>Krigar em pontos ou polígonos</translation>
+    </message>
+    <message>
+      <source>Predicts at points, or the mean over each polygon, such as a field or a forest stand, with the variance of that mean. A feature with several points gets their mean.</source>
+      <translation>Prediz em pontos, ou a média em cada polígono, como uma gleba ou um talhão, com a variância dessa média. Uma feição com vários pontos recebe a média deles.</translation>
+    </message>
+    <message>
+      <source>The output is the targets with two more fields, pred and var. If those names are taken, the new fields are numbered.</source>
+      <translation>A saída são os alvos com mais dois campos, pred e var. Se esses nomes já existirem, os novos campos são numerados.</translation>
+    </message>
+    <message>
+      <source>Targets</source>
+      <translation>Alvos</translation>
+    </message>
+    <message>
+      <source>Predictions</source>
+      <translation>Predições</translation>
+    </message>
+    <message>
+      <source>The targets must be points or polygons.</source>
+      <translation>Os alvos devem ser pontos ou polígonos.</translation>
+    </message>
+    <message>
+      <source>Targets without a prediction: {count} (features {ids}). They have no geometry, no value in a covariate, or no samples in reach.</source>
+      <translation>Alvos sem predição: {count} (feições {ids}). Falta-lhes geometria, valor em uma covariável ou amostras na vizinhança.</translation>
+    </message>
+    <message>
+      <source>The targets already have pred or var, so the results are in: {names}.</source>
+      <translation>Os alvos já têm pred ou var, então os resultados estão em: {names}.</translation>
+    </message>
+    <message>
+      <source>{field}: prediction</source>
+      <translation>{field}: predição</translation>
+    </message>
+    <message>
+      <source>{field}: variance</source>
+      <translation>{field}: variância</translation>
+    </message>
+    <message>
+      <source>Cells left empty because a covariate has no value there: {count}.</source>
+      <translation>Células que ficaram vazias por falta de valor em uma covariável: {count}.</translation>
+    </message>
+    <message>
+      <source>No cell centre lies inside the mask, the hull and the covariates. Check that they overlap the extent, or use smaller cells.</source>
+      <translation>Nenhum centro de célula está dentro da máscara, da envoltória e das covariáveis. Verifique se elas cruzam a extensão, ou use células menores.</translation>
+    </message>
+    <message>
+      <source>Cell size</source>
+      <translation>Tamanho da célula</translation>
+    </message>
+    <message>
+      <source>In the raster's unit. Empty: a round size that gives at least 300 cells on the longer side.</source>
+      <translation>Na unidade do raster. Em branco: um tamanho redondo que dê ao menos 300 células no lado maior.</translation>
+    </message>
+    <message>
+      <source>Mask</source>
+      <translation>Máscara</translation>
+    </message>
+    <message>
+      <source>Only cells whose centre is inside these polygons get a value.</source>
+      <translation>Só recebem valor as células cujo centro está dentro destes polígonos.</translation>
+    </message>
+    <message>
+      <source>Keep inside the samples' convex hull</source>
+      <translation>Limitar à envoltória convexa das amostras</translation>
+    </message>
+    <message>
+      <source>Extent</source>
+      <translation>Extensão</translation>
+    </message>
+    <message>
+      <source>Empty: that of the template, or else the mask, or else the samples.</source>
+      <translation>Em branco: a do raster de referência, senão a da máscara, senão a das amostras.</translation>
+    </message>
+    <message>
+      <source>CRS of the raster</source>
+      <translation>SRC do raster</translation>
+    </message>
+    <message>
+      <source>Empty: that of the samples.</source>
+      <translation>Em branco: o das amostras.</translation>
+    </message>
+    <message>
+      <source>Template raster</source>
+      <translation>Raster de referência</translation>
+    </message>
+    <message>
+      <source>The map takes its CRS and lines up with its cells.</source>
+      <translation>O mapa adota o SRC dele e se alinha às suas células.</translation>
+    </message>
+    <message>
+      <source>Without samples, give an extent, a mask or a template raster.</source>
+      <translation>Sem amostras, informe uma extensão, uma máscara ou um raster de referência.</translation>
+    </message>
+    <message>
+      <source>The mask lies outside the extent. Check both, and the mask's CRS.</source>
+      <translation>A máscara está fora da extensão. Verifique as duas, e o SRC da máscara.</translation>
+    </message>
+    <message>
+      <source>The map lies wholly outside the samples. Check the extent, the mask and their CRS.</source>
+      <translation>O mapa está inteiramente fora das amostras. Verifique a extensão, a máscara e o SRC delas.</translation>
+    </message>
+    <message>
+      <source>Grid: {columns} x {rows} cells of {size}.</source>
+      <translation>Grade: {columns} x {rows} células de {size}.</translation>
+    </message>
+    <message>
+      <source>The samples cannot be brought into the raster's CRS. Check the layer's CRS, or choose one for the raster that covers this region.</source>
+      <translation>Não é possível levar as amostras ao SRC do raster. Verifique o SRC da camada, ou escolha para o raster um que cubra esta região.</translation>
+    </message>
+    <message>
+      <source>The samples have no CRS, so the map cannot be put in another. Assign them one first.</source>
+      <translation>As amostras não têm SRC, então o mapa não pode ser posto em outro. Atribua antes um SRC a elas.</translation>
+    </message>
+    <message>
+      <source>The template has no cells of its own. Use a raster file.</source>
+      <translation>O raster de referência não tem células próprias. Use um arquivo raster.</translation>
+    </message>
+    <message>
+      <source>'{name}' differs from the template's. Leave one of them empty.</source>
+      <translation>'{name}' difere do raster de referência. Deixe um dos dois em branco.</translation>
+    </message>
+    <message>
+      <source>The extent cannot be brought into the map's CRS. Check its CRS, or use a smaller one.</source>
+      <translation>Não é possível levar a extensão ao SRC do mapa. Verifique o SRC dela, ou use uma menor.</translation>
+    </message>
+    <message>
+      <source>The mask '{name}' has no polygon with an area. If it is a line around the area, convert it with Lines to polygons.</source>
+      <translation>A máscara '{name}' não tem polígono com área. Se for uma linha em volta da área, converta-a com Linhas para polígonos.</translation>
+    </message>
+    <message>
+      <source>The raster is in degrees, so a cell size of {size} gives only {columns} x {rows} cells. For {size} metres, type {degrees}, or choose a projected CRS for the raster.</source>
+      <translation>O raster está em graus, então células de {size} dão apenas {columns} x {rows} células. Para {size} metros, digite {degrees}, ou escolha um SRC projetado para o raster.</translation>
     </message>
     <message>
       <source>Report</source>
-      <translation type="unfinished" />
+      <translation>Relatório</translation>
     </message>
     <message>
       <source>HTML files (*.html)</source>
-      <translation type="unfinished" />
+      <translation>Arquivos HTML (*.html)</translation>
+    </message>
+    <message>
+      <source>Pepita models (*.json)</source>
+      <translation>Modelos do Pepita (*.json)</translation>
+    </message>
+    <message>
+      <source>Model family</source>
+      <translation>Família do modelo</translation>
+    </message>
+    <message>
+      <source>Automatic: chosen by likelihood and cross-validation. The log says why.</source>
+      <translation>Automático: escolhida por verossimilhança e validação cruzada. O log diz por quê.</translation>
+    </message>
+    <message>
+      <source>All files (*.*)</source>
+      <translation>Todos os arquivos (*.*)</translation>
+    </message>
+    <message>
+      <source>Model file</source>
+      <translation>Arquivo de modelo</translation>
+    </message>
+    <message>
+      <source>It also fixes the trend and the transform. Empty: a model is fitted automatically.</source>
+      <translation>Ele também fixa a tendência e a transformação. Em branco: um modelo é ajustado automaticamente.</translation>
+    </message>
+    <message>
+      <source>Fitted model</source>
+      <translation>Modelo ajustado</translation>
+    </message>
+    <message>
+      <source>Number of neighbours</source>
+      <translation>Número de vizinhos</translation>
+    </message>
+    <message>
+      <source>0: all samples. Empty: all of up to 1,000 samples, and otherwise the 32 nearest.</source>
+      <translation>0: todas as amostras. Em branco: todas se forem até 1.000, senão as 32 mais próximas.</translation>
+    </message>
+    <message>
+      <source>Known mean</source>
+      <translation>Média conhecida</translation>
+    </message>
+    <message>
+      <source>Given: simple kriging. With a transform, it is the mean of the transformed values.</source>
+      <translation>Se informada: krigagem simples. Com transformação, é a média dos valores transformados.</translation>
+    </message>
+    <message>
+      <source>Search radius</source>
+      <translation>Raio de busca</translation>
+    </message>
+    <message>
+      <source>Along the major axis of the anisotropy ellipse. Empty: no limit.</source>
+      <translation>No eixo maior da elipse de anisotropia. Em branco: sem limite.</translation>
+    </message>
+    <message>
+      <source>Fewest neighbours</source>
+      <translation>Mínimo de vizinhos</translation>
+    </message>
+    <message>
+      <source>A place with fewer samples in reach gets no prediction.</source>
+      <translation>Um local com menos amostras na vizinhança fica sem predição.</translation>
+    </message>
+    <message>
+      <source>Search sectors</source>
+      <translation>Setores de busca</translation>
+    </message>
+    <message>
+      <source>The neighbours are shared evenly among the sectors: 4 or 8 suit samples along lines.</source>
+      <translation>Os vizinhos são repartidos por igual entre os setores: 4 ou 8 servem para amostras em linhas.</translation>
+    </message>
+    <message>
+      <source>Support</source>
+      <translation>Suporte</translation>
+    </message>
+    <message>
+      <source>The model file fixes the family, trend and transform, so the ones chosen here were not used.</source>
+      <translation>O arquivo de modelo fixa a família, a tendência e a transformação, então as escolhidas aqui não foram usadas.</translation>
+    </message>
+    <message>
+      <source>Joint model of the first variable: {model}.</source>
+      <translation>Modelo conjunto, primeira variável: {model}.</translation>
+    </message>
+    <message>
+      <source>Model: {model}.</source>
+      <translation>Modelo: {model}.</translation>
+    </message>
+    <message>
+      <source>Box-Cox lambda: {value}.</source>
+      <translation>Lambda de Box-Cox: {value}.</translation>
+    </message>
+    <message>
+      <source>Indicators are zeros and ones, which take no transform. Use a model without one.</source>
+      <translation>Indicadores são zeros e uns, e não aceitam transformação. Use um modelo sem ela.</translation>
+    </message>
+    <message>
+      <source>Logarithm</source>
+      <translation>Logaritmo</translation>
+    </message>
+    <message>
+      <source>Box-Cox</source>
+      <translation>Box-Cox</translation>
+    </message>
+    <message>
+      <source>Field</source>
+      <translation>Campo</translation>
+    </message>
+    <message>
+      <source>Numbers, or text that holds numbers. Samples without a value are left out and counted.</source>
+      <translation>Números, ou texto que contenha números. Amostras sem valor ficam de fora e são contadas.</translation>
+    </message>
+    <message>
+      <source>Samples at the same place</source>
+      <translation>Amostras no mesmo local</translation>
+    </message>
+    <message>
+      <source>Samples of the second variable</source>
+      <translation>Amostras da segunda variável</translation>
+    </message>
+    <message>
+      <source>Field of the second variable</source>
+      <translation>Campo da segunda variável</translation>
+    </message>
+    <message>
+      <source>Test samples</source>
+      <translation>Amostras de teste</translation>
+    </message>
+    <message>
+      <source>Given: they are predicted from all the samples, in place of cross-validation.</source>
+      <translation>Se informadas: são preditas a partir de todas as amostras, em vez da validação cruzada.</translation>
+    </message>
+    <message>
+      <source>Field of the test samples</source>
+      <translation>Campo das amostras de teste</translation>
+    </message>
+    <message>
+      <source>Empty: the field with the same name.</source>
+      <translation>Em branco: o campo de mesmo nome.</translation>
+    </message>
+    <message>
+      <source>Estimator</source>
+      <translation>Estimador</translation>
+    </message>
+    <message>
+      <source>Largest lag</source>
+      <translation>Distância máxima</translation>
+    </message>
+    <message>
+      <source>In the layer's unit, or metres for longitude and latitude. Empty: half the largest distance between samples.</source>
+      <translation>Na unidade da camada, ou em metros para longitude e latitude. Em branco: metade da maior distância entre amostras.</translation>
+    </message>
+    <message>
+      <source>Number of lags</source>
+      <translation>Número de classes de distância</translation>
+    </message>
+    <message>
+      <source>Trend</source>
+      <translation>Tendência</translation>
+    </message>
+    <message>
+      <source>A polynomial in the coordinates for the mean. Not constant: universal kriging.</source>
+      <translation>Um polinômio nas coordenadas para a média. Se não for constante: krigagem universal.</translation>
+    </message>
+    <message>
+      <source>Covariates</source>
+      <translation>Covariáveis</translation>
+    </message>
+    <message>
+      <source>Rasters that explain the mean (external drift), in any CRS. The first band is used.</source>
+      <translation>Rasters que explicam a média (deriva externa), em qualquer SRC. É usada a primeira banda.</translation>
+    </message>
+    <message>
+      <source>Transform</source>
+      <translation>Transformação</translation>
+    </message>
+    <message>
+      <source>For skewed, positive values. Predictions come back in the data's own units.</source>
+      <translation>Para valores positivos e assimétricos. As predições voltam às unidades dos dados.</translation>
+    </message>
+    <message>
+      <source>Box-Cox lambda</source>
+      <translation>Lambda de Box-Cox</translation>
+    </message>
+    <message>
+      <source>Empty: estimated from the data.</source>
+      <translation>Em branco: estimado a partir dos dados.</translation>
+    </message>
+    <message>
+      <source>Random seed</source>
+      <translation>Semente aleatória</translation>
+    </message>
+    <message>
+      <source>The same input, parameters and seed give the same result.</source>
+      <translation>A mesma entrada, os mesmos parâmetros e a mesma semente dão o mesmo resultado.</translation>
+    </message>
+    <message>
+      <source>Choose the field that holds the samples' values.</source>
+      <translation>Escolha o campo que contém os valores das amostras.</translation>
+    </message>
+    <message>
+      <source>Samples of '{name}': {count}.</source>
+      <translation>Amostras de '{name}': {count}.</translation>
+    </message>
+    <message>
+      <source>All of them lie far from the main samples. Check the CRS of both layers.</source>
+      <translation>Todas as feições estão longe das amostras principais. Verifique o SRC das duas camadas.</translation>
+    </message>
+    <message>
+      <source>A lambda was given, but the transform is not Box-Cox. Change one of them.</source>
+      <translation>Foi dado um lambda, mas a transformação não é Box-Cox. Mude um dos dois.</translation>
+    </message>
+    <message>
+      <source>Box-Cox lambda was estimated as {value}.</source>
+      <translation>O lambda de Box-Cox foi estimado em {value}.</translation>
+    </message>
+    <message>
+      <source>There is spatial dependence (p = {p}).</source>
+      <translation>Há dependência espacial (p = {p}).</translation>
+    </message>
+    <message>
+      <source>There is no evidence of spatial dependence (p = {p}). It may still exist at distances shorter than the sampling.</source>
+      <translation>Não há evidência de dependência espacial (p = {p}). Ela ainda pode existir a distâncias menores que as da amostragem.</translation>
+    </message>
+    <message>
+      <source>Is there spatial dependence?</source>
+      <translation>Há dependência espacial?</translation>
+    </message>
+    <message>
+      <source>{kind}, with {count} replicates. The statistic is the area of dependence of a least-squares fit, made in the same way for the data ({statistic}) and for each replicate, with the range bounded by the largest lag.</source>
+      <translation>{kind}, com {count} réplicas. A estatística é a área de dependência de um ajuste por mínimos quadrados, feito do mesmo modo para os dados ({statistic}) e para cada réplica, com o alcance limitado à distância máxima.</translation>
+    </message>
+    <message>
+      <source>The statistic against its distribution without dependence.</source>
+      <translation>A estatística frente à sua distribuição sem dependência.</translation>
+    </message>
+    <message>
+      <source>95% of the replicates</source>
+      <translation>95% das réplicas</translation>
+    </message>
+    <message>
+      <source>The envelope without dependence. Marks below it at short lags show dependence.</source>
+      <translation>O envelope sem dependência. Pontos abaixo dele em distâncias curtas indicam dependência.</translation>
+    </message>
+    <message>
+      <source>How strong is it?</source>
+      <translation>Qual é a sua força?</translation>
+    </message>
+    <message>
+      <source>Is the model plausible?</source>
+      <translation>O modelo é plausível?</translation>
+    </message>
+    <message>
+      <source>Lags outside the envelope of fields simulated from the model: {count} of {total}. A good model leaves few outside.</source>
+      <translation>Classes de distância fora do envelope de campos simulados pelo modelo: {count} de {total}. Um bom modelo deixa poucas de fora.</translation>
+    </message>
+    <message>
+      <source>The envelope of the model.</source>
+      <translation>O envelope do modelo.</translation>
+    </message>
+    <message>
+      <source>Model factor (FM)</source>
+      <translation>Fator de modelo (FM)</translation>
+    </message>
+    <message>
+      <source>RD, Cambardella's nugget ratio (%)</source>
+      <translation>RD, razão de dependência de Cambardella (%)</translation>
+    </message>
+    <message>
+      <source>Dependence by RD</source>
+      <translation>Dependência pelo RD</translation>
+    </message>
+    <message>
+      <source>IDE1, Biondi's structured share (%)</source>
+      <translation>IDE1, fração estruturada de Biondi (%)</translation>
+    </message>
+    <message>
+      <source>IDE3, Seidel and Oliveira's index (%)</source>
+      <translation>IDE3, índice de Seidel e Oliveira (%)</translation>
+    </message>
+    <message>
+      <source>Dependence by IDE3</source>
+      <translation>Dependência pelo IDE3</translation>
+    </message>
+    <message>
+      <source>Integral scale, along a line</source>
+      <translation>Escala integral, em uma linha</translation>
+    </message>
+    <message>
+      <source>Integral scale, over the plane</source>
+      <translation>Escala integral, no plano</translation>
+    </message>
+    <message>
+      <source>Value</source>
+      <translation>Valor</translation>
+    </message>
+    <message>
+      <source>Azimuth {value}°</source>
+      <translation>Azimute {value}°</translation>
+    </message>
+    <message>
+      <source>Index</source>
+      <translation>Índice</translation>
+    </message>
+    <message>
+      <source>IDE3 is the recommended index: it weighs the range and the model's shape as well as the nugget.</source>
+      <translation>O IDE3 é o índice recomendado: além do efeito pepita, considera o alcance e a forma do modelo.</translation>
+    </message>
+    <message>
+      <source>Its classes exist only for one spherical, exponential or Gaussian structure, with p = 3 and q = 0.5.</source>
+      <translation>Suas classes só existem para uma única estrutura esférica, exponencial ou gaussiana, com p = 3 e q = 0,5.</translation>
+    </message>
+    <message>
+      <source>The area of spatial dependence, along the major axis.</source>
+      <translation>A área de dependência espacial, no eixo maior.</translation>
+    </message>
+    <message>
+      <source>How wrong is the map?</source>
+      <translation>Quanto o mapa erra?</translation>
+    </message>
+    <message>
+      <source>An error is observed less predicted; its z-score divides it by the kriging standard deviation.</source>
+      <translation>O erro é o observado menos o predito; o erro reduzido o divide pelo desvio padrão da krigagem.</translation>
+    </message>
+    <message>
+      <source>Diagnostics</source>
+      <translation>Diagnósticos</translation>
+    </message>
+    <message>
+      <source>Points should lie along the diagonal, and z-scores should form an even band.</source>
+      <translation>Os pontos devem seguir a diagonal, e os erros reduzidos devem formar uma faixa uniforme.</translation>
+    </message>
+    <message>
+      <source>z-scores should follow the standard normal curve, and intervals should hold what they promise.</source>
+      <translation>Os erros reduzidos devem seguir a curva normal padrão, e os intervalos devem conter o que prometem.</translation>
+    </message>
+    <message>
+      <source>Errors in space, sized by z-score. Patches of one colour are structure that the model misses.</source>
+      <translation>Os erros no espaço, com tamanho pelo erro reduzido. Manchas de uma cor são estrutura que o modelo não capta.</translation>
+    </message>
+    <message>
+      <source>Against simpler methods</source>
+      <translation>Frente a métodos mais simples</translation>
+    </message>
+    <message>
+      <source>Kriging</source>
+      <translation>Krigagem</translation>
+    </message>
+    <message>
+      <source>Inverse distance squared</source>
+      <translation>Inverso do quadrado da distância</translation>
+    </message>
+    <message>
+      <source>Local mean</source>
+      <translation>Média local</translation>
+    </message>
+    <message>
+      <source>The lowest RMSE belongs to: {method}. Both baselines use the 16 nearest samples.</source>
+      <translation>O menor RMSE é de: {method}. Os dois métodos simples usam as 16 amostras mais próximas.</translation>
+    </message>
+    <message>
+      <source>Fit</source>
+      <translation>Ajuste</translation>
+    </message>
+    <message>
+      <source>Restricted log-likelihood</source>
+      <translation>Log-verossimilhança restrita</translation>
+    </message>
+    <message>
+      <source>Sum of squares</source>
+      <translation>Soma de quadrados</translation>
+    </message>
+    <message>
+      <source>Parameters</source>
+      <translation>Parâmetros</translation>
+    </message>
+    <message>
+      <source>The AIC comes from the plain likelihood at these parameters, whatever the method, so any two fits to these samples can be compared. Lower is better, and a difference under 2 means nothing.</source>
+      <translation>O AIC vem da verossimilhança comum nestes parâmetros, seja qual for o método, então quaisquer dois ajustes a estas amostras podem ser comparados. Menor é melhor, e uma diferença abaixo de 2 nada significa.</translation>
+    </message>
+    <message>
+      <source>Likelihood weighs the samples themselves, most of all the close ones, so its curve need not follow the marks at long lags.</source>
+      <translation>A verossimilhança considera as próprias amostras, sobretudo as próximas, então sua curva não precisa seguir os pontos nas distâncias longas.</translation>
+    </message>
+    <message>
+      <source>The automatic choice</source>
+      <translation>A escolha automática</translation>
+    </message>
+    <message>
+      <source>The first row was chosen. Under REML, ΔAIC here compares restricted likelihoods.</source>
+      <translation>A primeira linha foi a escolhida. Com REML, o ΔAIC aqui compara verossimilhanças restritas.</translation>
+    </message>
+    <message>
+      <source>How well the data determine the parameters</source>
+      <translation>Quão bem os dados determinam os parâmetros</translation>
+    </message>
+    <message>
+      <source>{low} to {high}</source>
+      <translation>{low} a {high}</translation>
+    </message>
+    <message>
+      <source>Parameter</source>
+      <translation>Parâmetro</translation>
+    </message>
+    <message>
+      <source>Most likely</source>
+      <translation>Mais verossímil</translation>
+    </message>
+    <message>
+      <source>{percent}% interval</source>
+      <translation>Intervalo de {percent}%</translation>
+    </message>
+    <message>
+      <source>Wide or open intervals for the partial sill and the range are common, and do the map little harm: predictions depend mostly on their ratio.</source>
+      <translation>Intervalos largos ou abertos para a contribuição e o alcance são comuns e pouco prejudicam o mapa: as predições dependem sobretudo da razão entre eles.</translation>
+    </message>
+    <message>
+      <source>Profile likelihoods. The red line is the most likely value.</source>
+      <translation>Verossimilhanças perfilhadas. A linha vermelha é o valor mais verossímil.</translation>
+    </message>
+    <message>
+      <source>Joint regions for pairs of parameters: 90% darker, 95% lighter.</source>
+      <translation>Regiões conjuntas para pares de parâmetros: 90% mais escura, 95% mais clara.</translation>
+    </message>
+    <message>
+      <source>Models within 2 of the lowest AIC are as good as the best; here there are {count}. Among them the simplest comes first, and then the one with the lowest validation RMSE.</source>
+      <translation>Modelos a até 2 do menor AIC são tão bons quanto o melhor; aqui há {count}. Entre eles vem primeiro o mais simples e, depois, o de menor RMSE na validação.</translation>
+    </message>
+    <message>
+      <source>The leading models over the variogram.</source>
+      <translation>Os melhores modelos sobre o semivariograma.</translation>
+    </message>
+    <message>
+      <source>Validation</source>
+      <translation>Validação</translation>
+    </message>
+    <message>
+      <source>Map</source>
+      <translation>Mapa</translation>
+    </message>
+    <message>
+      <source>The prediction and its variance.</source>
+      <translation>A predição e sua variância.</translation>
+    </message>
+    <message>
+      <source>Leave-one-out validation</source>
+      <translation>Validação cruzada, deixando uma de fora</translation>
+    </message>
+    <message>
+      <source>Without the second variable the RMSE is {rmse}. Each sample was predicted with the second variable still known at its place, so expect that gain only where the second variable was measured.</source>
+      <translation>Sem a segunda variável o RMSE é {rmse}. Cada amostra foi predita com a segunda variável ainda conhecida no seu local, então só espere esse ganho onde a segunda variável foi medida.</translation>
+    </message>
+    <message>
+      <source>Each sample against its prediction from the others.</source>
+      <translation>Cada amostra frente à sua predição pelas outras.</translation>
+    </message>
+    <message>
+      <source>Coregionalisation</source>
+      <translation>Corregionalização</translation>
+    </message>
+    <message>
+      <source>Structure</source>
+      <translation>Estrutura</translation>
+    </message>
+    <message>
+      <source>Cross</source>
+      <translation>Cruzado</translation>
+    </message>
+    <message>
+      <source>The variogram of the second variable.</source>
+      <translation>O semivariograma da segunda variável.</translation>
+    </message>
+    <message>
+      <source>The two variables share too few places for a cross-variogram. Their joint likelihood needs none.</source>
+      <translation>As duas variáveis têm poucos locais em comum para um semivariograma cruzado. A verossimilhança conjunta não precisa de nenhum.</translation>
+    </message>
+    <message>
+      <source>Cross-semivariance</source>
+      <translation>Semivariância cruzada</translation>
+    </message>
+    <message>
+      <source>The cross-variogram and its model. The dotted line is the sample covariance.</source>
+      <translation>O semivariograma cruzado e seu modelo. A linha pontilhada é a covariância amostral.</translation>
+    </message>
+    <message>
+      <source>The report has no figures. {reason}</source>
+      <translation>O relatório não tem figuras. {reason}</translation>
+    </message>
+    <message>
+      <source>Figure {number}. {caption}</source>
+      <translation>Figura {number}. {caption}</translation>
+    </message>
+    <message>
+      <source>Layer: {name}. Made with Pepita for QGIS.</source>
+      <translation>Camada: {name}. Feito com o Pepita para QGIS.</translation>
+    </message>
+    <message>
+      <source>en</source>
+      <translation>pt-BR</translation>
+    </message>
+    <message>
+      <source>Log</source>
+      <translation>Log</translation>
+    </message>
+    <message>
+      <source>Numbers beside the marks count pairs; hollow marks have fewer than 30.</source>
+      <translation>Os números junto aos pontos contam os pares; pontos vazados têm menos de 30.</translation>
+    </message>
+    <message>
+      <source>Trend: {trend}.</source>
+      <translation>Tendência: {trend}.</translation>
+    </message>
+    <message>
+      <source>Covariates: {names}.</source>
+      <translation>Covariáveis: {names}.</translation>
+    </message>
+    <message>
+      <source>The variogram describes the residuals.</source>
+      <translation>O semivariograma descreve os resíduos.</translation>
+    </message>
+    <message>
+      <source>The values were transformed to their natural logarithms.</source>
+      <translation>Os valores foram transformados em seus logaritmos naturais.</translation>
+    </message>
+    <message>
+      <source>The values were transformed by Box-Cox with lambda {value}.</source>
+      <translation>Os valores foram transformados por Box-Cox com lambda {value}.</translation>
+    </message>
+    <message>
+      <source>Scale</source>
+      <translation>Escala</translation>
+    </message>
+    <message>
+      <source>Total sill</source>
+      <translation>Patamar</translation>
+    </message>
+    <message>
+      <source>The range is the practical range. The scale is what gstat and geoR print.</source>
+      <translation>O alcance é o alcance prático. A escala é o que o gstat e o geoR mostram.</translation>
+    </message>
+    <message>
+      <source>The variogram in all directions, and the model.</source>
+      <translation>O semivariograma em todas as direções, e o modelo.</translation>
+    </message>
+    <message>
+      <source>The variogram by azimuth, and the model averaged over each direction's sector.</source>
+      <translation>O semivariograma por azimute, e a média do modelo no setor de cada direção.</translation>
+    </message>
+    <message>
+      <source>The variogram cannot be drawn. {reason}</source>
+      <translation>Não é possível desenhar o semivariograma. {reason}</translation>
+    </message>
+    <message>
+      <source>The model has no sill: differences keep growing with distance.</source>
+      <translation>O modelo não tem patamar: as diferenças continuam crescendo com a distância.</translation>
+    </message>
+    <message>
+      <source>The model is a pure nugget: near samples are no more alike than far ones.</source>
+      <translation>O modelo é um efeito pepita puro: amostras próximas não são mais parecidas que as distantes.</translation>
+    </message>
+    <message>
+      <source>Samples are alike up to about {range} {unit} apart. {percent}% of the sill is nugget: measurement error, and variation finer than the sampling.</source>
+      <translation>As amostras são parecidas até cerca de {range} {unit} de distância. {percent}% do patamar é efeito pepita: erro de medida e variação mais fina que a amostragem.</translation>
+    </message>
+    <message>
+      <source>Statistic</source>
+      <translation>Estatística</translation>
+    </message>
+    <message>
+      <source>Ideal</source>
+      <translation>Ideal</translation>
+    </message>
+    <message>
+      <source>Mean error (ME)</source>
+      <translation>Erro médio (ME)</translation>
+    </message>
+    <message>
+      <source>Mean absolute error (MAE)</source>
+      <translation>Erro absoluto médio (MAE)</translation>
+    </message>
+    <message>
+      <source>low</source>
+      <translation>baixo</translation>
+    </message>
+    <message>
+      <source>Root mean square error (RMSE)</source>
+      <translation>Raiz do erro quadrático médio (RMSE)</translation>
+    </message>
+    <message>
+      <source>Mean z-score (ER)</source>
+      <translation>Erro reduzido médio (ER)</translation>
+    </message>
+    <message>
+      <source>Standard deviation of the z-scores (SER)</source>
+      <translation>Desvio padrão dos erros reduzidos (SER)</translation>
+    </message>
+    <message>
+      <source>Inside the 95% interval (%)</source>
+      <translation>Dentro do intervalo de 95% (%)</translation>
+    </message>
+    <message>
+      <source>Continuous ranked probability score (CRPS)</source>
+      <translation>Escore de probabilidade ordenada contínuo (CRPS)</translation>
+    </message>
+    <message>
+      <source>Samples predicted</source>
+      <translation>Amostras preditas</translation>
+    </message>
+    <message>
+      <source>A prediction is typically off by {rmse}.</source>
+      <translation>O erro típico de uma predição é {rmse}.</translation>
+    </message>
+    <message>
+      <source>The errors are larger than the kriging variance claims: the map is overconfident.</source>
+      <translation>Os erros são maiores do que a variância de krigagem indica: o mapa é confiante demais.</translation>
+    </message>
+    <message>
+      <source>The errors are smaller than the kriging variance claims: the map is cautious.</source>
+      <translation>Os erros são menores do que a variância de krigagem indica: o mapa é cauteloso.</translation>
+    </message>
+    <message>
+      <source>The kriging variance describes the errors well.</source>
+      <translation>A variância de krigagem descreve bem os erros.</translation>
+    </message>
+    <message>
+      <source>{model}, anisotropic</source>
+      <translation>{model}, anisotrópico</translation>
+    </message>
+    <message>
+      <source>Distribution</source>
+      <translation>Distribuição</translation>
+    </message>
+    <message>
+      <source>Minimum</source>
+      <translation>Mínimo</translation>
+    </message>
+    <message>
+      <source>First quartile</source>
+      <translation>Primeiro quartil</translation>
+    </message>
+    <message>
+      <source>Median</source>
+      <translation>Mediana</translation>
+    </message>
+    <message>
+      <source>Third quartile</source>
+      <translation>Terceiro quartil</translation>
+    </message>
+    <message>
+      <source>Maximum</source>
+      <translation>Máximo</translation>
+    </message>
+    <message>
+      <source>Mean</source>
+      <translation>Média</translation>
+    </message>
+    <message>
+      <source>Standard deviation</source>
+      <translation>Desvio padrão</translation>
+    </message>
+    <message>
+      <source>Coefficient of variation (%)</source>
+      <translation>Coeficiente de variação (%)</translation>
+    </message>
+    <message>
+      <source>Skewness</source>
+      <translation>Assimetria</translation>
+    </message>
+    <message>
+      <source>Excess kurtosis</source>
+      <translation>Excesso de curtose</translation>
+    </message>
+    <message>
+      <source>Typical spacing</source>
+      <translation>Espaçamento típico</translation>
+    </message>
+    <message>
+      <source>Largest distance</source>
+      <translation>Maior distância</translation>
+    </message>
+    <message>
+      <source>Histogram and box plot.</source>
+      <translation>Histograma e boxplot.</translation>
+    </message>
+    <message>
+      <source>Pattern in space</source>
+      <translation>Padrão no espaço</translation>
+    </message>
+    <message>
+      <source>The samples by quartile. Patches of one colour are a sign of spatial dependence.</source>
+      <translation>As amostras por quartil. Manchas de uma cor são sinal de dependência espacial.</translation>
+    </message>
+    <message>
+      <source>Values against the coordinates. A clear slope is a trend.</source>
+      <translation>Os valores frente às coordenadas. Uma inclinação nítida é uma tendência.</translation>
+    </message>
+    <message>
+      <source>The variogram in all directions.</source>
+      <translation>O semivariograma em todas as direções.</translation>
+    </message>
+    <message>
+      <source>Normality of the differences, by lag</source>
+      <translation>Normalidade das diferenças, por classe de distância</translation>
+    </message>
+    <message>
+      <source>Pairs are not independent, so these p-values are only a guide. Where they are tiny, prefer a robust estimator.</source>
+      <translation>Os pares não são independentes, então estes valores-p são só uma orientação. Onde forem ínfimos, prefira um estimador robusto.</translation>
+    </message>
+    <message>
+      <source>Pairs</source>
+      <translation>Pares</translation>
+    </message>
+    <message>
+      <source>The values are consistent with a normal distribution.</source>
+      <translation>Os valores são compatíveis com uma distribuição normal.</translation>
+    </message>
+    <message>
+      <source>The values are skewed to the right: a log or Box-Cox transform is likely to help.</source>
+      <translation>Os valores são assimétricos à direita: a transformação logarítmica ou Box-Cox provavelmente ajuda.</translation>
+    </message>
+    <message>
+      <source>The values depart from a normal distribution. Kriging does not need one, but its intervals and probabilities assume it.</source>
+      <translation>Os valores se afastam da distribuição normal. A krigagem não precisa dela, mas seus intervalos e probabilidades a supõem.</translation>
+    </message>
+    <message>
+      <source>Outliers</source>
+      <translation>Valores discrepantes</translation>
+    </message>
+    <message>
+      <source>Global outliers, beyond the box plot's whiskers: {overall}. Local outliers, far from the median of their 8 nearest neighbours: {local}. An outlier is a sample to check, not one to delete.</source>
+      <translation>Discrepantes globais, além das hastes do boxplot: {overall}. Discrepantes locais, longe da mediana dos 8 vizinhos mais próximos: {local}. Um valor discrepante é uma amostra a conferir, não a apagar.</translation>
+    </message>
+    <message>
+      <source>Each value against its neighbours.</source>
+      <translation>Cada valor frente aos seus vizinhos.</translation>
+    </message>
+    <message>
+      <source>yes</source>
+      <translation>sim</translation>
+    </message>
+    <message>
+      <source>no</source>
+      <translation>não</translation>
+    </message>
+    <message>
+      <source>The farthest from their neighbours; the output layer flags them all:</source>
+      <translation>Os mais distantes dos vizinhos; a camada de saída indica todos:</translation>
+    </message>
+    <message>
+      <source>Feature</source>
+      <translation>Feição</translation>
+    </message>
+    <message>
+      <source>Global outlier</source>
+      <translation>Discrepante global</translation>
+    </message>
+    <message>
+      <source>Variogram</source>
+      <translation>Semivariograma</translation>
+    </message>
+    <message>
+      <source>The semivariance is half the mean squared difference between samples a given distance apart. Its start is the nugget, its plateau the sill, and the distance at which it gets there the range.</source>
+      <translation>A semivariância é metade da média do quadrado da diferença entre amostras a uma dada distância. Seu início é o efeito pepita, o nível em que se estabiliza é o patamar, e a distância em que chega lá é o alcance.</translation>
+    </message>
+    <message>
+      <source>Curves that rise at different rates are a sign of anisotropy.</source>
+      <translation>Curvas que sobem em ritmos diferentes são sinal de anisotropia.</translation>
+    </message>
+    <message>
+      <source>The variogram by azimuth.</source>
+      <translation>O semivariograma por azimute.</translation>
+    </message>
+    <message>
+      <source>The pairs</source>
+      <translation>Os pares</translation>
+    </message>
+    <message>
+      <source>The cloud: one point for each pair. High points at short distances point to local outliers.</source>
+      <translation>A nuvem: um ponto para cada par. Pontos altos em distâncias curtas indicam discrepantes locais.</translation>
+    </message>
+    <message>
+      <source>Box plots of the pairs, by lag.</source>
+      <translation>Boxplots dos pares, por classe de distância.</translation>
+    </message>
+    <message>
+      <source>Covariogram and correlogram: {series}.</source>
+      <translation>Covariograma e correlograma: {series}.</translation>
+    </message>
+    <message>
+      <source>all directions</source>
+      <translation>todas as direções</translation>
+    </message>
+    <message>
+      <source>few pairs</source>
+      <translation>poucos pares</translation>
+    </message>
+    <message>
+      <source>Up to</source>
+      <translation>Até</translation>
+    </message>
+    <message>
+      <source>Mean distance</source>
+      <translation>Distância média</translation>
+    </message>
+    <message>
+      <source>Semivariance</source>
+      <translation>Semivariância</translation>
+    </message>
+    <message>
+      <source>Here it is still rising at the largest lag, which suggests a trend.</source>
+      <translation>Aqui ela ainda sobe na distância máxima, o que sugere uma tendência.</translation>
+    </message>
+    <message>
+      <source>Here it is nearly flat from the first lag: any dependence is weak, or finer than the lags.</source>
+      <translation>Aqui ela é quase plana desde a primeira classe: a dependência, se houver, é fraca ou mais fina que as classes.</translation>
+    </message>
+    <message>
+      <source>Here it rises and then levels off: near samples are more alike than far ones.</source>
+      <translation>Aqui ela sobe e depois se estabiliza: amostras próximas são mais parecidas que as distantes.</translation>
+    </message>
+    <message>
+      <source>Variogram map</source>
+      <translation>Mapa variográfico</translation>
+    </message>
+    <message>
+      <source>Each cell holds the semivariance of the pairs separated by that vector. Round contours mean isotropy. A low valley through the centre is the direction of greatest continuity: its azimuth, clockwise from north, is the model's major axis.</source>
+      <translation>Cada célula contém a semivariância dos pares separados por aquele vetor. Contornos redondos indicam isotropia. Um vale baixo passando pelo centro é a direção de maior continuidade: seu azimute, em sentido horário a partir do norte, é o eixo maior do modelo.</translation>
+    </message>
+    <message>
+      <source>The variogram map. Blank cells have no pairs.</source>
+      <translation>O mapa variográfico. Células em branco não têm pares.</translation>
+    </message>
+    <message>
+      <source>Cells are {size} wide, and the typical one holds {pairs} pairs. With under 30, use fewer lags.</source>
+      <translation>As células têm largura {size}, e a típica contém {pairs} pares. Com menos de 30, use menos classes.</translation>
+    </message>
+    <message>
+      <source>Simulate</source>
+      <translation>Simular</translation>
+    </message>
+    <message>
+      <source>Draws equally likely maps, one band each. Unlike the smooth kriged map, each has the variability of the real field, so use them for areas above a limit, or to carry uncertainty into another calculation.</source>
+      <translation>Sorteia mapas igualmente prováveis, uma banda para cada. Ao contrário do mapa krigado, que é suave, cada um tem a variabilidade do campo real; use-os para áreas acima de um limite, ou para levar a incerteza a outro cálculo.</translation>
+    </message>
+    <message>
+      <source>With samples, every realisation passes through them. Without samples the simulation is unconditional: it needs a model file and an extent, and its mean is the known mean, or else 0.</source>
+      <translation>Com amostras, toda realização passa por elas. Sem amostras a simulação é não condicional: precisa de um arquivo de modelo e de uma extensão, e sua média é a média conhecida, ou então 0.</translation>
+    </message>
+    <message>
+      <source>Number of realisations</source>
+      <translation>Número de realizações</translation>
+    </message>
+    <message>
+      <source>Probabilities of the quantiles</source>
+      <translation>Probabilidades dos quantis</translation>
+    </message>
+    <message>
+      <source>Realisations</source>
+      <translation>Realizações</translation>
+    </message>
+    <message>
+      <source>Average</source>
+      <translation>Média</translation>
+    </message>
+    <message>
+      <source>Quantiles</source>
+      <translation>Quantis</translation>
+    </message>
+    <message>
+      <source>Interquartile range</source>
+      <translation>Amplitude interquartil</translation>
+    </message>
+    <message>
+      <source>Simulation</source>
+      <translation>Simulação</translation>
+    </message>
+    <message>
+      <source>Realisation {number}</source>
+      <translation>Realização {number}</translation>
+    </message>
+    <message>
+      <source>{field}: realisations</source>
+      <translation>{field}: realizações</translation>
+    </message>
+    <message>
+      <source>Without samples there is nothing to fit. Give samples, or a model file.</source>
+      <translation>Sem amostras não há o que ajustar. Informe amostras, ou um arquivo de modelo.</translation>
+    </message>
+    <message>
+      <source>A trend, covariates and the hull all need samples, so they were not used.</source>
+      <translation>Tendência, covariáveis e envoltória precisam de amostras, por isso não foram usadas.</translation>
+    </message>
+    <message>
+      <source>{field}: average</source>
+      <translation>{field}: média</translation>
+    </message>
+    <message>
+      <source>{field}: quantiles</source>
+      <translation>{field}: quantis</translation>
+    </message>
+    <message>
+      <source>Quantile {probability}</source>
+      <translation>Quantil {probability}</translation>
+    </message>
+    <message>
+      <source>{field}: interquartile range</source>
+      <translation>{field}: amplitude interquartil</translation>
+    </message>
+    <message>
+      <source>'{name}' stays text: it holds codes such as {code}.</source>
+      <translation>'{name}' fica como texto: contém códigos como {code}.</translation>
+    </message>
+    <message>
+      <source>'{name}' stays text, because it holds {texts} ({count} in all; rows: {rows}). Pepita can use its numbers and will leave those rows out. To include them, replace the text with numbers.</source>
+      <translation>'{name}' fica como texto, porque contém {texts} ({count} ao todo; linhas: {rows}). O Pepita pode usar seus números e deixará essas linhas de fora. Para incluí-las, troque o texto por números.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {texts} was read as no value ({count} in all; rows: {rows}).</source>
+      <translation>Em '{name}', {texts} foi lido como sem valor ({count} ao todo; linhas: {rows}).</translation>
+    </message>
+    <message>
+      <source>The table has no column '{name}'. Choose one of: {names}.</source>
+      <translation>A tabela não tem a coluna '{name}'. Escolha uma destas: {names}.</translation>
+    </message>
+    <message>
+      <source>'{name}' was given for both x and y. Choose two columns.</source>
+      <translation>'{name}' foi dada para x e também para y. Escolha duas colunas.</translation>
+    </message>
+    <message>
+      <source>The columns with the coordinates were not recognised. Give the X and Y columns by name or position. The table has: {names}.</source>
+      <translation>As colunas das coordenadas não foram reconhecidas. Informe as colunas X e Y por nome ou posição. A tabela tem: {names}.</translation>
+    </message>
+    <message>
+      <source>Column '{x}' was taken as x and '{y}' as y.</source>
+      <translation>A coluna '{x}' foi tomada como x e '{y}' como y.</translation>
+    </message>
+    <message>
+      <source>The table has no header, so x and y are a guess. If it is wrong, give the X and Y columns by position, counting from 1.</source>
+      <translation>A tabela não tem cabeçalho, então x e y são um palpite. Se estiver errado, informe as colunas X e Y pela posição, a partir de 1.</translation>
+    </message>
+    <message>
+      <source>No row has numbers in both '{x}' and '{y}': row {row} holds '{first}' and '{second}'. Choose other columns, or write the coordinates as plain numbers, with degrees as decimals.</source>
+      <translation>Nenhuma linha tem números em '{x}' e em '{y}': a linha {row} contém '{first}' e '{second}'. Escolha outras colunas, ou escreva as coordenadas como números simples, com graus decimais.</translation>
+    </message>
+    <message>
+      <source>Rows without usable coordinates were left out: {count} of {total} (rows: {rows}). To include them, give each a number for x and for y.</source>
+      <translation>Linhas sem coordenadas utilizáveis ficaram de fora: {count} de {total} (linhas: {rows}). Para incluí-las, dê a cada uma um número para x e para y.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} was read as {value}, because other columns have '{mark}' as their decimal mark. If that is wrong, choose the decimal mark in the advanced parameters.</source>
+      <translation>Em '{name}', {text} foi lido como {value}, porque outras colunas têm '{mark}' como separador decimal. Se estiver errado, escolha o separador decimal nos parâmetros avançados.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} was read as a decimal, although the sheet has text with decimal commas. If the point separates thousands, convert the column to numbers in the spreadsheet.</source>
+      <translation>Em '{name}', {text} foi lido como decimal, embora a planilha tenha texto com vírgulas decimais. Se o ponto separa milhares, converta a coluna em números na planilha.</translation>
+    </message>
+    <message>
+      <source>The encoding '{name}' is unknown. Use a name such as UTF-8, Windows-1252 or MacRoman, or leave it empty.</source>
+      <translation>A codificação '{name}' é desconhecida. Use um nome como UTF-8, Windows-1252 ou MacRoman, ou deixe em branco.</translation>
+    </message>
+    <message>
+      <source>The file is not valid {name} near row {row}. Choose another encoding, or save the file again as UTF-8.</source>
+      <translation>O arquivo não é {name} válido perto da linha {row}. Escolha outra codificação, ou salve o arquivo de novo como UTF-8.</translation>
+    </message>
+    <message>
+      <source>The file is neither text nor a spreadsheet. Save the table as CSV or xlsx.</source>
+      <translation>O arquivo não é texto nem planilha. Salve a tabela como CSV ou xlsx.</translation>
+    </message>
+    <message>
+      <source>Text that is not UTF-8 was read as Windows-1252. If accents look wrong, choose the encoding in the advanced parameters.</source>
+      <translation>O texto que não é UTF-8 foi lido como Windows-1252. Se os acentos parecerem errados, escolha a codificação nos parâmetros avançados.</translation>
+    </message>
+    <message>
+      <source>A quotation mark opens in row {row} and does not close there, which hides the rows after it. Close it or remove it.</source>
+      <translation>Há aspas que abrem na linha {row} e não fecham nela, o que esconde as linhas seguintes. Feche-as ou remova-as.</translation>
+    </message>
+    <message>
+      <source>'{path}' could not be read ({reason}). Check the path, and close the file in other programs.</source>
+      <translation>Não foi possível ler '{path}' ({reason}). Verifique o caminho, e feche o arquivo nos outros programas.</translation>
+    </message>
+    <message>
+      <source>No CRS was given, so longitude and latitude were taken as WGS 84 (EPSG:4326). Choose the CRS if they are in another datum.</source>
+      <translation>Nenhum SRC foi dado, então longitude e latitude foram tomadas como WGS 84 (EPSG:4326). Escolha o SRC se estiverem em outro datum.</translation>
+    </message>
+    <message>
+      <source>No CRS was given, so the layer has none and its coordinates are taken as planar. Choose the CRS if they are degrees, or to show them with other layers.</source>
+      <translation>Nenhum SRC foi dado, então a camada fica sem SRC e suas coordenadas são tomadas como planas. Escolha o SRC se forem graus, ou para exibi-las com outras camadas.</translation>
+    </message>
+    <message>
+      <source>'{x}' and '{y}' look like degrees, but {crs} is a projected CRS. If they are longitude and latitude, choose a geographic CRS such as EPSG:4326.</source>
+      <translation>'{x}' e '{y}' parecem graus, mas {crs} é um SRC projetado. Se forem longitude e latitude, escolha um SRC geográfico, como EPSG:4326.</translation>
+    </message>
+    <message>
+      <source>Longitude and latitude seem swapped: '{y}' goes beyond 90 degrees (rows: {rows}). Give '{y}' as the X column and '{x}' as the Y column.</source>
+      <translation>Longitude e latitude parecem trocadas: '{y}' passa de 90 graus (linhas: {rows}). Informe '{y}' como coluna X e '{x}' como coluna Y.</translation>
+    </message>
+    <message>
+      <source>'{x}' and '{y}' hold values that cannot be longitude and latitude, such as {point} (rows: {rows}). Correct those rows or, if the coordinates are in metres or feet, choose their projected CRS.</source>
+      <translation>'{x}' e '{y}' têm valores que não podem ser longitude e latitude, como {point} (linhas: {rows}). Corrija essas linhas ou, se as coordenadas estiverem em metros ou pés, escolha o SRC projetado delas.</translation>
+    </message>
+    <message>
+      <source>Column names that are repeated, or reserved by GeoPackage, were changed: {changes}.</source>
+      <translation>Nomes de coluna repetidos, ou reservados pelo GeoPackage, foram alterados: {changes}.</translation>
+    </message>
+    <message>
+      <source>Rows above the table were skipped: {rows}.</source>
+      <translation>Linhas acima da tabela foram ignoradas: {rows}.</translation>
+    </message>
+    <message>
+      <source>The file has no rows of data. Check that it is the right file.</source>
+      <translation>O arquivo não tem linhas de dados. Verifique se é o arquivo certo.</translation>
+    </message>
+    <message>
+      <source>Rows that start with # were skipped: {rows}.</source>
+      <translation>Linhas que começam com # foram ignoradas: {rows}.</translation>
+    </message>
+    <message>
+      <source>Rows at the end that are labelled as totals or statistics were left out: {rows}. If they are samples, rename them.</source>
+      <translation>Linhas finais identificadas como totais ou estatísticas ficaram de fora: {rows}. Se forem amostras, mude o nome delas.</translation>
+    </message>
+    <message>
+      <source>The table has {width} columns, but these rows have more values: {rows}. Name every column, and put quotation marks around values that contain the separator, such as decimal commas in a file separated by commas.</source>
+      <translation>A tabela tem {width} colunas, mas estas linhas têm mais valores: {rows}. Dê nome a todas as colunas e ponha entre aspas os valores que contêm o separador, como vírgulas decimais em um arquivo separado por vírgulas.</translation>
+    </message>
+    <message>
+      <source>The table has {width} columns, but these rows have fewer values: {rows}. Spaces do not show which is missing. Write NA in the gaps and remove spaces from the column names, or save the table as CSV.</source>
+      <translation>A tabela tem {width} colunas, mas estas linhas têm menos valores: {rows}. Os espaços não mostram qual falta. Escreva NA nas lacunas e tire os espaços dos nomes das colunas, ou salve a tabela como CSV.</translation>
+    </message>
+    <message>
+      <source>These rows end early, so their last columns were left empty: {rows}. Check that nothing is missing from their middle.</source>
+      <translation>Estas linhas terminam antes, então suas últimas colunas ficaram vazias: {rows}. Verifique se não falta nada no meio delas.</translation>
+    </message>
+    <message>
+      <source>'{path}' could not be opened as a spreadsheet: it may be empty, damaged, protected by a password or have the wrong extension. Save it again as xlsx or CSV.</source>
+      <translation>Não foi possível abrir '{path}' como planilha: o arquivo pode estar vazio, danificado, protegido por senha ou com a extensão errada. Salve-o de novo como xlsx ou CSV.</translation>
+    </message>
+    <message>
+      <source>The sheet '{name}' was read. The workbook has: {names}.</source>
+      <translation>Foi lida a planilha '{name}'. A pasta de trabalho tem: {names}.</translation>
+    </message>
+    <message>
+      <source>The workbook has no sheet '{name}'. Choose one of: {names}.</source>
+      <translation>A pasta de trabalho não tem a planilha '{name}'. Escolha uma destas: {names}.</translation>
+    </message>
+    <message>
+      <source>Validate</source>
+      <translation>Validar</translation>
+    </message>
+    <message>
+      <source>Measures how wrong the map is, by predicting samples that were held back. Leave one out tells about filling in between samples; spatial blocks tell about wider gaps. The model stays the same in every fold.</source>
+      <translation>Mede quanto o mapa erra, predizendo amostras que foram reservadas. Deixar uma de fora avalia o preenchimento entre amostras; blocos espaciais avaliam vazios maiores. O modelo é o mesmo em todas as partições da validação cruzada.</translation>
+    </message>
+    <message>
+      <source>The output has observed, pred, var, error (observed less predicted), zscore and fold, and the baselines idw and local_mean. Give a second variable to validate cokriging, or a threshold to validate indicator kriging.</source>
+      <translation>A saída tem observed, pred, var, error (observado menos predito), zscore (erro reduzido) e fold (partição), e os métodos simples idw e local_mean. Informe uma segunda variável para validar a cokrigagem, ou um valor de corte para validar a krigagem indicadora.</translation>
+    </message>
+    <message>
+      <source>Scheme</source>
+      <translation>Esquema</translation>
+    </message>
+    <message>
+      <source>Folds</source>
+      <translation>Partições</translation>
+    </message>
+    <message>
+      <source>Given: the indicator of exceeding it is validated, before any clipping.</source>
+      <translation>Se informado: valida-se o indicador de excedê-lo, antes de limitá-lo a 0 e 1.</translation>
+    </message>
+    <message>
+      <source>Residuals</source>
+      <translation>Resíduos</translation>
+    </message>
+    <message>
+      <source>Coverage of the 95% interval</source>
+      <translation>Cobertura do intervalo de 95%</translation>
+    </message>
+    <message>
+      <source>Give a second variable or a threshold, not both.</source>
+      <translation>Informe uma segunda variável ou um valor de corte, não os dois.</translation>
+    </message>
+    <message>
+      <source>indicator</source>
+      <translation>indicador</translation>
+    </message>
+    <message>
+      <source>Samples are point measurements, so they are validated on point support.</source>
+      <translation>As amostras são medidas pontuais, então são validadas no suporte pontual.</translation>
+    </message>
+    <message>
+      <source>RMSE {rmse}; SER {ser}.</source>
+      <translation>RMSE {rmse}; SER {ser}.</translation>
+    </message>
+    <message>
+      <source>Estimates the variogram, in all directions or by azimuth, with any of eight estimators. With a trend or covariates it is the variogram of the residuals.</source>
+      <translation>Estima o semivariograma, em todas as direções ou por azimute, com qualquer um de oito estimadores. Com tendência ou covariáveis, é o semivariograma dos resíduos.</translation>
+    </message>
+    <message>
+      <source>The table has a row for each lag: azimuth, lag (the mean distance), upper (its far edge, where New-1 and New-2 belong), pairs, gamma, and few_pairs (under 30). The cloud has a row for each pair, in all directions. The report adds box plots, kernel smoothing, the covariogram and the correlogram.</source>
+      <translation>A tabela tem uma linha por classe de distância: azimuth, lag (a distância média), upper (o limite superior, ao qual New-1 e New-2 se referem), pairs, gamma e few_pairs (menos de 30 pares). A nuvem tem uma linha por par, em todas as direções. O relatório acrescenta boxplots, suavização por núcleo, o covariograma e o correlograma.</translation>
+    </message>
+    <message>
+      <source>Azimuths</source>
+      <translation>Azimutes</translation>
+    </message>
+    <message>
+      <source>Degrees clockwise from north, such as 0,45,90,135. Empty: all directions together.</source>
+      <translation>Graus em sentido horário a partir do norte, como 0; 45; 90; 135. Em branco: todas as direções juntas.</translation>
+    </message>
+    <message>
+      <source>Angular tolerance</source>
+      <translation>Tolerância angular</translation>
+    </message>
+    <message>
+      <source>Bandwidth</source>
+      <translation>Largura de banda</translation>
+    </message>
+    <message>
+      <source>The farthest that a pair may lie from the direction's axis. Empty: no limit.</source>
+      <translation>O máximo que um par pode se afastar do eixo da direção. Em branco: sem limite.</translation>
+    </message>
+    <message>
+      <source>Cloud</source>
+      <translation>Nuvem</translation>
+    </message>
+    <message>
+      <source>No direction has any pairs. Widen the tolerance, the bandwidth or the largest lag.</source>
+      <translation>Nenhuma direção tem pares. Aumente a tolerância, a largura de banda ou a distância máxima.</translation>
+    </message>
+    <message>
+      <source>Shows the semivariance in every direction at once, to reveal anisotropy and its azimuth.</source>
+      <translation>Mostra a semivariância em todas as direções de uma vez, para revelar a anisotropia e seu azimute.</translation>
+    </message>
+    <message>
+      <source>The raster's coordinates are lag vectors, with zero at its centre, so it has no CRS. The first band is the semivariance and the second the number of pairs.</source>
+      <translation>As coordenadas do raster são vetores de separação, com o zero no centro, por isso ele não tem SRC. A primeira banda é a semivariância e a segunda, o número de pares.</translation>
+    </message>
+    <message>
+      <source>{field}: variogram map</source>
+      <translation>{field}: mapa variográfico</translation>
+    </message>
+    <message>
+      <source>Pepita: variogram and kriging</source>
+      <translation>Pepita: semivariograma e krigagem</translation>
+    </message>
+    <message>
+      <source>Drag the rings or the dashed lines to set the nugget, sill and range.</source>
+      <translation>Arraste os anéis ou as linhas tracejadas para ajustar efeito pepita, patamar e alcance.</translation>
+    </message>
+    <message>
+      <source>Dependence</source>
+      <translation>Dependência</translation>
+    </message>
+    <message>
+      <source>Preview</source>
+      <translation>Prévia</translation>
+    </message>
+    <message>
+      <source>Notes</source>
+      <translation>Notas</translation>
+    </message>
+    <message>
+      <source>Variogram and kriging…</source>
+      <translation>Semivariograma e krigagem…</translation>
+    </message>
+    <message>
+      <source>Load the sample data</source>
+      <translation>Carregar os dados de exemplo</translation>
+    </message>
+    <message>
+      <source>Undo</source>
+      <translation>Desfazer</translation>
+    </message>
+    <message>
+      <source>Redo</source>
+      <translation>Refazer</translation>
+    </message>
+    <message>
+      <source>Load model…</source>
+      <translation>Abrir modelo…</translation>
+    </message>
+    <message>
+      <source>Save model…</source>
+      <translation>Salvar modelo…</translation>
+    </message>
+    <message>
+      <source>Export</source>
+      <translation>Exportar</translation>
+    </message>
+    <message>
+      <source>This figure (PNG, SVG)…</source>
+      <translation>Esta figura (PNG, SVG)…</translation>
+    </message>
+    <message>
+      <source>The variogram's table (CSV)…</source>
+      <translation>A tabela do semivariograma (CSV)…</translation>
+    </message>
+    <message>
+      <source>The candidates (CSV)…</source>
+      <translation>Os candidatos (CSV)…</translation>
+    </message>
+    <message>
+      <source>Copy as Python</source>
+      <translation>Copiar como Python</translation>
+    </message>
+    <message>
+      <source>More options…</source>
+      <translation>Mais opções…</translation>
+    </message>
+    <message>
+      <source>Opens Krige in the toolbox with this model, for search, blocks, limits and files.</source>
+      <translation>Abre Krigar na caixa de ferramentas com este modelo, para busca, blocos, limites e arquivos.</translation>
+    </message>
+    <message>
+      <source>The script is on the clipboard.</source>
+      <translation>O script está na área de transferência.</translation>
+    </message>
+    <message>
+      <source>OLS</source>
+      <translation>MQO</translation>
+    </message>
+    <message>
+      <source>Candidates</source>
+      <translation>Candidatos</translation>
+    </message>
+    <message>
+      <source>Keep the current model</source>
+      <translation>Guardar o modelo atual</translation>
+    </message>
+    <message>
+      <source>Discard this candidate</source>
+      <translation>Descartar este candidato</translation>
+    </message>
+    <message>
+      <source>Click a point or drag a box to select its features on the map. Shift adds.</source>
+      <translation>Clique em um ponto ou arraste um retângulo para selecionar as feições no mapa. Shift acrescenta.</translation>
+    </message>
+    <message>
+      <source>Pairs: {pairs}. Features selected: {count}.</source>
+      <translation>Pares: {pairs}. Feições selecionadas: {count}.</translation>
+    </message>
+    <message>
+      <source>Selected only</source>
+      <translation>Só selecionadas</translation>
+    </message>
+    <message>
+      <source>Is there spatial dependence at all? The test compares the data with replicates that have none.</source>
+      <translation>Existe dependência espacial? O teste compara os dados com réplicas que não têm nenhuma.</translation>
+    </message>
+    <message>
+      <source>Run the test</source>
+      <translation>Fazer o teste</translation>
+    </message>
+    <message>
+      <source>All together</source>
+      <translation>Todas juntas</translation>
+    </message>
+    <message>
+      <source>One</source>
+      <translation>Uma</translation>
+    </message>
+    <message>
+      <source>Two, at right angles</source>
+      <translation>Duas, perpendiculares</translation>
+    </message>
+    <message>
+      <source>Four, 45° apart</source>
+      <translation>Quatro, a cada 45°</translation>
+    </message>
+    <message>
+      <source>No dependence</source>
+      <translation>Sem dependência</translation>
+    </message>
+    <message>
+      <source>Degrees clockwise from north.</source>
+      <translation>Graus em sentido horário a partir do norte.</translation>
+    </message>
+    <message>
+      <source>No limit</source>
+      <translation>Sem limite</translation>
+    </message>
+    <message>
+      <source>Show pair counts</source>
+      <translation>Mostrar o número de pares</translation>
+    </message>
+    <message>
+      <source>Overlay</source>
+      <translation>Sobrepor</translation>
+    </message>
+    <message>
+      <source>Lags</source>
+      <translation>Classes</translation>
+    </message>
+    <message>
+      <source>Directions</source>
+      <translation>Direções</translation>
+    </message>
+    <message>
+      <source>Tolerance</source>
+      <translation>Tolerância</translation>
+    </message>
+    <message>
+      <source>Envelope</source>
+      <translation>Envelope</translation>
+    </message>
+    <message>
+      <source>Clip to the convex hull</source>
+      <translation>Limitar à envoltória convexa</translation>
+    </message>
+    <message>
+      <source>Least squares (OLS)</source>
+      <translation>Mín. quadrados (MQO)</translation>
+    </message>
+    <message>
+      <source>Least squares (N)</source>
+      <translation>Mín. quadrados (N)</translation>
+    </message>
+    <message>
+      <source>Least squares (Cressie)</source>
+      <translation>Mín. quadrados (Cressie)</translation>
+    </message>
+    <message>
+      <source>Least squares (N/h²)</source>
+      <translation>Mín. quadrados (N/h²)</translation>
+    </message>
+    <message>
+      <source>Likelihood (ML)</source>
+      <translation>Verossimilhança (ML)</translation>
+    </message>
+    <message>
+      <source>Likelihood (REML)</source>
+      <translation>Verossimilhança (REML)</translation>
+    </message>
+    <message>
+      <source>Add a structure</source>
+      <translation>Adicionar uma estrutura</translation>
+    </message>
+    <message>
+      <source>Remove this structure</source>
+      <translation>Remover esta estrutura</translation>
+    </message>
+    <message>
+      <source>Anisotropic</source>
+      <translation>Anisotrópico</translation>
+    </message>
+    <message>
+      <source>Refit</source>
+      <translation>Reajustar</translation>
+    </message>
+    <message>
+      <source>Estimates every parameter that is not locked.</source>
+      <translation>Estima todos os parâmetros que não estão travados.</translation>
+    </message>
+    <message>
+      <source>Choose for me</source>
+      <translation>Escolher por mim</translation>
+    </message>
+    <message>
+      <source>Tries several families, with and without anisotropy, and takes the best.</source>
+      <translation>Testa várias famílias, com e sem anisotropia, e fica com a melhor.</translation>
+    </message>
+    <message>
+      <source>Family</source>
+      <translation>Família</translation>
+    </message>
+    <message>
+      <source>At the range, 1 − exp(−p) of the partial sill is reached.</source>
+      <translation>No alcance atinge-se 1 − exp(−p) da contribuição.</translation>
+    </message>
+    <message>
+      <source>The minor range over the major one. 0 is zonal.</source>
+      <translation>O alcance menor sobre o maior. 0 é zonal.</translation>
+    </message>
+    <message>
+      <source>Working…</source>
+      <translation>Calculando…</translation>
+    </message>
+    <message>
+      <source>Lower is better. A model within 2 of the lowest is as good.</source>
+      <translation>Menor é melhor. Um modelo a até 2 do menor é igualmente bom.</translation>
+    </message>
+    <message>
+      <source>Kriging…</source>
+      <translation>Krigando…</translation>
+    </message>
+    <message>
+      <source>Reading…</source>
+      <translation>Lendo…</translation>
+    </message>
+    <message>
+      <source>Fitting…</source>
+      <translation>Ajustando…</translation>
+    </message>
+    <message>
+      <source>Testing…</source>
+      <translation>Testando…</translation>
+    </message>
+    <message>
+      <source>Cancel</source>
+      <translation>Cancelar</translation>
+    </message>
+    <message>
+      <source>Resume</source>
+      <translation>Retomar</translation>
+    </message>
+    <message>
+      <source>Click along the dark valley to set the azimuth.</source>
+      <translation>Clique ao longo do vale escuro para definir o azimute.</translation>
+    </message>
+    <message>
+      <source>Features selected: {count}.</source>
+      <translation>Feições selecionadas: {count}.</translation>
+    </message>
+    <message>
+      <source>95% under the model</source>
+      <translation>95% sob o modelo</translation>
+    </message>
+    <message>
+      <source>95% without dependence</source>
+      <translation>95% sem dependência</translation>
+    </message>
+    <message>
+      <source>sill {value}</source>
+      <translation>patamar {value}</translation>
+    </message>
+    <message>
+      <source>This project has no point layer.</source>
+      <translation>Este projeto não tem camada de pontos.</translation>
+    </message>
+    <message>
+      <source>Add your own samples, or try Pepita on zinc in a Dutch flood plain.</source>
+      <translation>Adicione suas amostras, ou experimente o Pepita com o zinco de uma várzea holandesa.</translation>
+    </message>
+    <message>
+      <source>Meuse study area</source>
+      <translation>Área de estudo Meuse</translation>
+    </message>
+    <message>
+      <source>Meuse samples</source>
+      <translation>Amostras Meuse</translation>
+    </message>
+    <message>
+      <source>At most {most} structures can be fitted.</source>
+      <translation>É possível ajustar no máximo {most} estruturas.</translation>
+    </message>
+    <message>
+      <source>Likelihood fits the samples themselves, so the curve may miss the marks at long distances. Least squares follows the marks.</source>
+      <translation>A verossimilhança ajusta as próprias amostras, então a curva pode se afastar dos pontos nas distâncias longas. Os mínimos quadrados seguem os pontos.</translation>
+    </message>
+    <message>
+      <source>The mask '{name}' has no polygon with an area.</source>
+      <translation>A máscara '{name}' não tem polígono com área.</translation>
+    </message>
+    <message>
+      <source>Saved: {name}</source>
+      <translation>Salvo: {name}</translation>
+    </message>
+    <message>
+      <source>The prediction and its variance were added to the map.</source>
+      <translation>A predição e sua variância foram adicionadas ao mapa.</translation>
+    </message>
+    <message>
+      <source>{text}</source>
+      <translation>{text}</translation>
+    </message>
+    <message>
+      <source>No features are selected. Select some on the map.</source>
+      <translation>Não há feições selecionadas. Selecione algumas no mapa.</translation>
+    </message>
+    <message>
+      <source>Run this in the Python console of QGIS, with Pepita installed.</source>
+      <translation>Execute isto no terminal Python do QGIS, com o Pepita instalado.</translation>
+    </message>
+    <message>
+      <source>Something unexpected went wrong ({reason}). The log messages have the details.</source>
+      <translation>Ocorreu um erro inesperado ({reason}). As mensagens de log têm os detalhes.</translation>
     </message>
   </context>
 </TS>
