@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import importlib.util
+import importlib
 import os
 import platform
 import subprocess
@@ -11,13 +11,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-
-if "pepita" not in sys.modules:
-    _spec = importlib.util.spec_from_file_location("pepita", ROOT / "__init__.py")
-    sys.modules["pepita"] = importlib.util.module_from_spec(_spec)
-    _spec.loader.exec_module(sys.modules["pepita"])
 # The tests' simulated fields and reference data serve here too.
-sys.path.append(str(ROOT / "tests"))
+sys.path += [str(ROOT / "scripts"), str(ROOT / "tests")]
+importlib.import_module("headless").import_checkout()
 
 
 def print_row(cells: Iterable[object]) -> None:

@@ -36,7 +36,7 @@ fi
 apt_install qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-shapely \
     python3-pyproj python3-matplotlib libopenblas0-pthread qttools5-dev-tools fonts-dejavu-core
 [ "$1" != qgis ] || exit 0
-apt_install python3-venv
+apt_install python3-venv xvfb xauth
 pip_install requirements-dev.txt
 [ "$1" != dev ] || exit 0
 apt_install r-cran-gstat

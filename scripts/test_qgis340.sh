@@ -7,7 +7,8 @@ cd "$(dirname "$0")/.."
 root=${XDG_CACHE_HOME:-$HOME/.cache}/pepita/trixie
 reference=${PEPITA_REFERENCE:-../shared/reference}
 packages=(qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-shapely
-    python3-pyproj python3-matplotlib libopenblas0-pthread qttools5-dev-tools fonts-dejavu-core)
+    python3-pyproj python3-matplotlib libopenblas0-pthread qttools5-dev-tools fonts-dejavu-core
+    xvfb xauth)
 
 as_root() { if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi; }
 

@@ -67,7 +67,7 @@ def draw_null(axes: Any, test: DependenceTest) -> None:
     axes.hist(
         test.null,
         50,
-        span,
+        range=span,
         color=BLUE,
         alpha=0.75,
         rwidth=0.9,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from qgis.core import (
     QgsGradientColorRamp,
     QgsGradientStop,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProject,
     QgsRasterLayer,
     QgsRasterShader,
     QgsSingleBandPseudoColorRenderer,
@@ -48,8 +50,10 @@ def colour_stops(palette: str, limits: tuple[float, float], values: np.ndarray) 
 
 
 class Styler(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, palette: str, stops: list[float]) -> None:
+    def __init__(self, palette: str, stops: list[float], paths: list[str]) -> None:
+        """`paths` are all the outputs of the run, the main one first."""
         super().__init__()
+        self._paths = [Path(path) for path in paths]
         self._colours, self._stops = [QColor(name) for name in PALETTES[palette]], stops
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
@@ -79,6 +83,21 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
         renderer.setClassificationMax(high)
         layer.setRenderer(renderer)
         layer.triggerRepaint()
+        _put_first_on_top(self._paths)
+
+
+def _put_first_on_top(paths: list[Path]) -> None:
+    """Processing loads temporary files in the order of their random names."""
+    nodes = [n for n in QgsProject.instance().layerTreeRoot().findLayers() if n.layer() is not None]
+    sources = [Path(node.layer().source()) for node in nodes]
+    if paths[0] not in sources:
+        return
+    place = sources.index(paths[0])
+    main, group = nodes[place], nodes[place].parent()
+    for node, source in zip(nodes[:place], sources):
+        if source in paths:
+            group.insertChildNode(group.children().index(main) + 1, node.clone())
+            node.parent().removeChildNode(node)
 
 
 def style_on_load(
@@ -91,5 +110,7 @@ def style_on_load(
     # A name that the user or a model gave is kept.
     if details.name in ("", job.label(name)):
         details.name, details.forceName = title, True
-    _waiting.append(Styler(palette, colour_stops(palette, limits, values).tolist()))
+    outputs = (each.name() for each in job.algorithm.destinationParameterDefinitions())
+    paths = [job.results[output] for output in outputs if output in job.results]
+    _waiting.append(Styler(palette, colour_stops(palette, limits, values).tolist(), paths))
     details.setPostProcessor(_waiting[-1])

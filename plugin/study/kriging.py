@@ -68,18 +68,6 @@ def _add_to_history(algorithm: Any, parameters: dict[str, Any], context: Any) ->
         ProcessingLog.addToLog(command)
 
 
-def _put_prediction_on_top(results: dict[str, Any]) -> None:
-    """Processing loads temporary files in the order of their random names."""
-    nodes = QgsProject.instance().layerTreeRoot().findLayers()
-    by_path = {Path(node.layer().source()): node for node in nodes if node.layer() is not None}
-    prediction, variance = (by_path.get(Path(results[name])) for name in OUTPUTS)
-    if prediction is None or variance is None or nodes.index(prediction) < nodes.index(variance):
-        return
-    group = prediction.parent()
-    group.insertChildNode(group.children().index(prediction) + 1, variance.clone())
-    variance.parent().removeChildNode(variance)
-
-
 class _Feedback(QgsProcessingFeedback):
     def __init__(self) -> None:
         super().__init__()
@@ -182,7 +170,6 @@ class Kriging(QObject):
         if not feedback.isCanceled():
             algorithm = QgsApplication.processingRegistry().algorithmById(ALGORITHM)
             if succeeded and handleAlgorithmResults(algorithm, self._context, feedback):
-                _put_prediction_on_top(results)
                 self._told.emit(Message("The prediction and its variance were added to the map."))
             for warning in feedback.warnings:
                 self._told.emit(Caution("{text}", text=warning))

@@ -107,15 +107,20 @@ def test_a_model_file_overrules_the_trend_and_says_so(run, tmp_path):
     )
 
 
-def test_the_rasters_load_named_and_styled(provider, qgis_new_project, tmp_path):
+@pytest.mark.parametrize("order", ["ab", "ba"])
+def test_the_rasters_load_named_styled_and_in_order(provider, qgis_new_project, tmp_path, order):
     import processing
 
     given = {**LOGZINC, **COARSE, "MASK": MEUSE_AREA, "MODEL": model_file(tmp_path, BASE)}
-    outputs = {"PREDICTION": "TEMPORARY_OUTPUT", "VARIANCE": str(tmp_path / "v.tif")}
+    outputs = {
+        key: str(tmp_path / f"{name}.tif") for key, name in zip(("PREDICTION", "VARIANCE"), order)
+    }
     context = QgsProcessingContext()
     context.setProject(QgsProject.instance())
     processing.runAndLoadResults("pepita:krige", {**given, **outputs}, context=context)
-    for name in ("logzinc: prediction", "logzinc: variance"):
+    names = [node.name() for node in QgsProject.instance().layerTreeRoot().findLayers()]
+    assert names == ["logzinc: prediction", "logzinc: variance"]
+    for name in names:
         (layer,) = QgsProject.instance().mapLayersByName(name)
         renderer, values = layer.renderer(), read_band(layer.source())
         assert isinstance(renderer, QgsSingleBandPseudoColorRenderer)
