@@ -1612,8 +1612,8 @@
       <translation>Número de vizinhos</translation>
     </message>
     <message>
-      <source>0: all samples. Empty: all of up to 1,000 samples, and otherwise the 32 nearest.</source>
-      <translation>0: todas as amostras. Em branco: todas se forem até 1.000, senão as 32 mais próximas.</translation>
+      <source>0: all samples. Empty: all of up to 1,000 samples, and otherwise the 24 nearest.</source>
+      <translation>0: todas as amostras. Em branco: todas se forem até 1.000, senão as 24 mais próximas.</translation>
     </message>
     <message>
       <source>Known mean</source>

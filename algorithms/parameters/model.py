@@ -54,7 +54,7 @@ def model_output(optional: bool) -> Definition:
 def neighbours_parameter() -> Definition:
     return explained(
         advanced(whole("NEIGHBOURS", tr("Number of neighbours"), minValue=0)),
-        tr("0: all samples. Empty: all of up to 1,000 samples, and otherwise the 32 nearest."),
+        tr("0: all samples. Empty: all of up to 1,000 samples, and otherwise the 24 nearest."),
     )
 
 

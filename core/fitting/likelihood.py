@@ -9,16 +9,18 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from ..messages import Message
+from ..model.arrays import keep_freed_memory
 from ..model.batches import factor_batch
 from ..model.cholesky import cholesky
 from ..model.covariance import CACHE_BLOCK, Covariance, Separations, Sites
 from ..model.model import Model
 from ..model.ordering import earlier_neighbours
-from ..progress import chunks, in_order
+from ..progress import chunks
 
 EXACT_UP_TO = 1000
 VECCHIA_NEIGHBOURS = 24
 MOST_TERMS = 5000
+_VECCHIA_BATCH = 750
 _SINGULAR = 1e-12
 
 
@@ -55,9 +57,7 @@ class _Vecchia:
         members = np.vstack([order[near.T], self.rows])
         present = np.vstack([near.T >= 0, np.ones(len(places), bool)])
         self._batches = []
-        for part in chunks(
-            len(places), math.ceil(len(places) / (2 * math.ceil(len(places) / 3000)))
-        ):
+        for part in chunks(len(places), _VECCHIA_BATCH):
             own = members[:, part].copy()
             at = sites[own]
             apart = [Separations(at[j + 1 :], at[j]) for j in range(len(own))]
@@ -71,12 +71,12 @@ class _Vecchia:
             factor, whitened = factor_batch(
                 lambda j: covariance.at(apart[j]),
                 covariance.variance(sites),
-                np.moveaxis(columns[members], 2, 0),
+                np.array([column[members] for column in columns.T]),
                 present,
             )
             return np.vstack([whitened[:, -1], factor[-1, -1]])
 
-        result = np.hstack(list(in_order(last_row, self._batches)))
+        result = np.hstack(list(map(last_row, self._batches)))
         return result[:-1].T, result[-1]
 
 
@@ -118,6 +118,7 @@ class Likelihood:
         exact_up_to: int = EXACT_UP_TO,
         neighbours: int = VECCHIA_NEIGHBOURS,
     ) -> None:
+        keep_freed_memory()
         exact = len(sites) <= exact_up_to
         self._whitener = _Exact(sites) if exact else _Vecchia(sites, most_terms, neighbours)
         self.rows = self._whitener.rows

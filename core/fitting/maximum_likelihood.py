@@ -24,7 +24,7 @@ Penalty = Callable[[Model, float], float]
 """Added to -2 loglik, given the model and the variance of the residuals."""
 
 # The objective is -2 loglik.
-THOROUGH = Effort(grid_points=60, polished=3, tolerance=1e-4, rival_margin=6.0)
+THOROUGH = Effort(grid_points=60, polished=3, tolerance=1e-4, rival_margin=6.0, peaks_only=True)
 QUICK = Effort(grid_points=24, polished=1, tolerance=5e-3, rival_margin=1.0)
 
 

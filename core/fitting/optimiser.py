@@ -40,6 +40,7 @@ class Effort:
     """A peak this much worse than the best, before polishing, is not tried."""
     scale: float = 1.0
     """The objective's typical slope along an axis."""
+    peaks_only: bool = False
 
 
 class Optimiser:
@@ -76,13 +77,21 @@ class Optimiser:
                 .integers(0, sizes, (self.effort.grid_points, len(sizes)))
                 .tolist()
             )
-        self.try_points([[a.coarse[i] for a, i in zip(self.axes, pick)] for pick in picks])
+        points = [[axis.coarse[i] for axis, i in zip(self.axes, pick)] for pick in picks]
+        self.try_points(points, np.array(picks))
 
-    def try_points(self, points: Sequence[Sequence[float] | np.ndarray]) -> None:
-        """Polishes the best few."""
+    def try_points(
+        self, points: Sequence[Sequence[float] | np.ndarray], places: np.ndarray | None = None
+    ) -> None:
+        """Polishes the best few. Given their `places` on a grid, it skips those beside a better
+        one, which would only climb the same peak."""
         clipped = [self._clipped(point) for point in points]
         values = [self.value(point) for point in clipped]
-        for index in np.argsort(values, kind="stable")[: self.effort.polished]:
+        order = np.argsort(values, kind="stable")
+        if places is not None and self.effort.peaks_only:
+            beside = np.abs(places[order, None] - places[order]).max(axis=2, initial=0) <= 1
+            order = order[~np.tril(beside, -1).any(axis=1)]
+        for index in order[: self.effort.polished]:
             self._polish(clipped[index], values[index])
 
     def scan_lines(self) -> None:

@@ -31,7 +31,7 @@ ANISOTROPIES = {
 }
 MOST_STRUCTURES = 3
 # The automatic choice makes hundreds of evaluations, so on large data it uses fewer terms.
-_AUTOMATIC_TERMS = 2000
+_AUTOMATIC_TERMS = 1500
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,8 @@ def bilinear_form(
 ) -> float:
     """`left' C right`, without holding C."""
     parts = chunks(len(first), CACHE_BLOCK // max(len(second), 1))
-    return float(sum(left[p] @ covariance.between(first[p, None], second) @ right for p in parts))
+    with_second = covariance.table(second)
+    return float(sum(left[part] @ with_second(first[part]) @ right for part in parts))
 
 
 def polygon_points(polygon: Any) -> tuple[np.ndarray, np.ndarray]:

@@ -27,7 +27,7 @@ class DenseSolver:
     ) -> None:
         self.observations, self.covariance = observations, covariance
         count = len(observations.values)
-        self.batch_size = int(np.clip(1_000_000 // count, 128, 4096))
+        self.batch_size = int(np.clip(1_000_000 // count, 256, 4096))
         self._whitener = inverse_factor(covariance.matrix(observations.sites), progress)
         whitened = self._times_whitener(observations.columns)
         basis, mixing = orthonormalise(whitened.T[:, :, None].copy())
@@ -95,8 +95,9 @@ class DenseSolver:
     def _covariances(self, targets: Targets, rows: np.ndarray | slice) -> np.ndarray:
         sites = self.observations.sites[rows]
         result = np.empty((len(targets), len(sites)))
+        with_sites = self.covariance.table(sites)
         for part in chunks(len(targets), CACHE_BLOCK // max(len(sites), 1)):
-            result[part] = targets[part].covariances(self.covariance, sites, np.s_[:, None])
+            result[part] = targets[part].averaged(with_sites)
         return result
 
     def _in_reach(self, targets: Targets) -> np.ndarray | slice:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Callable
 
 import numpy as np
@@ -135,7 +136,7 @@ class _Batch:
         covariances = np.empty((len(sets), len(uses)))
         for part in chunks(len(uses), 65_536 // len(sets)):
             theirs = sites.columns(uses[part])
-            covariances[:, part] = targets[part].covariances(covariance, theirs)
+            covariances[:, part] = targets[part].averaged(partial(covariance.between, theirs))
         if present is not None:
             covariances *= present[:, uses]
         self._w = solve_forward(self._factor, uses, covariances)

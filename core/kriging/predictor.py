@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..messages import Caution, Message, PepitaError, phrase
+from ..model.arrays import keep_freed_memory
 from ..model.covariance import Covariance, Sites
 from ..model.matching import matched
 from ..model.model import Model
@@ -140,6 +141,7 @@ class Predictor:
             solution = self.solver.solve(targets, variance or transformed)
             return self._honour_samples(solution, xy[rows]) if support == "point" else solution
 
+        keep_freed_memory()
         whole = Solution.blank(len(xy))
         parts = chunks(len(order), self.solver.batch_size // (1 if offsets is None else 4))
         first_half = stage(progress, 0, 0.3 if by_points else 1)
@@ -176,7 +178,7 @@ class Predictor:
             own = self.covariance.variance(used) - self.covariance.between(used, used)
             variance = (
                 bilinear_form(self.covariance, points.centres, shares, points.centres, shares)
-                - 2 * bilinear_form(self.covariance, used, weights, points.centres, shares)
+                - 2 * bilinear_form(self.covariance, points.centres, shares, used, weights)
                 + bilinear_form(self.covariance, used, weights, used, weights)
                 + weights**2 @ own
             )

@@ -14,7 +14,7 @@ from ..samples.samples import Samples
 
 ALL_UP_TO = 1000
 """With no count given, every sample is used up to this many, and then the nearest."""
-AUTOMATIC_NEIGHBOURS = 32
+AUTOMATIC_NEIGHBOURS = 24
 MOST_AT_ONCE = 12_000
 MOST_NEIGHBOURS = 2000
 # Sectors choose among this many times the count: a sector that faces away from the data would

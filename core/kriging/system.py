@@ -16,7 +16,7 @@ from typing import Any, Callable, NamedTuple, Protocol
 import numpy as np
 
 from ..model.batches import dot
-from ..model.covariance import Covariance, Sites
+from ..model.covariance import Sites
 from ..progress import Progress
 
 
@@ -52,13 +52,12 @@ class Targets:
             self.centres[rows], self.columns[rows], self.variance[rows], offsets, self.shares
         )
 
-    def covariances(self, covariance: Covariance, sites: Sites, shape: Any = ...) -> np.ndarray:
-        """With these sites; `shape` indexes the targets so that the two broadcast."""
+    def averaged(self, covariances: Callable[[Sites], np.ndarray]) -> np.ndarray:
+        """The covariances of the centres, or their mean over each block's points."""
         if self.offsets is None or self.shares is None:
-            return covariance.between(sites, self.centres[shape])
+            return covariances(self.centres)
         points = (Sites.at(self.centres.xy + offset) for offset in self.offsets.swapaxes(0, 1))
-        parts = (s * covariance.between(sites, p[shape]) for s, p in zip(self.shares, points))
-        return sum(parts, np.zeros(()))
+        return sum((s * covariances(p) for s, p in zip(self.shares, points)), np.zeros(()))
 
 
 class Solution(NamedTuple):

@@ -28,15 +28,16 @@ def factor_batch(
     diagonal = np.broadcast_to(diagonal, (size, batch))
     factor = np.empty((size + count, size, batch))
     for j in range(size):
-        column = factor[j:, j]
-        column[0] = diagonal[j]
-        column[1 : size - j] = below(j)
-        column[size - j :] = columns[:, j]
+        column, own, others = factor[j:, j], below(j), columns[:, j]
         if present is not None:
-            column[1 : size - j] *= present[j + 1 :]
-            column[1:] *= present[j]
-        if j:
-            column -= np.einsum("ikb,kb->ib", factor[j:, :j], factor[j, :j])
+            own, others = own * (present[j + 1 :] & present[j]), others * present[j]
+        np.einsum("ikb,kb->ib", factor[j:, :j], factor[j, :j], out=column)
+        for rows, given in (
+            (0, diagonal[j]),
+            (slice(1, size - j), own),
+            (slice(size - j, None), others),
+        ):
+            np.subtract(given, column[rows], out=column[rows])
         np.maximum(column[0], _SMALLEST_PIVOT * diagonal[j], out=column[0])
         column *= 1 / np.sqrt(column[0])
     return factor[:size], factor[size:]

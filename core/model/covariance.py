@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from typing import Any, Callable
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..progress import chunks
 from .families import FAMILIES
 from .model import Model, Structure
 
 # Elements in a block of covariances: with its temporaries, it stays in the processor's cache.
-CACHE_BLOCK = 32_768
+CACHE_BLOCK = 65_536
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +81,11 @@ class Separations:
             self._distance = np.sqrt(squares, out=squares)
         return self._distance
 
+    def reduced(self, structure: Structure) -> np.ndarray:
+        if structure.ratio == 1:
+            return self.distance * (1 / structure.range)
+        return structure.reduced(self.dx, self.dy)
+
 
 class Covariance:
     """`radius` is that of a disc around the samples; only a model without a sill needs it."""
@@ -109,20 +115,41 @@ class Covariance:
     def at(self, apart: Separations) -> np.ndarray:
         """Between distinct measurements: the nugget is each measurement's own."""
         which = 0 if apart.variables is None else apart.variables
+        total = self._sum(apart.reduced, which, apart.dx.shape)
+        if apart.paired is not None:
+            total += self._nuggets[1] * apart.paired
+        return total
+
+    def table(self, columns: Sites) -> Callable[[Sites], np.ndarray]:
+        """A function that gives the covariance of each of its sites with each of `columns`."""
+        if columns.variable is not None or not len(columns):
+            return lambda rows: self.between(columns, rows[:, None])
+
+        # cdist is twice as fast as broadcasting. A near origin keeps the coordinates' digits.
+        def stretched(sites: Sites, structure: Structure) -> np.ndarray:
+            x, y, axes = sites.x - columns.x[0], sites.y - columns.y[0], structure.axes
+            return x[:, None] * axes[:, 0] + y[:, None] * axes[:, 1]
+
+        ready = {id(structure): stretched(columns, structure) for structure, _ in self._terms}
+
+        def covariances(rows: Sites) -> np.ndarray:
+            shape = len(rows), len(columns)
+            return self._sum(lambda s: cdist(stretched(rows, s), ready[id(s)]), 0, shape)
+
+        return covariances
+
+    def _sum(
+        self, reduced: Callable[[Structure], np.ndarray], which: Any, shape: tuple[int, ...]
+    ) -> np.ndarray:
         total = None
         for structure, sills in self._terms:
-            if structure.ratio == 1:
-                part = structure.rho(apart.distance * (1 / structure.range))
-            else:
-                part = structure.rho(structure.reduced(apart.dx, apart.dy))
+            part = structure.rho(reduced(structure))
             part *= sills[which]
             total = part if total is None else np.add(total, part, out=total)
         if total is None:
-            total = np.zeros(apart.dx.shape)
+            total = np.zeros(shape)
         if self._lift.any():
             total += self._lift[which]
-        if apart.paired is not None:
-            total += self._nuggets[1] * apart.paired
         return total
 
     def between(self, first: Sites, second: Sites) -> np.ndarray:
@@ -133,7 +160,7 @@ class Covariance:
         matrix = np.zeros((len(sites),) * 2, order="F")
         for part in chunks(len(sites), CACHE_BLOCK // len(sites)):
             below = slice(part.start, None)
-            matrix.T[part, below] = self.between(sites[part, None], sites[below])
+            matrix.T[part, below] = self.table(sites[below])(sites[part])
         np.fill_diagonal(matrix, self.variance(sites))
         return matrix
 

@@ -13,12 +13,13 @@ from typing import Callable
 import numpy as np
 
 from ..messages import phrase
+from .arrays import cap, decay
 from .matern import matern, matern_reach
 
 
 def spherical(t: np.ndarray, p: float, kappa: float) -> np.ndarray:
     """1 - 1.5 t + 0.5 t^3"""
-    np.minimum(t, 1.0, out=t)
+    cap(t, 1)
     rho = t * t
     rho *= 0.5
     rho -= 1.5
@@ -30,8 +31,7 @@ def spherical(t: np.ndarray, p: float, kappa: float) -> np.ndarray:
 def exponential(t: np.ndarray, p: float, kappa: float) -> np.ndarray:
     """exp(-p t)"""
     t *= -p
-    # Far below this, exp and what follows it slow down on subnormal numbers.
-    return np.exp(np.maximum(t, -200.0, out=t), out=t)
+    return decay(t)
 
 
 def gaussian(t: np.ndarray, p: float, kappa: float) -> np.ndarray:
@@ -46,19 +46,19 @@ def stable(t: np.ndarray, p: float, kappa: float) -> np.ndarray:
 
 def circular(t: np.ndarray, p: float, kappa: float) -> np.ndarray:
     """(2 / pi) (acos t - t sqrt(1 - t^2))"""
-    np.minimum(t, 1.0, out=t)
+    cap(t, 1)
     return (np.arccos(t) - t * np.sqrt(1 - t * t)) / (math.pi / 2)
 
 
 def cubic(t: np.ndarray, p: float, kappa: float) -> np.ndarray:
     """1 - 7 t^2 + 8.75 t^3 - 3.5 t^5 + 0.75 t^7"""
-    square = np.minimum(t, 1.0, out=t) ** 2
+    square = cap(t, 1) ** 2
     return 1 + square * (-7 + t * (8.75 + square * (-3.5 + 0.75 * square)))
 
 
 def pentaspherical(t: np.ndarray, p: float, kappa: float) -> np.ndarray:
     """1 - 1.875 t + 1.25 t^3 - 0.375 t^5"""
-    square = np.minimum(t, 1.0, out=t) ** 2
+    square = cap(t, 1) ** 2
     return 1 + t * (-1.875 + square * (1.25 - 0.375 * square))
 
 

@@ -9,6 +9,8 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
+from .arrays import cap, decay
+
 # For half-integer kappa it is exp(-u) times these polynomials in u.
 _CLOSED_FORMS = {0.5: (1.0,), 1.5: (1.0, 1.0), 2.5: (1 / 3, 1.0, 1.0)}
 # Otherwise a cubic table in log u stands in for the Bessel function, which is ten times slower.
@@ -20,13 +22,12 @@ def matern(t: np.ndarray, p: float, kappa: float) -> np.ndarray:
     t *= matern_reach(p, kappa)
     if kappa not in _CLOSED_FORMS:
         return _from_table(t, kappa)
-    np.minimum(t, 200.0, out=t)
     first, *others = _CLOSED_FORMS[kappa]
     rho = np.full_like(t, first)
     for coefficient in others:
         rho *= t
         rho += coefficient
-    rho *= np.exp(np.negative(t, out=t), out=t)
+    rho *= decay(np.negative(t, out=t))
     return rho
 
 
@@ -60,7 +61,7 @@ def _from_table(u: np.ndarray, kappa: float) -> np.ndarray:
     position = np.log(np.maximum(u, math.exp(_LOW)))
     position -= _LOW
     position *= _STEPS / (_HIGH - _LOW)
-    row = np.minimum(position, _STEPS - 1, out=position).astype(np.intp)
+    row = cap(position, _STEPS - 1).astype(np.intp)
     position -= row
     first, *others = _table(kappa)
     rho = first[row]

@@ -87,8 +87,9 @@ class Structure:
     def axes(self) -> np.ndarray:
         """The matrix that turns a separation into components measured in ranges."""
         east, north = math.sin(math.radians(self.azimuth)), math.cos(math.radians(self.azimuth))
-        stretch = (1.0, 1 / self.ratio) if self.ratio else (0.0, 1.0)
-        return np.array([[east, north], [north, -east]]) * np.c_[list(stretch)] / self.range
+        along, across = (1.0, 1 / self.ratio) if self.ratio else (0.0, 1.0)
+        rows = [along * east, along * north], [across * north, -across * east]
+        return np.array(rows) / self.range
 
     def reduced(self, dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
         """Separations as multiples of the range in their direction."""

@@ -11,6 +11,7 @@ from ..progress import Progress, in_order
 from .estimators import Estimator, disc_mean, squares
 from .lags import Direction, Lags, points_forward
 from .pairs import Block, Pairs, PairStream
+from .tally import Tally
 
 
 def stream_estimate(
@@ -22,33 +23,32 @@ def stream_estimate(
     progress: Progress = None,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each lag's count of pairs, mean distance and estimate."""
-    bins = lags.count + 2
+    tally, bins = Tally(lags), lags.count + 2
     # Sums of d^2 and counts for each sample and lag, which only the disc estimators need.
     around = np.zeros((2, len(stream.rows) if estimator.of_discs else 0, bins))
 
+    def terms(block: Block) -> list[np.ndarray]:
+        tail, head = values[block.first], values[block.second]
+        if estimator.signed:
+            forward = points_forward(*block.vectors(), direction, lags.slack)
+            tail, head = np.where(forward, tail, head), np.where(forward, head, tail)
+        return estimator.terms(tail, head)
+
     def total(blocks: Iterator[Block]) -> tuple[np.ndarray, list[tuple[np.ndarray, np.ndarray]]]:
-        sums, own = [], []
+        raw, own = [], []
         for block in blocks:
-            index = block.lag_index(lags, direction)
-            tail, head = values[block.first], values[block.second]
-            if estimator.signed:
-                forward = points_forward(*block.vectors(), direction, lags.slack)
-                tail, head = np.where(forward, tail, head), np.where(forward, head, tail)
-            terms = estimator.terms(tail, head)
-            weights = (None, *(term.ravel() for term in (block.distance, *terms)))
-            sums.append([np.bincount(index.ravel(), weight, bins) for weight in weights])
             if estimator.of_discs:
-                own += [
-                    _by_sample(rows, index, terms[0], bins) for rows in (block.first, block.second)
-                ]
-        return np.sum(sums, axis=0), own
+                index, (term,) = block.lag_index(lags, direction), terms(block)
+                own += [_by_sample(rows, index, term, bins) for rows in (block.first, block.second)]
+            raw.append(tally.add(block, direction, terms))
+        return tally.totals(raw), own
 
     totals = []
     for sums, own in stream.map(total, progress):
         totals.append(sums)
         for rows, part in own:
             around[:, np.searchsorted(stream.rows, rows)] += part
-    counts, *sums = np.sum(totals, axis=0)[:, 1:-1]
+    counts, *sums = np.sum(totals, axis=0)
     distances, *means = np.array(sums) / np.maximum(counts, 1)
     if estimator.of_discs:
         within, neighbours = np.cumsum(around[:, :, 1:-1], axis=2).transpose(0, 2, 1)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..messages import PepitaError
+from ..model.arrays import cap
 from ..model.model import check_between, check_positive
 from ..samples.preparation import require_spread
 from ..samples.samples import Samples
@@ -44,6 +45,11 @@ class Lags:
     def uppers(self) -> np.ndarray:
         return self.max_lag * np.arange(1, self.count + 1) / self.count
 
+    @property
+    def shift(self) -> float:
+        """Added to a distance in lag widths, it makes the whole part the lag's number."""
+        return 1 - self.slack / self.width
+
     def too_short(self, samples: Samples) -> PepitaError:
         return PepitaError(
             "Too few pairs of samples lie within the largest lag, {max_lag}. Samples are "
@@ -55,8 +61,8 @@ class Lags:
     def index(self, distance: np.ndarray) -> np.ndarray:
         """0 for a pair at one place, and `count + 1` beyond the last lag."""
         position = distance * (1 / self.width)
-        position += 1 - self.slack / self.width
-        return np.minimum(position, self.count + 1, out=position).astype(np.intp)
+        position += self.shift
+        return cap(position, self.count + 1).astype(np.intp)
 
 
 @dataclass(frozen=True)

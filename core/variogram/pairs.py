@@ -12,12 +12,13 @@ from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from ..messages import Message
+from ..model.arrays import keep_freed_memory
 from ..progress import Progress, chunks, in_order, stage
 from .lags import Direction, Lags, points_forward
 
 STREAM_BUDGET = 200_000_000
 """Pairs within the largest lag. Beyond it the samples are thinned at random."""
-_ROWS, _COLUMNS = 128, 512
+BLOCK_ROWS, BLOCK_COLUMNS = 64, 1024
 
 Result = TypeVar("Result")
 
@@ -52,7 +53,7 @@ class PairStream:
         self.notes = thinning_notes(len(self.rows), len(xy), budget)
         # Strips across x, each sorted by y: the partners of a run of rows are a run in each strip.
         by_x = self.rows[np.argsort(xy[self.rows, 0], kind="stable")]
-        per_strip = _ROWS * math.ceil(math.sqrt(len(by_x) / _ROWS))
+        per_strip = BLOCK_ROWS * math.ceil(math.sqrt(len(by_x) / BLOCK_ROWS))
         strips = [by_x[part] for part in chunks(len(by_x), per_strip)]
         self._strips = [strip[np.argsort(xy[strip, 1], kind="stable")] for strip in strips]
         self._lefts = [xy[strip, 0].min() for strip in self._strips]
@@ -65,8 +66,9 @@ class PairStream:
         runs = [
             (number, part)
             for number, strip in enumerate(self._strips)
-            for part in chunks(len(strip), _ROWS)
+            for part in chunks(len(strip), BLOCK_ROWS)
         ]
+        keep_freed_memory()
         return in_order(lambda run: work(self._blocks(*run)), runs, progress)
 
     def _blocks(self, number: int, part: slice) -> Iterator[Block]:
@@ -84,9 +86,11 @@ class PairStream:
             stop = np.searchsorted(self._heights[other], top + rise, "right")
             partners.append(self._strips[other][part.stop if other == number else start : stop])
         candidates = np.concatenate(partners)
-        for columns in chunks(len(candidates), _COLUMNS):
+        for columns in chunks(len(candidates), BLOCK_COLUMNS):
             second = candidates[columns]
-            yield Block(self.xy, first[:, None], second, cdist(places, self.xy[second]))
+            yield Block(
+                self.xy, first[:, None], second, cdist(places, self.xy.take(second, axis=0))
+            )
 
 
 def thinned(xy: np.ndarray, reach: float, budget: float) -> np.ndarray:

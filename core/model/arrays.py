@@ -1,0 +1,26 @@
+"""Array operations that numpy's obvious spelling makes several times slower."""
+
+from __future__ import annotations
+
+import numpy as np
+
+
+def cap(values: np.ndarray, limit: float) -> np.ndarray:
+    """`minimum` in place. Against a scalar it is not vectorised; against a row it is."""
+    return np.minimum(values, np.full(values.shape[-1:], float(limit)), out=values)
+
+
+def decay(exponents: np.ndarray) -> np.ndarray:
+    """`exp` in place, floored at 1e-87: subnormal numbers would slow all that follows."""
+    if exponents.size and exponents.min() < -200:
+        np.maximum(exponents, -200.0, out=exponents)
+    return np.exp(exponents, out=exponents)
+
+
+def keep_freed_memory() -> None:
+    """Stops glibc from handing each temporary array back to the system and faulting it in again.
+
+    It keeps freed memory up to twice the largest block that it has seen freed, of at most 32 MB.
+    Without this, a loop over half-megabyte temporaries runs at half speed.
+    """
+    np.empty(4_000_000)

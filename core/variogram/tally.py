@@ -1,0 +1,55 @@
+"""Sums over pairs by lag: `bincount`, which is most of a variogram's time, arranged for speed.
+
+Neighbouring pairs share a lag, and each addition would wait for the last, so a block's columns take
+turns among many copies of the bins. A pair's position is its bin's number plus a fraction. Bins are
+numbered from above the most pairs that one can hold, so the fractions never add up to a bin's
+number, and one sum of positions gives both the count and the sum of the distances.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Callable
+
+import numpy as np
+
+from ..model.arrays import cap
+from .lags import Direction, Lags
+from .pairs import BLOCK_COLUMNS, BLOCK_ROWS, Block
+
+
+class Tally:
+    def __init__(self, lags: Lags) -> None:
+        # Spare bins past the last lag save most blocks a pass to cap their distances.
+        self._lags, self._bins = lags, lags.count * 3 // 2 + 2
+        copies = int(np.clip(2048 // self._bins, 1, 64))
+        self._first = BLOCK_ROWS * math.ceil(BLOCK_COLUMNS / copies)
+        self._starts = self._first + np.arange(BLOCK_COLUMNS) % copies * self._bins + lags.shift
+        self._size = self._first + copies * self._bins
+
+    def add(
+        self, block: Block, direction: Direction | None, terms: Callable[[Block], list[np.ndarray]]
+    ) -> list[np.ndarray]:
+        """A block's raw sums, for `totals`. It overwrites the block's distances."""
+        position = block.distance
+        position *= 1 / self._lags.width
+        if position.max() > self._bins - 1.5:
+            cap(position, self._bins - 1.5)
+        if direction is not None:
+            position *= direction.holds(*block.vectors(), self._lags.slack)
+        position += self._starts[: position.shape[1]]
+        index = position.astype(np.intp).ravel()
+        sums = [np.bincount(index, position.ravel(), self._size)]
+        return sums + [np.bincount(index, term.ravel(), self._size) for term in terms(block)]
+
+    def totals(self, raw: list[list[np.ndarray]]) -> np.ndarray:
+        """For each lag: the count, the sum of the distances, and the sum of each term."""
+        lags, bins = self._lags, self._bins
+        sums = np.array(raw)[..., self._first :].reshape(len(raw), len(raw[0]), -1, bins)
+        sums = sums[..., 1 : lags.count + 1].swapaxes(0, 1)
+        numbers = np.arange(self._first, self._size).reshape(-1, bins)[:, 1 : lags.count + 1]
+        counts = np.floor(sums[0] / numbers)
+        sums[0] -= counts * numbers
+        pairs, totals = counts.sum(axis=(0, 1)), sums.sum(axis=(1, 2))
+        totals[0] = (totals[0] + pairs * (np.arange(1, lags.count + 1) - lags.shift)) * lags.width
+        return np.vstack([pairs, totals])
