@@ -2,7 +2,7 @@
 PYTHON := .venv/bin/python
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: demo test test-qgis340 lint package translations
+.PHONY: bench bench-accuracy docs demo test test-qgis340 lint package translations
 
 demo:
 	@scripts/setup.sh qgis
@@ -26,6 +26,20 @@ lint:
 package:
 	@scripts/setup.sh package
 	python3 scripts/package.py
+
+bench:
+	@scripts/setup.sh bench
+	$(PYTHON) benchmarks/speed.py
+	$(PYTHON) benchmarks/scale.py
+
+bench-accuracy:
+	@scripts/setup.sh bench
+	$(PYTHON) benchmarks/dependence.py
+	$(PYTHON) benchmarks/accuracy.py
+
+docs:
+	@scripts/setup.sh dev
+	$(PYTHON) scripts/reference.py
 
 translations:
 	python3 scripts/translations.py update
