@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFields, QgsProcessing, QgsWkbTypes
 
-from ..core.kriging.blocks import polygon_points
+from ..core.kriging.areas import polygon_points, predict_mean
 from ..core.kriging.prediction import Prediction, shortfall_notes
 from ..core.kriging.predictor import SUPPORTS, Predictor
 from ..core.messages import Caution, Message, PepitaError, first_few, phrase
@@ -130,7 +130,9 @@ class _Results:
 
     def _mean(self, row: int, xy: np.ndarray, shares: np.ndarray) -> None:
         self.places.append(xy[:1])
-        self._keep([row], self._predictor.predict_mean(xy, shares, self._at(xy)))
+        self._keep(
+            [row], predict_mean(self._predictor, xy, shares, self._at(xy), self._job.progress(0, 0))
+        )
 
     def _at(self, xy: np.ndarray) -> np.ndarray | None:
         if not self._covariates:

@@ -6,19 +6,16 @@ A frame is one mouse move with everything that it repaints.
 
 from __future__ import annotations
 
-import importlib.util
 import math
-import sys
 import time
-from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+from common import hardware
 from qgis.core import Qgis, QgsApplication
 from qgis.PyQt.QtCore import QEvent, QPointF, Qt
 from qgis.PyQt.QtGui import QMouseEvent
 
-ROOT = Path(__file__).resolve().parent.parent
 SECONDS = 4
 
 
@@ -54,15 +51,12 @@ def measure(application, dialog, name: str) -> None:
 def main() -> None:
     application = QgsApplication([], True)
     application.initQgis()
-    spec = importlib.util.spec_from_file_location("pepita", ROOT / "__init__.py")
-    sys.modules["pepita"] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(sys.modules["pepita"])
     from pepita.plugin.dialog import VariogramDialog
 
     dialog = VariogramDialog(SimpleNamespace(mainWindow=lambda: None, activeLayer=lambda: None))
     dialog.show()
     dialog.use_sample()
-    print(f"QGIS {Qgis.version()}, Qt platform {application.platformName()}\n")
+    print(f"{hardware()}, QGIS {Qgis.version()}, Qt platform {application.platformName()}\n")
     print("| Case | Frames a second | 95% of frames within | Slowest | Statistics a second |")
     print("|---|---|---|---|---|")
     measure(application, dialog, "The automatic model")

@@ -149,19 +149,24 @@ def likelihood() -> Work:
     xy = data(1000)[:, :2]
     values = field_at(model_of("exponential"), xy, np.random.default_rng(0))
 
-    def own() -> float:
+    def fit() -> Any:
         return core.fit_model(
             core.prepare_samples(*xy.T, values), family="exponential", method="ml"
-        ).loglik
+        )
+
+    # scikit-learn cannot estimate a mean, so it is given the best one. Kriging far away gives it.
+    centred = values - core.krige(core.prepare_samples(*xy.T, values), fit().model, [1e9, 0]).pred
 
     def peer(_: slice) -> float:
-        # It has no mean to estimate, so it gets centred values, and kilometres to start near.
+        # In kilometres, its default starting values are near the answer.
         kernel = kernels.ConstantKernel() * kernels.Matern(nu=0.5) + kernels.WhiteKernel()
-        fitted = GaussianProcessRegressor(kernel).fit(xy / 1000, values - values.mean())
+        fitted = GaussianProcessRegressor(kernel).fit(xy / 1000, centred)
         return fitted.log_marginal_likelihood_value_
 
     peers = {"scikit-learn": partial(in_python, peer)}
-    return Work("ML fit of 1,000 samples, exponential", 2, own, peers, tolerance=0.05)
+    return Work(
+        "ML fit of 1,000 samples, exponential", 2, lambda: fit().loglik, peers, tolerance=0.01
+    )
 
 
 def works() -> Iterator[Work]:

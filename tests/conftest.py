@@ -1,17 +1,12 @@
 """Imports the checkout as `pepita`, whatever its folder is called, and registers the provider."""
 
-import importlib.util
 import os
-import sys
-from pathlib import Path
 
 import pytest
+from headless import import_checkout
 from hypothesis import HealthCheck, settings
 
-ROOT = Path(__file__).resolve().parent.parent
-spec = importlib.util.spec_from_file_location("pepita", ROOT / "__init__.py")
-sys.modules["pepita"] = importlib.util.module_from_spec(spec)
-spec.loader.exec_module(sys.modules["pepita"])
+import_checkout()
 
 settings.register_profile(
     "seeded",

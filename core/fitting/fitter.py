@@ -7,26 +7,24 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
-
 from ..messages import Caution, Message, PepitaError
 from ..model.covariance import Sites
-from ..model.families import FAMILIES
 from ..model.matching import matched
 from ..model.model import Model
 from ..progress import Progress, stage, step
 from ..samples.preparation import check_option, require_spread
 from ..samples.samples import Samples
-from ..samples.transform import LAMBDA_BOUNDS, Transform, resolve_boxcox
+from ..samples.transform import Transform, resolve_boxcox
 from ..samples.trend import Trend
 from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Direction, Lags
+from .bounds import bound_notes
 from .least_squares import LeastSquares
 from .likelihood import MOST_TERMS, Likelihood
 from .maximum_likelihood import THOROUGH, MaximumLikelihood, Penalty
 from .optimiser import Effort
 from .recipe import BY_EYE, LIKELIHOOD_METHODS, METHODS, Recipe
-from .shapes import SMALLEST_RATIO, RangeLimits, mean_range
+from .shapes import RangeLimits
 
 FIT_AZIMUTHS = (0.0, 45.0, 90.0, 135.0)
 
@@ -163,7 +161,7 @@ class Fitter:
             covariates=self.samples.covariate_names,
             fitted=record,
         )
-        notes += [*fit.notes, *_doubts(model, recipe, self.limits)]
+        notes += [*fit.notes, *bound_notes(model, recipe, self.limits)]
         return replace(fit, model=model, method=name, objective=objective, notes=tuple(notes))
 
     def score(self, model: Model) -> Fit:
@@ -208,62 +206,3 @@ class Fitter:
             )
         if self.samples.collinear and any("azimuth" in term.free for term in recipe.terms):
             raise PepitaError("The samples lie on one line, so anisotropy cannot be estimated.")
-
-
-def _doubts(model: Model, recipe: Recipe, limits: RangeLimits) -> list[Message]:
-    """Estimates that ended on a bound or far beyond the data, each with its likely cause."""
-    notes: list[Message] = []
-    for structure, term in zip(model.structures, recipe.terms):
-        shape = FAMILIES[term.family].kappa
-        rise = structure.psill * (
-            1 - structure.rho(np.array([limits.diameter / structure.range]))[0]
-        )
-        idle = "psill" in term.free and rise <= 1e-3 * float(model.gamma(limits.diameter))
-        if idle or ("range" in term.free and mean_range(structure) <= 1.01 * limits.shortest):
-            notes.append(
-                Caution(
-                    "The {family} structure ended on its lower bound and adds nothing to a "
-                    "nugget. Either there is no such dependence, or it is finer than the samples.",
-                    family=Message(FAMILIES[term.family].label),
-                )
-            )
-            continue
-        if "range" in term.free and structure.range > 1.5 * limits.diameter:
-            notes.append(
-                Caution(
-                    "The range, {range}, is far beyond the largest distance between samples, "
-                    "{diameter}, so range and sill are not well determined. The likely cause is a "
-                    "trend: try a linear one, or a covariate.",
-                    range=structure.range,
-                    diameter=limits.diameter,
-                )
-            )
-        if (
-            shape
-            and "kappa" in term.free
-            and np.isclose(structure.kappa or 0, shape.search, 1e-3).any()
-        ):
-            notes.append(
-                Caution(
-                    "Kappa ended on the bound {kappa}. A high one means a very smooth field or a "
-                    "trend; a low one, a field that is nearly all nugget.",
-                    kappa=structure.kappa,
-                )
-            )
-        if "ratio" in term.free and structure.ratio <= 1.01 * SMALLEST_RATIO:
-            notes.append(
-                Caution(
-                    "The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend "
-                    "or stripes: try a linear trend, or zonal anisotropy (ratio 0).",
-                    ratio=SMALLEST_RATIO,
-                )
-            )
-    if recipe.boxcox == "estimate" and np.isclose(model.boxcox or 0, LAMBDA_BOUNDS, 1e-3).any():
-        notes.append(
-            Caution(
-                "Lambda ended on the bound {value}. The values vary too little, relative to their "
-                "mean, for Box-Cox to help: use no transform.",
-                value=model.boxcox,
-            )
-        )
-    return notes

@@ -30,7 +30,8 @@ class LocalSolver:
         self.observations, self.covariance, self._finders = observations, covariance, finders
         self._count = len(observations.values)
         size = sum(finder.most for finder in finders)
-        self.batch_size = 8192 if size <= 40 else int(np.clip(4e8 / size**2.7, 1, 2048))
+        # Long batches keep threads from queueing for the interpreter; Cancel waits for one.
+        self.batch_size = int(np.clip(8.4e6 / size**2 if size <= 40 else 1e8 / size**2.7, 1, 32768))
         # Two sets of neighbours are the same if their random keys have the same sum.
         self._keys = np.random.default_rng(0).integers(0, 2**64, self._count + 1, np.uint64)
         self._keys[-1] = 0

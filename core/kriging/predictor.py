@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from dataclasses import replace
 from functools import cached_property
@@ -14,12 +15,13 @@ from ..model.arrays import keep_freed_memory
 from ..model.covariance import Covariance, Sites
 from ..model.matching import matched
 from ..model.model import Model
+from ..model.ordering import compact_order
 from ..progress import Progress, chunks, in_order, stage, step
 from ..samples.preparation import check_option, require_spread
 from ..samples.samples import Samples
 from ..samples.transform import Transform
 from ..samples.trend import Trend
-from .blocks import CELL_SHARES, bilinear_form, block_variances
+from .blocks import CELL_SHARES, block_variances
 from .dense import DenseSolver
 from .local import LocalSolver
 from .prediction import Prediction
@@ -56,31 +58,24 @@ class Predictor:
         secondary: Samples | None = None,
         progress: Progress = None,
     ) -> None:
-        self._mean, self._asked = mean, search
-        self._set_up(samples, model, secondary, Transform.of(samples, model.boxcox), progress)
+        self._mean, self._asked, self.secondary = mean, search, secondary
+        self.transform = Transform.of(samples, model.boxcox)
+        self._set_up(samples, model, progress)
 
     def on(self, rows: np.ndarray, progress: Progress = None) -> Predictor:
         """The same kriging, on the same scale, from only these samples."""
-        other = object.__new__(Predictor)
-        other._mean, other._asked = self._mean, self._asked
-        other._set_up(self.samples.take(rows), self.model, self.secondary, self.transform, progress)
+        other = copy.copy(self)
+        vars(other).pop("place_means", None)
+        other._set_up(self.samples.take(rows), self.model, progress)
         return other
 
-    def _set_up(
-        self,
-        samples: Samples,
-        model: Model,
-        secondary: Samples | None,
-        transform: Transform,
-        progress: Progress,
-    ) -> None:
+    def _set_up(self, samples: Samples, model: Model, progress: Progress) -> None:
         require_spread(samples)
-        mean, search = self._mean, self._asked
+        mean, search, secondary = self._mean, self._asked, self.secondary
         model = _for_variables(matched(model, samples), secondary)
-        self.samples, self.secondary = samples, secondary
+        self.samples = samples
         self._variables = [samples] if secondary is None else [samples, secondary]
         self.search = (search or Search()).resolved(sum(map(len, self._variables)))
-        self.transform = transform
         self.trend = Trend(samples, model.trend)
         values = self.transform.forward(samples.values)
         self.level = float(values.mean()) if mean is None else mean - self.transform.offset
@@ -153,40 +148,10 @@ class Predictor:
             return result
         second_half, mean = stage(progress, 0.3, 1), np.zeros(len(xy))
         for index, share in enumerate(CELL_SHARES):
-            points, part_progress = xy + offsets[..., index, :], step(second_half, index, 16)
-            mean += (
-                share
-                * self.predict(points, covariates, support=MEASUREMENT, progress=part_progress).pred
-            )
+            points, done = xy + offsets[..., index, :], step(second_half, index, 16)
+            made = self.predict(points, covariates, support=MEASUREMENT, progress=done)
+            mean += share * made.pred
         return result.with_mean(mean)
-
-    def predict_mean(
-        self, xy: np.ndarray, shares: np.ndarray, covariates: np.ndarray | None = None
-    ) -> Prediction:
-        """The mean over one area, given as points and the share of it that each stands for.
-
-        Each point has its own neighbours, so an area of any size agrees with the map.
-        """
-        covariates = self.checked_covariates(covariates, len(xy))
-        if not (np.isfinite(xy).all() and np.isfinite(covariates).all()):
-            return self.distribution(Solution.blank(1), 1)
-        points = self.targets(xy, covariates, "signal")
-        weights = self.solver.mean_weights(points, shares)
-        estimate, variance = weights @ self.observations.values, math.nan
-        if math.isfinite(estimate):
-            used, weights = self.observations.sites[weights != 0], weights[weights != 0]
-            own = self.covariance.variance(used) - self.covariance.between(used, used)
-            variance = (
-                bilinear_form(self.covariance, points.centres, shares, points.centres, shares)
-                - 2 * bilinear_form(self.covariance, points.centres, shares, used, weights)
-                + bilinear_form(self.covariance, used, weights, used, weights)
-                + weights**2 @ own
-            )
-        result = self.distribution(Solution(np.r_[estimate], np.r_[variance], np.r_[False]))
-        if self.transform.boxcox is None:
-            return result
-        means = self.predict(xy, covariates, support=MEASUREMENT).pred
-        return result.with_mean(np.array([shares @ means]))
 
     def leave_one_out(
         self, rows: np.ndarray | None = None, progress: Progress = None
@@ -286,16 +251,3 @@ def _for_variables(model: Model, secondary: Samples | None) -> Model:
     if model.secondary is None:
         raise PepitaError("Cokriging needs a model of both variables: see fit_coregionalisation.")
     return model
-
-
-def compact_order(xy: np.ndarray) -> np.ndarray:
-    """An order, along a Z-shaped curve, in which every run of points is a compact patch."""
-    if len(xy) < 256:
-        return np.arange(len(xy))
-    axes = [axis - axis.min() for axis in xy.T]
-    scale = 255.999 / (max(axis.max() for axis in axes) or 1)
-    x, y = (_SPREAD_BITS[(axis * scale).astype(np.uint8)] for axis in axes)
-    return np.argsort(x | (y << 1), kind="stable")
-
-
-_SPREAD_BITS = np.array([int(f"{byte:b}", 4) for byte in range(256)], np.uint16)

@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from ..messages import Message, PepitaError
 from ..model.model import Model, check_between, check_not_negative, check_positive
 from ..samples.samples import Samples
+from .nearest import nearest
 
 ALL_UP_TO = 1000
 """With no count given, every sample is used up to this many, and then the nearest."""
@@ -110,6 +111,8 @@ class Finder:
         by_sector = self.search.sectors > 1 and self.search.neighbours
         width = self._width(places) * (_SECTOR_POOL if by_sector else 1)
         asked = min(width + (own is not None), self.count)
+        if own is None and not by_sector and self.search.radius is None:
+            return nearest(self._tree, places, asked)
         rows = self._tree.query(places, asked, distance_upper_bound=self._radius)[1]
         rows = rows.reshape(len(xy), asked)
         if own is not None:

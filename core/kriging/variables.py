@@ -22,9 +22,11 @@ def same_place(samples: Samples) -> float:
 
 def coincident(samples: Samples, xy: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
     """The points that lie on a sample, and the rows of those samples."""
-    rows = samples.tree.query(xy, distance_upper_bound=tolerance)[1]
-    points = np.flatnonzero(rows < len(samples))
-    return points, rows[points]
+    # A search along x rules most points out far faster than the tree can.
+    following = np.searchsorted(samples.sorted_x, xy[:, 0] - tolerance)
+    points = np.flatnonzero(samples.sorted_x.take(following, mode="clip") <= xy[:, 0] + tolerance)
+    rows = samples.tree.query(xy[points], distance_upper_bound=tolerance)[1]
+    return points[rows < len(samples)], rows[rows < len(samples)]
 
 
 def require_same_frame(first: Samples, second: Samples) -> None:

@@ -1,4 +1,4 @@
-"""Vecchia's approximation: each site on a path depends on its nearest earlier ones."""
+"""Orders of places: for batches, and for paths on which each depends on earlier neighbours."""
 
 from __future__ import annotations
 
@@ -60,3 +60,16 @@ def earlier_neighbours(
             list(in_order(fill, chunks(high - low, 4096), done))
         stop = start
     return found
+
+
+def compact_order(xy: np.ndarray) -> np.ndarray:
+    """An order, along a Z-shaped curve, in which every run of points is a compact patch."""
+    if len(xy) < 256:
+        return np.arange(len(xy))
+    axes = [axis - axis.min() for axis in xy.T]
+    scale = 255.999 / (max(axis.max() for axis in axes) or 1)
+    x, y = (_SPREAD_BITS[(axis * scale).astype(np.uint8)] for axis in axes)
+    return np.argsort(x | (y << 1), kind="stable")
+
+
+_SPREAD_BITS = np.array([int(f"{byte:b}", 4) for byte in range(256)], np.uint16)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import functools
 import math
+import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Callable, TypeVar
@@ -21,13 +22,21 @@ _DISTORTION_WORTH_A_WARNING = 0.02
 
 Result = TypeVar("Result")
 
+
 # pyproj 3.7 crashes when it is used twice from one of Qt's pooled threads, which is where QGIS
 # runs algorithms. So every call to it is made on this thread, which belongs to Python.
-_PROJ_THREAD = ThreadPoolExecutor(1, "pepita-proj")
+# A forked worker inherits the executor but not its thread, hence one for each process.
+@functools.cache
+def _proj_thread(process: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(1, "pepita-proj")
 
 
 def _on_proj_thread(function: Callable[..., Result]) -> Callable[..., Result]:
-    return functools.wraps(function)(lambda *args: _PROJ_THREAD.submit(function, *args).result())
+    @functools.wraps(function)
+    def call(*args: Any) -> Result:
+        return _proj_thread(os.getpid()).submit(function, *args).result()
+
+    return call
 
 
 @dataclass(frozen=True)

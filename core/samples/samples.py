@@ -79,6 +79,10 @@ class Samples:
         return cKDTree(self.xy, balanced_tree=False)
 
     @cached_property
+    def sorted_x(self) -> np.ndarray:
+        return np.sort(self.xy[:, 0])
+
+    @cached_property
     def spacing(self) -> float:
         """The typical distance from a sample to the nearest other place."""
         some = self.xy[:: max(len(self) // 2000, 1)]

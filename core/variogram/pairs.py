@@ -18,7 +18,7 @@ from .lags import Direction, Lags, points_forward
 
 STREAM_BUDGET = 200_000_000
 """Pairs within the largest lag. Beyond it the samples are thinned at random."""
-BLOCK_ROWS, BLOCK_COLUMNS = 64, 1024
+BLOCK_ROWS, BLOCK_COLUMNS = 96, 1024
 
 Result = TypeVar("Result")
 
@@ -86,10 +86,13 @@ class PairStream:
             stop = np.searchsorted(self._heights[other], top + rise, "right")
             partners.append(self._strips[other][part.stop if other == number else start : stop])
         candidates = np.concatenate(partners)
+        others = self.xy.take(candidates, axis=0)
+        gaps = np.maximum(np.maximum(places.min(axis=0) - others, others - places.max(axis=0)), 0)
+        within = np.einsum("ij,ij->i", gaps, gaps) <= self.reach**2
+        candidates, others = candidates[within], others[within]
         for columns in chunks(len(candidates), BLOCK_COLUMNS):
-            second = candidates[columns]
             yield Block(
-                self.xy, first[:, None], second, cdist(places, self.xy.take(second, axis=0))
+                self.xy, first[:, None], candidates[columns], cdist(places, others[columns])
             )
 
 

@@ -1,4 +1,4 @@
-"""Sums over pairs by lag: `bincount`, which is most of a variogram's time, arranged for speed.
+"""Sums over pairs by lag, which are most of a variogram's time, arranged for speed.
 
 Neighbouring pairs share a lag, and each addition would wait for the last, so a block's columns take
 turns among many copies of the bins. A pair's position is its bin's number plus a fraction. Bins are
@@ -12,6 +12,7 @@ import math
 from typing import Callable
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from ..model.arrays import cap
 from .lags import Direction, Lags
@@ -38,9 +39,16 @@ class Tally:
         if direction is not None:
             position *= direction.holds(*block.vectors(), self._lags.slack)
         position += self._starts[: position.shape[1]]
-        index = position.astype(np.intp).ravel()
-        sums = [np.bincount(index, position.ravel(), self._size)]
-        return sums + [np.bincount(index, term.ravel(), self._size) for term in terms(block)]
+        # A sparse row sums its repeated columns as bincount does, without first scanning them.
+        ends = np.array([0, position.size], np.int32)
+        row = csr_matrix(
+            (position.ravel(), position.astype(np.int32).ravel(), ends), (1, self._size)
+        )
+        sums = [row.toarray()[0]]
+        for term in terms(block):
+            row.data = term.ravel()
+            sums.append(row.toarray()[0])
+        return sums
 
     def totals(self, raw: list[list[np.ndarray]]) -> np.ndarray:
         """For each lag: the count, the sum of the distances, and the sum of each term."""

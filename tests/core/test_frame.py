@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pyproj
 import pytest
@@ -5,6 +8,7 @@ from scipy.spatial.distance import pdist
 
 from pepita.core.messages import Caution, PepitaError
 from pepita.core.samples.frame import beside, frame_for, full_turn, reproject, unbroken
+from support.reference import ROOT
 
 UNIT = np.random.default_rng(0).uniform(-1, 1, (20, 2))
 
@@ -66,3 +70,21 @@ def test_what_cannot_be_transformed():
     assert np.isnan(reproject(np.array([[0.0, 95]]), "EPSG:4326", "EPSG:31982")).all()
     with pytest.raises(PepitaError, match="'SIRGAS 22 sul' is not understood"):
         frame_for(UNIT, "SIRGAS 22 sul")
+
+
+FORKED = """
+import multiprocessing, numpy
+from headless import import_checkout
+import_checkout()
+from pepita.core import prepare_samples
+frame = prepare_samples([-50, -51], [-20, -21], [1, 2], crs="EPSG:4326").frame
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(abs(pool.apply_async(frame.project, [numpy.array([frame.centre])]).get(60)).max())
+"""
+
+
+def test_a_forked_worker_can_project():
+    done = subprocess.run(
+        [sys.executable, "-c", FORKED], cwd=ROOT / "scripts", capture_output=True, text=True
+    )
+    assert float(done.stdout) < 1e-6, done.stderr

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.spatial import cKDTree
 from shapely.geometry import MultiPolygon, Point, Polygon
 
 from pepita.core import (
@@ -18,10 +19,13 @@ from pepita.core import (
     Structure,
     krige,
 )
-from pepita.core.kriging.blocks import CELL_POINTS, polygon_points
+from pepita.core.kriging.areas import polygon_points, predict_mean
+from pepita.core.kriging.blocks import CELL_POINTS
 from pepita.core.kriging.indicator import in_order_of, indicator_samples
+from pepita.core.kriging.nearest import nearest
 from pepita.core.kriging.search import Finder
 from pepita.core.model.families import FAMILIES
+from pepita.core.model.ordering import compact_order
 from pepita.core.samples.polygons import contains
 from pepita.core.samples.preparation import prepare_samples
 from support.fields import BASE, KAPPAS, meuse_samples, plain_krige, scattered
@@ -254,7 +258,7 @@ def test_a_polygons_mean_is_the_mean_of_fine_points(search, boxcox):
     )
     fine = Grid.covering(polygon.bounds, 4).centres()
     points = predictor.predict(fine[contains(polygon, fine)])
-    made = predictor.predict_mean(*polygon_points(polygon))
+    made = predict_mean(predictor, *polygon_points(polygon))
     assert made.pred == pytest.approx(points.pred.mean(), rel=2e-3)
     assert 0 < made.var < points.var.mean() / 10
 
@@ -267,7 +271,7 @@ def test_the_mean_over_a_cells_points_is_block_kriging(name, search):
         np.array([[179800.0, 331200.0]]),
     )
     block = predictor.predict(centre, support="block", offsets=CELL_POINTS * 300)
-    assert_same(predictor.predict_mean(centre + CELL_POINTS * 300, np.full(16, 1 / 16)), block)
+    assert_same(predict_mean(predictor, centre + CELL_POINTS * 300, np.full(16, 1 / 16)), block)
 
 
 def test_indicators_are_clipped_and_put_in_order():
@@ -307,3 +311,16 @@ def test_cancel_stops_kriging(search):
             progress=lambda done: seen.append(done) or done < 0.5,
         )
     assert 0.5 <= max(seen) < 0.7
+
+
+@pytest.mark.parametrize("count", [1, 5, 16])
+@pytest.mark.parametrize("on_lattice", [False, True])
+def test_the_grouped_search_finds_what_the_tree_finds(count, on_lattice):
+    xy = scattered(500, 0).xy
+    tree = cKDTree(np.unique(xy.round(-2), axis=0) if on_lattice else xy)
+    places = Grid.covering((-100.5, -100.5, 500, 500), 3).centres()
+    places = places[compact_order(places)]
+    np.testing.assert_array_equal(
+        np.sort(nearest(tree, places, count)),
+        np.sort(tree.query(places, count)[1].reshape(-1, count)),
+    )
