@@ -29,8 +29,8 @@ package:
 
 bench:
 	@scripts/setup.sh bench
-	$(PYTHON) benchmarks/speed.py
 	$(PYTHON) benchmarks/scale.py
+	$(PYTHON) benchmarks/speed.py
 
 bench-accuracy:
 	@scripts/setup.sh bench

@@ -20,6 +20,7 @@ from .parameters.kinds import (
     choice,
     explained,
     number_outputs,
+    precise,
     real,
     report_output,
     whole,
@@ -83,9 +84,8 @@ class FitModel(Algorithm):
             ),
         )
         for name in _HELD:
-            yield advanced(
-                real(name.upper(), tr("{name}, held fixed", name=tr(PARAMETER_LABELS[name])))
-            )
+            label = tr("{name}, held fixed", name=tr(PARAMETER_LABELS[name]))
+            yield advanced(precise(real(name.upper(), label)))
         yield advanced(
             choice("PROFILES", tr("Profile likelihoods in the report"), _PROFILES.values())
         )

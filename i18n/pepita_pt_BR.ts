@@ -64,8 +64,8 @@
       <translation>Escolha automática: {family}, por ser a família mais segura. O AIC de {other} é apenas {gap} menor, pouco para correr o risco.</translation>
     </message>
     <message>
-      <source>it changes the AIC by {change}, where {needed} is needed, and the cross-validation RMSE from {before} to {after}</source>
-      <translation>ela muda o AIC em {change}, quando é preciso {needed}, e o RMSE da validação cruzada de {before} para {after}</translation>
+      <source>it changes the AIC by {change}, where {needed} is needed, and the cross-validation error by {percent}%</source>
+      <translation>ela muda o AIC em {change}, quando é preciso {needed}, e o erro da validação cruzada em {percent}%</translation>
     </message>
     <message>
       <source>Anisotropy was taken on: {facts}.</source>
@@ -90,6 +90,26 @@
     <message>
       <source>{count} samples are too few to estimate a variogram. A model that reaches across them was assumed, and only its sill was fitted. Treat the map as a sketch.</source>
       <translation>{count} amostras não bastam para estimar um semivariograma. Foi suposto um modelo cujo alcance abrange todas, e só o patamar foi ajustado. Trate o mapa como um esboço.</translation>
+    </message>
+    <message>
+      <source>The {family} structure ended on its lower bound and adds nothing to a nugget. Either there is no such dependence, or it is finer than the samples.</source>
+      <translation>A estrutura do tipo {family} terminou no limite inferior e nada acrescenta ao efeito pepita. Ou não há tal dependência, ou ela é mais fina que a amostragem.</translation>
+    </message>
+    <message>
+      <source>The range, {range}, is far beyond the largest distance between samples, {diameter}, so range and sill are not well determined. The likely cause is a trend: try a linear one, or a covariate.</source>
+      <translation>O alcance, {range}, vai muito além da maior distância entre amostras, {diameter}, então alcance e patamar não estão bem determinados. A causa provável é uma tendência: experimente a linear, ou uma covariável.</translation>
+    </message>
+    <message>
+      <source>Kappa ended on the bound {kappa}. A high one means a very smooth field or a trend; a low one, a field that is nearly all nugget.</source>
+      <translation>Kappa terminou no limite {kappa}. Um valor alto indica campo muito suave ou tendência; um baixo, campo que é quase só efeito pepita.</translation>
+    </message>
+    <message>
+      <source>The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend or stripes: try a linear trend, or zonal anisotropy (ratio 0).</source>
+      <translation>A razão de anisotropia terminou no limite, {ratio}. A causa provável é uma tendência ou faixas: experimente a tendência linear, ou a anisotropia zonal (razão 0).</translation>
+    </message>
+    <message>
+      <source>Lambda ended on the bound {value}. The values vary too little, relative to their mean, for Box-Cox to help: use no transform.</source>
+      <translation>Lambda terminou no limite {value}. Os valores variam pouco em relação à média para que Box-Cox ajude: não use transformação.</translation>
     </message>
     <message>
       <source>The second variable needs at least 5 samples, not {count}.</source>
@@ -126,26 +146,6 @@
     <message>
       <source>The samples lie on one line, so anisotropy cannot be estimated.</source>
       <translation>As amostras estão sobre uma linha, então não é possível estimar a anisotropia.</translation>
-    </message>
-    <message>
-      <source>The {family} structure ended on its lower bound and adds nothing to a nugget. Either there is no such dependence, or it is finer than the samples.</source>
-      <translation>A estrutura do tipo {family} terminou no limite inferior e nada acrescenta ao efeito pepita. Ou não há tal dependência, ou ela é mais fina que a amostragem.</translation>
-    </message>
-    <message>
-      <source>The range, {range}, is far beyond the largest distance between samples, {diameter}, so range and sill are not well determined. The likely cause is a trend: try a linear one, or a covariate.</source>
-      <translation>O alcance, {range}, vai muito além da maior distância entre amostras, {diameter}, então alcance e patamar não estão bem determinados. A causa provável é uma tendência: experimente a linear, ou uma covariável.</translation>
-    </message>
-    <message>
-      <source>Kappa ended on the bound {kappa}. A high one means a very smooth field or a trend; a low one, a field that is nearly all nugget.</source>
-      <translation>Kappa terminou no limite {kappa}. Um valor alto indica campo muito suave ou tendência; um baixo, campo que é quase só efeito pepita.</translation>
-    </message>
-    <message>
-      <source>The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend or stripes: try a linear trend, or zonal anisotropy (ratio 0).</source>
-      <translation>A razão de anisotropia terminou no limite, {ratio}. A causa provável é uma tendência ou faixas: experimente a tendência linear, ou a anisotropia zonal (razão 0).</translation>
-    </message>
-    <message>
-      <source>Lambda ended on the bound {value}. The values vary too little, relative to their mean, for Box-Cox to help: use no transform.</source>
-      <translation>Lambda terminou no limite {value}. Os valores variam pouco em relação à média para que Box-Cox ajude: não use transformação.</translation>
     </message>
     <message>
       <source>Only {lags} of the lags hold pairs, too few for {count} parameters. Use more lags or a larger maximum lag, or fit by likelihood.</source>
@@ -1968,6 +1968,10 @@
       <translation>A primeira linha foi a escolhida. Com REML, o ΔAIC aqui compara verossimilhanças restritas.</translation>
     </message>
     <message>
+      <source>The automatic model need not be the most likely one: it is held nearer to the variogram at long lags.</source>
+      <translation>O modelo automático não precisa ser o mais verossímil: ele é mantido mais perto do semivariograma nas distâncias longas.</translation>
+    </message>
+    <message>
       <source>How well the data determine the parameters</source>
       <translation>Quão bem os dados determinam os parâmetros</translation>
     </message>
@@ -2837,7 +2841,7 @@
     </message>
     <message>
       <source>Two, at right angles</source>
-      <translation>Duas, perpendiculares</translation>
+      <translation>Duas, a 90°</translation>
     </message>
     <message>
       <source>Four, 45° apart</source>
@@ -3009,7 +3013,7 @@
     </message>
     <message>
       <source>Meuse study area</source>
-      <translation>Área de estudo Meuse</translation>
+      <translation>Área Meuse</translation>
     </message>
     <message>
       <source>Meuse samples</source>

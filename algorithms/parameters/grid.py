@@ -27,7 +27,7 @@ from ..io.points import crs_text, real_crs
 from ..io.shapes import PolygonReader
 from ..job import Job
 from ..text import tr
-from .kinds import POLYGONS, Definition, advanced, explained, layer, real
+from .kinds import POLYGONS, Definition, advanced, explained, layer, precise, real
 from .samples import covariates_of, source_of
 
 Bounds = tuple[float, float, float, float]
@@ -37,7 +37,7 @@ _METRES_PER_DEGREE = 111_320
 
 def grid_parameters() -> Iterator[Definition]:
     yield explained(
-        real("CELL_SIZE", tr("Cell size"), minValue=0),
+        precise(real("CELL_SIZE", tr("Cell size"), minValue=0)),
         tr(
             "In the raster's unit. Empty: a round size that gives at least 300 cells on the "
             "longer side."

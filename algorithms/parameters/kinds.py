@@ -45,6 +45,12 @@ def real(name: str, label: str, default: float | None = None, **bounds: float) -
     return _number(name, label, QgsProcessingParameterNumber.Type.Double, default, bounds)
 
 
+def precise(definition: Definition) -> Definition:
+    """The toolbox rounds to six decimals, too few for cells in degrees or for tiny sills."""
+    definition.setMetadata({"widget_wrapper": {"decimals": 10}})
+    return definition
+
+
 def whole(name: str, label: str, default: int | None = None, **bounds: float) -> Definition:
     return _number(name, label, QgsProcessingParameterNumber.Type.Integer, default, bounds)
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
 from qgis.core import QgsProcessingParameterFile
 
+from ...core.fitting.automatic import LADDER
 from ...core.fitting.coregionalisation import fit_coregionalisation
 from ...core.fitting.request import FAMILY_CHOICES, Request
 from ...core.kriging.predictor import SUPPORTS, Predictor
@@ -110,12 +111,14 @@ def saved_model_of(job: Job) -> Model | None:
     return model
 
 
-def model_of(job: Job, samples: Samples, progress: Progress = None) -> Model:
+def model_of(
+    job: Job, samples: Samples, progress: Progress = None, families: Collection[str] = tuple(LADDER)
+) -> Model:
     """From the file, or else fitted."""
     model = saved_model_of(job)
     if model is None:
         request = request_of(job)
-        fit = request.fit(request.fitter(samples), progress).fit
+        fit = request.fit(request.fitter(samples), progress, families).fit
         model, notes = fit.model, fit.notes
     else:
         model = matched(model, samples)

@@ -61,6 +61,13 @@ def fit_report(
         )
     if profiles:
         _profiles(page, profiles, surfaces, names)
+    if profiles and "allowance" in fit.model.fitted:
+        page.text(
+            tr(
+                "The automatic model need not be the most likely one: it is held nearer to the "
+                "variogram at long lags."
+            )
+        )
 
 
 def _profiles(
@@ -139,6 +146,7 @@ def comparison_report(page: Page, fitter: Fitter, candidates: Sequence[Candidate
             method = candidate.name or render(candidate.fit.method_label)
             name = literal(f"{render(candidate.fit.model.label)}: {method}")
             axes.plot(*model_curve(candidate.fit.model, variograms[0]), color=colour, label=name)
+        axes.set_ylim(top=1.3 * axes.get_ylim()[1])
         legend(axes, "upper center", bbox_to_anchor=(0.5, -0.16), ncol=2)
 
     if variograms:

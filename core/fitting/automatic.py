@@ -6,7 +6,7 @@ benchmarks/accuracy.py measures it on fresh points: run that after any change he
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -86,6 +86,7 @@ def choose_model(
     method: str = "auto",
     anisotropy: bool = True,
     progress: Progress = None,
+    families: Collection[str] = tuple(LADDER),
 ) -> Choice:
     """The best model that keeps what `like` holds. Its terms' families are ignored.
 
@@ -97,7 +98,7 @@ def choose_model(
         return Choice(_for_a_handful(fitter, like))
     limits = RangeLimits.of(samples, _LONGEST_RANGE)
     fitter = fitter.restrained(limits, QUICK, None if plain else restraint(samples))
-    method, recipes = method if plain else "reml", _recipes(like)
+    method, recipes = method if plain else "reml", _recipes(like, families)
     candidates: list[Candidate] = []
     for index, recipe in enumerate(recipes):
         done = step(stage(progress, 0, 0.7), index, len(recipes))
@@ -127,9 +128,11 @@ def choose_model(
     return Choice(replace(fit, model=model, notes=tuple(notes)), (best, *others))
 
 
-def _recipes(like: Recipe) -> list[Recipe]:
+def _recipes(like: Recipe, families: Collection[str]) -> list[Recipe]:
     first = like.terms[0]
-    ladder: dict[str, Any] = {family: kappa for family, (kappa, _) in LADDER.items()}
+    ladder: dict[str, Any] = {
+        name: kappa for name, (kappa, _) in LADDER.items() if name in families
+    }
     recipes = [
         replace(like, terms=tuple(replace(t, family=family, kappa=kappa) for t in like.terms))
         for family, kappa in (ladder if first.kappa is None else {"matern": first.kappa}).items()
@@ -195,12 +198,11 @@ def _weigh_anisotropy(
 ) -> tuple[Candidate, Message]:
     gain, needed = plain.aic - leaning.aic, anisotropy_gain(count)
     facts = Message(
-        "it changes the AIC by {change}, where {needed} is needed, and the cross-validation RMSE "
-        "from {before} to {after}",
+        "it changes the AIC by {change}, where {needed} is needed, and the cross-validation error "
+        "by {percent}%",
         change=round(-gain, 1),
         needed=round(-needed, 1),
-        before=_rmse(plain),
-        after=_rmse(leaning),
+        percent=round(100 * (_rmse(leaning) / _rmse(plain) - 1), 1),
     )
     if gain > needed and _rmse(leaning) < _rmse(plain):
         return leaning, Message("Anisotropy was taken on: {facts}.", facts=facts)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from ..messages import PepitaError, phrase
@@ -11,7 +12,7 @@ from ..progress import Progress
 from ..samples.preparation import check_option
 from ..samples.samples import Samples
 from ..samples.transform import BoxCox
-from .automatic import Choice, choose_model
+from .automatic import LADDER, Choice, choose_model
 from .fitter import Fitter
 from .likelihood import MOST_TERMS
 from .recipe import Recipe, Term
@@ -65,11 +66,14 @@ class Request:
             most_terms=_AUTOMATIC_TERMS if self.family == "auto" else MOST_TERMS,
         )
 
-    def fit(self, fitter: Fitter, progress: Progress = None) -> Choice:
+    def fit(
+        self, fitter: Fitter, progress: Progress = None, families: Collection[str] = tuple(LADDER)
+    ) -> Choice:
+        """`families` narrows the automatic choice."""
         if self.family != "auto":
             return Choice(fitter.fit(self.recipe(), self.method, progress))
         undecided = self.anisotropy == "auto" and self.ratio is None
-        return choose_model(fitter, self.recipe(), self.method, undecided, progress)
+        return choose_model(fitter, self.recipe(), self.method, undecided, progress, families)
 
     def recipe(self) -> Recipe:
         check_option(self.family, FAMILY_CHOICES)

@@ -85,6 +85,8 @@ class LocalSolver:
         if not len(order):
             return
         is_new = np.r_[True, keys[order[1:]] != keys[order[:-1]]]
+        # Where few are shared, a factor for each target is cheaper than looking them up.
+        is_new |= is_new.mean() > 0.9
         number, starts = np.cumsum(is_new) - 1, np.r_[np.flatnonzero(is_new), len(order)]
         sets = np.sort(rows[order[is_new]], axis=1)
         sets = sets[:, : (sets < self._count).sum(axis=1).max()]

@@ -46,7 +46,7 @@ def factor_batch(
 def solve_forward(factor: np.ndarray, which: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     """`L^-1 v` in place, where vector b uses the factor `which[b]`."""
     for j in range(len(vectors)):
-        row = factor[j, : j + 1].take(which, axis=1)
+        row = _picked(factor[j, : j + 1], which)
         if j:
             vectors[j] -= dot(row[:j], vectors[:j])
         vectors[j] /= row[j]
@@ -56,10 +56,15 @@ def solve_forward(factor: np.ndarray, which: np.ndarray, vectors: np.ndarray) ->
 def solve_backward(factor: np.ndarray, which: np.ndarray, vectors: np.ndarray) -> np.ndarray:
     """`L'^-1 v` in place, where vector b uses the factor `which[b]`."""
     for j in reversed(range(len(vectors))):
-        column = factor[j:, j].take(which, axis=1)
+        column = _picked(factor[j:, j], which)
         vectors[j] -= dot(column[1:], vectors[j + 1 :])
         vectors[j] /= column[0]
     return vectors
+
+
+def _picked(rows: np.ndarray, which: np.ndarray) -> np.ndarray:
+    """`which` is sorted and names every factor, so if it is no longer it names each in turn."""
+    return rows if len(which) == rows.shape[1] else rows.take(which, axis=1)
 
 
 def dot(first: np.ndarray, second: np.ndarray) -> np.ndarray:

@@ -97,6 +97,7 @@ class Covariance:
         self._lift = sum(
             (s * _lift(structure, radius) for structure, s in self._terms), 0 * self._nuggets
         )
+        self._bounded = model.has_sill
         self._sills = sum(sills, self._lift)
         self.nugget = float(self._nuggets[0])
         self.signal = float(self._sills[0])
@@ -148,7 +149,7 @@ class Covariance:
             total = part if total is None else np.add(total, part, out=total)
         if total is None:
             total = np.zeros(shape)
-        if self._lift.any():
+        if not self._bounded:
             total += self._lift[which]
         return total
 

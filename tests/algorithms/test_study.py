@@ -1,6 +1,7 @@
 """explore, variogram, variogrammap, fit, compare, dependence and validate."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -189,6 +190,11 @@ def test_dependence_gives_the_indexes_and_the_p_value(run, tmp_path):
         "CORRECTED_RANGE": 0.375 * share * 897,
     }
     assert dict(made) == pytest.approx(expected)
+
+
+def test_the_automatic_model_of_dependence_is_one_with_classes(run):
+    assert "+ Matérn" in run("validate", **LOGZINC).log
+    assert re.search(r"\+ (Spherical|Exponential|Gaussian)", run("dependence", **LOGZINC).log)
 
 
 @pytest.mark.parametrize("kind", [0, 1])
