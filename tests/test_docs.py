@@ -1,0 +1,57 @@
+"""The manual's examples run, its links lead somewhere, and its reference is current."""
+
+import doctest
+import re
+
+import numpy as np
+import pytest
+import reference as reference_script
+
+from pepita.core.model.file import model_from_json
+from support.reference import ROOT
+from support.running import read_band
+
+PAGES = [*ROOT.glob("README*.md"), *(ROOT / "docs").glob("*.md")]
+
+
+def blocks(name, language):
+    found = re.findall(rf"```{language}\n(.*?)```", (ROOT / name).read_text("utf-8"), re.S)
+    assert found
+    return found
+
+
+def test_the_core_examples_print_what_they_show():
+    failed, tried = doctest.testfile(str(ROOT / "docs" / "python.md"), False, encoding="utf-8")
+    assert (failed, tried > 20) == (0, True)
+
+
+def test_the_processing_example_runs(provider):
+    names = {}
+    exec(blocks("docs/python.md", "python")[0], names)
+    assert 100 < np.median(read_band(names["made"]["PREDICTION"])) < 1000
+
+
+@pytest.mark.parametrize("name", ["README.md", "README.pt-BR.md"])
+def test_the_readme_example_runs(name):
+    x, y = np.random.default_rng(0).uniform(0, 1000, (2, 80))
+    names = {"x": x, "y": y, "z": np.sin(x / 100)}
+    exec(blocks(name, "python")[0], names)
+    assert names["result"].pred.shape == names["grid"].shape
+
+
+def test_the_model_files_open():
+    single, joint = map(model_from_json, blocks("docs/model-file.md", "json"))
+    assert (single.boxcox, single.structures[0].ratio, joint.cross.psills) == (0, 0.4, (0.33,))
+    assert single.notes == joint.notes == ()
+
+
+def test_the_reference_is_current(provider):
+    assert reference_script.PAGE.read_text("utf-8") == reference_script.manual(provider), (
+        "make docs"
+    )
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
