@@ -5,6 +5,7 @@ import os
 import pytest
 from headless import import_checkout
 from hypothesis import HealthCheck, settings
+from qgis.core import QgsProject
 
 import_checkout()
 
@@ -34,6 +35,15 @@ def run(provider):
     from support.running import run_algorithm
 
     return run_algorithm
+
+
+@pytest.fixture
+def project(provider, monkeypatch):
+    # pytest-qgis's interface has no layer tree, so Processing loads layers as it does headless.
+    monkeypatch.setattr("processing.gui.Postprocessing.iface", None, raising=False)
+    QgsProject.instance().removeAllMapLayers()
+    yield QgsProject.instance()
+    QgsProject.instance().removeAllMapLayers()
 
 
 @pytest.fixture

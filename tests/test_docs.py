@@ -34,7 +34,7 @@ def test_the_processing_example_runs(provider):
 @pytest.mark.parametrize("name", ["README.md", "README.pt-BR.md"])
 def test_the_readme_example_runs(name):
     x, y = np.random.default_rng(0).uniform(0, 1000, (2, 80))
-    names = {"x": x, "y": y, "z": np.sin(x / 100)}
+    names = {"x": x, "y": y, "z": np.sin(x / 100) * np.cos(y / 100)}
     exec(blocks(name, "python")[0], names)
     assert names["result"].pred.shape == names["grid"].shape
 

@@ -7,7 +7,6 @@ from osgeo import gdal
 from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
-    QgsProject,
     QgsSingleBandPseudoColorRenderer,
 )
 from scipy import stats
@@ -108,7 +107,7 @@ def test_a_model_file_overrules_the_trend_and_says_so(run, tmp_path):
 
 
 @pytest.mark.parametrize("order", ["ab", "ba"])
-def test_the_rasters_load_named_styled_and_in_order(provider, qgis_new_project, tmp_path, order):
+def test_the_rasters_load_named_styled_and_in_order(project, tmp_path, order):
     import processing
 
     given = {**LOGZINC, **COARSE, "MASK": MEUSE_AREA, "MODEL": model_file(tmp_path, BASE)}
@@ -116,12 +115,12 @@ def test_the_rasters_load_named_styled_and_in_order(provider, qgis_new_project, 
         key: str(tmp_path / f"{name}.tif") for key, name in zip(("PREDICTION", "VARIANCE"), order)
     }
     context = QgsProcessingContext()
-    context.setProject(QgsProject.instance())
+    context.setProject(project)
     processing.runAndLoadResults("pepita:krige", {**given, **outputs}, context=context)
-    names = [node.name() for node in QgsProject.instance().layerTreeRoot().findLayers()]
+    names = [node.name() for node in project.layerTreeRoot().findLayers()]
     assert names == ["logzinc: prediction", "logzinc: variance"]
     for name in names:
-        (layer,) = QgsProject.instance().mapLayersByName(name)
+        (layer,) = project.mapLayersByName(name)
         renderer, values = layer.renderer(), read_band(layer.source())
         assert isinstance(renderer, QgsSingleBandPseudoColorRenderer)
         limits = renderer.classificationMin(), renderer.classificationMax()

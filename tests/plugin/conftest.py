@@ -1,5 +1,5 @@
 import pytest
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QEvent
 
@@ -7,15 +7,6 @@ from pepita.algorithms.text import RESOURCES
 from pepita.core.model.model import Model, Structure
 from pepita.plugin.dialog import VariogramDialog
 from support.driving import Driver, Gate
-
-
-@pytest.fixture
-def project(provider, monkeypatch):
-    # pytest-qgis's interface has no layer tree, so Processing loads layers as it does headless.
-    monkeypatch.setattr("processing.gui.Postprocessing.iface", None, raising=False)
-    QgsProject.instance().removeAllMapLayers()
-    yield QgsProject.instance()
-    QgsProject.instance().removeAllMapLayers()
 
 
 @pytest.fixture
