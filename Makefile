@@ -2,7 +2,7 @@
 PYTHON := .venv/bin/python
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: bench bench-accuracy docs demo test test-qgis340 lint package translations
+.PHONY: bench bench-accuracy docs demo record test test-core test-qgis340 lint package translations
 
 demo:
 	@scripts/setup.sh qgis
@@ -26,6 +26,10 @@ lint:
 package:
 	@scripts/setup.sh package
 	python3 scripts/package.py
+
+record:
+	@scripts/setup.sh dev
+	$(PYTHON) scripts/record_release.py $(or $(COMMIT),HEAD)
 
 bench:
 	@scripts/setup.sh bench

@@ -11,10 +11,10 @@ ROOT = Path(__file__).resolve().parent.parent
 _kept_alive = []
 
 
-def import_checkout() -> None:
+def import_checkout(root: Path = ROOT) -> None:
     """Makes the checkout importable as `pepita`, whatever its folder is called."""
     if "pepita" not in sys.modules:
-        spec = importlib.util.spec_from_file_location("pepita", ROOT / "__init__.py")
+        spec = importlib.util.spec_from_file_location("pepita", root / "__init__.py")
         sys.modules["pepita"] = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(sys.modules["pepita"])
 

@@ -5,7 +5,6 @@ import os
 import pytest
 from headless import import_checkout
 from hypothesis import HealthCheck, settings
-from qgis.core import QgsProject
 
 import_checkout()
 
@@ -39,6 +38,8 @@ def run(provider):
 
 @pytest.fixture
 def project(provider, monkeypatch):
+    from qgis.core import QgsProject
+
     # pytest-qgis's interface has no layer tree, so Processing loads layers as it does headless.
     monkeypatch.setattr("processing.gui.Postprocessing.iface", None, raising=False)
     QgsProject.instance().removeAllMapLayers()

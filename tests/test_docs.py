@@ -9,15 +9,10 @@ import reference as reference_script
 
 from pepita.core.model.file import model_from_json
 from support.reference import ROOT
+from support.releases import blocks
 from support.running import read_band
 
 PAGES = [*ROOT.glob("README*.md"), *(ROOT / "docs").glob("*.md")]
-
-
-def blocks(name, language):
-    found = re.findall(rf"```{language}\n(.*?)```", (ROOT / name).read_text("utf-8"), re.S)
-    assert found
-    return found
 
 
 def test_the_core_examples_print_what_they_show():
@@ -27,7 +22,7 @@ def test_the_core_examples_print_what_they_show():
 
 def test_the_processing_example_runs(provider):
     names = {}
-    exec(blocks("docs/python.md", "python")[0], names)
+    exec(blocks(ROOT / "docs/python.md", "python")[0], names)
     assert 100 < np.median(read_band(names["made"]["PREDICTION"])) < 1000
 
 
@@ -35,12 +30,12 @@ def test_the_processing_example_runs(provider):
 def test_the_readme_example_runs(name):
     x, y = np.random.default_rng(0).uniform(0, 1000, (2, 80))
     names = {"x": x, "y": y, "z": np.sin(x / 100) * np.cos(y / 100)}
-    exec(blocks(name, "python")[0], names)
+    exec(blocks(ROOT / name, "python")[0], names)
     assert names["result"].pred.shape == names["grid"].shape
 
 
 def test_the_model_files_open():
-    single, joint = map(model_from_json, blocks("docs/model-file.md", "json"))
+    single, joint = map(model_from_json, blocks(ROOT / "docs/model-file.md", "json"))
     assert (single.boxcox, single.structures[0].ratio, joint.cross.psills) == (0, 0.4, (0.33,))
     assert single.notes == joint.notes == ()
 

@@ -1,0 +1,127 @@
+"""Nothing that a release offered is missing. Add to the interface; take nothing from it."""
+
+import copy
+import re
+
+import pytest
+from promises import algorithm_interfaces, core_interface
+
+from support.releases import RELEASES, recorded
+
+# Attributes that had no underscore, but that no release's manual offered.
+WITHDRAWN = {}
+# Defaults that were changed on purpose: (algorithm, parameter) and the new value.
+NEW_DEFAULTS = {}
+# Options that were reworded in place: the released label, and today's.
+RELABELLED = {}
+
+
+def algorithm_breaks(old, new):
+    for name, entries in old.items():
+        if name not in new:
+            yield f"{name} is gone"
+            continue
+        for key, entry in entries.items():
+            now = new[name].get(key)
+            if now is None:
+                yield f"{name} lost {key}"
+            elif key == "outputs":
+                yield from (f"{name} lost the output {o}" for o in entry if now.get(o) != entry[o])
+            else:
+                entry = {**entry, "default": NEW_DEFAULTS.get((name, key), entry["default"])}
+                yield from (f"{name} {key}: {what}" for what in parameter_breaks(entry, now))
+        added = set(new[name]) - set(entries)
+        yield from (f"{name} now requires {key}" for key in added if new[name][key]["required"])
+
+
+def parameter_breaks(old, new):
+    yield from (key for key in ("type", "default") if old[key] != new[key])
+    if new["required"] and not old["required"]:
+        yield "required"
+    options = [RELABELLED.get(label, label) for label in old.get("options", [])]
+    if new.get("options", [])[: len(options)] != options:
+        yield "options"
+    (low, high), (new_low, new_high) = (entry.get("limits", (0, 0)) for entry in (old, new))
+    if new_low > low or new_high < high:
+        yield "limits"
+
+
+def core_breaks(old, new):
+    for name, entries in old.items():
+        if name not in new:
+            yield f"{name} is gone"
+            continue
+        for key, arguments in entries.items():
+            if key in WITHDRAWN.get(name, ()):
+                continue
+            if key not in new[name]:
+                yield f"{name} lost {key}"
+            elif not accepts(new[name][key], arguments):
+                yield f"{name} changed {key}"
+
+
+def accepts(new, old):
+    """Whether every call that suited the old arguments means the same with the new."""
+    if new is None or old is None:
+        return new == old
+    positional = [argument for argument in old if argument[1].startswith("positional")]
+    added = [argument for argument in new if argument not in old]
+    return (
+        new[: len(positional)] == positional
+        and all(argument in new for argument in old)
+        and all(default or kind.startswith("var") for _, kind, default in added)
+    )
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_algorithms_keep_their_parameters_outputs_and_positions(provider, release):
+    old = recorded(release, "algorithms.json")
+    assert list(algorithm_breaks(old, algorithm_interfaces(provider))) == []
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_core_keeps_its_names_arguments_and_attributes(release):
+    assert list(core_breaks(recorded(release, "core.json"), core_interface())) == []
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_no_example_used_what_was_withdrawn(release):
+    examples = "".join(p.read_text("utf-8") for p in (RELEASES[release] / "manual").iterdir())
+    used = set(re.findall(r"\.(\w+)", examples))
+    assert "predict" in used
+    assert used & {name for names in WITHDRAWN.values() for name in names} == set()
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda krige: krige.pop("HULL"),
+        lambda krige: krige["outputs"].pop("LOWER"),
+        lambda krige: krige["FAMILY"]["options"].insert(1, "Linear"),
+        lambda krige: krige["LEVEL"].update(default=0.9),
+        lambda krige: krige["MASK"].update(required=True),
+        lambda krige: krige["SECTORS"].update(limits=[0, 8]),
+        lambda krige: krige.update(NEW={"required": True}),
+    ],
+)
+def test_a_broken_algorithm_is_noticed(provider, damage):
+    new = algorithm_interfaces(provider)
+    damage(new["pepita:krige"])
+    assert len(list(algorithm_breaks(recorded("0.1.0-9c21aa5", "algorithms.json"), new))) == 1
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda core: core.pop("simulate"),
+        lambda core: core["prediction"].pop("stderr"),
+        lambda core: core["Structure"]["()"].reverse(),
+        lambda core: core["krige"]["()"].pop(),
+        lambda core: core["krige"]["()"].append(["new", "keyword_only", ""]),
+    ],
+)
+def test_a_broken_core_is_noticed(damage):
+    old = recorded("0.1.0-9c21aa5", "core.json")
+    new = copy.deepcopy(old)
+    damage(new)
+    assert len(list(core_breaks(old, new))) == 1

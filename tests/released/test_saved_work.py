@@ -1,0 +1,98 @@
+"""What users saved or copied from a release still runs, and means the same."""
+
+import doctest
+import json
+
+import numpy as np
+import pytest
+from promises import SAMPLE_FOLDER, predictions
+from qgis import processing
+from qgis.core import QgsProcessingModelAlgorithm
+
+from pepita.core import read_model, write_model
+from support.reference import MEUSE, ROOT
+from support.releases import blocks, files, recorded, short_name
+from support.running import column, open_layer, read_band
+
+SAMPLE = ROOT / "resources" / "sample"
+
+
+def each(pattern):
+    return pytest.mark.parametrize("path", files(pattern), ids=short_name)
+
+
+@each("models/*.json")
+def test_a_model_file_opens_whole_and_is_saved_as_it_was(path, tmp_path):
+    model = read_model(path)
+    write_model(model, tmp_path / "again.json")
+    assert model.notes == ()
+    assert json.loads((tmp_path / "again.json").read_bytes()) == json.loads(path.read_bytes())
+
+
+@each("models/*.json")
+def test_a_model_file_gives_the_same_maps(provider, path, tmp_path):
+    old = recorded(path.parents[1].name, "predictions.json")[path.stem]
+    new = predictions(path, old.pop("use"), SAMPLE, tmp_path)
+    assert new.keys() == old.keys()
+    for name in old:
+        np.testing.assert_allclose(new[name], old[name], rtol=1e-8, err_msg=name)
+
+
+@each("fit_validate_krige.model3")
+def test_the_example_for_the_model_builder_runs(provider, path, tmp_path):
+    model = QgsProcessingModelAlgorithm()
+    assert model.fromFile(str(path)) and model.validate() == (True, [])
+    outputs = {
+        p.description(): (p.name(), str(tmp_path / f"{number}.{p.defaultFileExtension()}"))
+        for number, p in enumerate(model.destinationParameterDefinitions())
+    }
+    processing.run(model, {"samples": MEUSE, "field": "logzinc", **dict(outputs.values())})
+    assert 5 < np.median(read_band(outputs["Prediction"][1])) < 7
+    assert 0.35 < column(outputs["Residuals"][1], "error").std() < 0.42
+
+
+@each("copied_script.txt")
+def test_a_copied_script_runs(project, path):
+    names = {}
+    exec(path.read_text("utf-8").replace(SAMPLE_FOLDER, SAMPLE.as_posix()), names)
+    assert 200 < np.nanmedian(read_band(names["maps"]["PREDICTION"])) < 400
+    assert 0.6 < column(names["variogram"]["OUTPUT"], "gamma").max() < 0.7
+
+
+@each("manual/python.txt")
+def test_the_manuals_core_examples_print_what_they_showed(path):
+    failed, tried = doctest.testfile(str(path), False, encoding="utf-8")
+    assert (failed, tried > 20) == (0, True)
+
+
+@each("manual/python.txt")
+def test_the_manuals_processing_example_runs(provider, path):
+    names = {}
+    exec(blocks(path, "python")[0], names)
+    assert 100 < np.median(read_band(names["made"]["PREDICTION"])) < 1000
+
+
+@each("manual/README*.txt")
+def test_the_readmes_example_runs(path):
+    x, y = np.random.default_rng(0).uniform(0, 1000, (2, 80))
+    names = {"x": x, "y": y, "z": np.sin(x / 100) * np.cos(y / 100)}
+    exec(blocks(path, "python")[0], names)
+    assert names["result"].pred.shape == names["grid"].shape
+
+
+@each("manual/tables.txt")
+def test_the_manuals_import_example_runs(provider, path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "soil.csv").write_text("x,y,clay\n512000,7512000,31\n512050,7512000,35\n")
+    exec(blocks(path, "python")[0], {"processing": processing})
+    assert open_layer(tmp_path / "soil.gpkg").featureCount() == 2
+
+
+@each("manual/model-file.txt")
+def test_the_manuals_model_files_open(path, tmp_path):
+    texts = blocks(path, "json")
+    assert texts
+    for text in texts:
+        (tmp_path / "model.json").write_text(text, "utf-8")
+        model = read_model(tmp_path / "model.json")
+        assert (model.nugget, model.notes) == (json.loads(text)["nugget"], ())
