@@ -6,6 +6,7 @@ the optimum and polishes any rival peak. The spherical likelihood usually has se
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 from collections.abc import Sequence
@@ -18,6 +19,11 @@ from scipy.optimize import minimize
 from ..progress import Progress, advance
 
 _PENALTY = 1e3
+_DIFFERENCE = 1e-6
+
+
+class _Settled(Exception):
+    """Ends a polish. Before scipy 1.11, a callback has no other way to."""
 
 
 @dataclass(frozen=True)
@@ -119,9 +125,26 @@ class Optimiser:
         def scaled(point: np.ndarray) -> float:
             return min((self.value(point) - level) / scale, _PENALTY)
 
+        last = start.copy()
+
+        # Far below the difference that measures the slope, steps only shrink until one rounds to
+        # nothing. The Fortran code then prints "ascent direction", which no option silences.
+        def moved(point: np.ndarray) -> None:
+            if np.abs(point - last).max() < _DIFFERENCE / 10:
+                raise _Settled
+            last[:] = point
+
         tolerance = self.effort.tolerance / scale
-        options = {"ftol": tolerance, "gtol": tolerance, "eps": 1e-6, "maxiter": 100, "maxls": 12}
-        minimize(scaled, start, method="L-BFGS-B", bounds=self._bounds, options=options)
+        options = {"ftol": tolerance, "gtol": tolerance, "maxiter": 100, "maxls": 12}
+        with contextlib.suppress(_Settled):
+            minimize(
+                scaled,
+                start,
+                method="L-BFGS-B",
+                bounds=self._bounds,
+                callback=moved,
+                options={**options, "eps": _DIFFERENCE},
+            )
 
     def _clipped(self, point: Sequence[float] | np.ndarray) -> np.ndarray:
         return np.clip(np.array(point, float), *self._bounds.T)
