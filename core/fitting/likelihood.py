@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from ..linalg.arrays import keep_freed_memory
+from ..linalg.batches import factor_batch
+from ..linalg.cholesky import cholesky
+from ..linalg.ordering import earlier_neighbours
 from ..messages import Message
-from ..model.arrays import keep_freed_memory
-from ..model.batches import factor_batch
-from ..model.cholesky import cholesky
 from ..model.covariance import CACHE_BLOCK, Covariance, Separations, Sites
 from ..model.model import Model
-from ..model.ordering import earlier_neighbours
 from ..progress import chunks
 
 EXACT_UP_TO = 1000

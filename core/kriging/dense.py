@@ -9,7 +9,7 @@ from typing import Callable
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from ..model.cholesky import inverse_factor
+from ..linalg.cholesky import inverse_factor
 from ..model.covariance import CACHE_BLOCK, Covariance
 from ..progress import Progress, chunks
 from .system import Observations, Solution, Targets, orthonormalise

@@ -8,7 +8,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..model.batches import dot, factor_batch, solve_backward, solve_forward
+from ..linalg.batches import dot, factor_batch, solve_backward, solve_forward
 from ..model.covariance import Covariance
 from ..progress import Progress, chunks, in_order
 from .dense import DenseSolver

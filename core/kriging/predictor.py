@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from ..linalg.arrays import keep_freed_memory
+from ..linalg.ordering import compact_order
 from ..messages import Caution, Message, PepitaError, phrase
-from ..model.arrays import keep_freed_memory
 from ..model.covariance import Covariance, Sites
 from ..model.matching import matched
 from ..model.model import Model
-from ..model.ordering import compact_order
 from ..progress import Progress, chunks, in_order, stage, step
 from ..samples.preparation import check_option, require_spread
 from ..samples.samples import Samples

@@ -15,7 +15,7 @@ from typing import Any, Callable, NamedTuple, Protocol
 
 import numpy as np
 
-from ..model.batches import dot
+from ..linalg.batches import dot
 from ..model.covariance import Sites
 from ..progress import Progress
 

@@ -12,8 +12,8 @@ from typing import Callable
 
 import numpy as np
 
+from ..linalg.arrays import cap, decay
 from ..messages import phrase
-from .arrays import cap, decay
 from .matern import matern, matern_reach
 
 

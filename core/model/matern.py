@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
-from .arrays import cap, decay
+from ..linalg.arrays import cap, decay
 
 # For half-integer kappa it is exp(-u) times these polynomials in u.
 _CLOSED_FORMS = {0.5: (1.0,), 1.5: (1.0, 1.0), 2.5: (1 / 3, 1.0, 1.0)}

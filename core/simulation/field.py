@@ -14,11 +14,11 @@ import numpy as np
 from scipy.linalg import blas, eigh
 from scipy.sparse import csr_matrix
 
-from ..model.batches import factor_batch, solve_backward
-from ..model.cholesky import cholesky
+from ..linalg.batches import factor_batch, solve_backward
+from ..linalg.cholesky import cholesky
+from ..linalg.ordering import earlier_neighbours, spread_order
 from ..model.covariance import Covariance, Sites
 from ..model.model import Model, Structure
-from ..model.ordering import earlier_neighbours, spread_order
 from ..progress import Progress, advance, chunks, in_order, stage, step
 
 EXACT_UP_TO = 2500

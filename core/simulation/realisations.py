@@ -12,10 +12,10 @@ import numpy as np
 from ..kriging.predictor import MEASUREMENT, Predictor
 from ..kriging.system import Targets
 from ..kriging.variables import coincident, same_place
+from ..linalg.ordering import compact_order
 from ..messages import PepitaError
 from ..model.covariance import Sites
 from ..model.model import Model, check_between
-from ..model.ordering import compact_order
 from ..progress import Progress, chunks, in_order, stage, step
 from ..samples.transform import Transform
 from .field import Field

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..linalg.arrays import cap
 from ..messages import PepitaError
-from ..model.arrays import cap
 from ..model.model import check_between, check_positive
 from ..samples.preparation import require_spread
 from ..samples.samples import Samples

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
+from ..linalg.arrays import keep_freed_memory
 from ..messages import Message
-from ..model.arrays import keep_freed_memory
 from ..progress import Progress, chunks, in_order, stage
 from .lags import Direction, Lags, points_forward
 

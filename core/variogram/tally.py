@@ -14,7 +14,7 @@ from typing import Callable
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..model.arrays import cap
+from ..linalg.arrays import cap
 from .lags import Direction, Lags
 from .pairs import BLOCK_COLUMNS, BLOCK_ROWS, Block
 

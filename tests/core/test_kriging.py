@@ -24,8 +24,8 @@ from pepita.core.kriging.blocks import CELL_POINTS
 from pepita.core.kriging.indicator import in_order_of, indicator_samples
 from pepita.core.kriging.nearest import nearest
 from pepita.core.kriging.search import Finder
+from pepita.core.linalg.ordering import compact_order
 from pepita.core.model.families import FAMILIES
-from pepita.core.model.ordering import compact_order
 from pepita.core.samples.polygons import contains
 from pepita.core.samples.preparation import prepare_samples
 from support.fields import BASE, KAPPAS, meuse_samples, plain_krige, scattered

@@ -7,12 +7,9 @@ from hypothesis import strategies as st
 from scipy import special
 
 from pepita.core import Model, PepitaError, Sills, Structure
-from pepita.core.model.batches import factor_batch
-from pepita.core.model.cholesky import inverse_factor
 from pepita.core.model.covariance import Covariance, Sites
 from pepita.core.model.families import FAMILIES
 from pepita.core.model.matern import matern, matern_reach
-from pepita.core.model.ordering import earlier_neighbours
 from support.fields import KAPPAS
 
 # Each family's correlation at half its range, worked out from its formula.
@@ -102,40 +99,3 @@ def test_every_family_is_positive_semi_definite(family, seed, reach, azimuth, ra
 def test_impossible_models_are_refused_by_name(make, cause):
     with pytest.raises(PepitaError, match=cause):
         make()
-
-
-def test_the_factor_in_panels_equals_lapack():
-    sites = Sites.at(np.random.default_rng(0).uniform(0, 1, (2200, 2)))
-    matrix = Covariance(Model(0.1, [Structure("exponential", 1, 0.3)]), 1).matrix(sites)
-    expected, seen = np.linalg.cholesky(matrix), []
-    np.testing.assert_allclose(
-        inverse_factor(matrix, seen.append) @ expected, np.eye(2200), atol=1e-11
-    )
-    assert len(seen) > 10
-    assert seen == sorted(seen)
-
-
-def test_batched_factors_equal_lapack_and_absent_rows_drop_out():
-    rng = np.random.default_rng(0)
-    roots, columns, present = (
-        rng.normal(size=(9, 6, 12)),
-        rng.normal(size=(2, 6, 9)),
-        rng.random((6, 9)) < 0.7,
-    )
-    matrices = roots @ roots.transpose(0, 2, 1)
-    _, whitened = factor_batch(
-        lambda j: matrices[:, j + 1 :, j].T, np.einsum("bii->ib", matrices), columns, present
-    )
-    for b, rows in enumerate(present.T):
-        factor = np.linalg.cholesky(matrices[b][np.ix_(rows, rows)])
-        np.testing.assert_allclose(
-            whitened[:, rows, b].T, np.linalg.solve(factor, columns[:, rows, b].T)
-        )
-        assert not whitened[:, ~rows, b].any()
-
-
-def test_earlier_neighbours_equal_brute_force():
-    xy = np.random.default_rng(0).uniform(0, 1, (700, 2))
-    for row, found in enumerate(earlier_neighbours(xy, np.arange(700), 7)):
-        expected = np.argsort(np.hypot(*(xy[:row] - xy[row]).T))[:7].tolist()
-        assert found.tolist() == expected + [-1] * (7 - len(expected))

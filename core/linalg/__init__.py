@@ -1,0 +1,1 @@
+"""Linear algebra and orderings, tuned for speed. Nothing here knows about variograms."""
