@@ -7,9 +7,10 @@ from typing import Any
 
 from ..core.messages import PepitaError, phrase
 from ..core.model.file import model_to_json
-from .base import Algorithm
-from .job import Job
-from .mapping import kriging_layers, write_maps
+from .framework.base import Algorithm
+from .framework.job import Job
+from .framework.text import tr
+from .io.mapping import kriging_layers, write_maps
 from .parameters.grid import area_of, grid_parameters
 from .parameters.kinds import raster_output, report_output
 from .parameters.model import (
@@ -28,7 +29,6 @@ from .parameters.samples import (
 )
 from .reports.maps import kriging_report
 from .reports.page import report_page
-from .text import tr
 
 
 class Cokrige(Algorithm):

@@ -23,9 +23,10 @@ from ..core.fitting.request import FAMILY_CHOICES
 from ..core.messages import Caution, Message, PepitaError, phrase
 from ..core.model.file import model_to_json, read_model
 from ..core.progress import stage, step
-from .base import Algorithm
+from .framework.base import Algorithm
+from .framework.job import Job
+from .framework.text import tr
 from .io.features import write_columns
-from .job import Job
 from .parameters.kinds import TABLE, layer_output, report_output
 from .parameters.model import model_output, request_of, tell_model
 from .parameters.samples import (
@@ -38,7 +39,6 @@ from .parameters.samples import (
 )
 from .reports.fitting import comparison_report
 from .reports.page import report_page
-from .text import tr
 
 
 class Compare(Algorithm):

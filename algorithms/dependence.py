@@ -12,9 +12,10 @@ from ..core.dependence.significance import SPHERICAL, TEST_KINDS, run_test
 from ..core.messages import Caution, Message, phrase
 from ..core.model.model import Model, Structure
 from ..core.variogram.estimators import ESTIMATORS
-from .base import Algorithm
 from .figures.canvas import Names
-from .job import Job
+from .framework.base import Algorithm
+from .framework.job import Job
+from .framework.text import tr
 from .parameters.kinds import (
     advanced,
     choice,
@@ -35,7 +36,6 @@ from .parameters.samples import (
 )
 from .reports.evidence import dependence_report
 from .reports.page import report_page
-from .text import tr
 
 _INDEXES = ("ADE", "RD", "IDE1", "IDE2", "IDE3", "CORRECTED_RANGE")
 _MODEL_REPLICATES = 199

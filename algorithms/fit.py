@@ -13,8 +13,9 @@ from ..core.fitting.request import ANISOTROPIES, MOST_STRUCTURES
 from ..core.messages import Message, phrase
 from ..core.model.file import model_to_json
 from ..core.model.model import DEFAULT_P
-from .base import Algorithm
-from .job import Job
+from .framework.base import Algorithm
+from .framework.job import Job
+from .framework.text import tr
 from .parameters.kinds import (
     advanced,
     choice,
@@ -29,7 +30,6 @@ from .parameters.model import family_parameter, model_output, request_of, tell_m
 from .parameters.samples import lag_parameters, mean_parameters, sample_parameters, samples_of
 from .reports.fitting import fit_report
 from .reports.page import report_page
-from .text import tr
 
 _HELD = ("nugget", "psill", "range", "kappa", "azimuth", "ratio")
 # Profiles take a few thousand evaluations of the likelihood.

@@ -12,9 +12,10 @@ from ..core.kriging.indicator import in_order_of, indicator_samples
 from ..core.messages import Message, PepitaError, phrase
 from ..core.progress import step
 from ..core.samples.numbers import parse_list
-from .base import Algorithm
-from .job import Job
-from .mapping import Layer, write_maps
+from .framework.base import Algorithm
+from .framework.job import Job
+from .framework.text import tr
+from .io.mapping import Layer, write_maps
 from .parameters.grid import area_of, grid_parameters
 from .parameters.kinds import explained, raster_output
 from .parameters.model import (
@@ -25,7 +26,6 @@ from .parameters.model import (
     search_parameters,
 )
 from .parameters.samples import sample_parameters, samples_of
-from .text import tr
 
 
 class Indicator(Algorithm):

@@ -7,9 +7,10 @@ from typing import Any
 
 from ..core.messages import Caution, PepitaError, phrase
 from ..core.model.file import model_to_json
-from .base import Algorithm
-from .job import Job
-from .mapping import Layer, kriging_layers, write_maps
+from .framework.base import Algorithm
+from .framework.job import Job
+from .framework.text import tr
+from .io.mapping import Layer, kriging_layers, write_maps
 from .parameters.grid import area_of, grid_parameters
 from .parameters.kinds import advanced, explained, raster_output, real, report_output
 from .parameters.model import (
@@ -23,7 +24,6 @@ from .parameters.model import (
 from .parameters.samples import mean_parameters, sample_parameters, samples_of
 from .reports.maps import kriging_report
 from .reports.page import report_page
-from .text import tr
 
 
 class Krige(Algorithm):

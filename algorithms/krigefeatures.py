@@ -13,13 +13,14 @@ from ..core.kriging.prediction import Prediction, shortfall_notes
 from ..core.kriging.predictor import SUPPORTS, Predictor
 from ..core.messages import Caution, Message, PepitaError, first_few, phrase
 from ..core.progress import Progress, advance
-from .base import Algorithm
-from .compat import make_field
+from .framework.base import Algorithm
+from .framework.job import Job
+from .framework.text import tr
+from .framework.versions import make_field
 from .io.covariates import sample_covariates
 from .io.features import write_rows
 from .io.points import Source, crs_text, points_of
 from .io.shapes import PolygonReader
-from .job import Job
 from .parameters.kinds import POINTS, POLYGONS, layer, layer_output
 from .parameters.model import model_of, model_parameters, predictor_of, search_of, search_parameters
 from .parameters.samples import (
@@ -31,7 +32,6 @@ from .parameters.samples import (
     source_of,
     tell_about,
 )
-from .text import tr
 
 
 class KrigeFeatures(Algorithm):

@@ -10,9 +10,9 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.messages import PepitaError, require
-from .base import Algorithm, plugin_icon
-from .job import Job
-from .text import RESOURCES, render
+from .framework.base import Algorithm, plugin_icon
+from .framework.job import Job
+from .framework.text import RESOURCES, render
 
 # Each algorithm's id, which is also its module, with its class.
 ALGORITHMS = {

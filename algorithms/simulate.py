@@ -22,13 +22,14 @@ from ..core.simulation.realisations import (
     conditional,
     unconditional,
 )
-from .area import Area, Cells
-from .base import Algorithm
+from .framework.base import Algorithm
+from .framework.job import Job
+from .framework.text import tr
+from .io.area import Area, Cells
+from .io.mapping import Layer, model_metadata, tell_gaps
 from .io.rasters import Raster, open_rasters
 from .io.staging import cannot_write
-from .job import Job
 from .krige import threshold_of, threshold_parameter
-from .mapping import Layer, model_metadata, tell_gaps
 from .parameters.grid import area_of, grid_parameters
 from .parameters.kinds import advanced, raster_output, whole
 from .parameters.model import (
@@ -41,7 +42,6 @@ from .parameters.model import (
     tell_model,
 )
 from .parameters.samples import mean_parameters, sample_parameters, samples_of, seed_parameter
-from .text import tr
 
 _SUMMARY_VALUES = 2_000_000
 

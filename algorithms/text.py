@@ -1,43 +1,5 @@
-"""Puts texts and numbers in the user's language. All texts share one context in the catalogue."""
+"""Scripts copied from the manual of release 0.1.0 import this. New ones use `sample_path`."""
 
-from __future__ import annotations
+from .framework.text import RESOURCES
 
-from pathlib import Path
-from typing import Any
-
-from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import QCoreApplication, QLocale, QTranslator
-
-from ..core.messages import Message, format_number
-
-ROOT = Path(__file__).resolve().parent.parent
-RESOURCES = ROOT / "resources"
-
-
-def tr(template: str, /, **values: Any) -> str:
-    """Translates a text and fills its `{placeholders}`."""
-    return render(Message(template, **values))
-
-
-def render(message: Message) -> str:
-    return message.render(lambda text: QCoreApplication.translate("Pepita", text), decimal_point())
-
-
-def decimal_point() -> str:
-    return str(QLocale().decimalPoint())
-
-
-def number(value: float, digits: int = 4) -> str:
-    """A number for people to read. Data files never go through here."""
-    return format_number(value, digits, decimal_point())
-
-
-def install_translator(locale: str | None = None) -> QTranslator | None:
-    """Gives any Portuguese locale the Brazilian catalogue. The caller keeps the translator."""
-    if not (locale or QgsApplication.locale() or "").lower().startswith("pt"):
-        return None
-    translator = QTranslator()
-    if not translator.load(str(ROOT / "i18n" / "pepita_pt_BR.qm")):
-        return None
-    QCoreApplication.installTranslator(translator)
-    return translator
+__all__ = ["RESOURCES"]

@@ -10,10 +10,11 @@ from ..core.kriging.indicator import indicator_samples
 from ..core.kriging.predictor import SUPPORTS
 from ..core.messages import Message, PepitaError, phrase
 from ..core.validation.schemes import SCHEMES, cross_validation, predictive_validation
-from .base import Algorithm
 from .figures.canvas import Names
+from .framework.base import Algorithm
+from .framework.job import Job
+from .framework.text import tr
 from .io.features import write_columns
-from .job import Job
 from .parameters.kinds import (
     POINTS,
     advanced,
@@ -46,7 +47,6 @@ from .parameters.samples import (
 )
 from .reports.evidence import validation_report
 from .reports.page import report_page
-from .text import tr
 
 _SCORES = ("ME", "MAE", "RMSE", "ER", "SER", "COVERAGE", "CRPS")
 

@@ -17,9 +17,10 @@ from ..core.variogram.empirical import Variogram, variogram_of
 from ..core.variogram.estimators import ESTIMATORS
 from ..core.variogram.lags import DEFAULT_TOLERANCE, Direction
 from ..core.variogram.views import Cloud, variogram_cloud
-from .base import Algorithm
+from .framework.base import Algorithm
+from .framework.job import Job
+from .framework.text import tr
 from .io.features import write_columns
-from .job import Job
 from .parameters.kinds import TABLE, advanced, explained, layer_output, real, report_output
 from .parameters.samples import (
     lag_parameters,
@@ -31,7 +32,6 @@ from .parameters.samples import (
 )
 from .reports.page import report_page
 from .reports.variography import variogram_report
-from .text import tr
 
 
 class EstimateVariogram(Algorithm):

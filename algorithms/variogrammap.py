@@ -10,9 +10,10 @@ import numpy as np
 from ..core.kriging.grid import Grid
 from ..core.messages import phrase
 from ..core.variogram.surface import variogram_map
-from .base import Algorithm
+from .framework.base import Algorithm
+from .framework.job import Job
+from .framework.text import tr
 from .io.rasters import open_rasters
-from .job import Job
 from .parameters.kinds import raster_output, report_output
 from .parameters.samples import (
     lag_parameters,
@@ -24,7 +25,6 @@ from .parameters.samples import (
 )
 from .reports.page import report_page
 from .reports.variography import variogram_map_report
-from .text import tr
 
 
 class MapVariogram(Algorithm):

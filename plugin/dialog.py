@@ -19,8 +19,8 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..algorithms.base import plugin_icon
-from ..algorithms.text import tr
+from ..algorithms.framework.base import plugin_icon
+from ..algorithms.framework.text import tr
 from ..core.progress import limit_threads
 from .panels.actions import ActionsPanel
 from .panels.candidates import CandidatesPanel

@@ -8,9 +8,9 @@ from qgis.core import Qgis, QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtWidgets import QAction
 
-from ..algorithms.base import plugin_icon
+from ..algorithms.framework.base import plugin_icon
+from ..algorithms.framework.text import install_translator, render, tr
 from ..algorithms.provider import Provider
-from ..algorithms.text import install_translator, render, tr
 from ..core.messages import PepitaError, require
 from .sample import load_sample
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsFillSymbol, QgsProject, QgsVectorLayer
 
-from ..algorithms.text import RESOURCES, tr
+from ..algorithms.framework.text import RESOURCES, tr
 
 
 def load_sample() -> tuple[Any, Any]:

@@ -26,8 +26,8 @@ def start_qgis(locale: str = "en_US"):
     from qgis.core import QgsApplication
     from qgis.PyQt.QtCore import QLocale
 
+    from pepita.algorithms.framework.text import install_translator
     from pepita.algorithms.provider import Provider
-    from pepita.algorithms.text import install_translator
 
     application = QgsApplication([], True)
     application.initQgis()

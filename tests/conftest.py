@@ -51,7 +51,7 @@ def project(provider, monkeypatch):
 def portuguese(qgis_app):
     from qgis.PyQt.QtCore import QLocale
 
-    from pepita.algorithms.text import install_translator
+    from pepita.algorithms.framework.text import install_translator
 
     before, translator = QLocale(), install_translator("pt_BR")
     assert translator is not None, "compile the catalogue first: make test does"

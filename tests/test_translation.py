@@ -6,7 +6,7 @@ import pytest
 import translations
 from qgis.core import QgsProcessingException
 
-from pepita.algorithms.text import install_translator, tr
+from pepita.algorithms.framework.text import install_translator, tr
 from pepita.core import read_model
 from support.reference import MEUSE
 

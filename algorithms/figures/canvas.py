@@ -9,8 +9,8 @@ from typing import Any, Callable
 
 from ...core.messages import require
 from ...core.samples.samples import Samples
+from ..framework.text import number, tr
 from ..io.styles import PALETTES
-from ..text import number, tr
 
 DRAWING = threading.RLock()
 """matplotlib is not thread-safe: hold this around all drawing."""

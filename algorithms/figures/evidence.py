@@ -10,7 +10,7 @@ from ...core.dependence.significance import DependenceTest
 from ...core.fitting.profiles import LEVELS, PARAMETER_LABELS, Profile, Surface, allowed_drop
 from ...core.messages import require
 from ...core.validation.scores import Validation
-from ..text import tr
+from ..framework.text import tr
 from .canvas import BLUE, GREY, RED, Names, as_map, label, legend
 from .samples import dot_size, some_rows
 

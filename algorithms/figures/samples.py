@@ -9,8 +9,8 @@ import numpy as np
 
 from ...core.samples.samples import Samples
 from ...core.variogram.exploration import Exploration
+from ..framework.text import number, tr
 from ..io.styles import PALETTES, colour_stops
-from ..text import number, tr
 from .canvas import (
     BLUE,
     GREY,

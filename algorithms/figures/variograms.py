@@ -14,7 +14,7 @@ from ...core.variogram.empirical import Variogram
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.surface import VariogramMap
 from ...core.variogram.views import Cloud, Covariogram
-from ..text import number, tr
+from ..framework.text import number, tr
 from .canvas import (
     BLUE,
     COLOURS,

@@ -24,7 +24,7 @@ from .failures import open_quietly
 from .staging import companions
 
 if TYPE_CHECKING:
-    from ..job import Job
+    from ..framework.job import Job
 
 # As QGIS reads it: three letters or more before a colon name a provider, and one names a drive.
 _NOT_A_FILE = re.compile(r"[^/\\]{3,}?:|/vsi").match

@@ -25,8 +25,8 @@ from qgis.PyQt import sip
 
 from ...core.messages import Message, PepitaError
 from ...core.progress import Progress, advance
-from ..compat import make_field
-from ..job import Job
+from ..framework.job import Job
+from ..framework.versions import make_field
 from .destinations import sink_file
 from .failures import open_quietly, writing
 from .staging import cannot_write, check_room

@@ -25,7 +25,7 @@ from ...core.samples.frame import Frame, reproject
 from ...core.samples.numbers import parse_column
 from ...core.samples.preparation import prepare_samples
 from ...core.samples.samples import Samples
-from ..compat import is_null
+from ..framework.versions import is_null
 from .covariates import Covariate, sample_covariates
 from .text_layers import TextOrigin
 

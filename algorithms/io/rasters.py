@@ -15,7 +15,7 @@ from qgis.core import QgsRasterFileWriter
 from ...core.kriging.grid import Grid
 from ...core.messages import Caution, Message, PepitaError
 from ...core.progress import advance
-from ..job import Job
+from ..framework.job import Job
 from .failures import open_quietly, writing
 from .staging import cannot_write, check_room
 from .styles import style_on_load

@@ -21,8 +21,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ..job import Job
-from ..text import number
+from ..framework.job import Job
+from ..framework.text import number
 
 # Held here, not looked up by name: users can rename or delete the ramps of their style library.
 # Each runs evenly in lightness, so it reads in grey and to colour-blind eyes.

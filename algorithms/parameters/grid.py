@@ -22,11 +22,11 @@ from ...core.samples.frame import frame_for, full_turn, reproject, unbroken
 from ...core.samples.polygons import hull_of, merged, moved, parts_of
 from ...core.samples.preparation import require_spread
 from ...core.samples.samples import Samples, bounds_of
-from ..area import Area
+from ..framework.job import Job
+from ..framework.text import tr
+from ..io.area import Area
 from ..io.points import crs_text, real_crs
 from ..io.shapes import PolygonReader
-from ..job import Job
-from ..text import tr
 from .kinds import POLYGONS, Definition, advanced, explained, layer, precise, real
 from .samples import covariates_of, source_of
 

@@ -18,7 +18,7 @@ from qgis.core import (
     QgsProcessingParameterRasterDestination,
 )
 
-from ..text import tr
+from ..framework.text import tr
 
 if TYPE_CHECKING:
     from typing import TypeAlias

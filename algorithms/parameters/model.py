@@ -21,8 +21,8 @@ from ...core.progress import Progress, stage
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
 from ...core.variogram.estimators import ESTIMATORS
-from ..job import Job
-from ..text import tr
+from ..framework.job import Job
+from ..framework.text import tr
 from .kinds import Definition, advanced, choice, explained, file_output, real, whole
 from .samples import boxcox_of
 

@@ -21,11 +21,11 @@ from ...core.samples.transform import BoxCox, resolve_boxcox
 from ...core.samples.trend import TRENDS
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.lags import DEFAULT_LAGS, MOST_LAGS, Lags
+from ..framework.job import Job
+from ..framework.text import tr
 from ..io.covariates import Covariate
 from ..io.points import Source, crs_text, read_samples
 from ..io.text_layers import TextOrigin
-from ..job import Job
-from ..text import tr
 from .kinds import POINTS, Definition, advanced, choice, explained, field, layer, real, whole
 
 TRANSFORMS = {"none": phrase("None"), "log": phrase("Logarithm"), "boxcox": phrase("Box-Cox")}

@@ -16,7 +16,7 @@ from ..figures import evidence as plots
 from ..figures.canvas import RED, Names
 from ..figures.samples import draw_histogram
 from ..figures.variograms import draw_dependence_area, draw_envelope, draw_variograms
-from ..text import render, tr
+from ..framework.text import render, tr
 from .page import Page
 from .sections import scores_section
 

@@ -13,7 +13,7 @@ from ...core.fitting.ranking import TIE, Candidate
 from ..figures.canvas import COLOURS, Names, legend, literal
 from ..figures.evidence import draw_profile, draw_surface, parameter_label
 from ..figures.variograms import draw_variograms, model_curve
-from ..text import number, render, tr
+from ..framework.text import number, render, tr
 from .page import Page
 from .sections import model_section, ranking_table, scores_section, variograms_to_draw
 

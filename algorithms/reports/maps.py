@@ -23,8 +23,8 @@ from ..figures.canvas import RED, Names, label
 from ..figures.evidence import draw_observed_against_predicted
 from ..figures.samples import draw_map
 from ..figures.variograms import draw_variograms, model_curve
+from ..framework.text import render, tr
 from ..io.rasters import Raster
-from ..text import render, tr
 from .page import Page
 from .sections import model_section, scores_section, variograms_to_draw
 

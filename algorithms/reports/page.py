@@ -12,9 +12,9 @@ from typing import Any, Callable
 from ...core.messages import Caution, Message, PepitaError, require
 from ...core.progress import advance
 from ..figures.canvas import to_image
-from ..job import Job
+from ..framework.job import Job
+from ..framework.text import RESOURCES, number, render, tr
 from ..parameters.samples import source_of
-from ..text import RESOURCES, number, render, tr
 
 
 class Page:

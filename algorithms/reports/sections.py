@@ -16,7 +16,7 @@ from ...core.validation.scores import Scores
 from ...core.variogram.empirical import Variogram
 from ..figures.canvas import Names
 from ..figures.variograms import draw_variograms
-from ..text import tr
+from ..framework.text import tr
 from .page import Page
 
 

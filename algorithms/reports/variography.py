@@ -16,7 +16,7 @@ from ...core.variogram.views import Cloud, covariogram, smoothed_variogram
 from ..figures import samples as plots
 from ..figures import variograms as lag_plots
 from ..figures.canvas import Names
-from ..text import tr
+from ..framework.text import tr
 from .page import Page
 from .sections import mean_sentence, pair_counts_note
 

@@ -10,9 +10,9 @@ from qgis.core import QgsSettings
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QMenu, QWidget
 
-from ...algorithms.base import plugin_icon
+from ...algorithms.framework.base import plugin_icon
+from ...algorithms.framework.text import tr
 from ...algorithms.parameters.model import model_filter
-from ...algorithms.text import tr
 from ...core.messages import Message
 from ..study import files
 from ..study.editor import Editor

@@ -16,8 +16,8 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...algorithms.figures.canvas import Names
+from ...algorithms.framework.text import number, render, tr
 from ...algorithms.reports.sections import mean_sentence
-from ...algorithms.text import number, render, tr
 from ...core.fitting.ranking import TIE
 from ...core.messages import phrase
 from ...core.samples.trend import TRENDS

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...algorithms.figures.canvas import Names
 from ...algorithms.figures.variograms import draw_cloud
-from ...algorithms.text import tr
+from ...algorithms.framework.text import tr
 from ..study.layers import Layers
 from ..widgets.brush_plot import BrushPlot
 from .page import Page

@@ -10,8 +10,8 @@ from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
+from ...algorithms.framework.text import number, tr
 from ...algorithms.parameters.samples import TRANSFORMS
-from ...algorithms.text import number, tr
 from ...core.samples.trend import TRENDS
 from ..study.layers import Layers
 from ..widgets.controls import Choice, caption, narrow

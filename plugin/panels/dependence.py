@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import partial
 
 from ...algorithms.figures.evidence import draw_null
+from ...algorithms.framework.text import tr
 from ...algorithms.reports.evidence import verdict
-from ...algorithms.text import tr
 from ...core.dependence.replicates import MOST_REPLICATES
 from ...core.dependence.significance import TEST_KINDS
 from ..study.study import Study

@@ -6,7 +6,7 @@ from qgis.gui import QgsCheckableComboBox
 from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QCheckBox, QGroupBox
 
-from ...algorithms.text import number, tr
+from ...algorithms.framework.text import number, tr
 from ...core.messages import phrase
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.lags import DEFAULT_LAGS, MOST_LAGS

@@ -6,7 +6,7 @@ from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QCheckBox, QGroupBox
 
-from ...algorithms.text import tr
+from ...algorithms.framework.text import tr
 from ..study.layers import Layers
 from ..widgets.controls import caption, form, narrow
 from ..widgets.number_box import NumberBox

@@ -8,7 +8,7 @@ from typing import Any
 from qgis.core import Qgis
 from qgis.gui import QgsMessageBar
 
-from ...algorithms.text import render
+from ...algorithms.framework.text import render
 from ...core.messages import Caution, Message, PepitaError
 from ..study.study import Study
 

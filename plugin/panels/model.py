@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QSignalBlocker, Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QCheckBox, QGridLayout, QGroupBox, QTabBar, QToolButton, QWidget
 
-from ...algorithms.text import RESOURCES, tr
+from ...algorithms.framework.text import RESOURCES, tr
 from ...core.fitting.profiles import PARAMETER_LABELS
 from ...core.fitting.recipe import METHODS
 from ...core.fitting.request import MOST_STRUCTURES

@@ -7,7 +7,7 @@ import html
 from qgis.PyQt.QtWidgets import QTextBrowser
 
 from ...algorithms.figures.canvas import RED
-from ...algorithms.text import render, tr
+from ...algorithms.framework.text import render, tr
 from ...core.messages import Caution, Message
 from ..study.study import Study
 

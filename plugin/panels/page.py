@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
 
-from ...algorithms.text import render, tr
+from ...algorithms.framework.text import render, tr
 from ...core.messages import Message
 from ..widgets.controls import paragraph
 from ..widgets.plot import Plot

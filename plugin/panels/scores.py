@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 
-from ...algorithms.text import number, tr
+from ...algorithms.framework.text import number, tr
 from ..study.evidence import Evidence
 from ..study.study import Study
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import QElapsedTimer
 from qgis.PyQt.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
-from ...algorithms.text import tr
+from ...algorithms.framework.text import tr
 from ...core.messages import phrase
 from ..study.kriging import Kriging
 from ..study.layers import Layers

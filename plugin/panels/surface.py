@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen
 
 from ...algorithms.figures.canvas import Names
 from ...algorithms.figures.variograms import draw_variogram_map
-from ...algorithms.text import tr
+from ...algorithms.framework.text import tr
 from ..study.editor import Editor
 from ..widgets.plot import Plot
 from .page import Page

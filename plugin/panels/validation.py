@@ -11,7 +11,7 @@ from ...algorithms.figures.evidence import (
     draw_errors_against_predicted,
     draw_observed_against_predicted,
 )
-from ...algorithms.text import tr
+from ...algorithms.framework.text import tr
 from ..study.layers import Layers
 from ..widgets.brush_plot import BrushPlot
 from .cloud import brushing_advice

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...algorithms.figures.canvas import GREY, RED, Names
 from ...algorithms.figures.variograms import draw_envelope, draw_variograms
-from ...algorithms.text import tr
+from ...algorithms.framework.text import tr
 from ...core.dependence.replicates import Envelope
 from ...core.model.model import Model
 from ...core.variogram.empirical import Variogram

@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen
 
 from ...algorithms.figures.canvas import GREY, RED
 from ...algorithms.figures.variograms import model_curve
-from ...algorithms.text import tr
+from ...algorithms.framework.text import tr
 from ..study.editor import Editor
 from ..study.handles import Handle, handles_of
 from ..widgets.plot import Plot

@@ -7,8 +7,8 @@ from typing import Callable
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QLabel, QVBoxLayout, QWidget
 
-from ...algorithms.base import plugin_icon
-from ...algorithms.text import tr
+from ...algorithms.framework.base import plugin_icon
+from ...algorithms.framework.text import tr
 from ..widgets.controls import button, paragraph, row
 
 

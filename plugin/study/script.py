@@ -5,8 +5,8 @@ from __future__ import annotations
 import textwrap
 from typing import Any
 
+from ...algorithms.framework.text import tr
 from ...algorithms.io.points import crs_text
-from ...algorithms.text import tr
 from ...core.model.file import model_to_json
 from ...core.model.model import Model
 from ...core.samples.trend import TRENDS

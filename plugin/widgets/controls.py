@@ -18,7 +18,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...algorithms.text import tr
+from ...algorithms.framework.text import tr
 
 
 class Choice(QComboBox):

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QEvent, QSize, pyqtSignal
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QAbstractSpinBox, QSizePolicy
 
-from ...algorithms.text import decimal_point, number
+from ...algorithms.framework.text import decimal_point, number
 from ...core.samples.numbers import is_ambiguous
 
 

@@ -2,7 +2,7 @@ import numpy as np
 from qgis import processing
 from qgis.core import QgsProcessingModelAlgorithm
 
-from pepita.algorithms.text import RESOURCES
+from pepita.algorithms.framework.text import RESOURCES
 from support.meuse_layers import LOGZINC
 from support.reference import MEUSE
 from support.running import column, read_band

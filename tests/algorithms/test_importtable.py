@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from qgis.core import QgsProcessingException
 
-from pepita.algorithms.compat import is_null
+from pepita.algorithms.framework.versions import is_null
 from support.running import Log, open_layer
 
 CLEAN = """x,y,zinc,cd,site

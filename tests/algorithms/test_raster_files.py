@@ -17,7 +17,7 @@ from qgis.core import (
     QgsProject,
 )
 
-from pepita.algorithms.base import Algorithm
+from pepita.algorithms.framework.base import Algorithm
 from support.every_algorithm import in_new_qgis, make_raster, model_file, refusal
 from support.fields import BASE
 from support.reference import MEUSE, MEUSE_AREA, table, xy_of

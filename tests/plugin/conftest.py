@@ -3,7 +3,7 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QEvent
 
-from pepita.algorithms.text import RESOURCES
+from pepita.algorithms.framework.text import RESOURCES
 from pepita.core.model.model import Model, Structure
 from pepita.plugin.dialog import VariogramDialog
 from support.driving import Driver, Gate

@@ -11,7 +11,7 @@ from qgis.gui import QgsGui
 from qgis.PyQt.QtCore import QLocale, Qt
 from qgis.PyQt.QtWidgets import QApplication
 
-from pepita.algorithms.text import RESOURCES
+from pepita.algorithms.framework.text import RESOURCES
 from pepita.core.model.file import read_model, write_model
 from pepita.core.model.model import Model, Structure
 from pepita.plugin.study import kriging

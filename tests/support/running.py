@@ -9,7 +9,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from pepita.algorithms.compat import is_null, make_field
+from pepita.algorithms.framework.versions import is_null, make_field
 
 
 class Log(QgsProcessingFeedback):

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.kriging.grid import Grid
-from ..core.samples.frame import Frame
-from ..core.samples.polygons import contains
-from .io.covariates import Covariate, sample_covariates
+from ...core.kriging.grid import Grid
+from ...core.samples.frame import Frame
+from ...core.samples.polygons import contains
+from .covariates import Covariate, sample_covariates
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...core.messages import Caution, Message, PepitaError, first_few
-from ...core.samples.numbers import is_number
+from ....core.messages import Caution, Message, PepitaError, first_few
+from ....core.samples.numbers import is_number
 from .axes import Wanted
 from .header import field_names, locate_header
 from .rows import HEAD, Form, Grid, Row, holds_data, usual_width

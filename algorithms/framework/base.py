@@ -17,10 +17,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ..core.messages import PepitaError, phrase
-from ..core.progress import Cancelled, advance, limit_threads
-from .io.destinations import check_destinations
-from .io.staging import Staging
+from ...core.messages import PepitaError, phrase
+from ...core.progress import Cancelled, advance, limit_threads
+from ..io.destinations import check_destinations
+from ..io.staging import Staging
 from .job import Job
 from .text import RESOURCES, render, tr
 

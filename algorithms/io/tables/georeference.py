@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
-from ...core.messages import Caution, Message, PepitaError, first_few
+from ....core.messages import Caution, Message, PepitaError, first_few
 from .axes import names_degrees
 
 

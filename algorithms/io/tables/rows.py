@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import NamedTuple
 
-from ...core.samples.numbers import is_number
+from ....core.samples.numbers import is_number
 
 # How many rows are looked at to find the separator and the header.
 HEAD = 300

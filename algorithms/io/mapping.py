@@ -9,16 +9,16 @@ from typing import Callable
 
 import numpy as np
 
-from ..core.kriging.prediction import Prediction, shortfall_notes
-from ..core.kriging.predictor import SUPPORTS, Predictor
-from ..core.messages import Caution, PepitaError
-from ..core.model.file import model_to_json
-from ..core.model.model import Model
-from ..core.progress import Progress, step
+from ...core.kriging.prediction import Prediction, shortfall_notes
+from ...core.kriging.predictor import SUPPORTS, Predictor
+from ...core.messages import Caution, PepitaError
+from ...core.model.file import model_to_json
+from ...core.model.model import Model
+from ...core.progress import Progress, step
+from ..framework.job import Job
+from ..framework.text import tr
 from .area import Area, Cells
-from .io.rasters import TILE, Raster, open_rasters
-from .job import Job
-from .text import tr
+from .rasters import TILE, Raster, open_rasters
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Sequence
 
-from ...core.messages import Message
-from ...core.samples.numbers import is_number, tidy
+from ....core.messages import Message
+from ....core.samples.numbers import is_number, tidy
 from .axes import Wanted, find_axes
 from .rows import HEAD, Row, holds_data, usual_width
 

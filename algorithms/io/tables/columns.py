@@ -8,7 +8,7 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
-from ...core.messages import Caution, Message, first_few
+from ....core.messages import Caution, Message, first_few
 from .decimals import NumberReader
 
 # How programs write "no value". Not n/d, which may mean "not detected".

@@ -10,7 +10,7 @@ from typing import Any
 
 from osgeo import gdal
 
-from ...core.messages import Message, PepitaError
+from ....core.messages import Message, PepitaError
 from .axes import Wanted
 from .header import named_header
 from .rows import HEAD, Form, Grid, Row, usual_width

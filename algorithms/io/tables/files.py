@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ...core.messages import Message, PepitaError
+from ....core.messages import Message, PepitaError
 from .axes import Wanted
 from .decoding import decode_lines
 from .delimited import read_delimited

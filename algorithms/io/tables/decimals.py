@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.messages import Caution, Message
-from ...core.samples.numbers import ParsedColumn, is_ambiguous, parse_column, tidy
+from ....core.messages import Caution, Message
+from ....core.samples.numbers import ParsedColumn, is_ambiguous, parse_column, tidy
 from .layout import Table
 from .rows import Form
 

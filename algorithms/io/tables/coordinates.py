@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.messages import Caution, Message, PepitaError, first_few
+from ....core.messages import Caution, Message, PepitaError, first_few
 from .axes import Wanted, find_axes, find_column
 from .decimals import NumberReader
 

@@ -8,11 +8,11 @@ from typing import Any, TypeVar
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
 
-from ..core.messages import Caution, Message, PepitaError
-from ..core.progress import Progress, stage
-from .compat import is_null
-from .io.staging import Staging
+from ...core.messages import Caution, Message, PepitaError
+from ...core.progress import Progress, stage
+from ..io.staging import Staging
 from .text import render
+from .versions import is_null
 
 Option = TypeVar("Option")
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 
-from ...core.messages import Message, PepitaError
+from ....core.messages import Message, PepitaError
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {

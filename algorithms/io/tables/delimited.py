@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from ...core.messages import PepitaError
-from ...core.samples.numbers import is_number
+from ....core.messages import PepitaError
+from ....core.samples.numbers import is_number
 from .axes import Wanted
 from .header import named_header
 from .rows import HEAD, Form, Grid, Row, holds_data, usual_width

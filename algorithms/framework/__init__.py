@@ -1,0 +1,1 @@
+"""What every algorithm stands on: the base class, one run, texts and QGIS versions."""
