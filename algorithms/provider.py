@@ -14,21 +14,21 @@ from .framework.base import Algorithm, plugin_icon
 from .framework.job import Job
 from .framework.text import RESOURCES, render
 
-# Each algorithm's id, which is also its module, with its class.
+# Each algorithm's id, which is also its module, with its folder and its class.
 ALGORITHMS = {
-    "importtable": "ImportTable",
-    "explore": "Explore",
-    "variogram": "EstimateVariogram",
-    "variogrammap": "MapVariogram",
-    "fit": "FitModel",
-    "compare": "Compare",
-    "dependence": "Dependence",
-    "validate": "Validate",
-    "krige": "Krige",
-    "krigefeatures": "KrigeFeatures",
-    "indicator": "Indicator",
-    "cokrige": "Cokrige",
-    "simulate": "Simulate",
+    "importtable": ("data", "ImportTable"),
+    "explore": ("data", "Explore"),
+    "variogram": ("variography", "EstimateVariogram"),
+    "variogrammap": ("variography", "MapVariogram"),
+    "fit": ("variography", "FitModel"),
+    "compare": ("variography", "Compare"),
+    "dependence": ("evidence", "Dependence"),
+    "validate": ("evidence", "Validate"),
+    "krige": ("maps", "Krige"),
+    "krigefeatures": ("maps", "KrigeFeatures"),
+    "indicator": ("maps", "Indicator"),
+    "cokrige": ("maps", "Cokrige"),
+    "simulate": ("maps", "Simulate"),
 }
 
 
@@ -89,8 +89,9 @@ class Provider(QgsProcessingProvider):
 
     def loadAlgorithms(self) -> None:
         reason = missing_requirement()
-        for key, name in ALGORITHMS.items():
+        for key, (folder, name) in ALGORITHMS.items():
             if reason:
                 self.addAlgorithm(Unavailable(key, reason))
             else:
-                self.addAlgorithm(getattr(importlib.import_module(f".{key}", __package__), name)())
+                module = importlib.import_module(f".{folder}.{key}", __package__)
+                self.addAlgorithm(getattr(module, name)())

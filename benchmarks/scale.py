@@ -45,7 +45,7 @@ def write_samples(path: Path, count: int) -> None:
 def measure(path: Path, count: int, cells: int) -> None:
     from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
 
-    from pepita.algorithms.krige import Krige
+    from pepita.algorithms.maps.krige import Krige
     from pepita.core import Predictor
     from pepita.core.fitting.request import Request
 

@@ -812,92 +812,108 @@
       <translation>Os alvos devem ser um Grid ou pontos (m, 2), e não {shape}.</translation>
     </message>
     <message>
-      <source>1. Data</source>
-      <translation>1. Dados</translation>
+      <source>Explore samples</source>
+      <translation>Explorar amostras</translation>
     </message>
     <message>
-      <source>2. Variogram and model</source>
-      <translation>2. Semivariograma e modelo</translation>
+      <source>The first look at a field: summary statistics, histogram, box plot, quartile map, trends along the coordinates, outliers and tests of normality.</source>
+      <translation>O primeiro exame de um campo: estatísticas descritivas, histograma, boxplot, mapa de quartis, tendências ao longo das coordenadas, valores discrepantes e testes de normalidade.</translation>
     </message>
     <message>
-      <source>3. Evidence</source>
-      <translation>3. Evidências</translation>
+      <source>The output has a point for each sample: feature (its id), value, quartile, neighbours (the median of the 8 nearest), and the flags outlier (beyond the box plot's whiskers) and local_out (far from its neighbours).</source>
+      <translation>A saída tem um ponto por amostra: feature (o id), value (o valor), quartile (o quartil), neighbours (a mediana das 8 mais próximas) e os indicadores outlier (além das hastes do boxplot) e local_out (longe dos vizinhos).</translation>
     </message>
     <message>
-      <source>4. Maps</source>
-      <translation>4. Mapas</translation>
+      <source>Samples with outlier flags</source>
+      <translation>Amostras com indicação de discrepantes</translation>
     </message>
     <message>
-      <source>geostatistics,kriging,variogram,interpolation</source>
-      <translation>geoestatística,krigagem,semivariograma,variograma,interpolação,kriging</translation>
+      <source>Point (1.5)</source>
+      <translation>Ponto (1.5)</translation>
     </message>
     <message>
-      <source>The computer ran out of memory. Use larger cells or fewer neighbours.</source>
-      <translation>A memória do computador acabou. Use células maiores ou menos vizinhos.</translation>
+      <source>Comma (1,5)</source>
+      <translation>Vírgula (1,5)</translation>
     </message>
     <message>
-      <source>Pepita met an error that it did not expect ({reason}). Please report it, with the details in the Pepita tab of the Log Messages panel.</source>
-      <translation>O Pepita encontrou um erro inesperado ({reason}). Por favor, relate-o com os detalhes da aba Pepita do painel de mensagens de log.</translation>
+      <source>Import a table</source>
+      <translation>Importar tabela</translation>
     </message>
     <message>
-      <source>Cokrige</source>
-      <translation>Cokrigar</translation>
+      <source>Makes a point layer from a CSV, TSV, space-separated, GSLIB or xlsx file. The encoding, the separator, the decimal mark and the header are found from the content.</source>
+      <translation>Cria uma camada de pontos a partir de um arquivo CSV, TSV, separado por espaços, GSLIB ou xlsx. A codificação, o separador de colunas, o separador decimal e o cabeçalho são deduzidos do conteúdo.</translation>
     </message>
     <message>
-      <source>Predicts one variable with the help of a second, correlated one that was sampled more densely. The two need not share locations, or a CRS.</source>
-      <translation>Prediz uma variável com a ajuda de uma segunda, correlacionada e amostrada mais densamente. As duas não precisam ter os mesmos locais nem o mesmo SRC.</translation>
+      <source>The log says which columns were taken as x and y, which rows have no coordinates, and which columns stay text because they hold codes or values below a detection limit.</source>
+      <translation>O log diz quais colunas foram tomadas como x e y, quais linhas não têm coordenadas e quais colunas ficam como texto por terem códigos ou valores abaixo do limite de detecção.</translation>
     </message>
     <message>
-      <source>A linear model of coregionalisation is fitted by REML, and can be saved and given back as the model file. A model file of the first variable alone is kept as it is, and the rest is fitted. The number of neighbours applies to each variable.</source>
-      <translation>Um modelo linear de corregionalização é ajustado por REML, e pode ser salvo e usado depois como arquivo de modelo. Um arquivo de modelo só da primeira variável é mantido como está, e o restante é ajustado. O número de vizinhos vale para cada variável.</translation>
+      <source>Tables (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;All files (*)</source>
+      <translation>Tabelas (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;Todos os arquivos (*)</translation>
     </message>
     <message>
-      <source>Prediction</source>
-      <translation>Predição</translation>
+      <source>Table</source>
+      <translation>Tabela</translation>
     </message>
     <message>
-      <source>Variance</source>
-      <translation>Variância</translation>
+      <source>A name, or a position counting from 1. Empty: guessed from the header.</source>
+      <translation>Um nome, ou uma posição a partir de 1. Em branco: deduzida do cabeçalho.</translation>
     </message>
     <message>
-      <source>The layer for '{name}' could not be opened.</source>
-      <translation>Não foi possível abrir a camada de '{name}'.</translation>
+      <source>X column (easting or longitude)</source>
+      <translation>Coluna X (leste ou longitude)</translation>
     </message>
     <message>
-      <source>Compare models</source>
-      <translation>Comparar modelos</translation>
+      <source>Y column (northing or latitude)</source>
+      <translation>Coluna Y (norte ou latitude)</translation>
     </message>
     <message>
-      <source>Fits each family by each method, adds any saved models, and ranks them all by AIC and validation. The winner is written out as a model file.</source>
-      <translation>Ajusta cada família por cada método, inclui os modelos salvos e classifica todos por AIC e validação. O vencedor é gravado como arquivo de modelo.</translation>
+      <source>CRS of the coordinates</source>
+      <translation>SRC das coordenadas</translation>
     </message>
     <message>
-      <source>Models within 2 of the lowest AIC tie; among them the simplest wins, and then the lowest RMSE. Validation is leave-one-out, unless test samples are given.</source>
-      <translation>Modelos a até 2 do menor AIC empatam; entre eles vence o mais simples e, depois, o de menor RMSE. A validação deixa uma amostra de fora por vez, a menos que haja amostras de teste.</translation>
+      <source>Empty: WGS 84 for columns named longitude and latitude, and none for others.</source>
+      <translation>Em branco: WGS 84 para colunas chamadas longitude e latitude, e nenhum para as outras.</translation>
     </message>
     <message>
-      <source>Families</source>
-      <translation>Famílias</translation>
+      <source>Decimal mark</source>
+      <translation>Separador decimal</translation>
     </message>
     <message>
-      <source>Methods</source>
-      <translation>Métodos</translation>
+      <source>Decides numbers that have two readings, such as 1,234 and 1.234.</source>
+      <translation>Decide os números que têm duas leituras, como 1,234 e 1.234.</translation>
     </message>
     <message>
-      <source>Saved models</source>
-      <translation>Modelos salvos</translation>
+      <source>Such as Windows-1250 or MacRoman. Empty: UTF-8, UTF-16 or Windows-1252.</source>
+      <translation>Como Windows-1250 ou MacRoman. Em branco: UTF-8, UTF-16 ou Windows-1252.</translation>
     </message>
     <message>
-      <source>Ranking</source>
-      <translation>Classificação</translation>
+      <source>Encoding</source>
+      <translation>Codificação</translation>
     </message>
     <message>
-      <source>Left out of the ranking: {name}. {reason}</source>
-      <translation>Fora da classificação: {name}. {reason}</translation>
+      <source>A name, or a position counting from 1. Empty: the first with coordinates.</source>
+      <translation>Um nome, ou uma posição a partir de 1. Em branco: a primeira com coordenadas.</translation>
     </message>
     <message>
-      <source>There is nothing to compare. Choose a family and a method, or a saved model.</source>
-      <translation>Não há o que comparar. Escolha uma família e um método, ou um modelo salvo.</translation>
+      <source>Sheet</source>
+      <translation>Planilha</translation>
+    </message>
+    <message>
+      <source>Points</source>
+      <translation>Pontos</translation>
+    </message>
+    <message>
+      <source>Points imported: {count}.</source>
+      <translation>Pontos importados: {count}.</translation>
+    </message>
+    <message>
+      <source>The output would replace the table itself. Give it another name.</source>
+      <translation>A saída substituiria a própria tabela. Dê a ela outro nome.</translation>
+    </message>
+    <message>
+      <source>The CRS '{name}' is unknown. Give a code such as EPSG:31983.</source>
+      <translation>O SRC '{name}' é desconhecido. Informe um código como EPSG:31983.</translation>
     </message>
     <message>
       <source>Spatial dependence</source>
@@ -940,20 +956,60 @@
       <translation>O modelo não tem patamar, então não tem índices. O teste continua válido.</translation>
     </message>
     <message>
-      <source>Explore samples</source>
-      <translation>Explorar amostras</translation>
+      <source>Validate</source>
+      <translation>Validar</translation>
     </message>
     <message>
-      <source>The first look at a field: summary statistics, histogram, box plot, quartile map, trends along the coordinates, outliers and tests of normality.</source>
-      <translation>O primeiro exame de um campo: estatísticas descritivas, histograma, boxplot, mapa de quartis, tendências ao longo das coordenadas, valores discrepantes e testes de normalidade.</translation>
+      <source>Measures how wrong the map is, by predicting samples that were held back. Leave one out tells about filling in between samples; spatial blocks tell about wider gaps. The model stays the same in every fold.</source>
+      <translation>Mede quanto o mapa erra, predizendo amostras que foram reservadas. Deixar uma de fora avalia o preenchimento entre amostras; blocos espaciais avaliam vazios maiores. O modelo é o mesmo em todas as partições da validação cruzada.</translation>
     </message>
     <message>
-      <source>The output has a point for each sample: feature (its id), value, quartile, neighbours (the median of the 8 nearest), and the flags outlier (beyond the box plot's whiskers) and local_out (far from its neighbours).</source>
-      <translation>A saída tem um ponto por amostra: feature (o id), value (o valor), quartile (o quartil), neighbours (a mediana das 8 mais próximas) e os indicadores outlier (além das hastes do boxplot) e local_out (longe dos vizinhos).</translation>
+      <source>The output has observed, pred, var, error (observed less predicted), zscore and fold, and the baselines idw and local_mean. Give a second variable to validate cokriging, or a threshold to validate indicator kriging.</source>
+      <translation>A saída tem observed, pred, var, error (observado menos predito), zscore (erro reduzido) e fold (partição), e os métodos simples idw e local_mean. Informe uma segunda variável para validar a cokrigagem, ou um valor de corte para validar a krigagem indicadora.</translation>
     </message>
     <message>
-      <source>Samples with outlier flags</source>
-      <translation>Amostras com indicação de discrepantes</translation>
+      <source>Scheme</source>
+      <translation>Esquema</translation>
+    </message>
+    <message>
+      <source>Folds</source>
+      <translation>Partições</translation>
+    </message>
+    <message>
+      <source>Threshold</source>
+      <translation>Valor de corte</translation>
+    </message>
+    <message>
+      <source>Given: the indicator of exceeding it is validated, before any clipping.</source>
+      <translation>Se informado: valida-se o indicador de excedê-lo, antes de limitá-lo a 0 e 1.</translation>
+    </message>
+    <message>
+      <source>Residuals</source>
+      <translation>Resíduos</translation>
+    </message>
+    <message>
+      <source>Coverage of the 95% interval</source>
+      <translation>Cobertura do intervalo de 95%</translation>
+    </message>
+    <message>
+      <source>Give a second variable or a threshold, not both.</source>
+      <translation>Informe uma segunda variável ou um valor de corte, não os dois.</translation>
+    </message>
+    <message>
+      <source>indicator</source>
+      <translation>indicador</translation>
+    </message>
+    <message>
+      <source>Samples are point measurements, so they are validated on point support.</source>
+      <translation>As amostras são medidas pontuais, então são validadas no suporte pontual.</translation>
+    </message>
+    <message>
+      <source>RMSE {rmse}; SER {ser}.</source>
+      <translation>RMSE {rmse}; SER {ser}.</translation>
+    </message>
+    <message>
+      <source>Test samples</source>
+      <translation>Amostras de teste</translation>
     </message>
     <message>
       <source>map units</source>
@@ -1068,196 +1124,36 @@
       <translation>Separação para norte</translation>
     </message>
     <message>
-      <source>Automatic (up to 200 samples)</source>
-      <translation>Automático (até 200 amostras)</translation>
+      <source>1. Data</source>
+      <translation>1. Dados</translation>
     </message>
     <message>
-      <source>Always</source>
-      <translation>Sempre</translation>
+      <source>2. Variogram and model</source>
+      <translation>2. Semivariograma e modelo</translation>
     </message>
     <message>
-      <source>Never</source>
-      <translation>Nunca</translation>
+      <source>3. Evidence</source>
+      <translation>3. Evidências</translation>
     </message>
     <message>
-      <source>Fit a model</source>
-      <translation>Ajustar modelo</translation>
+      <source>4. Maps</source>
+      <translation>4. Mapas</translation>
     </message>
     <message>
-      <source>Fits a variogram model and saves it for kriging. No starting values are needed. Left automatic, it chooses the family, smoothness, nugget and anisotropy by REML and cross-validation.</source>
-      <translation>Ajusta um modelo de semivariograma e o salva para a krigagem. Não são precisos valores iniciais. No modo automático, escolhe a família, a suavidade, o efeito pepita e a anisotropia por REML e validação cruzada.</translation>
+      <source>geostatistics,kriging,variogram,interpolation</source>
+      <translation>geoestatística,krigagem,semivariograma,variograma,interpolação,kriging</translation>
     </message>
     <message>
-      <source>Any parameter that is given is held fixed; give them all to fit by eye. The partial sill and range hold the first structure, and kappa, azimuth and ratio hold every one. The estimator and lags matter only to least squares and to the figures.</source>
-      <translation>Todo parâmetro informado fica fixo; informe todos para ajustar a sentimento. A contribuição e o alcance fixam a primeira estrutura; kappa, azimute e razão fixam todas. O estimador e as classes de distância só importam para os mínimos quadrados e as figuras.</translation>
+      <source>The computer ran out of memory. Use larger cells or fewer neighbours.</source>
+      <translation>A memória do computador acabou. Use células maiores ou menos vizinhos.</translation>
     </message>
     <message>
-      <source>Method</source>
-      <translation>Método</translation>
+      <source>Pepita met an error that it did not expect ({reason}). Please report it, with the details in the Pepita tab of the Log Messages panel.</source>
+      <translation>O Pepita encontrou um erro inesperado ({reason}). Por favor, relate-o com os detalhes da aba Pepita do painel de mensagens de log.</translation>
     </message>
     <message>
-      <source>Anisotropy</source>
-      <translation>Anisotropia</translation>
-    </message>
-    <message>
-      <source>With a named family, automatic means none unless a ratio is given.</source>
-      <translation>Com uma família escolhida, automático significa sem anisotropia, a menos que haja uma razão.</translation>
-    </message>
-    <message>
-      <source>Number of structures</source>
-      <translation>Número de estruturas</translation>
-    </message>
-    <message>
-      <source>p, or the percentage of the sill at the range</source>
-      <translation>p, ou a porcentagem do patamar no alcance</translation>
-    </message>
-    <message>
-      <source>1 - exp(-p) of the partial sill is reached at the range: 3 is about 95%. A number of 50 or more is that percentage itself.</source>
-      <translation>No alcance atinge-se 1 - exp(-p) da contribuição: 3 é cerca de 95%. Um número a partir de 50 é a própria porcentagem.</translation>
-    </message>
-    <message>
-      <source>{name}, held fixed</source>
-      <translation>{name} (valor fixo)</translation>
-    </message>
-    <message>
-      <source>Profile likelihoods in the report</source>
-      <translation>Verossimilhanças perfilhadas no relatório</translation>
-    </message>
-    <message>
-      <source>Log-likelihood</source>
-      <translation>Log-verossimilhança</translation>
-    </message>
-    <message>
-      <source>Profile likelihoods are slow for this many samples. To get them, set them to Always.</source>
-      <translation>As verossimilhanças perfilhadas são lentas para tantas amostras. Para obtê-las, escolha Sempre.</translation>
-    </message>
-    <message>
-      <source>Point (1.5)</source>
-      <translation>Ponto (1.5)</translation>
-    </message>
-    <message>
-      <source>Comma (1,5)</source>
-      <translation>Vírgula (1,5)</translation>
-    </message>
-    <message>
-      <source>Import a table</source>
-      <translation>Importar tabela</translation>
-    </message>
-    <message>
-      <source>Makes a point layer from a CSV, TSV, space-separated, GSLIB or xlsx file. The encoding, the separator, the decimal mark and the header are found from the content.</source>
-      <translation>Cria uma camada de pontos a partir de um arquivo CSV, TSV, separado por espaços, GSLIB ou xlsx. A codificação, o separador de colunas, o separador decimal e o cabeçalho são deduzidos do conteúdo.</translation>
-    </message>
-    <message>
-      <source>The log says which columns were taken as x and y, which rows have no coordinates, and which columns stay text because they hold codes or values below a detection limit.</source>
-      <translation>O log diz quais colunas foram tomadas como x e y, quais linhas não têm coordenadas e quais colunas ficam como texto por terem códigos ou valores abaixo do limite de detecção.</translation>
-    </message>
-    <message>
-      <source>Tables (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;All files (*)</source>
-      <translation>Tabelas (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;Todos os arquivos (*)</translation>
-    </message>
-    <message>
-      <source>Table</source>
-      <translation>Tabela</translation>
-    </message>
-    <message>
-      <source>A name, or a position counting from 1. Empty: guessed from the header.</source>
-      <translation>Um nome, ou uma posição a partir de 1. Em branco: deduzida do cabeçalho.</translation>
-    </message>
-    <message>
-      <source>X column (easting or longitude)</source>
-      <translation>Coluna X (leste ou longitude)</translation>
-    </message>
-    <message>
-      <source>Y column (northing or latitude)</source>
-      <translation>Coluna Y (norte ou latitude)</translation>
-    </message>
-    <message>
-      <source>CRS of the coordinates</source>
-      <translation>SRC das coordenadas</translation>
-    </message>
-    <message>
-      <source>Empty: WGS 84 for columns named longitude and latitude, and none for others.</source>
-      <translation>Em branco: WGS 84 para colunas chamadas longitude e latitude, e nenhum para as outras.</translation>
-    </message>
-    <message>
-      <source>Decimal mark</source>
-      <translation>Separador decimal</translation>
-    </message>
-    <message>
-      <source>Decides numbers that have two readings, such as 1,234 and 1.234.</source>
-      <translation>Decide os números que têm duas leituras, como 1,234 e 1.234.</translation>
-    </message>
-    <message>
-      <source>Such as Windows-1250 or MacRoman. Empty: UTF-8, UTF-16 or Windows-1252.</source>
-      <translation>Como Windows-1250 ou MacRoman. Em branco: UTF-8, UTF-16 ou Windows-1252.</translation>
-    </message>
-    <message>
-      <source>Encoding</source>
-      <translation>Codificação</translation>
-    </message>
-    <message>
-      <source>A name, or a position counting from 1. Empty: the first with coordinates.</source>
-      <translation>Um nome, ou uma posição a partir de 1. Em branco: a primeira com coordenadas.</translation>
-    </message>
-    <message>
-      <source>Sheet</source>
-      <translation>Planilha</translation>
-    </message>
-    <message>
-      <source>Points</source>
-      <translation>Pontos</translation>
-    </message>
-    <message>
-      <source>Points imported: {count}.</source>
-      <translation>Pontos importados: {count}.</translation>
-    </message>
-    <message>
-      <source>The output would replace the table itself. Give it another name.</source>
-      <translation>A saída substituiria a própria tabela. Dê a ela outro nome.</translation>
-    </message>
-    <message>
-      <source>The CRS '{name}' is unknown. Give a code such as EPSG:31983.</source>
-      <translation>O SRC '{name}' é desconhecido. Informe um código como EPSG:31983.</translation>
-    </message>
-    <message>
-      <source>Indicator kriging</source>
-      <translation>Krigagem indicadora</translation>
-    </message>
-    <message>
-      <source>Maps the probability that the value is above each threshold, one band each, without assuming any distribution. It suits skewed data, many zeros and legal limits.</source>
-      <translation>Mapeia a probabilidade de o valor superar cada valor de corte, uma banda para cada, sem supor distribuição alguma. Serve para dados assimétricos, muitos zeros e limites legais.</translation>
-    </message>
-    <message>
-      <source>A model is fitted for each threshold; a model file, if given, serves them all. Probabilities are kept between 0 and 1, and never rise with the threshold.</source>
-      <translation>Um modelo é ajustado para cada valor de corte; um arquivo de modelo, se informado, serve a todos. As probabilidades ficam entre 0 e 1 e nunca crescem com o valor de corte.</translation>
-    </message>
-    <message>
-      <source>Thresholds</source>
-      <translation>Valores de corte</translation>
-    </message>
-    <message>
-      <source>Such as 200; 500; 1000. The bands follow this order.</source>
-      <translation>Como 200; 500; 1000. As bandas seguem esta ordem.</translation>
-    </message>
-    <message>
-      <source>Probability of exceeding</source>
-      <translation>Probabilidade de exceder</translation>
-    </message>
-    <message>
-      <source>The probability of exceeding needs a threshold. Give one.</source>
-      <translation>A probabilidade de exceder precisa de um valor de corte. Informe um.</translation>
-    </message>
-    <message>
-      <source>Each threshold has its own mean, so a known mean suits only one threshold.</source>
-      <translation>Cada valor de corte tem sua média, então a média conhecida só serve para um único valor de corte.</translation>
-    </message>
-    <message>
-      <source>Samples above {threshold}: {count}.</source>
-      <translation>Amostras acima de {threshold}: {count}.</translation>
-    </message>
-    <message>
-      <source>{field}: probability above {threshold}</source>
-      <translation>{field}: probabilidade acima de {threshold}</translation>
+      <source>'{name}' must be a finite number.</source>
+      <translation>'{name}' deve ser um número finito.</translation>
     </message>
     <message>
       <source>The covariate '{name}' cannot be read as a raster file. Save it as a GeoTIFF first.</source>
@@ -1282,6 +1178,22 @@
     <message>
       <source>Writing to '{path}' would erase the other layers in it. Use a new file, or Save to GeoPackage, which asks for a layer name.</source>
       <translation>Gravar em '{path}' apagaria as outras camadas do arquivo. Use um arquivo novo, ou Salvar em GeoPackage, que pede o nome da camada.</translation>
+    </message>
+    <message>
+      <source>{field}: prediction</source>
+      <translation>{field}: predição</translation>
+    </message>
+    <message>
+      <source>{field}: variance</source>
+      <translation>{field}: variância</translation>
+    </message>
+    <message>
+      <source>Cells left empty because a covariate has no value there: {count}.</source>
+      <translation>Células que ficaram vazias por falta de valor em uma covariável: {count}.</translation>
+    </message>
+    <message>
+      <source>No cell centre lies inside the mask, the hull and the covariates. Check that they overlap the extent, or use smaller cells.</source>
+      <translation>Nenhum centro de célula está dentro da máscara, da envoltória e das covariáveis. Verifique se elas cruzam a extensão, ou use células menores.</translation>
     </message>
     <message>
       <source>The layer '{name}' gives no features. Check its filter, and whether only selected features were asked for.</source>
@@ -1364,12 +1276,208 @@
       <translation>'{path}' é uma pasta ou um caminho virtual. Informe um nome de arquivo.</translation>
     </message>
     <message>
+      <source>'{name}' stays text: it holds codes such as {code}.</source>
+      <translation>'{name}' fica como texto: contém códigos como {code}.</translation>
+    </message>
+    <message>
+      <source>'{name}' stays text, because it holds {texts} ({count} in all; rows: {rows}). Pepita can use its numbers and will leave those rows out. To include them, replace the text with numbers.</source>
+      <translation>'{name}' fica como texto, porque contém {texts} ({count} ao todo; linhas: {rows}). O Pepita pode usar seus números e deixará essas linhas de fora. Para incluí-las, troque o texto por números.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {texts} was read as no value ({count} in all; rows: {rows}).</source>
+      <translation>Em '{name}', {texts} foi lido como sem valor ({count} ao todo; linhas: {rows}).</translation>
+    </message>
+    <message>
+      <source>The table has no column '{name}'. Choose one of: {names}.</source>
+      <translation>A tabela não tem a coluna '{name}'. Escolha uma destas: {names}.</translation>
+    </message>
+    <message>
+      <source>'{name}' was given for both x and y. Choose two columns.</source>
+      <translation>'{name}' foi dada para x e também para y. Escolha duas colunas.</translation>
+    </message>
+    <message>
+      <source>The columns with the coordinates were not recognised. Give the X and Y columns by name or position. The table has: {names}.</source>
+      <translation>As colunas das coordenadas não foram reconhecidas. Informe as colunas X e Y por nome ou posição. A tabela tem: {names}.</translation>
+    </message>
+    <message>
+      <source>Column '{x}' was taken as x and '{y}' as y.</source>
+      <translation>A coluna '{x}' foi tomada como x e '{y}' como y.</translation>
+    </message>
+    <message>
+      <source>The table has no header, so x and y are a guess. If it is wrong, give the X and Y columns by position, counting from 1.</source>
+      <translation>A tabela não tem cabeçalho, então x e y são um palpite. Se estiver errado, informe as colunas X e Y pela posição, a partir de 1.</translation>
+    </message>
+    <message>
+      <source>No row has numbers in both '{x}' and '{y}': row {row} holds '{first}' and '{second}'. Choose other columns, or write the coordinates as plain numbers, with degrees as decimals.</source>
+      <translation>Nenhuma linha tem números em '{x}' e em '{y}': a linha {row} contém '{first}' e '{second}'. Escolha outras colunas, ou escreva as coordenadas como números simples, com graus decimais.</translation>
+    </message>
+    <message>
+      <source>Rows without usable coordinates were left out: {count} of {total} (rows: {rows}). To include them, give each a number for x and for y.</source>
+      <translation>Linhas sem coordenadas utilizáveis ficaram de fora: {count} de {total} (linhas: {rows}). Para incluí-las, dê a cada uma um número para x e para y.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} was read as {value}, because other columns have '{mark}' as their decimal mark. If that is wrong, choose the decimal mark in the advanced parameters.</source>
+      <translation>Em '{name}', {text} foi lido como {value}, porque outras colunas têm '{mark}' como separador decimal. Se estiver errado, escolha o separador decimal nos parâmetros avançados.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} was read as a decimal, although the sheet has text with decimal commas. If the point separates thousands, convert the column to numbers in the spreadsheet.</source>
+      <translation>Em '{name}', {text} foi lido como decimal, embora a planilha tenha texto com vírgulas decimais. Se o ponto separa milhares, converta a coluna em números na planilha.</translation>
+    </message>
+    <message>
+      <source>The encoding '{name}' is unknown. Use a name such as UTF-8, Windows-1252 or MacRoman, or leave it empty.</source>
+      <translation>A codificação '{name}' é desconhecida. Use um nome como UTF-8, Windows-1252 ou MacRoman, ou deixe em branco.</translation>
+    </message>
+    <message>
+      <source>The file is not valid {name} near row {row}. Choose another encoding, or save the file again as UTF-8.</source>
+      <translation>O arquivo não é {name} válido perto da linha {row}. Escolha outra codificação, ou salve o arquivo de novo como UTF-8.</translation>
+    </message>
+    <message>
+      <source>The file is neither text nor a spreadsheet. Save the table as CSV or xlsx.</source>
+      <translation>O arquivo não é texto nem planilha. Salve a tabela como CSV ou xlsx.</translation>
+    </message>
+    <message>
+      <source>Text that is not UTF-8 was read as Windows-1252. If accents look wrong, choose the encoding in the advanced parameters.</source>
+      <translation>O texto que não é UTF-8 foi lido como Windows-1252. Se os acentos parecerem errados, escolha a codificação nos parâmetros avançados.</translation>
+    </message>
+    <message>
+      <source>A quotation mark opens in row {row} and does not close there, which hides the rows after it. Close it or remove it.</source>
+      <translation>Há aspas que abrem na linha {row} e não fecham nela, o que esconde as linhas seguintes. Feche-as ou remova-as.</translation>
+    </message>
+    <message>
+      <source>'{path}' could not be read ({reason}). Check the path, and close the file in other programs.</source>
+      <translation>Não foi possível ler '{path}' ({reason}). Verifique o caminho, e feche o arquivo nos outros programas.</translation>
+    </message>
+    <message>
+      <source>No CRS was given, so longitude and latitude were taken as WGS 84 (EPSG:4326). Choose the CRS if they are in another datum.</source>
+      <translation>Nenhum SRC foi dado, então longitude e latitude foram tomadas como WGS 84 (EPSG:4326). Escolha o SRC se estiverem em outro datum.</translation>
+    </message>
+    <message>
+      <source>No CRS was given, so the layer has none and its coordinates are taken as planar. Choose the CRS if they are degrees, or to show them with other layers.</source>
+      <translation>Nenhum SRC foi dado, então a camada fica sem SRC e suas coordenadas são tomadas como planas. Escolha o SRC se forem graus, ou para exibi-las com outras camadas.</translation>
+    </message>
+    <message>
+      <source>'{x}' and '{y}' look like degrees, but {crs} is a projected CRS. If they are longitude and latitude, choose a geographic CRS such as EPSG:4326.</source>
+      <translation>'{x}' e '{y}' parecem graus, mas {crs} é um SRC projetado. Se forem longitude e latitude, escolha um SRC geográfico, como EPSG:4326.</translation>
+    </message>
+    <message>
+      <source>Longitude and latitude seem swapped: '{y}' goes beyond 90 degrees (rows: {rows}). Give '{y}' as the X column and '{x}' as the Y column.</source>
+      <translation>Longitude e latitude parecem trocadas: '{y}' passa de 90 graus (linhas: {rows}). Informe '{y}' como coluna X e '{x}' como coluna Y.</translation>
+    </message>
+    <message>
+      <source>'{x}' and '{y}' hold values that cannot be longitude and latitude, such as {point} (rows: {rows}). Correct those rows or, if the coordinates are in metres or feet, choose their projected CRS.</source>
+      <translation>'{x}' e '{y}' têm valores que não podem ser longitude e latitude, como {point} (linhas: {rows}). Corrija essas linhas ou, se as coordenadas estiverem em metros ou pés, escolha o SRC projetado delas.</translation>
+    </message>
+    <message>
+      <source>Column names that are repeated, or reserved by GeoPackage, were changed: {changes}.</source>
+      <translation>Nomes de coluna repetidos, ou reservados pelo GeoPackage, foram alterados: {changes}.</translation>
+    </message>
+    <message>
+      <source>Rows above the table were skipped: {rows}.</source>
+      <translation>Linhas acima da tabela foram ignoradas: {rows}.</translation>
+    </message>
+    <message>
+      <source>The file has no rows of data. Check that it is the right file.</source>
+      <translation>O arquivo não tem linhas de dados. Verifique se é o arquivo certo.</translation>
+    </message>
+    <message>
+      <source>Rows that start with # were skipped: {rows}.</source>
+      <translation>Linhas que começam com # foram ignoradas: {rows}.</translation>
+    </message>
+    <message>
+      <source>Rows at the end that are labelled as totals or statistics were left out: {rows}. If they are samples, rename them.</source>
+      <translation>Linhas finais identificadas como totais ou estatísticas ficaram de fora: {rows}. Se forem amostras, mude o nome delas.</translation>
+    </message>
+    <message>
+      <source>The table has {width} columns, but these rows have more values: {rows}. Name every column, and put quotation marks around values that contain the separator, such as decimal commas in a file separated by commas.</source>
+      <translation>A tabela tem {width} colunas, mas estas linhas têm mais valores: {rows}. Dê nome a todas as colunas e ponha entre aspas os valores que contêm o separador, como vírgulas decimais em um arquivo separado por vírgulas.</translation>
+    </message>
+    <message>
+      <source>The table has {width} columns, but these rows have fewer values: {rows}. Spaces do not show which is missing. Write NA in the gaps and remove spaces from the column names, or save the table as CSV.</source>
+      <translation>A tabela tem {width} colunas, mas estas linhas têm menos valores: {rows}. Os espaços não mostram qual falta. Escreva NA nas lacunas e tire os espaços dos nomes das colunas, ou salve a tabela como CSV.</translation>
+    </message>
+    <message>
+      <source>These rows end early, so their last columns were left empty: {rows}. Check that nothing is missing from their middle.</source>
+      <translation>Estas linhas terminam antes, então suas últimas colunas ficaram vazias: {rows}. Verifique se não falta nada no meio delas.</translation>
+    </message>
+    <message>
+      <source>'{path}' could not be opened as a spreadsheet: it may be empty, damaged, protected by a password or have the wrong extension. Save it again as xlsx or CSV.</source>
+      <translation>Não foi possível abrir '{path}' como planilha: o arquivo pode estar vazio, danificado, protegido por senha ou com a extensão errada. Salve-o de novo como xlsx ou CSV.</translation>
+    </message>
+    <message>
+      <source>The sheet '{name}' was read. The workbook has: {names}.</source>
+      <translation>Foi lida a planilha '{name}'. A pasta de trabalho tem: {names}.</translation>
+    </message>
+    <message>
+      <source>The workbook has no sheet '{name}'. Choose one of: {names}.</source>
+      <translation>A pasta de trabalho não tem a planilha '{name}'. Escolha uma destas: {names}.</translation>
+    </message>
+    <message>
       <source>Rows of the text file that QGIS left out of the layer, as it cannot read their coordinates: {count}. 'Import a table' names them.</source>
       <translation>Linhas do arquivo de texto que o QGIS deixou fora da camada por não conseguir ler suas coordenadas: {count}. 'Importar tabela' diz quais são.</translation>
     </message>
     <message>
-      <source>'{name}' must be a finite number.</source>
-      <translation>'{name}' deve ser um número finito.</translation>
+      <source>Cokrige</source>
+      <translation>Cokrigar</translation>
+    </message>
+    <message>
+      <source>Predicts one variable with the help of a second, correlated one that was sampled more densely. The two need not share locations, or a CRS.</source>
+      <translation>Prediz uma variável com a ajuda de uma segunda, correlacionada e amostrada mais densamente. As duas não precisam ter os mesmos locais nem o mesmo SRC.</translation>
+    </message>
+    <message>
+      <source>A linear model of coregionalisation is fitted by REML, and can be saved and given back as the model file. A model file of the first variable alone is kept as it is, and the rest is fitted. The number of neighbours applies to each variable.</source>
+      <translation>Um modelo linear de corregionalização é ajustado por REML, e pode ser salvo e usado depois como arquivo de modelo. Um arquivo de modelo só da primeira variável é mantido como está, e o restante é ajustado. O número de vizinhos vale para cada variável.</translation>
+    </message>
+    <message>
+      <source>Prediction</source>
+      <translation>Predição</translation>
+    </message>
+    <message>
+      <source>Variance</source>
+      <translation>Variância</translation>
+    </message>
+    <message>
+      <source>The layer for '{name}' could not be opened.</source>
+      <translation>Não foi possível abrir a camada de '{name}'.</translation>
+    </message>
+    <message>
+      <source>Indicator kriging</source>
+      <translation>Krigagem indicadora</translation>
+    </message>
+    <message>
+      <source>Maps the probability that the value is above each threshold, one band each, without assuming any distribution. It suits skewed data, many zeros and legal limits.</source>
+      <translation>Mapeia a probabilidade de o valor superar cada valor de corte, uma banda para cada, sem supor distribuição alguma. Serve para dados assimétricos, muitos zeros e limites legais.</translation>
+    </message>
+    <message>
+      <source>A model is fitted for each threshold; a model file, if given, serves them all. Probabilities are kept between 0 and 1, and never rise with the threshold.</source>
+      <translation>Um modelo é ajustado para cada valor de corte; um arquivo de modelo, se informado, serve a todos. As probabilidades ficam entre 0 e 1 e nunca crescem com o valor de corte.</translation>
+    </message>
+    <message>
+      <source>Thresholds</source>
+      <translation>Valores de corte</translation>
+    </message>
+    <message>
+      <source>Such as 200; 500; 1000. The bands follow this order.</source>
+      <translation>Como 200; 500; 1000. As bandas seguem esta ordem.</translation>
+    </message>
+    <message>
+      <source>Probability of exceeding</source>
+      <translation>Probabilidade de exceder</translation>
+    </message>
+    <message>
+      <source>The probability of exceeding needs a threshold. Give one.</source>
+      <translation>A probabilidade de exceder precisa de um valor de corte. Informe um.</translation>
+    </message>
+    <message>
+      <source>Each threshold has its own mean, so a known mean suits only one threshold.</source>
+      <translation>Cada valor de corte tem sua média, então a média conhecida só serve para um único valor de corte.</translation>
+    </message>
+    <message>
+      <source>Samples above {threshold}: {count}.</source>
+      <translation>Amostras acima de {threshold}: {count}.</translation>
+    </message>
+    <message>
+      <source>{field}: probability above {threshold}</source>
+      <translation>{field}: probabilidade acima de {threshold}</translation>
     </message>
     <message>
       <source>Krige</source>
@@ -1406,10 +1514,6 @@
     <message>
       <source>Upper limit</source>
       <translation>Limite superior</translation>
-    </message>
-    <message>
-      <source>Threshold</source>
-      <translation>Valor de corte</translation>
     </message>
     <message>
       <source>For the probability of exceeding, in the data's units.</source>
@@ -1468,20 +1572,76 @@
       <translation>Os alvos já têm pred ou var, então os resultados estão em: {names}.</translation>
     </message>
     <message>
-      <source>{field}: prediction</source>
-      <translation>{field}: predição</translation>
+      <source>Simulate</source>
+      <translation>Simular</translation>
     </message>
     <message>
-      <source>{field}: variance</source>
-      <translation>{field}: variância</translation>
+      <source>Draws equally likely maps, one band each. Unlike the smooth kriged map, each has the variability of the real field, so use them for areas above a limit, or to carry uncertainty into another calculation.</source>
+      <translation>Sorteia mapas igualmente prováveis, uma banda para cada. Ao contrário do mapa krigado, que é suave, cada um tem a variabilidade do campo real; use-os para áreas acima de um limite, ou para levar a incerteza a outro cálculo.</translation>
     </message>
     <message>
-      <source>Cells left empty because a covariate has no value there: {count}.</source>
-      <translation>Células que ficaram vazias por falta de valor em uma covariável: {count}.</translation>
+      <source>With samples, every realisation passes through them. Without samples the simulation is unconditional: it needs a model file and an extent, and its mean is the known mean, or else 0.</source>
+      <translation>Com amostras, toda realização passa por elas. Sem amostras a simulação é não condicional: precisa de um arquivo de modelo e de uma extensão, e sua média é a média conhecida, ou então 0.</translation>
     </message>
     <message>
-      <source>No cell centre lies inside the mask, the hull and the covariates. Check that they overlap the extent, or use smaller cells.</source>
-      <translation>Nenhum centro de célula está dentro da máscara, da envoltória e das covariáveis. Verifique se elas cruzam a extensão, ou use células menores.</translation>
+      <source>Number of realisations</source>
+      <translation>Número de realizações</translation>
+    </message>
+    <message>
+      <source>Probabilities of the quantiles</source>
+      <translation>Probabilidades dos quantis</translation>
+    </message>
+    <message>
+      <source>Realisations</source>
+      <translation>Realizações</translation>
+    </message>
+    <message>
+      <source>Average</source>
+      <translation>Média</translation>
+    </message>
+    <message>
+      <source>Quantiles</source>
+      <translation>Quantis</translation>
+    </message>
+    <message>
+      <source>Interquartile range</source>
+      <translation>Amplitude interquartil</translation>
+    </message>
+    <message>
+      <source>Simulation</source>
+      <translation>Simulação</translation>
+    </message>
+    <message>
+      <source>Realisation {number}</source>
+      <translation>Realização {number}</translation>
+    </message>
+    <message>
+      <source>{field}: realisations</source>
+      <translation>{field}: realizações</translation>
+    </message>
+    <message>
+      <source>Without samples there is nothing to fit. Give samples, or a model file.</source>
+      <translation>Sem amostras não há o que ajustar. Informe amostras, ou um arquivo de modelo.</translation>
+    </message>
+    <message>
+      <source>A trend, covariates and the hull all need samples, so they were not used.</source>
+      <translation>Tendência, covariáveis e envoltória precisam de amostras, por isso não foram usadas.</translation>
+    </message>
+    <message>
+      <source>{field}: average</source>
+      <translation>{field}: média</translation>
+    </message>
+    <message>
+      <source>{field}: quantiles</source>
+      <translation>{field}: quantis</translation>
+    </message>
+    <message>
+      <source>Quantile {probability}</source>
+      <translation>Quantil {probability}</translation>
+    </message>
+    <message>
+      <source>{field}: interquartile range</source>
+      <translation>{field}: amplitude interquartil</translation>
     </message>
     <message>
       <source>Cell size</source>
@@ -1698,10 +1858,6 @@
     <message>
       <source>Field of the second variable</source>
       <translation>Campo da segunda variável</translation>
-    </message>
-    <message>
-      <source>Test samples</source>
-      <translation>Amostras de teste</translation>
     </message>
     <message>
       <source>Given: they are predicted from all the samples, in place of cross-validation.</source>
@@ -1932,6 +2088,10 @@
       <translation>Média local</translation>
     </message>
     <message>
+      <source>Method</source>
+      <translation>Método</translation>
+    </message>
+    <message>
       <source>The lowest RMSE belongs to: {method}. Both baselines use the 16 nearest samples.</source>
       <translation>O menor RMSE é de: {method}. Os dois métodos simples usam as 16 amostras mais próximas.</translation>
     </message>
@@ -1942,6 +2102,10 @@
     <message>
       <source>Restricted log-likelihood</source>
       <translation>Log-verossimilhança restrita</translation>
+    </message>
+    <message>
+      <source>Log-likelihood</source>
+      <translation>Log-verossimilhança</translation>
     </message>
     <message>
       <source>Sum of squares</source>
@@ -2002,6 +2166,10 @@
     <message>
       <source>Joint regions for pairs of parameters: 90% darker, 95% lighter.</source>
       <translation>Regiões conjuntas para pares de parâmetros: 90% mais escura, 95% mais clara.</translation>
+    </message>
+    <message>
+      <source>Ranking</source>
+      <translation>Classificação</translation>
     </message>
     <message>
       <source>Models within 2 of the lowest AIC are as good as the best; here there are {count}. Among them the simplest comes first, and then the one with the lowest validation RMSE.</source>
@@ -2416,260 +2584,92 @@
       <translation>As células têm largura {size}, e a típica contém {pairs} pares. Com menos de 30, use menos classes.</translation>
     </message>
     <message>
-      <source>Simulate</source>
-      <translation>Simular</translation>
+      <source>Compare models</source>
+      <translation>Comparar modelos</translation>
     </message>
     <message>
-      <source>Draws equally likely maps, one band each. Unlike the smooth kriged map, each has the variability of the real field, so use them for areas above a limit, or to carry uncertainty into another calculation.</source>
-      <translation>Sorteia mapas igualmente prováveis, uma banda para cada. Ao contrário do mapa krigado, que é suave, cada um tem a variabilidade do campo real; use-os para áreas acima de um limite, ou para levar a incerteza a outro cálculo.</translation>
+      <source>Fits each family by each method, adds any saved models, and ranks them all by AIC and validation. The winner is written out as a model file.</source>
+      <translation>Ajusta cada família por cada método, inclui os modelos salvos e classifica todos por AIC e validação. O vencedor é gravado como arquivo de modelo.</translation>
     </message>
     <message>
-      <source>With samples, every realisation passes through them. Without samples the simulation is unconditional: it needs a model file and an extent, and its mean is the known mean, or else 0.</source>
-      <translation>Com amostras, toda realização passa por elas. Sem amostras a simulação é não condicional: precisa de um arquivo de modelo e de uma extensão, e sua média é a média conhecida, ou então 0.</translation>
+      <source>Models within 2 of the lowest AIC tie; among them the simplest wins, and then the lowest RMSE. Validation is leave-one-out, unless test samples are given.</source>
+      <translation>Modelos a até 2 do menor AIC empatam; entre eles vence o mais simples e, depois, o de menor RMSE. A validação deixa uma amostra de fora por vez, a menos que haja amostras de teste.</translation>
     </message>
     <message>
-      <source>Number of realisations</source>
-      <translation>Número de realizações</translation>
+      <source>Families</source>
+      <translation>Famílias</translation>
     </message>
     <message>
-      <source>Probabilities of the quantiles</source>
-      <translation>Probabilidades dos quantis</translation>
+      <source>Methods</source>
+      <translation>Métodos</translation>
     </message>
     <message>
-      <source>Realisations</source>
-      <translation>Realizações</translation>
+      <source>Saved models</source>
+      <translation>Modelos salvos</translation>
     </message>
     <message>
-      <source>Average</source>
-      <translation>Média</translation>
+      <source>Left out of the ranking: {name}. {reason}</source>
+      <translation>Fora da classificação: {name}. {reason}</translation>
     </message>
     <message>
-      <source>Quantiles</source>
-      <translation>Quantis</translation>
+      <source>There is nothing to compare. Choose a family and a method, or a saved model.</source>
+      <translation>Não há o que comparar. Escolha uma família e um método, ou um modelo salvo.</translation>
     </message>
     <message>
-      <source>Interquartile range</source>
-      <translation>Amplitude interquartil</translation>
+      <source>Automatic (up to 200 samples)</source>
+      <translation>Automático (até 200 amostras)</translation>
     </message>
     <message>
-      <source>Simulation</source>
-      <translation>Simulação</translation>
+      <source>Always</source>
+      <translation>Sempre</translation>
     </message>
     <message>
-      <source>Realisation {number}</source>
-      <translation>Realização {number}</translation>
+      <source>Never</source>
+      <translation>Nunca</translation>
     </message>
     <message>
-      <source>{field}: realisations</source>
-      <translation>{field}: realizações</translation>
+      <source>Fit a model</source>
+      <translation>Ajustar modelo</translation>
     </message>
     <message>
-      <source>Without samples there is nothing to fit. Give samples, or a model file.</source>
-      <translation>Sem amostras não há o que ajustar. Informe amostras, ou um arquivo de modelo.</translation>
+      <source>Fits a variogram model and saves it for kriging. No starting values are needed. Left automatic, it chooses the family, smoothness, nugget and anisotropy by REML and cross-validation.</source>
+      <translation>Ajusta um modelo de semivariograma e o salva para a krigagem. Não são precisos valores iniciais. No modo automático, escolhe a família, a suavidade, o efeito pepita e a anisotropia por REML e validação cruzada.</translation>
     </message>
     <message>
-      <source>A trend, covariates and the hull all need samples, so they were not used.</source>
-      <translation>Tendência, covariáveis e envoltória precisam de amostras, por isso não foram usadas.</translation>
+      <source>Any parameter that is given is held fixed; give them all to fit by eye. The partial sill and range hold the first structure, and kappa, azimuth and ratio hold every one. The estimator and lags matter only to least squares and to the figures.</source>
+      <translation>Todo parâmetro informado fica fixo; informe todos para ajustar a sentimento. A contribuição e o alcance fixam a primeira estrutura; kappa, azimute e razão fixam todas. O estimador e as classes de distância só importam para os mínimos quadrados e as figuras.</translation>
     </message>
     <message>
-      <source>{field}: average</source>
-      <translation>{field}: média</translation>
+      <source>Anisotropy</source>
+      <translation>Anisotropia</translation>
     </message>
     <message>
-      <source>{field}: quantiles</source>
-      <translation>{field}: quantis</translation>
+      <source>With a named family, automatic means none unless a ratio is given.</source>
+      <translation>Com uma família escolhida, automático significa sem anisotropia, a menos que haja uma razão.</translation>
     </message>
     <message>
-      <source>Quantile {probability}</source>
-      <translation>Quantil {probability}</translation>
+      <source>Number of structures</source>
+      <translation>Número de estruturas</translation>
     </message>
     <message>
-      <source>{field}: interquartile range</source>
-      <translation>{field}: amplitude interquartil</translation>
+      <source>p, or the percentage of the sill at the range</source>
+      <translation>p, ou a porcentagem do patamar no alcance</translation>
     </message>
     <message>
-      <source>'{name}' stays text: it holds codes such as {code}.</source>
-      <translation>'{name}' fica como texto: contém códigos como {code}.</translation>
+      <source>1 - exp(-p) of the partial sill is reached at the range: 3 is about 95%. A number of 50 or more is that percentage itself.</source>
+      <translation>No alcance atinge-se 1 - exp(-p) da contribuição: 3 é cerca de 95%. Um número a partir de 50 é a própria porcentagem.</translation>
     </message>
     <message>
-      <source>'{name}' stays text, because it holds {texts} ({count} in all; rows: {rows}). Pepita can use its numbers and will leave those rows out. To include them, replace the text with numbers.</source>
-      <translation>'{name}' fica como texto, porque contém {texts} ({count} ao todo; linhas: {rows}). O Pepita pode usar seus números e deixará essas linhas de fora. Para incluí-las, troque o texto por números.</translation>
+      <source>{name}, held fixed</source>
+      <translation>{name} (valor fixo)</translation>
     </message>
     <message>
-      <source>In '{name}', {texts} was read as no value ({count} in all; rows: {rows}).</source>
-      <translation>Em '{name}', {texts} foi lido como sem valor ({count} ao todo; linhas: {rows}).</translation>
+      <source>Profile likelihoods in the report</source>
+      <translation>Verossimilhanças perfilhadas no relatório</translation>
     </message>
     <message>
-      <source>The table has no column '{name}'. Choose one of: {names}.</source>
-      <translation>A tabela não tem a coluna '{name}'. Escolha uma destas: {names}.</translation>
-    </message>
-    <message>
-      <source>'{name}' was given for both x and y. Choose two columns.</source>
-      <translation>'{name}' foi dada para x e também para y. Escolha duas colunas.</translation>
-    </message>
-    <message>
-      <source>The columns with the coordinates were not recognised. Give the X and Y columns by name or position. The table has: {names}.</source>
-      <translation>As colunas das coordenadas não foram reconhecidas. Informe as colunas X e Y por nome ou posição. A tabela tem: {names}.</translation>
-    </message>
-    <message>
-      <source>Column '{x}' was taken as x and '{y}' as y.</source>
-      <translation>A coluna '{x}' foi tomada como x e '{y}' como y.</translation>
-    </message>
-    <message>
-      <source>The table has no header, so x and y are a guess. If it is wrong, give the X and Y columns by position, counting from 1.</source>
-      <translation>A tabela não tem cabeçalho, então x e y são um palpite. Se estiver errado, informe as colunas X e Y pela posição, a partir de 1.</translation>
-    </message>
-    <message>
-      <source>No row has numbers in both '{x}' and '{y}': row {row} holds '{first}' and '{second}'. Choose other columns, or write the coordinates as plain numbers, with degrees as decimals.</source>
-      <translation>Nenhuma linha tem números em '{x}' e em '{y}': a linha {row} contém '{first}' e '{second}'. Escolha outras colunas, ou escreva as coordenadas como números simples, com graus decimais.</translation>
-    </message>
-    <message>
-      <source>Rows without usable coordinates were left out: {count} of {total} (rows: {rows}). To include them, give each a number for x and for y.</source>
-      <translation>Linhas sem coordenadas utilizáveis ficaram de fora: {count} de {total} (linhas: {rows}). Para incluí-las, dê a cada uma um número para x e para y.</translation>
-    </message>
-    <message>
-      <source>In '{name}', {text} was read as {value}, because other columns have '{mark}' as their decimal mark. If that is wrong, choose the decimal mark in the advanced parameters.</source>
-      <translation>Em '{name}', {text} foi lido como {value}, porque outras colunas têm '{mark}' como separador decimal. Se estiver errado, escolha o separador decimal nos parâmetros avançados.</translation>
-    </message>
-    <message>
-      <source>In '{name}', {text} was read as a decimal, although the sheet has text with decimal commas. If the point separates thousands, convert the column to numbers in the spreadsheet.</source>
-      <translation>Em '{name}', {text} foi lido como decimal, embora a planilha tenha texto com vírgulas decimais. Se o ponto separa milhares, converta a coluna em números na planilha.</translation>
-    </message>
-    <message>
-      <source>The encoding '{name}' is unknown. Use a name such as UTF-8, Windows-1252 or MacRoman, or leave it empty.</source>
-      <translation>A codificação '{name}' é desconhecida. Use um nome como UTF-8, Windows-1252 ou MacRoman, ou deixe em branco.</translation>
-    </message>
-    <message>
-      <source>The file is not valid {name} near row {row}. Choose another encoding, or save the file again as UTF-8.</source>
-      <translation>O arquivo não é {name} válido perto da linha {row}. Escolha outra codificação, ou salve o arquivo de novo como UTF-8.</translation>
-    </message>
-    <message>
-      <source>The file is neither text nor a spreadsheet. Save the table as CSV or xlsx.</source>
-      <translation>O arquivo não é texto nem planilha. Salve a tabela como CSV ou xlsx.</translation>
-    </message>
-    <message>
-      <source>Text that is not UTF-8 was read as Windows-1252. If accents look wrong, choose the encoding in the advanced parameters.</source>
-      <translation>O texto que não é UTF-8 foi lido como Windows-1252. Se os acentos parecerem errados, escolha a codificação nos parâmetros avançados.</translation>
-    </message>
-    <message>
-      <source>A quotation mark opens in row {row} and does not close there, which hides the rows after it. Close it or remove it.</source>
-      <translation>Há aspas que abrem na linha {row} e não fecham nela, o que esconde as linhas seguintes. Feche-as ou remova-as.</translation>
-    </message>
-    <message>
-      <source>'{path}' could not be read ({reason}). Check the path, and close the file in other programs.</source>
-      <translation>Não foi possível ler '{path}' ({reason}). Verifique o caminho, e feche o arquivo nos outros programas.</translation>
-    </message>
-    <message>
-      <source>No CRS was given, so longitude and latitude were taken as WGS 84 (EPSG:4326). Choose the CRS if they are in another datum.</source>
-      <translation>Nenhum SRC foi dado, então longitude e latitude foram tomadas como WGS 84 (EPSG:4326). Escolha o SRC se estiverem em outro datum.</translation>
-    </message>
-    <message>
-      <source>No CRS was given, so the layer has none and its coordinates are taken as planar. Choose the CRS if they are degrees, or to show them with other layers.</source>
-      <translation>Nenhum SRC foi dado, então a camada fica sem SRC e suas coordenadas são tomadas como planas. Escolha o SRC se forem graus, ou para exibi-las com outras camadas.</translation>
-    </message>
-    <message>
-      <source>'{x}' and '{y}' look like degrees, but {crs} is a projected CRS. If they are longitude and latitude, choose a geographic CRS such as EPSG:4326.</source>
-      <translation>'{x}' e '{y}' parecem graus, mas {crs} é um SRC projetado. Se forem longitude e latitude, escolha um SRC geográfico, como EPSG:4326.</translation>
-    </message>
-    <message>
-      <source>Longitude and latitude seem swapped: '{y}' goes beyond 90 degrees (rows: {rows}). Give '{y}' as the X column and '{x}' as the Y column.</source>
-      <translation>Longitude e latitude parecem trocadas: '{y}' passa de 90 graus (linhas: {rows}). Informe '{y}' como coluna X e '{x}' como coluna Y.</translation>
-    </message>
-    <message>
-      <source>'{x}' and '{y}' hold values that cannot be longitude and latitude, such as {point} (rows: {rows}). Correct those rows or, if the coordinates are in metres or feet, choose their projected CRS.</source>
-      <translation>'{x}' e '{y}' têm valores que não podem ser longitude e latitude, como {point} (linhas: {rows}). Corrija essas linhas ou, se as coordenadas estiverem em metros ou pés, escolha o SRC projetado delas.</translation>
-    </message>
-    <message>
-      <source>Column names that are repeated, or reserved by GeoPackage, were changed: {changes}.</source>
-      <translation>Nomes de coluna repetidos, ou reservados pelo GeoPackage, foram alterados: {changes}.</translation>
-    </message>
-    <message>
-      <source>Rows above the table were skipped: {rows}.</source>
-      <translation>Linhas acima da tabela foram ignoradas: {rows}.</translation>
-    </message>
-    <message>
-      <source>The file has no rows of data. Check that it is the right file.</source>
-      <translation>O arquivo não tem linhas de dados. Verifique se é o arquivo certo.</translation>
-    </message>
-    <message>
-      <source>Rows that start with # were skipped: {rows}.</source>
-      <translation>Linhas que começam com # foram ignoradas: {rows}.</translation>
-    </message>
-    <message>
-      <source>Rows at the end that are labelled as totals or statistics were left out: {rows}. If they are samples, rename them.</source>
-      <translation>Linhas finais identificadas como totais ou estatísticas ficaram de fora: {rows}. Se forem amostras, mude o nome delas.</translation>
-    </message>
-    <message>
-      <source>The table has {width} columns, but these rows have more values: {rows}. Name every column, and put quotation marks around values that contain the separator, such as decimal commas in a file separated by commas.</source>
-      <translation>A tabela tem {width} colunas, mas estas linhas têm mais valores: {rows}. Dê nome a todas as colunas e ponha entre aspas os valores que contêm o separador, como vírgulas decimais em um arquivo separado por vírgulas.</translation>
-    </message>
-    <message>
-      <source>The table has {width} columns, but these rows have fewer values: {rows}. Spaces do not show which is missing. Write NA in the gaps and remove spaces from the column names, or save the table as CSV.</source>
-      <translation>A tabela tem {width} colunas, mas estas linhas têm menos valores: {rows}. Os espaços não mostram qual falta. Escreva NA nas lacunas e tire os espaços dos nomes das colunas, ou salve a tabela como CSV.</translation>
-    </message>
-    <message>
-      <source>These rows end early, so their last columns were left empty: {rows}. Check that nothing is missing from their middle.</source>
-      <translation>Estas linhas terminam antes, então suas últimas colunas ficaram vazias: {rows}. Verifique se não falta nada no meio delas.</translation>
-    </message>
-    <message>
-      <source>'{path}' could not be opened as a spreadsheet: it may be empty, damaged, protected by a password or have the wrong extension. Save it again as xlsx or CSV.</source>
-      <translation>Não foi possível abrir '{path}' como planilha: o arquivo pode estar vazio, danificado, protegido por senha ou com a extensão errada. Salve-o de novo como xlsx ou CSV.</translation>
-    </message>
-    <message>
-      <source>The sheet '{name}' was read. The workbook has: {names}.</source>
-      <translation>Foi lida a planilha '{name}'. A pasta de trabalho tem: {names}.</translation>
-    </message>
-    <message>
-      <source>The workbook has no sheet '{name}'. Choose one of: {names}.</source>
-      <translation>A pasta de trabalho não tem a planilha '{name}'. Escolha uma destas: {names}.</translation>
-    </message>
-    <message>
-      <source>Validate</source>
-      <translation>Validar</translation>
-    </message>
-    <message>
-      <source>Measures how wrong the map is, by predicting samples that were held back. Leave one out tells about filling in between samples; spatial blocks tell about wider gaps. The model stays the same in every fold.</source>
-      <translation>Mede quanto o mapa erra, predizendo amostras que foram reservadas. Deixar uma de fora avalia o preenchimento entre amostras; blocos espaciais avaliam vazios maiores. O modelo é o mesmo em todas as partições da validação cruzada.</translation>
-    </message>
-    <message>
-      <source>The output has observed, pred, var, error (observed less predicted), zscore and fold, and the baselines idw and local_mean. Give a second variable to validate cokriging, or a threshold to validate indicator kriging.</source>
-      <translation>A saída tem observed, pred, var, error (observado menos predito), zscore (erro reduzido) e fold (partição), e os métodos simples idw e local_mean. Informe uma segunda variável para validar a cokrigagem, ou um valor de corte para validar a krigagem indicadora.</translation>
-    </message>
-    <message>
-      <source>Scheme</source>
-      <translation>Esquema</translation>
-    </message>
-    <message>
-      <source>Folds</source>
-      <translation>Partições</translation>
-    </message>
-    <message>
-      <source>Given: the indicator of exceeding it is validated, before any clipping.</source>
-      <translation>Se informado: valida-se o indicador de excedê-lo, antes de limitá-lo a 0 e 1.</translation>
-    </message>
-    <message>
-      <source>Residuals</source>
-      <translation>Resíduos</translation>
-    </message>
-    <message>
-      <source>Coverage of the 95% interval</source>
-      <translation>Cobertura do intervalo de 95%</translation>
-    </message>
-    <message>
-      <source>Give a second variable or a threshold, not both.</source>
-      <translation>Informe uma segunda variável ou um valor de corte, não os dois.</translation>
-    </message>
-    <message>
-      <source>indicator</source>
-      <translation>indicador</translation>
-    </message>
-    <message>
-      <source>Samples are point measurements, so they are validated on point support.</source>
-      <translation>As amostras são medidas pontuais, então são validadas no suporte pontual.</translation>
-    </message>
-    <message>
-      <source>RMSE {rmse}; SER {ser}.</source>
-      <translation>RMSE {rmse}; SER {ser}.</translation>
+      <source>Profile likelihoods are slow for this many samples. To get them, set them to Always.</source>
+      <translation>As verossimilhanças perfilhadas são lentas para tantas amostras. Para obtê-las, escolha Sempre.</translation>
     </message>
     <message>
       <source>Estimates the variogram, in all directions or by azimuth, with any of eight estimators. With a trend or covariates it is the variogram of the residuals.</source>

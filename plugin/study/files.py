@@ -12,7 +12,7 @@ from typing import Any, Callable
 from ...algorithms.figures.canvas import to_image
 from ...algorithms.io.features import spreadsheet_text
 from ...algorithms.io.staging import Staging, cannot_write
-from ...algorithms.variogram import variogram_columns
+from ...algorithms.variography.variogram import variogram_columns
 from ...core.messages import Message, PepitaError
 from ...core.model.file import model_to_json, read_model
 from ...core.model.matching import matched

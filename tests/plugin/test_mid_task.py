@@ -7,8 +7,8 @@ import pytest
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QEvent
 
-from pepita.algorithms import krige
 from pepita.algorithms.figures.canvas import DRAWING
+from pepita.algorithms.maps import krige
 from pepita.plugin.study import study, views
 from support.running import make_layer
 

@@ -9,30 +9,29 @@ from typing import IO, Any
 import numpy as np
 from qgis.core import QgsProcessingParameterString, QgsProcessingUtils
 
-from ..core.messages import Caution, PepitaError, phrase
-from ..core.model.matching import in_unit
-from ..core.model.model import Model, check_between
-from ..core.progress import advance, chunks
-from ..core.samples.numbers import parse_list
-from ..core.samples.samples import Samples
-from ..core.simulation.realisations import (
+from ...core.messages import Caution, PepitaError, phrase
+from ...core.model.matching import in_unit
+from ...core.model.model import Model, check_between
+from ...core.progress import advance, chunks
+from ...core.samples.numbers import parse_list
+from ...core.samples.samples import Samples
+from ...core.simulation.realisations import (
     MOST_PLACES,
     MOST_REALISATIONS,
     Summary,
     conditional,
     unconditional,
 )
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .io.area import Area, Cells
-from .io.mapping import Layer, model_metadata, tell_gaps
-from .io.rasters import Raster, open_rasters
-from .io.staging import cannot_write
-from .krige import threshold_of, threshold_parameter
-from .parameters.grid import area_of, grid_parameters
-from .parameters.kinds import advanced, raster_output, whole
-from .parameters.model import (
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..io.area import Area, Cells
+from ..io.mapping import Layer, model_metadata, tell_gaps
+from ..io.rasters import Raster, open_rasters
+from ..io.staging import cannot_write
+from ..parameters.grid import area_of, grid_parameters
+from ..parameters.kinds import advanced, raster_output, whole
+from ..parameters.model import (
     known_mean_parameter,
     model_of,
     model_parameters,
@@ -41,7 +40,8 @@ from .parameters.model import (
     saved_model_of,
     tell_model,
 )
-from .parameters.samples import mean_parameters, sample_parameters, samples_of, seed_parameter
+from ..parameters.samples import mean_parameters, sample_parameters, samples_of, seed_parameter
+from .krige import threshold_of, threshold_parameter
 
 _SUMMARY_VALUES = 2_000_000
 

@@ -6,17 +6,17 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from ..core.dependence.indexes import DEFAULT_Q, IDE3_BOUNDS, dependence_indexes
-from ..core.dependence.replicates import MOST_REPLICATES, Replicates
-from ..core.dependence.significance import SPHERICAL, TEST_KINDS, run_test
-from ..core.messages import Caution, Message, phrase
-from ..core.model.model import Model, Structure
-from ..core.variogram.estimators import ESTIMATORS
-from .figures.canvas import Names
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .parameters.kinds import (
+from ...core.dependence.indexes import DEFAULT_Q, IDE3_BOUNDS, dependence_indexes
+from ...core.dependence.replicates import MOST_REPLICATES, Replicates
+from ...core.dependence.significance import SPHERICAL, TEST_KINDS, run_test
+from ...core.messages import Caution, Message, phrase
+from ...core.model.model import Model, Structure
+from ...core.variogram.estimators import ESTIMATORS
+from ..figures.canvas import Names
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..parameters.kinds import (
     advanced,
     choice,
     explained,
@@ -25,8 +25,8 @@ from .parameters.kinds import (
     report_output,
     whole,
 )
-from .parameters.model import model_of, model_parameters, request_of
-from .parameters.samples import (
+from ..parameters.model import model_of, model_parameters, request_of
+from ..parameters.samples import (
     lag_parameters,
     lags_of,
     mean_parameters,
@@ -34,8 +34,8 @@ from .parameters.samples import (
     samples_of,
     seed_parameter,
 )
-from .reports.evidence import dependence_report
-from .reports.page import report_page
+from ..reports.evidence import dependence_report
+from ..reports.page import report_page
 
 _INDEXES = ("ADE", "RD", "IDE1", "IDE2", "IDE3", "CORRECTED_RANGE")
 _MODEL_REPLICATES = 199

@@ -6,17 +6,17 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from ..core.fitting.fitter import Fit, Fitter
-from ..core.fitting.profiles import PARAMETER_LABELS, Profile, Profiler, Surface
-from ..core.fitting.recipe import LIKELIHOOD_METHODS, METHODS
-from ..core.fitting.request import ANISOTROPIES, MOST_STRUCTURES
-from ..core.messages import Message, phrase
-from ..core.model.file import model_to_json
-from ..core.model.model import DEFAULT_P
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .parameters.kinds import (
+from ...core.fitting.fitter import Fit, Fitter
+from ...core.fitting.profiles import PARAMETER_LABELS, Profile, Profiler, Surface
+from ...core.fitting.recipe import LIKELIHOOD_METHODS, METHODS
+from ...core.fitting.request import ANISOTROPIES, MOST_STRUCTURES
+from ...core.messages import Message, phrase
+from ...core.model.file import model_to_json
+from ...core.model.model import DEFAULT_P
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..parameters.kinds import (
     advanced,
     choice,
     explained,
@@ -26,10 +26,10 @@ from .parameters.kinds import (
     report_output,
     whole,
 )
-from .parameters.model import family_parameter, model_output, request_of, tell_model
-from .parameters.samples import lag_parameters, mean_parameters, sample_parameters, samples_of
-from .reports.fitting import fit_report
-from .reports.page import report_page
+from ..parameters.model import family_parameter, model_output, request_of, tell_model
+from ..parameters.samples import lag_parameters, mean_parameters, sample_parameters, samples_of
+from ..reports.fitting import fit_report
+from ..reports.page import report_page
 
 _HELD = ("nugget", "psill", "range", "kappa", "azimuth", "ratio")
 # Profiles take a few thousand evaluations of the likelihood.

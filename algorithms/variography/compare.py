@@ -16,20 +16,20 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
 )
 
-from ..core.fitting.fitter import Fitter
-from ..core.fitting.ranking import Candidate, assess, ranked
-from ..core.fitting.recipe import METHODS
-from ..core.fitting.request import FAMILY_CHOICES
-from ..core.messages import Caution, Message, PepitaError, phrase
-from ..core.model.file import model_to_json, read_model
-from ..core.progress import stage, step
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .io.features import write_columns
-from .parameters.kinds import TABLE, layer_output, report_output
-from .parameters.model import model_output, request_of, tell_model
-from .parameters.samples import (
+from ...core.fitting.fitter import Fitter
+from ...core.fitting.ranking import Candidate, assess, ranked
+from ...core.fitting.recipe import METHODS
+from ...core.fitting.request import FAMILY_CHOICES
+from ...core.messages import Caution, Message, PepitaError, phrase
+from ...core.model.file import model_to_json, read_model
+from ...core.progress import stage, step
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..io.features import write_columns
+from ..parameters.kinds import TABLE, layer_output, report_output
+from ..parameters.model import model_output, request_of, tell_model
+from ..parameters.samples import (
     holdout_parameters,
     lag_parameters,
     mean_parameters,
@@ -37,8 +37,8 @@ from .parameters.samples import (
     samples_of,
     second_samples_of,
 )
-from .reports.fitting import comparison_report
-from .reports.page import report_page
+from ..reports.fitting import comparison_report
+from ..reports.page import report_page
 
 
 class Compare(Algorithm):

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ..core.messages import Caution, PepitaError, phrase
-from ..core.model.file import model_to_json
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .io.mapping import Layer, kriging_layers, write_maps
-from .parameters.grid import area_of, grid_parameters
-from .parameters.kinds import advanced, explained, raster_output, real, report_output
-from .parameters.model import (
+from ...core.messages import Caution, PepitaError, phrase
+from ...core.model.file import model_to_json
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..io.mapping import Layer, kriging_layers, write_maps
+from ..parameters.grid import area_of, grid_parameters
+from ..parameters.kinds import advanced, explained, raster_output, real, report_output
+from ..parameters.model import (
     model_of,
     model_output,
     model_parameters,
@@ -21,9 +21,9 @@ from .parameters.model import (
     search_of,
     search_parameters,
 )
-from .parameters.samples import mean_parameters, sample_parameters, samples_of
-from .reports.maps import kriging_report
-from .reports.page import report_page
+from ..parameters.samples import mean_parameters, sample_parameters, samples_of
+from ..reports.maps import kriging_report
+from ..reports.page import report_page
 
 
 class Krige(Algorithm):

@@ -19,21 +19,21 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..core.messages import Message, PepitaError, phrase
-from ..core.progress import advance
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .framework.versions import make_field
-from .io.features import write_rows
-from .io.tables.axes import Wanted
-from .io.tables.columns import Column, typed_column
-from .io.tables.coordinates import choose_axes, read_points
-from .io.tables.decimals import NumberReader
-from .io.tables.files import read_grid
-from .io.tables.georeference import checked_crs
-from .io.tables.layout import arrange
-from .parameters.kinds import POINTS, advanced, choice, explained, layer_output
+from ...core.messages import Message, PepitaError, phrase
+from ...core.progress import advance
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..framework.versions import make_field
+from ..io.features import write_rows
+from ..io.tables.axes import Wanted
+from ..io.tables.columns import Column, typed_column
+from ..io.tables.coordinates import choose_axes, read_points
+from ..io.tables.decimals import NumberReader
+from ..io.tables.files import read_grid
+from ..io.tables.georeference import checked_crs
+from ..io.tables.layout import arrange
+from ..parameters.kinds import POINTS, advanced, choice, explained, layer_output
 
 DECIMALS = {phrase("Automatic"): None, phrase("Point (1.5)"): ".", phrase("Comma (1,5)"): ","}
 

@@ -9,20 +9,20 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingParameterString
 
-from ..core.messages import PepitaError, phrase
-from ..core.progress import step
-from ..core.samples.numbers import parse_list
-from ..core.samples.samples import Samples
-from ..core.variogram.empirical import Variogram, variogram_of
-from ..core.variogram.estimators import ESTIMATORS
-from ..core.variogram.lags import DEFAULT_TOLERANCE, Direction
-from ..core.variogram.views import Cloud, variogram_cloud
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .io.features import write_columns
-from .parameters.kinds import TABLE, advanced, explained, layer_output, real, report_output
-from .parameters.samples import (
+from ...core.messages import PepitaError, phrase
+from ...core.progress import step
+from ...core.samples.numbers import parse_list
+from ...core.samples.samples import Samples
+from ...core.variogram.empirical import Variogram, variogram_of
+from ...core.variogram.estimators import ESTIMATORS
+from ...core.variogram.lags import DEFAULT_TOLERANCE, Direction
+from ...core.variogram.views import Cloud, variogram_cloud
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..io.features import write_columns
+from ..parameters.kinds import TABLE, advanced, explained, layer_output, real, report_output
+from ..parameters.samples import (
     lag_parameters,
     lags_of,
     mean_of,
@@ -30,8 +30,8 @@ from .parameters.samples import (
     sample_parameters,
     samples_of,
 )
-from .reports.page import report_page
-from .reports.variography import variogram_report
+from ..reports.page import report_page
+from ..reports.variography import variogram_report
 
 
 class EstimateVariogram(Algorithm):

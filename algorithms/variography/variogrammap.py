@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..core.kriging.grid import Grid
-from ..core.messages import phrase
-from ..core.variogram.surface import variogram_map
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .io.rasters import open_rasters
-from .parameters.kinds import raster_output, report_output
-from .parameters.samples import (
+from ...core.kriging.grid import Grid
+from ...core.messages import phrase
+from ...core.variogram.surface import variogram_map
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..io.rasters import open_rasters
+from ..parameters.kinds import raster_output, report_output
+from ..parameters.samples import (
     lag_parameters,
     lags_of,
     mean_of,
@@ -23,8 +23,8 @@ from .parameters.samples import (
     sample_parameters,
     samples_of,
 )
-from .reports.page import report_page
-from .reports.variography import variogram_map_report
+from ..reports.page import report_page
+from ..reports.variography import variogram_map_report
 
 
 class MapVariogram(Algorithm):

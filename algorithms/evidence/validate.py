@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ..core.kriging.indicator import indicator_samples
-from ..core.kriging.predictor import SUPPORTS
-from ..core.messages import Message, PepitaError, phrase
-from ..core.validation.schemes import SCHEMES, cross_validation, predictive_validation
-from .figures.canvas import Names
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .io.features import write_columns
-from .parameters.kinds import (
+from ...core.kriging.indicator import indicator_samples
+from ...core.kriging.predictor import SUPPORTS
+from ...core.messages import Message, PepitaError, phrase
+from ...core.validation.schemes import SCHEMES, cross_validation, predictive_validation
+from ..figures.canvas import Names
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..io.features import write_columns
+from ..parameters.kinds import (
     POINTS,
     advanced,
     choice,
@@ -26,7 +26,7 @@ from .parameters.kinds import (
     report_output,
     whole,
 )
-from .parameters.model import (
+from ..parameters.model import (
     indicator_model_of,
     joint_model_of,
     model_of,
@@ -35,7 +35,7 @@ from .parameters.model import (
     search_of,
     search_parameters,
 )
-from .parameters.samples import (
+from ..parameters.samples import (
     holdout_parameters,
     mean_parameters,
     sample_parameters,
@@ -45,8 +45,8 @@ from .parameters.samples import (
     seed_parameter,
     source_of,
 )
-from .reports.evidence import validation_report
-from .reports.page import report_page
+from ..reports.evidence import validation_report
+from ..reports.page import report_page
 
 _SCORES = ("ME", "MAE", "RMSE", "ER", "SER", "COVERAGE", "CRPS")
 

@@ -8,22 +8,28 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFields, QgsProcessing, QgsWkbTypes
 
-from ..core.kriging.areas import polygon_points, predict_mean
-from ..core.kriging.prediction import Prediction, shortfall_notes
-from ..core.kriging.predictor import SUPPORTS, Predictor
-from ..core.messages import Caution, Message, PepitaError, first_few, phrase
-from ..core.progress import Progress, advance
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .framework.versions import make_field
-from .io.covariates import sample_covariates
-from .io.features import write_rows
-from .io.points import Source, crs_text, points_of
-from .io.shapes import PolygonReader
-from .parameters.kinds import POINTS, POLYGONS, layer, layer_output
-from .parameters.model import model_of, model_parameters, predictor_of, search_of, search_parameters
-from .parameters.samples import (
+from ...core.kriging.areas import polygon_points, predict_mean
+from ...core.kriging.prediction import Prediction, shortfall_notes
+from ...core.kriging.predictor import SUPPORTS, Predictor
+from ...core.messages import Caution, Message, PepitaError, first_few, phrase
+from ...core.progress import Progress, advance
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..framework.versions import make_field
+from ..io.covariates import sample_covariates
+from ..io.features import write_rows
+from ..io.points import Source, crs_text, points_of
+from ..io.shapes import PolygonReader
+from ..parameters.kinds import POINTS, POLYGONS, layer, layer_output
+from ..parameters.model import (
+    model_of,
+    model_parameters,
+    predictor_of,
+    search_of,
+    search_parameters,
+)
+from ..parameters.samples import (
     covariates_of,
     far_away,
     mean_parameters,

@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ..core.messages import phrase
-from ..core.variogram.empirical import variogram_of
-from ..core.variogram.estimators import ESTIMATORS
-from ..core.variogram.exploration import explore
-from ..core.variogram.views import variogram_cloud
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .io.features import write_columns
-from .parameters.kinds import POINTS, layer_output, report_output
-from .parameters.samples import lag_parameters, lags_of, sample_parameters, samples_of, source_of
-from .reports.page import report_page
-from .reports.variography import exploration_report
+from ...core.messages import phrase
+from ...core.variogram.empirical import variogram_of
+from ...core.variogram.estimators import ESTIMATORS
+from ...core.variogram.exploration import explore
+from ...core.variogram.views import variogram_cloud
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..io.features import write_columns
+from ..parameters.kinds import POINTS, layer_output, report_output
+from ..parameters.samples import lag_parameters, lags_of, sample_parameters, samples_of, source_of
+from ..reports.page import report_page
+from ..reports.variography import exploration_report
 
 
 class Explore(Algorithm):

@@ -8,24 +8,24 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingParameterString
 
-from ..core.kriging.indicator import in_order_of, indicator_samples
-from ..core.messages import Message, PepitaError, phrase
-from ..core.progress import step
-from ..core.samples.numbers import parse_list
-from .framework.base import Algorithm
-from .framework.job import Job
-from .framework.text import tr
-from .io.mapping import Layer, write_maps
-from .parameters.grid import area_of, grid_parameters
-from .parameters.kinds import explained, raster_output
-from .parameters.model import (
+from ...core.kriging.indicator import in_order_of, indicator_samples
+from ...core.messages import Message, PepitaError, phrase
+from ...core.progress import step
+from ...core.samples.numbers import parse_list
+from ..framework.base import Algorithm
+from ..framework.job import Job
+from ..framework.text import tr
+from ..io.mapping import Layer, write_maps
+from ..parameters.grid import area_of, grid_parameters
+from ..parameters.kinds import explained, raster_output
+from ..parameters.model import (
     indicator_model_of,
     model_parameters,
     predictor_of,
     search_of,
     search_parameters,
 )
-from .parameters.samples import sample_parameters, samples_of
+from ..parameters.samples import sample_parameters, samples_of
 
 
 class Indicator(Algorithm):

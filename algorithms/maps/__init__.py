@@ -1,0 +1,1 @@
+"""The toolbox group Maps: kriging and simulation."""

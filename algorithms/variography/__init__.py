@@ -1,0 +1,1 @@
+"""The toolbox group Variogram and model: estimating the one, and fitting the other."""
