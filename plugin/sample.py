@@ -6,17 +6,18 @@ from typing import Any
 
 from qgis.core import QgsFillSymbol, QgsProject, QgsVectorLayer
 
-from ..algorithms.framework.text import RESOURCES, tr
+from ..algorithms import sample_path
+from ..algorithms.framework.text import tr
 
 
 def load_sample() -> tuple[Any, Any]:
     """Adds the points and the study area to the project, unless they are there already."""
-    area = _layer("meuse_area.geojson", tr("Meuse study area"))
-    return _layer("meuse.geojson", tr("Meuse samples")), area
+    area = _layer(sample_path(area=True), tr("Meuse study area"))
+    return _layer(sample_path(), tr("Meuse samples")), area
 
 
-def _layer(file: str, name: str) -> Any:
-    path, project = str(RESOURCES / "sample" / file), QgsProject.instance()
+def _layer(path: str, name: str) -> Any:
+    project = QgsProject.instance()
     for layer in project.mapLayers().values():
         if layer.source() == path:
             return layer
