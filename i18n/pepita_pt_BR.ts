@@ -524,6 +524,14 @@
       <translation>{first} + {rest}</translation>
     </message>
     <message>
+      <source>The CRS '{crs}' is not understood.</source>
+      <translation>O SRC '{crs}' não foi compreendido.</translation>
+    </message>
+    <message>
+      <source>There is no way to transform {source} to {target}. Put the layers in one CRS.</source>
+      <translation>Não há como transformar {source} em {target}. Ponha as camadas em um mesmo SRC.</translation>
+    </message>
+    <message>
       <source>{codes} looks like a no-data code, but was used as a real value in {count} of the samples (features {ids}). If it is one, filter those out or set them to NULL.</source>
       <translation>{codes} parece um código de dado ausente, mas foi usado como valor real em {count} das amostras (feições {ids}). Se for um código, filtre-as ou troque o valor por NULL.</translation>
     </message>
@@ -558,14 +566,6 @@
     <message>
       <source>The CRS {name} distorts distances here by {percent}%, and ranges with them. Web Mercator and other world projections do this: reproject the layer to UTM or to longitude and latitude.</source>
       <translation>O SRC {name} distorce as distâncias aqui em {percent}%, e com elas os alcances. Web Mercator e outras projeções mundiais fazem isso: reprojete a camada para UTM ou para longitude e latitude.</translation>
-    </message>
-    <message>
-      <source>The CRS '{crs}' is not understood.</source>
-      <translation>O SRC '{crs}' não foi compreendido.</translation>
-    </message>
-    <message>
-      <source>There is no way to transform {source} to {target}. Put the layers in one CRS.</source>
-      <translation>Não há como transformar {source} em {target}. Ponha as camadas em um mesmo SRC.</translation>
     </message>
     <message>
       <source>'{name}' mixes decimal points ({point}) and decimal commas ({comma}). Both were read; check that they are right.</source>
@@ -912,10 +912,6 @@
       <translation>A saída substituiria a própria tabela. Dê a ela outro nome.</translation>
     </message>
     <message>
-      <source>The CRS '{name}' is unknown. Give a code such as EPSG:31983.</source>
-      <translation>O SRC '{name}' é desconhecido. Informe um código como EPSG:31983.</translation>
-    </message>
-    <message>
       <source>Spatial dependence</source>
       <translation>Dependência espacial</translation>
     </message>
@@ -1158,6 +1154,18 @@
     <message>
       <source>The covariate '{name}' cannot be read as a raster file. Save it as a GeoTIFF first.</source>
       <translation>Não é possível ler a covariável '{name}' como arquivo raster. Salve-a antes como GeoTIFF.</translation>
+    </message>
+    <message>
+      <source>The CRS '{name}' is unknown. Give a code such as EPSG:31983.</source>
+      <translation>O SRC '{name}' é desconhecido. Informe um código como EPSG:31983.</translation>
+    </message>
+    <message>
+      <source>The samples have no CRS, so the map cannot be put in another. Assign them one first.</source>
+      <translation>As amostras não têm SRC, então o mapa não pode ser posto em outro. Atribua antes um SRC a elas.</translation>
+    </message>
+    <message>
+      <source>'{name}' differs from the template's. Leave one of them empty.</source>
+      <translation>'{name}' difere do raster de referência. Deixe um dos dois em branco.</translation>
     </message>
     <message>
       <source>Two outputs would be written to '{path}'. Give each its own file.</source>
@@ -1708,16 +1716,8 @@
       <translation>Não é possível levar as amostras ao SRC do raster. Verifique o SRC da camada, ou escolha para o raster um que cubra esta região.</translation>
     </message>
     <message>
-      <source>The samples have no CRS, so the map cannot be put in another. Assign them one first.</source>
-      <translation>As amostras não têm SRC, então o mapa não pode ser posto em outro. Atribua antes um SRC a elas.</translation>
-    </message>
-    <message>
       <source>The template has no cells of its own. Use a raster file.</source>
       <translation>O raster de referência não tem células próprias. Use um arquivo raster.</translation>
-    </message>
-    <message>
-      <source>'{name}' differs from the template's. Leave one of them empty.</source>
-      <translation>'{name}' difere do raster de referência. Deixe um dos dois em branco.</translation>
     </message>
     <message>
       <source>The extent cannot be brought into the map's CRS. Check its CRS, or use a smaller one.</source>

@@ -84,7 +84,7 @@ def faults(node, names, variants_allowed):
     for word in sorted(words & REMOVED):
         yield f"{word} is gone from Qt6"
     if "QVariant" in words and not variants_allowed:
-        yield "QVariant belongs in algorithms/compat.py"
+        yield "QVariant belongs in algorithms/framework/versions.py"
     if isinstance(node, ast.Attribute):
         owner, kind = resolve(node.value, names), type(resolve(node, names))
         if is_enum(kind) and not is_enum(owner) and getattr(owner, "__name__", "") != "QVariant":
@@ -107,7 +107,7 @@ def test_the_source_is_ready_for_qt6(package):
     found = [
         f"{path.relative_to(ROOT)}:{problem}"
         for path in paths
-        for problem in problems(path.read_text("utf-8"), path == ROOT / "algorithms" / "compat.py")
+        for problem in problems(path.read_text("utf-8"), path == ROOT / "algorithms" / "versions.py")
     ]
     assert paths
     assert not found, "\n".join(found)
@@ -124,7 +124,7 @@ def test_the_source_is_ready_for_qt6(package):
         ("from . import resources_rc", "compiled resource"),
         ("from .resources import *", "compiled resource"),
         ("QIcon(':/plugins/pepita/icon.svg')", "compiled resource"),
-        ("QgsField('a', QVariant.Double)", "compat.py"),
+        ("QgsField('a', QVariant.Double)", "versions.py"),
         ("from qgis.PyQt.QtCore import Qt\nQt.AlignLeft", "Qt.AlignLeft is unscoped"),
         ("from qgis.PyQt import QtWidgets as W\nW.QDialog.Accepted", "unscoped"),
         ("import qgis.core\nqgis.core.QgsWkbTypes.Point", "unscoped"),

@@ -15,7 +15,7 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..io.features import write_columns
 from ..parameters.kinds import POINTS, layer_output, report_output
-from ..parameters.samples import lag_parameters, lags_of, sample_parameters, samples_of, source_of
+from ..parameters.samples import lag_parameters, lags_of, sample_parameters, samples_of
 from ..reports.page import report_page
 from ..reports.variography import exploration_report
 
@@ -59,6 +59,4 @@ class Explore(Algorithm):
             "outlier": found.global_outlier,
             "local_out": found.local_outlier,
         }
-        write_columns(
-            job, "OUTPUT", columns, samples.frame.restore(samples.xy), source_of(job, "INPUT").crs
-        )
+        write_columns(job, "OUTPUT", columns, samples.frame.restore(samples.xy), samples.frame.crs)

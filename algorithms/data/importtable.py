@@ -25,6 +25,7 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
+from ..io.crs import chosen_crs, crs_text, qgis_crs
 from ..io.features import write_rows
 from ..io.tables.axes import Wanted
 from ..io.tables.columns import Column, typed_column
@@ -85,7 +86,7 @@ class ImportTable(Algorithm):
             fields.append(make_field(name, column.kind))
         points = (QgsGeometry.fromPointXY(QgsPointXY(x, y)) for x, y in xy.tolist())
         rows = zip(points, zip(*(column.values for column in columns.values())))
-        write_rows(job, "OUTPUT", fields, rows, QgsWkbTypes.Type.Point, crs)
+        write_rows(job, "OUTPUT", fields, rows, QgsWkbTypes.Type.Point, crs_text(crs))
         job.tell(Message("Points imported: {count}.", count=len(xy)))
 
 
@@ -96,7 +97,7 @@ def _text(name: str, label: str, help_text: str) -> Any:
 def _read(
     job: Job, notes: list[Message]
 ) -> tuple[dict[str, Column], np.ndarray, QgsCoordinateReferenceSystem]:
-    path, crs, progress = _source(job), _crs(job), job.progress(0, 0.6)
+    path, crs, progress = _source(job), qgis_crs(chosen_crs(job, "CRS")), job.progress(0, 0.6)
     wanted = Wanted(job.text("X_FIELD").strip(), job.text("Y_FIELD").strip(), crs.isGeographic())
     grid = read_grid(path, wanted, job.text("ENCODING").strip(), job.text("SHEET").strip(), notes)
     advance(progress, 0.3)
@@ -122,12 +123,3 @@ def _source(job: Job) -> Path:
     if isinstance(output, str) and Path(output).absolute() == path.absolute():
         raise PepitaError("The output would replace the table itself. Give it another name.")
     return path
-
-
-def _crs(job: Job) -> QgsCoordinateReferenceSystem:
-    crs, typed = job.read("Crs", "CRS"), job.parameters.get("CRS")
-    if not crs.isValid() and isinstance(typed, str) and typed not in ("", "ProjectCrs"):
-        raise PepitaError(
-            "The CRS '{name}' is unknown. Give a code such as EPSG:31983.", name=typed
-        )
-    return crs

@@ -43,7 +43,6 @@ from ..parameters.samples import (
     second_samples_of,
     secondary_parameters,
     seed_parameter,
-    source_of,
 )
 from ..reports.evidence import validation_report
 from ..reports.page import report_page
@@ -140,5 +139,5 @@ class Validate(Algorithm):
             "OUTPUT",
             columns,
             samples.frame.restore(result.samples.xy),
-            source_of(job, "INPUT").crs,
+            samples.frame.crs,
         )

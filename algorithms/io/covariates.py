@@ -9,7 +9,7 @@ import numpy as np
 from osgeo import gdal
 
 from ...core.messages import PepitaError
-from ...core.samples.frame import beside, full_turn, reproject
+from ...core.samples.crs import beside, full_turn, reproject
 
 _WINDOW = 1024
 

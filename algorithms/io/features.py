@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 from osgeo import gdal
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsFeatureSink,
     QgsFields,
@@ -27,6 +26,7 @@ from ...core.messages import Message, PepitaError
 from ...core.progress import Progress, advance
 from ..framework.job import Job
 from ..framework.versions import make_field
+from .crs import qgis_crs
 from .destinations import sink_file
 from .failures import open_quietly, writing
 from .staging import cannot_write, check_room
@@ -57,7 +57,7 @@ def write_columns(
     name: str,
     columns: Mapping[str, Any],
     xy: np.ndarray | None = None,
-    crs: QgsCoordinateReferenceSystem | None = None,
+    crs: str = "",
 ) -> None:
     """Writes arrays of numbers or text as a table, or as points where `xy` is given."""
     arrays = [np.asarray(column) for column in columns.values()]
@@ -80,7 +80,7 @@ def write_rows(
     fields: QgsFields,
     rows: Iterable[Row],
     geometry_type: Any = QgsWkbTypes.Type.NoGeometry,
-    crs: QgsCoordinateReferenceSystem | None = None,
+    crs: str = "",
 ) -> None:
     """Fills a vector output. A file is staged; a database is written in place, so call it last."""
     if not job.given(name):
@@ -88,7 +88,7 @@ def write_rows(
     path = sink_file(job, name)
     guard = _FormulaGuard(path.lower().endswith(".csv"))
     fields = guard.header(fields)
-    layout = fields, geometry_type, crs or QgsCoordinateReferenceSystem()
+    layout = fields, geometry_type, qgis_crs(crs)
     features = (_feature(fields, geometry, map(guard.cell, cells)) for geometry, cells in rows)
     advance(job.progress(), 0)
     if path:
@@ -195,10 +195,10 @@ def _spare_other_layers(path: str) -> None:
         )
 
 
-def _as_given(xy: np.ndarray, crs: QgsCoordinateReferenceSystem | None) -> np.ndarray:
+def _as_given(xy: np.ndarray, crs: str) -> np.ndarray:
     """Puts longitudes that run on past the antimeridian back on their own side of it."""
     beyond = np.abs(xy[:, 0]) > 180 + 1e-9
-    if crs is None or not crs.isGeographic() or beyond.all():
+    if not qgis_crs(crs).isGeographic() or beyond.all():
         return xy
     return np.column_stack([xy[:, 0] - 360 * np.sign(xy[:, 0]) * beyond, xy[:, 1]])
 

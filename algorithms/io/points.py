@@ -10,7 +10,6 @@ from typing import Any, Callable
 
 import numpy as np
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsFeatureRequest,
     QgsFields,
     QgsProcessingFeatureSource,
@@ -21,25 +20,15 @@ from qgis.core import (
 
 from ...core.messages import Caution, Message, PepitaError, first_few
 from ...core.progress import Progress, advance
-from ...core.samples.frame import Frame, reproject
+from ...core.samples.crs import reproject
+from ...core.samples.frame import Frame
 from ...core.samples.numbers import parse_column
 from ...core.samples.preparation import prepare_samples
 from ...core.samples.samples import Samples
 from ..framework.versions import is_null
 from .covariates import Covariate, sample_covariates
+from .crs import crs_text
 from .text_layers import TextOrigin
-
-
-def real_crs(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem:
-    """A GeoPackage stores "no CRS" as a stand-in, which would put a local grid in degrees."""
-    stand_in = crs.description().lower().startswith(("undefined geographic", "undefined cartesian"))
-    return QgsCoordinateReferenceSystem() if stand_in else crs
-
-
-def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
-    """What the core takes for a CRS: empty for none."""
-    preferred = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
-    return str(crs.toWkt(preferred)) if real_crs(crs).isValid() else ""
 
 
 @dataclass(frozen=True)
@@ -48,7 +37,7 @@ class Source:
 
     request: Callable[[QgsFeatureRequest], Any]
     fields: QgsFields
-    crs: QgsCoordinateReferenceSystem
+    crs: str
     wkb_type: Any
     name: str
     count: int
@@ -61,7 +50,7 @@ class Source:
         return cls(
             lambda request: source.getFeatures(request, unchecked),
             source.fields(),
-            real_crs(source.sourceCrs()),
+            crs_text(source.sourceCrs()),
             source.wkbType(),
             source.sourceName(),
             source.featureCount(),
@@ -76,7 +65,7 @@ class Source:
                 request.setFilterFids(ids) if selected_only else request
             ),
             layer.fields(),
-            real_crs(layer.crs()),
+            crs_text(layer.crs()),
             layer.wkbType(),
             layer.name(),
             len(ids) if selected_only else layer.featureCount(),
@@ -142,7 +131,7 @@ def read_samples(
     xy, ids, cells = _gather(source, index, progress)
     values, notes = _numbers(cells, ids, field)
     notes += source.origin.notes() if source.origin else []
-    crs = crs_text(source.crs)
+    crs = source.crs
     if not crs:
         notes.append(
             Caution(

@@ -19,7 +19,7 @@ from ..framework.text import tr
 from ..framework.versions import make_field
 from ..io.covariates import sample_covariates
 from ..io.features import write_rows
-from ..io.points import Source, crs_text, points_of
+from ..io.points import Source, points_of
 from ..io.shapes import PolygonReader
 from ..parameters.kinds import POINTS, POLYGONS, layer, layer_output
 from ..parameters.model import (
@@ -107,7 +107,7 @@ class _Results:
         self.values, self.unreached, self.simplified = np.full((count, 2), np.nan), 0, 0
 
     def at_points(self, targets: Source, features: Sequence[Any], progress: Progress) -> None:
-        crs, places = crs_text(targets.crs), [points_of(feature.geometry()) for feature in features]
+        crs, places = targets.crs, [points_of(feature.geometry()) for feature in features]
         single = [row for row, points in enumerate(places) if len(points) == 1]
         xy = self._frame.project(np.reshape([places[row] for row in single], (-1, 2)), crs)
         self.places.append(xy)
@@ -125,7 +125,7 @@ class _Results:
                 )
 
     def over_polygons(self, targets: Source, features: Sequence[Any], progress: Progress) -> None:
-        crs = crs_text(targets.crs)
+        crs = targets.crs
         reader = PolygonReader(targets, lambda xy: self._frame.project(xy, crs))
         for row, feature in enumerate(features):
             advance(progress, row / len(features))

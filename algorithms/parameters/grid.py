@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterExtent,
@@ -18,14 +17,15 @@ from qgis.core import (
 from ...core.kriging.grid import Grid
 from ...core.messages import Caution, Message, PepitaError
 from ...core.model.model import check_positive
-from ...core.samples.frame import frame_for, full_turn, reproject, unbroken
+from ...core.samples.crs import full_turn, ring_mover, towards, unbroken
+from ...core.samples.frame import frame_for
 from ...core.samples.polygons import hull_of, merged, moved, parts_of
 from ...core.samples.preparation import require_spread
 from ...core.samples.samples import Samples, bounds_of
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.area import Area
-from ..io.points import crs_text, real_crs
+from ..io.crs import extent_crs, fixed_by_template, map_crs
 from ..io.shapes import PolygonReader
 from .kinds import POLYGONS, Definition, advanced, explained, layer, precise, real
 from .samples import covariates_of, source_of
@@ -67,27 +67,26 @@ def grid_parameters() -> Iterator[Definition]:
 def area_of(job: Job, samples: Samples | None) -> Area:
     """Without samples, as for an unconditional simulation, the grid alone defines the frame."""
     template = job.read("RasterLayer", "TEMPLATE") if job.given("TEMPLATE") else None
-    crs = _raster_crs(job, samples, template)
-    text, own = crs_text(crs), None
+    crs, own = map_crs(job, None if samples is None else samples.frame.crs), None
     if samples is not None:
         require_spread(samples)
-        own = _own_bounds(samples, text)
-    extent = _extent(job, text, own)
+        own = _own_bounds(samples, crs)
+    extent = _extent(job, crs, own)
     if template is not None:
-        grid = _template_grid(job, template, text)
+        grid = _template_grid(job, template, crs)
         grid = grid if extent is None else grid.cropped(extent)
         extent = grid.bounds
     if own is not None and extent is not None:
-        own = bounds_of(_towards(np.reshape(own, (2, 2)), extent, full_turn(text)))
-    mask = _mask(job, text, extent or own)
+        own = bounds_of(towards(np.reshape(own, (2, 2)), extent, full_turn(crs)))
+    mask = _mask(job, crs, extent or own)
     if template is None:
         bounds = extent or (own if mask is None else mask.bounds)
         if bounds is None:
             raise PepitaError("Without samples, give an extent, a mask or a template raster.")
         if (size := job.number("CELL_SIZE")) is not None:
             check_positive(job.label("CELL_SIZE"), size)
-        grid = Grid.covering(bounds, size, text)
-        if crs.isGeographic() and job.given("CELL_SIZE"):
+        grid = Grid.covering(bounds, size, crs)
+        if full_turn(crs) and job.given("CELL_SIZE"):
             _check_degrees(job, grid)
     if mask is not None and not _overlap(mask.bounds, grid.bounds):
         raise PepitaError("The mask lies outside the extent. Check both, and the mask's CRS.")
@@ -106,7 +105,7 @@ def area_of(job: Job, samples: Samples | None) -> Area:
         )
     )
     if samples is None:
-        frame, notes = frame_for(np.reshape(grid.bounds, (2, 2)), text)
+        frame, notes = frame_for(np.reshape(grid.bounds, (2, 2)), crs)
         job.tell(*notes)
         return Area(grid, frame, mask)
     hull = hull_of(samples) if job.read("Boolean", "HULL") else None
@@ -123,31 +122,6 @@ def _own_bounds(samples: Samples, crs: str) -> Bounds:
     return bounds_of(xy)
 
 
-def _raster_crs(job: Job, samples: Samples | None, template: Any) -> QgsCoordinateReferenceSystem:
-    none = QgsCoordinateReferenceSystem()
-    asked = job.read("Crs", "TARGET_CRS") if job.given("TARGET_CRS") else none
-    typed = job.parameters.get("TARGET_CRS")
-    if not asked.isValid() and isinstance(typed, str) and typed not in ("", "ProjectCrs"):
-        raise PepitaError(
-            "The CRS '{name}' is unknown. Give a code such as EPSG:31983.", name=typed
-        )
-    if asked.isValid() and samples is not None and not samples.frame.crs:
-        raise PepitaError(
-            "The samples have no CRS, so the map cannot be put in another. Assign them one first."
-        )
-    if template is not None and crs_text(template.crs()):
-        if asked.isValid() and asked != template.crs():
-            raise _fixed_by_template(job, "TARGET_CRS")
-        return template.crs()
-    if asked.isValid():
-        return asked
-    if samples is not None:
-        return source_of(job, "INPUT").crs
-    if job.given("EXTENT"):
-        return real_crs(job.read("ExtentCrs", "EXTENT"))
-    return source_of(job, "MASK").crs if job.given("MASK") else none
-
-
 def _template_grid(job: Job, template: Any, crs: str) -> Grid:
     box, rows, columns = template.extent(), template.height(), template.width()
     if not rows or not columns:
@@ -156,49 +130,20 @@ def _template_grid(job: Job, template: Any, crs: str) -> Grid:
         box.xMinimum(), box.yMaximum(), box.width() / columns, box.height() / rows, 1, 1, crs
     )
     if not np.isclose(job.number("CELL_SIZE") or grid.cell_width, grid.cell_width, atol=0):
-        raise _fixed_by_template(job, "CELL_SIZE")
+        raise fixed_by_template(job, "CELL_SIZE")
     return grid if job.given("EXTENT") else replace(grid, rows=rows, columns=columns)
-
-
-def _fixed_by_template(job: Job, name: str) -> PepitaError:
-    return PepitaError(
-        "'{name}' differs from the template's. Leave one of them empty.", name=job.label(name)
-    )
-
-
-def _mover(source: str, target: str, own: Bounds | None) -> Callable[[np.ndarray], np.ndarray]:
-    """Brings a ring into the raster's CRS; in degrees, whole and on the samples' side of 180."""
-    turn = full_turn(target)
-    # A ring drawn in degrees is taken as drawn, even around the whole world.
-    may_jump = bool(turn and source and not full_turn(source))
-
-    def move(xy: np.ndarray) -> np.ndarray:
-        xy = reproject(xy, source, target)
-        xy = unbroken(xy, turn) if may_jump else xy
-        return xy if own is None else _towards(xy, own, turn)
-
-    return move
-
-
-def _towards(xy: np.ndarray, bounds: Bounds, turn: float) -> np.ndarray:
-    """Shifts longitudes together, by whole turns, to lie nearest the bounds."""
-    if not turn or not np.isfinite(xy).all():
-        return xy
-    gap = (bounds[0] + bounds[2] - xy[:, 0].min() - xy[:, 0].max()) / 2
-    turns = np.round(gap / turn)
-    return xy + np.array([turn * turns, 0]) if turns else xy
 
 
 def _extent(job: Job, crs: str, own: Bounds | None) -> Bounds | None:
     """QGIS's own transformation fails silently, and goes round the world at the antimeridian."""
     if not job.given("EXTENT"):
         return None
-    box, source = job.read("Extent", "EXTENT"), crs_text(job.read("ExtentCrs", "EXTENT"))
+    box, source = job.read("Extent", "EXTENT"), extent_crs(job)
     corners = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
     if not source or not crs or source == crs:
         return corners
     x, y = np.linspace(corners[:2], corners[2:], 41).T
-    xy = _mover(source, crs, own)(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2))
+    xy = ring_mover(source, crs, own)(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2))
     if not np.isfinite(xy).all():
         raise PepitaError(
             "The extent cannot be brought into the map's CRS. Check its CRS, or use a smaller one."
@@ -211,7 +156,7 @@ def _mask(job: Job, crs: str, own: Bounds | None) -> Any:
     if not job.given("MASK"):
         return None
     source = source_of(job, "MASK")
-    reader = PolygonReader(source, _mover(crs_text(source.crs), crs, None))
+    reader = PolygonReader(source, ring_mover(source.crs, crs))
     parts = [part for feature in source.features([]) for part in parts_of(reader.polygon(feature))]
     job.tell(*reader.notes)
     if not parts:
@@ -221,7 +166,7 @@ def _mask(job: Job, crs: str, own: Bounds | None) -> Any:
             name=source.name,
         )
     if own is not None and full_turn(crs):
-        move = _mover("", crs, own)
+        move = ring_mover("", crs, own)
         parts = [moved(part, move) for part in parts]
     return merged(parts)
 

@@ -24,7 +24,8 @@ from ...core.variogram.lags import DEFAULT_LAGS, MOST_LAGS, Lags
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.covariates import Covariate
-from ..io.points import Source, crs_text, read_samples
+from ..io.crs import crs_text
+from ..io.points import Source, read_samples
 from ..io.text_layers import TextOrigin
 from .kinds import POINTS, Definition, advanced, choice, explained, field, layer, real, whole
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.io.points import Source, crs_text
+from ...algorithms.io.points import Source
 from ...algorithms.io.shapes import PolygonReader
 from ...core.dependence.indexes import Indexes, dependence_indexes
 from ...core.fitting.fitter import Fit, Fitter
@@ -122,7 +122,7 @@ def _indexes(samples: Samples, model: Model) -> Indexes | None:
 
 def read_mask(samples: Samples, source: Source, progress: Progress) -> Any:
     """In the samples' frame."""
-    reader = PolygonReader(source, lambda xy: samples.frame.project(xy, crs_text(source.crs)))
+    reader = PolygonReader(source, lambda xy: samples.frame.project(xy, source.crs))
     parts = [part for f in source.features([], progress) for part in parts_of(reader.polygon(f))]
     if not parts:
         raise PepitaError("The mask '{name}' has no polygon with an area.", name=source.name)

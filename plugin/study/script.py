@@ -6,7 +6,7 @@ import textwrap
 from typing import Any
 
 from ...algorithms.framework.text import tr
-from ...algorithms.io.points import crs_text
+from ...algorithms.io.crs import crs_text
 from ...core.model.file import model_to_json
 from ...core.model.model import Model
 from ...core.samples.trend import TRENDS

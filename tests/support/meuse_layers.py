@@ -3,7 +3,7 @@
 import numpy as np
 from osgeo import gdal
 
-from pepita.algorithms.io.points import crs_text
+from pepita.algorithms.io.crs import crs_text
 from pepita.core import write_model
 from support.meuse_cases import MODELS
 from support.reference import MEUSE, table

@@ -1,0 +1,65 @@
+"""Which CRS is in force. QGIS's objects become text here, and objects again only for writing.
+
+`core/samples/crs.py` moves coordinates between two of them.
+"""
+
+from __future__ import annotations
+
+from qgis.core import QgsCoordinateReferenceSystem
+
+from ...core.messages import PepitaError
+from ..framework.job import Job
+
+
+def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
+    """Empty for none."""
+    # A GeoPackage stores "no CRS" as a stand-in, which would put a local grid in degrees.
+    stand_in = crs.description().lower().startswith(("undefined geographic", "undefined cartesian"))
+    preferred = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
+    return str(crs.toWkt(preferred)) if crs.isValid() and not stand_in else ""
+
+
+def qgis_crs(crs: str) -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem.fromWkt(crs) if crs else QgsCoordinateReferenceSystem()
+
+
+def chosen_crs(job: Job, name: str) -> str:
+    """That of a CRS parameter. QGIS takes a mistyped code for none, so that is refused here."""
+    crs, typed = job.read("Crs", name), job.parameters.get(name)
+    if not crs.isValid() and isinstance(typed, str) and typed not in ("", "ProjectCrs"):
+        raise PepitaError(
+            "The CRS '{name}' is unknown. Give a code such as EPSG:31983.", name=typed
+        )
+    return crs_text(crs)
+
+
+def extent_crs(job: Job) -> str:
+    return crs_text(job.read("ExtentCrs", "EXTENT"))
+
+
+def map_crs(job: Job, samples_crs: str | None) -> str:
+    """The template's, the chosen one, or the samples'. Without samples, the extent's or mask's."""
+    chosen = chosen_crs(job, "TARGET_CRS")
+    if chosen and samples_crs == "":
+        raise PepitaError(
+            "The samples have no CRS, so the map cannot be put in another. Assign them one first."
+        )
+    template = job.read("RasterLayer", "TEMPLATE") if job.given("TEMPLATE") else None
+    if template is not None and crs_text(template.crs()):
+        if chosen and qgis_crs(chosen) != template.crs():
+            raise fixed_by_template(job, "TARGET_CRS")
+        return crs_text(template.crs())
+    if chosen:
+        return chosen
+    if samples_crs is not None:
+        return samples_crs
+    if job.given("EXTENT"):
+        return extent_crs(job)
+    mask = job.read("Source", "MASK") if job.given("MASK") else None
+    return "" if mask is None else crs_text(mask.sourceCrs())
+
+
+def fixed_by_template(job: Job, name: str) -> PepitaError:
+    return PepitaError(
+        "'{name}' differs from the template's. Leave one of them empty.", name=job.label(name)
+    )
