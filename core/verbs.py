@@ -29,7 +29,7 @@ from .samples import preparation
 from .samples.frame import Frame
 from .samples.samples import Samples
 from .samples.transform import BoxCox, resolve_boxcox
-from .simulation.realisations import conditional, unconditional
+from .simulation.realisations import unconditional
 from .validation.schemes import cross_validation, predictive_validation
 from .validation.scores import Validation
 from .variogram import empirical
@@ -165,7 +165,7 @@ def simulate(
     else:
         predictor = Predictor(samples, model, search, mean=mean)
         _warn(predictor.notes)
-        fields = conditional(predictor, xy, covariates, realisations, seed, progress)
+        fields = predictor.simulate(xy, covariates, realisations, seed, progress)
     return (field.reshape(shape).copy() for field in fields)
 
 

@@ -256,18 +256,6 @@
       <translation>O valor de corte {threshold} não divide as amostras, cujos valores vão de {low} a {high}. Escolha um dentro dessa faixa.</translation>
     </message>
     <message>
-      <source>above 0 and below 1</source>
-      <translation>maior que 0 e menor que 1</translation>
-    </message>
-    <message>
-      <source>Places with too few samples in reach, left without a prediction: {count}. To fill them, widen the radius or lower the minimum number of neighbours.</source>
-      <translation>Locais com poucas amostras na vizinhança, que ficaram sem predição: {count}. Para preenchê-los, aumente o raio ou reduza o número mínimo de vizinhos.</translation>
-    </message>
-    <message>
-      <source>Places whose neighbours could not determine the whole trend, predicted with a simpler one: {count}. More neighbours would avoid this.</source>
-      <translation>Locais cujos vizinhos não determinam toda a tendência, preditos com uma mais simples: {count}. Mais vizinhos evitariam isso.</translation>
-    </message>
-    <message>
       <source>Point (honours the samples)</source>
       <translation>Pontual (honra as amostras)</translation>
     </message>
@@ -280,12 +268,28 @@
       <translation>Bloco (a média em cada célula)</translation>
     </message>
     <message>
+      <source>above 0 and below 1</source>
+      <translation>maior que 0 e menor que 1</translation>
+    </message>
+    <message>
+      <source>Places with too few samples in reach, left without a prediction: {count}. To fill them, widen the radius or lower the minimum number of neighbours.</source>
+      <translation>Locais com poucas amostras na vizinhança, que ficaram sem predição: {count}. Para preenchê-los, aumente o raio ou reduza o número mínimo de vizinhos.</translation>
+    </message>
+    <message>
+      <source>Places whose neighbours could not determine the whole trend, predicted with a simpler one: {count}. More neighbours would avoid this.</source>
+      <translation>Locais cujos vizinhos não determinam toda a tendência, preditos com uma mais simples: {count}. Mais vizinhos evitariam isso.</translation>
+    </message>
+    <message>
       <source>With a negative lambda the back-transform has no finite mean, so values are capped at {ceiling}, ten times the largest sample.</source>
       <translation>Com lambda negativo a transformação inversa não tem média finita, então os valores são limitados a {ceiling}, dez vezes a maior amostra.</translation>
     </message>
     <message>
       <source>Block support needs a grid or polygons: a point has no area.</source>
       <translation>O suporte de bloco precisa de uma grade ou de polígonos: um ponto não tem área.</translation>
+    </message>
+    <message>
+      <source>Cokriging needs a model of both variables: see fit_coregionalisation.</source>
+      <translation>A cokrigagem precisa de um modelo das duas variáveis: veja fit_coregionalisation.</translation>
     </message>
     <message>
       <source>The samples have {count} covariates, so each target needs as many.</source>
@@ -298,10 +302,6 @@
     <message>
       <source>The known mean {mean} is outside the samples' range, {low} to {high}. With a transform, give the mean of the transformed values.</source>
       <translation>A média conhecida {mean} está fora da faixa das amostras, de {low} a {high}. Com transformação, dê a média dos valores transformados.</translation>
-    </message>
-    <message>
-      <source>Cokriging needs a model of both variables: see fit_coregionalisation.</source>
-      <translation>A cokrigagem precisa de um modelo das duas variáveis: veja fit_coregionalisation.</translation>
     </message>
     <message>
       <source>At least {least} neighbours are required, but only {most} can be used. Lower the minimum.</source>

@@ -107,7 +107,9 @@ def test_the_source_is_ready_for_qt6(package):
     found = [
         f"{path.relative_to(ROOT)}:{problem}"
         for path in paths
-        for problem in problems(path.read_text("utf-8"), path == ROOT / "algorithms" / "versions.py")
+        for problem in problems(
+            path.read_text("utf-8"), path == ROOT / "algorithms/framework/versions.py"
+        )
     ]
     assert paths
     assert not found, "\n".join(found)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...core.kriging.indicator import indicator_samples
-from ...core.kriging.predictor import SUPPORTS
+from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import Message, PepitaError, phrase
 from ...core.validation.schemes import SCHEMES, cross_validation, predictive_validation
 from ..figures.canvas import Names

@@ -9,8 +9,9 @@ from typing import Callable
 
 import numpy as np
 
+from ...core.kriging.kriger import SUPPORTS
 from ...core.kriging.prediction import Prediction, shortfall_notes
-from ...core.kriging.predictor import SUPPORTS, Predictor
+from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, PepitaError
 from ...core.model.file import model_to_json
 from ...core.model.model import Model

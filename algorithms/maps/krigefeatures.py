@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFields, QgsProcessing, QgsWkbTypes
 
-from ...core.kriging.areas import polygon_points, predict_mean
+from ...core.kriging.areas import polygon_points
+from ...core.kriging.kriger import SUPPORTS
 from ...core.kriging.prediction import Prediction, shortfall_notes
-from ...core.kriging.predictor import SUPPORTS, Predictor
+from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, Message, PepitaError, first_few, phrase
 from ...core.progress import Progress, advance
 from ..framework.base import Algorithm
@@ -137,7 +138,7 @@ class _Results:
     def _mean(self, row: int, xy: np.ndarray, shares: np.ndarray) -> None:
         self.places.append(xy[:1])
         self._keep(
-            [row], predict_mean(self._predictor, xy, shares, self._at(xy), self._job.progress(0, 0))
+            [row], self._predictor.predict_mean(xy, shares, self._at(xy), self._job.progress(0, 0))
         )
 
     def _at(self, xy: np.ndarray) -> np.ndarray | None:

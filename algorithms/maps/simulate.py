@@ -19,7 +19,6 @@ from ...core.simulation.realisations import (
     MOST_PLACES,
     MOST_REALISATIONS,
     Summary,
-    conditional,
     unconditional,
 )
 from ..framework.base import Algorithm
@@ -113,8 +112,8 @@ def _realisations(
     if samples is not None:
         model = model_of(job, samples, job.progress(0.05, 0.2))
         predictor = predictor_of(job, samples, model, progress=job.progress(0.2, 0.25))
-        return predictor.model, conditional(
-            predictor, cells.xy, cells.covariates, count, seed, progress
+        return predictor.model, predictor.simulate(
+            cells.xy, cells.covariates, count, seed, progress
         )
     saved = saved_model_of(job)
     if saved is None:

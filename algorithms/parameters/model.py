@@ -11,7 +11,8 @@ from qgis.core import QgsProcessingParameterFile
 from ...core.fitting.automatic import LADDER
 from ...core.fitting.coregionalisation import fit_coregionalisation
 from ...core.fitting.request import FAMILY_CHOICES, Request
-from ...core.kriging.predictor import SUPPORTS, Predictor
+from ...core.kriging.kriger import SUPPORTS
+from ...core.kriging.predictor import Predictor
 from ...core.kriging.search import Search
 from ...core.messages import Caution, Message, PepitaError
 from ...core.model.file import read_model

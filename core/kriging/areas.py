@@ -10,8 +10,7 @@ import numpy as np
 from ..model.covariance import CACHE_BLOCK, Covariance, Sites
 from ..progress import Progress, chunks, in_order
 from ..samples.polygons import contains, parts_of
-from .prediction import Prediction
-from .predictor import MEASUREMENT, Predictor
+from .kriger import Kriger
 from .system import Solution
 
 POLYGON_POINTS = 600
@@ -19,26 +18,15 @@ _REFINEMENT = 5
 _MOST_TRIALS = 400_000
 
 
-def predict_mean(
-    predictor: Predictor,
-    xy: np.ndarray,
-    shares: np.ndarray,
-    covariates: np.ndarray | None = None,
-    progress: Progress = None,
-) -> Prediction:
-    """For an area given as points, with the share of it that each stands for.
-
-    Each point has its own neighbours, so the mean agrees with the map however large the area.
-    """
-    covariates = predictor.checked_covariates(covariates, len(xy))
-    if not (np.isfinite(xy).all() and np.isfinite(covariates).all()):
-        return predictor.distribution(Solution.blank(1), 1)
-    points, known = predictor.targets(xy, covariates, "signal"), predictor.observations
-    weights = predictor.solver.mean_weights(points, shares)
+def area_solution(
+    kriger: Kriger, xy: np.ndarray, shares: np.ndarray, covariates: np.ndarray, progress: Progress
+) -> Solution:
+    points, known = kriger.targets(xy, covariates, "signal"), kriger.problem.observations
+    weights = kriger.solver.mean_weights(points, shares)
     solution = Solution.blank(1)
     if np.isfinite(weights).all():
         solution.estimate[0] = weights @ known.values
-        used, covariance = weights != 0, predictor.covariance
+        used, covariance = weights != 0, kriger.solver.covariance
         area, samples = (points.centres, shares), (known.sites[used], weights[used])
         nuggets = covariance.variance(samples[0]) - covariance.between(samples[0], samples[0])
         solution.variance[0] = (
@@ -47,11 +35,7 @@ def predict_mean(
             + _bilinear(covariance, samples, samples, progress)
             + weights[used] ** 2 @ nuggets
         )
-    result = predictor.distribution(solution)
-    if predictor.transform.boxcox is None:
-        return result
-    means = predictor.predict(xy, covariates, support=MEASUREMENT).pred
-    return result.with_mean(np.array([shares @ means]))
+    return solution
 
 
 def _bilinear(

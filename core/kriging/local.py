@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Callable
 
 import numpy as np
 
-from ..linalg.batches import dot, factor_batch, solve_backward, solve_forward
 from ..model.covariance import Covariance
 from ..progress import Progress, chunks, in_order
-from .dense import DenseSolver
+from .neighbourhoods import Batch, Single
 from .search import Finder
-from .system import Observations, Solution, Targets, joined, orthonormalise
+from .system import Observations, Solution, Targets, joined
 
 # Past this size LAPACK, one system at a time, beats the batch.
 _MOST_IN_A_BATCH = 72
@@ -35,7 +33,6 @@ class LocalSolver:
         # Two sets of neighbours are the same if their random keys have the same sum.
         self._keys = np.random.default_rng(0).integers(0, 2**64, self._count + 1, np.uint64)
         self._keys[-1] = 0
-        self._columns = np.vstack([observations.columns.T, observations.values])
 
     def solve(
         self, targets: Targets, with_variance: bool = True, own: np.ndarray | None = None
@@ -74,7 +71,7 @@ class LocalSolver:
 
     def _systems(
         self, targets: Targets, own: np.ndarray | None = None
-    ) -> Iterator[tuple[np.ndarray, _Batch | _Single]]:
+    ) -> Iterator[tuple[np.ndarray, Batch | Single]]:
         """Groups of targets, each with its solved system.
 
         Neighbouring cells often share their neighbours, so each distinct set is factored once.
@@ -90,16 +87,16 @@ class LocalSolver:
         number, starts = np.cumsum(is_new) - 1, np.r_[np.flatnonzero(is_new), len(order)]
         sets = np.sort(rows[order[is_new]], axis=1)
         sets = sets[:, : (sets < self._count).sum(axis=1).max()]
-        batched = sets.shape[1] <= _MOST_IN_A_BATCH
+        batched, known = sets.shape[1] <= _MOST_IN_A_BATCH, (self.observations, self.covariance)
         for part in chunks(len(sets), _FACTOR_ELEMENTS // sets.shape[1] ** 2 if batched else 1):
             members = slice(starts[part.start], starts[part.stop])
             which = order[members]
             if batched:
                 uses = number[members] - part.start
-                yield which, _Batch(self, sets[part].T.copy(), uses, targets[which])
+                yield which, Batch(*known, sets[part].T.copy(), uses, targets[which])
             else:
                 only = sets[part.start]
-                yield which, _Single(self, only[only < self._count], targets[which])
+                yield which, Single(*known, only[only < self._count], targets[which])
 
     def _neighbours(
         self, targets: Targets, own: np.ndarray | None
@@ -114,61 +111,3 @@ class LocalSolver:
             rows[rows == primary.count] = self._count
             rows = np.hstack([rows, finder.find(xy) + primary.count])
         return rows, np.flatnonzero(enough)
-
-
-class _Batch:
-    """Sets of neighbours, (k, sets), and targets that each use one. Names are those of `system`."""
-
-    def __init__(
-        self, solver: LocalSolver, sets: np.ndarray, uses: np.ndarray, targets: Targets
-    ) -> None:
-        covariance, count = solver.covariance, solver._count
-        present = None if sets[-1].max() < count else sets < count
-        sets = np.minimum(sets, count - 1)
-        sites = solver.observations.sites[sets]
-        self._factor, whitened = factor_batch(
-            lambda j: covariance.between(sites[j + 1 :], sites[j]),
-            covariance.variance(sites),
-            solver._columns.take(sets, axis=1),
-            present,
-        )
-        basis, mixing = orthonormalise(whitened[:-1])
-        self._sets, self._uses, self._targets = sets, uses, targets
-        self._values, self._basis = whitened[-1].take(uses, axis=1), basis.take(uses, axis=2)
-        self._simplified = (np.einsum("aab->ab", mixing) == 0).any(axis=0)[uses]
-        covariances = np.empty((len(sets), len(uses)))
-        for part in chunks(len(uses), 65_536 // len(sets)):
-            theirs = sites.columns(uses[part])
-            covariances[:, part] = targets[part].averaged(partial(covariance.between, theirs))
-        if present is not None:
-            covariances *= present[:, uses]
-        self._w = solve_forward(self._factor, uses, covariances)
-        self._u = np.einsum("acb,bc->ab", mixing.take(uses, axis=2), targets.columns)
-        self._u -= np.einsum("akb,kb->ab", self._basis, self._w)
-
-    def solve(self) -> Solution:
-        variance = self._targets.variance - dot(self._w, self._w) + dot(self._u, self._u)
-        return Solution(dot(self._whitened_weights(), self._values), variance, self._simplified)
-
-    def weights(self) -> tuple[np.ndarray, np.ndarray]:
-        """Row numbers and their weights, both (k, targets)."""
-        weights = solve_backward(self._factor, self._uses, self._whitened_weights())
-        return self._sets[:, self._uses], weights
-
-    def _whitened_weights(self) -> np.ndarray:
-        return self._w + np.einsum("akb,ab->kb", self._basis, self._u)
-
-
-class _Single:
-    """One large set of neighbours, and the targets that use it."""
-
-    def __init__(self, solver: LocalSolver, rows: np.ndarray, targets: Targets) -> None:
-        self._dense = DenseSolver(solver.observations[rows], solver.covariance)
-        self._rows, self._targets = rows, targets
-
-    def solve(self) -> Solution:
-        return self._dense.solve(self._targets)
-
-    def weights(self) -> tuple[np.ndarray, np.ndarray]:
-        weights = self._dense.weights(self._targets).T
-        return np.broadcast_to(self._rows[:, None], weights.shape), weights

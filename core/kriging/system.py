@@ -11,12 +11,13 @@ with covariances c and trend row f, and with w = L^-1 c and u = T f - Q w:
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Callable, NamedTuple, Protocol
 
 import numpy as np
 
 from ..linalg.batches import dot
-from ..model.covariance import Sites
+from ..model.covariance import Covariance, Sites
 from ..progress import Progress
 
 
@@ -29,6 +30,11 @@ class Observations:
 
     def __getitem__(self, rows: Any) -> Observations:
         return Observations(self.sites[rows], self.columns[rows], self.values[rows])
+
+    @cached_property
+    def table(self) -> np.ndarray:
+        """(q + 1, n): the trend columns and then the values, for batches to pick from."""
+        return np.vstack([self.columns.T, self.values])
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +80,7 @@ class Solution(NamedTuple):
 
 
 class Solver(Protocol):
+    covariance: Covariance
     batch_size: int
     threaded: bool
 

@@ -44,7 +44,7 @@ def factor_batch(
 
 
 def solve_forward(factor: np.ndarray, which: np.ndarray, vectors: np.ndarray) -> np.ndarray:
-    """`L^-1 v` in place, where vector b uses the factor `which[b]`."""
+    """`L^-1 v` in place. Vector b uses the factor `which[b]`: sorted, and naming every factor."""
     for j in range(len(vectors)):
         row = _picked(factor[j, : j + 1], which)
         if j:
@@ -54,7 +54,7 @@ def solve_forward(factor: np.ndarray, which: np.ndarray, vectors: np.ndarray) ->
 
 
 def solve_backward(factor: np.ndarray, which: np.ndarray, vectors: np.ndarray) -> np.ndarray:
-    """`L'^-1 v` in place, where vector b uses the factor `which[b]`."""
+    """`L'^-1 v` in place, with `which` as in `solve_forward`."""
     for j in reversed(range(len(vectors))):
         column = _picked(factor[j:, j], which)
         vectors[j] -= dot(column[1:], vectors[j + 1 :])

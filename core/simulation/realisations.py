@@ -9,9 +9,8 @@ from typing import Callable
 
 import numpy as np
 
-from ..kriging.predictor import MEASUREMENT, Predictor
+from ..kriging.kriger import MEASUREMENT, Kriger
 from ..kriging.system import Targets
-from ..kriging.variables import coincident, same_place
 from ..linalg.ordering import compact_order
 from ..messages import PepitaError
 from ..model.covariance import Sites
@@ -54,39 +53,36 @@ def unconditional(
 
 
 def conditional(
-    predictor: Predictor,
+    kriger: Kriger,
     xy: np.ndarray,
-    covariates: np.ndarray | None,
+    covariates: np.ndarray,
     count: int,
     seed: int,
     progress: Progress = None,
 ) -> Iterator[np.ndarray]:
     """Yields fields that pass through the samples: a free field, plus its kriged misfit to them.
 
-    Their mean and variance are kriging's, the trend's uncertainty included.
+    On the kriging scale, their mean and variance are kriging's, the trend's uncertainty included.
     """
-    samples, solver = predictor.samples, predictor.solver
-    covariates = predictor.checked_covariates(covariates, len(xy))
+    problem, samples, solver = kriger.problem, kriger.problem.samples, kriger.solver
     _check_size(len(xy) + len(samples), count)
     sites = Sites.at(np.vstack([samples.xy, xy]))
-    field = Field(sites, predictor.model.primary(), stage(progress, 0, 0.3))
+    field = Field(sites, kriger.model.primary(), stage(progress, 0, 0.3))
     order = compact_order(xy)
     parts = [order[part] for part in chunks(len(xy), solver.batch_size)]
-    on_sample, rows = coincident(samples, xy, same_place(samples))
+    on_sample, measured = problem.measured(xy)
 
     def correction(krige: Callable[[Targets], np.ndarray], part: np.ndarray) -> np.ndarray:
-        return krige(predictor.targets(xy[part], covariates[part], MEASUREMENT))
+        return krige(kriger.targets(xy[part], covariates[part], MEASUREMENT))
 
     for generators, done in _batches(len(sites), count, seed, stage(progress, 0.3, 1)):
         at_samples, fields = np.split(field.draw(generators, stage(done, 0, 0.3)), [len(samples)])
-        krige = solver.interpolator(predictor.observations.values[:, None] - at_samples)
+        krige = solver.interpolator(problem.observations.values[:, None] - at_samples)
         changes = in_order(partial(correction, krige), parts, stage(done, 0.3, 1), solver.threaded)
         for part, change in zip(parts, changes):
             fields[part] += change
-        fields[on_sample] = predictor.place_means[rows, None]
-        yield from np.minimum(
-            predictor.transform.inverse(fields + predictor.level), predictor.ceiling
-        ).T
+        fields[on_sample] = measured[:, None]
+        yield from (fields + problem.level).T
 
 
 def _check_size(places: int, count: int) -> None:

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..kriging.kriger import MEASUREMENT
 from ..kriging.prediction import Prediction, shortfall_notes
-from ..kriging.predictor import MEASUREMENT, Predictor
+from ..kriging.predictor import Predictor
 from ..kriging.variables import require_same_frame
 from ..messages import PepitaError, phrase
 from ..progress import Progress, chunks, stage, step

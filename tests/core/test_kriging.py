@@ -19,7 +19,7 @@ from pepita.core import (
     Structure,
     krige,
 )
-from pepita.core.kriging.areas import polygon_points, predict_mean
+from pepita.core.kriging.areas import polygon_points
 from pepita.core.kriging.blocks import CELL_POINTS
 from pepita.core.kriging.indicator import in_order_of, indicator_samples
 from pepita.core.kriging.nearest import nearest
@@ -98,7 +98,7 @@ def test_a_neighbourhood_of_all_samples_equals_the_global_solve(name, rows):
         meuse_predictor(name, EVERYTHING_IN_REACH, rows),
         meuse_predictor(name, None, rows),
     )
-    assert type(moving.solver) is not type(whole.solver)
+    assert whole.search.takes_all and not moving.search.takes_all
     assert_same(on_meuse_grid(moving, name), on_meuse_grid(whole, name))
     some = np.arange(0, 31, 3)
     assert_same(moving.leave_one_out(some), whole.leave_one_out(some))
@@ -258,7 +258,7 @@ def test_a_polygons_mean_is_the_mean_of_fine_points(search, boxcox):
     )
     fine = Grid.covering(polygon.bounds, 4).centres()
     points = predictor.predict(fine[contains(polygon, fine)])
-    made = predict_mean(predictor, *polygon_points(polygon))
+    made = predictor.predict_mean(*polygon_points(polygon))
     assert made.pred == pytest.approx(points.pred.mean(), rel=2e-3)
     assert 0 < made.var < points.var.mean() / 10
 
@@ -271,7 +271,7 @@ def test_the_mean_over_a_cells_points_is_block_kriging(name, search):
         np.array([[179800.0, 331200.0]]),
     )
     block = predictor.predict(centre, support="block", offsets=CELL_POINTS * 300)
-    assert_same(predict_mean(predictor, centre + CELL_POINTS * 300, np.full(16, 1 / 16)), block)
+    assert_same(predictor.predict_mean(centre + CELL_POINTS * 300, np.full(16, 1 / 16)), block)
 
 
 def test_indicators_are_clipped_and_put_in_order():

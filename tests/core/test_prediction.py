@@ -8,7 +8,6 @@ from pepita.core import Grid, Predictor, krige, prepare_samples
 from pepita.core.kriging.blocks import CELL_POINTS
 from pepita.core.kriging.prediction import Prediction
 from pepita.core.samples.transform import Transform
-from pepita.core.simulation.realisations import conditional
 from pepita.core.validation.scores import crps
 from support.fields import BASE, meuse_samples
 
@@ -81,8 +80,6 @@ def test_a_transformed_block_agrees_with_simulating_it(boxcox, scale):
     model = replace(BASE.with_sills(BASE.sill_matrices() * scale * [[[0]], [[1]]]), boxcox=boxcox)
     predictor, centre = Predictor(meuse_samples("zinc"), model), np.array([[179900.0, 331600.0]])
     made = predictor.predict(centre, support="block", offsets=CELL_POINTS * 150)
-    means = np.mean(
-        list(conditional(predictor, centre + CELL_POINTS * 150, None, 10_000, 0)), axis=1
-    )
+    means = np.mean(list(predictor.simulate(centre + CELL_POINTS * 150, None, 10_000, 0)), axis=1)
     assert made.pred == pytest.approx(means.mean(), rel=0.01)
     assert made.var == pytest.approx(means.var(), rel=0.1)

@@ -9,7 +9,20 @@ from promises import algorithm_interfaces, core_interface
 from support.releases import RELEASES, recorded
 
 # Attributes that had no underscore, but that no release's manual offered.
-WITHDRAWN = {}
+WITHDRAWN = {
+    "Predictor": [
+        "ceiling",
+        "checked_covariates",
+        "covariance",
+        "distribution",
+        "level",
+        "observations",
+        "place_means",
+        "solver",
+        "targets",
+        "trend",
+    ]
+}
 # Defaults that were changed on purpose: (algorithm, parameter) and the new value.
 NEW_DEFAULTS = {}
 # Options that were reworded in place: the released label, and today's.

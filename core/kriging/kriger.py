@@ -1,0 +1,65 @@
+"""One covariance model on a problem: its solver, and its targets on each support."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..messages import phrase
+from ..model.covariance import Covariance, Sites
+from ..model.model import Model
+from ..progress import Progress
+from .blocks import CELL_SHARES, block_variances
+from .problem import Problem
+from .stability import stabilised
+from .system import Solver, Targets
+
+SUPPORTS = {
+    "point": phrase("Point (honours the samples)"),
+    "signal": phrase("Signal (the nugget is measurement error)"),
+    "block": phrase("Block (the mean over each cell)"),
+}
+# A further measurement: as "point", but it need not equal a sample taken at the same place.
+MEASUREMENT = "measurement"
+
+
+class Kriger:
+    """`model` is the one given, unless its nugget had to be raised, which `notes` then says."""
+
+    def __init__(self, problem: Problem, model: Model, progress: Progress = None) -> None:
+        self.problem, radius = problem, problem.observations.sites.radius
+        self.model, self.solver, self.notes = stabilised(
+            model,
+            problem.samples,
+            problem.observations,
+            lambda candidate: problem.solver(Covariance(candidate, radius), progress),
+            self._probe,
+        )
+
+    def targets(
+        self,
+        xy: np.ndarray,
+        covariates: np.ndarray,
+        support: str,
+        offsets: np.ndarray | None = None,
+    ) -> Targets:
+        """Blocks are the points at `offsets` from each place."""
+        problem, covariance, count = self.problem, self.solver.covariance, len(xy)
+        if offsets is not None:
+            steps = np.moveaxis(offsets, -2, 0)
+            columns = np.mean([problem.columns(xy + step, covariates) for step in steps], axis=0)
+            variances = block_variances(covariance, offsets.reshape(-1, 16, 2), CELL_SHARES)
+            offsets = np.broadcast_to(offsets, (count, 16, 2))
+            return Targets(Sites.at(xy), columns, variances + np.zeros(count), offsets, CELL_SHARES)
+        if support == "signal":
+            return self._signal(covariance, xy, covariates)
+        sites = problem.measurement_sites(xy)
+        variances = np.full(count, covariance.variance(sites))
+        return Targets(sites, problem.columns(xy, covariates), variances)
+
+    def _signal(self, covariance: Covariance, xy: np.ndarray, covariates: np.ndarray) -> Targets:
+        columns = self.problem.columns(xy, covariates)
+        return Targets(Sites.at(xy), columns, np.full(len(xy), covariance.signal))
+
+    def _probe(self, solver: Solver, xy: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        targets = self._signal(solver.covariance, xy, self.problem.samples.covariates[rows])
+        return solver.solve(targets, False).estimate
