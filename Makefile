@@ -14,6 +14,12 @@ test:
 	python3 scripts/translations.py compile
 	$(PYTHON) -m pytest $(ARGS)
 
+# One BLAS thread for each worker, or they fight over the cores.
+test-core:
+	@scripts/setup.sh core
+	OPENBLAS_NUM_THREADS=1 .venv-core/bin/python -m pytest -q -n auto tests/core -m "not slow" \
+		-W ignore::pytest.PytestConfigWarning $(ARGS)
+
 test-qgis340:
 	scripts/test_qgis340.sh $(ARGS)
 

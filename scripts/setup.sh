@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing on Debian or Ubuntu. Usage: setup.sh package|qgis|dev|bench
+# Installs what is missing on Debian or Ubuntu. Usage: setup.sh package|core|qgis|dev|bench
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -31,6 +31,14 @@ print(f"numpy=={numpy.__version__}\nscipy=={scipy.__version__}")' >.venv/constra
 if [ "$1" = package ]; then
     command -v python3 >/dev/null || apt_install python3
     python3 scripts/translations.py check-tools 2>/dev/null || apt_install qttools5-dev-tools
+    exit 0
+fi
+if [ "$1" = core ]; then
+    cmp -s requirements-core.txt .venv-core/requirements-core.txt && exit 0
+    python3 -c 'import ensurepip' 2>/dev/null || apt_install python3-venv
+    python3 -m venv .venv-core
+    .venv-core/bin/python -m pip install -qq -r requirements-core.txt
+    cp requirements-core.txt .venv-core/
     exit 0
 fi
 apt_install qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-shapely \

@@ -101,6 +101,7 @@ def test_fitting_all_replicates_at_once_equals_fitting_each():
 
 
 @pytest.mark.parametrize("kind", ["permutation", "simulation"])
+@pytest.mark.slow
 def test_level_and_power(kind):
     # Three standard errors either side of 5% for 300 trials. The benchmark runs 1,000.
     assert 0.012 <= rejected(kind, (50, 0, 1), 300) <= 0.088
