@@ -39,11 +39,13 @@ record:
 
 bench:
 	@scripts/setup.sh bench
+	$(PYTHON) benchmarks/default_run.py
 	$(PYTHON) benchmarks/scale.py
 	$(PYTHON) benchmarks/speed.py
 
 bench-accuracy:
 	@scripts/setup.sh bench
+	$(PYTHON) benchmarks/surveys.py
 	$(PYTHON) benchmarks/dependence.py
 	$(PYTHON) benchmarks/accuracy.py
 

@@ -94,7 +94,7 @@ def rmse(case: Case, predicted: np.ndarray) -> float:
 def with_pepita(case: Case) -> tuple[float, float]:
     """The RMSE, and the coverage of the 95% interval."""
     samples = prepare_samples(*case.known.T)
-    made = krige(samples, fit_model(samples).model, case.fresh[:, :2])
+    made = krige(samples, fit_model(samples, boxcox="auto").model, case.fresh[:, :2])
     lower, upper = made.limits()
     return rmse(case, made.pred), np.mean((lower <= case.fresh[:, 2]) & (case.fresh[:, 2] <= upper))
 

@@ -3,17 +3,44 @@
 from __future__ import annotations
 
 import importlib
+import json
 import os
 import platform
 import subprocess
 import sys
-from collections.abc import Iterable, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, Callable
 
 ROOT = Path(__file__).resolve().parent.parent
 # The tests' simulated fields and reference data serve here too.
 sys.path += [str(ROOT / "scripts"), str(ROOT / "tests")]
-importlib.import_module("headless").import_checkout()
+headless = importlib.import_module("headless")
+# A child that measures the last release is told where that was unpacked.
+headless.import_checkout(Path(os.environ.get("PEPITA_UNDER_TEST", ROOT)))
+
+
+def last_release() -> str:
+    return max((ROOT / "tests/released/records").iterdir()).name.partition("-")[2]
+
+
+@contextmanager
+def side_by_side() -> Iterator[Callable[..., tuple[Any, Any]]]:
+    """Gives a function that runs a script on the last release and then on the checkout, each in a
+    process of its own, and returns the JSON that each printed last."""
+
+    def run(root: Path, *arguments: object) -> Any:
+        environment = {**os.environ, "PEPITA_UNDER_TEST": str(root)}
+        printed = subprocess.check_output(
+            [sys.executable, *map(str, arguments)], env=environment, text=True
+        )
+        return json.loads(printed.splitlines()[-1])
+
+    with tempfile.TemporaryDirectory() as folder:
+        release = headless.export(last_release(), Path(folder))
+        yield lambda *arguments: (run(release, *arguments), run(ROOT, *arguments))
 
 
 def print_row(cells: Iterable[object]) -> None:

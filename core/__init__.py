@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from .kriging.search import Search
     from .messages import PepitaError, PepitaWarning
     from .model.file import write_model
-    from .model.model import Model, Sills, Structure
+    from .model.model import Member, Model, Sills
+    from .model.structure import Structure
     from .progress import Cancelled
     from .verbs import (
         assess_dependence,
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Cancelled",
     "Grid",
+    "Member",
     "Model",
     "PepitaError",
     "PepitaWarning",

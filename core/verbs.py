@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import functools
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, Callable, TypeVar, cast
 
 import numpy as np
@@ -17,10 +18,14 @@ from .dependence.significance import DependenceTest, run_test
 from .fitting import coregionalisation
 from .fitting.fitter import Fit
 from .fitting.request import Request
+from .fitting.scales import resolve_scale
 from .kriging.grid import Grid
+from .kriging.oddities import Oddities
 from .kriging.prediction import Prediction, shortfall_notes
 from .kriging.predictor import Predictor
+from .kriging.problem import checked_covariates
 from .kriging.search import Search
+from .kriging.variable_bounds import with_bounds
 from .messages import Caution, Message, PepitaError, PepitaWarning
 from .model import file
 from .model.model import Model
@@ -28,17 +33,17 @@ from .progress import Progress, stage
 from .samples import preparation
 from .samples.frame import Frame
 from .samples.samples import Samples
-from .samples.transform import BoxCox, resolve_boxcox
+from .samples.transform import BoxCox
 from .simulation.realisations import unconditional
 from .validation.schemes import cross_validation, predictive_validation
 from .validation.scores import Validation
-from .variogram import empirical
-from .variogram.lags import Lags
+from .variogram.empirical import Variogram, variogram_of
+from .variogram.lags import DEFAULT_TOLERANCE, Direction, Lags
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _warn(notes: Iterable[Message]) -> None:
+def _warn(*notes: Message) -> None:
     for note in notes:
         if isinstance(note, Caution):
             warnings.warn(PepitaWarning(note), stacklevel=3)
@@ -48,16 +53,41 @@ def _warning(function: Function) -> Function:
     @functools.wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
         result = function(*args, **kwargs)
-        _warn(result.notes)
+        _warn(*result.notes)
         return result
 
     return cast(Function, call)
 
 
 prepare_samples = _warning(preparation.prepare_samples)
-estimate_variogram = _warning(empirical.estimate_variogram)
 fit_coregionalisation = _warning(coregionalisation.fit_coregionalisation)
 read_model = _warning(file.read_model)
+
+
+@_warning
+def estimate_variogram(
+    samples: Samples,
+    *,
+    estimator: str = "matheron",
+    max_lag: float | None = None,
+    lags: int | None = None,
+    azimuth: float | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+    bandwidth: float | None = None,
+    trend: str = "constant",
+    boxcox: BoxCox = None,
+    progress: Progress = None,
+) -> Variogram:
+    """The variogram in all directions, or along `azimuth`.
+
+    The default is 15 lags up to half the largest distance. With a trend or covariates it is the
+    variogram of the least-squares residuals. A direction without pairs has no rows.
+    """
+    direction = None if azimuth is None else Direction(azimuth, tolerance, bandwidth)
+    scale, notes = resolve_scale(samples, trend, boxcox, stage(progress, 0, 0))
+    classes = Lags.of(samples, max_lag, lags)
+    found = variogram_of(samples, estimator, classes, direction, trend, scale, progress)
+    return replace(found, notes=(*notes, *found.notes))
 
 
 @_warning
@@ -66,7 +96,8 @@ def fit_model(samples: Samples, *, progress: Progress = None, **options: Any) ->
 
     `family`, `method`, `anisotropy`, `structures`, `trend`, `boxcox`, `p`; held when given,
     `nugget`, `psill`, `range`, `kappa`, `azimuth`, `ratio`; and for least squares `estimator`,
-    `max_lag`, `lags`.
+    `max_lag`, `lags`. `boxcox="auto"` chooses the scale, as the toolbox does for people.
+    `minimum` and `maximum` are what the variable cannot pass.
     """
     request = Request(**options)
     return request.fit(request.fitter(samples), progress).fit
@@ -82,6 +113,8 @@ def krige(
     secondary: Samples | None = None,
     covariates: Any = None,
     support: str = "point",
+    minimum: float | None = None,
+    maximum: float | None = None,
     progress: Progress = None,
 ) -> Prediction:
     """Predicts on a grid, or at (m, 2) points in the samples' CRS.
@@ -89,6 +122,7 @@ def krige(
     The model gives the trend and transform, `mean` simple kriging, and `secondary` cokriging.
     `covariates` has a row for each target, or the grid's shape and then a column for each.
     """
+    model = with_bounds(model, minimum, maximum)
     predictor = Predictor(
         samples, model, search, mean=mean, secondary=secondary, progress=stage(progress, 0, 0.1)
     )
@@ -99,7 +133,9 @@ def krige(
     result = predictor.predict(
         xy, covariates, support=support, offsets=offsets, progress=stage(progress, 0.1, 1)
     )
-    _warn([*predictor.notes, *shortfall_notes(result.unreached, result.simplified)])
+    oddities = Oddities(samples, predictor.model)
+    oddities.see_predictions(result.pred, xy, checked_covariates(samples, covariates, len(xy)))
+    _warn(*predictor.notes, *shortfall_notes(result.unreached, result.simplified), *oddities.notes)
     return result.reshaped(shape)
 
 
@@ -115,9 +151,12 @@ def validate(
     search: Search | None = None,
     mean: float | None = None,
     secondary: Samples | None = None,
+    minimum: float | None = None,
+    maximum: float | None = None,
     progress: Progress = None,
 ) -> Validation:
     """Cross-validates by "loo", "kfold" or "blocks", or predicts the `test` samples."""
+    model = with_bounds(model, minimum, maximum)
     predictor = Predictor(samples, model, search, mean=mean, secondary=secondary)
     if test is not None:
         return predictive_validation(predictor, test, progress)
@@ -139,8 +178,8 @@ def assess_dependence(
     progress: Progress = None,
 ) -> DependenceTest:
     """Tests "no spatial dependence" by "permutation" or "simulation". See its `p_value`."""
-    power = resolve_boxcox(samples, trend, boxcox)
-    source = Replicates(samples, estimator, Lags.of(samples, max_lag, lags), None, trend, power)
+    scale = resolve_scale(samples, trend, boxcox, stage(progress, 0, 0))[0]
+    source = Replicates(samples, estimator, Lags.of(samples, max_lag, lags), None, trend, scale)
     return run_test(source, kind, replicates, seed, progress=progress)
 
 
@@ -154,18 +193,24 @@ def simulate(
     search: Search | None = None,
     mean: float | None = None,
     covariates: Any = None,
+    minimum: float | None = None,
+    maximum: float | None = None,
     progress: Progress = None,
 ) -> Iterator[np.ndarray]:
     """Yields realisations one by one, through the samples or, given None, unconditional."""
     xy, shape = _places(targets, Frame() if samples is None else samples.frame)
     if not np.isfinite(xy).all():
         raise PepitaError("Every target of a simulation needs finite coordinates.")
+    model = with_bounds(model, minimum, maximum)
     if samples is None:
         fields = unconditional(model, xy, realisations, seed, mean or 0.0, progress)
     else:
         predictor = Predictor(samples, model, search, mean=mean)
-        _warn(predictor.notes)
-        fields = predictor.simulate(xy, covariates, realisations, seed, progress)
+        _warn(*predictor.notes)
+        known = checked_covariates(samples, covariates, len(xy))
+        fields = Oddities(samples, predictor.model).watching(
+            predictor.simulate(xy, known, realisations, seed, progress), xy, known, _warn
+        )
     return (field.reshape(shape).copy() for field in fields)
 
 

@@ -4,6 +4,30 @@
   <context>
     <name>Pepita</name>
     <message>
+      <source>'{name}' must be {rule}, not {value}.</source>
+      <translation>'{name}' deve ser {rule}, e não {value}.</translation>
+    </message>
+    <message>
+      <source>above zero</source>
+      <translation>maior que zero</translation>
+    </message>
+    <message>
+      <source>zero or more</source>
+      <translation>zero ou mais</translation>
+    </message>
+    <message>
+      <source>between {low} and {high}</source>
+      <translation>um valor entre {low} e {high}</translation>
+    </message>
+    <message>
+      <source>a finite number</source>
+      <translation>um número finito</translation>
+    </message>
+    <message>
+      <source>The minimum, {low}, must be below the maximum, {high}.</source>
+      <translation>O mínimo, {low}, deve ser menor que o máximo, {high}.</translation>
+    </message>
+    <message>
       <source>weak</source>
       <translation>fraca</translation>
     </message>
@@ -40,48 +64,48 @@
       <translation>Há uma tendência forte: um plano explica {percent}% da variância. O mapa é confiável entre as amostras, mas experimente uma tendência linear, ou uma covariável, e compare.</translation>
     </message>
     <message>
-      <source>The values are strongly skewed (skewness {skewness}), so the variance will be too small in some places and too large in others. Try the log or Box-Cox transform.</source>
-      <translation>Os valores são muito assimétricos (assimetria {skewness}), então a variância será pequena demais em alguns lugares e grande demais em outros. Experimente a transformação logarítmica ou Box-Cox.</translation>
+      <source>The values are strongly skewed (skewness {skewness}), so the variance will be too small in some places and too large in others. Try the automatic transform.</source>
+      <translation>Os valores são muito assimétricos (assimetria {skewness}), então a variância será pequena demais em alguns lugares e grande demais em outros. Experimente a transformação automática.</translation>
     </message>
     <message>
-      <source>The values are strongly skewed (skewness {skewness}) and not all positive. Try indicator kriging, or add a constant and use the log transform.</source>
-      <translation>Os valores são muito assimétricos (assimetria {skewness}) e nem todos são positivos. Experimente a krigagem indicadora, ou some uma constante e use a transformação logarítmica.</translation>
+      <source>The values are strongly skewed (skewness {skewness}) and some are negative. Try indicator kriging, or add a constant and use the log transform.</source>
+      <translation>Os valores são muito assimétricos (assimetria {skewness}) e alguns são negativos. Experimente a krigagem indicadora, ou some uma constante e use a transformação logarítmica.</translation>
     </message>
     <message>
       <source>Gross outliers, far from what their neighbours predict: {count} of the {total} samples checked (features {ids}). They inflate the nugget and the variance. Check them with Explore samples, and correct or filter any that are mistakes.</source>
       <translation>Valores muito discrepantes do que os vizinhos predizem: {count} das {total} amostras verificadas (feições {ids}). Eles inflam o efeito pepita e a variância. Examine-os com Explorar amostras e corrija ou filtre os que forem erros.</translation>
     </message>
     <message>
-      <source>Chosen automatically: {family}, which has the lowest AIC of the {count} models tried.</source>
-      <translation>Escolha automática: {family}, que tem o menor AIC dos {count} modelos testados.</translation>
+      <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
+      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem, então o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
     </message>
     <message>
-      <source>Chosen automatically: {family}. It cross-validates better than {other}, whose AIC is only {gap} lower.</source>
-      <translation>Escolha automática: {family}. Na validação cruzada é melhor que {other}, cujo AIC é apenas {gap} menor.</translation>
+      <source>Samples are alike farther in one direction ({percent}% probable), so the reported model is anisotropic.</source>
+      <translation>As amostras se parecem até mais longe em uma direção (probabilidade de {percent}%), então o modelo relatado é anisotrópico.</translation>
     </message>
     <message>
-      <source>Chosen automatically: {family}, as the safer family. The AIC of {other} is only {gap} lower, too little to take the risk.</source>
-      <translation>Escolha automática: {family}, por ser a família mais segura. O AIC de {other} é apenas {gap} menor, pouco para correr o risco.</translation>
+      <source>It is not clear that samples are alike farther in one direction ({percent}% probable), so the reported model is isotropic.</source>
+      <translation>Não está claro que as amostras se pareçam até mais longe em uma direção (probabilidade de {percent}%), então o modelo relatado é isotrópico.</translation>
     </message>
     <message>
-      <source>it changes the AIC by {change}, where {needed} is needed, and the cross-validation error by {percent}%</source>
-      <translation>ela muda o AIC em {change}, quando é preciso {needed}, e o erro da validação cruzada em {percent}%</translation>
+      <source>Chosen automatically: {family}. Of the models that the samples make plausible, it follows the variogram's marks best, so it is the one to report.</source>
+      <translation>Escolha automática: {family}. Dos modelos que as amostras tornam plausíveis, é o que melhor segue os pontos do semivariograma, e por isso é o que se deve relatar.</translation>
     </message>
     <message>
-      <source>Anisotropy was taken on: {facts}.</source>
-      <translation>A anisotropia foi adotada: {facts}.</translation>
+      <source>Distance from the marks (%)</source>
+      <translation>Distância aos pontos (%)</translation>
     </message>
     <message>
-      <source>The data do not support anisotropy: {facts}.</source>
-      <translation>Os dados não sustentam a anisotropia: {facts}.</translation>
+      <source>Chosen automatically: {family}, the family that the samples make most probable.</source>
+      <translation>Escolha automática: {family}, a família que as amostras tornam mais provável.</translation>
     </message>
     <message>
-      <source>The nugget and sill were raised by {percent}% to allow for the uncertainty of the fit. That widens the intervals; the kriging weights stay the same.</source>
-      <translation>O efeito pepita e o patamar foram aumentados em {percent}% para considerar a incerteza do ajuste. Isso alarga os intervalos; os pesos da krigagem não mudam.</translation>
+      <source>Probability (%)</source>
+      <translation>Probabilidade (%)</translation>
     </message>
     <message>
-      <source>No spatial dependence can be detected: a pure nugget explains the data as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
-      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados igualmente bem, e o mapa diz pouco além da média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
+      <source>Chosen automatically: {family}, because near samples are no more alike than far ones.</source>
+      <translation>Escolha automática: {family}, porque amostras próximas não se parecem mais que as distantes.</translation>
     </message>
     <message>
       <source>With only {count} samples the model is uncertain, and the map's variance too. A variogram usually needs 50 to 100.</source>
@@ -90,6 +114,18 @@
     <message>
       <source>{count} samples are too few to estimate a variogram. A model that reaches across them was assumed, and only its sill was fitted. Treat the map as a sketch.</source>
       <translation>{count} amostras não bastam para estimar um semivariograma. Foi suposto um modelo cujo alcance abrange todas, e só o patamar foi ajustado. Trate o mapa como um esboço.</translation>
+    </message>
+    <message>
+      <source>Several models fit these samples, so the map is the average of {count} that stand for them, and its variance includes the doubt between them.</source>
+      <translation>Vários modelos se ajustam a estas amostras, então o mapa é a média de {count} que os representam, e sua variância inclui a dúvida entre eles.</translation>
+    </message>
+    <message>
+      <source>The samples leave little doubt about the variogram near zero, so the map uses one model from the middle of the plausible ones: {model}.</source>
+      <translation>As amostras deixam pouca dúvida sobre o semivariograma perto da origem, então o mapa usa um só modelo, do centro dos plausíveis: {model}.</translation>
+    </message>
+    <message>
+      <source>A longer range with a higher sill often fits the samples as well, and gives much the same map. So another method, or 'Compare models', may give another range.</source>
+      <translation>Um alcance maior, com um patamar mais alto, costuma se ajustar igualmente bem às amostras e dá quase o mesmo mapa. Por isso outro método, ou 'Comparar modelos', pode dar outro alcance.</translation>
     </message>
     <message>
       <source>The {family} structure ended on its lower bound and adds nothing to a nugget. Either there is no such dependence, or it is finer than the samples.</source>
@@ -110,6 +146,10 @@
     <message>
       <source>Lambda ended on the bound {value}. The values vary too little, relative to their mean, for Box-Cox to help: use no transform.</source>
       <translation>Lambda terminou no limite {value}. Os valores variam pouco em relação à média para que Box-Cox ajude: não use transformação.</translation>
+    </message>
+    <message>
+      <source>Cokriging uses the reported model alone, and not the average of its members.</source>
+      <translation>A cokrigagem usa apenas o modelo relatado, e não a média dos seus membros.</translation>
     </message>
     <message>
       <source>The second variable needs at least 5 samples, not {count}.</source>
@@ -192,6 +232,22 @@
       <translation>Lambda</translation>
     </message>
     <message>
+      <source>{text}</source>
+      <translation>{text}</translation>
+    </message>
+    <message>
+      <source>Chosen: {model}, which has the lowest AIC.</source>
+      <translation>Escolhido: {model}, que tem o menor AIC.</translation>
+    </message>
+    <message>
+      <source>Chosen: {model}. The {count} models within 2 of the lowest AIC explain the samples equally well, so the simplest was taken, and of those the best at predicting.</source>
+      <translation>Escolhido: {model}. Os {count} modelos a até 2 do menor AIC explicam as amostras igualmente bem, então ficou o mais simples e, entre esses, o que prediz melhor.</translation>
+    </message>
+    <message>
+      <source>The ranges of the leading models run from {low} to {high}. The AIC judges how fast the variogram rises near zero, which is what makes the map, and hardly where it levels off. 'Fit a model' reports the plausible model that follows the marks best, so its range and sill may be far from the winner's, for nearly the same map.</source>
+      <translation>Os alcances dos melhores modelos vão de {low} a {high}. O AIC avalia a subida do semivariograma perto da origem, que é o que faz o mapa, e quase não vê onde ele se estabiliza. 'Ajustar modelo' relata o modelo plausível que melhor segue os pontos, então seu alcance e seu patamar podem ficar longe dos do vencedor, com quase o mesmo mapa.</translation>
+    </message>
+    <message>
       <source>Automatic</source>
       <translation>Automático</translation>
     </message>
@@ -220,6 +276,10 @@
       <translation>Máxima verossimilhança restrita (REML)</translation>
     </message>
     <message>
+      <source>Bayesian average of the plausible models</source>
+      <translation>Média bayesiana dos modelos plausíveis</translation>
+    </message>
+    <message>
       <source>By eye</source>
       <translation>A sentimento</translation>
     </message>
@@ -232,6 +292,14 @@
       <translation>Geométrica</translation>
     </message>
     <message>
+      <source>The values are zeros and ones, so the map is a probability.</source>
+      <translation>Os valores são zeros e uns, então o mapa é uma probabilidade.</translation>
+    </message>
+    <message>
+      <source>No sample is negative, so the model takes a floor of zero. If the variable can be negative, give a lower Minimum.</source>
+      <translation>Nenhuma amostra é negativa, então o modelo adota zero como piso. Se a variável pode ser negativa, informe um Mínimo menor.</translation>
+    </message>
+    <message>
       <source>A ratio was given, but anisotropy is turned off. Change one of them.</source>
       <translation>Foi dada uma razão, mas a anisotropia está desligada. Mude uma das duas.</translation>
     </message>
@@ -242,6 +310,34 @@
     <message>
       <source>An azimuth was given, but the model is isotropic. Give a ratio too, or choose geometric anisotropy.</source>
       <translation>Foi dado um azimute, mas o modelo é isotrópico. Dê também uma razão, ou escolha a anisotropia geométrica.</translation>
+    </message>
+    <message>
+      <source>Box-Cox lambda was estimated as {value}.</source>
+      <translation>O lambda de Box-Cox foi estimado em {value}.</translation>
+    </message>
+    <message>
+      <source>The values were not transformed, because some are negative.</source>
+      <translation>Os valores não foram transformados, porque alguns são negativos.</translation>
+    </message>
+    <message>
+      <source>The values were not transformed: too few of them differ to tell.</source>
+      <translation>Os valores não foram transformados: há poucos valores diferentes para decidir.</translation>
+    </message>
+    <message>
+      <source>The values were not transformed: a square root or a log does no better.</source>
+      <translation>Os valores não foram transformados: a raiz quadrada e o logaritmo não dão resultado melhor.</translation>
+    </message>
+    <message>
+      <source>The values are skewed, so they are modelled on {scale}, which predicts left-out samples {percent}% better. Maps come back in the data's units.</source>
+      <translation>Os valores são assimétricos, então são modelados na {scale}, que prediz {percent}% melhor na validação cruzada. Os mapas voltam às unidades dos dados.</translation>
+    </message>
+    <message>
+      <source>Some values are zero, so {shift} is added before the transform, and taken off afterwards.</source>
+      <translation>Alguns valores são zero, então soma-se {shift} antes da transformação, e subtrai-se depois.</translation>
+    </message>
+    <message>
+      <source>The values were not transformed, because a known mean or a sill was given, and its scale must be known. If it is on another scale, choose that transform.</source>
+      <translation>Os valores não foram transformados, porque foi informada uma média conhecida ou um patamar, cuja escala precisa ser conhecida. Se estiver em outra escala, escolha essa transformação.</translation>
     </message>
     <message>
       <source>The extent {bounds} is empty.</source>
@@ -268,6 +364,18 @@
       <translation>Bloco (a média em cada célula)</translation>
     </message>
     <message>
+      <source>The trend is extrapolated outside the samples, and runs away: it reaches {value}, where the samples run from {low} to {high} (places: {count}). Keep to the sampled area with the hull or a mask, use a simpler trend, check the covariates there, or give a Minimum and a Maximum.</source>
+      <translation>A tendência é extrapolada para fora das amostras e dispara: chega a {value}, enquanto as amostras vão de {low} a {high} (locais: {count}). Limite-se à área amostrada com a envoltória convexa ou uma máscara, use uma tendência mais simples, confira as covariáveis nesses locais ou informe um Mínimo e um Máximo.</translation>
+    </message>
+    <message>
+      <source>Results go below zero, down to {value}, although no sample does. If the variable cannot be negative, set Minimum (MINIMUM) to 0.</source>
+      <translation>Há resultados abaixo de zero, até {value}, embora nenhuma amostra seja negativa. Se a variável não pode ser negativa, defina Mínimo (MINIMUM) como 0.</translation>
+    </message>
+    <message>
+      <source>Results go above 100, up to {value}, although no sample does. If the variable is a percentage, set Maximum (MAXIMUM) to 100.</source>
+      <translation>Há resultados acima de 100, até {value}, embora nenhuma amostra passe disso. Se a variável é uma porcentagem, defina Máximo (MAXIMUM) como 100.</translation>
+    </message>
+    <message>
       <source>above 0 and below 1</source>
       <translation>maior que 0 e menor que 1</translation>
     </message>
@@ -280,10 +388,6 @@
       <translation>Locais cujos vizinhos não determinam toda a tendência, preditos com uma mais simples: {count}. Mais vizinhos evitariam isso.</translation>
     </message>
     <message>
-      <source>With a negative lambda the back-transform has no finite mean, so values are capped at {ceiling}, ten times the largest sample.</source>
-      <translation>Com lambda negativo a transformação inversa não tem média finita, então os valores são limitados a {ceiling}, dez vezes a maior amostra.</translation>
-    </message>
-    <message>
       <source>Block support needs a grid or polygons: a point has no area.</source>
       <translation>O suporte de bloco precisa de uma grade ou de polígonos: um ponto não tem área.</translation>
     </message>
@@ -292,16 +396,16 @@
       <translation>A cokrigagem precisa de um modelo das duas variáveis: veja fit_coregionalisation.</translation>
     </message>
     <message>
-      <source>The samples have {count} covariates, so each target needs as many.</source>
-      <translation>Cada alvo precisa de tantas covariáveis quanto as amostras: {count}.</translation>
-    </message>
-    <message>
       <source>Simple kriging takes the mean as known, so it cannot have a trend, covariates, a second variable or a model without a sill. Leave the known mean empty.</source>
       <translation>A krigagem simples toma a média como conhecida, então não aceita tendência, covariáveis, segunda variável nem modelo sem patamar. Deixe a média conhecida em branco.</translation>
     </message>
     <message>
       <source>The known mean {mean} is outside the samples' range, {low} to {high}. With a transform, give the mean of the transformed values.</source>
       <translation>A média conhecida {mean} está fora da faixa das amostras, de {low} a {high}. Com transformação, dê a média dos valores transformados.</translation>
+    </message>
+    <message>
+      <source>The samples have {count} covariates, so each target needs as many.</source>
+      <translation>Cada alvo precisa de tantas covariáveis quanto as amostras: {count}.</translation>
     </message>
     <message>
       <source>At least {least} neighbours are required, but only {most} can be used. Lower the minimum.</source>
@@ -338,6 +442,22 @@
     <message>
       <source>The model is too smooth for samples this close: kriging would be unstable. Its nugget was raised from {old} to {new}. To avoid this, fit a nugget or use a rougher family.</source>
       <translation>O modelo é suave demais para amostras tão próximas: a krigagem seria instável. O efeito pepita foi aumentado de {old} para {new}. Para evitar isso, ajuste um efeito pepita ou use uma família menos suave.</translation>
+    </message>
+    <message>
+      <source>Every sample lies outside the minimum and maximum, {low} to {high}. Give them in the data's own units.</source>
+      <translation>Todas as amostras estão fora do mínimo e do máximo, de {low} a {high}. Informe-os nas unidades dos dados.</translation>
+    </message>
+    <message>
+      <source>Samples outside the minimum and maximum, {low} to {high}: {count} (features {ids}). They are used as they are, but no result passes the bounds. Check the samples and the bounds.</source>
+      <translation>Amostras fora do mínimo e do máximo, de {low} a {high}: {count} (feições {ids}). Elas são usadas como estão, mas nenhum resultado passa dos limites. Confira as amostras e os limites.</translation>
+    </message>
+    <message>
+      <source>No result goes below the minimum, {value}.</source>
+      <translation>Nenhum resultado fica abaixo do mínimo, {value}.</translation>
+    </message>
+    <message>
+      <source>No result goes above the maximum, {value}.</source>
+      <translation>Nenhum resultado fica acima do máximo, {value}.</translation>
     </message>
     <message>
       <source>Prepare the second set of samples with crs=samples.frame.</source>
@@ -412,8 +532,12 @@
       <translation>Falta "format": "pepita-model", então não é um modelo do Pepita.</translation>
     </message>
     <message>
-      <source>It has version {version}, and this Pepita reads version {known}. A newer file needs a newer Pepita.</source>
-      <translation>Ele tem a versão {version}, e este Pepita lê a versão {known}. Um arquivo mais novo precisa de um Pepita mais novo.</translation>
+      <source>It has version {version}, and this Pepita reads up to version {known}. A newer file needs a newer Pepita.</source>
+      <translation>Ele tem a versão {version}, e este Pepita lê até a versão {known}. Um arquivo mais novo exige um Pepita mais novo.</translation>
+    </message>
+    <message>
+      <source>It has more than {most} members.</source>
+      <translation>Ele tem mais de {most} membros.</translation>
     </message>
     <message>
       <source>It has more than {most} structures.</source>
@@ -452,20 +576,36 @@
       <translation>O modelo foi ajustado a '{own}' e está sendo usado para '{name}'.</translation>
     </message>
     <message>
-      <source>'{name}' must be {rule}, not {value}.</source>
-      <translation>'{name}' deve ser {rule}, e não {value}.</translation>
+      <source>0 when there is no transform</source>
+      <translation>0 quando não há transformação</translation>
     </message>
     <message>
-      <source>above zero</source>
-      <translation>maior que zero</translation>
+      <source>The model has no variance: its nugget and partial sills are zero.</source>
+      <translation>O modelo não tem variância: o efeito pepita e as contribuições são zero.</translation>
     </message>
     <message>
-      <source>zero or more</source>
-      <translation>zero ou mais</translation>
+      <source>nugget {value}</source>
+      <translation>efeito pepita {value}</translation>
     </message>
     <message>
-      <source>between {low} and {high}</source>
-      <translation>um valor entre {low} e {high}</translation>
+      <source>{model}, on {scale}</source>
+      <translation>{model}, na {scale}</translation>
+    </message>
+    <message>
+      <source>A model for cokriging cannot have members.</source>
+      <translation>Um modelo de cokrigagem não pode ter membros.</translation>
+    </message>
+    <message>
+      <source>The model was changed after it was fitted, so it is used alone, and no longer as an average of {count} models.</source>
+      <translation>O modelo foi alterado depois do ajuste, então é usado sozinho, e não mais como média de {count} modelos.</translation>
+    </message>
+    <message>
+      <source>A cokriging model needs 'secondary' and 'cross', each with a nugget and one partial sill for each structure.</source>
+      <translation>Um modelo de cokrigagem precisa de 'secondary' e 'cross', cada um com um efeito pepita e uma contribuição por estrutura.</translation>
+    </message>
+    <message>
+      <source>{first} + {rest}</source>
+      <translation>{first} + {rest}</translation>
     </message>
     <message>
       <source>The {family} family takes no kappa.</source>
@@ -508,22 +648,6 @@
       <translation>{family} ({details})</translation>
     </message>
     <message>
-      <source>The model has no variance: its nugget and partial sills are zero.</source>
-      <translation>O modelo não tem variância: o efeito pepita e as contribuições são zero.</translation>
-    </message>
-    <message>
-      <source>nugget {value}</source>
-      <translation>efeito pepita {value}</translation>
-    </message>
-    <message>
-      <source>A cokriging model needs 'secondary' and 'cross', each with a nugget and one partial sill for each structure.</source>
-      <translation>Um modelo de cokrigagem precisa de 'secondary' e 'cross', cada um com um efeito pepita e uma contribuição por estrutura.</translation>
-    </message>
-    <message>
-      <source>{first} + {rest}</source>
-      <translation>{first} + {rest}</translation>
-    </message>
-    <message>
       <source>The CRS '{crs}' is not understood.</source>
       <translation>O SRC '{crs}' não foi compreendido.</translation>
     </message>
@@ -536,8 +660,8 @@
       <translation>{codes} parece um código de dado ausente, mas foi usado como valor real em {count} das amostras (feições {ids}). Se for um código, filtre-as ou troque o valor por NULL.</translation>
     </message>
     <message>
-      <source>{percent}% of the values are zero. Kriging smears the rest and may predict below zero; indicator kriging with a threshold of 0 maps presence better.</source>
-      <translation>{percent}% dos valores são zero. A krigagem espalha os demais e pode predizer abaixo de zero; a krigagem indicadora com valor de corte 0 mapeia melhor a presença.</translation>
+      <source>{percent}% of the values are zero. Kriging smears the rest; indicator kriging with a threshold of 0 maps presence better.</source>
+      <translation>{percent}% dos valores são zero. A krigagem espalha os demais; a krigagem indicadora com valor de corte 0 mapeia melhor a presença.</translation>
     </message>
     <message>
       <source>Samples very far from all the others: {count} (features {ids}). They stretch the map and the lags. Look for coordinates that are zero, swapped, or lack a sign or a digit.</source>
@@ -684,12 +808,40 @@
       <translation>Todas as amostras têm o valor {value}, então não há variação para modelar. Verifique se o campo certo foi escolhido.</translation>
     </message>
     <message>
+      <source>ln({value})</source>
+      <translation>ln({value})</translation>
+    </message>
+    <message>
+      <source>2√({value})</source>
+      <translation>2√({value})</translation>
+    </message>
+    <message>
+      <source>Box-Cox({value}; λ = {power})</source>
+      <translation>Box-Cox({value}; λ = {power})</translation>
+    </message>
+    <message>
+      <source>the data's own scale</source>
+      <translation>escala original dos dados</translation>
+    </message>
+    <message>
+      <source>the log scale, {formula}</source>
+      <translation>escala logarítmica, {formula}</translation>
+    </message>
+    <message>
+      <source>the square-root scale, {formula}</source>
+      <translation>escala da raiz quadrada, {formula}</translation>
+    </message>
+    <message>
+      <source>the scale {formula}</source>
+      <translation>escala {formula}</translation>
+    </message>
+    <message>
       <source>Lambda must lie between -10 and 10, not {value}.</source>
       <translation>Lambda deve estar entre -10 e 10, e não ser {value}.</translation>
     </message>
     <message>
-      <source>A log or Box-Cox transform needs values above zero, and {count} of {total} are zero or negative (features {ids}). Use no transform, or add a constant first.</source>
-      <translation>A transformação logarítmica ou Box-Cox exige valores maiores que zero, e há {count} de {total} nulos ou negativos (feições {ids}). Não use transformação, ou some antes uma constante.</translation>
+      <source>A log or Box-Cox transform needs values above zero, and {count} of {total} are zero or negative (features {ids}). Choose the automatic transform, which copes with zeros, or none.</source>
+      <translation>A transformação logarítmica ou Box-Cox exige valores acima de zero, e {count} de {total} são zero ou negativos (feições {ids}). Escolha a transformação automática, que aceita zeros, ou nenhuma.</translation>
     </message>
     <message>
       <source>Constant</source>
@@ -1086,6 +1238,10 @@
     <message>
       <source>Model</source>
       <translation>Modelo</translation>
+    </message>
+    <message>
+      <source>Plausible models</source>
+      <translation>Modelos plausíveis</translation>
     </message>
     <message>
       <source>Sample variance</source>
@@ -1492,12 +1648,12 @@
       <translation>Krigar</translation>
     </message>
     <message>
-      <source>Predicts a raster from point samples, with its variance. Pick a layer and a field and press Run: a model is fitted automatically, and the log says which and why.</source>
-      <translation>Prediz um raster, com sua variância, a partir de amostras pontuais. Escolha uma camada e um campo e clique em Executar: um modelo é ajustado automaticamente, e o log diz qual e por quê.</translation>
+      <source>Predicts a raster from point samples, with its variance. Pick a layer and a field and press Run: the scale and the model are chosen for you, and the log says which and why.</source>
+      <translation>Prediz um raster a partir de amostras pontuais, com sua variância. Escolha uma camada e um campo e clique em Executar: a escala e o modelo são escolhidos para você, e o log diz quais e por quê.</translation>
     </message>
     <message>
-      <source>The default is ordinary kriging. A trend makes it universal, covariates add an external drift, and a known mean makes it simple. After a log or Box-Cox transform, results come back in the data's units with the bias corrected.</source>
-      <translation>O padrão é a krigagem ordinária. Com tendência ela é universal, com covariáveis tem deriva externa, e com média conhecida é simples. Após a transformação logarítmica ou Box-Cox, os resultados voltam às unidades dos dados com o viés corrigido.</translation>
+      <source>The default is ordinary kriging. A trend makes it universal, covariates add an external drift, and a known mean makes it simple. After a transform, results come back in the data's units with the bias corrected. No result passes the minimum or the maximum.</source>
+      <translation>O padrão é a krigagem ordinária. Com tendência ela é universal, covariáveis acrescentam uma deriva externa, e com média conhecida ela é simples. Após uma transformação, os resultados voltam às unidades dos dados com o viés corrigido. Nenhum resultado passa do mínimo nem do máximo.</translation>
     </message>
     <message>
       <source>Layers in longitude and latitude need no reprojection: distances are in metres.</source>
@@ -1748,8 +1904,8 @@
       <translation>Família do modelo</translation>
     </message>
     <message>
-      <source>Automatic: chosen by likelihood and cross-validation. The log says why.</source>
-      <translation>Automático: escolhida por verossimilhança e validação cruzada. O log diz por quê.</translation>
+      <source>Automatic: an average of the models that fit the samples. The log says which, and why.</source>
+      <translation>Automático: uma média dos modelos que se ajustam às amostras. O log diz quais e por quê.</translation>
     </message>
     <message>
       <source>All files (*.*)</source>
@@ -1782,6 +1938,22 @@
     <message>
       <source>Given: simple kriging. With a transform, it is the mean of the transformed values.</source>
       <translation>Se informada: krigagem simples. Com transformação, é a média dos valores transformados.</translation>
+    </message>
+    <message>
+      <source>Minimum</source>
+      <translation>Mínimo</translation>
+    </message>
+    <message>
+      <source>The least that the variable can be. Empty: the model's own, which for the automatic model is zero when no sample is negative.</source>
+      <translation>O menor valor que a variável pode ter. Vazio: o do modelo, que no modelo automático é zero quando nenhuma amostra é negativa.</translation>
+    </message>
+    <message>
+      <source>Maximum</source>
+      <translation>Máximo</translation>
+    </message>
+    <message>
+      <source>The most that the variable can be, such as 100 for a percentage.</source>
+      <translation>O maior valor que a variável pode ter, como 100 para uma porcentagem.</translation>
     </message>
     <message>
       <source>Search radius</source>
@@ -1824,8 +1996,8 @@
       <translation>Modelo: {model}.</translation>
     </message>
     <message>
-      <source>Box-Cox lambda: {value}.</source>
-      <translation>Lambda de Box-Cox: {value}.</translation>
+      <source>That is the model to report. The map averages the file's members: {count}.</source>
+      <translation>Esse é o modelo a relatar. O mapa é a média dos membros do arquivo: {count}.</translation>
     </message>
     <message>
       <source>Indicators are zeros and ones, which take no transform. Use a model without one.</source>
@@ -1908,16 +2080,16 @@
       <translation>Transformação</translation>
     </message>
     <message>
-      <source>For skewed, positive values. Predictions come back in the data's own units.</source>
-      <translation>Para valores positivos e assimétricos. As predições voltam às unidades dos dados.</translation>
-    </message>
-    <message>
       <source>Box-Cox lambda</source>
       <translation>Lambda de Box-Cox</translation>
     </message>
     <message>
       <source>Empty: estimated from the data.</source>
       <translation>Em branco: estimado a partir dos dados.</translation>
+    </message>
+    <message>
+      <source>For skewed values. Automatic takes none, the square root or the logarithm, whichever predicts best, and copes with zeros. Maps come back in the data's own units.</source>
+      <translation>Para valores assimétricos. A opção automática fica com nenhuma transformação, a raiz quadrada ou o logaritmo, o que predizer melhor, e aceita zeros. Os mapas voltam às unidades dos dados.</translation>
     </message>
     <message>
       <source>Random seed</source>
@@ -1944,8 +2116,8 @@
       <translation>Foi dado um lambda, mas a transformação não é Box-Cox. Mude um dos dois.</translation>
     </message>
     <message>
-      <source>Box-Cox lambda was estimated as {value}.</source>
-      <translation>O lambda de Box-Cox foi estimado em {value}.</translation>
+      <source>Semivariances and sills are on {scale}.</source>
+      <translation>As semivariâncias e os patamares estão na {scale}.</translation>
     </message>
     <message>
       <source>There is spatial dependence (p = {p}).</source>
@@ -1954,6 +2126,10 @@
     <message>
       <source>There is no evidence of spatial dependence (p = {p}). It may still exist at distances shorter than the sampling.</source>
       <translation>Não há evidência de dependência espacial (p = {p}). Ela ainda pode existir a distâncias menores que as da amostragem.</translation>
+    </message>
+    <message>
+      <source>The test finds no dependence, so the indexes get no class: values like these can arise by chance.</source>
+      <translation>O teste não encontra dependência, então os índices não recebem classe: valores como estes podem surgir por acaso.</translation>
     </message>
     <message>
       <source>Is there spatial dependence?</source>
@@ -1978,6 +2154,10 @@
     <message>
       <source>How strong is it?</source>
       <translation>Qual é a sua força?</translation>
+    </message>
+    <message>
+      <source>The dependence that the test finds is too weak for the model to measure.</source>
+      <translation>A dependência que o teste encontra é fraca demais para o modelo medir.</translation>
     </message>
     <message>
       <source>Is the model plausible?</source>
@@ -2096,6 +2276,18 @@
       <translation>O menor RMSE é de: {method}. Os dois métodos simples usam as 16 amostras mais próximas.</translation>
     </message>
     <message>
+      <source>The automatic choice</source>
+      <translation>A escolha automática</translation>
+    </message>
+    <message>
+      <source>not plausible</source>
+      <translation>não plausível</translation>
+    </message>
+    <message>
+      <source>Family</source>
+      <translation>Família</translation>
+    </message>
+    <message>
       <source>Fit</source>
       <translation>Ajuste</translation>
     </message>
@@ -2124,18 +2316,6 @@
       <translation>A verossimilhança considera as próprias amostras, sobretudo as próximas, então sua curva não precisa seguir os pontos nas distâncias longas.</translation>
     </message>
     <message>
-      <source>The automatic choice</source>
-      <translation>A escolha automática</translation>
-    </message>
-    <message>
-      <source>The first row was chosen. Under REML, ΔAIC here compares restricted likelihoods.</source>
-      <translation>A primeira linha foi a escolhida. Com REML, o ΔAIC aqui compara verossimilhanças restritas.</translation>
-    </message>
-    <message>
-      <source>The automatic model need not be the most likely one: it is held nearer to the variogram at long lags.</source>
-      <translation>O modelo automático não precisa ser o mais verossímil: ele é mantido mais perto do semivariograma nas distâncias longas.</translation>
-    </message>
-    <message>
       <source>How well the data determine the parameters</source>
       <translation>Quão bem os dados determinam os parâmetros</translation>
     </message>
@@ -2148,16 +2328,28 @@
       <translation>Parâmetro</translation>
     </message>
     <message>
-      <source>Most likely</source>
-      <translation>Mais verossímil</translation>
-    </message>
-    <message>
       <source>{percent}% interval</source>
       <translation>Intervalo de {percent}%</translation>
     </message>
     <message>
       <source>Wide or open intervals for the partial sill and the range are common, and do the map little harm: predictions depend mostly on their ratio.</source>
       <translation>Intervalos largos ou abertos para a contribuição e o alcance são comuns e pouco prejudicam o mapa: as predições dependem sobretudo da razão entre eles.</translation>
+    </message>
+    <message>
+      <source>Median</source>
+      <translation>Mediana</translation>
+    </message>
+    <message>
+      <source>The reported model lies just outside one of these intervals. It explains the samples well, but the marks pull it to the edge of the many models that do.</source>
+      <translation>O modelo relatado fica pouco fora de um destes intervalos. Ele explica bem as amostras, mas os pontos do semivariograma o puxam para a borda dos muitos modelos que as explicam.</translation>
+    </message>
+    <message>
+      <source>How probable each value is, given the samples. The red line is the reported model, which lies where it follows the marks best, and not always in the middle.</source>
+      <translation>A probabilidade de cada valor, dadas as amostras. A linha vermelha é o modelo relatado, que fica onde melhor segue os pontos, e nem sempre no centro.</translation>
+    </message>
+    <message>
+      <source>Most likely</source>
+      <translation>Mais verossímil</translation>
     </message>
     <message>
       <source>Profile likelihoods. The red line is the most likely value.</source>
@@ -2172,8 +2364,8 @@
       <translation>Classificação</translation>
     </message>
     <message>
-      <source>Models within 2 of the lowest AIC are as good as the best; here there are {count}. Among them the simplest comes first, and then the one with the lowest validation RMSE.</source>
-      <translation>Modelos a até 2 do menor AIC são tão bons quanto o melhor; aqui há {count}. Entre eles vem primeiro o mais simples e, depois, o de menor RMSE na validação.</translation>
+      <source>ΔAIC is the distance from the lowest AIC: lower is better.</source>
+      <translation>ΔAIC é a distância ao menor AIC: quanto menor, melhor.</translation>
     </message>
     <message>
       <source>The leading models over the variogram.</source>
@@ -2236,6 +2428,10 @@
       <translation>O relatório não tem figuras. {reason}</translation>
     </message>
     <message>
+      <source>chosen</source>
+      <translation>escolhido</translation>
+    </message>
+    <message>
       <source>Figure {number}. {caption}</source>
       <translation>Figura {number}. {caption}</translation>
     </message>
@@ -2268,24 +2464,20 @@
       <translation>O semivariograma descreve os resíduos.</translation>
     </message>
     <message>
-      <source>The values were transformed to their natural logarithms.</source>
-      <translation>Os valores foram transformados em seus logaritmos naturais.</translation>
-    </message>
-    <message>
-      <source>The values were transformed by Box-Cox with lambda {value}.</source>
-      <translation>Os valores foram transformados por Box-Cox com lambda {value}.</translation>
-    </message>
-    <message>
-      <source>Scale</source>
-      <translation>Escala</translation>
+      <source>Range parameter</source>
+      <translation>Parâmetro de alcance</translation>
     </message>
     <message>
       <source>Total sill</source>
       <translation>Patamar</translation>
     </message>
     <message>
-      <source>The range is the practical range. The scale is what gstat and geoR print.</source>
-      <translation>O alcance é o alcance prático. A escala é o que o gstat e o geoR mostram.</translation>
+      <source>The range is the practical range. The range parameter is what gstat and geoR print.</source>
+      <translation>O alcance é o alcance prático. O parâmetro de alcance é o que o gstat e o geoR mostram.</translation>
+    </message>
+    <message>
+      <source>The band spans the models that the map averages.</source>
+      <translation>A faixa abrange os modelos que entram na média do mapa.</translation>
     </message>
     <message>
       <source>The variogram in all directions, and the model.</source>
@@ -2294,6 +2486,22 @@
     <message>
       <source>The variogram by azimuth, and the model averaged over each direction's sector.</source>
       <translation>O semivariograma por azimute, e a média do modelo no setor de cada direção.</translation>
+    </message>
+    <message>
+      <source>{name} of {variable}</source>
+      <translation>{name} de {variable}</translation>
+    </message>
+    <message>
+      <source>The models behind the map</source>
+      <translation>Os modelos por trás do mapa</translation>
+    </message>
+    <message>
+      <source>The model above is the one to report. The map is the weighted average of these, which stand for all the models that fit the samples. Where they disagree, its variance is larger.</source>
+      <translation>O modelo acima é o que se deve relatar. O mapa é a média ponderada destes, que representam todos os modelos que se ajustam às amostras. Onde eles discordam, a variância é maior.</translation>
+    </message>
+    <message>
+      <source>Weight (%)</source>
+      <translation>Peso (%)</translation>
     </message>
     <message>
       <source>The variogram cannot be drawn. {reason}</source>
@@ -2380,24 +2588,12 @@
       <translation>Distribuição</translation>
     </message>
     <message>
-      <source>Minimum</source>
-      <translation>Mínimo</translation>
-    </message>
-    <message>
       <source>First quartile</source>
       <translation>Primeiro quartil</translation>
     </message>
     <message>
-      <source>Median</source>
-      <translation>Mediana</translation>
-    </message>
-    <message>
       <source>Third quartile</source>
       <translation>Terceiro quartil</translation>
-    </message>
-    <message>
-      <source>Maximum</source>
-      <translation>Máximo</translation>
     </message>
     <message>
       <source>Mean</source>
@@ -2632,12 +2828,12 @@
       <translation>Ajustar modelo</translation>
     </message>
     <message>
-      <source>Fits a variogram model and saves it for kriging. No starting values are needed. Left automatic, it chooses the family, smoothness, nugget and anisotropy by REML and cross-validation.</source>
-      <translation>Ajusta um modelo de semivariograma e o salva para a krigagem. Não são precisos valores iniciais. No modo automático, escolhe a família, a suavidade, o efeito pepita e a anisotropia por REML e validação cruzada.</translation>
+      <source>Fits a variogram model and saves it for kriging. No starting values are needed. Left automatic, it averages the models that fit the samples, and reports the one that follows the variogram best. The Bayesian method does the same for a named family.</source>
+      <translation>Ajusta um modelo de semivariograma e o salva para a krigagem. Não são necessários valores iniciais. No automático, faz a média dos modelos que se ajustam às amostras e relata o que melhor segue o semivariograma. O método bayesiano faz o mesmo para uma família escolhida.</translation>
     </message>
     <message>
-      <source>Any parameter that is given is held fixed; give them all to fit by eye. The partial sill and range hold the first structure, and kappa, azimuth and ratio hold every one. The estimator and lags matter only to least squares and to the figures.</source>
-      <translation>Todo parâmetro informado fica fixo; informe todos para ajustar a sentimento. A contribuição e o alcance fixam a primeira estrutura; kappa, azimute e razão fixam todas. O estimador e as classes de distância só importam para os mínimos quadrados e as figuras.</translation>
+      <source>Any parameter that is given is held fixed; give them all to fit by eye. The partial sill and range hold the first structure, and kappa, azimuth and ratio hold every one. The estimator and lags matter to least squares and to the model that an average reports. The nugget and the sills are on the scale of the transform.</source>
+      <translation>Todo parâmetro informado fica fixo; informe todos para um ajuste a sentimento. A contribuição e o alcance fixam a primeira estrutura, e kappa, azimute e razão fixam todas. O estimador e as classes de distância importam para os mínimos quadrados e para o modelo que uma média relata. O efeito pepita e os patamares estão na escala da transformação.</translation>
     </message>
     <message>
       <source>Anisotropy</source>
@@ -2664,8 +2860,16 @@
       <translation>{name} (valor fixo)</translation>
     </message>
     <message>
-      <source>Profile likelihoods in the report</source>
-      <translation>Verossimilhanças perfilhadas no relatório</translation>
+      <source>Profile likelihoods in the report (ML and REML)</source>
+      <translation>Perfis de verossimilhança no relatório (ML e REML)</translation>
+    </message>
+    <message>
+      <source>Nugget, on the scale of the transform</source>
+      <translation>Efeito pepita, na escala da transformação</translation>
+    </message>
+    <message>
+      <source>Partial sill, on the scale of the transform</source>
+      <translation>Contribuição, na escala da transformação</translation>
     </message>
     <message>
       <source>Profile likelihoods are slow for this many samples. To get them, set them to Always.</source>
@@ -2676,8 +2880,8 @@
       <translation>Estima o semivariograma, em todas as direções ou por azimute, com qualquer um de oito estimadores. Com tendência ou covariáveis, é o semivariograma dos resíduos.</translation>
     </message>
     <message>
-      <source>The table has a row for each lag: azimuth, lag (the mean distance), upper (its far edge, where New-1 and New-2 belong), pairs, gamma, and few_pairs (under 30). The cloud has a row for each pair, in all directions. The report adds box plots, kernel smoothing, the covariogram and the correlogram.</source>
-      <translation>A tabela tem uma linha por classe de distância: azimuth, lag (a distância média), upper (o limite superior, ao qual New-1 e New-2 se referem), pairs, gamma e few_pairs (menos de 30 pares). A nuvem tem uma linha por par, em todas as direções. O relatório acrescenta boxplots, suavização por núcleo, o covariograma e o correlograma.</translation>
+      <source>The table has a row for each lag: azimuth, lag (the mean distance), upper (its far edge, where New-1 and New-2 belong), pairs, gamma, few_pairs (under 30) and scale. The cloud has a row for each pair, in all directions. The report adds box plots, kernel smoothing, the covariogram and the correlogram.</source>
+      <translation>A tabela tem uma linha por classe de distância: azimuth, lag (a distância média), upper (seu limite superior, onde ficam New-1 e New-2), pairs, gamma, few_pairs (menos de 30) e scale. A nuvem tem uma linha por par, em todas as direções. O relatório acrescenta box plots, suavização por kernel, o covariograma e o correlograma.</translation>
     </message>
     <message>
       <source>Azimuths</source>
@@ -2722,10 +2926,6 @@
     <message>
       <source>Pepita: variogram and kriging</source>
       <translation>Pepita: semivariograma e krigagem</translation>
-    </message>
-    <message>
-      <source>Drag the rings or the dashed lines to set the nugget, sill and range.</source>
-      <translation>Arraste os anéis ou as linhas tracejadas para ajustar efeito pepita, patamar e alcance.</translation>
     </message>
     <message>
       <source>Dependence</source>
@@ -2810,6 +3010,10 @@
     <message>
       <source>Discard this candidate</source>
       <translation>Descartar este candidato</translation>
+    </message>
+    <message>
+      <source>Chosen: {model}</source>
+      <translation>Escolhido: {model}</translation>
     </message>
     <message>
       <source>Click a point or drag a box to select its features on the map. Shift adds.</source>
@@ -2912,6 +3116,10 @@
       <translation>Verossimilhança (REML)</translation>
     </message>
     <message>
+      <source>Bayesian average</source>
+      <translation>Média bayesiana</translation>
+    </message>
+    <message>
       <source>Add a structure</source>
       <translation>Adicionar uma estrutura</translation>
     </message>
@@ -2936,12 +3144,8 @@
       <translation>Escolher por mim</translation>
     </message>
     <message>
-      <source>Tries several families, with and without anisotropy, and takes the best.</source>
-      <translation>Testa várias famílias, com e sem anisotropia, e fica com a melhor.</translation>
-    </message>
-    <message>
-      <source>Family</source>
-      <translation>Família</translation>
+      <source>Weighs several families, with and without anisotropy, and averages those that fit.</source>
+      <translation>Pondera várias famílias, com e sem anisotropia, e faz a média das que se ajustam.</translation>
     </message>
     <message>
       <source>At the range, 1 − exp(−p) of the partial sill is reached.</source>
@@ -2958,6 +3162,10 @@
     <message>
       <source>Lower is better. A model within 2 of the lowest is as good.</source>
       <translation>Menor é melhor. Um modelo a até 2 do menor é igualmente bom.</translation>
+    </message>
+    <message>
+      <source>An average of models has no AIC: compare it by its RMSE.</source>
+      <translation>Uma média de modelos não tem AIC: compare-a pelo RMSE.</translation>
     </message>
     <message>
       <source>Kriging…</source>
@@ -2992,6 +3200,14 @@
       <translation>Feições selecionadas: {count}.</translation>
     </message>
     <message>
+      <source>The map averages the models in the band. Drag a ring to use your own curve.</source>
+      <translation>O mapa é a média dos modelos da faixa. Arraste um anel para usar a sua própria curva.</translation>
+    </message>
+    <message>
+      <source>The map uses this curve alone. Drag the rings or the dashed lines to change it.</source>
+      <translation>O mapa usa apenas esta curva. Arraste os anéis ou as linhas tracejadas para alterá-la.</translation>
+    </message>
+    <message>
       <source>95% under the model</source>
       <translation>95% sob o modelo</translation>
     </message>
@@ -3020,6 +3236,10 @@
       <translation>Amostras Meuse</translation>
     </message>
     <message>
+      <source>You changed the curve, so the map now uses this single model, and no longer an average. Undo, or 'Choose for me', brings the average back.</source>
+      <translation>Você alterou a curva, então o mapa agora usa este único modelo, e não mais uma média. Desfazer, ou 'Escolher por mim', traz a média de volta.</translation>
+    </message>
+    <message>
       <source>At most {most} structures can be fitted.</source>
       <translation>É possível ajustar no máximo {most} estruturas.</translation>
     </message>
@@ -3038,10 +3258,6 @@
     <message>
       <source>The prediction and its variance were added to the map.</source>
       <translation>A predição e sua variância foram adicionadas ao mapa.</translation>
-    </message>
-    <message>
-      <source>{text}</source>
-      <translation>{text}</translation>
     </message>
     <message>
       <source>No features are selected. Select some on the map.</source>

@@ -32,12 +32,11 @@ from .panels.mapping import MapPanel
 from .panels.messages import MessagesPanel
 from .panels.model import ModelPanel
 from .panels.notes import NotesPanel
-from .panels.page import Page
 from .panels.preview import Preview
 from .panels.scores import ScoresPanel
 from .panels.surface import SurfacePage
 from .panels.validation import ValidationPage
-from .panels.variogram_plot import VariogramPlot
+from .panels.variogram import VariogramPage
 from .panels.welcome import WelcomePanel
 from .sample import load_sample
 from .study.editor import Editor
@@ -65,11 +64,10 @@ class VariogramDialog(QDialog):
         self.model, self.preview = ModelPanel(editor), Preview(study)
         self.scores, self.candidates = ScoresPanel(study), CandidatesPanel(editor)
         self.welcome = WelcomePanel(self.use_sample)
-        advice = tr("Drag the rings or the dashed lines to set the nugget, sill and range.")
         self.pages: dict[str, Any] = {}
         self.tabs = QTabWidget()
         for key, title, page in (
-            ("variograms", tr("Variogram"), Page(VariogramPlot(editor), advice)),
+            ("variograms", tr("Variogram"), VariogramPage(editor)),
             ("cloud", tr("Cloud"), CloudPage(layers)),
             ("surface", tr("Variogram map"), SurfacePage(editor)),
             ("evidence", tr("Validation"), ValidationPage(layers)),
@@ -100,7 +98,7 @@ class VariogramDialog(QDialog):
         points, area = load_sample()
         self.layers.choose(points, "zinc")
         self.layers.set_mask(area)
-        self.study.set_mean(Mean(boxcox=0.0))
+        self.study.set_mean(Mean())
 
     def release(self) -> None:
         """Stops all work and lets go of the project, for unloading."""

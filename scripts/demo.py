@@ -51,7 +51,7 @@ def main() -> None:
         sample = profile.plugin / "resources" / "sample"
         run = profile.qgis_process(
             *("run", "pepita:krige", "--", f"INPUT={sample / 'meuse.geojson'}", "FIELD=zinc"),
-            *("TRANSFORM=1", f"MASK={sample / 'meuse_area.geojson'}"),
+            f"MASK={sample / 'meuse_area.geojson'}",
             *(f"PREDICTION={prediction}", f"VARIANCE={variance}"),
         )
     print(run.stdout)

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import importlib.util
+import io
 import os
+import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -19,6 +22,14 @@ def import_checkout(root: Path = ROOT) -> None:
         spec.loader.exec_module(sys.modules["pepita"])
 
 
+def export(commit: str, folder: Path) -> Path:
+    """Unpacks a commit as the package `pepita` in the folder."""
+    packed = subprocess.run(["git", "archive", commit], cwd=ROOT, check=True, capture_output=True)
+    with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
+        archive.extractall(folder / "pepita")
+    return folder / "pepita"
+
+
 def start_qgis(locale: str = "en_US"):
     """Returns the registered provider."""
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -26,12 +37,17 @@ def start_qgis(locale: str = "en_US"):
     from qgis.core import QgsApplication
     from qgis.PyQt.QtCore import QLocale
 
-    from pepita.algorithms.framework.text import install_translator
     from pepita.algorithms.provider import Provider
 
     application = QgsApplication([], True)
     application.initQgis()
     QLocale.setDefault(QLocale(locale))
-    _kept_alive.extend([application, install_translator(locale), Provider()])
-    application.processingRegistry().addProvider(_kept_alive[-1])
-    return _kept_alive[-1]
+    _kept_alive.extend([application, Provider()])
+    provider = _kept_alive[-1]
+    # Only when needed: English also serves past releases, whose private modules lie elsewhere.
+    if locale.startswith("pt"):
+        from pepita.algorithms.framework.text import install_translator
+
+        _kept_alive.append(install_translator(locale))
+    application.processingRegistry().addProvider(provider)
+    return provider

@@ -32,8 +32,8 @@ def run(name: str, parameters: dict, context: qgis.QgsProcessingContext) -> dict
     ]
 
 
-def styled_rasters(project: qgis.QgsProject, model: str) -> list[qgis.QgsRasterLayer]:
-    """Loaded as the toolbox loads them, so that the picture shows what users get."""
+def styled_rasters(project: qgis.QgsProject) -> list[qgis.QgsRasterLayer]:
+    """The default map, loaded as the toolbox loads it,: what users get."""
     context, layers = qgis.QgsProcessingContext(), []
     context.setProject(project)
     names = "PREDICTION", "VARIANCE"
@@ -41,7 +41,7 @@ def styled_rasters(project: qgis.QgsProject, model: str) -> list[qgis.QgsRasterL
         n: qgis.QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project) for n in names
     }
     mask = str(SAMPLE / "meuse_area.geojson")
-    results = run("krige", {"MODEL": model, "MASK": mask, **outputs}, context)
+    results = run("krige", {"MASK": mask, **outputs}, context)
     for name in names:
         details = context.layerToLoadOnCompletionDetails(results[name])
         layers.append(project.addMapLayer(qgis.QgsRasterLayer(results[name], details.name)))
@@ -49,7 +49,7 @@ def styled_rasters(project: qgis.QgsProject, model: str) -> list[qgis.QgsRasterL
     return layers
 
 
-def draw_maps(path: Path, model: str) -> None:
+def draw_maps(path: Path) -> None:
     project = qgis.QgsProject.instance()
     points = project.addMapLayer(qgis.QgsVectorLayer(ZINC["INPUT"]))
     dots = {"color": "white", "outline_color": "#333333", "size": "0.8", "outline_width": "0.1"}
@@ -57,7 +57,7 @@ def draw_maps(path: Path, model: str) -> None:
     layout = qgis.QgsPrintLayout(project)
     layout.initializeDefaults()
     layout.pageCollection().page(0).setPageSize(qgis.QgsLayoutSize(200, 108))
-    for index, layer in enumerate(styled_rasters(project, model)):
+    for index, layer in enumerate(styled_rasters(project)):
         view, legend = qgis.QgsLayoutItemMap(layout), qgis.QgsLayoutItemLegend(layout)
         view.attemptSetSceneRect(QRectF(14 + 100 * index, 2, 80, 104))
         view.setCrs(layer.crs())
@@ -84,7 +84,7 @@ def main(language: str) -> None:
     start_qgis(LOCALES[language])
     folder, suffix = ROOT / "docs" / "images", "" if language == "en" else f"-{language}"
     model = run("fit", TUTORIAL_FIT, qgis.QgsProcessingContext())["OUTPUT_MODEL"]
-    draw_maps(folder / f"meuse{suffix}.png", model)
+    draw_maps(folder / f"meuse{suffix}.png")
     with tempfile.TemporaryDirectory() as scratch:
         for name, (algorithm, settings, number) in FIGURES.items():
             report = Path(scratch, "report.html")

@@ -6,20 +6,18 @@ Usage: record_release.py COMMIT
 from __future__ import annotations
 
 import configparser
-import io
 import json
 import re
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 import warnings
 from pathlib import Path
 from types import SimpleNamespace
 
-from headless import ROOT, import_checkout, start_qgis
+from headless import ROOT, export, import_checkout, start_qgis
 from promises import (
     SAMPLE_FOLDER,
     algorithm_interfaces,
@@ -99,17 +97,13 @@ def write_json(path: Path, content: dict) -> None:
 
 
 def main(commit: str) -> None:
-    def git(*arguments: str) -> bytes:
-        return subprocess.run(["git", *arguments], cwd=ROOT, check=True, capture_output=True).stdout
-
+    naming = ["git", "rev-parse", "--short=7", f"{commit}^{{commit}}"]
+    short = subprocess.check_output(naming, cwd=ROOT, text=True).strip()
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as temporary:
-        source, folder = Path(temporary, "pepita"), Path(temporary, "record")
-        with tarfile.open(fileobj=io.BytesIO(git("archive", commit))) as archive:
-            archive.extractall(source)
+        source, folder = export(commit, Path(temporary)), Path(temporary, "record")
         metadata = configparser.ConfigParser()
         metadata.read(source / "metadata.txt", "utf-8")
-        short = git("rev-parse", "--short=7", f"{commit}^{{commit}}").decode().strip()
         target = RECORDS / f"{metadata['general']['version']}-{short}"
         if target.exists():
             sys.exit(f"{target} exists, and a release's record never changes.")

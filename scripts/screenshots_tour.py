@@ -89,7 +89,8 @@ def tour() -> None:
 
     shot("welcome")
     click(dialog.welcome.sample)
-    shot("automatic")
+    dialog.tabs.setFocus()
+    shot("dialog")
     dialog.editor.set_anisotropic(False)
     dialog.editor.set_family("spherical")
     dialog.study.set_view(max_lag=1600)
@@ -99,7 +100,7 @@ def tour() -> None:
     if dialog.study.model.fitted.get("method") != "pairs_over_lag2":
         raise RuntimeError("Refit did not fit.")
     dialog.tabs.setFocus()
-    shot("dialog")
+    shot("refitted")
     plot = open_page("variograms")
     if plot.dark != (SHOTS.name == "dark"):
         raise RuntimeError("The plot does not follow the theme.")
@@ -155,7 +156,7 @@ def toolbox_tour(layers) -> None:
     utils.iface.mapCanvas().zoomToFullExtent()
     pause(800)
     shoot("canvas")
-    given = {"INPUT": layers.layer, "FIELD": "zinc", "TRANSFORM": 1, "MASK": layers.mask}
+    given = {"INPUT": layers.layer, "FIELD": "zinc", "MASK": layers.mask}
     toolbox = processing.createAlgorithmDialog("pepita:krige", given)
     toolbox.show()
     # After showing, which restores a saved size.

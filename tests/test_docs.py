@@ -35,9 +35,9 @@ def test_the_readme_example_runs(name):
 
 
 def test_the_model_files_open():
-    single, joint = map(model_from_json, blocks(ROOT / "docs/model-file.md", "json"))
+    single, average, joint = map(model_from_json, blocks(ROOT / "docs/model-file.md", "json"))
     assert (single.boxcox, single.structures[0].ratio, joint.cross.psills) == (0, 0.4, (0.33,))
-    assert single.notes == joint.notes == ()
+    assert single.notes == average.notes == joint.notes == () and len(average.members) == 2
 
 
 def test_the_reference_is_current(provider):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...core.messages import phrase
+from ...core.samples.transform import PLAIN
 from ...core.variogram.empirical import variogram_of
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.exploration import explore
@@ -45,7 +46,7 @@ class Explore(Algorithm):
         found, lags = explore(samples), lags_of(job, samples)
         estimator = job.choice("ESTIMATOR", ESTIMATORS)
         variogram = variogram_of(
-            samples, estimator, lags, None, "constant", None, job.progress(0.2, 0.5)
+            samples, estimator, lags, None, "constant", PLAIN, job.progress(0.2, 0.5)
         )
         cloud = variogram_cloud(samples, lags, progress=job.progress(0.5, 0.7))
         job.tell(*variogram.notes, *cloud.pairs.notes)

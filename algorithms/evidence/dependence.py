@@ -10,7 +10,8 @@ from ...core.dependence.indexes import DEFAULT_Q, IDE3_BOUNDS, dependence_indexe
 from ...core.dependence.replicates import MOST_REPLICATES, Replicates
 from ...core.dependence.significance import SPHERICAL, TEST_KINDS, run_test
 from ...core.messages import Caution, Message, phrase
-from ...core.model.model import Model, Structure
+from ...core.model.model import Model
+from ...core.model.structure import Structure
 from ...core.variogram.estimators import ESTIMATORS
 from ..figures.canvas import Names
 from ..framework.base import Algorithm
@@ -34,7 +35,7 @@ from ..parameters.samples import (
     samples_of,
     seed_parameter,
 )
-from ..reports.evidence import dependence_report
+from ..reports.evidence import dependence_report, no_class
 from ..reports.page import report_page
 
 _INDEXES = ("ADE", "RD", "IDE1", "IDE2", "IDE3", "CORRECTED_RANGE")
@@ -79,11 +80,12 @@ class Dependence(Algorithm):
         lags, estimator = lags_of(job, samples), job.choice("ESTIMATOR", ESTIMATORS)
         # Only these families have published classes for IDE3.
         model = model_of(job, samples, job.progress(0.1, 0.4), IDE3_BOUNDS)
-        replicates = Replicates(samples, estimator, lags, None, model.trend, model.boxcox)
+        replicates = Replicates(samples, estimator, lags, None, model.trend, model.scale)
         count, seed = job.integer("REPLICATES") or 1, job.integer("SEED") or 0
         kind = job.choice("TEST_KIND", TEST_KINDS)
         test = run_test(replicates, kind, count, seed, _shape(job, model), job.progress(0.4, 0.8))
         job.tell(*test.notes, Message("p-value of no spatial dependence: {p}.", p=test.p_value))
+        job.tell(*[no_class()] * (not test.found))
         indexes = (
             dependence_indexes(model, samples.diameter, job.number("Q") or 0)
             if model.has_sill

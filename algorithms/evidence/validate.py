@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ...core.kriging.indicator import indicator_samples
 from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import Message, PepitaError, phrase
 from ...core.validation.schemes import SCHEMES, cross_validation, predictive_validation
@@ -28,6 +27,7 @@ from ..parameters.kinds import (
 )
 from ..parameters.model import (
     indicator_model_of,
+    indicator_of,
     joint_model_of,
     model_of,
     model_parameters,
@@ -67,7 +67,7 @@ class Validate(Algorithm):
 
     def declare(self) -> Iterator[Any]:
         yield from sample_parameters()
-        yield from mean_parameters()
+        yield from mean_parameters(in_data_units=True)
         yield from model_parameters()
         yield choice("SCHEME", tr("Scheme"), SCHEMES.values())
         yield whole("FOLDS", tr("Folds"), 10, minValue=2)
@@ -95,7 +95,7 @@ class Validate(Algorithm):
             if secondary is not None:
                 raise PepitaError("Give a second variable or a threshold, not both.")
             samples, names = (
-                indicator_samples(samples, threshold),
+                indicator_of(job, samples, threshold),
                 replace(names, field=tr("indicator")),
             )
             test = test and replace(test, values=(test.values > threshold).astype(float))

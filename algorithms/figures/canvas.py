@@ -9,7 +9,8 @@ from typing import Any, Callable
 
 from ...core.messages import require
 from ...core.samples.samples import Samples
-from ..framework.text import number, tr
+from ...core.samples.transform import Scale
+from ..framework.text import number, render, tr
 from ..io.styles import PALETTES
 
 DRAWING = threading.RLock()
@@ -45,10 +46,8 @@ class Names:
     def distance(self) -> str:
         return self.with_unit(tr("Distance"))
 
-    def variable(self, boxcox: float | None) -> str:
-        if boxcox is None:
-            return self.field
-        return f"log({self.field})" if boxcox == 0 else f"Box-Cox({self.field})"
+    def variable(self, scale: Scale) -> str:
+        return render(scale.formula(self.field))
 
 
 def label(axes: Any, x: str = "", y: str = "") -> None:

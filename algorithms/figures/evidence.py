@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from ...core.dependence.significance import DependenceTest
+from ...core.fitting.intervals import Marginal, value_of
 from ...core.fitting.profiles import LEVELS, PARAMETER_LABELS, Profile, Surface, allowed_drop
 from ...core.messages import require
+from ...core.model.model import Model
 from ...core.validation.scores import Validation
 from ..framework.text import tr
 from .canvas import BLUE, GREY, RED, Names, as_map, label, legend
@@ -46,6 +48,20 @@ def draw_profile(axes: Any, profile: Profile, names: Names) -> None:
     label(axes, parameter_label(profile.name, names), tr("Relative log-likelihood"))
     axes.set_ylim(-4, 0.3)
     legend(axes, "lower center")
+
+
+def draw_marginal(axes: Any, marginal: Marginal, names: Names, model: Model) -> None:
+    reported = value_of(model, marginal.name, marginal.estimate)
+    ends = [*marginal.interval(0.99), reported]
+    logarithmic = marginal.name in ("psill", "range", "kappa") and max(ends) > 12 * min(ends) > 0
+    edges = (np.geomspace if logarithmic else np.linspace)(min(ends), max(ends), 15)
+    shares = 100 * np.diff(np.interp(edges, marginal.values, marginal.below))
+    axes.bar(edges[:-1], shares, np.diff(edges), align="edge", color=BLUE, alpha=0.6)
+    axes.axvline(reported, color=RED)
+    axes.locator_params(axis="x", nbins=4)
+    if logarithmic:
+        _logarithmic(axes, "x", edges)
+    label(axes, parameter_label(marginal.name, names), tr("Probability (%)"))
 
 
 def draw_surface(axes: Any, surface: Surface, names: Names) -> None:

@@ -10,6 +10,7 @@ import numpy as np
 from ...core.dependence.replicates import Envelope
 from ...core.fitting.least_squares import expected_gamma
 from ...core.model.model import Model
+from ...core.samples.transform import Scale
 from ...core.variogram.empirical import Variogram
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.surface import VariogramMap
@@ -30,10 +31,10 @@ from .canvas import (
 )
 
 
-def gamma_label(names: Names, boxcox: float | None, estimator: str = "matheron") -> str:
+def gamma_label(names: Names, scale: Scale, estimator: str = "matheron") -> str:
     if estimator == "pairwise":
         return tr("Relative semivariance (no unit)")
-    return tr("Semivariance of {variable}", variable=names.variable(boxcox))
+    return tr("Semivariance of {variable}", variable=names.variable(scale))
 
 
 def series_name(variogram: Variogram, with_estimator: bool) -> str:
@@ -80,6 +81,12 @@ def draw_variograms(
             line = {"color": RED, "label": tr("Model")} if alone else {"color": colour}
             curves += axes.plot(distances, gamma * scale, linewidth=1.8, **line)
             top = max(top, min(gamma.max() * scale, 2 * top))
+            if model.members and alone:
+                others = [gamma, *(model_curve(m, variogram)[1] for _, m in model.averaged())]
+                low, high = np.min(others, axis=0), np.max(others, axis=0)
+                band = {"color": RED, "alpha": 0.12, "label": tr("Plausible models")}
+                axes.fill_between(distances, low, high, linewidth=0, **band)
+                top = max(top, min(high.max() / 1.1, 1.25 * top))
         elif not alone:
             axes.plot(x, y, color=colour, linewidth=0.9, alpha=0.6)
         if counts and alone and len(x) <= 30:
@@ -98,7 +105,7 @@ def draw_variograms(
             first.variance, color=GREY, linestyle=":", linewidth=1, label=tr("Sample variance")
         )
         top, bottom = max(top, first.variance), min(bottom, first.variance)
-    label(axes, names.distance, gamma_label(names, first.boxcox, "" if mixed else first.estimator))
+    label(axes, names.distance, gamma_label(names, first.scale, "" if mixed else first.estimator))
     axes.set_xlim(0, 1.03 * first.lags.max_lag)
     axes.set_ylim(1.1 * bottom, 1.14 * top or 1)
     legend_above(axes)
@@ -145,13 +152,13 @@ def draw_dependence_area(
     axes.plot(distances, gamma, color=RED, linewidth=1.8, label=tr("Model"))
     axes.axhline(sill, color=GREY, linestyle="--", linewidth=1, label=tr("Sill"))
     axes.axvline(reach, color=GREY, linestyle=":", linewidth=1, label=tr("Range"))
-    label(axes, names.distance, gamma_label(names, model.boxcox))
+    label(axes, names.distance, gamma_label(names, model.scale))
     axes.set_xlim(0, distances[-1])
     axes.set_ylim(0, 1.12 * max(sill, gamma.max()))
     legend(axes, "lower center")
 
 
-def draw_cloud(axes: Any, cloud: Cloud, names: Names, boxcox: float | None) -> Any:
+def draw_cloud(axes: Any, cloud: Cloud, names: Names, scale: Scale) -> Any:
     count = len(cloud.gamma)
     points = axes.scatter(
         cloud.pairs.distance,
@@ -162,7 +169,7 @@ def draw_cloud(axes: Any, cloud: Cloud, names: Names, boxcox: float | None) -> A
         linewidths=0,
         rasterized=True,
     )
-    label(axes, names.distance, gamma_label(names, boxcox))
+    label(axes, names.distance, gamma_label(names, scale))
     axes.set_xlim(0, 1.03 * cloud.lags.max_lag)
     axes.set_ylim(bottom=0)
     return points
@@ -203,9 +210,7 @@ def draw_smoothed(axes: Any, distances: np.ndarray, gamma: np.ndarray) -> None:
     legend_above(axes)
 
 
-def draw_variogram_map(
-    axes: Any, surface: VariogramMap, names: Names, boxcox: float | None
-) -> None:
+def draw_variogram_map(axes: Any, surface: VariogramMap, names: Names, scale: Scale) -> None:
     """Cells with a pair or two are noise, so the colours span the middle 96% of the values."""
     low, high = np.nanquantile(surface.gamma, [0.02, 0.98])
     extent = (-surface.half_width, surface.half_width) * 2
@@ -219,4 +224,4 @@ def draw_variogram_map(
     )
     label(axes, names.with_unit(tr("Lag to the east")), names.with_unit(tr("Lag to the north")))
     axes.locator_params(nbins=5)
-    colour_bar(axes, image, gamma_label(names, boxcox))
+    colour_bar(axes, image, gamma_label(names, scale))

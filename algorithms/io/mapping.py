@@ -10,6 +10,7 @@ from typing import Callable
 import numpy as np
 
 from ...core.kriging.kriger import SUPPORTS
+from ...core.kriging.oddities import Oddities
 from ...core.kriging.prediction import Prediction, shortfall_notes
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, PepitaError
@@ -58,6 +59,7 @@ def write_maps(
     metadata = model_metadata(job.text("FIELD"), [predictor.model for predictor in predictors])
     bands = {name: layer.bands or [layer.title] for name, layer in layers.items()}
     tiles, counts = area.grid.tiles(TILE), np.zeros(4, int)
+    oddities = Oddities(predictors[0].samples, predictors[0].model)
     with open_rasters(job, area.grid, bands, metadata) as rasters:
         for index, (rows, columns) in enumerate(tiles):
             cells, done = (
@@ -72,9 +74,13 @@ def write_maps(
             for name, raster in rasters.items():
                 for band, values in enumerate(layers[name].values(*made)):
                     raster.write(cells.spread(values), rows.start, columns.start, band)
+                    if name == "PREDICTION":
+                        oddities.see_predictions(values, cells.xy, cells.covariates)
+                    elif layers[name].palette == "value":
+                        oddities.see(values)
         total, uncovered, unreached, simplified = counts.tolist()
         tell_gaps(job, total, uncovered)
-        job.tell(*shortfall_notes(unreached, simplified))
+        job.tell(*shortfall_notes(unreached, simplified), *oddities.notes)
         for name, raster in rasters.items():
             raster.finish(layers[name].title, layers[name].palette)
     return rasters

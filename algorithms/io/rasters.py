@@ -14,7 +14,7 @@ from qgis.core import QgsRasterFileWriter
 
 from ...core.kriging.grid import Grid
 from ...core.messages import Caution, Message, PepitaError
-from ...core.progress import advance
+from ...core.progress import advance, thread_count
 from ..framework.job import Job
 from .failures import open_quietly, writing
 from .staging import cannot_write, check_room
@@ -54,7 +54,12 @@ class Raster:
         self._crs, self._has_gaps, self._copied = grid.crs, False, False
         with writing(self._destination):
             self._dataset = gdal.GetDriverByName("GTiff").Create(
-                str(self._working), grid.columns, grid.rows, len(bands), self._type, list(_GEOTIFF)
+                str(self._working),
+                grid.columns,
+                grid.rows,
+                len(bands),
+                self._type,
+                [*_GEOTIFF, f"NUM_THREADS={thread_count()}"],
             )
         with writing(self._destination):
             self._dataset.SetGeoTransform(

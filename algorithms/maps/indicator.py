@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingParameterString
 
-from ...core.kriging.indicator import in_order_of, indicator_samples
+from ...core.kriging.indicator import in_order_of
 from ...core.messages import Message, PepitaError, phrase
 from ...core.progress import step
 from ...core.samples.numbers import parse_list
@@ -20,6 +20,7 @@ from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import explained, raster_output
 from ..parameters.model import (
     indicator_model_of,
+    indicator_of,
     model_parameters,
     predictor_of,
     search_of,
@@ -63,7 +64,7 @@ class Indicator(Algorithm):
         samples = samples_of(job, job.progress(0, 0.1))
         search_of(job, samples)
         area, predictors = area_of(job, samples), []
-        indicators = [indicator_samples(samples, threshold) for threshold in thresholds]
+        indicators = [indicator_of(job, samples, threshold) for threshold in thresholds]
         for index, (threshold, indicator) in enumerate(zip(thresholds, indicators)):
             above = int(indicator.values.sum())
             job.tell(

@@ -31,19 +31,21 @@ class Krige(Algorithm):
     paragraphs = (
         phrase(
             "Predicts a raster from point samples, with its variance. Pick a layer and a field "
-            "and press Run: a model is fitted automatically, and the log says which and why."
+            "and press Run: the scale and the model are chosen for you, and the log says which "
+            "and why."
         ),
         phrase(
             "The default is ordinary kriging. A trend makes it universal, covariates add an "
-            "external drift, and a known mean makes it simple. After a log or Box-Cox transform, "
-            "results come back in the data's units with the bias corrected."
+            "external drift, and a known mean makes it simple. After a transform, results come "
+            "back in the data's units with the bias corrected. No result passes the minimum or the "
+            "maximum."
         ),
         phrase("Layers in longitude and latitude need no reprojection: distances are in metres."),
     )
 
     def declare(self) -> Iterator[Any]:
         yield from sample_parameters()
-        yield from mean_parameters()
+        yield from mean_parameters(in_data_units=True)
         yield from model_parameters()
         yield from grid_parameters()
         yield from search_parameters()

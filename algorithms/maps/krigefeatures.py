@@ -10,6 +10,7 @@ from qgis.core import QgsFields, QgsProcessing, QgsWkbTypes
 
 from ...core.kriging.areas import polygon_points
 from ...core.kriging.kriger import SUPPORTS
+from ...core.kriging.oddities import Oddities
 from ...core.kriging.prediction import Prediction, shortfall_notes
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, Message, PepitaError, first_few, phrase
@@ -57,7 +58,7 @@ class KrigeFeatures(Algorithm):
     def declare(self) -> Iterator[Any]:
         yield from sample_parameters()
         yield layer("TARGETS", tr("Targets"), POINTS, POLYGONS)
-        yield from mean_parameters()
+        yield from mean_parameters(in_data_units=True)
         yield from model_parameters()
         yield from search_parameters()
         yield layer_output(
@@ -82,7 +83,7 @@ class KrigeFeatures(Algorithm):
         empty = [
             feature.id() for feature, pred in zip(features, results.values[:, 0]) if np.isnan(pred)
         ]
-        job.tell(*shortfall_notes(results.unreached, results.simplified))
+        job.tell(*shortfall_notes(results.unreached, results.simplified), *results.oddities.notes)
         if len(empty) > results.unreached:
             job.tell(
                 Caution(
@@ -104,6 +105,7 @@ class _Results:
     def __init__(self, job: Job, predictor: Predictor, count: int) -> None:
         self._job, self._predictor, self._frame = job, predictor, predictor.samples.frame
         self._covariates = covariates_of(job)
+        self.oddities = Oddities(predictor.samples, predictor.model)
         self.places = [np.empty((0, 2))]
         self.values, self.unreached, self.simplified = np.full((count, 2), np.nan), 0, 0
 
@@ -113,9 +115,9 @@ class _Results:
         xy = self._frame.project(np.reshape([places[row] for row in single], (-1, 2)), crs)
         self.places.append(xy)
         support = self._job.choice("SUPPORT", SUPPORTS)
-        self._keep(
-            single, self._predictor.predict(xy, self._at(xy), support=support, progress=progress)
-        )
+        covariates = self._at(xy)
+        made = self._predictor.predict(xy, covariates, support=support, progress=progress)
+        self._keep(single, made, xy, covariates)
         for row, points in enumerate(places):
             if len(points) > 1:
                 advance(progress, 1)
@@ -137,16 +139,19 @@ class _Results:
 
     def _mean(self, row: int, xy: np.ndarray, shares: np.ndarray) -> None:
         self.places.append(xy[:1])
-        self._keep(
-            [row], self._predictor.predict_mean(xy, shares, self._at(xy), self._job.progress(0, 0))
-        )
+        covariates = self._at(xy)
+        made = self._predictor.predict_mean(xy, shares, covariates, self._job.progress(0, 0))
+        self._keep([row], made, shares[None] @ xy, shares[None] @ covariates)
 
-    def _at(self, xy: np.ndarray) -> np.ndarray | None:
+    def _at(self, xy: np.ndarray) -> np.ndarray:
         if not self._covariates:
-            return None
+            return np.empty((len(xy), 0))
         return sample_covariates(self._covariates, self._frame.restore(xy), self._frame.crs)
 
-    def _keep(self, rows: list[int], made: Prediction) -> None:
+    def _keep(
+        self, rows: list[int], made: Prediction, xy: np.ndarray, covariates: np.ndarray
+    ) -> None:
+        self.oddities.see_predictions(made.pred, xy, covariates)
         self.values[rows] = np.column_stack([made.pred, made.var])
         self.unreached += made.unreached
         self.simplified += made.simplified

@@ -9,9 +9,12 @@ from typing import IO, Any
 import numpy as np
 from qgis.core import QgsProcessingParameterString, QgsProcessingUtils
 
+from ...core.checks import check_between
+from ...core.kriging.oddities import Oddities
+from ...core.kriging.variable_bounds import with_bounds
 from ...core.messages import Caution, PepitaError, phrase
 from ...core.model.matching import in_unit
-from ...core.model.model import Model, check_between
+from ...core.model.model import Model
 from ...core.progress import advance, chunks
 from ...core.samples.numbers import parse_list
 from ...core.samples.samples import Samples
@@ -31,6 +34,7 @@ from ..io.staging import cannot_write
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import advanced, raster_output, whole
 from ..parameters.model import (
+    bound_parameters,
     known_mean_parameter,
     model_of,
     model_parameters,
@@ -38,6 +42,7 @@ from ..parameters.model import (
     predictor_of,
     saved_model_of,
     tell_model,
+    variable_bounds_of,
 )
 from ..parameters.samples import mean_parameters, sample_parameters, samples_of, seed_parameter
 from .krige import threshold_of, threshold_parameter
@@ -65,10 +70,11 @@ class Simulate(Algorithm):
         yield whole(
             "REALIZATIONS", tr("Number of realisations"), 50, minValue=1, maxValue=MOST_REALISATIONS
         )
-        yield from mean_parameters()
+        yield from mean_parameters(in_data_units=True)
         yield from model_parameters()
         yield from grid_parameters()
         yield from (seed_parameter(), neighbours_parameter(), known_mean_parameter())
+        yield from bound_parameters()
         yield threshold_parameter()
         label, usual = tr("Probabilities of the quantiles"), "0.05; 0.25; 0.5; 0.75; 0.95"
         yield advanced(QgsProcessingParameterString("PROBABILITIES", label, usual))
@@ -112,13 +118,13 @@ def _realisations(
     if samples is not None:
         model = model_of(job, samples, job.progress(0.05, 0.2))
         predictor = predictor_of(job, samples, model, progress=job.progress(0.2, 0.25))
-        return predictor.model, predictor.simulate(
-            cells.xy, cells.covariates, count, seed, progress
-        )
+        fields = predictor.simulate(cells.xy, cells.covariates, count, seed, progress)
+        oddities = Oddities(samples, predictor.model)
+        return predictor.model, oddities.watching(fields, cells.xy, cells.covariates, job.tell)
     saved = saved_model_of(job)
     if saved is None:
         raise PepitaError("Without samples there is nothing to fit. Give samples, or a model file.")
-    model = in_unit(saved, area.frame.unit).primary()
+    model = with_bounds(in_unit(saved, area.frame.unit).primary(), *variable_bounds_of(job))
     tell_model(job, model)
     job.tell(*model.notes)
     if model.trend != "constant" or job.given("COVARIATES") or job.read("Boolean", "HULL"):

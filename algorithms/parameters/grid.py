@@ -14,9 +14,9 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
 )
 
+from ...core.checks import check_positive
 from ...core.kriging.grid import Grid
 from ...core.messages import Caution, Message, PepitaError
-from ...core.model.model import check_positive
 from ...core.samples.crs import full_turn, ring_mover, towards, unbroken
 from ...core.samples.frame import frame_for
 from ...core.samples.polygons import hull_of, merged, moved, parts_of

@@ -6,14 +6,19 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from qgis.core import QgsProcessingParameterFile
 
-from ...core.fitting.automatic import LADDER
+from ...core.checks import check_bounds
+from ...core.fitting.automatic import FAMILY_PRIORS
 from ...core.fitting.coregionalisation import fit_coregionalisation
 from ...core.fitting.request import FAMILY_CHOICES, Request
+from ...core.fitting.scales import kept_plain
+from ...core.kriging.indicator import indicator_samples
 from ...core.kriging.kriger import SUPPORTS
 from ...core.kriging.predictor import Predictor
 from ...core.kriging.search import Search
+from ...core.kriging.variable_bounds import samples_beyond, span, with_bounds
 from ...core.messages import Caution, Message, PepitaError
 from ...core.model.file import read_model
 from ...core.model.matching import matched
@@ -35,7 +40,9 @@ def model_filter() -> str:
 def family_parameter() -> Definition:
     return explained(
         choice("FAMILY", tr("Model family"), FAMILY_CHOICES.values()),
-        tr("Automatic: chosen by likelihood and cross-validation. The log says why."),
+        tr(
+            "Automatic: an average of the models that fit the samples. The log says which, and why."
+        ),
     )
 
 
@@ -67,6 +74,26 @@ def known_mean_parameter() -> Definition:
     )
 
 
+def bound_parameters() -> Iterator[Definition]:
+    yield explained(
+        advanced(real("MINIMUM", tr("Minimum"))),
+        tr(
+            "The least that the variable can be. Empty: the model's own, which for the automatic "
+            "model is zero when no sample is negative."
+        ),
+    )
+    yield explained(
+        advanced(real("MAXIMUM", tr("Maximum"))),
+        tr("The most that the variable can be, such as 100 for a percentage."),
+    )
+
+
+def variable_bounds_of(job: Job) -> tuple[float | None, float | None]:
+    bounds = job.number("MINIMUM"), job.number("MAXIMUM")
+    check_bounds(*bounds)
+    return bounds
+
+
 def search_parameters() -> Iterator[Definition]:
     yield neighbours_parameter()
     yield explained(
@@ -83,9 +110,11 @@ def search_parameters() -> Iterator[Definition]:
     )
     yield known_mean_parameter()
     yield advanced(choice("SUPPORT", tr("Support"), SUPPORTS.values()))
+    yield from bound_parameters()
 
 
 def request_of(job: Job, **more: Any) -> Request:
+    minimum, maximum = variable_bounds_of(job)
     return Request(
         family=job.choice("FAMILY", FAMILY_CHOICES),
         trend=job.choice("TREND", TRENDS),
@@ -93,6 +122,8 @@ def request_of(job: Job, **more: Any) -> Request:
         estimator=job.choice("ESTIMATOR", ESTIMATORS),
         max_lag=job.number("MAX_LAG"),
         lags=job.integer("LAGS"),
+        minimum=minimum,
+        maximum=maximum,
         **more,
     )
 
@@ -102,7 +133,7 @@ def saved_model_of(job: Job) -> Model | None:
         return None
     model, asked = read_model(job.read("File", "MODEL")), request_of(job)
     other_mean = asked.trend not in ("constant", model.trend)
-    if other_mean or asked.boxcox not in (None, model.boxcox) or asked.family != "auto":
+    if other_mean or asked.boxcox not in (None, "auto", model.boxcox) or asked.family != "auto":
         job.tell(
             Caution(
                 "The model file fixes the family, trend and transform, so the ones chosen here "
@@ -113,26 +144,39 @@ def saved_model_of(job: Job) -> Model | None:
 
 
 def model_of(
-    job: Job, samples: Samples, progress: Progress = None, families: Collection[str] = tuple(LADDER)
+    job: Job,
+    samples: Samples,
+    progress: Progress = None,
+    families: Collection[str] = tuple(FAMILY_PRIORS),
+    request: Request | None = None,
 ) -> Model:
-    """From the file, or else fitted."""
-    model = saved_model_of(job)
+    """From the file, or else fitted, with the bounds of the request."""
+    model, request = saved_model_of(job), request or request_of(job)
     if model is None:
-        request = request_of(job)
+        if request.boxcox == "auto" and job.given("MEAN"):
+            job.tell(kept_plain())
+            request = _plain(request)
         fit = request.fit(request.fitter(samples), progress, families).fit
         model, notes = fit.model, fit.notes
     else:
-        model = matched(model, samples)
+        model = with_bounds(matched(model, samples), request.minimum, request.maximum)
         notes = model.notes
     tell_model(job, model)
     job.tell(*notes)
     return replace(model, notes=())
 
 
+def _plain(request: Request) -> Request:
+    """With no transform in place of the automatic one."""
+    return replace(request, boxcox=None) if request.boxcox == "auto" else request
+
+
 def joint_model_of(
     job: Job, samples: Samples, secondary: Samples, progress: Progress = None
 ) -> Model:
-    model = model_of(job, samples, stage(progress, 0, 0.4))
+    # The joint fit starts from one model, so an average would be wasted.
+    request = replace(_plain(request_of(job)), method="reml")
+    model = model_of(job, samples, stage(progress, 0, 0.4), request=request)
     if model.secondary is None:
         held = job.given("MODEL")
         model = fit_coregionalisation(samples, secondary, model, held, stage(progress, 0.4, 1))
@@ -142,8 +186,13 @@ def joint_model_of(
 
 def tell_model(job: Job, model: Model) -> None:
     job.tell(Message("Model: {model}.", model=model.describe()))
-    if model.boxcox:
-        job.tell(Message("Box-Cox lambda: {value}.", value=model.boxcox))
+    if model.members and job.given("MODEL"):
+        job.tell(
+            Message(
+                "That is the model to report. The map averages the file's members: {count}.",
+                count=len(model.members),
+            )
+        )
 
 
 def predictor_of(
@@ -178,9 +227,20 @@ def search_of(job: Job, samples: Samples) -> Search:
 
 
 def indicator_model_of(job: Job, indicator: Samples, progress: Progress = None) -> Model:
-    model = model_of(job, indicator, progress)
+    """It has no bounds: the variable's do not apply, and probabilities are clipped later."""
+    request = replace(_plain(request_of(job)), minimum=None, maximum=None)
+    model = model_of(job, indicator, progress, request=request)
     if model.boxcox is not None:
         raise PepitaError(
             "Indicators are zeros and ones, which take no transform. Use a model without one."
         )
-    return model
+    return replace(model, minimum=None, maximum=None)
+
+
+def indicator_of(job: Job, samples: Samples, threshold: float) -> Samples:
+    """A sample beyond the variable's bounds counts as on them."""
+    bounds = variable_bounds_of(job)
+    job.tell(*samples_beyond(samples, *bounds))
+    return indicator_samples(
+        replace(samples, values=np.clip(samples.values, *span(*bounds))), threshold
+    )

@@ -13,23 +13,32 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
 )
 
+from ...core.fitting.request import FAMILY_CHOICES
+from ...core.fitting.scales import resolve_scale
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.progress import Progress
 from ...core.samples.preparation import DUPLICATES
 from ...core.samples.samples import Samples
-from ...core.samples.transform import BoxCox, resolve_boxcox
+from ...core.samples.transform import BoxCox, Scale
 from ...core.samples.trend import TRENDS
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.lags import DEFAULT_LAGS, MOST_LAGS, Lags
 from ..framework.job import Job
 from ..framework.text import tr
+from ..framework.versions import is_null
 from ..io.covariates import Covariate
 from ..io.crs import crs_text
 from ..io.points import Source, read_samples
 from ..io.text_layers import TextOrigin
 from .kinds import POINTS, Definition, advanced, choice, explained, field, layer, real, whole
 
-TRANSFORMS = {"none": phrase("None"), "log": phrase("Logarithm"), "boxcox": phrase("Box-Cox")}
+# The order is that of the TRANSFORM parameter: append only.
+TRANSFORMS = {
+    "none": phrase("None"),
+    "log": phrase("Logarithm"),
+    "boxcox": phrase("Box-Cox"),
+    "auto": phrase("Automatic"),
+}
 
 
 def sample_parameters(optional: bool = False) -> Iterator[Definition]:
@@ -74,7 +83,8 @@ def lag_parameters(estimator: bool = True) -> Iterator[Definition]:
     yield whole("LAGS", tr("Number of lags"), DEFAULT_LAGS, minValue=1, maxValue=MOST_LAGS)
 
 
-def mean_parameters() -> Iterator[Definition]:
+def mean_parameters(in_data_units: bool = False) -> Iterator[Definition]:
+    """TRANSFORM is automatic for people, and for scripts too if outputs are `in_data_units`."""
     yield explained(
         choice("TREND", tr("Trend"), TRENDS.values()),
         tr("A polynomial in the coordinates for the mean. Not constant: universal kriging."),
@@ -87,13 +97,24 @@ def mean_parameters() -> Iterator[Definition]:
         advanced(covariates),
         tr("Rasters that explain the mean (external drift), in any CRS. The first band is used."),
     )
-    yield explained(
+    transform, automatic = (
         choice("TRANSFORM", tr("Transform"), TRANSFORMS.values()),
-        tr("For skewed, positive values. Predictions come back in the data's own units."),
+        list(TRANSFORMS).index("auto"),
     )
+    (transform.setDefaultValue if in_data_units else transform.setGuiDefaultValueOverride)(
+        automatic
+    )
+    yield explained(transform, transform_help())
     yield explained(
         advanced(real("LAMBDA", tr("Box-Cox lambda"), minValue=-10, maxValue=10)),
         tr("Empty: estimated from the data."),
+    )
+
+
+def transform_help() -> str:
+    return tr(
+        "For skewed values. Automatic takes none, the square root or the logarithm, whichever "
+        "predicts best, and copes with zeros. Maps come back in the data's own units."
     )
 
 
@@ -178,16 +199,19 @@ def boxcox_of(job: Job) -> BoxCox:
         raise PepitaError(
             "A lambda was given, but the transform is not Box-Cox. Change one of them."
         )
-    return 0.0 if transform == "log" else None
+    if transform != "auto":
+        return 0.0 if transform == "log" else None
+    # A script that names a family and leaves the transform out has always meant none.
+    left_out = is_null(job.parameters.get("TRANSFORM"))
+    return None if left_out and job.choice("FAMILY", FAMILY_CHOICES) != "auto" else "auto"
 
 
-def mean_of(job: Job, samples: Samples) -> tuple[str, float | None]:
-    """The trend and lambda for a variogram, which has no model to estimate lambda with."""
-    trend, boxcox = job.choice("TREND", TRENDS), boxcox_of(job)
-    power = resolve_boxcox(samples, trend, boxcox)
-    if boxcox == "estimate":
-        job.tell(Message("Box-Cox lambda was estimated as {value}.", value=power))
-    return trend, power
+def mean_of(job: Job, samples: Samples) -> tuple[str, Scale]:
+    """The trend and the scale, for a variogram."""
+    trend = job.choice("TREND", TRENDS)
+    scale, notes = resolve_scale(samples, trend, boxcox_of(job), job.progress(0, 0))
+    job.tell(*notes, Message("Semivariances and sills are on {scale}.", scale=scale.label))
+    return trend, scale
 
 
 def lags_of(job: Job, samples: Samples) -> Lags:

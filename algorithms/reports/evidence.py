@@ -10,6 +10,7 @@ import numpy as np
 from ...core.dependence.indexes import Indexes
 from ...core.dependence.replicates import Envelope
 from ...core.dependence.significance import TEST_KINDS, DependenceTest
+from ...core.messages import Message
 from ...core.model.model import Model
 from ...core.validation.scores import Validation
 from ..figures import evidence as plots
@@ -22,12 +23,19 @@ from .sections import scores_section
 
 
 def verdict(test: DependenceTest) -> str:
-    if test.p_value <= 0.05:
+    if test.found:
         return tr("There is spatial dependence (p = {p}).", p=test.p_value)
     return tr(
         "There is no evidence of spatial dependence (p = {p}). It may still exist at distances "
         "shorter than the sampling.",
         p=test.p_value,
+    )
+
+
+def no_class() -> Message:
+    return Message(
+        "The test finds no dependence, so the indexes get no class: values like these can arise "
+        "by chance."
     )
 
 
@@ -67,8 +75,12 @@ def dependence_report(
     )
     page.heading(tr("How strong is it?"))
     page.text(tr("Model: {model}.", model=model.describe()))
+    if not test.found:
+        page.text(render(no_class()))
+    elif not model.psill:
+        page.text(tr("The dependence that the test finds is too weak for the model to measure."))
     if indexes:
-        _indexes(page, names, model, indexes)
+        _indexes(page, names, model, indexes, test.found)
     if simulated is not None:
         page.heading(tr("Is the model plausible?"))
         gamma = test.variogram.gamma
@@ -86,7 +98,9 @@ def dependence_report(
         )
 
 
-def _indexes(page: Page, names: Names, model: Model, indexes: Sequence[Indexes]) -> None:
+def _indexes(
+    page: Page, names: Names, model: Model, indexes: Sequence[Indexes], classed: bool
+) -> None:
     rows = {
         "range": names.with_unit(tr("Range")),
         "model_factor": tr("Model factor (FM)"),
@@ -111,7 +125,11 @@ def _indexes(page: Page, names: Names, model: Model, indexes: Sequence[Indexes])
     ]
     page.table(
         [tr("Index"), *header],
-        [[text, *(cell(getattr(i, key)) for i in indexes)] for key, text in rows.items()],
+        [
+            [text, *(cell(getattr(i, key)) for i in indexes)]
+            for key, text in rows.items()
+            if classed or not key.endswith("_class")
+        ],
     )
     first = indexes[0]
     page.text(
@@ -120,7 +138,7 @@ def _indexes(page: Page, names: Names, model: Model, indexes: Sequence[Indexes])
             "the nugget."
         ),
         ""
-        if first.ide3_class
+        if first.ide3_class or not classed
         else tr(
             "Its classes exist only for one spherical, exponential or Gaussian structure, with p "
             "= 3 and q = 0.5."

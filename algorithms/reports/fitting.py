@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Callable
 
-from ...core.fitting.automatic import Choice
-from ...core.fitting.fitter import Fitter
+from ...core.fitting.averaging import Choice
+from ...core.fitting.fitter import Fit, Fitter
+from ...core.fitting.intervals import Marginal, value_of
 from ...core.fitting.profiles import LEVELS, Profile, Surface
-from ...core.fitting.ranking import TIE, Candidate
+from ...core.fitting.ranking import Candidate, ranking_notes
+from ...core.messages import Message
+from ...core.model.model import Model
 from ..figures.canvas import COLOURS, Names, legend, literal
-from ..figures.evidence import draw_profile, draw_surface, parameter_label
+from ..figures.evidence import draw_marginal, draw_profile, draw_surface, parameter_label
 from ..figures.variograms import draw_variograms, model_curve
 from ..framework.text import number, render, tr
 from .page import Page
-from .sections import model_section, ranking_table, scores_section, variograms_to_draw
+from .sections import model_section, ranking_table, scores_section, sill_label, variograms_to_draw
 
 
 def fit_report(
@@ -27,6 +31,28 @@ def fit_report(
 ) -> None:
     fit, names = choice.fit, Names.of(fitter.samples)
     model_section(page, fitter, fit.model)
+    if choice.reason is not None:
+        _automatic(page, choice.reason, choice)
+    if fit.model.members:
+        _marginals(page, choice.marginals(page.progress), names, fit.model)
+    else:
+        _single(page, fit)
+    if profiles:
+        _profiles(page, profiles, surfaces, names, fit.model)
+
+
+def _automatic(page: Page, reason: Message, choice: Choice) -> None:
+    page.heading(tr("The automatic choice"))
+    page.text(render(reason))
+    if choice.criterion is not None:
+        unlikely = tr("not plausible")
+        rows = [
+            [c.label, unlikely if c.score is None else round(c.score, 1)] for c in choice.contenders
+        ]
+        page.table([tr("Family"), render(choice.criterion)], rows, chosen=0)
+
+
+def _single(page: Page, fit: Fit) -> None:
     page.heading(tr("Fit"))
     loglik = tr("Restricted log-likelihood") if fit.method == "reml" else tr("Log-likelihood")
     squares = [] if fit.objective is None else [[tr("Sum of squares"), fit.objective]]
@@ -53,42 +79,28 @@ def fit_report(
                 "curve need not follow the marks at long lags."
             )
         )
-    if choice.candidates:
-        page.heading(tr("The automatic choice"))
-        ranking_table(page, choice.candidates)
-        page.text(
-            tr("The first row was chosen. Under REML, ΔAIC here compares restricted likelihoods.")
-        )
-    if profiles:
-        _profiles(page, profiles, surfaces, names)
-    if profiles and "allowance" in fit.model.fitted:
-        page.text(
-            tr(
-                "The automatic model need not be the most likely one: it is held nearer to the "
-                "variogram at long lags."
-            )
-        )
 
 
-def _profiles(
-    page: Page, profiles: Sequence[Profile], surfaces: Sequence[Surface], names: Names
+def _intervals(
+    page: Page, middle: str, found: Sequence[Profile | Marginal], names: Names, model: Model
 ) -> None:
     page.heading(tr("How well the data determine the parameters"))
 
-    def interval(profile: Profile, level: float) -> str:
+    def name(parameter: str) -> str:
+        text = parameter_label(parameter, names)
+        return sill_label(text, names, model.scale) if parameter in ("nugget", "psill") else text
+
+    def interval(profile: Profile | Marginal, level: float) -> str:
         low, high = profile.interval(level)
         return tr("{low} to {high}", low=low, high=high)
 
     page.table(
         [
             tr("Parameter"),
-            tr("Most likely"),
+            middle,
             *(tr("{percent}% interval", percent=round(100 * n)) for n in LEVELS),
         ],
-        [
-            [parameter_label(p.name, names), p.estimate, *(interval(p, n) for n in LEVELS)]
-            for p in profiles
-        ],
+        [[name(p.name), p.estimate, *(interval(p, n) for n in LEVELS)] for p in found],
     )
     page.text(
         tr(
@@ -96,6 +108,29 @@ def _profiles(
             "little harm: predictions depend mostly on their ratio."
         )
     )
+
+
+def _marginals(page: Page, found: Sequence[Marginal], names: Names, model: Model) -> None:
+    _intervals(page, tr("Median"), found, names, model)
+    spans = [(m.interval(0.95), value_of(model, m.name, m.estimate)) for m in found]
+    if any(not low <= value <= high for (low, high), value in spans):
+        page.text(
+            tr(
+                "The reported model lies just outside one of these intervals. It explains the "
+                "samples well, but the marks pull it to the edge of the many models that do."
+            )
+        )
+    caption = tr(
+        "How probable each value is, given the samples. The red line is the reported model, which "
+        "lies where it follows the marks best, and not always in the middle."
+    )
+    _panels(page, caption, found, partial(draw_marginal, model=model), names)
+
+
+def _profiles(
+    page: Page, profiles: Sequence[Profile], surfaces: Sequence[Surface], names: Names, model: Model
+) -> None:
+    _intervals(page, tr("Most likely"), profiles, names, model)
     _panels(
         page,
         tr("Profile likelihoods. The red line is the most likely value."),
@@ -125,19 +160,15 @@ def _panels(
 
 def comparison_report(page: Page, fitter: Fitter, candidates: Sequence[Candidate]) -> None:
     """`fitter` has the winner's trend."""
-    best, lowest = candidates[0], min(candidate.aic for candidate in candidates)
+    best, (reason, *caveats) = candidates[0], ranking_notes(candidates)
     page.heading(tr("Ranking"))
-    page.text(
-        tr(
-            "Models within 2 of the lowest AIC are as good as the best; here there are {count}. "
-            "Among them the simplest comes first, and then the one with the lowest validation "
-            "RMSE.",
-            count=sum(candidate.aic <= lowest + TIE for candidate in candidates),
-        )
-    )
+    page.text(render(reason))
     ranking_table(page, candidates)
-    mean = best.fit.model.trend, best.fit.model.boxcox
-    alike = [c for c in candidates if (c.fit.model.trend, c.fit.model.boxcox) == mean][:5]
+    page.text(
+        tr("ΔAIC is the distance from the lowest AIC: lower is better."), *map(render, caveats)
+    )
+    mean = best.fit.model.trend, best.fit.model.scale
+    alike = [c for c in candidates if (c.fit.model.trend, c.fit.model.scale) == mean][:5]
     variograms = variograms_to_draw(page, fitter, mean[1])
 
     def draw(axes: Any) -> None:

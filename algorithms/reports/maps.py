@@ -15,7 +15,7 @@ from ...core.messages import PepitaError
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
 from ...core.samples.samples import Samples
-from ...core.samples.transform import residuals_of
+from ...core.samples.transform import PLAIN, residuals_of
 from ...core.validation.schemes import quick_leave_one_out
 from ...core.variogram.lags import Lags
 from ...core.variogram.views import cross_variogram
@@ -79,7 +79,7 @@ def _coregionalisation(page: Page, samples: Samples, secondary: Samples, model: 
         [[name, matrix[0, 0], matrix[1, 1], matrix[0, 1]] for name, matrix in zip(parts, sills)],
     )
     second = model.with_sills(sills[:, 1:, 1:])
-    variograms = variograms_to_draw(page, Fitter(secondary, model.trend), None)
+    variograms = variograms_to_draw(page, Fitter(secondary, model.trend), PLAIN)
     if not variograms:
         return
     page.figure(
@@ -96,8 +96,8 @@ def _coregionalisation(page: Page, samples: Samples, secondary: Samples, model: 
         )
         return
     first, last = (
-        residuals_of(samples, model.trend, model.boxcox),
-        residuals_of(secondary, model.trend, None),
+        residuals_of(samples, model.trend, model.scale),
+        residuals_of(secondary, model.trend, PLAIN),
     )
     cross = cross_variogram(
         samples.xy[own], first[own], last[other], Lags.of(samples.take(own), None, None)

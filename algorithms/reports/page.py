@@ -34,15 +34,28 @@ class Page:
     def text(self, *sentences: str) -> None:
         self._body.append(_element("p", " ".join(filter(None, sentences))))
 
-    def table(self, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    def table(
+        self, header: Sequence[str], rows: Iterable[Sequence[Any]], chosen: int | None = None
+    ) -> None:
+        """The row at `chosen` is marked in words, and in bold."""
         body = [list(row) for row in rows]
+        if chosen is not None:
+            header = [*header, ""]
+            body = [
+                [*row, f"←\N{NO-BREAK SPACE}{tr('chosen')}" * (at == chosen)]
+                for at, row in enumerate(body)
+            ]
         numeric = [any(isinstance(cell, Real) for cell in column) for column in zip(*body)]
 
-        def line(tag: str, cells: Sequence[Any]) -> str:
+        def line(tag: str, cells: Sequence[Any], marked: bool = False) -> str:
             kinds = ("number" if is_number else "" for is_number in numeric)
-            return f"<tr>{''.join(_element(tag, _shown(c), k) for c, k in zip(cells, kinds))}</tr>"
+            inside = "".join(_element(tag, _shown(c), k) for c, k in zip(cells, kinds))
+            return f'<tr class="chosen">{inside}</tr>' if marked else f"<tr>{inside}</tr>"
 
-        lines = [line("th", header), *(line("td", row) for row in body)]
+        lines = [
+            line("th", header),
+            *(line("td", row, at == chosen) for at, row in enumerate(body)),
+        ]
         self._body.append('<div class="table"><table>{}</table></div>'.format("\n".join(lines)))
 
     def figure(

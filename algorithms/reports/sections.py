@@ -7,10 +7,11 @@ from collections.abc import Sequence
 
 from ...core.fitting.fitter import Fitter
 from ...core.fitting.ranking import Candidate
-from ...core.messages import PepitaError
+from ...core.messages import PepitaError, phrase
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
 from ...core.samples.samples import Samples
+from ...core.samples.transform import Scale
 from ...core.samples.trend import TRENDS
 from ...core.validation.scores import Scores
 from ...core.variogram.empirical import Variogram
@@ -19,12 +20,14 @@ from ..figures.variograms import draw_variograms
 from ..framework.text import tr
 from .page import Page
 
+_SILLS = phrase("Nugget"), phrase("Partial sill")
+
 
 def pair_counts_note() -> str:
     return tr("Numbers beside the marks count pairs; hollow marks have fewer than 30.")
 
 
-def mean_sentence(samples: Samples, trend: str, boxcox: float | None) -> str:
+def mean_sentence(samples: Samples, trend: str, scale: Scale) -> str:
     sentences = []
     if trend != "constant":
         sentences.append(tr("Trend: {trend}.", trend=tr(TRENDS[trend]).lower()))
@@ -32,12 +35,7 @@ def mean_sentence(samples: Samples, trend: str, boxcox: float | None) -> str:
         sentences.append(tr("Covariates: {names}.", names=samples.covariate_names))
     if sentences:
         sentences.append(tr("The variogram describes the residuals."))
-    if boxcox == 0:
-        sentences.append(tr("The values were transformed to their natural logarithms."))
-    elif boxcox is not None:
-        sentences.append(
-            tr("The values were transformed by Box-Cox with lambda {value}.", value=boxcox)
-        )
+    sentences.append(tr("Semivariances and sills are on {scale}.", scale=scale.label))
     return " ".join(sentences)
 
 
@@ -45,8 +43,13 @@ def model_section(page: Page, fitter: Fitter, model: Model) -> None:
     """The parameters, what they mean, and the model over the variogram."""
     names = Names.of(fitter.samples)
     page.heading(tr("Model"))
-    page.text(_meaning(model, names), mean_sentence(fitter.samples, model.trend, model.boxcox))
-    header = [tr("Structure"), tr("Partial sill"), names.with_unit(tr("Range")), tr("Scale")]
+    page.text(_meaning(model, names), mean_sentence(fitter.samples, model.trend, model.scale))
+    header = [
+        tr("Structure"),
+        sill_label(tr("Partial sill"), names, model.scale),
+        names.with_unit(tr("Range")),
+        tr("Range parameter"),
+    ]
     rows = [
         [
             tr(FAMILIES[s.family].label),
@@ -64,27 +67,71 @@ def model_section(page: Page, fitter: Fitter, model: Model) -> None:
         [*header, tr("Kappa"), "p", tr("Azimuth"), tr("Ratio")],
         [[tr("Nugget"), model.nugget, *[""] * 6], *rows, [tr("Total sill"), model.sill, *[""] * 6]],
     )
-    page.text(tr("The range is the practical range. The scale is what gstat and geoR print."))
-    overall = variograms_to_draw(page, fitter, model.boxcox)
+    page.text(
+        tr("The range is the practical range. The range parameter is what gstat and geoR print.")
+    )
+    overall = variograms_to_draw(page, fitter, model.scale)
+    band = [tr("The band spans the models that the map averages.")] * bool(model.members)
     if overall:
         page.figure(
-            f"{tr('The variogram in all directions, and the model.')} {pair_counts_note()}",
+            " ".join(
+                [tr("The variogram in all directions, and the model."), *band, pair_counts_note()]
+            ),
             lambda axes: draw_variograms(axes, overall, names, model),
         )
     if overall and model.anisotropic:
-        directions = variograms_to_draw(page, fitter, model.boxcox, directional=True)
+        directions = variograms_to_draw(page, fitter, model.scale, directional=True)
         page.figure(
             tr("The variogram by azimuth, and the model averaged over each direction's sector."),
             lambda axes: draw_variograms(axes, directions, names, model),
         )
+    if model.members:
+        _members(page, names, model)
+
+
+def sill_label(text: str, names: Names, scale: Scale) -> str:
+    return tr("{name} of {variable}", name=text, variable=names.variable(scale))
+
+
+def _members(page: Page, names: Names, model: Model) -> None:
+    page.heading(tr("The models behind the map"))
+    page.text(
+        tr(
+            "The model above is the one to report. The map is the weighted average of these, which "
+            "stand for all the models that fit the samples. Where they disagree, its variance is "
+            "larger."
+        )
+    )
+    page.table(
+        [
+            tr("Model"),
+            tr("Weight (%)"),
+            *(sill_label(tr(text), names, model.scale) for text in _SILLS),
+            names.with_unit(tr("Range")),
+            tr("Azimuth"),
+            tr("Ratio"),
+        ],
+        [
+            [
+                each.label,
+                round(100 * weight),
+                each.nugget,
+                each.psill,
+                each.range or None,
+                round(each.azimuth) if each.anisotropic else None,
+                round(min(s.ratio for s in each.structures), 2) if each.anisotropic else None,
+            ]
+            for weight, each in model.averaged()
+        ],
+    )
 
 
 def variograms_to_draw(
-    page: Page, fitter: Fitter, boxcox: float | None, directional: bool = False
+    page: Page, fitter: Fitter, scale: Scale, directional: bool = False
 ) -> list[Variogram]:
     """None where they cannot be had: a missing figure must not cost the user the result."""
     try:
-        return fitter.variograms(boxcox, directional, page.progress) if page.can_draw else []
+        return fitter.variograms(scale, directional, page.progress) if page.can_draw else []
     except PepitaError as error:
         page.text(tr("The variogram cannot be drawn. {reason}", reason=error))
         return []
@@ -137,21 +184,13 @@ def _calibration(scores: Scores) -> str:
 
 
 def ranking_table(page: Page, candidates: Sequence[Candidate]) -> None:
-    lowest = min(candidate.aic for candidate in candidates)
-    rows = []
+    """The first is the chosen one."""
+    lowest, rows = min(candidate.aic for candidate in candidates), []
     for candidate in candidates:
-        fit, scores = candidate.fit, candidate.validation.scores
-        name = (
-            tr("{model}, anisotropic", model=fit.model.label)
-            if fit.model.anisotropic
-            else fit.model.label
-        )
-        numbers = [
-            fit.parameters,
-            round(candidate.aic - lowest, 1),
-            scores.rmse,
-            scores.ser,
-            scores.crps,
-        ]
-        rows.append([name, candidate.name or fit.method_label, *numbers])
-    page.table([tr("Model"), tr("Method"), tr("Parameters"), "ΔAIC", "RMSE", "SER", "CRPS"], rows)
+        fit, model, scores = candidate.fit, candidate.fit.model, candidate.validation.scores
+        name = tr("{model}, anisotropic", model=model.label) if model.anisotropic else model.label
+        numbers = [round(candidate.aic - lowest, 1), fit.parameters, scores.rmse]
+        reach = model.range if model.has_sill and model.psill else None
+        rows.append([name, candidate.name or fit.method_label, *numbers, reach])
+    header = [tr("Model"), tr("Method"), "ΔAIC", tr("Parameters"), "RMSE", tr("Range")]
+    page.table(header, rows, chosen=0)

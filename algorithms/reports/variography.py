@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...core.samples.samples import Samples
+from ...core.samples.transform import Scale
 from ...core.variogram.empirical import Variogram
 from ...core.variogram.exploration import Exploration, shapes_by_lag
 from ...core.variogram.surface import VariogramMap
@@ -163,7 +164,7 @@ def variogram_report(
         _course(first)
         if len(variograms) == 1
         else tr("Curves that rise at different rates are a sign of anisotropy."),
-        mean_sentence(samples, first.trend, first.boxcox),
+        mean_sentence(samples, first.trend, first.scale),
     )
     if len(variograms) > 1:
         page.figure(
@@ -179,7 +180,7 @@ def variogram_report(
             "The cloud: one point for each pair. High points at short distances point to local "
             "outliers."
         ),
-        lambda axes: lag_plots.draw_cloud(axes, cloud, names, first.boxcox),
+        lambda axes: lag_plots.draw_cloud(axes, cloud, names, first.scale),
     )
     page.figure(
         tr("Box plots of the pairs, by lag."),
@@ -241,7 +242,7 @@ def _course(variogram: Variogram) -> str:
 
 
 def variogram_map_report(
-    page: Page, samples: Samples, surface: VariogramMap, trend: str, boxcox: float | None
+    page: Page, samples: Samples, surface: VariogramMap, trend: str, scale: Scale
 ) -> None:
     page.heading(tr("Variogram map"))
     page.text(
@@ -250,11 +251,11 @@ def variogram_map_report(
             "contours mean isotropy. A low valley through the centre is the direction of greatest "
             "continuity: its azimuth, clockwise from north, is the model's major axis."
         ),
-        mean_sentence(samples, trend, boxcox),
+        mean_sentence(samples, trend, scale),
     )
     page.figure(
         tr("The variogram map. Blank cells have no pairs."),
-        lambda axes: lag_plots.draw_variogram_map(axes, surface, Names.of(samples), boxcox),
+        lambda axes: lag_plots.draw_variogram_map(axes, surface, Names.of(samples), scale),
         (6.6, 5.2),
     )
     filled = surface.pairs[surface.pairs > 0]

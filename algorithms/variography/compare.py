@@ -17,9 +17,10 @@ from qgis.core import (
 )
 
 from ...core.fitting.fitter import Fitter
-from ...core.fitting.ranking import Candidate, assess, ranked
+from ...core.fitting.ranking import Candidate, assess, ranked, ranking_notes
 from ...core.fitting.recipe import METHODS
 from ...core.fitting.request import FAMILY_CHOICES
+from ...core.fitting.scales import resolve_scale
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.model.file import model_to_json, read_model
 from ...core.progress import stage, step
@@ -81,6 +82,10 @@ class Compare(Algorithm):
             replace(request_of(job), family="nugget"),
         )
         test = second_samples_of(job, "TEST", samples, covariates=True)
+        if request.boxcox == "auto":
+            scale, notes = resolve_scale(samples, request.trend, "auto", job.progress(0.05, 0.05))
+            request = replace(request, boxcox=scale)
+            job.tell(*notes)
         # One fitter for each trend, so that every model meets the same likelihood.
         fitter_for = functools.cache(lambda trend: replace(request, trend=trend).fitter(samples))
         fitter: Fitter = fitter_for(request.trend)
@@ -120,7 +125,7 @@ class Compare(Algorithm):
         ranking = ranked(candidates)
         best = ranking[0].fit
         tell_model(job, best.model)
-        job.tell(*best.notes)
+        job.tell(*ranking_notes(ranking), *best.notes)
         job.write_text("OUTPUT_MODEL", model_to_json(best.model))
         if job.destination("REPORT"):
             with report_page(job) as page:
@@ -147,6 +152,7 @@ def _columns(ranking: Sequence[Candidate]) -> dict[str, list[Any]]:
                 "aic": fit.aic,
                 "delta_aic": fit.aic - lowest,
                 **{name: value for name, value in vars(scores).items() if name != "count"},
+                "scale": str(model.scale.formula()),
             }
         )
     return {name: [row[name] for row in rows] for name in rows[0]}

@@ -12,7 +12,7 @@ from ...core.fitting.recipe import LIKELIHOOD_METHODS, METHODS
 from ...core.fitting.request import ANISOTROPIES, MOST_STRUCTURES
 from ...core.messages import Message, phrase
 from ...core.model.file import model_to_json
-from ...core.model.model import DEFAULT_P
+from ...core.model.structure import DEFAULT_P
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
@@ -45,13 +45,14 @@ class FitModel(Algorithm):
     paragraphs = (
         phrase(
             "Fits a variogram model and saves it for kriging. No starting values are needed. "
-            "Left automatic, it chooses the family, smoothness, nugget and anisotropy by REML and "
-            "cross-validation."
+            "Left automatic, it averages the models that fit the samples, and reports the one that "
+            "follows the variogram best. The Bayesian method does the same for a named family."
         ),
         phrase(
             "Any parameter that is given is held fixed; give them all to fit by eye. The partial "
             "sill and range hold the first structure, and kappa, azimuth and ratio hold every "
-            "one. The estimator and lags matter only to least squares and to the figures."
+            "one. The estimator and lags matter to least squares and to the model that an average "
+            "reports. The nugget and the sills are on the scale of the transform."
         ),
     )
 
@@ -87,11 +88,19 @@ class FitModel(Algorithm):
             label = tr("{name}, held fixed", name=tr(PARAMETER_LABELS[name]))
             yield advanced(precise(real(name.upper(), label)))
         yield advanced(
-            choice("PROFILES", tr("Profile likelihoods in the report"), _PROFILES.values())
+            choice(
+                "PROFILES",
+                tr("Profile likelihoods in the report (ML and REML)"),
+                _PROFILES.values(),
+            )
         )
         yield model_output(optional=False)
         yield report_output()
-        labels = {name.upper(): tr(PARAMETER_LABELS[name]) for name in _HELD[:3]}
+        labels = {
+            "NUGGET": tr("Nugget, on the scale of the transform"),
+            "PSILL": tr("Partial sill, on the scale of the transform"),
+            "RANGE": tr("Range"),
+        }
         yield from number_outputs({**labels, "LOGLIK": tr("Log-likelihood"), "AIC": "AIC"})
 
     def execute(self, job: Job) -> None:
@@ -134,7 +143,4 @@ def _profiles(job: Job, fitter: Fitter, fit: Fit) -> tuple[list[Profile], list[S
             )
         )
         return [], []
-    if fit.model.fitted.get("automatic"):
-        # The automatic model is not quite at the top of the likelihood.
-        fit = fitter.fit(fit.recipe, fit.method, job.progress(0.6, 0.6))
     return Profiler(fitter, fit).all(job.progress(0.6, 0.95))

@@ -43,9 +43,9 @@ class EstimateVariogram(Algorithm):
         ),
         phrase(
             "The table has a row for each lag: azimuth, lag (the mean distance), upper (its far "
-            "edge, where New-1 and New-2 belong), pairs, gamma, and few_pairs (under 30). The "
-            "cloud has a row for each pair, in all directions. The report adds box plots, kernel "
-            "smoothing, the covariogram and the correlogram."
+            "edge, where New-1 and New-2 belong), pairs, gamma, few_pairs (under 30) and scale. "
+            "The cloud has a row for each pair, in all directions. The report adds box plots, "
+            "kernel smoothing, the covariogram and the correlogram."
         ),
     )
 
@@ -104,6 +104,7 @@ def variogram_columns(variograms: Sequence[Variogram]) -> dict[str, np.ndarray]:
     return {
         "azimuth": np.repeat(np.array(azimuths, float), [len(v.lag) for v in variograms]),
         **{name: np.concatenate([getattr(v, name) for v in variograms]) for name in names},
+        "scale": np.array([str(v.scale.formula()) for v in variograms for _ in v.lag], str),
     }
 
 

@@ -8,8 +8,10 @@ from typing import Callable
 
 import numpy as np
 
+from ..checks import check_positive
 from ..messages import PepitaError, phrase
-from ..model.model import DEFAULT_P, Model, check_positive
+from ..model.model import Model
+from ..model.structure import DEFAULT_P
 
 WEAK, MODERATE, STRONG = phrase("weak"), phrase("moderate"), phrase("strong")
 DEFAULT_Q = 0.5

@@ -7,13 +7,14 @@ from typing import Callable
 
 import numpy as np
 
+from ..checks import check_between
 from ..messages import PepitaError
 from ..model.covariance import Sites
-from ..model.model import Model, check_between
+from ..model.model import Model
 from ..progress import Progress, chunks, in_order, stage
 from ..samples.preparation import check_option
 from ..samples.samples import Samples
-from ..samples.transform import residuals_of
+from ..samples.transform import PLAIN, Scale, residuals_of
 from ..samples.trend import Trend
 from ..simulation.field import Field
 from ..variogram.empirical import Variogram, values_for
@@ -44,7 +45,7 @@ class Replicates:
         lags: Lags,
         direction: Direction | None = None,
         trend: str = "constant",
-        boxcox: float | None = None,
+        scale: Scale = PLAIN,
     ) -> None:
         check_option(estimator, ESTIMATORS)
         samples.require_variation()
@@ -54,7 +55,7 @@ class Replicates:
         self._rule, self._lags = ESTIMATORS[estimator], lags
         self._relative = estimator == "pairwise"
         self._trend = Trend(self.samples, trend)
-        self._values = values_for(self.samples, estimator, trend, boxcox)
+        self._values = values_for(self.samples, estimator, trend, scale)
         self._pairs = hold_pairs(self.samples.xy, lags, direction, 2 * PAIR_BUDGET)
         self._filled = self._pairs.counts > self._rule.signed
         if not self._filled.any():
@@ -68,8 +69,9 @@ class Replicates:
             lags,
             direction,
             trend,
-            boxcox,
-            float(residuals_of(self.samples, trend, boxcox).var(ddof=1)),
+            scale.boxcox,
+            float(residuals_of(self.samples, trend, scale).var(ddof=1)),
+            shift=scale.shift,
         )
 
     def permuted(self, count: int, seed: int, progress: Progress = None) -> np.ndarray:

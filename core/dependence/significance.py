@@ -14,7 +14,8 @@ import numpy as np
 from ..fitting.least_squares import expected_gamma
 from ..messages import Message, PepitaError, phrase
 from ..model.families import FAMILIES
-from ..model.model import Model, Structure
+from ..model.model import Model
+from ..model.structure import Structure
 from ..progress import Progress, chunks
 from ..samples.preparation import check_option
 from ..variogram.empirical import Variogram
@@ -45,6 +46,11 @@ class DependenceTest:
     def p_value(self) -> float:
         # A replicate that equals the data but for rounding counts as at least as large.
         return float(1 + (self.null >= self.statistic * (1 - 1e-9)).sum()) / (1 + len(self.null))
+
+    @property
+    def found(self) -> bool:
+        """Whether there is dependence at the 5% level. Without it, no index gets a class."""
+        return self.p_value <= 0.05
 
 
 def run_test(

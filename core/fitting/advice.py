@@ -19,9 +19,13 @@ GROSS = 5.0
 """Robust standard deviations of the leave-one-out z-scores."""
 
 
-def advice(samples: Samples, model: Model, validation: Validation) -> list[Message]:
-    residuals = residuals_of(samples, model.trend, model.boxcox)
-    return [*_trend(samples, model, residuals), *_skew(samples, model), *_outliers(validation)]
+def advice(
+    samples: Samples, model: Model, validation: Validation, own_scale: bool
+) -> list[Message]:
+    """`own_scale` is whether the user chose the scale, and so might choose better."""
+    residuals = residuals_of(samples, model.trend, model.scale)
+    skew = _skew(samples, model) if own_scale or samples.values.min() < 0 else []
+    return [*_trend(samples, model, residuals), *skew, *_outliers(validation)]
 
 
 def _trend(samples: Samples, model: Model, residuals: np.ndarray) -> list[Message]:
@@ -45,18 +49,18 @@ def _skew(samples: Samples, model: Model) -> list[Message]:
     if model.boxcox is not None or not abs(bulk) > STRONG_SKEW or samples.is_indicator:
         return []
     skewness = round(shape_of(samples.values).skewness, 1)
-    if samples.values.min() > 0:
+    if samples.values.min() >= 0:
         return [
             Caution(
                 "The values are strongly skewed (skewness {skewness}), so the variance will be "
-                "too small in some places and too large in others. Try the log or Box-Cox "
+                "too small in some places and too large in others. Try the automatic "
                 "transform.",
                 skewness=skewness,
             )
         ]
     return [
         Caution(
-            "The values are strongly skewed (skewness {skewness}) and not all positive. Try "
+            "The values are strongly skewed (skewness {skewness}) and some are negative. Try "
             "indicator kriging, or add a constant and use the log transform.",
             skewness=skewness,
         )

@@ -1,83 +1,45 @@
-"""The automatic model: family, smoothness, nugget and anisotropy, by likelihood and validation.
+"""The automatic model: an average over families, ranges, nuggets and anisotropy.
 
-benchmarks/accuracy.py measures it on fresh points: run that after any change here.
+benchmarks/surveys.py and accuracy.py measure it on fresh points: run them after any change here.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Collection
+from dataclasses import replace
 
-import numpy as np
-
-from ..messages import Caution, Message, PepitaError
-from ..model.model import Model
+from ..messages import Caution, Message
+from ..model.families import FAMILIES, NUGGET_LABEL
 from ..progress import Progress, stage, step
-from ..samples.samples import Samples
-from .advice import advice
-from .fitter import Fit, Fitter
-from .maximum_likelihood import QUICK, Penalty
-from .ranking import TIE, Candidate, assess
-from .recipe import LIKELIHOOD_METHODS, Recipe, Term
-from .shapes import RangeLimits
+from .averaging import Choice, Contender, averaged, curves_of, with_lambda_held
+from .fitter import TOO_FEW_TO_FIT, Fit, Fitter
+from .likelihood import EXACT_UP_TO
+from .posterior import Hypothesis, Posterior
+from .recipe import Recipe, Term
+from .restraint import Restraint
 
-# Each family, its kappa, and how much AIC it must gain over the exponential. Taking a field for
-# smoother than it is costs far more than the reverse, so the bolder families need evidence.
-LADDER = {
-    "exponential": (None, 0),
-    "matern": (1.5, 2),
-    "spherical": (None, 3),
-    "gaussian": (None, 6),
+# Each family's kappa and prior probability: half for rough fields and half for smooth ones. The
+# spherical and the Gaussian are the more particular of their kinds.
+FAMILY_PRIORS = {
+    "exponential": (None, 0.3),
+    "spherical": (None, 0.2),
+    "matern": (1.5, 0.3),
+    "gaussian": (None, 0.2),
 }
-# Among families this close, cross-validation decides.
-_CLOSE = 1.0
-TOO_FEW_TO_FIT = 10
+ANISOTROPY_PRIOR = 0.3
+NUGGET_PRIOR = 0.1
+POWER = 0.7
+"""On the likelihood. Real data are not quite Gaussian, so they tell less than it claims."""
 FEW = 30
-FEWEST_FOR_ANISOTROPY = 40
-# Past a few diameters the likelihood is flat, and a longer range only inflates the sill.
-_LONGEST_RANGE = 4.0
-
-
-def handicap(model: Model) -> float:
-    return sum(LADDER.get(s.family, (None, 0))[1] for s in model.structures[:1])
-
-
-def anisotropy_gain(count: int) -> float:
-    """How much AIC anisotropy must gain. In a small sample, a few odd values can fake it."""
-    return 4 + 300 / count
-
-
-def allowance(count: int) -> float:
-    """The factor on the sills for the uncertainty of the fit, which kriging otherwise ignores.
-
-    It grows as parameters over samples. Without it, 95% intervals cover about 91% at 50 samples.
-    """
-    return 1 + 12 / count
-
-
-def restraint(samples: Samples) -> Penalty:
-    """The likelihood says little about long lags, and its curve can soar above the variogram.
-
-    This penalises a model that expects more variance among the samples than they have, which is
-    its mean gamma over their pairs. Half as much again costs 2 in AIC: real evidence outweighs it.
-    """
-    first, second = samples.xy[np.random.default_rng(0).integers(len(samples), size=(2, 500))]
-    dx, dy = (second - first).T
-
-    def penalty(model: Model, variance: float) -> float:
-        rises = (s.psill * (1 - s.rho(s.reduced(dx, dy)).mean()) for s in model.structures)
-        return 12 * math.log(max((model.nugget + sum(rises)) / variance, 1)) ** 2
-
-    return penalty
-
-
-@dataclass(frozen=True, eq=False)
-class Choice:
-    fit: Fit
-    candidates: tuple[Candidate, ...] = ()
-    """What the automatic choice weighed, the winner first."""
+# Draws are cheap where they are needed most: with few samples.
+_DRAWS = {120: 320, EXACT_UP_TO: 112, math.inf: 48}
+# A family this far behind the best, in log evidence, is not tried with anisotropy.
+_BEHIND = 3.0
+# A family less probable than this is not reported.
+_UNLIKELY = 0.05
+# Anisotropy is two more numbers to defend, so it is reported only when this probable.
+_CLEARLY = 0.75
 
 
 def choose_model(
@@ -86,164 +48,166 @@ def choose_model(
     method: str = "auto",
     anisotropy: bool = True,
     progress: Progress = None,
-    families: Collection[str] = tuple(LADDER),
+    families: Collection[str] = tuple(FAMILY_PRIORS),
 ) -> Choice:
-    """The best model that keeps what `like` holds. Its terms' families are ignored.
+    """The model that keeps what `like` holds. Its terms' families are ignored.
 
-    With `anisotropy`, an isotropic recipe is also tried with geometric anisotropy. Only the
-    automatic method adds the restraint and the allowance: a named one gives its own estimates.
+    With `anisotropy`, an isotropic recipe is also tried with geometric anisotropy. A named method
+    fits the most probable family. `families` are those that may be reported.
     """
-    samples, plain = fitter.samples, method != "auto"
     if fitter.freedom < TOO_FEW_TO_FIT and like.free_count:
         return Choice(_for_a_handful(fitter, like))
-    limits = RangeLimits.of(samples, _LONGEST_RANGE)
-    fitter = fitter.restrained(limits, QUICK, None if plain else restraint(samples))
-    method, recipes = method if plain else "reml", _recipes(like, families)
-    candidates: list[Candidate] = []
-    for index, recipe in enumerate(recipes):
-        done = step(stage(progress, 0, 0.7), index, len(recipes))
-        try:
-            candidates.append(_candidate(fitter, recipe, method, done))
-        except PepitaError:
-            # Held values may suit only some families; the first suits any.
-            if not candidates:
-                raise
-    best, reason = _weigh_families(candidates)
-    notes, terms = [reason], best.fit.recipe.terms
-    may_lean = len(samples) >= FEWEST_FOR_ANISOTROPY and not samples.collinear
-    if anisotropy and may_lean and {term.ratio for term in terms} == {1}:
-        recipe = replace(best.fit.recipe, terms=tuple(replace(t, ratio=None) for t in terms))
-        leaning = _candidate(fitter, recipe, method, stage(progress, 0.7, 0.95), best.fit.model)
-        candidates.append(leaning)
-        best, reason = _weigh_anisotropy(best, leaning, len(samples))
-        notes.append(reason)
-    fit = best.fit if plain or any(like.sills) else _with_allowance(fitter, best.fit)
-    notes += [
-        *fit.notes,
-        *_weakness(best, candidates),
-        *advice(samples, fit.model, best.validation),
-    ]
-    model = replace(fit.model, fitted={**fit.model.fitted, "automatic": True})
-    others = sorted((c for c in candidates if c is not best), key=lambda c: c.aic)
-    return Choice(replace(fit, model=model, notes=tuple(notes)), (best, *others))
+    if not like.free_count:
+        return Choice(fitter.fit(like, "reml", progress))
+    fitter.check(like)
+    held = with_lambda_held(fitter, like, stage(progress, 0, 0.1))
+    priors = _located(fitter, held, anisotropy, stage(progress, 0.1, 0.55))
+    draws = max(count for limit, count in _DRAWS.items() if len(fitter.samples) <= limit)
+    posterior = Posterior.of(priors, draws, stage(progress, 0.55, 0.8))
+    verdict, rest = _Verdict(posterior, families), stage(progress, 0.8, 1)
+    if method in ("auto", "bayes"):
+        choice = _as_average(fitter, posterior, verdict, like.boxcox == "estimate", rest)
+    else:
+        choice = _by_method(fitter, verdict, like, method, rest)
+    return choice.noting([*filter(None, [choice.reason]), *verdict.notes], _few(fitter))
 
 
-def _recipes(like: Recipe, families: Collection[str]) -> list[Recipe]:
-    first = like.terms[0]
-    ladder: dict[str, Any] = {
-        name: kappa for name, (kappa, _) in LADDER.items() if name in families
-    }
-    recipes = [
-        replace(like, terms=tuple(replace(t, family=family, kappa=kappa) for t in like.terms))
-        for family, kappa in (ladder if first.kappa is None else {"matern": first.kappa}).items()
-    ]
-    nothing_held = like.nugget is None and first == Term(first.family, p=first.p)
-    return recipes + [replace(like, terms=())] * nothing_held
-
-
-def _candidate(
-    fitter: Fitter, recipe: Recipe, method: str, progress: Progress, start: Model | None = None
-) -> Candidate:
-    start = start if method in LIKELIHOOD_METHODS else None
-    fit = fitter.fit(recipe, method, stage(progress, 0, 0.9), start)
-    candidate = assess(fitter.samples, fit, progress=stage(progress, 0.9, 1))
-    if method != "reml" or recipe.boxcox == "estimate" or math.isinf(candidate.aic):
-        return candidate
-    # All candidates share one trend, so their restricted likelihoods can be compared. The plain
-    # one would punish a long range for a sill that no prediction feels.
-    return replace(candidate, aic=2 * (fit.parameters - fit.loglik))
-
-
-def _rmse(candidate: Candidate) -> float:
-    """On the kriging scale: after a log, a few large values would otherwise decide."""
-    return candidate.validation.transformed_rmse
-
-
-def _weigh_families(candidates: Sequence[Candidate]) -> tuple[Candidate, Message]:
-    shaped = [c for c in candidates if c.fit.model.structures]
-    merits = [c.aic + handicap(c.fit.model) for c in shaped]
-    close = [c for c, merit in zip(shaped, merits) if merit <= min(merits) + _CLOSE]
-    best = min(close, key=_rmse)
-    # A flat map is the last resort: the pure nugget must win on AIC and on validation too.
-    for flat in (c for c in candidates if not c.fit.model.structures):
-        if flat.aic < best.aic and _rmse(flat) <= 1.005 * _rmse(best):
-            best = flat
-    lowest, family = min(candidates, key=lambda c: c.aic), best.fit.model.label
-    if best is lowest:
-        return best, Message(
-            "Chosen automatically: {family}, which has the lowest AIC of the {count} models tried.",
-            family=family,
-            count=len(candidates),
+def _located(
+    fitter: Fitter, like: Recipe, anisotropy: bool, progress: Progress
+) -> dict[Hypothesis, float]:
+    """Every hypothesis worth weighing, with its prior probability."""
+    first, priors = like.terms[0], dict[Hypothesis, float]()
+    restraint = Restraint(fitter.samples, like.trend, like.scale)
+    families = FAMILY_PRIORS if first.kappa is None else {"matern": (first.kappa, 1.0)}
+    for index, (family, (kappa, prior)) in enumerate(families.items()):
+        terms = tuple(replace(term, family=family, kappa=kappa) for term in like.terms)
+        hypothesis = Hypothesis(fitter, replace(like, terms=terms), POWER, restraint)
+        priors[hypothesis.locate(progress=step(progress, index, 2 * len(families)))] = prior
+    if anisotropy and first.ratio == 1 and not fitter.samples.collinear:
+        merits = {plain: plain.log_evidence + math.log(prior) for plain, prior in priors.items()}
+        for index, (plain, merit) in enumerate(merits.items(), len(merits)):
+            if merit > max(merits.values()) - _BEHIND:
+                terms = tuple(replace(term, ratio=None) for term in plain.recipe.terms)
+                leaning = Hypothesis(fitter, replace(plain.recipe, terms=terms), POWER, restraint)
+                leaning.locate(plain, step(progress, index, 2 * len(merits)))
+                priors[leaning] = priors[plain] * ANISOTROPY_PRIOR
+            priors[plain] *= 1 - ANISOTROPY_PRIOR
+    if like.nugget is None and first == Term(first.family, p=first.p):
+        priors[Hypothesis(fitter, replace(like, terms=()), POWER, restraint).locate()] = (
+            NUGGET_PRIOR
         )
-    facts = {
-        "family": family,
-        "other": lowest.fit.model.label,
-        "gap": round(best.aic - lowest.aic, 1),
-    }
-    if _rmse(best) < _rmse(lowest):
-        return best, Message(
-            "Chosen automatically: {family}. It cross-validates better than {other}, whose AIC is "
-            "only {gap} lower.",
-            **facts,
-        )
-    return best, Message(
-        "Chosen automatically: {family}, as the safer family. The AIC of {other} is only {gap} "
-        "lower, too little to take the risk.",
-        **facts,
-    )
+    return priors
 
 
-def _weigh_anisotropy(
-    plain: Candidate, leaning: Candidate, count: int
-) -> tuple[Candidate, Message]:
-    gain, needed = plain.aic - leaning.aic, anisotropy_gain(count)
-    facts = Message(
-        "it changes the AIC by {change}, where {needed} is needed, and the cross-validation error "
-        "by {percent}%",
-        change=round(-gain, 1),
-        needed=round(-needed, 1),
-        percent=round(100 * (_rmse(leaning) / _rmse(plain) - 1), 1),
-    )
-    if gain > needed and _rmse(leaning) < _rmse(plain):
-        return leaning, Message("Anisotropy was taken on: {facts}.", facts=facts)
-    return plain, Message("The data do not support anisotropy: {facts}.", facts=facts)
+class _Verdict:
+    """Whether there is dependence, whether it has a direction, and which families are left."""
 
-
-def _with_allowance(fitter: Fitter, fit: Fit) -> Fit:
-    factor = allowance(len(fitter.samples))
-    if factor < 1.01:
-        return fit
-    scored = fitter.score(fit.model.with_sills(fit.model.sill_matrices() * factor))
-    record = {**fit.model.fitted, "loglik": scored.loglik, "aic": scored.aic, "allowance": factor}
-    note = Message(
-        "The nugget and sill were raised by {percent}% to allow for the uncertainty of the fit. "
-        "That widens the intervals; the kriging weights stay the same.",
-        percent=round(100 * (factor - 1)),
-    )
-    model = replace(scored.model, fitted=record)
-    return replace(fit, model=model, loglik=scored.loglik, aic=scored.aic, notes=(*fit.notes, note))
-
-
-def _weakness(best: Candidate, candidates: Sequence[Candidate]) -> list[Message]:
-    notes: list[Message] = []
-    if any(not c.fit.model.structures and c.aic <= best.aic + TIE for c in candidates):
-        notes.append(
-            Caution(
-                "No spatial dependence can be detected: a pure nugget explains the data as well, "
-                "so the map says little more than the mean. Try the dependence test, look for "
-                "outliers, or sample more closely."
+    def __init__(self, posterior: Posterior, families: Collection[str]) -> None:
+        shaped = {h: p for h, p in posterior.probabilities.items() if h.recipe.terms}
+        total, self.notes = sum(shaped.values()), list[Message]()
+        flat = [hypothesis for hypothesis in posterior.hypotheses if not hypothesis.recipe.terms]
+        # Dependence against none, with their priors taken out.
+        evidence = total * NUGGET_PRIOR / max(1 - total, 1e-300) if flat else math.inf
+        self.flat = flat[0] if evidence < 1 else None
+        if evidence < 2:
+            self.notes.append(
+                Caution(
+                    "No spatial dependence can be detected: a pure nugget explains the data about "
+                    "as well, so the map says little more than the mean. Try the dependence test, "
+                    "look for outliers, or sample more closely."
+                )
             )
+        leaning = {h: p for h, p in shaped.items() if h.recipe.terms[0].ratio != 1}
+        if 0 < len(leaning) < len(shaped) and self.flat is None:
+            share = sum(leaning.values()) / total
+            self.notes.append(_anisotropy_note(share))
+            shaped = {h: p for h, p in shaped.items() if (h in leaning) == (share > _CLEARLY)}
+        allowed = {h: p for h, p in shaped.items() if _family(h) in families} or shaped
+        total = sum(allowed.values()) or 1.0
+        self.probabilities = {
+            h: allowed[h] / total for h in sorted(allowed, key=lambda h: -allowed[h])
+        }
+        """Among the families that may be reported, the most probable first."""
+        tried = dict.fromkeys(_family(h) for h in posterior.hypotheses if h.recipe.terms)
+        self._tried = [family for family in tried if family in families]
+
+    def contenders(self, scores: dict[Hypothesis, float]) -> tuple[Contender, ...]:
+        percents: dict[str, float | None] = {_family(h): 100 * s for h, s in scores.items()}
+        percents |= {family: None for family in self._tried if family not in percents}
+        return tuple(Contender(Message(FAMILIES[f].label), s) for f, s in percents.items())
+
+
+def _family(hypothesis: Hypothesis) -> str:
+    return hypothesis.recipe.terms[0].family
+
+
+def _anisotropy_note(probability: float) -> Message:
+    if probability > _CLEARLY:
+        return Message(
+            "Samples are alike farther in one direction ({percent}% probable), so the reported "
+            "model is anisotropic.",
+            percent=min(round(100 * probability), 99),
         )
-    count = len(best.validation.samples)
-    if count < FEW:
-        notes.append(
-            Caution(
-                "With only {count} samples the model is uncertain, and the map's variance too. "
-                "A variogram usually needs 50 to 100.",
-                count=count,
-            )
-        )
-    return notes
+    return Message(
+        "It is not clear that samples are alike farther in one direction ({percent}% probable), so "
+        "the reported model is isotropic.",
+        percent=round(100 * probability),
+    )
+
+
+def _as_average(
+    fitter: Fitter, posterior: Posterior, verdict: _Verdict, own_lambda: bool, progress: Progress
+) -> Choice:
+    plausible = [h for h, p in verdict.probabilities.items() if p >= _UNLIKELY]
+    curves = curves_of(
+        fitter, [verdict.flat] if verdict.flat else plausible, stage(progress, 0, 0.7)
+    )
+    _, hypothesis, model = curves[0]
+    choice = averaged(fitter, posterior, hypothesis, model, own_lambda, stage(progress, 0.7, 1))
+    if verdict.flat:
+        return replace(choice, reason=_flat_reason())
+    return replace(
+        choice,
+        reason=Message(
+            "Chosen automatically: {family}. Of the models that the samples make plausible, it "
+            "follows the variogram's marks best, so it is the one to report.",
+            family=model.label,
+        ),
+        criterion=Message("Distance from the marks (%)"),
+        contenders=verdict.contenders({own: misfit for misfit, own, _ in curves}),
+    )
+
+
+def _by_method(
+    fitter: Fitter, verdict: _Verdict, like: Recipe, method: str, progress: Progress
+) -> Choice:
+    best = verdict.flat or next(iter(verdict.probabilities))
+    fit = fitter.fit(replace(best.recipe, boxcox=like.boxcox), method, progress)
+    if verdict.flat:
+        return Choice(fit, _flat_reason())
+    reason = Message(
+        "Chosen automatically: {family}, the family that the samples make most probable.",
+        family=fit.model.label,
+    )
+    return Choice(
+        fit, reason, Message("Probability (%)"), verdict.contenders(verdict.probabilities)
+    )
+
+
+def _flat_reason() -> Message:
+    return Message(
+        "Chosen automatically: {family}, because near samples are no more alike than far ones.",
+        family=Message(NUGGET_LABEL),
+    )
+
+
+def _few(fitter: Fitter) -> list[Message]:
+    note = Caution(
+        "With only {count} samples the model is uncertain, and the map's variance too. "
+        "A variogram usually needs 50 to 100.",
+        count=len(fitter.samples),
+    )
+    return [note] if len(fitter.samples) < FEW else []
 
 
 def _for_a_handful(fitter: Fitter, like: Recipe) -> Fit:

@@ -15,12 +15,13 @@ from ..kriging.system import Observations
 from ..kriging.variables import with_secondary
 from ..messages import Caution, Message, PepitaError
 from ..model.covariance import Sites
-from ..model.model import Model, Structure
+from ..model.model import Model
+from ..model.structure import Structure
 from ..progress import Progress, step
 from ..samples.samples import Samples
 from ..samples.transform import Transform
 from ..samples.trend import Trend
-from .automatic import handicap
+from .automatic import FAMILY_PRIORS
 from .likelihood import Likelihood
 from .maximum_likelihood import QUICK, short_gammas
 from .optimiser import Axis, Optimiser
@@ -44,6 +45,9 @@ def fit_coregionalisation(
     cross sills are fitted.
     """
     secondary.require_variation()
+    automatic = model.fitted.get("automatic") and not hold_primary
+    alone = Message("Cokriging uses the reported model alone, and not the average of its members.")
+    model = replace(model.single(), notes=(*model.notes, *[alone] * bool(model.members)))
     if len(secondary) < 5:
         raise PepitaError(
             "The second variable needs at least 5 samples, not {count}.", count=len(secondary)
@@ -53,12 +57,11 @@ def fit_coregionalisation(
         structure = Structure("exponential", model.nugget / 2, primary.diameter / 3)
         model = replace(model, nugget=model.nugget / 2, structures=(structure,))
     few, others = _subsets(primary, secondary)
-    values = Transform.of(few, model.boxcox).forward(few.values)
+    values = Transform.of(few, model.scale).forward(few.values)
     own = Observations(Sites.at(few.xy), Trend(few, model.trend).at_samples, values - values.mean())
     both = with_secondary(own, few, others, model.trend)
     likelihood = Likelihood(both.sites, both.columns, 2500, exact_up_to=600)
     starts = [model.primary()]
-    automatic = model.fitted.get("automatic") and not hold_primary
     if automatic:
         # The first variable alone may have been too sparse to show how rough the field is.
         starts += [
@@ -73,9 +76,7 @@ def fit_coregionalisation(
         space.fit(likelihood, both.values, step(progress, i, len(spaces)))
         for i, space in enumerate(spaces)
     ]
-    fitted = min(fits, key=lambda fit: fit[0] + handicap(fit[1]))[1]
-    if automatic and "allowance" in model.fitted:
-        fitted = fitted.with_sills(fitted.sill_matrices() * model.fitted["allowance"])
+    fitted = min(fits, key=lambda fit: fit[0] + _handicap(fit[1]))[1]
     record = {"method": "reml", "samples": len(primary), "secondary": secondary.name}
     notes = [*likelihood.notes, _verdict(fitted, primary)]
     if len(few) + len(others) < len(primary) + len(secondary):
@@ -88,6 +89,12 @@ def fit_coregionalisation(
             )
         )
     return replace(fitted, fitted=record, notes=(*model.notes, *notes))
+
+
+def _handicap(model: Model) -> float:
+    """The family's prior, as a deviance."""
+    priors = (FAMILY_PRIORS.get(s.family, (None, 1.0))[1] for s in model.structures[:1])
+    return -2 * math.log(next(priors, 1.0))
 
 
 class _Space:

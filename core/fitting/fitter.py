@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,19 +13,21 @@ from ..model.model import Model
 from ..progress import Progress, stage, step
 from ..samples.preparation import check_option, require_spread
 from ..samples.samples import Samples
-from ..samples.transform import Transform, resolve_boxcox
+from ..samples.transform import Scale, Transform, resolve_boxcox
 from ..samples.trend import Trend
 from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Direction, Lags
 from .bounds import bound_notes
 from .least_squares import LeastSquares
 from .likelihood import MOST_TERMS, Likelihood
-from .maximum_likelihood import THOROUGH, MaximumLikelihood, Penalty
-from .optimiser import Effort
+from .maximum_likelihood import THOROUGH, MaximumLikelihood
 from .recipe import BY_EYE, LIKELIHOOD_METHODS, METHODS, Recipe
 from .shapes import RangeLimits
 
 FIT_AZIMUTHS = (0.0, 45.0, 90.0, 135.0)
+TOO_FEW_TO_FIT = 10
+# An automatic choice makes hundreds of evaluations, so on large data it uses fewer terms.
+AUTOMATIC_TERMS = 1500
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class Fit:
     loglik: float
     """Restricted for REML. NaN where the model's covariance matrix is singular."""
     aic: float
-    """From the ML formula at the model's own parameters, however it was fitted."""
+    """From the ML formula at the model's own parameters, however it was fitted. For an average,
+    this and `loglik` are those of the reported model."""
     parameters: int
     objective: float | None = None
     """The sum of squares, for least squares."""
@@ -68,50 +70,42 @@ class Fitter:
         require_spread(samples)
         self.samples, self.trend, self.estimator = samples, trend, estimator
         self.lags = Lags.of(samples, max_lag, lags)
-        self.limits, self.effort = RangeLimits.of(samples), THOROUGH
-        self.penalty: Penalty | None = None
+        self.limits = RangeLimits.of(samples)
         self._mean = Trend(samples, trend)
-        self._most_terms = most_terms
-        self._variograms: dict[tuple[float | None, float | None], Variogram] = {}
+        self.most_terms = most_terms
+        self._variograms: dict[tuple[Scale, float | None], Variogram] = {}
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        return Likelihood(Sites.at(self.samples.xy), self._mean.at_samples, self._most_terms)
+        return Likelihood(Sites.at(self.samples.xy), self._mean.at_samples, self.most_terms)
 
     @property
     def freedom(self) -> int:
         """Samples less trend terms."""
         return len(self.samples) - self._mean.at_samples.shape[1]
 
-    def restrained(self, limits: RangeLimits, effort: Effort, penalty: Penalty | None) -> Fitter:
-        """A fitter that shares this one's work, and searches differently."""
-        other = copy.copy(self)
-        other.likelihood = self.likelihood
-        other.limits, other.effort, other.penalty = limits, effort, penalty
-        return other
-
     def variograms(
-        self, boxcox: float | None, directional: bool, progress: Progress = None
+        self, scale: Scale, directional: bool, progress: Progress = None
     ) -> list[Variogram]:
         """In all directions, or in the four that anisotropy is fitted to."""
         azimuths = FIT_AZIMUTHS if directional else (None,)
         for index, azimuth in enumerate(azimuths):
-            if (boxcox, azimuth) not in self._variograms:
-                self._variograms[boxcox, azimuth] = variogram_of(
+            if (scale, azimuth) not in self._variograms:
+                self._variograms[scale, azimuth] = variogram_of(
                     self.samples,
                     self.estimator,
                     self.lags,
                     None if azimuth is None else Direction(azimuth),
                     self.trend,
-                    boxcox,
+                    scale,
                     step(progress, index, len(azimuths)),
                     budget=30_000_000,
                 )
-        return [self._variograms[boxcox, azimuth] for azimuth in azimuths]
+        return [self._variograms[scale, azimuth] for azimuth in azimuths]
 
     def maximum_likelihood(self, recipe: Recipe, method: str) -> MaximumLikelihood:
         return MaximumLikelihood(
-            self.samples, self.likelihood, recipe, method == "reml", self.limits, self.penalty
+            self.samples, self.likelihood, recipe, method == "reml", self.limits
         )
 
     def fit(
@@ -119,19 +113,18 @@ class Fitter:
         recipe: Recipe,
         method: str = "auto",
         progress: Progress = None,
-        start: Model | None = None,
     ) -> Fit:
-        """Automatic means REML. `start`, the best isotropic fit, shortens an anisotropic one."""
+        """Automatic means REML. The Bayesian average is made by `Request.fit`."""
         check_option(method, METHODS)
         method = "reml" if method == "auto" else method
-        self._check(recipe)
+        self.check(recipe)
         objective, notes = None, list[Message]()
         if method in LIKELIHOOD_METHODS and (recipe.free_count or recipe.boxcox == "estimate"):
-            model = self.maximum_likelihood(recipe, method).fit(self.effort, start, progress)
+            model = self.maximum_likelihood(recipe, method).fit(THOROUGH, progress)
         elif recipe.free_count:
-            boxcox = resolve_boxcox(self.samples, self.trend, recipe.boxcox)
+            scale = Scale(resolve_boxcox(self.samples, self.trend, recipe.boxcox), recipe.shift)
             directional = any(term.ratio != 1 for term in recipe.terms)
-            variograms = self.variograms(boxcox, directional, stage(progress, 0, 0.5))
+            variograms = self.variograms(scale, directional, stage(progress, 0, 0.5))
             problem = LeastSquares(variograms, recipe, method)
             model = problem.fit(self.limits, stage(progress, 0.5, 1))
             objective = problem.objective(model)
@@ -144,9 +137,19 @@ class Fitter:
                     )
                 )
         else:
-            boxcox = resolve_boxcox(self.samples, self.trend, recipe.boxcox)
+            scale = Scale(resolve_boxcox(self.samples, self.trend, recipe.boxcox), recipe.shift)
             structures = tuple(term.structure() for term in recipe.terms)
-            model = Model(recipe.nugget or 0.0, structures, self.trend, boxcox)
+            model = Model(
+                recipe.nugget or 0.0, structures, self.trend, scale.boxcox, shift=scale.shift
+            )
+        fit = self.recorded(model, recipe, method, objective)
+        notes += [*fit.notes, *bound_notes(model, recipe, self.limits)]
+        return replace(fit, notes=tuple(notes))
+
+    def recorded(
+        self, model: Model, recipe: Recipe, method: str, objective: float | None = None
+    ) -> Fit:
+        """Scores a model just fitted, and writes in it what it was fitted to, and how."""
         fit = self._scored(model, recipe, method, recipe.counted + self._mean.at_samples.shape[1])
         name = method if recipe.free_count else "eye"
         record = {"method": name, "samples": len(self.samples), "parameters": fit.parameters}
@@ -161,8 +164,7 @@ class Fitter:
             covariates=self.samples.covariate_names,
             fitted=record,
         )
-        notes += [*fit.notes, *bound_notes(model, recipe, self.limits)]
-        return replace(fit, model=model, method=name, objective=objective, notes=tuple(notes))
+        return replace(fit, model=model, method=name, objective=objective)
 
     def score(self, model: Model) -> Fit:
         """A finished model with this fitter's trend, such as one from a file or set by eye."""
@@ -175,7 +177,7 @@ class Fitter:
         return self._scored(model, recipe, method if method in METHODS else "eye", counted)
 
     def _scored(self, model: Model, recipe: Recipe, method: str, parameters: int) -> Fit:
-        transform = Transform.of(self.samples, model.boxcox)
+        transform = Transform.of(self.samples, model.scale)
         values = transform.forward(self.samples.values)
         parts = self.likelihood.evaluate(model, values - values.mean())
         if parts is None:
@@ -189,7 +191,8 @@ class Fitter:
         loglik = parts.loglik(method == "reml") + jacobian
         return Fit(model, recipe, method, loglik, aic, parameters, notes=self.likelihood.notes)
 
-    def _check(self, recipe: Recipe) -> None:
+    def check(self, recipe: Recipe) -> None:
+        """Refuses a recipe that these samples cannot determine."""
         if not recipe.free_count:
             return
         self.samples.require_variation()

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.optimize import nnls
 
 from ..messages import PepitaError
-from ..model.model import Model, Structure
+from ..model.model import Model
+from ..model.structure import Structure
 from ..progress import Progress
 from ..variogram.empirical import Variogram
 from .optimiser import Effort, Optimiser
@@ -69,7 +70,7 @@ def expected_gamma(model: Model, variogram: Variogram, distances: np.ndarray) ->
 class LeastSquares:
     def __init__(self, variograms: Sequence[Variogram], recipe: Recipe, method: str) -> None:
         self.recipe, self.method = recipe, method
-        self._boxcox = variograms[0].boxcox
+        self._scale = variograms[0].scale
         self._expect = Expectation(variograms, any(term.ratio != 1 for term in recipe.terms))
         gamma = np.concatenate([v.gamma * v.to_data_units for v in variograms])
         pairs = np.concatenate([v.pairs for v in variograms]).astype(float)
@@ -113,7 +114,7 @@ class LeastSquares:
             float(sill) if held is None else held for sill, held in zip(found, self.recipe.sills)
         )
         fitted = tuple(replace(s, psill=psill) for s, psill in zip(structures, psills))
-        return Model(nugget, fitted, self.recipe.trend, self._boxcox)
+        return Model(nugget, fitted, self.recipe.trend, self._scale.boxcox, shift=self._scale.shift)
 
     def _misfit(self, fitted: np.ndarray) -> float:
         if self.method == "cressie":

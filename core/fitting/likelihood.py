@@ -145,7 +145,7 @@ class Likelihood:
             return None
         if not pivots.min() ** 2 > _SINGULAR * (covariance.signal + covariance.nugget):
             return None
-        diagonal = np.diag(np.linalg.qr(whitened, "r"))
+        diagonal = lapack.dgeqrf(whitened)[0].diagonal()
         if not np.all(np.abs(diagonal) > 0):
             return None
         return Evaluation(

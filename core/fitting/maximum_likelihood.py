@@ -5,23 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Callable
 
 import numpy as np
 
 from ..messages import PepitaError
-from ..model.model import Model, Structure
+from ..model.model import Model
+from ..model.structure import Structure
 from ..progress import Progress
 from ..samples.samples import Samples
-from ..samples.transform import LAMBDA_BOUNDS, Transform, resolve_boxcox
+from ..samples.transform import LAMBDA_BOUNDS, Scale, Transform, resolve_boxcox
 from ..samples.trend import Trend
 from .likelihood import Likelihood
 from .optimiser import Axis, Effort, Optimiser
 from .recipe import Recipe
 from .shapes import RangeLimits, Shapes, mean_range
-
-Penalty = Callable[[Model, float], float]
-"""Added to -2 loglik, given the model and the variance of the residuals."""
 
 # The objective is -2 loglik.
 THOROUGH = Effort(grid_points=60, polished=3, tolerance=1e-4, rival_margin=6.0, peaks_only=True)
@@ -42,41 +39,40 @@ class MaximumLikelihood:
         recipe: Recipe,
         restricted: bool,
         limits: RangeLimits,
-        penalty: Penalty | None = None,
     ) -> None:
-        self._penalty, self._mean = penalty, Trend(samples, recipe.trend)
+        self._mean = Trend(samples, recipe.trend)
         self.samples, self.likelihood, self.recipe = samples, likelihood, recipe
         self.restricted = restricted
         self.shapes = Shapes(recipe.terms, limits, ranges=6)
         free = [index for index, sill in enumerate(recipe.sills) if sill is None]
-        self._profiled = bool(free) and not any(recipe.sills)
-        self._anchor = (
-            free[min(1, len(free) - 1) if free[0] == 0 else 0] if self._profiled else None
-        )
+        self.profiled = bool(free) and not any(recipe.sills)
+        self._anchor = free[min(1, len(free) - 1) if free[0] == 0 else 0] if self.profiled else None
         self._searched = [index for index in free if index != self._anchor]
         # Sills are searched as log(share + floor), which reaches zero. A smooth model needs a low
         # floor, because even a tiny nugget changes its likelihood.
-        smooth = any(term.structure().order > 1 for term in recipe.terms)
-        self._floor = 1e-4 if smooth else 0.02
+        self.smooth = any(term.structure().order > 1 for term in recipe.terms)
+        self.floor = 1e-4 if self.smooth else 0.02
         self.axes = list(self.shapes.axes)
+        self.names = [
+            *self.shapes.names,
+            *((i - 1, "psill" if i else "nugget") for i in self._searched),
+        ]
+        """Each axis's structure and parameter, but for lambda's."""
         for index in self._searched:
-            shares = (0.05, 0.5, 4.0) if self._profiled and index == 0 else (0.05, 0.4)
-            coarse = [math.log(share + self._floor) for share in shares]
-            self.axes.append(Axis(math.log(self._floor), math.log(1e5), coarse))
+            shares = (0.05, 0.5, 4.0) if self.profiled and index == 0 else (0.05, 0.4)
+            coarse = [math.log(share + self.floor) for share in shares]
+            self.axes.append(Axis(math.log(self.floor), math.log(1e5), coarse))
         self._boxcox = resolve_boxcox(samples, recipe.trend, recipe.boxcox)
         if recipe.boxcox == "estimate":
             self.axes.append(Axis(*LAMBDA_BOUNDS, (self._boxcox or 0.0,)))
         self._transformed: tuple[float | None, np.ndarray, float, float] | None = None
 
-    def fit(self, effort: Effort, start: Model | None = None, progress: Progress = None) -> Model:
+    def fit(self, effort: Effort, progress: Progress = None) -> Model:
         optimiser = self._optimiser(effort, progress)
-        point = self.shapes.search(optimiser, None if start is None else self._point(start))
-        model = self._evaluate(point)[0]
+        point = self.shapes.search(optimiser)
+        model = self.evaluate(point)[0]
         if model is None:
-            raise PepitaError(
-                "The likelihood cannot be computed with the values that are held: the model is "
-                "too smooth, or samples coincide. Let the nugget be estimated."
-            )
+            raise no_likelihood()
         return model
 
     def polish(
@@ -89,30 +85,36 @@ class MaximumLikelihood:
             # No nugget is often a peak of its own, beside a higher one.
             starts.append(replace(start, nugget=float(start.gamma(self.shapes.limits.spacing))))
         optimiser.try_points([self._point(model) for model in starts])
-        model, deviance = self._evaluate(optimiser.best)
+        model, deviance = self.evaluate(optimiser.best)
         return model, -deviance / 2
 
     def _optimiser(self, effort: Effort, progress: Progress) -> Optimiser:
         effort = replace(effort, scale=len(self.likelihood.rows) / 12)
-        return Optimiser(lambda point: self._evaluate(point)[1], self.axes, effort, progress)
+        return Optimiser(lambda point: self.unscaled(point)[2], self.axes, effort, progress)
 
     def _values(self, boxcox: float | None) -> tuple[np.ndarray, float, float]:
         """The residuals of the transformed values, their variance and the log of the Jacobian."""
         if self._transformed is None or self._transformed[0] != boxcox:
-            transform = Transform.of(self.samples, boxcox)
+            transform = Transform.of(self.samples, Scale(boxcox, self.recipe.shift))
             values = transform.forward(self.samples.values)
             jacobian = transform.log_jacobian(self.samples.values[self.likelihood.rows])
             residuals = self._mean.residuals(values)
             self._transformed = boxcox, residuals, float(residuals.var()), jacobian
         return self._transformed[1:]
 
-    def _evaluate(self, point: np.ndarray) -> tuple[Model | None, float]:
+    def evaluate(self, point: np.ndarray) -> tuple[Model | None, float]:
+        """The model at a point and its deviance, -2 loglik; None where it has no likelihood."""
+        model, scale, deviance = self.unscaled(point)
+        return model and model.scaled(scale), deviance
+
+    def unscaled(self, point: np.ndarray) -> tuple[Model | None, float, float]:
+        """The same, sooner, with the factor on the sills given apart."""
         structures = self.shapes.structures(point)
         boxcox = float(point[-1]) if self.recipe.boxcox == "estimate" else self._boxcox
         values, variance, jacobian = self._values(boxcox)
         shares = np.zeros(len(structures) + 1)
         own = point[len(self.shapes.axes) :][: len(self._searched)]
-        shares[self._searched] = self._floor * np.expm1(np.maximum(own - math.log(self._floor), 0))
+        shares[self._searched] = self.floor * np.expm1(np.maximum(own - math.log(self.floor), 0))
         if self._anchor is not None:
             shares[self._anchor] = 1
         estimates = shares * variance / short_gammas(structures, self.shapes.limits)
@@ -120,28 +122,40 @@ class MaximumLikelihood:
             [e if held is None else held for e, held in zip(estimates, self.recipe.sills)]
         )
         if not sills.any():
-            return None, math.inf
+            return None, 1, math.inf
         if self.recipe.nugget is None and any(s.order > 1 for s in structures):
             # Keeps a smooth model's matrix clear of singular, where the search would stall.
-            tops = (s.psill if s.family != "power" else 0 for s in _with(structures, sills[1:]))
+            tops = (sill for s, sill in zip(structures, sills[1:]) if s.family != "power")
             sills[0] += 1e-8 * sum(tops)
-        model = Model(float(sills[0]), _with(structures, sills[1:]), self.recipe.trend, boxcox)
+        model = Model(
+            float(sills[0]),
+            _with(structures, sills[1:]),
+            self.recipe.trend,
+            boxcox,
+            shift=self.recipe.shift,
+        )
         parts = self.likelihood.evaluate(model, values)
         if parts is None:
-            return None, math.inf
-        scale = parts.best_scale(self.restricted) if self._profiled else 1.0
+            return None, 1, math.inf
+        scale = parts.best_scale(self.restricted) if self.profiled else 1.0
         # REML has n - q contrasts. Counting n in the Jacobian would tie lambda to the units.
         jacobian *= parts.freedom(self.restricted) / parts.count
         deviance = -2 * (parts.loglik(self.restricted, scale) + jacobian)
-        model = model.with_sills(model.sill_matrices() * scale)
-        return model, deviance + (self._penalty(model, variance) if self._penalty else 0)
+        return model, scale, deviance
 
     def _point(self, model: Model) -> list[float]:
         shares = model.sill_matrices()[:, 0, 0] * short_gammas(model.structures, self.shapes.limits)
         unit = self._values(model.boxcox)[1] if self._anchor is None else shares[self._anchor]
-        searched = np.log(shares[self._searched] / (unit or 1e-9 * shares.sum()) + self._floor)
+        searched = np.log(shares[self._searched] / (unit or 1e-9 * shares.sum()) + self.floor)
         boxcox = [model.boxcox or 0.0] * (self.recipe.boxcox == "estimate")
         return [*self.shapes.point(model.structures), *searched, *boxcox]
+
+
+def no_likelihood() -> PepitaError:
+    return PepitaError(
+        "The likelihood cannot be computed with the values that are held: the model is "
+        "too smooth, or samples coincide. Let the nugget be estimated."
+    )
 
 
 def short_gammas(structures: Sequence[Structure], limits: RangeLimits) -> np.ndarray:

@@ -5,11 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ..checks import check_not_negative
 from ..messages import phrase
 from ..model.families import FAMILIES
-from ..model.model import DEFAULT_P, Model, Structure, check_not_negative
+from ..model.model import Model
+from ..model.structure import DEFAULT_P, Structure
 from ..samples.preparation import check_option
-from ..samples.transform import BoxCox
+from ..samples.transform import BoxCox, Scale
 
 # The order is that of the METHOD parameter: append only.
 METHODS = {
@@ -20,6 +22,7 @@ METHODS = {
     "pairs_over_lag2": phrase("Least squares weighted by pairs over lag squared"),
     "ml": phrase("Maximum likelihood (ML)"),
     "reml": phrase("Restricted maximum likelihood (REML)"),
+    "bayes": phrase("Bayesian average of the plausible models"),
 }
 LIKELIHOOD_METHODS = ("ml", "reml")
 BY_EYE = phrase("By eye")
@@ -74,6 +77,7 @@ class Recipe:
     nugget: float | None = None
     trend: str = "constant"
     boxcox: BoxCox = None
+    shift: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "terms", tuple(self.terms))
@@ -83,7 +87,12 @@ class Recipe:
     def holding(cls, model: Model) -> Recipe:
         """The recipe for a model set by eye."""
         terms = tuple(map(Term.holding, model.structures))
-        return cls(terms, model.nugget, model.trend, model.boxcox)
+        return cls(terms, model.nugget, model.trend, model.boxcox, model.shift)
+
+    @property
+    def scale(self) -> Scale:
+        """Once lambda is held."""
+        return Scale(None if isinstance(self.boxcox, str) else self.boxcox, self.shift)
 
     @property
     def sills(self) -> list[float | None]:

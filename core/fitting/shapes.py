@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model.families import FAMILIES
-from ..model.model import Structure
+from ..model.structure import Structure
 from ..samples.samples import Samples
 from .optimiser import Axis, Optimiser
 from .recipe import Term
@@ -26,9 +26,9 @@ class RangeLimits:
     diameter: float
 
     @classmethod
-    def of(cls, samples: Samples, diameters: float = 100.0) -> RangeLimits:
+    def of(cls, samples: Samples) -> RangeLimits:
         spacing, diameter = samples.spacing, samples.diameter
-        return cls(spacing / 2, diameters * diameter, spacing, diameter)
+        return cls(spacing / 2, 100 * diameter, spacing, diameter)
 
 
 class Shapes:
@@ -47,6 +47,7 @@ class Shapes:
             own = self._axes_of(term, ranges)
             self._slots.append({name: len(self.axes) + i for i, name in enumerate(own)})
             self.axes += own.values()
+        self.names = [(index, name) for index, slots in enumerate(self._slots) for name in slots]
 
     def _axes_of(self, term: Term, ranges: int) -> dict[str, Axis]:
         family, limits, axes = FAMILIES[term.family], self.limits, {}
@@ -104,14 +105,10 @@ class Shapes:
             point += [known[name] for name in slots]
         return point
 
-    def search(self, optimiser: Optimiser, start: Sequence[float] | None = None) -> np.ndarray:
-        """The best point anywhere. These axes come first. `start` is the best isotropic point,
-        where that is known and only the anisotropy is left to find."""
-        if start is None:
-            optimiser.scan_grid()
-            optimiser.scan_lines()
-        else:
-            optimiser.value(np.array(start))
+    def search(self, optimiser: Optimiser) -> np.ndarray:
+        """The best point anywhere. These axes come first."""
+        optimiser.scan_grid()
+        optimiser.scan_lines()
         leaning = [slots for slots in self._slots if "cos" in slots]
         for slots in leaning:
             points = np.tile(optimiser.best, (8, 1))
@@ -121,7 +118,7 @@ class Shapes:
                 0.7 * np.sin(turns),
             )
             optimiser.try_points(list(points))
-        if start is None and (leaning or len(self.terms) > 1):
+        if leaning or len(self.terms) > 1:
             optimiser.scan_lines()
         return optimiser.best
 

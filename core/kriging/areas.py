@@ -6,48 +6,55 @@ import math
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
+from ..linalg.arrays import product
 from ..model.covariance import CACHE_BLOCK, Covariance, Sites
 from ..progress import Progress, chunks, in_order
 from ..samples.polygons import contains, parts_of
 from .kriger import Kriger
-from .system import Solution
 
 POLYGON_POINTS = 600
 _REFINEMENT = 5
 _MOST_TRIALS = 400_000
 
 
-def area_solution(
+def mean_errors(
     kriger: Kriger, xy: np.ndarray, shares: np.ndarray, covariates: np.ndarray, progress: Progress
-) -> Solution:
+) -> tuple[np.ndarray, np.ndarray]:
+    """Estimates of the weighted means `shares`, (means, points), and their errors' covariances.
+
+    The nugget of the points averages out.
+    """
     points, known = kriger.targets(xy, covariates, "signal"), kriger.problem.observations
-    weights = kriger.solver.mean_weights(points, shares)
-    solution = Solution.blank(1)
-    if np.isfinite(weights).all():
-        solution.estimate[0] = weights @ known.values
-        used, covariance = weights != 0, kriger.solver.covariance
-        area, samples = (points.centres, shares), (known.sites[used], weights[used])
-        nuggets = covariance.variance(samples[0]) - covariance.between(samples[0], samples[0])
-        solution.variance[0] = (
-            _bilinear(covariance, area, area, progress)
-            - 2 * _bilinear(covariance, area, samples, progress)
-            + _bilinear(covariance, samples, samples, progress)
-            + weights[used] ** 2 @ nuggets
+    rows, weights = kriger.solver.mean_weights(points, shares)
+    covariance, used = kriger.solver.covariance, known[rows]
+    area, samples = _Sums(points.centres, shares), _Sums(used.sites, weights)
+    nuggets = covariance.variance(used.sites) - covariance.between(used.sites, used.sites)
+    crossed = area.covariances(samples, covariance, progress)
+    errors = area.covariances(area, covariance, progress) - crossed - crossed.T
+    errors += samples.covariances(samples, covariance, progress) + samples.of((weights * nuggets).T)
+    return weights @ used.values, errors
+
+
+class _Sums:
+    """Weighted sums of the values at some sites: a row of weights for each."""
+
+    def __init__(self, sites: Sites, weights: np.ndarray) -> None:
+        self.sites, self.weights = sites, weights
+        self._sparse = csr_matrix(weights) if (weights != 0).mean() < 0.05 else None
+
+    def of(self, values: np.ndarray) -> np.ndarray:
+        return product(self.weights, values) if self._sparse is None else self._sparse @ values
+
+    def covariances(self, other: _Sums, covariance: Covariance, progress: Progress) -> np.ndarray:
+        """Without holding the matrix of the sites."""
+        table = covariance.table(other.sites)
+        parts = chunks(len(self.sites), CACHE_BLOCK // len(other.sites))
+        halves = in_order(
+            lambda part: other.of(table(self.sites[part]).T).T, parts, progress, False
         )
-    return solution
-
-
-def _bilinear(
-    covariance: Covariance,
-    first: tuple[Sites, np.ndarray],
-    second: tuple[Sites, np.ndarray],
-    progress: Progress,
-) -> float:
-    """The covariance of two weighted sums, without holding their matrix."""
-    (rows, left), (columns, right) = first, second
-    table, parts = covariance.table(columns), chunks(len(rows), CACHE_BLOCK // max(len(columns), 1))
-    return sum(in_order(lambda p: float(left[p] @ table(rows[p]) @ right), parts, progress, False))
+        return self.of(np.vstack(list(halves)))
 
 
 def polygon_points(polygon: Any) -> tuple[np.ndarray, np.ndarray]:

@@ -9,10 +9,11 @@ from typing import Callable
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from ..linalg.arrays import product
 from ..linalg.cholesky import inverse_factor
-from ..model.covariance import CACHE_BLOCK, Covariance
-from ..progress import Progress, chunks
-from .system import Observations, Solution, Targets, orthonormalise
+from ..model.covariance import Covariance
+from ..progress import Progress
+from .system import Observations, Solution, Targets, explained_in_blocks, orthonormalise
 
 # The full inverse is a second matrix, and one LAPACK call that cannot be cancelled.
 _MOST_FOR_FULL_INVERSE = 3000
@@ -40,13 +41,24 @@ class DenseSolver:
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
         rows = self._in_reach(targets)
         covariances = self._covariances(targets, rows)
-        products = _product(covariances, np.hstack([self._dual, self._trend_duals])[rows])
+        products = product(covariances, np.hstack([self._dual, self._trend_duals])[rows])
         estimate = products[:, 0] + targets.columns @ self._coefficients[:, 0]
-        variance = np.full(len(targets), np.nan)
+        wanted, variance = targets.columns @ self._mixing.T, np.full(len(targets), np.nan)
+        unmet = wanted - products[:, 1:]
         if with_variance:
-            unmet = targets.columns @ self._mixing.T - products[:, 1:]
             variance = targets.variance - self._explained(covariances, rows) + _squares(unmet)
-        return Solution(estimate, variance, np.full(len(targets), self._simplified))
+        lagrange = np.einsum("ij,ij->i", unmet, wanted)
+        return Solution(estimate, variance, np.full(len(targets), self._simplified), lagrange)
+
+    def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
+        covariances = self._covariances(points, slice(None))
+        estimate = product(covariances, self._dual) + points.columns @ self._coefficients
+        w, wanted = self._times_whitener(covariances.T), self._mixing @ points.columns.T
+        u = wanted - product(w.T, self._basis).T
+        variance, lagrange = points.variance - _squares(w.T) + _squares(u.T), (u * wanted).sum(0)
+        simplified = np.full(len(points), self._simplified)
+        explained = explained_in_blocks(w, u, len(points) // len(blocks))
+        return Solution(estimate[:, 0], variance, simplified, lagrange), explained
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
         """Dubrule's closed form: all of them from the one factor."""
@@ -55,22 +67,24 @@ class DenseSolver:
         # An observation that alone determines a trend term cannot be predicted without itself.
         precision[precision <= 1e-12 * whole] = np.nan
         estimate = self.observations.values[rows] - self._dual[rows, 0] / precision
-        return Solution(estimate, 1 / precision, np.zeros(len(rows), bool))
+        wanted = self.observations.columns[rows] @ self._mixing.T
+        lagrange = np.einsum("ij,ij->i", self._trend_duals[rows], wanted) / precision
+        return Solution(estimate, 1 / precision, np.zeros(len(rows), bool), lagrange)
 
     def weights(self, targets: Targets) -> np.ndarray:
         """(targets, observations)"""
         return self._weights(self._covariances(targets, slice(None)), targets.columns)
 
-    def mean_weights(self, targets: Targets, shares: np.ndarray) -> np.ndarray:
-        covariances = shares @ self._covariances(targets, slice(None))
-        return self._weights(covariances[None], (shares @ targets.columns)[None])[0]
+    def mean_weights(self, targets: Targets, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        covariances = product(shares, self._covariances(targets, slice(None)))
+        return np.arange(len(self._dual)), self._weights(covariances, shares @ targets.columns)
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
         duals, coefficients = self._duals(values)
 
         def interpolate(targets: Targets) -> np.ndarray:
             rows = self._in_reach(targets)
-            spatial = _product(self._covariances(targets, rows), duals[rows])
+            spatial = product(self._covariances(targets, rows), duals[rows])
             return spatial + targets.columns @ coefficients
 
         return interpolate
@@ -94,11 +108,7 @@ class DenseSolver:
 
     def _covariances(self, targets: Targets, rows: np.ndarray | slice) -> np.ndarray:
         sites = self.observations.sites[rows]
-        result = np.empty((len(targets), len(sites)))
-        with_sites = self.covariance.table(sites)
-        for part in chunks(len(targets), CACHE_BLOCK // max(len(sites), 1)):
-            result[part] = targets[part].averaged(with_sites)
-        return result
+        return targets.averaged(lambda places: self.covariance.with_patch(places, sites))
 
     def _in_reach(self, targets: Targets) -> np.ndarray | slice:
         """The observations with a covariance other than zero, where they are few.
@@ -124,7 +134,7 @@ class DenseSolver:
             return _squares(
                 blas.dtrmm(1.0, self._whitener, covariances.T, lower=1, overwrite_b=1).T
             )
-        weighted = _product(covariances, self._inverse[np.ix_(rows, rows)])
+        weighted = product(covariances, self._inverse[np.ix_(rows, rows)])
         return np.einsum("ij,ij->i", weighted, covariances)
 
     @cached_property
@@ -138,12 +148,6 @@ class DenseSolver:
     def _inverse(self) -> np.ndarray:
         lower = lapack.dlauum(self._whitener, lower=1)[0]
         return lower + np.tril(lower, -1).T
-
-
-def _product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    if not left.size:
-        return np.zeros((len(left), right.shape[1]))
-    return blas.dgemm(1.0, right.T, left.T).T
 
 
 def _squares(rows: np.ndarray) -> np.ndarray:

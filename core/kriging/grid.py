@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..checks import check_positive
 from ..messages import PepitaError
-from ..model.model import check_positive
 from ..progress import chunks
 from ..samples.frame import Frame
 from .blocks import CELL_POINTS

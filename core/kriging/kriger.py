@@ -11,7 +11,7 @@ from ..progress import Progress
 from .blocks import CELL_SHARES, block_variances
 from .problem import Problem
 from .stability import stabilised
-from .system import Solver, Targets
+from .system import Solution, Solver, Targets
 
 SUPPORTS = {
     "point": phrase("Point (honours the samples)"),
@@ -55,6 +55,20 @@ class Kriger:
         sites = problem.measurement_sites(xy)
         variances = np.full(count, covariance.variance(sites))
         return Targets(sites, problem.columns(xy, covariates), variances)
+
+    def cell_points(
+        self, xy: np.ndarray, covariates: np.ndarray, offsets: np.ndarray
+    ) -> tuple[Solution, np.ndarray]:
+        """The points of each cell in turn, and their errors' covariances less the nugget."""
+        size, steps = offsets.shape[-2], Sites.at(offsets.reshape(-1, *offsets.shape[-2:]))
+        places = (xy[:, None] + offsets).reshape(-1, 2)
+        points = self.targets(places, np.repeat(covariates, size, axis=0), MEASUREMENT)
+        solution, explained = self.solver.solve_blocks(
+            self.targets(xy, covariates, "signal"), points
+        )
+        return solution, self.solver.covariance.between(
+            steps[:, :, None], steps[:, None]
+        ) - explained
 
     def _signal(self, covariance: Covariance, xy: np.ndarray, covariates: np.ndarray) -> Targets:
         columns = self.problem.columns(xy, covariates)

@@ -11,7 +11,7 @@ from ..model.covariance import Covariance
 from ..progress import Progress, chunks, in_order
 from .neighbourhoods import Batch, Single
 from .search import Finder
-from .system import Observations, Solution, Targets, joined
+from .system import Observations, Solution, Targets, combined_weights, joined
 
 # Past this size LAPACK, one system at a time, beats the batch.
 _MOST_IN_A_BATCH = 72
@@ -39,8 +39,7 @@ class LocalSolver:
     ) -> Solution:
         result = Solution.blank(len(targets))
         for which, system in self._systems(targets, own):
-            for whole, part in zip(result, system.solve()):
-                whole[which] = part
+            result.fill(which, system.solve())
         return result
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
@@ -51,13 +50,17 @@ class LocalSolver:
 
         return joined(list(in_order(solve, chunks(len(rows), self.batch_size), progress)))
 
-    def mean_weights(self, targets: Targets, shares: np.ndarray) -> np.ndarray:
-        total, reached = np.zeros(self._count), 0
-        for which, system in self._systems(targets):
-            rows, weights = system.weights()
-            total += np.bincount(rows.ravel(), (weights * shares[which]).ravel(), self._count)
-            reached += len(which)
-        return total if reached == len(targets) else total * np.nan
+    def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
+        size = len(points) // len(blocks)
+        result, explained = Solution.blank(len(points)), np.zeros((len(blocks), size, size))
+        for which, system in self._systems(blocks, points=points):
+            solution, explained[which[::size] // size] = system.solve_blocks(size)
+            result.fill(which, solution)
+        return result, explained
+
+    def mean_weights(self, targets: Targets, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        found = [(which, *system.weights()) for which, system in self._systems(targets)]
+        return combined_weights(found, shares)
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
         def interpolate(targets: Targets) -> np.ndarray:
@@ -70,13 +73,15 @@ class LocalSolver:
         return interpolate
 
     def _systems(
-        self, targets: Targets, own: np.ndarray | None = None
+        self, targets: Targets, own: np.ndarray | None = None, points: Targets | None = None
     ) -> Iterator[tuple[np.ndarray, Batch | Single]]:
         """Groups of targets, each with its solved system.
 
         Neighbouring cells often share their neighbours, so each distinct set is factored once.
+        Given the targets' `points`, the groups are of those, each with its target's neighbours.
         """
         rows, reached = self._neighbours(targets, own)
+        size, solved = (1, targets) if points is None else (len(points) // len(targets), points)
         keys = self._keys[rows].sum(axis=1)
         order = reached[np.argsort(keys[reached])]
         if not len(order):
@@ -90,13 +95,13 @@ class LocalSolver:
         batched, known = sets.shape[1] <= _MOST_IN_A_BATCH, (self.observations, self.covariance)
         for part in chunks(len(sets), _FACTOR_ELEMENTS // sets.shape[1] ** 2 if batched else 1):
             members = slice(starts[part.start], starts[part.stop])
-            which = order[members]
+            which = (order[members, None] * size + np.arange(size)).ravel()
             if batched:
-                uses = number[members] - part.start
-                yield which, Batch(*known, sets[part].T.copy(), uses, targets[which])
+                uses = np.repeat(number[members] - part.start, size)
+                yield which, Batch(*known, sets[part].T.copy(), uses, solved[which])
             else:
                 only = sets[part.start]
-                yield which, Single(*known, only[only < self._count], targets[which])
+                yield which, Single(*known, only[only < self._count], solved[which])
 
     def _neighbours(
         self, targets: Targets, own: np.ndarray | None

@@ -10,7 +10,7 @@ from ..linalg.batches import dot, factor_batch, solve_backward, solve_forward
 from ..model.covariance import CACHE_BLOCK, Covariance
 from ..progress import chunks
 from .dense import DenseSolver
-from .system import Observations, Solution, Targets, orthonormalise
+from .system import Observations, Solution, Targets, explained_in_blocks, orthonormalise
 
 
 class Batch:
@@ -46,12 +46,16 @@ class Batch:
         if present is not None:
             covariances *= present[:, uses]
         self._w = solve_forward(self._factor, uses, covariances)
-        self._u = np.einsum("acb,bc->ab", mixing.take(uses, axis=2), targets.columns)
-        self._u -= np.einsum("akb,kb->ab", self._basis, self._w)
+        self._wanted = np.einsum("acb,bc->ab", mixing.take(uses, axis=2), targets.columns)
+        self._u = self._wanted - np.einsum("akb,kb->ab", self._basis, self._w)
 
     def solve(self) -> Solution:
         variance = self._targets.variance - dot(self._w, self._w) + dot(self._u, self._u)
-        return Solution(dot(self._whitened_weights(), self._values), variance, self._simplified)
+        estimate = dot(self._whitened_weights(), self._values)
+        return Solution(estimate, variance, self._simplified, dot(self._u, self._wanted))
+
+    def solve_blocks(self, size: int) -> tuple[Solution, np.ndarray]:
+        return self.solve(), explained_in_blocks(self._w, self._u, size)
 
     def weights(self) -> tuple[np.ndarray, np.ndarray]:
         """Row numbers and their weights, both (k, targets)."""
@@ -73,6 +77,9 @@ class Single:
 
     def solve(self) -> Solution:
         return self._dense.solve(self._targets)
+
+    def solve_blocks(self, size: int) -> tuple[Solution, np.ndarray]:
+        return self._dense.solve_blocks(self._targets[::size], self._targets)
 
     def weights(self) -> tuple[np.ndarray, np.ndarray]:
         weights = self._dense.weights(self._targets).T

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from ..checks import check_value
 from ..messages import Caution, Message
-from ..model.model import check_value
-from ..progress import chunks
 from ..samples.transform import Transform
+from .back_transform import BackTransform, Moments
 
-_NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(48)
-# Standard deviations either side of the centre that the integrals cover.
-_TAIL = 8.0
+_MATCHING_STEPS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +27,13 @@ class Prediction:
     """The mean and the variance on the kriging scale."""
     transform: Transform
     ceiling: float = math.inf
-    """With a negative lambda the inverse transform has a pole, so values are capped here."""
     unreached: int = 0
     simplified: int = 0
+    floor: float = -math.inf
+    lagrange: np.ndarray | None = None
+    """The multipliers times each target's trend row: what an estimated mean adds to `spread`."""
+    given: Moments | None = None
+    """The mean and variance, where they are not those of a point."""
 
     @property
     def pred(self) -> np.ndarray:
@@ -45,8 +48,12 @@ class Prediction:
     def stderr(self) -> np.ndarray:
         return np.sqrt(self.var)
 
+    @property
+    def back(self) -> BackTransform:
+        return BackTransform(self.transform, self.floor, self.ceiling)
+
     def quantile(self, probability: float) -> np.ndarray:
-        return self._back(self.centre + ndtri(probability) * np.sqrt(self.spread))
+        return self.back(self.centre + ndtri(probability) * np.sqrt(self.spread))
 
     def limits(self, level: float = 0.95) -> tuple[np.ndarray, np.ndarray]:
         """The lower and upper limits of the central interval."""
@@ -55,66 +62,69 @@ class Prediction:
 
     def exceedance(self, threshold: float) -> np.ndarray:
         """The probability of a value above the threshold."""
-        if self.transform.boxcox is not None and threshold <= 0:
-            return self.centre * 0 + 1
+        lowest = (
+            self.floor if self.transform.boxcox is None else max(self.floor, -self.transform.shift)
+        )
+        if not lowest <= threshold < self.ceiling:
+            return self.centre * 0 + (threshold < lowest)
         margin = self.centre - self.transform.forward(np.array(float(threshold)))
         certain = np.where(margin > 1e-12 * np.abs(self.centre), np.inf, -np.inf)
         with np.errstate(divide="ignore", invalid="ignore"):
             return ndtr(np.where(self.spread == 0, certain, margin / np.sqrt(self.spread)))
 
     def reshaped(self, shape: tuple[int, ...]) -> Prediction:
-        return replace(self, centre=self.centre.reshape(shape), spread=self.spread.reshape(shape))
+        return replace(
+            self,
+            centre=self.centre.reshape(shape),
+            spread=self.spread.reshape(shape),
+            lagrange=None if self.lagrange is None else self.lagrange.reshape(shape),
+            given=self.given and (self.given[0].reshape(shape), self.given[1].reshape(shape)),
+        )
 
-    def with_mean(self, mean: np.ndarray) -> Prediction:
-        """Moves the centre until the mean in the data's units is this one.
+    def with_mean(self, mean: np.ndarray, variance: np.ndarray | None = None) -> Prediction:
+        """Moves the distribution until it has this mean, and this variance, in the data's units.
 
-        A block's mean is that of its points' back-transformed means. Its distribution is taken to
-        keep the points' form (permanence), with the block's own kriging variance.
+        It is for a block, whose moments follow from its points'. Its limits and probabilities take
+        it to keep the points' form of distribution (permanence).
         """
-        forward, moved = self.transform.forward, self
-        wanted = forward(np.maximum(mean, 1e-300))
-        for _ in range(1 if self.transform.boxcox == 0 else 12):
-            lack = wanted - forward(np.maximum(moved.pred, 1e-300))
-            moved = replace(moved, centre=moved.centre + lack)
-        return moved
-
-    def _back(self, values: np.ndarray) -> np.ndarray:
-        return np.minimum(self.transform.inverse(values), self.ceiling)
+        back, forward, spread = self.back, self.transform.forward, self.spread
+        wanted = centre = np.where(np.isfinite(forward(mean)), forward(mean), self.centre)
+        for _ in range(_MATCHING_STEPS):
+            with np.errstate(divide="ignore", invalid="ignore"):
+                if variance is not None:
+                    lack = np.nan_to_num(variance / back.moments(centre, spread)[1], nan=1.0)
+                    spread = spread * np.clip(lack, 0.1, 10) ** 0.6
+                lack = wanted - forward(back.moments(centre, spread)[0])
+            centre = centre + np.nan_to_num(lack, posinf=0, neginf=0)
+        variance = back.moments(centre, spread)[1] if variance is None else variance
+        return replace(self, centre=centre, spread=spread, lagrange=None, given=(mean, variance))
 
     @cached_property
-    def _moments(self) -> tuple[np.ndarray, np.ndarray]:
-        if self.transform.boxcox is None:
-            return self.centre, self.spread
-        if self.transform.boxcox == 0:
-            mean = np.exp(self.centre + self.spread / 2)
-            return mean, mean**2 * np.expm1(self.spread)
-        centre, deviation = self.centre.ravel(), np.sqrt(self.spread).ravel()
-        moments = np.empty((2, centre.size))
-        for part in chunks(centre.size, 2048):
-            moments[:, part] = self._integrate(centre[part], deviation[part])
-        return moments[0].reshape(self.centre.shape), moments[1].reshape(self.centre.shape)
+    def _moments(self) -> Moments:
+        if self.given is not None:
+            return self.given
+        if self.lagrange is None:
+            return self.back.moments(self.centre, self.spread)
+        centre = self.back.unbiased(self.centre, self.spread, self.lagrange)
+        return self.back.moments(centre, self.spread)
 
-    def _integrate(
-        self, centre: np.ndarray, deviation: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Gauss-Legendre up to where the inverse turns flat, at zero or the ceiling, and the rest
-        as one lump. Gauss-Hermite would straddle that kink."""
-        power = self.transform.boxcox or 0.0
-        flat = 0.0 if power > 0 else self.ceiling
-        with np.errstate(divide="ignore", invalid="ignore"):
-            kink = (self.transform.forward(np.array(flat)) - centre) / deviation
-        kink = np.clip(np.nan_to_num(kink), -_TAIL, _TAIL)
-        end = math.copysign(_TAIL, power)
-        half = (end - kink)[:, None] / 2
-        z = kink[:, None] + half * (_NODES + 1)
-        weights = np.abs(half) * _NODE_WEIGHTS * np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
-        values = self._back(centre[:, None] + deviation[:, None] * z)
-        lump = ndtr(kink if power > 0 else -kink)
-        total = weights.sum(axis=1) + lump
-        mean = ((weights * values).sum(axis=1) + lump * flat) / total
-        variance = (weights * (values - mean[:, None]) ** 2).sum(axis=1) + lump * (flat - mean) ** 2
-        exact = deviation == 0
-        return np.where(exact, self._back(centre), mean), np.where(exact, 0, variance / total)
+
+def joined_predictions(parts: Sequence[Prediction], rows: Sequence[np.ndarray]) -> Prediction:
+    """Predictions on one scale as one. `rows` says where each part's values go."""
+    order = np.argsort(np.concatenate(rows))
+
+    def gathered(name: str) -> np.ndarray:
+        return np.concatenate([getattr(part, name) for part in parts])[order]
+
+    return replace(
+        parts[0],
+        centre=gathered("centre"),
+        spread=gathered("spread"),
+        unreached=sum(part.unreached for part in parts),
+        simplified=sum(part.simplified for part in parts),
+        lagrange=None,
+        given=(gathered("pred"), gathered("var")),
+    )
 
 
 def shortfall_notes(unreached: int, simplified: int) -> list[Message]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,21 +12,20 @@ from ..linalg.ordering import compact_order
 from ..messages import Message, PepitaError
 from ..model.matching import matched
 from ..model.model import Model
-from ..progress import Progress, chunks, in_order, stage, step
+from ..progress import Progress, chunks, in_order
 from ..samples.preparation import check_option, require_spread
 from ..samples.samples import Samples
 from ..samples.transform import Transform
 from ..simulation.realisations import conditional
-from .areas import area_solution
+from .back_transform import Moments
 from .blocks import CELL_SHARES
-from .kriger import MEASUREMENT, SUPPORTS, Kriger
+from .ensemble import Ensemble
+from .kriger import MEASUREMENT, SUPPORTS
 from .prediction import Prediction
-from .problem import Problem
+from .problem import Problem, checked_covariates
 from .search import Search
 from .system import Solution, joined
-
-CEILING = 10
-"""With a negative lambda, values are capped at this many times the largest sample."""
+from .variable_bounds import back_transform, bound_notes
 
 
 class Predictor:
@@ -48,8 +46,11 @@ class Predictor:
         progress: Progress = None,
     ) -> None:
         self._mean, self._asked, self.secondary = mean, search or Search(), secondary
-        self.transform = Transform.of(samples, model.boxcox)
+        self.transform = Transform.of(samples, model.scale)
+        self._back = back_transform(model, self.transform)
+        self._of_probability = samples.is_indicator and model.boxcox is None
         self._set_up(samples, model, progress)
+        self.notes += tuple(bound_notes(samples, model))
 
     def on(self, rows: np.ndarray, progress: Progress = None) -> Predictor:
         """The same kriging, on the same scale, from only these samples."""
@@ -60,20 +61,12 @@ class Predictor:
     def _set_up(self, samples: Samples, model: Model, progress: Progress) -> None:
         require_spread(samples)
         model = _for_variables(matched(model, samples), self.secondary)
-        problem = Problem(samples, model, self.transform, self._asked, self._mean, self.secondary)
-        self._problem, self._kriger = problem, Kriger(problem, model, progress)
-        self.samples, self.search, self.model = samples, problem.search, self._kriger.model
-        notes = [*model.notes, *problem.notes]
-        self._ceiling = CEILING * samples.values.max() if (model.boxcox or 0) < 0 else math.inf
-        if math.isfinite(self._ceiling):
-            notes.append(
-                Message(
-                    "With a negative lambda the back-transform has no finite mean, so values "
-                    "are capped at {ceiling}, ten times the largest sample.",
-                    ceiling=self._ceiling,
-                )
-            )
-        self.notes = (*notes, *self._kriger.notes)
+        # One ellipse for all the members, so that they agree on what is in reach.
+        leading = model.averaged()[0][1]
+        problem = Problem(samples, leading, self.transform, self._asked, self._mean, self.secondary)
+        self._problem, self._ensemble = problem, Ensemble(problem, model, progress)
+        self.samples, self.search, self.model = samples, problem.search, self._ensemble.model
+        self.notes: tuple[Message, ...] = (*model.notes, *problem.notes, *self._ensemble.notes)
 
     def predict(
         self,
@@ -94,41 +87,29 @@ class Predictor:
         if support == "block" and offsets is None:
             raise PepitaError("Block support needs a grid or polygons: a point has no area.")
         xy = np.asarray(xy, float).reshape(-1, 2)
-        covariates = self._problem.checked_covariates(covariates, len(xy))
-        offsets = offsets if support == "block" else None
-        transformed = self.transform.boxcox is not None
-        by_points = offsets is not None and transformed
+        covariates = checked_covariates(self.samples, covariates, len(xy))
+        offsets, ensemble = offsets if support == "block" else None, self._ensemble
+        by_points = offsets is not None and self._curved
         usable = np.flatnonzero(np.isfinite(xy.sum(axis=1) + covariates.sum(axis=1)))
         order = usable[compact_order(xy[usable])]
+        whole, moments = Solution.blank(len(xy)), np.full((2, len(xy) * by_points), np.nan)
 
-        def solve(part: slice) -> Solution:
+        def solve(part: slice) -> None:
             rows = order[part]
             own = offsets[rows] if offsets is not None and offsets.ndim == 3 else offsets
-            targets = self._kriger.targets(xy[rows], covariates[rows], support, own)
-            solution = self._kriger.solver.solve(targets, variance or transformed)
-            if support == "point":
-                points, values = self._problem.measured(xy[rows])
-                solution.estimate[points], solution.variance[points] = values, 0
-            return solution
+            if own is not None and by_points:
+                points, errors = ensemble.cell_points(xy[rows], covariates[rows], own)
+                made, moments[:, rows] = self._over_points(points, errors, CELL_SHARES)
+            else:
+                wanted = variance or self._curved
+                made = ensemble.solve(xy[rows], covariates[rows], support, own, wanted)
+            whole.fill(rows, made)
 
         keep_freed_memory()
-        whole = Solution.blank(len(xy))
-        parts = chunks(len(order), self._kriger.solver.batch_size // (1 if offsets is None else 4))
-        first_half = stage(progress, 0, 0.3 if by_points else 1)
-        for part, solution in zip(
-            parts, in_order(solve, parts, first_half, self._kriger.solver.threaded)
-        ):
-            for column, values in zip(whole, solution):
-                column[order[part]] = values
+        size = ensemble.batch_size // (1 if offsets is None else 16 if by_points else 4)
+        list(in_order(solve, chunks(len(order), size), progress, ensemble.threaded))
         result = self._distribution(whole, len(xy) - len(usable))
-        if offsets is None or not by_points:
-            return result
-        second_half, mean = stage(progress, 0.3, 1), np.zeros(len(xy))
-        for index, share in enumerate(CELL_SHARES):
-            points, done = xy + offsets[..., index, :], step(second_half, index, 16)
-            made = self.predict(points, covariates, support=MEASUREMENT, progress=done)
-            mean += share * made.pred
-        return result.with_mean(mean)
+        return result.with_mean(*moments) if by_points else result
 
     def leave_one_out(
         self, rows: np.ndarray | None = None, progress: Progress = None
@@ -136,9 +117,7 @@ class Predictor:
         """Each sample, or each of these rows, predicted from the others."""
         rows = np.arange(len(self.samples)) if rows is None else rows
         order = compact_order(self.samples.xy[rows])
-        return self._distribution(
-            joined([self._kriger.solver.leave_out(rows[order], progress)], order)
-        )
+        return self._distribution(joined([self._ensemble.leave_out(rows[order], progress)], order))
 
     def predict_mean(
         self,
@@ -151,14 +130,16 @@ class Predictor:
 
         Each point has its own neighbours, so the mean agrees with the map however large the area.
         """
-        covariates = self._problem.checked_covariates(covariates, len(xy))
+        covariates, whole = checked_covariates(self.samples, covariates, len(xy)), Solution.blank(1)
         if not (np.isfinite(xy).all() and np.isfinite(covariates).all()):
-            return self._distribution(Solution.blank(1), 1)
-        result = self._distribution(area_solution(self._kriger, xy, shares, covariates, progress))
-        if self.transform.boxcox is None:
-            return result
-        means = self.predict(xy, covariates, support=MEASUREMENT).pred
-        return result.with_mean(np.array([shares @ means]))
+            return self._distribution(whole, 1)
+        if not self._curved:
+            estimate, errors = self._ensemble.mean_errors(xy, shares[None], covariates, progress)
+            return self._distribution(whole._replace(estimate=estimate, variance=errors[0]))
+        errors = self._ensemble.mean_errors(xy, np.eye(len(xy)), covariates, progress)[1]
+        points = self._ensemble.solve(xy, covariates, MEASUREMENT)
+        whole, moments = self._over_points(points, errors[None], shares)
+        return self._distribution(whole).with_mean(*moments)
 
     def simulate(
         self,
@@ -169,18 +150,41 @@ class Predictor:
         progress: Progress = None,
     ) -> Iterator[np.ndarray]:
         """Yields realisations at (m, 2) places, one by one. They pass through the samples."""
-        covariates = self._problem.checked_covariates(covariates, len(xy))
-        fields = conditional(self._kriger, xy, covariates, realisations, seed, progress)
-        return (np.minimum(self.transform.inverse(field), self._ceiling) for field in fields)
+        covariates = checked_covariates(self.samples, covariates, len(xy))
+        fields = conditional(self._ensemble, xy, covariates, realisations, seed, progress)
+        return map(self._back, fields)
+
+    @property
+    def _curved(self) -> bool:
+        """Whether a mean in the data's units is more than the kriged value."""
+        return not (self._back.linear or self._of_probability)
+
+    def _over_points(
+        self, points: Solution, errors: np.ndarray, shares: np.ndarray
+    ) -> tuple[Solution, Moments]:
+        """Blocks on the kriging scale, and in the data's units, from their points."""
+        estimate, spread, simplified, lagrange = (a.reshape(len(errors), -1) for a in points)
+        spread = np.maximum(spread, 0)
+        centre = self._back.unbiased(estimate + self._problem.level, spread, lagrange)
+        mean = self._back.moments(centre, spread)[0] @ shares
+        variance = self._back.variance_of_mean(centre, spread, errors, shares)
+        blocks = estimate @ shares, errors @ shares @ shares, simplified.any(axis=1)
+        return Solution(*blocks, lagrange @ shares), (mean, variance)
 
     def _distribution(self, solution: Solution, unusable: int = 0) -> Prediction:
+        centre, back = solution.estimate + self._problem.level, self._back
+        spread = np.where(np.isnan(centre), np.nan, np.maximum(solution.variance, 0))
         return Prediction(
-            solution.estimate + self._problem.level,
-            np.maximum(solution.variance, 0),
+            centre,
+            spread,
             self.transform,
-            self._ceiling,
-            int(np.isnan(solution.estimate).sum()) - unusable,
+            back.ceiling,
+            int(np.isnan(centre).sum()) - unusable,
             int(solution.simplified.sum()),
+            back.floor,
+            solution.lagrange,
+            # Kriged zeros and ones are a probability already, and not the centre of a normal.
+            (back(centre), spread) if self._of_probability else None,
         )
 
 

@@ -76,15 +76,6 @@ class Problem:
         points, rows = coincident(self.samples, xy, self._same_place)
         return points, self._place_means[rows] if len(points) else np.empty(0)
 
-    def checked_covariates(self, covariates: np.ndarray | None, count: int) -> np.ndarray:
-        shape = count, len(self.samples.covariate_names)
-        given = np.empty((count, 0)) if covariates is None else np.asarray(covariates, float)
-        if given.size != shape[0] * shape[1]:
-            raise PepitaError(
-                "The samples have {count} covariates, so each target needs as many.", count=shape[1]
-            )
-        return given.reshape(shape)
-
     @cached_property
     def _place_means(self) -> np.ndarray:
         place = np.unique(self.samples.xy @ (1, 1j), return_inverse=True)[1]
@@ -110,3 +101,13 @@ class Problem:
         if model.boxcox is not None and abs(self.level - values.mean()) > 3 * np.ptp(values):
             raise PepitaError(problem.template, **problem.values)
         return [problem]
+
+
+def checked_covariates(samples: Samples, covariates: np.ndarray | None, count: int) -> np.ndarray:
+    shape = count, len(samples.covariate_names)
+    given = np.empty((count, 0)) if covariates is None else np.asarray(covariates, float)
+    if given.size != shape[0] * shape[1]:
+        raise PepitaError(
+            "The samples have {count} covariates, so each target needs as many.", count=shape[1]
+        )
+    return given.reshape(shape)

@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..checks import check_between, check_not_negative, check_positive
 from ..messages import Message, PepitaError
-from ..model.model import Model, check_between, check_not_negative, check_positive
+from ..model.model import Model
 from ..samples.samples import Samples
 from .nearest import nearest
 

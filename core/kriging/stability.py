@@ -89,7 +89,7 @@ class _Probe:
         predict: Callable[[Solver, np.ndarray, np.ndarray], np.ndarray],
         sill: float,
     ) -> bool:
-        estimate, variance, _ = solver.leave_out(self.rows)
+        estimate, variance, *_ = solver.leave_out(self.rows)
         if (variance < _SINGULAR * sill).any():
             return False
         squares = (self.values[self.rows] - estimate) ** 2 / variance

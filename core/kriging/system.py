@@ -6,6 +6,7 @@ with covariances c and trend row f, and with w = L^-1 c and u = T f - Q w:
 
     weights  = L'^-1 (w + Q' u)
     variance = the target's own variance - w w + u u
+    Lagrange = u T f, the multipliers times f
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from functools import cached_property
 from typing import Any, Callable, NamedTuple, Protocol
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from ..linalg.batches import dot
 from ..model.covariance import Covariance, Sites
@@ -73,10 +75,16 @@ class Solution(NamedTuple):
     variance: np.ndarray
     simplified: np.ndarray
     """Where the neighbours could not determine the whole trend, and terms of it were dropped."""
+    lagrange: np.ndarray
 
     @classmethod
     def blank(cls, count: int) -> Solution:
-        return cls(np.full(count, np.nan), np.full(count, np.nan), np.zeros(count, bool))
+        estimate, variance = np.full((2, count), np.nan)
+        return cls(estimate, variance, np.zeros(count, bool), np.zeros(count))
+
+    def fill(self, rows: Any, part: Solution) -> None:
+        for column, values in zip(self, part):
+            column[rows] = values
 
 
 class Solver(Protocol):
@@ -89,8 +97,18 @@ class Solver(Protocol):
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
         """Predicts each of these observations from the others."""
 
-    def mean_weights(self, targets: Targets, shares: np.ndarray) -> np.ndarray:
-        """Every observation's weight in a weighted mean of the targets."""
+    def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
+        """Each block's points, which follow one another, from the block's own neighbours.
+
+        With them comes `w w - u u` for each pair in a block, (blocks, points, points): what the
+        samples take off their covariance.
+        """
+
+    def mean_weights(self, targets: Targets, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The observations' weights in each of the means `shares`, (means, targets).
+
+        It gives the rows that count, and (means, rows). NaN if a target has nothing in reach.
+        """
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
         """Kriges other values, (n, r), at the same sites."""
@@ -115,6 +133,26 @@ def orthonormalise(whitened: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         column *= inverse
         mixing[a] *= inverse
     return whitened, mixing
+
+
+def explained_in_blocks(w: np.ndarray, u: np.ndarray, size: int) -> np.ndarray:
+    """From w and u with a column for each point, where each `size` in a row make a block."""
+    first, second = (a.T.reshape(a.shape[1] // size, size, len(a)) for a in (w, u))
+    return first @ first.swapaxes(1, 2) - second @ second.swapaxes(1, 2)
+
+
+def combined_weights(
+    found: list[tuple[np.ndarray, np.ndarray, np.ndarray]], shares: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """`Solver.mean_weights`, from groups of targets with their rows and weights, (k, targets)."""
+    if not found or len(np.unique(np.concatenate([group[0] for group in found]))) < shares.shape[1]:
+        return np.zeros(1, int), np.full((len(shares), 1), np.nan)
+    targets, rows, weights = (
+        np.concatenate([np.broadcast_to(group[part], group[1].shape).ravel() for group in found])
+        for part in range(3)
+    )
+    used, position = np.unique(rows, return_inverse=True)
+    return used, (csr_matrix((weights, (position, targets))) @ shares.T).T
 
 
 def joined(parts: list[Solution], order: np.ndarray | None = None) -> Solution:

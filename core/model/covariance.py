@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from ..linalg.distances import Distances
 from ..progress import chunks
 from .families import FAMILIES
-from .model import Model, Structure
+from .model import Model
+from .structure import Structure
 
 # Elements in a block of covariances: with its temporaries, it stays in the processor's cache.
 CACHE_BLOCK = 65_536
@@ -92,7 +95,7 @@ class Covariance:
 
     def __init__(self, model: Model, radius: float) -> None:
         self.model = model
-        self._nuggets, *sills = (m[np.triu_indices(len(m))] for m in model.sill_matrices())
+        self._nuggets, *sills = _upper(model.sill_matrices())
         self._terms = [pair for pair in zip(model.structures, sills) if pair[1].any()]
         self._lift = sum(
             (s * _lift(structure, radius) for structure, s in self._terms), 0 * self._nuggets
@@ -125,19 +128,39 @@ class Covariance:
         """A function that gives the covariance of each of its sites with each of `columns`."""
         if columns.variable is not None or not len(columns):
             return lambda rows: self.between(columns, rows[:, None])
-
         # cdist is twice as fast as broadcasting. A near origin keeps the coordinates' digits.
-        def stretched(sites: Sites, structure: Structure) -> np.ndarray:
-            x, y, axes = sites.x - columns.x[0], sites.y - columns.y[0], structure.axes
-            return x[:, None] * axes[:, 0] + y[:, None] * axes[:, 1]
-
-        ready = {id(structure): stretched(columns, structure) for structure, _ in self._terms}
+        origin = columns.x[0], columns.y[0]
+        ready = {id(s): _stretched(columns, origin, s) for s, _ in self._terms}
 
         def covariances(rows: Sites) -> np.ndarray:
             shape = len(rows), len(columns)
-            return self._sum(lambda s: cdist(stretched(rows, s), ready[id(s)]), 0, shape)
+            return self._sum(lambda s: cdist(_stretched(rows, origin, s), ready[id(s)]), 0, shape)
 
         return covariances
+
+    def with_patch(self, patch: Sites, columns: Sites) -> np.ndarray:
+        """The same table, whole, and faster, for many places that lie near each other.
+
+        Maps spend most of their time here, so each block is worked in place, in the result.
+        """
+        result = np.empty((len(patch), len(columns)))
+        parts = chunks(len(patch), CACHE_BLOCK // max(len(columns), 1))
+        if columns.variable is not None or not result.size:
+            for part in parts:
+                result[part] = self.between(columns, patch[part, None])
+            return result
+        origin = patch.x.mean(), patch.y.mean()
+        ready = {
+            id(s): Distances(_stretched(patch, origin, s), _stretched(columns, origin, s))
+            for s, _ in self._terms
+        }
+        for part in parts:
+            block = result[part]
+            space = block if len(ready) == 1 else None
+            made = self._sum(partial(_measured, ready, part, space), 0, block.shape)
+            if made is not block:
+                block[:] = made
+        return result
 
     def _sum(
         self, reduced: Callable[[Structure], np.ndarray], which: Any, shape: tuple[int, ...]
@@ -164,6 +187,23 @@ class Covariance:
             matrix.T[part, below] = self.table(sites[below])(sites[part])
         np.fill_diagonal(matrix, self.variance(sites))
         return matrix
+
+
+def _measured(
+    ready: dict[int, Distances], rows: slice, out: np.ndarray | None, structure: Structure
+) -> np.ndarray:
+    return ready[id(structure)].of(rows, out)
+
+
+def _stretched(sites: Sites, origin: tuple[float, float], structure: Structure) -> np.ndarray:
+    """Coordinates in which the structure's range is 1 in every direction."""
+    (a, b), (c, d), x, y = *structure.axes, sites.x - origin[0], sites.y - origin[1]
+    return np.column_stack([a * x + b * y, c * x + d * y])
+
+
+def _upper(matrices: np.ndarray) -> np.ndarray:
+    """Each symmetric matrix's own elements: one, or the first's, the cross and the second's."""
+    return matrices[:, 0] if matrices.shape[1] == 1 else matrices.reshape(-1, 4)[:, [0, 1, 3]]
 
 
 def _lift(structure: Structure, radius: float) -> float:

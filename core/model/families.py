@@ -23,9 +23,9 @@ def spherical(t: np.ndarray, p: float, kappa: float) -> np.ndarray:
     rho = t * t
     rho *= 0.5
     rho -= 1.5
-    rho *= t
-    rho += 1.0
-    return rho
+    t *= rho
+    t += 1.0
+    return t
 
 
 def exponential(t: np.ndarray, p: float, kappa: float) -> np.ndarray:

@@ -9,19 +9,33 @@ from typing import Any
 
 from ..messages import Caution, Message, PepitaError
 from .families import FAMILIES
-from .model import DEFAULT_P, Model, Sills, Structure
+from .model import Member, Model, Sills
+from .structure import DEFAULT_P, Structure
 
-FORMAT, VERSION = "pepita-model", 1
+FORMAT, VERSION = "pepita-model", 2
 MOST_BYTES = 1_000_000
 MOST_STRUCTURES = 20
+MOST_MEMBERS = 100
 _UNIT_NAMES = {"metre": "m", "meter": "m", "kilometre": "km", "foot": "ft", "feet": "ft"}
 _REQUIRED: Any = object()
 
 
 def model_to_json(model: Model) -> str:
+    """As version 1, which every release opens, unless the model needs more."""
+    members = [
+        {**vars(member), "structures": [_structure_entry(s) for s in member.structures]}
+        for member in model.members
+    ]
+    newer = {
+        "shift": model.shift or None,
+        "minimum": model.minimum,
+        "maximum": model.maximum,
+        "members": members or None,
+        "checksum": model.checksum or None,
+    }
     content: dict[str, Any] = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1 if all(value is None for value in newer.values()) else VERSION,
         "nugget": model.nugget,
         "structures": [_structure_entry(structure) for structure in model.structures],
         "trend": model.trend,
@@ -32,6 +46,7 @@ def model_to_json(model: Model) -> str:
         "field": model.field or None,
         "covariates": model.covariates or None,
         "fitted": model.fitted or None,
+        **newer,
     }
     present = {key: value for key, value in content.items() if value is not None}
     return json.dumps(present, indent=2, ensure_ascii=False, default=lambda n: n.item()) + "\n"
@@ -89,20 +104,17 @@ def model_from_json(text: str | bytes) -> Model:
     notes: list[Message] = []
     entries = _Entries(content, notes)
     version = entries.number("version")
-    if version != VERSION:
+    if version not in range(1, VERSION + 1):
         raise PepitaError(
-            "It has version {version}, and this Pepita reads version {known}. A newer file "
+            "It has version {version}, and this Pepita reads up to version {known}. A newer file "
             "needs a newer Pepita.",
             version=version,
             known=VERSION,
         )
     unit, p = entries.take("unit", str, ""), entries.number("p", DEFAULT_P)
-    structures = entries.take("structures", list, [])
-    if len(structures) > MOST_STRUCTURES:
-        raise PepitaError("It has more than {most} structures.", most=MOST_STRUCTURES)
     fields = {
         "nugget": entries.number("nugget", 0.0),
-        "structures": tuple(_structure(_Entries(entry, notes), p) for entry in structures),
+        "structures": _structures(entries, p),
         "trend": entries.take("trend", str, "constant"),
         "boxcox": entries.number("lambda", None),
         "secondary": _sills(entries.take("secondary", dict, None), notes),
@@ -112,8 +124,35 @@ def model_from_json(text: str | bytes) -> Model:
         "covariates": tuple(map(str, entries.take("covariates", list, []))),
         "fitted": entries.take("fitted", dict, {}),
     }
+    # In version 1 these keys mean nothing, as they did to the release that wrote it.
+    if version > 1:
+        members = entries.take("members", list, [])
+        if len(members) > MOST_MEMBERS:
+            raise PepitaError("It has more than {most} members.", most=MOST_MEMBERS)
+        fields |= {
+            "shift": entries.number("shift", 0.0),
+            "minimum": entries.number("minimum", None),
+            "maximum": entries.number("maximum", None),
+            "members": tuple(_member(_Entries(entry, notes, "members"), p) for entry in members),
+            "checksum": entries.take("checksum", str, ""),
+        }
     entries.finish()
     return Model(**fields, notes=tuple(notes))
+
+
+def _member(entries: _Entries, p: float) -> Member:
+    member = Member(
+        entries.number("weight"), entries.number("nugget", 0.0), _structures(entries, p)
+    )
+    entries.finish()
+    return member
+
+
+def _structures(entries: _Entries, p: float) -> tuple[Structure, ...]:
+    structures = entries.take("structures", list, [])
+    if len(structures) > MOST_STRUCTURES:
+        raise PepitaError("It has more than {most} structures.", most=MOST_STRUCTURES)
+    return tuple(_structure(_Entries(entry, entries.notes), p) for entry in structures)
 
 
 def _structure(entries: _Entries, p: float) -> Structure:
@@ -162,9 +201,9 @@ def _number(name: str, value: Any) -> float:
 class _Entries:
     """A JSON object whose keys are taken one by one, so that what is left can be named."""
 
-    def __init__(self, content: Any, notes: list[Message]) -> None:
+    def __init__(self, content: Any, notes: list[Message], name: str = "structures") -> None:
         if not isinstance(content, dict):
-            raise _wrong_kind("structures", content)
+            raise _wrong_kind(name, content)
         self.content, self.notes = content, notes
 
     def take(self, name: str, kind: type, default: Any = _REQUIRED) -> Any:

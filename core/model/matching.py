@@ -8,6 +8,7 @@ from ..messages import Caution, Message, PepitaError
 from ..samples.frame import METRES_PER_UNIT
 from ..samples.samples import Samples
 from .model import Model
+from .structure import Structure
 
 
 def in_unit(model: Model, unit: str) -> Model:
@@ -24,8 +25,18 @@ def in_unit(model: Model, unit: str) -> Model:
     note = Message(
         "The model's ranges were converted from {own} to {unit}.", own=model.unit, unit=unit
     )
-    structures = tuple(replace(s, range=s.range * factor) for s in model.structures)
-    return replace(model, structures=structures, unit=unit, notes=(*model.notes, note))
+
+    def converted(structures: tuple[Structure, ...]) -> tuple[Structure, ...]:
+        return tuple(replace(s, range=s.range * factor) for s in structures)
+
+    return replace(
+        model,
+        structures=converted(model.structures),
+        members=tuple(replace(m, structures=converted(m.structures)) for m in model.members),
+        checksum="",
+        unit=unit,
+        notes=(*model.notes, note),
+    )
 
 
 def matched(model: Model, samples: Samples) -> Model:

@@ -11,24 +11,24 @@ from scipy.optimize import brentq
 
 from ..linalg.arrays import cap, decay
 
-# For half-integer kappa it is exp(-u) times these polynomials in u.
-_CLOSED_FORMS = {0.5: (1.0,), 1.5: (1.0, 1.0), 2.5: (1 / 3, 1.0, 1.0)}
+# For these it is exp(-u) times 1, 1 + u and 1 + u + u^2 / 3.
+_CLOSED_FORMS = (0.5, 1.5, 2.5)
 # Otherwise a cubic table in log u stands in for the Bessel function, which is ten times slower.
 # It is within 1e-11 of it.
 _LOW, _HIGH, _STEPS = -12.0, 5.6, 6144
 
 
 def matern(t: np.ndarray, p: float, kappa: float) -> np.ndarray:
-    t *= matern_reach(p, kappa)
     if kappa not in _CLOSED_FORMS:
+        t *= matern_reach(p, kappa)
         return _from_table(t, kappa)
-    first, *others = _CLOSED_FORMS[kappa]
-    rho = np.full_like(t, first)
-    for coefficient in others:
-        rho *= t
-        rho += coefficient
-    rho *= decay(np.negative(t, out=t))
-    return rho
+    t *= -matern_reach(p, kappa)
+    if kappa == 0.5:
+        return decay(t)
+    polynomial = 1 - t
+    if kappa == 2.5:
+        polynomial += t * t / 3
+    return np.multiply(decay(t), polynomial, out=t)
 
 
 @lru_cache(256)

@@ -3,122 +3,22 @@
 from __future__ import annotations
 
 import math
+import zlib
 from dataclasses import dataclass, replace
 from dataclasses import field as declared
 from typing import Any
 
 import numpy as np
 
-from ..messages import Message, PepitaError
+from ..checks import check_bounds, check_not_negative, check_positive, check_value
+from ..messages import Caution, Message, PepitaError
 from ..samples.preparation import check_option
-from ..samples.transform import check_lambda
+from ..samples.transform import Scale, check_lambda
 from ..samples.trend import TRENDS
 from .families import FAMILIES, NUGGET_LABEL
+from .structure import Structure
 
-DEFAULT_P = 3.0
-
-
-def check_value(name: str, value: float, fine: bool, rule: Message) -> None:
-    if not (fine and math.isfinite(value)):
-        raise PepitaError(
-            "'{name}' must be {rule}, not {value}.", name=name, rule=rule, value=value
-        )
-
-
-def check_positive(name: str, value: float) -> None:
-    check_value(name, value, value > 0, Message("above zero"))
-
-
-def check_not_negative(name: str, value: float) -> None:
-    check_value(name, value, value >= 0, Message("zero or more"))
-
-
-def check_between(name: str, value: float, low: float, high: float) -> None:
-    rule = Message("between {low} and {high}", low=low, high=high)
-    check_value(name, value, low <= value <= high, rule)
-
-
-@dataclass(frozen=True)
-class Structure:
-    """`psill * (1 - rho(h / range))`, where `range` is the practical range along `azimuth`.
-
-    `ratio` is the minor range over the major one. At 0 the structure varies only across the
-    azimuth, and `range` is measured that way. `1 - exp(-p)` of the sill is reached at the range.
-    """
-
-    family: str
-    psill: float
-    range: float
-    kappa: float | None = None
-    azimuth: float = 0.0
-    ratio: float = 1.0
-    p: float = DEFAULT_P
-
-    def __post_init__(self) -> None:
-        check_option(self.family, FAMILIES)
-        check_not_negative("psill", self.psill)
-        check_positive("range", self.range)
-        check_between("p", self.p, 0.1, 50)
-        check_between("ratio", self.ratio, 0, 1)
-        check_between("azimuth", self.azimuth, -360, 360)
-        object.__setattr__(self, "azimuth", self.azimuth % 180)
-        shape = FAMILIES[self.family].kappa
-        if shape is None:
-            if self.kappa is not None:
-                raise PepitaError("The {family} family takes no kappa.", family=self.family)
-        elif self.kappa is None:
-            raise PepitaError("The {family} family needs a kappa.", family=self.family)
-        else:
-            check_between("kappa", self.kappa, 0.01, shape.limit)
-            below = shape.limit_allowed or self.kappa < shape.limit
-            check_value("kappa", self.kappa, below, Message("below {limit}", limit=shape.limit))
-
-    @property
-    def scale(self) -> float:
-        """The range parameter that gstat and geoR print."""
-        return self.range / FAMILIES[self.family].reach(self.p, self.kappa or 0.0)
-
-    @property
-    def order(self) -> float:
-        """Near the origin gamma grows as h to this power."""
-        return FAMILIES[self.family].order(self.kappa or 0.0)
-
-    @property
-    def axes(self) -> np.ndarray:
-        """The matrix that turns a separation into components measured in ranges."""
-        east, north = math.sin(math.radians(self.azimuth)), math.cos(math.radians(self.azimuth))
-        along, across = (1.0, 1 / self.ratio) if self.ratio else (0.0, 1.0)
-        rows = [along * east, along * north], [across * north, -across * east]
-        return np.array(rows) / self.range
-
-    def reduced(self, dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
-        """Separations as multiples of the range in their direction."""
-        (a, b), (c, d) = self.axes
-        along, across = a * dx, c * dx
-        along += b * dy
-        across += d * dy
-        along *= along
-        along += np.square(across, out=across)
-        return np.sqrt(along, out=along)
-
-    def rho(self, reduced: np.ndarray) -> np.ndarray:
-        """The correlation. It overwrites its argument."""
-        return FAMILIES[self.family].rho(reduced, self.p, self.kappa or 0.0)
-
-    def describe(self) -> Message:
-        details = [
-            Message("partial sill {value}", value=self.psill),
-            Message("range {value}", value=self.range),
-        ]
-        if self.kappa is not None:
-            details.append(Message("kappa {value}", value=self.kappa))
-        if self.p != DEFAULT_P and FAMILIES[self.family].uses_p:
-            details.append(Message("p {value}", value=self.p))
-        if self.ratio != 1:
-            details.append(Message("azimuth {value}°", value=round(self.azimuth, 1)))
-            details.append(Message("ratio {value}", value=round(self.ratio, 3)))
-        label = Message(FAMILIES[self.family].label)
-        return Message("{family} ({details})", family=label, details=details)
+_NEEDS_LAMBDA = Message("0 when there is no transform")
 
 
 @dataclass(frozen=True)
@@ -130,10 +30,26 @@ class Sills:
 
 
 @dataclass(frozen=True)
+class Member:
+    """One of the models that a map averages. Weights count as shares of their sum."""
+
+    weight: float
+    nugget: float
+    structures: tuple[Structure, ...] = ()
+
+    def __post_init__(self) -> None:
+        check_positive("weight", self.weight)
+        object.__setattr__(self, "structures", Model(self.nugget, self.structures).structures)
+
+
+@dataclass(frozen=True)
 class Model:
     """No structures is the pure nugget model. `boxcox` is lambda: 0 for the log, None for none.
 
     With `secondary` and `cross` it is a linear model of coregionalisation, for cokriging.
+
+    With `members`, maps are their weighted average, and the model's own nugget and structures are
+    the ones to report. Changing those, the trend or the scale gives that single model.
     """
 
     nugget: float = 0.0
@@ -148,6 +64,14 @@ class Model:
     fitted: dict[str, Any] = declared(default_factory=dict, hash=False)
     """How the model was fitted, for the record."""
     notes: tuple[Message, ...] = declared(default=(), compare=False)
+    shift: float = 0.0
+    """Added to the values before the transform, so that zeros can take it."""
+    minimum: float | None = None
+    maximum: float | None = None
+    """What the variable cannot pass, in the data's units."""
+    members: tuple[Member, ...] = ()
+    checksum: str = declared(default="", compare=False)
+    """Of the model that the members came with. It is how a change by hand is noticed."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "structures", tuple(self.structures))
@@ -159,6 +83,28 @@ class Model:
             raise PepitaError("The model has no variance: its nugget and partial sills are zero.")
         if self.secondary or self.cross:
             self._check_coregionalisation()
+        check_value("shift", self.shift, not self.shift or self.boxcox is not None, _NEEDS_LAMBDA)
+        check_bounds(self.minimum, self.maximum)
+        self._check_members()
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.boxcox, self.shift)
+
+    def single(self) -> Model:
+        """The reported model alone."""
+        return replace(self, members=(), fitted={}) if self.members else self
+
+    def averaged(self) -> list[tuple[float, Model]]:
+        """The single models behind a map, with weights that add up to 1, the heaviest first."""
+        total, alone = sum(member.weight for member in self.members), self.single()
+        return [
+            (
+                member.weight / total,
+                replace(alone, nugget=member.nugget, structures=member.structures),
+            )
+            for member in sorted(self.members, key=lambda member: -member.weight)
+        ] or [(1.0, self)]
 
     @property
     def has_sill(self) -> bool:
@@ -222,6 +168,11 @@ class Model:
             cross=sills(0, 1) if both else None,
         )
 
+    def scaled(self, factor: float) -> Model:
+        """Of one variable, with the nugget and every partial sill times the factor."""
+        structures = tuple(replace(s, psill=s.psill * factor) for s in self.structures)
+        return replace(self, nugget=self.nugget * factor, structures=structures)
+
     def primary(self) -> Model:
         return replace(self, secondary=None, cross=None)
 
@@ -233,7 +184,31 @@ class Model:
 
     def describe(self) -> Message:
         nugget = Message("nugget {value}", value=self.nugget)
-        return _joined([nugget, *(structure.describe() for structure in self.structures)])
+        parts = _joined([nugget, *(structure.describe() for structure in self.structures)])
+        return Message("{model}, on {scale}", model=parts, scale=self.scale.label)
+
+    def _check_members(self) -> None:
+        object.__setattr__(self, "members", tuple(self.members))
+        if self.members and self.secondary:
+            raise PepitaError("A model for cokriging cannot have members.")
+        own = self._own_checksum() if self.members else ""
+        if own and self.checksum not in ("", own):
+            note = Caution(
+                "The model was changed after it was fitted, so it is used alone, and no longer as "
+                "an average of {count} models.",
+                count=len(self.members),
+            )
+            own = ""
+            for name, value in (("members", ()), ("fitted", {}), ("notes", (*self.notes, note))):
+                object.__setattr__(self, name, value)
+        object.__setattr__(self, "checksum", own)
+
+    def _own_checksum(self) -> str:
+        values: list[Any] = [self.nugget, self.trend, self.boxcox, self.shift]
+        values += [value for structure in self.structures for value in vars(structure).values()]
+        # Ten digits, so that a program that rewrites the file's numbers changes nothing.
+        words = (str(v) if v is None or isinstance(v, str) else f"{v + 0.0:.9e}" for v in values)
+        return f"{zlib.crc32(' '.join(words).encode()):08x}"
 
     def _check_coregionalisation(self) -> None:
         both = (self.secondary, self.cross)

@@ -36,7 +36,7 @@ def no_data_codes(values: np.ndarray, ids: np.ndarray) -> list[Message]:
 def many_zeros(values: np.ndarray) -> list[Message]:
     zeros = np.mean(values == 0)
     note = Caution(
-        "{percent}% of the values are zero. Kriging smears the rest and may predict below zero; "
+        "{percent}% of the values are zero. Kriging smears the rest; "
         "indicator kriging with a threshold of 0 maps presence better.",
         percent=round(100 * zeros),
     )

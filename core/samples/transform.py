@@ -4,65 +4,127 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Literal, Union
+from typing import Any, Literal, Union
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from ..messages import PepitaError, first_few
+from ..messages import Message, PepitaError, first_few
+from .preparation import check_option
 from .samples import Samples
 from .trend import Trend
 
-BoxCox = Union[float, Literal["estimate"], None]
-"""Lambda, "estimate", or None for no transform."""
+BoxCox = Union[float, Literal["estimate", "auto"], None]
+"""What users ask for: lambda, "estimate" for the best one, "auto" for the best of no transform,
+the square root and the log, or None for no transform."""
 
 LAMBDA_BOUNDS = (-2.0, 3.0)
 
 
 @dataclass(frozen=True)
+class Scale:
+    """What sills are measured on: the values themselves, or Box-Cox of `z + shift`."""
+
+    boxcox: float | None = None
+    shift: float = 0.0
+
+    def formula(self, field: str = "z") -> Message:
+        if self.boxcox is None:
+            return Message("{text}", text=field)
+        value = Message("{first} + {rest}", first=field, rest=self.shift) if self.shift else field
+        if self.boxcox == 0:
+            return Message("ln({value})", value=value)
+        # Box-Cox at 0.5 is twice the root, less a constant that no sill sees.
+        if self.boxcox == 0.5:
+            return Message("2√({value})", value=value)
+        return Message("Box-Cox({value}; λ = {power})", value=value, power=self.boxcox)
+
+    @property
+    def label(self) -> Message:
+        if self.boxcox is None:
+            return Message("the data's own scale")
+        if self.boxcox == 0:
+            return Message("the log scale, {formula}", formula=self.formula())
+        if self.boxcox == 0.5:
+            return Message("the square-root scale, {formula}", formula=self.formula())
+        return Message("the scale {formula}", formula=self.formula())
+
+
+PLAIN = Scale()
+
+
+@dataclass(frozen=True)
 class Transform:
-    """`(z^lambda - 1) / lambda`, less its value at `pivot`.
+    """`((z + shift)^lambda - 1) / lambda`, less its value at `pivot`.
 
     No variogram or likelihood sees that constant. Leaving it out keeps the digits that the "- 1"
     would swallow for values near 1e-9 or 1e7.
+
+    With a negative lambda the inverse has a pole, and so no mean. The samples say nothing of the
+    curve above `top`, the largest of them, so from there it goes on straight, at its mean slope
+    between `pivot` and `top`.
     """
 
     boxcox: float | None = None
     pivot: float = 1.0
+    shift: float = 0.0
+    top: float = math.inf
 
     @classmethod
-    def of(cls, samples: Samples, boxcox: float | None) -> Transform:
-        if boxcox is None:
+    def of(cls, samples: Samples, scale: Scale) -> Transform:
+        if scale.boxcox is None:
             return cls()
-        require_positive(samples)
-        check_lambda(boxcox)
-        return cls(boxcox, math.exp(np.log(samples.values).mean()) if boxcox else 1.0)
+        require_positive(samples, scale.shift)
+        check_lambda(scale.boxcox)
+        shifted = samples.values + scale.shift
+        pivot = math.exp(np.log(shifted).mean()) if scale.boxcox else 1.0
+        top = float(samples.values.max()) if scale.boxcox < 0 else math.inf
+        return cls(scale.boxcox, pivot, scale.shift, top)
 
     @property
     def offset(self) -> float:
         """What `forward` lacks of the textbook transform."""
         return math.expm1(self.boxcox * math.log(self.pivot)) / self.boxcox if self.boxcox else 0.0
 
-    def forward(self, values: np.ndarray) -> np.ndarray:
+    def forward(self, values: Any) -> np.ndarray:
+        """A value below the transform's domain counts as at its lower end."""
         if self.boxcox is None:
             return values
-        logs = np.log(values / self.pivot)
+        with np.errstate(divide="ignore"):
+            logs = np.log(np.maximum(np.minimum(values, self.top) + self.shift, 0) / self.pivot)
         if self.boxcox == 0:
             return logs
-        return np.expm1(self.boxcox * logs) * (self.pivot**self.boxcox / self.boxcox)
+        curved = np.expm1(self.boxcox * logs) * (self.pivot**self.boxcox / self.boxcox)
+        if math.isinf(self.top):
+            return curved
+        return curved + np.maximum(values - self.top, 0) * self._last_slope
 
     def inverse(self, values: np.ndarray) -> np.ndarray:
-        """Past the end of the transform's range, this is 0 (lambda > 0) or infinite."""
+        """Past the end of the transform's range, this is `-shift` (lambda > 0) or infinite."""
         if self.boxcox is None:
             return values
+        straight = 0.0
+        if math.isfinite(self.top):
+            end = self.forward(self.top)
+            values, straight = (
+                np.minimum(values, end),
+                np.maximum(values - end, 0) / self._last_slope,
+            )
         with np.errstate(divide="ignore", over="ignore"):
             if self.boxcox == 0:
-                return np.exp(values)
+                return np.exp(values) - self.shift
             base = np.maximum(values * (self.boxcox / self.pivot**self.boxcox), -1.0)
-            return self.pivot * np.exp(np.log1p(base) / self.boxcox)
+            return self.pivot * np.exp(np.log1p(base) / self.boxcox) - self.shift + straight
 
     def log_jacobian(self, values: np.ndarray) -> float:
-        return 0.0 if self.boxcox is None else (self.boxcox - 1) * float(np.log(values).sum())
+        if self.boxcox is None:
+            return 0.0
+        return (self.boxcox - 1) * float(np.log(values + self.shift).sum())
+
+    @property
+    def _last_slope(self) -> float:
+        power, ratio = self.boxcox or 1, max((self.top + self.shift) / self.pivot, 1 + 1e-6)
+        return self.pivot ** (power - 1) * (ratio**power - 1) / (power * (ratio - 1))
 
 
 def check_lambda(boxcox: float) -> None:
@@ -70,12 +132,13 @@ def check_lambda(boxcox: float) -> None:
         raise PepitaError("Lambda must lie between -10 and 10, not {value}.", value=boxcox)
 
 
-def require_positive(samples: Samples) -> None:
-    bad = np.sort(samples.ids[samples.values <= 0]).tolist()
+def require_positive(samples: Samples, shift: float = 0.0) -> None:
+    bad = np.sort(samples.ids[samples.values + shift <= 0]).tolist()
     if bad:
         raise PepitaError(
             "A log or Box-Cox transform needs values above zero, and {count} of {total} are "
-            "zero or negative (features {ids}). Use no transform, or add a constant first.",
+            "zero or negative (features {ids}). Choose the automatic transform, which "
+            "copes with zeros, or none.",
             count=len(bad),
             total=len(samples),
             ids=first_few(bad),
@@ -84,20 +147,21 @@ def require_positive(samples: Samples) -> None:
 
 def resolve_boxcox(samples: Samples, trend: str, boxcox: BoxCox) -> float | None:
     """Estimates lambda, if asked, as if the residuals from the trend were independent."""
-    if boxcox != "estimate":
+    if not isinstance(boxcox, str):
         return boxcox
+    check_option(boxcox, ["estimate"])
     samples.require_variation()
     mean = Trend(samples, trend)
 
     def deviance(power: float) -> float:
-        transform = Transform.of(samples, power)
+        transform = Transform.of(samples, Scale(power))
         spread = np.mean(mean.residuals(transform.forward(samples.values)) ** 2)
         return len(samples) * math.log(spread) - 2 * transform.log_jacobian(samples.values)
 
     return float(minimize_scalar(deviance, bounds=LAMBDA_BOUNDS, method="bounded").x)
 
 
-def residuals_of(samples: Samples, trend: str, boxcox: float | None) -> np.ndarray:
+def residuals_of(samples: Samples, trend: str, scale: Scale) -> np.ndarray:
     """What a variogram describes: the transformed values less their least-squares trend."""
-    values = Transform.of(samples, boxcox).forward(samples.values)
+    values = Transform.of(samples, scale).forward(samples.values)
     return Trend(samples, trend).residuals(values)

@@ -18,7 +18,8 @@ from ..linalg.batches import factor_batch, solve_backward
 from ..linalg.cholesky import cholesky
 from ..linalg.ordering import earlier_neighbours, spread_order
 from ..model.covariance import Covariance, Sites
-from ..model.model import Model, Structure
+from ..model.model import Model
+from ..model.structure import Structure
 from ..progress import Progress, advance, chunks, in_order, stage, step
 
 EXACT_UP_TO = 2500

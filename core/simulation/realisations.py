@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Callable
 
 import numpy as np
 
+from ..checks import check_between
+from ..kriging.ensemble import Ensemble
 from ..kriging.kriger import MEASUREMENT, Kriger
-from ..kriging.system import Targets
+from ..kriging.variable_bounds import back_transform
 from ..linalg.ordering import compact_order
 from ..messages import PepitaError
 from ..model.covariance import Sites
-from ..model.model import Model, check_between
+from ..model.model import Model
 from ..progress import Progress, chunks, in_order, stage, step
 from ..samples.transform import Transform
 from .field import Field
@@ -24,6 +25,8 @@ MOST_REALISATIONS = 10_000
 # Realisations are made in batches of about this many values, however many are asked for.
 _BATCH_VALUES = 4_000_000
 _MOST_IN_A_BATCH = 64
+
+Draw = Callable[[Sequence[np.random.Generator], Progress], np.ndarray]
 
 
 def unconditional(
@@ -41,48 +44,64 @@ def unconditional(
             "conditionally. Give samples, or use another family."
         )
     _check_size(len(xy), count)
-    field, transform = Field(Sites.at(xy), model, stage(progress, 0, 0.3)), Transform(model.boxcox)
-    for generators, done in _batches(len(xy), count, seed, stage(progress, 0.3, 1)):
-        fields = transform.inverse(field.draw(generators, done) + mean)
-        if not np.isfinite(fields).all():
+    weights, models = zip(*model.averaged())
+    back = back_transform(model, Transform(model.boxcox, shift=model.shift))
+
+    def source(index: int, done: Progress) -> Draw:
+        return Field(Sites.at(xy), models[index], done).draw
+
+    for field in _from_members(source, weights, len(xy), count, seed, progress):
+        values = back(field + mean)
+        if not np.isfinite(values).all():
             raise PepitaError(
                 "The simulated values pass the end of the model's transform. Check the mean, "
                 "which is on the transformed scale, or give samples."
             )
-        yield from fields.T
+        yield values
 
 
 def conditional(
-    kriger: Kriger,
+    ensemble: Ensemble,
     xy: np.ndarray,
     covariates: np.ndarray,
     count: int,
     seed: int,
     progress: Progress = None,
 ) -> Iterator[np.ndarray]:
-    """Yields fields that pass through the samples: a free field, plus its kriged misfit to them.
+    """Yields fields, on the kriging scale, whose mean and variance are kriging's."""
+    places = len(xy) + len(ensemble.problem.samples)
+    _check_size(places, count)
 
-    On the kriging scale, their mean and variance are kriging's, the trend's uncertainty included.
-    """
-    problem, samples, solver = kriger.problem, kriger.problem.samples, kriger.solver
-    _check_size(len(xy) + len(samples), count)
-    sites = Sites.at(np.vstack([samples.xy, xy]))
-    field = Field(sites, kriger.model.primary(), stage(progress, 0, 0.3))
-    order = compact_order(xy)
-    parts = [order[part] for part in chunks(len(xy), solver.batch_size)]
-    on_sample, measured = problem.measured(xy)
+    def source(index: int, done: Progress) -> Draw:
+        return _Conditioned(ensemble.krigers[index], xy, covariates, done).draw
 
-    def correction(krige: Callable[[Targets], np.ndarray], part: np.ndarray) -> np.ndarray:
-        return krige(kriger.targets(xy[part], covariates[part], MEASUREMENT))
+    yield from _from_members(source, ensemble.weights, places, count, seed, progress)
 
-    for generators, done in _batches(len(sites), count, seed, stage(progress, 0.3, 1)):
-        at_samples, fields = np.split(field.draw(generators, stage(done, 0, 0.3)), [len(samples)])
-        krige = solver.interpolator(problem.observations.values[:, None] - at_samples)
-        changes = in_order(partial(correction, krige), parts, stage(done, 0.3, 1), solver.threaded)
-        for part, change in zip(parts, changes):
-            fields[part] += change
+
+class _Conditioned:
+    """Fields that pass through the samples: a free field, plus its kriged misfit to them."""
+
+    def __init__(
+        self, kriger: Kriger, xy: np.ndarray, covariates: np.ndarray, progress: Progress
+    ) -> None:
+        self._kriger, self._xy, self._covariates = kriger, xy, covariates
+        sites = Sites.at(np.vstack([kriger.problem.samples.xy, xy]))
+        self._field, order = Field(sites, kriger.model.primary(), progress), compact_order(xy)
+        self._parts = [order[part] for part in chunks(len(xy), kriger.solver.batch_size)]
+
+    def draw(self, generators: Sequence[np.random.Generator], progress: Progress) -> np.ndarray:
+        kriger, problem, xy = self._kriger, self._kriger.problem, self._xy
+        free = self._field.draw(generators, stage(progress, 0, 0.3))
+        at_samples, fields = np.split(free, [len(problem.samples)])
+        krige = kriger.solver.interpolator(problem.observations.values[:, None] - at_samples)
+
+        def correct(part: np.ndarray) -> None:
+            fields[part] += krige(kriger.targets(xy[part], self._covariates[part], MEASUREMENT))
+
+        list(in_order(correct, self._parts, stage(progress, 0.3, 1), kriger.solver.threaded))
+        on_sample, measured = problem.measured(xy)
         fields[on_sample] = measured[:, None]
-        yield from (fields + problem.level).T
+        return fields + problem.level
 
 
 def _check_size(places: int, count: int) -> None:
@@ -96,14 +115,34 @@ def _check_size(places: int, count: int) -> None:
         )
 
 
-def _batches(
-    places: int, count: int, seed: int, progress: Progress
-) -> Iterator[tuple[list[np.random.Generator], Progress]]:
-    """Each realisation has its own generator, so the first ten of a hundred are the ten."""
-    parts = chunks(count, min(_BATCH_VALUES // places, _MOST_IN_A_BATCH))
+def _from_members(
+    source: Callable[[int, Progress], Draw],
+    weights: Sequence[float],
+    places: int,
+    count: int,
+    seed: int,
+    progress: Progress,
+) -> Iterator[np.ndarray]:
+    """Each realisation has its own generator and member, so the first ten of a hundred are the ten.
+
+    Members are dealt out by the golden ratio, which keeps any run of them close to the weights.
+    """
+    first = np.random.default_rng([seed, MOST_REALISATIONS]).random()
+    turns = (first + np.arange(count) * (5**0.5 - 1) / 2) % 1
+    members = np.searchsorted(np.cumsum(weights)[:-1], turns)
+    needed = np.unique(members).tolist()
+    preparing, drawing = stage(progress, 0, 0.3), stage(progress, 0.3, 1)
+    draws = {m: source(m, step(preparing, index, len(needed))) for index, m in enumerate(needed)}
+    parts = chunks(count, min(_BATCH_VALUES // places, _MOST_IN_A_BATCH) * len(needed))
     for index, part in enumerate(parts):
-        generators = [np.random.default_rng([seed, n]) for n in range(part.start, part.stop)]
-        yield generators, step(progress, index, len(parts))
+        fields: dict[int, np.ndarray] = {}
+        for turn, member in enumerate(needed):
+            numbers = (part.start + np.flatnonzero(members[part] == member)).tolist()
+            if numbers:
+                generators = [np.random.default_rng([seed, number]) for number in numbers]
+                done = step(step(drawing, index, len(parts)), turn, len(needed))
+                fields.update(zip(numbers, draws[member](generators, done).T))
+        yield from (fields[number] for number in sorted(fields))
 
 
 @dataclass(frozen=True, eq=False)

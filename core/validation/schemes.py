@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..kriging.kriger import MEASUREMENT
-from ..kriging.prediction import Prediction, shortfall_notes
+from ..kriging.prediction import Prediction, joined_predictions, shortfall_notes
 from ..kriging.predictor import Predictor
 from ..kriging.variables import require_same_frame
 from ..messages import PepitaError, phrase
@@ -53,17 +53,15 @@ def cross_validation(
         fold = np.arange(len(samples)) + 1
         return _checked(Validation(samples, prediction, fold, *baselines), predictor)
     fold = assign_folds(samples, scheme, folds, seed)
-    columns, unreached, simplified = np.empty((4, len(samples))), 0, 0
-    for number in range(folds):
-        held, done = fold == number, step(progress, number, folds)
-        rest = predictor.on(np.flatnonzero(~held), stage(done, 0, 0.5))
-        part = _predict(rest, samples.take(held), stage(done, 0.5, 1))
-        columns[:, held] = part.centre, part.spread, *_baselines(rest.samples, samples.xy[held])
-        unreached, simplified = unreached + part.unreached, simplified + part.simplified
-    prediction = replace(
-        part, centre=columns[0], spread=columns[1], unreached=unreached, simplified=simplified
-    )
-    return _checked(Validation(samples, prediction, fold + 1, columns[2], columns[3]), predictor)
+    rows, parts = [np.flatnonzero(fold == number) for number in range(folds)], []
+    simpler = np.empty((2, len(samples)))
+    for number, held in enumerate(rows):
+        done = step(progress, number, folds)
+        rest = predictor.on(np.flatnonzero(fold != number), stage(done, 0, 0.5))
+        parts.append(_predict(rest, samples.take(held), stage(done, 0.5, 1)))
+        simpler[:, held] = _baselines(rest.samples, samples.xy[held])
+    prediction = joined_predictions(parts, rows)
+    return _checked(Validation(samples, prediction, fold + 1, simpler[0], simpler[1]), predictor)
 
 
 def predictive_validation(

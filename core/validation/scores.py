@@ -11,6 +11,7 @@ from scipy.special import ndtr
 
 from ..kriging.prediction import Prediction
 from ..messages import Message
+from ..progress import chunks
 from ..samples.samples import Samples
 
 
@@ -115,15 +116,16 @@ class Validation:
 
 def crps(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
     """The continuous ranked probability score of each prediction: lower is better."""
-    if prediction.transform.boxcox is None:
+    if prediction.back.linear:
         deviation = np.maximum(prediction.stderr, 1e-150)
         z = np.clip((observed - prediction.pred) / deviation, -1e100, 1e100)
         density = np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
         return deviation * (z * (2 * ndtr(z) - 1) + 2 * density - 1 / math.sqrt(math.pi))
     # Twice the integral of the quantile loss, over evenly spaced normal scores.
-    total, scores = np.zeros(len(observed)), np.linspace(-5, 5, 201)
-    weights = np.exp(-(scores**2) / 2)
-    for level, weight in zip(ndtr(scores), weights / weights.sum()):
-        miss = observed - prediction.quantile(level)
-        total += 2 * weight * miss * (level - (miss < 0))
+    scores, total = np.linspace(-5, 5, 201), np.empty(len(observed))
+    levels, weights = ndtr(scores), np.exp(-(scores**2) / 2)
+    for part in chunks(len(observed), 512):
+        spread = np.sqrt(prediction.spread[part, None]) * scores
+        miss = observed[part, None] - prediction.back(prediction.centre[part, None] + spread)
+        total[part] = 2 * (miss * (levels - (miss < 0))) @ weights / weights.sum()
     return total

@@ -10,10 +10,10 @@ from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, stage
 from ..samples.preparation import check_option
 from ..samples.samples import Samples
-from ..samples.transform import BoxCox, Transform, residuals_of, resolve_boxcox
+from ..samples.transform import Scale, Transform, residuals_of
 from .estimators import ESTIMATORS
 from .evaluation import held_estimate, stream_estimate
-from .lags import DEFAULT_TOLERANCE, Direction, Lags
+from .lags import Direction, Lags
 from .pairs import STREAM_BUDGET, PairStream, hold_pairs
 
 HOLD_BUDGET = 2_000_000
@@ -39,6 +39,11 @@ class Variogram:
     to_data_units: float = 1.0
     """What gamma is multiplied by to meet a model: not 1 for the unitless pairwise estimator."""
     notes: tuple[Message, ...] = ()
+    shift: float = 0.0
+
+    @property
+    def scale(self) -> Scale:
+        return Scale(self.boxcox, self.shift)
 
     @property
     def distance(self) -> np.ndarray:
@@ -50,43 +55,19 @@ class Variogram:
         return self.pairs < FEW_PAIRS
 
 
-def estimate_variogram(
-    samples: Samples,
-    *,
-    estimator: str = "matheron",
-    max_lag: float | None = None,
-    lags: int | None = None,
-    azimuth: float | None = None,
-    tolerance: float = DEFAULT_TOLERANCE,
-    bandwidth: float | None = None,
-    trend: str = "constant",
-    boxcox: BoxCox = None,
-    progress: Progress = None,
-) -> Variogram:
-    """The variogram in all directions, or along `azimuth`.
-
-    The default is 15 lags up to half the largest distance. With a trend or covariates it is the
-    variogram of the least-squares residuals. A direction without pairs has no rows.
-    """
-    direction = None if azimuth is None else Direction(azimuth, tolerance, bandwidth)
-    power = resolve_boxcox(samples, trend, boxcox)
-    classes = Lags.of(samples, max_lag, lags)
-    return variogram_of(samples, estimator, classes, direction, trend, power, progress)
-
-
 def variogram_of(
     samples: Samples,
     estimator: str,
     lags: Lags,
     direction: Direction | None,
     trend: str,
-    boxcox: float | None,
+    scale: Scale,
     progress: Progress = None,
     budget: int = STREAM_BUDGET,
 ) -> Variogram:
     check_option(estimator, ESTIMATORS)
     rule = ESTIMATORS[estimator]
-    values = values_for(samples, estimator, trend, boxcox)
+    values = values_for(samples, estimator, trend, scale)
     if rule.statistic:
         held = hold_pairs(samples.xy, lags, direction, HOLD_BUDGET, stage(progress, 0, 0.5))
         counts, distances, notes = held.counts, held.mean_distances(), list(held.notes)
@@ -111,18 +92,19 @@ def variogram_of(
         lags,
         direction,
         trend,
-        boxcox,
+        scale.boxcox,
         float(values.var(ddof=1)),
         factor,
         (*notes, *_thin_lags(counts[filled], direction)),
+        scale.shift,
     )
 
 
-def values_for(samples: Samples, estimator: str, trend: str, boxcox: float | None) -> np.ndarray:
+def values_for(samples: Samples, estimator: str, trend: str, scale: Scale) -> np.ndarray:
     """The residuals, except for the pairwise estimator, which needs the values' own level."""
     if estimator != "pairwise":
-        return residuals_of(samples, trend, boxcox)
-    transform = Transform.of(samples, boxcox)
+        return residuals_of(samples, trend, scale)
+    transform = Transform.of(samples, scale)
     values = transform.forward(samples.values) + transform.offset
     if trend != "constant" or samples.covariate_names or values.min() < 0:
         raise PepitaError(

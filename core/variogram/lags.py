@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checks import check_between, check_positive
 from ..linalg.arrays import cap
 from ..messages import PepitaError
-from ..model.model import check_between, check_positive
 from ..samples.preparation import require_spread
 from ..samples.samples import Samples
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..messages import Message
 from ..progress import Progress
 from ..samples.samples import Samples
-from ..samples.transform import residuals_of
+from ..samples.transform import PLAIN, Scale, residuals_of
 from .estimators import squares
 from .lags import Lags
 from .pairs import Block, PairStream
@@ -37,11 +37,11 @@ def variogram_map(
     samples: Samples,
     lags: Lags,
     trend: str = "constant",
-    boxcox: float | None = None,
+    scale: Scale = PLAIN,
     progress: Progress = None,
 ) -> VariogramMap:
     """Cells are one lag wide, and their centres reach the largest lag each way."""
-    values = residuals_of(samples, trend, boxcox)
+    values = residuals_of(samples, trend, scale)
     side = 2 * lags.count + 1
     stream = PairStream(samples.xy, side * lags.width / math.sqrt(2), FIGURE_BUDGET)
 

@@ -9,7 +9,7 @@ import numpy as np
 from ..messages import Message
 from ..progress import Progress, stage
 from ..samples.samples import Samples
-from ..samples.transform import residuals_of
+from ..samples.transform import PLAIN, Scale, residuals_of
 from .empirical import Variogram
 from .estimators import ESTIMATORS, Estimator
 from .evaluation import stream_estimate
@@ -39,11 +39,11 @@ def variogram_cloud(
     lags: Lags,
     direction: Direction | None = None,
     trend: str = "constant",
-    boxcox: float | None = None,
+    scale: Scale = PLAIN,
     progress: Progress = None,
     budget: int = CLOUD_BUDGET,
 ) -> Cloud:
-    values = residuals_of(samples, trend, boxcox)
+    values = residuals_of(samples, trend, scale)
     pairs = hold_pairs(samples.xy, lags, direction, budget, progress)
     return Cloud(pairs, values[pairs.second] - values[pairs.first], lags)
 
@@ -63,7 +63,7 @@ _PRODUCTS = Estimator("", lambda tail, head: [tail * head], lambda means, pairs:
 
 def covariogram(samples: Samples, like: Variogram, progress: Progress = None) -> Covariogram:
     """On the lags, direction, trend and transform of a variogram."""
-    values = residuals_of(samples, like.trend, like.boxcox)
+    values = residuals_of(samples, like.trend, like.scale)
     stream = PairStream(samples.xy, like.lags.max_lag, FIGURE_BUDGET)
     counts, lag, products = stream_estimate(
         stream, values, _PRODUCTS, like.lags, like.direction, progress
@@ -80,7 +80,7 @@ def smoothed_variogram(
 
     Pairs are first pooled in bins a fortieth of a lag wide, so that they can be streamed.
     """
-    values = residuals_of(samples, like.trend, like.boxcox)
+    values = residuals_of(samples, like.trend, like.scale)
     fine = replace(like.lags, count=40 * like.lags.count)
     stream = PairStream(samples.xy, fine.max_lag, FIGURE_BUDGET)
     counts, lag, gamma = stream_estimate(

@@ -33,6 +33,7 @@ _SHORT_METHODS = {
     "pairs_over_lag2": "N/h²",
     "ml": "ML",
     "reml": "REML",
+    "bayes": phrase("Average"),
     "eye": phrase("By eye"),
 }
 
@@ -85,10 +86,10 @@ class CandidatesPanel(QWidget):
             self.study.discard(chosen)
 
     def _sync(self, topic: str) -> None:
-        if topic not in ("candidates", "model", "evidence") or self.study.dragging:
+        if topic not in ("candidates", "model", "evidence", "dependence") or self.study.dragging:
             return
         with QSignalBlocker(self.table):
-            if topic == "candidates":
+            if topic in ("candidates", "dependence"):
                 self._fill()
             models: list[object] = [candidate.model for candidate in self._listed]
             listed = self.study.model in models
@@ -100,24 +101,28 @@ class CandidatesPanel(QWidget):
         self.discard.setEnabled(listed)
 
     def _fill(self) -> None:
-        """Lowest AIC first, and in bold while as good as the best."""
+        """Averages first, then the lowest AIC, which is in bold while as good as the best."""
         self.table.clear()
         self._listed = sorted(
-            self.study.candidates, key=lambda c: math.inf if math.isnan(c.fit.aic) else c.fit.aic
+            self.study.candidates,
+            key=lambda c: (not c.model.members, math.inf if math.isnan(c.aic) else c.aic),
         )
+        lowest = min((c.aic for c in self._listed if not math.isnan(c.aic)), default=math.nan)
         bold = self.table.font()
         bold.setBold(True)
         for each in self._listed:
             scores, model = each.validation.scores, each.model
-            numbers = aic_text(each.fit.aic), number(scores.rmse), number(round(scores.ser, 3))
+            numbers = aic_text(each), number(scores.rmse), number(round(scores.ser, 3))
             method = tr(_SHORT_METHODS.get(each.fit.method, each.fit.method))
-            item = QTreeWidgetItem(self.table, [_name(each), method, *numbers, ide3_text(each)])
-            mean = mean_sentence(each.validation.samples, model.trend, model.boxcox)
+            item = QTreeWidgetItem(
+                self.table, [_name(each), method, *numbers, ide3_text(each, self.study)]
+            )
+            mean = mean_sentence(each.validation.samples, model.trend, model.scale)
             item.setToolTip(0, f"{render(model.describe())}\n{mean}".strip())
             item.setToolTip(1, render(each.fit.method_label))
             for column in (2, 3, 4):
                 item.setTextAlignment(column, Qt.AlignmentFlag.AlignCenter)
-            if each.fit.aic <= self._listed[0].fit.aic + TIE:
+            if each.aic <= lowest + TIE:
                 item.setFont(2, bold)
 
 
@@ -125,8 +130,10 @@ def _name(candidate: Evidence) -> str:
     model = candidate.model
     label = model.label
     parts = [tr("{model}, anisotropic", model=label) if model.anisotropic else render(label)]
+    if model.members and model.fitted.get("automatic"):
+        parts[0] = tr("Chosen: {model}", model=parts[0])
     if model.boxcox is not None:
-        parts.append(Names.of(candidate.validation.samples).variable(model.boxcox))
+        parts.append(Names.of(candidate.validation.samples).variable(model.scale))
     if model.trend != "constant":
         parts.append(tr(TRENDS[model.trend]).lower())
     return " · ".join(parts)

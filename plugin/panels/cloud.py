@@ -35,8 +35,8 @@ class CloudPage(Page):
         if cloud is None or samples is None:
             self.plot.show_figure(None)
             return
-        boxcox = self.study.products.get("variograms")[0].boxcox
-        draw = partial(draw_cloud, cloud=cloud, names=Names.of(samples), boxcox=boxcox)
+        scale = self.study.products.get("variograms")[0].scale
+        draw = partial(draw_cloud, cloud=cloud, names=Names.of(samples), scale=scale)
         self.plot.show_points(draw, [(cloud.pairs.distance, cloud.gamma)], cloud.gamma)
 
     def _select(self, chosen: np.ndarray) -> None:

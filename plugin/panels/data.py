@@ -11,13 +11,14 @@ from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
 from ...algorithms.framework.text import number, tr
-from ...algorithms.parameters.samples import TRANSFORMS
+from ...algorithms.parameters.samples import TRANSFORMS, transform_help
+from ...core.samples.transform import Scale
 from ...core.samples.trend import TRENDS
 from ..study.layers import Layers
 from ..widgets.controls import Choice, caption, narrow
 from ..widgets.number_box import NumberBox
 
-_POWERS = {"none": None, "log": 0.0, "boxcox": "estimate"}
+_POWERS = {"none": None, "log": 0.0, "boxcox": "estimate", "auto": "auto"}
 
 
 class DataPanel(QWidget):
@@ -31,9 +32,7 @@ class DataPanel(QWidget):
         self.selected = QCheckBox(tr("Selected only"))
         self.trend = Choice(TRENDS, lambda key: self._set_mean(trend=key))
         self.transform = Choice(TRANSFORMS, lambda key: self._set_mean(boxcox=_POWERS[key]))
-        self.transform.setToolTip(
-            tr("For skewed, positive values. Predictions come back in the data's own units.")
-        )
+        self.transform.setToolTip(transform_help())
         self.power = NumberBox(-10, 10, 0.1, "")
         self.power.setToolTip(tr("Empty: estimated from the data."))
         self.power.setFixedWidth(self.power.sizeHint().width())
@@ -80,10 +79,11 @@ class DataPanel(QWidget):
         if topic != "model" or self.study.dragging:
             return
         mean, model = self.study.draft.mean, self.study.model
-        transform = "none" if mean.boxcox is None else "log" if mean.boxcox == 0 else "boxcox"
+        power = mean.boxcox.boxcox if isinstance(mean.boxcox, Scale) else mean.boxcox
+        transform = next((key for key, own in _POWERS.items() if own == power), "boxcox")
         self.trend.show_key(mean.trend)
         self.transform.show_key(transform)
-        self.power.set_value(None if isinstance(mean.boxcox, str) else mean.boxcox)
+        self.power.set_value(None if isinstance(power, str) else power)
         self.power.typical = (model and model.boxcox) or 1.0
         self.power.lineEdit().setPlaceholderText(number(self.power.typical, 3) if model else "")
         for part in (self.power, self._power_label):

@@ -9,6 +9,7 @@ from qgis.PyQt.QtCore import QSignalBlocker, Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QCheckBox, QGridLayout, QGroupBox, QTabBar, QToolButton, QWidget
 
+from ...algorithms.figures.canvas import Names
 from ...algorithms.framework.text import RESOURCES, tr
 from ...core.fitting.profiles import PARAMETER_LABELS
 from ...core.fitting.recipe import METHODS
@@ -40,6 +41,7 @@ _SHORT_METHODS = {
     "pairs_over_lag2": phrase("Least squares (N/h²)"),
     "ml": phrase("Likelihood (ML)"),
     "reml": phrase("Likelihood (REML)"),
+    "bayes": phrase("Bayesian average"),
 }
 
 
@@ -76,7 +78,9 @@ class ModelPanel(QGroupBox):
         self.choose = button(
             tr("Choose for me"),
             partial(study.fit, True),
-            tr("Tries several families, with and without anisotropy, and takes the best."),
+            tr(
+                "Weighs several families, with and without anisotropy, and averages those that fit."
+            ),
         )
         self._add_parameter("nugget")
         grid.addWidget(caption(tr("Structure"), self.structures), 2, 0)
@@ -129,6 +133,19 @@ class ModelPanel(QGroupBox):
             box.set_value(value_of(model, key) if model and (index >= 0 or key == NUGGET) else None)
         if self.study.dragging and topic == "model":
             return
+        samples = self.study.samples
+        variable = model and samples and Names.of(samples).variable(model.scale)
+        title = (
+            tr("{name} of {variable}", name=tr("Model"), variable=variable)
+            if variable
+            else tr("Model")
+        )
+        # An ampersand would become a shortcut, and a long name would widen the column.
+        self.setTitle(
+            self.fontMetrics()
+            .elidedText(title, Qt.TextElideMode.ElideMiddle, 240)
+            .replace("&", "&&")
+        )
         for name, lock in self.locks.items():
             lock.setChecked(self._key(name) in self.study.draft.locks)
         count = len(model.structures) if model else 0

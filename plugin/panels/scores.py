@@ -10,16 +10,18 @@ from ..study.evidence import Evidence
 from ..study.study import Study
 
 
-def aic_text(aic: float) -> str:
+def aic_text(evidence: Evidence) -> str:
     """Differences of 2 matter, whatever the size."""
-    return number(round(aic, 1), 12)
+    return number(round(evidence.aic, 1), 12)
 
 
-def ide3_text(evidence: Evidence) -> str:
+def ide3_text(evidence: Evidence, study: Study) -> str:
+    """With no class once the test has found no dependence."""
     if evidence.indexes is None:
         return "–"
     text, name = f"{number(round(evidence.indexes.ide3, 1))}%", evidence.indexes.ide3_class
-    return f"{text} {tr(name)}" if name else text
+    test = study.products.get("dependence")
+    return f"{text} {tr(name)}" if name and (test is None or test.found) else text
 
 
 class ScoresPanel(QWidget):
@@ -29,7 +31,9 @@ class ScoresPanel(QWidget):
         self.values: dict[str, QLabel] = {}
         left_out, ideal = tr("Leave-one-out validation"), tr("Ideal")
         tips = {
-            "AIC": tr("Lower is better. A model within 2 of the lowest is as good."),
+            "AIC": tr("Lower is better. A model within 2 of the lowest is as good.")
+            + "\n"
+            + tr("An average of models has no AIC: compare it by its RMSE."),
             "RMSE": f"{left_out}\n{tr('Root mean square error (RMSE)')}",
             "ME": f"{left_out}\n{tr('Mean error (ME)')}",
             "R²": left_out,
@@ -59,14 +63,14 @@ class ScoresPanel(QWidget):
         study.changed.connect(self._sync)
 
     def _sync(self, topic: str) -> None:
-        if topic not in ("evidence", "model"):
+        if topic not in ("evidence", "model", "dependence"):
             return
         evidence, texts = self.study.products.get("evidence"), ["–"] * len(self.values)
         if evidence is not None:
             scores = evidence.validation.scores
             errors = [number(scores.rmse), number(scores.me, 3)]
             ratios = [number(round(value, 3)) for value in (scores.r2, scores.er, scores.ser)]
-            texts = [aic_text(evidence.fit.aic), *errors, *ratios, ide3_text(evidence)]
+            texts = [aic_text(evidence), *errors, *ratios, ide3_text(evidence, self.study)]
         for label, text in zip(self.values.values(), texts):
             label.setText(text)
             label.setEnabled(self.study.dragging or self.study.evidence is not None)

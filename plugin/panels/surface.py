@@ -70,7 +70,7 @@ class SurfacePage(Page):
             if surface is None or study.samples is None:
                 self.plot.show_figure(None)
                 return
-            names, boxcox = Names.of(study.samples), found[0].boxcox
+            names, scale = Names.of(study.samples), found[0].scale
             self.plot.show_figure(
-                partial(draw_variogram_map, surface=surface, names=names, boxcox=boxcox)
+                partial(draw_variogram_map, surface=surface, names=names, scale=scale)
             )

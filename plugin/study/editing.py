@@ -7,16 +7,29 @@ from dataclasses import replace
 from typing import Any
 
 from ...core.fitting.recipe import Recipe, Term
+from ...core.messages import Message
 from ...core.model.families import FAMILIES
-from ...core.model.model import Model, Structure
+from ...core.model.model import Model
+from ...core.model.structure import Structure
 from .state import NUGGET, Draft, Key
+
+_LEFT_THE_AVERAGE = Message(
+    "You changed the curve, so the map now uses this single model, and no longer an average. "
+    "Undo, or 'Choose for me', brings the average back."
+)
 
 
 def by_eye(model: Model, nugget: float, structures: Sequence[Structure]) -> Model:
-    """The record of the fit, and a second variable's sills, no longer hold after a change."""
+    """Members, the record of the fit and a second variable's sills do not outlive a change."""
     return replace(
-        model.primary(), nugget=nugget, structures=tuple(structures), fitted={}, notes=()
+        model.single().primary(), nugget=nugget, structures=tuple(structures), fitted={}, notes=()
     )
+
+
+def edited(draft: Draft, model: Model) -> Draft:
+    """The fit's notes no longer hold. That an average was left does, until the next fit."""
+    was_average = bool(draft.model and draft.model.members) or _LEFT_THE_AVERAGE in draft.notes
+    return replace(draft, model=model, notes=(_LEFT_THE_AVERAGE,) * was_average)
 
 
 def value_of(model: Model, key: Key) -> Any:
@@ -55,11 +68,11 @@ def without_structure(draft: Draft, model: Model, index: int) -> Draft:
     kept = [s for number, s in enumerate(model.structures) if number != index]
     nugget = model.nugget if any(s.psill for s in kept) else model.nugget + model.psill
     locks = frozenset((i - (i > index), name) for i, name in draft.locks if i != index)
-    return replace(draft, model=by_eye(model, nugget, kept), locks=locks, notes=())
+    return replace(edited(draft, by_eye(model, nugget, kept)), locks=locks)
 
 
 def recipe_of(draft: Draft, model: Model) -> Recipe:
-    """The model's families, with what is locked held and the rest left to estimate."""
+    """The model's families, with what is locked held and the rest free. It has no transform."""
 
     def held(key: Key) -> Any:
         return value_of(model, key) if key in draft.locks else None
@@ -77,4 +90,4 @@ def recipe_of(draft: Draft, model: Model) -> Recipe:
         )
         for index, s in enumerate(model.structures)
     ]
-    return Recipe(tuple(terms), held(NUGGET), draft.mean.trend, draft.mean.boxcox)
+    return Recipe(tuple(terms), held(NUGGET), draft.mean.trend)

@@ -66,8 +66,13 @@ class Editor:
 
     def adopt(self, model: Model) -> None:
         """A candidate or a file's model, with its own trend and transform."""
-        if model != self.study.model:
-            mean = Mean(model.trend, model.boxcox)
+        now, draft = self.study.model, self.study.draft
+        if model != now:
+            # On the scale that was chosen for the user, the choice stays with Pepita.
+            same = (
+                draft.mean.boxcox == "auto" and now is not None and Mean.of(now) == Mean.of(model)
+            )
+            mean = draft.mean if same else Mean.of(model)
             self.study.commit(Draft(mean, model, notes=model.notes, outdated=False))
 
     def begin_drag(self, handle: Handle) -> None:
@@ -86,7 +91,7 @@ class Editor:
             # All sills at zero is no model: the handle stays at its last good place.
             return
         if model != study.model:
-            study.commit(replace(before, model=model, notes=()), record=False)
+            study.commit(editing.edited(before, model), record=False)
 
     def end_drag(self, keep: bool = True) -> None:
         before, self._before, study = self._before, None, self.study
@@ -103,7 +108,7 @@ class Editor:
         if study.model is None:
             return
         try:
-            study.commit(replace(study.draft, model=change(study.model), notes=()))
+            study.commit(editing.edited(study.draft, change(study.model)))
         except PepitaError as error:
             study.told.emit(error)
             study.changed.emit("model")

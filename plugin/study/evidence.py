@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from ...algorithms.io.points import Source
 from ...algorithms.io.shapes import PolygonReader
 from ...core.dependence.indexes import Indexes, dependence_indexes
 from ...core.fitting.fitter import Fit, Fitter
-from ...core.fitting.ranking import Candidate, assess
+from ...core.fitting.ranking import left_out
 from ...core.fitting.recipe import LIKELIHOOD_METHODS
 from ...core.fitting.request import MOST_STRUCTURES, Request
 from ...core.kriging.grid import Grid
@@ -37,6 +38,11 @@ class Evidence:
     indexes: Indexes | None
     """Along the major axis. A model without a sill has none."""
     preview: np.ndarray | None = None
+
+    @property
+    def aic(self) -> float:
+        """An average has none: that of its reported curve would say nothing of its map."""
+        return math.nan if self.model.members else self.fit.aic
 
     @property
     def notes(self) -> tuple[Message, ...]:
@@ -66,35 +72,31 @@ class Judge:
 
 def fit_draft(
     samples: Samples, draft: Draft, view: View, method: str, choose: bool, progress: Progress
-) -> tuple[Draft, list[Evidence]]:
-    """With `choose`, the family and anisotropy are chosen too. Also gives the models weighed."""
+) -> tuple[Draft, Evidence]:
+    """With `choose`, the family and anisotropy are chosen too."""
+    before, choose = draft.model, choose or draft.model is None
+    boxcox = draft.mean.boxcox
+    sill_held = any(name in ("nugget", "psill") for _, name in draft.locks)
+    if boxcox == "auto" and before is not None and (sill_held or not (choose or draft.outdated)):
+        boxcox = before.scale
     request = Request(
         method=method,
         trend=draft.mean.trend,
-        boxcox=draft.mean.boxcox,
+        boxcox=boxcox,
         estimator=view.estimator,
         max_lag=view.max_lag,
         lags=view.lags,
     )
     fitting, locks = stage(progress, 0, 0.9), draft.locks
-    weighed: tuple[Candidate, ...] = ()
-    chosen = None
-    if choose or draft.model is None:
+    if choose or before is None:
         request, locks = _holding(request, draft)
-        choice = request.fit(request.fitter(samples), fitting)
-        fit, weighed, chosen = choice.fit, choice.candidates[1:], choice.fit.model
+        fit = request.fit(request.fitter(samples), fitting).fit
     else:
-        if len(draft.model.structures) > MOST_STRUCTURES:
+        if len(before.structures) > MOST_STRUCTURES:
             raise PepitaError("At most {most} structures can be fitted.", most=MOST_STRUCTURES)
-        fitter = replace(request, family="nugget").fitter(samples)
-        fit = fitter.fit(recipe_of(draft, draft.model), method, fitting)
-    # The automatic choice uses a coarser likelihood on large data; one table needs one measure.
-    judge, found = Judge(samples), []
-    for each in (assess(samples, fit, progress=stage(progress, 0.9, 1)), *weighed):
-        advance(progress, 1)
-        model = each.fit.model
-        found.append(Evidence(model, judge.score(model), each.validation, _indexes(samples, model)))
-    notes = list(fit.notes)
+        request = replace(request, family="nugget", minimum=before.minimum, maximum=before.maximum)
+        fit = request.fit_recipe(request.fitter(samples), recipe_of(draft, before), fitting).fit
+    model, notes = fit.model, list(fit.notes)
     if fit.method in LIKELIHOOD_METHODS:
         notes.append(
             Message(
@@ -102,7 +104,10 @@ def fit_draft(
                 "distances. Least squares follows the marks."
             )
         )
-    return Draft(draft.mean, fit.model, locks, tuple(notes), False, chosen), found
+    # The automatic choice uses a coarser likelihood on large data; one table needs one measure.
+    validation = left_out(samples, model, stage(progress, 0.9, 1))
+    found = Evidence(model, Judge(samples).score(model), validation, _indexes(samples, model))
+    return Draft(draft.mean, model, locks, tuple(notes), False, model if choose else None), found
 
 
 def _holding(request: Request, draft: Draft) -> tuple[Request, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...algorithms.framework.text import tr
 from ...algorithms.io.crs import crs_text
+from ...algorithms.parameters.samples import TRANSFORMS
 from ...core.model.file import model_to_json
 from ...core.model.model import Model
 from ...core.samples.trend import TRENDS
@@ -62,6 +63,9 @@ def python_script(layers: Layers, model: Model) -> str:
 
 def _variogram_parameters(view: View, model: Model) -> dict[str, Any]:
     azimuths = "; ".join(f"{way.azimuth:.6f}" for way in view.ways if way)
+    # Only the automatic transform has a shift, and it comes to the same one again.
+    transform = "none" if model.boxcox is None else "boxcox" if model.boxcox else "log"
+    transform = "auto" if model.shift else transform
     return {
         "ESTIMATOR": list(ESTIMATORS).index(view.estimator),
         "MAX_LAG": view.max_lag,
@@ -70,8 +74,8 @@ def _variogram_parameters(view: View, model: Model) -> dict[str, Any]:
         "TOLERANCE": view.tolerance if azimuths else None,
         "BANDWIDTH": view.bandwidth if azimuths else None,
         "TREND": list(TRENDS).index(model.trend),
-        "TRANSFORM": 0 if model.boxcox is None else 2 if model.boxcox else 1,
-        "LAMBDA": model.boxcox or None,
+        "TRANSFORM": list(TRANSFORMS).index(transform),
+        "LAMBDA": model.boxcox if transform == "boxcox" else None,
     }
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ...core.messages import Message
 from ...core.model.model import Model
-from ...core.samples.transform import BoxCox
+from ...core.samples.transform import BoxCox, Scale
 from ...core.variogram.lags import DEFAULT_LAGS, DEFAULT_TOLERANCE, Direction
 
 Key = tuple[int, str]
@@ -54,7 +54,11 @@ class Options:
 @dataclass(frozen=True)
 class Mean:
     trend: str = "constant"
-    boxcox: BoxCox = None
+    boxcox: BoxCox | Scale = "auto"
+
+    @classmethod
+    def of(cls, model: Model) -> Mean:
+        return cls(model.trend, model.scale if model.shift else model.boxcox)
 
 
 @dataclass(frozen=True)

@@ -63,8 +63,13 @@ class Study(QObject):
     @property
     def notes(self) -> list[Message]:
         get = self.products.get
-        sources = [self.samples, *(get("variograms") or ()), get("evidence"), get("dependence")]
-        sources += [self.model and self.draft, get("cloud") and get("cloud").pairs, get("surface")]
+        sources = [self.samples, self.model and self.draft, *(get("variograms") or ())]
+        sources += [
+            get("evidence"),
+            get("dependence"),
+            get("cloud") and get("cloud").pairs,
+            get("surface"),
+        ]
         notes = [note for source in sources if source is not None for note in source.notes]
         return list({str(note): note for note in notes}.values())
 
@@ -106,7 +111,7 @@ class Study(QObject):
         if mean == self.draft.mean:
             return
         locks = self.draft.locks
-        if mean.boxcox != self.draft.mean.boxcox:
+        if mean.boxcox != self.draft.mean.boxcox or mean.boxcox == "auto":
             locks = frozenset(key for key in locks if key[1] not in ("nugget", "psill"))
         self.commit(Draft(mean, self.draft.model, locks, chosen=self.draft.chosen))
         self.resume()
@@ -129,9 +134,9 @@ class Study(QObject):
             inputs = self.samples, self.draft, self.view, self.options.method, choose
             self.tasks.submit("fit", partial(fit_draft, *inputs), self._fitted)
 
-    def keep(self, *found: Evidence) -> None:
-        known = [candidate.model for candidate in self.candidates]
-        self.candidates += [each for each in found if each.model not in known]
+    def keep(self, found: Evidence) -> None:
+        if all(candidate.model != found.model for candidate in self.candidates):
+            self.candidates.append(found)
         self.changed.emit("candidates")
 
     def discard(self, candidate: Evidence) -> None:
@@ -167,8 +172,8 @@ class Study(QObject):
         self.changed.emit("model")
         self.resume()
 
-    def _fitted(self, result: tuple[Draft, list[Evidence]]) -> None:
-        self.keep(*result[1])
+    def _fitted(self, result: tuple[Draft, Evidence]) -> None:
+        self.keep(result[1])
         self.commit(result[0])
 
     def _failed(self, lane: str, error: PepitaError) -> None:
@@ -201,7 +206,7 @@ class Study(QObject):
         self.stopped = False
         if samples is None or self._judge is None:
             return
-        mean = self.draft.mean if model is None else Mean(model.trend, model.boxcox)
+        mean = self.draft.mean if model is None else Mean.of(model)
         products.want("variograms", views.variograms, samples, self.view, mean)
         if self._mask is not None:
             products.want("mask", read_mask, samples, self._mask)

@@ -7,10 +7,11 @@ from itertools import product
 
 from ...core.dependence.replicates import Envelope, Replicates
 from ...core.dependence.significance import DependenceTest, run_test
+from ...core.fitting.scales import resolve_scale
 from ...core.model.model import Model
-from ...core.progress import Progress, step
+from ...core.progress import Progress, stage, step
 from ...core.samples.samples import Samples
-from ...core.samples.transform import resolve_boxcox
+from ...core.samples.transform import Scale
 from ...core.variogram.empirical import Variogram, variogram_of
 from ...core.variogram.lags import Lags
 from ...core.variogram.surface import VariogramMap, variogram_map
@@ -28,41 +29,41 @@ class Basis:
     estimator: str
     lags: Lags
     trend: str
-    boxcox: float | None
+    scale: Scale
 
     @classmethod
     def of(cls, samples: Samples, like: Variogram) -> Basis:
-        return cls(samples, like.estimator, like.lags, like.trend, like.boxcox)
+        return cls(samples, like.estimator, like.lags, like.trend, like.scale)
 
 
 def variograms(samples: Samples, view: View, mean: Mean, progress: Progress) -> list[Variogram]:
     lags = Lags.of(samples, view.max_lag, view.lags)
-    boxcox = resolve_boxcox(samples, mean.trend, mean.boxcox)
+    scale = resolve_scale(samples, mean.trend, mean.boxcox, stage(progress, 0, 0))[0]
     series = list(product(view.estimators, view.ways))
     return [
-        variogram_of(samples, name, lags, way, mean.trend, boxcox, step(progress, i, len(series)))
+        variogram_of(samples, name, lags, way, mean.trend, scale, step(progress, i, len(series)))
         for i, (name, way) in enumerate(series)
     ]
 
 
 def cloud(samples: Samples, like: Variogram, progress: Progress) -> Cloud:
-    return variogram_cloud(samples, like.lags, like.direction, like.trend, like.boxcox, progress)
+    return variogram_cloud(samples, like.lags, like.direction, like.trend, like.scale, progress)
 
 
 def surface(basis: Basis, progress: Progress) -> VariogramMap:
-    return variogram_map(basis.samples, basis.lags, basis.trend, basis.boxcox, progress)
+    return variogram_map(basis.samples, basis.lags, basis.trend, basis.scale, progress)
 
 
 def envelope(
     samples: Samples, like: Variogram, model: Model | None, progress: Progress
 ) -> Envelope:
     """Of fields simulated from the model, or without one, of permutations."""
-    made = Replicates(samples, like.estimator, like.lags, like.direction, like.trend, like.boxcox)
+    made = Replicates(samples, like.estimator, like.lags, like.direction, like.trend, like.scale)
     if model is None:
         return made.envelope(made.permuted(ENVELOPE_REPLICATES, 0, progress))
     return made.envelope(made.simulated(model.primary(), ENVELOPE_REPLICATES, 0, progress))
 
 
 def dependence(basis: Basis, kind: str, count: int, progress: Progress) -> DependenceTest:
-    made = Replicates(basis.samples, basis.estimator, basis.lags, None, basis.trend, basis.boxcox)
+    made = Replicates(basis.samples, basis.estimator, basis.lags, None, basis.trend, basis.scale)
     return run_test(made, kind, count, progress=progress)

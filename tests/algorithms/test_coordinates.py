@@ -6,7 +6,8 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsProcessingAlgRunnerTask, QgsProcessingContext
 
-from pepita.core.model.model import Model, Structure
+from pepita.core.model.model import Model
+from pepita.core.model.structure import Structure
 from support.every_algorithm import (
     TAKING_SAMPLES,
     TEMPORARY,

@@ -9,7 +9,7 @@ SAMPLES = "INPUT FIELD DUPLICATES"
 LAGS = "ESTIMATOR MAX_LAG LAGS"
 MEAN = "TREND COVARIATES TRANSFORM LAMBDA"
 MODEL = "MODEL FAMILY"
-SEARCH = "NEIGHBOURS RADIUS MIN_NEIGHBOURS SECTORS MEAN SUPPORT"
+SEARCH = "NEIGHBOURS RADIUS MIN_NEIGHBOURS SECTORS MEAN SUPPORT MINIMUM MAXIMUM"
 GRID = "EXTENT CELL_SIZE TARGET_CRS TEMPLATE MASK HULL"
 # Each algorithm's inputs, and its outputs.
 INTERFACE = {
@@ -47,7 +47,7 @@ INTERFACE = {
     ),
     "simulate": (
         f"{SAMPLES} {MEAN} {MODEL} {GRID} REALIZATIONS SEED THRESHOLD "
-        "NEIGHBOURS MEAN PROBABILITIES",
+        "NEIGHBOURS MEAN MINIMUM MAXIMUM PROBABILITIES",
         "OUTPUT AVERAGE QUANTILES IQR EXCEEDANCE",
     ),
 }
@@ -56,13 +56,13 @@ FAMILIES = (
     "automatic spherical exponential gaussian matérn stable circular cubic pentaspherical wave "
     "power nugget"
 )
-METHODS = "automatic ordinary pairs cressie lag (ml) (reml)"
+METHODS = "automatic ordinary pairs cressie lag (ml) (reml) bayesian"
 # A word from each option's label, in order.
 ENUMS = {
     "DUPLICATES": "average keep stop",
     "ESTIMATOR": "matheron hawkins median pairwise new-1 new-2 haslett genton",
     "TREND": "constant linear quadratic",
-    "TRANSFORM": "none logarithm box-cox",
+    "TRANSFORM": "none logarithm box-cox automatic",
     "FAMILY": FAMILIES,
     "FAMILIES": FAMILIES,
     "METHOD": METHODS,

@@ -13,7 +13,7 @@ from scipy import stats
 
 from pepita.core import read_model
 from pepita.core.model.file import model_from_json
-from support.fields import BASE
+from support.fields import BASE, meuse_samples, plain_lagrange
 from support.meuse_layers import COARSE, GSTAT_GRID, LOGZINC, distance_raster, model_file
 from support.reference import MEUSE, MEUSE_AREA, meuse, table, xy_of
 from support.running import read_band, values_at
@@ -64,7 +64,7 @@ def test_the_saved_model_reproduces_the_automatic_map(run, tmp_path):
     given = {"INPUT": MEUSE, "FIELD": "zinc", **COARSE}
     first = run("krige", **given, TRANSFORM=2, TREND=1, OUTPUT_MODEL=tmp_path / "model.json")
     model = read_model(first["OUTPUT_MODEL"])
-    assert (model.trend, model.unit, model.fitted["method"]) == ("linear", "m", "reml")
+    assert (model.trend, model.unit, model.fitted["method"]) == ("linear", "m", "bayes")
     assert -1 < model.boxcox < 0.3
     again = run("krige", **given, MODEL=first["OUTPUT_MODEL"])
     np.testing.assert_array_equal(read_band(again["PREDICTION"]), read_band(first["PREDICTION"]))
@@ -87,7 +87,9 @@ def test_uncertainty_maps_of_a_log_model_follow_from_gstats_values(run, tmp_path
     )
     rows = table("meuse_kriging")
     law = stats.lognorm(np.sqrt(rows["ordinary_var"]), scale=np.exp(rows["ordinary_pred"]))
-    expected = law.mean(), law.var(), law.std(), law.ppf(0.1), law.ppf(0.9), law.sf(500)
+    lagrange = plain_lagrange(BASE, meuse_samples().xy, xy_of(rows))
+    mean, deviation = np.exp(-lagrange) * [law.mean(), law.std()]
+    expected = mean, deviation**2, deviation, law.ppf(0.1), law.ppf(0.9), law.sf(500)
     for output, values in zip(("PREDICTION", "VARIANCE", *extras), expected):
         np.testing.assert_allclose(values_at(made[output], xy_of(rows)), values, rtol=1e-8)
 

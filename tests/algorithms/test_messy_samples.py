@@ -14,7 +14,8 @@ from qgis.core import (
 
 from pepita.algorithms.io.points import Source, read_samples
 from pepita.core.messages import PepitaError
-from pepita.core.model.model import Model, Structure
+from pepita.core.model.model import Model
+from pepita.core.model.structure import Structure
 from support.every_algorithm import (
     TAKING_SAMPLES,
     TEMPORARY,
@@ -305,7 +306,7 @@ def test_samples_on_a_line_are_kriged_but_have_no_hull_or_plane(predict, run):
 def test_a_transform_names_the_values_it_cannot_take(run, name, transform):
     parameters = settings(name, layer_of(z=np.r_[0, -1, Z[2:]]))
     message = refusal(run, name, **parameters, TRANSFORM=transform)
-    assert "zero or negative (features 1, 2). Use no transform" in message
+    assert "zero or negative (features 1, 2). Choose the automatic transform" in message
 
 
 @pytest.mark.parametrize("neighbours", [0, 12])

@@ -14,7 +14,7 @@ REPORTS = {
     "variogram": ({"AZIMUTHS": "0 90", "ESTIMATOR": 7}, 6, "sign of anisotropy"),
     "variogrammap": ({}, 1, "direction of greatest continuity"),
     "fit": ({"FAMILY": 2, "METHOD": 5, "TRANSFORM": 1}, 3, "95% interval"),
-    "compare": ({"FAMILIES": [1, 3], "METHODS": [2]}, 2, "within 2 of the lowest AIC"),
+    "compare": ({"FAMILIES": [1, 3], "METHODS": [2]}, 2, "←\xa0chosen"),
     "dependence": (
         {"FAMILY": 1, "REPLICATES": 99, "TRANSFORM": 1},
         4,

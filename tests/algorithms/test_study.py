@@ -193,8 +193,10 @@ def test_dependence_gives_the_indexes_and_the_p_value(run, tmp_path):
 
 
 def test_the_automatic_model_of_dependence_is_one_with_classes(run):
-    assert "+ Matérn" in run("validate", **LOGZINC).log
-    assert re.search(r"\+ (Spherical|Exponential|Gaussian)", run("dependence", **LOGZINC).log)
+    smooth = simulated(Model(0.02, [Structure("matern", 1, 400, 1.5)]), 200, 0)
+    given = {"INPUT": make_layer(smooth.xy, z=smooth.values), "FIELD": "z", "REPORT": None}
+    assert "+ Matérn" in run("fit", **given).log
+    assert re.search(r"\+ (Spherical|Exponential|Gaussian)", run("dependence", **given).log)
 
 
 @pytest.mark.parametrize("kind", [0, 1])

@@ -14,7 +14,10 @@ from pepita.core import (
     validate,
 )
 from pepita.core.fitting.fitter import Fitter
+from pepita.core.fitting.intervals import value_of
+from pepita.core.fitting.least_squares import expected_gamma
 from pepita.core.fitting.ranking import assess, ranked
+from pepita.core.fitting.request import Request
 from support.fields import BASE, field_at, meuse_samples, scattered, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
@@ -42,7 +45,7 @@ def test_anisotropy_is_taken_on_only_when_it_is_there():
     found = [fit for fit in fits if fit.model.anisotropic]
     assert len(found) >= 4
     assert [fit.model.azimuth for fit in found] == pytest.approx([60] * len(found), abs=12)
-    assert "Anisotropy was taken on" in str(found[0].notes)
+    assert "the reported model is anisotropic" in str(found[0].notes)
     assert sum(fit_model(simulated(ROUGH, 80, seed)).model.anisotropic for seed in range(12)) <= 1
     assert not fit_model(simulated(leaning, 200, 2), anisotropy="none").model.anisotropic
 
@@ -61,21 +64,41 @@ def test_it_predicts_nearly_as_well_as_the_true_model():
     assert 0.92 < coverage < 0.97
 
 
-def test_on_meuse_the_curve_stays_nearer_the_variogram_than_plain_remls():
-    samples = meuse_samples()
-    variogram = estimate_variogram(samples)
-    automatic, plain = (
-        np.abs(fit_model(samples, method=method).model.gamma(variogram.lag) - variogram.gamma).max()
-        for method in ("auto", "reml")
-    )
-    assert automatic < plain
-    assert fit_model(samples).model.sill < 2 * samples.values.var()
+@pytest.mark.parametrize("field", ["zinc", "copper", "lead", "cadmium", "elev"])
+def test_the_reported_model_follows_the_marks_and_is_plausible(field):
+    request = Request(boxcox="auto")
+    choice = request.fit(request.fitter(meuse_samples(field)))
+    model, marks = choice.fit.model, estimate_variogram(meuse_samples(field), boxcox="auto")
+    curve = expected_gamma(model, marks, marks.lag)
+    assert marks.pairs @ curve == pytest.approx(marks.pairs @ marks.gamma, rel=0.1)
+    assert model.sill < 1.15 * marks.gamma.max()
+    for marginal in choice.marginals():
+        # The marks pull it to the edge of the plausible models, where little weight is left.
+        low, high = marginal.interval(0.99)
+        assert low <= value_of(model, marginal.name, marginal.estimate) <= high
+    scores = [contender.score for contender in choice.contenders if contender.score is not None]
+    assert str(choice.contenders[0].label) == str(model.label) and scores == sorted(scores)
 
 
-def test_the_allowance_widens_the_intervals_and_is_said():
-    fit = fit_model(simulated(ROUGH, 60, 0))
-    assert "raised by 20%" in str(fit.notes)
-    assert fit.aic == pytest.approx(Fitter(simulated(ROUGH, 60, 0)).score(fit.model).aic)
+def test_the_lags_change_the_reported_model_and_not_the_map():
+    usual, short = (fit_model(meuse_samples(), max_lag=lag).model for lag in (None, 400))
+    assert usual.structures != short.structures
+    assert usual.members == short.members and len(usual.members) == 3
+
+
+def test_noise_is_reported_as_a_pure_nugget():
+    fits = [fit_model(simulated(Model(1), 100, seed)) for seed in range(10)]
+    assert sum(not fit.model.structures for fit in fits) >= 7
+    assert sum("No spatial dependence" in str(fit.notes) for fit in fits) >= 9
+
+
+def test_only_an_automatic_model_of_non_negative_data_takes_a_floor():
+    zinc, signed = meuse_samples("zinc"), simulated(ROUGH, 60, 0)
+    fit = fit_model(zinc)
+    assert fit.model.minimum == 0 and "floor of zero" in str(fit.notes)
+    assert fit_model(zinc, minimum=-50).model.minimum == -50
+    assert fit_model(zinc, family="spherical").model.minimum is None
+    assert fit_model(signed).model.minimum is None
 
 
 def test_each_problem_gets_its_warning_and_clean_data_none():
@@ -84,7 +107,7 @@ def test_each_problem_gets_its_warning_and_clean_data_none():
     cases = {
         "No spatial dependence": simulated(Model(1), 150, 0).values,
         "strong trend": field.values + field.xy[:, 1] / 120,
-        "log or Box-Cox": np.exp(1.2 * field.values),
+        "Try the automatic transform": np.exp(1.2 * field.values),
         "Gross outliers": spoilt,
     }
     clean = log_of(field)
@@ -92,6 +115,9 @@ def test_each_problem_gets_its_warning_and_clean_data_none():
     for warning, values in cases.items():
         assert warning in log_of(prepare_samples(*field.xy.T, values))
         assert warning not in clean
+    assert "skewed (" not in log_of(
+        prepare_samples(*field.xy.T, np.exp(field.values)), boxcox="auto"
+    )
     assert "(features 40" in log_of(prepare_samples(*field.xy.T, spoilt))
     assert "strong trend" not in log_of(
         prepare_samples(*field.xy.T, cases["strong trend"]), trend="linear"

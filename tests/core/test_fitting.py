@@ -7,7 +7,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from pepita.core import Cancelled, Model, PepitaError, Structure, fit_model, prepare_samples
+from pepita.core import (
+    Cancelled,
+    Model,
+    PepitaError,
+    Structure,
+    estimate_variogram,
+    fit_model,
+    prepare_samples,
+)
 from pepita.core.fitting.fitter import Fitter
 from pepita.core.fitting.least_squares import LeastSquares, expected_gamma
 from pepita.core.fitting.likelihood import Likelihood
@@ -16,7 +24,7 @@ from pepita.core.fitting.recipe import METHODS, Recipe, Term
 from pepita.core.fitting.shapes import RangeLimits
 from pepita.core.model.covariance import Sites
 from pepita.core.model.families import FAMILIES
-from pepita.core.variogram.empirical import estimate_variogram
+from pepita.core.samples.transform import PLAIN
 from support import reference
 from support.fields import BASE, KAPPAS, gamma_between, meuse_samples, scattered, simulated
 
@@ -130,7 +138,7 @@ EXACT = [
 @pytest.mark.parametrize("model", EXACT, ids=lambda model: str(model.describe()))
 def test_least_squares_recovers_a_model_from_its_own_curve(model):
     samples = scattered(400, 0)
-    shells = Fitter(samples, lags=25).variograms(None, model.anisotropic)
+    shells = Fitter(samples, lags=25).variograms(PLAIN, model.anisotropic)
     exact = [replace(v, gamma=expected_gamma(model, v, v.lag)) for v in shells]
     terms = [Term(s.family, ratio=s.ratio if s.ratio in (0, 1) else None) for s in model.structures]
     found = LeastSquares(exact, Recipe(terms), "pairs").fit(RangeLimits.of(samples))
@@ -177,7 +185,7 @@ def test_any_parameter_can_be_held(method, held):
     assert {name: values[name] for name in held} == held
     # No small step in a free parameter does better.
     fitter = Fitter(samples)
-    problem = LeastSquares(fitter.variograms(None, "ratio" in held), fit.recipe, method)
+    problem = LeastSquares(fitter.variograms(PLAIN, "ratio" in held), fit.recipe, method)
     for name in {"psill", "range"} - set(held):
         for factor in (0.97, 1.03):
             structure = replace(fit.model.structures[0], **{name: values[name] * factor})

@@ -1,8 +1,12 @@
 import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.spatial.distance import cdist
 
 from pepita.core import Model, Structure
 from pepita.core.linalg.batches import factor_batch
 from pepita.core.linalg.cholesky import inverse_factor
+from pepita.core.linalg.distances import Distances
 from pepita.core.linalg.ordering import earlier_neighbours
 from pepita.core.model.covariance import Covariance, Sites
 
@@ -42,3 +46,14 @@ def test_earlier_neighbours_equal_brute_force():
     for row, found in enumerate(earlier_neighbours(xy, np.arange(700), 7)):
         expected = np.argsort(np.hypot(*(xy[:row] - xy[row]).T))[:7].tolist()
         assert found.tolist() == expected + [-1] * (7 - len(expected))
+
+
+@given(seed=st.integers(0, 999), spread=st.sampled_from([1e-6, 1, 1e4]))
+def test_distances_through_a_product_keep_their_digits_even_at_zero(seed, spread):
+    rng = np.random.default_rng(seed)
+    points = rng.normal(0, spread, (30, 2))
+    others = np.vstack(
+        [points[:5], points[5:10] + spread * 1e-9, rng.normal(0, 9 * spread, (20, 2))]
+    )
+    found = Distances(points, others).of(slice(0, 30))
+    np.testing.assert_allclose(found, cdist(points, others), rtol=1e-9, atol=0)

@@ -8,11 +8,26 @@ from pepita.core.messages import PepitaError
 from pepita.core.model.families import FAMILIES
 from pepita.core.model.file import model_from_json, model_to_json, read_model, write_model
 from pepita.core.model.matching import in_unit, matched
-from pepita.core.model.model import Model, Structure
+from pepita.core.model.model import Member, Model
+from pepita.core.model.structure import Structure
 from support.fields import BASE, KAPPAS, meuse_samples
 from support.meuse_cases import MODELS
 
+AVERAGE = replace(
+    BASE,
+    boxcox=0.0,
+    unit="m",
+    members=[Member(0.7, 0.06, MODELS["nested"].structures), Member(0.3, 0.6)],
+    fitted={"method": "bayes"},
+)
+NEWER = {
+    "average": AVERAGE,
+    "shifted": replace(BASE, boxcox=0.5, shift=0.25),
+    "floor": replace(BASE, minimum=0.0),
+    "ceiling": replace(BASE, maximum=100.0),
+}
 EVERY_KIND = {
+    **NEWER,
     **{
         family: Model(0.1, [Structure(family, 1 / 3, 1e3 / 7, KAPPAS.get(family), p=9)])
         for family in FAMILIES
@@ -51,7 +66,7 @@ BROKEN = {
     "oversized": (TEXT + " " * 1_000_000, "larger than 1 MB"),
     "too deep": ("[" * 200_000, "not JSON text"),
     "GeoJSON": ('{"type": "FeatureCollection"}', "not a Pepita model"),
-    "newer": (TEXT.replace('"version": 1', '"version": 2'), "needs a newer Pepita"),
+    "newer": (TEXT.replace('"version": 1', '"version": 3'), "needs a newer Pepita"),
     "family": (TEXT.replace("spherical", "esférico"), "'esférico' is not known. Use one of"),
     "negative": (TEXT.replace("0.05", "-1"), "'nugget' must be zero or more, not -1"),
     "not a number": (TEXT.replace("897", "NaN"), "'range' cannot be NaN"),
@@ -67,6 +82,12 @@ BROKEN = {
         model_to_json(MODELS["cokriging"]).replace("0.33", "0.9"),
         "'cross' must be between",
     ),
+    "weightless": (model_to_json(AVERAGE).replace("0.7,", "0,"), "'weight' must be above zero"),
+    "bounds": (
+        model_to_json(NEWER["floor"]).replace('"minimum"', '"maximum": -1, "minimum"'),
+        "must be below the maximum",
+    ),
+    "lone shift": (model_to_json(NEWER["floor"]).replace('"minimum": 0', '"shift": 1'), "'shift'"),
     "many structures": (
         json.dumps({**json.loads(TEXT), "structures": json.loads(TEXT)["structures"] * 21}),
         "more than 20 structures",
@@ -107,3 +128,30 @@ def test_a_model_for_other_data_is_noticed():
         matched(replace(BASE, covariates=("dist",)), samples)
     with pytest.raises(PepitaError, match="'degree', which cannot be converted"):
         in_unit(replace(BASE, unit="degree"), "m")
+
+
+@pytest.mark.parametrize("kind", EVERY_KIND)
+def test_version_2_is_written_only_where_it_is_needed(kind):
+    assert json.loads(model_to_json(EVERY_KIND[kind]))["version"] == 1 + (kind in NEWER)
+
+
+def test_the_top_of_an_average_is_one_model_in_version_1s_keys():
+    model = model_from_json(json.dumps({**json.loads(model_to_json(AVERAGE)), "version": 1}))
+    assert (model.nugget, model.structures, model.members) == (0.05, BASE.structures, ())
+    assert "members, checksum" in str(model.notes[0])
+
+
+@pytest.mark.parametrize("change", [{"nugget": 0.2}, {"trend": "linear"}, {"lambda": 0.5}])
+def test_an_average_that_is_edited_becomes_that_single_model_and_says_so(change):
+    model = model_from_json(json.dumps({**json.loads(model_to_json(AVERAGE)), **change}))
+    assert (model.members, model.fitted) == ((), {})
+    assert "used alone" in str(model.notes[0])
+    assert replace(AVERAGE, nugget=0.2).members == ()
+
+
+def test_members_outlive_a_rewrite_a_bound_and_a_change_of_unit():
+    rewritten = model_to_json(AVERAGE).replace("0.59,", "0.590000000000001,")
+    assert model_from_json(rewritten).members == AVERAGE.members
+    assert replace(AVERAGE, maximum=9.0).members == AVERAGE.members
+    converted = in_unit(AVERAGE, "km")
+    assert [s.range for s in converted.members[0].structures] == pytest.approx([1.5, 0.3])

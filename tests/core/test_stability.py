@@ -5,7 +5,8 @@ import pytest
 
 from pepita.core.kriging.predictor import Predictor
 from pepita.core.kriging.search import Search
-from pepita.core.model.model import Model, Structure
+from pepita.core.model.model import Model
+from pepita.core.model.structure import Structure
 from pepita.core.samples.preparation import prepare_samples
 from support.fields import meuse_samples, plain_krige
 

@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.spatial.distance import pdist
 
-from pepita.core import Cancelled, Model, PepitaError, Structure
+from pepita.core import Cancelled, Model, PepitaError, Structure, estimate_variogram
 from pepita.core.samples.preparation import prepare_samples
-from pepita.core.variogram.empirical import estimate_variogram, variogram_of
+from pepita.core.samples.transform import PLAIN
+from pepita.core.variogram.empirical import variogram_of
 from pepita.core.variogram.estimators import ESTIMATORS, kth_gap
 from pepita.core.variogram.evaluation import held_estimate
 from pepita.core.variogram.exploration import explore, shape_of
@@ -222,7 +223,7 @@ def test_streaming_too_many_pairs_thins_the_samples_and_says_so():
     samples = scattered(3000, 3)
     lags = Lags.of(samples, None, None)
     whole, some = (
-        variogram_of(samples, "matheron", lags, None, "constant", None, budget=n)
+        variogram_of(samples, "matheron", lags, None, "constant", PLAIN, budget=n)
         for n in (10**8, 10**6)
     )
     assert "seeded subsample" in str(some.notes[0])

@@ -4,7 +4,8 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QEvent
 
 from pepita.algorithms.framework.text import RESOURCES
-from pepita.core.model.model import Model, Structure
+from pepita.core.model.model import Model
+from pepita.core.model.structure import Structure
 from pepita.plugin.dialog import VariogramDialog
 from support.driving import Driver, Gate
 

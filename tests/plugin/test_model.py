@@ -7,11 +7,14 @@ import pytest
 from qgis.PyQt.QtCore import QPointF, Qt
 
 from pepita.core.fitting.fitter import Fitter
-from pepita.core.fitting.recipe import METHODS, Recipe, Term
+from pepita.core.fitting.recipe import METHODS
+from pepita.core.fitting.request import Request
 from pepita.core.model.file import write_model
-from pepita.core.model.model import Model, Structure
+from pepita.core.model.model import Model
+from pepita.core.model.structure import Structure
 from pepita.plugin.widgets import plot as plot_module
 from support.driving import CONTROL
+from support.fields import simulated
 from support.running import make_layer
 
 
@@ -98,7 +101,7 @@ def test_a_locked_parameter_is_held_by_every_method(user, meuse):
         user.pick(panel.method, panel.method.itemText(position), wait=False)
         user.click(panel.fit, wait=False)
         user.until(lambda: "fit" not in user.study.tasks.active)
-        expected = fitter.fit(Recipe((Term("spherical"),), 0.05), method).model
+        expected = Request("spherical", method, nugget=0.05).fit(fitter).fit.model
         assert (user.model.nugget, user.model.structures) == (0.05, expected.structures)
     user.click(panel.choose)
     assert user.model.nugget == 0.05
@@ -191,3 +194,28 @@ def test_extreme_values_are_shown_stepped_and_never_rounded(project, open_dialog
     user.key(boxes["nugget"], Qt.Key.Key_Up)
     assert 1 < user.model.nugget / model.nugget < 1.1
     assert user.model == replace(model, nugget=user.model.nugget)
+
+
+def test_the_dialog_starts_on_an_average_and_dragging_leaves_it(meuse, open_dialog):
+    user = open_dialog("zinc")
+    advice, average = user.dialog.pages["variograms"].advice, user.model
+    assert (user.dialog.data.transform.key, average.boxcox, len(average.members)) == ("auto", 0, 3)
+    assert "ln(zinc)" in user.dialog.model.title() and "averages" in advice.text()
+    assert user.dialog.candidates.table.currentItem().text(0).startswith("Chosen: ")
+    user.drag(user.plot, user.grip(0), user.at(1200, 0.6))
+    assert (user.model.members, user.model.minimum, user.model.fitted) == ((), 0, {})
+    assert "this single model" in user.dialog.notes.toPlainText() and "alone" in advice.text()
+    user.click(user.dialog.buttons.undo)
+    assert user.model == average
+
+
+def test_a_scale_with_a_shift_outlives_locks_and_refits(project, open_dialog):
+    field = simulated(Model(0.1, [Structure("exponential", 1, 400)]), 120, 0)
+    project.addMapLayer(make_layer(field.xy, z=np.maximum(np.exp(1.3 * field.values) - 0.3, 0)))
+    user = open_dialog("z")
+    scale, panel = user.model.scale, user.dialog.model
+    assert scale.shift > 0 and user.product("variograms")[0].scale == scale
+    user.click(panel.locks["nugget"])
+    for control in (panel.fit, panel.choose):
+        user.click(control)
+        assert (user.model.scale, user.model.minimum) == (scale, 0)

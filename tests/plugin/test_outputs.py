@@ -13,7 +13,8 @@ from qgis.PyQt.QtWidgets import QApplication
 
 from pepita.algorithms.framework.text import RESOURCES
 from pepita.core.model.file import read_model, write_model
-from pepita.core.model.model import Model, Structure
+from pepita.core.model.model import Model
+from pepita.core.model.structure import Structure
 from pepita.plugin.study import kriging
 from support.driving import CONTROL
 from support.running import column, read_band

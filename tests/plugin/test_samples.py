@@ -31,13 +31,15 @@ def test_picking_a_layer_and_field_gives_the_toolbox_s_own_fit(meuse, project, o
     assert user.study.samples.name == "v"
     user.pick(user.dialog.data.layer, "meuse")
     user.pick(user.dialog.data.field, "om")
-    fitted = run("fit", INPUT=meuse, FIELD="om", OUTPUT_MODEL="TEMPORARY_OUTPUT", REPORT=None)
+    fitted = run(
+        "fit", INPUT=meuse, FIELD="om", TRANSFORM=3, OUTPUT_MODEL="TEMPORARY_OUTPUT", REPORT=None
+    )
     expected = read_model(fitted["OUTPUT_MODEL"])
-    assert user.model.structures == expected.structures
+    assert user.model == expected
     assert user.study.evidence.fit.aic == pytest.approx(fitted["AIC"])
     assert len(user.plot.handles()) == 2
     assert "2 of 155" in user.dialog.notes.toPlainText()
-    assert len(user.study.candidates) >= 5
+    assert [candidate.model for candidate in user.study.candidates] == [expected]
 
 
 def test_selected_only_follows_the_selection(user, meuse):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from qgis.PyQt.QtCore import Qt
 
-from pepita.core.variogram.empirical import estimate_variogram
+from pepita.core import estimate_variogram
 
 
 def assert_shows(user, position=0, **options):

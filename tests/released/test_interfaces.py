@@ -24,7 +24,10 @@ WITHDRAWN = {
     ]
 }
 # Defaults that were changed on purpose: (algorithm, parameter) and the new value.
-NEW_DEFAULTS = {}
+NEW_DEFAULTS = {
+    (f"pepita:{name}", "TRANSFORM"): 3
+    for name in ("krige", "krigefeatures", "simulate", "validate")
+}
 # Options that were reworded in place: the released label, and today's.
 RELABELLED = {}
 

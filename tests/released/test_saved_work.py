@@ -15,6 +15,13 @@ from support.releases import blocks, files, recorded, short_name
 from support.running import column, open_layer, read_band
 
 SAMPLE = ROOT / "resources" / "sample"
+# Results that were wrong in a release, and how far the correction moves them. After a transform,
+# 0.1.0 left the Lagrange term out of the mean; tests/core/test_back_transform.py has its value.
+CORRECTED = {
+    (f"0.1.0-9c21aa5/models/{model}.json", output): moved
+    for model in ("log", "boxcox")
+    for output, moved in (("PREDICTION", 0.003), ("VARIANCE", 0.006))
+}
 
 
 def each(pattern):
@@ -35,7 +42,8 @@ def test_a_model_file_gives_the_same_maps(provider, path, tmp_path):
     new = predictions(path, old.pop("use"), SAMPLE, tmp_path)
     assert new.keys() == old.keys()
     for name in old:
-        np.testing.assert_allclose(new[name], old[name], rtol=1e-8, err_msg=name)
+        moved = CORRECTED.get((short_name(path), name), 1e-8)
+        np.testing.assert_allclose(new[name], old[name], rtol=moved, err_msg=name)
 
 
 @each("fit_validate_krige.model3")

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from pepita.core.model.model import Model, Structure
+from pepita.core.model.model import Model
+from pepita.core.model.structure import Structure
 from pepita.core.samples.preparation import prepare_samples
 from support.reference import meuse
 
@@ -48,3 +49,26 @@ def plain_krige(model, xy, values, target, columns=lambda xy: np.ones((len(xy), 
     right = np.r_[gamma_between(model, xy, target[None])[:, 0], wanted]
     solution = np.linalg.solve(system, right)
     return solution[: len(xy)] @ values, solution @ right
+
+
+def plain_lagrange(model, xy, targets, columns=lambda xy: np.ones((len(xy), 1))):
+    """The bordered system's multipliers times each target's trend row."""
+    trend, wanted = columns(xy), columns(targets).T
+    system = np.block(
+        [[gamma_between(model, xy, xy), trend], [trend.T, np.zeros((len(wanted),) * 2)]]
+    )
+    solution = np.linalg.solve(system, np.vstack([gamma_between(model, xy, targets), wanted]))
+    return (solution[len(xy) :] * wanted).sum(axis=0)
+
+
+def plain_errors(model, xy, values, targets):
+    """Ordinary kriging's estimates, and the covariances of their errors less the nugget."""
+    count, signal = len(xy), model.sill - model.nugget
+    among, cross = (model.sill - gamma_between(model, xy, other) for other in (xy, targets))
+    system = np.block([[among, np.ones((count, 1))], [np.ones(count), 0]])
+    weights = np.linalg.solve(system, np.vstack([cross, np.ones(len(targets))]))[:count]
+    own = np.minimum(model.sill - gamma_between(model, targets, targets), signal)
+    return (
+        weights.T @ values,
+        own - weights.T @ cross - cross.T @ weights + weights.T @ among @ weights,
+    )

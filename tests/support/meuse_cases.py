@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from pepita.core.model.model import Model, Sills, Structure
+from pepita.core.model.model import Model, Sills
+from pepita.core.model.structure import Structure
 from support.fields import BASE
 
 MODELS = {

@@ -1,0 +1,39 @@
+"""Refuses an impossible number, by its name."""
+
+from __future__ import annotations
+
+import math
+
+from .messages import Message, PepitaError
+
+
+def check_value(name: str, value: float, fine: bool, rule: Message) -> None:
+    if not (fine and math.isfinite(value)):
+        raise PepitaError(
+            "'{name}' must be {rule}, not {value}.", name=name, rule=rule, value=value
+        )
+
+
+def check_positive(name: str, value: float) -> None:
+    if not 0 < value < math.inf:
+        check_value(name, value, False, Message("above zero"))
+
+
+def check_not_negative(name: str, value: float) -> None:
+    if not 0 <= value < math.inf:
+        check_value(name, value, False, Message("zero or more"))
+
+
+def check_between(name: str, value: float, low: float, high: float) -> None:
+    if not (low <= value <= high and math.isfinite(value)):
+        check_value(name, value, False, Message("between {low} and {high}", low=low, high=high))
+
+
+def check_bounds(minimum: float | None, maximum: float | None) -> None:
+    for name, value in (("minimum", minimum), ("maximum", maximum)):
+        if value is not None:
+            check_value(name, value, True, Message("a finite number"))
+    if minimum is not None and maximum is not None and minimum >= maximum:
+        raise PepitaError(
+            "The minimum, {low}, must be below the maximum, {high}.", low=minimum, high=maximum
+        )

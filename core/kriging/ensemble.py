@@ -1,0 +1,110 @@
+"""Kriging with several weighted models at once. A single model is an ensemble of one.
+
+The estimate is the weighted mean of the members'. Its variance is the weighted mean of theirs plus
+the spread of their estimates, which is how the uncertainty of the fit reaches the map.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..model.model import Member, Model
+from ..progress import Progress, step
+from .areas import mean_errors
+from .kriger import Kriger
+from .problem import Problem
+from .system import Solution
+
+
+class Ensemble:
+    """Everything is on the kriging scale, less the problem's level."""
+
+    def __init__(self, problem: Problem, model: Model, progress: Progress = None) -> None:
+        weights, models = zip(*model.averaged())
+        self.problem, self.weights = problem, weights
+        self.krigers = [
+            Kriger(problem, each, step(progress, index, len(models)))
+            for index, each in enumerate(models)
+        ]
+        self.notes = [note for kriger in self.krigers for note in kriger.notes]
+        self.model = model
+        """With any nugget that had to be raised."""
+        if self.notes and model.members:
+            made = zip(weights, (kriger.model for kriger in self.krigers))
+            members = tuple(Member(weight, m.nugget, m.structures) for weight, m in made)
+            self.model = replace(model, members=members)
+        elif self.notes:
+            self.model = self.krigers[0].model
+        solver = self.krigers[0].solver
+        self.batch_size, self.threaded = solver.batch_size, solver.threaded
+
+    def solve(
+        self,
+        xy: np.ndarray,
+        covariates: np.ndarray,
+        support: str,
+        offsets: np.ndarray | None = None,
+        with_variance: bool = True,
+    ) -> Solution:
+        solution = mixed(
+            self.weights,
+            [
+                kriger.solver.solve(kriger.targets(xy, covariates, support, offsets), with_variance)
+                for kriger in self.krigers
+            ],
+        )
+        if support == "point":
+            points, values = self.problem.measured(xy)
+            solution.estimate[points] = values
+            solution.variance[points] = solution.lagrange[points] = 0
+        return solution
+
+    def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
+        return mixed(
+            self.weights,
+            [
+                kriger.solver.leave_out(rows, step(progress, index, len(self.krigers)))
+                for index, kriger in enumerate(self.krigers)
+            ],
+        )
+
+    def cell_points(
+        self, xy: np.ndarray, covariates: np.ndarray, offsets: np.ndarray
+    ) -> tuple[Solution, np.ndarray]:
+        """See `Kriger.cell_points`."""
+        solutions, errors = zip(*(k.cell_points(xy, covariates, offsets) for k in self.krigers))
+        estimates = [solution.estimate.reshape(len(xy), -1) for solution in solutions]
+        return mixed(self.weights, solutions), _mixed_errors(self.weights, estimates, errors)[1]
+
+    def mean_errors(
+        self, xy: np.ndarray, shares: np.ndarray, covariates: np.ndarray, progress: Progress
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """See `areas.mean_errors`."""
+        made = [mean_errors(kriger, xy, shares, covariates, progress) for kriger in self.krigers]
+        return _mixed_errors(self.weights, *zip(*made))
+
+
+def mixed(weights: Sequence[float], solutions: Sequence[Solution]) -> Solution:
+    if len(solutions) == 1:
+        return solutions[0]
+    estimates, variances, simplified, lagranges = zip(*solutions)
+    estimate = _mean(weights, estimates)
+    variance = _mean(weights, [v + (e - estimate) ** 2 for e, v in zip(estimates, variances)])
+    return Solution(estimate, variance, np.any(simplified, axis=0), _mean(weights, lagranges))
+
+
+def _mixed_errors(
+    weights: Sequence[float], estimates: Sequence[np.ndarray], errors: Sequence[np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The same for estimates whose errors have covariances, along the last axes."""
+    estimate = _mean(weights, estimates)
+    apart = (own - estimate for own in estimates)
+    spreads = [own + d[..., :, None] * d[..., None, :] for own, d in zip(errors, apart)]
+    return estimate, _mean(weights, spreads)
+
+
+def _mean(weights: Sequence[float], values: Sequence[np.ndarray]) -> np.ndarray:
+    return sum((weight * own for weight, own in zip(weights, values)), np.zeros(()))

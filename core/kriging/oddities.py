@@ -1,0 +1,107 @@
+"""Notices results that the variable probably cannot have, and names the cause."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Callable
+
+import numpy as np
+
+from ..messages import Caution, Message
+from ..model.model import Model
+from ..samples.samples import Samples
+from ..samples.transform import Transform
+from ..samples.trend import Trend
+
+# Samples that end between this share of 100 and 100 itself look like percentages.
+_NEAR_THE_TOP = 0.7
+
+
+class Oddities:
+    """Shown the results piece by piece, as they are made."""
+
+    def __init__(self, samples: Samples, model: Model) -> None:
+        self._model, self._trend = model, Trend(samples, model.trend)
+        self._low, self._high = low, high = samples.values.min(), samples.values.max()
+        # A trend has run away when it leaves the data's range by half of it on the kriging scale.
+        transform = Transform.of(samples, model.scale)
+        ends = transform.forward(np.array([low, high]))
+        below, above = transform.inverse(ends + np.ptp(ends) * np.array([-0.5, 0.5]))
+        self._usual = below, min(above, high + 2 * (high - low))
+        self._whitener = np.linalg.inv(np.linalg.qr(self._trend.at_samples, "r"))
+        self._most_leverage = self._leverage(self._trend.at_samples).max()
+        self._least, self._most, self._runaways = math.inf, -math.inf, 0
+        self._farthest = (low + high) / 2
+
+    def see(self, values: np.ndarray) -> None:
+        """Predictions, limits or realisations."""
+        self._least = np.fmin.reduce(values, None, initial=self._least)
+        self._most = np.fmax.reduce(values, None, initial=self._most)
+
+    def see_predictions(self, values: np.ndarray, xy: np.ndarray, covariates: np.ndarray) -> None:
+        """With their places, in the samples' frame."""
+        self.see(values)
+        odd = np.flatnonzero((values < self._usual[0]) | (values > self._usual[1]))
+        if len(odd) and len(self._whitener) > 1:
+            columns = self._trend.columns(xy[odd], covariates[odd])
+            odd = odd[self._leverage(columns) > self._most_leverage]
+            self._runaways += len(odd)
+            found = np.r_[self._farthest, values[odd]]
+            self._farthest = found[np.abs(found - (self._low + self._high) / 2).argmax()]
+
+    def watching(
+        self,
+        fields: Iterable[np.ndarray],
+        xy: np.ndarray,
+        covariates: np.ndarray,
+        tell: Callable[..., None],
+    ) -> Iterator[np.ndarray]:
+        """Passes realisations on, and after the last tells of them and of their average."""
+        total, count = np.zeros(len(xy)), 0
+        for field in fields:
+            self.see(field)
+            total, count = total + field, count + 1
+            yield field
+        self.see_predictions(total / count, xy, covariates)
+        tell(*self.notes)
+
+    def _leverage(self, columns: np.ndarray) -> np.ndarray:
+        """Above the samples' own, a place is outside what they say about the trend."""
+        return ((columns @ self._whitener) ** 2).sum(axis=1)
+
+    @property
+    def notes(self) -> list[Message]:
+        notes: list[Message] = []
+        if self._runaways:
+            notes.append(
+                Caution(
+                    "The trend is extrapolated outside the samples, and runs away: it reaches "
+                    "{value}, where the samples run from {low} to {high} (places: {count}). Keep "
+                    "to the sampled area with the hull or a mask, use a simpler trend, check the "
+                    "covariates there, or give a Minimum and a Maximum.",
+                    value=self._farthest,
+                    low=self._low,
+                    high=self._high,
+                    count=self._runaways,
+                )
+            )
+        rounding = 1e-9 * self._high
+        if self._model.minimum is None and self._low >= 0 and self._least < -rounding:
+            notes.append(
+                Caution(
+                    "Results go below zero, down to {value}, although no sample does. If the "
+                    "variable cannot be negative, set Minimum (MINIMUM) to 0.",
+                    value=self._least,
+                )
+            )
+        is_percentage = self._low >= 0 and _NEAR_THE_TOP * 100 <= self._high <= 100
+        if self._model.maximum is None and is_percentage and self._most > 100 + rounding:
+            notes.append(
+                Caution(
+                    "Results go above 100, up to {value}, although no sample does. If the variable "
+                    "is a percentage, set Maximum (MAXIMUM) to 100.",
+                    value=self._most,
+                )
+            )
+        return notes

@@ -1,0 +1,35 @@
+"""Distances through one small matrix product, which is faster than taking differences."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.linalg import blas
+
+# `a a + b b - 2 a b` loses digits where a and b are close but far from the origin. Below this
+# share of `a a`, a square is taken again from the difference; above it, 1e-13 of `a` is lost.
+_CLOSE = 1e-6
+
+
+class Distances:
+    """From points that lie around the origin to others anywhere."""
+
+    def __init__(self, points: np.ndarray, others: np.ndarray) -> None:
+        self._points, self._others = points, others
+        self._own, self._theirs = np.ones((len(points), 4)), np.ones((len(others), 4), order="F")
+        self._own[:, :2], self._own[:, 2] = points, _squares(points)
+        self._theirs[:, :2], self._theirs[:, 3] = -2 * others, _squares(others)
+        self._close = _CLOSE * self._own[:, 2].max()
+
+    def of(self, rows: slice, out: np.ndarray | None = None) -> np.ndarray:
+        """(rows, others), in `out` if that is given."""
+        own = self._own[rows]
+        squares = np.empty((len(own), len(self._others))) if out is None else out
+        blas.dgemm(1.0, self._theirs, own.T, c=squares.T, overwrite_c=1)
+        if squares.min() <= self._close:
+            first, second = np.divmod(np.flatnonzero(squares <= self._close), len(self._others))
+            squares[first, second] = _squares(self._points[rows][first] - self._others[second])
+        return np.sqrt(squares, out=squares)
+
+
+def _squares(points: np.ndarray) -> np.ndarray:
+    return points[:, 0] ** 2 + points[:, 1] ** 2

@@ -1,0 +1,28 @@
+"""The variogram's tab, which says whether the map is an average or the curve alone."""
+
+from __future__ import annotations
+
+from ...algorithms.framework.text import tr
+from ..study.editor import Editor
+from .page import Page
+from .variogram_plot import VariogramPlot
+
+
+class VariogramPage(Page):
+    def __init__(self, editor: Editor) -> None:
+        super().__init__(VariogramPlot(editor), "")
+        self.study = editor.study
+        self.study.changed.connect(self._sync)
+
+    def _sync(self, topic: str) -> None:
+        # A text of another length could move the plot under the mouse.
+        if topic != "model" or self.study.dragging:
+            return
+        model = self.study.model
+        self.advice.setText(
+            tr("The map averages the models in the band. Drag a ring to use your own curve.")
+            if model is not None and model.members
+            else tr(
+                "The map uses this curve alone. Drag the rings or the dashed lines to change it."
+            )
+        )
