@@ -113,6 +113,7 @@ def krige(
     secondary: Samples | None = None,
     covariates: Any = None,
     support: str = "point",
+    block_points: int | None = None,
     minimum: float | None = None,
     maximum: float | None = None,
     progress: Progress = None,
@@ -121,6 +122,7 @@ def krige(
 
     The model gives the trend and transform, `mean` simple kriging, and `secondary` cokriging.
     `covariates` has a row for each target, or the grid's shape and then a column for each.
+    Blocks have `block_points` along a side: by default, as many as their variance needs.
     """
     model = with_bounds(model, minimum, maximum)
     predictor = Predictor(
@@ -129,7 +131,8 @@ def krige(
     xy, shape = _places(targets, samples.frame)
     offsets = None
     if support == "block" and isinstance(targets, Grid):
-        offsets = targets.cell_offsets(targets.centres(), samples.frame)
+        side = predictor.block_points(targets) if block_points is None else block_points
+        offsets = targets.cell_offsets(targets.centres(), samples.frame, side)
     result = predictor.predict(
         xy, covariates, support=support, offsets=offsets, progress=stage(progress, 0.1, 1)
     )

@@ -384,8 +384,8 @@
       <translation>Locais com poucas amostras na vizinhança, que ficaram sem predição: {count}. Para preenchê-los, aumente o raio ou reduza o número mínimo de vizinhos.</translation>
     </message>
     <message>
-      <source>Places whose neighbours could not determine the whole trend, predicted with a simpler one: {count}. More neighbours would avoid this.</source>
-      <translation>Locais cujos vizinhos não determinam toda a tendência, preditos com uma mais simples: {count}. Mais vizinhos evitariam isso.</translation>
+      <source>Places whose neighbours determine the trend poorly: {count}. There, the trend's coefficients from all the samples were used.</source>
+      <translation>Locais cujos vizinhos determinam mal a tendência: {count}. Neles foram usados os coeficientes da tendência de todas as amostras.</translation>
     </message>
     <message>
       <source>Block support needs a grid or polygons: a point has no area.</source>
@@ -1352,12 +1352,16 @@
       <translation>{field}: variância</translation>
     </message>
     <message>
+      <source>Each cell is the mean of {side} x {side} points.</source>
+      <translation>Cada célula é a média de {side} x {side} pontos.</translation>
+    </message>
+    <message>
       <source>Cells left empty because a covariate has no value there: {count}.</source>
       <translation>Células que ficaram vazias por falta de valor em uma covariável: {count}.</translation>
     </message>
     <message>
-      <source>No cell centre lies inside the mask, the hull and the covariates. Check that they overlap the extent, or use smaller cells.</source>
-      <translation>Nenhum centro de célula está dentro da máscara, da envoltória e das covariáveis. Verifique se elas cruzam a extensão, ou use células menores.</translation>
+      <source>No cell centre lies inside the mask, the outline, the hull and the covariates. Check that they overlap the extent, or use smaller cells.</source>
+      <translation>Nenhum centro de célula fica dentro da máscara, da área amostrada, da envoltória e das covariáveis. Confira se elas se sobrepõem à extensão, ou use células menores.</translation>
     </message>
     <message>
       <source>The layer '{name}' gives no features. Check its filter, and whether only selected features were asked for.</source>
@@ -1824,6 +1828,10 @@
       <translation>Só recebem valor as células cujo centro está dentro destes polígonos.</translation>
     </message>
     <message>
+      <source>Keep to the sampled area</source>
+      <translation>Limitar à área amostrada</translation>
+    </message>
+    <message>
       <source>Keep inside the samples' convex hull</source>
       <translation>Limitar à envoltória convexa das amostras</translation>
     </message>
@@ -1852,6 +1860,10 @@
       <translation>O mapa adota o SRC dele e se alinha às suas células.</translation>
     </message>
     <message>
+      <source>Only cells among the samples, or a little beyond them, get a value. Wide gaps stay empty. A mask takes its place.</source>
+      <translation>Só as células entre as amostras, ou pouco além delas, recebem valor. Lacunas largas ficam vazias. Uma máscara toma o seu lugar.</translation>
+    </message>
+    <message>
       <source>Without samples, give an extent, a mask or a template raster.</source>
       <translation>Sem amostras, informe uma extensão, uma máscara ou um raster de referência.</translation>
     </message>
@@ -1866,6 +1878,14 @@
     <message>
       <source>Grid: {columns} x {rows} cells of {size}.</source>
       <translation>Grade: {columns} x {rows} células de {size}.</translation>
+    </message>
+    <message>
+      <source>The mask sets the map's outline, in place of the sampled area.</source>
+      <translation>A máscara define o contorno do mapa, no lugar da área amostrada.</translation>
+    </message>
+    <message>
+      <source>The map keeps to the sampled area, and reaches {margin} beyond the outermost samples.</source>
+      <translation>O mapa se limita à área amostrada, e vai {margin} além das amostras mais externas.</translation>
     </message>
     <message>
       <source>The samples cannot be brought into the raster's CRS. Check the layer's CRS, or choose one for the raster that covers this region.</source>
@@ -1982,6 +2002,14 @@
     <message>
       <source>Support</source>
       <translation>Suporte</translation>
+    </message>
+    <message>
+      <source>Points along a block's side</source>
+      <translation>Pontos por lado do bloco</translation>
+    </message>
+    <message>
+      <source>For raster cells with block support. Empty: as many as the variance needs, 4 to 24.</source>
+      <translation>Para células com suporte de bloco. Vazio: quantos a variância exigir, de 4 a 24.</translation>
     </message>
     <message>
       <source>The model file fixes the family, trend and transform, so the ones chosen here were not used.</source>

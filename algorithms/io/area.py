@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,8 @@ import numpy as np
 from ...core.kriging.grid import Grid
 from ...core.samples.frame import Frame
 from ...core.samples.polygons import contains
-from .covariates import Covariate, sample_covariates
+from ...core.samples.sampled_area import SampledArea
+from .covariates import Covariate, block_covariates, sample_covariates
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,8 @@ class Cells:
     offsets: np.ndarray | None
     uncovered: int
     """Cells left out for having no value in a covariate."""
+    at_points: np.ndarray | None = None
+    """For blocks, the covariates around each of their points: (cells, points, covariates)."""
 
     def spread(self, values: np.ndarray) -> np.ndarray:
         """One value for each cell, as the whole window."""
@@ -42,8 +45,10 @@ class Area:
     hull: Any = None
     """In the frame."""
     covariates: tuple[Covariate, ...] = ()
+    sampled: SampledArea | None = None
 
-    def cells(self, rows: slice, columns: slice, blocks: bool = False) -> Cells:
+    def cells(self, rows: slice, columns: slice, side: int = 0) -> Cells:
+        """As blocks of `side` x `side` points, or at 0 as their centres."""
         grid = self.grid
         centres = grid.centres(rows, columns)
         inside = np.zeros((rows.stop - rows.start, columns.stop - columns.start), bool)
@@ -54,9 +59,16 @@ class Area:
         keep = np.isfinite(xy[:, 0] + xy[:, 1])
         if self.hull is not None:
             keep[keep] = contains(self.hull, xy[keep])
+        if self.sampled is not None:
+            keep[keep] = self.sampled.contains(xy[keep])
         index, xy = index[keep], xy[keep]
         covariates = sample_covariates(self.covariates, centres[index], grid.crs or self.frame.crs)
         keep = np.isfinite(covariates).all(axis=1)
         inside.flat[index[keep]] = True
-        offsets = grid.cell_offsets(centres[index[keep]], self.frame) if blocks else None
-        return Cells(inside, xy[keep], covariates[keep], offsets, int((~keep).sum()))
+        cells = Cells(inside, xy[keep], covariates[keep], None, int((~keep).sum()))
+        if not side:
+            return cells
+        centres, size = centres[index[keep]], np.array([grid.cell_width, grid.cell_height])
+        around = block_covariates(self.covariates, centres, size, side, grid.crs or self.frame.crs)
+        offsets = grid.cell_offsets(centres, self.frame, side)
+        return replace(cells, covariates=around.mean(axis=1), offsets=offsets, at_points=around)

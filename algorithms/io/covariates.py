@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from osgeo import gdal
 
+from ...core.kriging.blocks import cell_points
 from ...core.messages import PepitaError
+from ...core.progress import chunks
 from ...core.samples.crs import beside, full_turn, reproject
 
 _WINDOW = 1024
+_MOST_READ_ALONG_A_SIDE = 48
+_READ_AT_ONCE = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,14 @@ class Covariate:
         for low, high in self.no_data:
             values[~((values < low) | (values > high))] = np.nan
         return np.where(np.isfinite(values), values, np.nan)
+
+    def cells_across(self, centre: np.ndarray, size: np.ndarray, crs: str) -> float:
+        """How many of the raster's cells lie along the longer side of a cell of the map."""
+        inverse = np.reshape(gdal.InvGeoTransform(self._open().GetGeoTransform()), (2, 3))
+        corner, *others = reproject(
+            centre + np.array([[0, 0], [1, 0], [0, 1]]) * size, crs, self.crs
+        )
+        return float(np.nan_to_num(np.abs((others - corner) @ inverse[:, 1:].T)).max())
 
     def _open(self) -> gdal.Dataset:
         try:
@@ -79,3 +92,32 @@ class Covariate:
 def sample_covariates(covariates: Sequence[Covariate], xy: np.ndarray, crs: str) -> np.ndarray:
     """(points, covariates)"""
     return np.column_stack([np.empty((len(xy), 0)), *(c.at(xy, crs) for c in covariates)])
+
+
+def block_covariates(
+    covariates: Sequence[Covariate], centres: np.ndarray, size: np.ndarray, side: int, crs: str
+) -> np.ndarray:
+    """(cells, points, covariates): the mean over each point's own square of its cell.
+
+    Every centre must have a value. Where a square has none, it takes the mean of the cell's others.
+    """
+    result = np.empty((len(centres), side**2, len(covariates)))
+    for index, covariate in enumerate(covariates if len(centres) else ()):
+        across = covariate.cells_across(centres[0], size, crs)
+        fine = _reads_in_a_square(across, side)
+        steps = (cell_points(side)[:, None] + cell_points(fine) / side) * size
+        for part in chunks(len(centres), _READ_AT_ONCE // (side * fine) ** 2):
+            places = (centres[part, None, None] + steps).reshape(-1, 2)
+            values = covariate.at(places, crs).reshape(-1, *steps.shape[:2])
+            known, middle = np.isfinite(values), covariate.at(centres[part], crs)
+            counts, sums = known.sum(axis=(1, 2)), np.nansum(values, axis=(1, 2))
+            usual = np.where(counts, sums / np.maximum(counts, 1), middle)
+            result[part, :, index] = np.where(known, values, usual[:, None, None]).mean(axis=2)
+    return result
+
+
+def _reads_in_a_square(across: float, side: int) -> int:
+    """Along its side. If it can, it reads each of the raster's cells equally often."""
+    most, cells = min(max(_MOST_READ_ALONG_A_SIDE // side, 1), 32), max(round(across), 1)
+    even = cells // math.gcd(cells, side)
+    return even if even <= most else min(math.ceil(2 * across / side), most)

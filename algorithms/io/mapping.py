@@ -13,7 +13,7 @@ from ...core.kriging.kriger import SUPPORTS
 from ...core.kriging.oddities import Oddities
 from ...core.kriging.prediction import Prediction, shortfall_notes
 from ...core.kriging.predictor import Predictor
-from ...core.messages import Caution, PepitaError
+from ...core.messages import Caution, Message, PepitaError
 from ...core.model.file import model_to_json
 from ...core.model.model import Model
 from ...core.progress import Progress, step
@@ -58,12 +58,14 @@ def write_maps(
     support = job.choice("SUPPORT", SUPPORTS)
     metadata = model_metadata(job.text("FIELD"), [predictor.model for predictor in predictors])
     bands = {name: layer.bands or [layer.title] for name, layer in layers.items()}
-    tiles, counts = area.grid.tiles(TILE), np.zeros(4, int)
+    # Smaller tiles keep memory flat when cells have many points.
+    side = _block_points(job, area, predictors) if support == "block" else 0
+    tiles, counts = area.grid.tiles(TILE if side <= 4 else 4 * TILE // side), np.zeros(4, int)
     oddities = Oddities(predictors[0].samples, predictors[0].model)
     with open_rasters(job, area.grid, bands, metadata) as rasters:
         for index, (rows, columns) in enumerate(tiles):
             cells, done = (
-                area.cells(rows, columns, support == "block"),
+                area.cells(rows, columns, side),
                 step(progress, index, len(tiles)),
             )
             made = [
@@ -86,6 +88,12 @@ def write_maps(
     return rasters
 
 
+def _block_points(job: Job, area: Area, predictors: Sequence[Predictor]) -> int:
+    side = job.integer("BLOCK_POINTS") or max(each.block_points(area.grid) for each in predictors)
+    job.tell(Message("Each cell is the mean of {side} x {side} points.", side=side))
+    return side
+
+
 def tell_gaps(job: Job, cells: int, uncovered: int) -> None:
     if uncovered:
         job.tell(
@@ -95,8 +103,8 @@ def tell_gaps(job: Job, cells: int, uncovered: int) -> None:
         )
     if not cells:
         raise PepitaError(
-            "No cell centre lies inside the mask, the hull and the covariates. Check that they "
-            "overlap the extent, or use smaller cells."
+            "No cell centre lies inside the mask, the outline, the hull and the covariates. Check "
+            "that they overlap the extent, or use smaller cells."
         )
 
 
@@ -105,7 +113,7 @@ def _predict(
 ) -> Prediction:
     return predictor.predict(
         cells.xy,
-        cells.covariates,
+        cells.covariates if cells.at_points is None else cells.at_points,
         support=support,
         offsets=cells.offsets,
         variance=variance,

@@ -18,9 +18,10 @@ from ...core.checks import check_positive
 from ...core.kriging.grid import Grid
 from ...core.messages import Caution, Message, PepitaError
 from ...core.samples.crs import full_turn, ring_mover, towards, unbroken
-from ...core.samples.frame import frame_for
+from ...core.samples.frame import Frame, frame_for
 from ...core.samples.polygons import hull_of, merged, moved, parts_of
 from ...core.samples.preparation import require_spread
+from ...core.samples.sampled_area import SampledArea
 from ...core.samples.samples import Samples, bounds_of
 from ..framework.job import Job
 from ..framework.text import tr
@@ -47,6 +48,10 @@ def grid_parameters() -> Iterator[Definition]:
         layer("MASK", tr("Mask"), POLYGONS, optional=True),
         tr("Only cells whose centre is inside these polygons get a value."),
     )
+    outline = QgsProcessingParameterBoolean("OUTLINE", tr("Keep to the sampled area"), False, True)
+    # It empties cells, so a script that does not ask for it keeps its whole rectangle.
+    outline.setGuiDefaultValueOverride(True)
+    yield explained(outline, outline_help())
     yield QgsProcessingParameterBoolean("HULL", tr("Keep inside the samples' convex hull"), False)
     yield explained(
         QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
@@ -64,13 +69,22 @@ def grid_parameters() -> Iterator[Definition]:
     )
 
 
+def outline_help() -> str:
+    return tr(
+        "Only cells among the samples, or a little beyond them, get a value. Wide gaps stay empty. "
+        "A mask takes its place."
+    )
+
+
 def area_of(job: Job, samples: Samples | None) -> Area:
     """Without samples, as for an unconditional simulation, the grid alone defines the frame."""
     template = job.read("RasterLayer", "TEMPLATE") if job.given("TEMPLATE") else None
     crs, own = map_crs(job, None if samples is None else samples.frame.crs), None
+    sampled = None
     if samples is not None:
         require_spread(samples)
-        own = _own_bounds(samples, crs)
+        sampled = _sampled_area(job, samples)
+        own = _own_bounds(samples.frame, samples.xy if sampled is None else sampled.extremes, crs)
     extent = _extent(job, crs, own)
     if template is not None:
         grid = _template_grid(job, template, crs)
@@ -109,11 +123,27 @@ def area_of(job: Job, samples: Samples | None) -> Area:
         job.tell(*notes)
         return Area(grid, frame, mask)
     hull = hull_of(samples) if job.read("Boolean", "HULL") else None
-    return Area(grid, samples.frame, mask, hull, tuple(covariates_of(job)))
+    return Area(grid, samples.frame, mask, hull, tuple(covariates_of(job)), sampled)
 
 
-def _own_bounds(samples: Samples, crs: str) -> Bounds:
-    xy = unbroken(samples.frame.restore(samples.xy, crs), full_turn(crs))
+def _sampled_area(job: Job, samples: Samples) -> SampledArea | None:
+    if not job.read("Boolean", "OUTLINE"):
+        return None
+    if job.given("MASK"):
+        job.tell(Message("The mask sets the map's outline, in place of the sampled area."))
+        return None
+    sampled = SampledArea(samples)
+    job.tell(
+        Message(
+            "The map keeps to the sampled area, and reaches {margin} beyond the outermost samples.",
+            margin=sampled.margin,
+        )
+    )
+    return sampled
+
+
+def _own_bounds(frame: Frame, xy: np.ndarray, crs: str) -> Bounds:
+    xy = unbroken(frame.restore(xy, crs), full_turn(crs))
     if not np.isfinite(xy).all():
         raise PepitaError(
             "The samples cannot be brought into the raster's CRS. Check the layer's CRS, or "

@@ -14,6 +14,7 @@ from ...core.fitting.automatic import FAMILY_PRIORS
 from ...core.fitting.coregionalisation import fit_coregionalisation
 from ...core.fitting.request import FAMILY_CHOICES, Request
 from ...core.fitting.scales import kept_plain
+from ...core.kriging.blocks import MOST_ALONG_A_SIDE
 from ...core.kriging.indicator import indicator_samples
 from ...core.kriging.kriger import SUPPORTS
 from ...core.kriging.predictor import Predictor
@@ -110,6 +111,17 @@ def search_parameters() -> Iterator[Definition]:
     )
     yield known_mean_parameter()
     yield advanced(choice("SUPPORT", tr("Support"), SUPPORTS.values()))
+    yield explained(
+        advanced(
+            whole(
+                "BLOCK_POINTS",
+                tr("Points along a block's side"),
+                minValue=1,
+                maxValue=MOST_ALONG_A_SIDE,
+            )
+        ),
+        tr("For raster cells with block support. Empty: as many as the variance needs, 4 to 24."),
+    )
     yield from bound_parameters()
 
 

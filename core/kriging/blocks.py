@@ -2,14 +2,40 @@
 
 from __future__ import annotations
 
+from typing import Callable
+
 import numpy as np
 
+from ..checks import check_between
 from ..model.covariance import CACHE_BLOCK, Covariance, Sites
 from ..progress import chunks
 
-# The 4 x 4 midpoints of a unit cell, from its centre.
-CELL_POINTS = (np.mgrid[:4, :4].reshape(2, -1).T - 1.5) / 4
-CELL_SHARES = np.full(16, 1 / 16)
+SIDES = (4, 6, 8, 12, 16, 24)
+"""The points along a cell's side that the automatic choice tries. 4 is gstat's, and 24 gives about
+as many as a polygon has."""
+MOST_ALONG_A_SIDE = 32
+
+
+def cell_points(side: int) -> np.ndarray:
+    """The midpoints of a unit cell's `side` x `side` squares, from its centre."""
+    check_between("block_points", side, 1, MOST_ALONG_A_SIDE)
+    return (np.mgrid[:side, :side].reshape(2, -1).T + 0.5) / side - 0.5
+
+
+def even_shares(offsets: np.ndarray) -> np.ndarray:
+    return np.full(offsets.shape[-2], 1 / offsets.shape[-2])
+
+
+def enough_points(variances: Callable[[int], np.ndarray]) -> int:
+    """The fewest along a side whose `variances` are within 5% of those from the most.
+
+    Too few overstate the variance: most where a cell is large beside the range, or holds samples.
+    """
+    finest = variances(SIDES[-1])
+    close = (
+        s for s in SIDES[:-1] if not (np.abs(variances(s) - finest) > 0.05 * finest + 1e-300).any()
+    )
+    return next(close, SIDES[-1])
 
 
 def block_variances(covariance: Covariance, offsets: np.ndarray, shares: np.ndarray) -> np.ndarray:

@@ -71,6 +71,10 @@ class DenseSolver:
         lagrange = np.einsum("ij,ij->i", self._trend_duals[rows], wanted) / precision
         return Solution(estimate, 1 / precision, np.zeros(len(rows), bool), lagrange)
 
+    def trend_estimator(self) -> tuple[np.ndarray, np.ndarray]:
+        """The observations' weights in each coefficient of the trend, and their covariances."""
+        return (self._trend_duals @ self._mixing).T, self._mixing.T @ self._mixing
+
     def weights(self, targets: Targets) -> np.ndarray:
         """(targets, observations)"""
         return self._weights(self._covariances(targets, slice(None)), targets.columns)

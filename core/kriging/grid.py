@@ -12,7 +12,7 @@ from ..checks import check_positive
 from ..messages import PepitaError
 from ..progress import chunks
 from ..samples.frame import Frame
-from .blocks import CELL_POINTS
+from .blocks import cell_points
 
 MOST_CELLS = 2_000_000_000
 CELLS_ALONG_LONGER_SIDE = 300
@@ -91,17 +91,21 @@ class Grid:
         columns = cells_over(right - left, self.cell_width)
         return replace(self, left=left, top=top, rows=rows, columns=columns)
 
-    def cell_offsets(self, centres: np.ndarray, frame: Frame) -> np.ndarray:
+    def cell_offsets(self, centres: np.ndarray, frame: Frame, side: int = 4) -> np.ndarray:
         """From cell centres to their block points, in the frame: one set, or one for each cell."""
+        return cell_points(side) @ self.cell_sides(centres, frame)
+
+    def cell_sides(self, centres: np.ndarray, frame: Frame) -> np.ndarray:
+        """A cell's two sides as vectors in the frame: one pair, or one for each cell."""
         size = np.diag([self.cell_width, self.cell_height])
         if frame.centre is None and self.crs in ("", frame.crs):
-            return CELL_POINTS @ size
+            return size
         sides = [
             frame.project(centres + side / 2, self.crs)
             - frame.project(centres - side / 2, self.crs)
             for side in size
         ]
-        return CELL_POINTS @ np.stack(sides, axis=1)
+        return np.stack(sides, axis=1)
 
 
 def cells_over(length: float, cell: float) -> int:

@@ -8,7 +8,7 @@ from ..messages import phrase
 from ..model.covariance import Covariance, Sites
 from ..model.model import Model
 from ..progress import Progress
-from .blocks import CELL_SHARES, block_variances
+from .blocks import block_variances, even_shares
 from .problem import Problem
 from .stability import stabilised
 from .system import Solution, Solver, Targets
@@ -42,14 +42,17 @@ class Kriger:
         support: str,
         offsets: np.ndarray | None = None,
     ) -> Targets:
-        """Blocks are the points at `offsets` from each place."""
+        """Blocks are the points at `offsets` from each place, with covariates for each point."""
         problem, covariance, count = self.problem, self.solver.covariance, len(xy)
         if offsets is not None:
-            steps = np.moveaxis(offsets, -2, 0)
-            columns = np.mean([problem.columns(xy + step, covariates) for step in steps], axis=0)
-            variances = block_variances(covariance, offsets.reshape(-1, 16, 2), CELL_SHARES)
-            offsets = np.broadcast_to(offsets, (count, 16, 2))
-            return Targets(Sites.at(xy), columns, variances + np.zeros(count), offsets, CELL_SHARES)
+            shares = even_shares(offsets)
+            points = zip(np.moveaxis(offsets, -2, 0), covariates.swapaxes(0, 1))
+            columns = sum((problem.columns(xy + step, own) for step, own in points), np.zeros(()))
+            variances = block_variances(covariance, offsets.reshape(-1, len(shares), 2), shares)
+            offsets = np.broadcast_to(offsets, (count, len(shares), 2))
+            return Targets(
+                Sites.at(xy), columns / len(shares), variances + np.zeros(count), offsets, shares
+            )
         if support == "signal":
             return self._signal(covariance, xy, covariates)
         sites = problem.measurement_sites(xy)
@@ -60,12 +63,13 @@ class Kriger:
         self, xy: np.ndarray, covariates: np.ndarray, offsets: np.ndarray
     ) -> tuple[Solution, np.ndarray]:
         """The points of each cell in turn, and their errors' covariances less the nugget."""
-        size, steps = offsets.shape[-2], Sites.at(offsets.reshape(-1, *offsets.shape[-2:]))
+        steps = Sites.at(offsets.reshape(-1, *offsets.shape[-2:]))
         places = (xy[:, None] + offsets).reshape(-1, 2)
-        points = self.targets(places, np.repeat(covariates, size, axis=0), MEASUREMENT)
-        solution, explained = self.solver.solve_blocks(
-            self.targets(xy, covariates, "signal"), points
+        points = self.targets(
+            places, covariates.reshape(len(places), covariates.shape[-1]), MEASUREMENT
         )
+        blocks = self.targets(xy, covariates, "block", offsets)
+        solution, explained = self.solver.solve_blocks(blocks, points)
         return solution, self.solver.covariance.between(
             steps[:, :, None], steps[:, None]
         ) - explained

@@ -43,12 +43,9 @@ class LocalSolver:
         return result
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
-        def solve(part: slice) -> Solution:
-            left = self.observations[rows[part]]
-            variance = np.full(len(left.values), self.covariance.variance(left.sites))
-            return self.solve(Targets(left.sites, left.columns, variance), own=rows[part])
-
-        return joined(list(in_order(solve, chunks(len(rows), self.batch_size), progress)))
+        return left_out(
+            self.observations, self.covariance, self.solve, rows, self.batch_size, progress
+        )
 
     def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
         size = len(points) // len(blocks)
@@ -58,15 +55,21 @@ class LocalSolver:
             result.fill(which, solution)
         return result, explained
 
-    def mean_weights(self, targets: Targets, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        found = [(which, *system.weights()) for which, system in self._systems(targets)]
-        return combined_weights(found, shares)
+    def weights(
+        self, targets: Targets, own: np.ndarray | None = None
+    ) -> list[tuple[np.ndarray, ...]]:
+        """Groups of the targets in reach, each with its rows and their weights, (k, targets)."""
+        return [(which, *system.weights()) for which, system in self._systems(targets, own)]
 
-    def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
+    def mean_weights(self, targets: Targets, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return combined_weights(self.weights(targets), shares)
+
+    def interpolator(
+        self, values: np.ndarray, own: np.ndarray | None = None
+    ) -> Callable[[Targets], np.ndarray]:
         def interpolate(targets: Targets) -> np.ndarray:
             result = np.full((len(targets), values.shape[1]), np.nan)
-            for which, system in self._systems(targets):
-                rows, weights = system.weights()
+            for which, rows, weights in self.weights(targets, own):
                 result[which] = sum(w[:, None] * values[r] for r, w in zip(rows, weights))
             return result
 
@@ -116,3 +119,21 @@ class LocalSolver:
             rows[rows == primary.count] = self._count
             rows = np.hstack([rows, finder.find(xy) + primary.count])
         return rows, np.flatnonzero(enough)
+
+
+def left_out(
+    observations: Observations,
+    covariance: Covariance,
+    solve: Callable[[Targets, bool, np.ndarray], Solution],
+    rows: np.ndarray,
+    batch_size: int,
+    progress: Progress,
+) -> Solution:
+    """Each of these observations as a target, with its own row kept out of its neighbours."""
+
+    def batch(part: slice) -> Solution:
+        left = observations[rows[part]]
+        variance = np.full(len(left.values), covariance.variance(left.sites))
+        return solve(Targets(left.sites, left.columns, variance), True, rows[part])
+
+    return joined(list(in_order(batch, chunks(len(rows), batch_size), progress)))

@@ -140,8 +140,8 @@ def shortfall_notes(unreached: int, simplified: int) -> list[Message]:
     if simplified:
         notes.append(
             Caution(
-                "Places whose neighbours could not determine the whole trend, predicted with a "
-                "simpler one: {count}. More neighbours would avoid this.",
+                "Places whose neighbours determine the trend poorly: {count}. There, the trend's "
+                "coefficients from all the samples were used.",
                 count=simplified,
             )
         )

@@ -18,8 +18,9 @@ from ..samples.samples import Samples
 from ..samples.transform import Transform
 from ..simulation.realisations import conditional
 from .back_transform import Moments
-from .blocks import CELL_SHARES
+from .blocks import cell_points, enough_points, even_shares
 from .ensemble import Ensemble
+from .grid import Grid
 from .kriger import MEASUREMENT, SUPPORTS
 from .prediction import Prediction
 from .problem import Problem, checked_covariates
@@ -80,17 +81,20 @@ class Predictor:
     ) -> Prediction:
         """At (m, 2) places. One with a NaN coordinate or covariate gets NaN.
 
-        Block support needs `offsets` from each centre to the 16 points of its cell: (16, 2), or
-        (m, 16, 2) where cells differ. `variance=False` may skip the variances, for speed.
+        Block support needs `offsets` from each centre to the p points of its cell: (p, 2), or
+        (m, p, 2) where cells differ. Covariates are then for each cell, or (m, p, c) for each
+        point. `variance=False` may skip the variances, for speed.
         """
         check_option(support, [*SUPPORTS, MEASUREMENT])
         if support == "block" and offsets is None:
             raise PepitaError("Block support needs a grid or polygons: a point has no area.")
         xy = np.asarray(xy, float).reshape(-1, 2)
-        covariates = checked_covariates(self.samples, covariates, len(xy))
         offsets, ensemble = offsets if support == "block" else None, self._ensemble
+        count = 1 if offsets is None else offsets.shape[-2]
+        covariates = self._by_point(covariates, len(xy), count)
         by_points = offsets is not None and self._curved
-        usable = np.flatnonzero(np.isfinite(xy.sum(axis=1) + covariates.sum(axis=1)))
+        usable = np.flatnonzero(np.isfinite(xy.sum(axis=1) + covariates.sum(axis=(1, 2))))
+        covariates = covariates[:, 0] if offsets is None else covariates
         order = usable[compact_order(xy[usable])]
         whole, moments = Solution.blank(len(xy)), np.full((2, len(xy) * by_points), np.nan)
 
@@ -99,17 +103,34 @@ class Predictor:
             own = offsets[rows] if offsets is not None and offsets.ndim == 3 else offsets
             if own is not None and by_points:
                 points, errors = ensemble.cell_points(xy[rows], covariates[rows], own)
-                made, moments[:, rows] = self._over_points(points, errors, CELL_SHARES)
+                made, moments[:, rows] = self._over_points(points, errors, even_shares(own))
             else:
                 wanted = variance or self._curved
                 made = ensemble.solve(xy[rows], covariates[rows], support, own, wanted)
             whole.fill(rows, made)
 
         keep_freed_memory()
-        size = ensemble.batch_size // (1 if offsets is None else 16 if by_points else 4)
+        # A block costs as much as its points, or as their pairs, and Cancel waits for a batch.
+        size = ensemble.batch_size // (
+            max(count, count**2 // 32) if by_points else max(count // 4, 1)
+        )
         list(in_order(solve, chunks(len(order), size), progress, ensemble.threaded))
         result = self._distribution(whole, len(xy) - len(usable))
         return result.with_mean(*moments) if by_points else result
+
+    def block_points(self, grid: Grid) -> int:
+        """How many points along a side the grid's cells need, judged on cells beside samples."""
+        samples, rows = self.samples, slice(None, None, len(self.samples) // 24 + 1)
+        middle = samples.frame.restore(samples.xy.mean(axis=0)[None], grid.crs)
+        sides = grid.cell_sides(middle, samples.frame).reshape(2, 2)
+        xy, known = samples.xy[rows], samples.covariates[rows]
+        xy = xy + np.random.default_rng(0).uniform(-1, 1, xy.shape) @ sides
+
+        def variances(side: int) -> np.ndarray:
+            covariates = self._by_point(known, len(xy), side**2)
+            return self._ensemble.solve(xy, covariates, "block", cell_points(side) @ sides).variance
+
+        return enough_points(variances)
 
     def leave_one_out(
         self, rows: np.ndarray | None = None, progress: Progress = None
@@ -153,6 +174,18 @@ class Predictor:
         covariates = checked_covariates(self.samples, covariates, len(xy))
         fields = conditional(self._ensemble, xy, covariates, realisations, seed, progress)
         return map(self._back, fields)
+
+    def _by_point(self, covariates: np.ndarray | None, targets: int, points: int) -> np.ndarray:
+        """(targets, points, covariates), from one row for each target or for each of its points."""
+        width = len(self.samples.covariate_names)
+        if (
+            points > 1
+            and covariates is not None
+            and np.shape(covariates) == (targets, points, width)
+        ):
+            return np.asarray(covariates, float)
+        rows = checked_covariates(self.samples, covariates, targets)
+        return np.broadcast_to(rows[:, None], (targets, points, width))
 
     @property
     def _curved(self) -> bool:

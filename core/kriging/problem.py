@@ -17,6 +17,7 @@ from ..samples.trend import Trend
 from .dense import DenseSolver
 from .local import LocalSolver
 from .search import Finder, Search
+from .steadied import SteadiedSolver
 from .system import Observations, Solver
 from .variables import coincident, same_place, with_secondary
 
@@ -54,6 +55,9 @@ class Problem:
         """The one place that knows which solvers there are."""
         if self.search.takes_all:
             return DenseSolver(self.observations, covariance, progress)
+        constants = [0] if self.secondary is None else [0, self._terms]
+        if self.observations.columns.shape[1] > len(constants):
+            return SteadiedSolver(self.observations, covariance, self._finders, constants)
         return LocalSolver(self.observations, covariance, self._finders)
 
     def columns(self, xy: np.ndarray, covariates: np.ndarray) -> np.ndarray:

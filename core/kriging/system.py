@@ -74,7 +74,7 @@ class Solution(NamedTuple):
     estimate: np.ndarray
     variance: np.ndarray
     simplified: np.ndarray
-    """Where the neighbours could not determine the whole trend, and terms of it were dropped."""
+    """Where the neighbours could not determine the trend."""
     lagrange: np.ndarray
 
     @classmethod
@@ -142,7 +142,7 @@ def explained_in_blocks(w: np.ndarray, u: np.ndarray, size: int) -> np.ndarray:
 
 
 def combined_weights(
-    found: list[tuple[np.ndarray, np.ndarray, np.ndarray]], shares: np.ndarray
+    found: list[tuple[np.ndarray, ...]], shares: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """`Solver.mean_weights`, from groups of targets with their rows and weights, (k, targets)."""
     if not found or len(np.unique(np.concatenate([group[0] for group in found]))) < shares.shape[1]:

@@ -7,6 +7,7 @@ from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QCheckBox, QGroupBox
 
 from ...algorithms.framework.text import tr
+from ...algorithms.parameters.grid import outline_help
 from ..study.layers import Layers
 from ..widgets.controls import caption, form, narrow
 from ..widgets.number_box import NumberBox
@@ -29,12 +30,17 @@ class MapPanel(QGroupBox):
         self.outline.setLayer(None)
         self.outline.setToolTip(tr("Only cells whose centre is inside these polygons get a value."))
         narrow(self.outline)
+        self.sampled = QCheckBox(tr("Keep to the sampled area"))
+        self.sampled.setToolTip(outline_help())
         self.hull = QCheckBox(tr("Clip to the convex hull"))
+        self.sampled.setChecked(self.study.options.outline)
         layout = form(self)
         for text, control in ((tr("Cell size"), self.cell_size), (tr("Mask"), self.outline)):
             layout.addRow(caption(text, control), control)
+        layout.addRow(self.sampled)
         layout.addRow(self.hull)
         self.cell_size.edited.connect(lambda value: self.study.set_options(cell_size=value or None))
+        self.sampled.clicked.connect(lambda on: self.study.set_options(outline=on))
         self.hull.clicked.connect(lambda on: self.study.set_options(hull=on))
         # The box picks a layer by itself when one is added or removed: only the user's pick counts.
         self.outline.activated.connect(lambda: layers.set_mask(self.outline.currentLayer()))
@@ -45,11 +51,13 @@ class MapPanel(QGroupBox):
 
     def _sync_mask(self) -> None:
         self.outline.setLayer(self.layers.mask)
+        self.sampled.setEnabled(self.layers.mask is None)
 
     def _sync(self, topic: str) -> None:
         samples = self.study.samples
         if topic == "options":
             self.cell_size.set_value(self.study.options.cell_size)
+            self.sampled.setChecked(self.study.options.outline)
             self.hull.setChecked(self.study.options.hull)
         elif topic == "samples" and samples is not None:
             left, bottom, right, top = samples.bounds

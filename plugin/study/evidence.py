@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from ...core.messages import Message, PepitaError
 from ...core.model.model import Model
 from ...core.progress import Progress, advance, stage
 from ...core.samples.polygons import contains, hull_of, merged, parts_of
+from ...core.samples.sampled_area import SampledArea
 from ...core.samples.samples import Samples, bounds_of
 from ...core.validation.schemes import quick_leave_one_out
 from ...core.validation.scores import Validation
@@ -56,17 +58,24 @@ class Judge:
         self.samples = samples
         self._fitters: dict[str, Fitter] = {}
 
+    @cached_property
+    def _sampled(self) -> SampledArea:
+        return SampledArea(self.samples)
+
     def score(self, model: Model) -> Fit:
         if model.trend not in self._fitters:
             self._fitters[model.trend] = Fitter(self.samples, model.trend)
         return self._fitters[model.trend].score(model)
 
-    def evidence(self, model: Model, mask: Any, hull: bool, progress: Progress) -> Evidence:
+    def evidence(
+        self, model: Model, mask: Any, hull: bool, outline: bool, progress: Progress
+    ) -> Evidence:
         fit = self.score(model)
         advance(progress, 0.2)
         predictor = Predictor(self.samples, fit.model, progress=stage(progress, 0.2, 0.4))
         validation = quick_leave_one_out(predictor, stage(progress, 0.4, 0.7))
-        preview = _preview(predictor, mask, hull, stage(progress, 0.7, 1))
+        sampled = self._sampled if outline and mask is None else None
+        preview = _preview(predictor, mask, hull, sampled, stage(progress, 0.7, 1))
         return Evidence(model, fit, validation, _indexes(self.samples, model), preview)
 
 
@@ -134,11 +143,15 @@ def read_mask(samples: Samples, source: Source, progress: Progress) -> Any:
     return merged(parts)
 
 
-def _preview(predictor: Predictor, mask: Any, hull: bool, progress: Progress) -> np.ndarray:
+def _preview(
+    predictor: Predictor, mask: Any, hull: bool, sampled: SampledArea | None, progress: Progress
+) -> np.ndarray:
     samples = predictor.samples
-    left, bottom, right, top = bounds = bounds_of(samples.xy) if mask is None else mask.bounds
+    own = samples.xy if sampled is None else sampled.extremes
+    left, bottom, right, top = bounds = bounds_of(own) if mask is None else mask.bounds
     grid = Grid.covering(bounds, max(right - left, top - bottom) / PREVIEW_CELLS)
-    xy, inside = grid.centres(), np.ones(grid.size, bool)
+    xy = grid.centres()
+    inside = np.ones(grid.size, bool) if sampled is None else sampled.contains(xy)
     for polygon in (mask, hull_of(samples) if hull else None):
         if polygon is not None:
             inside &= contains(polygon, xy)

@@ -52,6 +52,7 @@ def parameters_of(layers: Layers, model: Model) -> dict[str, Any]:
         "CELL_SIZE": options.cell_size,
         "MASK": None if layers.mask is None else layers.mask.id(),
         "HULL": options.hull,
+        "OUTLINE": options.outline,
     }
     return {name: value for name, value in parameters.items() if value is not None}
 

@@ -54,6 +54,7 @@ def python_script(layers: Layers, model: Model) -> str:
         "CELL_SIZE": options.cell_size,
         "MASK": None if layers.mask is None else "mask",
         "HULL": options.hull,
+        "OUTLINE": options.outline,
     }
     lines.append(
         _call("maps = processing.runAndLoadResults", "krige", maps, "PREDICTION", "VARIANCE")

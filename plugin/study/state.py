@@ -48,6 +48,7 @@ class Options:
     page: str = "variograms"
     structure: int = 0
     hull: bool = False
+    outline: bool = True
     cell_size: float | None = None
 
 

@@ -217,7 +217,9 @@ class Study(QObject):
             self._pause.start(_DRAG_PAUSE_MS)
         else:
             mask = products.get("mask")
-            products.want("evidence", self._judge.evidence, model, mask, options.hull)
+            products.want(
+                "evidence", self._judge.evidence, model, mask, options.hull, options.outline
+            )
         if self._basis is None or "variograms" in self.tasks.active or self.dragging:
             return
         main = products.get("variograms")[0]

@@ -145,3 +145,24 @@ def test_grids_that_cannot_work_are_refused(run, kriging, template):
         ({"MASK": mask_of()}, "'farm' gives no features"),
     ]:
         assert words in refusal(run, "krige", **kriging, **grid)
+
+
+@pytest.mark.parametrize("crs", [None, "EPSG:4326"])
+def test_the_outline_holds_every_sample_and_leaves_the_corners_empty(run, provider, crs):
+    given = {"INPUT": MEUSE, "FIELD": "logzinc", "FAMILY": 1, "TARGET_CRS": crs}
+    whole, kept = (run("krige", **given, **more)["PREDICTION"] for more in ({}, {"OUTLINE": True}))
+    assert np.isfinite(read_band(whole)).all()
+    assert 0.3 < np.isfinite(read_band(kept)).mean() < 0.6
+    at_samples = run(
+        "validate", INPUT=MEUSE, FIELD="zinc", FAMILY=1, COVARIATES=[kept], REPORT=None
+    )
+    assert "Samples of 'zinc': 155." in at_samples.log
+    outline = provider.algorithm("krige").parameterDefinition("OUTLINE")
+    assert (outline.defaultValue(), outline.defaultValueForGui()) == (False, True)
+
+
+def test_a_mask_takes_the_place_of_the_outline(run):
+    given = {"INPUT": MEUSE, "FIELD": "logzinc", "FAMILY": 1, "MASK": MEUSE_AREA, "CELL_SIZE": 100}
+    masked, both = run("krige", **given), run("krige", **given, OUTLINE=True)
+    np.testing.assert_array_equal(read_band(both["PREDICTION"]), read_band(masked["PREDICTION"]))
+    assert "in place of the sampled area" in both.log

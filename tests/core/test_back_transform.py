@@ -17,7 +17,7 @@ from pepita.core import (
     validate,
 )
 from pepita.core.kriging.areas import polygon_points
-from pepita.core.kriging.blocks import CELL_POINTS
+from pepita.core.kriging.blocks import cell_points
 from pepita.core.kriging.prediction import Prediction
 from pepita.core.samples.transform import Transform
 from pepita.core.validation.scores import crps
@@ -110,8 +110,10 @@ def test_at_a_sample_the_answer_is_certain(boxcox):
 def test_a_transformed_block_agrees_with_simulating_it(boxcox, scale):
     model = replace(BASE.with_sills(BASE.sill_matrices() * scale * [[[0]], [[1]]]), boxcox=boxcox)
     predictor, centre = Predictor(meuse_samples("zinc"), model), np.array([[179900.0, 331600.0]])
-    made = predictor.predict(centre, support="block", offsets=CELL_POINTS * 150)
-    means = np.mean(list(predictor.simulate(centre + CELL_POINTS * 150, None, 10_000, 0)), axis=1)
+    made = predictor.predict(centre, support="block", offsets=cell_points(4) * 150)
+    means = np.mean(
+        list(predictor.simulate(centre + cell_points(4) * 150, None, 10_000, 0)), axis=1
+    )
     assert made.pred == pytest.approx(means.mean(), rel=0.01)
     assert made.var == pytest.approx(means.var(), rel=0.1)
 
@@ -166,7 +168,7 @@ def test_with_the_true_model_and_few_neighbours_the_mean_has_no_bias(boxcox, lev
     assert replace(made, lagrange=None).pred.mean() * luck > truth * 1.008
 
 
-AREAS = {"cell": CELL_POINTS * 400, "polygon": polygon_points(box(-700, -500, 700, 500))[0]}
+AREAS = {"cell": cell_points(4) * 400, "polygon": polygon_points(box(-700, -500, 700, 500))[0]}
 
 
 @pytest.mark.parametrize("area", AREAS)

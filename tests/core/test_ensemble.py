@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pepita.core import Member, Model, Predictor, Search, Structure, simulate, validate
-from pepita.core.kriging.blocks import CELL_POINTS
+from pepita.core.kriging.blocks import cell_points
 from support.fields import BASE, meuse_samples
 
 WEIGHTS = np.array([0.5, 0.3, 0.2])
@@ -19,7 +19,7 @@ PLACES = meuse_samples().xy[::12] + np.array([55.5, -30.5])
 WAYS = {
     "point": lambda p: p.predict(PLACES),
     "signal": lambda p: p.predict(PLACES, support="signal"),
-    "block": lambda p: p.predict(PLACES, support="block", offsets=CELL_POINTS * 200),
+    "block": lambda p: p.predict(PLACES, support="block", offsets=cell_points(4) * 200),
     "area": lambda p: p.predict_mean(PLACES, np.full(len(PLACES), 1 / len(PLACES))),
     "left out": lambda p: p.leave_one_out(),
     "folds": lambda p: validate(p.samples, p.model, scheme="kfold", folds=3, search=p.search),

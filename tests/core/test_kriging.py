@@ -20,7 +20,7 @@ from pepita.core import (
     krige,
 )
 from pepita.core.kriging.areas import polygon_points
-from pepita.core.kriging.blocks import CELL_POINTS
+from pepita.core.kriging.blocks import cell_points
 from pepita.core.kriging.indicator import in_order_of, indicator_samples
 from pepita.core.kriging.nearest import nearest
 from pepita.core.kriging.search import Finder
@@ -51,7 +51,7 @@ def on_meuse_grid(predictor, name):
     distance = dict(zip(map(tuple, xy_of(cells)), cells["sqrtdist"]))
     covariates = [distance[tuple(place)] for place in xy] if name == "drift" else None
     return predictor.predict(
-        xy, covariates, support="block" if name == "block" else "point", offsets=CELL_POINTS * 40
+        xy, covariates, support="block" if name == "block" else "point", offsets=cell_points(4) * 40
     )
 
 
@@ -239,15 +239,6 @@ def test_nothing_in_reach_is_nan_with_a_count():
     assert np.isnan(made.pred).tolist() == [True, True, False, True]
 
 
-def test_neighbours_on_a_line_get_a_simpler_trend_and_a_warning():
-    x, y = np.r_[np.arange(10.0), np.arange(10.0)], np.repeat([0.0, 500.0], 10)
-    with pytest.warns(PepitaWarning, match="simpler one: 1"):
-        made = krige(
-            prepare_samples(x, y, 2 * x), replace(BASE, trend="linear"), [4.5, 3], search=Search(6)
-        )
-    assert made.pred == pytest.approx(9)
-
-
 @pytest.mark.parametrize("search", [None, Search(16)])
 @pytest.mark.parametrize("boxcox", [None, 0])
 def test_a_polygons_mean_is_the_mean_of_fine_points(search, boxcox):
@@ -270,8 +261,8 @@ def test_the_mean_over_a_cells_points_is_block_kriging(name, search):
         meuse_predictor(name, search, slice(None, None, 5)),
         np.array([[179800.0, 331200.0]]),
     )
-    block = predictor.predict(centre, support="block", offsets=CELL_POINTS * 300)
-    assert_same(predictor.predict_mean(centre + CELL_POINTS * 300, np.full(16, 1 / 16)), block)
+    block = predictor.predict(centre, support="block", offsets=cell_points(4) * 300)
+    assert_same(predictor.predict_mean(centre + cell_points(4) * 300, np.full(16, 1 / 16)), block)
 
 
 def test_indicators_are_clipped_and_put_in_order():

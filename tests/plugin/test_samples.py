@@ -109,6 +109,8 @@ def test_longitude_and_latitude_are_studied_in_metres(project, open_dialog):
     assert np.isnan(user.study.evidence.preview).mean() == pytest.approx(0.5, abs=0.05)
     project.removeMapLayer(user.dialog.layers.mask)
     user.settle()
+    assert 0.6 < np.isfinite(user.study.evidence.preview).mean() < 1
+    user.click(user.dialog.mapping.sampled)
     assert np.isfinite(user.study.evidence.preview).all()
 
 

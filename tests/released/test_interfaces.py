@@ -96,6 +96,15 @@ def test_algorithms_keep_their_parameters_outputs_and_positions(provider, releas
 
 
 @pytest.mark.parametrize("release", RELEASES)
+def test_every_parameter_added_since_is_optional(provider, release):
+    """A default is not enough: the model builder calls a saved model invalid without the value."""
+    for name, old in recorded(release, "algorithms.json").items():
+        parameters = provider.algorithm(name.partition(":")[2]).parameterDefinitions()
+        added = (p for p in parameters if p.name() not in old)
+        assert [p.name() for p in added if not p.flags() & p.Flag.FlagOptional] == []
+
+
+@pytest.mark.parametrize("release", RELEASES)
 def test_the_core_keeps_its_names_arguments_and_attributes(release):
     assert list(core_breaks(recorded(release, "core.json"), core_interface())) == []
 
