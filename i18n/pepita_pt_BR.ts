@@ -1944,74 +1944,6 @@
       <translation>Modelo ajustado</translation>
     </message>
     <message>
-      <source>Number of neighbours</source>
-      <translation>Número de vizinhos</translation>
-    </message>
-    <message>
-      <source>0: all samples. Empty: all of up to 1,000 samples, and otherwise the 24 nearest.</source>
-      <translation>0: todas as amostras. Em branco: todas se forem até 1.000, senão as 24 mais próximas.</translation>
-    </message>
-    <message>
-      <source>Known mean</source>
-      <translation>Média conhecida</translation>
-    </message>
-    <message>
-      <source>Given: simple kriging. With a transform, it is the mean of the transformed values.</source>
-      <translation>Se informada: krigagem simples. Com transformação, é a média dos valores transformados.</translation>
-    </message>
-    <message>
-      <source>Minimum</source>
-      <translation>Mínimo</translation>
-    </message>
-    <message>
-      <source>The least that the variable can be. Empty: the model's own, which for the automatic model is zero when no sample is negative.</source>
-      <translation>O menor valor que a variável pode ter. Vazio: o do modelo, que no modelo automático é zero quando nenhuma amostra é negativa.</translation>
-    </message>
-    <message>
-      <source>Maximum</source>
-      <translation>Máximo</translation>
-    </message>
-    <message>
-      <source>The most that the variable can be, such as 100 for a percentage.</source>
-      <translation>O maior valor que a variável pode ter, como 100 para uma porcentagem.</translation>
-    </message>
-    <message>
-      <source>Search radius</source>
-      <translation>Raio de busca</translation>
-    </message>
-    <message>
-      <source>Along the major axis of the anisotropy ellipse. Empty: no limit.</source>
-      <translation>No eixo maior da elipse de anisotropia. Em branco: sem limite.</translation>
-    </message>
-    <message>
-      <source>Fewest neighbours</source>
-      <translation>Mínimo de vizinhos</translation>
-    </message>
-    <message>
-      <source>A place with fewer samples in reach gets no prediction.</source>
-      <translation>Um local com menos amostras na vizinhança fica sem predição.</translation>
-    </message>
-    <message>
-      <source>Search sectors</source>
-      <translation>Setores de busca</translation>
-    </message>
-    <message>
-      <source>The neighbours are shared evenly among the sectors: 4 or 8 suit samples along lines.</source>
-      <translation>Os vizinhos são repartidos por igual entre os setores: 4 ou 8 servem para amostras em linhas.</translation>
-    </message>
-    <message>
-      <source>Support</source>
-      <translation>Suporte</translation>
-    </message>
-    <message>
-      <source>Points along a block's side</source>
-      <translation>Pontos por lado do bloco</translation>
-    </message>
-    <message>
-      <source>For raster cells with block support. Empty: as many as the variance needs, 4 to 24.</source>
-      <translation>Para células com suporte de bloco. Vazio: quantos a variância exigir, de 4 a 24.</translation>
-    </message>
-    <message>
       <source>The model file fixes the family, trend and transform, so the ones chosen here were not used.</source>
       <translation>O arquivo de modelo fixa a família, a tendência e a transformação, então as escolhidas aqui não foram usadas.</translation>
     </message>
@@ -2146,6 +2078,74 @@
     <message>
       <source>Semivariances and sills are on {scale}.</source>
       <translation>As semivariâncias e os patamares estão na {scale}.</translation>
+    </message>
+    <message>
+      <source>Number of neighbours</source>
+      <translation>Número de vizinhos</translation>
+    </message>
+    <message>
+      <source>0: all samples. Empty: all of up to 1,000 samples, and otherwise the 24 nearest.</source>
+      <translation>0: todas as amostras. Em branco: todas se forem até 1.000, senão as 24 mais próximas.</translation>
+    </message>
+    <message>
+      <source>Known mean</source>
+      <translation>Média conhecida</translation>
+    </message>
+    <message>
+      <source>Given: simple kriging. With a transform, it is the mean of the transformed values.</source>
+      <translation>Se informada: krigagem simples. Com transformação, é a média dos valores transformados.</translation>
+    </message>
+    <message>
+      <source>Minimum</source>
+      <translation>Mínimo</translation>
+    </message>
+    <message>
+      <source>The least that the variable can be. Empty: the model's own, which for the automatic model is zero when no sample is negative.</source>
+      <translation>O menor valor que a variável pode ter. Vazio: o do modelo, que no modelo automático é zero quando nenhuma amostra é negativa.</translation>
+    </message>
+    <message>
+      <source>Maximum</source>
+      <translation>Máximo</translation>
+    </message>
+    <message>
+      <source>The most that the variable can be, such as 100 for a percentage.</source>
+      <translation>O maior valor que a variável pode ter, como 100 para uma porcentagem.</translation>
+    </message>
+    <message>
+      <source>Search radius</source>
+      <translation>Raio de busca</translation>
+    </message>
+    <message>
+      <source>Along the major axis of the anisotropy ellipse. Empty: no limit.</source>
+      <translation>No eixo maior da elipse de anisotropia. Em branco: sem limite.</translation>
+    </message>
+    <message>
+      <source>Fewest neighbours</source>
+      <translation>Mínimo de vizinhos</translation>
+    </message>
+    <message>
+      <source>A place with fewer samples in reach gets no prediction.</source>
+      <translation>Um local com menos amostras na vizinhança fica sem predição.</translation>
+    </message>
+    <message>
+      <source>Search sectors</source>
+      <translation>Setores de busca</translation>
+    </message>
+    <message>
+      <source>The neighbours are shared evenly among the sectors: 4 or 8 suit samples along lines.</source>
+      <translation>Os vizinhos são repartidos por igual entre os setores: 4 ou 8 servem para amostras em linhas.</translation>
+    </message>
+    <message>
+      <source>Support</source>
+      <translation>Suporte</translation>
+    </message>
+    <message>
+      <source>Points along a block's side</source>
+      <translation>Pontos por lado do bloco</translation>
+    </message>
+    <message>
+      <source>For raster cells with block support. Empty: as many as the variance needs, 4 to 24.</source>
+      <translation>Para células com suporte de bloco. Vazio: quantos a variância exigir, de 4 a 24.</translation>
     </message>
     <message>
       <source>There is spatial dependence (p = {p}).</source>

@@ -31,9 +31,6 @@ from ..parameters.model import (
     joint_model_of,
     model_of,
     model_parameters,
-    predictor_of,
-    search_of,
-    search_parameters,
 )
 from ..parameters.samples import (
     holdout_parameters,
@@ -44,6 +41,7 @@ from ..parameters.samples import (
     secondary_parameters,
     seed_parameter,
 )
+from ..parameters.search import predictor_of, search_of, search_parameters
 from ..reports.evidence import validation_report
 from ..reports.page import report_page
 

@@ -64,10 +64,8 @@ def write_maps(
     oddities = Oddities(predictors[0].samples, predictors[0].model)
     with open_rasters(job, area.grid, bands, metadata) as rasters:
         for index, (rows, columns) in enumerate(tiles):
-            cells, done = (
-                area.cells(rows, columns, side),
-                step(progress, index, len(tiles)),
-            )
+            cells = area.cells(rows, columns, side)
+            done = step(progress, index, len(tiles))
             made = [
                 _predict(predictor, cells, support, variance, step(done, number, len(predictors)))
                 for number, predictor in enumerate(predictors)

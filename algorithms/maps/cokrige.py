@@ -13,20 +13,14 @@ from ..framework.text import tr
 from ..io.mapping import kriging_layers, write_maps
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import raster_output, report_output
-from ..parameters.model import (
-    joint_model_of,
-    model_output,
-    model_parameters,
-    predictor_of,
-    search_of,
-    search_parameters,
-)
+from ..parameters.model import joint_model_of, model_output, model_parameters
 from ..parameters.samples import (
     sample_parameters,
     samples_of,
     second_samples_of,
     secondary_parameters,
 )
+from ..parameters.search import predictor_of, search_of, search_parameters
 from ..reports.maps import kriging_report
 from ..reports.page import report_page
 

@@ -18,15 +18,9 @@ from ..framework.text import tr
 from ..io.mapping import Layer, write_maps
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import explained, raster_output
-from ..parameters.model import (
-    indicator_model_of,
-    indicator_of,
-    model_parameters,
-    predictor_of,
-    search_of,
-    search_parameters,
-)
+from ..parameters.model import indicator_model_of, indicator_of, model_parameters
 from ..parameters.samples import sample_parameters, samples_of
+from ..parameters.search import predictor_of, search_of, search_parameters
 
 
 class Indicator(Algorithm):

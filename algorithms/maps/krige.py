@@ -13,15 +13,9 @@ from ..framework.text import tr
 from ..io.mapping import Layer, kriging_layers, write_maps
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import advanced, explained, raster_output, real, report_output
-from ..parameters.model import (
-    model_of,
-    model_output,
-    model_parameters,
-    predictor_of,
-    search_of,
-    search_parameters,
-)
+from ..parameters.model import model_of, model_output, model_parameters
 from ..parameters.samples import mean_parameters, sample_parameters, samples_of
+from ..parameters.search import predictor_of, search_of, search_parameters
 from ..reports.maps import kriging_report
 from ..reports.page import report_page
 

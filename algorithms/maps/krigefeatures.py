@@ -24,13 +24,7 @@ from ..io.features import write_rows
 from ..io.points import Source, points_of
 from ..io.shapes import PolygonReader
 from ..parameters.kinds import POINTS, POLYGONS, layer, layer_output
-from ..parameters.model import (
-    model_of,
-    model_parameters,
-    predictor_of,
-    search_of,
-    search_parameters,
-)
+from ..parameters.model import model_of, model_parameters
 from ..parameters.samples import (
     covariates_of,
     far_away,
@@ -40,6 +34,7 @@ from ..parameters.samples import (
     source_of,
     tell_about,
 )
+from ..parameters.search import predictor_of, search_of, search_parameters
 
 
 class KrigeFeatures(Algorithm):

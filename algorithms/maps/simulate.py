@@ -33,18 +33,15 @@ from ..io.rasters import Raster, open_rasters
 from ..io.staging import cannot_write
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import advanced, raster_output, whole
-from ..parameters.model import (
+from ..parameters.model import model_of, model_parameters, saved_model_of, tell_model
+from ..parameters.samples import mean_parameters, sample_parameters, samples_of, seed_parameter
+from ..parameters.search import (
     bound_parameters,
     known_mean_parameter,
-    model_of,
-    model_parameters,
     neighbours_parameter,
     predictor_of,
-    saved_model_of,
-    tell_model,
     variable_bounds_of,
 )
-from ..parameters.samples import mean_parameters, sample_parameters, samples_of, seed_parameter
 from .krige import threshold_of, threshold_parameter
 
 _SUMMARY_VALUES = 2_000_000

@@ -97,10 +97,8 @@ def mean_parameters(in_data_units: bool = False) -> Iterator[Definition]:
         advanced(covariates),
         tr("Rasters that explain the mean (external drift), in any CRS. The first band is used."),
     )
-    transform, automatic = (
-        choice("TRANSFORM", tr("Transform"), TRANSFORMS.values()),
-        list(TRANSFORMS).index("auto"),
-    )
+    transform = choice("TRANSFORM", tr("Transform"), TRANSFORMS.values())
+    automatic = list(TRANSFORMS).index("auto")
     (transform.setDefaultValue if in_data_units else transform.setGuiDefaultValueOverride)(
         automatic
     )

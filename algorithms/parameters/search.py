@@ -1,0 +1,112 @@
+"""The search group: which samples predict, on what support, and within what bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...core.checks import check_bounds
+from ...core.kriging.blocks import MOST_ALONG_A_SIDE
+from ...core.kriging.kriger import SUPPORTS
+from ...core.kriging.predictor import Predictor
+from ...core.kriging.search import Search
+from ...core.model.model import Model
+from ...core.progress import Progress
+from ...core.samples.samples import Samples
+from ..framework.job import Job
+from ..framework.text import tr
+from .kinds import Definition, advanced, choice, explained, real, whole
+
+
+def neighbours_parameter() -> Definition:
+    return explained(
+        advanced(whole("NEIGHBOURS", tr("Number of neighbours"), minValue=0)),
+        tr("0: all samples. Empty: all of up to 1,000 samples, and otherwise the 24 nearest."),
+    )
+
+
+def known_mean_parameter() -> Definition:
+    return explained(
+        advanced(real("MEAN", tr("Known mean"))),
+        tr("Given: simple kriging. With a transform, it is the mean of the transformed values."),
+    )
+
+
+def bound_parameters() -> Iterator[Definition]:
+    yield explained(
+        advanced(real("MINIMUM", tr("Minimum"))),
+        tr(
+            "The least that the variable can be. Empty: the model's own, which for the automatic "
+            "model is zero when no sample is negative."
+        ),
+    )
+    yield explained(
+        advanced(real("MAXIMUM", tr("Maximum"))),
+        tr("The most that the variable can be, such as 100 for a percentage."),
+    )
+
+
+def variable_bounds_of(job: Job) -> tuple[float | None, float | None]:
+    bounds = job.number("MINIMUM"), job.number("MAXIMUM")
+    check_bounds(*bounds)
+    return bounds
+
+
+def search_parameters() -> Iterator[Definition]:
+    yield neighbours_parameter()
+    yield explained(
+        advanced(real("RADIUS", tr("Search radius"), minValue=0)),
+        tr("Along the major axis of the anisotropy ellipse. Empty: no limit."),
+    )
+    yield explained(
+        advanced(whole("MIN_NEIGHBOURS", tr("Fewest neighbours"), 1, minValue=0)),
+        tr("A place with fewer samples in reach gets no prediction."),
+    )
+    yield explained(
+        advanced(whole("SECTORS", tr("Search sectors"), 1, minValue=0, maxValue=16)),
+        tr("The neighbours are shared evenly among the sectors: 4 or 8 suit samples along lines."),
+    )
+    yield known_mean_parameter()
+    yield advanced(choice("SUPPORT", tr("Support"), SUPPORTS.values()))
+    yield explained(
+        advanced(
+            whole(
+                "BLOCK_POINTS",
+                tr("Points along a block's side"),
+                minValue=1,
+                maxValue=MOST_ALONG_A_SIDE,
+            )
+        ),
+        tr("For raster cells with block support. Empty: as many as the variance needs, 4 to 24."),
+    )
+    yield from bound_parameters()
+
+
+def predictor_of(
+    job: Job,
+    samples: Samples,
+    model: Model,
+    secondary: Samples | None = None,
+    progress: Progress = None,
+) -> Predictor:
+    predictor = Predictor(
+        samples,
+        model,
+        search_of(job, samples),
+        mean=job.number("MEAN"),
+        secondary=secondary,
+        progress=progress,
+    )
+    job.tell(*predictor.notes, predictor.search.describe())
+    return predictor
+
+
+def search_of(job: Job, samples: Samples) -> Search:
+    """Call it before fitting, too: it refuses at once what cannot fit in memory."""
+    search = Search(
+        job.integer("NEIGHBOURS"),
+        job.number("RADIUS"),
+        job.integer("MIN_NEIGHBOURS") or 1,
+        job.integer("SECTORS") or 1,
+    )
+    search.resolved(len(samples))
+    return search
