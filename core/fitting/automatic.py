@@ -9,13 +9,15 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
+import numpy as np
+
 from ..messages import Caution, Message
 from ..model.families import FAMILIES, NUGGET_LABEL
 from ..progress import Progress, stage, step
 from .averaging import Choice, Contender, averaged, curves_of, with_lambda_held
 from .fitter import TOO_FEW_TO_FIT, Fit, Fitter
 from .likelihood import EXACT_UP_TO
-from .posterior import Hypothesis, Posterior
+from .posterior import Hypothesis, Posterior, normalised
 from .recipe import Recipe, Term
 from .restraint import Restraint
 
@@ -93,9 +95,8 @@ def _located(
                 priors[leaning] = priors[plain] * ANISOTROPY_PRIOR
             priors[plain] *= 1 - ANISOTROPY_PRIOR
     if like.nugget is None and first == Term(first.family, p=first.p):
-        priors[Hypothesis(fitter, replace(like, terms=()), POWER, restraint).locate()] = (
-            NUGGET_PRIOR
-        )
+        flat = Hypothesis(fitter, replace(like, terms=()), POWER, restraint)
+        priors[flat.locate()] = NUGGET_PRIOR
     return priors
 
 
@@ -118,15 +119,18 @@ class _Verdict:
                 )
             )
         leaning = {h: p for h, p in shaped.items() if h.recipe.terms[0].ratio != 1}
+        allowed = [h for h in shaped if _family(h) in families] or list(shaped)
         if 0 < len(leaning) < len(shaped) and self.flat is None:
             share = sum(leaning.values()) / total
-            self.notes.append(_anisotropy_note(share))
-            shaped = {h: p for h, p in shaped.items() if (h in leaning) == (share > _CLEARLY)}
-        allowed = {h: p for h, p in shaped.items() if _family(h) in families} or shaped
-        total = sum(allowed.values()) or 1.0
-        self.probabilities = {
-            h: allowed[h] / total for h in sorted(allowed, key=lambda h: -allowed[h])
-        }
+            alike = [h for h in allowed if (h in leaning) == (share > _CLEARLY)]
+            allowed = alike or allowed
+            self.notes += [_anisotropy_note(share)] * bool(alike)
+        # Those that may be reported can all be so far behind that they had no draws.
+        shares = np.array([shaped[h] for h in allowed])
+        shares = (
+            shares / shares.sum() if shares.any() else normalised([h.log_evidence for h in allowed])
+        )
+        self.probabilities = dict(sorted(zip(allowed, shares.tolist()), key=lambda pair: -pair[1]))
         """Among the families that may be reported, the most probable first."""
         tried = dict.fromkeys(_family(h) for h in posterior.hypotheses if h.recipe.terms)
         self._tried = [family for family in tried if family in families]

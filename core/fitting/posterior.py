@@ -61,10 +61,8 @@ class Hypothesis:
             return self._unscaled(scores)[2]
 
         size = len(self.names)
-        start, axes = (
-            np.zeros(size),
-            np.eye(size) * min(6 / (self.freedom * self.power) ** 0.5, 0.7),
-        )
+        start = np.zeros(size)
+        axes = np.eye(size) * min(6 / (self.freedom * self.power) ** 0.5, 0.7)
         if like is None:
             trials = ndtri(0.05 + 0.9 * spread_points(_FIRST_LOOK * size + 1, max(size, 1)))
             start = max(trials[:, :size], key=height)

@@ -56,10 +56,8 @@ def nearest_to(
     intervals, seen = {each.name: each.interval(0.95) for each in known}, [(math.inf, top)]
     free = [i for i, (_, name) in enumerate(hypothesis.names) if name not in _DIRECTIONAL]
     # Steps of one standard deviation, with the anisotropy held at its most likely.
-    precision, axes = (
-        np.linalg.inv(hill.axes @ hill.axes.T),
-        np.zeros((len(hill.centre), len(free))),
-    )
+    precision = np.linalg.inv(hill.axes @ hill.axes.T)
+    axes = np.zeros((len(hill.centre), len(free)))
     axes[free] = np.linalg.inv(np.linalg.cholesky(precision[np.ix_(free, free)])).T
 
     def cost(steps: np.ndarray) -> float:

@@ -94,10 +94,8 @@ class Request:
         check_bounds(self.minimum, self.maximum)
         recipe, notes = self._on_its_scale(fitter, recipe, stage(progress, 0, 0.15))
         if self.family == "auto":
-            undecided, done = (
-                self.anisotropy == "auto" and self.ratio is None,
-                stage(progress, 0.15, 0.95),
-            )
+            undecided = self.anisotropy == "auto" and self.ratio is None
+            done = stage(progress, 0.15, 0.95)
             choice = choose_model(fitter, recipe, self.method, undecided, done, families)
         elif self.method == "bayes":
             choice = average_family(fitter, recipe, stage(progress, 0.15, 1))
@@ -121,12 +119,9 @@ class Request:
             return recipe, [kept_plain()]
         else:
             # The same likelihood for every family and method, so that all get the same scale.
-            usual = (
-                fitter
-                if fitter.most_terms == AUTOMATIC_TERMS
-                else Request(trend=self.trend).fitter(fitter.samples)
-            )
-            scale, notes = choose_scale(usual, progress)
+            if fitter.most_terms != AUTOMATIC_TERMS:
+                fitter = Request(trend=self.trend).fitter(fitter.samples)
+            scale, notes = choose_scale(fitter, progress)
         return replace(recipe, boxcox=scale.boxcox, shift=scale.shift), notes
 
     def _finished(

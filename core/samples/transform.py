@@ -106,10 +106,8 @@ class Transform:
         straight = 0.0
         if math.isfinite(self.top):
             end = self.forward(self.top)
-            values, straight = (
-                np.minimum(values, end),
-                np.maximum(values - end, 0) / self._last_slope,
-            )
+            straight = np.maximum(values - end, 0) / self._last_slope
+            values = np.minimum(values, end)
         with np.errstate(divide="ignore", over="ignore"):
             if self.boxcox == 0:
                 return np.exp(values) - self.shift

@@ -86,6 +86,16 @@ def test_the_lags_change_the_reported_model_and_not_the_map():
     assert usual.members == short.members and len(usual.members) == 3
 
 
+@pytest.mark.parametrize("method", ["auto", "ols"])
+@pytest.mark.parametrize("ratio", [1, 0.3])
+def test_a_family_can_be_reported_however_far_behind_it_is(method, ratio):
+    smooth = Model(1e-4, [Structure("gaussian", 1, 400, ratio=ratio)])
+    request = Request(method=method)
+    choice = request.fit(request.fitter(simulated(smooth, 200, 0)), families=["spherical"])
+    assert choice.fit.model.structures[0].family == "spherical"
+    assert ("is anisotropic" in str(choice.fit.notes)) == choice.fit.model.anisotropic
+
+
 def test_noise_is_reported_as_a_pure_nugget():
     fits = [fit_model(simulated(Model(1), 100, seed)) for seed in range(10)]
     assert sum(not fit.model.structures for fit in fits) >= 7
