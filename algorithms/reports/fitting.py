@@ -19,7 +19,14 @@ from ..figures.evidence import draw_marginal, draw_profile, draw_surface, parame
 from ..figures.variograms import draw_variograms, model_curve
 from ..framework.text import number, render, tr
 from .page import Page
-from .sections import model_section, ranking_table, scores_section, sill_label, variograms_to_draw
+from .sections import (
+    model_section,
+    ranking_table,
+    scale_sentence,
+    scores_section,
+    sill_label,
+    variograms_to_draw,
+)
 
 
 def fit_report(
@@ -124,7 +131,13 @@ def _marginals(page: Page, found: Sequence[Marginal], names: Names, model: Model
         "How probable each value is, given the samples. The red line is the reported model, which "
         "lies where it follows the marks best, and not always in the middle."
     )
-    _panels(page, caption, found, partial(draw_marginal, model=model), names)
+    _panels(
+        page,
+        f"{caption} {scale_sentence(model.scale)}",
+        found,
+        partial(draw_marginal, model=model),
+        names,
+    )
 
 
 def _profiles(
@@ -133,7 +146,12 @@ def _profiles(
     _intervals(page, tr("Most likely"), profiles, names, model)
     _panels(
         page,
-        tr("Profile likelihoods. The red line is the most likely value."),
+        " ".join(
+            [
+                tr("Profile likelihoods. The red line is the most likely value."),
+                scale_sentence(model.scale),
+            ]
+        ),
         profiles,
         draw_profile,
         names,

@@ -27,6 +27,10 @@ def pair_counts_note() -> str:
     return tr("Numbers beside the marks count pairs; hollow marks have fewer than 30.")
 
 
+def scale_sentence(scale: Scale) -> str:
+    return tr("Semivariances and sills are on {scale}.", scale=scale.label)
+
+
 def mean_sentence(samples: Samples, trend: str, scale: Scale) -> str:
     sentences = []
     if trend != "constant":
@@ -35,7 +39,7 @@ def mean_sentence(samples: Samples, trend: str, scale: Scale) -> str:
         sentences.append(tr("Covariates: {names}.", names=samples.covariate_names))
     if sentences:
         sentences.append(tr("The variogram describes the residuals."))
-    sentences.append(tr("Semivariances and sills are on {scale}.", scale=scale.label))
+    sentences.append(scale_sentence(scale))
     return " ".join(sentences)
 
 

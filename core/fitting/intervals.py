@@ -27,12 +27,15 @@ class Marginal:
         return float(np.interp(0.5, self.below, self.values))
 
     def interval(self, level: float) -> tuple[float, float]:
-        """The shortest that holds this share. Equal tails would shut out the likeliest values of a
-        skewed posterior, such as no nugget at all."""
-        starts = np.linspace(0, 1 - level, 51)
-        lows, highs = np.interp([starts, starts + level], self.below, self.values)
-        best = (highs - lows).argmin()
-        return float(lows[best]), float(highs[best])
+        """Its tails are split as those of the shortest 90% interval, so each holds the narrower.
+
+        Equal tails would shut out the likeliest values of a skewed posterior, such as no nugget.
+        """
+        splits = np.linspace(0, 1, 51)
+        lows, highs = np.interp([0.1 * splits, 0.1 * splits + 0.9], self.below, self.values)
+        start = (1 - level) * splits[(highs - lows).argmin()]
+        low, high = np.interp([start, start + level], self.below, self.values)
+        return float(low), float(high)
 
 
 def marginals(posterior: Posterior) -> list[Marginal]:

@@ -73,8 +73,8 @@ def test_the_reported_model_follows_the_marks_and_is_plausible(field):
     assert marks.pairs @ curve == pytest.approx(marks.pairs @ marks.gamma, rel=0.1)
     assert model.sill < 1.15 * marks.gamma.max()
     for marginal in choice.marginals():
-        # The marks pull it to the edge of the plausible models, where little weight is left.
-        low, high = marginal.interval(0.99)
+        (low, high), narrower = marginal.interval(0.95), marginal.interval(0.9)
+        assert low <= narrower[0] < narrower[1] <= high
         assert low <= value_of(model, marginal.name, marginal.estimate) <= high
     scores = [contender.score for contender in choice.contenders if contender.score is not None]
     assert str(choice.contenders[0].label) == str(model.label) and scores == sorted(scores)
