@@ -38,6 +38,7 @@ def test_smoothness_follows_the_data():
     )
 
 
+@pytest.mark.slow
 def test_anisotropy_is_taken_on_only_when_it_is_there():
     leaning = Model(0.05, [Structure("exponential", 1, 500, azimuth=60, ratio=0.25)])
     # One realisation in several hides its anisotropy even from the exhaustive fit.
@@ -50,6 +51,7 @@ def test_anisotropy_is_taken_on_only_when_it_is_there():
     assert not fit_model(simulated(leaning, 200, 2), anisotropy="none").model.anisotropic
 
 
+@pytest.mark.slow
 def test_it_predicts_nearly_as_well_as_the_true_model():
     ratios = []
     for seed in range(6):
@@ -96,6 +98,7 @@ def test_a_family_can_be_reported_however_far_behind_it_is(method, ratio):
     assert ("is anisotropic" in str(choice.fit.notes)) == choice.fit.model.anisotropic
 
 
+@pytest.mark.slow
 def test_noise_is_reported_as_a_pure_nugget():
     fits = [fit_model(simulated(Model(1), 100, seed)) for seed in range(10)]
     assert sum(not fit.model.structures for fit in fits) >= 7
@@ -183,6 +186,7 @@ def test_a_tie_goes_to_the_simpler_model_and_then_to_validation():
     assert [candidate.name for candidate in ranked(entries)] == ["good", "poor", "complex", "far"]
 
 
+@pytest.mark.slow
 def test_coregionalisation_is_recovered_without_shared_places_and_helps():
     model, found = Model(0.02, [Structure("exponential", 1, 300)]), []
     for seed, sign in zip(range(3, 7), (1, -1, 1, -1)):

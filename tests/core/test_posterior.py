@@ -81,7 +81,7 @@ def test_intervals_hold_the_truth_and_the_average_is_honest_with_few_samples():
 @pytest.mark.parametrize(
     "options",
     [
-        {"family": "matern"},
+        pytest.param({"family": "matern"}, marks=pytest.mark.slow),
         {"family": "power"},
         {"family": "nugget"},
         {"family": "wave", "nugget": 0.1},
