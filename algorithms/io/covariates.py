@@ -109,9 +109,11 @@ def block_covariates(
         for part in chunks(len(centres), _READ_AT_ONCE // (side * fine) ** 2):
             places = (centres[part, None, None] + steps).reshape(-1, 2)
             values = covariate.at(places, crs).reshape(-1, *steps.shape[:2])
-            known, middle = np.isfinite(values), covariate.at(centres[part], crs)
+            known = np.isfinite(values)
             counts, sums = known.sum(axis=(1, 2)), np.nansum(values, axis=(1, 2))
-            usual = np.where(counts, sums / np.maximum(counts, 1), middle)
+            usual, empty = sums / np.maximum(counts, 1), counts == 0
+            if empty.any():
+                usual[empty] = covariate.at(centres[part][empty], crs)
             result[part, :, index] = np.where(known, values, usual[:, None, None]).mean(axis=2)
     return result
 
