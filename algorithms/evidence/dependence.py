@@ -85,7 +85,8 @@ class Dependence(Algorithm):
         kind = job.choice("TEST_KIND", TEST_KINDS)
         test = run_test(replicates, kind, count, seed, _shape(job, model), job.progress(0.4, 0.8))
         job.tell(*test.notes, Message("p-value of no spatial dependence: {p}.", p=test.p_value))
-        job.tell(*[no_class()] * (not test.found))
+        if not test.found:
+            job.tell(no_class())
         indexes = (
             dependence_indexes(model, samples.diameter, job.number("Q") or 0)
             if model.has_sill

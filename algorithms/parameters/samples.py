@@ -99,9 +99,10 @@ def mean_parameters(in_data_units: bool = False) -> Iterator[Definition]:
     )
     transform = choice("TRANSFORM", tr("Transform"), TRANSFORMS.values())
     automatic = list(TRANSFORMS).index("auto")
-    (transform.setDefaultValue if in_data_units else transform.setGuiDefaultValueOverride)(
-        automatic
-    )
+    if in_data_units:
+        transform.setDefaultValue(automatic)
+    else:
+        transform.setGuiDefaultValueOverride(automatic)
     yield explained(transform, transform_help())
     yield explained(
         advanced(real("LAMBDA", tr("Box-Cox lambda"), minValue=-10, maxValue=10)),
