@@ -412,6 +412,10 @@
       <translation>São exigidos ao menos {least} vizinhos, mas só é possível usar {most}. Reduza o mínimo.</translation>
     </message>
     <message>
+      <source>Each prediction uses all samples: the near ones one by one, and far ones as the means of groups. The map is very nearly that of kriging with all at once.</source>
+      <translation>Cada predição usa todas as amostras: as próximas uma a uma, e as distantes como médias de grupos. O mapa é quase idêntico ao da krigagem com todas de uma vez.</translation>
+    </message>
+    <message>
       <source>the {count} nearest samples</source>
       <translation>as {count} amostras mais próximas</translation>
     </message>
@@ -2084,8 +2088,8 @@
       <translation>Número de vizinhos</translation>
     </message>
     <message>
-      <source>0: all samples. Empty: all of up to 1,000 samples, and otherwise the 24 nearest.</source>
-      <translation>0: todas as amostras. Em branco: todas se forem até 1.000, senão as 24 mais próximas.</translation>
+      <source>0: all samples at once. Empty: the same for up to 1,000 samples, and otherwise very nearly the same map, made tile by tile.</source>
+      <translation>0: todas as amostras de uma vez. Em branco: o mesmo até 1.000 amostras e, acima disso, um mapa quase idêntico, feito por ladrilhos.</translation>
     </message>
     <message>
       <source>Known mean</source>

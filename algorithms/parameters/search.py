@@ -20,7 +20,10 @@ from .kinds import Definition, advanced, choice, explained, real, whole
 def neighbours_parameter() -> Definition:
     return explained(
         advanced(whole("NEIGHBOURS", tr("Number of neighbours"), minValue=0)),
-        tr("0: all samples. Empty: all of up to 1,000 samples, and otherwise the 24 nearest."),
+        tr(
+            "0: all samples at once. Empty: the same for up to 1,000 samples, and otherwise very "
+            "nearly the same map, made tile by tile."
+        ),
     )
 
 

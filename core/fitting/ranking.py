@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..kriging.predictor import Predictor
+from ..kriging.search import ALL_UP_TO, Search
 from ..messages import Message
 from ..model.model import Model
 from ..progress import Progress, stage
@@ -15,6 +16,7 @@ from ..validation.schemes import predictive_validation, quick_leave_one_out
 from ..validation.scores import Validation
 from .fitter import Fit
 
+_NEAREST = 32
 TIE = 2.0
 """A model within this of the lowest AIC is as good as the best."""
 
@@ -49,7 +51,9 @@ def assess(
 
 
 def left_out(samples: Samples, model: Model, progress: Progress = None) -> Validation:
-    predictor = Predictor(samples, model, progress=stage(progress, 0, 0.3))
+    """Of many samples, each from its nearest: a whole tile for each would be slow."""
+    search = Search(_NEAREST if len(samples) > ALL_UP_TO else 0)
+    predictor = Predictor(samples, model, search, progress=stage(progress, 0, 0.3))
     return quick_leave_one_out(predictor, stage(progress, 0.3, 1))
 
 

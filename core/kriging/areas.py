@@ -6,13 +6,11 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
-from ..linalg.arrays import product
-from ..model.covariance import CACHE_BLOCK, Covariance, Sites
-from ..progress import Progress, chunks, in_order
+from ..progress import Progress
 from ..samples.polygons import contains, parts_of
 from .kriger import Kriger
+from .weighted_sums import Sums
 
 POLYGON_POINTS = 600
 _REFINEMENT = 5
@@ -26,35 +24,10 @@ def mean_errors(
 
     The nugget of the points averages out.
     """
-    points, known = kriger.targets(xy, covariates, "signal"), kriger.problem.observations
-    rows, weights = kriger.solver.mean_weights(points, shares)
-    covariance, used = kriger.solver.covariance, known[rows]
-    area, samples = _Sums(points.centres, shares), _Sums(used.sites, weights)
-    nuggets = covariance.variance(used.sites) - covariance.between(used.sites, used.sites)
-    crossed = area.covariances(samples, covariance, progress)
-    errors = area.covariances(area, covariance, progress) - crossed - crossed.T
-    errors += samples.covariances(samples, covariance, progress) + samples.of((weights * nuggets).T)
-    return weights @ used.values, errors
-
-
-class _Sums:
-    """Weighted sums of the values at some sites: a row of weights for each."""
-
-    def __init__(self, sites: Sites, weights: np.ndarray) -> None:
-        self.sites, self.weights = sites, weights
-        self._sparse = csr_matrix(weights) if (weights != 0).mean() < 0.05 else None
-
-    def of(self, values: np.ndarray) -> np.ndarray:
-        return product(self.weights, values) if self._sparse is None else self._sparse @ values
-
-    def covariances(self, other: _Sums, covariance: Covariance, progress: Progress) -> np.ndarray:
-        """Without holding the matrix of the sites."""
-        table = covariance.table(other.sites)
-        parts = chunks(len(self.sites), CACHE_BLOCK // len(other.sites))
-        halves = in_order(
-            lambda part: other.of(table(self.sites[part]).T).T, parts, progress, False
-        )
-        return self.of(np.vstack(list(halves)))
+    points = kriger.targets(xy, covariates, "signal")
+    estimates, explained = kriger.solver.solve_means(points, shares, progress)
+    area = Sums(points.centres, shares)
+    return estimates, area.covariances(area, kriger.solver.covariance, progress) - explained
 
 
 def polygon_points(polygon: Any) -> tuple[np.ndarray, np.ndarray]:

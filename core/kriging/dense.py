@@ -77,11 +77,18 @@ class DenseSolver:
 
     def weights(self, targets: Targets) -> np.ndarray:
         """(targets, observations)"""
-        return self._weights(self._covariances(targets, slice(None)), targets.columns)
+        whitened = self._times_whitener(self._covariances(targets, slice(None)).T)
+        unmet = self._mixing @ targets.columns.T - self._basis.T @ whitened
+        return self._times_whitener(whitened + self._basis @ unmet, transposed=True).T
 
-    def mean_weights(self, targets: Targets, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def solve_means(
+        self, targets: Targets, shares: np.ndarray, progress: Progress = None
+    ) -> tuple[np.ndarray, np.ndarray]:
         covariances = product(shares, self._covariances(targets, slice(None)))
-        return np.arange(len(self._dual)), self._weights(covariances, shares @ targets.columns)
+        columns, w = shares @ targets.columns, self._times_whitener(covariances.T)
+        estimates = product(covariances, self._dual) + columns @ self._coefficients
+        u = self._mixing @ columns.T - self._basis.T @ w
+        return estimates[:, 0], explained_in_blocks(w, u, len(shares))[0]
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
         duals, coefficients = self._duals(values)
@@ -92,11 +99,6 @@ class DenseSolver:
             return spatial + targets.columns @ coefficients
 
         return interpolate
-
-    def _weights(self, covariances: np.ndarray, columns: np.ndarray) -> np.ndarray:
-        whitened = self._times_whitener(covariances.T)
-        unmet = self._mixing @ columns.T - self._basis.T @ whitened
-        return self._times_whitener(whitened + self._basis @ unmet, transposed=True).T
 
     def _duals(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """`K^-1 (z - F beta)` and the generalised least-squares beta."""

@@ -11,7 +11,8 @@ from ..model.covariance import Covariance
 from ..progress import Progress, chunks, in_order
 from .neighbourhoods import Batch, Single
 from .search import Finder
-from .system import Observations, Solution, Targets, combined_weights, joined
+from .system import Observations, Solution, Targets, joined
+from .weighted_sums import means_by_weights
 
 # Past this size LAPACK, one system at a time, beats the batch.
 _MOST_IN_A_BATCH = 72
@@ -61,8 +62,13 @@ class LocalSolver:
         """Groups of the targets in reach, each with its rows and their weights, (k, targets)."""
         return [(which, *system.weights()) for which, system in self._systems(targets, own)]
 
-    def mean_weights(self, targets: Targets, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return combined_weights(self.weights(targets), shares)
+    def solve_means(
+        self, targets: Targets, shares: np.ndarray, progress: Progress = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        found = self.weights(targets)
+        return means_by_weights(
+            found, self.observations, self.covariance, targets, shares, progress
+        )
 
     def interpolator(
         self, values: np.ndarray, own: np.ndarray | None = None

@@ -12,7 +12,7 @@ from ..linalg.ordering import compact_order
 from ..messages import Message, PepitaError
 from ..model.matching import matched
 from ..model.model import Model
-from ..progress import Progress, chunks, in_order
+from ..progress import Progress, in_order
 from ..samples.preparation import check_option, require_spread
 from ..samples.samples import Samples
 from ..samples.transform import Transform
@@ -114,7 +114,7 @@ class Predictor:
         size = ensemble.batch_size // (
             max(count, count**2 // 32) if by_points else max(count // 4, 1)
         )
-        list(in_order(solve, chunks(len(order), size), progress, ensemble.threaded))
+        list(in_order(solve, self._problem.batches(xy[order], size), progress, ensemble.threaded))
         result = self._distribution(whole, len(xy) - len(usable))
         return result.with_mean(*moments) if by_points else result
 

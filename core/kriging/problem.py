@@ -10,15 +10,16 @@ import numpy as np
 from ..messages import Caution, Message, PepitaError
 from ..model.covariance import Covariance, Sites
 from ..model.model import Model
-from ..progress import Progress
+from ..progress import Progress, chunks
 from ..samples.samples import Samples
 from ..samples.transform import Transform
 from ..samples.trend import Trend
 from .dense import DenseSolver
 from .local import LocalSolver
-from .search import Finder, Search
+from .search import Finder, Search, ellipse
 from .steadied import SteadiedSolver
 from .system import Observations, Solver
+from .tiled import Ground, TiledSolver
 from .variables import coincident, same_place, with_secondary
 
 
@@ -48,17 +49,24 @@ class Problem:
         if secondary is not None:
             self.observations = with_secondary(self.observations, samples, secondary, model.trend)
         self._same_place = same_place(samples)
-        searched = [] if self.search.takes_all else variables
+        self._ground = Ground(self.observations, ellipse(model)) if self.search.by_tiles else None
+        searched = [] if self.search.takes_all or self.search.by_tiles else variables
         self._finders = [Finder(variable, model, self.search) for variable in searched]
 
     def solver(self, covariance: Covariance, progress: Progress = None) -> Solver:
         """The one place that knows which solvers there are."""
         if self.search.takes_all:
             return DenseSolver(self.observations, covariance, progress)
+        if self._ground is not None:
+            return TiledSolver(self.observations, covariance, self._ground)
         constants = [0] if self.secondary is None else [0, self._terms]
         if self.observations.columns.shape[1] > len(constants):
             return SteadiedSolver(self.observations, covariance, self._finders, constants)
         return LocalSolver(self.observations, covariance, self._finders)
+
+    def batches(self, xy: np.ndarray, size: int) -> list[slice]:
+        """Runs of at most `size` of these places, which lie in compact order."""
+        return chunks(len(xy), size) if self._ground is None else self._ground.batches(xy, size)
 
     def columns(self, xy: np.ndarray, covariates: np.ndarray) -> np.ndarray:
         """The trend's row at each place, with zeros for a second variable's mean."""

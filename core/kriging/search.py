@@ -15,8 +15,9 @@ from ..samples.samples import Samples
 from .nearest import nearest
 
 ALL_UP_TO = 1000
-"""With no count given, every sample is used up to this many, and then the nearest."""
+"""With no count given, samples are used all at once up to this many, and then by tiles."""
 AUTOMATIC_NEIGHBOURS = 24
+"""Where a radius or sectors ask for a search, but no count is given."""
 MOST_AT_ONCE = 12_000
 MOST_NEIGHBOURS = 2000
 # Sectors choose among this many times the count: a sector that faces away from the data would
@@ -45,9 +46,11 @@ class Search:
             check_positive("radius", self.radius)
 
     def resolved(self, count: int) -> Search:
-        """For `count` samples, with `neighbours` a number: 0 for no limit."""
+        """For `count` samples. `neighbours` is then 0 for no limit, and None only for tiles."""
         neighbours = self.neighbours
-        if neighbours is None:
+        if neighbours is None and (
+            self.radius is not None or self.sectors > 1 or count <= ALL_UP_TO
+        ):
             plenty = max(AUTOMATIC_NEIGHBOURS, self.min_neighbours)
             neighbours = plenty if count > ALL_UP_TO or self.sectors > 1 else 0
         if self.min_neighbours > min(neighbours or count, count):
@@ -57,6 +60,8 @@ class Search:
                 least=self.min_neighbours,
                 most=min(neighbours or count, count),
             )
+        if neighbours is None:
+            return self
         search = replace(self, neighbours=0 if neighbours >= count * self.sectors else neighbours)
         if search.takes_all:
             refuse_if_too_many(count, MOST_AT_ONCE)
@@ -67,7 +72,17 @@ class Search:
     def takes_all(self) -> bool:
         return self.neighbours == 0 and self.radius is None
 
+    @property
+    def by_tiles(self) -> bool:
+        """Of a resolved search: whether all samples are used, but far ones only as clumps."""
+        return self.neighbours is None
+
     def describe(self) -> Message:
+        if self.by_tiles:
+            return Message(
+                "Each prediction uses all samples: the near ones one by one, and far ones as the "
+                "means of groups. The map is very nearly that of kriging with all at once."
+            )
         which = (
             Message("the {count} nearest samples", count=self.neighbours)
             if self.neighbours
@@ -98,7 +113,7 @@ class Finder:
 
     def __init__(self, samples: Samples, model: Model, search: Search) -> None:
         self.search, self.count = search, len(samples)
-        self._axes = _ellipse(model)
+        self._axes = ellipse(model)
         self._tree = samples.tree if self._axes is None else cKDTree(self._stretched(samples.xy))
         # A sample exactly on the radius is in reach.
         self._radius = math.inf if search.radius is None else search.radius * (1 + 1e-10)
@@ -144,7 +159,7 @@ class Finder:
         return _first(rows, keep, share * sectors, self.count)
 
 
-def _ellipse(model: Model) -> np.ndarray | None:
+def ellipse(model: Model) -> np.ndarray | None:
     """The axes of the strongest structure. A zonal one has no ellipse."""
     bounded = [structure for structure in model.structures if structure.ratio > 0]
     main = max(bounded, key=lambda structure: structure.psill, default=None)

@@ -19,7 +19,8 @@ from ..progress import Progress
 from .dense import DenseSolver
 from .local import LocalSolver, left_out
 from .search import ALL_UP_TO, Finder
-from .system import Observations, Solution, Targets, combined_weights
+from .system import Observations, Solution, Targets
+from .weighted_sums import means_by_weights
 
 UNSOUND = 10.0
 """Local slopes are set aside where they make the variance this many times what it is without."""
@@ -91,7 +92,9 @@ class SteadiedSolver:
             explained[unsound] = part - doubt[:, None, None]
         return result, explained
 
-    def mean_weights(self, targets: Targets, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def solve_means(
+        self, targets: Targets, shares: np.ndarray, progress: Progress = None
+    ) -> tuple[np.ndarray, np.ndarray]:
         unsound = self.solve(targets).simplified
         sound, others = np.flatnonzero(~unsound), np.flatnonzero(unsound)
         found = (
@@ -104,7 +107,9 @@ class SteadiedSolver:
             found += [(others[w], *rest) for w, *rest in self._level.weights(self._levelled(some))]
             weights = (self._unmet(some) @ slopes.weights).T
             found.append((others, np.broadcast_to(slopes.rows[:, None], weights.shape), weights))
-        return combined_weights(found, shares)
+        return means_by_weights(
+            found, self.observations, self.covariance, targets, shares, progress
+        )
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
         local, level = self._local.interpolator(values), self._level.interpolator(values)

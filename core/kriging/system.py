@@ -16,7 +16,6 @@ from functools import cached_property
 from typing import Any, Callable, NamedTuple, Protocol
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from ..linalg.batches import dot
 from ..model.covariance import Covariance, Sites
@@ -104,11 +103,11 @@ class Solver(Protocol):
         samples take off their covariance.
         """
 
-    def mean_weights(self, targets: Targets, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The observations' weights in each of the means `shares`, (means, targets).
-
-        It gives the rows that count, and (means, rows). NaN if a target has nothing in reach.
-        """
+    def solve_means(
+        self, targets: Targets, shares: np.ndarray, progress: Progress = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Estimates of the means `shares`, (means, targets), and what the samples take off their
+        covariances. NaN if a target has nothing in reach."""
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
         """Kriges other values, (n, r), at the same sites."""
@@ -139,20 +138,6 @@ def explained_in_blocks(w: np.ndarray, u: np.ndarray, size: int) -> np.ndarray:
     """From w and u with a column for each point, where each `size` in a row make a block."""
     first, second = (a.T.reshape(a.shape[1] // size, size, len(a)) for a in (w, u))
     return first @ first.swapaxes(1, 2) - second @ second.swapaxes(1, 2)
-
-
-def combined_weights(
-    found: list[tuple[np.ndarray, ...]], shares: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """`Solver.mean_weights`, from groups of targets with their rows and weights, (k, targets)."""
-    if not found or len(np.unique(np.concatenate([group[0] for group in found]))) < shares.shape[1]:
-        return np.zeros(1, int), np.full((len(shares), 1), np.nan)
-    targets, rows, weights = (
-        np.concatenate([np.broadcast_to(group[part], group[1].shape).ravel() for group in found])
-        for part in range(3)
-    )
-    used, position = np.unique(rows, return_inverse=True)
-    return used, (csr_matrix((weights, (position, targets))) @ shares.T).T
 
 
 def joined(parts: list[Solution], order: np.ndarray | None = None) -> Solution:

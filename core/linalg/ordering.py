@@ -73,3 +73,15 @@ def compact_order(xy: np.ndarray) -> np.ndarray:
 
 
 _SPREAD_BITS = np.array([int(f"{byte:b}", 4) for byte in range(256)], np.uint16)
+
+
+def z_codes(places: np.ndarray) -> np.ndarray:
+    """Positions along the same curve, in 60 bits, for places given as complex numbers."""
+    axes = [axis - axis.min() for axis in (places.real, places.imag)]
+    # An odd scale, as in `spread_order`.
+    scale, codes = 0.98765 * 2**30 / (max(axis.max() for axis in axes) or 1), 0
+    for bit, axis in enumerate(axes):
+        cells = (axis * scale).astype(np.int64)
+        for byte in range(4):
+            codes |= _SPREAD_BITS[(cells >> 8 * byte) & 255].astype(np.int64) << 16 * byte + bit
+    return np.asarray(codes)

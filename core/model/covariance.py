@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, Callable
 
 import numpy as np
@@ -69,6 +70,8 @@ class Separations:
         self.dx, self.dy = first.x - second.x, first.y - second.y
         self._distance: np.ndarray | None = None
         self.variables = self.paired = None
+        self.shared: np.ndarray | None = None
+        """The correlation of their nuggets, where errors are shared."""
         if first.variable is not None:
             # 0, 1 or 2: which element of a symmetric 2 x 2 sill matrix applies.
             other = 0 if second.variable is None else second.variable
@@ -84,6 +87,11 @@ class Separations:
             self._distance = np.sqrt(squares, out=squares)
         return self._distance
 
+    def sharing(self, correlation: np.ndarray) -> Separations:
+        other = copy.copy(self)
+        other.shared = correlation
+        return other
+
     def reduced(self, structure: Structure) -> np.ndarray:
         if structure.ratio == 1:
             return self.distance * (1 / structure.range)
@@ -94,34 +102,41 @@ class Covariance:
     """`radius` is that of a disc around the samples; only a model without a sill needs it."""
 
     def __init__(self, model: Model, radius: float) -> None:
-        self.model = model
-        self._nuggets, *sills = _upper(model.sill_matrices())
-        self._terms = [pair for pair in zip(model.structures, sills) if pair[1].any()]
+        self.model, self._radius = model, radius
+        self.nuggets, *sills = _upper(model.sill_matrices())
+        self.terms = [pair for pair in zip(model.structures, sills) if pair[1].any()]
         self._lift = sum(
-            (s * _lift(structure, radius) for structure, s in self._terms), 0 * self._nuggets
+            (s * _lift(structure, radius) for structure, s in self.terms), 0 * self.nuggets
         )
         self._bounded = model.has_sill
         self._sills = sum(sills, self._lift)
-        self.nugget = float(self._nuggets[0])
+        self.nugget = float(self.nuggets[0])
         self.signal = float(self._sills[0])
         """The primary variable's variance, without the nugget."""
 
     @property
     def reach(self) -> float:
         """The distance beyond which every covariance is exactly zero."""
-        compact = all(FAMILIES[s.family].compact and s.ratio for s, _ in self._terms)
-        return max((s.range for s, _ in self._terms), default=0.0) if compact else math.inf
+        compact = all(FAMILIES[s.family].compact and s.ratio for s, _ in self.terms)
+        return max((s.range for s, _ in self.terms), default=0.0) if compact else math.inf
+
+    @cached_property
+    def field_variance(self) -> float:
+        """How much the primary variable varies over the samples' ground, less the nugget."""
+        return float(self.model.gamma(self._radius, [0, 45, 90, 135]).mean()) - self.nugget
 
     def variance(self, sites: Sites) -> Any:
         """Of a measurement at each site, nugget included."""
-        return (self._sills + self._nuggets)[0 if sites.variable is None else 2 * sites.variable]
+        return (self._sills + self.nuggets)[0 if sites.variable is None else 2 * sites.variable]
 
     def at(self, apart: Separations) -> np.ndarray:
         """Between distinct measurements: the nugget is each measurement's own."""
         which = 0 if apart.variables is None else apart.variables
         total = self._sum(apart.reduced, which, apart.dx.shape)
         if apart.paired is not None:
-            total += self._nuggets[1] * apart.paired
+            total += self.nuggets[1] * apart.paired
+        if apart.shared is not None:
+            total += self.nugget * apart.shared
         return total
 
     def table(self, columns: Sites) -> Callable[[Sites], np.ndarray]:
@@ -130,11 +145,11 @@ class Covariance:
             return lambda rows: self.between(columns, rows[:, None])
         # cdist is twice as fast as broadcasting. A near origin keeps the coordinates' digits.
         origin = columns.x[0], columns.y[0]
-        ready = {id(s): _stretched(columns, origin, s) for s, _ in self._terms}
+        ready = {id(s): stretched(columns, origin, s) for s, _ in self.terms}
 
         def covariances(rows: Sites) -> np.ndarray:
             shape = len(rows), len(columns)
-            return self._sum(lambda s: cdist(_stretched(rows, origin, s), ready[id(s)]), 0, shape)
+            return self._sum(lambda s: cdist(stretched(rows, origin, s), ready[id(s)]), 0, shape)
 
         return covariances
 
@@ -151,8 +166,8 @@ class Covariance:
             return result
         origin = patch.x.mean(), patch.y.mean()
         ready = {
-            id(s): Distances(_stretched(patch, origin, s), _stretched(columns, origin, s))
-            for s, _ in self._terms
+            id(s): Distances(stretched(patch, origin, s), stretched(columns, origin, s))
+            for s, _ in self.terms
         }
         for part in parts:
             block = result[part]
@@ -162,11 +177,24 @@ class Covariance:
                 block[:] = made
         return result
 
+    def of_table(
+        self, reduced: Callable[[Structure], np.ndarray], rows: Sites, columns: Sites
+    ) -> np.ndarray:
+        """(rows, columns), from their distances in each structure's ranges."""
+        shape = len(rows), len(columns)
+        if columns.variable is None:
+            return self._sum(reduced, 0, shape)
+        which = columns.variable + (0 if rows.variable is None else rows.variable[:, None])
+        total = self._sum(reduced, which, shape)
+        if rows.pairing is not None:
+            total += self.nuggets[1] * ((rows.pairing[:, None] == columns.pairing) & (which == 1))
+        return total
+
     def _sum(
         self, reduced: Callable[[Structure], np.ndarray], which: Any, shape: tuple[int, ...]
     ) -> np.ndarray:
         total = None
-        for structure, sills in self._terms:
+        for structure, sills in self.terms:
             part = structure.rho(reduced(structure))
             part *= sills[which]
             total = part if total is None else np.add(total, part, out=total)
@@ -195,7 +223,7 @@ def _measured(
     return ready[id(structure)].of(rows, out)
 
 
-def _stretched(sites: Sites, origin: tuple[float, float], structure: Structure) -> np.ndarray:
+def stretched(sites: Sites, origin: tuple[float, float], structure: Structure) -> np.ndarray:
     """Coordinates in which the structure's range is 1 in every direction."""
     (a, b), (c, d), x, y = *structure.axes, sites.x - origin[0], sites.y - origin[1]
     return np.column_stack([a * x + b * y, c * x + d * y])

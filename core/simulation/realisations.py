@@ -87,7 +87,8 @@ class _Conditioned:
         self._kriger, self._xy, self._covariates = kriger, xy, covariates
         sites = Sites.at(np.vstack([kriger.problem.samples.xy, xy]))
         self._field, order = Field(sites, kriger.model.primary(), progress), compact_order(xy)
-        self._parts = [order[part] for part in chunks(len(xy), kriger.solver.batch_size)]
+        parts = kriger.problem.batches(xy[order], kriger.solver.batch_size)
+        self._parts = [order[part] for part in parts]
 
     def draw(self, generators: Sequence[np.random.Generator], progress: Progress) -> np.ndarray:
         kriger, problem, xy = self._kriger, self._kriger.problem, self._xy
