@@ -41,11 +41,15 @@ bench:
 	@scripts/setup.sh bench
 	$(PYTHON) benchmarks/default_run.py
 	$(PYTHON) benchmarks/scale.py
+	$(PYTHON) benchmarks/dense.py speed
 	$(PYTHON) benchmarks/speed.py
 
 bench-accuracy:
 	@scripts/setup.sh bench
 	$(PYTHON) benchmarks/surveys.py
+	$(PYTHON) benchmarks/dense.py
+	$(PYTHON) benchmarks/passes.py
+	$(PYTHON) benchmarks/gaps.py
 	$(PYTHON) benchmarks/dependence.py
 	$(PYTHON) benchmarks/accuracy.py
 

@@ -1,10 +1,11 @@
-"""pepita:krige with its defaults, from a GeoPackage to GeoTIFFs: time and peak memory.
+"""pepita:krige with its defaults, from a GeoPackage to GeoTIFFs, beside the last release.
 
 Each size runs in a process of its own. Usage: scale.py [samples cells]
 """
 
 from __future__ import annotations
 
+import json
 import math
 import resource
 import subprocess
@@ -14,7 +15,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from common import hardware, print_header, print_row
+from common import hardware, headless, last_release, print_header, print_row, side_by_side
 
 SIDE = 10_000
 SIZES = ((10_000, 10**6), (100_000, 10**6), (100_000, 10**7), (1_000_000, 10**7))
@@ -43,28 +44,33 @@ def write_samples(path: Path, count: int) -> None:
 
 
 def measure(path: Path, count: int, cells: int) -> None:
-    from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
+    from promises import run
 
-    from pepita.algorithms.maps.krige import Krige
     from pepita.core import Predictor
-    from pepita.core.fitting.request import Request
 
-    application = QgsApplication([], False)
-    application.initQgis()
-    spent = {"fit": 0.0, "predict": 0.0}
+    headless.start_qgis()
+    [request] = (
+        m.Request
+        for name, m in list(sys.modules.items())
+        if name.endswith(".request") and name.startswith("pepita.")
+    )
+    spent, inside = {"fit": 0.0, "krige": 0.0}, []
 
-    def clock(owner: type, name: str) -> None:
+    def clock(owner: type, name: str, part: str) -> None:
         inner = getattr(owner, name)
 
         def clocked(*args: object, **kwargs: object) -> object:
-            start, result = time.perf_counter(), inner(*args, **kwargs)
-            spent[name] += time.perf_counter() - start
+            inside.append(time.perf_counter())
+            result = inner(*args, **kwargs)
+            seconds = time.perf_counter() - inside.pop()
+            spent[part] += 0 if inside else seconds
             return result
 
         setattr(owner, name, clocked)
 
-    clock(Request, "fit")
-    clock(Predictor, "predict")
+    clock(request, "fit", "fit")
+    clock(Predictor, "__init__", "krige")
+    clock(Predictor, "predict", "krige")
     parameters = {
         "INPUT": str(path),
         "FIELD": "z",
@@ -72,18 +78,15 @@ def measure(path: Path, count: int, cells: int) -> None:
         "PREDICTION": str(path.with_name("prediction.tif")),
         "VARIANCE": str(path.with_name("variance.tif")),
     }
-    start, feedback = time.perf_counter(), QgsProcessingFeedback()
-    if not Krige().create().run(parameters, QgsProcessingContext(), feedback)[1]:
-        sys.exit(feedback.textLog())
+    start = time.perf_counter()
+    run("krige", parameters)
     whole, peak = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     times = whole, *spent.values(), whole - sum(spent.values())
-    print_row(
-        [f"{count:,}", f"{cells:,}", *(f"{t:.1f}" for t in times), f"{peak * 1024 / 1e9:.2f}"]
-    )
+    print(json.dumps([*times, peak * 1024 / 1e9]), flush=True)
 
 
 def main(sizes: tuple[tuple[int, ...], ...]) -> None:
-    print(hardware())
+    print(f"{hardware()}. In brackets: {last_release()}.")
     print_header(
         [
             "Samples",
@@ -95,14 +98,15 @@ def main(sizes: tuple[tuple[int, ...], ...]) -> None:
             "Peak memory (GB)",
         ]
     )
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, side_by_side() as both:
         for count, cells in sizes:
             path = Path(folder, f"{count}.gpkg")
             # A child starts from its parent's peak memory, so the parent does no work itself.
-            for step in ("measure",) if path.exists() else ("write", "measure"):
-                subprocess.run(
-                    [sys.executable, __file__, step, path, str(count), str(cells)], check=True
-                )
+            if not path.exists():
+                subprocess.run([sys.executable, __file__, "write", path, str(count)], check=True)
+            before, now = both(__file__, "measure", path, count, cells)
+            pairs = (f"{new:.3g} ({old:.3g})" for old, new in zip(before, now))
+            print_row([f"{count:,}", f"{cells:,}", *pairs])
 
 
 if __name__ == "__main__":

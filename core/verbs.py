@@ -158,7 +158,7 @@ def validate(
     maximum: float | None = None,
     progress: Progress = None,
 ) -> Validation:
-    """Cross-validates by "loo", "kfold" or "blocks", or predicts the `test` samples."""
+    """Cross-validates by "loo", "kfold", "blocks" or "lines", or predicts the `test` samples."""
     model = with_bounds(model, minimum, maximum)
     predictor = Predictor(samples, model, search, mean=mean, secondary=secondary)
     if test is not None:

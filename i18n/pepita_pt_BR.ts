@@ -76,6 +76,14 @@
       <translation>Valores muito discrepantes do que os vizinhos predizem: {count} das {total} amostras verificadas (feições {ids}). Eles inflam o efeito pepita e a variância. Examine-os com Explorar amostras e corrija ou filtre os que forem erros.</translation>
     </message>
     <message>
+      <source>The samples lie along {count} lines, about {apart} apart, and the readings of a line share errors. Those count as nugget, so that the model is that of the ground between the lines.</source>
+      <translation>As amostras estão ao longo de {count} linhas, a cerca de {apart} umas das outras, e as leituras de uma linha compartilham erros. Eles contam como efeito pepita, para que o modelo seja o do terreno entre as linhas.</translation>
+    </message>
+    <message>
+      <source>Samples seem alike farther along the lines, but that helps little to predict a line from the others, so the model is isotropic.</source>
+      <translation>As amostras parecem semelhantes até mais longe ao longo das linhas, mas isso pouco ajuda a predizer uma linha a partir das outras; por isso o modelo é isotrópico.</translation>
+    </message>
+    <message>
       <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
       <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem, então o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
     </message>
@@ -202,6 +210,10 @@
     <message>
       <source>The likelihood cannot be computed with the values that are held: the model is too smooth, or samples coincide. Let the nugget be estimated.</source>
       <translation>Não é possível calcular a verossimilhança com os valores fixados: o modelo é suave demais, ou há amostras coincidentes. Deixe o efeito pepita ser estimado.</translation>
+    </message>
+    <message>
+      <source>With structure {number}, the model predicted worse across gaps in the samples, so that structure was given no sill.</source>
+      <translation>Com a estrutura {number}, o modelo predisse pior nos vazios entre as amostras; por isso essa estrutura ficou sem contribuição.</translation>
     </message>
     <message>
       <source>Nugget</source>
@@ -390,6 +402,10 @@
     <message>
       <source>Block support needs a grid or polygons: a point has no area.</source>
       <translation>O suporte de bloco precisa de uma grade ou de polígonos: um ponto não tem área.</translation>
+    </message>
+    <message>
+      <source>The readings of a line share errors, so the map weighs {count} of them as one. That smooths out stripes.</source>
+      <translation>As leituras de uma linha compartilham erros, por isso o mapa pondera {count} delas como uma só. Isso suaviza as faixas.</translation>
     </message>
     <message>
       <source>Cokriging needs a model of both variables: see fit_coregionalisation.</source>
@@ -896,8 +912,20 @@
       <translation>Blocos espaciais</translation>
     </message>
     <message>
+      <source>Whole lines, such as a harvester's passes</source>
+      <translation>Linhas inteiras, como as passadas de uma colhedora</translation>
+    </message>
+    <message>
       <source>The number of folds must lie between 2 and {most}, not {folds}.</source>
       <translation>O número de partições deve estar entre 2 e {most}, e não ser {folds}.</translation>
+    </message>
+    <message>
+      <source>The samples do not lie along lines, or are fewer than {count}, so no line can be held out. Use spatial blocks.</source>
+      <translation>As amostras não estão ao longo de linhas, ou são menos de {count}; não há linha para deixar de fora. Use blocos espaciais.</translation>
+    </message>
+    <message>
+      <source>The samples lie along lines, so this validation flatters the map: each sample is predicted from its neighbours on the same line. For the error between the lines, run Validate with whole lines held out.</source>
+      <translation>As amostras estão ao longo de linhas, por isso esta validação é otimista: cada amostra é predita pelas vizinhas da mesma linha. Para o erro entre as linhas, execute Validar deixando linhas inteiras de fora.</translation>
     </message>
     <message>
       <source>No sample could be predicted from the others. Widen the radius, or lower the minimum number of neighbours.</source>
@@ -1112,8 +1140,8 @@
       <translation>Validar</translation>
     </message>
     <message>
-      <source>Measures how wrong the map is, by predicting samples that were held back. Leave one out tells about filling in between samples; spatial blocks tell about wider gaps. The model stays the same in every fold.</source>
-      <translation>Mede quanto o mapa erra, predizendo amostras que foram reservadas. Deixar uma de fora avalia o preenchimento entre amostras; blocos espaciais avaliam vazios maiores. O modelo é o mesmo em todas as partições da validação cruzada.</translation>
+      <source>Measures how wrong the map is, by predicting samples that were held back. Leave one out tells about filling in between samples; spatial blocks tell about wider gaps; whole lines tell about the ground between a harvester's passes. The model stays the same in every fold.</source>
+      <translation>Mede o erro do mapa, predizendo amostras que foram deixadas de fora. Deixar uma de fora avalia o preenchimento entre as amostras; blocos espaciais avaliam vazios maiores; linhas inteiras avaliam o terreno entre as passadas de uma colhedora. O modelo é o mesmo em todas as partições.</translation>
     </message>
     <message>
       <source>The output has observed, pred, var, error (observed less predicted), zscore and fold, and the baselines idw and local_mean. Give a second variable to validate cokriging, or a threshold to validate indicator kriging.</source>
@@ -1158,6 +1186,10 @@
     <message>
       <source>RMSE {rmse}; SER {ser}.</source>
       <translation>RMSE {rmse}; SER {ser}.</translation>
+    </message>
+    <message>
+      <source>With a fifth of the lines held out whole: RMSE {rmse}; SER {ser}.</source>
+      <translation>Com um quinto das linhas deixadas inteiras de fora: RMSE {rmse}; SER {ser}.</translation>
     </message>
     <message>
       <source>Test samples</source>
@@ -2614,6 +2646,18 @@
     <message>
       <source>{model}, anisotropic</source>
       <translation>{model}, anisotrópico</translation>
+    </message>
+    <message>
+      <source>Between the lines</source>
+      <translation>Entre as linhas</translation>
+    </message>
+    <message>
+      <source>The samples lie along lines, and most of the map lies between them. So here a fifth of the lines were held out whole, and predicted from the others. Report these errors: leaving out single samples flatters the map.</source>
+      <translation>As amostras estão ao longo de linhas, e a maior parte do mapa fica entre elas. Por isso, aqui, um quinto das linhas foi deixado inteiro de fora e predito pelas outras. Relate estes erros: deixar de fora amostras isoladas é otimista.</translation>
+    </message>
+    <message>
+      <source>On the same samples, inverse distance squared has an RMSE of {rmse}.</source>
+      <translation>Nas mesmas amostras, o inverso do quadrado da distância tem RMSE de {rmse}.</translation>
     </message>
     <message>
       <source>Distribution</source>

@@ -8,7 +8,12 @@ from typing import Any
 
 from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import Message, PepitaError, phrase
-from ...core.validation.schemes import SCHEMES, cross_validation, predictive_validation
+from ...core.validation.schemes import (
+    SCHEMES,
+    cross_validation,
+    predictive_validation,
+    quick_between_lines,
+)
 from ..figures.canvas import Names
 from ..framework.base import Algorithm
 from ..framework.job import Job
@@ -44,6 +49,7 @@ from ..parameters.samples import (
 from ..parameters.search import predictor_of, search_of, search_parameters
 from ..reports.evidence import validation_report
 from ..reports.page import report_page
+from ..reports.sections import between_lines_section
 
 _SCORES = ("ME", "MAE", "RMSE", "ER", "SER", "COVERAGE", "CRPS")
 
@@ -53,8 +59,9 @@ class Validate(Algorithm):
     paragraphs = (
         phrase(
             "Measures how wrong the map is, by predicting samples that were held back. Leave one "
-            "out tells about filling in between samples; spatial blocks tell about wider gaps. "
-            "The model stays the same in every fold."
+            "out tells about filling in between samples; spatial blocks tell about wider gaps; "
+            "whole lines tell about the ground between a harvester's passes. The model "
+            "stays the same in every fold."
         ),
         phrase(
             "The output has observed, pred, var, error (observed less predicted), zscore and "
@@ -118,9 +125,21 @@ class Validate(Algorithm):
         job.tell(
             *result.notes, Message("RMSE {rmse}; SER {ser}.", rmse=scores.rmse, ser=scores.ser)
         )
+        between = None
+        if samples.lines and test is None and scheme in ("loo", "kfold"):
+            between = quick_between_lines(predictor, job.progress(0.9, 0.95))
+            job.tell(
+                Message(
+                    "With a fifth of the lines held out whole: RMSE {rmse}; SER {ser}.",
+                    rmse=between.scores.rmse,
+                    ser=between.scores.ser,
+                )
+            )
         job.results.update({name: getattr(scores, name.lower()) for name in _SCORES})
         if job.destination("REPORT"):
             with report_page(job) as page:
+                if between is not None:
+                    between_lines_section(page, between)
                 how = tr(SCHEMES[scheme]) if test is None else tr("Test samples")
                 validation_report(page, names, result, predictor.model, how)
         columns = {

@@ -55,20 +55,22 @@ class Area:
         index = np.arange(len(centres))
         if self.mask is not None:
             index = index[contains(self.mask, centres)]
-        xy = self.frame.project(centres[index], grid.crs)
+        xy = self.frame.project(centres.take(index, axis=0), grid.crs)
         keep = np.isfinite(xy[:, 0] + xy[:, 1])
         if self.hull is not None:
             keep[keep] = contains(self.hull, xy[keep])
         if self.sampled is not None:
             keep[keep] = self.sampled.contains(xy[keep])
-        index, xy = index[keep], xy[keep]
-        covariates = sample_covariates(self.covariates, centres[index], grid.crs or self.frame.crs)
+        # For rows of two, `compress` and `take` are several times faster than indexing.
+        index, xy = index[keep], xy.compress(keep, axis=0)
+        centres = centres.take(index, axis=0)
+        covariates = sample_covariates(self.covariates, centres, grid.crs or self.frame.crs)
         keep = np.isfinite(covariates).all(axis=1)
         inside.flat[index[keep]] = True
-        cells = Cells(inside, xy[keep], covariates[keep], None, int((~keep).sum()))
+        cells = Cells(inside, xy.compress(keep, axis=0), covariates[keep], None, int((~keep).sum()))
         if not side:
             return cells
-        centres, size = centres[index[keep]], np.array([grid.cell_width, grid.cell_height])
+        centres, size = centres[keep], np.array([grid.cell_width, grid.cell_height])
         around = block_covariates(self.covariates, centres, size, side, grid.crs or self.frame.crs)
         offsets = grid.cell_offsets(centres, self.frame, side)
         return replace(cells, covariates=around.mean(axis=1), offsets=offsets, at_points=around)

@@ -26,6 +26,7 @@ from ...core.samples.numbers import parse_column
 from ...core.samples.preparation import prepare_samples
 from ...core.samples.samples import Samples
 from ..framework.versions import is_null
+from .bulk import PlainFile
 from .covariates import Covariate, sample_covariates
 from .crs import crs_text
 from .text_layers import TextOrigin
@@ -42,6 +43,8 @@ class Source:
     name: str
     count: int
     origin: TextOrigin | None = None
+    file: PlainFile | None = None
+    """Where all the features can be had faster."""
 
     @classmethod
     def from_processing(cls, source: QgsProcessingFeatureSource) -> Source:
@@ -70,6 +73,7 @@ class Source:
             layer.name(),
             len(ids) if selected_only else layer.featureCount(),
             TextOrigin.of(layer),
+            None if selected_only else PlainFile.of(layer),
         )
 
     def holds(self, geometry_type: Any) -> bool:
@@ -128,8 +132,15 @@ def read_samples(
             "coordinates, or Centroids for polygons.",
             name=source.name,
         )
-    xy, ids, cells = _gather(source, index, progress)
-    values, notes = _numbers(cells, ids, field)
+    whole, notes = (
+        source.file and source.file.read(source.fields[index].name(), progress),
+        list[Message](),
+    )
+    if whole:
+        xy, ids, values = whole
+    else:
+        xy, ids, cells = _gather(source, index, progress)
+        values, notes = _numbers(cells, ids, field)
     notes += source.origin.notes() if source.origin else []
     crs = source.crs
     if not crs:

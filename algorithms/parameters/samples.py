@@ -26,6 +26,7 @@ from ...core.variogram.lags import DEFAULT_LAGS, MOST_LAGS, Lags
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import is_null
+from ..io.bulk import PlainFile
 from ..io.covariates import Covariate
 from ..io.crs import crs_text
 from ..io.points import Source, read_samples
@@ -128,11 +129,13 @@ def source_of(job: Job, name: str) -> Source:
     source = job.read("Source", name)
     if source is None:
         raise PepitaError("The layer for '{name}' could not be opened.", name=job.label(name))
-    given = job.parameters.get(name)
+    given, narrowed = job.parameters.get(name), False
     if isinstance(given, QgsProcessingFeatureSourceDefinition):
-        given = given.source
+        narrowed = given.selectedFeaturesOnly or given.featureLimit != -1
+        given, narrowed = given.source, narrowed or bool(getattr(given, "filterExpression", ""))
     opened = job.algorithm.parameterAsVectorLayer({name: given}, name, job.context)
-    return replace(Source.from_processing(source), origin=TextOrigin.of(opened))
+    file = None if narrowed else PlainFile.of(opened)
+    return replace(Source.from_processing(source), origin=TextOrigin.of(opened), file=file)
 
 
 def covariates_of(job: Job) -> list[Covariate]:

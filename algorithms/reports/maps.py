@@ -16,7 +16,7 @@ from ...core.model.families import FAMILIES
 from ...core.model.model import Model
 from ...core.samples.samples import Samples
 from ...core.samples.transform import PLAIN, residuals_of
-from ...core.validation.schemes import quick_leave_one_out
+from ...core.validation.schemes import quick_between_lines, quick_leave_one_out
 from ...core.variogram.lags import Lags
 from ...core.variogram.views import cross_variogram
 from ..figures.canvas import RED, Names, label
@@ -26,7 +26,7 @@ from ..figures.variograms import draw_variograms, model_curve
 from ..framework.text import render, tr
 from ..io.rasters import Raster
 from .page import Page
-from .sections import model_section, scores_section, variograms_to_draw
+from .sections import between_lines_section, model_section, scores_section, variograms_to_draw
 
 
 def kriging_report(
@@ -47,8 +47,10 @@ def kriging_report(
     model_section(page, Fitter(samples, model.trend), model)
     if predictor.secondary is not None:
         _coregionalisation(page, samples, predictor.secondary, model)
-    page.heading(tr("Leave-one-out validation"))
     try:
+        if samples.lines:
+            between_lines_section(page, quick_between_lines(predictor, page.progress))
+        page.heading(tr("Leave-one-out validation"))
         validation = quick_leave_one_out(predictor, page.progress)
     except PepitaError as error:
         page.text(render(error))

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from ...core.fitting.fitter import Fitter
 from ...core.fitting.ranking import Candidate
 from ...core.messages import PepitaError, phrase
@@ -13,7 +15,7 @@ from ...core.model.model import Model
 from ...core.samples.samples import Samples
 from ...core.samples.transform import Scale
 from ...core.samples.trend import TRENDS
-from ...core.validation.scores import Scores
+from ...core.validation.scores import Scores, Validation
 from ...core.variogram.empirical import Variogram
 from ..figures.canvas import Names
 from ..figures.variograms import draw_variograms
@@ -198,3 +200,21 @@ def ranking_table(page: Page, candidates: Sequence[Candidate]) -> None:
         rows.append([name, candidate.name or fit.method_label, *numbers, reach])
     header = [tr("Model"), tr("Method"), "ΔAIC", tr("Parameters"), "RMSE", tr("Range")]
     page.table(header, rows, chosen=0)
+
+
+def between_lines_section(page: Page, validation: Validation) -> None:
+    page.heading(tr("Between the lines"))
+    page.text(
+        tr(
+            "The samples lie along lines, and most of the map lies between them. So here a fifth "
+            "of the lines were held out whole, and predicted from the others. Report these errors: "
+            "leaving out single samples flatters the map."
+        )
+    )
+    scores_section(page, validation.scores)
+    page.text(
+        tr(
+            "On the same samples, inverse distance squared has an RMSE of {rmse}.",
+            rmse=validation.errors_of(np.asarray(validation.inverse_distance)).rmse,
+        )
+    )

@@ -24,6 +24,7 @@ from ...core.fitting.scales import resolve_scale
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.model.file import model_to_json, read_model
 from ...core.progress import stage, step
+from ...core.validation.schemes import flattery
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
@@ -125,7 +126,7 @@ class Compare(Algorithm):
         ranking = ranked(candidates)
         best = ranking[0].fit
         tell_model(job, best.model)
-        job.tell(*ranking_notes(ranking), *best.notes)
+        job.tell(*ranking_notes(ranking), *best.notes, *(flattery(samples) if test is None else ()))
         job.write_text("OUTPUT_MODEL", model_to_json(best.model))
         if job.destination("REPORT"):
             with report_page(job) as page:

@@ -14,8 +14,10 @@ import numpy as np
 from ..messages import Caution, Message
 from ..model.families import FAMILIES, NUGGET_LABEL
 from ..progress import Progress, stage, step
+from .along_lines import between_lines
 from .averaging import Choice, Contender, averaged, curves_of, with_lambda_held
 from .fitter import TOO_FEW_TO_FIT, Fit, Fitter
+from .held_out import HeldOut, clearly_less
 from .likelihood import EXACT_UP_TO
 from .posterior import Hypothesis, Posterior, normalised
 from .recipe import Recipe, Term
@@ -35,13 +37,17 @@ POWER = 0.7
 """On the likelihood. Real data are not quite Gaussian, so they tell less than it claims."""
 FEW = 30
 # Draws are cheap where they are needed most: with few samples.
-_DRAWS = {120: 320, EXACT_UP_TO: 112, math.inf: 48}
+_DRAWS = {120: 320, EXACT_UP_TO: 112, math.inf: 32}
 # A family this far behind the best, in log evidence, is not tried with anisotropy.
 _BEHIND = 3.0
+_HOPELESS = 10.0
 # A family less probable than this is not reported.
 _UNLIKELY = 0.05
 # Anisotropy is two more numbers to defend, so it is reported only when this probable.
 _CLEARLY = 0.75
+# In log evidence, what a second structure must add.
+_SECOND_STRUCTURE = 2.0
+_AVERAGING = ("auto", "bayes")
 
 
 def choose_model(
@@ -63,11 +69,33 @@ def choose_model(
         return Choice(fitter.fit(like, "reml", progress))
     fitter.check(like)
     held = with_lambda_held(fitter, like, stage(progress, 0, 0.1))
-    priors = _located(fitter, held, anisotropy, stage(progress, 0.1, 0.55))
+
+    def choose(own: Fitter, leaning: bool, done: Progress) -> Choice:
+        nested = method in _AVERAGING and len(fitter.samples) > EXACT_UP_TO
+        priors = _located(own, held, leaning, stage(done, 0, 0.35))
+        if nested:
+            priors |= _nested(own, priors, stage(done, 0.35, 0.5))
+        return _chosen(own, priors, like, method, families, stage(done, 0.5, 1))
+
+    rest = stage(progress, 0.1, 1)
+    if method in _AVERAGING and like.nugget is None and fitter.samples.lines:
+        choice = between_lines(fitter, held, anisotropy, choose, stage(rest, 0, 0.9))
+        return choice or choose(fitter, anisotropy, stage(rest, 0.2, 1))
+    return choose(fitter, anisotropy, rest)
+
+
+def _chosen(
+    fitter: Fitter,
+    priors: dict[Hypothesis, float],
+    like: Recipe,
+    method: str,
+    families: Collection[str],
+    progress: Progress,
+) -> Choice:
     draws = max(count for limit, count in _DRAWS.items() if len(fitter.samples) <= limit)
-    posterior = Posterior.of(priors, draws, stage(progress, 0.55, 0.8))
-    verdict, rest = _Verdict(posterior, families), stage(progress, 0.8, 1)
-    if method in ("auto", "bayes"):
+    posterior = Posterior.of(priors, draws, stage(progress, 0, 0.55))
+    verdict, rest = _Verdict(posterior, families), stage(progress, 0.55, 1)
+    if method in _AVERAGING:
         choice = _as_average(fitter, posterior, verdict, like.boxcox == "estimate", rest)
     else:
         choice = _by_method(fitter, verdict, like, method, rest)
@@ -84,7 +112,10 @@ def _located(
     for index, (family, (kappa, prior)) in enumerate(families.items()):
         terms = tuple(replace(term, family=family, kappa=kappa) for term in like.terms)
         hypothesis = Hypothesis(fitter, replace(like, terms=terms), POWER, restraint)
-        priors[hypothesis.locate(progress=step(progress, index, 2 * len(families)))] = prior
+        # With many samples each step is dear, and most families are soon hopelessly behind.
+        heights = [h.hill.height for h in priors if len(fitter.samples) > EXACT_UP_TO]
+        needed = max(heights, default=-math.inf) - _HOPELESS
+        priors[hypothesis.locate(None, step(progress, index, 2 * len(families)), needed)] = prior
     if anisotropy and first.ratio == 1 and not fitter.samples.collinear:
         merits = {plain: plain.log_evidence + math.log(prior) for plain, prior in priors.items()}
         for index, (plain, merit) in enumerate(merits.items(), len(merits)):
@@ -98,6 +129,32 @@ def _located(
         flat = Hypothesis(fitter, replace(like, terms=()), POWER, restraint)
         priors[flat.locate()] = NUGGET_PRIOR
     return priors
+
+
+def _nested(
+    fitter: Fitter, priors: dict[Hypothesis, float], progress: Progress
+) -> dict[Hypothesis, float]:
+    """The best family with a second, shorter structure, if many samples clearly ask for one.
+
+    Isotropy is quick, so it is tried first. The result must also fill gaps no worse.
+    """
+    best = max(priors, key=lambda hypothesis: hypothesis.log_evidence)
+    if len(best.recipe.terms) != 1 or best.recipe.terms[0].free[:2] != ["psill", "range"]:
+        return {}
+    [first] = best.recipe.terms
+    even = next(h for h in priors if _family(h) == first.family)
+    terms = (*even.recipe.terms,) * 2
+    nested = even.of(replace(even.recipe, terms=terms))
+    nested.locate(even, stage(progress, 0, 0.3), even.hill.height + 2 * _SECOND_STRUCTURE)
+    if nested.log_evidence < even.log_evidence + _SECOND_STRUCTURE:
+        return {}
+    if best is not even:
+        leaning = even.of(replace(even.recipe, terms=(first, first)))
+        leaning.locate(nested, stage(progress, 0.3, 0.9))
+        nested = max(nested, leaning, key=lambda hypothesis: hypothesis.log_evidence)
+    trials = HeldOut.of_gaps(fitter.samples)
+    one, two = (trials.errors(h.top(), stage(progress, 0.9, 0.9)) for h in (best, nested))
+    return {} if clearly_less(one, two) else {nested: priors[best]}
 
 
 class _Verdict:
@@ -136,7 +193,9 @@ class _Verdict:
         self._tried = [family for family in tried if family in families]
 
     def contenders(self, scores: dict[Hypothesis, float]) -> tuple[Contender, ...]:
-        percents: dict[str, float | None] = {_family(h): 100 * s for h, s in scores.items()}
+        percents: dict[str, float | None] = {}
+        for hypothesis, score in scores.items():
+            percents.setdefault(_family(hypothesis), 100 * score)
         percents |= {family: None for family in self._tried if family not in percents}
         return tuple(Contender(Message(FAMILIES[f].label), s) for f, s in percents.items())
 

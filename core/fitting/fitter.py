@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+
+import numpy as np
 
 from ..messages import Caution, Message, PepitaError
 from ..model.covariance import Sites
@@ -19,8 +22,9 @@ from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Direction, Lags
 from .bounds import bound_notes
 from .least_squares import LeastSquares
-from .likelihood import MOST_TERMS, Likelihood
+from .likelihood import EXACT_UP_TO, MOST_TERMS, Likelihood
 from .maximum_likelihood import THOROUGH, MaximumLikelihood
+from .nested import can_grow, grown
 from .recipe import BY_EYE, LIKELIHOOD_METHODS, METHODS, Recipe
 from .shapes import RangeLimits
 
@@ -28,6 +32,7 @@ FIT_AZIMUTHS = (0.0, 45.0, 90.0, 135.0)
 TOO_FEW_TO_FIT = 10
 # An automatic choice makes hundreds of evaluations, so on large data it uses fewer terms.
 AUTOMATIC_TERMS = 1500
+_QUICKLY_EXACT = 400
 
 
 @dataclass(frozen=True)
@@ -73,11 +78,28 @@ class Fitter:
         self.limits = RangeLimits.of(samples)
         self._mean = Trend(samples, trend)
         self.most_terms = most_terms
+        self._maximised: Likelihood | None = None
         self._variograms: dict[tuple[Scale, float | None], Variogram] = {}
 
     @cached_property
     def likelihood(self) -> Likelihood:
         return Likelihood(Sites.at(self.samples.xy), self._mean.at_samples, self.most_terms)
+
+    @property
+    def maximised(self) -> Likelihood:
+        """The one that fits go by."""
+        return self._maximised or self.likelihood
+
+    def likelihood_among(self, rows: np.ndarray) -> Likelihood:
+        sites, columns = Sites.at(self.samples.xy), self._mean.at_samples
+        return Likelihood(sites, columns, self.most_terms, _QUICKLY_EXACT, among=rows)
+
+    def fitting_by(self, likelihood: Likelihood, spacing: float) -> Fitter:
+        """One that fits by that, as for samples so far apart, but scores as this one does."""
+        other = copy.copy(self)
+        other._maximised, other.likelihood = likelihood, self.likelihood
+        other.limits = replace(self.limits, spacing=spacing)
+        return other
 
     @property
     def freedom(self) -> int:
@@ -105,7 +127,7 @@ class Fitter:
 
     def maximum_likelihood(self, recipe: Recipe, method: str) -> MaximumLikelihood:
         return MaximumLikelihood(
-            self.samples, self.likelihood, recipe, method == "reml", self.limits
+            self.samples, self.maximised, recipe, method == "reml", self.limits
         )
 
     def fit(
@@ -119,7 +141,10 @@ class Fitter:
         method = "reml" if method == "auto" else method
         self.check(recipe)
         objective, notes = None, list[Message]()
-        if method in LIKELIHOOD_METHODS and (recipe.free_count or recipe.boxcox == "estimate"):
+        many = len(self.samples) > EXACT_UP_TO
+        if method in LIKELIHOOD_METHODS and many and can_grow(recipe):
+            model, notes = grown(self.maximum_likelihood(recipe, method), progress)
+        elif method in LIKELIHOOD_METHODS and (recipe.free_count or recipe.boxcox == "estimate"):
             model = self.maximum_likelihood(recipe, method).fit(THOROUGH, progress)
         elif recipe.free_count:
             scale = Scale(resolve_boxcox(self.samples, self.trend, recipe.boxcox), recipe.shift)

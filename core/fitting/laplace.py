@@ -31,9 +31,14 @@ class Hill:
         return float(np.linalg.slogdet(self.axes)[1]) if len(self.centre) else 0.0
 
 
-def climb(height: Callable[[np.ndarray], float], start: np.ndarray, axes: np.ndarray) -> Hill:
+def climb(
+    height: Callable[[np.ndarray], float],
+    start: np.ndarray,
+    axes: np.ndarray,
+    needed: float = -math.inf,
+) -> Hill:
     """By Newton's method. `height` is a log density whose prior is the standard normal, so no hill
-    is taken to be wider than 1."""
+    is taken to be wider than 1. It gives up on one that will not reach the `needed` height."""
     hill = Hill(start, axes, height(start))
     for _ in range(_MOST_STEPS if len(start) and math.isfinite(hill.height) else 0):
         slope, curvature, best = _measured(height, hill)
@@ -48,7 +53,7 @@ def climb(height: Callable[[np.ndarray], float], start: np.ndarray, axes: np.nda
                 break
         resized = np.abs(np.log(np.linalg.svd(np.linalg.solve(hill.axes, axes))[1])).max()
         gain, hill = best[0] - hill.height, Hill(best[1], axes, best[0])
-        if gain < 0.5 and resized < 0.9:
+        if (gain < 0.5 and resized < 0.9) or hill.height + 3 * gain + 2 < needed:
             break
     return hill
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from dataclasses import dataclass
+from typing import Callable
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -24,6 +26,10 @@ _VECCHIA_BATCH = 750
 _SINGULAR = 1e-12
 
 
+Sharing = Callable[[np.ndarray, np.ndarray], np.ndarray]
+"""Gives the correlation between the nuggets of two arrays of rows."""
+
+
 class _Exact:
     def __init__(self, sites: Sites) -> None:
         self._sites, self.rows = sites, np.arange(len(sites))
@@ -31,6 +37,11 @@ class _Exact:
         columns, rows = np.triu_indices(len(sites))
         parts = chunks(len(rows), CACHE_BLOCK)
         self._blocks = [Separations(sites[rows[part]], sites[columns[part]]) for part in parts]
+
+    def share(self, sharing: Sharing) -> None:
+        columns, rows = np.triu_indices(len(self.rows))
+        parts = zip(self._blocks, chunks(len(rows), CACHE_BLOCK))
+        self._blocks = [block.sharing(sharing(rows[part], columns[part])) for block, part in parts]
 
     def whiten(self, covariance: Covariance, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """`L^-1 columns`, and the diagonal of L."""
@@ -64,6 +75,17 @@ class _Vecchia:
             self._batches.append(
                 (own, at, apart, None if present[:, part].all() else present[:, part])
             )
+
+    def share(self, sharing: Sharing) -> None:
+        self._batches = [
+            (
+                own,
+                at,
+                [a.sharing(sharing(own[j + 1 :], own[j])) for j, a in enumerate(apart)],
+                present,
+            )
+            for own, at, apart, present in self._batches
+        ]
 
     def whiten(self, covariance: Covariance, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         def last_row(batch: tuple) -> np.ndarray:
@@ -117,15 +139,19 @@ class Likelihood:
         most_terms: int = MOST_TERMS,
         exact_up_to: int = EXACT_UP_TO,
         neighbours: int = VECCHIA_NEIGHBOURS,
+        among: np.ndarray | None = None,
     ) -> None:
+        """Given `among`, it is the likelihood of those rows alone."""
         keep_freed_memory()
+        self._among = np.arange(len(sites)) if among is None else among
+        self._thinned, sites, columns = among is not None, sites[self._among], columns[self._among]
         exact = len(sites) <= exact_up_to
         self._whitener = _Exact(sites) if exact else _Vecchia(sites, most_terms, neighbours)
-        self.rows = self._whitener.rows
+        self.rows = self._among[self._whitener.rows]
         """The observations whose densities are multiplied."""
         self._radius = sites.radius
         self._columns = np.column_stack([columns, np.zeros(len(sites))])
-        self._plain_log_det = _log_det(np.diag(np.linalg.qr(columns[self.rows], "r")))
+        self._plain_log_det = _log_det(np.diag(np.linalg.qr(columns[self._whitener.rows], "r")))
         note = Message(
             "The likelihood is Vecchia's approximation, from {terms} of the {count} samples, "
             "each given {neighbours} of its neighbours.",
@@ -135,10 +161,19 @@ class Likelihood:
         )
         self.notes = () if exact else (note,)
 
+    def sharing(self, sharing: Sharing) -> Likelihood:
+        """The same, for errors that are not independent."""
+        other = copy.copy(self)
+        other._whitener = copy.copy(self._whitener)
+        other._whitener.share(
+            lambda first, second: sharing(self._among[first], self._among[second])
+        )
+        return other
+
     def evaluate(self, model: Model, values: np.ndarray) -> Evaluation | None:
         """None where the covariance matrix is singular."""
         covariance = Covariance(model, self._radius)
-        self._columns[:, -1] = values
+        self._columns[:, -1] = values[self._among] if self._thinned else values
         try:
             whitened, pivots = self._whitener.whiten(covariance, self._columns)
         except np.linalg.LinAlgError:

@@ -88,6 +88,17 @@ class MaximumLikelihood:
         model, deviance = self.evaluate(optimiser.best)
         return model, -deviance / 2
 
+    def from_starts(
+        self, starts: Sequence[Model], effort: Effort, progress: Progress
+    ) -> Model | None:
+        """The peak nearest to the likeliest of these."""
+        optimiser = self._optimiser(effort, progress)
+        optimiser.try_points([self._point(model) for model in starts])
+        return self.evaluate(optimiser.best)[0]
+
+    def of(self, recipe: Recipe, limits: RangeLimits) -> MaximumLikelihood:
+        return MaximumLikelihood(self.samples, self.likelihood, recipe, self.restricted, limits)
+
     def _optimiser(self, effort: Effort, progress: Progress) -> Optimiser:
         effort = replace(effort, scale=len(self.likelihood.rows) / 12)
         return Optimiser(lambda point: self.unscaled(point)[2], self.axes, effort, progress)

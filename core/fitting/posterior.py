@@ -6,8 +6,10 @@ its weight, up to the prior. docs/methods.md gives the priors and their reasons.
 
 from __future__ import annotations
 
+import copy
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,12 +19,12 @@ from ..model.model import Model
 from ..progress import Progress, advance, step
 from .fitter import Fitter
 from .laplace import Hill, climb, spread_points
+from .likelihood import Likelihood
 from .maximum_likelihood import no_likelihood
 from .recipe import Recipe
 from .restraint import Restraint
+from .shapes import LONGEST_RANGE
 
-LONGEST_RANGE = 3.0
-"""In diameters. Past a few the likelihood is flat, and a longer range only inflates the sill."""
 _STRETCH = 0.6
 """The prior's standard deviation for each component of log anisotropy: the median ratio is 0.5."""
 # Draws come from Student's t around the top, at each of these widths in turn. The wide ones reach
@@ -41,11 +43,11 @@ class Hypothesis:
     def __init__(
         self, fitter: Fitter, recipe: Recipe, power: float = 1.0, restraint: Restraint | None = None
     ) -> None:
-        self._restraint = restraint
+        self._fitter, self._restraint = fitter, restraint
         self.recipe, self.power, self._limits = recipe, power, fitter.limits
         self._problem = fitter.maximum_likelihood(recipe, "reml")
         self.names, self.free_sill = self._problem.names, self._problem.profiled
-        self.freedom = len(fitter.likelihood.rows) - (len(fitter.samples) - fitter.freedom)
+        self.freedom = len(fitter.maximised.rows) - (len(fitter.samples) - fitter.freedom)
         self.hill = Hill(np.zeros(len(self.names)), np.eye(len(self.names)), -math.inf)
 
     def evaluate(self, scores: np.ndarray) -> tuple[Model | None, float]:
@@ -53,7 +55,18 @@ class Hypothesis:
         model, scale, height = self._unscaled(scores)
         return model and model.scaled(scale), height
 
-    def locate(self, like: Hypothesis | None = None, progress: Progress = None) -> Hypothesis:
+    def of(self, recipe: Recipe) -> Hypothesis:
+        return Hypothesis(self._fitter, recipe, self.power, self._restraint)
+
+    def with_likelihood(self, likelihood: Likelihood) -> Hypothesis:
+        other = copy.copy(self)
+        other._problem = copy.copy(self._problem)
+        other._problem.likelihood = likelihood
+        return other
+
+    def locate(
+        self, like: Hypothesis | None = None, progress: Progress = None, needed: float = -math.inf
+    ) -> Hypothesis:
         """Finds the top: from that of a similar hypothesis, or else after a look around."""
 
         def height(scores: np.ndarray) -> float:
@@ -69,7 +82,9 @@ class Hypothesis:
         else:
             shared = [self.names.index(name) for name in like.names]
             start[shared], axes[np.ix_(shared, shared)] = like.hill.centre, like.hill.axes
-        self.hill = climb(height, start, axes)
+            if len(self.recipe.terms) > len(like.recipe.terms):
+                start = max(self._splits(start), key=height)
+        self.hill = climb(height, start, axes, needed)
         return self
 
     def top(self) -> Model:
@@ -98,6 +113,14 @@ class Hypothesis:
                 models.append(model)
                 weights.append(height + self.hill.log_volume - drawn[index] - math.log(len(steps)))
         return models, np.array(weights)
+
+    def _splits(self, scores: np.ndarray) -> Iterator[np.ndarray]:
+        """Ways to part one structure into a long first and a short second."""
+        moved = [self.names.index(name) for name in ((0, "range"), (1, "range"), (1, "psill"))]
+        for longer, shorter, share in itertools.product((0.3, 0.8), (0.6, 1.2), (-0.5, 0.5)):
+            trial = scores.copy()
+            trial[moved] = scores[moved[0]] + longer, min(scores[moved[0]], 0.8) - shorter, share
+            yield trial
 
     def _unscaled(self, scores: np.ndarray) -> tuple[Model | None, float, float]:
         model, scale, deviance = self._problem.unscaled(self._point(scores))

@@ -16,7 +16,7 @@ from ..validation.schemes import predictive_validation, quick_leave_one_out
 from ..validation.scores import Validation
 from .fitter import Fit
 
-_NEAREST = 32
+_NEAREST = 40
 TIE = 2.0
 """A model within this of the lowest AIC is as good as the best."""
 
@@ -51,10 +51,14 @@ def assess(
 
 
 def left_out(samples: Samples, model: Model, progress: Progress = None) -> Validation:
-    """Of many samples, each from its nearest: a whole tile for each would be slow."""
-    search = Search(_NEAREST if len(samples) > ALL_UP_TO else 0)
-    predictor = Predictor(samples, model, search, progress=stage(progress, 0, 0.3))
+    predictor = quick_predictor(samples, model, stage(progress, 0, 0.3))
     return quick_leave_one_out(predictor, stage(progress, 0.3, 1))
+
+
+def quick_predictor(samples: Samples, model: Model, progress: Progress = None) -> Predictor:
+    """For a few scattered places among many samples, where a tile for each would be slow."""
+    search = Search(_NEAREST if len(samples) > ALL_UP_TO else 0)
+    return Predictor(samples, model, search, progress=progress)
 
 
 def ranked(candidates: Sequence[Candidate]) -> list[Candidate]:

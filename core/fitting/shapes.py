@@ -14,6 +14,8 @@ from ..samples.samples import Samples
 from .optimiser import Axis, Optimiser
 from .recipe import Term
 
+LONGEST_RANGE = 3.0
+"""In diameters. Past a few the likelihood is flat, and a longer range only inflates the sill."""
 SMALLEST_RATIO = 0.02
 _LONGEST_STRETCH = -math.log(SMALLEST_RATIO)
 

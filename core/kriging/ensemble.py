@@ -66,7 +66,7 @@ class Ensemble:
         return mixed(
             self.weights,
             [
-                kriger.solver.leave_out(rows, step(progress, index, len(self.krigers)))
+                kriger.leave_out(rows, step(progress, index, len(self.krigers)))
                 for index, kriger in enumerate(self.krigers)
             ],
         )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..messages import phrase
@@ -31,9 +33,15 @@ class Kriger:
             model,
             problem.samples,
             problem.observations,
-            lambda candidate: problem.solver(Covariance(candidate, radius), progress),
+            lambda candidate: problem.solver(Covariance(_as_weighed(candidate), radius), progress),
             self._probe,
         )
+        self.excess = self.solver.covariance.nugget - self.model.nugget
+        """What the line factor adds to the samples' nugget, and not to a new measurement's."""
+
+    def leave_out(self, rows: np.ndarray, progress: Progress) -> Solution:
+        made = self.solver.leave_out(rows, progress)
+        return made._replace(variance=made.variance - self.excess)
 
     def targets(
         self,
@@ -56,7 +64,7 @@ class Kriger:
         if support == "signal":
             return self._signal(covariance, xy, covariates)
         sites = problem.measurement_sites(xy)
-        variances = np.full(count, covariance.variance(sites))
+        variances = np.full(count, covariance.variance(sites) - self.excess)
         return Targets(sites, problem.columns(xy, covariates), variances)
 
     def cell_points(
@@ -81,3 +89,9 @@ class Kriger:
     def _probe(self, solver: Solver, xy: np.ndarray, rows: np.ndarray) -> np.ndarray:
         targets = self._signal(solver.covariance, xy, self.problem.samples.covariates[rows])
         return solver.solve(targets, False).estimate
+
+
+def _as_weighed(model: Model) -> Model:
+    return (
+        replace(model, nugget=model.nugget * model.line_factor) if model.line_factor > 1 else model
+    )

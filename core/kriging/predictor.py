@@ -51,7 +51,7 @@ class Predictor:
         self._back = back_transform(model, self.transform)
         self._of_probability = samples.is_indicator and model.boxcox is None
         self._set_up(samples, model, progress)
-        self.notes += tuple(bound_notes(samples, model))
+        self.notes += (*bound_notes(samples, model), *_line_notes(model))
 
     def on(self, rows: np.ndarray, progress: Progress = None) -> Predictor:
         """The same kriging, on the same scale, from only these samples."""
@@ -219,6 +219,15 @@ class Predictor:
             # Kriged zeros and ones are a probability already, and not the centre of a normal.
             (back(centre), spread) if self._of_probability else None,
         )
+
+
+def _line_notes(model: Model) -> list[Message]:
+    note = Message(
+        "The readings of a line share errors, so the map weighs {count} of them as one. That "
+        "smooths out stripes.",
+        count=model.line_factor,
+    )
+    return [note] if model.line_factor > 1 else []
 
 
 def _for_variables(model: Model, secondary: Samples | None) -> Model:

@@ -17,7 +17,7 @@ from .system import Observations
 
 def same_place(samples: Samples) -> float:
     """The distance within which a point is at a sample's own place."""
-    return max(SAME_PLACE * float(np.hypot(*np.ptp(samples.xy, axis=0))), 1e-300)
+    return max(SAME_PLACE * float(np.hypot(*samples.sides)), 1e-300)
 
 
 def coincident(samples: Samples, xy: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:

@@ -32,6 +32,7 @@ def model_to_json(model: Model) -> str:
         "maximum": model.maximum,
         "members": members or None,
         "checksum": model.checksum or None,
+        "line_factor": None if model.line_factor == 1 else model.line_factor,
     }
     content: dict[str, Any] = {
         "format": FORMAT,
@@ -135,6 +136,7 @@ def model_from_json(text: str | bytes) -> Model:
             "maximum": entries.number("maximum", None),
             "members": tuple(_member(_Entries(entry, notes, "members"), p) for entry in members),
             "checksum": entries.take("checksum", str, ""),
+            "line_factor": entries.number("line_factor", 1.0),
         }
     entries.finish()
     return Model(**fields, notes=tuple(notes))

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import check_bounds, check_not_negative, check_positive, check_value
+from ..checks import check_between, check_bounds, check_not_negative, check_positive, check_value
 from ..messages import Caution, Message, PepitaError
 from ..samples.preparation import check_option
 from ..samples.transform import Scale, check_lambda
@@ -72,6 +72,9 @@ class Model:
     members: tuple[Member, ...] = ()
     checksum: str = declared(default="", compare=False)
     """Of the model that the members came with. It is how a change by hand is noticed."""
+    line_factor: float = 1.0
+    """For samples along lines, which share errors: kriging weighs them as if their nugget were this
+    many times larger. It belongs to the members, and goes with them."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "structures", tuple(self.structures))
@@ -85,6 +88,7 @@ class Model:
             self._check_coregionalisation()
         check_value("shift", self.shift, not self.shift or self.boxcox is not None, _NEEDS_LAMBDA)
         check_bounds(self.minimum, self.maximum)
+        check_between("line_factor", self.line_factor, 1, 1000)
         self._check_members()
 
     @property
@@ -93,11 +97,12 @@ class Model:
 
     def single(self) -> Model:
         """The reported model alone."""
-        return replace(self, members=(), fitted={}) if self.members else self
+        return replace(self, members=(), fitted={}, line_factor=1.0) if self.members else self
 
     def averaged(self) -> list[tuple[float, Model]]:
         """The single models behind a map, with weights that add up to 1, the heaviest first."""
-        total, alone = sum(member.weight for member in self.members), self.single()
+        total = sum(member.weight for member in self.members)
+        alone = replace(self, members=(), fitted={})
         return [
             (
                 member.weight / total,
@@ -199,7 +204,8 @@ class Model:
                 count=len(self.members),
             )
             own = ""
-            for name, value in (("members", ()), ("fitted", {}), ("notes", (*self.notes, note))):
+            alone = {"members": (), "fitted": {}, "notes": (*self.notes, note), "line_factor": 1.0}
+            for name, value in alone.items():
                 object.__setattr__(self, name, value)
         object.__setattr__(self, "checksum", own)
 

@@ -69,7 +69,7 @@ def prepare_samples(
 
 def require_spread(samples: Samples) -> None:
     """Refuses samples that have no distances between them."""
-    if not np.ptp(samples.xy, axis=0).any():
+    if not samples.sides.any():
         raise PepitaError(
             "All the usable samples are at one place, so nothing can be said about space. "
             "Check the coordinates, and any selection or filter on the layer."

@@ -12,6 +12,7 @@ from scipy.spatial.distance import cdist
 from ..messages import Message, PepitaError
 from ..progress import chunks
 from .frame import Frame
+from .lines import Lines, find_lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +56,18 @@ class Samples:
         return bounds_of(self.frame.restore(self.xy))
 
     @cached_property
+    def centre(self) -> np.ndarray:
+        return self.xy.mean(axis=0)
+
+    @cached_property
+    def sides(self) -> np.ndarray:
+        """The width and height of the box around them, in the frame."""
+        return np.array([np.ptp(axis) for axis in self.xy.T])
+
+    @cached_property
     def outline(self) -> np.ndarray:
         """The corners of the convex hull, or the two ends of samples on one line."""
-        centred = self.xy - self.xy.mean(axis=0)
+        centred = self.xy - self.centre
         if self.collinear:
             along = centred @ np.linalg.eigh(centred.T @ centred)[1][:, 1]
             return self.xy[[along.argmin(), along.argmax()]]
@@ -90,6 +100,11 @@ class Samples:
         nearest = np.where(distances > 0, distances, np.inf).min(axis=1)
         apart = nearest[np.isfinite(nearest)]
         return float(np.median(apart)) if len(apart) else self.diameter / len(self) ** 0.5
+
+    @cached_property
+    def lines(self) -> Lines | None:
+        """None unless most samples lie along lines."""
+        return find_lines(self.tree)
 
     @property
     def is_indicator(self) -> bool:

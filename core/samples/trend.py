@@ -21,8 +21,8 @@ class Trend:
     def __init__(self, samples: Samples, kind: str = "constant") -> None:
         check_option(kind, TRENDS)
         self.degree = list(TRENDS).index(kind)
-        self._centre = samples.xy.mean(axis=0)
-        self._size = float(np.ptp(samples.xy, axis=0).max()) or 1.0
+        self._centre = samples.centre
+        self._size = float(samples.sides.max()) or 1.0
         self._means = samples.covariates.mean(axis=0)
         spreads = samples.covariates.std(axis=0)
         self._spreads = np.where(spreads > 1e-12 * np.abs(self._means), spreads, np.inf)

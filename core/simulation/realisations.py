@@ -94,6 +94,9 @@ class _Conditioned:
         kriger, problem, xy = self._kriger, self._kriger.problem, self._xy
         free = self._field.draw(generators, stage(progress, 0, 0.3))
         at_samples, fields = np.split(free, [len(problem.samples)])
+        if kriger.excess:
+            noise = [rng.standard_normal(len(at_samples)) for rng in generators]
+            at_samples += kriger.excess**0.5 * np.column_stack(noise)
         krige = kriger.solver.interpolator(problem.observations.values[:, None] - at_samples)
 
         def correct(part: np.ndarray) -> None:

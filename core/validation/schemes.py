@@ -11,8 +11,9 @@ from ..kriging.kriger import MEASUREMENT
 from ..kriging.prediction import Prediction, joined_predictions, shortfall_notes
 from ..kriging.predictor import Predictor
 from ..kriging.variables import require_same_frame
-from ..messages import PepitaError, phrase
+from ..messages import Caution, Message, PepitaError, phrase
 from ..progress import Progress, chunks, stage, step
+from ..samples.lines import FEWEST
 from ..samples.preparation import check_option
 from ..samples.samples import Samples
 from .scores import Validation
@@ -22,6 +23,7 @@ SCHEMES = {
     "loo": phrase("Leave one out"),
     "kfold": phrase("K-fold"),
     "blocks": phrase("Spatial blocks"),
+    "lines": phrase("Whole lines, such as a harvester's passes"),
 }
 BASELINE_NEIGHBOURS = 16
 _BLOCKS_PER_FOLD = 3
@@ -34,7 +36,17 @@ def quick_leave_one_out(predictor: Predictor, progress: Progress = None) -> Vali
     count = len(predictor.samples)
     rows = np.sort(np.random.default_rng(0).choice(count, min(count, QUICK_SAMPLES), replace=False))
     prediction = predictor.leave_one_out(rows, progress)
-    return _checked(Validation(predictor.samples.take(rows), prediction, rows + 1), predictor)
+    validation = Validation(predictor.samples.take(rows), prediction, rows + 1)
+    return _checked(validation, predictor, *flattery(predictor.samples))
+
+
+def quick_between_lines(predictor: Predictor, progress: Progress = None) -> Validation:
+    """A fifth of the lines, or of many samples a seeded 2,000 on them, predicted from the rest."""
+    samples = predictor.samples
+    held = assign_folds(samples, "lines", min(5, int(_line_groups(samples).max()) + 1), 0) == 0
+    rest = predictor.on(np.flatnonzero(~held), stage(progress, 0, 0.2))
+    rows = np.sort(np.random.default_rng(0).permutation(np.flatnonzero(held))[:QUICK_SAMPLES])
+    return predictive_validation(rest, samples.take(rows), stage(progress, 0.2, 1))
 
 
 def cross_validation(
@@ -51,7 +63,9 @@ def cross_validation(
         prediction = predictor.leave_one_out(progress=progress)
         baselines = _baselines(samples, samples.xy, np.arange(len(samples)))
         fold = np.arange(len(samples)) + 1
-        return _checked(Validation(samples, prediction, fold, *baselines), predictor)
+        return _checked(
+            Validation(samples, prediction, fold, *baselines), predictor, *flattery(samples)
+        )
     fold = assign_folds(samples, scheme, folds, seed)
     rows, parts = [np.flatnonzero(fold == number) for number in range(folds)], []
     simpler = np.empty((2, len(samples)))
@@ -61,7 +75,8 @@ def cross_validation(
         parts.append(_predict(rest, samples.take(held), stage(done, 0.5, 1)))
         simpler[:, held] = _baselines(rest.samples, samples.xy[held])
     prediction = joined_predictions(parts, rows)
-    return _checked(Validation(samples, prediction, fold + 1, simpler[0], simpler[1]), predictor)
+    validation = Validation(samples, prediction, fold + 1, simpler[0], simpler[1])
+    return _checked(validation, predictor, *(flattery(samples) if scheme == "kfold" else ()))
 
 
 def predictive_validation(
@@ -75,7 +90,7 @@ def predictive_validation(
 
 def assign_folds(samples: Samples, scheme: str, folds: int, seed: int) -> np.ndarray:
     """From 0. Spatial blocks are squares, about three for each fold, dealt out at random."""
-    groups = np.arange(len(samples))
+    groups = _line_groups(samples) if scheme == "lines" else np.arange(len(samples))
     if scheme == "blocks":
         offsets = samples.xy - samples.xy.min(axis=0)
         places = len(np.unique(offsets @ (1, 1j)))
@@ -92,6 +107,30 @@ def assign_folds(samples: Samples, scheme: str, folds: int, seed: int) -> np.nda
             folds=folds,
         )
     return (np.random.default_rng(seed).permutation(count) % folds)[groups]
+
+
+def _line_groups(samples: Samples) -> np.ndarray:
+    """Lines, with one that winds over the whole ground cut into lengths."""
+    if samples.lines is None:
+        raise PepitaError(
+            "The samples do not lie along lines, or are fewer than {count}, so no line can be held "
+            "out. Use spatial blocks.",
+            count=FEWEST,
+        )
+    line, position = samples.lines.line, samples.lines.position
+    starts = np.full(line.max() + 1, np.inf)
+    np.minimum.at(starts, line, position)
+    lengths = (position - starts[line]) // (1.2 * samples.diameter)
+    return np.unique(line + 1j * lengths, return_inverse=True)[1]
+
+
+def flattery(samples: Samples) -> list[Message]:
+    note = Caution(
+        "The samples lie along lines, so this validation flatters the map: each sample is "
+        "predicted from its neighbours on the same line. For the error between the lines, run "
+        "Validate with whole lines held out."
+    )
+    return [note] if samples.lines else []
 
 
 def _predict(predictor: Predictor, at: Samples, progress: Progress) -> Prediction:
@@ -113,12 +152,12 @@ def _baselines(
     return result[0], result[1]
 
 
-def _checked(validation: Validation, predictor: Predictor) -> Validation:
+def _checked(validation: Validation, predictor: Predictor, *more: Message) -> Validation:
     if not validation.predicted.any():
         raise PepitaError(
             "No sample could be predicted from the others. Widen the radius, or lower the minimum "
             "number of neighbours."
         )
     made = validation.prediction
-    notes = (*predictor.notes, *shortfall_notes(made.unreached, made.simplified))
+    notes = (*predictor.notes, *shortfall_notes(made.unreached, made.simplified), *more)
     return replace(validation, notes=notes)

@@ -13,7 +13,7 @@ from ...algorithms.io.points import Source
 from ...algorithms.io.shapes import PolygonReader
 from ...core.dependence.indexes import Indexes, dependence_indexes
 from ...core.fitting.fitter import Fit, Fitter
-from ...core.fitting.ranking import left_out
+from ...core.fitting.ranking import left_out, quick_predictor
 from ...core.fitting.recipe import LIKELIHOOD_METHODS
 from ...core.fitting.request import MOST_STRUCTURES, Request
 from ...core.kriging.grid import Grid
@@ -72,7 +72,7 @@ class Judge:
     ) -> Evidence:
         fit = self.score(model)
         advance(progress, 0.2)
-        predictor = Predictor(self.samples, fit.model, progress=stage(progress, 0.2, 0.4))
+        predictor = quick_predictor(self.samples, fit.model, stage(progress, 0.2, 0.4))
         validation = quick_leave_one_out(predictor, stage(progress, 0.4, 0.7))
         sampled = self._sampled if outline and mask is None else None
         preview = _preview(predictor, mask, hull, sampled, stage(progress, 0.7, 1))

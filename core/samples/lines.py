@@ -1,0 +1,127 @@
+"""Recognises samples that lie along lines, as a harvester's or a sensor's do.
+
+Only their places are used, so the order of the rows does not matter.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.spatial import cKDTree
+
+from ..progress import chunks
+
+FEWEST = 300
+# Lines lie at least this many steps apart, which tells them from the rows of a square grid.
+_APART = 1.3
+# Most samples are on lines of at least this many.
+_SHORTEST = 15
+# Of the directions to a sample's nearest: 1 if all are along one line.
+_STRAIGHT = 0.85
+_GLANCE = 1500
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    line: np.ndarray
+    """Each sample's line, from 0. One that is on none has a line to itself."""
+    position: np.ndarray
+    """The distance along it. Two lines are never near each other on this scale."""
+    step: float
+    """The usual distance between the samples of a line."""
+    apart: float
+    """The usual distance to the next line."""
+    azimuths: np.ndarray
+    """The way that the line runs at each of some samples."""
+
+    @property
+    def count(self) -> int:
+        return int((np.bincount(self.line) >= _SHORTEST).sum())
+
+    def run_along(self, azimuth: float) -> bool:
+        """Whether a good part of them are within 20° of it."""
+        return bool(np.mean(np.abs((self.azimuths - azimuth + 90) % 180 - 90) < 20) > 0.35)
+
+
+def find_lines(tree: cKDTree) -> Lines | None:
+    xy = tree.data
+    if len(xy) < FEWEST:
+        return None
+    some = xy[np.random.default_rng(0).permutation(len(xy))[:_GLANCE]]
+    offsets = _offsets(tree, some, 64)[0]
+    # Close readings wobble about their line, so more of them are needed to see it.
+    straightness = {
+        count: np.median(np.abs(_doubled(offsets[:, :count]))) for count in (2, 4, 8, 16)
+    }
+    count = max((c for c, own in straightness.items() if own > _STRAIGHT), default=0)
+    if not count:
+        return None
+    turned = offsets * _heading(offsets[:, :count]).conj()[:, None]
+    step = float(np.median(np.abs(offsets[:, :2]).mean(axis=1)))
+    aside = (np.abs(turned.imag) > np.abs(turned.real)) & (
+        np.abs(turned) > np.abs(offsets[:, [count - 1]])
+    )
+    apart = float(
+        np.median(np.where(aside, np.abs(turned.imag), np.abs(offsets[:, -1:])).min(axis=1))
+    )
+    if not apart > _APART * step > 0:
+        return None
+    azimuths = 90 - np.angle(_heading(offsets[:, :count]), deg=True)
+    line, position = _traced(_links(tree, count, step, apart))
+    on_long = np.bincount(line)[line] >= _SHORTEST
+    if on_long.mean() < 0.5:
+        return None
+    # The ends of a line, and its wobbles, are hard to trace. They join the line that they are near.
+    traced, loose = np.flatnonzero(on_long), np.flatnonzero(~on_long)
+    gaps, nearest = cKDTree(xy[traced], balanced_tree=False).query(xy[loose])
+    near = gaps < 0.75 * apart
+    for known in (line, position):
+        known[loose[near]] = known[traced[nearest[near]]]
+    return Lines(line, position, step, apart, azimuths)
+
+
+def _offsets(tree: cKDTree, xy: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """To each sample's nearest others, as complex numbers; and their rows."""
+    rows = tree.query(xy, count + 1)[1][:, 1:]
+    return (tree.data[rows] - xy[:, None]).view(complex)[..., 0], rows
+
+
+def _doubled(offsets: np.ndarray) -> np.ndarray:
+    """The mean of the directions with their angles doubled, so that opposite ones agree."""
+    squares = offsets**2
+    return squares.sum(axis=1) / np.maximum(np.abs(squares).sum(axis=1), 1e-300)
+
+
+def _heading(offsets: np.ndarray) -> np.ndarray:
+    return np.exp(0.5j * np.angle(_doubled(offsets)))
+
+
+def _links(tree: cKDTree, count: int, step: float, apart: float) -> coo_matrix:
+    """The distances between near samples that head the same way, one behind the other."""
+    parts = [_offsets(tree, tree.data[part], max(count, 10)) for part in chunks(tree.n, 100_000)]
+    offsets, rows = map(np.concatenate, zip(*parts))
+    # Neighbours head the same way, on its own line or the next, and together they wobble less.
+    doubled = _doubled(offsets[:, :count])
+    heading = np.exp(0.5j * np.angle(2 * doubled + doubled[rows[:, : max(count, 4)]].sum(axis=1)))
+    own, theirs = heading.conj()[:, None], heading[rows].conj()
+    aside = np.maximum(np.abs((offsets * own).imag), np.abs((offsets * theirs).imag))
+    linked = (aside < 0.25 * apart) & (np.abs(offsets) < max(5 * step, apart))
+    linked &= np.abs((own * theirs.conj()).real) > 0.94
+    # A link of no length would be no link.
+    lengths = np.abs(offsets[linked]) + 1e-9 * step
+    return coo_matrix((lengths, (np.nonzero(linked)[0], rows[linked])), (tree.n, tree.n))
+
+
+def _traced(links: coo_matrix) -> tuple[np.ndarray, np.ndarray]:
+    """Each sample's line and position, measured from an end: the farthest from any one sample."""
+    graph = links.tocsr()
+    line = connected_components(graph, directed=False)[1]
+    position = np.zeros(len(line))
+    for _ in range(2):
+        order = np.lexsort((position, line))
+        ends = order[np.bincount(line).cumsum() - 1]
+        position = dijkstra(graph, directed=False, indices=ends, min_only=True)
+    return line, position + 1000 * position.max() * line
