@@ -2,7 +2,7 @@
 PYTHON := .venv/bin/python
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: bench bench-accuracy docs demo record test test-core test-qgis340 lint package translations
+.PHONY: bench bench-accuracy docs demo record test test-core test-qgis340 test-qgis344 lint package translations
 
 demo:
 	@scripts/setup.sh qgis
@@ -21,7 +21,10 @@ test-core:
 		-W ignore::pytest.PytestConfigWarning $(ARGS)
 
 test-qgis340:
-	scripts/test_qgis340.sh $(ARGS)
+	scripts/test_other_qgis.sh trixie $(ARGS)
+
+test-qgis344:
+	scripts/test_other_qgis.sh forky $(ARGS)
 
 lint:
 	@scripts/setup.sh dev

@@ -37,6 +37,7 @@ from .samples.transform import BoxCox
 from .simulation.realisations import unconditional
 from .validation.schemes import cross_validation, predictive_validation
 from .validation.scores import Validation
+from .validation.second_variable import gain_notes
 from .variogram.empirical import Variogram, variogram_of
 from .variogram.lags import DEFAULT_TOLERANCE, Direction, Lags
 
@@ -163,7 +164,8 @@ def validate(
     predictor = Predictor(samples, model, search, mean=mean, secondary=secondary)
     if test is not None:
         return predictive_validation(predictor, test, progress)
-    return cross_validation(predictor, scheme, folds, seed, progress)
+    made = cross_validation(predictor, scheme, folds, seed, progress)
+    return replace(made, notes=(*made.notes, *gain_notes(predictor)))
 
 
 @_warning

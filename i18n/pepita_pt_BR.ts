@@ -376,6 +376,10 @@
       <translation>Bloco (a média em cada célula)</translation>
     </message>
     <message>
+      <source>The covariate '{name}' holds {code}, which looks like a no-data code, and was used as a real value (places: {count}). If it is one, declare it under Transparency in the layer's properties.</source>
+      <translation>A covariável '{name}' contém {code}, que parece um código de sem dados, e foi usado como valor real (locais: {count}). Se for um código, declare-o em Transparência, nas propriedades da camada.</translation>
+    </message>
+    <message>
       <source>The trend is extrapolated outside the samples, and runs away: it reaches {value}, where the samples run from {low} to {high} (places: {count}). Keep to the sampled area with the hull or a mask, use a simpler trend, check the covariates there, or give a Minimum and a Maximum.</source>
       <translation>A tendência é extrapolada para fora das amostras e dispara: chega a {value}, enquanto as amostras vão de {low} a {high} (locais: {count}). Limite-se à área amostrada com a envoltória convexa ou uma máscara, use uma tendência mais simples, confira as covariáveis nesses locais ou informe um Mínimo e um Máximo.</translation>
     </message>
@@ -676,8 +680,20 @@
       <translation>Não há como transformar {source} em {target}. Ponha as camadas em um mesmo SRC.</translation>
     </message>
     <message>
+      <source>The project's datum transformation cannot be used ({reason}). Install its grid, or choose another in the project's properties.</source>
+      <translation>A transformação de datum do projeto não pode ser usada ({reason}). Instale a grade dela, ou escolha outra nas propriedades do projeto.</translation>
+    </message>
+    <message>
       <source>{codes} looks like a no-data code, but was used as a real value in {count} of the samples (features {ids}). If it is one, filter those out or set them to NULL.</source>
       <translation>{codes} parece um código de dado ausente, mas foi usado como valor real em {count} das amostras (feições {ids}). Se for um código, filtre-as ou troque o valor por NULL.</translation>
+    </message>
+    <message>
+      <source>The covariate '{name}' has only these whole values at the samples: {codes}. If they are codes of classes, give it under Class covariates (CLASS_COVARIATES): here it is used as a quantity.</source>
+      <translation>A covariável '{name}' só tem estes valores inteiros nas amostras: {codes}. Se forem códigos de classes, informe-a em Covariáveis de classes (CLASS_COVARIATES): aqui ela é usada como quantidade.</translation>
+    </message>
+    <message>
+      <source>The values look like angles that wrap at {turn}. Kriging would put south between two directions near north. Krige their sine and their cosine, and join the two maps with atan2 in the raster calculator.</source>
+      <translation>Os valores parecem ângulos que dão a volta em {turn}. A krigagem poria o sul entre duas direções próximas do norte. Faça a krigagem do seno e do cosseno, e junte os dois mapas com atan2 na calculadora raster.</translation>
     </message>
     <message>
       <source>{percent}% of the values are zero. Kriging smears the rest; indicator kriging with a threshold of 0 maps presence better.</source>
@@ -888,6 +904,10 @@
       <translation>As amostras estão sobre uma linha ou curva, que não determina esta tendência. Use uma tendência mais simples.</translation>
     </message>
     <message>
+      <source>The numbers of '{name}' were read without their unit, {unit}.</source>
+      <translation>Os números de '{name}' foram lidos sem a unidade, {unit}.</translation>
+    </message>
+    <message>
       <source>A model without a sill has no level of its own, so it can only be simulated conditionally. Give samples, or use another family.</source>
       <translation>Um modelo sem patamar não tem nível próprio, então só pode ser simulado de forma condicional. Informe amostras, ou use outra família.</translation>
     </message>
@@ -916,6 +936,14 @@
       <translation>Linhas inteiras, como as passadas de uma colhedora</translation>
     </message>
     <message>
+      <source>Test samples at the place of a sample that predicts them: {count} (features {ids}). They do not test the map between the samples, and without a nugget they get no z-score.</source>
+      <translation>Amostras de teste no local de uma amostra que as prediz: {count} (feições {ids}). Elas não testam o mapa entre as amostras e, sem efeito pepita, ficam sem escore z.</translation>
+    </message>
+    <message>
+      <source>Test samples where the second variable is known: {count}. Expect their errors only at such places, and not all over the map.</source>
+      <translation>Amostras de teste em que a segunda variável é conhecida: {count}. Espere esses erros só em locais assim, e não em todo o mapa.</translation>
+    </message>
+    <message>
       <source>The number of folds must lie between 2 and {most}, not {folds}.</source>
       <translation>O número de partições deve estar entre 2 e {most}, e não ser {folds}.</translation>
     </message>
@@ -930,6 +958,14 @@
     <message>
       <source>No sample could be predicted from the others. Widen the radius, or lower the minimum number of neighbours.</source>
       <translation>Nenhuma amostra pôde ser predita pelas outras. Aumente o raio, ou reduza o número mínimo de vizinhos.</translation>
+    </message>
+    <message>
+      <source>The second variable helps: the leave-one-out RMSE is {rmse} with it, and {without} without.</source>
+      <translation>A segunda variável ajuda: o RMSE da validação cruzada é {rmse} com ela e {without} sem ela.</translation>
+    </message>
+    <message>
+      <source>The second variable adds nothing to the map: the leave-one-out RMSE is {rmse} with it, and {without} without. It helps only where it was measured and the first was not.</source>
+      <translation>A segunda variável nada acrescenta ao mapa: o RMSE da validação cruzada é {rmse} com ela e {without} sem ela. Ela só ajuda onde foi medida e a primeira não foi.</translation>
     </message>
     <message>
       <source>The pairwise relative estimator takes no negative values, which residuals from a trend always have and transformed values may have. Use another estimator.</source>
@@ -1004,8 +1040,8 @@
       <translation>O primeiro exame de um campo: estatísticas descritivas, histograma, boxplot, mapa de quartis, tendências ao longo das coordenadas, valores discrepantes e testes de normalidade.</translation>
     </message>
     <message>
-      <source>The output has a point for each sample: feature (its id), value, quartile, neighbours (the median of the 8 nearest), and the flags outlier (beyond the box plot's whiskers) and local_out (far from its neighbours).</source>
-      <translation>A saída tem um ponto por amostra: feature (o id), value (o valor), quartile (o quartil), neighbours (a mediana das 8 mais próximas) e os indicadores outlier (além das hastes do boxplot) e local_out (longe dos vizinhos).</translation>
+      <source>The output has a point for each sample: feature (its id), value, quartile, neighbours (the median of the 8 nearest), and the flags outlier (beyond the box plot's whiskers) and local_out (far from its neighbours). The samples' own fields follow.</source>
+      <translation>A saída tem um ponto por amostra: feature (o id), value, quartile, neighbours (a mediana das 8 mais próximas) e os indicadores outlier (além das hastes do boxplot) e local_out (longe das vizinhas). Depois vêm os campos das próprias amostras.</translation>
     </message>
     <message>
       <source>Samples with outlier flags</source>
@@ -1144,8 +1180,8 @@
       <translation>Mede o erro do mapa, predizendo amostras que foram deixadas de fora. Deixar uma de fora avalia o preenchimento entre as amostras; blocos espaciais avaliam vazios maiores; linhas inteiras avaliam o terreno entre as passadas de uma colhedora. O modelo é o mesmo em todas as partições.</translation>
     </message>
     <message>
-      <source>The output has observed, pred, var, error (observed less predicted), zscore and fold, and the baselines idw and local_mean. Give a second variable to validate cokriging, or a threshold to validate indicator kriging.</source>
-      <translation>A saída tem observed, pred, var, error (observado menos predito), zscore (erro reduzido) e fold (partição), e os métodos simples idw e local_mean. Informe uma segunda variável para validar a cokrigagem, ou um valor de corte para validar a krigagem indicadora.</translation>
+      <source>The output has observed, pred, var, error (observed less predicted), zscore and fold, and the baselines idw and local_mean, and then the samples' own fields. Give a second variable to validate cokriging, or a threshold to validate indicator kriging.</source>
+      <translation>A saída tem observed, pred, var, error (observado menos predito), zscore e fold, as referências idw e local_mean e, depois, os campos das próprias amostras. Informe uma segunda variável para validar a cokrigagem, ou um limiar para validar a krigagem indicadora.</translation>
     </message>
     <message>
       <source>Scheme</source>
@@ -1344,8 +1380,20 @@
       <translation>'{name}' deve ser um número finito.</translation>
     </message>
     <message>
+      <source>The samples' own fields were renamed to make room: {changes}.</source>
+      <translation>Campos das próprias amostras foram renomeados para dar lugar: {changes}.</translation>
+    </message>
+    <message>
       <source>The covariate '{name}' cannot be read as a raster file. Save it as a GeoTIFF first.</source>
       <translation>Não é possível ler a covariável '{name}' como arquivo raster. Salve-a antes como GeoTIFF.</translation>
+    </message>
+    <message>
+      <source>Classes of '{name}' at the samples: {count}. There must be from 2 to {most}. Check that it covers the samples, and give a raster of quantities under Covariates.</source>
+      <translation>Classes de '{name}' nas amostras: {count}. Deve haver de 2 a {most}. Verifique se o raster cobre as amostras, e informe um raster de quantidades em Covariáveis.</translation>
+    </message>
+    <message>
+      <source>Each class of '{name}' has a mean of its own: {codes}. Places in a class with no sample get no value.</source>
+      <translation>Cada classe de '{name}' tem sua própria média: {codes}. Locais em uma classe sem amostras ficam sem valor.</translation>
     </message>
     <message>
       <source>The CRS '{name}' is unknown. Give a code such as EPSG:31983.</source>
@@ -1372,12 +1420,16 @@
       <translation>Textos que uma planilha executaria como fórmulas receberam um apóstrofo inicial: {count}.</translation>
     </message>
     <message>
-      <source>rows kept: {found} of {count}</source>
-      <translation>linhas gravadas: {found} de {count}</translation>
-    </message>
-    <message>
       <source>Writing to '{path}' would erase the other layers in it. Use a new file, or Save to GeoPackage, which asks for a layer name.</source>
       <translation>Gravar em '{path}' apagaria as outras camadas do arquivo. Use um arquivo novo, ou Salvar em GeoPackage, que pede o nome da camada.</translation>
+    </message>
+    <message>
+      <source>it is no GeoPackage that can be changed</source>
+      <translation>não é um GeoPackage que possa ser alterado</translation>
+    </message>
+    <message>
+      <source>rows kept: {found} of {count}</source>
+      <translation>linhas gravadas: {found} de {count}</translation>
     </message>
     <message>
       <source>{field}: prediction</source>
@@ -1464,6 +1516,10 @@
       <translation>Gravar um raster em '{path}' apagaria as outras camadas do arquivo. Use um arquivo novo.</translation>
     </message>
     <message>
+      <source>The outputs could not be written, nor the earlier files put back. They are safe as: {paths}.</source>
+      <translation>Não foi possível gravar as saídas nem repor os arquivos anteriores. Eles estão a salvo como: {paths}.</translation>
+    </message>
+    <message>
       <source>The polygons of '{name}' cannot be brought into the map's CRS. Check that the layer's CRS is the right one.</source>
       <translation>Não é possível levar os polígonos de '{name}' ao SRC do mapa. Verifique se o SRC da camada está certo.</translation>
     </message>
@@ -1478,6 +1534,10 @@
     <message>
       <source>'{path}' is a folder or a virtual path. Give a file name.</source>
       <translation>'{path}' é uma pasta ou um caminho virtual. Informe um nome de arquivo.</translation>
+    </message>
+    <message>
+      <source>'{name}' stays text, because its numbers have different units: {units}. Convert them to one.</source>
+      <translation>'{name}' continua como texto, porque seus números têm unidades diferentes: {units}. Converta-os para uma só.</translation>
     </message>
     <message>
       <source>'{name}' stays text: it holds codes such as {code}.</source>
@@ -1512,8 +1572,8 @@
       <translation>A tabela não tem cabeçalho, então x e y são um palpite. Se estiver errado, informe as colunas X e Y pela posição, a partir de 1.</translation>
     </message>
     <message>
-      <source>No row has numbers in both '{x}' and '{y}': row {row} holds '{first}' and '{second}'. Choose other columns, or write the coordinates as plain numbers, with degrees as decimals.</source>
-      <translation>Nenhuma linha tem números em '{x}' e em '{y}': a linha {row} contém '{first}' e '{second}'. Escolha outras colunas, ou escreva as coordenadas como números simples, com graus decimais.</translation>
+      <source>No row has numbers in both '{x}' and '{y}': row {row} holds '{first}' and '{second}'. Choose other columns, or write the coordinates as plain numbers or as degrees, minutes and seconds.</source>
+      <translation>Nenhuma linha tem números em '{x}' e em '{y}': a linha {row} contém '{first}' e '{second}'. Escolha outras colunas, ou escreva as coordenadas como números simples ou em graus, minutos e segundos.</translation>
     </message>
     <message>
       <source>Rows without usable coordinates were left out: {count} of {total} (rows: {rows}). To include them, give each a number for x and for y.</source>
@@ -1544,6 +1604,30 @@
       <translation>O texto que não é UTF-8 foi lido como Windows-1252. Se os acentos parecerem errados, escolha a codificação nos parâmetros avançados.</translation>
     </message>
     <message>
+      <source>'{name}' takes its hemisphere from '{other}'.</source>
+      <translation>O hemisfério de '{name}' vem de '{other}'.</translation>
+    </message>
+    <message>
+      <source>The name '{name}' says south or west, but its values have both signs. Rename the column, with south and west as negative numbers.</source>
+      <translation>O nome '{name}' indica sul ou oeste, mas os valores têm os dois sinais. Renomeie a coluna, com sul e oeste como números negativos.</translation>
+    </message>
+    <message>
+      <source>The name '{name}' says south or west, so its values were made negative.</source>
+      <translation>O nome '{name}' indica sul ou oeste, por isso os valores passaram a ser negativos.</translation>
+    </message>
+    <message>
+      <source>'{name}' was converted to decimal degrees.</source>
+      <translation>'{name}' foi convertida para graus decimais.</translation>
+    </message>
+    <message>
+      <source>'{name}' holds {text}, which belongs to the other coordinate. Give the longitude as the X column and the latitude as the Y column, or correct that value.</source>
+      <translation>'{name}' contém {text}, que pertence à outra coordenada. Informe a longitude como coluna X e a latitude como coluna Y, ou corrija esse valor.</translation>
+    </message>
+    <message>
+      <source>These columns were joined as degrees and their parts: {names}.</source>
+      <translation>Estas colunas foram unidas como graus e suas frações: {names}.</translation>
+    </message>
+    <message>
       <source>A quotation mark opens in row {row} and does not close there, which hides the rows after it. Close it or remove it.</source>
       <translation>Há aspas que abrem na linha {row} e não fecham nela, o que esconde as linhas seguintes. Feche-as ou remova-as.</translation>
     </message>
@@ -1572,8 +1656,8 @@
       <translation>'{x}' e '{y}' têm valores que não podem ser longitude e latitude, como {point} (linhas: {rows}). Corrija essas linhas ou, se as coordenadas estiverem em metros ou pés, escolha o SRC projetado delas.</translation>
     </message>
     <message>
-      <source>Column names that are repeated, or reserved by GeoPackage, were changed: {changes}.</source>
-      <translation>Nomes de coluna repetidos, ou reservados pelo GeoPackage, foram alterados: {changes}.</translation>
+      <source>Column names that are repeated, are reserved by GeoPackage or hold a semicolon were changed: {changes}.</source>
+      <translation>Nomes de colunas repetidos, reservados pelo GeoPackage ou com ponto e vírgula foram alterados: {changes}.</translation>
     </message>
     <message>
       <source>Rows above the table were skipped: {rows}.</source>
@@ -1582,6 +1666,10 @@
     <message>
       <source>The file has no rows of data. Check that it is the right file.</source>
       <translation>O arquivo não tem linhas de dados. Verifique se é o arquivo certo.</translation>
+    </message>
+    <message>
+      <source>The header takes up several rows: {rows}.</source>
+      <translation>O cabeçalho ocupa várias linhas: {rows}.</translation>
     </message>
     <message>
       <source>Rows that start with # were skipped: {rows}.</source>
@@ -1602,6 +1690,14 @@
     <message>
       <source>These rows end early, so their last columns were left empty: {rows}. Check that nothing is missing from their middle.</source>
       <translation>Estas linhas terminam antes, então suas últimas colunas ficaram vazias: {rows}. Verifique se não falta nada no meio delas.</translation>
+    </message>
+    <message>
+      <source>The file is a web page or XML with no table in it. Open it in a spreadsheet, and save it as xlsx or CSV.</source>
+      <translation>O arquivo é uma página da web ou um XML sem nenhuma tabela. Abra-o em uma planilha e salve-o como xlsx ou CSV.</translation>
+    </message>
+    <message>
+      <source>The file has {count} tables, and number {number} was read.</source>
+      <translation>O arquivo tem {count} tabelas, e a de número {number} foi lida.</translation>
     </message>
     <message>
       <source>'{path}' could not be opened as a spreadsheet: it may be empty, damaged, protected by a password or have the wrong extension. Save it again as xlsx or CSV.</source>
@@ -1908,6 +2004,10 @@
       <translation>A máscara está fora da extensão. Verifique as duas, e o SRC da máscara.</translation>
     </message>
     <message>
+      <source>The samples have no CRS, and their coordinates lie nowhere near the mask, the template or the extent. Assign the samples their CRS first.</source>
+      <translation>As amostras não têm SRC, e suas coordenadas ficam muito longe da máscara, do raster de referência ou da extensão. Atribua primeiro o SRC às amostras.</translation>
+    </message>
+    <message>
       <source>The map lies wholly outside the samples. Check the extent, the mask and their CRS.</source>
       <translation>O mapa está inteiramente fora das amostras. Verifique a extensão, a máscara e o SRC delas.</translation>
     </message>
@@ -1930,6 +2030,10 @@
     <message>
       <source>The template has no cells of its own. Use a raster file.</source>
       <translation>O raster de referência não tem células próprias. Use um arquivo raster.</translation>
+    </message>
+    <message>
+      <source>The template is rotated, and Pepita's maps are north-up, so their cells cannot line up. Make a north-up copy with Warp (reproject), and use that.</source>
+      <translation>O raster de referência está rotacionado, e os mapas do Pepita têm o norte para cima; as células não podem coincidir. Faça uma cópia com o norte para cima com Reprojetar (warp), e use-a.</translation>
     </message>
     <message>
       <source>The extent cannot be brought into the map's CRS. Check its CRS, or use a smaller one.</source>
@@ -2070,6 +2174,14 @@
     <message>
       <source>Rasters that explain the mean (external drift), in any CRS. The first band is used.</source>
       <translation>Rasters que explicam a média (deriva externa), em qualquer SRC. É usada a primeira banda.</translation>
+    </message>
+    <message>
+      <source>Class covariates</source>
+      <translation>Covariáveis de classes</translation>
+    </message>
+    <message>
+      <source>Rasters of codes, such as soil types or land uses. Each class gets a mean of its own.</source>
+      <translation>Rasters de códigos, como tipos de solo ou usos da terra. Cada classe recebe sua própria média.</translation>
     </message>
     <message>
       <source>Transform</source>
@@ -2452,8 +2564,8 @@
       <translation>Validação cruzada, deixando uma de fora</translation>
     </message>
     <message>
-      <source>Without the second variable the RMSE is {rmse}. Each sample was predicted with the second variable still known at its place, so expect that gain only where the second variable was measured.</source>
-      <translation>Sem a segunda variável o RMSE é {rmse}. Cada amostra foi predita com a segunda variável ainda conhecida no seu local, então só espere esse ganho onde a segunda variável foi medida.</translation>
+      <source>The second variable was held back at each sample's place too, since the map does not know it where it was not measured.</source>
+      <translation>A segunda variável também foi deixada de fora no local de cada amostra, pois o mapa não a conhece onde ela não foi medida.</translation>
     </message>
     <message>
       <source>Each sample against its prediction from the others.</source>
@@ -3330,6 +3442,10 @@
     <message>
       <source>Saved: {name}</source>
       <translation>Salvo: {name}</translation>
+    </message>
+    <message>
+      <source>This QGIS does not let Pepita fill in the toolbox. Save the model, and give it to Krige there.</source>
+      <translation>Este QGIS não deixa o Pepita preencher a caixa de ferramentas. Salve o modelo e informe-o lá, na krigagem.</translation>
     </message>
     <message>
       <source>The prediction and its variance were added to the map.</source>

@@ -14,9 +14,9 @@ from ...core.variogram.views import variogram_cloud
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.features import write_columns
+from ..io.attributes import write_by_sample
 from ..parameters.kinds import POINTS, layer_output, report_output
-from ..parameters.samples import lag_parameters, lags_of, sample_parameters, samples_of
+from ..parameters.samples import lag_parameters, lags_of, sample_parameters, samples_of, source_of
 from ..reports.page import report_page
 from ..reports.variography import exploration_report
 
@@ -31,7 +31,8 @@ class Explore(Algorithm):
         phrase(
             "The output has a point for each sample: feature (its id), value, quartile, "
             "neighbours (the median of the 8 nearest), and the flags outlier (beyond the box "
-            "plot's whiskers) and local_out (far from its neighbours)."
+            "plot's whiskers) and local_out (far from its neighbours). The samples' own fields "
+            "follow."
         ),
     )
 
@@ -60,4 +61,4 @@ class Explore(Algorithm):
             "outlier": found.global_outlier,
             "local_out": found.local_outlier,
         }
-        write_columns(job, "OUTPUT", columns, samples.frame.restore(samples.xy), samples.frame.crs)
+        write_by_sample(job, "OUTPUT", source_of(job, "INPUT"), samples, columns)

@@ -28,7 +28,7 @@ from ..framework.versions import make_field
 from ..io.crs import chosen_crs, crs_text, qgis_crs
 from ..io.features import write_rows
 from ..io.tables.axes import Wanted
-from ..io.tables.columns import Column, typed_column
+from ..io.tables.columns import Column, typed_column, without_units
 from ..io.tables.coordinates import choose_axes, read_points
 from ..io.tables.decimals import NumberReader
 from ..io.tables.files import read_grid
@@ -101,11 +101,13 @@ def _read(
     wanted = Wanted(job.text("X_FIELD").strip(), job.text("Y_FIELD").strip(), crs.isGeographic())
     grid = read_grid(path, wanted, job.text("ENCODING").strip(), job.text("SHEET").strip(), notes)
     advance(progress, 0.3)
-    table = arrange(grid, wanted, notes)
+    table = without_units(arrange(grid, wanted, notes), wanted, notes)
     reader = NumberReader(table, job.choice("DECIMAL", DECIMALS.values()), notes)
     axes = choose_axes(reader, wanted)
-    xy, kept = read_points(reader, axes)
-    crs = checked_crs(crs, xy, [table.names[a] for a in axes], np.array(table.rows)[kept], notes)
+    xy, kept, degrees = read_points(reader, axes)
+    crs = checked_crs(
+        crs, xy, [table.names[a] for a in axes], degrees, np.array(table.rows)[kept], notes
+    )
     columns = {}
     for index, name in enumerate(table.names):
         advance(progress, 0.6 + 0.4 * index / len(table.names))

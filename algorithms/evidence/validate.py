@@ -14,11 +14,12 @@ from ...core.validation.schemes import (
     predictive_validation,
     quick_between_lines,
 )
+from ...core.validation.second_variable import gain_notes
 from ..figures.canvas import Names
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.features import write_columns
+from ..io.attributes import write_by_sample
 from ..parameters.kinds import (
     POINTS,
     advanced,
@@ -45,6 +46,7 @@ from ..parameters.samples import (
     second_samples_of,
     secondary_parameters,
     seed_parameter,
+    source_of,
 )
 from ..parameters.search import predictor_of, search_of, search_parameters
 from ..reports.evidence import validation_report
@@ -65,8 +67,9 @@ class Validate(Algorithm):
         ),
         phrase(
             "The output has observed, pred, var, error (observed less predicted), zscore and "
-            "fold, and the baselines idw and local_mean. Give a second variable to validate "
-            "cokriging, or a threshold to validate indicator kriging."
+            "fold, and the baselines idw and local_mean, and then the samples' own fields. Give a "
+            "second variable to validate cokriging, or a threshold to validate indicator "
+            "kriging."
         ),
     )
 
@@ -125,6 +128,7 @@ class Validate(Algorithm):
         job.tell(
             *result.notes, Message("RMSE {rmse}; SER {ser}.", rmse=scores.rmse, ser=scores.ser)
         )
+        job.tell(*gain_notes(predictor, job.progress(0.9, 0.9)))
         between = None
         if samples.lines and test is None and scheme in ("loo", "kfold"):
             between = quick_between_lines(predictor, job.progress(0.9, 0.95))
@@ -151,10 +155,5 @@ class Validate(Algorithm):
             "idw": result.inverse_distance,
             "local_mean": result.local_mean,
         }
-        write_columns(
-            job,
-            "OUTPUT",
-            columns,
-            samples.frame.restore(result.samples.xy),
-            samples.frame.crs,
-        )
+        source = source_of(job, "INPUT" if test is None else "TEST")
+        write_by_sample(job, "OUTPUT", source, result.samples, columns)

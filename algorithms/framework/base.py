@@ -3,26 +3,30 @@
 from __future__ import annotations
 
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
 from qgis.core import (
-    QgsApplication,
     QgsMessageLog,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingOutputDefinition,
+    QgsProject,
 )
+from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QIcon
 
 from ...core.messages import PepitaError, phrase
 from ...core.progress import Cancelled, advance, limit_threads
-from ..io.destinations import check_destinations
+from ..io.crs import chosen_operations
+from ..io.destinations import check_destinations, is_blank
+from ..io.loaded import reload_layers
 from ..io.staging import Staging
 from .job import Job
 from .text import RESOURCES, render, tr
+from .versions import most_threads
 
 SECTIONS = {
     "data": phrase("1. Data"),
@@ -43,6 +47,8 @@ class Algorithm(QgsProcessingAlgorithm):
     section: ClassVar[str]
     title: ClassVar[str]
     paragraphs: ClassVar[tuple[str, ...]]
+    _written: Mapping[str, Any] = {}
+    """The last run's layers, each with what colours it, if anything."""
 
     def declare(self) -> Iterable[Any]:
         """Parameter and output definitions, in the order shown."""
@@ -86,11 +92,21 @@ class Algorithm(QgsProcessingAlgorithm):
                 self.addParameter(definition)
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
-        return super().checkParameterValues(self._with_destinations(parameters), context)
+        # QGIS takes a field with a semicolon in its name for two.
+        fields = (each.name() for each in self.parameterDefinitions() if each.type() == "field")
+        names = {
+            f: parameters[f].replace(";", ",") for f in fields if isinstance(parameters.get(f), str)
+        }
+        return super().checkParameterValues(
+            {**self._with_destinations(parameters), **names}, context
+        )
 
     def _with_destinations(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """QGIS 3.22 ignores the default of an output that a script leaves out."""
         outputs = self.destinationParameterDefinitions()
+        parameters = {
+            name: None if is_blank(value) else value for name, value in parameters.items()
+        }
         unset = [o for o in outputs if o.defaultValue() and not parameters.get(o.name())]
         return {**parameters, **{output.name(): output.defaultValue() for output in unset}}
 
@@ -106,6 +122,16 @@ class Algorithm(QgsProcessingAlgorithm):
         # Raised afresh: QGIS never frees an exception, and the first one's frames hold the arrays.
         raise QgsProcessingException(outcome)
 
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: Any) -> dict[str, Any]:
+        """QGIS calls it on the main thread. An empty result keeps that of the run."""
+        written, self._written = self._written, {}
+        project = context.project() or QgsProject.instance()
+        if QThread.currentThread() == project.thread():
+            for output, layer in reload_layers(project, written):
+                if written[output] is not None:
+                    written[output].renew(layer)
+        return {}
+
     def _attempt(
         self,
         parameters: dict[str, Any],
@@ -113,9 +139,9 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any] | str:
         """The results, or why there are none."""
-        limit_threads(QgsApplication.maxThreads())
+        limit_threads(most_threads(context))
         try:
-            with Staging() as staging:
+            with Staging() as staging, chosen_operations(context.transformContext()):
                 job = Job(self, self._with_destinations(parameters), context, feedback, staging)
                 check_destinations(job)
                 self.execute(job)
@@ -126,6 +152,8 @@ class Algorithm(QgsProcessingAlgorithm):
         except Exception as error:
             _load_nothing(job)
             return _explanation(error)
+        outputs = (job.results.get(each.name()) for each in self.destinationParameterDefinitions())
+        self._written = {path: job.stylers.get(path) for path in outputs if path}
         feedback.setProgress(100)
         return job.results
 

@@ -33,6 +33,10 @@ class Job:
         self.staging = staging
         self.results: dict[str, Any] = {}
         self.notes: list[Message] = []
+        self.stylers: dict[str, Any] = {}
+        """For each raster that was written, what colours it."""
+        self.covariates: Any = None
+        """Kept once read, since their classes are those of the first samples."""
         self._destinations: dict[str, str] = {}
 
     def read(self, kind: str, name: str, *more: Any) -> Any:

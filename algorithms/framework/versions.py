@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField
+from qgis.core import Qgis, QgsApplication, QgsField
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 _FIELD_TYPES = {float: "Double", int: "LongLong", str: "QString"}
@@ -20,3 +20,9 @@ def make_field(name: str, kind: type) -> QgsField:
 def is_null(value: Any) -> bool:
     """NULL is a QVariant on Qt5 and None on Qt6."""
     return value is None or (isinstance(value, QVariant) and value.isNull())
+
+
+def most_threads(context: Any) -> int:
+    """Processing has had a setting of its own since 3.32. Zero or less is no limit."""
+    own = context.maximumThreads() if hasattr(context, "maximumThreads") else 0
+    return int(own if own > 0 else QgsApplication.maxThreads())

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from osgeo import gdal
 
 from ...core.kriging.blocks import cell_points
-from ...core.messages import PepitaError
+from ...core.messages import Message, PepitaError
 from ...core.progress import chunks
 from ...core.samples.crs import beside, full_turn, reproject
 
 _WINDOW = 1024
+_MOST_CLASSES = 40
 _MOST_READ_ALONG_A_SIDE = 48
 _READ_AT_ONCE = 1_000_000
 
@@ -28,6 +29,10 @@ class Covariate:
     crs: str
     no_data: tuple[tuple[float, float], ...] = ()
     """Ranges that the user declared no-data in QGIS, beyond the file's own."""
+    own_no_data: bool = True
+    """False if the user switched the file's own off."""
+    classes: tuple[float, ...] = ()
+    """Given, the covariate is 1 in the first of these codes, 0 in the others, and NaN elsewhere."""
 
     def at(self, xy: np.ndarray, crs: str) -> np.ndarray:
         """The value of the cell that holds each point; NaN outside the raster and on no-data."""
@@ -48,6 +53,8 @@ class Covariate:
                 values[inside[group]] = self._read(dataset.GetRasterBand(1), cells[group])
         for low, high in self.no_data:
             values[~((values < low) | (values > high))] = np.nan
+        if self.classes:
+            return np.where(np.isin(values, self.classes), values == self.classes[0], np.nan)
         return np.where(np.isfinite(values), values, np.nan)
 
     def cells_across(self, centre: np.ndarray, size: np.ndarray, crs: str) -> float:
@@ -80,6 +87,8 @@ class Covariate:
         scaled = values[rows, columns].astype(float) * (band.GetScale() or 1) + (
             band.GetOffset() or 0
         )
+        if not self.own_no_data and band.GetMaskFlags() == gdal.GMF_NODATA:
+            return scaled
         return np.where(valid[rows, columns], scaled, np.nan)
 
     def _unreadable(self) -> PepitaError:
@@ -87,6 +96,45 @@ class Covariate:
             "The covariate '{name}' cannot be read as a raster file. Save it as a GeoTIFF first.",
             name=self.name,
         )
+
+
+class Covariates:
+    """A run's covariates. Rasters of classes become `columns` once the first samples are known."""
+
+    def __init__(self, numeric: Sequence[Covariate] = (), coded: Sequence[Covariate] = ()) -> None:
+        self.columns, self._coded = tuple(numeric), tuple(coded)
+
+    def settle(self, xy: np.ndarray, crs: str) -> list[Message]:
+        """Gives a column to each class that these samples lie in, but the first."""
+        if not self._coded:
+            return []
+        table, notes = sample_covariates((*self._coded, *self.columns), xy, crs), list[Message]()
+        table = table[np.isfinite(table).all(axis=1)]
+        for raster, codes in zip(self._coded, table.T):
+            found = np.unique(codes).tolist()
+            if not 2 <= len(found) <= _MOST_CLASSES:
+                raise PepitaError(
+                    "Classes of '{name}' at the samples: {count}. There must be from 2 to {most}. "
+                    "Check that it covers the samples, and give a raster of quantities under "
+                    "Covariates.",
+                    name=raster.name,
+                    count=len(found),
+                    most=_MOST_CLASSES,
+                )
+            self.columns += tuple(
+                replace(raster, name=f"{raster.name} = {code:.10g}", classes=(code, *found))
+                for code in found[1:]
+            )
+            notes.append(
+                Message(
+                    "Each class of '{name}' has a mean of its own: {codes}. Places in a class with "
+                    "no sample get no value.",
+                    name=raster.name,
+                    codes=[f"{code:.10g}" for code in found],
+                )
+            )
+        self._coded = ()
+        return notes
 
 
 def sample_covariates(covariates: Sequence[Covariate], xy: np.ndarray, crs: str) -> np.ndarray:

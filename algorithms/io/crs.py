@@ -5,9 +5,13 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsCoordinateReferenceSystem
+import functools
+from contextlib import AbstractContextManager
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext
 
 from ...core.messages import PepitaError
+from ...core.samples.crs import using_operations
 from ..framework.job import Job
 
 
@@ -21,6 +25,18 @@ def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
 
 def qgis_crs(crs: str) -> QgsCoordinateReferenceSystem:
     return QgsCoordinateReferenceSystem.fromWkt(crs) if crs else QgsCoordinateReferenceSystem()
+
+
+def chosen_operations(context: QgsCoordinateTransformContext) -> AbstractContextManager[None]:
+    """Inside it, coordinates move by the datum transformations that the user chose in QGIS."""
+
+    @functools.cache
+    def choose(source: str, target: str) -> tuple[str, bool] | None:
+        pair = qgis_crs(source), qgis_crs(target)
+        pipeline = context.calculateCoordinateOperation(*pair)
+        return (pipeline, context.mustReverseCoordinateOperation(*pair)) if pipeline else None
+
+    return using_operations(choose if context.coordinateOperations() else lambda *_: None)
 
 
 def chosen_crs(job: Job, name: str) -> str:

@@ -21,6 +21,7 @@ from qgis.core import (
 
 from ...core.messages import PepitaError
 from .failures import open_quietly
+from .geopackages import check_updatable
 from .staging import companions
 
 if TYPE_CHECKING:
@@ -53,6 +54,25 @@ def sink_file(job: Job, name: str) -> str:
     return text if known else f"{text}.gpkg"
 
 
+def sink_table(job: Job, name: str) -> tuple[str, str] | None:
+    """The GeoPackage and the layer in it that a vector output replaces, if it names one."""
+    found, value = _TABLE_IN_FILE(sink_text(job, name)), job.parameters.get(name)
+    appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
+    return (
+        (found[1], found[2])
+        if found and found[1].lower().endswith(".gpkg") and not appends
+        else None
+    )
+
+
+def is_blank(value: Any) -> bool:
+    """The batch dialog passes an output that was left empty as a definition with no path."""
+    if not isinstance(value, QgsProcessingOutputLayerDefinition):
+        return False
+    sink = value.sink
+    return not (sink.staticValue() or sink.expressionString() or sink.field())
+
+
 def check_destinations(job: Job) -> None:
     """Refuses, before any work, outputs that cannot be written or would replace an input."""
     inputs, taken = list(_inputs(job)), set[str]()
@@ -72,6 +92,8 @@ def check_destinations(job: Job) -> None:
             for file, layer in inputs:
                 if _real(file) == _real(table[1]) and _table(file, layer) == table[2].lower():
                     raise _replaces_input(table[1])
+            if sink_table(job, name) and Path(table[1]).exists():
+                check_updatable(table[1])
 
 
 def _replaces_input(path: str) -> PepitaError:

@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from osgeo import gdal
@@ -16,6 +16,7 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsPointXY,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsWkbTypes,
@@ -27,8 +28,10 @@ from ...core.progress import Progress, advance
 from ..framework.job import Job
 from ..framework.versions import make_field
 from .crs import qgis_crs
-from .destinations import sink_file
+from .destinations import sink_file, sink_table, sink_text
 from .failures import open_quietly, writing
+from .geopackages import replace_layer
+from .read_back import check_rows
 from .staging import cannot_write, check_room
 
 Row = tuple[Any, Sequence[Any]]
@@ -37,8 +40,14 @@ Layout = tuple[Any, Any, Any]
 """Fields, geometry type and CRS."""
 
 _NEW_KEYS = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
-_READ_BACK = (".csv", ".geojson", ".gml", ".gpkg", ".ods", ".shp", ".xlsx")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+class Extra(NamedTuple):
+    """Further fields, as QGIS defines them, with a row of values for each feature."""
+
+    fields: Sequence[Any]
+    rows: Sequence[Sequence[Any]]
 
 
 def spreadsheet_text(text: str) -> str:
@@ -58,6 +67,7 @@ def write_columns(
     columns: Mapping[str, Any],
     xy: np.ndarray | None = None,
     crs: str = "",
+    extra: Extra | None = None,
 ) -> None:
     """Writes arrays of numbers or text as a table, or as points where `xy` is given."""
     arrays = [np.asarray(column) for column in columns.values()]
@@ -66,7 +76,13 @@ def write_columns(
     for title, array in zip(columns, arrays):
         fields.append(make_field(title, kinds.get(array.dtype.kind, str)))
     # The memory provider refuses numpy scalars.
-    values = zip(*((a.astype(int) if a.dtype.kind == "b" else a).tolist() for a in arrays))
+    values: Iterable[Sequence[Any]] = zip(
+        *((a.astype(int) if a.dtype.kind == "b" else a).tolist() for a in arrays)
+    )
+    if extra is not None:
+        for field in extra.fields:
+            fields.append(field)
+        values = ((*row, *more) for row, more in zip(values, extra.rows))
     if xy is None:
         write_rows(job, name, fields, ((None, row) for row in values))
     else:
@@ -82,7 +98,7 @@ def write_rows(
     geometry_type: Any = QgsWkbTypes.Type.NoGeometry,
     crs: str = "",
 ) -> None:
-    """Fills a vector output. A file is staged; a database is written in place, so call it last."""
+    """Fills a vector output. Files are staged, but a server is written at once: call it last."""
     if not job.given(name):
         return
     path = sink_file(job, name)
@@ -93,6 +109,8 @@ def write_rows(
     advance(job.progress(), 0)
     if path:
         _write_file(job, name, path, layout, features)
+    elif table := sink_table(job, name):
+        _write_table(job, name, *table, layout, features)
     else:
         _write_in_place(job, name, layout, features)
     if guard.count:
@@ -135,10 +153,48 @@ def _write_file(
         final.destinationName = given.destinationName
     # This also has QGIS load the file at the end, if that was asked for.
     job.results[name] = job.algorithm.parameterAsOutputLayer({name: final}, name, job.context)
+    _write_draft(job, name, draft, staged, path, layout, features)
+
+
+def _write_table(
+    job: Job, name: str, path: str, table: str, layout: Layout, features: Iterable[QgsFeature]
+) -> None:
+    given, staging = job.parameters[name], job.staging
+    if Path(path).exists():
+        try:
+            staged = staging.folder_beside(Path(os.path.realpath(path))) / "draft.gpkg"
+        except OSError as error:
+            raise cannot_write(path, error) from error
+        staging.at_last(lambda: replace_layer(staged, path, table))
+    else:
+        staged = staging.path_for(path)
+    address = sink_text(job, name).replace(path, staged.as_posix(), 1)
+    draft, job.results[name] = (
+        QgsProcessingOutputLayerDefinition(address),
+        f"{path}|layername={table}",
+    )
+    if isinstance(given, QgsProcessingOutputLayerDefinition):
+        draft.createOptions = given.createOptions
+        if given.destinationProject is not None:
+            title = given.destinationName or table
+            details = QgsProcessingContext.LayerDetails(title, given.destinationProject, name)
+            job.context.addLayerToLoadOnCompletion(job.results[name], details)
+    _write_draft(job, name, draft, staged, path, layout, features)
+
+
+def _write_draft(
+    job: Job,
+    name: str,
+    draft: Any,
+    staged: Path,
+    path: str,
+    layout: Layout,
+    features: Iterable[QgsFeature],
+) -> None:
     try:
-        sink = job.algorithm.parameterAsSink({name: draft}, name, job.context, *layout, _NEW_KEYS)[
-            0
-        ]
+        sink, _ = job.algorithm.parameterAsSink(
+            {name: draft}, name, job.context, *layout, _NEW_KEYS
+        )
     except QgsProcessingException as error:
         raise cannot_write(path, str(error).replace(str(staged), staged.name)) from error
     with writing(path):
@@ -148,7 +204,7 @@ def _write_file(
             # Only this closes the file.
             sip.delete(sink)
     check_room(staged, path)
-    _check_count(staged, path, count)
+    check_rows(staged, path, count)
 
 
 def _fill(sink: Any, destination: str, features: Iterable[QgsFeature], progress: Progress) -> int:
@@ -161,26 +217,6 @@ def _fill(sink: Any, destination: str, features: Iterable[QgsFeature], progress:
     if not sink.flushBuffer():
         raise cannot_write(destination, sink.lastError())
     return count
-
-
-def _check_count(staged: Path, path: str, count: int) -> None:
-    """Drivers do not all report a write that failed."""
-    if staged.suffix.lower() not in _READ_BACK:
-        return
-    dataset = open_quietly(staged, gdal.OF_VECTOR)
-    layer = dataset.GetLayer(0) if dataset is not None else None
-    found = max(layer.GetFeatureCount(), 0) if layer is not None else 0
-    if found and staged.suffix.lower() == ".csv":
-        with staged.open("rb") as file:
-            file.seek(-2, os.SEEK_END)
-            found -= b"\n" not in file.read()
-    elif layer is not None and not layer.GetLayerDefn().GetFieldCount():
-        # A shapefile whose table was cut short opens with its shapes alone.
-        found = 0
-    # Windows cannot remove a file that is still open.
-    del layer, dataset
-    if found < count:
-        raise cannot_write(path, Message("rows kept: {found} of {count}", found=found, count=count))
 
 
 def _spare_other_layers(path: str) -> None:

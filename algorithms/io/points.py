@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Callable
 
@@ -25,9 +25,10 @@ from ...core.samples.frame import Frame
 from ...core.samples.numbers import parse_column
 from ...core.samples.preparation import prepare_samples
 from ...core.samples.samples import Samples
+from ...core.samples.units import without_unit
 from ..framework.versions import is_null
 from .bulk import PlainFile
-from .covariates import Covariate, sample_covariates
+from .covariates import Covariates, sample_covariates
 from .crs import crs_text
 from .text_layers import TextOrigin
 
@@ -102,7 +103,7 @@ def read_samples(
     source: Source,
     field: str,
     duplicates: str = "average",
-    covariates: Sequence[Covariate] = (),
+    covariates: Covariates | None = None,
     frame: Frame | None = None,
     progress: Progress = None,
 ) -> Samples:
@@ -161,17 +162,19 @@ def read_samples(
                 ids=first_few(repeated),
             )
         )
+    covariates = covariates or Covariates()
+    notes += covariates.settle(xy[np.isfinite(values)], crs)
     x, y = (xy if frame is None else reproject(xy, crs, frame.crs)).T
     samples = prepare_samples(
         x,
         y,
         values,
-        covariates=sample_covariates(covariates, xy, crs),
+        covariates=sample_covariates(covariates.columns, xy, crs),
         crs=frame or crs,
         duplicates=duplicates,
         ids=ids,
         name=field,
-        covariate_names=[covariate.name for covariate in covariates],
+        covariate_names=[covariate.name for covariate in covariates.columns],
     )
     return replace(samples, notes=(*notes, *samples.notes))
 
@@ -201,7 +204,8 @@ def _gather(source: Source, index: int, progress: Progress) -> tuple[np.ndarray,
 
 def _numbers(cells: list[Any], ids: np.ndarray, field: str) -> tuple[np.ndarray, list[Message]]:
     plain = [cell if isinstance(cell, (int, float, str)) else _as_text(cell) for cell in cells]
-    column = parse_column(plain, field)
+    bare, notes = without_unit(plain, field)
+    column = parse_column(bare, field)
     bad = np.flatnonzero(column.unreadable)
     examples = first_few(list(dict.fromkeys(f"'{str(plain[row])[:30]}'" for row in bad[:1000])))
     if len(bad) and np.isnan(column.values).all():
@@ -219,7 +223,7 @@ def _numbers(cells: list[Any], ids: np.ndarray, field: str) -> tuple[np.ndarray,
         examples=examples,
         ids=first_few(ids[bad].tolist()),
     )
-    return column.values, [*column.notes, *([note] if len(bad) else [])]
+    return column.values, [*notes, *column.notes, *([note] if len(bad) else [])]
 
 
 def _as_text(cell: Any) -> str | None:

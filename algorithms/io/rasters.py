@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -120,12 +120,12 @@ class Raster:
         def carry_on(*_: Any) -> int:
             return int(not self._job.feedback.isCanceled())
 
-        try:
+        # An exception from GDAL would hold the working raster open for as long as it travelled.
+        with suppress(RuntimeError):
             copy = self._driver.CreateCopy(str(self._staged), self._dataset, 0, callback=carry_on)
-        finally:
-            advance(self._job.progress(), 0)
-        self._copied = copy is not None
-        del copy
+            self._copied = copy is not None
+            del copy
+        advance(self._job.progress(), 0)
         check_room(self._staged, self._destination)
 
     def _check_copy(self, last_row: np.ndarray) -> None:

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 import os
+import secrets
 import shutil
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from ...core.messages import PepitaError
+from .replacing import Replacement
 
-# Statistics and overviews of a replaced raster would otherwise be shown for the new one.
+# Statistics, masks and overviews of a replaced raster would otherwise be shown for the new one.
 # So would the journal of a replaced GeoPackage be replayed into the new one.
-_STALE_SIDECARS = (".aux.xml", ".ovr", "-wal", "-shm")
+_STALE_SIDECARS = (".aux.xml", ".aux", ".ovr", ".ovr.aux.xml", ".msk", ".msk.ovr", "-wal", "-shm")
 _COMPANIONS = {
     ".shp": (".shx", ".dbf", ".prj", ".qpj", ".cpg", ".qix", ".sbn", ".sbx"),
     ".asc": (".prj",),
     ".bil": (".hdr", ".prj"),
     ".sdat": (".sgrd", ".prj"),
 }
+# Writing over one of these while a program has it open would corrupt it.
+_DATABASES = (".gpkg", ".sqlite")
 
 
 def cannot_write(path: str | Path, reason: object) -> PepitaError:
@@ -45,14 +49,18 @@ def check_room(staged: Path, destination: str) -> None:
 
 
 class Staging:
-    """A context in which an error or a cancel leaves earlier files whole and no partial one."""
+    """A context whose files all replace the earlier ones, or after an error or cancel none does."""
 
     def __init__(self) -> None:
         self._folders: dict[Path, Path] = {}
+        self._names: dict[Path, Path] = {}
+        self._scratch: list[Path] = []
+        self._last: list[Callable[[], None]] = []
 
     def path_for(self, destination: str | Path) -> Path:
         """Where to write a file for now. Files written beside it move with it."""
-        target = Path(destination).absolute()
+        # Through any link, so that the link stays one.
+        target = Path(os.path.realpath(destination))
         if target in self._folders:
             raise PepitaError(
                 "Two outputs would be written to '{path}'. Give each its own file.",
@@ -64,13 +72,23 @@ class Staging:
             )
         try:
             if target.is_file():
-                # Renaming would replace a read-only file, and on Windows fail late on an open one.
+                # Renaming would replace a read-only file, or fail late on one that Excel has open.
                 target.open("r+b").close()
-            target.parent.mkdir(parents=True, exist_ok=True)
-            self._folders[target] = Path(tempfile.mkdtemp(prefix=".pepita-", dir=target.parent))
+                if target.suffix.lower() in _DATABASES:
+                    os.replace(target, target)
+            self._folders[target] = self.folder_beside(target)
         except OSError as error:
             raise cannot_write(target, error) from error
+        self._names[target] = Path(destination).absolute()
         return self._folders[target] / target.name
+
+    def folder_beside(self, target: Path) -> Path:
+        """An empty one, that is removed at the end."""
+        # Not mkdtemp: on Windows, what is made in its folder can be read by its creator alone.
+        folder = target.with_name(f".pepita-{secrets.token_hex(6)}")
+        folder.mkdir(parents=True)
+        self._scratch.append(folder)
+        return folder
 
     def write_text(self, destination: str | Path, text: str) -> None:
         try:
@@ -81,29 +99,46 @@ class Staging:
     def check_writable(self, destination: str | Path) -> None:
         """Refuses now what would fail after the work is done."""
         self.path_for(destination)
-        self._folders.pop(Path(destination).absolute()).rmdir()
+        self._folders.pop(Path(os.path.realpath(destination))).rmdir()
+
+    def at_last(self, step: Callable[[], None]) -> None:
+        """For a change that cannot be undone. If it fails, the files are put back."""
+        self._last.append(step)
 
     def __enter__(self) -> Staging:
         return self
 
     def __exit__(self, failure: Any, *_: Any) -> None:
+        replacement = Replacement()
         try:
             if failure is None:
-                for target, folder in self._folders.items():
-                    _move_in(folder, target)
+                with replacement:
+                    for target, folder in self._folders.items():
+                        _move_in(replacement, folder, target, self._names[target])
+                    for step in self._last:
+                        step()
         finally:
-            for folder in self._folders.values():
+            # A folder that holds the only copy of an earlier file stays.
+            for folder in set(self._scratch) - {path.parent for path in replacement.stranded}:
                 shutil.rmtree(folder, ignore_errors=True)
 
 
-def _move_in(folder: Path, target: Path) -> None:
+def _move_in(replacement: Replacement, folder: Path, target: Path, name: Path) -> None:
     try:
-        os.replace(folder / target.name, target)
-        for suffix in _STALE_SIDECARS:
-            target.with_name(target.name + suffix).unlink(missing_ok=True)
-        for companion in companions(target):
-            companion.unlink(missing_ok=True)
-        for sidecar in list(folder.iterdir()):
-            os.replace(sidecar, target.with_name(sidecar.name))
+        made = {target.with_name(file.name): file for file in folder.iterdir()}
+        for path, file in made.items():
+            replacement.put(file, path)
+        for stale in {*_sidecars(target), *_sidecars(name)} - set(made):
+            replacement.remove(stale, folder)
     except OSError as error:
         raise cannot_write(target, error) from error
+
+
+def _sidecars(path: Path) -> list[Path]:
+    found = [path.with_name(path.name + suffix) for suffix in _STALE_SIDECARS] + companions(path)
+    # Erdas pyramids take the name without its extension, and name their own raster inside.
+    pyramids = path.with_suffix(".aux")
+    if pyramids.is_file() and pyramids != path:
+        with pyramids.open("rb") as file:
+            found += [pyramids] * (os.fsencode(path.name) + b"\0" in file.read(1 << 20))
+    return [file for file in found if file.is_file()]

@@ -32,6 +32,7 @@ PALETTES = {
     "probability": ("#f7fbff", "#c0d9ec", "#6aaed6", "#2171b5", "#08306b"),
 }
 
+_GIVEN = "pepita/style"
 # QGIS silently skips a post-processor that Python no longer references.
 _waiting: list[Styler] = []
 
@@ -53,14 +54,25 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
     def __init__(self, palette: str, stops: list[float], paths: list[str]) -> None:
         """`paths` are all the outputs of the run, the main one first."""
         super().__init__()
-        self._paths = [Path(path) for path in paths]
+        self._palette, self._paths = palette, [Path(path) for path in paths]
         self._colours, self._stops = [QColor(name) for name in PALETTES[palette]], stops
+
+    def copy(self) -> Styler:
+        return Styler(self._palette, self._stops, list(map(str, self._paths)))
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
         if self in _waiting:
             _waiting.remove(self)
-        if not isinstance(layer, QgsRasterLayer):
-            return
+        if isinstance(layer, QgsRasterLayer):
+            self._colour(layer)
+            _put_first_on_top(self._paths)
+
+    def renew(self, layer: Any) -> None:
+        """Recolours a layer whose file was replaced, unless the user has styled it."""
+        if layer.customProperty(_GIVEN) == _look(layer):
+            self._colour(layer)
+
+    def _colour(self, layer: Any) -> None:
         low, high = self._stops[0], self._stops[-1]
         pairs = list(zip(self._stops, self._colours))
         inner = [
@@ -82,8 +94,16 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
         renderer.setClassificationMin(low)
         renderer.setClassificationMax(high)
         layer.setRenderer(renderer)
+        layer.setCustomProperty(_GIVEN, _look(layer))
         layer.triggerRepaint()
-        _put_first_on_top(self._paths)
+
+
+def _look(layer: Any) -> str:
+    renderer = layer.renderer()
+    if not isinstance(renderer, QgsSingleBandPseudoColorRenderer) or renderer.shader() is None:
+        return ""
+    items = renderer.shader().rasterShaderFunction().colorRampItemList()
+    return " ".join(f"{item.value:.6g}{item.color.name()}" for item in items)
 
 
 def _put_first_on_top(paths: list[Path]) -> None:
@@ -104,13 +124,17 @@ def style_on_load(
     job: Job, name: str, title: str, palette: str, limits: tuple[float, float], values: np.ndarray
 ) -> None:
     path = job.destination(name)
+    outputs = (each.name() for each in job.algorithm.destinationParameterDefinitions())
+    paths = [job.results[output] for output in outputs if output in job.results]
+    styler = job.stylers[path] = Styler(
+        palette, colour_stops(palette, limits, values).tolist(), paths
+    )
     if not job.context.willLoadLayerOnCompletion(path):
         return
     details = job.context.layerToLoadOnCompletionDetails(path)
     # A name that the user or a model gave is kept.
     if details.name in ("", job.label(name)):
         details.name, details.forceName = title, True
-    outputs = (each.name() for each in job.algorithm.destinationParameterDefinitions())
-    paths = [job.results[output] for output in outputs if output in job.results]
-    _waiting.append(Styler(palette, colour_stops(palette, limits, values).tolist(), paths))
+    # QGIS takes this one over, and deletes it.
+    _waiting.append(styler.copy())
     details.setPostProcessor(_waiting[-1])

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...core.messages import PepitaError, phrase
 from ...core.model.file import model_to_json
+from ...core.validation.second_variable import gain_notes
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
@@ -61,6 +62,7 @@ class Cokrige(Algorithm):
         area = area_of(job, samples)
         model = joint_model_of(job, samples, secondary, job.progress(0.1, 0.5))
         predictor = predictor_of(job, samples, model, secondary, job.progress(0.5, 0.55))
+        job.tell(*gain_notes(predictor, job.progress(0, 0)))
         rasters = write_maps(
             job, area, [predictor], kriging_layers(samples.name), job.progress(0.55, 0.98)
         )

@@ -99,7 +99,7 @@ class KrigeFeatures(Algorithm):
 class _Results:
     def __init__(self, job: Job, predictor: Predictor, count: int) -> None:
         self._job, self._predictor, self._frame = job, predictor, predictor.samples.frame
-        self._covariates = covariates_of(job)
+        self._covariates = covariates_of(job).columns
         self.oddities = Oddities(predictor.samples, predictor.model)
         self.places = [np.empty((0, 2))]
         self.values, self.unreached, self.simplified = np.full((count, 2), np.nan), 0, 0
@@ -120,6 +120,7 @@ class _Results:
                     row,
                     self._frame.project(np.array(points), crs),
                     np.full(len(points), 1 / len(points)),
+                    support,
                 )
 
     def over_polygons(self, targets: Source, features: Sequence[Any], progress: Progress) -> None:
@@ -132,10 +133,12 @@ class _Results:
                 self._mean(row, *polygon_points(polygon))
         self._job.tell(*reader.notes)
 
-    def _mean(self, row: int, xy: np.ndarray, shares: np.ndarray) -> None:
+    def _mean(self, row: int, xy: np.ndarray, shares: np.ndarray, support: str = "block") -> None:
         self.places.append(xy[:1])
         covariates = self._at(xy)
-        made = self._predictor.predict_mean(xy, shares, covariates, self._job.progress(0, 0))
+        made = self._predictor.predict_mean(
+            xy, shares, covariates, self._job.progress(0, 0), support
+        )
         self._keep([row], made, shares[None] @ xy, shares[None] @ covariates)
 
     def _at(self, xy: np.ndarray) -> np.ndarray:

@@ -34,7 +34,13 @@ from ..io.staging import cannot_write
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import advanced, raster_output, whole
 from ..parameters.model import model_of, model_parameters, saved_model_of, tell_model
-from ..parameters.samples import mean_parameters, sample_parameters, samples_of, seed_parameter
+from ..parameters.samples import (
+    COVARIATE_NAMES,
+    mean_parameters,
+    sample_parameters,
+    samples_of,
+    seed_parameter,
+)
 from ..parameters.search import (
     bound_parameters,
     known_mean_parameter,
@@ -124,7 +130,11 @@ def _realisations(
     model = with_bounds(in_unit(saved, area.frame.unit).primary(), *variable_bounds_of(job))
     tell_model(job, model)
     job.tell(*model.notes)
-    if model.trend != "constant" or job.given("COVARIATES") or job.read("Boolean", "HULL"):
+    if (
+        model.trend != "constant"
+        or any(map(job.given, COVARIATE_NAMES))
+        or job.read("Boolean", "HULL")
+    ):
         job.tell(
             Caution("A trend, covariates and the hull all need samples, so they were not used.")
         )

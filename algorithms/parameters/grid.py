@@ -27,6 +27,7 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..io.area import Area
 from ..io.crs import extent_crs, fixed_by_template, map_crs
+from ..io.failures import open_quietly
 from ..io.shapes import PolygonReader
 from .kinds import POLYGONS, Definition, advanced, explained, layer, precise, real
 from .samples import covariates_of, source_of
@@ -105,6 +106,15 @@ def area_of(job: Job, samples: Samples | None) -> Area:
     if mask is not None and not _overlap(mask.bounds, grid.bounds):
         raise PepitaError("The mask lies outside the extent. Check both, and the mask's CRS.")
     if own is not None and not _overlap(own, grid.bounds):
+        if (
+            samples is not None
+            and not samples.frame.crs
+            and (crs or map_crs(job, None) or _mask_crs(job))
+        ):
+            raise PepitaError(
+                "The samples have no CRS, and their coordinates lie nowhere near the mask, the "
+                "template or the extent. Assign the samples their CRS first."
+            )
         job.tell(
             Caution(
                 "The map lies wholly outside the samples. Check the extent, the mask and their CRS."
@@ -123,7 +133,7 @@ def area_of(job: Job, samples: Samples | None) -> Area:
         job.tell(*notes)
         return Area(grid, frame, mask)
     hull = hull_of(samples) if job.read("Boolean", "HULL") else None
-    return Area(grid, samples.frame, mask, hull, tuple(covariates_of(job)), sampled)
+    return Area(grid, samples.frame, mask, hull, covariates_of(job).columns, sampled)
 
 
 def _sampled_area(job: Job, samples: Samples) -> SampledArea | None:
@@ -156,6 +166,14 @@ def _template_grid(job: Job, template: Any, crs: str) -> Grid:
     box, rows, columns = template.extent(), template.height(), template.width()
     if not rows or not columns:
         raise PepitaError("The template has no cells of its own. Use a raster file.")
+    # QGIS shows a rotated raster through a north-up copy, whose cells are not the file's.
+    dataset = open_quietly(template.source()) if template.providerType() == "gdal" else None
+    _, width, shear, _, tilt, height = dataset.GetGeoTransform() if dataset else (0, 1, 0, 0, 0, 1)
+    if abs(shear) + abs(tilt) > 1e-9 * (abs(width) + abs(height)):
+        raise PepitaError(
+            "The template is rotated, and Pepita's maps are north-up, so their cells cannot line "
+            "up. Make a north-up copy with Warp (reproject), and use that."
+        )
     grid = Grid(
         box.xMinimum(), box.yMaximum(), box.width() / columns, box.height() / rows, 1, 1, crs
     )
@@ -199,6 +217,10 @@ def _mask(job: Job, crs: str, own: Bounds | None) -> Any:
         move = ring_mover("", crs, own)
         parts = [moved(part, move) for part in parts]
     return merged(parts)
+
+
+def _mask_crs(job: Job) -> str:
+    return source_of(job, "MASK").crs if job.given("MASK") else ""
 
 
 def _check_degrees(job: Job, grid: Grid) -> None:

@@ -27,7 +27,7 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import is_null
 from ..io.bulk import PlainFile
-from ..io.covariates import Covariate
+from ..io.covariates import Covariate, Covariates
 from ..io.crs import crs_text
 from ..io.points import Source, read_samples
 from ..io.text_layers import TextOrigin
@@ -40,6 +40,7 @@ TRANSFORMS = {
     "boxcox": phrase("Box-Cox"),
     "auto": phrase("Automatic"),
 }
+COVARIATE_NAMES = ("COVARIATES", "CLASS_COVARIATES")
 
 
 def sample_parameters(optional: bool = False) -> Iterator[Definition]:
@@ -98,6 +99,13 @@ def mean_parameters(in_data_units: bool = False) -> Iterator[Definition]:
         advanced(covariates),
         tr("Rasters that explain the mean (external drift), in any CRS. The first band is used."),
     )
+    classes = QgsProcessingParameterMultipleLayers(
+        "CLASS_COVARIATES", tr("Class covariates"), rasters, optional=True
+    )
+    yield explained(
+        advanced(classes),
+        tr("Rasters of codes, such as soil types or land uses. Each class gets a mean of its own."),
+    )
     transform = choice("TRANSFORM", tr("Transform"), TRANSFORMS.values())
     automatic = list(TRANSFORMS).index("auto")
     if in_data_units:
@@ -138,13 +146,18 @@ def source_of(job: Job, name: str) -> Source:
     return replace(Source.from_processing(source), origin=TextOrigin.of(opened), file=file)
 
 
-def covariates_of(job: Job) -> list[Covariate]:
-    layers = job.read("LayerList", "COVARIATES") if job.given("COVARIATES") else []
-    return [Covariate(r.name(), r.source(), crs_text(r.crs()), _user_no_data(r)) for r in layers]
+def covariates_of(job: Job) -> Covariates:
+    if job.covariates is None:
+        given = (job.read("LayerList", n) if job.given(n) else [] for n in COVARIATE_NAMES)
+        job.covariates = Covariates(*(list(map(_covariate, layers)) for layers in given))
+    return job.covariates
 
 
-def _user_no_data(raster: Any) -> tuple[tuple[float, float], ...]:
-    return tuple((each.min(), each.max()) for each in raster.dataProvider().userNoDataValues(1))
+def _covariate(raster: Any) -> Covariate:
+    provider = raster.dataProvider()
+    ranges = tuple((each.min(), each.max()) for each in provider.userNoDataValues(1))
+    own = provider.useSourceNoDataValue(1) or not provider.sourceHasNoDataValue(1)
+    return Covariate(raster.name(), raster.source(), crs_text(raster.crs()), ranges, own)
 
 
 def samples_of(job: Job, progress: Progress = None) -> Samples:
@@ -171,7 +184,7 @@ def second_samples_of(
         source_of(job, name),
         job.text(f"{name}_FIELD") or job.text("FIELD"),
         job.choice("DUPLICATES", DUPLICATES),
-        covariates_of(job) if covariates else (),
+        covariates_of(job) if covariates else None,
         first.frame,
         job.progress(0, 0),
     )

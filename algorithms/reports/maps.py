@@ -57,13 +57,10 @@ def kriging_report(
         return
     scores_section(page, validation.scores)
     if predictor.secondary is not None:
-        alone = quick_leave_one_out(Predictor(samples, model)).scores.rmse
         page.text(
             tr(
-                "Without the second variable the RMSE is {rmse}. Each sample was predicted with "
-                "the second variable still known at its place, so expect that gain only where "
-                "the second variable was measured.",
-                rmse=alone,
+                "The second variable was held back at each sample's place too, since the map does "
+                "not know it where it was not measured."
             )
         )
     page.figure(

@@ -17,6 +17,8 @@ WEAK, MODERATE, STRONG = phrase("weak"), phrase("moderate"), phrase("strong")
 DEFAULT_Q = 0.5
 # Seidel and Oliveira (2016): the upper bounds of weak and moderate. Only for p = 3 and q = 0.5.
 IDE3_BOUNDS = {"spherical": (7, 15), "exponential": (6, 13), "gaussian": (9, 20)}
+# 95% of the sill is p = 2.996, which the papers round to 3.
+_SAME_P = 0.01
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 # Panels shrink towards both ends, where correlations have their kinks.
@@ -90,7 +92,7 @@ def _along(model: Model, azimuth: float | None, reach: float, standard_q: bool) 
     if (
         len(parts) == 1
         and standard_q
-        and (parts[0][0].p == DEFAULT_P or parts[0][0].family == "spherical")
+        and (abs(parts[0][0].p - DEFAULT_P) < _SAME_P or parts[0][0].family == "spherical")
     ):
         bounds = IDE3_BOUNDS.get(parts[0][0].family)
     return Indexes(

@@ -19,7 +19,7 @@ from ..samples.trend import Trend
 from ..simulation.field import Field
 from ..variogram.empirical import Variogram, values_for
 from ..variogram.estimators import ESTIMATORS
-from ..variogram.evaluation import held_estimate
+from ..variogram.evaluation import held_estimate, held_shares
 from ..variogram.lags import Direction, Lags
 from ..variogram.pairs import hold_pairs, thinned, thinning_notes
 
@@ -60,6 +60,7 @@ class Replicates:
         self._filled = self._pairs.counts > self._rule.signed
         if not self._filled.any():
             raise lags.too_short(samples)
+        shares = held_shares(self._pairs, len(self.samples), self._rule, lags)
         self.observed = Variogram(
             self._pairs.mean_distances()[self._filled],
             lags.uppers[self._filled],
@@ -72,6 +73,7 @@ class Replicates:
             scale.boxcox,
             float(residuals_of(self.samples, trend, scale).var(ddof=1)),
             shift=scale.shift,
+            shares=None if shares is None else shares[np.ix_(self._filled, self._filled)],
         )
 
     def permuted(self, count: int, seed: int, progress: Progress = None) -> np.ndarray:

@@ -11,10 +11,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..fitting.least_squares import expected_gamma
+from ..fitting.least_squares import Expectation
 from ..messages import Message, PepitaError, phrase
 from ..model.families import FAMILIES
-from ..model.model import Model
 from ..model.structure import Structure
 from ..progress import Progress, chunks
 from ..samples.preparation import check_option
@@ -86,10 +85,8 @@ def fitted_areas(like: Variogram, gammas: np.ndarray, shape: Structure = SPHERIC
     if not FAMILIES[shape.family].has_sill:
         shape = SPHERICAL
     ranges = np.linspace(like.distance[0], like.lags.max_lag, _RANGES + 1)[1:]
-    unit = Model(0, (replace(shape, psill=1.0, range=1.0, ratio=1.0),))
-    curves = expected_gamma(unit, like, (like.distance / ranges[:, None]).ravel()).reshape(
-        _RANGES, -1
-    )
+    expect, unit = Expectation([like], False), replace(shape, ratio=1.0)
+    curves = np.array([expect.unit_gamma(replace(unit, range=own)) for own in ranges.tolist()])
     weights = like.pairs / like.pairs.sum()
     mean, square = (curves @ weights)[:, None], (curves**2 @ weights)[:, None]
     spread = np.maximum(square - mean**2, 1e-14)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.optimize import nnls
 
 from ..messages import PepitaError
@@ -30,31 +31,30 @@ def _gauss(count: int) -> tuple[np.ndarray, np.ndarray]:
 class Expectation:
     """What each lag of some variograms estimates, under a given structure.
 
-    That is gamma averaged over the lag's sector of directions, and for New-1 also over its disc.
+    That is gamma averaged over the lag's sector of directions. New-1 and New-2 also mix in the
+    other lags, by the pairs that are there.
     """
 
     def __init__(self, variograms: Sequence[Variogram], anisotropic: bool) -> None:
-        turns, turn_weights = _gauss(12 if anisotropic else 1)
-        radii, radius_weights = np.ones(1), np.ones(1)
-        if variograms[0].estimator == "new1":
-            radii, weights = _gauss(32)
-            radius_weights = 2 * radii * weights
+        turns, self._weights = _gauss(12 if anisotropic else 1)
         vectors = []
         for variogram in variograms:
-            way = variogram.direction
+            way, reach = variogram.direction, variogram.lag[:, None]
             middle, half = (way.azimuth, way.tolerance) if way else (0.0, 90.0)
-            reach = variogram.distance[:, None, None] * radii[:, None]
             band = way.bandwidth if way and way.bandwidth else math.inf
             spread = np.minimum(math.radians(half), np.arcsin(np.minimum(band / reach, 1)))
-            angles = math.radians(middle) + spread * (2 * turns - 1)
-            vectors.append(reach * np.exp(1j * angles))
-        steps = np.concatenate(vectors).reshape(-1, len(radii) * len(turns))
+            vectors.append(reach * np.exp(1j * (math.radians(middle) + spread * (2 * turns - 1))))
+        steps, shares = (
+            np.concatenate(vectors),
+            [v.shares for v in variograms if v.shares is not None],
+        )
         self._dx, self._dy = steps.imag.copy(), steps.real.copy()
-        self._weights = np.outer(radius_weights, turn_weights).ravel()
+        self._shares = block_diag(*shares) if shares else None
 
     def unit_gamma(self, structure: Structure) -> np.ndarray:
         """For a partial sill of 1."""
-        return (1 - structure.rho(structure.reduced(self._dx, self._dy))) @ self._weights
+        own = (1 - structure.rho(structure.reduced(self._dx, self._dy))) @ self._weights
+        return own if self._shares is None else self._shares @ own
 
     def gamma(self, model: Model) -> np.ndarray:
         parts = (s.psill * self.unit_gamma(s) for s in model.structures)
@@ -63,6 +63,9 @@ class Expectation:
 
 def expected_gamma(model: Model, variogram: Variogram, distances: np.ndarray) -> np.ndarray:
     """The curve to draw through a variogram's points, on the variogram's own scale."""
+    if variogram.shares is not None:
+        at_marks = Expectation([variogram], model.anisotropic).gamma(model)
+        return np.interp(distances, np.r_[0, variogram.upper], np.r_[model.nugget, at_marks])
     curve = replace(variogram, lag=distances, upper=distances)
     return Expectation([curve], model.anisotropic).gamma(model) / variogram.to_data_units
 

@@ -30,6 +30,19 @@ def mean_errors(
     return estimates, area.covariances(area, kriger.solver.covariance, progress) - explained
 
 
+def mean_errors_of_points(
+    kriger: Kriger, xy: np.ndarray, shares: np.ndarray, covariates: np.ndarray, progress: Progress
+) -> tuple[np.ndarray, np.ndarray]:
+    """The same for a few places, each with a nugget of its own. Those on a sample are known."""
+    on, values = kriger.problem.measured(xy)
+    unknown = shares.copy()
+    unknown[:, on] = 0
+    estimates, errors = mean_errors(kriger, xy, unknown, covariates, progress)
+    place = np.unique(xy @ (1, 1j), return_inverse=True)[1]
+    by_place = np.array([np.bincount(place, row) for row in unknown])
+    return estimates + shares[:, on] @ values, errors + kriger.model.nugget * by_place @ by_place.T
+
+
 def polygon_points(polygon: Any) -> tuple[np.ndarray, np.ndarray]:
     """About 600 points of a shapely polygon, and the share of its area that each stands for.
 

@@ -62,13 +62,27 @@ class DenseSolver:
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
         """Dubrule's closed form: all of them from the one factor."""
-        whole = _squares(self._whitener.T)[rows]
-        precision = whole - _squares(self._trend_duals)[rows]
+        whole, dual = _squares(self._whitener.T), self._dual[rows, 0]
+        own = whole - _squares(self._trend_duals)
+        precision, trend, partners = (
+            own[rows],
+            self._trend_duals[rows],
+            self.observations.partners(rows),
+        )
+        for pairs in np.array_split(np.flatnonzero(partners >= 0), len(rows) // 256 + 1):
+            # Leaving the partner out too takes its part off each of them.
+            one, other = rows[pairs], partners[pairs]
+            crossed = np.einsum("ij,ij->j", self._whitener[:, one], self._whitener[:, other])
+            crossed -= np.einsum("ij,ij->i", trend[pairs], self._trend_duals[other])
+            share = crossed / np.where(own[other] > 1e-12 * whole[other], own[other], np.inf)
+            precision[pairs] -= share * crossed
+            dual[pairs] -= share * self._dual[other, 0]
+            trend[pairs] -= share[:, None] * self._trend_duals[other]
         # An observation that alone determines a trend term cannot be predicted without itself.
-        precision[precision <= 1e-12 * whole] = np.nan
-        estimate = self.observations.values[rows] - self._dual[rows, 0] / precision
+        precision[precision <= 1e-12 * whole[rows]] = np.nan
+        estimate = self.observations.values[rows] - dual / precision
         wanted = self.observations.columns[rows] @ self._mixing.T
-        lagrange = np.einsum("ij,ij->i", self._trend_duals[rows], wanted) / precision
+        lagrange = np.einsum("ij,ij->i", trend, wanted) / precision
         return Solution(estimate, 1 / precision, np.zeros(len(rows), bool), lagrange)
 
     def trend_estimator(self) -> tuple[np.ndarray, np.ndarray]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..model.model import Member, Model
 from ..progress import Progress, step
-from .areas import mean_errors
+from .areas import mean_errors, mean_errors_of_points
 from .kriger import Kriger
 from .problem import Problem
 from .system import Solution
@@ -80,10 +80,16 @@ class Ensemble:
         return mixed(self.weights, solutions), _mixed_errors(self.weights, estimates, errors)[1]
 
     def mean_errors(
-        self, xy: np.ndarray, shares: np.ndarray, covariates: np.ndarray, progress: Progress
+        self,
+        xy: np.ndarray,
+        shares: np.ndarray,
+        covariates: np.ndarray,
+        support: str,
+        progress: Progress,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """See `areas.mean_errors`."""
-        made = [mean_errors(kriger, xy, shares, covariates, progress) for kriger in self.krigers]
+        """See `areas.mean_errors`, and for point support `areas.mean_errors_of_points`."""
+        errors = mean_errors_of_points if support == "point" else mean_errors
+        made = [errors(kriger, xy, shares, covariates, progress) for kriger in self.krigers]
         return _mixed_errors(self.weights, *zip(*made))
 
 

@@ -123,7 +123,8 @@ class LocalSolver:
         enough = (rows[:, needed - 1 : needed] < primary.count).any(axis=1)
         for finder in others:
             rows[rows == primary.count] = self._count
-            rows = np.hstack([rows, finder.find(xy) + primary.count])
+            partners = None if own is None else self.observations.partners(own) - primary.count
+            rows = np.hstack([rows, finder.find(xy, partners) + primary.count])
         return rows, np.flatnonzero(enough)
 
 

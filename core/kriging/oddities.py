@@ -10,6 +10,7 @@ import numpy as np
 
 from ..messages import Caution, Message
 from ..model.model import Model
+from ..samples.doubts import looks_like_a_code
 from ..samples.samples import Samples
 from ..samples.transform import Transform
 from ..samples.trend import Trend
@@ -33,6 +34,7 @@ class Oddities:
         self._most_leverage = self._leverage(self._trend.at_samples).max()
         self._least, self._most, self._runaways = math.inf, -math.inf, 0
         self._farthest = (low + high) / 2
+        self._samples, self._codes = samples, dict[str, tuple[float, int]]()
 
     def see(self, values: np.ndarray) -> None:
         """Predictions, limits or realisations."""
@@ -42,6 +44,13 @@ class Oddities:
     def see_predictions(self, values: np.ndarray, xy: np.ndarray, covariates: np.ndarray) -> None:
         """With their places, in the samples' frame."""
         self.see(values)
+        for name, known, own in zip(
+            self._samples.covariate_names, self._samples.covariates.T, covariates.T
+        ):
+            margin = np.ptp(known) / 2
+            beyond = own[(own < known.min() - margin) | (own > known.max() + margin)]
+            if len(coded := beyond[looks_like_a_code(beyond)]):
+                self._codes[name] = coded[0], self._codes.get(name, (0, 0))[1] + len(coded)
         odd = np.flatnonzero((values < self._usual[0]) | (values > self._usual[1]))
         if len(odd) and len(self._whitener) > 1:
             columns = self._trend.columns(xy[odd], covariates[odd])
@@ -72,7 +81,17 @@ class Oddities:
 
     @property
     def notes(self) -> list[Message]:
-        notes: list[Message] = []
+        notes: list[Message] = [
+            Caution(
+                "The covariate '{name}' holds {code}, which looks like a no-data code, and was "
+                "used as a real value (places: {count}). If it is one, declare it under "
+                "Transparency in the layer's properties.",
+                name=name,
+                code=f"{code:.7g}",
+                count=count,
+            )
+            for name, (code, count) in self._codes.items()
+        ]
         if self._runaways:
             notes.append(
                 Caution(

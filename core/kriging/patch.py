@@ -19,6 +19,8 @@ _OF_SIGNAL, _OF_VARIANCE = 2e-4, 3e-3
 _MOST = 900
 # Gains spread more thinly than this, over very many clumps, cost far more than they are worth.
 _WORTH = 0.02
+# The worst target may have this many times the error that is allowed on average.
+_WORST = 4
 MOST_ROUNDS = 6
 
 Probes = Callable[[Blurred], np.ndarray]
@@ -47,7 +49,7 @@ class Patch:
     def weights(self, whitened: np.ndarray) -> np.ndarray:
         return blas.dtrsm(1.0, self.factor, whitened, lower=1, trans_a=1)
 
-    def refined(self, probes: Probes, own: np.ndarray | float) -> Probed:
+    def refined(self, probes: Probes, own: np.ndarray | float, thorough: bool = False) -> Probed:
         """Fine enough for these targets, whose own variance is `own`."""
         patch = self
         for left in reversed(range(MOST_ROUNDS)):
@@ -57,7 +59,7 @@ class Patch:
             allowed = np.minimum(
                 _OF_VARIANCE * (own - squares(w)), _OF_SIGNAL * self.covariance.field_variance
             )
-            finer = patch.finer(weights, allowed, probes) if left else None
+            finer = patch.finer(weights, allowed, probes, _MOST, thorough) if left else None
             if finer is None:
                 break
             patch = finer
@@ -69,10 +71,12 @@ class Patch:
         allowed: np.ndarray | float,
         probes: Probes | None,
         most: int = _MOST,
+        thorough: bool = False,
     ) -> Patch | None:
         """With those clumps opened that hide something from the targets, as at the rim of a gap.
 
         It is None if they add less than is `allowed` to the squared errors, or there is no room.
+        `thorough` also looks into clumps of little weight, whose slope may carry far into a gap.
         """
         room, field = (most - len(self.used)) // 3, self.covariance.field_variance
         if room < 30 or not field:
@@ -82,7 +86,8 @@ class Patch:
         bounds = (
             squares((weights * scale).T) / len(scale) * (self.blurred.nuggets + self.blurred.within)
         )
-        suspects = _foremost(bounds * (self.clumps.radius[self.used] > 0), 0.5, 2)
+        splits = self.clumps.radius[self.used] > 0
+        suspects = np.flatnonzero(splits) if thorough else _foremost(bounds * splits, 0.5, 2)
         if not len(suspects):
             return None
         gains = self._gains(suspects, weights, scale, probes)
@@ -115,7 +120,8 @@ class Patch:
         within = self.blurred.within[suspects].repeat(counts)
         noise = children.nuggets + np.maximum(within - children.within, within / 4) + 1e-300
         # The children's own children would gain about as much again.
-        return 2 * np.add.reduceat(squares(beyond.T) / len(scale) / noise, starts)
+        each = 2 * np.add.reduceat(beyond**2 / noise[:, None], starts)
+        return np.maximum(each.mean(axis=1), each.max(axis=1) / _WORST)
 
 
 def _foremost(amounts: np.ndarray, left: float, needed: float) -> np.ndarray:

@@ -27,6 +27,7 @@ from .problem import Problem, checked_covariates
 from .search import Search
 from .system import Solution, joined
 from .variable_bounds import back_transform, bound_notes
+from .variables import collocated
 
 
 class Predictor:
@@ -54,9 +55,23 @@ class Predictor:
         self.notes += (*bound_notes(samples, model), *_line_notes(model))
 
     def on(self, rows: np.ndarray, progress: Progress = None) -> Predictor:
-        """The same kriging, on the same scale, from only these samples."""
+        """The same kriging, on the same scale, from only these samples.
+
+        The second variable goes from the other samples' places too.
+        """
         other = copy.copy(self)
+        if self.secondary is not None:
+            own, partners = collocated(self.samples, self.secondary)
+            kept = np.delete(np.arange(len(self.secondary)), partners[~np.isin(own, rows)])
+            other.secondary = self.secondary.take(kept) if len(kept) > 1 else None
         other._set_up(self.samples.take(rows), self.model, progress)
+        return other
+
+    def alone(self, progress: Progress = None) -> Predictor:
+        """The same kriging without the second variable."""
+        other = copy.copy(self)
+        other.secondary = None
+        other._set_up(self.samples, self.model, progress)
         return other
 
     def _set_up(self, samples: Samples, model: Model, progress: Progress) -> None:
@@ -146,19 +161,25 @@ class Predictor:
         shares: np.ndarray,
         covariates: np.ndarray | None = None,
         progress: Progress = None,
+        support: str = "block",
     ) -> Prediction:
         """Over an area given as points, with the share of it that each stands for.
 
-        Each point has its own neighbours, so the mean agrees with the map however large the area.
+        It agrees with the map however large the area. With "point" support it is the mean of just
+        those points, whose nuggets do not average out.
         """
         covariates, whole = checked_covariates(self.samples, covariates, len(xy)), Solution.blank(1)
         if not (np.isfinite(xy).all() and np.isfinite(covariates).all()):
             return self._distribution(whole, 1)
         if not self._curved:
-            estimate, errors = self._ensemble.mean_errors(xy, shares[None], covariates, progress)
+            estimate, errors = self._ensemble.mean_errors(
+                xy, shares[None], covariates, support, progress
+            )
             return self._distribution(whole._replace(estimate=estimate, variance=errors[0]))
-        errors = self._ensemble.mean_errors(xy, np.eye(len(xy)), covariates, progress)[1]
-        points = self._ensemble.solve(xy, covariates, MEASUREMENT)
+        errors = self._ensemble.mean_errors(xy, np.eye(len(xy)), covariates, support, progress)[1]
+        points = self._ensemble.solve(
+            xy, covariates, "point" if support == "point" else MEASUREMENT
+        )
         whole, moments = self._over_points(points, errors[None], shares)
         return self._distribution(whole).with_mean(*moments)
 

@@ -27,7 +27,9 @@ _BESIDE = 0.2
 def for_tile(patch: Patch, tile: Tile) -> Probed:
     """The patch made fine enough for a lattice over the tile."""
     lattice = patch.clumps.sites_at(tile.centre + tile.reach * _LATTICE)
-    return patch.refined(lambda own: own.with_places(lattice), patch.covariance.variance(lattice))
+    return patch.refined(
+        lambda own: own.with_places(lattice), patch.covariance.variance(lattice), not tile.filled
+    )
 
 
 class Surface:

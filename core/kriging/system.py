@@ -32,6 +32,11 @@ class Observations:
     def __getitem__(self, rows: Any) -> Observations:
         return Observations(self.sites[rows], self.columns[rows], self.values[rows])
 
+    def partners(self, rows: np.ndarray) -> np.ndarray:
+        """For each row, that of the second variable at its place, or -1."""
+        paired = rows if self.sites.pairing is None else self.sites.pairing[rows]
+        return np.where(paired == rows, -1, paired)
+
     @cached_property
     def table(self) -> np.ndarray:
         """(q + 1, n): the trend columns and then the values, for batches to pick from."""
@@ -94,7 +99,7 @@ class Solver(Protocol):
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution: ...
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
-        """Predicts each of these observations from the others."""
+        """Predicts each of these observations without itself and its partner."""
 
     def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
         """Each block's points, which follow one another, from the block's own neighbours.

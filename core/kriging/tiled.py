@@ -179,7 +179,16 @@ class TiledSolver:
         known, holder = self.observations[rows], self._clumps.holders(patch.used, rows)
         units = np.zeros((len(patch.used), len(rows)), order="F")
         units[holder, np.arange(len(rows))] = 1
-        made = self._products(patch, patch.whitened(units))
+        w, partners = patch.whitened(units), self.observations.partners(rows)
+        if len(pairs := np.flatnonzero(partners >= 0)):
+            # Leaving the partner out too takes its part off the sample's.
+            units[:] = 0
+            units[self._clumps.holders(patch.used, partners[pairs]), pairs] = 1
+            one, other = w[:, pairs], patch.whitened(units[:, pairs])
+            first, second = (self._products(patch, own)[:, 2:].T for own in (one, other))
+            crossed = (one * other).sum(axis=0) - (first * second).sum(axis=0)
+            w[:, pairs] -= other * crossed / (squares(other) - squares(second))
+        made = self._products(patch, w)
         whole, dual, trend = made[:, 0], made[:, 1], made[:, 2:]
         precision = whole - squares(trend.T)
         precision[precision <= 1e-12 * whole] = np.nan

@@ -14,6 +14,9 @@ from ..samples.samples import Samples
 from ..samples.trend import Trend
 from .system import Observations
 
+# Two variables share a place when they are within this share of the samples' spacing.
+_ROUNDING = 0.03
+
 
 def same_place(samples: Samples) -> float:
     """The distance within which a point is at a sample's own place."""
@@ -35,10 +38,12 @@ def require_same_frame(first: Samples, second: Samples) -> None:
 
 
 def collocated(primary: Samples, secondary: Samples) -> tuple[np.ndarray, np.ndarray]:
-    """Rows of each that share a place, one to one."""
+    """Rows of each that share a place, one to one. Coordinates that were rounded still do."""
     require_same_frame(primary, secondary)
-    own, other = coincident(secondary, primary.xy, same_place(primary))
-    other, first = np.unique(other, return_index=True)
+    reach = max(same_place(primary), _ROUNDING * min(primary.spacing, secondary.spacing))
+    gaps, other = secondary.tree.query(primary.xy, distance_upper_bound=reach)
+    own = np.argsort(gaps, kind="stable")[: np.isfinite(gaps).sum()]
+    other, first = np.unique(other[own], return_index=True)
     return own[first], other
 
 

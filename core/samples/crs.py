@@ -8,16 +8,21 @@ from __future__ import annotations
 import functools
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any, Callable, TypeVar
+from typing import Any, Callable, Optional, TypeVar
 
 import numpy as np
 
 from ..messages import PepitaError, require
 
 Result = TypeVar("Result")
+Operations = Callable[[str, str], Optional[tuple[str, bool]]]
+"""For two CRSs: a PROJ pipeline and whether to run it backwards, or None for PROJ's own choice."""
+_operations: ContextVar[Operations] = ContextVar("operations", default=lambda source, target: None)
 
 
 # pyproj 3.7 crashes when it is used twice from one of Qt's pooled threads, which is where QGIS
@@ -62,11 +67,22 @@ def describe(crs: str) -> Description:
     )
 
 
+@contextmanager
+def using_operations(choose: Operations) -> Iterator[None]:
+    """Inside it, and on this thread, `reproject` asks `choose` which operation to use."""
+    token = _operations.set(choose)
+    try:
+        yield
+    finally:
+        _operations.reset(token)
+
+
 def reproject(xy: np.ndarray, source: str, target: str) -> np.ndarray:
     """Points that cannot be transformed come back as NaN. An empty CRS means "the same"."""
     if not source or not target or source == target or not len(xy):
         return xy
-    moved = _transform(xy, source, target)
+    operation = _operations.get()(source, target)
+    moved = _transform(xy, source, target) if operation is None else _operate(xy, *operation)
     return np.where(np.isfinite(moved), moved, np.nan)
 
 
@@ -174,3 +190,22 @@ def _degrees_per_unit(crs: str) -> float:
 @_on_proj_thread
 def _transform(xy: np.ndarray, source: str, target: str) -> np.ndarray:
     return np.column_stack(_transformer(source, target).transform(xy[:, 0], xy[:, 1]))
+
+
+@_on_proj_thread
+def _operate(xy: np.ndarray, pipeline: str, backwards: bool) -> np.ndarray:
+    direction = "INVERSE" if backwards else "FORWARD"
+    return np.column_stack(_pipeline(pipeline).transform(xy[:, 0], xy[:, 1], direction=direction))
+
+
+@functools.lru_cache(32)
+def _pipeline(text: str) -> Any:
+    pyproj = require("pyproj")
+    try:
+        return pyproj.Transformer.from_pipeline(text)
+    except pyproj.exceptions.ProjError as error:
+        raise PepitaError(
+            "The project's datum transformation cannot be used ({reason}). Install its grid, or "
+            "choose another in the project's properties.",
+            reason=str(error)[-120:],
+        ) from error

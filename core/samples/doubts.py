@@ -2,20 +2,37 @@
 
 from __future__ import annotations
 
+import math
+import re
+
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..messages import Caution, Message, first_few
 
 _NO_DATA_CODES = (-99, -999, -999.25, -999.9, -9999, -99999, -999999, -32767, -32768)
 _HIGH_CODES = (999, 9999, 99999, 999999, 32767, 65535)
+# Such as 999.9999, 99.99, -88.8 and 7777.
+_REPEATED_DIGITS = re.compile(
+    r"(?=.{4})(?![0-9.]{4}$(?<!9999|8888|7777))-?([789])(?:\1|\.(?=\1)){2,}"
+).fullmatch
+_MOST_CODES = 15
 # A stray lies this many times farther from the middle than nine samples in ten.
 _STRAY = 20
 
 
-def no_data_codes(values: np.ndarray, ids: np.ndarray) -> list[Message]:
+def looks_like_a_code(values: np.ndarray) -> np.ndarray:
+    """For each value, whether it is a usual way to write no data."""
     # Also in single precision, in which -999.9 often reaches a table.
     codes = np.array(_NO_DATA_CODES + _HIGH_CODES)
-    coded = np.isin(values, np.r_[codes, codes.astype(np.float32)]) | (np.abs(values) >= 1e30)
+    known = np.r_[codes, codes.astype(np.float32)].tolist()
+    ends = [values.min(), values.max()] if len(values) else []
+    known += [value for value in ends if _REPEATED_DIGITS(f"{value:.7g}")]
+    return np.isin(values, known) | (np.abs(values) >= 1e30)
+
+
+def no_data_codes(values: np.ndarray, ids: np.ndarray) -> list[Message]:
+    coded = looks_like_a_code(values) | _far_and_repeated(values)
     if coded.all() or not coded.any():
         return []
     # A code is only suspect where it lies well outside the other values.
@@ -26,11 +43,61 @@ def no_data_codes(values: np.ndarray, ids: np.ndarray) -> list[Message]:
     note = Caution(
         "{codes} looks like a no-data code, but was used as a real value in {count} of the "
         "samples (features {ids}). If it is one, filter those out or set them to NULL.",
-        codes=np.unique(values[suspect]).tolist()[:3],
+        codes=[f"{code:.7g}" for code in np.unique(values[suspect])[:3]],
         count=int(suspect.sum()),
         ids=first_few(ids[suspect].tolist()),
     )
     return [note] if suspect.any() else []
+
+
+def _far_and_repeated(values: np.ndarray) -> np.ndarray:
+    """No measurement comes out three times the very same, and far beyond all the others."""
+    found = np.zeros(len(values), bool)
+    for end in {values.min(), values.max()} - {0}:
+        others = values[values != end]
+        many = len(values) - len(others) >= 3 and len(others) >= 5 and np.ptp(others) > 0
+        if many and np.abs(others - end).min() > 5 * np.ptp(others):
+            found |= values == end
+    return found
+
+
+def class_codes(values: np.ndarray, name: str) -> list[Message]:
+    """Of a covariate. Two codes are as good as one quantity, and a run of high ones is heights."""
+    found = np.unique(values) if not (values % 1).any() else np.empty(0)
+    few = 2 < len(found) <= min(_MOST_CODES, len(values) / 3)
+    note = Caution(
+        "The covariate '{name}' has only these whole values at the samples: {codes}. If they are "
+        "codes of classes, give it under Class covariates (CLASS_COVARIATES): here it is used as "
+        "a quantity.",
+        name=name,
+        codes=[f"{code:.10g}" for code in found[:_MOST_CODES]],
+    )
+    return [note] if few and not (found[0] > 100 and np.ptp(found) < 1.5 * len(found)) else []
+
+
+def wrapping_angles(xy: np.ndarray, values: np.ndarray) -> list[Message]:
+    """Directions that pass north: neighbours are far more alike on a circle than on a line."""
+    low, high = values.min(), values.max()
+    for start, turn in ((0, 360), (-180, 360), (0, math.tau), (-math.pi, math.tau)):
+        if (
+            len(values) >= 10
+            and start <= low < start + turn / 12
+            and 0 <= start + turn - high < turn / 12
+        ):
+            some = np.arange(0, len(xy), len(xy) // 2000 + 1)
+            near = cKDTree(xy[some]).query(xy[some], 4)[1][:, 1:]
+            apart = np.abs(values[some][near] - values[some, None])
+            around = np.minimum(apart, turn - apart)
+            if (around**2).sum() < 0.3 * (apart**2).sum() and (apart > 0.75 * turn).sum() > 4:
+                return [
+                    Caution(
+                        "The values look like angles that wrap at {turn}. Kriging would put south "
+                        "between two directions near north. Krige their sine and their cosine, and "
+                        "join the two maps with atan2 in the raster calculator.",
+                        turn=turn,
+                    )
+                ]
+    return []
 
 
 def many_zeros(values: np.ndarray) -> list[Message]:

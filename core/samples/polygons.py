@@ -27,8 +27,16 @@ def merged(geometries: Iterable[Any]) -> Any:
 
 
 def moved(geometry: Any, move: Callable[[np.ndarray], np.ndarray]) -> Any:
-    """The geometry with `move` applied to its (n, 2) coordinates."""
-    return require("shapely.ops").transform(lambda x, y, z=None: move(np.c_[x, y]).T, geometry)
+    """Its polygons, with `move` applied to the (n, 2) coordinates of each ring."""
+    shapes = require("shapely.geometry")
+
+    def ring(own: Any) -> np.ndarray:
+        return move(np.array(own.coords)[:, :2])
+
+    parts = [
+        shapes.Polygon(ring(p.exterior), list(map(ring, p.interiors))) for p in parts_of(geometry)
+    ]
+    return parts[0] if len(parts) == 1 else shapes.MultiPolygon(parts)
 
 
 def contains(polygon: Any, xy: np.ndarray) -> np.ndarray:

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from ..messages import Caution, Message, PepitaError, first_few, phrase
-from .doubts import many_zeros, no_data_codes, stray_places
+from .doubts import class_codes, many_zeros, no_data_codes, stray_places, wrapping_angles
 from .frame import Frame, frame_for
 from .samples import Samples
 
@@ -62,7 +62,9 @@ def prepare_samples(
     samples = Samples(xy, values, covariates, ids, frame, name, names)
     samples = samples.take(np.lexsort((*covariates.T, values, xy[:, 1], xy[:, 0])))
     notes += [*stray_places(xy, ids), *no_data_codes(values, ids), *many_zeros(values)]
+    notes += wrapping_angles(samples.xy, samples.values)
     for title, column in zip(names, covariates.T):
+        notes += class_codes(column, title)
         notes += [Caution("{name}: {text}", name=title, text=n) for n in no_data_codes(column, ids)]
     return replace(_merge(samples, duplicates, notes), notes=tuple(notes))
 

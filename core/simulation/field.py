@@ -1,4 +1,4 @@
-"""Unconditional Gaussian fields at any places: exact for a few, sequential for many.
+"""Unconditional Gaussian fields anywhere: exact for a few, and for many sequential or `smooth`.
 
 Sequential simulation draws each place from its nearest earlier ones, along one random path that all
 realisations share. The weights are solved once, and a realisation is then a sparse product. Unlike
@@ -21,6 +21,7 @@ from ..model.covariance import Covariance, Sites
 from ..model.model import Model
 from ..model.structure import Structure
 from ..progress import Progress, advance, chunks, in_order, stage, step
+from .smooth import Smooth
 
 EXACT_UP_TO = 2500
 NEIGHBOURS = 30
@@ -36,14 +37,15 @@ class Field:
     ) -> None:
         self._count, self._noise = len(sites), model.nugget**0.5
         structures = [structure for structure in model.structures if structure.psill]
-        self._parts: list[_Exact | _Sequential] = []
+        self._parts: list[_Exact | Smooth | _Sequential] = []
         if structures and len(sites) <= exact_up_to:
             self._parts.append(_Exact(sites, Covariance(Model(0, tuple(structures)), sites.radius)))
         else:
             # One at a time: neighbours that suit one structure's range and ellipse hide another's.
             for index, structure in enumerate(structures):
                 self._parts.append(
-                    _Sequential(sites, structure, step(progress, index, len(structures)))
+                    Smooth.of(sites, structure)
+                    or _Sequential(sites, structure, step(progress, index, len(structures)))
                 )
 
     def draw(
@@ -56,7 +58,12 @@ class Field:
 
         total = noise() * self._noise
         for index, part in enumerate(self._parts):
-            total += part.colour(noise(), step(progress, index, len(self._parts)))
+            done = step(progress, index, len(self._parts))
+            total += (
+                part.colour(generators, done)
+                if isinstance(part, Smooth)
+                else part.colour(noise(), done)
+            )
         return total
 
 

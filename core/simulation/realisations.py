@@ -159,7 +159,10 @@ class Summary:
         return self.fields.mean(axis=0)
 
     def quantiles(self, probabilities: list[float]) -> np.ndarray:
-        return np.quantile(self.fields, probabilities, axis=0)
+        """The k-th of n stands for k / (n + 1), the chance that a new value lies below it."""
+        count = len(self.fields)
+        ranks = (np.array(probabilities) * (count + 1) - 1) / max(count - 1, 1)
+        return np.quantile(self.fields, np.clip(ranks, 0, 1), axis=0)
 
     def interquartile_range(self) -> np.ndarray:
         return np.diff(self.quantiles([0.25, 0.75]), axis=0)[0]

@@ -10,8 +10,8 @@ import numpy as np
 from ..kriging.kriger import MEASUREMENT
 from ..kriging.prediction import Prediction, joined_predictions, shortfall_notes
 from ..kriging.predictor import Predictor
-from ..kriging.variables import require_same_frame
-from ..messages import Caution, Message, PepitaError, phrase
+from ..kriging.variables import coincident, collocated, require_same_frame, same_place
+from ..messages import Caution, Message, PepitaError, first_few, phrase
 from ..progress import Progress, chunks, stage, step
 from ..samples.lines import FEWEST
 from ..samples.preparation import check_option
@@ -85,7 +85,32 @@ def predictive_validation(
     require_same_frame(predictor.samples, test)
     prediction, fold = _predict(predictor, test, progress), np.zeros(len(test), int)
     baselines = _baselines(predictor.samples, test.xy)
-    return _checked(Validation(test, prediction, fold, *baselines), predictor)
+    notes, samples = list[Message](), predictor.samples
+    on = coincident(samples, test.xy, same_place(samples))[0]
+    if len(on):
+        # Without a nugget their variance is rounding, and a z-score would be anything.
+        spread, whole = prediction.spread.copy(), prediction.transform.forward(samples.values).var()
+        spread[on] *= spread[on] > 1e-6 * whole
+        prediction = replace(prediction, spread=spread)
+        notes.append(
+            Caution(
+                "Test samples at the place of a sample that predicts them: {count} (features "
+                "{ids}). They do not test the map between the samples, and without a nugget they "
+                "get no z-score.",
+                count=len(on),
+                ids=first_few(test.ids[on].tolist()),
+            )
+        )
+    second = predictor.secondary
+    if second is not None and (known := len(collocated(test, second)[0])):
+        notes.append(
+            Caution(
+                "Test samples where the second variable is known: {count}. Expect their errors "
+                "only at such places, and not all over the map.",
+                count=known,
+            )
+        )
+    return _checked(Validation(test, prediction, fold, *baselines), predictor, *notes)
 
 
 def assign_folds(samples: Samples, scheme: str, folds: int, seed: int) -> np.ndarray:

@@ -40,6 +40,8 @@ class Variogram:
     """What gamma is multiplied by to meet a model: not 1 for the unitless pairwise estimator."""
     notes: tuple[Message, ...] = ()
     shift: float = 0.0
+    shares: np.ndarray | None = None
+    """For New-1 and New-2: the weight of each lag's pairs, by column, in each row's estimate."""
 
     @property
     def scale(self) -> Scale:
@@ -68,13 +70,16 @@ def variogram_of(
     check_option(estimator, ESTIMATORS)
     rule = ESTIMATORS[estimator]
     values = values_for(samples, estimator, trend, scale)
+    shares = None
     if rule.statistic:
         held = hold_pairs(samples.xy, lags, direction, HOLD_BUDGET, stage(progress, 0, 0.5))
         counts, distances, notes = held.counts, held.mean_distances(), list(held.notes)
         gamma = held_estimate(held, values, rule, lags, stage(progress, 0.5, 1))
     else:
         stream = PairStream(samples.xy, lags.max_lag, budget)
-        counts, distances, gamma = stream_estimate(stream, values, rule, lags, direction, progress)
+        counts, distances, gamma, shares = stream_estimate(
+            stream, values, rule, lags, direction, progress
+        )
         notes = stream.notes
     filled = counts > rule.signed
     factor = 1.0
@@ -97,6 +102,7 @@ def variogram_of(
         factor,
         (*notes, *_thin_lags(counts[filled], direction)),
         scale.shift,
+        None if shares is None else shares[np.ix_(filled, filled)],
     )
 
 

@@ -21,8 +21,8 @@ def stream_estimate(
     lags: Lags,
     direction: Direction | None,
     progress: Progress = None,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each lag's count of pairs, mean distance and estimate."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray | None]:
+    """Each lag's count of pairs, mean distance and estimate; and any `disc_shares`."""
     tally, bins = Tally(lags), lags.count + 2
     # Sums of d^2 and counts for each sample and lag, which only the disc estimators need.
     around = np.zeros((2, len(stream.rows) if estimator.of_discs else 0, bins))
@@ -55,7 +55,27 @@ def stream_estimate(
         gamma = estimator.of_discs(np.array(list(map(disc_mean, within, neighbours))), lags.uppers)
     else:
         gamma = estimator.combine(np.array(means), np.maximum(counts, 1))
-    return counts.astype(np.int64), distances, gamma
+    shares = disc_shares(around[1, :, 1:-1], estimator, lags)
+    return counts.astype(np.int64), distances, gamma, shares
+
+
+def disc_shares(counts: np.ndarray, estimator: Estimator, lags: Lags) -> np.ndarray | None:
+    """The weight of each lag's pairs in each estimate, from each sample's count in each lag."""
+    if not estimator.of_discs:
+        return None
+    within = np.cumsum(counts, axis=1)
+    samples = (within > 0).sum(axis=0)[:, None]
+    shares = np.tril((1 / np.maximum(within, 1)).T @ counts) / np.where(samples, samples, np.nan)
+    return estimator.of_discs(shares, lags.uppers)
+
+
+def held_shares(pairs: Pairs, count: int, estimator: Estimator, lags: Lags) -> np.ndarray | None:
+    """The same, for the pairs of `count` samples."""
+    if not estimator.of_discs:
+        return None
+    ends = (np.r_[pairs.first[part], pairs.second[part]] for part in pairs.by_lag())
+    counts = np.column_stack([np.bincount(rows, minlength=count) for rows in ends])
+    return disc_shares(counts, estimator, lags)
 
 
 def _by_sample(

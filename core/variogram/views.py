@@ -65,7 +65,7 @@ def covariogram(samples: Samples, like: Variogram, progress: Progress = None) ->
     """On the lags, direction, trend and transform of a variogram."""
     values = residuals_of(samples, like.trend, like.scale)
     stream = PairStream(samples.xy, like.lags.max_lag, FIGURE_BUDGET)
-    counts, lag, products = stream_estimate(
+    counts, lag, products, _ = stream_estimate(
         stream, values, _PRODUCTS, like.lags, like.direction, progress
     )
     filled = counts > 0
@@ -83,7 +83,7 @@ def smoothed_variogram(
     values = residuals_of(samples, like.trend, like.scale)
     fine = replace(like.lags, count=40 * like.lags.count)
     stream = PairStream(samples.xy, fine.max_lag, FIGURE_BUDGET)
-    counts, lag, gamma = stream_estimate(
+    counts, lag, gamma, _ = stream_estimate(
         stream, values, ESTIMATORS["matheron"], fine, like.direction, progress
     )
     counts, lag, gamma = (column[counts > 0] for column in (counts, lag, gamma))
@@ -103,7 +103,7 @@ def cross_variogram(
     a, b = (first - first.mean()) / scales[0], (second - second.mean()) / scales[1]
     stream, rule = PairStream(xy, lags.max_lag, FIGURE_BUDGET), ESTIMATORS["matheron"]
     # 4 d1 d2 = (d1 + d2)^2 - (d1 - d2)^2
-    counts, lag, plus = stream_estimate(stream, a + b, rule, lags, None, stage(progress, 0, 0.5))
+    counts, lag, plus, _ = stream_estimate(stream, a + b, rule, lags, None, stage(progress, 0, 0.5))
     minus = stream_estimate(stream, a - b, rule, lags, None, stage(progress, 0.5, 1))[2]
     gamma, filled = (plus - minus) / 4 * scales[0] * scales[1], counts > 0
     return Variogram(

@@ -16,7 +16,6 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProject,
 )
-from qgis.gui import QgsGui
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, pyqtSignal
 
@@ -25,6 +24,7 @@ from ...core.messages import Caution, Message, PepitaError
 from ...core.model.file import model_to_json
 from ...core.model.model import Model
 from .layers import Layers
+from .toolbox import add_to_history, load_results, new_context, shown_dialog
 
 ALGORITHM = "pepita:krige"
 OUTPUTS = ("PREDICTION", "VARIANCE")
@@ -55,18 +55,6 @@ def parameters_of(layers: Layers, model: Model) -> dict[str, Any]:
         "OUTLINE": options.outline,
     }
     return {name: value for name, value in parameters.items() if value is not None}
-
-
-def _add_to_history(algorithm: Any, parameters: dict[str, Any], context: Any) -> None:
-    command = algorithm.asPythonCommand(parameters, context)
-    if hasattr(QgsGui, "historyProviderRegistry"):
-        values = algorithm.asMap(parameters, context)
-        entry = {"python_command": command, "algorithm_id": ALGORITHM, "parameters": values}
-        QgsGui.historyProviderRegistry().addEntry("processing", entry)
-    else:
-        from processing.core.ProcessingLog import ProcessingLog
-
-        ProcessingLog.addToLog(command)
 
 
 class _Feedback(QgsProcessingFeedback):
@@ -107,16 +95,14 @@ class Kriging(QObject):
         parameters = None if self.running else self._parameters()
         if parameters is None:
             return
-        from processing.tools.dataobjects import createContext
-
         algorithm = QgsApplication.processingRegistry().algorithmById(ALGORITHM)
         self._feedback = _Feedback()
-        self._context = createContext(self._feedback)
+        self._context = new_context(self._feedback)
         for name in OUTPUTS:
             parameters[name] = QgsProcessingOutputLayerDefinition(
                 QgsProcessing.TEMPORARY_OUTPUT, QgsProject.instance()
             )
-        _add_to_history(algorithm, parameters, self._context)
+        add_to_history(algorithm, parameters, self._context)
         used = self._layers.layer, self._layers.mask
         self._inputs = {layer.id() for layer in used if layer is not None}
         self._task = QgsProcessingAlgRunnerTask(
@@ -130,11 +116,17 @@ class Kriging(QObject):
     def open_in_toolbox(self) -> None:
         """Processing's own dialog, filled in, for the options that this one lacks."""
         parameters = self._parameters()
-        if parameters is not None:
-            from processing.tools.general import createAlgorithmDialog
-
-            self._dialogs.append(createAlgorithmDialog(ALGORITHM, parameters))
-            self._dialogs[-1].show()
+        if parameters is None:
+            return
+        if (dialog := shown_dialog(ALGORITHM, parameters)) is not None:
+            self._dialogs.append(dialog)
+        else:
+            self._told.emit(
+                PepitaError(
+                    "This QGIS does not let Pepita fill in the toolbox. Save the model, and give "
+                    "it to Krige there."
+                )
+            )
 
     def cancel(self, wait: bool = False) -> None:
         if self._task is not None:
@@ -165,12 +157,10 @@ class Kriging(QObject):
             self.cancel(wait=True)
 
     def _ended(self, succeeded: bool, results: dict[str, Any]) -> None:
-        from processing.gui.Postprocessing import handleAlgorithmResults
-
         self._task, feedback = None, self._feedback
         if not feedback.isCanceled():
             algorithm = QgsApplication.processingRegistry().algorithmById(ALGORITHM)
-            if succeeded and handleAlgorithmResults(algorithm, self._context, feedback):
+            if succeeded and load_results(algorithm, self._context, feedback):
                 self._told.emit(Message("The prediction and its variance were added to the map."))
             for warning in feedback.warnings:
                 self._told.emit(Caution("{text}", text=warning))

@@ -7,9 +7,10 @@ import time
 import traceback
 from typing import Any, Callable
 
-from qgis.core import QgsMessageLog
+from qgis.core import QgsMessageLog, QgsProject
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
+from ...algorithms.io.crs import chosen_operations
 from ...core.messages import PepitaError
 from ...core.progress import Cancelled, Progress
 
@@ -25,6 +26,7 @@ class Task(threading.Thread):
         self.cancelled, self.fraction = False, 0.0
         self.result: Any = None
         self.error: PepitaError | None = None
+        self._operations = QgsProject.instance().transformContext()
 
     def advance(self, fraction: float) -> bool:
         self.fraction = fraction
@@ -32,7 +34,8 @@ class Task(threading.Thread):
 
     def run(self) -> None:
         try:
-            self.result = self.work(self.advance)
+            with chosen_operations(self._operations):
+                self.result = self.work(self.advance)
         except Cancelled:
             self.cancelled = True
         except PepitaError as error:

@@ -1,15 +1,13 @@
 import csv
 import io
-import zipfile
-from xml.sax.saxutils import escape
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from qgis.core import QgsProcessingException
 
-from pepita.algorithms.framework.versions import is_null
-from support.running import Log, open_layer
+from support.running import Log
+from support.tables import imported, workbook
 
 CLEAN = """x,y,zinc,cd,site
 181072.5,333611.25,1022,11.7,Poço
@@ -36,45 +34,9 @@ def load(run, tmp_path):
     def load(content, name="amostras de água.csv", **parameters):
         path = tmp_path / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        parameters = {"CRS": "EPSG:28992", "OUTPUT": "memory:", **parameters}
-        outcome = run("importtable", FILE=path, **parameters)
-        layer = open_layer(outcome["OUTPUT"])
-        features = list(layer.getFeatures())
-        outcome.points = [tuple(feature.geometry().asPoint()) for feature in features]
-        outcome.columns = {
-            field: [None if is_null(feature[field]) else feature[field] for feature in features]
-            for field in layer.fields().names()
-        }
-        outcome.crs = layer.crs().authid()
-        return outcome
+        return imported(run, path, **{"CRS": "EPSG:28992", **parameters})
 
     return load
-
-
-def workbook(**sheets):
-    """An xlsx file from lists of rows, in which None is an empty cell."""
-
-    def cell(value, place):
-        if isinstance(value, str):
-            return f'<c r="{place}" t="inlineStr"><is><t>{escape(value)}</t></is></c>'
-        return "" if value is None else f'<c r="{place}"><v>{value}</v></c>'
-
-    data, listed, links = io.BytesIO(), "", ""
-    with zipfile.ZipFile(data, "w") as book:
-        for index, (name, rows) in enumerate(sheets.items(), 1):
-            body = ""
-            for number, row in enumerate(rows, 1):
-                cells = "".join(cell(v, f"{letter}{number}") for letter, v in zip("ABCDEFG", row))
-                body += f'<row r="{number}">{cells}</row>' if cells else ""
-            part = f"worksheets/sheet{index}.xml"
-            book.writestr(f"xl/{part}", f"<worksheet><sheetData>{body}</sheetData></worksheet>")
-            listed += f'<sheet name="{name}" sheetId="{index}" r:id="r{index}"/>'
-            links += f'<Relationship Id="r{index}" Type="/worksheet" Target="{part}"/>'
-        kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
-        book.writestr("[Content_Types].xml", f'<Types><Override ContentType="{kind}"/></Types>')
-        book.writestr("xl/workbook.xml", f"<workbook><sheets>{listed}</sheets></workbook>")
-        book.writestr("xl/_rels/workbook.xml.rels", f"<Relationships>{links}</Relationships>")
-    return data.getvalue()
 
 
 SHEET = [list(COLUMNS), *zip(*COLUMNS.values())]
@@ -189,7 +151,7 @@ def test_awkward_names_reach_a_geopackage_with_their_values(load, tmp_path):
 def test_rows_without_coordinates_are_named(load):
     outcome = load("x,y,zinc\nm,m,ppm\n500,600,1\n\n,610,2\n?,620,3\n-9999,-9999,4\n530,630,5\n")
     assert (outcome.points, outcome.columns["zinc"]) == ([(500, 600), (530, 630)], [1, 5])
-    assert "4 of 6 (rows: 2, 5, 6, 7)" in outcome.warnings
+    assert "3 of 5 (rows: 5, 6, 7)" in outcome.warnings and "several rows: 1, 2" in outcome.log
 
 
 def test_a_sheets_rows_keep_their_numbers(load):
@@ -222,7 +184,7 @@ def test_a_sheets_true_numbers_ignore_the_decimal_mark(load):
     book = workbook(Data=[["x", "y", "v"], [500, 600, 1.234], [510, 610, "0,5"]])
     outcome = load(book, "a.xlsx", DECIMAL=2)
     assert outcome.columns["v"] == [1.234, 0.5]
-    assert "1.234 was read as a decimal" in outcome.warnings
+    assert not outcome.warnings
 
 
 def test_totals_are_not_samples(load):
@@ -270,7 +232,7 @@ def test_small_numbers_in_a_projected_crs_get_a_warning(load):
         ("x,y,v\n500,600,1\n510,610,1,5\n", {}, "more values: 3"),
         ("x y a b\n500 600 1 2\n510 610 3\n", {}, "fewer values: 3"),
         ('x,y,v\n500,600,"a\n510,610,b\n', {}, "quotation mark opens in row 2"),
-        ("lon;lat\n47°03'W;22°54'S\n", {}, "row 2 holds '47°03'W'"),
+        ("lon;lat\n47°73'W;22°54'S\n", {}, "row 2 holds '47°73'W'"),
         ("lon,lat\n5.7,50.9\n", {}, "look like degrees"),
         ("lon,lat\n-33.9,151.2\n", {"CRS": None}, "seem swapped"),
         (CLEAN, {"CRS": "EPSG:4326"}, "cannot be longitude and latitude"),

@@ -146,12 +146,20 @@ def test_least_squares_recovers_a_model_from_its_own_curve(model):
     np.testing.assert_allclose(found.gamma(*at), model.gamma(*at), rtol=2e-3)
 
 
-def test_new1_is_fitted_against_the_mean_of_gamma_over_a_disc():
-    variogram = estimate_variogram(meuse_samples(), estimator="new1", max_lag=800)
-    t = variogram.upper / 897
-    np.testing.assert_allclose(
-        expected_gamma(BASE, variogram, variogram.upper), 0.05 + 0.59 * (t - t**3 / 5)
-    )
+@pytest.mark.parametrize("estimator", ["new1", "new2"])
+@pytest.mark.parametrize("lags", [10, 25])
+def test_new1_and_new2_are_fitted_against_what_they_give_on_average(estimator, lags):
+    """They are sums of squares, so their mean is their sum over a root of the covariances."""
+    xy = np.mgrid[:7, :7].reshape(2, -1).T * 10.0
+    truth = Model(5, [Structure("spherical", 45, 35)])
+    root = np.linalg.cholesky(50 - gamma_between(truth, xy, xy))
+    options = {"estimator": estimator, "lags": lags, "max_lag": 50}
+    each = [estimate_variogram(prepare_samples(*xy.T, column), **options) for column in root.T]
+    mean = replace(each[0], gamma=np.sum([own.gamma for own in each], axis=0))
+    np.testing.assert_allclose(expected_gamma(truth, mean, mean.upper), mean.gamma, rtol=0.01)
+    limits = RangeLimits.of(prepare_samples(*xy.T, root[:, 0]))
+    fitted = LeastSquares([mean], Recipe((Term("spherical"),)), "pairs").fit(limits)
+    assert fitted.nugget == pytest.approx(5, abs=0.5)
 
 
 @pytest.mark.parametrize("estimator", ["pairwise", "new1", "new2", "genton"])

@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .angles import OF_AXIS, SIDES
+
 _DEGREES = ("longitude|long|lon|lng", "latitude|lat")
 # Names for x and y, best first. E and N come last and only together: N is also nitrogen.
 _FAMILIES = (
@@ -25,6 +27,14 @@ _PATTERNS = [
     for family in _FAMILIES
 ]
 _GEOGRAPHIC, _INITIALS = _FAMILIES.index(_DEGREES), len(_FAMILIES) - 1
+# Words that make a name something other than the place itself.
+_NOT_A_PLACE = re.compile(
+    r"err.*|sd|std|dev|desvio|sigma|prec.*|acc.*|acur.*|max.*|min.*|se[cg].*|d|delta|dif.*|vel.*|off.*"
+).fullmatch
+_PARTS = (
+    re.compile(r"m|min|mins|minutos?|minutes?").fullmatch,
+    re.compile(r"s|se[cg]s?|segundos?|seconds?").fullmatch,
+)
 
 
 class Wanted(NamedTuple):
@@ -45,7 +55,8 @@ def find_axes(names: Sequence[str], wanted: Wanted) -> tuple[int, int] | None:
             if x != y and not (len(families) == 2 and _INITIALS in families):
                 suits = wanted.geographic and families == {_GEOGRAPHIC}
                 rank = max(x_family or 0, y_family or 0)
-                pairs.append((len(families), not suits, rank, abs(x - y), x, y))
+                loose = sum(_whole_family(names[i], axis) is None for axis, i in enumerate((x, y)))
+                pairs.append((len(families), not suits, loose, rank, abs(x - y), x, y))
     return min(pairs)[-2:] if pairs else None
 
 
@@ -63,15 +74,61 @@ def names_degrees(name: str) -> bool:
     return _GEOGRAPHIC in (_family(name, 0), _family(name, 1))
 
 
+def side_named(name: str, axis: int) -> str:
+    """The hemisphere that a name such as Latitude (S) gives its values, or ''."""
+    sides = {SIDES.get(word, "") for word in _words(name)} & set(OF_AXIS[axis])
+    return sides.pop() if len(sides) == 1 else ""
+
+
+def finer_parts(names: Sequence[str], index: int) -> list[int]:
+    """The columns of minutes, and of seconds, that follow one of degrees."""
+    found: list[int] = []
+    for place, (name, is_part) in enumerate(zip(names[index + 1 :], _PARTS), 1):
+        words = [w for w in _words(name) if w not in _words(names[index]) and not names_degrees(w)]
+        ticks = name.strip().endswith(("'", "′") if place == 1 else ('"', "″", "''"))
+        if not (ticks or (len(words) == 1 and is_part(words[0]))):
+            break
+        found.append(index + place)
+    return found
+
+
 def _candidates(names: Sequence[str], typed: str, axis: int) -> list[tuple[int, int | None]]:
     if typed:
         index = find_column(names, typed)
         return [] if index is None else [(index, None)]
     families = enumerate(_family(name, axis) for name in names)
-    return [(index, family) for index, family in families if family is not None]
+    found = [(index, family) for index, family in families if family is not None]
+    parts = {part for i, family in found if family == _GEOGRAPHIC for part in finer_parts(names, i)}
+    return [(index, family) for index, family in found if index not in parts]
 
 
 def _family(name: str, axis: int) -> int | None:
+    """By the whole name, or else by one of its words, as in VL_LATITUDE."""
+    family, words = _whole_family(name, axis), _words(name)
+    if family is not None or len(words) > 5 or any(map(_NOT_A_PLACE, words[:1])):
+        return family
+    if any(word != "d" and _NOT_A_PLACE(word) for word in words):
+        return None
+    for family, cores in enumerate(_FAMILIES[:_INITIALS]):
+        others = [word for word in words if not re.fullmatch(cores[axis], word)]
+        # X, east and long are common words, so they need the company of a coordinate's.
+        plain = all(
+            len(w) < 3 or w in SIDES or re.fullmatch(f"{_AROUND}|{_AFTER}", w) for w in others
+        )
+        sure = {"longitude", "latitude", "lon", "lat", "lng", "easting", "northing"} & {*words} - {
+            *others
+        }
+        if len(others) == len(words) - 1 and (plain or sure):
+            return None if family != _GEOGRAPHIC and names_degrees(" ".join(others)) else family
+    return None
+
+
+def _words(name: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[°º]", " ", name)
+    return [_fold(word) for word in re.findall(r"[^\W\d_]+", spaced)]
+
+
+def _whole_family(name: str, axis: int) -> int | None:
     # Brackets hold a unit, as in X (m), or the name itself, as in UTM (E).
     for text in (re.sub(r"[(\[].*", "", name), name):
         squeezed = re.sub(r"[\W_]", "", _fold(text))

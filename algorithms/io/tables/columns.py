@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import math
 import re
+from dataclasses import replace
 from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
 from ....core.messages import Caution, Message, first_few
+from ....core.samples.units import split_unit, without_unit
+from .angles import read_angle
+from .axes import Wanted, find_axes
 from .decimals import NumberReader
+from .layout import Table
 
 # How programs write "no value". Not n/d, which may mean "not detected".
 _MISSING = {"na", "n/a", "nan", "null", "none", "#n/a", "#n/d", "\\n"}
@@ -20,6 +25,16 @@ _CODE = re.compile(r"0[0-9]+|[0-9]{16,}").fullmatch
 class Column(NamedTuple):
     kind: type
     values: list[Any]
+
+
+def without_units(table: Table, wanted: Wanted, notes: list[Message]) -> Table:
+    """A coordinate keeps a degree sign, which tells what it is."""
+    axes, columns = find_axes(table.names, wanted) or (), list(table.columns)
+    for index, (name, cells) in enumerate(zip(table.names, table.columns)):
+        if index not in axes or not any(map(read_angle, cells[:50])):
+            columns[index], said = without_unit(cells, name)
+            notes += said
+    return replace(table, columns=columns)
 
 
 def typed_column(reader: NumberReader, index: int, kept: np.ndarray) -> Column:
@@ -33,6 +48,16 @@ def typed_column(reader: NumberReader, index: int, kept: np.ndarray) -> Column:
     texts = [cells[row] or None for row in rows]
     count = np.isfinite(draft.values[kept]).sum()
     if not count:
+        units = {split_unit(cells[row])[1] for row in rows[:1000]} - {""}
+        if len(units) > 1:
+            reader.notes.append(
+                Caution(
+                    "'{name}' stays text, because its numbers have different units: {units}. "
+                    "Convert them to one.",
+                    name=name,
+                    units=first_few(sorted(units)),
+                )
+            )
         return Column(str, texts)
     if code := next(filter(_CODE, filter(None, texts)), None):
         reader.notes.append(

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.messages import Caution, Message, PepitaError, first_few
-from .axes import Wanted, find_axes, find_column
+from .axes import Wanted, find_axes, find_column, names_degrees
 from .decimals import NumberReader
+from .degrees import read_axis
 
 _NO_DATA = (-999, -9999, -99999)
 
@@ -56,16 +57,20 @@ def _first_numbers(reader: NumberReader) -> tuple[int, int] | None:
     return numeric[0], numeric[1]
 
 
-def read_points(reader: NumberReader, axes: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
-    """The coordinates of the rows that have both, and which rows those are."""
+def read_points(reader: NumberReader, axes: tuple[int, int]) -> tuple[np.ndarray, np.ndarray, bool]:
+    """The coordinates of the rows that have both, those rows, and whether they are degrees."""
     table = reader.table
-    xy = np.column_stack([reader.numbers(axis) for axis in axes])
+    columns, written = zip(*(read_axis(reader, index, axis) for axis, index in enumerate(axes)))
+    xy, degrees = (
+        np.column_stack(columns),
+        all(written) or all(names_degrees(table.names[a]) for a in axes),
+    )
     kept = np.isfinite(xy).all(axis=1) & ~np.isin(xy, _NO_DATA).all(axis=1)
     if not kept.any():
         raise PepitaError(
             "No row has numbers in both '{x}' and '{y}': row {row} holds '{first}' and "
-            "'{second}'. Choose other columns, or write the coordinates as plain numbers, with "
-            "degrees as decimals.",
+            "'{second}'. Choose other columns, or write the coordinates as plain numbers or as "
+            "degrees, minutes and seconds.",
             x=table.names[axes[0]],
             y=table.names[axes[1]],
             row=table.rows[0],
@@ -83,4 +88,4 @@ def read_points(reader: NumberReader, axes: tuple[int, int]) -> tuple[np.ndarray
                 rows=first_few(lost, 10),
             )
         )
-    return xy[kept], kept
+    return xy[kept], kept, degrees

@@ -11,7 +11,7 @@ import numpy as np
 from ....core.messages import Caution, Message
 from ....core.samples.numbers import ParsedColumn, is_ambiguous, parse_column, tidy
 from .layout import Table
-from .rows import Form
+from .rows import Form, Stored, Untyped
 
 
 class NumberReader:
@@ -28,10 +28,11 @@ class NumberReader:
 
     def _cells(self, index: int) -> Sequence[Any]:
         cells = self.table.columns[index]
-        if self.table.form is not Form.SHEET or any("." in c and "," in c for c in cells):
+        if self.table.form is not Form.SHEET:
             return cells
-        # GDAL writes a sheet's true numbers with a point, whatever its language.
-        return [float(c) if is_ambiguous(c) and "." in c else c for c in cells]
+        grouped = any("." in cell and "," in cell for cell in cells)
+        kinds = (Stored,) if grouped else (Stored, Untyped)
+        return [float(cell) if type(cell) in kinds else cell for cell in cells]
 
     def numbers(self, index: int) -> np.ndarray:
         name, draft, cells = self.table.names[index], self.drafts[index], self._cells(index)
@@ -52,7 +53,9 @@ class NumberReader:
                     )
                 )
         self.notes.extend(draft.notes)
-        if self.file_mark == "," and (v := next((c for c in cells if isinstance(c, float)), None)):
+        unsure = (c for c, own in zip(cells, self.table.columns[index]) if isinstance(own, Untyped))
+        v = next((cell for cell in unsure if isinstance(cell, float)), None)
+        if v and "," in (self.file_mark, self.decimal):
             self.notes.append(
                 Caution(
                     "In '{name}', {text} was read as a decimal, although the sheet has text with "
@@ -67,10 +70,9 @@ class NumberReader:
     def settled(self, index: int, texts: list[str | None]) -> list[str | None]:
         """Rewrites 1,234 so that whoever reads the text later need not know the file's mark."""
         mark = self.decimal or (None if self.drafts[index].proven else self.file_mark)
-        sheet = self.table.form is Form.SHEET
 
         def settle(text: str) -> str:
-            own_mark = "." if sheet and "." in text else mark
+            own_mark = "." if isinstance(text, Stored) else mark
             if own_mark is None:
                 return text
             if own_mark not in text:

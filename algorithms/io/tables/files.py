@@ -9,6 +9,7 @@ from .axes import Wanted
 from .decoding import decode_lines
 from .delimited import read_delimited
 from .gslib import read_gslib
+from .markup import read_markup
 from .rows import Grid
 from .spreadsheet import SIGNATURES, read_sheet
 
@@ -26,4 +27,4 @@ def read_grid(path: Path, wanted: Wanted, encoding: str, sheet: str, notes: list
     if data.startswith(SIGNATURES):
         return read_sheet(path, sheet, wanted, notes)
     lines = decode_lines(data, encoding, notes)
-    return read_gslib(lines) or read_delimited(lines, wanted)
+    return read_markup(lines, wanted, notes) or read_gslib(lines) or read_delimited(lines, wanted)

@@ -6,19 +6,18 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ....core.messages import Caution, Message, PepitaError, first_few
-from .axes import names_degrees
 
 
 def checked_crs(
     crs: QgsCoordinateReferenceSystem,
     xy: np.ndarray,
     names: list[str],
+    named: bool,
     rows: np.ndarray,
     notes: list[Message],
 ) -> QgsCoordinateReferenceSystem:
-    """The layer's CRS. Without one, columns named longitude and latitude are in WGS 84."""
+    """The layer's CRS. Without one, columns `named` or written as degrees are in WGS 84."""
     degrees, swapped = _in_degrees(xy), _in_degrees(xy[:, ::-1])
-    named = all(map(names_degrees, names))
     if not crs.isValid() and named and (degrees | swapped).any():
         crs = QgsCoordinateReferenceSystem("EPSG:4326")
         notes.append(

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ....core.messages import Message
 from ....core.samples.numbers import is_number, tidy
 from .axes import Wanted, find_axes
-from .rows import HEAD, Row, holds_data, usual_width
+from .rows import HEAD, Row, holds_data, is_value, usual_width
 
 # GeoPackage and SQLite keep these for themselves, and would refuse or renumber the values.
 _RESERVED = {"fid", "ogc_fid", "geom", "geometry"}
@@ -21,7 +21,7 @@ def named_header(rows: Sequence[Row], wanted: Wanted) -> int | None:
     wanted = wanted._replace(x=x, y=y)
     found, axes = None, None
     for index, (_, cells) in enumerate(rows[:HEAD]):
-        if axes and all(axis < len(cells) and is_number(cells[axis]) for axis in axes):
+        if axes and all(axis < len(cells) and is_value(cells[axis]) for axis in axes):
             break
         if (pair := find_axes(cells, wanted)) and not (found is None and _is_sample(rows, index)):
             found, axes = index, pair
@@ -60,7 +60,8 @@ def field_names(titles: Sequence[str], notes: list[Message]) -> list[str]:
     others = {title.casefold() for title in plain}
     taken, names, changes = set(_RESERVED), [], []
     for position, title in enumerate(plain, 1):
-        name = stem = title or f"field_{position}"
+        # Processing takes a semicolon for the end of a field's name.
+        name = stem = title.replace(";", ",") or f"field_{position}"
         copy = 1
         while name.casefold() in taken or (name != title and name.casefold() in others):
             copy += 1
@@ -72,8 +73,8 @@ def field_names(titles: Sequence[str], notes: list[Message]) -> list[str]:
     if changes:
         notes.append(
             Message(
-                "Column names that are repeated, or reserved by GeoPackage, were changed: "
-                "{changes}.",
+                "Column names that are repeated, are reserved by GeoPackage or hold a semicolon "
+                "were changed: {changes}.",
                 changes=changes,
             )
         )

@@ -11,6 +11,7 @@ from ....core.samples.numbers import is_number
 from .axes import Wanted
 from .header import field_names, locate_header
 from .rows import HEAD, Form, Grid, Row, holds_data, usual_width
+from .two_rows import with_row_above, with_row_below
 
 _TOTALS = re.compile(
     r"(total( geral)?|grand total|totals|totais|sum|soma|mean|average|m[eé]dia|median|mediana|"
@@ -32,7 +33,10 @@ class Table:
 
 def arrange(grid: Grid, wanted: Wanted, notes: list[Message]) -> Table:
     header, start = locate_header(grid.rows, wanted)
-    if titles_above := [row.number for row in grid.rows[: start - (header is not None)]]:
+    top = start - (header is not None)
+    if header is not None and grid.form is not Form.SPACED:
+        header, top, start = _whole_header(grid.rows, top, wanted, notes)
+    if titles_above := [row.number for row in grid.rows[:top]]:
         notes.append(
             Message("Rows above the table were skipped: {rows}.", rows=first_few(titles_above))
         )
@@ -49,6 +53,22 @@ def arrange(grid: Grid, wanted: Wanted, notes: list[Message]) -> Table:
     cells = (c if len(c) == width else (*c, *blanks)[:width] for _, c in rows)
     numbers = [row.number for row in rows]
     return Table(field_names(titles, notes), titles, list(zip(*cells)), numbers, grid.form)
+
+
+def _whole_header(
+    rows: list[Row], found: int, wanted: Wanted, notes: list[Message]
+) -> tuple[Sequence[str], int, int]:
+    """The names, the header's first row, and the first row after it."""
+    header, top, end = rows[found].cells, found, found + 1
+    touches = found and rows[found - 1].number == rows[found].number - 1
+    if touches and (merged := with_row_above(header, rows[found - 1].cells)):
+        header, top = merged, found - 1
+    if end + 1 < len(rows) and (merged := with_row_below(header, rows[end].cells, wanted)):
+        header, end = merged, end + 1
+    if end - top > 1:
+        numbers = [row.number for row in rows[top:end]]
+        notes.append(Message("The header takes up several rows: {rows}.", rows=numbers))
+    return header, top, end
 
 
 def _without_comments(rows: list[Row], notes: list[Message]) -> list[Row]:

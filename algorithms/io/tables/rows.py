@@ -8,9 +8,19 @@ from enum import Enum
 from typing import NamedTuple
 
 from ....core.samples.numbers import is_number
+from ....core.samples.units import split_unit
+from .angles import read_angle, without_grid_letters
 
 # How many rows are looked at to find the separator and the header.
 HEAD = 300
+
+
+class Stored(str):
+    """A spreadsheet's true number. It has a decimal point, whatever the sheet's language."""
+
+
+class Untyped(Stored):
+    """What looks like one, in a format that does not tell numbers from text."""
 
 
 class Row(NamedTuple):
@@ -35,7 +45,16 @@ class Grid(NamedTuple):
 
 def holds_data(cells: Iterable[str]) -> bool:
     """A row of data has at least its two coordinates."""
-    return sum(map(is_number, cells)) >= 2
+    return sum(map(is_value, cells)) >= 2
+
+
+def is_value(text: str) -> bool:
+    """A number, perhaps as an angle or with its unit."""
+    if is_number(text):
+        return True
+    return any(map(str.isdigit, text[:3])) and bool(
+        read_angle(text) or split_unit(text)[1] or is_number(without_grid_letters(text))
+    )
 
 
 def usual_width(rows: Iterable[Row]) -> tuple[int, int]:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime, timedelta
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -11,11 +13,14 @@ from typing import Any
 from osgeo import gdal
 
 from ....core.messages import Message, PepitaError
+from ....core.samples.numbers import is_ambiguous, is_number
 from .axes import Wanted
+from .cell_types import Cell, CellTypes, cell_types
 from .header import named_header
-from .rows import HEAD, Form, Grid, Row, usual_width
+from .rows import HEAD, Form, Grid, Row, Stored, Untyped, usual_width
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DATE = re.compile(r"[0-9]{4}/[0-9]{2}/[0-9]{2}").match
 _DRIVERS = ["XLSX", "ODS", "XLS"]
 # GDAL would take a title for the header.
 _OPTIONS = {f"OGR_{driver}_HEADERS": "DISABLE" for driver in _DRIVERS}
@@ -47,7 +52,21 @@ def read_sheet(path: Path, sheet: str, wanted: Wanted, notes: list[Message]) -> 
                     names=names,
                 )
             )
-        return Grid(list(_rows(layers[index])), Form.SHEET)
+        types = cell_types(path, names[index])
+        rows = [
+            Row(number, tuple(_typed(text, (number, i), types) for i, text in enumerate(cells)))
+            for number, cells in _rows(layers[index])
+        ]
+        return Grid(rows, Form.SHEET)
+
+
+def _typed(text: str, cell: Cell, types: CellTypes | None) -> str:
+    if types is None:
+        return Untyped(text) if "." in text and is_ambiguous(text) else text
+    if cell in types.days_since_1904 and (date := _DATE(text)):
+        day = datetime(1904, 1, 1) + timedelta(types.days_since_1904[cell])
+        return day.strftime("%Y/%m/%d") + text[date.end() :]
+    return Stored(text) if "." in text and cell not in types.texts and is_number(text) else text
 
 
 @contextmanager

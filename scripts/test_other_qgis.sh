@@ -1,10 +1,13 @@
 #!/usr/bin/env bash
-# Runs the suite on QGIS 3.40 with numpy 2, in a Debian 13 root that is built once (about 3 GB).
-# Usage: test_qgis340.sh [pytest arguments]. Needs a Debian host and root, which it asks of sudo.
+# Runs the suite on another Debian's QGIS, in a root that is built once (about 3 GB).
+# Usage: test_other_qgis.sh trixie|forky [pytest arguments]: QGIS 3.40 or 3.44.
+# Needs a Debian host and root, which it asks of sudo.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-root=${XDG_CACHE_HOME:-$HOME/.cache}/pepita/trixie
+suite=$1
+shift
+root=${XDG_CACHE_HOME:-$HOME/.cache}/pepita/$suite
 reference=${PEPITA_REFERENCE:-../shared/reference}
 packages=(qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-shapely
     python3-pyproj python3-matplotlib libopenblas0-pthread qttools5-dev-tools fonts-dejavu-core
@@ -30,13 +33,15 @@ build_base() {
     mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
     [ -n "$mirror" ] || { echo "apt knows no Debian mirror. Run apt-get update." >&2; exit 1; }
     [ -x /usr/sbin/debootstrap ] || as_root apt-get install -y -qq debootstrap
-    echo "Building Debian 13 in $root"
+    echo "Building Debian $suite in $root"
     as_root rm -rf --one-file-system "$root"
-    isolated debootstrap --variant=minbase trixie "$root" "$mirror" >/dev/null
+    # An older debootstrap does not know a newer suite's name, but they all share sid's script.
+    isolated debootstrap --variant=minbase "$suite" "$root" "$mirror" \
+        /usr/share/debootstrap/scripts/sid >/dev/null
     # A proxy or other download settings that the mirror needs apply inside too.
     apt-config dump | grep -E '^Acquire::(https?::|Check-)' |
         as_root tee "$root/etc/apt/apt.conf.d/99host" >/dev/null || true
-    mark_done base trixie
+    mark_done base "$suite"
 }
 
 install_qgis() {
@@ -70,7 +75,7 @@ tools=$(grep -vE '^(#|ruff|mypy)' requirements-dev.txt; echo pip)
 mkdir -p "$(dirname "$root")"
 exec 9>"$root.lock"
 flock 9
-is_done base trixie || build_base
+is_done base "$suite" || build_base
 is_done packages "${packages[*]}" || install_qgis
 is_done tools "$tools" || install_test_tools
 exec 9>&-
@@ -80,6 +85,7 @@ as_root mkdir -p "$root$run/pepita" "$root$run/reference"
 git ls-files -z --cached --others --exclude-standard |
     tar -c --null --ignore-failed-read -T - | as_root tar -x -C "$root$run/pepita"
 [ ! -d "$reference" ] || as_root cp -rL "$reference/." "$root$run/reference"
+[ ! -d "$reference/../farm" ] || as_root cp -rL "$reference/../farm" "$root$run/farm"
 
 # shellcheck disable=SC2016
 inside QT_QPA_PLATFORM=offscreen PEPITA_REFERENCE="$run/reference" CI="${CI:-}" \
