@@ -44,5 +44,6 @@ def _whole_records(shapes: Path) -> int:
             words = struct.unpack(">24xI", file.read(28))[0]
     except (OSError, struct.error):
         return 0
-    held = min(count, max(table.stat().st_size - header, 0) // max(record, 1))
+    # After a failed write, the header may say that rows have no length.
+    held = min(count, max(table.stat().st_size - header, 0) // record) if record else 0
     return int(held) if shapes.stat().st_size >= 2 * words else 0

@@ -148,9 +148,13 @@ def source_of(job: Job, name: str) -> Source:
 
 def covariates_of(job: Job) -> Covariates:
     if job.covariates is None:
-        given = (job.read("LayerList", n) if job.given(n) else [] for n in COVARIATE_NAMES)
-        job.covariates = Covariates(*(list(map(_covariate, layers)) for layers in given))
+        numeric, coded = (_rasters(job, name) for name in COVARIATE_NAMES)
+        job.covariates = Covariates(numeric, coded)
     return job.covariates
+
+
+def _rasters(job: Job, name: str) -> list[Covariate]:
+    return list(map(_covariate, job.read("LayerList", name))) if job.given(name) else []
 
 
 def _covariate(raster: Any) -> Covariate:

@@ -53,7 +53,8 @@ def without_unit(cells: Sequence[Any], name: str) -> tuple[Sequence[Any], list[M
         return cells, []
     parts = {text: split_unit(text) for text in texts}
     units = Counter(parts[text][1].replace(" ", "") for text in texts if parts[text][1])
-    if len(units) > 1 or sum(map(is_number, texts)) > sum(units.values()) / 4:
+    count, words = sum(units.values()), [t for t in parts if not parts[t][1] and not is_number(t)]
+    if len(units) > 1 or sum(map(is_number, texts)) > count / 4 or len(words) > count:
         return cells, []
     note = Message(
         "The numbers of '{name}' were read without their unit, {unit}.",

@@ -90,9 +90,8 @@ def _wave(shape: tuple[int, ...], step: float) -> np.ndarray:
     turns = np.arange(count) * (math.pi * (3 - math.sqrt(5)))
     radii = step / 2 * np.sqrt(1 - ((np.arange(count) + 0.5) / count) ** 2)
     power = np.zeros(shape)
-    rows, columns = (
-        np.rint(radii * way(turns) * side).astype(int) for way, side in zip((np.cos, np.sin), shape)
-    )
+    rows = np.rint(radii * np.cos(turns) * shape[0]).astype(int)
+    columns = np.rint(radii * np.sin(turns) * shape[1]).astype(int)
     for sign in (1, -1):
         np.add.at(power, (sign * rows, sign * columns), 1)
     return power

@@ -108,7 +108,8 @@ def test_simulation_summaries_are_those_of_the_realisations(run, tmp_path, monke
     extras = dict.fromkeys(("AVERAGE", "QUANTILES", "IQR", "EXCEEDANCE"), "TEMPORARY_OUTPUT")
     made = run("simulate", **given, REALIZATIONS=100, THRESHOLD=6, **extras)
     fields = bands_of(made["OUTPUT"])
-    quantiles = np.quantile(fields, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0)
+    ranks, ordered = np.array([0.05, 0.25, 0.5, 0.75, 0.95]) * 101, np.sort(fields, axis=0)
+    quantiles = [ordered[int(k) - 1] * (1 - k % 1) + ordered[int(k)] * (k % 1) for k in ranks]
     above = (fields > 6).mean(axis=0) + 0 * fields[0]
     for name, expected in zip(
         extras, ([fields.mean(axis=0)], quantiles, [quantiles[3] - quantiles[1]], [above])

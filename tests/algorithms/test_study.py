@@ -261,8 +261,10 @@ def test_a_test_layer_gives_what_its_fold_gave(run, tmp_path):
 
 def test_cokriging_and_indicator_kriging_can_be_validated(run, tmp_path):
     joint = {**LOGZINC, "MODEL": model_file(tmp_path, "cokriging")}
-    helped = run("validate", **joint, SECONDARY=MEUSE, SECONDARY_FIELD="logcopper")
-    assert helped["RMSE"] < 0.7 * run("validate", **joint)["RMSE"]
+    both = run("validate", **joint, SECONDARY=MEUSE, SECONDARY_FIELD="logcopper")
+    # Copper was measured only where zinc was, so the map gains nothing from it.
+    assert both["RMSE"] == pytest.approx(run("validate", **joint)["RMSE"], rel=0.02)
+    assert "adds nothing" in both.warnings
     made = run(
         "validate",
         INPUT=MEUSE,

@@ -3,11 +3,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 from pepita.core import Grid, Model, PepitaError, Search, Structure, krige, simulate
 from pepita.core.model.covariance import Sites
 from pepita.core.model.families import FAMILIES
 from pepita.core.simulation.field import Field
+from pepita.core.simulation.smooth import Smooth
 from support.fields import BASE, KAPPAS, gamma_between, meuse_samples
 from support.meuse_cases import MODELS
 
@@ -18,13 +20,23 @@ SHAPES = [Structure(name, 1, 12, KAPPAS.get(name)) for name in FAMILIES] + [
 ]
 
 
+def lattice_covariance(part):
+    """Of the places, from the spectrum that the lattice's noise is given."""
+    at_nodes = np.fft.irfft2(part._amplitude**2, part._shape)
+    apart = part._nodes[:, :, None] - part._nodes[:, None]
+    return ndimage.map_coordinates(at_nodes, apart, order=3, mode="grid-wrap")
+
+
 @pytest.mark.parametrize("structure", SHAPES, ids=lambda structure: str(structure.describe()))
-def test_the_sequential_field_has_the_models_variogram(structure):
+def test_a_field_of_many_places_has_the_models_variogram(structure):
     """The field is linear in its noise, so its variogram can be had exactly, with no sampling."""
     xy, model = Grid.covering((0, 0, 36, 36), 1).centres(), Model(0, [structure])
     (part,) = Field(Sites.at(xy), model, exact_up_to=0)._parts
-    root = part.colour(np.eye(len(xy)))
-    covariance = root @ root.T
+    if isinstance(part, Smooth):
+        covariance = lattice_covariance(part)
+    else:
+        root = part.colour(np.eye(len(xy)))
+        covariance = root @ root.T
     made = (np.diag(covariance)[:, None] + np.diag(covariance)) / 2 - covariance
     wanted, lag = gamma_between(model, xy, xy), np.hypot(*(xy[:, None] - xy).T).round().astype(int)
     by_lag = [np.bincount(lag.ravel(), gamma.ravel())[1:25] for gamma in (made, wanted)]

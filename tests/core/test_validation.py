@@ -38,7 +38,7 @@ def test_every_scheme_equals_kriging_without_the_fold(kind, search, scheme):
             model,
             samples.xy[held],
             covariates=samples.covariates[held],
-            **options,
+            **{**options, "secondary": options["secondary"] and options["secondary"].take(~held)},
         )
         np.testing.assert_allclose(
             [result.pred[held], result.var[held]], [made.pred, made.var], rtol=1e-8

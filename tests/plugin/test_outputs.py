@@ -2,6 +2,7 @@
 
 import csv
 import json
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -191,3 +192,24 @@ def test_a_failed_krige_says_why_and_loads_nothing(user, project):
     assert "The grid would have" in user.messages
     assert not rasters(project)
     assert user.dialog.buttons.krige.isEnabled()
+
+
+def test_the_map_is_made_and_shown_without_processings_own_modules(
+    user, meuse, project, monkeypatch
+):
+    for module in (
+        "tools.dataobjects",
+        "tools.general",
+        "gui.Postprocessing",
+        "core.ProcessingLog",
+    ):
+        monkeypatch.setitem(sys.modules, f"processing.{module}", None)
+    user.type(user.dialog.mapping.cell_size, "100")
+    user.click(user.dialog.buttons.krige)
+    made = rasters(project)
+    assert set(made) == {"logzinc: prediction", "logzinc: variance"}
+    assert all(r.renderer().type() == "singlebandpseudocolor" for r in made.values())
+    told = []
+    user.dialog.study.told.connect(told.append)
+    user.dialog.kriging.open_in_toolbox()
+    assert "Save the model" in str(told[0])
