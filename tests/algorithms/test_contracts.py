@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsRasterLayer,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QTextEdit
 
 from pepita.algorithms.provider import ALGORITHMS
@@ -220,7 +221,8 @@ def test_the_batch_dialog_with_each_output_blank(qgis_app, project, samples, nam
         dialog.loadHTMLResults = lambda *_: None
     dialog.runAlgorithm()
     log = dialog.findChild(QTextEdit, "txtLog").toPlainText()
-    dialog.close()
+    # Its layer boxes would outlive their context, and answer when the layers go.
+    sip.delete(dialog)
     assert log.count("correctly executed") == 2, log
     assert "not correctly generated" not in log and "NoneType" not in log
     assert project.count() == before + sum(output.type() != "fileDestination" for output in outputs)

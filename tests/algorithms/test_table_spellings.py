@@ -77,6 +77,7 @@ def test_the_cases(run, name, more, point, first):
         ("lat;NS;lon;EW", "22.76;S;47.6;W"),
         ("lat_g;lat_m;lat_s;lon_g;lon_m;lon_s", "-22;45;36;-47;36;0"),
         ("LatDeg;LatMin;LatSec;H;LonDeg;LonMin;LonSec;H", "22;45;36,0;S;47;36;0;O"),
+        ("lon_sec;lon_min;lon_deg;lat_sec;lat_min;lat_deg", "0;36;-47;3.6e1;45 min;-22"),
         ("Latitude;min;Longitude;min", "-22;45,6;-47;36"),
         ("Latitude;;;Longitude;;\ngraus;min;seg;graus;min;seg", "-22;45;36;-47;36;0"),
         ("Latitude;Longitude\n(°S);(°W)", "22,76;47,6"),

@@ -32,8 +32,8 @@ _NOT_A_PLACE = re.compile(
     r"err.*|sd|std|dev|desvio|sigma|prec.*|acc.*|acur.*|max.*|min.*|se[cg].*|d|delta|dif.*|vel.*|off.*"
 ).fullmatch
 _PARTS = (
-    re.compile(r"m|min|mins|minutos?|minutes?").fullmatch,
-    re.compile(r"s|se[cg]s?|segundos?|seconds?").fullmatch,
+    (re.compile(r"m|min|mins|minutos?|minutes?").fullmatch, ("'", "′")),
+    (re.compile(r"s|se[cg]s?|segundos?|seconds?").fullmatch, ('"', "″", "''")),
 )
 
 
@@ -81,14 +81,19 @@ def side_named(name: str, axis: int) -> str:
 
 
 def finer_parts(names: Sequence[str], index: int) -> list[int]:
-    """The columns of minutes, and of seconds, that follow one of degrees."""
-    found: list[int] = []
-    for place, (name, is_part) in enumerate(zip(names[index + 1 :], _PARTS), 1):
-        words = [w for w in _words(name) if w not in _words(names[index]) and not names_degrees(w)]
-        ticks = name.strip().endswith(("'", "′") if place == 1 else ('"', "″", "''"))
-        if not (ticks or (len(words) == 1 and is_part(words[0]))):
+    """The columns of a column's minutes and seconds: next to it, or else named after it."""
+    own, found = _words(names[index]), list[int]()
+    stems = [word for word in own if names_degrees(word)]
+    for place, (is_part, ticks) in enumerate(_PARTS, 1):
+        akin = (i for i, name in enumerate(names) if stems and stems[0] in _words(name))
+        for other in (*range(len(names))[index + place :][:1], *akin):
+            words = [w for w in _words(names[other]) if w not in own and not names_degrees(w)]
+            is_it = names[other].strip().endswith(ticks) or (len(words) == 1 and is_part(words[0]))
+            if is_it and other not in (index, *found):
+                found.append(other)
+                break
+        if len(found) < place:
             break
-        found.append(index + place)
     return found
 
 
@@ -98,7 +103,8 @@ def _candidates(names: Sequence[str], typed: str, axis: int) -> list[tuple[int, 
         return [] if index is None else [(index, None)]
     families = enumerate(_family(name, axis) for name in names)
     found = [(index, family) for index, family in families if family is not None]
-    parts = {part for i, family in found if family == _GEOGRAPHIC for part in finer_parts(names, i)}
+    degrees = [i for i, family in found if family == _GEOGRAPHIC]
+    parts = {part for i in degrees if len(degrees) > 1 for part in finer_parts(names, i)}
     return [(index, family) for index, family in found if index not in parts]
 
 

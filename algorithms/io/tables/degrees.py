@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 
 import numpy as np
 
@@ -88,8 +89,10 @@ def _with_parts(reader: NumberReader, index: int, values: np.ndarray) -> int:
     negative = np.array([any(tidy(cell).startswith("-") for cell in row) for row in zip(*columns)])
     negative, size = negative | (values < 0), np.abs(values)
     for place, part in enumerate(parts, 1):
-        angles = (read_angle(cell.rstrip("'′\"″")) for cell in table.columns[part])
-        own = np.array([abs(angle.degrees) if angle else math.nan for angle in angles])
+        bare = [re.sub(r" ?[^\d]+$", "", cell) for cell in table.columns[part]]
+        own = np.abs(
+            parse_column(bare, table.names[part], "," if "," in "".join(bare) else ".").values
+        )
         size += np.where(own <= 60, own, math.nan) / 60**place
     values[:] = np.where(negative, -size, size)
     names = [table.names[own] for own in (index, *parts)]

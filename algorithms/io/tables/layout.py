@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from ....core.messages import Caution, Message, PepitaError, first_few
 from ....core.samples.numbers import is_number
+from ....core.samples.units import is_unit
 from .axes import Wanted
 from .header import field_names, locate_header
 from .rows import HEAD, Form, Grid, Row, holds_data, usual_width
@@ -60,8 +61,8 @@ def _whole_header(
 ) -> tuple[Sequence[str], int, int]:
     """The names, the header's first row, and the first row after it."""
     header, top, end = rows[found].cells, found, found + 1
-    touches = found and rows[found - 1].number == rows[found].number - 1
-    if touches and (merged := with_row_above(header, rows[found - 1].cells)):
+    touches = rows[found - 1].number == rows[found].number - 1 or any(map(is_unit, header))
+    if found and touches and (merged := with_row_above(header, rows[found - 1].cells)):
         header, top = merged, found - 1
     if end + 1 < len(rows) and (merged := with_row_below(header, rows[end].cells, wanted)):
         header, end = merged, end + 1

@@ -10,7 +10,7 @@ from itertools import zip_longest
 from ....core.samples.numbers import is_number
 from ....core.samples.units import is_unit
 from .angles import SIDES
-from .axes import Wanted, find_axes
+from .axes import Wanted, find_axes, side_named
 from .rows import is_value
 
 # Depths, such as 0-20 cm, say nothing without the name above them.
@@ -40,7 +40,11 @@ def with_row_below(header: Sequence[str], below: Sequence[str], wanted: Wanted) 
     merged = _merged(header, below, lower_first=False)
     for axis in axes:
         upper, lower = pairs[axis]
-        merged[axis] = f"{upper} {lower}" if _is_side(lower) else upper
+        merged[axis] = (
+            f"{upper} {lower}"
+            if _is_side(lower) and not side_named(upper, axes.index(axis))
+            else upper
+        )
     return merged
 
 
