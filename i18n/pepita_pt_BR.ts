@@ -84,6 +84,10 @@
       <translation>As amostras parecem semelhantes até mais longe ao longo das linhas, mas isso pouco ajuda a predizer uma linha a partir das outras; por isso o modelo é isotrópico.</translation>
     </message>
     <message>
+      <source>The map's variance is multiplied by {factor}, to match the errors on held-out lines.</source>
+      <translation>A variância do mapa é multiplicada por {factor}, para corresponder aos erros nas linhas deixadas de fora.</translation>
+    </message>
+    <message>
       <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
       <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem, então o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
     </message>

@@ -128,8 +128,10 @@ def _move_in(replacement: Replacement, folder: Path, target: Path, name: Path) -
         made = {target.with_name(file.name): file for file in folder.iterdir()}
         for path, file in made.items():
             replacement.put(file, path)
-        for stale in {*_sidecars(target), *_sidecars(name)} - set(made):
-            replacement.remove(stale, folder)
+        # The name may lead to the same files by a link, to the file or to its folder.
+        for file in (*_sidecars(target), *_sidecars(name)):
+            if file.exists() and not any(map(file.samefile, made)):
+                replacement.remove(file, folder)
     except OSError as error:
         raise cannot_write(target, error) from error
 

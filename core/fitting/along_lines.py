@@ -77,7 +77,14 @@ def between_lines(
                 )
             )
     if not any(like.sills):
-        model = _calibrated(model, trials)
+        model, factor = _calibrated(model, trials)
+        notes.append(
+            Message(
+                "The map's variance is multiplied by {factor}, to match the errors on held-out "
+                "lines.",
+                factor=factor,
+            )
+        )
     return replace(choice, fit=replace(choice.fit, model=model)).noting(notes)
 
 
@@ -116,12 +123,13 @@ def _weighted(model: Model, trials: HeldOut, progress: Progress) -> tuple[Model,
     return model, errors
 
 
-def _calibrated(model: Model, trials: HeldOut) -> Model:
+def _calibrated(model: Model, trials: HeldOut) -> tuple[Model, float]:
     """With the members' sills scaled to the errors on held-out lines."""
     squares = trials.errors(model.averaged()[0][1], standardised=True)
-    factor = float(np.clip(squares.mean(), 0.7, 1.5)) if len(squares) else 1.0
+    factor = round(float(np.clip(squares.mean(), 0.7, 1.5)), 2) if len(squares) else 1.0
     scaled = ((weight, own.scaled(factor)) for weight, own in model.averaged())
-    return replace(model, members=tuple(Member(w, own.nugget, own.structures) for w, own in scaled))
+    members = tuple(Member(weight, own.nugget, own.structures) for weight, own in scaled)
+    return replace(model, members=members), factor
 
 
 def _leans_along(model: Model, lines: Lines) -> bool:

@@ -28,7 +28,7 @@ _MOST_FOR_A_BLOCK, _MOST_FOR_AN_AREA = 800, 1500
 _KEPT_SURFACES = 256
 _AT_ONCE = 2048
 # Cancel waits for a batch.
-_TILES_IN_A_BATCH = 200
+_TILES_IN_A_BATCH = 100
 
 
 class Ground:

@@ -23,9 +23,11 @@ _MONEY = re.compile(r"(R\$|US\$|[$€£]) ?([-+]?[0-9][0-9., ]*)").fullmatch
 
 
 def is_unit(text: str) -> bool:
-    """A lone letter other than m is more likely an element, such as S, or a label."""
+    """Not if it could as well be a column's name: Mg, Cl, t or ano."""
     text = tidy(text)
-    return _ALONE(text) is not None and (len(text) > 1 or not text.isalpha() or text == "m")
+    is_name = text[:1].isupper() or len(text) == 1 or text in ("ano", "dia", "day", "yr")
+    sure = not text.isalpha() or text in ("m", "MPa", "Pa", "PPM")
+    return _ALONE(text) is not None and (sure or not is_name)
 
 
 def split_unit(text: str) -> tuple[str, str]:

@@ -190,7 +190,7 @@ def test_every_layer_of_a_replaced_file_shows_the_new_map(run, project, case, tm
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
-def test_the_batch_dialog_with_each_output_blank(qgis_app, project, samples, name, tmp_path):
+def test_the_batch_dialog_with_each_output_blank(qgis_app, qtbot, project, samples, name, tmp_path):
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
     from processing.tools.dataobjects import createContext
 
@@ -219,8 +219,12 @@ def test_the_batch_dialog_with_each_output_blank(qgis_app, project, samples, nam
     if Qgis.QGIS_VERSION_INT < 32400:
         # There, listing the report of any algorithm fails, after the batch has run.
         dialog.loadHTMLResults = lambda *_: None
+    dialog.show()
     dialog.runAlgorithm()
-    log = dialog.findChild(QTextEdit, "txtLog").toPlainText()
+    # Newer versions run the rows as background tasks.
+    text = dialog.findChild(QTextEdit, "txtLog").toPlainText
+    qtbot.waitUntil(lambda: "Batch execution completed" in text(), timeout=120_000)
+    log = text()
     # Its layer boxes would outlive their context, and answer when the layers go.
     sip.delete(dialog)
     assert log.count("correctly executed") == 2, log

@@ -11,7 +11,7 @@ from qgis.core import QgsProcessingException, QgsRasterLayer
 
 from pepita.algorithms.io.read_back import check_rows
 from pepita.core import PepitaError
-from support.running import Log, column, make_layer, read_band
+from support.running import Log, column, make_layer, open_layer, read_band
 
 
 @pytest.fixture
@@ -172,3 +172,20 @@ def test_a_cancel_while_converting_leaves_no_file_open(
     monkeypatch.setattr("shutil.rmtree", removing)
     assert not run("krige", log, **{**kriging, "PREDICTION": tmp_path / "map.asc"})
     assert opened and not [path for path in opened if str(tmp_path) in path]
+
+
+def test_a_shapefile_in_a_linked_folder_keeps_its_other_files(run, kriging, tmp_path):
+    (tmp_path / "real").mkdir()
+    (tmp_path / "link").symlink_to(tmp_path / "real")
+    for field in ("z", "w"):
+        made = run("explore", INPUT=kriging["INPUT"], FIELD=field, OUTPUT=tmp_path / "link/a.shp")
+    assert column(made["OUTPUT"], "value").min() > 50
+
+
+@pytest.mark.parametrize("extension", ["gpkg", "shp"])
+def test_a_loaded_table_shows_the_new_rows(run, kriging, tmp_path, project, extension):
+    given = {"INPUT": kriging["INPUT"], "OUTPUT": tmp_path / f"a.{extension}"}
+    layer = project.addMapLayer(open_layer(run("explore", **given, FIELD="z")["OUTPUT"]))
+    assert column(layer, "value").max() < 50
+    run("validate", **given, FIELD="w", FAMILY=2)
+    assert column(layer, "observed").min() > 50

@@ -208,3 +208,17 @@ def test_web_pages_and_old_xml(load):
     assert load(xml, "a.xls").points == [UTM]
     with pytest.raises(QgsProcessingException, match="no table in it"):
         load("<html><body>Sign in</body></html>", "a.xls")
+
+
+def test_what_only_resembles_those_spellings_is_left_alone(load):
+    made = load(
+        "Fazenda Boa Vista;Talhão 3;;;\nlon;lat;irrigado;Mg;Cl\n-60;2.5;S;1;2\n-60;2.6;N;3;4"
+    )
+    assert made.points == [(-60, 2.5), (-60, 2.6)] and list(made.columns)[2:] == [
+        "irrigado",
+        "Mg",
+        "Cl",
+    ]
+    assert load("x (W);y (S)\n10;20").points == [(10, 20)]
+    assert load("pH_x;pH_y;VL_LATITUDE;VL_LONGITUDE\n5;6;-20;-50").points == [(-50, -20)]
+    assert load("VL_X;VL_Y\n5;6").points == [(5, 6)]

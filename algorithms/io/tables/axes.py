@@ -31,6 +31,7 @@ _GEOGRAPHIC, _INITIALS = _FAMILIES.index(_DEGREES), len(_FAMILIES) - 1
 _NOT_A_PLACE = re.compile(
     r"err.*|sd|std|dev|desvio|sigma|prec.*|acc.*|acur.*|max.*|min.*|se[cg].*|d|delta|dif.*|vel.*|off.*"
 ).fullmatch
+_BESIDE_AN_AXIS = re.compile(f"{_AROUND}|{_AFTER}|vl|nu|nr|num|val|geo|local|d[aeo]|g|d").fullmatch
 _PARTS = (
     (re.compile(r"m|min|mins|minutos?|minutes?").fullmatch, ("'", "′")),
     (re.compile(r"s|se[cg]s?|segundos?|seconds?").fullmatch, ('"', "″", "''")),
@@ -118,9 +119,7 @@ def _family(name: str, axis: int) -> int | None:
     for family, cores in enumerate(_FAMILIES[:_INITIALS]):
         others = [word for word in words if not re.fullmatch(cores[axis], word)]
         # X, east and long are common words, so they need the company of a coordinate's.
-        plain = all(
-            len(w) < 3 or w in SIDES or re.fullmatch(f"{_AROUND}|{_AFTER}", w) for w in others
-        )
+        plain = all(w in SIDES or _BESIDE_AN_AXIS(w) for w in others)
         sure = {"longitude", "latitude", "lon", "lat", "lng", "easting", "northing"} & {*words} - {
             *others
         }

@@ -10,8 +10,13 @@ import numpy as np
 from ....core.messages import Message, PepitaError
 from ....core.samples.numbers import parse_column, tidy
 from .angles import OF_AXIS, SIDES, read_angle, without_grid_letters
-from .axes import finer_parts, side_named
+from .axes import finer_parts, names_degrees, side_named
 from .decimals import NumberReader
+
+_OF_HEMISPHERES = re.compile(
+    r"^(h|n.?s|[elwo].?[elwo]|)[_0-9]*$|^(hem|dir|ref)|(?<![a-z])(lat|long?)(itude)?(?![a-z])",
+    re.IGNORECASE,
+).search
 
 
 def read_axis(reader: NumberReader, index: int, axis: int) -> tuple[np.ndarray, bool]:
@@ -21,7 +26,11 @@ def read_axis(reader: NumberReader, index: int, axis: int) -> tuple[np.ndarray, 
     if not np.nanmax(np.abs(values), initial=0) <= 360:
         return values, False
     parts = _with_parts(reader, index, values)
-    following = table.columns[index + parts + 1 : index + parts + 2]
+    if not (are_degrees or parts or names_degrees(name)):
+        return values, False
+    # S and N are also sim and não, so the next column's name must say what it is.
+    after = slice(index + parts + 1, index + parts + 2)
+    following = table.columns[after] if any(map(_OF_HEMISPHERES, table.titles[after])) else []
     letters = [SIDES.get(cell.lower().rstrip("."), cell) for column in following for cell in column]
     if any(letters) and set(letters) <= {"", *OF_AXIS[axis]}:
         sides = [own or letter for own, letter in zip(sides, letters)]
