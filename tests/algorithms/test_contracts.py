@@ -201,6 +201,7 @@ def test_the_batch_dialog_with_each_output_blank(qgis_app, qtbot, project, sampl
     outputs = algorithm.destinationParameterDefinitions()
     # In the first row only the first output is filled in, and in the second only the others.
     filled = [outputs[:1], outputs[1:]]
+    layers = sum(output.type() != "fileDestination" for output in outputs)
     dialog, before = BatchAlgorithmDialog(algorithm), project.count()
     panel, context = dialog.mainWidget(), createContext()
     panel.checkLoadLayersOnCompletion.setChecked(True)
@@ -229,4 +230,4 @@ def test_the_batch_dialog_with_each_output_blank(qgis_app, qtbot, project, sampl
     sip.delete(dialog)
     assert log.count("correctly executed") == 2, log
     assert "not correctly generated" not in log and "NoneType" not in log
-    assert project.count() == before + sum(output.type() != "fileDestination" for output in outputs)
+    assert project.count() == before + layers
