@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingOutputDefinition,
+    QgsProcessingOutputLayerDefinition,
     QgsProject,
 )
 from qgis.PyQt.QtCore import QThread
@@ -155,7 +156,14 @@ class Algorithm(QgsProcessingAlgorithm):
         outputs = (job.results.get(each.name()) for each in self.destinationParameterDefinitions())
         self._written = {path: job.stylers.get(path) for path in outputs if path}
         feedback.setProgress(100)
-        return job.results
+        # An output that is always made is no result to a batch row that left it blank.
+        batch = any(isinstance(v, QgsProcessingOutputLayerDefinition) for v in parameters.values())
+        blank = {
+            each.name()
+            for each in self.destinationParameterDefinitions()
+            if is_blank(value := parameters.get(each.name())) or (batch and value == "")
+        }
+        return {name: value for name, value in job.results.items() if name not in blank}
 
 
 def _explanation(error: Exception) -> str:

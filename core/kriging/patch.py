@@ -19,7 +19,7 @@ _OF_SIGNAL, _OF_VARIANCE = 2e-4, 3e-3
 _MOST = 900
 # Gains spread more thinly than this, over very many clumps, cost far more than they are worth.
 _WORTH = 0.02
-# The worst target may have this many times the error that is allowed on average.
+# In a thorough search, the worst target may have this many times the error that is allowed on average.
 _WORST = 4
 MOST_ROUNDS = 6
 
@@ -90,7 +90,8 @@ class Patch:
         suspects = np.flatnonzero(splits) if thorough else _foremost(bounds * splits, 0.5, 2)
         if not len(suspects):
             return None
-        gains = self._gains(suspects, weights, scale, probes)
+        each = self._gains(suspects, weights, scale, probes)
+        gains = np.maximum(each.mean(axis=1), thorough * each.max(axis=1) / _WORST)
         opened = _foremost(gains * (gains > _WORTH), 0.2, 1)[:room]
         if not len(opened):
             return None
@@ -106,8 +107,8 @@ class Patch:
     def _gains(
         self, suspects: np.ndarray, weights: np.ndarray, scale: np.ndarray, probes: Probes | None
     ) -> np.ndarray:
-        """How far the squared errors would fall if each were opened: by what its children, beyond
-        their mean, still have in common with the errors."""
+        """How far each target's squared error would fall if each were opened: by what its children,
+        beyond their mean, still have in common with the errors."""
         parents = self.used[suspects]
         counts = self.clumps.child_count[parents]
         children = Blurred(self.covariance, self.clumps.spots(self.clumps.children(parents)))
@@ -120,8 +121,7 @@ class Patch:
         within = self.blurred.within[suspects].repeat(counts)
         noise = children.nuggets + np.maximum(within - children.within, within / 4) + 1e-300
         # The children's own children would gain about as much again.
-        each = 2 * np.add.reduceat(beyond**2 / noise[:, None], starts)
-        return np.maximum(each.mean(axis=1), each.max(axis=1) / _WORST)
+        return 2 * np.add.reduceat(beyond**2 / noise[:, None], starts)
 
 
 def _foremost(amounts: np.ndarray, left: float, needed: float) -> np.ndarray:

@@ -22,14 +22,16 @@ _LATTICE = (_NODES[:, None] + 1j * _NODES).ravel()
 _NEAR = 128
 # A sample this near the tile, as a share of its half side, is near whatever its weight.
 _BESIDE = 0.2
+# With more samples there are so many tiles along the rims that this would double the time.
+_THOROUGH_UP_TO = 20_000
 
 
 def for_tile(patch: Patch, tile: Tile) -> Probed:
     """The patch made fine enough for a lattice over the tile."""
     lattice = patch.clumps.sites_at(tile.centre + tile.reach * _LATTICE)
-    return patch.refined(
-        lambda own: own.with_places(lattice), patch.covariance.variance(lattice), not tile.filled
-    )
+    thorough = not tile.filled and len(patch.clumps.sites) <= _THOROUGH_UP_TO
+    own = patch.covariance.variance(lattice)
+    return patch.refined(lambda spots: spots.with_places(lattice), own, thorough)
 
 
 class Surface:

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from osgeo import gdal
 from qgis.core import (
-    Qgis,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsDatumTransform,
@@ -190,7 +189,10 @@ def test_every_layer_of_a_replaced_file_shows_the_new_map(run, project, case, tm
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
-def test_the_batch_dialog_with_each_output_blank(qgis_app, qtbot, project, samples, name, tmp_path):
+def test_the_batch_dialog_with_each_output_blank(
+    qgis_app, qtbot, project, samples, name, tmp_path, monkeypatch
+):
+    from processing.core.ProcessingResults import resultsList
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
     from processing.tools.dataobjects import createContext
 
@@ -217,9 +219,9 @@ def test_the_batch_dialog_with_each_output_blank(qgis_app, qtbot, project, sampl
         for output in own:
             cell = panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column[output.name()])
             cell.setValue(f"{tmp_path}/{output.name()}.{output.defaultFileExtension()}")
-    if Qgis.QGIS_VERSION_INT < 32400:
-        # There, listing the report of any algorithm fails, after the batch has run.
-        dialog.loadHTMLResults = lambda *_: None
+    # QGIS's own listing of a batch's reports fails, for any algorithm.
+    listed = []
+    monkeypatch.setattr(resultsList, "addResult", lambda **given: listed.append(given["result"]))
     dialog.show()
     dialog.runAlgorithm()
     # Newer versions run the rows as background tasks.
@@ -230,4 +232,5 @@ def test_the_batch_dialog_with_each_output_blank(qgis_app, qtbot, project, sampl
     sip.delete(dialog)
     assert log.count("correctly executed") == 2, log
     assert "not correctly generated" not in log and "NoneType" not in log
+    assert all(path.startswith(str(tmp_path)) for path in listed)
     assert project.count() == before + layers
