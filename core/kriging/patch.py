@@ -19,7 +19,7 @@ _OF_SIGNAL, _OF_VARIANCE = 2e-4, 3e-3
 _MOST = 900
 # Gains spread more thinly than this, over very many clumps, cost far more than they are worth.
 _WORTH = 0.02
-# In a thorough search, the worst target may have this many times the error that is allowed on average.
+# In a thorough search, the worst target may have this many times the allowed error.
 _WORST = 4
 MOST_ROUNDS = 6
 

@@ -16,7 +16,7 @@ from ..samples.transform import Transform
 from ..samples.trend import Trend
 from .dense import DenseSolver
 from .local import LocalSolver
-from .search import Finder, Search, ellipse
+from .search import Finder, Search
 from .steadied import SteadiedSolver
 from .system import Observations, Solver
 from .tiled import Ground, TiledSolver
@@ -49,7 +49,7 @@ class Problem:
         if secondary is not None:
             self.observations = with_secondary(self.observations, samples, secondary, model.trend)
         self._same_place = same_place(samples)
-        self._ground = Ground(self.observations, ellipse(model)) if self.search.by_tiles else None
+        self._ground = Ground(self.observations, model) if self.search.by_tiles else None
         searched = [] if self.search.takes_all or self.search.by_tiles else variables
         self._finders = [Finder(variable, model, self.search) for variable in searched]
 

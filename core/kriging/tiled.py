@@ -7,6 +7,7 @@ of `system`, T is the whole's, and Q is the tile's own trend columns, whitened, 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Callable
 
 import numpy as np
@@ -14,9 +15,11 @@ import numpy as np
 from ..linalg.arrays import product
 from ..model.blurred import Blurred
 from ..model.covariance import Covariance
+from ..model.model import Model
 from ..progress import Progress, chunks, in_order
 from .clumps import Box, Clumps
 from .patch import Patch, squares
+from .search import ellipse
 from .surface import Surface, for_tile
 from .system import Observations, Solution, Targets, explained_in_blocks, joined
 from .tiling import MARGIN, Share, Tile, Tiling
@@ -26,6 +29,7 @@ from .whole_trend import WholeTrend
 _FEWEST = 260
 _MOST_FOR_A_BLOCK, _MOST_FOR_AN_AREA = 800, 1500
 _KEPT_SURFACES = 256
+_ZONAL = 0.02
 _AT_ONCE = 2048
 # Cancel waits for a batch.
 _TILES_IN_A_BATCH = 100
@@ -34,8 +38,11 @@ _TILES_IN_A_BATCH = 100
 class Ground:
     """What the tiles of any model share."""
 
-    def __init__(self, observations: Observations, ellipse: np.ndarray | None) -> None:
-        self.clumps = Clumps(observations.sites, ellipse)
+    def __init__(self, observations: Observations, model: Model) -> None:
+        # A zonal structure is as a very long ellipse: what lies along it is near.
+        structures = (replace(s, ratio=s.ratio or _ZONAL) for s in model.structures)
+        stretched = Model(1.0, tuple(structures))
+        self.clumps = Clumps(observations.sites, ellipse(stretched))
         self.tiling = Tiling(self.clumps.place[self.clumps.radius == 0])
 
     def batches(self, xy: np.ndarray, size: int) -> list[slice]:
@@ -55,10 +62,8 @@ class TiledSolver:
 
     def __init__(self, observations: Observations, covariance: Covariance, ground: Ground) -> None:
         self.observations, self.covariance, self._ground = observations, covariance, ground
-        self._clumps, self._trend = (
-            ground.clumps,
-            WholeTrend(observations, covariance, ground.clumps),
-        )
+        self._clumps = ground.clumps
+        self._trend = WholeTrend(observations, covariance, ground.clumps)
         self._coefficients = self._trend.coefficients(observations.values[:, None])[:, 0]
         self._residuals = observations.values - observations.columns @ self._coefficients
         columns = observations.columns @ self._trend.mixing.T

@@ -21,7 +21,7 @@ MOST_NEAR = 160
 _DOUBLINGS = 32
 # A tile is filled if none of these places is farther from a sample than this, in half sides.
 _PROBES = (1 + STRIP + MARGIN) * np.add.outer([-1, 0, 1], [-1j, 0, 1j]).ravel()
-_WIDEST_GAP = 0.45
+_WIDEST_GAP = 0.55
 _CORNERS = np.array([-1 - 1j, 1 - 1j, -1 + 1j, 1 + 1j])
 
 

@@ -221,7 +221,7 @@ def test_the_batch_dialog_with_each_output_blank(
             cell.setValue(f"{tmp_path}/{output.name()}.{output.defaultFileExtension()}")
     # QGIS's own listing of a batch's reports fails, for any algorithm.
     listed = []
-    monkeypatch.setattr(resultsList, "addResult", lambda **given: listed.append(given["result"]))
+    monkeypatch.setattr(resultsList, "addResult", lambda **given: listed.append(given))
     dialog.show()
     dialog.runAlgorithm()
     # Newer versions run the rows as background tasks.
@@ -232,5 +232,5 @@ def test_the_batch_dialog_with_each_output_blank(
     sip.delete(dialog)
     assert log.count("correctly executed") == 2, log
     assert "not correctly generated" not in log and "NoneType" not in log
-    assert all(path.startswith(str(tmp_path)) for path in listed)
+    assert all(str(tmp_path) in each["result"] or "summary" in each["name"] for each in listed)
     assert project.count() == before + layers

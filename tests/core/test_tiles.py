@@ -60,6 +60,7 @@ def test_the_map_is_nearly_exact_and_has_no_seams(layout):
         Model(
             0.5, [Structure("exponential", 1, 100), Structure("spherical", 0.2, 200, None, 0, 0)]
         ),
+        Model(0.1, [Structure("exponential", 1, 100, None, 30, 0)]),
         Model(1),
     ],
     ids=lambda model: str(model.label),
