@@ -19,7 +19,8 @@ _NODES = np.cos(np.pi * (np.arange(_SIDE) + 0.5) / _SIDE)
 _FIT = np.linalg.inv(np.vander(_NODES, increasing=True))
 _FIT_BOTH = np.kron(_FIT, _FIT)
 _LATTICE = (_NODES[:, None] + 1j * _NODES).ravel()
-_NEAR = 128
+# Under a large nugget, what far samples add is smoother, so fewer need be near.
+_NEAR, _NEAR_IF_NOISY = 128, 84
 # A sample this near the tile, as a share of its half side, is near whatever its weight.
 _BESIDE = 0.2
 # With more samples there are so many tiles along the rims that this would double the time.
@@ -41,7 +42,9 @@ class Surface:
         clumps, covariance = patch.clumps, patch.covariance
         gaps = clumps.gaps(patch.used, tile.box())
         merits = np.where(gaps <= _BESIDE * tile.half, np.inf, np.abs(weights).max(axis=1))
-        near = np.sort(np.argsort(-merits, kind="stable")[: max(_NEAR, np.isinf(merits).sum())])
+        noisy = covariance.nugget > 2 * (covariance.signal - squares(w).min())
+        count = max(_NEAR_IF_NOISY if noisy else _NEAR, np.isinf(merits).sum())
+        near = np.sort(np.argsort(-merits, kind="stable")[:count])
         self._tile, self._blurred = tile, patch.blurred.only(near)
         self._whitener = inverse_factor(patch.matrix.T[near][:, near].T)
         table = table[patch.used]
