@@ -43,6 +43,8 @@ class Surface:
         gaps = clumps.gaps(patch.used, tile.box())
         merits = np.where(gaps <= _BESIDE * tile.half, np.inf, np.abs(weights).max(axis=1))
         noisy = covariance.nugget > 2 * (covariance.signal - squares(w).min())
+        # Along a zonal structure, a far sample tells as much fine detail as a near one.
+        noisy &= all(structure.ratio for structure, _ in covariance.terms)
         count = max(_NEAR_IF_NOISY if noisy else _NEAR, np.isinf(merits).sum())
         near = np.sort(np.argsort(-merits, kind="stable")[:count])
         self._tile, self._blurred = tile, patch.blurred.only(near)
