@@ -72,7 +72,9 @@ def find_lines(tree: cKDTree) -> Lines | None:
     azimuths = 90 - np.angle(_heading(offsets[:, :count]), deg=True)
     line, position = _traced(_links(tree, count, step, apart))
     on_long = np.bincount(line)[line] >= _SHORTEST
-    if on_long.mean() < 0.5:
+    # One or two transects have no ground between lines, and leave no line to hold out.
+    too_short = on_long.sum() * step < 2.5 * np.hypot(*(tree.maxes - tree.mins))
+    if on_long.mean() < 0.5 or too_short:
         return None
     # The ends of a line, and its wobbles, are hard to trace. They join the line that they are near.
     traced, loose = np.flatnonzero(on_long), np.flatnonzero(~on_long)

@@ -82,3 +82,10 @@ def test_passes_are_mapped_by_tiles_and_validated_between_the_lines(run, tmp_pat
     single, whole = (run("validate", **given, SCHEME=n, OUTPUT="memory:") for n in (0, 3))
     assert "flatters" in single.warnings and "lines held out whole" in single.log
     assert "flatters" not in whole.log and whole["RMSE"] > 1.3 * single["RMSE"]
+
+
+def test_one_long_transect_is_validated_as_any_samples_are(run):
+    x = np.linspace(0, 1000, 320)
+    layer = make_layer(np.c_[x, x / 2], "EPSG:31983", z=np.sin(x / 50) + np.sin(x) / 10)
+    made = run("validate", INPUT=layer, FIELD="z", FAMILY=2, OUTPUT="memory:")
+    assert made["RMSE"] < 0.3 and "lines" not in made.log
