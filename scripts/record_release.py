@@ -12,10 +12,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from pathlib import Path
-from types import SimpleNamespace
 
 from headless import ROOT, export, import_checkout, start_qgis
 from promises import (
@@ -26,6 +24,7 @@ from promises import (
     predictions,
     run,
 )
+from studies import copy_data, described, new_dialog, settle, work
 
 RECORDS = ROOT / "tests" / "released" / "records"
 # Each model file: the algorithm that saves it, and its settings on the Meuse sample.
@@ -41,7 +40,6 @@ MODELS = {
 
 
 def record_models(folder: Path, sample: Path, scratch: Path) -> None:
-
     folder.mkdir()
     meuse, runs = str(sample / "meuse.geojson"), {}
     for name, (algorithm, settings) in MODELS.items():
@@ -59,14 +57,9 @@ def copied_script(sample: Path) -> str:
     """What the dialog's Copy as Python gives for the sample, with no trace of this computer."""
     from qgis.PyQt.QtWidgets import QApplication
 
-    from pepita.plugin.dialog import VariogramDialog
-
-    dialog = VariogramDialog(SimpleNamespace(mainWindow=lambda: None, activeLayer=lambda: None))
-    dialog.show()
+    dialog = new_dialog()
     dialog.use_sample()
-    while not dialog.idle or dialog.study.model is None:
-        time.sleep(0.01)
-        QApplication.processEvents()
+    settle(dialog)
     dialog.study.set_options(cell_size=200.0)
     dialog.buttons.script.click()
     script = QApplication.clipboard().text().replace(str(sample), SAMPLE_FOLDER)
@@ -74,6 +67,25 @@ def copied_script(sample: Path) -> str:
         script = script.replace(layer.id(), name)
     dialog.release()
     return script
+
+
+def record_studies(folder: Path, sample: Path, scratch: Path) -> None:
+    """A project with work done in the dialog, and what the release itself shows on reopening it."""
+    from qgis.core import QgsProject
+
+    project, path = QgsProject.instance(), scratch / "studies.qgs"
+    project.clear()
+    copy_data(sample, scratch)
+    dialog = new_dialog()
+    work(dialog, scratch)
+    project.write(str(path))
+    dialog.release()
+    project.read(str(path))
+    dialog = new_dialog()
+    write_json(folder / "studies.json", described(dialog))
+    dialog.release()
+    nameless = re.sub(r'(saveUser\w*="|<author>)[^"<]*', r"\1", path.read_text("utf-8"))
+    (folder / path.name).write_text(nameless, "utf-8")
 
 
 def record_manual(source: Path, folder: Path) -> None:
@@ -115,6 +127,7 @@ def main(commit: str) -> None:
         record_models(folder / "models", sample, Path(temporary))
         record_manual(source, folder / "manual")
         (folder / "copied_script.txt").write_text(copied_script(sample), "utf-8")
+        record_studies(folder, sample, Path(temporary))
         for example in source.glob("resources/**/*.model3"):
             shutil.copy(example, folder)
         shutil.copytree(folder, target)

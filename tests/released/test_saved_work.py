@@ -2,17 +2,21 @@
 
 import doctest
 import json
+import shutil
 
 import numpy as np
 import pytest
+from osgeo import gdal
 from promises import SAMPLE_FOLDER, predictions
 from qgis import processing
 from qgis.core import QgsProcessingModelAlgorithm
+from studies import copy_data, described, new_dialog
 
 from pepita.core import read_model, write_model
+from support.logs import simulated_log
 from support.reference import MEUSE, ROOT
 from support.releases import blocks, files, recorded, short_name
-from support.running import column, open_layer, read_band
+from support.running import column, make_layer, open_layer, read_band
 
 SAMPLE = ROOT / "resources" / "sample"
 # Results that were wrong in a release, and how far the correction moves them. After a transform,
@@ -104,3 +108,44 @@ def test_the_manuals_model_files_open(path, tmp_path):
         (tmp_path / "model.json").write_text(text, "utf-8")
         model = read_model(tmp_path / "model.json")
         assert (model.nugget, model.notes) == (json.loads(text)["nugget"], ())
+
+
+@each("studies.qgs")
+def test_a_projects_studies_open_whole_and_outlive_a_new_save(project, path, tmp_path):
+    copy_data(SAMPLE, tmp_path)
+    own, expected = str(shutil.copy(path, tmp_path)), recorded(path.parent.name, "studies.json")
+    for _ in range(2):
+        assert project.read(own)
+        dialog = new_dialog()
+        try:
+            found = described(dialog)
+            assert project.write()
+        finally:
+            dialog.release()
+            project.clear()
+        assert {field: _among(found[field], old) for field, old in expected.items()} == expected
+        # A visit fits an automatic model again, which makes its field the last one worked on.
+        for old in expected.values():
+            old.pop("opens_on", None)
+
+
+def _among(new, old):
+    """Without the choices that were added since."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return {key: _among(new[key], value) for key, value in old.items()}
+    return new
+
+
+@each("log_to_prescription.model3")
+def test_the_example_of_a_prescription_runs(provider, path, tmp_path):
+    model, log = QgsProcessingModelAlgorithm(), simulated_log(passes=12, length=150)
+    assert model.fromFile(str(path)) and model.validate() == (True, [])
+    readings = make_layer(log.xy + np.array([5e5, 75e5]), "EPSG:31983", z=log.values)
+    given = {"readings": readings, "field": "z", "breaks": "6", "rates": "40; 90", "smallest": 0}
+    for number, output in enumerate(model.destinationParameterDefinitions()):
+        given[output.name()] = str(tmp_path / f"{number}.{output.defaultFileExtension()}")
+    made = processing.run(model, given)
+    rates, raster = made["classify:Prescription"], made["krige:Prediction"]
+    area = np.isfinite(read_band(raster)).sum() * gdal.Open(raster).GetGeoTransform()[1] ** 2
+    assert column(rates, "rate").tolist() == [40, 90]
+    assert column(rates, "hectares").sum() == pytest.approx(area / 1e4, rel=0.002)
