@@ -97,6 +97,8 @@ def model_from_json(text: str | bytes) -> Model:
     try:
         # Given bytes, json finds the encoding itself, byte-order mark or not.
         content = json.loads(text, object_pairs_hook=_without_repeats)
+        # JSON can spell half of a surrogate pair, which could be neither shown nor saved.
+        json.dumps(content, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
         raise PepitaError(
             "It is not valid JSON at line {line}, column {column}. Check commas, quotes and "

@@ -1,4 +1,5 @@
 import json
+import random
 from dataclasses import replace
 
 import numpy as np
@@ -10,8 +11,10 @@ from pepita.core.model.file import model_from_json, model_to_json, read_model, w
 from pepita.core.model.matching import in_unit, matched
 from pepita.core.model.model import Member, Model
 from pepita.core.model.structure import Structure
+from support.damage import damaged
 from support.fields import BASE, KAPPAS, meuse_samples
 from support.meuse_cases import MODELS
+from support.releases import files, short_name
 
 AVERAGE = replace(
     BASE,
@@ -155,3 +158,17 @@ def test_members_outlive_a_rewrite_a_bound_and_a_change_of_unit():
     assert replace(AVERAGE, maximum=9.0).members == AVERAGE.members
     converted = in_unit(AVERAGE, "km")
     assert [s.range for s in converted.members[0].structures] == pytest.approx([1.5, 0.3])
+
+
+@pytest.mark.parametrize("path", files("models/*.json"), ids=short_name)
+def test_a_damaged_file_is_refused_by_cause_or_can_be_shown_and_saved(path):
+    luck, refused = random.Random(path.name), 0
+    for _ in range(300):
+        try:
+            model = model_from_json(damaged(path.read_text("utf-8"), luck))
+        except PepitaError as error:
+            refused += bool(str(error).encode())
+        else:
+            assert all(str(each).encode() for each in (model.describe(), *model.notes))
+            assert model_from_json(model_to_json(model).encode()).structures == model.structures
+    assert 100 < refused < 300
