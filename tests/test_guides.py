@@ -2,22 +2,28 @@
 
 import ast
 import re
+from types import MappingProxyType
 
 import guides
 import manual
 import numpy as np
 import pytest
 import translations
-from qgis import processing
+from qgis.core import QgsProject
 
 from pepita.algorithms.framework.text import tr
 from pepita.core import PepitaError
 from pepita.plugin.practice import write_practice_files
 from pepita.plugin.sample import load_layer, load_sample
-from support.running import Log, column, open_layer, read_band
+from support.desk import forget_crs, has_definition, reopen, run_in_background
+from support.running import column, open_layer, read_band
 
 
 class Reader:
+    """Works in Desktop, slowly. After these steps, the project is closed and opened again."""
+
+    resting_after = MappingProxyType({"guide-spreadsheet": 1, "guide-yield": 3})
+
     def __init__(self, language, folder):
         self.language, self.folder, self.text = language, folder, ""
         boundary = write_practice_files(folder)[-1]
@@ -26,13 +32,14 @@ class Reader:
     def follow(self, name, most=None):
         page, made = manual.SOURCES[self.language] / f"{name}.md", []
         self.text = " ".join(page.read_text("utf-8").split())
-        for step in list(guides.steps_of(page))[:most]:
-            log = Log()
-            made.append(
-                processing.runAndLoadResults(step.algorithm.id(), step.parameters(self.folder), log)
-            )
+        for number, step in enumerate(list(guides.steps_of(page))[:most]):
+            made.append(run_in_background(step.algorithm, step.parameters(self.folder)))
             # A newcomer who does just what the guide says must meet no warning.
-            assert log.warnings == []
+            assert made[-1].warnings == ""
+            layers = QgsProject.instance().mapLayers().values()
+            assert [e.name() for e in layers if e.isSpatial() and not has_definition(e.crs())] == []
+            if number + 1 == self.resting_after.get(name):
+                reopen(QgsProject.instance(), self.folder / "farm.qgz")
         return made
 
     def says(self, *numbers):
@@ -44,7 +51,10 @@ class Reader:
 
 @pytest.fixture
 def reader(project, language, tmp_path):
-    return Reader(language, tmp_path)
+    forget_crs()
+    yield Reader(language, tmp_path)
+    project.clear()
+    forget_crs()
 
 
 def test_from_a_spreadsheet_to_a_map(reader, run):

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingParameterCrs,
     QgsProcessingParameterRasterLayer,
 )
@@ -17,7 +16,7 @@ from ...core.samples.numbers import parse_list
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import number, tr
-from ..io.crs import chosen_crs, crs_text
+from ..io.crs import WGS84, chosen_crs, crs_text, qgis_crs
 from ..io.destinations import sink_file
 from ..io.outlines import write_classes
 from ..io.surfaces import own_grid, read_surfaces
@@ -158,7 +157,7 @@ def _crs(job: Job, own: str, prescription: bool) -> str:
             "The shapefile is in WGS 84, for machines' terminals. The rate is in the field 'rate'."
         )
     )
-    return crs_text(QgsCoordinateReferenceSystem("EPSG:4326"))
+    return crs_text(qgis_crs(WGS84))
 
 
 def _columns(made: Classification, labels: Sequence[str]) -> list[tuple[str, type, Sequence[Any]]]:

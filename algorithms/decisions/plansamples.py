@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem, QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
+from qgis.core import QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
 
 from ...core.decisions.planning import MOST_POINTS, Plan, check_request, plan_samples
 from ...core.messages import Caution, Message, PepitaError, phrase
@@ -23,7 +23,7 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
-from ..io.crs import crs_text
+from ..io.crs import WGS84, crs_text, qgis_crs
 from ..io.destinations import sink_file
 from ..io.features import write_rows
 from ..io.points import Points
@@ -181,7 +181,7 @@ def _write(job: Job, plan: Plan, crs: str, suffix: str) -> None:
         kinds[False] = tr("lowers the variance")
     names = [f"P{number:0{len(str(count))}}" for number in range(1, count + 1)]
     described = [kinds[close] for close in plan.close.tolist()]
-    wgs84, xy = crs_text(QgsCoordinateReferenceSystem("EPSG:4326")), plan.xy
+    wgs84, xy = crs_text(qgis_crs(WGS84)), plan.xy
     degrees = beside(reproject(xy, crs, wgs84), 0.0, 360) if crs and count else xy
     columns: dict[str, Any] = {
         "number": (int, range(1, count + 1)),

@@ -22,7 +22,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...core.messages import PepitaError, phrase
 from ...core.progress import Cancelled, advance, limit_threads
 from ..io.arrivals import dress_on_load
-from ..io.crs import chosen_operations
+from ..io.crs import chosen_operations, secure_crs
 from ..io.destinations import check_destinations, is_blank
 from ..io.loaded import reload_layers
 from ..io.staging import Staging
@@ -39,6 +39,7 @@ SECTIONS = {
     "decisions": phrase("5. Decisions"),
     "examples": phrase("6. Examples for the model builder"),
 }
+_WITH_A_CRS = ("source", "raster", "multilayer", "crs", "extent")
 
 
 def plugin_icon() -> QIcon:
@@ -151,9 +152,10 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> dict[str, Any] | str:
         """The results, or why there are none."""
         limit_threads(most_threads(context))
+        job = Job(self, self._with_destinations(parameters), context, feedback, Staging())
         try:
-            with Staging() as staging, chosen_operations(context.transformContext()):
-                job = Job(self, self._with_destinations(parameters), context, feedback, staging)
+            secure_crs((value for _, value in job.values(*_WITH_A_CRS)), context)
+            with job.staging, chosen_operations(context.transformContext()):
                 check_destinations(job)
                 self.execute(job)
                 advance(job.progress(), 0)
@@ -166,6 +168,8 @@ class Algorithm(QgsProcessingAlgorithm):
         outputs = (job.results.get(each.name()) for each in self.destinationParameterDefinitions())
         self._written = dict.fromkeys(filter(None, outputs))
         self._written |= {path: arrival.style for path, arrival in job.arrivals.items()}
+        # A model opens each step's layers, on this same thread.
+        secure_crs(job.arrivals, context)
         dress_on_load(job)
         feedback.setProgress(100)
         # An output that is always made is no result to a batch row that left it blank.

@@ -3,10 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
+)
 
 from ...core.messages import Caution, Message, PepitaError
 from ...core.progress import Progress, stage
@@ -53,6 +60,25 @@ class Job:
         return getattr(self.algorithm, f"parameterAs{kind}")(
             self.parameters, name, self.context, *more
         )
+
+    def values(self, *kinds: str) -> Iterator[tuple[str, Any]]:
+        """What was given for parameters of these types, one by one, each with its type."""
+        for definition in self.algorithm.parameterDefinitions():
+            if definition.type() in kinds:
+                given = self.plain(self.parameters.get(definition.name()))
+                for value in map(self.plain, given if isinstance(given, list) else [given]):
+                    if not is_null(value) and value != "":
+                        yield definition.type(), value
+
+    def plain(self, value: Any) -> Any:
+        """Without QGIS's wrappers for sources, outputs and expressions."""
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            value = value.source
+        elif isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink
+        if isinstance(value, QgsProperty):
+            return value.value(self.context.expressionContext())[0]
+        return value
 
     def given(self, name: str) -> bool:
         """Whether the algorithm has this parameter, and it has a value or a default."""

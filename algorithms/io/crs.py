@@ -6,16 +6,28 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
+from typing import Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransformContext
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
+    QgsFields,
+    QgsMapLayer,
+    QgsMemoryProviderUtils,
+    QgsProcessingContext,
+    QgsProcessingUtils,
+    QgsWkbTypes,
+)
 
 from ...core.messages import PepitaError
 from ...core.samples.crs import using_operations
 from ..framework.job import Job
 from ..framework.text import tr
+from ..framework.threads import is_main_thread, on_lasting_thread
 
+WGS84 = "EPSG:4326"
 # In degrees. Two zones wide, the scale at the rim is off by under 1%.
 _WIDEST_FOR_UTM = 12
 
@@ -24,12 +36,62 @@ def crs_text(crs: QgsCoordinateReferenceSystem) -> str:
     """Empty for none."""
     # A GeoPackage stores "no CRS" as a stand-in, which would put a local grid in degrees.
     stand_in = crs.description().lower().startswith(("undefined geographic", "undefined cartesian"))
-    preferred = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
-    return str(crs.toWkt(preferred)) if crs.isValid() and not stand_in else ""
+    return "" if stand_in or not crs.isValid() else _definition(crs)
 
 
 def qgis_crs(crs: str) -> QgsCoordinateReferenceSystem:
-    return QgsCoordinateReferenceSystem.fromWkt(crs) if crs else QgsCoordinateReferenceSystem()
+    """From WKT or a code. Build one in no other way: `framework/threads.py` says why."""
+    if not crs:
+        return QgsCoordinateReferenceSystem()
+    made = on_lasting_thread(functools.partial(_built, crs))
+    if made.isValid():
+        _definition(made)
+    return made
+
+
+def _built(text: str) -> QgsCoordinateReferenceSystem:
+    crs = QgsCoordinateReferenceSystem(text)
+    if crs.isValid() and not is_main_thread():
+        # A layer that is made in it looks it up again, by another spelling.
+        QgsMemoryProviderUtils.createMemoryLayer("", QgsFields(), QgsWkbTypes.Type.Point, crs)
+    return crs
+
+
+def _definition(crs: QgsCoordinateReferenceSystem) -> str:
+    preferred = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
+    # QGIS remembers the text on one line, even when it can no longer write the CRS to a file.
+    if not crs.toWkt(preferred, True):
+        raise PepitaError(
+            "QGIS has lost the definition of the CRS {name}, so distances and areas would be "
+            "wrong. Save the project, close QGIS and open it again.",
+            name=crs.authid() or crs.description(),
+        )
+    return str(crs.toWkt(preferred))
+
+
+def secure_crs(values: Iterable[Any], context: QgsProcessingContext) -> None:
+    """Builds the CRSs of these layers or codes, before QGIS does so on a thread that will end."""
+    if is_main_thread():
+        return
+    # QGIS itself asks for WGS 84, for a layer's extent and for GeoJSON, GPX and KML.
+    qgis_crs(WGS84)
+    for value in values:
+        if isinstance(value, str):
+            known = QgsProcessingUtils.mapLayerFromString(value, context, False)
+            value = value if known is None else known
+        on_lasting_thread(functools.partial(_look_up, value))
+
+
+def _look_up(value: Any) -> None:
+    scratch = QgsProcessingContext()
+    if isinstance(value, str):
+        text, value = value, QgsProcessingUtils.mapLayerFromString(value, scratch)
+        if value is None:
+            # An extent ends with its CRS.
+            _built(text.partition(" [")[2].removesuffix("]") or text)
+    # Reading a layer builds its file's own CRS, which opening a project does not.
+    if isinstance(value, QgsMapLayer) and value.dataProvider() is not None:
+        value.dataProvider().crs()
 
 
 def chosen_operations(context: QgsCoordinateTransformContext) -> AbstractContextManager[None]:

@@ -152,5 +152,6 @@ class ActionsPanel(QWidget):
 
     def _copy(self) -> None:
         if self.study.model is not None:
-            QApplication.clipboard().setText(python_script(self.layers, self.study.model))
-            self.study.told.emit(Message("The script is on the clipboard."))
+            with self.study.telling():
+                QApplication.clipboard().setText(python_script(self.layers, self.study.model))
+                self.study.told.emit(Message("The script is on the clipboard."))

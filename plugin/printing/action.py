@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import Qgis, QgsLayerTree, QgsProject, QgsRasterLayer, QgsWkbTypes
 
-from ...algorithms.framework.text import tr
+from ...algorithms.framework.text import render
 from ...algorithms.io.arrivals import origin_of
+from ...core.messages import PepitaError
 from .layout import make_layout
 
 
@@ -30,8 +32,10 @@ def maps_to_print(nodes: Sequence[Any]) -> list[Any]:
 
 
 def open_layout(iface: Any, maps: Sequence[Any]) -> None:
-    if maps:
+    try:
+        if not maps:
+            raise PepitaError("Select a map in the Layers panel first, or a group of maps.")
         iface.openLayoutDesigner(make_layout(QgsProject.instance(), maps))
-    else:
-        text = tr("Select a map in the Layers panel first, or a group of maps.")
+    except PepitaError as error:
+        text = html.escape(render(error), quote=False)
         iface.messageBar().pushMessage("Pepita", text, Qgis.MessageLevel.Warning, 8)

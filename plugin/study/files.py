@@ -16,7 +16,7 @@ from ...algorithms.io.staging import Staging, cannot_write
 from ...algorithms.variography.variogram import variogram_columns
 from ...core.fitting.least_squares import expected_gamma
 from ...core.kriging.variable_bounds import with_bounds
-from ...core.messages import Message, PepitaError
+from ...core.messages import Message
 from ...core.model.file import model_to_json, read_model
 from ...core.model.matching import matched
 from ...core.model.model import Model
@@ -27,12 +27,10 @@ from .study import Study
 
 def open_model(editor: Editor, path: str) -> None:
     study = editor.study
-    try:
+    with study.telling():
         if study.samples is not None:
             model = matched(read_model(path), study.samples)
             editor.adopt(replace(model, covariates=study.samples.covariate_names))
-    except PepitaError as error:
-        study.told.emit(error)
 
 
 def save_model(study: Study, path: str) -> None:

@@ -79,7 +79,10 @@ class Layers(QObject):
 
     def set_mask(self, layer: Any) -> None:
         self.mask = layer
-        self.study.set_mask(Source.from_layer(layer) if layer is not None and self._awake else None)
+        source = None
+        with self.study.telling():
+            source = Source.from_layer(layer) if layer is not None and self._awake else None
+        self.study.set_mask(source)
         self.changed.emit()
 
     def select(self, samples: Samples, rows: np.ndarray) -> int:
@@ -150,9 +153,11 @@ class Layers(QObject):
             self.study.told.emit(Caution("No features are selected. Select some on the map."))
         else:
             self.restore_selection()
-            source = Source.from_layer(self.layer, self.ids is not None)
-            rasters = ([Covariate.of(r) for r in own] for own in (self.covariates, self.classes))
-            self.study.read(source, self.field, self.duplicates, Covariates(*rasters), self.errors)
+            with self.study.telling():
+                source = Source.from_layer(self.layer, self.ids is not None)
+                rasters = (list(map(Covariate.of, own)) for own in (self.covariates, self.classes))
+                given = self.field, self.duplicates, Covariates(*rasters), self.errors
+                self.study.read(source, *given)
 
     def _reopen(self, *_: Any) -> None:
         """While a project loads, a layer may be chosen before its mask or covariates are there."""

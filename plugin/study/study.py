@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -85,6 +87,14 @@ class Study(QObject):
         notes = [note for source in sources if source is not None for note in source.notes]
         notes += get("mean") or []
         return list({str(note): note for note in (*self.remarks, *notes)}.values())
+
+    @contextmanager
+    def telling(self) -> Iterator[None]:
+        """An error inside it goes to the message bar."""
+        try:
+            yield
+        except PepitaError as error:
+            self.told.emit(error)
 
     def clear(self, keep_model: bool = False) -> None:
         """Without `keep_model`, also forgets what was in the old samples' units."""

@@ -6,6 +6,7 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ....core.messages import Caution, Message, PepitaError, first_few
+from ..crs import WGS84, qgis_crs
 
 
 def checked_crs(
@@ -19,7 +20,7 @@ def checked_crs(
     """The layer's CRS. Without one, columns `named` or written as degrees are in WGS 84."""
     degrees, swapped = _in_degrees(xy), _in_degrees(xy[:, ::-1])
     if not crs.isValid() and named and (degrees | swapped).any():
-        crs = QgsCoordinateReferenceSystem("EPSG:4326")
+        crs = qgis_crs(WGS84)
         notes.append(
             Message(
                 "No CRS was given, so longitude and latitude were taken as WGS 84 (EPSG:4326). "
