@@ -2400,6 +2400,10 @@
       <translation>Cada classe de '{name}' tem sua própria média: {codes}. Locais em uma classe sem amostras ficam sem valor.</translation>
     </message>
     <message>
+      <source>QGIS has lost the definition of the CRS {name}, so distances and areas would be wrong. Save the project, close QGIS and open it again.</source>
+      <translation>O QGIS perdeu a definição do SRC {name}, e as distâncias e áreas sairiam erradas. Salve o projeto, feche o QGIS e abra-o de novo.</translation>
+    </message>
+    <message>
       <source>The CRS '{name}' is unknown. Give a code such as EPSG:31983.</source>
       <translation>O SRC '{name}' é desconhecido. Informe um código como EPSG:31983.</translation>
     </message>
@@ -5156,22 +5160,6 @@
       <translation>Fazer o teste</translation>
     </message>
     <message>
-      <source>All together</source>
-      <translation>Todas juntas</translation>
-    </message>
-    <message>
-      <source>One</source>
-      <translation>Uma</translation>
-    </message>
-    <message>
-      <source>Two, at right angles</source>
-      <translation>Duas, a 90°</translation>
-    </message>
-    <message>
-      <source>Four, 45° apart</source>
-      <translation>Quatro, a cada 45°</translation>
-    </message>
-    <message>
       <source>No dependence</source>
       <translation>Sem dependência</translation>
     </message>
@@ -5500,8 +5488,12 @@
       <translation>Não há feições selecionadas. Selecione algumas no mapa.</translation>
     </message>
     <message>
-      <source>The saved study of '{name}' cannot be read. It may come from a later version of Pepita. Any change here replaces it.</source>
-      <translation>Não foi possível ler o estudo salvo de '{name}'. Ele pode ser de uma versão mais nova do Pepita. Qualquer alteração aqui o substitui.</translation>
+      <source>The studies saved for the layer '{name}' are damaged, or come from a later version of Pepita. They stay in the project, untouched.</source>
+      <translation>Os estudos salvos para a camada '{name}' estão danificados, ou vêm de uma versão mais nova do Pepita. Eles continuam no projeto, intactos.</translation>
+    </message>
+    <message>
+      <source>Part of the saved study of '{name}' cannot be read, so defaults stand in for: {parts}. What was saved stays in the project.</source>
+      <translation>Parte do estudo salvo de '{name}' não pôde ser lida, e o padrão foi usado em: {parts}. O que estava salvo continua no projeto.</translation>
     </message>
     <message>
       <source>A survey cannot use known errors, which you gave for {names}. Map each on its own.</source>
@@ -5526,6 +5518,22 @@
     <message>
       <source>Run this in the Python console of QGIS, with Pepita installed.</source>
       <translation>Execute isto no terminal Python do QGIS, com o Pepita instalado.</translation>
+    </message>
+    <message>
+      <source>All together</source>
+      <translation>Todas juntas</translation>
+    </message>
+    <message>
+      <source>One</source>
+      <translation>Uma</translation>
+    </message>
+    <message>
+      <source>Two, at right angles</source>
+      <translation>Duas, a 90°</translation>
+    </message>
+    <message>
+      <source>Four, 45° apart</source>
+      <translation>Quatro, a cada 45°</translation>
     </message>
     <message>
       <source>Something unexpected went wrong ({reason}). The log messages have the details.</source>

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import Qgis, QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication
@@ -12,10 +12,12 @@ from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMenu
 from ..algorithms.examples import EXAMPLES, example_model
 from ..algorithms.framework.base import plugin_icon
 from ..algorithms.framework.text import RESOURCES, install_translator, render, tr
+from ..algorithms.framework.threads import keep_pooled_threads
 from ..algorithms.provider import Provider, missing_requirement
 from ..core.messages import PepitaError, require
 from .help import open_manual
 from .sample import load_layer, load_sample
+from .study.storage import migrate_on_arrival
 from .study.toolbox import opened_in_builder
 
 MENU = "&Pepita"
@@ -28,6 +30,7 @@ class PepitaPlugin:
         self.provider: Provider | None = None
         self.actions: list[QAction] = []
         self.dialog: Any = None
+        self._undo: list[Callable[[], Any]] = []
 
     def initProcessing(self) -> None:
         """All that qgis_process calls: it has no interface."""
@@ -37,6 +40,7 @@ class PepitaPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        self._undo = [keep_pooled_threads(), migrate_on_arrival()]
         window = self.iface.mainWindow()
         opening = QAction(plugin_icon(), tr("Variogram and kriging…"), window)
         opening.setObjectName("pepitaDialog")
@@ -136,6 +140,8 @@ class PepitaPlugin:
             self.iface.removeToolBarIcon(action)
             (action.menu() or action).deleteLater()
         self.actions = []
+        while self._undo:
+            self._undo.pop()()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
             self.provider = None

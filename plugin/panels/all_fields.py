@@ -70,7 +70,7 @@ class AllFieldsDialog(QDialog):
         measured, notebook, items = measured_fields(layer), Notebook(layer), []
         for name in layer.fields().names():
             model = None
-            # One that cannot be read is named when the run starts.
+            # Bounds that cannot be met are named when the run starts.
             with suppress(PepitaError):
                 model = getattr(notebook.page(name), "model", None)
             text = tr("Yours: {model}", model=render(model.label)) if model else tr("Automatic")

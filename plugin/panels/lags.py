@@ -10,17 +10,12 @@ from ...algorithms.framework.text import number, tr
 from ...core.messages import phrase
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.lags import DEFAULT_LAGS, MOST_LAGS
+from ..study.state import DIRECTIONS
 from ..study.study import Study
 from ..widgets.controls import Choice, caption, form, narrow, row, tool, whole_box
 from ..widgets.number_box import NumberBox
 from .other_lags import OtherLags
 
-DIRECTIONS = {
-    0: phrase("All together"),
-    1: phrase("One"),
-    2: phrase("Two, at right angles"),
-    4: phrase("Four, 45° apart"),
-}
 ENVELOPES = {
     "none": phrase("None"),
     "permutation": phrase("No dependence"),

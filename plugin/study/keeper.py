@@ -7,16 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProject
 
-from ...core.kriging.kriger import SUPPORTS
-from ...core.messages import Caution, PepitaError
-from ...core.samples.preparation import DUPLICATES
-from .notebook import Notebook, Page
+from .notebook import OPTIONS, Notebook
+from .page import Page
 from .state import History, Options
 
 if TYPE_CHECKING:
     from .layers import Layers
-
-_SHARED = ("hull", "outline", "cell_size", "projected", "support", "neighbours", "folder", "report")
 
 
 class Keeper:
@@ -40,13 +36,9 @@ class Keeper:
         saved, usual = Notebook(layers.layer).settings, Options()
         # The outline is a habit, and goes on to the next layer. The rest belongs to this one.
         usual = replace(usual, hull=self._study.options.hull, outline=self._study.options.outline)
-        options = {name: saved.get(name, getattr(usual, name)) for name in _SHARED}
-        if options["support"] not in SUPPORTS:
-            options["support"] = usual.support
+        options = {name: saved.get(name, getattr(usual, name)) for name in OPTIONS}
         self._study.set_options(**options)
-        layers.duplicates = (
-            saved["duplicates"] if saved.get("duplicates") in DUPLICATES else "average"
-        )
+        layers.duplicates = saved.get("duplicates", "average")
         layers.covariates, layers.classes = (
             list(filter(None, map(find, saved.get(name, ())))) for name in ("covariates", "classes")
         )
@@ -55,11 +47,8 @@ class Keeper:
         return str(saved.get("field", ""))
 
     def open_field(self) -> None:
-        layers, study, page = self._layers, self._study, None
-        try:
-            page = Notebook(layers.layer).page(layers.field)
-        except PepitaError as error:
-            study.remarks = [Caution("{text}", text=error)]
+        layers, study, notebook = self._layers, self._study, Notebook(self._layers.layer)
+        page, study.remarks = notebook.page(layers.field), notebook.notes(layers.field)
         if page is not None:
             study.draft, study.shelved = page.draft, list(page.candidates)
             layers.errors = page.errors
@@ -81,7 +70,7 @@ class Keeper:
     def _settings(self) -> dict[str, Any]:
         layers = self._layers
         return {
-            **{name: getattr(self._study.options, name) for name in _SHARED},
+            **{name: getattr(self._study.options, name) for name in OPTIONS},
             "duplicates": layers.duplicates,
             "mask": "" if layers.mask is None else layers.mask.id(),
             "covariates": [raster.id() for raster in layers.covariates],

@@ -13,6 +13,7 @@ from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, pyqtSignal
 from ...algorithms.framework.text import tr
 from ...core.messages import Caution, Message, PepitaError
 from .layers import Layers
+from .notebook import Notebook
 from .parameters import krige_outputs, krige_parameters, survey_parameters
 from .toolbox import add_to_history, load_results, new_context, shown_dialog
 
@@ -71,6 +72,8 @@ class Kriging(QObject):
     def survey(self, fields: Sequence[str], group: str) -> None:
         if not self.running and self._layers.layer is not None:
             self._run(SURVEY, lambda: survey_parameters(self._layers, fields, group))
+            for note in Notebook(self._layers.layer).notes(*fields):
+                self._told.emit(note)
 
     def _run(self, name: str, gather: Callable[[], dict[str, Any]]) -> None:
         self.started.emit()

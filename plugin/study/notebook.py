@@ -1,118 +1,103 @@
-"""Keeps each field's study in a property of its layer, which QGIS saves with the project."""
+"""A layer's saved studies. docs/maintaining.md has the format."""
 
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, replace
 from typing import Any
 
-from qgis.core import QgsProject
+from ...core.kriging.kriger import SUPPORTS
+from ...core.messages import Caution, Message, first_few
+from ...core.samples.preparation import DUPLICATES
+from .entries import Entries, between, each, flag, one_of, optional, positive, text
+from .page import Page
+from .storage import store_texts, stored_texts
 
-from ...core.kriging.variable_bounds import with_bounds
-from ...core.messages import PepitaError
-from ...core.model.file import model_from_json, model_to_json
-from ...core.model.model import Model
-from ...core.samples.transform import Scale
-from .state import Draft, Mean, View
-
-PROPERTY = "pepita/studies"
-# All that a damaged entry, or one from a later version, can raise while it is read.
-UNREADABLE = (PepitaError, ValueError, TypeError, KeyError, AttributeError)
-
-
-@dataclass(frozen=True)
-class Page:
-    """One field's study."""
-
-    view: View
-    draft: Draft
-    candidates: tuple[Model, ...]
-    minimum: float | None
-    maximum: float | None
-    errors: str = ""
-
-    @property
-    def shapes_the_map(self) -> bool:
-        return (
-            not self.draft.untouched
-            or (self.minimum, self.maximum) != (None, None)
-            or bool(self.errors)
-        )
-
-    @property
-    def model(self) -> Model | None:
-        """With its bounds, if its map is not the one that Pepita would make anyway."""
-        if self.draft.model is None or self.draft.outdated or not self.shapes_the_map:
-            return None
-        return with_bounds(self.draft.model, self.minimum, self.maximum)
-
-    def entry(self) -> dict[str, Any] | None:
-        """None when there is nothing to keep."""
-        if not (self.shapes_the_map or self.candidates or self.view != View()):
-            return None
-        draft, boxcox = self.draft, self.draft.mean.boxcox
-        return {
-            "view": vars(self.view),
-            "trend": draft.mean.trend,
-            "boxcox": vars(boxcox) if isinstance(boxcox, Scale) else boxcox,
-            "model": model_to_json(draft.model) if draft.model and self.shapes_the_map else None,
-            "automatic": draft.automatic,
-            "outdated": draft.outdated and self.shapes_the_map,
-            "locks": sorted(draft.locks),
-            "candidates": list(map(model_to_json, self.candidates)),
-            "bounds": [self.minimum, self.maximum],
-            "errors": self.errors,
-        }
-
-    @classmethod
-    def of(cls, entry: dict[str, Any]) -> Page:
-        view, boxcox = View(**entry["view"]), entry["boxcox"]
-        model = entry["model"] and model_from_json(entry["model"])
-        draft = Draft(
-            Mean(entry["trend"], Scale(**boxcox) if isinstance(boxcox, dict) else boxcox),
-            model,
-            frozenset(map(tuple, entry["locks"])),
-            outdated=entry["outdated"] or model is None,
-            chosen=model if entry["automatic"] else None,
-        )
-        candidates = tuple(map(model_from_json, entry["candidates"]))
-        view = replace(view, overlays=tuple(view.overlays), edges=tuple(view.edges))
-        minimum, maximum = entry["bounds"]
-        return cls(view, draft, candidates, minimum, maximum, entry.get("errors", ""))
+VERSION = 2
+OPTIONS = {
+    "hull": flag,
+    "outline": flag,
+    "cell_size": optional(positive),
+    "projected": flag,
+    "support": one_of(SUPPORTS),
+    "neighbours": optional(between(0, 1e6, whole=True)),
+    "folder": text,
+    "report": flag,
+}
+"""Those that a layer's fields share."""
+_SETTINGS = {
+    **OPTIONS,
+    "field": text,
+    "duplicates": one_of(DUPLICATES),
+    "mask": text,
+    "covariates": each(text),
+    "classes": each(text),
+}
+_PARTS = {"settings": dict, "fields": dict, "set_aside": list}
 
 
 class Notebook:
-    """Of one layer. It is read afresh each time, as a style or a project may have replaced it."""
+    """Of a layer's texts, it writes to the first that it can read, and leaves the others alone."""
 
     def __init__(self, layer: Any) -> None:
-        self._layer = layer
-
-    @property
-    def settings(self) -> dict[str, Any]:
-        """What all the fields share."""
-        return self._part("settings")
+        self._layer, self._texts = layer, stored_texts(layer)
+        books = {at: book for at, book in enumerate(map(_opened, self._texts)) if book is not None}
+        self._at, self._unreadable = min(books, default=None), len(self._texts) - len(books)
+        self._own, *self._others = books.values() or [_opened("{}") or {}]
+        saved = Entries(self._own["settings"])
+        self.settings = saved.take_all(_SETTINGS)
+        """What all the fields share, as far as it was saved."""
+        self._unread = saved.unread
 
     def page(self, field: str) -> Page | None:
-        entry = self._part("fields").get(field)
-        try:
-            return None if entry is None else Page.of(entry)
-        except UNREADABLE as error:
-            raise PepitaError(
-                "The saved study of '{name}' cannot be read. It may come from a later version of "
-                "Pepita. Any change here replaces it.",
-                name=field,
-            ) from error
+        entry = self._entry(field, self._own, *self._others)
+        return None if entry is None else Page.of(entry)
+
+    def notes(self, *fields: str) -> list[Message]:
+        """Names what cannot be read, of the layer and of these fields."""
+        whole = Caution(
+            "The studies saved for the layer '{name}' are damaged, or come from a later version of "
+            "Pepita. They stay in the project, untouched.",
+            name=self._layer.name(),
+        )
+        pages = {field: page.unread for field in fields if (page := self.page(field))}
+        return [whole] * bool(self._unreadable) + [
+            Caution(
+                "Part of the saved study of '{name}' cannot be read, so defaults stand in for: "
+                "{parts}. What was saved stays in the project.",
+                name=name,
+                parts=[part[:40] for part in first_few(parts)],
+            )
+            for name, parts in [(self._layer.name(), self._unread), *pages.items()]
+            if parts
+        ]
 
     def write(self, settings: dict[str, Any], field: str, page: Page) -> None:
-        pages = {**self._part("fields"), field: page.entry()}
-        kept = {name: entry for name, entry in pages.items() if entry is not None}
-        text = json.dumps({"settings": settings, "fields": kept})
-        if text != self._layer.customProperty(PROPERTY):
-            self._layer.setCustomProperty(PROPERTY, text)
-            QgsProject.instance().setDirty(True)
+        book, old = self._own, self._entry(field, self._own)
+        aside = [{"settings": book["settings"]}] * bool(self._unread)
+        aside += [{"fields": {field: old}}] if old is not None and Page.of(old).unread else []
+        pages = {**book["fields"], field: page.entry()}
+        # An empty page still hides that of another text.
+        if pages[field] is None and self._entry(field, *self._others) is None:
+            del pages[field]
+        changes = {"settings": settings, "fields": pages, "set_aside": book["set_aside"] + aside}
+        others = [own for at, own in enumerate(self._texts) if at != self._at]
+        store_texts(self._layer, [json.dumps({**book, "version": VERSION, **changes}), *others])
 
-    def _part(self, name: str) -> dict[str, Any]:
-        try:
-            return dict(json.loads(self._layer.customProperty(PROPERTY))[name])
-        except UNREADABLE:
-            return {}
+    @staticmethod
+    def _entry(field: str, *books: dict[str, Any]) -> Any:
+        return next((book["fields"][field] for book in books if field in book["fields"]), None)
+
+
+def _opened(saved: str) -> dict[str, Any] | None:
+    """Version 1 is the same, without its number and with nothing set aside."""
+    try:
+        book = {
+            "version": 1,
+            **{name: kind() for name, kind in _PARTS.items()},
+            **json.loads(saved),
+        }
+    except (ValueError, TypeError, RecursionError):
+        return None
+    shaped = all(isinstance(book[name], kind) for name, kind in _PARTS.items())
+    known = book.keys() == {"version", *_PARTS} and book["version"] in range(1, VERSION + 1)
+    return book if shaped and known else None

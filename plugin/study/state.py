@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...core.messages import Message
+from ...core.messages import Message, phrase
 from ...core.model.model import Model
 from ...core.samples.transform import BoxCox, Scale
 from ...core.variogram.lags import DEFAULT_LAGS, DEFAULT_TOLERANCE, Direction, LagPlan, lag_plan
@@ -13,6 +13,12 @@ from ...core.variogram.lags import DEFAULT_LAGS, DEFAULT_TOLERANCE, Direction, L
 Key = tuple[int, str]
 """A parameter: the index of its structure, and its name."""
 NUGGET: Key = (-1, "nugget")
+DIRECTIONS = {
+    0: phrase("All together"),
+    1: phrase("One"),
+    2: phrase("Two, at right angles"),
+    4: phrase("Four, 45° apart"),
+}
 
 
 @dataclass(frozen=True)

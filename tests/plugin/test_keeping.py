@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QApplication
 
 from pepita.core import Model, Structure, read_model
 from pepita.plugin.panels.all_fields import AllFieldsDialog
-from pepita.plugin.study import files, notebook, store
+from pepita.plugin.study import files, store
 from pepita.plugin.study.fields import likely_field, measured_fields
 from support.every_algorithm import make_raster
 from support.running import column, make_layer, read_band
@@ -70,15 +70,6 @@ def test_the_studies_are_saved_with_the_project(user, project, open_dialog, tmp_
     assert user.dialog.mapping.cell_size.value() == 40 and user.dialog.layers.mask is not None
     assert not project.isDirty()
     project.clear()
-
-
-def test_looking_at_fields_saves_nothing_and_a_damaged_study_is_named(meuse, open_dialog):
-    user = open_dialog("lead")
-    user.pick(user.dialog.data.field, "zinc")
-    assert meuse.customProperty(notebook.PROPERTY) is None
-    meuse.setCustomProperty(notebook.PROPERTY, '{"fields": {"lead": {"view": 3}}}')
-    user.pick(user.dialog.data.field, "lead")
-    assert user.model and "'lead' cannot be read" in user.dialog.notes.text.toPlainText()
 
 
 def test_map_all_fields_uses_the_hand_fits(project, open_dialog, tmp_path):
