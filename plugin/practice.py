@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..algorithms.framework.text import decimal_point, tr
-from ..algorithms.io.staging import Staging
+from ..algorithms.io.files.staging import Staging
 from ..core.messages import PepitaError
 
 _WIDTH, _LENGTH, _SWATH, _STEP, _DELAY = 600, 800, 9.0, 4.0, 3

@@ -17,7 +17,7 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import number, tr
 from ..io.crs import WGS84, chosen_crs, crs_text, qgis_crs
-from ..io.destinations import sink_file
+from ..io.files.destinations import sink_file
 from ..io.outlines import write_classes
 from ..io.surfaces import own_grid, read_surfaces
 from ..io.symbols import Categories, ordered_colours

@@ -24,8 +24,8 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
 from ..io.crs import WGS84, crs_text, qgis_crs
-from ..io.destinations import sink_file
 from ..io.features import write_rows
+from ..io.files.destinations import sink_file
 from ..io.points import Points
 from ..io.symbols import Categories
 from ..parameters.grid import polygons_of

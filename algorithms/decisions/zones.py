@@ -15,8 +15,8 @@ from ...core.messages import Message, PepitaError, phrase
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import number, tr
-from ..io.destinations import sink_file
-from ..io.file_names import safe_stem
+from ..io.files.destinations import sink_file
+from ..io.files.file_names import safe_stem
 from ..io.outlines import write_classes
 from ..io.rasters import open_rasters
 from ..io.surfaces import own_grid, read_surfaces

@@ -23,9 +23,9 @@ from ...core.messages import PepitaError, phrase
 from ...core.progress import Cancelled, advance, limit_threads
 from ..io.arrivals import dress_on_load
 from ..io.crs import chosen_operations, secure_crs
-from ..io.destinations import check_destinations, is_blank
+from ..io.files.destinations import check_destinations, is_blank
+from ..io.files.staging import Staging
 from ..io.loaded import reload_layers
-from ..io.staging import Staging
 from .job import Job
 from .manual import algorithm_url
 from .text import RESOURCES, render, tr

@@ -17,7 +17,7 @@ from qgis.core import (
 
 from ...core.messages import Caution, Message, PepitaError
 from ...core.progress import Progress, stage
-from ..io.staging import Staging
+from ..io.files.staging import Staging
 from .text import render
 from .versions import is_null
 

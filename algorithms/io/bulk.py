@@ -10,7 +10,7 @@ from osgeo import gdal, ogr
 from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
 from ...core.progress import Progress, advance
-from .failures import open_quietly
+from .files.failures import open_quietly
 
 FEWEST = 20_000
 # The formats whose features QGIS numbers as GDAL does, and takes as they are.

@@ -30,11 +30,11 @@ from ..framework.text import tr
 from ..framework.versions import make_field
 from .arrivals import Arrival
 from .crs import qgis_crs
-from .destinations import sink_file, sink_table, sink_text
-from .failures import open_quietly, writing
-from .geopackages import replace_layer
-from .read_back import check_rows
-from .staging import cannot_write, check_room
+from .files.destinations import sink_file, sink_table, sink_text
+from .files.failures import open_quietly, writing
+from .files.geopackages import replace_layer
+from .files.read_back import check_rows
+from .files.staging import cannot_write, check_room
 
 Row = tuple[Any, Sequence[Any]]
 """A geometry, or None, with its attributes."""

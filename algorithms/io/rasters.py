@@ -17,8 +17,8 @@ from ...core.messages import Caution, Message, PepitaError
 from ...core.progress import advance, thread_count
 from ..framework.job import Job
 from .arrivals import Arrival
-from .failures import open_quietly, writing
-from .staging import WriteError, cannot_write, check_room
+from .files.failures import open_quietly, writing
+from .files.staging import WriteError, cannot_write, check_room
 from .styles import Ramp
 
 # The lowest 32-bit float: every format can hold it, and no measurement is ever equal to it.

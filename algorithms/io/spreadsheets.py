@@ -16,10 +16,10 @@ from ..framework.job import Job
 from ..framework.text import decimal_point
 from ..framework.versions import make_field
 from .arrivals import Arrival
-from .destinations import sink_file
-from .failures import writing
 from .features import declare_file, spreadsheet_text, write_rows
-from .staging import cannot_write, check_room
+from .files.destinations import sink_file
+from .files.failures import writing
+from .files.staging import cannot_write, check_room
 
 Rows = Sequence[Sequence[Any]]
 _TYPES = {str: ogr.OFTString, int: ogr.OFTInteger64, float: ogr.OFTReal}

@@ -17,9 +17,9 @@ from ...core.simulation.realisations import MOST_PLACES, MOST_REALISATIONS, Summ
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.area import Area, Cells
+from ..io.files.staging import cannot_write
 from ..io.mapping import Layer, model_metadata, tell_gaps
 from ..io.rasters import Raster, open_rasters
-from ..io.staging import cannot_write
 from ..parameters.kinds import Definition, advanced, whole
 
 _SUMMARY_VALUES = 2_000_000

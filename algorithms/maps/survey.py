@@ -23,8 +23,8 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import render, tr
 from ..io.arrivals import load_too
-from ..io.destinations import files_in_use
-from ..io.file_names import FileNames
+from ..io.files.destinations import files_in_use
+from ..io.files.file_names import FileNames
 from ..io.points import Points
 from ..io.spreadsheets import write_table, write_workbook
 from ..io.styles import Ramp

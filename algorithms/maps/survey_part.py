@@ -16,10 +16,10 @@ from ...core.progress import Progress, stage
 from ...core.samples.sampled_area import SampledArea
 from ...core.surveying.findings import Finding, examined
 from ..framework.job import Job
-from ..io.file_names import FileNames
+from ..io.files.file_names import FileNames
+from ..io.files.staging import WriteError
 from ..io.mapping import kriging_layers, write_maps
 from ..io.points import Points
-from ..io.staging import WriteError
 from ..parameters.grid import area_on, reach_of, sampled_area_of
 from ..parameters.model import model_of
 from ..parameters.samples import samples_among

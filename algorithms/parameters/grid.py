@@ -27,7 +27,7 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..io.area import Area
 from ..io.crs import extent_crs, fixed_by_template, map_crs
-from ..io.failures import open_quietly
+from ..io.files.failures import open_quietly
 from ..io.shapes import PolygonReader
 from .kinds import POLYGONS, Definition, advanced, explained, layer, precise, real
 from .samples import covariates_of, source_of

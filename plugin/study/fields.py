@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFeatureRequest
 
-from ...algorithms.io.file_names import safe_stem
+from ...algorithms.io.files.file_names import safe_stem
 from ...algorithms.io.sources import points_of
 from ...core.messages import PepitaError
 from ...core.samples.numbers import parse_column

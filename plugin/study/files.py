@@ -12,7 +12,7 @@ from typing import Any, Callable
 
 from ...algorithms.figures.canvas import PRINT_DPI, to_image
 from ...algorithms.io.features import spreadsheet_text
-from ...algorithms.io.staging import Staging, cannot_write
+from ...algorithms.io.files.staging import Staging, cannot_write
 from ...algorithms.variography.variogram import variogram_columns
 from ...core.fitting.least_squares import expected_gamma
 from ...core.kriging.variable_bounds import with_bounds

@@ -16,7 +16,7 @@ from qgis.core import (
 
 from ...algorithms.framework.text import tr
 from ...algorithms.io.crs import projection_for
-from ...algorithms.io.file_names import FileNames
+from ...algorithms.io.files.file_names import FileNames
 from ...algorithms.parameters.grid import METRES_PER_DEGREE
 from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import PepitaError

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from qgis.core import QgsApplication
 
-from ...algorithms.io.staging import Staging
+from ...algorithms.io.files.staging import Staging
 from ...core.model.file import model_to_json
 from ...core.model.model import Model
 

@@ -9,7 +9,7 @@ import pytest
 from osgeo import gdal, ogr
 from qgis.core import QgsProcessingException, QgsRasterLayer
 
-from pepita.algorithms.io.read_back import check_rows
+from pepita.algorithms.io.files.read_back import check_rows
 from pepita.core import PepitaError
 from support.running import Log, column, make_layer, open_layer, read_band
 

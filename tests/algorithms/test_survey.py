@@ -17,7 +17,7 @@ from qgis.PyQt.QtCore import QDate
 from qgis.PyQt.QtGui import QImage
 
 from pepita.algorithms import sample_path
-from pepita.algorithms.io.file_names import FileNames
+from pepita.algorithms.io.files.file_names import FileNames
 from pepita.core import Model, Structure, read_model, write_model
 from support.every_algorithm import make_raster, refusal
 from support.running import Log, column, make_layer, open_layer, read_band

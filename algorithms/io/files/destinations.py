@@ -19,13 +19,13 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
-from ...core.messages import PepitaError
+from ....core.messages import PepitaError
 from .failures import open_quietly
 from .geopackages import check_updatable
 from .staging import companions
 
 if TYPE_CHECKING:
-    from ..framework.job import Job
+    from ...framework.job import Job
 
 # As QGIS reads it: three letters or more before a colon name a provider, and one names a drive.
 _NOT_A_FILE = re.compile(r"[^/\\]{3,}?:|/vsi").match

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...core.messages import PepitaError
+from ....core.messages import PepitaError
 
 
 class Replacement:

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 from typing import Any, Callable
 
-from ...core.messages import PepitaError
+from ....core.messages import PepitaError
 from .replacing import Replacement
 
 # Statistics, masks and overviews of a replaced raster would otherwise be shown for the new one.

@@ -7,7 +7,7 @@ from typing import Any
 
 from osgeo import gdal, ogr
 
-from ...core.messages import Message
+from ....core.messages import Message
 from .failures import open_quietly, writing
 from .staging import cannot_write
 

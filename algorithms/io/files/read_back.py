@@ -8,7 +8,7 @@ from pathlib import Path
 
 from osgeo import gdal
 
-from ...core.messages import Message
+from ....core.messages import Message
 from .failures import open_quietly
 from .staging import cannot_write
 
