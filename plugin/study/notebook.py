@@ -60,7 +60,8 @@ class Notebook:
             name=self._layer.name(),
         )
         pages = {field: page.unread for field in fields if (page := self.page(field))}
-        return [whole] * bool(self._unreadable) + [
+        notes = list[Message]([whole] * bool(self._unreadable))
+        return notes + [
             Caution(
                 "Part of the saved study of '{name}' cannot be read, so defaults stand in for: "
                 "{parts}. What was saved stays in the project.",

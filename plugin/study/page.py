@@ -96,11 +96,13 @@ class Page:
         kept = Entries(
             {f"candidate {n}": own for n, own in saved.take("candidates", _numbered, ())}
         )
+        minimum, maximum = saved.take("bounds", together(*[optional(between())] * 2), (None, None))
         return cls(
             View(**view.take_all(_VIEW)),
             draft,
             tuple(kept.take_all(dict.fromkeys(kept.unread, _model)).values()),
-            *saved.take("bounds", together(*[optional(between())] * 2), (None, None)),
+            minimum,
+            maximum,
             errors=saved.take("errors", text, ""),
             unread=(*view.unread, *saved.unread, *kept.unread),
         )
