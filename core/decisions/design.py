@@ -25,7 +25,8 @@ _ROUNDS = 3
 
 
 def placed(xy: np.ndarray) -> Samples:
-    return Samples(xy, np.arange(2.0, len(xy) + 2), np.empty((len(xy), 0)), np.arange(len(xy)))
+    """Equal values: any others could make a smooth model look unstable, and raise its nugget."""
+    return Samples(xy, np.ones(len(xy)), np.empty((len(xy), 0)), np.arange(len(xy)))
 
 
 def variances(

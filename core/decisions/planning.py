@@ -25,6 +25,8 @@ CLOSE_SHARE = 0.1
 # Beyond this, even coverage is used as it is: a search gains next to nothing, and takes long.
 MOST_OPTIMISED = 150
 _CHECKS = 4000
+# A target under this share of a regular grid's error is refused without a search.
+_HOPELESS = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,28 +209,20 @@ class _Planner:
                 error=error,
                 floor=floor,
             )
-        if len(self._existing) and self.variance(0, True) <= error**2:
+        if len(self._existing) and self._reaches(error, 0, True):
             return 0
+        if error < _HOPELESS * (best := self._least_error()):
+            raise _too_few(best, floor)
         high = max(_fewest(members[0][1]) - len(self._existing), 1)
         low, least, steps = high - 1, high - 1, math.log2(MOST_POINTS)
-        while (
-            not self.variance(high, False, stage(progress, *[0.4 * math.log2(high) / steps] * 2))
-            <= error**2
+        while not self._reaches(
+            error, high, False, stage(progress, *[0.4 * math.log2(high) / steps] * 2)
         ):
             if high == MOST_POINTS:
-                raise PepitaError(
-                    "Even {count} new samples leave an error of {reached}. The nugget alone gives "
-                    "{floor}, so choose a larger target.",
-                    count=high,
-                    reached=math.sqrt(self.variance(high, False)),
-                    floor=floor,
-                )
+                raise _too_few(math.sqrt(self.variance(high, False)), floor)
             low, high = high, min(2 * high, MOST_POINTS)
         high = self._halved(low, high, False, error, stage(progress, 0.4, 0.6))
-        if (
-            high > MOST_OPTIMISED
-            or not self.variance(high, True, stage(progress, 0.6, 0.6)) <= error**2
-        ):
+        if high > MOST_OPTIMISED or not self._reaches(error, high, True, stage(progress, 0.6, 0.6)):
             self._plans[high, True], self._variances[high, True] = (
                 self.places(high, False),
                 self.variance(high, False),
@@ -238,12 +232,33 @@ class _Planner:
             max(int(0.6 * high) - 1, least), high, True, error, stage(progress, 0.6, 1)
         )
 
+    def _reaches(self, error: float, count: int, best: bool, progress: Progress = None) -> bool:
+        return math.sqrt(self.variance(count, best, progress)) <= error
+
+    def _least_error(self) -> float:
+        """In the middle of a regular grid of all the samples that there could be."""
+        # A grid is the worst of plans for a zonal model.
+        if self._model is None or any(not own.ratio for own in self._model.structures):
+            return 0.0
+        axes = ellipse(self._model.averaged()[0][1])
+        axes = np.eye(2) if axes is None else axes
+        area, rng = moved(self._area, lambda xy: xy @ axes.T), np.random.default_rng(0)
+        grid = lattice(area, MOST_POINTS + len(self._existing), rng)
+        middle = area.representative_point().coords[0]
+        near = grid[np.argsort(np.hypot(*(grid - middle).T))[:400]]
+        # Places between the innermost.
+        checks = (rng.dirichlet(np.ones(3), 200)[:, :, None] * rng.choice(near[:9], (200, 3))).sum(
+            1
+        )
+        back = np.linalg.inv(axes).T
+        return math.sqrt(variances(self._model, near @ back, checks @ back).mean())
+
     def _halved(self, low: int, high: int, best: bool, error: float, progress: Progress) -> int:
         """To the sample, or among many to 2%."""
         turn = 0
         while high - low > max(1, 0.02 * high):
             middle, turn = (low + high) // 2, turn + 1
-            enough = self.variance(middle, best, step(progress, min(turn, 6) - 1, 6)) <= error**2
+            enough = self._reaches(error, middle, best, step(progress, min(turn, 6) - 1, 6))
             low, high = (low, middle) if enough else (middle, high)
         return high
 
@@ -257,6 +272,16 @@ class _Planner:
             total=len(parts),
         )
         return [note] if missed else []
+
+
+def _too_few(reached: float, floor: float) -> PepitaError:
+    return PepitaError(
+        "Even {count} new samples leave an error of {reached}. The nugget alone gives {floor}, so "
+        "choose a larger target.",
+        count=MOST_POINTS,
+        reached=reached,
+        floor=floor,
+    )
 
 
 def _fewest(model: Model) -> int:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 from scipy.spatial import cKDTree
 
+from ..checks import check_between
 from ..progress import chunks
 
 FEWEST = 30
@@ -52,6 +53,7 @@ class Track:
     """Places in the order of time. Arrays have one element for each."""
 
     def __init__(self, xy: np.ndarray, times: np.ndarray | None, swath: float | None) -> None:
+        check_between("swath", swath or 0, 0, float(np.hypot(*np.ptp(xy, axis=0))))
         self.xy, self.places = xy, xy @ (1, 1j)
         self._steps = steps = np.abs(np.diff(self.places))
         self.step = float(np.median(steps[steps > 0]))

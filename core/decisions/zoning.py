@@ -208,7 +208,8 @@ def _mapped(
 ) -> np.ndarray:
     """Each cell takes the cluster that prevails around it. `side` is that of the smallest patch, in
     cells, so strips much narrower than that go."""
-    width, shares = 2 * int(side / 4) + 1, memberships(data, chosen.centres, fuzziness)
+    width = 2 * int(min(side / 4, max(known.shape))) + 1
+    shares = memberships(data, chosen.centres, fuzziness)
     best, cells = np.full(known.shape, -1.0), np.zeros(known.shape, np.uint8)
     for index, own in enumerate(shares):
         advance(progress, index / len(shares))

@@ -87,7 +87,18 @@ class Lags:
         check_positive("max_lag", max_lag)
         check_between("lags", number, 1, MOST_LAGS + 1 * bool(limits))
         rounding = 4 * float(np.spacing(np.abs(samples.xy).max()))
-        return cls(float(max_lag), int(number), 1e-10 * max_lag / number + rounding, tuple(limits))
+        lags = cls(float(max_lag), int(number), 1e-10 * max_lag / number + rounding, tuple(limits))
+        # Narrower than the coordinates' rounding, a pair would fall before the first bin.
+        if lags.slack > lags.width / 2:
+            raise lags.too_short(samples)
+        if lags.slack > samples.diameter:
+            raise PepitaError(
+                "The largest lag, {max_lag}, is far beyond the largest distance between samples, "
+                "{diameter}. Use a smaller one.",
+                max_lag=max_lag,
+                diameter=samples.diameter,
+            )
+        return lags
 
     @property
     def width(self) -> float:

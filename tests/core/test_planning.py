@@ -110,3 +110,24 @@ def test_the_walk_is_nearly_the_shortest(seed, count):
         for rest in itertools.permutations(order[1:])
     ]
     assert sorted(order) == list(range(count)) and lengths[0] <= 1.25 * min(lengths)
+
+
+@pytest.mark.parametrize("family", ["spherical", "gaussian"])
+def test_a_hopeless_target_is_refused_without_making_a_plan(family, monkeypatch):
+    monkeypatch.setattr("pepita.core.decisions.planning.covering", None)
+    model = core.Model(0, (core.Structure(family, 1, 400, ratio=0.5),))
+    with pytest.raises(core.PepitaError, match="Even 5000 new samples"):
+        core.plan_samples(AREA, target_error=1e-9, model=model)
+
+
+def test_any_plan_meets_a_huge_target():
+    assert len(core.plan_samples(AREA, target_error=1e300, model=MODEL).xy) == 2
+
+
+def test_a_smooth_models_variance_is_that_of_the_model():
+    model = core.Model(1e-4, (core.Structure("gaussian", 1, 400),))
+    plan = core.plan_samples(AREA, count=160, model=model)
+    covariances = (1 + 1e-4 - model.gamma(cdist(plan.xy, xy)) for xy in (plan.xy, CELLS))
+    between, to_cells = covariances
+    simple = 1 + 1e-4 - (to_cells * np.linalg.solve(between, to_cells)).sum(axis=0)
+    assert plan.variance_after == pytest.approx(simple.mean(), rel=0.2)
