@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from functools import partial
 from typing import Any, Callable
 
@@ -129,7 +130,8 @@ class PepitaPlugin:
             self._refuse(reason)
 
     def _refuse(self, error: PepitaError) -> None:
-        self.iface.messageBar().pushMessage("Pepita", render(error), Qgis.MessageLevel.Critical, 0)
+        text = html.escape(render(error), quote=False)
+        self.iface.messageBar().pushMessage("Pepita", text, Qgis.MessageLevel.Critical, 0)
 
     def unload(self) -> None:
         if self.dialog is not None:

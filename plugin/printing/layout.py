@@ -149,10 +149,9 @@ class _Page:
             name_legend(node, text)
             QgsMapLayerLegendUtils.setLegendNodeSymbolSize(node, 1, QSizeF(7, 45))
             legend.model().refreshLayerLegend(node)
+        _keep_literal(legend.model(), node, self._layer.name())
         if self._samples is not None:
-            node = root.addLayer(self._samples)
-            node.setCustomProperty("legend/title-label", tr("Samples"))
-            legend.model().refreshLayerLegend(node)
+            _keep_literal(legend.model(), root.addLayer(self._samples), tr("Samples"))
         for style in (QgsLegendStyle.Style.Subgroup, QgsLegendStyle.Style.SymbolLabel):
             own = legend.rstyle(style)
             if hasattr(own, "setTextFormat"):
@@ -192,6 +191,20 @@ class _Page:
         name = name if crs.authid() else crs.toProj()
         lines = [tr("CRS: {name}", name=name) if crs.isValid() else tr("Local coordinates, no CRS")]
         return "\n".join([*lines, tr("Made with Pepita for QGIS.")])
+
+
+def _keep_literal(model: Any, node: Any, title: str) -> None:
+    """A legend runs its texts more than once, so only an unseen space between [ and % stops it."""
+
+    def broken(text: str) -> str:
+        return text.replace("[%", "[\N{ZERO WIDTH SPACE}%")
+
+    if broken(title) != node.layer().name():
+        node.setCustomProperty("legend/title-label", broken(title))
+    for index, item in enumerate(model.layerLegendNodes(node)):
+        if "[%" in (text := item.data(Qt.ItemDataRole.EditRole) or ""):
+            QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, index, broken(text))
+    model.refreshLayerLegend(node)
 
 
 def _view(project: Any, layer: Any) -> tuple[Any, QgsRectangle]:

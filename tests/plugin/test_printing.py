@@ -1,14 +1,19 @@
 """Results as they load, and the page that is made of them."""
 
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
 from qgis.core import (
+    Qgis,
     QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
     QgsLayerTreeModel,
     QgsLayoutExporter,
     QgsLayoutItem,
     QgsLayoutItemMap,
     QgsLayoutItemPage,
+    QgsRasterLayer,
 )
 from qgis.PyQt.QtCore import Qt
 
@@ -82,7 +87,7 @@ def test_the_page_has_all_its_parts_and_a_true_scale(
     )
     assert layout.itemById("title").currentText() == "[% 1+1 %]: prediction"
     assert said in layout.itemById("crs").text()
-    assert legend_texts(legend.model(), legend.model().rootGroup().children()[0])[0] == "[% 1+1 %]"
+    assert legend.linkedMap() == frame
     # The raster's width on the paper, measured with the bar, is its width on the ground.
     paper = frame.rect().width() * frame.extent().width() ** -1
     width = raster.extent().width() * (metres / size[0] if crs == "EPSG:4674" else 1) * paper
@@ -107,3 +112,28 @@ def test_several_maps_get_a_page_each_and_no_layout_is_replaced(project, krige):
     )
     frames = [item for item in second.items() if isinstance(item, QgsLayoutItemMap)]
     assert {frame.page(): frame.layers()[-1] for frame in frames} == dict(enumerate(maps))
+
+
+def test_users_text_is_printed_as_it_was_typed(project, krige, tmp_path):
+    from qgis import processing
+
+    raster = krige(make_layer(XY * 1000 + 2e5, **{"[% 100+11 %]": XY[:, 0]}), "[% 100+11 %]")
+    given = {"RASTER": raster, "LABELS": "[% 111*7 %]; b", "OUTPUT": "TEMPORARY_OUTPUT"}
+    classes = project.mapLayer(processing.runAndLoadResults("pepita:classify", given)["OUTPUT"])
+    single = project.addMapLayer(classes.materialize(QgsFeatureRequest()))
+    single.setName("[% 111*8 %]")
+    plain = project.addMapLayer(QgsRasterLayer(raster.source(), "[% 111*9 %]"))
+    settings = QgsLayoutExporter.SvgExportSettings()
+    settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText
+    for layer, typed, least in (
+        (raster, "[% 100+11 %]", 2),
+        (classes, "[% 100+11 %]", 2),
+        (classes, "[% 111*7 %]", 1),
+        (single, "[% 111*8 %]", 2),
+        (plain, "[% 111*9 %]", 2),
+    ):
+        layout = make_layout(project, [layer])
+        assert QgsLayoutExporter(layout).exportToSvg(str(tmp_path / "a.svg"), settings) == 0
+        texts = (each.text or "" for each in ElementTree.parse(tmp_path / "a.svg").iter())
+        printed = " ".join(filter(str.strip, texts)).replace("\N{ZERO WIDTH SPACE}", "")
+        assert printed.count(typed) >= least, printed
