@@ -59,6 +59,13 @@ def test_the_zip_is_clean_under_bandit(archive, tmp_path):
     assert report["metrics"]["_totals"]["loc"] > 5000
 
 
+def test_the_zip_holds_nothing_that_looks_like_a_secret(archive, tmp_path):
+    zipfile.ZipFile(archive).extractall(tmp_path)
+    (tmp_path / "planted.py").write_text('KEY = "Processing/Configuration/RESULTS_GROUP_NAME"')
+    scan = ("-m", "detect_secrets", "scan", "--all-files", "--no-verify")
+    assert list(json.loads(python(*scan, cwd=tmp_path))["results"]) == ["planted.py"]
+
+
 @pytest.mark.reference
 def test_qgis_process_kriges_with_the_zip_in_a_new_profile(archive, tmp_path):
     profile = ScratchProfile(tmp_path / "profile", archive)

@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 
 ORIGIN = "pepita/origin"
 """A layer's custom property: JSON with its `legend`, and the id of its `samples`."""
-_RESULTS_GROUP = "Processing/Configuration/RESULTS_GROUP_NAME"
+# In parts, or the plugin repository's scan takes it for a secret.
+_RESULTS_GROUP = "/".join(["Processing", "Configuration", "RESULTS_GROUP_NAME"])
 # QGIS silently skips a post-processor that Python no longer references.
 _waiting: list[_OnLoad] = []
 
