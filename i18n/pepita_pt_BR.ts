@@ -228,12 +228,12 @@
       <translation>Nenhum número de amostras atinge um erro de {error}: só o efeito pepita já dá {floor}. Escolha um erro maior, ou reduza o efeito pepita com amostras compostas ou medições mais precisas.</translation>
     </message>
     <message>
-      <source>Even {count} new samples leave an error of {reached}. The nugget alone gives {floor}, so choose a larger target.</source>
-      <translation>Mesmo {count} novas amostras deixam um erro de {reached}. Só o efeito pepita já dá {floor}; escolha um erro maior.</translation>
-    </message>
-    <message>
       <source>Parts of the area that get no sample: {count} of {total}. Plan more samples, or plan those parts on their own.</source>
       <translation>Partes da área que ficam sem amostra: {count} de {total}. Planeje mais amostras, ou planeje essas partes separadamente.</translation>
+    </message>
+    <message>
+      <source>Even {count} new samples leave an error of {reached}. The nugget alone gives {floor}, so choose a larger target.</source>
+      <translation>Mesmo {count} novas amostras deixam um erro de {reached}. Só o efeito pepita já dá {floor}; escolha um erro maior.</translation>
     </message>
     <message>
       <source>The layers have only {count} different combinations of values. Ask for fewer zones.</source>
@@ -1460,6 +1460,10 @@
       <translation>A tolerância das classes centradas precisa do passo. Informe-o.</translation>
     </message>
     <message>
+      <source>The largest lag, {max_lag}, is far beyond the largest distance between samples, {diameter}. Use a smaller one.</source>
+      <translation>A distância máxima, {max_lag}, vai muito além da maior distância entre as amostras, {diameter}. Use uma menor.</translation>
+    </message>
+    <message>
       <source>Too few pairs of samples lie within the largest lag, {max_lag}. Samples are typically {spacing} apart: use a larger one.</source>
       <translation>Há pouquíssimos pares de amostras dentro da distância máxima, {max_lag}. O espaçamento típico é {spacing}: use uma distância maior.</translation>
     </message>
@@ -1594,10 +1598,6 @@
     <message>
       <source>Points imported: {count}.</source>
       <translation>Pontos importados: {count}.</translation>
-    </message>
-    <message>
-      <source>The output would replace the table itself. Give it another name.</source>
-      <translation>A saída substituiria a própria tabela. Dê a ela outro nome.</translation>
     </message>
     <message>
       <source>Classes and prescription</source>
@@ -2420,8 +2420,60 @@
       <translation>equivalente</translation>
     </message>
     <message>
+      <source>Texts that a spreadsheet would run as formulas were given a leading apostrophe: {count}.</source>
+      <translation>Textos que uma planilha executaria como fórmulas receberam um apóstrofo inicial: {count}.</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' shortened names or values. A GeoPackage keeps them all. GDAL says: {reason}</source>
+      <translation>O formato de '{path}' encurtou nomes ou valores. Um GeoPackage guarda todos. O GDAL diz: {reason}</translation>
+    </message>
+    <message>
+      <source>Writing to '{path}' would erase the other layers in it. Use a new file, or Save to GeoPackage, which asks for a layer name.</source>
+      <translation>Gravar em '{path}' apagaria as outras camadas do arquivo. Use um arquivo novo, ou Salvar em GeoPackage, que pede o nome da camada.</translation>
+    </message>
+    <message>
+      <source>rows kept: {found} of {count}</source>
+      <translation>linhas gravadas: {found} de {count}</translation>
+    </message>
+    <message>
+      <source>it is no database that can be changed</source>
+      <translation>não é um banco de dados que possa ser alterado</translation>
+    </message>
+    <message>
+      <source>'{path}' could not be written ({reason}). Check that the folder is writable, that the disk has room and that no other program has the file open.</source>
+      <translation>Não foi possível gravar '{path}' ({reason}). Verifique se a pasta aceita gravação, se há espaço no disco e se nenhum outro programa está com o arquivo aberto.</translation>
+    </message>
+    <message>
+      <source>'{path}' cannot be the name of a file here ({reason}). Give a shorter or plainer one.</source>
+      <translation>'{path}' não pode ser o nome de um arquivo aqui ({reason}). Dê um nome mais curto ou mais simples.</translation>
+    </message>
+    <message>
+      <source>it holds a control character</source>
+      <translation>ele contém um caractere de controle</translation>
+    </message>
+    <message>
+      <source>Windows forbids '{name}'</source>
+      <translation>o Windows proíbe '{name}'</translation>
+    </message>
+    <message>
+      <source>Two outputs would be written to the layer '{name}' of '{path}'. Give each its own name.</source>
+      <translation>Duas saídas seriam gravadas na camada '{name}' de '{path}'. Dê um nome a cada uma.</translation>
+    </message>
+    <message>
       <source>'{path}' is a file. Give a folder.</source>
       <translation>'{path}' é um arquivo. Informe uma pasta.</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' cannot be written with decimal values. Use .tif.</source>
+      <translation>O formato de '{path}' não pode ser gravado com valores decimais. Use .tif.</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' holds one band, and {count} are needed. Use .tif.</source>
+      <translation>O formato de '{path}' comporta uma banda, e são precisas {count}. Use .tif.</translation>
+    </message>
+    <message>
+      <source>The outputs could not be written, nor the earlier files put back. They are safe as: {paths}.</source>
+      <translation>Não foi possível gravar as saídas nem repor os arquivos anteriores. Eles estão a salvo como: {paths}.</translation>
     </message>
     <message>
       <source>Two outputs would be written to '{path}'. Give each its own file.</source>
@@ -2432,20 +2484,24 @@
       <translation>Gravar em '{path}' substituiria uma entrada, ou um de seus arquivos. Dê outro nome à saída.</translation>
     </message>
     <message>
-      <source>Texts that a spreadsheet would run as formulas were given a leading apostrophe: {count}.</source>
-      <translation>Textos que uma planilha executaria como fórmulas receberam um apóstrofo inicial: {count}.</translation>
+      <source>Writing '{path}' would also write '{other}', which is not its own. Give the output another name.</source>
+      <translation>Gravar '{path}' também gravaria '{other}', que não é dele. Dê outro nome à saída.</translation>
     </message>
     <message>
-      <source>Writing to '{path}' would erase the other layers in it. Use a new file, or Save to GeoPackage, which asks for a layer name.</source>
-      <translation>Gravar em '{path}' apagaria as outras camadas do arquivo. Use um arquivo novo, ou Salvar em GeoPackage, que pede o nome da camada.</translation>
+      <source>'{path}' is a folder or a virtual path. Give a file name.</source>
+      <translation>'{path}' é uma pasta ou um caminho virtual. Informe um nome de arquivo.</translation>
     </message>
     <message>
-      <source>it is no GeoPackage that can be changed</source>
-      <translation>não é um GeoPackage que possa ser alterado</translation>
+      <source>'{name}' cannot be the name of a layer ({reason}).</source>
+      <translation>'{name}' não pode ser o nome de uma camada ({reason}).</translation>
     </message>
     <message>
-      <source>rows kept: {found} of {count}</source>
-      <translation>linhas gravadas: {found} de {count}</translation>
+      <source>The format of '{path}' cannot hold a table without geometry. Use .gpkg, .csv or .xlsx.</source>
+      <translation>O formato de '{path}' não comporta uma tabela sem geometria. Use .gpkg, .csv ou .xlsx.</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' cannot hold this output ({reason}). Use .gpkg.</source>
+      <translation>O formato de '{path}' não comporta esta saída ({reason}). Use .gpkg.</translation>
     </message>
     <message>
       <source>{field}: prediction</source>
@@ -2536,22 +2592,6 @@
       <translation>O formato de '{path}' não marca células vazias; por isso elas contêm {value}. O GeoTIFF marca.</translation>
     </message>
     <message>
-      <source>The format of '{path}' cannot be written with decimal values. Use .tif.</source>
-      <translation>O formato de '{path}' não pode ser gravado com valores decimais. Use .tif.</translation>
-    </message>
-    <message>
-      <source>The format of '{path}' holds one band, and {count} are needed. Use .tif.</source>
-      <translation>O formato de '{path}' comporta uma banda, e são precisas {count}. Use .tif.</translation>
-    </message>
-    <message>
-      <source>Writing a raster to '{path}' would erase the other layers in it. Use a new file.</source>
-      <translation>Gravar um raster em '{path}' apagaria as outras camadas do arquivo. Use um arquivo novo.</translation>
-    </message>
-    <message>
-      <source>The outputs could not be written, nor the earlier files put back. They are safe as: {paths}.</source>
-      <translation>Não foi possível gravar as saídas nem repor os arquivos anteriores. Eles estão a salvo como: {paths}.</translation>
-    </message>
-    <message>
       <source>The polygons of '{name}' cannot be brought into the map's CRS. Check that the layer's CRS is the right one.</source>
       <translation>Não é possível levar os polígonos de '{name}' ao SRC do mapa. Verifique se o SRC da camada está certo.</translation>
     </message>
@@ -2562,14 +2602,6 @@
     <message>
       <source>The layer '{name}' gives no features. Check its filter, and whether only selected features were asked for.</source>
       <translation>A camada '{name}' não fornece feições. Verifique o filtro dela, e se foram pedidas apenas as feições selecionadas.</translation>
-    </message>
-    <message>
-      <source>'{path}' could not be written ({reason}). Check that the folder is writable, that the disk has room and that no other program has the file open.</source>
-      <translation>Não foi possível gravar '{path}' ({reason}). Verifique se a pasta aceita gravação, se há espaço no disco e se nenhum outro programa está com o arquivo aberto.</translation>
-    </message>
-    <message>
-      <source>'{path}' is a folder or a virtual path. Give a file name.</source>
-      <translation>'{path}' é uma pasta ou um caminho virtual. Informe um nome de arquivo.</translation>
     </message>
     <message>
       <source>The raster could not be opened, or has no cells of its own. Use a file.</source>
@@ -3020,6 +3052,10 @@
       <translation>{field}: realizações</translation>
     </message>
     <message>
+      <source>The quantiles need probabilities. Give some, such as 0.05; 0.95.</source>
+      <translation>Os quantis precisam de probabilidades. Informe algumas, como 0,05; 0,95.</translation>
+    </message>
+    <message>
       <source>{field}: average</source>
       <translation>{field}: média</translation>
     </message>
@@ -3100,12 +3136,24 @@
       <translation>Cada um é usado no campo ao qual foi ajustado, em vez de um novo ajuste.</translation>
     </message>
     <message>
+      <source>Most maps</source>
+      <translation>Máximo de mapas</translation>
+    </message>
+    <message>
+      <source>A group field that would make more is refused. Empty: {most}.</source>
+      <translation>Um campo de grupo que geraria mais que isso é recusado. Vazio: {most}.</translation>
+    </message>
+    <message>
       <source>Folder for the maps and models</source>
       <translation>Pasta para os mapas e os modelos</translation>
     </message>
     <message>
       <source>table</source>
       <translation>tabela</translation>
+    </message>
+    <message>
+      <source>Files in the folder that a survey did not make, or that were changed since, are kept: {names}. The new ones are numbered.</source>
+      <translation>Arquivos da pasta que não foram feitos por um levantamento, ou que foram alterados depois, são mantidos: {names}. Os novos são numerados.</translation>
     </message>
     <message>
       <source>Survey of {name}</source>
@@ -3122,6 +3170,10 @@
     <message>
       <source>Choose at least one field.</source>
       <translation>Escolha ao menos um campo.</translation>
+    </message>
+    <message>
+      <source>The group field has {groups} different values, which would make {count} maps. Check that it is the right field. To make more than {most}, raise '{name}' in the toolbox.</source>
+      <translation>O campo de grupo tem {groups} valores diferentes, o que geraria {count} mapas. Confira se é o campo certo. Para gerar mais de {most}, aumente '{name}' na caixa de ferramentas.</translation>
     </message>
     <message>
       <source>Two saved models are for '{name}'. Give only one.</source>

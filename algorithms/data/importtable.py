@@ -12,13 +12,12 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsPointXY,
-    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterCrs,
     QgsProcessingParameterFile,
     QgsWkbTypes,
 )
 
-from ...core.messages import Message, PepitaError, phrase
+from ...core.messages import Message, phrase
 from ...core.progress import advance
 from ..framework.base import Algorithm
 from ..framework.job import Job
@@ -115,9 +114,4 @@ def _read(
 
 
 def _source(job: Job) -> Path:
-    path, output = Path(job.read("File", "FILE")), job.parameters.get("OUTPUT")
-    if isinstance(output, QgsProcessingOutputLayerDefinition):
-        output = output.sink.staticValue()
-    if isinstance(output, str) and Path(output).absolute() == path.absolute():
-        raise PepitaError("The output would replace the table itself. Give it another name.")
-    return path
+    return Path(job.read("File", "FILE"))

@@ -100,7 +100,10 @@ class PlanSamples(Algorithm):
             tr("For the model that is fitted. Errors and variances are then on its scale."),
         )
         yield seed_parameter()
-        yield layer_output("OUTPUT", tr("New samples"), POINTS)
+        output = layer_output("OUTPUT", tr("New samples"), POINTS)
+        # The format is tried beforehand with this field, which GPX has.
+        output.setMetadata({"field": "name"})
+        yield output
         yield report_output()
         yield from number_outputs(
             {

@@ -23,12 +23,14 @@ BLUE, RED, GREEN = COLOURS[:3]
 GREY = "#858585"
 MARKERS = "os^DvPX*"
 PRINT_DPI = 300
+_LONGEST_TEXT = 120
 PAGE_WIDTH, PAGE_HEIGHT = 7.0, 9.0
 """In inches: the room for a figure on an A4 page, with its heading and caption."""
 
 
 def literal(text: str) -> str:
-    """Users' text, safe from being read as a formula."""
+    """Users' text, safe from being read as a formula, and short enough to leave room to draw."""
+    text = text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 1]}…"
     return text.replace("$", r"\$")
 
 

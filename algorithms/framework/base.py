@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import traceback
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any, ClassVar
 
 from qgis.core import (
@@ -16,19 +17,20 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProject,
 )
-from qgis.PyQt.QtCore import QThread
 from qgis.PyQt.QtGui import QIcon
 
 from ...core.messages import PepitaError, phrase
 from ...core.progress import Cancelled, advance, limit_threads
 from ..io.arrivals import dress_on_load
 from ..io.crs import chosen_operations, secure_crs
-from ..io.files.destinations import check_destinations, is_blank
+from ..io.files.destinations import is_blank
+from ..io.files.preflight import check_outputs
 from ..io.files.staging import Staging
 from ..io.loaded import reload_layers
 from .job import Job
 from .manual import algorithm_url
 from .text import RESOURCES, render, tr
+from .threads import soon_on_main_thread
 from .versions import most_threads
 
 SECTIONS = {
@@ -135,13 +137,10 @@ class Algorithm(QgsProcessingAlgorithm):
         raise QgsProcessingException(outcome)
 
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: Any) -> dict[str, Any]:
-        """QGIS calls it on the main thread. An empty result keeps that of the run."""
+        """A model may call it off the main thread. An empty result keeps that of the run."""
         written, self._written = self._written, {}
         project = context.project() or QgsProject.instance()
-        if QThread.currentThread() == project.thread():
-            for output, layer in reload_layers(project, written):
-                if written[output] is not None:
-                    written[output].renew(layer)
+        soon_on_main_thread(partial(reload_layers, project, written))
         return {}
 
     def _attempt(
@@ -156,7 +155,7 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             secure_crs((value for _, value in job.values(*_WITH_A_CRS)), context)
             with job.staging, chosen_operations(context.transformContext()):
-                check_destinations(job)
+                check_outputs(job)
                 self.execute(job)
                 advance(job.progress(), 0)
         except Cancelled:

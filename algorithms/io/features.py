@@ -3,46 +3,44 @@
 from __future__ import annotations
 
 import math
-import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from osgeo import gdal
 from qgis.core import (
     QgsFeature,
     QgsFeatureSink,
     QgsFields,
     QgsGeometry,
     QgsPointXY,
+    QgsProcessing,
     QgsProcessingContext,
-    QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
     QgsWkbTypes,
 )
-from qgis.PyQt import sip
 
-from ...core.messages import Message, PepitaError
-from ...core.progress import Progress, advance
+from ...core.messages import Caution, Message, first_few
+from ...core.progress import advance
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
 from .arrivals import Arrival
 from .crs import qgis_crs
-from .files.destinations import sink_file, sink_table, sink_text
-from .files.failures import open_quietly, writing
-from .files.geopackages import replace_layer
+from .files.databases import replacing_layers
+from .files.destinations import Sink, sink_of
+from .files.failures import writing
+from .files.formulas import FormulaGuard
+from .files.neighbours import check_neighbours
 from .files.read_back import check_rows
-from .files.staging import cannot_write, check_room
+from .files.staging import check_room
+from .files.vector_files import Layout, fill, new_layer
 
 Row = tuple[Any, Sequence[Any]]
 """A geometry, or None, with its attributes."""
-Layout = tuple[Any, Any, Any]
-"""Fields, geometry type and CRS."""
-
-_NEW_KEYS = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_CHANGED = re.compile("laundered|truncated|not successfully written").search
 
 
 class Extra(NamedTuple):
@@ -50,17 +48,6 @@ class Extra(NamedTuple):
 
     fields: Sequence[Any]
     rows: Sequence[Sequence[Any]]
-
-
-def spreadsheet_text(text: str) -> str:
-    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
-    if not text.lstrip(" ").startswith(_FORMULA_STARTS):
-        return text
-    try:
-        float(text.replace(",", "."))
-    except ValueError:
-        return "'" + text
-    return text
 
 
 def write_columns(
@@ -102,24 +89,23 @@ def write_rows(
     title: str = "",
     style: Any = None,
 ) -> None:
-    """Fills a vector output. Files are staged, but a server is written at once: call it last."""
+    """Fills a vector output. A server is written to when all else is done."""
     if not job.given(name):
         return
-    path = sink_file(job, name)
-    guard = _FormulaGuard(path.lower().endswith(".csv"))
-    fields = guard.header(fields)
-    layout = fields, geometry_type, qgis_crs(crs)
-    features = (_feature(fields, row, guard) for row in rows)
-    advance(job.progress(), 0)
-    if path:
-        _write_file(job, name, path, layout, features)
-    elif table := sink_table(job, name):
-        _write_table(job, name, *table, layout, features)
-    else:
-        _write_in_place(job, name, layout, features)
-    subject, label = job.text("FIELD"), job.label(name)
+    sink, subject, label = sink_of(job, name), job.text("FIELD"), job.label(name)
     title = title or (tr("{name}: {text}", name=subject, text=label) if subject else label)
-    job.arrivals[job.results[name]] = Arrival(name, title, style)
+    guard, arrival = FormulaGuard(sink.file), Arrival(name, title, style)
+    layout = Layout(_guarded(fields, guard), geometry_type, qgis_crs(crs))
+    features = (_feature(layout.fields, row, guard) for row in rows)
+    advance(job.progress(), 0)
+    if sink.staged:
+        check_neighbours(job.staging, sink.file, [crs])
+        _write_draft(job, name, sink, layout, features)
+        job.arrivals[declare_file(job, name, sink)] = arrival
+    elif _in_memory(job, name):
+        _write_in_place(job, arrival, layout, features)
+    else:
+        job.staging.at_last(partial(_write_in_place, job, arrival, layout, list(features)))
     if guard.count:
         job.tell(
             Message(
@@ -130,7 +116,25 @@ def write_rows(
         )
 
 
-def _feature(fields: QgsFields, row: Row | QgsFeature, guard: _FormulaGuard) -> QgsFeature:
+def declare_file(job: Job, name: str, sink: Sink) -> str:
+    """Makes it the output's result, which QGIS loads at the end if that was asked for."""
+    given, job.results[name] = job.parameters[name], sink.result
+    if isinstance(given, QgsProcessingOutputLayerDefinition) and given.destinationProject:
+        title = given.destinationName or sink.table or job.label(name)
+        details = QgsProcessingContext.LayerDetails(title, given.destinationProject, name)
+        job.context.addLayerToLoadOnCompletion(sink.result, details)
+    return sink.result
+
+
+def _guarded(fields: QgsFields, guard: FormulaGuard) -> QgsFields:
+    safe = QgsFields()
+    for field in fields.toList():
+        field.setName(guard(field.name()))
+        safe.append(field)
+    return safe
+
+
+def _feature(fields: QgsFields, row: Row | QgsFeature, guard: FormulaGuard) -> QgsFeature:
     """A feature that is given whole goes on as it is, which is several times quicker."""
     if isinstance(row, QgsFeature) and not guard.active:
         return row
@@ -138,114 +142,50 @@ def _feature(fields: QgsFields, row: Row | QgsFeature, guard: _FormulaGuard) -> 
     feature = QgsFeature(fields)
     if geometry is not None:
         feature.setGeometry(geometry)
-    feature.setAttributes(list(map(guard.cell, cells)))
+    cells = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
+    feature.setAttributes(list(map(guard, cells)) if guard.active else cells)
     return feature
 
 
-def _write_in_place(job: Job, name: str, layout: Layout, features: Iterable[QgsFeature]) -> None:
-    sink, destination = job.read("Sink", name, *layout, _NEW_KEYS)
-    job.results[name] = destination
+def _in_memory(job: Job, name: str) -> bool:
+    given = job.plain(job.parameters.get(name))
+    return given == QgsProcessing.TEMPORARY_OUTPUT or str(given).startswith("memory:")
+
+
+def _write_in_place(
+    job: Job, arrival: Arrival, layout: Layout, features: Iterable[QgsFeature]
+) -> None:
+    new_keys = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+    sink, destination = job.read("Sink", arrival.output, *layout, new_keys)
+    job.results[arrival.output], job.arrivals[destination] = destination, arrival
     if in_memory := job.context.temporaryLayerStore().mapLayer(destination):
         # QGIS 3.22 labels a memory layer that has no CRS as WGS 84.
-        in_memory.setCrs(layout[2])
-    # A table in a database has been emptied by now, so stopping would leave half of one.
-    _fill(sink, destination, features, job.progress() if in_memory else None)
-
-
-def _write_file(
-    job: Job, name: str, path: str, layout: Layout, features: Iterable[QgsFeature]
-) -> None:
-    _spare_other_layers(path)
-    staged, given = job.staging.path_for(path), job.parameters[name]
-    draft = QgsProcessingOutputLayerDefinition(str(staged))
-    if isinstance(given, QgsProcessingOutputLayerDefinition):
-        draft.createOptions = given.createOptions
-    declare_file(job, name, path)
-    _write_draft(job, name, draft, staged, path, layout, features)
-
-
-def declare_file(job: Job, name: str, path: str) -> str:
-    """Makes it the output's result, which QGIS loads at the end if that was asked for."""
-    final, given = QgsProcessingOutputLayerDefinition(path), job.parameters[name]
-    if isinstance(given, QgsProcessingOutputLayerDefinition):
-        final.destinationProject = given.destinationProject
-        final.destinationName = given.destinationName
-    job.results[name] = job.algorithm.parameterAsOutputLayer({name: final}, name, job.context)
-    return str(job.results[name])
-
-
-def _write_table(
-    job: Job, name: str, path: str, table: str, layout: Layout, features: Iterable[QgsFeature]
-) -> None:
-    given, staging = job.parameters[name], job.staging
-    if Path(path).exists():
-        try:
-            staged = staging.folder_beside(Path(os.path.realpath(path))) / "draft.gpkg"
-        except OSError as error:
-            raise cannot_write(path, error) from error
-        staging.at_last(lambda: replace_layer(staged, path, table))
-    else:
-        staged = staging.path_for(path)
-    address = sink_text(job, name).replace(path, staged.as_posix(), 1)
-    draft, job.results[name] = (
-        QgsProcessingOutputLayerDefinition(address),
-        f"{path}|layername={table}",
-    )
-    if isinstance(given, QgsProcessingOutputLayerDefinition):
-        draft.createOptions = given.createOptions
-        if given.destinationProject is not None:
-            title = given.destinationName or table
-            details = QgsProcessingContext.LayerDetails(title, given.destinationProject, name)
-            job.context.addLayerToLoadOnCompletion(job.results[name], details)
-    _write_draft(job, name, draft, staged, path, layout, features)
+        in_memory.setCrs(layout.crs)
+    # A table on a server has been emptied by now, so stopping would leave half of one.
+    fill(sink, destination, features, job.progress() if in_memory else None)
 
 
 def _write_draft(
-    job: Job,
-    name: str,
-    draft: Any,
-    staged: Path,
-    path: str,
-    layout: Layout,
-    features: Iterable[QgsFeature],
+    job: Job, name: str, sink: Sink, layout: Layout, features: Iterable[QgsFeature]
 ) -> None:
-    try:
-        sink, _ = job.algorithm.parameterAsSink(
-            {name: draft}, name, job.context, *layout, _NEW_KEYS
-        )
-    except QgsProcessingException as error:
-        raise cannot_write(path, str(error).replace(str(staged), staged.name)) from error
-    with writing(path):
-        try:
-            count = _fill(sink, path, features, job.progress())
-        finally:
-            # Only this closes the file.
-            sip.delete(sink)
-    check_room(staged, path)
-    check_rows(staged, path, count)
-
-
-def _fill(sink: Any, destination: str, features: Iterable[QgsFeature], progress: Progress) -> int:
-    count = 0
-    for count, feature in enumerate(features, 1):
-        if not count % 1024:
-            advance(progress, 0)
-        if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-            raise cannot_write(destination, sink.lastError())
-    if not sink.flushBuffer():
-        raise cannot_write(destination, sink.lastError())
-    return count
-
-
-def _spare_other_layers(path: str) -> None:
-    dataset = open_quietly(path) if path.lower().endswith(".gpkg") else None
-    if dataset is not None and (
-        dataset.GetLayerCount() > 1 or open_quietly(path, gdal.OF_RASTER) is not None
-    ):
-        raise PepitaError(
-            "Writing to '{path}' would erase the other layers in it. Use a new file, or Save to "
-            "GeoPackage, which asks for a layer name.",
-            path=path,
+    if sink.table and Path(sink.file).is_file():
+        draft = job.staging.draft_of_change(sink.file, partial(replacing_layers, sink.file))
+    else:
+        draft = job.staging.path_for(sink.file, shared=bool(sink.table))
+    options = getattr(job.parameters[name], "createOptions", {})
+    encoding = options.get("fileEncoding") or job.context.defaultEncoding()
+    with writing(sink.file) as warnings, new_layer(str(draft), sink, layout, encoding) as writer:
+        count = fill(writer, sink.file, features, job.progress())
+    check_room(draft, sink.file)
+    check_rows(draft, sink.file, count, sink.table)
+    if changes := [text for text in warnings if _CHANGED(text)]:
+        job.tell(
+            Caution(
+                "The format of '{path}' shortened names or values. A GeoPackage keeps them all. "
+                "GDAL says: {reason}",
+                path=draft.name,
+                reason=[text[:120] for text in first_few(changes, 3)],
+            )
         )
 
 
@@ -255,25 +195,3 @@ def _as_given(xy: np.ndarray, crs: str) -> np.ndarray:
     if not qgis_crs(crs).isGeographic() or beyond.all():
         return xy
     return np.column_stack([xy[:, 0] - 360 * np.sign(xy[:, 0]) * beyond, xy[:, 1]])
-
-
-class _FormulaGuard:
-    def __init__(self, active: bool) -> None:
-        self.active = active
-        self.count = 0
-
-    def header(self, fields: QgsFields) -> QgsFields:
-        safe = QgsFields()
-        for field in fields.toList():
-            field.setName(self.cell(field.name()))
-            safe.append(field)
-        return safe
-
-    def cell(self, value: Any) -> Any:
-        if isinstance(value, float) and math.isnan(value):
-            return None
-        if self.active and isinstance(value, str):
-            safe = spreadsheet_text(value)
-            self.count += safe != value
-            return safe
-        return value

@@ -12,11 +12,12 @@ from qgis.core import QgsFields, QgsGeometry, QgsWkbTypes
 
 from ...core.kriging.grid import Grid
 from ...core.messages import Caution, Message, PepitaError
-from ...core.progress import Progress, advance
+from ...core.progress import Progress, advance, stage
 from ...core.samples.crs import reproject
 from ..framework.job import Job
 from ..framework.versions import make_field
 from .features import write_rows
+from .files.failures import stoppable
 
 _MANY_PATCHES = 500
 Rings = list[np.ndarray]
@@ -46,7 +47,10 @@ def write_classes(
     if count > _MANY_PATCHES:
         job.tell(Caution("So many patches are hard to drive. Give a larger smallest area."))
     rows = (
-        (_placed(patches[own], grid, crs), [values[own - 1] for _, _, values in columns])
+        (
+            _placed(patches[own], grid, crs, job.progress(0, 0)),
+            [values[own - 1] for _, _, values in columns],
+        )
         for own in sorted(patches)
     )
     write_rows(job, "OUTPUT", fields, rows, QgsWkbTypes.Type.MultiPolygon, crs, title, style)
@@ -62,10 +66,11 @@ def _traced(classes: np.ndarray, progress: Progress) -> dict[int, list[Rings]]:
     store = gdal.GetDriverByName(name).Create("", 0, 0, 0, gdal.GDT_Unknown)
     layer = store.CreateLayer("patches", geom_type=ogr.wkbPolygon)
     layer.CreateField(ogr.FieldDefn("class", ogr.OFTInteger))
-    gdal.Polygonize(band, band, layer, 0)
+    with stoppable(stage(progress, 0, 0.6)) as callback:
+        gdal.Polygonize(band, band, layer, 0, callback=callback)
     found, count = dict[int, list[Rings]](), layer.GetFeatureCount()
     for index, feature in enumerate(layer):
-        advance(progress, index / count)
+        advance(progress, 0.6 + 0.4 * index / count)
         found.setdefault(feature.GetField(0), []).extend(_valid(feature.GetGeometryRef()))
     return found
 
@@ -81,8 +86,11 @@ def _valid(polygon: Any) -> Iterator[Rings]:
         yield rings
 
 
-def _placed(polygons: Sequence[Rings], grid: Grid, crs: str) -> QgsGeometry:
-    rings = [ring if crs == grid.crs else _every_corner(ring) for own in polygons for ring in own]
+def _placed(polygons: Sequence[Rings], grid: Grid, crs: str, progress: Progress) -> QgsGeometry:
+    rings = list[np.ndarray]()
+    for own in polygons:
+        advance(progress, 0)
+        rings += own if crs == grid.crs else map(_every_corner, own)
     xy = np.vstack(rings) * (grid.cell_width, -grid.cell_height) + (grid.left, grid.top)
     xy = reproject(xy, grid.crs, crs).astype("<f8")
     if not np.isfinite(xy).all():

@@ -10,15 +10,17 @@ from typing import Any
 
 import numpy as np
 from osgeo import gdal
-from qgis.core import QgsRasterFileWriter
 
 from ...core.kriging.grid import Grid
-from ...core.messages import Caution, Message, PepitaError
+from ...core.messages import Caution, Message
 from ...core.progress import advance, thread_count
 from ..framework.job import Job
 from .arrivals import Arrival
 from .files.failures import open_quietly, writing
-from .files.staging import WriteError, cannot_write, check_room
+from .files.neighbours import check_neighbours
+from .files.paths import WriteError, cannot_write
+from .files.raster_formats import raster_format
+from .files.staging import check_room
 from .styles import Ramp
 
 # The lowest 32-bit float: every format can hold it, and no measurement is ever equal to it.
@@ -33,7 +35,6 @@ _GEOTIFF = (
     "ZLEVEL=1",
     "BIGTIFF=IF_SAFER",
 )
-_ONE_BAND_FORMATS = ("AAIGrid", "XYZ", "GPKG", "SAGA", "GSAG", "GSBG", "GS7BG", "RST")
 
 
 class Raster:
@@ -43,7 +44,8 @@ class Raster:
         self, job: Job, name: str, grid: Grid, bands: Sequence[str], metadata: Mapping[str, str]
     ) -> None:
         self._job, self._name, self._destination = job, name, job.destination(name)
-        self._driver, self._type = _format(self._destination, len(bands))
+        self._driver, self._type = raster_format(self._destination, len(bands))
+        check_neighbours(job.staging, self._destination, [grid.crs])
         self._staged = job.staging.path_for(self._destination)
         self._working = self._staged
         if self._driver.ShortName != "GTiff":
@@ -171,41 +173,6 @@ def open_rasters(
         for raster in rasters.values():
             raster.close()
         gdal.PopErrorHandler()
-
-
-def _format(path: str, bands: int) -> tuple[Any, int]:
-    extension = Path(path).suffix.lstrip(".").lower()
-    name = (
-        "GTiff"
-        if extension in ("tif", "tiff", "")
-        else QgsRasterFileWriter.driverForExtension(extension)
-    )
-    driver = gdal.GetDriverByName(name) if name else None
-    facts = driver.GetMetadata() if driver else {}
-    # A driver that lists no types, such as XYZ, writes whatever it is given as text.
-    types = facts.get("DMD_CREATIONDATATYPES", "Float32").split()
-    writes = "DCAP_CREATE" in facts or "DCAP_CREATECOPY" in facts
-    if not writes or name == "VRT" or not {"Float32", "Float64"} & set(types):
-        raise PepitaError(
-            "The format of '{path}' cannot be written with decimal values. Use .tif.", path=path
-        )
-    if bands > 1 and name in _ONE_BAND_FORMATS:
-        raise PepitaError(
-            "The format of '{path}' holds one band, and {count} are needed. Use .tif.",
-            path=path,
-            count=bands,
-        )
-    if name == "GPKG" and Path(path).exists() and _has_other_layers(path):
-        raise PepitaError(
-            "Writing a raster to '{path}' would erase the other layers in it. Use a new file.",
-            path=path,
-        )
-    return driver, gdal.GDT_Float64 if "Float64" in types or name == "AAIGrid" else gdal.GDT_Float32
-
-
-def _has_other_layers(path: str) -> bool:
-    dataset = open_quietly(path)
-    return dataset is not None and bool(dataset.GetLayerCount() or dataset.GetSubDatasets())
 
 
 def _has_every_tile(path: Path) -> bool:

@@ -16,10 +16,13 @@ from ..framework.job import Job
 from ..framework.text import decimal_point
 from ..framework.versions import make_field
 from .arrivals import Arrival
-from .features import declare_file, spreadsheet_text, write_rows
-from .files.destinations import sink_file
+from .features import declare_file, write_rows
+from .files.destinations import Sink, sink_file
 from .files.failures import writing
-from .files.staging import cannot_write, check_room
+from .files.formulas import spreadsheet_text
+from .files.paths import cannot_write
+from .files.seals import seal
+from .files.staging import check_room
 
 Rows = Sequence[Sequence[Any]]
 _TYPES = {str: ogr.OFTString, int: ogr.OFTInteger64, float: ogr.OFTReal}
@@ -43,7 +46,9 @@ def write_workbook(
             del table
         del book
     check_room(staged, path)
-    return staged.read_bytes()
+    content = staged.read_bytes()
+    seal([staged])
+    return content
 
 
 def _feature(table: Any, row: Sequence[Any]) -> Any:
@@ -80,4 +85,4 @@ def write_table(job: Job, name: str, title: str, columns: Mapping[str, type], ro
         Path(staged).with_suffix(".csvt").write_bytes(kinds.encode())
     except OSError as error:
         raise cannot_write(path, error) from error
-    job.arrivals[declare_file(job, name, path)] = Arrival(name, title)
+    job.arrivals[declare_file(job, name, Sink(path))] = Arrival(name, title)

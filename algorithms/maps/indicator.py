@@ -15,6 +15,7 @@ from ...core.samples.numbers import parse_list
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
+from ..io.files.raster_formats import raster_format
 from ..io.mapping import Layer, write_maps
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import explained, raster_output
@@ -55,6 +56,7 @@ class Indicator(Algorithm):
             raise PepitaError(
                 "Each threshold has its own mean, so a known mean suits only one threshold."
             )
+        raster_format(job.destination("OUTPUT"), len(thresholds))
         samples = samples_of(job, job.progress(0, 0.1))
         search_of(job, samples)
         area, predictors = area_of(job, samples), []

@@ -10,6 +10,7 @@ import numpy as np
 from qgis.core import QgsProcessingParameterString, QgsProcessingUtils
 
 from ...core.checks import check_between
+from ...core.messages import PepitaError
 from ...core.model.model import Model
 from ...core.progress import advance, chunks
 from ...core.samples.numbers import parse_list
@@ -17,7 +18,8 @@ from ...core.simulation.realisations import MOST_PLACES, MOST_REALISATIONS, Summ
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.area import Area, Cells
-from ..io.files.staging import cannot_write
+from ..io.files.paths import cannot_write
+from ..io.files.raster_formats import raster_format
 from ..io.mapping import Layer, model_metadata, tell_gaps
 from ..io.rasters import Raster, open_rasters
 from ..parameters.kinds import Definition, advanced, whole
@@ -77,6 +79,10 @@ def write_scenarios(
 def summaries_of(job: Job, field: str, threshold: float = 0.0) -> dict[str, Layer]:
     """Those that were asked for."""
     levels = parse_list(job.text("PROBABILITIES"), job.label("PROBABILITIES"))
+    if job.destination("QUANTILES"):
+        if not levels:
+            raise PepitaError("The quantiles need probabilities. Give some, such as 0.05; 0.95.")
+        raster_format(job.destination("QUANTILES"), len(levels))
     for level in levels:
         check_between(job.label("PROBABILITIES"), level, 0, 1)
     above = tr("{field}: probability above {threshold}", field=field, threshold=threshold)

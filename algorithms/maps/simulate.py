@@ -20,6 +20,7 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.area import Area, Cells
+from ..io.files.raster_formats import raster_format
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import raster_output
 from ..parameters.model import model_of, model_parameters, saved_model_of, tell_model
@@ -84,6 +85,7 @@ class Simulate(Algorithm):
 
     def execute(self, job: Job) -> None:
         field, count = job.text("FIELD") or tr("Simulation"), job.integer("REALIZATIONS") or 1
+        raster_format(job.destination("OUTPUT"), count)
         summaries = summaries_of(job, field, threshold_of(job))
         samples = samples_of(job, job.progress(0, 0.05)) if job.given("INPUT") else None
         area = area_of(job, samples)

@@ -23,8 +23,8 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import render, tr
 from ..io.arrivals import load_too
-from ..io.files.destinations import files_in_use
 from ..io.files.file_names import FileNames
+from ..io.files.preflight import files_in_use
 from ..io.points import Points
 from ..io.spreadsheets import write_table, write_workbook
 from ..io.styles import Ramp
@@ -39,6 +39,7 @@ from ..parameters.kinds import (
     layer,
     layer_output,
     report_output,
+    whole,
 )
 from ..parameters.model import model_parameters, request_of, saved_model_of
 from ..parameters.samples import duplicates_parameter, mean_parameters, source_of
@@ -47,6 +48,8 @@ from ..reports.page import report_page
 from ..reports.survey import survey_report
 from ..reports.survey_table import for_people, for_programs
 from .survey_part import Part
+
+_MOST_MAPS = 300
 
 
 class Survey(Algorithm):
@@ -87,6 +90,10 @@ class Survey(Algorithm):
             ),
             tr("Each is used for the field that it was fitted to, in place of a new fit."),
         )
+        yield explained(
+            advanced(whole("MOST_MAPS", tr("Most maps"), minValue=1)),
+            tr("A group field that would make more is refused. Empty: {most}.", most=_MOST_MAPS),
+        )
         yield from grid_parameters()
         yield from search_parameters()
         yield layer_output("OUTPUT", tr("Table"), TABLE)
@@ -101,6 +108,14 @@ class Survey(Algorithm):
         [workbook] = names.claim(tr("table"), [".xlsx"])
         job.staging.check_writable(workbook)
         parts = _read_parts(job, names)
+        if names.spared:
+            job.tell(
+                Caution(
+                    "Files in the folder that a survey did not make, or that were changed since, "
+                    "are kept: {names}. The new ones are numbered.",
+                    names=first_few(names.spared, 12),
+                )
+            )
         if ready := [part for part in parts if part.finding.error is None]:
             grid, mask = grid_of(job, source.crs, [part.reach for part in ready])
         for index, part in enumerate(ready):
@@ -132,6 +147,7 @@ def _read_parts(job: Job, names: FileNames) -> list[Part]:
     groups: dict[Any, Points] = {None: points}
     if group:
         rows, notes = grouped(points.cells(group))
+        _check_count(job, len(fields), len(rows))
         groups = {label: points.take(own) for label, own in rows.items()}
         job.tell(*notes)
     parts = list[Part]()
@@ -141,6 +157,19 @@ def _read_parts(job: Job, names: FileNames) -> list[Part]:
             parts.append(Part(job, Finding(name, label), names, models.get(name)))
             parts[-1].read(own)
     return parts
+
+
+def _check_count(job: Job, fields: int, groups: int) -> None:
+    most = job.integer("MOST_MAPS") or _MOST_MAPS
+    if groups > 1 and fields * groups > most:
+        raise PepitaError(
+            "The group field has {groups} different values, which would make {count} maps. Check "
+            "that it is the right field. To make more than {most}, raise '{name}' in the toolbox.",
+            groups=groups,
+            count=fields * groups,
+            most=most,
+            name=job.label("MOST_MAPS"),
+        )
 
 
 def _saved_models(job: Job, fields: Sequence[str]) -> dict[str, str]:

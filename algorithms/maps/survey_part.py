@@ -17,7 +17,8 @@ from ...core.samples.sampled_area import SampledArea
 from ...core.surveying.findings import Finding, examined
 from ..framework.job import Job
 from ..io.files.file_names import FileNames
-from ..io.files.staging import WriteError
+from ..io.files.paths import WriteError
+from ..io.files.seals import seal
 from ..io.mapping import kriging_layers, write_maps
 from ..io.points import Points
 from ..parameters.grid import area_on, reach_of, sampled_area_of
@@ -35,6 +36,8 @@ class Part:
         endings = {"PREDICTION": ".tif", "VARIANCE": "_var.tif", "OUTPUT_MODEL": ".json"}
         stem = "_".join(filter(None, [finding.variable, finding.group]))
         self._paths = dict(zip(endings, names.claim(stem, endings.values())))
+        for path in self._paths.values():
+            job.staging.check_writable(path)
         self.prediction, krige = self._paths["PREDICTION"], Krige()
         krige.initAlgorithm()
         given = {"FIELD": finding.variable, **self._paths, **({"MODEL": model} if model else {})}
@@ -70,6 +73,7 @@ class Part:
                 raise PepitaError("No cell has samples in reach. Widen the search radius.")
             self.limits, self.overview = (made.low, made.high), made.overview.astype(np.float32)
             job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
+            seal([job.staging.path_for(path, shared=True) for path in self._paths.values()])
 
     def _check_cells(self, grid: Grid) -> None:
         left, bottom, right, top = self.reach

@@ -104,7 +104,7 @@ def _cell(row: Mapping[str, Any], name: str) -> Any:
         return value or tr("no group")
     if value is not None and name in ("shapiro_p", "p_value"):
         return Numeral.p_value(value)
-    if value is not None and name in ("me", "intercept") and 1e-6 < row["rmse"] < 1e12:
+    if value is not None and name in ("me", "intercept") and 1e-6 < (row["rmse"] or 0) < 1e12:
         # To the last digit of the RMSE, beside which they are read.
         return Numeral.rounded(value, max(3 - math.floor(math.log10(row["rmse"])), 0))
     return (

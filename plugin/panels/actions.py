@@ -125,7 +125,10 @@ class ActionsPanel(QWidget):
         def chosen() -> None:
             path = dialog.selectedFiles()[0]
             QgsSettings().setValue(_FOLDER, str(Path(path).parent))
-            use(path)
+            with self.study.telling():
+                if saving:
+                    files.check_not_studied(self.layers, path)
+                use(path)
 
         dialog.accepted.connect(chosen)
         dialog.finished.connect(dialog.deleteLater)

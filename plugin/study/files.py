@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import Any, Callable
 
 from ...algorithms.figures.canvas import PRINT_DPI, to_image
-from ...algorithms.io.features import spreadsheet_text
-from ...algorithms.io.files.staging import Staging, cannot_write
+from ...algorithms.io.files.formulas import spreadsheet_text
+from ...algorithms.io.files.inputs import files_of
+from ...algorithms.io.files.paths import cannot_write, identity
+from ...algorithms.io.files.staging import Staging, replaces_input
 from ...algorithms.variography.variogram import variogram_columns
 from ...core.fitting.least_squares import expected_gamma
 from ...core.kriging.variable_bounds import with_bounds
@@ -22,6 +24,7 @@ from ...core.model.matching import matched
 from ...core.model.model import Model
 from ...core.variogram.empirical import Variogram
 from .editor import Editor
+from .layers import Layers
 from .study import Study
 
 
@@ -31,6 +34,13 @@ def open_model(editor: Editor, path: str) -> None:
         if study.samples is not None:
             model = matched(read_model(path), study.samples)
             editor.adopt(replace(model, covariates=study.samples.covariate_names))
+
+
+def check_not_studied(layers: Layers, path: str) -> None:
+    used = (layers.layer, layers.mask, *layers.covariates, *layers.classes)
+    files = (own.file for layer in used if layer is not None for own in files_of(layer))
+    if identity(path) in map(identity, files):
+        raise replaces_input(path)
 
 
 def save_model(study: Study, path: str) -> None:

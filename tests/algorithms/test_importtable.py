@@ -251,7 +251,7 @@ def test_a_missing_file_is_named(run, tmp_path):
 
 
 def test_the_table_is_never_its_own_output(load, tmp_path):
-    with pytest.raises(QgsProcessingException, match="replace the table itself"):
+    with pytest.raises(QgsProcessingException, match="would replace an input"):
         load(CLEAN, "a.csv", OUTPUT=tmp_path / "a.csv")
     assert (tmp_path / "a.csv").read_text("utf-8") == CLEAN
 

@@ -10,17 +10,17 @@ from osgeo import gdal
 
 from ....core.messages import Message
 from .failures import open_quietly
-from .staging import cannot_write
+from .paths import cannot_write
 
-_READ_BACK = (".csv", ".geojson", ".gml", ".gpkg", ".ods", ".shp", ".xlsx")
+_READ_BACK = (".csv", ".geojson", ".gml", ".gpkg", ".ods", ".shp", ".sqlite", ".xlsx")
 
 
-def check_rows(staged: Path, path: str, count: int) -> None:
+def check_rows(staged: Path, path: str, count: int, table: str = "") -> None:
     """Drivers do not all report a write that failed."""
     if staged.suffix.lower() not in _READ_BACK:
         return
     dataset = open_quietly(staged, gdal.OF_VECTOR)
-    layer = dataset.GetLayer(0) if dataset is not None else None
+    layer = dataset.GetLayer(table or 0) if dataset is not None else None
     found = max(layer.GetFeatureCount(), 0) if layer is not None else 0
     if found and staged.suffix.lower() == ".csv":
         with staged.open("rb") as file:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import errno
 import os
 import shutil
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from ....core.messages import PepitaError
 
@@ -16,8 +15,9 @@ class Replacement:
     """On Windows, a raster that QGIS shows can be written to, but neither renamed nor removed. Such
     a file is written over where it is."""
 
-    def __init__(self) -> None:
-        self._done: list[tuple[Path, Path | None]] = []
+    def __init__(self, folder_for: Callable[[Path], Path]) -> None:
+        """It gives an empty folder, where an earlier file waits in case it must be put back."""
+        self._folder_for, self._done = folder_for, list[tuple[Path, Any]]()
         self.stranded: list[Path] = []
         """Earlier files that could not be put back."""
 
@@ -25,28 +25,20 @@ class Replacement:
         if target.exists():
             with suppress(OSError):
                 shutil.copymode(target, new)
-        self._set_aside(target, new.parent)
+        self._set_aside(target)
         _move(new, target)
 
-    def remove(self, target: Path, folder: Path) -> None:
-        """It waits in `folder`, in case it must be put back."""
-        self._set_aside(target, folder)
-        if target.exists():
-            with target.open("r+b") as file:
-                file.truncate()
+    def remove(self, target: Path) -> None:
+        self._set_aside(target)
+        try:
+            target.unlink(missing_ok=True)
+        except PermissionError:
+            os.truncate(target, 0)
 
-    def _set_aside(self, target: Path, folder: Path) -> None:
-        kept = folder / f"earlier-{len(self._done)}-{target.name}" if target.exists() else None
+    def _set_aside(self, target: Path) -> None:
+        kept = self._folder_for(target) / target.name if target.exists() else None
         if kept is not None:
-            try:
-                os.replace(target, kept)
-            except PermissionError:
-                shutil.copyfile(target, kept)
-            except OSError as error:
-                if error.errno != errno.EXDEV:
-                    raise
-                # It is on another disk, as what lies beside a link may be.
-                shutil.move(str(target), kept)
+            _move(target, kept)
         self._done.append((target, kept))
 
     def __enter__(self) -> Replacement:
@@ -55,10 +47,12 @@ class Replacement:
     def __exit__(self, failure: Any, *_: Any) -> None:
         for target, kept in reversed(self._done) if failure else ():
             try:
-                if kept is None:
-                    target.unlink(missing_ok=True)
-                else:
+                if kept is not None:
                     _move(kept, target, OSError)
+                elif target.is_dir():
+                    shutil.rmtree(target)
+                else:
+                    target.unlink(missing_ok=True)
             except OSError:
                 self.stranded += [kept] if kept else []
         if self.stranded:
@@ -70,9 +64,11 @@ class Replacement:
 
 
 def _move(source: Path, target: Path, copy_after: type[OSError] = PermissionError) -> None:
-    try:
-        os.replace(source, target)
-    except copy_after:
-        with source.open("rb") as new, target.open("r+b" if target.exists() else "wb") as old:
-            shutil.copyfileobj(new, old)
-            old.truncate()
+    """Or copies. On Windows, a file renamed from afar would bring that folder's permissions."""
+    if source.parent.parent == target.parent or target.parent.parent == source.parent:
+        with suppress(copy_after):
+            os.replace(source, target)
+            return
+    with source.open("rb") as new, target.open("r+b" if target.exists() else "wb") as old:
+        shutil.copyfileobj(new, old)
+        old.truncate()
