@@ -2,7 +2,7 @@
 PYTHON := .venv/bin/python
 export QT_QPA_PLATFORM ?= offscreen
 
-.PHONY: bench bench-accuracy docs demo record test test-core test-qgis340 test-qgis344 lint manual package pictures translations
+.PHONY: bench bench-accuracy docs demo record test test-core test-qgis340 test-qgis344 test-windows lint manual package pictures translations
 
 demo:
 	@scripts/setup.sh qgis
@@ -17,14 +17,17 @@ test:
 # One BLAS thread for each worker, or they fight over the cores.
 test-core:
 	@scripts/setup.sh core
-	OPENBLAS_NUM_THREADS=1 .venv-core/bin/python -m pytest -q -n auto tests/core -m "not slow" \
+	OPENBLAS_NUM_THREADS=1 .venv-core/bin/python -m pytest -q -n auto tests/core tests/files -m "not slow" \
 		-W ignore::pytest.PytestConfigWarning $(ARGS)
 
 test-qgis340:
 	scripts/test_other_qgis.sh trixie $(ARGS)
 
 test-qgis344:
-	scripts/test_other_qgis.sh forky $(ARGS)
+	scripts/test_conda_qgis.sh 3.44 $(ARGS)
+
+test-windows:
+	scripts/test_windows.sh $(ARGS)
 
 lint:
 	@scripts/setup.sh dev

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing on Debian or Ubuntu. Usage: setup.sh package|core|qgis|dev|pictures|bench
+# Installs what is missing on Debian or Ubuntu. Usage: setup.sh package|core|windows|qgis|dev|pictures|bench
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -42,7 +42,8 @@ if [ "$1" = package ]; then
     own_environment docs
     exit 0
 fi
-if [ "$1" = core ]; then
+if [ "$1" = core ] || [ "$1" = windows ]; then
+    [ "$1" = core ] || apt_install wine wine64
     own_environment core
     exit 0
 fi

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the suite on another Debian's QGIS, in a root that is built once (about 3 GB).
-# Usage: test_other_qgis.sh trixie|forky [pytest arguments]: QGIS 3.40 or 3.44.
+# Usage: test_other_qgis.sh SUITE [pytest arguments], such as trixie for QGIS 3.40.
 # Needs a Debian host and root, which it asks of sudo.
 set -euo pipefail
 cd "$(dirname "$0")/.."

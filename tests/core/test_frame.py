@@ -84,6 +84,7 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 """
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
 def test_a_forked_worker_can_project():
     done = subprocess.run(
         [sys.executable, "-c", FORKED], cwd=ROOT / "scripts", capture_output=True, text=True
