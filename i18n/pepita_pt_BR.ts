@@ -3141,7 +3141,7 @@
     </message>
     <message>
       <source>A group field that would make more is refused. Empty: {most}.</source>
-      <translation>Um campo de grupo que geraria mais que isso é recusado. Vazio: {most}.</translation>
+      <translation>Um campo de grupo que geraria mais que isso é recusado. Em branco: {most}.</translation>
     </message>
     <message>
       <source>Folder for the maps and models</source>

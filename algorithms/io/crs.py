@@ -18,6 +18,8 @@ from qgis.core import (
     QgsMemoryProviderUtils,
     QgsProcessingContext,
     QgsProcessingUtils,
+    QgsProviderRegistry,
+    QgsRasterLayer,
     QgsWkbTypes,
 )
 
@@ -85,8 +87,12 @@ def secure_crs(values: Iterable[Any], context: QgsProcessingContext) -> None:
 def _look_up(value: Any) -> None:
     scratch = QgsProcessingContext()
     if isinstance(value, str):
-        text, value = value, QgsProcessingUtils.mapLayerFromString(value, scratch)
-        if value is None:
+        text, vector = value, QgsProcessingUtils.LayerHint.Vector
+        value = QgsProcessingUtils.mapLayerFromString(text, scratch, True, vector)
+        # No raster layer is made: that would leave a file of statistics beside it.
+        if QgsRasterLayer.isValidRasterFileName(text):
+            QgsProviderRegistry.instance().createProvider("gdal", text).crs()
+        elif value is None:
             # An extent ends with its CRS.
             _built(text.partition(" [")[2].removesuffix("]") or text)
     # Reading a layer builds its file's own CRS, which opening a project does not.
