@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .dependence.indexes import dependence_indexes
-    from .kriging.grid import Grid
+    from .geometry.grid import Grid
     from .kriging.predictor import Predictor
-    from .kriging.search import Search
+    from .kriging.solvers.search import Search
     from .messages import PepitaError, PepitaWarning
     from .model.file import write_model
     from .model.model import Member, Model, Sills

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 from .messages import Message, PepitaError
 
@@ -36,4 +37,11 @@ def check_bounds(minimum: float | None, maximum: float | None) -> None:
     if minimum is not None and maximum is not None and minimum >= maximum:
         raise PepitaError(
             "The minimum, {low}, must be below the maximum, {high}.", low=minimum, high=maximum
+        )
+
+
+def check_option(value: str, options: Any) -> None:
+    if not isinstance(value, str) or value not in options:
+        raise PepitaError(
+            "'{value}' is not known. Use one of: {options}.", value=value, options=list(options)
         )

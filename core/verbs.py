@@ -13,32 +13,33 @@ from typing import Any, Callable, TypeVar, cast
 
 import numpy as np
 
-from .decisions import classes, cleaning, planning, zoning
+from .automatic.request import Request
+from .automatic.scales import resolve_scale
+from .cleaning import cleaning
+from .decisions import classes, planning, zoning
 from .dependence.replicates import Replicates
 from .dependence.significance import DependenceTest, run_test
 from .fitting import coregionalisation
 from .fitting.fitter import Fit
-from .fitting.request import Request
-from .fitting.scales import resolve_scale
+from .geometry.frame import Frame
+from .geometry.grid import Grid
 from .kriging import mean as means
-from .kriging.grid import Grid
 from .kriging.oddities import Oddities
 from .kriging.prediction import Prediction, shortfall_notes
 from .kriging.predictor import Predictor
 from .kriging.problem import KnownMean, checked_covariates
-from .kriging.search import Search
-from .kriging.variable_bounds import with_bounds
+from .kriging.solvers.search import Search
 from .messages import Caution, Message, PepitaError, PepitaWarning
 from .model import file
 from .model.model import Model
+from .model.variable_bounds import with_bounds
 from .progress import Progress, stage
 from .samples import preparation, rates
-from .samples.frame import Frame
 from .samples.samples import Samples
-from .samples.transform import BoxCox
 from .simulation.realisations import unconditional
 from .surveying import whole
 from .surveying.findings import Finding
+from .transforms.transform import BoxCox
 from .validation import interpolators
 from .validation.schemes import cross_validation, predictive_validation
 from .validation.scores import Validation

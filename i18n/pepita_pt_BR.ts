@@ -4,6 +4,158 @@
   <context>
     <name>Pepita</name>
     <message>
+      <source>There is a strong trend: a plane explains {percent}% of the variance. The map is sound among the samples, but try a linear trend, or a covariate, and compare.</source>
+      <translation>Há uma tendência forte: um plano explica {percent}% da variância. O mapa é confiável entre as amostras, mas experimente uma tendência linear, ou uma covariável, e compare.</translation>
+    </message>
+    <message>
+      <source>The values are strongly skewed (skewness {skewness}), so the variance will be too small in some places and too large in others. Try the automatic transform.</source>
+      <translation>Os valores são muito assimétricos (assimetria {skewness}); por isso a variância será pequena demais em alguns lugares e grande demais em outros. Experimente a transformação automática.</translation>
+    </message>
+    <message>
+      <source>The values are strongly skewed (skewness {skewness}) and some are negative. Try indicator kriging, or add a constant and use the log transform.</source>
+      <translation>Os valores são muito assimétricos (assimetria {skewness}) e alguns são negativos. Experimente a krigagem indicativa, ou some uma constante e use a transformação logarítmica.</translation>
+    </message>
+    <message>
+      <source>Gross outliers, far from what their neighbours predict: {count} of the {total} samples checked (features {ids}). They inflate the nugget and the variance. Check them with Explore samples, and correct or filter any that are mistakes.</source>
+      <translation>Valores muito discrepantes do que os vizinhos predizem: {count} das {total} amostras verificadas (feições {ids}). Eles inflam o efeito pepita e a variância. Examine-os com a Análise exploratória e corrija ou filtre os que forem erros.</translation>
+    </message>
+    <message>
+      <source>{text} If this is a harvester's raw log, run Clean a yield log (pepita:clean) first.</source>
+      <translation>{text} Se estes são dados brutos de colheita, execute antes a Limpeza de dados de colheita (pepita:clean).</translation>
+    </message>
+    <message>
+      <source>The samples lie along {count} lines, about {apart} apart, and the readings of a line share errors. Those count as nugget, so that the model is that of the ground between the lines.</source>
+      <translation>As amostras estão ao longo de {count} linhas, a cerca de {apart} umas das outras, e as leituras de uma linha compartilham erros. Eles contam como efeito pepita, para que o modelo seja o do terreno entre as linhas.</translation>
+    </message>
+    <message>
+      <source>Samples seem alike farther along the lines, but that helps little to predict a line from the others, so the model is isotropic.</source>
+      <translation>As amostras parecem semelhantes até mais longe ao longo das linhas, mas isso pouco ajuda a predizer uma linha a partir das outras; por isso o modelo é isotrópico.</translation>
+    </message>
+    <message>
+      <source>The map's variance is multiplied by {factor}, to match the errors on held-out lines.</source>
+      <translation>A variância do mapa é multiplicada por {factor}, para corresponder aos erros nas linhas deixadas de fora.</translation>
+    </message>
+    <message>
+      <source>Several models fit these samples, so the map is the average of {count} that stand for them, and its variance includes the doubt between them.</source>
+      <translation>Vários modelos se ajustam a estas amostras. O mapa é a média de {count} que os representam, e sua variância inclui a incerteza da escolha entre eles.</translation>
+    </message>
+    <message>
+      <source>The samples leave little doubt about the variogram near zero, so the map uses one model from the middle of the plausible ones: {model}.</source>
+      <translation>Há pouca incerteza sobre o semivariograma perto da origem; por isso o mapa usa um só modelo, central entre os plausíveis: {model}.</translation>
+    </message>
+    <message>
+      <source>A longer range with a higher sill often fits the samples as well, and gives much the same map. So another method, or 'Compare models', may give another range.</source>
+      <translation>Um alcance maior, com um patamar mais alto, costuma se ajustar igualmente bem às amostras e dá quase o mesmo mapa. Por isso outro método, ou 'Comparação de modelos', pode dar outro alcance.</translation>
+    </message>
+    <message>
+      <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
+      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem; por isso o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
+    </message>
+    <message>
+      <source>Samples are alike farther in one direction ({percent}% probable), so the reported model is anisotropic.</source>
+      <translation>A continuidade espacial é maior em uma direção (probabilidade de {percent}%); por isso o modelo apresentado é anisotrópico.</translation>
+    </message>
+    <message>
+      <source>It is not clear that samples are alike farther in one direction ({percent}% probable), so the reported model is isotropic.</source>
+      <translation>Não há evidência clara de anisotropia (probabilidade de {percent}%); por isso o modelo apresentado é isotrópico.</translation>
+    </message>
+    <message>
+      <source>Chosen automatically: {family}. Of the models that the samples make plausible, it follows the variogram's marks best, so it is the one to report.</source>
+      <translation>Escolha automática: {family}. Entre os modelos plausíveis para estas amostras, é o que melhor se ajusta ao semivariograma experimental, e é o que deve ser apresentado.</translation>
+    </message>
+    <message>
+      <source>Distance from the marks (%)</source>
+      <translation>Distância aos pontos (%)</translation>
+    </message>
+    <message>
+      <source>Chosen automatically: {family}, the family that the samples make most probable.</source>
+      <translation>Escolha automática: {family}, a família que as amostras tornam mais provável.</translation>
+    </message>
+    <message>
+      <source>Probability (%)</source>
+      <translation>Probabilidade (%)</translation>
+    </message>
+    <message>
+      <source>Chosen automatically: {family}, because near samples are no more alike than far ones.</source>
+      <translation>Escolha automática: {family}, porque amostras próximas não se parecem mais que as distantes.</translation>
+    </message>
+    <message>
+      <source>With only {count} samples the model is uncertain, and the map's variance too. A variogram usually needs 50 to 100.</source>
+      <translation>Com apenas {count} amostras o modelo é incerto, e a variância do mapa também. Um semivariograma costuma exigir de 50 a 100.</translation>
+    </message>
+    <message>
+      <source>{count} samples are too few to estimate a variogram. A model that reaches across them was assumed, and only its sill was fitted. Treat the map as a sketch.</source>
+      <translation>{count} amostras não bastam para estimar um semivariograma. Foi suposto um modelo cujo alcance abrange todas, e só o patamar foi ajustado. Trate o mapa como um esboço.</translation>
+    </message>
+    <message>
+      <source>Automatic</source>
+      <translation>Automático</translation>
+    </message>
+    <message>
+      <source>None</source>
+      <translation>Não usar</translation>
+    </message>
+    <message>
+      <source>Geometric</source>
+      <translation>Geométrica</translation>
+    </message>
+    <message>
+      <source>The values are zeros and ones, so the map is a probability.</source>
+      <translation>Os valores são zeros e uns; por isso o mapa é uma probabilidade.</translation>
+    </message>
+    <message>
+      <source>No sample is negative, so the model takes a floor of zero. If the variable can be negative, give a lower Minimum.</source>
+      <translation>Nenhuma amostra é negativa; por isso o modelo adota zero como mínimo. Se a variável pode ser negativa, informe um Mínimo menor.</translation>
+    </message>
+    <message>
+      <source>A ratio was given, but anisotropy is turned off. Change one of them.</source>
+      <translation>Foi informada uma razão, mas a anisotropia está desligada. Mude uma das duas.</translation>
+    </message>
+    <message>
+      <source>A pure nugget model has no partial sill or range to hold.</source>
+      <translation>O modelo de efeito pepita puro não tem contribuição nem alcance para fixar.</translation>
+    </message>
+    <message>
+      <source>An azimuth was given, but the model is isotropic. Give a ratio too, or choose geometric anisotropy.</source>
+      <translation>Foi informado um azimute, mas o modelo é isotrópico. Informe também uma razão, ou escolha a anisotropia geométrica.</translation>
+    </message>
+    <message>
+      <source>Box-Cox lambda was estimated as {value}.</source>
+      <translation>O lambda de Box-Cox foi estimado em {value}.</translation>
+    </message>
+    <message>
+      <source>The values were turned into normal scores, with weights that undo any clustering. Equal values share a score. Beyond the lowest and highest samples the transform goes on straight, up to any minimum and maximum. Maps come back in the data's units.</source>
+      <translation>Os valores foram transformados em escores normais, com pesos que compensam o agrupamento das amostras. Valores iguais têm o mesmo escore. Além da menor e da maior amostra, a transformação segue em linha reta, até o mínimo e o máximo, se houver. Os mapas voltam à unidade dos dados.</translation>
+    </message>
+    <message>
+      <source>The values were not transformed, because their errors are known in their own units.</source>
+      <translation>Os valores não foram transformados, porque seus erros são conhecidos na unidade original.</translation>
+    </message>
+    <message>
+      <source>The values were not transformed, because some are negative.</source>
+      <translation>Os valores não foram transformados, porque alguns são negativos.</translation>
+    </message>
+    <message>
+      <source>The values were not transformed: too few of them differ to tell.</source>
+      <translation>Os valores não foram transformados: há poucos valores diferentes para decidir.</translation>
+    </message>
+    <message>
+      <source>The values were not transformed: a square root or a log does no better.</source>
+      <translation>Os valores não foram transformados: a raiz quadrada e o logaritmo não dão resultado melhor.</translation>
+    </message>
+    <message>
+      <source>The values are skewed, so they are modelled on {scale}, which predicts left-out samples {percent}% better. Maps come back in the data's units.</source>
+      <translation>Os valores são assimétricos; por isso são modelados na {scale}, que prediz {percent}% melhor na validação cruzada. Os mapas voltam às unidades dos dados.</translation>
+    </message>
+    <message>
+      <source>Some values are zero, so {shift} is added before the transform, and taken off afterwards.</source>
+      <translation>Alguns valores são zero; por isso soma-se {shift} antes da transformação, e subtrai-se depois.</translation>
+    </message>
+    <message>
+      <source>The values were not transformed, because a known mean or a sill was given, and its scale must be known. If it is on another scale, choose that transform.</source>
+      <translation>Os valores não foram transformados, porque foi informada uma média conhecida ou um patamar, cuja escala precisa ser conhecida. Se estiver em outra escala, escolha essa transformação.</translation>
+    </message>
+    <message>
       <source>'{name}' must be {rule}, not {value}.</source>
       <translation>'{name}' deve ser {rule}, e não {value}.</translation>
     </message>
@@ -28,40 +180,8 @@
       <translation>O mínimo, {low}, deve ser menor que o máximo, {high}.</translation>
     </message>
     <message>
-      <source>The raster is empty: no cell has a value.</source>
-      <translation>O raster está vazio: nenhuma célula tem valor.</translation>
-    </message>
-    <message>
-      <source>Classes with no area: {classes}. The map's values run from {low} to {high}.</source>
-      <translation>Classes sem área: {classes}. Os valores do mapa vão de {low} a {high}.</translation>
-    </message>
-    <message>
-      <source>The breaks must rise, but {second} follows {first}. Type them from the lowest to the highest, parted by semicolons.</source>
-      <translation>Os limites devem ser crescentes, mas {second} vem depois de {first}. Digite-os do menor para o maior, separados por ponto e vírgula.</translation>
-    </message>
-    <message>
-      <source>There are {count} classes but {given} rates. Give one rate for each class, from the lowest. Breaks make one class more than their own number.</source>
-      <translation>Há {count} classes, mas {given} doses. Informe uma dose por classe, a partir da menor. O número de classes é o de limites mais um.</translation>
-    </message>
-    <message>
-      <source>The values have the shape {own}, and the grid {shape}.</source>
-      <translation>Os valores têm o formato {own}, e a grade, {shape}.</translation>
-    </message>
-    <message>
-      <source>{codes} looks like a no-data code, but was used as a real value. If it is one, declare it in the raster's properties, under Transparency.</source>
-      <translation>{codes} parece um código de dado ausente, mas foi usado como valor real. Se for um, declare-o nas propriedades do raster, em Transparência.</translation>
-    </message>
-    <message>
-      <source>So many cells have the same value that equal areas give only {found} classes, and not {count}.</source>
-      <translation>Tantas células têm o mesmo valor que áreas iguais dão só {found} classes, e não {count}.</translation>
-    </message>
-    <message>
-      <source>{facts} Type the breaks.</source>
-      <translation>{facts} Digite os limites.</translation>
-    </message>
-    <message>
-      <source>{text}</source>
-      <translation>{text}</translation>
+      <source>'{value}' is not known. Use one of: {options}.</source>
+      <translation>'{value}' é desconhecido. Use um destes: {options}.</translation>
     </message>
     <message>
       <source>no location</source>
@@ -174,6 +294,42 @@
     <message>
       <source>{percent}% of the readings were removed, which is a lot. Look at the removed points, and ease the filter that takes most.</source>
       <translation>{percent}% das leituras foram removidas, o que é muito. Examine os pontos removidos e abrande o filtro que mais remove.</translation>
+    </message>
+    <message>
+      <source>The raster is empty: no cell has a value.</source>
+      <translation>O raster está vazio: nenhuma célula tem valor.</translation>
+    </message>
+    <message>
+      <source>Classes with no area: {classes}. The map's values run from {low} to {high}.</source>
+      <translation>Classes sem área: {classes}. Os valores do mapa vão de {low} a {high}.</translation>
+    </message>
+    <message>
+      <source>The breaks must rise, but {second} follows {first}. Type them from the lowest to the highest, parted by semicolons.</source>
+      <translation>Os limites devem ser crescentes, mas {second} vem depois de {first}. Digite-os do menor para o maior, separados por ponto e vírgula.</translation>
+    </message>
+    <message>
+      <source>There are {count} classes but {given} rates. Give one rate for each class, from the lowest. Breaks make one class more than their own number.</source>
+      <translation>Há {count} classes, mas {given} doses. Informe uma dose por classe, a partir da menor. O número de classes é o de limites mais um.</translation>
+    </message>
+    <message>
+      <source>The values have the shape {own}, and the grid {shape}.</source>
+      <translation>Os valores têm o formato {own}, e a grade, {shape}.</translation>
+    </message>
+    <message>
+      <source>{codes} looks like a no-data code, but was used as a real value. If it is one, declare it in the raster's properties, under Transparency.</source>
+      <translation>{codes} parece um código de dado ausente, mas foi usado como valor real. Se for um, declare-o nas propriedades do raster, em Transparência.</translation>
+    </message>
+    <message>
+      <source>So many cells have the same value that equal areas give only {found} classes, and not {count}.</source>
+      <translation>Tantas células têm o mesmo valor que áreas iguais dão só {found} classes, e não {count}.</translation>
+    </message>
+    <message>
+      <source>{facts} Type the breaks.</source>
+      <translation>{facts} Digite os limites.</translation>
+    </message>
+    <message>
+      <source>{text}</source>
+      <translation>{text}</translation>
     </message>
     <message>
       <source>The raster has no CRS, so its unit is taken to be the metre.</source>
@@ -312,90 +468,6 @@
       <translation>O teste não encontra dependência; por isso os índices não recebem classe: valores como estes podem surgir por acaso.</translation>
     </message>
     <message>
-      <source>There is a strong trend: a plane explains {percent}% of the variance. The map is sound among the samples, but try a linear trend, or a covariate, and compare.</source>
-      <translation>Há uma tendência forte: um plano explica {percent}% da variância. O mapa é confiável entre as amostras, mas experimente uma tendência linear, ou uma covariável, e compare.</translation>
-    </message>
-    <message>
-      <source>The values are strongly skewed (skewness {skewness}), so the variance will be too small in some places and too large in others. Try the automatic transform.</source>
-      <translation>Os valores são muito assimétricos (assimetria {skewness}); por isso a variância será pequena demais em alguns lugares e grande demais em outros. Experimente a transformação automática.</translation>
-    </message>
-    <message>
-      <source>The values are strongly skewed (skewness {skewness}) and some are negative. Try indicator kriging, or add a constant and use the log transform.</source>
-      <translation>Os valores são muito assimétricos (assimetria {skewness}) e alguns são negativos. Experimente a krigagem indicativa, ou some uma constante e use a transformação logarítmica.</translation>
-    </message>
-    <message>
-      <source>Gross outliers, far from what their neighbours predict: {count} of the {total} samples checked (features {ids}). They inflate the nugget and the variance. Check them with Explore samples, and correct or filter any that are mistakes.</source>
-      <translation>Valores muito discrepantes do que os vizinhos predizem: {count} das {total} amostras verificadas (feições {ids}). Eles inflam o efeito pepita e a variância. Examine-os com a Análise exploratória e corrija ou filtre os que forem erros.</translation>
-    </message>
-    <message>
-      <source>{text} If this is a harvester's raw log, run Clean a yield log (pepita:clean) first.</source>
-      <translation>{text} Se estes são dados brutos de colheita, execute antes a Limpeza de dados de colheita (pepita:clean).</translation>
-    </message>
-    <message>
-      <source>The samples lie along {count} lines, about {apart} apart, and the readings of a line share errors. Those count as nugget, so that the model is that of the ground between the lines.</source>
-      <translation>As amostras estão ao longo de {count} linhas, a cerca de {apart} umas das outras, e as leituras de uma linha compartilham erros. Eles contam como efeito pepita, para que o modelo seja o do terreno entre as linhas.</translation>
-    </message>
-    <message>
-      <source>Samples seem alike farther along the lines, but that helps little to predict a line from the others, so the model is isotropic.</source>
-      <translation>As amostras parecem semelhantes até mais longe ao longo das linhas, mas isso pouco ajuda a predizer uma linha a partir das outras; por isso o modelo é isotrópico.</translation>
-    </message>
-    <message>
-      <source>The map's variance is multiplied by {factor}, to match the errors on held-out lines.</source>
-      <translation>A variância do mapa é multiplicada por {factor}, para corresponder aos erros nas linhas deixadas de fora.</translation>
-    </message>
-    <message>
-      <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
-      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem; por isso o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
-    </message>
-    <message>
-      <source>Samples are alike farther in one direction ({percent}% probable), so the reported model is anisotropic.</source>
-      <translation>A continuidade espacial é maior em uma direção (probabilidade de {percent}%); por isso o modelo apresentado é anisotrópico.</translation>
-    </message>
-    <message>
-      <source>It is not clear that samples are alike farther in one direction ({percent}% probable), so the reported model is isotropic.</source>
-      <translation>Não há evidência clara de anisotropia (probabilidade de {percent}%); por isso o modelo apresentado é isotrópico.</translation>
-    </message>
-    <message>
-      <source>Chosen automatically: {family}. Of the models that the samples make plausible, it follows the variogram's marks best, so it is the one to report.</source>
-      <translation>Escolha automática: {family}. Entre os modelos plausíveis para estas amostras, é o que melhor se ajusta ao semivariograma experimental, e é o que deve ser apresentado.</translation>
-    </message>
-    <message>
-      <source>Distance from the marks (%)</source>
-      <translation>Distância aos pontos (%)</translation>
-    </message>
-    <message>
-      <source>Chosen automatically: {family}, the family that the samples make most probable.</source>
-      <translation>Escolha automática: {family}, a família que as amostras tornam mais provável.</translation>
-    </message>
-    <message>
-      <source>Probability (%)</source>
-      <translation>Probabilidade (%)</translation>
-    </message>
-    <message>
-      <source>Chosen automatically: {family}, because near samples are no more alike than far ones.</source>
-      <translation>Escolha automática: {family}, porque amostras próximas não se parecem mais que as distantes.</translation>
-    </message>
-    <message>
-      <source>With only {count} samples the model is uncertain, and the map's variance too. A variogram usually needs 50 to 100.</source>
-      <translation>Com apenas {count} amostras o modelo é incerto, e a variância do mapa também. Um semivariograma costuma exigir de 50 a 100.</translation>
-    </message>
-    <message>
-      <source>{count} samples are too few to estimate a variogram. A model that reaches across them was assumed, and only its sill was fitted. Treat the map as a sketch.</source>
-      <translation>{count} amostras não bastam para estimar um semivariograma. Foi suposto um modelo cujo alcance abrange todas, e só o patamar foi ajustado. Trate o mapa como um esboço.</translation>
-    </message>
-    <message>
-      <source>Several models fit these samples, so the map is the average of {count} that stand for them, and its variance includes the doubt between them.</source>
-      <translation>Vários modelos se ajustam a estas amostras. O mapa é a média de {count} que os representam, e sua variância inclui a incerteza da escolha entre eles.</translation>
-    </message>
-    <message>
-      <source>The samples leave little doubt about the variogram near zero, so the map uses one model from the middle of the plausible ones: {model}.</source>
-      <translation>Há pouca incerteza sobre o semivariograma perto da origem; por isso o mapa usa um só modelo, central entre os plausíveis: {model}.</translation>
-    </message>
-    <message>
-      <source>A longer range with a higher sill often fits the samples as well, and gives much the same map. So another method, or 'Compare models', may give another range.</source>
-      <translation>Um alcance maior, com um patamar mais alto, costuma se ajustar igualmente bem às amostras e dá quase o mesmo mapa. Por isso outro método, ou 'Comparação de modelos', pode dar outro alcance.</translation>
-    </message>
-    <message>
       <source>The {family} structure ended on its lower bound and adds nothing to a nugget. Either there is no such dependence, or it is finer than the samples.</source>
       <translation>A estrutura do tipo {family} ficou no limite inferior e nada acrescenta ao efeito pepita. Ou não há essa dependência, ou ela só existe em distâncias menores que as da amostragem.</translation>
     </message>
@@ -516,10 +588,6 @@
       <translation>Os alcances dos melhores modelos vão de {low} a {high}. O AIC avalia a subida do semivariograma perto da origem, que é o que faz o mapa, e quase não vê onde ele se estabiliza. 'Ajuste de modelo' apresenta o modelo plausível que melhor segue os pontos; por isso seu alcance e seu patamar podem ficar longe dos do vencedor, com quase o mesmo mapa.</translation>
     </message>
     <message>
-      <source>Automatic</source>
-      <translation>Automático</translation>
-    </message>
-    <message>
       <source>Ordinary least squares</source>
       <translation>Mínimos quadrados ordinários</translation>
     </message>
@@ -556,68 +624,40 @@
       <translation>A sentimento</translation>
     </message>
     <message>
-      <source>None</source>
-      <translation>Não usar</translation>
+      <source>The CRS '{crs}' is not understood.</source>
+      <translation>O SRC '{crs}' não foi compreendido.</translation>
     </message>
     <message>
-      <source>Geometric</source>
-      <translation>Geométrica</translation>
+      <source>There is no way to transform {source} to {target}. Put the layers in one CRS.</source>
+      <translation>Não há como transformar {source} em {target}. Ponha as camadas em um mesmo SRC.</translation>
     </message>
     <message>
-      <source>The values are zeros and ones, so the map is a probability.</source>
-      <translation>Os valores são zeros e uns; por isso o mapa é uma probabilidade.</translation>
+      <source>The project's datum transformation cannot be used ({reason}). Install its grid, or choose another in the project's properties.</source>
+      <translation>A transformação de datum do projeto não pode ser usada ({reason}). Instale a grade dela, ou escolha outra nas propriedades do projeto.</translation>
     </message>
     <message>
-      <source>No sample is negative, so the model takes a floor of zero. If the variable can be negative, give a lower Minimum.</source>
-      <translation>Nenhuma amostra é negativa; por isso o modelo adota zero como mínimo. Se a variável pode ser negativa, informe um Mínimo menor.</translation>
+      <source>The CRS is in degrees, but the coordinates reach {x}, {y}. Assign the layer its real CRS, or swap longitude and latitude.</source>
+      <translation>O SRC está em graus, mas as coordenadas chegam a {x} e {y}. Atribua à camada o SRC verdadeiro, ou troque longitude e latitude.</translation>
     </message>
     <message>
-      <source>A ratio was given, but anisotropy is turned off. Change one of them.</source>
-      <translation>Foi informada uma razão, mas a anisotropia está desligada. Mude uma das duas.</translation>
+      <source>The samples cover more than a hemisphere, and no plane can hold their distances. Select one region at a time.</source>
+      <translation>As amostras cobrem mais de um hemisfério, e nenhum plano comporta suas distâncias. Selecione uma região de cada vez.</translation>
     </message>
     <message>
-      <source>A pure nugget model has no partial sill or range to hold.</source>
-      <translation>O modelo de efeito pepita puro não tem contribuição nem alcance para fixar.</translation>
+      <source>The coordinates are in degrees. Distances are measured in metres.</source>
+      <translation>As coordenadas estão em graus. As distâncias são medidas em metros.</translation>
     </message>
     <message>
-      <source>An azimuth was given, but the model is isotropic. Give a ratio too, or choose geometric anisotropy.</source>
-      <translation>Foi informado um azimute, mas o modelo é isotrópico. Informe também uma razão, ou escolha a anisotropia geométrica.</translation>
+      <source>The samples span so much of the Earth that distances at the rim are up to {percent}% too long.</source>
+      <translation>As amostras abrangem uma parte tão grande da Terra que as distâncias na borda ficam até {percent}% maiores que as reais.</translation>
     </message>
     <message>
-      <source>Box-Cox lambda was estimated as {value}.</source>
-      <translation>O lambda de Box-Cox foi estimado em {value}.</translation>
+      <source>The CRS is projected, but the coordinates look like degrees. If they are longitude and latitude, assign the layer a geographic CRS such as EPSG:4326.</source>
+      <translation>O SRC é projetado, mas as coordenadas parecem graus. Se forem longitude e latitude, atribua à camada um SRC geográfico, como EPSG:4326.</translation>
     </message>
     <message>
-      <source>The values were turned into normal scores, with weights that undo any clustering. Equal values share a score. Beyond the lowest and highest samples the transform goes on straight, up to any minimum and maximum. Maps come back in the data's units.</source>
-      <translation>Os valores foram transformados em escores normais, com pesos que compensam o agrupamento das amostras. Valores iguais têm o mesmo escore. Além da menor e da maior amostra, a transformação segue em linha reta, até o mínimo e o máximo, se houver. Os mapas voltam à unidade dos dados.</translation>
-    </message>
-    <message>
-      <source>The values were not transformed, because their errors are known in their own units.</source>
-      <translation>Os valores não foram transformados, porque seus erros são conhecidos na unidade original.</translation>
-    </message>
-    <message>
-      <source>The values were not transformed, because some are negative.</source>
-      <translation>Os valores não foram transformados, porque alguns são negativos.</translation>
-    </message>
-    <message>
-      <source>The values were not transformed: too few of them differ to tell.</source>
-      <translation>Os valores não foram transformados: há poucos valores diferentes para decidir.</translation>
-    </message>
-    <message>
-      <source>The values were not transformed: a square root or a log does no better.</source>
-      <translation>Os valores não foram transformados: a raiz quadrada e o logaritmo não dão resultado melhor.</translation>
-    </message>
-    <message>
-      <source>The values are skewed, so they are modelled on {scale}, which predicts left-out samples {percent}% better. Maps come back in the data's units.</source>
-      <translation>Os valores são assimétricos; por isso são modelados na {scale}, que prediz {percent}% melhor na validação cruzada. Os mapas voltam às unidades dos dados.</translation>
-    </message>
-    <message>
-      <source>Some values are zero, so {shift} is added before the transform, and taken off afterwards.</source>
-      <translation>Alguns valores são zero; por isso soma-se {shift} antes da transformação, e subtrai-se depois.</translation>
-    </message>
-    <message>
-      <source>The values were not transformed, because a known mean or a sill was given, and its scale must be known. If it is on another scale, choose that transform.</source>
-      <translation>Os valores não foram transformados, porque foi informada uma média conhecida ou um patamar, cuja escala precisa ser conhecida. Se estiver em outra escala, escolha essa transformação.</translation>
+      <source>The CRS {name} distorts distances here by {percent}%, and ranges with them. Web Mercator and other world projections do this: reproject the layer to UTM or to longitude and latitude.</source>
+      <translation>O SRC {name} distorce as distâncias aqui em {percent}%, e com elas os alcances. Web Mercator e outras projeções mundiais fazem isso: reprojete a camada para UTM ou para longitude e latitude.</translation>
     </message>
     <message>
       <source>The extent {bounds} is empty.</source>
@@ -626,6 +666,10 @@
     <message>
       <source>The grid would have {columns} x {rows} cells, {size} GB for each band, and the limit is {most} million cells. Use a cell size of at least {cell}, or a smaller extent.</source>
       <translation>A grade teria {columns} x {rows} células, {size} GB por banda, e o limite é de {most} milhões de células. Use células de ao menos {cell}, ou uma extensão menor.</translation>
+    </message>
+    <message>
+      <source>The samples lie on one line, so they have no hull. Turn that option off.</source>
+      <translation>As amostras estão sobre uma linha; por isso não têm envoltória convexa. Desligue essa opção.</translation>
     </message>
     <message>
       <source>The threshold {threshold} does not divide the samples, whose values run from {low} to {high}. Choose one inside that range.</source>
@@ -766,22 +810,6 @@
     <message>
       <source>The model is too smooth for samples this close: kriging would be unstable. Its nugget was raised from {old} to {new}. To avoid this, fit a nugget or use a rougher family.</source>
       <translation>O modelo é suave demais para amostras tão próximas: a krigagem seria instável. O efeito pepita foi aumentado de {old} para {new}. Para evitar isso, ajuste um efeito pepita ou use uma família menos suave.</translation>
-    </message>
-    <message>
-      <source>Every sample lies outside the minimum and maximum, {low} to {high}. Give them in the data's own units.</source>
-      <translation>Todas as amostras estão fora do mínimo e do máximo, de {low} a {high}. Informe-os nas unidades dos dados.</translation>
-    </message>
-    <message>
-      <source>Samples outside the minimum and maximum, {low} to {high}: {count} (features {ids}). They are used as they are, but no result passes the bounds. Check the samples and the bounds.</source>
-      <translation>Amostras fora do mínimo e do máximo, de {low} a {high}: {count} (feições {ids}). Elas são usadas como estão, mas nenhum resultado passa dos limites. Confira as amostras e os limites.</translation>
-    </message>
-    <message>
-      <source>No result goes below the minimum, {value}.</source>
-      <translation>Nenhum resultado fica abaixo do mínimo, {value}.</translation>
-    </message>
-    <message>
-      <source>No result goes above the maximum, {value}.</source>
-      <translation>Nenhum resultado fica acima do máximo, {value}.</translation>
     </message>
     <message>
       <source>Prepare the second set of samples with crs=samples.frame.</source>
@@ -976,64 +1004,20 @@
       <translation>{family} ({details})</translation>
     </message>
     <message>
-      <source>The CRS '{crs}' is not understood.</source>
-      <translation>O SRC '{crs}' não foi compreendido.</translation>
+      <source>Every sample lies outside the minimum and maximum, {low} to {high}. Give them in the data's own units.</source>
+      <translation>Todas as amostras estão fora do mínimo e do máximo, de {low} a {high}. Informe-os nas unidades dos dados.</translation>
     </message>
     <message>
-      <source>There is no way to transform {source} to {target}. Put the layers in one CRS.</source>
-      <translation>Não há como transformar {source} em {target}. Ponha as camadas em um mesmo SRC.</translation>
+      <source>Samples outside the minimum and maximum, {low} to {high}: {count} (features {ids}). They are used as they are, but no result passes the bounds. Check the samples and the bounds.</source>
+      <translation>Amostras fora do mínimo e do máximo, de {low} a {high}: {count} (feições {ids}). Elas são usadas como estão, mas nenhum resultado passa dos limites. Confira as amostras e os limites.</translation>
     </message>
     <message>
-      <source>The project's datum transformation cannot be used ({reason}). Install its grid, or choose another in the project's properties.</source>
-      <translation>A transformação de datum do projeto não pode ser usada ({reason}). Instale a grade dela, ou escolha outra nas propriedades do projeto.</translation>
+      <source>No result goes below the minimum, {value}.</source>
+      <translation>Nenhum resultado fica abaixo do mínimo, {value}.</translation>
     </message>
     <message>
-      <source>{codes} looks like a no-data code, but was used as a real value in {count} of the samples (features {ids}). If it is one, filter those out or set them to NULL.</source>
-      <translation>{codes} parece um código de dado ausente, mas foi usado como valor real em {count} das amostras (feições {ids}). Se for um código, filtre-as ou troque o valor por NULL.</translation>
-    </message>
-    <message>
-      <source>The covariate '{name}' has only these whole values at the samples: {codes}. If they are codes of classes, give it under Class covariates (CLASS_COVARIATES): here it is used as a quantity.</source>
-      <translation>A covariável '{name}' só tem estes valores inteiros nas amostras: {codes}. Se forem códigos de classes, informe-a em Covariáveis de classes (CLASS_COVARIATES): aqui ela é usada como quantidade.</translation>
-    </message>
-    <message>
-      <source>The values look like angles that wrap at {turn}. Kriging would put south between two directions near north. Krige their sine and their cosine, and join the two maps with atan2 in the raster calculator.</source>
-      <translation>Os valores parecem ângulos que dão a volta em {turn}. A krigagem poria o sul entre duas direções próximas do norte. Faça a krigagem do seno e do cosseno, e junte os dois mapas com atan2 na calculadora raster.</translation>
-    </message>
-    <message>
-      <source>{percent}% of the values are zero. Kriging smears the rest; indicator kriging with a threshold of 0 maps presence better.</source>
-      <translation>{percent}% dos valores são zero. A krigagem espalha os demais; a krigagem indicativa com valor de corte 0 mapeia melhor a presença.</translation>
-    </message>
-    <message>
-      <source>Samples very far from all the others: {count} (features {ids}). They stretch the map and the lags. Look for coordinates that are zero, swapped, or lack a sign or a digit.</source>
-      <translation>Amostras muito distantes de todas as outras: {count} (feições {ids}). Elas esticam o mapa e as classes de distância. Procure coordenadas zeradas, trocadas, ou sem um sinal ou um dígito.</translation>
-    </message>
-    <message>
-      <source>The CRS is in degrees, but the coordinates reach {x}, {y}. Assign the layer its real CRS, or swap longitude and latitude.</source>
-      <translation>O SRC está em graus, mas as coordenadas chegam a {x} e {y}. Atribua à camada o SRC verdadeiro, ou troque longitude e latitude.</translation>
-    </message>
-    <message>
-      <source>The samples cover more than a hemisphere, and no plane can hold their distances. Select one region at a time.</source>
-      <translation>As amostras cobrem mais de um hemisfério, e nenhum plano comporta suas distâncias. Selecione uma região de cada vez.</translation>
-    </message>
-    <message>
-      <source>The coordinates are in degrees. Distances are measured in metres.</source>
-      <translation>As coordenadas estão em graus. As distâncias são medidas em metros.</translation>
-    </message>
-    <message>
-      <source>The samples span so much of the Earth that distances at the rim are up to {percent}% too long.</source>
-      <translation>As amostras abrangem uma parte tão grande da Terra que as distâncias na borda ficam até {percent}% maiores que as reais.</translation>
-    </message>
-    <message>
-      <source>The CRS is projected, but the coordinates look like degrees. If they are longitude and latitude, assign the layer a geographic CRS such as EPSG:4326.</source>
-      <translation>O SRC é projetado, mas as coordenadas parecem graus. Se forem longitude e latitude, atribua à camada um SRC geográfico, como EPSG:4326.</translation>
-    </message>
-    <message>
-      <source>The CRS {name} distorts distances here by {percent}%, and ranges with them. Web Mercator and other world projections do this: reproject the layer to UTM or to longitude and latitude.</source>
-      <translation>O SRC {name} distorce as distâncias aqui em {percent}%, e com elas os alcances. Web Mercator e outras projeções mundiais fazem isso: reprojete a camada para UTM ou para longitude e latitude.</translation>
-    </message>
-    <message>
-      <source>A table of normal scores needs as many values as scores, with scores that rise and values that never fall.</source>
-      <translation>Uma tabela de escores normais precisa de tantos valores quanto escores, com escores crescentes e valores que nunca diminuam.</translation>
+      <source>No result goes above the maximum, {value}.</source>
+      <translation>Nenhum resultado fica acima do máximo, {value}.</translation>
     </message>
     <message>
       <source>'{name}' mixes decimal points ({point}) and decimal commas ({comma}). Both were read; check that they are right.</source>
@@ -1064,8 +1048,32 @@
       <translation>Em '{name}', {left},{right} pode ser um número ou dois. Digite {left}.{right} para um, ou {left}; {right} para dois.</translation>
     </message>
     <message>
-      <source>The samples lie on one line, so they have no hull. Turn that option off.</source>
-      <translation>As amostras estão sobre uma linha; por isso não têm envoltória convexa. Desligue essa opção.</translation>
+      <source>The field '{name}' holds no times. Use numbers, or text such as 2025-03-05 08:04:24.</source>
+      <translation>O campo '{name}' não contém horários. Use números, ou textos como 05/03/2025 08:04:24.</translation>
+    </message>
+    <message>
+      <source>The numbers of '{name}' were read without their unit, {unit}.</source>
+      <translation>Os números de '{name}' foram lidos sem a unidade, {unit}.</translation>
+    </message>
+    <message>
+      <source>{codes} looks like a no-data code, but was used as a real value in {count} of the samples (features {ids}). If it is one, filter those out or set them to NULL.</source>
+      <translation>{codes} parece um código de dado ausente, mas foi usado como valor real em {count} das amostras (feições {ids}). Se for um código, filtre-as ou troque o valor por NULL.</translation>
+    </message>
+    <message>
+      <source>The covariate '{name}' has only these whole values at the samples: {codes}. If they are codes of classes, give it under Class covariates (CLASS_COVARIATES): here it is used as a quantity.</source>
+      <translation>A covariável '{name}' só tem estes valores inteiros nas amostras: {codes}. Se forem códigos de classes, informe-a em Covariáveis de classes (CLASS_COVARIATES): aqui ela é usada como quantidade.</translation>
+    </message>
+    <message>
+      <source>The values look like angles that wrap at {turn}. Kriging would put south between two directions near north. Krige their sine and their cosine, and join the two maps with atan2 in the raster calculator.</source>
+      <translation>Os valores parecem ângulos que dão a volta em {turn}. A krigagem poria o sul entre duas direções próximas do norte. Faça a krigagem do seno e do cosseno, e junte os dois mapas com atan2 na calculadora raster.</translation>
+    </message>
+    <message>
+      <source>{percent}% of the values are zero. Kriging smears the rest; indicator kriging with a threshold of 0 maps presence better.</source>
+      <translation>{percent}% dos valores são zero. A krigagem espalha os demais; a krigagem indicativa com valor de corte 0 mapeia melhor a presença.</translation>
+    </message>
+    <message>
+      <source>Samples very far from all the others: {count} (features {ids}). They stretch the map and the lags. Look for coordinates that are zero, swapped, or lack a sign or a digit.</source>
+      <translation>Amostras muito distantes de todas as outras: {count} (feições {ids}). Elas esticam o mapa e as classes de distância. Procure coordenadas zeradas, trocadas, ou sem um sinal ou um dígito.</translation>
     </message>
     <message>
       <source>Average them</source>
@@ -1082,10 +1090,6 @@
     <message>
       <source>All the usable samples are at one place, so nothing can be said about space. Check the coordinates, and any selection or filter on the layer.</source>
       <translation>Todas as amostras válidas estão no mesmo local, o que impede a análise espacial. Verifique as coordenadas e qualquer seleção ou filtro da camada.</translation>
-    </message>
-    <message>
-      <source>'{value}' is not known. Use one of: {options}.</source>
-      <translation>'{value}' é desconhecido. Use um destes: {options}.</translation>
     </message>
     <message>
       <source>Samples must be numbers ({reason}).</source>
@@ -1188,8 +1192,72 @@
       <translation>Todas as amostras têm o valor {value}; por isso não há variação para modelar. Verifique se o campo certo foi escolhido.</translation>
     </message>
     <message>
-      <source>The field '{name}' holds no times. Use numbers, or text such as 2025-03-05 08:04:24.</source>
-      <translation>O campo '{name}' não contém horários. Use números, ou textos como 05/03/2025 08:04:24.</translation>
+      <source>Constant</source>
+      <translation>Sem tendência</translation>
+    </message>
+    <message>
+      <source>Linear</source>
+      <translation>Linear</translation>
+    </message>
+    <message>
+      <source>Quadratic</source>
+      <translation>Quadrática</translation>
+    </message>
+    <message>
+      <source>The trend has {terms} terms, too many for {count} samples. Use a simpler trend or fewer covariates.</source>
+      <translation>A tendência tem {terms} termos, demais para {count} amostras. Use uma tendência mais simples ou menos covariáveis.</translation>
+    </message>
+    <message>
+      <source>At the samples, the covariate '{name}' is constant or repeats other terms of the trend. Leave it out.</source>
+      <translation>Nas amostras, a covariável '{name}' é constante ou repete outros termos da tendência. Retire-a.</translation>
+    </message>
+    <message>
+      <source>The samples lie on one line or curve, which cannot determine this trend. Use a simpler trend.</source>
+      <translation>As amostras estão sobre uma linha ou curva, que não determina esta tendência. Use uma tendência mais simples.</translation>
+    </message>
+    <message>
+      <source>A model without a sill has no level of its own, so it can only be simulated conditionally. Give samples, or use another family.</source>
+      <translation>Um modelo sem patamar não tem nível próprio; por isso só pode ser simulado de forma condicional. Informe amostras, ou use outra família.</translation>
+    </message>
+    <message>
+      <source>The simulated values pass the end of the model's transform. Check the mean, which is on the transformed scale, or give samples.</source>
+      <translation>Os valores simulados ultrapassam o domínio da transformação do modelo. Verifique a média, que está na escala transformada, ou informe amostras.</translation>
+    </message>
+    <message>
+      <source>A simulation takes from 1 to {most} cells and samples, and this one has {count}. Change the cell size, the extent or the mask.</source>
+      <translation>Uma simulação aceita de 1 a {most} células e amostras, e esta tem {count}. Mude o tamanho da célula, a extensão ou a máscara.</translation>
+    </message>
+    <message>
+      <source>no group</source>
+      <translation>sem grupo</translation>
+    </message>
+    <message>
+      <source>{variable}, {group}</source>
+      <translation>{variable}, {group}</translation>
+    </message>
+    <message>
+      <source>Part of the table is empty. {reason}</source>
+      <translation>Parte da tabela ficou vazia. {reason}</translation>
+    </message>
+    <message>
+      <source>The group field has {count} different values in {total} rows. Choose a field that many samples share, such as a date, a depth or a farm.</source>
+      <translation>O campo de grupo tem {count} valores diferentes em {total} linhas. Escolha um campo comum a muitas amostras, como uma data, uma profundidade ou uma fazenda.</translation>
+    </message>
+    <message>
+      <source>Samples with no group, which form a group of their own: {count}.</source>
+      <translation>Amostras sem grupo, analisadas à parte: {count}.</translation>
+    </message>
+    <message>
+      <source>Some groups differ only in capitals or spaces, and were kept apart: {names}.</source>
+      <translation>Alguns grupos diferem só em maiúsculas ou espaços, e foram mantidos separados: {names}.</translation>
+    </message>
+    <message>
+      <source>x, y, the variables and the groups must be equally long, not {lengths}.</source>
+      <translation>x, y, as variáveis e os grupos devem ter o mesmo comprimento, e não {lengths}.</translation>
+    </message>
+    <message>
+      <source>A table of normal scores needs as many values as scores, with scores that rise and values that never fall.</source>
+      <translation>Uma tabela de escores normais precisa de tantos valores quanto escores, com escores crescentes e valores que nunca diminuam.</translation>
     </message>
     <message>
       <source>score({value})</source>
@@ -1234,74 +1302,6 @@
     <message>
       <source>A log or Box-Cox transform needs values above zero, and {count} of {total} are zero or negative (features {ids}). Choose the automatic transform, which copes with zeros, or none.</source>
       <translation>A transformação logarítmica ou Box-Cox exige valores acima de zero, e {count} de {total} são zero ou negativos (feições {ids}). Escolha a transformação automática, que aceita zeros, ou nenhuma.</translation>
-    </message>
-    <message>
-      <source>Constant</source>
-      <translation>Sem tendência</translation>
-    </message>
-    <message>
-      <source>Linear</source>
-      <translation>Linear</translation>
-    </message>
-    <message>
-      <source>Quadratic</source>
-      <translation>Quadrática</translation>
-    </message>
-    <message>
-      <source>The trend has {terms} terms, too many for {count} samples. Use a simpler trend or fewer covariates.</source>
-      <translation>A tendência tem {terms} termos, demais para {count} amostras. Use uma tendência mais simples ou menos covariáveis.</translation>
-    </message>
-    <message>
-      <source>At the samples, the covariate '{name}' is constant or repeats other terms of the trend. Leave it out.</source>
-      <translation>Nas amostras, a covariável '{name}' é constante ou repete outros termos da tendência. Retire-a.</translation>
-    </message>
-    <message>
-      <source>The samples lie on one line or curve, which cannot determine this trend. Use a simpler trend.</source>
-      <translation>As amostras estão sobre uma linha ou curva, que não determina esta tendência. Use uma tendência mais simples.</translation>
-    </message>
-    <message>
-      <source>The numbers of '{name}' were read without their unit, {unit}.</source>
-      <translation>Os números de '{name}' foram lidos sem a unidade, {unit}.</translation>
-    </message>
-    <message>
-      <source>A model without a sill has no level of its own, so it can only be simulated conditionally. Give samples, or use another family.</source>
-      <translation>Um modelo sem patamar não tem nível próprio; por isso só pode ser simulado de forma condicional. Informe amostras, ou use outra família.</translation>
-    </message>
-    <message>
-      <source>The simulated values pass the end of the model's transform. Check the mean, which is on the transformed scale, or give samples.</source>
-      <translation>Os valores simulados ultrapassam o domínio da transformação do modelo. Verifique a média, que está na escala transformada, ou informe amostras.</translation>
-    </message>
-    <message>
-      <source>A simulation takes from 1 to {most} cells and samples, and this one has {count}. Change the cell size, the extent or the mask.</source>
-      <translation>Uma simulação aceita de 1 a {most} células e amostras, e esta tem {count}. Mude o tamanho da célula, a extensão ou a máscara.</translation>
-    </message>
-    <message>
-      <source>no group</source>
-      <translation>sem grupo</translation>
-    </message>
-    <message>
-      <source>{variable}, {group}</source>
-      <translation>{variable}, {group}</translation>
-    </message>
-    <message>
-      <source>Part of the table is empty. {reason}</source>
-      <translation>Parte da tabela ficou vazia. {reason}</translation>
-    </message>
-    <message>
-      <source>The group field has {count} different values in {total} rows. Choose a field that many samples share, such as a date, a depth or a farm.</source>
-      <translation>O campo de grupo tem {count} valores diferentes em {total} linhas. Escolha um campo comum a muitas amostras, como uma data, uma profundidade ou uma fazenda.</translation>
-    </message>
-    <message>
-      <source>Samples with no group, which form a group of their own: {count}.</source>
-      <translation>Amostras sem grupo, analisadas à parte: {count}.</translation>
-    </message>
-    <message>
-      <source>Some groups differ only in capitals or spaces, and were kept apart: {names}.</source>
-      <translation>Alguns grupos diferem só em maiúsculas ou espaços, e foram mantidos separados: {names}.</translation>
-    </message>
-    <message>
-      <source>x, y, the variables and the groups must be equally long, not {lengths}.</source>
-      <translation>x, y, as variáveis e os grupos devem ter o mesmo comprimento, e não {lengths}.</translation>
     </message>
     <message>
       <source>Kriging</source>
@@ -2384,22 +2384,6 @@
       <translation>pt-BR</translation>
     </message>
     <message>
-      <source>The samples' own fields were renamed to make room: {changes}.</source>
-      <translation>Campos das próprias amostras foram renomeados para dar lugar: {changes}.</translation>
-    </message>
-    <message>
-      <source>'{name}' cannot be read as a raster file. Save it as a GeoTIFF first.</source>
-      <translation>'{name}' não pode ser lido como arquivo raster. Salve-o antes como GeoTIFF.</translation>
-    </message>
-    <message>
-      <source>Classes of '{name}' at the samples: {count}. There must be from 2 to {most}. Check that it covers the samples, and give a raster of quantities under Covariates.</source>
-      <translation>Classes de '{name}' nas amostras: {count}. Deve haver de 2 a {most}. Verifique se o raster cobre as amostras, e informe um raster de quantidades em Covariáveis.</translation>
-    </message>
-    <message>
-      <source>Each class of '{name}' has a mean of its own: {codes}. Places in a class with no sample get no value.</source>
-      <translation>Cada classe de '{name}' tem sua própria média: {codes}. Locais em uma classe sem amostras ficam sem valor.</translation>
-    </message>
-    <message>
       <source>QGIS has lost the definition of the CRS {name}, so distances and areas would be wrong. Save the project, close QGIS and open it again.</source>
       <translation>O QGIS perdeu a definição do SRC {name}, e as distâncias e áreas sairiam erradas. Salve o projeto, feche o QGIS e abra-o de novo.</translation>
     </message>
@@ -2418,14 +2402,6 @@
     <message>
       <source>equal area</source>
       <translation>equivalente</translation>
-    </message>
-    <message>
-      <source>Texts that a spreadsheet would run as formulas were given a leading apostrophe: {count}.</source>
-      <translation>Textos que uma planilha executaria como fórmulas receberam um apóstrofo inicial: {count}.</translation>
-    </message>
-    <message>
-      <source>The format of '{path}' shortened names or values. A GeoPackage keeps them all. GDAL says: {reason}</source>
-      <translation>O formato de '{path}' encurtou nomes ou valores. Um GeoPackage guarda todos. O GDAL diz: {reason}</translation>
     </message>
     <message>
       <source>Writing to '{path}' would erase the other layers in it. Use a new file, or Save to GeoPackage, which asks for a layer name.</source>
@@ -2504,44 +2480,16 @@
       <translation>O formato de '{path}' não comporta esta saída ({reason}). Use .gpkg.</translation>
     </message>
     <message>
-      <source>{field}: prediction</source>
-      <translation>{field}: predição</translation>
+      <source>'{name}' cannot be read as a raster file. Save it as a GeoTIFF first.</source>
+      <translation>'{name}' não pode ser lido como arquivo raster. Salve-o antes como GeoTIFF.</translation>
     </message>
     <message>
-      <source>{field}: variance</source>
-      <translation>{field}: variância</translation>
+      <source>Classes of '{name}' at the samples: {count}. There must be from 2 to {most}. Check that it covers the samples, and give a raster of quantities under Covariates.</source>
+      <translation>Classes de '{name}' nas amostras: {count}. Deve haver de 2 a {most}. Verifique se o raster cobre as amostras, e informe um raster de quantidades em Covariáveis.</translation>
     </message>
     <message>
-      <source>{field}: trend</source>
-      <translation>{field}: tendência</translation>
-    </message>
-    <message>
-      <source>The trend surface is on {scale}.</source>
-      <translation>A superfície de tendência está na {scale}.</translation>
-    </message>
-    <message>
-      <source>Each cell is the mean of {side} x {side} points.</source>
-      <translation>Cada célula é a média de {side} x {side} pontos.</translation>
-    </message>
-    <message>
-      <source>Cells left empty because a covariate has no value there: {count}.</source>
-      <translation>Células que ficaram vazias por falta de valor em uma covariável: {count}.</translation>
-    </message>
-    <message>
-      <source>No cell centre lies inside the mask, the outline, the hull and the covariates. Check that they overlap the extent, or use smaller cells.</source>
-      <translation>Nenhum centro de célula fica dentro da máscara, da área amostrada, da envoltória e das covariáveis. Confira se elas se sobrepõem à extensão, ou use células menores.</translation>
-    </message>
-    <message>
-      <source>Patches: {count}.</source>
-      <translation>Manchas: {count}.</translation>
-    </message>
-    <message>
-      <source>So many patches are hard to drive. Give a larger smallest area.</source>
-      <translation>Tantas manchas são difíceis de percorrer. Informe uma área mínima maior.</translation>
-    </message>
-    <message>
-      <source>The map cannot be brought into the polygons' CRS. Choose another.</source>
-      <translation>Não é possível levar o mapa ao SRC dos polígonos. Escolha outro.</translation>
+      <source>Each class of '{name}' has a mean of its own: {codes}. Places in a class with no sample get no value.</source>
+      <translation>Cada classe de '{name}' tem sua própria média: {codes}. Locais em uma classe sem amostras ficam sem valor.</translation>
     </message>
     <message>
       <source>The layer '{name}' does not hold points. Use 'Import a table' for a table of coordinates, or Centroids for polygons.</source>
@@ -2570,26 +2518,6 @@
     <message>
       <source>Texts in '{field}' that are not numbers, and count as having no value: {count}, such as {examples} (features {ids}). To use results below a detection limit, replace them with a number first.</source>
       <translation>Textos em '{field}' que não são números e contam como sem valor: {count}, como {examples} (feições {ids}). Para usar resultados abaixo do limite de detecção, troque-os antes por um número.</translation>
-    </message>
-    <message>
-      <source>it was cut short</source>
-      <translation>o arquivo ficou incompleto</translation>
-    </message>
-    <message>
-      <source>The format of '{path}' keeps 7 significant digits. GeoTIFF keeps them all.</source>
-      <translation>O formato de '{path}' guarda 7 algarismos significativos. O GeoTIFF guarda todos.</translation>
-    </message>
-    <message>
-      <source>'{path}' could not be written so that it reads back. Check that the disk has room, or use .tif.</source>
-      <translation>Não foi possível gravar '{path}' de modo que possa ser lido de volta. Verifique se há espaço no disco, ou use .tif.</translation>
-    </message>
-    <message>
-      <source>The format of '{path}' keeps no CRS. GeoTIFF does.</source>
-      <translation>O formato de '{path}' não guarda o SRC. O GeoTIFF guarda.</translation>
-    </message>
-    <message>
-      <source>The format of '{path}' cannot mark empty cells, so they hold {value}. GeoTIFF can.</source>
-      <translation>O formato de '{path}' não marca células vazias; por isso elas contêm {value}. O GeoTIFF marca.</translation>
     </message>
     <message>
       <source>The polygons of '{name}' cannot be brought into the map's CRS. Check that the layer's CRS is the right one.</source>
@@ -2798,6 +2726,78 @@
     <message>
       <source>Rows of the text file that QGIS left out of the layer, as it cannot read their coordinates: {count}. 'Import a table' names them.</source>
       <translation>Linhas do arquivo de texto que o QGIS deixou fora da camada por não conseguir ler suas coordenadas: {count}. 'Importar tabela' diz quais são.</translation>
+    </message>
+    <message>
+      <source>The samples' own fields were renamed to make room: {changes}.</source>
+      <translation>Campos das próprias amostras foram renomeados para dar lugar: {changes}.</translation>
+    </message>
+    <message>
+      <source>Texts that a spreadsheet would run as formulas were given a leading apostrophe: {count}.</source>
+      <translation>Textos que uma planilha executaria como fórmulas receberam um apóstrofo inicial: {count}.</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' shortened names or values. A GeoPackage keeps them all. GDAL says: {reason}</source>
+      <translation>O formato de '{path}' encurtou nomes ou valores. Um GeoPackage guarda todos. O GDAL diz: {reason}</translation>
+    </message>
+    <message>
+      <source>{field}: prediction</source>
+      <translation>{field}: predição</translation>
+    </message>
+    <message>
+      <source>{field}: variance</source>
+      <translation>{field}: variância</translation>
+    </message>
+    <message>
+      <source>{field}: trend</source>
+      <translation>{field}: tendência</translation>
+    </message>
+    <message>
+      <source>The trend surface is on {scale}.</source>
+      <translation>A superfície de tendência está na {scale}.</translation>
+    </message>
+    <message>
+      <source>Each cell is the mean of {side} x {side} points.</source>
+      <translation>Cada célula é a média de {side} x {side} pontos.</translation>
+    </message>
+    <message>
+      <source>Cells left empty because a covariate has no value there: {count}.</source>
+      <translation>Células que ficaram vazias por falta de valor em uma covariável: {count}.</translation>
+    </message>
+    <message>
+      <source>No cell centre lies inside the mask, the outline, the hull and the covariates. Check that they overlap the extent, or use smaller cells.</source>
+      <translation>Nenhum centro de célula fica dentro da máscara, da área amostrada, da envoltória e das covariáveis. Confira se elas se sobrepõem à extensão, ou use células menores.</translation>
+    </message>
+    <message>
+      <source>Patches: {count}.</source>
+      <translation>Manchas: {count}.</translation>
+    </message>
+    <message>
+      <source>So many patches are hard to drive. Give a larger smallest area.</source>
+      <translation>Tantas manchas são difíceis de percorrer. Informe uma área mínima maior.</translation>
+    </message>
+    <message>
+      <source>The map cannot be brought into the polygons' CRS. Choose another.</source>
+      <translation>Não é possível levar o mapa ao SRC dos polígonos. Escolha outro.</translation>
+    </message>
+    <message>
+      <source>it was cut short</source>
+      <translation>o arquivo ficou incompleto</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' keeps 7 significant digits. GeoTIFF keeps them all.</source>
+      <translation>O formato de '{path}' guarda 7 algarismos significativos. O GeoTIFF guarda todos.</translation>
+    </message>
+    <message>
+      <source>'{path}' could not be written so that it reads back. Check that the disk has room, or use .tif.</source>
+      <translation>Não foi possível gravar '{path}' de modo que possa ser lido de volta. Verifique se há espaço no disco, ou use .tif.</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' keeps no CRS. GeoTIFF does.</source>
+      <translation>O formato de '{path}' não guarda o SRC. O GeoTIFF guarda.</translation>
+    </message>
+    <message>
+      <source>The format of '{path}' cannot mark empty cells, so they hold {value}. GeoTIFF can.</source>
+      <translation>O formato de '{path}' não marca células vazias; por isso elas contêm {value}. O GeoTIFF marca.</translation>
     </message>
     <message>
       <source>Cokrige</source>

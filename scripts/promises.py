@@ -44,7 +44,7 @@ def _parameter(parameter) -> dict:
 def core_interface() -> dict:
     """For each public name and each kind of result: its arguments, attributes and methods."""
     from pepita import core
-    from pepita.core.fitting.request import Request
+    from pepita.core.automatic.request import Request
 
     found = {}
     for name in core.__all__:

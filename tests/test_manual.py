@@ -13,7 +13,7 @@ from qgis.PyQt.QtGui import QDesktopServices
 from pepita.algorithms.framework import manual as finder
 from pepita.algorithms.framework.text import plugin_version
 from pepita.algorithms.reports.sources import TOPICS, works, works_on
-from pepita.core.fitting.recipe import METHODS
+from pepita.core.fitting.specification import METHODS
 from pepita.core.variogram.estimators import ESTIMATORS
 from pepita.plugin.dialog import VariogramDialog
 from pepita.plugin.sample import load_sample

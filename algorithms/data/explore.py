@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...core.messages import Message, phrase
-from ...core.samples.transform import PLAIN
+from ...core.transforms.transform import PLAIN
 from ...core.variogram.empirical import variogram_of
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.exploration import explore
@@ -14,7 +14,7 @@ from ...core.variogram.views import variogram_cloud
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.attributes import write_by_sample
+from ..io.write.attributes import write_by_sample
 from ..parameters.kinds import POINTS, layer_output, number_outputs, report_output
 from ..parameters.lags import lag_parameters, lags_of
 from ..parameters.samples import sample_parameters, samples_of, source_of

@@ -24,14 +24,14 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
 from ..io.crs import chosen_crs, crs_text, qgis_crs
-from ..io.features import write_rows
-from ..io.tables.axes import Wanted
-from ..io.tables.columns import Column, typed_column, without_units
-from ..io.tables.coordinates import choose_axes, read_points
-from ..io.tables.decimals import NumberReader
-from ..io.tables.files import read_grid
-from ..io.tables.georeference import checked_crs
-from ..io.tables.layout import arrange
+from ..io.read.tables.axes import Wanted
+from ..io.read.tables.columns import Column, typed_column, without_units
+from ..io.read.tables.coordinates import choose_axes, read_points
+from ..io.read.tables.decimals import NumberReader
+from ..io.read.tables.files import read_grid
+from ..io.read.tables.georeference import checked_crs
+from ..io.read.tables.layout import arrange
+from ..io.write.features import write_rows
 from ..parameters.kinds import POINTS, advanced, choice, explained, layer_output, text
 
 DECIMALS = {phrase("Automatic"): None, phrase("Point (1.5)"): ".", phrase("Comma (1,5)"): ","}

@@ -12,15 +12,15 @@ from qgis.core import (
 
 from ...core.decisions.classes import MOST_CLASSES, Classification, class_count, classify
 from ...core.messages import Caution, Message, PepitaError, phrase
-from ...core.samples.numbers import parse_list
+from ...core.parsing.numbers import parse_list
+from ..display.symbols import Categories, ordered_colours
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import number, tr
 from ..io.crs import WGS84, chosen_crs, crs_text, qgis_crs
 from ..io.files.destinations import sink_file
-from ..io.outlines import write_classes
-from ..io.surfaces import own_grid, read_surfaces
-from ..io.symbols import Categories, ordered_colours
+from ..io.read.surfaces import own_grid, read_surfaces
+from ..io.write.outlines import write_classes
 from ..parameters.kinds import (
     POLYGONS,
     advanced,

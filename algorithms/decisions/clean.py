@@ -9,19 +9,19 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsFields
 
-from ...core.decisions.cleaning import REASONS, Cleaning, Filters, clean
+from ...core.cleaning.cleaning import REASONS, Cleaning, Filters, clean
+from ...core.geometry.frame import bounds_of
 from ...core.messages import Message, PepitaError, phrase
-from ...core.samples.samples import bounds_of
-from ...core.samples.times import parse_times
+from ...core.parsing.times import parse_times
+from ..display.symbols import Categories, Steps
 from ..figures.decisions import REASON_COLOURS
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
-from ..io.attributes import making_room
-from ..io.features import write_rows
-from ..io.points import Points
-from ..io.symbols import Categories, Steps
+from ..io.read.points import Points
+from ..io.write.attributes import making_room
+from ..io.write.features import write_rows
 from ..parameters.grid import polygons_of
 from ..parameters.kinds import (
     POINTS,

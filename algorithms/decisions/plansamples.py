@@ -11,23 +11,23 @@ import numpy as np
 from qgis.core import QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
 
 from ...core.decisions.planning import MOST_POINTS, Plan, check_request, plan_samples
+from ...core.geometry.crs import beside, reproject
+from ...core.geometry.polygons import rim_points
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.model.model import Model
-from ...core.samples.crs import beside, reproject
-from ...core.samples.polygons import rim_points
 from ...core.samples.preparation import prepare_samples
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
+from ..display.symbols import Categories
 from ..figures.canvas import BLUE, RED
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
 from ..io.crs import WGS84, crs_text, qgis_crs
-from ..io.features import write_rows
 from ..io.files.destinations import sink_file
-from ..io.points import Points
-from ..io.symbols import Categories
+from ..io.read.points import Points
+from ..io.write.features import write_rows
 from ..parameters.grid import polygons_of
 from ..parameters.kinds import (
     POINTS,

@@ -12,15 +12,15 @@ from qgis.core import QgsProcessing, QgsProcessingParameterMultipleLayers
 
 from ...core.decisions.zoning import FUZZINESS, MOST_ZONES, find_zones
 from ...core.messages import Message, PepitaError, phrase
+from ..display.symbols import Categories, ordered_colours
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import number, tr
 from ..io.files.destinations import sink_file
 from ..io.files.file_names import safe_stem
-from ..io.outlines import write_classes
-from ..io.rasters import open_rasters
-from ..io.surfaces import own_grid, read_surfaces
-from ..io.symbols import Categories, ordered_colours
+from ..io.read.surfaces import own_grid, read_surfaces
+from ..io.write.outlines import write_classes
+from ..io.write.rasters import open_rasters
 from ..parameters.kinds import (
     POLYGONS,
     advanced,

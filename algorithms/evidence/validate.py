@@ -19,7 +19,7 @@ from ..figures.canvas import Names
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.attributes import write_by_sample
+from ..io.write.attributes import write_by_sample
 from ..parameters.kinds import (
     POINTS,
     advanced,

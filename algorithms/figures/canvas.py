@@ -10,9 +10,9 @@ from typing import Any, Callable
 
 from ...core.messages import require
 from ...core.samples.samples import Samples
-from ...core.samples.transform import Scale
+from ...core.transforms.transform import Scale
+from ..display.styles import PALETTES
 from ..framework.text import number, render, tr
-from ..io.styles import PALETTES
 
 DRAWING = threading.RLock()
 """matplotlib is not thread-safe: hold this around all drawing."""

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ...core.decisions.cleaning import REASONS
-from ...core.decisions.delay import Delay
+from ...core.cleaning.cleaning import REASONS
+from ...core.cleaning.delay import Delay
 from ...core.decisions.fuzzy import Partition
 from ...core.decisions.planning import Plan
-from ...core.kriging.grid import Grid
+from ...core.geometry.grid import Grid
+from ...core.geometry.polygons import parts_of
 from ...core.messages import require
-from ...core.samples.polygons import parts_of
+from ..display.symbols import ordered_colours
 from ..framework.text import tr
-from ..io.symbols import ordered_colours
 from .canvas import (
     BLUE,
     COLOURS,

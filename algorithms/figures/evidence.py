@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ...core.automatic.intervals import Marginal, value_of
 from ...core.dependence.significance import DependenceTest
-from ...core.fitting.intervals import Marginal, value_of
 from ...core.fitting.profiles import LEVELS, PARAMETER_LABELS, Profile, Surface, allowed_drop
 from ...core.messages import require
 from ...core.model.model import Model

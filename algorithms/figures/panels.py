@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ...core.kriging.grid import Grid
-from ...core.samples.frame import unit_of
+from ...core.geometry.frame import unit_of
+from ...core.geometry.grid import Grid
+from ..display.styles import Ramp
 from ..framework.text import render
-from ..io.styles import Ramp
 from .canvas import (
     BLUE,
     GREY,

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...core.samples.samples import Samples
 from ...core.variogram.exploration import Exploration
+from ..display.styles import PALETTES, colour_stops
 from ..framework.text import number, tr
-from ..io.styles import PALETTES, colour_stops
 from .canvas import (
     BLUE,
     GREY,

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.dependence.replicates import Envelope
 from ...core.fitting.least_squares import expected_gamma
 from ...core.model.model import Model
-from ...core.samples.transform import Scale
+from ...core.transforms.transform import Scale
 from ...core.variogram.empirical import Variogram
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.surface import VariogramMap

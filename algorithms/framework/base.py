@@ -21,12 +21,12 @@ from qgis.PyQt.QtGui import QIcon
 
 from ...core.messages import PepitaError, phrase
 from ...core.progress import Cancelled, advance, limit_threads
-from ..io.arrivals import dress_on_load
+from ..display.arrivals import dress_on_load
+from ..display.loaded import reload_layers
 from ..io.crs import chosen_operations, secure_crs
 from ..io.files.destinations import is_blank
 from ..io.files.preflight import check_outputs
 from ..io.files.staging import Staging
-from ..io.loaded import reload_layers
 from .job import Job
 from .manual import algorithm_url
 from .text import RESOURCES, render, tr

@@ -1,6 +1,6 @@
 """Which CRS is in force. QGIS's objects become text here, and objects again only for writing.
 
-`core/samples/crs.py` moves coordinates between two of them.
+`core/geometry/crs.py` moves coordinates between two of them.
 """
 
 from __future__ import annotations
@@ -23,8 +23,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ...core.geometry.crs import using_operations
 from ...core.messages import PepitaError
-from ...core.samples.crs import using_operations
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.threads import is_main_thread, on_lasting_thread

@@ -11,7 +11,7 @@ from ...core.validation.second_variable import gain_notes
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.mapping import kriging_layers, write_maps
+from ..io.write.mapping import kriging_layers, write_maps
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import raster_output, report_output
 from ..parameters.model import joint_model_of, model_output, model_parameters

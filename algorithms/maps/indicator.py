@@ -10,13 +10,13 @@ from qgis.core import QgsProcessingParameterString
 
 from ...core.kriging.indicator import in_order_of
 from ...core.messages import Message, PepitaError, phrase
+from ...core.parsing.numbers import parse_list
 from ...core.progress import step
-from ...core.samples.numbers import parse_list
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.raster_formats import raster_format
-from ..io.mapping import Layer, write_maps
+from ..io.write.mapping import Layer, write_maps
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import explained, raster_output
 from ..parameters.model import indicator_model_of, indicator_of, model_parameters

@@ -11,7 +11,7 @@ from ...core.model.file import model_to_json
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.mapping import Layer, kriging_layers, write_maps, write_trend
+from ..io.write.mapping import Layer, kriging_layers, write_maps, write_trend
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import advanced, explained, raster_output, real, report_output
 from ..parameters.model import model_of, model_output, model_parameters

@@ -19,10 +19,10 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
-from ..io.covariates import sample_covariates
-from ..io.features import write_rows
-from ..io.shapes import PolygonReader
-from ..io.sources import Source, points_of
+from ..io.read.covariates import sample_covariates
+from ..io.read.shapes import PolygonReader
+from ..io.read.sources import Source, points_of
+from ..io.write.features import write_rows
 from ..parameters.kinds import POINTS, POLYGONS, layer, layer_output
 from ..parameters.model import model_of, model_parameters
 from ..parameters.samples import (

@@ -14,18 +14,18 @@ from ...core.messages import Message, PepitaError, phrase
 from ...core.model.file import model_to_json
 from ...core.samples.rates import PER, prepare_rates
 from ...core.samples.samples import Samples
+from ..display.symbols import Steps
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
-from ..io.area import Area
-from ..io.attributes import making_room
 from ..io.crs import map_crs
-from ..io.features import write_rows
-from ..io.mapping import Layer, write_maps
-from ..io.points import Points
-from ..io.sources import Source
-from ..io.symbols import Steps
+from ..io.read.area import Area
+from ..io.read.points import Points
+from ..io.read.sources import Source
+from ..io.write.attributes import making_room
+from ..io.write.features import write_rows
+from ..io.write.mapping import Layer, write_maps
 from ..parameters.grid import area_of, area_on, grid_of, grid_parameters, polygons_of, reach_of
 from ..parameters.kinds import (
     POINTS,

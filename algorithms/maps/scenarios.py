@@ -12,16 +12,16 @@ from qgis.core import QgsProcessingParameterString, QgsProcessingUtils
 from ...core.checks import check_between
 from ...core.messages import PepitaError
 from ...core.model.model import Model
+from ...core.parsing.numbers import parse_list
 from ...core.progress import advance, chunks
-from ...core.samples.numbers import parse_list
 from ...core.simulation.realisations import MOST_PLACES, MOST_REALISATIONS, Summary
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.area import Area, Cells
 from ..io.files.paths import cannot_write
 from ..io.files.raster_formats import raster_format
-from ..io.mapping import Layer, model_metadata, tell_gaps
-from ..io.rasters import Raster, open_rasters
+from ..io.read.area import Area, Cells
+from ..io.write.mapping import Layer, model_metadata, tell_gaps
+from ..io.write.rasters import Raster, open_rasters
 from ..parameters.kinds import Definition, advanced, whole
 
 _SUMMARY_VALUES = 2_000_000

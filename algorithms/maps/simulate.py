@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ...core.kriging.oddities import Oddities
-from ...core.kriging.variable_bounds import with_bounds
 from ...core.messages import Caution, PepitaError, phrase
 from ...core.model.matching import in_unit
 from ...core.model.model import Model
+from ...core.model.variable_bounds import with_bounds
 from ...core.samples.samples import Samples
 from ...core.simulation.realisations import (
     unconditional,
@@ -19,8 +19,8 @@ from ...core.simulation.realisations import (
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.area import Area, Cells
 from ..io.files.raster_formats import raster_format
+from ..io.read.area import Area, Cells
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import raster_output
 from ..parameters.model import model_of, model_parameters, saved_model_of, tell_model

@@ -19,15 +19,15 @@ from ...core.model.file import read_model
 from ...core.progress import advance
 from ...core.surveying.findings import Finding
 from ...core.surveying.groups import grouped
+from ..display.arrivals import load_too
+from ..display.styles import Ramp
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import render, tr
-from ..io.arrivals import load_too
 from ..io.files.file_names import FileNames
 from ..io.files.preflight import files_in_use
-from ..io.points import Points
-from ..io.spreadsheets import write_table, write_workbook
-from ..io.styles import Ramp
+from ..io.read.points import Points
+from ..io.write.spreadsheets import write_table, write_workbook
 from ..parameters.grid import grid_of, grid_parameters
 from ..parameters.kinds import (
     POINTS,

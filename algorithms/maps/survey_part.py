@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.kriging.grid import Grid
+from ...core.geometry.grid import Grid
 from ...core.messages import Caution, PepitaError
 from ...core.model.file import model_to_json
 from ...core.progress import Progress, stage
@@ -19,8 +19,8 @@ from ..framework.job import Job
 from ..io.files.file_names import FileNames
 from ..io.files.paths import WriteError
 from ..io.files.seals import seal
-from ..io.mapping import kriging_layers, write_maps
-from ..io.points import Points
+from ..io.read.points import Points
+from ..io.write.mapping import kriging_layers, write_maps
 from ..parameters.grid import area_on, reach_of, sampled_area_of
 from ..parameters.model import model_of
 from ..parameters.samples import samples_among

@@ -15,20 +15,20 @@ from qgis.core import (
 )
 
 from ...core.checks import check_positive
-from ...core.kriging.grid import Grid
+from ...core.geometry.crs import full_turn, ring_mover, towards, unbroken
+from ...core.geometry.frame import bounds_of, frame_for
+from ...core.geometry.grid import Grid
+from ...core.geometry.polygons import hull_of, merged, moved, parts_of
 from ...core.messages import Caution, Message, PepitaError
-from ...core.samples.crs import full_turn, ring_mover, towards, unbroken
-from ...core.samples.frame import frame_for
-from ...core.samples.polygons import hull_of, merged, moved, parts_of
 from ...core.samples.preparation import require_spread
 from ...core.samples.sampled_area import SampledArea
-from ...core.samples.samples import Samples, bounds_of
+from ...core.samples.samples import Samples
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.area import Area
 from ..io.crs import extent_crs, fixed_by_template, map_crs
 from ..io.files.failures import open_quietly
-from ..io.shapes import PolygonReader
+from ..io.read.area import Area
+from ..io.read.shapes import PolygonReader
 from .kinds import POLYGONS, Definition, advanced, explained, layer, precise, real
 from .samples import covariates_of, source_of
 

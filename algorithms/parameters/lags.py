@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...core.samples.numbers import parse_list
+from ...core.parsing.numbers import parse_list
 from ...core.samples.samples import Samples
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.lags import DEFAULT_LAGS, MOST_LAGS, LagPlan, Lags, lag_plan

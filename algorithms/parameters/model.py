@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingParameterFile
 
-from ...core.fitting.automatic import FAMILY_PRIORS
+from ...core.automatic.request import FAMILY_CHOICES, Request
+from ...core.automatic.scales import kept_plain
 from ...core.fitting.coregionalisation import fit_coregionalisation
-from ...core.fitting.request import FAMILY_CHOICES, Request
-from ...core.fitting.scales import kept_plain
+from ...core.fitting.priors import FAMILY_PRIORS
 from ...core.kriging.indicator import indicator_samples
-from ...core.kriging.variable_bounds import samples_beyond, span, with_bounds
 from ...core.messages import Caution, Message, PepitaError
 from ...core.model.file import read_model
 from ...core.model.matching import matched
 from ...core.model.model import Model
+from ...core.model.variable_bounds import samples_beyond, span, with_bounds
 from ...core.progress import Progress, stage
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS

@@ -12,22 +12,22 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
 )
 
-from ...core.fitting.request import FAMILY_CHOICES
-from ...core.fitting.scales import resolve_scale
+from ...core.automatic.request import FAMILY_CHOICES
+from ...core.automatic.scales import resolve_scale
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.progress import Progress
 from ...core.samples.preparation import DUPLICATES
 from ...core.samples.samples import Samples
-from ...core.samples.transform import BoxCox, Scale
 from ...core.samples.trend import TRENDS
+from ...core.transforms.transform import BoxCox, Scale
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import is_null
-from ..io.bulk import PlainFile
-from ..io.covariates import Covariate, Covariates
-from ..io.points import Points, read_samples
-from ..io.sources import Source
-from ..io.text_layers import TextOrigin
+from ..io.read.bulk import PlainFile
+from ..io.read.covariates import Covariate, Covariates
+from ..io.read.points import Points, read_samples
+from ..io.read.sources import Source
+from ..io.read.text_layers import TextOrigin
 from .kinds import POINTS, Definition, advanced, choice, explained, field, layer, real, whole
 
 # The order is that of the TRANSFORM parameter: append only.

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ...core.checks import check_bounds
-from ...core.kriging.blocks import MOST_ALONG_A_SIDE
+from ...core.geometry.grid import MOST_ALONG_A_SIDE
 from ...core.kriging.kriger import SUPPORTS
 from ...core.kriging.predictor import Predictor
 from ...core.kriging.problem import KnownMean
-from ...core.kriging.search import Search
+from ...core.kriging.solvers.search import Search
 from ...core.messages import PepitaError
 from ...core.model.model import Model
+from ...core.parsing.numbers import parse_list
 from ...core.progress import Progress
-from ...core.samples.numbers import parse_list
 from ...core.samples.samples import Samples
 from ..framework.job import Job
 from ..framework.text import tr

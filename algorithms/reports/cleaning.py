@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.decisions.cleaning import REASONS, Cleaning
+from ...core.cleaning.cleaning import REASONS, Cleaning
 from ..figures.canvas import Names
 from ..figures.decisions import draw_before_and_after, draw_delay, draw_reasons
 from ..figures.samples import draw_histogram

@@ -9,9 +9,9 @@ import numpy as np
 
 from ...core.decisions.classes import Classification
 from ...core.decisions.zoning import Zoning
-from ...core.kriging.grid import Grid
+from ...core.geometry.frame import unit_of
+from ...core.geometry.grid import Grid
 from ...core.progress import chunks
-from ...core.samples.frame import unit_of
 from ..figures.canvas import literal
 from ..figures.decisions import draw_breaks, draw_classes, draw_indexes, thinned
 from ..figures.samples import draw_map

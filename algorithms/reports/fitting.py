@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, Callable
 
-from ...core.fitting.averaging import Choice
+from ...core.automatic.averaging import Choice
+from ...core.automatic.intervals import Marginal, value_of
 from ...core.fitting.fitter import Fit, Fitter
-from ...core.fitting.intervals import Marginal, value_of
 from ...core.fitting.profiles import LEVELS, Profile, Surface
 from ...core.fitting.ranking import Candidate, ranking_notes
 from ...core.kriging.mean import Mean

@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 
 from ...core.fitting.fitter import Fitter
-from ...core.kriging.grid import Grid
+from ...core.geometry.frame import unit_of
+from ...core.geometry.grid import Grid
 from ...core.kriging.mean import Mean
 from ...core.kriging.predictor import Predictor
 from ...core.kriging.variables import collocated
 from ...core.messages import PepitaError
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
-from ...core.samples.frame import unit_of
 from ...core.samples.samples import Samples
-from ...core.samples.transform import PLAIN, residuals_of
+from ...core.samples.transformed import residuals_of
+from ...core.transforms.transform import PLAIN
 from ...core.validation.schemes import quick_between_lines, quick_leave_one_out
 from ...core.variogram.lags import Lags
 from ...core.variogram.views import cross_variogram
@@ -27,7 +28,7 @@ from ..figures.perspective import can_draw_perspective, draw_perspective
 from ..figures.samples import draw_map
 from ..figures.variograms import draw_variograms, model_curve
 from ..framework.text import render, tr
-from ..io.rasters import Raster
+from ..io.write.rasters import Raster
 from .mean import mean_section
 from .page import Page
 from .sections import between_lines_section, model_section, scores_section, variograms_to_draw

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...core.decisions.planning import Plan
+from ...core.geometry.frame import METRES_PER_UNIT
+from ...core.geometry.polygons import moved
 from ...core.model.model import Model
-from ...core.samples.frame import METRES_PER_UNIT
-from ...core.samples.polygons import moved
 from ...core.samples.samples import Samples
 from ..figures.canvas import Names
 from ..figures.decisions import draw_error_curve, draw_plan

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from ...core.fitting.fitter import Fitter
-from ...core.kriging.grid import Grid
+from ...core.geometry.grid import Grid
 from ...core.kriging.prediction import Prediction
 from ...core.kriging.predictor import Predictor
 from ...core.samples.samples import Samples
 from ..figures.canvas import BLUE, GREY, Names, as_map, colour_bar, colour_map, label, legend_above
 from ..figures.samples import dot_size
 from ..framework.text import tr
-from ..io.rasters import Raster
+from ..io.write.rasters import Raster
 from .maps import map_section
 from .page import Page
 from .sections import model_section

@@ -11,14 +11,14 @@ import numpy as np
 from ...core.fitting.fitter import Fitter
 from ...core.fitting.likelihood import EXACT_UP_TO
 from ...core.fitting.ranking import Candidate
-from ...core.fitting.recipe import METHODS
+from ...core.fitting.specification import METHODS
 from ...core.messages import PepitaError, phrase
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
 from ...core.model.structure import DEFAULT_P
 from ...core.samples.samples import Samples
-from ...core.samples.transform import Scale
 from ...core.samples.trend import TRENDS
+from ...core.transforms.transform import Scale
 from ...core.validation.scores import Scores, Validation
 from ...core.variogram.empirical import Variogram, errors_note
 from ..figures.canvas import Names

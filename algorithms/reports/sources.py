@@ -6,7 +6,7 @@ import json
 from functools import cache
 from typing import NamedTuple
 
-from ...core.fitting.recipe import METHODS
+from ...core.fitting.specification import METHODS
 from ...core.messages import phrase
 from ...core.variogram.estimators import ESTIMATORS
 from ..framework.text import RESOURCES, tr

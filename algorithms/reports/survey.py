@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ...core.kriging.grid import Grid
+from ...core.geometry.grid import Grid
 from ...core.messages import Caution
 from ...core.progress import advance, chunks
 from ...core.surveying.findings import Finding
+from ..display.styles import Ramp
 from ..figures.panels import draw_map_panels, draw_variogram_panels, map_sheet, variogram_sheet
 from ..framework.job import Job
 from ..framework.text import render, tr
-from ..io.styles import Ramp
 from .page import Numeral, Page
 from .survey_methods import Methods
 from .survey_table import heading, in_words

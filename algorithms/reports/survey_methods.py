@@ -9,10 +9,10 @@ from qgis.core import Qgis
 
 from ...core.fitting.fitter import TOO_FEW_TO_FIT
 from ...core.fitting.likelihood import EXACT_UP_TO
-from ...core.fitting.recipe import METHODS
-from ...core.kriging.grid import Grid
+from ...core.fitting.specification import METHODS
+from ...core.geometry.frame import unit_of
+from ...core.geometry.grid import Grid
 from ...core.kriging.kriger import SUPPORTS
-from ...core.samples.frame import unit_of
 from ...core.samples.trend import TRENDS
 from ...core.surveying.findings import REPLICATES
 from ...core.validation.schemes import QUICK_SAMPLES

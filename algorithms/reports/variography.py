@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...core.samples.samples import Samples
-from ...core.samples.transform import Scale
+from ...core.transforms.transform import Scale
 from ...core.variogram.empirical import Variogram
 from ...core.variogram.exploration import Exploration, shapes_by_lag
 from ...core.variogram.surface import VariogramMap

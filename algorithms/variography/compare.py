@@ -16,11 +16,11 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
 )
 
+from ...core.automatic.request import FAMILY_CHOICES
+from ...core.automatic.scales import resolve_scale
 from ...core.fitting.fitter import Fitter
 from ...core.fitting.ranking import Candidate, assess, ranked, ranking_notes
-from ...core.fitting.recipe import METHODS
-from ...core.fitting.request import FAMILY_CHOICES
-from ...core.fitting.scales import resolve_scale
+from ...core.fitting.specification import METHODS
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.model.file import model_to_json, read_model
 from ...core.progress import stage, step
@@ -29,7 +29,7 @@ from ...core.validation.schemes import flattery
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import render, tr
-from ..io.features import write_columns
+from ..io.write.features import write_columns
 from ..parameters.kinds import TABLE, layer_output, report_output
 from ..parameters.lags import lag_parameters
 from ..parameters.model import model_output, request_of, tell_model

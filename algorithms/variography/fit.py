@@ -6,17 +6,17 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from ...core.automatic.request import ANISOTROPIES, MOST_STRUCTURES
 from ...core.fitting.fitter import Fit, Fitter
 from ...core.fitting.profiles import PARAMETER_LABELS, Profile, Profiler, Surface
-from ...core.fitting.recipe import LIKELIHOOD_METHODS, METHODS
-from ...core.fitting.request import ANISOTROPIES, MOST_STRUCTURES
+from ...core.fitting.specification import LIKELIHOOD_METHODS, METHODS
 from ...core.messages import Message, phrase
 from ...core.model.file import model_to_json
 from ...core.model.structure import DEFAULT_P
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.features import write_columns
+from ..io.write.features import write_columns
 from ..parameters.kinds import (
     TABLE,
     advanced,

@@ -10,8 +10,8 @@ import numpy as np
 from qgis.core import QgsProcessingParameterString
 
 from ...core.messages import PepitaError, phrase
+from ...core.parsing.numbers import parse_list
 from ...core.progress import step
-from ...core.samples.numbers import parse_list
 from ...core.samples.samples import Samples
 from ...core.variogram.empirical import Variogram, variogram_of
 from ...core.variogram.estimators import ESTIMATORS
@@ -20,7 +20,7 @@ from ...core.variogram.views import Cloud, variogram_cloud
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.features import write_columns
+from ..io.write.features import write_columns
 from ..parameters.kinds import TABLE, advanced, explained, layer_output, real, report_output
 from ..parameters.lags import lag_parameters, lags_of
 from ..parameters.samples import (

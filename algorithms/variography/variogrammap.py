@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...core.kriging.grid import Grid
+from ...core.geometry.grid import Grid
 from ...core.messages import phrase
 from ...core.variogram.surface import variogram_map
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.rasters import open_rasters
+from ..io.write.rasters import open_rasters
 from ..parameters.kinds import raster_output, report_output
 from ..parameters.lags import equal_lag_parameters, lags_of
 from ..parameters.samples import mean_of, mean_parameters, sample_parameters, samples_of

@@ -1,1 +1,1 @@
-"""From field to decision: sampling plans, clean logs, classes and zones."""
+"""From map to decision: sampling plans, classes and zones."""

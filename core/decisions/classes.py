@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import check_between, check_not_negative
-from ..kriging.grid import Grid
+from ..geometry.grid import Grid
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress
 from ..samples.doubts import no_data_codes

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..kriging.grid import Grid
+from ..geometry.grid import Grid
+from ..geometry.polygons import contains, parts_of
 from ..progress import Progress, advance
-from ..samples.polygons import contains, parts_of
 
 _MOST_STEPS = 80
 # As shares of the usual spacing. The nugget is what the variogram leaves at such distances.

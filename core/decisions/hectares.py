@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.interpolate import interp1d
 
-from ..kriging.grid import Grid
+from ..geometry.crs import describe, ground_areas
+from ..geometry.grid import Grid
 from ..messages import Caution, Message, PepitaError
-from ..samples.crs import describe, ground_areas
 
 _PROBES = 65
 # UTM is within this of the ground. Its own areas are then used, as other programs use them.

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from ..checks import check_between, check_positive
-from ..kriging.search import ellipse
+from ..geometry.frame import Frame, frame_for
+from ..geometry.polygons import contains, moved, parts_of, rim_points
+from ..kriging.solvers.search import ellipse
 from ..messages import Caution, Message, PepitaError
 from ..model.matching import in_unit
 from ..model.model import Model
 from ..progress import Progress, stage, step
-from ..samples.frame import Frame, frame_for
-from ..samples.polygons import contains, moved, parts_of, rim_points
 from ..samples.samples import Samples
 from .coverage import close_partners, covering, lattice, walking_order
 from .design import Errors, variances

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter
 
 from ..checks import check_between, check_not_negative
-from ..kriging.grid import Grid
+from ..geometry.grid import Grid
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, advance, stage, step
 from .classes import as_raster, coded_values

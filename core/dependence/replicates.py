@@ -7,16 +7,16 @@ from typing import Callable
 
 import numpy as np
 
-from ..checks import check_between
+from ..checks import check_between, check_option
 from ..messages import PepitaError
 from ..model.covariance import Sites
 from ..model.model import Model
 from ..progress import Progress, chunks, in_order, stage
-from ..samples.preparation import check_option
 from ..samples.samples import Samples
-from ..samples.transform import PLAIN, Scale, residuals_of
+from ..samples.transformed import residuals_of
 from ..samples.trend import Trend
 from ..simulation.field import Field
+from ..transforms.transform import PLAIN, Scale
 from ..variogram.empirical import Variogram, values_for
 from ..variogram.estimators import ESTIMATORS
 from ..variogram.evaluation import held_estimate, held_shares

@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..checks import check_option
 from ..fitting.least_squares import Expectation
 from ..messages import Message, PepitaError, phrase
 from ..model.families import FAMILIES
 from ..model.model import Model
 from ..model.structure import Structure
 from ..progress import Progress, chunks
-from ..samples.preparation import check_option
 from ..variogram.empirical import Variogram
 from .indexes import model_factor
 from .replicates import Envelope, Replicates

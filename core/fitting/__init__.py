@@ -1,1 +1,1 @@
-"""Fitting models by least squares and by likelihood, and choosing among them."""
+"""Fitting models by least squares and by likelihood, and ranking them."""

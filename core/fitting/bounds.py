@@ -7,9 +7,9 @@ import numpy as np
 from ..messages import Caution, Message
 from ..model.families import FAMILIES
 from ..model.model import Model
-from ..samples.transform import LAMBDA_BOUNDS
-from .recipe import Recipe
+from ..transforms.transform import LAMBDA_BOUNDS
 from .shapes import SMALLEST_RATIO, RangeLimits, mean_range
+from .specification import Recipe
 
 
 def bound_notes(model: Model, recipe: Recipe, limits: RangeLimits) -> list[Message]:

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..kriging.system import Observations
+from ..kriging.solvers.system import Observations
 from ..kriging.variables import with_secondary
 from ..messages import Caution, Message, PepitaError
 from ..model.covariance import Sites
@@ -19,12 +19,12 @@ from ..model.model import Model
 from ..model.structure import Structure
 from ..progress import Progress, step
 from ..samples.samples import Samples
-from ..samples.transform import Transform
 from ..samples.trend import Trend
-from .automatic import FAMILY_PRIORS
+from ..transforms.transform import Transform
 from .likelihood import Likelihood
 from .maximum_likelihood import QUICK, short_gammas
 from .optimiser import Axis, Optimiser
+from .priors import FAMILY_PRIORS
 from .shapes import RangeLimits
 
 _MOST_PRIMARY, _MOST_SECONDARY = 1000, 1500

@@ -9,15 +9,17 @@ from functools import cached_property
 
 import numpy as np
 
+from ..checks import check_option
 from ..messages import Caution, Message, PepitaError
 from ..model.covariance import Sites
 from ..model.matching import matched
 from ..model.model import Model
 from ..progress import Progress, stage, step
-from ..samples.preparation import check_option, require_spread
+from ..samples.preparation import require_spread
 from ..samples.samples import Samples
-from ..samples.transform import Scale, Transform, errors_on, resolve_boxcox
+from ..samples.transformed import errors_on, resolve_boxcox
 from ..samples.trend import Trend
+from ..transforms.transform import Scale, Transform
 from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Direction, LagPlan, Lags
 from ..variogram.views import pair_by_pair
@@ -26,8 +28,8 @@ from .least_squares import LeastSquares
 from .likelihood import EXACT_UP_TO, MOST_TERMS, Likelihood
 from .maximum_likelihood import THOROUGH, MaximumLikelihood
 from .nested import can_grow, grown
-from .recipe import BY_EYE, LIKELIHOOD_METHODS, METHODS, Recipe
 from .shapes import RangeLimits
+from .specification import BY_EYE, LIKELIHOOD_METHODS, METHODS, Recipe
 
 FIT_AZIMUTHS = (0.0, 45.0, 90.0, 135.0)
 TOO_FEW_TO_FIT = 10

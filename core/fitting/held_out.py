@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.linalg import blas
 
+from ..geometry.lines import Lines
 from ..linalg.cholesky import cholesky
 from ..model.covariance import Covariance, Sites
 from ..model.model import Model
 from ..progress import Progress, in_order
-from ..samples.lines import Lines
 from ..samples.samples import Samples
-from ..samples.transform import errors_on, residuals_of
+from ..samples.transformed import errors_on, residuals_of
 
 _TRIALS = 120
 _KNOWN = 160

@@ -16,8 +16,8 @@ from ..model.structure import Structure
 from ..progress import Progress
 from ..variogram.empirical import Variogram
 from .optimiser import Effort, Optimiser
-from .recipe import Recipe
 from .shapes import RangeLimits, Shapes
+from .specification import Recipe
 
 # The objective is a logarithm, so these are relative.
 _EFFORT = Effort(grid_points=400, polished=3, tolerance=1e-11, rival_margin=1.0)

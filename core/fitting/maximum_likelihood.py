@@ -13,12 +13,13 @@ from ..model.model import Model
 from ..model.structure import Structure
 from ..progress import Progress
 from ..samples.samples import Samples
-from ..samples.transform import LAMBDA_BOUNDS, Power, Scale, Transform, errors_on, resolve_boxcox
+from ..samples.transformed import errors_on, resolve_boxcox
 from ..samples.trend import Trend
+from ..transforms.transform import LAMBDA_BOUNDS, Power, Scale, Transform
 from .likelihood import Likelihood
 from .optimiser import Axis, Effort, Optimiser
-from .recipe import Recipe
 from .shapes import RangeLimits, Shapes, mean_range
+from .specification import Recipe
 
 # The objective is -2 loglik.
 THOROUGH = Effort(grid_points=60, polished=3, tolerance=1e-4, rival_margin=6.0, peaks_only=True)

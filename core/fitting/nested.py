@@ -14,8 +14,8 @@ from ..model.model import Model
 from ..progress import Progress, stage
 from .held_out import HeldOut, clearly_less
 from .maximum_likelihood import THOROUGH, MaximumLikelihood
-from .recipe import Recipe
 from .shapes import LONGEST_RANGE, mean_range
+from .specification import Recipe
 
 _POLISH = replace(THOROUGH, polished=1, tolerance=0.02)
 

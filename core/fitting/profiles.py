@@ -14,12 +14,12 @@ from ..messages import phrase
 from ..model.families import FAMILIES
 from ..model.model import Model
 from ..progress import Progress, stage, step
-from ..samples.transform import LAMBDA_BOUNDS
+from ..transforms.transform import LAMBDA_BOUNDS
 from .fitter import Fit, Fitter
 from .maximum_likelihood import QUICK, THOROUGH
 from .optimiser import Effort
-from .recipe import Recipe
 from .shapes import SMALLEST_RATIO
+from .specification import Recipe
 
 PARAMETER_LABELS = {
     "nugget": phrase("Nugget"),

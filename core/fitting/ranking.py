@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..kriging.predictor import Predictor
-from ..kriging.search import ALL_UP_TO, Search
+from ..kriging.solvers.search import ALL_UP_TO, Search
 from ..messages import Message
 from ..model.model import Model
 from ..progress import Progress, stage

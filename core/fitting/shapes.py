@@ -12,7 +12,7 @@ from ..model.families import FAMILIES
 from ..model.structure import Structure
 from ..samples.samples import Samples
 from .optimiser import Axis, Optimiser
-from .recipe import Term
+from .specification import Term
 
 LONGEST_RANGE = 3.0
 """In diameters. Past a few the likelihood is flat, and a longer range only inflates the sill."""

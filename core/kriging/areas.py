@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ..geometry.polygons import contains, parts_of
 from ..progress import Progress
-from ..samples.polygons import contains, parts_of
 from .kriger import Kriger
-from .weighted_sums import Sums
+from .solvers.weighted_sums import Sums
 
 POLYGON_POINTS = 600
 _REFINEMENT = 5

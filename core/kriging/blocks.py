@@ -6,20 +6,12 @@ from typing import Callable
 
 import numpy as np
 
-from ..checks import check_between
 from ..model.covariance import CACHE_BLOCK, Covariance, Sites
 from ..progress import chunks
 
 SIDES = (4, 6, 8, 12, 16, 24)
 """The points along a cell's side that the automatic choice tries. 4 is gstat's, and 24 gives about
 as many as a polygon has."""
-MOST_ALONG_A_SIDE = 32
-
-
-def cell_points(side: int) -> np.ndarray:
-    """The midpoints of a unit cell's `side` x `side` squares, from its centre."""
-    check_between("block_points", side, 1, MOST_ALONG_A_SIDE)
-    return (np.mgrid[:side, :side].reshape(2, -1).T + 0.5) / side - 0.5
 
 
 def even_shares(offsets: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ from ..progress import Progress, step
 from .areas import mean_errors, mean_errors_of_points
 from .kriger import Kriger
 from .problem import Problem
-from .system import Solution
+from .solvers.system import Solution
 
 
 class Ensemble:

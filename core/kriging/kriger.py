@@ -12,8 +12,8 @@ from ..model.model import Model
 from ..progress import Progress
 from .blocks import block_variances, even_shares
 from .problem import Problem
+from .solvers.system import Solution, Solver, Targets
 from .stability import stabilised
-from .system import Solution, Solver, Targets
 
 SUPPORTS = {
     "point": phrase("Point (honours the samples)"),

@@ -14,14 +14,14 @@ from ..model.matching import matched
 from ..model.model import Model
 from ..progress import Progress, step
 from ..samples.samples import Samples
-from ..samples.transform import Transform
 from ..samples.trend import Trend
-from .clumps import Clumps
-from .dense import DenseSolver
+from ..transforms.transform import Transform
 from .problem import Problem, checked_covariates
-from .search import Search, ellipse
-from .system import Observations
-from .whole_trend import WholeTrend
+from .solvers.dense import DenseSolver
+from .solvers.search import Search, ellipse
+from .solvers.system import Observations
+from .tiles.quadtree import Clumps
+from .tiles.whole_trend import WholeTrend
 
 _EXACT_UP_TO = 2000
 

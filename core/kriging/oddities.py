@@ -12,8 +12,8 @@ from ..messages import Caution, Message
 from ..model.model import Model
 from ..samples.doubts import looks_like_a_code
 from ..samples.samples import Samples
-from ..samples.transform import Transform
 from ..samples.trend import Trend
+from ..transforms.transform import Transform
 
 # Samples that end between this share of 100 and 100 itself look like percentages.
 _NEAR_THE_TOP = 0.7

@@ -12,8 +12,8 @@ from scipy.special import ndtr, ndtri
 
 from ..checks import check_value
 from ..messages import Caution, Message
-from ..samples.transform import Transform
-from .back_transform import BackTransform, Moments
+from ..transforms.back_transform import BackTransform, Moments
+from ..transforms.transform import Transform
 
 _MATCHING_STEPS = 16
 

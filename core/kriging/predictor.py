@@ -7,26 +7,27 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..checks import check_option
+from ..geometry.grid import Grid, cell_points
 from ..linalg.arrays import keep_freed_memory
 from ..linalg.ordering import compact_order
 from ..messages import Message, PepitaError
 from ..model.matching import matched
 from ..model.model import Model
+from ..model.variable_bounds import back_transform, bound_notes
 from ..progress import Progress, in_order
-from ..samples.preparation import check_option, require_spread
+from ..samples.preparation import require_spread
 from ..samples.samples import Samples
-from ..samples.transform import Transform
 from ..simulation.realisations import conditional
-from .back_transform import Moments
-from .blocks import cell_points, enough_points, even_shares
+from ..transforms.back_transform import Moments
+from ..transforms.transform import Transform
+from .blocks import enough_points, even_shares
 from .ensemble import Ensemble
-from .grid import Grid
 from .kriger import MEASUREMENT, SUPPORTS
 from .prediction import Prediction
 from .problem import KnownMean, Problem, checked_covariates
-from .search import Search
-from .system import Solution, joined
-from .variable_bounds import back_transform, bound_notes
+from .solvers.search import Search
+from .solvers.system import Solution, joined
 from .variables import collocated
 
 

@@ -15,14 +15,15 @@ from ..model.model import Model
 from ..progress import Progress, chunks
 from ..samples.preparation import precision_weights
 from ..samples.samples import Samples
-from ..samples.transform import Transform, errors_on
+from ..samples.transformed import errors_on
 from ..samples.trend import Trend
-from .dense import DenseSolver
-from .local import LocalSolver
-from .search import Finder, Search
-from .steadied import SteadiedSolver
-from .system import Observations, Solver
-from .tiled import Ground, TiledSolver
+from ..transforms.transform import Transform
+from .solvers.dense import DenseSolver
+from .solvers.local import LocalSolver
+from .solvers.regularised_trend import SteadiedSolver
+from .solvers.search import Finder, Search
+from .solvers.system import Observations, Solver
+from .tiles.tiled import Ground, TiledSolver
 from .variables import coincident, same_place, with_secondary
 
 KnownMean = Union[float, Sequence[float], None]

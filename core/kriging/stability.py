@@ -13,7 +13,7 @@ import numpy as np
 from ..messages import Caution, Message, PepitaError
 from ..model.model import Model
 from ..samples.samples import Samples
-from .system import Observations, Solver
+from .solvers.system import Observations, Solver
 
 # Nuggets to try, as shares of the sill.
 _LADDER = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1)

@@ -12,7 +12,7 @@ from ..model.covariance import Sites
 from ..samples.preparation import SAME_PLACE
 from ..samples.samples import Samples
 from ..samples.trend import Trend
-from .system import Observations
+from .solvers.system import Observations
 
 # Two variables share a place when they are within this share of the samples' spacing.
 _ROUNDING = 0.03

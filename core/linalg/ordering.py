@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 from scipy.spatial import cKDTree
 
@@ -85,3 +87,11 @@ def z_codes(places: np.ndarray) -> np.ndarray:
         for byte in range(4):
             codes |= _SPREAD_BITS[(cells >> 8 * byte) & 255].astype(np.int64) << 16 * byte + bit
     return np.asarray(codes)
+
+
+def spread_points(count: int, dimensions: int) -> np.ndarray:
+    """Evenly over the unit cube, for any count: multiples of the roots of the primes."""
+    primes = (n for n in itertools.count(2) if all(n % factor for factor in range(2, n)))
+    return (
+        0.5 + np.outer(np.arange(count), np.sqrt(list(itertools.islice(primes, dimensions))))
+    ) % 1

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..messages import Caution, Message, PepitaError
-from ..samples.normal_scores import NormalScores
+from ..transforms.normal_scores import NormalScores
 from .families import FAMILIES
 from .model import Member, Model, Sills
 from .structure import DEFAULT_P, Structure

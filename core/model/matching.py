@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..geometry.frame import METRES_PER_UNIT
 from ..messages import Caution, Message, PepitaError
-from ..samples.frame import METRES_PER_UNIT
 from ..samples.samples import Samples
 from .model import Model
 from .structure import Structure

@@ -10,11 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import check_between, check_bounds, check_not_negative, check_positive, check_value
+from ..checks import (
+    check_between,
+    check_bounds,
+    check_not_negative,
+    check_option,
+    check_positive,
+    check_value,
+)
 from ..messages import Caution, Message, PepitaError
-from ..samples.preparation import check_option
-from ..samples.transform import Power, Scale, check_lambda
 from ..samples.trend import TRENDS
+from ..transforms.transform import Power, Scale, check_lambda
 from .families import FAMILIES, NUGGET_LABEL
 from .structure import Structure
 

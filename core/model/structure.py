@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import check_between, check_not_negative, check_positive, check_value
+from ..checks import check_between, check_not_negative, check_option, check_positive, check_value
 from ..messages import Message, PepitaError
-from ..samples.preparation import check_option
 from .families import FAMILIES
 
 DEFAULT_P = 3.0

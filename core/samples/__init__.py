@@ -1,1 +1,1 @@
-"""Samples: checking them, their coordinates, their trend and their transform."""
+"""Samples: checking them, their trend, and their values on a transform's scale."""

@@ -11,9 +11,10 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
+from ..checks import check_option
+from ..geometry.frame import Frame, frame_for
 from ..messages import Caution, Message, PepitaError, first_few, phrase
 from .doubts import class_codes, many_zeros, no_data_codes, stray_places, wrapping_angles
-from .frame import Frame, frame_for
 from .samples import Samples
 
 DUPLICATES = {
@@ -80,13 +81,6 @@ def require_spread(samples: Samples) -> None:
         raise PepitaError(
             "All the usable samples are at one place, so nothing can be said about space. "
             "Check the coordinates, and any selection or filter on the layer."
-        )
-
-
-def check_option(value: str, options: Any) -> None:
-    if not isinstance(value, str) or value not in options:
-        raise PepitaError(
-            "'{value}' is not known. Use one of: {options}.", value=value, options=list(options)
         )
 
 

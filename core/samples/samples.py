@@ -9,10 +9,10 @@ import numpy as np
 from scipy.spatial import ConvexHull, cKDTree
 from scipy.spatial.distance import cdist
 
+from ..geometry.frame import Frame, bounds_of
+from ..geometry.lines import Lines, find_lines
 from ..messages import Message, PepitaError
 from ..progress import chunks
-from .frame import Frame
-from .lines import Lines, find_lines
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,8 +122,3 @@ class Samples:
                 "Check that the right field was chosen.",
                 value=self.values[0],
             )
-
-
-def bounds_of(xy: np.ndarray) -> tuple[float, float, float, float]:
-    (left, bottom), (right, top) = np.nanmin(xy, axis=0).tolist(), np.nanmax(xy, axis=0).tolist()
-    return left, bottom, right, top

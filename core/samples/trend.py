@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import block_diag, solve_triangular
 
+from ..checks import check_option
 from ..messages import PepitaError, phrase
-from .preparation import check_option
 from .samples import Samples
 
 TRENDS = {

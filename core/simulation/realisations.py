@@ -11,13 +11,13 @@ import numpy as np
 from ..checks import check_between
 from ..kriging.ensemble import Ensemble
 from ..kriging.kriger import MEASUREMENT, Kriger
-from ..kriging.variable_bounds import back_transform
 from ..linalg.ordering import compact_order
 from ..messages import PepitaError
 from ..model.covariance import Sites
 from ..model.model import Model
+from ..model.variable_bounds import back_transform
 from ..progress import Progress, chunks, in_order, stage, step
-from ..samples.transform import Transform
+from ..transforms.transform import Transform
 from .field import Field
 
 MOST_PLACES = 4_000_000

@@ -14,7 +14,7 @@ from ..dependence.replicates import Replicates
 from ..dependence.significance import DependenceTest, no_class, run_test, shape_to_test
 from ..kriging.prediction import Prediction
 from ..kriging.predictor import Predictor
-from ..kriging.search import Search
+from ..kriging.solvers.search import Search
 from ..messages import Caution, Message, PepitaError
 from ..model.model import Model
 from ..progress import Progress, stage

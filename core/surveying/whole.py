@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ..fitting.request import Request
-from ..kriging.grid import Grid
+from ..automatic.request import Request
+from ..geometry.grid import Grid
 from ..kriging.oddities import Oddities
 from ..kriging.prediction import shortfall_notes
 from ..kriging.predictor import Predictor
-from ..kriging.search import Search
-from ..kriging.variable_bounds import with_bounds
+from ..kriging.solvers.search import Search
 from ..messages import Message, PepitaError
 from ..model.model import Model
+from ..model.variable_bounds import with_bounds
 from ..progress import Progress, stage, step
 from ..samples.preparation import prepare_samples
 from .findings import Finding, examined

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import interpolate
 
-from ..kriging.search import ALL_UP_TO
+from ..kriging.solvers.search import ALL_UP_TO
 from ..messages import Caution, Message
 from ..progress import Progress, advance, chunks, stage
 from ..samples.samples import Samples

@@ -7,16 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..checks import check_option
+from ..geometry.lines import FEWEST
 from ..kriging.kriger import MEASUREMENT
 from ..kriging.prediction import Prediction, joined_predictions, shortfall_notes
 from ..kriging.predictor import Predictor
 from ..kriging.variables import coincident, collocated, require_same_frame, same_place
 from ..messages import Caution, Message, PepitaError, first_few, phrase
 from ..progress import Progress, chunks, stage, step
-from ..samples.lines import FEWEST
-from ..samples.preparation import check_option
 from ..samples.samples import Samples
-from ..samples.transform import errors_on
+from ..samples.transformed import errors_on
 from .scores import Validation
 
 # The order is that of the SCHEME parameter: append only.

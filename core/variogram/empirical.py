@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checks import check_option
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, stage
-from ..samples.preparation import check_option
 from ..samples.samples import Samples
-from ..samples.transform import Power, Scale, Transform, errors_on, residuals_of
+from ..samples.transformed import errors_on, residuals_of
+from ..transforms.transform import Power, Scale, Transform
 from .estimators import ESTIMATORS, MEAN_OF_PAIRS, POISSON, by_precision, pair_weights
 from .evaluation import held_estimate, stream_estimate
 from .lags import Direction, Lags

@@ -12,7 +12,8 @@ from scipy.ndimage import distance_transform_edt
 from ..messages import Message
 from ..progress import Progress
 from ..samples.samples import Samples
-from ..samples.transform import PLAIN, Scale, residuals_of
+from ..samples.transformed import residuals_of
+from ..transforms.transform import PLAIN, Scale
 from .estimators import squares
 from .lags import Lags
 from .pairs import Block, PairStream

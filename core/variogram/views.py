@@ -9,7 +9,8 @@ import numpy as np
 from ..messages import Message
 from ..progress import Progress, stage
 from ..samples.samples import Samples
-from ..samples.transform import PLAIN, Scale, errors_on, residuals_of
+from ..samples.transformed import errors_on, residuals_of
+from ..transforms.transform import PLAIN, Scale
 from .empirical import Variogram
 from .estimators import ESTIMATORS, Estimator, pair_weights
 from .evaluation import stream_estimate

@@ -12,8 +12,8 @@ from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
 from ...algorithms.framework.text import number, tr
 from ...algorithms.parameters.samples import TRANSFORMS, transform_help
-from ...core.samples.transform import Scale
 from ...core.samples.trend import TRENDS
+from ...core.transforms.transform import Scale
 from ..study.layers import Layers
 from ..widgets.controls import Choice, caption, narrow
 from ..widgets.number_box import NumberBox

@@ -11,9 +11,9 @@ from qgis.PyQt.QtWidgets import QCheckBox, QGridLayout, QGroupBox, QTabBar, QToo
 
 from ...algorithms.figures.canvas import Names
 from ...algorithms.framework.text import RESOURCES, tr
+from ...core.automatic.request import MOST_STRUCTURES
 from ...core.fitting.profiles import PARAMETER_LABELS
-from ...core.fitting.recipe import METHODS
-from ...core.fitting.request import MOST_STRUCTURES
+from ...core.fitting.specification import METHODS
 from ...core.messages import phrase
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model

@@ -7,7 +7,7 @@ from qgis.PyQt.QtWidgets import QDialog, QLineEdit, QWidget
 from ...algorithms.framework.text import number, render, tr
 from ...algorithms.parameters.lags import other_lag_parameters
 from ...core.messages import PepitaError
-from ...core.samples.numbers import parse_list
+from ...core.parsing.numbers import parse_list
 from ..study.study import Study
 from ..widgets.controls import button, caption, form, paragraph, row
 from ..widgets.number_box import NumberBox

@@ -9,8 +9,8 @@ from qgis.PyQt.QtCore import QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QLinearGradient, QPainter
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
+from ...algorithms.display.styles import PALETTES, colour_stops
 from ...algorithms.framework.text import number, tr
-from ...algorithms.io.styles import PALETTES, colour_stops
 from ..study.study import Study
 from ..widgets.plot import ink_of
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from qgis.core import Qgis, QgsLayerTree, QgsProject, QgsRasterLayer, QgsWkbTypes
 
+from ...algorithms.display.arrivals import origin_of
 from ...algorithms.framework.text import render
-from ...algorithms.io.arrivals import origin_of
 from ...core.messages import PepitaError
 from .layout import make_layout
 

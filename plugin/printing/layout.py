@@ -33,8 +33,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QSizeF, Qt
 from qgis.PyQt.QtGui import QFont
 
+from ...algorithms.display.arrivals import name_legend, origin_of
 from ...algorithms.framework.text import tr
-from ...algorithms.io.arrivals import name_legend, origin_of
 from ...algorithms.io.crs import crs_text, projection_for
 
 # In millimetres.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ...core.fitting.recipe import Recipe, Term
+from ...core.fitting.specification import Recipe, Term
 from ...core.messages import Message
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model

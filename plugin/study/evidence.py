@@ -11,24 +11,25 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.io.covariates import Covariate, sample_covariates
-from ...algorithms.io.shapes import PolygonReader
-from ...algorithms.io.sources import Source
+from ...algorithms.io.read.covariates import Covariate, sample_covariates
+from ...algorithms.io.read.shapes import PolygonReader
+from ...algorithms.io.read.sources import Source
+from ...core.automatic.request import MOST_STRUCTURES, Request
 from ...core.dependence.indexes import Indexes, dependence_indexes
 from ...core.fitting.fitter import Fit, Fitter
 from ...core.fitting.ranking import left_out, quick_predictor
-from ...core.fitting.recipe import LIKELIHOOD_METHODS
-from ...core.fitting.request import MOST_STRUCTURES, Request
-from ...core.kriging.grid import Grid
+from ...core.fitting.specification import LIKELIHOOD_METHODS
+from ...core.geometry.frame import bounds_of
+from ...core.geometry.grid import Grid
+from ...core.geometry.polygons import contains, hull_of, merged, parts_of
 from ...core.kriging.predictor import Predictor
-from ...core.kriging.search import Search
-from ...core.kriging.variable_bounds import with_bounds
+from ...core.kriging.solvers.search import Search
 from ...core.messages import Message, PepitaError
 from ...core.model.model import Model
+from ...core.model.variable_bounds import with_bounds
 from ...core.progress import Progress, advance, stage, step
-from ...core.samples.polygons import contains, hull_of, merged, parts_of
 from ...core.samples.sampled_area import SampledArea
-from ...core.samples.samples import Samples, bounds_of
+from ...core.samples.samples import Samples
 from ...core.validation.schemes import quick_leave_one_out
 from ...core.validation.scores import Validation
 from .editing import recipe_of, value_of

@@ -9,9 +9,9 @@ import numpy as np
 from qgis.core import QgsFeatureRequest
 
 from ...algorithms.io.files.file_names import safe_stem
-from ...algorithms.io.sources import points_of
+from ...algorithms.io.read.sources import points_of
 from ...core.messages import PepitaError
-from ...core.samples.numbers import parse_column
+from ...core.parsing.numbers import parse_column
 
 # Words that make a name an id or a coordinate wherever they stand in it, and names that are one.
 _WORDS = re.compile(

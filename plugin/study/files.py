@@ -17,11 +17,11 @@ from ...algorithms.io.files.paths import cannot_write, identity
 from ...algorithms.io.files.staging import Staging, replaces_input
 from ...algorithms.variography.variogram import variogram_columns
 from ...core.fitting.least_squares import expected_gamma
-from ...core.kriging.variable_bounds import with_bounds
 from ...core.messages import Message
 from ...core.model.file import model_to_json, read_model
 from ...core.model.matching import matched
 from ...core.model.model import Model
+from ...core.model.variable_bounds import with_bounds
 from ...core.variogram.empirical import Variogram
 from .editor import Editor
 from .layers import Layers

@@ -8,8 +8,8 @@ import numpy as np
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...algorithms.io.covariates import Covariate, Covariates
-from ...algorithms.io.sources import Source
+from ...algorithms.io.read.covariates import Covariate, Covariates
+from ...algorithms.io.read.sources import Source
 from ...core.messages import Caution
 from ...core.samples.samples import Samples
 from .fields import likely_field

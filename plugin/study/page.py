@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...core.kriging.variable_bounds import with_bounds
 from ...core.model.file import model_from_json, model_to_json
 from ...core.model.model import Model
-from ...core.samples.transform import Scale
+from ...core.model.variable_bounds import with_bounds
 from ...core.samples.trend import TRENDS
+from ...core.transforms.transform import Scale
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.lags import MOST_LAGS
 from .entries import (

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...core.messages import Message, phrase
 from ...core.model.model import Model
-from ...core.samples.transform import BoxCox, Scale
+from ...core.transforms.transform import BoxCox, Scale
 from ...core.variogram.lags import DEFAULT_LAGS, DEFAULT_TOLERANCE, Direction, LagPlan, lag_plan
 
 Key = tuple[int, str]

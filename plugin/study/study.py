@@ -10,9 +10,9 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...algorithms.io.covariates import Covariates
-from ...algorithms.io.points import read_samples
-from ...algorithms.io.sources import Source
+from ...algorithms.io.read.covariates import Covariates
+from ...algorithms.io.read.points import read_samples
+from ...algorithms.io.read.sources import Source
 from ...core.messages import Message, PepitaError
 from ...core.model.model import Model
 from ...core.samples.samples import Samples

@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import product
 
+from ...core.automatic.scales import resolve_scale
 from ...core.dependence.replicates import Envelope, Replicates
 from ...core.dependence.significance import DependenceTest, run_test
-from ...core.fitting.scales import resolve_scale
 from ...core.kriging.mean import estimate_mean
 from ...core.messages import Message
 from ...core.model.model import Model
 from ...core.progress import Progress, stage, step
 from ...core.samples.samples import Samples
-from ...core.samples.transform import Scale
+from ...core.transforms.transform import Scale
 from ...core.variogram.empirical import Variogram, variogram_of
 from ...core.variogram.lags import Lags
 from ...core.variogram.surface import VariogramMap, variogram_map

@@ -10,7 +10,7 @@ from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QAbstractSpinBox, QSizePolicy
 
 from ...algorithms.framework.text import decimal_point, number
-from ...core.samples.numbers import is_ambiguous
+from ...core.parsing.numbers import is_ambiguous
 
 
 def parse(text: str) -> float:

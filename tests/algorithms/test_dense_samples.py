@@ -7,9 +7,9 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsVectorLayer
 
-from pepita.algorithms.io import bulk
-from pepita.algorithms.io.points import read_samples
-from pepita.algorithms.io.sources import Source
+from pepita.algorithms.io.read import bulk
+from pepita.algorithms.io.read.points import read_samples
+from pepita.algorithms.io.read.sources import Source
 from pepita.core import Model, Structure, simulate, write_model
 from support.layouts import passes
 from support.running import make_layer, read_band

@@ -5,7 +5,7 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProcessingContext, QgsRasterLayer
 
-from pepita.algorithms.io import mapping
+from pepita.algorithms.io.write import mapping
 from pepita.core.model.file import model_from_json
 from support.every_algorithm import centres_of, make_raster, model_file, numbers_of, refusal
 from support.fields import BASE

@@ -12,8 +12,8 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from pepita.algorithms.io.points import read_samples
-from pepita.algorithms.io.sources import Source
+from pepita.algorithms.io.read.points import read_samples
+from pepita.algorithms.io.read.sources import Source
 from pepita.core.messages import PepitaError
 from pepita.core.model.model import Model
 from pepita.core.model.structure import Structure

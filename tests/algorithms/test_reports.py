@@ -8,7 +8,7 @@ import pytest
 from pepita.algorithms.figures.canvas import to_image
 from pepita.algorithms.figures.samples import draw_map
 from pepita.core import Model, Structure, write_model
-from pepita.core.samples.frame import unit_of
+from pepita.core.geometry.frame import unit_of
 from support.reference import MEUSE, meuse, xy_of
 from support.running import make_layer
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from osgeo import gdal
 from qgis.core import QgsProcessingException
 
-from pepita.algorithms.io.tables.angles import read_angle
+from pepita.algorithms.io.read.tables.angles import read_angle
 from support.running import make_layer, read_band
 from support.tables import imported, workbook
 

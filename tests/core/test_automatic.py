@@ -13,11 +13,11 @@ from pepita.core import (
     prepare_samples,
     validate,
 )
+from pepita.core.automatic.intervals import value_of
+from pepita.core.automatic.request import Request
 from pepita.core.fitting.fitter import Fitter
-from pepita.core.fitting.intervals import value_of
 from pepita.core.fitting.least_squares import expected_gamma
 from pepita.core.fitting.ranking import assess, ranked
-from pepita.core.fitting.request import Request
 from support.fields import BASE, field_at, meuse_samples, scattered, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")

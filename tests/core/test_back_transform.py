@@ -16,10 +16,10 @@ from pepita.core import (
     prepare_samples,
     validate,
 )
+from pepita.core.geometry.grid import cell_points
 from pepita.core.kriging.areas import polygon_points
-from pepita.core.kriging.blocks import cell_points
 from pepita.core.kriging.prediction import Prediction
-from pepita.core.samples.transform import Transform
+from pepita.core.transforms.transform import Transform
 from pepita.core.validation.scores import crps
 from support.fields import (
     BASE,

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from shapely.geometry import box
 
 from pepita import core
-from pepita.core.samples.times import parse_times
+from pepita.core.parsing.times import parse_times
 from support import farm
 from support.logs import simulated_log
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pepita.core import Member, Model, Predictor, Search, Structure, simulate, validate
-from pepita.core.kriging.blocks import cell_points
+from pepita.core.geometry.grid import cell_points
 from support.fields import BASE, meuse_samples
 
 WEIGHTS = np.array([0.5, 0.3, 0.2])

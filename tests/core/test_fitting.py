@@ -20,11 +20,11 @@ from pepita.core.fitting.fitter import Fitter
 from pepita.core.fitting.least_squares import LeastSquares, expected_gamma
 from pepita.core.fitting.likelihood import Likelihood
 from pepita.core.fitting.profiles import Profiler, allowed_drop
-from pepita.core.fitting.recipe import METHODS, Recipe, Term
 from pepita.core.fitting.shapes import RangeLimits
+from pepita.core.fitting.specification import METHODS, Recipe, Term
 from pepita.core.model.covariance import Sites
 from pepita.core.model.families import FAMILIES
-from pepita.core.samples.transform import PLAIN
+from pepita.core.transforms.transform import PLAIN
 from support import reference
 from support.fields import BASE, KAPPAS, gamma_between, meuse_samples, scattered, simulated
 

@@ -6,9 +6,9 @@ import pyproj
 import pytest
 from scipy.spatial.distance import pdist
 
+from pepita.core.geometry.crs import beside, full_turn, reproject, unbroken
+from pepita.core.geometry.frame import frame_for
 from pepita.core.messages import Caution, PepitaError
-from pepita.core.samples.crs import beside, full_turn, reproject, unbroken
-from pepita.core.samples.frame import frame_for
 from support.reference import ROOT
 
 UNIT = np.random.default_rng(0).uniform(-1, 1, (20, 2))

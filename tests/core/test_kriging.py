@@ -19,14 +19,14 @@ from pepita.core import (
     Structure,
     krige,
 )
+from pepita.core.geometry.grid import cell_points
+from pepita.core.geometry.polygons import contains
 from pepita.core.kriging.areas import polygon_points
-from pepita.core.kriging.blocks import cell_points
 from pepita.core.kriging.indicator import in_order_of, indicator_samples
-from pepita.core.kriging.nearest import nearest
-from pepita.core.kriging.search import Finder
+from pepita.core.kriging.solvers.nearest import nearest
+from pepita.core.kriging.solvers.search import Finder
 from pepita.core.linalg.ordering import compact_order
 from pepita.core.model.families import FAMILIES
-from pepita.core.samples.polygons import contains
 from pepita.core.samples.preparation import prepare_samples
 from support.fields import BASE, KAPPAS, meuse_samples, plain_krige, scattered
 from support.meuse_cases import MODELS

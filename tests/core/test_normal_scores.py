@@ -21,7 +21,7 @@ from pepita.core import (
 )
 from pepita.core.model.file import model_from_json, model_to_json
 from pepita.core.samples.declustering import declustering_weights
-from pepita.core.samples.normal_scores import NormalScores
+from pepita.core.transforms.normal_scores import NormalScores
 from pepita.core.variogram.exploration import explore
 from support.fields import field_at, meuse_samples
 

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pepita.core.messages import Caution, PepitaError
-from pepita.core.samples import numbers
-from pepita.core.samples.numbers import parse_column, parse_list
+from pepita.core.parsing import numbers
+from pepita.core.parsing.numbers import parse_column, parse_list
 
 FINITE = st.floats(allow_nan=False, allow_infinity=False)
 

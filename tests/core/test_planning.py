@@ -12,7 +12,7 @@ from shapely.geometry import MultiPolygon, Point, Polygon, box
 
 from pepita import core
 from pepita.core.decisions.coverage import walking_order
-from pepita.core.samples.polygons import contains
+from pepita.core.geometry.polygons import contains
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
 FIELD = box(0, 0, 1000, 600).difference(Point(400, 300).buffer(150))

@@ -5,8 +5,9 @@ import pytest
 from scipy import stats
 
 from pepita.core import Model, Structure, fit_model, krige
-from pepita.core.fitting.laplace import climb, spread_points
-from pepita.core.fitting.request import Request
+from pepita.core.automatic.laplace import climb
+from pepita.core.automatic.request import Request
+from pepita.core.linalg.ordering import spread_points
 from support.fields import meuse_samples, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")

@@ -14,8 +14,8 @@ from pepita.core import (
     prepare_samples,
     simulate,
 )
-from pepita.core.fitting.scales import resolve_scale
-from pepita.core.samples.transform import PLAIN, Scale
+from pepita.core.automatic.scales import resolve_scale
+from pepita.core.transforms.transform import PLAIN, Scale
 from support.fields import meuse_samples, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pepita.core.kriging.predictor import Predictor
-from pepita.core.kriging.search import Search
+from pepita.core.kriging.solvers.search import Search
 from pepita.core.model.model import Model
 from pepita.core.model.structure import Structure
 from pepita.core.samples.preparation import prepare_samples

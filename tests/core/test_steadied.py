@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pepita.core import Grid, PepitaWarning, Predictor, Search, krige, prepare_samples
-from pepita.core.kriging.blocks import cell_points
+from pepita.core.geometry.grid import cell_points
 from support.fields import BASE, field_at, gamma_between, meuse_samples, plain_krige
 from support.meuse_cases import MODELS
 from support.reference import table, xy_of

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from pepita import core
 from pepita.core import Grid, Member, Model, Predictor, Search, Sills, Structure
-from pepita.core.kriging.clumps import Box, Clumps
 from pepita.core.kriging.indicator import indicator_samples
-from pepita.core.kriging.tiling import Tiling
-from pepita.core.model.blurred import Blurred
+from pepita.core.kriging.tiles.quadtree import Box, Clumps
+from pepita.core.kriging.tiles.regularised import Blurred
+from pepita.core.kriging.tiles.tiling import Tiling
 from pepita.core.model.covariance import Covariance, Sites
 from support.fields import gamma_between
 from support.layouts import LAYOUTS

@@ -9,7 +9,7 @@ from scipy.spatial.distance import pdist
 
 from pepita.core import Cancelled, Model, PepitaError, Structure, estimate_variogram
 from pepita.core.samples.preparation import prepare_samples
-from pepita.core.samples.transform import PLAIN
+from pepita.core.transforms.transform import PLAIN
 from pepita.core.variogram.empirical import variogram_of
 from pepita.core.variogram.estimators import ESTIMATORS, kth_gap
 from pepita.core.variogram.evaluation import held_estimate

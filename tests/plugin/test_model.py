@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from qgis.PyQt.QtCore import QPointF, Qt
 
+from pepita.core.automatic.request import Request
 from pepita.core.fitting.fitter import Fitter
-from pepita.core.fitting.recipe import METHODS
-from pepita.core.fitting.request import Request
+from pepita.core.fitting.specification import METHODS
 from pepita.core.model.file import write_model
 from pepita.core.model.model import Model
 from pepita.core.model.structure import Structure

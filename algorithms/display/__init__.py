@@ -1,0 +1,1 @@
+"""Naming, styling and placing the layers that load."""

@@ -1,0 +1,1 @@
+"""Layers, rasters and tables, read into checked arrays."""

@@ -1,0 +1,76 @@
+"""The cells of a map, tile by tile, as places for the core to predict."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ....core.geometry.frame import Frame
+from ....core.geometry.grid import Grid
+from ....core.geometry.polygons import contains
+from ....core.samples.sampled_area import SampledArea
+from .covariates import Covariate, block_covariates, sample_covariates
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Those cells of a window that get a value."""
+
+    inside: np.ndarray
+    """The window's shape, True for them."""
+    xy: np.ndarray
+    """In the samples' frame."""
+    covariates: np.ndarray
+    offsets: np.ndarray | None
+    uncovered: int
+    """Cells left out for having no value in a covariate."""
+    at_points: np.ndarray | None = None
+    """For blocks, the covariates around each of their points: (cells, points, covariates)."""
+
+    def spread(self, values: np.ndarray) -> np.ndarray:
+        """One value for each cell, as the whole window."""
+        window = np.full(self.inside.shape, np.nan)
+        window[self.inside] = values
+        return window
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    grid: Grid
+    frame: Frame
+    mask: Any = None
+    """In the grid's CRS."""
+    hull: Any = None
+    """In the frame."""
+    covariates: tuple[Covariate, ...] = ()
+    sampled: SampledArea | None = None
+
+    def cells(self, rows: slice, columns: slice, side: int = 0) -> Cells:
+        """As blocks of `side` x `side` points, or at 0 as their centres."""
+        grid = self.grid
+        centres = grid.centres(rows, columns)
+        inside = np.zeros((rows.stop - rows.start, columns.stop - columns.start), bool)
+        index = np.arange(len(centres))
+        if self.mask is not None:
+            index = index[contains(self.mask, centres)]
+        xy = self.frame.project(centres.take(index, axis=0), grid.crs)
+        keep = np.isfinite(xy[:, 0] + xy[:, 1])
+        if self.hull is not None:
+            keep[keep] = contains(self.hull, xy[keep])
+        if self.sampled is not None:
+            keep[keep] = self.sampled.contains(xy[keep])
+        # For rows of two, `compress` and `take` are several times faster than indexing.
+        index, xy = index[keep], xy.compress(keep, axis=0)
+        centres = centres.take(index, axis=0)
+        covariates = sample_covariates(self.covariates, centres, grid.crs or self.frame.crs)
+        keep = np.isfinite(covariates).all(axis=1)
+        inside.flat[index[keep]] = True
+        cells = Cells(inside, xy.compress(keep, axis=0), covariates[keep], None, int((~keep).sum()))
+        if not side:
+            return cells
+        centres, size = centres[keep], np.array([grid.cell_width, grid.cell_height])
+        around = block_covariates(self.covariates, centres, size, side, grid.crs or self.frame.crs)
+        offsets = grid.cell_offsets(centres, self.frame, side)
+        return replace(cells, covariates=around.mean(axis=1), offsets=offsets, at_points=around)

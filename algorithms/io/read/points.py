@@ -1,0 +1,229 @@
+"""The one reader that turns a point layer into checked samples."""
+
+from __future__ import annotations
+
+import copy
+import math
+from array import array
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsWkbTypes
+from qgis.PyQt.QtCore import Qt
+
+from ....core.geometry.crs import reproject
+from ....core.geometry.frame import Frame
+from ....core.messages import Caution, Message, PepitaError, first_few
+from ....core.parsing.numbers import parse_column
+from ....core.parsing.units import without_unit
+from ....core.progress import Progress, step
+from ....core.samples.preparation import prepare_samples
+from ....core.samples.samples import Samples
+from ...framework.versions import is_null
+from .covariates import Covariates, sample_covariates
+from .sources import Source, points_of
+
+
+def read_samples(
+    source: Source,
+    field: str,
+    duplicates: str = "average",
+    covariates: Covariates | None = None,
+    frame: Frame | None = None,
+    progress: Progress = None,
+    errors: str = "",
+) -> Samples:
+    """`frame` puts these samples in the plane of others, whatever their own CRS."""
+    points = Points(source, [field, *[errors] * bool(errors)], progress)
+    samples = points.samples(field, duplicates, covariates, frame, errors)
+    return replace(samples, notes=(*points.notes, *samples.notes))
+
+
+class Points:
+    """A layer's places and some of its fields, read in one pass, in the layer's own order."""
+
+    def __init__(
+        self,
+        source: Source,
+        fields: Sequence[str],
+        progress: Progress = None,
+        centres: bool = False,
+    ) -> None:
+        """With `centres`, each feature of any kind stands at its centroid."""
+        self.source, indexes = source, [_index(source, field) for field in fields]
+        kinds = QgsWkbTypes.GeometryType
+        if not (
+            centres or source.holds(kinds.PointGeometry) or source.holds(kinds.UnknownGeometry)
+        ):
+            raise PepitaError(
+                "The layer '{name}' does not hold points. Use 'Import a table' for a table of "
+                "coordinates, or Centroids for polygons.",
+                name=source.name,
+            )
+        whole = None if centres else _whole(source, indexes, progress)
+        self.xy, self.ids, columns = whole or _gather(source, indexes, progress, centres)
+        self._columns = dict(zip(fields, columns))
+
+    @property
+    def notes(self) -> list[Message]:
+        """About the layer, whatever the field."""
+        source, ids = self.source, self.ids
+        notes = source.origin.notes() if source.origin else []
+        if not source.crs:
+            notes.append(
+                Caution(
+                    "The layer '{name}' has no CRS, so its coordinates are taken as planar. If "
+                    "they are longitude and latitude, assign it a CRS first.",
+                    name=source.name,
+                )
+            )
+        if repeated := np.unique(ids[1:][ids[1:] == ids[:-1]]).tolist():
+            notes.append(
+                Caution(
+                    "Features with several points, each of which was given the feature's value: "
+                    "{count} (features {ids}).",
+                    count=len(repeated),
+                    ids=first_few(repeated),
+                )
+            )
+        return notes
+
+    def cells(self, field: str) -> list[Any]:
+        """As numbers, texts or None. Dates and times become ISO text."""
+        return [_plain(cell) for cell in self._columns[field]]
+
+    def numbers(self, field: str) -> tuple[np.ndarray, list[Message]]:
+        column = self._columns[field]
+        if isinstance(column, np.ndarray):
+            return column, []
+        return _numbers(self.cells(field), self.ids, field)
+
+    def take(self, rows: np.ndarray) -> Points:
+        other = copy.copy(self)
+        other.xy, other.ids = self.xy[rows], self.ids[rows]
+        other._columns = {
+            name: own[rows] if isinstance(own, np.ndarray) else [own[row] for row in rows.tolist()]
+            for name, own in self._columns.items()
+        }
+        return other
+
+    def samples(
+        self,
+        field: str,
+        duplicates: str = "average",
+        covariates: Covariates | None = None,
+        frame: Frame | None = None,
+        errors: str = "",
+    ) -> Samples:
+        """`errors` is a field of error variances."""
+        (values, notes), xy, crs = self.numbers(field), self.xy, self.source.crs
+        variances, about_errors = self.numbers(errors) if errors else (None, [])
+        covariates = covariates or Covariates()
+        notes += covariates.settle(xy[np.isfinite(values)], crs)
+        x, y = (xy if frame is None else reproject(xy, crs, frame.crs)).T
+        samples = prepare_samples(
+            x,
+            y,
+            values,
+            covariates=sample_covariates(covariates.columns, xy, crs),
+            crs=frame or crs,
+            duplicates=duplicates,
+            ids=self.ids,
+            name=field,
+            covariate_names=[covariate.name for covariate in covariates.columns],
+            errors=variances,
+        )
+        return replace(samples, notes=(*notes, *about_errors, *samples.notes))
+
+
+def _index(source: Source, field: str) -> int:
+    if not source.fields.count():
+        raise PepitaError(
+            "The layer '{name}' has no fields. If it is a text file that QGIS could not read, "
+            "open it with 'Import a table'.",
+            name=source.name,
+        )
+    if (index := source.fields.lookupField(field)) < 0:
+        raise PepitaError(
+            "The layer '{name}' has no field '{field}'. Its fields are: {fields}.",
+            name=source.name,
+            field=field,
+            fields=first_few(source.fields.names(), 20),
+        )
+    return int(index)
+
+
+Read = tuple[np.ndarray, np.ndarray, list[Any]]
+"""Coordinates, ids, and a column for each field."""
+
+
+def _whole(source: Source, indexes: list[int], progress: Progress) -> Read | None:
+    """Straight from the file, if every field can be had so."""
+    columns, found = [], None
+    for number, index in enumerate(indexes if source.file else ()):
+        done = step(progress, number, len(indexes))
+        found = source.file and source.file.read(source.fields[index].name(), done)
+        if not found:
+            return None
+        columns.append(found[2])
+    return (*found[:2], columns) if found else None
+
+
+def _gather(source: Source, indexes: list[int], progress: Progress, centres: bool) -> Read:
+    coordinates, ids, columns = array("d"), array("q"), [list[Any]() for _ in indexes]
+    wanted = list(zip(indexes, columns))
+    for feature in source.features(indexes, progress):
+        geometry = _centre(feature.geometry()) if centres else feature.geometry()
+        try:
+            point = geometry.asPoint()
+            places = [(point.x(), point.y())]
+        except (TypeError, ValueError):
+            places = points_of(geometry) or [(math.nan, math.nan)]
+        for place in places:
+            coordinates.extend(place)
+            ids.append(feature.id())
+            for index, column in wanted:
+                column.append(feature.attribute(index))
+    return np.array(coordinates).reshape(-1, 2), np.array(ids), columns
+
+
+def _centre(geometry: Any) -> Any:
+    if geometry.isEmpty():
+        return geometry
+    # The two halves of a ring that crosses itself would cancel.
+    return (geometry if geometry.isGeosValid() else geometry.makeValid()).centroid()
+
+
+def _numbers(plain: list[Any], ids: np.ndarray, field: str) -> tuple[np.ndarray, list[Message]]:
+    bare, notes = without_unit(plain, field)
+    column = parse_column(bare, field)
+    bad = np.flatnonzero(column.unreadable)
+    examples = first_few(list(dict.fromkeys(f"'{str(plain[row])[:30]}'" for row in bad[:1000])))
+    if len(bad) and np.isnan(column.values).all():
+        raise PepitaError(
+            "The field '{field}' holds no numbers, only text such as {examples}. Choose another.",
+            field=field,
+            examples=examples,
+        )
+    note = Caution(
+        "Texts in '{field}' that are not numbers, and count as having no value: {count}, such as "
+        "{examples} (features {ids}). To use results below a detection limit, replace them with "
+        "a number first.",
+        field=field,
+        count=len(bad),
+        examples=examples,
+        ids=first_few(ids[bad].tolist()),
+    )
+    return column.values, [*notes, *column.notes, *([note] if len(bad) else [])]
+
+
+def _plain(cell: Any) -> Any:
+    if isinstance(cell, (int, float, str)):
+        return cell
+    if is_null(cell):
+        return None
+    if hasattr(cell, "addSecs"):
+        return cell.toString(Qt.DateFormat.ISODateWithMs).removesuffix(".000")
+    return cell.toString("yyyy-MM-dd") if hasattr(cell, "addDays") else type(cell).__name__

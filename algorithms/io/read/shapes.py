@@ -1,0 +1,75 @@
+"""Reads polygons, repairing the invalid ones, for masks and for block means."""
+
+from __future__ import annotations
+
+from typing import Any, Callable
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsPolygon
+
+from ....core.geometry.polygons import from_wkb, merged, moved
+from ....core.messages import Caution, Message, PepitaError, first_few
+from .sources import Source
+
+
+class PolygonReader:
+    """`move` takes (n, 2) coordinates from the layer's CRS to where they are wanted."""
+
+    def __init__(self, source: Source, move: Callable[[np.ndarray], np.ndarray]) -> None:
+        self._source, self._move = source, move
+        self._repaired: list[int] = []
+        probe = np.zeros((1, 2))
+        self._reprojects = move(probe) is not probe
+
+    def polygon(self, feature: Any) -> Any:
+        """A shapely geometry, empty if the feature has no area."""
+        geometry = QgsGeometry(feature.geometry())
+        if geometry.isEmpty():
+            return merged([])
+        geometry.convertToStraightSegment()
+        geometry.get().dropZValue()
+        geometry.get().dropMValue()
+        if _close_rings(geometry) or not geometry.isGeosValid():
+            self._repaired.append(feature.id())
+            geometry = geometry.makeValid()
+            if geometry.isEmpty():
+                return merged([])
+        if self._reprojects and geometry.length() > 0:
+            # Long straight sides curve in another CRS.
+            geometry = geometry.densifyByDistance(geometry.length() / 200)
+        shape = from_wkb(bytes(geometry.asWkb()))
+        return merged([moved(shape, self._finite).buffer(0) if self._reprojects else shape])
+
+    def _finite(self, xy: np.ndarray) -> np.ndarray:
+        result = self._move(xy)
+        if not np.isfinite(result).all():
+            raise PepitaError(
+                "The polygons of '{name}' cannot be brought into the map's CRS. Check that the "
+                "layer's CRS is the right one.",
+                name=self._source.name,
+            )
+        return result
+
+    @property
+    def notes(self) -> list[Message]:
+        note = Caution(
+            "Invalid polygons in '{name}', repaired for this calculation: {count} (features "
+            "{ids}).",
+            name=self._source.name,
+            count=len(self._repaired),
+            ids=first_few(self._repaired),
+        )
+        return [note] if self._repaired else []
+
+
+def _close_rings(geometry: QgsGeometry) -> bool:
+    """Whether any ring was open. QGIS calls such a polygon valid, and shapely cannot read it."""
+    found = False
+    for part in geometry.parts():
+        if isinstance(part, QgsPolygon):
+            holes = map(part.interiorRing, range(part.numInteriorRings()))
+            for ring in (part.exteriorRing(), *holes):
+                if ring is not None and not ring.isEmpty() and not ring.isClosed():
+                    ring.close()
+                    found = True
+    return found

@@ -1,0 +1,1 @@
+"""Maps, layers and tables, written to a run's outputs."""

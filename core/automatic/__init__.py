@@ -1,0 +1,1 @@
+"""The automatic model: its transform, and a Bayesian average of variograms."""

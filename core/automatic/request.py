@@ -1,0 +1,180 @@
+"""From the options that users give to a fitted model."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from ..checks import check_between, check_bounds, check_option
+from ..fitting.fitter import AUTOMATIC_TERMS, TOO_FEW_TO_FIT, Fitter
+from ..fitting.likelihood import MOST_TERMS
+from ..fitting.priors import FAMILY_PRIORS
+from ..fitting.ranking import left_out
+from ..fitting.specification import METHODS, Recipe, Term
+from ..messages import Message, PepitaError, phrase
+from ..model.families import FAMILIES, NUGGET_LABEL
+from ..model.model import Model
+from ..model.structure import DEFAULT_P
+from ..model.variable_bounds import span
+from ..progress import Progress, stage
+from ..samples.samples import Samples
+from ..transforms.transform import BoxCox, Scale
+from ..variogram.lags import LagPlan
+from .advice import advice
+from .averaging import Choice, average_family
+from .choice import choose_model
+from .scales import choose_scale, kept_plain, resolve_scale
+
+# The orders are those of the FAMILY and ANISOTROPY parameters: append only.
+_BEFORE_NUGGET = 10
+FAMILY_CHOICES = {
+    "auto": phrase("Automatic"),
+    **{name: family.label for name, family in list(FAMILIES.items())[:_BEFORE_NUGGET]},
+    "nugget": NUGGET_LABEL,
+    **{name: family.label for name, family in list(FAMILIES.items())[_BEFORE_NUGGET:]},
+}
+ANISOTROPIES = {
+    "auto": phrase("Automatic"),
+    "none": phrase("None"),
+    "geometric": phrase("Geometric"),
+}
+MOST_STRUCTURES = 3
+
+
+@dataclass(frozen=True)
+class Request:
+    """`psill` and `range` hold the first structure; `kappa`, `azimuth` and `ratio` hold all."""
+
+    family: str = "auto"
+    method: str = "auto"
+    anisotropy: str = "auto"
+    structures: int = 1
+    trend: str = "constant"
+    boxcox: BoxCox | Scale = None
+    nugget: float | None = None
+    psill: float | None = None
+    range: float | None = None
+    kappa: float | None = None
+    azimuth: float | None = None
+    ratio: float | None = None
+    p: float = DEFAULT_P
+    estimator: str = "matheron"
+    max_lag: float | None = None
+    lags: LagPlan = None
+    minimum: float | None = None
+    maximum: float | None = None
+
+    def fitter(self, samples: Samples) -> Fitter:
+        return Fitter(
+            samples,
+            self.trend,
+            estimator=self.estimator,
+            max_lag=self.max_lag,
+            lags=self.lags,
+            most_terms=AUTOMATIC_TERMS if self.family == "auto" else MOST_TERMS,
+        )
+
+    def fit(
+        self,
+        fitter: Fitter,
+        progress: Progress = None,
+        families: Collection[str] = tuple(FAMILY_PRIORS),
+    ) -> Choice:
+        """`families` narrows the automatic choice of the model to report."""
+        return self.fit_recipe(fitter, self.recipe(), progress, families)
+
+    def fit_recipe(
+        self,
+        fitter: Fitter,
+        recipe: Recipe,
+        progress: Progress = None,
+        families: Collection[str] = tuple(FAMILY_PRIORS),
+    ) -> Choice:
+        """With the recipe's terms and nugget in place of this request's."""
+        check_option(self.method, METHODS)
+        check_bounds(self.minimum, self.maximum)
+        recipe, notes = self._on_its_scale(fitter, recipe, stage(progress, 0, 0.15))
+        if self.family == "auto":
+            undecided = self.anisotropy == "auto" and self.ratio is None
+            done = stage(progress, 0.15, 0.95)
+            choice = choose_model(fitter, recipe, self.method, undecided, done, families)
+        elif self.method == "bayes":
+            choice = average_family(fitter, recipe, stage(progress, 0.15, 1))
+        else:
+            choice = Choice(fitter.fit(recipe, self.method, stage(progress, 0.15, 1)))
+        model = replace(choice.fit.model, minimum=self.minimum, maximum=self.maximum)
+        after: list[Message] = []
+        if self.family == "auto":
+            model, after = self._finished(fitter, model, stage(progress, 0.95, 1))
+        return replace(choice, fit=replace(choice.fit, model=model)).noting(notes, after)
+
+    def _on_its_scale(
+        self, fitter: Fitter, recipe: Recipe, progress: Progress
+    ) -> tuple[Recipe, list[Message]]:
+        notes: list[Message] = []
+        if isinstance(self.boxcox, Scale):
+            scale = self.boxcox
+        elif self.boxcox == "scores":
+            scale, notes = resolve_scale(fitter.samples, self.trend, "scores")
+        elif self.boxcox != "auto":
+            return replace(recipe, boxcox=self.boxcox), notes
+        elif any(recipe.sills):
+            return recipe, [kept_plain()]
+        else:
+            # The same likelihood for every family and method, so that all get the same scale.
+            if fitter.most_terms != AUTOMATIC_TERMS:
+                fitter = Request(trend=self.trend).fitter(fitter.samples)
+            scale, notes = choose_scale(fitter, progress)
+        return replace(recipe, boxcox=scale.boxcox, shift=scale.shift), notes
+
+    def _finished(
+        self, fitter: Fitter, model: Model, progress: Progress
+    ) -> tuple[Model, list[Message]]:
+        """The automatic model with its floor, and advice on data that it serves badly."""
+        samples, notes = fitter.samples, list[Message]()
+        model = replace(model, fitted={**model.fitted, "automatic": True})
+        if samples.is_indicator and self.minimum is None and self.maximum is None:
+            model = replace(model, minimum=0.0, maximum=1.0)
+            notes.append(Message("The values are zeros and ones, so the map is a probability."))
+        elif self.minimum is None and 0 <= samples.values.min() < span(None, self.maximum)[1]:
+            model = replace(model, minimum=0.0)
+            notes.append(
+                Message(
+                    "No sample is negative, so the model takes a floor of zero. If the variable "
+                    "can be negative, give a lower Minimum."
+                )
+            )
+        if fitter.freedom >= TOO_FEW_TO_FIT and not samples.of_rates:
+            validation = left_out(samples, replace(model, minimum=None, maximum=None), progress)
+            notes += advice(samples, model, validation, self.boxcox != "auto")
+        return model, notes
+
+    def recipe(self) -> Recipe:
+        """Without its transform."""
+        check_option(self.family, FAMILY_CHOICES)
+        check_option(self.anisotropy, ANISOTROPIES)
+        check_between("structures", self.structures, 0, MOST_STRUCTURES)
+        if self.anisotropy == "none" and self.ratio not in (None, 1):
+            raise PepitaError(
+                "A ratio was given, but anisotropy is turned off. Change one of them."
+            )
+        if self.family == "nugget" or (self.structures == 0 and self.family != "auto"):
+            if self.psill or self.range:
+                raise PepitaError("A pure nugget model has no partial sill or range to hold.")
+            return Recipe((), self.nugget, self.trend)
+        ratio = 1.0 if self.ratio is None and self.anisotropy != "geometric" else self.ratio
+        if (
+            ratio == 1
+            and self.azimuth
+            and self.ratio is None
+            and (self.family, self.anisotropy) != ("auto", "auto")
+        ):
+            raise PepitaError(
+                "An azimuth was given, but the model is isotropic. Give a ratio too, or choose "
+                "geometric anisotropy."
+            )
+        stand_in = "exponential" if self.kappa is None else "matern"
+        family = stand_in if self.family == "auto" else self.family
+        term = Term(family, None, None, self.kappa, self.azimuth, ratio, self.p)
+        first = replace(term, psill=self.psill, range=self.range)
+        return Recipe((first, *[term] * (self.structures - 1)), self.nugget, self.trend)

@@ -1,0 +1,106 @@
+"""Chooses the scale to krige on: the values themselves, their square root or their log."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..fitting.fitter import AUTOMATIC_TERMS, TOO_FEW_TO_FIT, Fitter
+from ..fitting.ranking import left_out
+from ..fitting.specification import Recipe, Term
+from ..messages import Message
+from ..progress import Progress, stage, step
+from ..samples.samples import Samples
+from ..samples.transformed import resolve_boxcox
+from ..transforms.transform import PLAIN, BoxCox, Scale
+from .posterior import Hypothesis
+
+# A transform makes sills harder to read, so it must be about seven times as likely as none.
+_NEEDED = 2.0
+
+
+def resolve_scale(
+    samples: Samples, trend: str, boxcox: BoxCox | Scale, progress: Progress = None
+) -> tuple[Scale, list[Message]]:
+    """The scale that was asked for, with a note on anything that was left to Pepita."""
+    if isinstance(boxcox, Scale):
+        return boxcox, []
+    if boxcox == "auto":
+        return choose_scale(Fitter(samples, trend, most_terms=AUTOMATIC_TERMS), progress)
+    power = resolve_boxcox(samples, trend, boxcox)
+    estimated = Message("Box-Cox lambda was estimated as {value}.", value=power)
+    scored = Message(
+        "The values were turned into normal scores, with weights that undo any clustering. Equal "
+        "values share a score. Beyond the lowest and highest samples the transform goes on "
+        "straight, up to any minimum and maximum. Maps come back in the data's units."
+    )
+    return Scale(power), [estimated] * (boxcox == "estimate") + [scored] * (boxcox == "scores")
+
+
+def choose_scale(fitter: Fitter, progress: Progress = None) -> tuple[Scale, list[Message]]:
+    """A transform must make the samples clearly likelier. Among those that do, and none, the best
+    leave-one-out score in the data's units wins: the likelihood alone overrates a log where many
+    values are near zero."""
+    samples = fitter.samples
+    if samples.errors is not None:
+        return PLAIN, [
+            Message(
+                "The values were not transformed, because their errors are known in their own "
+                "units."
+            )
+        ]
+    if samples.values.min() < 0:
+        return PLAIN, [Message("The values were not transformed, because some are negative.")]
+    if fitter.freedom < TOO_FEW_TO_FIT or len(np.unique(samples.values)) < 3:
+        return PLAIN, [Message("The values were not transformed: too few of them differ to tell.")]
+    shift, trials = zero_shift(samples.values), dict[Scale, Hypothesis]()
+    for index, scale in enumerate((PLAIN, Scale(0.5, shift), Scale(0.0, shift))):
+        recipe = Recipe((Term("exponential"),), None, fitter.trend, scale.boxcox, scale.shift)
+        fitter.check(recipe)
+        last, done = next(reversed(trials.values()), None), step(progress, index, 4)
+        trials[scale] = Hypothesis(fitter, recipe).locate(last, done)
+    likelier = [
+        s for s, h in trials.items() if h.log_evidence > trials[PLAIN].log_evidence + _NEEDED
+    ]
+    scores = {
+        scale: _score(samples, trials[scale], stage(progress, 0.75, 0.75))
+        for scale in ([PLAIN, *likelier] if likelier else [])
+    }
+    best = min(scores, key=scores.__getitem__, default=PLAIN)
+    if best == PLAIN:
+        note = Message("The values were not transformed: a square root or a log does no better.")
+        return PLAIN, [note]
+    notes = [
+        Message(
+            "The values are skewed, so they are modelled on {scale}, which predicts left-out "
+            "samples {percent}% better. Maps come back in the data's units.",
+            scale=best.label,
+            percent=round(100 * (1 - scores[best] / scores[PLAIN]), 1),
+        )
+    ]
+    if shift:
+        notes.append(
+            Message(
+                "Some values are zero, so {shift} is added before the transform, and taken off "
+                "afterwards.",
+                shift=shift,
+            )
+        )
+    return best, notes
+
+
+def kept_plain() -> Message:
+    return Message(
+        "The values were not transformed, because a known mean or a sill was given, and its scale "
+        "must be known. If it is on another scale, choose that transform."
+    )
+
+
+def zero_shift(values: np.ndarray) -> float:
+    """A zero is taken for a small value: the tenth percentile of the others, to three figures."""
+    return 0.0 if values.min() > 0 else float(f"{np.quantile(values[values > 0], 0.1):.3g}")
+
+
+def _score(samples: Samples, trial: Hypothesis, progress: Progress) -> float:
+    return left_out(samples, replace(trial.top(), minimum=0.0), progress).scores.crps

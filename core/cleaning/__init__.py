@@ -1,0 +1,1 @@
+"""Cleaning a harvester's log."""

@@ -1,0 +1,1 @@
+"""Coordinate systems, grids, polygons and lines of places."""

@@ -1,0 +1,120 @@
+"""The plane in which distances are measured.
+
+A projected CRS is used as it is. Longitude and latitude go to an azimuthal equidistant projection
+centred on the samples, which has no zones and no seam at the antimeridian.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..messages import Caution, Message, PepitaError
+from .crs import azimuthal, describe, distortion, reproject
+
+METRES_PER_UNIT = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "ftUS": 1200 / 3937}
+_DISTORTION_WORTH_A_WARNING = 0.02
+
+
+@dataclass(frozen=True)
+class Frame:
+    crs: str = ""
+    unit: str = ""
+    centre: tuple[float, float] | None = None
+    """Longitude and latitude in degrees, for a geographic CRS."""
+
+    def project(self, xy: np.ndarray, crs: str | None = None) -> np.ndarray:
+        """Coordinates in the samples' CRS, or in `crs`, as coordinates of the frame."""
+        xy = reproject(xy, crs or "", self.crs)
+        return xy if self.centre is None else azimuthal(xy, self.crs, self.centre, False)
+
+    def restore(self, xy: np.ndarray, crs: str | None = None) -> np.ndarray:
+        """The inverse of `project`. Longitudes run on past 180 rather than jump."""
+        if self.centre is not None:
+            xy = azimuthal(xy, self.crs, self.centre, True)
+        return reproject(xy, self.crs, crs or "")
+
+
+def frame_for(xy: np.ndarray, crs: str | None) -> tuple[Frame, list[Message]]:
+    """The frame for these samples, with warnings about a CRS that looks wrong."""
+    if not crs:
+        return Frame(), []
+    system = describe(crs)
+    if system.degrees_per_unit:
+        return _geographic_frame(xy * system.degrees_per_unit, crs)
+    return Frame(crs, unit_of(crs)), _doubts(xy, crs)
+
+
+def unit_of(crs: str) -> str:
+    """Of the CRS's own coordinates, for an axis. Empty without a CRS."""
+    if not crs:
+        return ""
+    system = describe(crs)
+    known = (unit for unit, size in METRES_PER_UNIT.items() if math.isclose(size, system.unit_size))
+    return "°" if system.degrees_per_unit else next(known, system.unit_name)
+
+
+def _geographic_frame(degrees: np.ndarray, crs: str) -> tuple[Frame, list[Message]]:
+    if (np.abs(degrees) > (360, 90)).any():
+        raise PepitaError(
+            "The CRS is in degrees, but the coordinates reach {x}, {y}. Assign the layer its "
+            "real CRS, or swap longitude and latitude.",
+            x=np.abs(degrees[:, 0]).max(),
+            y=np.abs(degrees[:, 1]).max(),
+        )
+    lon, lat = np.radians(degrees).T
+    vectors = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    x, y, z = middle = vectors.mean(axis=1)
+    nearness = (middle @ vectors).min()
+    if nearness <= 0:
+        raise PepitaError(
+            "The samples cover more than a hemisphere, and no plane can hold their distances. "
+            "Select one region at a time."
+        )
+    # Rounded, so that the order of summation cannot change the frame.
+    east = round(math.degrees(math.atan2(y, x)), 6) + (360 if y < 0 < lon.min() else 0)
+    centre = east, round(math.degrees(math.atan2(z, math.hypot(x, y))), 6)
+    notes = [Message("The coordinates are in degrees. Distances are measured in metres.")]
+    angle = math.acos(min(nearness / math.hypot(x, y, z), 1.0))
+    stretch = 1 / float(np.sinc(angle / math.pi)) - 1
+    if stretch > _DISTORTION_WORTH_A_WARNING:
+        notes.append(
+            Caution(
+                "The samples span so much of the Earth that distances at the rim are up to "
+                "{percent}% too long.",
+                percent=round(100 * stretch),
+            )
+        )
+    return Frame(crs, "m", centre), notes
+
+
+def _doubts(xy: np.ndarray, crs: str) -> list[Message]:
+    system = describe(crs)
+    if not system.is_projected:
+        return []
+    if (np.abs(xy) <= (180, 90)).all():
+        return [
+            Caution(
+                "The CRS is projected, but the coordinates look like degrees. If they are "
+                "longitude and latitude, assign the layer a geographic CRS such as EPSG:4326."
+            )
+        ]
+    error = distortion(xy.mean(axis=0), crs)
+    if np.isfinite(error) and (system.is_web_mercator or error > _DISTORTION_WORTH_A_WARNING):
+        return [
+            Caution(
+                "The CRS {name} distorts distances here by {percent}%, and ranges with them. "
+                "Web Mercator and other world projections do this: reproject the layer to UTM "
+                "or to longitude and latitude.",
+                name=system.name,
+                percent=round(100 * error, 1),
+            )
+        ]
+    return []
+
+
+def bounds_of(xy: np.ndarray) -> tuple[float, float, float, float]:
+    (left, bottom), (right, top) = np.nanmin(xy, axis=0).tolist(), np.nanmax(xy, axis=0).tolist()
+    return left, bottom, right, top

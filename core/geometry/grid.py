@@ -1,0 +1,125 @@
+"""A north-up grid whose values belong to the cell centres."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..checks import check_between, check_positive
+from ..messages import PepitaError
+from ..progress import chunks
+from .frame import Frame
+
+MOST_CELLS = 2_000_000_000
+CELLS_ALONG_LONGER_SIDE = 300
+MOST_ALONG_A_SIDE = 32
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Row 0 is at the top. An empty `crs` is the samples' own."""
+
+    left: float
+    top: float
+    cell_width: float
+    cell_height: float
+    rows: int
+    columns: int
+    crs: str = ""
+
+    @classmethod
+    def covering(
+        cls, bounds: Sequence[float], cell_size: float | None = None, crs: str = ""
+    ) -> Grid:
+        """Starts at the top left corner of (left, bottom, right, top), and covers it."""
+        left, bottom, right, top = bounds
+        if not (right >= left and top >= bottom and 0 < right - left + top - bottom < math.inf):
+            raise PepitaError("The extent {bounds} is empty.", bounds=list(bounds))
+        if cell_size is None:
+            cell_size = round_size(max(right - left, top - bottom) / CELLS_ALONG_LONGER_SIDE)
+        check_positive("cell_size", cell_size)
+        rows, columns = (cells_over(side, cell_size) for side in (top - bottom, right - left))
+        return cls(left, top, cell_size, cell_size, rows, columns, crs)
+
+    def __post_init__(self) -> None:
+        self.refuse_beyond(MOST_CELLS)
+
+    def refuse_beyond(self, most: int) -> None:
+        if self.size > most:
+            raise PepitaError(
+                "The grid would have {columns} x {rows} cells, {size} GB for each band, and the "
+                "limit is {most} million cells. Use a cell size of at least {cell}, or a smaller "
+                "extent.",
+                columns=self.columns,
+                rows=self.rows,
+                size=8e-9 * self.size,
+                most=most // 1_000_000,
+                cell=round_size(2.5 * self.cell_width * math.sqrt(self.size / most)),
+            )
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows, self.columns
+
+    @property
+    def size(self) -> int:
+        return self.rows * self.columns
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        right = self.left + self.columns * self.cell_width
+        return self.left, self.top - self.rows * self.cell_height, right, self.top
+
+    def centres(self, rows: slice = slice(None), columns: slice = slice(None)) -> np.ndarray:
+        """(cells, 2), row by row, of the whole grid or a window of it."""
+        x = self.left + (np.arange(*columns.indices(self.columns)) + 0.5) * self.cell_width
+        y = self.top - (np.arange(*rows.indices(self.rows)) + 0.5) * self.cell_height
+        return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+
+    def tiles(self, side: int) -> list[tuple[slice, slice]]:
+        return [(r, c) for r in chunks(self.rows, side) for c in chunks(self.columns, side)]
+
+    def cropped(self, bounds: Sequence[float]) -> Grid:
+        """The cells of this lattice, extended as needed, that cover the bounds."""
+        left, bottom, right, top = bounds
+        left = self.left + math.floor((left - self.left) / self.cell_width + 1e-7) * self.cell_width
+        top = self.top - math.floor((self.top - top) / self.cell_height + 1e-7) * self.cell_height
+        rows = cells_over(top - bottom, self.cell_height)
+        columns = cells_over(right - left, self.cell_width)
+        return replace(self, left=left, top=top, rows=rows, columns=columns)
+
+    def cell_offsets(self, centres: np.ndarray, frame: Frame, side: int = 4) -> np.ndarray:
+        """From cell centres to their block points, in the frame: one set, or one for each cell."""
+        return cell_points(side) @ self.cell_sides(centres, frame)
+
+    def cell_sides(self, centres: np.ndarray, frame: Frame) -> np.ndarray:
+        """A cell's two sides as vectors in the frame: one pair, or one for each cell."""
+        size = np.diag([self.cell_width, self.cell_height])
+        if frame.centre is None and self.crs in ("", frame.crs):
+            return size
+        sides = [
+            frame.project(centres + side / 2, self.crs)
+            - frame.project(centres - side / 2, self.crs)
+            for side in size
+        ]
+        return np.stack(sides, axis=1)
+
+
+def cells_over(length: float, cell: float) -> int:
+    # A length that is a whole number of cells, but for rounding, gets no extra one.
+    return max(math.ceil(min(length / cell, 1e18) - 1e-7), 1)
+
+
+def round_size(size: float) -> float:
+    """The largest of 1, 2, 2.5 or 5 times a power of ten that is not above `size`."""
+    exponent = math.floor(math.log10(size))
+    return max((r for f in (1, 2, 2.5, 5) if (r := float(f"{f}e{exponent}")) <= size), default=size)
+
+
+def cell_points(side: int) -> np.ndarray:
+    """The midpoints of a unit cell's `side` x `side` squares, from its centre."""
+    check_between("block_points", side, 1, MOST_ALONG_A_SIDE)
+    return (np.mgrid[:side, :side].reshape(2, -1).T + 0.5) / side - 0.5

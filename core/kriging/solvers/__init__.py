@@ -1,0 +1,1 @@
+"""The kriging system, with all the samples or in a moving neighbourhood."""

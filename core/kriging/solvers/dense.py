@@ -1,0 +1,174 @@
+"""Kriging with all observations: one Cholesky factor, then blocks of targets through BLAS."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Callable
+
+import numpy as np
+from scipy.linalg import blas, lapack
+
+from ...linalg.arrays import product
+from ...linalg.cholesky import inverse_factor
+from ...model.covariance import Covariance
+from ...progress import Progress
+from .system import Observations, Solution, Targets, explained_in_blocks, orthonormalise
+
+# The full inverse is a second matrix, and one LAPACK call that cannot be cancelled.
+_MOST_FOR_FULL_INVERSE = 3000
+
+
+class DenseSolver:
+    threaded = False
+    """BLAS has threads of its own."""
+
+    def __init__(
+        self, observations: Observations, covariance: Covariance, progress: Progress = None
+    ) -> None:
+        self.observations, self.covariance = observations, covariance
+        count = len(observations.values)
+        self.batch_size = int(np.clip(1_000_000 // count, 256, 4096))
+        self._whitener = inverse_factor(covariance.matrix(observations.sites), progress)
+        whitened = self._times_whitener(observations.columns)
+        basis, mixing = orthonormalise(whitened.T[:, :, None].copy())
+        self._basis, self._mixing = basis[:, :, 0].T, mixing[:, :, 0]
+        self._simplified = not np.diag(self._mixing).all()
+        # One product with these columns gives a target's estimate and its Q w.
+        self._trend_duals = self._times_whitener(self._basis, transposed=True)
+        self._dual, self._coefficients = self._duals(observations.values[:, None])
+
+    def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
+        rows = self._in_reach(targets)
+        covariances = self._covariances(targets, rows)
+        products = product(covariances, np.hstack([self._dual, self._trend_duals])[rows])
+        estimate = products[:, 0] + targets.columns @ self._coefficients[:, 0]
+        wanted, variance = targets.columns @ self._mixing.T, np.full(len(targets), np.nan)
+        unmet = wanted - products[:, 1:]
+        if with_variance:
+            variance = targets.variance - self._explained(covariances, rows) + _squares(unmet)
+        lagrange = np.einsum("ij,ij->i", unmet, wanted)
+        return Solution(estimate, variance, np.full(len(targets), self._simplified), lagrange)
+
+    def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
+        covariances = self._covariances(points, slice(None))
+        estimate = product(covariances, self._dual) + points.columns @ self._coefficients
+        w, wanted = self._times_whitener(covariances.T), self._mixing @ points.columns.T
+        u = wanted - product(w.T, self._basis).T
+        variance, lagrange = points.variance - _squares(w.T) + _squares(u.T), (u * wanted).sum(0)
+        simplified = np.full(len(points), self._simplified)
+        explained = explained_in_blocks(w, u, len(points) // len(blocks))
+        return Solution(estimate[:, 0], variance, simplified, lagrange), explained
+
+    def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
+        """Dubrule's closed form: all of them from the one factor."""
+        whole, dual = _squares(self._whitener.T), self._dual[rows, 0]
+        own = whole - _squares(self._trend_duals)
+        precision, trend, partners = (
+            own[rows],
+            self._trend_duals[rows],
+            self.observations.partners(rows),
+        )
+        for pairs in np.array_split(np.flatnonzero(partners >= 0), len(rows) // 256 + 1):
+            # Leaving the partner out too takes its part off each of them.
+            one, other = rows[pairs], partners[pairs]
+            crossed = np.einsum("ij,ij->j", self._whitener[:, one], self._whitener[:, other])
+            crossed -= np.einsum("ij,ij->i", trend[pairs], self._trend_duals[other])
+            share = crossed / np.where(own[other] > 1e-12 * whole[other], own[other], np.inf)
+            precision[pairs] -= share * crossed
+            dual[pairs] -= share * self._dual[other, 0]
+            trend[pairs] -= share[:, None] * self._trend_duals[other]
+        # An observation that alone determines a trend term cannot be predicted without itself.
+        precision[precision <= 1e-12 * whole[rows]] = np.nan
+        estimate = self.observations.values[rows] - dual / precision
+        wanted = self.observations.columns[rows] @ self._mixing.T
+        lagrange = np.einsum("ij,ij->i", trend, wanted) / precision
+        return Solution(estimate, 1 / precision, np.zeros(len(rows), bool), lagrange)
+
+    def trend_estimator(self) -> tuple[np.ndarray, np.ndarray]:
+        """The observations' weights in each coefficient of the trend, and their covariances."""
+        return (self._trend_duals @ self._mixing).T, self._mixing.T @ self._mixing
+
+    def weights(self, targets: Targets) -> np.ndarray:
+        """(targets, observations)"""
+        whitened = self._times_whitener(self._covariances(targets, slice(None)).T)
+        unmet = self._mixing @ targets.columns.T - self._basis.T @ whitened
+        return self._times_whitener(whitened + self._basis @ unmet, transposed=True).T
+
+    def solve_means(
+        self, targets: Targets, shares: np.ndarray, progress: Progress = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        covariances = product(shares, self._covariances(targets, slice(None)))
+        columns, w = shares @ targets.columns, self._times_whitener(covariances.T)
+        estimates = product(covariances, self._dual) + columns @ self._coefficients
+        u = self._mixing @ columns.T - self._basis.T @ w
+        return estimates[:, 0], explained_in_blocks(w, u, len(shares))[0]
+
+    def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
+        duals, coefficients = self._duals(values)
+
+        def interpolate(targets: Targets) -> np.ndarray:
+            rows = self._in_reach(targets)
+            spatial = product(self._covariances(targets, rows), duals[rows])
+            return spatial + targets.columns @ coefficients
+
+        return interpolate
+
+    def _duals(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """`K^-1 (z - F beta)` and the generalised least-squares beta."""
+        whitened = self._times_whitener(values)
+        along = self._basis.T @ whitened
+        residuals = whitened - self._basis @ along
+        return self._times_whitener(residuals, transposed=True), self._mixing.T @ along
+
+    def _times_whitener(self, matrix: np.ndarray, transposed: bool = False) -> np.ndarray:
+        if not matrix.size:
+            return matrix
+        return blas.dtrmm(1.0, self._whitener, matrix, lower=1, trans_a=transposed)
+
+    def _covariances(self, targets: Targets, rows: np.ndarray | slice) -> np.ndarray:
+        sites = self.observations.sites[rows]
+        return targets.averaged(lambda places: self.covariance.with_patch(places, sites))
+
+    def _in_reach(self, targets: Targets) -> np.ndarray | slice:
+        """The observations with a covariance other than zero, where they are few.
+
+        A spherical model is zero past its range, so a compact batch of targets sees only part of
+        the system, and its cost falls with the square of that part.
+        """
+        reach, sites = self.covariance.reach, self.observations.sites
+        if math.isinf(reach) or not self._may_invert:
+            return slice(None)
+        if targets.offsets is not None:
+            reach += math.sqrt(2) * np.abs(targets.offsets).max()
+        gaps = (
+            np.maximum(np.maximum(box.min() - own, own - box.max()), 0)
+            for own, box in ((sites.x, targets.centres.x), (sites.y, targets.centres.y))
+        )
+        rows = np.flatnonzero(np.hypot(*gaps) <= reach)
+        return rows if len(rows) < 0.6 * len(sites) else slice(None)
+
+    def _explained(self, covariances: np.ndarray, rows: np.ndarray | slice) -> np.ndarray:
+        """`c' K^-1 c` for each target. It overwrites the covariances."""
+        if isinstance(rows, slice):
+            return _squares(
+                blas.dtrmm(1.0, self._whitener, covariances.T, lower=1, overwrite_b=1).T
+            )
+        weighted = product(covariances, self._inverse[np.ix_(rows, rows)])
+        return np.einsum("ij,ij->i", weighted, covariances)
+
+    @cached_property
+    def _may_invert(self) -> bool:
+        """The explicit inverse loses twice the digits that the factor does."""
+        variances = self.covariance.variance(self.observations.sites)
+        conditioning = (np.diag(self._whitener) ** 2 * variances).max()
+        return 32 < len(self._whitener) <= _MOST_FOR_FULL_INVERSE and conditioning < 1e4
+
+    @cached_property
+    def _inverse(self) -> np.ndarray:
+        lower = lapack.dlauum(self._whitener, lower=1)[0]
+        return lower + np.tril(lower, -1).T
+
+
+def _squares(rows: np.ndarray) -> np.ndarray:
+    return np.einsum("ij,ij->i", rows, rows)

@@ -1,0 +1,1 @@
+"""Kriging with all of many samples, tile by tile."""

@@ -1,0 +1,156 @@
+"""One system for a patch of ground: the samples on it one by one, and the rest as clumps."""
+
+from __future__ import annotations
+
+from typing import Callable, NamedTuple
+
+import numpy as np
+from scipy.linalg import blas
+
+from ...linalg.arrays import product
+from ...linalg.cholesky import cholesky
+from ...model.covariance import Covariance
+from .quadtree import Clumps
+from .regularised import Blurred, Spots
+
+# What clumps may add to a squared error: the lesser of these shares of the field's variance, and of
+# the kriging variance.
+_OF_SIGNAL, _OF_VARIANCE = 2e-4, 3e-3
+_MOST = 900
+# Gains spread more thinly than this, over very many clumps, cost far more than they are worth.
+_WORTH = 0.02
+# In a thorough search, the worst target may have this many times the allowed error.
+_WORST = 4
+MOST_ROUNDS = 6
+MANY = 20_000
+"""With more samples, tiles are so many that each must be quicker."""
+
+Probes = Callable[[Blurred], np.ndarray]
+"""Gives the covariances of some targets with any clumps: (targets, clumps)."""
+
+
+class Probed(NamedTuple):
+    patch: Patch
+    covariances: np.ndarray
+    w: np.ndarray
+    weights: np.ndarray
+
+
+class Patch:
+    """Names are those of `system`, for simple kriging."""
+
+    def __init__(self, covariance: Covariance, clumps: Clumps, used: np.ndarray) -> None:
+        self.covariance, self.clumps, self.used = covariance, clumps, used
+        self.blurred, self.matrix, self.factor = _factored(
+            covariance, clumps.spots(used), clumps.shared_places(used)
+        )
+
+    def whitened(self, columns: np.ndarray) -> np.ndarray:
+        return blas.dtrsm(1.0, self.factor, columns, lower=1)
+
+    def weights(self, whitened: np.ndarray) -> np.ndarray:
+        return blas.dtrsm(1.0, self.factor, whitened, lower=1, trans_a=1)
+
+    def refined(self, probes: Probes, own: np.ndarray | float, thorough: bool = False) -> Probed:
+        """Fine enough for these targets, whose own variance is `own`."""
+        patch, field = self, self.covariance.field_variance
+        # Under a large nugget, every tile would otherwise be refined to the limit.
+        field += self.covariance.nugget * (len(self.clumps.sites) > MANY)
+        for left in reversed(range(MOST_ROUNDS)):
+            covariances = probes(patch.blurred)
+            w = patch.whitened(covariances.T)
+            weights = patch.weights(w)
+            allowed = np.minimum(_OF_VARIANCE * (own - squares(w)), _OF_SIGNAL * field)
+            finer = patch.finer(weights, allowed, probes, _MOST, thorough) if left else None
+            if finer is None:
+                break
+            patch = finer
+        return Probed(patch, covariances, w, weights)
+
+    def finer(
+        self,
+        weights: np.ndarray,
+        allowed: np.ndarray | float,
+        probes: Probes | None,
+        most: int = _MOST,
+        thorough: bool = False,
+    ) -> Patch | None:
+        """With those clumps opened that hide something from the targets, as at the rim of a gap.
+
+        It is None if they add less than is `allowed` to the squared errors, or there is no room.
+        `thorough` also looks into clumps of little weight, whose slope may carry far into a gap.
+        """
+        room, field = (most - len(self.used)) // 3, self.covariance.field_variance
+        if room < 30 or not field:
+            return None
+        scale = np.maximum(allowed, np.full(weights.shape[1], 1e-9 * field)) ** -0.5
+        # A clump can hide no more than its weight times the noise that it averages.
+        bounds = (
+            squares((weights * scale).T) / len(scale) * (self.blurred.nuggets + self.blurred.within)
+        )
+        splits = self.clumps.radius[self.used] > 0
+        suspects = np.flatnonzero(splits) if thorough else _foremost(bounds * splits, 0.5, 2)
+        if not len(suspects):
+            return None
+        each = self._gains(suspects, weights, scale, probes)
+        gains = np.maximum(each.mean(axis=1), thorough * each.max(axis=1) / _WORST)
+        opened = _foremost(gains * (gains > _WORTH), 0.2, 1)[:room]
+        if not len(opened):
+            return None
+        far_short = gains[opened] > 1
+        once, twice = (self.used[suspects[opened[which]]] for which in (~far_short, far_short))
+        children = self.clumps.children
+        twice = children(twice)
+        splits = (self.clumps.radius[twice] > 0) & (3 * len(twice) < room)
+        kept = np.delete(self.used, suspects[opened])
+        used = np.r_[kept, children(once), twice[~splits], children(twice[splits])]
+        return Patch(self.covariance, self.clumps, used)
+
+    def _gains(
+        self, suspects: np.ndarray, weights: np.ndarray, scale: np.ndarray, probes: Probes | None
+    ) -> np.ndarray:
+        """How far each target's squared error would fall if each were opened: by what its children,
+        beyond their mean, still have in common with the errors."""
+        parents = self.used[suspects]
+        counts = self.clumps.child_count[parents]
+        children = Blurred(self.covariance, self.clumps.spots(self.clumps.children(parents)))
+        shared = product(children.with_other(self.blurred), weights)
+        if probes is not None:
+            shared -= probes(children).T
+        starts, sizes = counts.cumsum() - counts, children.spots.count[:, None]
+        means = np.add.reduceat(shared * sizes, starts) / self.clumps.count[parents, None]
+        beyond = (shared - means.repeat(counts, axis=0)) * scale
+        within = self.blurred.within[suspects].repeat(counts)
+        noise = children.nuggets + np.maximum(within - children.within, within / 4) + 1e-300
+        # The children's own children would gain about as much again.
+        return 2 * np.add.reduceat(beyond**2 / noise[:, None], starts)
+
+
+def _foremost(amounts: np.ndarray, left: float, needed: float) -> np.ndarray:
+    """The largest, until the rest add up to `left`. None if all do not pass `needed`."""
+    ranked = np.argsort(-amounts, kind="stable")
+    rest = amounts[ranked][::-1].cumsum()[::-1]
+    return ranked[(rest > left) & (rest[0] > needed)]
+
+
+def _factored(
+    covariance: Covariance, spots: Spots, shared: tuple[np.ndarray, np.ndarray]
+) -> tuple[Blurred, np.ndarray, np.ndarray]:
+    """Blurring is not valid for every family, so the spots are taken as points where it fails.
+
+    A smooth model without a nugget may then still need a trace of one, far too small to be seen.
+    """
+    for trace in (None, 0, 1e-12, 1e-10, 1e-8):
+        blurred = Blurred(covariance, spots if trace is None else spots.as_points())
+        matrix = blurred.matrix(*shared)
+        if trace:
+            matrix.flat[:: len(spots) + 1] *= 1 + trace
+        try:
+            return blurred, matrix, cholesky(matrix.copy("F"))
+        except np.linalg.LinAlgError:
+            continue
+    raise np.linalg.LinAlgError("not positive definite")
+
+
+def squares(columns: np.ndarray) -> np.ndarray:
+    return np.einsum("ij,ij->j", columns, columns)

@@ -1,0 +1,233 @@
+"""The samples as a quadtree of clumps, so that a far crowd can count as one observation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...linalg.ordering import z_codes
+from ...model.covariance import Sites
+from .regularised import Spots
+
+# A clump is opened while its radius is over this share of its distance.
+_WIDEST = 0.4
+# Behind a screen of samples, that share grows by this for each half of the box's width.
+_LOOSENING = 0.1
+_SMALL = 64
+
+
+class Box(NamedTuple):
+    centre: complex
+    corner: complex
+    """The upper right one, from the centre."""
+    margin: float
+    screened: bool = False
+    """Whether the samples within the margin leave little for those beyond to tell."""
+
+
+class Clumps:
+    """Clumps are numbered from the roots down: one root for each variable, and a leaf for each
+    place. Places are complex numbers, in a plane where the model's ellipse is a circle."""
+
+    def __init__(self, sites: Sites, ellipse: np.ndarray | None) -> None:
+        self._origin = np.array([sites.x.mean(), sites.y.mean()])
+        self._ellipse = np.eye(2) if ellipse is None else ellipse
+        self.sites = sites
+        variable = np.zeros(len(sites), np.int64) if sites.variable is None else sites.variable
+        codes = z_codes(self.places_of(sites.xy)) | (variable.astype(np.int64) << 62)
+        self.order = np.argsort(codes, kind="stable")
+        """The samples' rows. Each clump holds one run of them."""
+        edges = np.r_[0, np.cumsum(np.bincount(variable))]
+        self.roots = np.arange(len(edges) - 1)
+        self.start, self.count, self.child_count, self._generations = _grown(
+            codes[self.order], edges
+        )
+        self._first_child = np.cumsum(self.child_count) - self.child_count + len(self.roots)
+        self._centre, self._moments = self._shapes()
+        self.place = self.places_of(self._centre)
+        (a, b), (c, d) = self._ellipse
+        squares = self._moments @ (a * a + c * c, 2 * (a * b + c * d), b * b + d * d)
+        self.radius = np.sqrt(2 * np.maximum(squares, 0))
+        """That of an even disc with the same spread."""
+        self._farthest = self._bounding_radii()
+
+    def places_of(self, xy: np.ndarray) -> np.ndarray:
+        ((a, b), (c, d)), (x, y) = self._ellipse, (xy - self._origin).T
+        return a * x + b * y + 1j * (c * x + d * y)
+
+    def sites_at(self, places: np.ndarray) -> Sites:
+        return Sites.at(np.c_[places.real, places.imag] @ self._inverse.T + self._origin)
+
+    def spots(self, clumps: np.ndarray) -> Spots:
+        count, (x, y) = self.count[clumps], self._centre[clumps].T.copy()
+        variable = pairing = None
+        if self.sites.variable is not None and self.sites.pairing is not None:
+            rows = self.order[self.start[clumps]]
+            variable = self.sites.variable[rows]
+            pairing = np.where(count == 1, self.sites.pairing[rows], -2 - clumps)
+        error = None if self.sites.error is None else self._errors[clumps]
+        return Spots(
+            Sites(x, y, variable, pairing, error), count, self._moments[clumps], tuple(self._origin)
+        )
+
+    def shared_places(self, clumps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each place that has both variables, which two of these clumps hold it.
+
+        Those in large clumps are left out, since their nugget has averaged away.
+        """
+        if self.sites.pairing is None:
+            return np.empty(0, int), np.empty(0, int)
+        small = np.flatnonzero(self.count[clumps] <= _SMALL)
+        counts = self.count[clumps[small]]
+        rows = self.order[_runs(self.start[clumps[small]], counts)]
+        paired = self.sites.pairing[rows] != rows
+        return small.repeat(counts)[paired], self.holders(clumps, self.sites.pairing[rows[paired]])
+
+    def means(self, table: np.ndarray) -> np.ndarray:
+        """Each clump's mean of a table that has a row for each sample."""
+        result = table[self.order[self.start]]
+        crowded = np.flatnonzero((self.child_count == 0) & (self.count > 1))
+        if len(crowded):
+            count = self.count[crowded]
+            rows = self.order[_runs(self.start[crowded], count)]
+            result[crowded] = np.add.reduceat(table[rows], count.cumsum() - count) / count[:, None]
+        for parents, children in self._generations:
+            result[parents] = self._pooled(parents, children, result[children])
+        return result
+
+    def around(self, boxes: Sequence[Box], finest: float = 0) -> list[np.ndarray]:
+        """For each box, clumps that hold every sample once: single places within its margin, and
+        farther off clumps that grow with their distance. None under `finest` is opened."""
+        centres, corners, margins, screened = map(np.array, zip(*boxes))
+        loosening = screened * _LOOSENING / np.maximum(corners.real, 1e-100)
+        waiting = np.tile(self.roots, len(boxes))
+        box, kept = np.arange(len(boxes)).repeat(len(self.roots)), []
+        while len(waiting):
+            radius, margin = self.radius[waiting], margins[box]
+            gap = _gaps(self.place[waiting] - centres[box], corners[box])
+            widest = np.minimum(_WIDEST + loosening[box] * gap, 1)
+            opens = radius > widest * np.minimum(gap, 2 * (gap - margin))
+            opens |= self._farthest[waiting] > gap - margin / 2
+            opens &= radius > finest
+            kept.append((box[~opens], waiting[~opens]))
+            box = box[opens].repeat(self.child_count[waiting[opens]])
+            waiting = self.children(waiting[opens])
+        box, found = map(np.concatenate, zip(*kept))
+        return np.split(found[np.argsort(box, kind="stable")], np.bincount(box).cumsum()[:-1])
+
+    def at_least(self, count: int, clumps: np.ndarray, box: Box) -> np.ndarray:
+        """These clumps, with those that look widest from the box opened until there are `count`."""
+        while len(clumps) < count and not box.screened and self.radius[clumps].any():
+            looks = self.radius[clumps] / np.maximum(self.gaps(clumps, box), 1e-100)
+            ranked = np.argsort(-looks, kind="stable")
+            opens = ranked[: min((looks > looks.max() / 2).sum(), (count - len(clumps)) // 2 + 1)]
+            clumps = np.concatenate([np.delete(clumps, opens), self.children(clumps[opens])])
+        return clumps
+
+    def at_most(self, count: int, box: Box) -> np.ndarray:
+        """`around` the box, as finely as `count` clumps allow."""
+        found, finest, stride = self.roots, self.radius[self.roots].max(), 4.0
+        while stride > 1.1:
+            [finer] = self.around([box], finest / stride)
+            if len(finer) > count:
+                stride **= 0.5
+                continue
+            found, finest = finer, finest / stride
+            if not ((self.radius[found] > 0) & (self.radius[found] <= finest)).any():
+                break
+        return found
+
+    def gaps(self, clumps: np.ndarray, box: Box) -> np.ndarray:
+        return _gaps(self.place[clumps] - box.centre, box.corner)
+
+    def children(self, clumps: np.ndarray) -> np.ndarray:
+        return _runs(self._first_child[clumps], self.child_count[clumps])
+
+    def holders(self, clumps: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Which of these clumps, that hold every sample once, holds each of the rows."""
+        ranked = np.argsort(self.start[clumps])
+        return ranked[
+            np.searchsorted(self.start[clumps][ranked], self._position[rows], "right") - 1
+        ]
+
+    @cached_property
+    def _errors(self) -> np.ndarray:
+        return self.means(np.reshape(np.asarray(self.sites.error), (-1, 1)))[:, 0]
+
+    @cached_property
+    def _position(self) -> np.ndarray:
+        return np.argsort(self.order)
+
+    @cached_property
+    def _inverse(self) -> np.ndarray:
+        return np.linalg.inv(self._ellipse)
+
+    def _shapes(self) -> tuple[np.ndarray, np.ndarray]:
+        """Centres, and the second moments about them: xx, xy and yy."""
+        centre = self.sites.xy[self.order[self.start]]
+        moments = np.zeros((len(centre), 3))
+        for parents, children in self._generations:
+            centre[parents] = self._pooled(parents, children, centre[children])
+            x, y = (centre[children] - np.repeat(centre[parents], self.child_count[parents], 0)).T
+            about = moments[children] + np.column_stack([x * x, x * y, y * y])
+            moments[parents] = self._pooled(parents, children, about)
+        return centre, moments
+
+    def _bounding_radii(self) -> np.ndarray:
+        """No sample is farther from its clump's centre, not even a stray beside a crowd."""
+        radii = np.zeros(len(self.place))
+        for parents, children in self._generations:
+            apart = np.abs(
+                self.place[children] - self.place[parents].repeat(self.child_count[parents])
+            )
+            starts = self._first_child[parents] - children.start
+            radii[parents] = np.maximum.reduceat(apart + radii[children], starts)
+        return radii
+
+    def _pooled(self, parents: np.ndarray, children: slice, table: np.ndarray) -> np.ndarray:
+        starts = self._first_child[parents] - children.start
+        return (
+            np.add.reduceat(table * self.count[children, None], starts) / self.count[parents, None]
+        )
+
+
+def _grown(
+    codes: np.ndarray, edges: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[tuple[np.ndarray, slice]]]:
+    """Each clump's start, count and number of children; and from the leaves up, each generation's
+    parents with their children."""
+    start, stop, done = edges[:-1], edges[1:], 0
+    made, generations = [], list[tuple[np.ndarray, slice]]()
+    while len(start):
+        differ = codes[start] ^ codes[stop - 1]
+        parents = np.flatnonzero(differ)
+        # A clump splits at the first pair of bits in which its samples differ.
+        shift = 2 * (
+            np.searchsorted(4 ** np.arange(31, dtype=np.int64), differ[parents], "right") - 1
+        )
+        corner = codes[start[parents]] >> (shift + 2) << (shift + 2)
+        inner = np.searchsorted(codes, corner[:, None] + (np.arange(1, 4) << shift[:, None]))
+        cuts = np.column_stack([start[parents], inner, stop[parents]])
+        filled, children = np.diff(cuts, axis=1) > 0, np.zeros(len(start), int)
+        children[parents] = filled.sum(axis=1)
+        made.append(np.array([start, stop - start, children]))
+        if len(parents):
+            first = done + len(start)
+            generations.insert(0, (done + parents, slice(first, first + filled.sum())))
+        done, start, stop = done + len(start), cuts[:, :-1][filled], cuts[:, 1:][filled]
+    start, count, children = np.hstack(made)
+    return start, count, children, generations
+
+
+def _gaps(offsets: np.ndarray, corners: np.ndarray | complex) -> np.ndarray:
+    outside = np.abs(offsets.view(float)).view(complex) - corners
+    return np.abs(np.maximum(outside.view(float), 0).view(complex))
+
+
+def _runs(starts: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """The ranges of these lengths from these starts, one after another."""
+    firsts = (starts - counts.cumsum() + counts).repeat(counts)
+    return firsts + np.arange(len(firsts))

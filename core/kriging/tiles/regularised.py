@@ -1,0 +1,140 @@
+"""Covariances of the means over clumps of samples, from each clump's centre and spread alone.
+
+A mean is smoother than the value at its centre. Adding each clump's spread to its squared distances
+mimics that to second order. For the exponential, Matérn, stable and Gaussian families, which are
+mixtures of Gaussian curves, the result is itself a valid covariance.
+"""
+
+from __future__ import annotations
+
+import copy
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from ...linalg.distances import Distances
+from ...model.covariance import CACHE_BLOCK, Covariance, Sites, stretched
+from ...model.structure import Structure
+from ...progress import chunks
+
+# The share of gamma within a clump that counts as noise, for what centre and spread cannot tell.
+_SLACK = 0.1
+_COLUMNS = 96
+
+
+@dataclass(frozen=True, eq=False)
+class Spots:
+    """Clumps. One without spread is a single place, and its covariances are exact."""
+
+    centres: Sites
+    count: np.ndarray
+    moments: np.ndarray
+    """(n, 3): xx, xy and yy about the centre."""
+    origin: tuple[float, float]
+    """Somewhere near, so that coordinates keep their digits."""
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+    def __getitem__(self, index: Any) -> Spots:
+        return Spots(self.centres[index], self.count[index], self.moments[index], self.origin)
+
+    def as_points(self) -> Spots:
+        return replace(self, moments=0 * self.moments)
+
+
+class Blurred:
+    """A model's covariances with these spots."""
+
+    def __init__(self, covariance: Covariance, spots: Spots) -> None:
+        self.covariance, self.spots, centres = covariance, spots, spots.centres
+        self._places = {s: stretched(centres, spots.origin, s) for s, _ in covariance.terms}
+        self._blurs = {s: spots.moments @ _half_trace(s) for s, _ in covariance.terms}
+        own = 0 if centres.variable is None else 2 * centres.variable
+        self.nuggets = (
+            covariance.nuggets[own] + (0 if centres.error is None else centres.error)
+        ) / spots.count
+        self.within, self._slack = np.zeros((2, len(spots)))
+        """Gamma inside each spot, less the nugget and what a slope across it would explain."""
+        for structure, sills in covariance.terms:
+            square = 2 * self._blurs[structure]
+            rise = 1 - structure.rho(np.sqrt(square))
+            rise = np.minimum(rise, np.abs(4 * rise - 1 + structure.rho(2 * np.sqrt(square))) / 2)
+            self.within += sills[own] * rise
+            # Far wider than the range, a mean's variance falls with its area and with its count.
+            self._slack += (
+                sills[own] * rise * (_SLACK / (1 + square) + np.minimum(rise, 1) / spots.count)
+            )
+
+    def only(self, rows: np.ndarray) -> Blurred:
+        """For `with_places` on these spots alone."""
+        part = copy.copy(self)
+        part.spots = self.spots[rows]
+        part._places = {structure: own[rows] for structure, own in self._places.items()}
+        part._blurs = {structure: own[rows] for structure, own in self._blurs.items()}
+        return part
+
+    def matrix(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """Only the lower triangle is sure to be filled. Each `first` spot has a sample at one place
+        with its `second`, of the other variable."""
+        size = len(self.spots)
+        matrix = np.zeros((size, size), order="F")
+        for part in chunks(size, _COLUMNS):
+            below = slice(part.start, None)
+            matrix.T[part, below] = self.with_other(self, part, below)
+        matrix.flat[:: size + 1] += self.nuggets + self._slack
+        if len(first):
+            # Two single samples have the cross nugget already, by their pairing.
+            pairs, cross = (
+                self.spots.count[first] * self.spots.count[second],
+                self.covariance.nuggets[1],
+            )
+            lower = np.maximum(first, second), np.minimum(first, second)
+            np.add.at(matrix, lower, cross * (pairs > 1) / pairs)
+        return matrix
+
+    def with_other(
+        self, other: Blurred, rows: slice = slice(None), columns: slice = slice(None)
+    ) -> np.ndarray:
+        """Of these rows of its own spots with these columns of the other's, less the nugget."""
+
+        def reduced(structure: Structure) -> np.ndarray:
+            own, theirs = self._places[structure][rows], other._places[structure][columns]
+            squares = cdist(own, theirs, "sqeuclidean")
+            squares += other._blurs[structure][columns]
+            squares += self._blurs[structure][rows, None]
+            return np.sqrt(squares, out=squares)
+
+        return self.covariance.of_table(
+            reduced, self.spots.centres[rows], other.spots.centres[columns]
+        )
+
+    def with_places(self, places: Sites) -> np.ndarray:
+        """(places, spots), for places that lie near each other."""
+        result, ready = np.empty((len(places), len(self.spots))), {}
+        for structure, _ in self.covariance.terms:
+            own = stretched(places, self.spots.origin, structure)
+            middle = own[len(own) // 2]
+            ready[structure] = Distances(
+                own - middle, self._places[structure] - middle, self._blurs[structure]
+            )
+        for part in chunks(len(places), CACHE_BLOCK // len(self.spots)):
+            block = result[part]
+
+            def reduced(
+                structure: Structure, part: slice = part, block: np.ndarray = block
+            ) -> np.ndarray:
+                return ready[structure].of(part, block if len(ready) == 1 else None)
+
+            made = self.covariance.of_table(reduced, places[part], self.spots.centres)
+            if made is not block:
+                block[:] = made
+        return result
+
+
+def _half_trace(structure: Structure) -> np.ndarray:
+    """Turns moments into the variance along one axis, in ranges, averaged over the two."""
+    (a, b), (c, d) = structure.axes
+    return np.array([a * a + c * c, 2 * (a * b + c * d), b * b + d * d]) / 2

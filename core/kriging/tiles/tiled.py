@@ -1,0 +1,244 @@
+"""Kriging with all of many samples, tile by tile. docs/methods.md tells how, and how nearly.
+
+The trend comes from all the samples at once, and each tile kriges what it leaves. So in the names
+of `system`, T is the whole's, and Q is the tile's own trend columns, whitened, times T'.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Callable
+
+import numpy as np
+
+from ...linalg.arrays import product
+from ...model.covariance import Covariance
+from ...model.model import Model
+from ...progress import Progress, chunks, in_order
+from ..solvers.search import ellipse
+from ..solvers.system import Observations, Solution, Targets, explained_in_blocks, joined
+from .patch import Patch, squares
+from .quadtree import Box, Clumps
+from .regularised import Blurred
+from .surface import Surface, for_tile
+from .tiling import MARGIN, Share, Tile, Tiling
+from .whole_trend import WholeTrend
+
+# Clumps to start from: so few cost little, even where a tile's margin asks for fewer.
+_FEWEST = 260
+_MOST_FOR_A_BLOCK, _MOST_FOR_AN_AREA = 800, 1500
+_KEPT_SURFACES = 256
+_ZONAL = 0.02
+_AT_ONCE = 2048
+# Cancel waits for a batch.
+_TILES_IN_A_BATCH = 100
+
+
+class Ground:
+    """What the tiles of any model share."""
+
+    def __init__(self, observations: Observations, model: Model) -> None:
+        # A zonal structure is as a very long ellipse: what lies along it is near.
+        structures = (replace(s, ratio=s.ratio or _ZONAL) for s in model.structures)
+        stretched = Model(1.0, tuple(structures))
+        self.clumps = Clumps(observations.sites, ellipse(stretched))
+        self.tiling = Tiling(self.clumps.place[self.clumps.radius == 0])
+
+    def batches(self, xy: np.ndarray, size: int) -> list[slice]:
+        """Runs of at most `size` of these places, each on few tiles."""
+        found = []
+        for part in chunks(len(xy), size):
+            tiles, count = self.tiling.most_under(self.clumps.places_of(xy[part])), len(xy[part])
+            runs = chunks(count, -(-count // (tiles // _TILES_IN_A_BATCH + 1)))
+            found += [slice(part.start + run.start, part.start + run.stop) for run in runs]
+        return found
+
+
+class TiledSolver:
+    threaded = False
+    """BLAS has threads of its own."""
+    batch_size = 65_536
+
+    def __init__(self, observations: Observations, covariance: Covariance, ground: Ground) -> None:
+        self.observations, self.covariance, self._ground = observations, covariance, ground
+        self._clumps = ground.clumps
+        self._trend = WholeTrend(observations, covariance, ground.clumps)
+        self._coefficients = self._trend.coefficients(observations.values[:, None])[:, 0]
+        self._residuals = observations.values - observations.columns @ self._coefficients
+        columns = observations.columns @ self._trend.mixing.T
+        self._table = self._clumps.means(np.c_[self._residuals, columns])
+        self._surfaces: dict[Tile, Surface] = {}
+
+    def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
+        if targets.offsets is None:
+            made = self._at_points(targets, self._table, self._surfaces)
+            if targets.centres.pairing is not None and (on := targets.centres.pairing >= 0).any():
+                # A cross nugget is no smooth thing for a surface to carry.
+                made[on] = self._in_full(targets[on], self._under_points(targets.centres.xy[on]))
+            return self._solution(targets, made)
+        return self._solution(targets, self._in_full(targets, self._under_blocks(targets)))
+
+    def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
+        size, width = len(points) // len(blocks), 1 + self._table.shape[1]
+        products, explained = _Blend(len(blocks), size, width), _Blend(len(blocks), size, size)
+        for share, patch in self._under_blocks(blocks):
+            own = points[(share.rows[:, None] * size + np.arange(size)).ravel()]
+            w = _whitened(patch, own)
+            made = self._products(patch, w)
+            products.add(share, made.reshape(-1, size, width))
+            explained.add(share, explained_in_blocks(w, self._unmet(own.columns, made), size))
+        return self._solution(points, products.result().reshape(-1, width)), explained.result()
+
+    def solve_means(
+        self, targets: Targets, shares: np.ndarray, progress: Progress = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """From one patch over them all."""
+        corners = self._clumps.places_of(targets.centres.xy).view(float).reshape(-1, 2)
+        low, high = complex(*corners.min(axis=0)), complex(*corners.max(axis=0))
+        box = Box((low + high) / 2, (high - low) / 2, MARGIN * abs(high - low) / 4)
+        used = self._clumps.at_least(_FEWEST, self._clumps.at_most(_MOST_FOR_AN_AREA, box), box)
+
+        def whole(spots: Blurred) -> np.ndarray:
+            return shares.mean(axis=0, keepdims=True) @ spots.with_places(targets.centres)
+
+        patch = Patch(self.covariance, self._clumps, used).refined(whole, np.inf).patch
+        w = patch.whitened(product(shares, patch.blurred.with_places(targets.centres)).T)
+        made, columns = self._products(patch, w), shares @ targets.columns
+        explained = explained_in_blocks(w, self._unmet(columns, made), len(shares))[0]
+        return made[:, 1] + columns @ self._coefficients, explained
+
+    def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
+        xy = self.observations.sites[rows].xy
+
+        def batch(part: slice) -> Solution:
+            blend = _Blend(len(xy[part]), 3)
+            for share, patch in self._under_points(xy[part]):
+                blend.add(share, self._left_out(patch, rows[part][share.rows]))
+            estimate, variance, lagrange = blend.result().T
+            return Solution(estimate, variance, self._simplified(len(estimate)), lagrange)
+
+        parts = self._ground.batches(xy, self.batch_size)
+        return joined(list(in_order(batch, parts, progress, self.threaded)))
+
+    def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
+        coefficients, surfaces = self._trend.coefficients(values), dict[Tile, Surface]()
+        table = self._clumps.means(values - self.observations.columns @ coefficients)
+        return lambda at: self._at_points(at, table, surfaces)[:, 1:] + at.columns @ coefficients
+
+    def _at_points(
+        self, targets: Targets, table: np.ndarray, kept: dict[Tile, Surface]
+    ) -> np.ndarray:
+        """Columns of `w w`, and of the kriged columns of the table."""
+        places = self._clumps.places_of(targets.centres.xy)
+        shares, blend = self._ground.tiling.shares(places), _Blend(len(places), 1 + table.shape[1])
+        ready = kept.copy()
+        patches = self._patches([share.tile for share in shares if share.tile not in ready])
+        for tile, rows, weights in shares:
+            surface = kept[tile] = ready.get(tile) or Surface(tile, next(patches), table)
+            for part in chunks(len(rows), _AT_ONCE):
+                own = rows[part]
+                made = surface.at(targets.centres[own], places[own])
+                blend.add(Share(tile, own, weights[part]), made)
+            for oldest in list(kept)[:-_KEPT_SURFACES]:
+                kept.pop(oldest, None)
+        return blend.result()
+
+    def _in_full(self, targets: Targets, under: Iterator[tuple[Share, Patch]]) -> np.ndarray:
+        blend = _Blend(len(targets), 1 + self._table.shape[1])
+        for share, patch in under:
+            blend.add(share, self._products(patch, _whitened(patch, targets[share.rows])))
+        return blend.result()
+
+    def _patches(self, tiles: list[Tile]) -> Iterator[Patch]:
+        for part in chunks(len(tiles), _TILES_IN_A_BATCH):
+            boxes = [tile.box() for tile in tiles[part]]
+            for box, used in zip(boxes, self._clumps.around(boxes)):
+                yield Patch(
+                    self.covariance, self._clumps, self._clumps.at_least(_FEWEST, used, box)
+                )
+
+    def _under_points(self, xy: np.ndarray) -> Iterator[tuple[Share, Patch]]:
+        shares = self._ground.tiling.shares(self._clumps.places_of(xy))
+        for share, patch in zip(shares, self._patches([share.tile for share in shares])):
+            yield share, for_tile(patch, share.tile).patch
+
+    def _under_blocks(self, blocks: Targets) -> Iterator[tuple[Share, Patch]]:
+        """Tiles no smaller than the blocks, each with a patch that its blocks lie wholly on."""
+        clumps, tiling, xy = self._clumps, self._ground.tiling, blocks.centres.xy
+        places, offsets = clumps.places_of(xy), np.asarray(blocks.offsets)
+        rims = clumps.places_of((xy[:, None] + offsets).reshape(-1, 2)).reshape(len(xy), -1)
+        sizes = tiling.fitting(np.abs((rims - places[:, None]).view(float)).max(axis=1))
+        for size in np.unique(sizes):
+            rows = np.flatnonzero(sizes == size)
+            for tile, own, weights in tiling.shares(places[rows], size):
+                box = tile.box(size)
+                used = clumps.at_least(_FEWEST, clumps.at_most(_MOST_FOR_A_BLOCK, box), box)
+                patch = for_tile(Patch(self.covariance, clumps, used), tile).patch
+                for part in chunks(len(own), _AT_ONCE):
+                    yield Share(tile, rows[own[part]], weights[part]), patch
+
+    def _left_out(self, patch: Patch, rows: np.ndarray) -> np.ndarray:
+        """Estimates, variances and Lagrange terms: by Dubrule's closed form for each one's whole
+        place, and then with the place's other samples, if it has any, put back."""
+        known, holder = self.observations[rows], self._clumps.holders(patch.used, rows)
+        units = np.zeros((len(patch.used), len(rows)), order="F")
+        units[holder, np.arange(len(rows))] = 1
+        w, partners = patch.whitened(units), self.observations.partners(rows)
+        if len(pairs := np.flatnonzero(partners >= 0)):
+            # Leaving the partner out too takes its part off the sample's.
+            units[:] = 0
+            units[self._clumps.holders(patch.used, partners[pairs]), pairs] = 1
+            one, other = w[:, pairs], patch.whitened(units[:, pairs])
+            first, second = (self._products(patch, own)[:, 2:].T for own in (one, other))
+            crossed = (one * other).sum(axis=0) - (first * second).sum(axis=0)
+            w[:, pairs] -= other * crossed / (squares(other) - squares(second))
+        made = self._products(patch, w)
+        whole, dual, trend = made[:, 0], made[:, 1], made[:, 2:]
+        precision = whole - squares(trend.T)
+        precision[precision <= 1e-12 * whole] = np.nan
+        lagrange = np.einsum("ij,ij->i", trend, known.columns @ self._trend.mixing.T) / precision
+        count, mean = self._clumps.count[patch.used[holder]], self._table[patch.used[holder], 0]
+        nugget, apart = patch.blurred.nuggets[holder] * count, mean - dual / precision
+        doubt = np.maximum(1 / precision - nugget / count, 0)
+        trust = doubt * (count - 1) / np.maximum(doubt * (count - 1) + nugget, 1e-300)
+        others = (mean * count - self._residuals[rows]) / np.maximum(count - 1, 1)
+        estimate = known.columns @ self._coefficients + apart + trust * (others - apart)
+        variance = np.where(count > 1, nugget + doubt * (1 - trust), 1 / precision)
+        return np.c_[estimate, variance, lagrange * (1 - trust)]
+
+    def _products(self, patch: Patch, w: np.ndarray) -> np.ndarray:
+        return np.c_[squares(w), product(w.T, patch.whitened(self._table[patch.used]))]
+
+    def _unmet(self, columns: np.ndarray, products: np.ndarray) -> np.ndarray:
+        return self._trend.mixing @ columns.T - products[:, 2:].T
+
+    def _solution(self, targets: Targets, products: np.ndarray) -> Solution:
+        u = self._unmet(targets.columns, products)
+        return Solution(
+            products[:, 1] + targets.columns @ self._coefficients,
+            targets.variance - products[:, 0] + squares(u),
+            self._simplified(len(targets)),
+            np.einsum("ai,ai->i", u, u + products[:, 2:].T),
+        )
+
+    def _simplified(self, count: int) -> np.ndarray:
+        return np.full(count, not np.diag(self._trend.mixing).all())
+
+
+class _Blend:
+    """The weighted mean, for each target, of what its tiles give. NaN if it has none."""
+
+    def __init__(self, count: int, *shape: int) -> None:
+        self._sums, self._weights = np.zeros((count, *shape)), np.zeros(count)
+
+    def add(self, share: Share, values: np.ndarray) -> None:
+        self._sums[share.rows] += (values.T * share.weights).T
+        self._weights[share.rows] += share.weights
+
+    def result(self) -> np.ndarray:
+        return (self._sums.T / np.where(self._weights > 0, self._weights, np.nan)).T
+
+
+def _whitened(patch: Patch, targets: Targets) -> np.ndarray:
+    return patch.whitened(targets.averaged(patch.blurred.with_places).T)

@@ -1,0 +1,70 @@
+"""The trend of many samples, by generalised least squares on clumps of them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.covariance import Covariance
+from ..solvers.system import Observations, orthonormalise
+from .patch import MOST_ROUNDS, Patch, squares
+from .quadtree import Box, Clumps
+
+_CLUMPS, _MOST_CLUMPS = 600, 1500
+# Its error reaches every place that is far from the samples, so it may be less than a tile's.
+_OF_SIGNAL = 1e-4
+
+
+class WholeTrend:
+    """The clumps' means tell the trend from afar. A covariate also varies inside a clump, so the
+    differences between close pairs of samples are added, as if they were independent. That
+    understates the doubt by up to a tenth, so `inside` can leave them out."""
+
+    def __init__(
+        self,
+        observations: Observations,
+        covariance: Covariance,
+        clumps: Clumps,
+        inside: bool = True,
+    ) -> None:
+        columns, self._clumps = observations.columns, clumps
+        self.mixing = np.zeros((columns.shape[1],) * 2)
+        """T of `system`: the coefficients' covariances are T' T."""
+        if not columns.size:
+            return
+        patch = Patch(covariance, clumps, clumps.at_most(_CLUMPS, Box(0j, 0j, np.inf)))
+        self._patch = _for_the_means(patch, observations)
+        pairs = clumps.order[: len(columns) // 2 * 2 * inside].reshape(-1, 2).T
+        first, second = (clumps.holders(self._patch.used, rows) for rows in pairs)
+        self._pairs = pairs[
+            :, (first == second) & (columns[pairs[0]] != columns[pairs[1]]).any(axis=1)
+        ]
+        one, other = (observations.sites[rows] for rows in self._pairs)
+        variance = covariance.variance(one)
+        gamma = np.maximum(variance - covariance.between(one, other), 1e-8 * variance)
+        self._deviations = np.sqrt(2 * gamma)[:, None]
+        basis, mixing = orthonormalise(self._whitened(columns).T[:, :, None].copy())
+        self._basis, self.mixing = basis[:, :, 0], mixing[:, :, 0]
+
+    def coefficients(self, values: np.ndarray) -> np.ndarray:
+        """(terms, r), for (n, r) values at the samples."""
+        if not self.mixing.size:
+            return np.zeros((0, values.shape[1]))
+        return self.mixing.T @ (self._basis @ self._whitened(values))
+
+    def _whitened(self, table: np.ndarray) -> np.ndarray:
+        far = self._patch.whitened(self._clumps.means(table)[self._patch.used])
+        return np.vstack([far, (table[self._pairs[0]] - table[self._pairs[1]]) / self._deviations])
+
+
+def _for_the_means(patch: Patch, observations: Observations) -> Patch:
+    """Finer where the samples weigh most on each variable's mean: at the rim of the ground."""
+    allowed = _OF_SIGNAL * patch.covariance.field_variance
+    for _ in range(MOST_ROUNDS):
+        variable = patch.blurred.spots.centres.variable
+        ones = np.ones((len(patch.used), 1)) if variable is None else np.eye(2)[variable]
+        w = patch.whitened(ones)
+        finer = patch.finer(patch.weights(w) / squares(w), allowed, None, _MOST_CLUMPS)
+        if finer is None:
+            break
+        patch = finer
+    return patch

@@ -1,0 +1,62 @@
+"""The minimum and maximum that a variable cannot pass."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..messages import Caution, Message, PepitaError, first_few
+from ..samples.samples import Samples
+from ..transforms.back_transform import BackTransform
+from ..transforms.transform import Transform
+from .model import Model
+
+
+def with_bounds(model: Model, minimum: float | None, maximum: float | None) -> Model:
+    """Those that are given take the place of the model's own."""
+    return replace(
+        model,
+        minimum=model.minimum if minimum is None else minimum,
+        maximum=model.maximum if maximum is None else maximum,
+    )
+
+
+def span(minimum: float | None, maximum: float | None) -> tuple[float, float]:
+    return -math.inf if minimum is None else minimum, math.inf if maximum is None else maximum
+
+
+def back_transform(model: Model, transform: Transform) -> BackTransform:
+    return BackTransform(transform, *span(model.minimum, model.maximum))
+
+
+def samples_beyond(samples: Samples, minimum: float | None, maximum: float | None) -> list[Message]:
+    """A sample beyond the bounds contradicts them."""
+    low, high = span(minimum, maximum)
+    ids = np.sort(samples.ids[(samples.values < low) | (samples.values > high)]).tolist()
+    if len(ids) == len(samples):
+        raise PepitaError(
+            "Every sample lies outside the minimum and maximum, {low} to {high}. Give them in the "
+            "data's own units.",
+            low=low,
+            high=high,
+        )
+    note = Caution(
+        "Samples outside the minimum and maximum, {low} to {high}: {count} (features {ids}). They "
+        "are used as they are, but no result passes the bounds. Check the samples and the bounds.",
+        low=low,
+        high=high,
+        count=len(ids),
+        ids=first_few(ids),
+    )
+    return [note] if ids else []
+
+
+def bound_notes(samples: Samples, model: Model) -> list[Message]:
+    notes = samples_beyond(samples, model.minimum, model.maximum)
+    if model.minimum is not None:
+        notes.append(Message("No result goes below the minimum, {value}.", value=model.minimum))
+    if model.maximum is not None:
+        notes.append(Message("No result goes above the maximum, {value}.", value=model.maximum))
+    return notes

@@ -1,0 +1,1 @@
+"""Log, Box-Cox and normal scores, and the way back to the data's units."""
