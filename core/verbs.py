@@ -14,7 +14,7 @@ from typing import Any, Callable, TypeVar, cast
 import numpy as np
 
 from .automatic.request import Request
-from .automatic.scales import resolve_scale
+from .automatic.scales import resolve_transform
 from .cleaning import cleaning
 from .decisions import classes, planning, zoning
 from .dependence.replicates import Replicates
@@ -39,7 +39,7 @@ from .samples.samples import Samples
 from .simulation.realisations import unconditional
 from .surveying import whole
 from .surveying.findings import Finding
-from .transforms.transform import BoxCox
+from .transforms.transform import BoxCox, Transform
 from .validation import interpolators
 from .validation.schemes import cross_validation, predictive_validation
 from .validation.scores import Validation
@@ -99,9 +99,11 @@ def estimate_variogram(
     variogram of the least-squares residuals. A direction without pairs has no rows.
     """
     direction = None if azimuth is None else Direction(azimuth, tolerance, bandwidth)
-    scale, notes = resolve_scale(samples, trend, boxcox, stage(progress, 0, 0))
+    transform, notes = resolve_transform(
+        samples, trend, Transform.read(boxcox), stage(progress, 0, 0)
+    )
     edges = Lags.of(samples, max_lag, lags)
-    found = variogram_of(samples, estimator, edges, direction, trend, scale, progress)
+    found = variogram_of(samples, estimator, edges, direction, trend, transform, progress)
     return replace(found, notes=(*notes, *found.notes))
 
 
@@ -197,8 +199,8 @@ def assess_dependence(
     progress: Progress = None,
 ) -> DependenceTest:
     """Tests "no spatial dependence" by "permutation" or "simulation". See its `p_value`."""
-    scale = resolve_scale(samples, trend, boxcox, stage(progress, 0, 0))[0]
-    source = Replicates(samples, estimator, Lags.of(samples, max_lag, lags), None, trend, scale)
+    transform = resolve_transform(samples, trend, Transform.read(boxcox), stage(progress, 0, 0))[0]
+    source = Replicates(samples, estimator, Lags.of(samples, max_lag, lags), None, trend, transform)
     return run_test(source, kind, replicates, seed, progress=progress)
 
 

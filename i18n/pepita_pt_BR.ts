@@ -1192,6 +1192,10 @@
       <translation>Todas as amostras têm o valor {value}; por isso não há variação para modelar. Verifique se o campo certo foi escolhido.</translation>
     </message>
     <message>
+      <source>A log or Box-Cox transform needs values above zero, and {count} of {total} are zero or negative (features {ids}). Choose the automatic transform, which copes with zeros, or none.</source>
+      <translation>A transformação logarítmica ou Box-Cox exige valores acima de zero, e {count} de {total} são zero ou negativos (feições {ids}). Escolha a transformação automática, que aceita zeros, ou nenhuma.</translation>
+    </message>
+    <message>
       <source>Constant</source>
       <translation>Sem tendência</translation>
     </message>
@@ -1260,6 +1264,10 @@
       <translation>Uma tabela de escores normais precisa de tantos valores quanto escores, com escores crescentes e valores que nunca diminuam.</translation>
     </message>
     <message>
+      <source>Lambda must lie between -10 and 10, not {value}.</source>
+      <translation>Lambda deve estar entre -10 e 10; foi informado {value}.</translation>
+    </message>
+    <message>
       <source>score({value})</source>
       <translation>escore({value})</translation>
     </message>
@@ -1294,14 +1302,6 @@
     <message>
       <source>the scale {formula}</source>
       <translation>escala {formula}</translation>
-    </message>
-    <message>
-      <source>Lambda must lie between -10 and 10, not {value}.</source>
-      <translation>Lambda deve estar entre -10 e 10; foi informado {value}.</translation>
-    </message>
-    <message>
-      <source>A log or Box-Cox transform needs values above zero, and {count} of {total} are zero or negative (features {ids}). Choose the automatic transform, which copes with zeros, or none.</source>
-      <translation>A transformação logarítmica ou Box-Cox exige valores acima de zero, e {count} de {total} são zero ou negativos (feições {ids}). Escolha a transformação automática, que aceita zeros, ou nenhuma.</translation>
     </message>
     <message>
       <source>Kriging</source>

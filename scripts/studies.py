@@ -48,6 +48,10 @@ def work(dialog, folder: Path) -> None:
     samples, second = (add(QgsVectorLayer(str(folder / "meuse.geojson"), n)) for n in WORKED_ON)
     area = add(QgsVectorLayer(str(folder / "meuse_area.geojson"), "area"))
 
+    def mean(trend: str, boxcox):
+        # Since 0.2.0, the dialog holds the transform as an object.
+        return Mean(trend, Mean().transform.read(boxcox) if hasattr(Mean, "transform") else boxcox)
+
     def then(action, *values, **named) -> None:
         action(*values, **named)
         settle(dialog)
@@ -56,17 +60,17 @@ def work(dialog, folder: Path) -> None:
     layers.set_mask(area)
     then(layers.set_reading, duplicates="keep")
     study.set_options(cell_size=40.0, hull=True, support="block", neighbours=30, report=True)
-    then(study.set_mean, Mean("linear", "scores"))
+    then(study.set_mean, mean("linear", "scores"))
     then(study.set_view, edges=(50.0, 100.0, 400.0, 900.0))
     then(layers.choose, samples, "lead")
     study.set_view(edges=(), step=90.0, step_tolerance=30.0)
     study.set_options(minimum=20.0)
     then(layers.choose, samples, "om")
     then(layers.set_reading, errors="cadmium")
-    then(study.set_mean, Mean("constant", None))
+    then(study.set_mean, mean("constant", None))
     then(dialog.editor.set_value, (0, "range"), 650.0)
     then(layers.choose, samples, "zinc")
-    then(study.set_mean, Mean("constant", 0.0))
+    then(study.set_mean, mean("constant", 0.0))
     then(dialog.editor.set_value, (0, "range"), 777.0)
     study.keep(study.evidence)
     then(dialog.editor.set_value, (0, "range"), 555.0)

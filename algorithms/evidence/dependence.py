@@ -72,7 +72,7 @@ class Dependence(Algorithm):
         lags, estimator = lags_of(job, samples), job.choice("ESTIMATOR", ESTIMATORS)
         # Only these families have published classes for IDE3.
         model = model_of(job, samples, job.progress(0.1, 0.4), IDE3_BOUNDS)
-        replicates = Replicates(samples, estimator, lags, None, model.trend, model.scale)
+        replicates = Replicates(samples, estimator, lags, None, model.trend, model.transform)
         count, seed = job.integer("REPLICATES") or 1, job.integer("SEED") or 0
         kind, shape = job.choice("TEST_KIND", TEST_KINDS), shape_to_test(model, job.given("MODEL"))
         test = run_test(replicates, kind, count, seed, shape, job.progress(0.4, 0.8))

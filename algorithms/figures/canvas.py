@@ -10,7 +10,7 @@ from typing import Any, Callable
 
 from ...core.messages import require
 from ...core.samples.samples import Samples
-from ...core.transforms.transform import Scale
+from ...core.transforms.transform import Transform
 from ..display.styles import PALETTES
 from ..framework.text import number, render, tr
 
@@ -52,8 +52,8 @@ class Names:
     def distance(self) -> str:
         return self.with_unit(tr("Distance"))
 
-    def variable(self, scale: Scale) -> str:
-        return render(scale.formula(self.field))
+    def variable(self, transform: Transform) -> str:
+        return render(transform.formula(self.field))
 
 
 def label(axes: Any, x: str = "", y: str = "") -> None:

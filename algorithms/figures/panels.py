@@ -72,7 +72,7 @@ def draw_variogram_panels(findings: Sequence[Any], panels: Sequence[Any]) -> Non
         label(
             axes,
             names.distance,
-            f"γ [{render(model.scale.formula())}]" if model.boxcox is not None else "γ",
+            f"γ [{render(model.transform.formula())}]" if not model.transform.is_identity else "γ",
         )
         top = max(y.max(initial=0), variogram.variance)
         axes.set(

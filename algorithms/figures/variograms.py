@@ -10,7 +10,7 @@ import numpy as np
 from ...core.dependence.replicates import Envelope
 from ...core.fitting.least_squares import expected_gamma
 from ...core.model.model import Model
-from ...core.transforms.transform import Scale
+from ...core.transforms.transform import Transform
 from ...core.variogram.empirical import Variogram
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.surface import VariogramMap
@@ -31,10 +31,10 @@ from .canvas import (
 )
 
 
-def gamma_label(names: Names, scale: Scale, estimator: str = "matheron") -> str:
+def gamma_label(names: Names, transform: Transform, estimator: str = "matheron") -> str:
     if estimator == "pairwise":
         return tr("Relative semivariance (no unit)")
-    return tr("Semivariance of {variable}", variable=names.variable(scale))
+    return tr("Semivariance of {variable}", variable=names.variable(transform))
 
 
 def series_name(variogram: Variogram, with_estimator: bool) -> str:
@@ -96,7 +96,9 @@ def draw_variograms(
             first.variance, color=GREY, linestyle=":", linewidth=1, label=tr("Sample variance")
         )
         top, bottom = max(top, first.variance), min(bottom, first.variance)
-    label(axes, names.distance, gamma_label(names, first.scale, "" if mixed else first.estimator))
+    label(
+        axes, names.distance, gamma_label(names, first.transform, "" if mixed else first.estimator)
+    )
     axes.set_xlim(0, 1.03 * first.lags.max_lag)
     axes.set_ylim(1.1 * bottom, 1.14 * top or 1)
     legend_above(axes)
@@ -173,13 +175,15 @@ def draw_dependence_area(
     axes.plot(distances, gamma, color=RED, linewidth=1.8, label=tr("Model"))
     axes.axhline(sill, color=GREY, linestyle="--", linewidth=1, label=tr("Sill"))
     axes.axvline(reach, color=GREY, linestyle=":", linewidth=1, label=tr("Range"))
-    label(axes, names.distance, gamma_label(names, model.scale))
+    label(axes, names.distance, gamma_label(names, model.transform))
     axes.set_xlim(0, distances[-1])
     axes.set_ylim(0, 1.12 * max(sill, gamma.max()))
     legend(axes, "lower center")
 
 
-def draw_cloud(axes: Any, cloud: Cloud, names: Names, scale: Scale, robust: bool = False) -> Any:
+def draw_cloud(
+    axes: Any, cloud: Cloud, names: Names, transform: Transform, robust: bool = False
+) -> Any:
     count = len(cloud.gamma)
     points = axes.scatter(
         cloud.pairs.distance,
@@ -190,7 +194,7 @@ def draw_cloud(axes: Any, cloud: Cloud, names: Names, scale: Scale, robust: bool
         linewidths=0,
         rasterized=True,
     )
-    label(axes, names.distance, _root_label() if robust else gamma_label(names, scale))
+    label(axes, names.distance, _root_label() if robust else gamma_label(names, transform))
     axes.set_xlim(0, 1.03 * cloud.lags.max_lag)
     axes.set_ylim(bottom=0)
     return points
@@ -236,7 +240,9 @@ def draw_smoothed(axes: Any, distances: np.ndarray, gamma: np.ndarray) -> None:
     legend_above(axes)
 
 
-def draw_variogram_map(axes: Any, surface: VariogramMap, names: Names, scale: Scale) -> None:
+def draw_variogram_map(
+    axes: Any, surface: VariogramMap, names: Names, transform: Transform
+) -> None:
     """Cells with a pair or two are noise, so the colours span the middle 96% of the values."""
     low, high = np.nanquantile(surface.gamma, [0.02, 0.98])
     extent = (-surface.half_width, surface.half_width) * 2
@@ -250,4 +256,4 @@ def draw_variogram_map(axes: Any, surface: VariogramMap, names: Names, scale: Sc
     )
     label(axes, names.with_unit(tr("Lag to the east")), names.with_unit(tr("Lag to the north")))
     axes.locator_params(nbins=5)
-    colour_bar(axes, image, gamma_label(names, scale))
+    colour_bar(axes, image, gamma_label(names, transform))

@@ -108,7 +108,7 @@ class KrigeRates(Algorithm):
         area = _area(job, source, samples) if mapped or summaries else None
         request = replace(request_of(job), minimum=0.0)
         model = model_of(job, samples, job.progress(0.1, 0.35), request=request)
-        if model.boxcox is not None:
+        if not model.transform.is_identity:
             raise PepitaError("Rates take no transform. Use a model without one.")
         predictor = predictor_of(job, samples, model, progress=job.progress(0.35, 0.4))
         made = predictor.predict(samples.xy, progress=job.progress(0.4, 0.45))

@@ -22,12 +22,13 @@ from ...core.model.variable_bounds import samples_beyond, span, with_bounds
 from ...core.progress import Progress, stage
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
+from ...core.transforms.transform import AUTOMATIC, PLAIN
 from ...core.variogram.estimators import ESTIMATORS
 from ..framework.job import Job
 from ..framework.text import tr
 from .kinds import Definition, choice, explained, file_output
 from .lags import lag_plan_of
-from .samples import boxcox_of
+from .samples import transform_of
 from .search import known_mean_of, variable_bounds_of
 
 
@@ -67,7 +68,7 @@ def request_of(job: Job, **more: Any) -> Request:
     return Request(
         family=job.choice("FAMILY", FAMILY_CHOICES),
         trend=job.choice("TREND", TRENDS),
-        boxcox=boxcox_of(job),
+        boxcox=transform_of(job),
         estimator=job.choice("ESTIMATOR", ESTIMATORS),
         max_lag=job.number("MAX_LAG"),
         lags=lag_plan_of(job),
@@ -82,8 +83,8 @@ def saved_model_of(job: Job) -> Model | None:
         return None
     model, asked = read_model(job.read("File", "MODEL")), request_of(job)
     other_mean = asked.trend not in ("constant", model.trend)
-    same_scale = (None, "auto", "scores" if model.scale.of_scores else model.boxcox)
-    if other_mean or asked.boxcox not in same_scale or asked.family != "auto":
+    same_scale = (PLAIN, AUTOMATIC, replace(model.transform, table=None, shift=0.0))
+    if other_mean or asked.transform not in same_scale or asked.family != "auto":
         job.tell(
             Caution(
                 "The model file fixes the family, trend and transform, so the ones chosen here "
@@ -103,7 +104,7 @@ def model_of(
     """From the file, or else fitted, with the bounds of the request."""
     model, request = saved_model_of(job), request or request_of(job)
     if model is None:
-        if request.boxcox == "auto" and known_mean_of(job) is not None:
+        if request.transform == AUTOMATIC and known_mean_of(job) is not None:
             job.tell(kept_plain())
             request = _plain(request)
         fit = request.fit(request.fitter(samples), progress, families).fit
@@ -118,7 +119,7 @@ def model_of(
 
 def _plain(request: Request) -> Request:
     """With no transform in place of the automatic one."""
-    return replace(request, boxcox=None) if request.boxcox == "auto" else request
+    return replace(request, boxcox=PLAIN) if request.transform == AUTOMATIC else request
 
 
 def joint_model_of(
@@ -149,7 +150,7 @@ def indicator_model_of(job: Job, indicator: Samples, progress: Progress = None) 
     """It has no bounds: the variable's do not apply, and probabilities are clipped later."""
     request = replace(_plain(request_of(job)), minimum=None, maximum=None)
     model = model_of(job, indicator, progress, request=request)
-    if model.boxcox is not None:
+    if not model.transform.is_identity:
         raise PepitaError(
             "Indicators are zeros and ones, which take no transform. Use a model without one."
         )

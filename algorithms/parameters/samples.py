@@ -13,13 +13,13 @@ from qgis.core import (
 )
 
 from ...core.automatic.request import FAMILY_CHOICES
-from ...core.automatic.scales import resolve_scale
+from ...core.automatic.scales import resolve_transform
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.progress import Progress
 from ...core.samples.preparation import DUPLICATES
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
-from ...core.transforms.transform import BoxCox, Scale
+from ...core.transforms.transform import PLAIN, Transform
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import is_null
@@ -220,24 +220,31 @@ def tell_about(job: Job, name: str, *notes: Message) -> None:
         job.tell(type(note)("{name}: {text}", name=job.label(name), text=note))
 
 
-def boxcox_of(job: Job) -> BoxCox:
-    transform, power = job.choice("TRANSFORM", TRANSFORMS), job.number("LAMBDA")
-    if transform == "boxcox":
-        return "estimate" if power is None else power
-    if power is not None and (transform, power) != ("log", 0):
+def transform_of(job: Job) -> Transform:
+    key, power = job.choice("TRANSFORM", TRANSFORMS), job.number("LAMBDA")
+    if power is not None and key != "boxcox" and (key, power) != ("log", 0):
         raise PepitaError(
             "A lambda was given, but the transform is not Box-Cox. Change one of them."
         )
-    if transform != "auto":
-        return "scores" if transform == "scores" else 0.0 if transform == "log" else None
     # A script that names a family and leaves the transform out has always meant none.
-    left_out = is_null(job.parameters.get("TRANSFORM"))
-    return None if left_out and job.choice("FAMILY", FAMILY_CHOICES) != "auto" else "auto"
+    if is_null(job.parameters.get("TRANSFORM")) and job.choice("FAMILY", FAMILY_CHOICES) != "auto":
+        return PLAIN
+    return transform_named(key, power)
 
 
-def mean_of(job: Job, samples: Samples) -> tuple[str, Scale]:
+def transform_named(key: str, power: float | None = None) -> Transform:
+    """From a key of `TRANSFORMS`."""
+    power = 0.0 if key == "log" else power
+    return Transform(key) if power is None else Transform.read(power)
+
+
+def key_of(transform: Transform) -> str:
+    return "log" if transform.power == 0 else transform.kind
+
+
+def mean_of(job: Job, samples: Samples) -> tuple[str, Transform]:
     """The trend and the scale, for a variogram."""
     trend = job.choice("TREND", TRENDS)
-    scale, notes = resolve_scale(samples, trend, boxcox_of(job), job.progress(0, 0))
-    job.tell(*notes, Message("Semivariances and sills are on {scale}.", scale=scale.label))
-    return trend, scale
+    transform, notes = resolve_transform(samples, trend, transform_of(job), job.progress(0, 0))
+    job.tell(*notes, Message("Semivariances and sills are on {scale}.", scale=transform.label))
+    return trend, transform

@@ -102,7 +102,9 @@ def _intervals(
 
     def name(parameter: str) -> str:
         text = parameter_label(parameter, names)
-        return sill_label(text, names, model.scale) if parameter in ("nugget", "psill") else text
+        return (
+            sill_label(text, names, model.transform) if parameter in ("nugget", "psill") else text
+        )
 
     def interval(profile: Profile | Marginal, level: float) -> str:
         low, high = profile.interval(level)
@@ -140,7 +142,7 @@ def _marginals(page: Page, found: Sequence[Marginal], names: Names, model: Model
     )
     _panels(
         page,
-        f"{caption} {scale_sentence(model.scale)}",
+        f"{caption} {scale_sentence(model.transform)}",
         found,
         partial(draw_marginal, model=model),
         names,
@@ -157,7 +159,7 @@ def _profiles(
         " ".join(
             [
                 tr("Profile likelihoods. The red line is the most likely value."),
-                scale_sentence(model.scale),
+                scale_sentence(model.transform),
             ]
         ),
         profiles,
@@ -195,8 +197,8 @@ def comparison_report(
     page.text(
         tr("ΔAIC is the distance from the lowest AIC: lower is better."), *map(render, caveats)
     )
-    mean = best.fit.model.trend, best.fit.model.scale
-    alike = [c for c in candidates if (c.fit.model.trend, c.fit.model.scale) == mean][:5]
+    mean = best.fit.model.trend, best.fit.model.transform
+    alike = [c for c in candidates if (c.fit.model.trend, c.fit.model.transform) == mean][:5]
     variograms = variograms_to_draw(page, fitter, mean[1])
 
     def draw(axes: Any) -> None:

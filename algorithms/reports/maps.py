@@ -122,7 +122,7 @@ def _coregionalisation(page: Page, samples: Samples, secondary: Samples, model: 
         )
         return
     first, last = (
-        residuals_of(samples, model.trend, model.scale),
+        residuals_of(samples, model.trend, model.transform),
         residuals_of(secondary, model.trend, PLAIN),
     )
     cross = cross_variogram(

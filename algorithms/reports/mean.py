@@ -32,7 +32,7 @@ def mean_section(page: Page, samples: Samples, model: Model, mean: Mean) -> None
         tr(
             "The mean is estimated by generalised least squares, which gives a cluster of samples "
             "less weight than the plain average does. It is on {scale}.",
-            scale=model.scale.label,
+            scale=model.transform.label,
         )
     )
     # A trend in large coordinates is a small difference of large terms.

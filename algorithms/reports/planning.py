@@ -57,7 +57,7 @@ def plan_report(
     )
     page.text(
         tr("These hold as far as the model does, and include its nugget."),
-        tr("Semivariances and sills are on {scale}.", scale=model.scale.label),
+        tr("Semivariances and sills are on {scale}.", scale=model.transform.label),
     )
     if target is not None:
         floor = math.sqrt(sum(weight * member.nugget for weight, member in model.averaged()))

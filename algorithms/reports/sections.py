@@ -18,7 +18,7 @@ from ...core.model.model import Model
 from ...core.model.structure import DEFAULT_P
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
-from ...core.transforms.transform import Scale
+from ...core.transforms.transform import Transform
 from ...core.validation.scores import Scores, Validation
 from ...core.variogram.empirical import Variogram, errors_note
 from ..figures.canvas import Names
@@ -34,11 +34,11 @@ def pair_counts_note() -> str:
     return tr("Numbers above the marks count pairs; hollow marks have fewer than 30.")
 
 
-def scale_sentence(scale: Scale) -> str:
-    return tr("Semivariances and sills are on {scale}.", scale=scale.label)
+def scale_sentence(transform: Transform) -> str:
+    return tr("Semivariances and sills are on {scale}.", scale=transform.label)
 
 
-def mean_sentence(samples: Samples, trend: str, scale: Scale) -> str:
+def mean_sentence(samples: Samples, trend: str, transform: Transform) -> str:
     sentences = []
     if trend != "constant":
         sentences.append(tr("Trend: {trend}.", trend=tr(TRENDS[trend]).lower()))
@@ -46,13 +46,13 @@ def mean_sentence(samples: Samples, trend: str, scale: Scale) -> str:
         sentences.append(tr("Covariates: {names}.", names=samples.covariate_names))
     if sentences:
         sentences.append(tr("The variogram describes the residuals."))
-    sentences.append(scale_sentence(scale))
+    sentences.append(scale_sentence(transform))
     return " ".join(sentences)
 
 
-def cite_scale(page: Page, scale: Scale) -> None:
-    if scale.boxcox is not None:
-        page.sources.use("scores" if scale.of_scores else "boxcox")
+def cite_scale(page: Page, transform: Transform) -> None:
+    if not transform.is_identity:
+        page.sources.use("scores" if transform.of_scores else "boxcox")
 
 
 def cite_model(page: Page, samples: Samples, model: Model) -> None:
@@ -60,7 +60,7 @@ def cite_model(page: Page, samples: Samples, model: Model) -> None:
     page.sources.use("families", *[method] * (method in METHODS and method in TOPICS))
     if method in ("ml", "reml", "bayes") and len(samples) > EXACT_UP_TO:
         page.sources.use("vecchia")
-    cite_scale(page, model.scale)
+    cite_scale(page, model.transform)
 
 
 def model_section(page: Page, fitter: Fitter, model: Model) -> None:
@@ -69,12 +69,12 @@ def model_section(page: Page, fitter: Fitter, model: Model) -> None:
     cite_model(page, fitter.samples, model)
     page.sources.use(fitter.estimator)
     page.heading(tr("Model"))
-    page.text(_meaning(model, names), mean_sentence(fitter.samples, model.trend, model.scale))
+    page.text(_meaning(model, names), mean_sentence(fitter.samples, model.trend, model.transform))
     _parameters(page, names, model)
     page.text(
         tr("The range is the practical range. The range parameter is what gstat and geoR print.")
     )
-    overall = variograms_to_draw(page, fitter, model.scale)
+    overall = variograms_to_draw(page, fitter, model.transform)
     if overall and fitter.samples.errors is not None:
         page.text(render(errors_note(fitter.samples, fitter.estimator)))
     band = [tr("The band spans the models that the map averages.")] * bool(model.members)
@@ -86,7 +86,7 @@ def model_section(page: Page, fitter: Fitter, model: Model) -> None:
             lambda axes: draw_variograms(axes, overall, names, model),
         )
     if overall and model.anisotropic:
-        directions = variograms_to_draw(page, fitter, model.scale, directional=True)
+        directions = variograms_to_draw(page, fitter, model.transform, directional=True)
         page.figure(
             tr("The variogram by azimuth, and the model averaged over each direction's sector."),
             lambda axes: draw_variograms(axes, directions, names, model),
@@ -112,13 +112,13 @@ def _parameters(page: Page, names: Names, model: Model) -> None:
     ]
     blank = [""] * len(shown)
     page.table(
-        [tr("Structure"), sill_label(tr("Partial sill"), names, model.scale), *shown],
+        [tr("Structure"), sill_label(tr("Partial sill"), names, model.transform), *shown],
         [[tr("Nugget"), model.nugget, *blank], *rows, [tr("Total sill"), model.sill, *blank]],
     )
 
 
-def sill_label(text: str, names: Names, scale: Scale) -> str:
-    return tr("{name} of {variable}", name=text, variable=names.variable(scale))
+def sill_label(text: str, names: Names, transform: Transform) -> str:
+    return tr("{name} of {variable}", name=text, variable=names.variable(transform))
 
 
 def _members(page: Page, names: Names, model: Model) -> None:
@@ -134,7 +134,7 @@ def _members(page: Page, names: Names, model: Model) -> None:
         [
             tr("Model"),
             tr("Weight (%)"),
-            *(sill_label(tr(text), names, model.scale) for text in _SILLS),
+            *(sill_label(tr(text), names, model.transform) for text in _SILLS),
             names.with_unit(tr("Range")),
             tr("Azimuth"),
             tr("Ratio"),
@@ -155,11 +155,11 @@ def _members(page: Page, names: Names, model: Model) -> None:
 
 
 def variograms_to_draw(
-    page: Page, fitter: Fitter, scale: Scale, directional: bool = False
+    page: Page, fitter: Fitter, transform: Transform, directional: bool = False
 ) -> list[Variogram]:
     """None where they cannot be had: a missing figure must not cost the user the result."""
     try:
-        return fitter.variograms(scale, directional, page.progress) if page.can_draw else []
+        return fitter.variograms(transform, directional, page.progress) if page.can_draw else []
     except PepitaError as error:
         page.text(tr("The variogram cannot be drawn. {reason}", reason=error))
         return []

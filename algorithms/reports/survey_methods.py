@@ -15,12 +15,13 @@ from ...core.geometry.grid import Grid
 from ...core.kriging.kriger import SUPPORTS
 from ...core.samples.trend import TRENDS
 from ...core.surveying.findings import REPLICATES
+from ...core.transforms.transform import AUTOMATIC
 from ...core.validation.schemes import QUICK_SAMPLES
 from ...core.variogram.lags import DEFAULT_LAGS
 from ..framework.job import Job
 from ..framework.text import number, plugin_version, render, tr
 from ..io.crs import qgis_crs
-from ..parameters.samples import boxcox_of
+from ..parameters.samples import transform_of
 from .sources import Bibliography
 
 
@@ -75,7 +76,7 @@ class Methods:
 
     def _scale(self) -> Iterator[str]:
         job = self._job
-        automatic = boxcox_of(job) == "auto" and not job.given("MEAN")
+        automatic = transform_of(job) == AUTOMATIC and not job.given("MEAN")
         for _, names in self._by(lambda f: (automatic and not f.given) or None):
             yield tr(
                 "For {names}, a square root or a logarithm was taken only where it made the data "
@@ -98,7 +99,7 @@ class Methods:
                 source=self._cite("boxcox"),
                 kinds="; ".join(used),
             )
-        scored = list(self._by(lambda f: f.model.scale.of_scores or None))
+        scored = list(self._by(lambda f: f.model.transform.of_scores or None))
         for _, names in scored:
             yield tr(
                 "For {names}, declustered normal scores were kriged ({source}), and predictions "

@@ -74,7 +74,7 @@ def _unit(findings: Sequence[Finding]) -> str:
 def in_words(finding: Finding) -> dict[str, Any]:
     row, model = _translated(finding), finding.model
     if model is not None:
-        row |= {"transform": render(model.scale.formula()), "family": render(model.label)}
+        row |= {"transform": render(model.transform.formula()), "family": render(model.label)}
     if row["coverage"] is not None:
         row["coverage"] *= 100
     return row

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...core.samples.samples import Samples
-from ...core.transforms.transform import Scale
+from ...core.transforms.transform import Transform
 from ...core.variogram.empirical import Variogram
 from ...core.variogram.exploration import Exploration, shapes_by_lag
 from ...core.variogram.surface import VariogramMap
@@ -168,7 +168,7 @@ def variogram_report(
 ) -> None:
     names, first = Names.of(samples), variograms[0]
     page.sources.use(first.estimator, "pairs_cloud")
-    cite_scale(page, first.scale)
+    cite_scale(page, first.transform)
     page.heading(tr("Variogram"))
     page.text(
         tr(
@@ -179,7 +179,7 @@ def variogram_report(
         _course(first)
         if len(variograms) == 1
         else tr("Curves that rise at different rates are a sign of anisotropy."),
-        mean_sentence(samples, first.trend, first.scale),
+        mean_sentence(samples, first.trend, first.transform),
     )
     if len(variograms) > 1:
         page.figure(
@@ -195,14 +195,14 @@ def variogram_report(
             "The cloud: one point for each pair. High points at short distances point to local "
             "outliers."
         ),
-        lambda axes: lag_plots.draw_cloud(axes, cloud, names, first.scale),
+        lambda axes: lag_plots.draw_cloud(axes, cloud, names, first.transform),
     )
     page.figure(
         tr(
             "The robust cloud: square roots of the differences, which a few outliers cannot "
             "flatten."
         ),
-        lambda axes: lag_plots.draw_cloud(axes, cloud, names, first.scale, robust=True),
+        lambda axes: lag_plots.draw_cloud(axes, cloud, names, first.transform, robust=True),
     )
     page.figure(
         tr("Box plots of the pairs, by lag."),
@@ -264,7 +264,7 @@ def _course(variogram: Variogram) -> str:
 
 
 def variogram_map_report(
-    page: Page, samples: Samples, surface: VariogramMap, trend: str, scale: Scale
+    page: Page, samples: Samples, surface: VariogramMap, trend: str, transform: Transform
 ) -> None:
     page.sources.use("surface")
     page.heading(tr("Variogram map"))
@@ -274,11 +274,11 @@ def variogram_map_report(
             "contours mean isotropy. A low valley through the centre is the direction of greatest "
             "continuity: its azimuth, clockwise from north, is the model's major axis."
         ),
-        mean_sentence(samples, trend, scale),
+        mean_sentence(samples, trend, transform),
     )
     page.figure(
         tr("The variogram map. Blank cells have no pairs."),
-        lambda axes: lag_plots.draw_variogram_map(axes, surface, Names.of(samples), scale),
+        lambda axes: lag_plots.draw_variogram_map(axes, surface, Names.of(samples), transform),
         (6.6, 5.2),
     )
     names, reach = Names.of(samples), surface.half_width
@@ -287,7 +287,7 @@ def variogram_map_report(
     if can_draw_perspective(heights):
         labels = (
             *map(names.with_unit, (tr("Lag to the east"), tr("Lag to the north"))),
-            lag_plots.gamma_label(names, scale),
+            lag_plots.gamma_label(names, transform),
         )
         page.figure(
             tr("The variogram surface in perspective. Its highest 2% are cut flat."),

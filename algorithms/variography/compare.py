@@ -17,7 +17,7 @@ from qgis.core import (
 )
 
 from ...core.automatic.request import FAMILY_CHOICES
-from ...core.automatic.scales import resolve_scale
+from ...core.automatic.scales import resolve_transform
 from ...core.fitting.fitter import Fitter
 from ...core.fitting.ranking import Candidate, assess, ranked, ranking_notes
 from ...core.fitting.specification import METHODS
@@ -91,11 +91,11 @@ class Compare(Algorithm):
             replace(request_of(job), family="nugget"),
         )
         test = second_samples_of(job, "TEST", samples, covariates=True)
-        if request.boxcox in ("auto", "scores"):
-            scale, notes = resolve_scale(
-                samples, request.trend, request.boxcox, job.progress(0.05, 0.05)
+        if not request.transform.free_lambda:
+            transform, notes = resolve_transform(
+                samples, request.trend, request.transform, job.progress(0.05, 0.05)
             )
-            request = replace(request, boxcox=scale)
+            request = replace(request, boxcox=transform)
             job.tell(*notes)
         # One fitter for each trend, so that every model meets the same likelihood.
         fitter_for = functools.cache(lambda trend: replace(request, trend=trend).fitter(samples))
@@ -183,7 +183,7 @@ def _columns(ranking: Sequence[Candidate]) -> dict[str, list[Any]]:
                 "aic": fit.aic,
                 "delta_aic": fit.aic - lowest,
                 **{name: value for name, value in vars(scores).items() if name != "count"},
-                "scale": str(model.scale.formula()),
+                "scale": str(model.transform.formula()),
             }
         )
     return {name: [row[name] for row in rows] for name in rows[0]}

@@ -106,7 +106,7 @@ def variogram_columns(variograms: Sequence[Variogram]) -> dict[str, np.ndarray]:
     return {
         "azimuth": np.repeat(np.array(azimuths, float), [len(v.lag) for v in variograms]),
         **{name: np.concatenate([getattr(v, name) for v in variograms]) for name in names},
-        "scale": np.array([str(v.scale.formula()) for v in variograms for _ in v.lag], str),
+        "scale": np.array([str(v.transform.formula()) for v in variograms for _ in v.lag], str),
     }
 
 

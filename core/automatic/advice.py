@@ -24,7 +24,7 @@ def advice(
     samples: Samples, model: Model, validation: Validation, own_scale: bool
 ) -> list[Message]:
     """`own_scale` is whether the user chose the scale, and so might choose better."""
-    residuals = residuals_of(samples, model.trend, model.scale)
+    residuals = residuals_of(samples, model.trend, model.transform)
     skew = _skew(samples, model) if own_scale or samples.values.min() < 0 else []
     return [
         *_trend(samples, model, residuals),
@@ -51,7 +51,7 @@ def _skew(samples: Samples, model: Model) -> list[Message]:
     # Without the extremes, so that a few outliers are not mistaken for a skewed distribution.
     low, high = np.quantile(samples.values, [0.02, 0.98])
     bulk = shape_of(np.clip(samples.values, low, high)).skewness
-    if model.boxcox is not None or not abs(bulk) > STRONG_SKEW or samples.is_indicator:
+    if not model.transform.is_identity or not abs(bulk) > STRONG_SKEW or samples.is_indicator:
         return []
     skewness = round(shape_of(samples.values).skewness, 1)
     if samples.values.min() >= 0:

@@ -13,7 +13,7 @@ from ..fitting.specification import Recipe, Term
 from ..messages import Message, PepitaError
 from ..model.model import Model
 from ..progress import Progress, stage, step
-from ..transforms.transform import Scale
+from ..transforms.transform import ESTIMATED, Transform
 from ..variogram.empirical import Variogram
 from .intervals import Marginal, marginals
 from .members import members_of
@@ -60,7 +60,7 @@ def average_family(fitter: Fitter, recipe: Recipe, progress: Progress = None) ->
     held = with_lambda_held(fitter, recipe, stage(progress, 0, 0.1))
     hypothesis = Hypothesis(fitter, held).locate(progress=stage(progress, 0.1, 0.1))
     posterior = _alone(hypothesis, stage(progress, 0.15, 0.9))
-    known, own_lambda = tuple(marginals(posterior)), recipe.boxcox == "estimate"
+    known, own_lambda = tuple(marginals(posterior)), recipe.transform.free_lambda
     [(_, _, model)] = curves_of(fitter, [hypothesis], stage(progress, 0.9, 0.95), known)
     choice = averaged(fitter, posterior, hypothesis, model, own_lambda, stage(progress, 0.95, 1))
     return replace(choice, known=known)
@@ -73,12 +73,12 @@ def _alone(hypothesis: Hypothesis, progress: Progress) -> Posterior:
 
 def with_lambda_held(fitter: Fitter, recipe: Recipe, progress: Progress) -> Recipe:
     """Members must share one scale, so lambda is estimated first, with a plain model."""
-    if recipe.boxcox != "estimate":
+    if not recipe.transform.free_lambda:
         return recipe
-    plain = Recipe((Term("exponential"),), None, recipe.trend, "estimate")
+    plain = Recipe((Term("exponential"),), None, recipe.trend, ESTIMATED)
     fitter.check(plain)
     return replace(
-        recipe, boxcox=fitter.maximum_likelihood(plain, "reml").fit(QUICK, progress).boxcox
+        recipe, transform=fitter.maximum_likelihood(plain, "reml").fit(QUICK, progress).transform
     )
 
 
@@ -89,7 +89,7 @@ def curves_of(
     known: Sequence[Marginal] = (),
 ) -> list[tuple[float, Hypothesis, Model]]:
     """Each one's plausible model that is nearest the marks, with its misfit: the nearest first."""
-    marks = Marks(_marks(fitter, hypotheses[0].recipe.scale, stage(progress, 0, 0.3)))
+    marks = Marks(_marks(fitter, hypotheses[0].recipe.transform, stage(progress, 0, 0.3)))
     models = [
         nearest_to(marks, hypothesis, known, step(stage(progress, 0.3, 1), index, len(hypotheses)))
         for index, hypothesis in enumerate(hypotheses)
@@ -98,13 +98,13 @@ def curves_of(
     return sorted(found, key=lambda entry: entry[0])
 
 
-def _marks(fitter: Fitter, scale: Scale, progress: Progress) -> Variogram:
+def _marks(fitter: Fitter, transform: Transform, progress: Progress) -> Variogram:
     try:
-        return fitter.variograms(scale, False, progress)[0]
+        return fitter.variograms(transform, False, progress)[0]
     except PepitaError:
         # The map needs no marks, so lags or an estimator that give none must not stop it.
         whole = Fitter(fitter.samples, fitter.trend, max_lag=1.01 * fitter.samples.diameter)
-        return whole.variograms(scale, False, progress)[0]
+        return whole.variograms(transform, False, progress)[0]
 
 
 def averaged(
@@ -117,7 +117,7 @@ def averaged(
 ) -> Choice:
     """`model` is the one to report, and `own_lambda` whether its lambda was estimated."""
     members = members_of(posterior, fitter.samples, progress)
-    recipe = replace(hypothesis.recipe, boxcox="estimate") if own_lambda else hypothesis.recipe
+    recipe = replace(hypothesis.recipe, transform=ESTIMATED) if own_lambda else hypothesis.recipe
     fit = fitter.recorded(replace(model, members=members), recipe, "bayes")
     notes = [
         Message(

@@ -93,7 +93,7 @@ def _chosen(
     posterior = Posterior.of(priors, draws, stage(progress, 0, 0.55))
     verdict, rest = _Verdict(posterior, families), stage(progress, 0.55, 1)
     if method in _AVERAGING:
-        choice = _as_average(fitter, posterior, verdict, like.boxcox == "estimate", rest)
+        choice = _as_average(fitter, posterior, verdict, like.transform.free_lambda, rest)
     else:
         choice = _by_method(fitter, verdict, like, method, rest)
     return choice.noting([*filter(None, [choice.reason]), *verdict.notes], _few(fitter))
@@ -104,7 +104,7 @@ def _located(
 ) -> dict[Hypothesis, float]:
     """Every hypothesis worth weighing, with its prior probability."""
     first, priors = like.terms[0], dict[Hypothesis, float]()
-    restraint = Restraint(fitter.samples, like.trend, like.scale)
+    restraint = Restraint(fitter.samples, like.trend, like.transform)
     families = FAMILY_PRIORS if first.kappa is None else {"matern": (first.kappa, 1.0)}
     for index, (family, (kappa, prior)) in enumerate(families.items()):
         terms = tuple(replace(term, family=family, kappa=kappa) for term in like.terms)
@@ -242,7 +242,7 @@ def _by_method(
     fitter: Fitter, verdict: _Verdict, like: Recipe, method: str, progress: Progress
 ) -> Choice:
     best = verdict.flat or next(iter(verdict.probabilities))
-    fit = fitter.fit(replace(best.recipe, boxcox=like.boxcox), method, progress)
+    fit = fitter.fit(replace(best.recipe, transform=like.transform), method, progress)
     if verdict.flat:
         return Choice(fit, _flat_reason())
     reason = Message(

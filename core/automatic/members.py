@@ -17,7 +17,7 @@ from ..model.covariance import Covariance
 from ..model.model import Member, Model
 from ..progress import Progress, in_order
 from ..samples.samples import Samples
-from ..transforms.transform import Transform
+from ..samples.transformed import anchored
 from .posterior import Posterior
 
 # The fit's uncertainty falls as 1 / n while a member's cost rises, so larger surveys get fewer.
@@ -68,7 +68,7 @@ def _centres(apart: np.ndarray, weights: np.ndarray, most: int) -> list[int]:
 
 def _left_out(models: Sequence[Model], samples: Samples, progress: Progress) -> list[Solution]:
     like, rows = models[0], np.arange(len(samples))
-    known = Problem(samples, like, Transform.of(samples, like.scale), Search(0)).observations
+    known = Problem(samples, like, anchored(samples, like.transform), Search(0)).observations
 
     def solve(model: Model) -> Solution:
         return DenseSolver(known, Covariance(model, known.sites.radius)).leave_out(rows)

@@ -18,12 +18,12 @@ from ..model.structure import DEFAULT_P
 from ..model.variable_bounds import span
 from ..progress import Progress, stage
 from ..samples.samples import Samples
-from ..transforms.transform import BoxCox, Scale
+from ..transforms.transform import AUTOMATIC, BoxCox, Transform
 from ..variogram.lags import LagPlan
 from .advice import advice
 from .averaging import Choice, average_family
 from .choice import choose_model
-from .scales import choose_scale, kept_plain, resolve_scale
+from .scales import choose_transform, kept_plain, resolve_transform
 
 # The orders are those of the FAMILY and ANISOTROPY parameters: append only.
 _BEFORE_NUGGET = 10
@@ -50,7 +50,7 @@ class Request:
     anisotropy: str = "auto"
     structures: int = 1
     trend: str = "constant"
-    boxcox: BoxCox | Scale = None
+    boxcox: BoxCox = None
     nugget: float | None = None
     psill: float | None = None
     range: float | None = None
@@ -63,6 +63,10 @@ class Request:
     lags: LagPlan = None
     minimum: float | None = None
     maximum: float | None = None
+
+    @property
+    def transform(self) -> Transform:
+        return Transform.read(self.boxcox)
 
     def fitter(self, samples: Samples) -> Fitter:
         return Fitter(
@@ -111,21 +115,14 @@ class Request:
     def _on_its_scale(
         self, fitter: Fitter, recipe: Recipe, progress: Progress
     ) -> tuple[Recipe, list[Message]]:
-        notes: list[Message] = []
-        if isinstance(self.boxcox, Scale):
-            scale = self.boxcox
-        elif self.boxcox == "scores":
-            scale, notes = resolve_scale(fitter.samples, self.trend, "scores")
-        elif self.boxcox != "auto":
-            return replace(recipe, boxcox=self.boxcox), notes
-        elif any(recipe.sills):
+        transform, notes = self.transform, list[Message]()
+        if transform == AUTOMATIC and any(recipe.sills):
             return recipe, [kept_plain()]
-        else:
-            # The same likelihood for every family and method, so that all get the same scale.
-            if fitter.most_terms != AUTOMATIC_TERMS:
-                fitter = Request(trend=self.trend).fitter(fitter.samples)
-            scale, notes = choose_scale(fitter, progress)
-        return replace(recipe, boxcox=scale.boxcox, shift=scale.shift), notes
+        if transform == AUTOMATIC and fitter.most_terms == AUTOMATIC_TERMS:
+            transform, notes = choose_transform(fitter, progress)
+        elif not transform.free_lambda:
+            transform, notes = resolve_transform(fitter.samples, self.trend, transform, progress)
+        return replace(recipe, transform=transform), notes
 
     def _finished(
         self, fitter: Fitter, model: Model, progress: Progress
@@ -146,7 +143,7 @@ class Request:
             )
         if fitter.freedom >= TOO_FEW_TO_FIT and not samples.of_rates:
             validation = left_out(samples, replace(model, minimum=None, maximum=None), progress)
-            notes += advice(samples, model, validation, self.boxcox != "auto")
+            notes += advice(samples, model, validation, self.transform != AUTOMATIC)
         return model, notes
 
     def recipe(self) -> Recipe:

@@ -12,33 +12,32 @@ from ..fitting.specification import Recipe, Term
 from ..messages import Message
 from ..progress import Progress, stage, step
 from ..samples.samples import Samples
-from ..samples.transformed import resolve_boxcox
-from ..transforms.transform import PLAIN, BoxCox, Scale
+from ..samples.transformed import settled
+from ..transforms.transform import AUTOMATIC, PLAIN, Transform
 from .posterior import Hypothesis
 
 # A transform makes sills harder to read, so it must be about seven times as likely as none.
 _NEEDED = 2.0
 
 
-def resolve_scale(
-    samples: Samples, trend: str, boxcox: BoxCox | Scale, progress: Progress = None
-) -> tuple[Scale, list[Message]]:
-    """The scale that was asked for, with a note on anything that was left to Pepita."""
-    if isinstance(boxcox, Scale):
-        return boxcox, []
-    if boxcox == "auto":
-        return choose_scale(Fitter(samples, trend, most_terms=AUTOMATIC_TERMS), progress)
-    power = resolve_boxcox(samples, trend, boxcox)
-    estimated = Message("Box-Cox lambda was estimated as {value}.", value=power)
+def resolve_transform(
+    samples: Samples, trend: str, asked: Transform, progress: Progress = None
+) -> tuple[Transform, list[Message]]:
+    """The transform that was asked for, with a note on anything that was left to Pepita."""
+    if asked == AUTOMATIC:
+        # The same likelihood for every family and method, so that all get the same scale.
+        return choose_transform(Fitter(samples, trend, most_terms=AUTOMATIC_TERMS), progress)
+    transform = settled(samples, trend, asked)
+    estimated = Message("Box-Cox lambda was estimated as {value}.", value=transform.power)
     scored = Message(
         "The values were turned into normal scores, with weights that undo any clustering. Equal "
         "values share a score. Beyond the lowest and highest samples the transform goes on "
         "straight, up to any minimum and maximum. Maps come back in the data's units."
     )
-    return Scale(power), [estimated] * (boxcox == "estimate") + [scored] * (boxcox == "scores")
+    return transform, [] if asked.settled else [scored if asked.of_scores else estimated]
 
 
-def choose_scale(fitter: Fitter, progress: Progress = None) -> tuple[Scale, list[Message]]:
+def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transform, list[Message]]:
     """A transform must make the samples clearly likelier. Among those that do, and none, the best
     leave-one-out score in the data's units wins: the likelihood alone overrates a log where many
     values are near zero."""
@@ -54,18 +53,20 @@ def choose_scale(fitter: Fitter, progress: Progress = None) -> tuple[Scale, list
         return PLAIN, [Message("The values were not transformed, because some are negative.")]
     if fitter.freedom < TOO_FEW_TO_FIT or len(np.unique(samples.values)) < 3:
         return PLAIN, [Message("The values were not transformed: too few of them differ to tell.")]
-    shift, trials = zero_shift(samples.values), dict[Scale, Hypothesis]()
-    for index, scale in enumerate((PLAIN, Scale(0.5, shift), Scale(0.0, shift))):
-        recipe = Recipe((Term("exponential"),), None, fitter.trend, scale.boxcox, scale.shift)
+    shift, trials = zero_shift(samples.values), dict[Transform, Hypothesis]()
+    for index, transform in enumerate(
+        (PLAIN, Transform.read(0.5, shift), Transform.read(0.0, shift))
+    ):
+        recipe = Recipe((Term("exponential"),), None, fitter.trend, transform)
         fitter.check(recipe)
         last, done = next(reversed(trials.values()), None), step(progress, index, 4)
-        trials[scale] = Hypothesis(fitter, recipe).locate(last, done)
+        trials[transform] = Hypothesis(fitter, recipe).locate(last, done)
     likelier = [
         s for s, h in trials.items() if h.log_evidence > trials[PLAIN].log_evidence + _NEEDED
     ]
     scores = {
-        scale: _score(samples, trials[scale], stage(progress, 0.75, 0.75))
-        for scale in ([PLAIN, *likelier] if likelier else [])
+        transform: _score(samples, trials[transform], stage(progress, 0.75, 0.75))
+        for transform in ([PLAIN, *likelier] if likelier else [])
     }
     best = min(scores, key=scores.__getitem__, default=PLAIN)
     if best == PLAIN:

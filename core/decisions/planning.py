@@ -123,10 +123,10 @@ def check_request(
 def _suited(model: Model, notes: list[Message]) -> Model:
     if model.covariates:
         raise PepitaError("A plan cannot use a model with covariates. Fit one without them.")
-    if model.boxcox is not None:
+    if not model.transform.is_identity:
         notes.append(
             Caution(
-                "Errors and variances are on {scale}, as the model is.", scale=model.scale.label
+                "Errors and variances are on {scale}, as the model is.", scale=model.transform.label
             )
         )
     return model

@@ -16,7 +16,7 @@ from ..samples.samples import Samples
 from ..samples.transformed import residuals_of
 from ..samples.trend import Trend
 from ..simulation.field import Field
-from ..transforms.transform import PLAIN, Scale
+from ..transforms.transform import PLAIN, Transform
 from ..variogram.empirical import Variogram, values_for
 from ..variogram.estimators import ESTIMATORS
 from ..variogram.evaluation import held_estimate, held_shares
@@ -45,7 +45,7 @@ class Replicates:
         lags: Lags,
         direction: Direction | None = None,
         trend: str = "constant",
-        scale: Scale = PLAIN,
+        transform: Transform = PLAIN,
     ) -> None:
         check_option(estimator, ESTIMATORS)
         samples.require_variation()
@@ -55,7 +55,7 @@ class Replicates:
         self._rule, self._lags = ESTIMATORS[estimator], lags
         self._relative = estimator == "pairwise"
         self._trend = Trend(self.samples, trend)
-        self._values = values_for(self.samples, estimator, trend, scale)
+        self._values = values_for(self.samples, estimator, trend, transform)
         self._pairs = hold_pairs(self.samples.xy, lags, direction, 2 * PAIR_BUDGET)
         self._filled = self._pairs.counts > self._rule.signed
         if not self._filled.any():
@@ -70,9 +70,8 @@ class Replicates:
             lags,
             direction,
             trend,
-            scale.boxcox,
-            float(residuals_of(self.samples, trend, scale).var(ddof=1)),
-            shift=scale.shift,
+            transform,
+            float(residuals_of(self.samples, trend, transform).var(ddof=1)),
             shares=None if shares is None else shares[np.ix_(self._filled, self._filled)],
         )
 

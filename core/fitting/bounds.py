@@ -60,14 +60,14 @@ def bound_notes(model: Model, recipe: Recipe, limits: RangeLimits) -> list[Messa
                 )
             )
     if (
-        recipe.boxcox == "estimate"
-        and np.isclose(model.scale.power or 0, LAMBDA_BOUNDS, 1e-3).any()
+        recipe.transform.free_lambda
+        and np.isclose(model.transform.power or 0, LAMBDA_BOUNDS, 1e-3).any()
     ):
         notes.append(
             Caution(
                 "Lambda ended on the bound {value}. The values vary too little, relative to their "
                 "mean, for Box-Cox to help: use no transform.",
-                value=model.boxcox,
+                value=model.transform.power,
             )
         )
     return notes

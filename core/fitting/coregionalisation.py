@@ -19,8 +19,8 @@ from ..model.model import Model
 from ..model.structure import Structure
 from ..progress import Progress, step
 from ..samples.samples import Samples
+from ..samples.transformed import anchored
 from ..samples.trend import Trend
-from ..transforms.transform import Transform
 from .likelihood import Likelihood
 from .maximum_likelihood import QUICK, short_gammas
 from .optimiser import Axis, Optimiser
@@ -57,7 +57,7 @@ def fit_coregionalisation(
         structure = Structure("exponential", model.nugget / 2, primary.diameter / 3)
         model = replace(model, nugget=model.nugget / 2, structures=(structure,))
     few, others = _subsets(primary, secondary)
-    values = Transform.of(few, model.scale).forward(few.values)
+    values = anchored(few, model.transform).forward(few.values)
     own = Observations(Sites.at(few.xy), Trend(few, model.trend).at_samples, values - values.mean())
     both = with_secondary(own, few, others, model.trend)
     likelihood = Likelihood(both.sites, both.columns, 2500, exact_up_to=600)

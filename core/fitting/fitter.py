@@ -17,9 +17,9 @@ from ..model.model import Model
 from ..progress import Progress, stage, step
 from ..samples.preparation import require_spread
 from ..samples.samples import Samples
-from ..samples.transformed import errors_on, resolve_boxcox
+from ..samples.transformed import anchored, errors_on, settled
 from ..samples.trend import Trend
-from ..transforms.transform import Scale, Transform
+from ..transforms.transform import Transform
 from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Direction, LagPlan, Lags
 from ..variogram.views import pair_by_pair
@@ -82,7 +82,7 @@ class Fitter:
         self._mean = Trend(samples, trend)
         self.most_terms = most_terms
         self._maximised: Likelihood | None = None
-        self._variograms: dict[tuple[Scale, float | None], Variogram] = {}
+        self._variograms: dict[tuple[Transform, float | None], Variogram] = {}
 
     @cached_property
     def likelihood(self) -> Likelihood:
@@ -110,23 +110,23 @@ class Fitter:
         return len(self.samples) - self._mean.at_samples.shape[1]
 
     def variograms(
-        self, scale: Scale, directional: bool, progress: Progress = None
+        self, transform: Transform, directional: bool, progress: Progress = None
     ) -> list[Variogram]:
         """In all directions, or in the four that anisotropy is fitted to."""
         azimuths = FIT_AZIMUTHS if directional else (None,)
         for index, azimuth in enumerate(azimuths):
-            if (scale, azimuth) not in self._variograms:
-                self._variograms[scale, azimuth] = variogram_of(
+            if (transform, azimuth) not in self._variograms:
+                self._variograms[transform, azimuth] = variogram_of(
                     self.samples,
                     self.estimator,
                     self.lags,
                     None if azimuth is None else Direction(azimuth),
                     self.trend,
-                    scale,
+                    transform,
                     step(progress, index, len(azimuths)),
                     budget=30_000_000,
                 )
-        return [self._variograms[scale, azimuth] for azimuth in azimuths]
+        return [self._variograms[transform, azimuth] for azimuth in azimuths]
 
     def maximum_likelihood(self, recipe: Recipe, method: str) -> MaximumLikelihood:
         return MaximumLikelihood(
@@ -147,16 +147,16 @@ class Fitter:
         many = len(self.samples) > EXACT_UP_TO
         if method in LIKELIHOOD_METHODS and many and can_grow(recipe):
             model, notes = grown(self.maximum_likelihood(recipe, method), progress)
-        elif method in LIKELIHOOD_METHODS and (recipe.free_count or recipe.boxcox == "estimate"):
+        elif method in LIKELIHOOD_METHODS and (recipe.free_count or recipe.transform.free_lambda):
             model = self.maximum_likelihood(recipe, method).fit(THOROUGH, progress)
         elif recipe.free_count:
-            scale = Scale(resolve_boxcox(self.samples, self.trend, recipe.boxcox), recipe.shift)
+            transform = settled(self.samples, self.trend, recipe.transform)
             directional = any(term.ratio != 1 for term in recipe.terms)
             early, reach = stage(progress, 0, 0.5), self.lags.max_lag
             variograms = (
-                [pair_by_pair(self.samples, reach, self.trend, scale, early)]
+                [pair_by_pair(self.samples, reach, self.trend, transform, early)]
                 if method == "cloud"
-                else self.variograms(scale, directional, early)
+                else self.variograms(transform, directional, early)
             )
             problem = LeastSquares(variograms, recipe, method)
             model = problem.fit(self.limits, stage(progress, 0.5, 1))
@@ -170,11 +170,9 @@ class Fitter:
                     )
                 )
         else:
-            scale = Scale(resolve_boxcox(self.samples, self.trend, recipe.boxcox), recipe.shift)
+            transform = settled(self.samples, self.trend, recipe.transform)
             structures = tuple(term.structure() for term in recipe.terms)
-            model = Model(
-                recipe.nugget or 0.0, structures, self.trend, scale.boxcox, shift=scale.shift
-            )
+            model = recipe.model(recipe.nugget or 0.0, structures, transform)
         fit = self.recorded(model, recipe, method, objective)
         notes += [*fit.notes, *bound_notes(model, recipe, self.limits)]
         return replace(fit, notes=tuple(notes))
@@ -210,7 +208,7 @@ class Fitter:
         return self._scored(model, recipe, method if method in METHODS else "eye", counted)
 
     def _scored(self, model: Model, recipe: Recipe, method: str, parameters: int) -> Fit:
-        transform = Transform.of(self.samples, model.scale)
+        transform = anchored(self.samples, model.transform)
         values = transform.forward(self.samples.values)
         parts = self.likelihood.evaluate(
             model, values - values.mean(), errors_on(self.samples, transform)

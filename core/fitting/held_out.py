@@ -61,8 +61,8 @@ class HeldOut:
     ) -> np.ndarray:
         """Each trial's mean squared error on the model's scale, or its mean squared z-score."""
         values, sites = (
-            residuals_of(self._samples, model.trend, model.scale),
-            Sites.at(self._samples.xy, errors_on(self._samples, model.scale)),
+            residuals_of(self._samples, model.trend, model.transform),
+            Sites.at(self._samples.xy, errors_on(self._samples, model.transform)),
         )
         nugget = max(model.nugget * model.line_factor, 1e-8 * model.psill)
         covariance = Covariance(replace(model, nugget=nugget), sites.radius)

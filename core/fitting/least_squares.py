@@ -76,7 +76,7 @@ def expected_gamma(model: Model, variogram: Variogram, distances: np.ndarray) ->
 class LeastSquares:
     def __init__(self, variograms: Sequence[Variogram], recipe: Recipe, method: str) -> None:
         self.recipe, self.method = recipe, method
-        self._scale = variograms[0].scale
+        self._transform = variograms[0].transform
         self._expect = Expectation(variograms, any(term.ratio != 1 for term in recipe.terms))
         gamma = np.concatenate([v.gamma * v.to_data_units for v in variograms])
         pairs = np.concatenate([v.pairs for v in variograms]).astype(float)
@@ -120,7 +120,7 @@ class LeastSquares:
             float(sill) if held is None else held for sill, held in zip(found, self.recipe.sills)
         )
         fitted = tuple(replace(s, psill=psill) for s, psill in zip(structures, psills))
-        return Model(nugget, fitted, self.recipe.trend, self._scale.boxcox, shift=self._scale.shift)
+        return self.recipe.model(nugget, fitted, self._transform)
 
     def _misfit(self, fitted: np.ndarray) -> float:
         if self.method == "cressie":

@@ -13,9 +13,9 @@ from ..model.model import Model
 from ..model.structure import Structure
 from ..progress import Progress
 from ..samples.samples import Samples
-from ..samples.transformed import errors_on, resolve_boxcox
+from ..samples.transformed import anchored, errors_on, settled
 from ..samples.trend import Trend
-from ..transforms.transform import LAMBDA_BOUNDS, Power, Scale, Transform
+from ..transforms.transform import LAMBDA_BOUNDS, Transform
 from .likelihood import Likelihood
 from .optimiser import Axis, Effort, Optimiser
 from .shapes import RangeLimits, Shapes, mean_range
@@ -64,10 +64,10 @@ class MaximumLikelihood:
             shares = (0.05, 0.5, 4.0) if self.profiled and index == 0 else (0.05, 0.4)
             coarse = [math.log(share + self.floor) for share in shares]
             self.axes.append(Axis(math.log(self.floor), math.log(1e5), coarse))
-        self._boxcox = resolve_boxcox(samples, recipe.trend, recipe.boxcox)
-        if recipe.boxcox == "estimate":
-            self.axes.append(Axis(*LAMBDA_BOUNDS, (Scale(self._boxcox).power or 0.0,)))
-        self._transformed: tuple[Power, np.ndarray, float, float] | None = None
+        self._transform = settled(samples, recipe.trend, recipe.transform)
+        if recipe.transform.free_lambda:
+            self.axes.append(Axis(*LAMBDA_BOUNDS, (self._transform.power or 0.0,)))
+        self._transformed: tuple[Transform, np.ndarray, float, float] | None = None
         self._errors: np.ndarray | None = None
 
     def fit(self, effort: Effort, progress: Progress = None) -> Model:
@@ -106,17 +106,17 @@ class MaximumLikelihood:
         effort = replace(effort, scale=len(self.likelihood.rows) / 12)
         return Optimiser(lambda point: self.unscaled(point)[2], self.axes, effort, progress)
 
-    def _values(self, boxcox: Power) -> tuple[np.ndarray, float, float]:
+    def _values(self, wanted: Transform) -> tuple[np.ndarray, float, float]:
         """The residuals of the transformed values, their variance and the log of the Jacobian."""
-        if self._transformed is None or self._transformed[0] != boxcox:
-            transform = Transform.of(self.samples, Scale(boxcox, self.recipe.shift))
+        if self._transformed is None or self._transformed[0] != wanted:
+            transform = anchored(self.samples, wanted)
             values = transform.forward(self.samples.values)
             jacobian = transform.log_jacobian(self.samples.values[self.likelihood.rows])
             residuals, self._errors = (
                 self._mean.residuals(values),
                 errors_on(self.samples, transform),
             )
-            self._transformed = boxcox, residuals, float(residuals.var()), jacobian
+            self._transformed = wanted, residuals, float(residuals.var()), jacobian
         return self._transformed[1:]
 
     def evaluate(self, point: np.ndarray) -> tuple[Model | None, float]:
@@ -127,8 +127,10 @@ class MaximumLikelihood:
     def unscaled(self, point: np.ndarray) -> tuple[Model | None, float, float]:
         """The same, sooner, with the factor on the sills given apart."""
         structures = self.shapes.structures(point)
-        boxcox = float(point[-1]) if self.recipe.boxcox == "estimate" else self._boxcox
-        values, variance, jacobian = self._values(boxcox)
+        transform = self._transform
+        if self.recipe.transform.free_lambda:
+            transform = replace(transform, power=float(point[-1]))
+        values, variance, jacobian = self._values(transform)
         shares = np.zeros(len(structures) + 1)
         own = point[len(self.shapes.axes) :][: len(self._searched)]
         shares[self._searched] = self.floor * np.expm1(np.maximum(own - math.log(self.floor), 0))
@@ -144,13 +146,7 @@ class MaximumLikelihood:
             # Keeps a smooth model's matrix clear of singular, where the search would stall.
             tops = (sill for s, sill in zip(structures, sills[1:]) if s.family != "power")
             sills[0] += 1e-8 * sum(tops)
-        model = Model(
-            float(sills[0]),
-            _with(structures, sills[1:]),
-            self.recipe.trend,
-            boxcox,
-            shift=self.recipe.shift,
-        )
+        model = self.recipe.model(float(sills[0]), _with(structures, sills[1:]), transform)
         parts = self.likelihood.evaluate(model, values, self._errors)
         if parts is None:
             return None, 1, math.inf
@@ -162,10 +158,10 @@ class MaximumLikelihood:
 
     def _point(self, model: Model) -> list[float]:
         shares = model.sill_matrices()[:, 0, 0] * short_gammas(model.structures, self.shapes.limits)
-        unit = self._values(model.boxcox)[1] if self._anchor is None else shares[self._anchor]
+        unit = self._values(model.transform)[1] if self._anchor is None else shares[self._anchor]
         searched = np.log(shares[self._searched] / (unit or 1e-9 * shares.sum()) + self.floor)
-        boxcox = [model.scale.power or 0.0] * (self.recipe.boxcox == "estimate")
-        return [*self.shapes.point(model.structures), *searched, *boxcox]
+        power = [model.transform.power or 0.0] * self.recipe.transform.free_lambda
+        return [*self.shapes.point(model.structures), *searched, *power]
 
 
 def no_likelihood() -> PepitaError:

@@ -12,7 +12,7 @@ from ..linalg.ordering import spread_points
 from ..model.model import Model
 from ..samples.samples import Samples
 from ..samples.transformed import residuals_of
-from ..transforms.transform import Scale
+from ..transforms.transform import Transform
 
 # Each family's kappa and prior probability: half for rough fields and half for smooth ones. The
 # spherical and the Gaussian are the more particular of their kinds.
@@ -28,10 +28,10 @@ _STRENGTH = 12
 
 
 class Restraint:
-    def __init__(self, samples: Samples, trend: str, scale: Scale) -> None:
+    def __init__(self, samples: Samples, trend: str, transform: Transform) -> None:
         first, second = samples.xy[(spread_points(_PAIRS, 2).T * len(samples)).astype(int)]
         self._dx, self._dy = (second - first).T
-        self._variance = float(residuals_of(samples, trend, scale).var())
+        self._variance = float(residuals_of(samples, trend, transform).var())
 
     def penalty(self, model: Model, factor: float) -> float:
         """For the model with its sills times `factor`. It expects the samples' variance to be its

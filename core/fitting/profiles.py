@@ -28,7 +28,7 @@ PARAMETER_LABELS = {
     "kappa": phrase("Kappa"),
     "azimuth": phrase("Azimuth"),
     "ratio": phrase("Ratio"),
-    "boxcox": phrase("Lambda"),
+    "lambda": phrase("Lambda"),
 }
 LEVELS = (0.90, 0.95)
 _LOGARITHMIC = ("psill", "range", "kappa", "ratio")
@@ -102,7 +102,7 @@ class Profiler:
         # A structure that vanished has nothing to profile.
         own = recipe.terms[0].free if any(s.psill for s in self._fit.model.structures[:1]) else []
         return (
-            ["nugget"] * (recipe.nugget is None) + own + ["boxcox"] * (recipe.boxcox == "estimate")
+            ["nugget"] * (recipe.nugget is None) + own + ["lambda"] * (recipe.transform.free_lambda)
         )
 
     def all(self, progress: Progress = None) -> tuple[list[Profile], list[Surface]]:
@@ -171,7 +171,9 @@ class Profiler:
 
     def _estimate(self, name: str) -> float:
         model = self._fit.model
-        return float(getattr(model if name in ("nugget", "boxcox") else model.structures[0], name))
+        if name == "lambda":
+            return float(model.transform.power or 0)
+        return float(getattr(model if name == "nugget" else model.structures[0], name))
 
     def _span(self, name: str) -> Sequence[float]:
         """The lowest and highest values to try, and the first step."""
@@ -187,7 +189,7 @@ class Profiler:
             "range": (min(limits.shortest, estimate), estimate * _FARTHEST, 0.1),
             "azimuth": (estimate - 90, estimate + 90, 3.0),
             "ratio": (SMALLEST_RATIO, 1.0, 0.1),
-            "boxcox": (*LAMBDA_BOUNDS, 0.05),
+            "lambda": (*LAMBDA_BOUNDS, 0.05),
         }[name]
 
 

@@ -10,7 +10,7 @@ from ..messages import phrase
 from ..model.families import FAMILIES
 from ..model.model import Model
 from ..model.structure import DEFAULT_P, Structure
-from ..transforms.transform import BoxCox, Scale
+from ..transforms.transform import PLAIN, Transform
 
 # The order is that of the METHOD parameter: append only.
 METHODS = {
@@ -76,8 +76,7 @@ class Recipe:
     terms: tuple[Term, ...]
     nugget: float | None = None
     trend: str = "constant"
-    boxcox: BoxCox = None
-    shift: float = 0.0
+    transform: Transform = PLAIN
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "terms", tuple(self.terms))
@@ -87,12 +86,10 @@ class Recipe:
     def holding(cls, model: Model) -> Recipe:
         """The recipe for a model set by eye."""
         terms = tuple(map(Term.holding, model.structures))
-        return cls(terms, model.nugget, model.trend, model.boxcox, model.shift)
+        return cls(terms, model.nugget, model.trend, model.transform)
 
-    @property
-    def scale(self) -> Scale:
-        """Once lambda is held."""
-        return Scale(None if isinstance(self.boxcox, str) else self.boxcox, self.shift)
+    def model(self, nugget: float, structures: Any, transform: Transform) -> Model:
+        return Model(nugget, structures, self.trend, transform.boxcox, shift=transform.shift)
 
     @property
     def sills(self) -> list[float | None]:
@@ -108,11 +105,13 @@ class Recipe:
         """The parameters that AIC charges for, besides the trend's. A model that is given whole
         was estimated by eye, so all of its parameters count."""
         by_eye = 1 + sum(len(term.parameters) for term in self.terms)
-        return (self.free_count or by_eye) + (self.boxcox == "estimate")
+        return (self.free_count or by_eye) + self.transform.free_lambda
 
     def hold(self, name: str, value: float, term: int = 0) -> Recipe:
         change: dict[str, Any] = {name: value}
-        if name in ("nugget", "boxcox"):
+        if name == "lambda":
+            return replace(self, transform=replace(self.transform, power=value))
+        if name == "nugget":
             return replace(self, **change)
         terms = [replace(t, **change) if i == term else t for i, t in enumerate(self.terms)]
         return replace(self, terms=tuple(terms))

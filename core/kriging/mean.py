@@ -14,8 +14,8 @@ from ..model.matching import matched
 from ..model.model import Model
 from ..progress import Progress, step
 from ..samples.samples import Samples
+from ..samples.transformed import anchored
 from ..samples.trend import Trend
-from ..transforms.transform import Transform
 from .problem import Problem, checked_covariates
 from .solvers.dense import DenseSolver
 from .solvers.search import Search, ellipse
@@ -91,7 +91,7 @@ def term_label(term: str) -> Message | str:
 def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> Mean:
     """The coefficients of the model's trend and covariates, with standard errors and tests."""
     model, made = matched(model, samples).primary(), []
-    transform, trend = Transform.of(samples, model.scale), Trend(samples, model.trend)
+    transform, trend = anchored(samples, model.transform), Trend(samples, model.trend)
     problem = Problem(samples, model, transform, Search(1))
     weights, members = zip(*model.averaged())
     for index, member in enumerate(members):
@@ -123,7 +123,7 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
         covariance,
         freedom,
         tuple(notes),
-        model.scale.formula(samples.name or "z"),
+        model.transform.formula(samples.name or "z"),
         samples,
         trend,
         own,

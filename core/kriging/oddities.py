@@ -12,8 +12,8 @@ from ..messages import Caution, Message
 from ..model.model import Model
 from ..samples.doubts import looks_like_a_code
 from ..samples.samples import Samples
+from ..samples.transformed import anchored
 from ..samples.trend import Trend
-from ..transforms.transform import Transform
 
 # Samples that end between this share of 100 and 100 itself look like percentages.
 _NEAR_THE_TOP = 0.7
@@ -26,7 +26,7 @@ class Oddities:
         self._model, self._trend = model, Trend(samples, model.trend)
         self._low, self._high = low, high = samples.values.min(), samples.values.max()
         # A trend has run away when it leaves the data's range by half of it on the kriging scale.
-        transform = Transform.of(samples, model.scale)
+        transform = anchored(samples, model.transform)
         ends = transform.forward(np.array([low, high]))
         below, above = transform.inverse(ends + np.ptp(ends) * np.array([-0.5, 0.5]))
         self._usual = below, min(above, high + 2 * (high - low))

@@ -63,7 +63,7 @@ class Prediction:
     def exceedance(self, threshold: float) -> np.ndarray:
         """The probability of a value above the threshold."""
         lowest = (
-            self.floor if self.transform.boxcox is None else max(self.floor, -self.transform.shift)
+            self.floor if self.transform.is_identity else max(self.floor, -self.transform.shift)
         )
         if not lowest <= threshold < self.ceiling:
             return self.centre * 0 + (threshold < lowest)

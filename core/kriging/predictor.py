@@ -18,9 +18,9 @@ from ..model.variable_bounds import back_transform, bound_notes
 from ..progress import Progress, in_order
 from ..samples.preparation import require_spread
 from ..samples.samples import Samples
+from ..samples.transformed import anchored
 from ..simulation.realisations import conditional
 from ..transforms.back_transform import Moments
-from ..transforms.transform import Transform
 from .blocks import enough_points, even_shares
 from .ensemble import Ensemble
 from .kriger import MEASUREMENT, SUPPORTS
@@ -50,9 +50,9 @@ class Predictor:
         progress: Progress = None,
     ) -> None:
         self._mean, self._asked, self.secondary = mean, search or Search(), secondary
-        self.transform = Transform.of(samples, model.scale)
+        self.transform = anchored(samples, model.transform)
         self._back = back_transform(model, self.transform)
-        self._of_probability = samples.is_indicator and model.boxcox is None
+        self._of_probability = samples.is_indicator and model.transform.is_identity
         self._set_up(samples, model, progress)
         self.notes += (*bound_notes(samples, model), *_line_notes(model))
 

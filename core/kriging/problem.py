@@ -181,7 +181,7 @@ class Problem:
             low=low,
             high=high,
         )
-        if model.boxcox is not None and abs(self.level - values.mean()) > 3 * np.ptp(values):
+        if not model.transform.is_identity and abs(self.level - values.mean()) > 3 * np.ptp(values):
             raise PepitaError(problem.template, **problem.values)
         return [problem]
 

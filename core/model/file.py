@@ -42,7 +42,7 @@ def model_to_json(model: Model) -> str:
         "nugget": model.nugget,
         "structures": [_structure_entry(structure) for structure in model.structures],
         "trend": model.trend,
-        "lambda": model.scale.power,
+        "lambda": model.transform.power,
         "secondary": model.secondary and vars(model.secondary),
         "cross": model.cross and vars(model.cross),
         "unit": model.unit or None,

@@ -20,7 +20,8 @@ from ..checks import (
 )
 from ..messages import Caution, Message, PepitaError
 from ..samples.trend import TRENDS
-from ..transforms.transform import Power, Scale, check_lambda
+from ..transforms.normal_scores import NormalScores
+from ..transforms.transform import Transform
 from .families import FAMILIES, NUGGET_LABEL
 from .structure import Structure
 
@@ -62,7 +63,7 @@ class Model:
     nugget: float = 0.0
     structures: tuple[Structure, ...] = ()
     trend: str = "constant"
-    boxcox: Power = None
+    boxcox: float | NormalScores | None = None
     secondary: Sills | None = None
     cross: Sills | None = None
     unit: str = ""
@@ -87,8 +88,7 @@ class Model:
         object.__setattr__(self, "structures", tuple(self.structures))
         check_not_negative("nugget", self.nugget)
         check_option(self.trend, TRENDS)
-        if (power := self.scale.power) is not None:
-            check_lambda(power)
+        power = self.transform.power
         if self.nugget == 0 and not any(s.psill for s in self.structures):
             raise PepitaError("The model has no variance: its nugget and partial sills are zero.")
         if self.secondary or self.cross:
@@ -99,8 +99,10 @@ class Model:
         self._check_members()
 
     @property
-    def scale(self) -> Scale:
-        return Scale(self.boxcox, self.shift)
+    def transform(self) -> Transform:
+        return Transform.read(self.boxcox, self.shift)
+
+    scale = transform
 
     def single(self) -> Model:
         """The reported model alone."""
@@ -197,7 +199,7 @@ class Model:
     def describe(self) -> Message:
         nugget = Message("nugget {value}", value=self.nugget)
         parts = _joined([nugget, *(structure.describe() for structure in self.structures)])
-        return Message("{model}, on {scale}", model=parts, scale=self.scale.label)
+        return Message("{model}, on {scale}", model=parts, scale=self.transform.label)
 
     def _check_members(self) -> None:
         object.__setattr__(self, "members", tuple(self.members))
@@ -217,8 +219,8 @@ class Model:
         object.__setattr__(self, "checksum", own)
 
     def _own_checksum(self) -> str:
-        values: list[Any] = [self.nugget, self.trend, self.scale.power, self.shift]
-        values += ["scores"] * self.scale.of_scores
+        values: list[Any] = [self.nugget, self.trend, self.transform.power, self.shift]
+        values += ["scores"] * self.transform.of_scores
         values += [value for structure in self.structures for value in vars(structure).values()]
         # Ten digits, so that a program that rewrites the file's numbers changes nothing.
         words = (str(v) if v is None or isinstance(v, str) else f"{v + 0.0:.9e}" for v in values)

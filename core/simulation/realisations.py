@@ -17,7 +17,6 @@ from ..model.covariance import Sites
 from ..model.model import Model
 from ..model.variable_bounds import back_transform
 from ..progress import Progress, chunks, in_order, stage, step
-from ..transforms.transform import Transform
 from .field import Field
 
 MOST_PLACES = 4_000_000
@@ -45,7 +44,7 @@ def unconditional(
         )
     _check_size(len(xy), count)
     weights, models = zip(*model.averaged())
-    back = back_transform(model, Transform.without_samples(model.scale))
+    back = back_transform(model, model.transform)
 
     def source(index: int, done: Progress) -> Draw:
         return Field(Sites.at(xy), models[index], done).draw

@@ -90,7 +90,7 @@ class Finding:
             leaning = [s.ratio for s in model.structures if s.ratio != 1]
             row |= {
                 "transform": _transform_name(model),
-                "lambda": model.scale.power,
+                "lambda": model.transform.power,
                 "shift": model.shift or None,
                 "family": "+".join(s.family for s in model.structures) or "nugget",
                 "nugget": model.nugget,
@@ -132,7 +132,9 @@ COLUMNS: dict[str, type] = {
 
 
 def _transform_name(model: Model) -> str:
-    return "scores" if model.scale.of_scores else _TRANSFORMS.get(model.scale.power, "boxcox")
+    return (
+        "scores" if model.transform.of_scores else _TRANSFORMS.get(model.transform.power, "boxcox")
+    )
 
 
 def _finite(value: Any) -> Any:
@@ -154,13 +156,13 @@ def examined(finding: Finding, predictor: Predictor, progress: Progress = None) 
         return found
 
     def tested() -> DependenceTest:
-        replicates = Replicates(samples, "matheron", lags, None, model.trend, model.scale)
+        replicates = Replicates(samples, "matheron", lags, None, model.trend, model.transform)
         shape, done = shape_to_test(model, finding.given), stage(progress, 0.2, 0.8)
         return run_test(replicates, count=REPLICATES, shape=shape, progress=done)
 
     early = stage(progress, 0, 0.2)
     variogram = attempt(
-        lambda: variogram_of(samples, "matheron", lags, None, model.trend, model.scale, early)
+        lambda: variogram_of(samples, "matheron", lags, None, model.trend, model.transform, early)
     )
     test = attempt(tested)
     validation = attempt(lambda: quick_leave_one_out(predictor, stage(progress, 0.8, 1)))

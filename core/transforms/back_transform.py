@@ -8,15 +8,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cache
-from typing import cast
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
 from ..linalg.arrays import product
 from ..progress import chunks
-from .transform import ScoreTransform, Transform
+from .transform import Transform
 
 Moments = tuple[np.ndarray, np.ndarray]
 """Means and variances."""
@@ -53,7 +53,7 @@ class BackTransform:
         a known mean, and a curved inverse turns that into bias. The cure is exact for the log,
         `exp(m + s2 / 2 - mu)`, and of the first order for other powers.
         """
-        power = self.transform.boxcox
+        power = self.transform.power
         if power is None:
             return centre
         level = np.maximum(self.transform.pivot**power + power * centre, 0)
@@ -66,9 +66,10 @@ class BackTransform:
     def moments(self, centre: np.ndarray, spread: np.ndarray) -> Moments:
         if self.linear:
             return centre, spread
-        power = self.transform.boxcox
-        method = {None: self._polynomial, 0.5: self._polynomial, 0: self._lognormal}.get(power)
-        method = self._tabled if isinstance(self.transform, ScoreTransform) else method
+        power = self.transform.power
+        method: Any = {None: self._polynomial, 0.5: self._polynomial, 0: self._lognormal}.get(power)
+        if (table := self.transform.table) is not None:
+            method = partial(table.moments, floor=self.floor, ceiling=self.ceiling)
         result, flat = np.empty((2, centre.size)), (centre.ravel(), spread.ravel())
         for part in chunks(centre.size, 16_384 if method else 2048):
             result[:, part] = (method or self._integrated)(flat[0][part], flat[1][part])
@@ -103,16 +104,11 @@ class BackTransform:
         low, high = self.transform.forward(np.array([self.floor, self.ceiling]))
         return _score(low, centre, spread), _score(high, centre, spread)
 
-    def _tabled(self, centre: np.ndarray, spread: np.ndarray) -> Moments:
-        table = cast(ScoreTransform, self.transform).table
-        mean, variance = table.moments(centre, spread, self.floor, self.ceiling)
-        return mean, variance
-
     def _polynomial(self, centre: np.ndarray, spread: np.ndarray) -> Moments:
         """No transform, or the square root: the value is `base + slope z + bend z^2`."""
         deviation = np.sqrt(spread)
         base, slope, bend = centre, deviation, 0 * spread
-        if self.transform.boxcox is not None:
+        if self.transform.power is not None:
             root = self.transform.pivot**0.5 + centre / 2
             base, slope, bend = root**2 - self.transform.shift, root * deviation, spread / 4
         a, b = (np.clip(end, -_TAIL, _TAIL) for end in self._ends(centre, spread))

@@ -12,8 +12,6 @@ from scipy.special import ndtr, ndtri
 
 from ..messages import PepitaError
 from ..progress import chunks
-from ..samples.declustering import declustering_weights
-from ..samples.samples import Samples
 
 _MOST_VALUES, MOST_ROWS = 150, 2000
 # No normal variable goes farther.
@@ -47,11 +45,10 @@ class NormalScores:
         return f"NormalScores({len(self.values)} rows)"
 
     @classmethod
-    def of(cls, samples: Samples) -> NormalScores:
-        """Each sample stands at the middle of its declustered share of the probability."""
-        samples.require_variation()
-        distinct, which, ties = np.unique(samples.values, return_inverse=True, return_counts=True)
-        shares = np.bincount(which, declustering_weights(samples))
+    def of(cls, samples: np.ndarray, weights: np.ndarray) -> NormalScores:
+        """Each sample stands at the middle of its share of the probability."""
+        distinct, which, ties = np.unique(samples, return_inverse=True, return_counts=True)
+        shares = np.bincount(which, weights)
         middle = np.cumsum(shares) - shares / 2
         kept = np.arange(len(distinct))
         if len(kept) > _MOST_VALUES:

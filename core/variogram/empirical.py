@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,8 +11,8 @@ from ..checks import check_option
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, stage
 from ..samples.samples import Samples
-from ..samples.transformed import errors_on, residuals_of
-from ..transforms.transform import Power, Scale, Transform
+from ..samples.transformed import anchored, errors_on, residuals_of
+from ..transforms.transform import PLAIN, Transform
 from .estimators import ESTIMATORS, MEAN_OF_PAIRS, POISSON, by_precision, pair_weights
 from .evaluation import held_estimate, stream_estimate
 from .lags import Direction, Lags
@@ -34,21 +35,28 @@ class Variogram:
     lags: Lags
     direction: Direction | None = None
     trend: str = "constant"
-    boxcox: Power = None
+    transform: Transform = PLAIN
     variance: float = 0.0
     """Of the residuals: where a stationary variogram levels off."""
     to_data_units: float = 1.0
     """What gamma is multiplied by to meet a model: not 1 for the unitless pairwise estimator."""
     notes: tuple[Message, ...] = ()
-    shift: float = 0.0
     shares: np.ndarray | None = None
     """For New-1 and New-2: the weight of each lag's pairs, by column, in each row's estimate."""
     bearings: np.ndarray | None = None
     """Where each row is one pair: its azimuth, in radians."""
 
     @property
-    def scale(self) -> Scale:
-        return Scale(self.boxcox, self.shift)
+    def boxcox(self) -> Any:
+        return self.transform.boxcox
+
+    @property
+    def shift(self) -> float:
+        return self.transform.shift
+
+    @property
+    def scale(self) -> Transform:
+        return self.transform
 
     @property
     def distance(self) -> np.ndarray:
@@ -66,13 +74,13 @@ def variogram_of(
     lags: Lags,
     direction: Direction | None,
     trend: str,
-    scale: Scale,
+    transform: Transform,
     progress: Progress = None,
     budget: int = STREAM_BUDGET,
 ) -> Variogram:
     check_option(estimator, ESTIMATORS)
     rule = ESTIMATORS[estimator]
-    values = values_for(samples, estimator, trend, scale)
+    values = values_for(samples, estimator, trend, transform)
     shares = None
     if rule.statistic:
         held = hold_pairs(samples.xy, lags, direction, HOLD_BUDGET, stage(progress, 0, 0.5))
@@ -89,7 +97,7 @@ def variogram_of(
     if estimator == "pairwise" and gamma.any():
         classical = stream_estimate(stream, values, ESTIMATORS["matheron"], lags, direction)[2]
         factor = float(counts @ classical / (counts @ gamma))
-    variance, errors = float(values.var(ddof=1)), errors_on(samples, scale)
+    variance, errors = float(values.var(ddof=1)), errors_on(samples, transform)
     if errors is not None:
         gamma = _without_errors(
             samples, values, errors, estimator, lags, direction, gamma, factor, budget
@@ -106,11 +114,10 @@ def variogram_of(
         lags,
         direction,
         trend,
-        scale.boxcox,
+        transform,
         variance,
         factor,
         (*notes, *_thin_lags(counts[filled], direction)),
-        scale.shift,
         None if shares is None else shares[np.ix_(filled, filled)],
     )
 
@@ -161,11 +168,11 @@ def errors_note(samples: Samples, estimator: str) -> Message:
     )
 
 
-def values_for(samples: Samples, estimator: str, trend: str, scale: Scale) -> np.ndarray:
+def values_for(samples: Samples, estimator: str, trend: str, transform: Transform) -> np.ndarray:
     """The residuals, except for the pairwise estimator, which needs the values' own level."""
     if estimator != "pairwise":
-        return residuals_of(samples, trend, scale)
-    transform = Transform.of(samples, scale)
+        return residuals_of(samples, trend, transform)
+    transform = anchored(samples, transform)
     values = transform.forward(samples.values) + transform.offset
     if trend != "constant" or samples.covariate_names or values.min() < 0:
         raise PepitaError(

@@ -13,7 +13,7 @@ from ..messages import Message
 from ..progress import Progress
 from ..samples.samples import Samples
 from ..samples.transformed import residuals_of
-from ..transforms.transform import PLAIN, Scale
+from ..transforms.transform import PLAIN, Transform
 from .estimators import squares
 from .lags import Lags
 from .pairs import Block, PairStream
@@ -56,11 +56,11 @@ def variogram_map(
     samples: Samples,
     lags: Lags,
     trend: str = "constant",
-    scale: Scale = PLAIN,
+    transform: Transform = PLAIN,
     progress: Progress = None,
 ) -> VariogramMap:
     """Cells are one lag wide, and their centres reach the largest lag each way."""
-    values = residuals_of(samples, trend, scale)
+    values = residuals_of(samples, trend, transform)
     side = 2 * lags.count + 1
     stream = PairStream(samples.xy, side * lags.width / math.sqrt(2), FIGURE_BUDGET)
 

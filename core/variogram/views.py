@@ -10,7 +10,7 @@ from ..messages import Message
 from ..progress import Progress, stage
 from ..samples.samples import Samples
 from ..samples.transformed import errors_on, residuals_of
-from ..transforms.transform import PLAIN, Scale
+from ..transforms.transform import PLAIN, Transform
 from .empirical import Variogram
 from .estimators import ESTIMATORS, Estimator, pair_weights
 from .evaluation import stream_estimate
@@ -45,11 +45,11 @@ def variogram_cloud(
     lags: Lags,
     direction: Direction | None = None,
     trend: str = "constant",
-    scale: Scale = PLAIN,
+    transform: Transform = PLAIN,
     progress: Progress = None,
     budget: int = CLOUD_BUDGET,
 ) -> Cloud:
-    values = residuals_of(samples, trend, scale)
+    values = residuals_of(samples, trend, transform)
     pairs = hold_pairs(samples.xy, lags, direction, budget, progress)
     return Cloud(pairs, values[pairs.second] - values[pairs.first], lags)
 
@@ -69,7 +69,7 @@ _PRODUCTS = Estimator("", lambda tail, head: [tail * head], lambda means, pairs:
 
 def covariogram(samples: Samples, like: Variogram, progress: Progress = None) -> Covariogram:
     """On the lags, direction, trend and transform of a variogram."""
-    values = residuals_of(samples, like.trend, like.scale)
+    values = residuals_of(samples, like.trend, like.transform)
     stream = PairStream(samples.xy, like.lags.max_lag, FIGURE_BUDGET)
     counts, lag, products, _ = stream_estimate(
         stream, values, _PRODUCTS, like.lags, like.direction, progress
@@ -86,7 +86,7 @@ def smoothed_variogram(
 
     Pairs are first pooled in bins a fortieth of a lag wide, so that they can be streamed.
     """
-    values = residuals_of(samples, like.trend, like.scale)
+    values = residuals_of(samples, like.trend, like.transform)
     fine = replace(like.lags, count=40 * like.lags.count, limits=())
     stream = PairStream(samples.xy, fine.max_lag, FIGURE_BUDGET)
     counts, lag, gamma, _ = stream_estimate(
@@ -125,19 +125,19 @@ def cross_variogram(
 
 
 def pair_by_pair(
-    samples: Samples, max_lag: float, trend: str, scale: Scale, progress: Progress
+    samples: Samples, max_lag: float, trend: str, transform: Transform, progress: Progress
 ) -> Variogram:
     """The cloud as a variogram whose lags each hold one pair, for least squares."""
     # One lag, so that any thinning is the same at all distances.
     lags = Lags.of(samples, max_lag, 1)
-    cloud = variogram_cloud(samples, lags, None, trend, scale, progress)
-    pairs, gamma, errors = cloud.pairs, cloud.gamma, errors_on(samples, scale)
+    cloud = variogram_cloud(samples, lags, None, trend, transform, progress)
+    pairs, gamma, errors = cloud.pairs, cloud.gamma, errors_on(samples, transform)
     weights = np.ones(len(gamma))
     if errors is not None:
         error = (errors[pairs.first] + errors[pairs.second]) / 2
-        weigh = pair_weights(errors, residuals_of(samples, trend, scale))
+        weigh = pair_weights(errors, residuals_of(samples, trend, transform))
         gamma, weights = gamma - error, weigh(error)
     east, north = (samples.xy[pairs.second] - samples.xy[pairs.first]).T
     made = Variogram(pairs.distance, pairs.distance, weights, gamma, "matheron", lags)
-    made = replace(made, trend=trend, boxcox=scale.boxcox, shift=scale.shift)
+    made = replace(made, trend=trend, transform=transform)
     return replace(made, bearings=np.arctan2(east, north), notes=pairs.notes)

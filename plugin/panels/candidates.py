@@ -118,7 +118,7 @@ class CandidatesPanel(QWidget):
             item = QTreeWidgetItem(
                 self.table, [_name(each), method, *numbers, ide3_text(each, self.study)]
             )
-            mean = mean_sentence(each.validation.samples, model.trend, model.scale)
+            mean = mean_sentence(each.validation.samples, model.trend, model.transform)
             item.setToolTip(0, f"{render(model.describe())}\n{mean}".strip())
             item.setToolTip(1, render(each.fit.method_label))
             for column in (2, 3, 4):
@@ -133,8 +133,8 @@ def _name(candidate: Evidence) -> str:
     parts = [tr("{model}, anisotropic", model=label) if model.anisotropic else render(label)]
     if model.members and model.fitted.get("automatic"):
         parts[0] = tr("Chosen: {model}", model=parts[0])
-    if model.boxcox is not None:
-        parts.append(Names.of(candidate.validation.samples).variable(model.scale))
+    if not model.transform.is_identity:
+        parts.append(Names.of(candidate.validation.samples).variable(model.transform))
     if model.trend != "constant":
         parts.append(tr(TRENDS[model.trend]).lower())
     return " · ".join(parts)

@@ -52,9 +52,11 @@ class CloudPage(Page):
         if cloud is None or samples is None:
             self.plot.show_figure(None)
             return
-        scale = self.study.products.get("variograms")[0].scale
+        transform = self.study.products.get("variograms")[0].transform
         robust = self.study.options.robust
-        draw = partial(draw_cloud, cloud=cloud, names=Names.of(samples), scale=scale, robust=robust)
+        draw = partial(
+            draw_cloud, cloud=cloud, names=Names.of(samples), transform=transform, robust=robust
+        )
         heights = cloud.root if robust else cloud.gamma
         self.plot.show_points(draw, [(cloud.pairs.distance, heights)], heights)
 

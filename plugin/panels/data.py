@@ -11,14 +11,11 @@ from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QWidget
 
 from ...algorithms.framework.text import number, tr
-from ...algorithms.parameters.samples import TRANSFORMS, transform_help
+from ...algorithms.parameters.samples import TRANSFORMS, key_of, transform_help, transform_named
 from ...core.samples.trend import TRENDS
-from ...core.transforms.transform import Scale
 from ..study.layers import Layers
 from ..widgets.controls import Choice, caption, narrow
 from ..widgets.number_box import NumberBox
-
-_POWERS = {"none": None, "log": 0.0, "boxcox": "estimate", "auto": "auto", "scores": "scores"}
 
 
 class DataPanel(QWidget):
@@ -31,7 +28,9 @@ class DataPanel(QWidget):
         self.field.setFilters(QgsFieldProxyModel.Filter.Numeric | QgsFieldProxyModel.Filter.String)
         self.selected = QCheckBox(tr("Selected only"))
         self.trend = Choice(TRENDS, lambda key: self._set_mean(trend=key))
-        self.transform = Choice(TRANSFORMS, lambda key: self._set_mean(boxcox=_POWERS[key]))
+        self.transform = Choice(
+            TRANSFORMS, lambda key: self._set_mean(transform=transform_named(key))
+        )
         self.transform.setToolTip(transform_help())
         self.power = NumberBox(-10, 10, 0.1, "")
         self.power.setToolTip(tr("Empty: estimated from the data."))
@@ -57,7 +56,7 @@ class DataPanel(QWidget):
         self.layer.layerChanged.connect(layers.choose)
         self.field.activated.connect(lambda: layers.choose(layers.layer, self.field.currentField()))
         self.selected.clicked.connect(layers.use_selection)
-        self.power.edited.connect(lambda v: self._set_mean(boxcox="estimate" if v is None else v))
+        self.power.edited.connect(lambda v: self._set_mean(transform=transform_named("boxcox", v)))
         layers.changed.connect(self._sync_layer)
         self.study.changed.connect(self._sync)
 
@@ -79,12 +78,11 @@ class DataPanel(QWidget):
         if topic != "model" or self.study.dragging:
             return
         mean, model = self.study.draft.mean, self.study.model
-        power = mean.boxcox.power if isinstance(mean.boxcox, Scale) else mean.boxcox
-        transform = next((key for key, own in _POWERS.items() if own == power), "boxcox")
+        transform = key_of(mean.transform)
         self.trend.show_key(mean.trend)
         self.transform.show_key(transform)
-        self.power.set_value(power if isinstance(power, (int, float)) else None)
-        self.power.typical = (model and model.scale.power) or 1.0
+        self.power.set_value(mean.transform.power)
+        self.power.typical = (model and model.transform.power) or 1.0
         self.power.lineEdit().setPlaceholderText(number(self.power.typical, 3) if model else "")
         for part in (self.power, self._power_label):
             part.setVisible(transform == "boxcox")

@@ -135,7 +135,7 @@ class ModelPanel(QGroupBox):
         if self.study.dragging and topic == "model":
             return
         samples = self.study.samples
-        variable = model and samples and Names.of(samples).variable(model.scale)
+        variable = model and samples and Names.of(samples).variable(model.transform)
         title = (
             tr("{name} of {variable}", name=tr("Model"), variable=variable)
             if variable

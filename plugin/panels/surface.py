@@ -70,7 +70,7 @@ class SurfacePage(Page):
             if surface is None or study.samples is None:
                 self.plot.show_figure(None)
                 return
-            names, scale = Names.of(study.samples), found[0].scale
+            names, transform = Names.of(study.samples), found[0].transform
             self.plot.show_figure(
-                partial(draw_variogram_map, surface=surface, names=names, scale=scale)
+                partial(draw_variogram_map, surface=surface, names=names, transform=transform)
             )

@@ -28,7 +28,10 @@ class VariogramFigure:
         found, model, options = study.products.get("variograms"), study.model, study.options
         if not found or study.samples is None:
             return None
-        if model is not None and (model.trend, model.scale) != (found[0].trend, found[0].scale):
+        if model is not None and (model.trend, model.transform) != (
+            found[0].trend,
+            found[0].transform,
+        ):
             model = None
         names, envelope = Names.of(study.samples), study.products.get("envelope")
         return cls(found, names, model, options.counts, envelope, options.envelope == "model")

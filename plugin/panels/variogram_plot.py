@@ -48,7 +48,7 @@ class VariogramPlot(Plot):
         drawn, model = self._drawn, self.study.model
         if not self.panels or drawn is None or drawn.model is None or model is None:
             return []
-        if (model.trend, model.scale) != (drawn.model.trend, drawn.model.scale):
+        if (model.trend, model.transform) != (drawn.model.trend, drawn.model.transform):
             return []
         return handles_of(model, self.study.draft.locks, drawn.variograms[0].lags.max_lag)
 

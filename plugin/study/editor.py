@@ -7,6 +7,7 @@ from typing import Callable
 
 from ...core.messages import PepitaError
 from ...core.model.model import Model
+from ...core.transforms.transform import AUTOMATIC
 from . import editing
 from .handles import Handle, dragged
 from .state import Draft, Key, Mean
@@ -70,7 +71,9 @@ class Editor:
         if model != now:
             # On the scale that was chosen for the user, the choice stays with Pepita.
             same = (
-                draft.mean.boxcox == "auto" and now is not None and Mean.of(now) == Mean.of(model)
+                draft.mean.transform == AUTOMATIC
+                and now is not None
+                and Mean.of(now) == Mean.of(model)
             )
             mean = draft.mean if same else Mean.of(model)
             self.study.commit(Draft(mean, model, notes=model.notes, outdated=False))

@@ -30,6 +30,7 @@ from ...core.model.variable_bounds import with_bounds
 from ...core.progress import Progress, advance, stage, step
 from ...core.samples.sampled_area import SampledArea
 from ...core.samples.samples import Samples
+from ...core.transforms.transform import AUTOMATIC
 from ...core.validation.schemes import quick_leave_one_out
 from ...core.validation.scores import Validation
 from .editing import recipe_of, value_of
@@ -124,14 +125,18 @@ def fit_draft(
 ) -> tuple[Draft, Evidence]:
     """With `choose`, the family and anisotropy are chosen too."""
     before, choose = draft.model, choose or draft.model is None
-    boxcox = draft.mean.boxcox
+    transform = draft.mean.transform
     sill_held = any(name in ("nugget", "psill") for _, name in draft.locks)
-    if boxcox == "auto" and before is not None and (sill_held or not (choose or draft.outdated)):
-        boxcox = before.scale
+    if (
+        transform == AUTOMATIC
+        and before is not None
+        and (sill_held or not (choose or draft.outdated))
+    ):
+        transform = before.transform
     request = Request(
         method=method,
         trend=draft.mean.trend,
-        boxcox=boxcox,
+        boxcox=transform,
         estimator=view.estimator,
         max_lag=view.reach,
         lags=view.plan,

@@ -60,7 +60,7 @@ def save_variograms(study: Study, path: str) -> None:
     if found:
         columns = {name: values.tolist() for name, values in variogram_columns(found).items()}
         columns["estimator"] = [each.estimator for each in found for _ in each.lag]
-        if (model := study.model) is not None and model.scale == found[0].scale:
+        if (model := study.model) is not None and model.transform == found[0].transform:
             columns |= _model_columns(model, found)
         _save(study, path, lambda: _table(list(columns), zip(*columns.values())))
 
@@ -83,7 +83,7 @@ def save_candidates(study: Study, path: str) -> None:
         model, scores = each.model, each.validation.scores
         names = each.validation.samples.name, str(model.describe()), each.fit.method, model.trend
         numbers = (
-            "scores" if model.scale.of_scores else model.boxcox,
+            "scores" if model.transform.of_scores else model.transform.power,
             each.aic,
             scores.me,
             scores.rmse,

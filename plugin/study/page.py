@@ -9,7 +9,7 @@ from ...core.model.file import model_from_json, model_to_json
 from ...core.model.model import Model
 from ...core.model.variable_bounds import with_bounds
 from ...core.samples.trend import TRENDS
-from ...core.transforms.transform import Scale
+from ...core.transforms.transform import Transform
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.lags import MOST_LAGS
 from .entries import (
@@ -74,11 +74,12 @@ class Page:
         """None when there is nothing to keep."""
         if not (self.shapes_the_map or self.candidates or self.view != View()):
             return None
-        draft, boxcox = self.draft, self.draft.mean.boxcox
+        draft, transform = self.draft, self.draft.mean.transform
+        shifted = {"boxcox": transform.boxcox, "shift": transform.shift}
         return {
             "view": vars(self.view),
             "trend": draft.mean.trend,
-            "boxcox": vars(boxcox) if isinstance(boxcox, Scale) else boxcox,
+            "boxcox": shifted if transform.shift else transform.boxcox,
             "model": model_to_json(draft.model) if draft.model and self.shapes_the_map else None,
             "automatic": draft.automatic,
             "outdated": draft.outdated and self.shapes_the_map,
@@ -113,7 +114,7 @@ def _draft(saved: Entries) -> Draft:
     usual = Mean() if model is None else Mean.of(model)
     mean = Mean(
         saved.take("trend", one_of(TRENDS), usual.trend),
-        saved.take("boxcox", _transform, usual.boxcox),
+        saved.take("boxcox", _transform, usual.transform),
     )
     locks = saved.take("locks", each(lambda key: _lock(key, model)), ())
     outdated, automatic = saved.take("outdated", flag, False), saved.take("automatic", flag, False)
@@ -129,11 +130,11 @@ def _model(saved: Any) -> Model:
     return model_from_json(text(saved))
 
 
-def _transform(saved: Any) -> Any:
+def _transform(saved: Any) -> Transform:
     if isinstance(saved, dict):
         checked(saved, saved.keys() == {"boxcox", "shift"})
-        return Scale(_LAMBDA(saved["boxcox"]), between()(saved["shift"]))
-    return saved if saved in (None, "auto", "estimate", "scores") else _LAMBDA(saved)
+        return Transform.read(_LAMBDA(saved["boxcox"]), between()(saved["shift"]))
+    return Transform.read(saved if saved is None or isinstance(saved, str) else _LAMBDA(saved))
 
 
 def _lock(saved: Any, model: Model | None) -> Key:

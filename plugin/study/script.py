@@ -7,7 +7,7 @@ from typing import Any
 
 from ...algorithms.framework.text import tr
 from ...algorithms.io.crs import crs_text
-from ...algorithms.parameters.samples import TRANSFORMS
+from ...algorithms.parameters.samples import TRANSFORMS, key_of
 from ...core.model.file import model_to_json
 from ...core.model.model import Model
 from ...core.samples.trend import TRENDS
@@ -74,8 +74,7 @@ def python_script(layers: Layers, model: Model) -> str:
 def _variogram_parameters(view: View, model: Model) -> dict[str, Any]:
     azimuths = "; ".join(f"{way.azimuth:.6f}" for way in view.ways if way)
     # Only the automatic transform has a shift, and it comes to the same one again.
-    transform = "none" if model.boxcox is None else "boxcox" if model.boxcox else "log"
-    transform = "auto" if model.shift else "scores" if model.scale.of_scores else transform
+    transform = "auto" if model.shift else key_of(model.transform)
     step = None if view.edges else view.step
     return {
         "ESTIMATOR": list(ESTIMATORS).index(view.estimator),
@@ -89,7 +88,7 @@ def _variogram_parameters(view: View, model: Model) -> dict[str, Any]:
         "BANDWIDTH": view.bandwidth if azimuths else None,
         "TREND": list(TRENDS).index(model.trend),
         "TRANSFORM": list(TRANSFORMS).index(transform),
-        "LAMBDA": model.boxcox if transform == "boxcox" else None,
+        "LAMBDA": model.transform.power if transform == "boxcox" else None,
     }
 
 

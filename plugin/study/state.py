@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ...core.messages import Message, phrase
 from ...core.model.model import Model
-from ...core.transforms.transform import BoxCox, Scale
+from ...core.transforms.transform import AUTOMATIC, Transform
 from ...core.variogram.lags import DEFAULT_LAGS, DEFAULT_TOLERANCE, Direction, LagPlan, lag_plan
 
 Key = tuple[int, str]
@@ -101,13 +101,11 @@ class Predicting(NamedTuple):
 @dataclass(frozen=True)
 class Mean:
     trend: str = "constant"
-    boxcox: BoxCox | Scale = "auto"
+    transform: Transform = AUTOMATIC
 
     @classmethod
     def of(cls, model: Model) -> Mean:
-        if model.scale.of_scores:
-            return cls(model.trend, "scores")
-        return cls(model.trend, model.scale if model.shift else model.boxcox)
+        return cls(model.trend, replace(model.transform, table=None))
 
 
 @dataclass(frozen=True)

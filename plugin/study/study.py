@@ -16,6 +16,7 @@ from ...algorithms.io.read.sources import Source
 from ...core.messages import Message, PepitaError
 from ...core.model.model import Model
 from ...core.samples.samples import Samples
+from ...core.transforms.transform import AUTOMATIC
 from . import views
 from .evidence import Evidence, Judge, fit_draft, judge_all, read_mask
 from .products import Products
@@ -136,7 +137,7 @@ class Study(QObject):
         if mean == self.draft.mean:
             return
         locks = self.draft.locks
-        if mean.boxcox != self.draft.mean.boxcox or mean.boxcox == "auto":
+        if mean.transform != self.draft.mean.transform or mean.transform == AUTOMATIC:
             locks = frozenset(key for key in locks if key[1] not in ("nugget", "psill"))
         self.commit(Draft(mean, self.draft.model, locks, chosen=self.draft.chosen))
         self.resume()
@@ -243,10 +244,8 @@ class Study(QObject):
         self.stopped = False
         if samples is None or self._judge is None:
             return
-        mean = self.draft.mean if model is None else Mean.of(model)
-        if model is not None and model.scale.of_scores:
-            # A model from a file has a table of its own.
-            mean = Mean(model.trend, model.scale)
+        # A model from a file may have a table of scores of its own.
+        mean = self.draft.mean if model is None else Mean(model.trend, model.transform)
         products.want("variograms", views.variograms, samples, self.view, mean)
         if self._mask is not None:
             products.want("mask", read_mask, samples, self._mask)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import product
 
-from ...core.automatic.scales import resolve_scale
+from ...core.automatic.scales import resolve_transform
 from ...core.dependence.replicates import Envelope, Replicates
 from ...core.dependence.significance import DependenceTest, run_test
 from ...core.kriging.mean import estimate_mean
@@ -13,7 +13,7 @@ from ...core.messages import Message
 from ...core.model.model import Model
 from ...core.progress import Progress, stage, step
 from ...core.samples.samples import Samples
-from ...core.transforms.transform import Scale
+from ...core.transforms.transform import Transform
 from ...core.variogram.empirical import Variogram, variogram_of
 from ...core.variogram.lags import Lags
 from ...core.variogram.surface import VariogramMap, variogram_map
@@ -31,36 +31,40 @@ class Basis:
     estimator: str
     lags: Lags
     trend: str
-    scale: Scale
+    transform: Transform
 
     @classmethod
     def of(cls, samples: Samples, like: Variogram) -> Basis:
-        return cls(samples, like.estimator, like.lags, like.trend, like.scale)
+        return cls(samples, like.estimator, like.lags, like.trend, like.transform)
 
 
 def variograms(samples: Samples, view: View, mean: Mean, progress: Progress) -> list[Variogram]:
     lags = Lags.of(samples, view.reach, view.plan)
-    scale = resolve_scale(samples, mean.trend, mean.boxcox, stage(progress, 0, 0))[0]
+    transform = resolve_transform(samples, mean.trend, mean.transform, stage(progress, 0, 0))[0]
     series = list(product(view.estimators, view.ways))
     return [
-        variogram_of(samples, name, lags, way, mean.trend, scale, step(progress, i, len(series)))
+        variogram_of(
+            samples, name, lags, way, mean.trend, transform, step(progress, i, len(series))
+        )
         for i, (name, way) in enumerate(series)
     ]
 
 
 def cloud(samples: Samples, like: Variogram, progress: Progress) -> Cloud:
-    return variogram_cloud(samples, like.lags, like.direction, like.trend, like.scale, progress)
+    return variogram_cloud(samples, like.lags, like.direction, like.trend, like.transform, progress)
 
 
 def surface(basis: Basis, progress: Progress) -> VariogramMap:
-    return variogram_map(basis.samples, basis.lags, basis.trend, basis.scale, progress)
+    return variogram_map(basis.samples, basis.lags, basis.trend, basis.transform, progress)
 
 
 def envelope(
     samples: Samples, like: Variogram, model: Model | None, progress: Progress
 ) -> Envelope:
     """Of fields simulated from the model, or without one, of permutations."""
-    made = Replicates(samples, like.estimator, like.lags, like.direction, like.trend, like.scale)
+    made = Replicates(
+        samples, like.estimator, like.lags, like.direction, like.trend, like.transform
+    )
     if model is None:
         return made.envelope(made.permuted(ENVELOPE_REPLICATES, 0, progress))
     return made.envelope(made.simulated(model.primary(), ENVELOPE_REPLICATES, 0, progress))
@@ -72,5 +76,7 @@ def mean_notes(samples: Samples, model: Model, progress: Progress) -> list[Messa
 
 
 def dependence(basis: Basis, kind: str, count: int, progress: Progress) -> DependenceTest:
-    made = Replicates(basis.samples, basis.estimator, basis.lags, None, basis.trend, basis.scale)
+    made = Replicates(
+        basis.samples, basis.estimator, basis.lags, None, basis.trend, basis.transform
+    )
     return run_test(made, kind, count, progress=progress)

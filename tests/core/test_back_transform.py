@@ -19,6 +19,7 @@ from pepita.core import (
 from pepita.core.geometry.grid import cell_points
 from pepita.core.kriging.areas import polygon_points
 from pepita.core.kriging.prediction import Prediction
+from pepita.core.samples.transformed import anchored
 from pepita.core.transforms.transform import Transform
 from pepita.core.validation.scores import crps
 from support.fields import (
@@ -63,7 +64,7 @@ def test_back_transforms_agree_with_monte_carlo(boxcox, centre, spread, shift, f
     shift, top = 0 if boxcox is None else shift, 6 if (boxcox or 0) < 0 else np.inf
     draws = plain_inverse(centre + spread**0.5 * scores, boxcox, top + shift) - shift
     draws = np.clip(draws, floor, ceiling)
-    transform = Transform(boxcox, 1, shift, top)
+    transform = replace(Transform.read(boxcox, shift), top=top)
     made = Prediction(*np.array([[centre], [spread]], float), transform, ceiling, floor=floor)
     assert made.pred == pytest.approx(draws.mean(), rel=3e-3)
     assert made.var == pytest.approx(draws.var(), rel=1e-2)
@@ -161,7 +162,7 @@ def test_with_the_true_model_and_few_neighbours_the_mean_has_no_bias(boxcox, lev
     places = cluster + 5000 * np.mgrid[:200, :150].reshape(2, -1, 1).transpose(1, 2, 0)
     samples = prepare_samples(*places[:, :8].reshape(-1, 2).T, values[:, :8].ravel())
     made = krige(samples, model, places[:, 8], search=Search(8))
-    truth = Prediction(np.array([float(level)]), np.ones(1), Transform(boxcox)).pred[0]
+    truth = Prediction(np.array([float(level)]), np.ones(1), Transform.read(boxcox)).pred[0]
     # The samples' own mean takes most of the luck out of the comparison.
     luck = truth / samples.values.mean()
     assert made.pred.mean() * luck == pytest.approx(truth, rel=0.006)
@@ -214,8 +215,8 @@ def test_a_polygon_agrees_with_simulating_it(boxcox, sills, maximum, search):
         zinc,
         model,
         search,
-        mean=Transform.of(zinc, model.scale).offset
-        + Transform.of(zinc, model.scale).forward(zinc.values).mean(),
+        mean=anchored(zinc, model.transform).offset
+        + anchored(zinc, model.transform).forward(zinc.values).mean(),
     )
     made = predictor.predict_mean(places, np.full(64, 1 / 64))
     means = np.mean(list(predictor.simulate(places, None, 4000, 0)), axis=1)

@@ -42,10 +42,10 @@ def test_p_says_how_much_of_the_sill_is_reached_at_the_range(family, p):
 
 
 def test_scales_are_those_of_gstat_and_geor():
-    assert Structure("matern", 1, 949.8062772024605, 1.5).scale == pytest.approx(200, rel=1e-12)
-    assert Structure("exponential", 1, 900).scale == 300
-    assert Structure("gaussian", 1, 900, p=9).scale == 300
-    assert Structure("wave", 1, math.pi).scale == 1
+    assert Structure("matern", 1, 949.8062772024605, 1.5).transform == pytest.approx(200, rel=1e-12)
+    assert Structure("exponential", 1, 900).transform == 300
+    assert Structure("gaussian", 1, 900, p=9).transform == 300
+    assert Structure("wave", 1, math.pi).transform == 1
 
 
 @pytest.mark.parametrize("kappa", [0.05, 0.3, 0.5, 1, 1.5, 2.5, 3.7, 20])

@@ -21,12 +21,17 @@ from pepita.core import (
 )
 from pepita.core.model.file import model_from_json, model_to_json
 from pepita.core.samples.declustering import declustering_weights
-from pepita.core.transforms.normal_scores import NormalScores
+from pepita.core.samples.transformed import settled
+from pepita.core.transforms.transform import Transform
 from pepita.core.variogram.exploration import explore
 from support.fields import field_at, meuse_samples
 
 FIELD = Model(0.02, [Structure("spherical", 0.98, 150)])
 GRID = Grid.covering((0, 0, 1000, 1000), 25)
+
+
+def table_of(samples):
+    return settled(samples, "constant", Transform("scores")).table
 
 
 def two_modes(seed, count=300):
@@ -50,7 +55,7 @@ def test_weights_are_equal_on_a_grid_and_undo_a_cluster():
 def test_values_come_back_and_keep_their_order(seed, decimals, count):
     rng = np.random.default_rng(seed)
     values = np.round(np.exp(rng.normal(0.5, 1, count)), decimals)
-    table = NormalScores.of(prepare_samples(*rng.uniform(0, 99, (2, count)), values))
+    table = table_of(prepare_samples(*rng.uniform(0, 99, (2, count)), values))
     scores, order = table.forward(values), np.argsort(values)
     assert table.inverse(scores) == pytest.approx(values, abs=1e-9)
     assert (np.sign(np.diff(scores[order])) == np.sign(np.diff(values[order]))).all()
@@ -59,7 +64,7 @@ def test_values_come_back_and_keep_their_order(seed, decimals, count):
 def test_scores_are_standard_normal_under_the_weights():
     samples = meuse_samples("zinc")
     scores, weights = (
-        NormalScores.of(samples).forward(samples.values),
+        table_of(samples).forward(samples.values),
         declustering_weights(samples),
     )
     assert [weights @ scores, weights @ scores**2] == pytest.approx([0, 1], abs=0.03)
@@ -89,7 +94,7 @@ def test_a_spike_of_zeros_comes_back_as_zeros():
 
 def test_kriging_gives_the_mean_and_variance_in_the_datas_units():
     samples = two_modes(2, 150)
-    table, targets = NormalScores.of(samples), np.vstack([GRID.centres()[::97], samples.xy[:2]])
+    table, targets = table_of(samples), np.vstack([GRID.centres()[::97], samples.xy[:2]])
     model = Model(FIELD.nugget, FIELD.structures, boxcox=table)
     made = krige(samples, model, targets, mean=0)
     scores = krige(
@@ -125,6 +130,6 @@ def test_the_default_average_works_on_scores_and_survives_its_file():
 def test_a_damaged_table_is_refused(change):
     table = {"values": [1, 2], "scores": [-1, 1]}
     content = {"format": "pepita-model", "version": 2, "nugget": 1, "normal_scores": table}
-    assert model_from_json(json.dumps(content)).scale.of_scores
+    assert model_from_json(json.dumps(content)).transform.of_scores
     with pytest.raises(PepitaError):
         model_from_json(json.dumps(content | change))

@@ -14,8 +14,8 @@ from pepita.core import (
     prepare_samples,
     simulate,
 )
-from pepita.core.automatic.scales import resolve_scale
-from pepita.core.transforms.transform import PLAIN, Scale
+from pepita.core.automatic.scales import resolve_transform
+from pepita.core.transforms.transform import AUTOMATIC, PLAIN, Transform
 from support.fields import meuse_samples, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
@@ -37,7 +37,9 @@ def shaped(shape, seed=0):
     ],
 )
 def test_the_scale_that_made_the_data_is_found(shape, boxcox):
-    found = [resolve_scale(shaped(shape, seed), "constant", "auto")[0].boxcox for seed in range(8)]
+    found = [
+        resolve_transform(shaped(shape, seed), "constant", AUTOMATIC)[0].boxcox for seed in range(8)
+    ]
     assert found.count(boxcox) >= 6
 
 
@@ -59,8 +61,10 @@ def test_zeros_are_shifted_and_the_shift_is_taken_off_again():
 
 @pytest.mark.parametrize("factor", [1e-9, 1e7])
 def test_the_choice_does_not_depend_on_the_unit(factor):
-    assert resolve_scale(shaped(lambda y: factor * np.exp(y)), "constant", "auto")[0] == Scale(0.0)
-    assert resolve_scale(shaped(lambda y: factor * (9 + y)), "constant", "auto")[0] == PLAIN
+    assert resolve_transform(shaped(lambda y: factor * np.exp(y)), "constant", AUTOMATIC)[
+        0
+    ] == Transform.read(0.0)
+    assert resolve_transform(shaped(lambda y: factor * (9 + y)), "constant", AUTOMATIC)[0] == PLAIN
 
 
 def test_every_verb_comes_to_the_same_scale_and_scripts_keep_none():

@@ -41,7 +41,7 @@ def test_each_variable_and_group_is_as_it_would_be_alone():
         np.testing.assert_array_equal(
             finding.prediction.pred, core.krige(samples, model, GRID).pred
         )
-        assert row["p_value"] == core.assess_dependence(samples, boxcox=model.scale).p_value
+        assert row["p_value"] == core.assess_dependence(samples, boxcox=model.transform).p_value
         assert row["rd"] == pytest.approx(100 * model.nugget / model.sill)
         found = [row[name] for name in ("rmse", "intercept", "slope", "r2")]
         assert found == pytest.approx(

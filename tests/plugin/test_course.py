@@ -62,7 +62,9 @@ def test_normal_scores_are_fitted_by_hand_kept_and_mapped(user):
     user.pick(user.dialog.data.field, "lead")
     user.pick(user.dialog.data.field, "zinc")
     assert (
-        user.model == model and model.scale.of_scores and user.dialog.data.transform.key == "scores"
+        user.model == model
+        and model.transform.of_scores
+        and user.dialog.data.transform.key == "scores"
     )
     made = {}
     exec(python_script(user.dialog.layers, model), made)

@@ -213,9 +213,9 @@ def test_a_scale_with_a_shift_outlives_locks_and_refits(project, open_dialog):
     field = simulated(Model(0.1, [Structure("exponential", 1, 400)]), 120, 0)
     project.addMapLayer(make_layer(field.xy, z=np.maximum(np.exp(1.3 * field.values) - 0.3, 0)))
     user = open_dialog("z")
-    scale, panel = user.model.scale, user.dialog.model
-    assert scale.shift > 0 and user.product("variograms")[0].scale == scale
+    scale, panel = user.model.transform, user.dialog.model
+    assert scale.shift > 0 and user.product("variograms")[0].transform == scale
     user.click(panel.locks["nugget"])
     for control in (panel.fit, panel.choose):
         user.click(control)
-        assert (user.model.scale, user.model.minimum) == (scale, 0)
+        assert (user.model.transform, user.model.minimum) == (scale, 0)

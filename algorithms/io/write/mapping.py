@@ -95,7 +95,7 @@ def write_trend(
     """Without an estimated `mean`, the known one. It stays on the scale of its coefficients."""
     model, field = predictor.model, job.text("FIELD")
     at = predictor.known_mean if mean is None else mean.at
-    title = tr("{field}: trend", field=model.scale.formula(field))
+    title = tr("{field}: trend", field=model.transform.formula(field))
     tiles, bands = area.grid.tiles(TILE), {"TREND_SURFACE": [title]}
     with open_rasters(job, area.grid, bands, model_metadata(field, [model])) as rasters:
         for index, (rows, columns) in enumerate(tiles):
@@ -104,7 +104,7 @@ def write_trend(
             values = cells.spread(at(cells.xy, cells.covariates))
             rasters["TREND_SURFACE"].write(values, rows.start, columns.start)
         rasters["TREND_SURFACE"].finish(title, "value")
-    job.tell(Message("The trend surface is on {scale}.", scale=model.scale.label))
+    job.tell(Message("The trend surface is on {scale}.", scale=model.transform.label))
 
 
 def _block_points(job: Job, area: Area, predictors: Sequence[Predictor]) -> int:
