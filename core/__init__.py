@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .dependence.indexes import dependence_indexes
     from .geometry.grid import Grid
-    from .kriging.predictor import Predictor
     from .kriging.solvers.search import Search
     from .messages import PepitaError, PepitaWarning
     from .model.file import write_model
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
     from .progress import Cancelled
     from .variogram.lags import CentredLags
     from .verbs import (
+        Predictor,
         assess_dependence,
         classify,
         clean,

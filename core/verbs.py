@@ -24,9 +24,9 @@ from .fitting.fitter import Fit
 from .geometry.frame import Frame
 from .geometry.grid import Grid
 from .kriging import mean as means
+from .kriging import predictor as kriging
 from .kriging.oddities import Oddities
 from .kriging.prediction import Prediction, shortfall_notes
-from .kriging.predictor import Predictor
 from .kriging.problem import KnownMean, checked_covariates
 from .kriging.solvers.search import Search
 from .messages import Caution, Message, PepitaError, PepitaWarning
@@ -36,7 +36,7 @@ from .model.variable_bounds import with_bounds
 from .progress import Progress, stage
 from .samples import preparation, rates
 from .samples.samples import Samples
-from .simulation.realisations import unconditional
+from .simulation.realisations import conditional, unconditional
 from .surveying import whole
 from .surveying.findings import Finding
 from .transforms.transform import BoxCox, Transform
@@ -76,6 +76,21 @@ clean = _warning(cleaning.clean)
 classify = _warning(classes.classify)
 find_zones = _warning(zoning.find_zones)
 plan_samples = _warning(planning.plan_samples)
+
+
+class Predictor(kriging.Predictor):
+    """A model joined to its samples, ready to predict and to simulate anywhere."""
+
+    def simulate(
+        self,
+        xy: np.ndarray,
+        covariates: np.ndarray | None = None,
+        realisations: int = 1,
+        seed: int = 0,
+        progress: Progress = None,
+    ) -> Iterator[np.ndarray]:
+        """Yields realisations at (m, 2) places, one by one. They pass through the samples."""
+        return conditional(self, xy, covariates, realisations, seed, progress)
 
 
 @_warning
@@ -241,7 +256,7 @@ def simulate(
         _warn(*predictor.notes)
         known = checked_covariates(samples, covariates, len(xy))
         fields = Oddities(samples, predictor.model).watching(
-            predictor.simulate(xy, known, realisations, seed, progress), xy, known, _warn
+            conditional(predictor, xy, known, realisations, seed, progress), xy, known, _warn
         )
     return (field.reshape(shape).copy() for field in fields)
 

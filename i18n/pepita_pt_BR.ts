@@ -708,10 +708,6 @@
       <translation>Um modelo sem patamar não tem média própria; por isso a constante não tem erro padrão.</translation>
     </message>
     <message>
-      <source>The model's covariances cannot be solved for these samples. Give the model a larger nugget.</source>
-      <translation>Não é possível resolver as covariâncias do modelo para estas amostras. Dê ao modelo um efeito pepita maior.</translation>
-    </message>
-    <message>
       <source>The covariate '{name}' holds {code}, which looks like a no-data code, and was used as a real value (places: {count}). If it is one, declare it under Transparency in the layer's properties.</source>
       <translation>A covariável '{name}' contém {code}, que parece um código de dado ausente, e foi usado como valor real (locais: {count}). Se for um código, declare-o em Transparência, nas propriedades da camada.</translation>
     </message>
@@ -744,16 +740,12 @@
       <translation>O suporte de bloco precisa de uma grade ou de polígonos: um ponto não tem área.</translation>
     </message>
     <message>
-      <source>The readings of a line share errors, so the map weighs {count} of them as one. That smooths out stripes.</source>
-      <translation>As leituras de uma linha compartilham erros; por isso o mapa pondera {count} delas como uma só. Isso suaviza as faixas.</translation>
-    </message>
-    <message>
       <source>Cokriging needs a model of both variables: see fit_coregionalisation.</source>
       <translation>A cokrigagem precisa de um modelo das duas variáveis: veja fit_coregionalisation.</translation>
     </message>
     <message>
-      <source>Cokriging cannot use known errors. Leave out one or the other.</source>
-      <translation>A cokrigagem não aceita erros conhecidos. Retire um dos dois.</translation>
+      <source>The readings of a line share errors, so the map weighs {count} of them as one. That smooths out stripes.</source>
+      <translation>As leituras de uma linha compartilham erros; por isso o mapa pondera {count} delas como uma só. Isso suaviza as faixas.</translation>
     </message>
     <message>
       <source>Simple kriging takes the mean as known, so it cannot have a second variable or a model without a sill. Leave the known mean empty.</source>
@@ -812,8 +804,16 @@
       <translation>O modelo é suave demais para amostras tão próximas: a krigagem seria instável. O efeito pepita foi aumentado de {old} para {new}. Para evitar isso, ajuste um efeito pepita ou use uma família menos suave.</translation>
     </message>
     <message>
+      <source>The model's covariances cannot be solved for these samples. Give the model a larger nugget.</source>
+      <translation>Não é possível resolver as covariâncias do modelo para estas amostras. Dê ao modelo um efeito pepita maior.</translation>
+    </message>
+    <message>
       <source>Prepare the second set of samples with crs=samples.frame.</source>
       <translation>Prepare o segundo conjunto de amostras com crs=samples.frame.</translation>
+    </message>
+    <message>
+      <source>Cokriging cannot use known errors. Leave out one or the other.</source>
+      <translation>A cokrigagem não aceita erros conhecidos. Retire um dos dois.</translation>
     </message>
     <message>
       <source>This needs the Python package {name}, which is missing. Install it and restart QGIS. Windows: tick python3-{name} in the OSGeo4W Setup. Debian or Ubuntu: sudo apt install python3-{name}. Elsewhere, with QGIS's own Python: python3 -m pip install {name}</source>

@@ -14,6 +14,7 @@ from ...core.messages import Message, PepitaError, phrase
 from ...core.model.file import model_to_json
 from ...core.samples.rates import PER, prepare_rates
 from ...core.samples.samples import Samples
+from ...core.simulation.realisations import conditional
 from ..display.symbols import Steps
 from ..framework.base import Algorithm
 from ..framework.job import Job
@@ -161,7 +162,7 @@ def _area(job: Job, source: Source, samples: Samples) -> Area:
 
 def _simulate(job: Job, area: Area, predictor: Predictor, summaries: Mapping[str, Layer]) -> None:
     cells, count, seed = all_cells(job, area), job.integer("REALIZATIONS") or 1, job.integer("SEED")
-    fields = predictor.simulate(cells.xy, None, count, seed or 0, job.progress(0.6, 0.9))
+    fields = conditional(predictor, cells.xy, None, count, seed or 0, job.progress(0.6, 0.9))
     write_scenarios(job, area, cells, predictor.model, fields, summaries)
 
 

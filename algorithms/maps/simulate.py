@@ -14,6 +14,7 @@ from ...core.model.model import Model
 from ...core.model.variable_bounds import with_bounds
 from ...core.samples.samples import Samples
 from ...core.simulation.realisations import (
+    conditional,
     unconditional,
 )
 from ..framework.base import Algorithm
@@ -101,7 +102,7 @@ def _realisations(
     if samples is not None:
         model = model_of(job, samples, job.progress(0.05, 0.2))
         predictor = predictor_of(job, samples, model, progress=job.progress(0.2, 0.25))
-        fields = predictor.simulate(cells.xy, cells.covariates, count, seed, progress)
+        fields = conditional(predictor, cells.xy, cells.covariates, count, seed, progress)
         oddities = Oddities(samples, predictor.model)
         return predictor.model, oddities.watching(fields, cells.xy, cells.covariates, job.tell)
     saved = saved_model_of(job)

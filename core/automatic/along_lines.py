@@ -14,12 +14,15 @@ import numpy as np
 
 from ..fitting.fitter import Fitter
 from ..fitting.held_out import HeldOut, clearly_less
-from ..fitting.likelihood import Sharing
 from ..fitting.specification import Recipe, Term
 from ..geometry.lines import Lines
-from ..linalg.arrays import decay
+from ..geometry.sites import Sites
 from ..messages import Message
+from ..model import terms
+from ..model.covariance import Covariance
 from ..model.model import Member, Model
+from ..model.structure import Structure
+from ..model.terms import Stationary
 from ..progress import Progress, advance, stage
 from .averaging import Choice
 from .laplace import climb
@@ -32,6 +35,8 @@ _FACTORS = (2.0, 4.0, 8.0, 16.0)
 # the squared error on held-out lines down to this share.
 _CONVINCING = 0.85
 
+Sharing = Callable[[Covariance], Covariance]
+"""Turns part of the nugget into noise that is correlated along the lines."""
 Chooser = Callable[[Fitter, bool, Progress], Choice]
 """Makes the automatic model with a fitter, with or without anisotropy."""
 
@@ -46,13 +51,14 @@ def between_lines(
     # What varies over less than the lines' spacing says nothing of the ground between them.
     order = np.argsort(lines.position, kind="stable")
     first = np.unique(lines.position[order] // (0.75 * lines.apart), return_index=True)[1]
-    thinned = fitter.likelihood_among(np.sort(order[first]))
+    sites = Sites((*fitter.samples.sites.coordinates[:2], lines.position))
+    thinned = fitter.likelihood_among(np.sort(order[first]), sites)
     sharing = _shared_errors(
         fitter.fitting_by(thinned, lines.apart), like, lines, stage(progress, 0, 0.2)
     )
     if sharing is None:
         return None
-    fitter = fitter.fitting_by(thinned.sharing(sharing), lines.apart)
+    fitter = fitter.fitting_by(thinned.extended(sharing), lines.apart)
     trials = HeldOut.of_lines(fitter.samples, lines)
     choice = choose(fitter, anisotropy, stage(progress, 0.2, 0.55))
     model, errors = _weighted(choice.fit.model, trials, stage(progress, 0.55, 0.6))
@@ -97,12 +103,18 @@ def _shared_errors(
 
     def sharing(scores: np.ndarray) -> Sharing:
         share, reach = 0.99 / (1 + math.exp(-1.5 * scores[0])), 30 * math.exp(1.2 * scores[1])
-        at = lines.position * (3 / (reach * lines.step))
-        return lambda first, second: share * decay(-np.abs(at[first] - at[second]))
+        along = Stationary(Structure("exponential", 1, reach * lines.step), on=(2,))
+        return lambda own: Covariance(
+            [
+                *own.with_nugget((1 - share) * own.nugget).terms,
+                terms.Term(along, share * own.nugget, True),
+            ],
+            fitter.samples.diameter / 2,
+        )
 
     def height(scores: np.ndarray) -> float:
         advance(progress, 0)
-        shared = plain.with_likelihood(fitter.maximised.sharing(sharing(scores[:2])))
+        shared = plain.with_likelihood(fitter.maximised.extended(sharing(scores[:2])))
         return shared.evaluate(scores[2:])[1] - scores[:2] @ scores[:2] / 2
 
     # The plain fit's nugget is far too small to start from.

@@ -9,12 +9,11 @@ from scipy.optimize import nnls
 from scipy.spatial.distance import cdist
 
 from ..kriging.ensemble import mixed
-from ..kriging.problem import Problem
 from ..kriging.solvers.dense import DenseSolver
-from ..kriging.solvers.search import Search
 from ..kriging.solvers.system import Solution
-from ..model.covariance import Covariance
+from ..kriging.variables import observations_of
 from ..model.model import Member, Model
+from ..model.random_function import covariance_of
 from ..progress import Progress, in_order
 from ..samples.samples import Samples
 from ..samples.transformed import anchored
@@ -68,10 +67,10 @@ def _centres(apart: np.ndarray, weights: np.ndarray, most: int) -> list[int]:
 
 def _left_out(models: Sequence[Model], samples: Samples, progress: Progress) -> list[Solution]:
     like, rows = models[0], np.arange(len(samples))
-    known = Problem(samples, like, anchored(samples, like.transform), Search(0)).observations
+    known = observations_of(samples, like.trend, anchored(samples, like.transform))
 
     def solve(model: Model) -> Solution:
-        return DenseSolver(known, Covariance(model, known.sites.radius)).leave_out(rows)
+        return DenseSolver(known, covariance_of(model, known.sites.radius)).leave_out(rows)
 
     return list(in_order(solve, models, progress, threaded=False))
 

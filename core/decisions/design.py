@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import blas, solve_triangular
+from scipy.linalg import blas
 
+from ..geometry.sites import Separations, Sites
 from ..kriging.kriger import MEASUREMENT
-from ..kriging.predictor import Predictor
-from ..linalg.cholesky import cholesky
+from ..kriging.predictor import Kriging
+from ..kriging.solvers.dense import DenseSolver
+from ..kriging.solvers.system import Observations, Targets
 from ..linalg.ordering import spread_order
-from ..model.covariance import Covariance, Sites
+from ..model.covariance import Covariance
 from ..model.model import Model
-from ..progress import Progress, advance, step
+from ..model.random_function import RandomFunction, covariance_of
+from ..model.terms import Correlation, Term
+from ..progress import Progress, advance
 from ..samples.samples import Samples
 from ..samples.trend import Trend
 
@@ -29,21 +33,28 @@ def placed(xy: np.ndarray) -> Samples:
     return Samples(xy, np.ones(len(xy)), np.empty((len(xy), 0)), np.arange(len(xy)))
 
 
-def variances(
-    model: Model, sampled: np.ndarray, xy: np.ndarray, progress: Progress = None
-) -> np.ndarray:
+def variances(model: Model, sampled: np.ndarray, xy: np.ndarray) -> np.ndarray:
     """Of kriging at `xy`, on the model's scale. An average gives the mean of its members'."""
-    members, total = model.averaged(), np.zeros(len(xy))
-    for index, (weight, member) in enumerate(members):
-        plain = replace(
-            member, boxcox=None, shift=0.0, minimum=None, maximum=None, unit="", field=""
-        )
-        done = step(progress, index, len(members))
-        total += (
-            weight
-            * Predictor(placed(sampled), plain).predict(xy, support=MEASUREMENT, progress=done).var
-        )
+    places, total = placed(sampled), np.zeros(len(xy))
+    for weight, covariance in RandomFunction.of(model).members:
+        function = RandomFunction(((1.0, covariance),), model.trend, line_factor=model.line_factor)
+        total += weight * Kriging(places, function).predict(xy, support=MEASUREMENT).var
     return total
+
+
+@dataclass(frozen=True)
+class _UnknownTrend(Correlation):
+    trend: Trend
+
+    def at(self, apart: Separations) -> np.ndarray:
+        return np.einsum("...q,...q", self._columns(apart.first), self._columns(apart.second))
+
+    def diagonal(self, sites: Sites) -> np.ndarray:
+        return np.square(self._columns(sites)).sum(axis=-1)
+
+    def _columns(self, sites: Sites) -> np.ndarray:
+        xy = sites.xy.reshape(-1, 2)
+        return self.trend.columns(xy, xy[:, :0]).reshape(*sites.xy.shape[:-1], -1)
 
 
 class Errors:
@@ -53,19 +64,18 @@ class Errors:
         """The first `spare` points may be sampled, but do not count in the mean."""
         self._spare = spare
         existing = existing[spread_order(existing)[:_MOST_EXISTING]] if len(existing) else existing
-        xy, count = np.vstack([existing, points]), len(existing)
-        sites = Sites.at(xy)
-        covariance = Covariance(model.averaged()[0][1], sites.radius)
-        size = covariance.field_variance + covariance.nugget
+        sites, radius = Sites.at(points), Sites.at(np.vstack([existing, points])).radius
+        own = covariance_of(model.averaged()[0][1], radius)
+        size, trend = own.field_variance + own.nugget, Trend(placed(points), model.trend)
         # A little noise keeps a smooth model's updates from dividing by nothing.
-        self._nugget = max(covariance.nugget, 1e-5 * size)
-        trend = Trend(placed(points), model.trend).columns(xy, np.empty((len(xy), 0)))
-        whole = covariance.table(sites)(sites) + _UNKNOWN * size * trend @ trend.T
-        self._matrix = np.asfortranarray(whole[count:, count:])
-        if count:
-            known = np.asfortranarray(whole[:count, :count] + self._nugget * np.eye(count))
-            half = solve_triangular(cholesky(known), whole[:count, count:], lower=True)
-            self._matrix -= blas.dgemm(1.0, half, half, trans_a=1)
+        self._nugget = max(own.nugget, 1e-5 * size)
+        terms = [*own.with_nugget(self._nugget).terms, Term(_UnknownTrend(trend), _UNKNOWN * size)]
+        covariance = Covariance(terms, radius)
+        self._matrix = covariance.with_patch(sites, sites).T
+        if len(existing):
+            known = Observations(Sites.at(existing), existing[:, :0], existing[:, 0])
+            targets = Targets(sites, points[:, :0], np.zeros(len(points)))
+            self._matrix -= DenseSolver(known, covariance).solve_blocks(targets[:1], targets)[1][0]
 
     def improved(self, start: np.ndarray, progress: Progress = None) -> np.ndarray:
         """Moves each of these rows in turn to where a sample then does most good."""

@@ -11,10 +11,10 @@ import numpy as np
 from ..checks import check_between, check_positive
 from ..geometry.frame import Frame, frame_for
 from ..geometry.polygons import contains, moved, parts_of, rim_points
-from ..kriging.solvers.search import ellipse
 from ..messages import Caution, Message, PepitaError
 from ..model.matching import in_unit
 from ..model.model import Model
+from ..model.random_function import covariance_of
 from ..progress import Progress, stage, step
 from ..samples.samples import Samples
 from .coverage import close_partners, covering, lattice, walking_order
@@ -174,7 +174,7 @@ class _Planner:
         if len(points) < count:
             raise PepitaError("The area is too thin to hold {count} samples.", count=count)
         # Even, in the plane where the model is the same in all directions.
-        axes = None if model is None else ellipse(model.averaged()[0][1])
+        axes = None if model is None else covariance_of(model.averaged()[0][1]).metric()
         plane, fixed = (own if axes is None else own @ axes.T for own in (points, existing))
         xy = points[covering(plane, count, fixed, rng, stage(progress, 0, 0.2))]
         if not best or model is None or count > MOST_OPTIMISED or not model.averaged()[0][1].psill:
@@ -240,7 +240,7 @@ class _Planner:
         # A grid is the worst of plans for a zonal model.
         if self._model is None or any(not own.ratio for own in self._model.structures):
             return 0.0
-        axes = ellipse(self._model.averaged()[0][1])
+        axes = covariance_of(self._model.averaged()[0][1]).metric()
         axes = np.eye(2) if axes is None else axes
         area, rng = moved(self._area, lambda xy: xy @ axes.T), np.random.default_rng(0)
         grid = lattice(area, MOST_POINTS + len(self._existing), rng)

@@ -8,9 +8,10 @@ from typing import Callable
 import numpy as np
 
 from ..checks import check_between, check_option
+from ..geometry.sites import Sites
 from ..messages import PepitaError
-from ..model.covariance import Sites
 from ..model.model import Model
+from ..model.random_function import covariance_of
 from ..progress import Progress, chunks, in_order, stage
 from ..samples.samples import Samples
 from ..samples.transformed import residuals_of
@@ -91,7 +92,8 @@ class Replicates:
                 "Gaussian simulations can go negative, which the pairwise estimator cannot take. "
                 "Use permutations, or another estimator."
             )
-        field = Field(Sites.at(self.samples.xy), model, stage(progress, 0, 0.2))
+        sites = Sites.at(self.samples.xy)
+        field = Field(sites, covariance_of(model.primary()), stage(progress, 0, 0.2))
         return self._many(lambda rng: field.draw([rng])[:, 0], count, seed, stage(progress, 0.2, 1))
 
     def envelope(self, gammas: np.ndarray) -> Envelope:

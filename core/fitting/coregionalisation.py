@@ -11,16 +11,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..kriging.solvers.system import Observations
-from ..kriging.variables import with_secondary
+from ..kriging.variables import observations_of
 from ..messages import Caution, Message, PepitaError
-from ..model.covariance import Sites
 from ..model.model import Model
 from ..model.structure import Structure
 from ..progress import Progress, step
 from ..samples.samples import Samples
 from ..samples.transformed import anchored
-from ..samples.trend import Trend
 from .likelihood import Likelihood
 from .maximum_likelihood import QUICK, short_gammas
 from .optimiser import Axis, Optimiser
@@ -57,9 +54,7 @@ def fit_coregionalisation(
         structure = Structure("exponential", model.nugget / 2, primary.diameter / 3)
         model = replace(model, nugget=model.nugget / 2, structures=(structure,))
     few, others = _subsets(primary, secondary)
-    values = anchored(few, model.transform).forward(few.values)
-    own = Observations(Sites.at(few.xy), Trend(few, model.trend).at_samples, values - values.mean())
-    both = with_secondary(own, few, others, model.trend)
+    both = observations_of(few, model.trend, anchored(few, model.transform), [others])
     likelihood = Likelihood(both.sites, both.columns, 2500, exact_up_to=600)
     starts = [model.primary()]
     if automatic:

@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import check_option
+from ..geometry.sites import Sites
 from ..messages import Caution, Message, PepitaError
-from ..model.covariance import Sites
 from ..model.matching import matched
 from ..model.model import Model
 from ..progress import Progress, stage, step
@@ -86,16 +86,15 @@ class Fitter:
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        return Likelihood(Sites.at(self.samples.xy), self._mean.at_samples, self.most_terms)
+        return Likelihood(self.samples.sites, self._mean.at_samples, self.most_terms)
 
     @property
     def maximised(self) -> Likelihood:
         """The one that fits go by."""
         return self._maximised or self.likelihood
 
-    def likelihood_among(self, rows: np.ndarray) -> Likelihood:
-        sites, columns = Sites.at(self.samples.xy), self._mean.at_samples
-        return Likelihood(sites, columns, self.most_terms, _QUICKLY_EXACT, among=rows)
+    def likelihood_among(self, rows: np.ndarray, sites: Sites) -> Likelihood:
+        return Likelihood(sites, self._mean.at_samples, self.most_terms, _QUICKLY_EXACT, among=rows)
 
     def fitting_by(self, likelihood: Likelihood, spacing: float) -> Fitter:
         """One that fits by that, as for samples so far apart, but scores as this one does."""

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.linalg import blas
 
 from ..geometry.lines import Lines
-from ..linalg.cholesky import cholesky
-from ..model.covariance import Covariance, Sites
+from ..kriging.solvers.dense import DenseSolver
+from ..kriging.solvers.system import Observations, Targets
+from ..linalg.singular import JITTER
 from ..model.model import Model
+from ..model.random_function import covariance_of
 from ..progress import Progress, in_order
 from ..samples.samples import Samples
 from ..samples.transformed import errors_on, residuals_of
@@ -60,29 +61,19 @@ class HeldOut:
         self, model: Model, progress: Progress = None, standardised: bool = False
     ) -> np.ndarray:
         """Each trial's mean squared error on the model's scale, or its mean squared z-score."""
-        values, sites = (
-            residuals_of(self._samples, model.trend, model.transform),
-            Sites.at(self._samples.xy, errors_on(self._samples, model.transform)),
-        )
-        nugget = max(model.nugget * model.line_factor, 1e-8 * model.psill)
-        covariance = Covariance(replace(model, nugget=nugget), sites.radius)
+        samples, nugget = self._samples, max(model.nugget * model.line_factor, JITTER * model.psill)
+        sites = replace(samples.sites, error=errors_on(samples, model.transform))
+        values = residuals_of(samples, model.trend, model.transform)
+        observations = Observations(sites, np.ones((len(sites), 1)), values)
+        covariance = covariance_of(model, sites.radius).with_nugget(nugget)
 
         def error(trial: tuple[np.ndarray, np.ndarray]) -> float:
-            wanted, known = trial
-            factor, cross = (
-                cholesky(covariance.matrix(sites[known])),
-                covariance.table(sites[wanted]),
-            )
-            columns = np.c_[values[known], np.ones(len(known)), cross(sites[known])]
-            whitened = blas.dtrsm(1.0, factor, columns, lower=1)
-            z, ones, w = whitened[:, 0], whitened[:, 1], whitened[:, 2:]
-            unmet, precision = 1 - ones @ w, ones @ ones
-            squares = (z @ w + unmet * (ones @ z) / precision - values[wanted]) ** 2
-            if standardised:
-                squares /= (
-                    covariance.signal + model.nugget - (w * w).sum(axis=0) + unmet**2 / precision
-                )
-            return float(squares.mean())
+            wanted, known = (observations[rows] for rows in trial)
+            variance = np.full(len(wanted.values), covariance.signal + model.nugget)
+            targets = Targets(wanted.sites, wanted.columns, variance)
+            made = DenseSolver(known, covariance).solve(targets, standardised)
+            squares = (made.estimate - wanted.values) ** 2
+            return float(np.mean(squares / made.variance if standardised else squares))
 
         return np.array(list(in_order(error, self._trials, progress, threaded=False)))
 

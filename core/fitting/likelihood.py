@@ -5,29 +5,27 @@ from __future__ import annotations
 import copy
 import math
 from dataclasses import dataclass, replace
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from ..geometry.sites import Separations, Sites
 from ..linalg.arrays import keep_freed_memory
 from ..linalg.batches import factor_batch
 from ..linalg.cholesky import cholesky
 from ..linalg.ordering import earlier_neighbours
+from ..linalg.singular import SINGULAR
 from ..messages import Message
-from ..model.covariance import CACHE_BLOCK, Covariance, Separations, Sites
+from ..model.covariance import CACHE_BLOCK, Covariance
 from ..model.model import Model
+from ..model.random_function import covariance_of
 from ..progress import chunks
 
 EXACT_UP_TO = 1000
 VECCHIA_NEIGHBOURS = 24
 MOST_TERMS = 5000
 _VECCHIA_BATCH = 750
-_SINGULAR = 1e-12
-
-
-Sharing = Callable[[np.ndarray, np.ndarray], np.ndarray]
-"""Gives the correlation between the nuggets of two arrays of rows."""
 
 
 class _Exact:
@@ -37,11 +35,6 @@ class _Exact:
         columns, rows = np.triu_indices(len(sites))
         parts = chunks(len(rows), CACHE_BLOCK)
         self._blocks = [Separations(sites[rows[part]], sites[columns[part]]) for part in parts]
-
-    def share(self, sharing: Sharing) -> None:
-        columns, rows = np.triu_indices(len(self.rows))
-        parts = zip(self._blocks, chunks(len(rows), CACHE_BLOCK))
-        self._blocks = [block.sharing(sharing(rows[part], columns[part])) for block, part in parts]
 
     def whiten(
         self, covariance: Covariance, columns: np.ndarray, errors: np.ndarray | None
@@ -59,13 +52,13 @@ class _Vecchia:
     the order, which carry the long range, and a random share of the rest, which keep the full
     density of their neighbours and so carry the short range."""
 
-    def __init__(self, sites: Sites, terms: int, neighbours: int) -> None:
+    def __init__(self, sites: Sites, terms: int, neighbours: int, metric: Any) -> None:
         rng, count = np.random.default_rng(0), len(sites)
         order, places = rng.permutation(count), np.arange(count)
         if count > terms:
             head = terms // 4
             places = np.r_[:head, np.sort(head + rng.choice(count - head, terms - head, False))]
-        near = earlier_neighbours(sites.xy[order], places, neighbours)
+        near = earlier_neighbours(sites.places(metric)[order], places, neighbours)
         self.rows = order[places]
         members = np.vstack([order[near.T], self.rows])
         present = np.vstack([near.T >= 0, np.ones(len(places), bool)])
@@ -77,17 +70,6 @@ class _Vecchia:
             self._batches.append(
                 (own, at, apart, None if present[:, part].all() else present[:, part])
             )
-
-    def share(self, sharing: Sharing) -> None:
-        self._batches = [
-            (
-                own,
-                at,
-                [a.sharing(sharing(own[j + 1 :], own[j])) for j, a in enumerate(apart)],
-                present,
-            )
-            for own, at, apart, present in self._batches
-        ]
 
     def whiten(
         self, covariance: Covariance, columns: np.ndarray, errors: np.ndarray | None
@@ -144,13 +126,15 @@ class Likelihood:
         exact_up_to: int = EXACT_UP_TO,
         neighbours: int = VECCHIA_NEIGHBOURS,
         among: np.ndarray | None = None,
+        metric: np.ndarray | None = None,
     ) -> None:
         """Given `among`, it is the likelihood of those rows alone."""
         keep_freed_memory()
         self._among = np.arange(len(sites)) if among is None else among
         self._thinned, sites, columns = among is not None, sites[self._among], columns[self._among]
+        sites = replace(sites, error=None, measured=True)
         exact = len(sites) <= exact_up_to
-        self._whitener = _Exact(sites) if exact else _Vecchia(sites, most_terms, neighbours)
+        self._whitener = _Exact(sites) if exact else _Vecchia(sites, most_terms, neighbours, metric)
         self.rows = self._among[self._whitener.rows]
         """The observations whose densities are multiplied."""
         self._radius = sites.radius
@@ -163,29 +147,32 @@ class Likelihood:
             count=len(sites),
             neighbours=neighbours,
         )
+        self._extended: Callable[[Covariance], Covariance] | None = None
         self.notes = () if exact else (note,)
 
-    def sharing(self, sharing: Sharing) -> Likelihood:
-        """The same, for errors that are not independent."""
+    def extended(self, extend: Callable[[Covariance], Covariance]) -> Likelihood:
+        """The same, with each model's covariance changed so, as by adding terms."""
         other = copy.copy(self)
-        other._whitener = copy.copy(self._whitener)
-        other._whitener.share(
-            lambda first, second: sharing(self._among[first], self._among[second])
-        )
+        other._extended = extend
         return other
 
     def evaluate(
         self, model: Model, values: np.ndarray, errors: np.ndarray | None = None
     ) -> Evaluation | None:
+        own = covariance_of(model, self._radius)
+        return self.of(self._extended(own) if self._extended else own, values, errors)
+
+    def of(
+        self, covariance: Covariance, values: np.ndarray, errors: np.ndarray | None = None
+    ) -> Evaluation | None:
         """None where the covariance matrix is singular. `errors` are known variances."""
         errors = None if errors is None else errors[self._among]
-        covariance = Covariance(model, self._radius)
         self._columns[:, -1] = values[self._among] if self._thinned else values
         try:
             whitened, pivots = self._whitener.whiten(covariance, self._columns, errors)
         except np.linalg.LinAlgError:
             return None
-        if not pivots.min() ** 2 > _SINGULAR * (covariance.signal + covariance.nugget):
+        if not pivots.min() ** 2 > SINGULAR * (covariance.signal + covariance.nugget):
             return None
         diagonal = lapack.dgeqrf(whitened)[0].diagonal()
         if not np.all(np.abs(diagonal) > 0):

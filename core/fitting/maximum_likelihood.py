@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..linalg.singular import JITTER
 from ..messages import PepitaError
 from ..model.model import Model
 from ..model.structure import Structure
@@ -145,7 +146,7 @@ class MaximumLikelihood:
         if self.recipe.nugget is None and any(s.order > 1 for s in structures):
             # Keeps a smooth model's matrix clear of singular, where the search would stall.
             tops = (sill for s, sill in zip(structures, sills[1:]) if s.family != "power")
-            sills[0] += 1e-8 * sum(tops)
+            sills[0] += JITTER * sum(tops)
         model = self.recipe.model(float(sills[0]), _with(structures, sills[1:]), transform)
         parts = self.likelihood.evaluate(model, values, self._errors)
         if parts is None:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..geometry.polygons import contains, parts_of
+from ..geometry.sites import Sites, numbered
 from ..progress import Progress
 from .kriger import Kriger
 from .solvers.weighted_sums import Sums
@@ -18,32 +19,34 @@ _MOST_TRIALS = 400_000
 
 
 def mean_errors(
-    kriger: Kriger, xy: np.ndarray, shares: np.ndarray, covariates: np.ndarray, progress: Progress
+    kriger: Kriger, sites: Sites, shares: np.ndarray, covariates: np.ndarray, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
     """Estimates of the weighted means `shares`, (means, points), and their errors' covariances.
 
     The nugget of the points averages out.
     """
-    points = kriger.targets(xy, covariates, "signal")
+    points = kriger.targets(sites, covariates, "signal")
     estimates, explained = kriger.solver.solve_means(points, shares, progress)
     area = Sums(points.centres, shares)
     estimates = estimates + shares @ (
-        kriger.problem.known_trend(xy, covariates) + np.zeros(len(xy))
+        kriger.problem.known_trend(sites.xy, covariates) + np.zeros(len(sites))
     )
     return estimates, area.covariances(area, kriger.solver.covariance, progress) - explained
 
 
 def mean_errors_of_points(
-    kriger: Kriger, xy: np.ndarray, shares: np.ndarray, covariates: np.ndarray, progress: Progress
+    kriger: Kriger, sites: Sites, shares: np.ndarray, covariates: np.ndarray, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
     """The same for a few places, each with a nugget of its own. Those on a sample are known."""
-    on, values = kriger.problem.measured(xy)
+    on, values = kriger.problem.measured(sites)
     unknown = shares.copy()
     unknown[:, on] = 0
-    estimates, errors = mean_errors(kriger, xy, unknown, covariates, progress)
-    place = np.unique(xy @ (1, 1j), return_inverse=True)[1]
+    estimates, errors = mean_errors(kriger, sites, unknown, covariates, progress)
+    place = numbered(*sites.coordinates)
     by_place = np.array([np.bincount(place, row) for row in unknown])
-    return estimates + shares[:, on] @ values, errors + kriger.model.nugget * by_place @ by_place.T
+    return estimates + shares[
+        :, on
+    ] @ values, errors + kriger.covariance.nugget * by_place @ by_place.T
 
 
 def polygon_points(polygon: Any) -> tuple[np.ndarray, np.ndarray]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from collections.abc import Iterator
+from typing import Any, Callable
 
 import numpy as np
 
-from ..model.covariance import CACHE_BLOCK, Covariance, Sites
+from ..geometry.sites import Sites
+from ..model.covariance import CACHE_BLOCK, Covariance
 from ..progress import chunks
 
 SIDES = (4, 6, 8, 12, 16, 24)
@@ -30,10 +32,12 @@ def enough_points(variances: Callable[[int], np.ndarray]) -> int:
     return next(close, SIDES[-1])
 
 
-def block_variances(covariance: Covariance, offsets: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """Of the mean over each block of `offsets`, (blocks, points, 2). The nugget averages out."""
-    result = np.empty(len(offsets))
-    for part in chunks(len(offsets), CACHE_BLOCK // len(shares) ** 2):
-        points = Sites.at(offsets[part])
-        result[part] = covariance.between(points[:, :, None], points[:, None]) @ shares @ shares
-    return result
+def block_covariances(covariance: Covariance, centres: Sites, offsets: np.ndarray) -> Iterator[Any]:
+    """Among the points of each block, less the noise, in parts of (blocks, points, points).
+
+    Structures in the plane do not depend on where a block is, so like blocks count as one.
+    """
+    offsets = offsets.reshape(-1, *offsets.shape[-2:])
+    points = Sites.at(offsets) if covariance.planar else centres[:, None].moved(offsets)
+    for part in chunks(len(points), CACHE_BLOCK // offsets.shape[1] ** 2):
+        yield covariance.between(points[part][:, :, None], points[part][:, None])

@@ -11,7 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.model import Member, Model
+from ..geometry.sites import Sites
+from ..model.random_function import RandomFunction
 from ..progress import Progress, step
 from .areas import mean_errors, mean_errors_of_points
 from .kriger import Kriger
@@ -22,45 +23,41 @@ from .solvers.system import Solution
 class Ensemble:
     """Everything is on the kriging scale, less the problem's level."""
 
-    def __init__(self, problem: Problem, model: Model, progress: Progress = None) -> None:
-        weights, models = zip(*model.averaged())
-        self.problem, self.weights = problem, weights
+    def __init__(
+        self, problem: Problem, function: RandomFunction, progress: Progress = None
+    ) -> None:
+        self.problem, (self.weights, covariances) = problem, zip(*function.members)
         self.krigers = [
-            Kriger(problem, each, step(progress, index, len(models)))
-            for index, each in enumerate(models)
+            Kriger(problem, own, function.line_factor, step(progress, index, len(covariances)))
+            for index, own in enumerate(covariances)
         ]
         self.notes = [note for kriger in self.krigers for note in kriger.notes]
-        self.model = model
+        members = tuple(zip(self.weights, (kriger.covariance for kriger in self.krigers)))
+        self.function = replace(function, members=members)
         """With any nugget that had to be raised."""
-        if self.notes and model.members:
-            made = zip(weights, (kriger.model for kriger in self.krigers))
-            members = tuple(Member(weight, m.nugget, m.structures) for weight, m in made)
-            self.model = replace(model, members=members)
-        elif self.notes:
-            self.model = self.krigers[0].model
         solver = self.krigers[0].solver
         self.batch_size, self.threaded = solver.batch_size, solver.threaded
 
     def solve(
         self,
-        xy: np.ndarray,
+        sites: Sites,
         covariates: np.ndarray,
         support: str,
         offsets: np.ndarray | None = None,
         with_variance: bool = True,
     ) -> Solution:
         problem, made = self.problem, []
-        trend = problem.known_trend(xy, covariates, offsets)
-        readings = problem.readings(xy) if support == "point" else None
+        trend = problem.known_trend(sites.xy, covariates, offsets)
+        readings = problem.readings(sites) if support == "point" else None
         for kriger in self.krigers:
             own = kriger.solver.solve(
-                kriger.targets(xy, covariates, support, offsets), with_variance
+                kriger.targets(sites, covariates, support, offsets), with_variance
             )
             own = own._replace(
                 estimate=own.estimate + (trend.mean(axis=1) if np.ndim(trend) > 1 else trend)
             )
             made.append(
-                own if readings is None else _at_samples(own, kriger.model.nugget, *readings)
+                own if readings is None else _at_samples(own, kriger.covariance.nugget, *readings)
             )
         solution = mixed(self.weights, made)
         if readings is not None:
@@ -80,21 +77,21 @@ class Ensemble:
         return made._replace(estimate=made.estimate + trend)
 
     def cell_points(
-        self, xy: np.ndarray, covariates: np.ndarray, offsets: np.ndarray
+        self, sites: Sites, covariates: np.ndarray, offsets: np.ndarray
     ) -> tuple[Solution, np.ndarray]:
         """See `Kriger.cell_points`."""
-        solutions, errors = zip(*(k.cell_points(xy, covariates, offsets) for k in self.krigers))
-        estimates = [solution.estimate.reshape(len(xy), -1) for solution in solutions]
+        solutions, errors = zip(*(k.cell_points(sites, covariates, offsets) for k in self.krigers))
+        estimates = [solution.estimate.reshape(len(sites), -1) for solution in solutions]
         made, trend = (
             mixed(self.weights, solutions),
-            self.problem.known_trend(xy, covariates, offsets),
+            self.problem.known_trend(sites.xy, covariates, offsets),
         )
         made = made._replace(estimate=made.estimate + np.ravel(trend))
         return made, _mixed_errors(self.weights, estimates, errors)[1]
 
     def mean_errors(
         self,
-        xy: np.ndarray,
+        sites: Sites,
         shares: np.ndarray,
         covariates: np.ndarray,
         support: str,
@@ -102,7 +99,7 @@ class Ensemble:
     ) -> tuple[np.ndarray, np.ndarray]:
         """See `areas.mean_errors`, and for point support `areas.mean_errors_of_points`."""
         errors = mean_errors_of_points if support == "point" else mean_errors
-        made = [errors(kriger, xy, shares, covariates, progress) for kriger in self.krigers]
+        made = [errors(kriger, sites, shares, covariates, progress) for kriger in self.krigers]
         return _mixed_errors(self.weights, *zip(*made))
 
 

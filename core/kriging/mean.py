@@ -8,20 +8,22 @@ from typing import Any
 import numpy as np
 from scipy.special import stdtr
 
-from ..messages import Message, PepitaError
-from ..model.covariance import Covariance
+from ..linalg.singular import with_least_jitter
+from ..messages import Message
 from ..model.matching import matched
 from ..model.model import Model
+from ..model.random_function import covariance_of
 from ..progress import Progress, step
 from ..samples.samples import Samples
 from ..samples.transformed import anchored
 from ..samples.trend import Trend
-from .problem import Problem, checked_covariates
+from .problem import checked_covariates
 from .solvers.dense import DenseSolver
-from .solvers.search import Search, ellipse
 from .solvers.system import Observations
+from .stability import unsolvable
 from .tiles.quadtree import Clumps
 from .tiles.whole_trend import WholeTrend
+from .variables import observations_of
 
 _EXACT_UP_TO = 2000
 
@@ -92,21 +94,15 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
     """The coefficients of the model's trend and covariates, with standard errors and tests."""
     model, made = matched(model, samples).primary(), []
     transform, trend = anchored(samples, model.transform), Trend(samples, model.trend)
-    problem = Problem(samples, model, transform, Search(1))
+    known = observations_of(samples, model.trend, transform)
     weights, members = zip(*model.averaged())
     for index, member in enumerate(members):
-        made.append(
-            _estimated(
-                problem.observations,
-                member,
-                bool(samples.covariate_names),
-                step(progress, index, len(members)),
-            )
-        )
+        done = step(progress, index, len(members))
+        made.append(_estimated(known, member, bool(samples.covariate_names), done))
     own = np.average([each for each, _ in made], axis=0, weights=weights)
     # The members' disagreement is part of the doubt.
     spread = np.average([c + np.outer(b - own, b - own) for b, c in made], axis=0, weights=weights)
-    own[0] += problem.level + transform.offset
+    own[0] += transform.forward(samples.values).mean() + transform.offset
     covariance, notes = trend.to_users @ spread @ trend.to_users.T, list[Message]()
     if not model.has_sill:
         covariance[0, 0] = np.nan
@@ -133,19 +129,16 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
 def _estimated(
     known: Observations, model: Model, covariates: bool, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
-    # A smooth model without a nugget may need a trace of one.
-    for trace in (0, 1e-10, 1e-8, 1e-6):
-        nugget = max(model.nugget * model.line_factor, trace * model.psill)
-        covariance = Covariance(Model(nugget, model.structures), known.sites.radius)
-        try:
-            if len(known.values) <= _EXACT_UP_TO:
-                weights, spread = DenseSolver(known, covariance, progress).trend_estimator()
-                return weights @ known.values, spread
-            whole = WholeTrend(known, covariance, Clumps(known.sites, ellipse(model)), covariates)
-            return whole.coefficients(known.values[:, None])[:, 0], whole.mixing.T @ whole.mixing
-        except np.linalg.LinAlgError:
-            continue
-    raise PepitaError(
-        "The model's covariances cannot be solved for these samples. Give the model a larger "
-        "nugget."
-    )
+    def attempt(jitter: float) -> tuple[np.ndarray, np.ndarray]:
+        nugget = max(model.nugget * model.line_factor, jitter * model.psill)
+        covariance = covariance_of(model, known.sites.radius).with_nugget(nugget)
+        if len(known.values) <= _EXACT_UP_TO:
+            weights, spread = DenseSolver(known, covariance, progress).trend_estimator()
+            return weights @ known.values, spread
+        whole = WholeTrend(known, covariance, Clumps(known.sites, covariance.metric()), covariates)
+        return whole.coefficients(known.values[:, None])[:, 0], whole.mixing.T @ whole.mixing
+
+    try:
+        return with_least_jitter(attempt)
+    except np.linalg.LinAlgError:
+        raise unsolvable() from None

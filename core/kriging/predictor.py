@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, TypeVar, Union
 
 import numpy as np
 
 from ..checks import check_option
 from ..geometry.grid import Grid, cell_points
+from ..geometry.sites import Sites
 from ..linalg.arrays import keep_freed_memory
 from ..linalg.ordering import compact_order
 from ..messages import Message, PepitaError
 from ..model.matching import matched
-from ..model.model import Model
-from ..model.variable_bounds import back_transform, bound_notes
+from ..model.model import Member, Model
+from ..model.random_function import RandomFunction
+from ..model.variable_bounds import bound_notes
 from ..progress import Progress, in_order
 from ..samples.preparation import require_spread
 from ..samples.samples import Samples
 from ..samples.transformed import anchored
-from ..simulation.realisations import conditional
-from ..transforms.back_transform import Moments
+from ..transforms.back_transform import BackTransform, Moments
 from .blocks import enough_points, even_shares
 from .ensemble import Ensemble
 from .kriger import MEASUREMENT, SUPPORTS
@@ -30,50 +33,52 @@ from .solvers.search import Search
 from .solvers.system import Solution, joined
 from .variables import collocated
 
+Own = TypeVar("Own", bound="Kriging")
+Secondary = Union[Samples, Sequence[Samples], None]
 
-class Predictor:
-    """Kriging of any kind. It can be pickled, and no result depends on how targets are grouped.
 
-    A known `mean`, or a trend's known coefficients, on the transformed scale, give simple kriging.
-    `secondary` gives cokriging.
+class Kriging:
+    """Of any kind. It can be pickled, and no result depends on how targets are grouped.
+
     Coordinates are those of the samples' frame: see `samples.frame.project`.
     """
 
     def __init__(
         self,
         samples: Samples,
-        model: Model,
+        function: RandomFunction,
         search: Search | None = None,
         *,
         mean: KnownMean = None,
-        secondary: Samples | None = None,
+        secondary: Secondary = None,
         progress: Progress = None,
     ) -> None:
-        self._mean, self._asked, self.secondary = mean, search or Search(), secondary
-        self.transform = anchored(samples, model.transform)
-        self._back = back_transform(model, self.transform)
-        self._of_probability = samples.is_indicator and model.transform.is_identity
-        self._set_up(samples, model, progress)
-        self.notes += (*bound_notes(samples, model), *_line_notes(model))
+        self._mean, self._asked = mean, search or Search()
+        self.transform = anchored(samples, function.transform)
+        self.back = BackTransform(self.transform, *function.bounds)
+        self._of_probability = samples.is_indicator and self.transform.is_identity
+        self.function = replace(function, transform=self.transform)
+        others = [secondary] if isinstance(secondary, Samples) else secondary or ()
+        self._set_up(samples, others, progress)
 
-    def on(self, rows: np.ndarray, progress: Progress = None) -> Predictor:
+    def on(self: Own, rows: np.ndarray, progress: Progress = None) -> Own:
         """The same kriging, on the same scale, from only these samples.
 
-        The second variable goes from the other samples' places too.
+        The other variables go from the other samples' places too.
         """
-        other = copy.copy(self)
-        if self.secondary is not None:
-            own, partners = collocated(self.samples, self.secondary)
-            kept = np.delete(np.arange(len(self.secondary)), partners[~np.isin(own, rows)])
-            other.secondary = self.secondary.take(kept) if len(kept) > 1 else None
-        other._set_up(self.samples.take(rows), self.model, progress)
+        other, kept = copy.copy(self), []
+        for variable in self.others:
+            own, partners = collocated(self.samples, variable)
+            kept += [
+                variable.take(np.delete(np.arange(len(variable)), partners[~np.isin(own, rows)]))
+            ]
+        other._set_up(self.samples.take(rows), kept * all(len(own) > 1 for own in kept), progress)
         return other
 
-    def alone(self, progress: Progress = None) -> Predictor:
-        """The same kriging without the second variable."""
+    def alone(self: Own, progress: Progress = None) -> Own:
+        """The same kriging without the other variables."""
         other = copy.copy(self)
-        other.secondary = None
-        other._set_up(self.samples, self.model, progress)
+        other._set_up(self.samples, (), progress)
         return other
 
     def known_mean(self, xy: np.ndarray, covariates: np.ndarray) -> np.ndarray:
@@ -81,19 +86,22 @@ class Predictor:
         level = self._problem.level + self.transform.offset
         return np.full(len(xy), level) + self._problem.known_trend(xy, covariates)
 
-    def _set_up(self, samples: Samples, model: Model, progress: Progress) -> None:
+    def _set_up(self, samples: Samples, others: Sequence[Samples], progress: Progress) -> None:
         require_spread(samples)
-        model = _for_variables(matched(model, samples), self.secondary)
-        # One ellipse for all the members, so that they agree on what is in reach.
-        leading = model.averaged()[0][1]
-        problem = Problem(samples, leading, self.transform, self._asked, self._mean, self.secondary)
-        self._problem, self._ensemble = problem, Ensemble(problem, model, progress)
-        self.samples, self.search, self.model = samples, problem.search, self._ensemble.model
-        self.notes: tuple[Message, ...] = (*model.notes, *problem.notes, *self._ensemble.notes)
+        self._problem = problem = Problem(samples, self.function, self._asked, self._mean, others)
+        self.ensemble = Ensemble(problem, self.function, progress)
+        self.samples, self.others, self.search = samples, others, problem.search
+        self.function = function = self.ensemble.function
+        self.notes: tuple[Message, ...] = (*function.notes, *problem.notes, *self.ensemble.notes)
+
+    def sites_at(self, xy: Any) -> Sites:
+        """From rows with as many coordinates as the samples have."""
+        size = len(self.samples.sites.coordinates)
+        return xy if isinstance(xy, Sites) else Sites.at(np.asarray(xy, float).reshape(-1, size))
 
     def predict(
         self,
-        xy: np.ndarray,
+        xy: np.ndarray | Sites,
         covariates: np.ndarray | None = None,
         *,
         support: str = "point",
@@ -110,12 +118,13 @@ class Predictor:
         check_option(support, [*SUPPORTS, MEASUREMENT])
         if support == "block" and offsets is None:
             raise PepitaError("Block support needs a grid or polygons: a point has no area.")
-        xy = np.asarray(xy, float).reshape(-1, 2)
-        offsets, ensemble = offsets if support == "block" else None, self._ensemble
+        sites = self.sites_at(xy)
+        xy = sites.xy
+        offsets, ensemble = offsets if support == "block" else None, self.ensemble
         count = 1 if offsets is None else offsets.shape[-2]
         covariates = self._by_point(covariates, len(xy), count)
         by_points = offsets is not None and self._curved
-        usable = np.flatnonzero(np.isfinite(xy.sum(axis=1) + covariates.sum(axis=(1, 2))))
+        usable = np.flatnonzero(np.isfinite(sum(sites.coordinates) + covariates.sum(axis=(1, 2))))
         covariates = covariates[:, 0] if offsets is None else covariates
         order = usable[compact_order(xy[usable])]
         whole, moments = Solution.blank(len(xy)), np.full((2, len(xy) * by_points), np.nan)
@@ -124,11 +133,11 @@ class Predictor:
             rows = order[part]
             own = offsets[rows] if offsets is not None and offsets.ndim == 3 else offsets
             if own is not None and by_points:
-                points, errors = ensemble.cell_points(xy[rows], covariates[rows], own)
+                points, errors = ensemble.cell_points(sites[rows], covariates[rows], own)
                 made, moments[:, rows] = self._over_points(points, errors, even_shares(own))
             else:
                 wanted = variance or self._curved
-                made = ensemble.solve(xy[rows], covariates[rows], support, own, wanted)
+                made = ensemble.solve(sites[rows], covariates[rows], support, own, wanted)
             whole.fill(rows, made)
 
         keep_freed_memory()
@@ -147,10 +156,13 @@ class Predictor:
         sides = grid.cell_sides(middle, samples.frame).reshape(2, 2)
         xy, known = samples.xy[rows], samples.covariates[rows]
         xy = xy + np.random.default_rng(0).uniform(-1, 1, xy.shape) @ sides
+        sites = samples.sites[rows].beside(xy)
 
         def variances(side: int) -> np.ndarray:
             covariates = self._by_point(known, len(xy), side**2)
-            return self._ensemble.solve(xy, covariates, "block", cell_points(side) @ sides).variance
+            return self.ensemble.solve(
+                sites, covariates, "block", cell_points(side) @ sides
+            ).variance
 
         return enough_points(variances)
 
@@ -160,11 +172,11 @@ class Predictor:
         """Each sample, or each of these rows, predicted from the others."""
         rows = np.arange(len(self.samples)) if rows is None else rows
         order = compact_order(self.samples.xy[rows])
-        return self._distribution(joined([self._ensemble.leave_out(rows[order], progress)], order))
+        return self._distribution(joined([self.ensemble.leave_out(rows[order], progress)], order))
 
     def predict_mean(
         self,
-        xy: np.ndarray,
+        xy: np.ndarray | Sites,
         shares: np.ndarray,
         covariates: np.ndarray | None = None,
         progress: Progress = None,
@@ -175,33 +187,23 @@ class Predictor:
         It agrees with the map however large the area. With "point" support it is the mean of just
         those points, whose nuggets do not average out.
         """
-        covariates, whole = checked_covariates(self.samples, covariates, len(xy)), Solution.blank(1)
-        if not (np.isfinite(xy).all() and np.isfinite(covariates).all()):
+        sites, whole = self.sites_at(xy), Solution.blank(1)
+        covariates = checked_covariates(self.samples, covariates, len(sites))
+        if not (np.isfinite(sites.coordinates).all() and np.isfinite(covariates).all()):
             return self._distribution(whole, 1)
         if not self._curved:
-            estimate, errors = self._ensemble.mean_errors(
-                xy, shares[None], covariates, support, progress
+            estimate, errors = self.ensemble.mean_errors(
+                sites, shares[None], covariates, support, progress
             )
             return self._distribution(whole._replace(estimate=estimate, variance=errors[0]))
-        errors = self._ensemble.mean_errors(xy, np.eye(len(xy)), covariates, support, progress)[1]
-        points = self._ensemble.solve(
-            xy, covariates, "point" if support == "point" else MEASUREMENT
+        errors = self.ensemble.mean_errors(
+            sites, np.eye(len(sites)), covariates, support, progress
+        )[1]
+        points = self.ensemble.solve(
+            sites, covariates, "point" if support == "point" else MEASUREMENT
         )
         whole, moments = self._over_points(points, errors[None], shares)
         return self._distribution(whole).with_mean(*moments)
-
-    def simulate(
-        self,
-        xy: np.ndarray,
-        covariates: np.ndarray | None = None,
-        realisations: int = 1,
-        seed: int = 0,
-        progress: Progress = None,
-    ) -> Iterator[np.ndarray]:
-        """Yields realisations at (m, 2) places, one by one. They pass through the samples."""
-        covariates = checked_covariates(self.samples, covariates, len(xy))
-        fields = conditional(self._ensemble, xy, covariates, realisations, seed, progress)
-        return map(self._back, fields)
 
     def _by_point(self, covariates: np.ndarray | None, targets: int, points: int) -> np.ndarray:
         """(targets, points, covariates), from one row for each target or for each of its points."""
@@ -218,7 +220,7 @@ class Predictor:
     @property
     def _curved(self) -> bool:
         """Whether a mean in the data's units is more than the kriged value."""
-        return not (self._back.linear or self._of_probability)
+        return not (self.back.linear or self._of_probability)
 
     def _over_points(
         self, points: Solution, errors: np.ndarray, shares: np.ndarray
@@ -226,14 +228,14 @@ class Predictor:
         """Blocks on the kriging scale, and in the data's units, from their points."""
         estimate, spread, simplified, lagrange = (a.reshape(len(errors), -1) for a in points)
         spread = np.maximum(spread, 0)
-        centre = self._back.unbiased(estimate + self._problem.level, spread, lagrange)
-        mean = self._back.moments(centre, spread)[0] @ shares
-        variance = self._back.variance_of_mean(centre, spread, errors, shares)
+        centre = self.back.unbiased(estimate + self._problem.level, spread, lagrange)
+        mean = self.back.moments(centre, spread)[0] @ shares
+        variance = self.back.variance_of_mean(centre, spread, errors, shares)
         blocks = estimate @ shares, errors @ shares @ shares, simplified.any(axis=1)
         return Solution(*blocks, lagrange @ shares), (mean, variance)
 
     def _distribution(self, solution: Solution, unusable: int = 0) -> Prediction:
-        centre, back = solution.estimate + self._problem.level, self._back
+        centre, back = solution.estimate + self._problem.level, self.back
         spread = np.where(np.isnan(centre), np.nan, np.maximum(solution.variance, 0))
         return Prediction(
             centre,
@@ -249,18 +251,49 @@ class Predictor:
         )
 
 
-def _line_notes(model: Model) -> list[Message]:
-    note = Message(
-        "The readings of a line share errors, so the map weighs {count} of them as one. That "
-        "smooths out stripes.",
-        count=model.line_factor,
-    )
-    return [note] if model.line_factor > 1 else []
+class Predictor(Kriging):
+    """With a model as users have it."""
 
+    def __init__(
+        self,
+        samples: Samples,
+        model: Model,
+        search: Search | None = None,
+        *,
+        mean: KnownMean = None,
+        secondary: Samples | None = None,
+        progress: Progress = None,
+    ) -> None:
+        if secondary is not None and model.secondary is None:
+            raise PepitaError(
+                "Cokriging needs a model of both variables: see fit_coregionalisation."
+            )
+        self._given = matched(model, samples)
+        function = RandomFunction.of(self._given)
+        super().__init__(
+            samples, function, search, mean=mean, secondary=secondary, progress=progress
+        )
+        lines = Message(
+            "The readings of a line share errors, so the map weighs {count} of them as one. That "
+            "smooths out stripes.",
+            count=model.line_factor,
+        )
+        self.notes += (*bound_notes(samples, model), *[lines] * (model.line_factor > 1))
 
-def _for_variables(model: Model, secondary: Samples | None) -> Model:
-    if secondary is None:
-        return model.primary()
-    if model.secondary is None:
-        raise PepitaError("Cokriging needs a model of both variables: see fit_coregionalisation.")
-    return model
+    @property
+    def secondary(self) -> Samples | None:
+        return next(iter(self.others), None)
+
+    @property
+    def model(self) -> Model:
+        """In the samples' unit, and with any nugget that had to be raised."""
+        model = self._given if self.others else self._given.primary()
+        pairs = [(w, m, own) for (w, m), (_, own) in zip(model.averaged(), self.function.members)]
+        if all((m.sill_matrices()[0] == own.sills(nugget=True)).all() for _, m, own in pairs):
+            return model
+        if model.members:
+            members = (Member(weight, own.nugget, m.structures) for weight, m, own in pairs)
+            return replace(model, members=tuple(members))
+        return model.with_sills(
+            np.array([pairs[0][2].sills(nugget=True), *model.sill_matrices()[1:]])
+        )

@@ -9,87 +9,93 @@ from typing import Any, Union
 
 import numpy as np
 
+from ..geometry.sites import PAIRING, Sites, numbered
 from ..messages import Caution, Message, PepitaError
-from ..model.covariance import Covariance, Sites
-from ..model.model import Model
+from ..model.covariance import Covariance
+from ..model.random_function import RandomFunction
 from ..progress import Progress, chunks
 from ..samples.preparation import precision_weights
 from ..samples.samples import Samples
-from ..samples.transformed import errors_on
 from ..samples.trend import Trend
-from ..transforms.transform import Transform
 from .solvers.dense import DenseSolver
 from .solvers.local import LocalSolver
 from .solvers.regularised_trend import SteadiedSolver
 from .solvers.search import Finder, Search
 from .solvers.system import Observations, Solver
+from .tiles.overlapping import OverlappingSolver
+from .tiles.quadtree import MOST_VARIABLES
 from .tiles.tiled import Ground, TiledSolver
-from .variables import coincident, same_place, with_secondary
+from .variables import coincident, observations_of, same_place
 
 KnownMean = Union[float, Sequence[float], None]
 """For simple kriging: the mean, or a trend's coefficients in the order of `Trend.terms`."""
 
 
 class Problem:
-    """`model` gives only the trend and the ellipse of the search."""
+    """The first member gives the metric of the search, so that all agree on what is in reach."""
 
     def __init__(
         self,
         samples: Samples,
-        model: Model,
-        transform: Transform,
+        function: RandomFunction,
         search: Search,
         mean: KnownMean = None,
-        secondary: Samples | None = None,
+        others: Sequence[Samples] = (),
     ) -> None:
-        self.samples, self.secondary, self.transform = samples, secondary, transform
-        variables = [samples] if secondary is None else [samples, secondary]
-        self.search = search.resolved(sum(map(len, variables)))
-        self._trend = Trend(samples, model.trend)
-        values = transform.forward(samples.values)
-        if samples.errors is not None and secondary is not None:
-            raise PepitaError("Cokriging cannot use known errors. Leave out one or the other.")
+        """The function's transform must be anchored."""
+        self.samples, self.others, self.transform = samples, others, function.transform
+        self.search = search.resolved(sum(map(len, (samples, *others))))
+        self._trend, values = Trend(samples, function.trend), self.transform.forward(samples.values)
+        self.observations = known = observations_of(samples, function.trend, self.transform, others)
         self.level, self.notes = float(values.mean()), list[Message]()
-        """What was taken off the transformed values, so that large ones keep their digits."""
-        self._slopes: np.ndarray | None = None
-        if mean is not None:
-            known = self._checked(np.atleast_1d(np.asarray(mean, float)), model)
-            self.level, self._slopes = (
-                known[0] - transform.offset,
-                known[1:] if len(known) > 1 else None,
-            )
-            values = values - self.known_trend(samples.xy, samples.covariates)
-            self.notes = self._far_from(values, model)
-        self._terms = self._trend.at_samples.shape[1] if mean is None else 0
-        columns, sites = (
-            self._trend.at_samples[:, : self._terms],
-            Sites.at(samples.xy, errors_on(samples, transform)),
+        """What was taken off the transformed values."""
+        self._leading, self._same_place = (
+            function.members[0][1].on(known.sites),
+            same_place(samples),
         )
-        self.observations = Observations(sites, columns, values - self.level)
-        if secondary is not None:
-            self.observations = with_secondary(self.observations, samples, secondary, model.trend)
-        self._same_place = same_place(samples)
-        self._ground = Ground(self.observations, model) if self.search.by_tiles else None
-        searched = [] if self.search.takes_all or self.search.by_tiles else variables
-        self._finders = [Finder(variable, model, self.search) for variable in searched]
+        self._slopes: np.ndarray | None = None
+        self._terms = self._trend.at_samples.shape[1] if mean is None else 0
+        if mean is not None:
+            level, *slopes = self._checked(np.atleast_1d(np.asarray(mean, float)))
+            self.level = level - self.transform.offset
+            self._slopes = np.array(slopes) if slopes else None
+            values = values - self.known_trend(samples.xy, samples.covariates)
+            self.observations = Observations(known.sites, known.columns[:, :0], values - self.level)
+            self.notes = self._far_from(values)
 
     def solver(self, covariance: Covariance, progress: Progress = None) -> Solver:
         """The one place that knows which solvers there are."""
+        known = self.observations
         if self.search.takes_all:
-            return DenseSolver(self.observations, covariance, progress)
-        if self._ground is not None:
-            return TiledSolver(self.observations, covariance, self._ground)
-        constants = [0] if self.secondary is None else [0, self._terms]
-        if self.observations.columns.shape[1] > len(constants):
-            return SteadiedSolver(self.observations, covariance, self._finders, constants)
-        return LocalSolver(self.observations, covariance, self._finders)
+            return DenseSolver(known, covariance, progress)
+        if self.search.by_tiles and self._ground is not None and covariance.planar:
+            return TiledSolver(known, covariance, self._ground)
+        if self.search.by_tiles:
+            return OverlappingSolver(known, covariance, self._metric)
+        if known.columns.shape[1] > len(self._finders):
+            return SteadiedSolver(known, covariance, self._finders)
+        return LocalSolver(known, covariance, self._finders)
 
     def batches(self, xy: np.ndarray, size: int) -> list[slice]:
         """Runs of at most `size` of these places, which lie in compact order."""
         return chunks(len(xy), size) if self._ground is None else self._ground.batches(xy, size)
 
+    @cached_property
+    def _metric(self) -> np.ndarray | None:
+        return self._leading.metric(len(self.samples.sites.coordinates))
+
+    @cached_property
+    def _finders(self) -> list[Finder]:
+        return [Finder(own, self._metric, self.search) for own in (self.samples, *self.others)]
+
+    @cached_property
+    def _ground(self) -> Ground | None:
+        """The tuned tiles are for structures in the plane."""
+        suits = self.search.by_tiles and self._leading.planar and len(self.others) < MOST_VARIABLES
+        return Ground(self.observations, self._leading) if suits else None
+
     def columns(self, xy: np.ndarray, covariates: np.ndarray) -> np.ndarray:
-        """The trend's row at each place, with zeros for a second variable's mean."""
+        """The trend's row at each place, with zeros for the other variables' means."""
         columns = np.zeros((len(xy), self.observations.columns.shape[1]))
         columns[:, : self._terms] = self._trend.columns(xy, covariates)[:, : self._terms]
         return columns
@@ -102,42 +108,42 @@ class Problem:
             return 0.0
         if offsets is None:
             return self._trend.columns(xy, covariates)[:, 1:] @ self._slopes
-        points = (xy[:, None] + offsets).reshape(-1, 2)
+        points = (xy[:, None] + offsets[..., :2]).reshape(-1, 2)
         return self.known_trend(
             points, covariates.reshape(len(points), covariates.shape[-1])
         ).reshape(len(xy), -1)
 
-    def measurement_sites(self, xy: np.ndarray) -> Sites:
-        """Measurements that share the cross nugget wherever the second variable was measured."""
-        if self.secondary is None:
-            return Sites.at(xy)
-        pairing = np.full(len(xy), -1)
-        points, rows = coincident(self.secondary, xy, self._same_place)
-        pairing[points] = len(self.samples) + rows
-        return replace(Sites.at(xy), variable=np.zeros(len(xy), int), pairing=pairing)
+    def measurement_sites(self, sites: Sites) -> Sites:
+        """Measurements that share the cross nugget wherever another variable was measured."""
+        pairing, start = np.full(len(sites) * bool(self.others), -1), len(self.samples)
+        for other in self.others:
+            points, rows = coincident(other, sites, self._same_place)
+            pairing[points] = self.observations.sites.labels[PAIRING][start + rows]
+            start += len(other)
+        return replace(sites, labels={**sites.labels, PAIRING: pairing}) if self.others else sites
 
-    def measured(self, xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def measured(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
         """The points that lie on a sample with no known error, and what was observed there."""
-        points, values, errors = self.readings(xy)
+        points, values, errors = self.readings(sites)
         return points[errors == 0], values[errors == 0]
 
-    def doubtful(self, xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def doubtful(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
         """The points that lie on a sample with a known error, and that sample's row."""
-        points, rows = coincident(self.samples, xy, self._same_place)
+        points, rows = coincident(self.samples, sites, self._same_place)
         errors = self.observations.sites.error
         own = np.zeros(len(rows), bool) if errors is None else errors[rows] > 0
         return points[own], rows[own]
 
-    def readings(self, xy: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def readings(self, sites: Sites) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The points that lie on any sample, with the mean of the values there and its error."""
-        points, rows = coincident(self.samples, xy, self._same_place)
+        points, rows = coincident(self.samples, sites, self._same_place)
         values, errors = self._by_place[:, rows] if len(points) else np.empty((2, 0))
         return points, values, errors
 
     @cached_property
     def _by_place(self) -> np.ndarray:
         samples, errors = self.samples, self.observations.sites.error
-        place = np.unique(samples.xy @ (1, 1j), return_inverse=True)[1]
+        place = numbered(*samples.sites.coordinates)
         values = self.observations.values[: len(samples)] + self.known_trend(
             samples.xy, samples.covariates
         )
@@ -146,9 +152,9 @@ class Problem:
         )
         return np.array([np.bincount(place, weights * values), pooled])[:, place]
 
-    def _checked(self, given: np.ndarray, model: Model) -> np.ndarray:
+    def _checked(self, given: np.ndarray) -> np.ndarray:
         """The known coefficients, as those of the trend's own columns."""
-        if self.secondary is not None or not model.has_sill:
+        if self.others or not self._leading.has_sill:
             raise PepitaError(
                 "Simple kriging takes the mean as known, so it cannot have a second variable or a "
                 "model without a sill. Leave the known mean empty."
@@ -161,7 +167,7 @@ class Problem:
             )
         return self._trend.from_users(given)
 
-    def _far_from(self, values: np.ndarray, model: Model) -> list[Message]:
+    def _far_from(self, values: np.ndarray) -> list[Message]:
         if values.min() <= self.level <= values.max():
             return []
         if self._slopes is not None:
@@ -181,7 +187,7 @@ class Problem:
             low=low,
             high=high,
         )
-        if not model.transform.is_identity and abs(self.level - values.mean()) > 3 * np.ptp(values):
+        if not self.transform.is_identity and abs(self.level - values.mean()) > 3 * np.ptp(values):
             raise PepitaError(problem.template, **problem.values)
         return [problem]
 

@@ -10,14 +10,14 @@ from typing import Callable
 
 import numpy as np
 
+from ..linalg.singular import FRAGILE, JITTER
 from ..messages import Caution, Message, PepitaError
-from ..model.model import Model
+from ..model.covariance import Covariance
 from ..samples.samples import Samples
 from .solvers.system import Observations, Solver
 
 # Nuggets to try, as shares of the sill.
-_LADDER = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1)
-_SINGULAR = 1e-10
+_LADDER = (JITTER, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1)
 # Predictions may leave the data's range by this share of it.
 _OVERSHOOT = 0.5
 # Leave-one-out errors of this many standard deviations show a model too smooth for its data.
@@ -25,22 +25,22 @@ _TOO_SMOOTH = 2.0
 
 
 def stabilised(
-    model: Model,
+    covariance: Covariance,
     samples: Samples,
     observations: Observations,
-    build: Callable[[Model], Solver],
+    build: Callable[[Covariance], Solver],
     predict: Callable[[Solver, np.ndarray, np.ndarray], np.ndarray],
-) -> tuple[Model, Solver, list[Message]]:
+) -> tuple[Covariance, Solver, list[Message]]:
     """`predict(solver, xy, rows)` kriges at places that have the covariates of those rows."""
-    sills = model.sill_matrices()
-    totals = np.diagonal(sills.sum(axis=0)).copy()
-    if not model.has_sill:
-        totals *= float(model.gamma(samples.diameter)) / totals[0]
-    floors = [share * totals for share in _LADDER if (share * totals > np.diag(sills[0])).any()]
-    fragile = any(structure.order > 1 for structure in model.structures) or (
-        model.nugget < _SINGULAR * totals[0] and not np.diff(samples.xy, axis=0).any(axis=1).all()
+    nuggets, totals = covariance.sills(nugget=True), covariance.sills().diagonal().copy()
+    if not covariance.has_sill:
+        totals *= (covariance.nugget + covariance.semivariance(samples.diameter, [0])) / totals[0]
+    floors = [share * totals for share in _LADDER if (share * totals > np.diag(nuggets)).any()]
+    fragile = any(t.correlation.order > 1 for t in covariance.terms if t.correlation) or (
+        covariance.nugget < FRAGILE * totals[0]
+        and not np.diff(samples.sites.coordinates).any(axis=0).all()
     )
-    candidate, probe = model, None
+    candidate, probe = covariance, None
     for floor in (*floors, None):
         try:
             solver = build(candidate)
@@ -51,19 +51,23 @@ def stabilised(
                 break
         except np.linalg.LinAlgError:
             if floor is None:
-                raise PepitaError(
-                    "The model's covariances cannot be solved for these samples. Give the model "
-                    "a larger nugget."
-                ) from None
-        np.fill_diagonal(sills[0], np.maximum(np.diag(sills[0]), floor))
-        candidate = model.with_sills(sills)
+                raise unsolvable() from None
+        np.fill_diagonal(nuggets, np.maximum(np.diag(nuggets), floor))
+        candidate = covariance.with_nugget(nuggets)
     note = Caution(
         "The model is too smooth for samples this close: kriging would be unstable. Its nugget "
         "was raised from {old} to {new}. To avoid this, fit a nugget or use a rougher family.",
-        old=model.nugget,
+        old=covariance.nugget,
         new=candidate.nugget,
     )
-    return candidate, solver, [] if candidate is model else [note]
+    return candidate, solver, [] if candidate is covariance else [note]
+
+
+def unsolvable() -> PepitaError:
+    return PepitaError(
+        "The model's covariances cannot be solved for these samples. Give the model a larger "
+        "nugget."
+    )
 
 
 class _Probe:
@@ -90,7 +94,7 @@ class _Probe:
         sill: float,
     ) -> bool:
         estimate, variance, *_ = solver.leave_out(self.rows)
-        if (variance < _SINGULAR * sill).any():
+        if (variance < FRAGILE * sill).any():
             return False
         squares = (self.values[self.rows] - estimate) ** 2 / variance
         if np.nansum(squares) <= _TOO_SMOOTH**2 * len(squares):

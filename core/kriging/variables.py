@@ -1,17 +1,20 @@
-"""Turns samples, of one variable or two, into the observations of a kriging system."""
+"""Turns samples, of any number of variables, into the observations of a kriging system."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy.linalg import block_diag
 
+from ..geometry.sites import PAIRING, VARIABLE, Sites
 from ..messages import PepitaError
-from ..model.covariance import Sites
 from ..samples.preparation import SAME_PLACE
 from ..samples.samples import Samples
+from ..samples.transformed import errors_on
 from ..samples.trend import Trend
+from ..transforms.transform import Transform
 from .solvers.system import Observations
 
 # Two variables share a place when they are within this share of the samples' spacing.
@@ -23,12 +26,14 @@ def same_place(samples: Samples) -> float:
     return max(SAME_PLACE * float(np.hypot(*samples.sides)), 1e-300)
 
 
-def coincident(samples: Samples, xy: np.ndarray, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
+def coincident(samples: Samples, sites: Sites, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
     """The points that lie on a sample, and the rows of those samples."""
     # A search along x rules most points out far faster than the tree can.
-    following = np.searchsorted(samples.sorted_x, xy[:, 0] - tolerance)
-    points = np.flatnonzero(samples.sorted_x.take(following, mode="clip") <= xy[:, 0] + tolerance)
-    rows = samples.tree.query(xy[points], distance_upper_bound=tolerance)[1]
+    x = sites.coordinates[0]
+    following = np.searchsorted(samples.sorted_x, x - tolerance)
+    points = np.flatnonzero(samples.sorted_x.take(following, mode="clip") <= x + tolerance)
+    places = np.column_stack(sites[points].coordinates)
+    rows = samples.site_tree.query(places, distance_upper_bound=tolerance)[1]
     return points[rows < len(samples)], rows[rows < len(samples)]
 
 
@@ -41,27 +46,46 @@ def collocated(primary: Samples, secondary: Samples) -> tuple[np.ndarray, np.nda
     """Rows of each that share a place, one to one. Coordinates that were rounded still do."""
     require_same_frame(primary, secondary)
     reach = max(same_place(primary), _ROUNDING * min(primary.spacing, secondary.spacing))
-    gaps, other = secondary.tree.query(primary.xy, distance_upper_bound=reach)
+    points = np.column_stack(primary.sites.coordinates)
+    gaps, other = secondary.site_tree.query(points, distance_upper_bound=reach)
     own = np.argsort(gaps, kind="stable")[: np.isfinite(gaps).sum()]
     other, first = np.unique(other[own], return_index=True)
     return own[first], other
 
 
-def with_secondary(
-    observations: Observations, primary: Samples, secondary: Samples, trend: str
+def observations_of(
+    samples: Samples, trend: str, transform: Transform, others: Sequence[Samples] = ()
 ) -> Observations:
-    """Appends a second variable, which has a mean of its own."""
-    count = len(primary)
-    own, other = collocated(primary, secondary)
-    pairing = np.arange(count + len(secondary))
-    pairing[own] = count + other
-    sites = replace(
-        Sites.at(np.vstack([primary.xy, secondary.xy])),
-        variable=np.repeat([0, 1], [count, len(secondary)]),
-        pairing=pairing,
-    )
+    """Each variable has a trend of its own, and is centred so that large values keep their digits.
+
+    Only the first is transformed, by a transform that is anchored to it.
+    """
+    if samples.errors is not None and others:
+        raise PepitaError("Cokriging cannot use known errors. Leave out one or the other.")
+    variables = [samples, *others]
+    values = [transform.forward(samples.values), *(other.values for other in others)]
+    sites = sum((other.sites for other in others), samples.sites)
+    if others:
+        variable = np.repeat(np.arange(len(variables)), list(map(len, variables)))
+        sites = replace(
+            sites, labels={**sites.labels, VARIABLE: variable, PAIRING: _paired(variables)}
+        )
     return Observations(
-        sites,
-        block_diag(observations.columns, Trend(secondary, trend).at_samples),
-        np.r_[observations.values, secondary.values - secondary.values.mean()],
+        replace(sites, error=errors_on(samples, transform)),
+        block_diag(*(Trend(own, trend).at_samples for own in variables)),
+        np.concatenate([own - own.mean() for own in values]),
     )
+
+
+def _paired(variables: Sequence[Samples]) -> np.ndarray:
+    """For each sample, the first row at its place. A place has one of each variable at most."""
+    starts = np.cumsum([0, *map(len, variables)])
+    pairing = np.arange(starts[-1])
+    for later, samples in enumerate(variables):
+        own = pairing[starts[later] : starts[later + 1]]
+        for earlier in range(later):
+            theirs, rows = collocated(variables[earlier], samples)
+            places = pairing[starts[earlier] + theirs]
+            free = (own[rows] >= starts[later]) & ~np.isin(places, own)
+            own[rows[free]] = places[free]
+    return pairing

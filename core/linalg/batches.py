@@ -10,7 +10,10 @@ from typing import Any, Callable
 
 import numpy as np
 
-_SMALLEST_PIVOT = 1e-13
+from .singular import SINGULAR
+
+# Under what counts as singular, so that a likelihood still sees it.
+_SMALLEST_PIVOT = SINGULAR / 10
 
 
 def factor_batch(

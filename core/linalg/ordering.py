@@ -9,6 +9,9 @@ from scipy.spatial import cKDTree
 
 from ..progress import Progress, chunks, in_order, stage
 
+# They number a cell: exactly in the plane, and all but surely with more coordinates.
+_KEYS = np.r_[2**31, 1, np.random.default_rng(0).integers(2**62, size=254)]
+
 
 def spread_order(xy: np.ndarray) -> np.ndarray:
     """A seeded path that visits one place in each square before it halves the squares.
@@ -21,7 +24,7 @@ def spread_order(xy: np.ndarray) -> np.ndarray:
     cells = (offsets[order] * (0.98765 * 2**30 / (offsets.max() or 1))).astype(np.int64)
     level = np.full(len(xy), 99, np.int8)
     for depth in range(1, 31):
-        keys = ((cells[:, 0] >> (30 - depth)) << 31) | (cells[:, 1] >> (30 - depth))
+        keys = (cells >> (30 - depth)) @ _KEYS[: xy.shape[1]]
         first = np.unique(keys, return_index=True)[1]
         level[first] = np.minimum(level[first], depth)
         if len(first) > 0.7 * len(xy):

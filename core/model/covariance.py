@@ -1,213 +1,118 @@
-"""A model as covariances between sites, for one variable or two."""
+"""A sum of terms: all that solvers, likelihoods and simulations know of a model."""
 
 from __future__ import annotations
 
-import copy
 import math
-from dataclasses import dataclass
-from functools import cached_property, partial
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache, cached_property, partial
 from typing import Any, Callable
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from ..geometry.sites import PAIRING, VARIABLE, Separations, Sites, same_label, variable_pairs
 from ..linalg.distances import Distances
 from ..progress import chunks
 from .families import FAMILIES
-from .model import Model
 from .structure import Structure
+from .terms import Stationary, Term
 
 # Elements in a block of covariances: with its temporaries, it stays in the processor's cache.
 CACHE_BLOCK = 65_536
-
-
-@dataclass(frozen=True, eq=False)
-class Sites:
-    """Places, as arrays of any one shape.
-
-    With two variables, `variable` is 0 or 1, and measurements that share a `pairing` number share
-    a place, and so the cross nugget.
-    """
-
-    x: np.ndarray
-    y: np.ndarray
-    variable: np.ndarray | None = None
-    pairing: np.ndarray | None = None
-    error: np.ndarray | None = None
-    """The known error variance of each measurement, on top of the nugget."""
-
-    @classmethod
-    def at(cls, xy: np.ndarray, error: np.ndarray | None = None) -> Sites:
-        return cls(np.ascontiguousarray(xy[..., 0]), np.ascontiguousarray(xy[..., 1]), error=error)
-
-    def __len__(self) -> int:
-        return len(self.x)
-
-    def __getitem__(self, index: Any) -> Sites:
-        return self._each(lambda array: array[index])
-
-    def columns(self, index: np.ndarray) -> Sites:
-        """`sites[:, index]`, but laid out by rows, as the batched solvers need."""
-        return self._each(lambda array: array.take(index, axis=1))
-
-    def _each(self, pick: Callable[[np.ndarray], np.ndarray]) -> Sites:
-        if self.variable is None or self.pairing is None:
-            return Sites(
-                pick(self.x), pick(self.y), error=None if self.error is None else pick(self.error)
-            )
-        return Sites(pick(self.x), pick(self.y), pick(self.variable), pick(self.pairing))
-
-    @property
-    def xy(self) -> np.ndarray:
-        return np.stack([self.x, self.y], axis=-1)
-
-    @property
-    def radius(self) -> float:
-        """Of a disc that holds them all."""
-        return math.hypot(np.ptp(self.x), np.ptp(self.y)) / 2
-
-
-class Separations:
-    """The vectors between two sets of sites that broadcast together."""
-
-    def __init__(self, first: Sites, second: Sites) -> None:
-        self.dx, self.dy = first.x - second.x, first.y - second.y
-        self._distance: np.ndarray | None = None
-        self.variables = self.paired = None
-        self.shared: np.ndarray | None = None
-        """The correlation of their nuggets, where errors are shared."""
-        if first.variable is not None:
-            # 0, 1 or 2: which element of a symmetric 2 x 2 sill matrix applies.
-            other = 0 if second.variable is None else second.variable
-            self.variables = first.variable + other
-            if second.pairing is not None:
-                self.paired = (first.pairing == second.pairing) & (self.variables == 1)
-
-    @property
-    def distance(self) -> np.ndarray:
-        if self._distance is None:
-            squares = self.dx * self.dx
-            squares += self.dy * self.dy
-            self._distance = np.sqrt(squares, out=squares)
-        return self._distance
-
-    def sharing(self, correlation: np.ndarray) -> Separations:
-        other = copy.copy(self)
-        other.shared = correlation
-        return other
-
-    def reduced(self, structure: Structure) -> np.ndarray:
-        if structure.ratio == 1:
-            return self.distance * (1 / structure.range)
-        return structure.reduced(self.dx, self.dy)
+_lower_triangle = cache(np.tril_indices)
 
 
 class Covariance:
     """`radius` is that of a disc around the samples; only a model without a sill needs it."""
 
-    def __init__(self, model: Model, radius: float) -> None:
-        self.model, self._radius = model, radius
-        self.nuggets, *sills = _upper(model.sill_matrices())
-        self.terms = [pair for pair in zip(model.structures, sills) if pair[1].any()]
-        self._lift = sum(
-            (s * _lift(structure, radius) for structure, s in self.terms), 0 * self.nuggets
-        )
-        self._bounded = model.has_sill
-        self._sills = sum(sills, self._lift)
-        self.nugget = float(self.nuggets[0])
-        self.signal = float(self._sills[0])
-        """The primary variable's variance, without the nugget."""
+    def __init__(self, terms: Iterable[Term], radius: float = 0.0) -> None:
+        self.terms, self._radius = tuple(terms), radius
+        lower = _lower_triangle(len(self.terms[0].sill))
+        self.nuggets, self._lift = np.zeros((2, len(lower[0])))
+        """Like all sills here, in the order of `variable_pairs`."""
+        self.structures, self._active = list[tuple[Structure, np.ndarray]](), list[Any]()
+        """The terms that are structures in the plane, which have tuned kernels."""
+        self.has_sill, signal = True, 0.0
+        for term in self.terms:
+            own, sills = term.correlation, term.sill[lower]
+            if own is None:
+                self.nuggets += sills
+                continue
+            if isinstance(own, Stationary) and not own.has_sill:
+                self.has_sill, self._lift = False, self._lift + sills * own.lift(radius)
+            if sills.any():
+                self._active.append((own, sills, term.noise))
+                signal += 0 if term.noise else sills[0]
+                if type(own) is Stationary and own.on == (0, 1) and not term.noise:
+                    self.structures.append((own.structure, sills))
+        self.planar = len(self.structures) == len(self._active)
+        self.nugget, self.signal = float(self.nuggets[0]), float(self._lift[0] + signal)
+        """Of the primary variable."""
+
+    def on(self, sites: Sites) -> Covariance:
+        """For these sites' ground, and for as many variables as they have."""
+        own = slice(sites.label(VARIABLE).max() + 1)
+        return Covariance((replace(t, sill=t.sill[own, own]) for t in self.terms), sites.radius)
+
+    def with_nugget(self, sill: Any) -> Covariance:
+        others = (term for term in self.terms if term.correlation is not None)
+        return Covariance([Term(None, sill), *others], self._radius)
+
+    def sills(self, nugget: bool = False) -> np.ndarray:
+        """The matrix of all the terms together, or of the nugget alone."""
+        own = (term.sill for term in self.terms if term.correlation is None or not nugget)
+        return sum(own, 0 * self.terms[0].sill)
 
     @property
     def reach(self) -> float:
-        """The distance beyond which every covariance is exactly zero."""
-        compact = all(FAMILIES[s.family].compact and s.ratio for s, _ in self.terms)
-        return max((s.range for s, _ in self.terms), default=0.0) if compact else math.inf
+        """The distance in the plane beyond which every covariance is exactly zero."""
+        compact = self.planar and all(
+            FAMILIES[s.family].compact and s.ratio for s, _ in self.structures
+        )
+        return max((s.range for s, _ in self.structures), default=0.0) if compact else math.inf
+
+    def metric(self, dimensions: int = 2, zonal: float = 0.0) -> np.ndarray | None:
+        """Where neighbours are looked for: None for the plain plane. Each coordinate goes by the
+        strongest term on it. A zonal structure has no ellipse, unless `zonal` gives it a ratio."""
+        ranked = sorted(self.terms, key=lambda term: -term.sill[0, 0])
+        parts = [f for t in ranked if t.correlation and not t.noise for f in t.correlation.factors]
+        if self.planar:
+            own = (p.structure for p in parts if isinstance(p, Stationary))
+            main = next((replace(s, ratio=s.ratio or zonal) for s in own if s.ratio or zonal), None)
+            return None if main is None or main.ratio == 1 else main.axes * main.range
+        rows = np.empty((0, dimensions))
+        for axes in (*(p.axes(dimensions) for p in parts), np.eye(2, dimensions) / self._radius):
+            if axes.any(axis=1).all() and not (axes.any(axis=0) & rows.any(axis=0)).any():
+                rows = np.vstack([axes, rows] if axes[:, :2].any() else [rows, axes])
+        # Lengths along the major axis stay what they are, for a search radius.
+        return rows / np.linalg.svd(rows[:, :2], compute_uv=False)[:2].min(initial=math.inf)
+
+    def semivariance(self, lag: float, azimuths: Any) -> float:
+        """The mean over these directions, of the primary variable's structures."""
+        dx, dy = (lag * side(np.radians(azimuths)) for side in (np.sin, np.cos))
+        return float(sum(c[0] * (1 - s.rho(s.reduced(dx, dy))).mean() for s, c in self.structures))
 
     @cached_property
     def field_variance(self) -> float:
         """How much the primary variable varies over the samples' ground, less the nugget."""
-        return float(self.model.gamma(self._radius, [0, 45, 90, 135]).mean()) - self.nugget
+        return self.semivariance(self._radius, [0, 45, 90, 135])
 
-    def variance(self, sites: Sites) -> Any:
-        """Of a measurement at each site, nugget included."""
-        own = (self._sills + self.nuggets)[0 if sites.variable is None else 2 * sites.variable]
+    def variance(self, sites: Sites, noise: bool = True) -> Any:
+        """Of a measurement at each site, or without `noise` of the signal alone."""
+        which = variable_pairs(sites, sites)
+        own = self._lift[which]
+        for correlation, sills, noisy in self._active:
+            own = own + (sills[which] * correlation.diagonal(sites) if noise or not noisy else 0)
+        own = own + noise * self.nuggets[which]
         return own if sites.error is None else own + sites.error
 
     def at(self, apart: Separations) -> np.ndarray:
         """Between distinct measurements: the nugget is each measurement's own."""
-        which = 0 if apart.variables is None else apart.variables
-        total = self._sum(apart.reduced, which, apart.dx.shape)
-        if apart.paired is not None:
-            total += self.nuggets[1] * apart.paired
-        if apart.shared is not None:
-            total += self.nugget * apart.shared
-        return total
-
-    def table(self, columns: Sites) -> Callable[[Sites], np.ndarray]:
-        """A function that gives the covariance of each of its sites with each of `columns`."""
-        if columns.variable is not None or not len(columns):
-            return lambda rows: self.between(columns, rows[:, None])
-        # cdist is twice as fast as broadcasting. A near origin keeps the coordinates' digits.
-        origin = columns.x[0], columns.y[0]
-        ready = {id(s): stretched(columns, origin, s) for s, _ in self.terms}
-
-        def covariances(rows: Sites) -> np.ndarray:
-            shape = len(rows), len(columns)
-            return self._sum(lambda s: cdist(stretched(rows, origin, s), ready[id(s)]), 0, shape)
-
-        return covariances
-
-    def with_patch(self, patch: Sites, columns: Sites) -> np.ndarray:
-        """The same table, whole, and faster, for many places that lie near each other.
-
-        Maps spend most of their time here, so each block is worked in place, in the result.
-        """
-        result = np.empty((len(patch), len(columns)))
-        parts = chunks(len(patch), CACHE_BLOCK // max(len(columns), 1))
-        if columns.variable is not None or not result.size:
-            for part in parts:
-                result[part] = self.between(columns, patch[part, None])
-            return result
-        origin = patch.x.mean(), patch.y.mean()
-        ready = {
-            id(s): Distances(stretched(patch, origin, s), stretched(columns, origin, s))
-            for s, _ in self.terms
-        }
-        for part in parts:
-            block = result[part]
-            space = block if len(ready) == 1 else None
-            made = self._sum(partial(_measured, ready, part, space), 0, block.shape)
-            if made is not block:
-                block[:] = made
-        return result
-
-    def of_table(
-        self, reduced: Callable[[Structure], np.ndarray], rows: Sites, columns: Sites
-    ) -> np.ndarray:
-        """(rows, columns), from their distances in each structure's ranges."""
-        shape = len(rows), len(columns)
-        if columns.variable is None:
-            return self._sum(reduced, 0, shape)
-        which = columns.variable + (0 if rows.variable is None else rows.variable[:, None])
-        total = self._sum(reduced, which, shape)
-        if rows.pairing is not None:
-            total += self.nuggets[1] * ((rows.pairing[:, None] == columns.pairing) & (which == 1))
-        return total
-
-    def _sum(
-        self, reduced: Callable[[Structure], np.ndarray], which: Any, shape: tuple[int, ...]
-    ) -> np.ndarray:
-        total = None
-        for structure, sills in self.terms:
-            part = structure.rho(reduced(structure))
-            part *= sills[which]
-            total = part if total is None else np.add(total, part, out=total)
-        if total is None:
-            total = np.zeros(shape)
-        if not self._bounded:
-            total += self._lift[which]
-        return total
+        measured = apart.first.measured and apart.second.measured
+        parts = ((own.at(apart), c) for own, c, noise in self._active if measured or not noise)
+        total = self._sum(parts, apart.variables, apart.along[0].shape)
+        return self._with_cross_nugget(total, apart.first, apart.second, apart.variables)
 
     def between(self, first: Sites, second: Sites) -> np.ndarray:
         return self.at(Separations(first, second))
@@ -221,32 +126,76 @@ class Covariance:
         np.fill_diagonal(matrix, self.variance(sites))
         return matrix
 
+    def table(self, columns: Sites) -> Callable[[Sites], np.ndarray]:
+        """A function that gives the covariance of each of its sites with each of `columns`."""
+        if not self.planar or not len(columns):
+            return lambda rows: self.between(columns, rows[:, None])
+        # cdist is twice as fast as broadcasting. A near origin keeps the coordinates' digits.
+        origin = [axis[0] for axis in columns.coordinates]
+        ready = {s: stretched(columns, origin, s) for s, _ in self.structures}
+        return lambda rows: self.of_distances(
+            lambda s: cdist(stretched(rows, origin, s), ready[s]), rows, columns
+        )
+
+    def with_patch(self, patch: Sites, columns: Sites) -> np.ndarray:
+        """The same table, whole, and faster, for many places that lie near each other."""
+        origin = [axis.mean() for axis in patch.coordinates]
+        ready = {
+            s: Distances(stretched(patch, origin, s), stretched(columns, origin, s))
+            for s, _ in self.structures
+        }
+        return self.in_blocks(ready, patch, columns)
+
+    def in_blocks(
+        self, ready: dict[Structure, Distances], rows: Sites, columns: Sites
+    ) -> np.ndarray:
+        """Maps spend most of their time here, so each block is worked in place, in the result."""
+        result, alone = np.empty((len(rows), len(columns))), len(self.structures) == 1
+        for part in chunks(len(rows) * bool(len(columns)), CACHE_BLOCK // max(len(columns), 1)):
+            block = result[part]
+            if self.planar:
+                reduced = partial(_measured, ready, part, block if alone else None)
+                made = self.of_distances(reduced, rows[part], columns)
+            else:
+                made = self.between(columns, rows[part, None])
+            if made is not block:
+                block[:] = made
+        return result
+
+    def of_distances(
+        self, reduced: Callable[[Structure], np.ndarray], rows: Sites, columns: Sites
+    ) -> np.ndarray:
+        """(rows, columns) of a planar covariance, from distances in each structure's ranges."""
+        parts = ((structure.rho(reduced(structure)), sills) for structure, sills in self.structures)
+        if len(self.nuggets) == 1:
+            return self._sum(parts, 0, (len(rows), len(columns)))
+        which = variable_pairs(rows[:, None], columns)
+        total = self._sum(parts, which, (len(rows), len(columns)))
+        return self._with_cross_nugget(total, rows[:, None], columns, which)
+
+    def _sum(self, parts: Iterable[Any], which: Any, shape: tuple[int, ...]) -> np.ndarray:
+        total = None
+        for part, sills in parts:
+            part *= sills[which]
+            total = part if total is None else np.add(total, part, out=total)
+        total = np.zeros(shape) if total is None else total
+        return total if self.has_sill else np.add(total, self._lift[which], out=total)
+
+    def _with_cross_nugget(self, total: Any, first: Sites, second: Sites, which: Any) -> np.ndarray:
+        if PAIRING in first.labels and PAIRING in second.labels:
+            differ = first.label(VARIABLE) != second.label(VARIABLE)
+            total += self.nuggets[which] * (same_label(first, second, PAIRING) & differ)
+        return total
+
 
 def _measured(
-    ready: dict[int, Distances], rows: slice, out: np.ndarray | None, structure: Structure
+    ready: dict[Structure, Distances], rows: slice, out: np.ndarray | None, structure: Structure
 ) -> np.ndarray:
-    return ready[id(structure)].of(rows, out)
+    return ready[structure].of(rows, out)
 
 
-def stretched(sites: Sites, origin: tuple[float, float], structure: Structure) -> np.ndarray:
+def stretched(sites: Sites, origin: Any, structure: Structure) -> np.ndarray:
     """Coordinates in which the structure's range is 1 in every direction."""
-    (a, b), (c, d), x, y = *structure.axes, sites.x - origin[0], sites.y - origin[1]
+    (a, b), (c, d) = structure.axes
+    x, y = sites.coordinates[0] - origin[0], sites.coordinates[1] - origin[1]
     return np.column_stack([a * x + b * y, c * x + d * y])
-
-
-def _upper(matrices: np.ndarray) -> np.ndarray:
-    """Each symmetric matrix's own elements: one, or the first's, the cross and the second's."""
-    return matrices[:, 0] if matrices.shape[1] == 1 else matrices.reshape(-1, 4)[:, [0, 1, 3]]
-
-
-def _lift(structure: Structure, radius: float) -> float:
-    """What to add to `1 - t^kappa` to make it a covariance within the disc.
-
-    Matheron's bound for the plane, doubled. Kriging with an unknown mean is blind to the constant,
-    so the power model goes through the same Cholesky factor as the others.
-    """
-    if FAMILIES[structure.family].has_sill:
-        return 0.0
-    half = math.pi * structure.order / 2
-    reduced = radius / (structure.range * (structure.ratio or 1))
-    return 2 * half / math.sin(half) * reduced**structure.order - 1

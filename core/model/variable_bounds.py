@@ -9,8 +9,6 @@ import numpy as np
 
 from ..messages import Caution, Message, PepitaError, first_few
 from ..samples.samples import Samples
-from ..transforms.back_transform import BackTransform
-from ..transforms.transform import Transform
 from .model import Model
 
 
@@ -25,10 +23,6 @@ def with_bounds(model: Model, minimum: float | None, maximum: float | None) -> M
 
 def span(minimum: float | None, maximum: float | None) -> tuple[float, float]:
     return -math.inf if minimum is None else minimum, math.inf if maximum is None else maximum
-
-
-def back_transform(model: Model, transform: Transform) -> BackTransform:
-    return BackTransform(transform, *span(model.minimum, model.maximum))
 
 
 def samples_beyond(samples: Samples, minimum: float | None, maximum: float | None) -> list[Message]:

@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 from ..geometry.frame import Frame, bounds_of
 from ..geometry.lines import Lines, find_lines
+from ..geometry.sites import Sites
 from ..messages import Message, PepitaError
 from ..progress import chunks
 
@@ -36,6 +37,9 @@ class Samples:
     """Each sample's own error variance, if that is known."""
     of_rates: bool = False
     """Whether the errors are the noise of counts, and the values are rates."""
+    further: tuple[np.ndarray, ...] = ()
+    """Coordinates after x and y, such as depth or time."""
+    labels: dict[str, np.ndarray] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -48,7 +52,13 @@ class Samples:
             covariates=self.covariates[rows],
             ids=self.ids[rows],
             errors=None if self.errors is None else self.errors[rows],
+            further=tuple(own[rows] for own in self.further),
+            labels={name: own[rows] for name, own in self.labels.items()},
         )
+
+    @cached_property
+    def sites(self) -> Sites:
+        return Sites((*Sites.at(self.xy).coordinates, *self.further), self.labels, measured=True)
 
     def input_ids(self, rows: np.ndarray) -> list[int]:
         """The ids of every input row behind these samples."""
@@ -92,6 +102,11 @@ class Samples:
     @cached_property
     def tree(self) -> cKDTree:
         return cKDTree(self.xy, balanced_tree=False)
+
+    @cached_property
+    def site_tree(self) -> cKDTree:
+        """In all the coordinates."""
+        return cKDTree(np.column_stack(self.sites.coordinates)) if self.further else self.tree
 
     @cached_property
     def sorted_x(self) -> np.ndarray:

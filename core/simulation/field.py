@@ -9,44 +9,56 @@ samples between cells, and ranges longer than the map.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.linalg import blas, eigh
 from scipy.sparse import csr_matrix
 
+from ..geometry.sites import PAIRING, VARIABLE, Sites, distinct, numbered
 from ..linalg.batches import factor_batch, solve_backward
 from ..linalg.cholesky import cholesky
 from ..linalg.ordering import earlier_neighbours, spread_order
-from ..model.covariance import Covariance, Sites
-from ..model.model import Model
-from ..model.structure import Structure
+from ..linalg.singular import FRAGILE, JITTER
+from ..model.covariance import Covariance
+from ..model.terms import Same, Term, root_of
 from ..progress import Progress, advance, chunks, in_order, stage, step
 from .smooth import Smooth
 
 EXACT_UP_TO = 2500
 NEIGHBOURS = 30
-# White noise, as a share of the variance, that keeps a smooth model's systems solvable.
-_JITTER = 1e-8
 
 
 class Field:
-    """A zero-mean field. The nugget is drawn apart, as white noise."""
+    """Of mean zero. Noise other than the nugget is drawn only at the first `measured` sites."""
 
     def __init__(
-        self, sites: Sites, model: Model, progress: Progress = None, exact_up_to: int = EXACT_UP_TO
+        self,
+        sites: Sites,
+        covariance: Covariance,
+        progress: Progress = None,
+        exact_up_to: int = EXACT_UP_TO,
+        measured: int = 0,
     ) -> None:
-        self._count, self._noise = len(sites), model.nugget**0.5
-        structures = [structure for structure in model.structures if structure.psill]
-        self._parts: list[_Exact | Smooth | _Sequential] = []
-        if structures and len(sites) <= exact_up_to:
-            self._parts.append(_Exact(sites, Covariance(Model(0, tuple(structures)), sites.radius)))
-        else:
-            # One at a time: neighbours that suit one structure's range and ellipse hide another's.
-            for index, structure in enumerate(structures):
-                self._parts.append(
-                    Smooth.of(sites, structure)
-                    or _Sequential(sites, structure, step(progress, index, len(structures)))
-                )
+        self._count, variable = len(sites), sites.labels.get(VARIABLE, np.zeros(1, int))
+        self._place = np.arange(len(sites))
+        if PAIRING in sites.labels:
+            self._place = numbered(distinct(sites.labels[PAIRING]))
+        self._nugget = root_of(covariance.sills(nugget=True))[variable]
+        self._parts: list[tuple[Any, np.ndarray]] = []
+        """Fields of one correlation, each with its weights in each site's variable."""
+        terms = [term for term in covariance.terms if term.correlation and term.sill.any()]
+        if (signal := [term for term in terms if not term.noise]) and len(sites) <= exact_up_to:
+            self._parts.append((_Exact(sites, Covariance(signal, sites.radius)), np.ones((1, 1))))
+            terms = [term for term in terms if term.noise]
+        # One at a time: neighbours that suit one structure's range and ellipse hide another's.
+        for index, term in enumerate(term for term in terms if measured or not term.noise):
+            own, weights = Covariance([Term(term.correlation, 1)], sites.radius), root_of(term.sill)
+            smooth = Smooth.of(sites, own.structures[0][0]) if own.planar else None
+            part = smooth or _Sequential(sites, own, step(progress, index, len(terms)))
+            drawn = np.arange(len(sites))[:, None] < measured if term.noise else 1
+            self._parts.append((part, weights[variable] * drawn))
 
     def draw(
         self, generators: Sequence[np.random.Generator], progress: Progress = None
@@ -56,21 +68,18 @@ class Field:
         def noise() -> np.ndarray:
             return np.column_stack([rng.standard_normal(self._count) for rng in generators])
 
-        total = noise() * self._noise
-        for index, part in enumerate(self._parts):
-            done = step(progress, index, len(self._parts))
-            total += (
-                part.colour(generators, done)
-                if isinstance(part, Smooth)
-                else part.colour(noise(), done)
-            )
+        total = sum((noise()[self._place] * own[:, None] for own in self._nugget.T), np.zeros(()))
+        for index, (part, weights) in enumerate(self._parts):
+            for own in weights.T:
+                given = generators if isinstance(part, Smooth) else noise()
+                total += own[:, None] * part.colour(given, step(progress, index, len(self._parts)))
         return total
 
 
 class _Exact:
     def __init__(self, sites: Sites, covariance: Covariance) -> None:
         matrix = covariance.matrix(sites)
-        matrix[np.diag_indices(len(sites))] *= 1 + 1e-10
+        matrix[np.diag_indices(len(sites))] *= 1 + FRAGILE
         try:
             self._root = cholesky(matrix.copy("F"))
         except np.linalg.LinAlgError:
@@ -82,20 +91,21 @@ class _Exact:
 
 
 class _Sequential:
-    def __init__(self, sites: Sites, structure: Structure, progress: Progress) -> None:
-        stretched = sites.xy @ structure.axes.T
+    def __init__(self, sites: Sites, covariance: Covariance, progress: Progress) -> None:
+        sites = replace(sites, labels={k: v for k, v in sites.labels.items() if k != VARIABLE})
+        stretched, groups = _in_ranges(sites, covariance.terms[0].correlation)
         # Places that the structure cannot tell apart, as along a zonal axis, are drawn once.
-        rounded = np.round(
-            (stretched - stretched.min(axis=0))
-            / np.ptp(stretched, axis=0).max(initial=1e-300)
-            * 1e9
-        )
-        _, first, place = np.unique(rounded @ (1, 1j), return_index=True, return_inverse=True)
+        size = np.ptp(stretched, axis=0).max(initial=1e-300)
+        rounded = np.round((stretched - stretched.min(axis=0)) / size * 1e9)
+        place = numbered(*rounded.T, *groups)
+        first = np.unique(place, return_index=True)[1]
+        # Other labels lie farther than any site with the same.
+        stretched = np.column_stack([stretched, *(2 * max(size, 1) * own for own in groups)])
         shuffle = spread_order(rounded[first])
         path, self._position = first[shuffle], np.argsort(shuffle)[place]
         steps = np.arange(len(path))
         near = earlier_neighbours(stretched[path], steps, NEIGHBOURS, stage(progress, 0, 0.4))
-        covariance, ordered = Covariance(Model(0, (structure,)), sites.radius), sites[path]
+        ordered = sites[path]
         weights, self._deviation = np.empty(near.shape), np.empty(len(path))
 
         def solve(part: slice) -> None:
@@ -118,14 +128,26 @@ class _Sequential:
         return field[self._position]
 
 
+def _in_ranges(sites: Sites, correlation: Any) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The coordinates that it depends on, which are all if it does not say, and its labels."""
+    size, factors = len(sites.coordinates), correlation.factors
+    groups = [distinct(sites.label(own.label)) for own in factors if isinstance(own, Same)]
+    if not all(isinstance(own, Same) or len(own.axes(size)) for own in factors):
+        return np.column_stack(sites.coordinates), [*map(distinct, sites.labels.values()), *groups]
+    axes = correlation.axes(size)
+    return np.column_stack(sites.coordinates) @ (
+        axes if len(axes) else np.zeros((1, size))
+    ).T, groups
+
+
 def _conditional(
     covariance: Covariance, sites: Sites, near: np.ndarray, part: slice
 ) -> tuple[np.ndarray, np.ndarray]:
     """Simple kriging weights and standard deviations of places from their earlier neighbours."""
-    around, variance = sites[near.T.copy()], covariance.signal * (1 + _JITTER)
+    around, variance = sites[near.T.copy()], covariance.variance(sites[part]) * (1 + JITTER)
     factor, (whitened,) = factor_batch(
         lambda j: covariance.between(around[j + 1 :], around[j]),
-        variance,
+        covariance.variance(around) * (1 + JITTER),
         covariance.between(around, sites[part])[None],
         None if near.min() >= 0 else near.T >= 0,
     )

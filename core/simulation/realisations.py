@@ -9,14 +9,16 @@ from typing import Callable
 import numpy as np
 
 from ..checks import check_between
-from ..kriging.ensemble import Ensemble
+from ..geometry.sites import Sites
 from ..kriging.kriger import MEASUREMENT, Kriger
+from ..kriging.predictor import Kriging
+from ..kriging.problem import checked_covariates
 from ..linalg.ordering import compact_order
 from ..messages import PepitaError
-from ..model.covariance import Sites
 from ..model.model import Model
-from ..model.variable_bounds import back_transform
+from ..model.random_function import RandomFunction
 from ..progress import Progress, chunks, in_order, stage, step
+from ..transforms.back_transform import BackTransform
 from .field import Field
 
 MOST_PLACES = 4_000_000
@@ -43,11 +45,14 @@ def unconditional(
             "conditionally. Give samples, or use another family."
         )
     _check_size(len(xy), count)
-    weights, models = zip(*model.averaged())
-    back = back_transform(model, model.transform)
+    function = RandomFunction.of(model.primary())
+    (weights, covariances), back = (
+        zip(*function.members),
+        BackTransform(function.transform, *function.bounds),
+    )
 
     def source(index: int, done: Progress) -> Draw:
-        return Field(Sites.at(xy), models[index], done).draw
+        return Field(Sites.at(xy), covariances[index], done).draw
 
     for field in _from_members(source, weights, len(xy), count, seed, progress):
         values = back(field + mean)
@@ -60,40 +65,43 @@ def unconditional(
 
 
 def conditional(
-    ensemble: Ensemble,
-    xy: np.ndarray,
-    covariates: np.ndarray,
+    kriging: Kriging,
+    xy: np.ndarray | Sites,
+    covariates: np.ndarray | None,
     count: int,
     seed: int,
     progress: Progress = None,
 ) -> Iterator[np.ndarray]:
-    """Yields fields, on the kriging scale, whose mean and variance are kriging's."""
-    places = len(xy) + len(ensemble.problem.samples)
+    """Yields fields in the data's units. On the kriging scale, their moments are kriging's."""
+    sites, ensemble = kriging.sites_at(xy), kriging.ensemble
+    known = checked_covariates(kriging.samples, covariates, len(sites))
+    places = len(sites) + len(ensemble.problem.observations.values)
     _check_size(places, count)
 
     def source(index: int, done: Progress) -> Draw:
-        return _Conditioned(ensemble.krigers[index], xy, covariates, done).draw
+        return _Conditioned(ensemble.krigers[index], sites, known, done).draw
 
-    yield from _from_members(source, ensemble.weights, places, count, seed, progress)
+    return map(kriging.back, _from_members(source, ensemble.weights, places, count, seed, progress))
 
 
 class _Conditioned:
     """Fields that pass through the samples: a free field, plus its kriged misfit to them."""
 
     def __init__(
-        self, kriger: Kriger, xy: np.ndarray, covariates: np.ndarray, progress: Progress
+        self, kriger: Kriger, sites: Sites, covariates: np.ndarray, progress: Progress
     ) -> None:
-        self._kriger, self._xy, self._covariates = kriger, xy, covariates
-        sites = Sites.at(np.vstack([kriger.problem.samples.xy, xy]))
-        self._field, order = Field(sites, kriger.model.primary(), progress), compact_order(xy)
-        parts = kriger.problem.batches(xy[order], kriger.solver.batch_size)
+        self._kriger, self._sites, self._covariates = kriger, sites, covariates
+        known, order = kriger.problem.observations.sites, compact_order(sites.xy)
+        both = known + kriger.problem.measurement_sites(sites)
+        self._field = Field(both, kriger.covariance, progress, measured=len(known))
+        parts = kriger.problem.batches(sites.xy[order], kriger.solver.batch_size)
         self._parts = [order[part] for part in parts]
 
     def draw(self, generators: Sequence[np.random.Generator], progress: Progress) -> np.ndarray:
-        kriger, problem, xy = self._kriger, self._kriger.problem, self._xy
+        kriger, problem, sites = self._kriger, self._kriger.problem, self._sites
         free = self._field.draw(generators, stage(progress, 0, 0.3))
-        at_samples, fields = np.split(free, [len(problem.samples)])
-        known, (points, rows) = problem.observations.sites.error, problem.doubtful(xy)
+        at_samples, fields = np.split(free, [len(problem.observations.values)])
+        known, (points, rows) = problem.observations.sites.error, problem.doubtful(sites)
         # The true value at a sample shares its nugget, but not its error.
         fields[points] = true = at_samples[rows]
         if np.any(extra := kriger.excess + (0 if known is None else known[:, None])):
@@ -103,14 +111,14 @@ class _Conditioned:
         krige = kriger.solver.interpolator(misses)
 
         def correct(part: np.ndarray) -> None:
-            fields[part] += krige(kriger.targets(xy[part], self._covariates[part], MEASUREMENT))
+            fields[part] += krige(kriger.targets(sites[part], self._covariates[part], MEASUREMENT))
 
         list(in_order(correct, self._parts, stage(progress, 0.3, 1), kriger.solver.threaded))
         if known is not None:
-            kept = kriger.model.nugget / (kriger.model.nugget + known[rows, None])
+            kept = kriger.covariance.nugget / (kriger.covariance.nugget + known[rows, None])
             fields[points] += kept * (true + misses[rows] - fields[points])
-        fields += np.reshape(problem.known_trend(xy, self._covariates), (-1, 1))
-        on_sample, measured = problem.measured(xy)
+        fields += np.reshape(problem.known_trend(sites.xy, self._covariates), (-1, 1))
+        on_sample, measured = problem.measured(sites)
         fields[on_sample] = measured[:, None]
         return fields + problem.level
 

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import fft, ndimage
 
-from ..model.covariance import Sites
+from ..geometry.sites import Sites
 from ..model.structure import Structure
 from ..progress import Progress, advance
 
@@ -29,7 +29,7 @@ class Smooth:
         power = (
             _wave(shape, step) if structure.family == "wave" else _spectrum(structure, shape, step)
         )
-        self._amplitude = np.sqrt(structure.psill * power / power.mean())[:, : shape[1] // 2 + 1]
+        self._amplitude = np.sqrt(power / power.mean())[:, : shape[1] // 2 + 1]
         self._shape = shape
 
     @classmethod

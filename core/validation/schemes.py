@@ -11,7 +11,7 @@ from ..checks import check_option
 from ..geometry.lines import FEWEST
 from ..kriging.kriger import MEASUREMENT
 from ..kriging.prediction import Prediction, joined_predictions, shortfall_notes
-from ..kriging.predictor import Predictor
+from ..kriging.predictor import Kriging
 from ..kriging.variables import coincident, collocated, require_same_frame, same_place
 from ..messages import Caution, Message, PepitaError, first_few, phrase
 from ..progress import Progress, chunks, stage, step
@@ -31,7 +31,7 @@ _BLOCKS_PER_FOLD = 3
 QUICK_SAMPLES = 2000
 
 
-def quick_leave_one_out(predictor: Predictor, progress: Progress = None) -> Validation:
+def quick_leave_one_out(predictor: Kriging, progress: Progress = None) -> Validation:
     """For ranking models: no baselines, and of many samples a seeded 2,000, each predicted from
     all the others."""
     count = len(predictor.samples)
@@ -41,7 +41,7 @@ def quick_leave_one_out(predictor: Predictor, progress: Progress = None) -> Vali
     return _checked(validation, predictor, *flattery(predictor.samples))
 
 
-def quick_between_lines(predictor: Predictor, progress: Progress = None) -> Validation:
+def quick_between_lines(predictor: Kriging, progress: Progress = None) -> Validation:
     """A fifth of the lines, or of many samples a seeded 2,000 on them, predicted from the rest."""
     samples = predictor.samples
     held = assign_folds(samples, "lines", min(5, int(_line_groups(samples).max()) + 1), 0) == 0
@@ -51,7 +51,7 @@ def quick_between_lines(predictor: Predictor, progress: Progress = None) -> Vali
 
 
 def cross_validation(
-    predictor: Predictor,
+    predictor: Kriging,
     scheme: str = "loo",
     folds: int = 10,
     seed: int = 0,
@@ -81,13 +81,13 @@ def cross_validation(
 
 
 def predictive_validation(
-    predictor: Predictor, test: Samples, progress: Progress = None
+    predictor: Kriging, test: Samples, progress: Progress = None
 ) -> Validation:
     require_same_frame(predictor.samples, test)
     prediction, fold = _predict(predictor, test, progress), np.zeros(len(test), int)
     baselines = _baselines(predictor.samples, test.xy)
     notes, samples = list[Message](), predictor.samples
-    on = coincident(samples, test.xy, same_place(samples))[0]
+    on = coincident(samples, test.sites, same_place(samples))[0]
     if len(on):
         # Without a nugget their variance is rounding, and a z-score would be anything.
         spread, whole = prediction.spread.copy(), prediction.transform.forward(samples.values).var()
@@ -102,8 +102,7 @@ def predictive_validation(
                 ids=first_few(test.ids[on].tolist()),
             )
         )
-    second = predictor.secondary
-    if second is not None and (known := len(collocated(test, second)[0])):
+    if known := len({row for own in predictor.others for row in collocated(test, own)[0]}):
         notes.append(
             Caution(
                 "Test samples where the second variable is known: {count}. Expect their errors "
@@ -159,9 +158,9 @@ def flattery(samples: Samples) -> list[Message]:
     return [note] if samples.lines else []
 
 
-def _predict(predictor: Predictor, at: Samples, progress: Progress) -> Prediction:
+def _predict(predictor: Kriging, at: Samples, progress: Progress) -> Prediction:
     """Of the measurements themselves, so with any error that they are known to have."""
-    made = predictor.predict(at.xy, at.covariates, support=MEASUREMENT, progress=progress)
+    made = predictor.predict(at.sites, at.covariates, support=MEASUREMENT, progress=progress)
     errors = errors_on(at, predictor.transform)
     return made if errors is None else replace(made, spread=made.spread + errors)
 
@@ -181,7 +180,7 @@ def _baselines(
     return result[0], result[1]
 
 
-def _checked(validation: Validation, predictor: Predictor, *more: Message) -> Validation:
+def _checked(validation: Validation, predictor: Kriging, *more: Message) -> Validation:
     if not validation.predicted.any():
         raise PepitaError(
             "No sample could be predicted from the others. Widen the radius, or lower the minimum "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..kriging.predictor import Predictor
+from ..kriging.predictor import Kriging
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, step
 from .schemes import quick_leave_one_out
@@ -13,9 +13,9 @@ from .schemes import quick_leave_one_out
 _WORTHWHILE = 0.02
 
 
-def gain_notes(predictor: Predictor, progress: Progress = None) -> list[Message]:
+def gain_notes(predictor: Kriging, progress: Progress = None) -> list[Message]:
     """By leave-one-out, in which the second variable is held back at the same place."""
-    if predictor.secondary is None:
+    if not predictor.others:
         return []
     try:
         both = quick_leave_one_out(predictor, step(progress, 0, 2))

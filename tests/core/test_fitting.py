@@ -22,7 +22,7 @@ from pepita.core.fitting.likelihood import Likelihood
 from pepita.core.fitting.profiles import Profiler, allowed_drop
 from pepita.core.fitting.shapes import RangeLimits
 from pepita.core.fitting.specification import METHODS, Recipe, Term
-from pepita.core.model.covariance import Sites
+from pepita.core.geometry.sites import Sites
 from pepita.core.model.families import FAMILIES
 from pepita.core.transforms.transform import PLAIN
 from support import reference

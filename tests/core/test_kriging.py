@@ -21,12 +21,14 @@ from pepita.core import (
 )
 from pepita.core.geometry.grid import cell_points
 from pepita.core.geometry.polygons import contains
+from pepita.core.geometry.sites import Sites
 from pepita.core.kriging.areas import polygon_points
 from pepita.core.kriging.indicator import in_order_of, indicator_samples
 from pepita.core.kriging.solvers.nearest import nearest
 from pepita.core.kriging.solvers.search import Finder
 from pepita.core.linalg.ordering import compact_order
 from pepita.core.model.families import FAMILIES
+from pepita.core.model.random_function import covariance_of
 from pepita.core.samples.preparation import prepare_samples
 from support.fields import BASE, KAPPAS, meuse_samples, plain_krige, scattered
 from support.meuse_cases import MODELS
@@ -213,9 +215,10 @@ def test_repeated_measurements_count_as_their_mean_with_less_noise():
 def test_the_search_follows_the_ellipse_the_radius_and_the_sectors():
     samples, targets = scattered(400, 5), np.random.default_rng(1).uniform(300, 700, (20, 2))
     model = Model(0, [Structure("spherical", 1, 300, azimuth=90, ratio=0.5)])
-    by_count = Finder(samples, model, Search(9)).find(targets)
-    by_radius = Finder(samples, model, Search(0, 150)).find(targets)
-    by_sector = Finder(samples, model, Search(12, sectors=4)).find(targets)
+    metric = covariance_of(model).metric()
+    by_count = Finder(samples, metric, Search(9)).find(Sites.at(targets))
+    by_radius = Finder(samples, metric, Search(0, 150)).find(Sites.at(targets))
+    by_sector = Finder(samples, metric, Search(12, sectors=4)).find(Sites.at(targets))
     for target, *found in zip(targets, by_count, by_radius, by_sector):
         dx, dy = (samples.xy - target).T
         order = np.argsort(np.hypot(dx, 2 * dy))

@@ -4,16 +4,17 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 from pepita.core import Model, Structure
+from pepita.core.geometry.sites import Sites
 from pepita.core.linalg.batches import factor_batch
 from pepita.core.linalg.cholesky import inverse_factor
 from pepita.core.linalg.distances import Distances
 from pepita.core.linalg.ordering import earlier_neighbours
-from pepita.core.model.covariance import Covariance, Sites
+from pepita.core.model.random_function import covariance_of
 
 
 def test_the_factor_in_panels_equals_lapack():
     sites = Sites.at(np.random.default_rng(0).uniform(0, 1, (2200, 2)))
-    matrix = Covariance(Model(0.1, [Structure("exponential", 1, 0.3)]), 1).matrix(sites)
+    matrix = covariance_of(Model(0.1, [Structure("exponential", 1, 0.3)]), 1).matrix(sites)
     expected, seen = np.linalg.cholesky(matrix), []
     np.testing.assert_allclose(
         inverse_factor(matrix, seen.append) @ expected, np.eye(2200), atol=1e-11

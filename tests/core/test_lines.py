@@ -12,8 +12,10 @@ from pepita import core
 from pepita.core import Model, PepitaError, PepitaWarning, Search, Structure
 from pepita.core.fitting.held_out import HeldOut
 from pepita.core.fitting.likelihood import Likelihood
-from pepita.core.model.covariance import Sites
+from pepita.core.geometry.sites import Sites
+from pepita.core.model.covariance import Covariance
 from pepita.core.model.file import model_from_json, model_to_json
+from pepita.core.model.terms import Same, Term
 from support import farm
 from support.fields import gamma_between, plain_krige
 from support.layouts import clusters, passes, uniform
@@ -75,10 +77,16 @@ def test_the_likelihood_with_shared_errors_is_the_textbooks():
     xy, values = uniform(20, 100, rng), rng.normal(size=20)
     line = np.arange(20) % 3
     matrix = 1.05 - gamma_between(GROUND, xy, xy) + 0.03 * ((line[:, None] == line) - np.eye(20))
+
+    def sharing(own):
+        return Covariance([*own.with_nugget(0.02).terms, Term(Same("line"), 0.03, noise=True)])
+
     for exact_up_to in (100, 5):
-        plain = Likelihood(Sites.at(xy), np.ones((20, 1)), exact_up_to=exact_up_to)
+        plain = Likelihood(
+            Sites.at(xy, labels={"line": line}), np.ones((20, 1)), exact_up_to=exact_up_to
+        )
         before = plain.evaluate(GROUND, values)
-        shared = plain.sharing(lambda a, b: 0.6 * (line[a] == line[b])).evaluate(GROUND, values)
+        shared = plain.extended(sharing).evaluate(GROUND, values)
         assert shared.log_det == pytest.approx(np.linalg.slogdet(matrix)[1])
         assert plain.evaluate(GROUND, values) == before
 

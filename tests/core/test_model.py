@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from scipy import special
 
 from pepita.core import Model, PepitaError, Sills, Structure
-from pepita.core.model.covariance import Covariance, Sites
+from pepita.core.geometry.sites import Sites
 from pepita.core.model.families import FAMILIES
 from pepita.core.model.matern import matern, matern_reach
+from pepita.core.model.random_function import covariance_of
 from support.fields import KAPPAS
 
 # Each family's correlation at half its range, worked out from its formula.
@@ -42,10 +43,10 @@ def test_p_says_how_much_of_the_sill_is_reached_at_the_range(family, p):
 
 
 def test_scales_are_those_of_gstat_and_geor():
-    assert Structure("matern", 1, 949.8062772024605, 1.5).transform == pytest.approx(200, rel=1e-12)
-    assert Structure("exponential", 1, 900).transform == 300
-    assert Structure("gaussian", 1, 900, p=9).transform == 300
-    assert Structure("wave", 1, math.pi).transform == 1
+    assert Structure("matern", 1, 949.8062772024605, 1.5).scale == pytest.approx(200, rel=1e-12)
+    assert Structure("exponential", 1, 900).scale == 300
+    assert Structure("gaussian", 1, 900, p=9).scale == 300
+    assert Structure("wave", 1, math.pi).scale == 1
 
 
 @pytest.mark.parametrize("kappa", [0.05, 0.3, 0.5, 1, 1.5, 2.5, 3.7, 20])
@@ -79,7 +80,7 @@ def test_every_family_is_positive_semi_definite(family, seed, reach, azimuth, ra
     kappa = shape and share * shape.search[1]
     sites = Sites.at(np.random.default_rng(seed).uniform(0, 1, (60, 2)))
     model = Model(0, [Structure(family, 1, reach, kappa, azimuth, ratio)])
-    values = np.linalg.eigvalsh(Covariance(model, sites.radius).matrix(sites), "L")
+    values = np.linalg.eigvalsh(covariance_of(model, sites.radius).matrix(sites), "L")
     assert values[0] > -1e-10 * values[-1]
 
 

@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 
 from pepita import core
 from pepita.core import Grid, Member, Model, Predictor, Search, Sills, Structure
+from pepita.core.geometry.sites import Sites
 from pepita.core.kriging.indicator import indicator_samples
 from pepita.core.kriging.tiles.quadtree import Box, Clumps
 from pepita.core.kriging.tiles.regularised import Blurred
 from pepita.core.kriging.tiles.tiling import Tiling
-from pepita.core.model.covariance import Covariance, Sites
+from pepita.core.model.random_function import covariance_of
 from support.fields import gamma_between
 from support.layouts import LAYOUTS
 
@@ -197,7 +198,7 @@ def test_clumps_hold_every_sample_once_and_tiles_cover_the_plane(seed, layout, s
         np.testing.assert_array_equal(np.bincount(holder), clumps.count[used])
         means = np.bincount(holder, xy[:, 0]) / clumps.count[used]
         np.testing.assert_allclose(clumps.means(xy)[used, 0], means, atol=1e-9)
-        np.testing.assert_allclose(clumps.spots(used).centres.x, means, atol=1e-9)
+        np.testing.assert_allclose(clumps.spots(used).centres.coordinates[0], means, atol=1e-9)
     assert len(used) <= 60
     places = rng.normal(0, 10 * size, (200, 2)) @ (1, 1j)
     total = np.zeros(200)
@@ -212,7 +213,7 @@ def test_blurred_covariances_are_far_nearer_the_means_over_the_pairs_than_the_ce
     used = clumps.at_most(70, Box(0j, 0j, np.inf))
     means = np.eye(len(used))[clumps.holders(used, np.arange(1200))] / clumps.count[used]
     plain = means.T @ (1 - gamma_between(model, xy, xy)) @ means
-    spots, covariance = clumps.spots(used), Covariance(model, SIDE)
+    spots, covariance = clumps.spots(used), covariance_of(model, SIDE)
     blurred, points = (Blurred(covariance, own) for own in (spots, spots.as_points()))
     errors = [np.linalg.norm(own.with_other(own) - plain) for own in (blurred, points)]
     assert errors[0] < errors[1] / 4

@@ -10,10 +10,19 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from ...linalg.arrays import product
+from ...linalg.batches import dot
 from ...linalg.cholesky import inverse_factor
+from ...linalg.singular import SINGULAR
 from ...model.covariance import Covariance
-from ...progress import Progress
-from .system import Observations, Solution, Targets, explained_in_blocks, orthonormalise
+from ...progress import Progress, chunks
+from .system import (
+    Observations,
+    Solution,
+    Targets,
+    explained_in_blocks,
+    orthonormalise,
+    without_partners,
+)
 
 # The full inverse is a second matrix, and one LAPACK call that cannot be cancelled.
 _MOST_FOR_FULL_INVERSE = 3000
@@ -36,7 +45,7 @@ class DenseSolver:
         self._simplified = not np.diag(self._mixing).all()
         # One product with these columns gives a target's estimate and its Q w.
         self._trend_duals = self._times_whitener(self._basis, transposed=True)
-        self._dual, self._coefficients = self._duals(observations.values[:, None])
+        self._dual, self._coefficients, self._residuals = self._duals(observations.values[:, None])
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
         rows = self._in_reach(targets)
@@ -62,28 +71,19 @@ class DenseSolver:
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
         """Dubrule's closed form: all of them from the one factor."""
-        whole, dual = _squares(self._whitener.T), self._dual[rows, 0]
-        own = whole - _squares(self._trend_duals)
-        precision, trend, partners = (
-            own[rows],
-            self._trend_duals[rows],
-            self.observations.partners(rows),
-        )
-        for pairs in np.array_split(np.flatnonzero(partners >= 0), len(rows) // 256 + 1):
-            # Leaving the partner out too takes its part off each of them.
-            one, other = rows[pairs], partners[pairs]
-            crossed = np.einsum("ij,ij->j", self._whitener[:, one], self._whitener[:, other])
-            crossed -= np.einsum("ij,ij->i", trend[pairs], self._trend_duals[other])
-            share = crossed / np.where(own[other] > 1e-12 * whole[other], own[other], np.inf)
-            precision[pairs] -= share * crossed
-            dual[pairs] -= share * self._dual[other, 0]
-            trend[pairs] -= share[:, None] * self._trend_duals[other]
-        # An observation that alone determines a trend term cannot be predicted without itself.
-        precision[precision <= 1e-12 * whole[rows]] = np.nan
-        estimate = self.observations.values[rows] - dual / precision
-        wanted = self.observations.columns[rows] @ self._mixing.T
-        lagrange = np.einsum("ij,ij->i", trend, wanted) / precision
-        return Solution(estimate, 1 / precision, np.zeros(len(rows), bool), lagrange)
+        estimate, precision, lagrange = np.empty((3, len(rows)))
+        for part in chunks(len(rows), 256):
+            own, whitener = rows[part], self._whitener
+            partners = (whitener[:, at] * (at >= 0) for at in self.observations.partners(own))
+            w = without_partners(whitener[:, own], partners, lambda w: product(w.T, self._basis).T)
+            whole, trend = _squares(w.T), product(w.T, self._basis)
+            left = whole - _squares(trend)
+            # An observation that alone determines a trend term cannot be predicted without itself.
+            precision[part] = np.where(left > SINGULAR * whole, left, np.nan)
+            estimate[part] = product(w.T, self._residuals)[:, 0]
+            lagrange[part] = dot(trend.T, self._mixing @ self.observations.columns[own].T)
+        estimate = self.observations.values[rows] - estimate / precision
+        return Solution(estimate, 1 / precision, np.zeros(len(rows), bool), lagrange / precision)
 
     def trend_estimator(self) -> tuple[np.ndarray, np.ndarray]:
         """The observations' weights in each coefficient of the trend, and their covariances."""
@@ -105,7 +105,7 @@ class DenseSolver:
         return estimates[:, 0], explained_in_blocks(w, u, len(shares))[0]
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
-        duals, coefficients = self._duals(values)
+        duals, coefficients, _ = self._duals(values)
 
         def interpolate(targets: Targets) -> np.ndarray:
             rows = self._in_reach(targets)
@@ -114,12 +114,12 @@ class DenseSolver:
 
         return interpolate
 
-    def _duals(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """`K^-1 (z - F beta)` and the generalised least-squares beta."""
+    def _duals(self, values: np.ndarray) -> tuple[np.ndarray, ...]:
+        """`K^-1 (z - F beta)`, the generalised least-squares beta, and `L^-1 (z - F beta)`."""
         whitened = self._times_whitener(values)
         along = self._basis.T @ whitened
         residuals = whitened - self._basis @ along
-        return self._times_whitener(residuals, transposed=True), self._mixing.T @ along
+        return self._times_whitener(residuals, transposed=True), self._mixing.T @ along, residuals
 
     def _times_whitener(self, matrix: np.ndarray, transposed: bool = False) -> np.ndarray:
         if not matrix.size:
@@ -143,7 +143,7 @@ class DenseSolver:
             reach += math.sqrt(2) * np.abs(targets.offsets).max()
         gaps = (
             np.maximum(np.maximum(box.min() - own, own - box.max()), 0)
-            for own, box in ((sites.x, targets.centres.x), (sites.y, targets.centres.y))
+            for own, box in zip(sites.coordinates[:2], targets.centres.coordinates)
         )
         rows = np.flatnonzero(np.hypot(*gaps) <= reach)
         return rows if len(rows) < 0.6 * len(sites) else slice(None)

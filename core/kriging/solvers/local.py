@@ -117,14 +117,16 @@ class LocalSolver:
     ) -> tuple[np.ndarray, np.ndarray]:
         """Each target's rows, padded with the count, and the targets that have enough."""
         primary, *others = self._finders
-        xy = targets.centres.xy
-        rows = primary.find(xy, own)
+        rows, start = primary.find(targets.centres, own), primary.count
         needed = max(primary.search.min_neighbours, 1)
         enough = (rows[:, needed - 1 : needed] < primary.count).any(axis=1)
-        for finder in others:
-            rows[rows == primary.count] = self._count
-            partners = None if own is None else self.observations.partners(own) - primary.count
-            rows = np.hstack([rows, finder.find(xy, partners) + primary.count])
+        found = [np.where(rows < start, rows, self._count)] if others else []
+        for at, finder in enumerate(others):
+            left = None if own is None else self.observations.partners(own)[at] - start
+            theirs = finder.find(targets.centres, left)
+            found.append(np.where(theirs < finder.count, theirs + start, self._count))
+            start += finder.count
+        rows = np.hstack(found) if others else rows
         return rows, np.flatnonzero(enough)
 
 

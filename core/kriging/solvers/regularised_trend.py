@@ -14,6 +14,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...linalg.ordering import spread_order
+from ...linalg.singular import JITTER
 from ...model.covariance import Covariance
 from ...progress import Progress
 from .dense import DenseSolver
@@ -41,15 +42,12 @@ class SteadiedSolver:
     threaded = True
 
     def __init__(
-        self,
-        observations: Observations,
-        covariance: Covariance,
-        finders: list[Finder],
-        constants: list[int],
+        self, observations: Observations, covariance: Covariance, finders: list[Finder]
     ) -> None:
-        """`constants` are the columns that are a variable's mean, and no slope."""
         self.observations, self.covariance, self._finders = observations, covariance, finders
-        self._constants = constants
+        # Each variable's first column is its mean, and no slope.
+        firsts = np.cumsum([0, *(finder.count for finder in finders[:-1])])
+        self._constants = constants = (observations.columns[firsts] != 0).argmax(axis=1).tolist()
         self._sloping = [i for i in range(observations.columns.shape[1]) if i not in constants]
         self._local = LocalSolver(observations, covariance, finders)
         self.batch_size = self._local.batch_size
@@ -162,16 +160,15 @@ class SteadiedSolver:
     @cached_property
     def _slopes(self) -> _Slopes:
         """Of many samples, from a thousand of each variable, spread evenly."""
-        known, model = self.observations, self.covariance.model
+        known, own = self.observations, self.covariance
         counts = [finder.count for finder in self._finders]
         groups = np.split(np.arange(len(known.values)), np.cumsum(counts)[:-1])
         rows = np.concatenate(
             [np.sort(g[spread_order(known.sites[g].xy)[:ALL_UP_TO]]) for g in groups]
         )
         # A model may be solvable in small neighbourhoods, and singular over all the samples.
-        sills = model.sill_matrices()
-        sills[0] += np.diag(1e-8 * np.diag(sills.sum(axis=0)))
-        whole = DenseSolver(known[rows], Covariance(model.with_sills(sills), known.sites.radius))
+        nugget = own.sills(nugget=True) + JITTER * np.diag(own.sills().diagonal())
+        whole = DenseSolver(known[rows], own.with_nugget(nugget))
         weights, covariance = whole.trend_estimator()
         return _Slopes(
             rows, weights[self._sloping], covariance[np.ix_(self._sloping, self._sloping)]

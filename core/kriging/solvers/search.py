@@ -9,8 +9,8 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...checks import check_between, check_not_negative, check_positive
+from ...geometry.sites import Sites
 from ...messages import Message, PepitaError
-from ...model.model import Model
 from ...samples.samples import Samples
 from .nearest import nearest
 
@@ -111,26 +111,26 @@ def refuse_if_too_many(count: int, most: int) -> None:
 class Finder:
     """Finds neighbours among one variable's samples."""
 
-    def __init__(self, samples: Samples, model: Model, search: Search) -> None:
+    def __init__(self, samples: Samples, metric: np.ndarray | None, search: Search) -> None:
         self.search, self.count = search, len(samples)
-        self._axes = ellipse(model)
-        self._tree = samples.tree if self._axes is None else cKDTree(self._stretched(samples.xy))
+        self._metric = metric
+        self._tree = samples.tree if metric is None else cKDTree(samples.sites.places(metric))
         # A sample exactly on the radius is in reach.
         self._radius = math.inf if search.radius is None else search.radius * (1 + 1e-10)
         self.most = self._width(self._tree.data[:: self.count // 1000 + 1])
         """About the largest neighbourhood there will be."""
         refuse_if_too_many(self.most, MOST_NEIGHBOURS)
 
-    def find(self, xy: np.ndarray, own: np.ndarray | None = None) -> np.ndarray:
+    def find(self, sites: Sites, own: np.ndarray | None = None) -> np.ndarray:
         """Row numbers, (targets, k), padded with `count`. `own` is a row for each to leave out."""
-        places = self._stretched(xy)
+        places = sites.places(self._metric)
         by_sector = self.search.sectors > 1 and self.search.neighbours
         width = self._width(places) * (_SECTOR_POOL if by_sector else 1)
         asked = min(width + (own is not None), self.count)
-        if own is None and not by_sector and self.search.radius is None:
+        if own is None and not by_sector and self.search.radius is None and self._tree.m == 2:
             return nearest(self._tree, places, asked)
         rows = self._tree.query(places, asked, distance_upper_bound=self._radius)[1]
-        rows = rows.reshape(len(xy), asked)
+        rows = rows.reshape(len(sites), asked)
         if own is not None:
             rows = _first(rows, rows != own[:, None], width, self.count)
         return self._spread_over_sectors(places, rows) if by_sector else rows
@@ -140,11 +140,6 @@ class Finder:
             return min(self.search.neighbours or self.count, self.count)
         within = self._tree.query_ball_point(places, self._radius, return_length=True)
         return max(int(within.max()), 1)
-
-    def _stretched(self, xy: np.ndarray) -> np.ndarray:
-        if self._axes is None:
-            return xy
-        return xy[:, :1] * self._axes[:, 0] + xy[:, 1:] * self._axes[:, 1]
 
     def _spread_over_sectors(self, places: np.ndarray, rows: np.ndarray) -> np.ndarray:
         sectors = self.search.sectors
@@ -157,13 +152,6 @@ class Finder:
             inside = (sector == number) & (rows < self.count)
             keep |= inside & (np.cumsum(inside, axis=1) <= share)
         return _first(rows, keep, share * sectors, self.count)
-
-
-def ellipse(model: Model) -> np.ndarray | None:
-    """The axes of the strongest structure. A zonal one has no ellipse."""
-    bounded = [structure for structure in model.structures if structure.ratio > 0]
-    main = max(bounded, key=lambda structure: structure.psill, default=None)
-    return None if main is None or main.ratio == 1 else main.axes * main.range
 
 
 def _first(rows: np.ndarray, keep: np.ndarray, width: int, padding: int) -> np.ndarray:

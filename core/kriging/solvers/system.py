@@ -11,14 +11,17 @@ with covariances c and trend row f, and with w = L^-1 c and u = T f - Q w:
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Callable, NamedTuple, Protocol
 
 import numpy as np
 
+from ...geometry.sites import VARIABLE, Sites
 from ...linalg.batches import dot
-from ...model.covariance import Covariance, Sites
+from ...linalg.singular import SINGULAR
+from ...model.covariance import Covariance
 from ...progress import Progress
 
 
@@ -33,9 +36,9 @@ class Observations:
         return Observations(self.sites[rows], self.columns[rows], self.values[rows])
 
     def partners(self, rows: np.ndarray) -> np.ndarray:
-        """For each row, that of the second variable at its place, or -1."""
-        paired = rows if self.sites.pairing is None else self.sites.pairing[rows]
-        return np.where(paired == rows, -1, paired)
+        """(other variables, rows): their rows at the place of each of the first's, or -1."""
+        several = VARIABLE in self.sites.labels
+        return self.sites.partners[rows, 1:].T if several else np.empty((0, len(rows)), int)
 
     @cached_property
     def table(self) -> np.ndarray:
@@ -68,7 +71,7 @@ class Targets:
         """The covariances of the centres, or their mean over each block's points."""
         if self.offsets is None or self.shares is None:
             return covariances(self.centres)
-        points = (Sites.at(self.centres.xy + offset) for offset in self.offsets.swapaxes(0, 1))
+        points = map(self.centres.moved, self.offsets.swapaxes(0, 1))
         return sum((s * covariances(p) for s, p in zip(self.shares, points)), np.zeros(()))
 
 
@@ -99,7 +102,7 @@ class Solver(Protocol):
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution: ...
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
-        """Predicts each of these observations without itself and its partner."""
+        """Predicts each of these observations without itself and its partners."""
 
     def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
         """Each block's points, which follow one another, from the block's own neighbours.
@@ -137,6 +140,25 @@ def orthonormalise(whitened: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         column *= inverse
         mixing[a] *= inverse
     return whitened, mixing
+
+
+def without_partners(
+    w: np.ndarray, partners: Iterable[np.ndarray], trend: Callable[[np.ndarray], np.ndarray]
+) -> np.ndarray:
+    """For Dubrule's closed form: the columns of `L^-1` of some observations, less what leaving
+    their partners out too takes off them. `trend` gives Q times such columns."""
+
+    def inner(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        return dot(first, second) - dot(trend(first), trend(second))
+
+    done: list[tuple[np.ndarray, np.ndarray]] = []
+    for own in (*partners, w):
+        for other, square in done:
+            own -= other * (inner(own, other) / square)
+        if own is not w:
+            square = inner(own, own)
+            done.append((own, np.where(square > SINGULAR * dot(own, own), square, np.inf)))
+    return w
 
 
 def explained_in_blocks(w: np.ndarray, u: np.ndarray, size: int) -> np.ndarray:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from ...geometry.sites import Sites
 from ...linalg.arrays import product
-from ...model.covariance import CACHE_BLOCK, Covariance, Sites
+from ...model.covariance import CACHE_BLOCK, Covariance
 from ...progress import Progress, chunks, in_order
 from .system import Observations, Targets
 

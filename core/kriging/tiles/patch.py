@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Callable, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy.linalg import blas
 
 from ...linalg.arrays import product
 from ...linalg.cholesky import cholesky
+from ...linalg.singular import with_least_jitter
 from ...model.covariance import Covariance
 from .quadtree import Clumps
 from .regularised import Blurred, Spots
@@ -140,16 +142,17 @@ def _factored(
 
     A smooth model without a nugget may then still need a trace of one, far too small to be seen.
     """
-    for trace in (None, 0, 1e-12, 1e-10, 1e-8):
-        blurred = Blurred(covariance, spots if trace is None else spots.as_points())
+
+    def attempt(own: Spots, jitter: float) -> tuple[Blurred, np.ndarray, np.ndarray]:
+        blurred = Blurred(covariance, own)
         matrix = blurred.matrix(*shared)
-        if trace:
-            matrix.flat[:: len(spots) + 1] *= 1 + trace
-        try:
-            return blurred, matrix, cholesky(matrix.copy("F"))
-        except np.linalg.LinAlgError:
-            continue
-    raise np.linalg.LinAlgError("not positive definite")
+        matrix.flat[:: len(spots) + 1] *= 1 + jitter
+        return blurred, matrix, cholesky(matrix.copy("F"))
+
+    try:
+        return attempt(spots, 0)
+    except np.linalg.LinAlgError:
+        return with_least_jitter(partial(attempt, spots.as_points()))
 
 
 def squares(columns: np.ndarray) -> np.ndarray:

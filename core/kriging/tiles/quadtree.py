@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...geometry.sites import PAIRING, VARIABLE, Sites
 from ...linalg.ordering import z_codes
-from ...model.covariance import Sites
 from .regularised import Spots
 
 # A clump is opened while its radius is over this share of its distance.
@@ -17,6 +17,8 @@ _WIDEST = 0.4
 # Behind a screen of samples, that share grows by this for each half of the box's width.
 _LOOSENING = 0.1
 _SMALL = 64
+MOST_VARIABLES = 8
+"""A sample's code has three bits for its variable."""
 
 
 class Box(NamedTuple):
@@ -33,11 +35,11 @@ class Clumps:
     place. Places are complex numbers, in a plane where the model's ellipse is a circle."""
 
     def __init__(self, sites: Sites, ellipse: np.ndarray | None) -> None:
-        self._origin = np.array([sites.x.mean(), sites.y.mean()])
+        self._origin = np.array([axis.mean() for axis in sites.coordinates[:2]])
         self._ellipse = np.eye(2) if ellipse is None else ellipse
         self.sites = sites
-        variable = np.zeros(len(sites), np.int64) if sites.variable is None else sites.variable
-        codes = z_codes(self.places_of(sites.xy)) | (variable.astype(np.int64) << 62)
+        variable = sites.label(VARIABLE)
+        codes = z_codes(self.places_of(sites.xy)) | (variable.astype(np.int64) << 60)
         self.order = np.argsort(codes, kind="stable")
         """The samples' rows. Each clump holds one run of them."""
         edges = np.r_[0, np.cumsum(np.bincount(variable))]
@@ -63,28 +65,29 @@ class Clumps:
 
     def spots(self, clumps: np.ndarray) -> Spots:
         count, (x, y) = self.count[clumps], self._centre[clumps].T.copy()
-        variable = pairing = None
-        if self.sites.variable is not None and self.sites.pairing is not None:
-            rows = self.order[self.start[clumps]]
-            variable = self.sites.variable[rows]
-            pairing = np.where(count == 1, self.sites.pairing[rows], -2 - clumps)
-        error = None if self.sites.error is None else self._errors[clumps]
+        labels, error = {}, None if self.sites.error is None else self._errors[clumps]
+        if PAIRING in self.sites.labels:
+            first = self.sites[self.order[self.start[clumps]]]
+            pairing = np.where(count == 1, first.labels[PAIRING], -1)
+            labels = {VARIABLE: first.labels[VARIABLE], PAIRING: pairing}
         return Spots(
-            Sites(x, y, variable, pairing, error), count, self._moments[clumps], tuple(self._origin)
+            Sites((x, y), labels, error), count, self._moments[clumps], tuple(self._origin)
         )
 
     def shared_places(self, clumps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each place that has both variables, which two of these clumps hold it.
+        """For each place that has two variables, which two of these clumps hold it.
 
         Those in large clumps are left out, since their nugget has averaged away.
         """
-        if self.sites.pairing is None:
+        if PAIRING not in self.sites.labels:
             return np.empty(0, int), np.empty(0, int)
         small = np.flatnonzero(self.count[clumps] <= _SMALL)
         counts = self.count[clumps[small]]
         rows = self.order[_runs(self.start[clumps[small]], counts)]
-        paired = self.sites.pairing[rows] != rows
-        return small.repeat(counts)[paired], self.holders(clumps, self.sites.pairing[rows[paired]])
+        # Later variables have later rows, so this takes each pair once.
+        partners = self.sites.partners[rows]
+        later = partners > rows[:, None]
+        return small.repeat(counts)[later.nonzero()[0]], self.holders(clumps, partners[later])
 
     def means(self, table: np.ndarray) -> np.ndarray:
         """Each clump's mean of a table that has a row for each sample."""

@@ -14,8 +14,9 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from ...geometry.sites import Sites, variable_pairs
 from ...linalg.distances import Distances
-from ...model.covariance import CACHE_BLOCK, Covariance, Sites, stretched
+from ...model.covariance import Covariance, stretched
 from ...model.structure import Structure
 from ...progress import chunks
 
@@ -50,15 +51,15 @@ class Blurred:
 
     def __init__(self, covariance: Covariance, spots: Spots) -> None:
         self.covariance, self.spots, centres = covariance, spots, spots.centres
-        self._places = {s: stretched(centres, spots.origin, s) for s, _ in covariance.terms}
-        self._blurs = {s: spots.moments @ _half_trace(s) for s, _ in covariance.terms}
-        own = 0 if centres.variable is None else 2 * centres.variable
+        self._places = {s: stretched(centres, spots.origin, s) for s, _ in covariance.structures}
+        self._blurs = {s: spots.moments @ _half_trace(s) for s, _ in covariance.structures}
+        own = variable_pairs(centres, centres)
         self.nuggets = (
             covariance.nuggets[own] + (0 if centres.error is None else centres.error)
         ) / spots.count
         self.within, self._slack = np.zeros((2, len(spots)))
         """Gamma inside each spot, less the nugget and what a slope across it would explain."""
-        for structure, sills in covariance.terms:
+        for structure, sills in covariance.structures:
             square = 2 * self._blurs[structure]
             rise = 1 - structure.rho(np.sqrt(square))
             rise = np.minimum(rise, np.abs(4 * rise - 1 + structure.rho(2 * np.sqrt(square))) / 2)
@@ -87,10 +88,8 @@ class Blurred:
         matrix.flat[:: size + 1] += self.nuggets + self._slack
         if len(first):
             # Two single samples have the cross nugget already, by their pairing.
-            pairs, cross = (
-                self.spots.count[first] * self.spots.count[second],
-                self.covariance.nuggets[1],
-            )
+            pairs, centres = self.spots.count[first] * self.spots.count[second], self.spots.centres
+            cross = self.covariance.nuggets[variable_pairs(centres[first], centres[second])]
             lower = np.maximum(first, second), np.minimum(first, second)
             np.add.at(matrix, lower, cross * (pairs > 1) / pairs)
         return matrix
@@ -107,31 +106,20 @@ class Blurred:
             squares += self._blurs[structure][rows, None]
             return np.sqrt(squares, out=squares)
 
-        return self.covariance.of_table(
+        return self.covariance.of_distances(
             reduced, self.spots.centres[rows], other.spots.centres[columns]
         )
 
     def with_places(self, places: Sites) -> np.ndarray:
         """(places, spots), for places that lie near each other."""
-        result, ready = np.empty((len(places), len(self.spots))), {}
-        for structure, _ in self.covariance.terms:
+        ready = {}
+        for structure, _ in self.covariance.structures:
             own = stretched(places, self.spots.origin, structure)
             middle = own[len(own) // 2]
             ready[structure] = Distances(
                 own - middle, self._places[structure] - middle, self._blurs[structure]
             )
-        for part in chunks(len(places), CACHE_BLOCK // len(self.spots)):
-            block = result[part]
-
-            def reduced(
-                structure: Structure, part: slice = part, block: np.ndarray = block
-            ) -> np.ndarray:
-                return ready[structure].of(part, block if len(ready) == 1 else None)
-
-            made = self.covariance.of_table(reduced, places[part], self.spots.centres)
-            if made is not block:
-                block[:] = made
-        return result
+        return self.covariance.in_blocks(ready, places, self.spots.centres)
 
 
 def _half_trace(structure: Structure) -> np.ndarray:

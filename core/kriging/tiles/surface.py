@@ -8,9 +8,10 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import blas
 
+from ...geometry.sites import Sites
 from ...linalg.arrays import product
 from ...linalg.cholesky import inverse_factor
-from ...model.covariance import Sites
+from ...linalg.singular import SINGULAR
 from .patch import MANY, Patch, Probed, squares
 from .tiling import Tile
 
@@ -43,7 +44,7 @@ class Surface:
         merits = np.where(gaps <= _BESIDE * tile.half, np.inf, np.abs(weights).max(axis=1))
         noisy = covariance.nugget > 2 * (covariance.signal - squares(w).min())
         # Along a zonal structure, a far sample tells as much fine detail as a near one.
-        noisy &= all(structure.ratio for structure, _ in covariance.terms)
+        noisy &= all(structure.ratio for structure, _ in covariance.structures)
         count = max(_NEAR_IF_NOISY if noisy else _NEAR, np.isinf(merits).sum())
         near = np.sort(np.argsort(-merits, kind="stable")[:count])
         self._tile, self._blurred = tile, patch.blurred.only(near)
@@ -53,7 +54,7 @@ class Surface:
         alone = self._alone(covariances[:, near])
         added = np.vstack([squares(w), table.T @ weights]) - alone
         # Far samples add nothing where near ones leave no doubt, so both are taken relative to it.
-        doubt = np.maximum(covariance.signal - alone[0], 0) + 1e-12 * covariance.signal + 1e-300
+        doubt = np.maximum(covariance.signal - alone[0], 0) + SINGULAR * covariance.signal + 1e-300
         added[0] /= doubt
         added[1:] /= np.sqrt(doubt)
         self._added = (added @ _FIT_BOTH.T).reshape(-1, _SIDE)

@@ -7,17 +7,23 @@ of `system`, T is the whole's, and Q is the tile's own trend columns, whitened, 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Callable
 
 import numpy as np
 
+from ...geometry.sites import PAIRING
 from ...linalg.arrays import product
+from ...linalg.singular import SINGULAR
 from ...model.covariance import Covariance
-from ...model.model import Model
 from ...progress import Progress, chunks, in_order
-from ..solvers.search import ellipse
-from ..solvers.system import Observations, Solution, Targets, explained_in_blocks, joined
+from ..solvers.system import (
+    Observations,
+    Solution,
+    Targets,
+    explained_in_blocks,
+    joined,
+    without_partners,
+)
 from .patch import Patch, squares
 from .quadtree import Box, Clumps
 from .regularised import Blurred
@@ -38,11 +44,9 @@ _TILES_IN_A_BATCH = 100
 class Ground:
     """What the tiles of any model share."""
 
-    def __init__(self, observations: Observations, model: Model) -> None:
+    def __init__(self, observations: Observations, covariance: Covariance) -> None:
         # A zonal structure is as a very long ellipse: what lies along it is near.
-        structures = (replace(s, ratio=s.ratio or _ZONAL) for s in model.structures)
-        stretched = Model(1.0, tuple(structures))
-        self.clumps = Clumps(observations.sites, ellipse(stretched))
+        self.clumps = Clumps(observations.sites, covariance.metric(zonal=_ZONAL))
         self.tiling = Tiling(self.clumps.place[self.clumps.radius == 0])
 
     def batches(self, xy: np.ndarray, size: int) -> list[slice]:
@@ -73,7 +77,7 @@ class TiledSolver:
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
         if targets.offsets is None:
             made = self._at_points(targets, self._table, self._surfaces)
-            if targets.centres.pairing is not None and (on := targets.centres.pairing >= 0).any():
+            if (on := targets.centres.label(PAIRING) >= 0).any():
                 # A cross nugget is no smooth thing for a surface to carry.
                 made[on] = self._in_full(targets[on], self._under_points(targets.centres.xy[on]))
             return self._solution(targets, made)
@@ -167,7 +171,9 @@ class TiledSolver:
         """Tiles no smaller than the blocks, each with a patch that its blocks lie wholly on."""
         clumps, tiling, xy = self._clumps, self._ground.tiling, blocks.centres.xy
         places, offsets = clumps.places_of(xy), np.asarray(blocks.offsets)
-        rims = clumps.places_of((xy[:, None] + offsets).reshape(-1, 2)).reshape(len(xy), -1)
+        rims = clumps.places_of((xy[:, None] + offsets[..., :2]).reshape(-1, 2)).reshape(
+            len(xy), -1
+        )
         sizes = tiling.fitting(np.abs((rims - places[:, None]).view(float)).max(axis=1))
         for size in np.unique(sizes):
             rows = np.flatnonzero(sizes == size)
@@ -182,21 +188,18 @@ class TiledSolver:
         """Estimates, variances and Lagrange terms: by Dubrule's closed form for each one's whole
         place, and then with the place's other samples, if it has any, put back."""
         known, holder = self.observations[rows], self._clumps.holders(patch.used, rows)
-        units = np.zeros((len(patch.used), len(rows)), order="F")
-        units[holder, np.arange(len(rows))] = 1
-        w, partners = patch.whitened(units), self.observations.partners(rows)
-        if len(pairs := np.flatnonzero(partners >= 0)):
-            # Leaving the partner out too takes its part off the sample's.
-            units[:] = 0
-            units[self._clumps.holders(patch.used, partners[pairs]), pairs] = 1
-            one, other = w[:, pairs], patch.whitened(units[:, pairs])
-            first, second = (self._products(patch, own)[:, 2:].T for own in (one, other))
-            crossed = (one * other).sum(axis=0) - (first * second).sum(axis=0)
-            w[:, pairs] -= other * crossed / (squares(other) - squares(second))
+
+        def whitened(own: np.ndarray) -> np.ndarray:
+            units = np.zeros((len(patch.used), len(rows)), order="F")
+            units[self._clumps.holders(patch.used, own), np.arange(len(rows))] = own >= 0
+            return patch.whitened(units)
+
+        partners = map(whitened, self.observations.partners(rows))
+        w = without_partners(whitened(rows), partners, lambda w: self._products(patch, w)[:, 2:].T)
         made = self._products(patch, w)
         whole, dual, trend = made[:, 0], made[:, 1], made[:, 2:]
         precision = whole - squares(trend.T)
-        precision[precision <= 1e-12 * whole] = np.nan
+        precision[precision <= SINGULAR * whole] = np.nan
         lagrange = np.einsum("ij,ij->i", trend, known.columns @ self._trend.mixing.T) / precision
         count, mean = self._clumps.count[patch.used[holder]], self._table[patch.used[holder], 0]
         nugget, apart = patch.blurred.nuggets[holder] * count, mean - dual / precision

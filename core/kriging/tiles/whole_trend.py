@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...geometry.sites import VARIABLE
+from ...linalg.singular import JITTER
 from ...model.covariance import Covariance
 from ..solvers.system import Observations, orthonormalise
 from .patch import MOST_ROUNDS, Patch, squares
@@ -40,7 +42,7 @@ class WholeTrend:
         ]
         one, other = (observations.sites[rows] for rows in self._pairs)
         variance = covariance.variance(one)
-        gamma = np.maximum(variance - covariance.between(one, other), 1e-8 * variance)
+        gamma = np.maximum(variance - covariance.between(one, other), JITTER * variance)
         self._deviations = np.sqrt(2 * gamma)[:, None]
         basis, mixing = orthonormalise(self._whitened(columns).T[:, :, None].copy())
         self._basis, self.mixing = basis[:, :, 0], mixing[:, :, 0]
@@ -60,9 +62,8 @@ def _for_the_means(patch: Patch, observations: Observations) -> Patch:
     """Finer where the samples weigh most on each variable's mean: at the rim of the ground."""
     allowed = _OF_SIGNAL * patch.covariance.field_variance
     for _ in range(MOST_ROUNDS):
-        variable = patch.blurred.spots.centres.variable
-        ones = np.ones((len(patch.used), 1)) if variable is None else np.eye(2)[variable]
-        w = patch.whitened(ones)
+        variable = patch.blurred.spots.centres.label(VARIABLE)
+        w = patch.whitened(np.eye(variable.max() + 1)[variable])
         finer = patch.finer(patch.weights(w) / squares(w), allowed, None, _MOST_CLUMPS)
         if finer is None:
             break

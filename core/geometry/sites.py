@@ -1,0 +1,137 @@
+"""Where values were measured or are wanted, and how far apart two such sets lie."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Callable
+
+import numpy as np
+
+VARIABLE, PAIRING = "variable", "pairing"
+"""Labels: which variable, from 0; and a number that different variables share at one place."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """Arrays of any one shape: x, y and any further coordinates, such as depth or time.
+
+    Labels are whole numbers, such as a pass or a station. A negative one equals no other.
+    """
+
+    coordinates: tuple[np.ndarray, ...]
+    labels: Mapping[str, np.ndarray] = field(default_factory=dict)
+    error: np.ndarray | None = None
+    """The known error variance of each measurement, on top of the nugget."""
+    measured: bool = False
+    """Only measurements share noise. A map filters it out."""
+
+    @classmethod
+    def at(cls, points: np.ndarray, **more: Any) -> Sites:
+        return cls(tuple(map(np.ascontiguousarray, np.moveaxis(points, -1, 0))), **more)
+
+    def __len__(self) -> int:
+        return len(self.coordinates[0])
+
+    def __getitem__(self, index: Any) -> Sites:
+        return self._each(lambda array: array[index])
+
+    def __add__(self, other: Sites) -> Sites:
+        """One after the other, without their errors."""
+        names = {*self.labels, *other.labels}
+        labels = {name: np.r_[self.label(name), other.label(name)] for name in names}
+        axes = tuple(map(np.concatenate, zip(self.coordinates, other.coordinates)))
+        return Sites(axes, labels, measured=self.measured and other.measured)
+
+    def columns(self, index: np.ndarray) -> Sites:
+        """`sites[:, index]`, but laid out by rows, as the batched solvers need."""
+        return self._each(lambda array: array.take(index, axis=1))
+
+    def _each(self, pick: Callable[[np.ndarray], np.ndarray]) -> Sites:
+        labels = {name: pick(own) for name, own in self.labels.items()}
+        error = None if self.error is None else pick(self.error)
+        return Sites(tuple(map(pick, self.coordinates)), labels, error, self.measured)
+
+    def label(self, name: str) -> np.ndarray:
+        missing = np.broadcast_to(0 if name == VARIABLE else -1, self.coordinates[0].shape)
+        return self.labels.get(name, missing)
+
+    def moved(self, offsets: np.ndarray) -> Sites:
+        """The offsets' last axis runs over the first coordinates."""
+        steps = [*np.moveaxis(offsets, -1, 0), *[0.0] * len(self.coordinates)]
+        axes = np.broadcast_arrays(*(own + step for own, step in zip(self.coordinates, steps)))
+        return Sites(tuple(axes), self.labels)
+
+    def beside(self, xy: np.ndarray) -> Sites:
+        """Unsampled places, each with the further coordinates of one of these."""
+        return Sites((*Sites.at(xy).coordinates, *self.coordinates[2:]))
+
+    def places(self, metric: np.ndarray | None) -> np.ndarray:
+        """Points whose distances are those of the metric, or without one of the plane."""
+        if metric is None:
+            return self.xy
+        return sum(
+            (own[:, None] * row for own, row in zip(self.coordinates, metric.T)), np.zeros(())
+        )
+
+    @cached_property
+    def xy(self) -> np.ndarray:
+        return np.stack(self.coordinates[:2], axis=-1)
+
+    @property
+    def radius(self) -> float:
+        """Of a disc that holds them all."""
+        return math.hypot(*map(np.ptp, self.coordinates[:2])) / 2
+
+    @cached_property
+    def partners(self) -> np.ndarray:
+        """(sites, variables): the row of each variable at each one's place, or -1."""
+        variable, place = self.label(VARIABLE), numbered(distinct(self.label(PAIRING)))
+        rows = np.full((len(self), variable.max() + 1), -1)
+        rows[place, variable] = np.arange(len(self))
+        return rows[place]
+
+
+class Separations:
+    """Between two sets of sites that broadcast. A likelihood keeps them for many models."""
+
+    def __init__(self, first: Sites, second: Sites) -> None:
+        self.first, self.second = first, second
+        self.along = [a - b for a, b in zip(first.coordinates, second.coordinates)]
+        self.variables = variable_pairs(first, second)
+        self._distance: np.ndarray | None = None
+
+    @property
+    def distance(self) -> np.ndarray:
+        """In the plane."""
+        if self._distance is None:
+            squares = self.along[0] * self.along[0]
+            squares += self.along[1] * self.along[1]
+            self._distance = np.sqrt(squares, out=squares)
+        return self._distance
+
+
+def same_label(first: Sites, second: Sites, name: str) -> np.ndarray:
+    return (first.label(name) == second.label(name)) & (first.label(name) >= 0)
+
+
+def variable_pairs(first: Sites, second: Sites) -> Any:
+    """Which element of a sill matrix applies, counted along the rows of its lower triangle."""
+    if VARIABLE not in first.labels and VARIABLE not in second.labels:
+        return 0
+    one, other = (own.labels.get(VARIABLE, 0) for own in (first, second))
+    high = np.maximum(one, other)
+    return one + other + (high * (high - 1) >> 1)
+
+
+def distinct(label: np.ndarray) -> np.ndarray:
+    """With a number of its own in place of each negative one."""
+    return np.where(label < 0, -1 - np.arange(len(label)), label)
+
+
+def numbered(*columns: np.ndarray) -> np.ndarray:
+    """From 0, the same for rows that are equal in every column."""
+    number = np.unique(columns[0] + 1j * sum(columns[1:2]), return_inverse=True)[1]
+    return numbered(number, *columns[2:]) if columns[2:] else number

@@ -1,0 +1,201 @@
+"""The terms that a covariance is the sum of. docs/maintaining.md shows how to add a kind."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from ..geometry.sites import Separations, Sites, same_label
+from .families import FAMILIES
+from .structure import Structure
+
+
+class Parameter(NamedTuple):
+    """A positive number to fit. Its prior is lognormal, and its median the present value."""
+
+    value: float
+    deviation: float = 1.0
+    """Of its logarithm."""
+    low: float = 1e-300
+    high: float = 1e300
+
+
+class Correlation:
+    """A kind is a frozen dataclass with `at`. The rest only helps the fitter and the solvers."""
+
+    order = 1.0
+    """Near the origin, gamma grows as h to this power: 2 is a smooth field."""
+
+    def at(self, apart: Separations) -> np.ndarray:
+        """A new array, which the caller may overwrite."""
+        raise NotImplementedError
+
+    def diagonal(self, sites: Sites) -> Any:
+        """Of each site with itself."""
+        return 1.0
+
+    def axes(self, dimensions: int) -> np.ndarray:
+        """Rows that turn the coordinates into distances in ranges, to look for neighbours."""
+        return np.empty((0, dimensions))
+
+    def parameters(self) -> Mapping[Any, Parameter]:
+        return {}
+
+    def with_values(self, values: Mapping[Any, float]) -> Correlation:
+        return replace(self, **values)  # type: ignore[type-var]
+
+    @property
+    def factors(self) -> tuple[Correlation, ...]:
+        return (self,)
+
+    def __mul__(self, other: Correlation) -> Product:
+        return Product((*self.factors, *other.factors))
+
+
+@dataclass(frozen=True)
+class Stationary(Correlation):
+    """A structure's family `on` some coordinates. Its partial sill is not used."""
+
+    structure: Structure
+    on: tuple[int, ...] = (0, 1)
+    ranges: tuple[float, ...] = ()
+    """One for each coordinate after the first two."""
+
+    @property
+    def order(self) -> float:  # type: ignore[override]
+        return self.structure.order
+
+    def at(self, apart: Separations) -> np.ndarray:
+        own = self.structure
+        if self.on != (0, 1):
+            rows = np.tensordot(self._own_axes, [apart.along[axis] for axis in self.on], 1)
+            return own.rho(np.sqrt(np.square(rows, out=rows).sum(axis=0)))
+        isotropic = own.ratio == 1
+        return own.rho(
+            apart.distance * (1 / own.range) if isotropic else own.reduced(*apart.along[:2])
+        )
+
+    def axes(self, dimensions: int) -> np.ndarray:
+        return self._own_axes @ np.eye(dimensions)[list(self.on)]
+
+    def parameters(self) -> Mapping[Any, Parameter]:
+        ranges = dict(enumerate((self.structure.range, *self.ranges)))
+        return {("range", at): Parameter(own) for at, own in ranges.items() if self.has_sill}
+
+    def with_values(self, values: Mapping[Any, float]) -> Stationary:
+        first, *others = values.values() or (self.structure.range, *self.ranges)
+        return Stationary(replace(self.structure, range=first), self.on, tuple(others))
+
+    @property
+    def has_sill(self) -> bool:
+        return FAMILIES[self.structure.family].has_sill
+
+    def lift(self, radius: float) -> float:
+        """What to add to `1 - t^kappa` to make it a covariance within a disc.
+
+        Matheron's bound for the plane, doubled. Kriging with an unknown mean is blind to the
+        constant, so the power model goes through the same Cholesky factor as the others.
+        """
+        own, half = self.structure, math.pi * self.order / 2
+        return (
+            2 * half / math.sin(half) * (radius / (own.range * (own.ratio or 1))) ** self.order - 1
+        )
+
+    @property
+    def _own_axes(self) -> np.ndarray:
+        first = self.structure.axes if len(self.on) > 1 else 1 / self.structure.range
+        return block_diag(first, *(1 / own for own in self.ranges))
+
+
+@dataclass(frozen=True)
+class Same(Correlation):
+    """1 between sites that have the same label, and 0 between others."""
+
+    label: str
+
+    def at(self, apart: Separations) -> np.ndarray:
+        return same_label(apart.first, apart.second, self.label) + 0 * apart.along[0]
+
+
+@dataclass(frozen=True)
+class Product(Correlation):
+    of: tuple[Correlation, ...]
+
+    @property
+    def factors(self) -> tuple[Correlation, ...]:
+        return self.of
+
+    @property
+    def order(self) -> float:  # type: ignore[override]
+        return min(own.order for own in self.of)
+
+    def at(self, apart: Separations) -> np.ndarray:
+        return np.prod([own.at(apart) for own in self.of], axis=0)
+
+    def diagonal(self, sites: Sites) -> Any:
+        return math.prod(own.diagonal(sites) for own in self.of)
+
+    def axes(self, dimensions: int) -> np.ndarray:
+        return np.vstack([own.axes(dimensions) for own in self.of])
+
+    def parameters(self) -> Mapping[Any, Parameter]:
+        return parameters_of(self.of)
+
+    def with_values(self, values: Mapping[Any, float]) -> Product:
+        return Product(with_values(self.of, values))
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """A correlation times a sill, which with several variables is a matrix.
+
+    Without a correlation it is the nugget: each measurement's own, and shared only by different
+    variables at one place. Other `noise` is shared among measurements, and left out of maps.
+    """
+
+    correlation: Correlation | None
+    sill: Any
+    noise: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sill", np.array(self.sill, float, ndmin=2))
+
+    def parameters(self) -> Mapping[Any, Parameter]:
+        """The sill's are the lower triangle of a factor on its root, so it stays valid."""
+        cells = zip(*np.tril_indices(len(self.sill)))
+        sills = {
+            ("sill", *cell): Parameter(1.0, 1.5 if cell[0] == cell[1] else 0.7) for cell in cells
+        }
+        return {**sills, **(self.correlation.parameters() if self.correlation else {})}
+
+    def with_values(self, values: Mapping[Any, float]) -> Term:
+        factor, own = np.zeros_like(self.sill), dict(values)
+        for row, column in zip(*np.tril_indices(len(factor))):
+            value = own.pop(("sill", row, column))
+            factor[row, column] = math.sqrt(value) if row == column else math.log(value)
+        factor = root_of(self.sill) @ factor
+        return Term(
+            self.correlation and self.correlation.with_values(own), factor @ factor.T, self.noise
+        )
+
+
+def parameters_of(parts: Any) -> dict[Any, Parameter]:
+    """Of terms or factors, each by its part's position and its own name."""
+    return {(at, k): own for at, part in enumerate(parts) for k, own in part.parameters().items()}
+
+
+def with_values(parts: Any, values: Mapping[Any, float]) -> tuple[Any, ...]:
+    return tuple(
+        part.with_values({name: value for (own, name), value in values.items() if own == at})
+        for at, part in enumerate(parts)
+    )
+
+
+def root_of(sill: np.ndarray) -> np.ndarray:
+    values, vectors = np.linalg.eigh(sill)
+    return vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
