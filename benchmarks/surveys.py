@@ -86,7 +86,7 @@ def main(folder: Path = reference.FOLDER.parent / "surveys") -> None:
     for peer in csv.DictReader((folder / "peers.csv").read_text().splitlines()):
         results.append(r := score(folder / f"{peer['set']}.csv", peer))
         print_row(
-            [peer["set"], r.transform, *(f"{n:.3f}" for n in (r.rmse, r.crps, r.coverage, r.level))]
+            [peer["set"], r.scale, *(f"{n:.3f}" for n in (r.rmse, r.crps, r.coverage, r.level))]
         )
     if not report(results):
         sys.exit("The default map misses its targets on the surveys.")
