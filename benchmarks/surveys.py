@@ -51,8 +51,12 @@ def score(path: Path, peer: dict[str, str]) -> Result:
         [(s.rmse**2, s.crps, s.coverage) for s in folds], 0, [s.count for s in folds]
     )
     samples, model = default_model(rows)
-    marks = estimate_variogram(samples, boxcox="auto")
-    level = marks.pairs @ expected_gamma(model, marks, marks.lag) / (marks.pairs @ marks.gamma)
+    experimental = estimate_variogram(samples, boxcox="auto")
+    level = (
+        experimental.pairs
+        @ expected_gamma(model, experimental, experimental.lag)
+        / (experimental.pairs @ experimental.gamma)
+    )
     ratios = square**0.5 / float(peer["automap_rmse"]), crps / float(peer["automap_crps"])
     return Result(*ratios, coverage, negative, SCALES[model.boxcox], level)
 

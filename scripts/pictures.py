@@ -95,10 +95,10 @@ def draw_shapes(path: Path, language: str) -> None:
         np.random.default_rng(0).uniform(0, 1000, (1500, 2)),
         Structure("spherical", 1, 150),
     )
-    leaning = Structure("spherical", 1, 260, ratio=0.25)
+    anisotropic = Structure("spherical", 1, 260, ratio=0.25)
     plain, noise, long = (
         next(simulate(None, model, xy, seed=1))
-        for model in (Model(0.2, [structure]), Model(1.2), Model(0.1, [leaning]))
+        for model in (Model(0.2, [structure]), Model(1.2), Model(0.1, [anisotropic]))
     )
     fields = (plain, [None]), (noise, [None]), (plain + xy[:, 0] / 110, [None]), (long, [0, 90])
 

@@ -101,7 +101,7 @@ class Survey(Algorithm):
         yield report_output()
 
     def execute(self, job: Job) -> None:
-        request_of(job).recipe()
+        request_of(job).spec()
         saved_model_of(job)
         source = source_of(job, "INPUT")
         names = FileNames(job.destination("FOLDER"), files_in_use(job))

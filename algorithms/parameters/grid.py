@@ -20,7 +20,7 @@ from ...core.geometry.frame import bounds_of, frame_for
 from ...core.geometry.grid import Grid
 from ...core.geometry.polygons import hull_of, merged, moved, parts_of
 from ...core.messages import Caution, Message, PepitaError
-from ...core.samples.preparation import require_spread
+from ...core.samples.preparation import require_variance
 from ...core.samples.sampled_area import SampledArea
 from ...core.samples.samples import Samples
 from ..framework.job import Job
@@ -143,7 +143,7 @@ def grid_of(job: Job, samples_crs: str | None, reaches: Sequence[Bounds]) -> tup
 
 
 def sampled_area_of(job: Job, samples: Samples) -> SampledArea | None:
-    require_spread(samples)
+    require_variance(samples)
     if not job.read("Boolean", "OUTLINE"):
         return None
     if job.given("MASK"):
@@ -235,7 +235,7 @@ def _mask_crs(job: Job) -> str:
 def _check_degrees(job: Job, grid: Grid) -> None:
     if max(grid.shape) > (20 if grid.cell_width >= 1 else 1):
         return
-    doubt = Caution(
+    caution = Caution(
         "The raster is in degrees, so a cell size of {size} gives only {columns} x {rows} cells. "
         "For {size} metres, type {degrees}, or choose a projected CRS for the raster.",
         size=grid.cell_width,
@@ -244,8 +244,8 @@ def _check_degrees(job: Job, grid: Grid) -> None:
         degrees=grid.cell_width / METRES_PER_DEGREE,
     )
     if max(grid.shape) <= 3:
-        raise PepitaError(doubt.template, **doubt.values)
-    job.tell(doubt)
+        raise PepitaError(caution.template, **caution.values)
+    job.tell(caution)
 
 
 def _overlap(first: Any, second: Any) -> bool:

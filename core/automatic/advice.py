@@ -76,8 +76,8 @@ def _outliers(validation: Validation, many: bool) -> list[Message]:
     z = validation.transformed_error / np.sqrt(validation.prediction.spread + 1e-300)
     distance = np.abs(z - np.nanmedian(z))
     # The floor keeps data that are mostly one value from making every other value an outlier.
-    spread = max(1.4826 * float(np.nanmedian(distance)), 0.4 * float(np.nanstd(z)))
-    worst = np.argsort(-np.nan_to_num(distance))[: int((distance > GROSS * spread).sum())]
+    deviation = max(1.4826 * float(np.nanmedian(distance)), 0.4 * float(np.nanstd(z)))
+    worst = np.argsort(-np.nan_to_num(distance))[: int((distance > GROSS * deviation).sum())]
     note = Caution(
         "Gross outliers, far from what their neighbours predict: {count} of the {total} samples "
         "checked (features {ids}). They inflate the nugget and the variance. Check them with "

@@ -14,18 +14,17 @@ import numpy as np
 
 from ..fitting.fitter import Fitter
 from ..fitting.held_out import HeldOut, clearly_less
-from ..fitting.specification import Recipe, Term
+from ..fitting.specification import Specification, TermSpec
 from ..geometry.lines import Lines
 from ..geometry.sites import Sites
 from ..messages import Message
-from ..model import terms
 from ..model.covariance import Covariance
 from ..model.model import Member, Model
 from ..model.structure import Structure
-from ..model.terms import Stationary
+from ..model.terms import Stationary, Term
 from ..progress import Progress, advance, stage
 from .averaging import Choice
-from .laplace import climb
+from .laplace import posterior_mode
 from .posterior import Hypothesis
 
 # In log-likelihood: shared errors are two more numbers, and must earn their place well.
@@ -42,7 +41,7 @@ Chooser = Callable[[Fitter, bool, Progress], Choice]
 
 
 def between_lines(
-    fitter: Fitter, like: Recipe, anisotropy: bool, choose: Chooser, progress: Progress
+    fitter: Fitter, like: Specification, anisotropy: bool, choose: Chooser, progress: Progress
 ) -> Choice | None:
     """None unless the samples lie along lines and share errors there."""
     lines = fitter.samples.lines
@@ -72,10 +71,10 @@ def between_lines(
         )
     ]
     if anisotropy and _leans_along(model, lines):
-        even = choose(fitter, False, stage(progress, 0.6, 0.95))
-        even_model, even_errors = _weighted(even.fit.model, trials, stage(progress, 0.95, 1))
-        if not clearly_less(errors, _CONVINCING * even_errors):
-            choice, model = even, even_model
+        isotropic = choose(fitter, False, stage(progress, 0.6, 0.95))
+        plain_model, plain_errors = _weighted(isotropic.fit.model, trials, stage(progress, 0.95, 1))
+        if not clearly_less(errors, _CONVINCING * plain_errors):
+            choice, model = isotropic, plain_model
             notes.append(
                 Message(
                     "Samples seem alike farther along the lines, but that helps little to predict "
@@ -95,11 +94,11 @@ def between_lines(
 
 
 def _shared_errors(
-    fitter: Fitter, like: Recipe, lines: Lines, progress: Progress
+    fitter: Fitter, like: Specification, lines: Lines, progress: Progress
 ) -> Sharing | None:
     """What share of the nugget a line's readings have in common, and how far along it."""
-    recipe = replace(like, terms=(Term("exponential"),))
-    plain = Hypothesis(fitter, recipe).locate(progress=stage(progress, 0, 0))
+    spec = replace(like, terms=(TermSpec("exponential"),))
+    plain = Hypothesis(fitter, spec).locate(progress=stage(progress, 0, 0))
 
     def sharing(scores: np.ndarray) -> Sharing:
         share, reach = 0.99 / (1 + math.exp(-1.5 * scores[0])), 30 * math.exp(1.2 * scores[1])
@@ -107,20 +106,20 @@ def _shared_errors(
         return lambda own: Covariance(
             [
                 *own.with_nugget((1 - share) * own.nugget).terms,
-                terms.Term(along, share * own.nugget, True),
+                Term(along, share * own.nugget, True),
             ],
             fitter.samples.diameter / 2,
         )
 
-    def height(scores: np.ndarray) -> float:
+    def log_density(scores: np.ndarray) -> float:
         advance(progress, 0)
         shared = plain.with_likelihood(fitter.maximised.extended(sharing(scores[:2])))
         return shared.evaluate(scores[2:])[1] - scores[:2] @ scores[:2] / 2
 
     # The plain fit's nugget is far too small to start from.
-    start = np.r_[0.5, 0, plain.hill.centre[0], max(plain.hill.centre[1], 0)]
-    top = climb(height, start, 0.2 * np.eye(4))
-    return sharing(top.centre[:2]) if top.height > plain.hill.height + _NEEDED else None
+    start = np.r_[0.5, 0, plain.laplace.mode[0], max(plain.laplace.mode[1], 0)]
+    top = posterior_mode(log_density, start, 0.2 * np.eye(4))
+    return sharing(top.mode[:2]) if top.log_density > plain.laplace.log_density + _NEEDED else None
 
 
 def _weighted(model: Model, trials: HeldOut, progress: Progress) -> tuple[Model, np.ndarray]:

@@ -9,7 +9,7 @@ from ..fitting.bounds import bound_notes
 from ..fitting.fitter import Fit, Fitter
 from ..fitting.likelihood import EXACT_UP_TO
 from ..fitting.maximum_likelihood import QUICK
-from ..fitting.specification import Recipe, Term
+from ..fitting.specification import Specification, TermSpec
 from ..messages import Message, PepitaError
 from ..model.model import Model
 from ..progress import Progress, stage, step
@@ -18,7 +18,7 @@ from ..variogram.empirical import Variogram
 from .intervals import Marginal, marginals
 from .members import members_of
 from .posterior import Hypothesis, Posterior
-from .reported import Marks, nearest_to
+from .reported import Experimental, nearest_to
 
 # Intervals go into papers, so they get many draws where draws are cheap.
 _DRAWS, _DRAWS_WHEN_LARGE = 900, 240
@@ -52,15 +52,15 @@ class Choice:
         return replace(self, fit=replace(self.fit, notes=(*before, *self.fit.notes, *after)))
 
 
-def average_family(fitter: Fitter, recipe: Recipe, progress: Progress = None) -> Choice:
-    """Bayesian kriging for one recipe."""
-    if not recipe.free_count:
-        return Choice(fitter.fit(recipe, "reml", progress))
-    fitter.check(recipe)
-    held = with_lambda_held(fitter, recipe, stage(progress, 0, 0.1))
+def average_family(fitter: Fitter, spec: Specification, progress: Progress = None) -> Choice:
+    """Bayesian kriging for one specification."""
+    if not spec.free_count:
+        return Choice(fitter.fit(spec, "reml", progress))
+    fitter.check(spec)
+    held = with_lambda_held(fitter, spec, stage(progress, 0, 0.1))
     hypothesis = Hypothesis(fitter, held).locate(progress=stage(progress, 0.1, 0.1))
     posterior = _alone(hypothesis, stage(progress, 0.15, 0.9))
-    known, own_lambda = tuple(marginals(posterior)), recipe.transform.free_lambda
+    known, own_lambda = tuple(marginals(posterior)), spec.transform.free_lambda
     [(_, _, model)] = curves_of(fitter, [hypothesis], stage(progress, 0.9, 0.95), known)
     choice = averaged(fitter, posterior, hypothesis, model, own_lambda, stage(progress, 0.95, 1))
     return replace(choice, known=known)
@@ -71,14 +71,14 @@ def _alone(hypothesis: Hypothesis, progress: Progress) -> Posterior:
     return Posterior.of({hypothesis: 1.0}, draws, progress)
 
 
-def with_lambda_held(fitter: Fitter, recipe: Recipe, progress: Progress) -> Recipe:
+def with_lambda_held(fitter: Fitter, spec: Specification, progress: Progress) -> Specification:
     """Members must share one scale, so lambda is estimated first, with a plain model."""
-    if not recipe.transform.free_lambda:
-        return recipe
-    plain = Recipe((Term("exponential"),), None, recipe.trend, ESTIMATED)
+    if not spec.transform.free_lambda:
+        return spec
+    plain = Specification((TermSpec("exponential"),), None, spec.trend, ESTIMATED)
     fitter.check(plain)
     return replace(
-        recipe, transform=fitter.maximum_likelihood(plain, "reml").fit(QUICK, progress).transform
+        spec, transform=fitter.maximum_likelihood(plain, "reml").fit(QUICK, progress).transform
     )
 
 
@@ -88,21 +88,25 @@ def curves_of(
     progress: Progress,
     known: Sequence[Marginal] = (),
 ) -> list[tuple[float, Hypothesis, Model]]:
-    """Each one's plausible model that is nearest the marks, with its misfit: the nearest first."""
-    marks = Marks(_marks(fitter, hypotheses[0].recipe.transform, stage(progress, 0, 0.3)))
+    """Each one's plausible model nearest the experimental variogram, by rising misfit."""
+    experimental = Experimental(
+        _experimental_variogram(fitter, hypotheses[0].spec.transform, stage(progress, 0, 0.3))
+    )
     models = [
-        nearest_to(marks, hypothesis, known, step(stage(progress, 0.3, 1), index, len(hypotheses)))
+        nearest_to(
+            experimental, hypothesis, known, step(stage(progress, 0.3, 1), index, len(hypotheses))
+        )
         for index, hypothesis in enumerate(hypotheses)
     ]
-    found = [(marks.misfit(model), own, model) for own, model in zip(hypotheses, models)]
+    found = [(experimental.misfit(model), own, model) for own, model in zip(hypotheses, models)]
     return sorted(found, key=lambda entry: entry[0])
 
 
-def _marks(fitter: Fitter, transform: Transform, progress: Progress) -> Variogram:
+def _experimental_variogram(fitter: Fitter, transform: Transform, progress: Progress) -> Variogram:
     try:
         return fitter.variograms(transform, False, progress)[0]
     except PepitaError:
-        # The map needs no marks, so lags or an estimator that give none must not stop it.
+        # The map needs no variogram, so lags or an estimator that give none must not stop it.
         whole = Fitter(fitter.samples, fitter.trend, max_lag=1.01 * fitter.samples.diameter)
         return whole.variograms(transform, False, progress)[0]
 
@@ -117,8 +121,8 @@ def averaged(
 ) -> Choice:
     """`model` is the one to report, and `own_lambda` whether its lambda was estimated."""
     members = members_of(posterior, fitter.samples, progress)
-    recipe = replace(hypothesis.recipe, transform=ESTIMATED) if own_lambda else hypothesis.recipe
-    fit = fitter.recorded(replace(model, members=members), recipe, "bayes")
+    spec = replace(hypothesis.spec, transform=ESTIMATED) if own_lambda else hypothesis.spec
+    fit = fitter.recorded(replace(model, members=members), spec, "bayes")
     notes = [
         Message(
             "Several models fit these samples, so the map is the average of {count} that stand "
@@ -139,5 +143,5 @@ def averaged(
                 "the same map. So another method, or 'Compare models', may give another range."
             )
         )
-    notes += [*fit.notes, *bound_notes(fit.model, recipe, fitter.limits)]
+    notes += [*fit.notes, *bound_notes(fit.model, spec, fitter.limits)]
     return Choice(replace(fit, notes=tuple(notes)), hypothesis=hypothesis)

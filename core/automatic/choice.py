@@ -14,8 +14,8 @@ import numpy as np
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fit, Fitter
 from ..fitting.held_out import HeldOut, clearly_less
 from ..fitting.likelihood import EXACT_UP_TO
-from ..fitting.priors import FAMILY_PRIORS, Restraint
-from ..fitting.specification import Recipe, Term
+from ..fitting.priors import FAMILY_PRIORS, VariancePenalty
+from ..fitting.specification import Specification, TermSpec
 from ..messages import Caution, Message
 from ..model.families import FAMILIES, NUGGET_LABEL
 from ..progress import Progress, stage, step
@@ -44,7 +44,7 @@ _AVERAGING = ("auto", "bayes")
 
 def choose_model(
     fitter: Fitter,
-    like: Recipe,
+    like: Specification,
     method: str = "auto",
     anisotropy: bool = True,
     progress: Progress = None,
@@ -52,8 +52,8 @@ def choose_model(
 ) -> Choice:
     """The model that keeps what `like` holds. Its terms' families are ignored.
 
-    With `anisotropy`, an isotropic recipe is also tried with geometric anisotropy. A named method
-    fits the most probable family. `families` are those that may be reported.
+    With `anisotropy`, an isotropic specification is also tried with geometric anisotropy. A named
+    method fits the most probable family. `families` are those that may be reported.
     """
     if fitter.freedom < TOO_FEW_TO_FIT and like.free_count:
         return Choice(_for_a_handful(fitter, like))
@@ -62,9 +62,9 @@ def choose_model(
     fitter.check(like)
     held = with_lambda_held(fitter, like, stage(progress, 0, 0.1))
 
-    def choose(own: Fitter, leaning: bool, done: Progress) -> Choice:
+    def choose(own: Fitter, anisotropic: bool, done: Progress) -> Choice:
         nested = method in _AVERAGING and len(fitter.samples) > EXACT_UP_TO
-        priors = _located(own, held, leaning, stage(done, 0, 0.35))
+        priors = _located(own, held, anisotropic, stage(done, 0, 0.35))
         if nested:
             priors |= _nested(own, priors, stage(done, 0.35, 0.5))
         return _chosen(own, priors, like, method, families, stage(done, 0.5, 1))
@@ -84,7 +84,7 @@ def choose_model(
 def _chosen(
     fitter: Fitter,
     priors: dict[Hypothesis, float],
-    like: Recipe,
+    like: Specification,
     method: str,
     families: Collection[str],
     progress: Progress,
@@ -100,30 +100,30 @@ def _chosen(
 
 
 def _located(
-    fitter: Fitter, like: Recipe, anisotropy: bool, progress: Progress
+    fitter: Fitter, like: Specification, anisotropy: bool, progress: Progress
 ) -> dict[Hypothesis, float]:
     """Every hypothesis worth weighing, with its prior probability."""
     first, priors = like.terms[0], dict[Hypothesis, float]()
-    restraint = Restraint(fitter.samples, like.trend, like.transform)
+    penalty = VariancePenalty(fitter.samples, like.trend, like.transform)
     families = FAMILY_PRIORS if first.kappa is None else {"matern": (first.kappa, 1.0)}
     for index, (family, (kappa, prior)) in enumerate(families.items()):
         terms = tuple(replace(term, family=family, kappa=kappa) for term in like.terms)
-        hypothesis = Hypothesis(fitter, replace(like, terms=terms), POWER, restraint)
+        hypothesis = Hypothesis(fitter, replace(like, terms=terms), POWER, penalty)
         # With many samples each step is dear, and most families are soon hopelessly behind.
-        heights = [h.hill.height for h in priors if len(fitter.samples) > EXACT_UP_TO]
-        needed = max(heights, default=-math.inf) - _HOPELESS
+        densities = [h.laplace.log_density for h in priors if len(fitter.samples) > EXACT_UP_TO]
+        needed = max(densities, default=-math.inf) - _HOPELESS
         priors[hypothesis.locate(None, step(progress, index, 2 * len(families)), needed)] = prior
     if anisotropy and first.ratio == 1 and not fitter.samples.collinear:
         merits = {plain: plain.log_evidence + math.log(prior) for plain, prior in priors.items()}
         for index, (plain, merit) in enumerate(merits.items(), len(merits)):
             if merit > max(merits.values()) - _BEHIND:
-                terms = tuple(replace(term, ratio=None) for term in plain.recipe.terms)
-                leaning = Hypothesis(fitter, replace(plain.recipe, terms=terms), POWER, restraint)
-                leaning.locate(plain, step(progress, index, 2 * len(merits)))
-                priors[leaning] = priors[plain] * ANISOTROPY_PRIOR
+                terms = tuple(replace(term, ratio=None) for term in plain.spec.terms)
+                anisotropic = Hypothesis(fitter, replace(plain.spec, terms=terms), POWER, penalty)
+                anisotropic.locate(plain, step(progress, index, 2 * len(merits)))
+                priors[anisotropic] = priors[plain] * ANISOTROPY_PRIOR
             priors[plain] *= 1 - ANISOTROPY_PRIOR
-    if like.nugget is None and first == Term(first.family, p=first.p):
-        flat = Hypothesis(fitter, replace(like, terms=()), POWER, restraint)
+    if like.nugget is None and first == TermSpec(first.family, p=first.p):
+        flat = Hypothesis(fitter, replace(like, terms=()), POWER, penalty)
         priors[flat.locate()] = NUGGET_PRIOR
     return priors
 
@@ -136,19 +136,21 @@ def _nested(
     Isotropy is quick, so it is tried first. The result must also fill gaps no worse.
     """
     best = max(priors, key=lambda hypothesis: hypothesis.log_evidence)
-    if len(best.recipe.terms) != 1 or best.recipe.terms[0].free[:2] != ["psill", "range"]:
+    if len(best.spec.terms) != 1 or best.spec.terms[0].free[:2] != ["psill", "range"]:
         return {}
-    [first] = best.recipe.terms
-    even = next(h for h in priors if _family(h) == first.family)
-    terms = (*even.recipe.terms,) * 2
-    nested = even.of(replace(even.recipe, terms=terms))
-    nested.locate(even, stage(progress, 0, 0.3), even.hill.height + 2 * _SECOND_STRUCTURE)
-    if nested.log_evidence < even.log_evidence + _SECOND_STRUCTURE:
+    [first] = best.spec.terms
+    isotropic = next(h for h in priors if _family(h) == first.family)
+    terms = (*isotropic.spec.terms,) * 2
+    nested = isotropic.of(replace(isotropic.spec, terms=terms))
+    nested.locate(
+        isotropic, stage(progress, 0, 0.3), isotropic.laplace.log_density + 2 * _SECOND_STRUCTURE
+    )
+    if nested.log_evidence < isotropic.log_evidence + _SECOND_STRUCTURE:
         return {}
-    if best is not even:
-        leaning = even.of(replace(even.recipe, terms=(first, first)))
-        leaning.locate(nested, stage(progress, 0.3, 0.9))
-        nested = max(nested, leaning, key=lambda hypothesis: hypothesis.log_evidence)
+    if best is not isotropic:
+        anisotropic = isotropic.of(replace(isotropic.spec, terms=(first, first)))
+        anisotropic.locate(nested, stage(progress, 0.3, 0.9))
+        nested = max(nested, anisotropic, key=lambda hypothesis: hypothesis.log_evidence)
     trials = HeldOut.of_gaps(fitter.samples)
     one, two = (trials.errors(h.top(), stage(progress, 0.9, 0.9)) for h in (best, nested))
     return {} if clearly_less(one, two) else {nested: priors[best]}
@@ -158,9 +160,9 @@ class _Verdict:
     """Whether there is dependence, whether it has a direction, and which families are left."""
 
     def __init__(self, posterior: Posterior, families: Collection[str]) -> None:
-        shaped = {h: p for h, p in posterior.probabilities.items() if h.recipe.terms}
+        shaped = {h: p for h, p in posterior.probabilities.items() if h.spec.terms}
         total, self.notes = sum(shaped.values()), list[Message]()
-        flat = [hypothesis for hypothesis in posterior.hypotheses if not hypothesis.recipe.terms]
+        flat = [hypothesis for hypothesis in posterior.hypotheses if not hypothesis.spec.terms]
         # Dependence against none, with their priors taken out.
         evidence = total * NUGGET_PRIOR / max(1 - total, 1e-300) if flat else math.inf
         self.flat = flat[0] if evidence < 1 else None
@@ -172,11 +174,11 @@ class _Verdict:
                     "look for outliers, or sample more closely."
                 )
             )
-        leaning = {h: p for h, p in shaped.items() if h.recipe.terms[0].ratio != 1}
+        anisotropic = {h: p for h, p in shaped.items() if h.spec.terms[0].ratio != 1}
         allowed = [h for h in shaped if _family(h) in families] or list(shaped)
-        if 0 < len(leaning) < len(shaped) and self.flat is None:
-            share = sum(leaning.values()) / total
-            alike = [h for h in allowed if (h in leaning) == (share > _CLEARLY)]
+        if 0 < len(anisotropic) < len(shaped) and self.flat is None:
+            share = sum(anisotropic.values()) / total
+            alike = [h for h in allowed if (h in anisotropic) == (share > _CLEARLY)]
             allowed = alike or allowed
             self.notes += [_anisotropy_note(share)] * bool(alike)
         # Those that may be reported can all be so far behind that they had no draws.
@@ -186,7 +188,7 @@ class _Verdict:
         )
         self.probabilities = dict(sorted(zip(allowed, shares.tolist()), key=lambda pair: -pair[1]))
         """Among the families that may be reported, the most probable first."""
-        tried = dict.fromkeys(_family(h) for h in posterior.hypotheses if h.recipe.terms)
+        tried = dict.fromkeys(_family(h) for h in posterior.hypotheses if h.spec.terms)
         self._tried = [family for family in tried if family in families]
 
     def contenders(self, scores: dict[Hypothesis, float]) -> tuple[Contender, ...]:
@@ -198,7 +200,7 @@ class _Verdict:
 
 
 def _family(hypothesis: Hypothesis) -> str:
-    return hypothesis.recipe.terms[0].family
+    return hypothesis.spec.terms[0].family
 
 
 def _anisotropy_note(probability: float) -> Message:
@@ -239,10 +241,10 @@ def _as_average(
 
 
 def _by_method(
-    fitter: Fitter, verdict: _Verdict, like: Recipe, method: str, progress: Progress
+    fitter: Fitter, verdict: _Verdict, like: Specification, method: str, progress: Progress
 ) -> Choice:
     best = verdict.flat or next(iter(verdict.probabilities))
-    fit = fitter.fit(replace(best.recipe, transform=like.transform), method, progress)
+    fit = fitter.fit(replace(best.spec, transform=like.transform), method, progress)
     if verdict.flat:
         return Choice(fit, _flat_reason())
     reason = Message(
@@ -270,7 +272,7 @@ def _few(fitter: Fitter) -> list[Message]:
     return [note] if len(fitter.samples) < FEW else []
 
 
-def _for_a_handful(fitter: Fitter, like: Recipe) -> Fit:
+def _for_a_handful(fitter: Fitter, like: Specification) -> Fit:
     first = like.terms[0]
     term = replace(
         first,

@@ -44,11 +44,11 @@ def marginals(posterior: Posterior) -> list[Marginal]:
     A range means something else in each family, so families are not pooled.
     """
     [like], found = posterior.hypotheses, list[Marginal]()
-    terms, top = like.recipe.terms, like.top()
+    terms, top = like.spec.terms, like.top()
     # Given a shape, the sill is its most likely value times a scaled inverse chi-square.
     freedom = like.freedom * like.power
     factors = freedom / chdtri(freedom, _SILL_LEVELS) if like.free_sill else np.ones(1)
-    for name in ["nugget"] * (like.recipe.nugget is None) + (terms[0].free if terms else []):
+    for name in ["nugget"] * (like.spec.nugget is None) + (terms[0].free if terms else []):
         values = np.array([value_of(model, name, top.azimuth) for model in posterior.models])
         values = np.outer(values, factors if name in ("nugget", "psill") else 1)
         weights, order = np.repeat(posterior.weights, values.shape[1]), values.argsort(None)

@@ -21,7 +21,7 @@ from .posterior import Posterior
 
 # The fit's uncertainty falls as 1 / n while a member's cost rises, so larger surveys get fewer.
 _MOST_MEMBERS = {60: 6, 120: 4, 500: 3, 1000: 2}
-# As many groups as this hold all of the posterior's doubt that matters.
+# As many groups as this hold all of the posterior's variance that matters.
 _GROUPS = 12
 # Models whose variograms differ by less than about this share give the same map.
 _ALIKE = 0.02

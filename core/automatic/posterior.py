@@ -18,13 +18,13 @@ from scipy.special import chdtri, gammaln, logsumexp, ndtr, ndtri
 from ..fitting.fitter import Fitter
 from ..fitting.likelihood import Likelihood
 from ..fitting.maximum_likelihood import no_likelihood
-from ..fitting.priors import Restraint
+from ..fitting.priors import VariancePenalty
 from ..fitting.shapes import LONGEST_RANGE
-from ..fitting.specification import Recipe
+from ..fitting.specification import Specification
 from ..linalg.ordering import spread_points
 from ..model.model import Model
 from ..progress import Progress, advance, step
-from .laplace import Hill, climb
+from .laplace import Laplace, posterior_mode
 
 _STRETCH = 0.6
 """The prior's standard deviation for each component of log anisotropy: the median ratio is 0.5."""
@@ -35,29 +35,33 @@ _FIRST_LOOK = 4
 
 
 class Hypothesis:
-    """One recipe, whose free parameters are normal scores of their priors.
+    """One specification, whose free parameters are normal scores of their priors.
 
     The likelihood is raised to `power`: below 1, the data count as fewer than they are. A
-    `restraint` is one more factor of the prior.
+    `penalty` is one more factor of the prior.
     """
 
     def __init__(
-        self, fitter: Fitter, recipe: Recipe, power: float = 1.0, restraint: Restraint | None = None
+        self,
+        fitter: Fitter,
+        spec: Specification,
+        power: float = 1.0,
+        penalty: VariancePenalty | None = None,
     ) -> None:
-        self._fitter, self._restraint = fitter, restraint
-        self.recipe, self.power, self._limits = recipe, power, fitter.limits
-        self._problem = fitter.maximum_likelihood(recipe, "reml")
+        self._fitter, self._penalty = fitter, penalty
+        self.spec, self.power, self._limits = spec, power, fitter.limits
+        self._problem = fitter.maximum_likelihood(spec, "reml")
         self.names, self.free_sill = self._problem.names, self._problem.profiled
         self.freedom = len(fitter.maximised.rows) - (len(fitter.samples) - fitter.freedom)
-        self.hill = Hill(np.zeros(len(self.names)), np.eye(len(self.names)), -math.inf)
+        self.laplace = Laplace(np.zeros(len(self.names)), np.eye(len(self.names)), -math.inf)
 
     def evaluate(self, scores: np.ndarray) -> tuple[Model | None, float]:
         """The model, and the log of its posterior density up to a constant."""
-        model, scale, height = self._unscaled(scores)
-        return model and model.scaled(scale), height
+        model, scale, log_density = self._unscaled(scores)
+        return model and model.scaled(scale), log_density
 
-    def of(self, recipe: Recipe) -> Hypothesis:
-        return Hypothesis(self._fitter, recipe, self.power, self._restraint)
+    def of(self, spec: Specification) -> Hypothesis:
+        return Hypothesis(self._fitter, spec, self.power, self._penalty)
 
     def with_likelihood(self, likelihood: Likelihood) -> Hypothesis:
         other = copy.copy(self)
@@ -70,7 +74,7 @@ class Hypothesis:
     ) -> Hypothesis:
         """Finds the top: from that of a similar hypothesis, or else after a look around."""
 
-        def height(scores: np.ndarray) -> float:
+        def log_density(scores: np.ndarray) -> float:
             advance(progress, 0)
             return self._unscaled(scores)[2]
 
@@ -79,17 +83,17 @@ class Hypothesis:
         axes = np.eye(size) * min(6 / (self.freedom * self.power) ** 0.5, 0.7)
         if like is None:
             trials = ndtri(0.05 + 0.9 * spread_points(_FIRST_LOOK * size + 1, max(size, 1)))
-            start = max(trials[:, :size], key=height)
+            start = max(trials[:, :size], key=log_density)
         else:
             shared = [self.names.index(name) for name in like.names]
-            start[shared], axes[np.ix_(shared, shared)] = like.hill.centre, like.hill.axes
-            if len(self.recipe.terms) > len(like.recipe.terms):
-                start = max(self._splits(start), key=height)
-        self.hill = climb(height, start, axes, needed)
+            start[shared], axes[np.ix_(shared, shared)] = like.laplace.mode, like.laplace.axes
+            if len(self.spec.terms) > len(like.spec.terms):
+                start = max(self._splits(start), key=log_density)
+        self.laplace = posterior_mode(log_density, start, axes, needed)
         return self
 
     def top(self) -> Model:
-        model = self.evaluate(self.hill.centre)[0]
+        model = self.evaluate(self.laplace.mode)[0]
         if model is None:
             raise no_likelihood()
         return model
@@ -97,7 +101,7 @@ class Hypothesis:
     @property
     def log_evidence(self) -> float:
         """The likelihood averaged over the prior, by Laplace's approximation."""
-        return self.hill.height + self.hill.log_volume
+        return self.laplace.log_density + self.laplace.log_volume
 
     def draw(self, count: int, progress: Progress = None) -> tuple[list[Model], np.ndarray]:
         """Models, and log weights that add up to the evidence."""
@@ -107,12 +111,14 @@ class Hypothesis:
         widths = np.resize(_WIDTHS, len(steps))
         steps *= widths[:, None]
         drawn = logsumexp(_student(steps, widths[:3, None]), axis=0) - math.log(len(widths[:3]))
-        for index, scores in enumerate(self.hill.centre + steps @ self.hill.axes.T):
+        for index, scores in enumerate(self.laplace.mode + steps @ self.laplace.axes.T):
             advance(progress, index / len(steps))
-            model, height = self.evaluate(scores)
+            model, log_density = self.evaluate(scores)
             if model is not None:
                 models.append(model)
-                weights.append(height + self.hill.log_volume - drawn[index] - math.log(len(steps)))
+                weights.append(
+                    log_density + self.laplace.log_volume - drawn[index] - math.log(len(steps))
+                )
         return models, np.array(weights)
 
     def _splits(self, scores: np.ndarray) -> Iterator[np.ndarray]:
@@ -125,7 +131,7 @@ class Hypothesis:
 
     def _unscaled(self, scores: np.ndarray) -> tuple[Model | None, float, float]:
         model, scale, deviance = self._problem.unscaled(self._point(scores))
-        penalty = self._restraint.penalty(model, scale) if model and self._restraint else 0
+        penalty = self._penalty.penalty(model, scale) if model and self._penalty else 0
         return model, scale, float(-self.power * deviance - penalty - scores @ scores) / 2
 
     def _point(self, scores: np.ndarray) -> np.ndarray:
@@ -151,7 +157,7 @@ class Hypothesis:
             low, high = 0, math.pi
         elif name in ("nugget", "psill"):
             # Any share of gamma at a short distance is as likely as any other. A smooth model tells
-            # a tiny nugget from a small one, so it leans towards them.
+            # a tiny nugget from a small one, so it favours them.
             share **= 1.5 if self._problem.smooth else 1
             return math.log(share / (1 - share) + self._problem.floor)
         return low + share * (high - low)
@@ -178,9 +184,9 @@ class Posterior:
         models, weights, origin = list[Model](), [], []
         for index, ((hypothesis, prior), count) in enumerate(zip(priors.items(), counts)):
             if count or not hypothesis.names:
-                own, heights = hypothesis.draw(count, step(progress, index, len(priors)))
+                own, densities = hypothesis.draw(count, step(progress, index, len(priors)))
                 models += own
-                weights += (heights + math.log(prior)).tolist()
+                weights += (densities + math.log(prior)).tolist()
                 origin += [index] * len(own)
         if not models:
             raise no_likelihood()

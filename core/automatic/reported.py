@@ -1,7 +1,7 @@
-"""The one model to report: of those that are plausible, the one that follows the marks best.
+"""The model to report: the plausible one that follows the experimental variogram best.
 
 The likelihood pins down the variogram near zero, and leaves range and sill free along a ridge. Its
-top can lie far above the marks, and other places on the ridge are as good.
+top can lie far above the experimental variogram, and other places on the ridge are as good.
 """
 
 from __future__ import annotations
@@ -21,21 +21,23 @@ from .posterior import Hypothesis
 
 PLAUSIBLE = 3.84
 """The fall in twice the log posterior at the edge of a parameter's 95% interval."""
-# Where the marks cannot tell two models apart, the likelier wins.
+# Where the experimental variogram cannot tell two models apart, the likelier wins.
 _PULL = 2e-4
 _IMPLAUSIBLE = 1e6
-# The marks of all directions together say nothing of these.
+# The variogram of all directions together says nothing of these.
 _DIRECTIONAL = ("cos", "sin", "azimuth", "stretch")
 
 
-class Marks:
+class Experimental:
     def __init__(self, variogram: Variogram) -> None:
         self._gamma = variogram.gamma * variogram.to_data_units
         self._shares = variogram.pairs / variogram.pairs.sum()
-        self._expect = {leaning: Expectation([variogram], leaning) for leaning in (False, True)}
+        self._expect = {
+            anisotropic: Expectation([variogram], anisotropic) for anisotropic in (False, True)
+        }
 
     def misfit(self, model: Model) -> float:
-        """The root mean square of the marks' relative distances from the curve, over the pairs."""
+        """The root mean square of the lags' relative distances from the curve, over the pairs."""
         return math.sqrt(self._shares @ (self._ratios(model) - 1) ** 2)
 
     def best_factor(self, model: Model) -> float:
@@ -49,26 +51,29 @@ class Marks:
 
 
 def nearest_to(
-    marks: Marks, hypothesis: Hypothesis, known: Sequence[Marginal], progress: Progress = None
+    experimental: Experimental,
+    hypothesis: Hypothesis,
+    known: Sequence[Marginal],
+    progress: Progress = None,
 ) -> Model:
     """Plausible means not far down the posterior, and inside the 95% intervals that are `known`."""
-    hill, top = hypothesis.hill, hypothesis.top()
+    laplace, top = hypothesis.laplace, hypothesis.top()
     intervals, seen = {each.name: each.interval(0.95) for each in known}, [(math.inf, top)]
     free = [i for i, (_, name) in enumerate(hypothesis.names) if name not in _DIRECTIONAL]
     # Steps of one standard deviation, with the anisotropy held at its most likely.
-    precision = np.linalg.inv(hill.axes @ hill.axes.T)
-    axes = np.zeros((len(hill.centre), len(free)))
+    precision = np.linalg.inv(laplace.axes @ laplace.axes.T)
+    axes = np.zeros((len(laplace.mode), len(free)))
     axes[free] = np.linalg.inv(np.linalg.cholesky(precision[np.ix_(free, free)])).T
 
     def cost(steps: np.ndarray) -> float:
         advance(progress, 0)
-        model, height = hypothesis.evaluate(hill.centre + axes @ steps)
-        fall = 2 * (hill.height - height)
+        model, log_density = hypothesis.evaluate(laplace.mode + axes @ steps)
+        fall = 2 * (laplace.log_density - log_density)
         if model is None or fall > PLAUSIBLE:
             return _IMPLAUSIBLE + min(fall, 1e6)
         if hypothesis.free_sill:
             count = hypothesis.freedom * hypothesis.power
-            factor = _allowed(marks.best_factor(model), (PLAUSIBLE - fall) / count)
+            factor = _allowed(experimental.best_factor(model), (PLAUSIBLE - fall) / count)
             factor = _within(factor, model, intervals)
             model = model.scaled(factor)
             fall += count * _sill_fall(factor)
@@ -79,7 +84,7 @@ def nearest_to(
         )
         if beyond:
             return _IMPLAUSIBLE + beyond
-        seen.append((marks.misfit(model) ** 2 + _PULL * fall, model))
+        seen.append((experimental.misfit(model) ** 2 + _PULL * fall, model))
         return seen[-1][0]
 
     start = np.zeros(len(free))

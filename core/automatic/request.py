@@ -10,7 +10,7 @@ from ..fitting.fitter import AUTOMATIC_TERMS, TOO_FEW_TO_FIT, Fitter
 from ..fitting.likelihood import MOST_TERMS
 from ..fitting.priors import FAMILY_PRIORS
 from ..fitting.ranking import left_out
-from ..fitting.specification import METHODS, Recipe, Term
+from ..fitting.specification import METHODS, Specification, TermSpec
 from ..messages import Message, PepitaError, phrase
 from ..model.families import FAMILIES, NUGGET_LABEL
 from ..model.model import Model
@@ -85,27 +85,27 @@ class Request:
         families: Collection[str] = tuple(FAMILY_PRIORS),
     ) -> Choice:
         """`families` narrows the automatic choice of the model to report."""
-        return self.fit_recipe(fitter, self.recipe(), progress, families)
+        return self.fit_spec(fitter, self.spec(), progress, families)
 
-    def fit_recipe(
+    def fit_spec(
         self,
         fitter: Fitter,
-        recipe: Recipe,
+        spec: Specification,
         progress: Progress = None,
         families: Collection[str] = tuple(FAMILY_PRIORS),
     ) -> Choice:
-        """With the recipe's terms and nugget in place of this request's."""
+        """With the specification's terms and nugget in place of this request's."""
         check_option(self.method, METHODS)
         check_bounds(self.minimum, self.maximum)
-        recipe, notes = self._on_its_scale(fitter, recipe, stage(progress, 0, 0.15))
+        spec, notes = self._on_its_scale(fitter, spec, stage(progress, 0, 0.15))
         if self.family == "auto":
             undecided = self.anisotropy == "auto" and self.ratio is None
             done = stage(progress, 0.15, 0.95)
-            choice = choose_model(fitter, recipe, self.method, undecided, done, families)
+            choice = choose_model(fitter, spec, self.method, undecided, done, families)
         elif self.method == "bayes":
-            choice = average_family(fitter, recipe, stage(progress, 0.15, 1))
+            choice = average_family(fitter, spec, stage(progress, 0.15, 1))
         else:
-            choice = Choice(fitter.fit(recipe, self.method, stage(progress, 0.15, 1)))
+            choice = Choice(fitter.fit(spec, self.method, stage(progress, 0.15, 1)))
         model = replace(choice.fit.model, minimum=self.minimum, maximum=self.maximum)
         after: list[Message] = []
         if self.family == "auto":
@@ -113,16 +113,16 @@ class Request:
         return replace(choice, fit=replace(choice.fit, model=model)).noting(notes, after)
 
     def _on_its_scale(
-        self, fitter: Fitter, recipe: Recipe, progress: Progress
-    ) -> tuple[Recipe, list[Message]]:
+        self, fitter: Fitter, spec: Specification, progress: Progress
+    ) -> tuple[Specification, list[Message]]:
         transform, notes = self.transform, list[Message]()
-        if transform == AUTOMATIC and any(recipe.sills):
-            return recipe, [kept_plain()]
+        if transform == AUTOMATIC and any(spec.sills):
+            return spec, [kept_plain()]
         if transform == AUTOMATIC and fitter.most_terms == AUTOMATIC_TERMS:
             transform, notes = choose_transform(fitter, progress)
         elif not transform.free_lambda:
             transform, notes = resolve_transform(fitter.samples, self.trend, transform, progress)
-        return replace(recipe, transform=transform), notes
+        return replace(spec, transform=transform), notes
 
     def _finished(
         self, fitter: Fitter, model: Model, progress: Progress
@@ -146,7 +146,7 @@ class Request:
             notes += advice(samples, model, validation, self.transform != AUTOMATIC)
         return model, notes
 
-    def recipe(self) -> Recipe:
+    def spec(self) -> Specification:
         """Without its transform."""
         check_option(self.family, FAMILY_CHOICES)
         check_option(self.anisotropy, ANISOTROPIES)
@@ -158,7 +158,7 @@ class Request:
         if self.family == "nugget" or (self.structures == 0 and self.family != "auto"):
             if self.psill or self.range:
                 raise PepitaError("A pure nugget model has no partial sill or range to hold.")
-            return Recipe((), self.nugget, self.trend)
+            return Specification((), self.nugget, self.trend)
         ratio = 1.0 if self.ratio is None and self.anisotropy != "geometric" else self.ratio
         if (
             ratio == 1
@@ -172,6 +172,6 @@ class Request:
             )
         stand_in = "exponential" if self.kappa is None else "matern"
         family = stand_in if self.family == "auto" else self.family
-        term = Term(family, None, None, self.kappa, self.azimuth, ratio, self.p)
+        term = TermSpec(family, None, None, self.kappa, self.azimuth, ratio, self.p)
         first = replace(term, psill=self.psill, range=self.range)
-        return Recipe((first, *[term] * (self.structures - 1)), self.nugget, self.trend)
+        return Specification((first, *[term] * (self.structures - 1)), self.nugget, self.trend)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..fitting.fitter import AUTOMATIC_TERMS, TOO_FEW_TO_FIT, Fitter
 from ..fitting.ranking import left_out
-from ..fitting.specification import Recipe, Term
+from ..fitting.specification import Specification, TermSpec
 from ..messages import Message
 from ..progress import Progress, stage, step
 from ..samples.samples import Samples
@@ -57,10 +57,10 @@ def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transfo
     for index, transform in enumerate(
         (PLAIN, Transform.read(0.5, shift), Transform.read(0.0, shift))
     ):
-        recipe = Recipe((Term("exponential"),), None, fitter.trend, transform)
-        fitter.check(recipe)
+        spec = Specification((TermSpec("exponential"),), None, fitter.trend, transform)
+        fitter.check(spec)
         last, done = next(reversed(trials.values()), None), step(progress, index, 4)
-        trials[transform] = Hypothesis(fitter, recipe).locate(last, done)
+        trials[transform] = Hypothesis(fitter, spec).locate(last, done)
     likelier = [
         s for s, h in trials.items() if h.log_evidence > trials[PLAIN].log_evidence + _NEEDED
     ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from .track import robust_spread
+from .track import robust_deviation
 
 _FEWEST = 6
 
@@ -27,7 +27,7 @@ def faulty_depth(
     # The last layer stands for sound readings at about this distance from the inner ones.
     sound = off[depth[outer] >= most - max(most // 3, 1)]
     usual = float(np.median(sound)) if len(sound) else 0.0
-    wild = max(0.4, 3 * robust_spread(sound))
+    wild = max(0.4, 3 * robust_deviation(sound))
     often = 0.25 + (np.mean(np.abs(sound) > wild) if len(sound) else 0)
     for layer in range(most):
         own = off[depth[outer] == layer]

@@ -9,7 +9,7 @@ from scipy.ndimage import median_filter
 from scipy.spatial import cKDTree
 
 from ..progress import Progress, chunks, in_order
-from .track import Track, robust_spread
+from .track import Track, robust_deviation
 
 # Without a track, a run of bad readings cannot be told from its neighbours, so more must agree.
 _NEIGHBOURS, _SCATTERED_NEIGHBOURS = 8, 14
@@ -70,10 +70,12 @@ class Surroundings:
     def noise(self, departures: np.ndarray) -> np.ndarray:
         """Where the crop is heavier, so is the noise."""
         # Readings in whole numbers may mostly equal their neighbours.
-        spread = max(robust_spread(departures), float(np.quantile(np.abs(departures), 0.9)) / 1.645)
+        deviation = max(
+            robust_deviation(departures), float(np.quantile(np.abs(departures), 0.9)) / 1.645
+        )
         usual = float(np.median(np.abs(self.middle)))
         growth = np.clip(np.abs(self.middle) / usual, 1, 2) if usual else np.ones(len(departures))
-        return (spread or 1e-3 * usual or 1.0) * growth
+        return (deviation or 1e-3 * usual or 1.0) * growth
 
 
 def absurd(values: np.ndarray) -> np.ndarray:
@@ -84,7 +86,7 @@ def absurd(values: np.ndarray) -> np.ndarray:
 
 def global_outliers(values: np.ndarray, around: Surroundings, limit: float) -> np.ndarray:
     apart = values - np.median(values)
-    far = np.abs(apart) > limit * robust_spread(apart)
+    far = np.abs(apart) > limit * robust_deviation(apart)
     return (far & (around.excess(values) > 1.5)) | absurd(values)
 
 

@@ -20,7 +20,7 @@ _CREEPING = 0.3
 _LESS = 0.8
 
 
-def robust_spread(values: np.ndarray) -> float:
+def robust_deviation(values: np.ndarray) -> float:
     """The standard deviation that the bulk of the values has around zero."""
     return 1.4826 * float(np.median(np.abs(values))) if len(values) else 0.0
 
@@ -104,7 +104,7 @@ class Track:
         """Faster or slower than just before and after, by more than this share and than noise."""
         around = median_filter(self._speed, 11, mode="mirror")
         change = self._speed / np.maximum(around, 1e-9 * self.step) - 1
-        return np.abs(change) > max(share, 4 * robust_spread(change))
+        return np.abs(change) > max(share, 4 * robust_deviation(change))
 
     def overlapping(self, share: float, values: np.ndarray) -> np.ndarray:
         """With more than this share of the swath on ground that an earlier pass had cut.

@@ -13,7 +13,7 @@ from ..checks import check_between, check_not_negative
 from ..geometry.grid import Grid
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress
-from ..samples.doubts import no_data_codes
+from ..samples.screening import no_data_codes
 from .hectares import cell_hectares
 from .patches import sieved
 

@@ -106,15 +106,15 @@ def fitted_areas(like: Variogram, gammas: np.ndarray, shape: Structure = SPHERIC
     curves = np.array([expect.unit_gamma(replace(unit, range=own)) for own in ranges.tolist()])
     weights = like.pairs / like.pairs.sum()
     mean, square = (curves @ weights)[:, None], (curves**2 @ weights)[:, None]
-    spread = np.maximum(square - mean**2, 1e-14)
+    variance = np.maximum(square - mean**2, 1e-14)
     areas = np.empty(gammas.shape[1])
     for part in chunks(len(areas), 2000):
         level, product = weights @ gammas[:, part], (curves * weights) @ gammas[:, part]
-        psill = np.maximum((product - mean * level) / spread, 0)
+        psill = np.maximum((product - mean * level) / variance, 0)
         # Where that would make the nugget negative, the fit goes through the origin.
         through_origin = level < psill * mean
         psill = np.where(through_origin, np.maximum(product / square, 0), psill)
-        explained = np.where(through_origin, psill**2 * square, level**2 + psill**2 * spread)
+        explained = np.where(through_origin, psill**2 * square, level**2 + psill**2 * variance)
         best = explained.argmax(axis=0)
         areas[part] = psill[best, np.arange(len(best))] * ranges[best]
     return areas * model_factor(shape.rho)

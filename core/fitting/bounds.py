@@ -9,12 +9,12 @@ from ..model.families import FAMILIES
 from ..model.model import Model
 from ..transforms.transform import LAMBDA_BOUNDS
 from .shapes import SMALLEST_RATIO, RangeLimits, mean_range
-from .specification import Recipe
+from .specification import Specification
 
 
-def bound_notes(model: Model, recipe: Recipe, limits: RangeLimits) -> list[Message]:
+def bound_notes(model: Model, spec: Specification, limits: RangeLimits) -> list[Message]:
     notes: list[Message] = []
-    for structure, term in zip(model.structures, recipe.terms):
+    for structure, term in zip(model.structures, spec.terms):
         shape = FAMILIES[term.family].kappa
         rise = structure.psill * (
             1 - structure.rho(np.array([limits.diameter / structure.range]))[0]
@@ -60,7 +60,7 @@ def bound_notes(model: Model, recipe: Recipe, limits: RangeLimits) -> list[Messa
                 )
             )
     if (
-        recipe.transform.free_lambda
+        spec.transform.free_lambda
         and np.isclose(model.transform.power or 0, LAMBDA_BOUNDS, 1e-3).any()
     ):
         notes.append(

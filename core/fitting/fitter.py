@@ -1,4 +1,4 @@
-"""Fits a recipe by any method, and scores every result by the same likelihood."""
+"""Fits a specification by any method, and scores every result by the same likelihood."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ..messages import Caution, Message, PepitaError
 from ..model.matching import matched
 from ..model.model import Model
 from ..progress import Progress, stage, step
-from ..samples.preparation import require_spread
+from ..samples.preparation import require_variance
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, errors_on, settled
 from ..samples.trend import Trend
@@ -29,7 +29,7 @@ from .likelihood import EXACT_UP_TO, MOST_TERMS, Likelihood
 from .maximum_likelihood import THOROUGH, MaximumLikelihood
 from .nested import can_grow, grown
 from .shapes import RangeLimits
-from .specification import BY_EYE, LIKELIHOOD_METHODS, METHODS, Recipe
+from .specification import BY_EYE, LIKELIHOOD_METHODS, METHODS, Specification
 
 FIT_AZIMUTHS = (0.0, 45.0, 90.0, 135.0)
 TOO_FEW_TO_FIT = 10
@@ -41,7 +41,7 @@ _QUICKLY_EXACT = 400
 @dataclass(frozen=True)
 class Fit:
     model: Model
-    recipe: Recipe
+    recipe: Specification
     method: str
     """A key of `METHODS`, or "eye" when no parameter was left to estimate."""
     loglik: float
@@ -75,7 +75,7 @@ class Fitter:
         lags: LagPlan = None,
         most_terms: int = MOST_TERMS,
     ) -> None:
-        require_spread(samples)
+        require_variance(samples)
         self.samples, self.trend, self.estimator = samples, trend, estimator
         self.lags = Lags.of(samples, max_lag, lags)
         self.limits = RangeLimits.of(samples)
@@ -127,37 +127,35 @@ class Fitter:
                 )
         return [self._variograms[transform, azimuth] for azimuth in azimuths]
 
-    def maximum_likelihood(self, recipe: Recipe, method: str) -> MaximumLikelihood:
-        return MaximumLikelihood(
-            self.samples, self.maximised, recipe, method == "reml", self.limits
-        )
+    def maximum_likelihood(self, spec: Specification, method: str) -> MaximumLikelihood:
+        return MaximumLikelihood(self.samples, self.maximised, spec, method == "reml", self.limits)
 
     def fit(
         self,
-        recipe: Recipe,
+        spec: Specification,
         method: str = "auto",
         progress: Progress = None,
     ) -> Fit:
         """Automatic means REML. The Bayesian average is made by `Request.fit`."""
         check_option(method, METHODS)
         method = "reml" if method == "auto" else method
-        self.check(recipe)
+        self.check(spec)
         objective, notes = None, list[Message]()
         many = len(self.samples) > EXACT_UP_TO
-        if method in LIKELIHOOD_METHODS and many and can_grow(recipe):
-            model, notes = grown(self.maximum_likelihood(recipe, method), progress)
-        elif method in LIKELIHOOD_METHODS and (recipe.free_count or recipe.transform.free_lambda):
-            model = self.maximum_likelihood(recipe, method).fit(THOROUGH, progress)
-        elif recipe.free_count:
-            transform = settled(self.samples, self.trend, recipe.transform)
-            directional = any(term.ratio != 1 for term in recipe.terms)
+        if method in LIKELIHOOD_METHODS and many and can_grow(spec):
+            model, notes = grown(self.maximum_likelihood(spec, method), progress)
+        elif method in LIKELIHOOD_METHODS and (spec.free_count or spec.transform.free_lambda):
+            model = self.maximum_likelihood(spec, method).fit(THOROUGH, progress)
+        elif spec.free_count:
+            transform = settled(self.samples, self.trend, spec.transform)
+            directional = any(term.ratio != 1 for term in spec.terms)
             early, reach = stage(progress, 0, 0.5), self.lags.max_lag
             variograms = (
                 [pair_by_pair(self.samples, reach, self.trend, transform, early)]
                 if method == "cloud"
                 else self.variograms(transform, directional, early)
             )
-            problem = LeastSquares(variograms, recipe, method)
+            problem = LeastSquares(variograms, spec, method)
             model = problem.fit(self.limits, stage(progress, 0.5, 1))
             objective = problem.objective(model)
             notes += [note for variogram in variograms for note in variogram.notes]
@@ -169,19 +167,19 @@ class Fitter:
                     )
                 )
         else:
-            transform = settled(self.samples, self.trend, recipe.transform)
-            structures = tuple(term.structure() for term in recipe.terms)
-            model = recipe.model(recipe.nugget or 0.0, structures, transform)
-        fit = self.recorded(model, recipe, method, objective)
-        notes += [*fit.notes, *bound_notes(model, recipe, self.limits)]
+            transform = settled(self.samples, self.trend, spec.transform)
+            structures = tuple(term.structure() for term in spec.terms)
+            model = spec.model(spec.nugget or 0.0, structures, transform)
+        fit = self.recorded(model, spec, method, objective)
+        notes += [*fit.notes, *bound_notes(model, spec, self.limits)]
         return replace(fit, notes=tuple(notes))
 
     def recorded(
-        self, model: Model, recipe: Recipe, method: str, objective: float | None = None
+        self, model: Model, spec: Specification, method: str, objective: float | None = None
     ) -> Fit:
         """Scores a model just fitted, and writes in it what it was fitted to, and how."""
-        fit = self._scored(model, recipe, method, recipe.counted + self._mean.at_samples.shape[1])
-        name = method if recipe.free_count else "eye"
+        fit = self._scored(model, spec, method, spec.counted + self._mean.at_samples.shape[1])
+        name = method if spec.free_count else "eye"
         record = {"method": name, "samples": len(self.samples), "parameters": fit.parameters}
         if objective is not None:
             record.update(estimator=self.estimator, max_lag=self.lags.max_lag, lags=self.lags.count)
@@ -199,14 +197,14 @@ class Fitter:
     def score(self, model: Model) -> Fit:
         """A finished model with this fitter's trend, such as one from a file or set by eye."""
         model = matched(model, self.samples).primary()
-        recipe = Recipe.holding(model)
+        spec = Specification.holding(model)
         counted = model.fitted.get("parameters")
         if not isinstance(counted, int):
-            counted = recipe.counted + self._mean.at_samples.shape[1]
+            counted = spec.counted + self._mean.at_samples.shape[1]
         method = str(model.fitted.get("method"))
-        return self._scored(model, recipe, method if method in METHODS else "eye", counted)
+        return self._scored(model, spec, method if method in METHODS else "eye", counted)
 
-    def _scored(self, model: Model, recipe: Recipe, method: str, parameters: int) -> Fit:
+    def _scored(self, model: Model, spec: Specification, method: str, parameters: int) -> Fit:
         transform = anchored(self.samples, model.transform)
         values = transform.forward(self.samples.values)
         parts = self.likelihood.evaluate(
@@ -217,18 +215,18 @@ class Fitter:
                 "This model has no likelihood or AIC here, because its covariance matrix is "
                 "singular. A small nugget would cure that."
             )
-            return Fit(model, recipe, method, math.nan, math.nan, parameters, notes=(singular,))
+            return Fit(model, spec, method, math.nan, math.nan, parameters, notes=(singular,))
         jacobian = transform.log_jacobian(self.samples.values[self.likelihood.rows])
         aic = -2 * (parts.loglik(False) + jacobian) + 2 * parameters
         loglik = parts.loglik(method == "reml") + jacobian
-        return Fit(model, recipe, method, loglik, aic, parameters, notes=self.likelihood.notes)
+        return Fit(model, spec, method, loglik, aic, parameters, notes=self.likelihood.notes)
 
-    def check(self, recipe: Recipe) -> None:
-        """Refuses a recipe that these samples cannot determine."""
-        if not recipe.free_count:
+    def check(self, spec: Specification) -> None:
+        """Refuses a specification that these samples cannot determine."""
+        if not spec.free_count:
             return
         self.samples.require_variation()
-        if self.freedom < recipe.free_count:
+        if self.freedom < spec.free_count:
             raise PepitaError(
                 "{count} samples are too few to estimate this model. Leave the family automatic, "
                 "or hold some parameters fixed.",
@@ -239,5 +237,5 @@ class Fitter:
                 "The trend explains the values exactly, so nothing is left to model. Check that "
                 "no covariate is the field itself, or use a constant trend."
             )
-        if self.samples.collinear and any("azimuth" in term.free for term in recipe.terms):
+        if self.samples.collinear and any("azimuth" in term.free for term in spec.terms):
             raise PepitaError("The samples lie on one line, so anisotropy cannot be estimated.")

@@ -17,7 +17,7 @@ from ..progress import Progress
 from ..variogram.empirical import Variogram
 from .optimiser import Effort, Optimiser
 from .shapes import RangeLimits, Shapes
-from .specification import Recipe
+from .specification import Specification
 
 # The objective is a logarithm, so these are relative.
 _EFFORT = Effort(grid_points=400, polished=3, tolerance=1e-11, rival_margin=1.0)
@@ -45,8 +45,8 @@ class Expectation:
                 continue
             middle, half = (way.azimuth, way.tolerance) if way else (0.0, 90.0)
             band = way.bandwidth if way and way.bandwidth else math.inf
-            spread = np.minimum(math.radians(half), np.arcsin(np.minimum(band / reach, 1)))
-            vectors.append(reach * np.exp(1j * (math.radians(middle) + spread * (2 * turns - 1))))
+            opening = np.minimum(math.radians(half), np.arcsin(np.minimum(band / reach, 1)))
+            vectors.append(reach * np.exp(1j * (math.radians(middle) + opening * (2 * turns - 1))))
         steps, shares = (
             np.concatenate(vectors),
             [v.shares for v in variograms if v.shares is not None],
@@ -67,26 +67,26 @@ class Expectation:
 def expected_gamma(model: Model, variogram: Variogram, distances: np.ndarray) -> np.ndarray:
     """The curve to draw through a variogram's points, on the variogram's own scale."""
     if variogram.shares is not None:
-        at_marks = Expectation([variogram], model.anisotropic).gamma(model)
-        return np.interp(distances, np.r_[0, variogram.upper], np.r_[model.nugget, at_marks])
+        at_lags = Expectation([variogram], model.anisotropic).gamma(model)
+        return np.interp(distances, np.r_[0, variogram.upper], np.r_[model.nugget, at_lags])
     curve = replace(variogram, lag=distances, upper=distances)
     return Expectation([curve], model.anisotropic).gamma(model) / variogram.to_data_units
 
 
 class LeastSquares:
-    def __init__(self, variograms: Sequence[Variogram], recipe: Recipe, method: str) -> None:
-        self.recipe, self.method = recipe, method
+    def __init__(self, variograms: Sequence[Variogram], spec: Specification, method: str) -> None:
+        self.spec, self.method = spec, method
         self._transform = variograms[0].transform
-        self._expect = Expectation(variograms, any(term.ratio != 1 for term in recipe.terms))
+        self._expect = Expectation(variograms, any(term.ratio != 1 for term in spec.terms))
         gamma = np.concatenate([v.gamma * v.to_data_units for v in variograms])
         pairs = np.concatenate([v.pairs for v in variograms]).astype(float)
         distance = np.concatenate([v.distance for v in variograms])
-        if len(gamma) < recipe.free_count:
+        if len(gamma) < spec.free_count:
             raise PepitaError(
                 "Only {lags} of the lags hold pairs, too few for {count} parameters. Use more "
                 "lags or a larger maximum lag, or fit by likelihood.",
                 lags=len(gamma),
-                count=recipe.free_count,
+                count=spec.free_count,
             )
         if not (gamma > 0).any():
             raise PepitaError(
@@ -98,8 +98,8 @@ class LeastSquares:
         weights = {"ols": np.ones(len(gamma)), "pairs_over_lag2": pairs / distance**2}
         self._weights = weights.get(method, pairs)
         self._roots = np.sqrt(self._weights / self._weights.sum())
-        self._free = np.array([sill is None for sill in recipe.sills])
-        self._held = np.array([sill or 0.0 for sill in recipe.sills]) / self._unit
+        self._free = np.array([sill is None for sill in spec.sills])
+        self._held = np.array([sill or 0.0 for sill in spec.sills]) / self._unit
 
     def objective(self, model: Model) -> float:
         """The method's sum of squares, in the data's units."""
@@ -107,7 +107,7 @@ class LeastSquares:
         return misfit if self.method == "cressie" else misfit * self._unit**2
 
     def fit(self, limits: RangeLimits, progress: Progress = None) -> Model:
-        shapes = Shapes(self.recipe.terms, limits, ranges=20)
+        shapes = Shapes(self.spec.terms, limits, ranges=20)
 
         def objective(point: np.ndarray) -> float:
             return math.log(self._best_sills(shapes.structures(point))[1] + 1e-20)
@@ -117,10 +117,10 @@ class LeastSquares:
         )
         found = self._best_sills(structures)[0] * self._unit
         nugget, *psills = (
-            float(sill) if held is None else held for sill, held in zip(found, self.recipe.sills)
+            float(sill) if held is None else held for sill, held in zip(found, self.spec.sills)
         )
         fitted = tuple(replace(s, psill=psill) for s, psill in zip(structures, psills))
-        return self.recipe.model(nugget, fitted, self._transform)
+        return self.spec.model(nugget, fitted, self._transform)
 
     def _misfit(self, fitted: np.ndarray) -> float:
         if self.method == "cressie":

@@ -20,7 +20,7 @@ from ..transforms.transform import LAMBDA_BOUNDS, Transform
 from .likelihood import Likelihood
 from .optimiser import Axis, Effort, Optimiser
 from .shapes import RangeLimits, Shapes, mean_range
-from .specification import Recipe
+from .specification import Specification
 
 # The objective is -2 loglik.
 THOROUGH = Effort(grid_points=60, polished=3, tolerance=1e-4, rival_margin=6.0, peaks_only=True)
@@ -39,21 +39,21 @@ class MaximumLikelihood:
         self,
         samples: Samples,
         likelihood: Likelihood,
-        recipe: Recipe,
+        spec: Specification,
         restricted: bool,
         limits: RangeLimits,
     ) -> None:
-        self._mean = Trend(samples, recipe.trend)
-        self.samples, self.likelihood, self.recipe = samples, likelihood, recipe
+        self._mean = Trend(samples, spec.trend)
+        self.samples, self.likelihood, self.spec = samples, likelihood, spec
         self.restricted = restricted
-        self.shapes = Shapes(recipe.terms, limits, ranges=6)
-        free = [index for index, sill in enumerate(recipe.sills) if sill is None]
-        self.profiled = bool(free) and not any(recipe.sills) and samples.errors is None
+        self.shapes = Shapes(spec.terms, limits, ranges=6)
+        free = [index for index, sill in enumerate(spec.sills) if sill is None]
+        self.profiled = bool(free) and not any(spec.sills) and samples.errors is None
         self._anchor = free[min(1, len(free) - 1) if free[0] == 0 else 0] if self.profiled else None
         self._searched = [index for index in free if index != self._anchor]
         # Sills are searched as log(share + floor), which reaches zero. A smooth model needs a low
         # floor, because even a tiny nugget changes its likelihood.
-        self.smooth = any(term.structure().order > 1 for term in recipe.terms)
+        self.smooth = any(term.structure().order > 1 for term in spec.terms)
         self.floor = 1e-4 if self.smooth else 0.02
         self.axes = list(self.shapes.axes)
         self.names = [
@@ -65,8 +65,8 @@ class MaximumLikelihood:
             shares = (0.05, 0.5, 4.0) if self.profiled and index == 0 else (0.05, 0.4)
             coarse = [math.log(share + self.floor) for share in shares]
             self.axes.append(Axis(math.log(self.floor), math.log(1e5), coarse))
-        self._transform = settled(samples, recipe.trend, recipe.transform)
-        if recipe.transform.free_lambda:
+        self._transform = settled(samples, spec.trend, spec.transform)
+        if spec.transform.free_lambda:
             self.axes.append(Axis(*LAMBDA_BOUNDS, (self._transform.power or 0.0,)))
         self._transformed: tuple[Transform, np.ndarray, float, float] | None = None
         self._errors: np.ndarray | None = None
@@ -85,7 +85,7 @@ class MaximumLikelihood:
         """The nearest peak only, and the log-likelihood that was maximised."""
         optimiser = self._optimiser(effort, progress)
         starts = [start]
-        if self.recipe.nugget is None and start.nugget < 1e-3 * start.psill:
+        if self.spec.nugget is None and start.nugget < 1e-3 * start.psill:
             # No nugget is often a peak of its own, beside a higher one.
             starts.append(replace(start, nugget=float(start.gamma(self.shapes.limits.spacing))))
         optimiser.try_points([self._point(model) for model in starts])
@@ -100,8 +100,8 @@ class MaximumLikelihood:
         optimiser.try_points([self._point(model) for model in starts])
         return self.evaluate(optimiser.best)[0]
 
-    def of(self, recipe: Recipe, limits: RangeLimits) -> MaximumLikelihood:
-        return MaximumLikelihood(self.samples, self.likelihood, recipe, self.restricted, limits)
+    def of(self, spec: Specification, limits: RangeLimits) -> MaximumLikelihood:
+        return MaximumLikelihood(self.samples, self.likelihood, spec, self.restricted, limits)
 
     def _optimiser(self, effort: Effort, progress: Progress) -> Optimiser:
         effort = replace(effort, scale=len(self.likelihood.rows) / 12)
@@ -129,7 +129,7 @@ class MaximumLikelihood:
         """The same, sooner, with the factor on the sills given apart."""
         structures = self.shapes.structures(point)
         transform = self._transform
-        if self.recipe.transform.free_lambda:
+        if self.spec.transform.free_lambda:
             transform = replace(transform, power=float(point[-1]))
         values, variance, jacobian = self._values(transform)
         shares = np.zeros(len(structures) + 1)
@@ -139,15 +139,15 @@ class MaximumLikelihood:
             shares[self._anchor] = 1
         estimates = shares * variance / short_gammas(structures, self.shapes.limits)
         sills = np.array(
-            [e if held is None else held for e, held in zip(estimates, self.recipe.sills)]
+            [e if held is None else held for e, held in zip(estimates, self.spec.sills)]
         )
         if not sills.any():
             return None, 1, math.inf
-        if self.recipe.nugget is None and any(s.order > 1 for s in structures):
+        if self.spec.nugget is None and any(s.order > 1 for s in structures):
             # Keeps a smooth model's matrix clear of singular, where the search would stall.
             tops = (sill for s, sill in zip(structures, sills[1:]) if s.family != "power")
             sills[0] += JITTER * sum(tops)
-        model = self.recipe.model(float(sills[0]), _with(structures, sills[1:]), transform)
+        model = self.spec.model(float(sills[0]), _with(structures, sills[1:]), transform)
         parts = self.likelihood.evaluate(model, values, self._errors)
         if parts is None:
             return None, 1, math.inf
@@ -161,7 +161,7 @@ class MaximumLikelihood:
         shares = model.sill_matrices()[:, 0, 0] * short_gammas(model.structures, self.shapes.limits)
         unit = self._values(model.transform)[1] if self._anchor is None else shares[self._anchor]
         searched = np.log(shares[self._searched] / (unit or 1e-9 * shares.sum()) + self.floor)
-        power = [model.transform.power or 0.0] * self.recipe.transform.free_lambda
+        power = [model.transform.power or 0.0] * self.spec.transform.free_lambda
         return [*self.shapes.point(model.structures), *searched, *power]
 
 

@@ -15,27 +15,27 @@ from ..progress import Progress, stage
 from .held_out import HeldOut, clearly_less
 from .maximum_likelihood import THOROUGH, MaximumLikelihood
 from .shapes import LONGEST_RANGE, mean_range
-from .specification import Recipe
+from .specification import Specification
 
 _POLISH = replace(THOROUGH, polished=1, tolerance=0.02)
 
 
-def can_grow(recipe: Recipe) -> bool:
+def can_grow(spec: Specification) -> bool:
     """Whether the last of several structures is free to start small, or to add nothing."""
-    return len(recipe.terms) > 1 and recipe.terms[-1].psill is None
+    return len(spec.terms) > 1 and spec.terms[-1].psill is None
 
 
 def grown(problem: MaximumLikelihood, progress: Progress) -> tuple[Model, list[Message]]:
     """It predicts across gaps no worse than the fit without its last structure."""
-    recipe, limits = problem.recipe, problem.shapes.limits
-    smaller = problem.of(replace(recipe, terms=recipe.terms[:-1]), limits)
-    if can_grow(smaller.recipe):
+    spec, limits = problem.spec, problem.shapes.limits
+    smaller = problem.of(replace(spec, terms=spec.terms[:-1]), limits)
+    if can_grow(smaller.spec):
         simple, notes = grown(smaller, stage(progress, 0, 0.4))
     else:
         simple, notes = smaller.fit(THOROUGH, stage(progress, 0, 0.4)), []
     *others, last = simple.structures
     like = {name: getattr(last, name) for name in ("range", "azimuth", "ratio")}
-    added = recipe.terms[-1].structure(**like)
+    added = spec.terms[-1].structure(**like)
     without = replace(simple, structures=(*simple.structures, replace(added, psill=0.0)))
     starts, reach = [without], min(1, limits.diameter / mean_range(last))
     for stretch, shrink, swap in itertools.product((1, 4), (0.03, 0.1, 0.3), (False, True)):
@@ -44,7 +44,7 @@ def grown(problem: MaximumLikelihood, progress: Progress) -> tuple[Model, list[M
         one, other = (short, long) if swap else (long, short)
         pair = replace(last, **one), replace(added, **other)
         starts.append(replace(simple, structures=(*others, *pair)))
-    near = problem.of(recipe, replace(limits, longest=LONGEST_RANGE * limits.diameter))
+    near = problem.of(spec, replace(limits, longest=LONGEST_RANGE * limits.diameter))
     model, trials = (
         near.from_starts(starts, _POLISH, stage(progress, 0.4, 0.9)),
         HeldOut.of_gaps(problem.samples),
@@ -57,6 +57,6 @@ def grown(problem: MaximumLikelihood, progress: Progress) -> tuple[Model, list[M
     note = Caution(
         "With structure {number}, the model predicted worse across gaps in the samples, so that "
         "structure was given no sill.",
-        number=len(recipe.terms),
+        number=len(spec.terms),
     )
     return without, [*notes, note]

@@ -1,4 +1,4 @@
-"""Keeps the automatic model's variograms from soaring above the marks.
+"""Keeps the automatic model's variograms from soaring above the experimental one.
 
 The likelihood says little about long lags, so it allows sills many times the data's variance. Such
 models predict well among the samples, but they carry every local slope far beyond them.
@@ -27,7 +27,7 @@ _PAIRS = 400
 _STRENGTH = 12
 
 
-class Restraint:
+class VariancePenalty:
     def __init__(self, samples: Samples, trend: str, transform: Transform) -> None:
         first, second = samples.xy[(spread_points(_PAIRS, 2).T * len(samples)).astype(int)]
         self._dx, self._dy = (second - first).T

@@ -19,7 +19,7 @@ from .fitter import Fit, Fitter
 from .maximum_likelihood import QUICK, THOROUGH
 from .optimiser import Effort
 from .shapes import SMALLEST_RATIO
-from .specification import Recipe
+from .specification import Specification
 
 PARAMETER_LABELS = {
     "nugget": phrase("Nugget"),
@@ -98,12 +98,10 @@ class Profiler:
 
     @property
     def names(self) -> list[str]:
-        recipe = self._fit.recipe
+        spec = self._fit.recipe
         # A structure that vanished has nothing to profile.
-        own = recipe.terms[0].free if any(s.psill for s in self._fit.model.structures[:1]) else []
-        return (
-            ["nugget"] * (recipe.nugget is None) + own + ["lambda"] * (recipe.transform.free_lambda)
-        )
+        own = spec.terms[0].free if any(s.psill for s in self._fit.model.structures[:1]) else []
+        return ["nugget"] * (spec.nugget is None) + own + ["lambda"] * (spec.transform.free_lambda)
 
     def all(self, progress: Progress = None) -> tuple[list[Profile], list[Surface]]:
         """Each estimated parameter, and the pairs among nugget, partial sill and range."""
@@ -128,8 +126,8 @@ class Profiler:
                 if way * (bound - value) <= 0 or root**2 > allowed_drop(0.99):
                     break
                 value = float(np.clip(from_scale(to_scale(value) + way * size), low, high))
-                recipe = self._fit.recipe.hold(name, value)
-                model, loglik = self._refit(recipe, model, stage(progress, side / 2, side / 2))
+                spec = self._fit.recipe.hold(name, value)
+                model, loglik = self._refit(spec, model, stage(progress, side / 2, side / 2))
                 points[value] = min(self._top - loglik, 1e3)
                 before, root = root, math.sqrt(max(points[value], 0))
                 size *= float(np.clip(0.3 / max(abs(root - before), 1e-3), 0.5, 1.6))
@@ -137,35 +135,34 @@ class Profiler:
         rough = _profile_of(name, estimate, points)
         for end in (end for level in LEVELS for end in rough.interval(level)):
             if rough.values[0] < end < rough.values[-1]:
-                recipe = self._fit.recipe.hold(name, end)
-                points[end] = min(self._top - self._refit(recipe, self._fit.model, None)[1], 1e3)
+                spec = self._fit.recipe.hold(name, end)
+                points[end] = min(self._top - self._refit(spec, self._fit.model, None)[1], 1e3)
         return _profile_of(name, estimate, points)
 
     def surface(self, first: Profile, second: Profile, progress: Progress = None) -> Surface:
         down = second.spaced(_SURFACE_SIDE)
         across = np.tile(first.spaced(_SURFACE_SIDE), (_SURFACE_SIDE, 1))
-        recipes = [self._fit.recipe.hold(second.name, value) for value in down]
+        specs = [self._fit.recipe.hold(second.name, value) for value in down]
         if first.name == "psill":
             # Sill and range make a thin, slanting ridge that a square grid would miss, so each
             # row is centred on the best sill for its range.
             held = replace(self._fit, recipe=self._fit.recipe.hold(second.name, second.estimate))
             width = Profiler(self._fitter, held).profile(first.name).spaced(_SURFACE_SIDE)
             ridge = [
-                self._refit(recipe, self._fit.model, None)[0].structures[0].psill
-                for recipe in recipes
+                self._refit(spec, self._fit.model, None)[0].structures[0].psill for spec in specs
             ]
             across = np.outer(ridge, width / first.estimate)
         drop = np.empty(across.shape)
         for row, column in np.ndindex(drop.shape):
-            recipe, done = recipes[row].hold(first.name, across[row, column]), row / _SURFACE_SIDE
-            loglik = self._refit(recipe, self._fit.model, stage(progress, done, done), QUICK)[1]
+            spec, done = specs[row].hold(first.name, across[row, column]), row / _SURFACE_SIDE
+            loglik = self._refit(spec, self._fit.model, stage(progress, done, done), QUICK)[1]
             drop[row, column] = np.clip(self._top - loglik, 0, 1e3)
         return Surface(first, second, across, np.broadcast_to(down[:, None], drop.shape), drop)
 
     def _refit(
-        self, recipe: Recipe, start: Model, progress: Progress, effort: Effort = THOROUGH
+        self, spec: Specification, start: Model, progress: Progress, effort: Effort = THOROUGH
     ) -> tuple[Model, float]:
-        problem = self._fitter.maximum_likelihood(recipe, self._fit.method)
+        problem = self._fitter.maximum_likelihood(spec, self._fit.method)
         model, loglik = problem.polish(start, effort, progress)
         return model or start, loglik
 

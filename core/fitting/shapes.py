@@ -12,7 +12,7 @@ from ..model.families import FAMILIES
 from ..model.structure import Structure
 from ..samples.samples import Samples
 from .optimiser import Axis, Optimiser
-from .specification import Term
+from .specification import TermSpec
 
 LONGEST_RANGE = 3.0
 """In diameters. Past a few the likelihood is flat, and a longer range only inflates the sill."""
@@ -40,7 +40,7 @@ class Shapes:
     the geometric mean of the two axes: isotropy is then an ordinary point and not a corner.
     """
 
-    def __init__(self, terms: Sequence[Term], limits: RangeLimits, ranges: int) -> None:
+    def __init__(self, terms: Sequence[TermSpec], limits: RangeLimits, ranges: int) -> None:
         """`ranges` is how many the coarse grid tries."""
         self.terms, self.limits = terms, limits
         self.axes: list[Axis] = []
@@ -51,7 +51,7 @@ class Shapes:
             self.axes += own.values()
         self.names = [(index, name) for index, slots in enumerate(self._slots) for name in slots]
 
-    def _axes_of(self, term: Term, ranges: int) -> dict[str, Axis]:
+    def _axes_of(self, term: TermSpec, ranges: int) -> dict[str, Axis]:
         family, limits, axes = FAMILIES[term.family], self.limits, {}
         if "range" in term.free:
             low, high = np.log(np.array([limits.shortest, limits.longest]) / limits.diameter)
@@ -111,8 +111,8 @@ class Shapes:
         """The best point anywhere. These axes come first."""
         optimiser.scan_grid()
         optimiser.scan_lines()
-        leaning = [slots for slots in self._slots if "cos" in slots]
-        for slots in leaning:
+        anisotropic = [slots for slots in self._slots if "cos" in slots]
+        for slots in anisotropic:
             points = np.tile(optimiser.best, (8, 1))
             turns = np.arange(8) * math.pi / 4
             points[:, slots["cos"]], points[:, slots["sin"]] = (
@@ -120,7 +120,7 @@ class Shapes:
                 0.7 * np.sin(turns),
             )
             optimiser.try_points(list(points))
-        if leaning or len(self.terms) > 1:
+        if anisotropic or len(self.terms) > 1:
             optimiser.scan_lines()
         return optimiser.best
 
@@ -129,6 +129,6 @@ def mean_range(structure: Structure) -> float:
     return structure.range * math.sqrt(structure.ratio or 1)
 
 
-def _kappa_limit(term: Term) -> float:
+def _kappa_limit(term: TermSpec) -> float:
     shape = FAMILIES[term.family].kappa
     return shape.search[1] if shape else math.inf

@@ -29,7 +29,7 @@ BY_EYE = phrase("By eye")
 
 
 @dataclass(frozen=True)
-class Term:
+class TermSpec:
     """A structure to fit. None is estimated; a number is held. The default is isotropic."""
 
     family: str
@@ -48,7 +48,7 @@ class Term:
         self.structure()
 
     @classmethod
-    def holding(cls, structure: Structure) -> Term:
+    def holding(cls, structure: Structure) -> TermSpec:
         return cls(**vars(structure))
 
     @property
@@ -72,8 +72,8 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Recipe:
-    terms: tuple[Term, ...]
+class Specification:
+    terms: tuple[TermSpec, ...]
     nugget: float | None = None
     trend: str = "constant"
     transform: Transform = PLAIN
@@ -83,9 +83,9 @@ class Recipe:
         check_not_negative("nugget", self.nugget or 0.0)
 
     @classmethod
-    def holding(cls, model: Model) -> Recipe:
-        """The recipe for a model set by eye."""
-        terms = tuple(map(Term.holding, model.structures))
+    def holding(cls, model: Model) -> Specification:
+        """The specification for a model set by eye."""
+        terms = tuple(map(TermSpec.holding, model.structures))
         return cls(terms, model.nugget, model.trend, model.transform)
 
     def model(self, nugget: float, structures: Any, transform: Transform) -> Model:
@@ -107,7 +107,7 @@ class Recipe:
         by_eye = 1 + sum(len(term.parameters) for term in self.terms)
         return (self.free_count or by_eye) + self.transform.free_lambda
 
-    def hold(self, name: str, value: float, term: int = 0) -> Recipe:
+    def hold(self, name: str, value: float, term: int = 0) -> Specification:
         change: dict[str, Any] = {name: value}
         if name == "lambda":
             return replace(self, transform=replace(self.transform, power=value))

@@ -1,7 +1,7 @@
 """Kriging with several weighted models at once. A single model is an ensemble of one.
 
 The estimate is the weighted mean of the members'. Its variance is the weighted mean of theirs plus
-the spread of their estimates, which is how the uncertainty of the fit reaches the map.
+the variance of their estimates, which is how the uncertainty of the fit reaches the map.
 """
 
 from __future__ import annotations
@@ -130,8 +130,8 @@ def _mixed_errors(
     """The same for estimates whose errors have covariances, along the last axes."""
     estimate = _mean(weights, estimates)
     apart = (own - estimate for own in estimates)
-    spreads = [own + d[..., :, None] * d[..., None, :] for own, d in zip(errors, apart)]
-    return estimate, _mean(weights, spreads)
+    totals = [own + d[..., :, None] * d[..., None, :] for own, d in zip(errors, apart)]
+    return estimate, _mean(weights, totals)
 
 
 def _mean(weights: Sequence[float], values: Sequence[np.ndarray]) -> np.ndarray:

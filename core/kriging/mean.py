@@ -21,7 +21,7 @@ from .problem import checked_covariates
 from .solvers.dense import DenseSolver
 from .solvers.system import Observations
 from .stability import unsolvable
-from .tiles.quadtree import Clumps
+from .tiles.quadtree import Quadtree
 from .tiles.whole_trend import WholeTrend
 from .variables import observations_of
 
@@ -100,10 +100,10 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
         done = step(progress, index, len(members))
         made.append(_estimated(known, member, bool(samples.covariate_names), done))
     own = np.average([each for each, _ in made], axis=0, weights=weights)
-    # The members' disagreement is part of the doubt.
-    spread = np.average([c + np.outer(b - own, b - own) for b, c in made], axis=0, weights=weights)
+    # The members' disagreement is part of the variance.
+    errors = np.average([c + np.outer(b - own, b - own) for b, c in made], axis=0, weights=weights)
     own[0] += transform.forward(samples.values).mean() + transform.offset
-    covariance, notes = trend.to_users @ spread @ trend.to_users.T, list[Message]()
+    covariance, notes = trend.to_users @ errors @ trend.to_users.T, list[Message]()
     if not model.has_sill:
         covariance[0, 0] = np.nan
         notes.append(
@@ -133,9 +133,11 @@ def _estimated(
         nugget = max(model.nugget * model.line_factor, jitter * model.psill)
         covariance = covariance_of(model, known.sites.radius).with_nugget(nugget)
         if len(known.values) <= _EXACT_UP_TO:
-            weights, spread = DenseSolver(known, covariance, progress).trend_estimator()
-            return weights @ known.values, spread
-        whole = WholeTrend(known, covariance, Clumps(known.sites, covariance.metric()), covariates)
+            weights, errors = DenseSolver(known, covariance, progress).trend_estimator()
+            return weights @ known.values, errors
+        whole = WholeTrend(
+            known, covariance, Quadtree(known.sites, covariance.metric()), covariates
+        )
         return whole.coefficients(known.values[:, None])[:, 0], whole.mixing.T @ whole.mixing
 
     try:

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..messages import Caution, Message
 from ..model.model import Model
-from ..samples.doubts import looks_like_a_code
 from ..samples.samples import Samples
+from ..samples.screening import looks_like_a_code
 from ..samples.transformed import anchored
 from ..samples.trend import Trend
 

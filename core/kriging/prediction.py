@@ -24,7 +24,7 @@ class Prediction:
 
     centre: np.ndarray
     spread: np.ndarray
-    """The mean and the variance on the kriging scale."""
+    """The kriged value and the kriging variance, both on the scale of the transform."""
     transform: Transform
     ceiling: float = math.inf
     unreached: int = 0
@@ -87,17 +87,21 @@ class Prediction:
         It is for a block, whose moments follow from its points'. Its limits and probabilities take
         it to keep the points' form of distribution (permanence).
         """
-        back, forward, spread = self.back, self.transform.forward, self.spread
+        back, forward, kriging_variance = self.back, self.transform.forward, self.spread
         wanted = centre = np.where(np.isfinite(forward(mean)), forward(mean), self.centre)
         for _ in range(_MATCHING_STEPS):
             with np.errstate(divide="ignore", invalid="ignore"):
                 if variance is not None:
-                    lack = np.nan_to_num(variance / back.moments(centre, spread)[1], nan=1.0)
-                    spread = spread * np.clip(lack, 0.1, 10) ** 0.6
-                lack = wanted - forward(back.moments(centre, spread)[0])
+                    lack = np.nan_to_num(
+                        variance / back.moments(centre, kriging_variance)[1], nan=1.0
+                    )
+                    kriging_variance = kriging_variance * np.clip(lack, 0.1, 10) ** 0.6
+                lack = wanted - forward(back.moments(centre, kriging_variance)[0])
             centre = centre + np.nan_to_num(lack, posinf=0, neginf=0)
-        variance = back.moments(centre, spread)[1] if variance is None else variance
-        return replace(self, centre=centre, spread=spread, lagrange=None, given=(mean, variance))
+        variance = back.moments(centre, kriging_variance)[1] if variance is None else variance
+        return replace(
+            self, centre=centre, spread=kriging_variance, lagrange=None, given=(mean, variance)
+        )
 
     @cached_property
     def _moments(self) -> Moments:

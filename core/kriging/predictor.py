@@ -20,7 +20,7 @@ from ..model.model import Member, Model
 from ..model.random_function import RandomFunction
 from ..model.variable_bounds import bound_notes
 from ..progress import Progress, in_order
-from ..samples.preparation import require_spread
+from ..samples.preparation import require_variance
 from ..samples.samples import Samples
 from ..samples.transformed import anchored
 from ..transforms.back_transform import BackTransform, Moments
@@ -87,7 +87,7 @@ class Kriging:
         return np.full(len(xy), level) + self._problem.known_trend(xy, covariates)
 
     def _set_up(self, samples: Samples, others: Sequence[Samples], progress: Progress) -> None:
-        require_spread(samples)
+        require_variance(samples)
         self._problem = problem = Problem(samples, self.function, self._asked, self._mean, others)
         self.ensemble = Ensemble(problem, self.function, progress)
         self.samples, self.others, self.search = samples, others, problem.search
@@ -226,20 +226,22 @@ class Kriging:
         self, points: Solution, errors: np.ndarray, shares: np.ndarray
     ) -> tuple[Solution, Moments]:
         """Blocks on the kriging scale, and in the data's units, from their points."""
-        estimate, spread, simplified, lagrange = (a.reshape(len(errors), -1) for a in points)
-        spread = np.maximum(spread, 0)
-        centre = self.back.unbiased(estimate + self._problem.level, spread, lagrange)
-        mean = self.back.moments(centre, spread)[0] @ shares
-        variance = self.back.variance_of_mean(centre, spread, errors, shares)
+        estimate, kriging_variance, simplified, lagrange = (
+            a.reshape(len(errors), -1) for a in points
+        )
+        kriging_variance = np.maximum(kriging_variance, 0)
+        centre = self.back.unbiased(estimate + self._problem.level, kriging_variance, lagrange)
+        mean = self.back.moments(centre, kriging_variance)[0] @ shares
+        variance = self.back.variance_of_mean(centre, kriging_variance, errors, shares)
         blocks = estimate @ shares, errors @ shares @ shares, simplified.any(axis=1)
         return Solution(*blocks, lagrange @ shares), (mean, variance)
 
     def _distribution(self, solution: Solution, unusable: int = 0) -> Prediction:
         centre, back = solution.estimate + self._problem.level, self.back
-        spread = np.where(np.isnan(centre), np.nan, np.maximum(solution.variance, 0))
+        kriging_variance = np.where(np.isnan(centre), np.nan, np.maximum(solution.variance, 0))
         return Prediction(
             centre,
-            spread,
+            kriging_variance,
             self.transform,
             back.ceiling,
             int(np.isnan(centre).sum()) - unusable,
@@ -247,7 +249,7 @@ class Kriging:
             back.floor,
             solution.lagrange,
             # Kriged zeros and ones are a probability already, and not the centre of a normal.
-            (back(centre), spread) if self._of_probability else None,
+            (back(centre), kriging_variance) if self._of_probability else None,
         )
 
 

@@ -19,7 +19,7 @@ from ..samples.samples import Samples
 from ..samples.trend import Trend
 from .solvers.dense import DenseSolver
 from .solvers.local import LocalSolver
-from .solvers.regularised_trend import SteadiedSolver
+from .solvers.regularised_trend import RegularisedTrendSolver
 from .solvers.search import Finder, Search
 from .solvers.system import Observations, Solver
 from .tiles.overlapping import OverlappingSolver
@@ -73,7 +73,7 @@ class Problem:
         if self.search.by_tiles:
             return OverlappingSolver(known, covariance, self._metric)
         if known.columns.shape[1] > len(self._finders):
-            return SteadiedSolver(known, covariance, self._finders)
+            return RegularisedTrendSolver(known, covariance, self._finders)
         return LocalSolver(known, covariance, self._finders)
 
     def batches(self, xy: np.ndarray, size: int) -> list[slice]:
@@ -127,7 +127,7 @@ class Problem:
         points, values, errors = self.readings(sites)
         return points[errors == 0], values[errors == 0]
 
-    def doubtful(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
+    def with_known_error(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
         """The points that lie on a sample with a known error, and that sample's row."""
         points, rows = coincident(self.samples, sites, self._same_place)
         errors = self.observations.sites.error
@@ -171,14 +171,14 @@ class Problem:
         if values.min() <= self.level <= values.max():
             return []
         if self._slopes is not None:
-            doubt = Caution(
+            missed = Caution(
                 "The known trend misses every sample, by {miss} on average. Check the order and "
                 "the digits of its coefficients, which are on the scale of the transform.",
                 miss=float(values.mean() - self.level),
             )
             if abs(values.mean() - self.level) > 3 * np.ptp(values):
-                raise PepitaError(doubt.template, **doubt.values)
-            return [doubt]
+                raise PepitaError(missed.template, **missed.values)
+            return [missed]
         low, high = np.array([values.min(), values.max()]) + self.transform.offset
         problem = Caution(
             "The known mean {mean} is outside the samples' range, {low} to {high}. With a "

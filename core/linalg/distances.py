@@ -11,16 +11,16 @@ _CLOSE = 1e-6
 
 
 class Distances:
-    """From points that lie around the origin to any others, whose `blur` adds to the squares."""
+    """From points around the origin to any others, whose `dispersion` adds to the squares."""
 
     def __init__(
-        self, points: np.ndarray, others: np.ndarray, blur: np.ndarray | None = None
+        self, points: np.ndarray, others: np.ndarray, dispersion: np.ndarray | None = None
     ) -> None:
-        self._blur = np.zeros(len(others)) if blur is None else blur
+        self._dispersion = np.zeros(len(others)) if dispersion is None else dispersion
         self._points, self._others = points, others
         self._own, self._theirs = np.ones((len(points), 4)), np.ones((len(others), 4), order="F")
         self._own[:, :2], self._own[:, 2] = points, _squares(points)
-        self._theirs[:, :2], self._theirs[:, 3] = -2 * others, _squares(others) + self._blur
+        self._theirs[:, :2], self._theirs[:, 3] = -2 * others, _squares(others) + self._dispersion
         self._close = _CLOSE * self._own[:, 2].max()
 
     def of(self, rows: slice, out: np.ndarray | None = None) -> np.ndarray:
@@ -31,7 +31,7 @@ class Distances:
         if squares.min() <= self._close:
             first, second = np.divmod(np.flatnonzero(squares <= self._close), len(self._others))
             apart = self._points[rows][first] - self._others[second]
-            squares[first, second] = _squares(apart) + self._blur[second]
+            squares[first, second] = _squares(apart) + self._dispersion[second]
         return np.sqrt(squares, out=squares)
 
 

@@ -144,8 +144,8 @@ class Model:
     @property
     def azimuth(self) -> float:
         """The major axis of the strongest anisotropic structure."""
-        leaning = [structure for structure in self.structures if structure.ratio != 1]
-        return max(leaning, key=lambda s: s.psill).azimuth if leaning else 0.0
+        anisotropic = [structure for structure in self.structures if structure.ratio != 1]
+        return max(anisotropic, key=lambda s: s.psill).azimuth if anisotropic else 0.0
 
     def gamma(self, lag: Any, azimuth: Any = None) -> np.ndarray:
         """The semivariance at these distances, along `azimuth` or else the major axis."""

@@ -14,8 +14,8 @@ from scipy.spatial import cKDTree
 from ..checks import check_option
 from ..geometry.frame import Frame, frame_for
 from ..messages import Caution, Message, PepitaError, first_few, phrase
-from .doubts import class_codes, many_zeros, no_data_codes, stray_places, wrapping_angles
 from .samples import Samples
+from .screening import class_codes, many_zeros, no_data_codes, stray_places, wrapping_angles
 
 DUPLICATES = {
     "average": phrase("Average them"),
@@ -61,8 +61,8 @@ def prepare_samples(
     if isinstance(crs, Frame):
         frame = crs
     else:
-        frame, doubts = frame_for(xy, crs)
-        xy, notes = frame.project(xy), notes + doubts
+        frame, cautions = frame_for(xy, crs)
+        xy, notes = frame.project(xy), notes + cautions
     names = tuple(covariate_names) or tuple(str(n + 1) for n in range(covariates.shape[1]))
     samples = Samples(xy, values, covariates, ids, frame, name, names)
     samples = replace(samples, errors=variances if variances.any() else None)
@@ -75,7 +75,7 @@ def prepare_samples(
     return replace(_merge(samples, duplicates, notes), notes=tuple(notes))
 
 
-def require_spread(samples: Samples) -> None:
+def require_variance(samples: Samples) -> None:
     """Refuses samples that have no distances between them."""
     if not samples.sides.any():
         raise PepitaError(

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..checks import check_positive
 from ..messages import Caution, Message, PepitaError, first_few
-from .doubts import many_zeros
 from .preparation import prepare_samples
 from .samples import Samples
+from .screening import many_zeros
 
 PER = 100_000
 

@@ -25,8 +25,8 @@ class Trend:
         self._centre = samples.centre
         self._size = float(samples.sides.max()) or 1.0
         self._means = samples.covariates.mean(axis=0)
-        spreads = samples.covariates.std(axis=0)
-        self._spreads = np.where(spreads > 1e-12 * np.abs(self._means), spreads, np.inf)
+        deviations = samples.covariates.std(axis=0)
+        self._deviations = np.where(deviations > 1e-12 * np.abs(self._means), deviations, np.inf)
         self.at_samples = self.columns(samples.xy, samples.covariates)
         self._check(samples)
         axes = ("x", "y") if samples.frame.centre is None else ("east", "north")
@@ -53,10 +53,10 @@ class Trend:
             / size ** np.array([0, 1, 1, 2, 2, 2])[:, None]
         )
         count = (1, 3, 6)[self.degree]
-        rows = block_diag(polynomial[:count, :count], np.diag(1 / self._spreads))[
+        rows = block_diag(polynomial[:count, :count], np.diag(1 / self._deviations))[
             : len(self.terms), : len(self.terms)
         ]
-        rows[count:, 0] = -self._means / self._spreads
+        rows[count:, 0] = -self._means / self._deviations
         return rows.T
 
     def from_users(self, coefficients: np.ndarray) -> np.ndarray:
@@ -67,7 +67,7 @@ class Trend:
         if self.degree:
             x, y = ((xy - self._centre) / self._size).T
             columns += [x, y] if self.degree == 1 else [x, y, x * x, x * y, y * y]
-        return np.column_stack([*columns, (covariates - self._means) / self._spreads])
+        return np.column_stack([*columns, (covariates - self._means) / self._deviations])
 
     def residuals(self, values: np.ndarray) -> np.ndarray:
         """What least squares leaves of the values, or of each of their columns."""

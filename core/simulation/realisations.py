@@ -101,7 +101,7 @@ class _Conditioned:
         kriger, problem, sites = self._kriger, self._kriger.problem, self._sites
         free = self._field.draw(generators, stage(progress, 0, 0.3))
         at_samples, fields = np.split(free, [len(problem.observations.values)])
-        known, (points, rows) = problem.observations.sites.error, problem.doubtful(sites)
+        known, (points, rows) = problem.observations.sites.error, problem.with_known_error(sites)
         # The true value at a sample shares its nugget, but not its error.
         fields[points] = true = at_samples[rows]
         if np.any(extra := kriger.excess + (0 if known is None else known[:, None])):

@@ -87,7 +87,7 @@ class Finding:
         row: dict[str, Any] = {"variable": self.variable, "group": self.group}
         row |= vars(description) if description else {}
         if model is not None:
-            leaning = [s.ratio for s in model.structures if s.ratio != 1]
+            anisotropic = [s.ratio for s in model.structures if s.ratio != 1]
             row |= {
                 "transform": _transform_name(model),
                 "lambda": model.transform.power,
@@ -96,8 +96,8 @@ class Finding:
                 "nugget": model.nugget,
                 "sill": model.sill,
                 "range": model.range if model.has_sill and model.psill else None,
-                "azimuth": model.azimuth if leaning else None,
-                "ratio": min(leaning, default=None),
+                "azimuth": model.azimuth if anisotropic else None,
+                "ratio": min(anisotropic, default=None),
                 "p_value": self.test and self.test.p_value,
             }
         if indexes is not None:

@@ -44,7 +44,7 @@ def survey(
     by default on the automatic scale. One that cannot be done has an `error`, and the rest go on.
     """
     request, columns = Request(**{"boxcox": "auto", **options}), [x, y, *variables.values()]
-    request.recipe()
+    request.spec()
     lengths = [len(column) for column in (*columns, *([] if groups is None else [groups]))]
     if len(set(lengths)) > 1:
         raise PepitaError(

@@ -87,7 +87,7 @@ class NormalScores:
         return 1 / np.maximum(rise, 0.01 * (self.values[-1] - self.values[0]))
 
     def moments(
-        self, centre: np.ndarray, spread: np.ndarray, floor: float, ceiling: float
+        self, centre: np.ndarray, variance: np.ndarray, floor: float, ceiling: float
     ) -> np.ndarray:
         """The mean and variance of the values, exactly: line by line of the bounded curve."""
         bends = [self.forward(bound) for bound in (floor, ceiling) if math.isfinite(bound)]
@@ -95,7 +95,8 @@ class NormalScores:
         table = np.clip(self.inverse(scores), floor, ceiling)
         slopes, result = np.diff(table) / np.diff(scores), np.empty((2, len(centre)))
         for part in chunks(len(centre), 400):
-            middle, deviation = centre[part, None], np.sqrt(np.maximum(spread[part, None], 1e-200))
+            middle = centre[part, None]
+            deviation = np.sqrt(np.maximum(variance[part, None], 1e-200))
             level = np.interp(middle, scores, table)
             z = np.clip((scores - middle) / deviation, -_FAR, _FAR)
             density = np.exp(-z * z / 2) / math.sqrt(2 * math.pi)

@@ -90,9 +90,12 @@ def predictive_validation(
     on = coincident(samples, test.sites, same_place(samples))[0]
     if len(on):
         # Without a nugget their variance is rounding, and a z-score would be anything.
-        spread, whole = prediction.spread.copy(), prediction.transform.forward(samples.values).var()
-        spread[on] *= spread[on] > 1e-6 * whole
-        prediction = replace(prediction, spread=spread)
+        variance, whole = (
+            prediction.spread.copy(),
+            prediction.transform.forward(samples.values).var(),
+        )
+        variance[on] *= variance[on] > 1e-6 * whole
+        prediction = replace(prediction, spread=variance)
         notes.append(
             Caution(
                 "Test samples at the place of a sample that predicts them: {count} (features "

@@ -125,7 +125,7 @@ def crps(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
     scores, total = np.linspace(-5, 5, 201), np.empty(len(observed))
     levels, weights = ndtr(scores), np.exp(-(scores**2) / 2)
     for part in chunks(len(observed), 512):
-        spread = np.sqrt(prediction.spread[part, None]) * scores
-        miss = observed[part, None] - prediction.back(prediction.centre[part, None] + spread)
+        deviations = np.sqrt(prediction.spread[part, None]) * scores
+        miss = observed[part, None] - prediction.back(prediction.centre[part, None] + deviations)
         total[part] = 2 * (miss * (levels - (miss < 0))) @ weights / weights.sum()
     return total

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..samples.declustering import declustering_weights
-from ..samples.preparation import require_spread
+from ..samples.preparation import require_variance
 from ..samples.samples import Samples
 from .views import Cloud
 
@@ -65,7 +65,7 @@ class Exploration:
 
 
 def explore(samples: Samples) -> Exploration:
-    require_spread(samples)
+    require_variance(samples)
     values = samples.values
     near = samples.tree.query(samples.xy, min(NEIGHBOURS + 1, len(samples)))[1]
     # Among repeated measurements a sample need not come first in its own list.

@@ -13,7 +13,7 @@ import numpy as np
 from ..checks import check_between, check_positive
 from ..linalg.arrays import cap
 from ..messages import PepitaError
-from ..samples.preparation import require_spread
+from ..samples.preparation import require_variance
 from ..samples.samples import Samples
 
 DEFAULT_LAGS = 15
@@ -76,7 +76,7 @@ class Lags:
 
     @classmethod
     def of(cls, samples: Samples, max_lag: float | None, count: LagPlan) -> Lags:
-        require_spread(samples)
+        require_variance(samples)
         limits: list[tuple[float, float]] = []
         if isinstance(count, CentredLags):
             limits = count.limits(max_lag)

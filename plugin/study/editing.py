@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ...core.fitting.specification import Recipe, Term
+from ...core.fitting.specification import Specification, TermSpec
 from ...core.messages import Message
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
@@ -71,14 +71,14 @@ def without_structure(draft: Draft, model: Model, index: int) -> Draft:
     return replace(edited(draft, by_eye(model, nugget, kept)), locks=locks)
 
 
-def recipe_of(draft: Draft, model: Model) -> Recipe:
+def spec_of(draft: Draft, model: Model) -> Specification:
     """The model's families, with what is locked held and the rest free. It has no transform."""
 
     def held(key: Key) -> Any:
         return value_of(model, key) if key in draft.locks else None
 
     terms = [
-        Term(
+        TermSpec(
             s.family,
             held((index, "psill")),
             held((index, "range")) if FAMILIES[s.family].has_sill else s.range,
@@ -90,4 +90,4 @@ def recipe_of(draft: Draft, model: Model) -> Recipe:
         )
         for index, s in enumerate(model.structures)
     ]
-    return Recipe(tuple(terms), held(NUGGET), draft.mean.trend)
+    return Specification(tuple(terms), held(NUGGET), draft.mean.trend)

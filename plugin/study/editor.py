@@ -31,8 +31,10 @@ class Editor:
     def set_family(self, family: str) -> None:
         self._change(lambda model: editing.with_family(model, self.index, family))
 
-    def set_anisotropic(self, leaning: bool) -> None:
-        changes = {"ratio": 0.5, "azimuth": self.study.view.azimuth} if leaning else {"ratio": 1.0}
+    def set_anisotropic(self, anisotropic: bool) -> None:
+        changes = (
+            {"ratio": 0.5, "azimuth": self.study.view.azimuth} if anisotropic else {"ratio": 1.0}
+        )
         self._change(lambda model: editing.with_changes(model, self.index, **changes))
 
     def set_locked(self, key: Key, locked: bool) -> None:

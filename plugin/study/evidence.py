@@ -33,7 +33,7 @@ from ...core.samples.samples import Samples
 from ...core.transforms.transform import AUTOMATIC
 from ...core.validation.schemes import quick_leave_one_out
 from ...core.validation.scores import Validation
-from .editing import recipe_of, value_of
+from .editing import spec_of, value_of
 from .state import NUGGET, Draft, Predicting, View
 
 PREVIEW_CELLS = 72
@@ -149,7 +149,7 @@ def fit_draft(
         if len(before.structures) > MOST_STRUCTURES:
             raise PepitaError("At most {most} structures can be fitted.", most=MOST_STRUCTURES)
         request = replace(request, family="nugget", minimum=before.minimum, maximum=before.maximum)
-        fit = request.fit_recipe(request.fitter(samples), recipe_of(draft, before), fitting).fit
+        fit = request.fit_spec(request.fitter(samples), spec_of(draft, before), fitting).fit
     model, notes = fit.model, list(fit.notes)
     if fit.method in LIKELIHOOD_METHODS:
         notes.append(
@@ -168,7 +168,7 @@ def _holding(request: Request, draft: Draft) -> tuple[Request, Any]:
     model = draft.model
     if model is None:
         return request, frozenset()
-    terms = recipe_of(draft, model).terms
+    terms = spec_of(draft, model).terms
     names = terms[0].parameters if terms else []
     locks = draft.locks & {NUGGET, *((0, name) for name in names)}
     return replace(request, **{key[1]: value_of(model, key) for key in locks}), locks

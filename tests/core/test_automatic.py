@@ -40,15 +40,15 @@ def test_smoothness_follows_the_data():
 
 @pytest.mark.slow
 def test_anisotropy_is_taken_on_only_when_it_is_there():
-    leaning = Model(0.05, [Structure("exponential", 1, 500, azimuth=60, ratio=0.25)])
+    anisotropic = Model(0.05, [Structure("exponential", 1, 500, azimuth=60, ratio=0.25)])
     # One realisation in several hides its anisotropy even from the exhaustive fit.
-    fits = [fit_model(simulated(leaning, 200, seed)) for seed in range(5)]
+    fits = [fit_model(simulated(anisotropic, 200, seed)) for seed in range(5)]
     found = [fit for fit in fits if fit.model.anisotropic]
     assert len(found) >= 4
     assert [fit.model.azimuth for fit in found] == pytest.approx([60] * len(found), abs=12)
     assert "the reported model is anisotropic" in str(found[0].notes)
     assert sum(fit_model(simulated(ROUGH, 80, seed)).model.anisotropic for seed in range(12)) <= 1
-    assert not fit_model(simulated(leaning, 200, 2), anisotropy="none").model.anisotropic
+    assert not fit_model(simulated(anisotropic, 200, 2), anisotropy="none").model.anisotropic
 
 
 @pytest.mark.slow
@@ -70,10 +70,12 @@ def test_it_predicts_nearly_as_well_as_the_true_model():
 def test_the_reported_model_follows_the_marks_and_is_plausible(field):
     request = Request(boxcox="auto")
     choice = request.fit(request.fitter(meuse_samples(field)))
-    model, marks = choice.fit.model, estimate_variogram(meuse_samples(field), boxcox="auto")
-    curve = expected_gamma(model, marks, marks.lag)
-    assert marks.pairs @ curve == pytest.approx(marks.pairs @ marks.gamma, rel=0.1)
-    assert model.sill < 1.15 * marks.gamma.max()
+    model, experimental = choice.fit.model, estimate_variogram(meuse_samples(field), boxcox="auto")
+    curve = expected_gamma(model, experimental, experimental.lag)
+    assert experimental.pairs @ curve == pytest.approx(
+        experimental.pairs @ experimental.gamma, rel=0.1
+    )
+    assert model.sill < 1.15 * experimental.gamma.max()
     for marginal in choice.marginals():
         (low, high), narrower = marginal.interval(0.95), marginal.interval(0.9)
         assert low <= narrower[0] < narrower[1] <= high

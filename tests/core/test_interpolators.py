@@ -60,10 +60,10 @@ def test_the_verdict_tells_noise_from_a_real_difference():
     assert "within the noise" in str(
         compare_interpolators(noise, [validate(noise, Model(1.0))]).notes[-1]
     )
-    leaning = Model(0.01, [Structure("spherical", 1, 900, azimuth=30, ratio=0.1)])
-    samples = simulated(leaning, 300, 0)
+    anisotropic = Model(0.01, [Structure("spherical", 1, 900, azimuth=30, ratio=0.1)])
+    samples = simulated(anisotropic, 300, 0)
     assert "Kriging is better" in str(
-        compare_interpolators(samples, [validate(samples, leaning)]).notes[-1]
+        compare_interpolators(samples, [validate(samples, anisotropic)]).notes[-1]
     )
     with pytest.warns(PepitaWarning, match="Kriging is worse"):
         compare_interpolators(samples, [validate(samples, Model(1.0))])

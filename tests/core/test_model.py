@@ -61,9 +61,9 @@ def test_matern_equals_the_bessel_function(kappa):
 
 def test_geometric_and_zonal_anisotropy():
     plain = Model(0, [Structure("spherical", 1, 100)])
-    leaning = Model(0, [Structure("spherical", 1, 100, azimuth=210, ratio=0.25)])
+    anisotropic = Model(0, [Structure("spherical", 1, 100, azimuth=210, ratio=0.25)])
     zonal = Model(0, [Structure("spherical", 1, 100, azimuth=30, ratio=0)])
-    assert leaning.gamma([40, 10], [30, 120]) == pytest.approx(plain.gamma([40, 40]))
+    assert anisotropic.gamma([40, 10], [30, 120]) == pytest.approx(plain.gamma([40, 40]))
     assert zonal.gamma([999, 40], [30, 120]) == pytest.approx(plain.gamma([0, 40]), abs=1e-12)
 
 

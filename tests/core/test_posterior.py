@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from pepita.core import Model, Structure, fit_model, krige
-from pepita.core.automatic.laplace import climb
+from pepita.core.automatic.laplace import posterior_mode
 from pepita.core.automatic.request import Request
 from pepita.core.linalg.ordering import spread_points
 from support.fields import meuse_samples, simulated
@@ -27,7 +27,7 @@ def plain_posterior(samples, places):
             ones, cross = inverse.sum(axis=0), np.exp(-3 * away / reach)
             residuals = z - ones @ z / ones.sum()
             square = residuals @ inverse @ residuals
-            height = (
+            log_density = (
                 np.linalg.slogdet(inverse)[1] - np.log(ones.sum()) - (count - 1) * np.log(square)
             )
             estimate = ones @ z / ones.sum() + residuals @ inverse @ cross
@@ -37,9 +37,9 @@ def plain_posterior(samples, places):
                 - (cross * (inverse @ cross)).sum(0)
                 + (1 - ones @ cross) ** 2 / ones.sum()
             )
-            rows.append((height / 2, reach, square, estimate, unit * square / (count - 3)))
-    heights, *columns = map(np.array, zip(*rows))
-    return np.exp(heights - heights.max()) / np.exp(heights - heights.max()).sum(), *columns
+            rows.append((log_density / 2, reach, square, estimate, unit * square / (count - 3)))
+    densities, *columns = map(np.array, zip(*rows))
+    return np.exp(densities - densities.max()) / np.exp(densities - densities.max()).sum(), *columns
 
 
 @pytest.mark.parametrize("seed", [0, 1])
@@ -105,16 +105,16 @@ def test_every_member_keeps_what_is_held(options):
 
 
 @pytest.mark.parametrize("width", [0.5, 0.02])
-def test_the_climb_finds_a_normal_hill_of_any_width(width):
+def test_the_mode_of_a_normal_posterior_of_any_width_is_found(width):
     centre, root = (
         np.array([1.2, -0.7, 0.3]),
         width * np.array([[1, 0, 0], [0.8, 0.4, 0], [0, 0.2, 0.7]]),
     )
-    hill = climb(
+    laplace = posterior_mode(
         lambda z: -np.sum(np.linalg.solve(root, z - centre) ** 2) / 2, np.zeros(3), 0.3 * np.eye(3)
     )
-    np.testing.assert_allclose(hill.centre, centre, atol=1e-6)
-    np.testing.assert_allclose(hill.axes @ hill.axes.T, root @ root.T, atol=1e-8)
+    np.testing.assert_allclose(laplace.mode, centre, atol=1e-6)
+    np.testing.assert_allclose(laplace.axes @ laplace.axes.T, root @ root.T, atol=1e-8)
 
 
 def test_spread_points_fill_the_cube_evenly():

@@ -12,7 +12,7 @@ def notes_of(*arrays, **more):
     return " ".join(map(str, prepare_samples(*arrays, **more).notes))
 
 
-def test_real_clean_data_raise_no_doubt():
+def test_real_clean_data_raise_no_warning():
     data = meuse()
     assert not notes_of(data["x"], data["y"], data["zinc"], crs="EPSG:28992")
 

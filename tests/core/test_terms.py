@@ -52,7 +52,7 @@ ALL = {**CASES, "a new kind": RIDGES}
 SOLVERS = {
     "DenseSolver": (None, "linear"),
     "LocalSolver": (Search(radius=1e9), "constant"),
-    "SteadiedSolver": (Search(radius=1e9), "linear"),
+    "RegularisedTrendSolver": (Search(radius=1e9), "linear"),
 }
 OFFSETS = cell_points(3) * 60
 

@@ -12,8 +12,8 @@ from pepita import core
 from pepita.core import Grid, Member, Model, Predictor, Search, Sills, Structure
 from pepita.core.geometry.sites import Sites
 from pepita.core.kriging.indicator import indicator_samples
-from pepita.core.kriging.tiles.quadtree import Box, Clumps
-from pepita.core.kriging.tiles.regularised import Blurred
+from pepita.core.kriging.tiles.quadtree import Box, Quadtree
+from pepita.core.kriging.tiles.regularised import Regularised
 from pepita.core.kriging.tiles.tiling import Tiling
 from pepita.core.model.random_function import covariance_of
 from support.fields import gamma_between
@@ -189,31 +189,31 @@ def test_a_count_or_a_radius_is_a_search_as_before():
 
 @settings(max_examples=25, derandomize=True, deadline=None)
 @given(st.integers(0, 999), st.sampled_from(list(LAYOUTS)), st.floats(0.1, 300))
-def test_clumps_hold_every_sample_once_and_tiles_cover_the_plane(seed, layout, size):
+def test_quadtree_nodes_hold_every_sample_once_and_tiles_cover_the_plane(seed, layout, size):
     rng = np.random.default_rng(seed)
     xy = LAYOUTS[layout](500, SIDE, rng).round(rng.integers(0, 3))
-    clumps, box = Clumps(Sites.at(xy), None), Box(complex(*rng.normal(0, 200, 2)), size + 1j, 5)
-    for used in (clumps.around([box])[0], clumps.at_most(60, box)):
-        holder = clumps.holders(used, np.arange(len(xy)))
-        np.testing.assert_array_equal(np.bincount(holder), clumps.count[used])
-        means = np.bincount(holder, xy[:, 0]) / clumps.count[used]
-        np.testing.assert_allclose(clumps.means(xy)[used, 0], means, atol=1e-9)
-        np.testing.assert_allclose(clumps.spots(used).centres.coordinates[0], means, atol=1e-9)
+    tree, box = Quadtree(Sites.at(xy), None), Box(complex(*rng.normal(0, 200, 2)), size + 1j, 5)
+    for used in (tree.around([box])[0], tree.at_most(60, box)):
+        holder = tree.holders(used, np.arange(len(xy)))
+        np.testing.assert_array_equal(np.bincount(holder), tree.count[used])
+        means = np.bincount(holder, xy[:, 0]) / tree.count[used]
+        np.testing.assert_allclose(tree.means(xy)[used, 0], means, atol=1e-9)
+        np.testing.assert_allclose(tree.cells(used).centres.coordinates[0], means, atol=1e-9)
     assert len(used) <= 60
     places = rng.normal(0, 10 * size, (200, 2)) @ (1, 1j)
     total = np.zeros(200)
-    for share in Tiling(clumps.place[clumps.radius == 0]).shares(places):
+    for share in Tiling(tree.place[tree.radius == 0]).shares(places):
         total[share.rows] += share.weights
     assert total.min() >= 0.25
 
 
-def test_blurred_covariances_are_far_nearer_the_means_over_the_pairs_than_the_centres_are():
+def test_regularised_covariances_are_far_nearer_the_means_over_the_pairs_than_the_centres_are():
     xy = np.random.default_rng(0).uniform(0, SIDE, (1200, 2))
-    clumps, model = Clumps(Sites.at(xy), None), Model(0, [Structure("exponential", 1, 300)])
-    used = clumps.at_most(70, Box(0j, 0j, np.inf))
-    means = np.eye(len(used))[clumps.holders(used, np.arange(1200))] / clumps.count[used]
+    tree, model = Quadtree(Sites.at(xy), None), Model(0, [Structure("exponential", 1, 300)])
+    used = tree.at_most(70, Box(0j, 0j, np.inf))
+    means = np.eye(len(used))[tree.holders(used, np.arange(1200))] / tree.count[used]
     plain = means.T @ (1 - gamma_between(model, xy, xy)) @ means
-    spots, covariance = clumps.spots(used), covariance_of(model, SIDE)
-    blurred, points = (Blurred(covariance, own) for own in (spots, spots.as_points()))
-    errors = [np.linalg.norm(own.with_other(own) - plain) for own in (blurred, points)]
+    cells, covariance = tree.cells(used), covariance_of(model, SIDE)
+    regularised, points = (Regularised(covariance, own) for own in (cells, cells.as_points()))
+    errors = [np.linalg.norm(own.with_other(own) - plain) for own in (regularised, points)]
     assert errors[0] < errors[1] / 4

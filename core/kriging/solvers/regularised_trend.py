@@ -38,7 +38,7 @@ class _Slopes(NamedTuple):
     covariance: np.ndarray
 
 
-class SteadiedSolver:
+class RegularisedTrendSolver:
     threaded = True
 
     def __init__(
@@ -70,7 +70,8 @@ class SteadiedSolver:
                 some, left = some[unsound], None if left is None else left[unsound]
                 kept = Solution(*(column[unsound] for column in level))
                 result.fill(
-                    suspect[unsound], self._with_slopes(kept, some, self._doubt(some, left))
+                    suspect[unsound],
+                    self._with_slopes(kept, some, self._slope_variance(some, left)),
                 )
         return result
 
@@ -84,10 +85,10 @@ class SteadiedSolver:
         size, unsound = len(points) // len(blocks), np.flatnonzero(self.solve(blocks).simplified)
         if len(unsound):
             rows = (unsound[:, None] * size + np.arange(size)).ravel()
-            some, own, doubt = blocks[unsound], points[rows], self._doubt(blocks[unsound])
+            some, own, added = blocks[unsound], points[rows], self._slope_variance(blocks[unsound])
             level, part = self._level.solve_blocks(self._levelled(some), self._levelled(own))
-            result.fill(rows, self._with_slopes(level, own, np.repeat(doubt, size)))
-            explained[unsound] = part - doubt[:, None, None]
+            result.fill(rows, self._with_slopes(level, own, np.repeat(added, size)))
+            explained[unsound] = part - added[:, None, None]
         return result, explained
 
     def solve_means(
@@ -130,15 +131,15 @@ class SteadiedSolver:
         krige = self._level.interpolator(self._columns, own)
         return targets.columns[:, self._sloping] - krige(self._levelled(targets))
 
-    def _doubt(self, targets: Targets, own: np.ndarray | None = None) -> np.ndarray:
+    def _slope_variance(self, targets: Targets, own: np.ndarray | None = None) -> np.ndarray:
         """The variance that the slopes' own errors add."""
         unmet = self._unmet(targets, own)
         return np.einsum("ia,ab,ib->i", unmet, self._slopes.covariance, unmet)
 
-    def _with_slopes(self, level: Solution, targets: Targets, doubt: np.ndarray) -> Solution:
+    def _with_slopes(self, level: Solution, targets: Targets, added: np.ndarray) -> Solution:
         estimate = level.estimate + targets.columns[:, self._sloping] @ self._estimates
         return Solution(
-            estimate, level.variance + doubt, np.ones(len(doubt), bool), level.lagrange + doubt
+            estimate, level.variance + added, np.ones(len(added), bool), level.lagrange + added
         )
 
     @cached_property

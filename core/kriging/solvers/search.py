@@ -74,7 +74,7 @@ class Search:
 
     @property
     def by_tiles(self) -> bool:
-        """Of a resolved search: whether all samples are used, but far ones only as clumps."""
+        """Of a resolved search: whether all samples are used, but far ones only as nodes."""
         return self.neighbours is None
 
     def describe(self) -> Message:

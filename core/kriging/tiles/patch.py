@@ -1,4 +1,4 @@
-"""One system for a patch of ground: the samples on it one by one, and the rest as clumps."""
+"""One system for a patch of ground: the samples on it one by one, and the rest as nodes."""
 
 from __future__ import annotations
 
@@ -12,14 +12,14 @@ from ...linalg.arrays import product
 from ...linalg.cholesky import cholesky
 from ...linalg.singular import with_least_jitter
 from ...model.covariance import Covariance
-from .quadtree import Clumps
-from .regularised import Blurred, Spots
+from .quadtree import Quadtree
+from .regularised import Cells, Regularised
 
-# What clumps may add to a squared error: the lesser of these shares of the field's variance, and of
+# What nodes may add to a squared error: the lesser of these shares of the field's variance, and of
 # the kriging variance.
 _OF_SIGNAL, _OF_VARIANCE = 2e-4, 3e-3
 _MOST = 900
-# Gains spread more thinly than this, over very many clumps, cost far more than they are worth.
+# Gains spread more thinly than this, over very many nodes, cost far more than they are worth.
 _WORTH = 0.02
 # In a thorough search, the worst target may have this many times the allowed error.
 _WORST = 4
@@ -27,8 +27,8 @@ MOST_ROUNDS = 6
 MANY = 20_000
 """With more samples, tiles are so many that each must be quicker."""
 
-Probes = Callable[[Blurred], np.ndarray]
-"""Gives the covariances of some targets with any clumps: (targets, clumps)."""
+Probes = Callable[[Regularised], np.ndarray]
+"""Gives the covariances of some targets with any nodes: (targets, nodes)."""
 
 
 class Probed(NamedTuple):
@@ -41,10 +41,10 @@ class Probed(NamedTuple):
 class Patch:
     """Names are those of `system`, for simple kriging."""
 
-    def __init__(self, covariance: Covariance, clumps: Clumps, used: np.ndarray) -> None:
-        self.covariance, self.clumps, self.used = covariance, clumps, used
-        self.blurred, self.matrix, self.factor = _factored(
-            covariance, clumps.spots(used), clumps.shared_places(used)
+    def __init__(self, covariance: Covariance, tree: Quadtree, used: np.ndarray) -> None:
+        self.covariance, self.tree, self.used = covariance, tree, used
+        self.regularised, self.matrix, self.factor = _factored(
+            covariance, tree.cells(used), tree.shared_places(used)
         )
 
     def whitened(self, columns: np.ndarray) -> np.ndarray:
@@ -57,9 +57,9 @@ class Patch:
         """Fine enough for these targets, whose own variance is `own`."""
         patch, field = self, self.covariance.field_variance
         # Under a large nugget, every tile would otherwise be refined to the limit.
-        field += self.covariance.nugget * (len(self.clumps.sites) > MANY)
+        field += self.covariance.nugget * (len(self.tree.sites) > MANY)
         for left in reversed(range(MOST_ROUNDS)):
-            covariances = probes(patch.blurred)
+            covariances = probes(patch.regularised)
             w = patch.whitened(covariances.T)
             weights = patch.weights(w)
             allowed = np.minimum(_OF_VARIANCE * (own - squares(w)), _OF_SIGNAL * field)
@@ -77,20 +77,22 @@ class Patch:
         most: int = _MOST,
         thorough: bool = False,
     ) -> Patch | None:
-        """With those clumps opened that hide something from the targets, as at the rim of a gap.
+        """With those nodes opened that hide something from the targets, as at the rim of a gap.
 
         It is None if they add less than is `allowed` to the squared errors, or there is no room.
-        `thorough` also looks into clumps of little weight, whose slope may carry far into a gap.
+        `thorough` also looks into nodes of little weight, whose slope may carry far into a gap.
         """
         room, field = (most - len(self.used)) // 3, self.covariance.field_variance
         if room < 30 or not field:
             return None
         scale = np.maximum(allowed, np.full(weights.shape[1], 1e-9 * field)) ** -0.5
-        # A clump can hide no more than its weight times the noise that it averages.
+        # A node can hide no more than its weight times the noise that it averages.
         bounds = (
-            squares((weights * scale).T) / len(scale) * (self.blurred.nuggets + self.blurred.within)
+            squares((weights * scale).T)
+            / len(scale)
+            * (self.regularised.nuggets + self.regularised.within)
         )
-        splits = self.clumps.radius[self.used] > 0
+        splits = self.tree.radius[self.used] > 0
         suspects = np.flatnonzero(splits) if thorough else _foremost(bounds * splits, 0.5, 2)
         if not len(suspects):
             return None
@@ -101,12 +103,12 @@ class Patch:
             return None
         far_short = gains[opened] > 1
         once, twice = (self.used[suspects[opened[which]]] for which in (~far_short, far_short))
-        children = self.clumps.children
+        children = self.tree.children
         twice = children(twice)
-        splits = (self.clumps.radius[twice] > 0) & (3 * len(twice) < room)
+        splits = (self.tree.radius[twice] > 0) & (3 * len(twice) < room)
         kept = np.delete(self.used, suspects[opened])
         used = np.r_[kept, children(once), twice[~splits], children(twice[splits])]
-        return Patch(self.covariance, self.clumps, used)
+        return Patch(self.covariance, self.tree, used)
 
     def _gains(
         self, suspects: np.ndarray, weights: np.ndarray, scale: np.ndarray, probes: Probes | None
@@ -114,15 +116,15 @@ class Patch:
         """How far each target's squared error would fall if each were opened: by what its children,
         beyond their mean, still have in common with the errors."""
         parents = self.used[suspects]
-        counts = self.clumps.child_count[parents]
-        children = Blurred(self.covariance, self.clumps.spots(self.clumps.children(parents)))
-        shared = product(children.with_other(self.blurred), weights)
+        counts = self.tree.child_count[parents]
+        children = Regularised(self.covariance, self.tree.cells(self.tree.children(parents)))
+        shared = product(children.with_other(self.regularised), weights)
         if probes is not None:
             shared -= probes(children).T
-        starts, sizes = counts.cumsum() - counts, children.spots.count[:, None]
-        means = np.add.reduceat(shared * sizes, starts) / self.clumps.count[parents, None]
+        starts, sizes = counts.cumsum() - counts, children.cells.count[:, None]
+        means = np.add.reduceat(shared * sizes, starts) / self.tree.count[parents, None]
         beyond = (shared - means.repeat(counts, axis=0)) * scale
-        within = self.blurred.within[suspects].repeat(counts)
+        within = self.regularised.within[suspects].repeat(counts)
         noise = children.nuggets + np.maximum(within - children.within, within / 4) + 1e-300
         # The children's own children would gain about as much again.
         return 2 * np.add.reduceat(beyond**2 / noise[:, None], starts)
@@ -136,23 +138,23 @@ def _foremost(amounts: np.ndarray, left: float, needed: float) -> np.ndarray:
 
 
 def _factored(
-    covariance: Covariance, spots: Spots, shared: tuple[np.ndarray, np.ndarray]
-) -> tuple[Blurred, np.ndarray, np.ndarray]:
-    """Blurring is not valid for every family, so the spots are taken as points where it fails.
+    covariance: Covariance, cells: Cells, shared: tuple[np.ndarray, np.ndarray]
+) -> tuple[Regularised, np.ndarray, np.ndarray]:
+    """Regularising is not valid for every family, so the cells are taken as points where it fails.
 
     A smooth model without a nugget may then still need a trace of one, far too small to be seen.
     """
 
-    def attempt(own: Spots, jitter: float) -> tuple[Blurred, np.ndarray, np.ndarray]:
-        blurred = Blurred(covariance, own)
-        matrix = blurred.matrix(*shared)
-        matrix.flat[:: len(spots) + 1] *= 1 + jitter
-        return blurred, matrix, cholesky(matrix.copy("F"))
+    def attempt(own: Cells, jitter: float) -> tuple[Regularised, np.ndarray, np.ndarray]:
+        regularised = Regularised(covariance, own)
+        matrix = regularised.matrix(*shared)
+        matrix.flat[:: len(cells) + 1] *= 1 + jitter
+        return regularised, matrix, cholesky(matrix.copy("F"))
 
     try:
-        return attempt(spots, 0)
+        return attempt(cells, 0)
     except np.linalg.LinAlgError:
-        return with_least_jitter(partial(attempt, spots.as_points()))
+        return with_least_jitter(partial(attempt, cells.as_points()))
 
 
 def squares(columns: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The samples as a quadtree of clumps, so that a far crowd can count as one observation."""
+"""The samples as a quadtree of nodes, so that a far crowd can count as one observation."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ import numpy as np
 
 from ...geometry.sites import PAIRING, VARIABLE, Sites
 from ...linalg.ordering import z_codes
-from .regularised import Spots
+from .regularised import Cells
 
-# A clump is opened while its radius is over this share of its distance.
+# A node is opened while its radius is over this share of its distance.
 _WIDEST = 0.4
 # Behind a screen of samples, that share grows by this for each half of the box's width.
 _LOOSENING = 0.1
@@ -30,8 +30,8 @@ class Box(NamedTuple):
     """Whether the samples within the margin leave little for those beyond to tell."""
 
 
-class Clumps:
-    """Clumps are numbered from the roots down: one root for each variable, and a leaf for each
+class Quadtree:
+    """Nodes are numbered from the roots down: one root for each variable, and a leaf for each
     place. Places are complex numbers, in a plane where the model's ellipse is a circle."""
 
     def __init__(self, sites: Sites, ellipse: np.ndarray | None) -> None:
@@ -41,7 +41,7 @@ class Clumps:
         variable = sites.label(VARIABLE)
         codes = z_codes(self.places_of(sites.xy)) | (variable.astype(np.int64) << 60)
         self.order = np.argsort(codes, kind="stable")
-        """The samples' rows. Each clump holds one run of them."""
+        """The samples' rows. Each node holds one run of them."""
         edges = np.r_[0, np.cumsum(np.bincount(variable))]
         self.roots = np.arange(len(edges) - 1)
         self.start, self.count, self.child_count, self._generations = _grown(
@@ -63,34 +63,32 @@ class Clumps:
     def sites_at(self, places: np.ndarray) -> Sites:
         return Sites.at(np.c_[places.real, places.imag] @ self._inverse.T + self._origin)
 
-    def spots(self, clumps: np.ndarray) -> Spots:
-        count, (x, y) = self.count[clumps], self._centre[clumps].T.copy()
-        labels, error = {}, None if self.sites.error is None else self._errors[clumps]
+    def cells(self, nodes: np.ndarray) -> Cells:
+        count, (x, y) = self.count[nodes], self._centre[nodes].T.copy()
+        labels, error = {}, None if self.sites.error is None else self._errors[nodes]
         if PAIRING in self.sites.labels:
-            first = self.sites[self.order[self.start[clumps]]]
+            first = self.sites[self.order[self.start[nodes]]]
             pairing = np.where(count == 1, first.labels[PAIRING], -1)
             labels = {VARIABLE: first.labels[VARIABLE], PAIRING: pairing}
-        return Spots(
-            Sites((x, y), labels, error), count, self._moments[clumps], tuple(self._origin)
-        )
+        return Cells(Sites((x, y), labels, error), count, self._moments[nodes], tuple(self._origin))
 
-    def shared_places(self, clumps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each place that has two variables, which two of these clumps hold it.
+    def shared_places(self, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each place that has two variables, which two of these nodes hold it.
 
-        Those in large clumps are left out, since their nugget has averaged away.
+        Those in large nodes are left out, since their nugget has averaged away.
         """
         if PAIRING not in self.sites.labels:
             return np.empty(0, int), np.empty(0, int)
-        small = np.flatnonzero(self.count[clumps] <= _SMALL)
-        counts = self.count[clumps[small]]
-        rows = self.order[_runs(self.start[clumps[small]], counts)]
+        small = np.flatnonzero(self.count[nodes] <= _SMALL)
+        counts = self.count[nodes[small]]
+        rows = self.order[_runs(self.start[nodes[small]], counts)]
         # Later variables have later rows, so this takes each pair once.
         partners = self.sites.partners[rows]
         later = partners > rows[:, None]
-        return small.repeat(counts)[later.nonzero()[0]], self.holders(clumps, partners[later])
+        return small.repeat(counts)[later.nonzero()[0]], self.holders(nodes, partners[later])
 
     def means(self, table: np.ndarray) -> np.ndarray:
-        """Each clump's mean of a table that has a row for each sample."""
+        """Each node's mean of a table that has a row for each sample."""
         result = table[self.order[self.start]]
         crowded = np.flatnonzero((self.child_count == 0) & (self.count > 1))
         if len(crowded):
@@ -102,8 +100,8 @@ class Clumps:
         return result
 
     def around(self, boxes: Sequence[Box], finest: float = 0) -> list[np.ndarray]:
-        """For each box, clumps that hold every sample once: single places within its margin, and
-        farther off clumps that grow with their distance. None under `finest` is opened."""
+        """For each box, nodes that hold every sample once: single places within its margin, and
+        farther off nodes that grow with their distance. None under `finest` is opened."""
         centres, corners, margins, screened = map(np.array, zip(*boxes))
         loosening = screened * _LOOSENING / np.maximum(corners.real, 1e-100)
         waiting = np.tile(self.roots, len(boxes))
@@ -121,17 +119,17 @@ class Clumps:
         box, found = map(np.concatenate, zip(*kept))
         return np.split(found[np.argsort(box, kind="stable")], np.bincount(box).cumsum()[:-1])
 
-    def at_least(self, count: int, clumps: np.ndarray, box: Box) -> np.ndarray:
-        """These clumps, with those that look widest from the box opened until there are `count`."""
-        while len(clumps) < count and not box.screened and self.radius[clumps].any():
-            looks = self.radius[clumps] / np.maximum(self.gaps(clumps, box), 1e-100)
+    def at_least(self, count: int, nodes: np.ndarray, box: Box) -> np.ndarray:
+        """These nodes, with those that look widest from the box opened until there are `count`."""
+        while len(nodes) < count and not box.screened and self.radius[nodes].any():
+            looks = self.radius[nodes] / np.maximum(self.gaps(nodes, box), 1e-100)
             ranked = np.argsort(-looks, kind="stable")
-            opens = ranked[: min((looks > looks.max() / 2).sum(), (count - len(clumps)) // 2 + 1)]
-            clumps = np.concatenate([np.delete(clumps, opens), self.children(clumps[opens])])
-        return clumps
+            opens = ranked[: min((looks > looks.max() / 2).sum(), (count - len(nodes)) // 2 + 1)]
+            nodes = np.concatenate([np.delete(nodes, opens), self.children(nodes[opens])])
+        return nodes
 
     def at_most(self, count: int, box: Box) -> np.ndarray:
-        """`around` the box, as finely as `count` clumps allow."""
+        """`around` the box, as finely as `count` nodes allow."""
         found, finest, stride = self.roots, self.radius[self.roots].max(), 4.0
         while stride > 1.1:
             [finer] = self.around([box], finest / stride)
@@ -143,18 +141,16 @@ class Clumps:
                 break
         return found
 
-    def gaps(self, clumps: np.ndarray, box: Box) -> np.ndarray:
-        return _gaps(self.place[clumps] - box.centre, box.corner)
+    def gaps(self, nodes: np.ndarray, box: Box) -> np.ndarray:
+        return _gaps(self.place[nodes] - box.centre, box.corner)
 
-    def children(self, clumps: np.ndarray) -> np.ndarray:
-        return _runs(self._first_child[clumps], self.child_count[clumps])
+    def children(self, nodes: np.ndarray) -> np.ndarray:
+        return _runs(self._first_child[nodes], self.child_count[nodes])
 
-    def holders(self, clumps: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        """Which of these clumps, that hold every sample once, holds each of the rows."""
-        ranked = np.argsort(self.start[clumps])
-        return ranked[
-            np.searchsorted(self.start[clumps][ranked], self._position[rows], "right") - 1
-        ]
+    def holders(self, nodes: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Which of these nodes, that hold every sample once, holds each of the rows."""
+        ranked = np.argsort(self.start[nodes])
+        return ranked[np.searchsorted(self.start[nodes][ranked], self._position[rows], "right") - 1]
 
     @cached_property
     def _errors(self) -> np.ndarray:
@@ -180,7 +176,7 @@ class Clumps:
         return centre, moments
 
     def _bounding_radii(self) -> np.ndarray:
-        """No sample is farther from its clump's centre, not even a stray beside a crowd."""
+        """No sample is farther from its node's centre, not even a stray beside a crowd."""
         radii = np.zeros(len(self.place))
         for parents, children in self._generations:
             apart = np.abs(
@@ -200,14 +196,14 @@ class Clumps:
 def _grown(
     codes: np.ndarray, edges: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, list[tuple[np.ndarray, slice]]]:
-    """Each clump's start, count and number of children; and from the leaves up, each generation's
+    """Each node's start, count and number of children; and from the leaves up, each generation's
     parents with their children."""
     start, stop, done = edges[:-1], edges[1:], 0
     made, generations = [], list[tuple[np.ndarray, slice]]()
     while len(start):
         differ = codes[start] ^ codes[stop - 1]
         parents = np.flatnonzero(differ)
-        # A clump splits at the first pair of bits in which its samples differ.
+        # A node splits at the first pair of bits in which its samples differ.
         shift = 2 * (
             np.searchsorted(4 ** np.arange(31, dtype=np.int64), differ[parents], "right") - 1
         )

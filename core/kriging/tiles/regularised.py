@@ -1,8 +1,8 @@
-"""Covariances of the means over clumps of samples, from each clump's centre and spread alone.
+"""Covariances of the means over nodes of samples, from each node's centre and dispersion alone.
 
-A mean is smoother than the value at its centre. Adding each clump's spread to its squared distances
-mimics that to second order. For the exponential, Matérn, stable and Gaussian families, which are
-mixtures of Gaussian curves, the result is itself a valid covariance.
+A mean is smoother than the value at its centre. Adding each node's dispersion to its squared
+distances mimics that to second order. For the exponential, Matérn, stable and Gaussian families,
+which are mixtures of Gaussian curves, the result is itself a valid covariance.
 """
 
 from __future__ import annotations
@@ -20,14 +20,14 @@ from ...model.covariance import Covariance, stretched
 from ...model.structure import Structure
 from ...progress import chunks
 
-# The share of gamma within a clump that counts as noise, for what centre and spread cannot tell.
+# The share of gamma within a node that counts as noise, for what centre and dispersion cannot tell.
 _SLACK = 0.1
 _COLUMNS = 96
 
 
 @dataclass(frozen=True, eq=False)
-class Spots:
-    """Clumps. One without spread is a single place, and its covariances are exact."""
+class Cells:
+    """Nodes. One without dispersion is a single place, and its covariances are exact."""
 
     centres: Sites
     count: np.ndarray
@@ -39,48 +39,48 @@ class Spots:
     def __len__(self) -> int:
         return len(self.count)
 
-    def __getitem__(self, index: Any) -> Spots:
-        return Spots(self.centres[index], self.count[index], self.moments[index], self.origin)
+    def __getitem__(self, index: Any) -> Cells:
+        return Cells(self.centres[index], self.count[index], self.moments[index], self.origin)
 
-    def as_points(self) -> Spots:
+    def as_points(self) -> Cells:
         return replace(self, moments=0 * self.moments)
 
 
-class Blurred:
-    """A model's covariances with these spots."""
+class Regularised:
+    """A model's covariances with these cells."""
 
-    def __init__(self, covariance: Covariance, spots: Spots) -> None:
-        self.covariance, self.spots, centres = covariance, spots, spots.centres
-        self._places = {s: stretched(centres, spots.origin, s) for s, _ in covariance.structures}
-        self._blurs = {s: spots.moments @ _half_trace(s) for s, _ in covariance.structures}
+    def __init__(self, covariance: Covariance, cells: Cells) -> None:
+        self.covariance, self.cells, centres = covariance, cells, cells.centres
+        self._places = {s: stretched(centres, cells.origin, s) for s, _ in covariance.structures}
+        self._dispersions = {s: cells.moments @ _half_trace(s) for s, _ in covariance.structures}
         own = variable_pairs(centres, centres)
         self.nuggets = (
             covariance.nuggets[own] + (0 if centres.error is None else centres.error)
-        ) / spots.count
-        self.within, self._slack = np.zeros((2, len(spots)))
-        """Gamma inside each spot, less the nugget and what a slope across it would explain."""
+        ) / cells.count
+        self.within, self._slack = np.zeros((2, len(cells)))
+        """Gamma inside each cell, less the nugget and what a slope across it would explain."""
         for structure, sills in covariance.structures:
-            square = 2 * self._blurs[structure]
+            square = 2 * self._dispersions[structure]
             rise = 1 - structure.rho(np.sqrt(square))
             rise = np.minimum(rise, np.abs(4 * rise - 1 + structure.rho(2 * np.sqrt(square))) / 2)
             self.within += sills[own] * rise
             # Far wider than the range, a mean's variance falls with its area and with its count.
             self._slack += (
-                sills[own] * rise * (_SLACK / (1 + square) + np.minimum(rise, 1) / spots.count)
+                sills[own] * rise * (_SLACK / (1 + square) + np.minimum(rise, 1) / cells.count)
             )
 
-    def only(self, rows: np.ndarray) -> Blurred:
-        """For `with_places` on these spots alone."""
+    def only(self, rows: np.ndarray) -> Regularised:
+        """For `with_places` on these cells alone."""
         part = copy.copy(self)
-        part.spots = self.spots[rows]
+        part.cells = self.cells[rows]
         part._places = {structure: own[rows] for structure, own in self._places.items()}
-        part._blurs = {structure: own[rows] for structure, own in self._blurs.items()}
+        part._dispersions = {structure: own[rows] for structure, own in self._dispersions.items()}
         return part
 
     def matrix(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        """Only the lower triangle is sure to be filled. Each `first` spot has a sample at one place
+        """Only the lower triangle is sure to be filled. Each `first` cell has a sample at one place
         with its `second`, of the other variable."""
-        size = len(self.spots)
+        size = len(self.cells)
         matrix = np.zeros((size, size), order="F")
         for part in chunks(size, _COLUMNS):
             below = slice(part.start, None)
@@ -88,38 +88,38 @@ class Blurred:
         matrix.flat[:: size + 1] += self.nuggets + self._slack
         if len(first):
             # Two single samples have the cross nugget already, by their pairing.
-            pairs, centres = self.spots.count[first] * self.spots.count[second], self.spots.centres
+            pairs, centres = self.cells.count[first] * self.cells.count[second], self.cells.centres
             cross = self.covariance.nuggets[variable_pairs(centres[first], centres[second])]
             lower = np.maximum(first, second), np.minimum(first, second)
             np.add.at(matrix, lower, cross * (pairs > 1) / pairs)
         return matrix
 
     def with_other(
-        self, other: Blurred, rows: slice = slice(None), columns: slice = slice(None)
+        self, other: Regularised, rows: slice = slice(None), columns: slice = slice(None)
     ) -> np.ndarray:
-        """Of these rows of its own spots with these columns of the other's, less the nugget."""
+        """Of these rows of its own cells with these columns of the other's, less the nugget."""
 
         def reduced(structure: Structure) -> np.ndarray:
             own, theirs = self._places[structure][rows], other._places[structure][columns]
             squares = cdist(own, theirs, "sqeuclidean")
-            squares += other._blurs[structure][columns]
-            squares += self._blurs[structure][rows, None]
+            squares += other._dispersions[structure][columns]
+            squares += self._dispersions[structure][rows, None]
             return np.sqrt(squares, out=squares)
 
         return self.covariance.of_distances(
-            reduced, self.spots.centres[rows], other.spots.centres[columns]
+            reduced, self.cells.centres[rows], other.cells.centres[columns]
         )
 
     def with_places(self, places: Sites) -> np.ndarray:
-        """(places, spots), for places that lie near each other."""
+        """(places, cells), for places that lie near each other."""
         ready = {}
         for structure, _ in self.covariance.structures:
-            own = stretched(places, self.spots.origin, structure)
+            own = stretched(places, self.cells.origin, structure)
             middle = own[len(own) // 2]
             ready[structure] = Distances(
-                own - middle, self._places[structure] - middle, self._blurs[structure]
+                own - middle, self._places[structure] - middle, self._dispersions[structure]
             )
-        return self.covariance.in_blocks(ready, places, self.spots.centres)
+        return self.covariance.in_blocks(ready, places, self.cells.centres)
 
 
 def _half_trace(structure: Structure) -> np.ndarray:

@@ -28,35 +28,37 @@ _BESIDE = 0.2
 
 def for_tile(patch: Patch, tile: Tile) -> Probed:
     """The patch made fine enough for a lattice over the tile."""
-    lattice = patch.clumps.sites_at(tile.centre + tile.reach * _LATTICE)
+    lattice = patch.tree.sites_at(tile.centre + tile.reach * _LATTICE)
     # Among many samples, the tiles along the rims alone would double the time.
-    thorough = not tile.filled and len(patch.clumps.sites) <= MANY
+    thorough = not tile.filled and len(patch.tree.sites) <= MANY
     own = patch.covariance.variance(lattice)
-    return patch.refined(lambda spots: spots.with_places(lattice), own, thorough)
+    return patch.refined(lambda cells: cells.with_places(lattice), own, thorough)
 
 
 class Surface:
     def __init__(self, tile: Tile, patch: Patch, table: np.ndarray) -> None:
-        """`table` has a row for each clump, and columns to be kriged."""
+        """`table` has a row for each node, and columns to be kriged."""
         patch, covariances, w, weights = for_tile(patch, tile)
-        clumps, covariance = patch.clumps, patch.covariance
-        gaps = clumps.gaps(patch.used, tile.box())
+        tree, covariance = patch.tree, patch.covariance
+        gaps = tree.gaps(patch.used, tile.box())
         merits = np.where(gaps <= _BESIDE * tile.half, np.inf, np.abs(weights).max(axis=1))
         noisy = covariance.nugget > 2 * (covariance.signal - squares(w).min())
         # Along a zonal structure, a far sample tells as much fine detail as a near one.
         noisy &= all(structure.ratio for structure, _ in covariance.structures)
         count = max(_NEAR_IF_NOISY if noisy else _NEAR, np.isinf(merits).sum())
         near = np.sort(np.argsort(-merits, kind="stable")[:count])
-        self._tile, self._blurred = tile, patch.blurred.only(near)
+        self._tile, self._regularised = tile, patch.regularised.only(near)
         self._whitener = inverse_factor(patch.matrix.T[near][:, near].T)
         table = table[patch.used]
         self._table = blas.dtrmm(1.0, self._whitener, table[near], lower=1)
         alone = self._alone(covariances[:, near])
         added = np.vstack([squares(w), table.T @ weights]) - alone
-        # Far samples add nothing where near ones leave no doubt, so both are taken relative to it.
-        doubt = np.maximum(covariance.signal - alone[0], 0) + SINGULAR * covariance.signal + 1e-300
-        added[0] /= doubt
-        added[1:] /= np.sqrt(doubt)
+        # Far samples add nothing where near ones leave no variance, so both are relative to it.
+        variance = (
+            np.maximum(covariance.signal - alone[0], 0) + SINGULAR * covariance.signal + 1e-300
+        )
+        added[0] /= variance
+        added[1:] /= np.sqrt(variance)
         self._added = (added @ _FIT_BOTH.T).reshape(-1, _SIDE)
 
     def _alone(self, covariances: np.ndarray) -> np.ndarray:
@@ -65,7 +67,7 @@ class Surface:
 
     def at(self, sites: Sites, places: np.ndarray) -> np.ndarray:
         """Columns of `w w`, and of the kriged columns of the table."""
-        made = self._alone(self._blurred.with_places(sites))
+        made = self._alone(self._regularised.with_places(sites))
         offsets = (places - self._tile.centre) / self._tile.reach
         powers = np.ones((_SIDE, 2, len(places)))
         powers[1] = offsets.real, offsets.imag
@@ -73,7 +75,7 @@ class Surface:
             np.multiply(powers[degree - 1], powers[1], out=powers[degree])
         along = (self._added @ powers[:, 1]).reshape(len(made), _SIDE, -1)
         added = np.einsum("cip,ip->cp", along, powers[:, 0])
-        doubt = np.maximum(self._blurred.covariance.signal - made[0], 0)
-        made[0] += doubt * np.clip(added[0], 0, 1)
-        made[1:] += np.sqrt(doubt) * added[1:]
+        variance = np.maximum(self._regularised.covariance.signal - made[0], 0)
+        made[0] += variance * np.clip(added[0], 0, 1)
+        made[1:] += np.sqrt(variance) * added[1:]
         return made.T

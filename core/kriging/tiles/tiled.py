@@ -25,13 +25,13 @@ from ..solvers.system import (
     without_partners,
 )
 from .patch import Patch, squares
-from .quadtree import Box, Clumps
-from .regularised import Blurred
+from .quadtree import Box, Quadtree
+from .regularised import Regularised
 from .surface import Surface, for_tile
 from .tiling import MARGIN, Share, Tile, Tiling
 from .whole_trend import WholeTrend
 
-# Clumps to start from: so few cost little, even where a tile's margin asks for fewer.
+# Nodes to start from: so few cost little, even where a tile's margin asks for fewer.
 _FEWEST = 260
 _MOST_FOR_A_BLOCK, _MOST_FOR_AN_AREA = 800, 1500
 _KEPT_SURFACES = 256
@@ -46,14 +46,14 @@ class Ground:
 
     def __init__(self, observations: Observations, covariance: Covariance) -> None:
         # A zonal structure is as a very long ellipse: what lies along it is near.
-        self.clumps = Clumps(observations.sites, covariance.metric(zonal=_ZONAL))
-        self.tiling = Tiling(self.clumps.place[self.clumps.radius == 0])
+        self.tree = Quadtree(observations.sites, covariance.metric(zonal=_ZONAL))
+        self.tiling = Tiling(self.tree.place[self.tree.radius == 0])
 
     def batches(self, xy: np.ndarray, size: int) -> list[slice]:
         """Runs of at most `size` of these places, each on few tiles."""
         found = []
         for part in chunks(len(xy), size):
-            tiles, count = self.tiling.most_under(self.clumps.places_of(xy[part])), len(xy[part])
+            tiles, count = self.tiling.most_under(self.tree.places_of(xy[part])), len(xy[part])
             runs = chunks(count, -(-count // (tiles // _TILES_IN_A_BATCH + 1)))
             found += [slice(part.start + run.start, part.start + run.stop) for run in runs]
         return found
@@ -66,12 +66,12 @@ class TiledSolver:
 
     def __init__(self, observations: Observations, covariance: Covariance, ground: Ground) -> None:
         self.observations, self.covariance, self._ground = observations, covariance, ground
-        self._clumps = ground.clumps
-        self._trend = WholeTrend(observations, covariance, ground.clumps)
+        self._tree = ground.tree
+        self._trend = WholeTrend(observations, covariance, ground.tree)
         self._coefficients = self._trend.coefficients(observations.values[:, None])[:, 0]
         self._residuals = observations.values - observations.columns @ self._coefficients
         columns = observations.columns @ self._trend.mixing.T
-        self._table = self._clumps.means(np.c_[self._residuals, columns])
+        self._table = self._tree.means(np.c_[self._residuals, columns])
         self._surfaces: dict[Tile, Surface] = {}
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
@@ -98,16 +98,16 @@ class TiledSolver:
         self, targets: Targets, shares: np.ndarray, progress: Progress = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """From one patch over them all."""
-        corners = self._clumps.places_of(targets.centres.xy).view(float).reshape(-1, 2)
+        corners = self._tree.places_of(targets.centres.xy).view(float).reshape(-1, 2)
         low, high = complex(*corners.min(axis=0)), complex(*corners.max(axis=0))
         box = Box((low + high) / 2, (high - low) / 2, MARGIN * abs(high - low) / 4)
-        used = self._clumps.at_least(_FEWEST, self._clumps.at_most(_MOST_FOR_AN_AREA, box), box)
+        used = self._tree.at_least(_FEWEST, self._tree.at_most(_MOST_FOR_AN_AREA, box), box)
 
-        def whole(spots: Blurred) -> np.ndarray:
-            return shares.mean(axis=0, keepdims=True) @ spots.with_places(targets.centres)
+        def whole(cells: Regularised) -> np.ndarray:
+            return shares.mean(axis=0, keepdims=True) @ cells.with_places(targets.centres)
 
-        patch = Patch(self.covariance, self._clumps, used).refined(whole, np.inf).patch
-        w = patch.whitened(product(shares, patch.blurred.with_places(targets.centres)).T)
+        patch = Patch(self.covariance, self._tree, used).refined(whole, np.inf).patch
+        w = patch.whitened(product(shares, patch.regularised.with_places(targets.centres)).T)
         made, columns = self._products(patch, w), shares @ targets.columns
         explained = explained_in_blocks(w, self._unmet(columns, made), len(shares))[0]
         return made[:, 1] + columns @ self._coefficients, explained
@@ -127,14 +127,14 @@ class TiledSolver:
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
         coefficients, surfaces = self._trend.coefficients(values), dict[Tile, Surface]()
-        table = self._clumps.means(values - self.observations.columns @ coefficients)
+        table = self._tree.means(values - self.observations.columns @ coefficients)
         return lambda at: self._at_points(at, table, surfaces)[:, 1:] + at.columns @ coefficients
 
     def _at_points(
         self, targets: Targets, table: np.ndarray, kept: dict[Tile, Surface]
     ) -> np.ndarray:
         """Columns of `w w`, and of the kriged columns of the table."""
-        places = self._clumps.places_of(targets.centres.xy)
+        places = self._tree.places_of(targets.centres.xy)
         shares, blend = self._ground.tiling.shares(places), _Blend(len(places), 1 + table.shape[1])
         ready = kept.copy()
         patches = self._patches([share.tile for share in shares if share.tile not in ready])
@@ -157,41 +157,37 @@ class TiledSolver:
     def _patches(self, tiles: list[Tile]) -> Iterator[Patch]:
         for part in chunks(len(tiles), _TILES_IN_A_BATCH):
             boxes = [tile.box() for tile in tiles[part]]
-            for box, used in zip(boxes, self._clumps.around(boxes)):
-                yield Patch(
-                    self.covariance, self._clumps, self._clumps.at_least(_FEWEST, used, box)
-                )
+            for box, used in zip(boxes, self._tree.around(boxes)):
+                yield Patch(self.covariance, self._tree, self._tree.at_least(_FEWEST, used, box))
 
     def _under_points(self, xy: np.ndarray) -> Iterator[tuple[Share, Patch]]:
-        shares = self._ground.tiling.shares(self._clumps.places_of(xy))
+        shares = self._ground.tiling.shares(self._tree.places_of(xy))
         for share, patch in zip(shares, self._patches([share.tile for share in shares])):
             yield share, for_tile(patch, share.tile).patch
 
     def _under_blocks(self, blocks: Targets) -> Iterator[tuple[Share, Patch]]:
         """Tiles no smaller than the blocks, each with a patch that its blocks lie wholly on."""
-        clumps, tiling, xy = self._clumps, self._ground.tiling, blocks.centres.xy
-        places, offsets = clumps.places_of(xy), np.asarray(blocks.offsets)
-        rims = clumps.places_of((xy[:, None] + offsets[..., :2]).reshape(-1, 2)).reshape(
-            len(xy), -1
-        )
+        tree, tiling, xy = self._tree, self._ground.tiling, blocks.centres.xy
+        places, offsets = tree.places_of(xy), np.asarray(blocks.offsets)
+        rims = tree.places_of((xy[:, None] + offsets[..., :2]).reshape(-1, 2)).reshape(len(xy), -1)
         sizes = tiling.fitting(np.abs((rims - places[:, None]).view(float)).max(axis=1))
         for size in np.unique(sizes):
             rows = np.flatnonzero(sizes == size)
             for tile, own, weights in tiling.shares(places[rows], size):
                 box = tile.box(size)
-                used = clumps.at_least(_FEWEST, clumps.at_most(_MOST_FOR_A_BLOCK, box), box)
-                patch = for_tile(Patch(self.covariance, clumps, used), tile).patch
+                used = tree.at_least(_FEWEST, tree.at_most(_MOST_FOR_A_BLOCK, box), box)
+                patch = for_tile(Patch(self.covariance, tree, used), tile).patch
                 for part in chunks(len(own), _AT_ONCE):
                     yield Share(tile, rows[own[part]], weights[part]), patch
 
     def _left_out(self, patch: Patch, rows: np.ndarray) -> np.ndarray:
         """Estimates, variances and Lagrange terms: by Dubrule's closed form for each one's whole
         place, and then with the place's other samples, if it has any, put back."""
-        known, holder = self.observations[rows], self._clumps.holders(patch.used, rows)
+        known, holder = self.observations[rows], self._tree.holders(patch.used, rows)
 
         def whitened(own: np.ndarray) -> np.ndarray:
             units = np.zeros((len(patch.used), len(rows)), order="F")
-            units[self._clumps.holders(patch.used, own), np.arange(len(rows))] = own >= 0
+            units[self._tree.holders(patch.used, own), np.arange(len(rows))] = own >= 0
             return patch.whitened(units)
 
         partners = map(whitened, self.observations.partners(rows))
@@ -201,13 +197,13 @@ class TiledSolver:
         precision = whole - squares(trend.T)
         precision[precision <= SINGULAR * whole] = np.nan
         lagrange = np.einsum("ij,ij->i", trend, known.columns @ self._trend.mixing.T) / precision
-        count, mean = self._clumps.count[patch.used[holder]], self._table[patch.used[holder], 0]
-        nugget, apart = patch.blurred.nuggets[holder] * count, mean - dual / precision
-        doubt = np.maximum(1 / precision - nugget / count, 0)
-        trust = doubt * (count - 1) / np.maximum(doubt * (count - 1) + nugget, 1e-300)
+        count, mean = self._tree.count[patch.used[holder]], self._table[patch.used[holder], 0]
+        nugget, apart = patch.regularised.nuggets[holder] * count, mean - dual / precision
+        unexplained = np.maximum(1 / precision - nugget / count, 0)
+        trust = unexplained * (count - 1) / np.maximum(unexplained * (count - 1) + nugget, 1e-300)
         others = (mean * count - self._residuals[rows]) / np.maximum(count - 1, 1)
         estimate = known.columns @ self._coefficients + apart + trust * (others - apart)
-        variance = np.where(count > 1, nugget + doubt * (1 - trust), 1 / precision)
+        variance = np.where(count > 1, nugget + unexplained * (1 - trust), 1 / precision)
         return np.c_[estimate, variance, lagrange * (1 - trust)]
 
     def _products(self, patch: Patch, w: np.ndarray) -> np.ndarray:
@@ -244,4 +240,4 @@ class _Blend:
 
 
 def _whitened(patch: Patch, targets: Targets) -> np.ndarray:
-    return patch.whitened(targets.averaged(patch.blurred.with_places).T)
+    return patch.whitened(targets.averaged(patch.regularised.with_places).T)

@@ -1,4 +1,4 @@
-"""The trend of many samples, by generalised least squares on clumps of them."""
+"""The trend of many samples, by generalised least squares on nodes of them."""
 
 from __future__ import annotations
 
@@ -9,34 +9,34 @@ from ...linalg.singular import JITTER
 from ...model.covariance import Covariance
 from ..solvers.system import Observations, orthonormalise
 from .patch import MOST_ROUNDS, Patch, squares
-from .quadtree import Box, Clumps
+from .quadtree import Box, Quadtree
 
-_CLUMPS, _MOST_CLUMPS = 600, 1500
+_NODES, _MOST_NODES = 600, 1500
 # Its error reaches every place that is far from the samples, so it may be less than a tile's.
 _OF_SIGNAL = 1e-4
 
 
 class WholeTrend:
-    """The clumps' means tell the trend from afar. A covariate also varies inside a clump, so the
+    """The nodes' means tell the trend from afar. A covariate also varies inside a node, so the
     differences between close pairs of samples are added, as if they were independent. That
-    understates the doubt by up to a tenth, so `inside` can leave them out."""
+    understates the variance by up to a tenth, so `inside` can leave them out."""
 
     def __init__(
         self,
         observations: Observations,
         covariance: Covariance,
-        clumps: Clumps,
+        tree: Quadtree,
         inside: bool = True,
     ) -> None:
-        columns, self._clumps = observations.columns, clumps
+        columns, self._tree = observations.columns, tree
         self.mixing = np.zeros((columns.shape[1],) * 2)
         """T of `system`: the coefficients' covariances are T' T."""
         if not columns.size:
             return
-        patch = Patch(covariance, clumps, clumps.at_most(_CLUMPS, Box(0j, 0j, np.inf)))
+        patch = Patch(covariance, tree, tree.at_most(_NODES, Box(0j, 0j, np.inf)))
         self._patch = _for_the_means(patch, observations)
-        pairs = clumps.order[: len(columns) // 2 * 2 * inside].reshape(-1, 2).T
-        first, second = (clumps.holders(self._patch.used, rows) for rows in pairs)
+        pairs = tree.order[: len(columns) // 2 * 2 * inside].reshape(-1, 2).T
+        first, second = (tree.holders(self._patch.used, rows) for rows in pairs)
         self._pairs = pairs[
             :, (first == second) & (columns[pairs[0]] != columns[pairs[1]]).any(axis=1)
         ]
@@ -54,7 +54,7 @@ class WholeTrend:
         return self.mixing.T @ (self._basis @ self._whitened(values))
 
     def _whitened(self, table: np.ndarray) -> np.ndarray:
-        far = self._patch.whitened(self._clumps.means(table)[self._patch.used])
+        far = self._patch.whitened(self._tree.means(table)[self._patch.used])
         return np.vstack([far, (table[self._pairs[0]] - table[self._pairs[1]]) / self._deviations])
 
 
@@ -62,9 +62,9 @@ def _for_the_means(patch: Patch, observations: Observations) -> Patch:
     """Finer where the samples weigh most on each variable's mean: at the rim of the ground."""
     allowed = _OF_SIGNAL * patch.covariance.field_variance
     for _ in range(MOST_ROUNDS):
-        variable = patch.blurred.spots.centres.label(VARIABLE)
+        variable = patch.regularised.cells.centres.label(VARIABLE)
         w = patch.whitened(np.eye(variable.max() + 1)[variable])
-        finer = patch.finer(patch.weights(w) / squares(w), allowed, None, _MOST_CLUMPS)
+        finer = patch.finer(patch.weights(w) / squares(w), allowed, None, _MOST_NODES)
         if finer is None:
             break
         patch = finer

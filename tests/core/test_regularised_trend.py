@@ -91,7 +91,7 @@ def test_a_sample_off_the_lines_is_validated_steadily():
     assert made.simplified >= 1 and np.abs(made.pred - samples.values).max() < 3
 
 
-def test_cokriging_is_steadied_too():
+def test_cokriging_has_a_regularised_trend_too():
     samples, model = transects(), replace(MODELS["cokriging"], trend="linear")
     second = prepare_samples(*(samples.xy + np.array([7, 0])).T, samples.values / 2)
     near, whole = (
