@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import json
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import (
     QgsLayerTree,
@@ -21,8 +21,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-if TYPE_CHECKING:
-    from ..framework.job import Job
+from ..framework.job import Job
 
 ORIGIN = "pepita/origin"
 """A layer's custom property: JSON with its `legend`, and the id of its `samples`."""

@@ -3,57 +3,55 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import QgsProject
 
+from .chosen import Chosen
 from .notebook import OPTIONS, Notebook
 from .page import Page
 from .state import History, Options
 
-if TYPE_CHECKING:
-    from .layers import Layers
-
 
 class Keeper:
-    def __init__(self, layers: Layers) -> None:
-        self._layers, self._study = layers, layers.study
+    def __init__(self, chosen: Chosen) -> None:
+        self._chosen, self._study = chosen, chosen.study
         self._histories: dict[tuple[str, str], History] = {}
         self._seen: Any = None
         """What was last written or brought back. None while no study is in hand."""
         self._study.changed.connect(self._write)
-        layers.changed.connect(self._write)
+        chosen.changed.connect(self._write)
 
     def put_away(self) -> None:
         """Call it before the layer or the field changes."""
         if self._seen is not None:
-            self._histories[self._layers.layer.id(), self._layers.field] = self._study.history
+            self._histories[self._chosen.layer.id(), self._chosen.field] = self._study.history
         self._seen = None
 
     def open_layer(self) -> str:
         """Brings back what its fields share, and gives the field that was last worked on."""
-        layers, find = self._layers, QgsProject.instance().mapLayer
-        saved, usual = Notebook(layers.layer).settings, Options()
+        chosen, find = self._chosen, QgsProject.instance().mapLayer
+        saved, usual = Notebook(chosen.layer).settings, Options()
         # The outline is a habit, and goes on to the next layer. The rest belongs to this one.
         usual = replace(usual, hull=self._study.options.hull, outline=self._study.options.outline)
         options = {name: saved.get(name, getattr(usual, name)) for name in OPTIONS}
         self._study.set_options(**options)
-        layers.duplicates = saved.get("duplicates", "average")
-        layers.covariates, layers.classes = (
+        chosen.duplicates = saved.get("duplicates", "average")
+        chosen.covariates, chosen.classes = (
             list(filter(None, map(find, saved.get(name, ())))) for name in ("covariates", "classes")
         )
         if "mask" in saved:
-            layers.set_mask(find(saved["mask"]))
+            chosen.mask = find(saved["mask"])
         return str(saved.get("field", ""))
 
     def open_field(self) -> None:
-        layers, study, notebook = self._layers, self._study, Notebook(self._layers.layer)
-        page, study.remarks = notebook.page(layers.field), notebook.notes(layers.field)
+        chosen, study, notebook = self._chosen, self._study, Notebook(self._chosen.layer)
+        page, study.remarks = notebook.page(chosen.field), notebook.notes(chosen.field)
         if page is not None:
             study.draft, study.shelved = page.draft, list(page.candidates)
-            layers.errors = page.errors
+            chosen.errors = page.errors
             study.set_view(**vars(page.view))
-        study.history = self._histories.get((layers.layer.id(), layers.field), History())
+        study.history = self._histories.get((chosen.layer.id(), chosen.field), History())
         study.set_options(minimum=page and page.minimum, maximum=page and page.maximum)
         self._seen = self._settings(), self._page().entry()
 
@@ -64,17 +62,17 @@ class Keeper:
             return
         settings, page = self._settings(), self._page()
         if (now := (settings, page.entry())) != self._seen:
-            self._seen, field = now, self._layers.field
-            Notebook(self._layers.layer).write({**settings, "field": field}, field, page)
+            self._seen, field = now, self._chosen.field
+            Notebook(self._chosen.layer).write({**settings, "field": field}, field, page)
 
     def _settings(self) -> dict[str, Any]:
-        layers = self._layers
+        chosen = self._chosen
         return {
             **{name: getattr(self._study.options, name) for name in OPTIONS},
-            "duplicates": layers.duplicates,
-            "mask": "" if layers.mask is None else layers.mask.id(),
-            "covariates": [raster.id() for raster in layers.covariates],
-            "classes": [raster.id() for raster in layers.classes],
+            "duplicates": chosen.duplicates,
+            "mask": "" if chosen.mask is None else chosen.mask.id(),
+            "covariates": [raster.id() for raster in chosen.covariates],
+            "classes": [raster.id() for raster in chosen.classes],
         }
 
     def _page(self) -> Page:
@@ -86,5 +84,5 @@ class Keeper:
             candidates,
             options.minimum,
             options.maximum,
-            self._layers.errors,
+            self._chosen.errors,
         )

@@ -6,31 +6,21 @@ from typing import Any
 
 import numpy as np
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+from qgis.PyQt.QtCore import QTimer
 
 from ...algorithms.io.read.covariates import Covariate, Covariates
 from ...algorithms.io.read.sources import Source
 from ...core.messages import Caution
 from ...core.samples.samples import Samples
+from .chosen import Chosen
 from .fields import likely_field
 from .keeper import Keeper
 from .study import Study
 
 
-class Layers(QObject):
-    changed = pyqtSignal()
-
+class Layers(Chosen):
     def __init__(self, study: Study) -> None:
         super().__init__(study)
-        self.study = study
-        self.layer: Any = None
-        self.mask: Any = None
-        self.field, self.duplicates = "", "average"
-        self.errors = ""
-        """The field of error variances, which belongs to the field of the values."""
-        self.covariates: list[Any] = []
-        self.classes: list[Any] = []
-        """Rasters of quantities, and rasters of codes."""
         self.ids: list[int] | None = None
         """The features studied, when only the selected ones are."""
         self._awake = self._selecting = False
@@ -60,7 +50,9 @@ class Layers(QObject):
             self.study.set_view(
                 max_lag=None, bandwidth=None, edges=(), step=None, step_tolerance=None
             )
-            last = "" if layer is None else self._keeper.open_layer()
+            mask, last = self.mask, "" if layer is None else self._keeper.open_layer()
+            if self.mask is not mask:
+                self.set_mask(self.mask)
         self.field = "" if layer is None else likely_field(layer, field, last, self.field)
         self.errors = ""
         if layer is not None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsDataSourceUri,
@@ -13,10 +13,8 @@ from qgis.core import (
     QgsVectorFileWriter,
 )
 
+from ...framework.job import Job
 from .sidecars import DATABASES
-
-if TYPE_CHECKING:
-    from ...framework.job import Job
 
 # As QGIS reads it: three letters or more before a colon name a provider, and one names a drive.
 _NOT_A_FILE = re.compile(r"[^/\\]{3,}?:|/vsi").match

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from osgeo import gdal
 from qgis.core import (
@@ -15,11 +15,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...framework.job import Job
 from .failures import open_quietly
 from .sidecars import DATABASES, parts
-
-if TYPE_CHECKING:
-    from ...framework.job import Job
 
 
 class Input(NamedTuple):

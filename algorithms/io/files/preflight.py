@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Hashable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import QgsProcessing
 
 from ....core.messages import PepitaError
+from ...framework.job import Job
 from ..crs import WGS84, chosen_crs, crs_text, extent_crs, qgis_crs
 from .databases import check_updatable, spare_other_layers
 from .destinations import Sink, sink_of
@@ -20,9 +21,6 @@ from .raster_formats import raster_format
 from .sidecars import parts
 from .staging import replaces_input, two_outputs
 from .vector_files import check_format
-
-if TYPE_CHECKING:
-    from ...framework.job import Job
 
 _SHAPES = {
     QgsProcessing.SourceType.TypeVector: "",
