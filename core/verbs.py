@@ -219,9 +219,24 @@ def assess_dependence(
     return run_test(source, kind, replicates, seed, progress=progress)
 
 
-@functools.wraps(whole.survey)
-def survey(*args: Any, **kwargs: Any) -> list[Finding]:
-    findings = whole.survey(*args, **kwargs)
+def survey(
+    x: Any,
+    y: Any,
+    variables: Any,
+    *,
+    groups: Any = None,
+    crs: str | None = None,
+    duplicates: str = "average",
+    grid: Grid | None = None,
+    search: Search | None = None,
+    models: Any = None,
+    progress: Progress = None,
+    **options: Any,
+) -> list[Finding]:
+    """Describes, fits, tests and validates each variable in each group, and maps it on `grid`."""
+    request = Request(**{"boxcox": "auto", **options})
+    common = whole.Survey(request, crs, duplicates, grid, search, models or {})
+    findings = common.findings(x, y, variables, groups, progress)
     for each in findings:
         said = [n for n in (*each.notes, each.error) if isinstance(n, (Caution, PepitaError))]
         _warn(*(Caution("{name}: {text}", name=each.name, text=note) for note in said))

@@ -47,7 +47,7 @@ from ..parameters.search import search_parameters
 from ..reports.page import report_page
 from ..reports.survey import survey_report
 from ..reports.survey_table import for_people, for_programs
-from .survey_part import Part
+from .survey_part import LayerPart
 
 _MOST_MAPS = 300
 
@@ -121,7 +121,8 @@ class Survey(Algorithm):
         for index, part in enumerate(ready):
             job.feedback.setProgressText(render(part.finding.name))
             start, end = (0.05 + 0.8 * at / len(ready) for at in (index, index + 1))
-            part.map(grid, mask, job.progress(start, end))
+            part.ground = grid, mask
+            part.work(job.progress(start, end))
         findings = [part.finding for part in parts]
         _tell_outcome(job, findings)
         maps = _load_maps(job, parts, tr("Survey of {name}", name=source.name))
@@ -136,7 +137,7 @@ class Survey(Algorithm):
         write_table(job, "OUTPUT", title, *for_programs(findings, paths))
 
 
-def _read_parts(job: Job, names: FileNames) -> list[Part]:
+def _read_parts(job: Job, names: FileNames) -> list[LayerPart]:
     """The layer is read once for them all."""
     fields, group = job.fields("FIELDS"), job.text("GROUP")
     if not fields:
@@ -150,12 +151,12 @@ def _read_parts(job: Job, names: FileNames) -> list[Part]:
         _check_count(job, len(fields), len(rows))
         groups = {label: points.take(own) for label, own in rows.items()}
         job.tell(*notes)
-    parts = list[Part]()
+    parts = list[LayerPart]()
     for name in fields:
         for label, own in groups.items():
             advance(job.progress(0.04, 0.05), len(parts) / (len(fields) * len(groups)))
-            parts.append(Part(job, Finding(name, label), names, models.get(name)))
-            parts[-1].read(own)
+            parts.append(LayerPart(job, Finding(name, label), own, names, models.get(name)))
+            parts[-1].read()
     return parts
 
 
@@ -202,10 +203,10 @@ def _tell_outcome(job: Job, findings: Sequence[Finding]) -> None:
 
 
 def _load_maps(
-    job: Job, parts: Sequence[Part], group: str
+    job: Job, parts: Sequence[LayerPart], group: str
 ) -> dict[Finding, tuple[np.ndarray, Ramp]]:
     """Gives each map's overview and colours, which are the same for one variable's groups."""
-    variables, maps = dict[str, list[Part]](), {}
+    variables, maps = dict[str, list[LayerPart]](), {}
     for part in parts:
         if part.finding.error is None:
             variables.setdefault(part.finding.variable, []).append(part)

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...core.geometry.grid import Grid
-from ...core.messages import Caution, PepitaError
+from ...core.kriging.predictor import Predictor
+from ...core.messages import Caution, Message, PepitaError
 from ...core.model.file import model_to_json
 from ...core.progress import Progress, stage
 from ...core.samples.sampled_area import SampledArea
-from ...core.surveying.findings import Finding, examined
+from ...core.samples.samples import Samples
+from ...core.surveying.findings import Finding
+from ...core.surveying.part import Part
 from ..framework.job import Job
 from ..io.files.file_names import FileNames
 from ..io.files.paths import WriteError
@@ -31,8 +32,10 @@ from .krige import Krige
 _COARSE = 25
 
 
-class Part:
-    def __init__(self, job: Job, finding: Finding, names: FileNames, model: str | None) -> None:
+class LayerPart(Part):
+    def __init__(
+        self, job: Job, finding: Finding, points: Points, names: FileNames, model: str | None
+    ) -> None:
         endings = {"PREDICTION": ".tif", "VARIANCE": "_var.tif", "OUTPUT_MODEL": ".json"}
         stem = "_".join(filter(None, [finding.variable, finding.group]))
         self._paths = dict(zip(endings, names.claim(stem, endings.values())))
@@ -42,38 +45,37 @@ class Part:
         krige.initAlgorithm()
         given = {"FIELD": finding.variable, **self._paths, **({"MODEL": model} if model else {})}
         self.job = job.part(krige, finding.name, **given)
-        self.finding = replace(finding, given=self.job.given("MODEL"))
+        super().__init__(replace(finding, given=self.job.given("MODEL")))
+        self._points = points
+        self.ground: tuple[Grid, Any]
+        """The common grid and its mask, known once every part is read."""
         self._sampled: SampledArea | None = None
         self.reach, self.limits, self.overview = (0.0,) * 4, (0.0, 0.0), np.empty(0, np.float32)
 
-    def read(self, points: Points) -> None:
-        with self._on_its_own():
-            samples = samples_among(self.job, points)
-            self.finding = replace(self.finding, samples=samples)
-            search_of(self.job, samples)
-            self._sampled = sampled_area_of(self.job, samples)
-            self.reach = reach_of(self.job, samples, self._sampled)
+    def _samples(self) -> Samples:
+        return samples_among(self.job, self._points)
 
-    def map(self, grid: Grid, mask: Any, progress: Progress) -> None:
-        job, samples = self.job, self.finding.samples
-        if samples is None:
-            return
-        with self._on_its_own():
-            model = model_of(job, samples, stage(progress, 0, 0.4))
-            predictor = predictor_of(job, samples, model, progress=stage(progress, 0.4, 0.45))
-            self.finding = examined(self.finding, predictor, stage(progress, 0.45, 0.5))
-            job.tell(*self.finding.notes)
-            self._check_cells(grid)
-            area, layers = (
-                area_on(job, grid, mask, samples, self._sampled),
-                kriging_layers(samples.name),
-            )
-            made = write_maps(job, area, [predictor], layers, stage(progress, 0.5, 1))["PREDICTION"]
-            if self.prediction not in job.arrivals:
-                raise PepitaError("No cell has samples in reach. Widen the search radius.")
-            self.limits, self.overview = (made.low, made.high), made.overview.astype(np.float32)
-            job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
-            seal([job.staging.path_for(path, shared=True) for path in self._paths.values()])
+    def _prepare(self, samples: Samples) -> None:
+        search_of(self.job, samples)
+        self._sampled = sampled_area_of(self.job, samples)
+        self.reach = reach_of(self.job, samples, self._sampled)
+
+    def _predictor(self, samples: Samples, progress: Progress) -> Predictor:
+        model = model_of(self.job, samples, stage(progress, 0, 0.9))
+        return predictor_of(self.job, samples, model, progress=stage(progress, 0.9, 1))
+
+    def _map(self, predictor: Predictor, progress: Progress) -> None:
+        job, samples, (grid, mask) = self.job, predictor.samples, self.ground
+        self._check_cells(grid)
+        area = area_on(job, grid, mask, samples, self._sampled)
+        made = write_maps(job, area, [predictor], kriging_layers(samples.name), progress)
+        if self.prediction not in job.arrivals:
+            raise PepitaError("No cell has samples in reach. Widen the search radius.")
+        own = made["PREDICTION"]
+        self.limits, self.overview = (own.low, own.high), own.overview.astype(np.float32)
+        job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
+        seal([job.staging.path_for(path, shared=True) for path in self._paths.values()])
+        self._tell()
 
     def _check_cells(self, grid: Grid) -> None:
         left, bottom, right, top = self.reach
@@ -87,16 +89,15 @@ class Part:
                 )
             )
 
-    @contextmanager
-    def _on_its_own(self) -> Iterator[None]:
-        """What is wrong with this variable stops no other. A disk that fails stops them all."""
-        try:
-            yield
-        except WriteError:
-            raise
-        except PepitaError as error:
-            self.finding = replace(self.finding, error=error.with_traceback(None))
-            self.job.tell(Caution("{text}", text=error))
-            for path in self._paths.values():
-                self.job.staging.discard(path)
+    def _tell(self, *notes: Message) -> None:
+        """The finding gets all that Krige's steps have logged, too."""
+        self.job.tell(*notes)
         self.finding = replace(self.finding, notes=tuple(self.job.notes))
+
+    def _fail(self, error: PepitaError) -> None:
+        if isinstance(error, WriteError):  # A disk that fails stops every variable.
+            raise error
+        super()._fail(error)
+        self._tell(Caution("{text}", text=error))
+        for path in self._paths.values():
+            self.job.staging.discard(path)

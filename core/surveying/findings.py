@@ -35,8 +35,13 @@ class Regression:
 
     intercept: float
     slope: float
-    r2: float
-    """The squared correlation."""
+    squared_correlation: float
+    """It forgives a bias or a wrong slope, which the efficiency in `Errors.r2` does not."""
+
+    @property
+    def r2(self) -> float:
+        """The squared correlation, by the name of its column."""
+        return self.squared_correlation
 
     @classmethod
     def of(cls, validation: Validation) -> Regression:
@@ -106,7 +111,7 @@ class Finding:
                 row |= {"rd_class": indexes.rd_class, "ide3_class": indexes.ide3_class}
         if self.scores is not None and self.regression is not None:
             row |= {name: getattr(self.scores, name) for name in ("me", "rmse", "ser", "coverage")}
-            row |= vars(self.regression)
+            row |= {name: getattr(self.regression, name) for name in ("intercept", "slope", "r2")}
         row["status"] = "ok" if self.error is None else str(self.error)
         return {name: _finite(row.get(name)) for name in COLUMNS}
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,77 +14,89 @@ from ..kriging.oddities import Oddities
 from ..kriging.prediction import shortfall_notes
 from ..kriging.predictor import Predictor
 from ..kriging.solvers.search import Search
-from ..messages import Message, PepitaError
+from ..messages import PepitaError
 from ..model.model import Model
 from ..model.variable_bounds import with_bounds
-from ..progress import Progress, stage, step
+from ..progress import Progress, step
 from ..samples.preparation import prepare_samples
-from .findings import Finding, examined
+from ..samples.samples import Samples
+from .findings import Finding
 from .groups import grouped
+from .part import Part
 
 
-def survey(
-    x: Any,
-    y: Any,
-    variables: Mapping[str, Any],
-    *,
-    groups: Sequence[Any] | None = None,
-    crs: str | None = None,
-    duplicates: str = "average",
-    grid: Grid | None = None,
-    search: Search | None = None,
-    models: Mapping[str, Model] | None = None,
-    progress: Progress = None,
-    **options: Any,
-) -> list[Finding]:
-    """Describes, fits, tests and validates each variable in each group, and maps it on `grid`.
+@dataclass(frozen=True)
+class Survey:
+    """What every variable of a survey from arrays has in common."""
 
-    `variables` has a column of values under each name, and `groups` a label for each row. A
-    variable in `models` takes that model. The others are fitted with the options of `fit_model`,
-    by default on the automatic scale. One that cannot be done has an `error`, and the rest go on.
-    """
-    request, columns = Request(**{"boxcox": "auto", **options}), [x, y, *variables.values()]
-    request.spec()
-    lengths = [len(column) for column in (*columns, *([] if groups is None else [groups]))]
-    if len(set(lengths)) > 1:
-        raise PepitaError(
-            "x, y, the variables and the groups must be equally long, not {lengths}.",
-            lengths=lengths,
+    request: Request
+    crs: str | None
+    duplicates: str
+    grid: Grid | None
+    search: Search | None
+    models: Mapping[str, Model]
+
+    def findings(
+        self,
+        x: Any,
+        y: Any,
+        variables: Mapping[str, Any],
+        groups: Sequence[Any] | None,
+        progress: Progress,
+    ) -> list[Finding]:
+        self.request.spec()
+        columns = [x, y, *variables.values(), *([] if groups is None else [groups])]
+        if len(set(lengths := [len(column) for column in columns])) > 1:
+            raise PepitaError(
+                "x, y, the variables and the groups must be equally long, not {lengths}.",
+                lengths=lengths,
+            )
+        rows_of: Mapping[Any, np.ndarray]
+        rows_of, notes = ({None: np.arange(len(x))}, []) if groups is None else grouped(groups)
+        findings = list[Finding]()
+        for name, values in variables.items():
+            for group, rows in rows_of.items():
+                finding = Finding(name, group, given=name in self.models, notes=tuple(notes))
+                part = _FromArrays(finding, self, (x, y, values), rows)
+                part.read()
+                part.work(step(progress, len(findings), len(variables) * len(rows_of)))
+                findings.append(part.finding)
+        return findings
+
+
+class _FromArrays(Part):
+    def __init__(
+        self, finding: Finding, survey: Survey, columns: Sequence[Any], rows: np.ndarray
+    ) -> None:
+        super().__init__(finding)
+        self._survey, self._columns, self._rows = survey, columns, rows
+
+    def _samples(self) -> Samples:
+        survey, name = self._survey, self.finding.variable
+        own = [np.asanyarray(column)[self._rows] for column in self._columns]
+        return prepare_samples(
+            *own, crs=survey.crs, duplicates=survey.duplicates, ids=self._rows, name=name
         )
-    parts: Mapping[Any, np.ndarray] = {None: np.arange(len(x))}
-    notes: list[Message] = []
-    if groups is not None:
-        parts, notes = grouped(groups)
-    findings, models = list[Finding](), models or {}
-    for name, values in variables.items():
-        for group, rows in parts.items():
-            done = step(progress, len(findings), len(variables) * len(parts))
-            finding = Finding(name, group, given=name in models, notes=tuple(notes))
-            own = [np.asanyarray(column)[rows] for column in (x, y, values)]
-            try:
-                samples = prepare_samples(*own, crs=crs, duplicates=duplicates, ids=rows, name=name)
-                finding = replace(finding, samples=samples, notes=(*notes, *samples.notes))
-                if finding.given:
-                    model = with_bounds(models[name], request.minimum, request.maximum)
-                else:
-                    fit = request.fit(request.fitter(samples), stage(done, 0, 0.45)).fit
-                    model, finding = fit.model, replace(finding, notes=finding.notes + fit.notes)
-                predictor = Predictor(samples, model, search)
-                finding = examined(finding, predictor, stage(done, 0.45, 0.5))
-                if grid is not None:
-                    finding = _mapped(finding, predictor, grid, stage(done, 0.5, 1))
-            except PepitaError as error:
-                finding = replace(finding, error=error)
-            findings.append(finding)
-    return findings
 
+    def _prepare(self, samples: Samples) -> None:
+        self._tell(*samples.notes)
 
-def _mapped(finding: Finding, predictor: Predictor, grid: Grid, progress: Progress) -> Finding:
-    xy = predictor.samples.frame.project(grid.centres(), grid.crs)
-    made, oddities = (
-        predictor.predict(xy, progress=progress),
-        Oddities(predictor.samples, predictor.model),
-    )
-    oddities.see_predictions(made.pred, xy, np.empty((len(xy), 0)))
-    notes = (*finding.notes, *shortfall_notes(made.unreached, made.simplified), *oddities.notes)
-    return replace(finding, prediction=made.reshaped(grid.shape), notes=notes)
+    def _predictor(self, samples: Samples, progress: Progress) -> Predictor:
+        request, given = self._survey.request, self._survey.models.get(self.finding.variable)
+        if given is not None:
+            model = with_bounds(given, request.minimum, request.maximum)
+        else:
+            fit = request.fit(request.fitter(samples), progress).fit
+            self._tell(*fit.notes)
+            model = fit.model
+        return Predictor(samples, model, self._survey.search)
+
+    def _map(self, predictor: Predictor, progress: Progress) -> None:
+        if (grid := self._survey.grid) is None:
+            return
+        xy = predictor.samples.frame.project(grid.centres(), grid.crs)
+        made = predictor.predict(xy, progress=progress)
+        oddities = Oddities(predictor.samples, predictor.model)
+        oddities.see_predictions(made.pred, xy, np.empty((len(xy), 0)))
+        self._tell(*shortfall_notes(made.unreached, made.simplified), *oddities.notes)
+        self.finding = replace(self.finding, prediction=made.reshaped(grid.shape))

@@ -23,14 +23,15 @@ class Errors:
     mae: float
     rmse: float
     r2: float
-    """One less the squared error over the variance of the observations."""
+    """The modelling efficiency (Nash and Sutcliffe): one less the mean squared error over the
+    observations' variance. It can be negative. A survey's `r2` is a squared correlation instead."""
 
     @classmethod
     def of(cls, observed: np.ndarray, predicted: np.ndarray) -> Errors:
         error, variance = observed - predicted, float(observed.var())
         square = float(np.mean(error**2))
-        r2 = 1 - square / variance if variance else math.nan
-        return cls(float(error.mean()), float(np.abs(error).mean()), math.sqrt(square), r2)
+        efficiency = 1 - square / variance if variance else math.nan
+        return cls(float(error.mean()), float(np.abs(error).mean()), math.sqrt(square), efficiency)
 
 
 @dataclass(frozen=True)
