@@ -10,7 +10,8 @@ prefix=${XDG_CACHE_HOME:-$HOME/.cache}/pepita/qgis-$version
 tools=$(grep -hvE '^(#|ruff|mypy)' requirements-dev.txt requirements-docs.txt)
 command -v micromamba >/dev/null || { echo "Please install micromamba." >&2; exit 1; }
 
-inside() { micromamba run -p "$prefix" "$@"; }
+# conda turns on the download of datum grids, which would make results depend on the network.
+inside() { micromamba run -p "$prefix" env PROJ_NETWORK=OFF "$@"; }
 
 [ -x "$prefix/bin/qgis" ] || micromamba create -y -q -p "$prefix" -c conda-forge \
     "qgis=$version" scipy shapely pyproj matplotlib-base pip

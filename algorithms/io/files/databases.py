@@ -66,8 +66,9 @@ def _locked_and_freed(path: str) -> Any:
     if dataset is None or dataset.GetDriver().ShortName not in ("GPKG", "SQLite"):
         raise cannot_write(path, Message("it is no database that can be changed"))
     with writing(path):
-        dataset.ExecuteSQL("BEGIN EXCLUSIVE")
-        dataset.ExecuteSQL("ROLLBACK TRANSACTION")
+        # Behind a comment they reach SQLite: GDAL takes some bare ones for its own transactions.
+        dataset.ExecuteSQL("/**/ BEGIN EXCLUSIVE")
+        dataset.ExecuteSQL("/**/ ROLLBACK")
     return dataset
 
 
