@@ -1,6 +1,9 @@
 # QGIS's bindings belong to the system Python, so the environment is made from it.
 PYTHON := .venv/bin/python
 export QT_QPA_PLATFORM ?= offscreen
+# A worker on each core, with one BLAS thread each, or they fight over the cores.
+ALL_CORES := -n auto --dist worksteal
+ONE_THREAD := OPENBLAS_NUM_THREADS=1
 
 .PHONY: bench bench-accuracy docs demo record test test-core test-qgis340 test-qgis344 test-windows lint manual package pictures translations
 
@@ -12,12 +15,11 @@ demo:
 test:
 	@scripts/setup.sh dev
 	python3 scripts/translations.py compile
-	$(PYTHON) -m pytest $(ARGS)
+	$(ONE_THREAD) $(PYTHON) -m pytest $(ALL_CORES) $(ARGS)
 
-# One BLAS thread for each worker, or they fight over the cores.
 test-core:
 	@scripts/setup.sh core
-	OPENBLAS_NUM_THREADS=1 .venv-core/bin/python -m pytest -q -n auto tests/core tests/files -m "not slow" \
+	$(ONE_THREAD) .venv-core/bin/python -m pytest -q $(ALL_CORES) tests/core tests/files -m "not slow" \
 		-W ignore::pytest.PytestConfigWarning $(ARGS)
 
 test-qgis340:
