@@ -1,11 +1,19 @@
-"""Refuses an impossible number, by its name."""
+"""Takes the arguments of a call, and refuses an impossible one by its name."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from dataclasses import fields
+from typing import Any, TypeVar
 
 from .messages import Message, PepitaError
+
+Options = TypeVar("Options", bound=Any)
+
+
+def options_of(kind: type[Options], arguments: dict[str, Any]) -> Options:
+    """A dataclass from the arguments that have the names of its fields."""
+    return kind(**{field.name: arguments[field.name] for field in fields(kind)})
 
 
 def check_value(name: str, value: float, fine: bool, rule: Message) -> None:

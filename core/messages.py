@@ -55,7 +55,24 @@ class Caution(Message):
 
 
 class PepitaError(Message, ValueError):
-    """The request cannot work. The message names the cause and, where there is one, the cure."""
+    """The request cannot work. The message names the cause and, where there is one, the cure.
+
+    Parameters
+    ----------
+    template : str
+        The text in English, with names in braces, which the plugin translates.
+    values : keywords
+        What goes in the braces.
+
+    Examples
+    --------
+    >>> from pepita.core import PepitaError, Structure
+    >>> try:
+    ...     Structure("spherical", psill=1, range=-5)
+    ... except PepitaError as error:
+    ...     print(error)
+    'range' must be above zero, not -5.
+    """
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.template,), self.__dict__

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import functools
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Callable, TypeVar, cast
 
@@ -15,6 +15,7 @@ import numpy as np
 
 from .automatic.request import Request
 from .automatic.scales import resolve_transform
+from .checks import options_of
 from .cleaning import cleaning
 from .decisions import classes, planning, zoning
 from .dependence.replicates import Replicates
@@ -32,13 +33,14 @@ from .kriging.solvers.search import Search
 from .messages import Caution, Message, PepitaError, PepitaWarning
 from .model import file
 from .model.model import Model
+from .model.structure import DEFAULT_P
 from .model.variable_bounds import with_bounds
 from .progress import Progress, stage
 from .samples import preparation, rates
 from .samples.samples import Samples
 from .simulation.realisations import conditional, unconditional
-from .surveying import whole
 from .surveying.findings import Finding
+from .surveying.whole import Survey
 from .transforms.transform import BoxCox, Transform
 from .validation import interpolators
 from .validation.schemes import cross_validation, predictive_validation
@@ -79,7 +81,36 @@ plan_samples = _warning(planning.plan_samples)
 
 
 class Predictor(kriging.Predictor):
-    """A model joined to its samples, ready to predict and to simulate anywhere."""
+    """A model joined to its samples: solved once, to predict and to simulate anywhere.
+
+    It can be pickled, and no result depends on how the targets are grouped.
+
+    Parameters
+    ----------
+    samples : Samples
+        From `prepare_samples` or `prepare_rates`.
+    model : Model
+        It also gives the trend, the transform and the bounds.
+    search : Search, optional
+        The neighbourhood. By default all samples count, through tiles if they are many.
+    mean : float or sequence of float, optional
+        For simple kriging: the known mean, or the known trend's coefficients, on the scale of the
+        transform.
+    secondary : Samples, optional
+        A second variable, for cokriging with a model from `fit_coregionalisation`.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import Model, Predictor, Structure, prepare_samples
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+    >>> model = Model(0.01, [Structure("spherical", 1, 80)])
+    >>> Predictor(samples, model).predict([[50, 50], [60, 50]]).pred.shape
+    (2,)
+    """
 
     def simulate(
         self,
@@ -89,7 +120,36 @@ class Predictor(kriging.Predictor):
         seed: int = 0,
         progress: Progress = None,
     ) -> Iterator[np.ndarray]:
-        """Yields realisations at (m, 2) places, one by one. They pass through the samples."""
+        """Conditional simulation, which passes through the samples.
+
+        Parameters
+        ----------
+        xy : array_like
+            (m, 2) places in the samples' frame: see `samples.frame.project`.
+        covariates : array_like, optional
+            A row for each place, if the samples have covariates.
+        realisations : int
+            How many.
+        seed : int
+            The same seed gives the same result.
+        progress : callable, optional
+            Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+        Yields
+        ------
+        numpy.ndarray
+            One realisation at a time, with a value for each place.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from pepita.core import Model, Predictor, Structure, prepare_samples
+        >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+        >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+        >>> model = Model(0.01, [Structure("spherical", 1, 80)])
+        >>> len(list(Predictor(samples, model).simulate(np.array([[50.0, 50]]), realisations=3)))
+        3
+        """
         return conditional(self, xy, covariates, realisations, seed, progress)
 
 
@@ -107,11 +167,49 @@ def estimate_variogram(
     boxcox: BoxCox = None,
     progress: Progress = None,
 ) -> Variogram:
-    """The variogram in all directions, or along `azimuth`.
+    """The experimental variogram, in all directions or along one.
 
-    The default is 15 lags up to half the largest distance. `lags` may also be their upper edges,
-    or `CentredLags`. With a trend or covariates it is the
-    variogram of the least-squares residuals. A direction without pairs has no rows.
+    With a trend or covariates it is that of the least-squares residuals.
+
+    Parameters
+    ----------
+    samples : Samples
+        From `prepare_samples` or `prepare_rates`.
+    estimator : str
+        "matheron" (the classical one), "cressie_hawkins", "median", "pairwise", "new1", "new2",
+        "haslett" or "genton".
+    max_lag : float, optional
+        The cutoff. By default half the largest distance between samples.
+    lags : int, sequence of float or CentredLags, optional
+        How many lags, or their upper edges. By default 15 of equal width.
+    azimuth : float, optional
+        The direction, in degrees clockwise from north. By default all directions.
+    tolerance : float
+        How many degrees a pair may differ from `azimuth`.
+    bandwidth : float, optional
+        The farthest that a pair may lie from the direction's axis.
+    trend : {"constant", "linear", "quadratic"}
+        The mean, as a polynomial in x and y. The samples' covariates are added to it.
+    boxcox : float or str, optional
+        The transform: Box-Cox's lambda (0 is the log), "estimate" to fit lambda, "scores" for
+        normal scores, "auto" to choose as the toolbox does, or None for none.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Variogram
+        With the mean `lag`, the `upper` edge, the `pairs` and the `gamma` of each lag that has
+        pairs.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import estimate_variogram, prepare_samples
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+    >>> estimate_variogram(samples, max_lag=60, lags=3).upper.tolist()
+    [20.0, 40.0, 60.0]
     """
     direction = None if azimuth is None else Direction(azimuth, tolerance, bandwidth)
     transform, notes = resolve_transform(
@@ -123,15 +221,93 @@ def estimate_variogram(
 
 
 @_warning
-def fit_model(samples: Samples, *, progress: Progress = None, **options: Any) -> Fit:
-    """Fits a model: by default the automatic one. The options are those of `pepita:fit`:
+def fit_model(
+    samples: Samples,
+    *,
+    family: str = "auto",
+    method: str = "auto",
+    anisotropy: str = "auto",
+    structures: int = 1,
+    trend: str = "constant",
+    boxcox: BoxCox = None,
+    nugget: float | None = None,
+    psill: float | None = None,
+    range: float | None = None,
+    kappa: float | None = None,
+    azimuth: float | None = None,
+    ratio: float | None = None,
+    p: float = DEFAULT_P,
+    estimator: str = "matheron",
+    max_lag: float | None = None,
+    lags: LagPlan = None,
+    minimum: float | None = None,
+    maximum: float | None = None,
+    progress: Progress = None,
+) -> Fit:
+    """Fits a variogram model: by default the automatic one. It needs no starting values.
 
-    `family`, `method`, `anisotropy`, `structures`, `trend`, `boxcox`, `p`; held when given,
-    `nugget`, `psill`, `range`, `kappa`, `azimuth`, `ratio`; and for least squares `estimator`,
-    `max_lag`, `lags`. `boxcox="auto"` chooses the scale, as the toolbox does for people.
-    `minimum` and `maximum` are what the variable cannot pass.
+    Parameters
+    ----------
+    samples : Samples
+        From `prepare_samples` or `prepare_rates`.
+    family : str
+        "auto" averages the models that fit. Otherwise a family of `Structure`, or "nugget".
+    method : str
+        "auto"; the likelihoods "ml" and "reml"; "bayes", an average over the posterior; least
+        squares, "ols", or weighted by "pairs", "cressie" or "pairs_over_lag2"; or least squares on
+        the variogram "cloud".
+    anisotropy : {"auto", "none", "geometric"}
+        With a named family, "auto" means none unless a `ratio` is given.
+    structures : int
+        How many nested structures a named family gets, up to 3.
+    trend : {"constant", "linear", "quadratic"}
+        The mean, as a polynomial in x and y. The samples' covariates are added to it.
+    boxcox : float or str, optional
+        The transform: Box-Cox's lambda (0 is the log), "estimate" to fit lambda, "scores" for
+        normal scores, "auto" to choose as the toolbox does, or None for none.
+    nugget : float, optional
+        Held at this value, on the scale of the transform.
+    psill : float, optional
+        Holds the first structure's partial sill.
+    range : float, optional
+        Holds the first structure's practical range.
+    kappa : float, optional
+        Holds the shape of the Matérn, stable or power family.
+    azimuth : float, optional
+        Holds the major axis, in degrees clockwise from north.
+    ratio : float, optional
+        Holds the minor range over the major one.
+    p : float
+        `1 - exp(-p)` of the partial sill is reached at the range: 3 is about 95%.
+    estimator : str
+        Of the experimental variogram that least squares follow: see `estimate_variogram`.
+    max_lag : float, optional
+        The cutoff. By default half the largest distance between samples.
+    lags : int, sequence of float or CentredLags, optional
+        How many lags, or their upper edges. By default 15 of equal width.
+    minimum : float, optional
+        What the variable cannot go below. The automatic model takes 0 if no sample is negative.
+    maximum : float, optional
+        What the variable cannot go above.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Fit
+        With the `model`, its `loglik` and `aic`, and the `notes` on how it was chosen.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import fit_model, prepare_samples
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+    >>> model = fit_model(samples, family="spherical", method="reml", nugget=0.01).model
+    >>> model.nugget, model.structures[0].family
+    (0.01, 'spherical')
     """
-    request = Request(**options)
+    request = options_of(Request, locals())
     return request.fit(request.fitter(samples), progress).fit
 
 
@@ -150,11 +326,54 @@ def krige(
     maximum: float | None = None,
     progress: Progress = None,
 ) -> Prediction:
-    """Predicts on a grid, or at (m, 2) points in the samples' CRS.
+    """Predicts on a grid or at points, by ordinary, universal or simple kriging, or cokriging.
 
-    The model gives the trend and transform, `mean` simple kriging, and `secondary` cokriging.
-    `covariates` has a row for each target, or the grid's shape and then a column for each.
-    Blocks have `block_points` along a side: by default, as many as their variance needs.
+    Parameters
+    ----------
+    samples : Samples
+        From `prepare_samples` or `prepare_rates`.
+    model : Model
+        It also gives the trend, the transform and the bounds.
+    targets : Grid or array_like
+        A grid, or (m, 2) points in the samples' CRS.
+    search : Search, optional
+        The neighbourhood. By default all samples count, through tiles if they are many.
+    mean : float or sequence of float, optional
+        For simple kriging: the known mean, or the known trend's coefficients, on the scale of the
+        transform.
+    secondary : Samples, optional
+        A second variable, for cokriging with a model from `fit_coregionalisation`.
+    covariates : array_like, optional
+        The covariates at the targets: a row for each point, or the grid's shape and then a column
+        for each covariate.
+    support : {"point", "signal", "block"}
+        A point honours the samples. The signal takes the nugget for measurement error. A block is
+        the mean over a cell of the grid.
+    block_points : int, optional
+        The points along a block's side. By default as many as its variance needs.
+    minimum : float, optional
+        What the variable cannot go below, in place of the model's bound.
+    maximum : float, optional
+        What the variable cannot go above, in place of the model's bound.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Prediction
+        With `pred`, `var`, `stderr`, `limits(level)` and `exceedance(threshold)`, in the data's
+        units and the targets' shape. They are NaN where no sample is in reach.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import Grid, Model, Structure, krige, prepare_samples
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+    >>> model = Model(0.01, [Structure("spherical", 1, 80)])
+    >>> result = krige(samples, model, Grid.covering((0, 0, 100, 100), cell_size=5))
+    >>> result.pred.shape, result.var.shape
+    ((20, 20), (20, 20))
     """
     model = with_bounds(model, minimum, maximum)
     predictor = Predictor(
@@ -190,7 +409,53 @@ def validate(
     maximum: float | None = None,
     progress: Progress = None,
 ) -> Validation:
-    """Cross-validates by "loo", "kfold", "blocks" or "lines", or predicts the `test` samples."""
+    """Cross-validates a model, or tries it on samples that were kept apart.
+
+    Parameters
+    ----------
+    samples : Samples
+        From `prepare_samples` or `prepare_rates`.
+    model : Model
+        It also gives the trend, the transform and the bounds.
+    scheme : {"loo", "kfold", "blocks", "lines"}
+        Leaves out one sample, a random fold, spatial blocks, or whole lines such as passes.
+    folds : int
+        How many, for the schemes other than "loo".
+    seed : int
+        The same seed gives the same result.
+    test : Samples, optional
+        Predicted from `samples`, in place of a cross-validation.
+    search : Search, optional
+        The neighbourhood. By default all samples count, through tiles if they are many.
+    mean : float or sequence of float, optional
+        For simple kriging: the known mean, or the known trend's coefficients, on the scale of the
+        transform.
+    secondary : Samples, optional
+        A second variable, for cokriging with a model from `fit_coregionalisation`.
+    minimum : float, optional
+        What the variable cannot go below, in place of the model's bound.
+    maximum : float, optional
+        What the variable cannot go above, in place of the model's bound.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Validation
+        With each sample's `pred`, `var`, `error`, `zscore` and `fold`, and the `scores`: `me`,
+        `mae`, `rmse`, `r2` (the modelling efficiency), `er`, `ser`, `coverage` and `crps`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import Model, Structure, prepare_samples, validate
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+    >>> model = Model(0.01, [Structure("spherical", 1, 80)])
+    >>> scores = validate(samples, model).scores
+    >>> scores.count, scores.rmse < 0.2
+    (80, True)
+    """
     model = with_bounds(model, minimum, maximum)
     predictor = Predictor(samples, model, search, mean=mean, secondary=secondary)
     if test is not None:
@@ -213,7 +478,47 @@ def assess_dependence(
     boxcox: BoxCox = None,
     progress: Progress = None,
 ) -> DependenceTest:
-    """Tests "no spatial dependence" by "permutation" or "simulation". See its `p_value`."""
+    """Tests the hypothesis of no spatial dependence, by Monte Carlo.
+
+    Parameters
+    ----------
+    samples : Samples
+        From `prepare_samples` or `prepare_rates`.
+    kind : {"permutation", "simulation"}
+        Shuffles the values among the places, or draws independent normal ones.
+    replicates : int
+        How many variograms are made under the hypothesis.
+    seed : int
+        The same seed gives the same result.
+    estimator : str
+        "matheron" (the classical one), "cressie_hawkins", "median", "pairwise", "new1", "new2",
+        "haslett" or "genton".
+    max_lag : float, optional
+        The cutoff. By default half the largest distance between samples.
+    lags : int, sequence of float or CentredLags, optional
+        How many lags, or their upper edges. By default 15 of equal width.
+    trend : {"constant", "linear", "quadratic"}
+        The mean, as a polynomial in x and y. The samples' covariates are added to it.
+    boxcox : float or str, optional
+        The transform: Box-Cox's lambda (0 is the log), "estimate" to fit lambda, "scores" for
+        normal scores, "auto" to choose as the toolbox does, or None for none.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    DependenceTest
+        With the `p_value`, the `statistic`, its `null` distribution and the variogram's `envelope`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import assess_dependence, prepare_samples
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+    >>> assess_dependence(samples).p_value
+    0.001
+    """
     transform = resolve_transform(samples, trend, Transform.read(boxcox), stage(progress, 0, 0))[0]
     source = Replicates(samples, estimator, Lags.of(samples, max_lag, lags), None, trend, transform)
     return run_test(source, kind, replicates, seed, progress=progress)
@@ -222,20 +527,118 @@ def assess_dependence(
 def survey(
     x: Any,
     y: Any,
-    variables: Any,
+    variables: Mapping[str, Any],
     *,
-    groups: Any = None,
+    groups: Sequence[Any] | None = None,
     crs: str | None = None,
     duplicates: str = "average",
     grid: Grid | None = None,
     search: Search | None = None,
-    models: Any = None,
+    models: Mapping[str, Model] | None = None,
+    family: str = "auto",
+    method: str = "auto",
+    anisotropy: str = "auto",
+    structures: int = 1,
+    trend: str = "constant",
+    boxcox: BoxCox = "auto",
+    nugget: float | None = None,
+    psill: float | None = None,
+    range: float | None = None,
+    kappa: float | None = None,
+    azimuth: float | None = None,
+    ratio: float | None = None,
+    p: float = DEFAULT_P,
+    estimator: str = "matheron",
+    max_lag: float | None = None,
+    lags: LagPlan = None,
+    minimum: float | None = None,
+    maximum: float | None = None,
     progress: Progress = None,
-    **options: Any,
 ) -> list[Finding]:
-    """Describes, fits, tests and validates each variable in each group, and maps it on `grid`."""
-    request = Request(**{"boxcox": "auto", **options})
-    common = whole.Survey(request, crs, duplicates, grid, search, models or {})
+    """Describes, fits, tests, validates and maps each variable in each group.
+
+    A variable that cannot be done gets an `error`, and the others go on.
+
+    Parameters
+    ----------
+    x : array_like
+        Eastings, or longitudes.
+    y : array_like
+        Northings, or latitudes.
+    variables : mapping
+        A column of values under each name.
+    groups : sequence, optional
+        A label for each row, such as a date or a depth.
+    crs : str, optional
+        Anything that pyproj reads. With longitude and latitude, distances are metres.
+    duplicates : {"average", "keep", "stop"}
+        What to do with samples at one place: merge them, keep them as repeated measurements, or
+        raise an error.
+    grid : Grid, optional
+        Where to map. Without it there are no maps.
+    search : Search, optional
+        The neighbourhood. By default all samples count, through tiles if they are many.
+    models : mapping, optional
+        A variable named here takes that model, in place of a fit.
+    family : str
+        "auto" averages the models that fit. Otherwise a family of `Structure`, or "nugget".
+    method : str
+        "auto"; the likelihoods "ml" and "reml"; "bayes", an average over the posterior; least
+        squares, "ols", or weighted by "pairs", "cressie" or "pairs_over_lag2"; or least squares on
+        the variogram "cloud".
+    anisotropy : {"auto", "none", "geometric"}
+        With a named family, "auto" means none unless a `ratio` is given.
+    structures : int
+        How many nested structures a named family gets, up to 3.
+    trend : {"constant", "linear", "quadratic"}
+        The mean, as a polynomial in x and y. The samples' covariates are added to it.
+    boxcox : float or str, optional
+        The transform: Box-Cox's lambda (0 is the log), "estimate" to fit lambda, "scores" for
+        normal scores, "auto" to choose as the toolbox does, or None for none.
+    nugget : float, optional
+        Held at this value, on the scale of the transform.
+    psill : float, optional
+        Holds the first structure's partial sill.
+    range : float, optional
+        Holds the first structure's practical range.
+    kappa : float, optional
+        Holds the shape of the Matérn, stable or power family.
+    azimuth : float, optional
+        Holds the major axis, in degrees clockwise from north.
+    ratio : float, optional
+        Holds the minor range over the major one.
+    p : float
+        `1 - exp(-p)` of the partial sill is reached at the range: 3 is about 95%.
+    estimator : str
+        Of the experimental variogram that least squares follow: see `estimate_variogram`.
+    max_lag : float, optional
+        The cutoff. By default half the largest distance between samples.
+    lags : int, sequence of float or CentredLags, optional
+        How many lags, or their upper edges. By default 15 of equal width.
+    minimum : float, optional
+        What the variable cannot go below. The automatic model takes 0 if no sample is negative.
+    maximum : float, optional
+        What the variable cannot go above.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    list of Finding
+        Each has its `variable`, `group`, `model`, `prediction`, `error` and `row()` of the table.
+        In that row `r2` is the squared correlation of observed and predicted.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import survey
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> variables = {"clay": 30 + np.sin(x / 15) + np.cos(x * y) / 5}
+    >>> [found] = survey(x, y, variables, family="spherical")
+    >>> found.row()["n"], found.row()["status"]
+    (80, 'ok')
+    """
+    common = Survey(options_of(Request, locals()), crs, duplicates, grid, search, models or {})
     findings = common.findings(x, y, variables, groups, progress)
     for each in findings:
         said = [n for n in (*each.notes, each.error) if isinstance(n, (Caution, PepitaError))]
@@ -257,7 +660,51 @@ def simulate(
     maximum: float | None = None,
     progress: Progress = None,
 ) -> Iterator[np.ndarray]:
-    """Yields realisations one by one, through the samples or, given None, unconditional."""
+    """Gaussian simulation: maps with the model's roughness, each as likely as the others.
+
+    Parameters
+    ----------
+    samples : Samples or None
+        The realisations pass through them. With None the simulation is unconditional.
+    model : Model
+        It also gives the trend, the transform and the bounds.
+    targets : Grid or array_like
+        A grid, or (m, 2) points in the samples' CRS.
+    realisations : int
+        How many.
+    seed : int
+        The same seed gives the same result.
+    search : Search, optional
+        The neighbourhood. By default all samples count, through tiles if they are many.
+    mean : float or sequence of float, optional
+        For simple kriging: the known mean, or the known trend's coefficients, on the scale of the
+        transform.
+    covariates : array_like, optional
+        The covariates at the targets: a row for each point, or the grid's shape and then a column
+        for each covariate.
+    minimum : float, optional
+        What the variable cannot go below, in place of the model's bound.
+    maximum : float, optional
+        What the variable cannot go above, in place of the model's bound.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Yields
+    ------
+    numpy.ndarray
+        One realisation at a time, in the data's units and the targets' shape.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import Grid, Model, Structure, prepare_samples, simulate
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+    >>> model = Model(0.01, [Structure("spherical", 1, 80)])
+    >>> fields = simulate(samples, model, Grid.covering((0, 0, 100, 100), 10), realisations=2)
+    >>> [field.shape for field in fields]
+    [(10, 10), (10, 10)]
+    """
     xy, shape = _places(targets, Frame() if samples is None else samples.frame)
     if not np.isfinite(xy).all():
         raise PepitaError("Every target of a simulation needs finite coordinates.")

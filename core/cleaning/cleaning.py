@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..checks import check_between, check_bounds, check_not_negative
+from ..checks import check_between, check_bounds, check_not_negative, options_of
 from ..geometry.frame import Frame, frame_for
 from ..geometry.polygons import contains, moved, rim_points
 from ..messages import Caution, Message, PepitaError, phrase
@@ -103,14 +103,85 @@ def clean(
     times: Any = None,
     crs: str | None = None,
     mask: Any = None,
+    minimum: float | None = None,
+    maximum: float | None = None,
+    edge: float | None = None,
+    delay: int | None = None,
+    outliers: float = Filters.outliers,
+    local_outliers: float = Filters.local_outliers,
+    pass_start: int | None = None,
+    pass_end: int | None = None,
+    turn: float = Filters.turn,
+    stop: float = Filters.stop,
+    speed_change: float = Filters.speed_change,
+    overlap: float = Filters.overlap,
+    swath: float | None = None,
     progress: Progress = None,
-    **options: Any,
 ) -> Cleaning:
-    """Finds the readings of a log that are wrong, and corrects the grain-flow delay.
+    """Finds the wrong readings of a harvester's log, and corrects the grain-flow delay.
 
-    `times` are numbers; without them the rows' order is used, if it is a track. `mask` is the
-    field, as a shapely polygon in `crs`. The options are those of `pepita:clean`, in lower case.
+    Zero switches a filter off, and None leaves it to the evidence.
+
+    Parameters
+    ----------
+    x : array_like
+        Eastings, or longitudes.
+    y : array_like
+        Northings, or latitudes.
+    values : array_like
+        The readings.
+    times : array_like, optional
+        As numbers. Without them the rows' order is used, if it is a track.
+    crs : str, optional
+        Anything that pyproj reads. With longitude and latitude, distances are metres.
+    mask : shapely polygon, optional
+        The field, in `crs`. Readings outside it are removed.
+    minimum : float, optional
+        Lower readings are removed. By default those that are zero or negative.
+    maximum : float, optional
+        Higher readings are removed.
+    edge : float, optional
+        The width of the field's edge that is removed.
+    delay : int, optional
+        The grain-flow delay, in readings.
+    outliers : float
+        Robust standard deviations from the median. A value that its neighbours share is kept.
+    local_outliers : float
+        Robust standard deviations beyond the neighbours in other passes.
+    pass_start : int, optional
+        Readings removed at the start of each pass.
+    pass_end : int, optional
+        Readings removed at its end.
+    turn : float
+        The change of heading, in degrees, that is a turn.
+    stop : float
+        A stop is slower than this percentage of the usual speed.
+    speed_change : float
+        A sudden change, in percent of the speed just before and after.
+    overlap : float
+        The percentage of the swath that an earlier pass had already cut.
+    swath : float, optional
+        The swath's width. By default the usual distance between passes.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Cleaning
+        With each reading's `reason`, whether it is `kept` and its corrected `xy`, and the `counts`
+        and the `delay`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import clean
+    >>> x, y, noise = np.random.default_rng(0).uniform(0, 1, (3, 400))
+    >>> values = 8 + noise
+    >>> values[:3] = 0
+    >>> clean(500 * x, 500 * y, values).counts["zero"]
+    3
     """
+    filters = options_of(Filters, locals())
     columns = [
         np.asarray(own, float).ravel() for own in (x, y, values, x if times is None else times)
     ]
@@ -119,13 +190,8 @@ def clean(
             "x, y, values and times must be equally long, not {lengths}.",
             lengths=list(map(len, columns)),
         )
-    log = _Log(
-        np.column_stack(columns[:2]),
-        columns[2],
-        None if times is None else columns[3],
-        crs,
-        Filters(**options),
-    )
+    xy = np.column_stack(columns[:2])
+    log = _Log(xy, columns[2], None if times is None else columns[3], crs, filters)
     log.drop_impossible()
     advance(progress, 0.15)
     log.follow_track(stage(progress, 0.15, 0.5))

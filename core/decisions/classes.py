@@ -54,10 +54,38 @@ def classify(
     min_area: float = 0.0,
     progress: Progress = None,
 ) -> Classification:
-    """Cuts a raster at the `breaks`, or into `classes` of equal area. NaN is no value.
+    """Cuts a raster into classes, each with its area and its rate.
 
-    `rates` has one for each class, from the lowest. Patches under `min_area` hectares join a
-    neighbour.
+    Parameters
+    ----------
+    values : array_like
+        In the grid's shape. NaN is no value.
+    grid : Grid
+        The cells, with their CRS, which gives the hectares.
+    breaks : sequence of float
+        Rising. A value on a break goes to the class below.
+    classes : int, optional
+        Without breaks, this many classes of equal area.
+    rates : sequence of float
+        One for each class, from the lowest.
+    min_area : float
+        Patches under this many hectares join a neighbour.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Classification
+        With each cell's class from 1 in `classes`; each class's `low`, `high`, `mean`, `hectares`
+        and `percent`; and the `total` of rate times hectares.
+
+    Examples
+    --------
+    >>> from pepita.core import Grid, classify
+    >>> cells = Grid(500_000, 7_500_000, 100, 100, rows=2, columns=2, crs="EPSG:31983")
+    >>> made = classify([[3, 8], [9, 14]], cells, breaks=[6, 12], rates=[300, 150, 0])
+    >>> made.hectares.tolist(), made.total
+    ([1.0, 2.0, 1.0], 600.0)
     """
     count = class_count(breaks, classes, rates)
     check_not_negative("min_area", min_area)

@@ -59,11 +59,44 @@ def plan_samples(
     seed: int = 0,
     progress: Progress = None,
 ) -> Plan:
-    """Plans `count` new samples in a shapely polygon, or as many as reach the `target_error`.
+    """Says where to take new samples.
 
-    With a model they lower the mean kriging variance most, and without one they cover the area
-    evenly. Either way they add to any existing `samples`. `close_share` of them are put beside
-    another: by default a tenth if there is no model, and otherwise none.
+    With a model they lower the mean kriging variance most. Without one they cover the area evenly.
+
+    Parameters
+    ----------
+    area : shapely polygon
+        Where to sample.
+    count : int, optional
+        How many new samples.
+    target_error : float, optional
+        In place of `count`: the root of the mean kriging variance to reach. It needs a model.
+    samples : Samples, optional
+        Those already taken.
+    model : Model, optional
+        From this survey, or from a similar field.
+    close_share : float, optional
+        The share put beside another, to tell the nugget. By default a tenth without a model, and
+        otherwise none.
+    crs : str, optional
+        The area's. By default that of `samples`.
+    seed : int
+        The same seed gives the same result.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Plan
+        With the places as `xy`, in walking order, whether each is `close` to another, and the
+        `variance_before` and `variance_after`.
+
+    Examples
+    --------
+    >>> from pepita.core import plan_samples
+    >>> from shapely.geometry import box
+    >>> plan_samples(box(0, 0, 400, 300), count=20).xy.shape
+    (20, 2)
     """
     check_request(count, target_error, close_share, model is not None)
     if not parts_of(area):

@@ -59,10 +59,41 @@ def find_zones(
     names: Sequence[str] = (),
     progress: Progress = None,
 ) -> Zoning:
-    """Clusters rasters of one grid by fuzzy c-means. NaN is no value.
+    """Finds management zones, by fuzzy c-means on rasters of one grid.
 
-    Without `zones`, it chooses 2 to 8. No patch is under `min_area` hectares, which by default is
-    1% of the area. Zones are numbered by the first layer's mean.
+    Parameters
+    ----------
+    layers : sequence of array_like
+        Each in the grid's shape. NaN is no value.
+    grid : Grid
+        The cells, with their CRS, which gives the hectares.
+    zones : int, optional
+        How many. By default the clearest count from 2 to 8.
+    min_area : float, optional
+        The smallest patch, in hectares. By default 1% of the area.
+    fuzziness : float
+        The exponent of fuzzy c-means, from 1.05 to 5.
+    seed : int
+        The same seed gives the same result.
+    names : sequence of str
+        The layers' names, for messages.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Zoning
+        With each cell's zone in `zones`, numbered from 1 by the first layer's mean, and each zone's
+        `hectares` and `means`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import Grid, find_zones
+    >>> cells = Grid(500_000, 7_500_000, 10, 10, rows=20, columns=20, crs="EPSG:31983")
+    >>> clay = np.tile(np.linspace(20, 40, 20), (20, 1))
+    >>> find_zones([clay], cells, zones=2).hectares.round(1).tolist()
+    [2.0, 2.0]
     """
     check_between("zones", COUNTS[0] if zones is None else zones, COUNTS[0], MOST_ZONES)
     check_between("fuzziness", fuzziness, 1.05, 5)

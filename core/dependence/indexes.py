@@ -55,9 +55,30 @@ class Indexes:
 
 
 def dependence_indexes(model: Model, diameter: float, q: float = DEFAULT_Q) -> list[Indexes]:
-    """One set, or for an anisotropic model the major and then the minor axis.
+    """Measures how strong a model's spatial dependence is.
 
-    `diameter` is the largest distance between samples.
+    Parameters
+    ----------
+    model : Model
+        It must have a sill.
+    diameter : float
+        The largest distance between samples: `samples.diameter`.
+    q : float
+        The share of the diameter that the range is set against. The classes of `ide3` hold only for
+        0.5.
+
+    Returns
+    -------
+    list of Indexes
+        One, or for an anisotropic model the major and then the minor axis. Each has `ade`, `rd`,
+        `ide1`, `ide2`, `ide3`, `rd_class` and `ide3_class`.
+
+    Examples
+    --------
+    >>> from pepita.core import Model, Structure, dependence_indexes
+    >>> [found] = dependence_indexes(Model(1, [Structure("spherical", 4, 300)]), diameter=1000)
+    >>> found.rd, found.rd_class
+    (20.0, 'strong')
     """
     check_positive("q", q)
     if not model.has_sill:

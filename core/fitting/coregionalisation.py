@@ -36,10 +36,37 @@ def fit_coregionalisation(
     hold_primary: bool = False,
     progress: Progress = None,
 ) -> Model:
-    """A model for cokriging, that starts from the primary variable's `model`.
+    """Fits a linear model of coregionalisation, for cokriging, by restricted maximum likelihood.
 
-    With `hold_primary` that model is kept whole, and only the second variable's sills and the
-    cross sills are fitted.
+    Parameters
+    ----------
+    primary : Samples
+        The variable to map.
+    secondary : Samples
+        The one that helps, at any places, in the same frame.
+    model : Model
+        Of the primary variable. The fit starts from it.
+    hold_primary : bool
+        Keeps that model whole, and fits only the second variable's sills and the cross sills.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Model
+        With the second variable's sills in `secondary`, and the cross sills in `cross`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import Model, Structure, fit_coregionalisation, prepare_samples
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+    >>> model = Model(0.01, [Structure("spherical", 1, 80)])
+    >>> other = prepare_samples(x, y, 3 * np.sin(x / 15) + np.cos(y))
+    >>> joint = fit_coregionalisation(samples, other, model)
+    >>> joint.cross.psills[0] > 0
+    True
     """
     secondary.require_variation()
     automatic = model.fitted.get("automatic") and not hold_primary

@@ -20,7 +20,31 @@ MOST_ALONG_A_SIDE = 32
 
 @dataclass(frozen=True)
 class Grid:
-    """Row 0 is at the top. An empty `crs` is the samples' own."""
+    """A north-up grid whose values belong to the cell centres. Row 0 is at the top.
+
+    Parameters
+    ----------
+    left : float
+        The left edge.
+    top : float
+        The top edge.
+    cell_width : float
+        A cell's width.
+    cell_height : float
+        A cell's height, above zero.
+    rows : int
+        How many rows.
+    columns : int
+        How many columns.
+    crs : str
+        Anything that pyproj reads. Empty: the samples' own.
+
+    Examples
+    --------
+    >>> from pepita.core import Grid
+    >>> Grid(0, 200, 10, 10, rows=20, columns=30).bounds
+    (0, 0, 300, 200)
+    """
 
     left: float
     top: float
@@ -34,7 +58,28 @@ class Grid:
     def covering(
         cls, bounds: Sequence[float], cell_size: float | None = None, crs: str = ""
     ) -> Grid:
-        """Starts at the top left corner of (left, bottom, right, top), and covers it."""
+        """Square cells that cover a rectangle, from its top left corner.
+
+        Parameters
+        ----------
+        bounds : sequence of float
+            Left, bottom, right and top.
+        cell_size : float, optional
+            By default a round size that gives 300 cells or more along the longer side.
+        crs : str
+            Anything that pyproj reads. Empty: the samples' own.
+
+        Returns
+        -------
+        Grid
+            It may pass the right and bottom edges by part of a cell.
+
+        Examples
+        --------
+        >>> from pepita.core import Grid
+        >>> Grid.covering((0, 0, 300, 200), cell_size=10).shape
+        (20, 30)
+        """
         left, bottom, right, top = bounds
         if not (right >= left and top >= bottom and 0 < right - left + top - bottom < math.inf):
             raise PepitaError("The extent {bounds} is empty.", bounds=list(bounds))
@@ -74,12 +119,49 @@ class Grid:
         return self.left, self.top - self.rows * self.cell_height, right, self.top
 
     def centres(self, rows: slice = slice(None), columns: slice = slice(None)) -> np.ndarray:
-        """(cells, 2), row by row, of the whole grid or a window of it."""
+        """The centres of the cells of the whole grid, or of a window.
+
+        Parameters
+        ----------
+        rows : slice
+            The rows of a window. By default all.
+        columns : slice
+            Its columns.
+
+        Returns
+        -------
+        numpy.ndarray
+            (cells, 2), row by row.
+
+        Examples
+        --------
+        >>> from pepita.core import Grid
+        >>> Grid.covering((0, 0, 20, 10), 10).centres().tolist()
+        [[5.0, 5.0], [15.0, 5.0]]
+        """
         x = self.left + (np.arange(*columns.indices(self.columns)) + 0.5) * self.cell_width
         y = self.top - (np.arange(*rows.indices(self.rows)) + 0.5) * self.cell_height
         return np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
 
     def tiles(self, side: int) -> list[tuple[slice, slice]]:
+        """Cuts the grid into windows, to share out a large job.
+
+        Parameters
+        ----------
+        side : int
+            The most cells along a window's side.
+
+        Returns
+        -------
+        list of tuple
+            The rows and the columns of each, as slices.
+
+        Examples
+        --------
+        >>> from pepita.core import Grid
+        >>> len(Grid.covering((0, 0, 100, 100), 1).tiles(64))
+        4
+        """
         return [(r, c) for r in chunks(self.rows, side) for c in chunks(self.columns, side)]
 
     def cropped(self, bounds: Sequence[float]) -> Grid:

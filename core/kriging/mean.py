@@ -91,7 +91,33 @@ def term_label(term: str) -> Message | str:
 
 
 def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> Mean:
-    """The coefficients of the model's trend and covariates, with standard errors and tests."""
+    """The coefficients of the trend and the covariates, by generalised least squares.
+
+    Parameters
+    ----------
+    samples : Samples
+        From `prepare_samples` or `prepare_rates`.
+    model : Model
+        It gives the trend, the transform and the residuals' covariance.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Mean
+        With the `terms`, and each one's `estimate`, `stderr`, `t` and `p_value`. Its `at(xy)` gives
+        the trend surface.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import Model, Structure, estimate_mean, prepare_samples
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+    >>> model = Model(0.01, [Structure("spherical", 1, 80)], trend="linear")
+    >>> len(estimate_mean(samples, model).estimate)
+    3
+    """
     model, made = matched(model, samples).primary(), []
     transform, trend = anchored(samples, model.transform), Trend(samples, model.trend)
     known = observations_of(samples, model.trend, transform)

@@ -62,9 +62,31 @@ class Kriging:
         self._set_up(samples, others, progress)
 
     def on(self: Own, rows: np.ndarray, progress: Progress = None) -> Own:
-        """The same kriging, on the same scale, from only these samples.
+        """The same kriging, on the same scale, from only some of the samples.
 
-        The other variables go from the other samples' places too.
+        In cokriging, the other variables go from the other samples' places too.
+
+        Parameters
+        ----------
+        rows : numpy.ndarray
+            The rows of `samples` to keep.
+        progress : callable, optional
+            Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+        Returns
+        -------
+        Predictor
+            A new one.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from pepita.core import Model, Predictor, Structure, prepare_samples
+        >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+        >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+        >>> model = Model(0.01, [Structure("spherical", 1, 80)])
+        >>> len(Predictor(samples, model).on(np.arange(30)).samples)
+        30
         """
         other, kept = copy.copy(self), []
         for variable in self.others:
@@ -109,11 +131,39 @@ class Kriging:
         variance: bool = True,
         progress: Progress = None,
     ) -> Prediction:
-        """At (m, 2) places. One with a NaN coordinate or covariate gets NaN.
+        """Predicts at places. One with a NaN coordinate or covariate gets NaN.
 
-        Block support needs `offsets` from each centre to the p points of its cell: (p, 2), or
-        (m, p, 2) where cells differ. Covariates are then for each cell, or (m, p, c) for each
-        point. `variance=False` may skip the variances, for speed.
+        Parameters
+        ----------
+        xy : array_like
+            (m, 2) places in the samples' frame: see `samples.frame.project`.
+        covariates : array_like, optional
+            A row for each place, or for blocks (m, p, c): a row for each of their points.
+        support : {"point", "signal", "block"}
+            As in `krige`.
+        offsets : array_like, optional
+            For blocks, from each centre to the p points of its cell: (p, 2), or (m, p, 2) where
+            cells differ.
+        variance : bool
+            False may skip the variances, for speed.
+        progress : callable, optional
+            Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+        Returns
+        -------
+        Prediction
+            As from `krige`, with one element for each place.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from pepita.core import Model, Predictor, Structure, prepare_samples
+        >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+        >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+        >>> model = Model(0.01, [Structure("spherical", 1, 80)])
+        >>> made = Predictor(samples, model).predict(samples.xy[:3])
+        >>> np.allclose(made.pred, samples.values[:3])
+        True
         """
         check_option(support, [*SUPPORTS, MEASUREMENT])
         if support == "block" and offsets is None:
@@ -169,7 +219,30 @@ class Kriging:
     def leave_one_out(
         self, rows: np.ndarray | None = None, progress: Progress = None
     ) -> Prediction:
-        """Each sample, or each of these rows, predicted from the others."""
+        """Predicts each sample from all the others.
+
+        Parameters
+        ----------
+        rows : numpy.ndarray, optional
+            Only these samples. By default all.
+        progress : callable, optional
+            Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+        Returns
+        -------
+        Prediction
+            With one element for each row.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from pepita.core import Model, Predictor, Structure, prepare_samples
+        >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+        >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+        >>> model = Model(0.01, [Structure("spherical", 1, 80)])
+        >>> Predictor(samples, model).leave_one_out().pred.shape
+        (80,)
+        """
         rows = np.arange(len(self.samples)) if rows is None else rows
         order = compact_order(self.samples.xy[rows])
         return self._distribution(joined([self.ensemble.leave_out(rows[order], progress)], order))
@@ -182,10 +255,36 @@ class Kriging:
         progress: Progress = None,
         support: str = "block",
     ) -> Prediction:
-        """Over an area given as points, with the share of it that each stands for.
+        """Block kriging of the mean over an area. It agrees with the map however large that is.
 
-        It agrees with the map however large the area. With "point" support it is the mean of just
-        those points, whose nuggets do not average out.
+        Parameters
+        ----------
+        xy : array_like
+            (m, 2) points that fill the area, in the samples' frame.
+        shares : numpy.ndarray
+            The share of the area that each stands for. They add up to 1.
+        covariates : array_like, optional
+            A row for each place, if the samples have covariates.
+        progress : callable, optional
+            Called with the fraction done. If it returns False, `Cancelled` is raised.
+        support : {"block", "point"}
+            With "point" it is the mean of just those points, whose nuggets do not average out.
+
+        Returns
+        -------
+        Prediction
+            With one element.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from pepita.core import Grid, Model, Predictor, Structure, prepare_samples
+        >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+        >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+        >>> model = Model(0.01, [Structure("spherical", 1, 80)])
+        >>> xy = Grid.covering((0, 0, 40, 40), 4).centres()
+        >>> Predictor(samples, model).predict_mean(xy, np.full(100, 0.01)).pred.shape
+        (1,)
         """
         sites, whole = self.sites_at(xy), Solution.blank(1)
         covariates = checked_covariates(self.samples, covariates, len(sites))

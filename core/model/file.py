@@ -73,12 +73,51 @@ def _structure_entry(structure: Structure) -> dict[str, Any]:
 
 
 def write_model(model: Model, path: str | os.PathLike[str]) -> None:
-    """Saves a model file."""
+    """Saves a model file, which the toolbox and the dialog can open too.
+
+    Parameters
+    ----------
+    model : Model
+        With its members, if it is an average.
+    path : str or path
+        The JSON file. One that exists is replaced.
+
+    Examples
+    --------
+    >>> from pepita.core import Model, Structure, read_model, write_model
+    >>> import os, tempfile
+    >>> model = Model(0.1, [Structure("spherical", 0.6, 900)])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_model(model, os.path.join(folder, "zinc.json"))
+    ...     read_model(os.path.join(folder, "zinc.json")) == model
+    True
+    """
     Path(path).write_bytes(model_to_json(model).encode("utf-8"))
 
 
 def read_model(path: str | os.PathLike[str]) -> Model:
-    """Opens a model file, or refuses it by cause."""
+    """Opens a model file of any released version, or refuses it by cause.
+
+    Parameters
+    ----------
+    path : str or path
+        The JSON file.
+
+    Returns
+    -------
+    Model
+        Anything that deserves a second look is in its `notes`.
+
+    Examples
+    --------
+    >>> from pepita.core import Model, Structure, read_model, write_model
+    >>> import os, tempfile
+    >>> model = Model(0.1, [Structure("spherical", 0.6, 900)])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_model(model, os.path.join(folder, "zinc.json"))
+    ...     read_model(os.path.join(folder, "zinc.json")) == model
+    True
+    """
     try:
         with open(path, "rb") as file:
             content = file.read(MOST_BYTES + 1)

@@ -30,7 +30,23 @@ _NEEDS_LAMBDA = Message("0 when there is no transform")
 
 @dataclass(frozen=True)
 class Sills:
-    """The nugget and the partial sills of a second variable, or of the cross-variogram."""
+    """The sills of a second variable, or of the cross-variogram, in a model for cokriging.
+
+    Parameters
+    ----------
+    nugget : float
+        Its nugget.
+    psills : tuple of float
+        A partial sill for each of the model's structures.
+
+    Examples
+    --------
+    >>> from pepita.core import Model, Sills, Structure
+    >>> shape = [Structure("spherical", 1, 80)]
+    >>> joint = Model(0.1, shape, secondary=Sills(0.2, (4,)), cross=Sills(0, (1.5,)))
+    >>> joint.sill_matrices()[1].tolist()
+    [[1.0, 1.5], [1.5, 4.0]]
+    """
 
     nugget: float
     psills: tuple[float, ...]
@@ -38,7 +54,25 @@ class Sills:
 
 @dataclass(frozen=True)
 class Member:
-    """One of the models that a map averages. Weights count as shares of their sum."""
+    """One of the models that a map averages.
+
+    Parameters
+    ----------
+    weight : float
+        It counts as a share of the sum of the weights.
+    nugget : float
+        Its nugget.
+    structures : sequence of Structure
+        Its structures.
+
+    Examples
+    --------
+    >>> from pepita.core import Member, Model, Structure
+    >>> near, far = ([Structure("spherical", 1, reach)] for reach in (50, 90))
+    >>> model = Model(0.1, near, members=[Member(3, 0.1, near), Member(1, 0.2, far)])
+    >>> [weight for weight, _ in model.averaged()]
+    [0.75, 0.25]
+    """
 
     weight: float
     nugget: float
@@ -51,13 +85,53 @@ class Member:
 
 @dataclass(frozen=True)
 class Model:
-    """No structures is the pure nugget model. `boxcox` is lambda: 0 for the log, None for none.
-    It may also be a table of normal scores.
+    """A variogram model as people write it, with its trend, transform and bounds.
 
-    With `secondary` and `cross` it is a linear model of coregionalisation, for cokriging.
+    Parameters
+    ----------
+    nugget : float
+        On the scale of the transform, as all sills are.
+    structures : sequence of Structure
+        Nested structures. With none it is the pure nugget model.
+    trend : {"constant", "linear", "quadratic"}
+        The mean, as a polynomial in x and y.
+    boxcox : float or NormalScores, optional
+        Box-Cox's lambda (0 is the log), a table of normal scores, or None for no transform.
+    secondary : Sills, optional
+        The second variable's, in a linear model of coregionalisation.
+    cross : Sills, optional
+        Those of the cross-variogram.
+    unit : str
+        The unit of the ranges, so that they can be converted for other samples.
+    field : str
+        The variable that it was fitted to.
+    covariates : tuple of str
+        The names of the covariates that it was fitted with.
+    fitted : dict
+        How it was fitted, for the record.
+    notes : tuple of Message
+        What its maker has to tell.
+    shift : float
+        Added to the values before the transform, so that zeros can take it.
+    minimum : float, optional
+        What the variable cannot go below, in the data's units.
+    maximum : float, optional
+        What it cannot go above.
+    members : sequence of Member
+        Maps are their weighted average, and the model's own nugget and structures are the ones to
+        report. Changing those, the trend or the transform gives that single model.
+    checksum : str
+        Of the model that the members came with. It is how a change by hand is noticed.
+    line_factor : float
+        For samples along lines, which share errors: kriging weighs them as if their nugget were
+        this many times larger. It belongs to the members, and goes with them.
 
-    With `members`, maps are their weighted average, and the model's own nugget and structures are
-    the ones to report. Changing those, the trend or the scale gives that single model.
+    Examples
+    --------
+    >>> from pepita.core import Model, Structure
+    >>> model = Model(0.1, [Structure("spherical", 0.6, 900)], boxcox=0)
+    >>> print(model.describe())
+    nugget 0.1 + Spherical (partial sill 0.6, range 900), on the log scale, ln(z)
     """
 
     nugget: float = 0.0
@@ -70,19 +144,13 @@ class Model:
     field: str = ""
     covariates: tuple[str, ...] = ()
     fitted: dict[str, Any] = declared(default_factory=dict, hash=False)
-    """How the model was fitted, for the record."""
     notes: tuple[Message, ...] = declared(default=(), compare=False)
     shift: float = 0.0
-    """Added to the values before the transform, so that zeros can take it."""
     minimum: float | None = None
     maximum: float | None = None
-    """What the variable cannot pass, in the data's units."""
     members: tuple[Member, ...] = ()
     checksum: str = declared(default="", compare=False)
-    """Of the model that the members came with. It is how a change by hand is noticed."""
     line_factor: float = 1.0
-    """For samples along lines, which share errors: kriging weighs them as if their nugget were this
-    many times larger. It belongs to the members, and goes with them."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "structures", tuple(self.structures))
@@ -148,7 +216,26 @@ class Model:
         return max(anisotropic, key=lambda s: s.psill).azimuth if anisotropic else 0.0
 
     def gamma(self, lag: Any, azimuth: Any = None) -> np.ndarray:
-        """The semivariance at these distances, along `azimuth` or else the major axis."""
+        """The model's semivariance.
+
+        Parameters
+        ----------
+        lag : array_like
+            Distances.
+        azimuth : array_like, optional
+            Their direction, in degrees clockwise from north. By default the major axis.
+
+        Returns
+        -------
+        numpy.ndarray
+            In the shape of `lag`.
+
+        Examples
+        --------
+        >>> from pepita.core import Model, Structure
+        >>> Model(1, [Structure("spherical", 4, 100)]).gamma([0, 50, 200]).tolist()
+        [0.0, 3.75, 5.0]
+        """
         lag, angle = np.broadcast_arrays(
             np.asarray(lag, float), np.radians(self.azimuth if azimuth is None else azimuth)
         )

@@ -16,10 +16,33 @@ DEFAULT_P = 3.0
 
 @dataclass(frozen=True)
 class Structure:
-    """`psill * (1 - rho(h / range))`, where `range` is the practical range along `azimuth`.
+    """One structure of a variogram: `psill * (1 - rho(h / range))`.
 
-    `ratio` is the minor range over the major one. At 0 the structure varies only across the
-    azimuth, and `range` is measured that way. `1 - exp(-p)` of the sill is reached at the range.
+    Parameters
+    ----------
+    family : str
+        "spherical", "exponential", "gaussian", "matern", "stable", "circular", "cubic",
+        "pentaspherical", "wave" or "power".
+    psill : float
+        The partial sill.
+    range : float
+        The practical range, along `azimuth`.
+    kappa : float, optional
+        The shape, which the Matérn, stable and power families need.
+    azimuth : float
+        The major axis, in degrees clockwise from north.
+    ratio : float
+        The minor range over the major one. At 0 the anisotropy is zonal: the structure varies only
+        across the azimuth, and `range` is measured that way.
+    p : float
+        `1 - exp(-p)` of the partial sill is reached at the range, in the families that never reach
+        it all.
+
+    Examples
+    --------
+    >>> from pepita.core import Structure
+    >>> Structure("exponential", psill=2, range=300).scale  # gstat's range
+    100.0
     """
 
     family: str

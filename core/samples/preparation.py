@@ -43,9 +43,42 @@ def prepare_samples(
 ) -> Samples:
     """Checks samples, leaves out the unusable ones and merges those that coincide.
 
-    `covariates` has a row for each sample. `crs` is anything pyproj reads, or the `frame` of other
-    samples; with a geographic one, distances are metres. `ids` name the rows in messages.
-    `errors` has each sample's own error variance, which maps then filter out.
+    Parameters
+    ----------
+    x : array_like
+        Eastings, or longitudes.
+    y : array_like
+        Northings, or latitudes.
+    values : array_like
+        What was measured. A sample with NaN is left out, with a warning.
+    covariates : array_like, optional
+        A row for each sample, for kriging with an external drift.
+    crs : str or Frame, optional
+        Anything that pyproj reads, or the `frame` of other samples. With longitude and latitude,
+        distances are metres.
+    duplicates : {"average", "keep", "stop"}
+        What to do with samples at one place: merge them, keep them as repeated measurements, or
+        raise an error.
+    ids : array_like, optional
+        Names for the rows in messages. By default their positions, from 0.
+    name : str
+        The variable's name, for messages and the model file.
+    covariate_names : sequence of str
+        One for each column of `covariates`.
+    errors : array_like, optional
+        Each sample's own error variance, which maps then filter out.
+
+    Returns
+    -------
+    Samples
+        Sorted by place, with `xy`, `values`, `ids`, `bounds`, `diameter`, `frame` and `notes`.
+
+    Examples
+    --------
+    >>> from pepita.core import prepare_samples
+    >>> samples = prepare_samples([0, 50, 90], [10, 0, 40], [4.2, 5.0, 6.1], name="pH")
+    >>> len(samples), samples.values.tolist()
+    (3, [4.2, 5.0, 6.1])
     """
     check_option(duplicates, DUPLICATES)
     xy, values, covariates, ids = _as_arrays(x, y, values, covariates, ids)

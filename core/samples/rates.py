@@ -31,6 +31,37 @@ def prepare_rates(
 
     A value is `per` times cases over population. Its error variance is `per` times the overall rate
     over its own population, so the rates of small districts count for little.
+
+    Parameters
+    ----------
+    x : array_like
+        Eastings, or longitudes.
+    y : array_like
+        Northings, or latitudes.
+    cases : array_like
+        The count in each district.
+    population : array_like
+        The people at risk in each district.
+    per : float
+        Rates are per this many people.
+    crs : str, optional
+        Anything that pyproj reads. With longitude and latitude, distances are metres.
+    ids : array_like, optional
+        Names for the rows in messages. By default their positions, from 0.
+    name : str
+        The variable's name, for messages and the model file.
+
+    Returns
+    -------
+    Samples
+        With the rates as `values`, and their variances as `errors`.
+
+    Examples
+    --------
+    >>> from pepita.core import prepare_rates
+    >>> rates = prepare_rates([0, 50, 90], [10, 0, 40], [2, 9, 4], [1000, 3000, 8000], per=1000)
+    >>> rates.values.tolist()
+    [2.0, 3.0, 0.5]
     """
     check_positive("per", per)
     x, y, cases, population = (np.asarray(own, float).ravel() for own in (x, y, cases, population))

@@ -53,10 +53,39 @@ def compare_interpolators(
     trend: str = "constant",
     progress: Progress = None,
 ) -> Contest:
-    """Ranks kriging's validations beside inverse distance, a thin-plate spline and the trend.
+    """Ranks kriging beside inverse distance weighting, a thin-plate spline and the trend alone.
 
-    The others predict the same samples from the same ones as the first validation, by any scheme.
     The power and the smoothing are the best by leave-one-out.
+
+    Parameters
+    ----------
+    samples : Samples
+        From `prepare_samples` or `prepare_rates`.
+    kriged : sequence of Validation
+        From `validate`. The other methods predict the same samples from the same ones as the first
+        of these did.
+    labels : sequence of str
+        A name for each of `kriged`.
+    trend : {"constant", "linear", "quadratic"}
+        The trend surface that competes.
+    progress : callable, optional
+        Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+    Returns
+    -------
+    Contest
+        Its `entrants`, the lowest RMSE first, have `kind`, `setting`, `errors` and `tied`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import compare_interpolators, fit_model, prepare_samples, validate
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + np.cos(x * y) / 3)
+    >>> model = fit_model(samples).model
+    >>> contest = compare_interpolators(samples, [validate(samples, model)])
+    >>> contest.entrants[-1].kind
+    'trend'
     """
     task, notes = _Task.like(samples, kriged[0]), list[Message]()
     tuning = _Task.of_rows(samples, np.random.default_rng(0).permutation(len(samples))[:2000])

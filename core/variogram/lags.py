@@ -23,15 +23,31 @@ DEFAULT_TOLERANCE = 22.5
 
 @dataclass(frozen=True)
 class CentredLags:
-    """As GSLIB has them: lag k, from 0, holds the pairs within `tolerance` of k times the `step`.
+    """Lags as GSLIB has them: lag k, from 0, is centred on k times the step.
 
-    The default tolerance is half a step. With more, a pair may count in two lags.
+    Parameters
+    ----------
+    step : float
+        The distance between the centres.
+    tolerance : float, optional
+        How far a pair may lie from a centre. By default half a step; with more, a pair may count in
+        two lags.
+    count : int
+        The last multiple, unless a largest lag is given.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import CentredLags, estimate_variogram, prepare_samples
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+    >>> estimate_variogram(samples, lags=CentredLags(20, count=2)).upper.tolist()
+    [10.0, 30.0, 50.0]
     """
 
     step: float
     tolerance: float | None = None
     count: int = DEFAULT_LAGS
-    """The last multiple, unless a largest lag is given."""
 
     def limits(self, max_lag: float | None) -> list[tuple[float, float]]:
         tolerance = self.step / 2 if self.tolerance is None else self.tolerance

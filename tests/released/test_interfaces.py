@@ -30,6 +30,20 @@ NEW_DEFAULTS = {
 }
 # Options that were reworded in place: the released label, and today's.
 RELABELLED = {}
+# What `**options` took up to 0.2.0, where the record of the options of `fit_model` does not say.
+OPTIONS = {
+    "fit_model": {},
+    "survey": {"boxcox": "auto"},
+    "clean": {
+        **dict.fromkeys(("minimum", "maximum", "edge", "delay", "pass_start", "pass_end", "swath")),
+        "outliers": 3.5,
+        "local_outliers": 3.0,
+        "turn": 30,
+        "stop": 30,
+        "speed_change": 25,
+        "overlap": 40,
+    },
+}
 
 
 def algorithm_breaks(old, new):
@@ -82,6 +96,8 @@ def accepts(new, old):
         return new == old
     positional = [argument for argument in old if argument[1].startswith("positional")]
     added = [argument for argument in new if argument not in old]
+    # Options that were taken by name are spelled out: see the test of `OPTIONS`.
+    old = [argument for argument in old if argument[:2] != ["options", "var_keyword"]]
     return (
         new[: len(positional)] == positional
         and all(argument in new for argument in old)
@@ -107,6 +123,15 @@ def test_every_parameter_added_since_is_optional(provider, release):
 @pytest.mark.parametrize("release", RELEASES)
 def test_the_core_keeps_its_names_arguments_and_attributes(release):
     assert list(core_breaks(recorded(release, "core.json"), core_interface())) == []
+
+
+@pytest.mark.parametrize("name", OPTIONS)
+def test_options_that_were_taken_by_name_keep_their_defaults(name):
+    fitting = recorded("0.2.0-45c2086", "core.json")["fit_model options"]["()"]
+    released = {} if name == "clean" else {key: default for key, _, default in fitting}
+    released |= {key: repr(default) for key, default in OPTIONS[name].items()}
+    now = {key: default for key, _, default in core_interface()[name]["()"]}
+    assert {key: now.get(key) for key in released} == released
 
 
 @pytest.mark.parametrize("release", RELEASES)

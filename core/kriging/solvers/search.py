@@ -27,10 +27,30 @@ _SECTOR_POOL = 8
 
 @dataclass(frozen=True)
 class Search:
-    """`neighbours` is None for automatic and 0 for all. It is shared evenly among the `sectors`.
+    """The kriging neighbourhood. Distances follow the model's anisotropy ellipse.
 
-    Distances follow the anisotropy ellipse, and `radius` is along its major axis. A target with
-    fewer than `min_neighbours` in reach gets no prediction.
+    Parameters
+    ----------
+    neighbours : int, optional
+        The most samples for a target, or 0 for all at once. By default all count, through tiles if
+        they are many; with a radius or sectors, 24 do.
+    radius : float, optional
+        How far to look, along the major axis.
+    min_neighbours : int
+        A target with fewer in reach gets no prediction.
+    sectors : int
+        The neighbours are shared evenly among this many directions: 4 for quadrants, 8 for octants.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import Model, Search, Structure, krige, prepare_samples
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+    >>> model = Model(0.01, [Structure("spherical", 1, 80)])
+    >>> near = Search(neighbours=12, radius=30)
+    >>> np.isnan(krige(samples, model, [[50, 50]], search=near).pred).tolist()
+    [False]
     """
 
     neighbours: int | None = None
