@@ -27,11 +27,17 @@ def test_the_processing_example_runs(provider):
 
 
 @pytest.mark.parametrize("name", ["README.md", "README.pt-BR.md"])
-def test_the_readme_example_runs(name):
-    x, y = np.random.default_rng(0).uniform(0, 1000, (2, 80))
-    names = {"x": x, "y": y, "z": np.sin(x / 100) * np.cos(y / 100)}
+def test_the_readme_example_runs_as_pasted(name):
+    names = {}
     exec(blocks(ROOT / name, "python")[0], names)
     assert names["result"].pred.shape == names["grid"].shape
+
+
+def test_the_new_term_of_the_maintainers_page_is_fitted_and_kriged():
+    names = {"__name__": "builtins"}
+    exec(blocks(ROOT / "docs/maintaining.md", "python")[0], names)
+    assert names["fitted"].terms[2].correlation.period == pytest.approx(21, rel=0.01)
+    assert names["made"].pred[0] == pytest.approx(2, abs=0.2)
 
 
 def test_the_model_files_open():

@@ -134,8 +134,6 @@ def warning_texts():
 def test_every_warning_has_its_advice(language):
     catalogue = translations.read_catalogue()
     said = catalogue if language == "pt" else {text: text for text in catalogue}
-    quoted = re.findall(
-        "“(.+?)”", (manual.SOURCES[language] / "guide-variogram.md").read_text("utf-8")
-    )
+    quoted = re.findall("“(.+?)”", (manual.SOURCES[language] / "warnings.md").read_text("utf-8"))
     assert [said[t] for t in warning_texts() if not any(words in said[t] for words in quoted)] == []
     assert [words for words in quoted if not any(words in text for text in said.values())] == []

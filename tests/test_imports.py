@@ -2,6 +2,8 @@
 
 import ast
 import sys
+from functools import cache
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -43,3 +45,36 @@ def test_imports_go_one_way(package):
     assert {
         pair for pair in found if pair[0] not in ALLOWED[package] | sys.stdlib_module_names
     } == set()
+
+
+# Each may import only those before it.
+CORE = [
+    *("messages", "checks", "progress", "linalg", "parsing", "geometry", "transforms"),
+    *("samples", "variogram", "model", "kriging", "validation", "simulation"),
+    *("fitting", "automatic", "dependence", "surveying", "cleaning", "decisions"),
+    *("verbs", "__init__"),
+]
+
+
+@cache
+def modules():
+    """Each one's relative imports, also those inside functions or only for type checking."""
+    paths = (path for package in ALLOWED for path in (ROOT / package).rglob("*.py"))
+    sources = {path.relative_to(ROOT).with_suffix("").parts: path for path in paths}
+    found = {name: set() for name in sources}
+    for name, path in sources.items():
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                target = (*name[: -node.level], *filter(None, (node.module or "").split(".")))
+                found[name] |= {target, *((*target, a.name) for a in node.names)} & set(sources)
+    return found
+
+
+def test_no_modules_import_each_other():
+    assert len(list(TopologicalSorter(modules()).static_order())) > 300
+
+
+def test_the_core_goes_from_samples_to_a_map():
+    pairs = [(name, other) for name, own in modules().items() if name[0] == "core" for other in own]
+    assert len(pairs) > 500
+    assert [(a, b) for a, b in pairs if CORE.index(b[1]) > CORE.index(a[1])] == []

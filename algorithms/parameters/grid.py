@@ -18,10 +18,10 @@ from ...core.checks import check_positive
 from ...core.geometry.crs import full_turn, ring_mover, towards, unbroken
 from ...core.geometry.frame import bounds_of, frame_for
 from ...core.geometry.grid import Grid
-from ...core.geometry.polygons import hull_of, merged, moved, parts_of
+from ...core.geometry.polygons import merged, moved, parts_of
 from ...core.messages import Caution, Message, PepitaError
 from ...core.samples.preparation import require_variance
-from ...core.samples.sampled_area import SampledArea
+from ...core.samples.sampled_area import SampledArea, hull_of
 from ...core.samples.samples import Samples
 from ..framework.job import Job
 from ..framework.text import tr

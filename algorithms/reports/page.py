@@ -130,7 +130,7 @@ class Page:
             yield "</ul>"
         pages = {
             tr("All the sources, and how to cite Pepita"): "sources",
-            tr("What to do about a warning"): "guide-variogram",
+            tr("What to do about a warning"): "warnings",
         }
         links = (_anchor(text, manual_url(page)) for text, page in pages.items())
         yield f'<p class="files">{escape(tr("In the manual:"))} {" · ".join(links)}</p>'

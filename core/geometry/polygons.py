@@ -7,8 +7,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..messages import PepitaError, require
-from ..samples.samples import Samples
+from ..messages import require
 
 
 def from_wkb(wkb: bytes) -> Any:
@@ -57,13 +56,3 @@ def rim_points(polygon: Any, step: float) -> np.ndarray:
             at = np.r_[along, np.arange(0, along[-1], step)]
             found.append(np.column_stack([np.interp(at, along, axis) for axis in corners.T]))
     return np.vstack(found)
-
-
-def hull_of(samples: Samples) -> Any:
-    """The samples' convex hull, in the frame, with points on its rim inside it."""
-    if samples.collinear:
-        raise PepitaError(
-            "The samples lie on one line, so they have no hull. Turn that option off."
-        )
-    hull = require("shapely.geometry").Polygon(samples.outline)
-    return hull.buffer(1e-9 * samples.diameter, join_style=2)

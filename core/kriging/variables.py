@@ -14,7 +14,7 @@ from ..samples.preparation import SAME_PLACE
 from ..samples.samples import Samples
 from ..samples.transformed import errors_on
 from ..samples.trend import Trend
-from ..transforms.transform import Transform
+from ..transforms.transform import PLAIN, Transform
 from .solvers.system import Observations
 
 # Two variables share a place when they are within this share of the samples' spacing.
@@ -54,7 +54,10 @@ def collocated(primary: Samples, secondary: Samples) -> tuple[np.ndarray, np.nda
 
 
 def observations_of(
-    samples: Samples, trend: str, transform: Transform, others: Sequence[Samples] = ()
+    samples: Samples,
+    trend: str = "constant",
+    transform: Transform = PLAIN,
+    others: Sequence[Samples] = (),
 ) -> Observations:
     """Each variable has a trend of its own, and is centred so that large values keep their digits.
 

@@ -6,9 +6,12 @@ one measure serves a soil grid, a few stations and a harvester's passes alike.
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from scipy.spatial import Delaunay, cKDTree
 
+from ..messages import PepitaError, require
 from .samples import Samples
 
 # A gap is wide when it is this many times the usual triangle's longest side. Among a million
@@ -97,3 +100,13 @@ def _rim(corners: np.ndarray) -> np.ndarray:
     sides = np.sort(np.stack([corners, np.roll(corners, 1, axis=1)], axis=2).reshape(-1, 2), axis=1)
     unique, counts = np.unique(sides, axis=0, return_counts=True)
     return unique[counts == 1]
+
+
+def hull_of(samples: Samples) -> Any:
+    """The samples' convex hull, in the frame, with points on its rim inside it."""
+    if samples.collinear:
+        raise PepitaError(
+            "The samples lie on one line, so they have no hull. Turn that option off."
+        )
+    hull = require("shapely.geometry").Polygon(samples.outline)
+    return hull.buffer(1e-9 * samples.diameter, join_style=2)

@@ -21,14 +21,14 @@ from ...core.fitting.ranking import left_out, quick_predictor
 from ...core.fitting.specification import LIKELIHOOD_METHODS
 from ...core.geometry.frame import bounds_of
 from ...core.geometry.grid import Grid
-from ...core.geometry.polygons import contains, hull_of, merged, parts_of
+from ...core.geometry.polygons import contains, merged, parts_of
 from ...core.kriging.predictor import Predictor
 from ...core.kriging.solvers.search import Search
 from ...core.messages import Message, PepitaError
 from ...core.model.model import Model
 from ...core.model.variable_bounds import with_bounds
 from ...core.progress import Progress, advance, stage, step
-from ...core.samples.sampled_area import SampledArea
+from ...core.samples.sampled_area import SampledArea, hull_of
 from ...core.samples.samples import Samples
 from ...core.transforms.transform import AUTOMATIC
 from ...core.validation.schemes import quick_leave_one_out
