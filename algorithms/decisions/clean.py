@@ -95,7 +95,9 @@ class Clean(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        options = {each.name: job.number(each.name.upper()) for each in declared(Filters)}
+        options: dict[str, Any] = {
+            each.name: job.number(each.name.upper()) for each in declared(Filters)
+        }
         name, clock, source = job.text("FIELD"), job.text("TIME_FIELD"), source_of(job, "INPUT")
         points = Points(source, [name, *filter(None, [clock])], job.progress(0, 0.15))
         if (points.ids[1:] == points.ids[:-1]).any():

@@ -51,8 +51,8 @@ class Survey:
                 "x, y, the variables and the groups must be equally long, not {lengths}.",
                 lengths=lengths,
             )
-        rows_of: Mapping[Any, np.ndarray]
-        rows_of, notes = ({None: np.arange(len(x))}, []) if groups is None else grouped(groups)
+        everything: Any = {None: np.arange(len(x))}, []
+        rows_of, notes = everything if groups is None else grouped(groups)
         findings = list[Finding]()
         for name, values in variables.items():
             for group, rows in rows_of.items():
