@@ -11,6 +11,7 @@ import numpy as np
 
 from ..checks import check_between, check_not_negative
 from ..geometry.grid import Grid
+from ..linalg.arrays import as_stored
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress
 from ..samples.screening import no_data_codes
@@ -99,7 +100,7 @@ def classify(
     if not len(breaks):
         breaks = _equal_areas(own, ground, count, bool(len(rates)), notes)
     cells = np.zeros(grid.shape, np.uint8)
-    cells[known] = np.searchsorted(breaks, own) + 1
+    cells[known] = np.searchsorted(as_stored(breaks, own), own) + 1
     cells, said = sieved(cells, hectares, min_area, progress)
     areas, sums = (
         np.bincount(cells[known], w, len(breaks) + 2)[1:] for w in (ground, ground * own)

@@ -7,13 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..linalg.arrays import as_stored
 from ..messages import PepitaError
 from ..samples.samples import Samples
 
 
 def indicator_samples(samples: Samples, threshold: float) -> Samples:
     """1 where the value is above the threshold, else 0."""
-    above = samples.values > threshold
+    above = samples.values > as_stored(threshold, samples.values)
     if above.all() or not above.any():
         raise PepitaError(
             "The threshold {threshold} does not divide the samples, whose values run from {low} "

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from scipy.linalg import blas
 
@@ -35,3 +37,12 @@ def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
         # For so few columns, gemm spends longer repacking the matrix than multiplying.
         return np.column_stack([blas.dgemv(1.0, left.T, column, trans=1) for column in right.T])
     return blas.dgemm(1.0, right.T, left.T).T
+
+
+def as_stored(limits: Any, values: np.ndarray) -> np.ndarray:
+    """Limits that these values do not pass by their rounding alone: in 32 bits, 0.3 is more."""
+    limits = np.asarray(limits, float)
+    with np.errstate(over="ignore"):
+        single = (values.astype(np.float32) == values).all()
+        stored = np.maximum(limits, limits.astype(np.float32)) if single else limits
+    return np.where(np.isfinite(stored), stored + 1e-14 * np.abs(stored), limits)

@@ -11,6 +11,7 @@ from skfuzzy.cluster import cmeans
 from pepita import core
 from pepita.core.decisions.fuzzy import partition
 from pepita.core.decisions.hectares import cell_hectares
+from pepita.core.kriging.indicator import indicator_samples
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
 GRID = core.Grid(5e5, 75e5, 10, 10, 60, 80, "EPSG:31983")
@@ -136,3 +137,16 @@ def test_a_spike_gets_no_zone_and_a_flat_layer_is_named():
     assert made.hectares.min() > 5 and "'2' is the same everywhere" in " ".join(
         map(str, made.notes)
     )
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [np.float32([0.1, 0.3, 0.7, 0.71]), np.array([1, 3, 7, 7.1]) * 0.1],
+    ids=["32", "scaled"],
+)
+def test_a_cell_on_a_break_stays_below_it_however_it_was_rounded(cells):
+    grid = core.Grid(5e5, 75e5, 10, 10, 1, 4, "EPSG:31983")
+    made = core.classify(cells.astype(float)[None], grid, breaks=[0.1, 0.3, 0.7])
+    assert made.classes.tolist() == [[1, 2, 3, 4]]
+    samples = core.prepare_samples(*grid.centres().T, cells)
+    assert indicator_samples(samples, 0.3).values.tolist() == [0, 0, 1, 1]
