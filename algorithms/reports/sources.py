@@ -111,7 +111,7 @@ GROUPS = {
     phrase("Decisions"): {
         "cleaning": (phrase("The filters of a yield log"), "sudduth"),
         "fuzzy": (phrase("Fuzzy c-means"), "bezdek"),
-        "zones": (phrase("FPI and NCE"), "fridgen"),
+        "zones": (phrase("FPI and NCE"), "odeh"),
         "coverage": (phrase("Even coverage by k-means"), "walvoort"),
         "design": (phrase("Plans that lower the kriging variance"), "brus"),
     },
