@@ -668,10 +668,6 @@
       <translation>A grade teria {columns} x {rows} células, {size} GB por banda, e o limite é de {most} milhões de células. Use células de ao menos {cell}, ou uma extensão menor.</translation>
     </message>
     <message>
-      <source>The samples lie on one line, so they have no hull. Turn that option off.</source>
-      <translation>As amostras estão sobre uma linha; por isso não têm envoltória convexa. Desligue essa opção.</translation>
-    </message>
-    <message>
       <source>The threshold {threshold} does not divide the samples, whose values run from {low} to {high}. Choose one inside that range.</source>
       <translation>O valor de corte {threshold} não divide as amostras, cujos valores vão de {low} a {high}. Escolha um dentro dessa faixa.</translation>
     </message>
@@ -1020,6 +1016,30 @@
       <translation>Nenhum resultado fica acima do máximo, {value}.</translation>
     </message>
     <message>
+      <source>Leave them out</source>
+      <translation>Deixar de fora</translation>
+    </message>
+    <message>
+      <source>Take half the limit</source>
+      <translation>Usar metade do limite</translation>
+    </message>
+    <message>
+      <source>Results of '{field}' below a detection limit: {count} of {total} (features {ids}).</source>
+      <translation>Resultados de '{field}' abaixo do limite de detecção: {count} de {total} (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>{text} They were left out, which makes the map too high. To use them, set 'Below a detection limit' (BELOW_LIMIT) to half the limit.</source>
+      <translation>{text} Eles ficaram de fora, e por isso o mapa sai alto demais. Para usá-los, escolha metade do limite em 'Abaixo do limite de detecção' (BELOW_LIMIT).</translation>
+    </message>
+    <message>
+      <source>{text} Each was taken as half its limit. With so many, the low part of the map rests on that guess, and its variance is too small. Say so in your report.</source>
+      <translation>{text} Cada um valeu metade do seu limite. Sendo tantos, a parte baixa do mapa depende dessa suposição, e a variância ali é pequena demais. Informe isso no seu trabalho.</translation>
+    </message>
+    <message>
+      <source>{text} Each was taken as half its limit.</source>
+      <translation>{text} Cada um valeu metade do seu limite.</translation>
+    </message>
+    <message>
       <source>'{name}' mixes decimal points ({point}) and decimal commas ({comma}). Both were read; check that they are right.</source>
       <translation>'{name}' mistura pontos decimais ({point}) e vírgulas decimais ({comma}). Ambos foram lidos; confira se estão certos.</translation>
     </message>
@@ -1054,26 +1074,6 @@
     <message>
       <source>The numbers of '{name}' were read without their unit, {unit}.</source>
       <translation>Os números de '{name}' foram lidos sem a unidade, {unit}.</translation>
-    </message>
-    <message>
-      <source>{codes} looks like a no-data code, but was used as a real value in {count} of the samples (features {ids}). If it is one, filter those out or set them to NULL.</source>
-      <translation>{codes} parece um código de dado ausente, mas foi usado como valor real em {count} das amostras (feições {ids}). Se for um código, filtre-as ou troque o valor por NULL.</translation>
-    </message>
-    <message>
-      <source>The covariate '{name}' has only these whole values at the samples: {codes}. If they are codes of classes, give it under Class covariates (CLASS_COVARIATES): here it is used as a quantity.</source>
-      <translation>A covariável '{name}' só tem estes valores inteiros nas amostras: {codes}. Se forem códigos de classes, informe-a em Covariáveis de classes (CLASS_COVARIATES): aqui ela é usada como quantidade.</translation>
-    </message>
-    <message>
-      <source>The values look like angles that wrap at {turn}. Kriging would put south between two directions near north. Krige their sine and their cosine, and join the two maps with atan2 in the raster calculator.</source>
-      <translation>Os valores parecem ângulos que dão a volta em {turn}. A krigagem poria o sul entre duas direções próximas do norte. Faça a krigagem do seno e do cosseno, e junte os dois mapas com atan2 na calculadora raster.</translation>
-    </message>
-    <message>
-      <source>{percent}% of the values are zero. Kriging smears the rest; indicator kriging with a threshold of 0 maps presence better.</source>
-      <translation>{percent}% dos valores são zero. A krigagem espalha os demais; a krigagem indicativa com valor de corte 0 mapeia melhor a presença.</translation>
-    </message>
-    <message>
-      <source>Samples very far from all the others: {count} (features {ids}). They stretch the map and the lags. Look for coordinates that are zero, swapped, or lack a sign or a digit.</source>
-      <translation>Amostras muito distantes de todas as outras: {count} (feições {ids}). Elas esticam o mapa e as classes de distância. Procure coordenadas zeradas, trocadas, ou sem um sinal ou um dígito.</translation>
     </message>
     <message>
       <source>Average them</source>
@@ -1188,8 +1188,32 @@
       <translation>A taxa geral é de {rate} por {per}.</translation>
     </message>
     <message>
+      <source>The samples lie on one line, so they have no hull. Turn that option off.</source>
+      <translation>As amostras estão sobre uma linha; por isso não têm envoltória convexa. Desligue essa opção.</translation>
+    </message>
+    <message>
       <source>Every sample has the value {value}, so there is no variation to model. Check that the right field was chosen.</source>
       <translation>Todas as amostras têm o valor {value}; por isso não há variação para modelar. Verifique se o campo certo foi escolhido.</translation>
+    </message>
+    <message>
+      <source>{codes} looks like a no-data code, but was used as a real value in {count} of the samples (features {ids}). If it is one, filter those out or set them to NULL.</source>
+      <translation>{codes} parece um código de dado ausente, mas foi usado como valor real em {count} das amostras (feições {ids}). Se for um código, filtre-as ou troque o valor por NULL.</translation>
+    </message>
+    <message>
+      <source>The covariate '{name}' has only these whole values at the samples: {codes}. If they are codes of classes, give it under Class covariates (CLASS_COVARIATES): here it is used as a quantity.</source>
+      <translation>A covariável '{name}' só tem estes valores inteiros nas amostras: {codes}. Se forem códigos de classes, informe-a em Covariáveis de classes (CLASS_COVARIATES): aqui ela é usada como quantidade.</translation>
+    </message>
+    <message>
+      <source>The values look like angles that wrap at {turn}. Kriging would put south between two directions near north. Krige their sine and their cosine, and join the two maps with atan2 in the raster calculator.</source>
+      <translation>Os valores parecem ângulos que dão a volta em {turn}. A krigagem poria o sul entre duas direções próximas do norte. Faça a krigagem do seno e do cosseno, e junte os dois mapas com atan2 na calculadora raster.</translation>
+    </message>
+    <message>
+      <source>{percent}% of the values are zero. Kriging smears the rest; indicator kriging with a threshold of 0 maps presence better.</source>
+      <translation>{percent}% dos valores são zero. A krigagem espalha os demais; a krigagem indicativa com valor de corte 0 mapeia melhor a presença.</translation>
+    </message>
+    <message>
+      <source>Samples very far from all the others: {count} (features {ids}). They stretch the map and the lags. Look for coordinates that are zero, swapped, or lack a sign or a digit.</source>
+      <translation>Amostras muito distantes de todas as outras: {count} (feições {ids}). Elas esticam o mapa e as classes de distância. Procure coordenadas zeradas, trocadas, ou sem um sinal ou um dígito.</translation>
     </message>
     <message>
       <source>A log or Box-Cox transform needs values above zero, and {count} of {total} are zero or negative (features {ids}). Choose the automatic transform, which copes with zeros, or none.</source>
@@ -2512,12 +2536,16 @@
       <translation>A camada '{name}' não tem o campo '{field}'. Seus campos são: {fields}.</translation>
     </message>
     <message>
+      <source>Every result of '{field}' is below its detection limit, so there is nothing to map.</source>
+      <translation>Todos os resultados de '{field}' estão abaixo do limite de detecção, e não há o que mapear.</translation>
+    </message>
+    <message>
       <source>The field '{field}' holds no numbers, only text such as {examples}. Choose another.</source>
       <translation>O campo '{field}' não tem números, só texto, como {examples}. Escolha outro.</translation>
     </message>
     <message>
-      <source>Texts in '{field}' that are not numbers, and count as having no value: {count}, such as {examples} (features {ids}). To use results below a detection limit, replace them with a number first.</source>
-      <translation>Textos em '{field}' que não são números e contam como sem valor: {count}, como {examples} (feições {ids}). Para usar resultados abaixo do limite de detecção, troque-os antes por um número.</translation>
+      <source>Texts in '{field}' that are not numbers, and count as having no value: {count}, such as {examples} (features {ids}). Write a result below a detection limit with that limit, as &lt;0.05.</source>
+      <translation>Textos em '{field}' que não são números e contam como sem valor: {count}, como {examples} (feições {ids}). Escreva um resultado abaixo do limite de detecção com esse limite, como &lt;0,05.</translation>
     </message>
     <message>
       <source>The polygons of '{name}' cannot be brought into the map's CRS. Check that the layer's CRS is the right one.</source>
@@ -2556,8 +2584,8 @@
       <translation>'{name}' fica como texto: contém códigos como {code}.</translation>
     </message>
     <message>
-      <source>'{name}' stays text, because it holds {texts} ({count} in all; rows: {rows}). Pepita can use its numbers and will leave those rows out. To include them, replace the text with numbers.</source>
-      <translation>'{name}' fica como texto, porque contém {texts} ({count} ao todo; linhas: {rows}). O Pepita pode usar seus números e deixará essas linhas de fora. Para incluí-las, troque o texto por números.</translation>
+      <source>'{name}' stays text, because it holds {texts} ({count} in all; rows: {rows}). Pepita can use its numbers, and results below a limit, such as &lt;0.05. It will leave out rows with other text.</source>
+      <translation>'{name}' fica como texto, porque contém {texts} ({count} ao todo; linhas: {rows}). O Pepita pode usar seus números, e os resultados abaixo de um limite, como &lt;0,05. As linhas com outros textos ficarão de fora.</translation>
     </message>
     <message>
       <source>In '{name}', {texts} was read as no value ({count} in all; rows: {rows}).</source>
@@ -3426,6 +3454,14 @@
     <message>
       <source>Samples at the same place</source>
       <translation>Amostras no mesmo local</translation>
+    </message>
+    <message>
+      <source>Below a detection limit</source>
+      <translation>Abaixo do limite de detecção</translation>
+    </message>
+    <message>
+      <source>For results such as &lt;0.05. Leaving them out makes a map too high.</source>
+      <translation>Para resultados como &lt;0,05. Sem eles, o mapa sai alto demais.</translation>
     </message>
     <message>
       <source>Samples of the second variable</source>
@@ -4496,6 +4532,10 @@
       <translation>Amostras no mesmo local foram substituídas por sua média.</translation>
     </message>
     <message>
+      <source>Results of {names} below a detection limit were taken as half of it.</source>
+      <translation>Os resultados de {names} abaixo do limite de detecção foram substituídos pela metade dele.</translation>
+    </message>
+    <message>
       <source>Distances were measured in metres, on an azimuthal equidistant projection.</source>
       <translation>As distâncias foram medidas em metros, em projeção azimutal equidistante.</translation>
     </message>
@@ -5366,6 +5406,10 @@
     <message>
       <source>Duplicates</source>
       <translation>Duplicatas</translation>
+    </message>
+    <message>
+      <source>Below a limit</source>
+      <translation>Abaixo do limite</translation>
     </message>
     <message>
       <source>Neighbours</source>

@@ -44,7 +44,7 @@ from ..parameters.kinds import (
     whole,
 )
 from ..parameters.model import model_file, model_of, saved_model_of, tell_model
-from ..parameters.samples import TRANSFORMS, samples_of, seed_parameter, source_of
+from ..parameters.samples import TRANSFORMS, limit_parameter, samples_of, seed_parameter, source_of
 from ..reports.page import report_page
 from ..reports.planning import plan_report
 
@@ -100,6 +100,7 @@ class PlanSamples(Algorithm):
             tr("For the model that is fitted. Errors and variances are then on its scale."),
         )
         yield seed_parameter()
+        yield limit_parameter()
         output = layer_output("OUTPUT", tr("New samples"), POINTS)
         # The format is tried beforehand with this field, which GPX has.
         output.setMetadata({"field": "name"})

@@ -42,7 +42,7 @@ from ..parameters.kinds import (
     whole,
 )
 from ..parameters.model import model_parameters, request_of, saved_model_of
-from ..parameters.samples import duplicates_parameter, mean_parameters, source_of
+from ..parameters.samples import duplicates_parameter, limit_parameter, mean_parameters, source_of
 from ..parameters.search import search_parameters
 from ..reports.page import report_page
 from ..reports.survey import survey_report
@@ -78,6 +78,7 @@ class Survey(Algorithm):
             tr("Such as a date, a depth or a farm. One variable's groups share a colour scale."),
         )
         yield duplicates_parameter()
+        yield limit_parameter()
         yield from mean_parameters(in_data_units=True)
         model, family = model_parameters()
         yield from (family, advanced(model))

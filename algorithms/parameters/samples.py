@@ -9,12 +9,14 @@ import numpy as np
 from qgis.core import (
     QgsProcessing,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameterEnum,
     QgsProcessingParameterMultipleLayers,
 )
 
 from ...core.automatic.request import FAMILY_CHOICES
 from ...core.automatic.scales import resolve_transform
 from ...core.messages import Caution, Message, PepitaError, phrase
+from ...core.parsing.limits import BELOW_LIMIT
 from ...core.progress import Progress
 from ...core.samples.preparation import DUPLICATES
 from ...core.samples.samples import Samples
@@ -50,6 +52,7 @@ def sample_parameters(optional: bool = False) -> Iterator[Definition]:
         ),
     )
     yield duplicates_parameter()
+    yield limit_parameter()
 
 
 def error_parameter() -> Definition:
@@ -64,6 +67,16 @@ def error_parameter() -> Definition:
 
 def duplicates_parameter() -> Definition:
     return advanced(choice("DUPLICATES", tr("Samples at the same place"), DUPLICATES.values()))
+
+
+def limit_parameter() -> Definition:
+    label, options = tr("Below a detection limit"), list(map(tr, BELOW_LIMIT.values()))
+    below = QgsProcessingParameterEnum("BELOW_LIMIT", label, options, defaultValue=0, optional=True)
+    # It brings in more rows, so a script that does not ask for it keeps those that it had.
+    below.setGuiDefaultValueOverride(1)
+    return explained(
+        advanced(below), tr("For results such as <0.05. Leaving them out makes a map too high.")
+    )
 
 
 def secondary_parameters(optional: bool) -> list[Definition]:
@@ -169,9 +182,9 @@ def samples_of(job: Job, progress: Progress = None) -> Samples:
 
 
 def samples_among(job: Job, points: Points) -> Samples:
-    duplicates = job.choice("DUPLICATES", DUPLICATES)
+    duplicates, below = job.choice("DUPLICATES", DUPLICATES), job.choice("BELOW_LIMIT", BELOW_LIMIT)
     samples = points.samples(
-        job.text("FIELD"), duplicates, covariates_of(job), errors=job.text("ERROR_FIELD")
+        job.text("FIELD"), duplicates, covariates_of(job), None, job.text("ERROR_FIELD"), below
     )
     job.tell(
         *samples.notes,
@@ -201,6 +214,7 @@ def second_samples_of(
         first.frame,
         job.progress(0, 0),
         errors,
+        job.choice("BELOW_LIMIT", BELOW_LIMIT),
     )
     tell_about(job, name, *samples.notes, *far_away(first, samples.xy))
     return samples

@@ -66,6 +66,10 @@ class Methods:
             yield tr("Each value of '{name}' was analysed on its own.", name=group)
         if any(each.samples.merged for each in findings):
             yield tr("Samples at the same place were averaged.")
+        for _, names in self._by(lambda f: bool(f.samples.halved) or None):
+            yield tr(
+                "Results of {names} below a detection limit were taken as half of it.", names=names
+            )
         if any(each.samples.frame.centre for each in findings):
             yield tr("Distances were measured in metres, on an azimuthal equidistant projection.")
         if any(each.row()["shapiro_p"] is not None for each in findings):

@@ -37,6 +37,8 @@ class Samples:
     """Each sample's own error variance, if that is known."""
     of_rates: bool = False
     """Whether the errors are the noise of counts, and the values are rates."""
+    halved: int = 0
+    """How many results below a detection limit were taken as half of it."""
     further: tuple[np.ndarray, ...] = ()
     """Coordinates after x and y, such as depth or time."""
     labels: dict[str, np.ndarray] = field(default_factory=dict)

@@ -44,10 +44,11 @@ class MessagesPanel(QgsMessageBar):
     def _choices(self) -> tuple[Any, ...]:
         """All that can be the cause of a message."""
         study, layers = self._study, self._layers
-        inputs = layers.layer, layers.mask, layers.field, layers.ids, layers.duplicates
+        inputs = layers.layer, layers.mask, layers.field, layers.ids
+        reading = layers.duplicates, layers.below_limit
         rasters, options = (*layers.covariates, *layers.classes), replace(study.options, page="")
         failed = list(study.products.errors)
-        return *inputs, rasters, study.samples, study.view, study.draft, options, failed
+        return *inputs, reading, rasters, study.samples, study.view, study.draft, options, failed
 
     def _sync(self, *_: Any) -> None:
         if self._study.dragging:

@@ -1,4 +1,4 @@
-"""What few maps need: covariates, known errors, duplicates, neighbours, and a folder."""
+"""What few maps need: covariates, known errors, how to read, neighbours, and a folder."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ from qgis.gui import QgsFieldComboBox
 from qgis.PyQt.QtWidgets import QCheckBox, QWidget
 
 from ...algorithms.framework.text import tr
-from ...algorithms.parameters.samples import error_parameter, mean_parameters
+from ...algorithms.parameters.samples import error_parameter, limit_parameter, mean_parameters
 from ...algorithms.parameters.search import neighbours_parameter
+from ...core.parsing.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
 from ..study.kriging import Kriging
 from ..study.layers import Layers
@@ -31,6 +32,8 @@ class OptionsPanel(QWidget):
         narrow(self.errors)
         self.duplicates = Choice(DUPLICATES, lambda key: layers.set_reading(duplicates=key))
         self.duplicates.setToolTip(tr("Samples at the same place"))
+        self.below_limit = Choice(BELOW_LIMIT, lambda key: layers.set_reading(below_limit=key))
+        self.below_limit.setToolTip(limit_parameter().help())
         self.neighbours = NumberBox(0, 1e6, 1, tr("Automatic"))
         self.neighbours.setToolTip(neighbours_parameter().help())
         self.neighbours.typical = 24
@@ -47,6 +50,7 @@ class OptionsPanel(QWidget):
             (tr("Class rasters"), self.classes),
             (tr("Error variances"), self.errors),
             (tr("Duplicates"), self.duplicates),
+            (tr("Below a limit"), self.below_limit),
             (tr("Neighbours"), self.neighbours),
             (tr("Save in"), self.folder),
         ):
@@ -66,6 +70,7 @@ class OptionsPanel(QWidget):
         self.covariates.show_rasters(self.layers.covariates)
         self.classes.show_rasters(self.layers.classes)
         self.duplicates.show_key(self.layers.duplicates)
+        self.below_limit.show_key(self.layers.below_limit)
         if self.errors.layer() is not self.layers.layer:
             self.errors.setLayer(self.layers.layer)
         self.errors.setField(self.layers.errors)

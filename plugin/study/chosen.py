@@ -17,7 +17,7 @@ class Chosen(QObject):
         self.study = study
         self.layer: Any = None
         self.mask: Any = None
-        self.field, self.duplicates = "", "average"
+        self.field, self.duplicates, self.below_limit = "", "average", "half"
         self.errors = ""
         """The field of error variances, which belongs to the field of the values."""
         self.covariates: list[Any] = []

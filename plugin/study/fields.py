@@ -11,6 +11,7 @@ from qgis.core import QgsFeatureRequest
 from ...algorithms.io.files.file_names import safe_stem
 from ...algorithms.io.read.sources import points_of
 from ...core.messages import PepitaError
+from ...core.parsing.limits import without_limit_signs
 from ...core.parsing.numbers import parse_column
 
 # Words that make a name an id or a coordinate wherever they stand in it, and names that are one.
@@ -57,7 +58,7 @@ def _varies(cells: list[Any], xy: np.ndarray) -> bool:
     """Numbers that are not all alike, no counter, and neither coordinate."""
     plain = [cell if isinstance(cell, (int, float, str)) else None for cell in cells]
     try:
-        column = parse_column(plain, "")
+        column = parse_column(without_limit_signs(plain)[0], "")
     except PepitaError:
         return False
     known = np.isfinite(column.values)

@@ -37,6 +37,8 @@ class Keeper:
         options = {name: saved.get(name, getattr(usual, name)) for name in OPTIONS}
         self._study.set_options(**options)
         chosen.duplicates = saved.get("duplicates", "average")
+        # Models that were saved without this choice were fitted without those results.
+        chosen.below_limit = saved.get("below_limit", "omit" if saved else "half")
         chosen.covariates, chosen.classes = (
             list(filter(None, map(find, saved.get(name, ())))) for name in ("covariates", "classes")
         )
@@ -70,6 +72,7 @@ class Keeper:
         return {
             **{name: getattr(self._study.options, name) for name in OPTIONS},
             "duplicates": chosen.duplicates,
+            "below_limit": chosen.below_limit,
             "mask": "" if chosen.mask is None else chosen.mask.id(),
             "covariates": [raster.id() for raster in chosen.covariates],
             "classes": [raster.id() for raster in chosen.classes],

@@ -60,7 +60,7 @@ class Layers(Chosen):
         self._read()
 
     def set_reading(self, **changes: Any) -> None:
-        """Of `duplicates`, `errors`, `covariates` or `classes`."""
+        """Of `duplicates`, `below_limit`, `errors`, `covariates` or `classes`."""
         for name, value in changes.items():
             setattr(self, name, value)
         self._read()
@@ -149,7 +149,7 @@ class Layers(Chosen):
                 source = Source.from_layer(self.layer, self.ids is not None)
                 rasters = (list(map(Covariate.of, own)) for own in (self.covariates, self.classes))
                 given = self.field, self.duplicates, Covariates(*rasters), self.errors
-                self.study.read(source, *given)
+                self.study.read(source, *given, self.below_limit)
 
     def _reopen(self, *_: Any) -> None:
         """While a project loads, a layer may be chosen before its mask or covariates are there."""

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import Caution, Message, first_few
+from ...core.parsing.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
 from .entries import Entries, between, each, flag, one_of, optional, positive, text
 from .page import Page
@@ -28,6 +29,7 @@ _SETTINGS = {
     **OPTIONS,
     "field": text,
     "duplicates": one_of(DUPLICATES),
+    "below_limit": one_of(BELOW_LIMIT),
     "mask": text,
     "covariates": each(text),
     "classes": each(text),

@@ -21,6 +21,7 @@ from ...algorithms.parameters.grid import METRES_PER_DEGREE
 from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import PepitaError
 from ...core.model.model import Model
+from ...core.parsing.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
 from .layers import Layers
 from .notebook import Notebook
@@ -38,11 +39,12 @@ def offered_projection(layers: Layers) -> tuple[str, str] | None:
 
 
 def map_settings(layers: Layers) -> dict[str, Any]:
-    """Those that are plain values, and differ from a script's defaults."""
+    """Those that are plain values, unless both a script and the toolbox would assume them."""
     options, projection = layers.study.options, offered_projection(layers)
     size, in_degrees = options.cell_size, projection is not None and not options.projected
     settings = {
         "DUPLICATES": list(DUPLICATES).index(layers.duplicates) or None,
+        "BELOW_LIMIT": list(BELOW_LIMIT).index(layers.below_limit),
         "CELL_SIZE": size / METRES_PER_DEGREE if size and in_degrees else size,
         "TARGET_CRS": projection[0] if projection and options.projected else None,
         "HULL": options.hull,

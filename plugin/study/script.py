@@ -52,7 +52,8 @@ def python_script(layers: Layers, model: Model) -> str:
     lines += ['\nmodel = Path(tempfile.mkdtemp(), "model.json")']
     lines += [f'model.write_text(r"""{model_to_json(model)}""", encoding="utf-8")\n']
     settings = {name: repr(value) for name, value in map_settings(layers).items()}
-    given = {"INPUT": "samples", "FIELD": field, "DUPLICATES": settings.get("DUPLICATES")}
+    given: dict[str, Any] = {"INPUT": "samples", "FIELD": field}
+    given |= {name: settings.get(name) for name in ("DUPLICATES", "BELOW_LIMIT")}
     given |= {"ERROR_FIELD": repr(layers.errors) if layers.errors else None}
     given |= {name: name.lower() for name, own in rasters.items() if own}
     table = {**given, **_variogram_parameters(layers.study.view, model)}

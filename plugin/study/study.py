@@ -110,11 +110,26 @@ class Study(QObject):
             self.changed.emit(topic)
 
     def read(
-        self, source: Source, field: str, duplicates: str, covariates: Covariates, errors: str = ""
+        self,
+        source: Source,
+        field: str,
+        duplicates: str,
+        covariates: Covariates,
+        errors: str,
+        below_limit: str,
     ) -> None:
         self.clear(keep_model=True)
         self.stopped = False
-        work = partial(read_samples, source, field, duplicates, covariates, None, errors=errors)
+        work = partial(
+            read_samples,
+            source,
+            field,
+            duplicates,
+            covariates,
+            None,
+            errors=errors,
+            below_limit=below_limit,
+        )
         self.tasks.submit("samples", work, partial(self._read, covariates))
 
     def set_view(self, **changes: Any) -> None:

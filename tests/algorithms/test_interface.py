@@ -5,7 +5,7 @@ from qgis.core import QgsProcessingParameterDefinition
 
 import pepita.core
 
-SAMPLES = "INPUT FIELD DUPLICATES"
+SAMPLES = "INPUT FIELD DUPLICATES BELOW_LIMIT"
 LAGS = "ESTIMATOR MAX_LAG LAGS LAG_EDGES LAG_STEP LAG_TOLERANCE"
 MEAN = "TREND COVARIATES CLASS_COVARIATES TRANSFORM LAMBDA"
 MODEL = "MODEL FAMILY"
@@ -59,7 +59,8 @@ INTERFACE = {
         "OUTPUT PREDICTION VARIANCE QUANTILES IQR OUTPUT_MODEL REPORT",
     ),
     "survey": (
-        f"INPUT FIELDS GROUP DUPLICATES {MEAN} {MODEL} MODELS MOST_MAPS {SEARCH} {GRID}",
+        f"INPUT FIELDS GROUP DUPLICATES BELOW_LIMIT {MEAN} {MODEL} MODELS MOST_MAPS "
+        f"{SEARCH} {GRID}",
         "OUTPUT FOLDER REPORT",
     ),
     "clean": (
@@ -70,7 +71,7 @@ INTERFACE = {
     "classify": ("RASTER BREAKS CLASSES LABELS RATES MIN_AREA TARGET_CRS", "OUTPUT REPORT TOTAL"),
     "zones": ("RASTERS ZONES MIN_AREA FUZZINESS SEED", "OUTPUT ZONE_RASTER REPORT COUNT"),
     "plansamples": (
-        "AREA COUNT TARGET_ERROR INPUT FIELD MODEL CLOSE_SHARE TREND TRANSFORM SEED",
+        "AREA COUNT TARGET_ERROR INPUT FIELD MODEL CLOSE_SHARE TREND TRANSFORM SEED BELOW_LIMIT",
         "OUTPUT REPORT VARIANCE_BEFORE VARIANCE_AFTER",
     ),
 }
@@ -97,6 +98,7 @@ METHODS = "automatic ordinary pairs cressie lag (ml) (reml) bayesian cloud"
 # A word from each option's label, in order.
 ENUMS = {
     "DUPLICATES": "average keep stop",
+    "BELOW_LIMIT": "leave half",
     "ESTIMATOR": "matheron hawkins median pairwise new-1 new-2 haslett genton",
     "TREND": "constant linear quadratic",
     "TRANSFORM": "none logarithm box-cox automatic scores",

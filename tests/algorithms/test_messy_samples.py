@@ -78,7 +78,8 @@ def test_a_laboratory_sheet_gives_the_result_of_its_clean_twin(run, name):
     outcome = run(name, **settings(name, messy, **common))
     clean = run(name, **settings(name, layer_of(), **common))
     np.testing.assert_allclose(numbers_of(name, outcome), numbers_of(name, clean), rtol=1e-6)
-    for fact in ("'n/d', '<0,5'", "4 of 36 samples", "no location", "averaged, which leaves 30"):
+    left_out = "'n/d'", "detection limit: 1 of 33", "4 of 36 samples", "no location"
+    for fact in (*left_out, "averaged, which leaves 30"):
         assert fact in outcome.warnings
 
 
@@ -204,7 +205,7 @@ def test_a_csv_with_decimal_commas_opened_as_delimited_text(predict, tmp_path):
     options = f"delimiter=;&decimalPoint=,&xField=x&yField=y&crs={CRS}"
     values, outcome = predict(QgsVectorLayer(f"{path.as_uri()}?{options}", "", "delimitedtext"))
     np.testing.assert_allclose(values, textbook())
-    assert "'<0,5'" in outcome.warnings
+    assert "below a detection limit: 1 of" in outcome.warnings
     assert "cannot read their coordinates: 1." in outcome.warnings
 
 

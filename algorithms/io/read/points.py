@@ -16,6 +16,7 @@ from qgis.PyQt.QtCore import Qt
 from ....core.geometry.crs import reproject
 from ....core.geometry.frame import Frame
 from ....core.messages import Caution, Message, PepitaError, first_few
+from ....core.parsing.limits import limit_notes, without_limit_signs
 from ....core.parsing.numbers import parse_column
 from ....core.parsing.units import without_unit
 from ....core.progress import Progress, step
@@ -34,10 +35,11 @@ def read_samples(
     frame: Frame | None = None,
     progress: Progress = None,
     errors: str = "",
+    below_limit: str = "omit",
 ) -> Samples:
     """`frame` puts these samples in the plane of others, whatever their own CRS."""
     points = Points(source, [field, *[errors] * bool(errors)], progress)
-    samples = points.samples(field, duplicates, covariates, frame, errors)
+    samples = points.samples(field, duplicates, covariates, frame, errors, below_limit)
     return replace(samples, notes=(*points.notes, *samples.notes))
 
 
@@ -95,10 +97,13 @@ class Points:
         return [_plain(cell) for cell in self._columns[field]]
 
     def numbers(self, field: str) -> tuple[np.ndarray, list[Message]]:
+        return self._numbers(field, "")[:2]
+
+    def _numbers(self, field: str, below_limit: str) -> tuple[np.ndarray, list[Message], int]:
         column = self._columns[field]
         if isinstance(column, np.ndarray):
-            return column, []
-        return _numbers(self.cells(field), self.ids, field)
+            return column, [], 0
+        return _parsed(self.cells(field), self.ids, field, below_limit)
 
     def take(self, rows: np.ndarray) -> Points:
         other = copy.copy(self)
@@ -116,9 +121,11 @@ class Points:
         covariates: Covariates | None = None,
         frame: Frame | None = None,
         errors: str = "",
+        below_limit: str = "omit",
     ) -> Samples:
-        """`errors` is a field of error variances."""
-        (values, notes), xy, crs = self.numbers(field), self.xy, self.source.crs
+        """`errors` is a field of error variances, and `below_limit` a key of `BELOW_LIMIT`."""
+        (values, notes, halved), xy = self._numbers(field, below_limit), self.xy
+        crs = self.source.crs
         variances, about_errors = self.numbers(errors) if errors else (None, [])
         covariates = covariates or Covariates()
         notes += covariates.settle(xy[np.isfinite(values)], crs)
@@ -135,7 +142,7 @@ class Points:
             covariate_names=[covariate.name for covariate in covariates.columns],
             errors=variances,
         )
-        return replace(samples, notes=(*notes, *about_errors, *samples.notes))
+        return replace(samples, halved=halved, notes=(*notes, *about_errors, *samples.notes))
 
 
 def _index(source: Source, field: str) -> int:
@@ -196,10 +203,21 @@ def _centre(geometry: Any) -> Any:
     return (geometry if geometry.isGeosValid() else geometry.makeValid()).centroid()
 
 
-def _numbers(plain: list[Any], ids: np.ndarray, field: str) -> tuple[np.ndarray, list[Message]]:
+def _parsed(
+    plain: list[Any], ids: np.ndarray, field: str, below_limit: str
+) -> tuple[np.ndarray, list[Message], int]:
+    """With how many were taken as half a limit. With no `below_limit`, those are mere text."""
     bare, notes = without_unit(plain, field)
-    column = parse_column(bare, field)
-    bad = np.flatnonzero(column.unreadable)
+    (limits, below), halve = without_limit_signs(bare), below_limit == "half"
+    column, below = parse_column(limits if halve else bare, field), below & bool(below_limit)
+    results = int((below | np.isfinite(column.values)).sum())
+    if 0 < below.sum() == results:
+        raise PepitaError(
+            "Every result of '{field}' is below its detection limit, so there is nothing to map.",
+            field=field,
+        )
+    notes += limit_notes(ids[below], results, field, halve)
+    bad = np.flatnonzero(column.unreadable & ~below)
     examples = first_few(list(dict.fromkeys(f"'{str(plain[row])[:30]}'" for row in bad[:1000])))
     if len(bad) and np.isnan(column.values).all():
         raise PepitaError(
@@ -209,14 +227,15 @@ def _numbers(plain: list[Any], ids: np.ndarray, field: str) -> tuple[np.ndarray,
         )
     note = Caution(
         "Texts in '{field}' that are not numbers, and count as having no value: {count}, such as "
-        "{examples} (features {ids}). To use results below a detection limit, replace them with "
-        "a number first.",
+        "{examples} (features {ids}). Write a result below a detection limit with that limit, "
+        "as <0.05.",
         field=field,
         count=len(bad),
         examples=examples,
         ids=first_few(ids[bad].tolist()),
     )
-    return column.values, [*notes, *column.notes, *([note] if len(bad) else [])]
+    notes += [*column.notes, *([note] if len(bad) else [])]
+    return np.where(below, column.values / 2, column.values), notes, int(below.sum()) * halve
 
 
 def _plain(cell: Any) -> Any:

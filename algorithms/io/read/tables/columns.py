@@ -91,8 +91,8 @@ def _tell(
 def _stays_text(name: str, texts: list[str], rows: list[int]) -> Message:
     return Caution(
         "'{name}' stays text, because it holds {texts} ({count} in all; rows: {rows}). Pepita "
-        "can use its numbers and will leave those rows out. To include them, replace the text "
-        "with numbers.",
+        "can use its numbers, and results below a limit, such as <0.05. It will leave out "
+        "rows with other text.",
         name=name,
         texts=texts,
         count=len(rows),

@@ -84,7 +84,7 @@ class NumberReader:
 
 
 def _is_doubtful(cell: Any) -> bool:
-    return isinstance(cell, str) and is_ambiguous(tidy(cell))
+    return isinstance(cell, str) and is_ambiguous(tidy(cell).lstrip("<≤= "))
 
 
 def _mostly_numbers(column: ParsedColumn) -> bool:
