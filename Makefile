@@ -57,6 +57,7 @@ bench:
 bench-accuracy:
 	@scripts/setup.sh bench
 	$(PYTHON) benchmarks/surveys.py
+	$(PYTHON) benchmarks/totals.py
 	$(PYTHON) benchmarks/dense.py
 	$(PYTHON) benchmarks/passes.py
 	$(PYTHON) benchmarks/gaps.py

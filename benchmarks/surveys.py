@@ -68,9 +68,9 @@ def report(results: list[Result]) -> bool:
     following = np.mean([abs(r.level - 1) <= 0.15 for r in results])
     print_header(["Against automap", "Measured", "Target", "Met"])
     lines = [
-        ("RMSE", f"{rmse:.3f}", "0.975 or less", rmse <= 0.975),
+        ("RMSE", f"{rmse:.3f}", "0.965 or less", rmse <= 0.965),
         ("Worst RMSE", f"{worst:.3f}", "1.04 or less", worst <= 1.04),
-        ("CRPS", f"{crps:.3f}", "0.86 or less", crps <= 0.86),
+        ("CRPS", f"{crps:.3f}", "0.85 or less", crps <= 0.85),
         ("Coverage", f"{coverage:.3f}", "0.935 to 0.965", 0.935 <= coverage <= 0.965),
         ("Negative predictions", negative, "none", not negative),
         ("Curves within 15% of the marks", f"{following:.0%}", "90% or more", following >= 0.9),

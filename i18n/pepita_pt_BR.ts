@@ -24,18 +24,6 @@
       <translation>{text} Se estes são dados brutos de colheita, execute antes a Limpeza de dados de colheita (pepita:clean).</translation>
     </message>
     <message>
-      <source>The samples lie along {count} lines, about {apart} apart, and the readings of a line share errors. Those count as nugget, so that the model is that of the ground between the lines.</source>
-      <translation>As amostras estão ao longo de {count} linhas, a cerca de {apart} umas das outras, e as leituras de uma linha compartilham erros. Eles contam como efeito pepita, para que o modelo seja o do terreno entre as linhas.</translation>
-    </message>
-    <message>
-      <source>Samples seem alike farther along the lines, but that helps little to predict a line from the others, so the model is isotropic.</source>
-      <translation>As amostras parecem semelhantes até mais longe ao longo das linhas, mas isso pouco ajuda a predizer uma linha a partir das outras; por isso o modelo é isotrópico.</translation>
-    </message>
-    <message>
-      <source>The map's variance is multiplied by {factor}, to match the errors on held-out lines.</source>
-      <translation>A variância do mapa é multiplicada por {factor}, para corresponder aos erros nas linhas deixadas de fora.</translation>
-    </message>
-    <message>
       <source>Several models fit these samples, so the map is the average of {count} that stand for them, and its variance includes the doubt between them.</source>
       <translation>Vários modelos se ajustam a estas amostras. O mapa é a média de {count} que os representam, e sua variância inclui a incerteza da escolha entre eles.</translation>
     </message>
@@ -48,16 +36,12 @@
       <translation>Um alcance maior, com um patamar mais alto, costuma se ajustar igualmente bem às amostras e dá quase o mesmo mapa. Por isso outro método, ou 'Comparação de modelos', pode dar outro alcance.</translation>
     </message>
     <message>
-      <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
-      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem; por isso o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
+      <source>Chosen automatically: {family}, because near samples are no more alike than far ones.</source>
+      <translation>Escolha automática: {family}, porque amostras próximas não se parecem mais que as distantes.</translation>
     </message>
     <message>
-      <source>Samples are alike farther in one direction ({percent}% probable), so the reported model is anisotropic.</source>
-      <translation>A continuidade espacial é maior em uma direção (probabilidade de {percent}%); por isso o modelo apresentado é anisotrópico.</translation>
-    </message>
-    <message>
-      <source>It is not clear that samples are alike farther in one direction ({percent}% probable), so the reported model is isotropic.</source>
-      <translation>Não há evidência clara de anisotropia (probabilidade de {percent}%); por isso o modelo apresentado é isotrópico.</translation>
+      <source>With only {count} samples the model is uncertain, and the map's variance too. A variogram usually needs 50 to 100.</source>
+      <translation>Com apenas {count} amostras o modelo é incerto, e a variância do mapa também. Um semivariograma costuma exigir de 50 a 100.</translation>
     </message>
     <message>
       <source>Chosen automatically: {family}. Of the models that the samples make plausible, it follows the variogram's marks best, so it is the one to report.</source>
@@ -76,16 +60,28 @@
       <translation>Probabilidade (%)</translation>
     </message>
     <message>
-      <source>Chosen automatically: {family}, because near samples are no more alike than far ones.</source>
-      <translation>Escolha automática: {family}, porque amostras próximas não se parecem mais que as distantes.</translation>
-    </message>
-    <message>
-      <source>With only {count} samples the model is uncertain, and the map's variance too. A variogram usually needs 50 to 100.</source>
-      <translation>Com apenas {count} amostras o modelo é incerto, e a variância do mapa também. Um semivariograma costuma exigir de 50 a 100.</translation>
-    </message>
-    <message>
       <source>{count} samples are too few to estimate a variogram. A model that reaches across them was assumed, and only its sill was fitted. Treat the map as a sketch.</source>
       <translation>{count} amostras não bastam para estimar um semivariograma. Foi suposto um modelo cujo alcance abrange todas, e só o patamar foi ajustado. Trate o mapa como um esboço.</translation>
+    </message>
+    <message>
+      <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
+      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem; por isso o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
+    </message>
+    <message>
+      <source>A Matérn model fits these samples clearly better, and the map uses it. The reported model is the best of the families that have classes of dependence.</source>
+      <translation>Um modelo de Matérn se ajusta claramente melhor a estas amostras, e o mapa o utiliza. O modelo apresentado é o melhor das famílias que têm classes de dependência.</translation>
+    </message>
+    <message>
+      <source>Samples are alike farther in one direction ({percent}% probable), so the reported model is anisotropic.</source>
+      <translation>A continuidade espacial é maior em uma direção (probabilidade de {percent}%); por isso o modelo apresentado é anisotrópico.</translation>
+    </message>
+    <message>
+      <source>It is not clear that samples are alike farther in one direction ({percent}% probable), so the reported model is isotropic.</source>
+      <translation>Não há evidência clara de anisotropia (probabilidade de {percent}%); por isso o modelo apresentado é isotrópico.</translation>
+    </message>
+    <message>
+      <source>The samples lie along {count} lines, about {apart} apart. The readings of a line share {percent}% of the nugget, as errors that the map filters out.</source>
+      <translation>As amostras estão em {count} linhas, a cerca de {apart} uma da outra. As leituras de uma linha compartilham {percent}% do efeito pepita, como erros que o mapa filtra.</translation>
     </message>
     <message>
       <source>Automatic</source>
@@ -128,6 +124,18 @@
       <translation>Os valores foram transformados em escores normais, com pesos que compensam o agrupamento das amostras. Valores iguais têm o mesmo escore. Além da menor e da maior amostra, a transformação segue em linha reta, até o mínimo e o máximo, se houver. Os mapas voltam à unidade dos dados.</translation>
     </message>
     <message>
+      <source>The values were not transformed: a square root or a log does no better.</source>
+      <translation>Os valores não foram transformados: a raiz quadrada e o logaritmo não dão resultado melhor.</translation>
+    </message>
+    <message>
+      <source>The values are skewed, so they are modelled on {scale}, which predicts left-out samples {percent}% better. Maps come back in the data's units.</source>
+      <translation>Os valores são assimétricos; por isso são modelados na {scale}, que prediz {percent}% melhor na validação cruzada. Os mapas voltam às unidades dos dados.</translation>
+    </message>
+    <message>
+      <source>Some values are zero, so {shift} is added before the transform, and taken off afterwards.</source>
+      <translation>Alguns valores são zero; por isso soma-se {shift} antes da transformação, e subtrai-se depois.</translation>
+    </message>
+    <message>
       <source>The values were not transformed, because their errors are known in their own units.</source>
       <translation>Os valores não foram transformados, porque seus erros são conhecidos na unidade original.</translation>
     </message>
@@ -140,16 +148,8 @@
       <translation>Os valores não foram transformados: há poucos valores diferentes para decidir.</translation>
     </message>
     <message>
-      <source>The values were not transformed: a square root or a log does no better.</source>
-      <translation>Os valores não foram transformados: a raiz quadrada e o logaritmo não dão resultado melhor.</translation>
-    </message>
-    <message>
-      <source>The values are skewed, so they are modelled on {scale}, which predicts left-out samples {percent}% better. Maps come back in the data's units.</source>
-      <translation>Os valores são assimétricos; por isso são modelados na {scale}, que prediz {percent}% melhor na validação cruzada. Os mapas voltam às unidades dos dados.</translation>
-    </message>
-    <message>
-      <source>Some values are zero, so {shift} is added before the transform, and taken off afterwards.</source>
-      <translation>Alguns valores são zero; por isso soma-se {shift} antes da transformação, e subtrai-se depois.</translation>
+      <source>The values were not transformed: with so many zeros, totals would be too low.</source>
+      <translation>Os valores não foram transformados: com tantos zeros, os totais sairiam baixos demais.</translation>
     </message>
     <message>
       <source>The values were not transformed, because a known mean or a sill was given, and its scale must be known. If it is on another scale, choose that transform.</source>
@@ -702,6 +702,10 @@
     <message>
       <source>A model without a sill has no mean of its own, so the constant has no standard error.</source>
       <translation>Um modelo sem patamar não tem média própria; por isso a constante não tem erro padrão.</translation>
+    </message>
+    <message>
+      <source>{percent}% of the simulated values were moved onto the minimum or the maximum, which biases their mean and any total. Simulate with normal scores instead.</source>
+      <translation>{percent}% dos valores simulados foram levados ao mínimo ou ao máximo, o que enviesa a média e qualquer total. Prefira simular com escores normais.</translation>
     </message>
     <message>
       <source>The covariate '{name}' holds {code}, which looks like a no-data code, and was used as a real value (places: {count}). If it is one, declare it under Transparency in the layer's properties.</source>
@@ -4584,20 +4588,40 @@
       <translation>Os semivariogramas foram estimados pelo estimador clássico ({source}), em {count} classes de distância, até metade da maior distância entre amostras.</translation>
     </message>
     <message>
-      <source>Above {count} samples the likelihood was approximated ({source}).</source>
-      <translation>Acima de {count} amostras, a verossimilhança foi aproximada ({source}).</translation>
+      <source>For {names}, the variogram and its model are those of the residuals from the trend or the covariates.</source>
+      <translation>Para {names}, o semivariograma e o seu modelo são os dos resíduos da tendência ou das covariáveis.</translation>
+    </message>
+    <message>
+      <source>{families}, with and without anisotropy</source>
+      <translation>{families}, com e sem anisotropia</translation>
+    </message>
+    <message>
+      <source>For {names}, these families were weighed by their restricted likelihood: {families}.</source>
+      <translation>Para {names}, estas famílias foram ponderadas pela verossimilhança restrita: {families}.</translation>
+    </message>
+    <message>
+      <source>For {names}, the likelihood was approximated ({source}).</source>
+      <translation>Para {names}, a verossimilhança foi aproximada ({source}).</translation>
+    </message>
+    <message>
+      <source>For {names}, errors shared along each line were modelled as noise, and filtered out.</source>
+      <translation>Para {names}, os erros compartilhados ao longo de cada linha foram modelados como ruído e filtrados.</translation>
     </message>
     <message>
       <source>For {names}, readings along one line weighed less, as they share errors.</source>
       <translation>Para {names}, as leituras de uma mesma linha tiveram peso menor, pois compartilham erros.</translation>
     </message>
     <message>
-      <source>For {names}, spherical, exponential, Gaussian and Matérn models, with and without anisotropy, were weighed by their restricted likelihood, and the maps average the plausible ones ({source}). Table 2 gives the plausible model that lies nearest to the empirical variogram.</source>
-      <translation>Para {names}, os modelos esférico, exponencial, gaussiano e de Matérn, com e sem anisotropia, foram ponderados pela verossimilhança restrita, e os mapas são a média dos modelos plausíveis ({source}). A Tabela 2 apresenta o modelo plausível mais próximo do semivariograma experimental.</translation>
+      <source>For {names}, the maps average the plausible models ({source}), and Table 2 gives the one that lies nearest to the empirical variogram.</source>
+      <translation>Para {names}, os mapas são a média dos modelos plausíveis ({source}), e a Tabela 2 traz o mais próximo do semivariograma experimental.</translation>
     </message>
     <message>
-      <source>For {names}, the samples were too few, and the range was assumed.</source>
-      <translation>Para {names}, as amostras eram poucas, e o alcance foi arbitrado.</translation>
+      <source>For {names}, the plausible models ({source}) were so alike that the maps use one of them. Table 2 gives the one that lies nearest to the empirical variogram.</source>
+      <translation>Para {names}, os modelos plausíveis ({source}) eram tão parecidos que os mapas usam um deles. A Tabela 2 traz o mais próximo do semivariograma experimental.</translation>
+    </message>
+    <message>
+      <source>For {names}, the samples were too few to estimate a variogram. The model was assumed, and only its sill was fitted.</source>
+      <translation>Para {names}, as amostras eram insuficientes para estimar um semivariograma. O modelo foi arbitrado, e só o seu patamar foi ajustado.</translation>
     </message>
     <message>
       <source>For {names}, the model was set by hand.</source>

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from ...core.dependence.indexes import DEFAULT_Q, IDE3_BOUNDS, dependence_indexes
+from ...core.dependence.indexes import DEFAULT_Q, dependence_indexes
 from ...core.dependence.replicates import MOST_REPLICATES, Replicates
 from ...core.dependence.significance import TEST_KINDS, no_class, run_test, shape_to_test
 from ...core.messages import Caution, Message, phrase
@@ -70,8 +70,7 @@ class Dependence(Algorithm):
     def execute(self, job: Job) -> None:
         samples = samples_of(job, job.progress(0, 0.1))
         lags, estimator = lags_of(job, samples), job.choice("ESTIMATOR", ESTIMATORS)
-        # Only these families have published classes for IDE3.
-        model = model_of(job, samples, job.progress(0.1, 0.4), IDE3_BOUNDS)
+        model = model_of(job, samples, job.progress(0.1, 0.4))
         replicates = Replicates(samples, estimator, lags, None, model.trend, model.transform)
         count, seed = job.integer("REPLICATES") or 1, job.integer("SEED") or 0
         kind, shape = job.choice("TEST_KIND", TEST_KINDS), shape_to_test(model, job.given("MODEL"))

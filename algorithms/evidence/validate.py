@@ -134,7 +134,7 @@ class Validate(Algorithm):
         )
         job.tell(*gain_notes(predictor, job.progress(0.9, 0.9)))
         between = None
-        if samples.lines and test is None and scheme in ("loo", "kfold"):
+        if samples.like_passes and test is None and scheme in ("loo", "kfold"):
             between = quick_between_lines(predictor, job.progress(0.9, 0.95))
             job.tell(
                 Message(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,6 @@ from qgis.core import QgsProcessingParameterFile
 from ...core.automatic.request import FAMILY_CHOICES, Request
 from ...core.automatic.scales import kept_plain
 from ...core.fitting.coregionalisation import fit_coregionalisation
-from ...core.fitting.priors import FAMILY_PRIORS
 from ...core.kriging.indicator import indicator_samples
 from ...core.messages import Caution, Message, PepitaError
 from ...core.model.file import read_model
@@ -98,7 +97,6 @@ def model_of(
     job: Job,
     samples: Samples,
     progress: Progress = None,
-    families: Collection[str] = tuple(FAMILY_PRIORS),
     request: Request | None = None,
 ) -> Model:
     """From the file, or else fitted, with the bounds of the request."""
@@ -107,7 +105,7 @@ def model_of(
         if request.transform == AUTOMATIC and known_mean_of(job) is not None:
             job.tell(kept_plain())
             request = _plain(request)
-        fit = request.fit(request.fitter(samples), progress, families).fit
+        fit = request.fit(request.fitter(samples), progress).fit
         model, notes = fit.model, fit.notes
     else:
         model = with_bounds(matched(model, samples), request.minimum, request.maximum)

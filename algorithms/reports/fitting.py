@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, Callable
 
-from ...core.automatic.averaging import Choice
+from ...core.automatic.bayes import Choice
 from ...core.automatic.intervals import Marginal, value_of
 from ...core.fitting.fitter import Fit, Fitter
 from ...core.fitting.profiles import LEVELS, Profile, Surface
@@ -46,7 +46,7 @@ def fit_report(
         mean_section(page, fitter.samples, fit.model, mean)
     if choice.reason is not None:
         _automatic(page, choice.reason, choice)
-    if fit.model.members:
+    if choice.hypothesis is not None:
         _marginals(page, choice.marginals(page.progress), names, fit.model)
     else:
         _single(page, fit)

@@ -50,7 +50,7 @@ def kriging_report(
     if predictor.secondary is not None:
         _coregionalisation(page, samples, predictor.secondary, model)
     try:
-        if samples.lines:
+        if samples.like_passes:
             between_lines_section(page, quick_between_lines(predictor, page.progress))
         page.sources.use("kriging", "loo")
         page.heading(tr("Leave-one-out validation"))

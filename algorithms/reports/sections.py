@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ...core.fitting.fitter import Fitter
-from ...core.fitting.likelihood import EXACT_UP_TO
 from ...core.fitting.ranking import Candidate
 from ...core.fitting.specification import METHODS
 from ...core.messages import PepitaError, phrase
@@ -56,9 +55,9 @@ def cite_scale(page: Page, transform: Transform) -> None:
 
 
 def cite_model(page: Page, samples: Samples, model: Model) -> None:
-    method = "bayes" if model.members else str(model.fitted.get("method"))
+    method = str(model.fitted.get("method", "bayes" if model.members else ""))
     page.sources.use("families", *[method] * (method in METHODS and method in TOPICS))
-    if method in ("ml", "reml", "bayes") and len(samples) > EXACT_UP_TO:
+    if model.fitted.get("likelihood") == "vecchia":
         page.sources.use("vecchia")
     cite_scale(page, model.transform)
 

@@ -8,20 +8,18 @@ from typing import Any, Callable
 from qgis.core import Qgis
 
 from ...core.fitting.fitter import TOO_FEW_TO_FIT
-from ...core.fitting.likelihood import EXACT_UP_TO
 from ...core.fitting.specification import METHODS
 from ...core.geometry.frame import unit_of
 from ...core.geometry.grid import Grid
 from ...core.kriging.kriger import SUPPORTS
+from ...core.model.families import FAMILIES
 from ...core.samples.trend import TRENDS
 from ...core.surveying.findings import REPLICATES
-from ...core.transforms.transform import AUTOMATIC
 from ...core.validation.schemes import QUICK_SAMPLES
 from ...core.variogram.lags import DEFAULT_LAGS
 from ..framework.job import Job
 from ..framework.text import number, plugin_version, render, tr
 from ..io.crs import qgis_crs
-from ..parameters.samples import transform_of
 from .sources import Bibliography
 
 
@@ -79,9 +77,7 @@ class Methods:
             )
 
     def _scale(self) -> Iterator[str]:
-        job = self._job
-        automatic = transform_of(job) == AUTOMATIC and not job.given("MEAN")
-        for _, names in self._by(lambda f: (automatic and not f.given) or None):
+        for _, names in self._by(lambda f: f.model.fitted.get("scale") == "chosen" or None):
             yield tr(
                 "For {names}, a square root or a logarithm was taken only where it made the data "
                 "clearly more likely and predicted better in cross-validation.",
@@ -125,14 +121,34 @@ class Methods:
             source=self._cite("matheron"),
             count=DEFAULT_LAGS,
         )
+        for _, names in self._by(_has_residuals):
+            yield tr(
+                "For {names}, the variogram and its model are those of the residuals from the "
+                "trend or the covariates.",
+                names=names,
+            )
         for how, names in self._by(_how_fitted):
             yield self._fit_sentence(how, names)
-        likely = ("automatic", "bayes", "ml", "reml")
-        if any(len(f.samples) > EXACT_UP_TO and _how_fitted(f) in likely for f in self._findings):
+        for (families, anisotropy), names in self._by(_weighed):
+            labels = _listed([tr(FAMILIES[name].label) for name in families])
+            both = tr("{families}, with and without anisotropy", families=labels)
             yield tr(
-                "Above {count} samples the likelihood was approximated ({source}).",
-                count=EXACT_UP_TO,
+                "For {names}, these families were weighed by their restricted likelihood: "
+                "{families}.",
+                names=names,
+                families=both if anisotropy else labels,
+            )
+        for _, names in self._by(lambda f: f.model.fitted.get("likelihood") == "vecchia" or None):
+            yield tr(
+                "For {names}, the likelihood was approximated ({source}).",
+                names=names,
                 source=self._cite("vecchia"),
+            )
+        for _, names in self._by(lambda f: bool(f.model.passes) or None):
+            yield tr(
+                "For {names}, errors shared along each line were modelled as noise, and "
+                "filtered out.",
+                names=names,
             )
         for _, names in self._by(lambda f: f.model.line_factor > 1 or None):
             yield tr(
@@ -141,24 +157,31 @@ class Methods:
             )
 
     def _fit_sentence(self, how: str, names: str) -> str:
-        if how == "automatic":
+        if how == "averaged":
             return tr(
-                "For {names}, spherical, exponential, Gaussian and Matérn models, with and without "
-                "anisotropy, were weighed by their restricted likelihood, and the maps average the "
-                "plausible ones ({source}). Table 2 gives the plausible model that lies nearest to "
-                "the empirical variogram.",
+                "For {names}, the maps average the plausible models ({source}), and Table 2 gives "
+                "the one that lies nearest to the empirical variogram.",
+                names=names,
+                source=self._cite("bayes"),
+            )
+        if how == "central":
+            return tr(
+                "For {names}, the plausible models ({source}) were so alike that the maps use one "
+                "of them. Table 2 gives the one that lies nearest to the empirical variogram.",
                 names=names,
                 source=self._cite("bayes"),
             )
         if how == "assumed":
             return tr(
-                "For {names}, the samples were too few, and the range was assumed.", names=names
+                "For {names}, the samples were too few to estimate a variogram. The model was "
+                "assumed, and only its sill was fitted.",
+                names=names,
             )
         if how == "eye":
             return tr("For {names}, the model was set by hand.", names=names)
         method = tr(METHODS[how])
-        method = method[0].lower() + method[1:] if how != "bayes" else method
-        if how in ("reml", "bayes"):
+        method = method[0].lower() + method[1:]
+        if how == "reml":
             method = f"{method} ({self._cite(how)})".replace(") (", "; ")
         return tr("For {names}, the method of fitting was: {method}.", names=names, method=method)
 
@@ -234,12 +257,27 @@ class Methods:
 
 
 def _how_fitted(finding: Any) -> str:
-    record = finding.model.fitted
-    if record.get("automatic") and finding.model.members:
-        return "automatic"
-    if record.get("automatic") and len(finding.samples) <= TOO_FEW_TO_FIT:
+    """From the model's own record, which a file may have in any shape."""
+    record, members = finding.model.fitted, finding.model.members
+    # Release 0.2.0 did not record that it had assumed a model.
+    few = record.get("automatic") and not members and len(finding.samples) <= TOO_FEW_TO_FIT
+    if record.get("assumed") or few:
         return "assumed"
-    return str(record["method"]) if record.get("method") in list(METHODS)[1:] else "eye"
+    if members:
+        return "averaged" if len(members) > 1 else "central"
+    known = [name for name in METHODS if name not in ("auto", "bayes")]
+    return str(record["method"]) if record.get("method") in known else "eye"
+
+
+def _weighed(finding: Any) -> tuple[tuple[str, ...], bool] | None:
+    record = finding.model.fitted
+    named = record["families"] if isinstance(record.get("families"), list) else []
+    families = tuple(name for name in FAMILIES if name in named)
+    return (families, record.get("anisotropy") is True) if families else None
+
+
+def _has_residuals(finding: Any) -> bool | None:
+    return finding.model.trend != "constant" or bool(finding.samples.covariate_names) or None
 
 
 def _listed(names: Sequence[str]) -> str:

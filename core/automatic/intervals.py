@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from ..model.model import Model
-from .posterior import Posterior
+from .posterior import Hypothesis
 
 _SILL_LEVELS = (np.arange(40) + 0.5) / 40
 
@@ -38,20 +38,20 @@ class Marginal:
         return float(low), float(high)
 
 
-def marginals(posterior: Posterior) -> list[Marginal]:
-    """Of the nugget and the first structure's parameters, in the posterior of one hypothesis.
+def marginals(like: Hypothesis, models: list[Model], shares: np.ndarray) -> list[Marginal]:
+    """Of the nugget and the first structure's parameters, from weighted draws of one hypothesis.
 
     A range means something else in each family, so families are not pooled.
     """
-    [like], found = posterior.hypotheses, list[Marginal]()
+    found = list[Marginal]()
     terms, top = like.spec.terms, like.top()
     # Given a shape, the sill is its most likely value times a scaled inverse chi-square.
-    freedom = like.freedom * like.power
+    freedom = like.freedom
     factors = freedom / chdtri(freedom, _SILL_LEVELS) if like.free_sill else np.ones(1)
     for name in ["nugget"] * (like.spec.nugget is None) + (terms[0].free if terms else []):
-        values = np.array([value_of(model, name, top.azimuth) for model in posterior.models])
+        values = np.array([value_of(model, name, top.azimuth) for model in models])
         values = np.outer(values, factors if name in ("nugget", "psill") else 1)
-        weights, order = np.repeat(posterior.weights, values.shape[1]), values.argsort(None)
+        weights, order = np.repeat(shares, values.shape[1]), values.argsort(None)
         below = (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum()
         found.append(Marginal(name, values.ravel()[order], below))
     return found

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from ..checks import check_between, check_bounds, check_option
-from ..fitting.fitter import AUTOMATIC_TERMS, TOO_FEW_TO_FIT, Fitter
-from ..fitting.likelihood import MOST_TERMS
-from ..fitting.priors import FAMILY_PRIORS
+from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.ranking import left_out
 from ..fitting.specification import METHODS, Specification, TermSpec
 from ..messages import Message, PepitaError, phrase
@@ -21,9 +18,9 @@ from ..samples.samples import Samples
 from ..transforms.transform import AUTOMATIC, BoxCox, Transform
 from ..variogram.lags import LagPlan
 from .advice import advice
-from .averaging import Choice, average_family
+from .bayes import Choice, average_family
 from .choice import choose_model
-from .scales import choose_transform, kept_plain, resolve_transform
+from .scales import choose_transform, kept_plain, never_transformed, resolve_transform
 
 # The orders are those of the FAMILY and ANISOTROPY parameters: append only.
 _BEFORE_NUGGET = 10
@@ -75,24 +72,21 @@ class Request:
             estimator=self.estimator,
             max_lag=self.max_lag,
             lags=self.lags,
-            most_terms=AUTOMATIC_TERMS if self.family == "auto" else MOST_TERMS,
+            quick=self.family == "auto",
         )
 
     def fit(
         self,
         fitter: Fitter,
         progress: Progress = None,
-        families: Collection[str] = tuple(FAMILY_PRIORS),
     ) -> Choice:
-        """`families` narrows the automatic choice of the model to report."""
-        return self.fit_spec(fitter, self.spec(), progress, families)
+        return self.fit_spec(fitter, self.spec(), progress)
 
     def fit_spec(
         self,
         fitter: Fitter,
         spec: Specification,
         progress: Progress = None,
-        families: Collection[str] = tuple(FAMILY_PRIORS),
     ) -> Choice:
         """With the specification's terms and nugget in place of this request's."""
         check_option(self.method, METHODS)
@@ -101,11 +95,17 @@ class Request:
         if self.family == "auto":
             undecided = self.anisotropy == "auto" and self.ratio is None
             done = stage(progress, 0.15, 0.95)
-            choice = choose_model(fitter, spec, self.method, undecided, done, families)
+            choice = choose_model(fitter, spec, self.method, undecided, done)
         elif self.method == "bayes":
             choice = average_family(fitter, spec, stage(progress, 0.15, 1))
         else:
             choice = Choice(fitter.fit(spec, self.method, stage(progress, 0.15, 1)))
+        if (
+            self.transform == AUTOMATIC
+            and not any(spec.sills)
+            and never_transformed(fitter) is None
+        ):
+            choice = choice.recording(scale="chosen")
         model = replace(choice.fit.model, minimum=self.minimum, maximum=self.maximum)
         after: list[Message] = []
         if self.family == "auto":
@@ -118,7 +118,7 @@ class Request:
         transform, notes = self.transform, list[Message]()
         if transform == AUTOMATIC and any(spec.sills):
             return spec, [kept_plain()]
-        if transform == AUTOMATIC and fitter.most_terms == AUTOMATIC_TERMS:
+        if transform == AUTOMATIC and fitter.quick:
             transform, notes = choose_transform(fitter, progress)
         elif not transform.free_lambda:
             transform, notes = resolve_transform(fitter.samples, self.trend, transform, progress)

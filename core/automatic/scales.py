@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fitting.fitter import AUTOMATIC_TERMS, TOO_FEW_TO_FIT, Fitter
+from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.ranking import left_out
 from ..fitting.specification import Specification, TermSpec
 from ..messages import Message
@@ -18,6 +18,8 @@ from .posterior import Hypothesis
 
 # A transform makes sills harder to read, so it must be about seven times as likely as none.
 _NEEDED = 2.0
+# No power makes a spike of zeros normal. Past this share, what is brought back loses its mean.
+_MOST_ZEROS = 1 / 3
 
 
 def resolve_transform(
@@ -26,7 +28,7 @@ def resolve_transform(
     """The transform that was asked for, with a note on anything that was left to Pepita."""
     if asked == AUTOMATIC:
         # The same likelihood for every family and method, so that all get the same scale.
-        return choose_transform(Fitter(samples, trend, most_terms=AUTOMATIC_TERMS), progress)
+        return choose_transform(Fitter(samples, trend, quick=True), progress)
     transform = settled(samples, trend, asked)
     estimated = Message("Box-Cox lambda was estimated as {value}.", value=transform.power)
     scored = Message(
@@ -42,25 +44,16 @@ def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transfo
     leave-one-out score in the data's units wins: the likelihood alone overrates a log where many
     values are near zero."""
     samples = fitter.samples
-    if samples.errors is not None:
-        return PLAIN, [
-            Message(
-                "The values were not transformed, because their errors are known in their own "
-                "units."
-            )
-        ]
-    if samples.values.min() < 0:
-        return PLAIN, [Message("The values were not transformed, because some are negative.")]
-    if fitter.freedom < TOO_FEW_TO_FIT or len(np.unique(samples.values)) < 3:
-        return PLAIN, [Message("The values were not transformed: too few of them differ to tell.")]
+    if (reason := never_transformed(fitter)) is not None:
+        return PLAIN, [reason]
     shift, trials = zero_shift(samples.values), dict[Transform, Hypothesis]()
     for index, transform in enumerate(
         (PLAIN, Transform.read(0.5, shift), Transform.read(0.0, shift))
     ):
         spec = Specification((TermSpec("exponential"),), None, fitter.trend, transform)
         fitter.check(spec)
-        last, done = next(reversed(trials.values()), None), step(progress, index, 4)
-        trials[transform] = Hypothesis(fitter, spec).locate(last, done)
+        last, done = list(trials.values())[-1:], step(progress, index, 4)
+        trials[transform] = Hypothesis(fitter, spec, power=1).locate(last, done)
     likelier = [
         s for s, h in trials.items() if h.log_evidence > trials[PLAIN].log_evidence + _NEEDED
     ]
@@ -89,6 +82,21 @@ def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transfo
             )
         )
     return best, notes
+
+
+def never_transformed(fitter: Fitter) -> Message | None:
+    """Why the scales are not even compared, if so."""
+    values = fitter.samples.values
+    if fitter.samples.errors is not None:
+        return Message(
+            "The values were not transformed, because their errors are known in their own units."
+        )
+    if values.min() < 0:
+        return Message("The values were not transformed, because some are negative.")
+    if fitter.freedom < TOO_FEW_TO_FIT or len(np.unique(values)) < 3:
+        return Message("The values were not transformed: too few of them differ to tell.")
+    zeros = Message("The values were not transformed: with so many zeros, totals would be too low.")
+    return zeros if np.mean(values == 0) > _MOST_ZEROS else None
 
 
 def kept_plain() -> Message:

@@ -65,7 +65,7 @@ class Errors:
         self._spare = spare
         existing = existing[spread_order(existing)[:_MOST_EXISTING]] if len(existing) else existing
         sites, radius = Sites.at(points), Sites.at(np.vstack([existing, points])).radius
-        own = covariance_of(model.averaged()[0][1], radius)
+        own = covariance_of(model.averaged()[0][1].single(), radius)
         size, trend = own.field_variance + own.nugget, Trend(placed(points), model.trend)
         # A little noise keeps a smooth model's updates from dividing by nothing.
         self._nugget = max(own.nugget, 1e-5 * size)

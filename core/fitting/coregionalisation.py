@@ -13,6 +13,7 @@ import numpy as np
 
 from ..kriging.variables import observations_of
 from ..messages import Caution, Message, PepitaError
+from ..model.families import FAMILY_PRIORS
 from ..model.model import Model
 from ..model.structure import Structure
 from ..progress import Progress, step
@@ -21,7 +22,6 @@ from ..samples.transformed import anchored
 from .likelihood import Likelihood
 from .maximum_likelihood import QUICK, short_gammas
 from .optimiser import Axis, Optimiser
-from .priors import FAMILY_PRIORS
 from .shapes import RangeLimits
 
 _MOST_PRIMARY, _MOST_SECONDARY = 1000, 1500

@@ -10,14 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import check_option
-from ..geometry.sites import Sites
 from ..messages import Caution, Message, PepitaError
 from ..model.matching import matched
 from ..model.model import Model
 from ..progress import Progress, stage, step
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
-from ..samples.transformed import anchored, errors_on, settled
+from ..samples.transformed import anchored, errors_on, settled, values_on
 from ..samples.trend import Trend
 from ..transforms.transform import Transform
 from ..variogram.empirical import Variogram, variogram_of
@@ -25,7 +24,7 @@ from ..variogram.lags import Direction, LagPlan, Lags
 from ..variogram.views import pair_by_pair
 from .bounds import bound_notes
 from .least_squares import LeastSquares
-from .likelihood import EXACT_UP_TO, MOST_TERMS, Likelihood
+from .likelihood import EXACT_UP_TO, Likelihood
 from .maximum_likelihood import THOROUGH, MaximumLikelihood
 from .nested import can_grow, grown
 from .shapes import RangeLimits
@@ -33,9 +32,8 @@ from .specification import BY_EYE, LIKELIHOOD_METHODS, METHODS, Specification
 
 FIT_AZIMUTHS = (0.0, 45.0, 90.0, 135.0)
 TOO_FEW_TO_FIT = 10
-# An automatic choice makes hundreds of evaluations, so on large data it uses fewer terms.
-AUTOMATIC_TERMS = 1500
-_QUICKLY_EXACT = 400
+# An automatic choice makes hundreds of evaluations, so it has fewer terms, and fewer exact ones.
+_QUICK = 1500, 500
 
 
 @dataclass(frozen=True)
@@ -73,34 +71,35 @@ class Fitter:
         estimator: str = "matheron",
         max_lag: float | None = None,
         lags: LagPlan = None,
-        most_terms: int = MOST_TERMS,
+        quick: bool = False,
     ) -> None:
         require_variance(samples)
         self.samples, self.trend, self.estimator = samples, trend, estimator
         self.lags = Lags.of(samples, max_lag, lags)
         self.limits = RangeLimits.of(samples)
         self._mean = Trend(samples, trend)
-        self.most_terms = most_terms
-        self._maximised: Likelihood | None = None
+        self.quick = quick
         self._variograms: dict[tuple[Transform, float | None], Variogram] = {}
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        return Likelihood(self.samples.sites, self._mean.at_samples, self.most_terms)
+        """The one that scores. It is exact wherever that of any other fit is."""
+        if self.quick and len(self.samples) > EXACT_UP_TO:
+            return self.maximised
+        return Likelihood(self.samples.sites, self._mean.at_samples)
 
-    @property
+    @cached_property
     def maximised(self) -> Likelihood:
         """The one that fits go by."""
-        return self._maximised or self.likelihood
+        if not self.quick or len(self.samples) <= _QUICK[1]:
+            return self.likelihood
+        return Likelihood(self.samples.sites, self._mean.at_samples, *_QUICK)
 
-    def likelihood_among(self, rows: np.ndarray, sites: Sites) -> Likelihood:
-        return Likelihood(sites, self._mean.at_samples, self.most_terms, _QUICKLY_EXACT, among=rows)
-
-    def fitting_by(self, likelihood: Likelihood, spacing: float) -> Fitter:
-        """One that fits by that, as for samples so far apart, but scores as this one does."""
-        other = copy.copy(self)
-        other._maximised, other.likelihood = likelihood, self.likelihood
-        other.limits = replace(self.limits, spacing=spacing)
+    def among(self, rows: np.ndarray, spacing: float) -> Fitter:
+        """One that fits to these rows of lines so far apart, but scores as this one does."""
+        other, sites = copy.copy(self), self.samples.on_lines.sites
+        other.likelihood, other.limits = self.likelihood, replace(self.limits, spacing=spacing)
+        other.maximised = Likelihood(sites, self._mean.at_samples, *_QUICK, among=rows)
         return other
 
     @property
@@ -183,6 +182,8 @@ class Fitter:
         record = {"method": name, "samples": len(self.samples), "parameters": fit.parameters}
         if objective is not None:
             record.update(estimator=self.estimator, max_lag=self.lags.max_lag, lags=self.lags.count)
+        if self.maximised.notes and name in (*LIKELIHOOD_METHODS, "bayes"):
+            record.update(likelihood="vecchia")
         if math.isfinite(fit.aic):
             record.update(loglik=fit.loglik, aic=fit.aic)
         model = replace(
@@ -206,7 +207,7 @@ class Fitter:
 
     def _scored(self, model: Model, spec: Specification, method: str, parameters: int) -> Fit:
         transform = anchored(self.samples, model.transform)
-        values = transform.forward(self.samples.values)
+        values = values_on(self.samples, transform)
         parts = self.likelihood.evaluate(
             model, values - values.mean(), errors_on(self.samples, transform)
         )

@@ -1,4 +1,4 @@
-"""Scores models where a likelihood sees little: across a missing line, or far into a gap."""
+"""Scores models where a likelihood sees little: far into a gap."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.lines import Lines
 from ..kriging.solvers.dense import DenseSolver
 from ..kriging.solvers.system import Observations, Targets
 from ..linalg.singular import JITTER
@@ -29,17 +28,6 @@ class HeldOut:
         self._trials = [(wanted, known) for wanted, known in trials if len(known) > 10]
 
     @classmethod
-    def of_lines(cls, samples: Samples, lines: Lines) -> HeldOut:
-        """A stretch of a line, from the samples of other lines."""
-        xy, trials = samples.xy, []
-        for row in _some(len(xy)):
-            distances, near = samples.tree.query(xy[row], min(2 * _KNOWN, len(xy)))
-            own = np.abs(lines.position[near] - lines.position[row]) < 2 * distances[-1]
-            wanted = near[own & (distances <= 0.6 * np.median(distances))]
-            trials.append((wanted, near[~own][:_KNOWN]))
-        return cls(samples, trials)
-
-    @classmethod
     def of_gaps(cls, samples: Samples) -> HeldOut:
         """Round holes, from a few samples wide to a tenth of the whole, from their surrounds."""
         rng, trials = np.random.default_rng(0), []
@@ -57,11 +45,9 @@ class HeldOut:
             trials.append((np.r_[row, pool[distances < 0.8 * radius][:20]], known))
         return cls(samples, trials)
 
-    def errors(
-        self, model: Model, progress: Progress = None, standardised: bool = False
-    ) -> np.ndarray:
-        """Each trial's mean squared error on the model's scale, or its mean squared z-score."""
-        samples, nugget = self._samples, max(model.nugget * model.line_factor, JITTER * model.psill)
+    def errors(self, model: Model, progress: Progress = None) -> np.ndarray:
+        """Each trial's mean squared error on the model's scale."""
+        samples, nugget = self._samples, max(model.nugget, JITTER * model.psill)
         sites = replace(samples.sites, error=errors_on(samples, model.transform))
         values = residuals_of(samples, model.trend, model.transform)
         observations = Observations(sites, np.ones((len(sites), 1)), values)
@@ -71,9 +57,8 @@ class HeldOut:
             wanted, known = (observations[rows] for rows in trial)
             variance = np.full(len(wanted.values), covariance.signal + model.nugget)
             targets = Targets(wanted.sites, wanted.columns, variance)
-            made = DenseSolver(known, covariance).solve(targets, standardised)
-            squares = (made.estimate - wanted.values) ** 2
-            return float(np.mean(squares / made.variance if standardised else squares))
+            made = DenseSolver(known, covariance).solve(targets, False)
+            return float(np.mean((made.estimate - wanted.values) ** 2))
 
         return np.array(list(in_order(error, self._trials, progress, threaded=False)))
 

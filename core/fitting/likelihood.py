@@ -1,11 +1,13 @@
-"""The Gaussian likelihood: exact for up to a thousand samples, and Vecchia's beyond."""
+"""The Gaussian likelihood: exact for a thousand samples, with Vecchia's terms for any others.
+
+One more sample is then one more term, so no result jumps where the approximation begins.
+"""
 
 from __future__ import annotations
 
-import copy
 import math
 from dataclasses import dataclass, replace
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -14,7 +16,7 @@ from ..geometry.sites import Separations, Sites
 from ..linalg.arrays import keep_freed_memory
 from ..linalg.batches import factor_batch
 from ..linalg.cholesky import cholesky
-from ..linalg.ordering import earlier_neighbours
+from ..linalg.ordering import earlier_neighbours, farthest_first
 from ..linalg.singular import SINGULAR
 from ..messages import Message
 from ..model.covariance import CACHE_BLOCK, Covariance
@@ -48,19 +50,20 @@ class _Exact:
 
 
 class _Vecchia:
-    """With more sites than `terms`, only that many conditional densities are used: the first of
-    the order, which carry the long range, and a random share of the rest, which keep the full
-    density of their neighbours and so carry the short range."""
+    """The first `head` of the order lie far apart, and carry the long range exactly. With more
+    sites than `terms`, a random share of the rest is used. Those keep the full density of their
+    neighbours, and so carry the short range."""
 
-    def __init__(self, sites: Sites, terms: int, neighbours: int, metric: Any) -> None:
-        rng, count = np.random.default_rng(0), len(sites)
-        order, places = rng.permutation(count), np.arange(count)
+    def __init__(self, sites: Sites, terms: int, head: int, neighbours: int, metric: Any) -> None:
+        rng, count, points = np.random.default_rng(0), len(sites), sites.places(metric)
+        order, places = np.arange(count), np.arange(head, count)
         if count > terms:
-            head = terms // 4
-            places = np.r_[:head, np.sort(head + rng.choice(count - head, terms - head, False))]
-        near = earlier_neighbours(sites.places(metric)[order], places, neighbours)
-        self.rows = order[places]
-        members = np.vstack([order[near.T], self.rows])
+            order, places = rng.permutation(count), np.sort(rng.choice(places, terms - head, False))
+        order[:terms] = order[:terms][farthest_first(points[order[:terms]])]
+        near = earlier_neighbours(points[order], places, neighbours)
+        self._head = order[:head]
+        self._exact, self.rows = _Exact(sites[self._head]), np.r_[order[:head], order[places]]
+        members = np.vstack([order[near.T], order[places]])
         present = np.vstack([near.T >= 0, np.ones(len(places), bool)])
         self._batches = []
         for part in chunks(len(places), _VECCHIA_BATCH):
@@ -85,7 +88,9 @@ class _Vecchia:
             return np.vstack([whitened[:, -1], factor[-1, -1]])
 
         result = np.hstack(list(map(last_row, self._batches)))
-        return result[:-1].T, result[-1]
+        known = None if errors is None else errors[self._head]
+        whitened, pivots = self._exact.whiten(covariance, columns[self._head], known)
+        return np.vstack([whitened, result[:-1].T]), np.r_[pivots, result[-1]]
 
 
 @dataclass(frozen=True)
@@ -134,7 +139,11 @@ class Likelihood:
         self._thinned, sites, columns = among is not None, sites[self._among], columns[self._among]
         sites = replace(sites, error=None, measured=True)
         exact = len(sites) <= exact_up_to
-        self._whitener = _Exact(sites) if exact else _Vecchia(sites, most_terms, neighbours, metric)
+        self._whitener = (
+            _Exact(sites)
+            if exact
+            else _Vecchia(sites, most_terms, max(exact_up_to, 1), neighbours, metric)
+        )
         self.rows = self._among[self._whitener.rows]
         """The observations whose densities are multiplied."""
         self._radius = sites.radius
@@ -147,20 +156,12 @@ class Likelihood:
             count=len(sites),
             neighbours=neighbours,
         )
-        self._extended: Callable[[Covariance], Covariance] | None = None
         self.notes = () if exact else (note,)
-
-    def extended(self, extend: Callable[[Covariance], Covariance]) -> Likelihood:
-        """The same, with each model's covariance changed so, as by adding terms."""
-        other = copy.copy(self)
-        other._extended = extend
-        return other
 
     def evaluate(
         self, model: Model, values: np.ndarray, errors: np.ndarray | None = None
     ) -> Evaluation | None:
-        own = covariance_of(model, self._radius)
-        return self.of(self._extended(own) if self._extended else own, values, errors)
+        return self.of(covariance_of(model, self._radius), values, errors)
 
     def of(
         self, covariance: Covariance, values: np.ndarray, errors: np.ndarray | None = None

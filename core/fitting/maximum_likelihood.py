@@ -10,11 +10,11 @@ import numpy as np
 
 from ..linalg.singular import JITTER
 from ..messages import PepitaError
-from ..model.model import Model
+from ..model.model import Model, PassErrors
 from ..model.structure import Structure
 from ..progress import Progress
 from ..samples.samples import Samples
-from ..samples.transformed import anchored, errors_on, settled
+from ..samples.transformed import anchored, errors_on, settled, values_on
 from ..samples.trend import Trend
 from ..transforms.transform import LAMBDA_BOUNDS, Transform
 from .likelihood import Likelihood
@@ -25,6 +25,13 @@ from .specification import Specification
 # The objective is -2 loglik.
 THOROUGH = Effort(grid_points=60, polished=3, tolerance=1e-4, rival_margin=6.0, peaks_only=True)
 QUICK = Effort(grid_points=24, polished=1, tolerance=5e-3, rival_margin=1.0)
+# Logits of the shares, and the log of the range over the lines' spacing. A shorter range could not
+# be told from the nugget, nor a longer one from what lasts.
+_PASS_AXES = {
+    "share": Axis(-3, 5, (0.0,)),
+    "range": Axis(math.log(4), math.log(15), (2.0,)),
+    "lasting": Axis(-5, 5, (0.0,)),
+}
 
 
 class MaximumLikelihood:
@@ -65,6 +72,9 @@ class MaximumLikelihood:
             shares = (0.05, 0.5, 4.0) if self.profiled and index == 0 else (0.05, 0.4)
             coarse = [math.log(share + self.floor) for share in shares]
             self.axes.append(Axis(math.log(self.floor), math.log(1e5), coarse))
+        for name, held in vars(spec.passes).items() if spec.passes else ():
+            self.names += [(-1, f"pass {name}")] * (held is None)
+            self.axes += [_PASS_AXES[name]] * (held is None)
         self._transform = settled(samples, spec.trend, spec.transform)
         if spec.transform.free_lambda:
             self.axes.append(Axis(*LAMBDA_BOUNDS, (self._transform.power or 0.0,)))
@@ -107,11 +117,11 @@ class MaximumLikelihood:
         effort = replace(effort, scale=len(self.likelihood.rows) / 12)
         return Optimiser(lambda point: self.unscaled(point)[2], self.axes, effort, progress)
 
-    def _values(self, wanted: Transform) -> tuple[np.ndarray, float, float]:
+    def values(self, wanted: Transform) -> tuple[np.ndarray, float, float]:
         """The residuals of the transformed values, their variance and the log of the Jacobian."""
         if self._transformed is None or self._transformed[0] != wanted:
             transform = anchored(self.samples, wanted)
-            values = transform.forward(self.samples.values)
+            values = values_on(self.samples, transform)
             jacobian = transform.log_jacobian(self.samples.values[self.likelihood.rows])
             residuals, self._errors = (
                 self._mean.residuals(values),
@@ -131,7 +141,7 @@ class MaximumLikelihood:
         transform = self._transform
         if self.spec.transform.free_lambda:
             transform = replace(transform, power=float(point[-1]))
-        values, variance, jacobian = self._values(transform)
+        values, variance, jacobian = self.values(transform)
         shares = np.zeros(len(structures) + 1)
         own = point[len(self.shapes.axes) :][: len(self._searched)]
         shares[self._searched] = self.floor * np.expm1(np.maximum(own - math.log(self.floor), 0))
@@ -147,7 +157,8 @@ class MaximumLikelihood:
             # Keeps a smooth model's matrix clear of singular, where the search would stall.
             tops = (sill for s, sill in zip(structures, sills[1:]) if s.family != "power")
             sills[0] += JITTER * sum(tops)
-        model = self.spec.model(float(sills[0]), _with(structures, sills[1:]), transform)
+        passes = self._passes(dict(zip(self.names, point))) if self.spec.passes else None
+        model = self.spec.model(float(sills[0]), _with(structures, sills[1:]), transform, passes)
         parts = self.likelihood.evaluate(model, values, self._errors)
         if parts is None:
             return None, 1, math.inf
@@ -157,9 +168,19 @@ class MaximumLikelihood:
         deviance = -2 * (parts.loglik(self.restricted, scale) + jacobian)
         return model, scale, deviance
 
+    def _passes(self, at: dict[tuple[int, str], float]) -> PassErrors:
+        free = {
+            name: math.exp(at[-1, f"pass {name}"])
+            for name in _PASS_AXES
+            if (-1, f"pass {name}") in at
+        }
+        spacing = self.shapes.limits.spacing
+        own = {k: spacing * v if k == "range" else v / (1 + v) for k, v in free.items()}
+        return PassErrors(**{**vars(self.spec.passes), **own})
+
     def _point(self, model: Model) -> list[float]:
         shares = model.sill_matrices()[:, 0, 0] * short_gammas(model.structures, self.shapes.limits)
-        unit = self._values(model.transform)[1] if self._anchor is None else shares[self._anchor]
+        unit = self.values(model.transform)[1] if self._anchor is None else shares[self._anchor]
         searched = np.log(shares[self._searched] / (unit or 1e-9 * shares.sum()) + self.floor)
         power = [model.transform.power or 0.0] * self.spec.transform.free_lambda
         return [*self.shapes.point(model.structures), *searched, *power]

@@ -8,7 +8,7 @@ from typing import Any
 from ..checks import check_not_negative, check_option
 from ..messages import phrase
 from ..model.families import FAMILIES
-from ..model.model import Model
+from ..model.model import Model, PassErrors
 from ..model.structure import DEFAULT_P, Structure
 from ..transforms.transform import PLAIN, Transform
 
@@ -72,11 +72,21 @@ class TermSpec:
 
 
 @dataclass(frozen=True)
+class PassSpec:
+    """The `PassErrors` to fit. None is estimated."""
+
+    share: float | None = None
+    range: float | None = None
+    lasting: float | None = 0.0
+
+
+@dataclass(frozen=True)
 class Specification:
     terms: tuple[TermSpec, ...]
     nugget: float | None = None
     trend: str = "constant"
     transform: Transform = PLAIN
+    passes: PassSpec | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "terms", tuple(self.terms))
@@ -88,8 +98,12 @@ class Specification:
         terms = tuple(map(TermSpec.holding, model.structures))
         return cls(terms, model.nugget, model.trend, model.transform)
 
-    def model(self, nugget: float, structures: Any, transform: Transform) -> Model:
-        return Model(nugget, structures, self.trend, transform.boxcox, shift=transform.shift)
+    def model(
+        self, nugget: float, structures: Any, transform: Transform, passes: PassErrors | None = None
+    ) -> Model:
+        return Model(
+            nugget, structures, self.trend, transform.boxcox, shift=transform.shift, passes=passes
+        )
 
     @property
     def sills(self) -> list[float | None]:

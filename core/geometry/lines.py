@@ -17,6 +17,8 @@ from ..progress import chunks
 FEWEST = 300
 # Lines lie at least this many steps apart, which tells them from the rows of a square grid.
 _APART = 1.3
+# The longest cells of a survey's grid, in steps; and how well its rows keep in step, from 0 to 1.
+_GRID, _IN_STEP = 2.75, 0.25
 # Most samples are on lines of at least this many.
 _SHORTEST = 15
 # Of the directions to a sample's nearest: 1 if all are along one line.
@@ -36,6 +38,13 @@ class Lines:
     """The usual distance to the next line."""
     azimuths: np.ndarray
     """The way that the line runs at each of some samples."""
+    in_step: bool
+    """Whether the samples of one line face those of the next, as if someone had laid them out."""
+
+    @property
+    def is_grid(self) -> bool:
+        """Whether they may as well be the rows of a survey's grid."""
+        return self.in_step and self.apart < _GRID * self.step
 
     @property
     def count(self) -> int:
@@ -69,6 +78,9 @@ def find_lines(tree: cKDTree) -> Lines | None:
     )
     if not apart > _APART * step > 0:
         return None
+    # The rows of a survey's grid keep in step with each other, as a machine's passes do not.
+    beside = np.take_along_axis(turned, aside.argmax(axis=1)[:, None], axis=1)
+    in_step = abs(np.exp(2j * np.pi * beside.real / step).mean()) > _IN_STEP
     azimuths = 90 - np.angle(_heading(offsets[:, :count]), deg=True)
     line, position = _traced(_links(tree, count, step, apart))
     on_long = np.bincount(line)[line] >= _SHORTEST
@@ -82,7 +94,7 @@ def find_lines(tree: cKDTree) -> Lines | None:
     near = gaps < 0.75 * apart
     for known in (line, position):
         known[loose[near]] = known[traced[nearest[near]]]
-    return Lines(line, position, step, apart, azimuths)
+    return Lines(line, position, step, apart, azimuths, bool(in_step))
 
 
 def _offsets(tree: cKDTree, xy: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

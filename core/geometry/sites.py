@@ -12,6 +12,8 @@ import numpy as np
 
 VARIABLE, PAIRING = "variable", "pairing"
 """Labels: which variable, from 0; and a number that different variables share at one place."""
+LINE = "line"
+"""The label of a harvester's pass, or the like."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from ..model.model import Model
 from ..model.random_function import covariance_of
 from ..progress import Progress, step
 from ..samples.samples import Samples
-from ..samples.transformed import anchored
+from ..samples.transformed import anchored, values_on
 from ..samples.trend import Trend
 from .problem import checked_covariates
 from .solvers.dense import DenseSolver
@@ -120,7 +120,7 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
     """
     model, made = matched(model, samples).primary(), []
     transform, trend = anchored(samples, model.transform), Trend(samples, model.trend)
-    known = observations_of(samples, model.trend, transform)
+    known = observations_of(samples.on_lines if model.passes else samples, model.trend, transform)
     weights, members = zip(*model.averaged())
     for index, member in enumerate(members):
         done = step(progress, index, len(members))
@@ -128,7 +128,7 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
     own = np.average([each for each, _ in made], axis=0, weights=weights)
     # The members' disagreement is part of the variance.
     errors = np.average([c + np.outer(b - own, b - own) for b, c in made], axis=0, weights=weights)
-    own[0] += transform.forward(samples.values).mean() + transform.offset
+    own[0] += values_on(samples, transform).mean() + transform.offset
     covariance, notes = trend.to_users @ errors @ trend.to_users.T, list[Message]()
     if not model.has_sill:
         covariance[0, 0] = np.nan
@@ -156,8 +156,8 @@ def _estimated(
     known: Observations, model: Model, covariates: bool, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
     def attempt(jitter: float) -> tuple[np.ndarray, np.ndarray]:
-        nugget = max(model.nugget * model.line_factor, jitter * model.psill)
-        covariance = covariance_of(model, known.sites.radius).with_nugget(nugget)
+        own = covariance_of(model, known.sites.radius)
+        covariance = own.with_nugget(max(own.nugget * model.line_factor, jitter * model.psill))
         if len(known.values) <= _EXACT_UP_TO:
             weights, errors = DenseSolver(known, covariance, progress).trend_estimator()
             return weights @ known.values, errors

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..messages import Caution, Message
 from ..model.model import Model
+from ..model.variable_bounds import span
 from ..samples.samples import Samples
 from ..samples.screening import looks_like_a_code
 from ..samples.transformed import anchored
@@ -67,13 +68,21 @@ class Oddities:
         tell: Callable[..., None],
     ) -> Iterator[np.ndarray]:
         """Passes realisations on, and after the last tells of them and of their average."""
-        total, count = np.zeros(len(xy)), 0
+        total, count, bounded = np.zeros(len(xy)), 0, 0.0
         for field in fields:
             self.see(field)
             total, count = total + field, count + 1
+            bounded += np.isin(field, span(self._model.minimum, self._model.maximum)).mean()
             yield field
         self.see_predictions(total / count, xy, covariates)
-        tell(*self.notes)
+        clipped = Caution(
+            "{percent}% of the simulated values were moved onto the minimum or the maximum, which "
+            "biases their mean and any total. Simulate with normal scores instead.",
+            percent=round(100 * bounded / count),
+        )
+        tell(
+            *self.notes, *[clipped] * (self._model.transform.is_identity and bounded > 0.1 * count)
+        )
 
     def _leverage(self, columns: np.ndarray) -> np.ndarray:
         """Above the samples' own, a place is outside what they say about the trend."""

@@ -97,7 +97,9 @@ class Prediction:
                     )
                     kriging_variance = kriging_variance * np.clip(lack, 0.1, 10) ** 0.6
                 lack = wanted - forward(back.moments(centre, kriging_variance)[0])
-            centre = centre + np.nan_to_num(lack, posinf=0, neginf=0)
+            centre = centre + (lack := np.nan_to_num(lack, posinf=0, neginf=0))
+            if variance is None and not (np.abs(lack) > 1e-12 * np.abs(centre)).any():
+                break
         variance = back.moments(centre, kriging_variance)[1] if variance is None else variance
         return replace(
             self, centre=centre, spread=kriging_variance, lagrange=None, given=(mean, variance)

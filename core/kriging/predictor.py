@@ -17,7 +17,7 @@ from ..linalg.ordering import compact_order
 from ..messages import Message, PepitaError
 from ..model.matching import matched
 from ..model.model import Member, Model
-from ..model.random_function import RandomFunction
+from ..model.random_function import RandomFunction, covariance_of
 from ..model.variable_bounds import bound_notes
 from ..progress import Progress, in_order
 from ..samples.preparation import require_variance
@@ -197,6 +197,9 @@ class Kriging:
         )
         list(in_order(solve, self._problem.batches(xy[order], size), progress, ensemble.threaded))
         result = self._distribution(whole, len(xy) - len(usable))
+        if support == "signal" and self.function.unbiased_errors:
+            noise = sum(weight * own.noise for weight, own in self.function.members)
+            return result.with_mean(replace(result, spread=result.spread + noise).pred)
         return result.with_mean(*moments) if by_points else result
 
     def block_points(self, grid: Grid) -> int:
@@ -369,7 +372,10 @@ class Predictor(Kriging):
             raise PepitaError(
                 "Cokriging needs a model of both variables: see fit_coregionalisation."
             )
-        self._given = matched(model, samples)
+        self._given, samples = (
+            matched(model, samples),
+            samples.on_lines if model.passes else samples,
+        )
         function = RandomFunction.of(self._given)
         super().__init__(
             samples, function, search, mean=mean, secondary=secondary, progress=progress
@@ -390,11 +396,17 @@ class Predictor(Kriging):
         """In the samples' unit, and with any nugget that had to be raised."""
         model = self._given if self.others else self._given.primary()
         pairs = [(w, m, own) for (w, m), (_, own) in zip(model.averaged(), self.function.members)]
-        if all((m.sill_matrices()[0] == own.sills(nugget=True)).all() for _, m, own in pairs):
+        raised = [
+            own.sills(nugget=True) - covariance_of(m).sills(nugget=True) for _, m, own in pairs
+        ]
+        if not np.any(raised):
             return model
         if model.members:
-            members = (Member(weight, own.nugget, m.structures) for weight, m, own in pairs)
+            members = (
+                Member(w, m.nugget + more.item(), m.structures)
+                for (w, m, _), more in zip(pairs, raised)
+            )
             return replace(model, members=tuple(members))
         return model.with_sills(
-            np.array([pairs[0][2].sills(nugget=True), *model.sill_matrices()[1:]])
+            np.array([model.sill_matrices()[0] + raised[0], *model.sill_matrices()[1:]])
         )

@@ -16,6 +16,7 @@ from ..model.random_function import RandomFunction
 from ..progress import Progress, chunks
 from ..samples.preparation import precision_weights
 from ..samples.samples import Samples
+from ..samples.transformed import values_on
 from ..samples.trend import Trend
 from .solvers.dense import DenseSolver
 from .solvers.local import LocalSolver
@@ -45,7 +46,7 @@ class Problem:
         """The function's transform must be anchored."""
         self.samples, self.others, self.transform = samples, others, function.transform
         self.search = search.resolved(sum(map(len, (samples, *others))))
-        self._trend, values = Trend(samples, function.trend), self.transform.forward(samples.values)
+        self._trend, values = Trend(samples, function.trend), values_on(samples, self.transform)
         self.observations = known = observations_of(samples, function.trend, self.transform, others)
         self.level, self.notes = float(values.mean()), list[Message]()
         """What was taken off the transformed values."""

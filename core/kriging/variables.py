@@ -12,7 +12,7 @@ from ..geometry.sites import PAIRING, VARIABLE, Sites
 from ..messages import PepitaError
 from ..samples.preparation import SAME_PLACE
 from ..samples.samples import Samples
-from ..samples.transformed import errors_on
+from ..samples.transformed import errors_on, values_on
 from ..samples.trend import Trend
 from ..transforms.transform import PLAIN, Transform
 from .solvers.system import Observations
@@ -66,7 +66,7 @@ def observations_of(
     if samples.errors is not None and others:
         raise PepitaError("Cokriging cannot use known errors. Leave out one or the other.")
     variables = [samples, *others]
-    values = [transform.forward(samples.values), *(other.values for other in others)]
+    values = [values_on(samples, transform), *(other.values for other in others)]
     sites = sum((other.sites for other in others), samples.sites)
     if others:
         variable = np.repeat(np.arange(len(variables)), list(map(len, variables)))

@@ -6,6 +6,7 @@ import itertools
 
 import numpy as np
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 
 from ..progress import Progress, chunks, in_order, stage
 
@@ -30,6 +31,20 @@ def spread_order(xy: np.ndarray) -> np.ndarray:
         if len(first) > 0.7 * len(xy):
             break
     return order[np.argsort(level, kind="stable")]
+
+
+def farthest_first(points: np.ndarray) -> np.ndarray:
+    """The maximin order, from the middle. Neither turning the axes nor one more point upsets it."""
+    points = points - points.mean(axis=0)
+    squares = np.square(points).sum(axis=1)
+    # Ties, as on a grid, go by the rows' order and not by rounding.
+    bias = 1 + 1e-7 * np.arange(len(points)) / len(points)
+    order, gaps = [int((squares * bias).argmin())], np.full(len(points), np.inf)
+    while len(order) < len(points):
+        np.minimum(gaps, cdist(points[order[-1], None], points, "sqeuclidean")[0] * bias, out=gaps)
+        gaps[order[-1]] = -1
+        order.append(int(gaps.argmax()))
+    return np.array(order)
 
 
 def earlier_neighbours(

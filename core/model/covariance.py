@@ -16,7 +16,7 @@ from ..linalg.distances import Distances
 from ..progress import chunks
 from .families import FAMILIES
 from .structure import Structure
-from .terms import Stationary, Term
+from .terms import Same, Stationary, Term
 
 # Elements in a block of covariances: with its temporaries, it stays in the processor's cache.
 CACHE_BLOCK = 65_536
@@ -33,6 +33,8 @@ class Covariance:
         """Like all sills here, in the order of `variable_pairs`."""
         self.structures, self._active = list[tuple[Structure, np.ndarray]](), list[Any]()
         """The terms that are structures in the plane, which have tuned kernels."""
+        self.passes = list[tuple[str, Structure, float]]()
+        """Noise that is a structure in the plane within one label, which those kernels allow."""
         self.has_sill, signal = True, 0.0
         for term in self.terms:
             own, sills = term.correlation, term.sill[lower]
@@ -44,10 +46,15 @@ class Covariance:
             if sills.any():
                 self._active.append((own, sills, term.noise))
                 signal += 0 if term.noise else sills[0]
-                if type(own) is Stationary and own.on == (0, 1) and not term.noise:
-                    self.structures.append((own.structure, sills))
-        self.planar = len(self.structures) == len(self._active)
+                *labels, last = own.factors
+                if type(last) is Stationary and last.on == (0, 1):
+                    if not labels and not term.noise:
+                        self.structures.append((last.structure, sills))
+                    elif term.noise and len(labels) == len(sills) == 1 and type(labels[0]) is Same:
+                        self.passes.append((labels[0].label, last.structure, sills[0]))
+        self.planar = len(self.structures) + len(self.passes) == len(self._active)
         self.nugget, self.signal = float(self.nuggets[0]), float(self._lift[0] + signal)
+        self.noise = self.nugget + sum(float(sills[0]) for _, sills, noise in self._active if noise)
         """Of the primary variable."""
 
     def on(self, sites: Sites) -> Covariance:
@@ -67,8 +74,10 @@ class Covariance:
     @property
     def reach(self) -> float:
         """The distance in the plane beyond which every covariance is exactly zero."""
-        compact = self.planar and all(
-            FAMILIES[s.family].compact and s.ratio for s, _ in self.structures
+        compact = (
+            self.planar
+            and not self.passes
+            and all(FAMILIES[s.family].compact and s.ratio for s, _ in self.structures)
         )
         return max((s.range for s, _ in self.structures), default=0.0) if compact else math.inf
 
@@ -114,6 +123,10 @@ class Covariance:
         total = self._sum(parts, apart.variables, apart.along[0].shape)
         return self._with_cross_nugget(total, apart.first, apart.second, apart.variables)
 
+    def on_passes(self, sites: Sites) -> bool:
+        """Whether these may share the noise of a pass with other measurements."""
+        return sites.measured and any(label in sites.labels for label, *_ in self.passes)
+
     def between(self, first: Sites, second: Sites) -> np.ndarray:
         return self.at(Separations(first, second))
 
@@ -128,7 +141,7 @@ class Covariance:
 
     def table(self, columns: Sites) -> Callable[[Sites], np.ndarray]:
         """A function that gives the covariance of each of its sites with each of `columns`."""
-        if not self.planar or not len(columns):
+        if not self.planar or self.on_passes(columns) or not len(columns):
             return lambda rows: self.between(columns, rows[:, None])
         # cdist is twice as fast as broadcasting. A near origin keeps the coordinates' digits.
         origin = [axis[0] for axis in columns.coordinates]
@@ -153,7 +166,7 @@ class Covariance:
         result, alone = np.empty((len(rows), len(columns))), len(self.structures) == 1
         for part in chunks(len(rows) * bool(len(columns)), CACHE_BLOCK // max(len(columns), 1)):
             block = result[part]
-            if self.planar:
+            if self.planar and not (self.on_passes(rows) and self.on_passes(columns)):
                 reduced = partial(_measured, ready, part, block if alone else None)
                 made = self.of_distances(reduced, rows[part], columns)
             else:

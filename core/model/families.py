@@ -129,3 +129,11 @@ FAMILIES = {
     ),
 }
 NUGGET_LABEL = phrase("Pure nugget")
+# Those of the automatic model, each with its kappa and its prior probability. Rough fields are the
+# commoner, and a smooth model that is wrong does more harm: it overshoots every peak.
+FAMILY_PRIORS = {
+    "exponential": (None, 0.4),
+    "spherical": (None, 0.3),
+    "matern": (1.5, 0.2),
+    "gaussian": (None, 0.1),
+}

@@ -10,10 +10,10 @@ from typing import Any
 from ..messages import Caution, Message, PepitaError
 from ..transforms.normal_scores import NormalScores
 from .families import FAMILIES
-from .model import Member, Model, Sills
+from .model import Member, Model, PassErrors, Sills
 from .structure import DEFAULT_P, Structure
 
-FORMAT, VERSION = "pepita-model", 2
+FORMAT, VERSION = "pepita-model", 3
 MOST_BYTES = 1_000_000
 MOST_STRUCTURES = 20
 MOST_MEMBERS = 100
@@ -22,7 +22,7 @@ _REQUIRED: Any = object()
 
 
 def model_to_json(model: Model) -> str:
-    """As version 1, which every release opens, unless the model needs more."""
+    """In the lowest version that holds it, so that as many releases as can will open it."""
     members = [
         {**vars(member), "structures": [_structure_entry(s) for s in member.structures]}
         for member in model.members
@@ -38,7 +38,7 @@ def model_to_json(model: Model) -> str:
     }
     content: dict[str, Any] = {
         "format": FORMAT,
-        "version": 1 if all(value is None for value in newer.values()) else VERSION,
+        "version": 3 if model.passes else 1 + any(value is not None for value in newer.values()),
         "nugget": model.nugget,
         "structures": [_structure_entry(structure) for structure in model.structures],
         "trend": model.trend,
@@ -50,6 +50,7 @@ def model_to_json(model: Model) -> str:
         "covariates": model.covariates or None,
         "fitted": model.fitted or None,
         **newer,
+        "passes": model.passes and vars(model.passes),
     }
     present = {key: value for key, value in content.items() if value is not None}
     return json.dumps(present, indent=2, ensure_ascii=False, default=lambda n: n.item()) + "\n"
@@ -193,6 +194,12 @@ def model_from_json(text: str | bytes) -> Model:
             if fields["boxcox"] is not None:
                 raise PepitaError('It has both "lambda" and "normal_scores". Keep one.')
             fields["boxcox"] = _table(_Entries(table, notes))
+    if version > 2 and (passes := entries.take("passes", dict, None)) is not None:
+        own = _Entries(passes, notes)
+        fields["passes"] = PassErrors(
+            own.number("share"), own.number("range"), own.number("lasting", 0.0)
+        )
+        own.finish()
     entries.finish()
     return Model(**fields, notes=tuple(notes))
 

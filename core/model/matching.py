@@ -33,6 +33,7 @@ def in_unit(model: Model, unit: str) -> Model:
         model,
         structures=converted(model.structures),
         members=tuple(replace(m, structures=converted(m.structures)) for m in model.members),
+        passes=model.passes and replace(model.passes, range=model.passes.range * factor),
         checksum="",
         unit=unit,
         notes=(*model.notes, note),

@@ -53,6 +53,21 @@ class Sills:
 
 
 @dataclass(frozen=True)
+class PassErrors:
+    """The `share` of the nugget that the readings of one line have in common. The `lasting` part of
+    that holds for the whole line. The rest fades as an exponential structure with this `range`."""
+
+    share: float
+    range: float
+    lasting: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_between("share", self.share, 0, 0.999)
+        check_between("lasting", self.lasting, 0, 1)
+        check_positive("range", self.range)
+
+
+@dataclass(frozen=True)
 class Member:
     """One of the models that a map averages.
 
@@ -123,8 +138,11 @@ class Model:
     checksum : str
         Of the model that the members came with. It is how a change by hand is noticed.
     line_factor : float
-        For samples along lines, which share errors: kriging weighs them as if their nugget were
+        Only in models saved by release 0.2.0: kriging weighs the samples as if their nugget were
         this many times larger. It belongs to the members, and goes with them.
+    passes : PassErrors, optional
+        For samples along lines, the part of the nugget that the readings of a line share, and that
+        maps filter out. It too goes with the members.
 
     Examples
     --------
@@ -151,6 +169,7 @@ class Model:
     members: tuple[Member, ...] = ()
     checksum: str = declared(default="", compare=False)
     line_factor: float = 1.0
+    passes: PassErrors | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "structures", tuple(self.structures))
@@ -174,7 +193,7 @@ class Model:
 
     def single(self) -> Model:
         """The reported model alone."""
-        return replace(self, members=(), fitted={}, line_factor=1.0) if self.members else self
+        return replace(self, **_alone()) if self.members or self.passes else self
 
     def averaged(self) -> list[tuple[float, Model]]:
         """The single models behind a map, with weights that add up to 1, the heaviest first."""
@@ -290,7 +309,7 @@ class Model:
 
     def _check_members(self) -> None:
         object.__setattr__(self, "members", tuple(self.members))
-        if self.members and self.secondary:
+        if (self.members or self.passes) and self.secondary:
             raise PepitaError("A model for cokriging cannot have members.")
         own = self._own_checksum() if self.members else ""
         if own and self.checksum not in ("", own):
@@ -300,8 +319,7 @@ class Model:
                 count=len(self.members),
             )
             own = ""
-            alone = {"members": (), "fitted": {}, "notes": (*self.notes, note), "line_factor": 1.0}
-            for name, value in alone.items():
+            for name, value in {**_alone(), "notes": (*self.notes, note)}.items():
                 object.__setattr__(self, name, value)
         object.__setattr__(self, "checksum", own)
 
@@ -326,6 +344,11 @@ class Model:
             rule = Message("between {low} and {high}", low=-limit, high=limit)
             check_value("cross", cross, abs(cross) <= limit * (1 + 1e-9), rule)
         check_positive("secondary", self.sill_matrices()[:, 1, 1].sum())
+
+
+def _alone() -> dict[str, Any]:
+    """Without what belongs to the members."""
+    return {"members": (), "fitted": {}, "line_factor": 1.0, "passes": None}
 
 
 def _joined(parts: list[Message]) -> Message:

@@ -100,6 +100,12 @@ class Structure:
         along += np.square(across, out=across)
         return np.sqrt(along, out=along)
 
+    def all_round(self, lags: np.ndarray) -> np.ndarray:
+        """These distances as multiples of the range, in two directions that stand for all."""
+        along, across = (1.0, self.ratio**-2) if self.ratio else (0.0, 1.0)
+        stretches = [math.sqrt(along * share + across * (1 - share)) for share in (0.146, 0.854)]
+        return np.outer(lags / self.range, stretches)
+
     def rho(self, reduced: np.ndarray) -> np.ndarray:
         """The correlation. It overwrites its argument."""
         return FAMILIES[self.family].rho(reduced, self.p, self.kappa or 0.0)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -135,7 +136,7 @@ class Product(Correlation):
         return min(own.order for own in self.of)
 
     def at(self, apart: Separations) -> np.ndarray:
-        return np.prod([own.at(apart) for own in self.of], axis=0)
+        return reduce(np.multiply, (own.at(apart) for own in self.of))
 
     def diagonal(self, sites: Sites) -> Any:
         return math.prod(own.diagonal(sites) for own in self.of)

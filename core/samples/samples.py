@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 from scipy.spatial import ConvexHull, cKDTree
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 
 from ..geometry.frame import Frame, bounds_of
 from ..geometry.lines import Lines, find_lines
-from ..geometry.sites import Sites
+from ..geometry.sites import LINE, Sites
 from ..messages import Message, PepitaError
 from ..progress import chunks
 
@@ -124,9 +124,44 @@ class Samples:
         return float(np.median(apart)) if len(apart) else self.diameter / len(self) ** 0.5
 
     @cached_property
+    def surroundings(self) -> np.ndarray:
+        """What each one's rank might be, from its neighbours' alone, with a seeded error."""
+        ranks, found = np.searchsorted(np.sort(self.values), self.values), []
+        for part in chunks(len(self), 50_000):
+            gaps, near = self.tree.query(self.xy[part], np.arange(2, min(len(self), 33) + 1))
+            found.append(np.average(ranks[near], 1, 1 / (gaps + 0.1 * self.spacing) ** 2))
+        around = np.concatenate(found)
+        # The mean alone would be far smoother than any ground.
+        return around + np.random.default_rng(0).normal(0, around.std() / 2, len(self))
+
+    @cached_property
+    def axis(self) -> float:
+        """An azimuth that turns with the samples, even if they fill a square."""
+        east, north = (self.xy - self.centre).T
+        return float(
+            np.angle(np.abs(self.values - self.values.mean()) @ (north + 1j * east) ** 2, True) / 2
+        )
+
+    @cached_property
+    def pair_distances(self) -> np.ndarray:
+        """Eight that stand for those of all the pairs."""
+        return np.quantile(pdist(self.xy[:: len(self) // 500 + 1]), (np.arange(8) + 0.5) / 8)
+
+    @cached_property
     def lines(self) -> Lines | None:
         """None unless most samples lie along lines."""
         return find_lines(self.tree)
+
+    @property
+    def like_passes(self) -> bool:
+        return self.lines is not None and not self.lines.is_grid
+
+    @cached_property
+    def on_lines(self) -> Samples:
+        """With each one's line as a label, if they lie along any."""
+        if LINE in self.labels or self.lines is None:
+            return self
+        return replace(self, labels={**self.labels, LINE: self.lines.line})
 
     @property
     def is_indicator(self) -> bool:

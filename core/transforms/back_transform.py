@@ -1,7 +1,7 @@
 """From a normal distribution on the kriging scale to the data's units, within the bounds.
 
 Whatever would pass a bound lands on it. Means, limits, probabilities and realisations all go
-through this one function, so they agree.
+through this one function.
 """
 
 from __future__ import annotations
@@ -78,6 +78,9 @@ class BackTransform:
         certain = variance == 0
         mean, variance = result.reshape(2, *centre.shape)
         mean, variance = np.clip(mean, self.floor, self.ceiling), np.maximum(variance, 0)
+        if self.transform.is_identity:
+            # The samples are within the bounds already, so the kriged value is their own mean.
+            mean, variance = self(centre), variance + (mean - self(centre)) ** 2
         if certain.any():
             mean, variance = np.where(certain, self(centre), mean), np.where(certain, 0, variance)
         return mean, variance

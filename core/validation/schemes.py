@@ -158,7 +158,7 @@ def flattery(samples: Samples) -> list[Message]:
         "predicted from its neighbours on the same line. For the error between the lines, run "
         "Validate with whole lines held out."
     )
-    return [note] if samples.lines else []
+    return [note] if samples.like_passes else []
 
 
 def _predict(predictor: Kriging, at: Samples, progress: Progress) -> Prediction:

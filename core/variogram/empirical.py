@@ -11,7 +11,7 @@ from ..checks import check_option
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, stage
 from ..samples.samples import Samples
-from ..samples.transformed import anchored, errors_on, residuals_of
+from ..samples.transformed import anchored, errors_on, residuals_of, values_on
 from ..transforms.transform import PLAIN, Transform
 from .estimators import ESTIMATORS, MEAN_OF_PAIRS, POISSON, by_precision, pair_weights
 from .evaluation import held_estimate, stream_estimate
@@ -173,7 +173,7 @@ def values_for(samples: Samples, estimator: str, trend: str, transform: Transfor
     if estimator != "pairwise":
         return residuals_of(samples, trend, transform)
     transform = anchored(samples, transform)
-    values = transform.forward(samples.values) + transform.offset
+    values = values_on(samples, transform) + transform.offset
     if trend != "constant" or samples.covariate_names or values.min() < 0:
         raise PepitaError(
             "The pairwise relative estimator takes no negative values, which residuals from a "

@@ -86,7 +86,10 @@ def test_where_units_depend_on_it_the_scale_is_automatic_only_for_people(run, pr
 @pytest.mark.parametrize("transform", [0, 3])
 def test_a_skewed_concentration_never_maps_below_zero(run, transform):
     made = run("krige", **case("skewed_non_negative"), TRANSFORM=transform, LOWER=TEMPORARY)
-    assert read_band(made["PREDICTION"]).min() > 0 and read_band(made["LOWER"]).min() >= 0
+    lowest = read_band(made["PREDICTION"]).min()
+    # Without a transform the kriged value is clipped, since moving it up would inflate the total.
+    assert lowest > 0 if transform else lowest == 0
+    assert read_band(made["LOWER"]).min() >= 0
 
 
 @pytest.mark.parametrize("name", ["krige", "krigefeatures", "simulate"])

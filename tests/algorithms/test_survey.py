@@ -271,3 +271,23 @@ def test_maps_load_in_a_group_under_the_samples_with_shared_colours(project, tmp
             for r in (n.layer().renderer() for n in group.children())
         ]
         assert ends[0] == ends[1] != ends[2] == ends[3] and ends[0][1] - ends[0][0] > 10
+
+
+def test_the_methods_of_a_handful_say_what_was_assumed_and_not_what_was_left_undone(run, tmp_path):
+    xy = np.random.default_rng(0).uniform(0, 500, (9, 2)) + np.array([5e5, 75e5])
+    layer = make_layer(xy, "EPSG:31983", z=np.exp(np.arange(9) / 3))
+    outputs = {"FOLDER": str(tmp_path / "s"), "REPORT": str(tmp_path / "s.html")}
+    run("survey", INPUT=layer, FIELDS=["z"], TREND=1, CELL_SIZE=50, OUTPUT="memory:", **outputs)
+    page = (tmp_path / "s.html").read_text("utf-8")
+    assert "The model was assumed" in page and "those of the residuals" in page
+    assert "was taken only where" not in page and "maps average" not in page
+
+
+@pytest.mark.parametrize("field", ["zinc", "cadmium"])
+def test_a_survey_and_the_test_of_dependence_come_to_one_model(run, tmp_path, field):
+    given = {"INPUT": sample_path(), "TRANSFORM": 3}
+    made = run(
+        "survey", **given, FIELDS=[field], CELL_SIZE=300, FOLDER=str(tmp_path), OUTPUT="memory:"
+    )
+    alone = run("dependence", **given, FIELD=field, REPLICATES=9)
+    assert column(made["OUTPUT"], "ide3")[0] == pytest.approx(alone["IDE3"], rel=1e-9)

@@ -90,14 +90,43 @@ def test_the_lags_change_the_reported_model_and_not_the_map():
     assert usual.members == short.members and len(usual.members) == 3
 
 
-@pytest.mark.parametrize("method", ["auto", "ols"])
-@pytest.mark.parametrize("ratio", [1, 0.3])
-def test_a_family_can_be_reported_however_far_behind_it_is(method, ratio):
-    smooth = Model(1e-4, [Structure("gaussian", 1, 400, ratio=ratio)])
-    request = Request(method=method)
-    choice = request.fit(request.fitter(simulated(smooth, 200, 0)), families=["spherical"])
-    assert choice.fit.model.structures[0].family == "spherical"
-    assert ("is anisotropic" in str(choice.fit.notes)) == choice.fit.model.anisotropic
+@pytest.mark.parametrize("field", ["cadmium", "zinc"])
+def test_turning_the_axes_changes_neither_the_model_nor_the_map(field):
+    samples, found = meuse_samples(field), []
+    for turn in np.exp(1j * np.radians([0, 30, 133])):
+        xy, places = (
+            (own @ (1, 1j) * turn).view(float).reshape(-1, 2)
+            for own in (samples.xy, samples.xy + 45)
+        )
+        turned = prepare_samples(*xy.T, samples.values)
+        model = fit_model(turned, boxcox="auto").model
+        found.append((model.range, krige(turned, model, places)))
+    for reach, made in found[1:]:
+        assert reach == pytest.approx(found[0][0], rel=0.01)
+        assert np.abs((made.pred - found[0][1].pred) / made.stderr).max() < 0.01
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("count", [500, 1000])
+def test_one_more_sample_is_no_change_of_model(count):
+    truth = Model(0.05, [Structure("spherical", 0.5, 60), Structure("gaussian", 0.6, 500)])
+    more = simulated(truth, count + 1, 2)
+    sets, places = (more.take(np.delete(np.arange(count + 1), 200)), more), more.xy[::5] + 9
+    first, second = models = [fit_model(own).model for own in sets]
+    assert str(first.label) == str(second.label)
+    assert (first.range, first.sill) == pytest.approx((second.range, second.sill), rel=0.05)
+    before, after = (krige(sets[0], model, places) for model in models)
+    assert np.abs((before.pred - after.pred) / after.stderr).max() < 0.1
+
+
+@pytest.mark.slow
+def test_intervals_allow_for_a_sill_from_nine_samples():
+    held = []
+    for seed in range(150):
+        field, known = simulated(ROUGH, 49, seed), np.random.default_rng(seed).permutation(49) < 9
+        model = fit_model(field.take(known)).model
+        held.append(validate(field.take(known), model, test=field.take(~known)).scores.coverage)
+    assert 0.925 < np.mean(held) < 0.975
 
 
 @pytest.mark.slow

@@ -21,6 +21,8 @@ from pepita.core import (
     simulate,
     validate,
 )
+from pepita.core.samples.transformed import errors_on
+from pepita.core.transforms.transform import Transform
 from support.fields import BASE, PLACES, districts, field_at, gamma_between, scattered
 from support.reference import gstat, meuse
 
@@ -133,12 +135,15 @@ def test_samples_at_one_place_are_weighed_by_their_precision():
         prepare_samples([0, 1, 2], [0, 1, 5], [1, 2, 3], errors=[1, -999, 1])
 
 
-def test_errors_follow_a_transform_by_its_slope():
-    samples = noisy(3, 60)
+def test_errors_follow_a_transform_by_its_rise_which_for_small_ones_is_its_slope():
+    samples, log = noisy(3, 60), Transform.read(0.0)
+    rises = np.log1p(samples.errors**0.5 / samples.values)
+    assert errors_on(samples, log) == pytest.approx(rises**2, rel=1e-9)
+    samples = replace(samples, errors=1e-8 * samples.errors)
     logs = prepare_samples(
         *samples.xy.T, np.log(samples.values), errors=samples.errors / samples.values**2
     )
-    model, targets = Model(1e-4, [Structure("exponential", 0.0025, 400)]), samples.xy[:5] + 20
+    model, targets = Model(1e-12, [Structure("exponential", 2.5e-11, 400)]), samples.xy[:5] + 20
     median = krige(samples, replace(model, boxcox=0), targets).limits(1e-9)[0]
     assert median == pytest.approx(np.exp(krige(logs, model, targets).pred), rel=1e-6)
 

@@ -13,11 +13,11 @@ from pepita.core import Model, PepitaError, PepitaWarning, Search, Structure
 from pepita.core.fitting.held_out import HeldOut
 from pepita.core.fitting.likelihood import Likelihood
 from pepita.core.geometry.sites import Sites
-from pepita.core.model.covariance import Covariance
 from pepita.core.model.file import model_from_json, model_to_json
-from pepita.core.model.terms import Same, Term
+from pepita.core.model.matching import in_unit
+from pepita.core.model.model import PassErrors
 from support import farm
-from support.fields import gamma_between, plain_krige
+from support.fields import field_at, gamma_between, plain_krige
 from support.layouts import clusters, passes, uniform
 
 GROUND = Model(0.05, [Structure("exponential", 1, 150)])
@@ -74,31 +74,23 @@ def test_other_layouts_are_no_lines(layout):
 
 def test_the_likelihood_with_shared_errors_is_the_textbooks():
     rng = np.random.default_rng(0)
-    xy, values = uniform(20, 100, rng), rng.normal(size=20)
-    line = np.arange(20) % 3
-    matrix = 1.05 - gamma_between(GROUND, xy, xy) + 0.03 * ((line[:, None] == line) - np.eye(20))
-
-    def sharing(own):
-        return Covariance([*own.with_nugget(0.02).terms, Term(Same("line"), 0.03, noise=True)])
-
+    xy, values, line = uniform(20, 100, rng), rng.normal(size=20), np.arange(20) % 3
+    along = 0.25 + 0.75 * np.exp(-3 * np.linalg.norm(xy[:, None] - xy, axis=2) / 40)
+    matrix = 1.05 - gamma_between(GROUND, xy, xy) + 0.03 * (line[:, None] == line) * along
+    sites, model = (
+        Sites.at(xy, labels={"line": line}),
+        replace(GROUND, passes=PassErrors(0.6, 40, 0.25)),
+    )
     for exact_up_to in (100, 5):
-        plain = Likelihood(
-            Sites.at(xy, labels={"line": line}), np.ones((20, 1)), exact_up_to=exact_up_to
-        )
-        before = plain.evaluate(GROUND, values)
-        shared = plain.extended(sharing).evaluate(GROUND, values)
-        assert shared.log_det == pytest.approx(np.linalg.slogdet(matrix)[1])
-        assert plain.evaluate(GROUND, values) == before
+        found = Likelihood(sites, np.ones((20, 1)), exact_up_to=exact_up_to).evaluate(model, values)
+        assert found.log_det == pytest.approx(np.linalg.slogdet(matrix - 0.03 * np.eye(20))[1])
 
 
 def test_a_held_out_trial_is_ordinary_kriging():
     samples, known = log()[0], np.arange(0, 2000, 50)
-    estimate, variance = plain_krige(
-        GROUND, samples.xy[known], samples.values[known], samples.xy[7]
-    )
+    estimate, _ = plain_krige(GROUND, samples.xy[known], samples.values[known], samples.xy[7])
     trial, square = HeldOut(samples, [(np.array([7]), known)]), (estimate - samples.values[7]) ** 2
     assert trial.errors(GROUND) == pytest.approx([square])
-    assert trial.errors(GROUND, standardised=True) == pytest.approx([square / variance])
 
 
 @pytest.mark.slow
@@ -117,7 +109,7 @@ def test_shared_errors_are_not_taken_for_geology():
 @pytest.mark.slow
 def test_lines_without_shared_errors_get_the_usual_model():
     fit = core.fit_model(log(0)[0])
-    assert fit.model.line_factor == 1 and "lines" not in " ".join(map(str, fit.notes))
+    assert fit.model.passes is None and "lines" not in " ".join(map(str, fit.notes))
 
 
 @pytest.mark.slow
@@ -144,6 +136,67 @@ def test_simulation_has_the_variance_of_kriging_with_a_line_factor():
     fields = np.array(list(core.simulate(samples, model, between[:100], realisations=400)))
     kriged = core.krige(samples, model, between[:100]).var.mean()
     assert fields.var(axis=0).mean() == pytest.approx(kriged, rel=0.04)
+
+
+def test_tiles_filter_the_errors_of_passes_as_one_system_does():
+    (samples, between, _), model = (
+        log(),
+        replace(GROUND, nugget=0.7, passes=PassErrors(0.9, 120, 0.3)),
+    )
+    tiled, exact = (core.Predictor(samples, model, search) for search in (None, Search(0)))
+    assert type(tiled.ensemble.krigers[0].solver).__name__ == "TiledSolver"
+    for made in (
+        lambda own: own.predict(between, support="signal"),
+        lambda own: own.predict(
+            own.samples.sites[::40].moved(np.array([1.0, 0])), support="signal"
+        ),
+        lambda own: own.predict_mean(between[:50] / 5 + 100, np.full(50, 0.02)),
+        lambda own: own.leave_one_out(np.arange(0, 2000, 40)),
+    ):
+        near, whole = made(tiled), made(exact)
+        assert np.sqrt(np.mean((near.pred - whole.pred) ** 2 / whole.var)) < 0.25
+        np.testing.assert_allclose(near.var, whole.var, 0.15)
+
+
+def test_errors_of_passes_need_version_3_follow_the_unit_and_go_with_the_members():
+    members, passes = [core.Member(1, 0.1, GROUND.structures)], PassErrors(0.5, 90, 0.1)
+    model = replace(GROUND, members=members, passes=passes, unit="m")
+    assert '"version": 3' in model_to_json(model) and model_from_json(model_to_json(model)) == model
+    assert in_unit(model, "km").passes == PassErrors(0.5, 0.09, 0.1)
+    assert model.single().passes is replace(model, nugget=1).passes is None
+
+
+@pytest.mark.slow
+def test_a_regular_survey_with_real_anisotropy_is_not_taken_for_passes():
+    rng, truth = (
+        np.random.default_rng(0),
+        Model(0.1, [Structure("exponential", 1, 300, None, 90, 0.25)]),
+    )
+    xy, fresh = np.mgrid[:30, :15].reshape(2, -1).T * (15.0, 30.0), rng.uniform(0, 420, (400, 2))
+    values = field_at(truth, np.vstack([xy, fresh]), rng)
+    samples = core.prepare_samples(*xy.T, values[:-400])
+    model = core.fit_model(samples).model
+    own, best = (np.std(core.krige(samples, m, fresh).pred - values[-400:]) for m in (model, truth))
+    assert model.passes is None and own < 1.1 * best
+    assert core.validate(samples, model).notes == ()
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
+def test_the_means_of_plots_among_passes_have_honest_intervals():
+    held, plot = [], (np.mgrid[:6, :6].reshape(2, -1).T - 2.5) * 7
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        xy, centres = passes(1500, 300, rng, apart=12), rng.uniform(30, 270, (20, 2))
+        places = np.vstack([xy, *(centre + plot for centre in centres)])
+        ground = next(core.simulate(None, replace(GROUND, nugget=0), places, seed=seed))
+        errors = rng.normal(0, 0.6, 30)[(xy[:, 1] // 12).astype(int)] + rng.normal(0, 0.3, len(xy))
+        samples = core.prepare_samples(*xy.T, ground[: len(xy)] + errors)
+        predictor = core.Predictor(samples, core.fit_model(samples).model)
+        for centre, truth in zip(centres, ground[len(xy) :].reshape(20, -1).mean(axis=1)):
+            made = predictor.predict_mean(centre + plot, np.full(36, 1 / 36))
+            held.append(abs(made.pred[0] - truth) < 1.96 * made.stderr[0])
+    assert np.mean(held) >= 0.9
 
 
 def test_the_line_factor_is_saved_and_goes_with_the_members():

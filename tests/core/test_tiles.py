@@ -198,7 +198,9 @@ def test_quadtree_nodes_hold_every_sample_once_and_tiles_cover_the_plane(seed, l
         np.testing.assert_array_equal(np.bincount(holder), tree.count[used])
         means = np.bincount(holder, xy[:, 0]) / tree.count[used]
         np.testing.assert_allclose(tree.means(xy)[used, 0], means, atol=1e-9)
-        np.testing.assert_allclose(tree.cells(used).centres.coordinates[0], means, atol=1e-9)
+        np.testing.assert_allclose(
+            tree.cells(used, covariance_of(Model(1))).centres.coordinates[0], means, atol=1e-9
+        )
     assert len(used) <= 60
     places = rng.normal(0, 10 * size, (200, 2)) @ (1, 1j)
     total = np.zeros(200)
@@ -213,7 +215,21 @@ def test_regularised_covariances_are_far_nearer_the_means_over_the_pairs_than_th
     used = tree.at_most(70, Box(0j, 0j, np.inf))
     means = np.eye(len(used))[tree.holders(used, np.arange(1200))] / tree.count[used]
     plain = means.T @ (1 - gamma_between(model, xy, xy)) @ means
-    cells, covariance = tree.cells(used), covariance_of(model, SIDE)
+    cells = tree.cells(used, covariance := covariance_of(model, SIDE))
     regularised, points = (Regularised(covariance, own) for own in (cells, cells.as_points()))
     errors = [np.linalg.norm(own.with_other(own) - plain) for own in (regularised, points)]
     assert errors[0] < errors[1] / 4
+
+
+@pytest.mark.parametrize("count", [1, 4, 40])
+def test_a_rare_class_gets_the_coefficient_that_all_samples_give(count):
+    rng, model = np.random.default_rng(count), Model(0.05, [Structure("exponential", 1, 300)])
+    xy, rare = rng.uniform(0, 1000, (2500, 2)), np.arange(2500) < count
+    values = next(core.simulate(None, model, xy, seed=1)) + 2 * rare
+    samples, places = core.prepare_samples(*xy.T, values, covariates=rare[:, None]), xy[:60] + 7
+    near, exact = (
+        core.krige(samples, model, places, covariates=np.ones(60), search=own)
+        for own in (None, Search(0))
+    )
+    assert np.abs((near.pred - exact.pred) / exact.stderr).max() < 0.2
+    np.testing.assert_allclose(near.var, exact.var, 0.1)

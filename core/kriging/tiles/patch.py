@@ -18,6 +18,8 @@ from .regularised import Cells, Regularised
 # What nodes may add to a squared error: the lesser of these shares of the field's variance, and of
 # the kriging variance.
 _OF_SIGNAL, _OF_VARIANCE = 2e-4, 3e-3
+# Every far stretch of a pass tells a little of its error, and to follow them all would take long.
+_AMONG_PASSES = 20
 _MOST = 900
 # Gains spread more thinly than this, over very many nodes, cost far more than they are worth.
 _WORTH = 0.02
@@ -44,7 +46,7 @@ class Patch:
     def __init__(self, covariance: Covariance, tree: Quadtree, used: np.ndarray) -> None:
         self.covariance, self.tree, self.used = covariance, tree, used
         self.regularised, self.matrix, self.factor = _factored(
-            covariance, tree.cells(used), tree.shared_places(used)
+            covariance, tree.cells(used, covariance), tree.shared_places(used)
         )
 
     def whitened(self, columns: np.ndarray) -> np.ndarray:
@@ -63,6 +65,7 @@ class Patch:
             w = patch.whitened(covariances.T)
             weights = patch.weights(w)
             allowed = np.minimum(_OF_VARIANCE * (own - squares(w)), _OF_SIGNAL * field)
+            allowed *= _AMONG_PASSES if self.covariance.passes else 1
             finer = patch.finer(weights, allowed, probes, _MOST, thorough) if left else None
             if finer is None:
                 break
@@ -117,7 +120,9 @@ class Patch:
         beyond their mean, still have in common with the errors."""
         parents = self.used[suspects]
         counts = self.tree.child_count[parents]
-        children = Regularised(self.covariance, self.tree.cells(self.tree.children(parents)))
+        children = Regularised(
+            self.covariance, self.tree.cells(self.tree.children(parents), self.covariance)
+        )
         shared = product(children.with_other(self.regularised), weights)
         if probes is not None:
             shared -= probes(children).T

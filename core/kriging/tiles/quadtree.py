@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_matrix, vstack
 
 from ...geometry.sites import PAIRING, VARIABLE, Sites
 from ...linalg.ordering import z_codes
-from .regularised import Cells
+from ...model.covariance import Covariance
+from ...progress import chunks
+from .regularised import Cells, membership
 
 # A node is opened while its radius is over this share of its distance.
 _WIDEST = 0.4
@@ -37,7 +40,7 @@ class Quadtree:
     def __init__(self, sites: Sites, ellipse: np.ndarray | None) -> None:
         self._origin = np.array([axis.mean() for axis in sites.coordinates[:2]])
         self._ellipse = np.eye(2) if ellipse is None else ellipse
-        self.sites = sites
+        self.sites, self._shares = sites, dict[str, Any]()
         variable = sites.label(VARIABLE)
         codes = z_codes(self.places_of(sites.xy)) | (variable.astype(np.int64) << 60)
         self.order = np.argsort(codes, kind="stable")
@@ -63,14 +66,30 @@ class Quadtree:
     def sites_at(self, places: np.ndarray) -> Sites:
         return Sites.at(np.c_[places.real, places.imag] @ self._inverse.T + self._origin)
 
-    def cells(self, nodes: np.ndarray) -> Cells:
+    def cells(self, nodes: np.ndarray, covariance: Covariance) -> Cells:
         count, (x, y) = self.count[nodes], self._centre[nodes].T.copy()
         labels, error = {}, None if self.sites.error is None else self._errors[nodes]
         if PAIRING in self.sites.labels:
             first = self.sites[self.order[self.start[nodes]]]
             pairing = np.where(count == 1, first.labels[PAIRING], -1)
             labels = {VARIABLE: first.labels[VARIABLE], PAIRING: pairing}
-        return Cells(Sites((x, y), labels, error), count, self._moments[nodes], tuple(self._origin))
+        shares = {label: self._shares_of(label)[nodes] for label, *_ in covariance.passes}
+        return Cells(
+            Sites((x, y), labels, error), count, self._moments[nodes], tuple(self._origin), shares
+        )
+
+    def _shares_of(self, name: str) -> Any:
+        if name not in self._shares:
+            # A sample on no pass has that noise to itself.
+            label = self.sites.label(name)
+            label = np.where(label < 0, label.max() + 1 + np.cumsum(label < 0) - 1, label)
+            members, parts = membership(label[self.order], label.max() + 1), []
+            for part in chunks(len(self.count), 100_000):
+                count, starts = self.count[part], np.r_[0, self.count[part].cumsum()]
+                means = (1 / count).repeat(count), _runs(self.start[part], count), starts
+                parts.append(csr_matrix(means, (len(count), len(label))) @ members)
+            self._shares[name] = vstack(parts, "csr")
+        return self._shares[name]
 
     def shared_places(self, nodes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each place that has two variables, which two of these nodes hold it.
@@ -140,6 +159,15 @@ class Quadtree:
             if not ((self.radius[found] > 0) & (self.radius[found] <= finest)).any():
                 break
         return found
+
+    def down_to(self, rows: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+        """These nodes, opened until each of the rows has its place alone."""
+        while len(rows):
+            held = self.holders(nodes, rows)
+            crowded = self.child_count[nodes[held]] > 0
+            rows, opens = rows[crowded], np.unique(held[crowded])
+            nodes = np.concatenate([np.delete(nodes, opens), self.children(nodes[opens])])
+        return nodes
 
     def gaps(self, nodes: np.ndarray, box: Box) -> np.ndarray:
         return _gaps(self.place[nodes] - box.centre, box.corner)

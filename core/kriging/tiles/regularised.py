@@ -8,10 +8,11 @@ which are mixtures of Gaussian curves, the result is itself a valid covariance.
 from __future__ import annotations
 
 import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_matrix
 from scipy.spatial.distance import cdist
 
 from ...geometry.sites import Sites, variable_pairs
@@ -35,11 +36,14 @@ class Cells:
     """(n, 3): xx, xy and yy about the centre."""
     origin: tuple[float, float]
     """Somewhere near, so that coordinates keep their digits."""
+    labels: dict[str, Any] = field(default_factory=dict)
+    """For a label, a sparse matrix of the share of each cell's samples that have each value."""
 
     def __len__(self) -> int:
         return len(self.count)
 
     def __getitem__(self, index: Any) -> Cells:
+        """Without the labels, which only measurements need."""
         return Cells(self.centres[index], self.count[index], self.moments[index], self.origin)
 
     def as_points(self) -> Cells:
@@ -51,8 +55,9 @@ class Regularised:
 
     def __init__(self, covariance: Covariance, cells: Cells) -> None:
         self.covariance, self.cells, centres = covariance, cells, cells.centres
-        self._places = {s: stretched(centres, cells.origin, s) for s, _ in covariance.structures}
-        self._dispersions = {s: cells.moments @ _half_trace(s) for s, _ in covariance.structures}
+        every = [s for s, _ in covariance.structures] + [s for _, s, _ in covariance.passes]
+        self._places = {s: stretched(centres, cells.origin, s) for s in every}
+        self._dispersions = {s: cells.moments @ _half_trace(s) for s in every}
         own = variable_pairs(centres, centres)
         self.nuggets = (
             covariance.nuggets[own] + (0 if centres.error is None else centres.error)
@@ -84,7 +89,8 @@ class Regularised:
         matrix = np.zeros((size, size), order="F")
         for part in chunks(size, _COLUMNS):
             below = slice(part.start, None)
-            matrix.T[part, below] = self.with_other(self, part, below)
+            matrix.T[part, below] = self._signal(self, part, below)
+        self._add_passes(matrix, self)
         matrix.flat[:: size + 1] += self.nuggets + self._slack
         if len(first):
             # Two single samples have the cross nugget already, by their pairing.
@@ -94,11 +100,22 @@ class Regularised:
             np.add.at(matrix, lower, cross * (pairs > 1) / pairs)
         return matrix
 
-    def with_other(
-        self, other: Regularised, rows: slice = slice(None), columns: slice = slice(None)
-    ) -> np.ndarray:
-        """Of these rows of its own cells with these columns of the other's, less the nugget."""
+    def with_other(self, other: Regularised) -> np.ndarray:
+        """Of its own cells with the other's, less the nugget."""
+        return self._add_passes(self._signal(other, slice(None), slice(None)), other)
 
+    def _add_passes(self, total: np.ndarray, other: Regularised) -> np.ndarray:
+        """Two cells share that noise as far as their samples are of the same passes."""
+        for label, own, sill in self.covariance.passes:
+            overlap = self.cells.labels[label] @ other.cells.labels[label].T
+            rows, columns = np.arange(len(total)).repeat(np.diff(overlap.indptr)), overlap.indices
+            squares = self._dispersions[own].take(rows) + other._dispersions[own].take(columns)
+            for mine, theirs in zip(self._places[own].T, other._places[own].T):
+                squares += np.square(mine.take(rows) - theirs.take(columns))
+            total[rows, columns] += sill * overlap.data * own.rho(np.sqrt(squares))
+        return total
+
+    def _signal(self, other: Regularised, rows: slice, columns: slice) -> np.ndarray:
         def reduced(structure: Structure) -> np.ndarray:
             own, theirs = self._places[structure][rows], other._places[structure][columns]
             squares = cdist(own, theirs, "sqeuclidean")
@@ -119,7 +136,22 @@ class Regularised:
             ready[structure] = Distances(
                 own - middle, self._places[structure] - middle, self._dispersions[structure]
             )
-        return self.covariance.in_blocks(ready, places, self.cells.centres)
+        made = self.covariance.in_blocks(ready, places, self.cells.centres)
+        if not self.covariance.on_passes(places):
+            return made
+        widths = {label: shares.shape[1] for label, shares in self.cells.labels.items()}
+        labels = {label: membership(places.label(label), width) for label, width in widths.items()}
+        count = np.ones(len(places))
+        cells = Cells(
+            Sites(places.coordinates), count, np.zeros((len(places), 3)), self.cells.origin, labels
+        )
+        return Regularised(self.covariance, cells)._add_passes(made, self)
+
+
+def membership(label: np.ndarray, width: int) -> Any:
+    """(sites, values), sparse: 1 at each one's value, if it is below `width` and not negative."""
+    rows = np.flatnonzero((label >= 0) & (label < width))
+    return csr_matrix((np.ones(len(rows)), (rows, label[rows])), (len(label), width))
 
 
 def _half_trace(structure: Structure) -> np.ndarray:

@@ -7,11 +7,12 @@ of `system`, T is the whole's, and Q is the tile's own trend columns, whitened, 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Callable
 
 import numpy as np
 
-from ...geometry.sites import PAIRING
+from ...geometry.sites import PAIRING, Sites
 from ...linalg.arrays import product
 from ...linalg.singular import SINGULAR
 from ...model.covariance import Covariance
@@ -76,9 +77,16 @@ class TiledSolver:
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
         if targets.offsets is None:
-            made = self._at_points(targets, self._table, self._surfaces)
-            if (on := targets.centres.label(PAIRING) >= 0).any():
-                # A cross nugget is no smooth thing for a surface to carry.
+            made = self._at_points(
+                replace(targets, centres=Sites(targets.centres.coordinates)),
+                self._table,
+                self._surfaces,
+            )
+            if (
+                on := (targets.centres.label(PAIRING) >= 0)
+                | self.covariance.on_passes(targets.centres)
+            ).any():
+                # A cross nugget, or a pass's noise, is no smooth thing for a surface to carry.
                 made[on] = self._in_full(targets[on], self._under_points(targets.centres.xy[on]))
             return self._solution(targets, made)
         return self._solution(targets, self._in_full(targets, self._under_blocks(targets)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ...geometry.sites import VARIABLE
 from ...linalg.singular import JITTER
@@ -14,6 +15,7 @@ from .quadtree import Box, Quadtree
 _NODES, _MOST_NODES = 600, 1500
 # Its error reaches every place that is far from the samples, so it may be less than a tile's.
 _OF_SIGNAL = 1e-4
+_MOST_RARE, _AROUND = 200, 1400
 
 
 class WholeTrend:
@@ -35,6 +37,8 @@ class WholeTrend:
             return
         patch = Patch(covariance, tree, tree.at_most(_NODES, Box(0j, 0j, np.inf)))
         self._patch = _for_the_means(patch, observations)
+        if len(rare := _around_the_rare(observations)):
+            self._patch = Patch(covariance, tree, tree.down_to(rare, self._patch.used))
         pairs = tree.order[: len(columns) // 2 * 2 * inside].reshape(-1, 2).T
         first, second = (tree.holders(self._patch.used, rows) for rows in pairs)
         self._pairs = pairs[
@@ -56,6 +60,20 @@ class WholeTrend:
     def _whitened(self, table: np.ndarray) -> np.ndarray:
         far = self._patch.whitened(self._tree.means(table)[self._patch.used])
         return np.vstack([far, (table[self._pairs[0]] - table[self._pairs[1]]) / self._deviations])
+
+
+def _around_the_rare(observations: Observations) -> np.ndarray:
+    """The few samples that alone tell a coefficient, as of a rare class, and their neighbours."""
+    columns, xy = observations.columns, observations.sites.xy
+    if columns.shape[1] == observations.sites.label(VARIABLE).max() + 1:
+        return np.empty(0, int)
+    leverage = squares(orthonormalise(columns.T[:, :, None].copy())[0][:, :, 0])
+    rare = np.argsort(-leverage, kind="stable")[:_MOST_RARE]
+    rare = rare[leverage[rare] > max(1 / _MOST_RARE, 5 * leverage.mean())]
+    if not len(rare):
+        return rare
+    count = min(_AROUND // len(rare), 60, len(xy))
+    return np.unique(cKDTree(xy, balanced_tree=False).query(xy[rare], count)[1])
 
 
 def _for_the_means(patch: Patch, observations: Observations) -> Patch:

@@ -1,27 +1,35 @@
-"""From a posterior to a model: members for the map, and one curve to report."""
+"""Bayesian kriging: a weighted sample of one family's models, and the fit that an average makes."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import chdtri, logsumexp, ndtri
 
 from ..fitting.bounds import bound_notes
 from ..fitting.fitter import Fit, Fitter
 from ..fitting.likelihood import EXACT_UP_TO
 from ..fitting.maximum_likelihood import QUICK
 from ..fitting.specification import Specification, TermSpec
-from ..messages import Message, PepitaError
+from ..linalg.ordering import spread_points
+from ..messages import Message
 from ..model.model import Model
-from ..progress import Progress, stage, step
-from ..transforms.transform import ESTIMATED, Transform
-from ..variogram.empirical import Variogram
+from ..progress import Progress, advance, stage
+from ..transforms.transform import ESTIMATED
 from .intervals import Marginal, marginals
 from .members import members_of
-from .posterior import Hypothesis, Posterior
-from .reported import Experimental, nearest_to
+from .posterior import Hypothesis, normalised
+from .reported import nearest_curve
 
 # Intervals go into papers, so they get many draws where draws are cheap.
 _DRAWS, _DRAWS_WHEN_LARGE = 900, 240
+# Draws come from Student's t around the mode, at each of these widths in turn. The wide ones reach
+# along the ridge of long ranges, and over to a spherical model's other peaks.
+_FREEDOM, _WIDTHS = 5, np.array([1.1, 1.1, 2.5])
+_MOST_MEMBERS = 8
 
 
 @dataclass(frozen=True)
@@ -46,29 +54,47 @@ class Choice:
         """The reported family's parameters. A map does not need them, so they may be drawn now."""
         if self.known or self.hypothesis is None:
             return self.known
-        return marginals(_alone(self.hypothesis, progress))
+        return marginals(self.hypothesis, *_drawn(self.hypothesis, progress))
 
     def noting(self, before: Sequence[Message], after: Sequence[Message] = ()) -> Choice:
         return replace(self, fit=replace(self.fit, notes=(*before, *self.fit.notes, *after)))
 
+    def recording(self, **done: Any) -> Choice:
+        """Adds to the model's record of how it was fitted."""
+        model = replace(self.fit.model, fitted={**self.fit.model.fitted, **done})
+        return replace(self, fit=replace(self.fit, model=model))
+
 
 def average_family(fitter: Fitter, spec: Specification, progress: Progress = None) -> Choice:
-    """Bayesian kriging for one specification."""
     if not spec.free_count:
         return Choice(fitter.fit(spec, "reml", progress))
     fitter.check(spec)
     held = with_lambda_held(fitter, spec, stage(progress, 0, 0.1))
-    hypothesis = Hypothesis(fitter, held).locate(progress=stage(progress, 0.1, 0.1))
-    posterior = _alone(hypothesis, stage(progress, 0.15, 0.9))
-    known, own_lambda = tuple(marginals(posterior)), spec.transform.free_lambda
-    [(_, _, model)] = curves_of(fitter, [hypothesis], stage(progress, 0.9, 0.95), known)
-    choice = averaged(fitter, posterior, hypothesis, model, own_lambda, stage(progress, 0.95, 1))
-    return replace(choice, known=known)
+    hypothesis = Hypothesis(fitter, held, power=1).locate(progress=stage(progress, 0.1, 0.1))
+    models, weights = _drawn(hypothesis, stage(progress, 0.15, 0.9))
+    expected = list(map(hypothesis.expected, models))
+    members = members_of(expected, weights, fitter.samples, _MOST_MEMBERS)
+    model = replace(nearest_curve(hypothesis, stage(progress, 0.9, 1))[1], members=members)
+    choice = averaged(hypothesis, model, spec.transform.free_lambda)
+    return replace(choice, known=tuple(marginals(hypothesis, models, weights)))
 
 
-def _alone(hypothesis: Hypothesis, progress: Progress) -> Posterior:
-    draws = _DRAWS if hypothesis.freedom < EXACT_UP_TO else _DRAWS_WHEN_LARGE
-    return Posterior.of({hypothesis: 1.0}, draws, progress)
+def _drawn(hypothesis: Hypothesis, progress: Progress) -> tuple[list[Model], np.ndarray]:
+    """By importance sampling, with no random numbers: models, and weights that add up to 1."""
+    laplace, size, models, logs = hypothesis.laplace, len(hypothesis.names), [], []
+    count = _DRAWS if len(hypothesis.fitter.samples) <= EXACT_UP_TO else _DRAWS_WHEN_LARGE
+    cube = spread_points(count if size else 1, size + 1).clip(1e-6, 1 - 1e-6)
+    steps = ndtri(cube[:, 1:]) * np.sqrt(_FREEDOM / chdtri(_FREEDOM, cube[:, :1]))
+    steps *= np.resize(_WIDTHS, len(steps))[:, None]
+    tails = np.log1p((steps**2).sum(axis=1) / _WIDTHS[:, None] ** 2 / _FREEDOM)
+    drawn = logsumexp(-size * np.log(_WIDTHS[:, None]) - (_FREEDOM + size) / 2 * tails, axis=0)
+    for index, scores in enumerate(laplace.mode + steps @ laplace.axes.T):
+        advance(progress, index / len(steps))
+        model, log_density = hypothesis.evaluate(scores)
+        if model is not None:
+            models.append(model)
+            logs.append(log_density - drawn[index])
+    return models, normalised(logs)
 
 
 def with_lambda_held(fitter: Fitter, spec: Specification, progress: Progress) -> Specification:
@@ -82,47 +108,11 @@ def with_lambda_held(fitter: Fitter, spec: Specification, progress: Progress) ->
     )
 
 
-def curves_of(
-    fitter: Fitter,
-    hypotheses: Sequence[Hypothesis],
-    progress: Progress,
-    known: Sequence[Marginal] = (),
-) -> list[tuple[float, Hypothesis, Model]]:
-    """Each one's plausible model nearest the experimental variogram, by rising misfit."""
-    experimental = Experimental(
-        _experimental_variogram(fitter, hypotheses[0].spec.transform, stage(progress, 0, 0.3))
-    )
-    models = [
-        nearest_to(
-            experimental, hypothesis, known, step(stage(progress, 0.3, 1), index, len(hypotheses))
-        )
-        for index, hypothesis in enumerate(hypotheses)
-    ]
-    found = [(experimental.misfit(model), own, model) for own, model in zip(hypotheses, models)]
-    return sorted(found, key=lambda entry: entry[0])
-
-
-def _experimental_variogram(fitter: Fitter, transform: Transform, progress: Progress) -> Variogram:
-    try:
-        return fitter.variograms(transform, False, progress)[0]
-    except PepitaError:
-        # The map needs no variogram, so lags or an estimator that give none must not stop it.
-        whole = Fitter(fitter.samples, fitter.trend, max_lag=1.01 * fitter.samples.diameter)
-        return whole.variograms(transform, False, progress)[0]
-
-
-def averaged(
-    fitter: Fitter,
-    posterior: Posterior,
-    hypothesis: Hypothesis,
-    model: Model,
-    own_lambda: bool,
-    progress: Progress,
-) -> Choice:
-    """`model` is the one to report, and `own_lambda` whether its lambda was estimated."""
-    members = members_of(posterior, fitter.samples, progress)
+def averaged(hypothesis: Hypothesis, model: Model, own_lambda: bool) -> Choice:
+    """`model` is the one to report, with its members. `own_lambda`: that was estimated too."""
+    fitter, members = hypothesis.fitter, model.members
     spec = replace(hypothesis.spec, transform=ESTIMATED) if own_lambda else hypothesis.spec
-    fit = fitter.recorded(replace(model, members=members), spec, "bayes")
+    fit = fitter.recorded(model, spec, "bayes")
     notes = [
         Message(
             "Several models fit these samples, so the map is the average of {count} that stand "
