@@ -16,13 +16,15 @@ from ..model.families import FAMILIES
 from ..model.model import Member
 from ..progress import Progress, stage
 from .bayes import Choice, Contender, averaged, with_lambda_held
-from .hypotheses import NEGLIGIBLE, Odds, reportable, weighed
+from .hypotheses import NEGLIGIBLE, Odds, has_kappa, reportable, weighed
 from .members import members_of
 from .passes import with_pass_errors
 from .posterior import Hypothesis
 from .reported import nearest_curve
 
 _FEW = 30
+# A Matérn is reported only if it lies this much nearer to the experimental variogram.
+_CLASSLESS = 0.1
 
 
 def choose_model(
@@ -77,7 +79,8 @@ def _as_average(
 ) -> tuple[Choice, Odds]:
     """With each plausible curve's distance from the experimental variogram, the nearest first."""
     curves = {hypothesis: nearest_curve(hypothesis, progress) for hypothesis in plausible}
-    misfits = {h: curves[h][0] for h in sorted(curves, key=lambda h: curves[h][0])}
+    least = curves[min(curves, key=lambda h: curves[h][0] + _CLASSLESS * has_kappa(h))][0]
+    misfits = {h: c[0] for h, c in sorted(curves.items(), key=lambda p: p[1][0]) if c[0] >= least}
     best, likely = next(iter(misfits)), [h for h in odds if odds[h] > NEGLIGIBLE]
     # Under a log, a larger sill would raise the predictions too, and the highest by most.
     models = [h.top() if h.spec.transform.power == 0 else h.expected(h.top()) for h in likely]
@@ -89,7 +92,13 @@ def _as_average(
         "follows the variogram's marks best, so it is the one to report.",
         family=choice.fit.model.label,
     )
-    return replace(choice, reason=reason, criterion=Message("Distance from the marks (%)")), misfits
+    stand_in = Message(
+        "A Matérn model fits these samples clearly better, and the map uses it. The "
+        "reported model is the best of the families that have classes of dependence."
+    )
+    smoother = sum(odds[h] for h in odds if has_kappa(h)) > 0.95 and not has_kappa(best)
+    choice = replace(choice, reason=reason, criterion=Message("Distance from the marks (%)"))
+    return choice.noting([stand_in] * smoother), misfits
 
 
 def _by_method(fitter: Fitter, spec: Specification, method: str, progress: Progress) -> Choice:

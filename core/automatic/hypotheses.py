@@ -73,7 +73,7 @@ def weighed(
 def reportable(odds: Odds, classical: bool) -> tuple[Odds, list[Message]]:
     """Those that may be reported, the most probable first, with their shares; and the reasons.
 
-    Only the `classical` families, without a kappa, have published classes of dependence.
+    With `classical`, the families without a kappa join a Matérn that would be alone.
     """
     pool, notes = {h: p for h, p in odds.items() if h.spec.terms}, list[Message]()
     # Dependence against none, with their priors taken out.
@@ -101,19 +101,17 @@ def reportable(odds: Odds, classical: bool) -> tuple[Odds, list[Message]]:
     anisotropic = {h: p for h, p in pool.items() if h.spec.terms[0].ratio != 1}
     if 0 < len(anisotropic) < len(pool):
         notes.append(_anisotropy_note(narrow(anisotropic)))
-    wanted = [h for h in pool if not (classical and h.spec.terms[0].kappa)] or list(pool)
-    if sum(pool[h] for h in wanted) < _UNLIKELY * sum(pool.values()):
-        notes.append(
-            Message(
-                "A Matérn model fits these samples clearly better, and the map uses it. The "
-                "reported model is the best of the families that have classes of dependence."
-            )
-        )
-        # Their search had been given up.
-        wanted = [h.locate([h]) for h in wanted]
-    logs = [h.log_evidence + math.log(FAMILY_PRIORS[h.spec.terms[0].family][1]) for h in wanted]
-    shares = sorted(zip(wanted, normalised(logs).tolist()), key=lambda pair: -pair[1])
-    return {h: p for h, p in shares if p >= _UNLIKELY}, notes
+    shares = {h: pool[h] / sum(pool.values()) for h in sorted(pool, key=lambda h: -pool[h])}
+    plausible = {h: p for h, p in shares.items() if p >= _UNLIKELY}
+    if classical and all(map(has_kappa, plausible)):
+        # Their search may have been given up.
+        plausible |= {h.locate([h]): p for h, p in shares.items() if not has_kappa(h)}
+    return plausible, notes
+
+
+def has_kappa(hypothesis: Hypothesis) -> bool:
+    """Such a family has no published classes of dependence."""
+    return any(term.kappa for term in hypothesis.spec.terms)
 
 
 def _anisotropy_note(probability: float) -> Message:
