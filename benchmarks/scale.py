@@ -46,7 +46,7 @@ def write_samples(path: Path, count: int) -> None:
 def measure(path: Path, count: int, cells: int) -> None:
     from promises import run
 
-    from pepita.core import Predictor
+    from pepita.core.kriging.predictor import Predictor
 
     headless.start_qgis()
     [request] = (

@@ -49,7 +49,10 @@ def weighed(
 
     families = FAMILY_PRIORS if first.kappa is None else {"matern": (first.kappa, 1.0)}
     for family, (kappa, share) in families.items():
-        weigh([replace(term, family=family, kappa=kappa) for term in like.terms], share)
+        exponential = list(logs)[:1] if family == "spherical" else []
+        weigh(
+            [replace(term, family=family, kappa=kappa) for term in like.terms], share, *exponential
+        )
     best, *others = sorted(logs, key=lambda h: -logs[h])
     leading = [h for h in (best, *others) if logs[h] > logs[best] - _BEHIND]
     # Only many samples can tell two structures apart. The odds grow smoothly, so no model jumps.

@@ -74,6 +74,13 @@ class Hypothesis:
             moves = [
                 {(0, "range"): 0.5, (1, "range"): first - a, (1, "psill"): b} for a, b in _SPLITS
             ]
+        elif (
+            len(likes) == 1
+            and likes[0].names == self.names
+            and likes[0].spec.terms != self.spec.terms
+        ):
+            # Another family has the same slope at a shorter range, and maybe a narrow peak.
+            moves = [{(0, "range"): -0.1 * shorter} for shorter in range(8)]
         trials = [start + np.array([move.get(name, 0) for name in self.names]) for move in moves]
         start = max(trials, key=log_density, default=start)
         self.laplace = posterior_mode(log_density, start, np.linalg.cholesky(spread), needed)
