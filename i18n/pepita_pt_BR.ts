@@ -1025,7 +1025,7 @@
     </message>
     <message>
       <source>Take half the limit</source>
-      <translation>Usar metade do limite</translation>
+      <translation>Metade do limite</translation>
     </message>
     <message>
       <source>Results of '{field}' below a detection limit: {count} of {total} (features {ids}).</source>

@@ -72,7 +72,7 @@ class Oddities:
         for field in fields:
             self.see(field)
             total, count = total + field, count + 1
-            bounded += np.isin(field, span(self._model.minimum, self._model.maximum)).mean()
+            bounded += float(np.isin(field, span(self._model.minimum, self._model.maximum)).mean())
             yield field
         self.see_predictions(total / count, xy, covariates)
         clipped = Caution(
