@@ -148,7 +148,7 @@ class Validate(Algorithm):
             with report_page(job) as page:
                 if between is not None:
                     between_lines_section(page, between)
-                cite_model(page, samples, predictor.model)
+                cite_model(page, predictor.model)
                 page.sources.use(*[scheme] * (test is None and scheme in ("loo", "blocks")))
                 page.sources.use(*["indicator"] * (threshold is not None))
                 how = tr(SCHEMES[scheme]) if test is None else tr("Test samples")

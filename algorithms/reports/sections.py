@@ -54,7 +54,7 @@ def cite_scale(page: Page, transform: Transform) -> None:
         page.sources.use("scores" if transform.of_scores else "boxcox")
 
 
-def cite_model(page: Page, samples: Samples, model: Model) -> None:
+def cite_model(page: Page, model: Model) -> None:
     method = str(model.fitted.get("method", "bayes" if model.members else ""))
     page.sources.use("families", *[method] * (method in METHODS and method in TOPICS))
     if model.fitted.get("likelihood") == "vecchia":
@@ -65,7 +65,7 @@ def cite_model(page: Page, samples: Samples, model: Model) -> None:
 def model_section(page: Page, fitter: Fitter, model: Model) -> None:
     """The parameters, what they mean, and the model over the variogram."""
     names = Names.of(fitter.samples)
-    cite_model(page, fitter.samples, model)
+    cite_model(page, model)
     page.sources.use(fitter.estimator)
     page.heading(tr("Model"))
     page.text(_meaning(model, names), mean_sentence(fitter.samples, model.trend, model.transform))
