@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .variogram.lags import CentredLags
     from .verbs import (
         Predictor,
+        assess_covariates,
         assess_dependence,
         classify,
         clean,
@@ -52,6 +53,7 @@ __all__ = [
     "Search",
     "Sills",
     "Structure",
+    "assess_covariates",
     "assess_dependence",
     "classify",
     "clean",

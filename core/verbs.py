@@ -13,6 +13,7 @@ from typing import Any, Callable, TypeVar, cast
 
 import numpy as np
 
+from .automatic import gain
 from .automatic.request import Request
 from .automatic.scales import resolve_transform
 from .checks import options_of
@@ -73,6 +74,7 @@ fit_coregionalisation = _warning(coregionalisation.fit_coregionalisation)
 read_model = _warning(file.read_model)
 estimate_mean = _warning(means.estimate_mean)
 compare_interpolators = _warning(interpolators.compare_interpolators)
+assess_covariates = _warning(gain.assess_covariates)
 prepare_rates = _warning(rates.prepare_rates)
 clean = _warning(cleaning.clean)
 classify = _warning(classes.classify)
@@ -242,6 +244,7 @@ def fit_model(
     lags: LagPlan = None,
     minimum: float | None = None,
     maximum: float | None = None,
+    drift: str = "auto",
     progress: Progress = None,
 ) -> Fit:
     """Fits a variogram model: by default the automatic one. It needs no starting values.
@@ -289,6 +292,9 @@ def fit_model(
         What the variable cannot go below. The automatic model takes 0 if no sample is negative.
     maximum : float, optional
         What the variable cannot go above.
+    drift : {"auto", "linear"}
+        With the automatic family, "auto" puts the samples' covariates in the covariance, where each
+        counts as far as it helps. "linear", or a named family, gives each a coefficient.
     progress : callable, optional
         Called with the fraction done. If it returns False, `Cancelled` is raised.
 
@@ -638,7 +644,14 @@ def survey(
     >>> found.row()["n"], found.row()["status"]
     (80, 'ok')
     """
-    common = Survey(options_of(Request, locals()), crs, duplicates, grid, search, models or {})
+    common = Survey(
+        options_of(Request, {**locals(), "drift": "auto"}),
+        crs,
+        duplicates,
+        grid,
+        search,
+        models or {},
+    )
     findings = common.findings(x, y, variables, groups, progress)
     for each in findings:
         said = [n for n in (*each.notes, each.error) if isinstance(n, (Caution, PepitaError))]

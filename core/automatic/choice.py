@@ -13,11 +13,11 @@ from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.specification import Specification
 from ..messages import Caution, Message
 from ..model.families import FAMILIES
-from ..model.model import Member
 from ..progress import Progress, stage
 from .bayes import Choice, Contender, averaged, with_lambda_held
+from .covariates import Rival, with_covariates
 from .hypotheses import NEGLIGIBLE, Odds, has_kappa, reportable, weighed
-from .members import members_of
+from .members import MOST_MEMBERS, member, members_of
 from .passes import with_pass_errors
 from .posterior import Hypothesis
 from .reported import nearest_curve
@@ -44,13 +44,17 @@ def choose_model(
     own, held = fitter, with_lambda_held(fitter, like, stage(progress, 0, 0.1))
     if average:
         own, held, notes = with_pass_errors(fitter, held, stage(progress, 0.1, 0.2))
-    odds = weighed(own, held, anisotropy, average, stage(progress, 0.2, 0.7))
+    rival = None
+    if fitter.samples.scales:
+        own, held, rival, said = with_covariates(own, held, stage(progress, 0.2, 0.35))
+        notes += said
+    odds = weighed(own, held, anisotropy, average, stage(progress, 0.35, 0.7))
     (scores, verdict), rest = reportable(odds, average), stage(progress, 0.7, 1)
     if average:
-        choice, scores = _as_average(odds, scores, like.transform.free_lambda, rest)
+        choice, scores = _as_average(odds, scores, rival, like.transform.free_lambda, rest)
     else:
         choice = _by_method(
-            fitter, replace(next(iter(scores)).spec, transform=like.transform), method, rest
+            own, replace(next(iter(scores)).spec, transform=like.transform), method, rest
         )
     tried = [h.spec.terms[0] for h in odds if h.spec.terms]
     families, model = dict.fromkeys(term.family for term in tried), choice.fit.model
@@ -75,7 +79,7 @@ def choose_model(
 
 
 def _as_average(
-    odds: Odds, plausible: Odds, own_lambda: bool, progress: Progress
+    odds: Odds, plausible: Odds, rival: Rival | None, own_lambda: bool, progress: Progress
 ) -> tuple[Choice, Odds]:
     """With each plausible curve's distance from the experimental variogram, the nearest first."""
     curves = {hypothesis: nearest_curve(hypothesis, progress) for hypothesis in plausible}
@@ -85,7 +89,14 @@ def _as_average(
     # Under a log, a larger sill would raise the predictions too, and the highest by most.
     models = [h.top() if h.spec.transform.power == 0 else h.expected(h.top()) for h in likely]
     weights = np.array([odds[h] for h in likely])
-    members = members_of(models, weights / weights.sum(), best.fitter.samples)
+    # With covariates each member costs twice as much, and the variogram matters less.
+    most = 1 if best.spec.effect else MOST_MEMBERS
+    members = members_of(models, weights / weights.sum(), best.fitter.samples, most)
+    if rival is not None:
+        members = (
+            *(replace(own, weight=own.weight * (1 - rival.weight)) for own in members),
+            member(rival.weight, rival.model),
+        )
     choice = averaged(best, replace(curves[best][1], members=members), own_lambda)
     reason = Message(
         "Chosen automatically: {family}. Of the models that the samples make plausible, it "
@@ -123,7 +134,7 @@ def _for_a_handful(fitter: Fitter, like: Specification, average: bool) -> Choice
     spec = replace(like, terms=(term,), nugget=like.nugget if repeated else like.nugget or 0.0)
     fit = fitter.fit(spec)
     wide = Hypothesis(fitter, spec).expected(fit.model)
-    model = replace(fit.model, members=(Member(1, wide.nugget, wide.structures),) * average)
+    model = replace(fit.model, members=(member(1, wide),) * average)
     note = Caution(
         "{count} samples are too few to estimate a variogram. A model that reaches across them "
         "was assumed, and only its sill was fitted. Treat the map as a sketch.",

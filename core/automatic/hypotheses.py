@@ -82,7 +82,13 @@ def reportable(odds: Odds, classical: bool) -> tuple[Odds, list[Message]]:
     # Dependence against none, with their priors taken out.
     flat = {h: p for h, p in odds.items() if h not in pool}
     evidence = _NUGGET * sum(pool.values()) / max(sum(flat.values()), 1e-300)
-    if evidence < 2:
+    if evidence < 2 and next(iter(odds)).spec.effect:
+        notes.append(
+            Message(
+                "What the covariates leave shows no spatial dependence, so the map rests on them."
+            )
+        )
+    elif evidence < 2:
         notes.append(
             Caution(
                 "No spatial dependence can be detected: a pure nugget explains the data about "

@@ -12,11 +12,11 @@ from ..samples.samples import Samples
 
 # Variograms that differ by less than about this share give the same map.
 _ALIKE = 0.05
-_MOST = 4
+MOST_MEMBERS = 4
 
 
 def members_of(
-    models: Sequence[Model], weights: np.ndarray, samples: Samples, most: int = _MOST
+    models: Sequence[Model], weights: np.ndarray, samples: Samples, most: int = MOST_MEMBERS
 ) -> tuple[Member, ...]:
     """By weighted k-medoids: each new member is the one that brings the models nearest to one."""
     # Log gamma all round, at the distances that matter to a prediction.
@@ -30,4 +30,8 @@ def members_of(
         nearest = np.minimum(nearest, apart[chosen[-1]])
     shares = np.bincount(apart[chosen].argmin(axis=0), weights).tolist()
     pairs = sorted(zip(shares, chosen), reverse=True)
-    return tuple(Member(share, models[at].nugget, models[at].structures) for share, at in pairs)
+    return tuple(member(share, models[at]) for share, at in pairs)
+
+
+def member(weight: float, model: Model) -> Member:
+    return Member(weight, model.nugget, model.structures, model.effect)

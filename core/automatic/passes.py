@@ -13,6 +13,7 @@ import numpy as np
 
 from ..fitting.fitter import Fitter
 from ..fitting.specification import PassSpec, Specification, TermSpec
+from ..geometry.lines import Lines
 from ..messages import Message
 from ..progress import Progress, stage
 from .posterior import Hypothesis
@@ -32,10 +33,7 @@ def with_pass_errors(
     samples = fitter.samples
     if like.nugget is not None or samples.errors is not None or (lines := samples.lines) is None:
         return fitter, like, []
-    # What varies over less than the lines' spacing says nothing of the ground between them.
-    order = np.argsort(lines.position, kind="stable")
-    rows = np.sort(order[np.unique(lines.position[order] // (0.75 * lines.apart), True)[1]])
-    thinned = fitter.among(rows, lines.apart)
+    thinned = along_lines(fitter, lines)
 
     def located(term: TermSpec, passes: PassSpec | None, *starts: Hypothesis) -> Hypothesis:
         spec = replace(like, terms=(term,), passes=passes)
@@ -65,6 +63,13 @@ def with_pass_errors(
         percent=round(100 * errors.share),
     )
     return thinned, replace(like, passes=PassSpec(**vars(errors))), [note]
+
+
+def along_lines(fitter: Fitter, lines: Lines) -> Fitter:
+    """What varies over less than the lines' spacing says nothing of the ground between them."""
+    order = np.argsort(lines.position, kind="stable")
+    rows = np.sort(order[np.unique(lines.position[order] // (0.75 * lines.apart), True)[1]])
+    return fitter.among(rows, lines.apart)
 
 
 def paints_stripes(hypothesis: Hypothesis) -> bool:

@@ -26,6 +26,8 @@ POWER = 0.7
 _PENALTY = 20
 # The prior's standard deviation for each component of log anisotropy: the median ratio is 0.5.
 _STRETCH = 0.6
+# The medians and deviations of the logs of the covariates' two sills, and of their range.
+_EFFECT = {"effect linear": (-0.7, 2.0), "effect smooth": (-0.7, 2.0), "effect range": (1.25, 1.0)}
 # Scores to start from: each range with each share of the nugget.
 _FIRST_LOOK = [(-0.8, -1.0), (-0.8, 0.4), (0.5, -1.0), (0.5, 0.4), (0.5, 1.4)]
 _SPLITS = [(0.6, -0.5), (0.6, 0.5), (1.2, -0.5), (1.2, 0.5)]
@@ -95,7 +97,10 @@ class Hypothesis:
     def expected(self, model: Model) -> Model:
         """A free sill is itself uncertain, and its mean lies above its most likely value."""
         freedom = max(self.freedom, 2.6)
-        return model.scaled(freedom / (freedom - 2)) if self.free_sill else model
+        # The covariates' three numbers are then held as known. Each flatters the fit by about
+        # one part in `freedom`, and costs a prediction as much again.
+        factor = freedom / (freedom - 2) * (1 + 6 * bool(model.effect) / freedom)
+        return model.scaled(factor) if self.free_sill else model
 
     @property
     def best_fit(self) -> float:
@@ -131,6 +136,8 @@ class Hypothesis:
         if name == "range":
             low = math.log(min(1.5 * limits.spacing / limits.diameter, 0.5))
             high = math.log(LONGEST_RANGE)
+        elif name in _EFFECT:
+            return _EFFECT[name][0] + _EFFECT[name][1] * score
         elif name in ("cos", "sin"):
             return _STRETCH * score
         elif name == "stretch":

@@ -8,6 +8,7 @@ from ..checks import check_between, check_bounds, check_option
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.ranking import left_out
 from ..fitting.specification import METHODS, Specification, TermSpec
+from ..kriging.mean import described
 from ..messages import Message, PepitaError, phrase
 from ..model.families import FAMILIES, NUGGET_LABEL
 from ..model.model import Model
@@ -20,6 +21,7 @@ from ..variogram.lags import LagPlan
 from .advice import advice
 from .bayes import Choice, average_family
 from .choice import choose_model
+from .covariates import idle_scales
 from .scales import choose_transform, kept_plain, never_transformed, resolve_transform
 
 # The orders are those of the FAMILY and ANISOTROPY parameters: append only.
@@ -34,6 +36,10 @@ ANISOTROPIES = {
     "auto": phrase("Automatic"),
     "none": phrase("None"),
     "geometric": phrase("Geometric"),
+}
+DRIFTS = {
+    "auto": phrase("Automatic"),
+    "linear": phrase("Linear (a coefficient for each covariate)"),
 }
 MOST_STRUCTURES = 3
 
@@ -60,6 +66,7 @@ class Request:
     lags: LagPlan = None
     minimum: float | None = None
     maximum: float | None = None
+    drift: str = "auto"
 
     @property
     def transform(self) -> Transform:
@@ -91,6 +98,9 @@ class Request:
         """With the specification's terms and nugget in place of this request's."""
         check_option(self.method, METHODS)
         check_bounds(self.minimum, self.maximum)
+        check_option(self.drift, DRIFTS)
+        weighs = self.family == self.drift == "auto" and spec.free_count
+        fitter = fitter.on(idle_scales(fitter.samples) if weighs else ())
         spec, notes = self._on_its_scale(fitter, spec, stage(progress, 0, 0.15))
         if self.family == "auto":
             undecided = self.anisotropy == "auto" and self.ratio is None
@@ -143,7 +153,8 @@ class Request:
             )
         if fitter.freedom >= TOO_FEW_TO_FIT and not samples.of_rates:
             validation = left_out(samples, replace(model, minimum=None, maximum=None), progress)
-            notes += advice(samples, model, validation, self.transform != AUTOMATIC)
+            left = described(samples, model, progress)
+            notes += advice(left, model, validation, self.transform != AUTOMATIC)
         return model, notes
 
     def spec(self) -> Specification:

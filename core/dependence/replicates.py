@@ -93,7 +93,9 @@ class Replicates:
                 "Use permutations, or another estimator."
             )
         sites = Sites.at(self.samples.xy)
-        field = Field(sites, covariance_of(model.single().primary()), stage(progress, 0, 0.2))
+        field = Field(
+            sites, covariance_of(model.single().primary()).split()[1], stage(progress, 0, 0.2)
+        )
         return self._many(lambda rng: field.draw([rng])[:, 0], count, seed, stage(progress, 0.2, 1))
 
     def envelope(self, gammas: np.ndarray) -> Envelope:

@@ -71,7 +71,10 @@ def fit_coregionalisation(
     secondary.require_variation()
     automatic = model.fitted.get("automatic") and not hold_primary
     alone = Message("Cokriging uses the reported model alone, and not the average of its members.")
-    model = replace(model.single(), notes=(*model.notes, *[alone] * bool(model.members)))
+    primary = primary.with_scales(())
+    model = replace(
+        model.single().with_linear_drift(), notes=(*model.notes, *[alone] * bool(model.members))
+    )
     if len(secondary) < 5:
         raise PepitaError(
             "The second variable needs at least 5 samples, not {count}.", count=len(secondary)

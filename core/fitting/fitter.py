@@ -10,10 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import check_option
+from ..kriging.mean import described
 from ..messages import Caution, Message, PepitaError
+from ..model.effect import Effect
 from ..model.matching import matched
 from ..model.model import Model
 from ..progress import Progress, stage, step
+from ..samples.covariates import CovariateScale
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, errors_on, settled, values_on
@@ -25,10 +28,10 @@ from ..variogram.views import pair_by_pair
 from .bounds import bound_notes
 from .least_squares import LeastSquares
 from .likelihood import EXACT_UP_TO, Likelihood
-from .maximum_likelihood import THOROUGH, MaximumLikelihood
+from .maximum_likelihood import THOROUGH, MaximumLikelihood, short_gamma
 from .nested import can_grow, grown
 from .shapes import RangeLimits
-from .specification import BY_EYE, LIKELIHOOD_METHODS, METHODS, Specification
+from .specification import BY_EYE, LIKELIHOOD_METHODS, METHODS, EffectSpec, Specification
 
 FIT_AZIMUTHS = (0.0, 45.0, 90.0, 135.0)
 TOO_FEW_TO_FIT = 10
@@ -77,9 +80,14 @@ class Fitter:
         self.samples, self.trend, self.estimator = samples, trend, estimator
         self.lags = Lags.of(samples, max_lag, lags)
         self.limits = RangeLimits.of(samples)
-        self._mean = Trend(samples, trend)
         self.quick = quick
         self._variograms: dict[tuple[Transform, float | None], Variogram] = {}
+        self._thinned: tuple[np.ndarray, float] | None = None
+        self._other: Fitter | None = None
+
+    @cached_property
+    def _mean(self) -> Trend:
+        return Trend(self.samples, self.trend)
 
     @cached_property
     def likelihood(self) -> Likelihood:
@@ -100,7 +108,34 @@ class Fitter:
         other, sites = copy.copy(self), self.samples.on_lines.sites
         other.likelihood, other.limits = self.likelihood, replace(self.limits, spacing=spacing)
         other.maximised = Likelihood(sites, self._mean.at_samples, *_QUICK, among=rows)
+        other._thinned, other._other = (rows, spacing), None
         return other
+
+    def on(self, scales: tuple[CovariateScale, ...]) -> Fitter:
+        """One that has these of the covariates in the covariance, and any others in the mean."""
+        if scales == self.samples.scales:
+            return self
+        if self._other is None or self._other.samples.scales != scales:
+            other = copy.copy(self)
+            for name in ("_mean", "likelihood", "maximised"):
+                vars(other).pop(name, None)
+            other.samples, other._variograms = self.samples.with_scales(scales), {}
+            self._other = other.among(*self._thinned) if self._thinned else other
+        return self._other
+
+    def describing(self, model: Model, progress: Progress = None) -> Fitter:
+        """One whose variograms are of what the model's covariates leave."""
+        if model.effect is None:
+            return self.on(model.scales)
+        other = copy.copy(self.on(model.scales))
+        other.samples, other._variograms = described(other.samples, model, progress), {}
+        return other
+
+    def held_effect(self, model: Model) -> EffectSpec | None:
+        """The model's effect, for other families to share."""
+        if model.effect is None:
+            return None
+        return EffectSpec(**vars(model.effect.scaled(1 / short_gamma(model, self.limits))))
 
     @property
     def freedom(self) -> int:
@@ -157,6 +192,9 @@ class Fitter:
             problem = LeastSquares(variograms, spec, method)
             model = problem.fit(self.limits, stage(progress, 0.5, 1))
             objective = problem.objective(model)
+            if spec.effect is not None:
+                effect = Effect(**vars(spec.effect)).scaled(short_gamma(model, self.limits))
+                model = replace(model, scales=self.samples.scales, effect=effect)
             notes += [note for variogram in variograms for note in variogram.notes]
             if self.estimator == "pairwise" and method != "cloud":
                 notes.append(
@@ -191,6 +229,7 @@ class Fitter:
             unit=self.samples.frame.unit,
             field=self.samples.name,
             covariates=self.samples.covariate_names,
+            scales=self.samples.scales,
             fitted=record,
         )
         return replace(fit, model=model, method=name, objective=objective)
@@ -198,7 +237,9 @@ class Fitter:
     def score(self, model: Model) -> Fit:
         """A finished model with this fitter's trend, such as one from a file or set by eye."""
         model = matched(model, self.samples).primary()
-        spec = Specification.holding(model)
+        if model.scales != self.samples.scales:
+            return self.on(model.scales).score(model)
+        spec = replace(Specification.holding(model), effect=self.held_effect(model))
         counted = model.fitted.get("parameters")
         if not isinstance(counted, int):
             counted = spec.counted + self._mean.at_samples.shape[1]

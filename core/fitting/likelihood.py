@@ -33,17 +33,31 @@ _VECCHIA_BATCH = 750
 class _Exact:
     def __init__(self, sites: Sites) -> None:
         self._sites, self.rows = sites, np.arange(len(sites))
+        self._strips: list[slice] = []
+        if len(sites.coordinates) > 2:
+            # Strips of the triangle, since a copy of many coordinates for each pair would be huge.
+            self._strips = chunks(len(sites), 48)
+            self._blocks = [Separations(sites[s.start :], sites[s, None]) for s in self._strips]
+            return
         # The lower triangle, column by column: LAPACK's packed form.
         columns, rows = np.triu_indices(len(sites))
         parts = chunks(len(rows), CACHE_BLOCK)
         self._blocks = [Separations(sites[rows[part]], sites[columns[part]]) for part in parts]
 
+    def _matrix(self, covariance: Covariance) -> np.ndarray:
+        made = map(covariance.at, self._blocks)
+        if not self._strips:
+            return lapack.dtpttr(len(self.rows), np.concatenate(list(made)), uplo="L")[0]
+        matrix = np.zeros((len(self.rows),) * 2, order="F")
+        for strip, own in zip(self._strips, made):
+            matrix.T[strip, strip.start :] = own
+        return matrix
+
     def whiten(
         self, covariance: Covariance, columns: np.ndarray, errors: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
         """`L^-1 columns`, and the diagonal of L."""
-        packed = np.concatenate([covariance.at(block) for block in self._blocks])
-        matrix = lapack.dtpttr(len(self.rows), packed, uplo="L")[0]
+        matrix = self._matrix(covariance)
         np.fill_diagonal(matrix, covariance.variance(replace(self._sites, error=errors)))
         factor = cholesky(matrix)
         return blas.dtrsm(1.0, factor, columns, lower=1), np.diag(factor)
@@ -162,6 +176,16 @@ class Likelihood:
         self, model: Model, values: np.ndarray, errors: np.ndarray | None = None
     ) -> Evaluation | None:
         return self.of(covariance_of(model, self._radius), values, errors)
+
+    def contrasts(
+        self, covariance: Covariance, table: np.ndarray, errors: np.ndarray | None = None
+    ) -> np.ndarray:
+        """Columns with a row for each sample, whitened, and less what the trend explains."""
+        errors, count = None if errors is None else errors[self._among], self._columns.shape[1] - 1
+        both = np.hstack([self._columns[:, :count], table[self._among]])
+        trend, own = np.hsplit(self._whitener.whiten(covariance, both, errors)[0], [count])
+        basis = np.linalg.qr(trend)[0]
+        return own - basis @ (basis.T @ own)
 
     def of(
         self, covariance: Covariance, values: np.ndarray, errors: np.ndarray | None = None

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..linalg.singular import JITTER
 from ..messages import PepitaError
+from ..model.effect import Effect
 from ..model.model import Model, PassErrors
 from ..model.structure import Structure
 from ..progress import Progress
@@ -31,6 +32,12 @@ _PASS_AXES = {
     "share": Axis(-3, 5, (0.0,)),
     "range": Axis(math.log(4), math.log(15), (2.0,)),
     "lasting": Axis(-5, 5, (0.0,)),
+}
+# Logarithms, of the sills over gamma at a short distance and of the range.
+_EFFECT_AXES = {
+    "linear": Axis(-9, 12, (0.0,)),
+    "smooth": Axis(-9, 12, (0.0,)),
+    "range": Axis(-3, 5, (1.0,)),
 }
 
 
@@ -72,14 +79,18 @@ class MaximumLikelihood:
             shares = (0.05, 0.5, 4.0) if self.profiled and index == 0 else (0.05, 0.4)
             coarse = [math.log(share + self.floor) for share in shares]
             self.axes.append(Axis(math.log(self.floor), math.log(1e5), coarse))
-        for name, held in vars(spec.passes).items() if spec.passes else ():
-            self.names += [(-1, f"pass {name}")] * (held is None)
-            self.axes += [_PASS_AXES[name]] * (held is None)
+        for kind, own, axes in (
+            ("pass", spec.passes, _PASS_AXES),
+            ("effect", spec.effect, _EFFECT_AXES),
+        ):
+            for name, held in vars(own).items() if own else ():
+                self.names += [(-1, f"{kind} {name}")] * (held is None)
+                self.axes += [axes[name]] * (held is None)
         self._transform = settled(samples, spec.trend, spec.transform)
         if spec.transform.free_lambda:
             self.axes.append(Axis(*LAMBDA_BOUNDS, (self._transform.power or 0.0,)))
         self._transformed: tuple[Transform, np.ndarray, float, float] | None = None
-        self._errors: np.ndarray | None = None
+        self.errors: np.ndarray | None = None
 
     def fit(self, effort: Effort, progress: Progress = None) -> Model:
         optimiser = self._optimiser(effort, progress)
@@ -123,7 +134,7 @@ class MaximumLikelihood:
             transform = anchored(self.samples, wanted)
             values = values_on(self.samples, transform)
             jacobian = transform.log_jacobian(self.samples.values[self.likelihood.rows])
-            residuals, self._errors = (
+            residuals, self.errors = (
                 self._mean.residuals(values),
                 errors_on(self.samples, transform),
             )
@@ -147,7 +158,8 @@ class MaximumLikelihood:
         shares[self._searched] = self.floor * np.expm1(np.maximum(own - math.log(self.floor), 0))
         if self._anchor is not None:
             shares[self._anchor] = 1
-        estimates = shares * variance / short_gammas(structures, self.shapes.limits)
+        short = short_gammas(structures, self.shapes.limits)
+        estimates = shares * variance / short
         sills = np.array(
             [e if held is None else held for e, held in zip(estimates, self.spec.sills)]
         )
@@ -157,9 +169,16 @@ class MaximumLikelihood:
             # Keeps a smooth model's matrix clear of singular, where the search would stall.
             tops = (sill for s, sill in zip(structures, sills[1:]) if s.family != "power")
             sills[0] += JITTER * sum(tops)
-        passes = self._passes(dict(zip(self.names, point))) if self.spec.passes else None
-        model = self.spec.model(float(sills[0]), _with(structures, sills[1:]), transform, passes)
-        parts = self.likelihood.evaluate(model, values, self._errors)
+        at, spec = dict(zip(self.names, point)), self.spec
+        model = spec.model(
+            float(sills[0]),
+            _with(structures, sills[1:]),
+            transform,
+            passes=spec.passes and self._passes(at),
+            scales=self.samples.scales,
+            effect=spec.effect and self._effect(at).scaled(float(sills @ short)),
+        )
+        parts = self.likelihood.evaluate(model, values, self.errors)
         if parts is None:
             return None, 1, math.inf
         scale = parts.best_scale(self.restricted) if self.profiled else 1.0
@@ -177,6 +196,10 @@ class MaximumLikelihood:
         spacing = self.shapes.limits.spacing
         own = {k: spacing * v if k == "range" else v / (1 + v) for k, v in free.items()}
         return PassErrors(**{**vars(self.spec.passes), **own})
+
+    def _effect(self, at: dict[tuple[int, str], float]) -> Effect:
+        held = vars(self.spec.effect).items()
+        return Effect(*(math.exp(at[-1, f"effect {k}"]) if v is None else v for k, v in held))
 
     def _point(self, model: Model) -> list[float]:
         shares = model.sill_matrices()[:, 0, 0] * short_gammas(model.structures, self.shapes.limits)
@@ -198,6 +221,10 @@ def short_gammas(structures: Sequence[Structure], limits: RangeLimits) -> np.nda
     short = max(2 * limits.spacing, limits.diameter / 50)
     rises = (1 - s.rho(np.array([short / mean_range(s)]))[0] for s in structures)
     return np.maximum([1.0, *rises], 1e-12)
+
+
+def short_gamma(model: Model, limits: RangeLimits) -> float:
+    return float(model.sill_matrices()[:, 0, 0] @ short_gammas(model.structures, limits))
 
 
 def _with(structures: Sequence[Structure], psills: np.ndarray) -> tuple[Structure, ...]:

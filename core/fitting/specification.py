@@ -8,7 +8,7 @@ from typing import Any
 from ..checks import check_not_negative, check_option
 from ..messages import phrase
 from ..model.families import FAMILIES
-from ..model.model import Model, PassErrors
+from ..model.model import Model
 from ..model.structure import DEFAULT_P, Structure
 from ..transforms.transform import PLAIN, Transform
 
@@ -81,12 +81,22 @@ class PassSpec:
 
 
 @dataclass(frozen=True)
+class EffectSpec:
+    """The `Effect` to fit, with its sills over gamma at a short distance. None is estimated."""
+
+    linear: float | None = None
+    smooth: float | None = None
+    range: float | None = None
+
+
+@dataclass(frozen=True)
 class Specification:
     terms: tuple[TermSpec, ...]
     nugget: float | None = None
     trend: str = "constant"
     transform: Transform = PLAIN
     passes: PassSpec | None = None
+    effect: EffectSpec | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "terms", tuple(self.terms))
@@ -98,11 +108,9 @@ class Specification:
         terms = tuple(map(TermSpec.holding, model.structures))
         return cls(terms, model.nugget, model.trend, model.transform)
 
-    def model(
-        self, nugget: float, structures: Any, transform: Transform, passes: PassErrors | None = None
-    ) -> Model:
+    def model(self, nugget: float, structures: Any, transform: Transform, **more: Any) -> Model:
         return Model(
-            nugget, structures, self.trend, transform.boxcox, shift=transform.shift, passes=passes
+            nugget, structures, self.trend, transform.boxcox, shift=transform.shift, **more
         )
 
     @property
@@ -119,7 +127,7 @@ class Specification:
         """The parameters that AIC charges for, besides the trend's. A model that is given whole
         was estimated by eye, so all of its parameters count."""
         by_eye = 1 + sum(len(term.parameters) for term in self.terms)
-        return (self.free_count or by_eye) + self.transform.free_lambda
+        return (self.free_count or by_eye) + self.transform.free_lambda + 3 * bool(self.effect)
 
     def hold(self, name: str, value: float, term: int = 0) -> Specification:
         change: dict[str, Any] = {name: value}

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Callable
 
 import numpy as np
+
+from ..linalg.arrays import product
 
 VARIABLE, PAIRING = "variable", "pairing"
 """Labels: which variable, from 0; and a number that different variables share at one place."""
@@ -82,6 +84,18 @@ class Sites:
     def xy(self) -> np.ndarray:
         return np.stack(self.coordinates[:2], axis=-1)
 
+    @cached_property
+    def further(self) -> np.ndarray:
+        """The coordinates after x and y, along a last axis."""
+        return np.stack(self.coordinates[2:], axis=-1)
+
+    @cached_property
+    def further_squares(self) -> np.ndarray:
+        return np.einsum("...i,...i->...", self.further, self.further)
+
+    def in_plane(self) -> Sites:
+        return replace(self, coordinates=self.coordinates[:2])
+
     @property
     def radius(self) -> float:
         """Of a disc that holds them all."""
@@ -101,9 +115,12 @@ class Separations:
 
     def __init__(self, first: Sites, second: Sites) -> None:
         self.first, self.second = first, second
-        self.along = [a - b for a, b in zip(first.coordinates, second.coordinates)]
+        self.along = _Differences(first, second)
         self.variables = variable_pairs(first, second)
         self._distance: np.ndarray | None = None
+        self._inner: np.ndarray | None = None
+        self.last: tuple[Any, np.ndarray] | None = None
+        """A slow correlation may keep itself here, with its result."""
 
     @property
     def distance(self) -> np.ndarray:
@@ -113,6 +130,35 @@ class Separations:
             squares += self.along[1] * self.along[1]
             self._distance = np.sqrt(squares, out=squares)
         return self._distance
+
+    @property
+    def inner(self) -> np.ndarray:
+        """The scalar product of the coordinates after x and y."""
+        if self._inner is None:
+            one, other = self.first.further, self.second.further
+            if one.ndim == 2 and other.shape[1:-1] == (1,):
+                self._inner = product(other[:, 0], one.T)
+            else:
+                self._inner = np.einsum("...i,...i->...", one, other)
+        return self._inner
+
+    @property
+    def further_distance(self) -> np.ndarray:
+        """In those coordinates. It has half the digits near zero, which a smooth term forgives."""
+        squares = -2 * self.inner
+        squares += self.first.further_squares
+        squares += self.second.further_squares
+        return np.sqrt(np.abs(squares, out=squares), out=squares)
+
+
+class _Differences(dict[int, np.ndarray]):
+    """Along each coordinate, made when first asked for: most terms need few of them."""
+
+    def __init__(self, first: Sites, second: Sites) -> None:
+        self._pairs = list(zip(first.coordinates, second.coordinates))
+
+    def __missing__(self, axis: int) -> np.ndarray:
+        return self.setdefault(axis, np.subtract(*self._pairs[axis]))
 
 
 def same_label(first: Sites, second: Sites, name: str) -> np.ndarray:

@@ -28,7 +28,7 @@ class Ensemble:
     ) -> None:
         self.problem, (self.weights, covariances) = problem, zip(*function.members)
         self.krigers = [
-            Kriger(problem, own, function.line_factor, step(progress, index, len(covariances)))
+            Kriger(problem, own, function, step(progress, index, len(covariances)))
             for index, own in enumerate(covariances)
         ]
         self.notes = [note for kriger in self.krigers for note in kriger.notes]

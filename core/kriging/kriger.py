@@ -9,6 +9,7 @@ import numpy as np
 from ..geometry.sites import Sites
 from ..messages import phrase
 from ..model.covariance import Covariance
+from ..model.random_function import RandomFunction
 from ..progress import Progress
 from .blocks import block_covariances, even_shares
 from .problem import Problem
@@ -31,16 +32,18 @@ class Kriger:
         self,
         problem: Problem,
         covariance: Covariance,
-        line_factor: float,
+        function: RandomFunction,
         progress: Progress = None,
     ) -> None:
+        line_factor, probe = function.line_factor, self._probe if function.probed else None
+
         def build(own: Covariance) -> Solver:
             weighed = own.with_nugget(own.sills(nugget=True) * line_factor)
             return problem.solver(weighed if line_factor > 1 else own, progress)
 
         self.problem, known = problem, problem.observations
         self.covariance, self.solver, self.notes = stabilised(
-            covariance.on(known.sites), problem.samples, known, build, self._probe
+            covariance.on(known.sites), problem.samples, known, build, probe
         )
         self.excess = self.solver.covariance.nugget - self.covariance.nugget
         """What the line factor adds to the samples' nugget, and not to a new measurement's."""

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Callable
 
 import numpy as np
 from scipy.special import stdtr
 
+from ..geometry.sites import Sites
 from ..linalg.singular import with_least_jitter
 from ..messages import Message
-from ..model.matching import matched
+from ..model.matching import as_modelled, matched
 from ..model.model import Model
 from ..model.random_function import covariance_of
-from ..progress import Progress, step
+from ..progress import Progress, chunks, step
+from ..samples.covariates import coordinates_of
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, values_on
 from ..samples.trend import Trend
@@ -22,6 +25,7 @@ from .solvers.dense import DenseSolver
 from .solvers.system import Observations
 from .stability import unsolvable
 from .tiles.quadtree import Quadtree
+from .tiles.reduced import Reduced
 from .tiles.whole_trend import WholeTrend
 from .variables import observations_of
 
@@ -42,6 +46,7 @@ class Mean:
     _trend: Trend
     _own: np.ndarray
     """The coefficients of the trend's own columns, which keep their digits."""
+    _effects: tuple[tuple[float, Callable[[Sites], np.ndarray]], ...] = ()
 
     @property
     def stderr(self) -> np.ndarray:
@@ -80,10 +85,17 @@ class Mean:
     def at(self, xy: Any, covariates: Any = None) -> np.ndarray:
         """The trend at (m, 2) places in the samples' frame."""
         xy = np.asarray(xy, float).reshape(-1, 2)
-        return (
-            self._trend.columns(xy, checked_covariates(self._samples, covariates, len(xy)))
-            @ self._own
-        )
+        known = checked_covariates(self._samples, covariates, len(xy))
+        return self._trend.columns(xy, known) @ self._own + self.effect(known)
+
+    def effect(self, covariates: np.ndarray) -> np.ndarray:
+        """What those of the covariates that are in the covariance add to the trend."""
+        total = np.zeros(len(covariates))
+        for part in chunks(len(total) * bool(self._effects), 1024):
+            own = coordinates_of(self._samples.scales, covariates[part])
+            sites = Sites((own[0], own[0], *own))
+            total[part] = sum(weight * effect(sites) for weight, effect in self._effects)
+        return total
 
 
 def term_label(term: str) -> Message | str:
@@ -119,15 +131,18 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
     3
     """
     model, made = matched(model, samples).primary(), []
+    samples = as_modelled(samples, model)
     transform, trend = anchored(samples, model.transform), Trend(samples, model.trend)
-    known = observations_of(samples.on_lines if model.passes else samples, model.trend, transform)
+    known = observations_of(samples, model.trend, transform)
     weights, members = zip(*model.averaged())
     for index, member in enumerate(members):
         done = step(progress, index, len(members))
         made.append(_estimated(known, member, bool(samples.covariate_names), done))
-    own = np.average([each for each, _ in made], axis=0, weights=weights)
+    own = np.average([each for each, *_ in made], axis=0, weights=weights)
     # The members' disagreement is part of the variance.
-    errors = np.average([c + np.outer(b - own, b - own) for b, c in made], axis=0, weights=weights)
+    errors = np.average(
+        [c + np.outer(b - own, b - own) for b, c, _ in made], axis=0, weights=weights
+    )
     own[0] += values_on(samples, transform).mean() + transform.offset
     covariance, notes = trend.to_users @ errors @ trend.to_users.T, list[Message]()
     if not model.has_sill:
@@ -149,24 +164,52 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
         samples,
         trend,
         own,
+        tuple((weight, effect) for weight, (*_, effect) in zip(weights, made) if effect),
     )
+
+
+def described(samples: Samples, model: Model, progress: Progress = None) -> Samples:
+    """The samples whose variogram a matched model's curve describes."""
+    samples = samples.with_scales(model.scales)
+    if model.effect is None:
+        return samples
+    mean = estimate_mean(samples, replace(model, members=()), progress)
+    return replace(samples, explained=mean.effect(samples.covariates))
 
 
 def _estimated(
     known: Observations, model: Model, covariates: bool, progress: Progress
-) -> tuple[np.ndarray, np.ndarray]:
-    def attempt(jitter: float) -> tuple[np.ndarray, np.ndarray]:
+) -> tuple[np.ndarray, np.ndarray, Any]:
+    """The coefficients, their covariances, and any effect of covariates as a function of sites."""
+
+    def attempt(jitter: float) -> tuple[np.ndarray, np.ndarray, Any]:
         own = covariance_of(model, known.sites.radius)
         covariance = own.with_nugget(max(own.nugget * model.line_factor, jitter * model.psill))
         if len(known.values) <= _EXACT_UP_TO:
-            weights, errors = DenseSolver(known, covariance, progress).trend_estimator()
-            return weights @ known.values, errors
-        whole = WholeTrend(
-            known, covariance, Quadtree(known.sites, covariance.metric()), covariates
+            solver = DenseSolver(known, covariance, progress)
+            weights, errors = solver.trend_estimator()
+            return (
+                weights @ known.values,
+                errors,
+                model.effect and solver.part(covariance.split()[0]),
+            )
+        reduced, free = model.effect and Reduced(known, covariance), known.columns.shape[1]
+        wide, spatial = (
+            (reduced.observations, reduced.covariance) if reduced else (known, covariance)
         )
-        return whole.coefficients(known.values[:, None])[:, 0], whole.mixing.T @ whole.mixing
+        whole = WholeTrend(wide, spatial, Quadtree(wide.sites, spatial.metric()), covariates)
+        found, errors = (
+            whole.coefficients(known.values[:, None])[:, 0],
+            whole.mixing.T @ whole.mixing,
+        )
+        effect = reduced and partial(_summed, reduced, found[free:])
+        return found[:free], errors[:free, :free], effect
 
     try:
         return with_least_jitter(attempt)
     except np.linalg.LinAlgError:
         raise unsolvable() from None
+
+
+def _summed(reduced: Reduced, coefficients: np.ndarray, sites: Sites) -> np.ndarray:
+    return reduced.at(sites) @ coefficients

@@ -18,12 +18,15 @@ from ..samples.trend import Trend
 
 # Samples that end between this share of 100 and 100 itself look like percentages.
 _NEAR_THE_TOP = 0.7
+# Even 20 samples at random leave only a tenth of a map beyond a covariate's range.
+_FAR_OUTSIDE = 0.2
 
 
 class Oddities:
     """Shown the results piece by piece, as they are made."""
 
     def __init__(self, samples: Samples, model: Model) -> None:
+        samples = samples.with_scales(model.scales)
         self._model, self._trend = model, Trend(samples, model.trend)
         self._low, self._high = low, high = samples.values.min(), samples.values.max()
         # A trend has run away when it leaves the data's range by half of it on the kriging scale.
@@ -36,6 +39,12 @@ class Oddities:
         self._least, self._most, self._runaways = math.inf, -math.inf, 0
         self._farthest = (low + high) / 2
         self._samples, self._codes = samples, dict[str, tuple[float, int]]()
+        # A covariate that the model does not use cannot be stretched.
+        weights = [scale.weight * model.uses_covariates for scale in model.scales]
+        self._used = (
+            np.r_[weights, np.ones(samples.quantities.shape[1])][: samples.quantities.shape[1]] > 0
+        )
+        self._places, self._beyond_any, self._beyond = 0, 0, np.zeros(len(self._used), int)
 
     def see(self, values: np.ndarray) -> None:
         """Predictions, limits or realisations."""
@@ -45,6 +54,10 @@ class Oddities:
     def see_predictions(self, values: np.ndarray, xy: np.ndarray, covariates: np.ndarray) -> None:
         """With their places, in the samples' frame."""
         self.see(values)
+        sampled, there = self._samples.quantities, covariates[:, : len(self._used)]
+        outside = ((there < sampled.min(axis=0)) | (there > sampled.max(axis=0))) & self._used
+        self._places, self._beyond = self._places + len(xy), self._beyond + outside.sum(axis=0)
+        self._beyond_any += int(outside.any(axis=1).sum())
         for name, known, own in zip(
             self._samples.covariate_names, self._samples.covariates.T, covariates.T
         ):
@@ -89,6 +102,32 @@ class Oddities:
         return ((columns @ self._whitener) ** 2).sum(axis=1)
 
     @property
+    def outside(self) -> dict[str, float]:
+        """The share of the places beyond each covariate's sampled range, the largest first."""
+        shares = zip(self._samples.covariate_names, (self._beyond / max(self._places, 1)).tolist())
+        return dict(sorted(shares, key=lambda pair: -pair[1]))
+
+    @property
+    def outside_note(self) -> Message | None:
+        if not (self._used.any() and self._places):
+            return None
+        if not self._beyond_any:
+            return Message("The whole map lies within the covariates' sampled ranges.")
+        name, most = next(iter(self.outside.items()))
+        note = Message(
+            "{percent}% of the map lies outside the range that some covariate has at the samples, "
+            "most of all '{name}' ({most}%). No sample shows what the covariate does there.",
+            percent=round(100 * self._beyond_any / self._places, 1),
+            name=name,
+            most=round(100 * most, 1),
+        )
+        return (
+            Caution("{text} Take samples there, or trust that part less.", text=note)
+            if most > _FAR_OUTSIDE
+            else note
+        )
+
+    @property
     def notes(self) -> list[Message]:
         notes: list[Message] = [
             Caution(
@@ -101,6 +140,7 @@ class Oddities:
             )
             for name, (code, count) in self._codes.items()
         ]
+        notes += filter(None, [self.outside_note] * bool(self._beyond_any))
         if self._runaways:
             notes.append(
                 Caution(

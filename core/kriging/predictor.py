@@ -15,14 +15,16 @@ from ..geometry.sites import Sites
 from ..linalg.arrays import keep_freed_memory
 from ..linalg.ordering import compact_order
 from ..messages import Message, PepitaError
-from ..model.matching import matched
+from ..model.matching import as_modelled, matched
 from ..model.model import Member, Model
 from ..model.random_function import RandomFunction, covariance_of
 from ..model.variable_bounds import bound_notes
 from ..progress import Progress, in_order
+from ..samples.covariates import coordinates_of
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
 from ..samples.transformed import anchored
+from ..samples.trend import Trend
 from ..transforms.back_transform import BackTransform, Moments
 from .blocks import enough_points, even_shares
 from .ensemble import Ensemble
@@ -117,9 +119,28 @@ class Kriging:
         self.notes: tuple[Message, ...] = (*function.notes, *problem.notes, *self.ensemble.notes)
 
     def sites_at(self, xy: Any) -> Sites:
-        """From rows with as many coordinates as the samples have."""
-        size = len(self.samples.sites.coordinates)
+        """From rows with as many coordinates as the samples' places have."""
+        size = len(self.samples.places)
         return xy if isinstance(xy, Sites) else Sites.at(np.asarray(xy, float).reshape(-1, size))
+
+    def placed(self, sites: Sites, covariates: np.ndarray) -> Sites:
+        """With the coordinates that these covariates have in the covariance, if any."""
+        samples = self.samples
+        if not samples.scales:
+            return sites
+        own = coordinates_of(samples.scales, covariates)
+        return replace(sites, coordinates=(*sites.coordinates[: len(samples.places)], *own))
+
+    def _placed_blocks(
+        self, sites: Sites, covariates: np.ndarray, offsets: np.ndarray
+    ) -> tuple[Sites, np.ndarray]:
+        """The same for blocks, whose points each have covariates of their own."""
+        sites = self.placed(sites, covariates[:, 0])
+        if not (own := coordinates_of(self.samples.scales, covariates)):
+            return sites, offsets
+        further = np.stack(own, axis=-1)
+        offsets = np.broadcast_to(offsets, (*further.shape[:2], offsets.shape[-1]))
+        return sites, np.concatenate([offsets, further - further[:, :1]], axis=-1)
 
     def predict(
         self,
@@ -182,12 +203,17 @@ class Kriging:
         def solve(part: slice) -> None:
             rows = order[part]
             own = offsets[rows] if offsets is not None and offsets.ndim == 3 else offsets
+            known = covariates[rows]
+            if own is None:
+                at = self.placed(sites[rows], known)
+            else:
+                at, own = self._placed_blocks(sites[rows], known, own)
             if own is not None and by_points:
-                points, errors = ensemble.cell_points(sites[rows], covariates[rows], own)
+                points, errors = ensemble.cell_points(at, known, own)
                 made, moments[:, rows] = self._over_points(points, errors, even_shares(own))
             else:
                 wanted = variance or self._curved
-                made = ensemble.solve(sites[rows], covariates[rows], support, own, wanted)
+                made = ensemble.solve(at, known, support, own, wanted)
             whole.fill(rows, made)
 
         keep_freed_memory()
@@ -293,6 +319,7 @@ class Kriging:
         covariates = checked_covariates(self.samples, covariates, len(sites))
         if not (np.isfinite(sites.coordinates).all() and np.isfinite(covariates).all()):
             return self._distribution(whole, 1)
+        sites = self.placed(sites, covariates)
         if not self._curved:
             estimate, errors = self.ensemble.mean_errors(
                 sites, shares[None], covariates, support, progress
@@ -372,10 +399,13 @@ class Predictor(Kriging):
             raise PepitaError(
                 "Cokriging needs a model of both variables: see fit_coregionalisation."
             )
-        self._given, samples = (
-            matched(model, samples),
-            samples.on_lines if model.passes else samples,
-        )
+        self._given = matched(model, samples)
+        if model.scales and np.asarray(mean).size > len(
+            Trend(samples.with_scales(self._given.scales), model.trend).terms
+        ):
+            # A known trend with a coefficient for each covariate says what they do.
+            self._given = self._given.with_linear_drift()
+        samples = as_modelled(samples, self._given)
         function = RandomFunction.of(self._given)
         super().__init__(
             samples, function, search, mean=mean, secondary=secondary, progress=progress
@@ -403,7 +433,7 @@ class Predictor(Kriging):
             return model
         if model.members:
             members = (
-                Member(w, m.nugget + more.item(), m.structures)
+                Member(w, m.nugget + more.item(), m.structures, m.effect)
                 for (w, m, _), more in zip(pairs, raised)
             )
             return replace(model, members=tuple(members))

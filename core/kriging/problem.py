@@ -25,6 +25,7 @@ from .solvers.search import Finder, Search
 from .solvers.system import Observations, Solver
 from .tiles.overlapping import OverlappingSolver
 from .tiles.quadtree import MOST_VARIABLES
+from .tiles.reduced import ReducedSolver
 from .tiles.tiled import Ground, TiledSolver
 from .variables import coincident, observations_of, same_place
 
@@ -71,6 +72,8 @@ class Problem:
             return DenseSolver(known, covariance, progress)
         if self.search.by_tiles and self._ground is not None and covariance.planar:
             return TiledSolver(known, covariance, self._ground)
+        if self.search.by_tiles and self._ground is not None and covariance.split()[1].planar:
+            return ReducedSolver(known, covariance, self._ground)
         if self.search.by_tiles:
             return OverlappingSolver(known, covariance, self._metric)
         if known.columns.shape[1] > len(self._finders):
@@ -83,7 +86,7 @@ class Problem:
 
     @cached_property
     def _metric(self) -> np.ndarray | None:
-        return self._leading.metric(len(self.samples.sites.coordinates))
+        return self._leading.split()[1].metric(len(self.samples.places))
 
     @cached_property
     def _finders(self) -> list[Finder]:
@@ -92,8 +95,9 @@ class Problem:
     @cached_property
     def _ground(self) -> Ground | None:
         """The tuned tiles are for structures in the plane."""
-        suits = self.search.by_tiles and self._leading.planar and len(self.others) < MOST_VARIABLES
-        return Ground(self.observations, self._leading) if suits else None
+        known, spatial = self.observations, self._leading.split()[1]
+        suits = self.search.by_tiles and spatial.planar and len(self.others) < MOST_VARIABLES
+        return Ground(replace(known, sites=known.sites.in_plane()), spatial) if suits else None
 
     def columns(self, xy: np.ndarray, covariates: np.ndarray) -> np.ndarray:
         """The trend's row at each place, with zeros for the other variables' means."""
@@ -144,7 +148,7 @@ class Problem:
     @cached_property
     def _by_place(self) -> np.ndarray:
         samples, errors = self.samples, self.observations.sites.error
-        place = numbered(*samples.sites.coordinates)
+        place = numbered(*samples.places)
         values = self.observations.values[: len(samples)] + self.known_trend(
             samples.xy, samples.covariates
         )

@@ -29,10 +29,10 @@ def stabilised(
     samples: Samples,
     observations: Observations,
     build: Callable[[Covariance], Solver],
-    predict: Callable[[Solver, np.ndarray, np.ndarray], np.ndarray],
+    predict: Callable[[Solver, np.ndarray, np.ndarray], np.ndarray] | None,
 ) -> tuple[Covariance, Solver, list[Message]]:
     """`predict(solver, xy, rows)` kriges at places that have the covariates of those rows."""
-    nuggets, totals = covariance.sills(nugget=True), covariance.sills().diagonal().copy()
+    nuggets, totals = covariance.sills(nugget=True), covariance.split()[1].sills().diagonal().copy()
     if not covariance.has_sill:
         totals *= (covariance.nugget + covariance.semivariance(samples.diameter, [0])) / totals[0]
     floors = [share * totals for share in _LADDER if (share * totals > np.diag(nuggets)).any()]
@@ -44,7 +44,7 @@ def stabilised(
     for floor in (*floors, None):
         try:
             solver = build(candidate)
-            if not fragile or floor is None:
+            if not fragile or floor is None or predict is None:
                 break
             probe = probe or _Probe(samples, observations.values[: len(samples)])
             if probe.behaves(solver, predict, totals[0]):

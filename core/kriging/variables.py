@@ -32,7 +32,7 @@ def coincident(samples: Samples, sites: Sites, tolerance: float) -> tuple[np.nda
     x = sites.coordinates[0]
     following = np.searchsorted(samples.sorted_x, x - tolerance)
     points = np.flatnonzero(samples.sorted_x.take(following, mode="clip") <= x + tolerance)
-    places = np.column_stack(sites[points].coordinates)
+    places = np.column_stack([own[points] for own in sites.coordinates[: samples.site_tree.m]])
     rows = samples.site_tree.query(places, distance_upper_bound=tolerance)[1]
     return points[rows < len(samples)], rows[rows < len(samples)]
 

@@ -14,6 +14,7 @@ from scipy.spatial.distance import cdist
 from ..geometry.sites import PAIRING, VARIABLE, Separations, Sites, same_label, variable_pairs
 from ..linalg.distances import Distances
 from ..progress import chunks
+from .effect import OnCovariates
 from .families import FAMILIES
 from .structure import Structure
 from .terms import Same, Stationary, Term
@@ -35,6 +36,7 @@ class Covariance:
         """The terms that are structures in the plane, which have tuned kernels."""
         self.passes = list[tuple[str, Structure, float]]()
         """Noise that is a structure in the plane within one label, which those kernels allow."""
+        self._others = list[Any]()
         self.has_sill, signal = True, 0.0
         for term in self.terms:
             own, sills = term.correlation, term.sill[lower]
@@ -47,12 +49,15 @@ class Covariance:
                 self._active.append((own, sills, term.noise))
                 signal += 0 if term.noise else sills[0]
                 *labels, last = own.factors
-                if type(last) is Stationary and last.on == (0, 1):
-                    if not labels and not term.noise:
-                        self.structures.append((last.structure, sills))
-                    elif term.noise and len(labels) == len(sills) == 1 and type(labels[0]) is Same:
-                        self.passes.append((labels[0].label, last.structure, sills[0]))
-        self.planar = len(self.structures) + len(self.passes) == len(self._active)
+                flat = last.structure if type(last) is Stationary and last.on == (0, 1) else None
+                label = labels[0].label if len(labels) == 1 and type(labels[0]) is Same else None
+                if flat and not labels and not term.noise:
+                    self.structures.append((flat, sills))
+                elif flat and label and term.noise and len(sills) == 1:
+                    self.passes.append((label, flat, sills[0]))
+                else:
+                    self._others.append(self._active[-1])
+        self.planar = not self._others
         self.nugget, self.signal = float(self.nuggets[0]), float(self._lift[0] + signal)
         self.noise = self.nugget + sum(float(sills[0]) for _, sills, noise in self._active if noise)
         """Of the primary variable."""
@@ -65,6 +70,12 @@ class Covariance:
     def with_nugget(self, sill: Any) -> Covariance:
         others = (term for term in self.terms if term.correlation is not None)
         return Covariance([Term(None, sill), *others], self._radius)
+
+    def split(self) -> tuple[Covariance, Covariance]:
+        """The terms on covariates, and all the others."""
+        own = [term for term in self.terms if isinstance(term.correlation, OnCovariates)]
+        others = Covariance((term for term in self.terms if term not in own), self._radius)
+        return Covariance([Term(None, 0 * self.terms[0].sill), *own]), others
 
     def sills(self, nugget: bool = False) -> np.ndarray:
         """The matrix of all the terms together, or of the nugget alone."""
@@ -166,11 +177,13 @@ class Covariance:
         result, alone = np.empty((len(rows), len(columns))), len(self.structures) == 1
         for part in chunks(len(rows) * bool(len(columns)), CACHE_BLOCK // max(len(columns), 1)):
             block = result[part]
-            if self.planar and not (self.on_passes(rows) and self.on_passes(columns)):
+            if self.on_passes(rows) and self.on_passes(columns):
+                made = self.between(columns, rows[part, None])
+            else:
                 reduced = partial(_measured, ready, part, block if alone else None)
                 made = self.of_distances(reduced, rows[part], columns)
-            else:
-                made = self.between(columns, rows[part, None])
+                if self._others:
+                    self._add_others(made, Separations(columns, rows[part, None]))
             if made is not block:
                 block[:] = made
         return result
@@ -178,13 +191,19 @@ class Covariance:
     def of_distances(
         self, reduced: Callable[[Structure], np.ndarray], rows: Sites, columns: Sites
     ) -> np.ndarray:
-        """(rows, columns) of a planar covariance, from distances in each structure's ranges."""
+        """(rows, columns) of the planar structures, from distances in each one's ranges."""
         parts = ((structure.rho(reduced(structure)), sills) for structure, sills in self.structures)
         if len(self.nuggets) == 1:
             return self._sum(parts, 0, (len(rows), len(columns)))
         which = variable_pairs(rows[:, None], columns)
         total = self._sum(parts, which, (len(rows), len(columns)))
         return self._with_cross_nugget(total, rows[:, None], columns, which)
+
+    def _add_others(self, total: np.ndarray, apart: Separations) -> None:
+        for own, sills, noise in self._others:
+            if not noise or (apart.first.measured and apart.second.measured):
+                part = own.at(apart)
+                total += np.multiply(part, sills[apart.variables], out=part)
 
     def _sum(self, parts: Iterable[Any], which: Any, shape: tuple[int, ...]) -> np.ndarray:
         total = None

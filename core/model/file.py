@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ..messages import Caution, Message, PepitaError
+from ..samples.covariates import CovariateScale
 from ..transforms.normal_scores import NormalScores
+from .effect import Effect
 from .families import FAMILIES
 from .model import Member, Model, PassErrors, Sills
 from .structure import DEFAULT_P, Structure
@@ -24,7 +26,12 @@ _REQUIRED: Any = object()
 def model_to_json(model: Model) -> str:
     """In the lowest version that holds it, so that as many releases as can will open it."""
     members = [
-        {**vars(member), "structures": [_structure_entry(s) for s in member.structures]}
+        {
+            "weight": member.weight,
+            "nugget": member.nugget,
+            "structures": [_structure_entry(s) for s in member.structures],
+            **({"effect": vars(member.effect)} if member.effect else {}),
+        }
         for member in model.members
     ]
     newer = {
@@ -36,9 +43,16 @@ def model_to_json(model: Model) -> str:
         "normal_scores": _table_entry(model.boxcox),
         "line_factor": None if model.line_factor == 1 else model.line_factor,
     }
+    newest = {
+        "passes": model.passes and vars(model.passes),
+        "effect": model.effect and vars(model.effect),
+        "scales": list(map(vars, model.scales)) or None,
+    }
     content: dict[str, Any] = {
         "format": FORMAT,
-        "version": 3 if model.passes else 1 + any(value is not None for value in newer.values()),
+        "version": 3
+        if any(newest.values())
+        else 1 + any(value is not None for value in newer.values()),
         "nugget": model.nugget,
         "structures": [_structure_entry(structure) for structure in model.structures],
         "trend": model.trend,
@@ -50,7 +64,7 @@ def model_to_json(model: Model) -> str:
         "covariates": model.covariates or None,
         "fitted": model.fitted or None,
         **newer,
-        "passes": model.passes and vars(model.passes),
+        **newest,
     }
     present = {key: value for key, value in content.items() if value is not None}
     return json.dumps(present, indent=2, ensure_ascii=False, default=lambda n: n.item()) + "\n"
@@ -200,22 +214,43 @@ def model_from_json(text: str | bytes) -> Model:
             own.number("share"), own.number("range"), own.number("lasting", 0.0)
         )
         own.finish()
+    if version > 2:
+        scales = entries.take("scales", list, [])
+        if len(scales) > len(fields["covariates"]):
+            raise PepitaError('It has more "scales" than "covariates".')
+        fields["scales"] = tuple(_scale(_Entries(entry, notes, "scales")) for entry in scales)
+        fields["effect"] = _effect(entries)
     entries.finish()
     return Model(**fields, notes=tuple(notes))
 
 
 def _table(entries: _Entries) -> NormalScores:
-    values, scores = (
-        tuple(_number(name, each) for each in entries.take(name, list))
-        for name in ("values", "scores")
-    )
+    values, scores = entries.numbers("values"), entries.numbers("scores")
     entries.finish()
     return NormalScores(values, scores)
 
 
+def _scale(entries: _Entries) -> CovariateScale:
+    own = entries.numbers("values"), entries.numbers("scores"), entries.number("weight")
+    entries.finish()
+    return CovariateScale(*own)
+
+
+def _effect(entries: _Entries) -> Effect | None:
+    if (content := entries.take("effect", dict, None)) is None:
+        return None
+    own = _Entries(content, entries.notes)
+    effect = Effect(own.number("linear"), own.number("smooth"), own.number("range"))
+    own.finish()
+    return effect
+
+
 def _member(entries: _Entries, p: float) -> Member:
     member = Member(
-        entries.number("weight"), entries.number("nugget", 0.0), _structures(entries, p)
+        entries.number("weight"),
+        entries.number("nugget", 0.0),
+        _structures(entries, p),
+        _effect(entries),
     )
     entries.finish()
     return member
@@ -292,6 +327,9 @@ class _Entries:
             raise _wrong_kind(name, None)
         value = self.take(name, object, default)
         return None if value is None else _number(name, value)
+
+    def numbers(self, name: str) -> tuple[float, ...]:
+        return tuple(_number(name, each) for each in self.take(name, list))
 
     def finish(self) -> None:
         if self.content:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..geometry.frame import METRES_PER_UNIT
-from ..messages import Caution, Message, PepitaError
+from ..messages import Caution, Message, PepitaError, first_few
 from ..samples.samples import Samples
 from .model import Model
 from .structure import Structure
@@ -42,6 +42,8 @@ def in_unit(model: Model, unit: str) -> Model:
 
 def matched(model: Model, samples: Samples) -> Model:
     """The model in the samples' unit, with a note on anything that looks like a mix-up."""
+    if model.scales:
+        model = _with_own_covariates(model, samples)
     if model.covariates and len(model.covariates) != len(samples.covariate_names):
         raise PepitaError(
             "The model describes what is left after the covariates {names}. Give those "
@@ -56,3 +58,34 @@ def matched(model: Model, samples: Samples) -> Model:
         )
         model = replace(model, notes=(*model.notes, note))
     return in_unit(model, samples.frame.unit)
+
+
+def as_modelled(samples: Samples, model: Model) -> Samples:
+    """With the coordinates and labels that a matched model's terms are on."""
+    samples = samples.with_scales(model.scales)
+    return samples.on_lines if model.passes else samples
+
+
+def _with_own_covariates(model: Model, samples: Samples) -> Model:
+    """Its scales mean nothing for other covariates. They are put in the samples' order."""
+    own, given, count = (
+        model.covariates or samples.covariate_names,
+        samples.covariate_names,
+        len(model.scales),
+    )
+    if (
+        sorted(own[:count]) != sorted(given[:count])
+        or sorted(own) != sorted(given)
+        or count > len(own)
+    ):
+        raise PepitaError(
+            "The model needs its own covariates, by name: {names}. Missing: {missing}. Not its "
+            "own: {others}. Give those layers, with those names, or fit a new model.",
+            names=first_few(list(own), 20),
+            missing=first_few([name for name in own if name not in given]) or Message("none"),
+            others=first_few([name for name in given if name not in own]) or Message("none"),
+        )
+    if own == given:
+        return model
+    scales = tuple(model.scales[own.index(name)] for name in given[:count])
+    return replace(model, covariates=given, scales=scales)

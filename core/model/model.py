@@ -19,9 +19,11 @@ from ..checks import (
     check_value,
 )
 from ..messages import Caution, Message, PepitaError
+from ..samples.covariates import CovariateScale
 from ..samples.trend import TRENDS
 from ..transforms.normal_scores import NormalScores
 from ..transforms.transform import Transform
+from .effect import Effect
 from .families import FAMILIES, NUGGET_LABEL
 from .structure import Structure
 
@@ -79,6 +81,8 @@ class Member:
         Its nugget.
     structures : sequence of Structure
         Its structures.
+    effect : Effect, optional
+        What the model's covariates add to it.
 
     Examples
     --------
@@ -92,6 +96,7 @@ class Member:
     weight: float
     nugget: float
     structures: tuple[Structure, ...] = ()
+    effect: Effect | None = None
 
     def __post_init__(self) -> None:
         check_positive("weight", self.weight)
@@ -143,6 +148,12 @@ class Model:
     passes : PassErrors, optional
         For samples along lines, the part of the nugget that the readings of a line share, and that
         maps filter out. It too goes with the members.
+    scales : tuple of CovariateScale
+        One for each of the first covariates, which are then in the covariance. Any others have a
+        coefficient each, as an external drift.
+    effect : Effect, optional
+        What those covariates add to the covariance. The nugget and the structures describe the
+        rest.
 
     Examples
     --------
@@ -170,6 +181,8 @@ class Model:
     checksum: str = declared(default="", compare=False)
     line_factor: float = 1.0
     passes: PassErrors | None = None
+    scales: tuple[CovariateScale, ...] = ()
+    effect: Effect | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "structures", tuple(self.structures))
@@ -184,6 +197,20 @@ class Model:
         check_bounds(self.minimum, self.maximum)
         check_between("line_factor", self.line_factor, 1, 1000)
         self._check_members()
+        if self.uses_covariates and not any(scale.weight for scale in self.scales):
+            raise PepitaError("The model has an effect of covariates, but none has a weight.")
+        if self.scales and self.secondary:
+            raise PepitaError("In a model for cokriging, covariates can only be a linear drift.")
+
+    @property
+    def uses_covariates(self) -> bool:
+        """Whether its covariance, or a member's, has terms on them."""
+        return bool(self.effect or any(member.effect for member in self.members))
+
+    def with_linear_drift(self) -> Model:
+        """With its covariates in the mean, whatever they were in."""
+        members = tuple(replace(member, effect=None) for member in self.members)
+        return replace(self, scales=(), effect=None, members=members, checksum="")
 
     @property
     def transform(self) -> Transform:
@@ -201,10 +228,10 @@ class Model:
         alone = replace(self, members=(), fitted={})
         return [
             (
-                member.weight / total,
-                replace(alone, nugget=member.nugget, structures=member.structures),
+                m.weight / total,
+                replace(alone, nugget=m.nugget, structures=m.structures, effect=m.effect),
             )
-            for member in sorted(self.members, key=lambda member: -member.weight)
+            for m in sorted(self.members, key=lambda member: -member.weight)
         ] or [(1.0, self)]
 
     @property
@@ -289,9 +316,10 @@ class Model:
         )
 
     def scaled(self, factor: float) -> Model:
-        """Of one variable, with the nugget and every partial sill times the factor."""
+        """Of one variable, with the nugget and every other sill times the factor."""
         structures = tuple(replace(s, psill=s.psill * factor) for s in self.structures)
-        return replace(self, nugget=self.nugget * factor, structures=structures)
+        effect = self.effect and self.effect.scaled(factor)
+        return replace(self, nugget=self.nugget * factor, structures=structures, effect=effect)
 
     def primary(self) -> Model:
         return replace(self, secondary=None, cross=None)
@@ -304,7 +332,8 @@ class Model:
 
     def describe(self) -> Message:
         nugget = Message("nugget {value}", value=self.nugget)
-        parts = _joined([nugget, *(structure.describe() for structure in self.structures)])
+        effect = [Message("the covariates' effect")] * bool(self.effect)
+        parts = _joined([nugget, *(structure.describe() for structure in self.structures), *effect])
         return Message("{model}, on {scale}", model=parts, scale=self.transform.label)
 
     def _check_members(self) -> None:
@@ -327,6 +356,7 @@ class Model:
         values: list[Any] = [self.nugget, self.trend, self.transform.power, self.shift]
         values += ["scores"] * self.transform.of_scores
         values += [value for structure in self.structures for value in vars(structure).values()]
+        values += vars(self.effect).values() if self.effect else ()
         # Ten digits, so that a program that rewrites the file's numbers changes nothing.
         words = (str(v) if v is None or isinstance(v, str) else f"{v + 0.0:.9e}" for v in values)
         return f"{zlib.crc32(' '.join(words).encode()):08x}"

@@ -26,6 +26,8 @@ class RandomFunction:
     notes: tuple[Message, ...] = ()
     unbiased_errors: bool = False
     """Whether the nugget has no bias in the data's units, rather than on the transform's scale."""
+    probed: bool = True
+    """Whether a smooth model is tried for wild swings first, which among many samples is slow."""
 
     @classmethod
     def of(cls, model: Model) -> RandomFunction:
@@ -51,4 +53,4 @@ def covariance_of(model: Model, radius: float = 0.0) -> Covariance:
         ):
             along = Same(LINE) * Stationary(Structure("exponential", 1, reach))
             terms += [Term(along, shared * part, noise=True)] * (part > 0)
-    return Covariance(terms, radius)
+    return Covariance([*terms, *(model.effect.terms() if model.effect else ())], radius)

@@ -78,7 +78,9 @@ class Stationary(Correlation):
             return own.rho(np.sqrt(np.square(rows, out=rows).sum(axis=0)))
         isotropic = own.ratio == 1
         return own.rho(
-            apart.distance * (1 / own.range) if isotropic else own.reduced(*apart.along[:2])
+            apart.distance * (1 / own.range)
+            if isotropic
+            else own.reduced(apart.along[0], apart.along[1])
         )
 
     def axes(self, dimensions: int) -> np.ndarray:

@@ -14,6 +14,7 @@ from scipy.spatial import cKDTree
 from ..checks import check_option
 from ..geometry.frame import Frame, frame_for
 from ..messages import Caution, Message, PepitaError, first_few, phrase
+from .covariates import check_covariate_count
 from .samples import Samples
 from .screening import class_codes, many_zeros, no_data_codes, stray_places, wrapping_angles
 
@@ -52,7 +53,7 @@ def prepare_samples(
     values : array_like
         What was measured. A sample with NaN is left out, with a warning.
     covariates : array_like, optional
-        A row for each sample, for kriging with an external drift.
+        A row for each sample, with a column for each covariate.
     crs : str or Frame, optional
         Anything that pyproj reads, or the `frame` of other samples. With longitude and latitude,
         distances are metres.
@@ -87,7 +88,8 @@ def prepare_samples(
         # A place that the frame cannot hold is no location.
         xy = crs.project(xy)
     variances = _error_variances(errors, ids)
-    usable = _usable(xy, values, covariates, variances, ids, name, notes)
+    names = _named(covariates, covariate_names)
+    usable = _usable(xy, values, dict(zip(names, covariates.T)), variances, ids, name, notes)
     variances = variances[usable]
     xy, values, covariates, ids = xy[usable], values[usable], covariates[usable], ids[usable]
     _refuse_huge(np.column_stack([xy, values, covariates, variances]), ids)
@@ -96,7 +98,6 @@ def prepare_samples(
     else:
         frame, cautions = frame_for(xy, crs)
         xy, notes = frame.project(xy), notes + cautions
-    names = tuple(covariate_names) or tuple(str(n + 1) for n in range(covariates.shape[1]))
     samples = Samples(xy, values, covariates, ids, frame, name, names)
     samples = replace(samples, errors=variances if variances.any() else None)
     samples = samples.take(np.lexsort((variances, *covariates.T, values, xy[:, 1], xy[:, 0])))
@@ -136,6 +137,20 @@ def _as_arrays(x: Any, y: Any, values: Any, covariates: Any, ids: Any) -> tuple[
     return np.column_stack([x, y]), values, columns, ids
 
 
+def _named(covariates: np.ndarray, names: Sequence[str]) -> tuple[str, ...]:
+    """Each name once, since a model finds its covariates by name."""
+    count, found = covariates.shape[1], list[str]()
+    check_covariate_count(count)
+    if len(names) not in (0, count):
+        raise PepitaError(
+            "There are {count} covariates, and {names} names.", count=count, names=len(names)
+        )
+    for name in map(str, names if len(names) else range(1, count + 1)):
+        spellings = (f"{name} ({n})" if n > 1 else name for n in range(1, count + 1))
+        found.append(next(own for own in spellings if own not in found))
+    return tuple(found)
+
+
 def _error_variances(errors: Any, ids: np.ndarray) -> np.ndarray:
     if errors is None:
         return np.zeros(len(ids))
@@ -151,16 +166,27 @@ def _error_variances(errors: Any, ids: np.ndarray) -> np.ndarray:
 def _usable(
     xy: np.ndarray,
     values: np.ndarray,
-    covariates: np.ndarray,
+    covariates: dict[str, np.ndarray],
     errors: np.ndarray,
     ids: np.ndarray,
     name: str,
     notes: list[Message],
 ) -> np.ndarray:
+    wanted, covered = np.isfinite(xy).all(axis=1) & np.isfinite(values), np.ones(len(ids), bool)
+    gaps = list[str]()
+    for title, column in covariates.items():
+        known = np.isfinite(column)
+        if wanted.any() and not known[wanted].any():
+            raise PepitaError(
+                "There is no usable sample: the covariate '{name}' has no value at any of them. "
+                "Check that it covers the samples, and its CRS.",
+                name=title,
+            )
+        covered, gaps = covered & known, gaps + [title] * (not known[wanted].all())
     reasons = (
         (np.isfinite(xy).all(axis=1), Message("no location")),
         (np.isfinite(values), Message("no value in '{name}'", name=name or "values")),
-        (np.isfinite(covariates).all(axis=1), Message("no value in a covariate")),
+        (covered, Message("no value in a covariate: {names}", names=first_few(gaps))),
         (np.isfinite(errors), Message("no error variance")),
     )
     usable = np.ones(len(values), bool)

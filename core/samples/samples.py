@@ -14,6 +14,9 @@ from ..geometry.lines import Lines, find_lines
 from ..geometry.sites import LINE, Sites
 from ..messages import Message, PepitaError
 from ..progress import chunks
+from .covariates import CovariateScale, coordinates_of
+
+_OF_THE_PLACES = ("tree", "outline", "diameter", "spacing", "lines", "pair_distances")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +45,12 @@ class Samples:
     further: tuple[np.ndarray, ...] = ()
     """Coordinates after x and y, such as depth or time."""
     labels: dict[str, np.ndarray] = field(default_factory=dict)
+    class_sources: tuple[str, ...] = ()
+    """The last covariates may mark classes, 1 or 0. For each of those, what it is a class of."""
+    scales: tuple[CovariateScale, ...] = ()
+    """So many of the first covariates are coordinates of the covariance, and not in the mean."""
+    explained: np.ndarray | None = None
+    """Their part of each value, on a model's scale. Variograms are of what that leaves."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -56,11 +65,36 @@ class Samples:
             errors=None if self.errors is None else self.errors[rows],
             further=tuple(own[rows] for own in self.further),
             labels={name: own[rows] for name, own in self.labels.items()},
+            explained=None if self.explained is None else self.explained[rows],
         )
+
+    def with_scales(self, scales: tuple[CovariateScale, ...]) -> Samples:
+        """With none, every covariate is in the mean."""
+        if scales == self.scales:
+            return self
+        other = replace(self, scales=scales, explained=None)
+        # What is known of the places still holds, and some of it is slow to find.
+        vars(other).update({k: v for k, v in vars(self).items() if k in _OF_THE_PLACES})
+        return other
+
+    def without_covariates(self) -> Samples:
+        own = replace(self, covariates=self.covariates[:, :0], covariate_names=())
+        return replace(own, class_sources=(), scales=(), explained=None)
+
+    @property
+    def quantities(self) -> np.ndarray:
+        """The covariates that mark no class."""
+        return self.covariates[:, : self.covariates.shape[1] - len(self.class_sources)]
 
     @cached_property
     def sites(self) -> Sites:
-        return Sites((*Sites.at(self.xy).coordinates, *self.further), self.labels, measured=True)
+        own = *self.places, *coordinates_of(self.scales, self.covariates)
+        return Sites(own, self.labels, measured=True)
+
+    @cached_property
+    def places(self) -> tuple[np.ndarray, ...]:
+        """The coordinates that say where a sample is, and so not those of its covariates."""
+        return *Sites.at(self.xy).coordinates, *self.further
 
     def input_ids(self, rows: np.ndarray) -> list[int]:
         """The ids of every input row behind these samples."""
@@ -107,8 +141,8 @@ class Samples:
 
     @cached_property
     def site_tree(self) -> cKDTree:
-        """In all the coordinates."""
-        return cKDTree(np.column_stack(self.sites.coordinates)) if self.further else self.tree
+        """In all the coordinates of the places."""
+        return cKDTree(np.column_stack(self.places)) if self.further else self.tree
 
     @cached_property
     def sorted_x(self) -> np.ndarray:

@@ -79,7 +79,9 @@ def errors_on(samples: Samples, transform: Transform) -> np.ndarray | None:
 
 def residuals_of(samples: Samples, trend: str, transform: Transform) -> np.ndarray:
     """What a variogram describes: the transformed values less their least-squares trend."""
-    return Trend(samples, trend).residuals(values_on(samples, anchored(samples, transform)))
+    values = values_on(samples, anchored(samples, transform))
+    explained = 0 if samples.explained is None else samples.explained
+    return Trend(samples, trend).residuals(values - explained)
 
 
 def _despiked(samples: Samples, table: NormalScores, scores: np.ndarray) -> np.ndarray:

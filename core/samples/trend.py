@@ -24,14 +24,15 @@ class Trend:
         self.degree = list(TRENDS).index(kind)
         self._centre = samples.centre
         self._size = float(samples.sides.max()) or 1.0
-        self._means = samples.covariates.mean(axis=0)
-        deviations = samples.covariates.std(axis=0)
+        self._drift = slice(len(samples.scales), None)
+        self._means = samples.covariates[:, self._drift].mean(axis=0)
+        deviations = samples.covariates[:, self._drift].std(axis=0)
         self._deviations = np.where(deviations > 1e-12 * np.abs(self._means), deviations, np.inf)
         self.at_samples = self.columns(samples.xy, samples.covariates)
         self._check(samples)
         axes = ("x", "y") if samples.frame.centre is None else ("east", "north")
         powers = [[], list(axes), [*axes, f"{axes[0]}^2", "*".join(axes), f"{axes[1]}^2"]]
-        self.terms = ["intercept", *powers[self.degree], *samples.covariate_names]
+        self.terms = ["intercept", *powers[self.degree], *samples.covariate_names[self._drift]]
         """In degrees, the coordinates are metres east and north of the samples' centre."""
 
     @property
@@ -67,7 +68,8 @@ class Trend:
         if self.degree:
             x, y = ((xy - self._centre) / self._size).T
             columns += [x, y] if self.degree == 1 else [x, y, x * x, x * y, y * y]
-        return np.column_stack([*columns, (covariates - self._means) / self._deviations])
+        drift = (covariates[:, self._drift] - self._means) / self._deviations
+        return np.column_stack([*columns, drift])
 
     def residuals(self, values: np.ndarray) -> np.ndarray:
         """What least squares leaves of the values, or of each of their columns."""
@@ -92,7 +94,7 @@ class Trend:
         if independent.all():
             return
         culprit = int(independent.argmin()) - (terms - len(samples.covariate_names))
-        if culprit >= 0:
+        if culprit >= len(samples.scales):
             raise PepitaError(
                 "At the samples, the covariate '{name}' is constant or repeats other terms of "
                 "the trend. Leave it out.",

@@ -22,8 +22,10 @@ from ..linalg.cholesky import cholesky
 from ..linalg.ordering import earlier_neighbours, spread_order
 from ..linalg.singular import FRAGILE, JITTER
 from ..model.covariance import Covariance
+from ..model.effect import OnCovariates
 from ..model.terms import Same, Term, root_of
 from ..progress import Progress, advance, chunks, in_order, stage, step
+from .covariate_fields import CovariateField
 from .smooth import Smooth
 
 EXACT_UP_TO = 2500
@@ -55,7 +57,9 @@ class Field:
         # One at a time: neighbours that suit one structure's range and ellipse hide another's.
         for index, term in enumerate(term for term in terms if measured or not term.noise):
             own, weights = Covariance([Term(term.correlation, 1)], sites.radius), root_of(term.sill)
-            smooth = Smooth.of(sites, own.structures[0][0]) if own.planar else None
+            smooth: Any = Smooth.of(sites, own.structures[0][0]) if own.planar else None
+            if isinstance(term.correlation, OnCovariates):
+                smooth = CovariateField(sites, term.correlation)
             part = smooth or _Sequential(sites, own, step(progress, index, len(terms)))
             drawn = np.arange(len(sites))[:, None] < measured if term.noise else 1
             self._parts.append((part, weights[variable] * drawn))
@@ -71,7 +75,7 @@ class Field:
         total = sum((noise()[self._place] * own[:, None] for own in self._nugget.T), np.zeros(()))
         for index, (part, weights) in enumerate(self._parts):
             for own in weights.T:
-                given = generators if isinstance(part, Smooth) else noise()
+                given = generators if isinstance(part, (Smooth, CovariateField)) else noise()
                 total += own[:, None] * part.colour(given, step(progress, index, len(self._parts)))
         return total
 

@@ -45,7 +45,7 @@ def unconditional(
             "conditionally. Give samples, or use another family."
         )
     _check_size(len(xy), count)
-    function = RandomFunction.of(model.primary())
+    function = RandomFunction.of(model.primary().with_linear_drift())
     (weights, covariances), back = (
         zip(*function.members),
         BackTransform(function.transform, *function.bounds),
@@ -75,6 +75,7 @@ def conditional(
     """Yields fields in the data's units. On the kriging scale, their moments are kriging's."""
     sites, ensemble = kriging.sites_at(xy), kriging.ensemble
     known = checked_covariates(kriging.samples, covariates, len(sites))
+    sites = kriging.placed(sites, known)
     places = len(sites) + len(ensemble.problem.observations.values)
     _check_size(places, count)
 

@@ -33,7 +33,7 @@ class Description:
     shapiro_p: float
 
 
-def described(values: np.ndarray) -> Description:
+def description_of(values: np.ndarray) -> Description:
     mean, shape = float(values.mean()), shape_of(values)
     sd = float(values.std(ddof=1)) if len(values) > 1 else math.nan
     low, median, high = np.quantile(values, [0, 0.5, 1]).tolist()

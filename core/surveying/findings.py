@@ -12,6 +12,7 @@ import numpy as np
 from ..dependence.indexes import Indexes, dependence_indexes
 from ..dependence.replicates import Replicates
 from ..dependence.significance import DependenceTest, no_class, run_test, shape_to_test
+from ..kriging.mean import described
 from ..kriging.prediction import Prediction
 from ..kriging.predictor import Predictor
 from ..kriging.solvers.search import Search
@@ -23,7 +24,7 @@ from ..validation.schemes import quick_leave_one_out
 from ..validation.scores import Scores, Validation
 from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Lags
-from .description import Description, described
+from .description import Description, description_of
 
 REPLICATES = 999
 _TRANSFORMS = {None: "none", 0.0: "log", 0.5: "sqrt"}
@@ -77,7 +78,7 @@ class Finding:
 
     @cached_property
     def description(self) -> Description | None:
-        return None if self.samples is None else described(self.samples.values)
+        return None if self.samples is None else description_of(self.samples.values)
 
     @property
     def name(self) -> Message:
@@ -149,7 +150,7 @@ def _finite(value: Any) -> Any:
 def examined(finding: Finding, predictor: Predictor, progress: Progress = None) -> Finding:
     """With the model's evidence. A part that cannot be had is left out, with a warning."""
     samples, model, notes = predictor.samples, predictor.model, list(finding.notes)
-    lags = Lags.of(samples, None, None)
+    lags, samples = Lags.of(samples, None, None), described(samples, model, stage(progress, 0, 0))
 
     def attempt(work: Callable[[], Any]) -> Any:
         try:

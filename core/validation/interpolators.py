@@ -123,7 +123,7 @@ def compare_interpolators(
 
 
 def _trend_label(samples: Samples, trend: str) -> Message:
-    plain = trend == "constant" and not samples.covariate_names
+    plain = trend == "constant" and len(samples.covariate_names) == len(samples.scales)
     return Message("The mean alone") if plain else Message("The trend alone")
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Callable
 
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from ...geometry.sites import Sites
 from ...linalg.arrays import product
 from ...linalg.batches import dot
 from ...linalg.cholesky import inverse_factor
@@ -88,6 +89,10 @@ class DenseSolver:
     def trend_estimator(self) -> tuple[np.ndarray, np.ndarray]:
         """The observations' weights in each coefficient of the trend, and their covariances."""
         return (self._trend_duals @ self._mixing).T, self._mixing.T @ self._mixing
+
+    def part(self, terms: Covariance) -> Callable[[Sites], np.ndarray]:
+        """Kriges what some of the covariance's terms add to the trend."""
+        return partial(_kriged, terms, self.observations.sites, self._dual[:, 0])
 
     def weights(self, targets: Targets) -> np.ndarray:
         """(targets, observations)"""
@@ -172,3 +177,7 @@ class DenseSolver:
 
 def _squares(rows: np.ndarray) -> np.ndarray:
     return np.einsum("ij,ij->i", rows, rows)
+
+
+def _kriged(terms: Covariance, known: Sites, dual: np.ndarray, sites: Sites) -> np.ndarray:
+    return terms.between(known, sites[:, None]) @ dual

@@ -31,9 +31,11 @@ class Observations:
     columns: np.ndarray
     """(n, q) trend columns; none for simple kriging."""
     values: np.ndarray
+    random: int = 0
+    """So many of the last columns have standard normal coefficients, and not free ones."""
 
     def __getitem__(self, rows: Any) -> Observations:
-        return Observations(self.sites[rows], self.columns[rows], self.values[rows])
+        return Observations(self.sites[rows], self.columns[rows], self.values[rows], self.random)
 
     def partners(self, rows: np.ndarray) -> np.ndarray:
         """(other variables, rows): their rows at the place of each of the first's, or -1."""

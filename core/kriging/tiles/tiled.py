@@ -218,7 +218,7 @@ class TiledSolver:
         return np.c_[squares(w), product(w.T, patch.whitened(self._table[patch.used]))]
 
     def _unmet(self, columns: np.ndarray, products: np.ndarray) -> np.ndarray:
-        return self._trend.mixing @ columns.T - products[:, 2:].T
+        return (product(columns, self._trend.mixing.T) - products[:, 2:]).T
 
     def _solution(self, targets: Targets, products: np.ndarray) -> Solution:
         u = self._unmet(targets.columns, products)

@@ -48,8 +48,13 @@ class WholeTrend:
         variance = covariance.variance(one)
         gamma = np.maximum(variance - covariance.between(one, other), JITTER * variance)
         self._deviations = np.sqrt(2 * gamma)[:, None]
-        basis, mixing = orthonormalise(self._whitened(columns).T[:, :, None].copy())
-        self._basis, self.mixing = basis[:, :, 0], mixing[:, :, 0]
+        # A random coefficient is a free one that was also observed, as zero.
+        whitened, priors = (
+            self._whitened(columns),
+            np.eye(len(self.mixing))[::-1][: observations.random],
+        )
+        basis, mixing = orthonormalise(np.vstack([whitened, priors]).T[:, :, None].copy())
+        self._basis, self.mixing = basis[:, : len(whitened), 0], mixing[:, :, 0]
 
     def coefficients(self, values: np.ndarray) -> np.ndarray:
         """(terms, r), for (n, r) values at the samples."""
@@ -64,8 +69,9 @@ class WholeTrend:
 
 def _around_the_rare(observations: Observations) -> np.ndarray:
     """The few samples that alone tell a coefficient, as of a rare class, and their neighbours."""
-    columns, xy = observations.columns, observations.sites.xy
-    if columns.shape[1] == observations.sites.label(VARIABLE).max() + 1:
+    free, xy = observations.columns.shape[1] - observations.random, observations.sites.xy
+    columns = observations.columns[:, :free]
+    if free <= observations.sites.label(VARIABLE).max() + 1:
         return np.empty(0, int)
     leverage = squares(orthonormalise(columns.T[:, :, None].copy())[0][:, :, 0])
     rare = np.argsort(-leverage, kind="stable")[:_MOST_RARE]

@@ -1,0 +1,62 @@
+"""What covariates add to a covariance: a linear term and a smooth one, on their coordinates."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..checks import check_not_negative, check_positive
+from ..geometry.sites import Separations, Sites
+from .structure import Structure
+from .terms import Correlation, Term
+
+
+class OnCovariates(Correlation):
+    """It depends on the coordinates after x and y alone, and has no say in which are neighbours."""
+
+
+@dataclass(frozen=True)
+class Linear(OnCovariates):
+    """That of a plane in the covariates, whose slopes are random."""
+
+    def at(self, apart: Separations) -> np.ndarray:
+        return apart.inner.copy()
+
+    def diagonal(self, sites: Sites) -> Any:
+        return sites.further_squares
+
+
+@dataclass(frozen=True)
+class Alike(OnCovariates):
+    """Places with like covariates have like values, however far apart they lie."""
+
+    structure: Structure
+
+    def at(self, apart: Separations) -> np.ndarray:
+        # While families are weighed the range is held, and a likelihood asks again and again.
+        if apart.last is None or apart.last[0] != self:
+            apart.last = self, self.structure.rho(apart.further_distance / self.structure.range)
+        return np.array(apart.last[1])
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The sills of the two terms, and the smooth one's range in the covariates' coordinates."""
+
+    linear: float
+    smooth: float
+    range: float
+
+    def __post_init__(self) -> None:
+        check_not_negative("linear", self.linear)
+        check_not_negative("smooth", self.smooth)
+        check_positive("range", self.range)
+
+    def scaled(self, factor: float) -> Effect:
+        return replace(self, linear=self.linear * factor, smooth=self.smooth * factor)
+
+    def terms(self) -> list[Term]:
+        alike = Alike(Structure("matern", 1, self.range, kappa=1.5))
+        return [Term(Linear(), self.linear), Term(alike, self.smooth)]
