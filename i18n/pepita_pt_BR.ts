@@ -48,6 +48,10 @@
       <translation>Escolha automática: {family}. Entre os modelos plausíveis para estas amostras, é o que melhor se ajusta ao semivariograma experimental, e é o que deve ser apresentado.</translation>
     </message>
     <message>
+      <source>A Matérn model fits these samples clearly better, and the map uses it. The reported model is the best of the families that have classes of dependence.</source>
+      <translation>Um modelo de Matérn se ajusta claramente melhor a estas amostras, e o mapa o utiliza. O modelo apresentado é o melhor das famílias que têm classes de dependência.</translation>
+    </message>
+    <message>
       <source>Distance from the marks (%)</source>
       <translation>Distância aos pontos (%)</translation>
     </message>
@@ -64,12 +68,56 @@
       <translation>{count} amostras não bastam para estimar um semivariograma. Foi suposto um modelo cujo alcance abrange todas, e só o patamar foi ajustado. Trate o mapa como um esboço.</translation>
     </message>
     <message>
-      <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
-      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem; por isso o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
+      <source>The covariates explain too little, so the model does not use them.</source>
+      <translation>As covariáveis explicam muito pouco, por isso o modelo não as usa.</translation>
     </message>
     <message>
-      <source>A Matérn model fits these samples clearly better, and the map uses it. The reported model is the best of the families that have classes of dependence.</source>
-      <translation>Um modelo de Matérn se ajusta claramente melhor a estas amostras, e o mapa o utiliza. O modelo apresentado é o melhor das famílias que têm classes de dependência.</translation>
+      <source>The covariates are terms of the covariance, so each counts only as far as the samples bear it out. The variogram is that of what they leave.</source>
+      <translation>As covariáveis são termos da covariância, de modo que cada uma só pesa até onde as amostras a confirmam. O semivariograma é o do que elas não explicam.</translation>
+    </message>
+    <message>
+      <source>Covariates that have one value at all the samples, and are not used: {names}.</source>
+      <translation>Covariáveis que têm um só valor em todas as amostras, e não são usadas: {names}.</translation>
+    </message>
+    <message>
+      <source>The covariate '{name}' repeats '{other}', and is not used.</source>
+      <translation>A covariável '{name}' repete '{other}', e não é usada.</translation>
+    </message>
+    <message>
+      <source>The samples are too few to tell whether the covariates help.</source>
+      <translation>As amostras são poucas demais para dizer se as covariáveis ajudam.</translation>
+    </message>
+    <message>
+      <source>The covariates do not help: they raise the cross-validated error by {percent}%. Make the map without them.</source>
+      <translation>As covariáveis não ajudam: elas aumentam o erro da validação cruzada em {percent}%. Faça o mapa sem elas.</translation>
+    </message>
+    <message>
+      <source>The covariates do not help: the map is as good without them.</source>
+      <translation>As covariáveis não ajudam: o mapa fica igualmente bom sem elas.</translation>
+    </message>
+    <message>
+      <source>It is not clear that the covariates help. They lower the cross-validated error by {percent}%, but its standard error is {error}, so that may be chance.</source>
+      <translation>Não está claro que as covariáveis ajudem. Elas reduzem o erro da validação cruzada em {percent}%, mas o erro padrão desse ganho é {error}, e pode ser acaso.</translation>
+    </message>
+    <message>
+      <source>The covariates lower the cross-validated error by {percent}% (standard error {error}). Most of that comes from: {names}.</source>
+      <translation>As covariáveis reduzem o erro da validação cruzada em {percent}% (erro padrão de {error}). A maior parte vem de: {names}.</translation>
+    </message>
+    <message>
+      <source>The covariates explain the values almost exactly. Check that none of them is a map made from these same samples.</source>
+      <translation>As covariáveis explicam os valores quase exatamente. Confira se nenhuma delas é um mapa feito com estas mesmas amostras.</translation>
+    </message>
+    <message>
+      <source>The samples have no covariates.</source>
+      <translation>As amostras não têm covariáveis.</translation>
+    </message>
+    <message>
+      <source>What the covariates leave shows no spatial dependence, so the map rests on them.</source>
+      <translation>O que as covariáveis não explicam não mostra dependência espacial, e o mapa se apoia nelas.</translation>
+    </message>
+    <message>
+      <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
+      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem; por isso o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
     </message>
     <message>
       <source>Samples are alike farther in one direction ({percent}% probable), so the reported model is anisotropic.</source>
@@ -94,6 +142,10 @@
     <message>
       <source>Geometric</source>
       <translation>Geométrica</translation>
+    </message>
+    <message>
+      <source>Linear (a coefficient for each covariate)</source>
+      <translation>Linear (um coeficiente para cada covariável)</translation>
     </message>
     <message>
       <source>The values are zeros and ones, so the map is a probability.</source>
@@ -708,6 +760,18 @@
       <translation>{percent}% dos valores simulados foram levados ao mínimo ou ao máximo, o que enviesa a média e qualquer total. Prefira simular com escores normais.</translation>
     </message>
     <message>
+      <source>The whole map lies within the covariates' sampled ranges.</source>
+      <translation>O mapa inteiro fica dentro das faixas amostradas das covariáveis.</translation>
+    </message>
+    <message>
+      <source>{percent}% of the map lies outside the range that some covariate has at the samples, most of all '{name}' ({most}%). No sample shows what the covariate does there.</source>
+      <translation>{percent}% do mapa fica fora da faixa que alguma covariável tem nas amostras, sobretudo '{name}' ({most}%). Nenhuma amostra mostra o efeito da covariável ali.</translation>
+    </message>
+    <message>
+      <source>{text} Take samples there, or trust that part less.</source>
+      <translation>{text} Colete amostras ali, ou confie menos nessa parte.</translation>
+    </message>
+    <message>
       <source>The covariate '{name}' holds {code}, which looks like a no-data code, and was used as a real value (places: {count}). If it is one, declare it under Transparency in the layer's properties.</source>
       <translation>A covariável '{name}' contém {code}, que parece um código de dado ausente, e foi usado como valor real (locais: {count}). Se for um código, declare-o em Transparência, nas propriedades da camada.</translation>
     </message>
@@ -896,6 +960,10 @@
       <translation>Ele tem "lambda" e "normal_scores". Mantenha só um.</translation>
     </message>
     <message>
+      <source>It has more "scales" than "covariates".</source>
+      <translation>Ele tem mais "scales" do que "covariates".</translation>
+    </message>
+    <message>
       <source>It has more than {most} structures.</source>
       <translation>Ele tem mais de {most} estruturas.</translation>
     </message>
@@ -932,6 +1000,14 @@
       <translation>O modelo foi ajustado a '{own}' e está sendo usado para '{name}'.</translation>
     </message>
     <message>
+      <source>The model needs its own covariates, by name: {names}. Missing: {missing}. Not its own: {others}. Give those layers, with those names, or fit a new model.</source>
+      <translation>O modelo precisa das suas próprias covariáveis, pelo nome: {names}. Faltam: {missing}. Não são dele: {others}. Informe essas camadas, com esses nomes, ou ajuste um novo modelo.</translation>
+    </message>
+    <message>
+      <source>none</source>
+      <translation>nenhuma</translation>
+    </message>
+    <message>
       <source>0 when there is no transform</source>
       <translation>0 quando não há transformação</translation>
     </message>
@@ -940,8 +1016,20 @@
       <translation>O modelo não tem variância: o efeito pepita e as contribuições são zero.</translation>
     </message>
     <message>
+      <source>The model has an effect of covariates, but none has a weight.</source>
+      <translation>O modelo tem um efeito de covariáveis, mas nenhuma delas tem peso.</translation>
+    </message>
+    <message>
+      <source>In a model for cokriging, covariates can only be a linear drift.</source>
+      <translation>Em um modelo de cokrigagem, as covariáveis só podem ser uma deriva linear.</translation>
+    </message>
+    <message>
       <source>nugget {value}</source>
       <translation>efeito pepita {value}</translation>
+    </message>
+    <message>
+      <source>the covariates' effect</source>
+      <translation>o efeito das covariáveis</translation>
     </message>
     <message>
       <source>{model}, on {scale}</source>
@@ -1080,6 +1168,14 @@
       <translation>Os números de '{name}' foram lidos sem a unidade, {unit}.</translation>
     </message>
     <message>
+      <source>A covariate's scale needs rising values, and a score for each.</source>
+      <translation>A escala de uma covariável precisa de valores crescentes, e de um escore para cada um.</translation>
+    </message>
+    <message>
+      <source>There are {count} covariates, counting every band, and the limit is {most}.</source>
+      <translation>Há {count} covariáveis, contando todas as bandas, e o limite é {most}.</translation>
+    </message>
+    <message>
       <source>Average them</source>
       <translation>Usar a média</translation>
     </message>
@@ -1104,16 +1200,24 @@
       <translation>x, y, values, covariates e ids devem ter o mesmo comprimento, e não {lengths}.</translation>
     </message>
     <message>
+      <source>There are {count} covariates, and {names} names.</source>
+      <translation>Há {count} covariáveis, e {names} nomes.</translation>
+    </message>
+    <message>
       <source>An error variance cannot be negative (features {ids}).</source>
       <translation>A variância do erro não pode ser negativa (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>There is no usable sample: the covariate '{name}' has no value at any of them. Check that it covers the samples, and its CRS.</source>
+      <translation>Não há amostra utilizável: a covariável '{name}' não tem valor em nenhuma delas. Confira se ela cobre as amostras, e o seu SRC.</translation>
     </message>
     <message>
       <source>no value in '{name}'</source>
       <translation>falta de valor em '{name}'</translation>
     </message>
     <message>
-      <source>no value in a covariate</source>
-      <translation>falta de valor em uma covariável</translation>
+      <source>no value in a covariate: {names}</source>
+      <translation>falta de valor em uma covariável: {names}</translation>
     </message>
     <message>
       <source>no error variance</source>
@@ -2296,6 +2400,10 @@
       <translation>Abaixo da predição</translation>
     </message>
     <message>
+      <source>Fall in the cross-validated RMSE (%)</source>
+      <translation>Redução do RMSE da validação cruzada (%)</translation>
+    </message>
+    <message>
       <source>Normal</source>
       <translation>Normal</translation>
     </message>
@@ -2792,8 +2900,8 @@
       <translation>Cada célula é a média de {side} x {side} pontos.</translation>
     </message>
     <message>
-      <source>Cells left empty because a covariate has no value there: {count}.</source>
-      <translation>Células que ficaram vazias por falta de valor em uma covariável: {count}.</translation>
+      <source>Cells left empty because a covariate has no value there: {count} ({names}).</source>
+      <translation>Células que ficaram vazias porque uma covariável não tem valor ali: {count} ({names}).</translation>
     </message>
     <message>
       <source>No cell centre lies inside the mask, the outline, the hull and the covariates. Check that they overlap the extent, or use smaller cells.</source>
@@ -2904,8 +3012,8 @@
       <translation>Prediz um raster a partir de amostras pontuais, com sua variância. Escolha uma camada e um campo e clique em Executar: a escala e o modelo são escolhidos para você, e o log diz quais e por quê.</translation>
     </message>
     <message>
-      <source>The default is ordinary kriging. A trend makes it universal, covariates add an external drift, and a known mean or trend makes it simple. After a transform, results come back in the data's units with the bias corrected. No result passes the minimum or the maximum.</source>
-      <translation>O padrão é a krigagem ordinária. Com tendência, ela é universal; com covariáveis, tem deriva externa; com média ou tendência conhecida, é simples. Após uma transformação, os resultados voltam à unidade dos dados, com o viés corrigido. Nenhum resultado ultrapassa o mínimo ou o máximo.</translation>
+      <source>The default is ordinary kriging. A trend makes it universal, and a known mean or trend makes it simple. Covariates count as far as they help, and the log says how much that is. After a transform, results come back in the data's units with the bias corrected. No result passes the minimum or the maximum.</source>
+      <translation>O padrão é a krigagem ordinária. Uma tendência a torna universal, e uma média ou tendência conhecida a torna simples. As covariáveis pesam até onde ajudam, e o log diz quanto. Após uma transformação, os resultados voltam à unidade dos dados, com o viés corrigido. Nenhum resultado ultrapassa o mínimo ou o máximo.</translation>
     </message>
     <message>
       <source>Layers in longitude and latitude need no reprojection: distances are in metres.</source>
@@ -3232,6 +3340,38 @@
       <translation>Estas amostras ocupam uma parte pequena da grade comum, e o mapa delas tem só {count} células de lado. Informe uma célula menor, ou mapeie-as à parte.</translation>
     </message>
     <message>
+      <source>Covariates</source>
+      <translation>Covariáveis</translation>
+    </message>
+    <message>
+      <source>Rasters that may explain the field, such as elevation or satellite bands, in any CRS.</source>
+      <translation>Rasters que podem explicar o campo, como altitude ou bandas de satélite, em qualquer SRC.</translation>
+    </message>
+    <message>
+      <source>Use every band of the covariates</source>
+      <translation>Usar todas as bandas das covariáveis</translation>
+    </message>
+    <message>
+      <source>Otherwise only the first band of each raster is used.</source>
+      <translation>Caso contrário, só a primeira banda de cada raster é usada.</translation>
+    </message>
+    <message>
+      <source>Class covariates</source>
+      <translation>Covariáveis de classes</translation>
+    </message>
+    <message>
+      <source>Rasters of codes, such as soil types or land uses. Each class gets a mean of its own.</source>
+      <translation>Rasters de códigos, como tipos de solo ou usos da terra. Cada classe recebe sua própria média.</translation>
+    </message>
+    <message>
+      <source>How covariates count</source>
+      <translation>Como as covariáveis entram</translation>
+    </message>
+    <message>
+      <source>Automatic: each counts only as far as it helps, so give all that you have. Linear: an external drift, with coefficients and their tests. A named family is always linear.</source>
+      <translation>Automático: cada uma só pesa até onde ajuda, então informe todas as que tiver. Linear: uma deriva externa, com coeficientes e seus testes. Uma família escolhida usa sempre a deriva linear.</translation>
+    </message>
+    <message>
       <source>Cell size</source>
       <translation>Tamanho da célula</translation>
     </message>
@@ -3416,6 +3556,10 @@
       <translation>O arquivo de modelo fixa a família, a tendência e a transformação; por isso as escolhidas aqui não foram usadas.</translation>
     </message>
     <message>
+      <source>The model file has its covariates in the covariance, so no linear drift was used.</source>
+      <translation>O arquivo de modelo tem as covariáveis na covariância, por isso a deriva linear não foi usada.</translation>
+    </message>
+    <message>
       <source>Joint model of the first variable: {model}.</source>
       <translation>Modelo conjunto, primeira variável: {model}.</translation>
     </message>
@@ -3492,22 +3636,6 @@
       <translation>Um polinômio das coordenadas para a média. Com tendência linear ou quadrática, a krigagem é universal.</translation>
     </message>
     <message>
-      <source>Covariates</source>
-      <translation>Covariáveis</translation>
-    </message>
-    <message>
-      <source>Rasters that explain the mean (external drift), in any CRS. The first band is used.</source>
-      <translation>Rasters que explicam a média (deriva externa), em qualquer SRC. É usada a primeira banda.</translation>
-    </message>
-    <message>
-      <source>Class covariates</source>
-      <translation>Covariáveis de classes</translation>
-    </message>
-    <message>
-      <source>Rasters of codes, such as soil types or land uses. Each class gets a mean of its own.</source>
-      <translation>Rasters de códigos, como tipos de solo ou usos da terra. Cada classe recebe sua própria média.</translation>
-    </message>
-    <message>
       <source>Box-Cox lambda</source>
       <translation>Lambda de Box-Cox</translation>
     </message>
@@ -3550,6 +3678,10 @@
     <message>
       <source>A lambda was given, but the transform is not Box-Cox. Change one of them.</source>
       <translation>Foi informado um lambda, mas a transformação não é Box-Cox. Mude um dos dois.</translation>
+    </message>
+    <message>
+      <source>The variogram is of what the automatic model's covariates leave.</source>
+      <translation>O semivariograma é o do que as covariáveis do modelo automático não explicam.</translation>
     </message>
     <message>
       <source>Semivariances and sills are on {scale}.</source>
@@ -3670,6 +3802,34 @@
     <message>
       <source>How much passes that run opposite ways disagree at each delay, as a share of that with none. A delay is corrected only if its dip is beyond chance.</source>
       <translation>Quanto as passadas de sentidos opostos discordam em cada atraso, em relação ao atraso zero. Um atraso só é corrigido se a queda for maior do que o acaso explica.</translation>
+    </message>
+    <message>
+      <source>Importance of the covariates</source>
+      <translation>Importância das covariáveis</translation>
+    </message>
+    <message>
+      <source>Fall in the RMSE from the covariates (%)</source>
+      <translation>Redução do RMSE pelas covariáveis (%)</translation>
+    </message>
+    <message>
+      <source>The covariates' gain could not be found. {reason}</source>
+      <translation>Não foi possível calcular o ganho das covariáveis. {reason}</translation>
+    </message>
+    <message>
+      <source>The other {count} have less.</source>
+      <translation>As outras {count} têm menos.</translation>
+    </message>
+    <message>
+      <source>Each covariate's part of the gain, by how much the error grows when it is shuffled. Covariates that tell the same share their part.</source>
+      <translation>A parte de cada covariável no ganho, medida pelo quanto o erro cresce quando ela é embaralhada. Covariáveis que dizem o mesmo dividem a sua parte.</translation>
+    </message>
+    <message>
+      <source>Covariate</source>
+      <translation>Covariável</translation>
+    </message>
+    <message>
+      <source>Map outside its sampled range (%)</source>
+      <translation>Mapa fora da faixa amostrada (%)</translation>
     </message>
     <message>
       <source>Class</source>
@@ -4072,6 +4232,10 @@
       <translation>Estimativa</translation>
     </message>
     <message>
+      <source>The covariates are in the covariance, and have no coefficients. For those and their tests, set 'How covariates count' to linear.</source>
+      <translation>As covariáveis estão na covariância, e não têm coeficientes. Para obtê-los, com seus testes, escolha a opção linear em 'Como as covariáveis entram'.</translation>
+    </message>
+    <message>
       <source>A p-value under 0.05 says that the term is unlikely to be zero. The tests take the variogram as known, so they are a little optimistic.</source>
       <translation>Um valor-p abaixo de 0,05 indica que o termo dificilmente é zero. Os testes supõem o semivariograma conhecido, e por isso são um pouco otimistas.</translation>
     </message>
@@ -4228,6 +4392,14 @@
       <translation>Parâmetro de alcance</translation>
     </message>
     <message>
+      <source>Covariates, linear part</source>
+      <translation>Covariáveis, parte linear</translation>
+    </message>
+    <message>
+      <source>Covariates, curved part</source>
+      <translation>Covariáveis, parte curva</translation>
+    </message>
+    <message>
       <source>Total sill</source>
       <translation>Patamar</translation>
     </message>
@@ -4246,6 +4418,10 @@
     <message>
       <source>Weight (%)</source>
       <translation>Peso (%)</translation>
+    </message>
+    <message>
+      <source>{model}, with the covariates</source>
+      <translation>{model}, com as covariáveis</translation>
     </message>
     <message>
       <source>The variogram cannot be drawn. {reason}</source>
@@ -4592,6 +4768,14 @@
       <translation>Para {names}, o semivariograma e o seu modelo são os dos resíduos da tendência ou das covariáveis.</translation>
     </message>
     <message>
+      <source>For {names}, the covariates entered the covariance, as a linear and a Matérn term on their standardised values, each weighted by its probability of mattering.</source>
+      <translation>Para {names}, as covariáveis entraram na covariância, como um termo linear e um termo de Matérn sobre os seus valores padronizados, cada uma ponderada pela probabilidade de ser relevante.</translation>
+    </message>
+    <message>
+      <source>For {names}, the covariates explained too little, and were not used.</source>
+      <translation>Para {names}, as covariáveis explicaram muito pouco, e não foram usadas.</translation>
+    </message>
+    <message>
       <source>{families}, with and without anisotropy</source>
       <translation>{families}, com e sem anisotropia</translation>
     </message>
@@ -4682,6 +4866,10 @@
     <message>
       <source>universal kriging</source>
       <translation>krigagem universal</translation>
+    </message>
+    <message>
+      <source>{kind}, with covariates in the covariance ({names})</source>
+      <translation>{kind}, com covariáveis na covariância ({names})</translation>
     </message>
     <message>
       <source>{kind}, with a {trend} trend</source>
@@ -5108,6 +5296,10 @@
       <translation>Carregar os dados de exemplo</translation>
     </message>
     <message>
+      <source>Load the sample's covariates</source>
+      <translation>Carregar as covariáveis de exemplo</translation>
+    </message>
+    <message>
       <source>Print layout of the selected maps</source>
       <translation>Layout de impressão dos mapas selecionados</translation>
     </message>
@@ -5276,6 +5468,22 @@
       <translation>Fazer o teste</translation>
     </message>
     <message>
+      <source>Weighing the covariates…</source>
+      <translation>Avaliando as covariáveis…</translation>
+    </message>
+    <message>
+      <source>{name}: {percent}%</source>
+      <translation>{name}: {percent}%</translation>
+    </message>
+    <message>
+      <source>The covariates bring no gain.</source>
+      <translation>As covariáveis não trazem ganho.</translation>
+    </message>
+    <message>
+      <source>The covariates lower the RMSE by {percent}% ± {error}.</source>
+      <translation>As covariáveis reduzem o RMSE em {percent}% ± {error}.</translation>
+    </message>
+    <message>
       <source>No dependence</source>
       <translation>Sem dependência</translation>
     </message>
@@ -5418,6 +5626,10 @@
     <message>
       <source>Opens Krige with this model, for a search radius, limits and probabilities.</source>
       <translation>Abre a krigagem com este modelo, para raio de busca, limites e probabilidades.</translation>
+    </message>
+    <message>
+      <source>Drift</source>
+      <translation>Deriva</translation>
     </message>
     <message>
       <source>Class rasters</source>
@@ -5570,6 +5782,18 @@
     <message>
       <source>Meuse samples</source>
       <translation>Amostras (Meuse)</translation>
+    </message>
+    <message>
+      <source>Distance to the river</source>
+      <translation>Distância ao rio</translation>
+    </message>
+    <message>
+      <source>Flooding class</source>
+      <translation>Classe de inundação</translation>
+    </message>
+    <message>
+      <source>Soil type</source>
+      <translation>Tipo de solo</translation>
     </message>
     <message>
       <source>You changed the curve, so the map now uses this single model, and no longer an average. Undo, or 'Choose for me', brings the average back.</source>

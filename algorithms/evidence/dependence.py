@@ -9,6 +9,7 @@ from typing import Any
 from ...core.dependence.indexes import DEFAULT_Q, dependence_indexes
 from ...core.dependence.replicates import MOST_REPLICATES, Replicates
 from ...core.dependence.significance import TEST_KINDS, no_class, run_test, shape_to_test
+from ...core.kriging.mean import described
 from ...core.messages import Caution, Message, phrase
 from ...core.variogram.estimators import ESTIMATORS
 from ..figures.canvas import Names
@@ -71,6 +72,7 @@ class Dependence(Algorithm):
         samples = samples_of(job, job.progress(0, 0.1))
         lags, estimator = lags_of(job, samples), job.choice("ESTIMATOR", ESTIMATORS)
         model = model_of(job, samples, job.progress(0.1, 0.4))
+        samples = described(samples, model, job.progress(0.4, 0.4))
         replicates = Replicates(samples, estimator, lags, None, model.trend, model.transform)
         count, seed = job.integer("REPLICATES") or 1, job.integer("SEED") or 0
         kind, shape = job.choice("TEST_KIND", TEST_KINDS), shape_to_test(model, job.given("MODEL"))

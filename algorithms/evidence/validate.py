@@ -50,6 +50,7 @@ from ..parameters.samples import (
     source_of,
 )
 from ..parameters.search import predictor_of, search_of, search_parameters
+from ..reports.covariates import covariates_section, gain_outputs, told_gain
 from ..reports.evidence import validation_report
 from ..reports.page import report_page
 from ..reports.sections import between_lines_section, cite_model
@@ -91,6 +92,7 @@ class Validate(Algorithm):
         )
         yield layer_output("OUTPUT", tr("Residuals"), POINTS)
         yield report_output()
+        yield from gain_outputs()
         yield from number_outputs(
             {**{name: name for name in _SCORES}, "COVERAGE": tr("Coverage of the 95% interval")}
         )
@@ -133,9 +135,10 @@ class Validate(Algorithm):
             *result.notes, Message("RMSE {rmse}; SER {ser}.", rmse=scores.rmse, ser=scores.ser)
         )
         job.tell(*gain_notes(predictor, job.progress(0.9, 0.9)))
+        gain = told_gain(job, samples, model, job.progress(0.9, 0.93))
         between = None
         if samples.like_passes and test is None and scheme in ("loo", "kfold"):
-            between = quick_between_lines(predictor, job.progress(0.9, 0.95))
+            between = quick_between_lines(predictor, job.progress(0.93, 0.95))
             job.tell(
                 Message(
                     "With a fifth of the lines held out whole: RMSE {rmse}; SER {ser}.",
@@ -153,6 +156,7 @@ class Validate(Algorithm):
                 page.sources.use(*["indicator"] * (threshold is not None))
                 how = tr(SCHEMES[scheme]) if test is None else tr("Test samples")
                 validation_report(page, names, result, predictor.model, how)
+                covariates_section(page, gain)
         columns = {
             "feature": result.samples.ids,
             **{

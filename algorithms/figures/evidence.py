@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from ...core.messages import require
 from ...core.model.model import Model
 from ...core.validation.scores import Validation
 from ..framework.text import tr
-from .canvas import BLUE, GREY, RED, Names, as_map, label, legend
+from .canvas import BLUE, GREY, RED, Names, as_map, label, legend, literal
 from .samples import dot_size, some_rows
 
 _LEVEL_STYLES = (":", "--")
@@ -149,3 +150,13 @@ def draw_error_map(axes: Any, validation: Validation, names: Names) -> None:
         axes.scatter(*xy[side].T, sizes[side], colour, alpha=0.65, linewidths=0, label=text)
     as_map(axes, names)
     legend(axes, "upper left", bbox_to_anchor=(1, 1))
+
+
+def draw_importance(axes: Any, importance: Mapping[str, float]) -> None:
+    rows = np.arange(len(importance))
+    axes.barh(rows, list(importance.values()), 0.6, color=BLUE)
+    label(axes, tr("Fall in the cross-validated RMSE (%)"))
+    axes.set_yticks(rows)
+    axes.set_yticklabels(list(map(literal, importance)))
+    axes.set_ylim(max(len(rows), 3) - 0.5, -0.5)
+    axes.grid(False, axis="y")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...core.kriging.mean import estimate_mean
+from ...core.kriging.oddities import Oddities
 from ...core.messages import Caution, PepitaError, phrase
 from ...core.model.file import model_to_json
 from ..framework.base import Algorithm
@@ -17,6 +18,7 @@ from ..parameters.kinds import advanced, explained, raster_output, real, report_
 from ..parameters.model import model_of, model_output, model_parameters
 from ..parameters.samples import error_parameter, mean_parameters, sample_parameters, samples_of
 from ..parameters.search import known_mean_of, predictor_of, search_of, search_parameters
+from ..reports.covariates import gain_outputs, told_gain
 from ..reports.maps import kriging_report
 from ..reports.page import report_page
 
@@ -30,9 +32,9 @@ class Krige(Algorithm):
             "and why."
         ),
         phrase(
-            "The default is ordinary kriging. A trend makes it universal, covariates add an "
-            "external drift, and a known mean or trend makes it simple. After a transform, "
-            "results come "
+            "The default is ordinary kriging. A trend makes it universal, and a known mean or "
+            "trend makes it simple. Covariates count as far as they help, and the log says how "
+            "much that is. After a transform, results come "
             "back in the data's units with the bias corrected. No result passes the minimum or the "
             "maximum."
         ),
@@ -60,15 +62,18 @@ class Krige(Algorithm):
         yield raster_output("TREND_SURFACE", tr("Trend surface"), True, False)
         yield model_output(optional=True)
         yield report_output(create=False)
+        yield from gain_outputs()
 
     def execute(self, job: Job) -> None:
         layers = _layers(job)
         samples = samples_of(job, job.progress(0, 0.1))
         search_of(job, samples)
         area = area_of(job, samples)
-        model = model_of(job, samples, job.progress(0.1, 0.35))
+        model = model_of(job, samples, job.progress(0.1, 0.3))
+        gain = told_gain(job, samples, model, job.progress(0.3, 0.35))
         predictor = predictor_of(job, samples, model, progress=job.progress(0.35, 0.4))
-        rasters = write_maps(job, area, [predictor], layers, job.progress(0.4, 0.96))
+        seen = Oddities(samples, predictor.model)
+        rasters = write_maps(job, area, [predictor], layers, job.progress(0.4, 0.96), oddities=seen)
         mean = None
         if known_mean_of(job) is None and (
             job.destination("REPORT") or job.destination("TREND_SURFACE")
@@ -80,7 +85,7 @@ class Krige(Algorithm):
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
         if job.destination("REPORT"):
             with report_page(job) as page:
-                kriging_report(page, predictor, area.grid, rasters, mean)
+                kriging_report(page, predictor, area.grid, rasters, mean, gain, seen)
 
 
 def threshold_parameter() -> Any:

@@ -23,10 +23,10 @@ from ..io.read.covariates import sample_covariates
 from ..io.read.shapes import PolygonReader
 from ..io.read.sources import Source, points_of
 from ..io.write.features import write_rows
+from ..parameters.covariates import covariates_of
 from ..parameters.kinds import POINTS, POLYGONS, layer, layer_output
 from ..parameters.model import model_of, model_parameters
 from ..parameters.samples import (
-    covariates_of,
     error_parameter,
     far_away,
     mean_parameters,

@@ -22,11 +22,11 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.raster_formats import raster_format
 from ..io.read.area import Area, Cells
+from ..parameters.covariates import COVARIATE_NAMES
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import raster_output
 from ..parameters.model import model_of, model_parameters, saved_model_of, tell_model
 from ..parameters.samples import (
-    COVARIATE_NAMES,
     error_parameter,
     mean_parameters,
     sample_parameters,

@@ -26,6 +26,7 @@ from ..parameters.grid import area_on, reach_of, sampled_area_of
 from ..parameters.model import model_of
 from ..parameters.samples import samples_among
 from ..parameters.search import predictor_of, search_of
+from ..reports.covariates import told_gain
 from .krige import Krige
 
 # A map with fewer cells across than this shows them as steps.
@@ -62,6 +63,7 @@ class LayerPart(Part):
 
     def _predictor(self, samples: Samples, progress: Progress) -> Predictor:
         model = model_of(self.job, samples, stage(progress, 0, 0.9))
+        told_gain(self.job, samples, model, stage(progress, 0.9, 0.9))
         return predictor_of(self.job, samples, model, progress=stage(progress, 0.9, 1))
 
     def _map(self, predictor: Predictor, progress: Progress) -> None:

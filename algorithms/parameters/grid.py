@@ -29,8 +29,9 @@ from ..io.crs import extent_crs, fixed_by_template, map_crs
 from ..io.files.failures import open_quietly
 from ..io.read.area import Area
 from ..io.read.shapes import PolygonReader
+from .covariates import covariates_of
 from .kinds import POLYGONS, Definition, advanced, explained, layer, precise, real
-from .samples import covariates_of, source_of
+from .samples import source_of
 
 Bounds = tuple[float, float, float, float]
 

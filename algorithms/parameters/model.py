@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingParameterFile
 
-from ...core.automatic.request import FAMILY_CHOICES, Request
+from ...core.automatic.request import DRIFTS, FAMILY_CHOICES, Request
 from ...core.automatic.scales import kept_plain
 from ...core.fitting.coregionalisation import fit_coregionalisation
 from ...core.kriging.indicator import indicator_samples
@@ -73,6 +73,7 @@ def request_of(job: Job, **more: Any) -> Request:
         lags=lag_plan_of(job),
         minimum=minimum,
         maximum=maximum,
+        drift=job.choice("DRIFT", DRIFTS),
         **more,
     )
 
@@ -90,6 +91,12 @@ def saved_model_of(job: Job) -> Model | None:
                 "were not used."
             )
         )
+    if model.scales and asked.drift == "linear":
+        job.tell(
+            Caution(
+                "The model file has its covariates in the covariance, so no linear drift was used."
+            )
+        )
     return model
 
 
@@ -105,6 +112,8 @@ def model_of(
         if request.transform == AUTOMATIC and known_mean_of(job) is not None:
             job.tell(kept_plain())
             request = _plain(request)
+        # A known trend has a coefficient for each covariate.
+        request = replace(request, drift="linear") if job.given("KNOWN_TREND") else request
         fit = request.fit(request.fitter(samples), progress).fit
         model, notes = fit.model, fit.notes
     else:
@@ -124,7 +133,7 @@ def joint_model_of(
     job: Job, samples: Samples, secondary: Samples, progress: Progress = None
 ) -> Model:
     # The joint fit starts from one model, so an average would be wasted.
-    request = replace(_plain(request_of(job)), method="reml")
+    request = replace(_plain(request_of(job)), method="reml", drift="linear")
     model = model_of(job, samples, stage(progress, 0, 0.4), request=request)
     if model.secondary is None:
         held = job.given("MODEL")

@@ -7,14 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingFeatureSourceDefinition,
     QgsProcessingParameterEnum,
-    QgsProcessingParameterMultipleLayers,
 )
 
-from ...core.automatic.request import FAMILY_CHOICES
+from ...core.automatic.request import DRIFTS, FAMILY_CHOICES, Request
 from ...core.automatic.scales import resolve_transform
+from ...core.kriging.mean import described
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.parsing.limits import BELOW_LIMIT
 from ...core.progress import Progress
@@ -26,10 +25,10 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import is_null
 from ..io.read.bulk import PlainFile
-from ..io.read.covariates import Covariate, Covariates
 from ..io.read.points import Points, read_samples
 from ..io.read.sources import Source
 from ..io.read.text_layers import TextOrigin
+from .covariates import covariate_parameters, covariates_of
 from .kinds import POINTS, Definition, advanced, choice, explained, field, layer, real, whole
 
 # The order is that of the TRANSFORM parameter: append only.
@@ -40,7 +39,6 @@ TRANSFORMS = {
     "auto": phrase("Automatic"),
     "scores": phrase("Normal scores"),
 }
-COVARIATE_NAMES = ("COVARIATES", "CLASS_COVARIATES")
 
 
 def sample_parameters(optional: bool = False) -> Iterator[Definition]:
@@ -103,21 +101,7 @@ def mean_parameters(in_data_units: bool = False) -> Iterator[Definition]:
         choice("TREND", tr("Trend"), TRENDS.values()),
         tr("A polynomial in the coordinates for the mean. Not constant: universal kriging."),
     )
-    rasters = QgsProcessing.SourceType.TypeRaster
-    covariates = QgsProcessingParameterMultipleLayers(
-        "COVARIATES", tr("Covariates"), rasters, optional=True
-    )
-    yield explained(
-        advanced(covariates),
-        tr("Rasters that explain the mean (external drift), in any CRS. The first band is used."),
-    )
-    classes = QgsProcessingParameterMultipleLayers(
-        "CLASS_COVARIATES", tr("Class covariates"), rasters, optional=True
-    )
-    yield explained(
-        advanced(classes),
-        tr("Rasters of codes, such as soil types or land uses. Each class gets a mean of its own."),
-    )
+    yield from covariate_parameters()
     transform = choice("TRANSFORM", tr("Transform"), TRANSFORMS.values())
     automatic = list(TRANSFORMS).index("auto")
     if in_data_units:
@@ -157,17 +141,6 @@ def source_of(job: Job, name: str) -> Source:
     opened = job.algorithm.parameterAsVectorLayer({name: given}, name, job.context)
     file = None if narrowed else PlainFile.of(opened)
     return replace(Source.from_processing(source), origin=TextOrigin.of(opened), file=file)
-
-
-def covariates_of(job: Job) -> Covariates:
-    if job.covariates is None:
-        numeric, coded = (_rasters(job, name) for name in COVARIATE_NAMES)
-        job.covariates = Covariates(numeric, coded)
-    return job.covariates
-
-
-def _rasters(job: Job, name: str) -> list[Covariate]:
-    return list(map(Covariate.of, job.read("LayerList", name))) if job.given(name) else []
 
 
 def samples_of(job: Job, progress: Progress = None) -> Samples:
@@ -256,9 +229,17 @@ def key_of(transform: Transform) -> str:
     return "log" if transform.power == 0 else transform.kind
 
 
-def mean_of(job: Job, samples: Samples) -> tuple[str, Transform]:
-    """The trend and the scale, for a variogram."""
-    trend = job.choice("TREND", TRENDS)
-    transform, notes = resolve_transform(samples, trend, transform_of(job), job.progress(0, 0))
+def mean_of(job: Job, samples: Samples) -> tuple[Samples, tuple[str, Transform]]:
+    """For a variogram: the samples less any effect of covariates, the trend and the scale."""
+    trend, asked, early = job.choice("TREND", TRENDS), transform_of(job), job.progress(0, 0)
+    # A script that leaves the drift out has always meant the residuals of least squares.
+    automatic = not is_null(job.parameters.get("DRIFT")) and job.choice("DRIFT", DRIFTS) == "auto"
+    if automatic and samples.quantities.size:
+        request = Request(trend=trend, boxcox=asked)
+        model = request.fit(request.fitter(samples), early).fit.model
+        samples, transform = described(samples, model, early), model.transform
+        notes = [Message("The variogram is of what the automatic model's covariates leave.")]
+    else:
+        transform, notes = resolve_transform(samples, trend, asked, early)
     job.tell(*notes, Message("Semivariances and sills are on {scale}.", scale=transform.label))
-    return trend, transform
+    return samples, (trend, transform)

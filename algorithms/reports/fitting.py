@@ -199,7 +199,8 @@ def comparison_report(
     )
     mean = best.fit.model.trend, best.fit.model.transform
     alike = [c for c in candidates if (c.fit.model.trend, c.fit.model.transform) == mean][:5]
-    variograms = variograms_to_draw(page, fitter, mean[1])
+    alike = [c for c in alike if bool(c.fit.model.scales) == bool(best.fit.model.scales)]
+    variograms = variograms_to_draw(page, fitter.describing(best.fit.model), mean[1])
 
     def draw(axes: Any) -> None:
         draw_variograms(axes, variograms, Names.of(fitter.samples))

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from ...core.automatic.gain import Gain
 from ...core.fitting.fitter import Fitter
 from ...core.geometry.frame import unit_of
 from ...core.geometry.grid import Grid
 from ...core.kriging.mean import Mean
+from ...core.kriging.oddities import Oddities
 from ...core.kriging.predictor import Predictor
 from ...core.kriging.variables import collocated
 from ...core.messages import PepitaError
@@ -29,6 +31,7 @@ from ..figures.samples import draw_map
 from ..figures.variograms import draw_variograms, model_curve
 from ..framework.text import render, tr
 from ..io.write.rasters import Raster
+from .covariates import covariates_section
 from .mean import mean_section
 from .page import Page
 from .sections import between_lines_section, model_section, scores_section, variograms_to_draw
@@ -40,10 +43,13 @@ def kriging_report(
     grid: Grid,
     rasters: Mapping[str, Raster],
     mean: Mean | None = None,
+    gain: Gain | None = None,
+    seen: Oddities | None = None,
 ) -> None:
     samples, model = predictor.samples, predictor.model
     names = Names.of(samples)
     map_section(page, samples, grid, rasters)
+    covariates_section(page, gain, seen)
     model_section(page, Fitter(samples, model.trend), model)
     if mean is not None:
         mean_section(page, samples, model, mean)

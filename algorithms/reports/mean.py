@@ -52,6 +52,13 @@ def mean_section(page: Page, samples: Samples, model: Model, mean: Mean) -> None
             )
         ],
     )
+    if model.uses_covariates:
+        page.text(
+            tr(
+                "The covariates are in the covariance, and have no coefficients. For those and "
+                "their tests, set 'How covariates count' to linear."
+            )
+        )
     if len(mean.terms) > 1:
         page.text(
             tr(

@@ -11,7 +11,7 @@ import numpy as np
 from ...core.fitting.fitter import Fitter
 from ...core.fitting.ranking import Candidate
 from ...core.fitting.specification import METHODS
-from ...core.messages import PepitaError, phrase
+from ...core.messages import PepitaError, first_few, phrase
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
 from ...core.model.structure import DEFAULT_P
@@ -41,8 +41,9 @@ def mean_sentence(samples: Samples, trend: str, transform: Transform) -> str:
     sentences = []
     if trend != "constant":
         sentences.append(tr("Trend: {trend}.", trend=tr(TRENDS[trend]).lower()))
-    if samples.covariate_names:
-        sentences.append(tr("Covariates: {names}.", names=samples.covariate_names))
+    names, scales = samples.covariate_names, samples.scales
+    if used := [name for name, own in zip(names, scales) if own.weight] + [*names[len(scales) :]]:
+        sentences.append(tr("Covariates: {names}.", names=first_few(used, 12)))
     if sentences:
         sentences.append(tr("The variogram describes the residuals."))
     sentences.append(scale_sentence(transform))
@@ -64,7 +65,7 @@ def cite_model(page: Page, model: Model) -> None:
 
 def model_section(page: Page, fitter: Fitter, model: Model) -> None:
     """The parameters, what they mean, and the model over the variogram."""
-    names = Names.of(fitter.samples)
+    names, fitter = Names.of(fitter.samples), fitter.describing(model, page.progress)
     cite_model(page, model)
     page.sources.use(fitter.estimator)
     page.heading(tr("Model"))
@@ -109,10 +110,23 @@ def _parameters(page: Page, names: Names, model: Model) -> None:
     rows = [
         [tr(FAMILIES[s.family].label), s.psill, *own] for s, *own in zip(parts, *shown.values())
     ]
-    blank = [""] * len(shown)
+    blank, effect = [""] * len(shown), model.effect
+    beside = (
+        [
+            [tr("Covariates, linear part"), effect.linear, *blank],
+            [tr("Covariates, curved part"), effect.smooth, *blank],
+        ]
+        if effect
+        else []
+    )
     page.table(
         [tr("Structure"), sill_label(tr("Partial sill"), names, model.transform), *shown],
-        [[tr("Nugget"), model.nugget, *blank], *rows, [tr("Total sill"), model.sill, *blank]],
+        [
+            [tr("Nugget"), model.nugget, *blank],
+            *rows,
+            [tr("Total sill"), model.sill, *blank],
+            *beside,
+        ],
     )
 
 
@@ -140,7 +154,7 @@ def _members(page: Page, names: Names, model: Model) -> None:
         ],
         [
             [
-                each.label,
+                tr("{model}, with the covariates", model=each.label) if each.effect else each.label,
                 round(100 * weight),
                 each.nugget,
                 each.psill,

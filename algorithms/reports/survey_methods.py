@@ -127,6 +127,18 @@ class Methods:
                 "trend or the covariates.",
                 names=names,
             )
+        for _, names in self._by(lambda f: f.model.uses_covariates or None):
+            yield tr(
+                "For {names}, the covariates entered the covariance, as a linear and a Matérn "
+                "term on their standardised values, each weighted by its probability of mattering.",
+                names=names,
+            )
+        for _, names in self._by(
+            lambda f: bool(f.model.scales and not f.model.uses_covariates) or None
+        ):
+            yield tr(
+                "For {names}, the covariates explained too little, and were not used.", names=names
+            )
         for how, names in self._by(_how_fitted):
             yield self._fit_sentence(how, names)
         for (families, anisotropy), names in self._by(_weighed):
@@ -227,12 +239,15 @@ class Methods:
 
     def _kind_of_kriging(self, finding: Any) -> str:
         covariates, trend = finding.samples.covariate_names, finding.model.trend
-        if covariates:
-            kind = tr("kriging with external drift ({names})", names=covariates)
+        if drift := covariates[len(finding.model.scales) :]:
+            kind = tr("kriging with external drift ({names})", names=drift)
         elif self._job.given("MEAN"):
             kind = tr("simple kriging, with a mean of {value}", value=self._job.number("MEAN"))
         else:
             kind = tr("ordinary kriging") if trend == "constant" else tr("universal kriging")
+        if finding.model.uses_covariates:
+            own = covariates[: len(finding.model.scales)]
+            kind = tr("{kind}, with covariates in the covariance ({names})", kind=kind, names=own)
         if trend == "constant":
             return kind
         return tr("{kind}, with a {trend} trend", kind=kind, trend=tr(TRENDS[trend]).lower())
@@ -277,7 +292,8 @@ def _weighed(finding: Any) -> tuple[tuple[str, ...], bool] | None:
 
 
 def _has_residuals(finding: Any) -> bool | None:
-    return finding.model.trend != "constant" or bool(finding.samples.covariate_names) or None
+    model, drift = finding.model, finding.samples.covariate_names[len(finding.model.scales) :]
+    return model.trend != "constant" or bool(drift or model.effect) or None
 
 
 def _listed(names: Sequence[str]) -> str:

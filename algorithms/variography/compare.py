@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
 )
 
+from ...core.automatic.covariates import idle_scales
 from ...core.automatic.request import FAMILY_CHOICES
 from ...core.automatic.scales import resolve_transform
 from ...core.fitting.fitter import Fitter
@@ -92,8 +93,14 @@ class Compare(Algorithm):
         )
         test = second_samples_of(job, "TEST", samples, covariates=True)
         if not request.transform.free_lambda:
+            weighs = request.drift == "auto" and "auto" in job.choices(
+                "FAMILIES", list(FAMILY_CHOICES)
+            )
             transform, notes = resolve_transform(
-                samples, request.trend, request.transform, job.progress(0.05, 0.05)
+                samples.with_scales(idle_scales(samples) * weighs),
+                request.trend,
+                request.transform,
+                job.progress(0.05, 0.05),
             )
             request = replace(request, boxcox=transform)
             job.tell(*notes)
@@ -138,7 +145,7 @@ class Compare(Algorithm):
         tell_model(job, best.model)
         job.tell(*ranking_notes(ranking), *best.notes, *(flattery(samples) if test is None else ()))
         contest = compare_interpolators(
-            samples,
+            samples.with_scales(best.model.scales),
             [candidate.validation for candidate in ranking],
             labels=[Message("Kriging: {model}", model=candidate.label) for candidate in ranking],
             trend=best.model.trend,

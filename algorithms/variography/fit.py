@@ -32,6 +32,7 @@ from ..parameters.kinds import (
 from ..parameters.lags import lag_parameters
 from ..parameters.model import family_parameter, model_output, request_of, tell_model
 from ..parameters.samples import error_parameter, mean_parameters, sample_parameters, samples_of
+from ..reports.covariates import covariates_section, gain_outputs, told_gain
 from ..reports.fitting import fit_report
 from ..reports.mean import told_mean
 from ..reports.page import report_page
@@ -103,6 +104,7 @@ class FitModel(Algorithm):
         yield model_output(optional=False)
         yield layer_output("COEFFICIENTS", tr("Coefficients of the mean"), TABLE, True, False)
         yield report_output()
+        yield from gain_outputs()
         labels = {
             "NUGGET": tr("Nugget, on the scale of the transform"),
             "PSILL": tr("Partial sill, on the scale of the transform"),
@@ -122,10 +124,11 @@ class FitModel(Algorithm):
             **{name: job.number(name.upper()) for name in _HELD},
         )
         fitter = request.fitter(samples_of(job, job.progress(0, 0.1)))
-        chosen = request.fit(fitter, job.progress(0.1, 0.6))
+        chosen = request.fit(fitter, job.progress(0.1, 0.5))
         fit, model = chosen.fit, chosen.fit.model
         tell_model(job, model)
         job.tell(*fit.notes)
+        gain = told_gain(job, fitter.samples, model, job.progress(0.5, 0.6))
         mean = told_mean(job, fitter.samples, model, job.progress(0.6, 0.62))
         job.write_text("OUTPUT_MODEL", model_to_json(model))
         job.results.update(
@@ -139,6 +142,7 @@ class FitModel(Algorithm):
         if job.destination("REPORT"):
             with report_page(job) as page:
                 fit_report(page, fitter, chosen, mean, *_profiles(job, fitter, fit))
+                covariates_section(page, gain)
         if mean is not None:
             columns = {name: getattr(mean, name) for name in ("estimate", "stderr", "t", "p_value")}
             write_columns(job, "COEFFICIENTS", {"term": mean.terms, **columns})
@@ -156,4 +160,4 @@ def _profiles(job: Job, fitter: Fitter, fit: Fit) -> tuple[list[Profile], list[S
             )
         )
         return [], []
-    return Profiler(fitter, fit).all(job.progress(0.62, 0.95))
+    return Profiler(fitter.on(fit.model.scales), fit).all(job.progress(0.62, 0.95))

@@ -79,7 +79,8 @@ class EstimateVariogram(Algorithm):
         ]
         directions: Sequence[Direction | None] = [*dict.fromkeys(ways)] or [None]
         samples = samples_of(job, job.progress(0, 0.1))
-        lags, mean = lags_of(job, samples), mean_of(job, samples)
+        lags = lags_of(job, samples)
+        samples, mean = mean_of(job, samples)
         estimator, variograms = job.choice("ESTIMATOR", ESTIMATORS), []
         for index, direction in enumerate(directions):
             done = step(job.progress(0.1, 0.7), index, len(directions))

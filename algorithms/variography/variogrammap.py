@@ -43,7 +43,7 @@ class MapVariogram(Algorithm):
 
     def execute(self, job: Job) -> None:
         samples = samples_of(job, job.progress(0, 0.2))
-        mean = mean_of(job, samples)
+        samples, mean = mean_of(job, samples)
         surface = variogram_map(samples, lags_of(job, samples), *mean, job.progress(0.2, 0.9))
         job.tell(*surface.notes)
         half, size = surface.half_width, surface.cell_size

@@ -77,7 +77,10 @@ def test_each_class_has_a_mean_of_its_own(run, case, tmp_path):
     del other
     given["CLASS_COVARIATES"] = [str(tmp_path / "more.tif")]
     made = run("krige", **given, TEMPLATE=codes)
-    assert np.isnan(read_band(made["PREDICTION"])).sum() == 1 and "there: 1." in made.warnings
+    assert (
+        np.isnan(read_band(made["PREDICTION"])).sum() == 1
+        and "there: 1 (more: 1)." in made.warnings
+    )
     with pytest.raises(QgsProcessingException, match="from 2 to 40"):
         run(
             "krige",

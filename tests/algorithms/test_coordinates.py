@@ -278,7 +278,7 @@ def test_covariates_that_miss_the_samples_or_hide_a_code(run, krige, tmp_path):
     elsewhere = make_raster(tmp_path / "a.tif", values, 499_500, 7_000_500, 100, "EPSG:31983")
     layer = make_layer(FARM, UTM, z=Z)
     message = refusal(run, "krige", INPUT=layer, FIELD="z", COVARIATES=[elsewhere])
-    assert "that any covariate covers the samples" in message
+    assert "the covariate 'a' has no value at any" in message
     values[:3] = -9999
     coded = make_raster(tmp_path / "b.tif", values, 499_500, 7_000_500, 100, UTM)
     outcome = krige(FARM, UTM, COVARIATES=[coded], CELL_SIZE=250)

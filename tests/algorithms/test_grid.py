@@ -5,7 +5,6 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsFeatureRequest, QgsGeometry, QgsProcessingContext, QgsRasterLayer
 
-from pepita.algorithms.io.write import mapping
 from pepita.core.model.file import model_from_json
 from support.every_algorithm import centres_of, make_raster, model_file, numbers_of, refusal
 from support.fields import BASE
@@ -44,7 +43,7 @@ def mask_of(*polygons, kind="Polygon"):
 def test_cells_match_gstat_across_tiles(
     run, kriging, template, monkeypatch, by_template, case, neighbours
 ):
-    monkeypatch.setattr(mapping, "TILE", 32)
+    monkeypatch.setattr("pepita.algorithms.io.read.area.TILE", 32)
     grid = {"TEMPLATE": template} if by_template else {"EXTENT": GSTAT_EXTENT, "CELL_SIZE": 40}
     outcome, rows = run("krige", **kriging, **grid, NEIGHBOURS=neighbours), table("meuse_kriging")
     for output, suffix in (("PREDICTION", "pred"), ("VARIANCE", "var")):

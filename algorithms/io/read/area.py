@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +12,10 @@ from ....core.geometry.frame import Frame
 from ....core.geometry.grid import Grid
 from ....core.geometry.polygons import contains
 from ....core.samples.sampled_area import SampledArea
+from ..write.rasters import TILE
 from .covariates import Covariate, block_covariates, sample_covariates
+
+_MOST_VALUES = 4_500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +28,8 @@ class Cells:
     """In the samples' frame."""
     covariates: np.ndarray
     offsets: np.ndarray | None
-    uncovered: int
-    """Cells left out for having no value in a covariate."""
+    uncovered: Counter[str]
+    """Cells left out for having no value in a covariate: by its name, and under '' in all."""
     at_points: np.ndarray | None = None
     """For blocks, the covariates around each of their points: (cells, points, covariates)."""
 
@@ -47,6 +51,13 @@ class Area:
     covariates: tuple[Covariate, ...] = ()
     sampled: SampledArea | None = None
 
+    def tiles(self, side: int = 0) -> list[tuple[slice, slice]]:
+        """Smaller ones keep memory flat where cells have many points or many covariates."""
+        size = TILE if side <= 4 else 4 * TILE // side
+        while (size * max(side, 1)) ** 2 * len(self.covariates) > _MOST_VALUES:
+            size //= 2
+        return self.grid.tiles(size)
+
     def cells(self, rows: slice, columns: slice, side: int = 0) -> Cells:
         """As blocks of `side` x `side` points, or at 0 as their centres."""
         grid = self.grid
@@ -65,9 +76,13 @@ class Area:
         index, xy = index[keep], xy.compress(keep, axis=0)
         centres = centres.take(index, axis=0)
         covariates = sample_covariates(self.covariates, centres, grid.crs or self.frame.crs)
-        keep = np.isfinite(covariates).all(axis=1)
+        known = np.isfinite(covariates)
+        keep, uncovered = known.all(axis=1), Counter[str]()
+        for covariate, count in zip(self.covariates, len(known) - known.sum(axis=0)):
+            uncovered[covariate.source] = max(uncovered[covariate.source], int(count))
+        uncovered[""] = int((~keep).sum())
         inside.flat[index[keep]] = True
-        cells = Cells(inside, xy.compress(keep, axis=0), covariates[keep], None, int((~keep).sum()))
+        cells = Cells(inside, xy.compress(keep, axis=0), covariates[keep], None, +uncovered)
         if not side:
             return cells
         centres, size = centres[keep], np.array([grid.cell_width, grid.cell_height])

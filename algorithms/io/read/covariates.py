@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,9 +14,10 @@ from ....core.geometry.crs import beside, full_turn, reproject
 from ....core.geometry.grid import cell_points
 from ....core.messages import Message, PepitaError
 from ....core.progress import chunks
+from ....core.samples.covariates import check_covariate_count
 from ..crs import crs_text
 
-_WINDOW = 1024
+_WINDOW = 512
 _MOST_CLASSES = 40
 _MOST_READ_ALONG_A_SIDE = 48
 _READ_AT_ONCE = 1_000_000
@@ -24,7 +25,7 @@ _READ_AT_ONCE = 1_000_000
 
 @dataclass(frozen=True)
 class Covariate:
-    """The first band of a raster that GDAL can open."""
+    """A band of a raster that GDAL can open."""
 
     name: str
     path: str
@@ -35,31 +36,45 @@ class Covariate:
     """False if the user switched the file's own off."""
     classes: tuple[float, ...] = ()
     """Given, the covariate is 1 in the first of these codes, 0 in the others, and NaN elsewhere."""
+    band: int = 1
+
+    @property
+    def source(self) -> str:
+        """The name of its raster, if it marks a class, and otherwise its own."""
+        return (self.name.rpartition(" = ")[0] if self.classes else self.name) or "?"
 
     @classmethod
-    def of(cls, layer: Any) -> Covariate:
+    def of(cls, layer: Any, band: int = 1) -> Covariate:
         provider = layer.dataProvider()
-        ranges = tuple((each.min(), each.max()) for each in provider.userNoDataValues(1))
-        own = provider.useSourceNoDataValue(1) or not provider.sourceHasNoDataValue(1)
-        return cls(layer.name(), layer.source(), crs_text(layer.crs()), ranges, own)
+        ranges = tuple((each.min(), each.max()) for each in provider.userNoDataValues(band))
+        own = provider.useSourceNoDataValue(band) or not provider.sourceHasNoDataValue(band)
+        return cls(layer.name(), layer.source(), crs_text(layer.crs()), ranges, own, band=band)
+
+    @classmethod
+    def bands_of(cls, layer: Any) -> list[Covariate]:
+        """Named as in the raster calculator, name@2, or by the bands' own descriptions."""
+        if layer.bandCount() < 2:
+            return [cls.of(layer)]
+        check_covariate_count(layer.bandCount())
+        dataset = cls.of(layer)._open()
+        bands = {n: dataset.GetRasterBand(n) for n in range(1, dataset.RasterCount + 1)}
+        # Transparency is a mask, and no measurement.
+        titles = {
+            number: band.GetDescription()
+            for number, band in bands.items()
+            if band.GetColorInterpretation() != gdal.GCI_AlphaBand
+        }
+        named = all(titles.values()) and len(set(titles.values())) == len(titles)
+        return [
+            replace(cls.of(layer, number), name=f"{layer.name()}@{title if named else number}")
+            for number, title in titles.items()
+        ]
 
     def at(self, xy: np.ndarray, crs: str) -> np.ndarray:
         """The value of the cell that holds each point; NaN outside the raster and on no-data."""
-        dataset = self._open()
-        size, placing = (dataset.RasterXSize, dataset.RasterYSize), dataset.GetGeoTransform()
-        inverse = np.reshape(gdal.InvGeoTransform(placing), (2, 3))
-        # A raster's longitudes may run from 0 to 360, or on past the antimeridian.
-        middle = gdal.ApplyGeoTransform(placing, size[0] / 2, size[1] / 2)[0]
-        xy = beside(reproject(xy, crs, self.crs), middle, full_turn(self.crs))
-        position = np.floor(xy @ inverse[:, 1:].T + inverse[:, 0] + 1e-9)
-        inside = np.flatnonzero(((position >= 0) & (position < size)).all(axis=1))
-        cells, values = position[inside].astype(np.int64), np.full(len(xy), np.nan)
-        # Window by window, so that a huge raster is never held whole.
-        windows = (cells // _WINDOW) @ (1, 2**32)
-        order = np.argsort(windows, kind="stable")
-        for group in np.split(order, np.flatnonzero(np.diff(windows[order])) + 1):
-            if len(group):
-                values[inside[group]] = self._read(dataset.GetRasterBand(1), cells[group])
+        return sample_covariates([self], xy, crs)[:, 0]
+
+    def _screened(self, values: np.ndarray) -> np.ndarray:
         for low, high in self.no_data:
             values[~((values < low) | (values > high))] = np.nan
         if self.classes:
@@ -83,22 +98,17 @@ class Covariate:
             raise self._unreadable()
         return dataset
 
-    def _read(self, band: gdal.Band, cells: np.ndarray) -> np.ndarray:
-        corner = cells.min(axis=0)
-        window = (*corner.tolist(), *(np.ptp(cells, axis=0) + 1).tolist())
+    def _read(self, band: gdal.Band, window: tuple[int, ...], cells: np.ndarray) -> np.ndarray:
         try:
             values, valid = band.ReadAsArray(*window), band.GetMaskBand().ReadAsArray(*window)
         except RuntimeError:
             values = valid = None
         if values is None or valid is None:
             raise self._unreadable()
-        columns, rows = (cells - corner).T
-        scaled = values[rows, columns].astype(float) * (band.GetScale() or 1) + (
-            band.GetOffset() or 0
-        )
+        scaled = values.take(cells).astype(float) * (band.GetScale() or 1) + (band.GetOffset() or 0)
         if not self.own_no_data and band.GetMaskFlags() == gdal.GMF_NODATA:
             return scaled
-        return np.where(valid[rows, columns], scaled, np.nan)
+        return np.where(valid.take(cells), scaled, np.nan)
 
     def _unreadable(self) -> PepitaError:
         return PepitaError(
@@ -107,17 +117,48 @@ class Covariate:
         )
 
 
+def _windows(
+    xy: np.ndarray, crs: str, own: str, size: tuple[int, int], placing: tuple[float, ...]
+) -> Iterator[tuple[np.ndarray, tuple[int, ...], np.ndarray]]:
+    """The points in each window of a grid, that window, and their cells in it. So a huge raster
+    is never held whole."""
+    inverse = np.reshape(gdal.InvGeoTransform(placing), (2, 3))
+    # A raster's longitudes may run from 0 to 360, or on past the antimeridian.
+    middle = gdal.ApplyGeoTransform(placing, size[0] / 2, size[1] / 2)[0]
+    xy = beside(reproject(xy, crs, own), middle, full_turn(own))
+    position = np.floor(xy @ inverse[:, 1:].T + inverse[:, 0] + 1e-9)
+    inside = np.flatnonzero(((position >= 0) & (position < size)).all(axis=1))
+    cells = position[inside].astype(np.int64)
+    windows = (cells // _WINDOW) @ (1, 2**32)
+    order = np.argsort(windows, kind="stable")
+    for group in np.split(order, np.flatnonzero(np.diff(windows[order])) + 1):
+        if len(group):
+            corner, (width, height) = cells[group].min(axis=0), np.ptp(cells[group], axis=0) + 1
+            window = (*corner.tolist(), int(width), int(height))
+            yield inside[group], window, (cells[group] - corner) @ (1, width)
+
+
 class Covariates:
     """A run's covariates. Rasters of classes become `columns` once the first samples are known."""
 
     def __init__(self, numeric: Sequence[Covariate] = (), coded: Sequence[Covariate] = ()) -> None:
         self.columns, self._coded = tuple(numeric), tuple(coded)
+        self.class_sources: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, numeric: Sequence[Any], coded: Sequence[Any], all_bands: bool) -> Covariates:
+        """From raster layers."""
+        bands = [Covariate.bands_of(own) if all_bands else [Covariate.of(own)] for own in numeric]
+        check_covariate_count(sum(map(len, bands)))
+        return cls([band for own in bands for band in own], list(map(Covariate.of, coded)))
 
     def settle(self, xy: np.ndarray, crs: str) -> list[Message]:
         """Gives a column to each class that these samples lie in, but the first."""
         if not self._coded:
             return []
         table, notes = sample_covariates((*self._coded, *self.columns), xy, crs), list[Message]()
+        if not np.isfinite(table[:, len(self._coded) :]).any(axis=0).all():
+            return []  # The quantity that covers no sample is refused by its own name.
         table = table[np.isfinite(table).all(axis=1)]
         for raster, codes in zip(self._coded, table.T):
             found = np.unique(codes).tolist()
@@ -134,6 +175,7 @@ class Covariates:
                 replace(raster, name=f"{raster.name} = {code:.10g}", classes=(code, *found))
                 for code in found[1:]
             )
+            self.class_sources += (raster.name,) * (len(found) - 1)
             notes.append(
                 Message(
                     "Each class of '{name}' has a mean of its own: {codes}. Places in a class with "
@@ -148,7 +190,26 @@ class Covariates:
 
 def sample_covariates(covariates: Sequence[Covariate], xy: np.ndarray, crs: str) -> np.ndarray:
     """(points, covariates)"""
-    return np.column_stack([np.empty((len(xy), 0)), *(c.at(xy, crs) for c in covariates)])
+    table, found = np.full((len(covariates), len(xy)), np.nan), dict[Any, Any]()
+    for rows in _by_file(covariates):
+        dataset = (first := covariates[rows[0]])._open()
+        grid = first.crs, (dataset.RasterXSize, dataset.RasterYSize), dataset.GetGeoTransform()
+        if grid not in found:
+            found[grid] = list(_windows(xy, crs, *grid))
+        # A file's bands are read together, since it may have to unpack them together.
+        for points, window, cells in found[grid]:
+            for row, own in ((row, covariates[row]) for row in rows):
+                values = own._read(dataset.GetRasterBand(own.band), window, cells)
+                table[row, points] = own._screened(values)
+            dataset.FlushCache()
+    return table.T
+
+
+def _by_file(covariates: Sequence[Covariate]) -> list[list[int]]:
+    rows: dict[tuple[str, str], list[int]] = {}
+    for row, covariate in enumerate(covariates):
+        rows.setdefault((covariate.path, covariate.crs), []).append(row)
+    return list(rows.values())
 
 
 def block_covariates(
@@ -159,19 +220,20 @@ def block_covariates(
     Every centre must have a value. Where a square has none, it takes the mean of the cell's others.
     """
     result = np.empty((len(centres), side**2, len(covariates)))
-    for index, covariate in enumerate(covariates if len(centres) else ()):
-        across = covariate.cells_across(centres[0], size, crs)
-        fine = _reads_in_a_square(across, side)
+    for rows in _by_file(covariates) if len(centres) else ():
+        own = [covariates[row] for row in rows]
+        fine = _reads_in_a_square(own[0].cells_across(centres[0], size, crs), side)
         steps = (cell_points(side)[:, None] + cell_points(fine) / side) * size
-        for part in chunks(len(centres), _READ_AT_ONCE // (side * fine) ** 2):
+        for part in chunks(len(centres), _READ_AT_ONCE // (len(own) * (side * fine) ** 2)):
             places = (centres[part, None, None] + steps).reshape(-1, 2)
-            values = covariate.at(places, crs).reshape(-1, *steps.shape[:2])
+            values = sample_covariates(own, places, crs).T.reshape(len(own), -1, *steps.shape[:2])
             known = np.isfinite(values)
-            counts, sums = known.sum(axis=(1, 2)), np.nansum(values, axis=(1, 2))
-            usual, empty = sums / np.maximum(counts, 1), counts == 0
-            if empty.any():
-                usual[empty] = covariate.at(centres[part][empty], crs)
-            result[part, :, index] = np.where(known, values, usual[:, None, None]).mean(axis=2)
+            counts, sums = known.sum(axis=(2, 3)), np.nansum(values, axis=(2, 3))
+            usual = sums / np.maximum(counts, 1)
+            if not counts.all():
+                usual = np.where(counts, usual, sample_covariates(own, centres[part], crs).T)
+            means = np.where(known, values, usual[..., None, None]).mean(axis=3)
+            result[part, :, rows] = np.moveaxis(means, 0, -1)
     return result
 
 

@@ -142,7 +142,9 @@ class Points:
             covariate_names=[covariate.name for covariate in covariates.columns],
             errors=variances,
         )
-        return replace(samples, halved=halved, notes=(*notes, *about_errors, *samples.notes))
+        notes += [*about_errors, *samples.notes]
+        sources = covariates.class_sources
+        return replace(samples, halved=halved, class_sources=sources, notes=tuple(notes))
 
 
 def _index(source: Source, field: str) -> int:

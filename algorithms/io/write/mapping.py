@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Callable
@@ -14,14 +15,14 @@ from ....core.kriging.mean import Mean
 from ....core.kriging.oddities import Oddities
 from ....core.kriging.prediction import Prediction, shortfall_notes
 from ....core.kriging.predictor import Predictor
-from ....core.messages import Caution, Message, PepitaError
+from ....core.messages import Caution, Message, PepitaError, first_few
 from ....core.model.file import model_to_json
 from ....core.model.model import Model
 from ....core.progress import Progress, advance, step
 from ...framework.job import Job
 from ...framework.text import render, tr
 from ..read.area import Area, Cells
-from .rasters import TILE, Raster, open_rasters
+from .rasters import Raster, open_rasters
 
 
 @dataclass(frozen=True)
@@ -55,14 +56,18 @@ def write_maps(
     layers: Mapping[str, Layer],
     progress: Progress,
     variance: bool = True,
+    oddities: Oddities | None = None,
 ) -> dict[str, Raster]:
+    """`oddities` is shown the map, for a caller who wants more of it than the log has."""
     support = job.choice("SUPPORT", SUPPORTS)
     metadata = model_metadata(job.text("FIELD"), [predictor.model for predictor in predictors])
     bands = {name: layer.bands or [layer.title] for name, layer in layers.items()}
-    # Smaller tiles keep memory flat when cells have many points.
     side = _block_points(job, area, predictors) if support == "block" else 0
-    tiles, counts = area.grid.tiles(TILE if side <= 4 else 4 * TILE // side), np.zeros(4, int)
-    oddities = Oddities(predictors[0].samples, predictors[0].model)
+    tiles, counts = area.tiles(side), np.zeros(3, int)
+    uncovered, oddities = (
+        Counter[str](),
+        oddities or Oddities(predictors[0].samples, predictors[0].model),
+    )
     with open_rasters(job, area.grid, bands, metadata) as rasters:
         for index, (rows, columns) in enumerate(tiles):
             cells = area.cells(rows, columns, side)
@@ -71,7 +76,8 @@ def write_maps(
                 _predict(predictor, cells, support, variance, step(done, number, len(predictors)))
                 for number, predictor in enumerate(predictors)
             ]
-            counts += len(cells.xy), cells.uncovered, made[0].unreached, made[0].simplified
+            counts += len(cells.xy), made[0].unreached, made[0].simplified
+            uncovered += cells.uncovered
             for name, raster in rasters.items():
                 for band, values in enumerate(layers[name].values(*made)):
                     raster.write(cells.spread(values), rows.start, columns.start, band)
@@ -79,7 +85,7 @@ def write_maps(
                         oddities.see_predictions(values, cells.xy, cells.covariates)
                     elif layers[name].palette == "value":
                         oddities.see(values)
-        total, uncovered, unreached, simplified = counts.tolist()
+        total, unreached, simplified = counts.tolist()
         tell_gaps(job, total, uncovered)
         job.tell(*shortfall_notes(unreached, simplified), *oddities.notes)
         for name, raster in rasters.items():
@@ -96,7 +102,7 @@ def write_trend(
     model, field = predictor.model, job.text("FIELD")
     at = predictor.known_mean if mean is None else mean.at
     title = tr("{field}: trend", field=model.transform.formula(field))
-    tiles, bands = area.grid.tiles(TILE), {"TREND_SURFACE": [title]}
+    tiles, bands = area.tiles(), {"TREND_SURFACE": [title]}
     with open_rasters(job, area.grid, bands, model_metadata(field, [model])) as rasters:
         for index, (rows, columns) in enumerate(tiles):
             advance(progress, index / len(tiles))
@@ -113,11 +119,14 @@ def _block_points(job: Job, area: Area, predictors: Sequence[Predictor]) -> int:
     return side
 
 
-def tell_gaps(job: Job, cells: int, uncovered: int) -> None:
+def tell_gaps(job: Job, cells: int, uncovered: Counter[str]) -> None:
     if uncovered:
+        named = [f"{name}: {count}" for name, count in uncovered.most_common() if name]
         job.tell(
             Caution(
-                "Cells left empty because a covariate has no value there: {count}.", count=uncovered
+                "Cells left empty because a covariate has no value there: {count} ({names}).",
+                count=uncovered[""],
+                names=first_few(named),
             )
         )
     if not cells:
