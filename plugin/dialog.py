@@ -28,6 +28,7 @@ from .panels.candidates import CandidatesPanel
 from .panels.cloud import CloudPage
 from .panels.data import DataPanel
 from .panels.dependence import DependencePage
+from .panels.gain import GainLine
 from .panels.lags import LagsPanel
 from .panels.mapping import MapPanel
 from .panels.messages import MessagesPanel
@@ -67,6 +68,7 @@ class VariogramDialog(QDialog):
         self.options, self.settings = OptionsPanel(layers, self.kriging), QTabWidget()
         self.model, self.preview = ModelPanel(editor), Preview(study)
         self.scores, self.candidates = ScoresPanel(study), CandidatesPanel(editor)
+        self.gain = GainLine(study)
         self.welcome = WelcomePanel(self.use_sample)
         self.pages: dict[str, Any] = {}
         self.tabs = QTabWidget()
@@ -142,7 +144,7 @@ class VariogramDialog(QDialog):
         self.settings.addTab(self.lags, tr("Lags"))
         self.settings.addTab(self.mapping, tr("Map"))
         self.settings.addTab(self.options, tr("Options"))
-        top = _column(self.tabs, self.scores, stretch=0)
+        top = _column(self.tabs, self.scores, self.gain, stretch=0)
         middle = QSplitter(Qt.Orientation.Vertical)
         middle.setChildrenCollapsible(False)
         middle.addWidget(top)

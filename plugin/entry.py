@@ -17,7 +17,7 @@ from ..algorithms.framework.threads import keep_pooled_threads
 from ..algorithms.provider import Provider, missing_requirement
 from ..core.messages import PepitaError, require
 from .help import open_manual
-from .sample import load_layer, load_sample
+from .sample import load_covariates, load_layer, load_sample
 from .study.storage import migrate_on_arrival
 from .study.toolbox import opened_in_builder
 
@@ -49,6 +49,9 @@ class PepitaPlugin:
         sample = QAction(tr("Load the sample data"), window)
         sample.setObjectName("pepitaSample")
         sample.triggered.connect(self.open_sample)
+        rasters = QAction(tr("Load the sample's covariates"), window)
+        rasters.setObjectName("pepitaCovariates")
+        rasters.triggered.connect(lambda: load_covariates())
         icon = QgsApplication.getThemeIcon("/mActionNewLayout.svg")
         printing = QAction(icon, tr("Print layout of the selected maps"), window)
         printing.setObjectName("pepitaLayout")
@@ -63,7 +66,7 @@ class PepitaPlugin:
         practice = QAction(tr("Save the practice files…"), window)
         practice.setObjectName("pepitaPractice")
         practice.triggered.connect(self.ask_practice_folder)
-        self.actions = [opening, sample, printing, examples.menuAction(), practice, manual]
+        self.actions = [opening, sample, printing, examples.menuAction(), rasters, practice, manual]
         self.iface.addToolBarIcon(opening)
         for action in self.actions:
             self.iface.addPluginToMenu(MENU, action)

@@ -8,6 +8,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QWidget
 from ...algorithms.framework.text import tr
 from ...algorithms.parameters.samples import error_parameter, limit_parameter, mean_parameters
 from ...algorithms.parameters.search import neighbours_parameter
+from ...core.automatic.request import DRIFTS
 from ...core.parsing.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
 from ..study.kriging import Kriging
@@ -26,6 +27,11 @@ class OptionsPanel(QWidget):
         tips = {parameter.name(): parameter.help() for parameter in mean_parameters()}
         self.covariates.setToolTip(tips["COVARIATES"])
         self.classes.setToolTip(tips["CLASS_COVARIATES"])
+        self.all_bands = QCheckBox(tr("Use every band of the covariates"))
+        self.all_bands.setToolTip(tips["ALL_BANDS"])
+        self.all_bands.clicked.connect(lambda on: layers.set_reading(all_bands=on))
+        self.drift = Choice(DRIFTS, lambda key: layers.set_reading(drift=key))
+        self.drift.setToolTip(tips["DRIFT"])
         self.errors = QgsFieldComboBox()
         self.errors.setAllowEmptyFieldName(True)
         self.errors.setToolTip(error_parameter().help())
@@ -45,8 +51,10 @@ class OptionsPanel(QWidget):
             tr("Opens Krige with this model, for a search radius, limits and probabilities."),
         )
         layout = form(self)
+        layout.addRow(caption(tr("Covariates"), self.covariates), self.covariates)
+        layout.addRow(self.all_bands)
         for text, control in (
-            (tr("Covariates"), self.covariates),
+            (tr("Drift"), self.drift),
             (tr("Class rasters"), self.classes),
             (tr("Error variances"), self.errors),
             (tr("Duplicates"), self.duplicates),
@@ -69,6 +77,10 @@ class OptionsPanel(QWidget):
     def _sync_layers(self) -> None:
         self.covariates.show_rasters(self.layers.covariates)
         self.classes.show_rasters(self.layers.classes)
+        self.all_bands.setChecked(self.layers.all_bands)
+        self.all_bands.setVisible(any(own.bandCount() > 1 for own in self.layers.covariates))
+        self.drift.show_key(self.layers.drift)
+        self.drift.setEnabled(bool(self.layers.covariates))
         self.duplicates.show_key(self.layers.duplicates)
         self.below_limit.show_key(self.layers.below_limit)
         if self.errors.layer() is not self.layers.layer:

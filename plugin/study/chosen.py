@@ -23,3 +23,4 @@ class Chosen(QObject):
         self.covariates: list[Any] = []
         self.classes: list[Any] = []
         """Rasters of quantities, and rasters of codes."""
+        self.all_bands, self.drift = True, "auto"

@@ -121,7 +121,13 @@ def judge_all(samples: Samples, models: Sequence[Model], progress: Progress) -> 
 
 
 def fit_draft(
-    samples: Samples, draft: Draft, view: View, method: str, choose: bool, progress: Progress
+    samples: Samples,
+    draft: Draft,
+    view: View,
+    method: str,
+    drift: str,
+    choose: bool,
+    progress: Progress,
 ) -> tuple[Draft, Evidence]:
     """With `choose`, the family and anisotropy are chosen too."""
     before, choose = draft.model, choose or draft.model is None
@@ -140,6 +146,7 @@ def fit_draft(
         estimator=view.estimator,
         max_lag=view.reach,
         lags=view.plan,
+        drift=drift,
     )
     fitting, locks = stage(progress, 0, 0.9), draft.locks
     if choose or before is None:

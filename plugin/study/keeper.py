@@ -42,6 +42,9 @@ class Keeper:
         chosen.covariates, chosen.classes = (
             list(filter(None, map(find, saved.get(name, ())))) for name in ("covariates", "classes")
         )
+        # And those that were saved with covariates, from their first bands alone.
+        chosen.all_bands = saved.get("all_bands", not chosen.covariates)
+        chosen.drift = saved.get("drift", "auto")
         if "mask" in saved:
             chosen.mask = find(saved["mask"])
         return str(saved.get("field", ""))
@@ -76,6 +79,8 @@ class Keeper:
             "mask": "" if chosen.mask is None else chosen.mask.id(),
             "covariates": [raster.id() for raster in chosen.covariates],
             "classes": [raster.id() for raster in chosen.classes],
+            "all_bands": chosen.all_bands,
+            "drift": chosen.drift,
         }
 
     def _page(self) -> Page:

@@ -8,7 +8,7 @@ import numpy as np
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QTimer
 
-from ...algorithms.io.read.covariates import Covariate, Covariates
+from ...algorithms.io.read.covariates import Covariates
 from ...algorithms.io.read.sources import Source
 from ...core.messages import Caution
 from ...core.samples.samples import Samples
@@ -60,7 +60,8 @@ class Layers(Chosen):
         self._read()
 
     def set_reading(self, **changes: Any) -> None:
-        """Of `duplicates`, `below_limit`, `errors`, `covariates` or `classes`."""
+        """Of `duplicates`, `below_limit`, `errors`, `covariates`, `classes`, `all_bands` or
+        `drift`."""
         for name, value in changes.items():
             setattr(self, name, value)
         self._read()
@@ -147,9 +148,9 @@ class Layers(Chosen):
             self.restore_selection()
             with self.study.telling():
                 source = Source.from_layer(self.layer, self.ids is not None)
-                rasters = (list(map(Covariate.of, own)) for own in (self.covariates, self.classes))
-                given = self.field, self.duplicates, Covariates(*rasters), self.errors
-                self.study.read(source, *given, self.below_limit)
+                rasters = Covariates.of(self.covariates, self.classes, self.all_bands)
+                given = self.field, self.duplicates, rasters, self.errors, self.below_limit
+                self.study.read(source, *given, self.drift)
 
     def _reopen(self, *_: Any) -> None:
         """While a project loads, a layer may be chosen before its mask or covariates are there."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
+from ...core.automatic.request import DRIFTS
 from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import Caution, Message, first_few
 from ...core.parsing.limits import BELOW_LIMIT
@@ -33,6 +34,8 @@ _SETTINGS = {
     "mask": text,
     "covariates": each(text),
     "classes": each(text),
+    "all_bands": flag,
+    "drift": one_of(DRIFTS),
 }
 _PARTS = {"settings": dict, "fields": dict, "set_aside": list}
 

@@ -18,6 +18,7 @@ from ...algorithms.framework.text import tr
 from ...algorithms.io.crs import projection_for
 from ...algorithms.io.files.file_names import FileNames
 from ...algorithms.parameters.grid import METRES_PER_DEGREE
+from ...core.automatic.request import DRIFTS
 from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import PepitaError
 from ...core.model.model import Model
@@ -52,6 +53,8 @@ def map_settings(layers: Layers) -> dict[str, Any]:
         "NEIGHBOURS": options.neighbours,
         "SUPPORT": list(SUPPORTS).index(options.support) or None,
     }
+    if layers.covariates:
+        settings |= {"ALL_BANDS": layers.all_bands, "DRIFT": list(DRIFTS).index(layers.drift)}
     return _given(settings)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from ...algorithms.framework.text import tr
 from ...algorithms.io.crs import crs_text
 from ...algorithms.parameters.samples import TRANSFORMS, key_of
+from ...core.automatic.request import DRIFTS
 from ...core.model.file import model_to_json
 from ...core.model.model import Model
 from ...core.samples.trend import TRENDS
@@ -53,7 +54,7 @@ def python_script(layers: Layers, model: Model) -> str:
     lines += [f'model.write_text(r"""{model_to_json(model)}""", encoding="utf-8")\n']
     settings = {name: repr(value) for name, value in map_settings(layers).items()}
     given: dict[str, Any] = {"INPUT": "samples", "FIELD": field}
-    given |= {name: settings.get(name) for name in ("DUPLICATES", "BELOW_LIMIT")}
+    given |= {name: settings.get(name) for name in ("DUPLICATES", "BELOW_LIMIT", "ALL_BANDS")}
     given |= {"ERROR_FIELD": repr(layers.errors) if layers.errors else None}
     given |= {name: name.lower() for name, own in rasters.items() if own}
     table = {**given, **_variogram_parameters(layers.study.view, model)}
@@ -87,6 +88,7 @@ def _variogram_parameters(view: View, model: Model) -> dict[str, Any]:
         "AZIMUTHS": repr(azimuths) if azimuths else None,
         "TOLERANCE": view.tolerance if azimuths else None,
         "BANDWIDTH": view.bandwidth if azimuths else None,
+        "DRIFT": list(DRIFTS).index("auto") if model.scales else None,
         "TREND": list(TRENDS).index(model.trend),
         "TRANSFORM": list(TRANSFORMS).index(transform),
         "LAMBDA": model.transform.power if transform == "boxcox" else None,

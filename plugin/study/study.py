@@ -13,6 +13,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from ...algorithms.io.read.covariates import Covariates
 from ...algorithms.io.read.points import read_samples
 from ...algorithms.io.read.sources import Source
+from ...core.automatic.gain import assess_covariates
 from ...core.messages import Message, PepitaError
 from ...core.model.model import Model
 from ...core.samples.samples import Samples
@@ -23,7 +24,18 @@ from .products import Products
 from .state import Draft, History, Mean, Options, View
 from .tasks import Tasks
 
-PRODUCTS = ("variograms", "envelope", "cloud", "surface", "dependence", "evidence", "mask", "mean")
+PRODUCTS = (
+    "variograms",
+    "envelope",
+    "cloud",
+    "surface",
+    "dependence",
+    "evidence",
+    "mask",
+    "mean",
+    "residuals",
+    "gain",
+)
 # While dragging, the model is judged this often, so that most of the time goes to the plot.
 _DRAG_PAUSE_MS = 200
 
@@ -47,6 +59,7 @@ class Study(QObject):
         self.remarks: list[Message] = []
         """Notes about the study itself."""
         self.dragging = self.stopped = False
+        self._drift = "auto"
         self._judge: Judge | None = None
         self._mask: Source | None = None
         self._basis: views.Basis | None = None
@@ -86,7 +99,7 @@ class Study(QObject):
             get("surface"),
         ]
         notes = [note for source in sources if source is not None for note in source.notes]
-        notes += get("mean") or []
+        notes += [*(get("mean") or ()), *(get("gain").notes if get("gain") else ())]
         return list({str(note): note for note in (*self.remarks, *notes)}.values())
 
     @contextmanager
@@ -117,9 +130,10 @@ class Study(QObject):
         covariates: Covariates,
         errors: str,
         below_limit: str,
+        drift: str = "auto",
     ) -> None:
         self.clear(keep_model=True)
-        self.stopped = False
+        self.stopped, self._drift = False, drift
         work = partial(
             read_samples,
             source,
@@ -172,7 +186,7 @@ class Study(QObject):
     def fit(self, choose: bool = False) -> None:
         if self.samples is not None:
             self._refresh()
-            inputs = self.samples, self.draft, self.view, self.options.method, choose
+            inputs = self.samples, self.draft, self.view, self.options.method, self._drift, choose
             self.tasks.submit("fit", partial(fit_draft, *inputs), self._fitted)
 
     def keep(self, found: Evidence) -> None:
@@ -214,6 +228,7 @@ class Study(QObject):
             same_unit = model.unit in ("", samples.frame.unit)
             self.draft, outdated = self.draft if same_unit else Draft(self.draft.mean), True
             self.history = History()
+        outdated |= bool(model and model.scales and self._drift == "linear")
         self.draft = replace(self.draft, notes=(), outdated=outdated)
         self.changed.emit("samples")
         self.changed.emit("model")
@@ -244,14 +259,24 @@ class Study(QObject):
     def _arrived(self, name: str) -> None:
         if name == "variograms":
             found = self.products.get(name)
-            basis = views.Basis.of(self.samples, found[0]) if found and self.samples else None
+            shown = self._shown()
+            basis = views.Basis.of(shown, found[0]) if found and shown else None
             self.products.drop("cloud", "envelope")
             if basis != self._basis:
                 self.products.drop("surface", "dependence")
             self._basis = basis
-        if name in ("variograms", "mask") and self.products.get(name) is not None:
+        if name in ("variograms", "mask", "residuals") and self.products.get(name) is not None:
             self._refresh()
         self.changed.emit(name)
+
+    def _shown(self) -> Samples | None:
+        """The samples whose variogram is on show: None while the covariates' part is not known."""
+        samples, model = self.samples, self.model
+        if samples is None or not samples.quantities.size:
+            return samples
+        if model is None:
+            return samples if self._drift == "linear" else None
+        return None if "residuals" in self.tasks.active else self.products.get("residuals")
 
     def _refresh(self) -> None:
         """Asks for all that is on show. Only what has new inputs is computed."""
@@ -261,7 +286,10 @@ class Study(QObject):
             return
         # A model from a file may have a table of scores of its own.
         mean = self.draft.mean if model is None else Mean(model.trend, model.transform)
-        products.want("variograms", views.variograms, samples, self.view, mean)
+        if model is not None and samples.quantities.size:
+            products.want("residuals", views.residuals, samples, views.Explaining.of(model))
+        if (shown := self._shown()) is not None:
+            products.want("variograms", views.variograms, shown, self.view, mean)
         if self._mask is not None:
             products.want("mask", read_mask, samples, self._mask)
         if model is None:
@@ -273,19 +301,21 @@ class Study(QObject):
             mask = products.get("mask")
             products.want("evidence", self._judge.evidence, model, mask, options.predicting)
         if model is None or self.dragging:
-            products.drop("mean")
+            products.drop("mean", "gain")
         else:
+            if samples.covariate_names:
+                products.want("gain", assess_covariates, samples, model)
             products.want("mean", views.mean_notes, samples, model)
         if self._basis is None or "variograms" in self.tasks.active or self.dragging:
             return
         main = products.get("variograms")[0]
         if options.page == "cloud":
-            products.want("cloud", views.cloud, samples, main)
+            products.want("cloud", views.cloud, self._basis.samples, main)
         if options.page == "surface":
             products.want("surface", views.surface, self._basis)
         simulated = model if options.envelope == "model" else None
         if len(main.lag) and (simulated or options.envelope == "permutation"):
-            products.want("envelope", views.envelope, samples, main, simulated)
+            products.want("envelope", views.envelope, self._basis.samples, main, simulated)
         else:
             products.drop("envelope")
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
+from typing import Any
 
 from ...core.automatic.scales import resolve_transform
 from ...core.dependence.replicates import Envelope, Replicates
 from ...core.dependence.significance import DependenceTest, run_test
-from ...core.kriging.mean import estimate_mean
+from ...core.kriging.mean import described, estimate_mean
 from ...core.messages import Message
 from ...core.model.model import Model
 from ...core.progress import Progress, stage, step
@@ -36,6 +37,23 @@ class Basis:
     @classmethod
     def of(cls, samples: Samples, like: Variogram) -> Basis:
         return cls(samples, like.estimator, like.lags, like.trend, like.transform)
+
+
+@dataclass(frozen=True)
+class Explaining:
+    """A model, as far as it says what the covariates explain. So the marks keep still while its
+    curve is dragged."""
+
+    model: Model = field(compare=False)
+    key: tuple[Any, ...]
+
+    @classmethod
+    def of(cls, model: Model) -> Explaining:
+        return cls(model, (model.scales, model.effect, model.trend, model.transform))
+
+
+def residuals(samples: Samples, by: Explaining, progress: Progress) -> Samples:
+    return described(samples, by.model, progress)
 
 
 def variograms(samples: Samples, view: View, mean: Mean, progress: Progress) -> list[Variogram]:
