@@ -48,6 +48,7 @@ record:
 bench:
 	@scripts/setup.sh bench
 	$(PYTHON) benchmarks/default_run.py
+	$(PYTHON) benchmarks/covariate_speed.py
 	$(PYTHON) benchmarks/whole_survey.py
 	$(PYTHON) benchmarks/decisions.py
 	$(PYTHON) benchmarks/scale.py
@@ -57,6 +58,7 @@ bench:
 bench-accuracy:
 	@scripts/setup.sh bench
 	$(PYTHON) benchmarks/surveys.py
+	$(PYTHON) benchmarks/covariates.py
 	$(PYTHON) benchmarks/totals.py
 	$(PYTHON) benchmarks/dense.py
 	$(PYTHON) benchmarks/passes.py

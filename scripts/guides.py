@@ -18,7 +18,14 @@ from qgis.core import QgsApplication, QgsProcessingOutputLayerDefinition, QgsPro
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QImage
 
-GUIDES = ("guide-spreadsheet", "guide-variogram", "guide-survey", "guide-yield", "guide-sampling")
+GUIDES = (
+    "guide-spreadsheet",
+    "guide-variogram",
+    "guide-survey",
+    "guide-yield",
+    "guide-sampling",
+    "guide-covariates",
+)
 _HEADERS = ("| Setting | Value |", "| Parâmetro | Valor |")
 _LAYERS = ("source", "vector", "raster")
 

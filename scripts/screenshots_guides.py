@@ -10,11 +10,17 @@ from desktop import SHOTS, click, pause, settle, shoot, start
 from guides import GUIDES, Step, report_figure, steps_of
 from qgis import utils
 from qgis.core import QgsProject
-from qgis.PyQt.QtWidgets import QDockWidget
+from qgis.PyQt.QtWidgets import QAction, QDockWidget
 
 PAGES, FOLDER = Path(os.environ["PEPITA_PAGES"]), Path(os.environ["PEPITA_FARM"])
 # Pictures that are a figure of the step's report, with its position. The others are of the screen.
-FROM_REPORT = {"directions": 0, "survey-variograms": 0, "error-curve": 1}
+FROM_REPORT = {
+    "directions": 0,
+    "survey-variograms": 0,
+    "error-curve": 1,
+    "covariates-map": 0,
+    "covariates-gain": 2,
+}
 
 
 def take(step: Step) -> None:
@@ -69,12 +75,14 @@ def tour() -> None:
     plugin.save_practice(str(FOLDER))
     # The first layer sets the project's CRS, a moment later.
     pause(500)
-    # Meuse lies elsewhere, so its guide comes last.
-    for name in sorted(GUIDES, key=lambda name: name == "guide-variogram"):
+    # Meuse lies elsewhere, so its guides come last.
+    for name in sorted(GUIDES, key=lambda name: name in ("guide-variogram", "guide-covariates")):
         if name == "guide-variogram":
             plugin.open_sample()
             settle(plugin.dialog)
             plugin.dialog.close()
+        if name == "guide-covariates":
+            window.findChild(QAction, "pepitaCovariates").trigger()
         for step in steps_of(PAGES / f"{name}.md"):
             take(step)
 

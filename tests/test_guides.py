@@ -14,7 +14,7 @@ from qgis.core import QgsProject
 from pepita.algorithms.framework.text import tr
 from pepita.core import PepitaError
 from pepita.plugin.practice import write_practice_files
-from pepita.plugin.sample import load_layer, load_sample
+from pepita.plugin.sample import load_covariates, load_layer, load_sample
 from support.desk import forget_crs, has_definition, reopen, run_in_background
 from support.running import column, open_layer, read_band
 
@@ -73,6 +73,12 @@ def test_reading_the_variogram(reader, project):
     [made] = reader.follow("guide-variogram")
     along, across = column(project.mapLayer(made["OUTPUT"]), "gamma")[:20].reshape(2, -1)[:, 1:6]
     assert (along < across).all()
+
+
+def test_a_better_map_from_covariates(reader):
+    load_covariates()
+    [made] = reader.follow("guide-covariates")
+    reader.says(f"{made['GAIN']:.0f}%")
 
 
 def test_a_whole_survey(reader, project):

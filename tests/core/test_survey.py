@@ -10,7 +10,7 @@ from scipy import stats
 
 from pepita import core
 from pepita.core.samples.preparation import prepare_samples
-from pepita.core.surveying.description import described
+from pepita.core.surveying.description import description_of
 from pepita.core.surveying.groups import grouped
 from pepita.core.variogram.lags import Lags
 from pepita.core.variogram.surface import variogram_map
@@ -79,15 +79,15 @@ def test_noise_gets_no_class_and_a_given_model_is_kept():
 def test_shapiro_and_wilks_own_example():
     weights = np.array([148, 154, 158, 160, 161, 162, 166, 170, 182, 195, 236.0])
     for values in (weights, weights + 1e9):
-        found = described(values)
+        found = description_of(values)
         assert found.shapiro_w == pytest.approx(0.79, abs=0.005) and 0.005 < found.shapiro_p < 0.01
-    assert np.isnan(described(np.arange(5001.0)).shapiro_p)
+    assert np.isnan(description_of(np.arange(5001.0)).shapiro_p)
 
 
 @given(st.lists(st.integers(-50, 1000), min_size=4, max_size=40, unique=True))
 def test_the_description_matches_scipy(numbers):
     values = np.array(numbers, float)
-    found, theirs = described(values), stats.describe(values)
+    found, theirs = description_of(values), stats.describe(values)
     own = found.mean, found.sd**2, found.skewness, found.kurtosis
     assert own == pytest.approx(theirs[2:], abs=1e-9)
     assert np.isnan(found.cv) if min(numbers) < 0 else found.cv == 100 * found.sd / found.mean
