@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ..checks import check_between, check_bounds, check_not_negative, options_of
+from ..geometry.crs import describe
 from ..geometry.frame import Frame, frame_for
+from ..geometry.lines import find_lines
 from ..geometry.polygons import contains, moved, rim_points
 from ..messages import Caution, Message, PepitaError, phrase
 from ..progress import Progress, advance, stage, step
 from ..samples.sampled_area import SampledArea
 from ..samples.samples import Samples
+from ..samples.screening import unplaced
 from .delay import Delay, estimate_delay
 from .margins import faulty_depth
 from .outliers import Surroundings, absurd, global_outliers, local_outliers
+from .sections import centres_of, moments_of
 from .track import Track, is_track
 
 # A reading gets the first of these that applies.
@@ -39,6 +43,8 @@ REASONS = {
     "local": phrase("local outlier"),
 }
 _FEWEST = 10
+# A larger share of the readings than any one fault of a real track has.
+_MISREAD = 0.25
 # How far in the margins are examined: in readings along a pass, and in half swaths from the edge.
 _PASS_DEPTH, _EDGE_DEPTH = 15, 5
 _PASS_BIAS, _EDGE_BIAS = 0.05, 0.1
@@ -191,25 +197,60 @@ def clean(
             lengths=list(map(len, columns)),
         )
     xy = np.column_stack(columns[:2])
-    log = _Log(xy, columns[2], None if times is None else columns[3], crs, filters)
-    log.drop_impossible()
-    advance(progress, 0.15)
-    log.follow_track(stage(progress, 0.15, 0.5))
-    log.trim_field(None if mask is None else moved(mask, log.frame.project))
-    log.drop_outliers(stage(progress, 0.6, 1))
-    return log.result()
+    xy[unplaced(xy, bool(crs and describe(crs).degrees_per_unit))] = np.nan
+    values, times = columns[2], None if times is None else columns[3]
+    log = _Log(xy, values, crs, filters)
+    if (moment := log.moments(times)) is not None:
+        return _by_moments(xy, values, times, moment, crs, mask, filters, progress)
+    log.find_track(times)
+    return log.cleaned(mask, progress)
+
+
+def _by_moments(
+    xy: np.ndarray,
+    values: np.ndarray,
+    times: np.ndarray | None,
+    moment: np.ndarray,
+    crs: str | None,
+    mask: Any,
+    filters: Filters,
+    progress: Progress,
+) -> Cleaning:
+    """The sections of one moment are one reading of the track. Then each is judged on its own."""
+    rows, first = np.flatnonzero(moment >= 0), _Log(xy, values, crs, filters)
+    first.drop_impossible()
+    own, sound = moment[rows], first.result().kept[rows]
+    counts, centres = np.bincount(own, sound), centres_of(xy[rows], own)
+    means = np.bincount(own, np.where(sound, values[rows], 0)) / np.where(counts, counts, np.nan)
+    edge = None if filters.edge is None else 0
+    track = _Log(centres, means, crs, replace(filters, edge=edge, minimum=-1e300, maximum=None))
+    clock = None if times is None else np.bincount(own, times[rows]) / np.bincount(own)
+    track.find_track(clock if clock is not None and (np.diff(clock) > 0).all() else None)
+    whole, shifted = track.cleaned(None, stage(progress, 0, 0.5), False), xy.copy()
+    shifted[rows] += (whole.xy - centres)[own]
+    each = _Log(shifted, values, crs, replace(filters, edge=filters.edge or 0))
+    each.drop_impossible()
+    each.take_over(whole.reason[own])
+    made = each.cleaned(mask, stage(progress, 0.5, 1))
+    note = Message(
+        "The log has a point for each section of the header, mostly {count}. Those of one moment "
+        "count as one reading of the track.",
+        count=int(np.median(np.bincount(own))),
+    )
+    places = np.where(made.kept[:, None], shifted, xy)
+    return replace(
+        whole,
+        reason=made.reason,
+        xy=places,
+        notes=(note, *whole.notes, *made.notes[len(each.opening) :]),
+    )
 
 
 class _Log:
     """Its arrays are in the order of time, and hold only the readings that have a place."""
 
     def __init__(
-        self,
-        given: np.ndarray,
-        values: np.ndarray,
-        times: np.ndarray | None,
-        crs: str | None,
-        filters: Filters,
+        self, given: np.ndarray, values: np.ndarray, crs: str | None, filters: Filters
     ) -> None:
         self._given, self._filters = given, filters
         self._reason = np.where(np.isfinite(given).all(axis=1), "", "place").astype("U7")
@@ -218,42 +259,79 @@ class _Log:
             raise PepitaError(
                 "Cleaning needs at least {count} readings with a place and a value.", count=_FEWEST
             )
-        self.frame, self._notes = frame_for(given[self._rows], crs)
-        self._track = self._ordered(self.frame.project(given[self._rows]), times)
+        self.frame, self.opening = frame_for(given[self._rows], crs)
+        self._notes, self._trackless = list(self.opening), list[Message]()
         self._values, self._source = values[self._rows], np.arange(len(self._rows))
-        self._xy = self.frame.project(given[self._rows]) if self._track is None else self._track.xy
-        self._delay = 0
+        self._xy, self._delay = self.frame.project(given[self._rows]), 0
+        self._track: Track | None = None
+        self._shuffled = False
         self._evidence: Delay | None = None
         self._drop("value", ~np.isfinite(self._values))
 
-    def _ordered(self, xy: np.ndarray, times: np.ndarray | None) -> Track | None:
-        filters, rows = self._filters, self._rows
+    def find_track(self, times: np.ndarray | None) -> None:
+        """By the times, or else in the rows' own order."""
+        xy, rows, swath = self._xy, self._rows, self._filters.swath
         if times is not None:
             timed = np.flatnonzero(np.isfinite(times[rows]))
             order = timed[np.argsort(times[rows][timed], kind="stable")]
             if len(timed) > 0.8 * len(rows) and is_track(xy[order]):
-                self._reason[np.delete(rows, timed)], self._rows = "time", rows[order]
-                return Track(xy[order], times[self._rows], filters.swath)
+                track = Track(xy[order], times[rows[order]], swath)
+                if track.retraced <= _MISREAD:
+                    self._reason[np.delete(rows, timed)], self._rows = "time", rows[order]
+                    self._values, self._source = self._values[order], np.arange(len(order))
+                    self._track, self._xy = track, track.xy
+                    return
             self._notes.append(
                 Caution(
                     "In the order of their times the readings form no track, so the times were not "
                     "used. Check the field, and clean each machine's log on its own."
                 )
             )
-        if is_track(xy):
-            return Track(xy, None, filters.swath)
-        if filters.delay:
-            raise PepitaError(
-                "A delay can only be corrected along a track, and these rows are not in the order "
-                "of time. Give a time field, or leave the delay empty."
-            )
-        self._notes.append(
+        self._trackless = [
             Message(
                 "The rows are not a track, so passes, turns, stops, speed, overlaps and the delay "
                 "were not examined. A time field would put them in order."
             )
-        )
-        return None
+        ]
+        if is_track(xy):
+            track = Track(xy, None, swath)
+            if (share := track.retraced) <= _MISREAD:
+                self._track, self._trackless = track, []
+                return
+            self._shuffled = True
+            self._trackless = [
+                Caution(
+                    "The rows are out of order: {percent}% of them run again along an earlier "
+                    "pass. So the track's filters were held back. To use them, give a time field "
+                    "that tells the readings' order.",
+                    percent=round(100 * share),
+                )
+            ]
+
+    def moments(self, times: np.ndarray | None) -> np.ndarray | None:
+        """For each row that was given, its moment or -1, if they are a header's sections."""
+        found = moments_of(self._xy, None if times is None else times[self._rows])
+        moment = np.full(len(self._given), -1)
+        moment[self._rows] = -1 if found is None else found
+        return None if found is None else moment
+
+    def take_over(self, reasons: np.ndarray) -> None:
+        """For each reading that has a place, why its moment was removed."""
+        self._reason[self._rows] = np.where(self._alive, reasons, self._reason[self._rows])
+
+    def cleaned(self, mask: Any, progress: Progress, last: bool = True) -> Cleaning:
+        if self._trackless and self._filters.delay:
+            raise PepitaError(
+                "A delay can only be corrected along a track, and these rows are not in the order "
+                "of time. Give a time field, or leave the delay empty."
+            )
+        self._notes += self._trackless
+        self.drop_impossible()
+        advance(progress, 0.15)
+        self.follow_track(stage(progress, 0.15, 0.5))
+        self.trim_field(None if mask is None else moved(mask, self.frame.project))
+        self.drop_outliers(stage(progress, 0.6, 1))
+        return self.result(last)
 
     @property
     def _alive(self) -> np.ndarray:
@@ -294,6 +372,15 @@ class _Log:
             if filters.overlap
             else nothing
         )
+        stopped, turning, jolted, again = (
+            self._unless_misread(*own)
+            for own in (
+                ("stop", stopped, filters.stop == Filters.stop),
+                ("turn", turning, filters.turn == Filters.turn),
+                ("speed", jolted, filters.speed_change == Filters.speed_change),
+                ("overlap", again, (filters.overlap, filters.swath) == (Filters.overlap, None)),
+            )
+        )
         advance(progress, 0.4)
         lost = self._shift(track, cutting & ~(stopped | turning | jolted | again))
         advance(progress, 0.8)
@@ -305,6 +392,21 @@ class _Log:
         self._drop("overlap", again[source])
         self._drop("start" if self._delay > 0 else "end", lost)
         self._trim_passes(track)
+
+    def _unless_misread(self, reason: str, wrong: np.ndarray, usual: bool) -> np.ndarray:
+        """A filter that the user has set does as it is told."""
+        if not usual or (share := (wrong & self._alive).mean()) <= _MISREAD:
+            return wrong
+        self._notes.append(
+            Caution(
+                "The filter '{name}' would remove {percent}% of the readings, so it has probably "
+                "misread the track, and was held back. Check the rows' order and the time field. "
+                "To apply it anyway, change its setting.",
+                name=Message(REASONS[reason]),
+                percent=round(100 * share),
+            )
+        )
+        return np.zeros_like(wrong)
 
     def _shift(self, track: Track, sound: np.ndarray) -> np.ndarray:
         """Moves each reading back along the track, and gives those that have no place to go."""
@@ -383,6 +485,9 @@ class _Log:
         lines = pieces = np.arange(len(self._rows))
         if track is not None:
             lines, pieces = track.number[self._source], track.pieces(track.swath)[self._source]
+        elif self._shuffled and (found := find_lines(cKDTree(self._xy))) is not None:
+            # The passes can still be told from the places alone.
+            lines, pieces = found.line, found.position // found.apart
         for turn in range(rounds if filters.outliers or filters.local_outliers else 0):
             rows = np.flatnonzero(self._alive)
             values, wrong = self._values[rows], np.zeros((2, len(self._rows)), bool)
@@ -398,10 +503,10 @@ class _Log:
             if not wrong.any():
                 break
 
-    def result(self) -> Cleaning:
+    def result(self, last: bool = False) -> Cleaning:
         xy, alive = self._given.copy(), self._alive
         xy[self._rows[alive]] = self._given[self._rows[self._source[alive]]]
-        if (share := 1 - alive.sum() / len(xy)) > 0.35:
+        if last and (share := 1 - alive.sum() / len(xy)) > 0.35:
             self._notes.append(
                 Caution(
                     "{percent}% of the readings were removed, which is a lot. Look at the removed "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -17,7 +18,7 @@ _GAP = 4
 _GLANCE = 2000
 _SHARP, _USUAL_TURN = np.radians(60), np.radians(30)
 _CREEPING = 0.3
-_LESS = 0.8
+_LESS, _BRIEF = 0.8, 10
 
 
 def robust_deviation(values: np.ndarray) -> float:
@@ -110,19 +111,41 @@ class Track:
         """With more than this share of the swath on ground that an earlier pass had cut.
 
         `values` has NaN where nothing was cut. Unless the swath was given, passes may simply lie
-        closer in places, so one that only comes near another must also yield less than it.
+        closer in places, so one must also yield less than the other.
         """
-        cutting, count = np.isfinite(values), len(values)
-        width, reach = (1 - share) * self.swath, max(self.step, self.swath / 4)
-        firsts = np.r_[True, np.diff(self.pieces(self.swath / 4)) > 0]
-        cut, found = np.flatnonzero(firsts & cutting & self._straight), np.zeros(count, bool)
-        if not len(cut):
-            return found
-        certain, theirs = found.copy(), np.full(count, np.nan)
-        tree, travelled = (
-            cKDTree(self.xy[cut], balanced_tree=False),
+        cutting, found = np.isfinite(values), np.zeros(len(values), bool)
+        theirs, certain = np.full(len(values), np.nan), found.copy()
+        for own, other, aside in self._revisits((1 - share) * self.swath, cutting):
+            found[own], theirs[own] = True, values[other]
+            certain[own[aside < self.swath / 5]] = True
+        signs = found * cutting * np.sign(np.nan_to_num(_LESS * theirs - values))
+        less = np.bincount(self.number, signs)[self.number] > 0
+        # A short stretch, such as the crossing of a headland, has too few readings for that.
+        brief = np.bincount(self.number, certain)[self.number] < _BRIEF
+        return found if self._swath_given else (certain & (brief | (signs > 0))) | (found & less)
+
+    @property
+    def retraced(self) -> float:
+        """The share of the places that lie right on an earlier pass, and go the same way. No
+        machine drives so: rows that were sorted into several runs through the field do."""
+        found = np.zeros(len(self.xy), bool)
+        for own, other, _ in self._revisits(self.swath / 15, np.ones(len(found), bool)):
+            found[own[(self.heading[own] * self.heading[other].conj()).real > 0.9]] = True
+        return float(found.mean())
+
+    def _revisits(self, width: float, cutting: np.ndarray) -> Iterator[tuple[np.ndarray, ...]]:
+        """Places within `width` of an earlier pass's line, its places, and how far aside."""
+        reach, firsts = (
+            max(self.step, self.swath / 4),
+            np.r_[True, np.diff(self.pieces(self.swath / 4)) > 0],
+        )
+        cut, travelled = (
+            np.flatnonzero(firsts & cutting & self._straight),
             np.r_[0, np.cumsum(self._steps)],
         )
+        if not len(cut):
+            return
+        tree = cKDTree(self.xy[cut], balanced_tree=False)
         for part in chunks(len(self.xy), 100_000):
             near = tree.query(self.xy[part], 12, distance_upper_bound=np.hypot(width, reach))[1]
             own, column = np.nonzero(near < len(cut))
@@ -130,11 +153,7 @@ class Track:
             apart = (self.places[own] - self.places[other]) * self.heading[other].conj()
             earlier = travelled[own] - travelled[other] > 3 * max(self.swath, self.step)
             hit = earlier & (np.abs(apart.imag) < width) & (np.abs(apart.real) < 0.6 * reach)
-            found[own[hit]], theirs[own[hit]] = True, values[other[hit]]
-            certain[own[hit & (np.abs(apart.imag) < self.swath / 5)]] = True
-        compared = found & cutting
-        less = np.bincount(self.number, compared * np.sign(np.nan_to_num(_LESS * theirs - values)))
-        return found if self._swath_given else certain | (found & (less[self.number] > 0))
+            yield own[hit], other[hit], np.abs(apart.imag[hit])
 
     @cached_property
     def _speed(self) -> np.ndarray:

@@ -12,11 +12,19 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from ..checks import check_option
+from ..geometry.crs import describe
 from ..geometry.frame import Frame, frame_for
 from ..messages import Caution, Message, PepitaError, first_few, phrase
 from .covariates import check_covariate_count
 from .samples import Samples
-from .screening import class_codes, many_zeros, no_data_codes, stray_places, wrapping_angles
+from .screening import (
+    class_codes,
+    many_zeros,
+    no_data_codes,
+    stray_places,
+    unplaced,
+    wrapping_angles,
+)
 
 DUPLICATES = {
     "average": phrase("Average them"),
@@ -84,6 +92,10 @@ def prepare_samples(
     check_option(duplicates, DUPLICATES)
     xy, values, covariates, ids = _as_arrays(x, y, values, covariates, ids)
     notes: list[Message] = []
+    own = crs.crs if isinstance(crs, Frame) else crs
+    if (zeros := unplaced(xy, bool(own and describe(own).degrees_per_unit))).any():
+        notes.append(Message("A place at 0; 0, far from all the others, counts as no location."))
+        xy[zeros] = np.nan
     if isinstance(crs, Frame):
         # A place that the frame cannot hold is no location.
         xy = crs.project(xy)

@@ -31,6 +31,17 @@ def looks_like_a_code(values: np.ndarray) -> np.ndarray:
     return np.isin(values, known) | (np.abs(values) >= 1e30)
 
 
+def unplaced(xy: np.ndarray, degrees: bool = False) -> np.ndarray:
+    """Those at exactly 0, 0, which is how many programs write no position, unless the other places
+    come near it, as a field's own grid does."""
+    zero = (xy == 0).all(axis=1)
+    others = xy[~zero & np.isfinite(xy).all(axis=1)]
+    if not zero.any() or len(others) < 3:
+        return np.zeros(len(xy), bool)
+    gap, size = np.hypot(*others.T).min(), np.hypot(*np.ptp(others, axis=0))
+    return zero & (gap > (min(size, 5) if degrees else 3 * size))
+
+
 def no_data_codes(values: np.ndarray, ids: np.ndarray) -> list[Message]:
     coded = looks_like_a_code(values) | _far_and_repeated(values)
     if coded.all() or not coded.any():
