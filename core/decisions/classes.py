@@ -15,10 +15,12 @@ from ..linalg.arrays import as_stored
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress
 from ..samples.screening import no_data_codes
+from .driving import drawn, masked, means_by_class, within
 from .hectares import cell_hectares
 from .patches import sieved
 
 DEFAULT_CLASSES, MOST_CLASSES = 5, 50
+_MOST_CODES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +36,10 @@ class Classification:
     hectares: np.ndarray
     rates: np.ndarray | None
     notes: tuple[Message, ...] = ()
+    polygons: tuple[Any, ...] = ()
+    """With a width or a mask, each class as a shapely geometry. The hectares are then theirs."""
+    coded: bool = False
+    """Whether each class is one code of the map, which is then its `low` and its `high`."""
 
     @property
     def percent(self) -> np.ndarray:
@@ -53,6 +59,8 @@ def classify(
     classes: int | None = None,
     rates: Sequence[float] = (),
     min_area: float = 0.0,
+    width: float = 0.0,
+    mask: Any = None,
     progress: Progress = None,
 ) -> Classification:
     """Cuts a raster into classes, each with its area and its rate.
@@ -66,11 +74,16 @@ def classify(
     breaks : sequence of float
         Rising. A value on a break goes to the class below.
     classes : int, optional
-        Without breaks, this many classes of equal area.
+        Without breaks, this many classes of equal area. A map of a few whole codes, such as zones,
+        gets a class for each code.
     rates : sequence of float
         One for each class, from the lowest.
     min_area : float
         Patches under this many hectares join a neighbour.
+    width : float
+        The implement's, in metres. The classes are redrawn, with smooth borders, so that it fits.
+    mask : shapely polygon, optional
+        The field's boundary, in the grid's CRS. The classes cover exactly that.
     progress : callable, optional
         Called with the fraction done. If it returns False, `Cancelled` is raised.
 
@@ -78,7 +91,8 @@ def classify(
     -------
     Classification
         With each cell's class from 1 in `classes`; each class's `low`, `high`, `mean`, `hectares`
-        and `percent`; and the `total` of rate times hectares.
+        and `percent`; and the `total` of rate times hectares. With a width or a mask, also each
+        class's `polygons`.
 
     Examples
     --------
@@ -91,13 +105,18 @@ def classify(
     count = class_count(breaks, classes, rates)
     check_not_negative("min_area", min_area)
     values = as_raster(values, grid)
+    mapped, values = np.isfinite(values), masked(values, within(mask, grid))
     known = np.isfinite(values)
     if not known.any():
         raise PepitaError("The raster is empty: no cell has a value.")
     hectares, notes = cell_hectares(grid)
     own, ground = values[known], hectares[known]
-    notes += coded_values(own)
-    if not len(breaks):
+    notes += [*coded_values(own), *zeros_around(values)]
+    codes = _codes(own, count if classes or len(rates) else 0) if not len(breaks) else []
+    if codes:
+        breaks = codes[:-1]
+        notes.append(Message("The map holds codes, so each is a class: {codes}.", codes=codes))
+    elif not len(breaks):
         breaks = _equal_areas(own, ground, count, bool(len(rates)), notes)
     cells = np.zeros(grid.shape, np.uint8)
     cells[known] = np.searchsorted(as_stored(breaks, own), own) + 1
@@ -105,6 +124,21 @@ def classify(
     areas, sums = (
         np.bincount(cells[known], w, len(breaks) + 2)[1:] for w in (ground, ground * own)
     )
+    means, doses, polygons = (
+        sums / np.where(areas > 0, areas, np.nan),
+        np.array(rates, float),
+        tuple[Any, ...](),
+    )
+    given = doses if len(doses) else None
+    if width or mask is not None:
+        made = drawn(cells, grid, len(areas), given, width, mask, mapped, min_area, progress)
+        cells, areas, polygons, said = (
+            made.classes,
+            made.hectares,
+            made.polygons,
+            [*said, *made.notes],
+        )
+        means = means_by_class(cells, values, hectares, means)
     if not areas.all():
         empty = (np.flatnonzero(areas == 0) + 1).tolist()
         said.append(
@@ -116,9 +150,9 @@ def classify(
             )
         )
     edges = np.r_[min([own.min(), *breaks]), breaks, max([own.max(), *breaks])]
-    means, doses = sums / np.where(areas > 0, areas, np.nan), np.array(rates, float)
+    low, high = (np.array(codes, float),) * 2 if codes else (edges[:-1], edges[1:])
     return Classification(
-        cells, edges[:-1], edges[1:], means, areas, doses if len(doses) else None, (*notes, *said)
+        cells, low, high, means, areas, given, (*notes, *said), polygons, bool(codes)
     )
 
 
@@ -167,6 +201,32 @@ def coded_values(values: np.ndarray) -> list[Message]:
         )
         for note in no_data_codes(some, np.arange(len(some)))
     ]
+
+
+def zeros_around(values: np.ndarray) -> list[Message]:
+    """A clip with no no-data value leaves exact zeros from the raster's rim inwards."""
+    rim = np.r_[values[0], values[-1], values[:, 0], values[:, -1]]
+    others = values[np.isfinite(values) & (values != 0)]
+    if np.mean(rim == 0) < 0.25 or not len(others):
+        return []
+    # A map that really falls to zero has values all the way down to it.
+    gap, (low, high) = (
+        np.abs(others).min(),
+        np.quantile(others[:: len(others) // 50_000 + 1], [0.05, 0.95]),
+    )
+    note = Caution(
+        "Cells that are exactly zero lie around the map, and look like no-data that a clip left "
+        "({percent}% of the cells). They were used as real values. If they are not, give the "
+        "field's boundary, or declare 0 in the raster's properties, under Transparency.",
+        percent=round(100 * np.mean(values[np.isfinite(values)] == 0)),
+    )
+    return [note] if gap > 0.05 * (high - low) else []
+
+
+def _codes(values: np.ndarray, count: int) -> list[int]:
+    """Its few whole values, if they are so many. With no count, if they look like codes."""
+    found = [] if (values % 1).any() else np.unique(values).astype(int).tolist()
+    return found if len(found) == count or (not count and 1 < len(found) <= _MOST_CODES) else []
 
 
 def _equal_areas(

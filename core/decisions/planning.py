@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..checks import check_between, check_positive
+from ..checks import check_between, check_option, check_positive
+from ..geometry.crs import describe, ground_sides
 from ..geometry.frame import Frame, frame_for
-from ..geometry.polygons import contains, moved, parts_of, rim_points
+from ..geometry.polygons import contains, merged, moved, parts_of, rim_points
 from ..messages import Caution, Message, PepitaError
 from ..model.matching import in_unit
 from ..model.model import Model
@@ -19,6 +21,7 @@ from ..progress import Progress, stage, step
 from ..samples.samples import Samples
 from .coverage import close_partners, covering, lattice, walking_order
 from .design import Errors, variances
+from .patterns import PATTERNS, regular_grid, shared_out
 
 MOST_POINTS = 5000
 CLOSE_SHARE = 0.1
@@ -45,6 +48,8 @@ class Plan:
     """Rows of a count and the root of the mean variance that it gives."""
     frame: Frame
     notes: tuple[Message, ...] = ()
+    zones: tuple[str, ...] = ()
+    """Each place's zone, if the area has zones."""
 
 
 def plan_samples(
@@ -57,6 +62,8 @@ def plan_samples(
     close_share: float | None = None,
     crs: str | None = None,
     seed: int = 0,
+    hectares: float | None = None,
+    pattern: str = "spread",
     progress: Progress = None,
 ) -> Plan:
     """Says where to take new samples.
@@ -65,8 +72,9 @@ def plan_samples(
 
     Parameters
     ----------
-    area : shapely polygon
-        Where to sample.
+    area : shapely polygon, or a mapping of them
+        Where to sample. Zones, each under its name, share the samples in proportion to their
+        areas, with at least one each.
     count : int, optional
         How many new samples.
     target_error : float, optional
@@ -82,6 +90,10 @@ def plan_samples(
         The area's. By default that of `samples`.
     seed : int
         The same seed gives the same result.
+    hectares : float, optional
+        In place of `count`: one sample for every so many hectares.
+    pattern : {"spread", "grid"}
+        A grid is square and north up. It has no close pairs unless they are asked for.
     progress : callable, optional
         Called with the fraction done. If it returns False, `Cancelled` is raised.
 
@@ -98,16 +110,35 @@ def plan_samples(
     >>> plan_samples(box(0, 0, 400, 300), count=20).xy.shape
     (20, 2)
     """
-    check_request(count, target_error, close_share, model is not None)
+    check_request(count, target_error, close_share, model is not None, hectares)
+    check_option(pattern, PATTERNS)
+    zones = (
+        {str(name): own for name, own in area.items() if parts_of(own)}
+        if isinstance(area, Mapping)
+        else {}
+    )
+    area = merged(zones.values()) if isinstance(area, Mapping) else area
     if not parts_of(area):
         raise PepitaError("The area has no polygon.")
     crs = crs or (samples.frame.crs if samples else "")
     frame, notes = (samples.frame, []) if samples else frame_for(rim_points(area, math.inf), crs)
     if model is not None:
         model = _suited(in_unit(model.primary(), frame.unit), notes)
-    share = CLOSE_SHARE * (model is None) if close_share is None else close_share
+    share = (
+        CLOSE_SHARE * (model is None and pattern != "grid") if close_share is None else close_share
+    )
     existing = np.empty((0, 2)) if samples is None else samples.xy
-    planner = _Planner(moved(area, lambda xy: frame.project(xy, crs)), existing, model, share, seed)
+    flat, *parts = (
+        moved(own, lambda xy: frame.project(xy, crs)) for own in (area, *zones.values())
+    )
+    spacing = None
+    if hectares is not None:
+        square = 1e4 * hectares / _square_metres(flat, frame, notes)
+        count, spacing = max(round(flat.area / square), len(zones), 1), math.sqrt(square)
+    _check_count(count, len(zones))
+    planner = _Planner(
+        flat, existing, model, share, seed, _Layout(pattern == "grid", spacing, parts)
+    )
     if count is None and target_error is not None:
         count = planner.count_for(target_error, stage(progress, 0, 0.85))
         notes.append(
@@ -117,12 +148,25 @@ def plan_samples(
                 count=count,
             )
         )
-    count = count or 0
+    count = max(count, len(zones)) if count else 0
     xy, close = planner.places(count, True, stage(progress, 0.85 * bool(target_error), 0.95))
     after = planner.variance(count, True)
     order = walking_order(xy, stage(progress, 0.95, 1))
     walk = float(np.hypot(*np.diff(xy[order], axis=0).T).sum())
     notes += planner.notes(xy)
+    if len(xy) != count:
+        notes.append(
+            Message(
+                "A regular grid has room for {count} samples here, and not {asked}.",
+                count=len(xy),
+                asked=count,
+            )
+        )
+    names = [
+        next((n for n, own in zip(zones, parts) if contains(own, at[None])[0]), "")
+        for at in xy[order]
+        if zones
+    ]
     places = frame.restore(xy[order], crs) if count else xy
     return Plan(
         places,
@@ -133,14 +177,24 @@ def plan_samples(
         planner.curve,
         frame,
         tuple(notes),
+        tuple(names),
     )
 
 
 def check_request(
-    count: int | None, target: float | None, share: float | None, modelled: bool
+    count: int | None,
+    target: float | None,
+    share: float | None,
+    modelled: bool,
+    hectares: float | None = None,
 ) -> None:
-    if (count is None) == (target is None):
-        raise PepitaError("Give either the number of new samples or a target error, and not both.")
+    if [count, target, hectares].count(None) != 2:
+        raise PepitaError(
+            "Give just one of these: the number of new samples, the hectares for each, or a "
+            "target error."
+        )
+    if hectares is not None:
+        check_positive("hectares", hectares)
     if count is not None:
         check_between("count", count, 1, MOST_POINTS)
     if target is not None:
@@ -151,6 +205,33 @@ def check_request(
                 "their field."
             )
     check_between("close_share", share or 0, 0, 0.5)
+
+
+def _square_metres(area: Any, frame: Frame, notes: list[Message]) -> float:
+    """On the ground, in a square unit of the frame. UTM's own are near enough."""
+    if not frame.crs:
+        notes.append(Caution("The area has no CRS, so its unit is taken to be the metre."))
+    if not frame.crs or frame.centre is not None:
+        return 1.0
+    true = float(ground_sides(np.array(area.centroid.coords[0]), frame.crs).prod())
+    own = describe(frame.crs).unit_size ** 2
+    return own if abs(true / own - 1) < 0.005 else true
+
+
+def _check_count(count: int | None, zones: int) -> None:
+    if count is not None and count < zones:
+        raise PepitaError(
+            "{count} samples are too few for {zones} zones, each of which needs one.",
+            count=count,
+            zones=zones,
+        )
+    if max(count or 0, zones) > MOST_POINTS:
+        raise PepitaError(
+            "That would be {count} samples, and the limit is {most}. Check the hectares for "
+            "each, and the zones.",
+            count=max(count or 0, zones),
+            most=MOST_POINTS,
+        )
 
 
 def _suited(model: Model, notes: list[Message]) -> Model:
@@ -165,14 +246,27 @@ def _suited(model: Model, notes: list[Message]) -> Model:
     return model
 
 
+class _Layout(NamedTuple):
+    grid: bool = False
+    spacing: float | None = None
+    """Of a grid. None: whatever gives the count."""
+    zones: Sequence[Any] = ()
+
+
 class _Planner:
     """Everything is in the frame. A count always gives the same plan, which is made only once."""
 
     def __init__(
-        self, area: Any, existing: np.ndarray, model: Model | None, share: float, seed: int
+        self,
+        area: Any,
+        existing: np.ndarray,
+        model: Model | None,
+        share: float,
+        seed: int,
+        layout: _Layout,
     ) -> None:
         self._area, self._existing, self._model = area, existing, model
-        self._share, self._seed = share, seed
+        self._share, self._seed, self._layout = share, seed, layout
         self._checks = lattice(area, _CHECKS, np.random.default_rng([seed, 0]))
         self._plans: dict[tuple[int, bool], tuple[np.ndarray, np.ndarray]] = {}
         self._variances: dict[tuple[int, bool], float] = {}
@@ -188,6 +282,8 @@ class _Planner:
         self, count: int, best: bool, progress: Progress = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Even coverage, which with `best` is then improved under the model."""
+        if (count, best) not in self._plans and count and self._layout.zones:
+            self._plans[count, best] = self._by_zone(count, best, progress)
         if (count, best) not in self._plans:
             rng, close = (
                 np.random.default_rng([self._seed, 1]),
@@ -195,13 +291,35 @@ class _Planner:
             )
             xy = self._spread(count - close, best, rng, progress) if count else self._existing[:0]
             spacing = math.sqrt(self._area.area / max(count - close + len(self._existing), 1))
-            xy = np.vstack([xy, close_partners(self._area, xy, close, spacing, rng)])
-            self._plans[count, best] = xy, np.arange(count) >= count - close
+            pairs = close_partners(self._area, xy, min(close, len(xy)), spacing, rng)
+            self._plans[count, best] = (
+                np.vstack([xy, pairs]),
+                np.arange(len(xy) + len(pairs)) >= len(xy),
+            )
         return self._plans[count, best]
+
+    def _by_zone(self, count: int, best: bool, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
+        zones, made = self._layout.zones, []
+        for at, (zone, own) in enumerate(zip(zones, shared_out(count, [z.area for z in zones]))):
+            part = _Planner(
+                zone,
+                self._existing,
+                self._model,
+                self._share,
+                self._seed,
+                _Layout(self._layout.grid),
+            )
+            made.append(part.places(own, best, step(progress, at, len(zones))))
+        xy, close = zip(*made)
+        return np.vstack(xy), np.concatenate(close)
 
     def _spread(
         self, count: int, best: bool, rng: np.random.Generator, progress: Progress
     ) -> np.ndarray:
+        if self._layout.grid:
+            return regular_grid(
+                self._area, count, None if self._share else self._layout.spacing, progress
+            )
         model, existing = self._model, self._existing
         points = lattice(self._area, int(np.clip(60 * count, 6000, 100_000)), rng)
         if len(points) < count:

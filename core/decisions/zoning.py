@@ -14,7 +14,8 @@ from ..checks import check_between, check_not_negative
 from ..geometry.grid import Grid
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, advance, stage, step
-from .classes import as_raster, coded_values
+from .classes import as_raster, coded_values, zeros_around
+from .driving import drawn, masked, means_by_class, within
 from .fuzzy import Partition, explained, memberships, partition
 from .hectares import cell_hectares
 from .patches import sieved
@@ -42,10 +43,18 @@ class Zoning:
     """For each count that was tried: its `count`, `fpi`, `nce` and the variance `explained`."""
     chosen: Partition
     notes: tuple[Message, ...] = ()
+    rates: np.ndarray | None = None
+    polygons: tuple[Any, ...] = ()
+    """With a width or a mask, each zone as a shapely geometry. The hectares are then theirs."""
 
     @property
     def count(self) -> int:
         return len(self.hectares)
+
+    @property
+    def total(self) -> float:
+        """Of rate times hectares. NaN without rates."""
+        return math.nan if self.rates is None else float(self.rates @ self.hectares)
 
 
 def find_zones(
@@ -57,6 +66,9 @@ def find_zones(
     fuzziness: float = FUZZINESS,
     seed: int = 0,
     names: Sequence[str] = (),
+    rates: Sequence[float] = (),
+    width: float = 0.0,
+    mask: Any = None,
     progress: Progress = None,
 ) -> Zoning:
     """Finds management zones, by fuzzy c-means on rasters of one grid.
@@ -68,7 +80,7 @@ def find_zones(
     grid : Grid
         The cells, with their CRS, which gives the hectares.
     zones : int, optional
-        How many. By default the clearest count from 2 to 8.
+        How many. By default as many as the rates, or else the clearest count from 2 to 8.
     min_area : float, optional
         The smallest patch, in hectares. By default 1% of the area.
     fuzziness : float
@@ -77,6 +89,12 @@ def find_zones(
         The same seed gives the same result.
     names : sequence of str
         The layers' names, for messages.
+    rates : sequence of float
+        One for each zone, from the first.
+    width : float
+        The implement's, in metres. The zones are redrawn, with smooth borders, so that it fits.
+    mask : shapely polygon, optional
+        The field's boundary, in the grid's CRS. The zones cover exactly that.
     progress : callable, optional
         Called with the fraction done. If it returns False, `Cancelled` is raised.
 
@@ -84,7 +102,7 @@ def find_zones(
     -------
     Zoning
         With each cell's zone in `zones`, numbered from 1 by the first layer's mean, and each zone's
-        `hectares` and `means`.
+        `hectares` and `means`. With rates, their `total`; with a width or a mask, the `polygons`.
 
     Examples
     --------
@@ -95,11 +113,18 @@ def find_zones(
     >>> find_zones([clay], cells, zones=2).hectares.round(1).tolist()
     [2.0, 2.0]
     """
+    zones = zone_count(zones, rates)
     check_between("zones", COUNTS[0] if zones is None else zones, COUNTS[0], MOST_ZONES)
     check_between("fuzziness", fuzziness, 1.05, 5)
     check_not_negative("min_area", min_area or 0)
     names = list(names) or [str(number + 1) for number in range(len(layers))]
-    known, columns, notes = _shared_cells([as_raster(each, grid) for each in layers], names)
+    inside = within(mask, grid)
+    layers = [as_raster(each, grid) for each in layers]
+    mapped = np.all([np.isfinite(each) for each in layers], axis=0)
+    layers = [masked(each, inside) for each in layers]
+    known, columns, notes = _shared_cells(layers, names)
+    for name, layer in zip(names, layers):
+        notes += [Caution("{name}: {text}", name=name, text=own) for own in zeros_around(layer)]
     hectares, said = cell_hectares(grid)
     data, rng = _standardised(columns, names, notes), np.random.default_rng(seed)
     some = data[rng.permutation(len(data))[:_ROWS]]
@@ -127,7 +152,7 @@ def find_zones(
     cells = _mapped(
         data, known, chosen, fuzziness, math.sqrt(least / ground.mean()), stage(progress, 0.7, 0.85)
     )
-    cells, joined = sieved(cells, hectares, least, stage(progress, 0.85, 1))
+    cells, joined = sieved(cells, hectares, least, stage(progress, 0.85, 0.9))
     areas = np.bincount(cells[known], ground)
     left = np.flatnonzero(areas)
     means = (
@@ -136,6 +161,14 @@ def find_zones(
     )
     order, number = np.argsort(means[:, 0], kind="stable"), np.zeros(len(areas), np.uint8)
     number[left[order]] = np.arange(len(left)) + 1
+    if len(left) < len(rates):
+        raise PepitaError(
+            "Of {wanted} zones, only {count} have a patch of {least} ha or more, so the rates do "
+            "not match. Lower the smallest area, or give fewer rates.",
+            wanted=chosen.count,
+            count=len(left),
+            least=least,
+        )
     if len(left) < chosen.count:
         joined.append(
             Caution(
@@ -146,16 +179,55 @@ def find_zones(
                 least=least,
             )
         )
+    cells, areas, means = number[cells], areas[left][order], means[order]
+    doses, polygons = np.array(rates, float) if len(rates) else None, tuple[Any, ...]()
+    if width or mask is not None:
+        made = drawn(
+            cells, grid, len(areas), doses, width, mask, mapped, least, stage(progress, 0.9, 1)
+        )
+        cells, areas, polygons, joined = (
+            made.classes,
+            made.hectares,
+            made.polygons,
+            [*joined, *made.notes],
+        )
+        means = np.column_stack(
+            [means_by_class(cells, own, hectares, before) for own, before in zip(layers, means.T)]
+        )
+        if not areas.all():
+            empty = (np.flatnonzero(areas == 0) + 1).tolist()
+            joined.append(
+                Caution(
+                    "Zones too narrow for the implement, which are left with no area: {zones}.",
+                    zones=empty,
+                )
+            )
     shares = np.array([explained(own, cells[known]) for own in columns])
     return Zoning(
-        number[cells],
-        areas[left][order],
-        means[order],
+        cells,
+        areas,
+        means,
         shares,
         tuple(trials),
         chosen,
         (*said, *notes, *joined),
+        doses,
+        polygons,
     )
+
+
+def zone_count(zones: int | None, rates: Sequence[float]) -> int | None:
+    """It refuses rates that do not go with the zones."""
+    if len(rates) and (zones or len(rates)) != len(rates):
+        raise PepitaError(
+            "There are {count} zones but {given} rates. Give one rate for each zone, from the "
+            "first.",
+            count=zones,
+            given=len(rates),
+        )
+    for rate in rates:
+        check_not_negative("rates", rate)
+    return len(rates) or None if zones is None else zones
 
 
 def _shared_cells(

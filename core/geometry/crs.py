@@ -149,16 +149,24 @@ def azimuthal(xy: np.ndarray, crs: str, centre: tuple[float, float], back: bool)
     return np.column_stack([distance * np.sin(angle), distance * np.cos(angle)])
 
 
-@_on_proj_thread
 def distortion(place: np.ndarray, crs: str) -> float:
     """The share by which a short step on the map differs from that step on the ellipsoid."""
-    system, steps = _system(crs), place + np.array([[0, 0], [1, 0], [0, 1]])
-    geodetic = system.geodetic_crs.to_wkt()
-    places = np.array(_transformer(system.srs, geodetic).transform(*steps.T))
-    lon, lat = places * _degrees_per_unit(geodetic)
-    ground = system.get_geod().inv(lon[[0, 0]], lat[[0, 0]], lon[1:], lat[1:])[2]
     with np.errstate(divide="ignore"):
-        return float(np.abs(system.axis_info[0].unit_conversion_factor / ground - 1).max())
+        return float(np.abs(describe(crs).unit_size / ground_sides(place, crs) - 1).max())
+
+
+@_on_proj_thread
+def ground_sides(place: np.ndarray, crs: str) -> np.ndarray:
+    """The metres on the ellipsoid in one unit of x, and of y, at this place."""
+    system = _system(crs) if crs else None
+    if system is None or system.geodetic_crs is None:
+        return np.full(2, 1.0 if system is None else system.axis_info[0].unit_conversion_factor)
+    geodetic, step = system.geodetic_crs.to_wkt(), 1e-5 if system.is_geographic else 1.0
+    steps = place + step * np.array([[0, 0], [1, 0], [0, 1]])
+    lon, lat = np.multiply(
+        _transformer(system.srs, geodetic).transform(*steps.T), _degrees_per_unit(geodetic)
+    )
+    return np.array(system.get_geod().inv(lon[[0, 0]], lat[[0, 0]], lon[1:], lat[1:])[2]) / step
 
 
 @_on_proj_thread

@@ -208,6 +208,24 @@ def parse_list(text: str, name: str) -> list[float]:
     return [float(token) for token in plain]
 
 
+def doubtful_thousands(text: str, name: str) -> list[Message]:
+    """Of a list in which every point may part thousands: 60.000; 70.000."""
+    marked = [
+        token for token in map(str.strip, _split_list(tidy(text), name)) if re.search("[.,]", token)
+    ]
+    if not marked or not all(map(_AMBIGUOUS, marked)):
+        return []
+    note = Caution(
+        "In '{name}', {text} was read as {small}, and not as {large}. If you meant {large}, type "
+        "it without the point.",
+        name=name,
+        text=marked[0],
+        small=float(marked[0]),
+        large=marked[0].replace(".", ""),
+    )
+    return [note]
+
+
 def _split_list(text: str, name: str) -> list[str]:
     if ";" in text:
         return text.split(";")
