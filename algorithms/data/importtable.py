@@ -6,9 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsFields,
     QgsGeometry,
     QgsPointXY,
@@ -18,19 +16,13 @@ from qgis.core import (
 )
 
 from ...core.messages import Message, phrase
-from ...core.progress import advance
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
 from ..io.crs import chosen_crs, crs_text, qgis_crs
 from ..io.read.tables.axes import Wanted
-from ..io.read.tables.columns import Column, typed_column, without_units
-from ..io.read.tables.coordinates import choose_axes, read_points
-from ..io.read.tables.decimals import NumberReader
-from ..io.read.tables.files import read_grid
-from ..io.read.tables.georeference import checked_crs
-from ..io.read.tables.layout import arrange
+from ..io.read.tables.reading import Located, locate, read_table
 from ..io.write.features import write_rows
 from ..parameters.kinds import POINTS, advanced, choice, explained, layer_output, text
 
@@ -53,8 +45,7 @@ class ImportTable(Algorithm):
     )
 
     def declare(self) -> Iterable[Any]:
-        formats = tr("Tables (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;All files (*)")
-        yield QgsProcessingParameterFile("FILE", tr("Table"), fileFilter=formats)
+        yield QgsProcessingParameterFile("FILE", tr("Table"), fileFilter=table_formats())
         column = tr("A name, or a position counting from 1. Empty: guessed from the header.")
         yield text("X_FIELD", tr("X column (easting or longitude)"), column)
         yield text("Y_FIELD", tr("Y column (northing or latitude)"), column)
@@ -75,7 +66,7 @@ class ImportTable(Algorithm):
     def execute(self, job: Job) -> None:
         notes: list[Message] = []
         try:
-            columns, xy, crs = _read(job, notes)
+            columns, xy, crs, _ = _read(job, notes)
         finally:
             # What was assumed on the way often explains a refusal.
             job.tell(*notes)
@@ -85,32 +76,23 @@ class ImportTable(Algorithm):
         points = (QgsGeometry.fromPointXY(QgsPointXY(x, y)) for x, y in xy.tolist())
         rows = zip(points, zip(*(column.values for column in columns.values())))
         title = _source(job).stem
-        write_rows(job, "OUTPUT", fields, rows, QgsWkbTypes.Type.Point, crs_text(crs), title)
+        write_rows(
+            job, "OUTPUT", fields, rows, QgsWkbTypes.Type.Point, crs_text(crs), title, offered=""
+        )
         job.tell(Message("Points imported: {count}.", count=len(xy)))
 
 
-def _read(
-    job: Job, notes: list[Message]
-) -> tuple[dict[str, Column], np.ndarray, QgsCoordinateReferenceSystem]:
-    path, crs, progress = _source(job), qgis_crs(chosen_crs(job, "CRS")), job.progress(0, 0.6)
+def table_formats() -> str:
+    return tr("Tables (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;All files (*)")
+
+
+def _read(job: Job, notes: list[Message]) -> Located:
+    crs, decimal = qgis_crs(chosen_crs(job, "CRS")), job.choice("DECIMAL", DECIMALS.values())
     wanted = Wanted(job.text("X_FIELD").strip(), job.text("Y_FIELD").strip(), crs.isGeographic())
-    grid = read_grid(path, wanted, job.text("ENCODING").strip(), job.text("SHEET").strip(), notes)
-    advance(progress, 0.3)
-    table = without_units(arrange(grid, wanted, notes), wanted, notes)
-    reader = NumberReader(table, job.choice("DECIMAL", DECIMALS.values()), notes)
-    axes = choose_axes(reader, wanted)
-    xy, kept, degrees = read_points(reader, axes)
-    crs = checked_crs(
-        crs, xy, [table.names[a] for a in axes], degrees, np.array(table.rows)[kept], notes
+    table = read_table(
+        _source(job), wanted, job.text("ENCODING").strip(), job.text("SHEET").strip(), notes
     )
-    columns = {}
-    for index, name in enumerate(table.names):
-        advance(progress, 0.6 + 0.4 * index / len(table.names))
-        if index in axes:
-            columns[name] = Column(float, xy[:, axes.index(index)].tolist())
-        elif table.titles[index] or any(table.columns[index]):
-            columns[name] = typed_column(reader, index, kept)
-    return columns, xy, crs
+    return locate(table, wanted, crs, decimal, notes, job.progress(0.2, 0.6))
 
 
 def _source(job: Job) -> Path:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..checks import check_positive
 from ..messages import Caution, Message, PepitaError, first_few
+from ..parsing.counts import split_thousands
 from .preparation import prepare_samples
 from .samples import Samples
 from .screening import many_zeros
@@ -73,6 +74,14 @@ def prepare_rates(
             "Cases and populations cannot be negative (features {ids}). Set any no-data code to "
             "NULL.",
             ids=first_few(ids[wrong].tolist()),
+        )
+    if (broken := split_thousands(population)) is not None:
+        raise PepitaError(
+            "People come in whole numbers, but a population is {value}. If that means {whole}, "
+            "import the table again with the comma as its decimal mark. If the field is in "
+            "thousands, multiply it by 1000.",
+            value=f"{broken:.3f}",
+            whole=round(1000 * broken),
         )
     lived, notes = population > 0, list[Message]()
     if not lived.any():

@@ -75,6 +75,8 @@ class Finding:
     prediction: Prediction | None = None
     error: PepitaError | None = None
     notes: tuple[Message, ...] = ()
+    unit: str = ""
+    """Of the values."""
 
     @cached_property
     def description(self) -> Description | None:

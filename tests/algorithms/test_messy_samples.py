@@ -129,7 +129,7 @@ def test_a_no_data_code_is_used_but_named(predict, code):
     )
 
 
-@pytest.mark.parametrize("stray", [(0, 0), XY[0, ::-1], XY[0] / (1, 10)])
+@pytest.mark.parametrize("stray", [(1, 1), XY[0, ::-1], XY[0] / (1, 10)])
 def test_a_wrong_coordinate_is_named(predict, stray):
     _, outcome = predict(layer_of([*XY[1:], stray]))
     assert "very far from all the others: 1 (features 30)" in outcome.warnings

@@ -81,6 +81,13 @@ class Covariate:
             return np.where(np.isin(values, self.classes), values == self.classes[0], np.nan)
         return np.where(np.isfinite(values), values, np.nan)
 
+    def described(self) -> tuple[str, str]:
+        """What it is a map of, and the unit, as far as the file says."""
+        dataset = self._open()
+        return dataset.GetMetadataItem("PEPITA_FIELD") or self.name, dataset.GetRasterBand(
+            self.band
+        ).GetUnitType()
+
     def cells_across(self, centre: np.ndarray, size: np.ndarray, crs: str) -> float:
         """How many of the raster's cells lie along the longer side of a cell of the map."""
         inverse = np.reshape(gdal.InvGeoTransform(self._open().GetGeoTransform()), (2, 3))
@@ -201,8 +208,16 @@ def sample_covariates(covariates: Sequence[Covariate], xy: np.ndarray, crs: str)
             for row, own in ((row, covariates[row]) for row in rows):
                 values = own._read(dataset.GetRasterBand(own.band), window, cells)
                 table[row, points] = own._screened(values)
+            # GDAL takes an alpha band for a mask only if it is of whole numbers.
+            for alpha in _alpha_bands(dataset):
+                table[np.ix_(rows, points[~(first._read(alpha, window, cells) > 0)])] = np.nan
             dataset.FlushCache()
     return table.T
+
+
+def _alpha_bands(dataset: gdal.Dataset) -> list[gdal.Band]:
+    bands = map(dataset.GetRasterBand, range(2, dataset.RasterCount + 1))
+    return [band for band in bands if band.GetColorInterpretation() == gdal.GCI_AlphaBand]
 
 
 def _by_file(covariates: Sequence[Covariate]) -> list[list[int]]:

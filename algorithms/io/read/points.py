@@ -16,6 +16,7 @@ from qgis.PyQt.QtCore import Qt
 from ....core.geometry.crs import reproject
 from ....core.geometry.frame import Frame
 from ....core.messages import Caution, Message, PepitaError, first_few
+from ....core.parsing.counts import with_zero_dashes, without_thousands
 from ....core.parsing.limits import limit_notes, without_limit_signs
 from ....core.parsing.numbers import parse_column
 from ....core.parsing.units import without_unit
@@ -54,7 +55,7 @@ class Points:
         centres: bool = False,
     ) -> None:
         """With `centres`, each feature of any kind stands at its centroid."""
-        self.source, indexes = source, [_index(source, field) for field in fields]
+        self.source, indexes = source, [field_index(source, field) for field in fields]
         kinds = QgsWkbTypes.GeometryType
         if not (
             centres or source.holds(kinds.PointGeometry) or source.holds(kinds.UnknownGeometry)
@@ -98,6 +99,16 @@ class Points:
 
     def numbers(self, field: str) -> tuple[np.ndarray, list[Message]]:
         return self._numbers(field, "")[:2]
+
+    def counts(self, field: str, of_cases: bool) -> tuple[np.ndarray, list[Message]]:
+        """Of cases or of people, which are whole numbers."""
+        if isinstance(self._columns[field], np.ndarray):
+            return self.numbers(field)
+        cells, notes = without_thousands(self.cells(field)), list[Message]()
+        if of_cases:
+            cells, notes = with_zero_dashes(cells, self.ids, field)
+        values, more, _ = _parsed(cells, self.ids, field, "")
+        return values, notes + more
 
     def _numbers(self, field: str, below_limit: str) -> tuple[np.ndarray, list[Message], int]:
         column = self._columns[field]
@@ -147,7 +158,7 @@ class Points:
         return replace(samples, halved=halved, class_sources=sources, notes=tuple(notes))
 
 
-def _index(source: Source, field: str) -> int:
+def field_index(source: Source, field: str) -> int:
     if not source.fields.count():
         raise PepitaError(
             "The layer '{name}' has no fields. If it is a text file that QGIS could not read, "

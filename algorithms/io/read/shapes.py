@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, Callable
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsPolygon
+from osgeo import gdal
+from qgis.core import QgsGeometry, QgsPolygon, QgsProviderRegistry
 
 from ....core.geometry.polygons import from_wkb, merged, moved
 from ....core.messages import Caution, Message, PepitaError, first_few
+from ..files.failures import open_quietly
 from .sources import Source
 
 
@@ -24,6 +27,8 @@ class PolygonReader:
     def polygon(self, feature: Any) -> Any:
         """A shapely geometry, empty if the feature has no area."""
         geometry = QgsGeometry(feature.geometry())
+        if geometry.isEmpty() and self._source.uri:
+            geometry = _from_the_file(self._source.uri, feature.id())
         if geometry.isEmpty():
             return merged([])
         geometry.convertToStraightSegment()
@@ -60,6 +65,20 @@ class PolygonReader:
             ids=first_few(self._repaired),
         )
         return [note] if self._repaired else []
+
+
+def _from_the_file(uri: str, feature: int) -> QgsGeometry:
+    """QGIS 3.22 loses a collection with heights, such as a KML boundary with its label's point."""
+    parts, geometry = QgsProviderRegistry.instance().decodeUri("ogr", uri), QgsGeometry()
+    dataset = open_quietly(parts["path"], gdal.OF_VECTOR)
+    name = parts.get("layerName") or parts.get("layerId") or 0
+    layer = None if dataset is None else dataset.GetLayer(name)
+    with suppress(RuntimeError):
+        found = None if layer is None else layer.GetFeature(feature)
+        if found is not None and (own := found.GetGeometryRef()) is not None:
+            own.FlattenTo2D()
+            geometry.fromWkb(bytes(own.ExportToWkb()))
+    return geometry
 
 
 def _close_rings(geometry: QgsGeometry) -> bool:

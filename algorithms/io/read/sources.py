@@ -35,6 +35,8 @@ class Source:
     origin: TextOrigin | None = None
     file: PlainFile | None = None
     """Where all the features can be had faster."""
+    uri: str = ""
+    """The layer's source, if OGR reads it."""
 
     @classmethod
     def from_processing(cls, source: QgsProcessingFeatureSource) -> Source:
@@ -64,6 +66,7 @@ class Source:
             len(ids) if selected_only else layer.featureCount(),
             TextOrigin.of(layer),
             None if selected_only else PlainFile.of(layer),
+            ogr_uri(layer),
         )
 
     def holds(self, geometry_type: Any) -> bool:
@@ -86,6 +89,10 @@ class Source:
                 "selected features were asked for.",
                 name=self.name,
             )
+
+
+def ogr_uri(layer: Any) -> str:
+    return str(layer.source()) if layer is not None and layer.providerType() == "ogr" else ""
 
 
 def points_of(geometry: Any) -> list[tuple[float, float]]:

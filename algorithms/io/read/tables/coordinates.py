@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .....core.messages import Caution, Message, PepitaError, first_few
+from .....core.samples.screening import unplaced
 from .axes import Wanted, find_axes, find_column, names_degrees
 from .decimals import NumberReader
 from .degrees import read_axis
@@ -66,6 +67,8 @@ def read_points(reader: NumberReader, axes: tuple[int, int]) -> tuple[np.ndarray
         all(written) or all(names_degrees(table.names[a]) for a in axes),
     )
     kept = np.isfinite(xy).all(axis=1) & ~np.isin(xy, _NO_DATA).all(axis=1)
+    if kept.any():
+        kept[kept] = ~unplaced(xy[kept], degrees or reader.geographic)
     if not kept.any():
         raise PepitaError(
             "No row has numbers in both '{x}' and '{y}': row {row} holds '{first}' and "

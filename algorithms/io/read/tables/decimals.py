@@ -17,8 +17,12 @@ from .rows import Form, Stored, Untyped
 class NumberReader:
     """`drafts` show which cells are numbers; `numbers` gives their values."""
 
-    def __init__(self, table: Table, decimal: str | None, notes: list[Message]) -> None:
+    def __init__(
+        self, table: Table, decimal: str | None, notes: list[Message], geographic: bool = False
+    ) -> None:
         self.table, self.decimal, self.notes = table, decimal, notes
+        self.geographic = geographic
+        """Whether the coordinates are known to be degrees."""
         self.drafts = [
             parse_column(self._cells(index), name, decimal or ".")
             for index, name in enumerate(table.names)
@@ -34,10 +38,13 @@ class NumberReader:
         kinds = (Stored,) if grouped else (Stored, Untyped)
         return [float(cell) if type(cell) in kinds else cell for cell in cells]
 
-    def numbers(self, index: int) -> np.ndarray:
+    def numbers(self, index: int, known: str | None = None) -> np.ndarray:
+        """`known` is a decimal mark that the column's meaning settles, and with it the file's."""
         name, draft, cells = self.table.names[index], self.drafts[index], self._cells(index)
         doubtful = [] if self.decimal else [c for c in cells if _is_doubtful(c)]
-        if doubtful:
+        if doubtful and known:
+            draft, self.file_mark = parse_column(cells, name, known), self.file_mark or known
+        elif doubtful:
             mark = None if draft.proven else self.file_mark
             draft = parse_column(cells, name, mark)
             if mark and (grouped := next((text for text in doubtful if mark not in text), None)):

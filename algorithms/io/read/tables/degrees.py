@@ -23,23 +23,32 @@ def read_axis(reader: NumberReader, index: int, axis: int) -> tuple[np.ndarray, 
     """The coordinates, and whether the way that they are written shows them to be degrees."""
     table, name = reader.table, reader.table.names[index]
     values, sides, are_degrees = _own_cells(reader, index, axis)
-    if not np.nanmax(np.abs(values), initial=0) <= 360:
+    small = np.nanmax(np.abs(values), initial=0) <= 360
+    parts = _with_parts(reader, index, values) if small else 0
+    named = are_degrees or bool(parts) or names_degrees(name)
+    beside = {at: _hemispheres(reader, at, axis, named) for at in (index + parts + 1, index - 1)}
+    other, letters = max(beside.items(), key=lambda pair: bool(pair[1]))
+    if not small:
+        if not (letters or named or any(sides)) or not _are_minutes(values, axis):
+            return values, False
+        whole, minutes = np.divmod(np.abs(values), 100)
+        values, are_degrees = np.sign(values) * (whole + minutes / 60), True
+        reader.notes.append(
+            Message(
+                "'{name}' was read as degrees and minutes, DDMM.MMMM, as receivers write them.",
+                name=name,
+            )
+        )
+    if not (named or letters):
         return values, False
-    parts = _with_parts(reader, index, values)
-    if not (are_degrees or parts or names_degrees(name)):
-        return values, False
-    # S and N are also sim and não, so the next column's name must say what it is.
-    after = slice(index + parts + 1, index + parts + 2)
-    following = table.columns[after] if any(map(_OF_HEMISPHERES, table.titles[after])) else []
-    letters = [SIDES.get(cell.lower().rstrip("."), cell) for column in following for cell in column]
-    if any(letters) and set(letters) <= {"", *OF_AXIS[axis]}:
+    if letters:
         sides = [own or letter for own, letter in zip(sides, letters)]
         values = np.where(np.isin(sides, ("S", "W")), -np.abs(values), values)
         reader.notes.append(
             Message(
                 "'{name}' takes its hemisphere from '{other}'.",
                 name=name,
-                other=table.names[index + parts + 1],
+                other=table.names[other],
             )
         )
     if side_named(name, axis) in ("S", "W"):
@@ -58,7 +67,28 @@ def read_axis(reader: NumberReader, index: int, axis: int) -> tuple[np.ndarray, 
                     name=name,
                 )
             )
-    return values, are_degrees or bool(parts)
+    return values, are_degrees or bool(parts or letters)
+
+
+def _hemispheres(reader: NumberReader, index: int, axis: int, named: bool) -> list[str]:
+    """This column's letters, if they are those of the coordinate beside it."""
+    titles, columns = (
+        reader.table.titles[index : index + 1],
+        reader.table.columns[index : index + 1],
+    )
+    # S and N are also sim and não, so the column's name must say what it is.
+    if not any(_OF_HEMISPHERES(title) and (named or title) for title in titles):
+        return []
+    letters = [SIDES.get(cell.lower().rstrip("."), cell) for cell in columns[0]]
+    return letters if any(letters) and set(letters) <= {"", *OF_AXIS[axis]} else []
+
+
+def _are_minutes(values: np.ndarray, axis: int) -> bool:
+    """Whether all could be DDMM.MMMM. Metres under a wrong name would pass 60 in their hundreds."""
+    known = np.abs(values[np.isfinite(values)])
+    return bool(
+        known.max() <= (18_000, 9000)[axis] and (known % 100 < 60).all() and (known % 1).any()
+    )
 
 
 def _own_cells(reader: NumberReader, index: int, axis: int) -> tuple[np.ndarray, list[str], bool]:
@@ -68,7 +98,7 @@ def _own_cells(reader: NumberReader, index: int, axis: int) -> tuple[np.ndarray,
     if not any(read_angle(cells[row]) for row in unread):
         bare = [without_grid_letters(cell) for cell in cells] if unread else cells
         if list(bare) == list(cells):
-            return reader.numbers(index).copy(), sides, False
+            return reader.numbers(index, _mark_of_degrees(reader, index)).copy(), sides, False
         return parse_column(bare, name, reader.decimal or reader.file_mark).values, sides, False
     angles = list(map(read_angle, cells))
     sides = [angle.side if angle else "" for angle in angles]
@@ -76,6 +106,20 @@ def _own_cells(reader: NumberReader, index: int, axis: int) -> tuple[np.ndarray,
         raise _wrong_axis(name, wrong[0])
     reader.notes.append(Message("'{name}' was converted to decimal degrees.", name=name))
     return np.array([angle.degrees if angle else math.nan for angle in angles]), sides, True
+
+
+def _mark_of_degrees(reader: NumberReader, index: int) -> str | None:
+    """No longitude is -47612, so in -47,612 the comma parts no thousands."""
+    cells = [tidy(cell) for cell in reader.table.columns[index] if cell]
+    marks = {mark for cell in cells for mark in ".," if mark in cell}
+    degrees = names_degrees(reader.table.names[index]) or reader.geographic
+    return (
+        marks.pop()
+        if degrees
+        and len(marks) == 1
+        and not any(cell.count(mark) > 1 for cell in cells for mark in ".,")
+        else None
+    )
 
 
 def _wrong_axis(name: str, text: str) -> PepitaError:
