@@ -21,7 +21,8 @@ EXAMPLES = {
         phrase("From a yield log to a prescription"),
         phrase(
             "Cleans a harvester's log, maps it, and cuts the map into classes with a rate for "
-            "each. Without breaks, the classes have equal areas."
+            "each, over the field's boundary and wide enough for the implement. Without "
+            "breaks, the classes have equal areas."
         ),
     ),
 }

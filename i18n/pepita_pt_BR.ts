@@ -300,6 +300,10 @@
       <translation>x, y, os valores e os horários devem ter o mesmo comprimento, e não {lengths}.</translation>
     </message>
     <message>
+      <source>The log has a point for each section of the header, mostly {count}. Those of one moment count as one reading of the track.</source>
+      <translation>O registro tem um ponto para cada seção da plataforma, em geral {count}. Os pontos de um mesmo instante contam como uma só leitura do trajeto.</translation>
+    </message>
+    <message>
       <source>Cleaning needs at least {count} readings with a place and a value.</source>
       <translation>A limpeza precisa de ao menos {count} leituras com local e valor.</translation>
     </message>
@@ -308,12 +312,16 @@
       <translation>Na ordem dos horários as leituras não formam um trajeto, e por isso os horários não foram usados. Confira o campo, e limpe os dados de cada máquina separadamente.</translation>
     </message>
     <message>
-      <source>A delay can only be corrected along a track, and these rows are not in the order of time. Give a time field, or leave the delay empty.</source>
-      <translation>O atraso só pode ser corrigido ao longo de um trajeto, e estas linhas não estão em ordem cronológica. Informe um campo de horário, ou deixe o atraso em branco.</translation>
-    </message>
-    <message>
       <source>The rows are not a track, so passes, turns, stops, speed, overlaps and the delay were not examined. A time field would put them in order.</source>
       <translation>As linhas não formam um trajeto; por isso passadas, manobras, paradas, velocidade, sobreposições e atraso não foram examinados. Um campo de horário as colocaria em ordem.</translation>
+    </message>
+    <message>
+      <source>The rows are out of order: {percent}% of them run again along an earlier pass. So the track's filters were held back. To use them, give a time field that tells the readings' order.</source>
+      <translation>As linhas estão fora de ordem: {percent}% delas repetem uma passada anterior. Por isso os filtros do trajeto foram suspensos. Para usá-los, informe um campo de horário que dê a ordem das leituras.</translation>
+    </message>
+    <message>
+      <source>A delay can only be corrected along a track, and these rows are not in the order of time. Give a time field, or leave the delay empty.</source>
+      <translation>O atraso só pode ser corrigido ao longo de um trajeto, e estas linhas não estão em ordem cronológica. Informe um campo de horário, ou deixe o atraso em branco.</translation>
     </message>
     <message>
       <source>Next to no reading is left after the filter '{name}'. Check its setting, and any mask's CRS.</source>
@@ -322,6 +330,10 @@
     <message>
       <source>The track has {count} passes, with a reading every {step} and a swath of {swath}.</source>
       <translation>O trajeto tem {count} passadas, com uma leitura a cada {step} e largura de {swath}.</translation>
+    </message>
+    <message>
+      <source>The filter '{name}' would remove {percent}% of the readings, so it has probably misread the track, and was held back. Check the rows' order and the time field. To apply it anyway, change its setting.</source>
+      <translation>O filtro '{name}' removeria {percent}% das leituras. Ele provavelmente leu mal o trajeto, e foi suspenso. Confira a ordem das linhas e o campo de horário. Para aplicá-lo mesmo assim, mude o seu valor.</translation>
     </message>
     <message>
       <source>Opposite passes show no grain-flow delay, so none was corrected.</source>
@@ -352,6 +364,10 @@
       <translation>O raster está vazio: nenhuma célula tem valor.</translation>
     </message>
     <message>
+      <source>The map holds codes, so each is a class: {codes}.</source>
+      <translation>O mapa contém códigos, e cada um é uma classe: {codes}.</translation>
+    </message>
+    <message>
       <source>Classes with no area: {classes}. The map's values run from {low} to {high}.</source>
       <translation>Classes sem área: {classes}. Os valores do mapa vão de {low} a {high}.</translation>
     </message>
@@ -372,6 +388,10 @@
       <translation>{codes} parece um código de dado ausente, mas foi usado como valor real. Se for um, declare-o nas propriedades do raster, em Transparência.</translation>
     </message>
     <message>
+      <source>Cells that are exactly zero lie around the map, and look like no-data that a clip left ({percent}% of the cells). They were used as real values. If they are not, give the field's boundary, or declare 0 in the raster's properties, under Transparency.</source>
+      <translation>Há células exatamente iguais a zero ao redor do mapa, que parecem a ausência de dados deixada por um recorte ({percent}% das células). Elas foram usadas como valores reais. Se não forem, informe o contorno do talhão, ou declare o 0 nas propriedades do raster, em Transparência.</translation>
+    </message>
+    <message>
       <source>So many cells have the same value that equal areas give only {found} classes, and not {count}.</source>
       <translation>Tantas células têm o mesmo valor que áreas iguais dão só {found} classes, e não {count}.</translation>
     </message>
@@ -382,6 +402,42 @@
     <message>
       <source>{text}</source>
       <translation>{text}</translation>
+    </message>
+    <message>
+      <source>The map has no value inside the field's boundary. Check the CRS of both.</source>
+      <translation>O mapa não tem valor dentro do contorno do talhão. Confira o SRC de ambos.</translation>
+    </message>
+    <message>
+      <source>The area has no polygon.</source>
+      <translation>A área não tem polígono.</translation>
+    </message>
+    <message>
+      <source>The implement, at {width} m, is wider than the field, at {size} m. Give its width in metres.</source>
+      <translation>O implemento, com {width} m, é mais largo que o talhão, com {size} m. Informe a largura em metros.</translation>
+    </message>
+    <message>
+      <source>The field's boundary is far larger than the map. Check that it is this field's alone.</source>
+      <translation>O contorno do talhão é muito maior que o mapa. Confira se ele é só o deste talhão.</translation>
+    </message>
+    <message>
+      <source>The polygons cover the field's boundary. Ground with no value in the map, such as headlands and holes, took its nearest neighbour's class: {area} ha.</source>
+      <translation>Os polígonos cobrem o contorno do talhão. O terreno sem valor no mapa, como cabeceiras e falhas, recebeu a classe do vizinho mais próximo: {area} ha.</translation>
+    </message>
+    <message>
+      <source>{text} That is much of the field. Check the boundary, or map all of it.</source>
+      <translation>{text} É boa parte do talhão. Confira o contorno, ou mapeie o talhão inteiro.</translation>
+    </message>
+    <message>
+      <source>An implement of {width} m fits into {percent}% of the area.</source>
+      <translation>Um implemento de {width} m cabe em {percent}% da área.</translation>
+    </message>
+    <message>
+      <source>{text} Making room for it changed the total by {percent}%.</source>
+      <translation>{text} Abrir espaço para ele mudou o total em {percent}%.</translation>
+    </message>
+    <message>
+      <source>{text} The field is small or narrow for that width.</source>
+      <translation>{text} O talhão é pequeno ou estreito para essa largura.</translation>
     </message>
     <message>
       <source>The raster has no CRS, so its unit is taken to be the metre.</source>
@@ -404,20 +460,44 @@
       <translation>Manchas menores que {least} ha que não tocam nenhuma outra, e ficam como estão: {count}.</translation>
     </message>
     <message>
-      <source>The area has no polygon.</source>
-      <translation>A área não tem polígono.</translation>
+      <source>Spread out</source>
+      <translation>Espalhado</translation>
+    </message>
+    <message>
+      <source>Regular grid</source>
+      <translation>Grade regular</translation>
+    </message>
+    <message>
+      <source>The area is too thin or too scattered for a regular grid.</source>
+      <translation>A área é estreita ou dispersa demais para uma grade regular.</translation>
     </message>
     <message>
       <source>New samples needed for an error of {error}: {count}.</source>
       <translation>Novas amostras necessárias para um erro de {error}: {count}.</translation>
     </message>
     <message>
-      <source>Give either the number of new samples or a target error, and not both.</source>
-      <translation>Informe o número de novas amostras ou o erro desejado, e não ambos.</translation>
+      <source>A regular grid has room for {count} samples here, and not {asked}.</source>
+      <translation>Uma grade regular comporta {count} amostras aqui, e não {asked}.</translation>
+    </message>
+    <message>
+      <source>Give just one of these: the number of new samples, the hectares for each, or a target error.</source>
+      <translation>Informe só um destes: o número de novas amostras, os hectares por amostra, ou um erro desejado.</translation>
     </message>
     <message>
       <source>A target error needs a variogram. Give a model file, or existing samples and their field.</source>
       <translation>O erro desejado exige um semivariograma. Informe um arquivo de modelo, ou amostras existentes e o seu campo.</translation>
+    </message>
+    <message>
+      <source>The area has no CRS, so its unit is taken to be the metre.</source>
+      <translation>A área não tem SRC, por isso a sua unidade é tomada como o metro.</translation>
+    </message>
+    <message>
+      <source>{count} samples are too few for {zones} zones, each of which needs one.</source>
+      <translation>{count} amostras são poucas para {zones} zonas, pois cada uma precisa de uma.</translation>
+    </message>
+    <message>
+      <source>That would be {count} samples, and the limit is {most}. Check the hectares for each, and the zones.</source>
+      <translation>Seriam {count} amostras, e o limite é {most}. Confira os hectares por amostra, e as zonas.</translation>
     </message>
     <message>
       <source>A plan cannot use a model with covariates. Fit one without them.</source>
@@ -444,12 +524,32 @@
       <translation>Mesmo {count} novas amostras deixam um erro de {reached}. Só o efeito pepita já dá {floor}; escolha um erro maior.</translation>
     </message>
     <message>
+      <source>The classes are too broken up to fit to a boundary. Give a width or a smallest area.</source>
+      <translation>As classes estão fragmentadas demais para se ajustar a um contorno. Informe uma largura ou uma área mínima.</translation>
+    </message>
+    <message>
+      <source>{name}: {text}</source>
+      <translation>{name}: {text}</translation>
+    </message>
+    <message>
       <source>The layers have only {count} different combinations of values. Ask for fewer zones.</source>
       <translation>As camadas têm só {count} combinações diferentes de valores. Peça menos zonas.</translation>
     </message>
     <message>
+      <source>Of {wanted} zones, only {count} have a patch of {least} ha or more, so the rates do not match. Lower the smallest area, or give fewer rates.</source>
+      <translation>De {wanted} zonas, só {count} têm uma mancha de {least} ha ou mais, e as doses não correspondem. Reduza a área mínima, ou informe menos doses.</translation>
+    </message>
+    <message>
       <source>Of {wanted} zones, only {count} have a patch of {least} ha or more. Lower the smallest area to keep the others.</source>
       <translation>De {wanted} zonas, só {count} têm uma mancha de {least} ha ou mais. Reduza a área mínima para manter as outras.</translation>
+    </message>
+    <message>
+      <source>Zones too narrow for the implement, which are left with no area: {zones}.</source>
+      <translation>Zonas estreitas demais para o implemento, que ficaram sem área: {zones}.</translation>
+    </message>
+    <message>
+      <source>There are {count} zones but {given} rates. Give one rate for each zone, from the first.</source>
+      <translation>Há {count} zonas, mas {given} doses. Informe uma dose para cada zona, a partir da primeira.</translation>
     </message>
     <message>
       <source>Choose at least one raster.</source>
@@ -462,10 +562,6 @@
     <message>
       <source>{percent}% of '{name}' gets no zone, because another raster has no value there.</source>
       <translation>{percent}% de '{name}' fica sem zona, porque outro raster não tem valor ali.</translation>
-    </message>
-    <message>
-      <source>{name}: {text}</source>
-      <translation>{name}: {text}</translation>
     </message>
     <message>
       <source>'{name}' is the same everywhere, so it shapes no zone.</source>
@@ -1108,6 +1204,10 @@
       <translation>Nenhum resultado fica acima do máximo, {value}.</translation>
     </message>
     <message>
+      <source>In '{field}', a dash was read as zero cases, as in official statistics: {count} (features {ids}).</source>
+      <translation>Em '{field}', o traço foi lido como zero casos, como nas estatísticas oficiais: {count} (feições {ids}).</translation>
+    </message>
+    <message>
       <source>Leave them out</source>
       <translation>Deixar de fora</translation>
     </message>
@@ -1156,6 +1256,10 @@
       <translation>Em '{name}', {text} pode significar {small} ou {large}. Digite o valor que você quer.</translation>
     </message>
     <message>
+      <source>In '{name}', {text} was read as {small}, and not as {large}. If you meant {large}, type it without the point.</source>
+      <translation>Em '{name}', {text} foi lido como {small}, e não como {large}. Se você quis dizer {large}, digite sem o ponto.</translation>
+    </message>
+    <message>
       <source>In '{name}', {left},{right} could be one number or two. Type {left}.{right} for one, or {left}; {right} for two.</source>
       <translation>Em '{name}', {left},{right} pode ser um número ou dois. Digite {left}.{right} para um, ou {left}; {right} para dois.</translation>
     </message>
@@ -1186,6 +1290,10 @@
     <message>
       <source>Stop with an error</source>
       <translation>Parar com um erro</translation>
+    </message>
+    <message>
+      <source>A place at 0; 0, far from all the others, counts as no location.</source>
+      <translation>Um local em 0; 0, longe de todos os outros, conta como falta de localização.</translation>
     </message>
     <message>
       <source>All the usable samples are at one place, so nothing can be said about space. Check the coordinates, and any selection or filter on the layer.</source>
@@ -1266,6 +1374,10 @@
     <message>
       <source>Cases and populations cannot be negative (features {ids}). Set any no-data code to NULL.</source>
       <translation>Casos e populações não podem ser negativos (feições {ids}). Troque qualquer código de dado ausente por NULL.</translation>
+    </message>
+    <message>
+      <source>People come in whole numbers, but a population is {value}. If that means {whole}, import the table again with the comma as its decimal mark. If the field is in thousands, multiply it by 1000.</source>
+      <translation>Pessoas se contam em números inteiros, mas uma população é {value}. Se isso significa {whole}, importe a tabela de novo com a vírgula como separador decimal. Se o campo está em milhares, multiplique-o por 1000.</translation>
     </message>
     <message>
       <source>No district has a population above zero. Check the population field.</source>
@@ -1632,6 +1744,10 @@
       <translation>Análise exploratória</translation>
     </message>
     <message>
+      <source>Report of the samples</source>
+      <translation>Relatório das amostras</translation>
+    </message>
+    <message>
       <source>The first look at a field: summary statistics, histogram, box plot, quartile map, trends along the coordinates, outliers and tests of normality.</source>
       <translation>O primeiro exame de um campo: estatísticas descritivas, histograma, boxplot, mapa de quartis, tendências ao longo das coordenadas, valores discrepantes e testes de normalidade.</translation>
     </message>
@@ -1670,10 +1786,6 @@
     <message>
       <source>The log says which columns were taken as x and y, which rows have no coordinates, and which columns stay text because they hold codes or values below a detection limit.</source>
       <translation>O log diz quais colunas foram tomadas como x e y, quais linhas não têm coordenadas e quais colunas ficam como texto por terem códigos ou valores abaixo do limite de detecção.</translation>
-    </message>
-    <message>
-      <source>Tables (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;All files (*)</source>
-      <translation>Tabelas (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;Todos os arquivos (*)</translation>
     </message>
     <message>
       <source>Table</source>
@@ -1732,16 +1844,24 @@
       <translation>Pontos importados: {count}.</translation>
     </message>
     <message>
+      <source>Tables (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;All files (*)</source>
+      <translation>Tabelas (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;Todos os arquivos (*)</translation>
+    </message>
+    <message>
       <source>Classes and prescription</source>
       <translation>Classes e prescrição</translation>
     </message>
     <message>
-      <source>Turns a map into polygons, one feature for each class, with its hectares and its share. Type the breaks that hold in your region, or leave them empty for classes of equal area.</source>
-      <translation>Transforma um mapa em polígonos, uma feição por classe, com seus hectares e sua porcentagem. Digite os limites que valem na sua região, ou deixe-os em branco para ter classes de áreas iguais.</translation>
+      <source>Report of the classes</source>
+      <translation>Relatório das classes</translation>
     </message>
     <message>
-      <source>With a rate for each class it is a prescription, and the total says how much product to buy. Saved as a shapefile, a prescription is in WGS 84, as machines' terminals expect.</source>
-      <translation>Com uma dose por classe, o resultado é uma prescrição, e o total diz quanto produto comprar. Salva como shapefile, a prescrição fica em WGS 84, como os monitores das máquinas esperam.</translation>
+      <source>Turns a map into polygons, one feature for each class, with its hectares and its share. Type the breaks that hold in your region, or leave them empty for classes of equal area. A map of zones gets a class for each code.</source>
+      <translation>Transforma um mapa em polígonos, uma feição por classe, com os seus hectares e a sua porcentagem. Digite os limites que valem na sua região, ou deixe em branco para ter classes de áreas iguais. Um mapa de zonas ganha uma classe por código.</translation>
+    </message>
+    <message>
+      <source>With a rate for each class it is a prescription, and the total says how much product to buy. Give the implement's width and the field's boundary, and it can be driven as it is. Saved as a shapefile, a prescription is in WGS 84, as machines' terminals expect.</source>
+      <translation>Com uma dose por classe, é uma prescrição, e o total diz quanto produto comprar. Informe a largura do implemento e o contorno do talhão, e ela pode ser aplicada como está. Salva como shapefile, a prescrição fica em WGS 84, como os monitores das máquinas esperam.</translation>
     </message>
     <message>
       <source>Map</source>
@@ -1770,10 +1890,6 @@
     <message>
       <source>One for each class, such as low; medium; high.</source>
       <translation>Um por classe, como baixo; médio; alto.</translation>
-    </message>
-    <message>
-      <source>Rates per hectare</source>
-      <translation>Doses por hectare</translation>
     </message>
     <message>
       <source>One for each class, from the lowest values to the highest, such as 300; 200; 0.</source>
@@ -1808,36 +1924,32 @@
       <translation>Área: {area} ha.</translation>
     </message>
     <message>
-      <source>Total of product, as rate times hectares: {total}.</source>
-      <translation>Total de produto, como dose vezes hectares: {total}.</translation>
+      <source>{name}: classes</source>
+      <translation>{name}: classes</translation>
+    </message>
+    <message>
+      <source>Classes of {field}</source>
+      <translation>Classes de {field}</translation>
     </message>
     <message>
       <source>{name}: prescription</source>
       <translation>{name}: prescrição</translation>
     </message>
     <message>
-      <source>{name}: classes</source>
-      <translation>{name}: classes</translation>
+      <source>Prescription from {field}</source>
+      <translation>Prescrição a partir de {field}</translation>
     </message>
     <message>
       <source>There are {count} classes but {given} labels. Give one for each class, parted by semicolons.</source>
       <translation>Há {count} classes, mas {given} rótulos. Informe um por classe, separados por ponto e vírgula.</translation>
     </message>
     <message>
-      <source>The map has no CRS, so it cannot be put in another. Assign it one first.</source>
-      <translation>O mapa não tem SRC, e não pode ser levado a outro. Atribua-lhe um primeiro.</translation>
-    </message>
-    <message>
-      <source>The map has no CRS, so a machine cannot find this prescription's place.</source>
-      <translation>O mapa não tem SRC; por isso a máquina não encontrará o local desta prescrição.</translation>
-    </message>
-    <message>
-      <source>The shapefile is in WGS 84, for machines' terminals. The rate is in the field 'rate'.</source>
-      <translation>O shapefile está em WGS 84, para os monitores das máquinas. A dose está no campo 'rate'.</translation>
-    </message>
-    <message>
       <source>Clean a yield log</source>
       <translation>Limpeza de dados de colheita</translation>
+    </message>
+    <message>
+      <source>Report of the cleaning</source>
+      <translation>Relatório da limpeza</translation>
     </message>
     <message>
       <source>Removes the wrong readings of a harvester's or a sensor's log: zeros, outliers and the field's edge, and along a track also the ends of passes, turns, stops, sudden changes of speed and overlaps. A patch that several passes agree on is kept.</source>
@@ -2008,8 +2120,12 @@
       <translation>Plano de amostragem</translation>
     </message>
     <message>
-      <source>Says where to sample. For a new survey, give the area and a number: the points cover it evenly, and a few come in close pairs so that the nugget can be estimated.</source>
-      <translation>Diz onde amostrar. Para um levantamento novo, informe a área e um número: os pontos a cobrem por igual, e alguns vêm em pares próximos, para que se possa estimar o efeito pepita.</translation>
+      <source>Report of the plan</source>
+      <translation>Relatório do plano</translation>
+    </message>
+    <message>
+      <source>Says where to sample. For a new survey, give the area, and a number or the hectares for each: the points cover it evenly, and a few come in close pairs so that the nugget can be estimated. They can also lie on a regular grid, or be shared among zones.</source>
+      <translation>Diz onde amostrar. Para um novo levantamento, informe a área, e um número ou os hectares por amostra: os pontos a cobrem por igual, e alguns vêm em pares próximos, para que se possa estimar o efeito pepita. Eles também podem formar uma grade regular, ou ser repartidos entre zonas.</translation>
     </message>
     <message>
       <source>With existing samples or a model, the new points go where they lower the kriging variance most. Give a target error in place of the number to learn how many you need.</source>
@@ -2026,6 +2142,30 @@
     <message>
       <source>Number of new samples</source>
       <translation>Número de novas amostras</translation>
+    </message>
+    <message>
+      <source>Hectares for each sample</source>
+      <translation>Hectares por amostra</translation>
+    </message>
+    <message>
+      <source>In place of the number.</source>
+      <translation>No lugar do número.</translation>
+    </message>
+    <message>
+      <source>Pattern</source>
+      <translation>Arranjo</translation>
+    </message>
+    <message>
+      <source>A grid is square and north up, and has no close pairs unless you ask.</source>
+      <translation>A grade é quadrada, orientada para o norte, e só tem pares próximos se você pedir.</translation>
+    </message>
+    <message>
+      <source>Field of the zones</source>
+      <translation>Campo das zonas</translation>
+    </message>
+    <message>
+      <source>The zones share the samples in proportion to their areas, with at least one each.</source>
+      <translation>As zonas repartem as amostras em proporção às suas áreas, com pelo menos uma em cada.</translation>
     </message>
     <message>
       <source>Target error</source>
@@ -2088,6 +2228,10 @@
       <translation>Novas amostras: {count}.</translation>
     </message>
     <message>
+      <source>no zone</source>
+      <translation>sem zona</translation>
+    </message>
+    <message>
       <source>The area cannot be brought into the samples' CRS. Check both layers' CRS.</source>
       <translation>Não é possível levar a área ao SRC das amostras. Confira o SRC das duas camadas.</translation>
     </message>
@@ -2104,12 +2248,24 @@
       <translation>par próximo</translation>
     </message>
     <message>
+      <source>regular grid</source>
+      <translation>grade regular</translation>
+    </message>
+    <message>
       <source>lowers the variance</source>
       <translation>reduz a variância</translation>
     </message>
     <message>
+      <source>Sampling plan</source>
+      <translation>Plano de amostragem</translation>
+    </message>
+    <message>
       <source>Management zones</source>
       <translation>Zonas de manejo</translation>
+    </message>
+    <message>
+      <source>Report of the zones</source>
+      <translation>Relatório das zonas</translation>
     </message>
     <message>
       <source>Divides a field into zones that are alike in several maps, such as yield, conductivity and elevation, by fuzzy c-means. Every map weighs the same, whatever its unit, grid or CRS.</source>
@@ -2132,8 +2288,12 @@
       <translation>Número de zonas</translation>
     </message>
     <message>
-      <source>Empty: chosen from 2 to 8.</source>
-      <translation>Em branco: escolhido entre 2 e 8.</translation>
+      <source>Empty: as many as the rates, or else chosen from 2 to 8.</source>
+      <translation>Em branco: tantas quantas as doses, ou então escolhido de 2 a 8.</translation>
+    </message>
+    <message>
+      <source>One for each zone, from the first, such as 300; 200; 0.</source>
+      <translation>Uma para cada zona, a partir da primeira, como 300; 200; 0.</translation>
     </message>
     <message>
       <source>Of a patch. Empty: 1% of the field. 0: no smoothing at all.</source>
@@ -2170,6 +2330,10 @@
     <message>
       <source>Spatial dependence</source>
       <translation>Dependência espacial</translation>
+    </message>
+    <message>
+      <source>Report of the spatial dependence</source>
+      <translation>Relatório da dependência espacial</translation>
     </message>
     <message>
       <source>Tests whether there is any spatial dependence, and measures its strength: the area of dependence (ADE), RD, IDE1, IDE2 and IDE3 with their classes, the corrected range and the integral scales.</source>
@@ -2210,6 +2374,10 @@
     <message>
       <source>Validate</source>
       <translation>Validação</translation>
+    </message>
+    <message>
+      <source>Report of the validation</source>
+      <translation>Relatório da validação</translation>
     </message>
     <message>
       <source>Measures how wrong the map is, by predicting samples that were held back. Leave one out tells about filling in between samples; spatial blocks tell about wider gaps; whole lines tell about the ground between a harvester's passes. The model stays the same in every fold.</source>
@@ -2284,8 +2452,8 @@
       <translation>Dos dados de colheita à prescrição</translation>
     </message>
     <message>
-      <source>Cleans a harvester's log, maps it, and cuts the map into classes with a rate for each. Without breaks, the classes have equal areas.</source>
-      <translation>Limpa os dados de uma colhedora, gera o mapa e o divide em classes, cada uma com a sua dose. Sem limites, as classes têm áreas iguais.</translation>
+      <source>Cleans a harvester's log, maps it, and cuts the map into classes with a rate for each, over the field's boundary and wide enough for the implement. Without breaks, the classes have equal areas.</source>
+      <translation>Limpa os dados de colheita, faz o mapa e o divide em classes com uma dose para cada, sobre o contorno do talhão e com largura para o implemento. Sem limites, as classes têm áreas iguais.</translation>
     </message>
     <message>
       <source>Validation report</source>
@@ -2498,6 +2666,10 @@
     <message>
       <source>6. Examples for the model builder</source>
       <translation>6. Exemplos para o modelador</translation>
+    </message>
+    <message>
+      <source>Report</source>
+      <translation>Relatório</translation>
     </message>
     <message>
       <source>geostatistics,kriging,variogram,interpolation</source>
@@ -2756,6 +2928,10 @@
       <translation>O texto que não é UTF-8 foi lido como Windows-1252. Se os acentos parecerem errados, escolha a codificação nos parâmetros avançados.</translation>
     </message>
     <message>
+      <source>'{name}' was read as degrees and minutes, DDMM.MMMM, as receivers write them.</source>
+      <translation>'{name}' foi lida como graus e minutos, GGMM.MMMM, como os receptores escrevem.</translation>
+    </message>
+    <message>
       <source>'{name}' takes its hemisphere from '{other}'.</source>
       <translation>O hemisfério de '{name}' vem de '{other}'.</translation>
     </message>
@@ -2884,8 +3060,16 @@
       <translation>{field}: predição</translation>
     </message>
     <message>
+      <source>Map of {field}</source>
+      <translation>Mapa de {field}</translation>
+    </message>
+    <message>
       <source>{field}: variance</source>
       <translation>{field}: variância</translation>
+    </message>
+    <message>
+      <source>Kriging variance of {field}</source>
+      <translation>Variância de krigagem de {field}</translation>
     </message>
     <message>
       <source>{field}: trend</source>
@@ -2912,8 +3096,8 @@
       <translation>Manchas: {count}.</translation>
     </message>
     <message>
-      <source>So many patches are hard to drive. Give a larger smallest area.</source>
-      <translation>Tantas manchas são difíceis de percorrer. Informe uma área mínima maior.</translation>
+      <source>So many patches are hard to drive. Give the implement's width.</source>
+      <translation>Tantas manchas são difíceis de aplicar. Informe a largura do implemento.</translation>
     </message>
     <message>
       <source>The map cannot be brought into the polygons' CRS. Choose another.</source>
@@ -2942,6 +3126,10 @@
     <message>
       <source>Cokrige</source>
       <translation>Cokrigagem</translation>
+    </message>
+    <message>
+      <source>Report of the map</source>
+      <translation>Relatório do mapa</translation>
     </message>
     <message>
       <source>Predicts one variable with the help of a second, correlated one that was sampled more densely. The two need not share locations, or a CRS.</source>
@@ -3104,6 +3292,10 @@
       <translation>Krigagem de taxas</translation>
     </message>
     <message>
+      <source>Report of the risk</source>
+      <translation>Relatório do risco</translation>
+    </message>
+    <message>
       <source>Maps the risk behind counts by district, such as cases of a disease. A raw rate is wild where few people live, so Poisson kriging pulls it towards its neighbours, and leaves the rates of large districts nearly as they are.</source>
       <translation>Mapeia o risco por trás de contagens por área, como os casos de uma doença por município. A taxa bruta é instável onde mora pouca gente; a krigagem de Poisson a aproxima das vizinhas, e quase não altera as taxas das áreas populosas.</translation>
     </message>
@@ -3244,6 +3436,10 @@
       <translation>Levantamento completo</translation>
     </message>
     <message>
+      <source>Report of the survey</source>
+      <translation>Relatório do levantamento</translation>
+    </message>
+    <message>
       <source>Maps many fields in one run, and makes the table for a paper: descriptive statistics, the model, the spatial dependence and the cross-validation of each. With a group field, such as a date or a depth, each group is done on its own.</source>
       <translation>Mapeia vários campos de uma vez e monta a tabela para o artigo: estatística descritiva, modelo, dependência espacial e validação cruzada de cada um. Com um campo de grupo, como data ou profundidade, cada grupo é analisado separadamente.</translation>
     </message>
@@ -3284,6 +3480,10 @@
       <translation>Um campo de grupo que geraria mais que isso é recusado. Em branco: {most}.</translation>
     </message>
     <message>
+      <source>One for all the fields, or one for each in their order, parted by semicolons, such as %; ; mg/dm³.</source>
+      <translation>Uma para todos os campos, ou uma para cada, na ordem deles e separadas por ponto e vírgula, como %; ; mg/dm³.</translation>
+    </message>
+    <message>
       <source>Folder for the maps and models</source>
       <translation>Pasta para os mapas e os modelos</translation>
     </message>
@@ -3310,6 +3510,10 @@
     <message>
       <source>Choose at least one field.</source>
       <translation>Escolha ao menos um campo.</translation>
+    </message>
+    <message>
+      <source>There are {count} fields but {given} units. Give one for all, or one for each, parted by semicolons.</source>
+      <translation>Há {count} campos, mas {given} unidades. Informe uma para todos, ou uma para cada, separadas por ponto e vírgula.</translation>
     </message>
     <message>
       <source>The group field has {groups} different values, which would make {count} maps. Check that it is the right field. To make more than {most}, raise '{name}' in the toolbox.</source>
@@ -3476,10 +3680,6 @@
       <translation>O raster está em graus; por isso células de {size} dão apenas {columns} x {rows} células. Para {size} metros, digite {degrees}, ou escolha um SRC projetado para o raster.</translation>
     </message>
     <message>
-      <source>Report</source>
-      <translation>Relatório</translation>
-    </message>
-    <message>
       <source>HTML files (*.html)</source>
       <translation>Arquivos HTML (*.html)</translation>
     </message>
@@ -3536,6 +3736,14 @@
       <translation>Automático: uma média dos modelos que se ajustam às amostras. O log diz quais e por quê.</translation>
     </message>
     <message>
+      <source>Anisotropy</source>
+      <translation>Anisotropia</translation>
+    </message>
+    <message>
+      <source>With a named family, automatic means none unless a ratio is given.</source>
+      <translation>Com uma família escolhida, automático significa sem anisotropia, a menos que haja uma razão.</translation>
+    </message>
+    <message>
       <source>It also fixes the trend and the transform. Empty: a model is fitted automatically.</source>
       <translation>Ele também fixa a tendência e a transformação. Em branco: um modelo é ajustado automaticamente.</translation>
     </message>
@@ -3574,6 +3782,50 @@
     <message>
       <source>Indicators are zeros and ones, which take no transform. Use a model without one.</source>
       <translation>Indicadores são zeros e uns, e não aceitam transformação. Use um modelo sem ela.</translation>
+    </message>
+    <message>
+      <source>Rates per hectare</source>
+      <translation>Doses por hectare</translation>
+    </message>
+    <message>
+      <source>Of the rates, such as kg/ha. It goes into the legend and the total.</source>
+      <translation>Das doses, como kg/ha. Ela vai para a legenda e para o total.</translation>
+    </message>
+    <message>
+      <source>Width of the implement (m)</source>
+      <translation>Largura do implemento (m)</translation>
+    </message>
+    <message>
+      <source>The polygons get smooth edges and room for it, and the total stays nearly the same.</source>
+      <translation>Os polígonos ganham bordas suaves e espaço para ele, e o total quase não muda.</translation>
+    </message>
+    <message>
+      <source>The polygons cover exactly this. Ground with no value takes its neighbour's class.</source>
+      <translation>Os polígonos cobrem exatamente este contorno. O terreno sem valor recebe a classe do vizinho.</translation>
+    </message>
+    <message>
+      <source>Area: {area} ha</source>
+      <translation>Área: {area} ha</translation>
+    </message>
+    <message>
+      <source>Total: {total}</source>
+      <translation>Total: {total}</translation>
+    </message>
+    <message>
+      <source>Total of product, as rate times hectares: {total}.</source>
+      <translation>Total de produto, como dose vezes hectares: {total}.</translation>
+    </message>
+    <message>
+      <source>The map has no CRS, so it cannot be put in another. Assign it one first.</source>
+      <translation>O mapa não tem SRC, e não pode ser levado a outro. Atribua-lhe um primeiro.</translation>
+    </message>
+    <message>
+      <source>The map has no CRS, so a machine cannot find this prescription's place.</source>
+      <translation>O mapa não tem SRC; por isso a máquina não encontrará o local desta prescrição.</translation>
+    </message>
+    <message>
+      <source>The shapefile is in WGS 84, for machines' terminals. The rate is in the field 'rate'.</source>
+      <translation>O shapefile está em WGS 84, para os monitores das máquinas. A dose está no campo 'rate'.</translation>
     </message>
     <message>
       <source>Logarithm</source>
@@ -3760,6 +4012,22 @@
       <translation>Para células com suporte de bloco. Em branco: quantos a variância exigir, de 4 a 24.</translation>
     </message>
     <message>
+      <source>Such as mg/dm³ or t/ha. It goes into the raster, the legend and the report.</source>
+      <translation>Como mg/dm³ ou t/ha. Ela vai para o raster, a legenda e o relatório.</translation>
+    </message>
+    <message>
+      <source>Unit</source>
+      <translation>Unidade</translation>
+    </message>
+    <message>
+      <source>A unit can have at most {most} characters.</source>
+      <translation>Uma unidade pode ter no máximo {most} caracteres.</translation>
+    </message>
+    <message>
+      <source>Rates are per hectare, and '{unit}' is not. Convert them, and give a unit such as kg/ha.</source>
+      <translation>As doses são por hectare, e '{unit}' não é. Converta-as, e informe uma unidade como kg/ha.</translation>
+    </message>
+    <message>
       <source>What was removed</source>
       <translation>O que foi removido</translation>
     </message>
@@ -3856,6 +4124,18 @@
       <translation>Total</translation>
     </message>
     <message>
+      <source>The classes.</source>
+      <translation>As classes.</translation>
+    </message>
+    <message>
+      <source>The map, and its histogram with the breaks.</source>
+      <translation>O mapa, e o seu histograma com os limites.</translation>
+    </message>
+    <message>
+      <source>Rate</source>
+      <translation>Dose</translation>
+    </message>
+    <message>
       <source>Rate per hectare</source>
       <translation>Dose por hectare</translation>
     </message>
@@ -3864,16 +4144,8 @@
       <translation>Produto</translation>
     </message>
     <message>
-      <source>The field takes {total} of product, in the rates' own unit. That is a mean of {mean} per hectare.</source>
-      <translation>O talhão consome {total} de produto, na unidade das doses. A média é de {mean} por hectare.</translation>
-    </message>
-    <message>
-      <source>The classes.</source>
-      <translation>As classes.</translation>
-    </message>
-    <message>
-      <source>The map, and its histogram with the breaks.</source>
-      <translation>O mapa, e o seu histograma com os limites.</translation>
+      <source>The field takes {total} of product, a mean of {mean} per hectare.</source>
+      <translation>O talhão recebe {total} de produto, uma média de {mean} por hectare.</translation>
     </message>
     <message>
       <source>The management zones.</source>
@@ -4292,8 +4564,68 @@
       <translation>Log</translation>
     </message>
     <message>
+      <source>Statistics</source>
+      <translation>Estatística descritiva</translation>
+    </message>
+    <message>
+      <source>Table 1. Descriptive statistics.</source>
+      <translation>Tabela 1. Estatística descritiva.</translation>
+    </message>
+    <message>
+      <source>n: number of samples. SD: standard deviation. CV: coefficient of variation, where no value is negative. Kurtosis is 0 for a normal distribution. p (W): Shapiro-Wilk test, for up to 5,000 samples; below 0.05 it speaks against normality.</source>
+      <translation>n: número de amostras. DP: desvio padrão. CV: coeficiente de variação, quando nenhum valor é negativo. A curtose é 0 na distribuição normal. p (W): teste de Shapiro-Wilk, para até 5.000 amostras; abaixo de 0,05, rejeita-se a normalidade.</translation>
+    </message>
+    <message>
+      <source>Variograms</source>
+      <translation>Semivariogramas</translation>
+    </message>
+    <message>
+      <source>Table 2. Variogram models and spatial dependence.</source>
+      <translation>Tabela 2. Modelos de semivariograma e dependência espacial.</translation>
+    </message>
+    <message>
+      <source>Cross-validation</source>
+      <translation>Validação cruzada</translation>
+    </message>
+    <message>
+      <source>Table 3. Leave-one-out cross-validation, in the data's units.</source>
+      <translation>Tabela 3. Validação cruzada (leave-one-out), nas unidades dos dados.</translation>
+    </message>
+    <message>
+      <source>ME: mean error, ideally 0. RMSE: root mean square error. SER: standard deviation of the z-scores, ideally 1. Coverage: samples inside their 95% interval. The regression is observed = intercept + slope x predicted, ideally 0 and 1, and r² is its coefficient of determination.</source>
+      <translation>ME: erro médio, idealmente 0. RMSE: raiz do erro quadrático médio. SER: desvio padrão dos erros reduzidos, idealmente 1. Cobertura: amostras dentro do seu intervalo de 95%. A regressão é observado = intercepto + inclinação x estimado, idealmente 0 e 1, e r² é o seu coeficiente de determinação.</translation>
+    </message>
+    <message>
+      <source>The nugget and the sill are in the square of the scale shown, where z is the value itself. The range is the practical range. RD: relative nugget, 100 C0 / (C0+C1). IDE3: index of spatial dependence. p: permutation test of no spatial dependence; classes are given only where it finds some.</source>
+      <translation>O efeito pepita e o patamar estão no quadrado da escala indicada, em que z é o próprio valor. O alcance é o alcance prático. RD: razão de dependência, 100 C0 / (C0+C1). IDE3: índice de dependência espacial. p: teste de permutação da ausência de dependência espacial; as classes só são dadas quando ele a detecta.</translation>
+    </message>
+    <message>
+      <source>Azimuth: the direction of the longest range, which is the one shown. Ratio: the shortest range over it.</source>
+      <translation>Azimute: direção do maior alcance, que é o apresentado. Razão: menor alcance dividido por ele.</translation>
+    </message>
+    <message>
+      <source>κ: the smoothness of the Matérn model. IDE3 has published classes only for one spherical, exponential or Gaussian structure, so a Matérn or nested model has none.</source>
+      <translation>κ: suavidade do modelo de Matérn. O IDE3 só tem classes publicadas para uma estrutura esférica, exponencial ou gaussiana, por isso um modelo de Matérn ou aninhado fica sem classe.</translation>
+    </message>
+    <message>
+      <source>Nugget (C0)</source>
+      <translation>Efeito pepita (C0)</translation>
+    </message>
+    <message>
+      <source>Sill (C0+C1)</source>
+      <translation>Patamar (C0+C1)</translation>
+    </message>
+    <message>
+      <source>Coverage (%)</source>
+      <translation>Cobertura (%)</translation>
+    </message>
+    <message>
       <source>The plan</source>
       <translation>O plano</translation>
+    </message>
+    <message>
+      <source>Zone</source>
+      <translation>Zona</translation>
     </message>
     <message>
       <source>The new samples, numbered along the walk, which goes straight from each to the next.</source>
@@ -4644,40 +4976,12 @@
       <translation>Resultados</translation>
     </message>
     <message>
-      <source>The whole table, for a spreadsheet</source>
-      <translation>A tabela completa, em planilha</translation>
+      <source>These tables, for a spreadsheet</source>
+      <translation>Estas tabelas, para uma planilha</translation>
     </message>
     <message>
       <source>Methods</source>
       <translation>Métodos</translation>
-    </message>
-    <message>
-      <source>Table 1. Descriptive statistics, in the data's units.</source>
-      <translation>Tabela 1. Estatística descritiva, nas unidades dos dados.</translation>
-    </message>
-    <message>
-      <source>SD: standard deviation. CV: coefficient of variation, where no value is negative. Kurtosis is 0 for a normal distribution. W: Shapiro-Wilk statistic, for up to 5,000 samples; a p below 0.05 speaks against normality.</source>
-      <translation>DP: desvio padrão. CV: coeficiente de variação, quando não há valor negativo. A curtose é 0 na distribuição normal. W: estatística de Shapiro-Wilk, para até 5.000 amostras; p abaixo de 0,05 indica falta de normalidade.</translation>
-    </message>
-    <message>
-      <source>Table 2. Variogram models and spatial dependence.</source>
-      <translation>Tabela 2. Modelos de semivariograma e dependência espacial.</translation>
-    </message>
-    <message>
-      <source>C0: nugget. C0+C1: sill. Both are on the scale shown, where z is the value itself. The range is the practical range, along the azimuth if there is one. RD = 100 C0 / (C0+C1). Classes describe the dependence, and are given only where the test finds some. IDE3 has published classes for spherical, exponential and Gaussian models only.</source>
-      <translation>C0: efeito pepita. C0+C1: patamar. Ambos estão na escala indicada, em que z é o próprio valor. O alcance é o alcance prático, na direção do azimute, se houver. RD = 100 C0 / (C0+C1). As classes descrevem a dependência, e só são dadas quando o teste a detecta. O IDE3 tem classes publicadas apenas para os modelos esférico, exponencial e gaussiano.</translation>
-    </message>
-    <message>
-      <source>Table 3. Leave-one-out cross-validation, in the data's units.</source>
-      <translation>Tabela 3. Validação cruzada (leave-one-out), nas unidades dos dados.</translation>
-    </message>
-    <message>
-      <source>ME: mean error, ideally 0. RMSE: root mean square error. SER: standard deviation of the z-scores, ideally 1. Coverage: samples inside their 95% interval. The regression is observed = intercept + slope x predicted, ideally 0 and 1.</source>
-      <translation>ME: erro médio, idealmente 0. RMSE: raiz do erro quadrático médio. SER: desvio padrão dos erros reduzidos, idealmente 1. Cobertura: amostras dentro do seu intervalo de 95%. A regressão é observado = intercepto + inclinação x predito, idealmente 0 e 1.</translation>
-    </message>
-    <message>
-      <source>Coverage (%)</source>
-      <translation>Cobertura (%)</translation>
     </message>
     <message>
       <source>Variograms and maps</source>
@@ -4762,6 +5066,10 @@
     <message>
       <source>Variograms were estimated by the classical estimator ({source}), in {count} lags up to half the largest distance between samples.</source>
       <translation>Os semivariogramas foram estimados pelo estimador clássico ({source}), em {count} classes de distância, até metade da maior distância entre amostras.</translation>
+    </message>
+    <message>
+      <source>Each model is described by its nugget (C0), its sill (C0+C1) and its range.</source>
+      <translation>Cada modelo é descrito pelo efeito pepita (C0), pelo patamar (C0+C1) e pelo alcance.</translation>
     </message>
     <message>
       <source>For {names}, the variogram and its model are those of the residuals from the trend or the covariates.</source>
@@ -5116,6 +5424,10 @@
       <translation>Comparação de modelos</translation>
     </message>
     <message>
+      <source>Report of the comparison</source>
+      <translation>Relatório da comparação</translation>
+    </message>
+    <message>
       <source>Fits each family by each method, adds any saved models, and ranks them all by AIC and validation. The winner is written out as a model file.</source>
       <translation>Ajusta cada família por cada método, inclui os modelos salvos e ordena todos por AIC e validação cruzada. O melhor é gravado como arquivo de modelo.</translation>
     </message>
@@ -5164,20 +5476,16 @@
       <translation>Ajuste de modelo</translation>
     </message>
     <message>
+      <source>Report of the fit</source>
+      <translation>Relatório do ajuste</translation>
+    </message>
+    <message>
       <source>Fits a variogram model and saves it for kriging. No starting values are needed. Left automatic, it averages the models that fit the samples, and reports the one that follows the variogram best. The Bayesian method does the same for a named family.</source>
       <translation>Ajusta um modelo de semivariograma e o salva para a krigagem. Não são necessários valores iniciais. No automático, faz a média dos modelos que se ajustam às amostras e apresenta o que melhor segue o semivariograma. O método bayesiano faz o mesmo para uma família escolhida.</translation>
     </message>
     <message>
       <source>Any parameter that is given is held fixed; give them all to fit by eye. The partial sill and range hold the first structure, and kappa, azimuth and ratio hold every one. The estimator and lags matter to least squares and to the model that an average reports. The nugget and the sills are on the scale of the transform.</source>
       <translation>Todo parâmetro informado fica fixo; informe todos para um ajuste a sentimento. A contribuição e o alcance fixam a primeira estrutura, e kappa, azimute e razão fixam todas. O estimador e as classes de distância importam para os mínimos quadrados e para o modelo apresentado por uma média de modelos. O efeito pepita e os patamares estão na escala da transformação.</translation>
-    </message>
-    <message>
-      <source>Anisotropy</source>
-      <translation>Anisotropia</translation>
-    </message>
-    <message>
-      <source>With a named family, automatic means none unless a ratio is given.</source>
-      <translation>Com uma família escolhida, automático significa sem anisotropia, a menos que haja uma razão.</translation>
     </message>
     <message>
       <source>Number of structures</source>
@@ -5220,6 +5528,10 @@
       <translation>Os perfis de verossimilhança são lentos para tantas amostras. Para obtê-los, escolha Sempre.</translation>
     </message>
     <message>
+      <source>Report of the variogram</source>
+      <translation>Relatório do semivariograma</translation>
+    </message>
+    <message>
       <source>Estimates the variogram, in all directions or by azimuth, with any of eight estimators. With a trend or covariates it is the variogram of the residuals.</source>
       <translation>Estima o semivariograma, em todas as direções ou por azimute, com qualquer um de oito estimadores. Com tendência ou covariáveis, é o semivariograma dos resíduos.</translation>
     </message>
@@ -5256,6 +5568,10 @@
       <translation>Nenhuma direção tem pares. Aumente a tolerância, a largura de banda ou a distância máxima.</translation>
     </message>
     <message>
+      <source>Report of the variogram map</source>
+      <translation>Relatório do mapa variográfico</translation>
+    </message>
+    <message>
       <source>Shows the semivariance in every direction at once, to reveal anisotropy and its azimuth.</source>
       <translation>Mostra a semivariância em todas as direções de uma vez, para revelar a anisotropia e seu azimute.</translation>
     </message>
@@ -5290,6 +5606,10 @@
     <message>
       <source>Variogram and kriging…</source>
       <translation>Semivariograma e krigagem…</translation>
+    </message>
+    <message>
+      <source>Open a spreadsheet…</source>
+      <translation>Abrir uma planilha…</translation>
     </message>
     <message>
       <source>Load the sample data</source>
@@ -5704,6 +6024,18 @@
       <translation>Clique ao longo do vale escuro para definir o azimute.</translation>
     </message>
     <message>
+      <source>Less</source>
+      <translation>Menos</translation>
+    </message>
+    <message>
+      <source>More options</source>
+      <translation>Mais opções</translation>
+    </message>
+    <message>
+      <source>Further warnings, under More options: {count}.</source>
+      <translation>Outros avisos, em Mais opções: {count}.</translation>
+    </message>
+    <message>
       <source>Features selected: {count}.</source>
       <translation>Feições selecionadas: {count}.</translation>
     </message>
@@ -5764,6 +6096,18 @@
       <translation>Selecione antes um mapa, ou um grupo de mapas, no painel Camadas.</translation>
     </message>
     <message>
+      <source>Latitude</source>
+      <translation>Latitude</translation>
+    </message>
+    <message>
+      <source>Longitude</source>
+      <translation>Longitude</translation>
+    </message>
+    <message>
+      <source>Point</source>
+      <translation>Ponto</translation>
+    </message>
+    <message>
       <source>Coordinates</source>
       <translation>Coordenadas</translation>
     </message>
@@ -5794,6 +6138,30 @@
     <message>
       <source>Soil type</source>
       <translation>Tipo de solo</translation>
+    </message>
+    <message>
+      <source>Open a spreadsheet</source>
+      <translation>Abrir uma planilha</translation>
+    </message>
+    <message>
+      <source>Temporary files</source>
+      <translation>Arquivos temporários</translation>
+    </message>
+    <message>
+      <source>Import</source>
+      <translation>Importar</translation>
+    </message>
+    <message>
+      <source>Choose a CSV, xlsx or text file, with a row for each sample.</source>
+      <translation>Escolha um arquivo CSV, xlsx ou de texto, com uma linha por amostra.</translation>
+    </message>
+    <message>
+      <source>Save the points in</source>
+      <translation>Salvar os pontos em</translation>
+    </message>
+    <message>
+      <source>Points: {count}.</source>
+      <translation>Pontos: {count}.</translation>
     </message>
     <message>
       <source>You changed the curve, so the map now uses this single model, and no longer an average. Undo, or 'Choose for me', brings the average back.</source>
@@ -5886,10 +6254,6 @@
     <message>
       <source>The project has no raster files.</source>
       <translation>O projeto não tem arquivos raster.</translation>
-    </message>
-    <message>
-      <source>Temporary files</source>
-      <translation>Arquivos temporários</translation>
     </message>
     <message>
       <source>Results are saved in this folder. No file that is there is replaced.</source>

@@ -24,6 +24,7 @@ from ..reports.variography import exploration_report
 
 class Explore(Algorithm):
     key, section, title = "explore", "data", phrase("Explore samples")
+    report = phrase("Report of the samples")
     paragraphs = (
         phrase(
             "The first look at a field: summary statistics, histogram, box plot, quartile map, "

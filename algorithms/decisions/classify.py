@@ -11,14 +11,13 @@ from qgis.core import (
 )
 
 from ...core.decisions.classes import MOST_CLASSES, Classification, class_count, classify
-from ...core.messages import Caution, Message, PepitaError, phrase
-from ...core.parsing.numbers import parse_list
+from ...core.messages import Message, PepitaError, phrase
+from ..display.arrivals import Arrival, Wording
 from ..display.symbols import Categories, ordered_colours
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import number, tr
-from ..io.crs import WGS84, chosen_crs, crs_text, qgis_crs
-from ..io.files.destinations import sink_file
+from ..io.read.covariates import Covariate
 from ..io.read.surfaces import own_grid, read_surfaces
 from ..io.write.outlines import write_classes
 from ..parameters.kinds import (
@@ -32,6 +31,8 @@ from ..parameters.kinds import (
     text,
     whole,
 )
+from ..parameters.prescription import Prescription, prescription_parameters, typed_numbers
+from ..parameters.units import unit_of_values, with_unit
 from ..reports.decisions import classes_report
 from ..reports.page import report_page
 
@@ -40,15 +41,18 @@ _MOST_CELLS = 25_000_000
 
 class Classify(Algorithm):
     key, section, title = "classify", "decisions", phrase("Classes and prescription")
+    report = phrase("Report of the classes")
+    folded = "CLASSES LABELS"
     paragraphs = (
         phrase(
             "Turns a map into polygons, one feature for each class, with its hectares and its "
             "share. Type the breaks that hold in your region, or leave them empty for classes of "
-            "equal area."
+            "equal area. A map of zones gets a class for each code."
         ),
         phrase(
             "With a rate for each class it is a prescription, and the total says how much product "
-            "to buy. Saved as a shapefile, a prescription is in WGS 84, as machines' terminals "
+            "to buy. Give the implement's width and the field's boundary, and it can be driven as "
+            "it is. Saved as a shapefile, a prescription is in WGS 84, as machines' terminals "
             "expect."
         ),
     )
@@ -71,10 +75,8 @@ class Classify(Algorithm):
             ),
         )
         yield text("LABELS", tr("Labels"), tr("One for each class, such as low; medium; high."))
-        yield text(
-            "RATES",
-            tr("Rates per hectare"),
-            tr("One for each class, from the lowest values to the highest, such as 300; 200; 0."),
+        yield from prescription_parameters(
+            tr("One for each class, from the lowest values to the highest, such as 300; 200; 0.")
         )
         yield explained(
             real("MIN_AREA", tr("Smallest area (ha)"), 0, minValue=0),
@@ -93,42 +95,60 @@ class Classify(Algorithm):
         yield from number_outputs({"TOTAL": tr("Total of product")})
 
     def execute(self, job: Job) -> None:
-        breaks, rates = (
-            parse_list(job.text(name), job.label(name)) for name in ("BREAKS", "RATES")
-        )
+        breaks, dose = typed_numbers(job, "BREAKS"), Prescription.of(job)
         labels = _labels(job.text("LABELS"))
-        count = class_count(breaks, job.integer("CLASSES") or len(labels), rates)
-        _check_labels(labels, count)
+        asked = job.integer("CLASSES") or len(labels) or None
+        _check_labels(labels, class_count(breaks, asked, dose.rates))
         raster = job.read("RasterLayer", "RASTER")
         grid = own_grid(job, raster, _MOST_CELLS)
-        crs = _crs(job, grid.crs, bool(rates))
+        crs, options = dose.crs(job, grid.crs), dose.options(job, grid)
         [values] = read_surfaces(job, [raster], grid, job.progress(0, 0.3))
         least, done = job.number("MIN_AREA") or 0, job.progress(0.3, 0.6)
         made = classify(
-            values, grid, breaks=breaks, classes=count, rates=rates, min_area=least, progress=done
+            values, grid, breaks=breaks, classes=asked, min_area=least, progress=done, **options
         )
         job.tell(*made.notes, Message("Area: {area} ha.", area=made.hectares.sum()))
         _check_labels(labels, len(made.hectares))
-        labels = labels or [
-            f"{number(low)} - {number(high)}" for low, high in zip(made.low, made.high)
-        ]
-        job.results["TOTAL"] = made.total
-        if rates:
-            job.tell(
-                Message("Total of product, as rate times hectares: {total}.", total=made.total)
-            )
+        name, (field, unit) = raster.name(), Covariate.of(raster).described()
+        unit = unit if dose.rates else unit_of_values(job) or unit
+        shown, labels = labels or _for_legend(made), labels or _ranges(made)
+        dose.tell(job, made.total)
         if job.destination("REPORT"):
-            with report_page(job, raster.name()) as page:
-                classes_report(page, raster.name(), grid, values, made, labels)
-        name = raster.name()
-        title = tr("{name}: prescription", name=name) if rates else tr("{name}: classes", name=name)
-        style, done = _style(made, labels), job.progress(0.6, 0.95)
-        write_classes(job, made.classes, grid, _columns(made, labels), crs, title, style, done)
+            with report_page(job, name) as page:
+                classes_report(page, with_unit(name, unit), grid, values, made, labels, dose)
+        words = field.replace("_", " ")
+        title, heading = tr("{name}: classes", name=name), tr("Classes of {field}", field=words)
+        if dose.rates:
+            title, heading = (
+                tr("{name}: prescription", name=name),
+                tr("Prescription from {field}", field=words),
+            )
+        wording = Wording(
+            heading, dose.summary(made.hectares.sum(), made.total), with_unit(words, unit)
+        )
+        arrival = Arrival("OUTPUT", title, _style(made, shown, dose), wording=wording)
+        columns, done = _columns(made, labels), job.progress(0.6, 0.95)
+        write_classes(job, made.classes, made.polygons, grid, columns, crs, arrival, done)
 
 
 def _labels(typed: str) -> list[str]:
     parts = (part.strip() for part in typed.split(";" if ";" in typed else ","))
     return [part for part in parts if part]
+
+
+def _ranges(made: Classification) -> list[str]:
+    return [
+        number(low, 15) if made.coded else f"{number(low)} - {number(high)}"
+        for low, high in zip(made.low, made.high)
+    ]
+
+
+def _for_legend(made: Classification) -> list[str]:
+    """The breaks alone, since the map's extremes are no round numbers."""
+    if made.coded or len(made.low) == 1:
+        return _ranges(made)
+    breaks = [number(own) for own in made.high[:-1]]
+    return [f"≤ {breaks[0]}", *map(" - ".join, zip(breaks, breaks[1:])), f"> {breaks[-1]}"]
 
 
 def _check_labels(labels: Sequence[str], count: int) -> None:
@@ -141,25 +161,6 @@ def _check_labels(labels: Sequence[str], count: int) -> None:
         )
 
 
-def _crs(job: Job, own: str, prescription: bool) -> str:
-    chosen = chosen_crs(job, "TARGET_CRS")
-    if chosen and not own:
-        raise PepitaError(
-            "The map has no CRS, so it cannot be put in another. Assign it one first."
-        )
-    if chosen or not (prescription and sink_file(job, "OUTPUT").endswith(".shp")):
-        return chosen or own
-    if not own:
-        job.tell(Caution("The map has no CRS, so a machine cannot find this prescription's place."))
-        return own
-    job.tell(
-        Message(
-            "The shapefile is in WGS 84, for machines' terminals. The rate is in the field 'rate'."
-        )
-    )
-    return crs_text(qgis_crs(WGS84))
-
-
 def _columns(made: Classification, labels: Sequence[str]) -> list[tuple[str, type, Sequence[Any]]]:
     numbers = ("low", "high", "mean", "hectares", "percent")
     return [
@@ -170,10 +171,10 @@ def _columns(made: Classification, labels: Sequence[str]) -> list[tuple[str, typ
     ]
 
 
-def _style(made: Classification, labels: Sequence[str]) -> Categories:
-    entries = []
-    for index, colour in enumerate(ordered_colours(len(labels))):
-        rate = "" if made.rates is None else f": {number(made.rates[index])}/ha"
-        if area := made.hectares[index]:
-            entries.append((index + 1, colour, f"{labels[index]}{rate} ({number(area, 3)} ha)"))
+def _style(made: Classification, labels: Sequence[str], dose: Prescription) -> Categories:
+    entries = [
+        (index + 1, colour, dose.entry(labels[index], index, area))
+        for index, (colour, area) in enumerate(zip(ordered_colours(len(labels)), made.hectares))
+        if area
+    ]
     return Categories("class", entries)

@@ -43,6 +43,8 @@ from ..reports.page import report_page
 
 class Clean(Algorithm):
     key, section, title = "clean", "decisions", phrase("Clean a yield log")
+    report = phrase("Report of the cleaning")
+    folded = "MINIMUM MAXIMUM EDGE DELAY"
     paragraphs = (
         phrase(
             "Removes the wrong readings of a harvester's or a sensor's log: zeros, outliers and "
@@ -198,7 +200,9 @@ def _write(job: Job, points: Points, values: np.ndarray, result: Cleaning) -> No
 
     steps = Steps.by_fifths(source.fields.lookupField(name), name, values[result.kept])
     layout = source.wkb_type, source.crs
-    write_rows(job, "OUTPUT", own, kept(), *layout, tr("{field}: cleaned", field=name), steps)
+    write_rows(
+        job, "OUTPUT", own, kept(), *layout, tr("{field}: cleaned", field=name), steps, offered=name
+    )
     entries = [
         (texts[key], REASON_COLOURS[key], f"{texts[key]} ({n})") for key, n in result.counts.items()
     ]

@@ -8,25 +8,29 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsFields, QgsGeometry, QgsPointXY, QgsWkbTypes
+from qgis.core import QgsFields, QgsGeometry, QgsPointXY, QgsProcessingParameterEnum, QgsWkbTypes
 
+from ...core.decisions.patterns import PATTERNS
 from ...core.decisions.planning import MOST_POINTS, Plan, check_request, plan_samples
-from ...core.geometry.crs import beside, reproject
-from ...core.geometry.polygons import rim_points
+from ...core.geometry.crs import beside, reproject, ring_mover
+from ...core.geometry.polygons import merged, rim_points
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.model.model import Model
 from ...core.samples.preparation import prepare_samples
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
+from ..display.arrivals import Wording
 from ..display.symbols import Categories
 from ..figures.canvas import BLUE, RED
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..framework.versions import make_field
+from ..framework.versions import is_null, make_field
 from ..io.crs import WGS84, crs_text, qgis_crs
 from ..io.files.destinations import sink_file
-from ..io.read.points import Points
+from ..io.read.points import Points, field_index
+from ..io.read.shapes import PolygonReader
+from ..io.read.sources import Source
 from ..io.write.features import write_rows
 from ..parameters.grid import polygons_of
 from ..parameters.kinds import (
@@ -54,10 +58,14 @@ _FOR_RECEIVERS = {".gpx": ("name", "desc"), ".kml": ("Name", "Description")}
 
 class PlanSamples(Algorithm):
     key, section, title = "plansamples", "decisions", phrase("Plan the sampling")
+    report = phrase("Report of the plan")
+    folded = "MODEL CLOSE_SHARE"
     paragraphs = (
         phrase(
-            "Says where to sample. For a new survey, give the area and a number: the points cover "
-            "it evenly, and a few come in close pairs so that the nugget can be estimated."
+            "Says where to sample. For a new survey, give the area, and a number or the hectares "
+            "for each: the points cover it evenly, and a few come in close pairs so that the "
+            "nugget can be estimated. They can also lie on a regular grid, or be shared among "
+            "zones."
         ),
         phrase(
             "With existing samples or a model, the new points go where they lower the kriging "
@@ -72,6 +80,24 @@ class PlanSamples(Algorithm):
     def declare(self) -> Iterator[Any]:
         yield layer("AREA", tr("Area"), POLYGONS)
         yield whole("COUNT", tr("Number of new samples"), minValue=1, maxValue=MOST_POINTS)
+        yield explained(
+            real("HECTARES", tr("Hectares for each sample"), minValue=0),
+            tr("In place of the number."),
+        )
+        pattern = QgsProcessingParameterEnum(
+            "PATTERN",
+            tr("Pattern"),
+            list(map(tr, PATTERNS.values())),
+            defaultValue=0,
+            optional=True,
+        )
+        yield explained(
+            pattern, tr("A grid is square and north up, and has no close pairs unless you ask.")
+        )
+        yield explained(
+            field("ZONE_FIELD", tr("Field of the zones"), "AREA", optional=True),
+            tr("The zones share the samples in proportion to their areas, with at least one each."),
+        )
         yield explained(
             real("TARGET_ERROR", tr("Target error"), minValue=0),
             tr(
@@ -121,7 +147,11 @@ class PlanSamples(Algorithm):
         )
         share = share / 100 if share is not None and share >= 1 else share
         check_request(
-            count, target, share, job.given("MODEL") or (job.given("INPUT") and job.given("FIELD"))
+            count,
+            target,
+            share,
+            job.given("MODEL") or (job.given("INPUT") and job.given("FIELD")),
+            job.number("HECTARES"),
         )
         source, suffix = source_of(job, "AREA"), Path(sink_file(job, "OUTPUT")).suffix.lower()
         samples, model = _existing(job)
@@ -134,7 +164,7 @@ class PlanSamples(Algorithm):
         if samples is not None:
             job.tell(*_apart(samples, area, crs))
         plan = plan_samples(
-            area,
+            _zones(job, source, crs) or area,
             count=count,
             target_error=target,
             samples=samples,
@@ -142,6 +172,8 @@ class PlanSamples(Algorithm):
             close_share=share,
             crs=crs,
             seed=job.integer("SEED") or 0,
+            hectares=job.number("HECTARES"),
+            pattern=job.choice("PATTERN", PATTERNS),
             progress=job.progress(0.3, 0.95),
         )
         job.results.update(VARIANCE_BEFORE=plan.variance_before, VARIANCE_AFTER=plan.variance_after)
@@ -168,6 +200,20 @@ def _existing(job: Job) -> tuple[Samples | None, Model | None]:
     return samples, model
 
 
+def _zones(job: Job, source: Source, crs: str) -> dict[str, Any]:
+    """The polygons with each value of the zones' field. Those with none are a zone too."""
+    if not (name := job.text("ZONE_FIELD")):
+        return {}
+    reader, found = PolygonReader(source, ring_mover(source.crs, crs)), dict[str, list[Any]]()
+    index = field_index(source, name)
+    for feature in source.features([index]):
+        value = feature.attribute(index)
+        text = f"{value:.15g}" if isinstance(value, float) else str(value).strip()
+        text = "" if is_null(value) else text
+        found.setdefault(text or tr("no zone"), []).append(reader.polygon(feature))
+    return {zone: merged(parts) for zone, parts in found.items()}
+
+
 def _apart(samples: Samples, area: Any, crs: str) -> list[Message]:
     xy = samples.frame.project(rim_points(area, math.inf), crs)
     if not np.isfinite(xy).all():
@@ -181,7 +227,9 @@ def _apart(samples: Samples, area: Any, crs: str) -> list[Message]:
 
 def _write(job: Job, plan: Plan, crs: str, suffix: str) -> None:
     count, kinds = len(plan.xy), {False: tr("even coverage"), True: tr("close pair")}
-    if not np.isnan(plan.variance_after):
+    if job.choice("PATTERN", PATTERNS) == "grid":
+        kinds[False] = tr("regular grid")
+    elif not np.isnan(plan.variance_after):
         kinds[False] = tr("lowers the variance")
     names = [f"P{number:0{len(str(count))}}" for number in range(1, count + 1)]
     described = [kinds[close] for close in plan.close.tolist()]
@@ -196,6 +244,7 @@ def _write(job: Job, plan: Plan, crs: str, suffix: str) -> None:
         name: (float, own)
         for name, own in zip(("longitude", "latitude") if crs else "xy", degrees.T.tolist())
     }
+    columns |= {"zone": (str, plan.zones)} if plan.zones else {}
     label, kind = "name", "kind"
     if suffix in _FOR_RECEIVERS:
         (label, kind), xy, crs = _FOR_RECEIVERS[suffix], degrees, wgs84
@@ -210,4 +259,9 @@ def _write(job: Job, plan: Plan, crs: str, suffix: str) -> None:
         for close in sorted(set(plan.close.tolist()))
     ]
     style = Categories(kind, entries, 2.4, label)
-    write_rows(job, "OUTPUT", fields, rows, QgsWkbTypes.Type.Point, crs, tr("New samples"), style)
+    wording = Wording(
+        tr("Sampling plan"), tr("New samples: {count}.", count=count), labelled_by=label
+    )
+    write_rows(
+        job, "OUTPUT", fields, rows, QgsWkbTypes.Type.Point, crs, tr("New samples"), style, wording
+    )

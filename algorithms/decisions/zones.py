@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessing, QgsProcessingParameterMultipleLayers
 
-from ...core.decisions.zoning import FUZZINESS, MOST_ZONES, find_zones
+from ...core.decisions.zoning import FUZZINESS, MOST_ZONES, find_zones, zone_count
 from ...core.messages import Message, PepitaError, phrase
+from ..display.arrivals import Arrival, Wording
 from ..display.symbols import Categories, ordered_colours
 from ..framework.base import Algorithm
 from ..framework.job import Job
-from ..framework.text import number, tr
+from ..framework.text import tr
 from ..io.files.destinations import sink_file
 from ..io.files.file_names import safe_stem
 from ..io.read.surfaces import own_grid, read_surfaces
@@ -32,6 +33,7 @@ from ..parameters.kinds import (
     report_output,
     whole,
 )
+from ..parameters.prescription import Prescription, prescription_parameters
 from ..parameters.samples import seed_parameter
 from ..reports.decisions import zones_report
 from ..reports.page import report_page
@@ -41,6 +43,7 @@ _MOST_CELLS = 4_000_000
 
 class Zones(Algorithm):
     key, section, title = "zones", "decisions", phrase("Management zones")
+    report = phrase("Report of the zones")
     paragraphs = (
         phrase(
             "Divides a field into zones that are alike in several maps, such as yield, "
@@ -65,7 +68,10 @@ class Zones(Algorithm):
         )
         yield explained(
             whole("ZONES", tr("Number of zones"), minValue=2, maxValue=MOST_ZONES),
-            tr("Empty: chosen from 2 to 8."),
+            tr("Empty: as many as the rates, or else chosen from 2 to 8."),
+        )
+        yield from prescription_parameters(
+            tr("One for each zone, from the first, such as 300; 200; 0.")
         )
         yield explained(
             real("MIN_AREA", tr("Smallest area (ha)"), minValue=0),
@@ -81,13 +87,16 @@ class Zones(Algorithm):
         yield layer_output("OUTPUT", tr("Zones"), POLYGONS)
         yield raster_output("ZONE_RASTER", tr("Zones as a raster"), True, False)
         yield report_output()
-        yield from number_outputs({"COUNT": tr("Number of zones")})
+        yield from number_outputs({"COUNT": tr("Number of zones"), "TOTAL": tr("Total of product")})
 
     def execute(self, job: Job) -> None:
         rasters = job.read("LayerList", "RASTERS")
         if not rasters:
             raise PepitaError("Choose at least one raster.")
         grid, names = own_grid(job, rasters[0], _MOST_CELLS), [each.name() for each in rasters]
+        dose = Prescription.of(job)
+        zone_count(job.integer("ZONES"), dose.rates)
+        crs, options = dose.crs(job, grid.crs), dose.options(job, grid)
         layers = read_surfaces(job, rasters, grid, job.progress(0, 0.3))
         made = find_zones(
             layers,
@@ -98,6 +107,7 @@ class Zones(Algorithm):
             seed=job.integer("SEED") or 0,
             names=names,
             progress=job.progress(0.3, 0.8),
+            **options,
         )
         job.results["COUNT"], numbers = made.count, range(1, made.count + 1)
         share = round(100 * np.nanmean(made.explained))
@@ -105,31 +115,35 @@ class Zones(Algorithm):
             *made.notes,
             Message("The zones explain {percent}% of the maps' variance.", percent=share),
         )
+        dose.tell(job, made.total)
         texts = [
-            f"{tr('Zone {number}', number=n)} ({number(area, 3)} ha)"
+            dose.entry(tr("Zone {number}", number=n), n - 1, area)
             for n, area in zip(numbers, made.hectares)
         ]
+        wording = Wording(tr("Management zones"), dose.summary(made.hectares.sum(), made.total))
         style = Categories("zone", list(zip(numbers, ordered_colours(made.count), texts)))
         with open_rasters(job, grid, {"ZONE_RASTER": [tr("Zones")]}, {}) as written:
             for raster in written.values():
                 raster.write(np.where(made.zones > 0, made.zones, np.nan))
                 raster.finish(tr("Zones as a raster"), "value", tr("Zones"))
                 path = job.destination("ZONE_RASTER")
-                job.arrivals[path] = replace(job.arrivals[path], style=style)
+                job.arrivals[path] = replace(job.arrivals[path], style=style, wording=wording)
         if job.destination("REPORT"):
             with report_page(job) as page:
-                zones_report(page, grid, names, layers, made)
+                zones_report(page, grid, names, layers, made, dose)
         columns: list[Any] = [("zone", int, numbers), ("hectares", float, made.hectares.tolist())]
+        columns += [("rate", float, dose.rates)] * bool(dose.rates)
         titles = _field_names(names, 10 if sink_file(job, "OUTPUT").endswith(".shp") else 60)
         columns += [(title, float, own) for title, own in zip(titles, made.means.T.tolist())]
         job.tell(Message("The maps' means are in the fields: {names}.", names=titles))
+        arrival = Arrival("OUTPUT", tr("Zones"), style, wording=wording)
         write_classes(
-            job, made.zones, grid, columns, grid.crs, tr("Zones"), style, job.progress(0.85, 0.98)
+            job, made.zones, made.polygons, grid, columns, crs, arrival, job.progress(0.85, 0.98)
         )
 
 
 def _field_names(names: Sequence[str], longest: int) -> list[str]:
-    taken, found = {"fid", "geom", "zone", "hectares"}, []
+    taken, found = {"fid", "geom", "zone", "hectares", "rate"}, []
     for stem in (safe_stem(name).replace("-", "_") for name in names):
         ends = itertools.chain([""], (f"_{count}" for count in itertools.count(2)))
         tries = (stem[: longest - len(end)] + end for end in ends)

@@ -22,13 +22,28 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ..framework.job import Job
+from .latest import MAP, POINTS, remember
 
 ORIGIN = "pepita/origin"
-"""A layer's custom property: JSON with its `legend`, and the id of its `samples`."""
+"""A layer's custom property: JSON with its `legend`, its `Wording`, its first `name`, and the ids
+of its `samples` and its `area`."""
 # In parts, or the plugin repository's scan takes it for a secret.
 _RESULTS_GROUP = "/".join(["Processing", "Configuration", "RESULTS_GROUP_NAME"])
 # QGIS silently skips a post-processor that Python no longer references.
 _waiting: list[_OnLoad] = []
+
+
+@dataclass(frozen=True)
+class Wording:
+    """For a printed page."""
+
+    heading: str = ""
+    summary: str = ""
+    """For under the legend."""
+    classed: str = ""
+    """What a legend's classes are of."""
+    labelled_by: str = ""
+    """Of a sampling plan, the field with the points' names."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +58,9 @@ class Arrival:
     about: str = ""
     """For the layer's tooltip."""
     group: str = ""
+    wording: Wording = Wording()
+    offered: str | None = None
+    """Given, the next step's form starts on this layer, and on this field of it if any."""
 
 
 def load_too(job: Job, path: str, arrival: Arrival) -> None:
@@ -58,7 +76,7 @@ def dress_on_load(job: Job) -> None:
     """Call it once all is written."""
     outputs = [each.name() for each in job.algorithm.destinationParameterDefinitions()]
     paths = sorted(job.arrivals, key=lambda path: outputs.index(job.arrivals[path].output))
-    run = _Run(_samples_id(job))
+    run = _Run(_layer_id(job, "INPUT"), _layer_id(job, "AREA"))
     for path in filter(job.context.willLoadLayerOnCompletion, paths):
         arrival, details = job.arrivals[path], job.context.layerToLoadOnCompletionDetails(path)
         # A name that the user or a model gave is kept.
@@ -73,13 +91,13 @@ def dress_on_load(job: Job) -> None:
     _waiting[:] = [each for each in _waiting if not sip.isdeleted(each)]
 
 
-def _samples_id(job: Job) -> str:
-    given = job.parameters.get("INPUT")
+def _layer_id(job: Job, name: str) -> str:
+    given = job.parameters.get(name)
     if isinstance(given, QgsProcessingFeatureSourceDefinition):
         given = given.source
-    if not given or job.algorithm.parameterDefinition("INPUT") is None:
+    if not given or job.algorithm.parameterDefinition(name) is None:
         return ""
-    layer = job.algorithm.parameterAsVectorLayer({"INPUT": given}, "INPUT", job.context)
+    layer = job.algorithm.parameterAsVectorLayer({name: given}, name, job.context)
     return "" if layer is None else str(layer.id())
 
 
@@ -95,9 +113,9 @@ class _OnLoad(QgsProcessingLayerPostProcessorInterface):
 class _Run:
     """One run's layers, the main one first. They come in the order of their random file names."""
 
-    def __init__(self, samples: str) -> None:
+    def __init__(self, samples: str, area: str) -> None:
         self.arrivals: list[Arrival] = []
-        self._samples, self._ids = samples, dict[int, str]()
+        self._samples, self._area, self._ids = samples, area, dict[int, str]()
 
     def receive(self, position: int, layer: Any) -> None:
         arrival, self._ids[position] = self.arrivals[position], layer.id()
@@ -105,10 +123,13 @@ class _Run:
             arrival.style.apply(layer)
         if arrival.about:
             layer.setMetadata(_with_abstract(layer.metadata(), arrival.about))
-        origin = {"samples": self._samples, "legend": arrival.legend}
-        layer.setCustomProperty(ORIGIN, json.dumps(origin))
+        _record(layer, arrival, samples=self._samples, area=self._area, name=arrival.title)
+        if arrival.offered is not None:
+            remember(MAP if isinstance(layer, QgsRasterLayer) else POINTS, layer, arrival.offered)
         root = QgsProject.instance().layerTreeRoot()
-        if (node := root.findLayer(layer.id())) is not None and arrival.legend:
+        if (node := root.findLayer(layer.id())) is not None and not arrival.group:
+            node = _out_of_a_survey(node)
+        if node is not None and arrival.legend:
             name_legend(node, arrival.legend)
         if len(self._ids) == len(self.arrivals):
             self._arrange(root)
@@ -155,6 +176,31 @@ class _Run:
             node.setExpanded(False)
         for node in shown:
             node.setExpanded(True)
+
+
+def _out_of_a_survey(node: Any) -> Any:
+    """QGIS loads a result beside the selected layer. Among a survey's maps, it would be hidden."""
+    group = node.parent()
+    if not group.customProperty(ORIGIN):
+        return node
+    moved = node.clone()
+    moved.setItemVisibilityChecked(True)
+    group.parent().insertChildNode(group.parent().children().index(group), moved)
+    group.removeChildNode(node)
+    return moved
+
+
+def _record(layer: Any, arrival: Arrival, **more: str) -> None:
+    origin = {**origin_of(layer), "legend": arrival.legend, **vars(arrival.wording), **more}
+    layer.setCustomProperty(ORIGIN, json.dumps(origin))
+
+
+def renew(layer: Any, arrival: Arrival) -> None:
+    """Of a layer whose file a run has replaced."""
+    if arrival.style is not None:
+        arrival.style.renew(layer)
+    if origin_of(layer):
+        _record(layer, arrival)
 
 
 def origin_of(layer: Any) -> dict[str, str]:

@@ -11,17 +11,19 @@ from typing import Any
 from qgis.core import QgsDataProvider, QgsProject
 from qgis.PyQt import sip
 
+from .arrivals import renew
+
 
 def reload_layers(project: QgsProject, written: Mapping[str, Any]) -> None:
-    """On the main thread. Each output comes with the style that renews its colours, or None."""
+    """On the main thread. Each output comes with its `Arrival`, or None."""
     if sip.isdeleted(project):
         return
-    styles = {_split(source): style for source, style in written.items()}
+    arrivals = {_split(source): style for source, style in written.items()}
     showing: dict[tuple[str, str], list[Any]] = {}
     for layer in project.mapLayers().values():
         if layer.providerType() in ("gdal", "ogr") and not layer.isEditable():
             path, part = _split(layer.source())
-            if output := next(filter(styles.__contains__, [(path, part), (path, "")]), None):
+            if output := next(filter(arrivals.__contains__, [(path, part), (path, "")]), None):
                 showing.setdefault(output, []).append(layer)
     for output, layers in showing.items():
         with _keeping_statistics([layer.source().partition("|")[0] for layer in layers]):
@@ -31,8 +33,8 @@ def reload_layers(project: QgsProject, written: Mapping[str, Any]) -> None:
             # Only this takes the new file's grid and fields.
             options = QgsDataProvider.ProviderOptions()
             layer.setDataSource(layer.source(), layer.name(), layer.providerType(), options)
-            if styles[output] is not None:
-                styles[output].renew(layer)
+            if arrivals[output] is not None:
+                renew(layer, arrivals[output])
             layer.triggerRepaint()
 
 

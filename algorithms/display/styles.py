@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,30 @@ def colour_stops(palette: str, limits: tuple[float, float], values: np.ndarray) 
     return even
 
 
+def round_marks(stops: Sequence[float]) -> list[float]:
+    """About seven round values, as evenly spaced in colour as round values can be. The outer two
+    take in the whole range.
+
+    >>> round_marks([113, 290, 480, 830, 1839])
+    [100.0, 200.0, 400.0, 500.0, 700.0, 1000.0, 2000.0]
+    """
+    wanted = np.interp(np.linspace(0, 1, 7), np.linspace(0, 1, len(stops)), stops)
+    steps = np.diff(wanted)
+    lows = np.r_[wanted[0] - steps[0] / 2, wanted[1:-1] - steps[:-1] / 2.5, wanted[-1]]
+    highs = np.r_[wanted[0], wanted[1:-1] + steps[1:] / 2.5, wanted[-1] + steps[-1] / 2]
+    lows[0] = max(lows[0], 0) if wanted[0] >= 0 else lows[0]
+    return sorted({_roundest(*own) for own in zip(lows.tolist(), highs.tolist(), wanted.tolist())})
+
+
+def _roundest(low: float, high: float, near: float) -> float:
+    top = math.ceil(math.log10(max(abs(low), abs(high), 1e-300)))
+    for step in (factor * 10.0**power for power in range(top, top - 13, -1) for factor in (1, 0.5)):
+        first, last = math.ceil(low / step), math.floor(high / step)
+        if first <= last:
+            return float(f"{min(max(round(near / step), first), last) * step:.13g}")
+    return near
+
+
 class Ramp:
     """A raster's colours, with the values at which they stand."""
 
@@ -63,13 +88,19 @@ class Ramp:
         ]
         ramp = QgsGradientColorRamp(colours[0], colours[-1], False, inner)
         function = QgsColorRampShader(low, high, ramp)
+        marks = round_marks(self.stops)
+        shades = [ramp.color(min(max((mark - low) / (high - low), 0), 1)) for mark in marks]
         function.setColorRampItemList(
-            [QgsColorRampShader.ColorRampItem(stop, colour, number(stop)) for stop, colour in pairs]
+            [
+                QgsColorRampShader.ColorRampItem(mark, shade, number(mark, 12))
+                for mark, shade in zip(marks, shades)
+            ]
         )
-        # The legend would otherwise show six decimals, whatever the size of the values.
+        # A continuous legend has only its ends, and by default with six decimals.
         digits, legend = QgsBasicNumericFormat(), QgsColorRampLegendNodeSettings()
         digits.setNumberDecimalPlaces(max(0, 2 - math.floor(math.log10(high - low))))
         legend.setNumericFormat(digits)
+        legend.setUseContinuousLegend(False)
         function.setLegendSettings(legend)
         shader = QgsRasterShader(low, high)
         shader.setRasterShaderFunction(function)

@@ -37,6 +37,8 @@ _MODEL_REPLICATES = 199
 
 class Dependence(Algorithm):
     key, section, title = "dependence", "evidence", phrase("Spatial dependence")
+    report = phrase("Report of the spatial dependence")
+    folded = "TREND TRANSFORM FAMILY TEST_KIND REPLICATES"
     paragraphs = (
         phrase(
             "Tests whether there is any spatial dependence, and measures its strength: the area "

@@ -60,6 +60,8 @@ _SCORES = ("ME", "MAE", "RMSE", "ER", "SER", "COVERAGE", "CRPS")
 
 class Validate(Algorithm):
     key, section, title = "validate", "evidence", phrase("Validate")
+    report = phrase("Report of the validation")
+    folded = "TREND TRANSFORM FAMILY FOLDS TEST TEST_FIELD"
     paragraphs = (
         phrase(
             "Measures how wrong the map is, by predicting samples that were held back. Leave one "

@@ -22,11 +22,13 @@ from qgis.PyQt.QtGui import QIcon
 from ...core.messages import PepitaError, phrase
 from ...core.progress import Cancelled, advance, limit_threads
 from ..display.arrivals import dress_on_load
+from ..display.latest import offer
 from ..display.loaded import reload_layers
 from ..io.crs import chosen_operations, secure_crs
 from ..io.files.destinations import is_blank
 from ..io.files.preflight import check_outputs
 from ..io.files.staging import Staging
+from ..parameters.kinds import advanced
 from .job import Job
 from .manual import algorithm_url
 from .text import RESOURCES, render, tr
@@ -41,6 +43,11 @@ SECTIONS = {
     "decisions": phrase("5. Decisions"),
     "examples": phrase("6. Examples for the model builder"),
 }
+FOLDED = (
+    "TREND TRANSFORM MODEL FAMILY OUTLINE HULL EXTENT "
+    "STDERR LOWER UPPER EXCEEDANCE TREND_SURFACE OUTPUT_MODEL IMPORTANCE"
+)
+"""What the form of a map leaves under its advanced parameters."""
 _WITH_A_CRS = ("source", "raster", "multilayer", "crs", "extent")
 
 
@@ -55,8 +62,12 @@ class Algorithm(QgsProcessingAlgorithm):
     section: ClassVar[str]
     title: ClassVar[str]
     paragraphs: ClassVar[tuple[str, ...]]
+    report: ClassVar[str] = phrase("Report")
+    """What its report is called, in the form, the results viewer and a temporary file's name."""
+    folded: ClassVar[str] = ""
+    """Parameters of the shared groups that few of its users need, and so are advanced."""
     _written: Mapping[str, Any] = {}
-    """The last run's layers, each with what colours it, if anything."""
+    """The last run's layers, each with how it is drawn, if that is known."""
 
     def declare(self) -> Iterable[Any]:
         """Parameter and output definitions, in the order shown."""
@@ -96,7 +107,18 @@ class Algorithm(QgsProcessingAlgorithm):
         return type(self)()
 
     def initAlgorithm(self, configuration: Any = None) -> None:
-        for definition in self.declare():
+        declared = list(self.declare())
+        own = {
+            each.name(): each
+            for each in declared
+            if not isinstance(each, QgsProcessingOutputDefinition)
+        }
+        for name in own.keys() & self.folded.split():
+            advanced(own[name])
+        if "REPORT" in own:
+            own["REPORT"].setDescription(tr(self.report))
+        offer(own)
+        for definition in declared:
             if isinstance(definition, QgsProcessingOutputDefinition):
                 self.addOutput(definition)
             else:
@@ -166,7 +188,7 @@ class Algorithm(QgsProcessingAlgorithm):
             return _explanation(error)
         outputs = (job.results.get(each.name()) for each in self.destinationParameterDefinitions())
         self._written = dict.fromkeys(filter(None, outputs))
-        self._written |= {path: arrival.style for path, arrival in job.arrivals.items()}
+        self._written |= job.arrivals
         # A model opens each step's layers, on this same thread.
         secure_crs(job.arrivals, context)
         dress_on_load(job)

@@ -17,6 +17,7 @@ from qgis.core import (
 
 from ...core.messages import Caution, Message, PepitaError
 from ...core.progress import Progress, stage
+from ..io.files.file_names import safe_stem
 from ..io.files.staging import Staging
 from .text import render
 from .versions import is_null
@@ -126,6 +127,12 @@ class Job:
             plain = definition.type() in ("fileDestination", "folderDestination")
             kind = "FileOutput" if plain else "OutputLayer"
             path = self._destinations[name] = self.read(kind, name) if self.given(name) else ""
+            if name == "REPORT" and self.plain(self.parameters.get(name)) == "TEMPORARY_OUTPUT":
+                # QGIS would call every one REPORT.html.
+                words = " ".join(filter(None, [self.label(name), self.text("FIELD")]))
+                path = self._destinations[name] = (
+                    path.removesuffix("REPORT.html") + f"{safe_stem(words)}.html"
+                )
             if path:
                 self.results[name] = path
         return self._destinations[name]

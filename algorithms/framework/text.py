@@ -34,6 +34,13 @@ def number(value: float, digits: int = 4) -> str:
     return format_number(value, digits, decimal_point())
 
 
+def amount(value: float) -> str:
+    """A quantity to buy or to apply: whole if it is large, and with its thousands apart."""
+    if not 10_000 <= abs(value) < 1e15:
+        return number(value)
+    return f"{value:,.0f}".replace(",", "\N{NO-BREAK SPACE}")
+
+
 def p_value_text(value: float) -> str:
     """To three decimals, as papers print it."""
     text = "–" if math.isnan(value) else "< 0.001" if value < 0.001 else f"{value:.3f}"

@@ -8,7 +8,7 @@ from typing import Any
 from ...core.messages import PepitaError, phrase
 from ...core.model.file import model_to_json
 from ...core.validation.second_variable import gain_notes
-from ..framework.base import Algorithm
+from ..framework.base import FOLDED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.write.mapping import kriging_layers, write_maps
@@ -28,6 +28,8 @@ from ..reports.page import report_page
 
 class Cokrige(Algorithm):
     key, section, title = "cokrige", "maps", phrase("Cokrige")
+    report = phrase("Report of the map")
+    folded = FOLDED
     paragraphs = (
         phrase(
             "Predicts one variable with the help of a second, correlated one that was sampled "

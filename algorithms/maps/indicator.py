@@ -12,7 +12,7 @@ from ...core.kriging.indicator import in_order_of
 from ...core.messages import Message, PepitaError, phrase
 from ...core.parsing.numbers import parse_list
 from ...core.progress import step
-from ..framework.base import Algorithm
+from ..framework.base import FOLDED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.raster_formats import raster_format
@@ -26,6 +26,7 @@ from ..parameters.search import predictor_of, search_of, search_parameters
 
 class Indicator(Algorithm):
     key, section, title = "indicator", "maps", phrase("Indicator kriging")
+    folded = FOLDED
     paragraphs = (
         phrase(
             "Maps the probability that the value is above each threshold, one band each, without "

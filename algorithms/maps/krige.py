@@ -9,7 +9,7 @@ from ...core.kriging.mean import estimate_mean
 from ...core.kriging.oddities import Oddities
 from ...core.messages import Caution, PepitaError, phrase
 from ...core.model.file import model_to_json
-from ..framework.base import Algorithm
+from ..framework.base import FOLDED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.write.mapping import Layer, kriging_layers, write_maps, write_trend
@@ -25,6 +25,8 @@ from ..reports.page import report_page
 
 class Krige(Algorithm):
     key, section, title = "krige", "maps", phrase("Krige")
+    report = phrase("Report of the map")
+    folded = FOLDED
     paragraphs = (
         phrase(
             "Predicts a raster from point samples, with its variance. Pick a layer and a field "

@@ -15,7 +15,7 @@ from ...core.kriging.prediction import Prediction, shortfall_notes
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, Message, PepitaError, first_few, phrase
 from ...core.progress import Progress, advance
-from ..framework.base import Algorithm
+from ..framework.base import FOLDED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
@@ -40,6 +40,7 @@ from ..parameters.search import predictor_of, search_of, search_parameters
 
 class KrigeFeatures(Algorithm):
     key, section, title = "krigefeatures", "maps", phrase("Krige at points or polygons")
+    folded = FOLDED
     paragraphs = (
         phrase(
             "Predicts at points, or the mean over each polygon, such as a field or a forest "

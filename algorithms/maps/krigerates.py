@@ -16,7 +16,7 @@ from ...core.samples.rates import PER, prepare_rates
 from ...core.samples.samples import Samples
 from ...core.simulation.realisations import conditional
 from ..display.symbols import Steps
-from ..framework.base import Algorithm
+from ..framework.base import FOLDED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
@@ -56,6 +56,8 @@ from .scenarios import (
 
 class KrigeRates(Algorithm):
     key, section, title = "krigerates", "maps", phrase("Krige rates")
+    report = phrase("Report of the risk")
+    folded = FOLDED
     paragraphs = (
         phrase(
             "Maps the risk behind counts by district, such as cases of a disease. A raw rate is "
@@ -101,7 +103,7 @@ class KrigeRates(Algorithm):
         layers = {
             "PREDICTION": Layer(tr("{field}: risk", field=name), "value", lambda p: [p.pred]),
             "VARIANCE": Layer(
-                tr("{field}: variance", field=name), "uncertainty", lambda p: [p.var]
+                tr("{field}: variance", field=name), "uncertainty", lambda p: [p.var], power=2
             ),
         }
         mapped = any(map(job.destination, layers))
@@ -134,7 +136,7 @@ def _rates(job: Job, source: Source, name: str) -> tuple[Samples, np.ndarray]:
     if len(set(filter(None, fields))) < 2:
         raise PepitaError("Choose one field for the cases, and another for the population.")
     points = Points(source, fields, job.progress(0, 0.1), centres=True)
-    (cases, of_cases), (people, of_people) = map(points.numbers, fields)
+    (cases, of_cases), (people, of_people) = map(points.counts, fields, (True, False))
     job.tell(*points.notes, *of_cases, *of_people)
     x, y = points.xy.T
     per = job.number("PER") or 0

@@ -23,6 +23,7 @@ from ..io.read.area import Area, Cells
 from ..io.write.mapping import Layer, model_metadata, tell_gaps
 from ..io.write.rasters import Raster, open_rasters
 from ..parameters.kinds import Definition, advanced, whole
+from ..parameters.units import unit_of_values
 
 _SUMMARY_VALUES = 2_000_000
 
@@ -73,7 +74,9 @@ def write_scenarios(
         except OSError as error:
             raise cannot_write(folder, error) from error
         if each:
-            rasters[each].finish(tr("{field}: realisations", field=field), "value")
+            rasters[each].finish(
+                tr("{field}: realisations", field=field), "value", unit=unit_of_values(job)
+            )
 
 
 def summaries_of(job: Job, field: str, threshold: float = 0.0) -> dict[str, Layer]:
@@ -127,4 +130,4 @@ def _summarise(
     for name, layer in layers.items():
         for band, row in enumerate(maps[name]):
             rasters[name].write(cells.spread(row), band=band)
-        rasters[name].finish(layer.title, layer.palette)
+        rasters[name].finish(layer.title, layer.palette, unit=layer.unit(job))

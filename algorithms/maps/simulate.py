@@ -53,6 +53,7 @@ from .scenarios import (
 
 class Simulate(Algorithm):
     key, section, title = "simulate", "maps", phrase("Simulate")
+    folded = "TREND TRANSFORM FAMILY OUTLINE HULL"
     paragraphs = (
         phrase(
             "Draws equally likely maps, one band each. Unlike the smooth kriged map, each has "

@@ -21,7 +21,7 @@ from ...core.surveying.findings import Finding
 from ...core.surveying.groups import grouped
 from ..display.arrivals import load_too
 from ..display.styles import Ramp
-from ..framework.base import Algorithm
+from ..framework.base import FOLDED, Algorithm
 from ..framework.job import Job
 from ..framework.text import render, tr
 from ..io.files.file_names import FileNames
@@ -41,10 +41,12 @@ from ..parameters.kinds import (
     report_output,
     whole,
 )
-from ..parameters.model import model_parameters, request_of, saved_model_of
+from ..parameters.model import anisotropy_parameter, model_parameters, request_of, saved_model_of
 from ..parameters.samples import duplicates_parameter, limit_parameter, mean_parameters, source_of
 from ..parameters.search import search_parameters
+from ..parameters.units import checked_unit
 from ..reports.page import report_page
+from ..reports.paper_tables import as_sheet, paper_tables
 from ..reports.survey import survey_report
 from ..reports.survey_table import for_people, for_programs
 from .survey_part import LayerPart
@@ -54,6 +56,8 @@ _MOST_MAPS = 300
 
 class Survey(Algorithm):
     key, section, title = "survey", "maps", phrase("Whole survey")
+    report = phrase("Report of the survey")
+    folded = FOLDED
     paragraphs = (
         phrase(
             "Maps many fields in one run, and makes the table for a paper: descriptive "
@@ -82,6 +86,7 @@ class Survey(Algorithm):
         yield from mean_parameters(in_data_units=True)
         model, family = model_parameters()
         yield from (family, advanced(model))
+        yield advanced(anisotropy_parameter(optional=True))
         files = QgsProcessing.SourceType.TypeFile
         yield explained(
             advanced(
@@ -95,7 +100,12 @@ class Survey(Algorithm):
             advanced(whole("MOST_MAPS", tr("Most maps"), minValue=1)),
             tr("A group field that would make more is refused. Empty: {most}.", most=_MOST_MAPS),
         )
-        yield from grid_parameters()
+        yield from grid_parameters(
+            tr(
+                "One for all the fields, or one for each in their order, parted by "
+                "semicolons, such as %; ; mg/dm³."
+            )
+        )
         yield from search_parameters()
         yield layer_output("OUTPUT", tr("Table"), TABLE)
         yield folder_output("FOLDER", tr("Folder for the maps and models"))
@@ -127,12 +137,14 @@ class Survey(Algorithm):
         findings = [part.finding for part in parts]
         _tell_outcome(job, findings)
         maps = _load_maps(job, parts, tr("Survey of {name}", name=source.name))
-        sheet = write_workbook(job, workbook, "Pepita", *for_people(findings))
+        tables = paper_tables(findings)
+        sheets = {"Pepita": for_people(findings), **{own.sheet: as_sheet(own) for own in tables}}
+        sheet = write_workbook(job, workbook, sheets)
         job.tell(Message("The table for a spreadsheet is '{path}'.", path=workbook))
         if job.destination("REPORT"):
             with report_page(job, source.name) as page:
                 page.progress = job.progress(0.85, 0.99)
-                survey_report(page, job, findings, grid if maps else None, maps, sheet)
+                survey_report(page, job, findings, tables, grid if maps else None, maps, sheet)
         title = tr("Table of {name}", name=source.name)
         paths = [part.prediction if part.finding.error is None else None for part in parts]
         write_table(job, "OUTPUT", title, *for_programs(findings, paths))
@@ -144,6 +156,7 @@ def _read_parts(job: Job, names: FileNames) -> list[LayerPart]:
     if not fields:
         raise PepitaError("Choose at least one field.")
     source, models = source_of(job, "INPUT"), _saved_models(job, fields)
+    units = _units(job, fields)
     points = Points(source, [*fields, *filter(None, [group])], job.progress(0, 0.04))
     job.tell(*points.notes)
     groups: dict[Any, Points] = {None: points}
@@ -156,9 +169,23 @@ def _read_parts(job: Job, names: FileNames) -> list[LayerPart]:
     for name in fields:
         for label, own in groups.items():
             advance(job.progress(0.04, 0.05), len(parts) / (len(fields) * len(groups)))
-            parts.append(LayerPart(job, Finding(name, label), own, names, models.get(name)))
+            parts.append(
+                LayerPart(job, Finding(name, label, unit=units[name]), own, names, models.get(name))
+            )
             parts[-1].read()
     return parts
+
+
+def _units(job: Job, fields: Sequence[str]) -> dict[str, str]:
+    units = list(map(checked_unit, job.text("UNIT").split(";")))
+    if len(units) not in (1, len(fields)):
+        raise PepitaError(
+            "There are {count} fields but {given} units. Give one for all, or one for each, parted "
+            "by semicolons.",
+            count=len(fields),
+            given=len(units),
+        )
+    return dict(zip(fields, units * len(fields)))
 
 
 def _check_count(job: Job, fields: int, groups: int) -> None:
@@ -216,7 +243,9 @@ def _load_maps(
         ramp = Ramp("value", limits, np.concatenate([part.overview.ravel() for part in own]))
         for part in own:
             title, arrival = render(part.finding.name), part.job.arrivals[part.prediction]
-            shared = replace(arrival, output="FOLDER", title=title, style=ramp, group=group)
+            shared = replace(
+                arrival, output="FOLDER", title=title, style=ramp, group=group, offered=None
+            )
             load_too(job, part.prediction, shared)
             maps[part.finding] = part.overview, ramp
     return maps

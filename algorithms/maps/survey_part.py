@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...core.automatic.request import ANISOTROPIES
 from ...core.geometry.grid import Grid
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, Message, PepitaError
@@ -23,7 +24,7 @@ from ..io.files.seals import seal
 from ..io.read.points import Points
 from ..io.write.mapping import kriging_layers, write_maps
 from ..parameters.grid import area_on, reach_of, sampled_area_of
-from ..parameters.model import model_of
+from ..parameters.model import model_of, request_of
 from ..parameters.samples import samples_among
 from ..parameters.search import predictor_of, search_of
 from ..reports.covariates import told_gain
@@ -44,10 +45,15 @@ class LayerPart(Part):
             job.staging.check_writable(path)
         self.prediction, krige = self._paths["PREDICTION"], Krige()
         krige.initAlgorithm()
-        given = {"FIELD": finding.variable, **self._paths, **({"MODEL": model} if model else {})}
+        given = {
+            "FIELD": finding.variable,
+            "UNIT": finding.unit,
+            **self._paths,
+            **({"MODEL": model} if model else {}),
+        }
         self.job = job.part(krige, finding.name, **given)
         super().__init__(replace(finding, given=self.job.given("MODEL")))
-        self._points = points
+        self._points, self._anisotropy = points, job.choice("ANISOTROPY", ANISOTROPIES)
         self.ground: tuple[Grid, Any]
         """The common grid and its mask, known once every part is read."""
         self._sampled: SampledArea | None = None
@@ -62,7 +68,12 @@ class LayerPart(Part):
         self.reach = reach_of(self.job, samples, self._sampled)
 
     def _predictor(self, samples: Samples, progress: Progress) -> Predictor:
-        model = model_of(self.job, samples, stage(progress, 0, 0.9))
+        model = model_of(
+            self.job,
+            samples,
+            stage(progress, 0, 0.9),
+            request_of(self.job, anisotropy=self._anisotropy),
+        )
         told_gain(self.job, samples, model, stage(progress, 0.9, 0.9))
         return predictor_of(self.job, samples, model, progress=stage(progress, 0.9, 1))
 

@@ -32,13 +32,15 @@ from ..io.read.shapes import PolygonReader
 from .covariates import covariates_of
 from .kinds import POLYGONS, Definition, advanced, explained, layer, precise, real
 from .samples import source_of
+from .units import unit_parameter
 
 Bounds = tuple[float, float, float, float]
 
 METRES_PER_DEGREE = 111_320
 
 
-def grid_parameters() -> Iterator[Definition]:
+def grid_parameters(about_unit: str = "") -> Iterator[Definition]:
+    yield unit_parameter(about_unit)
     yield explained(
         precise(real("CELL_SIZE", tr("Cell size"), minValue=0)),
         tr(

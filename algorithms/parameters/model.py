@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingParameterFile
+from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterFile
 
-from ...core.automatic.request import DRIFTS, FAMILY_CHOICES, Request
+from ...core.automatic.request import ANISOTROPIES, DRIFTS, FAMILY_CHOICES, Request
 from ...core.automatic.scales import kept_plain
 from ...core.fitting.coregionalisation import fit_coregionalisation
 from ...core.kriging.indicator import indicator_samples
@@ -41,6 +41,16 @@ def family_parameter() -> Definition:
         tr(
             "Automatic: an average of the models that fit the samples. The log says which, and why."
         ),
+    )
+
+
+def anisotropy_parameter(optional: bool = False) -> Definition:
+    options = list(map(tr, ANISOTROPIES.values()))
+    return explained(
+        QgsProcessingParameterEnum(
+            "ANISOTROPY", tr("Anisotropy"), options, defaultValue=0, optional=optional
+        ),
+        tr("With a named family, automatic means none unless a ratio is given."),
     )
 
 

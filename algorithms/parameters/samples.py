@@ -26,7 +26,7 @@ from ..framework.text import tr
 from ..framework.versions import is_null
 from ..io.read.bulk import PlainFile
 from ..io.read.points import Points, read_samples
-from ..io.read.sources import Source
+from ..io.read.sources import Source, ogr_uri
 from ..io.read.text_layers import TextOrigin
 from .covariates import covariate_parameters, covariates_of
 from .kinds import POINTS, Definition, advanced, choice, explained, field, layer, real, whole
@@ -140,7 +140,9 @@ def source_of(job: Job, name: str) -> Source:
         given, narrowed = given.source, narrowed or bool(getattr(given, "filterExpression", ""))
     opened = job.algorithm.parameterAsVectorLayer({name: given}, name, job.context)
     file = None if narrowed else PlainFile.of(opened)
-    return replace(Source.from_processing(source), origin=TextOrigin.of(opened), file=file)
+    return replace(
+        Source.from_processing(source), origin=TextOrigin.of(opened), file=file, uri=ogr_uri(opened)
+    )
 
 
 def samples_of(job: Job, progress: Progress = None) -> Samples:

@@ -16,6 +16,8 @@ from ..figures.canvas import literal
 from ..figures.decisions import draw_breaks, draw_classes, draw_indexes, thinned
 from ..figures.samples import draw_map
 from ..framework.text import tr
+from ..parameters.prescription import Prescription
+from ..parameters.units import with_unit
 from .page import Numeral, Page
 
 
@@ -26,6 +28,7 @@ def classes_report(
     values: np.ndarray,
     made: Classification,
     labels: Sequence[str],
+    dose: Prescription,
 ) -> None:
     header = [tr("Class"), tr("Label"), tr("Above"), tr("Up to"), tr("Mean"), tr("Area (ha)"), "%"]
     columns: list[Any] = [
@@ -39,20 +42,12 @@ def classes_report(
     columns.append([Numeral.rounded(share, 1) for share in made.percent])
     totals = ["", tr("Total"), "", "", "", made.hectares.sum(), Numeral.rounded(100, 1)]
     if made.rates is not None:
-        header += [tr("Rate per hectare"), tr("Product")]
+        header += _rate_titles(dose)
         columns += [made.rates, made.rates * made.hectares]
         totals += ["", made.total]
     page.heading(tr("Class polygons"))
     page.table(header, [*zip(*columns), totals])
-    if made.rates is not None:
-        page.text(
-            tr(
-                "The field takes {total} of product, in the rates' own unit. That is a mean of "
-                "{mean} per hectare.",
-                total=made.total,
-                mean=made.total / made.hectares.sum(),
-            )
-        )
+    _total(page, dose, made.total, made.hectares.sum())
     unit, some = unit_of(grid.crs), thinned(values)
     page.figure(
         tr("The classes."),
@@ -67,8 +62,30 @@ def classes_report(
     page.figure(tr("The map, and its histogram with the breaks."), source, (9.5, 4), (1, 2))
 
 
+def _rate_titles(dose: Prescription) -> list[str]:
+    rate = with_unit(tr("Rate"), dose.rate_unit) if dose.product_unit else tr("Rate per hectare")
+    return [rate, with_unit(tr("Product"), dose.product_unit)]
+
+
+def _total(page: Page, dose: Prescription, total: float, hectares: float) -> None:
+    if dose.rates:
+        whole, mean = dose.product(total), dose.product(total / hectares)
+        page.text(
+            tr(
+                "The field takes {total} of product, a mean of {mean} per hectare.",
+                total=whole,
+                mean=mean,
+            )
+        )
+
+
 def zones_report(
-    page: Page, grid: Grid, names: Sequence[str], layers: Sequence[np.ndarray], made: Zoning
+    page: Page,
+    grid: Grid,
+    names: Sequence[str],
+    layers: Sequence[np.ndarray],
+    made: Zoning,
+    dose: Prescription,
 ) -> None:
     unit, numbers = unit_of(grid.crs), range(1, made.count + 1)
     labels = [tr("Zone {number}", number=number) for number in numbers]
@@ -78,6 +95,7 @@ def zones_report(
         lambda axes: draw_classes(axes, made.zones, grid, labels, unit),
         (7.2, 5),
     )
+    doses = [] if made.rates is None else [made.rates, made.rates * made.hectares]
     shares = [
         None if np.isnan(share) else Numeral.rounded(100 * share, 0) for share in made.explained
     ]
@@ -85,6 +103,7 @@ def zones_report(
         ["", *labels, tr("Variance explained (%)")],
         [
             [tr("Area (ha)"), *made.hectares, ""],
+            *([title, *own, ""] for title, own in zip(_rate_titles(dose), doses)),
             *([name, *means, share] for name, means, share in zip(names, made.means.T, shares)),
         ],
     )
@@ -94,6 +113,7 @@ def zones_report(
             "follow these zones, and should not be managed by them."
         )
     )
+    _total(page, dose, made.total, made.hectares.sum())
     page.sources.use("fuzzy", "zones")
     page.heading(tr("How many zones?"))
     page.text(

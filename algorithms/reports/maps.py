@@ -31,6 +31,7 @@ from ..figures.samples import draw_map
 from ..figures.variograms import draw_variograms, model_curve
 from ..framework.text import render, tr
 from ..io.write.rasters import Raster
+from ..parameters.units import to_power, with_unit
 from .covariates import covariates_section
 from .mean import mean_section
 from .page import Page
@@ -80,7 +81,10 @@ def kriging_report(
 
 def map_section(page: Page, samples: Samples, grid: Grid, rasters: Mapping[str, Raster]) -> None:
     unit = unit_of(grid.crs)
-    kinds = {"PREDICTION": ("value", tr("Prediction")), "VARIANCE": ("uncertainty", tr("Variance"))}
+    kinds = {
+        "PREDICTION": ("value", with_unit(tr("Prediction"), page.unit)),
+        "VARIANCE": ("uncertainty", with_unit(tr("Variance"), to_power(page.unit, 2))),
+    }
     shown = [name for name in kinds if name in rasters]
 
     def maps(*panels: Any) -> None:
@@ -91,7 +95,7 @@ def map_section(page: Page, samples: Samples, grid: Grid, rasters: Mapping[str, 
     caption = tr("The prediction and its variance.") if len(shown) > 1 else kinds[shown[0]][1]
     page.figure(caption, maps, (4.75 * len(shown), 4.4), (1, len(shown)))
     if "PREDICTION" in rasters and can_draw_perspective(rasters["PREDICTION"].overview):
-        labels = *map(Names("", unit).with_unit, "xy"), samples.name
+        labels = *map(Names("", unit).with_unit, "xy"), with_unit(samples.name, page.unit)
         page.figure(
             tr("The prediction in perspective, seen from the south-west."),
             lambda axes: draw_perspective(

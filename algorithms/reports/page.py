@@ -36,6 +36,8 @@ class Page:
         """`subject` follows the algorithm's name in the title. By default it is the field."""
         self._job, self._body, self._figures = job, list[str](), 0
         self._subject = subject or job.text("FIELD")
+        self.unit = job.text("UNIT").strip() * job.given("FIELD")
+        """Of the field's values."""
         self.sources = Bibliography()
         self.progress = job.progress(0, 0)
         """Leaves the bar where it is, and obeys Cancel."""

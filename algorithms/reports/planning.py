@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,8 @@ def plan_report(
     page.sources.use("coverage")
     page.heading(tr("The plan"))
     page.table(["", tr("Value")], rows)
+    if plan.zones:
+        page.table([tr("Zone"), tr("New samples")], sorted(Counter(plan.zones).items()))
     page.figure(
         tr("The new samples, numbered along the walk, which goes straight from each to the next."),
         lambda axes: draw_plan(axes, flat, xy, plan.close, existing, names),

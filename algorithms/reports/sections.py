@@ -22,7 +22,7 @@ from ...core.validation.scores import Scores, Validation
 from ...core.variogram.empirical import Variogram, errors_note
 from ..figures.canvas import Names
 from ..figures.variograms import draw_variograms
-from ..framework.text import render, tr
+from ..framework.text import number, render, tr
 from .page import Page
 from .sources import TOPICS
 
@@ -209,7 +209,11 @@ def scores_section(page: Page, scores: Scores) -> None:
         ],
     )
     page.text(
-        tr("A prediction is typically off by {rmse}.", rmse=scores.rmse), _calibration(scores)
+        tr(
+            "A prediction is typically off by {rmse}.",
+            rmse=f"{number(scores.rmse)} {page.unit}".strip(),
+        ),
+        _calibration(scores),
     )
 
 

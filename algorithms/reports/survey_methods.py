@@ -121,6 +121,7 @@ class Methods:
             source=self._cite("matheron"),
             count=DEFAULT_LAGS,
         )
+        yield tr("Each model is described by its nugget (C0), its sill (C0+C1) and its range.")
         for _, names in self._by(_has_residuals):
             yield tr(
                 "For {names}, the variogram and its model are those of the residuals from the "

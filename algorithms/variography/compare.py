@@ -48,6 +48,8 @@ from ..reports.page import report_page
 
 class Compare(Algorithm):
     key, section, title = "compare", "variogram", phrase("Compare models")
+    report = phrase("Report of the comparison")
+    folded = "TREND TRANSFORM ESTIMATOR MAX_LAG LAGS"
     paragraphs = (
         phrase(
             "Fits each family by each method, adds any saved models, and ranks them all by AIC "

@@ -30,7 +30,13 @@ from ..parameters.kinds import (
     whole,
 )
 from ..parameters.lags import lag_parameters
-from ..parameters.model import family_parameter, model_output, request_of, tell_model
+from ..parameters.model import (
+    anisotropy_parameter,
+    family_parameter,
+    model_output,
+    request_of,
+    tell_model,
+)
 from ..parameters.samples import error_parameter, mean_parameters, sample_parameters, samples_of
 from ..reports.covariates import covariates_section, gain_outputs, told_gain
 from ..reports.fitting import fit_report
@@ -48,6 +54,8 @@ _PROFILES = {
 
 class FitModel(Algorithm):
     key, section, title = "fit", "variogram", phrase("Fit a model")
+    report = phrase("Report of the fit")
+    folded = "TREND TRANSFORM ESTIMATOR"
     paragraphs = (
         phrase(
             "Fits a variogram model and saves it for kriging. No starting values are needed. "
@@ -67,10 +75,7 @@ class FitModel(Algorithm):
         yield error_parameter()
         yield family_parameter()
         yield choice("METHOD", tr("Method"), METHODS.values())
-        yield explained(
-            choice("ANISOTROPY", tr("Anisotropy"), ANISOTROPIES.values()),
-            tr("With a named family, automatic means none unless a ratio is given."),
-        )
+        yield anisotropy_parameter()
         yield from mean_parameters()
         yield from lag_parameters()
         yield advanced(

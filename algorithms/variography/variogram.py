@@ -36,6 +36,8 @@ from ..reports.variography import variogram_report
 
 class EstimateVariogram(Algorithm):
     key, section, title = "variogram", "variogram", phrase("Variogram")
+    report = phrase("Report of the variogram")
+    folded = "TREND"
     paragraphs = (
         phrase(
             "Estimates the variogram, in all directions or by azimuth, with any of eight "

@@ -23,6 +23,8 @@ from ..reports.variography import variogram_map_report
 
 class MapVariogram(Algorithm):
     key, section, title = "variogrammap", "variogram", phrase("Variogram map")
+    report = phrase("Report of the variogram map")
+    folded = "TREND"
     paragraphs = (
         phrase(
             "Shows the semivariance in every direction at once, to reveal anisotropy and its "

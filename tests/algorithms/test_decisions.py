@@ -267,7 +267,7 @@ def test_bad_input_is_named_and_writes_nothing(run, raster, log, tmp_path):
         ("clean", {"INPUT": log, "FIELD": "z", "MINIMUM": 900}, "Next to no reading"),
         ("clean", {"INPUT": log, "FIELD": "z", "MASK": area}, "outside the field"),
         ("clean", {"INPUT": log, "FIELD": "z", "TIME_FIELD": "reason"}, "holds no times"),
-        ("plansamples", {"AREA": area}, "either the number"),
+        ("plansamples", {"AREA": area}, "just one of these"),
         ("plansamples", {"AREA": area, "TARGET_ERROR": 1}, "needs a variogram"),
         (
             "plansamples",

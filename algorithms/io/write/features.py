@@ -24,7 +24,7 @@ from qgis.core import (
 
 from ....core.messages import Caution, Message, first_few
 from ....core.progress import advance
-from ...display.arrivals import Arrival
+from ...display.arrivals import Arrival, Wording
 from ...framework.job import Job
 from ...framework.text import tr
 from ...framework.versions import make_field
@@ -88,13 +88,18 @@ def write_rows(
     crs: str = "",
     title: str = "",
     style: Any = None,
+    wording: Wording | None = None,
+    offered: str | None = None,
 ) -> None:
     """Fills a vector output. A server is written to when all else is done."""
     if not job.given(name):
         return
     sink, subject, label = sink_of(job, name), job.text("FIELD"), job.label(name)
     title = title or (tr("{name}: {text}", name=subject, text=label) if subject else label)
-    guard, arrival = FormulaGuard(sink.file), Arrival(name, title, style)
+    guard, arrival = (
+        FormulaGuard(sink.file),
+        Arrival(name, title, style, wording=wording or Wording(), offered=offered),
+    )
     layout = Layout(_guarded(fields, guard), geometry_type, qgis_crs(crs))
     features = (_feature(layout.fields, row, guard) for row in rows)
     advance(job.progress(), 0)

@@ -21,6 +21,7 @@ from ....core.model.model import Model
 from ....core.progress import Progress, advance, step
 from ...framework.job import Job
 from ...framework.text import render, tr
+from ...parameters.units import to_power, unit_of_values
 from ..read.area import Area, Cells
 from .rasters import Raster, open_rasters
 
@@ -33,12 +34,31 @@ class Layer:
     palette: str
     values: Callable[..., Sequence[np.ndarray] | np.ndarray]
     bands: Sequence[str] = ()
+    power: int = 1
+    """Of the data's unit. A probability has none, whatever this is."""
+    heading: str = ""
+    """For a printed page, in place of the title."""
+
+    def unit(self, job: Job) -> str:
+        return to_power(unit_of_values(job), self.power * (self.palette != "probability"))
 
 
 def kriging_layers(field: str) -> dict[str, Layer]:
+    in_words = field.replace("_", " ")
     return {
-        "PREDICTION": Layer(tr("{field}: prediction", field=field), "value", lambda p: [p.pred]),
-        "VARIANCE": Layer(tr("{field}: variance", field=field), "uncertainty", lambda p: [p.var]),
+        "PREDICTION": Layer(
+            tr("{field}: prediction", field=field),
+            "value",
+            lambda p: [p.pred],
+            heading=tr("Map of {field}", field=in_words),
+        ),
+        "VARIANCE": Layer(
+            tr("{field}: variance", field=field),
+            "uncertainty",
+            lambda p: [p.var],
+            power=2,
+            heading=tr("Kriging variance of {field}", field=in_words),
+        ),
     }
 
 
@@ -91,7 +111,7 @@ def write_maps(
         for name, raster in rasters.items():
             layer, about = layers[name], render(predictors[0].model.describe())
             legend = job.text("FIELD") if layer.palette == "value" else ""
-            raster.finish(layer.title, layer.palette, legend, about)
+            raster.finish(layer.title, layer.palette, legend, about, layer.unit(job), layer.heading)
     return rasters
 
 
@@ -109,7 +129,9 @@ def write_trend(
             cells = area.cells(rows, columns)
             values = cells.spread(at(cells.xy, cells.covariates))
             rasters["TREND_SURFACE"].write(values, rows.start, columns.start)
-        rasters["TREND_SURFACE"].finish(title, "value")
+        rasters["TREND_SURFACE"].finish(
+            title, "value", unit=unit_of_values(job) * model.transform.is_identity
+        )
     job.tell(Message("The trend surface is on {scale}.", scale=model.transform.label))
 
 

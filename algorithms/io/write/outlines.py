@@ -12,8 +12,10 @@ from qgis.core import QgsFields, QgsGeometry, QgsWkbTypes
 
 from ....core.geometry.crs import reproject
 from ....core.geometry.grid import Grid
+from ....core.geometry.polygons import moved, parts_of
 from ....core.messages import Caution, Message, PepitaError
 from ....core.progress import Progress, advance, stage
+from ...display.arrivals import Arrival
 from ...framework.job import Job
 from ...framework.versions import make_field
 from ..files.failures import stoppable
@@ -27,17 +29,19 @@ Rings = list[np.ndarray]
 def write_classes(
     job: Job,
     classes: np.ndarray,
+    polygons: Sequence[Any],
     grid: Grid,
     columns: Sequence[tuple[str, type, Sequence[Any]]],
     crs: str,
-    title: str,
-    style: Any,
+    arrival: Arrival,
     progress: Progress,
 ) -> None:
-    """One feature for each class that has cells. A column has a value for every class."""
+    """One feature for each class that has an area: its polygons if they were drawn, and otherwise
+    its cells. A column has a value for every class."""
     if not job.given("OUTPUT"):
         return
-    patches, fields = _traced(classes, progress), QgsFields()
+    drawn = {at + 1: parts_of(own) for at, own in enumerate(polygons) if not own.is_empty}
+    patches, fields = drawn or _traced(classes, progress), QgsFields()
     for name, kind, values in columns:
         # Machines' terminals read short fields, and no whole numbers of 64 bits.
         length = max(len(text.encode()) for text in values) if kind is str else 9 * (kind is int)
@@ -45,15 +49,42 @@ def write_classes(
     count = sum(map(len, patches.values()))
     job.tell(Message("Patches: {count}.", count=count))
     if count > _MANY_PATCHES:
-        job.tell(Caution("So many patches are hard to drive. Give a larger smallest area."))
+        job.tell(Caution("So many patches are hard to drive. Give the implement's width."))
     rows = (
         (
-            _placed(patches[own], grid, crs, job.progress(0, 0)),
+            _moved(polygons[own - 1], grid.crs, crs)
+            if drawn
+            else _placed(patches[own], grid, crs, job.progress(0, 0)),
             [values[own - 1] for _, _, values in columns],
         )
         for own in sorted(patches)
     )
-    write_rows(job, "OUTPUT", fields, rows, QgsWkbTypes.Type.MultiPolygon, crs, title, style)
+    write_rows(
+        job,
+        "OUTPUT",
+        fields,
+        rows,
+        QgsWkbTypes.Type.MultiPolygon,
+        crs,
+        arrival.title,
+        arrival.style,
+        arrival.wording,
+    )
+
+
+def _moved(polygon: Any, source: str, crs: str) -> QgsGeometry:
+    """Neighbours have the same points along their border, so they still fit in another CRS."""
+    geometry = QgsGeometry()
+    geometry.fromWkb(moved(polygon, lambda xy: _reprojected(xy, source, crs)).wkb)
+    geometry.convertToMultiType()
+    return geometry
+
+
+def _reprojected(xy: np.ndarray, source: str, crs: str) -> np.ndarray:
+    xy = reproject(xy, source, crs)
+    if not np.isfinite(xy).all():
+        raise PepitaError("The map cannot be brought into the polygons' CRS. Choose another.")
+    return xy
 
 
 def _traced(classes: np.ndarray, progress: Progress) -> dict[int, list[Rings]]:
@@ -92,9 +123,7 @@ def _placed(polygons: Sequence[Rings], grid: Grid, crs: str, progress: Progress)
         advance(progress, 0)
         rings += own if crs == grid.crs else map(_every_corner, own)
     xy = np.vstack(rings) * (grid.cell_width, -grid.cell_height) + (grid.left, grid.top)
-    xy = reproject(xy, grid.crs, crs).astype("<f8")
-    if not np.isfinite(xy).all():
-        raise PepitaError("The map cannot be brought into the polygons' CRS. Choose another.")
+    xy = _reprojected(xy, grid.crs, crs).astype("<f8")
     placed = iter(np.split(xy, np.cumsum([len(ring) for ring in rings])))
     pieces = [struct.pack("<BII", 1, ogr.wkbMultiPolygon, len(polygons))]
     for own in polygons:

@@ -14,9 +14,10 @@ from osgeo import gdal
 from ....core.geometry.grid import Grid
 from ....core.messages import Caution, Message
 from ....core.progress import advance, thread_count
-from ...display.arrivals import Arrival
+from ...display.arrivals import Arrival, Wording
 from ...display.styles import Ramp
 from ...framework.job import Job
+from ...parameters.units import with_unit
 from ..files.failures import open_quietly, writing
 from ..files.neighbours import check_neighbours
 from ..files.paths import WriteError, cannot_write
@@ -91,8 +92,18 @@ class Raster:
             row, column = math.ceil(top / self._stride), math.ceil(left / self._stride)
             self.overview[row : row + some.shape[0], column : column + some.shape[1]] = some
 
-    def finish(self, title: str, palette: str, legend: str = "", about: str = "") -> None:
+    def finish(
+        self,
+        title: str,
+        palette: str,
+        legend: str = "",
+        about: str = "",
+        unit: str = "",
+        heading: str = "",
+    ) -> None:
         with writing(self._destination):
+            for number in range(self._dataset.RasterCount * bool(unit)):
+                self._dataset.GetRasterBand(number + 1).SetUnitType(unit)
             self._dataset.FlushCache()
             if self._working != self._staged:
                 last_row = _last_row(self._dataset)
@@ -112,7 +123,15 @@ class Raster:
             )
         if self.low <= self.high:
             ramp = Ramp(palette, (self.low, self.high), self.overview)
-            arrival = Arrival(self._name, title, ramp, legend or title, about)
+            arrival = Arrival(
+                self._name,
+                title,
+                ramp,
+                with_unit(legend or title, unit),
+                about,
+                wording=Wording(heading),
+                offered="" if self._name == "PREDICTION" else None,
+            )
             self._job.arrivals[self._destination] = arrival
 
     def close(self) -> None:

@@ -31,13 +31,13 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def write_workbook(
-    job: Job, path: str, sheet: str, columns: Mapping[str, type], rows: Rows
+    job: Job, path: str, sheets: Mapping[str, tuple[Mapping[str, type], Rows]]
 ) -> bytes:
     """An xlsx file, where a number is a number in any locale and a text is never a formula."""
     staged = job.staging.path_for(path)
     with writing(path):
         book = gdal.GetDriverByName("XLSX").Create(str(staged), 0, 0, 0, gdal.GDT_Unknown)
-        if book is not None:
+        for sheet, (columns, rows) in sheets.items() if book is not None else ():
             table = book.CreateLayer(sheet, geom_type=ogr.wkbNone)
             for title, kind in columns.items():
                 table.CreateField(ogr.FieldDefn(title, _TYPES[kind]))
