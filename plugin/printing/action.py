@@ -19,6 +19,8 @@ def is_map(layer: Any) -> bool:
         return False
     if isinstance(layer, QgsRasterLayer):
         return bool(layer.providerType() == "gdal")
+    if origin_of(layer).get("labelled_by"):
+        return True
     polygons = QgsWkbTypes.GeometryType.PolygonGeometry
     return hasattr(layer, "geometryType") and layer.geometryType() == polygons
 

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from qgis.core import (
     QgsBasicNumericFormat,
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsLayoutItemLabel,
-    QgsLayoutItemLegend,
     QgsLayoutItemMap,
     QgsLayoutItemMapGrid,
     QgsLayoutItemPage,
@@ -20,25 +21,28 @@ from qgis.core import (
     QgsLayoutItemScaleBar,
     QgsLayoutPoint,
     QgsLayoutSize,
-    QgsLegendRenderer,
-    QgsLegendStyle,
-    QgsMapLayerLegendUtils,
     QgsPrintLayout,
     QgsRectangle,
     QgsScaleBarSettings,
-    QgsSingleBandPseudoColorRenderer,
-    QgsTextFormat,
     QgsUnitTypes,
 )
-from qgis.PyQt.QtCore import QSizeF, Qt
-from qgis.PyQt.QtGui import QFont
+from qgis.PyQt.QtCore import Qt
 
-from ...algorithms.display.arrivals import name_legend, origin_of
+from ...algorithms.display.arrivals import origin_of
 from ...algorithms.framework.text import tr
-from ...algorithms.io.crs import crs_text, projection_for
+from ...algorithms.io.crs import WGS84, crs_text, projection_for, qgis_crs
+from ...core.geometry.crs import describe, distortion
+from .coordinates import add_coordinates
+from .legend import make_legend
+from .lettering import font, text_format
 
 # In millimetres.
-_MARGIN, _TITLE, _SIDE, _FOOT, _TICKS = 15, 14, 48, 30, 6
+_MARGIN, _TITLE, _SIDE, _FOOT, _TICKS, _NORTH = 15, 14, 44, 30, 6, 22
+_BAR, _SUMMARY = 85, 12
+# Beyond this, a CRS's metres are not the ground's, and a scale bar would be wrong.
+_DISTORTION = 0.01
+# More would hide the map, as a harvester's readings do.
+_MOST_SAMPLES = 1000
 _NORTH_ARROW = ":/images/north_arrows/layout_default_north_arrow.svg"
 
 
@@ -56,36 +60,74 @@ def make_layout(project: Any, maps: Sequence[Any]) -> QgsPrintLayout:
     return layout
 
 
+def heading_of(layer: Any) -> str:
+    """In words, unless the user has named the layer."""
+    origin = origin_of(layer)
+    first = origin.get("name", "")
+    own = first and re.fullmatch(rf"{re.escape(first)}( \(\d+\))?", layer.name())
+    return origin.get("heading") or layer.name() if own else str(layer.name())
+
+
 class _Page:
     def __init__(self, layout: Any, number: int, layer: Any) -> None:
         self._layout, self._number, self._layer = layout, number, layer
-        self._origin, project = origin_of(layer), layout.project()
-        self._samples = project.mapLayer(self._origin.get("samples", ""))
-        self._crs, extent = _view(project, layer)
+        self._page, origin, project = (
+            layout.pageCollection().pageCount(),
+            origin_of(layer),
+            layout.project(),
+        )
+        titles = {"samples": tr("Samples"), "area": tr("Area")}
+        beside = {
+            key: own for key in titles if (own := project.mapLayer(origin.get(key, ""))) is not None
+        }
+        if "samples" in beside and beside["samples"].featureCount() > _MOST_SAMPLES:
+            del beside["samples"]
+        area = beside.get("area")
+        self._layers = [own for own in (beside.get("samples"), layer, area) if own is not None]
+        self._crs, extent = _view(project, layer, area)
         width, height = (297, 210) if extent.width() > 1.15 * extent.height() else (210, 297)
         page = QgsLayoutItemPage(layout)
         page.setPageSize(QgsLayoutSize(width, height))
         layout.pageCollection().addPage(page)
         left, top = float(_MARGIN + _TICKS), _MARGIN + _TITLE
-        room = width - left - _MARGIN - _SIDE, height - top - _MARGIN - _FOOT
-        scale = min(room[0] / extent.width(), room[1] / extent.height())
+        across, down = width - left - _MARGIN, height - top - _MARGIN
+        others = [(own, titles[key]) for key, own in beside.items()]
+        legend, needed = make_legend(layout, layer, others, down - _FOOT - _NORTH - _SUMMARY)
+        side = max(needed.width(), _SIDE) + 4
+        # The legend goes beside the map, or else under it and beside the scale bar.
+        rooms = [(across - side, down - _FOOT)]
+        if side < across - _BAR:
+            foot = max(_FOOT, _TICKS + needed.height() + _SUMMARY + 2)
+            rooms.append((across - _NORTH, down - foot))
+        scales = [min(own[0] / extent.width(), own[1] / extent.height()) for own in rooms]
+        under = scales[-1] > 1.1 * scales[0]
+        room, scale = rooms[under], scales[under]
         # A very narrow map is given ground on both sides, for its coordinates and its scale bar.
-        size = max(scale * extent.width(), 90), max(scale * extent.height(), 90)
-        left += (room[0] - size[0]) / 2
+        size = max(scale * extent.width(), min(90, room[0])), max(scale * extent.height(), 90)
+        start, left = left, left + (room[0] - size[0]) / 2
         right, bottom = left + size[0], top + size[1]
-        self._label("title", layer.name(), 18, _MARGIN, _MARGIN, width - 2 * _MARGIN, _TITLE - 2)
+        title = heading_of(layer)
+        points = max(min(18, 4.6 * (width - 2 * _MARGIN) / len(title or " ")), 10)
+        self._label("title", title, points, _MARGIN, _MARGIN, width - 2 * _MARGIN, _TITLE - 2)
         self._map = self._frame(extent, left, top, *size)
         self._north(right + 7, top)
-        self._legend(right + 4, top + 22)
+        legend.setLinkedMap(self._map)
+        x, y = (start + across - side, bottom + _TICKS) if under else (right + 4, top + _NORTH)
+        self._add(legend, "legend", x, y, needed.width(), needed.height())
+        if summary := origin.get("summary"):
+            self._label("summary", summary, 10, x + 2, y + needed.height() + 1, side - 6, _SUMMARY)
+        left, free = (start, x - start - 2) if under else (left, size[0])
         self._scale_bar(left, bottom + _TICKS + 1, size[0])
-        self._label("crs", self._footnote(), 8, left, bottom + 22, width - left - _MARGIN, 14)
+        self._label("crs", self._footnote(), 8, left, bottom + 22, free, 14)
+        if names := origin.get("labelled_by"):
+            add_coordinates(layout, layer, names)
 
     def _add(self, item: Any, name: str, x: float, y: float, *size: float) -> Any:
         self._layout.addLayoutItem(item)
         item.setId(name if not self._number else f"{name} {self._number + 1}")
         if size:
             item.attemptResize(QgsLayoutSize(*size))
-        item.attemptMove(QgsLayoutPoint(x, y), page=self._number)
+        item.attemptMove(QgsLayoutPoint(x, y), page=self._page)
         return item
 
     def _label(self, name: str, text: str, points: float, *box: float) -> None:
@@ -93,9 +135,9 @@ class _Page:
         # QGIS would run what stands between [% and %].
         label.setText(text.replace("[%", "[%'['%]%"))
         if hasattr(label, "setTextFormat"):
-            label.setTextFormat(_text_format(points))
+            label.setTextFormat(text_format(points))
         else:
-            label.setFont(_font(points))
+            label.setFont(font(points))
         if name == "title":
             label.setHAlign(Qt.AlignmentFlag.AlignHCenter)
         self._add(label, name, *box)
@@ -103,7 +145,7 @@ class _Page:
     def _frame(self, extent: QgsRectangle, *box: float) -> Any:
         frame = self._add(QgsLayoutItemMap(self._layout), "map", *box)
         frame.setCrs(self._crs)
-        frame.setLayers([each for each in (self._samples, self._layer) if each is not None])
+        frame.setLayers(self._layers)
         frame.setKeepLayerSet(True)
         frame.zoomToExtent(extent)
         frame.setFrameEnabled(True)
@@ -119,7 +161,7 @@ class _Page:
         grid.setFrameStyle(QgsLayoutItemMapGrid.FrameStyle.ExteriorTicks)
         grid.setFrameWidth(1.2)
         grid.setAnnotationEnabled(True)
-        grid.setAnnotationTextFormat(_text_format(8))
+        grid.setAnnotationTextFormat(text_format(8))
         grid.setAnnotationPrecision(max(0, -math.floor(math.log10(step))))
         grid.setAnnotationDirection(QgsLayoutItemMapGrid.AnnotationDirection.Vertical, sides.Left)
         for side in (sides.Top, sides.Right):
@@ -134,31 +176,6 @@ class _Page:
         arrow.setLinkedMap(self._map)
         self._label("N", "N", 10, x + 3.4, y, 6, 5)
         self._add(arrow, "north arrow", x, y + 5, 10, 12)
-
-    def _legend(self, x: float, y: float) -> None:
-        legend = QgsLayoutItemLegend(self._layout)
-        legend.setLinkedMap(self._map)
-        legend.setAutoUpdateModel(False)
-        root = legend.model().rootGroup()
-        root.removeAllChildren()
-        node = root.addLayer(self._layer)
-        ramp = isinstance(self._layer.renderer(), QgsSingleBandPseudoColorRenderer)
-        if ramp and (text := self._origin.get("legend")):
-            # The title says the rest.
-            QgsLegendRenderer.setNodeLegendStyle(node, QgsLegendStyle.Style.Hidden)
-            name_legend(node, text)
-            QgsMapLayerLegendUtils.setLegendNodeSymbolSize(node, 1, QSizeF(7, 45))
-            legend.model().refreshLayerLegend(node)
-        _keep_literal(legend.model(), node, self._layer.name())
-        if self._samples is not None:
-            _keep_literal(legend.model(), root.addLayer(self._samples), tr("Samples"))
-        for style in (QgsLegendStyle.Style.Subgroup, QgsLegendStyle.Style.SymbolLabel):
-            own = legend.rstyle(style)
-            if hasattr(own, "setTextFormat"):
-                own.setTextFormat(_text_format(10))
-            else:
-                own.setFont(_font(10))
-        self._add(legend, "legend", x, y).adjustBoxSize()
 
     def _scale_bar(self, x: float, y: float, room: float) -> None:
         bar, units = QgsLayoutItemScaleBar(self._layout), QgsUnitTypes.DistanceUnit
@@ -182,7 +199,7 @@ class _Page:
         bar.setNumericFormat(QgsBasicNumericFormat())
         bar.setHeight(2)
         bar.setLabelBarSpace(1.5)
-        bar.setTextFormat(_text_format(9))
+        bar.setTextFormat(text_format(9))
         self._add(bar, "scale bar", x, y).resizeToMinimumWidth()
 
     def _footnote(self) -> str:
@@ -193,28 +210,25 @@ class _Page:
         return "\n".join([*lines, tr("Made with Pepita for QGIS.")])
 
 
-def _keep_literal(model: Any, node: Any, title: str) -> None:
-    """A legend runs its texts more than once, so only an unseen space between [ and % stops it."""
-
-    def broken(text: str) -> str:
-        return text.replace("[%", "[\N{ZERO WIDTH SPACE}%")
-
-    if broken(title) != node.layer().name():
-        node.setCustomProperty("legend/title-label", broken(title))
-    for index, item in enumerate(model.layerLegendNodes(node)):
-        if "[%" in (text := item.data(Qt.ItemDataRole.EditRole) or ""):
-            QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, index, broken(text))
-    model.refreshLayerLegend(node)
-
-
-def _view(project: Any, layer: Any) -> tuple[Any, QgsRectangle]:
-    """Degrees would stretch the map and bend its scale, so they are shown projected."""
+def _view(project: Any, layer: Any, area: Any) -> tuple[Any, QgsRectangle]:
+    """Degrees, or a world projection, would stretch the map and its scale, so they are replaced."""
     crs = layer.crs() if crs_text(layer.crs()) else QgsCoordinateReferenceSystem()
+
+    def into(target: Any, source: Any, box: QgsRectangle) -> QgsRectangle:
+        return QgsCoordinateTransform(source, target, project).transformBoundingBox(box)
+
     extent = QgsRectangle(layer.extent())
-    if crs.isGeographic():
-        box = extent.xMinimum(), extent.yMinimum(), extent.xMaximum(), extent.yMaximum()
-        own, crs = crs, QgsCoordinateReferenceSystem(projection_for(crs, box)[0])
-        extent = QgsCoordinateTransform(own, crs, project).transformBoundingBox(extent)
+    if area is not None:
+        extent.combineExtentWith(into(crs, area.crs(), area.extent()))
+    text, middle = crs_text(crs), np.array([extent.center().x(), extent.center().y()])
+    if crs.isGeographic() or (
+        text and describe(text).is_projected and distortion(middle, text) > _DISTORTION
+    ):
+        degrees = crs if crs.isGeographic() else qgis_crs(WGS84)
+        box = into(degrees, crs, extent)
+        corners = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+        own, crs = crs, QgsCoordinateReferenceSystem(projection_for(degrees, corners)[0])
+        extent = into(crs, own, extent)
     extent.grow(0.03 * max(extent.width(), extent.height()) or 1)
     return crs, extent
 
@@ -223,16 +237,3 @@ def _round(length: float) -> float:
     """The largest of 1, 2 or 5 times a power of ten that is not above it."""
     power = 10.0 ** math.floor(math.log10(length))
     return max(factor * power for factor in (1, 2, 5) if factor == 1 or factor * power <= length)
-
-
-def _font(points: float) -> QFont:
-    font = QFont()
-    font.setPointSizeF(points)
-    return font
-
-
-def _text_format(points: float) -> QgsTextFormat:
-    made = QgsTextFormat()
-    made.setFont(_font(points))
-    made.setSize(points)
-    return made

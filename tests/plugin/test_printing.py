@@ -85,7 +85,7 @@ def test_the_page_has_all_its_parts_and_a_true_scale(
     assert (
         frame.layers() == [samples, raster] and layout.itemById("north arrow").linkedMap() == frame
     )
-    assert layout.itemById("title").currentText() == "[% 1+1 %]: prediction"
+    assert layout.itemById("title").currentText() == "Map of [% 1+1 %]"
     assert said in layout.itemById("crs").text()
     assert legend.linkedMap() == frame
     # The raster's width on the paper, measured with the bar, is its width on the ground.
