@@ -54,6 +54,7 @@ def main() -> None:
     from pepita.plugin.dialog import VariogramDialog
 
     dialog = VariogramDialog(SimpleNamespace(mainWindow=lambda: None, activeLayer=lambda: None))
+    dialog.unfolder.unfold()
     dialog.show()
     dialog.use_sample()
     print(f"{hardware()}, QGIS {Qgis.version()}, Qt platform {application.platformName()}\n")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtWidgets import (
     QDialog,
@@ -20,6 +20,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ..algorithms.display.latest import POINTS, latest
 from ..algorithms.framework.base import plugin_icon
 from ..algorithms.framework.text import tr
 from ..core.progress import limit_threads
@@ -38,11 +39,13 @@ from .panels.options import OptionsPanel
 from .panels.preview import Preview
 from .panels.scores import ScoresPanel
 from .panels.surface import SurfacePage
+from .panels.unfolding import Unfolder
 from .panels.validation import ValidationPage
 from .panels.variogram import VariogramPage
 from .panels.welcome import WelcomePanel
 from .printing.action import open_layout
 from .sample import load_sample
+from .spreadsheet import SpreadsheetDialog
 from .study.editor import Editor
 from .study.kriging import Kriging
 from .study.layers import Layers
@@ -50,7 +53,7 @@ from .study.state import Mean
 from .study.study import Study
 
 # Leaves room for a title bar and a task bar on a screen of 1366 x 768.
-SIZE = QSize(1280, 680)
+SIZE, _FIRST_SIZE = QSize(1280, 680), QSize(820, 560)
 
 
 class VariogramDialog(QDialog):
@@ -63,13 +66,17 @@ class VariogramDialog(QDialog):
         self.study = study = Study(self)
         self.editor, self.layers = editor, layers = Editor(study), Layers(study)
         self.kriging = Kriging(layers)
-        self.messages, self.data = MessagesPanel(layers, self.kriging, iface), DataPanel(layers)
+        self.messages, self.data = (
+            MessagesPanel(layers, self.kriging, iface),
+            DataPanel(layers, self.open_spreadsheet),
+        )
         self.lags, self.mapping, self.notes = LagsPanel(study), MapPanel(layers), NotesPanel(study)
         self.options, self.settings = OptionsPanel(layers, self.kriging), QTabWidget()
         self.model, self.preview = ModelPanel(editor), Preview(study)
         self.scores, self.candidates = ScoresPanel(study), CandidatesPanel(editor)
         self.gain = GainLine(study)
-        self.welcome = WelcomePanel(self.use_sample)
+        self.welcome = WelcomePanel(self.use_sample, self.open_spreadsheet)
+        self.unfolder, self._offered = Unfolder(study), latest(POINTS)
         self.pages: dict[str, Any] = {}
         self.tabs = QTabWidget()
         for key, title, page in (
@@ -88,6 +95,7 @@ class VariogramDialog(QDialog):
             self.kriging,
             lambda: self.tabs.currentWidget().plot,
             partial(open_layout, iface),
+            self.unfolder,
         )
         self._lay_out()
         layers.changed.connect(self._sync)
@@ -95,6 +103,8 @@ class VariogramDialog(QDialog):
         if iface.activeLayer() in map(self.data.layer.layer, range(self.data.layer.count())):
             self.data.layer.setLayer(iface.activeLayer())
         layers.choose(self.data.layer.currentLayer())
+        if self._offered and layers.layer is not None and self._offered.layer == layers.layer.id():
+            layers.choose(layers.layer, self._offered.field)
         study.set_view()
         study.set_options()
         study.clear(keep_model=True)
@@ -111,6 +121,11 @@ class VariogramDialog(QDialog):
         self.layers.set_mask(area)
         self.study.set_mean(Mean())
 
+    def open_spreadsheet(self) -> None:
+        self.spreadsheet = SpreadsheetDialog(self)
+        self.spreadsheet.imported.connect(self.layers.choose)
+        self.spreadsheet.open()
+
     def release(self) -> None:
         """Stops all work and lets go of the project, for unloading."""
         self.close()
@@ -123,6 +138,10 @@ class VariogramDialog(QDialog):
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
         if not event.spontaneous():
+            # A layer that was cleaned or imported meanwhile is the next thing to map.
+            if (own := latest(POINTS)) is not None and own is not self._offered:
+                self._offered = own
+                self.layers.choose(QgsProject.instance().mapLayer(own.layer), own.field)
             self.layers.wake()
 
     def hideEvent(self, event: Any) -> None:
@@ -144,7 +163,7 @@ class VariogramDialog(QDialog):
         self.settings.addTab(self.lags, tr("Lags"))
         self.settings.addTab(self.mapping, tr("Map"))
         self.settings.addTab(self.options, tr("Options"))
-        top = _column(self.tabs, self.scores, self.gain, stretch=0)
+        top = _column(self.tabs, self.scores, self.gain, self.unfolder.warning, stretch=0)
         middle = QSplitter(Qt.Orientation.Vertical)
         middle.setChildrenCollapsible(False)
         middle.addWidget(top)
@@ -154,9 +173,10 @@ class VariogramDialog(QDialog):
         body = QWidget()
         columns = QHBoxLayout(body)
         columns.setContentsMargins(0, 0, 0, 0)
-        columns.addWidget(self._side(self.settings, self.notes))
+        sides = self._side(self.settings, self.notes), self._side(self.model, preview)
+        columns.addWidget(sides[0])
         columns.addWidget(middle, 1)
-        columns.addWidget(self._side(self.model, preview))
+        columns.addWidget(sides[1])
         self._stack = QStackedWidget()
         self._stack.addWidget(self.welcome)
         self._stack.addWidget(body)
@@ -164,7 +184,27 @@ class VariogramDialog(QDialog):
         _column(
             self.data, self._stack, self.messages, self.buttons, parent=self, margin=8, stretch=1
         )
-        self.resize(SIZE.boundedTo(self.screen().availableSize()))
+        self.unfolder.changed.connect(self._unfolded)
+        self.unfolder.take(
+            [
+                *sides,
+                self.tabs.tabBar(),
+                self.scores,
+                self.candidates,
+                self.data.more,
+                *self.buttons.folded,
+            ]
+        )
+
+    def _unfolded(self, unfolded: bool) -> None:
+        self.data.show_unfolded(unfolded)
+        if not unfolded:
+            self.tabs.setCurrentIndex(0)
+        if not self.isMaximized():
+            self.layout().activate()
+            self.resize(
+                (SIZE if unfolded else _FIRST_SIZE).boundedTo(self.screen().availableSize())
+            )
 
     def _side(self, *parts: QWidget) -> QScrollArea:
         """It scrolls only with large fonts or on a small screen."""

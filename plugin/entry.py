@@ -46,6 +46,9 @@ class PepitaPlugin:
         opening = QAction(plugin_icon(), tr("Variogram and kriging…"), window)
         opening.setObjectName("pepitaDialog")
         opening.triggered.connect(self.open_dialog)
+        sheet = QAction(tr("Open a spreadsheet…"), window)
+        sheet.setObjectName("pepitaSpreadsheet")
+        sheet.triggered.connect(self.open_spreadsheet)
         sample = QAction(tr("Load the sample data"), window)
         sample.setObjectName("pepitaSample")
         sample.triggered.connect(self.open_sample)
@@ -66,7 +69,16 @@ class PepitaPlugin:
         practice = QAction(tr("Save the practice files…"), window)
         practice.setObjectName("pepitaPractice")
         practice.triggered.connect(self.ask_practice_folder)
-        self.actions = [opening, sample, printing, examples.menuAction(), rasters, practice, manual]
+        self.actions = [
+            opening,
+            sheet,
+            sample,
+            printing,
+            examples.menuAction(),
+            rasters,
+            practice,
+            manual,
+        ]
         self.iface.addToolBarIcon(opening)
         for action in self.actions:
             self.iface.addPluginToMenu(MENU, action)
@@ -86,6 +98,12 @@ class PepitaPlugin:
         self.dialog.show()
         self.dialog.raise_()
         self.dialog.activateWindow()
+
+    def open_spreadsheet(self) -> None:
+        """The dialog comes too, and goes on to the new layer's variogram."""
+        self.open_dialog()
+        if self.dialog is not None:
+            self.dialog.open_spreadsheet()
 
     def open_sample(self) -> None:
         self.open_dialog()

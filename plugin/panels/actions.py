@@ -24,6 +24,7 @@ from ..widgets.controls import button, row, tool
 from ..widgets.plot import Plot
 from .all_fields import AllFieldsDialog
 from .status import StatusPanel
+from .unfolding import Unfolder
 
 _FOLDER = "pepita/folder"
 
@@ -36,6 +37,7 @@ class ActionsPanel(QWidget):
         kriging: Kriging,
         plot: Callable[[], Plot],
         print_maps: Callable[[list[Any]], None],
+        unfolder: Unfolder,
     ) -> None:
         super().__init__()
         self.editor, self.layers, self.kriging, self._plot = editor, layers, kriging, plot
@@ -74,13 +76,25 @@ class ActionsPanel(QWidget):
             (self.krige, "Ctrl+Return"),
         ):
             control.setShortcut(QKeySequence(shortcut))
-        left = self.undo, self.redo, self.load, self.save, self.export, self.script, self.help
+        self._unfolder = unfolder
+        self.folded = self.load, self.save, self.export, self.script, self.all_fields
+        left = (
+            unfolder,
+            self.undo,
+            self.redo,
+            self.load,
+            self.save,
+            self.export,
+            self.script,
+            self.help,
+        )
         line = row(*left, self.status, self.printing, self.all_fields, self.krige)
         line.setStretch(len(left), 1)
         line.setContentsMargins(0, 0, 0, 0)
         self.setLayout(line)
         study.changed.connect(self._sync)
         kriging.changed.connect(self._sync)
+        unfolder.changed.connect(self._sync)
 
     def _sync(self, *_: Any) -> None:
         study, ready = self.study, self.study.model is not None
@@ -95,6 +109,9 @@ class ActionsPanel(QWidget):
         self.krige.setEnabled(ready and not self.kriging.running)
         self.all_fields.setEnabled(study.samples is not None and not self.kriging.running)
         self.printing.setEnabled(bool(self.kriging.maps))
+        # On the first screen, these appear once there is something to undo or to print.
+        for control in (self.undo, self.redo, self.printing):
+            control.setVisible(self._unfolder.unfolded or control.isEnabled())
         self.figure.setEnabled(self._plot().draw is not None)
         self.table.setEnabled(study.products.get("variograms") is not None)
         self.ranking.setEnabled(bool(study.candidates))

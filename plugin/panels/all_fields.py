@@ -19,6 +19,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...algorithms.framework.text import render, tr
 from ...core.messages import PepitaError
+from ..help import open_manual
 from ..study.fields import measured_fields
 from ..study.kriging import Kriging
 from ..study.layers import Layers
@@ -51,6 +52,8 @@ class AllFieldsDialog(QDialog):
         box = QDialogButtonBox()
         self.run = box.addButton(tr("Map them"), QDialogButtonBox.ButtonRole.AcceptRole)
         box.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+        box.addButton(tr("Help"), QDialogButtonBox.ButtonRole.HelpRole)
+        box.helpRequested.connect(lambda: open_manual("guide-survey"))
         self._lay_out(box)
         box.accepted.connect(self.accept)
         box.rejected.connect(self.reject)

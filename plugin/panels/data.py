@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Callable
 
-from qgis.core import QgsFieldProxyModel, QgsMapLayerProxyModel
+from qgis.core import QgsApplication, QgsFieldProxyModel, QgsMapLayerProxyModel
 from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QWidget
@@ -14,12 +14,12 @@ from ...algorithms.framework.text import number, tr
 from ...algorithms.parameters.samples import TRANSFORMS, key_of, transform_help, transform_named
 from ...core.samples.trend import TRENDS
 from ..study.layers import Layers
-from ..widgets.controls import Choice, caption, narrow
+from ..widgets.controls import Choice, button, caption, narrow
 from ..widgets.number_box import NumberBox
 
 
 class DataPanel(QWidget):
-    def __init__(self, layers: Layers) -> None:
+    def __init__(self, layers: Layers, open_spreadsheet: Callable[[], None]) -> None:
         super().__init__()
         self.layers, self.study = layers, layers.study
         self.layer = QgsMapLayerComboBox()
@@ -37,28 +37,40 @@ class DataPanel(QWidget):
         self.power.setFixedWidth(self.power.sizeHint().width())
         self._power_label = caption("λ", self.power)
         self.power.setAccessibleName(tr("Box-Cox lambda"))
-        line = QHBoxLayout(self)
-        line.setContentsMargins(0, 0, 0, 0)
-        for text, control, stretch in (
-            (tr("Samples"), self.layer, 3),
-            (tr("Field"), self.field, 2),
-            ("", self.selected, 0),
-            (tr("Trend"), self.trend, 1),
-            (tr("Transform"), self.transform, 1),
+        self.spreadsheet = button(tr("Open a spreadsheet…"), open_spreadsheet)
+        self.more = QWidget()
+        line, rest = QHBoxLayout(self), QHBoxLayout(self.more)
+        for own, text, control, stretch in (
+            (line, tr("Samples"), self.layer, 3),
+            (line, tr("Field"), self.field, 2),
+            (rest, "", self.selected, 0),
+            (rest, tr("Trend"), self.trend, 1),
+            (rest, tr("Transform"), self.transform, 1),
         ):
+            own.setContentsMargins(0, 0, 0, 0)
             if text:
                 narrow(control, 10)
-                line.addWidget(caption(text, control))
-            line.addWidget(control, stretch)
-            line.addSpacing(8)
-        line.addWidget(self._power_label)
-        line.addWidget(self.power)
+                own.addWidget(caption(text, control))
+            own.addWidget(control, stretch)
+            own.addSpacing(8)
+        rest.addWidget(self._power_label)
+        rest.addWidget(self.power)
+        line.addWidget(self.more, 2)
+        line.addWidget(self.spreadsheet)
         self.layer.layerChanged.connect(layers.choose)
         self.field.activated.connect(lambda: layers.choose(layers.layer, self.field.currentField()))
         self.selected.clicked.connect(layers.use_selection)
         self.power.edited.connect(lambda v: self._set_mean(transform=transform_named("boxcox", v)))
         layers.changed.connect(self._sync_layer)
         self.study.changed.connect(self._sync)
+
+    def show_unfolded(self, unfolded: bool) -> None:
+        """Where the row is full, the button keeps only its picture."""
+        text = tr("Open a spreadsheet…")
+        self.spreadsheet.setText("" if unfolded else text)
+        self.spreadsheet.setToolTip(text)
+        self.spreadsheet.setAccessibleName(text)
+        self.spreadsheet.setIcon(QgsApplication.getThemeIcon("/mActionAddDelimitedTextLayer.svg"))
 
     def _set_mean(self, **change: Any) -> None:
         self.study.set_mean(replace(self.study.draft.mean, **change))
@@ -72,7 +84,8 @@ class DataPanel(QWidget):
             self.field.setLayer(layers.layer)
         self.field.setField(layers.field)
         self.selected.setChecked(layers.ids is not None)
-        self.setEnabled(layers.layer is not None or self.layer.count() > 0)
+        for part in (self.layer, self.field, self.more):
+            part.setEnabled(layers.layer is not None or self.layer.count() > 0)
 
     def _sync(self, topic: str) -> None:
         if topic != "model" or self.study.dragging:

@@ -13,7 +13,9 @@ from ..widgets.controls import button, paragraph, row
 
 
 class WelcomePanel(QWidget):
-    def __init__(self, use_sample: Callable[[], None]) -> None:
+    def __init__(
+        self, use_sample: Callable[[], None], open_spreadsheet: Callable[[], None]
+    ) -> None:
         super().__init__()
         icon = QLabel()
         icon.setPixmap(plugin_icon().pixmap(72, 72))
@@ -27,5 +29,7 @@ class WelcomePanel(QWidget):
         for label in (icon, title, text):
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
             column.addWidget(label)
-        column.addLayout(row(None, self.sample, None))
+        column.addLayout(
+            row(None, button(tr("Open a spreadsheet…"), open_spreadsheet), self.sample, None)
+        )
         column.addStretch()

@@ -20,7 +20,7 @@ from .toolbox import add_to_history, load_results, new_context, shown_dialog
 KRIGE, SURVEY = "pepita:krige", "pepita:survey"
 
 
-class _Feedback(QgsProcessingFeedback):
+class Feedback(QgsProcessingFeedback):
     def __init__(self) -> None:
         super().__init__()
         self.errors: list[str] = []
@@ -44,7 +44,7 @@ class Kriging(QObject):
         self._layers, self._told = layers, layers.study.told
         self._task: Any = None
         self._context: Any = None
-        self._feedback = _Feedback()
+        self._feedback = Feedback()
         self._inputs: set[str] = set()
         self._algorithm: Any = None
         self._folder = ""
@@ -83,7 +83,7 @@ class Kriging(QObject):
             self._told.emit(error)
             return
         self._algorithm = algorithm = QgsApplication.processingRegistry().algorithmById(name)
-        self._feedback, self._folder = _Feedback(), layers.study.options.folder
+        self._feedback, self._folder = Feedback(), layers.study.options.folder
         self._context = new_context(self._feedback)
         add_to_history(algorithm, parameters, self._context)
         used = layers.layer, layers.mask, *layers.covariates, *layers.classes

@@ -20,8 +20,10 @@ def meuse(project):
 def open_dialog(project, qgis_iface, qtbot):
     opened = []
 
-    def start(field=None, model=None):
+    def start(field=None, model=None, unfolded=True):
         dialog = VariogramDialog(qgis_iface)
+        if unfolded is not None:
+            dialog.unfolder.unfold(unfolded)
         opened.append(dialog)
         if field:
             dialog.layers.choose(dialog.layers.layer, field)

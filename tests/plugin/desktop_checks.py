@@ -59,7 +59,7 @@ def main():
     press(plugin)
     press(plugin)
     seen["opened"] = look()
-    plugin.actions[1].trigger()
+    plugin.open_sample()
     while not plugin.dialog.idle:
         QTest.qWait(20)
     plugin.dialog.options.more.click()

@@ -27,6 +27,7 @@ def test_loading_adds_the_button_and_menu_but_imports_no_dialog(seen):
     assert seen["loaded"]["toolbar"] == ["Variogram and kriging…"]
     assert seen["loaded"]["menu"] == [
         "Variogram and kriging…",
+        "Open a spreadsheet…",
         "Load the sample data",
         "Print layout of the selected maps",
         "Examples for the model builder",

@@ -4,6 +4,8 @@ from qgis.core import (
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsProcessingAlgRunnerTask,
+    QgsProcessingOutputLayerDefinition,
+    QgsProject,
 )
 from qgis.PyQt.QtCore import QEventLoop, QThread
 
@@ -54,3 +56,11 @@ def reopen(project, path):
     project.clear()
     forget_crs()
     assert project.read(str(path))
+
+
+def loaded(name, output="OUTPUT", **parameters):
+    """Runs as the toolbox does, and gives the layer that one output became."""
+    project = QgsProject.instance()
+    sink = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", project)
+    made = run_in_background(f"pepita:{name}", {**parameters, output: sink})[output]
+    return next(own for own in project.mapLayers().values() if made in (own.id(), own.source()))
