@@ -80,7 +80,7 @@ def main(language: str, *themes: str) -> None:
     for theme in dict.fromkeys(["light", *(themes or THEMES)]):
         run_tour("tour", language, theme, shots / theme)
     run_tour("guides", language, "light", shots / "guides")
-    kept = [shots / "light" / f"{name}.png" for name in ("dialog", "toolbox")]
+    kept = [shots / "light" / f"{name}.png" for name in ("first-screen", "dialog", "toolbox")]
     for path in (*kept, *(shots / "guides").iterdir()):
         # A palette makes them a third of the size, which keeps the ZIP small.
         command = ["convert", path, "+dither", "-colors", "256", "-strip", images / path.name]

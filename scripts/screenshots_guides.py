@@ -9,7 +9,8 @@ import processing
 from desktop import SHOTS, click, pause, settle, shoot, start
 from guides import GUIDES, Step, report_figure, steps_of
 from qgis import utils
-from qgis.core import QgsProject
+from qgis.core import QgsLayoutExporter, QgsProject
+from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtWidgets import QAction, QDockWidget
 
 PAGES, FOLDER = Path(os.environ["PEPITA_PAGES"]), Path(os.environ["PEPITA_FARM"])
@@ -24,18 +25,14 @@ FROM_REPORT = {
 
 
 def take(step: Step) -> None:
+    if "spreadsheet" in step.pictures:
+        preview(step.typed(FOLDER)["FILE"])
     before = set(QgsProject.instance().mapLayers())
     dialog = processing.createAlgorithmDialog(step.algorithm.id(), step.typed(FOLDER))
     dialog.show()
     # After showing, which restores a saved size.
     dialog.setGeometry(200, 20, 860, 560)
     pause(600)
-    for name in step.pictures:
-        if name.endswith("-settings"):
-            # The names alone, without this computer's folder.
-            dialog.setParameters(step.typed(Path()))
-            shoot(name, dialog)
-            dialog.setParameters(step.typed(FOLDER))
     click(dialog.runButton())
     for _ in range(900):
         pause(100)
@@ -50,9 +47,40 @@ def take(step: Step) -> None:
     for name in step.pictures:
         if name in FROM_REPORT:
             report_figure(Path(results["REPORT"]), FROM_REPORT[name], SHOTS / f"{name}.png")
-        elif not name.endswith("-settings"):
+        elif name.endswith("-page"):
+            print_page(name, before)
+        elif name != "spreadsheet":
             show_only_new(before)
             shoot(name)
+
+
+def preview(path: str) -> None:
+    plugin = utils.plugins["pepita"]
+    plugin.open_spreadsheet()
+    dialog = plugin.dialog.spreadsheet
+    dialog.file.setFilePath(path)
+    settle(dialog)
+    # The names alone, without this computer's folder.
+    for box in (dialog.file, dialog.target):
+        box.blockSignals(True)
+        box.lineEdit().setText(Path(box.filePath()).name)
+    shoot("spreadsheet", dialog)
+    dialog.close()
+    plugin.dialog.close()
+
+
+def print_page(name: str, before: set[str]) -> None:
+    """Of the step's uppermost layer, from the menu."""
+    project = QgsProject.instance()
+    layers = project.layerTreeRoot().layerOrder()
+    utils.iface.setActiveLayer(next(own for own in layers if own.id() not in before))
+    utils.iface.mainWindow().findChild(QAction, "pepitaLayout").trigger()
+    pause(1500)
+    [designer] = utils.iface.openLayoutDesigners()
+    page = QgsLayoutExporter(designer.layout()).renderPageToImage(0, QSize(), 80)
+    page.save(str(SHOTS / f"{name}.png"))
+    designer.close()
+    pause(500)
 
 
 def show_only_new(before: set[str]) -> None:

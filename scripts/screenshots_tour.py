@@ -30,6 +30,9 @@ def tour() -> None:
 
     shot("welcome")
     click(dialog.welcome.sample)
+    shot("first-screen")
+    click(dialog.unfolder)
+    dialog.move(43, 44)
     dialog.tabs.setFocus()
     shot("dialog")
     dialog.editor.set_anisotropic(False)
