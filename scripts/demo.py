@@ -29,7 +29,8 @@ class ScratchProfile:
 
     def qgis_process(self, *arguments: str) -> subprocess.CompletedProcess:
         # Debian 12's wrapper script passes an option that its own binary refuses.
-        program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+        wrapper = shutil.which("qgis_process")
+        program = shutil.which(f"{wrapper}.bin") or wrapper
         environment = {
             **os.environ,
             "QGIS_CUSTOM_CONFIG_PATH": str(self.folder),
