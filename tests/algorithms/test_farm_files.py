@@ -71,6 +71,7 @@ def test_a_filter_that_would_take_a_quarter_is_held_back():
     assert core.clean(x, y, values, stop=31).counts["stop"] > 600
 
 
+@pytest.mark.reference
 @pytest.mark.parametrize(
     ("name", "field", "words"),
     [("sections", "VRYIELDVOL", "20 passes"), ("shuffled", "yld_vl_d", "out of order")],
