@@ -72,9 +72,11 @@ def draw_maps(path: Path) -> None:
         legend.model().rootGroup().removeAllChildren()
         node = legend.model().rootGroup().addLayer(layer)
         # The first entry only repeats the name.
-        qgis.QgsMapLayerLegendUtils.setLegendNodeOrder(node, [1])
+        entries = range(1, len(legend.model().layerLegendNodes(node)))
+        qgis.QgsMapLayerLegendUtils.setLegendNodeOrder(node, list(entries))
         legend.model().refreshLayerLegend(node)
-        legend.setSymbolHeight(30)
+        legend.setSymbolHeight(3)
+        legend.setStyleMargin(qgis.QgsLegendStyle.Symbol, qgis.QgsLegendStyle.Top, 1.5)
         legend.setSymbolWidth(5)
         legend.setBackgroundEnabled(False)
         for style in (qgis.QgsLegendStyle.Subgroup, qgis.QgsLegendStyle.SymbolLabel):
