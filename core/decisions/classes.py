@@ -131,7 +131,9 @@ def classify(
     )
     given = doses if len(doses) else None
     if width or mask is not None:
-        made = drawn(cells, grid, len(areas), given, width, mask, mapped, min_area, progress)
+        made = drawn(
+            cells, grid, hectares, len(areas), given, width, mask, mapped, min_area, progress
+        )
         cells, areas, polygons, said = (
             made.classes,
             made.hectares,

@@ -15,7 +15,6 @@ from ..geometry.grid import Grid
 from ..geometry.polygons import contains, merged, moved, parts_of
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, stage, step
-from .hectares import cell_hectares
 from .tracing import classes_at, cut_up, outline_of
 from .widening import nearest_class, widened
 
@@ -58,6 +57,7 @@ def masked(values: np.ndarray, inside: np.ndarray) -> np.ndarray:
 def drawn(
     classes: np.ndarray,
     grid: Grid,
+    ground: np.ndarray,
     count: int,
     rates: np.ndarray | None,
     width: float,
@@ -67,7 +67,7 @@ def drawn(
     progress: Progress = None,
 ) -> Drawn:
     """`width` is in metres, the `mask` in the grid's CRS, and the `least` patch in hectares.
-    `mapped` is where the map has values, outside the mask too."""
+    `ground` is each cell's hectares, and `mapped` where the map has values, beyond the mask too."""
     check_not_negative("width", width)
     (left, bottom, right, top), notes = grid.bounds, list[Message]()
     metres = ground_sides(np.array([left + right, bottom + top]) / 2, grid.crs)
@@ -90,9 +90,10 @@ def drawn(
     field = merged([mask]) if mask is not None else _smooth_outline(own > 0, work, stairs)
     inside = within(field, work)
     if mask is not None:
-        notes += _filled_note(field, outline_of(mapped, grid), grid)
+        notes += _filled_note(field, outline_of(mapped, grid), grid, ground)
     own = nearest_class(own, (work.cell_height * metres[1], work.cell_width * metres[0]))
-    before = _hectares(field, np.bincount(own[inside], minlength=count + 1)[1:], grid)
+    shares = np.bincount(own[inside], minlength=count + 1)[1:]
+    before = _hectares(field, grid, ground) * shares / (shares.sum() or 1)
     found: list[tuple[float, Drawn]] = []
     for turn, spare in enumerate(_SPARES if width else _SPARES[:1]):
         done, redrawn = step(stage(progress, 0.05, 1), turn, len(_SPARES)), own
@@ -106,7 +107,7 @@ def drawn(
         polygons = tuple(
             merged(p for p, at in zip(pieces, owners) if at == n + 1) for n in range(count)
         )
-        hectares = np.array([_hectares(polygon, np.ones(1), grid)[0] for polygon in polygons])
+        hectares = np.array([_hectares(polygon, grid, ground) for polygon in polygons])
         miss, said = _judged(polygons, metres, width, hectares, before, rates) if width else (0, [])
         cells = _resampled(redrawn * inside, work, grid)
         found.append((miss, Drawn(polygons, hectares, cells, (*notes, *said))))
@@ -166,18 +167,17 @@ def _smooth_outline(known: np.ndarray, grid: Grid, blur: float) -> Any:
     return outline_of(smooth if smooth.any() else known, grid, max(blur / 2, 1.5))
 
 
-def _hectares(polygon: Any, shares: np.ndarray, grid: Grid) -> np.ndarray:
-    """The polygon's ground, measured as the grid's cells are, in these proportions."""
+def _hectares(polygon: Any, grid: Grid, ground: np.ndarray) -> float:
+    """The polygon's ground, measured as the grid's cells are."""
     if polygon.is_empty:
-        return 0 * shares
-    cells, (x, y) = cell_hectares(grid)[0], polygon.centroid.coords[0]
+        return 0.0
+    x, y = polygon.centroid.coords[0]
     row, column = np.clip(
         [(grid.top - y) / grid.cell_height, (x - grid.left) / grid.cell_width],
         0,
         np.subtract(grid.shape, 1),
     )
-    whole = polygon.area / grid.cell_width / grid.cell_height * cells[int(row), int(column)]
-    return whole * shares / (shares.sum() or 1)
+    return float(polygon.area / grid.cell_width / grid.cell_height * ground[int(row), int(column)])
 
 
 def _without_crumbs(pieces: list[Any], owners: np.ndarray, least: float) -> np.ndarray:
@@ -197,9 +197,9 @@ def _without_crumbs(pieces: list[Any], owners: np.ndarray, least: float) -> np.n
     return owners
 
 
-def _filled_note(field: Any, mapped: Any, grid: Grid) -> list[Message]:
+def _filled_note(field: Any, mapped: Any, grid: Grid, ground: np.ndarray) -> list[Message]:
     empty = field.difference(mapped)
-    filled = round(float(_hectares(empty, np.ones(1), grid)[0]), 2)
+    filled = round(_hectares(empty, grid, ground), 2)
     note = Message(
         "The polygons cover the field's boundary. Ground with no value in the map, such as "
         "headlands and holes, took its nearest neighbour's class: {area} ha.",

@@ -11,7 +11,7 @@ from ..messages import Caution, Message, PepitaError
 
 _PROBES = 65
 # UTM is within this of the ground. Its own areas are then used, as other programs use them.
-_NEAR_ENOUGH = 0.005
+NEAR_ENOUGH = 0.005
 
 
 def cell_hectares(grid: Grid) -> tuple[np.ndarray, list[Message]]:
@@ -30,7 +30,7 @@ def cell_hectares(grid: Grid) -> tuple[np.ndarray, list[Message]]:
         true = ground_areas(centres, size, grid.crs).reshape(_PROBES, _PROBES) / 1e4
     if not np.isfinite(true).all():
         raise PepitaError("The raster reaches beyond the Earth in its CRS. Check that CRS.")
-    if system.is_projected and np.abs(true / flat - 1).max() < _NEAR_ENOUGH:
+    if system.is_projected and np.abs(true / flat - 1).max() < NEAR_ENOUGH:
         return np.broadcast_to(flat, grid.shape), notes
     by_rows = interp1d(rows, true, "cubic", axis=0)(np.arange(grid.rows))
     notes.append(Message("Areas are measured on the ground, and not in the CRS's own units."))

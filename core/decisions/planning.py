@@ -21,6 +21,7 @@ from ..progress import Progress, stage, step
 from ..samples.samples import Samples
 from .coverage import close_partners, covering, lattice, walking_order
 from .design import Errors, variances
+from .hectares import NEAR_ENOUGH
 from .patterns import PATTERNS, regular_grid, shared_out
 
 MOST_POINTS = 5000
@@ -215,7 +216,7 @@ def _square_metres(area: Any, frame: Frame, notes: list[Message]) -> float:
         return 1.0
     true = float(ground_sides(np.array(area.centroid.coords[0]), frame.crs).prod())
     own = describe(frame.crs).unit_size ** 2
-    return own if abs(true / own - 1) < 0.005 else true
+    return own if abs(true / own - 1) < NEAR_ENOUGH else true
 
 
 def _check_count(count: int | None, zones: int) -> None:

@@ -183,7 +183,16 @@ def find_zones(
     doses, polygons = np.array(rates, float) if len(rates) else None, tuple[Any, ...]()
     if width or mask is not None:
         made = drawn(
-            cells, grid, len(areas), doses, width, mask, mapped, least, stage(progress, 0.9, 1)
+            cells,
+            grid,
+            hectares,
+            len(areas),
+            doses,
+            width,
+            mask,
+            mapped,
+            least,
+            stage(progress, 0.9, 1),
         )
         cells, areas, polygons, joined = (
             made.classes,
