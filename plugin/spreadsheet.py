@@ -40,13 +40,13 @@ from ..core.geometry.frame import unit_of
 from ..core.messages import Caution, Message, PepitaError
 from ..core.progress import Progress
 from .help import open_manual
+from .panels.actions import LAST_FOLDER
 from .study.kriging import Feedback
 from .study.tasks import Tasks
 from .study.toolbox import add_to_history, load_results, new_context
 from .widgets.controls import Choice, button, caption, form, narrow, row
 from .widgets.plot import Plot
 
-_FOLDER = "pepita/folder"
 _ROWS, _POINTS = 50, 20_000
 
 
@@ -84,7 +84,7 @@ class SpreadsheetDialog(QDialog):
         self._running: Any = None
         self.file, self.target = QgsFileWidget(), QgsFileWidget()
         self.file.setFilter(table_formats())
-        self.file.setDefaultRoot(QgsSettings().value(_FOLDER, str(Path.home())))
+        self.file.setDefaultRoot(QgsSettings().value(LAST_FOLDER, str(Path.home())))
         self.target.setStorageMode(QgsFileWidget.StorageMode.SaveFile)
         self.target.setFilter("GeoPackage (*.gpkg)")
         self.target.lineEdit().setPlaceholderText(tr("Temporary files"))
@@ -156,7 +156,7 @@ class SpreadsheetDialog(QDialog):
     def _opened(self, path: str) -> None:
         self._typed = dict.fromkeys(self._typed, "")
         if (own := Path(path)).is_file():
-            QgsSettings().setValue(_FOLDER, str(own.parent))
+            QgsSettings().setValue(LAST_FOLDER, str(own.parent))
             # Nobody is asked before the import, so no file that is there is offered.
             self.target.setFilePath(
                 FileNames(str(own.parent), own.parent.glob("*")).claim(own.stem, [".gpkg"])[0]

@@ -26,7 +26,7 @@ from .all_fields import AllFieldsDialog
 from .status import StatusPanel
 from .unfolding import Unfolder
 
-_FOLDER = "pepita/folder"
+LAST_FOLDER = "pepita/folder"
 
 
 class ActionsPanel(QWidget):
@@ -128,7 +128,7 @@ class ActionsPanel(QWidget):
         self, title: str, formats: dict[str, str], use: Callable[[str], None], saving: bool = True
     ) -> None:
         """`formats` gives each filter's suffix, which a name without one gets."""
-        folder = QgsSettings().value(_FOLDER, str(Path.home()))
+        folder = QgsSettings().value(LAST_FOLDER, str(Path.home()))
         dialog = QFileDialog(self, title.rstrip("…"), folder, ";;".join(formats))
         if saving:
             dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
@@ -141,7 +141,7 @@ class ActionsPanel(QWidget):
 
         def chosen() -> None:
             path = dialog.selectedFiles()[0]
-            QgsSettings().setValue(_FOLDER, str(Path(path).parent))
+            QgsSettings().setValue(LAST_FOLDER, str(Path(path).parent))
             with self.study.telling():
                 if saving:
                     files.check_not_studied(self.layers, path)
