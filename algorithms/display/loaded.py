@@ -18,7 +18,7 @@ def reload_layers(project: QgsProject, written: Mapping[str, Any]) -> None:
     """On the main thread. Each output comes with its `Arrival`, or None."""
     if sip.isdeleted(project):
         return
-    arrivals = {_split(source): style for source, style in written.items()}
+    arrivals = {_split(source): arrival for source, arrival in written.items()}
     showing: dict[tuple[str, str], list[Any]] = {}
     for layer in project.mapLayers().values():
         if layer.providerType() in ("gdal", "ogr") and not layer.isEditable():

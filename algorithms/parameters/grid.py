@@ -32,7 +32,7 @@ from ..io.read.shapes import PolygonReader
 from .covariates import covariates_of
 from .kinds import POLYGONS, Definition, advanced, explained, layer, precise, real
 from .samples import source_of
-from .units import unit_parameter
+from .units import unit_of_values, unit_parameter
 
 Bounds = tuple[float, float, float, float]
 
@@ -82,6 +82,8 @@ def outline_help() -> str:
 
 def area_of(job: Job, samples: Samples | None) -> Area:
     """Without samples, as for an unconditional simulation, the grid alone defines the frame."""
+    # A unit that is too long is refused here, and not when the map is finished.
+    unit_of_values(job)
     if samples is None:
         grid, mask = grid_of(job, None, [])
         frame, notes = frame_for(np.reshape(grid.bounds, (2, 2)), grid.crs)

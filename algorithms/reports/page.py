@@ -16,6 +16,7 @@ from ..framework.job import Job
 from ..framework.manual import manual_url
 from ..framework.text import RESOURCES, decimal_point, number, p_value_text, render, tr
 from ..parameters.samples import source_of
+from ..parameters.units import unit_of_values
 from .sources import Bibliography
 
 
@@ -36,7 +37,7 @@ class Page:
         """`subject` follows the algorithm's name in the title. By default it is the field."""
         self._job, self._body, self._figures = job, list[str](), 0
         self._subject = subject or job.text("FIELD")
-        self.unit = job.text("UNIT").strip() * job.given("FIELD")
+        self.unit = unit_of_values(job) if job.given("FIELD") else ""
         """Of the field's values."""
         self.sources = Bibliography()
         self.progress = job.progress(0, 0)

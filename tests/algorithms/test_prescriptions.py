@@ -12,6 +12,7 @@ from shapely.geometry import Point, Polygon, box
 from shapely.ops import unary_union
 
 from pepita import core
+from pepita.core.automatic.request import FAMILY_CHOICES
 from pepita.core.decisions.patterns import shared_out
 from pepita.core.geometry.crs import reproject
 from pepita.core.geometry.polygons import moved, parts_of
@@ -127,6 +128,21 @@ def test_the_unit_goes_into_the_rasters_and_the_report(run, tmp_path):
     assert list(map(unit, column(made["OUTPUT"], "map"))) == ["%", "t/ha"]
     assert (column(made["OUTPUT"], "ratio") < 1).all()
     assert "2 fields but 3 units" in refusal(run, "survey", **given, UNIT="a; b; c")
+    assert "at most 40" in refusal(run, "krige", INPUT=layer, FIELD="a", UNIT="x" * 41)
+
+
+def test_a_papers_tables_are_rounded_sheets_and_explain_a_matern(run, tmp_path):
+    xy = np.random.default_rng(0).uniform(0, 400, (60, 2))
+    values = np.round(20 + 5 * np.sin(xy[:, 0] / 60) * np.cos(xy[:, 1] / 80), 1)
+    given = {"FIELDS": ["a"], "UNIT": "%", "FAMILY": list(FAMILY_CHOICES).index("matern")}
+    report = tmp_path / "r.html"
+    run("survey", INPUT=make_layer(xy + 2e5, a=values), **given, FOLDER=tmp_path, REPORT=report)
+    text, book = report.read_text("utf-8"), gdal.OpenEx(str(tmp_path / "table.xlsx"))
+    assert "(κ\xa0=\xa0" in text and "a Matérn or nested model has none" in text
+    sheets = [book.GetLayer(at).GetName() for at in range(book.GetLayerCount())]
+    assert sheets == ["Pepita", "Statistics", "Variograms", "Cross-validation"]
+    row = book.GetLayer("Statistics").GetNextFeature()
+    assert (row["Variable"], row["Mean"]) == ("a (%)", round(values.mean(), 2))
 
 
 @pytest.mark.parametrize("crs", [UTM, "EPSG:4326", "EPSG:3857"])
