@@ -16,6 +16,10 @@ VARIABLE, PAIRING = "variable", "pairing"
 """Labels: which variable, from 0; and a number that different variables share at one place."""
 LINE = "line"
 """The label of a harvester's pass, or the like."""
+STATION = "station"
+"""The label of a place that has a profile or a series."""
+TOP, BOTTOM = 2, 3
+"""The coordinates of a layer. Those of a time, or of a depth that is a point, are equal."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +96,13 @@ class Sites:
     @cached_property
     def further_squares(self) -> np.ndarray:
         return np.einsum("...i,...i->...", self.further, self.further)
+
+    @cached_property
+    def layers(self) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct tops and bottoms, (2, layers), and which of them each site has."""
+        both = self.coordinates[TOP] + 1j * self.coordinates[BOTTOM]
+        own, which = np.unique(both, return_inverse=True)
+        return np.array([own.real, own.imag]), which.reshape(both.shape)
 
     def in_plane(self) -> Sites:
         return replace(self, coordinates=self.coordinates[:2])

@@ -24,6 +24,8 @@ class Parameter(NamedTuple):
     """Of its logarithm."""
     low: float = 1e-300
     high: float = 1e300
+    shared: Any = None
+    """Parameters of different terms that have the same one of these are fitted as one."""
 
 
 class Correlation:
@@ -60,7 +62,10 @@ class Correlation:
 
 @dataclass(frozen=True)
 class Stationary(Correlation):
-    """A structure's family `on` some coordinates. Its partial sill is not used."""
+    """A structure's family `on` some coordinates. Its partial sill is not used.
+
+    Where several terms have an equal one, a fit keeps them equal.
+    """
 
     structure: Structure
     on: tuple[int, ...] = (0, 1)
@@ -88,11 +93,17 @@ class Stationary(Correlation):
 
     def parameters(self) -> Mapping[Any, Parameter]:
         ranges = dict(enumerate((self.structure.range, *self.ranges)))
-        return {("range", at): Parameter(own) for at, own in ranges.items() if self.has_sill}
+        ranges, unit = ranges if self.has_sill else {}, self.unit
+        return {("range", at): Parameter(own, shared=(unit, at)) for at, own in ranges.items()}
 
     def with_values(self, values: Mapping[Any, float]) -> Stationary:
         first, *others = values.values() or (self.structure.range, *self.ranges)
         return Stationary(replace(self.structure, range=first), self.on, tuple(others))
+
+    @property
+    def unit(self) -> Stationary:
+        """Equal for two that differ only in their unused partial sills."""
+        return replace(self, structure=replace(self.structure, psill=1.0))
 
     @property
     def has_sill(self) -> bool:

@@ -1,0 +1,73 @@
+"""Rows that share a place, as profiles or series, and steps along them."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from .sites import BOTTOM, STATION, TOP, Sites
+
+
+class Stations:
+    """A step holds about one row of each station: for daily readings, it is a day."""
+
+    def __init__(self, sites: Sites) -> None:
+        self.labels, first, self.station, counts = np.unique(
+            sites.label(STATION), return_index=True, return_inverse=True, return_counts=True
+        )
+        self.xy, self.length = sites.xy[first], len(sites) / len(first)
+        """Each one's place, and how many rows they have on average."""
+        self.tree = cKDTree(self.xy)
+        middles = (sites.coordinates[TOP] + sites.coordinates[BOTTOM]) / 2
+        marks = np.unique(middles)
+        if len(marks) > 2 * counts.max():
+            picks = (np.arange(counts.max()) + 0.5) * (len(sites) / counts.max())
+            marks = np.unique(np.sort(middles)[picks.astype(int)])
+        self._between, self.steps = (marks[1:] + marks[:-1]) / 2, len(marks)
+        self.step = self.step_at(middles)
+        keys = self.station * self.steps + self.step
+        self._order = np.argsort(keys, kind="stable")
+        self._keys, self._starts = keys[self._order], np.r_[0, np.cumsum(counts)]
+
+    def __len__(self) -> int:
+        return len(self.xy)
+
+    def step_at(self, positions: np.ndarray) -> np.ndarray:
+        return np.searchsorted(self._between, positions)
+
+    def rows(self, stations: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """Each station's rows at these steps. Where it has none, those on either side."""
+        wanted = stations[:, None] * self.steps + steps
+        low, high = (np.searchsorted(self._keys, wanted, side) for side in ("left", "right"))
+        gap, first, last = (
+            low == high,
+            self._starts[stations, None],
+            self._starts[stations + 1, None],
+        )
+        low, high = np.maximum(low - gap, first).ravel(), np.minimum(high + gap, last).ravel()
+        counts = high - low
+        within = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        return np.unique(self._order[np.repeat(low, counts) + within])
+
+    def window(self, first: int, last: int, each_side: int) -> np.ndarray:
+        """These steps, those next to them, and ever fewer up to both ends."""
+        rank = np.arange(each_side) + 1
+        offsets = np.maximum(rank, self.steps ** ((rank / max(each_side, 1)) ** 2)).astype(int)
+        core = np.arange(first, last + 1)
+        return np.unique(np.clip(np.r_[first - offsets, core, last + offsets], 0, self.steps - 1))
+
+
+def compact_groups(points: np.ndarray, most: int) -> list[np.ndarray]:
+    """The rows of groups of at most so many, by halving across the longest side."""
+    groups, done = [np.arange(len(points))], []
+    while groups:
+        rows = groups.pop()
+        if len(rows) <= most:
+            done.append(rows)
+            continue
+        ranked = rows[
+            np.argsort(points[rows, np.ptp(points[rows], axis=0).argmax()], kind="stable")
+        ]
+        parts = -(-len(rows) // most)
+        groups += np.split(ranked, [len(rows) * (parts // 2) // parts])
+    return done
