@@ -10,6 +10,7 @@ from typing import Any
 from ..messages import Caution, Message, PepitaError
 from ..samples.covariates import CovariateScale
 from ..transforms.normal_scores import NormalScores
+from .along import Along, AlongTerm
 from .effect import Effect
 from .families import FAMILIES
 from .model import Member, Model, PassErrors, Sills
@@ -46,6 +47,7 @@ def model_to_json(model: Model) -> str:
     newest = {
         "passes": model.passes and vars(model.passes),
         "effect": model.effect and vars(model.effect),
+        "along": model.along and _along_entry(model.along),
         "scales": list(map(vars, model.scales)) or None,
     }
     content: dict[str, Any] = {
@@ -68,6 +70,20 @@ def model_to_json(model: Model) -> str:
     }
     present = {key: value for key, value in content.items() if value is not None}
     return json.dumps(present, indent=2, ensure_ascii=False, default=lambda n: n.item()) + "\n"
+
+
+def _along_entry(along: Along) -> dict[str, Any]:
+    def given(entry: dict[str, Any]) -> dict[str, Any]:
+        return {key: value for key, value in entry.items() if value or key == "psill"}
+
+    def factor(structure: Structure | None) -> dict[str, Any]:
+        entry = _structure_entry(structure) if structure else {}
+        idle = ["psill", *["azimuth", "ratio"] * (entry.get("ratio") == 1)]
+        return {key: value for key, value in entry.items() if key not in idle}
+
+    terms = [{**vars(t), "space": factor(t.space), "along": factor(t.along)} for t in along.terms]
+    rest = {key: value for key, value in vars(along).items() if key != "terms"}
+    return {**given(rest), "terms": list(map(given, terms))}
 
 
 def _table_entry(table: Any) -> dict[str, Any] | None:
@@ -220,6 +236,8 @@ def model_from_json(text: str | bytes) -> Model:
             raise PepitaError('It has more "scales" than "covariates".')
         fields["scales"] = tuple(_scale(_Entries(entry, notes, "scales")) for entry in scales)
         fields["effect"] = _effect(entries)
+        if (along := entries.take("along", dict, None)) is not None:
+            fields["along"] = _along(_Entries(along, notes), p)
     entries.finish()
     return Model(**fields, notes=tuple(notes))
 
@@ -245,6 +263,32 @@ def _effect(entries: _Entries) -> Effect | None:
     return effect
 
 
+def _along(entries: _Entries, p: float) -> Along:
+    terms = entries.take("terms", list, [])
+    if len(terms) > MOST_STRUCTURES:
+        raise PepitaError("It has more than {most} structures.", most=MOST_STRUCTURES)
+    along = Along(
+        entries.take("of", str),
+        [_along_term(_Entries(entry, entries.notes, "terms"), p) for entry in terms],
+        entries.number("log_offset", None),
+        entries.take("slope", bool, False),
+        entries.take("unit", str, ""),
+    )
+    entries.finish()
+    return along
+
+
+def _along_term(entries: _Entries, p: float) -> AlongTerm:
+    given = (entries.take(name, dict, None) for name in ("space", "along"))
+    space, along = (
+        None if own is None else _structure(_Entries(own, entries.notes), p, 1.0) for own in given
+    )
+    same_site, reach = entries.take("same_site", bool, False), entries.number("range_along", None)
+    term = AlongTerm(entries.number("psill"), space, along, same_site, reach)
+    entries.finish()
+    return term
+
+
 def _member(entries: _Entries, p: float) -> Member:
     member = Member(
         entries.number("weight"),
@@ -263,10 +307,11 @@ def _structures(entries: _Entries, p: float) -> tuple[Structure, ...]:
     return tuple(_structure(_Entries(entry, entries.notes), p) for entry in structures)
 
 
-def _structure(entries: _Entries, p: float) -> Structure:
+def _structure(entries: _Entries, p: float, psill: float | None = None) -> Structure:
+    """The factor of a term has its `psill` given, and not in the file."""
     structure = Structure(
         family=entries.take("family", str),
-        psill=entries.number("psill"),
+        psill=psill or entries.number("psill"),
         range=entries.number("range"),
         kappa=entries.number("kappa", None),
         azimuth=entries.number("azimuth", 0.0),

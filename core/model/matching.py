@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..geometry.frame import METRES_PER_UNIT
 from ..messages import Caution, Message, PepitaError, first_few
 from ..samples.samples import Samples
+from .along import AlongTerm
 from .model import Model
 from .structure import Structure
 
@@ -29,8 +30,12 @@ def in_unit(model: Model, unit: str) -> Model:
     def converted(structures: tuple[Structure, ...]) -> tuple[Structure, ...]:
         return tuple(replace(s, range=s.range * factor) for s in structures)
 
+    def of_term(own: AlongTerm) -> AlongTerm:
+        return replace(own, space=own.space and converted((own.space,))[0])
+
     return replace(
         model,
+        along=model.along and replace(model.along, terms=list(map(of_term, model.along.terms))),
         structures=converted(model.structures),
         members=tuple(replace(m, structures=converted(m.structures)) for m in model.members),
         passes=model.passes and replace(model.passes, range=model.passes.range * factor),
@@ -42,6 +47,7 @@ def in_unit(model: Model, unit: str) -> Model:
 
 def matched(model: Model, samples: Samples) -> Model:
     """The model in the samples' unit, with a note on anything that looks like a mix-up."""
+    refuse_along(model)
     if model.scales:
         model = _with_own_covariates(model, samples)
     if model.covariates and len(model.covariates) != len(samples.covariate_names):
@@ -50,6 +56,18 @@ def matched(model: Model, samples: Samples) -> Model:
             "covariates, or fit a model without them.",
             names=model.covariates,
         )
+    return matched_in_space(model, samples)
+
+
+def refuse_along(model: Model) -> None:
+    if model.along:
+        raise PepitaError(
+            "The model has terms in depth or time. Give it to 'Krige in depth' or 'Krige in time'."
+        )
+
+
+def matched_in_space(model: Model, samples: Samples) -> Model:
+    """What `matched` does for any kind of model."""
     if model.field and samples.name and model.field != samples.name:
         note = Caution(
             "The model was fitted to '{own}' and is being used for '{name}'.",

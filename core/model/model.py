@@ -23,6 +23,7 @@ from ..samples.covariates import CovariateScale
 from ..samples.trend import TRENDS
 from ..transforms.normal_scores import NormalScores
 from ..transforms.transform import Transform
+from .along import Along, require_sills
 from .effect import Effect
 from .families import FAMILIES, NUGGET_LABEL
 from .structure import Structure
@@ -154,6 +155,8 @@ class Model:
     effect : Effect, optional
         What those covariates add to the covariance. The nugget and the structures describe the
         rest.
+    along : Along, optional
+        The further terms of a model in depth or in time.
 
     Examples
     --------
@@ -183,13 +186,15 @@ class Model:
     passes: PassErrors | None = None
     scales: tuple[CovariateScale, ...] = ()
     effect: Effect | None = None
+    along: Along | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "structures", tuple(self.structures))
         check_not_negative("nugget", self.nugget)
         check_option(self.trend, TRENDS)
         power = self.transform.power
-        if self.nugget == 0 and not any(s.psill for s in self.structures):
+        further = self.along.terms if self.along else ()
+        if self.nugget == 0 and not self.psill and not any(own.psill for own in further):
             raise PepitaError("The model has no variance: its nugget and partial sills are zero.")
         if self.secondary or self.cross:
             self._check_coregionalisation()
@@ -201,6 +206,13 @@ class Model:
             raise PepitaError("The model has an effect of covariates, but none has a weight.")
         if self.scales and self.secondary:
             raise PepitaError("In a model for cokriging, covariates can only be a linear drift.")
+        if self.along:
+            require_sills(self.structures)
+            if self.members or self.passes or self.secondary or self.scales:
+                raise PepitaError(
+                    "A model in depth or time cannot have members, passes, scales or a second "
+                    "variable."
+                )
 
     @property
     def uses_covariates(self) -> bool:
@@ -333,7 +345,8 @@ class Model:
     def describe(self) -> Message:
         nugget = Message("nugget {value}", value=self.nugget)
         effect = [Message("the covariates' effect")] * bool(self.effect)
-        parts = _joined([nugget, *(structure.describe() for structure in self.structures), *effect])
+        further = [own.describe() for own in self.along.terms] if self.along else []
+        parts = _joined([nugget, *(own.describe() for own in self.structures), *effect, *further])
         return Message("{model}, on {scale}", model=parts, scale=self.transform.label)
 
     def _check_members(self) -> None:

@@ -53,4 +53,5 @@ def covariance_of(model: Model, radius: float = 0.0) -> Covariance:
         ):
             along = Same(LINE) * Stationary(Structure("exponential", 1, reach))
             terms += [Term(along, shared * part, noise=True)] * (part > 0)
+    terms += model.along.covariance_terms() if model.along else ()
     return Covariance([*terms, *(model.effect.terms() if model.effect else ())], radius)

@@ -15,6 +15,7 @@ from ..kriging.predictor import Kriging
 from ..kriging.problem import checked_covariates
 from ..linalg.ordering import compact_order
 from ..messages import PepitaError
+from ..model.matching import refuse_along
 from ..model.model import Model
 from ..model.random_function import RandomFunction
 from ..progress import Progress, chunks, in_order, stage, step
@@ -39,6 +40,7 @@ def unconditional(
     progress: Progress = None,
 ) -> Iterator[np.ndarray]:
     """Yields `count` fields at these places. `mean` is on the transformed scale."""
+    refuse_along(model)
     if not model.has_sill:
         raise PepitaError(
             "A model without a sill has no level of its own, so it can only be simulated "

@@ -1,0 +1,167 @@
+"""What a model adds to its structures in the plane, to krige in depth or in time."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from operator import mul
+
+import numpy as np
+
+from ..checks import check_not_negative, check_option, check_positive
+from ..geometry.sites import STATION, TOP
+from ..messages import Message, PepitaError
+from .families import FAMILIES
+from .layers import OverLayers
+from .structure import Structure
+from .terms import Correlation, Same, Stationary, Term
+
+DEPTH, TIME = "depth", "time"
+
+
+@dataclass(frozen=True)
+class AlongTerm:
+    """A partial sill, times each of the factors that are given.
+
+    Parameters
+    ----------
+    psill : float
+        The partial sill. Those of the two structures are not used.
+    space : Structure, optional
+        A factor across space.
+    along : Structure, optional
+        A factor along depth or time.
+    same_site : bool
+        Whether the term is each site's own. It fills gaps, and is no part of a map elsewhere.
+    range_along : float, optional
+        It makes `space` an ellipsoid in three dimensions, with this range along depth or time.
+
+    Examples
+    --------
+    >>> from pepita.core import AlongTerm, Structure
+    >>> print(AlongTerm(0.3, along=Structure("exponential", 1, 5), same_site=True).describe())
+    0.3 × same site × Exponential (range 5) along
+    """
+
+    psill: float
+    space: Structure | None = None
+    along: Structure | None = None
+    same_site: bool = False
+    range_along: float | None = None
+
+    def __post_init__(self) -> None:
+        check_not_negative("psill", self.psill)
+        if not (self.space or self.along or self.same_site):
+            raise PepitaError("A term needs at least one of 'space', 'along' and 'same_site'.")
+        for name in ("space", "along"):
+            if (own := getattr(self, name)) is not None:
+                require_sills([own])
+                object.__setattr__(self, name, replace(own, psill=1.0))
+        if self.range_along is not None:
+            check_positive("range_along", self.range_along)
+            if self.space is None or self.along is not None:
+                raise PepitaError("'range_along' goes with 'space', and in place of 'along'.")
+
+    def term(self, logarithmic: bool) -> Term:
+        factors: list[Correlation] = [Same(STATION)] * self.same_site
+        if self.space is not None:
+            ranges = () if self.range_along is None else (self.range_along,)
+            factors.append(Stationary(self.space, (0, 1, TOP)[: 2 + len(ranges)], ranges))
+        if self.along is not None:
+            factors.append(OverLayers(self.along, logarithmic))
+        return Term(reduce(mul, factors), self.psill, noise=self.same_site)
+
+    @classmethod
+    def of(cls, term: Term) -> AlongTerm:
+        """The inverse of `term`, but for an ellipsoid."""
+        factors = term.correlation.factors if term.correlation else ()
+        own = {type(each): getattr(each, "structure", None) for each in factors}
+        return cls(term.sill.item(), own.get(Stationary), own.get(OverLayers), Same in own)
+
+    def describe(self) -> Message:
+        def factor(structure: Structure) -> Message:
+            label = Message(FAMILIES[structure.family].label)
+            return Message("{family} (range {range})", family=label, range=structure.range)
+
+        parts = [Message("same site")] * self.same_site
+        if self.space:
+            parts.append(Message("{factor} in space", factor=factor(self.space)))
+        if self.range_along:
+            parts[-1] = Message(
+                "{factor} and range {range} along", factor=parts[-1], range=self.range_along
+            )
+        if self.along:
+            parts.append(Message("{factor} along", factor=factor(self.along)))
+        start = Message("{text}", text=self.psill)
+        return reduce(lambda a, b: Message("{first} × {rest}", first=a, rest=b), parts, start)
+
+
+@dataclass(frozen=True)
+class Along:
+    """The part of a model that is in depth or in time.
+
+    Parameters
+    ----------
+    of : {"depth", "time"}
+        What the axis is.
+    terms : sequence of AlongTerm
+        They are added to the model's nugget and structures.
+    log_offset : float, optional
+        Given, the axis is the natural log of the depth plus this, and ranges along it are on that
+        scale.
+    slope : bool
+        Whether the mean has a straight line along the axis.
+    unit : str
+        Of the depths or times: "mm", "cm", "m", "days", or "" if it is not known.
+
+    Examples
+    --------
+    >>> from pepita.core import Along, AlongTerm, Model, Structure
+    >>> ellipsoid = AlongTerm(1, Structure("spherical", 1, 300), range_along=40)
+    >>> Model(0.1, along=Along("depth", [ellipsoid])).along.of
+    'depth'
+    """
+
+    of: str
+    terms: Sequence[AlongTerm] = ()
+    log_offset: float | None = None
+    slope: bool = False
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        check_option(self.of, (DEPTH, TIME))
+        object.__setattr__(self, "terms", tuple(self.terms))
+        if self.log_offset is not None:
+            check_positive("log_offset", self.log_offset)
+
+    def covariance_terms(self) -> list[Term]:
+        return [own.term(self.log_offset is not None) for own in self.terms]
+
+    def coordinates(self, top: np.ndarray, bottom: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Of layers or times, on the axis that the ranges are measured on."""
+        if (top < bottom).any() and any(own.range_along for own in self.terms):
+            raise PepitaError(
+                "A model with an ellipsoid ('range_along') is for depths that are points, and not "
+                "for layers. Use points, or give the term an 'along' in its place."
+            )
+        if self.log_offset is None:
+            return top, bottom
+        if (top <= -self.log_offset).any():
+            raise PepitaError(
+                "The model counts depths down from the surface, so {depth} is out of its reach.",
+                depth=float(np.nanmin(top)),
+            )
+        return np.log(top + self.log_offset), np.log(bottom + self.log_offset)
+
+    def middles(self, top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
+        """The mean of the axis over each layer, from its `coordinates`."""
+        if self.log_offset is None:
+            return (top + bottom) / 2
+        thickness = np.maximum(bottom - top, 1e-200)
+        return bottom - 1 + thickness / np.expm1(thickness)
+
+
+def require_sills(structures: Sequence[Structure]) -> None:
+    if not all(FAMILIES[own.family].has_sill for own in structures):
+        raise PepitaError("A model in depth or time needs families with a sill.")
