@@ -23,10 +23,12 @@ from .solvers.local import LocalSolver
 from .solvers.regularised_trend import RegularisedTrendSolver
 from .solvers.search import Finder, Search
 from .solvers.system import Observations, Solver
+from .tiles.covers import Cover
 from .tiles.overlapping import OverlappingSolver
 from .tiles.quadtree import MOST_VARIABLES
 from .tiles.reduced import ReducedSolver
 from .tiles.tiled import Ground, TiledSolver
+from .tiles.windows import Windows
 from .variables import coincident, observations_of, same_place
 
 KnownMean = Union[float, Sequence[float], None]
@@ -75,7 +77,7 @@ class Problem:
         if self.search.by_tiles and self._ground is not None and covariance.split()[1].planar:
             return ReducedSolver(known, covariance, self._ground)
         if self.search.by_tiles:
-            return OverlappingSolver(known, covariance, self._metric)
+            return OverlappingSolver(known, covariance, self._cover)
         if known.columns.shape[1] > len(self._finders):
             return RegularisedTrendSolver(known, covariance, self._finders)
         return LocalSolver(known, covariance, self._finders)
@@ -87,6 +89,11 @@ class Problem:
     @cached_property
     def _metric(self) -> np.ndarray | None:
         return self._leading.split()[1].metric(len(self.samples.places))
+
+    @cached_property
+    def _cover(self) -> Cover:
+        sites = self.observations.sites
+        return (Windows if Windows.suit(sites) else Cover)(sites, self._metric)
 
     @cached_property
     def _finders(self) -> list[Finder]:

@@ -34,7 +34,11 @@ def coincident(samples: Samples, sites: Sites, tolerance: float) -> tuple[np.nda
     points = np.flatnonzero(samples.sorted_x.take(following, mode="clip") <= x + tolerance)
     places = np.column_stack([own[points] for own in sites.coordinates[: samples.site_tree.m]])
     rows = samples.site_tree.query(places, distance_upper_bound=tolerance)[1]
-    return points[rows < len(samples)], rows[rows < len(samples)]
+    found = rows < len(samples)
+    for known, own in zip(samples.further, places.T[2:]):
+        # The tolerance is a distance in the plane, which says nothing of hours or centimetres.
+        found &= np.abs(known.take(rows, mode="clip") - own) <= 1e-12 * np.abs(own)
+    return points[found], rows[found]
 
 
 def require_same_frame(first: Samples, second: Samples) -> None:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from functools import cached_property, partial
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas, lapack, qr
 
 from ...geometry.sites import Sites
 from ...linalg.arrays import product
@@ -15,6 +15,7 @@ from ...linalg.batches import dot
 from ...linalg.cholesky import inverse_factor
 from ...linalg.singular import SINGULAR
 from ...model.covariance import Covariance
+from ...model.separable import Separable
 from ...progress import Progress, chunks
 from .system import (
     Observations,
@@ -27,6 +28,8 @@ from .system import (
 
 # The full inverse is a second matrix, and one LAPACK call that cannot be cancelled.
 _MOST_FOR_FULL_INVERSE = 3000
+_Sides = tuple[np.ndarray, np.ndarray, Callable[[np.ndarray], np.ndarray]]
+"""The targets' covariances, the duals that they multiply, and what gives their `c' K^-1 c`."""
 
 
 class DenseSolver:
@@ -47,16 +50,16 @@ class DenseSolver:
         # One product with these columns gives a target's estimate and its Q w.
         self._trend_duals = self._times_whitener(self._basis, transposed=True)
         self._dual, self._coefficients, self._residuals = self._duals(observations.values[:, None])
+        self._band: tuple[Any, ...] = (None,)
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
-        rows = self._in_reach(targets)
-        covariances = self._covariances(targets, rows)
-        products = product(covariances, np.hstack([self._dual, self._trend_duals])[rows])
+        covariances, duals, explained = self._in_band(targets) or self._anywhere(targets)
+        products = product(covariances, duals)
         estimate = products[:, 0] + targets.columns @ self._coefficients[:, 0]
         wanted, variance = targets.columns @ self._mixing.T, np.full(len(targets), np.nan)
         unmet = wanted - products[:, 1:]
         if with_variance:
-            variance = targets.variance - self._explained(covariances, rows) + _squares(unmet)
+            variance = targets.variance - explained(covariances) + _squares(unmet)
         lagrange = np.einsum("ij,ij->i", unmet, wanted)
         return Solution(estimate, variance, np.full(len(targets), self._simplified), lagrange)
 
@@ -119,6 +122,31 @@ class DenseSolver:
 
         return interpolate
 
+    def _anywhere(self, targets: Targets) -> _Sides:
+        rows = self._in_reach(targets)
+        duals = np.hstack([self._dual, self._trend_duals])[rows]
+        return self._covariances(targets, rows), duals, partial(self._explained, rows=rows)
+
+    def _in_band(self, targets: Targets) -> _Sides | None:
+        """The same in fewer columns, for many points at one depth or time."""
+        separable, band = self._separable, self._band
+        if separable is None or targets.offsets is not None:
+            return None
+        if (key := separable.band_of(targets.centres)) is None:
+            return None
+        if key != band[0]:
+            if len(targets) < separable.width:
+                return None
+            along = separable.along(targets.centres[:1])
+            duals = product(along.T, np.hstack([self._dual, self._trend_duals]))
+            root = qr(self._times_whitener(along), mode="r", check_finite=False)[0]
+            self._band = band = key, duals, np.asfortranarray(root[: separable.width])
+        return separable.in_plane(targets.centres), band[1], partial(_through, band[2])
+
+    @cached_property
+    def _separable(self) -> Separable | None:
+        return Separable.of(self.covariance, self.observations.sites)
+
     def _duals(self, values: np.ndarray) -> tuple[np.ndarray, ...]:
         """`K^-1 (z - F beta)`, the generalised least-squares beta, and `L^-1 (z - F beta)`."""
         whitened = self._times_whitener(values)
@@ -177,6 +205,10 @@ class DenseSolver:
 
 def _squares(rows: np.ndarray) -> np.ndarray:
     return np.einsum("ij,ij->i", rows, rows)
+
+
+def _through(upper: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    return _squares(blas.dtrmm(1.0, upper, rows.T, overwrite_b=1).T)
 
 
 def _kriged(terms: Covariance, known: Sites, dual: np.ndarray, sites: Sites) -> np.ndarray:
