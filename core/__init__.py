@@ -10,10 +10,12 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .along.verbs import krige_depths, krige_times
     from .dependence.indexes import dependence_indexes
     from .geometry.grid import Grid
     from .kriging.solvers.search import Search
     from .messages import PepitaError, PepitaWarning
+    from .model.along import Along, AlongTerm
     from .model.file import write_model
     from .model.model import Member, Model, Sills
     from .model.structure import Structure
@@ -42,6 +44,8 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Along",
+    "AlongTerm",
     "Cancelled",
     "CentredLags",
     "Grid",
@@ -65,6 +69,8 @@ __all__ = [
     "fit_coregionalisation",
     "fit_model",
     "krige",
+    "krige_depths",
+    "krige_times",
     "plan_samples",
     "prepare_rates",
     "prepare_samples",
@@ -81,6 +87,9 @@ _MODULES = (
     "dependence.indexes",
     "progress",
     "variogram.lags",
+    "model.along",
+    "along.verbs",
+    "messages",
 )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import math
 import numbers
+import warnings
 from collections.abc import Sequence
 from types import ModuleType
 from typing import Any, Callable
@@ -103,3 +104,10 @@ def require(module: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise missing_package(module.partition(".")[0]) from error
+
+
+def warn(*notes: Message) -> None:
+    """For a script: the cautions among these, as warnings on its own line."""
+    for note in notes:
+        if isinstance(note, Caution):
+            warnings.warn(PepitaWarning(note), stacklevel=3)

@@ -6,7 +6,6 @@ Each passes its cautions on as `PepitaWarning`, so that nothing is dropped or al
 from __future__ import annotations
 
 import functools
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Callable, TypeVar, cast
@@ -24,14 +23,14 @@ from .dependence.significance import DependenceTest, run_test
 from .fitting import coregionalisation
 from .fitting.fitter import Fit
 from .geometry.frame import Frame
-from .geometry.grid import Grid
+from .geometry.grid import Grid, places_of
 from .kriging import mean as means
 from .kriging import predictor as kriging
 from .kriging.oddities import Oddities
 from .kriging.prediction import Prediction, shortfall_notes
 from .kriging.problem import KnownMean, checked_covariates
 from .kriging.solvers.search import Search
-from .messages import Caution, Message, PepitaError, PepitaWarning
+from .messages import Caution, PepitaError, warn
 from .model import file
 from .model.model import Model
 from .model.structure import DEFAULT_P
@@ -53,17 +52,11 @@ from .variogram.lags import DEFAULT_TOLERANCE, Direction, LagPlan, Lags
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _warn(*notes: Message) -> None:
-    for note in notes:
-        if isinstance(note, Caution):
-            warnings.warn(PepitaWarning(note), stacklevel=3)
-
-
 def _warning(function: Function) -> Function:
     @functools.wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
         result = function(*args, **kwargs)
-        _warn(*result.notes)
+        warn(*result.notes)
         return result
 
     return cast(Function, call)
@@ -385,7 +378,7 @@ def krige(
     predictor = Predictor(
         samples, model, search, mean=mean, secondary=secondary, progress=stage(progress, 0, 0.1)
     )
-    xy, shape = _places(targets, samples.frame)
+    xy, shape = places_of(targets, samples.frame)
     offsets = None
     if support == "block" and isinstance(targets, Grid):
         side = predictor.block_points(targets) if block_points is None else block_points
@@ -395,7 +388,7 @@ def krige(
     )
     oddities = Oddities(samples, predictor.model)
     oddities.see_predictions(result.pred, xy, checked_covariates(samples, covariates, len(xy)))
-    _warn(*predictor.notes, *shortfall_notes(result.unreached, result.simplified), *oddities.notes)
+    warn(*predictor.notes, *shortfall_notes(result.unreached, result.simplified), *oddities.notes)
     return result.reshaped(shape)
 
 
@@ -655,7 +648,7 @@ def survey(
     findings = common.findings(x, y, variables, groups, progress)
     for each in findings:
         said = [n for n in (*each.notes, each.error) if isinstance(n, (Caution, PepitaError))]
-        _warn(*(Caution("{name}: {text}", name=each.name, text=note) for note in said))
+        warn(*(Caution("{name}: {text}", name=each.name, text=note) for note in said))
     return findings
 
 
@@ -718,7 +711,7 @@ def simulate(
     >>> [field.shape for field in fields]
     [(10, 10), (10, 10)]
     """
-    xy, shape = _places(targets, Frame() if samples is None else samples.frame)
+    xy, shape = places_of(targets, Frame() if samples is None else samples.frame)
     if not np.isfinite(xy).all():
         raise PepitaError("Every target of a simulation needs finite coordinates.")
     model = with_bounds(model, minimum, maximum)
@@ -728,18 +721,9 @@ def simulate(
         fields = unconditional(model, xy, realisations, seed, cast(float, mean or 0.0), progress)
     else:
         predictor = Predictor(samples, model, search, mean=mean)
-        _warn(*predictor.notes)
+        warn(*predictor.notes)
         known = checked_covariates(samples, covariates, len(xy))
         fields = Oddities(samples, predictor.model).watching(
-            conditional(predictor, xy, known, realisations, seed, progress), xy, known, _warn
+            conditional(predictor, xy, known, realisations, seed, progress), xy, known, warn
         )
     return (field.reshape(shape).copy() for field in fields)
-
-
-def _places(targets: Grid | Any, frame: Frame) -> tuple[np.ndarray, tuple[int, ...]]:
-    if isinstance(targets, Grid):
-        return frame.project(targets.centres(), targets.crs), targets.shape
-    xy = np.asarray(targets, float)
-    if xy.shape[-1:] != (2,):
-        raise PepitaError("Targets must be a Grid or (m, 2) points, not {shape}.", shape=xy.shape)
-    return frame.project(xy.reshape(-1, 2)), xy.shape[:-1]

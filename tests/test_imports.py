@@ -51,7 +51,7 @@ def test_imports_go_one_way(package):
 CORE = [
     *("messages", "checks", "progress", "linalg", "parsing", "geometry", "transforms"),
     *("samples", "variogram", "model", "kriging", "validation", "simulation"),
-    *("fitting", "automatic", "dependence", "surveying", "cleaning", "decisions"),
+    *("fitting", "automatic", "dependence", "along", "surveying", "cleaning", "decisions"),
     *("verbs", "__init__"),
 ]
 

@@ -113,7 +113,7 @@ class Request:
         if (
             self.transform == AUTOMATIC
             and not any(spec.sills)
-            and never_transformed(fitter) is None
+            and never_transformed(fitter.samples, fitter.freedom) is None
         ):
             choice = choice.recording(scale="chosen")
         model = replace(choice.fit.model, minimum=self.minimum, maximum=self.maximum)
@@ -138,19 +138,10 @@ class Request:
         self, fitter: Fitter, model: Model, progress: Progress
     ) -> tuple[Model, list[Message]]:
         """The automatic model with its floor, and advice on data that it serves badly."""
-        samples, notes = fitter.samples, list[Message]()
-        model = replace(model, fitted={**model.fitted, "automatic": True})
-        if samples.is_indicator and self.minimum is None and self.maximum is None:
-            model = replace(model, minimum=0.0, maximum=1.0)
-            notes.append(Message("The values are zeros and ones, so the map is a probability."))
-        elif self.minimum is None and 0 <= samples.values.min() < span(None, self.maximum)[1]:
-            model = replace(model, minimum=0.0)
-            notes.append(
-                Message(
-                    "No sample is negative, so the model takes a floor of zero. If the variable "
-                    "can be negative, give a lower Minimum."
-                )
-            )
+        samples = fitter.samples
+        model, notes = with_floor(
+            replace(model, fitted={**model.fitted, "automatic": True}), samples
+        )
         if fitter.freedom >= TOO_FEW_TO_FIT and not samples.of_rates:
             validation = left_out(samples, replace(model, minimum=None, maximum=None), progress)
             left = described(samples, model, progress)
@@ -186,3 +177,17 @@ class Request:
         term = TermSpec(family, None, None, self.kappa, self.azimuth, ratio, self.p)
         first = replace(term, psill=self.psill, range=self.range)
         return Specification((first, *[term] * (self.structures - 1)), self.nugget, self.trend)
+
+
+def with_floor(model: Model, samples: Samples) -> tuple[Model, list[Message]]:
+    """With the bounds that the samples imply, where the user gave none."""
+    if samples.is_indicator and model.minimum is None and model.maximum is None:
+        note = Message("The values are zeros and ones, so the map is a probability.")
+        return replace(model, minimum=0.0, maximum=1.0), [note]
+    if model.minimum is None and 0 <= samples.values.min() < span(None, model.maximum)[1]:
+        note = Message(
+            "No sample is negative, so the model takes a floor of zero. If the variable "
+            "can be negative, give a lower Minimum."
+        )
+        return replace(model, minimum=0.0), [note]
+    return model, []

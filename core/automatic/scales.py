@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Callable
 
 import numpy as np
 
@@ -40,27 +42,35 @@ def resolve_transform(
 
 
 def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transform, list[Message]]:
-    """A transform must make the samples clearly likelier. Among those that do, and none, the best
-    leave-one-out score in the data's units wins: the likelihood alone overrates a log where many
-    values are near zero."""
-    samples = fitter.samples
-    if (reason := never_transformed(fitter)) is not None:
+    samples, trials = fitter.samples, dict[Transform, Hypothesis]()
+    if (reason := never_transformed(samples, fitter.freedom)) is not None:
         return PLAIN, [reason]
-    shift, trials = zero_shift(samples.values), dict[Transform, Hypothesis]()
-    for index, transform in enumerate(
-        (PLAIN, Transform.read(0.5, shift), Transform.read(0.0, shift))
-    ):
+    for index, transform in enumerate(scales_to_try(samples)):
         spec = Specification((TermSpec("exponential"),), None, fitter.trend, transform)
         fitter.check(spec)
         last, done = list(trials.values())[-1:], step(progress, index, 4)
         trials[transform] = Hypothesis(fitter, spec, power=1).locate(last, done)
-    likelier = [
-        s for s, h in trials.items() if h.log_evidence > trials[PLAIN].log_evidence + _NEEDED
-    ]
-    scores = {
-        transform: _score(samples, trials[transform], stage(progress, 0.75, 0.75))
-        for transform in ([PLAIN, *likelier] if likelier else [])
-    }
+    evidence = {transform: trial.log_evidence for transform, trial in trials.items()}
+    return best_scale(
+        samples, evidence, lambda t: _score(samples, trials[t], stage(progress, 0.75, 0.75))
+    )
+
+
+def scales_to_try(samples: Samples) -> list[Transform]:
+    shift = zero_shift(samples.values)
+    return [PLAIN, Transform.read(0.5, shift), Transform.read(0.0, shift)]
+
+
+def best_scale(
+    samples: Samples,
+    log_evidence: Mapping[Transform, float],
+    left_out_score: Callable[[Transform], float],
+) -> tuple[Transform, list[Message]]:
+    """A transform must make the samples clearly likelier. Among those that do, and none, the best
+    leave-one-out score in the data's units wins: the likelihood alone overrates a log where many
+    values are near zero."""
+    likelier = [own for own, value in log_evidence.items() if value > log_evidence[PLAIN] + _NEEDED]
+    scores = {own: left_out_score(own) for own in ([PLAIN, *likelier] if likelier else [])}
     best = min(scores, key=scores.__getitem__, default=PLAIN)
     if best == PLAIN:
         note = Message("The values were not transformed: a square root or a log does no better.")
@@ -73,27 +83,27 @@ def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transfo
             percent=round(100 * (1 - scores[best] / scores[PLAIN]), 1),
         )
     ]
-    if shift:
+    if best.shift and not samples.values.all():
         notes.append(
             Message(
                 "Some values are zero, so {shift} is added before the transform, and taken off "
                 "afterwards.",
-                shift=shift,
+                shift=best.shift,
             )
         )
     return best, notes
 
 
-def never_transformed(fitter: Fitter) -> Message | None:
+def never_transformed(samples: Samples, freedom: int) -> Message | None:
     """Why the scales are not even compared, if so."""
-    values = fitter.samples.values
-    if fitter.samples.errors is not None:
+    values = samples.values
+    if samples.errors is not None:
         return Message(
             "The values were not transformed, because their errors are known in their own units."
         )
     if values.min() < 0:
         return Message("The values were not transformed, because some are negative.")
-    if fitter.freedom < TOO_FEW_TO_FIT or len(np.unique(values)) < 3:
+    if freedom < TOO_FEW_TO_FIT or len(np.unique(values)) < 3:
         return Message("The values were not transformed: too few of them differ to tell.")
     zeros = Message("The values were not transformed: with so many zeros, totals would be too low.")
     return zeros if np.mean(values == 0) > _MOST_ZEROS else None
@@ -107,8 +117,13 @@ def kept_plain() -> Message:
 
 
 def zero_shift(values: np.ndarray) -> float:
-    """A zero is taken for a small value: the tenth percentile of the others, to three figures."""
-    return 0.0 if values.min() > 0 else float(f"{np.quantile(values[values > 0], 0.1):.3g}")
+    """A zero is taken for a small value."""
+    return 0.0 if values.min() > 0 else small_value(values)
+
+
+def small_value(values: np.ndarray) -> float:
+    """The tenth percentile of those above zero, to three figures."""
+    return float(f"{np.quantile(values[values > 0], 0.1):.3g}")
 
 
 def _score(samples: Samples, trial: Hypothesis, progress: Progress) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -205,3 +206,12 @@ def cell_points(side: int) -> np.ndarray:
     """The midpoints of a unit cell's `side` x `side` squares, from its centre."""
     check_between("block_points", side, 1, MOST_ALONG_A_SIDE)
     return (np.mgrid[:side, :side].reshape(2, -1).T + 0.5) / side - 0.5
+
+
+def places_of(targets: Grid | Any, frame: Frame) -> tuple[np.ndarray, tuple[int, ...]]:
+    if isinstance(targets, Grid):
+        return frame.project(targets.centres(), targets.crs), targets.shape
+    xy = np.asarray(targets, float)
+    if xy.shape[-1:] != (2,):
+        raise PepitaError("Targets must be a Grid or (m, 2) points, not {shape}.", shape=xy.shape)
+    return frame.project(xy.reshape(-1, 2)), xy.shape[:-1]

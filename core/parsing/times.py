@@ -49,7 +49,7 @@ def parse_times(cells: Sequence[Any], name: str) -> np.ndarray:
             return math.nan
 
     times = np.array(
-        [_DAY * days(*own[:3]) + _seconds(*own[3:]) if own else math.nan for own in parts]
+        [_DAY * days(*own[:3]) + seconds_of(*own[3:]) if own else math.nan for own in parts]
     )
     if not any(own and own[0] for own in parts):
         # With no dates, a clock that goes back by hours has passed a night.
@@ -59,7 +59,7 @@ def parse_times(cells: Sequence[Any], name: str) -> np.ndarray:
     return times
 
 
-def _seconds(hour: str | None, minute: str, second: str | None, half: str | None) -> float:
+def seconds_of(hour: str | None, minute: str, second: str | None, half: str | None) -> float:
     if hour is None:
         return 0
     hours = int(hour) % 12 + 12 * (half.upper() == "PM") if half else int(hour)

@@ -14,6 +14,7 @@ from scipy.spatial import cKDTree
 from ..checks import check_option
 from ..geometry.crs import describe
 from ..geometry.frame import Frame, frame_for
+from ..geometry.sites import STATION, numbered
 from ..messages import Caution, Message, PepitaError, first_few, phrase
 from .covariates import check_covariate_count
 from .samples import Samples
@@ -89,7 +90,23 @@ def prepare_samples(
     >>> len(samples), samples.values.tolist()
     (3, [4.2, 5.0, 6.1])
     """
-    check_option(duplicates, DUPLICATES)
+    samples = screened(x, y, values, covariates, crs, ids, name, covariate_names, errors)
+    return merged(samples, duplicates)
+
+
+def screened(
+    x: Any,
+    y: Any,
+    values: Any,
+    covariates: Any,
+    crs: str | Frame | None,
+    ids: Any,
+    name: str,
+    covariate_names: Sequence[str],
+    errors: Any,
+    further: tuple[np.ndarray, ...] = (),
+) -> Samples:
+    """The usable ones, sorted. `further` is the top and the bottom of each, in depth or time."""
     xy, values, covariates, ids = _as_arrays(x, y, values, covariates, ids)
     notes: list[Message] = []
     own = crs.crs if isinstance(crs, Frame) else crs
@@ -101,24 +118,26 @@ def prepare_samples(
         xy = crs.project(xy)
     variances = _error_variances(errors, ids)
     names = _named(covariates, covariate_names)
-    usable = _usable(xy, values, dict(zip(names, covariates.T)), variances, ids, name, notes)
-    variances = variances[usable]
+    columns = dict(zip(names, covariates.T))
+    usable = _usable(xy, values, columns, variances, further, ids, name, notes)
+    variances, further = variances[usable], tuple(own[usable] for own in further)
     xy, values, covariates, ids = xy[usable], values[usable], covariates[usable], ids[usable]
-    _refuse_huge(np.column_stack([xy, values, covariates, variances]), ids)
+    _refuse_huge(np.column_stack([xy, values, covariates, variances, *further]), ids)
     if isinstance(crs, Frame):
         frame = crs
     else:
         frame, cautions = frame_for(xy, crs)
         xy, notes = frame.project(xy), notes + cautions
-    samples = Samples(xy, values, covariates, ids, frame, name, names)
+    samples = Samples(xy, values, covariates, ids, frame, name, names, further=further)
     samples = replace(samples, errors=variances if variances.any() else None)
-    samples = samples.take(np.lexsort((variances, *covariates.T, values, xy[:, 1], xy[:, 0])))
+    keys = variances, *covariates.T, values, *further[::-1], xy[:, 1], xy[:, 0]
+    samples = samples.take(np.lexsort(keys))
     notes += [*stray_places(xy, ids), *no_data_codes(values, ids), *many_zeros(values)]
     notes += wrapping_angles(samples.xy, samples.values)
     for title, column in zip(names, covariates.T):
         notes += class_codes(column, title)
         notes += [Caution("{name}: {text}", name=title, text=n) for n in no_data_codes(column, ids)]
-    return replace(_merge(samples, duplicates, notes), notes=tuple(notes))
+    return replace(samples, notes=tuple(notes))
 
 
 def require_variance(samples: Samples) -> None:
@@ -180,6 +199,7 @@ def _usable(
     values: np.ndarray,
     covariates: dict[str, np.ndarray],
     errors: np.ndarray,
+    further: tuple[np.ndarray, ...],
     ids: np.ndarray,
     name: str,
     notes: list[Message],
@@ -198,10 +218,12 @@ def _usable(
     reasons = (
         (np.isfinite(xy).all(axis=1), Message("no location")),
         (np.isfinite(values), Message("no value in '{name}'", name=name or "values")),
+        *((np.isfinite(own), Message("no depth or time")) for own in further),
         (covered, Message("no value in a covariate: {names}", names=first_few(gaps))),
         (np.isfinite(errors), Message("no error variance")),
     )
-    usable = np.ones(len(values), bool)
+    # In a profile or a series, a row with no value is a gap to fill, and no loss.
+    usable = np.isfinite(values) | (not further or not wanted.any())
     for fine, reason in reasons:
         lost = ids[usable & ~fine].tolist()
         usable &= fine
@@ -253,9 +275,20 @@ def _places(xy: np.ndarray) -> np.ndarray:
     return connected_components(links, directed=False)[1][exact]
 
 
-def _merge(samples: Samples, duplicates: str, notes: list[Message]) -> Samples:
+def merged(samples: Samples, duplicates: str) -> Samples:
+    """Rows at one place and different depths or times are a station's, and no duplicates."""
+    check_option(duplicates, DUPLICATES)
+    places, notes = _places(samples.xy), list(samples.notes)
+    if samples.further:
+        _, first, station = np.unique(places, return_index=True, return_inverse=True)
+        samples = replace(samples, xy=samples.xy[first[station]], labels={STATION: station})
+        places = numbered(station, *samples.further)
+    return replace(_merge(samples, places, duplicates, notes), notes=tuple(notes))
+
+
+def _merge(samples: Samples, places: np.ndarray, duplicates: str, notes: list[Message]) -> Samples:
     _, first, place, counts = np.unique(
-        _places(samples.xy), return_index=True, return_inverse=True, return_counts=True
+        places, return_index=True, return_inverse=True, return_counts=True
     )
     if len(first) == len(samples):
         return samples
@@ -265,6 +298,14 @@ def _merge(samples: Samples, duplicates: str, notes: list[Message]) -> Samples:
         count=len(shared),
         ids=first_few(np.sort(samples.ids[shared]).tolist()),
     )
+    if samples.further:
+        facts = Message("{facts} They also share their depth or time.", facts=facts)
+    elif len(shared) >= max(len(samples) / 2, 10):
+        facts = Message(
+            "{facts} If they are different depths or dates, use 'Krige in depth' or 'Krige in "
+            "time'.",
+            facts=facts,
+        )
     if duplicates == "stop":
         raise PepitaError("{facts} Remove them, or choose to average or keep them.", facts=facts)
     if duplicates == "keep":
@@ -275,10 +316,10 @@ def _merge(samples: Samples, duplicates: str, notes: list[Message]) -> Samples:
             "{facts} They were averaged, which leaves {left} samples.", facts=facts, left=len(first)
         )
     )
-    merged: dict[int, list[int]] = {}
+    others: dict[int, list[int]] = {}
     for own, kept in zip(samples.ids[shared].tolist(), samples.ids[first[place[shared]]].tolist()):
         if own != kept:
-            merged.setdefault(kept, []).append(own)
+            others.setdefault(kept, []).append(own)
     values: np.ndarray = np.bincount(place, samples.values) / counts
     errors = samples.errors
     if errors is not None:
@@ -287,7 +328,7 @@ def _merge(samples: Samples, duplicates: str, notes: list[Message]) -> Samples:
     means = [np.bincount(place, column) / counts for column in samples.covariates.T]
     covariates = np.reshape(means, (-1, len(first))).T
     return replace(
-        samples.take(first), values=values, covariates=covariates, merged=merged, errors=errors
+        samples.take(first), values=values, covariates=covariates, merged=others, errors=errors
     )
 
 

@@ -1,0 +1,43 @@
+"""The rows that a model in depth or time is fitted to, where all at once would be too many."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..fitting.any_terms import BLOCK
+from ..geometry.sites import Sites
+from ..geometry.stations import Stations, compact_groups
+
+_WIDE, _DEEP = 7, 36
+"""The steps of a block."""
+_MOST_PAIRS, _GOLDEN = 12, 0.381966
+
+
+def likelihood_blocks(sites: Sites) -> list[np.ndarray]:
+    """In turns: a wide one, of stations from all over at a few steps, and a deep one, of
+    neighbours at many. Any first few are spread over the whole series."""
+    if len(sites) <= BLOCK:
+        return [np.arange(len(sites))]
+    known, rng, kinds = Stations(sites), np.random.default_rng(0), []
+    count = int(np.clip(len(sites) // (2 * BLOCK), min(len(sites) // BLOCK + 1, 5), _MOST_PAIRS))
+    places = (0.3 + _GOLDEN * np.arange(count)) % 1
+    for steps, order in ((_WIDE, rng.random((len(known), 1))), (_DEEP, known.xy)):
+        whole = known.length <= 1.5 * steps
+        groups = compact_groups(order, int(BLOCK / (known.length if whole else steps)))
+        turns, blocks = rng.permutation(len(groups)), []
+        for number, place in enumerate(places):
+            stations = groups[turns[number % len(groups)]]
+            run = known.steps if whole else min(BLOCK // len(stations), known.steps)
+            far = 0 if whole or steps == _WIDE else run // 5
+            first = int(place * (known.steps - run + 2 * far))
+            blocks.append(known.rows(stations, known.window(first, first + run - 2 * far - 1, far)))
+        kinds.append(blocks)
+    return [block for pair in zip(*kinds) for block in pair]
+
+
+def spread_rows(sites: Sites, most: int = 1500) -> np.ndarray:
+    """As many stations as can be, each at a few steps."""
+    known = Stations(sites)
+    stations = np.random.default_rng(0).permutation(len(known))[: most // 4]
+    steps = np.linspace(0, known.steps - 1, most // len(stations)).round().astype(int)
+    return known.rows(stations, steps if known.length > len(steps) else np.arange(known.steps))
