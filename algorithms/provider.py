@@ -18,6 +18,7 @@ from .framework.text import RESOURCES, render
 # Each algorithm's id, which is also its module, with its folder and its class.
 ALGORITHMS = {
     "importtable": ("data", "ImportTable"),
+    "stackcolumns": ("data", "StackColumns"),
     "explore": ("data", "Explore"),
     "variogram": ("variography", "EstimateVariogram"),
     "variogrammap": ("variography", "MapVariogram"),
@@ -29,6 +30,8 @@ ALGORITHMS = {
     "krigefeatures": ("maps", "KrigeFeatures"),
     "indicator": ("maps", "Indicator"),
     "cokrige": ("maps", "Cokrige"),
+    "krigedepths": ("maps", "KrigeDepths"),
+    "krigetimes": ("maps", "KrigeTimes"),
     "simulate": ("maps", "Simulate"),
     "krigerates": ("maps", "KrigeRates"),
     "survey": ("maps", "Survey"),

@@ -4,6 +4,90 @@
   <context>
     <name>Pepita</name>
     <message>
+      <source>A model in depth or time needs at least {least} samples, and there are {count}.</source>
+      <translation>Um modelo em profundidade ou no tempo precisa de pelo menos {least} amostras, e há {count}.</translation>
+    </message>
+    <message>
+      <source>The mean explains every sample, so there is no variation left to model.</source>
+      <translation>A média explica todas as amostras, portanto não resta variação para modelar.</translation>
+    </message>
+    <message>
+      <source>There are only {count} places, so the variation across space is poorly known, and the maps are rough. Gaps at those places can still be filled well.</source>
+      <translation>Há apenas {count} locais, portanto a variação no espaço é mal conhecida e os mapas são grosseiros. As falhas nesses locais ainda podem ser bem preenchidas.</translation>
+    </message>
+    <message>
+      <source>'{name}' holds whole layers, so leave the field of the bottoms empty.</source>
+      <translation>'{name}' contém camadas inteiras, portanto deixe em branco o campo da base.</translation>
+    </message>
+    <message>
+      <source>Layers whose bottom is above their top: {count}, such as {top} to {bottom} (features {ids}). Depths count down from the surface. Correct them, or swap the two fields.</source>
+      <translation>Camadas com a base acima do topo: {count}, como {top} a {bottom} (feições {ids}). As profundidades são contadas da superfície para baixo. Corrija-as, ou troque os dois campos.</translation>
+    </message>
+    <message>
+      <source>Cells of '{name}' that cannot be read: {count}, such as {texts} (features {ids}). Write them all alike, as in: {examples}.</source>
+      <translation>Células de '{name}' que não podem ser lidas: {count}, como {texts} (feições {ids}). Escreva todas do mesmo modo, como em: {examples}.</translation>
+    </message>
+    <message>
+      <source>'{name}' cannot be read: {texts}. Separate the items with semicolons, as in: {examples}.</source>
+      <translation>Não foi possível ler '{name}': {texts}. Separe os itens com ponto e vírgula, como em: {examples}.</translation>
+    </message>
+    <message>
+      <source>That would be {count} bands, and the limit is {most}. List fewer in '{name}'. The gaps in the table are filled whatever the bands are.</source>
+      <translation>Seriam {count} bandas, e o limite é {most}. Liste menos em '{name}'. As falhas da tabela são preenchidas quaisquer que sejam as bandas.</translation>
+    </message>
+    <message>
+      <source>Results beyond the sampled depths or times, which run from {first} to {last}: {names}. They are extrapolated, and may be far off.</source>
+      <translation>Resultados além das profundidades ou dos tempos amostrados, que vão de {first} a {last}: {names}. Eles são extrapolados, e podem errar muito.</translation>
+    </message>
+    <message>
+      <source>The model describes what is left after the covariates {names}. Give those covariates, or fit a model without them.</source>
+      <translation>O modelo descreve o que resta após as covariáveis {names}. Informe essas covariáveis, ou ajuste um modelo sem elas.</translation>
+    </message>
+    <message>
+      <source>The model's ranges are in '{own}', which cannot be converted to the layer's '{unit}'.</source>
+      <translation>Os alcances do modelo estão em '{own}', que não pode ser convertido para a unidade da camada, '{unit}'.</translation>
+    </message>
+    <message>
+      <source>This needs a model with "along" and "of": "{of}", as this algorithm saves it. Leave the model file empty to fit one.</source>
+      <translation>É preciso um modelo com "along" e "of": "{of}", como este algoritmo o salva. Deixe em branco o arquivo do modelo para ajustar um.</translation>
+    </message>
+    <message>
+      <source>Covariates that the model does not use: {names}.</source>
+      <translation>Covariáveis que o modelo não usa: {names}.</translation>
+    </message>
+    <message>
+      <source>Rows without a value that were filled: {count}.</source>
+      <translation>Linhas sem valor que foram preenchidas: {count}.</translation>
+    </message>
+    <message>
+      <source>Rows without a value that could not be filled: {count} (features {ids}). They have no location, no depth or time, or no value in a covariate.</source>
+      <translation>Linhas sem valor que não puderam ser preenchidas: {count} (feições {ids}). Falta a elas a localização, a profundidade ou o tempo, ou o valor de uma covariável.</translation>
+    </message>
+    <message>
+      <source>Each prediction uses about a thousand samples: those of the nearest places, at the nearest depths or times and at a few farther ones.</source>
+      <translation>Cada predição usa cerca de mil amostras: as dos locais mais próximos, nas profundidades ou nos tempos mais próximos e em alguns mais distantes.</translation>
+    </message>
+    <message>
+      <source>Every sample is at {level}, so nothing can be said about other depths or times. Use Krige for one map, or check the field and any filter on the layer.</source>
+      <translation>Todas as amostras estão em {level}, portanto nada se pode dizer de outras profundidades ou tempos. Use Krigagem para um só mapa, ou confira o campo e os filtros da camada.</translation>
+    </message>
+    <message>
+      <source>The samples are at only two places, and a map needs at least three. Check the coordinates, and any selection or filter on the layer.</source>
+      <translation>As amostras estão em apenas dois locais, e um mapa precisa de pelo menos três. Confira as coordenadas, e a seleção ou o filtro da camada.</translation>
+    </message>
+    <message>
+      <source>Samples of '{name}': {count}, at {places} places, from {first} to {last}.</source>
+      <translation>Amostras de '{name}': {count}, em {places} locais, de {first} a {last}.</translation>
+    </message>
+    <message>
+      <source>Most places have only one row. If a profile or a station has slightly different coordinates in each row, give its rows the same ones: its gaps are then filled far better.</source>
+      <translation>A maioria dos locais tem uma só linha. Se um perfil ou uma estação tem coordenadas um pouco diferentes em cada linha, dê as mesmas a todas: as suas falhas serão muito mais bem preenchidas.</translation>
+    </message>
+    <message>
+      <source>Each value needs one depth or time: there are {lengths}.</source>
+      <translation>Cada valor precisa de uma profundidade ou de um tempo: há {lengths}.</translation>
+    </message>
+    <message>
       <source>There is a strong trend: a plane explains {percent}% of the variance. The map is sound among the samples, but try a linear trend, or a covariate, and compare.</source>
       <translation>Há uma tendência forte: um plano explica {percent}% da variância. O mapa é confiável entre as amostras, mas experimente uma tendência linear, ou uma covariável, e compare.</translation>
     </message>
@@ -148,14 +232,6 @@
       <translation>Linear (um coeficiente para cada covariável)</translation>
     </message>
     <message>
-      <source>The values are zeros and ones, so the map is a probability.</source>
-      <translation>Os valores são zeros e uns; por isso o mapa é uma probabilidade.</translation>
-    </message>
-    <message>
-      <source>No sample is negative, so the model takes a floor of zero. If the variable can be negative, give a lower Minimum.</source>
-      <translation>Nenhuma amostra é negativa; por isso o modelo adota zero como mínimo. Se a variável pode ser negativa, informe um Mínimo menor.</translation>
-    </message>
-    <message>
       <source>A ratio was given, but anisotropy is turned off. Change one of them.</source>
       <translation>Foi informada uma razão, mas a anisotropia está desligada. Mude uma das duas.</translation>
     </message>
@@ -166,6 +242,14 @@
     <message>
       <source>An azimuth was given, but the model is isotropic. Give a ratio too, or choose geometric anisotropy.</source>
       <translation>Foi informado um azimute, mas o modelo é isotrópico. Informe também uma razão, ou escolha a anisotropia geométrica.</translation>
+    </message>
+    <message>
+      <source>The values are zeros and ones, so the map is a probability.</source>
+      <translation>Os valores são zeros e uns; por isso o mapa é uma probabilidade.</translation>
+    </message>
+    <message>
+      <source>No sample is negative, so the model takes a floor of zero. If the variable can be negative, give a lower Minimum.</source>
+      <translation>Nenhuma amostra é negativa; por isso o modelo adota zero como mínimo. Se a variável pode ser negativa, informe um Mínimo menor.</translation>
     </message>
     <message>
       <source>Box-Cox lambda was estimated as {value}.</source>
@@ -816,6 +900,10 @@
       <translation>A grade teria {columns} x {rows} células, {size} GB por banda, e o limite é de {most} milhões de células. Use células de ao menos {cell}, ou uma extensão menor.</translation>
     </message>
     <message>
+      <source>Targets must be a Grid or (m, 2) points, not {shape}.</source>
+      <translation>Os alvos devem ser um Grid ou pontos (m, 2), e não {shape}.</translation>
+    </message>
+    <message>
       <source>The threshold {threshold} does not divide the samples, whose values run from {low} to {high}. Choose one inside that range.</source>
       <translation>O valor de corte {threshold} não divide as amostras, cujos valores vão de {low} a {high}. Escolha um dentro dessa faixa.</translation>
     </message>
@@ -980,6 +1068,50 @@
       <translation>Isto precisa do pacote Python {name}, que não está instalado. Instale-o e reinicie o QGIS. Windows: marque python3-{name} no OSGeo4W Setup. Debian ou Ubuntu: sudo apt install python3-{name}. Nos demais, com o Python do próprio QGIS: python3 -m pip install {name}</translation>
     </message>
     <message>
+      <source>A term needs at least one of 'space', 'along' and 'same_site'.</source>
+      <translation>Um termo precisa de pelo menos um entre 'space', 'along' e 'same_site'.</translation>
+    </message>
+    <message>
+      <source>'range_along' goes with 'space', and in place of 'along'.</source>
+      <translation>'range_along' acompanha 'space', no lugar de 'along'.</translation>
+    </message>
+    <message>
+      <source>{family} (range {range})</source>
+      <translation>{family} (alcance {range})</translation>
+    </message>
+    <message>
+      <source>same site</source>
+      <translation>mesmo local</translation>
+    </message>
+    <message>
+      <source>{factor} in space</source>
+      <translation>{factor} no espaço</translation>
+    </message>
+    <message>
+      <source>{factor} and range {range} along</source>
+      <translation>{factor} e alcance {range} no eixo</translation>
+    </message>
+    <message>
+      <source>{factor} along</source>
+      <translation>{factor} no eixo</translation>
+    </message>
+    <message>
+      <source>{first} × {rest}</source>
+      <translation>{first} × {rest}</translation>
+    </message>
+    <message>
+      <source>A model with an ellipsoid ('range_along') is for depths that are points, and not for layers. Use points, or give the term an 'along' in its place.</source>
+      <translation>Um modelo com elipsoide ('range_along') serve para profundidades pontuais, e não para camadas. Use pontos, ou dê ao termo um 'along' em seu lugar.</translation>
+    </message>
+    <message>
+      <source>The model counts depths down from the surface, so {depth} is out of its reach.</source>
+      <translation>O modelo conta as profundidades da superfície para baixo, portanto {depth} fica fora dele.</translation>
+    </message>
+    <message>
+      <source>A model in depth or time needs families with a sill.</source>
+      <translation>Um modelo em profundidade ou no tempo precisa de famílias com patamar.</translation>
+    </message>
+    <message>
       <source>Spherical</source>
       <translation>Esférico</translation>
     </message>
@@ -1080,16 +1212,12 @@
       <translation>O arquivo de modelo tem chaves que o Pepita não conhece e que foram ignoradas: {names}. Verifique a grafia.</translation>
     </message>
     <message>
-      <source>The model's ranges are in '{own}', which cannot be converted to the layer's '{unit}'.</source>
-      <translation>Os alcances do modelo estão em '{own}', que não pode ser convertido para a unidade da camada, '{unit}'.</translation>
-    </message>
-    <message>
       <source>The model's ranges were converted from {own} to {unit}.</source>
       <translation>Os alcances do modelo foram convertidos de {own} para {unit}.</translation>
     </message>
     <message>
-      <source>The model describes what is left after the covariates {names}. Give those covariates, or fit a model without them.</source>
-      <translation>O modelo descreve o que resta após as covariáveis {names}. Informe essas covariáveis, ou ajuste um modelo sem elas.</translation>
+      <source>The model has terms in depth or time. Give it to 'Krige in depth' or 'Krige in time'.</source>
+      <translation>O modelo tem termos em profundidade ou no tempo. Use-o em 'Krigagem em profundidade' ou 'Krigagem no tempo'.</translation>
     </message>
     <message>
       <source>The model was fitted to '{own}' and is being used for '{name}'.</source>
@@ -1118,6 +1246,10 @@
     <message>
       <source>In a model for cokriging, covariates can only be a linear drift.</source>
       <translation>Em um modelo de cokrigagem, as covariáveis só podem ser uma deriva linear.</translation>
+    </message>
+    <message>
+      <source>A model in depth or time cannot have members, passes, scales or a second variable.</source>
+      <translation>Um modelo em profundidade ou no tempo não pode ter membros, passadas, escalas nem uma segunda variável.</translation>
     </message>
     <message>
       <source>nugget {value}</source>
@@ -1206,6 +1338,42 @@
     <message>
       <source>In '{field}', a dash was read as zero cases, as in official statistics: {count} (features {ids}).</source>
       <translation>Em '{field}', o traço foi lido como zero casos, como nas estatísticas oficiais: {count} (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>Day, month, year</source>
+      <translation>Dia, mês, ano</translation>
+    </message>
+    <message>
+      <source>Month, day, year</source>
+      <translation>Mês, dia, ano</translation>
+    </message>
+    <message>
+      <source>Year, month, day</source>
+      <translation>Ano, mês, dia</translation>
+    </message>
+    <message>
+      <source>'{name}' holds dates: {text} was read as {date}.</source>
+      <translation>'{name}' contém datas: {text} foi lido como {date}.</translation>
+    </message>
+    <message>
+      <source>Times with a time zone were brought to UTC.</source>
+      <translation>Os horários com fuso foram convertidos para UTC.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} could be {one} or {other}, and no other date settles it. Choose the 'Order of day and month' under the advanced parameters, or write dates as 2005-03-31.</source>
+      <translation>Em '{name}', {text} pode ser {one} ou {other}, e nenhuma outra data tira a dúvida. Escolha a 'Ordem do dia e do mês' nos parâmetros avançados, ou escreva as datas como 2005-03-31.</translation>
+    </message>
+    <message>
+      <source>The depths in '{name}' are in several units, {units}, and some have none. Give each its unit.</source>
+      <translation>As profundidades em '{name}' estão em várias unidades, {units}, e algumas não têm nenhuma. Informe a unidade de cada uma.</translation>
+    </message>
+    <message>
+      <source>No depth or date was found in the names of these columns: {names}. Name them as in clay_0-20, clay_20-40, or 2005-03-01.</source>
+      <translation>Não foi encontrada profundidade nem data nos nomes destas colunas: {names}. Use nomes como argila_0-20, argila_20-40 ou 2005-03-01.</translation>
+    </message>
+    <message>
+      <source>These columns name the same depth or date: {names}.</source>
+      <translation>Estas colunas indicam a mesma profundidade ou data: {names}.</translation>
     </message>
     <message>
       <source>Leave them out</source>
@@ -1324,6 +1492,10 @@
       <translation>falta de valor em '{name}'</translation>
     </message>
     <message>
+      <source>no depth or time</source>
+      <translation>falta de profundidade ou tempo</translation>
+    </message>
+    <message>
       <source>no value in a covariate: {names}</source>
       <translation>falta de valor em uma covariável: {names}</translation>
     </message>
@@ -1354,6 +1526,14 @@
     <message>
       <source>{count} samples share their place with another (features {ids}).</source>
       <translation>{count} amostras estão no mesmo local que outra (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>{facts} They also share their depth or time.</source>
+      <translation>{facts} Elas também têm a mesma profundidade ou o mesmo tempo.</translation>
+    </message>
+    <message>
+      <source>{facts} If they are different depths or dates, use 'Krige in depth' or 'Krige in time'.</source>
+      <translation>{facts} Se forem profundidades ou datas diferentes, use 'Krigagem em profundidade' ou 'Krigagem no tempo'.</translation>
     </message>
     <message>
       <source>{facts} Remove them, or choose to average or keep them.</source>
@@ -1736,10 +1916,6 @@
       <translation>Uma tendência conhecida precisa de amostras. Sem elas, informe uma única média.</translation>
     </message>
     <message>
-      <source>Targets must be a Grid or (m, 2) points, not {shape}.</source>
-      <translation>Os alvos devem ser um Grid ou pontos (m, 2), e não {shape}.</translation>
-    </message>
-    <message>
       <source>Explore samples</source>
       <translation>Análise exploratória</translation>
     </message>
@@ -1846,6 +2022,46 @@
     <message>
       <source>Tables (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;All files (*)</source>
       <translation>Tabelas (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;Todos os arquivos (*)</translation>
+    </message>
+    <message>
+      <source>Columns to rows</source>
+      <translation>Colunas para linhas</translation>
+    </message>
+    <message>
+      <source>Turns a table with a column for each depth or date into one with a row for each, as 'Krige in depth' and 'Krige in time' take it.</source>
+      <translation>Transforma uma tabela com uma coluna por profundidade ou data em outra com uma linha para cada, como pedem 'Krigagem em profundidade' e 'Krigagem no tempo'.</translation>
+    </message>
+    <message>
+      <source>The depth or the date comes from each column's name, such as clay_0-20 or 2005-03-01, and goes into the field 'level'. What stands before it names the field of the values, so several variables can go at once. Empty cells become rows too, for kriging to fill.</source>
+      <translation>A profundidade ou a data vem do nome de cada coluna, como argila_0-20 ou 2005-03-01, e vai para o campo 'level'. O que vem antes dela dá nome ao campo dos valores, de modo que várias variáveis podem ir de uma vez. As células vazias também viram linhas, para a krigagem preencher.</translation>
+    </message>
+    <message>
+      <source>Samples</source>
+      <translation>Amostras</translation>
+    </message>
+    <message>
+      <source>Columns</source>
+      <translation>Colunas</translation>
+    </message>
+    <message>
+      <source>Empty: all whose names end in a depth or a date.</source>
+      <translation>Em branco: todas cujo nome termina em uma profundidade ou uma data.</translation>
+    </message>
+    <message>
+      <source>Rows</source>
+      <translation>Linhas</translation>
+    </message>
+    <message>
+      <source>This needs columns for at least two depths or dates. Choose them, with names as in clay_0-20, clay_20-40, or 2005-03-01.</source>
+      <translation>São necessárias colunas de pelo menos duas profundidades ou datas. Escolha-as, com nomes como argila_0-20, argila_20-40 ou 2005-03-01.</translation>
+    </message>
+    <message>
+      <source>{name} by rows</source>
+      <translation>{name} por linhas</translation>
+    </message>
+    <message>
+      <source>Columns turned into rows: {count}. Fields: {fields}. Depths or dates: {levels}.</source>
+      <translation>Colunas transformadas em linhas: {count}. Campos: {fields}. Profundidades ou datas: {levels}.</translation>
     </message>
     <message>
       <source>Classes and prescription</source>
@@ -2468,6 +2684,30 @@
       <translation>Para ver ou alterar as etapas, use Complementos &gt; Pepita &gt; Exemplos para o modelador.</translation>
     </message>
     <message>
+      <source>Depth</source>
+      <translation>Profundidade</translation>
+    </message>
+    <message>
+      <source>Time</source>
+      <translation>Tempo</translation>
+    </message>
+    <message>
+      <source>days</source>
+      <translation>dias</translation>
+    </message>
+    <message>
+      <source>Model</source>
+      <translation>Modelo</translation>
+    </message>
+    <message>
+      <source>Kriged</source>
+      <translation>Krigado</translation>
+    </message>
+    <message>
+      <source>95% interval</source>
+      <translation>Intervalo de 95%</translation>
+    </message>
+    <message>
       <source>map units</source>
       <translation>unidades do mapa</translation>
     </message>
@@ -2576,10 +2816,6 @@
       <translation>Normal</translation>
     </message>
     <message>
-      <source>Samples</source>
-      <translation>Amostras</translation>
-    </message>
-    <message>
       <source>Local outlier</source>
       <translation>Discrepante local</translation>
     </message>
@@ -2594,10 +2830,6 @@
     <message>
       <source>Semivariance of {variable}</source>
       <translation>Semivariância de {variable}</translation>
-    </message>
-    <message>
-      <source>Model</source>
-      <translation>Modelo</translation>
     </message>
     <message>
       <source>Plausible models</source>
@@ -3048,6 +3280,14 @@
       <translation>Campos das próprias amostras foram renomeados para dar lugar: {changes}.</translation>
     </message>
     <message>
+      <source>The layer already has pred or var, so the results are in: {names}.</source>
+      <translation>A camada já tem pred ou var, portanto os resultados estão em: {names}.</translation>
+    </message>
+    <message>
+      <source>Bands: {count} ({names}).</source>
+      <translation>Bandas: {count} ({names}).</translation>
+    </message>
+    <message>
       <source>Texts that a spreadsheet would run as formulas were given a leading apostrophe: {count}.</source>
       <translation>Textos que uma planilha executaria como fórmulas receberam um apóstrofo inicial: {count}.</translation>
     </message>
@@ -3124,20 +3364,12 @@
       <translation>O formato de '{path}' não marca células vazias; por isso elas contêm {value}. O GeoTIFF marca.</translation>
     </message>
     <message>
-      <source>Cokrige</source>
-      <translation>Cokrigagem</translation>
-    </message>
-    <message>
       <source>Report of the map</source>
       <translation>Relatório do mapa</translation>
     </message>
     <message>
-      <source>Predicts one variable with the help of a second, correlated one that was sampled more densely. The two need not share locations, or a CRS.</source>
-      <translation>Prediz uma variável com a ajuda de uma segunda, correlacionada e amostrada mais densamente. As duas não precisam ter os mesmos locais nem o mesmo SRC.</translation>
-    </message>
-    <message>
-      <source>A linear model of coregionalisation is fitted by REML, and can be saved and given back as the model file. A model file of the first variable alone is kept as it is, and the rest is fitted. The number of neighbours applies to each variable.</source>
-      <translation>Um modelo linear de corregionalização é ajustado por REML, e pode ser salvo e usado depois como arquivo de modelo. Um arquivo de modelo só da primeira variável é mantido como está, e o restante é ajustado. O número de vizinhos vale para cada variável.</translation>
+      <source>Numbers, or text that holds numbers. Rows without a value are filled.</source>
+      <translation>Números, ou texto que contenha números. As linhas sem valor são preenchidas.</translation>
     </message>
     <message>
       <source>Prediction</source>
@@ -3146,6 +3378,26 @@
     <message>
       <source>Variance</source>
       <translation>Variância</translation>
+    </message>
+    <message>
+      <source>Filled rows</source>
+      <translation>Linhas preenchidas</translation>
+    </message>
+    <message>
+      <source>The same field was chosen twice. Choose a different one for each.</source>
+      <translation>O mesmo campo foi escolhido duas vezes. Escolha um diferente para cada parâmetro.</translation>
+    </message>
+    <message>
+      <source>Cokrige</source>
+      <translation>Cokrigagem</translation>
+    </message>
+    <message>
+      <source>Predicts one variable with the help of a second, correlated one that was sampled more densely. The two need not share locations, or a CRS.</source>
+      <translation>Prediz uma variável com a ajuda de uma segunda, correlacionada e amostrada mais densamente. As duas não precisam ter os mesmos locais nem o mesmo SRC.</translation>
+    </message>
+    <message>
+      <source>A linear model of coregionalisation is fitted by REML, and can be saved and given back as the model file. A model file of the first variable alone is kept as it is, and the rest is fitted. The number of neighbours applies to each variable.</source>
+      <translation>Um modelo linear de corregionalização é ajustado por REML, e pode ser salvo e usado depois como arquivo de modelo. Um arquivo de modelo só da primeira variável é mantido como está, e o restante é ajustado. O número de vizinhos vale para cada variável.</translation>
     </message>
     <message>
       <source>The layer for '{name}' could not be opened.</source>
@@ -3256,6 +3508,42 @@
       <translation>{field}: erro padrão</translation>
     </message>
     <message>
+      <source>Krige in depth</source>
+      <translation>Krigagem em profundidade</translation>
+    </message>
+    <message>
+      <source>Maps any depth or layer from profiles, with a band for each, and fills the gaps in the profiles. The layer has a row for each place and depth. If it has a column for each depth, run 'Columns to rows' first.</source>
+      <translation>Mapeia qualquer profundidade ou camada do solo a partir de perfis, com uma banda para cada, e preenche as falhas dos perfis. A tabela tem uma linha por local e profundidade. Se tiver uma coluna por profundidade, execute antes 'Colunas para linhas'.</translation>
+    </message>
+    <message>
+      <source>Layers may differ between profiles: each value is taken as the mean over its own thickness. At a new place this is little better than mapping each layer alone. It gains most in gaps, and at depths that nobody sampled.</source>
+      <translation>As camadas podem variar entre os perfis: cada valor é tomado como a média na sua própria espessura. Em um local novo, o resultado é pouco melhor que mapear cada camada sozinha. O maior ganho está nas falhas e nas profundidades que ninguém amostrou.</translation>
+    </message>
+    <message>
+      <source>Field of the depth, or of the top</source>
+      <translation>Campo da profundidade, ou do topo</translation>
+    </message>
+    <message>
+      <source>A depth, a layer's top, or a whole layer as text, such as 0-20 cm.</source>
+      <translation>Uma profundidade, o topo de uma camada, ou a camada inteira como texto, como 0-20 cm.</translation>
+    </message>
+    <message>
+      <source>Field of the bottom</source>
+      <translation>Campo da base</translation>
+    </message>
+    <message>
+      <source>Empty: the depths are points, or the other field holds the whole layer.</source>
+      <translation>Em branco: as profundidades são pontuais, ou o outro campo contém a camada inteira.</translation>
+    </message>
+    <message>
+      <source>Depths to map</source>
+      <translation>Profundidades a mapear</translation>
+    </message>
+    <message>
+      <source>Layers, as 0-20; 20-40, or points, as 10; 30. Empty: the samples' usual layers.</source>
+      <translation>Camadas, como 0-20; 20-40, ou pontos, como 10; 30. Em branco: as camadas usuais das amostras.</translation>
+    </message>
+    <message>
       <source>Krige at points or polygons</source>
       <translation>Krigagem em pontos ou polígonos</translation>
     </message>
@@ -3282,10 +3570,6 @@
     <message>
       <source>Targets without a prediction: {count} (features {ids}). They have no geometry, no value in a covariate, or no samples in reach.</source>
       <translation>Alvos sem predição: {count} (feições {ids}). Falta-lhes geometria, valor em uma covariável ou amostras na vizinhança.</translation>
-    </message>
-    <message>
-      <source>The targets already have pred or var, so the results are in: {names}.</source>
-      <translation>Os alvos já têm pred ou var; por isso os resultados estão em: {names}.</translation>
     </message>
     <message>
       <source>Krige rates</source>
@@ -3362,6 +3646,42 @@
     <message>
       <source>{field}: risk by district</source>
       <translation>{field}: risco por área</translation>
+    </message>
+    <message>
+      <source>Krige in time</source>
+      <translation>Krigagem no tempo</translation>
+    </message>
+    <message>
+      <source>Maps any time from the series of stations, with a band for each, and fills the gaps in the series. The layer has a row for each place and time. If it has a column for each date, run 'Columns to rows' first.</source>
+      <translation>Mapeia qualquer momento a partir das séries de estações, com uma banda para cada, e preenche as falhas das séries. A tabela tem uma linha por local e tempo. Se tiver uma coluna por data, execute antes 'Colunas para linhas'.</translation>
+    </message>
+    <message>
+      <source>At a new place this is little better than mapping each date alone. It gains most in gaps, and at dates that nobody sampled. From QGIS 3.38 on, the bands play in the temporal controller.</source>
+      <translation>Em um local novo, o resultado é pouco melhor que mapear cada data sozinha. O maior ganho está nas falhas e nas datas que ninguém amostrou. A partir do QGIS 3.38, as bandas podem ser animadas no controlador temporal.</translation>
+    </message>
+    <message>
+      <source>Field of the time</source>
+      <translation>Campo do tempo</translation>
+    </message>
+    <message>
+      <source>Dates, dates with times, years, or plain numbers.</source>
+      <translation>Datas, datas com horário, anos ou números simples.</translation>
+    </message>
+    <message>
+      <source>Times to map</source>
+      <translation>Tempos a mapear</translation>
+    </message>
+    <message>
+      <source>Such as 2005-03-01; 2005-03-08, or 2005-03-01 .. 2005-03-31 for all those sampled in between. Empty: all those sampled. The limit is {most} bands.</source>
+      <translation>Como 2005-03-01; 2005-03-08, ou 2005-03-01 .. 2005-03-31 para todos os amostrados no intervalo. Em branco: todos os amostrados. O limite é de {most} bandas.</translation>
+    </message>
+    <message>
+      <source>Order of day and month</source>
+      <translation>Ordem do dia e do mês</translation>
+    </message>
+    <message>
+      <source>For dates such as 01/02/2005, where no other date shows which part is the day.</source>
+      <translation>Para datas como 01/02/2005, quando nenhuma outra data mostra qual parte é o dia.</translation>
     </message>
     <message>
       <source>Number of realisations</source>
@@ -4028,6 +4348,134 @@
       <translation>As doses são por hectare, e '{unit}' não é. Converta-as, e informe uma unidade como kg/ha.</translation>
     </message>
     <message>
+      <source>The prediction, in {shown} of its {count} bands.</source>
+      <translation>A predição, em {shown} das suas {count} bandas.</translation>
+    </message>
+    <message>
+      <source>The prediction, band by band.</source>
+      <translation>A predição, banda por banda.</translation>
+    </message>
+    <message>
+      <source>Range along</source>
+      <translation>Alcance no eixo</translation>
+    </message>
+    <message>
+      <source>Term</source>
+      <translation>Termo</translation>
+    </message>
+    <message>
+      <source>Range in space</source>
+      <translation>Alcance no espaço</translation>
+    </message>
+    <message>
+      <source>Ranges along are on the natural log of the depth plus {offset}.</source>
+      <translation>Os alcances no eixo estão no logaritmo natural da profundidade mais {offset}.</translation>
+    </message>
+    <message>
+      <source>The mean also has a straight line along that axis.</source>
+      <translation>A média também tem uma reta ao longo desse eixo.</translation>
+    </message>
+    <message>
+      <source>Semivariance</source>
+      <translation>Semivariância</translation>
+    </message>
+    <message>
+      <source>Lag: {axis}</source>
+      <translation>Defasagem: {axis}</translation>
+    </message>
+    <message>
+      <source>The variogram across space, from pairs at about the same depth or time, and along depth or time, from pairs at one place. The line is what the model expects of those same pairs.</source>
+      <translation>O semivariograma no espaço, de pares aproximadamente na mesma profundidade ou tempo, e ao longo da profundidade ou do tempo, de pares em um mesmo local. A linha é o que o modelo espera desses mesmos pares.</translation>
+    </message>
+    <message>
+      <source>Each site's own profile</source>
+      <translation>O perfil próprio de cada local</translation>
+    </message>
+    <message>
+      <source>Each site's own series</source>
+      <translation>A série própria de cada local</translation>
+    </message>
+    <message>
+      <source>Each site's own level</source>
+      <translation>O nível próprio de cada local</translation>
+    </message>
+    <message>
+      <source>The mean along depth</source>
+      <translation>A média ao longo da profundidade</translation>
+    </message>
+    <message>
+      <source>The mean along time</source>
+      <translation>A média ao longo do tempo</translation>
+    </message>
+    <message>
+      <source>Space, changing with depth</source>
+      <translation>Espaço, variando com a profundidade</translation>
+    </message>
+    <message>
+      <source>Space, changing with time</source>
+      <translation>Espaço, variando com o tempo</translation>
+    </message>
+    <message>
+      <source>Space, unchanging</source>
+      <translation>Espaço, constante</translation>
+    </message>
+    <message>
+      <source>Profiles</source>
+      <translation>Perfis</translation>
+    </message>
+    <message>
+      <source>Series</source>
+      <translation>Séries</translation>
+    </message>
+    <message>
+      <source>A few sites, named by their coordinates. The interval is that of a new measurement.</source>
+      <translation>Alguns locais, indicados pelas coordenadas. O intervalo é o de uma nova medição.</translation>
+    </message>
+    <message>
+      <source>Whole sites</source>
+      <translation>Locais inteiros</translation>
+    </message>
+    <message>
+      <source>Gaps</source>
+      <translation>Falhas</translation>
+    </message>
+    <message>
+      <source>Validation</source>
+      <translation>Validação</translation>
+    </message>
+    <message>
+      <source>There are too few samples to hold any out.</source>
+      <translation>As amostras são poucas demais para retirar alguma.</translation>
+    </message>
+    <message>
+      <source>RMSE, each layer alone</source>
+      <translation>RMSE, cada camada sozinha</translation>
+    </message>
+    <message>
+      <source>RMSE, each time alone</source>
+      <translation>RMSE, cada tempo sozinho</translation>
+    </message>
+    <message>
+      <source>Held out</source>
+      <translation>Retirados</translation>
+    </message>
+    <message>
+      <source>Gain (%)</source>
+      <translation>Ganho (%)</translation>
+    </message>
+    <message>
+      <source>Inside the 95% interval (%)</source>
+      <translation>Dentro do intervalo de 95% (%)</translation>
+    </message>
+    <message>
+      <source>The first row is the error of the map at a new place, and the second that of a filled row. Each comes from {folds} folds, with the models of all the samples. A gap is a run of this many depths or times at one site: {gap}.</source>
+      <translation>A primeira linha é o erro do mapa em um local novo, e a segunda o de uma linha preenchida. Cada uma vem de {folds} grupos, com os modelos de todas as amostras. Uma falha é uma sequência com este número de profundidades ou tempos em um local: {gap}.</translation>
+    </message>
+    <message>
+      <source>Of a large table, some depths or times are scored. Alone, each has an exponential model of its own.</source>
+      <translation>Em uma tabela grande, só algumas profundidades ou tempos são avaliados. Sozinho, cada um tem o seu próprio modelo exponencial.</translation>
+    </message>
+    <message>
       <source>What was removed</source>
       <translation>O que foi removido</translation>
     </message>
@@ -4408,10 +4856,6 @@
       <translation>Os melhores modelos sobre o semivariograma.</translation>
     </message>
     <message>
-      <source>Validation</source>
-      <translation>Validação</translation>
-    </message>
-    <message>
       <source>Which interpolator?</source>
       <translation>Qual interpolador?</translation>
     </message>
@@ -4494,10 +4938,6 @@
     <message>
       <source>The mean is estimated by generalised least squares, which gives a cluster of samples less weight than the plain average does. It is on {scale}.</source>
       <translation>A média é estimada por mínimos quadrados generalizados, que dão a amostras agrupadas menos peso do que a média aritmética. Ela está na {scale}.</translation>
-    </message>
-    <message>
-      <source>Term</source>
-      <translation>Termo</translation>
     </message>
     <message>
       <source>Estimate</source>
@@ -4804,10 +5244,6 @@
       <translation>Desvio padrão dos erros reduzidos (SER)</translation>
     </message>
     <message>
-      <source>Inside the 95% interval (%)</source>
-      <translation>Dentro do intervalo de 95% (%)</translation>
-    </message>
-    <message>
       <source>Continuous ranked probability score (CRPS)</source>
       <translation>Escore probabilístico (CRPS)</translation>
     </message>
@@ -4942,6 +5378,10 @@
     <message>
       <source>Cokriging</source>
       <translation>Cokrigagem</translation>
+    </message>
+    <message>
+      <source>Kriging in depth and in time</source>
+      <translation>Krigagem em profundidade e no tempo</translation>
     </message>
     <message>
       <source>Poisson kriging</source>
@@ -5386,10 +5826,6 @@
     <message>
       <source>Mean distance</source>
       <translation>Distância média</translation>
-    </message>
-    <message>
-      <source>Semivariance</source>
-      <translation>Semivariância</translation>
     </message>
     <message>
       <source>Here it is still rising at the largest lag, which suggests a trend.</source>
@@ -6076,6 +6512,14 @@
       <translation>colheita</translation>
     </message>
     <message>
+      <source>profiles</source>
+      <translation>perfis</translation>
+    </message>
+    <message>
+      <source>sensors</source>
+      <translation>sensores</translation>
+    </message>
+    <message>
       <source>boundary</source>
       <translation>contorno</translation>
     </message>
@@ -6090,6 +6534,14 @@
     <message>
       <source>yield</source>
       <translation>produtividade</translation>
+    </message>
+    <message>
+      <source>date</source>
+      <translation>data</translation>
+    </message>
+    <message>
+      <source>water</source>
+      <translation>umidade</translation>
     </message>
     <message>
       <source>Select a map in the Layers panel first, or a group of maps.</source>

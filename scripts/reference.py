@@ -94,6 +94,7 @@ GUIDES = {
     "guide-survey": "survey",
     "guide-yield": "clean classify zones",
     "guide-sampling": "plansamples",
+    "guide-depth-time": "stackcolumns krigedepths krigetimes",
     "tutorial": "explore fit dependence validate",
     "ideas": "compare krigefeatures indicator cokrige simulate krigerates",
 }

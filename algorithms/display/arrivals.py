@@ -44,6 +44,8 @@ class Wording:
     """What a legend's classes are of."""
     labelled_by: str = ""
     """Of a sampling plan, the field with the points' names."""
+    by_band: str = ""
+    """Not empty where the bands are depths or times, so that the one shown must be named."""
 
 
 @dataclass(frozen=True)
@@ -129,7 +131,7 @@ class _Run:
         root = QgsProject.instance().layerTreeRoot()
         if (node := root.findLayer(layer.id())) is not None and not arrival.group:
             node = _out_of_a_survey(node)
-        if node is not None and arrival.legend:
+        if node is not None and arrival.legend and not arrival.wording.by_band:
             name_legend(node, arrival.legend)
         if len(self._ids) == len(self.arrivals):
             self._arrange(root)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..framework.text import number
+from ..framework.versions import play_by_band
 
 # Held here, not looked up by name: users can rename or delete the ramps of their style library.
 # Each runs evenly in lightness, so it reads in grey and to colour-blind eyes.
@@ -68,16 +71,31 @@ def _roundest(low: float, high: float, near: float) -> float:
     return near
 
 
+@dataclass(frozen=True)
+class Stack:
+    """Bands that are depths or times. Dates have a period each, for the temporal controller."""
+
+    periods: Sequence[tuple[datetime, datetime]] = ()
+
+
 class Ramp:
     """A raster's colours, with the values at which they stand."""
 
-    def __init__(self, palette: str, limits: tuple[float, float], values: np.ndarray) -> None:
+    def __init__(
+        self,
+        palette: str,
+        limits: tuple[float, float],
+        values: np.ndarray,
+        stack: Stack | None = None,
+    ) -> None:
+        self._stack = stack or Stack()
         self.palette, self.stops = palette, colour_stops(palette, limits, values).tolist()
 
     def renew(self, layer: Any) -> None:
         """Recolours a layer whose file was replaced, unless the user has styled it."""
         if layer.customProperty(_GIVEN) == _look(layer):
             self.apply(layer)
+        play_by_band(layer, self._stack.periods)
 
     def apply(self, layer: Any) -> None:
         colours = [QColor(name) for name in PALETTES[self.palette]]
@@ -108,6 +126,7 @@ class Ramp:
         renderer.setClassificationMin(low)
         renderer.setClassificationMax(high)
         layer.setRenderer(renderer)
+        play_by_band(layer, self._stack.periods)
         layer.setCustomProperty(_GIVEN, _look(layer))
         layer.triggerRepaint()
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
-from qgis.core import Qgis, QgsApplication, QgsField
-from qgis.PyQt.QtCore import QMetaType, QVariant
+from qgis.core import Qgis, QgsApplication, QgsDateTimeRange, QgsField
+from qgis.PyQt.QtCore import QDateTime, QMetaType, Qt, QVariant
 
 _FIELD_TYPES = {float: "Double", int: "LongLong", str: "QString"}
 
@@ -26,3 +28,18 @@ def most_threads(context: Any) -> int:
     """Processing has had a setting of its own since 3.32. Zero or less is no limit."""
     own = context.maximumThreads() if hasattr(context, "maximumThreads") else 0
     return int(own if own > 0 else QgsApplication.maxThreads())
+
+
+def play_by_band(layer: Any, periods: Sequence[tuple[datetime, datetime]]) -> None:
+    """From 3.38 on, the temporal controller can show each band in a period of its own."""
+    own = layer.temporalProperties()
+    if not hasattr(own, "setFixedRangePerBand") or not (periods or own.fixedRangePerBand()):
+        return
+
+    def in_utc(moment: datetime) -> QDateTime:
+        return QDateTime.fromString(f"{moment.isoformat()}Z", Qt.DateFormat.ISODateWithMs)
+
+    ranges = (QgsDateTimeRange(in_utc(start), in_utc(end), True, False) for start, end in periods)
+    own.setFixedRangePerBand(dict(enumerate(ranges, 1)))
+    own.setMode(Qgis.RasterTemporalMode.FixedRangePerBand)
+    own.setIsActive(bool(periods))

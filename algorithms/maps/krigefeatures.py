@@ -6,22 +6,22 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsFields, QgsProcessing, QgsWkbTypes
+from qgis.core import QgsProcessing, QgsWkbTypes
 
 from ...core.kriging.areas import polygon_points
 from ...core.kriging.kriger import SUPPORTS
 from ...core.kriging.oddities import Oddities
 from ...core.kriging.prediction import Prediction, shortfall_notes
 from ...core.kriging.predictor import Predictor
-from ...core.messages import Caution, Message, PepitaError, first_few, phrase
+from ...core.messages import Caution, PepitaError, first_few, phrase
 from ...core.progress import Progress, advance
 from ..framework.base import FOLDED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..framework.versions import make_field
 from ..io.read.covariates import sample_covariates
 from ..io.read.shapes import PolygonReader
 from ..io.read.sources import Source, points_of
+from ..io.write.attributes import with_results
 from ..io.write.features import write_rows
 from ..parameters.covariates import covariates_of
 from ..parameters.kinds import POINTS, POLYGONS, layer, layer_output
@@ -95,7 +95,7 @@ class KrigeFeatures(Algorithm):
             (f.geometry(), f.attributes() + v) for f, v in zip(features, results.values.tolist())
         )
         write_rows(
-            job, "OUTPUT", _with_results(job, targets.fields), rows, targets.wkb_type, targets.crs
+            job, "OUTPUT", with_results(job, targets.fields), rows, targets.wkb_type, targets.crs
         )
 
 
@@ -156,21 +156,3 @@ class _Results:
         self.values[rows] = np.column_stack([made.pred, made.var])
         self.unreached += made.unreached
         self.simplified += made.simplified
-
-
-def _with_results(job: Job, own: QgsFields) -> QgsFields:
-    # Most formats ignore case in field names.
-    taken, suffix, number = {name.lower() for name in own.names()}, "", 1
-    while taken & {f"pred{suffix}", f"var{suffix}"}:
-        number += 1
-        suffix = f"_{number}"
-    fields, names = QgsFields(own), [f"pred{suffix}", f"var{suffix}"]
-    for name in names:
-        fields.append(make_field(name, float))
-    if suffix:
-        job.tell(
-            Message(
-                "The targets already have pred or var, so the results are in: {names}.", names=names
-            )
-        )
-    return fields

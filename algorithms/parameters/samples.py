@@ -41,11 +41,12 @@ TRANSFORMS = {
 }
 
 
-def sample_parameters(optional: bool = False) -> Iterator[Definition]:
+def sample_parameters(optional: bool = False, about_field: str = "") -> Iterator[Definition]:
     yield layer("INPUT", tr("Samples"), POINTS, optional=optional)
     yield explained(
         field("FIELD", tr("Field"), "INPUT", optional),
-        tr(
+        about_field
+        or tr(
             "Numbers, or text that holds numbers. Samples without a value are left out and counted."
         ),
     )

@@ -65,7 +65,15 @@ def heading_of(layer: Any) -> str:
     origin = origin_of(layer)
     first = origin.get("name", "")
     own = first and re.fullmatch(rf"{re.escape(first)}( \(\d+\))?", layer.name())
-    return origin.get("heading") or layer.name() if own else str(layer.name())
+    heading = origin.get("heading") or layer.name() if own else str(layer.name())
+    bands = layer.renderer().usesBands() if origin.get("by_band") else []
+    # QGIS calls it "Band 2: 20-40 cm".
+    return ", ".join(
+        [
+            heading,
+            *(layer.bandName(b).partition(": ")[2].removesuffix(" (Gray)") for b in bands[:1]),
+        ]
+    )
 
 
 class _Page:

@@ -20,6 +20,7 @@ from qgis.PyQt.QtWidgets import QTextEdit
 
 from pepita.algorithms.provider import ALGORITHMS
 from pepita.core import progress
+from support.along import series
 from support.every_algorithm import settings
 from support.running import Log, column, make_layer, open_layer, read_band
 from support.tables import imported
@@ -200,10 +201,16 @@ def test_the_batch_dialog_with_each_output_blank(
     from processing.tools.dataobjects import createContext
 
     project.addMapLayer(samples)
+    rows, values = series(20, 2)
+    stations = make_layer(rows[:, :2], z=values, t=rows[:, 2], a_10=values, a_20=values)
+    along = {"INPUT": project.addMapLayer(stations).id(), "FIELD": "z", "CELL_SIZE": 250}
     algorithm = qgis_app.processingRegistry().createAlgorithmById(f"pepita:{name}")
     raster = str(CASES / "soil_class_codes.tif")
     given = {
         "importtable": {"FILE": str(CASES / "two_fields_no_crs.csv")},
+        "stackcolumns": {"INPUT": stations.id()},
+        "krigedepths": {**along, "DEPTH_FIELD": "t"},
+        "krigetimes": {**along, "TIME_FIELD": "t"},
         "classify": {"RASTER": raster},
         "krigerates": {"INPUT": samples.id(), "FIELD": "z", "POPULATION": "w", "CELL_SIZE": 250},
         "zones": {"RASTERS": [raster]},

@@ -12,9 +12,14 @@ MODEL = "MODEL FAMILY"
 SEARCH = "NEIGHBOURS RADIUS MIN_NEIGHBOURS SECTORS MEAN SUPPORT BLOCK_POINTS MINIMUM MAXIMUM"
 KNOWN = "ERROR_FIELD KNOWN_TREND"
 GRID = "EXTENT CELL_SIZE TARGET_CRS TEMPLATE MASK HULL OUTLINE UNIT"
+ALONG = f"{SAMPLES} {MEAN} {MODEL} {GRID} NEIGHBOURS MINIMUM MAXIMUM"
+BANDS = "PREDICTION VARIANCE OUTPUT OUTPUT_MODEL REPORT"
 # Each algorithm's inputs, and its outputs.
 INTERFACE = {
     "importtable": ("FILE X_FIELD Y_FIELD CRS DECIMAL ENCODING SHEET", "OUTPUT"),
+    "stackcolumns": ("INPUT FIELDS", "OUTPUT"),
+    "krigedepths": (f"{ALONG} DEPTH_FIELD BOTTOM_FIELD DEPTHS", BANDS),
+    "krigetimes": (f"{ALONG} TIME_FIELD TIMES DATE_ORDER", BANDS),
     "explore": (f"{SAMPLES} {LAGS}", "REPORT OUTPUT DECLUSTERED_MEAN"),
     "variogram": (
         f"{SAMPLES} {LAGS} {MEAN} ERROR_FIELD AZIMUTHS TOLERANCE BANDWIDTH",
@@ -93,6 +98,8 @@ REQUIRED = {
     "FIELDS",
     "FILE",
     "POPULATION",
+    "DEPTH_FIELD",
+    "TIME_FIELD",
     "TARGETS",
     "THRESHOLDS",
     "SECONDARY",
@@ -107,6 +114,7 @@ METHODS = "automatic ordinary pairs cressie lag (ml) (reml) bayesian cloud"
 ENUMS = {
     "DUPLICATES": "average keep stop",
     "BELOW_LIMIT": "leave half",
+    "DATE_ORDER": "automatic day, month, year,",
     "PATTERN": "spread grid",
     "DRIFT": "automatic linear",
     "ESTIMATOR": "matheron hawkins median pairwise new-1 new-2 haslett genton",

@@ -97,8 +97,8 @@ class Points:
         """As numbers, texts or None. Dates and times become ISO text."""
         return [_plain(cell) for cell in self._columns[field]]
 
-    def numbers(self, field: str) -> tuple[np.ndarray, list[Message]]:
-        return self._numbers(field, "")[:2]
+    def numbers(self, field: str, below_limit: str = "") -> tuple[np.ndarray, list[Message]]:
+        return self._numbers(field, below_limit)[:2]
 
     def counts(self, field: str, of_cases: bool) -> tuple[np.ndarray, list[Message]]:
         """Of cases or of people, which are whole numbers."""

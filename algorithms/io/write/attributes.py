@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from qgis.core import QgsField
+from qgis.core import QgsField, QgsFields
 
 from ....core.messages import Message
 from ....core.samples.samples import Samples
 from ...framework.job import Job
+from ...framework.versions import make_field
 from ..read.sources import Source
 from .features import Extra, write_columns
 
@@ -45,6 +46,25 @@ def making_room(job: Job, source: Source, names: Iterable[str]) -> list[QgsField
         job.tell(
             Message(
                 "The samples' own fields were renamed to make room: {changes}.", changes=changes
+            )
+        )
+    return fields
+
+
+def with_results(job: Job, own: QgsFields) -> QgsFields:
+    """These fields, and then pred and var."""
+    # Most formats ignore case in field names.
+    taken, suffix, number = {name.lower() for name in own.names()}, "", 1
+    while taken & {f"pred{suffix}", f"var{suffix}"}:
+        number += 1
+        suffix = f"_{number}"
+    fields, names = QgsFields(own), [f"pred{suffix}", f"var{suffix}"]
+    for name in names:
+        fields.append(make_field(name, float))
+    if suffix:
+        job.tell(
+            Message(
+                "The layer already has pred or var, so the results are in: {names}.", names=names
             )
         )
     return fields

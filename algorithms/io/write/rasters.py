@@ -15,7 +15,7 @@ from ....core.geometry.grid import Grid
 from ....core.messages import Caution, Message
 from ....core.progress import advance, thread_count
 from ...display.arrivals import Arrival, Wording
-from ...display.styles import Ramp
+from ...display.styles import Ramp, Stack
 from ...framework.job import Job
 from ...parameters.units import with_unit
 from ..files.failures import open_quietly, writing
@@ -42,8 +42,15 @@ class Raster:
     """An output, written as a GeoTIFF and converted at the end, as some formats cannot stream."""
 
     def __init__(
-        self, job: Job, name: str, grid: Grid, bands: Sequence[str], metadata: Mapping[str, str]
+        self,
+        job: Job,
+        name: str,
+        grid: Grid,
+        bands: Sequence[str],
+        metadata: Mapping[str, str],
+        seen: Sequence[int] = (),
     ) -> None:
+        """With `seen`, one colour scale serves all the bands. Otherwise it is the first's."""
         self._job, self._name, self._destination = job, name, job.destination(name)
         self._driver, self._type = raster_format(self._destination, len(bands))
         check_neighbours(job.staging, self._destination, [grid.crs])
@@ -52,8 +59,10 @@ class Raster:
         if self._driver.ShortName != "GTiff":
             self._working = self._staged.with_name("pepita-working.tif")
         self._stride = math.ceil(max(grid.shape) / _OVERVIEW)
-        self.overview = np.full([math.ceil(side / self._stride) for side in grid.shape], np.nan)
-        """Every few cells of the first band, for the style and the report."""
+        shape, self._as_one = [math.ceil(side / self._stride) for side in grid.shape], bool(seen)
+        self.overviews = {band: np.full(shape, np.nan) for band in seen or [0]}
+        """Every few cells of those bands, for the style and the report."""
+        self.overview = self.overviews[0]
         self.low, self.high = math.inf, -math.inf
         self._crs, self._has_gaps, self._copied = grid.crs, False, False
         with writing(self._destination):
@@ -85,12 +94,13 @@ class Raster:
             target.WriteArray(np.where(finite, values, NO_DATA), left, top)
             # Otherwise GDAL's cache would grow with the raster.
             target.FlushCache()
-        if band == 0 and finite.any():
+        if (band == 0 or self._as_one) and finite.any():
             self.low = min(self.low, float(values[finite].min()))
             self.high = max(self.high, float(values[finite].max()))
+        if band in self.overviews:
             some = values[-top % self._stride :: self._stride, -left % self._stride :: self._stride]
             row, column = math.ceil(top / self._stride), math.ceil(left / self._stride)
-            self.overview[row : row + some.shape[0], column : column + some.shape[1]] = some
+            self.overviews[band][row : row + some.shape[0], column : column + some.shape[1]] = some
 
     def finish(
         self,
@@ -100,6 +110,7 @@ class Raster:
         about: str = "",
         unit: str = "",
         heading: str = "",
+        stack: Stack | None = None,
     ) -> None:
         with writing(self._destination):
             for number in range(self._dataset.RasterCount * bool(unit)):
@@ -122,15 +133,15 @@ class Raster:
                 )
             )
         if self.low <= self.high:
-            ramp = Ramp(palette, (self.low, self.high), self.overview)
+            ramp = Ramp(palette, (self.low, self.high), np.array([*self.overviews.values()]), stack)
             arrival = Arrival(
                 self._name,
                 title,
                 ramp,
                 with_unit(legend or title, unit),
                 about,
-                wording=Wording(heading),
-                offered="" if self._name == "PREDICTION" else None,
+                wording=Wording(heading, by_band="yes" * bool(stack)),
+                offered="" if self._name == "PREDICTION" and not stack else None,
             )
             self._job.arrivals[self._destination] = arrival
 
@@ -177,14 +188,18 @@ class Raster:
 
 @contextmanager
 def open_rasters(
-    job: Job, grid: Grid, bands: Mapping[str, Sequence[str]], metadata: Mapping[str, str]
+    job: Job,
+    grid: Grid,
+    bands: Mapping[str, Sequence[str]],
+    metadata: Mapping[str, str],
+    seen: Sequence[int] = (),
 ) -> Iterator[dict[str, Raster]]:
     """The outputs among `bands` that were asked for. The caller finishes each."""
     rasters: dict[str, Raster] = {}
     try:
         for name, descriptions in bands.items():
             if job.destination(name):
-                rasters[name] = Raster(job, name, grid, descriptions, metadata)
+                rasters[name] = Raster(job, name, grid, descriptions, metadata, seen)
         yield rasters
     finally:
         # Windows cannot remove a file that is still open.
