@@ -52,6 +52,7 @@ bench:
 	$(PYTHON) benchmarks/whole_survey.py
 	$(PYTHON) benchmarks/decisions.py
 	$(PYTHON) benchmarks/scale.py
+	$(PYTHON) benchmarks/along.py speed
 	$(PYTHON) benchmarks/dense.py speed
 	$(PYTHON) benchmarks/speed.py
 
@@ -59,6 +60,7 @@ bench-accuracy:
 	@scripts/setup.sh bench
 	$(PYTHON) benchmarks/surveys.py
 	$(PYTHON) benchmarks/covariates.py
+	$(PYTHON) benchmarks/along.py
 	$(PYTHON) benchmarks/totals.py
 	$(PYTHON) benchmarks/dense.py
 	$(PYTHON) benchmarks/passes.py

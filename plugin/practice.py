@@ -24,6 +24,8 @@ def write_practice_files(folder: str) -> list[Path]:
     texts = {
         f"{tr('soil')}.csv": farm.soil(),
         f"{tr('harvest')}.csv": farm.harvest(),
+        f"{tr('profiles')}.csv": farm.profiles(),
+        f"{tr('sensors')}.csv": farm.sensors(),
         f"{tr('boundary')}.geojson": _boundary(),
     }
     paths = [Path(folder, name) for name in texts]
@@ -75,6 +77,39 @@ class _Farm:
         xy += self._random.normal(0, 0.05, xy.shape)
         return _table({**_in_degrees(xy), tr("yield"): (logged, 2)})
 
+    def profiles(self) -> str:
+        """Carbon in four layers, with a column for each. A third of the augers stopped early."""
+        xy, columns = self._scattered(7, 10), {}
+        own, reached = self._random.standard_normal(len(xy)), self._random.randint(2, 8, len(xy))
+        for number, (top, bottom) in enumerate(((0, 10), (10, 20), (20, 40), (40, 60))):
+            own = 0.9 * own + 0.44 * self._random.standard_normal(len(xy))
+            ground = 0.16 * self._texture(xy) + 0.14 / (1 + number) * self._fertility(xy)
+            carbon = 95 * (10 + (top + bottom) / 2) ** -0.5 * np.exp(ground + 0.12 * own)
+            columns[f"C_{top}-{bottom}cm"] = np.where(number < reached, carbon, np.nan), 1
+        return _table({**_in_degrees(xy), **columns})
+
+    def sensors(self) -> str:
+        """Soil water each day for six weeks, with a row for each. Each fails for a week."""
+        xy, days = self._scattered(4, 6), np.arange(42)
+        wetness, own, readings = 0.0, self._random.standard_normal(len(xy)), []
+        level = 27 + 2.5 * self._texture(xy) + 1.5 * self._random.standard_normal(len(xy))
+        for day in days:
+            rain = 6 + self._pattern(300)(xy) if day in (4, 13, 31) else 0
+            wetness = 0.87 * wetness + rain
+            own = 0.95 * own + 0.31 * self._random.standard_normal(len(xy))
+            readings.append(level + wetness + own + 0.2 * self._random.standard_normal(len(xy)))
+        since = days[:, None] - self._random.randint(1, 34, len(xy))
+        water = np.where((since >= 0) & (since < 7), np.nan, readings).T.ravel()
+        dates = np.tile(np.datetime64("2025-03-01") + days, len(xy))
+        places = _in_degrees(xy.repeat(len(days), axis=0))
+        return _table({**places, tr("date"): (dates, 0), tr("water"): (water, 1)})
+
+    def _scattered(self, across: int, along: int) -> np.ndarray:
+        """One place in each cell of a grid."""
+        cells = np.mgrid[:across, :along].reshape(2, -1).T
+        within = self._random.uniform(0.1, 0.9, cells.shape)
+        return (cells + within) * (_WIDTH / across, _LENGTH / along)
+
 
 def _in_degrees(xy: np.ndarray) -> dict[str, tuple[np.ndarray, int]]:
     longitude, latitude = (_CORNER + xy / _METRES_PER_DEGREE).T
@@ -84,7 +119,13 @@ def _in_degrees(xy: np.ndarray) -> dict[str, tuple[np.ndarray, int]]:
 def _table(columns: Mapping[str, tuple[np.ndarray, int]]) -> str:
     """As the user's spreadsheet would save it. Each column comes with its decimals."""
     point = decimal_point()
-    cells = ([f"{v:.{n}f}".replace(".", point) for v in values] for values, n in columns.values())
+
+    def cell(value: Any, decimals: int) -> str:
+        if isinstance(value, np.datetime64):
+            return str(value)
+        return "" if np.isnan(value) else f"{value:.{decimals}f}".replace(".", point)
+
+    cells = ([cell(own, decimals) for own in values] for values, decimals in columns.values())
     separator = "," if point == "." else ";"
     return "".join(separator.join(row) + "\n" for row in (columns, *zip(*cells)))
 

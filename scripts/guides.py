@@ -24,6 +24,7 @@ GUIDES = (
     "guide-survey",
     "guide-yield",
     "guide-sampling",
+    "guide-depth-time",
     "guide-covariates",
 )
 _HEADERS = ("| Setting | Value |", "| Parâmetro | Valor |")

@@ -21,6 +21,8 @@ FROM_REPORT = {
     "error-curve": 1,
     "covariates-map": 0,
     "covariates-gain": 2,
+    "depth-maps": 0,
+    "time-series": 2,
 }
 
 

@@ -41,9 +41,15 @@ def test_the_new_term_of_the_maintainers_page_is_fitted_and_kriged():
 
 
 def test_the_model_files_open():
-    single, average, joint = map(model_from_json, blocks(ROOT / "docs/model-file.md", "json"))
+    single, average, series, joint = map(
+        model_from_json, blocks(ROOT / "docs/model-file.md", "json")
+    )
     assert (single.boxcox, single.structures[0].ratio, joint.cross.psills) == (0, 0.4, (0.33,))
-    assert single.notes == average.notes == joint.notes == () and len(average.members) == 2
+    assert [term.same_site for term in series.along.terms] == [False, False, True, True]
+    assert (
+        single.notes == series.notes == average.notes == joint.notes == ()
+        and len(average.members) == 2
+    )
 
 
 def test_the_reference_and_the_sources_are_current(provider, language):

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from pathlib import Path
 from types import MappingProxyType
 
 import guides
@@ -79,6 +80,20 @@ def test_a_better_map_from_covariates(reader):
     load_covariates()
     [made] = reader.follow("guide-covariates")
     reader.says(f"{made['GAIN']:.0f}%")
+
+
+def test_maps_in_depth_and_in_time(reader, project):
+    *_, depths, _, times = reader.follow("guide-depth-time")
+    assert np.nanmean(read_band(depths["PREDICTION"])) > np.nanmean(
+        read_band(depths["PREDICTION"], 2)
+    )
+    filled = project.mapLayer(times["OUTPUT"])
+    assert filled.name() in reader.text and np.isfinite(column(filled, "pred")).sum() == 24 * 7
+    report = Path(times["REPORT"]).read_text("utf-8")
+    for name in (tr("Whole sites"), tr("Gaps")):
+        cells = re.findall(">([^<]+)</td>", report.partition(f">{name}</td>")[2])[1:3]
+        errors = " | ".join(f"{float(own.replace(',', '.')):.1f}" for own in cells)
+        reader.says(f"{name} | {errors}")
 
 
 def test_a_whole_survey(reader, project):
