@@ -30,14 +30,15 @@ class _Shape(NamedTuple):
         steps = rows // stations
         if known.length <= max(steps, least_steps):
             return cls(stations, known.steps, known.steps)
-        return cls(stations, steps // 3, steps // 3)
+        core = max(steps // 4, 3)
+        return cls(stations, core, (steps - core) // 2)
 
 
 class Windows(Cover):
     def __init__(self, sites: Sites, metric: Any) -> None:
         super().__init__(sites, metric)
         self._known = known = Stations(sites)
-        self._shapes = for_maps, for_gaps = _Shape.of(known, 750, 9), _Shape.of(known, 1300, 28)
+        self._shapes = for_maps, for_gaps = _Shape.of(known, 750, 9), _Shape.of(known, 1300, 44)
         each = len(known) if for_maps.stations == len(known) else for_maps.stations // 3
         self._middles = cKDTree(
             [known.xy[own].mean(axis=0) for own in compact_groups(known.xy, each)]
