@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import nullcontext
 from typing import Callable, Optional, TypeVar
+
+from .blas_threads import keep_to_one, one_blas_thread
 
 Progress = Optional[Callable[[float], Optional[bool]]]
 """Called with the fraction done. Returning False cancels the call."""
@@ -17,13 +21,25 @@ Result = TypeVar("Result")
 # Beyond this, threads only queue for the interpreter between numpy calls.
 _MOST_THREADS = 8
 _thread_limit = 0
+# Seconds between two looks at Cancel, while a worker is busy.
+_PATIENCE = 0.1
 
 
 class Cancelled(Exception):
     """The progress callback asked to stop."""
 
 
+class _Worker(threading.local):
+    stopped: threading.Event | None = None
+    """Only a worker has one. It is set when its caller has given up."""
+
+
+_worker = _Worker()
+
+
 def advance(progress: Progress, fraction: float) -> None:
+    if _worker.stopped is not None and _worker.stopped.is_set():
+        raise Cancelled
     if progress is not None and progress(fraction) is False:
         raise Cancelled
 
@@ -59,26 +75,44 @@ def in_order(
 ) -> Iterator[Result]:
     """Yields `work(item)` for each item, computed a few ahead on threads.
 
-    The callback is called from the caller's thread only.
+    The callback is called from the caller's thread only, and an `advance` inside the work obeys it
+    too. A worker starts no threads of its own. The BLAS keeps to one thread meanwhile, even for one
+    worker, so that no digit depends on how many there are.
     """
-    threads = min(thread_count(), len(items)) if threaded else 1
+    threads = min(thread_count(), len(items)) if threaded and _worker.stopped is None else 1
     advance(progress, 0.0)
-    if threads <= 1:
+    with one_blas_thread() if threaded else nullcontext():
+        if threads > 1:
+            yield from _on_threads(work, items, progress, threads)
+            return
         for done, item in enumerate(items, 1):
             yield work(item)
             advance(progress, done / len(items))
-        return
-    with ThreadPoolExecutor(threads) as pool:
+
+
+def _on_threads(
+    work: Callable[[Item], Result], items: Sequence[Item], progress: Progress, threads: int
+) -> Iterator[Result]:
+    stopped = threading.Event()
+
+    def start() -> None:
+        _worker.stopped = stopped
+        keep_to_one()
+
+    with ThreadPoolExecutor(threads, initializer=start) as pool:
         ahead = 2 * threads
-        running: deque[Future[Result]] = deque(pool.submit(work, item) for item in items[:ahead])
+        running = deque(pool.submit(work, item) for item in items[:ahead])
         try:
             for index in range(len(items)):
+                while not wait([running[0]], _PATIENCE).done:
+                    advance(progress, index / len(items))
                 result = running.popleft().result()
                 if index + ahead < len(items):
                     running.append(pool.submit(work, items[index + ahead]))
                 yield result
                 advance(progress, (index + 1) / len(items))
         finally:
+            stopped.set()
             for future in running:
                 future.cancel()
 

@@ -49,7 +49,16 @@ def test_imports_go_one_way(package):
 
 # Each may import only those before it.
 CORE = [
-    *("messages", "checks", "progress", "linalg", "parsing", "geometry", "transforms"),
+    *(
+        "messages",
+        "checks",
+        "blas_threads",
+        "progress",
+        "linalg",
+        "parsing",
+        "geometry",
+        "transforms",
+    ),
     *("samples", "variogram", "model", "kriging", "validation", "simulation"),
     *("fitting", "automatic", "dependence", "along", "surveying", "cleaning", "decisions"),
     *("verbs", "__init__"),

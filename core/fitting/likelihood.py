@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import lapack
 
 from ..geometry.sites import Separations, Sites
 from ..linalg.arrays import keep_freed_memory
 from ..linalg.batches import factor_batch
-from ..linalg.cholesky import cholesky
 from ..linalg.ordering import earlier_neighbours, farthest_first
+from ..linalg.routines import factor_lower, solve_lower
 from ..linalg.singular import SINGULAR
 from ..messages import Message
 from ..model.covariance import CACHE_BLOCK, Covariance
@@ -59,8 +59,8 @@ class _Exact:
         """`L^-1 columns`, and the diagonal of L."""
         matrix = self._matrix(covariance)
         np.fill_diagonal(matrix, covariance.variance(replace(self._sites, error=errors)))
-        factor = cholesky(matrix)
-        return blas.dtrsm(1.0, factor, columns, lower=1), np.diag(factor)
+        factor = factor_lower(matrix)
+        return solve_lower(factor, columns), np.diag(factor)
 
 
 class _Vecchia:

@@ -10,7 +10,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..linalg.arrays import product
+from ..linalg.routines import product
 
 VARIABLE, PAIRING = "variable", "pairing"
 """Labels: which variable, from 0; and a number that different variables share at one place."""

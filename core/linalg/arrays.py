@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.linalg import blas
 
 
 def cap(values: np.ndarray, limit: float) -> np.ndarray:
@@ -27,16 +26,6 @@ def keep_freed_memory() -> None:
     Without this, a loop over half-megabyte temporaries runs at half speed.
     """
     np.empty(4_000_000)
-
-
-def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """`left @ right` through scipy's BLAS, because some builds of numpy have no optimised one."""
-    if not left.size or not right.size:
-        return np.zeros((len(left), right.shape[1]))
-    if right.shape[1] <= 3 and left.flags.c_contiguous:
-        # For so few columns, gemm spends longer repacking the matrix than multiplying.
-        return np.column_stack([blas.dgemv(1.0, left.T, column, trans=1) for column in right.T])
-    return blas.dgemm(1.0, right.T, left.T).T
 
 
 def as_stored(limits: Any, values: np.ndarray) -> np.ndarray:

@@ -6,21 +6,24 @@ Products go through scipy's BLAS, because some builds of numpy have no optimised
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas
 
 from ..progress import Progress, advance, chunks, stage
+from .routines import factor_lower, invert_lower
 
 # Up to this size one LAPACK call takes a fraction of a second.
 _ONE_CALL = 2048
 _PANEL = 384
+_LOWER = np.asfortranarray(np.tri(64))
 
 
 def cholesky(matrix: np.ndarray, progress: Progress = None) -> np.ndarray:
     """The lower factor, from the lower triangle, which it overwrites."""
     if len(matrix) <= _ONE_CALL:
-        factor, failed = lapack.dpotrf(matrix, lower=1, overwrite_a=1)
-        if failed:
-            raise np.linalg.LinAlgError("not positive definite")
+        factor = factor_lower(matrix)
+        for panel in chunks(len(factor), 64):
+            factor[: panel.start, panel] = 0
+            factor[panel, panel] *= _LOWER[: panel.stop - panel.start, : panel.stop - panel.start]
         return factor
     for panel in chunks(len(matrix), _PANEL):
         advance(progress, panel.start / len(matrix))
@@ -40,10 +43,10 @@ def inverse_factor(matrix: np.ndarray, progress: Progress = None) -> np.ndarray:
     """`L^-1`, in the matrix's own memory."""
     factor = cholesky(matrix, stage(progress, 0, 0.5))
     if len(factor) <= _ONE_CALL:
-        return lapack.dtrtri(factor, lower=1, overwrite_c=1)[0]
+        return invert_lower(factor)
     panels = chunks(len(factor), _PANEL)
     for number, panel in reversed(list(enumerate(panels))):
-        factor[panel, panel] = corner = lapack.dtrtri(factor[panel, panel], lower=1)[0]
+        factor[panel, panel] = corner = invert_lower(factor[panel, panel])
         for rows in reversed(panels[number + 1 :]):
             advance(progress, 1 - 0.5 * number / len(panels))
             inner = slice(panel.stop, rows.stop)

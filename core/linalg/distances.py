@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg import blas
+
+from .routines import product
 
 # `a a + b b - 2 a b` loses digits where a and b are close but far from the origin. Below this
 # share of `a a`, a square is taken again from the difference; above it, 1e-13 of `a` is lost.
@@ -25,9 +26,7 @@ class Distances:
 
     def of(self, rows: slice, out: np.ndarray | None = None) -> np.ndarray:
         """(rows, others), in `out` if that is given."""
-        own = self._own[rows]
-        squares = np.empty((len(own), len(self._others))) if out is None else out
-        blas.dgemm(1.0, self._theirs, own.T, c=squares.T, overwrite_c=1)
+        squares = product(self._own[rows], self._theirs.T, out)
         if squares.min() <= self._close:
             first, second = np.divmod(np.flatnonzero(squares <= self._close), len(self._others))
             apart = self._points[rows][first] - self._others[second]

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from ..linalg.arrays import product
+from ..linalg.routines import product
 from ..progress import chunks
 from .transform import Transform
 

@@ -7,12 +7,12 @@ from functools import cached_property, partial
 from typing import Any, Callable
 
 import numpy as np
-from scipy.linalg import blas, lapack, qr
+from scipy.linalg import lapack, qr
 
 from ...geometry.sites import Sites
-from ...linalg.arrays import product
 from ...linalg.batches import dot
 from ...linalg.cholesky import inverse_factor
+from ...linalg.routines import can_share, product, times_lower
 from ...linalg.singular import SINGULAR
 from ...model.covariance import Covariance
 from ...model.separable import Separable
@@ -33,13 +33,10 @@ _Sides = tuple[np.ndarray, np.ndarray, Callable[[np.ndarray], np.ndarray]]
 
 
 class DenseSolver:
-    threaded = False
-    """BLAS has threads of its own."""
-
     def __init__(
         self, observations: Observations, covariance: Covariance, progress: Progress = None
     ) -> None:
-        self.observations, self.covariance = observations, covariance
+        self.observations, self.covariance, self.threaded = observations, covariance, can_share()
         count = len(observations.values)
         self.batch_size = int(np.clip(1_000_000 // count, 256, 4096))
         self._whitener = inverse_factor(covariance.matrix(observations.sites), progress)
@@ -140,8 +137,12 @@ class DenseSolver:
             along = separable.along(targets.centres[:1])
             duals = product(along.T, np.hstack([self._dual, self._trend_duals]))
             root = qr(self._times_whitener(along), mode="r", check_finite=False)[0]
-            self._band = band = key, duals, np.asfortranarray(root[: separable.width])
-        return separable.in_plane(targets.centres), band[1], partial(_through, band[2])
+            self._band = band = key, duals, np.asfortranarray(root[: separable.width].T)
+        return (
+            separable.in_plane(targets.centres),
+            band[1],
+            partial(_through, band[2], transposed=True),
+        )
 
     @cached_property
     def _separable(self) -> Separable | None:
@@ -155,9 +156,7 @@ class DenseSolver:
         return self._times_whitener(residuals, transposed=True), self._mixing.T @ along, residuals
 
     def _times_whitener(self, matrix: np.ndarray, transposed: bool = False) -> np.ndarray:
-        if not matrix.size:
-            return matrix
-        return blas.dtrmm(1.0, self._whitener, matrix, lower=1, trans_a=transposed)
+        return times_lower(self._whitener, matrix, transposed)
 
     def _covariances(self, targets: Targets, rows: np.ndarray | slice) -> np.ndarray:
         sites = self.observations.sites[rows]
@@ -184,9 +183,7 @@ class DenseSolver:
     def _explained(self, covariances: np.ndarray, rows: np.ndarray | slice) -> np.ndarray:
         """`c' K^-1 c` for each target. It overwrites the covariances."""
         if isinstance(rows, slice):
-            return _squares(
-                blas.dtrmm(1.0, self._whitener, covariances.T, lower=1, overwrite_b=1).T
-            )
+            return _through(self._whitener, covariances)
         weighted = product(covariances, self._inverse[np.ix_(rows, rows)])
         return np.einsum("ij,ij->i", weighted, covariances)
 
@@ -207,8 +204,8 @@ def _squares(rows: np.ndarray) -> np.ndarray:
     return np.einsum("ij,ij->i", rows, rows)
 
 
-def _through(upper: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    return _squares(blas.dtrmm(1.0, upper, rows.T, overwrite_b=1).T)
+def _through(lower: np.ndarray, rows: np.ndarray, transposed: bool = False) -> np.ndarray:
+    return _squares(times_lower(lower, rows.T, transposed, overwrite=True).T)
 
 
 def _kriged(terms: Covariance, known: Sites, dual: np.ndarray, sites: Sites) -> np.ndarray:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from ...geometry.sites import Sites
-from ...linalg.arrays import product
+from ...linalg.routines import product
 from ...model.covariance import CACHE_BLOCK, Covariance
 from ...progress import Progress, chunks, in_order
 from .system import Observations, Targets

@@ -6,10 +6,8 @@ from functools import partial
 from typing import Callable, NamedTuple
 
 import numpy as np
-from scipy.linalg import blas
 
-from ...linalg.arrays import product
-from ...linalg.cholesky import cholesky
+from ...linalg.routines import factor_lower, product, solve_lower
 from ...linalg.singular import with_least_jitter
 from ...model.covariance import Covariance
 from .quadtree import Quadtree
@@ -50,10 +48,10 @@ class Patch:
         )
 
     def whitened(self, columns: np.ndarray) -> np.ndarray:
-        return blas.dtrsm(1.0, self.factor, columns, lower=1)
+        return solve_lower(self.factor, columns)
 
     def weights(self, whitened: np.ndarray) -> np.ndarray:
-        return blas.dtrsm(1.0, self.factor, whitened, lower=1, trans_a=1)
+        return solve_lower(self.factor, whitened, transposed=True)
 
     def refined(self, probes: Probes, own: np.ndarray | float, thorough: bool = False) -> Probed:
         """Fine enough for these targets, whose own variance is `own`."""
@@ -154,7 +152,7 @@ def _factored(
         regularised = Regularised(covariance, own)
         matrix = regularised.matrix(*shared)
         matrix.flat[:: len(cells) + 1] *= 1 + jitter
-        return regularised, matrix, cholesky(matrix.copy("F"))
+        return regularised, matrix, factor_lower(matrix.copy("F"))
 
     try:
         return attempt(cells, 0)

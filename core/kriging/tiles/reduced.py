@@ -12,8 +12,8 @@ from typing import Any, Callable
 import numpy as np
 
 from ...geometry.sites import Sites
-from ...linalg.arrays import product
 from ...linalg.ordering import farthest_first
+from ...linalg.routines import product
 from ...model.covariance import CACHE_BLOCK, Covariance
 from ...progress import Progress, chunks
 from ..solvers.system import Observations, Solution, Targets, explained_in_blocks
@@ -59,12 +59,13 @@ class Reduced:
 
 
 class ReducedSolver:
-    threaded, batch_size = TiledSolver.threaded, TiledSolver.batch_size
+    batch_size = TiledSolver.batch_size
 
     def __init__(self, observations: Observations, covariance: Covariance, ground: Ground) -> None:
         self.covariance = covariance
         self._reduced = reduced = Reduced(observations, covariance)
         self._tiles = TiledSolver(reduced.observations, reduced.covariance, ground)
+        self.threaded = self._tiles.threaded
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
         return self._solution(self._tiles.solve(own := self._targets(targets)), own)

@@ -6,11 +6,9 @@ What far samples add to near ones is small and smooth, so a polynomial carries i
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg import blas
 
 from ...geometry.sites import Sites
-from ...linalg.arrays import product
-from ...linalg.cholesky import inverse_factor
+from ...linalg.routines import factor_lower, invert_lower, product, times_lower
 from ...linalg.singular import SINGULAR
 from .patch import MANY, Patch, Probed, squares
 from .tiling import Tile
@@ -48,9 +46,9 @@ class Surface:
         count = max(_NEAR_IF_NOISY if noisy else _NEAR, np.isinf(merits).sum())
         near = np.sort(np.argsort(-merits, kind="stable")[:count])
         self._tile, self._regularised = tile, patch.regularised.only(near)
-        self._whitener = inverse_factor(patch.matrix.T[near][:, near].T)
+        self._whitener = invert_lower(factor_lower(patch.matrix.T[near][:, near].T))
         table = table[patch.used]
-        self._table = blas.dtrmm(1.0, self._whitener, table[near], lower=1)
+        self._table = times_lower(self._whitener, table[near])
         alone = self._alone(covariances[:, near])
         added = np.vstack([squares(w), table.T @ weights]) - alone
         # Far samples add nothing where near ones leave no variance, so both are relative to it.
@@ -62,7 +60,7 @@ class Surface:
         self._added = (added @ _FIT_BOTH.T).reshape(-1, _SIDE)
 
     def _alone(self, covariances: np.ndarray) -> np.ndarray:
-        w = blas.dtrmm(1.0, self._whitener, covariances.T, lower=1, overwrite_b=1)
+        w = times_lower(self._whitener, covariances.T, overwrite=True)
         return np.vstack([squares(w), product(w.T, self._table).T])
 
     def at(self, sites: Sites, places: np.ndarray) -> np.ndarray:

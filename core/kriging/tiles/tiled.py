@@ -13,7 +13,7 @@ from typing import Callable
 import numpy as np
 
 from ...geometry.sites import PAIRING, Sites
-from ...linalg.arrays import product
+from ...linalg.routines import can_share, product
 from ...linalg.singular import SINGULAR
 from ...model.covariance import Covariance
 from ...progress import Progress, chunks, in_order
@@ -61,13 +61,11 @@ class Ground:
 
 
 class TiledSolver:
-    threaded = False
-    """BLAS has threads of its own."""
     batch_size = 65_536
 
     def __init__(self, observations: Observations, covariance: Covariance, ground: Ground) -> None:
         self.observations, self.covariance, self._ground = observations, covariance, ground
-        self._tree = ground.tree
+        self._tree, self.threaded = ground.tree, can_share()
         self._trend = WholeTrend(observations, covariance, ground.tree)
         self._coefficients = self._trend.coefficients(observations.values[:, None])[:, 0]
         self._residuals = observations.values - observations.columns @ self._coefficients
