@@ -64,8 +64,8 @@
       <translation>Linhas sem valor que não puderam ser preenchidas: {count} (feições {ids}). Falta a elas a localização, a profundidade ou o tempo, ou o valor de uma covariável.</translation>
     </message>
     <message>
-      <source>Each prediction uses about a thousand samples: those of the nearest places, at the nearest depths or times and at a few farther ones.</source>
-      <translation>Cada predição usa cerca de mil amostras: as dos locais mais próximos, nas profundidades ou nos tempos mais próximos e em alguns mais distantes.</translation>
+      <source>Each prediction uses a thousand samples or two: those of the nearest places, at the nearest depths or times and at a few farther ones.</source>
+      <translation>Cada predição usa mil ou duas mil amostras: as dos locais mais próximos, nas profundidades ou nos tempos mais próximos e em alguns mais distantes.</translation>
     </message>
     <message>
       <source>Every sample is at {level}, so nothing can be said about other depths or times. Use Krige for one map, or check the field and any filter on the layer.</source>

@@ -92,7 +92,7 @@ def _on_its_scale(
     for at, transform in enumerate(scales := [PLAIN] if reason else _scales(samples)):
         done = step(progress, at, len(scales))
         last = fits[transform] = _Fit(samples, along, request, transform, some, last, done)
-    evidence = {transform: fit.log_evidence for transform, fit in fits.items()}
+    evidence = {transform: fit.log_evidence(blocks) for transform, fit in fits.items()}
     best, notes = best_scale(samples, evidence, lambda transform: fits[transform].left_out(blocks))
     return fits[best], [reason] if reason else notes
 
@@ -117,15 +117,12 @@ class _Fit:
         before: _Fit | None,
         progress: Progress,
     ) -> None:
-        self.transform, self._samples, self._blocks = transform, samples, blocks
+        self.transform, self._samples = transform, samples
         self._anchored = own = anchored(samples, transform)
         self._known = observations_of(samples, request.trend, own)
         start = _prior(samples, along, request, transform)
-        # A station's own level shows in every block that has it, and must count only once.
-        stations = np.concatenate([np.unique(samples.labels[STATION][own]) for own in blocks])
-        self._weight = len(np.unique(stations)) / len(stations)
-        posterior = Posterior(self._known, covariance_of(start), blocks, self._weight)
-        self._posterior = posterior
+        self._start = covariance_of(start)
+        self._posterior = posterior = self._posterior_on(blocks)
         posterior.scores = before._posterior.scores if before else posterior.scores
         nugget, *terms = posterior.climb(progress).covariance.terms
         found = list(map(AlongTerm.of, terms))
@@ -137,13 +134,17 @@ class _Fit:
             along=replace(along, terms=others),
         )
 
-    @property
-    def log_evidence(self) -> float:
-        used = np.concatenate(self._blocks)
+    def _posterior_on(self, blocks: list[np.ndarray]) -> Posterior:
+        """A station's own level shows in every block that has it, and must count only once."""
+        stations = np.concatenate([np.unique(self._samples.labels[STATION][own]) for own in blocks])
+        return Posterior(self._known, self._start, blocks, len(np.unique(stations)) / len(stations))
+
+    def log_evidence(self, blocks: list[np.ndarray]) -> float:
+        posterior, used = self._posterior_on(blocks), np.concatenate(blocks)
         # The trend's coefficients are integrated out, each in the scale's own unit.
-        spent = self._known.columns.shape[1] * len(self._blocks) / len(used)
+        spent = self._known.columns.shape[1] * len(blocks) / len(used)
         jacobian = (1 - spent) * self._anchored.log_jacobian(self._samples.values[used])
-        return self._weight * jacobian - self._posterior.deviance / 2
+        return posterior.weight * jacobian - posterior.deviance_at(self._posterior.scores) / 2
 
     def left_out(self, blocks: list[np.ndarray]) -> float:
         """The mean CRPS of each sample from the others in its block, in the data's units."""

@@ -148,6 +148,6 @@ class AlongPredictor(Kriging):
         if not self.search.by_tiles:
             return self.search.describe()
         return Message(
-            "Each prediction uses about a thousand samples: those of the nearest places, at the "
+            "Each prediction uses a thousand samples or two: those of the nearest places, at the "
             "nearest depths or times and at a few farther ones."
         )

@@ -17,8 +17,9 @@ from scipy.linalg import blas, lapack
 from ..geometry.sites import Separations
 from ..geometry.stations import compact_groups
 from ..kriging.solvers.system import Observations, orthonormalise
-from ..linalg.arrays import keep_freed_memory, product
+from ..linalg.arrays import keep_freed_memory
 from ..linalg.cholesky import inverse_factor
+from ..linalg.routines import product
 from ..model.covariance import Covariance
 from ..model.terms import Term, parameters_of, with_values
 from ..progress import Progress, advance
@@ -48,7 +49,7 @@ class Posterior:
         weight: float = 1.0,
     ) -> None:
         keep_freed_memory()
-        self._weight = weight
+        self.weight = weight
         self._start, self._radius = start.on(known.sites), known.sites.radius
         self._blocks = [_Block(known[rows]) for rows in blocks or _blocks(known, self._start)]
         self._parameters = parameters_of(self._start.terms)
@@ -82,6 +83,9 @@ class Posterior:
             tried = self.scores + change
         return self
 
+    def deviance_at(self, scores: np.ndarray, progress: Progress = None) -> float:
+        return float(self._at(scores, progress, 0)[0])
+
     def _terms(self, scores: np.ndarray) -> tuple[Term, ...]:
         values = {
             name: min(max(own.value * math.exp(own.deviation * score), own.low), own.high)
@@ -105,7 +109,7 @@ class Posterior:
                 parts = block.at(terms, moved, self._radius)
             except np.linalg.LinAlgError:
                 return math.inf, None, None
-            total = tuple(whole + self._weight * own for whole, own in zip(total, parts))
+            total = tuple(whole + self.weight * own for whole, own in zip(total, parts))
         return total
 
 

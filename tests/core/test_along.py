@@ -160,7 +160,7 @@ def test_stations_that_read_at_their_own_times_are_validated_step_by_step():
     assert made.rmse(made.gaps, made.alone[1])[0] > 150
 
 
-@pytest.mark.parametrize(("stations", "steps"), [(30, 80), (420, 5), (130, 20)])
+@pytest.mark.parametrize(("stations", "steps"), [(40, 90), (560, 5), (130, 24)])
 def test_windows_are_near_to_all_at_once(stations, steps):
     rows, values = series(stations, steps)
     given, gaps = blanked(values, 0.05)

@@ -38,7 +38,9 @@ class Windows(Cover):
     def __init__(self, sites: Sites, metric: Any) -> None:
         super().__init__(sites, metric)
         self._known = known = Stations(sites)
-        self._shapes = for_maps, for_gaps = _Shape.of(known, 750, 9), _Shape.of(known, 1300, 44)
+        # A smaller table needs fewer windows, and so can afford larger ones.
+        rows = int(np.clip(130_000 / len(sites) ** 0.5, 1300, 2400))
+        self._shapes = for_maps, for_gaps = _Shape.of(known, 750, 9), _Shape.of(known, rows, 44)
         each = len(known) if for_maps.stations == len(known) else for_maps.stations // 3
         self._middles = cKDTree(
             [known.xy[own].mean(axis=0) for own in compact_groups(known.xy, each)]
