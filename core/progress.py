@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 import threading
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
+from functools import lru_cache
 from typing import Callable, Optional, TypeVar
 
 from .blas_threads import keep_to_one, one_blas_thread
@@ -22,7 +23,7 @@ Result = TypeVar("Result")
 _MOST_THREADS = 8
 _thread_limit = 0
 # Seconds between two looks at Cancel, while a worker is busy.
-_PATIENCE = 0.1
+PATIENCE = 0.1
 
 
 class Cancelled(Exception):
@@ -72,7 +73,7 @@ def in_order(
     items: Sequence[Item],
     progress: Progress = None,
     threaded: bool = True,
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """Yields `work(item)` for each item, computed a few ahead on threads.
 
     The callback is called from the caller's thread only, and an `advance` inside the work obeys it
@@ -93,28 +94,43 @@ def in_order(
 def _on_threads(
     work: Callable[[Item], Result], items: Sequence[Item], progress: Progress, threads: int
 ) -> Iterator[Result]:
-    stopped = threading.Event()
+    stopped, pool, ahead = threading.Event(), _pool(thread_count(), os.getpid()), 2 * threads
 
-    def start() -> None:
+    def task(item: Item) -> Result:
         _worker.stopped = stopped
         keep_to_one()
+        return work(item)
 
-    with ThreadPoolExecutor(threads, initializer=start) as pool:
-        ahead = 2 * threads
-        running = deque(pool.submit(work, item) for item in items[:ahead])
-        try:
-            for index in range(len(items)):
-                while not wait([running[0]], _PATIENCE).done:
-                    advance(progress, index / len(items))
-                result = running.popleft().result()
-                if index + ahead < len(items):
-                    running.append(pool.submit(work, items[index + ahead]))
-                yield result
-                advance(progress, (index + 1) / len(items))
-        finally:
-            stopped.set()
-            for future in running:
-                future.cancel()
+    running = deque(pool.submit(task, item) for item in items[:ahead])
+    try:
+        for index in range(len(items)):
+            while not wait([running[0]], PATIENCE).done:
+                advance(progress, index / len(items))
+            result = running.popleft().result()
+            if index + ahead < len(items):
+                running.append(pool.submit(task, items[index + ahead]))
+            yield result
+            advance(progress, (index + 1) / len(items))
+    finally:
+        stopped.set()
+        wait([future for future in running if not future.cancel()])
+
+
+@lru_cache(1)
+def _pool(threads: int, process: int) -> ThreadPoolExecutor:
+    """It is kept, since glibc would give each new thread a heap of its own and never take it back.
+    Runs that overlap share it. A forked process has none of its threads."""
+    return ThreadPoolExecutor(threads, "pepita")
+
+
+@contextmanager
+def without_threads() -> Iterator[None]:
+    """For the worker of someone else's pool, which has the other cores busy already."""
+    before, _worker.stopped = _worker.stopped, threading.Event()
+    try:
+        yield
+    finally:
+        _worker.stopped = before
 
 
 def chunks(count: int, size: int) -> list[slice]:
