@@ -12,6 +12,11 @@ def cap(values: np.ndarray, limit: float) -> np.ndarray:
     return np.minimum(values, np.full(values.shape[-1:], float(limit)), out=values)
 
 
+def not_negative(values: np.ndarray) -> np.ndarray:
+    """`maximum` with zero, in the same way."""
+    return np.maximum(values, np.zeros(values.shape[-1:]), out=values)
+
+
 def decay(exponents: np.ndarray) -> np.ndarray:
     """`exp` in place, floored at 1e-87: subnormal numbers would slow all that follows."""
     if exponents.size and exponents.min() < -200:

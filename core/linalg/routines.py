@@ -9,7 +9,7 @@ from __future__ import annotations
 import ctypes
 import importlib
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -56,6 +56,7 @@ def _function(name: str, module: str, kinds: str) -> Any:
     )
 
 
+@lru_cache(4096)
 def _whole(number: int) -> Any:
     return ctypes.byref(ctypes.c_int(number))
 
@@ -65,7 +66,9 @@ def _address(array: np.ndarray) -> Any:
 
 
 def _by_columns(matrix: np.ndarray, copy: bool = False) -> np.ndarray:
-    return np.array(matrix, float, order="F") if copy else np.require(matrix, float, "FAW")
+    if copy or not (matrix.flags.f_contiguous and matrix.flags.behaved and matrix.dtype == float):
+        return np.array(matrix, float, order="F")
+    return matrix
 
 
 def product(left: np.ndarray, right: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
@@ -119,11 +122,13 @@ def _triangular(
         raise ValueError("the shapes of a triangular system do not match")
     if not (routines := lower.size * columns.size > _WORTH * len(lower) and unlocked()):
         return getattr(blas, name)(1.0, lower, columns, 0, 1, transposed, 0, overwrite)
-    lower, columns = _by_columns(lower), _by_columns(columns, not overwrite)
-    size, count = _whole(len(lower)), _whole(columns.size // len(lower))
-    flags = b"L", b"L", b"T" if transposed else b"N", b"N"
-    routines[name](*flags, size, count, _ONE, _address(lower), size, _address(columns), size)
-    return columns
+    # Columns that lie by rows are worked from the right, as their transpose, which saves a copy.
+    turned = overwrite and not columns.flags.f_contiguous
+    lower, own = _by_columns(lower), _by_columns(columns.T if turned else columns, not overwrite)
+    flags = b"R" if turned else b"L", b"L", b"T" if transposed != turned else b"N", b"N"
+    size, rows, count = map(_whole, (len(lower), len(own), own.size // len(own)))
+    routines[name](*flags, rows, count, _ONE, _address(lower), size, _address(own), rows)
+    return own.T if turned else own
 
 
 def factor_lower(matrix: np.ndarray) -> np.ndarray:

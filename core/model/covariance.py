@@ -12,6 +12,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..geometry.sites import PAIRING, VARIABLE, Separations, Sites, same_label, variable_pairs
+from ..linalg.arrays import not_negative
 from ..linalg.distances import Distances
 from ..progress import chunks
 from .effect import OnCovariates
@@ -198,6 +199,12 @@ class Covariance:
         which = variable_pairs(rows[:, None], columns)
         total = self._sum(parts, which, (len(rows), len(columns)))
         return self._with_cross_nugget(total, rows[:, None], columns, which)
+
+    def of_squares(self, squares: Iterable[np.ndarray], which: Any, shape: tuple) -> np.ndarray:
+        """The same from squares that rounding may have left negative, which it overwrites."""
+        distances = (np.sqrt(not_negative(own), out=own) for own in squares)
+        parts = ((s.rho(own), sills) for (s, sills), own in zip(self.structures, distances))
+        return self._sum(parts, which, shape)
 
     def _add_others(self, total: np.ndarray, apart: Separations) -> None:
         for own, sills, noise in self._others:

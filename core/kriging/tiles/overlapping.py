@@ -24,6 +24,7 @@ _KEPT = 25_000_000
 
 class OverlappingSolver:
     threaded, batch_size = False, 32_768
+    """Its systems are large enough for the BLAS's own threads, and too large to hold twice."""
 
     def __init__(self, observations: Observations, covariance: Covariance, cover: Cover) -> None:
         self.observations, self.covariance, self._cover = observations, covariance, cover

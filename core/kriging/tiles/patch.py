@@ -18,11 +18,13 @@ from .regularised import Cells, Regularised
 _OF_SIGNAL, _OF_VARIANCE = 2e-4, 3e-3
 # Every far stretch of a pass tells a little of its error, and to follow them all would take long.
 _AMONG_PASSES = 20
-_MOST = 900
+_MOST, _MOST_AMONG_MANY = 900, 700
 # Gains spread more thinly than this, over very many nodes, cost far more than they are worth.
 _WORTH = 0.02
 # In a thorough search, the worst target may have this many times the allowed error.
 _WORST = 4
+# Nodes are looked into if they might hide this many times the allowed error.
+_SUSPECT = 2
 MOST_ROUNDS = 6
 MANY = 20_000
 """With more samples, tiles are so many that each must be quicker."""
@@ -55,16 +57,13 @@ class Patch:
 
     def refined(self, probes: Probes, own: np.ndarray | float, thorough: bool = False) -> Probed:
         """Fine enough for these targets, whose own variance is `own`."""
-        patch, field = self, self.covariance.field_variance
-        # Under a large nugget, every tile would otherwise be refined to the limit.
-        field += self.covariance.nugget * (len(self.tree.sites) > MANY)
+        patch, most = self, _MOST_AMONG_MANY if len(self.tree.sites) > MANY else _MOST
         for left in reversed(range(MOST_ROUNDS)):
             covariances = probes(patch.regularised)
             w = patch.whitened(covariances.T)
             weights = patch.weights(w)
-            allowed = np.minimum(_OF_VARIANCE * (own - squares(w)), _OF_SIGNAL * field)
-            allowed *= _AMONG_PASSES if self.covariance.passes else 1
-            finer = patch.finer(weights, allowed, probes, _MOST, thorough) if left else None
+            allowed = allowed_errors(self.covariance, self.tree, own - squares(w))
+            finer = patch.finer(weights, allowed, probes, most, thorough) if left else None
             if finer is None:
                 break
             patch = finer
@@ -86,15 +85,10 @@ class Patch:
         room, field = (most - len(self.used)) // 3, self.covariance.field_variance
         if room < 30 or not field:
             return None
-        scale = np.maximum(allowed, np.full(weights.shape[1], 1e-9 * field)) ** -0.5
-        # A node can hide no more than its weight times the noise that it averages.
-        bounds = (
-            squares((weights * scale).T)
-            / len(scale)
-            * (self.regularised.nuggets + self.regularised.within)
-        )
+        scale = _scale(allowed, weights, self.covariance)
+        bounds = _most_hidden(weights, scale) * (self.regularised.nuggets + self.regularised.within)
         splits = self.tree.radius[self.used] > 0
-        suspects = np.flatnonzero(splits) if thorough else _foremost(bounds * splits, 0.5, 2)
+        suspects = np.flatnonzero(splits) if thorough else _foremost(bounds * splits, 0.5, _SUSPECT)
         if not len(suspects):
             return None
         each = self._gains(suspects, weights, scale, probes)
@@ -131,6 +125,32 @@ class Patch:
         noise = children.nuggets + np.maximum(within - children.within, within / 4) + 1e-300
         # The children's own children would gain about as much again.
         return 2 * np.add.reduceat(beyond**2 / noise[:, None], starts)
+
+
+def allowed_errors(covariance: Covariance, tree: Quadtree, variances: np.ndarray) -> np.ndarray:
+    """What nodes may add to the squared errors of targets with these kriging variances."""
+    # Under a large nugget, every tile of a large tree would otherwise be refined to the limit.
+    field = covariance.field_variance + covariance.nugget * (len(tree.sites) > MANY)
+    allowed = np.minimum(_OF_VARIANCE * variances, _OF_SIGNAL * field)
+    return allowed * _AMONG_PASSES if covariance.passes else allowed
+
+
+def may_hide(
+    weights: np.ndarray, allowed: np.ndarray, noise: np.ndarray, covariance: Covariance
+) -> bool:
+    """Whether `Patch.finer` would look into any node. `noise` is what each one averages."""
+    if not covariance.field_variance:
+        return False
+    return bool(_most_hidden(weights, _scale(allowed, weights, covariance)) @ noise > _SUSPECT)
+
+
+def _scale(allowed: np.ndarray | float, weights: np.ndarray, covariance: Covariance) -> np.ndarray:
+    return np.maximum(allowed, np.full(weights.shape[1], 1e-9 * covariance.field_variance)) ** -0.5
+
+
+def _most_hidden(weights: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    """A node can hide no more than its weight times the noise that it averages."""
+    return np.einsum("ij,ij,j->i", weights, weights, scale**2 / len(scale))
 
 
 def _foremost(amounts: np.ndarray, left: float, needed: float) -> np.ndarray:

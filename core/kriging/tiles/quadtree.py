@@ -57,14 +57,25 @@ class Quadtree:
         squares = self._moments @ (a * a + c * c, 2 * (a * b + c * d), b * b + d * d)
         self.radius = np.sqrt(2 * np.maximum(squares, 0))
         """That of an even disc with the same spread."""
-        self._farthest = self._bounding_radii()
+        self._farthest, self.merged = self._bounding_radii(), False
+
+    def merge(self, radius: float) -> None:
+        """Nodes no wider than this count as places from now on."""
+        self.radius, self.merged = np.where(self.radius > radius, self.radius, 0), radius > 0
+
+    def leaves(self) -> np.ndarray:
+        found, waiting = [], self.roots
+        while len(waiting):
+            found.append(waiting[self.radius[waiting] == 0])
+            waiting = self.children(waiting[self.radius[waiting] > 0])
+        return np.sort(np.concatenate(found))
 
     def places_of(self, xy: np.ndarray) -> np.ndarray:
         ((a, b), (c, d)), (x, y) = self._ellipse, (xy - self._origin).T
         return a * x + b * y + 1j * (c * x + d * y)
 
     def sites_at(self, places: np.ndarray) -> Sites:
-        return Sites.at(np.c_[places.real, places.imag] @ self._inverse.T + self._origin)
+        return Sites.at(np.c_[places.real, places.imag] @ self.from_places.T + self._origin)
 
     def cells(self, nodes: np.ndarray, covariance: Covariance) -> Cells:
         count, (x, y) = self.count[nodes], self._centre[nodes].T.copy()
@@ -127,7 +138,7 @@ class Quadtree:
         box, kept = np.arange(len(boxes)).repeat(len(self.roots)), []
         while len(waiting):
             radius, margin = self.radius[waiting], margins[box]
-            gap = _gaps(self.place[waiting] - centres[box], corners[box])
+            gap = self.outside(self.place[waiting] - centres[box], corners[box])
             widest = np.minimum(_WIDEST + loosening[box] * gap, 1)
             opens = radius > widest * np.minimum(gap, 2 * (gap - margin))
             opens |= self._farthest[waiting] > gap - margin / 2
@@ -170,7 +181,13 @@ class Quadtree:
         return nodes
 
     def gaps(self, nodes: np.ndarray, box: Box) -> np.ndarray:
-        return _gaps(self.place[nodes] - box.centre, box.corner)
+        return self.outside(self.place[nodes] - box.centre, box.corner)
+
+    @staticmethod
+    def outside(offsets: np.ndarray, corners: np.ndarray | complex) -> np.ndarray:
+        """How far these offsets from boxes' centres lie beyond the boxes."""
+        outside = np.abs(offsets.view(float)).view(complex) - corners
+        return np.abs(np.maximum(outside.view(float), 0).view(complex))
 
     def children(self, nodes: np.ndarray) -> np.ndarray:
         return _runs(self._first_child[nodes], self.child_count[nodes])
@@ -189,7 +206,7 @@ class Quadtree:
         return np.argsort(self.order)
 
     @cached_property
-    def _inverse(self) -> np.ndarray:
+    def from_places(self) -> np.ndarray:
         return np.linalg.inv(self._ellipse)
 
     def _shapes(self) -> tuple[np.ndarray, np.ndarray]:
@@ -247,11 +264,6 @@ def _grown(
         done, start, stop = done + len(start), cuts[:, :-1][filled], cuts[:, 1:][filled]
     start, count, children = np.hstack(made)
     return start, count, children, generations
-
-
-def _gaps(offsets: np.ndarray, corners: np.ndarray | complex) -> np.ndarray:
-    outside = np.abs(offsets.view(float)).view(complex) - corners
-    return np.abs(np.maximum(outside.view(float), 0).view(complex))
 
 
 def _runs(starts: np.ndarray, counts: np.ndarray) -> np.ndarray:

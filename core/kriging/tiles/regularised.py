@@ -7,7 +7,6 @@ which are mixtures of Gaussian curves, the result is itself a valid covariance.
 
 from __future__ import annotations
 
-import copy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -42,10 +41,6 @@ class Cells:
     def __len__(self) -> int:
         return len(self.count)
 
-    def __getitem__(self, index: Any) -> Cells:
-        """Without the labels, which only measurements need."""
-        return Cells(self.centres[index], self.count[index], self.moments[index], self.origin)
-
     def as_points(self) -> Cells:
         return replace(self, moments=0 * self.moments)
 
@@ -57,7 +52,10 @@ class Regularised:
         self.covariance, self.cells, centres = covariance, cells, cells.centres
         every = [s for s, _ in covariance.structures] + [s for _, s, _ in covariance.passes]
         self._places = {s: stretched(centres, cells.origin, s) for s in every}
-        self._dispersions = {s: cells.moments @ _half_trace(s) for s in every}
+        # Not through the BLAS, whose rounding of one cell would depend on the others.
+        self.dispersions: dict[Structure, Any] = {
+            s: sum(map(np.multiply, cells.moments.T, _half_trace(s))) for s in every
+        }
         own = variable_pairs(centres, centres)
         self.nuggets = (
             covariance.nuggets[own] + (0 if centres.error is None else centres.error)
@@ -65,7 +63,7 @@ class Regularised:
         self.within, self._slack = np.zeros((2, len(cells)))
         """Gamma inside each cell, less the nugget and what a slope across it would explain."""
         for structure, sills in covariance.structures:
-            square = 2 * self._dispersions[structure]
+            square = 2 * self.dispersions[structure]
             rise = 1 - structure.rho(np.sqrt(square))
             rise = np.minimum(rise, np.abs(4 * rise - 1 + structure.rho(2 * np.sqrt(square))) / 2)
             self.within += sills[own] * rise
@@ -74,13 +72,12 @@ class Regularised:
                 sills[own] * rise * (_SLACK / (1 + square) + np.minimum(rise, 1) / cells.count)
             )
 
-    def only(self, rows: np.ndarray) -> Regularised:
-        """For `with_places` on these cells alone."""
-        part = copy.copy(self)
-        part.cells = self.cells[rows]
-        part._places = {structure: own[rows] for structure, own in self._places.items()}
-        part._dispersions = {structure: own[rows] for structure, own in self._dispersions.items()}
-        return part
+    def variances(self) -> np.ndarray:
+        """The matrix's diagonal, for one variable without passes."""
+        squares = (2 * self.dispersions[own] for own, _ in self.covariance.structures)
+        return (
+            self.covariance.of_squares(squares, 0, (len(self.cells),)) + self.nuggets + self._slack
+        )
 
     def matrix(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """Only the lower triangle is sure to be filled. Each `first` cell has a sample at one place
@@ -109,7 +106,7 @@ class Regularised:
         for label, own, sill in self.covariance.passes:
             overlap = self.cells.labels[label] @ other.cells.labels[label].T
             rows, columns = np.arange(len(total)).repeat(np.diff(overlap.indptr)), overlap.indices
-            squares = self._dispersions[own].take(rows) + other._dispersions[own].take(columns)
+            squares = self.dispersions[own].take(rows) + other.dispersions[own].take(columns)
             for mine, theirs in zip(self._places[own].T, other._places[own].T):
                 squares += np.square(mine.take(rows) - theirs.take(columns))
             total[rows, columns] += sill * overlap.data * own.rho(np.sqrt(squares))
@@ -119,8 +116,8 @@ class Regularised:
         def reduced(structure: Structure) -> np.ndarray:
             own, theirs = self._places[structure][rows], other._places[structure][columns]
             squares = cdist(own, theirs, "sqeuclidean")
-            squares += other._dispersions[structure][columns]
-            squares += self._dispersions[structure][rows, None]
+            squares += other.dispersions[structure][columns]
+            squares += self.dispersions[structure][rows, None]
             return np.sqrt(squares, out=squares)
 
         return self.covariance.of_distances(
@@ -134,7 +131,7 @@ class Regularised:
             own = stretched(places, self.cells.origin, structure)
             middle = own[len(own) // 2]
             ready[structure] = Distances(
-                own - middle, self._places[structure] - middle, self._dispersions[structure]
+                own - middle, self._places[structure] - middle, self.dispersions[structure]
             )
         made = self.covariance.in_blocks(ready, places, self.cells.centres)
         if not self.covariance.on_passes(places):

@@ -5,75 +5,176 @@ What far samples add to near ones is small and smooth, so a polynomial carries i
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
 import numpy as np
 
-from ...geometry.sites import Sites
-from ...linalg.routines import factor_lower, invert_lower, product, times_lower
+from ...geometry.sites import variable_pairs
+from ...linalg.routines import factor_lower, invert_lower, product, solve_lower, times_lower
 from ...linalg.singular import SINGULAR
-from .patch import MANY, Patch, Probed, squares
-from .tiling import Tile
+from ...model.covariance import Covariance
+from ...progress import advance, chunks
+from .patch import MANY, Patch, Probed, allowed_errors, may_hide, squares
+from .plane import Plane
+from .quadtree import Quadtree
+from .regularised import Regularised
+from .tiling import Share, Tile
 
 _SIDE = 7
 _NODES = np.cos(np.pi * (np.arange(_SIDE) + 0.5) / _SIDE)
 _FIT = np.linalg.inv(np.vander(_NODES, increasing=True))
 _FIT_BOTH = np.kron(_FIT, _FIT)
-_LATTICE = (_NODES[:, None] + 1j * _NODES).ravel()
+LATTICE = (_NODES[:, None] + 1j * _NODES).ravel()
 # Under a large nugget, what far samples add is smoother, so fewer need be near.
 _NEAR, _NEAR_IF_NOISY = 128, 84
 # A sample this near the tile, as a share of its half side, is near whatever its weight.
 _BESIDE = 0.2
+_AT_ONCE = 768
 
 
 def for_tile(patch: Patch, tile: Tile) -> Probed:
     """The patch made fine enough for a lattice over the tile."""
-    lattice = patch.tree.sites_at(tile.centre + tile.reach * _LATTICE)
+    lattice = patch.tree.sites_at(tile.centre + tile.reach * LATTICE)
     # Among many samples, the tiles along the rims alone would double the time.
     thorough = not tile.filled and len(patch.tree.sites) <= MANY
     own = patch.covariance.variance(lattice)
     return patch.refined(lambda cells: cells.with_places(lattice), own, thorough)
 
 
-class Surface:
-    def __init__(self, tile: Tile, patch: Patch, table: np.ndarray) -> None:
-        """`table` has a row for each node, and columns to be kriged."""
-        patch, covariances, w, weights = for_tile(patch, tile)
-        tree, covariance = patch.tree, patch.covariance
-        gaps = tree.gaps(patch.used, tile.box())
-        merits = np.where(gaps <= _BESIDE * tile.half, np.inf, np.abs(weights).max(axis=1))
-        noisy = covariance.nugget > 2 * (covariance.signal - squares(w).min())
+class Surface(NamedTuple):
+    facing: np.ndarray
+    """The near nodes, for `Plane.between`."""
+    which: Any
+    whitener: np.ndarray
+    table: np.ndarray
+    """Their rows of it, whitened."""
+    added: np.ndarray
+    """The coefficients of what the far ones add."""
+
+
+class Surfaces:
+    """Those of one table, which has a row for each node and columns to be kriged."""
+
+    def __init__(self, covariance: Covariance, tree: Quadtree, table: np.ndarray) -> None:
+        self._covariance, self._tree, self._table = covariance, tree, table
+        self._plane, self.width = Plane(covariance, tree), 1 + table.shape[1]
         # Along a zonal structure, a far sample tells as much fine detail as a near one.
-        noisy &= all(structure.ratio for structure, _ in covariance.structures)
-        count = max(_NEAR_IF_NOISY if noisy else _NEAR, np.isinf(merits).sum())
+        self._zonal = not all(structure.ratio for structure, _ in covariance.structures)
+        self.screened = len(covariance.nuggets) == 1 and not (covariance.passes or self._zonal)
+        """Whether `amid_samples` can serve the tiles that samples fill."""
+
+    def of_patch(self, tile: Tile, patch: Patch) -> Surface:
+        patch, covariances, w, weights = for_tile(patch, tile)
+        gaps, whole = self._tree.gaps(patch.used, tile.box()), squares(w)
+        merits = np.where(gaps <= _BESIDE * tile.half, np.inf, np.abs(weights).max(axis=1))
+        count = max(self._near(whole), np.isinf(merits).sum())
         near = np.sort(np.argsort(-merits, kind="stable")[:count])
-        self._tile, self._regularised = tile, patch.regularised.only(near)
-        self._whitener = invert_lower(factor_lower(patch.matrix.T[near][:, near].T))
-        table = table[patch.used]
-        self._table = times_lower(self._whitener, table[near])
-        alone = self._alone(covariances[:, near])
-        added = np.vstack([squares(w), table.T @ weights]) - alone
-        # Far samples add nothing where near ones leave no variance, so both are relative to it.
-        variance = (
-            np.maximum(covariance.signal - alone[0], 0) + SINGULAR * covariance.signal + 1e-300
+        whitener = invert_lower(factor_lower(patch.matrix.T[near][:, near].T))
+        table, cells = self._table[patch.used], patch.regularised
+        own = times_lower(whitener, table[near])
+        alone = _explained(times_lower(whitener, covariances[:, near].T, overwrite=True), own)
+        rows = self._plane.rows(self._tree.place[patch.used] - tile.centre, cells.dispersions)
+        centres = cells.cells.centres[near]
+        which = variable_pairs(centres, self._tree.sites_at(np.zeros(1, complex)))
+        added = self._added(np.vstack([whole, table.T @ weights]), alone)
+        return Surface(Plane.facing(rows[:, near]), which, whitener, own, added)
+
+    def amid_samples(
+        self, tiles: Sequence[Tile], nodes: Sequence[np.ndarray]
+    ) -> Iterator[Surface | None]:
+        """The same for the usual tile, in far fewer steps. None where it needs finer nodes.
+
+        The nearest nodes come first, so their factor is a corner of the whole one.
+        """
+        tree, plane, sizes = self._tree, self._plane, list(map(len, nodes))
+        centres, halves = np.array([own[:2] for own in tiles]).T
+        reaches, used = np.array([own.reach for own in tiles]), np.concatenate(nodes)
+        offsets = tree.place[used] - centres.repeat(sizes)
+        gaps = tree.outside(offsets, reaches.repeat(sizes) * (1 + 1j)) / halves.real.repeat(sizes)
+        order = np.lexsort((gaps, np.arange(len(tiles)).repeat(sizes)))
+        used, beside = used[order], gaps[order] <= _BESIDE
+        cells = Regularised(self._covariance, tree.cells(used, self._covariance))
+        rows, table = plane.rows(offsets[order], cells.dispersions), self._table[used]
+        lattices = plane.rows(np.outer(reaches, LATTICE).ravel())
+        facing, diagonal = Plane.facing(rows), cells.variances()
+        hidden = (cells.nuggets + cells.within) * (tree.radius[used] > 0)
+        for at, (end, size) in enumerate(zip(np.cumsum(sizes).tolist(), sizes)):
+            advance(None, 0)
+            own, lattice = slice(end - size, end), lattices[:, at * _SIDE**2 : (at + 1) * _SIDE**2]
+            matrix = plane.among(rows[:, own], facing[:, own])
+            np.fill_diagonal(matrix, diagonal[own])
+            sides = np.vstack([plane.between(lattice, facing[:, own]), table[own].T]).T
+            try:
+                yield self._from_matrix(
+                    matrix, sides, facing[:, own], hidden[own], beside[own].sum()
+                )
+            except np.linalg.LinAlgError:
+                yield None
+
+    def _from_matrix(
+        self,
+        matrix: np.ndarray,
+        sides: np.ndarray,
+        facing: np.ndarray,
+        hidden: np.ndarray,
+        beside: int,
+    ) -> Surface | None:
+        factor, covariance = factor_lower(matrix), self._covariance
+        whitened = solve_lower(factor, sides)
+        w, table = whitened[:, : _SIDE**2], whitened[:, _SIDE**2 :]
+        whole = _explained(w, table)
+        allowed = allowed_errors(
+            covariance, self._tree, covariance.signal + covariance.noise - whole[0]
         )
+        if may_hide(solve_lower(factor, w, transposed=True), allowed, hidden, covariance):
+            return None
+        near = slice(max(self._near(whole[0]), beside))
+        whitener = invert_lower(np.array(factor[near, near], order="F"))
+        added = self._added(whole, _explained(w[near], table[near]))
+        return Surface(facing[:, near].copy(), 0, whitener, table[near].copy(), added)
+
+    def _near(self, explained: np.ndarray) -> int:
+        noisy = self._covariance.nugget > 2 * (self._covariance.signal - explained.min())
+        return _NEAR_IF_NOISY if noisy and not self._zonal else _NEAR
+
+    def _added(self, whole: np.ndarray, alone: np.ndarray) -> np.ndarray:
+        """Far samples add nothing where near ones leave no variance, so both are relative to it."""
+        added, signal = whole - alone, self._covariance.signal
+        variance = np.maximum(signal - alone[0], 0) + SINGULAR * signal + 1e-300
         added[0] /= variance
         added[1:] /= np.sqrt(variance)
-        self._added = (added @ _FIT_BOTH.T).reshape(-1, _SIDE)
+        return (added @ _FIT_BOTH.T).reshape(-1, _SIDE)
 
-    def _alone(self, covariances: np.ndarray) -> np.ndarray:
-        w = times_lower(self._whitener, covariances.T, overwrite=True)
-        return np.vstack([squares(w), product(w.T, self._table).T])
-
-    def at(self, sites: Sites, places: np.ndarray) -> np.ndarray:
-        """Columns of `w w`, and of the kriged columns of the table."""
-        made = self._alone(self._regularised.with_places(sites))
-        offsets = (places - self._tile.centre) / self._tile.reach
-        powers = np.ones((_SIDE, 2, len(places)))
+    def at(
+        self, shares: Sequence[Share], surfaces: Sequence[Surface], places: np.ndarray
+    ) -> np.ndarray:
+        """A column for each row of each share: `w w`, and the kriged columns of the table."""
+        sizes = [len(own.rows) for own in shares]
+        offsets = places[np.concatenate([own.rows for own in shares])]
+        offsets -= np.repeat([own.tile.centre for own in shares], sizes)
+        rows, powers = self._plane.rows(offsets), np.ones((_SIDE, 2, len(offsets)))
+        offsets /= np.repeat([own.tile.reach for own in shares], sizes)
         powers[1] = offsets.real, offsets.imag
         for degree in range(2, _SIDE):
             np.multiply(powers[degree - 1], powers[1], out=powers[degree])
-        along = (self._added @ powers[:, 1]).reshape(len(made), _SIDE, -1)
-        added = np.einsum("cip,ip->cp", along, powers[:, 0])
-        variance = np.maximum(self._regularised.covariance.signal - made[0], 0)
+        made, added = np.empty((2, self.width, len(offsets)))
+        for surface, end, size in zip(surfaces, np.cumsum(sizes).tolist(), sizes):
+            for part in chunks(size, _AT_ONCE):
+                own = slice(end - size + part.start, end - size + part.stop)
+                covariances = self._plane.between(rows[:, own], surface.facing, surface.which)
+                w = times_lower(surface.whitener, covariances.T, overwrite=True)
+                made[:, own] = _explained(w, surface.table)
+                along = (surface.added @ powers[:, 1, own]).reshape(len(made), _SIDE, -1)
+                np.einsum("cip,ip->cp", along, powers[:, 0, own], out=added[:, own])
+        variance = np.maximum(self._covariance.signal - made[0], 0)
         made[0] += variance * np.clip(added[0], 0, 1)
         made[1:] += np.sqrt(variance) * added[1:]
-        return made.T
+        return made
+
+
+def _explained(w: np.ndarray, table: np.ndarray) -> np.ndarray:
+    made = np.empty((1 + table.shape[1], w.shape[1]))
+    np.einsum("ij,ij->j", w, w, out=made[0])
+    product(table.T, w, made[1:])
+    return made

@@ -7,7 +7,6 @@ of `system`, T is the whole's, and Q is the tile's own trend columns, whitened, 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Callable
 
 import numpy as np
@@ -16,7 +15,7 @@ from ...geometry.sites import PAIRING, Sites
 from ...linalg.routines import can_share, product
 from ...linalg.singular import SINGULAR
 from ...model.covariance import Covariance
-from ...progress import Progress, chunks, in_order
+from ...progress import Progress, advance, chunks, in_order
 from ..solvers.system import (
     Observations,
     Solution,
@@ -25,19 +24,21 @@ from ..solvers.system import (
     joined,
     without_partners,
 )
+from .merging import widest_merged
 from .patch import Patch, squares
 from .quadtree import Box, Quadtree
 from .regularised import Regularised
-from .surface import Surface, for_tile
+from .surface import Surface, Surfaces, for_tile
 from .tiling import MARGIN, Share, Tile, Tiling
 from .whole_trend import WholeTrend
 
 # Nodes to start from: so few cost little, even where a tile's margin asks for fewer.
 _FEWEST = 260
 _MOST_FOR_A_BLOCK, _MOST_FOR_AN_AREA = 800, 1500
-_KEPT_SURFACES = 256
+_KEPT_SURFACES = 160
 _ZONAL = 0.02
 _AT_ONCE = 2048
+_TILES_AT_ONCE, _VALUES_AT_ONCE = 40, 250_000
 # Cancel waits for a batch.
 _TILES_IN_A_BATCH = 100
 
@@ -48,7 +49,8 @@ class Ground:
     def __init__(self, observations: Observations, covariance: Covariance) -> None:
         # A zonal structure is as a very long ellipse: what lies along it is near.
         self.tree = Quadtree(observations.sites, covariance.metric(zonal=_ZONAL))
-        self.tiling = Tiling(self.tree.place[self.tree.radius == 0])
+        self.tree.merge(widest_merged(self.tree, covariance))
+        self.tiling = Tiling(self.tree.place[self.tree.leaves()])
 
     def batches(self, xy: np.ndarray, size: int) -> list[slice]:
         """Runs of at most `size` of these places, each on few tiles."""
@@ -61,7 +63,7 @@ class Ground:
 
 
 class TiledSolver:
-    batch_size = 65_536
+    batch_size = 32_768
 
     def __init__(self, observations: Observations, covariance: Covariance, ground: Ground) -> None:
         self.observations, self.covariance, self._ground = observations, covariance, ground
@@ -71,15 +73,14 @@ class TiledSolver:
         self._residuals = observations.values - observations.columns @ self._coefficients
         columns = observations.columns @ self._trend.mixing.T
         self._table = self._tree.means(np.c_[self._residuals, columns])
-        self._surfaces: dict[Tile, Surface] = {}
+        self._surfaces, self._kept = (
+            Surfaces(covariance, self._tree, self._table),
+            dict[Tile, Surface](),
+        )
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
         if targets.offsets is None:
-            made = self._at_points(
-                replace(targets, centres=Sites(targets.centres.coordinates)),
-                self._table,
-                self._surfaces,
-            )
+            made = self._at_points(targets, self._surfaces, self._kept)
             if (
                 on := (targets.centres.label(PAIRING) >= 0)
                 | self.covariance.on_passes(targets.centres)
@@ -132,27 +133,40 @@ class TiledSolver:
         return joined(list(in_order(batch, parts, progress, self.threaded)))
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
-        coefficients, surfaces = self._trend.coefficients(values), dict[Tile, Surface]()
+        coefficients, kept = self._trend.coefficients(values), dict[Tile, Surface]()
         table = self._tree.means(values - self.observations.columns @ coefficients)
-        return lambda at: self._at_points(at, table, surfaces)[:, 1:] + at.columns @ coefficients
+        surfaces = Surfaces(self.covariance, self._tree, table)
+        return lambda at: self._at_points(at, surfaces, kept)[:, 1:] + at.columns @ coefficients
 
     def _at_points(
-        self, targets: Targets, table: np.ndarray, kept: dict[Tile, Surface]
+        self, targets: Targets, surfaces: Surfaces, kept: dict[Tile, Surface]
     ) -> np.ndarray:
-        """Columns of `w w`, and of the kriged columns of the table."""
+        """Columns of `w w`, and of the kriged columns of the surfaces' table."""
         places = self._tree.places_of(targets.centres.xy)
-        shares, blend = self._ground.tiling.shares(places), _Blend(len(places), 1 + table.shape[1])
-        ready = kept.copy()
-        patches = self._patches([share.tile for share in shares if share.tile not in ready])
-        for tile, rows, weights in shares:
-            surface = kept[tile] = ready.get(tile) or Surface(tile, next(patches), table)
-            for part in chunks(len(rows), _AT_ONCE):
-                own = rows[part]
-                made = surface.at(targets.centres[own], places[own])
-                blend.add(Share(tile, own, weights[part]), made)
+        shares = self._ground.tiling.shares(places)
+        sums, weights = np.zeros((surfaces.width, len(places))), np.zeros(len(places))
+        for part in _runs_of(shares, surfaces.width):
+            ready = kept.copy()
+            ready |= self._made([own.tile for own in part if own.tile not in ready], surfaces)
+            kept |= {own.tile: ready[own.tile] for own in part}
             for oldest in list(kept)[:-_KEPT_SURFACES]:
                 kept.pop(oldest, None)
-        return blend.result()
+            made = surfaces.at(part, [ready[own.tile] for own in part], places)
+            rows, own = (np.concatenate(each) for each in list(zip(*part))[1:])
+            weights += np.bincount(rows, own, len(places))
+            for total, values in zip(sums, made):
+                total += np.bincount(rows, values * own, len(places))
+        return (sums / np.where(weights > 0, weights, np.nan)).T
+
+    def _made(self, tiles: list[Tile], surfaces: Surfaces) -> dict[Tile, Surface]:
+        usual, made = [own for own in tiles if own.filled and surfaces.screened], {}
+        if usual:
+            nodes = self._tree.around([own.box() for own in usual])
+            made = {t: own for t, own in zip(usual, surfaces.amid_samples(usual, nodes)) if own}
+        others = [own for own in tiles if own not in made]
+        return made | {
+            t: surfaces.of_patch(t, own) for t, own in zip(others, self._patches(others))
+        }
 
     def _in_full(self, targets: Targets, under: Iterator[tuple[Share, Patch]]) -> np.ndarray:
         blend = _Blend(len(targets), 1 + self._table.shape[1])
@@ -164,6 +178,7 @@ class TiledSolver:
         for part in chunks(len(tiles), _TILES_IN_A_BATCH):
             boxes = [tile.box() for tile in tiles[part]]
             for box, used in zip(boxes, self._tree.around(boxes)):
+                advance(None, 0)
                 yield Patch(self.covariance, self._tree, self._tree.at_least(_FEWEST, used, box))
 
     def _under_points(self, xy: np.ndarray) -> Iterator[tuple[Share, Patch]]:
@@ -209,6 +224,14 @@ class TiledSolver:
         trust = unexplained * (count - 1) / np.maximum(unexplained * (count - 1) + nugget, 1e-300)
         others = (mean * count - self._residuals[rows]) / np.maximum(count - 1, 1)
         estimate = known.columns @ self._coefficients + apart + trust * (others - apart)
+        if self._tree.merged:
+            # A merged sample lies a little off its node's centre, on the slope of the map.
+            centres = patch.regularised.cells.centres[holder]
+            own, middle = (
+                patch.regularised.with_places(Sites.at(s.xy)) for s in (known.sites, centres)
+            )
+            duals = patch.weights(patch.whitened(self._table[patch.used, :1]))
+            estimate += product(own - middle, duals)[:, 0]
         variance = np.where(count > 1, nugget + unexplained * (1 - trust), 1 / precision)
         return np.c_[estimate, variance, lagrange * (1 - trust)]
 
@@ -243,6 +266,19 @@ class _Blend:
 
     def result(self) -> np.ndarray:
         return (self._sums.T / np.where(self._weights > 0, self._weights, np.nan)).T
+
+
+def _runs_of(shares: list[Share], width: int) -> Iterator[list[Share]]:
+    """Few enough tiles, and places on them, to hold all their numbers at once."""
+    most, run, count = _VALUES_AT_ONCE // (width + 10), list[Share](), 0
+    for tile, rows, weights in shares:
+        for part in chunks(len(rows), most):
+            if run and (len(run) == _TILES_AT_ONCE or count + len(rows[part]) > most):
+                yield run
+                run, count = [], 0
+            run.append(Share(tile, rows[part], weights[part]))
+            count += len(rows[part])
+    yield from [run] * bool(run)
 
 
 def _whitened(patch: Patch, targets: Targets) -> np.ndarray:
