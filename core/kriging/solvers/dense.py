@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from typing import Any, Callable
 
 import numpy as np
-from scipy.linalg import lapack, qr
+from scipy.linalg import lapack
 
 from ...geometry.sites import Sites
 from ...linalg.batches import dot
@@ -17,6 +17,7 @@ from ...linalg.singular import SINGULAR
 from ...model.covariance import Covariance
 from ...model.separable import Separable
 from ...progress import Progress, chunks
+from .far_samples import narrowed
 from .system import (
     Observations,
     Solution,
@@ -50,7 +51,9 @@ class DenseSolver:
         self._band: tuple[Any, ...] = (None,)
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
-        covariances, duals, explained = self._in_band(targets) or self._anywhere(targets)
+        covariances, duals, explained = (
+            self._in_band(targets) or self._in_patch(targets) or self._anywhere(targets)
+        )
         products = product(covariances, duals)
         estimate = products[:, 0] + targets.columns @ self._coefficients[:, 0]
         wanted, variance = targets.columns @ self._mixing.T, np.full(len(targets), np.nan)
@@ -134,15 +137,21 @@ class DenseSolver:
         if key != band[0]:
             if len(targets) < separable.width:
                 return None
-            along = separable.along(targets.centres[:1])
-            duals = product(along.T, np.hstack([self._dual, self._trend_duals]))
-            root = qr(self._times_whitener(along), mode="r", check_finite=False)[0]
-            self._band = band = key, duals, np.asfortranarray(root[: separable.width].T)
-        return (
-            separable.in_plane(targets.centres),
-            band[1],
-            partial(_through, band[2], transposed=True),
-        )
+            self._band = band = key, *self._narrow(separable.along(targets.centres[:1]))
+        return separable.in_plane(targets.centres), band[1], band[2]
+
+    def _in_patch(self, targets: Targets) -> _Sides | None:
+        """The same for many points close together."""
+        if targets.offsets is not None or not self._well_conditioned:
+            return None
+        made = narrowed(self.covariance, self.observations.sites, targets.centres, self._dual[:, 0])
+        return made and (made[0], *self._narrow(made[1]))
+
+    def _narrow(self, along: np.ndarray) -> tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]:
+        """For covariances that are a narrower table times `along`, transposed."""
+        duals = product(along.T, np.hstack([self._dual, self._trend_duals]))
+        root: Any = np.linalg.qr(self._times_whitener(along), "r")
+        return duals, partial(_through, np.asfortranarray(root.T), transposed=True)
 
     @cached_property
     def _separable(self) -> Separable | None:
@@ -187,12 +196,15 @@ class DenseSolver:
         weighted = product(covariances, self._inverse[np.ix_(rows, rows)])
         return np.einsum("ij,ij->i", weighted, covariances)
 
-    @cached_property
+    @property
     def _may_invert(self) -> bool:
-        """The explicit inverse loses twice the digits that the factor does."""
+        return 32 < len(self._whitener) <= _MOST_FOR_FULL_INVERSE and self._well_conditioned
+
+    @cached_property
+    def _well_conditioned(self) -> bool:
+        """The short cuts lose more digits than the factor does."""
         variances = self.covariance.variance(self.observations.sites)
-        conditioning = (np.diag(self._whitener) ** 2 * variances).max()
-        return 32 < len(self._whitener) <= _MOST_FOR_FULL_INVERSE and conditioning < 1e4
+        return bool((np.diag(self._whitener) ** 2 * variances).max() < 1e4)
 
     @cached_property
     def _inverse(self) -> np.ndarray:
@@ -205,6 +217,7 @@ def _squares(rows: np.ndarray) -> np.ndarray:
 
 
 def _through(lower: np.ndarray, rows: np.ndarray, transposed: bool = False) -> np.ndarray:
+    """The squares of `L` times each row, or `L'`. It overwrites them."""
     return _squares(times_lower(lower, rows.T, transposed, overwrite=True).T)
 
 

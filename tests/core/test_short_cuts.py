@@ -1,0 +1,81 @@
+"""Far samples as polynomials, and readings merged: each against the way without it."""
+
+import numpy as np
+import pytest
+
+from pepita import core
+from pepita.core import Grid, Model, Structure
+from pepita.core.kriging.solvers import dense
+from pepita.core.kriging.tiles import tiled
+from pepita.core.kriging.tiles.surface import Surfaces
+from pepita.core.model.families import FAMILIES
+
+
+def both(made):
+    return np.array([made.pred, made.var])
+
+
+@pytest.mark.parametrize("family", [name for name, own in FAMILIES.items() if own.has_sill])
+@pytest.mark.parametrize("ratio", [1, 0.4])
+def test_far_samples_as_polynomials_change_no_cell(monkeypatch, family, ratio):
+    x, y, noise = np.random.default_rng(1).uniform(0, 1000, (3, 300))
+    samples = core.prepare_samples(x, y, np.sin(x / 90) + y / 500 + noise / 2000)
+    structure = Structure(family, 1, 400, 1.3 if FAMILIES[family].kappa else None, 30, ratio)
+    model, grid = Model(0.02, [structure], "linear"), Grid.covering((470, 470, 534, 534), 0.5)
+    narrowed, taken = dense.narrowed, []
+    monkeypatch.setattr(dense, "narrowed", lambda *own: taken.append(narrowed(*own)) or taken[-1])
+    quick = both(core.krige(samples, model, grid))
+    assert any(own and own[0].shape[1] < 150 for own in taken)
+    monkeypatch.setattr(dense, "narrowed", lambda *_: None)
+    np.testing.assert_allclose(quick, both(core.krige(samples, model, grid)), rtol=0, atol=1e-9)
+
+
+def log_of(model, count=24_000):
+    """Passes 8 m apart, with a reading every metre."""
+    rng = np.random.default_rng(2)
+    xy = np.mgrid[: count // 400, :400].reshape(2, -1).T * (8, 1) + rng.normal(0, 0.05, (count, 2))
+    return core.prepare_samples(*xy.T, next(core.simulate(None, model, xy)))
+
+
+@pytest.mark.parametrize(
+    ("model", "merged"),
+    [
+        (Model(0.3, [Structure("matern", 1, 150, 1.5)]), True),
+        (Model(3, [Structure("exponential", 1, 300)]), True),
+        (Model(0, [Structure("exponential", 1, 100)]), False),
+    ],
+)
+def test_readings_merge_only_where_the_map_stays_the_same(monkeypatch, model, merged):
+    samples, grid = log_of(model), Grid.covering((150, 150, 270, 270), 3)
+    predictor = core.Predictor(samples, model)
+    assert (len(predictor._problem._ground.tree.leaves()) < len(samples) / 2) == merged
+    quick, rows = (
+        predictor.predict(grid.centres()),
+        np.flatnonzero(np.abs(samples.xy - 200).max(axis=1) < 30),
+    )
+    monkeypatch.setattr(tiled, "widest_merged", lambda *_: 0.0)
+    plain = core.Predictor(samples, model)
+    pairs = (
+        (quick, plain.predict(grid.centres())),
+        [p.leave_one_out(rows) for p in (predictor, plain)],
+    )
+    for found, wanted in pairs:
+        assert np.sqrt(np.mean((found.pred - wanted.pred) ** 2 / wanted.var)) < 0.06
+        np.testing.assert_allclose(found.var, wanted.var, rtol=0.03)
+
+
+def test_the_usual_tile_is_as_near_as_the_general_one(monkeypatch):
+    x, y, noise = np.random.default_rng(3).uniform(0, 1000, (3, 4000))
+    samples = core.prepare_samples(x, y, np.sin(x / 50) + noise / 1000)
+    model = Model(
+        0.1, [Structure("exponential", 1, 200, None, 20, 0.6), Structure("spherical", 0.3, 60)]
+    )
+    grid = Grid.covering((300, 300, 700, 700), 5)
+    exact, quick = (
+        both(core.krige(samples, model, grid, search=core.Search(n))) for n in (0, None)
+    )
+    monkeypatch.setattr(Surfaces, "amid_samples", lambda _, tiles, __: [None] * len(tiles))
+    general = both(core.krige(samples, model, grid))
+    usual, other = (np.sqrt(np.mean((own[0] - exact[0]) ** 2)) for own in (quick, general))
+    assert (quick != general).any() and usual < 1.1 * other
+    np.testing.assert_allclose(quick[1], exact[1], rtol=0.01)
