@@ -27,12 +27,13 @@ from ..progress import chunks
 EXACT_UP_TO = 1000
 VECCHIA_NEIGHBOURS = 24
 MOST_TERMS = 5000
-_VECCHIA_BATCH = 750
+_VECCHIA_BATCH = 1000
 
 
 class _Exact:
     def __init__(self, sites: Sites) -> None:
         self._sites, self.rows = sites, np.arange(len(sites))
+        self.used = self.rows
         self._strips: list[slice] = []
         if len(sites.coordinates) > 2:
             # Strips of the triangle, since a copy of many coordinates for each pair would be huge.
@@ -75,9 +76,12 @@ class _Vecchia:
             order, places = rng.permutation(count), np.sort(rng.choice(places, terms - head, False))
         order[:terms] = order[:terms][farthest_first(points[order[:terms]])]
         near = earlier_neighbours(points[order], places, neighbours)
-        self._head = order[:head]
-        self._exact, self.rows = _Exact(sites[self._head]), np.r_[order[:head], order[places]]
+        self._exact, self.rows = _Exact(sites[order[:head]]), np.r_[order[:head], order[places]]
         members = np.vstack([order[near.T], order[places]])
+        self.used = np.union1d(order[:head], members)
+        """The rows that `whiten` is given: of very many samples, a small part."""
+        sites, self._head = sites[self.used], np.searchsorted(self.used, order[:head])
+        members = np.searchsorted(self.used, members)
         present = np.vstack([near.T >= 0, np.ones(len(places), bool)])
         self._batches = []
         for part in chunks(len(places), _VECCHIA_BATCH):
@@ -149,20 +153,18 @@ class Likelihood:
     ) -> None:
         """Given `among`, it is the likelihood of those rows alone."""
         keep_freed_memory()
-        self._among = np.arange(len(sites)) if among is None else among
-        self._thinned, sites, columns = among is not None, sites[self._among], columns[self._among]
-        sites = replace(sites, error=None, measured=True)
+        among = np.arange(len(sites)) if among is None else among
+        sites = replace(sites[among], error=None, measured=True)
         exact = len(sites) <= exact_up_to
         self._whitener = (
             _Exact(sites)
             if exact
             else _Vecchia(sites, most_terms, max(exact_up_to, 1), neighbours, metric)
         )
-        self.rows = self._among[self._whitener.rows]
+        self._among, self.rows = among[self._whitener.used], among[self._whitener.rows]
         """The observations whose densities are multiplied."""
-        self._radius = sites.radius
-        self._columns = np.column_stack([columns, np.zeros(len(sites))])
-        self._plain_log_det = _log_det(np.diag(np.linalg.qr(columns[self._whitener.rows], "r")))
+        self._radius, self._columns = sites.radius, columns[self._among]
+        self._plain_log_det = _log_det(np.diag(np.linalg.qr(columns[self.rows], "r")))
         note = Message(
             "The likelihood is Vecchia's approximation, from {terms} of the {count} samples, "
             "each given {neighbours} of its neighbours.",
@@ -181,8 +183,8 @@ class Likelihood:
         self, covariance: Covariance, table: np.ndarray, errors: np.ndarray | None = None
     ) -> np.ndarray:
         """Columns with a row for each sample, whitened, and less what the trend explains."""
-        errors, count = None if errors is None else errors[self._among], self._columns.shape[1] - 1
-        both = np.hstack([self._columns[:, :count], table[self._among]])
+        errors, count = None if errors is None else errors[self._among], self._columns.shape[1]
+        both = np.hstack([self._columns, table[self._among]])
         trend, own = np.hsplit(self._whitener.whiten(covariance, both, errors)[0], [count])
         basis = np.linalg.qr(trend)[0]
         return own - basis @ (basis.T @ own)
@@ -192,9 +194,9 @@ class Likelihood:
     ) -> Evaluation | None:
         """None where the covariance matrix is singular. `errors` are known variances."""
         errors = None if errors is None else errors[self._among]
-        self._columns[:, -1] = values[self._among] if self._thinned else values
+        columns = np.column_stack([self._columns, values[self._among]])
         try:
-            whitened, pivots = self._whitener.whiten(covariance, self._columns, errors)
+            whitened, pivots = self._whitener.whiten(covariance, columns, errors)
         except np.linalg.LinAlgError:
             return None
         if not pivots.min() ** 2 > SINGULAR * (covariance.signal + covariance.nugget):

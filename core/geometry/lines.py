@@ -12,7 +12,7 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import cKDTree
 
-from ..progress import chunks
+from ..progress import chunks, in_order
 
 FEWEST = 300
 # Lines lie at least this many steps apart, which tells them from the rows of a square grid.
@@ -115,18 +115,24 @@ def _heading(offsets: np.ndarray) -> np.ndarray:
 
 def _links(tree: cKDTree, count: int, step: float, apart: float) -> coo_matrix:
     """The distances between near samples that head the same way, one behind the other."""
-    parts = [_offsets(tree, tree.data[part], max(count, 10)) for part in chunks(tree.n, 100_000)]
-    offsets, rows = map(np.concatenate, zip(*parts))
+    parts = chunks(tree.n, 25_000)
+    found = list(in_order(lambda part: _offsets(tree, tree.data[part], max(count, 10)), parts))
     # Neighbours head the same way, on its own line or the next, and together they wobble less.
-    doubled = _doubled(offsets[:, :count])
-    heading = np.exp(0.5j * np.angle(2 * doubled + doubled[rows[:, : max(count, 4)]].sum(axis=1)))
-    own, theirs = heading.conj()[:, None], heading[rows].conj()
-    aside = np.maximum(np.abs((offsets * own).imag), np.abs((offsets * theirs).imag))
-    linked = (aside < 0.25 * apart) & (np.abs(offsets) < max(5 * step, apart))
-    linked &= np.abs((own * theirs.conj()).real) > 0.94
-    # A link of no length would be no link.
-    lengths = np.abs(offsets[linked]) + 1e-9 * step
-    return coo_matrix((lengths, (np.nonzero(linked)[0], rows[linked])), (tree.n, tree.n))
+    doubled = np.concatenate([_doubled(offsets[:, :count]) for offsets, _ in found])
+    around = np.concatenate([doubled[rows[:, : max(count, 4)]].sum(axis=1) for _, rows in found])
+    heading = np.exp(0.5j * np.angle(2 * doubled + around))
+
+    def links(at: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        (offsets, rows), own = found[at], heading[parts[at]].conj()[:, None]
+        theirs, lengths = heading[rows].conj(), np.abs(offsets)
+        aside = np.maximum(np.abs((offsets * own).imag), np.abs((offsets * theirs).imag))
+        linked = (aside < 0.25 * apart) & (lengths < max(5 * step, apart))
+        linked &= np.abs((own * theirs.conj()).real) > 0.94
+        # A link of no length would be no link.
+        return lengths[linked] + 1e-9 * step, np.nonzero(linked)[0] + parts[at].start, rows[linked]
+
+    lengths, *ends = map(np.concatenate, zip(*in_order(links, range(len(parts)))))
+    return coo_matrix((lengths, ends), (tree.n, tree.n))
 
 
 def _traced(links: coo_matrix) -> tuple[np.ndarray, np.ndarray]:
