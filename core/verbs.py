@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any, Callable, TypeVar, cast
 
@@ -26,6 +27,7 @@ from .geometry.frame import Frame
 from .geometry.grid import Grid, places_of
 from .kriging import mean as means
 from .kriging import predictor as kriging
+from .kriging.gridded import Task, Tile, kriged_tiles, mosaic
 from .kriging.oddities import Oddities
 from .kriging.prediction import Prediction, shortfall_notes
 from .kriging.problem import KnownMean, checked_covariates
@@ -106,6 +108,54 @@ class Predictor(kriging.Predictor):
     >>> Predictor(samples, model).predict([[50, 50], [60, 50]]).pred.shape
     (2,)
     """
+
+    def tiles(
+        self,
+        grid: Grid,
+        covariates: Any = None,
+        *,
+        support: str = "point",
+        block_points: int | None = None,
+        executor: Executor | None = None,
+        progress: Progress = None,
+    ) -> Iterator[Tile]:
+        """Kriges a grid of any size, and hands over each tile as soon as it is done.
+
+        Parameters
+        ----------
+        grid : Grid
+            The cells.
+        covariates : array_like, optional
+            The grid's shape, and then a column for each covariate. It is read a tile at a time, so
+            it may lie on disk.
+        support : {"point", "signal", "block"}
+            As in `krige`.
+        block_points : int, optional
+            As in `krige`.
+        executor : concurrent.futures.Executor, optional
+            Kriges the tiles, which then come in any order. A tile that fails raises its error here.
+        progress : callable, optional
+            Called with the fraction done. If it returns False, `Cancelled` is raised.
+
+        Yields
+        ------
+        tuple
+            The tile's rows and columns, as slices, and its prediction.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from pepita.core import Grid, Model, Predictor, Structure, prepare_samples
+        >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+        >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
+        >>> predictor = Predictor(samples, Model(0.01, [Structure("spherical", 1, 80)]))
+        >>> [tile.pred.shape for _, _, tile in predictor.tiles(Grid.covering((0, 0, 75, 5), 0.25))]
+        [(20, 256), (20, 44)]
+        """
+        if support == "block" and block_points is None:
+            block_points = self.block_points(grid)
+        task = Task(self, grid, support, block_points or 0)
+        return kriged_tiles(task, covariates, executor, progress)
 
     def simulate(
         self,
@@ -323,6 +373,7 @@ def krige(
     block_points: int | None = None,
     minimum: float | None = None,
     maximum: float | None = None,
+    executor: Executor | None = None,
     progress: Progress = None,
 ) -> Prediction:
     """Predicts on a grid or at points, by ordinary, universal or simple kriging, or cokriging.
@@ -354,6 +405,9 @@ def krige(
         What the variable cannot go below, in place of the model's bound.
     maximum : float, optional
         What the variable cannot go above, in place of the model's bound.
+    executor : concurrent.futures.Executor, optional
+        Kriges a grid's tiles, as in other processes or on a cluster. The cells are the same. For a
+        grid too large for memory, see `Predictor.tiles`.
     progress : callable, optional
         Called with the fraction done. If it returns False, `Cancelled` is raised.
 
@@ -379,17 +433,25 @@ def krige(
         samples, model, search, mean=mean, secondary=secondary, progress=stage(progress, 0, 0.1)
     )
     xy, shape = places_of(targets, samples.frame)
-    offsets = None
-    if support == "block" and isinstance(targets, Grid):
-        side = predictor.block_points(targets) if block_points is None else block_points
-        offsets = targets.cell_offsets(targets.centres(), samples.frame, side)
-    result = predictor.predict(
-        xy, covariates, support=support, offsets=offsets, progress=stage(progress, 0.1, 1)
-    )
+    known, done = checked_covariates(samples, covariates, len(xy)), stage(progress, 0.1, 1)
+    if isinstance(targets, Grid):
+        tiles = predictor.tiles(
+            targets,
+            known.reshape(*shape, known.shape[1]),
+            support=support,
+            block_points=block_points,
+            executor=executor,
+            progress=done,
+        )
+        result = mosaic(tiles, targets.shape)
+    elif executor is None:
+        result = predictor.predict(xy, known, support=support, progress=done).reshaped(shape)
+    else:
+        raise PepitaError("An executor needs a Grid as the targets.")
     oddities = Oddities(samples, predictor.model)
-    oddities.see_predictions(result.pred, xy, checked_covariates(samples, covariates, len(xy)))
+    oddities.see_predictions(result.pred.ravel(), xy, known)
     warn(*predictor.notes, *shortfall_notes(result.unreached, result.simplified), *oddities.notes)
-    return result.reshaped(shape)
+    return result
 
 
 @_warning

@@ -700,6 +700,10 @@
       <translation>O teste não encontra dependência; por isso os índices não recebem classe: valores como estes podem surgir por acaso.</translation>
     </message>
     <message>
+      <source>The executor gave up a part of the work, so there is no result.</source>
+      <translation>O executor desistiu de uma parte do trabalho, portanto não há resultado.</translation>
+    </message>
+    <message>
       <source>The {family} structure ended on its lower bound and adds nothing to a nugget. Either there is no such dependence, or it is finer than the samples.</source>
       <translation>A estrutura do tipo {family} ficou no limite inferior e nada acrescenta ao efeito pepita. Ou não há essa dependência, ou ela só existe em distâncias menores que as da amostragem.</translation>
     </message>
@@ -1906,6 +1910,10 @@
     <message>
       <source>There are more pairs than the {budget} that can be held, so a seeded subsample of {used} was used. The fullest lags were thinned most.</source>
       <translation>Há mais pares do que os {budget} que podem ser guardados; por isso foi usada uma subamostra de {used}, de semente fixa. As classes mais cheias foram as mais reduzidas.</translation>
+    </message>
+    <message>
+      <source>An executor needs a Grid as the targets.</source>
+      <translation>Um executor precisa de um Grid como alvo.</translation>
     </message>
     <message>
       <source>Every target of a simulation needs finite coordinates.</source>

@@ -54,6 +54,7 @@ CORE = [
         "checks",
         "blas_threads",
         "progress",
+        "executors",
         "linalg",
         "parsing",
         "geometry",

@@ -1,0 +1,158 @@
+"""Every core, the same cells, and the BLAS left as it was found."""
+
+import sys
+import threading
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.linalg import cython_lapack
+
+from pepita import core
+from pepita.core import Cancelled, Grid, Member, Model, Search, Structure, blas_threads
+from pepita.core.linalg import routines
+from pepita.core.progress import advance, in_order, limit_threads
+
+GRID = Grid.covering((0, 0, 1000, 1000), 7)
+NEAR, FAR = ([Structure(*own)] for own in (("spherical", 1, 200), ("exponential", 1, 500)))
+MODEL = Model(0.1, NEAR, members=[Member(2, 0.1, NEAR), Member(1, 0.2, FAR)])
+
+
+def samples_of(count):
+    x, y, noise = np.random.default_rng(count).uniform(0, 1000, (3, count))
+    return core.prepare_samples(x, y, np.sin(x / 70) + np.cos(y / 90) + noise / 1000)
+
+
+def counts():
+    return [own.get() for own in blas_threads.controls()]
+
+
+@pytest.fixture(autouse=True)
+def three_blas_threads():
+    before = counts()
+    for own in blas_threads.controls():
+        own.set(3)
+    limit_threads(2)
+    yield counts()
+    limit_threads(0)
+    for own, count in zip(blas_threads.controls(), before):
+        own.set(count)
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="Apple's BLAS has no such control")
+def test_this_installation_can_share_its_cores(three_blas_threads):
+    assert routines.can_share() and min(three_blas_threads) > 1
+
+
+@pytest.mark.parametrize(("count", "search"), [(200, None), (3000, None), (3000, Search(16))])
+def test_the_cells_are_the_same_for_any_number_of_workers(count, search):
+    predictor, made = core.Predictor(samples_of(count), MODEL, search), []
+    for workers in (1, 2, 5):
+        limit_threads(workers)
+        own = core.Predictor(predictor.samples, MODEL, search).predict(
+            np.tile(GRID.centres(), (2, 1))
+        )
+        made.append([own.pred, own.var])
+    np.testing.assert_array_equal(made[0], made[1])
+    np.testing.assert_array_equal(made[0], made[2])
+
+
+def test_the_limit_is_kept_even_when_work_is_nested():
+    def outer(_):
+        return set(in_order(lambda _: threading.get_ident(), range(6)))
+
+    for limit in (1, 2, 3):
+        limit_threads(limit)
+        used = set.union(*in_order(outer, range(12)))
+        assert len(used) <= limit and (threading.get_ident() in used) == (limit == 1)
+
+
+def test_the_blas_is_held_and_then_left_as_it_was_found(three_blas_threads):
+    assert all(set(own) <= {1} for own in in_order(lambda _: counts(), range(4)))
+    assert counts() == three_blas_threads
+    with pytest.raises(ZeroDivisionError):
+        list(in_order(lambda own: 1 / own, [1, 2, 0, 3]))
+    assert counts() == three_blas_threads
+    with pytest.raises(Cancelled):
+        core.krige(samples_of(200), MODEL, GRID, progress=lambda done: done < 0.5)
+    assert counts() == three_blas_threads
+
+
+def test_two_runs_that_overlap(three_blas_threads):
+    first, second = (in_order(abs, range(4)) for _ in range(2))
+    assert next(first) == next(second) == 0
+    assert list(first) == [1, 2, 3] and set(counts()) <= {1}
+    second.close()
+    assert counts() == three_blas_threads
+
+
+def test_cancel_reaches_a_worker_that_is_busy():
+    started = threading.Event()
+
+    def endless(_):
+        started.set()
+        while True:
+            advance(None, 0)
+
+    with pytest.raises(Cancelled):
+        list(in_order(endless, range(3), lambda _: not started.is_set()))
+
+
+@pytest.mark.parametrize("fault", ["signature", "missing", "no control"])
+@pytest.mark.parametrize("count", [200, 1500])
+def test_without_them_the_work_stays_on_one_core(monkeypatch, fault, count):
+    blas_threads.keep_to_one()
+    samples, table = samples_of(count), dict(cython_lapack.__pyx_capi__)
+    usual = core.krige(samples, MODEL, GRID)
+    table["dpotrf"] = table["dgetrf"]
+    try:
+        with monkeypatch.context() as patch:
+            if fault == "no control":
+                patch.setattr(blas_threads, "_NAMES", [])
+            else:
+                patch.setattr(cython_lapack, "__pyx_capi__", table if fault == "signature" else {})
+            routines.unlocked.cache_clear()
+            blas_threads.controls.cache_clear()
+            assert not core.Predictor(samples, MODEL).ensemble.threaded
+            made = core.krige(samples, MODEL, GRID)
+    finally:
+        routines.unlocked.cache_clear()
+        blas_threads.controls.cache_clear()
+    np.testing.assert_allclose([made.pred, made.var], [usual.pred, usual.var], atol=1e-9)
+
+
+def laid_out(matrix, way):
+    """By rows, by columns, or with gaps."""
+    return (matrix.copy(), matrix.copy("F"), matrix.repeat(2, axis=1)[:, ::2])[way]
+
+
+WAYS, SIZES = st.integers(0, 2), st.sampled_from([1, 2, 3, 40, 131, 400])
+
+
+@given(SIZES, SIZES, SIZES, WAYS, WAYS)
+def test_products_equal_numpys(rows, inner, columns, one, other):
+    rng = np.random.default_rng(rows)
+    left, right = rng.normal(size=(rows, inner)), rng.normal(size=(inner, columns))
+    made = routines.product(laid_out(left, one), laid_out(right, other))
+    np.testing.assert_allclose(made, np.einsum("ij,jk->ik", left, right), atol=1e-10)
+
+
+@given(SIZES, SIZES, WAYS, WAYS, st.booleans(), st.booleans())
+def test_triangles_equal_numpys(size, count, one, other, transposed, overwrite):
+    rng = np.random.default_rng(size)
+    root, columns = rng.normal(size=(size, size)), rng.normal(size=(size, count))
+    matrix = root @ root.T + size * np.eye(size)
+    lower, given = np.linalg.cholesky(matrix), laid_out(columns, other)
+    factor = laid_out(routines.factor_lower(laid_out(matrix, one)), one)
+    wanted = lower.T if transposed else lower
+    solved = routines.solve_lower(factor, given, transposed)
+    np.testing.assert_allclose(wanted @ solved, columns, atol=1e-9)
+    made = routines.times_lower(factor, given, transposed, overwrite)
+    np.testing.assert_allclose(made, wanted @ columns, atol=1e-9)
+    assert overwrite or (given == columns).all()
+    np.testing.assert_allclose(
+        np.tril(routines.invert_lower(factor)) @ lower, np.eye(size), atol=1e-9
+    )
+    with pytest.raises(np.linalg.LinAlgError):
+        routines.factor_lower(-matrix)
