@@ -19,6 +19,7 @@ from ...core.model.file import read_model
 from ...core.progress import advance
 from ...core.surveying.findings import Finding
 from ...core.surveying.groups import grouped
+from ...core.surveying.part import work_through
 from ..display.arrivals import load_too
 from ..display.styles import Ramp
 from ..framework.base import FOLDED, Algorithm
@@ -129,11 +130,12 @@ class Survey(Algorithm):
             )
         if ready := [part for part in parts if part.finding.error is None]:
             grid, mask = grid_of(job, source.crs, [part.reach for part in ready])
-        for index, part in enumerate(ready):
+
+        def begin(part: LayerPart) -> None:
             job.feedback.setProgressText(render(part.finding.name))
-            start, end = (0.05 + 0.8 * at / len(ready) for at in (index, index + 1))
             part.ground = grid, mask
-            part.work(job.progress(start, end))
+
+        work_through(ready, job.progress(0.05, 0.85), begin)
         findings = [part.finding for part in parts]
         _tell_outcome(job, findings)
         maps = _load_maps(job, parts, tr("Survey of {name}", name=source.name))

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.automatic.request import ANISOTROPIES
+from ...core.automatic.request import ANISOTROPIES, Request
+from ...core.fitting.fitter import Fit
 from ...core.geometry.grid import Grid
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, Message, PepitaError
@@ -24,7 +25,7 @@ from ..io.files.seals import seal
 from ..io.read.points import Points
 from ..io.write.mapping import kriging_layers, write_maps
 from ..parameters.grid import area_on, reach_of, sampled_area_of
-from ..parameters.model import model_of, request_of
+from ..parameters.model import as_fitted, model_of, request_of
 from ..parameters.samples import samples_among
 from ..parameters.search import predictor_of, search_of
 from ..reports.covariates import told_gain
@@ -67,13 +68,13 @@ class LayerPart(Part):
         self._sampled = sampled_area_of(self.job, samples)
         self.reach = reach_of(self.job, samples, self._sampled)
 
-    def _predictor(self, samples: Samples, progress: Progress) -> Predictor:
-        model = model_of(
-            self.job,
-            samples,
-            stage(progress, 0, 0.9),
-            request_of(self.job, anisotropy=self._anisotropy),
-        )
+    def request(self) -> Request | None:
+        asked = request_of(self.job, anisotropy=self._anisotropy)
+        return None if self.finding.given else as_fitted(self.job, asked)
+
+    def _predictor(self, samples: Samples, fit: Fit | None, progress: Progress) -> Predictor:
+        asked = request_of(self.job, anisotropy=self._anisotropy)
+        model = model_of(self.job, samples, stage(progress, 0, 0.9), asked, fit)
         told_gain(self.job, samples, model, stage(progress, 0.9, 0.9))
         return predictor_of(self.job, samples, model, progress=stage(progress, 0.9, 1))
 

@@ -12,6 +12,7 @@ from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterFile
 from ...core.automatic.request import ANISOTROPIES, DRIFTS, FAMILY_CHOICES, Request
 from ...core.automatic.scales import kept_plain
 from ...core.fitting.coregionalisation import fit_coregionalisation
+from ...core.fitting.fitter import Fit
 from ...core.kriging.indicator import indicator_samples
 from ...core.messages import Caution, Message, PepitaError
 from ...core.model.file import read_model
@@ -115,16 +116,14 @@ def model_of(
     samples: Samples,
     progress: Progress = None,
     request: Request | None = None,
+    fit: Fit | None = None,
 ) -> Model:
-    """From the file, or else fitted, with the bounds of the request."""
+    """From the file, or else fitted, with the bounds of the request. `fit` is of `as_fitted`."""
     model, request = saved_model_of(job), request or request_of(job)
     if model is None:
-        if request.transform == AUTOMATIC and known_mean_of(job) is not None:
-            job.tell(kept_plain())
-            request = _plain(request)
-        # A known trend has a coefficient for each covariate.
-        request = replace(request, drift="linear") if job.given("KNOWN_TREND") else request
-        fit = request.fit(request.fitter(samples), progress).fit
+        own = as_fitted(job, request)
+        job.tell(*[kept_plain()] * (own.transform != request.transform))
+        fit = fit or own.fit(own.fitter(samples), progress).fit
         model, notes = fit.model, fit.notes
     else:
         model = with_bounds(matched(model, samples), request.minimum, request.maximum)
@@ -132,6 +131,12 @@ def model_of(
     tell_model(job, model)
     job.tell(*notes)
     return replace(model, notes=())
+
+
+def as_fitted(job: Job, request: Request) -> Request:
+    """A known mean needs a known scale, and a known trend a coefficient for each covariate."""
+    request = request if known_mean_of(job) is None else _plain(request)
+    return replace(request, drift="linear") if job.given("KNOWN_TREND") else request
 
 
 def _plain(request: Request) -> Request:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..automatic.request import Request
+from ..fitting.fitter import Fit
 from ..geometry.grid import Grid
 from ..kriging.oddities import Oddities
 from ..kriging.prediction import shortfall_notes
@@ -17,12 +18,12 @@ from ..kriging.solvers.search import Search
 from ..messages import PepitaError
 from ..model.model import Model
 from ..model.variable_bounds import with_bounds
-from ..progress import Progress, step
+from ..progress import Progress, advance
 from ..samples.preparation import prepare_samples
 from ..samples.samples import Samples
 from .findings import Finding
 from .groups import grouped
-from .part import Part
+from .part import Part, work_through
 
 
 @dataclass(frozen=True)
@@ -53,15 +54,21 @@ class Survey:
             )
         everything: Any = {None: np.arange(len(x))}, []
         rows_of, notes = everything if groups is None else grouped(groups)
-        findings = list[Finding]()
-        for name, values in variables.items():
-            for group, rows in rows_of.items():
-                finding = Finding(name, group, given=name in self.models, notes=tuple(notes))
-                part = _FromArrays(finding, self, (x, y, values), rows)
-                part.read()
-                part.work(step(progress, len(findings), len(variables) * len(rows_of)))
-                findings.append(part.finding)
-        return findings
+        parts = [
+            _FromArrays(
+                Finding(name, group, given=name in self.models, notes=tuple(notes)),
+                self,
+                (x, y, values),
+                rows,
+            )
+            for name, values in variables.items()
+            for group, rows in rows_of.items()
+        ]
+        for part in parts:
+            advance(progress, 0)
+            part.read()
+        work_through(parts, progress)
+        return [part.finding for part in parts]
 
 
 class _FromArrays(Part):
@@ -70,6 +77,9 @@ class _FromArrays(Part):
     ) -> None:
         super().__init__(finding)
         self._survey, self._columns, self._rows = survey, columns, rows
+
+    def request(self) -> Request | None:
+        return None if self.finding.given else self._survey.request
 
     def _samples(self) -> Samples:
         survey, name = self._survey, self.finding.variable
@@ -81,12 +91,12 @@ class _FromArrays(Part):
     def _prepare(self, samples: Samples) -> None:
         self._tell(*samples.notes)
 
-    def _predictor(self, samples: Samples, progress: Progress) -> Predictor:
+    def _predictor(self, samples: Samples, fit: Fit | None, progress: Progress) -> Predictor:
         request, given = self._survey.request, self._survey.models.get(self.finding.variable)
         if given is not None:
             model = with_bounds(given, request.minimum, request.maximum)
         else:
-            fit = request.fit(request.fitter(samples), progress).fit
+            fit = fit or request.fit(request.fitter(samples), progress).fit
             self._tell(*fit.notes)
             model = fit.model
         return Predictor(samples, model, self._survey.search)
