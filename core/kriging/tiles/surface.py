@@ -61,8 +61,10 @@ class Surfaces:
         self._plane, self.width = Plane(covariance, tree), 1 + table.shape[1]
         # Along a zonal structure, a far sample tells as much fine detail as a near one.
         self._zonal = not all(structure.ratio for structure, _ in covariance.structures)
-        self.screened = len(covariance.nuggets) == 1 and not (covariance.passes or self._zonal)
-        """Whether `amid_samples` can serve the tiles that samples fill."""
+        plain = len(covariance.nuggets) == 1 and not (covariance.passes or self._zonal)
+        self.screened = plain and len(tree.sites) > MANY
+        """Whether `amid_samples` serves the tiles that samples fill. It takes near nodes by their
+        distance and not their weight, which is a little less exact between lines."""
 
     def of_patch(self, tile: Tile, patch: Patch) -> Surface:
         patch, covariances, w, weights = for_tile(patch, tile)
