@@ -51,9 +51,9 @@ bench:
 	$(PYTHON) benchmarks/covariate_speed.py
 	$(PYTHON) benchmarks/whole_survey.py
 	$(PYTHON) benchmarks/decisions.py
-	$(PYTHON) benchmarks/scale.py
 	$(PYTHON) benchmarks/along.py speed
 	$(PYTHON) benchmarks/dense.py speed
+	$(PYTHON) benchmarks/peers.py
 	$(PYTHON) benchmarks/speed.py
 
 bench-accuracy:

@@ -40,7 +40,11 @@ def side_by_side() -> Iterator[Callable[..., tuple[Any, Any]]]:
 
     with tempfile.TemporaryDirectory() as folder:
         release = headless.export(last_release(), Path(folder))
-        yield lambda *arguments: (run(release, *arguments), run(ROOT, *arguments))
+
+        def both(*arguments: object, now_only: bool = False) -> tuple[Any, Any]:
+            return None if now_only else run(release, *arguments), run(ROOT, *arguments)
+
+        yield both
 
 
 def print_row(cells: Iterable[object]) -> None:

@@ -83,8 +83,6 @@ def speed(folder: Path) -> None:
         TIME_FIELD="time",
         **dict.fromkeys(outputs, "memory:"),
     )
-    kept = {**log, "INPUT": outputs["OUTPUT"]}
-    timed("`krige`, the kept readings to a million cells", "krige", **kept, CELL_SIZE=4.24)
     rng, (x, y) = np.random.default_rng(0), np.mgrid[:1000, :1000] / 100
     layers = []
     for number, (a, b, phase) in enumerate(rng.normal(size=(10, 3))):
@@ -96,8 +94,6 @@ def speed(folder: Path) -> None:
         RASTERS=layers,
         OUTPUT=str(folder / "z.gpkg"),
     )
-    meuse = {"INPUT": str(headless.ROOT / "resources/sample/meuse.geojson"), "FIELD": "zinc"}
-    timed("`krige`, Meuse's 155 samples to one such layer", "krige", **meuse, CELL_SIZE=3.29)
 
 
 if __name__ == "__main__":

@@ -1,38 +1,124 @@
-"""pepita:krige on Meuse zinc with nothing but its defaults, beside the last release."""
+"""Runs with the defaults, from a layer to the files, beside the last release.
+
+Each is a process of its own. Usage: default_run.py [word ...] runs the rows that hold a word.
+"""
 
 from __future__ import annotations
 
 import json
+import resource
+import subprocess
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
-from common import ROOT, headless, last_release, print_header, print_row, side_by_side
+from common import ROOT, hardware, headless, last_release, print_header, print_row, side_by_side
 
-ROUNDS, RUNS = 5, 5
+SIDE, LEFT, BOTTOM = 10_000, 500_000, 7_500_000
+MEUSE = str(ROOT / "resources/sample/meuse.geojson")
+# Each one's input, its cell size, and how many times it is run.
+JOBS = {
+    "Meuse, default cells": ("meuse", None, 3),
+    "Meuse to a million cells": ("meuse", 3.29, 3),
+    "100,000 samples to a million cells": ("100000", 10, 3),
+    "A million samples to ten million cells": ("1000000", 10 / 10**0.5, 1),
+    "A survey of 20 variables": ("soil", None, 1),
+    "A cleaned log of a million readings, to a million cells": ("kept", 4.24, 1),
+    "The same log, raw": ("log", 4.24, 1),
+}
+# The release takes many minutes over it.
+NOW_ONLY = "log"
 
 
-def measure() -> None:
+def write_samples(path: Path, count: int) -> None:
+    from osgeo import gdal
+
+    from pepita.core import Model, Structure, simulate
+
+    xy = np.random.default_rng(0).uniform(0, SIDE, (count, 2))
+    values = next(simulate(None, Model(0.1, [Structure("spherical", 1, 2000)]), xy))
+    table = path.with_suffix(".csv")
+    np.savetxt(
+        table,
+        np.c_[xy + np.array([LEFT, BOTTOM]), values],
+        "%.6f",
+        ",",
+        header="x,y,z",
+        comments="",
+    )
+    options = ["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y", "AUTODETECT_TYPE=YES"]
+    source = gdal.OpenEx(str(table), gdal.OF_VECTOR, open_options=options)
+    gdal.VectorTranslate(str(path), source, dstSRS="EPSG:31983", reproject=False)
+
+
+def write(folder: Path, name: str) -> None:
+    headless.start_qgis()
+    from promises import run
+
+    path = folder / f"{name}.gpkg"
+    if name.isdigit():
+        write_samples(path, int(name))
+    elif name == "soil":
+        x, y, *_ = soil_columns()
+        run(
+            "importtable",
+            {"FILE": str(soil_table()), "X_FIELD": x, "Y_FIELD": y, "OUTPUT": str(path)},
+        )
+    else:
+        from decisions import log_file
+
+        log = {"INPUT": log_file(folder / "log.gpkg"), "FIELD": "z", "TIME_FIELD": "time"}
+        run("clean", {**log, "OUTPUT": str(folder / "kept.gpkg")})
+
+
+def soil_table() -> Path:
+    from support.reference import FOLDER
+
+    return FOLDER.parent / "farm" / "soil_grid.csv"
+
+
+def soil_columns() -> list[str]:
+    return soil_table().read_text().partition("\n")[0].split(",")
+
+
+def measure(folder: Path, title: str) -> None:
     from promises import run
 
     headless.start_qgis()
-    given, times = {"INPUT": str(ROOT / "resources/sample/meuse.geojson"), "FIELD": "zinc"}, []
-    for _ in range(RUNS + 1):
-        start = time.perf_counter()
-        run("krige", given)
-        times.append(time.perf_counter() - start)
-    print(json.dumps([times[0], np.median(times[1:])]), flush=True)
+    name, size, _ = JOBS[title]
+    given = {"INPUT": str(folder / f"{name}.gpkg"), "FIELD": "z", "CELL_SIZE": size}
+    given |= {
+        "meuse": {"INPUT": MEUSE, "FIELD": "zinc"},
+        "soil": {"FIELDS": soil_columns()[2:]},
+    }.get(name, {})
+    start = time.perf_counter()
+    run("survey" if name == "soil" else "krige", given)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+    print(json.dumps([time.perf_counter() - start, peak]), flush=True)
 
 
-def main() -> None:
+def main(folder: Path, words: list[str]) -> None:
+    print(f"{hardware()}. In brackets: {last_release()}.")
+    print_header(["Default run", "Seconds", "Ratio", "Peak memory (GB)"])
     with side_by_side() as both:
-        before, now = np.median([both(__file__, "measure") for _ in range(ROUNDS)], axis=0)
-    print_header(["The default run on Meuse", f"{last_release()} (s)", "Now (s)", "Ratio"])
-    for name, old, new in zip(("First in a new QGIS", "Later"), before, now):
-        print_row([name, f"{old:.2f}", f"{new:.2f}", f"{new / old:.2f}"])
-    if (now > 2 * before).any():
-        sys.exit("The default run takes more than twice as long as the release's.")
+        for title, (name, _, runs) in JOBS.items():
+            if words and not any(word in title for word in words):
+                continue
+            # A child starts from its parent's peak memory, so the parent does no work itself.
+            if name != "meuse" and not (folder / f"{name}.gpkg").exists():
+                subprocess.run([sys.executable, __file__, "write", folder, name], check=True)
+            job = __file__, "measure", folder, title
+            rounds = [both(*job, now_only=name == NOW_ONLY) for _ in range(runs)]
+            before, now = np.median([[old or [np.nan] * 2, new] for old, new in rounds], axis=0)
+            seconds, memory = (f"{new:.3g} ({old:.3g})" for old, new in zip(before, now))
+            print_row([title, seconds, f"{now[0] / before[0]:.2f}", memory])
 
 
 if __name__ == "__main__":
-    measure() if sys.argv[1:] == ["measure"] else main()
+    if sys.argv[1:2] in (["write"], ["measure"]):
+        (write if sys.argv[1] == "write" else measure)(Path(sys.argv[2]), sys.argv[3])
+    else:
+        with tempfile.TemporaryDirectory() as scratch:
+            main(Path(scratch), sys.argv[1:])

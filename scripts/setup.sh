@@ -60,3 +60,4 @@ if [ "$1" = pictures ]; then
 fi
 apt_install r-cran-gstat
 pip_install benchmarks/requirements.txt
+own_environment peers
