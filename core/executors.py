@@ -21,7 +21,7 @@ from .progress import PATIENCE, Progress, advance, without_threads
 
 # Tasks that are out at once. Their results may all wait in memory.
 MOST_OUT = 128
-_KEPT = 2
+_KEPT, _DRAINING = 2, 10.0
 _at_home, _received, _receiving = dict[str, Any](), dict[str, Any](), threading.Lock()
 
 
@@ -80,6 +80,8 @@ def as_they_come(
         del _at_home[token]
         for future in out:
             future.cancel()
+        # Before Python 3.11.3, a process pool hangs if it is shut down with these still queued.
+        wait(out, _DRAINING)
 
 
 def _answer(future: Future) -> _Answer:
