@@ -15,6 +15,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
+from features import FEATURES, file_name, results_of
 from headless import ROOT, export, import_checkout, start_qgis
 from promises import (
     SAMPLE_FOLDER,
@@ -51,6 +52,13 @@ def record_models(folder: Path, sample: Path, scratch: Path) -> None:
         use["COVARIATES"] = "COVARIATES" in given
         runs[name] = {"use": use, **predictions(folder / f"{name}.json", use, sample, scratch)}
     write_json(folder.parent / "predictions.json", runs)
+
+
+def record_features(folder: Path) -> None:
+    """A model of every feature, with its maps, validations and seeded realisations."""
+    folder.mkdir()
+    results = {name: results_of(name, folder / file_name(name), fit=True) for name in FEATURES}
+    write_json(folder.parent / "features.json", results)
 
 
 def copied_script(sample: Path) -> str:
@@ -125,6 +133,7 @@ def main(commit: str) -> None:
         write_json(folder / "algorithms.json", algorithm_interfaces(provider))
         write_json(folder / "core.json", core_interface())
         record_models(folder / "models", sample, Path(temporary))
+        record_features(folder / "features")
         record_manual(source, folder / "manual")
         (folder / "copied_script.txt").write_text(copied_script(sample), "utf-8")
         record_studies(folder, sample, Path(temporary))

@@ -137,7 +137,8 @@ def test_options_that_were_taken_by_name_keep_their_defaults(name):
 @pytest.mark.parametrize("release", RELEASES)
 def test_no_example_used_what_was_withdrawn(release):
     examples = "".join(p.read_text("utf-8") for p in (RELEASES[release] / "manual").iterdir())
-    used = set(re.findall(r"\.(\w+)", examples))
+    without_imports = re.sub(r"from \S+ import", "", examples)
+    used = set(re.findall(r"\.(\w+)", without_imports))
     assert "predict" in used
     assert used & {name for names in WITHDRAWN.values() for name in names} == set()
 

@@ -6,6 +6,7 @@ import shutil
 
 import numpy as np
 import pytest
+from features import results_of
 from osgeo import gdal
 from promises import SAMPLE_FOLDER, predictions
 from qgis import processing
@@ -32,7 +33,9 @@ def each(pattern):
     return pytest.mark.parametrize("path", files(pattern), ids=short_name)
 
 
-@each("models/*.json")
+@pytest.mark.parametrize(
+    "path", [*files("models/*.json"), *files("features/*.json")], ids=short_name
+)
 def test_a_model_file_opens_whole_and_is_saved_as_it_was(path, tmp_path):
     model = read_model(path)
     write_model(model, tmp_path / "again.json")
@@ -48,6 +51,19 @@ def test_a_model_file_gives_the_same_maps(provider, path, tmp_path):
     for name in old:
         moved = CORRECTED.get((short_name(path), name), 1e-8)
         np.testing.assert_allclose(new[name], old[name], rtol=moved, err_msg=name)
+
+
+@each("features/*.json")
+def test_every_feature_gives_the_same_maps_validations_and_realisations(path):
+    feature = path.stem.replace("_", " ")
+    old = recorded(path.parents[1].name, "features.json")[feature]
+    new = results_of(feature, path)
+    assert new.keys() == old.keys()
+    for name in old:
+        # A field is drawn through a nearly singular factor. The release's own realisations move by
+        # up to 3e-7 with the BLAS's kernel and its number of threads.
+        tolerance = 1e-5 if name == "realisations" else 1e-9
+        np.testing.assert_allclose(new[name], old[name], rtol=tolerance, err_msg=name)
 
 
 @each("fit_validate_krige.model3")
@@ -82,6 +98,13 @@ def test_the_manuals_processing_example_runs(provider, path):
     names = {}
     exec(blocks(path, "python")[0], names)
     assert 100 < np.median(read_band(names["made"]["PREDICTION"])) < 1000
+
+
+@each("manual/maintaining.txt")
+def test_the_maintainers_example_of_a_new_term_runs(path):
+    names = {"__name__": "builtins"}
+    exec(blocks(path, "python")[0], names)
+    assert names["made"].pred[0] == pytest.approx(2, abs=0.2)
 
 
 @each("manual/README*.txt")
