@@ -101,11 +101,11 @@ class AlongPredictor(Kriging):
         """With one level for all the places, or one for each. A place that is a station's also
         has that station's own departure from its neighbours."""
         further, drift = self.axis.place(levels, covariates)
-        sites, station = Sites((*Sites.at(xy).coordinates, *further)), self._stations_at(xy)
+        sites, station = Sites.at(xy).with_block(levels.of, further), self._stations_at(xy)
         elsewhere, own = np.flatnonzero(station < 0), np.flatnonzero(station >= 0)
         if not len(own):
             return self.predict(sites, drift, progress=progress)
-        there, share = Sites(sites.coordinates, {STATION: station}, None, True), len(own) / len(xy)
+        there, share = replace(sites, labels={STATION: station}, measured=True), len(own) / len(xy)
         parts = [
             self.predict(there[own], drift[own], progress=stage(progress, 0, share)),
             self.predict(sites[elsewhere], drift[elsewhere], progress=stage(progress, share, 1)),

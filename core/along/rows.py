@@ -77,7 +77,7 @@ def prepare_rows(
     """Rows without a value are gaps to fill, and so need no warning."""
     further = levels.top, levels.bottom
     samples = screened(x, y, values, covariates, crs, ids, name, covariate_names, None, further)
-    samples = merged(samples, duplicates)
+    samples = merged(replace(samples, further_block=levels.of), duplicates)
     require_variance(samples)
     lengths, distinct = np.bincount(samples.labels[STATION]), levels.at(*samples.further).distinct()
     if len(distinct) < 2:

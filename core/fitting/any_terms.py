@@ -172,6 +172,6 @@ def _blocks(known: Observations, covariance: Covariance) -> list[np.ndarray]:
     sites, rng = known.sites, np.random.default_rng(0)
     if len(sites) <= EXACT_UP_TO:
         return [np.arange(len(sites))]
-    groups = compact_groups(sites.places(covariance.metric(len(sites.coordinates))), BLOCK)
+    groups = compact_groups(sites.places(covariance.metric(sites.layout)), BLOCK)
     some = [groups[at] for at in rng.permutation(len(groups))[: MOST_BLOCKS - 1]]
     return [*some, rng.permutation(len(sites))[:BLOCK]]

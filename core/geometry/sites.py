@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from typing import Any, Callable
@@ -12,6 +12,7 @@ import numpy as np
 
 from ..linalg.routines import product
 from .barriers.paths import Paths
+from .layout import AXES, COVARIATES, PLANE, Layout
 
 VARIABLE, PAIRING = "variable", "pairing"
 """Labels: which variable, from 0; and a number that different variables share at one place."""
@@ -19,13 +20,11 @@ LINE = "line"
 """The label of a harvester's pass, or the like."""
 STATION = "station"
 """The label of a place that has a profile or a series."""
-TOP, BOTTOM = 2, 3
-"""The coordinates of a layer. Those of a time, or of a depth that is a point, are equal."""
 
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Arrays of any one shape: x, y and any further coordinates, such as depth or time.
+    """Arrays of any one shape: x, y and any further coordinates, in the blocks of a `Layout`.
 
     Labels are whole numbers, such as a pass or a station. A negative one equals no other.
     """
@@ -39,6 +38,7 @@ class Sites:
     paths: Paths | None = None
     unfolded: tuple[np.ndarray, ...] = ()
     """With `paths`, the coordinates that stand for x and y in every distance."""
+    layout: Layout = PLANE
 
     @classmethod
     def at(cls, points: np.ndarray, **more: Any) -> Sites:
@@ -56,7 +56,23 @@ class Sites:
         labels = {name: np.r_[self.label(name), other.label(name)] for name in names}
         axes = tuple(map(np.concatenate, zip(self.coordinates, other.coordinates)))
         unfolded = tuple(map(np.concatenate, zip(self.unfolded, other.unfolded)))
-        return Sites(axes, labels, None, self.measured and other.measured, self.paths, unfolded)
+        measured = self.measured and other.measured
+        return Sites(axes, labels, None, measured, self.paths, unfolded, self.layout)
+
+    def block(self, name: str) -> tuple[np.ndarray, ...]:
+        return tuple(self.coordinates[at] for at in self.layout.positions(name))
+
+    def with_block(self, name: str, coordinates: Sequence[np.ndarray]) -> Sites:
+        """With no coordinates, the block is not added."""
+        if not coordinates:
+            return self
+        layout = self.layout.with_block(name, len(coordinates))
+        return replace(self, coordinates=(*self.coordinates, *coordinates), layout=layout)
+
+    def without(self, *blocks: str) -> Sites:
+        layout = self.layout.without(*blocks)
+        kept = tuple(axis for name, _ in layout.widths for axis in self.block(name))
+        return replace(self, coordinates=kept, layout=layout)
 
     def along(self, paths: Paths | None) -> Sites:
         if paths is None or paths is self.paths:
@@ -71,7 +87,7 @@ class Sites:
         labels = {name: pick(own) for name, own in self.labels.items()}
         error = None if self.error is None else pick(self.error)
         axes, unfolded = (tuple(map(pick, own)) for own in (self.coordinates, self.unfolded))
-        return Sites(axes, labels, error, self.measured, self.paths, unfolded)
+        return Sites(axes, labels, error, self.measured, self.paths, unfolded, self.layout)
 
     def label(self, name: str) -> np.ndarray:
         missing = np.broadcast_to(0 if name == VARIABLE else -1, self.coordinates[0].shape)
@@ -81,16 +97,17 @@ class Sites:
         """The offsets' last axis runs over the first coordinates."""
         steps = [*np.moveaxis(offsets, -1, 0), *[0.0] * len(self.coordinates)]
         axes = np.broadcast_arrays(*(own + step for own, step in zip(self.coordinates, steps)))
-        return Sites(tuple(axes), self.labels).along(self.paths)
+        return Sites(tuple(axes), self.labels, layout=self.layout).along(self.paths)
 
     def beside(self, xy: np.ndarray) -> Sites:
         """Unsampled places, each with the further coordinates of one of these."""
-        return Sites((*Sites.at(xy).coordinates, *self.coordinates[2:])).along(self.paths)
+        coordinates = *Sites.at(xy).coordinates, *self.coordinates[2:]
+        return Sites(coordinates, layout=self.layout).along(self.paths)
 
     def places(self, metric: np.ndarray | None) -> np.ndarray:
         """Points whose distances are those of the metric, or without one of the plane."""
         if self.paths is not None:
-            return np.stack([*self.unfolded, *self._across(metric)], axis=-1)
+            return np.stack([*self.unfolded, *self._across(metric), *self._off_plane(metric)], -1)
         if metric is None:
             return self.xy
         return sum(
@@ -106,6 +123,11 @@ class Sites:
         (x, y), origin = self.coordinates[:2], self.paths.origin
         return [east * (x - origin.real) + north * (y - origin.imag)]
 
+    def _off_plane(self, metric: np.ndarray | None) -> list[np.ndarray]:
+        """What a metric's rows on the other blocks add to the paths."""
+        rows = [] if metric is None else metric[~metric[:, :2].any(axis=1)]
+        return [sum(map(np.multiply, self.coordinates, row), np.zeros(())) for row in rows]
+
     @cached_property
     def xy(self) -> np.ndarray:
         return np.stack(self.coordinates[:2], axis=-1)
@@ -117,23 +139,29 @@ class Sites:
         return (x, y, column * len(y) + row) if len(x) * len(y) < 1.3 * len(self) else None
 
     @cached_property
-    def further(self) -> np.ndarray:
-        """The coordinates after x and y, along a last axis."""
-        return np.stack(self.coordinates[2:], axis=-1)
+    def covariates(self) -> np.ndarray:
+        """The covariates' coordinates, along a last axis."""
+        return np.stack(self.block(COVARIATES), axis=-1)
 
     @cached_property
-    def further_squares(self) -> np.ndarray:
-        return np.einsum("...i,...i->...", self.further, self.further)
+    def covariate_squares(self) -> np.ndarray:
+        return np.einsum("...i,...i->...", self.covariates, self.covariates)
+
+    def intervals(self, axis: str) -> tuple[np.ndarray, np.ndarray]:
+        """The distinct starts and ends on an axis, (2, intervals), and which each site has."""
+        if axis not in self._intervals:
+            start, end = self.block(axis)
+            distinct, which = np.unique(start + 1j * end, return_inverse=True)
+            ends = np.array([distinct.real, distinct.imag])
+            self._intervals[axis] = ends, which.reshape(start.shape)
+        return self._intervals[axis]
 
     @cached_property
-    def layers(self) -> tuple[np.ndarray, np.ndarray]:
-        """The distinct tops and bottoms, (2, layers), and which of them each site has."""
-        both = self.coordinates[TOP] + 1j * self.coordinates[BOTTOM]
-        own, which = np.unique(both, return_inverse=True)
-        return np.array([own.real, own.imag]), which.reshape(both.shape)
+    def _intervals(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        return {}
 
     def in_plane(self) -> Sites:
-        return replace(self, coordinates=self.coordinates[:2])
+        return self.without(*AXES, COVARIATES)
 
     @property
     def radius(self) -> float:
@@ -161,6 +189,10 @@ class Separations:
         self.last: tuple[Any, np.ndarray] | None = None
         """A slow correlation may keep itself here, with its result."""
 
+    def between_starts(self, axis: str) -> np.ndarray:
+        """The differences along depth or time, for sites that are points there."""
+        return self.along[self.first.layout.positions(axis)[0]]
+
     @property
     def distance(self) -> np.ndarray:
         """In the plane, or along the paths."""
@@ -175,9 +207,9 @@ class Separations:
 
     @property
     def inner(self) -> np.ndarray:
-        """The scalar product of the coordinates after x and y."""
+        """The scalar product of the covariates' coordinates."""
         if self._inner is None:
-            one, other = self.first.further, self.second.further
+            one, other = self.first.covariates, self.second.covariates
             if one.ndim == 2 and other.shape[1:-1] == (1,):
                 self._inner = product(other[:, 0], one.T)
             else:
@@ -185,11 +217,12 @@ class Separations:
         return self._inner
 
     @property
-    def further_distance(self) -> np.ndarray:
-        """In those coordinates. It has half the digits near zero, which a smooth term forgives."""
+    def covariate_distance(self) -> np.ndarray:
+        """In the covariates' coordinates. It has half the digits near zero, which a smooth term
+        forgives."""
         squares = -2 * self.inner
-        squares += self.first.further_squares
-        squares += self.second.further_squares
+        squares += self.first.covariate_squares
+        squares += self.second.covariate_squares
         return np.sqrt(np.abs(squares, out=squares), out=squares)
 
 

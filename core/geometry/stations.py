@@ -5,29 +5,46 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import cKDTree
 
-from .sites import BOTTOM, STATION, TOP, Sites
+from .sites import STATION, VARIABLE, Sites, numbered
 
 
 class Stations:
-    """A step holds about one row of each station: for daily readings, it is a day."""
+    """A step holds about one level of each station: for daily readings, it is a day.
+
+    With both depth and time, the steps run along the axis on which a station has more levels.
+    """
 
     def __init__(self, sites: Sites) -> None:
         self.labels, first, self.station, counts = np.unique(
             sites.label(STATION), return_index=True, return_inverse=True, return_counts=True
         )
-        self.xy, self.length = sites.xy[first], len(sites) / len(first)
-        """Each one's place, and how many rows they have on average."""
-        self.tree = cKDTree(self.xy)
-        middles = (sites.coordinates[TOP] + sites.coordinates[BOTTOM]) / 2
+        self.xy = sites.xy[first]
+        self.places = sites[first].places(None)
+        """Each one's place, such that distances go round any barriers."""
+        self.tree = cKDTree(self.places)
+        self.axis = max(sites.layout.axes, key=lambda axis: self._levels(sites, axis).sum())
+        levels = counts
+        if len(sites.layout.axes) > 1 or VARIABLE in sites.labels:
+            levels = self._levels(sites, self.axis)
+        self.length = levels.sum() / len(first)
+        """How many steps a station has on average."""
+        self.rows_per_step = len(sites) / levels.sum()
+        """Of one station. It is over 1 with a second axis, or with several variables."""
+        middles = np.mean(sites.block(self.axis), axis=0)
         marks = np.unique(middles)
-        if len(marks) > 2 * counts.max():
-            picks = (np.arange(counts.max()) + 0.5) * (len(sites) / counts.max())
+        if len(marks) > 2 * levels.max():
+            picks = (np.arange(levels.max()) + 0.5) * (len(sites) / levels.max())
             marks = np.unique(np.sort(middles)[picks.astype(int)])
         self._between, self.steps = (marks[1:] + marks[:-1]) / 2, len(marks)
         self.step = self.step_at(middles)
         keys = self.station * self.steps + self.step
         self._order = np.argsort(keys, kind="stable")
         self._keys, self._starts = keys[self._order], np.r_[0, np.cumsum(counts)]
+
+    def _levels(self, sites: Sites, axis: str) -> np.ndarray:
+        """How many distinct ones each station has on this axis."""
+        first = np.unique(numbered(self.station, *sites.block(axis)), return_index=True)[1]
+        return np.bincount(self.station[first])
 
     def __len__(self) -> int:
         return len(self.xy)

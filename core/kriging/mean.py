@@ -9,6 +9,7 @@ from typing import Any, Callable
 import numpy as np
 from scipy.special import stdtr
 
+from ..geometry.layout import COVARIATES
 from ..geometry.sites import Sites
 from ..linalg.singular import with_least_jitter
 from ..messages import Message
@@ -92,8 +93,9 @@ class Mean:
         """What those of the covariates that are in the covariance add to the trend."""
         total = np.zeros(len(covariates))
         for part in chunks(len(total) * bool(self._effects), 1024):
-            own = coordinates_of(self._samples.scales, covariates[part])
-            sites = Sites((own[0], own[0], *own))
+            scores = coordinates_of(self._samples.scales, covariates[part])
+            anywhere = Sites.at(np.zeros((part.stop - part.start, 2)))
+            sites = anywhere.with_block(COVARIATES, scores)
             total[part] = sum(weight * effect(sites) for weight, effect in self._effects)
         return total
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..checks import check_option
 from ..geometry.grid import Grid, cell_points
+from ..geometry.layout import COVARIATES
 from ..geometry.sites import Sites
 from ..linalg.arrays import keep_freed_memory
 from ..linalg.ordering import compact_order
@@ -128,7 +129,7 @@ class Kriging:
         if not samples.scales:
             return sites
         own = coordinates_of(samples.scales, covariates)
-        return replace(sites, coordinates=(*sites.coordinates[: len(samples.places)], *own))
+        return sites.without(COVARIATES).with_block(COVARIATES, own)
 
     def _placed_blocks(
         self, sites: Sites, covariates: np.ndarray, offsets: np.ndarray

@@ -9,6 +9,7 @@ from typing import Any, Union
 
 import numpy as np
 
+from ..geometry.layout import COVARIATES
 from ..geometry.sites import PAIRING, Sites, numbered
 from ..linalg.ordering import compact_runs
 from ..messages import Caution, Message, PepitaError
@@ -91,7 +92,7 @@ class Problem:
 
     @cached_property
     def _metric(self) -> np.ndarray | None:
-        return self._leading.split()[1].metric(len(self.samples.places))
+        return self._leading.split()[1].metric(self.samples.sites.layout.without(COVARIATES))
 
     @cached_property
     def _cover(self) -> Cover:

@@ -10,14 +10,13 @@ from operator import mul
 import numpy as np
 
 from ..checks import check_not_negative, check_option, check_positive
-from ..geometry.sites import STATION, TOP
+from ..geometry.layout import DEPTH, TIME
+from ..geometry.sites import STATION
 from ..messages import Message, PepitaError
 from .families import FAMILIES
 from .layers import OverLayers
 from .structure import Structure
 from .terms import Correlation, Same, Stationary, Term
-
-DEPTH, TIME = "depth", "time"
 
 
 @dataclass(frozen=True)
@@ -63,13 +62,12 @@ class AlongTerm:
             if self.space is None or self.along is not None:
                 raise PepitaError("'range_along' goes with 'space', and in place of 'along'.")
 
-    def term(self, logarithmic: bool) -> Term:
+    def term(self, axis: str, logarithmic: bool) -> Term:
         factors: list[Correlation] = [Same(STATION)] * self.same_site
         if self.space is not None:
-            ranges = () if self.range_along is None else (self.range_along,)
-            factors.append(Stationary(self.space, (0, 1, TOP)[: 2 + len(ranges)], ranges))
+            factors.append(Stationary(self.space, **{f"{axis}_range": self.range_along}))
         if self.along is not None:
-            factors.append(OverLayers(self.along, logarithmic))
+            factors.append(OverLayers(self.along, axis, logarithmic))
         return Term(reduce(mul, factors), self.psill, noise=self.same_site)
 
     @classmethod
@@ -136,7 +134,7 @@ class Along:
             check_positive("log_offset", self.log_offset)
 
     def covariance_terms(self) -> list[Term]:
-        return [own.term(self.log_offset is not None) for own in self.terms]
+        return [own.term(self.of, self.log_offset is not None) for own in self.terms]
 
     def coordinates(self, top: np.ndarray, bottom: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Of layers or times, on the axis that the ranges are measured on."""

@@ -11,6 +11,7 @@ from typing import Any, Callable
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from ..geometry.layout import PLANE, SPACE, Layout
 from ..geometry.sites import PAIRING, VARIABLE, Separations, Sites, same_label, variable_pairs
 from ..linalg.arrays import not_negative
 from ..linalg.distances import Distances
@@ -18,7 +19,7 @@ from ..progress import chunks
 from .effect import OnCovariates
 from .families import FAMILIES
 from .structure import Structure
-from .terms import Same, Stationary, Term
+from .terms import Same, Stationary, Term, is_planar
 
 # Elements in a block of covariances: with its temporaries, it stays in the processor's cache.
 CACHE_BLOCK = 65_536
@@ -50,7 +51,7 @@ class Covariance:
                 self._active.append((own, sills, term.noise))
                 signal += 0 if term.noise else sills[0]
                 *labels, last = own.factors
-                flat = last.structure if type(last) is Stationary and last.on == (0, 1) else None
+                flat = last.structure if is_planar(last) else None
                 label = labels[0].label if len(labels) == 1 and type(labels[0]) is Same else None
                 if flat and not labels and not term.noise:
                     self.structures.append((flat, sills))
@@ -93,7 +94,7 @@ class Covariance:
         )
         return max((s.range for s, _ in self.structures), default=0.0) if compact else math.inf
 
-    def metric(self, dimensions: int = 2, zonal: float = 0.0) -> np.ndarray | None:
+    def metric(self, layout: Layout = PLANE, zonal: float = 0.0) -> np.ndarray | None:
         """Where neighbours are looked for: None for the plain plane. Each coordinate goes by the
         strongest term on it. A zonal structure has no ellipse, unless `zonal` gives it a ratio."""
         ranked = sorted(self.terms, key=lambda term: -term.sill[0, 0])
@@ -102,8 +103,8 @@ class Covariance:
             own = (p.structure for p in parts if isinstance(p, Stationary))
             main = next((replace(s, ratio=s.ratio or zonal) for s in own if s.ratio or zonal), None)
             return None if main is None or main.ratio == 1 else main.axes * main.range
-        rows = np.empty((0, dimensions))
-        for axes in (*(p.axes(dimensions) for p in parts), np.eye(2, dimensions) / self._radius):
+        rows = np.empty((0, layout.size))
+        for axes in (*(p.axes(layout) for p in parts), layout.unit_rows(SPACE) / self._radius):
             if axes.any(axis=1).all() and not (axes.any(axis=0) & rows.any(axis=0)).any():
                 rows = np.vstack([axes, rows] if axes[:, :2].any() else [rows, axes])
         # Lengths along the major axis stay what they are, for a search radius.

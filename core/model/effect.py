@@ -14,7 +14,7 @@ from .terms import Correlation, Term
 
 
 class OnCovariates(Correlation):
-    """It depends on the coordinates after x and y alone, and has no say in which are neighbours."""
+    """It depends on the covariates' block alone, and has no say in which are neighbours."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Linear(OnCovariates):
         return apart.inner.copy()
 
     def diagonal(self, sites: Sites) -> Any:
-        return sites.further_squares
+        return sites.covariate_squares
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,8 @@ class Alike(OnCovariates):
     def at(self, apart: Separations) -> np.ndarray:
         # While families are weighed the range is held, and a likelihood asks again and again.
         if apart.last is None or apart.last[0] != self:
-            apart.last = self, self.structure.rho(apart.further_distance / self.structure.range)
+            reduced = apart.covariate_distance / self.structure.range
+            apart.last = self, self.structure.rho(reduced)
         return np.array(apart.last[1])
 
 

@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ..geometry.sites import BOTTOM, TOP, Separations, Sites
+from ..geometry.layout import Layout
+from ..geometry.sites import Separations, Sites
 from .structure import Structure
 from .terms import Correlation, Parameter
 
@@ -24,9 +25,10 @@ _LONGEST_LOG = 40.0
 
 @dataclass(frozen=True)
 class OverLayers(Correlation):
-    """The structure's partial sill is not used."""
+    """A structure along the `axis`, depth or time. Its partial sill is not used."""
 
     structure: Structure
+    axis: str
     logarithmic: bool = False
 
     @property
@@ -34,12 +36,13 @@ class OverLayers(Correlation):
         return self.structure.order
 
     def at(self, apart: Separations) -> np.ndarray:
-        (one, rows), (other, columns) = apart.first.layers, apart.second.layers
+        one, rows = apart.first.intervals(self.axis)
+        other, columns = apart.second.intervals(self.axis)
         thin, also_thin = one[0] == one[1], other[0] == other[1]
         # A table pays where many sites share each depth or time.
         shared = 4 * thin.size * also_thin.size < np.broadcast(rows, columns).size
         if thin.all() and also_thin.all() and not shared:
-            return self._of_points(apart.along[TOP])
+            return self._of_points(apart.between_starts(self.axis))
         table = np.empty((len(thin), len(also_thin)))
         table[np.ix_(thin, also_thin)] = self._of_points(one[0, thin, None] - other[0, also_thin])
         if not (thin.all() and also_thin.all()):
@@ -49,15 +52,15 @@ class OverLayers(Correlation):
         return table.take(rows * len(also_thin) + columns)
 
     def diagonal(self, sites: Sites) -> Any:
-        (top, bottom), rows = sites.layers
+        (top, bottom), rows = sites.intervals(self.axis)
         own, thick = np.ones(len(top)), top < bottom
         if thick.any():
             top, bottom = top[thick], bottom[thick]
             own[thick] = -2 * self._twice(top, bottom) / self._thickness(top, bottom) ** 2
         return own[rows]
 
-    def axes(self, dimensions: int) -> np.ndarray:
-        return np.eye(dimensions)[[TOP, BOTTOM]].mean(axis=0)[None] / self.structure.range
+    def axes(self, layout: Layout) -> np.ndarray:
+        return layout.unit_rows(self.axis).mean(axis=0)[None] / self.structure.range
 
     def parameters(self) -> Mapping[Any, Parameter]:
         return {"range": Parameter(self.structure.range)}

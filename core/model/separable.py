@@ -6,62 +6,86 @@ A station has many rows but one place, so the first part is far narrower than th
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from ..geometry.sites import Separations, Sites, numbered
+from ..geometry.layout import AXES
+from ..geometry.sites import PAIRING, VARIABLE, Separations, Sites, numbered
 from .covariance import Covariance
+from .effect import OnCovariates
 from .layers import OverLayers
-from .terms import Product, Stationary, Term
+from .terms import Correlation, Product, Stationary, Term, is_planar
+
+# The short cut is taken if it leaves under this share of the columns.
+_WORTHWHILE = 0.8
 
 
 class Separable:
+    """Terms that have the same factors in the plane share their columns, one for each place."""
+
     def __init__(self, terms: list[Term], known: Sites) -> None:
-        self._known, self._place = known, numbered(*known.coordinates[:2])
-        self._places = known[np.unique(self._place, return_index=True)[1]].in_plane()
-        self._parts: dict[tuple, list[tuple[float, list[OverLayers]]]] = {(): []}
+        self._known = known
+        on_the_ground = known.without(*AXES)
+        self._place = numbered(*on_the_ground.coordinates)
+        self._places = _unlabelled(on_the_ground[np.unique(self._place, return_index=True)[1]])
+        self._parts: dict[tuple[Correlation, ...], list[Term]] = {(): []}
         for term in terms:
-            factors = term.correlation.factors if term.correlation else ()
-            along = [own for own in factors if isinstance(own, OverLayers)]
-            plane = tuple(own.unit for own in factors if isinstance(own, Stationary))
-            self._parts.setdefault(plane, []).append((term.sill.item(), along))
+            in_plane = tuple(
+                factor.unit if isinstance(factor, Stationary) else factor
+                for factor in term.factors
+                if not isinstance(factor, OverLayers)
+            )
+            self._parts.setdefault(in_plane, []).append(term)
         self.width = 1 + (len(self._parts) - 1) * len(self._places)
 
     @classmethod
     def of(cls, covariance: Covariance, known: Sites) -> Separable | None:
         """None where the covariance has no such form, or nothing would be gained."""
-        terms = [t for t in covariance.terms if t.correlation and not t.noise]
-        factors = [own for t in terms if t.correlation for own in t.correlation.factors]
-        along = [own for own in factors if isinstance(own, OverLayers)]
-        flat = [own for own in factors if type(own) is Stationary and own.on == (0, 1)]
-        if not along or len(along) + len(flat) < len(factors):
+        terms = [term for term in covariance.terms if term.correlation and not term.noise]
+        factors = [factor for term in terms for factor in term.factors]
+        if not any(isinstance(factor, OverLayers) for factor in factors):
             return None
-        made = cls(terms, known)
-        return made if made.width < 0.8 * len(known) else None
+        if not all(is_planar(f) or isinstance(f, (OverLayers, OnCovariates)) for f in factors):
+            return None
+        separable = cls(terms, known)
+        return separable if separable.width < _WORTHWHILE * len(known) else None
 
     @staticmethod
     def band_of(sites: Sites) -> tuple[float, ...] | None:
-        """The further coordinates, if these unsampled places all share them."""
-        further = sites.coordinates[2:]
-        shared = not sites.measured and all((own == own[0]).all() for own in further)
-        return tuple(own[0] for own in further) if shared else None
+        """Their depth and time, if they all share those, and share no noise with any sample."""
+        if sites.measured or (sites.label(PAIRING) >= 0).any():
+            return None
+        ends = [end for axis in sites.layout.axes for end in sites.block(axis)]
+        if any((end != end[0]).any() for end in ends):
+            return None
+        return tuple(end[0] for end in ends)
 
     def in_plane(self, sites: Sites) -> np.ndarray:
         """(sites, width)"""
-        table, size = np.ones((len(sites), self.width)), len(self._places)
-        for at, plane in enumerate(list(self._parts)[1:]):
-            own = Covariance([Term(plane[0] if len(plane) == 1 else Product(plane), 1)])
-            made = own.with_patch(sites.in_plane(), self._places)
-            table[:, 1 + at * size : 1 + (at + 1) * size] = made
+        table = np.ones((len(sites), self.width))
+        size = len(self._places)
+        on_the_ground = _unlabelled(sites.without(*AXES))
+        for at, factors in enumerate(list(self._parts)[1:]):
+            alone = Covariance([Term(factors[0] if len(factors) == 1 else Product(factors), 1)])
+            columns = slice(1 + at * size, 1 + (at + 1) * size)
+            table[:, columns] = alone.with_patch(on_the_ground, self._places)
         return table
 
     def along(self, site: Sites) -> np.ndarray:
         """(observations, width), for the band of this one site."""
-        apart, rows = Separations(self._known, site), np.arange(len(self._known))
+        apart = Separations(self._known, site)
+        rows = np.arange(len(self._known))
+        variable = self._known.label(VARIABLE)
         table = np.zeros((len(rows), self.width), order="F")
         for at, terms in enumerate(self._parts.values()):
             columns = 1 + (at - 1) * len(self._places) + self._place if at else 0
-            table[rows, columns] = sum(
-                sill * math.prod(own.at(apart) for own in along) for sill, along in terms
-            )
+            for term in terms:
+                along = (f.at(apart) for f in term.factors if isinstance(f, OverLayers))
+                table[rows, columns] += term.sill[variable, 0] * math.prod(along)
         return table
+
+
+def _unlabelled(sites: Sites) -> Sites:
+    """Without the variables, since the sills belong to the part along the axes."""
+    return replace(sites, labels={})

@@ -9,8 +9,8 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import block_diag
 
+from ..geometry.layout import DEPTH, SPACE, TIME, Layout
 from ..geometry.sites import Separations, Sites, same_label
 from .families import FAMILIES
 from .structure import Structure
@@ -42,9 +42,9 @@ class Correlation:
         """Of each site with itself."""
         return 1.0
 
-    def axes(self, dimensions: int) -> np.ndarray:
+    def axes(self, layout: Layout) -> np.ndarray:
         """Rows that turn the coordinates into distances in ranges, to look for neighbours."""
-        return np.empty((0, dimensions))
+        return np.empty((0, layout.size))
 
     def parameters(self) -> Mapping[Any, Parameter]:
         return {}
@@ -62,45 +62,62 @@ class Correlation:
 
 @dataclass(frozen=True)
 class Stationary(Correlation):
-    """A structure's family `on` some coordinates. Its partial sill is not used.
+    """A structure's family across space. Its partial sill is not used.
 
+    With a range in depth or in time it is an ellipsoid, for sites that are points on that axis.
     Where several terms have an equal one, a fit keeps them equal.
     """
 
     structure: Structure
-    on: tuple[int, ...] = (0, 1)
-    ranges: tuple[float, ...] = ()
-    """One for each coordinate after the first two."""
+    depth_range: float | None = None
+    time_range: float | None = None
 
     @property
     def order(self) -> float:  # type: ignore[override]
         return self.structure.order
 
-    def at(self, apart: Separations) -> np.ndarray:
-        own = self.structure
-        if self.on != (0, 1):
-            rows = np.tensordot(self._own_axes, [apart.along[axis] for axis in self.on], 1)
-            return own.rho(np.sqrt(np.square(rows, out=rows).sum(axis=0)))
-        unfolded = apart.first.paths is not None
-        if own.ratio == 1 or (unfolded and not own.ratio):
-            return own.rho(apart.distance * (1 / own.range), unfolded)
-        if not unfolded:
-            return own.rho(own.reduced(apart.along[0], apart.along[1]))
-        east, north = own.axes[1] * math.sqrt(1 - own.ratio**2)
-        across = east * apart.along[0] + north * apart.along[1]
-        return own.rho(np.sqrt((apart.distance / own.range) ** 2 + across * across), unfolded)
+    @property
+    def axis_ranges(self) -> dict[str, float]:
+        ranges = {DEPTH: self.depth_range, TIME: self.time_range}
+        return {axis: reach for axis, reach in ranges.items() if reach is not None}
 
-    def axes(self, dimensions: int) -> np.ndarray:
-        return self._own_axes @ np.eye(dimensions)[list(self.on)]
+    def at(self, apart: Separations) -> np.ndarray:
+        reduced = self._reduced_in_space(apart)
+        for axis, reach in self.axis_ranges.items():
+            reduced = np.hypot(reduced, apart.between_starts(axis) / reach)
+        return self.structure.rho(reduced, apart.first.paths is not None)
+
+    def _reduced_in_space(self, apart: Separations) -> np.ndarray:
+        """Distances as multiples of the range in their direction."""
+        structure = self.structure
+        unfolded = apart.first.paths is not None
+        if structure.ratio == 1 or (unfolded and not structure.ratio):
+            return apart.distance * (1 / structure.range)
+        if not unfolded:
+            return structure.reduced(apart.along[0], apart.along[1])
+        east, north = structure.axes[1] * math.sqrt(1 - structure.ratio**2)
+        across = east * apart.along[0] + north * apart.along[1]
+        return np.sqrt((apart.distance / structure.range) ** 2 + across * across)
+
+    def axes(self, layout: Layout) -> np.ndarray:
+        along = [layout.unit_rows(axis)[0] / reach for axis, reach in self.axis_ranges.items()]
+        return np.vstack([self.structure.axes @ layout.unit_rows(SPACE), *along])
 
     def parameters(self) -> Mapping[Any, Parameter]:
-        ranges = dict(enumerate((self.structure.range, *self.ranges)))
-        ranges, unit = ranges if self.has_sill else {}, self.unit
-        return {("range", at): Parameter(own, shared=(unit, at)) for at, own in ranges.items()}
+        if not self.has_sill:
+            return {}
+        ranges = {SPACE: self.structure.range, **self.axis_ranges}
+        return {
+            ("range", block): Parameter(reach, shared=(self.unit, block))
+            for block, reach in ranges.items()
+        }
 
     def with_values(self, values: Mapping[Any, float]) -> Stationary:
-        first, *others = values.values() or (self.structure.range, *self.ranges)
-        return Stationary(replace(self.structure, range=first), self.on, tuple(others))
+        return Stationary(
+            replace(self.structure, range=values.get(("range", SPACE), self.structure.range)),
+            values.get(("range", DEPTH), self.depth_range),
+            values.get(("range", TIME), self.time_range),
+        )
 
     @property
     def unit(self) -> Stationary:
@@ -121,11 +138,6 @@ class Stationary(Correlation):
         return (
             2 * half / math.sin(half) * (radius / (own.range * (own.ratio or 1))) ** self.order - 1
         )
-
-    @property
-    def _own_axes(self) -> np.ndarray:
-        first = self.structure.axes if len(self.on) > 1 else 1 / self.structure.range
-        return block_diag(first, *(1 / own for own in self.ranges))
 
 
 @dataclass(frozen=True)
@@ -156,8 +168,8 @@ class Product(Correlation):
     def diagonal(self, sites: Sites) -> Any:
         return math.prod(own.diagonal(sites) for own in self.of)
 
-    def axes(self, dimensions: int) -> np.ndarray:
-        return np.vstack([own.axes(dimensions) for own in self.of])
+    def axes(self, layout: Layout) -> np.ndarray:
+        return np.vstack([own.axes(layout) for own in self.of])
 
     def parameters(self) -> Mapping[Any, Parameter]:
         return parameters_of(self.of)
@@ -181,6 +193,10 @@ class Term:
     def __post_init__(self) -> None:
         object.__setattr__(self, "sill", np.array(self.sill, float, ndmin=2))
 
+    @property
+    def factors(self) -> tuple[Correlation, ...]:
+        return () if self.correlation is None else self.correlation.factors
+
     def parameters(self) -> Mapping[Any, Parameter]:
         """The sill's are the lower triangle of a factor on its root, so it stays valid."""
         cells = zip(*np.tril_indices(len(self.sill)))
@@ -198,6 +214,11 @@ class Term:
         return Term(
             self.correlation and self.correlation.with_values(own), factor @ factor.T, self.noise
         )
+
+
+def is_planar(correlation: Correlation) -> bool:
+    """Whether it is a structure across space alone, for which there are tuned kernels."""
+    return type(correlation) is Stationary and not correlation.axis_ranges
 
 
 def parameters_of(parts: Any) -> dict[Any, Parameter]:

@@ -10,6 +10,7 @@ from scipy.spatial import ConvexHull, cKDTree
 from scipy.spatial.distance import cdist, pdist
 
 from ..geometry.frame import Frame, bounds_of
+from ..geometry.layout import COVARIATES, TIME
 from ..geometry.lines import Lines, find_lines
 from ..geometry.sites import LINE, Sites
 from ..messages import Message, PepitaError
@@ -51,6 +52,7 @@ class Samples:
     """So many of the first covariates are coordinates of the covariance, and not in the mean."""
     explained: np.ndarray | None = None
     """Their part of each value, on a model's scale. Variograms are of what that leaves."""
+    further_block: str = TIME
 
     def __len__(self) -> int:
         return len(self.values)
@@ -88,8 +90,10 @@ class Samples:
 
     @cached_property
     def sites(self) -> Sites:
-        own = *self.places, *coordinates_of(self.scales, self.covariates)
-        return Sites(own, self.labels, measured=True).along(self.frame.paths)
+        sites = Sites.at(self.xy, labels=self.labels, measured=True)
+        sites = sites.with_block(self.further_block, self.further)
+        sites = sites.with_block(COVARIATES, coordinates_of(self.scales, self.covariates))
+        return sites.along(self.frame.paths)
 
     @cached_property
     def places(self) -> tuple[np.ndarray, ...]:

@@ -18,7 +18,7 @@ _WAVES = 96
 
 class CovariateField:
     def __init__(self, sites: Sites, correlation: OnCovariates) -> None:
-        self._places, self._correlation = sites.further, correlation
+        self._places, self._correlation = sites.covariates, correlation
 
     def colour(self, generators: Sequence[np.random.Generator], progress: Progress) -> np.ndarray:
         fields = []

@@ -136,17 +136,17 @@ class _Sequential:
 
 def _in_ranges(sites: Sites, correlation: Any) -> tuple[np.ndarray, list[np.ndarray]]:
     """The coordinates that it depends on, which are all if it does not say, and its labels."""
-    size, factors = len(sites.coordinates), correlation.factors
+    layout, factors = sites.layout, correlation.factors
     groups = [distinct(sites.label(own.label)) for own in factors if isinstance(own, Same)]
-    if not all(isinstance(own, Same) or len(own.axes(size)) for own in factors):
+    if not all(isinstance(own, Same) or len(own.axes(layout)) for own in factors):
         return np.column_stack(sites.coordinates), [*map(distinct, sites.labels.values()), *groups]
-    axes = correlation.axes(size)
-    if sites.paths is not None and len(axes):
-        shortest = np.linalg.svd(axes, compute_uv=False)[1]
+    axes = correlation.axes(layout)
+    if sites.paths is not None and axes[:, :2].any():
+        shortest = np.linalg.svd(axes[:, :2], compute_uv=False)[1]
         return sites.places(axes / shortest) * shortest, groups
-    return np.column_stack(sites.coordinates) @ (
-        axes if len(axes) else np.zeros((1, size))
-    ).T, groups
+    if not len(axes):
+        axes = np.zeros((1, layout.size))
+    return np.column_stack(sites.coordinates) @ axes.T, groups
 
 
 def _conditional(

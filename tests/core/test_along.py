@@ -131,9 +131,9 @@ def test_a_thick_layer_is_the_mean_of_its_parts():
 )
 def test_any_family_over_any_layers_is_a_covariance(family, reach, logarithmic, layers):
     top, bottom = np.cumsum(layers, axis=1).T / 25
-    sites = Sites((0 * top, 0 * top, top, bottom))
+    sites = Sites((0 * top, 0 * top)).with_block("depth", (top, bottom))
     own = OverLayers(
-        Structure(family, 1, reach, 1.5 if FAMILIES[family].kappa else None), logarithmic
+        Structure(family, 1, reach, 1.5 if FAMILIES[family].kappa else None), "depth", logarithmic
     )
     matrix = own.at(Separations(sites, sites[:, None]))
     np.testing.assert_allclose(matrix, matrix.T, atol=1e-9)
@@ -144,11 +144,11 @@ def test_any_family_over_any_layers_is_a_covariance(family, reach, logarithmic, 
 def test_the_general_integrals_equal_the_closed_form():
     rows = profiles(10)[0]
     rows[::3, 3] = rows[::3, 2]
-    sites = Sites((*rows.T[:2], *np.log(rows.T[2:] + 10)))
+    sites = Sites.at(rows[:, :2]).with_block("depth", tuple(np.log(rows.T[2:] + 10)))
     for reach in (0.3, 3, 30):
         twins = exponential(reach), Structure("stable", 1, reach, 1)
         closed, general = (
-            OverLayers(own, True).at(Separations(sites, sites[:, None])) for own in twins
+            OverLayers(own, "depth", True).at(Separations(sites, sites[:, None])) for own in twins
         )
         np.testing.assert_allclose(closed, general, rtol=0, atol=1e-9)
 

@@ -165,7 +165,7 @@ def test_the_likelihood_exact_and_vecchias(case):
     places, values = case.survey(60 // len(case.nugget))
     known = case.kriging(places, values).ensemble.problem.observations
     covariance = case.covariance.on(known.sites)
-    metric = covariance.metric(len(known.sites.coordinates))
+    metric = covariance.metric(known.sites.layout)
     for more in ({}, {"exact_up_to": 0, "neighbours": 59, "metric": metric}):
         found = Likelihood(known.sites, known.columns, **more).of(covariance, known.values)
         assert found.loglik(True) == pytest.approx(case.reml(places, values), 1e-9)

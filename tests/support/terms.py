@@ -13,6 +13,7 @@ from pepita.core import Structure, prepare_samples
 from pepita.core.geometry.sites import Sites
 from pepita.core.kriging.predictor import Kriging
 from pepita.core.model.covariance import Covariance
+from pepita.core.model.layers import OverLayers
 from pepita.core.model.random_function import RandomFunction
 from pepita.core.model.terms import Same, Stationary, Term
 
@@ -84,7 +85,8 @@ class Case:
 
     def sites(self, places):
         labels = {"farm": places[:, FARM].astype(int), "pass": places[:, PASS].astype(int)}
-        return Sites.at(places[:, : 2 + self.timed], labels=labels)
+        sites = Sites.at(places[:, :2], labels=labels)
+        return sites.with_block("time", [places[:, TIME]] * 2) if self.timed else sites
 
     def samples(self, places, values):
         """Of each variable. Their ids are rows of `places`."""
@@ -112,8 +114,12 @@ def decay(distance, reach):
     return np.exp(-3 * distance / reach)
 
 
-def exponential(reach, on=(0, 1), ranges=(), **more):
-    return Stationary(Structure("exponential", 1, reach, **more), on, ranges)
+def exponential(reach, time_range=None, **more):
+    return Stationary(Structure("exponential", 1, reach, **more), time_range=time_range)
+
+
+def in_time(reach):
+    return OverLayers(Structure("exponential", 1, reach), "time")
 
 
 def in_ranges(a, b):
@@ -129,13 +135,13 @@ LONG = np.array([[2.0, 1.2, -0.8], [1.2, 1.5, -0.3], [-0.8, -0.3, 1.0]])
 SHORT = np.array([[0.5, 0.1, 0.2], [0.1, 0.4, 0.0], [0.2, 0.0, 0.6]])
 CASES = {
     "three coordinates": Case(
-        [Term(exponential(500, (0, 1, 2), (8,), azimuth=90, ratio=0.5), 2)],
+        [Term(exponential(500, 8, azimuth=90, ratio=0.5), 2)],
         lambda a, b: 2 * decay(in_ranges(a, b), 1),
         0.2,
         timed=True,
     ),
     "a product": Case(
-        [Term(exponential(500) * exponential(12, (2,)), 2), Term(exponential(4, (2,)), 0.3)],
+        [Term(exponential(500) * in_time(12), 2), Term(in_time(4), 0.3)],
         lambda a, b: (
             2 * decay(apart(a, b, X, Y), 500) * decay(apart(a, b, TIME), 12)
             + 0.3 * decay(apart(a, b, TIME), 4)
@@ -162,7 +168,7 @@ CASES = {
         np.array([[0.2, 0.05, -0.04], [0.05, 0.3, 0.06], [-0.04, 0.06, 0.25]]),
     ),
     "three variables in time": Case(
-        [Term(exponential(600) * exponential(15, (2,)), LONG)],
+        [Term(exponential(600) * in_time(15), LONG)],
         lambda a, b: (
             of_variables(LONG, a, b) * decay(apart(a, b, X, Y), 600) * decay(apart(a, b, TIME), 15)
         ),

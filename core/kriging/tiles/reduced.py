@@ -33,7 +33,7 @@ class Reduced:
         self._terms, spatial = covariance.split()
         seen = sites[np.random.default_rng(0).permutation(count)[:_SEEN]]
         # Half where the samples are many, and half out to the rarest of them.
-        far = farthest_first(seen.further)[: _KNOTS // 2]
+        far = farthest_first(seen.covariates)[: _KNOTS // 2]
         self._knots = seen[np.union1d(far, np.arange(min(_KNOTS // 2, len(seen))))]
         values, vectors = np.linalg.eigh(self._terms.between(self._knots, self._knots[:, None]))
         kept = values > 1e-10 * values[-1]
