@@ -10,37 +10,48 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .along.verbs import krige_depths, krige_times
     from .dependence.indexes import dependence_indexes
+    from .fitting.fitter import Fit
     from .geometry.grid import Grid
+    from .kriging.prediction import Prediction
+    from .kriging.predictor import Predictor
     from .kriging.solvers.search import Search
     from .messages import PepitaError, PepitaWarning
     from .model.along import Along, AlongTerm
     from .model.file import write_model
+    from .model.kinds import register_correlation
     from .model.model import Member, Model, Sills
     from .model.structure import Structure
+    from .model.terms import Correlation, Parameter, Term
     from .progress import Cancelled
+    from .samples.samples import Samples
+    from .validation.scores import Validation
+    from .variogram.empirical import Variogram
     from .variogram.lags import CentredLags
-    from .verbs import (
-        Predictor,
+    from .verbs.depth_and_time import krige_depths, krige_times
+    from .verbs.evidence import assess_dependence, validate
+    from .verbs.fitting import fit_model, rank_models
+    from .verbs.kriging import fill_gaps, krige, krige_indicators, krige_polygons
+    from .verbs.simulation import simulate
+    from .verbs.surveying import survey
+    from .verbs.variography import (
+        estimate_level_variograms,
+        estimate_variogram,
+        estimate_variogram_map,
+        explore_samples,
+    )
+    from .verbs.wrapped import (
         assess_covariates,
-        assess_dependence,
         classify,
         clean,
         compare_interpolators,
         estimate_mean,
-        estimate_variogram,
         find_zones,
         fit_coregionalisation,
-        fit_model,
-        krige,
         plan_samples,
         prepare_rates,
         prepare_samples,
         read_model,
-        simulate,
-        survey,
-        validate,
     )
 
 __all__ = [
@@ -48,47 +59,73 @@ __all__ = [
     "AlongTerm",
     "Cancelled",
     "CentredLags",
+    "Correlation",
+    "Fit",
     "Grid",
     "Member",
     "Model",
+    "Parameter",
     "PepitaError",
     "PepitaWarning",
+    "Prediction",
     "Predictor",
+    "Samples",
     "Search",
     "Sills",
     "Structure",
+    "Term",
+    "Validation",
+    "Variogram",
     "assess_covariates",
     "assess_dependence",
     "classify",
     "clean",
     "compare_interpolators",
     "dependence_indexes",
+    "estimate_level_variograms",
     "estimate_mean",
     "estimate_variogram",
+    "estimate_variogram_map",
+    "explore_samples",
+    "fill_gaps",
     "find_zones",
     "fit_coregionalisation",
     "fit_model",
     "krige",
     "krige_depths",
+    "krige_indicators",
+    "krige_polygons",
     "krige_times",
     "plan_samples",
     "prepare_rates",
     "prepare_samples",
+    "rank_models",
     "read_model",
+    "register_correlation",
     "simulate",
     "survey",
     "validate",
     "write_model",
 ]
+
+# A name is taken from the first of these that has it, so the verbs come before what they wrap.
 _MODULES = (
-    "verbs",
+    "verbs.wrapped",
+    "verbs.kriging",
+    "verbs.fitting",
+    "verbs.variography",
+    "verbs.evidence",
+    "verbs.simulation",
+    "verbs.surveying",
+    "verbs.depth_and_time",
+    "dependence.indexes",
     "model.model",
     "model.file",
-    "dependence.indexes",
+    "model.along",
+    "model.kinds",
+    "model.terms",
     "progress",
     "variogram.lags",
-    "model.along",
-    "along.verbs",
     "messages",
 )
 

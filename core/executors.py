@@ -11,7 +11,7 @@ import os
 import platform
 import threading
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from dataclasses import dataclass
 from typing import Any, Callable, NamedTuple
@@ -45,7 +45,7 @@ def as_they_come(
     count: int,
     executor: Executor,
     progress: Progress = None,
-) -> Iterator[Any]:
+) -> Generator[Any, None, None]:
     """Yields `work(shared, item)` for each of the `count` items. A failure is raised as it was."""
     token, parcel = uuid.uuid4().hex, Parcel(shared)
     out, served = dict[Future, tuple[Any, Any]](), set[Any]()

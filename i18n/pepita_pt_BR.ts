@@ -4,90 +4,6 @@
   <context>
     <name>Pepita</name>
     <message>
-      <source>A model in depth or time needs at least {least} samples, and there are {count}.</source>
-      <translation>Um modelo em profundidade ou no tempo precisa de pelo menos {least} amostras, e há {count}.</translation>
-    </message>
-    <message>
-      <source>The mean explains every sample, so there is no variation left to model.</source>
-      <translation>A média explica todas as amostras, portanto não resta variação para modelar.</translation>
-    </message>
-    <message>
-      <source>There are only {count} places, so the variation across space is poorly known, and the maps are rough. Gaps at those places can still be filled well.</source>
-      <translation>Há apenas {count} locais, portanto a variação no espaço é mal conhecida e os mapas são grosseiros. As falhas nesses locais ainda podem ser bem preenchidas.</translation>
-    </message>
-    <message>
-      <source>'{name}' holds whole layers, so leave the field of the bottoms empty.</source>
-      <translation>'{name}' contém camadas inteiras, portanto deixe em branco o campo da base.</translation>
-    </message>
-    <message>
-      <source>Layers whose bottom is above their top: {count}, such as {top} to {bottom} (features {ids}). Depths count down from the surface. Correct them, or swap the two fields.</source>
-      <translation>Camadas com a base acima do topo: {count}, como {top} a {bottom} (feições {ids}). As profundidades são contadas da superfície para baixo. Corrija-as, ou troque os dois campos.</translation>
-    </message>
-    <message>
-      <source>Cells of '{name}' that cannot be read: {count}, such as {texts} (features {ids}). Write them all alike, as in: {examples}.</source>
-      <translation>Células de '{name}' que não podem ser lidas: {count}, como {texts} (feições {ids}). Escreva todas do mesmo modo, como em: {examples}.</translation>
-    </message>
-    <message>
-      <source>'{name}' cannot be read: {texts}. Separate the items with semicolons, as in: {examples}.</source>
-      <translation>Não foi possível ler '{name}': {texts}. Separe os itens com ponto e vírgula, como em: {examples}.</translation>
-    </message>
-    <message>
-      <source>That would be {count} bands, and the limit is {most}. List fewer in '{name}'. The gaps in the table are filled whatever the bands are.</source>
-      <translation>Seriam {count} bandas, e o limite é {most}. Liste menos em '{name}'. As falhas da tabela são preenchidas quaisquer que sejam as bandas.</translation>
-    </message>
-    <message>
-      <source>Results beyond the sampled depths or times, which run from {first} to {last}: {names}. They are extrapolated, and may be far off.</source>
-      <translation>Resultados além das profundidades ou dos tempos amostrados, que vão de {first} a {last}: {names}. Eles são extrapolados, e podem errar muito.</translation>
-    </message>
-    <message>
-      <source>The model describes what is left after the covariates {names}. Give those covariates, or fit a model without them.</source>
-      <translation>O modelo descreve o que resta após as covariáveis {names}. Informe essas covariáveis, ou ajuste um modelo sem elas.</translation>
-    </message>
-    <message>
-      <source>The model's ranges are in '{own}', which cannot be converted to the layer's '{unit}'.</source>
-      <translation>Os alcances do modelo estão em '{own}', que não pode ser convertido para a unidade da camada, '{unit}'.</translation>
-    </message>
-    <message>
-      <source>This needs a model with "along" and "of": "{of}", as this algorithm saves it. Leave the model file empty to fit one.</source>
-      <translation>É preciso um modelo com "along" e "of": "{of}", como este algoritmo o salva. Deixe em branco o arquivo do modelo para ajustar um.</translation>
-    </message>
-    <message>
-      <source>Covariates that the model does not use: {names}.</source>
-      <translation>Covariáveis que o modelo não usa: {names}.</translation>
-    </message>
-    <message>
-      <source>Rows without a value that were filled: {count}.</source>
-      <translation>Linhas sem valor que foram preenchidas: {count}.</translation>
-    </message>
-    <message>
-      <source>Rows without a value that could not be filled: {count} (features {ids}). They have no location, no depth or time, or no value in a covariate.</source>
-      <translation>Linhas sem valor que não puderam ser preenchidas: {count} (feições {ids}). Falta a elas a localização, a profundidade ou o tempo, ou o valor de uma covariável.</translation>
-    </message>
-    <message>
-      <source>Each prediction uses a thousand samples or two: those of the nearest places, at the nearest depths or times and at a few farther ones.</source>
-      <translation>Cada predição usa mil ou duas mil amostras: as dos locais mais próximos, nas profundidades ou nos tempos mais próximos e em alguns mais distantes.</translation>
-    </message>
-    <message>
-      <source>Every sample is at {level}, so nothing can be said about other depths or times. Use Krige for one map, or check the field and any filter on the layer.</source>
-      <translation>Todas as amostras estão em {level}, portanto nada se pode dizer de outras profundidades ou tempos. Use Krigagem para um só mapa, ou confira o campo e os filtros da camada.</translation>
-    </message>
-    <message>
-      <source>The samples are at only two places, and a map needs at least three. Check the coordinates, and any selection or filter on the layer.</source>
-      <translation>As amostras estão em apenas dois locais, e um mapa precisa de pelo menos três. Confira as coordenadas, e a seleção ou o filtro da camada.</translation>
-    </message>
-    <message>
-      <source>Samples of '{name}': {count}, at {places} places, from {first} to {last}.</source>
-      <translation>Amostras de '{name}': {count}, em {places} locais, de {first} a {last}.</translation>
-    </message>
-    <message>
-      <source>Most places have only one row. If a profile or a station has slightly different coordinates in each row, give its rows the same ones: its gaps are then filled far better.</source>
-      <translation>A maioria dos locais tem uma só linha. Se um perfil ou uma estação tem coordenadas um pouco diferentes em cada linha, dê as mesmas a todas: as suas falhas serão muito mais bem preenchidas.</translation>
-    </message>
-    <message>
-      <source>Each value needs one depth or time: there are {lengths}.</source>
-      <translation>Cada valor precisa de uma profundidade ou de um tempo: há {lengths}.</translation>
-    </message>
-    <message>
       <source>There is a strong trend: a plane explains {percent}% of the variance. The map is sound among the samples, but try a linear trend, or a covariate, and compare.</source>
       <translation>Há uma tendência forte: um plano explica {percent}% da variância. O mapa é confiável entre as amostras, mas experimente uma tendência linear, ou uma covariável, e compare.</translation>
     </message>
@@ -120,6 +36,14 @@
       <translation>Um alcance maior, com um patamar mais alto, costuma se ajustar igualmente bem às amostras e dá quase o mesmo mapa. Por isso outro método, ou 'Comparação de modelos', pode dar outro alcance.</translation>
     </message>
     <message>
+      <source>A model in depth or time, or with further terms, needs at least {least} samples, and there are {count}.</source>
+      <translation>Um modelo em profundidade ou no tempo, ou com outros termos, precisa de pelo menos {least} amostras, e há {count}.</translation>
+    </message>
+    <message>
+      <source>There are only {count} places, so the variation across space is poorly known, and the maps are rough. Gaps at those places can still be filled well.</source>
+      <translation>Há apenas {count} locais, portanto a variação no espaço é mal conhecida e os mapas são grosseiros. As falhas nesses locais ainda podem ser bem preenchidas.</translation>
+    </message>
+    <message>
       <source>Chosen automatically: {family}, because near samples are no more alike than far ones.</source>
       <translation>Escolha automática: {family}, porque amostras próximas não se parecem mais que as distantes.</translation>
     </message>
@@ -150,6 +74,14 @@
     <message>
       <source>{count} samples are too few to estimate a variogram. A model that reaches across them was assumed, and only its sill was fitted. Treat the map as a sketch.</source>
       <translation>{count} amostras não bastam para estimar um semivariograma. Foi suposto um modelo cujo alcance abrange todas, e só o patamar foi ajustado. Trate o mapa como um esboço.</translation>
+    </message>
+    <message>
+      <source>Left out of the ranking: {name}. {reason}</source>
+      <translation>Fora do ranking: {name}. {reason}</translation>
+    </message>
+    <message>
+      <source>There is nothing to compare. Choose a family and a method, or a saved model.</source>
+      <translation>Não há o que comparar. Escolha uma família e um método, ou um modelo salvo.</translation>
     </message>
     <message>
       <source>The covariates explain too little, so the model does not use them.</source>
@@ -214,6 +146,10 @@
     <message>
       <source>The samples lie along {count} lines, about {apart} apart. The readings of a line share {percent}% of the nugget, as errors that the map filters out.</source>
       <translation>As amostras estão em {count} linhas, a cerca de {apart} uma da outra. As leituras de uma linha compartilham {percent}% do efeito pepita, como erros que o mapa filtra.</translation>
+    </message>
+    <message>
+      <source>The mean explains every sample, so there is no variation left to model.</source>
+      <translation>A média explica todas as amostras, portanto não resta variação para modelar.</translation>
     </message>
     <message>
       <source>Automatic</source>
@@ -684,6 +620,10 @@
       <translation>Um modelo sem patamar não tem índices de dependência. Use outra família, com tendência se o semivariograma não parar de subir.</translation>
     </message>
     <message>
+      <source>A model with a new kind of term has no indexes of dependence.</source>
+      <translation>Um modelo com um novo tipo de termo não tem índices de dependência.</translation>
+    </message>
+    <message>
       <source>Gaussian simulations can go negative, which the pairwise estimator cannot take. Use permutations, or another estimator.</source>
       <translation>Simulações gaussianas podem ser negativas, o que o estimador relativo por pares não aceita. Use permutações ou outro estimador.</translation>
     </message>
@@ -940,8 +880,28 @@
       <translation>Os alvos devem ser um Grid ou pontos (m, 2), e não {shape}.</translation>
     </message>
     <message>
+      <source>Only samples in depth or time have gaps. Give their depths or times.</source>
+      <translation>Só amostras em profundidade ou no tempo têm falhas. Informe suas profundidades ou tempos.</translation>
+    </message>
+    <message>
+      <source>Rows without a value that were filled: {count}.</source>
+      <translation>Linhas sem valor que foram preenchidas: {count}.</translation>
+    </message>
+    <message>
+      <source>Rows without a value that could not be filled: {count} (features {ids}). They have no location, no depth or time, or no value in a covariate.</source>
+      <translation>Linhas sem valor que não puderam ser preenchidas: {count} (feições {ids}). Falta a elas a localização, a profundidade ou o tempo, ou o valor de uma covariável.</translation>
+    </message>
+    <message>
       <source>The threshold {threshold} does not divide the samples, whose values run from {low} to {high}. Choose one inside that range.</source>
       <translation>O valor de corte {threshold} não divide as amostras, cujos valores vão de {low} a {high}. Escolha um dentro dessa faixa.</translation>
+    </message>
+    <message>
+      <source>Indicators are zeros and ones, which take no transform. Use a model without one.</source>
+      <translation>Indicadores são zeros e uns, e não aceitam transformação. Use um modelo sem ela.</translation>
+    </message>
+    <message>
+      <source>The readings of a line share errors, so the map weighs {count} of them as one. That smooths out stripes.</source>
+      <translation>As leituras de uma linha compartilham erros; por isso o mapa pondera {count} delas como uma só. Isso suaviza as faixas.</translation>
     </message>
     <message>
       <source>Point (honours the samples)</source>
@@ -1016,6 +976,10 @@
       <translation>maior que 0 e menor que 1</translation>
     </message>
     <message>
+      <source>Targets without a prediction: {count} (features {ids}). They have no geometry, no value in a covariate, no samples in reach, or no open ground.</source>
+      <translation>Alvos sem predição: {count} (feições {ids}). Eles não têm geometria, valor em uma covariável, amostras ao alcance ou área livre.</translation>
+    </message>
+    <message>
       <source>Places with too few samples in reach, left without a prediction: {count}. To fill them, widen the radius or lower the minimum number of neighbours.</source>
       <translation>Locais com poucas amostras na vizinhança, que ficaram sem predição: {count}. Para preenchê-los, aumente o raio ou reduza o número mínimo de vizinhos.</translation>
     </message>
@@ -1026,10 +990,6 @@
     <message>
       <source>Block support needs a grid or polygons: a point has no area.</source>
       <translation>O suporte de bloco precisa de uma grade ou de polígonos: um ponto não tem área.</translation>
-    </message>
-    <message>
-      <source>The readings of a line share errors, so the map weighs {count} of them as one. That smooths out stripes.</source>
-      <translation>As leituras de uma linha compartilham erros; por isso o mapa pondera {count} delas como uma só. Isso suaviza as faixas.</translation>
     </message>
     <message>
       <source>Simple kriging takes the mean as known, so it cannot have a second variable or a model without a sill. Leave the known mean empty.</source>
@@ -1056,8 +1016,8 @@
       <translation>São exigidos ao menos {least} vizinhos, mas só é possível usar {most}. Reduza o mínimo.</translation>
     </message>
     <message>
-      <source>Each prediction uses all samples: the near ones one by one, and far ones as the means of groups. The map is very nearly that of kriging with all at once.</source>
-      <translation>Cada predição usa todas as amostras: as próximas uma a uma, e as distantes como médias de grupos. O mapa é quase idêntico ao da krigagem com todas de uma vez.</translation>
+      <source>Each prediction is made tile by tile.</source>
+      <translation>Cada predição é feita por partes do mapa.</translation>
     </message>
     <message>
       <source>the {count} nearest samples</source>
@@ -1092,8 +1052,16 @@
       <translation>Não é possível resolver as covariâncias do modelo para estas amostras. Dê ao modelo um efeito pepita maior.</translation>
     </message>
     <message>
-      <source>Cokriging cannot use known errors. Leave out one or the other.</source>
-      <translation>A cokrigagem não aceita erros conhecidos. Retire um dos dois.</translation>
+      <source>Each prediction uses about {near} samples around it, and {far} from all over. In wide gaps that can differ from kriging with all at once, which 0 neighbours gives.</source>
+      <translation>Cada predição usa cerca de {near} amostras ao seu redor e {far} de toda a área. Em grandes vazios, isso pode diferir da krigagem com todas de uma vez, que se obtém com 0 vizinhos.</translation>
+    </message>
+    <message>
+      <source>Each prediction uses all samples: the near ones one by one, and far ones as the means of groups. The map is very nearly that of kriging with all at once.</source>
+      <translation>Cada predição usa todas as amostras: as próximas uma a uma, e as distantes como médias de grupos. O mapa é quase idêntico ao da krigagem com todas de uma vez.</translation>
+    </message>
+    <message>
+      <source>Each prediction uses a thousand samples or two: those of the nearest places, at the nearest depths or times and at a few farther ones.</source>
+      <translation>Cada predição usa mil ou duas mil amostras: as dos locais mais próximos, nas profundidades ou nos tempos mais próximos e em alguns mais distantes.</translation>
     </message>
     <message>
       <source>This needs the Python package {name}, which is missing. Install it and restart QGIS. Windows: tick python3-{name} in the OSGeo4W Setup. Debian or Ubuntu: sudo apt install python3-{name}. Elsewhere, with QGIS's own Python: python3 -m pip install {name}</source>
@@ -1108,22 +1076,6 @@
       <translation>'range_along' acompanha 'space', no lugar de 'along'.</translation>
     </message>
     <message>
-      <source>{family} (range {range})</source>
-      <translation>{family} (alcance {range})</translation>
-    </message>
-    <message>
-      <source>same site</source>
-      <translation>mesmo local</translation>
-    </message>
-    <message>
-      <source>{factor} in space</source>
-      <translation>{factor} no espaço</translation>
-    </message>
-    <message>
-      <source>{factor} and range {range} along</source>
-      <translation>{factor} e alcance {range} no eixo</translation>
-    </message>
-    <message>
       <source>{factor} along</source>
       <translation>{factor} no eixo</translation>
     </message>
@@ -1132,16 +1084,8 @@
       <translation>{first} × {rest}</translation>
     </message>
     <message>
-      <source>A model with an ellipsoid ('range_along') is for depths that are points, and not for layers. Use points, or give the term an 'along' in its place.</source>
-      <translation>Um modelo com elipsoide ('range_along') serve para profundidades pontuais, e não para camadas. Use pontos, ou dê ao termo um 'along' em seu lugar.</translation>
-    </message>
-    <message>
-      <source>The model counts depths down from the surface, so {depth} is out of its reach.</source>
-      <translation>O modelo conta as profundidades da superfície para baixo, portanto {depth} fica fora dele.</translation>
-    </message>
-    <message>
-      <source>A model in depth or time needs families with a sill.</source>
-      <translation>Um modelo em profundidade ou no tempo precisa de famílias com patamar.</translation>
+      <source>A model in depth or time, or with further terms, needs families with a sill.</source>
+      <translation>Um modelo em profundidade ou no tempo, ou com outros termos, precisa de famílias com patamar.</translation>
     </message>
     <message>
       <source>Spherical</source>
@@ -1244,12 +1188,44 @@
       <translation>O arquivo de modelo tem chaves que o Pepita não conhece e que foram ignoradas: {names}. Verifique a grafia.</translation>
     </message>
     <message>
+      <source>A term needs from 1 to {most} factors.</source>
+      <translation>Um termo precisa de 1 a {most} fatores.</translation>
+    </message>
+    <message>
+      <source>A term's 'psill' must be a number, or a symmetric matrix.</source>
+      <translation>O 'psill' de um termo deve ser um número ou uma matriz simétrica.</translation>
+    </message>
+    <message>
+      <source>'{name}' is one of Pepita's own kinds. Choose another name.</source>
+      <translation>'{name}' é um dos tipos do próprio Pepita. Escolha outro nome.</translation>
+    </message>
+    <message>
+      <source>A kind of term must be a dataclass that inherits from Correlation.</source>
+      <translation>Um tipo de termo deve ser uma dataclass que herda de Correlation.</translation>
+    </message>
+    <message>
+      <source>A term of the kind {name} cannot be saved until register_correlation has named it.</source>
+      <translation>Um termo do tipo {name} só pode ser salvo depois que register_correlation lhe der um nome.</translation>
+    </message>
+    <message>
+      <source>{factor} in depth</source>
+      <translation>{factor} em profundidade</translation>
+    </message>
+    <message>
+      <source>{factor} in time</source>
+      <translation>{factor} no tempo</translation>
+    </message>
+    <message>
+      <source>The model's ranges are in '{own}', which cannot be converted to the layer's '{unit}'.</source>
+      <translation>Os alcances do modelo estão em '{own}', que não pode ser convertido para a unidade da camada, '{unit}'.</translation>
+    </message>
+    <message>
       <source>The model's ranges were converted from {own} to {unit}.</source>
       <translation>Os alcances do modelo foram convertidos de {own} para {unit}.</translation>
     </message>
     <message>
-      <source>The model has terms in depth or time. Give it to 'Krige in depth' or 'Krige in time'.</source>
-      <translation>O modelo tem termos em profundidade ou no tempo. Use-o em 'Krigagem em profundidade' ou 'Krigagem no tempo'.</translation>
+      <source>The model describes what is left after the covariates {names}. Give those covariates, or fit a model without them.</source>
+      <translation>O modelo descreve o que resta após as covariáveis {names}. Informe essas covariáveis, ou ajuste um modelo sem elas.</translation>
     </message>
     <message>
       <source>The model was fitted to '{own}' and is being used for '{name}'.</source>
@@ -1280,6 +1256,18 @@
       <translation>Com barreiras, uma curva que difere menos de 4% do patamar substitui: {families}. Assim a covariância continua válida.</translation>
     </message>
     <message>
+      <source>Covariates that the model does not use: {names}.</source>
+      <translation>Covariáveis que o modelo não usa: {names}.</translation>
+    </message>
+    <message>
+      <source>This needs a model with "along" and "of": "{of}", as this algorithm saves it. Leave the model file empty to fit one.</source>
+      <translation>É preciso um modelo com "along" e "of": "{of}", como este algoritmo o salva. Deixe em branco o arquivo do modelo para ajustar um.</translation>
+    </message>
+    <message>
+      <source>The model has terms in depth or time, and needs the samples' own. Give their fields too, as in 'Krige in depth' or 'Krige in time'.</source>
+      <translation>O modelo tem termos em profundidade ou no tempo, e precisa dos das amostras. Informe também esses campos, como em 'Krigagem em profundidade' ou 'Krigagem no tempo'.</translation>
+    </message>
+    <message>
       <source>The model needs its own covariates, by name: {names}. Missing: {missing}. Not its own: {others}. Give those layers, with those names, or fit a new model.</source>
       <translation>O modelo precisa das suas próprias covariáveis, pelo nome: {names}. Faltam: {missing}. Não são dele: {others}. Informe essas camadas, com esses nomes, ou ajuste um novo modelo.</translation>
     </message>
@@ -1308,8 +1296,20 @@
       <translation>Em um modelo de cokrigagem, as covariáveis só podem ser uma deriva linear.</translation>
     </message>
     <message>
-      <source>A model in depth or time cannot have members, passes, scales or a second variable.</source>
-      <translation>Um modelo em profundidade ou no tempo não pode ter membros, passadas, escalas nem uma segunda variável.</translation>
+      <source>A term needs at least one factor. Give the nugget as 'nugget'.</source>
+      <translation>Um termo precisa de pelo menos um fator. Informe o efeito pepita como 'nugget'.</translation>
+    </message>
+    <message>
+      <source>A model with further terms cannot have members.</source>
+      <translation>Um modelo com outros termos não pode ter membros.</translation>
+    </message>
+    <message>
+      <source>A term is along "{of}", and "along" has no such axis.</source>
+      <translation>Um termo está no eixo "{of}", e "along" não tem esse eixo.</translation>
+    </message>
+    <message>
+      <source>A model of {count} variables needs a matrix of that size for each term's sill.</source>
+      <translation>Um modelo de {count} variáveis precisa de uma matriz desse tamanho para a contribuição de cada termo.</translation>
     </message>
     <message>
       <source>nugget {value}</source>
@@ -1340,6 +1340,10 @@
       <translation>Um modelo de cokrigagem precisa de 'secondary' e 'cross', cada um com um efeito pepita e uma contribuição por estrutura.</translation>
     </message>
     <message>
+      <source>This needs a model, as from fit_model or read_model, and was given a {kind}.</source>
+      <translation>É preciso um modelo, como o de fit_model ou read_model, e foi informado um {kind}.</translation>
+    </message>
+    <message>
       <source>The model's cross sills cannot all hold at once: their matrix is not positive semi-definite. Bring them nearer to zero.</source>
       <translation>Os patamares cruzados do modelo não podem valer todos ao mesmo tempo: sua matriz não é positiva semidefinida. Aproxime-os de zero.</translation>
     </message>
@@ -1362,6 +1366,10 @@
     <message>
       <source>The wave family and zonal structures have no valid covariance around barriers. Use another model.</source>
       <translation>A família wave e as estruturas zonais não têm covariância válida com barreiras. Use outro modelo.</translation>
+    </message>
+    <message>
+      <source>{family} (range {range})</source>
+      <translation>{family} (alcance {range})</translation>
     </message>
     <message>
       <source>partial sill {value}</source>
@@ -1390,6 +1398,26 @@
     <message>
       <source>{family} ({details})</source>
       <translation>{family} ({details})</translation>
+    </message>
+    <message>
+      <source>{name} {value}</source>
+      <translation>{name} {value}</translation>
+    </message>
+    <message>
+      <source>A term of the kind {name} cannot be converted to another unit of length.</source>
+      <translation>Um termo do tipo {name} não pode ser convertido para outra unidade de comprimento.</translation>
+    </message>
+    <message>
+      <source>{factor} in space</source>
+      <translation>{factor} no espaço</translation>
+    </message>
+    <message>
+      <source>{factor} and range {range} along</source>
+      <translation>{factor} e alcance {range} no eixo</translation>
+    </message>
+    <message>
+      <source>same site</source>
+      <translation>mesmo local</translation>
     </message>
     <message>
       <source>Every sample lies outside the minimum and maximum, {low} to {high}. Give them in the data's own units.</source>
@@ -1512,8 +1540,60 @@
       <translation>Os números de '{name}' foram lidos sem a unidade, {unit}.</translation>
     </message>
     <message>
+      <source>The errors of passes cannot be modelled in depth or in time. They are told from the ground by comparing the neighbouring passes of one survey, and the passes of other depths or dates lie across those. Map each depth or date alone.</source>
+      <translation>Os erros das passadas não podem ser modelados em profundidade nem no tempo. Eles se distinguem do terreno pela comparação das passadas vizinhas de um levantamento, e as passadas de outras profundidades ou datas se sobrepõem a elas. Mapeie cada profundidade ou data separadamente.</translation>
+    </message>
+    <message>
+      <source>Cokriging cannot model the errors of passes. They are a share of the nugget, which cokriging shares among the variables. Give the other variables as covariates.</source>
+      <translation>A cokrigagem não modela os erros das passadas. Eles são uma parte do efeito pepita, que a cokrigagem reparte entre as variáveis. Informe as outras variáveis como covariáveis.</translation>
+    </message>
+    <message>
+      <source>A plan cannot use a model with covariates. The best places would then depend on the covariates' values, and a plan spreads samples over the ground. Fit a model without them.</source>
+      <translation>Um plano não aceita um modelo com covariáveis. Os melhores locais dependeriam dos valores delas, e um plano distribui as amostras pelo terreno. Ajuste um modelo sem elas.</translation>
+    </message>
+    <message>
+      <source>A plan cannot use samples or a model in depth or time. It chooses places, and the variance would also depend on which depths or dates are then sampled there. Plan with the samples of one depth or date.</source>
+      <translation>Um plano não aceita amostras nem modelos em profundidade ou no tempo. Ele escolhe locais, e a variância dependeria também das profundidades ou datas amostradas em cada um. Planeje com as amostras de uma só profundidade ou data.</translation>
+    </message>
+    <message>
+      <source>A variogram in the plane would pair samples of different depths or dates as if they were of one. Take the samples of one depth or date.</source>
+      <translation>Um semivariograma no plano formaria pares de profundidades ou datas diferentes como se fossem da mesma. Use as amostras de uma só profundidade ou data.</translation>
+    </message>
+    <message>
+      <source>A model in depth or time, or with further terms, has more parameters than one variogram can tell apart. So it is fitted by REML, with one structure in space, and any anisotropy must be given, as an azimuth and a ratio.</source>
+      <translation>Um modelo em profundidade ou no tempo, ou com outros termos, tem mais parâmetros do que um semivariograma consegue distinguir. Por isso é ajustado por REML, com uma estrutura no espaço, e a anisotropia, se houver, deve ser informada por um azimute e uma razão.</translation>
+    </message>
+    <message>
+      <source>Indicators cannot use known errors, which are variances of the values and not of their zeros and ones. Leave them out, or map the probability of exceeding with Krige.</source>
+      <translation>A krigagem indicativa não aceita erros conhecidos, que são variâncias dos valores, e não dos seus zeros e uns. Retire-os, ou mapeie a probabilidade de superar com a Krigagem.</translation>
+    </message>
+    <message>
+      <source>Give a second variable or a threshold, not both. An indicator's correlation with another variable changes with every threshold. Give that variable as a covariate.</source>
+      <translation>Informe uma segunda variável ou um valor de corte, não os dois. A correlação de um indicador com outra variável muda a cada valor de corte. Informe essa variável como covariável.</translation>
+    </message>
+    <message>
+      <source>'{name}' was given, but the samples have none. Give the samples' own too, or leave it empty.</source>
+      <translation>'{name}' foi informado, mas as amostras não têm esse eixo. Informe também o das amostras, ou deixe em branco.</translation>
+    </message>
+    <message>
+      <source>That would be {count} bands, and the limit is {most}. List fewer in '{name}'. The gaps in the table are filled whatever the bands are.</source>
+      <translation>Seriam {count} bandas, e o limite é {most}. Liste menos em '{name}'. As falhas da tabela são preenchidas quaisquer que sejam as bandas.</translation>
+    </message>
+    <message>
+      <source>'{name}' cannot be read: {texts}. Separate the items with semicolons, as in: {examples}.</source>
+      <translation>Não foi possível ler '{name}': {texts}. Separe os itens com ponto e vírgula, como em: {examples}.</translation>
+    </message>
+    <message>
+      <source>Results beyond the sampled depths or times, which run from {first} to {last}: {names}. They are extrapolated, and may be far off.</source>
+      <translation>Resultados além das profundidades ou dos tempos amostrados, que vão de {first} a {last}: {names}. Eles são extrapolados, e podem errar muito.</translation>
+    </message>
+    <message>
       <source>Prepare the second set of samples with crs=samples.frame.</source>
       <translation>Prepare o segundo conjunto de amostras com crs=samples.frame.</translation>
+    </message>
+    <message>
+      <source>Both sets of samples need their depths or times, or else neither.</source>
+      <translation>Os dois conjuntos de amostras precisam ter profundidades ou tempos, ou então nenhum deles.</translation>
     </message>
     <message>
       <source>Barriers need samples at two places at least.</source>
@@ -1554,6 +1634,34 @@
     <message>
       <source>There are {count} covariates, counting every band, and the limit is {most}.</source>
       <translation>Há {count} covariáveis, contando todas as bandas, e o limite é {most}.</translation>
+    </message>
+    <message>
+      <source>A model with an ellipsoid ('range_along') is for depths that are points, and not for layers. Use points, or give the term an 'along' in its place.</source>
+      <translation>Um modelo com elipsoide ('range_along') serve para profundidades pontuais, e não para camadas. Use pontos, ou dê ao termo um 'along' em seu lugar.</translation>
+    </message>
+    <message>
+      <source>The model counts depths down from the surface, so {depth} is out of its reach.</source>
+      <translation>O modelo conta as profundidades da superfície para baixo, portanto {depth} fica fora dele.</translation>
+    </message>
+    <message>
+      <source>'{name}' holds whole layers, so leave the field of the bottoms empty.</source>
+      <translation>'{name}' contém camadas inteiras, portanto deixe em branco o campo da base.</translation>
+    </message>
+    <message>
+      <source>Layers whose bottom is above their top: {count}, such as {top} to {bottom} (features {ids}). Depths count down from the surface. Correct them, or swap the two fields.</source>
+      <translation>Camadas com a base acima do topo: {count}, como {top} a {bottom} (feições {ids}). As profundidades são contadas da superfície para baixo. Corrija-as, ou troque os dois campos.</translation>
+    </message>
+    <message>
+      <source>Cells of '{name}' that cannot be read: {count}, such as {texts} (features {ids}). Write them all alike, as in: {examples}.</source>
+      <translation>Células de '{name}' que não podem ser lidas: {count}, como {texts} (feições {ids}). Escreva todas do mesmo modo, como em: {examples}.</translation>
+    </message>
+    <message>
+      <source>The bottoms of layers need their tops. Give the depths too.</source>
+      <translation>As bases das camadas precisam dos topos. Informe também as profundidades.</translation>
+    </message>
+    <message>
+      <source>Each value needs one depth or time: there are {lengths}.</source>
+      <translation>Cada valor precisa de uma profundidade ou de um tempo: há {lengths}.</translation>
     </message>
     <message>
       <source>'{name}' has fewer than {count} samples</source>
@@ -1668,6 +1776,26 @@
       <translation>{facts} Foi usada a média delas, e restam {left} amostras.</translation>
     </message>
     <message>
+      <source>Samples of '{name}': {count}, at {places} places, from {first} to {last}.</source>
+      <translation>Amostras de '{name}': {count}, em {places} locais, de {first} a {last}.</translation>
+    </message>
+    <message>
+      <source>Rows without a value, which are gaps: {count}.</source>
+      <translation>Linhas sem valor, que são falhas: {count}.</translation>
+    </message>
+    <message>
+      <source>Every sample is at {level}, so nothing can be said about other depths or times. Use Krige for one map, or check the field and any filter on the layer.</source>
+      <translation>Todas as amostras estão em {level}, portanto nada se pode dizer de outras profundidades ou tempos. Use Krigagem para um só mapa, ou confira o campo e os filtros da camada.</translation>
+    </message>
+    <message>
+      <source>The samples are at only two places, and a map needs at least three. Check the coordinates, and any selection or filter on the layer.</source>
+      <translation>As amostras estão em apenas dois locais, e um mapa precisa de pelo menos três. Confira as coordenadas, e a seleção ou o filtro da camada.</translation>
+    </message>
+    <message>
+      <source>Most places have only one row. If a profile or a station has slightly different coordinates in each row, give its rows the same ones: its gaps are then filled far better.</source>
+      <translation>A maioria dos locais tem uma só linha. Se um perfil ou uma estação tem coordenadas um pouco diferentes em cada linha, dê as mesmas a todas: as suas falhas serão muito mais bem preenchidas.</translation>
+    </message>
+    <message>
       <source>x, y, the cases and the populations must be equally long.</source>
       <translation>x, y, os casos e as populações devem ter o mesmo comprimento.</translation>
     </message>
@@ -1772,8 +1900,12 @@
       <translation>Os valores simulados ultrapassam o domínio da transformação do modelo. Verifique a média, que está na escala transformada, ou informe amostras.</translation>
     </message>
     <message>
-      <source>A simulation takes from 1 to {most} cells and samples, and this one has {count}. Change the cell size, the extent or the mask.</source>
-      <translation>Uma simulação aceita de 1 a {most} células e amostras, e esta tem {count}. Mude o tamanho da célula, a extensão ou a máscara.</translation>
+      <source>Without samples, a model in depth or time needs to be told where: give {names}.</source>
+      <translation>Sem amostras, é preciso dizer onde simular um modelo em profundidade ou no tempo: informe {names}.</translation>
+    </message>
+    <message>
+      <source>A simulation takes from 1 to {most} cells and samples, and this one has {count}. Change the cell size, the extent or the mask, or ask for fewer depths or times.</source>
+      <translation>Uma simulação aceita de 1 a {most} células e amostras, e esta tem {count}. Mude o tamanho da célula, a extensão ou a máscara, ou peça menos profundidades ou tempos.</translation>
     </message>
     <message>
       <source>no group</source>
@@ -1848,6 +1980,38 @@
       <translation>escala {formula}</translation>
     </message>
     <message>
+      <source>Leave one out</source>
+      <translation>Validação cruzada (leave-one-out)</translation>
+    </message>
+    <message>
+      <source>K-fold</source>
+      <translation>Validação cruzada em k partições (k-fold)</translation>
+    </message>
+    <message>
+      <source>Spatial blocks</source>
+      <translation>Blocos espaciais</translation>
+    </message>
+    <message>
+      <source>Whole lines, such as a harvester's passes</source>
+      <translation>Linhas inteiras, como as passadas de uma colhedora</translation>
+    </message>
+    <message>
+      <source>Whole sites, with all their depths or times</source>
+      <translation>Locais inteiros, com todas as suas profundidades ou tempos</translation>
+    </message>
+    <message>
+      <source>Gaps in profiles or series</source>
+      <translation>Falhas em perfis ou séries</translation>
+    </message>
+    <message>
+      <source>The samples do not lie along lines, or are fewer than {count}, so no line can be held out. Use spatial blocks.</source>
+      <translation>As amostras não estão ao longo de linhas, ou são menos de {count}; não há linha para deixar de fora. Use blocos espaciais.</translation>
+    </message>
+    <message>
+      <source>The number of folds must lie between 2 and {most}, not {folds}.</source>
+      <translation>O número de partições deve estar entre 2 e {most}; foi informado {folds}.</translation>
+    </message>
+    <message>
       <source>Kriging</source>
       <translation>Krigagem</translation>
     </message>
@@ -1888,20 +2052,8 @@
       <translation>{facts} A krigagem é pior, além do que o acaso explicaria. Procure valores discrepantes ou uma tendência, e experimente o modelo automático.</translation>
     </message>
     <message>
-      <source>Leave one out</source>
-      <translation>Validação cruzada (leave-one-out)</translation>
-    </message>
-    <message>
-      <source>K-fold</source>
-      <translation>Validação cruzada em k partições (k-fold)</translation>
-    </message>
-    <message>
-      <source>Spatial blocks</source>
-      <translation>Blocos espaciais</translation>
-    </message>
-    <message>
-      <source>Whole lines, such as a harvester's passes</source>
-      <translation>Linhas inteiras, como as passadas de uma colhedora</translation>
+      <source>The samples have no depths or times. Use estimate_variogram.</source>
+      <translation>As amostras não têm profundidades nem tempos. Use estimate_variogram.</translation>
     </message>
     <message>
       <source>Test samples at the place of a sample that predicts them: {count} (features {ids}). They do not test the map between the samples, and without a nugget they get no z-score.</source>
@@ -1912,16 +2064,12 @@
       <translation>Amostras de teste em que a segunda variável é conhecida: {count}. Espere esses erros só em locais assim, e não em todo o mapa.</translation>
     </message>
     <message>
-      <source>The number of folds must lie between 2 and {most}, not {folds}.</source>
-      <translation>O número de partições deve estar entre 2 e {most}; foi informado {folds}.</translation>
-    </message>
-    <message>
-      <source>The samples do not lie along lines, or are fewer than {count}, so no line can be held out. Use spatial blocks.</source>
-      <translation>As amostras não estão ao longo de linhas, ou são menos de {count}; não há linha para deixar de fora. Use blocos espaciais.</translation>
-    </message>
-    <message>
       <source>The samples lie along lines, so this validation flatters the map: each sample is predicted from its neighbours on the same line. For the error between the lines, run Validate with whole lines held out.</source>
       <translation>As amostras estão ao longo de linhas; por isso esta validação é otimista: cada amostra é predita pelas vizinhas da mesma linha. Para o erro entre as linhas, execute a Validação deixando linhas inteiras de fora.</translation>
+    </message>
+    <message>
+      <source>Each sample is predicted with the help of its own site's other samples, as a gap would be. For the error of the map at a new place, hold out whole sites.</source>
+      <translation>Cada amostra é predita com a ajuda das outras do mesmo local, como seria uma falha. Para o erro do mapa em um local novo, deixe de fora locais inteiros.</translation>
     </message>
     <message>
       <source>No sample could be predicted from the others. Widen the radius, or lower the minimum number of neighbours.</source>
@@ -2038,6 +2186,14 @@
     <message>
       <source>An executor needs a Grid as the targets.</source>
       <translation>Um executor precisa de um Grid como alvo.</translation>
+    </message>
+    <message>
+      <source>Every target must be a valid polygon with an area. These are not: {ids}.</source>
+      <translation>Cada alvo deve ser um polígono válido e com área. Estes não são: {ids}.</translation>
+    </message>
+    <message>
+      <source>The probability of exceeding needs a threshold. Give one.</source>
+      <translation>A probabilidade de exceder precisa de um valor de corte. Informe um.</translation>
     </message>
     <message>
       <source>Every target of a simulation needs finite coordinates.</source>
@@ -2736,6 +2892,10 @@
       <translation>A saída tem observed, pred, var, error (observado menos predito), zscore e fold, as referências idw e local_mean e, depois, os campos das próprias amostras. Informe uma segunda variável para validar a cokrigagem, ou um valor de corte para validar a krigagem indicativa.</translation>
     </message>
     <message>
+      <source>For profiles or series, give the fields of the depth or the time under the advanced parameters. Whole sites then tell about the map, and gaps about the filled rows.</source>
+      <translation>Para perfis ou séries, informe os campos da profundidade ou do tempo nos parâmetros avançados. Locais inteiros avaliam então o mapa, e falhas avaliam as linhas preenchidas.</translation>
+    </message>
+    <message>
       <source>Scheme</source>
       <translation>Esquema</translation>
     </message>
@@ -2760,14 +2920,6 @@
       <translation>Cobertura do intervalo de 95%</translation>
     </message>
     <message>
-      <source>Give a second variable or a threshold, not both.</source>
-      <translation>Informe uma segunda variável ou um valor de corte, não os dois.</translation>
-    </message>
-    <message>
-      <source>Indicators cannot use known errors. Leave out one or the other.</source>
-      <translation>A krigagem indicativa não aceita erros conhecidos. Retire um dos dois.</translation>
-    </message>
-    <message>
       <source>indicator</source>
       <translation>indicador</translation>
     </message>
@@ -2782,6 +2934,10 @@
     <message>
       <source>With a fifth of the lines held out whole: RMSE {rmse}; SER {ser}.</source>
       <translation>Com um quinto das linhas deixadas inteiras de fora: RMSE {rmse}; SER {ser}.</translation>
+    </message>
+    <message>
+      <source>With a fifth of the sites held out whole: RMSE {rmse}; SER {ser}.</source>
+      <translation>Com um quinto dos locais deixados inteiros de fora: RMSE {rmse}; SER {ser}.</translation>
     </message>
     <message>
       <source>Test samples</source>
@@ -2814,30 +2970,6 @@
     <message>
       <source>To see or change its steps, use Plugins &gt; Pepita &gt; Examples for the model builder.</source>
       <translation>Para ver ou alterar as etapas, use Complementos &gt; Pepita &gt; Exemplos para o modelador.</translation>
-    </message>
-    <message>
-      <source>Depth</source>
-      <translation>Profundidade</translation>
-    </message>
-    <message>
-      <source>Time</source>
-      <translation>Tempo</translation>
-    </message>
-    <message>
-      <source>days</source>
-      <translation>dias</translation>
-    </message>
-    <message>
-      <source>Model</source>
-      <translation>Modelo</translation>
-    </message>
-    <message>
-      <source>Kriged</source>
-      <translation>Krigado</translation>
-    </message>
-    <message>
-      <source>95% interval</source>
-      <translation>Intervalo de 95%</translation>
     </message>
     <message>
       <source>The distance from feature {id}, at the star.</source>
@@ -2950,6 +3082,30 @@
     <message>
       <source>Fall in the cross-validated RMSE (%)</source>
       <translation>Redução do RMSE da validação cruzada (%)</translation>
+    </message>
+    <message>
+      <source>Depth</source>
+      <translation>Profundidade</translation>
+    </message>
+    <message>
+      <source>Time</source>
+      <translation>Tempo</translation>
+    </message>
+    <message>
+      <source>days</source>
+      <translation>dias</translation>
+    </message>
+    <message>
+      <source>Model</source>
+      <translation>Modelo</translation>
+    </message>
+    <message>
+      <source>Kriged</source>
+      <translation>Krigado</translation>
+    </message>
+    <message>
+      <source>95% interval</source>
+      <translation>Intervalo de 95%</translation>
     </message>
     <message>
       <source>Normal</source>
@@ -3440,12 +3596,8 @@
       <translation>Campos das próprias amostras foram renomeados para dar lugar: {changes}.</translation>
     </message>
     <message>
-      <source>The layer already has pred or var, so the results are in: {names}.</source>
-      <translation>A camada já tem pred ou var, portanto os resultados estão em: {names}.</translation>
-    </message>
-    <message>
-      <source>Bands: {count} ({names}).</source>
-      <translation>Bandas: {count} ({names}).</translation>
+      <source>The layer already has fields with such names, so the results are in: {names}.</source>
+      <translation>A camada já tem campos com esses nomes, portanto os resultados estão em: {names}.</translation>
     </message>
     <message>
       <source>Texts that a spreadsheet would run as formulas were given a leading apostrophe: {count}.</source>
@@ -3474,10 +3626,6 @@
     <message>
       <source>{field}: trend</source>
       <translation>{field}: tendência</translation>
-    </message>
-    <message>
-      <source>The trend surface is on {scale}.</source>
-      <translation>A superfície de tendência está na {scale}.</translation>
     </message>
     <message>
       <source>Each cell is the mean of {side} x {side} points.</source>
@@ -3524,32 +3672,20 @@
       <translation>O formato de '{path}' não marca células vazias; por isso elas contêm {value}. O GeoTIFF marca.</translation>
     </message>
     <message>
-      <source>Report of the map</source>
-      <translation>Relatório do mapa</translation>
-    </message>
-    <message>
       <source>Numbers, or text that holds numbers. Rows without a value are filled.</source>
       <translation>Números, ou texto que contenha números. As linhas sem valor são preenchidas.</translation>
-    </message>
-    <message>
-      <source>Prediction</source>
-      <translation>Predição</translation>
-    </message>
-    <message>
-      <source>Variance</source>
-      <translation>Variância</translation>
     </message>
     <message>
       <source>Filled rows</source>
       <translation>Linhas preenchidas</translation>
     </message>
     <message>
-      <source>The same field was chosen twice. Choose a different one for each.</source>
-      <translation>O mesmo campo foi escolhido duas vezes. Escolha um diferente para cada parâmetro.</translation>
-    </message>
-    <message>
       <source>Cokrige</source>
       <translation>Cokrigagem</translation>
+    </message>
+    <message>
+      <source>Report of the map</source>
+      <translation>Relatório do mapa</translation>
     </message>
     <message>
       <source>Predicts one variable with the help of one or more others that are correlated with it and were sampled more densely. They need not share locations, or a CRS.</source>
@@ -3558,6 +3694,14 @@
     <message>
       <source>A linear model of coregionalisation is fitted by REML, and can be saved and given back as the model file. A model file of the first variable alone is kept as it is, and the rest is fitted. The number of neighbours applies to each variable.</source>
       <translation>Um modelo linear de corregionalização é ajustado por REML, e pode ser salvo e usado depois como arquivo de modelo. Um arquivo de modelo só da primeira variável é mantido como está, e o restante é ajustado. O número de vizinhos vale para cada variável.</translation>
+    </message>
+    <message>
+      <source>Prediction</source>
+      <translation>Predição</translation>
+    </message>
+    <message>
+      <source>Variance</source>
+      <translation>Variância</translation>
     </message>
     <message>
       <source>The layer for '{name}' could not be opened.</source>
@@ -3586,10 +3730,6 @@
     <message>
       <source>Probability of exceeding</source>
       <translation>Probabilidade de exceder</translation>
-    </message>
-    <message>
-      <source>The probability of exceeding needs a threshold. Give one.</source>
-      <translation>A probabilidade de exceder precisa de um valor de corte. Informe um.</translation>
     </message>
     <message>
       <source>Each threshold has its own mean, so a known mean suits only one threshold.</source>
@@ -3644,6 +3784,10 @@
       <translation>Superfície de tendência</translation>
     </message>
     <message>
+      <source>The trend surface is on {scale}.</source>
+      <translation>A superfície de tendência está na {scale}.</translation>
+    </message>
+    <message>
       <source>For the probability of exceeding, in the data's units.</source>
       <translation>Para a probabilidade de exceder, nas unidades dos dados.</translation>
     </message>
@@ -3680,30 +3824,6 @@
       <translation>As camadas podem variar entre os perfis: cada valor é tomado como a média na sua própria espessura. Em um local novo, o resultado é pouco melhor que mapear cada camada sozinha. O maior ganho está nas falhas e nas profundidades que ninguém amostrou.</translation>
     </message>
     <message>
-      <source>Field of the depth, or of the top</source>
-      <translation>Campo da profundidade, ou do topo</translation>
-    </message>
-    <message>
-      <source>A depth, a layer's top, or a whole layer as text, such as 0-20 cm.</source>
-      <translation>Uma profundidade, o topo de uma camada, ou a camada inteira como texto, como 0-20 cm.</translation>
-    </message>
-    <message>
-      <source>Field of the bottom</source>
-      <translation>Campo da base</translation>
-    </message>
-    <message>
-      <source>Empty: the depths are points, or the other field holds the whole layer.</source>
-      <translation>Em branco: as profundidades são pontuais, ou o outro campo contém a camada inteira.</translation>
-    </message>
-    <message>
-      <source>Depths to map</source>
-      <translation>Profundidades a mapear</translation>
-    </message>
-    <message>
-      <source>Layers, as 0-20; 20-40, or points, as 10; 30. Empty: the samples' usual layers.</source>
-      <translation>Camadas, como 0-20; 20-40, ou pontos, como 10; 30. Em branco: as camadas usuais das amostras.</translation>
-    </message>
-    <message>
       <source>Krige at points or polygons</source>
       <translation>Krigagem em pontos ou polígonos</translation>
     </message>
@@ -3716,6 +3836,10 @@
       <translation>A saída são os alvos com mais dois campos, pred e var. Se esses nomes já existirem, os novos campos são numerados.</translation>
     </message>
     <message>
+      <source>For profiles or series, give the fields of the depth or the time under the advanced parameters. Each target then has a row for each level, named in depth and time.</source>
+      <translation>Para perfis ou séries, informe os campos da profundidade ou do tempo nos parâmetros avançados. Cada alvo tem então uma linha por nível, indicado em depth e time.</translation>
+    </message>
+    <message>
       <source>Targets</source>
       <translation>Alvos</translation>
     </message>
@@ -3726,10 +3850,6 @@
     <message>
       <source>The targets must be points or polygons.</source>
       <translation>Os alvos devem ser pontos ou polígonos.</translation>
-    </message>
-    <message>
-      <source>Targets without a prediction: {count} (features {ids}). They have no geometry, no value in a covariate, no samples in reach, or no open ground.</source>
-      <translation>Alvos sem predição: {count} (feições {ids}). Eles não têm geometria, valor em uma covariável, amostras ao alcance ou área livre.</translation>
     </message>
     <message>
       <source>Krige rates</source>
@@ -3820,28 +3940,8 @@
       <translation>Em um local novo, o resultado é pouco melhor que mapear cada data sozinha. O maior ganho está nas falhas e nas datas que ninguém amostrou. A partir do QGIS 3.38, as bandas podem ser animadas no controlador temporal.</translation>
     </message>
     <message>
-      <source>Field of the time</source>
-      <translation>Campo do tempo</translation>
-    </message>
-    <message>
-      <source>Dates, dates with times, years, or plain numbers.</source>
-      <translation>Datas, datas com horário, anos ou números simples.</translation>
-    </message>
-    <message>
-      <source>Times to map</source>
-      <translation>Tempos a mapear</translation>
-    </message>
-    <message>
-      <source>Such as 2005-03-01; 2005-03-08, or 2005-03-01 .. 2005-03-31 for all those sampled in between. Empty: all those sampled. The limit is {most} bands.</source>
-      <translation>Como 2005-03-01; 2005-03-08, ou 2005-03-01 .. 2005-03-31 para todos os amostrados no intervalo. Em branco: todos os amostrados. O limite é de {most} bandas.</translation>
-    </message>
-    <message>
-      <source>Order of day and month</source>
-      <translation>Ordem do dia e do mês</translation>
-    </message>
-    <message>
-      <source>For dates such as 01/02/2005, where no other date shows which part is the day.</source>
-      <translation>Para datas como 01/02/2005, quando nenhuma outra data mostra qual parte é o dia.</translation>
+      <source>If the rows also have depths, give those fields under the advanced parameters. There is then a band for each depth at each time.</source>
+      <translation>Se as linhas também têm profundidades, informe esses campos nos parâmetros avançados. Há então uma banda para cada profundidade em cada tempo.</translation>
     </message>
     <message>
       <source>Number of realisations</source>
@@ -3856,12 +3956,16 @@
       <translation>Simulação</translation>
     </message>
     <message>
-      <source>Realisation {number}</source>
-      <translation>Realização {number}</translation>
-    </message>
-    <message>
       <source>{field}: realisations</source>
       <translation>{field}: realizações</translation>
+    </message>
+    <message>
+      <source>{count} realisations of {levels} levels would be over the limit of {most} bands. Ask for fewer of either.</source>
+      <translation>{count} realizações de {levels} níveis passariam do limite de {most} bandas. Peça menos realizações ou menos níveis.</translation>
+    </message>
+    <message>
+      <source>Realisation {number}</source>
+      <translation>Realização {number}</translation>
     </message>
     <message>
       <source>The quantiles need probabilities. Give some, such as 0.05; 0.95.</source>
@@ -3894,6 +3998,10 @@
     <message>
       <source>With samples, every realisation passes through them. Without samples the simulation is unconditional: it needs a model file and an extent, and its mean is the known mean, or else 0.</source>
       <translation>Com amostras, toda realização passa por elas. Sem amostras a simulação é não condicional: precisa de um arquivo de modelo e de uma extensão, e sua média é a média conhecida, ou então 0.</translation>
+    </message>
+    <message>
+      <source>For profiles or series, give the fields of the depth or the time under the advanced parameters. A realisation then has a band for each level, all drawn together.</source>
+      <translation>Para perfis ou séries, informe os campos da profundidade ou do tempo nos parâmetros avançados. Cada realização tem então uma banda por nível, todas sorteadas em conjunto.</translation>
     </message>
     <message>
       <source>Realisations</source>
@@ -4204,6 +4312,58 @@
       <translation>O quanto um par pode se afastar de um múltiplo do passo. Em branco: meio passo.</translation>
     </message>
     <message>
+      <source>Field of the depth, or of the top</source>
+      <translation>Campo da profundidade, ou do topo</translation>
+    </message>
+    <message>
+      <source>A depth, a layer's top, or a whole layer as text, such as 0-20 cm.</source>
+      <translation>Uma profundidade, o topo de uma camada, ou a camada inteira como texto, como 0-20 cm.</translation>
+    </message>
+    <message>
+      <source>Field of the bottom</source>
+      <translation>Campo da base</translation>
+    </message>
+    <message>
+      <source>Empty: the depths are points, or the other field holds the whole layer.</source>
+      <translation>Em branco: as profundidades são pontuais, ou o outro campo contém a camada inteira.</translation>
+    </message>
+    <message>
+      <source>Depths to map</source>
+      <translation>Profundidades a mapear</translation>
+    </message>
+    <message>
+      <source>Layers, as 0-20; 20-40, or points, as 10; 30. Empty: the samples' usual layers.</source>
+      <translation>Camadas, como 0-20; 20-40, ou pontos, como 10; 30. Em branco: as camadas usuais das amostras.</translation>
+    </message>
+    <message>
+      <source>Field of the time</source>
+      <translation>Campo do tempo</translation>
+    </message>
+    <message>
+      <source>Dates, dates with times, years, or plain numbers.</source>
+      <translation>Datas, datas com horário, anos ou números simples.</translation>
+    </message>
+    <message>
+      <source>Times to map</source>
+      <translation>Tempos a mapear</translation>
+    </message>
+    <message>
+      <source>Such as 2005-03-01; 2005-03-08, or 2005-03-01 .. 2005-03-31 for all those sampled in between. Empty: all those sampled. The limit is {most} bands.</source>
+      <translation>Como 2005-03-01; 2005-03-08, ou 2005-03-01 .. 2005-03-31 para todos os amostrados no intervalo. Em branco: todos os amostrados. O limite é de {most} bandas.</translation>
+    </message>
+    <message>
+      <source>Order of day and month</source>
+      <translation>Ordem do dia e do mês</translation>
+    </message>
+    <message>
+      <source>For dates such as 01/02/2005, where no other date shows which part is the day.</source>
+      <translation>Para datas como 01/02/2005, quando nenhuma outra data mostra qual parte é o dia.</translation>
+    </message>
+    <message>
+      <source>Bands: {count} ({names}).</source>
+      <translation>Bandas: {count} ({names}).</translation>
+    </message>
+    <message>
       <source>Pepita models (*.json)</source>
       <translation>Modelos do Pepita (*.json)</translation>
     </message>
@@ -4258,10 +4418,6 @@
     <message>
       <source>That is the model to report. The map averages the file's members: {count}.</source>
       <translation>Esse é o modelo a apresentar. O mapa é a média dos membros do arquivo: {count}.</translation>
-    </message>
-    <message>
-      <source>Indicators are zeros and ones, which take no transform. Use a model without one.</source>
-      <translation>Indicadores são zeros e uns, e não aceitam transformação. Use um modelo sem ela.</translation>
     </message>
     <message>
       <source>Rates per hectare</source>
@@ -4402,6 +4558,10 @@
     <message>
       <source>The field of error variances cannot be the field of the values.</source>
       <translation>O campo da variância do erro não pode ser o campo dos valores.</translation>
+    </message>
+    <message>
+      <source>The same field was chosen twice. Choose a different one for each.</source>
+      <translation>O mesmo campo foi escolhido duas vezes. Escolha um diferente para cada parâmetro.</translation>
     </message>
     <message>
       <source>Samples of '{name}': {count}.</source>
@@ -4552,134 +4712,6 @@
       <translation>As doses são por hectare, e '{unit}' não é. Converta-as, e informe uma unidade como kg/ha.</translation>
     </message>
     <message>
-      <source>The prediction, in {shown} of its {count} bands.</source>
-      <translation>A predição, em {shown} das suas {count} bandas.</translation>
-    </message>
-    <message>
-      <source>The prediction, band by band.</source>
-      <translation>A predição, banda por banda.</translation>
-    </message>
-    <message>
-      <source>Range along</source>
-      <translation>Alcance no eixo</translation>
-    </message>
-    <message>
-      <source>Term</source>
-      <translation>Termo</translation>
-    </message>
-    <message>
-      <source>Range in space</source>
-      <translation>Alcance no espaço</translation>
-    </message>
-    <message>
-      <source>Ranges along are on the natural log of the depth plus {offset}.</source>
-      <translation>Os alcances no eixo estão no logaritmo natural da profundidade mais {offset}.</translation>
-    </message>
-    <message>
-      <source>The mean also has a straight line along that axis.</source>
-      <translation>A média também tem uma reta ao longo desse eixo.</translation>
-    </message>
-    <message>
-      <source>Semivariance</source>
-      <translation>Semivariância</translation>
-    </message>
-    <message>
-      <source>Lag: {axis}</source>
-      <translation>Defasagem: {axis}</translation>
-    </message>
-    <message>
-      <source>The variogram across space, from pairs at about the same depth or time, and along depth or time, from pairs at one place. The line is what the model expects of those same pairs.</source>
-      <translation>O semivariograma no espaço, de pares aproximadamente na mesma profundidade ou tempo, e ao longo da profundidade ou do tempo, de pares em um mesmo local. A linha é o que o modelo espera desses mesmos pares.</translation>
-    </message>
-    <message>
-      <source>Each site's own profile</source>
-      <translation>O perfil próprio de cada local</translation>
-    </message>
-    <message>
-      <source>Each site's own series</source>
-      <translation>A série própria de cada local</translation>
-    </message>
-    <message>
-      <source>Each site's own level</source>
-      <translation>O nível próprio de cada local</translation>
-    </message>
-    <message>
-      <source>The mean along depth</source>
-      <translation>A média ao longo da profundidade</translation>
-    </message>
-    <message>
-      <source>The mean along time</source>
-      <translation>A média ao longo do tempo</translation>
-    </message>
-    <message>
-      <source>Space, changing with depth</source>
-      <translation>Espaço, variando com a profundidade</translation>
-    </message>
-    <message>
-      <source>Space, changing with time</source>
-      <translation>Espaço, variando com o tempo</translation>
-    </message>
-    <message>
-      <source>Space, unchanging</source>
-      <translation>Espaço, constante</translation>
-    </message>
-    <message>
-      <source>Profiles</source>
-      <translation>Perfis</translation>
-    </message>
-    <message>
-      <source>Series</source>
-      <translation>Séries</translation>
-    </message>
-    <message>
-      <source>A few sites, named by their coordinates. The interval is that of a new measurement.</source>
-      <translation>Alguns locais, indicados pelas coordenadas. O intervalo é o de uma nova medição.</translation>
-    </message>
-    <message>
-      <source>Whole sites</source>
-      <translation>Locais inteiros</translation>
-    </message>
-    <message>
-      <source>Gaps</source>
-      <translation>Falhas</translation>
-    </message>
-    <message>
-      <source>Validation</source>
-      <translation>Validação</translation>
-    </message>
-    <message>
-      <source>There are too few samples to hold any out.</source>
-      <translation>As amostras são poucas demais para retirar alguma.</translation>
-    </message>
-    <message>
-      <source>RMSE, each layer alone</source>
-      <translation>RMSE, cada camada sozinha</translation>
-    </message>
-    <message>
-      <source>RMSE, each time alone</source>
-      <translation>RMSE, cada tempo sozinho</translation>
-    </message>
-    <message>
-      <source>Held out</source>
-      <translation>Retirados</translation>
-    </message>
-    <message>
-      <source>Gain (%)</source>
-      <translation>Ganho (%)</translation>
-    </message>
-    <message>
-      <source>Inside the 95% interval (%)</source>
-      <translation>Dentro do intervalo de 95% (%)</translation>
-    </message>
-    <message>
-      <source>The first row is the error of the map at a new place, and the second that of a filled row. Each comes from {folds} folds, with the models of all the samples. A gap is a run of this many depths or times at one site: {gap}.</source>
-      <translation>A primeira linha é o erro do mapa em um local novo, e a segunda o de uma linha preenchida. Cada uma vem de {folds} grupos, com os modelos de todas as amostras. Uma falha é uma sequência com este número de profundidades ou tempos em um local: {gap}.</translation>
-    </message>
-    <message>
-      <source>Of a large table, some depths or times are scored. Alone, each has an exponential model of its own.</source>
-      <translation>Em uma tabela grande, só algumas profundidades ou tempos são avaliados. Sozinho, cada um tem o seu próprio modelo exponencial.</translation>
-    </message>
-    <message>
       <source>What was removed</source>
       <translation>O que foi removido</translation>
     </message>
@@ -4732,6 +4764,10 @@
       <translation>Validação cruzada</translation>
     </message>
     <message>
+      <source>Gain (%)</source>
+      <translation>Ganho (%)</translation>
+    </message>
+    <message>
       <source>Kriging alone</source>
       <translation>Só a krigagem</translation>
     </message>
@@ -4746,6 +4782,10 @@
     <message>
       <source>Sills</source>
       <translation>Patamares</translation>
+    </message>
+    <message>
+      <source>Semivariance</source>
+      <translation>Semivariância</translation>
     </message>
     <message>
       <source>Each variable's variogram on the diagonal, the cross-variograms below, and the model.</source>
@@ -5096,6 +5136,10 @@
       <translation>Os melhores modelos sobre o semivariograma.</translation>
     </message>
     <message>
+      <source>Validation</source>
+      <translation>Validação</translation>
+    </message>
+    <message>
       <source>Which interpolator?</source>
       <translation>Qual interpolador?</translation>
     </message>
@@ -5118,6 +5162,146 @@
     <message>
       <source>Within the noise: its squared errors exceed the best method's by less than two standard errors of their mean difference.</source>
       <translation>Empate técnico: seus erros quadráticos superam os do melhor método em menos de dois erros padrão da diferença média.</translation>
+    </message>
+    <message>
+      <source>The prediction, in {shown} of its {count} bands.</source>
+      <translation>A predição, em {shown} das suas {count} bandas.</translation>
+    </message>
+    <message>
+      <source>The prediction, band by band.</source>
+      <translation>A predição, banda por banda.</translation>
+    </message>
+    <message>
+      <source>Term</source>
+      <translation>Termo</translation>
+    </message>
+    <message>
+      <source>Range in space</source>
+      <translation>Alcance no espaço</translation>
+    </message>
+    <message>
+      <source>Ranges in depth are on the natural log of the depth plus {offset}.</source>
+      <translation>Os alcances em profundidade estão no logaritmo natural da profundidade mais {offset}.</translation>
+    </message>
+    <message>
+      <source>The mean also has a straight line along that axis.</source>
+      <translation>A média também tem uma reta ao longo desse eixo.</translation>
+    </message>
+    <message>
+      <source>The terms describe what the covariates leave.</source>
+      <translation>Os termos descrevem o que as covariáveis deixam por explicar.</translation>
+    </message>
+    <message>
+      <source>Range in depth</source>
+      <translation>Alcance em profundidade</translation>
+    </message>
+    <message>
+      <source>Range in time</source>
+      <translation>Alcance no tempo</translation>
+    </message>
+    <message>
+      <source>Each site's own level</source>
+      <translation>O nível próprio de cada local</translation>
+    </message>
+    <message>
+      <source>Each site's own profile</source>
+      <translation>O perfil próprio de cada local</translation>
+    </message>
+    <message>
+      <source>Each site's own series</source>
+      <translation>A série própria de cada local</translation>
+    </message>
+    <message>
+      <source>Each site's own series at each depth</source>
+      <translation>A série própria de cada local em cada profundidade</translation>
+    </message>
+    <message>
+      <source>Space, unchanging</source>
+      <translation>Espaço, constante</translation>
+    </message>
+    <message>
+      <source>Space, changing with depth</source>
+      <translation>Espaço, variando com a profundidade</translation>
+    </message>
+    <message>
+      <source>Space, changing with time</source>
+      <translation>Espaço, variando com o tempo</translation>
+    </message>
+    <message>
+      <source>Space, changing with depth and time</source>
+      <translation>Espaço, variando com a profundidade e o tempo</translation>
+    </message>
+    <message>
+      <source>The mean along depth</source>
+      <translation>A média ao longo da profundidade</translation>
+    </message>
+    <message>
+      <source>The mean along time</source>
+      <translation>A média ao longo do tempo</translation>
+    </message>
+    <message>
+      <source>The mean profile, changing with time</source>
+      <translation>O perfil médio, variando com o tempo</translation>
+    </message>
+    <message>
+      <source>Lag: {axis}</source>
+      <translation>Defasagem: {axis}</translation>
+    </message>
+    <message>
+      <source>The variogram across space, from pairs at about the same depth or time, and along depth or time, from pairs at one place. The line is what the model expects of those same pairs.</source>
+      <translation>O semivariograma no espaço, de pares aproximadamente na mesma profundidade ou tempo, e ao longo da profundidade ou do tempo, de pares em um mesmo local. A linha é o que o modelo espera desses mesmos pares.</translation>
+    </message>
+    <message>
+      <source>Profiles</source>
+      <translation>Perfis</translation>
+    </message>
+    <message>
+      <source>Series</source>
+      <translation>Séries</translation>
+    </message>
+    <message>
+      <source>A few sites, named by their coordinates. The interval is that of a new measurement.</source>
+      <translation>Alguns locais, indicados pelas coordenadas. O intervalo é o de uma nova medição.</translation>
+    </message>
+    <message>
+      <source>Whole sites</source>
+      <translation>Locais inteiros</translation>
+    </message>
+    <message>
+      <source>Gaps</source>
+      <translation>Falhas</translation>
+    </message>
+    <message>
+      <source>There are too few samples to hold any out.</source>
+      <translation>As amostras são poucas demais para retirar alguma.</translation>
+    </message>
+    <message>
+      <source>RMSE, each layer alone</source>
+      <translation>RMSE, cada camada sozinha</translation>
+    </message>
+    <message>
+      <source>RMSE, each time alone</source>
+      <translation>RMSE, cada tempo sozinho</translation>
+    </message>
+    <message>
+      <source>RMSE, each layer and time alone</source>
+      <translation>RMSE, cada camada e tempo sozinhos</translation>
+    </message>
+    <message>
+      <source>Held out</source>
+      <translation>Retirados</translation>
+    </message>
+    <message>
+      <source>Inside the 95% interval (%)</source>
+      <translation>Dentro do intervalo de 95% (%)</translation>
+    </message>
+    <message>
+      <source>The first row is the error of the map at a new place, and the second that of a filled row. Each comes from {folds} folds, with the models of all the samples. A gap is a run of this many depths or times at one site: {gap}.</source>
+      <translation>A primeira linha é o erro do mapa em um local novo, e a segunda o de uma linha preenchida. Cada uma vem de {folds} grupos, com os modelos de todas as amostras. Uma falha é uma sequência com este número de profundidades ou tempos em um local: {gap}.</translation>
+    </message>
+    <message>
+      <source>Of a large table, some depths or times are scored. Alone, each has an exponential model of its own.</source>
+      <translation>Em uma tabela grande, só algumas profundidades ou tempos são avaliados. Sozinho, cada um tem o seu próprio modelo exponencial.</translation>
     </message>
     <message>
       <source>Leave-one-out validation</source>
@@ -6102,14 +6286,6 @@
     <message>
       <source>Ranking of the interpolators</source>
       <translation>Ranking dos interpoladores</translation>
-    </message>
-    <message>
-      <source>Left out of the ranking: {name}. {reason}</source>
-      <translation>Fora do ranking: {name}. {reason}</translation>
-    </message>
-    <message>
-      <source>There is nothing to compare. Choose a family and a method, or a saved model.</source>
-      <translation>Não há o que comparar. Escolha uma família e um método, ou um modelo salvo.</translation>
     </message>
     <message>
       <source>Kriging: {model}</source>

@@ -52,6 +52,7 @@ CORE = [
     *(
         "messages",
         "checks",
+        "refusals",
         "blas_threads",
         "progress",
         "executors",
@@ -60,8 +61,8 @@ CORE = [
         "geometry",
         "transforms",
     ),
-    *("samples", "variogram", "model", "kriging", "validation", "simulation"),
-    *("fitting", "automatic", "dependence", "along", "surveying", "cleaning", "decisions"),
+    *("samples", "variogram", "model", "simulation", "kriging", "validation"),
+    *("fitting", "automatic", "dependence", "surveying", "cleaning", "decisions"),
     *("verbs", "__init__"),
 ]
 

@@ -7,12 +7,15 @@ from dataclasses import replace
 from typing import Any
 
 from ...core.kriging.kriger import SUPPORTS
-from ...core.messages import Message, PepitaError, phrase
+from ...core.messages import Message, phrase
+from ...core.refusals import INDICATORS, VARIABLES, require_compatible
+from ...core.validation.folds import SCHEMES
 from ...core.validation.schemes import (
-    SCHEMES,
+    AT_RANDOM,
     cross_validation,
     predictive_validation,
     quick_between_lines,
+    quick_between_sites,
 )
 from ..figures.canvas import Names
 from ..framework.base import Algorithm
@@ -30,6 +33,7 @@ from ..parameters.kinds import (
     report_output,
     whole,
 )
+from ..parameters.levels import level_parameters
 from ..parameters.model import (
     indicator_model_of,
     indicator_of,
@@ -76,15 +80,20 @@ class Validate(Algorithm):
             "second variable to validate cokriging, or a threshold to validate indicator "
             "kriging."
         ),
+        phrase(
+            "For profiles or series, give the fields of the depth or the time under the advanced "
+            "parameters. Whole sites then tell about the map, and gaps about the filled rows."
+        ),
     )
 
     def declare(self) -> Iterator[Any]:
         yield from sample_parameters()
         yield from barrier_parameters()
         yield error_parameter()
+        yield from level_parameters(predicts=False)
         yield from mean_parameters(in_data_units=True)
         yield from model_parameters()
-        yield choice("SCHEME", tr("Scheme"), SCHEMES.values())
+        yield choice("SCHEME", tr("Scheme"), (scheme.label for scheme in SCHEMES.values()))
         yield whole("FOLDS", tr("Folds"), 10, minValue=2)
         yield from holdout_parameters()
         yield seed_parameter()
@@ -109,9 +118,7 @@ class Validate(Algorithm):
         names, fitting = Names.of(samples), job.progress(0.1, 0.5)
         if threshold is not None:
             if secondary:
-                raise PepitaError("Give a second variable or a threshold, not both.")
-            if samples.errors is not None:
-                raise PepitaError("Indicators cannot use known errors. Leave out one or the other.")
+                require_compatible(INDICATORS, VARIABLES)
             samples, names = (
                 indicator_of(job, samples, threshold),
                 replace(names, field=tr("indicator")),
@@ -141,13 +148,22 @@ class Validate(Algorithm):
         helped = told_help(job, predictor, job.progress(0.9, 0.9))
         gain = told_gain(job, samples, model, job.progress(0.9, 0.93))
         between = None
-        if samples.like_passes and test is None and scheme in ("loo", "kfold"):
+        if samples.like_passes and test is None and scheme in AT_RANDOM:
             between = quick_between_lines(predictor, job.progress(0.93, 0.95))
             job.tell(
                 Message(
                     "With a fifth of the lines held out whole: RMSE {rmse}; SER {ser}.",
                     rmse=between.scores.rmse,
                     ser=between.scores.ser,
+                )
+            )
+        if samples.levels and test is None and scheme in AT_RANDOM:
+            at_new_places = quick_between_sites(predictor, job.progress(0.93, 0.95)).scores
+            job.tell(
+                Message(
+                    "With a fifth of the sites held out whole: RMSE {rmse}; SER {ser}.",
+                    rmse=at_new_places.rmse,
+                    ser=at_new_places.ser,
                 )
             )
         job.results.update({name: getattr(scores, name.lower()) for name in _SCORES})
@@ -158,7 +174,7 @@ class Validate(Algorithm):
                 cite_model(page, predictor.model)
                 page.sources.use(*[scheme] * (test is None and scheme in ("loo", "blocks")))
                 page.sources.use(*["indicator"] * (threshold is not None))
-                how = tr(SCHEMES[scheme]) if test is None else tr("Test samples")
+                how = tr(SCHEMES[scheme].label) if test is None else tr("Test samples")
                 validation_report(page, names, result, predictor.model, how)
                 covariates_section(page, gain)
                 coregionalisation_section(page, predictor, helped)

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
-from ...core.kriging.mean import estimate_mean
+from ...core.kriging.mean import Mean, estimate_mean
 from ...core.kriging.oddities import Oddities
-from ...core.messages import Caution, PepitaError, phrase
+from ...core.kriging.predictor import Predictor
+from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.model.file import model_to_json
+from ...core.progress import Progress
 from ..framework.base import FOLDED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.write.mapping import Layer, kriging_layers, write_maps, write_trend
+from ..io.files.raster_formats import raster_format
+from ..io.write.mapping import Layer, kriging_layers, trend_layer, write_maps
 from ..parameters.grid import area_of, grid_parameters
-from ..parameters.kinds import advanced, explained, raster_output, real, report_output
+from ..parameters.kinds import Definition, advanced, explained, raster_output, real, report_output
+from ..parameters.levels import bands_of
 from ..parameters.model import model_of, model_output, model_parameters
 from ..parameters.samples import (
     barrier_parameters,
@@ -24,7 +28,8 @@ from ..parameters.samples import (
     samples_of,
 )
 from ..parameters.search import known_mean_of, predictor_of, search_of, search_parameters
-from ..reports.covariates import gain_outputs, told_gain
+from ..reports.covariates import covariates_section, gain_outputs, told_gain
+from ..reports.levels import bands_section, levels_report
 from ..reports.maps import kriging_report
 from ..reports.page import report_page
 
@@ -33,7 +38,7 @@ class Krige(Algorithm):
     key, section, title = "krige", "maps", phrase("Krige")
     report = phrase("Report of the map")
     folded = FOLDED
-    paragraphs = (
+    paragraphs: ClassVar[tuple[str, ...]] = (
         phrase(
             "Predicts a raster from point samples, with its variance. Pick a layer and a field "
             "and press Run: the scale and the model are chosen for you, and the log says which "
@@ -51,17 +56,26 @@ class Krige(Algorithm):
 
     def declare(self) -> Iterator[Any]:
         yield from sample_parameters()
+        yield from self.fit_parameters()
+        yield from self.search_parameters()
+        yield from self.outputs()
+
+    def fit_parameters(self) -> Iterator[Definition]:
         yield from barrier_parameters()
         yield error_parameter()
         yield from mean_parameters(in_data_units=True)
         yield from model_parameters()
         yield from grid_parameters()
+
+    def search_parameters(self) -> Iterator[Definition]:
         yield from search_parameters(known_trend=True)
         yield explained(
             advanced(real("LEVEL", tr("Level of the limits"), 0.95, minValue=0, maxValue=100)),
             tr("A fraction, or a percentage if above 1."),
         )
         yield threshold_parameter()
+
+    def outputs(self) -> Iterator[Any]:
         yield raster_output("PREDICTION", tr("Prediction"))
         yield raster_output("VARIANCE", tr("Variance"))
         yield raster_output("STDERR", tr("Standard error"), True, False)
@@ -76,25 +90,46 @@ class Krige(Algorithm):
     def execute(self, job: Job) -> None:
         layers = _layers(job)
         samples = samples_of(job, job.progress(0, 0.1))
+        bands = bands_of(job, samples)
+        for path in filter(None, map(job.destination, (*layers, "TREND_SURFACE"))):
+            raster_format(path, len(bands))
         search_of(job, samples)
         area = area_of(job, samples)
         model = model_of(job, samples, job.progress(0.1, 0.3))
         gain = told_gain(job, samples, model, job.progress(0.3, 0.35))
-        predictor = predictor_of(job, samples, model, progress=job.progress(0.35, 0.4))
-        seen = Oddities(samples, predictor.model)
-        rasters = write_maps(job, area, [predictor], layers, job.progress(0.4, 0.96), oddities=seen)
-        mean = None
-        if known_mean_of(job) is None and (
-            job.destination("REPORT") or job.destination("TREND_SURFACE")
-        ):
-            mean = estimate_mean(samples, predictor.model, job.progress(0.96, 0.97))
-            job.tell(mean.describe(), *mean.notes)
+        predictor = predictor_of(job, samples, model, progress=job.progress(0.35, 0.37))
+        mean = _told_mean(job, predictor, job.progress(0.37, 0.38))
         if job.destination("TREND_SURFACE"):
-            write_trend(job, area, predictor, mean, job.progress(0.97, 0.98))
+            layers["TREND_SURFACE"] = trend_layer(samples.name, predictor, mean)
+            job.tell(Message("The trend surface is on {scale}.", scale=model.transform.label))
+        self.write_tables(job, predictor, job.progress(0.38, 0.4))
+        # The report of profiles or series validates each of several levels.
+        end = 0.85 if samples.levels and job.destination("REPORT") else 0.97
+        seen = Oddities(samples, predictor.model)
+        mapping = job.progress(0.4, end)
+        rasters = write_maps(job, area, [predictor], layers, mapping, oddities=seen, bands=bands)
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
         if job.destination("REPORT"):
             with report_page(job) as page:
-                kriging_report(page, predictor, area.grid, rasters, mean, gain, seen)
+                if samples.levels:
+                    bands_section(page, samples, bands, area.grid, rasters["PREDICTION"])
+                    covariates_section(page, gain, seen)
+                    levels_report(page, predictor, job.progress(end, 0.98))
+                else:
+                    kriging_report(page, predictor, area.grid, rasters, mean, gain, seen)
+
+    def write_tables(self, job: Job, predictor: Predictor, progress: Progress) -> None:
+        """Any outputs besides the maps."""
+
+
+def _told_mean(job: Job, predictor: Predictor, progress: Progress) -> Mean | None:
+    """None where it is known, or no output needs it."""
+    wanted = job.destination("REPORT") or job.destination("TREND_SURFACE")
+    if known_mean_of(job) is not None or not wanted:
+        return None
+    mean = estimate_mean(predictor.samples, predictor.model, progress)
+    job.tell(mean.describe(), *mean.notes)
+    return mean
 
 
 def threshold_parameter() -> Any:

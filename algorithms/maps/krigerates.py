@@ -12,9 +12,9 @@ from qgis.core import QgsFields, QgsProcessing, QgsWkbTypes
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Message, PepitaError, phrase
 from ...core.model.file import model_to_json
+from ...core.samples.locations import Locations
 from ...core.samples.rates import PER, prepare_rates
 from ...core.samples.samples import Samples
-from ...core.simulation.realisations import conditional
 from ..display.symbols import Steps
 from ..framework.base import FOLDED, Algorithm
 from ..framework.job import Job
@@ -114,7 +114,9 @@ class KrigeRates(Algorithm):
         if not model.transform.is_identity:
             raise PepitaError("Rates take no transform. Use a model without one.")
         predictor = predictor_of(job, samples, model, progress=job.progress(0.35, 0.4))
-        made = predictor.predict(samples.xy, progress=job.progress(0.4, 0.45))
+        made = predictor.predict_at(
+            Locations(samples.xy, samples.covariates), progress=job.progress(0.4, 0.45)
+        )
         rasters: Mapping[str, Any] = {}
         if area is not None and mapped:
             rasters = write_maps(job, area, [predictor], layers, job.progress(0.45, 0.6))
@@ -164,7 +166,9 @@ def _area(job: Job, source: Source, samples: Samples) -> Area:
 
 def _simulate(job: Job, area: Area, predictor: Predictor, summaries: Mapping[str, Layer]) -> None:
     cells, count, seed = all_cells(job, area), job.integer("REALIZATIONS") or 1, job.integer("SEED")
-    fields = conditional(predictor, cells.xy, None, count, seed or 0, job.progress(0.6, 0.9))
+    fields = predictor.simulate_at(
+        cells.locations(area.frame), count, seed or 0, job.progress(0.6, 0.9)
+    )
     write_scenarios(job, area, cells, predictor.model, fields, summaries)
 
 

@@ -14,13 +14,14 @@ from ...core.messages import PepitaError
 from ...core.model.model import Model
 from ...core.parsing.numbers import parse_list
 from ...core.progress import advance, chunks
+from ...core.samples.bands import ONE_BAND, Bands
 from ...core.simulation.realisations import MOST_PLACES, MOST_REALISATIONS, Summary
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.paths import cannot_write
 from ..io.files.raster_formats import raster_format
 from ..io.read.area import Area, Cells
-from ..io.write.mapping import Layer, model_metadata, tell_gaps
+from ..io.write.mapping import Layer, model_metadata, seen_bands, stack_of, tell_gaps
 from ..io.write.rasters import Raster, open_rasters
 from ..parameters.kinds import Definition, advanced, whole
 from ..parameters.units import unit_of_values
@@ -53,30 +54,52 @@ def write_scenarios(
     fields: Iterator[np.ndarray],
     summaries: Mapping[str, Layer],
     each: str = "",
+    bands: Bands = ONE_BAND,
 ) -> None:
-    """`each` is the output that takes the realisations themselves, if there is one."""
+    """`each` is the output that takes the realisations themselves, if there is one.
+
+    A field has all the cells at the first level, then all at the second, and so on.
+    """
     field, count = job.text("FIELD") or tr("Simulation"), job.integer("REALIZATIONS") or 1
-    bands = {key: layer.bands or [layer.title] for key, layer in summaries.items()}
+    names = {key: layer.band_names(bands) for key, layer in summaries.items()}
     if each:
-        bands = {each: [tr("Realisation {number}", number=n + 1) for n in range(count)], **bands}
+        names = {each: realisation_names(count, bands), **names}
     # Quantiles need every realisation of a cell, so they wait on disk rather than in memory.
     folder = QgsProcessingUtils.tempFolder()
-    with open_rasters(job, area.grid, bands, model_metadata(field, [model])) as rasters:
+    metadata = model_metadata(field, [model])
+    with open_rasters(job, area.grid, names, metadata, seen_bands(bands)) as rasters:
         try:
             with tempfile.TemporaryFile(dir=folder) as spool:
-                for band, values in enumerate(fields):
+                for number, values in enumerate(fields):
                     advance(job.progress(), 0)
-                    if each:
-                        rasters[each].write(cells.spread(values), band=band)
+                    by_level = values.reshape(len(bands), -1) if each else ()
+                    for band, layer in enumerate(by_level, number * len(bands)):
+                        rasters[each].write(cells.spread(layer), band=band)
                     if summaries:
                         spool.write(values.tobytes())
-                _summarise(job, spool, count, cells, summaries, rasters)
+                _summarise(job, spool, count, cells, bands, summaries, rasters)
         except OSError as error:
             raise cannot_write(folder, error) from error
         if each:
             rasters[each].finish(
                 tr("{field}: realisations", field=field), "value", unit=unit_of_values(job)
             )
+
+
+def realisation_names(count: int, bands: Bands) -> list[str]:
+    """All the levels of the first, then all of the second, and so on."""
+    if count * len(bands) > MOST_REALISATIONS:
+        raise PepitaError(
+            "{count} realisations of {levels} levels would be over the limit of {most} bands. Ask "
+            "for fewer of either.",
+            count=count,
+            levels=len(bands),
+            most=MOST_REALISATIONS,
+        )
+    names = [tr("Realisation {number}", number=number + 1) for number in range(count)]
+    return (
+        [f"{name}, {level}" for name in names for level in bands.names] if bands.levels else names
+    )
 
 
 def summaries_of(job: Job, field: str, threshold: float = 0.0) -> dict[str, Layer]:
@@ -114,10 +137,11 @@ def _summarise(
     spool: IO[bytes],
     count: int,
     cells: Cells,
+    bands: Bands,
     layers: Mapping[str, Layer],
     rasters: Mapping[str, Raster],
 ) -> None:
-    size = len(cells.xy)
+    size = len(cells.xy) * len(bands)
     maps = {name: np.empty((len(layer.bands) or 1, size)) for name, layer in layers.items()}
     for part in chunks(size if layers else 0, _SUMMARY_VALUES // count):
         advance(job.progress(0.9, 1), part.start / size)
@@ -128,6 +152,8 @@ def _summarise(
         for name, layer in layers.items():
             maps[name][:, part] = layer.values(Summary(values))
     for name, layer in layers.items():
-        for band, row in enumerate(maps[name]):
+        by_level = maps[name].reshape(len(maps[name]), len(bands), -1).swapaxes(0, 1)
+        for band, row in enumerate(by_level.reshape(-1, len(cells.xy))):
             rasters[name].write(cells.spread(row), band=band)
-        rasters[name].finish(layer.title, layer.palette, unit=layer.unit(job))
+        stack = None if layer.bands else stack_of(bands)
+        rasters[name].finish(layer.title, layer.palette, unit=layer.unit(job), stack=stack)

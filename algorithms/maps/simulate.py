@@ -12,19 +12,20 @@ from ...core.messages import Caution, PepitaError, phrase
 from ...core.model.matching import in_unit
 from ...core.model.model import Model
 from ...core.model.variable_bounds import with_bounds
+from ...core.samples.locations import Locations
 from ...core.samples.samples import Samples
 from ...core.simulation.realisations import (
-    conditional,
+    in_every_band,
     unconditional,
 )
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.raster_formats import raster_format
-from ..io.read.area import Area, Cells
 from ..parameters.covariates import COVARIATE_NAMES
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import raster_output
+from ..parameters.levels import bands_of, level_parameters
 from ..parameters.model import model_of, model_parameters, saved_model_of, tell_model
 from ..parameters.samples import (
     barrier_parameters,
@@ -47,6 +48,7 @@ from .scenarios import (
     all_cells,
     count_parameter,
     probabilities_parameter,
+    realisation_names,
     summaries_of,
     write_scenarios,
 )
@@ -66,12 +68,17 @@ class Simulate(Algorithm):
             "is unconditional: it needs a model file and an extent, and its mean is the known "
             "mean, or else 0."
         ),
+        phrase(
+            "For profiles or series, give the fields of the depth or the time under the advanced "
+            "parameters. A realisation then has a band for each level, all drawn together."
+        ),
     )
 
     def declare(self) -> Iterator[Any]:
         yield from sample_parameters(optional=True)
         yield from barrier_parameters()
         yield error_parameter()
+        yield from level_parameters()
         yield count_parameter(50)
         yield from mean_parameters(in_data_units=True)
         yield from model_parameters()
@@ -92,36 +99,51 @@ class Simulate(Algorithm):
         raster_format(job.destination("OUTPUT"), count)
         summaries = summaries_of(job, field, threshold_of(job))
         samples = samples_of(job, job.progress(0, 0.05)) if job.given("INPUT") else None
+        source = _saved_model(job) if samples is None else samples
+        bands = bands_of(job, source)
+        raster_format(job.destination("OUTPUT"), len(realisation_names(count, bands)))
         area = area_of(job, samples)
         cells = all_cells(job, area)
-        model, fields = _realisations(job, samples, area, cells, count)
-        write_scenarios(job, area, cells, model, fields, summaries, "OUTPUT")
+        places = in_every_band(cells.locations(area.frame), bands)
+        if isinstance(source, Model):
+            model, fields = _unconditional(job, in_unit(source, area.frame.unit), places, count)
+        else:
+            model, fields = _conditional(job, source, places, count)
+        write_scenarios(job, area, cells, model, fields, summaries, "OUTPUT", bands)
 
 
-def _realisations(
-    job: Job, samples: Samples | None, area: Area, cells: Cells, count: int
+def _conditional(
+    job: Job, samples: Samples, places: Locations, count: int
 ) -> tuple[Model, Iterator[np.ndarray]]:
-    seed, progress = job.integer("SEED") or 0, job.progress(0.25, 0.9)
-    if samples is not None:
-        model = model_of(job, samples, job.progress(0.05, 0.2))
-        predictor = predictor_of(job, samples, model, progress=job.progress(0.2, 0.25))
-        fields = conditional(predictor, cells.xy, cells.covariates, count, seed, progress)
-        oddities = Oddities(samples, predictor.model)
-        return predictor.model, oddities.watching(fields, cells.xy, cells.covariates, job.tell)
+    model = model_of(job, samples, job.progress(0.05, 0.2))
+    predictor = predictor_of(job, samples, model, progress=job.progress(0.2, 0.25))
+    fields = predictor.simulate_at(places, count, job.integer("SEED") or 0, job.progress(0.25, 0.9))
+    return predictor.model, Oddities(samples, predictor.model).watching(fields, places, job.tell)
+
+
+def _saved_model(job: Job) -> Model:
     if job.given("WITHIN") or job.given("BARRIERS"):
         raise PepitaError("Barriers need samples at two places at least.")
     saved = saved_model_of(job)
     if saved is None:
         raise PepitaError("Without samples there is nothing to fit. Give samples, or a model file.")
-    model = with_bounds(in_unit(saved, area.frame.unit).primary(), *variable_bounds_of(job))
+    return saved
+
+
+def _unconditional(
+    job: Job, saved: Model, places: Locations, count: int
+) -> tuple[Model, Iterator[np.ndarray]]:
+    model = with_bounds(saved.primary(), *variable_bounds_of(job))
     tell_model(job, model)
     job.tell(*model.notes)
     if (
         model.trend != "constant"
+        or any(axis.slope for axis in model.axes)
         or any(map(job.given, (*COVARIATE_NAMES, "KNOWN_TREND")))
         or job.read("Boolean", "HULL")
     ):
         job.tell(
             Caution("A trend, covariates and the hull all need samples, so they were not used.")
         )
-    return model, unconditional(model, cells.xy, count, seed, job.number("MEAN") or 0.0, progress)
+    seed, mean = job.integer("SEED") or 0, job.number("MEAN") or 0.0
+    return model, unconditional(model, places, count, seed, mean, job.progress(0.25, 0.9))

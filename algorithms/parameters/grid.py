@@ -89,6 +89,7 @@ def area_of(job: Job, samples: Samples | None) -> Area:
         frame, notes = frame_for(np.reshape(grid.bounds, (2, 2)), grid.crs)
         job.tell(*notes)
         return Area(grid, frame, mask)
+    samples = samples.stations
     sampled = sampled_area_of(job, samples)
     own = reach_of(job, samples, sampled)
     return area_on(job, *grid_of(job, samples.frame.crs, [own]), samples, sampled)

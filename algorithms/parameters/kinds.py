@@ -37,6 +37,12 @@ def advanced(definition: Definition) -> Definition:
     return definition
 
 
+def optional(definition: Definition) -> Definition:
+    """A parameter that is added to a released algorithm must be, even if it has a default."""
+    definition.setFlags(definition.flags() | Definition.Flag.FlagOptional)
+    return definition
+
+
 def explained(definition: Definition, help_text: str) -> Definition:
     """Adds the tooltip, which the reference manual repeats."""
     definition.setHelp(help_text)

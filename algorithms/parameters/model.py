@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterFile
 
+from ...core.automatic.by_terms import fit_samples
 from ...core.automatic.request import ANISOTROPIES, DRIFTS, FAMILY_CHOICES, Request
 from ...core.automatic.scales import kept_plain
 from ...core.fitting.coregionalisation import fit_coregionalisation
 from ...core.fitting.fitter import Fit
-from ...core.kriging.indicator import indicator_samples
-from ...core.messages import Caution, Message, PepitaError
+from ...core.kriging.indicator import indicator_model, indicator_samples
+from ...core.messages import Caution, Message
 from ...core.model.file import read_model
 from ...core.model.matching import matched
 from ...core.model.model import Model
@@ -123,7 +124,7 @@ def model_of(
     if model is None:
         own = as_fitted(job, request)
         job.tell(*[kept_plain()] * (own.transform != request.transform))
-        fit = fit or own.fit(own.fitter(samples), progress).fit
+        fit = fit or fit_samples(samples, own, progress)
         model, notes = fit.model, fit.notes
     else:
         model = with_bounds(matched(model, samples), request.minimum, request.maximum)
@@ -169,14 +170,8 @@ def tell_model(job: Job, model: Model) -> None:
 
 
 def indicator_model_of(job: Job, indicator: Samples, progress: Progress = None) -> Model:
-    """It has no bounds: the variable's do not apply, and probabilities are clipped later."""
     request = replace(_plain(request_of(job)), minimum=None, maximum=None)
-    model = model_of(job, indicator, progress, request=request)
-    if not model.transform.is_identity:
-        raise PepitaError(
-            "Indicators are zeros and ones, which take no transform. Use a model without one."
-        )
-    return replace(model, minimum=None, maximum=None)
+    return indicator_model(model_of(job, indicator, progress, request=request))
 
 
 def indicator_of(job: Job, samples: Samples, threshold: float) -> Samples:

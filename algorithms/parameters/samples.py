@@ -25,7 +25,7 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import is_null
 from ..io.read.bulk import PlainFile
-from ..io.read.points import Points, read_samples
+from ..io.read.points import LevelFields, Points, read_samples
 from ..io.read.sources import Source, ogr_uri
 from ..io.read.text_layers import TextOrigin
 from .covariates import covariate_parameters, covariates_of
@@ -42,6 +42,7 @@ from .kinds import (
     real,
     whole,
 )
+from .levels import level_fields_of
 
 # The order is that of the TRANSFORM parameter: append only.
 TRANSFORMS = {
@@ -174,7 +175,9 @@ def samples_of(job: Job, progress: Progress = None) -> Samples:
         raise PepitaError("Choose the field that holds the samples' values.")
     if job.text("ERROR_FIELD") == job.text("FIELD"):
         raise PepitaError("The field of error variances cannot be the field of the values.")
-    fields = list(filter(None, map(job.text, ("FIELD", "ERROR_FIELD"))))
+    fields = [*filter(None, map(job.text, ("FIELD", "ERROR_FIELD"))), *level_fields_of(job).names]
+    if len(set(fields)) < len(fields):
+        raise PepitaError("The same field was chosen twice. Choose a different one for each.")
     points = Points(source_of(job, "INPUT"), fields, progress)
     job.tell(*points.notes)
     confine(job, points)
@@ -184,13 +187,18 @@ def samples_of(job: Job, progress: Progress = None) -> Samples:
 def samples_among(job: Job, points: Points) -> Samples:
     duplicates, below = job.choice("DUPLICATES", DUPLICATES), job.choice("BELOW_LIMIT", BELOW_LIMIT)
     samples = points.samples(
-        job.text("FIELD"), duplicates, covariates_of(job), None, job.text("ERROR_FIELD"), below
+        job.text("FIELD"),
+        duplicates,
+        covariates_of(job),
+        None,
+        job.text("ERROR_FIELD"),
+        below,
+        level_fields_of(job),
     )
-    job.confined = samples if samples.frame.barriers else None
-    job.tell(
-        *samples.notes,
-        Message("Samples of '{name}': {count}.", name=samples.name, count=len(samples)),
-    )
+    job.confined = samples.stations if samples.frame.barriers else None
+    job.tell(*samples.notes)
+    if not samples.levels:
+        job.tell(Message("Samples of '{name}': {count}.", name=samples.name, count=len(samples)))
     return samples
 
 
@@ -216,9 +224,18 @@ def second_samples_of(
         job.progress(0, 0),
         errors,
         job.choice("BELOW_LIMIT", BELOW_LIMIT),
+        levels=levels_like(job, first),
     )
     tell_about(job, name, *samples.notes, *far_away(first, samples.xy))
     return samples
+
+
+def levels_like(job: Job, first: Samples) -> LevelFields:
+    """Another layer has its depths and times in fields of the same names, and its dates in the
+    order that the first one's showed."""
+    fields = level_fields_of(job)
+    order = next((axis.order for axis in first.levels.axes if axis.order), fields.date_order)
+    return fields._replace(date_order=order)
 
 
 def far_away(samples: Samples, xy: np.ndarray) -> list[Message]:

@@ -127,7 +127,7 @@ def predictor_of(
         secondary=secondary,
         progress=progress,
     )
-    job.tell(*predictor.notes, predictor.search.describe())
+    job.tell(*predictor.notes, predictor.describe_search())
     return predictor
 
 

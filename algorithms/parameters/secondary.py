@@ -19,7 +19,7 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..io.read.points import Points
 from .kinds import POINTS, Definition, explained, field, layer
-from .samples import far_away, second_samples_of, source_of, tell_about
+from .samples import far_away, levels_like, second_samples_of, source_of, tell_about
 
 
 def secondary_parameters(optional: bool) -> Iterator[Definition]:
@@ -50,7 +50,8 @@ def others_of(job: Job, first: Samples) -> list[Samples]:
     if len(set(names)) > MOST:
         raise PepitaError("Cokriging takes up to {most} other variables.", most=MOST)
     source = source_of(job, "SECONDARY")
-    points = Points(source, list(dict.fromkeys(names)), job.progress(0, 0))
+    levels = levels_like(job, first)
+    points = Points(source, list(dict.fromkeys([*names, *levels.names])), job.progress(0, 0))
     tell_about(job, "SECONDARY", *points.notes)
     duplicates, below = job.choice("DUPLICATES", DUPLICATES), job.choice("BELOW_LIMIT", BELOW_LIMIT)
     others, unusable = list[Samples](), list[Message]()
@@ -58,7 +59,7 @@ def others_of(job: Job, first: Samples) -> list[Samples]:
         if not np.isfinite(points.numbers(name, below)[0]).any():
             unusable.append(Message("'{name}' has no values", name=name))
             continue
-        others.append(points.samples(name, duplicates, None, first.frame, "", below))
+        others.append(points.samples(name, duplicates, None, first.frame, "", below, levels))
         tell_about(job, "SECONDARY", *others[-1].notes, *far_away(first, others[-1].xy))
     found = faults(first, others)
     unusable += filter(None, found)

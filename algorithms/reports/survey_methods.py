@@ -223,7 +223,7 @@ class Methods:
         job, grid = self._job, self._grid
         for kind, names in self._by(self._kind_of_kriging):
             yield tr("Maps of {names} were made by {kind}.", names=names, kind=kind)
-        searches = list(self._by(lambda f: render(f.search.describe())))
+        searches = list(self._by(lambda f: render(f.search_note)))
         yield from (text if len(searches) == 1 else f"{names}: {text}" for text, names in searches)
         crs = qgis_crs(grid.crs)
         yield tr(

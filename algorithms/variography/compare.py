@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import functools
-import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,17 +13,13 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
 )
 
-from ...core.automatic.covariates import idle_scales
+from ...core.automatic.comparison import ranking_of
 from ...core.automatic.request import FAMILY_CHOICES
-from ...core.automatic.scales import resolve_transform
-from ...core.fitting.fitter import Fitter
-from ...core.fitting.ranking import Candidate, assess, ranked, ranking_notes
+from ...core.fitting.ranking import Candidate
 from ...core.fitting.specification import METHODS
-from ...core.messages import Caution, Message, PepitaError, phrase
+from ...core.messages import Message, phrase
 from ...core.model.file import model_to_json, read_model
-from ...core.progress import stage, step
 from ...core.validation.interpolators import Entrant, compare_interpolators
-from ...core.validation.schemes import flattery
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import render, tr
@@ -91,63 +84,16 @@ class Compare(Algorithm):
     def execute(self, job: Job) -> None:
         paths = job.read("FileList", "MODELS") if job.given("MODELS") else []
         saved = [(Path(path).name, read_model(path)) for path in paths]
-        samples, request = (
-            samples_of(job, job.progress(0, 0.05)),
-            replace(request_of(job), family="nugget"),
-        )
+        samples = samples_of(job, job.progress(0, 0.05))
         test = second_samples_of(job, "TEST", samples, covariates=True)
-        if not request.transform.free_lambda:
-            weighs = request.drift == "auto" and "auto" in job.choices(
-                "FAMILIES", list(FAMILY_CHOICES)
-            )
-            transform, notes = resolve_transform(
-                samples.with_scales(idle_scales(samples) * weighs),
-                request.trend,
-                request.transform,
-                job.progress(0.05, 0.05),
-            )
-            request = replace(request, boxcox=transform)
-            job.tell(*notes)
-        # One fitter for each trend, so that every model meets the same likelihood.
-        fitter_for = functools.cache(lambda trend: replace(request, trend=trend).fitter(samples))
-        fitter: Fitter = fitter_for(request.trend)
-        pairs = list(
-            itertools.product(
-                job.choices("FAMILIES", list(FAMILY_CHOICES)), job.choices("METHODS", list(METHODS))
-            )
+        families = job.choices("FAMILIES", list(FAMILY_CHOICES))
+        methods = job.choices("METHODS", list(METHODS))
+        found = ranking_of(
+            samples, request_of(job), families, methods, saved, test, job.progress(0.05, 0.9)
         )
-        candidates, failures = [], []
-        for index, (family, method) in enumerate(pairs):
-            done = step(job.progress(0.05, 0.85), index, len(pairs))
-            try:
-                fit = (
-                    replace(request, family=family, method=method)
-                    .fit(fitter, stage(done, 0, 0.9))
-                    .fit
-                )
-                candidates.append(assess(samples, fit, test, progress=stage(done, 0.9, 1)))
-            except PepitaError as error:
-                failures.append(error)
-                name = [Message(FAMILY_CHOICES[family]), Message(METHODS[method])]
-                job.tell(
-                    Caution("Left out of the ranking: {name}. {reason}", name=name, reason=error)
-                )
-        for file, model in saved:
-            fit = fitter_for(model.trend).score(model)
-            job.tell(*fit.model.notes)
-            candidates.append(assess(samples, fit, test, file, job.progress(0.85, 0.9)))
-        if not candidates:
-            raise (
-                failures[0]
-                if failures
-                else PepitaError(
-                    "There is nothing to compare. Choose a family and a method, or a saved model."
-                )
-            )
-        ranking = ranked(candidates)
-        best = ranking[0].fit
+        ranking, best = found.candidates, found.candidates[0].fit
         tell_model(job, best.model)
-        job.tell(*ranking_notes(ranking), *best.notes, *(flattery(samples) if test is None else ()))
+        job.tell(*found.notes)
         contest = compare_interpolators(
             samples.with_scales(best.model.scales),
             [candidate.validation for candidate in ranking],
@@ -159,7 +105,7 @@ class Compare(Algorithm):
         job.write_text("OUTPUT_MODEL", model_to_json(best.model))
         if job.destination("REPORT"):
             with report_page(job) as page:
-                comparison_report(page, fitter_for(best.model.trend), ranking, contest)
+                comparison_report(page, found.fitter, ranking, contest)
         write_columns(job, "INTERPOLATORS", _interpolator_columns(contest.entrants))
         write_columns(job, "OUTPUT", _columns(ranking))
 

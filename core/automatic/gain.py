@@ -12,7 +12,7 @@ import numpy as np
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.specification import PassSpec, Specification, TermSpec
 from ..kriging.kriger import MEASUREMENT
-from ..kriging.predictor import Kriging
+from ..kriging.predictor import Predictor
 from ..kriging.solvers.search import ALL_UP_TO
 from ..linalg.ordering import compact_order
 from ..messages import Caution, Message, PepitaError
@@ -21,8 +21,9 @@ from ..model.model import Model
 from ..model.random_function import RandomFunction
 from ..model.variable_bounds import with_bounds
 from ..progress import Progress, advance, stage, step
+from ..samples.locations import Locations
 from ..samples.samples import Samples
-from ..validation.schemes import assign_folds
+from ..validation.folds import assign_folds
 from .covariates import weighted, with_and_without
 from .members import member
 from .passes import along_lines
@@ -172,9 +173,11 @@ class _Trial:
         marks = [self._sources == name for name in dict.fromkeys(self._sources)]
         tables = np.array([np.where(mark, others, wanted.covariates) for mark in marks])
         tables = np.vstack([wanted.covariates, tables.reshape(-1, len(self._sources))])
-        xy, done = np.tile(wanted.xy, (len(tables) // len(held), 1)), stage(progress, 0.5, 1)
-        made = own.predict(xy, tables, support=MEASUREMENT, variance=False, progress=done).pred
-        plain = rival.predict(wanted.xy, support=MEASUREMENT, variance=False).pred
+        places = Locations(wanted.xy, wanted.covariates[:, :0], wanted.levels)
+        repeated = places[np.tile(np.arange(len(held)), len(tables) // len(held))]
+        shuffled = replace(repeated, covariates=tables)
+        made = own.predict_at(shuffled, MEASUREMENT, False, stage(progress, 0.5, 1)).pred
+        plain = rival.predict_at(places, MEASUREMENT, False).pred
         squares = (np.r_[plain, made].reshape(-1, len(held)) - wanted.values) ** 2
         return np.vstack([squares[:2], squares[2:].reshape(len(marks), times, -1).mean(axis=1)])
 
@@ -197,9 +200,9 @@ class _Trial:
         return with_bounds(model, *bounds), with_bounds(rival, *bounds)
 
 
-def _kriging(samples: Samples, model: Model, progress: Progress) -> Kriging:
+def _kriging(samples: Samples, model: Model, progress: Progress) -> Predictor:
     function = replace(RandomFunction.of(model), probed=len(samples) <= ALL_UP_TO)
-    return Kriging(samples.with_scales(model.scales), function, progress=progress)
+    return Predictor(samples.with_scales(model.scales), function, progress=progress)
 
 
 def _without_covariates(bare: Samples, model: Model, progress: Progress) -> Hypothesis:

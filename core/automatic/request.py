@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..checks import check_between, check_bounds, check_option
@@ -13,6 +14,7 @@ from ..messages import Message, PepitaError, phrase
 from ..model.families import FAMILIES, NUGGET_LABEL
 from ..model.model import Model
 from ..model.structure import DEFAULT_P
+from ..model.terms import Term
 from ..model.variable_bounds import span
 from ..progress import Progress, stage
 from ..samples.samples import Samples
@@ -67,6 +69,7 @@ class Request:
     minimum: float | None = None
     maximum: float | None = None
     drift: str = "auto"
+    terms: Sequence[Term] = ()
 
     @property
     def transform(self) -> Transform:

@@ -9,7 +9,7 @@ from scipy.linalg import blas
 
 from ..geometry.sites import Separations, Sites
 from ..kriging.kriger import MEASUREMENT
-from ..kriging.predictor import Kriging
+from ..kriging.predictor import Predictor
 from ..kriging.solvers.dense import DenseSolver
 from ..kriging.solvers.system import Observations, Targets
 from ..linalg.ordering import spread_order
@@ -38,7 +38,7 @@ def variances(model: Model, sampled: np.ndarray, xy: np.ndarray) -> np.ndarray:
     places, total = placed(sampled), np.zeros(len(xy))
     for weight, covariance in RandomFunction.of(model).members:
         function = RandomFunction(((1.0, covariance),), model.trend, line_factor=model.line_factor)
-        total += weight * Kriging(places, function).predict(xy, support=MEASUREMENT).var
+        total += weight * Predictor(places, function).predict(xy, support=MEASUREMENT).var
     return total
 
 

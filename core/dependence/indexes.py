@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
 
 from ..checks import check_positive
 from ..messages import PepitaError, phrase
-from ..model.model import Model
-from ..model.structure import DEFAULT_P
+from ..model.layers import OverLayers
+from ..model.model import Model, model_in
+from ..model.structure import DEFAULT_P, Structure
+from ..model.terms import Same, Stationary
 
 WEAK, MODERATE, STRONG = phrase("weak"), phrase("moderate"), phrase("strong")
 DEFAULT_Q = 0.5
@@ -60,7 +62,8 @@ def dependence_indexes(model: Model, diameter: float, q: float = DEFAULT_Q) -> l
     Parameters
     ----------
     model : Model
-        It must have a sill.
+        It must have a sill. Of a model in depth or time, the indexes are those of its variogram
+        across space at one level, where each site's own terms count as nugget.
     diameter : float
         The largest distance between samples: `samples.diameter`.
     q : float
@@ -81,6 +84,7 @@ def dependence_indexes(model: Model, diameter: float, q: float = DEFAULT_Q) -> l
     (20.0, 'strong')
     """
     check_positive("q", q)
+    model = _at_one_level(model_in(model))
     if not model.has_sill:
         raise PepitaError(
             "A model without a sill has no indexes of dependence. Use another family, with a "
@@ -88,6 +92,20 @@ def dependence_indexes(model: Model, diameter: float, q: float = DEFAULT_Q) -> l
         )
     axes = [model.azimuth, (model.azimuth + 90) % 180] if model.anisotropic else [None]
     return [_along(model, azimuth, q * diameter, q == DEFAULT_Q) for azimuth in axes]
+
+
+def _at_one_level(model: Model) -> Model:
+    """The model in the plane that has the same `gamma`."""
+    if not (terms := model.further_terms):
+        return model
+    if not all(isinstance(f, (Stationary, OverLayers, Same)) for t in terms for f in t.factors):
+        raise PepitaError("A model with a new kind of term has no indexes of dependence.")
+    psills: dict[Structure, float] = {}
+    for structure in model.across_space:
+        shape = replace(structure, psill=1.0)
+        psills[shape] = psills.get(shape, 0.0) + structure.psill
+    nugget = model.nugget + sum(term.psill for term in terms if term.of_the_site)
+    return Model(nugget, tuple(replace(shape, psill=psill) for shape, psill in psills.items()))
 
 
 def _along(model: Model, azimuth: float | None, reach: float, standard_q: bool) -> Indexes:

@@ -14,7 +14,7 @@ from typing import Any, Callable
 import numpy as np
 from scipy.linalg import blas, lapack
 
-from ..geometry.sites import VARIABLE, Separations
+from ..geometry.sites import VARIABLE, Separations, Sites
 from ..geometry.stations import compact_groups
 from ..kriging.solvers.system import Observations, orthonormalise
 from ..linalg.arrays import keep_freed_memory
@@ -39,8 +39,8 @@ def fit_covariance(known: Observations, start: Covariance, progress: Progress = 
 
 class Posterior:
     """`blocks` are rows, and each has the trend's coefficients to itself. Where they repeat each
-    other, a `weight` below 1 keeps them from drowning the priors. `held` tells, by its own name in
-    a term, which parameters keep their values."""
+    other, a `weight` below 1 keeps them from drowning the priors. `held` tells, by a term's
+    position and a name in it, which parameters keep their values."""
 
     def __init__(
         self,
@@ -48,16 +48,17 @@ class Posterior:
         start: Covariance,
         blocks: Sequence[np.ndarray] = (),
         weight: float = 1.0,
-        held: Callable[[Any], bool] | None = None,
+        held: Callable[[int, Any], bool] | None = None,
     ) -> None:
         keep_freed_memory()
         self.weight = weight
         self._start, self._radius = start.on(known.sites), known.sites.radius
-        self._blocks = [_Block(known[rows]) for rows in blocks or _blocks(known, self._start)]
+        blocks = blocks or compact_blocks(known.sites, self._start.metric(known.sites.layout))
+        self._blocks = [_Block(known[rows]) for rows in blocks]
         self._parameters = parameters_of(self._start.terms)
         self._groups: dict[Any, list[Any]] = {}
         for name, own in self._parameters.items():
-            if held is None or not held(name[1]):
+            if held is None or not held(*name):
                 self._groups.setdefault(own.shared or name, []).append(name)
         self.scores, self.deviance = np.zeros(len(self._groups)), math.inf
         """How far each parameter is from its prior's median, and -2 log of the density there."""
@@ -65,6 +66,10 @@ class Posterior:
     @property
     def covariance(self) -> Covariance:
         return Covariance(self._terms(self.scores), self._radius)
+
+    def start_from(self, other: Posterior) -> None:
+        """Takes the other's scores. It may lack the last of these terms."""
+        self.scores[: len(other.scores)] = other.scores[: len(self.scores)]
 
     def climb(self, progress: Progress = None) -> Posterior:
         """From the present scores to the nearest mode."""
@@ -167,11 +172,11 @@ class _Block:
         return matrix
 
 
-def _blocks(known: Observations, covariance: Covariance) -> list[np.ndarray]:
+def compact_blocks(sites: Sites, metric: np.ndarray | None) -> list[np.ndarray]:
     """Compact ones for the short range, and one from all over for the long."""
-    sites, rng = known.sites, np.random.default_rng(0)
+    rng = np.random.default_rng(0)
     if len(sites) <= EXACT_UP_TO:
         return [np.arange(len(sites))]
-    groups = compact_groups(sites.places(covariance.metric(sites.layout)), BLOCK)
+    groups = compact_groups(sites.places(metric), BLOCK)
     some = [groups[at] for at in rng.permutation(len(groups))[: MOST_BLOCKS - 1]]
     return [*some, rng.permutation(len(sites))[:BLOCK]]

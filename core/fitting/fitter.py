@@ -39,8 +39,26 @@ TOO_FEW_TO_FIT = 10
 _QUICK = 1500, 500
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Fit:
+    """What `fit_model` gives. Any verb that takes a model takes it too.
+
+    Attributes
+    ----------
+    model : Model
+        The fitted model.
+    loglik, aic : float
+        Its log-likelihood, restricted for REML, and Akaike's criterion.
+    notes : tuple of Message
+        How it was chosen, and any advice.
+
+    Examples
+    --------
+    >>> from pepita.core import fit_model, prepare_samples
+    >>> fit_model(prepare_samples([0, 50, 90], [10, 0, 40], [4, 5, 6]), family="nugget")
+    <Fit: Pure nugget by reml, sill 1, range 0>
+    """
+
     model: Model
     recipe: Specification
     method: str
@@ -54,6 +72,12 @@ class Fit:
     objective: float | None = None
     """The sum of squares, for least squares."""
     notes: tuple[Message, ...] = ()
+
+    def __repr__(self) -> str:
+        model = self.model
+        return (
+            f"<Fit: {model.label} by {self.method}, sill {model.sill:.4g}, range {model.range:.4g}>"
+        )
 
     @property
     def method_label(self) -> Message:

@@ -43,7 +43,7 @@ def fit_several(
     blocks = compact_groups(known.sites.places(None), _BLOCK)
     covariance = covariance_of(model.with_sills(start))
 
-    def kept(name: tuple) -> bool:
+    def kept(term: int, name: tuple) -> bool:
         return held and (name == ("sill", 0, 0) or name[0] != "sill")
 
     nugget, *terms = (

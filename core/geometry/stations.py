@@ -74,6 +74,28 @@ class Stations:
         return np.unique(np.clip(np.r_[first - offsets, core, last + offsets], 0, self.steps - 1))
 
 
+class StationFinder:
+    """Which station stands at a place."""
+
+    def __init__(self, sites: Sites, tolerance: float) -> None:
+        self._labels, first = np.unique(sites.labels[STATION], return_index=True)
+        self._tree, self._tolerance = cKDTree(sites.xy[first]), tolerance
+        self._sorted_x = np.sort(sites.xy[first, 0])
+
+    def at(self, xy: np.ndarray) -> np.ndarray:
+        """Its label for each, or -1."""
+        near = near_along_x(self._sorted_x, xy[:, 0], self._tolerance)
+        found = np.full(len(xy), len(self._labels))
+        found[near] = self._tree.query(xy[near], distance_upper_bound=self._tolerance)[1]
+        return np.r_[self._labels, -1][found]
+
+
+def near_along_x(sorted_x: np.ndarray, x: np.ndarray, tolerance: float) -> np.ndarray:
+    """The rows that may lie on a sample. It rules most points out far faster than a tree can."""
+    following = np.searchsorted(sorted_x, x - tolerance)
+    return np.flatnonzero(np.abs(sorted_x.take(following, mode="clip") - x) <= tolerance)
+
+
 def compact_groups(points: np.ndarray, most: int) -> list[np.ndarray]:
     """The rows of groups of at most so many, by halving across the longest side."""
     groups, done = [np.arange(len(points))], []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,34 +20,36 @@ _MOST_TRIALS = 400_000
 
 
 def mean_errors(
-    kriger: Kriger, sites: Sites, shares: np.ndarray, covariates: np.ndarray, progress: Progress
+    kriger: Kriger, sites: Sites, shares: np.ndarray, drift: np.ndarray, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
     """Estimates of the weighted means `shares`, (means, points), and their errors' covariances.
 
     The nugget of the points averages out.
     """
-    points = kriger.targets(sites, covariates, "signal")
+    # Those that are measurements keep the noise that they share with the samples.
+    points = replace(kriger.targets(sites, drift, "signal"), centres=sites)
     estimates, explained = kriger.solver.solve_means(points, shares, progress)
     area = Sums(points.centres, shares)
     estimates = estimates + shares @ (
-        kriger.problem.known_trend(sites.xy, covariates) + np.zeros(len(sites))
+        kriger.problem.known_trend(sites.xy, drift) + np.zeros(len(sites))
     )
     return estimates, area.covariances(area, kriger.solver.covariance, progress) - explained
 
 
 def mean_errors_of_points(
-    kriger: Kriger, sites: Sites, shares: np.ndarray, covariates: np.ndarray, progress: Progress
+    kriger: Kriger, sites: Sites, shares: np.ndarray, drift: np.ndarray, progress: Progress
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The same for a few places, each with a nugget of its own. Those on a sample are known."""
+    """The same for a few places, each with noise of its own. Those on a sample are known."""
     on, values = kriger.problem.measured(sites)
     unknown = shares.copy()
     unknown[:, on] = 0
-    estimates, errors = mean_errors(kriger, sites, unknown, covariates, progress)
+    estimates, errors = mean_errors(kriger, sites, unknown, drift, progress)
     place = numbered(*sites.coordinates)
     by_place = np.array([np.bincount(place, row) for row in unknown])
-    return estimates + shares[
-        :, on
-    ] @ values, errors + kriger.covariance.nugget * by_place @ by_place.T
+    covariance = kriger.covariance
+    unshared = np.zeros(len(by_place.T))
+    unshared[place] = covariance.nugget
+    return estimates + shares[:, on] @ values, errors + (by_place * unshared) @ by_place.T
 
 
 def polygon_points(polygon: Any) -> tuple[np.ndarray, np.ndarray]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..geometry.sites import Sites
 from ..model.covariance import CACHE_BLOCK, Covariance
+from ..model.separable import Separable
 from ..progress import chunks
 
 SIDES = (4, 6, 8, 12, 16, 24)
@@ -35,13 +36,15 @@ def enough_points(variances: Callable[[int], np.ndarray]) -> int:
 def block_covariances(covariance: Covariance, centres: Sites, offsets: np.ndarray) -> Iterator[Any]:
     """Among the points of each block, less the noise, in parts of (blocks, points, points).
 
-    Structures in the plane do not depend on where a block is, so like blocks count as one.
+    Structures in the plane, or at one level, do not depend on where a block is, so like blocks
+    count as one.
     """
     offsets = offsets.reshape(-1, *offsets.shape[-2:])
-    points = (
-        Sites.at(offsets)
-        if covariance.planar and not centres.paths
-        else centres[:, None].moved(offsets)
-    )
+    if covariance.planar and not centres.paths:
+        points = Sites.at(offsets)
+    elif len(offsets) == 1 and not centres.paths and Separable.is_uniform(covariance, centres):
+        points = centres[:1, None].moved(offsets)
+    else:
+        points = centres[:, None].moved(offsets)
     for part in chunks(len(points), CACHE_BLOCK // offsets.shape[1] ** 2):
         yield covariance.between(points[part][:, :, None], points[part][:, None])

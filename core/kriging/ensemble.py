@@ -41,18 +41,16 @@ class Ensemble:
     def solve(
         self,
         sites: Sites,
-        covariates: np.ndarray,
+        drift: np.ndarray,
         support: str,
         offsets: np.ndarray | None = None,
         with_variance: bool = True,
     ) -> Solution:
         problem, made = self.problem, []
-        trend = problem.known_trend(sites.xy, covariates, offsets)
+        trend = problem.known_trend(sites.xy, drift, offsets)
         readings = problem.readings(sites) if support == "point" else None
         for kriger in self.krigers:
-            own = kriger.solver.solve(
-                kriger.targets(sites, covariates, support, offsets), with_variance
-            )
+            own = kriger.solver.solve(kriger.targets(sites, drift, support, offsets), with_variance)
             own = own._replace(
                 estimate=own.estimate + (trend.mean(axis=1) if np.ndim(trend) > 1 else trend)
             )
@@ -73,18 +71,18 @@ class Ensemble:
             self.weights,
             [k.leave_out(rows, step(progress, at, count)) for at, k in enumerate(self.krigers)],
         )
-        trend = self.problem.known_trend(samples.xy[rows], samples.covariates[rows])
+        trend = self.problem.known_trend(samples.xy[rows], samples.drift[rows])
         return made._replace(estimate=made.estimate + trend)
 
     def cell_points(
-        self, sites: Sites, covariates: np.ndarray, offsets: np.ndarray
+        self, sites: Sites, drift: np.ndarray, offsets: np.ndarray
     ) -> tuple[Solution, np.ndarray]:
         """See `Kriger.cell_points`."""
-        solutions, errors = zip(*(k.cell_points(sites, covariates, offsets) for k in self.krigers))
+        solutions, errors = zip(*(k.cell_points(sites, drift, offsets) for k in self.krigers))
         estimates = [solution.estimate.reshape(len(sites), -1) for solution in solutions]
         made, trend = (
             mixed(self.weights, solutions),
-            self.problem.known_trend(sites.xy, covariates, offsets),
+            self.problem.known_trend(sites.xy, drift, offsets),
         )
         made = made._replace(estimate=made.estimate + np.ravel(trend))
         return made, _mixed_errors(self.weights, estimates, errors)[1]
@@ -93,13 +91,13 @@ class Ensemble:
         self,
         sites: Sites,
         shares: np.ndarray,
-        covariates: np.ndarray,
+        drift: np.ndarray,
         support: str,
         progress: Progress,
     ) -> tuple[np.ndarray, np.ndarray]:
         """See `areas.mean_errors`, and for point support `areas.mean_errors_of_points`."""
         errors = mean_errors_of_points if support == "point" else mean_errors
-        made = [errors(kriger, sites, shares, covariates, progress) for kriger in self.krigers]
+        made = [errors(kriger, sites, shares, drift, progress) for kriger in self.krigers]
         return _mixed_errors(self.weights, *zip(*made))
 
 

@@ -1,72 +1,229 @@
-"""A grid kriged tile by tile, here or on an executor, with the same cells either way."""
+"""The one loop over a map's tiles, here or on an executor, with the same cells either way."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any, Callable, NamedTuple, Protocol
 
 import numpy as np
 
 from ..executors import as_they_come
+from ..geometry.frame import Frame
 from ..geometry.grid import Grid
+from ..messages import Message
 from ..progress import Progress, in_order, step, thread_count
-from .prediction import Prediction
-from .predictor import Kriging
+from ..samples.bands import Bands
+from ..samples.locations import Locations
+from ..samples.samples import Samples
+from .ensemble import Ensemble
+from .oddities import Oddities
+from .prediction import Prediction, shortfall_notes, stacked
+from .problem import checked_covariates
 
 TILE = 256
-Tile = tuple[slice, slice, Prediction]
+Window = tuple[slice, slice]
+"""Rows and columns of a grid."""
 
 
-class Task(NamedTuple):
+class Predicts(Protocol):
+    """What the loop needs of a `Predictor`."""
+
+    samples: Samples
+    ensemble: Ensemble
+
+    def predict_at(
+        self, locations: Locations, support: str, variance: bool, progress: Progress
+    ) -> Prediction: ...
+
+
+class Cells(Protocol):
+    """Those cells of a window that get a value."""
+
+    @property
+    def window(self) -> Window: ...
+
+    def locations(self, frame: Frame) -> Locations: ...
+
+
+@dataclass(frozen=True, eq=False)
+class GridCells:
+    """All of a window. It is small to send, since their places are worked out where they go."""
+
+    grid: Grid
+    window: Window
+    covariates: np.ndarray
+    block_points: int
+    """Along a cell's side, or 0 for its centre alone."""
+
+    @classmethod
+    def reader(
+        cls, grid: Grid, samples: Samples, covariates: Any, block_points: int
+    ) -> Callable[[Window], GridCells]:
+        """`covariates[window]` are a window's. They are read only then, so they may lie on disk."""
+
+        def read(window: Window) -> GridCells:
+            rows, columns = window
+            count = (rows.stop - rows.start) * (columns.stop - columns.start)
+            given = None if covariates is None else covariates[window]
+            return cls(grid, window, checked_covariates(samples, given, count), block_points)
+
+        return read
+
+    def locations(self, frame: Frame) -> Locations:
+        centres = self.grid.centres(*self.window)
+        offsets = None
+        if self.block_points:
+            offsets = self.grid.cell_offsets(centres, frame, self.block_points)
+        return Locations(frame.project(centres, self.grid.crs), self.covariates, offsets=offsets)
+
+
+class Tile(NamedTuple):
+    """One band of one window."""
+
+    cells: Any
+    band: int
+    locations: Locations
+    predictions: list[Prediction]
+    """One from each predictor."""
+
+
+class _Task(NamedTuple):
     """What every tile needs."""
 
-    predictor: Kriging
-    grid: Grid
+    predictors: Sequence[Predicts]
+    bands: Bands
     support: str
-    block_points: int
+    variance: bool
 
 
-def kriged_tiles(
-    task: Task, covariates: Any, executor: Executor | None, progress: Progress
-) -> Iterator[Tile]:
-    """`covariates[rows, columns]` are a tile's."""
-    windows = task.grid.tiles(TILE)
+class TileLoop:
+    """It keeps what the user should be told of the first predictor's map."""
 
-    def item(window: tuple[slice, slice]) -> tuple[Any, ...]:
-        return *window, None if covariates is None else np.asarray(covariates[window], float)
+    def __init__(
+        self,
+        predictors: Sequence[Predicts],
+        bands: Bands,
+        oddities: Oddities | None,
+        support: str = "point",
+        variance: bool = True,
+    ) -> None:
+        self._task = _Task(predictors, bands, support, variance)
+        self._frame = predictors[0].samples.frame
+        self._oddities = oddities
+        self._unreached = self._simplified = 0
 
-    if executor is not None:
-        made = as_they_come(_kriged, task, map(item, windows), len(windows), executor, progress)
-        yield from made
-    elif len(windows) >= 4 * thread_count():
-        threaded = task.predictor.ensemble.threaded
-        yield from in_order(lambda own: _kriged(task, item(own)), windows, progress, threaded)
-    else:
+    @property
+    def notes(self) -> list[Message]:
+        shortfalls = shortfall_notes(self._unreached, self._simplified)
+        odd = [] if self._oddities is None else self._oddities.notes
+        return [*self._task.bands.notes, *shortfalls, *odd]
+
+    def over(
+        self,
+        windows: Sequence[Window],
+        read: Callable[[Window], Cells],
+        progress: Progress = None,
+        executor: Executor | None = None,
+        any_thread: bool = False,
+    ) -> Iterator[Tile]:
+        """A window's bands come together, in order. `any_thread` says that any may `read`."""
+        many = len(windows) >= 4 * thread_count() and len(self._task.bands) == 1
+        if executor is not None:
+            tiles = self._on_executor(windows, read, executor, progress)
+        elif any_thread and many:
+            tiles = self._on_threads(windows, read, progress)
+        else:
+            tiles = self._in_turn(windows, read, progress)
+        for tile in tiles:
+            first = tile.predictions[0]
+            self._unreached += first.unreached
+            self._simplified += first.simplified
+            if self._oddities is not None:
+                self._oddities.see_predictions(first.pred, tile.locations)
+            yield tile
+
+    def _in_turn(
+        self, windows: Sequence[Window], read: Callable[[Window], Cells], progress: Progress
+    ) -> Iterator[Tile]:
         for index, window in enumerate(windows):
-            yield _kriged(task, item(window), step(progress, index, len(windows)))
+            yield from _kriged(self._task, read(window), step(progress, index, len(windows)))
+
+    def _on_threads(
+        self, windows: Sequence[Window], read: Callable[[Window], Cells], progress: Progress
+    ) -> Iterator[Tile]:
+        threaded = all(predictor.ensemble.threaded for predictor in self._task.predictors)
+        for tiles in in_order(
+            lambda window: list(_kriged(self._task, read(window))), windows, progress, threaded
+        ):
+            yield from tiles
+
+    def _on_executor(
+        self,
+        windows: Sequence[Window],
+        read: Callable[[Window], Cells],
+        executor: Executor,
+        progress: Progress,
+    ) -> Iterator[Tile]:
+        waiting: dict[int, Cells] = {}
+
+        def send(number: int) -> tuple[int, Cells]:
+            waiting[number] = read(windows[number])
+            return number, waiting[number]
+
+        items = map(send, range(len(windows)))
+        answers = as_they_come(_kriged_afar, self._task, items, len(windows), executor, progress)
+        try:
+            for number, by_band in answers:
+                cells = waiting.pop(number)
+                places = cells.locations(self._frame)
+                for band, (level, predictions) in enumerate(zip(self._task.bands, by_band)):
+                    yield Tile(cells, band, places.on(level), predictions)
+        finally:
+            answers.close()
 
 
-def _kriged(task: Task, item: tuple[Any, ...], progress: Progress = None) -> Tile:
-    (predictor, grid, support, side), (rows, columns, covariates) = task, item
-    centres, frame = grid.centres(rows, columns), predictor.samples.frame
-    offsets = grid.cell_offsets(centres, frame, side) if support == "block" else None
-    xy = frame.project(centres, grid.crs)
-    made = predictor.predict(xy, covariates, support=support, offsets=offsets, progress=progress)
-    return rows, columns, made.reshaped((rows.stop - rows.start, columns.stop - columns.start))
+def _kriged(task: _Task, cells: Cells, progress: Progress = None) -> Iterator[Tile]:
+    predictors, bands, support, variance = task
+    places = cells.locations(predictors[0].samples.frame)
+    for band, level in enumerate(bands):
+        locations, done = places.on(level), step(progress, band, len(bands))
+        predictions = [
+            predictor.predict_at(locations, support, variance, step(done, at, len(predictors)))
+            for at, predictor in enumerate(predictors)
+        ]
+        yield Tile(cells, band, locations, predictions)
 
 
-def mosaic(tiles: Iterable[Tile], shape: tuple[int, int]) -> Prediction:
-    arrays, unreached, simplified = list[Any](), 0, 0
-    for rows, columns, tile in tiles:
-        parts = tile.centre, tile.spread, tile.lagrange, *(tile.given or (None, None))
-        arrays = arrays or [None if own is None else np.empty(shape) for own in parts]
-        for whole, own in zip(arrays, parts):
+def _kriged_afar(task: _Task, item: tuple[int, Cells]) -> tuple[int, list[list[Prediction]]]:
+    """Only the predictions travel back."""
+    number, cells = item
+    return number, [tile.predictions for tile in _kriged(task, cells)]
+
+
+def whole_windows(tiles: Iterable[Tile], bands: Bands) -> Iterator[tuple[slice, slice, Prediction]]:
+    """Each window's rows and columns, with the first predictor's bands as one prediction."""
+    layers = []
+    for tile in tiles:
+        rows, columns = tile.cells.window
+        layers.append(tile.predictions[0])
+        if len(layers) == len(bands):
+            shape = rows.stop - rows.start, columns.stop - columns.start
+            yield rows, columns, stacked(layers, bands, shape)
+            layers = []
+
+
+def mosaic(
+    windows: Iterable[tuple[slice, slice, Prediction]], shape: tuple[int, ...]
+) -> Prediction:
+    arrays: list[np.ndarray | None] = []
+    unreached = simplified = 0
+    for rows, columns, part in windows:
+        arrays = arrays or [None if array is None else np.empty(shape) for array in part.arrays]
+        for whole, array in zip(arrays, part.arrays):
             if whole is not None:
-                whole[rows, columns] = own
-        unreached, simplified = unreached + tile.unreached, simplified + tile.simplified
-    centre, spread, lagrange, mean, variance = arrays
-    given = tile.given and (mean, variance)
-    whole = replace(tile, centre=centre, spread=spread, lagrange=lagrange, given=given)
-    return replace(whole, unreached=unreached, simplified=simplified)
+                whole[..., rows, columns] = array
+        unreached += part.unreached
+        simplified += part.simplified
+    return part.with_arrays(arrays, unreached=unreached, simplified=simplified)

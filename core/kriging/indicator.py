@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..linalg.arrays import as_stored
 from ..messages import PepitaError
+from ..model.model import Model, model_in
+from ..refusals import INDICATORS, require_compatible
 from ..samples.samples import Samples
 
 
 def indicator_samples(samples: Samples, threshold: float) -> Samples:
     """1 where the value is above the threshold, else 0."""
+    require_compatible(INDICATORS, *samples.features)
     above = samples.values > as_stored(threshold, samples.values)
     if above.all() or not above.any():
         raise PepitaError(
@@ -24,6 +28,16 @@ def indicator_samples(samples: Samples, threshold: float) -> Samples:
             high=samples.values.max(),
         )
     return replace(samples, values=above.astype(float), name="")
+
+
+def indicator_model(given: Any) -> Model:
+    """It has no bounds: the variable's do not apply, and probabilities are clipped later."""
+    model = model_in(given)
+    if not model.transform.is_identity:
+        raise PepitaError(
+            "Indicators are zeros and ones, which take no transform. Use a model without one."
+        )
+    return replace(model, minimum=None, maximum=None)
 
 
 def in_order_of(thresholds: Sequence[float], raw: np.ndarray) -> np.ndarray:

@@ -53,13 +53,13 @@ class Kriger:
         return made._replace(variance=made.variance - self.excess)
 
     def targets(
-        self, sites: Sites, covariates: np.ndarray, support: str, offsets: np.ndarray | None = None
+        self, sites: Sites, drift: np.ndarray, support: str, offsets: np.ndarray | None = None
     ) -> Targets:
-        """Blocks are the points at `offsets` from each site, with covariates for each point."""
+        """Blocks are the points at `offsets` from each site, with a drift for each point."""
         problem, covariance, xy, count = self.problem, self.covariance, sites.xy, len(sites)
         if offsets is not None:
             shares = even_shares(offsets)
-            points = zip(np.moveaxis(offsets[..., :2], -2, 0), covariates.swapaxes(0, 1))
+            points = zip(np.moveaxis(offsets[..., :2], -2, 0), drift.swapaxes(0, 1))
             columns = sum((problem.columns(xy + step, own) for step, own in points), np.zeros(()))
             parts = block_covariances(covariance, sites, offsets)
             variances = np.concatenate([part @ shares @ shares for part in parts]) + np.zeros(count)
@@ -68,22 +68,22 @@ class Kriger:
         noise = support != "signal"
         sites = problem.measurement_sites(sites) if noise else replace(sites, measured=False)
         variances = np.full(count, covariance.variance(sites, noise))
-        return Targets(sites, problem.columns(xy, covariates), variances)
+        return Targets(sites, problem.columns(xy, drift), variances)
 
     def cell_points(
-        self, sites: Sites, covariates: np.ndarray, offsets: np.ndarray
+        self, sites: Sites, drift: np.ndarray, offsets: np.ndarray
     ) -> tuple[Solution, np.ndarray]:
         """The points of each cell in turn, and their errors' covariances less the nugget."""
-        blocks, size = self.targets(sites, covariates, "block", offsets), offsets.shape[-2]
+        blocks, size = self.targets(sites, drift, "block", offsets), offsets.shape[-2]
         steps = np.reshape(np.asarray(blocks.offsets), (len(sites) * size, -1))
         places = sites[np.arange(len(sites)).repeat(size)].moved(steps)
-        known = covariates.reshape(len(places), covariates.shape[-1])
+        known = drift.reshape(len(places), drift.shape[-1])
         made, explained = self.solver.solve_blocks(blocks, self.targets(places, known, MEASUREMENT))
         return made, np.vstack(list(block_covariances(self.covariance, sites, offsets))) - explained
 
     def _probe(self, solver: Solver, xy: np.ndarray, rows: np.ndarray) -> np.ndarray:
         near = self.problem.samples.take(rows)
-        columns, variances = self.problem.columns(xy, near.covariates), np.zeros(len(xy))
+        columns, variances = self.problem.columns(xy, near.drift), np.zeros(len(xy))
         return solver.solve(
             Targets(near.sites.beside(xy), columns, variances + solver.covariance.signal), False
         ).estimate

@@ -18,13 +18,14 @@ from ..model.model import Model
 from ..model.random_function import covariance_of
 from ..progress import Progress, chunks, step
 from ..samples.covariates import coordinates_of
+from ..samples.locations import Locations
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, values_on
 from ..samples.trend import Trend
-from .problem import checked_covariates
 from .solvers.dense import DenseSolver
 from .solvers.system import Observations
 from .stability import unsolvable
+from .targets import places_in
 from .tiles.quadtree import Quadtree
 from .tiles.reduced import Reduced
 from .tiles.whole_trend import WholeTrend
@@ -83,11 +84,16 @@ class Mean:
             parts=parts,
         )
 
-    def at(self, xy: Any, covariates: Any = None) -> np.ndarray:
-        """The trend at (m, 2) places in the samples' frame."""
-        xy = np.asarray(xy, float).reshape(-1, 2)
-        known = checked_covariates(self._samples, covariates, len(xy))
-        return self._trend.columns(xy, known) @ self._own + self.effect(known)
+    def at(
+        self, xy: Any, covariates: Any = None, *, depth: Any = None, time: Any = None
+    ) -> np.ndarray:
+        """The trend at (m, 2) places, which are read as in `Predictor.predict`."""
+        places, bands = places_in(self._samples, xy, covariates), self._samples.bands(depth, time)
+        return self.at_locations(places.on(bands.levels)).reshape(*bands.shape, len(places))
+
+    def at_locations(self, locations: Locations) -> np.ndarray:
+        columns = self._trend.columns(locations.xy, self._samples.domain.drift(locations))
+        return columns @ self._own + self.effect(locations.covariates)
 
     def effect(self, covariates: np.ndarray) -> np.ndarray:
         """What those of the covariates that are in the covariance add to the trend."""
@@ -137,8 +143,8 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
     transform, trend = anchored(samples, model.transform), Trend(samples, model.trend)
     known = observations_of(samples, model.trend, transform)
     notes = list[Message]()
-    if samples.frame.paths and len(samples) > _EXACT_UP_TO:
-        # A quadtree's cells would lie across the barriers.
+    if len(samples) > _EXACT_UP_TO and (model.terms or not samples.domain.is_plane):
+        # A quadtree's cells would lie across the barriers, or mix the levels.
         known = known[np.sort(np.random.default_rng(0).permutation(len(samples))[:_EXACT_UP_TO])]
         notes.append(Message("The mean is that of a seeded {count} samples.", count=_EXACT_UP_TO))
     weights, members = zip(*model.averaged())

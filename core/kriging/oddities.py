@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Callable
 
 import numpy as np
 
 from ..messages import Caution, Message
+from ..model.matching import as_modelled
 from ..model.model import Model
 from ..model.variable_bounds import span
+from ..samples.locations import Locations
 from ..samples.samples import Samples
 from ..samples.screening import looks_like_a_code
 from ..samples.transformed import anchored
@@ -26,7 +29,7 @@ class Oddities:
     """Shown the results piece by piece, as they are made."""
 
     def __init__(self, samples: Samples, model: Model) -> None:
-        samples = samples.with_scales(model.scales)
+        samples = as_modelled(samples, model)
         self._model, self._trend = model, Trend(samples, model.trend)
         self._low, self._high = low, high = samples.values.min(), samples.values.max()
         # A trend has run away when it leaves the data's range by half of it on the kriging scale.
@@ -40,10 +43,10 @@ class Oddities:
         self._farthest = (low + high) / 2
         self._samples, self._codes = samples, dict[str, tuple[float, int]]()
         # A covariate that the model does not use cannot be stretched.
-        weights = [scale.weight * model.uses_covariates for scale in model.scales]
-        self._used = (
-            np.r_[weights, np.ones(samples.quantities.shape[1])][: samples.quantities.shape[1]] > 0
-        )
+        used = np.isin(np.arange(len(samples.covariate_names)), samples.domain.in_mean)
+        if model.uses_covariates:
+            used[: len(model.scales)] = [scale.weight > 0 for scale in model.scales]
+        self._used = used[: samples.quantities.shape[1]]
         self._places, self._beyond_any, self._beyond = 0, 0, np.zeros(len(self._used), int)
 
     def see(self, values: np.ndarray) -> None:
@@ -51,12 +54,15 @@ class Oddities:
         self._least = np.fmin.reduce(values, None, initial=self._least)
         self._most = np.fmax.reduce(values, None, initial=self._most)
 
-    def see_predictions(self, values: np.ndarray, xy: np.ndarray, covariates: np.ndarray) -> None:
-        """With their places, in the samples' frame."""
+    def see_predictions(self, values: np.ndarray, locations: Locations) -> None:
+        covariates = locations.covariates
         self.see(values)
         sampled, there = self._samples.quantities, covariates[:, : len(self._used)]
         outside = ((there < sampled.min(axis=0)) | (there > sampled.max(axis=0))) & self._used
-        self._places, self._beyond = self._places + len(xy), self._beyond + outside.sum(axis=0)
+        self._places, self._beyond = (
+            self._places + len(locations),
+            self._beyond + outside.sum(axis=0),
+        )
         self._beyond_any += int(outside.any(axis=1).sum())
         for name, known, own in zip(
             self._samples.covariate_names, self._samples.covariates.T, covariates.T
@@ -67,7 +73,8 @@ class Oddities:
                 self._codes[name] = coded[0], self._codes.get(name, (0, 0))[1] + len(coded)
         odd = np.flatnonzero((values < self._usual[0]) | (values > self._usual[1]))
         if len(odd) and len(self._whitener) > 1:
-            columns = self._trend.columns(xy[odd], covariates[odd])
+            centres = replace(locations[odd], offsets=None)
+            columns = self._trend.columns(centres.xy, self._samples.domain.drift(centres))
             odd = odd[self._leverage(columns) > self._most_leverage]
             self._runaways += len(odd)
             found = np.r_[self._farthest, values[odd]]
@@ -76,18 +83,17 @@ class Oddities:
     def watching(
         self,
         fields: Iterable[np.ndarray],
-        xy: np.ndarray,
-        covariates: np.ndarray,
+        locations: Locations,
         tell: Callable[..., None],
     ) -> Iterator[np.ndarray]:
         """Passes realisations on, and after the last tells of them and of their average."""
-        total, count, bounded = np.zeros(len(xy)), 0, 0.0
+        total, count, bounded = np.zeros(len(locations)), 0, 0.0
         for field in fields:
             self.see(field)
-            total, count = total + field, count + 1
+            total, count = total + field.ravel(), count + 1
             bounded += float(np.isin(field, span(self._model.minimum, self._model.maximum)).mean())
             yield field
-        self.see_predictions(total / count, xy, covariates)
+        self.see_predictions(total / count, locations)
         clipped = Caution(
             "{percent}% of the simulated values were moved onto the minimum or the maximum, which "
             "biases their mean and any total. Simulate with normal scores instead.",

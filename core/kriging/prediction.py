@@ -6,21 +6,45 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ..checks import check_value
-from ..messages import Caution, Message
+from ..messages import Caution, Message, first_few
+from ..samples.bands import Bands
 from ..transforms.back_transform import BackTransform, Moments
 from ..transforms.transform import Transform
 
 _MATCHING_STEPS = 16
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Prediction:
-    """Everything offered is in the data's units, and NaN where there is no prediction."""
+    """What `krige` gives. All of it is in the data's units, and NaN where there is no prediction.
+
+    Besides its attributes it has `limits(level)`, `quantile(probability)` and
+    `exceedance(threshold)`.
+
+    Attributes
+    ----------
+    pred : numpy.ndarray
+        The mean. After a transform it is corrected for bias.
+    var : numpy.ndarray
+        The variance of its error.
+    stderr : numpy.ndarray
+        The root of that.
+    bands : tuple of str
+        In depth or time, the name of each level.
+
+    Examples
+    --------
+    >>> from pepita.core import Model, Structure, krige, prepare_samples
+    >>> samples = prepare_samples([0, 50, 90], [10, 0, 40], [4.2, 5.0, 6.1])
+    >>> krige(samples, Model(0, [Structure("spherical", 1, 80)]), [[0, 10], [90, 40]])
+    <Prediction: 2, from 4.2 to 6.1>
+    """
 
     centre: np.ndarray
     spread: np.ndarray
@@ -34,6 +58,13 @@ class Prediction:
     """The multipliers times each target's trend row: what an estimated mean adds to `spread`."""
     given: Moments | None = None
     """The mean and variance, where they are not those of a point."""
+    bands: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        shape = " x ".join(map(str, self.pred.shape)) or "1"
+        known = self.pred[np.isfinite(self.pred)]
+        span = f", from {known.min():.4g} to {known.max():.4g}" if known.size else ""
+        return f"<Prediction: {shape}{span}>"
 
     @property
     def pred(self) -> np.ndarray:
@@ -72,14 +103,21 @@ class Prediction:
         with np.errstate(divide="ignore", invalid="ignore"):
             return ndtr(np.where(self.spread == 0, certain, margin / np.sqrt(self.spread)))
 
-    def reshaped(self, shape: tuple[int, ...]) -> Prediction:
+    @property
+    def arrays(self) -> tuple[np.ndarray | None, ...]:
+        """All that has an element for each target, with any moments that are known by now."""
+        moments = self.given or (None if self.back.linear else vars(self).get("_moments"))
+        return self.centre, self.spread, self.lagrange, *(moments or (None, None))
+
+    def with_arrays(self, arrays: Sequence[Any], **changes: Any) -> Prediction:
+        centre, spread, lagrange, mean, variance = arrays
+        given = None if mean is None else (mean, variance)
         return replace(
-            self,
-            centre=self.centre.reshape(shape),
-            spread=self.spread.reshape(shape),
-            lagrange=None if self.lagrange is None else self.lagrange.reshape(shape),
-            given=self.given and (self.given[0].reshape(shape), self.given[1].reshape(shape)),
+            self, centre=centre, spread=spread, lagrange=lagrange, given=given, **changes
         )
+
+    def reshaped(self, shape: tuple[int, ...]) -> Prediction:
+        return self.with_arrays([a if a is None else a.reshape(shape) for a in self.arrays])
 
     def with_mean(self, mean: np.ndarray, variance: np.ndarray | None = None) -> Prediction:
         """Moves the distribution until it has this mean, and this variance, in the data's units.
@@ -115,6 +153,33 @@ class Prediction:
         return self.back.moments(centre, self.spread)
 
 
+def stacked(layers: Sequence[Prediction], bands: Bands, shape: tuple[int, ...]) -> Prediction:
+    """A flat prediction for each band, as one in the bands' shape and then the targets'."""
+    arrays = [
+        None
+        if parts[0] is None
+        else np.reshape(parts if parts[1:] else parts[0], bands.shape + shape)
+        for parts in zip(*(layer.arrays for layer in layers))
+    ]
+    return layers[0].with_arrays(
+        arrays,
+        unreached=sum(layer.unreached for layer in layers),
+        simplified=sum(layer.simplified for layer in layers),
+        bands=tuple(bands.names),
+    )
+
+
+def side_by_side(parts: Sequence[Prediction]) -> Prediction:
+    """Predictions in the same bands, joined along their last axis."""
+    columns = zip(*((part.centre, part.spread, part.pred, part.var) for part in parts))
+    centre, spread, mean, variance = (np.concatenate(column, axis=-1) for column in columns)
+    return parts[0].with_arrays(
+        (centre, spread, None, mean, variance),
+        unreached=sum(part.unreached for part in parts),
+        simplified=sum(part.simplified for part in parts),
+    )
+
+
 def joined_predictions(parts: Sequence[Prediction], rows: Sequence[np.ndarray]) -> Prediction:
     """Predictions on one scale as one. `rows` says where each part's values go."""
     order = np.argsort(np.concatenate(rows))
@@ -130,6 +195,15 @@ def joined_predictions(parts: Sequence[Prediction], rows: Sequence[np.ndarray]) 
         simplified=sum(part.simplified for part in parts),
         lagrange=None,
         given=(gathered("pred"), gathered("var")),
+    )
+
+
+def no_prediction(ids: list[int]) -> Caution:
+    return Caution(
+        "Targets without a prediction: {count} (features {ids}). They have no geometry, no value "
+        "in a covariate, no samples in reach, or no open ground.",
+        count=len(ids),
+        ids=first_few(ids),
     )
 
 

@@ -10,8 +10,9 @@ from typing import Any, Union
 import numpy as np
 
 from ..geometry.layout import COVARIATES
-from ..geometry.sites import PAIRING, Sites, numbered
-from ..linalg.ordering import compact_runs
+from ..geometry.sites import PAIRING, STATION, Sites, numbered
+from ..geometry.stations import StationFinder
+from ..linalg.ordering import compact_order, compact_runs
 from ..messages import Caution, Message, PepitaError
 from ..model.covariance import Covariance
 from ..model.random_function import RandomFunction
@@ -66,7 +67,7 @@ class Problem:
             level, *slopes = self._checked(np.atleast_1d(np.asarray(mean, float)))
             self.level = level - self.transform.offset
             self._slopes = np.array(slopes) if slopes else None
-            values = values - self.known_trend(samples.xy, samples.covariates)
+            values = values - self.known_trend(samples.xy, samples.drift)
             self.observations = Observations(known.sites, known.columns[:, :0], values - self.level)
             self.notes = self._far_from(values)
 
@@ -86,9 +87,30 @@ class Problem:
             return RegularisedTrendSolver(known, covariance, self._finders)
         return LocalSolver(known, covariance, self._finders)
 
-    def batches(self, xy: np.ndarray, size: int) -> list[slice]:
-        """Runs of at most `size` of these places, which lie in compact order."""
-        return compact_runs(xy, size) if self._ground is None else self._ground.batches(xy, size)
+    def batches(self, xy: np.ndarray, rows: np.ndarray, size: int) -> list[np.ndarray]:
+        """These rows in compact groups of at most `size`. Those at stations go by themselves,
+        since they lack the short cuts of the others."""
+        groups = [rows]
+        if self._stations is not None:
+            at_station = self._stations.at(xy[rows]) >= 0
+            groups = [rows[~at_station], rows[at_station]]
+        runs = compact_runs if self._ground is None else self._ground.batches
+        orders = (group[compact_order(xy[group])] for group in groups)
+        return [order[run] for order in orders for run in runs(xy[order], size)]
+
+    def at_stations(self, sites: Sites) -> Sites:
+        """A place that is a station's shares that station's own departure from its neighbours."""
+        if self._stations is None:
+            return sites
+        station = self._stations.at(sites.xy)
+        if (station < 0).all():
+            return replace(sites, labels={k: v for k, v in sites.labels.items() if k != STATION})
+        return replace(sites, labels={**sites.labels, STATION: station}, measured=True)
+
+    @cached_property
+    def _stations(self) -> StationFinder | None:
+        sites = self.observations.sites
+        return StationFinder(sites, self._same_place) if STATION in sites.labels else None
 
     @cached_property
     def _metric(self) -> np.ndarray | None:
@@ -110,29 +132,29 @@ class Problem:
         suits = (
             self.search.by_tiles
             and spatial.planar
-            and not known.sites.paths
+            and self.samples.domain.is_plane
             and len(self.others) < MOST_VARIABLES
         )
         return Ground(replace(known, sites=known.sites.in_plane()), spatial) if suits else None
 
-    def columns(self, xy: np.ndarray, covariates: np.ndarray) -> np.ndarray:
+    def columns(self, xy: np.ndarray, drift: np.ndarray) -> np.ndarray:
         """The trend's row at each place, with zeros for the other variables' means."""
         columns = np.zeros((len(xy), self.observations.columns.shape[1]))
-        columns[:, : self._terms] = self._trend.columns(xy, covariates)[:, : self._terms]
+        columns[:, : self._terms] = self._trend.columns(xy, drift)[:, : self._terms]
         return columns
 
     def known_trend(
-        self, xy: np.ndarray, covariates: np.ndarray, offsets: np.ndarray | None = None
+        self, xy: np.ndarray, drift: np.ndarray, offsets: np.ndarray | None = None
     ) -> Any:
         """What a known trend adds to the level at each place, or at each point of its block."""
         if self._slopes is None:
             return 0.0
         if offsets is None:
-            return self._trend.columns(xy, covariates)[:, 1:] @ self._slopes
+            return self._trend.columns(xy, drift)[:, 1:] @ self._slopes
         points = (xy[:, None] + offsets[..., :2]).reshape(-1, 2)
-        return self.known_trend(
-            points, covariates.reshape(len(points), covariates.shape[-1])
-        ).reshape(len(xy), -1)
+        return self.known_trend(points, drift.reshape(len(points), drift.shape[-1])).reshape(
+            len(xy), -1
+        )
 
     def measurement_sites(self, sites: Sites) -> Sites:
         """Measurements that share the cross nugget wherever another variable was measured."""
@@ -166,10 +188,10 @@ class Problem:
         samples, errors = self.samples, self.observations.sites.error
         place = numbered(*samples.places)
         values = self.observations.values[: len(samples)] + self.known_trend(
-            samples.xy, samples.covariates
+            samples.xy, samples.drift
         )
         weights, pooled = precision_weights(
-            np.zeros(len(place)) if errors is None else errors, place
+            np.zeros(len(place)) if errors is None else errors[: len(place)], place
         )
         return np.array([np.bincount(place, weights * values), pooled])[:, place]
 
@@ -213,7 +235,7 @@ class Problem:
         return [problem]
 
 
-def checked_covariates(samples: Samples, covariates: np.ndarray | None, count: int) -> np.ndarray:
+def checked_covariates(samples: Samples, covariates: Any, count: int) -> np.ndarray:
     shape = count, len(samples.covariate_names)
     given = np.empty((count, 0)) if covariates is None else np.asarray(covariates, float)
     if given.size != shape[0] * shape[1]:

@@ -4,10 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
-from operator import mul
-
-import numpy as np
 
 from ..checks import check_not_negative, check_option, check_positive
 from ..geometry.layout import DEPTH, TIME
@@ -16,7 +12,7 @@ from ..messages import Message, PepitaError
 from .families import FAMILIES
 from .layers import OverLayers
 from .structure import Structure
-from .terms import Correlation, Same, Stationary, Term
+from .terms import Correlation, Same, Stationary, Term, product_of
 
 
 @dataclass(frozen=True)
@@ -63,12 +59,12 @@ class AlongTerm:
                 raise PepitaError("'range_along' goes with 'space', and in place of 'along'.")
 
     def term(self, axis: str, logarithmic: bool) -> Term:
-        factors: list[Correlation] = [Same(STATION)] * self.same_site
+        factors: list[Correlation] = [Same(STATION)] if self.same_site else []
         if self.space is not None:
             factors.append(Stationary(self.space, **{f"{axis}_range": self.range_along}))
         if self.along is not None:
             factors.append(OverLayers(self.along, axis, logarithmic))
-        return Term(reduce(mul, factors), self.psill, noise=self.same_site)
+        return Term(product_of(factors), self.psill, noise=self.same_site)
 
     @classmethod
     def of(cls, term: Term) -> AlongTerm:
@@ -78,21 +74,14 @@ class AlongTerm:
         return cls(term.sill.item(), own.get(Stationary), own.get(OverLayers), Same in own)
 
     def describe(self) -> Message:
-        def factor(structure: Structure) -> Message:
-            label = Message(FAMILIES[structure.family].label)
-            return Message("{family} (range {range})", family=label, range=structure.range)
-
-        parts = [Message("same site")] * self.same_site
-        if self.space:
-            parts.append(Message("{factor} in space", factor=factor(self.space)))
-        if self.range_along:
-            parts[-1] = Message(
-                "{factor} and range {range} along", factor=parts[-1], range=self.range_along
-            )
-        if self.along:
-            parts.append(Message("{factor} along", factor=factor(self.along)))
-        start = Message("{text}", text=self.psill)
-        return reduce(lambda a, b: Message("{first} × {rest}", first=a, rest=b), parts, start)
+        words = Message("{text}", text=self.psill)
+        for factor in self.term(TIME, False).factors:
+            part = factor.describe()
+            if isinstance(factor, OverLayers):
+                # By itself it does not know its axis.
+                part = Message("{factor} along", factor=factor.structure.as_factor)
+            words = Message("{first} × {rest}", first=words, rest=part)
+        return words
 
 
 @dataclass(frozen=True)
@@ -136,30 +125,9 @@ class Along:
     def covariance_terms(self) -> list[Term]:
         return [own.term(self.of, self.log_offset is not None) for own in self.terms]
 
-    def coordinates(self, top: np.ndarray, bottom: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Of layers or times, on the axis that the ranges are measured on."""
-        if (top < bottom).any() and any(own.range_along for own in self.terms):
-            raise PepitaError(
-                "A model with an ellipsoid ('range_along') is for depths that are points, and not "
-                "for layers. Use points, or give the term an 'along' in its place."
-            )
-        if self.log_offset is None:
-            return top, bottom
-        if (top <= -self.log_offset).any():
-            raise PepitaError(
-                "The model counts depths down from the surface, so {depth} is out of its reach.",
-                depth=float(np.nanmin(top)),
-            )
-        return np.log(top + self.log_offset), np.log(bottom + self.log_offset)
-
-    def middles(self, top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
-        """The mean of the axis over each layer, from its `coordinates`."""
-        if self.log_offset is None:
-            return (top + bottom) / 2
-        thickness = np.maximum(bottom - top, 1e-200)
-        return bottom - 1 + thickness / np.expm1(thickness)
-
 
 def require_sills(structures: Sequence[Structure]) -> None:
     if not all(FAMILIES[own.family].has_sill for own in structures):
-        raise PepitaError("A model in depth or time needs families with a sill.")
+        raise PepitaError(
+            "A model in depth or time, or with further terms, needs families with a sill."
+        )

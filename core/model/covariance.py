@@ -19,7 +19,7 @@ from ..progress import chunks
 from .effect import OnCovariates
 from .families import FAMILIES
 from .structure import Structure
-from .terms import Same, Stationary, Term, is_planar
+from .terms import Same, Stationary, Term, planar_structure
 
 # Elements in a block of covariances: with its temporaries, it stays in the processor's cache.
 CACHE_BLOCK = 65_536
@@ -51,7 +51,7 @@ class Covariance:
                 self._active.append((own, sills, term.noise))
                 signal += 0 if term.noise else sills[0]
                 *labels, last = own.factors
-                flat = last.structure if is_planar(last) else None
+                flat = planar_structure(last)
                 label = labels[0].label if len(labels) == 1 and type(labels[0]) is Same else None
                 if flat and not labels and not term.noise:
                     self.structures.append((flat, sills))

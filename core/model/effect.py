@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from ..checks import check_not_negative, check_positive
 from ..geometry.sites import Separations, Sites
 from .structure import Structure
-from .terms import Correlation, Term
+from .terms import Correlation, Parameter, Term
 
 
 class OnCovariates(Correlation):
@@ -41,6 +42,12 @@ class Alike(OnCovariates):
             apart.last = self, self.structure.rho(reduced)
         return np.array(apart.last[1])
 
+    def parameters(self) -> Mapping[Any, Parameter]:
+        return {"range": Parameter(self.structure.range)}
+
+    def with_values(self, values: Mapping[Any, float]) -> Alike:
+        return Alike(replace(self.structure, range=values["range"]))
+
 
 @dataclass(frozen=True)
 class Effect:
@@ -57,6 +64,12 @@ class Effect:
 
     def scaled(self, factor: float) -> Effect:
         return replace(self, linear=self.linear * factor, smooth=self.smooth * factor)
+
+    @classmethod
+    def of(cls, terms: Sequence[Term]) -> Effect:
+        """The inverse of `terms`."""
+        linear, smooth = terms
+        return cls(linear.psill, smooth.psill, smooth.factors[0].parameters()["range"].value)
 
     def terms(self) -> list[Term]:
         alike = Alike(Structure("matern", 1, self.range, kappa=1.5))

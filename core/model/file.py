@@ -7,21 +7,27 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..messages import Caution, Message, PepitaError
+from ..messages import Message, PepitaError
 from ..samples.covariates import CovariateScale
 from ..transforms.normal_scores import NormalScores
 from .along import Along, AlongTerm
 from .effect import Effect
-from .families import FAMILIES
-from .model import Member, Model, PassErrors, Sills
+from .file_entries import (
+    MOST_STRUCTURES,
+    Entries,
+    checked_number,
+    factor_entry,
+    read_structure,
+    structure_entry,
+)
+from .file_terms import read_terms, term_entry
+from .model import Member, Model, PassErrors, Sills, model_in
 from .structure import DEFAULT_P, Structure
 
-FORMAT, VERSION = "pepita-model", 3
+FORMAT, VERSION = "pepita-model", 4
 MOST_BYTES = 1_000_000
-MOST_STRUCTURES = 20
 MOST_MEMBERS = 100
 _UNIT_NAMES = {"metre": "m", "meter": "m", "kilometre": "km", "foot": "ft", "feet": "ft"}
-_REQUIRED: Any = object()
 
 
 def model_to_json(model: Model) -> str:
@@ -30,7 +36,7 @@ def model_to_json(model: Model) -> str:
         {
             "weight": member.weight,
             "nugget": member.nugget,
-            "structures": [_structure_entry(s) for s in member.structures],
+            "structures": [structure_entry(s) for s in member.structures],
             **({"effect": vars(member.effect)} if member.effect else {}),
         }
         for member in model.members
@@ -47,18 +53,22 @@ def model_to_json(model: Model) -> str:
     newest = {
         "passes": model.passes and vars(model.passes),
         "effect": model.effect and vars(model.effect),
-        "along": model.along and _along_entry(model.along),
+        "along": _along_entries(model.axes),
         "scales": list(map(vars, model.scales)) or None,
         "barriers": model.barriers or None,
         "secondary_fields": model.secondary_fields or None,
     }
+    if model.terms or len(model.axes) > 1:
+        version = 4
+    elif any(newest.values()) or model.variables > 2:
+        version = 3
+    else:
+        version = 2 if any(value is not None for value in newer.values()) else 1
     content: dict[str, Any] = {
         "format": FORMAT,
-        "version": 3
-        if any(newest.values()) or model.variables > 2
-        else 1 + any(value is not None for value in newer.values()),
+        "version": version,
         "nugget": model.nugget,
-        "structures": [_structure_entry(structure) for structure in model.structures],
+        "structures": [structure_entry(structure) for structure in model.structures],
         "trend": model.trend,
         "lambda": model.transform.power,
         "secondary": _sills_entry(model.secondary),
@@ -69,6 +79,7 @@ def model_to_json(model: Model) -> str:
         "fitted": model.fitted or None,
         **newer,
         **newest,
+        "terms": list(map(term_entry, model.terms)) or None,
     }
     present = {key: value for key, value in content.items() if value is not None}
     return json.dumps(present, indent=2, ensure_ascii=False, default=lambda n: n.item()) + "\n"
@@ -78,16 +89,19 @@ def _sills_entry(sills: Any) -> Any:
     return list(map(vars, sills)) if isinstance(sills, tuple) else sills and vars(sills)
 
 
+def _along_entries(axes: tuple[Along, ...]) -> Any:
+    entries = list(map(_along_entry, axes))
+    return entries if len(entries) > 1 else next(iter(entries), None)
+
+
 def _along_entry(along: Along) -> dict[str, Any]:
     def given(entry: dict[str, Any]) -> dict[str, Any]:
         return {key: value for key, value in entry.items() if value or key == "psill"}
 
-    def factor(structure: Structure | None) -> dict[str, Any]:
-        entry = _structure_entry(structure) if structure else {}
-        idle = ["psill", *["azimuth", "ratio"] * (entry.get("ratio") == 1)]
-        return {key: value for key, value in entry.items() if key not in idle}
-
-    terms = [{**vars(t), "space": factor(t.space), "along": factor(t.along)} for t in along.terms]
+    terms = [
+        {**vars(term), "space": factor_entry(term.space), "along": factor_entry(term.along)}
+        for term in along.terms
+    ]
     rest = {key: value for key, value in vars(along).items() if key != "terms"}
     return {**given(rest), "terms": list(map(given, terms))}
 
@@ -98,15 +112,6 @@ def _table_entry(table: Any) -> dict[str, Any] | None:
         if isinstance(table, NormalScores)
         else None
     )
-
-
-def _structure_entry(structure: Structure) -> dict[str, Any]:
-    entry = dict(vars(structure))
-    if structure.kappa is None:
-        del entry["kappa"]
-    if structure.p == DEFAULT_P and not FAMILIES[structure.family].uses_p:
-        del entry["p"]
-    return entry
 
 
 def write_model(model: Model, path: str | os.PathLike[str]) -> None:
@@ -129,7 +134,7 @@ def write_model(model: Model, path: str | os.PathLike[str]) -> None:
     ...     read_model(os.path.join(folder, "zinc.json")) == model
     True
     """
-    Path(path).write_bytes(model_to_json(model).encode("utf-8"))
+    Path(path).write_bytes(model_to_json(model_in(model)).encode("utf-8"))
 
 
 def read_model(path: str | os.PathLike[str]) -> Model:
@@ -191,7 +196,7 @@ def model_from_json(text: str | bytes) -> Model:
     if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
         raise PepitaError('It lacks "format": "pepita-model", so it is not a Pepita model.')
     notes: list[Message] = []
-    entries = _Entries(content, notes)
+    entries = Entries(content, notes)
     version = entries.number("version")
     if version not in range(1, VERSION + 1):
         raise PepitaError(
@@ -222,16 +227,16 @@ def model_from_json(text: str | bytes) -> Model:
             "shift": entries.number("shift", 0.0),
             "minimum": entries.number("minimum", None),
             "maximum": entries.number("maximum", None),
-            "members": tuple(_member(_Entries(entry, notes, "members"), p) for entry in members),
+            "members": tuple(_member(Entries(entry, notes, "members"), p) for entry in members),
             "checksum": entries.take("checksum", str, ""),
             "line_factor": entries.number("line_factor", 1.0),
         }
         if (table := entries.take("normal_scores", dict, None)) is not None:
             if fields["boxcox"] is not None:
                 raise PepitaError('It has both "lambda" and "normal_scores". Keep one.')
-            fields["boxcox"] = _table(_Entries(table, notes))
+            fields["boxcox"] = _table(Entries(table, notes))
     if version > 2 and (passes := entries.take("passes", dict, None)) is not None:
-        own = _Entries(passes, notes)
+        own = Entries(passes, notes)
         fields["passes"] = PassErrors(
             own.number("share"), own.number("range"), own.number("lasting", 0.0)
         )
@@ -240,43 +245,46 @@ def model_from_json(text: str | bytes) -> Model:
         scales = entries.take("scales", list, [])
         if len(scales) > len(fields["covariates"]):
             raise PepitaError('It has more "scales" than "covariates".')
-        fields["scales"] = tuple(_scale(_Entries(entry, notes, "scales")) for entry in scales)
+        fields["scales"] = tuple(_scale(Entries(entry, notes, "scales")) for entry in scales)
         fields["effect"], fields["barriers"] = _effect(entries), entries.number("barriers", 0.0)
         fields["secondary_fields"] = tuple(map(str, entries.take("secondary_fields", list, [])))
-        if (along := entries.take("along", dict, None)) is not None:
-            fields["along"] = _along(_Entries(along, notes), p)
+        along = entries.take("along", (dict, list) if version > 3 else dict, [])
+        axes = [along] if isinstance(along, dict) else along
+        fields["along"] = tuple(_along(Entries(axis, notes, "along"), p) for axis in axes)
+    if version > 3:
+        fields["terms"] = read_terms(entries, p)
     entries.finish()
     return Model(**fields, notes=tuple(notes))
 
 
-def _table(entries: _Entries) -> NormalScores:
+def _table(entries: Entries) -> NormalScores:
     values, scores = entries.numbers("values"), entries.numbers("scores")
     entries.finish()
     return NormalScores(values, scores)
 
 
-def _scale(entries: _Entries) -> CovariateScale:
+def _scale(entries: Entries) -> CovariateScale:
     own = entries.numbers("values"), entries.numbers("scores"), entries.number("weight")
     entries.finish()
     return CovariateScale(*own)
 
 
-def _effect(entries: _Entries) -> Effect | None:
+def _effect(entries: Entries) -> Effect | None:
     if (content := entries.take("effect", dict, None)) is None:
         return None
-    own = _Entries(content, entries.notes)
+    own = Entries(content, entries.notes)
     effect = Effect(own.number("linear"), own.number("smooth"), own.number("range"))
     own.finish()
     return effect
 
 
-def _along(entries: _Entries, p: float) -> Along:
+def _along(entries: Entries, p: float) -> Along:
     terms = entries.take("terms", list, [])
     if len(terms) > MOST_STRUCTURES:
         raise PepitaError("It has more than {most} structures.", most=MOST_STRUCTURES)
     along = Along(
         entries.take("of", str),
-        [_along_term(_Entries(entry, entries.notes, "terms"), p) for entry in terms],
+        [_along_term(Entries(entry, entries.notes, "terms"), p) for entry in terms],
         entries.number("log_offset", None),
         entries.take("slope", bool, False),
         entries.take("unit", str, ""),
@@ -285,10 +293,11 @@ def _along(entries: _Entries, p: float) -> Along:
     return along
 
 
-def _along_term(entries: _Entries, p: float) -> AlongTerm:
+def _along_term(entries: Entries, p: float) -> AlongTerm:
     given = (entries.take(name, dict, None) for name in ("space", "along"))
     space, along = (
-        None if own is None else _structure(_Entries(own, entries.notes), p, 1.0) for own in given
+        None if own is None else read_structure(Entries(own, entries.notes), p, 1.0)
+        for own in given
     )
     same_site, reach = entries.take("same_site", bool, False), entries.number("range_along", None)
     term = AlongTerm(entries.number("psill"), space, along, same_site, reach)
@@ -296,7 +305,7 @@ def _along_term(entries: _Entries, p: float) -> AlongTerm:
     return term
 
 
-def _member(entries: _Entries, p: float) -> Member:
+def _member(entries: Entries, p: float) -> Member:
     member = Member(
         entries.number("weight"),
         entries.number("nugget", 0.0),
@@ -307,33 +316,18 @@ def _member(entries: _Entries, p: float) -> Member:
     return member
 
 
-def _structures(entries: _Entries, p: float) -> tuple[Structure, ...]:
+def _structures(entries: Entries, p: float) -> tuple[Structure, ...]:
     structures = entries.take("structures", list, [])
     if len(structures) > MOST_STRUCTURES:
         raise PepitaError("It has more than {most} structures.", most=MOST_STRUCTURES)
-    return tuple(_structure(_Entries(entry, entries.notes), p) for entry in structures)
+    return tuple(read_structure(Entries(entry, entries.notes), p) for entry in structures)
 
 
-def _structure(entries: _Entries, p: float, psill: float | None = None) -> Structure:
-    """The factor of a term has its `psill` given, and not in the file."""
-    structure = Structure(
-        family=entries.take("family", str),
-        psill=psill or entries.number("psill"),
-        range=entries.number("range"),
-        kappa=entries.number("kappa", None),
-        azimuth=entries.number("azimuth", 0.0),
-        ratio=entries.number("ratio", 1.0),
-        p=entries.number("p", p),
-    )
-    entries.finish()
-    return structure
-
-
-def _sills(entries: _Entries, name: str, version: float) -> tuple[Sills, ...]:
+def _sills(entries: Entries, name: str, version: float) -> tuple[Sills, ...]:
     given, found = entries.take(name, (dict, list) if version > 2 else dict, []), []
     for content in [given] if isinstance(given, dict) else given:
-        own = _Entries(content, entries.notes, name)
-        psills = tuple(_number("psills", value) for value in own.take("psills", list, []))
+        own = Entries(content, entries.notes, name)
+        psills = tuple(checked_number("psills", value) for value in own.take("psills", list, []))
         found.append(Sills(own.number("nugget", 0.0), psills))
         own.finish()
     return tuple(found)
@@ -346,49 +340,3 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise PepitaError("'{name}' is given twice.", name=key)
         content[key] = value
     return content
-
-
-def _wrong_kind(name: str, value: Any) -> PepitaError:
-    return PepitaError("'{name}' cannot be {value}.", name=name, value=json.dumps(value)[:60])
-
-
-def _number(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, (int, float)) or not abs(value) <= 1e300:
-        raise _wrong_kind(name, value)
-    return float(value)
-
-
-class _Entries:
-    """A JSON object whose keys are taken one by one, so that what is left can be named."""
-
-    def __init__(self, content: Any, notes: list[Message], name: str = "structures") -> None:
-        if not isinstance(content, dict):
-            raise _wrong_kind(name, content)
-        self.content, self.notes = content, notes
-
-    def take(self, name: str, kind: Any, default: Any = _REQUIRED) -> Any:
-        value = self.content.pop(name, None)
-        if value is None and default is _REQUIRED:
-            raise PepitaError("'{name}' is missing.", name=name)
-        if value is not None and not isinstance(value, kind):
-            raise _wrong_kind(name, value)
-        return default if value is None else value
-
-    def number(self, name: str, default: Any = _REQUIRED) -> Any:
-        if default is not None and self.content.get(name, 0) is None:
-            raise _wrong_kind(name, None)
-        value = self.take(name, object, default)
-        return None if value is None else _number(name, value)
-
-    def numbers(self, name: str) -> tuple[float, ...]:
-        return tuple(_number(name, each) for each in self.take(name, list))
-
-    def finish(self) -> None:
-        if self.content:
-            self.notes.append(
-                Caution(
-                    "The model file has keys that mean nothing to Pepita and were ignored: "
-                    "{names}. Check their spelling.",
-                    names=list(self.content)[:10],
-                )
-            )

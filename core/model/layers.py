@@ -14,8 +14,10 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ..geometry.layout import Layout
+from ..checks import check_option
+from ..geometry.layout import AXES, DEPTH, Layout
 from ..geometry.sites import Separations, Sites
+from ..messages import Message
 from .structure import Structure
 from .terms import Correlation, Parameter
 
@@ -30,6 +32,9 @@ class OverLayers(Correlation):
     structure: Structure
     axis: str
     logarithmic: bool = False
+
+    def __post_init__(self) -> None:
+        check_option(self.axis, AXES)
 
     @property
     def order(self) -> float:  # type: ignore[override]
@@ -67,6 +72,14 @@ class OverLayers(Correlation):
 
     def with_values(self, values: Mapping[Any, float]) -> OverLayers:
         return replace(self, structure=replace(self.structure, range=values["range"]))
+
+    def describe(self) -> Message:
+        if self.axis == DEPTH:
+            return Message("{factor} in depth", factor=self.structure.as_factor)
+        return Message("{factor} in time", factor=self.structure.as_factor)
+
+    def stretched(self, factor: float) -> OverLayers:
+        return self
 
     def _of_points(self, gaps: np.ndarray) -> np.ndarray:
         return self.structure.rho(np.abs(gaps) * (1 / self.structure.range))

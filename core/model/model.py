@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from dataclasses import field as declared
 from typing import Any
 
 import numpy as np
 
+from .. import refusals
 from ..checks import (
     check_between,
     check_bounds,
@@ -18,7 +20,10 @@ from ..checks import (
     check_positive,
     check_value,
 )
+from ..geometry.layout import AXES
+from ..geometry.sites import Separations, Sites
 from ..messages import Caution, Message, PepitaError
+from ..refusals import require_compatible
 from ..samples.covariates import CovariateScale
 from ..samples.trend import TRENDS
 from ..transforms.normal_scores import NormalScores
@@ -26,7 +31,9 @@ from ..transforms.transform import Transform
 from .along import Along, require_sills
 from .effect import Effect
 from .families import FAMILIES, NUGGET_LABEL
+from .layers import OverLayers
 from .structure import Structure
+from .terms import Correlation, Stationary, Term, product_of
 
 _ONE_EACH = Message("one name for each other variable")
 _NEEDS_LAMBDA = Message("0 when there is no transform")
@@ -157,12 +164,14 @@ class Model:
     effect : Effect, optional
         What those covariates add to the covariance. The nugget and the structures describe the
         rest.
-    along : Along, optional
-        The further terms of a model in depth or in time.
+    along : Along or sequence of Along, optional
+        The axis and the further terms of a model in depth or in time; or one for each of the two.
     barriers : float
         If its distances go round barriers, their whole length. It is then refused without them.
     secondary_fields : tuple of str
         With several other variables, their names, by which they are matched in any order.
+    terms : sequence of Term
+        Any terms that the other parameters cannot write. They are added to the covariance.
 
     Examples
     --------
@@ -192,9 +201,10 @@ class Model:
     passes: PassErrors | None = None
     scales: tuple[CovariateScale, ...] = ()
     effect: Effect | None = None
-    along: Along | None = None
+    along: Along | tuple[Along, ...] | None = None
     barriers: float = 0.0
     secondary_fields: tuple[str, ...] = ()
+    terms: tuple[Term, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "structures", tuple(self.structures))
@@ -202,12 +212,12 @@ class Model:
         for name in ("secondary", "cross"):
             own = _listed(getattr(self, name))
             object.__setattr__(self, name, own if len(own) > 1 else next(iter(own), None))
+        self._settle_axes()
         check_not_negative("nugget", self.nugget)
         check_not_negative("barriers", self.barriers)
         check_option(self.trend, TRENDS)
         power = self.transform.power
-        further = self.along.terms if self.along else ()
-        if self.nugget == 0 and not self.psill and not any(own.psill for own in further):
+        if self.nugget == 0 and not self.psill:
             raise PepitaError("The model has no variance: its nugget and partial sills are zero.")
         if self.secondary or self.cross:
             self._check_coregionalisation()
@@ -219,13 +229,79 @@ class Model:
             raise PepitaError("The model has an effect of covariates, but none has a weight.")
         if self.scales and self.secondary:
             raise PepitaError("In a model for cokriging, covariates can only be a linear drift.")
-        if self.along:
-            require_sills(self.structures)
-            if self.members or self.passes or self.secondary or self.scales:
+        self._check_terms()
+
+    def _settle_axes(self) -> None:
+        """Depth comes before time, and each factor along an axis takes that axis's scale."""
+        axes = tuple(sorted(self.axes, key=lambda axis: AXES.index(axis.of)))
+        object.__setattr__(self, "along", axes if len(axes) > 1 else next(iter(axes), None))
+        logarithmic = {axis.of: axis.log_offset is not None for axis in axes}
+        if len(logarithmic) < len(axes):
+            raise PepitaError("'{name}' is given twice.", name=axes[0].of)
+
+        def on_its_axis(factor: Correlation) -> Correlation:
+            if not isinstance(factor, OverLayers):
+                return factor
+            return replace(factor, logarithmic=logarithmic.get(factor.axis, False))
+
+        if not all(term.factors for term in self.terms):
+            raise PepitaError("A term needs at least one factor. Give the nugget as 'nugget'.")
+        terms = (term.with_factors(map(on_its_axis, term.factors)) for term in self.terms)
+        object.__setattr__(self, "terms", tuple(terms))
+
+    def _check_terms(self) -> None:
+        if not (self.axes or self.terms):
+            return
+        factors = [factor for term in self.further_terms for factor in term.factors]
+        shaped = [f.structure for f in factors if isinstance(f, (Stationary, OverLayers))]
+        require_sills([*self.structures, *shaped])
+        if self.members:
+            raise PepitaError("A model with further terms cannot have members.")
+        needed = {f.axis for f in factors if isinstance(f, OverLayers)}
+        needed |= {axis for f in factors if isinstance(f, Stationary) for axis in f.axis_ranges}
+        for axis in needed - {axis.of for axis in self.axes}:
+            raise PepitaError('A term is along "{of}", and "along" has no such axis.', of=axis)
+        for term in self.further_terms:
+            if term.sill.shape != (self.variables, self.variables):
                 raise PepitaError(
-                    "A model in depth or time cannot have members, passes, scales or a second "
-                    "variable."
+                    "A model of {count} variables needs a matrix of that size for each term's "
+                    "sill.",
+                    count=self.variables,
                 )
+            check_not_negative("psill", term.psill)
+            _check_sills(term.sill)
+
+    @property
+    def axes(self) -> tuple[Along, ...]:
+        return (self.along,) if isinstance(self.along, Along) else tuple(self.along or ())
+
+    @property
+    def further_terms(self) -> list[Term]:
+        """Those besides the nugget, the structures, the passes and the covariates' effect."""
+        return [*(term for axis in self.axes for term in axis.covariance_terms()), *self.terms]
+
+    @property
+    def across_space(self) -> tuple[Structure, ...]:
+        """Its structures, and each further term's factor in space with that term's sill."""
+        further = (
+            replace(factor.structure, psill=term.psill)
+            for term in self.further_terms
+            for factor in term.factors
+            if isinstance(factor, Stationary) and not term.noise
+        )
+        return (*self.structures, *further)
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """What it needs of its samples, in the words of `refusals`."""
+        present = {
+            refusals.COVARIATES: bool(self.covariates),
+            refusals.PASSES: self.passes is not None,
+            refusals.BARRIERS: bool(self.barriers),
+            refusals.VARIABLES: self.secondary is not None,
+        }
+        others = (feature for feature, has in present.items() if has)
+        return (*others, *(axis.of for axis in self.axes))
 
     @property
     def uses_covariates(self) -> bool:
@@ -265,7 +341,9 @@ class Model:
 
     @property
     def psill(self) -> float:
-        return float(sum(structure.psill for structure in self.structures))
+        """Of all its terms but the nugget and the covariates' effect."""
+        further = sum(term.psill for term in self.further_terms)
+        return float(sum(structure.psill for structure in self.structures) + further)
 
     @property
     def sill(self) -> float:
@@ -273,21 +351,21 @@ class Model:
 
     @property
     def range(self) -> float:
-        """The longest range; 0 for the pure nugget model."""
-        return max((s.range for s in self.structures if s.psill), default=0.0)
+        """The longest range across space; 0 for the pure nugget model."""
+        return max((s.range for s in self.across_space if s.psill), default=0.0)
 
     @property
     def anisotropic(self) -> bool:
-        return any(structure.ratio != 1 for structure in self.structures)
+        return any(structure.ratio != 1 for structure in self.across_space)
 
     @property
     def azimuth(self) -> float:
         """The major axis of the strongest anisotropic structure."""
-        anisotropic = [structure for structure in self.structures if structure.ratio != 1]
+        anisotropic = [structure for structure in self.across_space if structure.ratio != 1]
         return max(anisotropic, key=lambda s: s.psill).azimuth if anisotropic else 0.0
 
     def gamma(self, lag: Any, azimuth: Any = None) -> np.ndarray:
-        """The model's semivariance.
+        """The model's semivariance across space: in depth or time, between points at one level.
 
         Parameters
         ----------
@@ -314,6 +392,8 @@ class Model:
         total = np.full(lag.size, float(self.nugget))
         for structure in self.structures:
             total += structure.psill * (1 - structure.rho(structure.reduced(dx, dy)))
+        for term in self.further_terms:
+            total += term.psill * _semivariance_across(term, dx, dy)
         return np.where(lag == 0, 0.0, total.reshape(lag.shape))
 
     @property
@@ -330,8 +410,8 @@ class Model:
             made[:, one, other] = made[:, other, one] = sills.nugget, *sills.psills
         return made
 
-    def with_sills(self, matrices: np.ndarray) -> Model:
-        """The inverse of `sill_matrices`."""
+    def with_sills(self, matrices: np.ndarray, terms: Sequence[Term] | None = None) -> Model:
+        """The inverse of `sill_matrices`. For another number of variables, give the `terms` too."""
 
         def sills(row: int, column: int) -> Sills:
             nugget, *psills = matrices[:, row, column].tolist()
@@ -345,33 +425,48 @@ class Model:
             secondary=tuple(sills(at, at) for at in range(1, count)),
             cross=tuple(sills(*pair) for pair in _pairs(count)),
             secondary_fields=self.secondary_fields * (count == self.variables),
+            terms=self.terms if terms is None else tuple(terms),
         )
 
     def scaled(self, factor: float) -> Model:
         """Of one variable, with the nugget and every other sill times the factor."""
         structures = tuple(replace(s, psill=s.psill * factor) for s in self.structures)
         effect = self.effect and self.effect.scaled(factor)
-        return replace(self, nugget=self.nugget * factor, structures=structures, effect=effect)
+        axes = tuple(
+            replace(axis, terms=[replace(term, psill=term.psill * factor) for term in axis.terms])
+            for axis in self.axes
+        )
+        return replace(
+            self,
+            nugget=self.nugget * factor,
+            structures=structures,
+            effect=effect,
+            along=axes,
+            terms=tuple(replace(term, sill=term.sill * factor) for term in self.terms),
+        )
 
     def primary(self) -> Model:
-        return replace(self, secondary=None, cross=None, secondary_fields=())
+        terms = tuple(replace(term, sill=term.psill) for term in self.terms)
+        return replace(self, secondary=None, cross=None, secondary_fields=(), terms=terms)
 
     @property
     def label(self) -> Message:
         """The families alone, such as "Spherical + Gaussian"."""
-        names = [Message(FAMILIES[s.family].label) for s in self.structures]
+        families = [s.family for s in self.structures or self.across_space]
+        names = [Message(FAMILIES[family].label) for family in families]
         return _joined(names or [Message(NUGGET_LABEL)])
 
     def describe(self) -> Message:
         nugget = Message("nugget {value}", value=self.nugget)
         effect = [Message("the covariates' effect")] * bool(self.effect)
-        further = [own.describe() for own in self.along.terms] if self.along else []
+        further = [term.describe() for term in self.further_terms]
         parts = _joined([nugget, *(own.describe() for own in self.structures), *effect, *further])
         return Message("{model}, on {scale}", model=parts, scale=self.transform.label)
 
     def _check_members(self) -> None:
         object.__setattr__(self, "members", tuple(self.members))
-        if (self.members or self.passes) and self.secondary:
+        require_compatible(*self.features)
+        if self.members and self.secondary:
             raise PepitaError("A model for cokriging cannot have members.")
         own = self._own_checksum() if self.members else ""
         if own and self.checksum not in ("", own):
@@ -413,6 +508,29 @@ class Model:
         for matrix in (matrices := self.sill_matrices()):
             _check_sills(matrix)
         check_positive("secondary", matrices.sum(axis=0).diagonal()[1:].min())
+
+
+def model_in(given: Any) -> Model:
+    """The model itself, or that of a `Fit` or of another result that has one."""
+    model = given if isinstance(given, Model) else getattr(given, "model", None)
+    if not isinstance(model, Model):
+        raise PepitaError(
+            "This needs a model, as from fit_model or read_model, and was given a {kind}.",
+            kind=type(given).__name__,
+        )
+    return model
+
+
+def _semivariance_across(term: Term, dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
+    """As a share of the term's sill, from the origin to other sites at the same depth and time."""
+    zeros = np.zeros(len(dx))
+    origin, others = Sites((zeros, zeros)), Sites((dx, dy))
+    for axis in AXES:
+        origin = origin.with_block(axis, (zeros, zeros))
+        others = others.with_block(axis, (zeros, zeros))
+    correlation = product_of(term.factors)
+    variance = (correlation.diagonal(origin) + correlation.diagonal(others)) / 2
+    return variance - correlation.at(Separations(origin, others))
 
 
 def _check_sills(matrix: np.ndarray) -> None:

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ..geometry.sites import LINE
 from ..messages import Message
 from ..transforms.transform import PLAIN, Transform
+from .along import AlongTerm
 from .covariance import Covariance
+from .effect import Effect
 from .model import Model
 from .structure import Structure
 from .terms import Same, Stationary, Term
@@ -53,5 +58,25 @@ def covariance_of(model: Model, radius: float = 0.0) -> Covariance:
         ):
             along = Same(LINE) * Stationary(Structure("exponential", 1, reach))
             terms += [Term(along, shared * part, noise=True)] * (part > 0)
-    terms += model.along.covariance_terms() if model.along else ()
+    terms += model.further_terms
     return Covariance([*terms, *(model.effect.terms() if model.effect else ())], radius)
+
+
+def with_fitted(model: Model, terms: Sequence[Term]) -> Model:
+    """The inverse of `covariance_of`, for a model without passes whose terms have new values."""
+    nugget, *rest = terms
+
+    def next_terms(count: int) -> list[Term]:
+        return [rest.pop(0) for _ in range(count)]
+
+    in_plane = next_terms(len(model.structures))
+    structures = tuple(term.correlation.structure for term in in_plane)  # type: ignore[union-attr]
+    axes = tuple(
+        replace(axis, terms=list(map(AlongTerm.of, next_terms(len(axis.terms)))))
+        for axis in model.axes
+    )
+    further = next_terms(len(model.terms))
+    shaped = replace(
+        model, structures=structures, along=axes, effect=model.effect and Effect.of(rest)
+    )
+    return shaped.with_sills(np.array([term.sill for term in (nugget, *in_plane)]), further)

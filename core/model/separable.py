@@ -15,7 +15,7 @@ from ..geometry.sites import PAIRING, VARIABLE, Separations, Sites, numbered
 from .covariance import Covariance
 from .effect import OnCovariates
 from .layers import OverLayers
-from .terms import Correlation, Product, Stationary, Term, is_planar
+from .terms import Correlation, Stationary, Term, planar_structure, product_of
 
 # The short cut is taken if it leaves under this share of the columns.
 _WORTHWHILE = 0.8
@@ -46,7 +46,9 @@ class Separable:
         factors = [factor for term in terms for factor in term.factors]
         if not any(isinstance(factor, OverLayers) for factor in factors):
             return None
-        if not all(is_planar(f) or isinstance(f, (OverLayers, OnCovariates)) for f in factors):
+        if not all(
+            planar_structure(f) or isinstance(f, (OverLayers, OnCovariates)) for f in factors
+        ):
             return None
         separable = cls(terms, known)
         return separable if separable.width < _WORTHWHILE * len(known) else None
@@ -61,13 +63,20 @@ class Separable:
             return None
         return tuple(end[0] for end in ends)
 
+    @staticmethod
+    def is_uniform(covariance: Covariance, sites: Sites) -> bool:
+        """Whether the signal is the same around each of these sites."""
+        factors = (f for term in covariance.terms if not term.noise for f in term.factors)
+        stationary = all(isinstance(f, (Stationary, OverLayers)) for f in factors)
+        return stationary and Separable.band_of(sites) is not None
+
     def in_plane(self, sites: Sites) -> np.ndarray:
         """(sites, width)"""
         table = np.ones((len(sites), self.width))
         size = len(self._places)
         on_the_ground = _unlabelled(sites.without(*AXES))
         for at, factors in enumerate(list(self._parts)[1:]):
-            alone = Covariance([Term(factors[0] if len(factors) == 1 else Product(factors), 1)])
+            alone = Covariance([Term(product_of(factors), 1)])
             columns = slice(1 + at * size, 1 + (at + 1) * size)
             table[:, columns] = alone.with_patch(on_the_ground, self._places)
         return table

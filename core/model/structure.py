@@ -118,6 +118,12 @@ class Structure:
             return decay(np.multiply(reduced, -stand_in[0] - stand_in[1] * reduced, out=reduced))
         return FAMILIES[self.family].rho(reduced, self.p, self.kappa or 0.0)
 
+    @property
+    def as_factor(self) -> Message:
+        """Its words in a product, where it has no partial sill of its own."""
+        label = Message(FAMILIES[self.family].label)
+        return Message("{family} (range {range})", family=label, range=self.range)
+
     def describe(self) -> Message:
         details = [
             Message("partial sill {value}", value=self.psill),

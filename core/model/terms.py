@@ -3,33 +3,73 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import reduce
+from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..checks import check_positive
 from ..geometry.layout import DEPTH, SPACE, TIME, Layout
-from ..geometry.sites import Separations, Sites, same_label
+from ..geometry.sites import STATION, Separations, Sites, same_label
+from ..messages import Message, PepitaError
 from .families import FAMILIES
 from .structure import Structure
 
 
 class Parameter(NamedTuple):
-    """A positive number to fit. Its prior is lognormal, and its median the present value."""
+    """A positive number of a `Correlation` to fit. Its prior is lognormal.
+
+    Parameters
+    ----------
+    value : float
+        Its present value, which is the prior's median.
+    deviation : float
+        The prior's standard deviation of its logarithm.
+    low : float
+        The least that it may be.
+    high : float
+        The most that it may be.
+    shared : hashable, optional
+        Parameters of different terms that have the same one of these are fitted as one.
+
+    Examples
+    --------
+    >>> from pepita.core import Parameter
+    >>> Parameter(20, deviation=0.1).value  # 20, give or take a tenth
+    20
+    """
 
     value: float
     deviation: float = 1.0
-    """Of its logarithm."""
     low: float = 1e-300
     high: float = 1e300
     shared: Any = None
-    """Parameters of different terms that have the same one of these are fitted as one."""
 
 
 class Correlation:
-    """A kind is a frozen dataclass with `at`. The rest only helps the fitter and the solvers."""
+    """The base of a new kind of term: a frozen dataclass with `at`, and `parameters` to be fitted.
+
+    `at` is given the separations of pairs of sites: `along[0]` is to the east, `along[1]` to the
+    north, and `distance` goes round any barriers. Correlations multiply with `*`.
+
+    Examples
+    --------
+    >>> from dataclasses import dataclass
+    >>> import numpy as np
+    >>> from pepita.core import Correlation, Model, Parameter, Term
+    >>> @dataclass(frozen=True)
+    ... class Furrows(Correlation):
+    ...     period: float
+    ...     def at(self, apart):
+    ...         return np.cos(2 * np.pi * apart.along[0] / self.period)
+    ...     def parameters(self):
+    ...         return {"period": Parameter(self.period, deviation=0.1)}
+    >>> Model(terms=[Term(Furrows(20), 1)]).gamma([10, 20], azimuth=90).round(6).tolist()
+    [2.0, 0.0]
+    """
 
     order = 1.0
     """Near the origin, gamma grows as h to this power: 2 is a smooth field."""
@@ -52,6 +92,17 @@ class Correlation:
     def with_values(self, values: Mapping[Any, float]) -> Correlation:
         return replace(self, **values)  # type: ignore[type-var]
 
+    def describe(self) -> Message:
+        details = [Message("{name} {value}", name=k, value=v) for k, v in vars(self).items()]
+        return Message("{family} ({details})", family=type(self).__name__, details=details)
+
+    def stretched(self, factor: float) -> Correlation:
+        """With its lengths in space times the factor, for samples in another unit."""
+        raise PepitaError(
+            "A term of the kind {name} cannot be converted to another unit of length.",
+            name=type(self).__name__,
+        )
+
     @property
     def factors(self) -> tuple[Correlation, ...]:
         return (self,)
@@ -71,6 +122,10 @@ class Stationary(Correlation):
     structure: Structure
     depth_range: float | None = None
     time_range: float | None = None
+
+    def __post_init__(self) -> None:
+        for axis, reach in self.axis_ranges.items():
+            check_positive(f"{axis}_range", reach)
 
     @property
     def order(self) -> float:  # type: ignore[override]
@@ -119,6 +174,15 @@ class Stationary(Correlation):
             values.get(("range", TIME), self.time_range),
         )
 
+    def describe(self) -> Message:
+        words = Message("{factor} in space", factor=self.structure.as_factor)
+        for reach in self.axis_ranges.values():
+            words = Message("{factor} and range {range} along", factor=words, range=reach)
+        return words
+
+    def stretched(self, factor: float) -> Stationary:
+        return replace(self, structure=replace(self.structure, range=self.structure.range * factor))
+
     @property
     def unit(self) -> Stationary:
         """Equal for two that differ only in their unused partial sills."""
@@ -144,7 +208,13 @@ class Stationary(Correlation):
 class Same(Correlation):
     """1 between sites that have the same label, and 0 between others."""
 
-    label: str
+    label: str = STATION
+
+    def describe(self) -> Message:
+        return Message("same site") if self.label == STATION else super().describe()
+
+    def stretched(self, factor: float) -> Same:
+        return self
 
     def at(self, apart: Separations) -> np.ndarray:
         return same_label(apart.first, apart.second, self.label) + 0 * apart.along[0]
@@ -180,10 +250,23 @@ class Product(Correlation):
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """A correlation times a sill, which with several variables is a matrix.
+    """A correlation times a sill: one of the parts that a covariance is the sum of.
 
-    Without a correlation it is the nugget: each measurement's own, and shared only by different
-    variables at one place. Other `noise` is shared among measurements, and left out of maps.
+    Parameters
+    ----------
+    correlation : Correlation or None
+        With None it is the nugget: each measurement's own, and shared only by different variables
+        at one place.
+    sill : float or array_like
+        With several variables, a matrix.
+    noise : bool
+        Whether it is shared among measurements only, and so is left out of maps.
+
+    Examples
+    --------
+    >>> from pepita.core import Term
+    >>> Term(None, 0.1).psill
+    0.1
     """
 
     correlation: Correlation | None
@@ -193,9 +276,38 @@ class Term:
     def __post_init__(self) -> None:
         object.__setattr__(self, "sill", np.array(self.sill, float, ndmin=2))
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Term) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    @property
+    def _key(self) -> tuple[Correlation | None, tuple[float, ...], bool]:
+        return self.correlation, tuple(self.sill.flat), self.noise
+
+    @property
+    def psill(self) -> float:
+        """Of the first variable."""
+        return float(self.sill[0, 0])
+
     @property
     def factors(self) -> tuple[Correlation, ...]:
         return () if self.correlation is None else self.correlation.factors
+
+    def with_factors(self, factors: Iterable[Correlation]) -> Term:
+        return replace(self, correlation=product_of(factors))
+
+    @property
+    def of_the_site(self) -> bool:
+        """Whether it is a station's own departure: real ground, though no map can foresee it."""
+        return Same(STATION) in self.factors
+
+    def describe(self) -> Message:
+        words = Message("{text}", text=self.psill)
+        for factor in self.factors:
+            words = Message("{first} × {rest}", first=words, rest=factor.describe())
+        return words
 
     def parameters(self) -> Mapping[Any, Parameter]:
         """The sill's are the lower triangle of a factor on its root, so it stays valid."""
@@ -216,9 +328,15 @@ class Term:
         )
 
 
-def is_planar(correlation: Correlation) -> bool:
-    """Whether it is a structure across space alone, for which there are tuned kernels."""
-    return type(correlation) is Stationary and not correlation.axis_ranges
+def product_of(factors: Iterable[Correlation]) -> Correlation:
+    return reduce(mul, factors)
+
+
+def planar_structure(correlation: Correlation) -> Structure | None:
+    """Its structure, if it is one across space alone, for which there are tuned kernels."""
+    if type(correlation) is Stationary and not correlation.axis_ranges:
+        return correlation.structure
+    return None
 
 
 def parameters_of(parts: Any) -> dict[Any, Parameter]:

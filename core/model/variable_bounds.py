@@ -9,11 +9,12 @@ import numpy as np
 
 from ..messages import Caution, Message, PepitaError, first_few
 from ..samples.samples import Samples
-from .model import Model
+from .model import Model, model_in
 
 
 def with_bounds(model: Model, minimum: float | None, maximum: float | None) -> Model:
     """Those that are given take the place of the model's own."""
+    model = model_in(model)
     return replace(
         model,
         minimum=model.minimum if minimum is None else minimum,

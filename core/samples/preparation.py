@@ -19,7 +19,11 @@ from ..messages import Caution, Message, PepitaError, first_few, phrase
 from ..progress import heed_cancel
 from .confining import confined
 from .covariates import check_covariate_count
-from .samples import Samples
+from .intervals import intervals_of
+from .levels import Levels
+from .locations import Locations
+from .profiles import require_profiles, with_table
+from .samples import Samples, Table
 from .screening import (
     class_codes,
     many_zeros,
@@ -54,6 +58,10 @@ def prepare_samples(
     errors: Any = None,
     within: Any = None,
     barriers: Any = None,
+    depths: Any = None,
+    bottoms: Any = None,
+    times: Any = None,
+    date_order: str = "auto",
 ) -> Samples:
     """Checks samples, leaves out the unusable ones and merges those that coincide.
 
@@ -64,7 +72,8 @@ def prepare_samples(
     y : array_like
         Northings, or latitudes.
     values : array_like
-        What was measured. A sample with NaN is left out, with a warning.
+        What was measured. A sample with NaN is left out, with a warning. In depth or time it is a
+        gap, for `fill_gaps`.
     covariates : array_like, optional
         A row for each sample, with a column for each covariate.
     crs : str or Frame, optional
@@ -86,6 +95,15 @@ def prepare_samples(
         inside them. Samples just outside are moved in, and others are left out, with a warning.
     barriers : shapely geometry, optional
         Lines or polygons that no path crosses. Either may be a list.
+    depths : array_like, optional
+        Each row's depth, its layer's top, or a text such as "0-20 cm". Rows at one place are then
+        a profile.
+    bottoms : array_like, optional
+        Each layer's bottom. A layer's value is its mean over that thickness.
+    times : array_like, optional
+        Each row's date, with or without a time of day, as an object or a text. Or numbers.
+    date_order : {"auto", "dmy", "mdy", "ymd"}
+        For texts such as 01/02/2005, where no other date shows which part is the day.
 
     Returns
     -------
@@ -99,24 +117,27 @@ def prepare_samples(
     >>> len(samples), samples.values.tolist()
     (3, [4.2, 5.0, 6.1])
     """
-    samples = screened(x, y, values, covariates, crs, ids, name, covariate_names, errors)
-    return merged(confined(samples, within, barriers), duplicates)
-
-
-def screened(
-    x: Any,
-    y: Any,
-    values: Any,
-    covariates: Any,
-    crs: str | Frame | None,
-    ids: Any,
-    name: str,
-    covariate_names: Sequence[str],
-    errors: Any,
-    further: tuple[np.ndarray, ...] = (),
-) -> Samples:
-    """The usable ones, sorted. `further` is the top and the bottom of each, in depth or time."""
     xy, values, covariates, ids = _as_arrays(x, y, values, covariates, ids)
+    levels = Levels(intervals_of(ids, depths, bottoms, times, date_order))
+    rows = Table(Locations(xy, covariates, levels), values, ids)
+    samples = _screened(rows, crs, name, covariate_names, errors)
+    samples = merged(confined(samples, within, barriers), duplicates)
+    if not levels:
+        return samples
+    samples = with_table(samples, rows)
+    if isinstance(crs, Frame):
+        # Test samples and other variables may be few: the first samples tell the structure.
+        return samples
+    require_variance(samples)
+    return replace(samples, notes=(*samples.notes, *require_profiles(samples)))
+
+
+def _screened(
+    rows: Table, crs: str | Frame | None, name: str, covariate_names: Sequence[str], errors: Any
+) -> Samples:
+    """The usable ones, sorted."""
+    locations, values, ids = rows
+    xy, covariates, levels = locations.xy, locations.covariates, locations.levels
     notes: list[Message] = []
     own = crs.crs if isinstance(crs, Frame) else crs
     if (zeros := unplaced(xy, bool(own and describe(own).degrees_per_unit))).any():
@@ -128,18 +149,18 @@ def screened(
     variances = _error_variances(errors, ids)
     names = _named(covariates, covariate_names)
     columns = dict(zip(names, covariates.T))
-    usable = _usable(xy, values, columns, variances, further, ids, name, notes)
-    variances, further = variances[usable], tuple(own[usable] for own in further)
+    usable = _usable(xy, values, columns, variances, levels.ends, ids, name, notes)
+    variances, levels = variances[usable], levels[usable]
     xy, values, covariates, ids = xy[usable], values[usable], covariates[usable], ids[usable]
-    _refuse_huge(np.column_stack([xy, values, covariates, variances, *further]), ids)
+    _refuse_huge(np.column_stack([xy, values, covariates, variances, *levels.ends]), ids)
     if isinstance(crs, Frame):
         frame = crs
     else:
         frame, cautions = frame_for(xy, crs)
         xy, notes = frame.project(xy), notes + cautions
-    samples = Samples(xy, values, covariates, ids, frame, name, names, further=further)
+    samples = Samples(xy, values, covariates, ids, frame, name, names, levels=levels)
     samples = replace(samples, errors=variances if variances.any() else None)
-    keys = variances, *covariates.T, values, *further[::-1], xy[:, 1], xy[:, 0]
+    keys = variances, *covariates.T, values, *levels.ends[::-1], xy[:, 1], xy[:, 0]
     heed_cancel()
     samples = samples.take(np.lexsort(keys))
     heed_cancel()
@@ -210,7 +231,7 @@ def _usable(
     values: np.ndarray,
     covariates: dict[str, np.ndarray],
     errors: np.ndarray,
-    further: tuple[np.ndarray, ...],
+    level_ends: tuple[np.ndarray, ...],
     ids: np.ndarray,
     name: str,
     notes: list[Message],
@@ -229,12 +250,12 @@ def _usable(
     reasons = (
         (np.isfinite(xy).all(axis=1), Message("no location")),
         (np.isfinite(values), Message("no value in '{name}'", name=name or "values")),
-        *((np.isfinite(own), Message("no depth or time")) for own in further),
+        *((np.isfinite(end), Message("no depth or time")) for end in level_ends),
         (covered, Message("no value in a covariate: {names}", names=first_few(gaps))),
         (np.isfinite(errors), Message("no error variance")),
     )
     # In a profile or a series, a row with no value is a gap to fill, and no loss.
-    usable = np.isfinite(values) | (not further or not wanted.any())
+    usable = np.isfinite(values) | (not level_ends or not wanted.any())
     for fine, reason in reasons:
         lost = ids[usable & ~fine].tolist()
         usable &= fine
@@ -292,10 +313,10 @@ def merged(samples: Samples, duplicates: str) -> Samples:
     """Rows at one place and different depths or times are a station's, and no duplicates."""
     check_option(duplicates, DUPLICATES)
     places, notes = _places(samples.xy), list(samples.notes)
-    if samples.further:
+    if samples.levels:
         _, first, station = np.unique(places, return_index=True, return_inverse=True)
         samples = replace(samples, xy=samples.xy[first[station]], labels={STATION: station})
-        places = numbered(station, *samples.further)
+        places = numbered(station, *samples.levels.ends)
     return replace(_merge(samples, places, duplicates, notes), notes=tuple(notes))
 
 
@@ -312,7 +333,7 @@ def _merge(samples: Samples, places: np.ndarray, duplicates: str, notes: list[Me
         count=len(shared),
         ids=first_few(np.sort(samples.ids[shared]).tolist()),
     )
-    if samples.further:
+    if samples.levels:
         facts = Message("{facts} They also share their depth or time.", facts=facts)
     elif len(shared) >= max(len(samples) / 2, 10):
         facts = Message(

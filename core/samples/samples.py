@@ -2,27 +2,67 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.spatial import ConvexHull, cKDTree
 from scipy.spatial.distance import cdist, pdist
 
+from .. import refusals
 from ..geometry.frame import Frame, bounds_of
-from ..geometry.layout import COVARIATES, TIME
+from ..geometry.layout import COVARIATES, DEPTH, TIME
 from ..geometry.lines import Lines, find_lines
-from ..geometry.sites import LINE, Sites
+from ..geometry.sites import LINE, STATION, Sites, numbered
+from ..geometry.stations import Stations
 from ..messages import Message, PepitaError
 from ..progress import chunks, heed_cancel
-from .covariates import CovariateScale, coordinates_of
+from .bands import TITLES, Bands, bands_of, usual_levels
+from .covariates import CovariateScale
+from .domain import AxisScale, Domain
+from .levels import NO_LEVELS, Levels
+from .locations import Locations
 
 _OF_THE_PLACES = ("tree", "outline", "diameter", "spacing", "lines", "pair_distances")
 
 
-@dataclass(frozen=True, eq=False)
+class Table(NamedTuple):
+    """Every row that was given in depth or time, in its own order. Those with no value are gaps."""
+
+    locations: Locations
+    values: np.ndarray
+    ids: np.ndarray
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Samples:
-    """Made by `prepare_samples`. Rows are sorted by place, so input order changes no result."""
+    """Checked samples, as `prepare_samples` and `prepare_rates` give them.
+
+    Rows are sorted by place, so the order of the input changes no result.
+
+    Attributes
+    ----------
+    xy : numpy.ndarray
+        (n, 2) coordinates in the `frame`, which are your own unless those are degrees.
+    values : numpy.ndarray
+        What was measured.
+    ids : numpy.ndarray
+        The input row of each sample.
+    bounds : tuple of float
+        Left, bottom, right and top, in your own coordinates.
+    diameter : float
+        The largest distance between two samples.
+    notes : tuple of Message
+        What was left out, merged or noticed.
+
+    Examples
+    --------
+    >>> from pepita.core import prepare_samples
+    >>> prepare_samples([0, 50, 90], [10, 0, 40], [4.2, 5.0, 6.1], name="pH")
+    <Samples: 3 of 'pH'>
+    """
 
     xy: np.ndarray
     """(n, 2) coordinates in the frame."""
@@ -43,8 +83,8 @@ class Samples:
     """Whether the errors are the noise of counts, and the values are rates."""
     halved: int = 0
     """How many results below a detection limit were taken as half of it."""
-    further: tuple[np.ndarray, ...] = ()
-    """Coordinates after x and y, such as depth or time."""
+    levels: Levels = NO_LEVELS
+    """Each sample's depth and time, as they were given."""
     labels: dict[str, np.ndarray] = field(default_factory=dict)
     class_sources: tuple[str, ...] = ()
     """The last covariates may mark classes, 1 or 0. For each of those, what it is a class of."""
@@ -52,10 +92,31 @@ class Samples:
     """So many of the first covariates are coordinates of the covariance, and not in the mean."""
     explained: np.ndarray | None = None
     """Their part of each value, on a model's scale. Variograms are of what that leaves."""
-    further_block: str = TIME
+    axes: tuple[AxisScale, ...] = ()
+    """How a model measures the levels. By default they are taken as they are."""
+    in_mean: tuple[int, ...] | None = None
+    """The covariates that a model gives a coefficient. By default all that have no scale."""
+    table: Table | None = None
 
     def __len__(self) -> int:
         return len(self.values)
+
+    def __repr__(self) -> str:
+        name = f" of {self.name!r}" if self.name else ""
+        features = f", with {', '.join(self.features)}" if self.features else ""
+        return f"<Samples: {len(self)}{name}{features}>"
+
+    @property
+    def features(self) -> tuple[str, ...]:
+        """What they have besides places and values, in the words of `refusals`."""
+        present = {
+            refusals.COVARIATES: bool(self.covariate_names),
+            refusals.BARRIERS: self.frame.barriers is not None,
+            refusals.DEPTH: DEPTH in self.levels.kinds,
+            refusals.TIME: TIME in self.levels.kinds,
+            refusals.ERRORS: self.errors is not None,
+        }
+        return tuple(feature for feature, has in present.items() if has)
 
     def take(self, rows: np.ndarray) -> Samples:
         return replace(
@@ -65,7 +126,7 @@ class Samples:
             covariates=self.covariates[rows],
             ids=self.ids[rows],
             errors=None if self.errors is None else self.errors[rows],
-            further=tuple(own[rows] for own in self.further),
+            levels=self.levels[rows],
             labels={name: own[rows] for name, own in self.labels.items()},
             explained=None if self.explained is None else self.explained[rows],
         )
@@ -81,7 +142,7 @@ class Samples:
 
     def without_covariates(self) -> Samples:
         own = replace(self, covariates=self.covariates[:, :0], covariate_names=())
-        return replace(own, class_sources=(), scales=(), explained=None)
+        return replace(own, class_sources=(), scales=(), explained=None, in_mean=None)
 
     @property
     def quantities(self) -> np.ndarray:
@@ -89,16 +150,78 @@ class Samples:
         return self.covariates[:, : self.covariates.shape[1] - len(self.class_sources)]
 
     @cached_property
-    def sites(self) -> Sites:
-        sites = Sites.at(self.xy, labels=self.labels, measured=True)
-        sites = sites.with_block(self.further_block, self.further)
-        sites = sites.with_block(COVARIATES, coordinates_of(self.scales, self.covariates))
-        return sites.along(self.frame.paths)
+    def domain(self) -> Domain:
+        axes = self.axes or tuple(map(AxisScale, self.levels.kinds))
+        unscaled = tuple(range(len(self.scales), self.covariates.shape[1]))
+        in_mean = unscaled if self.in_mean is None else self.in_mean
+        return Domain(self.frame, axes, self.scales, in_mean)
+
+    @property
+    def locations(self) -> Locations:
+        return Locations(self.xy, self.covariates, self.levels, labels=self.labels, measured=True)
 
     @cached_property
+    def sites(self) -> Sites:
+        return self.domain.sites(self.locations)
+
+    @cached_property
+    def drift(self) -> np.ndarray:
+        """The columns of the mean besides its polynomial."""
+        return self.domain.drift(self.locations)
+
+    @property
     def places(self) -> tuple[np.ndarray, ...]:
         """The coordinates that say where a sample is, and so not those of its covariates."""
-        return *Sites.at(self.xy).coordinates, *self.further
+        return self.sites.without(COVARIATES).coordinates
+
+    @property
+    def further(self) -> tuple[np.ndarray, ...]:
+        """Those of them that are in depth and in time."""
+        return self.places[2:]
+
+    @cached_property
+    def stations(self) -> Samples:
+        """One sample for each place, as samples in the plane."""
+        if not self.levels:
+            return self
+        first = self.take(np.unique(self.labels[STATION], return_index=True)[1])
+        return replace(first, levels=NO_LEVELS, axes=(), labels={}, table=None)
+
+    @cached_property
+    def usual_levels(self) -> Levels:
+        """On each axis by itself, those that get a band unless others are asked for."""
+        axes = []
+        for axis in self.levels.axes:
+            others = (other.top for other in self.levels.axes if other is not axis)
+            profile = numbered(self.labels[STATION], *others)
+            axes.append(usual_levels(axis, profile))
+        return Levels(tuple(axes))
+
+    @cached_property
+    def level_numbers(self) -> np.ndarray:
+        """Equal for the samples that are at about the same depth and time."""
+        return self.number_levels(self.levels)
+
+    def number_levels(self, levels: Levels) -> np.ndarray:
+        """For each, the number of the usual level that is nearest to it."""
+        stations = self._unscaled_stations
+        number = np.zeros(len(levels), int)
+        for usual, axis in zip(self.usual_levels.axes, levels.axes):
+            # Where stations read at times of their own, every time is a usual one.
+            by_steps = axis.of == stations.axis and len(usual) > 2 * stations.steps
+            index = stations.step_at(axis.middles) if by_steps else usual.index_of(axis)
+            number = number * len(usual) + index
+        return number
+
+    @cached_property
+    def _unscaled_stations(self) -> Stations:
+        return Stations(replace(self, axes=()).sites)
+
+    def bands(
+        self, depth: Any = None, time: Any = None, titles: Mapping[str, str] = TITLES
+    ) -> Bands:
+        """The levels that are asked for. Errors call each axis's parameter by its title."""
+        return bands_of({DEPTH: depth, TIME: time}, self.levels, self.usual_levels, titles)
 
     def input_ids(self, rows: np.ndarray) -> list[int]:
         """The ids of every input row behind these samples."""
@@ -157,7 +280,7 @@ class Samples:
     @cached_property
     def site_tree(self) -> cKDTree:
         """In all the coordinates of the places."""
-        return cKDTree(np.column_stack(self.places)) if self.further else self.tree
+        return cKDTree(np.column_stack(self.places)) if self.levels else self.tree
 
     @cached_property
     def sorted_x(self) -> np.ndarray:
@@ -166,6 +289,8 @@ class Samples:
     @cached_property
     def spacing(self) -> float:
         """The typical distance from a sample to the nearest other place."""
+        if self.levels:
+            return self.stations.spacing
         heed_cancel()
         some = self.xy[:: max(len(self) // 2000, 1)]
         distances = self.tree.query(some, min(len(self), 8))[0]
@@ -201,8 +326,8 @@ class Samples:
 
     @cached_property
     def lines(self) -> Lines | None:
-        """None unless most samples lie along lines."""
-        return find_lines(self.tree)
+        """None unless most samples lie along lines. Profiles and series have no passes."""
+        return None if self.levels else find_lines(self.tree)
 
     @property
     def like_passes(self) -> bool:

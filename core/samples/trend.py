@@ -1,4 +1,4 @@
-"""The columns of the mean: a constant, a polynomial in the coordinates, and covariates."""
+"""The columns of the mean: a constant, a polynomial in the coordinates, and a drift."""
 
 from __future__ import annotations
 
@@ -24,20 +24,20 @@ class Trend:
         self.degree = list(TRENDS).index(kind)
         self._centre = samples.centre
         self._size = float(samples.sides.max()) or 1.0
-        self._drift = slice(len(samples.scales), None)
-        self._means = samples.covariates[:, self._drift].mean(axis=0)
-        deviations = samples.covariates[:, self._drift].std(axis=0)
+        self._means = samples.drift.mean(axis=0)
+        deviations = samples.drift.std(axis=0)
         self._deviations = np.where(deviations > 1e-12 * np.abs(self._means), deviations, np.inf)
-        self.at_samples = self.columns(samples.xy, samples.covariates)
-        self._check(samples)
+        self.at_samples = self.columns(samples.xy, samples.drift)
+        drift_names = samples.domain.drift_names(samples.covariate_names)
+        self._check(drift_names)
         axes = ("x", "y") if samples.frame.centre is None else ("east", "north")
         powers = [[], list(axes), [*axes, f"{axes[0]}^2", "*".join(axes), f"{axes[1]}^2"]]
-        self.terms = ["intercept", *powers[self.degree], *samples.covariate_names[self._drift]]
+        self.terms = ["intercept", *powers[self.degree], *drift_names]
         """In degrees, the coordinates are metres east and north of the samples' centre."""
 
     @property
     def to_users(self) -> np.ndarray:
-        """Turns these columns' coefficients into those of the raw coordinates and covariates."""
+        """Turns these columns' coefficients into those of the raw coordinates and a drift."""
         (a, b), size = self._centre, self._size
         # Each row is a column's own expansion in 1, x, y, x^2, xy and y^2.
         polynomial = (
@@ -63,13 +63,13 @@ class Trend:
     def from_users(self, coefficients: np.ndarray) -> np.ndarray:
         return solve_triangular(self.to_users, coefficients)
 
-    def columns(self, xy: np.ndarray, covariates: np.ndarray) -> np.ndarray:
+    def columns(self, xy: np.ndarray, drift: np.ndarray) -> np.ndarray:
+        """`drift` is that of `Domain.drift`."""
         columns = [np.ones(len(xy))]
         if self.degree:
             x, y = ((xy - self._centre) / self._size).T
             columns += [x, y] if self.degree == 1 else [x, y, x * x, x * y, y * y]
-        drift = (covariates[:, self._drift] - self._means) / self._deviations
-        return np.column_stack([*columns, drift])
+        return np.column_stack([*columns, (drift - self._means) / self._deviations])
 
     def residuals(self, values: np.ndarray) -> np.ndarray:
         """What least squares leaves of the values, or of each of their columns."""
@@ -79,7 +79,7 @@ class Trend:
         basis = np.linalg.qr(self.at_samples)[0]
         return centred - basis @ (basis.T @ centred)
 
-    def _check(self, samples: Samples) -> None:
+    def _check(self, drift_names: list[str]) -> None:
         count, terms = self.at_samples.shape
         if terms == 1:
             return
@@ -93,12 +93,12 @@ class Trend:
         independent = np.abs(np.diag(np.linalg.qr(self.at_samples, "r"))) > 1e-8 * count**0.5
         if independent.all():
             return
-        culprit = int(independent.argmin()) - (terms - len(samples.covariate_names))
-        if culprit >= len(samples.scales):
+        culprit = int(independent.argmin()) - (terms - len(drift_names))
+        if culprit >= 0:
             raise PepitaError(
                 "At the samples, the covariate '{name}' is constant or repeats other terms of "
                 "the trend. Leave it out.",
-                name=samples.covariate_names[culprit],
+                name=drift_names[culprit],
             )
         raise PepitaError(
             "The samples lie on one line or curve, which cannot determine this trend. "

@@ -16,13 +16,15 @@ import numpy as np
 from scipy.linalg import blas, eigh
 from scipy.sparse import csr_matrix
 
-from ..geometry.sites import PAIRING, VARIABLE, Sites, distinct, numbered
+from ..geometry.layout import SPACE
+from ..geometry.sites import PAIRING, STATION, VARIABLE, Sites, distinct, numbered
 from ..linalg.batches import factor_batch, solve_backward
 from ..linalg.cholesky import cholesky
 from ..linalg.ordering import earlier_neighbours, spread_order
 from ..linalg.singular import FRAGILE, JITTER
 from ..model.covariance import Covariance
 from ..model.effect import OnCovariates
+from ..model.layers import OverLayers
 from ..model.terms import Same, Term, root_of
 from ..progress import Progress, advance, chunks, in_order, stage, step
 from .covariate_fields import CovariateField
@@ -33,7 +35,7 @@ NEIGHBOURS = 30
 
 
 class Field:
-    """Of mean zero. Noise other than the nugget is drawn only at the first `measured` sites."""
+    """Of mean zero. The errors of passes are drawn only at the first `measured` sites."""
 
     def __init__(
         self,
@@ -55,7 +57,7 @@ class Field:
             self._parts.append((_Exact(sites, Covariance(signal, sites.radius)), np.ones((1, 1))))
             terms = [term for term in terms if term.noise]
         # One at a time: neighbours that suit one structure's range and ellipse hide another's.
-        for index, term in enumerate(term for term in terms if measured or not term.noise):
+        for index, term in enumerate(term for term in terms if measured or not _is_error(term)):
             own, weights = Covariance([Term(term.correlation, 1)], sites.radius), root_of(term.sill)
             smooth: Any = (
                 Smooth.of(sites, own.structures[0][0]) if own.planar and not sites.paths else None
@@ -63,7 +65,7 @@ class Field:
             if isinstance(term.correlation, OnCovariates):
                 smooth = CovariateField(sites, term.correlation)
             part = smooth or _Sequential(sites, own, step(progress, index, len(terms)))
-            drawn = np.arange(len(sites))[:, None] < measured if term.noise else 1
+            drawn = np.arange(len(sites))[:, None] < measured if _is_error(term) else 1
             self._parts.append((part, weights[variable] * drawn))
 
     def draw(
@@ -80,6 +82,17 @@ class Field:
                 given = generators if isinstance(part, (Smooth, CovariateField)) else noise()
                 total += own[:, None] * part.colour(given, step(progress, index, len(self._parts)))
         return total
+
+
+def as_stations(sites: Sites) -> Sites:
+    """Each place that is no station becomes one, so that it has a departure of its own too."""
+    station = sites.label(STATION)
+    fresh = station.max() + 1 + numbered(*sites.block(SPACE))
+    return replace(sites, labels={**sites.labels, STATION: np.where(station < 0, fresh, station)})
+
+
+def _is_error(term: Term) -> bool:
+    return term.noise and not term.of_the_site
 
 
 class _Exact:
@@ -103,7 +116,10 @@ class _Sequential:
         # Places that the structure cannot tell apart, as along a zonal axis, are drawn once.
         size = np.ptp(stretched, axis=0).max(initial=1e-300)
         rounded = np.round((stretched - stretched.min(axis=0)) / size * 1e9)
-        place = numbered(*rounded.T, *groups)
+        # Two layers may have one middle, and still differ.
+        layers = (f for f in covariance.terms[0].factors if isinstance(f, OverLayers))
+        thicknesses = (np.subtract(*sites.block(factor.axis)) for factor in layers)
+        place = numbered(*rounded.T, *groups, *thicknesses)
         first = np.unique(place, return_index=True)[1]
         # Other labels lie farther than any site with the same.
         stretched = np.column_stack([stretched, *(2 * max(size, 1) * own for own in groups)])

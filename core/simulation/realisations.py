@@ -1,27 +1,28 @@
-"""Realisations, conditioned on samples by kriging, and their summary maps."""
+"""Free realisations, dealing them among an average's members, and their summary maps."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 
 from ..checks import check_between
 from ..geometry.frame import Frame
-from ..geometry.sites import Sites
-from ..kriging.kriger import MEASUREMENT, Kriger
-from ..kriging.predictor import Kriging
-from ..kriging.problem import checked_covariates
-from ..linalg.ordering import compact_order
+from ..geometry.layout import DEPTH, TIME
 from ..messages import PepitaError
-from ..model.matching import among_barriers, refuse_along
+from ..model.matching import among_barriers, axis_scales, require_axes
 from ..model.model import Model
 from ..model.random_function import RandomFunction
-from ..progress import Progress, chunks, in_order, stage, step
+from ..progress import Progress, chunks, stage, step
+from ..samples.bands import TITLES, Bands, bands_of
+from ..samples.domain import Domain
+from ..samples.intervals import Intervals
+from ..samples.levels import Levels
+from ..samples.locations import Locations
 from ..transforms.back_transform import BackTransform
-from .field import Field
+from .field import Field, as_stations
 
 MOST_PLACES = 4_000_000
 MOST_REALISATIONS = 10_000
@@ -34,20 +35,23 @@ Draw = Callable[[Sequence[np.random.Generator], Progress], np.ndarray]
 
 def unconditional(
     model: Model,
-    xy: np.ndarray,
+    locations: Locations,
     count: int,
     seed: int,
     mean: float = 0.0,
     progress: Progress = None,
 ) -> Iterator[np.ndarray]:
     """Yields `count` fields at these places. `mean` is on the transformed scale."""
-    refuse_along(among_barriers(model, Frame()))
+    require_axes(among_barriers(model, Frame()), locations.levels.kinds)
     if not model.has_sill:
         raise PepitaError(
             "A model without a sill has no level of its own, so it can only be simulated "
             "conditionally. Give samples, or use another family."
         )
-    _check_size(len(xy), count)
+    check_size(len(locations), count)
+    sites = Domain(axes=axis_scales(model)).sites(locations)
+    if model.axes:
+        sites = as_stations(sites)
     function = RandomFunction.of(model.primary().with_linear_drift())
     (weights, covariances), back = (
         zip(*function.members),
@@ -55,9 +59,9 @@ def unconditional(
     )
 
     def source(index: int, done: Progress) -> Draw:
-        return Field(Sites.at(xy), covariances[index], done).draw
+        return Field(sites, covariances[index], done).draw
 
-    for field in _from_members(source, weights, len(xy), count, seed, progress):
+    for field in from_members(source, weights, len(locations), count, seed, progress):
         values = back(field + mean)
         if not np.isfinite(values).all():
             raise PepitaError(
@@ -67,79 +71,39 @@ def unconditional(
         yield values
 
 
-def conditional(
-    kriging: Kriging,
-    xy: np.ndarray | Sites,
-    covariates: np.ndarray | None,
-    count: int,
-    seed: int,
-    progress: Progress = None,
-) -> Iterator[np.ndarray]:
-    """Yields fields in the data's units. On the kriging scale, their moments are kriging's."""
-    sites, ensemble = kriging.sites_at(xy), kriging.ensemble
-    known = checked_covariates(kriging.samples, covariates, len(sites))
-    sites, closed = kriging.placed(sites, known), ~kriging.samples.frame.is_open(sites.xy)
-    places = len(sites) + len(ensemble.problem.observations.values)
-    _check_size(places, count)
-
-    def source(index: int, done: Progress) -> Draw:
-        return _Conditioned(ensemble.krigers[index], sites, known, done).draw
-
-    fields = _from_members(source, ensemble.weights, places, count, seed, progress)
-    return (np.where(closed, np.nan, kriging.back(own)) for own in fields)
+def bands_without_samples(
+    model: Model, depth: Any, time: Any, titles: Mapping[str, str] = TITLES
+) -> Bands:
+    """On the model's axes and in its units. There are no usual ones."""
+    empty = np.empty(0)
+    axes = Levels(tuple(Intervals(axis.of, empty, empty, axis.unit) for axis in model.axes))
+    bands = bands_of({DEPTH: depth, TIME: time}, axes, axes, titles)
+    if not len(bands):
+        raise PepitaError(
+            "Without samples, a model in depth or time needs to be told where: give {names}.",
+            names=[f"'{titles[kind]}'" for kind in axes.kinds],
+        )
+    return bands
 
 
-class _Conditioned:
-    """Fields that pass through the samples: a free field, plus its kriged misfit to them."""
-
-    def __init__(
-        self, kriger: Kriger, sites: Sites, covariates: np.ndarray, progress: Progress
-    ) -> None:
-        self._kriger, self._sites, self._covariates = kriger, sites, covariates
-        known, order = kriger.problem.observations.sites, compact_order(sites.xy)
-        both = known + kriger.problem.measurement_sites(sites)
-        self._field = Field(both, kriger.covariance, progress, measured=len(known))
-        parts = kriger.problem.batches(sites.xy[order], kriger.solver.batch_size)
-        self._parts = [order[part] for part in parts]
-
-    def draw(self, generators: Sequence[np.random.Generator], progress: Progress) -> np.ndarray:
-        kriger, problem, sites = self._kriger, self._kriger.problem, self._sites
-        free = self._field.draw(generators, stage(progress, 0, 0.3))
-        at_samples, fields = np.split(free, [len(problem.observations.values)])
-        known, (points, rows) = problem.observations.sites.error, problem.with_known_error(sites)
-        # The true value at a sample shares its nugget, but not its error.
-        fields[points] = true = at_samples[rows]
-        if np.any(extra := kriger.excess + (0 if known is None else known[:, None])):
-            noise = [rng.standard_normal(len(at_samples)) for rng in generators]
-            at_samples += extra**0.5 * np.column_stack(noise)
-        misses = problem.observations.values[:, None] - at_samples
-        krige = kriger.solver.interpolator(misses)
-
-        def correct(part: np.ndarray) -> None:
-            fields[part] += krige(kriger.targets(sites[part], self._covariates[part], MEASUREMENT))
-
-        list(in_order(correct, self._parts, stage(progress, 0.3, 1), kriger.solver.threaded))
-        if known is not None:
-            kept = kriger.covariance.nugget / (kriger.covariance.nugget + known[rows, None])
-            fields[points] += kept * (true + misses[rows] - fields[points])
-        fields += np.reshape(problem.known_trend(sites.xy, self._covariates), (-1, 1))
-        on_sample, measured = problem.measured(sites)
-        fields[on_sample] = measured[:, None]
-        return fields + problem.level
+def in_every_band(places: Locations, bands: Bands) -> Locations:
+    """A simulation draws all the bands together, if they are not too many."""
+    check_size(len(places) * len(bands), 1)
+    return places.on(bands.levels)
 
 
-def _check_size(places: int, count: int) -> None:
+def check_size(places: int, count: int) -> None:
     check_between("realisations", count, 1, MOST_REALISATIONS)
     if not 0 < places <= MOST_PLACES:
         raise PepitaError(
             "A simulation takes from 1 to {most} cells and samples, and this one has {count}. "
-            "Change the cell size, the extent or the mask.",
+            "Change the cell size, the extent or the mask, or ask for fewer depths or times.",
             most=MOST_PLACES,
             count=places,
         )
 
 
-def _from_members(
+def from_members(
     source: Callable[[int, Progress], Draw],
     weights: Sequence[float],
     places: int,

@@ -65,6 +65,8 @@ class Finding:
     given: bool = False
     """Whether the model came from outside, and was not fitted in this survey."""
     search: Search | None = None
+    search_note: Message | None = None
+    """How its solver describes that search."""
     variogram: Variogram | None = None
     test: DependenceTest | None = None
     indexes: Indexes | None = None
@@ -180,6 +182,7 @@ def examined(finding: Finding, predictor: Predictor, progress: Progress = None) 
         samples=samples,
         model=model,
         search=predictor.search,
+        search_note=predictor.describe_search(),
         variogram=variogram,
         test=test,
         indexes=dependence_indexes(model, samples.diameter)[0] if model.has_sill else None,

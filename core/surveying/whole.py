@@ -11,8 +11,8 @@ import numpy as np
 from ..automatic.request import Request
 from ..fitting.fitter import Fit
 from ..geometry.grid import Grid
+from ..kriging.gridded import TILE, GridCells, TileLoop, mosaic, whole_windows
 from ..kriging.oddities import Oddities
-from ..kriging.prediction import shortfall_notes
 from ..kriging.predictor import Predictor
 from ..kriging.solvers.search import Search
 from ..messages import PepitaError
@@ -112,9 +112,10 @@ class _FromArrays(Part):
     def _map(self, predictor: Predictor, progress: Progress) -> None:
         if (grid := self._survey.grid) is None:
             return
-        xy = predictor.samples.frame.project(grid.centres(), grid.crs)
-        made = predictor.predict(xy, progress=progress)
-        oddities = Oddities(predictor.samples, predictor.model)
-        oddities.see_predictions(made.pred, xy, np.empty((len(xy), 0)))
-        self._tell(*shortfall_notes(made.unreached, made.simplified), *oddities.notes)
-        self.finding = replace(self.finding, prediction=made.reshaped(grid.shape))
+        samples, bands = predictor.samples, predictor.samples.bands()
+        loop = TileLoop([predictor], bands, Oddities(samples, predictor.model))
+        read = GridCells.reader(grid, samples, None, 0)
+        tiles = loop.over(grid.tiles(TILE), read, progress, any_thread=True)
+        prediction = mosaic(whole_windows(tiles, bands), grid.shape)
+        self._tell(*loop.notes)
+        self.finding = replace(self.finding, prediction=prediction)

@@ -13,6 +13,7 @@ from scipy import interpolate
 from ..kriging.solvers.search import ALL_UP_TO
 from ..messages import Caution, Message
 from ..progress import Progress, advance, chunks, stage
+from ..refusals import VARIOGRAM, require_compatible
 from ..samples.samples import Samples
 from ..samples.trend import Trend
 from .scores import Errors, Validation
@@ -87,6 +88,7 @@ def compare_interpolators(
     >>> contest.entrants[-1].kind
     'trend'
     """
+    require_compatible(VARIOGRAM, *samples.features)
     task, notes = _Task.like(samples, kriged[0]), list[Message]()
     tuning = _Task.of_rows(samples, np.random.default_rng(0).permutation(len(samples))[:2000])
     power = float(POWERS[tuning.best(tuning.inverse_distance(POWERS))])
@@ -240,7 +242,7 @@ class _Task:
     def trend(self, kind: str) -> np.ndarray:
         """By least squares, with each fold's own rows taken out of the sums."""
         trend, values = Trend(self.known, kind), self.known.values - self.known.values.mean()
-        columns, wanted = trend.at_samples, trend.columns(self.wanted.xy, self.wanted.covariates)
+        columns, wanted = trend.at_samples, trend.columns(self.wanted.xy, self.wanted.drift)
         whole, result = columns.T @ np.c_[columns, values], np.empty(len(self.own))
         order = np.argsort(self.folds, kind="stable")
         ranked = self.folds[order]

@@ -1,4 +1,4 @@
-"""Cross-validation by leave-one-out, k-fold and spatial blocks, and validation on test samples."""
+"""Cross-validation by any scheme of folds, and validation on test samples."""
 
 from __future__ import annotations
 
@@ -6,34 +6,27 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from scipy.spatial import cKDTree
 
-from ..checks import check_option
-from ..geometry.lines import FEWEST
-from ..geometry.sites import Sites
 from ..kriging.kriger import MEASUREMENT
 from ..kriging.prediction import Prediction, joined_predictions, shortfall_notes
-from ..kriging.predictor import Kriging
+from ..kriging.predictor import Predictor
 from ..kriging.variables import coincident
-from ..messages import Caution, Message, PepitaError, first_few, phrase
+from ..messages import Caution, Message, PepitaError, first_few
 from ..progress import Progress, chunks, stage, step
 from ..samples.collocation import collocated, require_same_frame, same_place
 from ..samples.samples import Samples
 from ..samples.transformed import errors_on
+from .folds import assign_folds, line_groups, site_groups
 from .scores import Validation
 
-# The order is that of the SCHEME parameter: append only.
-SCHEMES = {
-    "loo": phrase("Leave one out"),
-    "kfold": phrase("K-fold"),
-    "blocks": phrase("Spatial blocks"),
-    "lines": phrase("Whole lines, such as a harvester's passes"),
-}
 BASELINE_NEIGHBOURS = 16
-_BLOCKS_PER_FOLD = 3
+AT_RANDOM = ("loo", "kfold")
+"""The schemes that leave a sample's neighbours on its line, or at its site, to predict it."""
 QUICK_SAMPLES = 2000
 
 
-def quick_leave_one_out(predictor: Kriging, progress: Progress = None) -> Validation:
+def quick_leave_one_out(predictor: Predictor, progress: Progress = None) -> Validation:
     """For ranking models: no baselines, and of many samples a seeded 2,000, each predicted from
     all the others."""
     count = len(predictor.samples)
@@ -43,51 +36,69 @@ def quick_leave_one_out(predictor: Kriging, progress: Progress = None) -> Valida
     return _checked(validation, predictor, *flattery(predictor.samples))
 
 
-def quick_between_lines(predictor: Kriging, progress: Progress = None) -> Validation:
+def quick_between_lines(predictor: Predictor, progress: Progress = None) -> Validation:
     """A fifth of the lines, or of many samples a seeded 2,000 on them, predicted from the rest."""
-    samples = predictor.samples
-    held = assign_folds(samples, "lines", min(5, int(_line_groups(samples).max()) + 1), 0) == 0
-    rest = predictor.on(np.flatnonzero(~held), stage(progress, 0, 0.2))
-    rows = np.sort(np.random.default_rng(0).permutation(np.flatnonzero(held))[:QUICK_SAMPLES])
-    return predictive_validation(rest, samples.take(rows), stage(progress, 0.2, 1))
+    return _one_fold_of_five(predictor, "lines", line_groups(predictor.samples), progress)
+
+
+def quick_between_sites(predictor: Predictor, progress: Progress = None) -> Validation:
+    """A fifth of the sites, or of many samples a seeded 2,000 at them, predicted from the rest."""
+    return _one_fold_of_five(predictor, "sites", site_groups(predictor.samples), progress)
+
+
+def _one_fold_of_five(
+    predictor: Predictor, scheme: str, groups: np.ndarray, progress: Progress
+) -> Validation:
+    fold = assign_folds(predictor.samples, scheme, min(5, int(groups.max()) + 1), 0)
+    rows = np.sort(np.random.default_rng(0).permutation(np.flatnonzero(fold == 0))[:QUICK_SAMPLES])
+    return _checked(across_folds(predictor, fold, rows, progress), predictor)
 
 
 def cross_validation(
-    predictor: Kriging,
+    predictor: Predictor,
     scheme: str = "loo",
     folds: int = 10,
     seed: int = 0,
     progress: Progress = None,
 ) -> Validation:
     """The model stays as it is; only the samples that predict change."""
-    check_option(scheme, SCHEMES)
     samples = predictor.samples
+    fold, rows = assign_folds(samples, scheme, folds, seed), np.arange(len(samples))
     if scheme == "loo":
+        # These folds have a closed form, and need no loop.
         prediction = predictor.leave_one_out(progress=progress)
-        baselines = _baselines(samples, samples.sites, np.arange(len(samples)))
-        fold = np.arange(len(samples)) + 1
-        return _checked(
-            Validation(samples, prediction, fold, *baselines), predictor, *flattery(samples)
-        )
-    fold = assign_folds(samples, scheme, folds, seed)
-    rows, parts = [np.flatnonzero(fold == number) for number in range(folds)], []
-    simpler = np.empty((2, len(samples)))
-    for number, held in enumerate(rows):
-        done = step(progress, number, folds)
-        rest = predictor.on(np.flatnonzero(fold != number), stage(done, 0, 0.5))
-        parts.append(_predict(rest, samples.take(held), stage(done, 0.5, 1)))
-        simpler[:, held] = _baselines(rest.samples, samples.sites[held])
-    prediction = joined_predictions(parts, rows)
-    validation = Validation(samples, prediction, fold + 1, simpler[0], simpler[1])
-    return _checked(validation, predictor, *(flattery(samples) if scheme == "kfold" else ()))
+        validation = Validation(samples, prediction, fold + 1, *_baselines(samples, samples, rows))
+    else:
+        validation = across_folds(predictor, fold, rows, progress)
+    return _checked(validation, predictor, *(flattery(samples) if scheme in AT_RANDOM else ()))
+
+
+def across_folds(
+    predictor: Predictor, fold: np.ndarray, scored: np.ndarray, progress: Progress = None
+) -> Validation:
+    """The one loop over folds: each of the scored rows is predicted from the other folds."""
+    samples, numbers = predictor.samples, np.unique(fold[scored])
+    positions = [np.flatnonzero(fold[scored] == number) for number in numbers]
+    parts = []
+    inverse_distance, local_mean = np.empty((2, len(scored)))
+    for index, (number, where) in enumerate(zip(numbers, positions)):
+        done = step(progress, index, len(numbers))
+        rest = predictor.on(np.flatnonzero(fold != number), stage(done, 0, 0.4))
+        held = samples.take(scored[where])
+        parts.append(_predict(rest, held, stage(done, 0.4, 1)))
+        inverse_distance[where], local_mean[where] = _baselines(rest.samples, held)
+    prediction = joined_predictions(parts, positions)
+    tested = samples if len(scored) == len(samples) else samples.take(scored)
+    return Validation(tested, prediction, fold[scored] + 1, inverse_distance, local_mean)
 
 
 def predictive_validation(
-    predictor: Kriging, test: Samples, progress: Progress = None
+    predictor: Predictor, test: Samples, progress: Progress = None
 ) -> Validation:
     require_same_frame(predictor.samples, test)
+    test = replace(test, axes=predictor.samples.axes)
     prediction, fold = _predict(predictor, test, progress), np.zeros(len(test), int)
-    baselines = _baselines(predictor.samples, test.sites)
+    baselines = _baselines(predictor.samples, test)
     notes, samples = list[Message](), predictor.samples
     on = coincident(samples, test.sites, same_place(samples))[0]
     if len(on):
@@ -118,74 +129,55 @@ def predictive_validation(
     return _checked(Validation(test, prediction, fold, *baselines), predictor, *notes)
 
 
-def assign_folds(samples: Samples, scheme: str, folds: int, seed: int) -> np.ndarray:
-    """From 0. Spatial blocks are squares, about three for each fold, dealt out at random."""
-    groups = _line_groups(samples) if scheme == "lines" else np.arange(len(samples))
-    if scheme == "blocks":
-        offsets = samples.xy - samples.xy.min(axis=0)
-        places = len(np.unique(offsets @ (1, 1j)))
-        for across in np.geomspace(2, 1e7, 100):
-            squares = np.floor(offsets / offsets.max() * math.floor(across) * (1 - 1e-9))
-            groups = np.unique(squares @ (1, 1j), return_inverse=True)[1]
-            if groups.max() + 1 >= min(_BLOCKS_PER_FOLD * folds, places):
-                break
-    count = int(groups.max()) + 1
-    if not 2 <= folds <= count:
-        raise PepitaError(
-            "The number of folds must lie between 2 and {most}, not {folds}.",
-            most=count,
-            folds=folds,
-        )
-    return (np.random.default_rng(seed).permutation(count) % folds)[groups]
-
-
-def _line_groups(samples: Samples) -> np.ndarray:
-    """Lines, with one that winds over the whole ground cut into lengths."""
-    if samples.lines is None:
-        raise PepitaError(
-            "The samples do not lie along lines, or are fewer than {count}, so no line can be held "
-            "out. Use spatial blocks.",
-            count=FEWEST,
-        )
-    line, position = samples.lines.line, samples.lines.position
-    starts = np.full(line.max() + 1, np.inf)
-    np.minimum.at(starts, line, position)
-    lengths = (position - starts[line]) // (1.2 * samples.diameter)
-    return np.unique(line + 1j * lengths, return_inverse=True)[1]
-
-
 def flattery(samples: Samples) -> list[Message]:
     note = Caution(
         "The samples lie along lines, so this validation flatters the map: each sample is "
         "predicted from its neighbours on the same line. For the error between the lines, run "
         "Validate with whole lines held out."
     )
+    at_sites = Message(
+        "Each sample is predicted with the help of its own site's other samples, as a gap would "
+        "be. For the error of the map at a new place, hold out whole sites."
+    )
+    if samples.levels:
+        return [at_sites]
     return [note] if samples.like_passes else []
 
 
-def _predict(predictor: Kriging, at: Samples, progress: Progress) -> Prediction:
+def _predict(predictor: Predictor, at: Samples, progress: Progress) -> Prediction:
     """Of the measurements themselves, so with any error that they are known to have."""
-    made = predictor.predict(at.sites, at.covariates, support=MEASUREMENT, progress=progress)
+    made = predictor.predict_at(at.locations, MEASUREMENT, progress=progress)
     errors = errors_on(at, predictor.transform)
     return made if errors is None else replace(made, spread=made.spread + errors)
 
 
 def _baselines(
-    known: Samples, sites: Sites, own: np.ndarray | None = None
+    known: Samples, wanted: Samples, own_rows: np.ndarray | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Inverse distance squared and the plain mean, over the 16 nearest samples."""
-    result, xy = np.empty((2, len(sites))), sites.places(None)
-    count = min(BASELINE_NEIGHBOURS + (own is not None), len(known))
-    for part in chunks(len(xy), 50_000):
-        distances, rows = known.path_tree.query(xy[part], list(range(1, count + 1)))
-        used = np.ones(rows.shape) if own is None else rows != own[part, None]
+    """Inverse distance squared and the plain mean, over the 16 nearest samples at that level.
+
+    `own_rows` are the rows of `known` that are the wanted samples themselves.
+    """
+    tree, places, level_apart = known.path_tree, wanted.sites.places(None), math.inf
+    if known.levels:
+        # Each level gets a plane of its own, farther from the next than any path is long.
+        level_apart = 1e7 * known.diameter
+        tree = cKDTree(np.column_stack([tree.data, level_apart * known.level_numbers]))
+        places = np.column_stack([places, level_apart * known.number_levels(wanted.levels)])
+    result = np.empty((2, len(places)))
+    count = min(BASELINE_NEIGHBOURS + (own_rows is not None), len(known))
+    for part in chunks(len(places), 50_000):
+        distances, rows = tree.query(places[part], list(range(1, count + 1)))
+        used = np.ones(rows.shape, bool) if own_rows is None else rows != own_rows[part, None]
+        same_level = used & (distances < level_apart / 2)
+        used = np.where(same_level.any(axis=1, keepdims=True), same_level, used)
         weights = used / np.maximum(distances / known.diameter, 1e-12) ** 2
         for row, weight in enumerate((weights, used)):
             result[row, part] = (weight * known.values[rows]).sum(axis=1) / weight.sum(axis=1)
     return result[0], result[1]
 
 
-def _checked(validation: Validation, predictor: Kriging, *more: Message) -> Validation:
+def _checked(validation: Validation, predictor: Predictor, *more: Message) -> Validation:
     if not validation.predicted.any():
         raise PepitaError(
             "No sample could be predicted from the others. Widen the radius, or lower the minimum "

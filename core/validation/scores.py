@@ -46,17 +46,43 @@ class Scores(Errors):
     count: int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Validation:
-    """One element for each of `samples`, in the data's units. NaN where nothing was in reach."""
+    """What `validate` gives: an element for each of `samples`, in the data's units.
+
+    It is NaN where nothing was in reach.
+
+    Attributes
+    ----------
+    observed, pred, var : numpy.ndarray
+        Each sample's value, its prediction from the others, and that one's variance.
+    error, zscore : numpy.ndarray
+        Observed less predicted, and that over the standard error.
+    fold : numpy.ndarray
+        From 1; 0 for a separate set of test samples.
+    scores : Scores
+        With `me`, `mae`, `rmse`, `r2`, `er`, `ser`, `coverage` and `crps`.
+
+    Examples
+    --------
+    >>> from pepita.core import Model, prepare_samples, validate
+    >>> validate(prepare_samples([0, 50, 90], [10, 0, 40], [4, 5, 6]), Model(1))
+    <Validation: 3 samples, RMSE 1.225, coverage 1.00>
+    """
 
     samples: Samples
     prediction: Prediction
     fold: np.ndarray
-    """From 1; 0 for a separate set of test samples."""
     inverse_distance: np.ndarray | None = None
     local_mean: np.ndarray | None = None
     notes: tuple[Message, ...] = ()
+
+    def __repr__(self) -> str:
+        scores = self.scores
+        return (
+            f"<Validation: {scores.count} samples, RMSE {scores.rmse:.4g}, "
+            f"coverage {scores.coverage:.2f}>"
+        )
 
     @property
     def observed(self) -> np.ndarray:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kriging.predictor import Kriging
+from ..kriging.predictor import Predictor
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, step
 from .schemes import quick_leave_one_out
@@ -56,7 +56,7 @@ class Help(NamedTuple):
         )
 
 
-def help_of(predictor: Kriging, progress: Progress = None) -> Help | None:
+def help_of(predictor: Predictor, progress: Progress = None) -> Help | None:
     """The other variables are held back at each sample's place too."""
     if not predictor.others:
         return None

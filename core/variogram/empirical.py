@@ -22,12 +22,29 @@ HOLD_BUDGET = 2_000_000
 FEW_PAIRS = 30
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Variogram:
-    """One row for each lag that holds pairs."""
+    """What `estimate_variogram` gives: one row for each lag that holds pairs.
+
+    Attributes
+    ----------
+    lag, upper : numpy.ndarray
+        The mean distance of each lag's pairs, and its upper edge.
+    pairs : numpy.ndarray
+        How many pairs it holds.
+    gamma : numpy.ndarray
+        Its semivariance.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from pepita.core import estimate_variogram, prepare_samples
+    >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
+    >>> estimate_variogram(prepare_samples(x, y, x + y), max_lag=60, lags=3)
+    <Variogram: matheron, 3 lags up to 60>
+    """
 
     lag: np.ndarray
-    """The mean distance of the lag's pairs."""
     upper: np.ndarray
     pairs: np.ndarray
     gamma: np.ndarray
@@ -45,6 +62,9 @@ class Variogram:
     """For New-1 and New-2: the weight of each lag's pairs, by column, in each row's estimate."""
     bearings: np.ndarray | None = None
     """Where each row is one pair: its azimuth, in radians."""
+
+    def __repr__(self) -> str:
+        return f"<Variogram: {self.estimator}, {len(self.lag)} lags up to {self.lags.max_lag:.4g}>"
 
     @property
     def boxcox(self) -> Any:

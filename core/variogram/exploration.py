@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..refusals import VARIOGRAM, require_compatible
 from ..samples.declustering import declustering_weights
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
@@ -65,6 +66,7 @@ class Exploration:
 
 
 def explore(samples: Samples) -> Exploration:
+    require_compatible(VARIOGRAM, *samples.features)
     require_variance(samples)
     values = samples.values
     near = samples.tree.query(samples.xy, min(NEIGHBOURS + 1, len(samples)))[1]

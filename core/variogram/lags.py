@@ -13,6 +13,7 @@ import numpy as np
 from ..checks import check_between, check_positive
 from ..linalg.arrays import cap
 from ..messages import PepitaError
+from ..refusals import VARIOGRAM, require_compatible
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
 
@@ -92,6 +93,7 @@ class Lags:
 
     @classmethod
     def of(cls, samples: Samples, max_lag: float | None, count: LagPlan) -> Lags:
+        require_compatible(VARIOGRAM, *samples.features)
         require_variance(samples)
         limits: list[tuple[float, float]] = []
         if isinstance(count, CentredLags):

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 from pepita import core
 from pepita.core import Along, AlongTerm, Grid, Model, PepitaError, PepitaWarning, Search, Structure
-from pepita.core.along.variograms import variograms_of
 from pepita.core.geometry.sites import Separations, Sites
 from pepita.core.model.families import FAMILIES
 from pepita.core.model.file import model_from_json, model_to_json
@@ -253,7 +252,8 @@ def test_validation_holds_out_what_it_says():
 
 def test_the_variograms_are_those_of_the_pairs():
     rows, values = series(20, 8)
-    across, along = variograms_of(in_time(rows, values)._predictor)
+    samples = core.prepare_samples(*rows.T[:2], values, times=rows[:, 2])
+    across, along = core.estimate_level_variograms(samples, IN_TIME).values()
     table, lags = values.reshape(20, 8), np.arange(1, 8)
     assert along.lags.tolist() == lags.tolist() and (along.pairs == 20 * (8 - lags)).all()
     gamma = [np.mean((table[:, lag:] - table[:, :-lag]) ** 2) / 2 for lag in lags]
@@ -288,7 +288,6 @@ def test_each_kind_of_model_keeps_to_its_own_verb():
     for call in (
         lambda: core.krige(samples, IN_TIME, PLACES),
         lambda: core.validate(samples, IN_TIME),
-        lambda: next(core.simulate(None, IN_TIME, PLACES)),
     ):
         with pytest.raises(PepitaError, match="terms in depth or time"):
             call()

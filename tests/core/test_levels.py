@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pepita.core import PepitaError
-from pepita.core.along.levels import asked_levels, read_depths, read_times, usual_levels
 from pepita.core.parsing.headings import in_series, read_headings
+from pepita.core.samples.bands import asked_levels, usual_levels
+from pepita.core.samples.intervals import read_depths, read_times
 
 
 def times(cells, order="auto"):

@@ -11,10 +11,10 @@ from pepita.core.fitting.any_terms import fit_covariance
 from pepita.core.fitting.likelihood import Likelihood
 from pepita.core.geometry.grid import cell_points
 from pepita.core.kriging.kriger import MEASUREMENT
+from pepita.core.kriging.supports import krige_mean
 from pepita.core.model.covariance import Covariance
 from pepita.core.model.terms import Correlation, Parameter, Term
 from pepita.core.simulation.field import Field
-from pepita.core.simulation.realisations import conditional
 from pepita.core.validation.schemes import cross_validation
 from support.terms import CASES, VARIABLE, Case, X, Y, apart, decay, exponential, in_ranges
 
@@ -81,6 +81,11 @@ def of_blocks(twin, targets):
     return np.array([(estimates.mean(), errors.mean()) for estimates, errors in made]).T
 
 
+def mean_of(kriging, locations, shares):
+    """Of points that each have their own time."""
+    return krige_mean(kriging.ensemble, kriging._distributions, locations, shares, "block", None)
+
+
 def at_the_place_of(places, row):
     return np.flatnonzero((places[:, :VARIABLE] == places[row, :VARIABLE]).all(axis=1))
 
@@ -88,9 +93,9 @@ def at_the_place_of(places, row):
 @pytest.mark.parametrize("support", ["signal", MEASUREMENT])
 def test_points(case, solved, support):
     (kriging, twin, _), targets = solved, case.places(25, 9)
-    sites = replace(case.sites(targets), measured=support == MEASUREMENT)
+    sites = replace(case.locations(targets), measured=support == MEASUREMENT)
     made, (estimates, errors) = (
-        kriging.predict(sites, support=support),
+        kriging.predict_at(sites, support),
         twin(targets, sites.measured),
     )
     assert_allclose([made.pred, made.var], [estimates, errors.diagonal()], 1e-8)
@@ -98,10 +103,10 @@ def test_points(case, solved, support):
 
 def test_blocks_and_areas(case, solved):
     (kriging, twin, _), targets = solved, case.places(12, 9)
-    made = kriging.predict(case.sites(targets), support="block", offsets=OFFSETS)
+    made = kriging.predict_at(replace(case.locations(targets), offsets=OFFSETS), "block")
     assert_allclose([made.pred, made.var], of_blocks(twin, targets), 1e-8)
     shares, (estimates, errors) = np.arange(1, 13) / 78, twin(targets)
-    area = kriging.predict_mean(case.sites(targets), shares)
+    area = mean_of(kriging, case.locations(targets), shares)
     assert_allclose([area.pred[0], area.var[0]], [shares @ estimates, shares @ errors @ shares])
 
 
@@ -119,7 +124,7 @@ def test_validation(solved, scheme):
 
 def test_realisations_have_krigings_moments(case, solved):
     (kriging, twin, _), targets, count = solved, case.places(6, 9), 1000
-    fields = np.array(list(conditional(kriging, case.sites(targets), None, count, 0)))
+    fields = np.array(list(kriging.simulate_at(case.locations(targets), count, 0)))
     estimates, errors = twin(targets)
     errors += case.nugget[0, 0] * np.eye(len(targets))
     deviation = np.sqrt(errors.diagonal())
@@ -130,7 +135,7 @@ def test_realisations_have_krigings_moments(case, solved):
 def test_the_search_follows_the_ellipsoid():
     case = CASES["three coordinates"]
     (places, values), targets = case.survey(200), case.places(20, 9)
-    made = case.kriging(places, values, Search(12)).predict(case.sites(targets), support="signal")
+    made = case.kriging(places, values, Search(12)).predict_at(case.locations(targets), "signal")
     for target, *found in zip(targets, made.pred, made.var):
         near = np.argsort(in_ranges(places, target))[:12]
         estimate, error = case.krige(places[near], values[near], target[None])
@@ -139,7 +144,7 @@ def test_the_search_follows_the_ellipsoid():
 
 def test_tiles_come_near_kriging_with_all_samples(case):
     (places, values), targets = case.survey(1200 // len(case.nugget)), case.places(40, 9)
-    kriging, sites = case.kriging(places, values), case.sites(targets)
+    kriging, sites = case.kriging(places, values), case.locations(targets)
     assert kriging.search.by_tiles
 
     def near(made, estimates, variances):
@@ -149,14 +154,14 @@ def test_tiles_come_near_kriging_with_all_samples(case):
     points = (targets[:, None] + np.pad(OFFSETS, ((0, 0), (0, 4)))).reshape(-1, 6)
     estimates, errors = case.krige(places, values, points)
     blocks = errors.reshape(40, 9, 40, 9).mean(axis=(1, 3)).diagonal()
-    made = kriging.predict(sites, support="block", offsets=OFFSETS)
+    made = kriging.predict_at(replace(sites, offsets=OFFSETS), "block")
     near(made, estimates.reshape(40, 9).mean(axis=1), blocks)
-    near(kriging.predict(sites, support="signal"), estimates[4::9], errors.diagonal()[4::9])
-    area = kriging.predict_mean(case.sites(points[:9]), np.full(9, 1 / 9))
+    near(kriging.predict_at(sites, "signal"), estimates[4::9], errors.diagonal()[4::9])
+    area = mean_of(kriging, case.locations(points[:9]), np.full(9, 1 / 9))
     near(area, estimates[:9].mean(), blocks[:1])
     rows, exact = np.arange(0, 400, 20), case.kriging(places, values, Search(0))
     near(kriging.leave_one_out(rows), (own := exact.leave_one_out(rows)).pred, own.var)
-    fields = np.array(list(conditional(kriging, sites[:8], None, 200, 0)))
+    fields = np.array(list(kriging.simulate_at(sites[:8], 200, 0)))
     scores = (fields - estimates[4:72:9]) / np.sqrt(errors.diagonal()[4:72:9] + case.nugget[0, 0])
     assert abs(scores.mean()) < 0.12 and scores.std() == pytest.approx(1, abs=0.07)
 
@@ -199,6 +204,6 @@ def test_a_fit_from_a_poor_start_predicts_like_the_truth(case):
     assert likelihood.of(start, known.values).loglik(True) < case.reml(places, values) - 8
     assert likelihood.of(fitted, known.values).loglik(True) > case.reml(places, values) - 1
     targets = case.places(100, 9)
-    made = case.kriging(places, values, covariance=fitted).predict(case.sites(targets))
+    made = case.kriging(places, values, covariance=fitted).predict_at(case.locations(targets))
     estimates, errors = case.krige(places, values, targets)
     assert np.mean((made.pred - estimates) ** 2 / errors.diagonal()) < 0.15

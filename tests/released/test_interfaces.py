@@ -18,6 +18,8 @@ WITHDRAWN = {
         "level",
         "observations",
         "place_means",
+        "placed",
+        "sites_at",
         "solver",
         "targets",
         "trend",

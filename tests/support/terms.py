@@ -10,12 +10,14 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from pepita.core import Structure, prepare_samples
-from pepita.core.geometry.sites import Sites
-from pepita.core.kriging.predictor import Kriging
+from pepita.core.kriging.predictor import Predictor
 from pepita.core.model.covariance import Covariance
 from pepita.core.model.layers import OverLayers
 from pepita.core.model.random_function import RandomFunction
 from pepita.core.model.terms import Same, Stationary, Term
+from pepita.core.samples.intervals import Intervals
+from pepita.core.samples.levels import Levels
+from pepita.core.samples.locations import Locations
 
 X, Y, TIME, FARM, PASS, VARIABLE = range(6)
 SIDE, DAYS = 1000, 10
@@ -83,23 +85,24 @@ class Case:
         constant = (len(values) - columns.shape[1]) * np.log(2 * np.pi)
         return -(constant + logs[0] + logs[1] - logs[2] + left @ np.linalg.solve(matrix, left)) / 2
 
-    def sites(self, places):
+    def locations(self, places):
         labels = {"farm": places[:, FARM].astype(int), "pass": places[:, PASS].astype(int)}
-        sites = Sites.at(places[:, :2], labels=labels)
-        return sites.with_block("time", [places[:, TIME]] * 2) if self.timed else sites
+        times = Intervals("time", places[:, TIME], places[:, TIME])
+        return Locations(places[:, :2], places[:, :0], Levels((times,) * self.timed), labels=labels)
 
     def samples(self, places, values):
         """Of each variable. Their ids are rows of `places`."""
         for variable in range(len(self.nugget)):
             rows = np.flatnonzero(places[:, VARIABLE] == variable)
             made = prepare_samples(*places[rows, :2].T, values[rows], ids=rows)
-            sites = self.sites(places[made.ids])
-            yield replace(made, further=sites.coordinates[2:], labels=dict(sites.labels))
+            there = self.locations(places[made.ids])
+            labels = {**there.labels, **({"station": np.arange(len(made))} if self.timed else {})}
+            yield replace(made, levels=there.levels, labels=labels)
 
     def kriging(self, places, values, search=None, trend="constant", covariance=None):
         first, *others = self.samples(places, values)
         function = RandomFunction(((1.0, covariance or self.covariance),), trend)
-        return Kriging(first, function, search, secondary=others)
+        return Predictor(first, function, search, secondary=others)
 
 
 def of_variables(sills, a, b):

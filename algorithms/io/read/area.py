@@ -11,6 +11,7 @@ import numpy as np
 from ....core.geometry.frame import Frame
 from ....core.geometry.grid import Grid
 from ....core.geometry.polygons import contains
+from ....core.samples.locations import Locations
 from ....core.samples.sampled_area import SampledArea
 from ..write.rasters import TILE
 from .covariates import Covariate, block_covariates, sample_covariates
@@ -22,6 +23,7 @@ _MOST_VALUES = 4_500_000
 class Cells:
     """Those cells of a window that get a value."""
 
+    window: tuple[slice, slice]
     inside: np.ndarray
     """The window's shape, True for them."""
     xy: np.ndarray
@@ -32,6 +34,9 @@ class Cells:
     """Cells left out for having no value in a covariate: by its name, and under '' in all."""
     at_points: np.ndarray | None = None
     """For blocks, the covariates around each of their points: (cells, points, covariates)."""
+
+    def locations(self, frame: Frame) -> Locations:
+        return Locations(self.xy, self.covariates, offsets=self.offsets, at_points=self.at_points)
 
     def spread(self, values: np.ndarray) -> np.ndarray:
         """One value for each cell, as the whole window."""
@@ -84,7 +89,9 @@ class Area:
             uncovered[covariate.source] = max(uncovered[covariate.source], int(count))
         uncovered[""] = int((~keep).sum())
         inside.flat[index[keep]] = True
-        cells = Cells(inside, xy.compress(keep, axis=0), covariates[keep], None, +uncovered)
+        cells = Cells(
+            (rows, columns), inside, xy.compress(keep, axis=0), covariates[keep], None, +uncovered
+        )
         if not side:
             return cells
         centres, size = centres[keep], np.array([grid.cell_width, grid.cell_height])

@@ -7,7 +7,7 @@ import math
 from array import array
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from qgis.core import QgsWkbTypes
@@ -21,12 +21,29 @@ from ....core.parsing.limits import limit_notes, without_limit_signs
 from ....core.parsing.numbers import parse_column
 from ....core.parsing.units import without_unit
 from ....core.progress import Progress, step
+from ....core.samples.intervals import Intervals, read_depths, read_times
 from ....core.samples.preparation import prepare_samples
 from ....core.samples.samples import Samples
 from ...framework.versions import is_null
 from .barriers import read_barriers
 from .covariates import Covariates, sample_covariates
 from .sources import Source, points_of
+
+
+class LevelFields(NamedTuple):
+    """The fields that say at which depth and time each row is. Those not given are empty."""
+
+    depth: str = ""
+    bottom: str = ""
+    time: str = ""
+    date_order: str = "auto"
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in (self.depth, self.bottom, self.time) if name]
+
+
+IN_THE_PLANE = LevelFields()
 
 
 def read_samples(
@@ -40,19 +57,21 @@ def read_samples(
     below_limit: str = "omit",
     within: Source | None = None,
     barriers: Source | None = None,
+    levels: LevelFields = IN_THE_PLANE,
 ) -> Samples:
     """`frame` puts these samples in the plane of others, whatever their own CRS."""
-    points = Points(source, [field, *[errors] * bool(errors)], progress)
+    points = Points(source, [*filter(None, (field, errors)), *levels.names], progress)
     points.confine(within, barriers)
-    samples = points.samples(field, duplicates, covariates, frame, errors, below_limit)
+    samples = points.samples(field, duplicates, covariates, frame, errors, below_limit, levels)
     return replace(samples, notes=(*points.notes, *samples.notes))
 
 
 class Points:
     """A layer's places and some of its fields, read in one pass, in the layer's own order."""
 
-    _within: Any = None
-    _barriers: Any = None
+    within: Any = None
+    barriers: Any = None
+    """Shapely geometries in the layer's CRS, once it is confined."""
 
     def __init__(
         self,
@@ -125,8 +144,8 @@ class Points:
 
     def confine(self, within: Source | None, barriers: Source | None) -> None:
         """The samples' distances will keep inside the one, and go round the other."""
-        self._within = within and read_barriers(within, self.source.crs, lines=False)
-        self._barriers = barriers and read_barriers(barriers, self.source.crs, lines=True)
+        self.within = within and read_barriers(within, self.source.crs, lines=False)
+        self.barriers = barriers and read_barriers(barriers, self.source.crs, lines=True)
 
     def take(self, rows: np.ndarray) -> Points:
         other = copy.copy(self)
@@ -145,6 +164,7 @@ class Points:
         frame: Frame | None = None,
         errors: str = "",
         below_limit: str = "omit",
+        levels: LevelFields = IN_THE_PLANE,
     ) -> Samples:
         """`errors` is a field of error variances, and `below_limit` a key of `BELOW_LIMIT`."""
         (values, notes, halved), xy = self._numbers(field, below_limit), self.xy
@@ -164,12 +184,29 @@ class Points:
             name=field,
             covariate_names=[covariate.name for covariate in covariates.columns],
             errors=variances,
-            within=self._within,
-            barriers=self._barriers,
+            within=self.within,
+            barriers=self.barriers,
+            depths=self._depths(levels),
+            times=self._times(levels),
         )
         notes += [*about_errors, *samples.notes]
         sources = covariates.class_sources
         return replace(samples, halved=halved, class_sources=sources, notes=tuple(notes))
+
+    def _depths(self, fields: LevelFields) -> Intervals | None:
+        if fields.bottom and not fields.depth:
+            raise PepitaError("The bottoms of layers need their tops. Give the depths too.")
+        if not fields.depth:
+            return None
+        bottoms = self.cells(fields.bottom) if fields.bottom else None
+        return read_depths(
+            self.cells(fields.depth), bottoms, self.ids, (fields.depth, fields.bottom)
+        )
+
+    def _times(self, fields: LevelFields) -> Intervals | None:
+        if not fields.time:
+            return None
+        return read_times(self.cells(fields.time), self.ids, fields.time, fields.date_order)
 
 
 def field_index(source: Source, field: str) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from qgis.core import QgsField, QgsFields
@@ -51,20 +51,22 @@ def making_room(job: Job, source: Source, names: Iterable[str]) -> list[QgsField
     return fields
 
 
-def with_results(job: Job, own: QgsFields) -> QgsFields:
-    """These fields, and then pred and var."""
+def with_results(job: Job, own: QgsFields, axes: Sequence[str] = ()) -> QgsFields:
+    """These fields, then a text for the level on each of the axes, and then pred and var."""
+    kinds = {**dict.fromkeys(axes, str), "pred": float, "var": float}
     # Most formats ignore case in field names.
     taken, suffix, number = {name.lower() for name in own.names()}, "", 1
-    while taken & {f"pred{suffix}", f"var{suffix}"}:
+    while taken & {f"{name}{suffix}" for name in kinds}:
         number += 1
         suffix = f"_{number}"
-    fields, names = QgsFields(own), [f"pred{suffix}", f"var{suffix}"]
-    for name in names:
-        fields.append(make_field(name, float))
+    fields = QgsFields(own)
+    for name, kind in kinds.items():
+        fields.append(make_field(f"{name}{suffix}", kind))
     if suffix:
         job.tell(
             Message(
-                "The layer already has pred or var, so the results are in: {names}.", names=names
+                "The layer already has fields with such names, so the results are in: {names}.",
+                names=[f"{name}{suffix}" for name in kinds],
             )
         )
     return fields

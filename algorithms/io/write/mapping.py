@@ -5,25 +5,29 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
 
+from ....core.kriging.gridded import Tile, TileLoop
 from ....core.kriging.kriger import SUPPORTS
 from ....core.kriging.mean import Mean
 from ....core.kriging.oddities import Oddities
-from ....core.kriging.prediction import Prediction, shortfall_notes
 from ....core.kriging.predictor import Predictor
 from ....core.messages import Caution, Message, PepitaError, first_few
 from ....core.model.file import model_to_json
 from ....core.model.model import Model
-from ....core.progress import Progress, advance, step
+from ....core.progress import Progress
+from ....core.samples.bands import ONE_BAND, Bands
+from ...display.styles import Stack
 from ...framework.job import Job
 from ...framework.text import render, tr
 from ...parameters.units import to_power, unit_of_values
-from ..read.area import Area, Cells
+from ..read.area import Area
 from .rasters import Raster, open_rasters
+
+_SEEN = 6
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,16 @@ class Layer:
     """Of the data's unit. A probability has none, whatever this is."""
     heading: str = ""
     """For a printed page, in place of the title."""
+    kriged: bool = True
+    """Otherwise `values` takes the cells' locations."""
+
+    def band_names(self, bands: Bands) -> list[str]:
+        """All its own at the first level, then all at the second, and so on."""
+        if not bands.levels:
+            return list(self.bands or [self.title])
+        if not self.bands:
+            return bands.names
+        return [f"{name}, {level}" for level in bands.names for name in self.bands]
 
     def unit(self, job: Job) -> str:
         return to_power(unit_of_values(job), self.power * (self.palette != "probability"))
@@ -69,6 +83,19 @@ def model_metadata(field: str, models: Sequence[Model]) -> dict[str, str]:
     return {"PEPITA_FIELD": field, "PEPITA_MODEL": texts[0], **numbered}
 
 
+def trend_layer(field: str, predictor: Predictor, mean: Mean | None) -> Layer:
+    """Without an estimated `mean`, the known one. It stays on the scale of its coefficients."""
+    transform = predictor.model.transform
+    at = predictor.known_mean_at if mean is None else mean.at_locations
+    return Layer(
+        tr("{field}: trend", field=transform.formula(field)),
+        "value",
+        lambda locations: [at(replace(locations, offsets=None))],
+        power=1 if transform.is_identity else 0,
+        kriged=False,
+    )
+
+
 def write_maps(
     job: Job,
     area: Area,
@@ -77,62 +104,62 @@ def write_maps(
     progress: Progress,
     variance: bool = True,
     oddities: Oddities | None = None,
+    bands: Bands = ONE_BAND,
 ) -> dict[str, Raster]:
     """`oddities` is shown the map, for a caller who wants more of it than the log has."""
-    support = job.choice("SUPPORT", SUPPORTS)
-    metadata = model_metadata(job.text("FIELD"), [predictor.model for predictor in predictors])
-    bands = {name: layer.bands or [layer.title] for name, layer in layers.items()}
+    field, support = job.text("FIELD"), job.choice("SUPPORT", SUPPORTS)
+    models = [predictor.model for predictor in predictors]
+    if oddities is None and "PREDICTION" in layers:
+        oddities = Oddities(predictors[0].samples, models[0])
     side = _block_points(job, area, predictors) if support == "block" else 0
-    tiles, counts = area.tiles(side), np.zeros(3, int)
-    uncovered, oddities = (
-        Counter[str](),
-        oddities or Oddities(predictors[0].samples, predictors[0].model),
-    )
-    with open_rasters(job, area.grid, bands, metadata) as rasters:
-        for index, (rows, columns) in enumerate(tiles):
-            cells = area.cells(rows, columns, side)
-            done = step(progress, index, len(tiles))
-            made = [
-                _predict(predictor, cells, support, variance, step(done, number, len(predictors)))
-                for number, predictor in enumerate(predictors)
-            ]
-            counts += len(cells.xy), made[0].unreached, made[0].simplified
-            uncovered += cells.uncovered
+    loop = TileLoop(predictors, bands, oddities, support, variance)
+    names = {name: layer.band_names(bands) for name, layer in layers.items()}
+    count, uncovered = 0, Counter[str]()
+    with open_rasters(
+        job, area.grid, names, model_metadata(field, models), seen_bands(bands)
+    ) as rasters:
+        for tile in loop.over(area.tiles(side), lambda window: area.cells(*window, side), progress):
+            if tile.band == 0:
+                count += len(tile.locations)
+                uncovered += tile.cells.uncovered
             for name, raster in rasters.items():
-                for band, values in enumerate(layers[name].values(*made)):
-                    raster.write(cells.spread(values), rows.start, columns.start, band)
-                    if name == "PREDICTION":
-                        oddities.see_predictions(values, cells.xy, cells.covariates)
-                    elif layers[name].palette == "value":
-                        oddities.see(values)
-        total, unreached, simplified = counts.tolist()
-        tell_gaps(job, total, uncovered)
-        job.tell(*shortfall_notes(unreached, simplified), *oddities.notes)
+                _write(raster, layers[name], tile, oddities)
+        tell_gaps(job, count, uncovered)
+        job.tell(*loop.notes)
+        about = render(models[0].describe())
         for name, raster in rasters.items():
-            layer, about = layers[name], render(predictors[0].model.describe())
-            legend = job.text("FIELD") if layer.palette == "value" else ""
-            raster.finish(layer.title, layer.palette, legend, about, layer.unit(job), layer.heading)
+            layer = layers[name]
+            legend = field if layer.palette == "value" and layer.kriged else ""
+            raster.finish(
+                layer.title,
+                layer.palette,
+                legend,
+                about,
+                layer.unit(job),
+                layer.heading,
+                stack_of(bands),
+            )
     return rasters
 
 
-def write_trend(
-    job: Job, area: Area, predictor: Predictor, mean: Mean | None, progress: Progress
-) -> None:
-    """Without an estimated `mean`, the known one. It stays on the scale of its coefficients."""
-    model, field = predictor.model, job.text("FIELD")
-    at = predictor.known_mean if mean is None else mean.at
-    title = tr("{field}: trend", field=model.transform.formula(field))
-    tiles, bands = area.tiles(), {"TREND_SURFACE": [title]}
-    with open_rasters(job, area.grid, bands, model_metadata(field, [model])) as rasters:
-        for index, (rows, columns) in enumerate(tiles):
-            advance(progress, index / len(tiles))
-            cells = area.cells(rows, columns)
-            values = cells.spread(at(cells.xy, cells.covariates))
-            rasters["TREND_SURFACE"].write(values, rows.start, columns.start)
-        rasters["TREND_SURFACE"].finish(
-            title, "value", unit=unit_of_values(job) * model.transform.is_identity
-        )
-    job.tell(Message("The trend surface is on {scale}.", scale=model.transform.label))
+def _write(raster: Raster, layer: Layer, tile: Tile, oddities: Oddities | None) -> None:
+    rows, columns = tile.cells.window
+    arrays = layer.values(*tile.predictions) if layer.kriged else layer.values(tile.locations)
+    for band, values in enumerate(arrays, tile.band * len(arrays)):
+        raster.write(tile.cells.spread(values), rows.start, columns.start, band)
+        if oddities is not None and layer.kriged and layer.palette == "value":
+            oddities.see(values)
+
+
+def seen_bands(bands: Bands) -> list[int]:
+    """A few levels from first to last, for the report and for one colour scale for them all."""
+    if not bands.levels:
+        return []
+    return np.unique(np.linspace(0, len(bands) - 1, _SEEN).round().astype(int)).tolist()
+
+
+def stack_of(bands: Bands) -> Stack | None:
+    return Stack(bands.levels.periods) if bands.levels else None
 
 
 def _block_points(job: Job, area: Area, predictors: Sequence[Predictor]) -> int:
@@ -156,16 +183,3 @@ def tell_gaps(job: Job, cells: int, uncovered: Counter[str]) -> None:
             "No cell centre lies inside the mask, the outline, the hull and the covariates. Check "
             "that they overlap the extent, or use smaller cells."
         )
-
-
-def _predict(
-    predictor: Predictor, cells: Cells, support: str, variance: bool, progress: Progress
-) -> Prediction:
-    return predictor.predict(
-        cells.xy,
-        cells.covariates if cells.at_points is None else cells.at_points,
-        support=support,
-        offsets=cells.offsets,
-        variance=variance,
-        progress=progress,
-    )

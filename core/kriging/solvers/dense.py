@@ -14,10 +14,12 @@ from ...linalg.batches import dot
 from ...linalg.cholesky import inverse_factor
 from ...linalg.routines import can_share, product, times_lower
 from ...linalg.singular import SINGULAR
+from ...messages import Message
 from ...model.covariance import Covariance
 from ...model.separable import Separable
 from ...progress import Progress, chunks
 from .far_samples import narrowed
+from .search import Search
 from .system import (
     Observations,
     Solution,
@@ -50,6 +52,9 @@ class DenseSolver:
         self._dual, self._coefficients, self._residuals = self._duals(observations.values[:, None])
         self._all_duals = np.hstack([self._dual, self._trend_duals])
         self._band: tuple[Any, ...] = (None,)
+
+    def describe(self) -> Message:
+        return Search(0).describe()
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
         products, explained = self._in_patch(targets) or self._in_full(targets, with_variance)
@@ -130,9 +135,9 @@ class DenseSolver:
         return self._covariances(targets, rows), duals, partial(self._explained, rows=rows)
 
     def _in_band(self, targets: Targets) -> _Sides | None:
-        """The same in fewer columns, for many points at one depth or time."""
+        """The same in fewer columns, for many targets at one depth or time."""
         separable, band = self._separable, self._band
-        if separable is None or targets.offsets is not None:
+        if separable is None:
             return None
         if (key := separable.band_of(targets.centres)) is None:
             return None
@@ -140,7 +145,7 @@ class DenseSolver:
             if len(targets) < separable.width:
                 return None
             self._band = band = key, *self._narrow(separable.along(targets.centres[:1]))
-        return separable.in_plane(targets.centres), band[1], band[2]
+        return targets.averaged(separable.in_plane), band[1], band[2]
 
     def _in_patch(self, targets: Targets) -> tuple[np.ndarray, np.ndarray] | None:
         """The same for many points close together."""

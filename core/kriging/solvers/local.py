@@ -7,6 +7,7 @@ from typing import Callable
 
 import numpy as np
 
+from ...messages import Message
 from ...model.covariance import Covariance
 from ...progress import Progress, chunks, in_order
 from .neighbourhoods import Batch, Single
@@ -34,6 +35,9 @@ class LocalSolver:
         # Two sets of neighbours are the same if their random keys have the same sum.
         self._keys = np.random.default_rng(0).integers(0, 2**64, self._count + 1, np.uint64)
         self._keys[-1] = 0
+
+    def describe(self) -> Message:
+        return self._finders[0].search.describe()
 
     def solve(
         self, targets: Targets, with_variance: bool = True, own: np.ndarray | None = None

@@ -15,6 +15,7 @@ import numpy as np
 
 from ...linalg.ordering import spread_order
 from ...linalg.singular import JITTER
+from ...messages import Message
 from ...model.covariance import Covariance
 from ...progress import Progress
 from .dense import DenseSolver
@@ -51,6 +52,9 @@ class RegularisedTrendSolver:
         self._sloping = [i for i in range(observations.columns.shape[1]) if i not in constants]
         self._local = LocalSolver(observations, covariance, finders)
         self.batch_size = self._local.batch_size
+
+    def describe(self) -> Message:
+        return self._local.describe()
 
     def solve(
         self, targets: Targets, with_variance: bool = True, own: np.ndarray | None = None

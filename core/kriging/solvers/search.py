@@ -99,10 +99,7 @@ class Search:
 
     def describe(self) -> Message:
         if self.by_tiles:
-            return Message(
-                "Each prediction uses all samples: the near ones one by one, and far ones as the "
-                "means of groups. The map is very nearly that of kriging with all at once."
-            )
+            return Message("Each prediction is made tile by tile.")
         which = (
             Message("the {count} nearest samples", count=self.neighbours)
             if self.neighbours

@@ -21,6 +21,7 @@ import numpy as np
 from ...geometry.sites import VARIABLE, Sites
 from ...linalg.batches import dot
 from ...linalg.singular import SINGULAR
+from ...messages import Message
 from ...model.covariance import Covariance
 from ...progress import Progress
 
@@ -102,6 +103,9 @@ class Solver(Protocol):
     threaded: bool
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution: ...
+
+    def describe(self) -> Message:
+        """Which samples a prediction uses, and how near that is to using them all."""
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
         """Predicts each of these observations without itself and its partners."""

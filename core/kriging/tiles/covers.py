@@ -11,6 +11,7 @@ from scipy.spatial import cKDTree
 from ...geometry.sites import VARIABLE, Sites
 from ...geometry.stations import compact_groups
 from ...linalg.ordering import spread_order
+from ...messages import Message
 
 _SAMPLES_A_TILE, _NEAR, _FAR, _BLENDED = 40, 500, 150, 3
 # Around barriers, samples still lie on a surface, where the nearest screen off the rest.
@@ -24,6 +25,14 @@ class Cover:
         self._sites, self._metric = sites, metric
         self.small = sites.paths is not None and len(sites.coordinates) == 2
         self._count, self._far = _ON_A_SURFACE if self.small else (_NEAR, _FAR)
+
+    def describe(self) -> Message:
+        return Message(
+            "Each prediction uses about {near} samples around it, and {far} from all over. In wide "
+            "gaps that can differ from kriging with all at once, which 0 neighbours gives.",
+            near=self._count,
+            far=self._far,
+        )
 
     def shares(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
         """(sites, a few): the tiles of each, the nearest first, and their weights."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...geometry.sites import Sites
 from ...linalg.routines import can_share
+from ...messages import Message
 from ...model.covariance import Covariance
 from ...progress import Progress, advance
 from ..solvers.dense import DenseSolver
@@ -29,6 +30,9 @@ class OverlappingSolver:
         # Large systems have the BLAS's own threads, and are too large to hold twice.
         self.threaded, self.batch_size = (can_share(), 8192) if cover.small else (False, 32_768)
         self._systems = dict[int, tuple[np.ndarray, DenseSolver]]()
+
+    def describe(self) -> Message:
+        return self._cover.describe()
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
         def solve(_: Any, system: DenseSolver, rows: np.ndarray) -> Any:

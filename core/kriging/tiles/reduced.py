@@ -14,6 +14,7 @@ import numpy as np
 from ...geometry.sites import Sites
 from ...linalg.ordering import farthest_first
 from ...linalg.routines import product
+from ...messages import Message
 from ...model.covariance import CACHE_BLOCK, Covariance
 from ...progress import Progress, chunks
 from ..solvers.system import Observations, Solution, Targets, explained_in_blocks
@@ -66,6 +67,9 @@ class ReducedSolver:
         self._reduced = reduced = Reduced(observations, covariance)
         self._tiles = TiledSolver(reduced.observations, reduced.covariance, ground)
         self.threaded = self._tiles.threaded
+
+    def describe(self) -> Message:
+        return self._tiles.describe()
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
         return self._solution(self._tiles.solve(own := self._targets(targets)), own)

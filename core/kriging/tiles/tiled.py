@@ -15,6 +15,7 @@ from ...geometry.sites import PAIRING, Sites
 from ...linalg.ordering import compact_runs
 from ...linalg.routines import can_share, product
 from ...linalg.singular import SINGULAR
+from ...messages import Message
 from ...model.covariance import Covariance
 from ...progress import Progress, chunks, heed_cancel, in_order
 from ..solvers.system import (
@@ -79,6 +80,12 @@ class TiledSolver:
         self._surfaces, self._kept = (
             Surfaces(covariance, self._tree, self._table),
             dict[Tile, Surface](),
+        )
+
+    def describe(self) -> Message:
+        return Message(
+            "Each prediction uses all samples: the near ones one by one, and far ones as the "
+            "means of groups. The map is very nearly that of kriging with all at once."
         )
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:

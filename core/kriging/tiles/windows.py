@@ -13,6 +13,7 @@ from scipy.spatial import cKDTree
 
 from ...geometry.sites import STATION, Sites
 from ...geometry.stations import Stations, compact_groups
+from ...messages import Message
 from .covers import Cover, blended, nearest
 
 _ROWS_BESIDE_GAPS = 600
@@ -58,6 +59,12 @@ class Windows(Cover):
     @staticmethod
     def suit(sites: Sites) -> bool:
         return STATION in sites.labels and len(sites) >= 2 * len(np.unique(sites.label(STATION)))
+
+    def describe(self) -> Message:
+        return Message(
+            "Each prediction uses a thousand samples or two: those of the nearest places, at the "
+            "nearest depths or times and at a few farther ones."
+        )
 
     def shares(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
         known, (places, weights) = self._known, blended(self._middles, sites.places(None))

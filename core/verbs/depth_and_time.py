@@ -1,42 +1,44 @@
-"""Kriging in depth and in time as single calls, for scripts."""
+"""Kriging in depth and in time as single calls: `prepare_samples`, `fit_model` and `fill_gaps`."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
+from ..automatic.by_terms import fit_samples
+from ..automatic.level_gain import LevelGain, level_gain
 from ..automatic.request import Request
-from ..geometry.grid import Grid, places_of
-from ..kriging.prediction import Prediction, joined_predictions
-from ..kriging.problem import checked_covariates
+from ..geometry.grid import Grid
+from ..kriging.gaps import filled_gaps
+from ..kriging.prediction import Prediction
+from ..kriging.predictor import Predictor
 from ..kriging.solvers.search import Search
-from ..messages import PepitaError, warn
+from ..messages import warn
 from ..model.model import Model
 from ..model.variable_bounds import with_bounds
-from ..progress import Progress, stage, step
+from ..progress import Progress, stage
+from ..samples.bands import Bands
+from ..samples.preparation import prepare_samples
+from ..samples.samples import Samples
 from ..transforms.transform import BoxCox
-from .fitting import fit_along
-from .levels import beyond_notes, read_depths, read_times
-from .predictor import AlongPredictor
-from .rows import Rows, prepare_rows
-from .validation import AlongValidation, validate_along
+from .kriging import mapped
 
 
 class KrigedAlong:
     """What `krige_depths` and `krige_times` give."""
 
-    def __init__(self, predictor: AlongPredictor, progress: Progress = None) -> None:
-        self._predictor, self._rows, self.model = predictor, predictor.rows, predictor.model
-        self.filled, notes = predictor.gaps(progress)
+    def __init__(self, predictor: Predictor, progress: Progress = None) -> None:
+        self._predictor = predictor
+        self.model = replace(predictor.model, notes=())
+        self.filled, notes = filled_gaps(predictor, progress)
         """For each input row. NaN in those that have a value."""
         self.pred, self.var = self.filled.pred, self.filled.var
-        warn(*self._rows.notes, *predictor.notes, *notes)
+        warn(*predictor.samples.notes, *predictor.notes, *notes)
 
     def bands(self, levels: Any = None) -> list[str]:
         """The names of the levels that `map` gives, in its order."""
-        return self._rows.bands(levels, "levels").names
+        return self._bands(levels).names
 
     def map(
         self,
@@ -46,20 +48,20 @@ class KrigedAlong:
         progress: Progress = None,
     ) -> Prediction:
         """A band for each level, then the targets' shape. By default the usual levels."""
-        bands, samples = self._rows.bands(levels, "levels"), self._rows.samples
-        xy, shape = places_of(targets, samples.frame)
-        known = checked_covariates(samples, covariates, len(xy))
-        warn(*beyond_notes(bands, self._rows.sampled))
-        parts = [
-            self._predictor.at(xy, bands[at], known, step(progress, at, len(bands)))
-            for at in range(len(bands))
-        ]
-        whole = joined_predictions(parts, [np.arange(len(bands) * len(xy))])
-        return whole.reshaped((len(bands), *shape))
+        bands = self._bands(levels)
+        result, notes = mapped(self._predictor, targets, bands, covariates, progress=progress)
+        warn(*notes)
+        return result
 
-    def validate(self, progress: Progress = None) -> AlongValidation:
+    def validate(self, progress: Progress = None) -> LevelGain:
         """By whole sites and by gaps, beside each level alone."""
-        return validate_along(self._predictor, progress)
+        return level_gain(self._predictor, progress)
+
+    def _bands(self, levels: Any) -> Bands:
+        samples = self._predictor.samples
+        [axis] = samples.levels.kinds
+        bands = samples.bands(**{axis: levels}, titles={axis: "levels"})
+        return replace(bands, shape=(len(bands),))
 
 
 def krige_depths(
@@ -136,12 +138,19 @@ def krige_depths(
     >>> made.bands(), made.map(Grid.covering((0, 0, 100, 100), 5), "0-30; 30-60").pred.shape
     (['0-20', '20-40', '40-60'], (2, 20, 20))
     """
-    ids = _ids(values, depths, depths if bottoms is None else bottoms)
-    bottoms = None if bottoms is None else _cells(bottoms)
-    levels = read_depths(_cells(depths), bottoms, ids, ("depths", "bottoms"))
-    rows = prepare_rows(x, y, values, levels, ids, covariates, covariate_names, crs, duplicates)
+    samples = prepare_samples(
+        x,
+        y,
+        values,
+        covariates=covariates,
+        covariate_names=covariate_names,
+        crs=crs,
+        duplicates=duplicates,
+        depths=depths,
+        bottoms=bottoms,
+    )
     request = Request(trend=trend, boxcox=boxcox, minimum=minimum, maximum=maximum)
-    return _kriged(rows, model, request, search, progress)
+    return _kriged(samples, model, request, search, progress)
 
 
 def krige_times(
@@ -220,30 +229,30 @@ def krige_times(
     >>> np.flatnonzero(np.isfinite(made.pred)).tolist(), made.bands()[5]
     ([5], '2005-03-06')
     """
-    ids = _ids(values, times)
-    levels = read_times(_cells(times), ids, "times", date_order)
-    rows = prepare_rows(x, y, values, levels, ids, covariates, covariate_names, crs, duplicates)
+    samples = prepare_samples(
+        x,
+        y,
+        values,
+        covariates=covariates,
+        covariate_names=covariate_names,
+        crs=crs,
+        duplicates=duplicates,
+        times=times,
+        date_order=date_order,
+    )
     request = Request(trend=trend, boxcox=boxcox, minimum=minimum, maximum=maximum)
-    return _kriged(rows, model, request, search, progress)
-
-
-def _ids(*columns: Any) -> np.ndarray:
-    if len(set(lengths := list(map(len, columns)))) > 1:
-        raise PepitaError(
-            "Each value needs one depth or time: there are {lengths}.", lengths=lengths
-        )
-    return np.arange(lengths[0])
-
-
-def _cells(column: Any) -> list[Any]:
-    column = np.asarray(column, None if hasattr(column, "dtype") else object)
-    return (column.astype("datetime64[ms]") if column.dtype.kind == "M" else column).tolist()
+    return _kriged(samples, model, request, search, progress)
 
 
 def _kriged(
-    rows: Rows, model: Model | None, request: Request, search: Search | None, progress: Progress
+    samples: Samples,
+    model: Model | None,
+    request: Request,
+    search: Search | None,
+    progress: Progress,
 ) -> KrigedAlong:
     if model is None:
-        model = fit_along(rows, request, stage(progress, 0, 0.8))
+        fit = fit_samples(samples, request, stage(progress, 0, 0.8))
+        model = replace(fit.model, notes=fit.notes)
     model = with_bounds(model, request.minimum, request.maximum)
-    return KrigedAlong(AlongPredictor(rows, model, search), stage(progress, 0.8, 1))
+    return KrigedAlong(Predictor(samples, model, search), stage(progress, 0.8, 1))

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ...core.along.examples import Example
-from ...core.along.levels import DAYS, Levels
-from ...core.along.variograms import PairedVariogram
-from ...core.model.along import DEPTH
+from ...core.geometry.layout import DEPTH
+from ...core.samples.intervals import DAYS, Intervals
+from ...core.validation.example_stations import Example
+from ...core.validation.paired_variograms import PairedVariogram
 from ..display.styles import colour_stops
 from ..framework.text import number, tr
 from .canvas import BLUE, RED, Names, as_map, colour_map, label, legend, literal, localise
 
 
-def axis_title(levels: Levels) -> str:
+def axis_title(levels: Intervals) -> str:
     name = tr("Depth") if levels.of == DEPTH else tr("Time")
     unit = tr("days") if levels.unit == DAYS else levels.unit
     return f"{name} ({unit})" if unit else name
@@ -61,8 +61,10 @@ def draw_paired(axes: Any, variogram: PairedVariogram, x: str, y: str) -> None:
 
 def draw_station(axes: Any, example: Example, title: str) -> None:
     """A profile runs down the page, and a series across it."""
-    xy, fine, made, known, values = example
-    axes.set_title("; ".join(number(own, 7) for own in xy.tolist()), fontsize=9, loc="right")
+    xy, fine, made, known, values, held = example
+    place = "; ".join(number(coordinate, 7) for coordinate in xy.tolist())
+    between = "\n" if fine.of == DEPTH else ", "
+    axes.set_title(between.join(filter(None, [place, held])), fontsize=9, loc="right")
     lower, upper = made.limits()
     words = tr("Kriged"), tr("95% interval"), tr("Samples")
     if fine.of == DEPTH:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..fitting.any_terms import BLOCK
-from ..geometry.sites import Sites
+from ..geometry.sites import STATION, Sites
 from ..geometry.stations import Stations, compact_groups
+from .any_terms import BLOCK
 
 _WIDE, _DEEP = 7, 36
 """The steps of a block."""
+_LEAST_SIZE = 2 * _DEEP
 _MOST_PAIRS, _GOLDEN = 12, 0.381966
 
 
@@ -19,15 +20,17 @@ def likelihood_blocks(sites: Sites) -> list[np.ndarray]:
     if len(sites) <= BLOCK:
         return [np.arange(len(sites))]
     known, rng, kinds = Stations(sites), np.random.default_rng(0), []
+    # The most pairs of a station and a step in a block.
+    size = max(int(BLOCK / known.rows_per_step), _LEAST_SIZE)
     count = int(np.clip(len(sites) // (2 * BLOCK), min(len(sites) // BLOCK + 1, 5), _MOST_PAIRS))
     places = (0.3 + _GOLDEN * np.arange(count)) % 1
-    for steps, order in ((_WIDE, rng.random((len(known), 1))), (_DEEP, known.xy)):
+    for steps, order in ((_WIDE, rng.random((len(known), 1))), (_DEEP, known.places)):
         whole = known.length <= 1.5 * steps
-        groups = compact_groups(order, int(BLOCK / (known.length if whole else steps)))
+        groups = compact_groups(order, max(int(size / (known.length if whole else steps)), 1))
         turns, blocks = rng.permutation(len(groups)), []
         for number, place in enumerate(places):
             stations = groups[turns[number % len(groups)]]
-            run = known.steps if whole else min(BLOCK // len(stations), known.steps)
+            run = known.steps if whole else min(size // len(stations), known.steps)
             far = 0 if whole or steps == _WIDE else run // 5
             first = int(place * (known.steps - run + 2 * far))
             blocks.append(known.rows(stations, known.window(first, first + run - 2 * far - 1, far)))
@@ -37,7 +40,10 @@ def likelihood_blocks(sites: Sites) -> list[np.ndarray]:
 
 def spread_rows(sites: Sites, most: int = 1500) -> np.ndarray:
     """As many stations as can be, each at a few steps."""
+    if STATION not in sites.labels:
+        return np.sort(np.random.default_rng(0).permutation(len(sites))[:most])
     known = Stations(sites)
+    most = max(int(most / known.rows_per_step), _LEAST_SIZE)
     stations = np.random.default_rng(0).permutation(len(known))[: most // 4]
     steps = np.linspace(0, known.steps - 1, most // len(stations)).round().astype(int)
     return known.rows(stations, steps if known.length > len(steps) else np.arange(known.steps))

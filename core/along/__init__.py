@@ -1,1 +1,0 @@
-"""Kriging in depth and in time: places with a profile, or a series."""

@@ -1,0 +1,74 @@
+"""Brings a model as users have it and their samples to each other's terms, and back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..messages import Message
+from ..model.matching import (
+    as_modelled,
+    matched,
+    matched_variables,
+    stand_in_notes,
+    unused_covariate_notes,
+    with_axes,
+)
+from ..model.model import Member, Model
+from ..model.random_function import RandomFunction, covariance_of
+from ..model.variable_bounds import bound_notes
+from ..samples.collocation import require_same_frame
+from ..samples.samples import Samples
+from ..samples.trend import Trend
+from .problem import KnownMean
+
+
+def joined_model(
+    model: Model, samples: Samples, others: Sequence[Samples], mean: KnownMean
+) -> tuple[Model, Samples, list[Samples]]:
+    """The model in the samples' unit, and every variable on the model's coordinates."""
+    model, others = matched_variables(model, others)
+    model = matched(model, samples)
+    if model.scales and mean is not None:
+        terms = Trend(as_modelled(samples, model), model.trend).terms
+        if np.size(mean) > len(terms):
+            # A known trend with a coefficient for each covariate says what they do.
+            model = model.with_linear_drift()
+    for other in others:
+        require_same_frame(samples, other)
+    return model, as_modelled(samples, model), [with_axes(other, model) for other in others]
+
+
+def model_notes(model: Model, samples: Samples) -> list[Message]:
+    notes = [*unused_covariate_notes(model, samples), *bound_notes(samples, model)]
+    if model.line_factor > 1:
+        notes.append(
+            Message(
+                "The readings of a line share errors, so the map weighs {count} of them as one. "
+                "That smooths out stripes.",
+                count=model.line_factor,
+            )
+        )
+    return [*notes, *stand_in_notes(model, samples)]
+
+
+def with_raised_nuggets(model: Model, function: RandomFunction) -> Model:
+    """The model with whatever was added to its nuggets, in the function, to keep kriging stable."""
+    members = model.averaged()
+    raises = [
+        solved.sills(nugget=True) - covariance_of(member).sills(nugget=True)
+        for (_, member), (_, solved) in zip(members, function.members)
+    ]
+    if not np.any(raises):
+        return model
+    if model.members:
+        raised = (
+            Member(weight, member.nugget + more.item(), member.structures, member.effect)
+            for (weight, member), more in zip(members, raises)
+        )
+        return replace(model, members=tuple(raised))
+    sills = model.sill_matrices()
+    sills[0] += raises[0]
+    return model.with_sills(sills)
