@@ -48,7 +48,7 @@ def mean_errors_of_points(
     by_place = np.array([np.bincount(place, row) for row in unknown])
     covariance = kriger.covariance
     unshared = np.zeros(len(by_place.T))
-    unshared[place] = covariance.nugget
+    unshared[place] = covariance.variance(sites) - covariance.between(sites, sites)
     return estimates + shares[:, on] @ values, errors + (by_place * unshared) @ by_place.T
 
 
