@@ -13,9 +13,8 @@ from ..fitting.any_terms import Posterior, compact_blocks
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fit
 from ..fitting.likelihood import Likelihood
 from ..fitting.specification import METHODS
-from ..fitting.station_blocks import likelihood_blocks, spread_rows
+from ..fitting.station_blocks import likelihood_blocks, spread_rows, station_weight
 from ..geometry.layout import SPACE
-from ..geometry.sites import STATION
 from ..kriging.prediction import Prediction
 from ..kriging.solvers.dense import DenseSolver
 from ..kriging.variables import observations_of
@@ -161,12 +160,7 @@ class _Mode:
         self.model = with_fitted(start, self._posterior.climb(progress).covariance.terms)
 
     def _posterior_on(self, blocks: list[np.ndarray]) -> Posterior:
-        """A station's own level shows in every block that has it, and must count only once."""
-        weight = 1.0
-        if self._samples.levels:
-            station = self._samples.labels[STATION]
-            seen = np.concatenate([np.unique(station[rows]) for rows in blocks])
-            weight = len(np.unique(seen)) / len(seen)
+        weight = station_weight(self._known.sites, blocks)
         return Posterior(self._known, self._start, blocks, weight, self._is_held)
 
     def _is_held(self, term: int, name: Hashable) -> bool:

@@ -1,37 +1,30 @@
 """Fits a linear model of coregionalisation by REML.
 
-The joint likelihood needs no shared locations, which a cross-variogram does. For two variables,
-each sill matrix is searched as two standard deviations and a correlation, so it stays valid.
+The joint likelihood needs no shared locations, which a cross-variogram does.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..checks import check_between
-from ..kriging.variables import observations_of
 from ..messages import Caution, Message, PepitaError, first_few
-from ..model.families import FAMILY_PRIORS
-from ..model.model import Model
+from ..model.matching import as_modelled, matched, with_axes
+from ..model.model import Model, model_in
 from ..model.structure import Structure
-from ..progress import Progress, stage, step
+from ..progress import Progress, stage
+from ..samples.collocation import require_same_frame
 from ..samples.other_variables import FEWEST, MOST, as_list, faults
 from ..samples.samples import Samples
-from ..samples.transformed import anchored
-from .likelihood import Likelihood
-from .maximum_likelihood import QUICK, short_gammas
-from .optimiser import Axis, Optimiser
+from .maximum_likelihood import short_gammas
 from .several_variables import fit_several
 from .shapes import RangeLimits
 
 _MOST_PRIMARY, _MOST_SECONDARY = 1000, 1500
-_STRONGEST = 0.995
 _WEAK = 0.3
 
 
@@ -51,7 +44,7 @@ def fit_coregionalisation(
     secondary : Samples or sequence of Samples
         Those that help, each at any places, in the same frame.
     model : Model
-        Of the primary variable. The fit starts from it.
+        Of the primary variable. The fit starts from it, and keeps its transform.
     hold_primary : bool
         Keeps that model whole, and fits only the other variables' sills and the cross sills.
     progress : callable, optional
@@ -75,30 +68,32 @@ def fit_coregionalisation(
     True
     """
     _check(primary, others := as_list(secondary))
-    automatic = bool(model.fitted.get("automatic"))
+    model = model_in(model)
     alone = Message("Cokriging uses the reported model alone, and not the average of its members.")
-    primary = primary.with_scales(())
-    model = replace(
-        model.single().with_linear_drift(), notes=(*model.notes, *[alone] * bool(model.members))
-    )
-    own = model.primary()
-    if not model.structures and not hold_primary:
+    notes = [*model.notes, alone] if model.members else list(model.notes)
+    record: dict[str, Any] = {"method": "reml", "samples": len(primary)}
+    if "scale" in model.fitted:
+        record["scale"] = model.fitted["scale"]
+    given = start = model.single().with_linear_drift().primary()
+    primary = as_modelled(primary, matched(given, primary))
+    others = [with_axes(other, given) for other in others]
+    if not given.psill and not hold_primary:
         # The second variable may show a structure that the first is too sparse to.
-        structure = Structure("exponential", model.nugget / 2, primary.diameter / 3)
-        model = replace(model, nugget=model.nugget / 2, structures=(structure,))
-    few, some = _subsets(primary, others)
-    fit: Any = partial(_fit_pair, automatic) if len(others) == 1 else fit_several
-    fitted = fit(few, some, model.primary(), hold_primary, stage(progress, 0, 0.8))
+        structure = Structure("exponential", given.nugget / 2, primary.diameter / 3)
+        start = replace(given, nugget=given.nugget / 2, structures=(structure,))
+    # Profiles and series are fitted in blocks, which keep each station's rows together.
+    few, some = (primary, others) if primary.levels else _subsets(primary, others)
+    fitted = fit_several(few, some, start, hold_primary, stage(progress, 0, 0.8))
     if not hold_primary and np.abs(_correlations(fitted, primary)).max() < _WEAK:
         # Variables that tell nothing of the first must not set its ranges either.
-        fitted = fit(few, some, own, True, stage(progress, 0.8, 1))
-    record: dict[str, Any] = {"method": "reml", "samples": len(primary)}
+        fitted = fit_several(few, some, given, True, stage(progress, 0.8, 1))
     names = tuple(each.name for each in others)
     if len(others) == 1:
-        record["secondary"], notes = names[0], [*fitted.notes, _verdict(fitted, primary)]
+        record["secondary"] = names[0]
+        notes.append(_verdict(fitted, primary))
     else:
         fitted = replace(fitted, secondary_fields=names * all(names))
-        notes = _verdicts(fitted, primary, names)
+        notes += _verdicts(fitted, primary, names)
     if len(few) + sum(map(len, some)) < len(primary) + sum(map(len, others)):
         notes.append(
             Message(
@@ -108,11 +103,13 @@ def fit_coregionalisation(
                 second=sum(map(len, some)),
             )
         )
-    return replace(fitted, fitted=record, notes=(*model.notes, *notes))
+    return replace(fitted, fitted=record, notes=tuple(notes))
 
 
 def _check(primary: Samples, others: Sequence[Samples]) -> None:
     check_between("secondary", len(others), 1, MOST)
+    for other in others:
+        require_same_frame(primary, other)
     if len(others) > 1:
         if found := list(filter(None, faults(primary, others))):
             raise PepitaError("Leave these out of the cokriging: {faults}.", faults=found)
@@ -122,86 +119,6 @@ def _check(primary: Samples, others: Sequence[Samples]) -> None:
         raise PepitaError(
             "The second variable needs at least 5 samples, not {count}.", count=len(others[0])
         )
-
-
-def _fit_pair(
-    automatic: bool,
-    few: Samples,
-    some: Sequence[Samples],
-    model: Model,
-    hold_primary: bool,
-    progress: Progress,
-) -> Model:
-    [others] = some
-    both = observations_of(few, model.trend, anchored(few, model.transform), [others])
-    likelihood = Likelihood(both.sites, both.columns, 2500, exact_up_to=600)
-    starts = [model]
-    if automatic and not hold_primary:
-        # The first variable alone may have been too sparse to show how rough the field is.
-        starts += [
-            replace(
-                starts[0], structures=tuple(replace(s, family=f, kappa=k) for s in model.structures)
-            )
-            for f, k in (("exponential", None), ("matern", 1.5))
-            if f != model.structures[0].family
-        ]
-    spaces = [_Space(start, hold_primary, few, float(others.values.var())) for start in starts]
-    fits = [
-        space.fit(likelihood, both.values, step(progress, i, len(spaces)))
-        for i, space in enumerate(spaces)
-    ]
-    return replace(min(fits, key=lambda fit: fit[0] + _handicap(fit[1]))[1], notes=likelihood.notes)
-
-
-def _handicap(model: Model) -> float:
-    """The family's prior, as a deviance."""
-    priors = (FAMILY_PRIORS.get(s.family, (None, 1.0))[1] for s in model.structures[:1])
-    return -2 * math.log(next(priors, 1.0))
-
-
-class _Space:
-    """For the nugget and each structure: the two variables' standard deviations at a short
-    distance, and their correlation. Last comes one factor on all the ranges."""
-
-    def __init__(self, model: Model, held: bool, primary: Samples, variance: float) -> None:
-        self._start, self._held, self._limits = model, held, RangeLimits.of(primary)
-        shares = model.sill_matrices()[:, 0, 0] * short_gammas(model.structures, self._limits)
-        far = float(model.gamma(primary.diameter / 2))
-        self._units = np.sqrt(shares.sum() * np.array([1, variance / far]))
-        self._own = np.sqrt(shares / shares.sum())
-        self.axes = [Axis(-_STRONGEST, _STRONGEST, (0.6, -0.6)) for _ in shares]
-        self.axes += [Axis(0.01, 30, (max(own, 0.3), 0.1)) for own in self._own]
-        if not held:
-            self.axes += [Axis(0.0, 30, (max(own, 0.1),)) for own in self._own]
-            self.axes.append(Axis(-3, math.log(max(4 * primary.diameter / model.range, 1)), (0.0,)))
-
-    def fit(
-        self, likelihood: Likelihood, values: np.ndarray, progress: Progress
-    ) -> tuple[float, Model]:
-        def deviance(point: np.ndarray) -> float:
-            try:
-                parts = likelihood.evaluate(self.model(point), values)
-            except PepitaError:
-                return math.inf
-            return math.inf if parts is None else -2 * parts.loglik(True)
-
-        effort = replace(QUICK, scale=len(likelihood.rows) / 3)
-        optimiser = Optimiser(deviance, self.axes, effort, progress)
-        optimiser.scan_grid()
-        return optimiser.lowest, self.model(optimiser.best)
-
-    def model(self, point: np.ndarray) -> Model:
-        count, model = len(self._own), self._start
-        correlation, second, first = point[:count], point[count : 2 * count], self._own
-        if not self._held:
-            first, factor = point[2 * count : -1], math.exp(point[-1])
-            structures = tuple(replace(s, range=s.range * factor) for s in model.structures)
-            model = replace(model, structures=structures)
-        rises = short_gammas(model.structures, self._limits)
-        a, b = np.array([first, second]) * self._units[:, None] / np.sqrt(rises)
-        own = model.sill_matrices()[:, 0, 0] if self._held else a * a
-        cross = correlation * a * b
-        return model.with_sills(np.array([[own, cross], [cross, b * b]]).transpose(2, 0, 1))
 
 
 def _subsets(primary: Samples, others: Sequence[Samples]) -> tuple[Samples, list[Samples]]:
@@ -219,6 +136,7 @@ def _correlations(model: Model, primary: Samples) -> list[float]:
     """Of the first variable with each of the others, over a quarter of the ground."""
     limits = replace(RangeLimits.of(primary), spacing=primary.diameter / 4)
     sills = np.tensordot(short_gammas(model.structures, limits), model.sill_matrices(), 1)
+    sills = sills + sum(term.sill for term in model.terms)
     return np.round(sills[0] / np.sqrt(sills[0, 0] * sills.diagonal()), 2)[1:].tolist()
 
 

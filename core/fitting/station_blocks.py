@@ -47,3 +47,11 @@ def spread_rows(sites: Sites, most: int = 1500) -> np.ndarray:
     stations = np.random.default_rng(0).permutation(len(known))[: most // 4]
     steps = np.linspace(0, known.steps - 1, most // len(stations)).round().astype(int)
     return known.rows(stations, steps if known.length > len(steps) else np.arange(known.steps))
+
+
+def station_weight(sites: Sites, blocks: list[np.ndarray]) -> float:
+    """A station's own level shows in every block that has it, and must count only once."""
+    if STATION not in sites.labels:
+        return 1.0
+    seen = np.concatenate([np.unique(sites.labels[STATION][rows]) for rows in blocks])
+    return len(np.unique(seen)) / len(seen)
