@@ -3696,6 +3696,10 @@
       <translation>Um modelo linear de corregionalização é ajustado por REML, e pode ser salvo e usado depois como arquivo de modelo. Um arquivo de modelo só da primeira variável é mantido como está, e o restante é ajustado. O número de vizinhos vale para cada variável.</translation>
     </message>
     <message>
+      <source>A transform applies to the first variable, and its map comes back in its units.</source>
+      <translation>A transformação se aplica à primeira variável, e o mapa volta às unidades dela.</translation>
+    </message>
+    <message>
       <source>Prediction</source>
       <translation>Predição</translation>
     </message>

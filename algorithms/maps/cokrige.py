@@ -12,12 +12,13 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..io.write.mapping import kriging_layers, write_maps
 from ..parameters.grid import area_of, grid_parameters
-from ..parameters.kinds import raster_output, report_output
+from ..parameters.kinds import optional, raster_output, report_output
 from ..parameters.model import joint_model_of, model_output, model_parameters
 from ..parameters.samples import (
     barrier_parameters,
     sample_parameters,
     samples_of,
+    transform_parameters,
 )
 from ..parameters.search import predictor_of, search_of, search_parameters
 from ..parameters.secondary import others_of, secondary_parameters, told_help
@@ -39,12 +40,14 @@ class Cokrige(Algorithm):
             "back as the model file. A model file of the first variable alone is kept as it is, "
             "and the rest is fitted. The number of neighbours applies to each variable."
         ),
+        phrase("A transform applies to the first variable, and its map comes back in its units."),
     )
 
     def declare(self) -> Iterator[Any]:
         yield from sample_parameters()
         yield from barrier_parameters()
         yield from secondary_parameters(optional=False)
+        yield from map(optional, transform_parameters(automatic_for_scripts=False))
         yield from model_parameters()
         yield from grid_parameters()
         yield from search_parameters()

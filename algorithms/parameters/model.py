@@ -27,6 +27,7 @@ from ...core.transforms.transform import AUTOMATIC, PLAIN
 from ...core.variogram.estimators import ESTIMATORS
 from ..framework.job import Job
 from ..framework.text import tr
+from ..framework.versions import is_null
 from .kinds import Definition, choice, explained, file_output
 from .lags import lag_plan_of
 from .samples import transform_of
@@ -149,7 +150,10 @@ def joint_model_of(
     job: Job, samples: Samples, secondary: list[Samples], progress: Progress = None
 ) -> Model:
     # The joint fit starts from one model, so an average would be wasted.
-    request = replace(_plain(request_of(job)), method="reml", drift="linear")
+    request = replace(request_of(job), method="reml", drift="linear")
+    if is_null(job.parameters.get("TRANSFORM")):
+        # A script that leaves it out has always meant none.
+        request = _plain(request)
     model = model_of(job, samples, stage(progress, 0, 0.4), request=request)
     if model.secondary is None:
         held = job.given("MODEL")
