@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,19 +18,23 @@ from ..fitting.station_blocks import likelihood_blocks, spread_rows, station_wei
 from ..geometry.layout import SPACE
 from ..kriging.prediction import Prediction
 from ..kriging.solvers.dense import DenseSolver
+from ..kriging.solvers.system import Observations
 from ..kriging.variables import observations_of
 from ..messages import Caution, Message, PepitaError
 from ..model.along import Along
+from ..model.effect import Effect
 from ..model.matching import with_axes
 from ..model.model import Model
 from ..model.random_function import covariance_of, with_fitted
 from ..progress import Progress, stage, step
 from ..refusals import NEW_TERMS, OTHER_FITS, require_compatible
+from ..samples.covariates import CovariateScale
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, values_on
 from ..transforms.transform import AUTOMATIC, PLAIN, Transform
 from ..validation.scores import crps
+from .covariates import UNLIKELY, covariate_notes, idle_scales, probability_of_effect, weighted_by
 from .priors import axes_of, prior_model
 from .request import DRIFTS, Request, with_floor
 from .scales import (
@@ -45,6 +50,9 @@ from .scales import (
 _BLOCKS_FOR_CHOICES = 4
 _EXACT_UP_TO = 1500
 _FEW_PLACES = 15
+# The medians of the priors of the covariates' two sills, as shares of the variance in space, and
+# of their range. They are those of the plane.
+_EFFECT_SHARE, _EFFECT_RANGE = 0.5, 3.5
 
 
 def fit_samples(samples: Samples, request: Request, progress: Progress = None) -> Fit:
@@ -59,22 +67,24 @@ def _fit_by_terms(samples: Samples, request: Request, progress: Progress) -> Fit
     axes = axes_of(samples)
     samples = with_axes(samples, Model(1, along=axes))
     blocks = likelihood_blocks(samples.sites) if axes else compact_blocks(samples.sites, None)
-    rough, notes = _on_its_scale(samples, axes, request, blocks, stage(progress, 0, 0.6))
-    names = samples.covariate_names
-    if request.drift == request.family == "auto" and samples.quantities.size:
-        idle = rough.idle_covariates(names[: samples.quantities.shape[1]])
-        names = tuple(name for name in names if name not in idle)
-        samples = replace(samples, in_mean=tuple(map(samples.covariate_names.index, names)))
+    if request.drift == request.family == "auto":
+        samples = samples.with_scales(idle_scales(samples))
+    rough, notes = _on_its_scale(samples, axes, request, blocks, stage(progress, 0, 0.5))
+    start = prior_model(samples, axes, request, rough.transform)
+    if samples.scales:
+        done = stage(progress, 0.5, 0.6)
+        samples, start, rough = _with_covariates(samples, start, request, blocks, rough, done)
+        notes += covariate_notes(samples, start.effect is not None)
     if len(samples) <= _EXACT_UP_TO:
         blocks = [np.arange(len(samples))]
-    start = prior_model(samples, axes, request, rough.transform)
     mode = _Mode(samples, start, request, blocks, rough, stage(progress, 0.6, 0.97))
     record = {"method": "reml", "samples": len(samples)}
     if request.transform == AUTOMATIC and not rough.transform.is_identity:
         record["scale"] = "chosen"
     model = replace(
         mode.model,
-        covariates=names,
+        covariates=samples.covariate_names,
+        scales=samples.scales,
         minimum=request.minimum,
         maximum=request.maximum,
         fitted=record,
@@ -131,6 +141,50 @@ def _on_its_scale(
     return modes[best], notes
 
 
+def _with_covariates(
+    samples: Samples,
+    start: Model,
+    request: Request,
+    blocks: list[np.ndarray],
+    plain: _Mode,
+    progress: Progress,
+) -> tuple[Samples, Model, _Mode]:
+    """With the covariates in the covariance, if they very probably matter."""
+    scales = weighted_by_terms(samples, plain.model)
+    if not any(scale.weight for scale in scales):
+        return samples, start, plain
+    sill = _EFFECT_SHARE * _variance_in_space(plain.model, samples)
+    weighted = samples.with_scales(scales)
+    with_effect = replace(start, scales=scales, effect=Effect(sill, sill, _EFFECT_RANGE))
+    full = _Mode(weighted, with_effect, request, blocks[:_BLOCKS_FOR_CHOICES], plain, progress)
+    # In the plane, a doubtful effect shares the map with the model that lacks it. Here there is
+    # one model, so the effect must be as probable as it needs to be there to stand alone.
+    if probability_of_effect(full.log_evidence, plain.log_evidence) > 1 - UNLIKELY:
+        return weighted, with_effect, full
+    return samples, start, plain
+
+
+def weighted_by_terms(samples: Samples, plain: Model) -> tuple[CovariateScale, ...]:
+    """The samples' scales, weighted under a model that does not use their covariates."""
+    known = observations_of(samples, plain.trend, anchored(samples, plain.transform))
+    covariance = covariance_of(plain, known.sites.radius)
+    contrasts = partial(_likelihood(known).contrasts, covariance, errors=known.sites.error)
+    return weighted_by(samples, known.values, _variance_in_space(plain, samples), contrasts)
+
+
+def _variance_in_space(model: Model, samples: Samples) -> float:
+    """What differs from place to place at one level, which is what a raster can explain."""
+    return float(model.gamma(samples.diameter / 2))
+
+
+def _likelihood(known: Observations) -> Likelihood:
+    """Exact. Of many samples, it is that of some spread over them all."""
+    rows = np.arange(len(known.values))
+    if len(rows) > _EXACT_UP_TO:
+        rows = spread_rows(known.sites, _EXACT_UP_TO)
+    return Likelihood(known.sites, known.columns, exact_up_to=len(rows), among=rows)
+
+
 def _scales(samples: Samples) -> list[Transform]:
     """A long series always has a few readings near zero, which would spoil a plain log. So the
     log with a shift is tried even where none is zero."""
@@ -158,6 +212,7 @@ class _Mode:
         if before is not None:
             self._posterior.start_from(before._posterior)
         self.model = with_fitted(start, self._posterior.climb(progress).covariance.terms)
+        self.log_evidence = self._posterior.log_evidence
 
     def _posterior_on(self, blocks: list[np.ndarray]) -> Posterior:
         weight = station_weight(self._known.sites, blocks)
@@ -190,35 +245,16 @@ class _Mode:
         return float(np.nanmean(np.concatenate(scores)))
 
     def scored(self, model: Model, notes: list[Message]) -> Fit:
-        """Of many samples, the likelihood is that of some spread over them all."""
-        known, rows = self._known, np.arange(len(self._samples))
-        if len(rows) > _EXACT_UP_TO:
-            rows = spread_rows(known.sites, _EXACT_UP_TO)
-        likelihood = Likelihood(known.sites, known.columns, exact_up_to=len(rows), among=rows)
+        known, likelihood = self._known, _likelihood(self._known)
         parts = likelihood.of(self._posterior.covariance, known.values, known.sites.error)
         count = len(self._posterior.scores) + known.columns.shape[1] + self.transform.free_lambda
         loglik = aic = math.nan
         if parts is not None:
-            jacobian = self._anchored.log_jacobian(self._samples.values[rows])
+            jacobian = self._anchored.log_jacobian(self._samples.values[likelihood.rows])
             loglik = parts.loglik(True) + jacobian
             aic = -2 * (parts.loglik(False) + jacobian) + 2 * count
         recipe = replace(self._request.spec(), transform=self.transform)
         return Fit(model, recipe, "reml", loglik, aic, count, notes=tuple(notes))
-
-    def idle_covariates(self, names: tuple[str, ...]) -> list[str]:
-        """The weakest goes, until each coefficient is at least twice its standard error."""
-        known, every = self._known[spread_rows(self._samples.sites)], self._samples.covariate_names
-        weights, errors = DenseSolver(known, self._posterior.covariance).trend_estimator()
-        found, start = weights @ known.values, len(errors) - len(every)
-        left = {name: start + every.index(name) for name in names}
-        while left:
-            squares = {n: found[at] ** 2 / max(errors[at, at], 1e-300) for n, at in left.items()}
-            if squares[weakest := min(squares, key=squares.__getitem__)] >= 4:
-                break
-            at = left.pop(weakest)
-            pull = errors[:, at] / max(errors[at, at], 1e-300)
-            found, errors = found - pull * found[at], errors - np.outer(pull, errors[at])
-        return [name for name in names if name not in left]
 
 
 def _advice(samples: Samples) -> list[Message]:

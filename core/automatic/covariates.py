@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Callable
 
 import numpy as np
 from scipy.special import expit, softmax
@@ -25,7 +27,7 @@ from .posterior import Hypothesis
 # Prior odds that the covariates matter. Under even, since their weights came from the same samples.
 _ODDS = 0.5
 # Less probable than this, they are left out; and so is the model without them.
-_UNLIKELY = 0.2
+UNLIKELY = 0.2
 # One covariate's slope and bend, as shares of the variance; and the shares of them that may matter.
 _SLOPE_AND_BEND = np.sqrt([0.15, 0.05])
 _SHARES = np.array([0.05, 0.2, 0.5, 0.9])[:, None]
@@ -33,6 +35,9 @@ _SHARES = np.array([0.05, 0.2, 0.5, 0.9])[:, None]
 _LEAST_WEIGHT = 0.03
 _BESIDE, _STRONG = 3, 5.0
 _REPEATS = 0.9999
+
+Contrasts = Callable[[np.ndarray], np.ndarray]
+"""Whitens columns that have a row for each sample, and takes off what the trend explains."""
 
 
 @dataclass(frozen=True)
@@ -52,24 +57,34 @@ def with_covariates(
     fitter: Fitter, like: Specification, progress: Progress
 ) -> tuple[Fitter, Specification, Rival | None, list[Message]]:
     """The fitter's samples have scales with no weight. They keep those unless they are of use."""
-    notes = _idle_notes(fitter.samples)
     plain, full, probability = with_and_without(fitter, like, progress)
-    if probability < _UNLIKELY:
-        note = Message("The covariates explain too little, so the model does not use them.")
-        return fitter, like, None, [*notes, note]
-    note = Message(
-        "The covariates are terms of the covariance, so each counts only as far as the samples "
-        "bear it out. The variogram is that of what they leave."
-    )
+    notes = covariate_notes(fitter.samples, probability >= UNLIKELY)
+    if probability < UNLIKELY:
+        return fitter, like, None, notes
     rival = Rival(plain.expected(plain.top()), 1 - probability)
     own = full.fitter
     held = replace(like, effect=own.held_effect(full.top()))
     return (
         own.describing(full.top(), progress),
         held,
-        rival if rival.weight > _UNLIKELY else None,
-        [*notes, note],
+        rival if rival.weight > UNLIKELY else None,
+        notes,
     )
+
+
+def probability_of_effect(log_evidence_with: float, log_evidence_without: float) -> float:
+    return float(expit(log_evidence_with - log_evidence_without + math.log(_ODDS)))
+
+
+def covariate_notes(samples: Samples, used: bool) -> list[Message]:
+    """Which of those with a scale cannot count, and whether the others do."""
+    verdict = Message("The covariates explain too little, so the model does not use them.")
+    if used:
+        verdict = Message(
+            "The covariates are terms of the covariance, so each counts only as far as the samples "
+            "bear it out. The variogram is that of what they leave."
+        )
+    return [*_idle_notes(samples), verdict]
 
 
 def with_and_without(
@@ -86,19 +101,32 @@ def with_and_without(
         return plain, plain, 0.0
     full = Hypothesis(fitter.on(scales), replace(spec, effect=EffectSpec()))
     full.locate([plain], stage(progress, 0.2, 0.2))
-    return plain, full, float(expit(full.log_evidence - plain.log_evidence + math.log(_ODDS)))
+    return plain, full, probability_of_effect(full.log_evidence, plain.log_evidence)
 
 
 def weighted(fitter: Fitter, plain: Model) -> tuple[CovariateScale, ...]:
+    """The scales of the fitter's samples, as `weighted_by` weights them."""
+    problem = fitter.maximum_likelihood(Specification.holding(plain), "reml")
+    values, variance, _ = problem.values(plain.transform)
+    covariance = covariance_of(plain, fitter.samples.sites.radius)
+    contrasts = partial(fitter.maximised.contrasts, covariance, errors=problem.errors)
+    return weighted_by(fitter.samples, values, variance, contrasts)
+
+
+def weighted_by(
+    samples: Samples, values: np.ndarray, variance: float, contrasts: Contrasts
+) -> tuple[CovariateScale, ...]:
     """The samples' scales, each weighted by the probability that its covariate matters.
 
-    That comes from what it adds to the model without any. The weights add up to 1.
+    That comes from what it adds to the model without any, which gives the `contrasts`. The
+    `variance` is how much of the `values` covariates could explain. The weights add up to 1.
     """
-    scales, scores = fitter.samples.scales, _scores(fitter.samples)
+    scales, scores = samples.scales, _scores(samples)
     used = np.flatnonzero(_originals(scores) == np.arange(len(scales)))
     weights = np.zeros(len(scales))
     if len(used):
-        factors = np.exp(np.minimum(_log_factors(fitter, plain, scores[:, used]), 50))
+        log_factors = _log_factors(values, variance, scores[:, used], contrasts)
+        factors = np.exp(np.minimum(log_factors, 50))
         chances = 1 - _SHARES + _SHARES * factors
         weights[used] = softmax(np.log(chances).sum(axis=1)) @ (_SHARES * factors / chances)
         weights[used] += _LEAST_WEIGHT * weights.max()
@@ -106,14 +134,13 @@ def weighted(fitter: Fitter, plain: Model) -> tuple[CovariateScale, ...]:
     return tuple(replace(s, weight=weight) for s, weight in zip(scales, weights.tolist()))
 
 
-def _log_factors(fitter: Fitter, plain: Model, scores: np.ndarray) -> np.ndarray:
+def _log_factors(
+    values: np.ndarray, variance: float, scores: np.ndarray, contrasts: Contrasts
+) -> np.ndarray:
     """Each column's Bayes factor, for a slope and a bend."""
-    problem = fitter.maximum_likelihood(Specification.holding(plain), "reml")
-    values, variance, _ = problem.values(plain.transform)
     bends = np.abs(scores) - np.abs(scores).mean(axis=0)
     bends /= np.maximum(bends.std(axis=0), 0.1)
-    covariance = covariance_of(plain, fitter.samples.sites.radius)
-    whitened = fitter.maximised.contrasts(covariance, np.c_[values, scores, bends], problem.errors)
+    whitened = contrasts(np.c_[values, scores, bends])
     own, columns = whitened[:, 0], whitened[:, 1:].reshape(len(whitened), 2, -1).transpose(2, 0, 1)
     columns = columns * _SLOPE_AND_BEND * math.sqrt(variance)
     factors = best = _alone(own, columns)

@@ -11,27 +11,32 @@ import numpy as np
 
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.specification import PassSpec, Specification, TermSpec
+from ..geometry.sites import STATION, numbered
 from ..kriging.kriger import MEASUREMENT
 from ..kriging.predictor import Predictor
 from ..kriging.solvers.search import ALL_UP_TO
 from ..linalg.ordering import compact_order
 from ..messages import Caution, Message, PepitaError
-from ..model.matching import matched
+from ..model.matching import as_modelled, matched, with_axes
 from ..model.model import Model
 from ..model.random_function import RandomFunction
 from ..model.variable_bounds import with_bounds
 from ..progress import Progress, advance, stage, step
 from ..samples.locations import Locations
 from ..samples.samples import Samples
-from ..validation.folds import assign_folds
+from ..validation.folds import assign_folds, evenly_among
+from .by_terms import fit_samples, weighted_by_terms
 from .covariates import weighted, with_and_without
 from .members import member
 from .passes import along_lines
 from .posterior import Hypothesis
+from .request import Request
 
 _FOLDS = 10
 # So many held-out samples tell the gain to a few points. Runs of them lie on few tiles.
 _ENOUGH, _RUN = 400, 25
+# Of profiles and series, so many levels are scored: each may need tiles of its own.
+_MOST_LEVELS = 6
 # A fit to all the samples has seen the held-out ones, which flatters it unless they are many.
 _REFITTED_UP_TO, _REWEIGHED_UP_TO = 70, 500
 # Predictions with each covariate shuffled.
@@ -94,7 +99,8 @@ def assess_covariates(samples: Samples, model: Model, progress: Progress = None)
     """How much the covariates lower the error in ten-fold cross-validation, and which of them do.
 
     The rival is a model fitted without any. What few samples could bend is fitted anew in each
-    fold, so the figure does not flatter. Samples along lines are held out by whole lines.
+    fold, so the figure does not flatter. Samples along lines are held out by whole lines, and
+    profiles and series by whole sites.
 
     Parameters
     ----------
@@ -130,15 +136,15 @@ def assess_covariates(samples: Samples, model: Model, progress: Progress = None)
     if len(model.scales) == len(sources) and not model.uses_covariates:
         return Gain(0.0, 0.0, nothing)
     errors = []
-    if len(samples) > TOO_FEW_TO_FIT + 3 * (model.trend != "constant"):
-        trial = _Trial(samples, model, np.array(sources), stage(progress, 0, 0.3))
-        folds = list(_folds(samples))
+    if len(samples.stations) > TOO_FEW_TO_FIT + 3 * (model.trend != "constant"):
+        kind = _TermsTrial if model.further_terms else _PlaneTrial
+        trial = kind(samples, model, np.array(sources), stage(progress, 0, 0.3))
+        folds = list(_site_folds(samples) if samples.levels else _folds(samples))
         for index, (known, held) in enumerate(folds):
+            done = step(stage(progress, 0.3, 1), index, len(folds))
             # A fold may take the only sample of a class with it.
             with suppress(PepitaError):
-                errors.append(
-                    trial.squares(known, held, step(stage(progress, 0.3, 1), index, len(folds)))
-                )
+                errors.append(_by_site(trial.squares(known, held, done), samples, held))
     squares = np.hstack([np.empty((2 + len(nothing), 0)), *errors])
     squares = squares[:, np.isfinite(squares).all(axis=0)]
     if squares.shape[1] < TOO_FEW_TO_FIT or not squares[0].any():
@@ -152,20 +158,28 @@ def assess_covariates(samples: Samples, model: Model, progress: Progress = None)
     return Gain(100 * (1 - ratio), float(50 * ratio * spread), dict(ranked))
 
 
+def _by_site(squares: np.ndarray, samples: Samples, held: np.ndarray) -> np.ndarray:
+    """A station's rows share their covariates and their errors, so they count as one."""
+    if not samples.levels:
+        return squares
+    station = numbered(samples.labels[STATION][held])
+    return np.array([np.bincount(station, row) for row in squares]) / np.bincount(station)
+
+
 class _Trial:
-    def __init__(
-        self, samples: Samples, model: Model, sources: np.ndarray, progress: Progress
-    ) -> None:
-        self._samples = samples.on_lines if model.passes else samples
+    def __init__(self, samples: Samples, model: Model, sources: np.ndarray) -> None:
+        self._samples = with_axes(samples.on_lines if model.passes else samples, model)
         self._model, self._sources = model, sources
         self._bare = self._samples.without_covariates()
-        self._rival = _without_covariates(self._bare, model, progress)
 
     def squares(self, known: np.ndarray, held: np.ndarray, progress: Progress) -> np.ndarray:
         """Each held sample's squared error: without the covariates, with them, and with each
         shuffled in turn."""
         samples, wanted = self._samples.take(known), self._samples.take(held)
-        model, without = self._models(known, stage(progress, 0, 0))
+        bounds = self._model.minimum, self._model.maximum
+        model, without = (
+            with_bounds(m, *bounds) for m in self._models(known, stage(progress, 0, 0))
+        )
         rival = _kriging(self._bare.take(known), without, stage(progress, 0, 0.2))
         own = _kriging(samples, model, stage(progress, 0.2, 0.5))
         rng, times = np.random.default_rng(held[0]), -(-_SHUFFLED // len(self._samples))
@@ -183,10 +197,43 @@ class _Trial:
 
     def _models(self, known: np.ndarray, progress: Progress) -> tuple[Model, Model]:
         """With and without. What few samples could have bent is fitted again, to these alone."""
+        raise NotImplementedError
+
+    def _unweighted(self, known: np.ndarray) -> Samples:
+        idle = tuple(replace(scale, weight=0.0) for scale in self._model.scales)
+        return self._samples.take(known).with_scales(idle)
+
+
+class _TermsTrial(_Trial):
+    """For a model in depth or time, or with further terms."""
+
+    def __init__(
+        self, samples: Samples, model: Model, sources: np.ndarray, progress: Progress
+    ) -> None:
+        super().__init__(samples, model, sources)
+        terms = () if samples.levels else model.terms
+        request = Request(trend=model.trend, boxcox=model.transform, terms=terms)
+        self._rival = fit_samples(self._bare, request, progress).model
+
+    def _models(self, known: np.ndarray, progress: Progress) -> tuple[Model, Model]:
+        model = self._model
+        if model.uses_covariates and len(self._samples.stations) <= _REWEIGHED_UP_TO:
+            samples = with_axes(self._unweighted(known), self._rival)
+            model = replace(model, scales=weighted_by_terms(samples, self._rival))
+        return model, self._rival
+
+
+class _PlaneTrial(_Trial):
+    def __init__(
+        self, samples: Samples, model: Model, sources: np.ndarray, progress: Progress
+    ) -> None:
+        super().__init__(samples, model, sources)
+        self._rival = _without_covariates(self._bare, model, progress)
+
+    def _models(self, known: np.ndarray, progress: Progress) -> tuple[Model, Model]:
         model, rival, count = self._model, self._rival.top(), len(self._samples)
         if model.uses_covariates and count <= _REWEIGHED_UP_TO:
-            idle = tuple(replace(scale, weight=0.0) for scale in model.scales)
-            fitter = Fitter(self._samples.take(known).with_scales(idle), model.trend, quick=True)
+            fitter = Fitter(self._unweighted(known), model.trend, quick=True)
             if count > _REFITTED_UP_TO:
                 model = replace(model, scales=weighted(fitter, rival))
             else:
@@ -196,13 +243,12 @@ class _Trial:
                 model = replace(full.top(), members=both)
                 bare = Fitter(self._bare.take(known), model.trend, quick=True)
                 rival = Hypothesis(bare, self._rival.spec).locate([self._rival], progress).top()
-        bounds = self._model.minimum, self._model.maximum
-        return with_bounds(model, *bounds), with_bounds(rival, *bounds)
+        return model, rival
 
 
 def _kriging(samples: Samples, model: Model, progress: Progress) -> Predictor:
     function = replace(RandomFunction.of(model), probed=len(samples) <= ALL_UP_TO)
-    return Predictor(samples.with_scales(model.scales), function, progress=progress)
+    return Predictor(as_modelled(samples, model), function, progress=progress)
 
 
 def _without_covariates(bare: Samples, model: Model, progress: Progress) -> Hypothesis:
@@ -235,3 +281,12 @@ def _folds(samples: Samples) -> Iterator[tuple[np.ndarray, np.ndarray]]:
                 compact_order(samples.xy[held])[(starts[:, None] + np.arange(_RUN)).ravel()]
             ]
         yield np.flatnonzero(fold != number), held
+
+
+def _site_folds(samples: Samples) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The same for whole sites, at a few levels from first to last."""
+    fold, level = assign_folds(samples, "sites", _FOLDS, 0), samples.level_numbers
+    scored = np.isin(level, evenly_among(np.unique(level), _MOST_LEVELS))
+    for number in range(min(math.ceil(_FOLDS * _ENOUGH / len(samples.stations)), _FOLDS)):
+        if len(held := np.flatnonzero(scored & (fold == number))):
+            yield np.flatnonzero(fold != number), held

@@ -9,12 +9,13 @@ import numpy as np
 from ..geometry.stations import Stations
 from ..kriging.predictor import Predictor
 from ..messages import PepitaError
+from ..model.model import Model
 from ..progress import Progress, stage, step
 from ..samples.levels import NO_LEVELS
 from ..samples.locations import Locations
 from ..samples.preparation import merged
 from ..samples.samples import Samples
-from ..validation.folds import assign_folds, gap_length, shuffled
+from ..validation.folds import assign_folds, evenly_among, gap_length, shuffled
 from ..validation.schemes import across_folds
 from ..validation.scores import Validation
 from .request import Request
@@ -22,6 +23,8 @@ from .request import Request
 FOLDS = 5
 # Of a large table only so many levels and stations are scored: each level needs a fit of its own.
 _MOST_LEVELS, _MOST_STATIONS = 10, 200
+# A covariate with a smaller weight would only add noise to a level's own drift.
+_COUNTS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +54,7 @@ def level_gain(predictor: Predictor, progress: Progress = None) -> LevelGain:
     """The models stay those of all the samples."""
     samples = predictor.samples
     stations, level = Stations(samples.sites), samples.level_numbers
-    present = np.unique(level)
-    some = present[((np.arange(_MOST_LEVELS) + 0.5) * len(present) / _MOST_LEVELS).astype(int)]
+    some = evenly_among(np.unique(level), _MOST_LEVELS)
     scored = np.flatnonzero(np.isin(level, some) & (shuffled(stations.station, 0) < _MOST_STATIONS))
     schemes = [
         assign_folds(samples, "sites", min(FOLDS, len(stations)), 0),
@@ -85,7 +87,8 @@ def _alone(
     predictor: Predictor, rows: np.ndarray, schemes: list[np.ndarray], progress: Progress
 ) -> np.ndarray:
     """As Krige would do one level: an exponential model of its own, on the same scale."""
-    model, samples = predictor.model, _in_plane(predictor.samples.take(rows))
+    model = predictor.model
+    samples = _in_plane(predictor.samples.take(rows), model)
     request = Request(
         "exponential",
         trend=model.trend,
@@ -107,9 +110,10 @@ def _alone(
     return predictions
 
 
-def _in_plane(samples: Samples) -> Samples:
-    """Without their level, and with only the covariates that the model has in its mean."""
-    used = list(samples.domain.in_mean)
+def _in_plane(samples: Samples, model: Model) -> Samples:
+    """Without their level, and with the covariates that count in the model, as a drift."""
+    weights = [scale.weight if model.effect else 0 for scale in model.scales]
+    used = [at for at, weight in enumerate(weights) if weight > _COUNTS] + [*samples.domain.in_mean]
     return replace(
         samples.without_covariates(),
         covariates=samples.covariates[:, used],

@@ -62,6 +62,7 @@ class Posterior:
                 self._groups.setdefault(own.shared or name, []).append(name)
         self.scores, self.deviance = np.zeros(len(self._groups)), math.inf
         """How far each parameter is from its prior's median, and -2 log of the density there."""
+        self._curvature = 2 * np.eye(len(self._groups))
 
     @property
     def covariance(self) -> Covariance:
@@ -77,7 +78,7 @@ class Posterior:
         for count in range(_MOST_STEPS):
             deviance, slope, curvature = self._at(tried, progress, count / (count + 8))
             if deviance < self.deviance:
-                self.scores, self.deviance = tried, deviance
+                self.scores, self.deviance, self._curvature = tried, deviance, curvature
                 change = -np.linalg.solve(curvature, slope)
                 change = np.clip(tried + change, -_FARTHEST, _FARTHEST) - tried
                 gain = -slope @ change / 2
@@ -90,6 +91,11 @@ class Posterior:
                 break
             tried = self.scores + change
         return self
+
+    @property
+    def log_evidence(self) -> float:
+        """By Laplace's approximation at the mode, once it has been climbed to."""
+        return float(-self.deviance - np.linalg.slogdet(self._curvature / 2)[1]) / 2
 
     def deviance_at(self, scores: np.ndarray, progress: Progress = None) -> float:
         return float(self._at(scores, progress, 0)[0])

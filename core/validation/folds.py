@@ -104,6 +104,10 @@ def line_groups(samples: Samples) -> np.ndarray:
     return numbered(line, lengths)
 
 
+def evenly_among(levels: np.ndarray, most: int) -> np.ndarray:
+    return np.unique(levels[((np.arange(most) + 0.5) * len(levels) / most).astype(int)])
+
+
 def shuffled(groups: np.ndarray, seed: int) -> np.ndarray:
     """With the groups numbered anew, at random."""
     return np.random.default_rng(seed).permutation(int(groups.max()) + 1)[groups]

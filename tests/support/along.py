@@ -78,7 +78,8 @@ def series(stations, steps, seed=0):
         return np.linalg.cholesky(np.exp(-3 * cdist(places, places) / structure.range))
 
     values = rng.normal(20, model.nugget**0.5, (stations, steps))
-    for term in (AlongTerm(model.psill, *model.structures), *model.along.terms):
+    [unchanging] = model.structures
+    for term in (AlongTerm(unchanging.psill, unchanging), *model.along.terms):
         across = np.eye(stations) if term.same_site else root(xy, term.space)
         along = root(t[:, None], term.along)
         values += (
