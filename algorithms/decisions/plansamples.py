@@ -16,6 +16,7 @@ from ...core.geometry.crs import beside, reproject, ring_mover
 from ...core.geometry.polygons import merged, rim_points
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.model.model import Model
+from ...core.refusals import PLAN, require_compatible
 from ...core.samples.preparation import prepare_samples
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
@@ -28,6 +29,7 @@ from ..framework.text import tr
 from ..framework.versions import is_null, make_field
 from ..io.crs import WGS84, crs_text, qgis_crs
 from ..io.files.destinations import sink_file
+from ..io.read.barriers import read_barriers
 from ..io.read.points import Points, field_index
 from ..io.read.shapes import PolygonReader
 from ..io.read.sources import Source
@@ -48,7 +50,15 @@ from ..parameters.kinds import (
     whole,
 )
 from ..parameters.model import model_file, model_of, saved_model_of, tell_model
-from ..parameters.samples import TRANSFORMS, limit_parameter, samples_of, seed_parameter, source_of
+from ..parameters.samples import (
+    TRANSFORMS,
+    barrier_parameters,
+    error_parameter,
+    limit_parameter,
+    samples_of,
+    seed_parameter,
+    source_of,
+)
 from ..reports.page import report_page
 from ..reports.planning import plan_report
 
@@ -125,6 +135,8 @@ class PlanSamples(Algorithm):
             advanced(choice("TRANSFORM", tr("Transform"), TRANSFORMS.values())),
             tr("For the model that is fitted. Errors and variances are then on its scale."),
         )
+        yield from barrier_parameters()
+        yield error_parameter()
         yield seed_parameter()
         yield limit_parameter()
         output = layer_output("OUTPUT", tr("New samples"), POINTS)
@@ -174,6 +186,8 @@ class PlanSamples(Algorithm):
             seed=job.integer("SEED") or 0,
             hectares=job.number("HECTARES"),
             pattern=job.choice("PATTERN", PATTERNS),
+            within=_shapes(job, "WITHIN", crs, lines=False),
+            barriers=_shapes(job, "BARRIERS", crs, lines=True),
             progress=job.progress(0.3, 0.95),
         )
         job.results.update(VARIANCE_BEFORE=plan.variance_before, VARIANCE_AFTER=plan.variance_after)
@@ -185,10 +199,12 @@ class PlanSamples(Algorithm):
 
 
 def _existing(job: Job) -> tuple[Samples | None, Model | None]:
+    if (model := saved_model_of(job)) is not None:
+        require_compatible(PLAN, *model.features)
     if job.given("INPUT") and job.given("FIELD"):
         samples = samples_of(job, job.progress(0, 0.05))
         return samples, model_of(job, samples, job.progress(0.05, 0.3))
-    if (model := saved_model_of(job)) is not None:
+    if model is not None:
         tell_model(job, model)
         job.tell(*model.notes)
     if not job.given("INPUT"):
@@ -198,6 +214,10 @@ def _existing(job: Job) -> tuple[Samples | None, Model | None]:
     samples = prepare_samples(x, y, np.ones(len(x)), crs=points.source.crs, ids=points.ids)
     job.tell(*points.notes, *samples.notes)
     return samples, model
+
+
+def _shapes(job: Job, name: str, crs: str, lines: bool) -> Any:
+    return read_barriers(source_of(job, name), crs, lines) if job.given(name) else None
 
 
 def _zones(job: Job, source: Source, crs: str) -> dict[str, Any]:

@@ -41,7 +41,7 @@ from ..parameters.kinds import (
     report_output,
 )
 from ..parameters.model import model_of, model_output, model_parameters, request_of
-from ..parameters.samples import seed_parameter, source_of
+from ..parameters.samples import barrier_parameters, confine, seed_parameter, source_of
 from ..parameters.search import neighbours_parameter, predictor_of
 from ..reports.page import report_page
 from ..reports.rates import rates_report
@@ -82,6 +82,7 @@ class KrigeRates(Algorithm):
             real("PER", tr("Rates per"), PER, minValue=0),
             tr("Such as 1,000 or 100,000 people. A model file must have been fitted for the same."),
         )
+        yield from barrier_parameters()
         yield from model_parameters()
         yield from grid_parameters()
         yield from (advanced(count_parameter(200)), probabilities_parameter())
@@ -140,9 +141,22 @@ def _rates(job: Job, source: Source, name: str) -> tuple[Samples, np.ndarray]:
     points = Points(source, fields, job.progress(0, 0.1), centres=True)
     (cases, of_cases), (people, of_people) = map(points.counts, fields, (True, False))
     job.tell(*points.notes, *of_cases, *of_people)
+    confine(job, points)
     x, y = points.xy.T
     per = job.number("PER") or 0
-    samples = prepare_rates(x, y, cases, people, per=per, crs=source.crs, ids=points.ids, name=name)
+    samples = prepare_rates(
+        x,
+        y,
+        cases,
+        people,
+        per=per,
+        crs=source.crs,
+        ids=points.ids,
+        name=name,
+        within=points.within,
+        barriers=points.barriers,
+    )
+    job.confined = samples if samples.frame.barriers else None
     job.tell(
         *samples.notes,
         Message(

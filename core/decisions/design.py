@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import blas
 
+from ..geometry.frame import Frame
 from ..geometry.sites import Separations, Sites
 from ..kriging.kriger import MEASUREMENT
 from ..kriging.predictor import Predictor
@@ -18,7 +19,9 @@ from ..model.model import Model
 from ..model.random_function import RandomFunction, covariance_of
 from ..model.terms import Correlation, Term
 from ..progress import Progress, advance
+from ..samples.locations import Locations
 from ..samples.samples import Samples
+from ..samples.transformed import anchored, errors_on
 from ..samples.trend import Trend
 
 # More of the existing samples than this would change the choice too little for their cost.
@@ -28,17 +31,41 @@ _UNKNOWN = 1e4
 _ROUNDS = 3
 
 
-def placed(xy: np.ndarray) -> Samples:
+def placed(xy: np.ndarray, frame: Frame) -> Samples:
     """Equal values: any others could make a smooth model look unstable, and raise its nugget."""
-    return Samples(xy, np.ones(len(xy)), np.empty((len(xy), 0)), np.arange(len(xy)))
+    return Samples(xy, np.ones(len(xy)), np.empty((len(xy), 0)), np.arange(len(xy)), frame)
 
 
-def variances(model: Model, sampled: np.ndarray, xy: np.ndarray) -> np.ndarray:
+def as_taken(samples: Samples, model: Model | None) -> Samples:
+    """The existing samples' places, with the errors that they have under the model."""
+    if model is None:
+        return placed(samples.xy, samples.frame)
+    errors = (
+        errors_on(samples, anchored(samples, model.transform))
+        if samples.errors is not None
+        else None
+    )
+    labels = samples.on_lines.labels if model.passes else {}
+    return replace(placed(samples.xy, samples.frame), errors=errors, labels=labels)
+
+
+def with_new(existing: Samples, xy: np.ndarray) -> Samples:
+    """The new ones have no known error, and share none with a pass."""
+    errors = None if existing.errors is None else np.r_[existing.errors, np.zeros(len(xy))]
+    labels = {
+        name: np.r_[label, label.max() + 1 + np.arange(len(xy))]
+        for name, label in existing.labels.items()
+    }
+    everywhere = placed(np.vstack([existing.xy, xy]), existing.frame)
+    return replace(everywhere, errors=errors, labels=labels)
+
+
+def variances(model: Model, sampled: Samples, xy: np.ndarray) -> np.ndarray:
     """Of kriging at `xy`, on the model's scale. An average gives the mean of its members'."""
-    places, total = placed(sampled), np.zeros(len(xy))
+    checks, total = Locations(xy, xy[:, :0]), np.zeros(len(xy))
     for weight, covariance in RandomFunction.of(model).members:
         function = RandomFunction(((1.0, covariance),), model.trend, line_factor=model.line_factor)
-        total += weight * Predictor(places, function).predict(xy, support=MEASUREMENT).var
+        total += weight * Predictor(sampled, function).predict_at(checks, MEASUREMENT).var
     return total
 
 
@@ -60,20 +87,24 @@ class _UnknownTrend(Correlation):
 class Errors:
     """The covariances of the kriging errors at the points, as samples are added and taken away."""
 
-    def __init__(self, model: Model, points: np.ndarray, existing: np.ndarray, spare: int) -> None:
+    def __init__(self, model: Model, points: np.ndarray, existing: Samples, spare: int) -> None:
         """The first `spare` points may be sampled, but do not count in the mean."""
         self._spare = spare
-        existing = existing[spread_order(existing)[:_MOST_EXISTING]] if len(existing) else existing
-        sites, radius = Sites.at(points), Sites.at(np.vstack([existing, points])).radius
+        if len(existing):
+            existing = existing.take(spread_order(existing.xy)[:_MOST_EXISTING])
+        candidates = placed(points, existing.frame)
+        sites, radius = candidates.sites, (existing.sites + candidates.sites).radius
         own = covariance_of(model.averaged()[0][1].single(), radius)
-        size, trend = own.field_variance + own.nugget, Trend(placed(points), model.trend)
+        size, trend = own.field_variance + own.nugget, Trend(candidates, model.trend)
         # A little noise keeps a smooth model's updates from dividing by nothing.
         self._nugget = max(own.nugget, 1e-5 * size)
         terms = [*own.with_nugget(self._nugget).terms, Term(_UnknownTrend(trend), _UNKNOWN * size)]
         covariance = Covariance(terms, radius)
         self._matrix = covariance.with_patch(sites, sites).T
         if len(existing):
-            known = Observations(Sites.at(existing), existing[:, :0], existing[:, 0])
+            known = Observations(
+                replace(existing.sites, error=existing.errors), existing.covariates, existing.values
+            )
             targets = Targets(sites, points[:, :0], np.zeros(len(points)))
             self._matrix -= DenseSolver(known, covariance).solve_blocks(targets[:1], targets)[1][0]
 

@@ -4,23 +4,27 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..checks import check_between, check_option, check_positive
-from ..geometry.crs import describe, ground_sides
+from ..geometry.barriers.barriers import Barriers
+from ..geometry.barriers.shapes import checked, in_frame, moved_whole
+from ..geometry.crs import describe, ground_sides, ring_mover
 from ..geometry.frame import Frame, frame_for
 from ..geometry.polygons import contains, merged, moved, parts_of, rim_points
 from ..messages import Caution, Message, PepitaError
-from ..model.matching import in_unit
-from ..model.model import Model
+from ..model.matching import among_barriers, in_unit
+from ..model.model import Model, model_in
 from ..model.random_function import covariance_of
 from ..progress import Progress, stage, step
+from ..refusals import PLAN, require_compatible
+from ..samples.confining import about_barriers, confined
 from ..samples.samples import Samples
-from .coverage import close_partners, covering, lattice, walking_order
-from .design import Errors, variances
+from .coverage import close_partners, covering, lattice, unfolded, walk_length, walking_order
+from .design import Errors, as_taken, placed, variances, with_new
 from .hectares import NEAR_ENOUGH
 from .patterns import PATTERNS, regular_grid, shared_out
 
@@ -65,6 +69,8 @@ def plan_samples(
     seed: int = 0,
     hectares: float | None = None,
     pattern: str = "spread",
+    within: Any = None,
+    barriers: Any = None,
     progress: Progress = None,
 ) -> Plan:
     """Says where to take new samples.
@@ -95,6 +101,11 @@ def plan_samples(
         In place of `count`: one sample for every so many hectares.
     pattern : {"spread", "grid"}
         A grid is square and north up. It has no close pairs unless they are asked for.
+    within : shapely geometry, optional
+        Polygons that no path leaves, in the area's CRS. The new samples keep to the open ground,
+        and distances go round. By default, any that `samples` were prepared with hold.
+    barriers : shapely geometry, optional
+        Lines or polygons that no path crosses.
     progress : callable, optional
         Called with the fraction done. If it returns False, `Cancelled` is raised.
 
@@ -113,6 +124,7 @@ def plan_samples(
     """
     check_request(count, target_error, close_share, model is not None, hectares)
     check_option(pattern, PATTERNS)
+    require_compatible(PLAN, *(samples.levels.kinds if samples else ()))
     zones = (
         {str(name): own for name, own in area.items() if parts_of(own)}
         if isinstance(area, Mapping)
@@ -123,15 +135,19 @@ def plan_samples(
         raise PepitaError("The area has no polygon.")
     crs = crs or (samples.frame.crs if samples else "")
     frame, notes = (samples.frame, []) if samples else frame_for(rim_points(area, math.inf), crs)
+    frame, samples = _confined(frame, samples, area, (within, barriers), crs, notes)
     if model is not None:
-        model = _suited(in_unit(model.primary(), frame.unit), notes)
+        model = _suited(model_in(model), frame, notes)
     share = (
         CLOSE_SHARE * (model is None and pattern != "grid") if close_share is None else close_share
     )
-    existing = np.empty((0, 2)) if samples is None else samples.xy
+    existing = placed(np.empty((0, 2)), frame) if samples is None else as_taken(samples, model)
     flat, *parts = (
         moved(own, lambda xy: frame.project(xy, crs)) for own in (area, *zones.values())
     )
+    flat, *parts = (_open_part(shape, frame) for shape in (flat, *parts))
+    if not all(map(parts_of, (flat, *parts))):
+        raise _no_open_ground()
     spacing = None
     if hectares is not None:
         square = 1e4 * hectares / _square_metres(flat, frame, notes)
@@ -152,8 +168,8 @@ def plan_samples(
     count = max(count, len(zones)) if count else 0
     xy, close = planner.places(count, True, stage(progress, 0.85 * bool(target_error), 0.95))
     after = planner.variance(count, True)
-    order = walking_order(xy, stage(progress, 0.95, 1))
-    walk = float(np.hypot(*np.diff(xy[order], axis=0).T).sum())
+    order = walking_order(xy, frame, stage(progress, 0.95, 1))
+    walk = walk_length(xy[order], frame)
     notes += planner.notes(xy)
     if len(xy) != count:
         notes.append(
@@ -235,11 +251,54 @@ def _check_count(count: int | None, zones: int) -> None:
         )
 
 
-def _suited(model: Model, notes: list[Message]) -> Model:
-    if model.covariates:
-        raise PepitaError("A plan cannot use a model with covariates. Fit one without them.")
-    if model.barriers:
-        raise PepitaError("A plan cannot use a model with barriers. Fit one without them.")
+def _confined(
+    frame: Frame,
+    samples: Samples | None,
+    area: Any,
+    shapes: tuple[Any, Any],
+    crs: str,
+    notes: list[Message],
+) -> tuple[Frame, Samples | None]:
+    """The frame with a mesh over both the area and the samples, and those moved to open ground."""
+    within, barriers = shapes
+    if within is None and barriers is None:
+        return frame, samples
+    xy = frame.project(rim_points(area, math.inf), crs)
+    if samples is not None:
+        xy = np.vstack([xy, samples.xy])
+    given = checked("within", within, lines=False), checked("barriers", barriers, lines=True)
+    in_its_crs = (shape and moved_whole(shape, ring_mover(crs, frame.crs)) for shape in given)
+    ground = Barriers.around(xy, *(in_frame(shape, frame, xy) for shape in in_its_crs))
+    if not ground.ground.area:
+        raise _no_open_ground()
+    frame = replace(frame, barriers=ground)
+    if samples is not None:
+        samples = confined(replace(samples, frame=frame, notes=()), None, None)
+        notes += samples.notes
+    notes += about_barriers(frame)
+    return frame, samples
+
+
+def _open_part(shape: Any, frame: Frame) -> Any:
+    if (barriers := frame.barriers) is None:
+        return shape
+    if barriers.within is not None:
+        shape = merged([shape.intersection(barriers.within)])
+    return merged([shape.difference(barriers.land)]) if shape.area and barriers.land.area else shape
+
+
+def _no_open_ground() -> PepitaError:
+    return PepitaError(
+        "The area, or one of its zones, has no open ground. Check the shore and the barriers."
+    )
+
+
+def _suited(model: Model, frame: Frame, notes: list[Message]) -> Model:
+    model = model.primary()
+    require_compatible(PLAN, *model.features)
+    said = len(model.notes)
+    model = among_barriers(in_unit(model, frame.unit), frame)
+    notes += model.notes[said:]
     if not model.transform.is_identity:
         notes.append(
             Caution(
@@ -262,7 +321,7 @@ class _Planner:
     def __init__(
         self,
         area: Any,
-        existing: np.ndarray,
+        existing: Samples,
         model: Model | None,
         share: float,
         seed: int,
@@ -292,9 +351,13 @@ class _Planner:
                 np.random.default_rng([self._seed, 1]),
                 min(round(self._share * count), count // 2),
             )
-            xy = self._spread(count - close, best, rng, progress) if count else self._existing[:0]
+            xy = (
+                self._spread(count - close, best, rng, progress) if count else self._existing.xy[:0]
+            )
             spacing = math.sqrt(self._area.area / max(count - close + len(self._existing), 1))
-            pairs = close_partners(self._area, xy, min(close, len(xy)), spacing, rng)
+            pairs = close_partners(
+                self._area, xy, min(close, len(xy)), spacing, rng, self._existing.frame
+            )
             self._plans[count, best] = (
                 np.vstack([xy, pairs]),
                 np.arange(len(xy) + len(pairs)) >= len(xy),
@@ -329,7 +392,7 @@ class _Planner:
             raise PepitaError("The area is too thin to hold {count} samples.", count=count)
         # Even, in the plane where the model is the same in all directions.
         axes = None if model is None else covariance_of(model.averaged()[0][1]).metric()
-        plane, fixed = (own if axes is None else own @ axes.T for own in (points, existing))
+        plane, fixed = (unfolded(xy, existing.frame, axes) for xy in (points, existing.xy))
         xy = points[covering(plane, count, fixed, rng, stage(progress, 0, 0.2))]
         if not best or model is None or count > MOST_OPTIMISED or not model.averaged()[0][1].psill:
             return xy
@@ -346,7 +409,7 @@ class _Planner:
         return self._variances[count, best]
 
     def _mean_variance(self, xy: np.ndarray) -> float:
-        model, sampled = self._model, np.vstack([self._existing, xy])
+        model, sampled = self._model, with_new(self._existing, xy)
         if model is None or len(sampled) < _fewest(model):
             return model.sill if model and model.has_sill and not len(sampled) else math.nan
         return float(variances(model, sampled, self._checks).mean())
@@ -390,7 +453,7 @@ class _Planner:
         return math.sqrt(self.variance(count, best, progress)) <= error
 
     def _least_error(self) -> float:
-        """In the middle of a regular grid of all the samples that there could be."""
+        """In the middle of a regular grid of the most samples there could be, with no barrier."""
         # A grid is the worst of plans for a zonal model.
         if self._model is None or any(not own.ratio for own in self._model.structures):
             return 0.0
@@ -405,7 +468,7 @@ class _Planner:
             1
         )
         back = np.linalg.inv(axes).T
-        return math.sqrt(variances(self._model, near @ back, checks @ back).mean())
+        return math.sqrt(variances(self._model, placed(near @ back, Frame()), checks @ back).mean())
 
     def _halved(self, low: int, high: int, best: bool, error: float, progress: Progress) -> int:
         """To the sample, or among many to 2%."""
@@ -417,7 +480,7 @@ class _Planner:
         return high
 
     def notes(self, xy: np.ndarray) -> list[Message]:
-        sampled, parts = np.vstack([self._existing, xy]), parts_of(self._area)
+        sampled, parts = np.vstack([self._existing.xy, xy]), parts_of(self._area)
         missed = sum(not contains(part, sampled).any() for part in parts)
         note = Caution(
             "Parts of the area that get no sample: {count} of {total}. Plan more samples, or plan "

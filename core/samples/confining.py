@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 from ..geometry.barriers.barriers import Barriers
 from ..geometry.barriers.shapes import checked, in_frame
+from ..geometry.frame import Frame
 from ..geometry.sites import Sites
 from ..messages import Caution, Message, PepitaError, first_few
 from .samples import Samples
@@ -32,7 +33,7 @@ def confined(samples: Samples, within: Any, barriers: Any) -> Samples:
         return samples
     xy, kept = _moved_in(samples, frame.barriers, notes)
     samples = replace(samples, xy=xy, frame=frame).take(kept[np.lexsort(xy[kept].T[::-1])])
-    return replace(samples, notes=(*notes, *(_about(samples, frame.barriers) if given else ())))
+    return replace(samples, notes=(*notes, *(about_barriers(frame, samples) if given else ())))
 
 
 def _moved_in(samples: Samples, barriers: Barriers, notes: list[Message]) -> tuple[Any, Any]:
@@ -74,7 +75,9 @@ def _moved_in(samples: Samples, barriers: Barriers, notes: list[Message]) -> tup
     return xy, np.delete(np.arange(len(xy)), rows[~near])
 
 
-def _about(samples: Samples, barriers: Barriers) -> list[Message]:
+def about_barriers(frame: Frame, samples: Samples | None = None) -> list[Message]:
+    if (barriers := frame.barriers) is None:
+        return []
     paths, step = barriers.traced, float(f"{barriers.step:.2g}")
     notes = [
         Message("Distances go round the barriers, on a mesh of {step}.", step=step)
@@ -83,7 +86,10 @@ def _about(samples: Samples, barriers: Barriers) -> list[Message]:
             "Nothing stands in the way on a mesh of {step}, so distances are straight.", step=step
         )
     ]
-    if paths.parts > 1 and (parts := len(set(paths.part_of(samples.sites.unfolded).tolist()))) > 1:
+    parts = 1
+    if paths.parts > 1 and samples is not None:
+        parts = len(np.unique(paths.part_of(samples.sites.unfolded)))
+    if parts > 1:
         notes.append(
             Message(
                 "The samples lie in {count} parts that no path joins. Those share only the mean.",
@@ -91,8 +97,8 @@ def _about(samples: Samples, barriers: Barriers) -> list[Message]:
             )
         )
     if len(paths.channels):
-        x, y = samples.frame.restore(paths.channels[:1])[0].tolist()
-        digits = 4 if samples.frame.centre else max(1 - math.floor(math.log10(step)), 0)
+        x, y = frame.restore(paths.channels[:1])[0].tolist()
+        digits = 4 if frame.centre else max(1 - math.floor(math.log10(step)), 0)
         notes.append(
             Caution(
                 "A channel near x = {x}, y = {y} is too narrow for the mesh of {step}, and counts "

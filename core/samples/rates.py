@@ -27,6 +27,8 @@ def prepare_rates(
     crs: str | None = None,
     ids: Any = None,
     name: str = "",
+    within: Any = None,
+    barriers: Any = None,
 ) -> Samples:
     """Samples for Poisson kriging: fit, krige and simulate them as any others.
 
@@ -51,6 +53,10 @@ def prepare_rates(
         Names for the rows in messages. By default their positions, from 0.
     name : str
         The variable's name, for messages and the model file.
+    within : shapely geometry, optional
+        Polygons that no path leaves, as in `prepare_samples`.
+    barriers : shapely geometry, optional
+        Lines or polygons that no path crosses.
 
     Returns
     -------
@@ -120,6 +126,8 @@ def prepare_rates(
         ids=ids[lived],
         name=name,
         duplicates="keep",
+        within=within,
+        barriers=barriers,
     )
     # Zero cases are data, and no reason to krige presence.
     beside = list(map(str, many_zeros(samples.values)))

@@ -12,6 +12,7 @@ from shapely.geometry import MultiPolygon, Point, Polygon, box
 
 from pepita import core
 from pepita.core.decisions.coverage import walking_order
+from pepita.core.geometry.frame import Frame
 from pepita.core.geometry.polygons import contains
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
@@ -104,7 +105,7 @@ def test_any_strip_gets_its_count_inside_it(count, share, width, turn):
 @given(st.integers(0, 999), st.integers(1, 7))
 def test_the_walk_is_nearly_the_shortest(seed, count):
     xy = np.random.default_rng(seed).uniform(0, 100, (count, 2))
-    apart, order = cdist(xy, xy), walking_order(xy).tolist()
+    apart, order = cdist(xy, xy), walking_order(xy, Frame()).tolist()
     lengths = [
         apart[[order[0], *rest][:-1], list(rest)].sum()
         for rest in itertools.permutations(order[1:])
