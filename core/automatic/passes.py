@@ -31,7 +31,7 @@ def with_pass_errors(
 ) -> tuple[Fitter, Specification, list[Message]]:
     """As they were given, unless the samples lie along lines and share errors there."""
     samples = fitter.samples
-    if like.nugget is not None or samples.errors is not None or (lines := samples.lines) is None:
+    if like.nugget is not None or samples.of_rates or (lines := samples.lines) is None:
         return fitter, like, []
     thinned = along_lines(fitter, lines)
 
