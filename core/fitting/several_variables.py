@@ -28,7 +28,8 @@ def fit_several(
     primary: Samples, others: Sequence[Samples], model: Model, held: bool, progress: Progress
 ) -> Model:
     """With a `held` model, the first variable keeps its sills and ranges."""
-    if not held:
+    # A pair is as accurate without it, and keeps the structures that its user chose.
+    if not held and len(others) > 1:
         model = _with_a_shorter_structure(model, primary)
     start = _uncorrelated(model, primary, others, held)
     known = observations_of(primary, model.trend, anchored(primary, model.transform), others)
