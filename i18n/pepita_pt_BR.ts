@@ -520,12 +520,8 @@
       <translation>Seriam {count} amostras, e o limite é {most}. Confira os hectares por amostra, e as zonas.</translation>
     </message>
     <message>
-      <source>A plan cannot use a model with covariates. Fit one without them.</source>
-      <translation>O plano não aceita modelo com covariáveis. Ajuste um sem elas.</translation>
-    </message>
-    <message>
-      <source>A plan cannot use a model with barriers. Fit one without them.</source>
-      <translation>Um plano não pode usar um modelo com barreiras. Ajuste um sem elas.</translation>
+      <source>The area, or one of its zones, has no open ground. Check the shore and the barriers.</source>
+      <translation>A área, ou uma de suas zonas, não tem terreno livre. Confira a margem e as barreiras.</translation>
     </message>
     <message>
       <source>Errors and variances are on {scale}, as the model is.</source>
@@ -3696,8 +3692,8 @@
       <translation>Um modelo linear de corregionalização é ajustado por REML, e pode ser salvo e usado depois como arquivo de modelo. Um arquivo de modelo só da primeira variável é mantido como está, e o restante é ajustado. O número de vizinhos vale para cada variável.</translation>
     </message>
     <message>
-      <source>A transform applies to the first variable, and its map comes back in its units.</source>
-      <translation>A transformação se aplica à primeira variável, e o mapa volta às unidades dela.</translation>
+      <source>A transform, known errors and covariates apply to the first variable, and covariates are a linear drift. Any depths or times must be in fields of the same names in both layers.</source>
+      <translation>A transformação, os erros conhecidos e as covariáveis se aplicam à primeira variável, e as covariáveis são uma deriva linear. Profundidades ou tempos devem estar em campos de mesmo nome nas duas camadas.</translation>
     </message>
     <message>
       <source>Prediction</source>
@@ -4014,6 +4010,10 @@
     <message>
       <source>Average</source>
       <translation>Média</translation>
+    </message>
+    <message>
+      <source>A second variable needs the samples of the first. Give those too.</source>
+      <translation>Uma segunda variável precisa das amostras da primeira. Informe-as também.</translation>
     </message>
     <message>
       <source>Without samples there is nothing to fit. Give samples, or a model file.</source>

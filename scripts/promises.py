@@ -50,7 +50,9 @@ def core_interface() -> dict:
     for name in core.__all__:
         public = getattr(core, name)
         plain_error = isinstance(public, type) and not inspect.isfunction(public.__init__)
-        found[name] = {"()": _arguments(public)} if callable(public) and not plain_error else {}
+        # A result's docstring has attributes in place of parameters: only the verbs make one.
+        made_by_users = callable(public) and "Attributes\n" not in (public.__doc__ or "")
+        found[name] = {"()": _arguments(public)} if made_by_users and not plain_error else {}
     # The verb takes these by name.
     found["fit_model options"] = {"()": _arguments(Request)}
     for name, example in _examples(core).items():

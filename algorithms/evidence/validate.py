@@ -38,7 +38,6 @@ from ..parameters.model import (
     indicator_model_of,
     indicator_of,
     joint_model_of,
-    model_of,
     model_parameters,
 )
 from ..parameters.samples import (
@@ -125,10 +124,8 @@ class Validate(Algorithm):
             )
             test = test and replace(test, values=(test.values > threshold).astype(float))
             model = indicator_model_of(job, samples, fitting)
-        elif secondary:
-            model = joint_model_of(job, samples, secondary, fitting)
         else:
-            model = model_of(job, samples, fitting)
+            model = joint_model_of(job, samples, secondary, fitting)
         if job.choice("SUPPORT", SUPPORTS) != "point":
             job.tell(
                 Message("Samples are point measurements, so they are validated on point support.")

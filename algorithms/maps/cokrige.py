@@ -13,12 +13,14 @@ from ..framework.text import tr
 from ..io.write.mapping import kriging_layers, write_maps
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import optional, raster_output, report_output
+from ..parameters.levels import bands_of, level_parameters
 from ..parameters.model import joint_model_of, model_output, model_parameters
 from ..parameters.samples import (
     barrier_parameters,
+    error_parameter,
+    mean_parameters,
     sample_parameters,
     samples_of,
-    transform_parameters,
 )
 from ..parameters.search import predictor_of, search_of, search_parameters
 from ..parameters.secondary import others_of, secondary_parameters, told_help
@@ -40,14 +42,20 @@ class Cokrige(Algorithm):
             "back as the model file. A model file of the first variable alone is kept as it is, "
             "and the rest is fitted. The number of neighbours applies to each variable."
         ),
-        phrase("A transform applies to the first variable, and its map comes back in its units."),
+        phrase(
+            "A transform, known errors and covariates apply to the first variable, and covariates "
+            "are a linear drift. Any depths or times must be in fields of the same names in both "
+            "layers."
+        ),
     )
 
     def declare(self) -> Iterator[Any]:
         yield from sample_parameters()
         yield from barrier_parameters()
         yield from secondary_parameters(optional=False)
-        yield from map(optional, transform_parameters(automatic_for_scripts=False))
+        yield error_parameter()
+        yield from level_parameters()
+        yield from map(optional, mean_parameters())
         yield from model_parameters()
         yield from grid_parameters()
         yield from search_parameters()
@@ -63,15 +71,21 @@ class Cokrige(Algorithm):
             raise PepitaError(
                 "The layer for '{name}' could not be opened.", name=job.label("SECONDARY")
             )
+        bands = bands_of(job, samples)
         search_of(job, samples)
         area = area_of(job, samples)
         model = joint_model_of(job, samples, secondary, job.progress(0.1, 0.5))
         predictor = predictor_of(job, samples, model, secondary, job.progress(0.5, 0.55))
         gain = told_help(job, predictor, job.progress(0, 0))
         rasters = write_maps(
-            job, area, [predictor], kriging_layers(samples.name), job.progress(0.55, 0.98)
+            job,
+            area,
+            [predictor],
+            kriging_layers(samples.name),
+            job.progress(0.55, 0.9),
+            bands=bands,
         )
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
         if job.destination("REPORT"):
             with report_page(job) as page:
-                kriging_report(page, predictor, area.grid, rasters, helped=gain)
+                kriging_report(page, predictor, area.grid, bands, rasters, helped=gain)

@@ -28,8 +28,7 @@ from ..parameters.samples import (
     samples_of,
 )
 from ..parameters.search import known_mean_of, predictor_of, search_of, search_parameters
-from ..reports.covariates import covariates_section, gain_outputs, told_gain
-from ..reports.levels import bands_section, levels_report
+from ..reports.covariates import gain_outputs, told_gain
 from ..reports.maps import kriging_report
 from ..reports.page import report_page
 
@@ -111,12 +110,7 @@ class Krige(Algorithm):
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
         if job.destination("REPORT"):
             with report_page(job) as page:
-                if samples.levels:
-                    bands_section(page, samples, bands, area.grid, rasters["PREDICTION"])
-                    covariates_section(page, gain, seen)
-                    levels_report(page, predictor, job.progress(end, 0.98))
-                else:
-                    kriging_report(page, predictor, area.grid, rasters, mean, gain, seen)
+                kriging_report(page, predictor, area.grid, bands, rasters, mean, gain, seen)
 
     def write_tables(self, job: Job, predictor: Predictor, progress: Progress) -> None:
         """Any outputs besides the maps."""

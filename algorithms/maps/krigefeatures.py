@@ -26,9 +26,9 @@ from ..io.read.sources import Source, points_of
 from ..io.write.attributes import with_results
 from ..io.write.features import write_rows
 from ..parameters.covariates import covariates_of
-from ..parameters.kinds import POINTS, POLYGONS, layer, layer_output
+from ..parameters.kinds import POINTS, POLYGONS, advanced, layer, layer_output
 from ..parameters.levels import bands_of, level_parameters
-from ..parameters.model import model_of, model_parameters
+from ..parameters.model import joint_model_of, model_parameters
 from ..parameters.samples import (
     barrier_parameters,
     error_parameter,
@@ -40,6 +40,7 @@ from ..parameters.samples import (
     tell_about,
 )
 from ..parameters.search import predictor_of, search_of, search_parameters
+from ..parameters.secondary import others_of, secondary_parameters
 
 
 class KrigeFeatures(Algorithm):
@@ -69,6 +70,7 @@ class KrigeFeatures(Algorithm):
         yield from mean_parameters(in_data_units=True)
         yield from model_parameters()
         yield from search_parameters(known_trend=True)
+        yield from map(advanced, secondary_parameters(optional=True))
         yield layer_output(
             "OUTPUT", tr("Predictions"), QgsProcessing.SourceType.TypeVectorAnyGeometry
         )
@@ -82,8 +84,9 @@ class KrigeFeatures(Algorithm):
         bands = bands_of(job, samples)
         search_of(job, samples)
         features = list(targets.features(progress=job.progress(0.1, 0.15)))
-        model = model_of(job, samples, job.progress(0.15, 0.4))
-        predictor = predictor_of(job, samples, model, progress=job.progress(0.4, 0.45))
+        secondary = others_of(job, samples)
+        model = joint_model_of(job, samples, secondary, job.progress(0.15, 0.4))
+        predictor = predictor_of(job, samples, model, secondary, job.progress(0.4, 0.45))
         results = _Results(job, predictor, bands, len(features))
         predict = results.over_polygons if polygons else results.at_points
         predict(targets, features, job.progress(0.45, 0.95))

@@ -24,9 +24,9 @@ from ..framework.text import tr
 from ..io.files.raster_formats import raster_format
 from ..parameters.covariates import COVARIATE_NAMES
 from ..parameters.grid import area_of, grid_parameters
-from ..parameters.kinds import raster_output
+from ..parameters.kinds import advanced, raster_output
 from ..parameters.levels import bands_of, level_parameters
-from ..parameters.model import model_of, model_parameters, saved_model_of, tell_model
+from ..parameters.model import joint_model_of, model_parameters, saved_model_of, tell_model
 from ..parameters.samples import (
     barrier_parameters,
     error_parameter,
@@ -43,6 +43,7 @@ from ..parameters.search import (
     predictor_of,
     variable_bounds_of,
 )
+from ..parameters.secondary import others_of, secondary_parameters
 from .krige import threshold_of, threshold_parameter
 from .scenarios import (
     all_cells,
@@ -86,6 +87,7 @@ class Simulate(Algorithm):
         yield from (seed_parameter(), neighbours_parameter(), known_mean_parameter())
         yield known_trend_parameter()
         yield from bound_parameters()
+        yield from map(advanced, secondary_parameters(optional=True))
         yield threshold_parameter()
         yield probabilities_parameter()
         yield raster_output("OUTPUT", tr("Realisations"))
@@ -115,8 +117,9 @@ class Simulate(Algorithm):
 def _conditional(
     job: Job, samples: Samples, places: Locations, count: int
 ) -> tuple[Model, Iterator[np.ndarray]]:
-    model = model_of(job, samples, job.progress(0.05, 0.2))
-    predictor = predictor_of(job, samples, model, progress=job.progress(0.2, 0.25))
+    secondary = others_of(job, samples)
+    model = joint_model_of(job, samples, secondary, job.progress(0.05, 0.2))
+    predictor = predictor_of(job, samples, model, secondary, job.progress(0.2, 0.25))
     fields = predictor.simulate_at(places, count, job.integer("SEED") or 0, job.progress(0.25, 0.9))
     return predictor.model, Oddities(samples, predictor.model).watching(fields, places, job.tell)
 
@@ -124,6 +127,8 @@ def _conditional(
 def _saved_model(job: Job) -> Model:
     if job.given("WITHIN") or job.given("BARRIERS"):
         raise PepitaError("Barriers need samples at two places at least.")
+    if job.given("SECONDARY"):
+        raise PepitaError("A second variable needs the samples of the first. Give those too.")
     saved = saved_model_of(job)
     if saved is None:
         raise PepitaError("Without samples there is nothing to fit. Give samples, or a model file.")

@@ -149,6 +149,9 @@ def _plain(request: Request) -> Request:
 def joint_model_of(
     job: Job, samples: Samples, secondary: list[Samples], progress: Progress = None
 ) -> Model:
+    """Of the samples with any other variables."""
+    if not secondary:
+        return model_of(job, samples, progress)
     # The joint fit starts from one model, so an average would be wasted.
     request = replace(request_of(job), method="reml", drift="linear")
     if is_null(job.parameters.get("TRANSFORM")):

@@ -121,19 +121,15 @@ def holdout_parameters() -> Iterator[Definition]:
 
 
 def mean_parameters(in_data_units: bool = False) -> Iterator[Definition]:
+    """TRANSFORM is automatic for people, and for scripts too if outputs are `in_data_units`."""
     yield explained(
         choice("TREND", tr("Trend"), TRENDS.values()),
         tr("A polynomial in the coordinates for the mean. Not constant: universal kriging."),
     )
     yield from covariate_parameters()
-    yield from transform_parameters(automatic_for_scripts=in_data_units)
-
-
-def transform_parameters(automatic_for_scripts: bool) -> Iterator[Definition]:
-    """For people, TRANSFORM is always automatic at first."""
     transform = choice("TRANSFORM", tr("Transform"), TRANSFORMS.values())
     automatic = list(TRANSFORMS).index("auto")
-    if automatic_for_scripts:
+    if in_data_units:
         transform.setDefaultValue(automatic)
     else:
         transform.setGuiDefaultValueOverride(automatic)

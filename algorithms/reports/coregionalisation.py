@@ -15,6 +15,7 @@ from ...core.variogram.matrix import variogram_matrix
 from ..figures.canvas import BLUE, GREY, RED, Names, label, literal
 from ..figures.variograms import model_curve
 from ..framework.text import number, tr
+from .levels import meaning_of
 from .page import Numeral, Page
 
 # More than this would be too small to read.
@@ -46,10 +47,16 @@ def coregionalisation_section(page: Page, predictor: Predictor, gain: Help | Non
     pairs = [(at, at) for at in range(count)] + [(j, i) for i in range(count) for j in range(i)]
     unit = variables[0].frame.unit
     parts = [f"{tr(FAMILIES[s.family].label)}, {number(s.range)} {unit}" for s in model.structures]
-    page.table(
-        [tr("Sills"), tr("Nugget"), *parts],
-        [[_title(names, i, j), *sills[:, i, j]] for i, j in pairs],
-    )
+    titles = [_title(names, i, j) for i, j in pairs]
+    if model.terms:
+        # They are many, so each has a row, and not a column.
+        labels = [tr("Nugget"), *parts, *map(meaning_of, model.terms)]
+        matrices = [*sills, *(term.sill for term in model.terms)]
+        rows = [[text, *(matrix[pair] for pair in pairs)] for text, matrix in zip(labels, matrices)]
+        page.table([tr("Sills"), *titles], rows)
+        return
+    rows = [[title, *sills[:, i, j]] for title, (i, j) in zip(titles, pairs)]
+    page.table([tr("Sills"), tr("Nugget"), *parts], rows)
     if page.can_draw:
         _matrix(page, predictor, names[:_MOST_DRAWN])
 

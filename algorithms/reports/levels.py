@@ -18,7 +18,6 @@ from ...core.model.families import FAMILIES
 from ...core.model.layers import OverLayers
 from ...core.model.structure import Structure
 from ...core.model.terms import Stationary, Term
-from ...core.progress import Progress
 from ...core.samples.bands import Bands
 from ...core.samples.intervals import DAYS
 from ...core.samples.samples import Samples
@@ -32,13 +31,13 @@ from ..parameters.units import with_unit
 from .page import Numeral, Page
 
 
-def levels_report(page: Page, predictor: Predictor, progress: Progress) -> None:
+def levels_report(page: Page, predictor: Predictor) -> None:
     """All that follows the maps."""
     page.sources.use("kriging", "along", "reml")
     _model(page, predictor)
     _variograms(page, predictor)
     _stations(page, predictor)
-    _validation(page, predictor, progress)
+    _validation(page, predictor)
 
 
 def bands_section(page: Page, samples: Samples, bands: Bands, grid: Grid, raster: Raster) -> None:
@@ -66,7 +65,12 @@ def _model(page: Page, predictor: Predictor) -> None:
         return Numeral.rounded(100 * psill / model.sill, 0)
 
     rows = [
-        [_meaning(term), term.psill, share(term.psill), *(_reach(term, b) for b in (SPACE, *kinds))]
+        [
+            meaning_of(term),
+            term.psill,
+            share(term.psill),
+            *(_reach(term, b) for b in (SPACE, *kinds)),
+        ]
         for term in terms
     ]
     rows.append([tr("Nugget"), model.nugget, share(model.nugget), *[None] * (1 + len(kinds))])
@@ -101,7 +105,7 @@ def _axes_of(term: Term) -> tuple[str, ...]:
     return tuple(axis for axis in (DEPTH, TIME) if _reach(term, axis) is not None)
 
 
-def _meaning(term: Term) -> str:
+def meaning_of(term: Term) -> str:
     if term.of_the_site:
         meanings = {
             (): tr("Each site's own level"),
@@ -182,8 +186,8 @@ def _stations(page: Page, predictor: Predictor) -> None:
     )
 
 
-def _validation(page: Page, predictor: Predictor, progress: Progress) -> None:
-    made = level_gain(predictor, progress)
+def _validation(page: Page, predictor: Predictor) -> None:
+    made = level_gain(predictor, page.progress)
     schemes = {tr("Whole sites"): made.sites, tr("Gaps"): made.gaps}
     rows = []
     for (name, own), alone in zip(schemes.items(), made.alone):

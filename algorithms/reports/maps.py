@@ -1,4 +1,4 @@
-"""The reports of krige and cokrige."""
+"""The reports of krige and its kin."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from ...core.kriging.mean import Mean
 from ...core.kriging.oddities import Oddities
 from ...core.kriging.predictor import Predictor
 from ...core.messages import PepitaError
+from ...core.samples.bands import Bands
 from ...core.samples.samples import Samples
 from ...core.validation.schemes import quick_between_lines, quick_leave_one_out
 from ...core.validation.second_variable import Help
@@ -25,6 +26,7 @@ from ..io.write.rasters import Raster
 from ..parameters.units import to_power, with_unit
 from .coregionalisation import coregionalisation_section
 from .covariates import covariates_section
+from .levels import bands_section, levels_report
 from .mean import mean_section
 from .page import Page
 from .sections import between_lines_section, model_section, scores_section
@@ -34,6 +36,7 @@ def kriging_report(
     page: Page,
     predictor: Predictor,
     grid: Grid,
+    bands: Bands,
     rasters: Mapping[str, Raster],
     mean: Mean | None = None,
     gain: Gain | None = None,
@@ -41,6 +44,12 @@ def kriging_report(
     helped: Help | None = None,
 ) -> None:
     samples, model = predictor.samples, predictor.model
+    if samples.levels:
+        bands_section(page, samples, bands, grid, rasters["PREDICTION"])
+        covariates_section(page, gain, seen)
+        levels_report(page, predictor)
+        coregionalisation_section(page, predictor, helped)
+        return
     names = Names.of(samples)
     map_section(page, samples, grid, rasters)
     covariates_section(page, gain, seen)

@@ -23,6 +23,7 @@ from ..model.random_function import RandomFunction
 from ..model.variable_bounds import with_bounds
 from ..progress import Progress, advance, stage, step
 from ..samples.locations import Locations
+from ..samples.profiles import level_numbers
 from ..samples.samples import Samples
 from ..validation.folds import assign_folds, evenly_among
 from .by_terms import fit_samples, weighted_by_terms
@@ -285,7 +286,7 @@ def _folds(samples: Samples) -> Iterator[tuple[np.ndarray, np.ndarray]]:
 
 def _site_folds(samples: Samples) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """The same for whole sites, at a few levels from first to last."""
-    fold, level = assign_folds(samples, "sites", _FOLDS, 0), samples.level_numbers
+    fold, level = assign_folds(samples, "sites", _FOLDS, 0), level_numbers(samples)
     scored = np.isin(level, evenly_among(np.unique(level), _MOST_LEVELS))
     for number in range(min(math.ceil(_FOLDS * _ENOUGH / len(samples.stations)), _FOLDS)):
         if len(held := np.flatnonzero(scored & (fold == number))):

@@ -14,6 +14,7 @@ from ..progress import Progress, stage, step
 from ..samples.levels import NO_LEVELS
 from ..samples.locations import Locations
 from ..samples.preparation import merged
+from ..samples.profiles import level_numbers
 from ..samples.samples import Samples
 from ..validation.folds import assign_folds, evenly_among, gap_length, shuffled
 from ..validation.schemes import across_folds
@@ -53,7 +54,7 @@ class LevelGain:
 def level_gain(predictor: Predictor, progress: Progress = None) -> LevelGain:
     """The models stay those of all the samples."""
     samples = predictor.samples
-    stations, level = Stations(samples.sites), samples.level_numbers
+    stations, level = Stations(samples.sites), level_numbers(samples)
     some = evenly_among(np.unique(level), _MOST_LEVELS)
     scored = np.flatnonzero(np.isin(level, some) & (shuffled(stations.station, 0) < _MOST_STATIONS))
     schemes = [

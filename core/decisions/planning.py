@@ -124,6 +124,8 @@ def plan_samples(
     """
     check_request(count, target_error, close_share, model is not None, hectares)
     check_option(pattern, PATTERNS)
+    model = None if model is None else model_in(model).primary()
+    require_compatible(PLAN, *(model.features if model else ()))
     require_compatible(PLAN, *(samples.levels.kinds if samples else ()))
     zones = (
         {str(name): own for name, own in area.items() if parts_of(own)}
@@ -137,7 +139,7 @@ def plan_samples(
     frame, notes = (samples.frame, []) if samples else frame_for(rim_points(area, math.inf), crs)
     frame, samples = _confined(frame, samples, area, (within, barriers), crs, notes)
     if model is not None:
-        model = _suited(model_in(model), frame, notes)
+        model = _suited(model, frame, notes)
     share = (
         CLOSE_SHARE * (model is None and pattern != "grid") if close_share is None else close_share
     )
@@ -294,8 +296,6 @@ def _no_open_ground() -> PepitaError:
 
 
 def _suited(model: Model, frame: Frame, notes: list[Message]) -> Model:
-    model = model.primary()
-    require_compatible(PLAN, *model.features)
     said = len(model.notes)
     model = among_barriers(in_unit(model, frame.unit), frame)
     notes += model.notes[said:]

@@ -110,11 +110,16 @@ class Prediction:
         return self.centre, self.spread, self.lagrange, *(moments or (None, None))
 
     def with_arrays(self, arrays: Sequence[Any], **changes: Any) -> Prediction:
+        """With others in place of its `arrays`."""
         centre, spread, lagrange, mean, variance = arrays
-        given = None if mean is None else (mean, variance)
-        return replace(
+        given = None if self.given is None else (mean, variance)
+        other = replace(
             self, centre=centre, spread=spread, lagrange=lagrange, given=given, **changes
         )
+        if mean is not None:
+            # Bringing them back from the transform a second time would be slow.
+            vars(other)["_moments"] = mean, variance
+        return other
 
     def reshaped(self, shape: tuple[int, ...]) -> Prediction:
         return self.with_arrays([a if a is None else a.reshape(shape) for a in self.arrays])
@@ -173,8 +178,12 @@ def side_by_side(parts: Sequence[Prediction]) -> Prediction:
     """Predictions in the same bands, joined along their last axis."""
     columns = zip(*((part.centre, part.spread, part.pred, part.var) for part in parts))
     centre, spread, mean, variance = (np.concatenate(column, axis=-1) for column in columns)
-    return parts[0].with_arrays(
-        (centre, spread, None, mean, variance),
+    return replace(
+        parts[0],
+        centre=centre,
+        spread=spread,
+        lagrange=None,
+        given=(mean, variance),
         unreached=sum(part.unreached for part in parts),
         simplified=sum(part.simplified for part in parts),
     )

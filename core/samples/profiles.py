@@ -1,4 +1,4 @@
-"""Checks a table of profiles or series, which has a row for each place and level."""
+"""A table of profiles or series has a row for each place and level: its checks, and its levels."""
 
 from __future__ import annotations
 
@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.sites import STATION
+from ..geometry.stations import Stations
 from ..messages import Caution, Message, PepitaError
+from .levels import Levels
 from .samples import Samples, Table
 
 _FEWEST_PLACES = 3
@@ -72,3 +74,19 @@ def require_profiles(samples: Samples) -> list[Message]:
         "coordinates in each row, give its rows the same ones: its gaps are then filled far better."
     )
     return [scattered] if np.mean(lengths == 1) > 0.5 else []
+
+
+def level_numbers(samples: Samples, levels: Levels | None = None) -> np.ndarray:
+    """The usual level that is nearest to each of these, which by default are the samples' own.
+
+    The numbers are equal for those at about the same depth and time.
+    """
+    levels = levels or samples.levels
+    stations = Stations(replace(samples, axes=()).sites)
+    number = np.zeros(len(levels), int)
+    for usual, axis in zip(samples.usual_levels.axes, levels.axes):
+        # Where stations read at times of their own, every time is a usual one.
+        by_steps = axis.of == stations.axis and len(usual) > 2 * stations.steps
+        index = stations.step_at(axis.middles) if by_steps else usual.index_of(axis)
+        number = number * len(usual) + index
+    return number

@@ -16,7 +16,6 @@ from ..geometry.frame import Frame, bounds_of
 from ..geometry.layout import COVARIATES, DEPTH, TIME
 from ..geometry.lines import Lines, find_lines
 from ..geometry.sites import LINE, STATION, Sites, numbered
-from ..geometry.stations import Stations
 from ..messages import Message, PepitaError
 from ..progress import chunks, heed_cancel
 from .bands import TITLES, Bands, bands_of, usual_levels
@@ -196,26 +195,6 @@ class Samples:
             profile = numbered(self.labels[STATION], *others)
             axes.append(usual_levels(axis, profile))
         return Levels(tuple(axes))
-
-    @cached_property
-    def level_numbers(self) -> np.ndarray:
-        """Equal for the samples that are at about the same depth and time."""
-        return self.number_levels(self.levels)
-
-    def number_levels(self, levels: Levels) -> np.ndarray:
-        """For each, the number of the usual level that is nearest to it."""
-        stations = self._unscaled_stations
-        number = np.zeros(len(levels), int)
-        for usual, axis in zip(self.usual_levels.axes, levels.axes):
-            # Where stations read at times of their own, every time is a usual one.
-            by_steps = axis.of == stations.axis and len(usual) > 2 * stations.steps
-            index = stations.step_at(axis.middles) if by_steps else usual.index_of(axis)
-            number = number * len(usual) + index
-        return number
-
-    @cached_property
-    def _unscaled_stations(self) -> Stations:
-        return Stations(replace(self, axes=()).sites)
 
     def bands(
         self, depth: Any = None, time: Any = None, titles: Mapping[str, str] = TITLES

@@ -12,6 +12,7 @@ from ..geometry.lines import FEWEST
 from ..geometry.sites import STATION, numbered
 from ..geometry.stations import Stations
 from ..messages import PepitaError, phrase
+from ..samples.profiles import level_numbers
 from ..samples.samples import Samples
 
 _BLOCKS_PER_FOLD = 3
@@ -52,7 +53,7 @@ def _by_gaps(samples: Samples, folds: int, seed: int) -> np.ndarray:
     _check_folds(folds, len(samples))
     stations = Stations(samples.sites)
     length = gap_length(stations)
-    runs = stations.step // length if length > 1 else samples.level_numbers
+    runs = stations.step // length if length > 1 else level_numbers(samples)
     stagger = 3 if folds % 3 else 1
     return (stagger * shuffled(stations.station, seed) + runs) % folds
 

@@ -12,6 +12,7 @@ from ..kriging.predictor import Predictor
 from ..messages import PepitaError
 from ..progress import chunks
 from ..samples.intervals import Intervals
+from ..samples.profiles import level_numbers
 from ..samples.transformed import errors_on, residuals_of
 
 _MOST_PAIRS, _LAGS = 200_000, 12
@@ -32,7 +33,7 @@ def paired_variograms(predictor: Predictor) -> dict[str, PairedVariogram]:
     samples = predictor.samples
     if not samples.levels:
         raise PepitaError("The samples have no depths or times. Use estimate_variogram.")
-    first, second = _pairs(samples.level_numbers)
+    first, second = _pairs(level_numbers(samples))
     places = samples.sites.places(None)
     distances = np.linalg.norm(places[first] - places[second], axis=1)
     edges = np.linspace(0, samples.diameter / 2, _LAGS + 1)

@@ -15,6 +15,7 @@ from ..kriging.variables import coincident
 from ..messages import Caution, Message, PepitaError, first_few
 from ..progress import Progress, chunks, stage, step
 from ..samples.collocation import collocated, require_same_frame, same_place
+from ..samples.profiles import level_numbers
 from ..samples.samples import Samples
 from ..samples.transformed import errors_on
 from .folds import assign_folds, line_groups, site_groups
@@ -162,8 +163,8 @@ def _baselines(
     if known.levels:
         # Each level gets a plane of its own, farther from the next than any path is long.
         level_apart = 1e7 * known.diameter
-        tree = cKDTree(np.column_stack([tree.data, level_apart * known.level_numbers]))
-        places = np.column_stack([places, level_apart * known.number_levels(wanted.levels)])
+        tree = cKDTree(np.column_stack([tree.data, level_apart * level_numbers(known)]))
+        places = np.column_stack([places, level_apart * level_numbers(known, wanted.levels)])
     result = np.empty((2, len(places)))
     count = min(BASELINE_NEIGHBOURS + (own_rows is not None), len(known))
     for part in chunks(len(places), 50_000):

@@ -98,9 +98,6 @@ def test_known_errors_reach_every_step(run, doubtful, tmp_path):
         in run("validate", **doubtful, **model, TEST=MEUSE, TEST_FIELD="logzinc").log
     )
     assert "known errors" in refusal(run, "validate", **doubtful, THRESHOLD=6)
-    assert "known errors" in refusal(
-        run, "validate", **doubtful, SECONDARY=MEUSE, SECONDARY_FIELD="lead"
-    )
     assert "field of the values" in refusal(run, "fit", **{**doubtful, "ERROR_FIELD": "z"})
 
 

@@ -10,15 +10,29 @@ import pytest
 from pepita import core
 
 SIGNALS = ["Cancelled", "PepitaWarning"]
+# The verbs make these, so their constructors are no part of the interface.
+RESULTS = ["Fit", "Prediction", "Samples", "Validation", "Variogram"]
 METHODS = [
     *(f"Grid.{name}" for name in ("covering", "centres", "tiles")),
-    *(f"Predictor.{n}" for n in ("predict", "predict_mean", "leave_one_out", "simulate", "on")),
+    *(
+        f"Predictor.{n}"
+        for n in ("predict", "predict_mean", "leave_one_out", "simulate", "on", "tiles")
+    ),
     "Model.gamma",
 ]
 NAMES = [name for name in core.__all__ if name not in SIGNALS] + METHODS
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", RESULTS)
+def test_a_result_explains_attributes_that_it_has(name):
+    public = getattr(core, name)
+    section = inspect.getdoc(public).partition("Attributes\n----------\n")[2].partition("\n\n")[0]
+    entries = re.findall(r"^([\w, ]+) : .+\n    \S", section, re.MULTILINE)
+    names = ", ".join(entries).split(", ")
+    assert len(names) > 3 and set(names) <= {*dir(public), *public.__dataclass_fields__}
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if name not in RESULTS])
 def test_each_parameter_has_its_entry_in_order(name):
     public = attrgetter(name)(core)
     parameters = [key for key in inspect.signature(public).parameters if key != "self"]

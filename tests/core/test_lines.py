@@ -147,8 +147,8 @@ def test_tiles_filter_the_errors_of_passes_as_one_system_does():
     assert type(tiled.ensemble.krigers[0].solver).__name__ == "TiledSolver"
     for made in (
         lambda own: own.predict(between, support="signal"),
-        lambda own: own.predict(
-            own.samples.sites[::40].moved(np.array([1.0, 0])), support="signal"
+        lambda own: own.predict_at(
+            replace(own.samples.locations[::40], xy=own.samples.xy[::40] + np.eye(2)[0]), "signal"
         ),
         lambda own: own.predict_mean(between[:50] / 5 + 100, np.full(50, 0.02)),
         lambda own: own.leave_one_out(np.arange(0, 2000, 40)),

@@ -69,7 +69,7 @@ BROKEN = {
     "oversized": (TEXT + " " * 1_000_000, "larger than 1 MB"),
     "too deep": ("[" * 200_000, "not JSON text"),
     "GeoJSON": ('{"type": "FeatureCollection"}', "not a Pepita model"),
-    "newer": (TEXT.replace('"version": 1', '"version": 4'), "needs a newer Pepita"),
+    "newer": (TEXT.replace('"version": 1', '"version": 5'), "needs a newer Pepita"),
     "family": (TEXT.replace("spherical", "esférico"), "'esférico' is not known. Use one of"),
     "negative": (TEXT.replace("0.05", "-1"), "'nugget' must be zero or more, not -1"),
     "not a number": (TEXT.replace("897", "NaN"), "'range' cannot be NaN"),
