@@ -5472,6 +5472,10 @@
       <translation>As novas amostras, numeradas ao longo do caminhamento, que vai em linha reta de uma à outra.</translation>
     </message>
     <message>
+      <source>The new samples, numbered along the walk. Its length goes round the barriers.</source>
+      <translation>As novas amostras, numeradas ao longo do caminhamento. O comprimento dele contorna as barreiras.</translation>
+    </message>
+    <message>
       <source>Without a model the error is unknown. The variogram of these samples will tell it.</source>
       <translation>Sem um modelo, o erro é desconhecido. O semivariograma destas amostras o revelará.</translation>
     </message>

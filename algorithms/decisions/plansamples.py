@@ -194,7 +194,7 @@ class PlanSamples(Algorithm):
         job.tell(*plan.notes, Message("New samples: {count}.", count=len(plan.xy)))
         if job.destination("REPORT"):
             with report_page(job, source.name) as page:
-                plan_report(page, plan, area, crs, samples, model, target)
+                plan_report(page, plan, crs, samples, model, target)
         _write(job, plan, crs, suffix)
 
 

@@ -20,6 +20,18 @@ from .samples import dot_size, some_rows
 _CELLS = 320
 
 
+def draw_barriers(axes: Any, barriers: Barriers) -> None:
+    """They do not widen the view."""
+    polygons = [p for own in (barriers.within, barriers.land) if own for p in parts_of(own)]
+    rings = [np.array(r.coords) for p in polygons for r in (p.exterior, *p.interiors)]
+    view = axes.dataLim.frozen()
+    for lines, width in ((rings, 0.7), (barriers.lines, 2)):
+        # One line with breaks is far quicker than thousands.
+        broken = [part for line in lines for part in (line[:, :2], np.full((1, 2), np.nan))]
+        axes.plot(*np.vstack([np.empty((0, 2)), *broken]).T, color="black", linewidth=width)
+    axes.dataLim.set(view)
+
+
 class DistanceMap:
     def __init__(self, samples: Samples, barriers: Barriers) -> None:
         self._samples, self._barriers, self._row = samples, barriers, most_hidden(samples)
@@ -45,12 +57,7 @@ class DistanceMap:
         joined = np.ma.masked_invalid(distances)
         image = axes.imshow(joined, colour_map("value"), vmin=0, interpolation="nearest", **place)
         axes.contour(joined, 10, colors="white", linewidths=0.5, corner_mask=False, **place)
-        polygons = [p for own in (barriers.within, barriers.land) if own for p in parts_of(own)]
-        rings = [np.array(r.coords) for p in polygons for r in (p.exterior, *p.interiors)]
-        for lines, width in ((rings, 0.7), (barriers.lines, 2)):
-            # One line with breaks is far quicker than thousands.
-            broken = [part for line in lines for part in (line[:, :2], np.full((1, 2), np.nan))]
-            axes.plot(*np.vstack([np.empty((0, 2)), *broken]).T, color="black", linewidth=width)
+        draw_barriers(axes, barriers)
         some = samples.xy[some_rows(len(samples))]
         axes.scatter(*some.T, dot_size(len(some)) / 3, "white", edgecolors="black", linewidths=0.3)
         axes.scatter(*samples.xy[row], 170, RED, "*", edgecolors="white", zorder=4)

@@ -16,6 +16,7 @@ from ...core.geometry.polygons import parts_of
 from ...core.messages import require
 from ..display.symbols import ordered_colours
 from ..framework.text import tr
+from .barriers import draw_barriers
 from .canvas import (
     BLUE,
     COLOURS,
@@ -144,12 +145,14 @@ def draw_indexes(left: Any, right: Any, trials: Sequence[Partition], chosen: int
     legend(left, "best")
 
 
-def draw_plan(
-    axes: Any, area: Any, xy: np.ndarray, close: np.ndarray, existing: np.ndarray, names: Names
-) -> None:
-    for part in parts_of(area):
+def draw_plan(axes: Any, plan: Plan, xy: np.ndarray, existing: np.ndarray, names: Names) -> None:
+    """The places are in the plan's frame."""
+    close = plan.close
+    for part in parts_of(plan.ground):
         for ring in (part.exterior, *part.interiors):
             axes.plot(*np.array(ring.coords).T[:2], color="#404040", linewidth=0.9)
+    if plan.frame.barriers is not None:
+        draw_barriers(axes, plan.frame.barriers)
     size = dot_size(len(xy) + len(existing) + 1)
     axes.plot(*xy.T, color=GREY, linewidth=0.7, label=tr("Walk"))
     for own, colour, marker, text in (

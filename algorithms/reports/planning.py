@@ -10,7 +10,6 @@ import numpy as np
 
 from ...core.decisions.planning import Plan
 from ...core.geometry.frame import METRES_PER_UNIT
-from ...core.geometry.polygons import moved
 from ...core.model.model import Model
 from ...core.samples.samples import Samples
 from ..figures.canvas import Names
@@ -22,28 +21,31 @@ from .page import Page
 def plan_report(
     page: Page,
     plan: Plan,
-    area: Any,
     crs: str,
     samples: Samples | None,
     model: Model | None,
     target: float | None,
 ) -> None:
     frame, existing = plan.frame, np.empty((0, 2)) if samples is None else samples.xy
-    names, flat = Names("", frame.unit), moved(area, lambda xy: frame.project(xy, crs))
+    names = Names("", frame.unit)
     xy = frame.project(plan.xy, crs) if len(plan.xy) else plan.xy
     rows: list[Any] = [[tr("New samples"), len(xy)], [tr("Close pairs"), int(plan.close.sum())]]
     rows += [[tr("Existing samples"), len(existing)]] * bool(len(existing))
     if frame.unit in METRES_PER_UNIT:
-        rows.append([tr("Area (ha)"), flat.area * METRES_PER_UNIT[frame.unit] ** 2 / 1e4])
+        rows.append([tr("Area (ha)"), plan.ground.area * METRES_PER_UNIT[frame.unit] ** 2 / 1e4])
     rows.append([names.with_unit(tr("Walk")), plan.walk])
     page.sources.use("coverage")
     page.heading(tr("The plan"))
     page.table(["", tr("Value")], rows)
     if plan.zones:
         page.table([tr("Zone"), tr("New samples")], sorted(Counter(plan.zones).items()))
+    straight = tr(
+        "The new samples, numbered along the walk, which goes straight from each to the next."
+    )
+    roundabout = tr("The new samples, numbered along the walk. Its length goes round the barriers.")
     page.figure(
-        tr("The new samples, numbered along the walk, which goes straight from each to the next."),
-        lambda axes: draw_plan(axes, flat, xy, plan.close, existing, names),
+        straight if frame.paths is None else roundabout,
+        lambda axes: draw_plan(axes, plan, xy, existing, names),
         (7.6, 6),
     )
     if model is None:

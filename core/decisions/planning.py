@@ -55,6 +55,8 @@ class Plan:
     notes: tuple[Message, ...] = ()
     zones: tuple[str, ...] = ()
     """Each place's zone, if the area has zones."""
+    ground: Any = None
+    """The open part of the area, in the frame."""
 
 
 def plan_samples(
@@ -197,6 +199,7 @@ def plan_samples(
         frame,
         tuple(notes),
         tuple(names),
+        flat,
     )
 
 

@@ -130,3 +130,53 @@ def test_bad_layers_are_refused_by_cause(run, name, rows, kind, cause, tmp_path)
     with pytest.raises(QgsProcessingException, match=cause):
         run("krige", **given, PREDICTION=tmp_path / "map.tif")
     assert not list(tmp_path.iterdir())
+
+
+def test_rates_go_round_barriers(run):
+    xy, rng = WALL.places(90, 2), np.random.default_rng(0)
+    cases = rng.poisson(np.where(xy[:, 0] > 500, 300, 100))
+    layer = make_layer(xy + CORNER, CRS, cases=cases.tolist(), people=[10_000] * 90)
+    given = {"INPUT": layer, "FIELD": "cases", "POPULATION": "people", "PER": 1000}
+    west, south = CORNER
+    given |= {"EXTENT": f"{west},{west + 1000},{south},{south + 1000}", "CELL_SIZE": 20}
+    given |= {"PREDICTION": "TEMPORARY_OUTPUT"}
+    wall = {
+        "WITHIN": shapes(WALL.water),
+        "BARRIERS": shapes(WALL.given["barriers"], kind="LineString"),
+    }
+    sides = CORNER + np.array([[490, 210], [510, 210]])
+    straight, round_ = (
+        np.diff(values_at(run("krigerates", **given, **more)["PREDICTION"], sides))
+        for more in ({}, wall)
+    )
+    assert straight < 8 and round_ > 15
+
+
+def test_a_plan_keeps_to_the_water_and_walks_round_the_land(run, tmp_path):
+    area, report = shapes(box(*LAKE.water.bounds)), tmp_path / "plan.html"
+    made = run("plansamples", AREA=area, WITHIN=shapes(LAKE.water), COUNT=30, REPORT=report)
+    points = (feature.geometry().asPoint() for feature in made["OUTPUT"].getFeatures())
+    xy = np.array([(point.x(), point.y()) for point in points]) - CORNER
+    assert len(xy) == 30 and contains(LAKE.water, xy).all()
+    page = report.read_text("utf-8")
+    assert "round the barriers" in page and f">{LAKE.water.area / 1e4:g}" in page
+
+
+def test_a_plan_samples_the_side_of_a_wall_that_has_no_samples():
+    """With straight distances, the samples just across the wall would seem to do."""
+    x, y = np.random.default_rng(0).uniform((450, 0), (499, 1000), (60, 2)).T
+    wall, area = LineString([(500, -3000), (500, 4000)]), box(400, 0, 550, 1000)
+    model = core.Model(0.01, [core.Structure("exponential", 1, 900)])
+
+    def beyond(**barriers):
+        samples = core.prepare_samples(x, y, np.sin(y / 200), **barriers)
+        plan = core.plan_samples(area, count=8, samples=samples, model=model)
+        return (plan.xy[:, 0] > 500).sum()
+
+    assert beyond(barriers=wall) >= beyond() + 2
+
+
+def test_tiles_among_barriers_claim_no_more_than_they_do(run):
+    layer = samples_on(LAKE, 1100)[2]
+    made = run("krige", INPUT=layer, FIELD="z", FAMILY=2, WITHIN=shapes(LAKE.water), CELL_SIZE=50)
+    assert "can differ from kriging with all" in made.log and "very nearly" not in made.log
