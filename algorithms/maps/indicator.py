@@ -19,6 +19,7 @@ from ..io.files.raster_formats import raster_format
 from ..io.write.mapping import Layer, write_maps
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import explained, raster_output
+from ..parameters.levels import bands_of, level_parameters
 from ..parameters.model import indicator_model_of, indicator_of, model_parameters
 from ..parameters.samples import barrier_parameters, sample_parameters, samples_of
 from ..parameters.search import predictor_of, search_of, search_parameters
@@ -40,6 +41,7 @@ class Indicator(Algorithm):
 
     def declare(self) -> Iterator[Any]:
         yield from sample_parameters()
+        yield from level_parameters()
         yield from barrier_parameters()
         yield explained(
             QgsProcessingParameterString("THRESHOLDS", tr("Thresholds")),
@@ -58,8 +60,9 @@ class Indicator(Algorithm):
             raise PepitaError(
                 "Each threshold has its own mean, so a known mean suits only one threshold."
             )
-        raster_format(job.destination("OUTPUT"), len(thresholds))
         samples = samples_of(job, job.progress(0, 0.1))
+        levels = bands_of(job, samples)
+        raster_format(job.destination("OUTPUT"), len(thresholds) * len(levels))
         search_of(job, samples)
         area, predictors = area_of(job, samples), []
         indicators = [indicator_of(job, samples, threshold) for threshold in thresholds]
@@ -81,4 +84,5 @@ class Indicator(Algorithm):
             lambda *made: in_order_of(thresholds, np.array([each.pred for each in made])),
             bands,
         )
-        write_maps(job, area, predictors, {"OUTPUT": layer}, job.progress(0.5, 1), variance=False)
+        mapping = job.progress(0.5, 1)
+        write_maps(job, area, predictors, {"OUTPUT": layer}, mapping, variance=False, bands=levels)

@@ -21,7 +21,7 @@ from ..framework.text import tr
 from ..io.files.paths import cannot_write
 from ..io.files.raster_formats import raster_format
 from ..io.read.area import Area, Cells
-from ..io.write.mapping import Layer, model_metadata, seen_bands, stack_of, tell_gaps
+from ..io.write.mapping import Layer, model_metadata, seen_bands, tell_gaps
 from ..io.write.rasters import Raster, open_rasters
 from ..parameters.kinds import Definition, advanced, whole
 from ..parameters.units import unit_of_values
@@ -155,5 +155,5 @@ def _summarise(
         by_level = maps[name].reshape(len(maps[name]), len(bands), -1).swapaxes(0, 1)
         for band, row in enumerate(by_level.reshape(-1, len(cells.xy))):
             rasters[name].write(cells.spread(row), band=band)
-        stack = None if layer.bands else stack_of(bands)
+        stack = layer.stack(bands)
         rasters[name].finish(layer.title, layer.palette, unit=layer.unit(job), stack=stack)

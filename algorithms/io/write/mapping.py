@@ -53,6 +53,12 @@ class Layer:
             return bands.names
         return [f"{name}, {level}" for level in bands.names for name in self.bands]
 
+    def stack(self, bands: Bands) -> Stack | None:
+        """None unless each band is one level, which the temporal controller needs."""
+        if not bands.levels or len(self.bands) > 1:
+            return None
+        return Stack(bands.levels.periods)
+
     def unit(self, job: Job) -> str:
         return to_power(unit_of_values(job), self.power * (self.palette != "probability"))
 
@@ -137,7 +143,7 @@ def write_maps(
                 about,
                 layer.unit(job),
                 layer.heading,
-                stack_of(bands),
+                layer.stack(bands),
             )
     return rasters
 
@@ -156,10 +162,6 @@ def seen_bands(bands: Bands) -> list[int]:
     if not bands.levels:
         return []
     return np.unique(np.linspace(0, len(bands) - 1, _SEEN).round().astype(int)).tolist()
-
-
-def stack_of(bands: Bands) -> Stack | None:
-    return Stack(bands.levels.periods) if bands.levels else None
 
 
 def _block_points(job: Job, area: Area, predictors: Sequence[Predictor]) -> int:
