@@ -7,7 +7,9 @@ import pytest
 from qgis.core import QgsProcessingException
 
 from pepita import core
-from support.running import make_layer, values_at
+from support.every_algorithm import TEMPORARY
+from support.reference import MEUSE, MEUSE_AREA
+from support.running import make_layer, read_band, values_at
 from support.variables import made_up
 
 GRID = {"EXTENT": "0,1000,0,1000", "CELL_SIZE": 100}
@@ -76,3 +78,16 @@ def test_validation_with_them_in_either_language(run, layers, language):
 def test_what_cannot_be_done_is_refused(run, layers, changes, cause):
     with pytest.raises(QgsProcessingException, match=cause):
         run("validate", **{**layers, **changes})
+
+
+def test_cokriging_takes_a_transform_and_chooses_one_if_asked(run, provider):
+    given = {"INPUT": MEUSE, "FIELD": "zinc", "SECONDARY": MEUSE, "SECONDARY_FIELD": "elev"}
+    given |= {"MASK": MEUSE_AREA}
+
+    def boxcox(**transform):
+        made = run("cokrige", **given, **transform, CELL_SIZE=200, OUTPUT_MODEL=TEMPORARY)
+        assert 300 < np.nanmean(read_band(made["PREDICTION"])) < 600
+        return core.read_model(made["OUTPUT_MODEL"]).boxcox
+
+    in_forms = provider.algorithm("cokrige").parameterDefinition("TRANSFORM").defaultValueForGui()
+    assert (boxcox(), boxcox(TRANSFORM=in_forms)) == (None, 0)

@@ -38,8 +38,8 @@ def _exponential(reach):
 
 
 class Survey:
-    def __init__(self, features):
-        self.features = features
+    def __init__(self, features, places=None):
+        self.features, self._places = features, places
         self.wall = WALL if "barriers" in features else None
         self.file = self._true_model()
         rows = self._rows()
@@ -79,7 +79,8 @@ class Survey:
             xy = np.c_[285 + 33 * line, along]
             xy += rng.normal(0, 0.2, xy.shape)
         else:
-            xy = rng.uniform(20, SIDE - 20, ({1: 70, 3: 36, 4: 30, 12: 24}[len(levels)], 2))
+            count = self._places or {1: 70, 3: 36, 4: 30, 12: 24}[len(levels)]
+            xy = rng.uniform(20, SIDE - 20, (count, 2))
         places = [(xy, {"line": line})]
         if "several variables" in self.features:
             # Every other place of the first variable's, and as many more of its own.
