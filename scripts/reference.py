@@ -1,10 +1,11 @@
-"""Writes the manual's reference and its sources from the plugin's own texts.
+"""Writes the manual's reference, its sources and its refusals, from the plugin's own texts.
 
 Usage: reference.py en|pt
 """
 
 from __future__ import annotations
 
+import re
 import sys
 from collections import Counter
 
@@ -165,11 +166,27 @@ def sources_page(words: dict[str, str]) -> list[str]:
     return [*parts, f"## {words['works']}", "\n".join(entries)]
 
 
+def with_refusals(page: str) -> str:
+    from pepita.core.refusals import REFUSALS
+
+    rows = "".join(
+        f"| {refusal.feature.capitalize()} | {'; '.join(refusal.others).capitalize()} "
+        f"| {refusal.reason} |\n"
+        for refusal in REFUSALS
+    )
+    header = "| This | Does not go with | Why, and what to do |\n|---|---|---|\n"
+    return re.sub(re.escape(header) + r"(\|.*\n)*", lambda _: header + rows, page)
+
+
 def pages(provider, language: str) -> dict:
     """By path. The catalogue of that language must be in force."""
     words = WORDS[language]
     made = {"algorithms": algorithms_page(provider, words), "sources": sources_page(words)}
-    return {SOURCES[language] / f"{name}.md": "\n\n".join(own) + "\n" for name, own in made.items()}
+    folder = SOURCES[language]
+    texts = {folder / f"{name}.md": "\n\n".join(own) + "\n" for name, own in made.items()}
+    if (limits := folder / "limits.md").exists():
+        texts[limits] = with_refusals(limits.read_text("utf-8"))
+    return texts
 
 
 if __name__ == "__main__":

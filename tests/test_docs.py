@@ -33,19 +33,24 @@ def test_the_readme_example_runs_as_pasted(name):
     assert names["result"].pred.shape == names["grid"].shape
 
 
-def test_the_new_term_of_the_maintainers_page_is_fitted_and_kriged():
-    names = {"__name__": "builtins"}
-    exec(blocks(ROOT / "docs/maintaining.md", "python")[0], names)
-    assert names["fitted"].terms[2].correlation.period == pytest.approx(21, rel=0.01)
-    assert names["made"].pred[0] == pytest.approx(2, abs=0.2)
+def test_the_new_term_of_the_maintainers_page_is_fitted_saved_and_mapped(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example, names = blocks(ROOT / "docs/maintaining.md", "python")[0], {"__name__": "builtins"}
+    exec(example, names)
+    assert "pepita.core." not in example
+    assert names["model"].terms[0].correlation.period == pytest.approx(21, rel=0.01)
+    x, y = names["grid"].centres().T
+    truth = np.sin(2 * np.pi * x / 21) + y / 100
+    assert np.abs(names["made"].pred.ravel() - truth).max() < 0.2
 
 
 def test_the_model_files_open():
-    single, average, series, joint, three = map(
+    single, average, series, both, joint, three = map(
         model_from_json, blocks(ROOT / "docs/model-file.md", "json")
     )
     assert (single.boxcox, single.structures[0].ratio, joint.cross.psills) == (0, 0.4, (0.33,))
     assert three.sill_matrices()[1, 2].tolist() == [-0.5, -0.3, 0.8] and three.notes == ()
+    assert [axis.of for axis in both.axes] == ["depth", "time"] and both.notes == ()
     assert [term.same_site for term in series.along.terms] == [False, False, True, True]
     assert (
         single.notes == series.notes == average.notes == joint.notes == ()
@@ -53,7 +58,7 @@ def test_the_model_files_open():
     )
 
 
-def test_the_reference_and_the_sources_are_current(provider, language):
+def test_the_reference_the_sources_and_the_refusals_are_current(provider, language):
     for path, text in reference_script.pages(provider, language).items():
         assert path.read_text("utf-8") == text, "make docs"
 

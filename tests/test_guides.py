@@ -83,10 +83,12 @@ def test_a_better_map_from_covariates(reader):
 
 
 def test_maps_in_depth_and_in_time(reader, project):
-    *_, depths, _, times = reader.follow("guide-depth-time")
+    *_, depths, _, times, farm = reader.follow("guide-depth-time")
     assert np.nanmean(read_band(depths["PREDICTION"])) > np.nanmean(
         read_band(depths["PREDICTION"], 2)
     )
+    mapped = [np.nanmean(read_band(depths["PREDICTION"], band)) for band in (1, 2)]
+    assert column(project.mapLayer(farm["OUTPUT"]), "pred") == pytest.approx(mapped, rel=0.02)
     filled = project.mapLayer(times["OUTPUT"])
     assert filled.name() in reader.text and np.isfinite(column(filled, "pred")).sum() == 24 * 7
     report = Path(times["REPORT"]).read_text("utf-8")
