@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .kriging.predictor import Predictor
     from .kriging.solvers.search import Search
     from .messages import PepitaError, PepitaWarning
-    from .model.along import Along, AlongTerm
+    from .model.axes import Along, AlongTerm, AxisModel, AxisTerm
     from .model.file import write_model
     from .model.kinds import register_correlation
     from .model.model import Member, Model, Sills
@@ -57,6 +57,8 @@ if TYPE_CHECKING:
 __all__ = [
     "Along",
     "AlongTerm",
+    "AxisModel",
+    "AxisTerm",
     "Cancelled",
     "CentredLags",
     "Correlation",
@@ -121,7 +123,7 @@ _MODULES = (
     "dependence.indexes",
     "model.model",
     "model.file",
-    "model.along",
+    "model.axes",
     "model.kinds",
     "model.terms",
     "progress",

@@ -47,9 +47,9 @@ from .printing.action import open_layout
 from .sample import load_sample
 from .spreadsheet import SpreadsheetDialog
 from .study.editor import Editor
-from .study.kriging import Kriging
+from .study.kriging import AlgorithmRunner
 from .study.layers import Layers
-from .study.state import Mean
+from .study.state import MeanChoices
 from .study.study import Study
 
 # Leaves room for a title bar and a task bar on a screen of 1366 x 768.
@@ -65,7 +65,7 @@ class VariogramDialog(QDialog):
         limit_threads(QgsApplication.maxThreads())
         self.study = study = Study(self)
         self.editor, self.layers = editor, layers = Editor(study), Layers(study)
-        self.kriging = Kriging(layers)
+        self.kriging = AlgorithmRunner(layers)
         self.messages, self.data = (
             MessagesPanel(layers, self.kriging, iface),
             DataPanel(layers, self.open_spreadsheet),
@@ -119,7 +119,7 @@ class VariogramDialog(QDialog):
         points, area = load_sample()
         self.layers.choose(points, "zinc")
         self.layers.set_mask(area)
-        self.study.set_mean(Mean())
+        self.study.set_mean(MeanChoices())
 
     def open_spreadsheet(self) -> None:
         self.spreadsheet = SpreadsheetDialog(self)

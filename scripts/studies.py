@@ -42,15 +42,19 @@ def work(dialog, folder: Path) -> None:
     """It uses every kind of choice that a study keeps."""
     from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 
-    from pepita.plugin.study.state import Mean
+    from pepita.plugin.study import state
 
+    # It was named Mean up to 0.3.0.
+    choices = getattr(state, "MeanChoices", None) or state.Mean
     add, layers, study = QgsProject.instance().addMapLayer, dialog.layers, dialog.study
     samples, second = (add(QgsVectorLayer(str(folder / "meuse.geojson"), n)) for n in WORKED_ON)
     area = add(QgsVectorLayer(str(folder / "meuse_area.geojson"), "area"))
 
     def mean(trend: str, boxcox):
         # Since 0.2.0, the dialog holds the transform as an object.
-        return Mean(trend, Mean().transform.read(boxcox) if hasattr(Mean, "transform") else boxcox)
+        if hasattr(choices, "transform"):
+            return choices(trend, choices().transform.read(boxcox))
+        return choices(trend, boxcox)
 
     def then(action, *values, **named) -> None:
         action(*values, **named)

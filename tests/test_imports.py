@@ -50,6 +50,7 @@ def test_imports_go_one_way(package):
 # Each may import only those before it.
 CORE = [
     *(
+        "aliases",
         "messages",
         "checks",
         "refusals",

@@ -9,7 +9,13 @@ import numpy as np
 
 from ...core.automatic.intervals import Marginal, value_of
 from ...core.dependence.significance import DependenceTest
-from ...core.fitting.profiles import LEVELS, PARAMETER_LABELS, Profile, Surface, allowed_drop
+from ...core.fitting.profiles import (
+    LEVELS,
+    PARAMETER_LABELS,
+    LikelihoodSurface,
+    Profile,
+    allowed_drop,
+)
 from ...core.messages import require
 from ...core.model.model import Model
 from ...core.validation.scores import Validation
@@ -65,7 +71,7 @@ def draw_marginal(axes: Any, marginal: Marginal, names: Names, model: Model) -> 
     label(axes, parameter_label(marginal.name, names), tr("Probability (%)"))
 
 
-def draw_surface(axes: Any, surface: Surface, names: Names) -> None:
+def draw_surface(axes: Any, surface: LikelihoodSurface, names: Names) -> None:
     """The joint 90% and 95% regions."""
     # The root of the drop is nearly a cone, so its contours come out smooth on a coarse grid.
     grid = surface.first_values, surface.second_values, np.sqrt(surface.drop)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.geometry.layout import DEPTH
 from ...core.samples.intervals import DAYS, Intervals
-from ...core.validation.example_stations import Example
+from ...core.validation.example_stations import ExampleStation
 from ...core.validation.paired_variograms import PairedVariogram
 from ..display.styles import colour_stops
 from ..framework.text import number, tr
@@ -59,7 +59,7 @@ def draw_paired(axes: Any, variogram: PairedVariogram, x: str, y: str) -> None:
     legend(axes)
 
 
-def draw_station(axes: Any, example: Example, title: str) -> None:
+def draw_station(axes: Any, example: ExampleStation, title: str) -> None:
     """A profile runs down the page, and a series across it."""
     xy, fine, made, known, values, held = example
     place = "; ".join(number(coordinate, 7) for coordinate in xy.tolist())

@@ -16,7 +16,7 @@ from ..framework.base import FOLDED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.raster_formats import raster_format
-from ..io.write.mapping import Layer, write_maps
+from ..io.write.mapping import MapLayer, write_maps
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import explained, raster_output
 from ..parameters.levels import bands_of, level_parameters
@@ -78,7 +78,7 @@ class Indicator(Algorithm):
             tr("{field}: probability above {threshold}", field=samples.name, threshold=threshold)
             for threshold in thresholds
         ]
-        layer = Layer(
+        layer = MapLayer(
             bands[0],
             "probability",
             lambda *made: in_order_of(thresholds, np.array([each.pred for each in made])),

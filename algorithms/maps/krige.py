@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
-from ...core.kriging.mean import Mean, estimate_mean
-from ...core.kriging.oddities import Oddities
+from ...core.kriging.mean import EstimatedMean, estimate_mean
+from ...core.kriging.plausibility import PlausibilityCheck
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.model.file import model_to_json
@@ -15,7 +15,7 @@ from ..framework.base import FOLDED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.raster_formats import raster_format
-from ..io.write.mapping import Layer, kriging_layers, trend_layer, write_maps
+from ..io.write.mapping import MapLayer, kriging_layers, trend_layer, write_maps
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import Definition, advanced, explained, raster_output, real, report_output
 from ..parameters.levels import bands_of
@@ -104,9 +104,11 @@ class Krige(Algorithm):
         self.write_tables(job, predictor, job.progress(0.38, 0.4))
         # The report of profiles or series validates each of several levels.
         end = 0.85 if samples.levels and job.destination("REPORT") else 0.97
-        seen = Oddities(samples, predictor.model)
+        seen = PlausibilityCheck(samples, predictor.model)
         mapping = job.progress(0.4, end)
-        rasters = write_maps(job, area, [predictor], layers, mapping, oddities=seen, bands=bands)
+        rasters = write_maps(
+            job, area, [predictor], layers, mapping, plausibility=seen, bands=bands
+        )
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
         if job.destination("REPORT"):
             with report_page(job) as page:
@@ -116,7 +118,7 @@ class Krige(Algorithm):
         """Any outputs besides the maps."""
 
 
-def _told_mean(job: Job, predictor: Predictor, progress: Progress) -> Mean | None:
+def _told_mean(job: Job, predictor: Predictor, progress: Progress) -> EstimatedMean | None:
     """None where it is known, or no output needs it."""
     wanted = job.destination("REPORT") or job.destination("TREND_SURFACE")
     if known_mean_of(job) is not None or not wanted:
@@ -147,7 +149,7 @@ def threshold_of(job: Job) -> float:
     return threshold or 0.0
 
 
-def _layers(job: Job) -> dict[str, Layer]:
+def _layers(job: Job) -> dict[str, MapLayer]:
     field, threshold, level = job.text("FIELD"), threshold_of(job), job.number("LEVEL") or 0
     level = level / 100 if level > 1 else level
     if not 0 < level < 1:
@@ -157,10 +159,10 @@ def _layers(job: Job) -> dict[str, Layer]:
     above = tr("{field}: probability above {threshold}", field=field, threshold=threshold)
     return {
         **kriging_layers(field),
-        "STDERR": Layer(
+        "STDERR": MapLayer(
             tr("{field}: standard error", field=field), "uncertainty", lambda p: [p.stderr]
         ),
-        "LOWER": Layer(lower, "value", lambda p: p.limits(level)[:1]),
-        "UPPER": Layer(upper, "value", lambda p: p.limits(level)[1:]),
-        "EXCEEDANCE": Layer(above, "probability", lambda p: [p.exceedance(threshold)]),
+        "LOWER": MapLayer(lower, "value", lambda p: p.limits(level)[:1]),
+        "UPPER": MapLayer(upper, "value", lambda p: p.limits(level)[1:]),
+        "EXCEEDANCE": MapLayer(above, "probability", lambda p: [p.exceedance(threshold)]),
     }

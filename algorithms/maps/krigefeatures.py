@@ -10,7 +10,7 @@ from qgis.core import QgsProcessing, QgsWkbTypes
 
 from ...core.kriging.areas import polygon_points
 from ...core.kriging.kriger import SUPPORTS
-from ...core.kriging.oddities import Oddities
+from ...core.kriging.plausibility import PlausibilityCheck
 from ...core.kriging.prediction import Prediction, no_prediction, shortfall_notes
 from ...core.kriging.predictor import Predictor
 from ...core.messages import PepitaError, phrase
@@ -91,7 +91,9 @@ class KrigeFeatures(Algorithm):
         predict = results.over_polygons if polygons else results.at_points
         predict(targets, features, job.progress(0.45, 0.95))
         tell_about(job, "TARGETS", *far_away(samples, np.vstack(results.places)))
-        job.tell(*shortfall_notes(results.unreached, results.simplified), *results.oddities.notes)
+        job.tell(
+            *shortfall_notes(results.unreached, results.simplified), *results.plausibility.notes
+        )
         blank = np.isnan(results.values[..., 0])
         if blank.sum() > results.unreached:
             empty = [feature.id() for feature, row in zip(features, blank) if row.any()]
@@ -119,7 +121,7 @@ class _Results:
         self._job, self._predictor, self._bands = job, predictor, bands
         self._frame = predictor.samples.frame
         self._covariates = covariates_of(job).columns
-        self.oddities = Oddities(predictor.samples, predictor.model)
+        self.plausibility = PlausibilityCheck(predictor.samples, predictor.model)
         self.places = [np.empty((0, 2))]
         self.values = np.full((count, len(bands), 2), np.nan)
         """The prediction and its variance, for each target and level."""
@@ -165,7 +167,7 @@ class _Results:
         return Locations(xy, sample_covariates(self._covariates, restored, self._frame.crs))
 
     def _keep(self, rows: list[int], made: Prediction, places: Locations) -> None:
-        self.oddities.see_predictions(made.pred.ravel(), places.on(self._bands.levels))
+        self.plausibility.see_predictions(made.pred.ravel(), places.on(self._bands.levels))
         by_level = np.reshape([made.pred, made.var], (2, len(self._bands), len(rows)))
         self.values[rows] = by_level.T
         self.unreached += made.unreached

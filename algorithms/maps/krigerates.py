@@ -26,7 +26,7 @@ from ..io.read.points import Points
 from ..io.read.sources import Source
 from ..io.write.attributes import making_room
 from ..io.write.features import write_rows
-from ..io.write.mapping import Layer, write_maps
+from ..io.write.mapping import MapLayer, write_maps
 from ..parameters.grid import area_of, area_on, grid_of, grid_parameters, polygons_of, reach_of
 from ..parameters.kinds import (
     POINTS,
@@ -102,8 +102,8 @@ class KrigeRates(Algorithm):
         name = tr("{field} per {per}", field=job.text("FIELD"), per=job.number("PER"))
         summaries = summaries_of(job, name)
         layers = {
-            "PREDICTION": Layer(tr("{field}: risk", field=name), "value", lambda p: [p.pred]),
-            "VARIANCE": Layer(
+            "PREDICTION": MapLayer(tr("{field}: risk", field=name), "value", lambda p: [p.pred]),
+            "VARIANCE": MapLayer(
                 tr("{field}: variance", field=name), "uncertainty", lambda p: [p.var], power=2
             ),
         }
@@ -178,7 +178,9 @@ def _area(job: Job, source: Source, samples: Samples) -> Area:
     return area_on(job, grid, districts, samples, None)
 
 
-def _simulate(job: Job, area: Area, predictor: Predictor, summaries: Mapping[str, Layer]) -> None:
+def _simulate(
+    job: Job, area: Area, predictor: Predictor, summaries: Mapping[str, MapLayer]
+) -> None:
     cells, count, seed = all_cells(job, area), job.integer("REALIZATIONS") or 1, job.integer("SEED")
     fields = predictor.simulate_at(
         cells.locations(area.frame), count, seed or 0, job.progress(0.6, 0.9)

@@ -20,8 +20,8 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.paths import cannot_write
 from ..io.files.raster_formats import raster_format
-from ..io.read.area import Area, Cells
-from ..io.write.mapping import Layer, model_metadata, seen_bands, tell_gaps
+from ..io.read.area import Area, AreaCells
+from ..io.write.mapping import MapLayer, model_metadata, seen_bands, tell_gaps
 from ..io.write.rasters import Raster, open_rasters
 from ..parameters.kinds import Definition, advanced, whole
 from ..parameters.units import unit_of_values
@@ -39,7 +39,7 @@ def probabilities_parameter() -> Definition:
     return advanced(QgsProcessingParameterString("PROBABILITIES", label, usual))
 
 
-def all_cells(job: Job, area: Area) -> Cells:
+def all_cells(job: Job, area: Area) -> AreaCells:
     area.grid.refuse_beyond(MOST_PLACES)
     cells = area.cells(slice(0, area.grid.rows), slice(0, area.grid.columns))
     tell_gaps(job, len(cells.xy), cells.uncovered)
@@ -49,10 +49,10 @@ def all_cells(job: Job, area: Area) -> Cells:
 def write_scenarios(
     job: Job,
     area: Area,
-    cells: Cells,
+    cells: AreaCells,
     model: Model,
     fields: Iterator[np.ndarray],
-    summaries: Mapping[str, Layer],
+    summaries: Mapping[str, MapLayer],
     each: str = "",
     bands: Bands = ONE_BAND,
 ) -> None:
@@ -102,7 +102,7 @@ def realisation_names(count: int, bands: Bands) -> list[str]:
     )
 
 
-def summaries_of(job: Job, field: str, threshold: float = 0.0) -> dict[str, Layer]:
+def summaries_of(job: Job, field: str, threshold: float = 0.0) -> dict[str, MapLayer]:
     """Those that were asked for."""
     levels = parse_list(job.text("PROBABILITIES"), job.label("PROBABILITIES"))
     if job.destination("QUANTILES"):
@@ -113,19 +113,19 @@ def summaries_of(job: Job, field: str, threshold: float = 0.0) -> dict[str, Laye
         check_between(job.label("PROBABILITIES"), level, 0, 1)
     above = tr("{field}: probability above {threshold}", field=field, threshold=threshold)
     layers = {
-        "AVERAGE": Layer(tr("{field}: average", field=field), "value", lambda s: [s.average()]),
-        "QUANTILES": Layer(
+        "AVERAGE": MapLayer(tr("{field}: average", field=field), "value", lambda s: [s.average()]),
+        "QUANTILES": MapLayer(
             tr("{field}: quantiles", field=field),
             "value",
             lambda s: s.quantiles(levels),
             [tr("Quantile {probability}", probability=level) for level in levels],
         ),
-        "IQR": Layer(
+        "IQR": MapLayer(
             tr("{field}: interquartile range", field=field),
             "uncertainty",
             lambda s: [s.interquartile_range()],
         ),
-        "EXCEEDANCE": Layer(above, "probability", lambda s: [s.exceedance(threshold)]),
+        "EXCEEDANCE": MapLayer(above, "probability", lambda s: [s.exceedance(threshold)]),
     }
     return {
         name: layer for name, layer in layers.items() if job.given(name) and job.destination(name)
@@ -136,9 +136,9 @@ def _summarise(
     job: Job,
     spool: IO[bytes],
     count: int,
-    cells: Cells,
+    cells: AreaCells,
     bands: Bands,
-    layers: Mapping[str, Layer],
+    layers: Mapping[str, MapLayer],
     rasters: Mapping[str, Raster],
 ) -> None:
     size = len(cells.xy) * len(bands)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.kriging.oddities import Oddities
+from ...core.kriging.plausibility import PlausibilityCheck
 from ...core.messages import Caution, PepitaError, phrase
 from ...core.model.matching import in_unit
 from ...core.model.model import Model
@@ -121,7 +121,9 @@ def _conditional(
     model = joint_model_of(job, samples, secondary, job.progress(0.05, 0.2))
     predictor = predictor_of(job, samples, model, secondary, job.progress(0.2, 0.25))
     fields = predictor.simulate_at(places, count, job.integer("SEED") or 0, job.progress(0.25, 0.9))
-    return predictor.model, Oddities(samples, predictor.model).watching(fields, places, job.tell)
+    return predictor.model, PlausibilityCheck(samples, predictor.model).watching(
+        fields, places, job.tell
+    )
 
 
 def _saved_model(job: Job) -> Model:

@@ -57,7 +57,7 @@ from ..reports.page import report_page
 from ..reports.paper_tables import as_sheet, paper_tables
 from ..reports.survey import survey_report
 from ..reports.survey_table import for_people, for_programs
-from .survey_part import LayerPart
+from .survey_part import LayerVariableStudy
 
 _MOST_MAPS = 300
 
@@ -139,7 +139,7 @@ class Survey(Algorithm):
         if ready := [part for part in parts if part.finding.error is None]:
             grid, mask = grid_of(job, source.crs, [part.reach for part in ready])
 
-        def begin(part: LayerPart) -> None:
+        def begin(part: LayerVariableStudy) -> None:
             job.feedback.setProgressText(render(part.finding.name))
             part.ground = grid, mask
 
@@ -160,7 +160,7 @@ class Survey(Algorithm):
         write_table(job, "OUTPUT", title, *for_programs(findings, paths))
 
 
-def _read_parts(job: Job, names: FileNames) -> list[LayerPart]:
+def _read_parts(job: Job, names: FileNames) -> list[LayerVariableStudy]:
     """The layer is read once for them all."""
     fields, group = job.fields("FIELDS"), job.text("GROUP")
     if not fields:
@@ -176,12 +176,14 @@ def _read_parts(job: Job, names: FileNames) -> list[LayerPart]:
         _check_count(job, len(fields), len(rows))
         groups = {label: points.take(own) for label, own in rows.items()}
         job.tell(*notes)
-    parts = list[LayerPart]()
+    parts = list[LayerVariableStudy]()
     for name in fields:
         for label, own in groups.items():
             advance(job.progress(0.04, 0.05), len(parts) / (len(fields) * len(groups)))
             parts.append(
-                LayerPart(job, Finding(name, label, unit=units[name]), own, names, models.get(name))
+                LayerVariableStudy(
+                    job, Finding(name, label, unit=units[name]), own, names, models.get(name)
+                )
             )
             parts[-1].read()
             job.confined = job.confined or parts[-1].job.confined
@@ -243,10 +245,10 @@ def _tell_outcome(job: Job, findings: Sequence[Finding]) -> None:
 
 
 def _load_maps(
-    job: Job, parts: Sequence[LayerPart], group: str
+    job: Job, parts: Sequence[LayerVariableStudy], group: str
 ) -> dict[Finding, tuple[np.ndarray, Ramp]]:
     """Gives each map's overview and colours, which are the same for one variable's groups."""
-    variables, maps = dict[str, list[LayerPart]](), {}
+    variables, maps = dict[str, list[LayerVariableStudy]](), {}
     for part in parts:
         if part.finding.error is None:
             variables.setdefault(part.finding.variable, []).append(part)

@@ -17,7 +17,7 @@ from ...core.progress import Progress, stage
 from ...core.samples.sampled_area import SampledArea
 from ...core.samples.samples import Samples
 from ...core.surveying.findings import Finding
-from ...core.surveying.part import Part
+from ...core.surveying.part import VariableStudy
 from ..framework.job import Job
 from ..io.files.file_names import FileNames
 from ..io.files.paths import WriteError
@@ -35,7 +35,7 @@ from .krige import Krige
 _COARSE = 25
 
 
-class LayerPart(Part):
+class LayerVariableStudy(VariableStudy):
     def __init__(
         self, job: Job, finding: Finding, points: Points, names: FileNames, model: str | None
     ) -> None:

@@ -11,7 +11,7 @@ from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterFile
 
 from ...core.automatic.by_terms import fit_samples
 from ...core.automatic.request import ANISOTROPIES, DRIFTS, FAMILY_CHOICES, Request
-from ...core.automatic.scales import kept_plain
+from ...core.automatic.transform_choice import kept_plain
 from ...core.fitting.coregionalisation import fit_coregionalisation
 from ...core.fitting.fitter import Fit
 from ...core.kriging.indicator import indicator_model, indicator_samples

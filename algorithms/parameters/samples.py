@@ -12,7 +12,7 @@ from qgis.core import (
 )
 
 from ...core.automatic.request import DRIFTS, FAMILY_CHOICES, Request
-from ...core.automatic.scales import resolve_transform
+from ...core.automatic.transform_choice import resolve_transform
 from ...core.kriging.mean import described
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.parsing.limits import BELOW_LIMIT

@@ -14,7 +14,7 @@ from ...core.progress import Progress
 from ...core.samples.other_variables import MOST, faults
 from ...core.samples.preparation import DUPLICATES
 from ...core.samples.samples import Samples
-from ...core.validation.second_variable import Help, help_of
+from ...core.validation.second_variable import CokrigingGain, help_of
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.read.points import Points
@@ -69,7 +69,7 @@ def others_of(job: Job, first: Samples) -> list[Samples]:
     return [own for own, fault in zip(others, found) if fault is None]
 
 
-def told_help(job: Job, predictor: Predictor, progress: Progress) -> Help | None:
+def told_help(job: Job, predictor: Predictor, progress: Progress) -> CokrigingGain | None:
     gain = help_of(predictor, progress)
     job.tell(*[gain.note] if gain else ())
     return gain

@@ -11,11 +11,11 @@ from ..figures.canvas import Names
 from ..figures.decisions import draw_before_and_after, draw_delay, draw_reasons
 from ..figures.samples import draw_histogram
 from ..framework.text import tr
-from .page import Numeral, Page
+from .page import Numeral, ReportPage
 
 
 def cleaning_report(
-    page: Page, name: str, logged: np.ndarray, values: np.ndarray, result: Cleaning
+    page: ReportPage, name: str, logged: np.ndarray, values: np.ndarray, result: Cleaning
 ) -> None:
     names, kept, total = Names(name, result.frame.unit), result.kept, len(values)
     placed = np.isfinite(logged).all(axis=1)

@@ -9,20 +9,22 @@ import numpy as np
 from ...core.kriging.predictor import Predictor
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
-from ...core.validation.second_variable import Help
+from ...core.validation.second_variable import CokrigingGain
 from ...core.variogram.empirical import Variogram
 from ...core.variogram.matrix import variogram_matrix
 from ..figures.canvas import BLUE, GREY, RED, Names, label, literal
 from ..figures.variograms import model_curve
 from ..framework.text import number, tr
 from .levels import meaning_of
-from .page import Numeral, Page
+from .page import Numeral, ReportPage
 
 # More than this would be too small to read.
 _MOST_DRAWN = 6
 
 
-def coregionalisation_section(page: Page, predictor: Predictor, gain: Help | None) -> None:
+def coregionalisation_section(
+    page: ReportPage, predictor: Predictor, gain: CokrigingGain | None
+) -> None:
     if not predictor.others:
         return
     model, variables = predictor.model, [predictor.samples, *predictor.others]
@@ -65,7 +67,7 @@ def _title(names: list[str], one: int, other: int) -> str:
     return names[one] if one == other else f"{names[one]} \N{MULTIPLICATION SIGN} {names[other]}"
 
 
-def _matrix(page: Page, predictor: Predictor, names: list[str]) -> None:
+def _matrix(page: ReportPage, predictor: Predictor, names: list[str]) -> None:
     model, count = predictor.model, len(names)
     variables = [predictor.samples, *predictor.others][:count]
     found = variogram_matrix(variables, model.trend, model.transform, page.progress)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...core.automatic.gain import SLIGHT, Gain, assess_covariates
-from ...core.kriging.oddities import Oddities
+from ...core.kriging.plausibility import PlausibilityCheck
 from ...core.messages import Caution, PepitaError
 from ...core.model.model import Model
 from ...core.progress import Progress
@@ -18,7 +18,7 @@ from ..framework.job import Job
 from ..framework.text import render, tr
 from ..io.write.features import write_columns
 from ..parameters.kinds import TABLE, layer_output, number_outputs
-from .page import Page
+from .page import ReportPage
 
 _MOST_BARS = 15
 
@@ -45,7 +45,9 @@ def told_gain(job: Job, samples: Samples, model: Model, progress: Progress) -> G
     return gain
 
 
-def covariates_section(page: Page, gain: Gain | None, seen: Oddities | None = None) -> None:
+def covariates_section(
+    page: ReportPage, gain: Gain | None, seen: PlausibilityCheck | None = None
+) -> None:
     """`seen` has watched a map being made."""
     if gain is None:
         return

@@ -18,11 +18,11 @@ from ..figures.samples import draw_map
 from ..framework.text import tr
 from ..parameters.prescription import Prescription
 from ..parameters.units import with_unit
-from .page import Numeral, Page
+from .page import Numeral, ReportPage
 
 
 def classes_report(
-    page: Page,
+    page: ReportPage,
     name: str,
     grid: Grid,
     values: np.ndarray,
@@ -67,7 +67,7 @@ def _rate_titles(dose: Prescription) -> list[str]:
     return [rate, with_unit(tr("Product"), dose.product_unit)]
 
 
-def _total(page: Page, dose: Prescription, total: float, hectares: float) -> None:
+def _total(page: ReportPage, dose: Prescription, total: float, hectares: float) -> None:
     if dose.rates:
         whole, mean = dose.product(total), dose.product(total / hectares)
         page.text(
@@ -80,7 +80,7 @@ def _total(page: Page, dose: Prescription, total: float, hectares: float) -> Non
 
 
 def zones_report(
-    page: Page,
+    page: ReportPage,
     grid: Grid,
     names: Sequence[str],
     layers: Sequence[np.ndarray],

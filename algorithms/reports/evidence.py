@@ -17,7 +17,7 @@ from ..figures.canvas import RED, Names
 from ..figures.samples import draw_histogram
 from ..figures.variograms import draw_dependence_area, draw_envelope, draw_variograms
 from ..framework.text import p_statement, render, tr
-from .page import Page
+from .page import ReportPage
 from .sections import scores_section
 
 
@@ -32,7 +32,7 @@ def verdict(test: DependenceTest) -> str:
 
 
 def dependence_report(
-    page: Page,
+    page: ReportPage,
     names: Names,
     test: DependenceTest,
     model: Model,
@@ -93,7 +93,7 @@ def dependence_report(
 
 
 def _indexes(
-    page: Page, names: Names, model: Model, indexes: Sequence[Indexes], classed: bool
+    page: ReportPage, names: Names, model: Model, indexes: Sequence[Indexes], classed: bool
 ) -> None:
     rows = {
         "range": names.with_unit(tr("Range")),
@@ -146,7 +146,7 @@ def _indexes(
 
 
 def validation_report(
-    page: Page, names: Names, validation: Validation, model: Model, scheme: str
+    page: ReportPage, names: Names, validation: Validation, model: Model, scheme: str
 ) -> None:
     page.sources.use("kriging")
     page.heading(tr("How wrong is the map?"))
@@ -195,7 +195,7 @@ def validation_report(
     )
 
 
-def _baselines(page: Page, validation: Validation) -> None:
+def _baselines(page: ReportPage, validation: Validation) -> None:
     page.sources.use("idw")
     page.heading(tr("Against simpler methods"))
     methods = {

@@ -7,21 +7,21 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, Callable
 
-from ...core.automatic.bayes import Choice
+from ...core.automatic.bayes import ChosenModel
 from ...core.automatic.intervals import Marginal, value_of
 from ...core.fitting.fitter import Fit, Fitter
-from ...core.fitting.profiles import LEVELS, Profile, Surface
+from ...core.fitting.profiles import LEVELS, LikelihoodSurface, Profile
 from ...core.fitting.ranking import Candidate, ranking_notes
-from ...core.kriging.mean import Mean
+from ...core.kriging.mean import EstimatedMean
 from ...core.messages import Message
 from ...core.model.model import Model
-from ...core.validation.interpolators import Contest
+from ...core.validation.interpolators import InterpolatorComparison
 from ..figures.canvas import COLOURS, Names, legend, literal
 from ..figures.evidence import draw_marginal, draw_profile, draw_surface, parameter_label
 from ..figures.variograms import draw_variograms, model_curve
 from ..framework.text import number, render, tr
 from .mean import mean_section
-from .page import Page
+from .page import ReportPage
 from .sections import (
     model_section,
     ranking_table,
@@ -33,12 +33,12 @@ from .sections import (
 
 
 def fit_report(
-    page: Page,
+    page: ReportPage,
     fitter: Fitter,
-    choice: Choice,
-    mean: Mean | None,
+    choice: ChosenModel,
+    mean: EstimatedMean | None,
     profiles: Sequence[Profile],
-    surfaces: Sequence[Surface],
+    surfaces: Sequence[LikelihoodSurface],
 ) -> None:
     fit, names = choice.fit, Names.of(fitter.samples)
     model_section(page, fitter, fit.model)
@@ -54,7 +54,7 @@ def fit_report(
         _profiles(page, profiles, surfaces, names, fit.model)
 
 
-def _automatic(page: Page, reason: Message, choice: Choice) -> None:
+def _automatic(page: ReportPage, reason: Message, choice: ChosenModel) -> None:
     page.heading(tr("The automatic choice"))
     page.text(render(reason))
     if choice.criterion is not None:
@@ -65,7 +65,7 @@ def _automatic(page: Page, reason: Message, choice: Choice) -> None:
         page.table([tr("Family"), render(choice.criterion)], rows, chosen=0)
 
 
-def _single(page: Page, fit: Fit) -> None:
+def _single(page: ReportPage, fit: Fit) -> None:
     page.sources.use("aic")
     page.heading(tr("Fit"))
     loglik = tr("Restricted log-likelihood") if fit.method == "reml" else tr("Log-likelihood")
@@ -96,7 +96,7 @@ def _single(page: Page, fit: Fit) -> None:
 
 
 def _intervals(
-    page: Page, middle: str, found: Sequence[Profile | Marginal], names: Names, model: Model
+    page: ReportPage, middle: str, found: Sequence[Profile | Marginal], names: Names, model: Model
 ) -> None:
     page.heading(tr("How well the data determine the parameters"))
 
@@ -126,7 +126,7 @@ def _intervals(
     )
 
 
-def _marginals(page: Page, found: Sequence[Marginal], names: Names, model: Model) -> None:
+def _marginals(page: ReportPage, found: Sequence[Marginal], names: Names, model: Model) -> None:
     _intervals(page, tr("Median"), found, names, model)
     spans = [(m.interval(0.95), value_of(model, m.name, m.estimate)) for m in found]
     if any(not low <= value <= high for (low, high), value in spans):
@@ -150,7 +150,11 @@ def _marginals(page: Page, found: Sequence[Marginal], names: Names, model: Model
 
 
 def _profiles(
-    page: Page, profiles: Sequence[Profile], surfaces: Sequence[Surface], names: Names, model: Model
+    page: ReportPage,
+    profiles: Sequence[Profile],
+    surfaces: Sequence[LikelihoodSurface],
+    names: Names,
+    model: Model,
 ) -> None:
     page.sources.use("profiles")
     _intervals(page, tr("Most likely"), profiles, names, model)
@@ -172,7 +176,7 @@ def _profiles(
 
 
 def _panels(
-    page: Page, caption: str, items: Sequence[Any], draw: Callable[..., None], names: Names
+    page: ReportPage, caption: str, items: Sequence[Any], draw: Callable[..., None], names: Names
 ) -> None:
     columns = 2 if len(items) == 4 else min(len(items), 3)
     rows = math.ceil(len(items) / columns)
@@ -187,7 +191,10 @@ def _panels(
 
 
 def comparison_report(
-    page: Page, fitter: Fitter, candidates: Sequence[Candidate], contest: Contest
+    page: ReportPage,
+    fitter: Fitter,
+    candidates: Sequence[Candidate],
+    contest: InterpolatorComparison,
 ) -> None:
     """`fitter` has the winner's trend."""
     best, (reason, *caveats) = candidates[0], ranking_notes(candidates)
@@ -219,7 +226,7 @@ def comparison_report(
     _interpolators(page, contest)
 
 
-def _interpolators(page: Page, contest: Contest) -> None:
+def _interpolators(page: ReportPage, contest: InterpolatorComparison) -> None:
     page.sources.use("loo", "idw", "spline")
     page.heading(tr("Which interpolator?"))
     page.text(

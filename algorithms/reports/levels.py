@@ -13,7 +13,7 @@ from ...core.geometry.grid import Grid
 from ...core.geometry.layout import DEPTH, SPACE, TIME
 from ...core.geometry.stations import Stations
 from ...core.kriging.predictor import Predictor
-from ...core.model.along import Along
+from ...core.model.axes import AxisModel
 from ...core.model.families import FAMILIES
 from ...core.model.layers import OverLayers
 from ...core.model.structure import Structure
@@ -28,10 +28,10 @@ from ..figures.levels import axis_title, draw_bands, draw_paired, draw_station
 from ..framework.text import number, render, tr
 from ..io.write.rasters import Raster
 from ..parameters.units import with_unit
-from .page import Numeral, Page
+from .page import Numeral, ReportPage
 
 
-def levels_report(page: Page, predictor: Predictor) -> None:
+def levels_report(page: ReportPage, predictor: Predictor) -> None:
     """All that follows the maps."""
     page.sources.use("kriging", "along", "reml")
     _model(page, predictor)
@@ -40,7 +40,9 @@ def levels_report(page: Page, predictor: Predictor) -> None:
     _validation(page, predictor)
 
 
-def bands_section(page: Page, samples: Samples, bands: Bands, grid: Grid, raster: Raster) -> None:
+def bands_section(
+    page: ReportPage, samples: Samples, bands: Bands, grid: Grid, raster: Raster
+) -> None:
     names, title = bands.names, with_unit(samples.name, page.unit)
     shown = {names[band]: values for band, values in raster.overviews.items()}
     columns = 2 if len(shown) == 4 else min(len(shown), 3)
@@ -56,7 +58,7 @@ def bands_section(page: Page, samples: Samples, bands: Bands, grid: Grid, raster
     )
 
 
-def _model(page: Page, predictor: Predictor) -> None:
+def _model(page: ReportPage, predictor: Predictor) -> None:
     model, names = predictor.model, Names.of(predictor.samples)
     terms = [*(Term(Stationary(s), s.psill) for s in model.structures), *model.further_terms]
     kinds = [axis.of for axis in model.axes]
@@ -94,7 +96,7 @@ def _model(page: Page, predictor: Predictor) -> None:
     page.text(*sentences)
 
 
-def _range_title(axis: Along) -> str:
+def _range_title(axis: AxisModel) -> str:
     title = tr("Range in depth") if axis.of == DEPTH else tr("Range in time")
     unit = tr("days") if axis.unit == DAYS else axis.unit
     return title if axis.log_offset or not unit else f"{title} ({unit})"
@@ -146,7 +148,7 @@ def _reach(term: Term, block: str) -> Numeral | float | None:
     return None
 
 
-def _variograms(page: Page, predictor: Predictor) -> None:
+def _variograms(page: ReportPage, predictor: Predictor) -> None:
     if not page.can_draw:
         return
     samples, variograms = predictor.samples, paired_variograms(predictor)
@@ -163,7 +165,7 @@ def _variograms(page: Page, predictor: Predictor) -> None:
     page.figure(caption, draw, (9, 3.6), (1, len(variograms)))
 
 
-def _stations(page: Page, predictor: Predictor) -> None:
+def _stations(page: ReportPage, predictor: Predictor) -> None:
     if not page.can_draw:
         return
     title = with_unit(predictor.samples.name, page.unit)
@@ -186,7 +188,7 @@ def _stations(page: Page, predictor: Predictor) -> None:
     )
 
 
-def _validation(page: Page, predictor: Predictor) -> None:
+def _validation(page: ReportPage, predictor: Predictor) -> None:
     made = level_gain(predictor, page.progress)
     schemes = {tr("Whole sites"): made.sites, tr("Gaps"): made.gaps}
     rows = []

@@ -9,14 +9,14 @@ from ...core.automatic.gain import Gain
 from ...core.fitting.fitter import Fitter
 from ...core.geometry.frame import unit_of
 from ...core.geometry.grid import Grid
-from ...core.kriging.mean import Mean
-from ...core.kriging.oddities import Oddities
+from ...core.kriging.mean import EstimatedMean
+from ...core.kriging.plausibility import PlausibilityCheck
 from ...core.kriging.predictor import Predictor
 from ...core.messages import PepitaError
 from ...core.samples.bands import Bands
 from ...core.samples.samples import Samples
 from ...core.validation.schemes import quick_between_lines, quick_leave_one_out
-from ...core.validation.second_variable import Help
+from ...core.validation.second_variable import CokrigingGain
 from ..figures.canvas import Names
 from ..figures.evidence import draw_observed_against_predicted
 from ..figures.perspective import can_draw_perspective, draw_perspective
@@ -28,20 +28,20 @@ from .coregionalisation import coregionalisation_section
 from .covariates import covariates_section
 from .levels import bands_section, levels_report
 from .mean import mean_section
-from .page import Page
+from .page import ReportPage
 from .sections import between_lines_section, model_section, scores_section
 
 
 def kriging_report(
-    page: Page,
+    page: ReportPage,
     predictor: Predictor,
     grid: Grid,
     bands: Bands,
     rasters: Mapping[str, Raster],
-    mean: Mean | None = None,
+    mean: EstimatedMean | None = None,
     gain: Gain | None = None,
-    seen: Oddities | None = None,
-    helped: Help | None = None,
+    seen: PlausibilityCheck | None = None,
+    helped: CokrigingGain | None = None,
 ) -> None:
     samples, model = predictor.samples, predictor.model
     if samples.levels:
@@ -73,7 +73,9 @@ def kriging_report(
     )
 
 
-def map_section(page: Page, samples: Samples, grid: Grid, rasters: Mapping[str, Raster]) -> None:
+def map_section(
+    page: ReportPage, samples: Samples, grid: Grid, rasters: Mapping[str, Raster]
+) -> None:
     unit = unit_of(grid.crs)
     kinds = {
         "PREDICTION": ("value", with_unit(tr("Prediction"), page.unit)),

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.kriging.mean import Mean, estimate_mean, term_label
+from ...core.kriging.mean import EstimatedMean, estimate_mean, term_label
 from ...core.messages import Caution, PepitaError
 from ...core.model.model import Model
 from ...core.progress import Progress
 from ...core.samples.samples import Samples
 from ..framework.job import Job
 from ..framework.text import number, tr
-from .page import Numeral, Page
+from .page import Numeral, ReportPage
 
 
-def told_mean(job: Job, samples: Samples, model: Model, progress: Progress) -> Mean | None:
+def told_mean(job: Job, samples: Samples, model: Model, progress: Progress) -> EstimatedMean | None:
     """None where it cannot be had, which must not cost the user the model."""
     try:
         mean = estimate_mean(samples, model, progress)
@@ -25,7 +25,7 @@ def told_mean(job: Job, samples: Samples, model: Model, progress: Progress) -> M
     return mean
 
 
-def mean_section(page: Page, samples: Samples, model: Model, mean: Mean) -> None:
+def mean_section(page: ReportPage, samples: Samples, model: Model, mean: EstimatedMean) -> None:
     page.sources.use("gls")
     page.heading(tr("The mean"))
     page.text(

@@ -33,7 +33,7 @@ class Numeral(str):
         return cls(p_value_text(value))
 
 
-class Page:
+class ReportPage:
     def __init__(self, job: Job, subject: str = "") -> None:
         """`subject` follows the algorithm's name in the title. By default it is the field."""
         self._job, self._body, self._figures = job, list[str](), 0
@@ -168,16 +168,16 @@ class Page:
 
 
 @contextmanager
-def report_page(job: Job, subject: str = "") -> Iterator[Page]:
+def report_page(job: Job, subject: str = "") -> Iterator[ReportPage]:
     """Writes the REPORT output. Warnings come first and the rest of the log last."""
-    page = Page(job, subject)
+    page = ReportPage(job, subject)
     yield page
     if job.confined is not None:
         _barriers_section(page, job.confined)
     job.write_text("REPORT", page.html())
 
 
-def _barriers_section(page: Page, samples: Any) -> None:
+def _barriers_section(page: ReportPage, samples: Any) -> None:
     page.sources.use("barriers")
     page.heading(tr("Barriers"))
     page.text(

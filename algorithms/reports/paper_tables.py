@@ -31,7 +31,7 @@ _BESIDE = {
 }
 
 
-class Figure(NamedTuple):
+class RoundedNumber(NamedTuple):
     value: float
     decimals: int
     is_p: bool = False
@@ -41,7 +41,7 @@ class PaperTable(NamedTuple):
     sheet: str
     caption: str
     header: list[str]
-    rows: list[list[Figure | str | None]]
+    rows: list[list[RoundedNumber | str | None]]
     footnote: str
 
 
@@ -139,12 +139,12 @@ def _row(finding: Finding) -> dict[str, Any]:
     return row
 
 
-def _cell(finding: Finding, row: dict[str, Any], name: str) -> Figure | str | None:
+def _cell(finding: Finding, row: dict[str, Any], name: str) -> RoundedNumber | str | None:
     value = row[name]
     if value is None or isinstance(value, str):
         return value
     if name in _DECIMALS:
-        return Figure(value, _DECIMALS[name], name in ("shapiro_p", "p_value"))
+        return RoundedNumber(value, _DECIMALS[name], name in ("shapiro_p", "p_value"))
     size = abs(row[_BESIDE[name]] or value) or 1
     decimals = 2 - math.floor(math.log10(size))
     if name in ("median", "minimum", "maximum") and finding.samples is not None:
@@ -154,16 +154,17 @@ def _cell(finding: Finding, row: dict[str, Any], name: str) -> Figure | str | No
         decimals = min(
             next(given, decimals) + (name == "median" and len(values) % 2 == 0), decimals
         )
-    return Figure(value, decimals if name == "range" else max(decimals, 0))
+    return RoundedNumber(value, decimals if name == "range" else max(decimals, 0))
 
 
 def as_sheet(table: PaperTable) -> tuple[dict[str, type], list[list[Any]]]:
     """Numbers stay numbers. The caption and the footnote follow the last row."""
     kinds = [
-        float if any(isinstance(cell, Figure) for cell in own) else str for own in zip(*table.rows)
+        float if any(isinstance(cell, RoundedNumber) for cell in own) else str
+        for own in zip(*table.rows)
     ]
     rows = [
-        [float(round(c.value, c.decimals)) if isinstance(c, Figure) else c for c in row]
+        [float(round(c.value, c.decimals)) if isinstance(c, RoundedNumber) else c for c in row]
         for row in table.rows
     ]
     below = [[text, *[None] * (len(kinds) - 1)] for text in (table.caption, table.footnote)]

@@ -15,11 +15,11 @@ from ...core.samples.samples import Samples
 from ..figures.canvas import Names
 from ..figures.decisions import draw_error_curve, draw_plan
 from ..framework.text import tr
-from .page import Page
+from .page import ReportPage
 
 
 def plan_report(
-    page: Page,
+    page: ReportPage,
     plan: Plan,
     crs: str,
     samples: Samples | None,

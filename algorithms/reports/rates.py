@@ -17,12 +17,12 @@ from ..figures.samples import dot_size
 from ..framework.text import tr
 from ..io.write.rasters import Raster
 from .maps import map_section
-from .page import Page
+from .page import ReportPage
 from .sections import model_section
 
 
 def rates_report(
-    page: Page,
+    page: ReportPage,
     predictor: Predictor,
     population: np.ndarray,
     made: Prediction,

@@ -23,7 +23,7 @@ from ...core.variogram.empirical import Variogram, errors_note
 from ..figures.canvas import Names
 from ..figures.variograms import draw_variograms
 from ..framework.text import number, render, tr
-from .page import Page
+from .page import ReportPage
 from .sources import TOPICS
 
 _SILLS = phrase("Nugget"), phrase("Partial sill")
@@ -50,12 +50,12 @@ def mean_sentence(samples: Samples, trend: str, transform: Transform) -> str:
     return " ".join(sentences)
 
 
-def cite_scale(page: Page, transform: Transform) -> None:
+def cite_scale(page: ReportPage, transform: Transform) -> None:
     if not transform.is_identity:
         page.sources.use("scores" if transform.of_scores else "boxcox")
 
 
-def cite_model(page: Page, model: Model) -> None:
+def cite_model(page: ReportPage, model: Model) -> None:
     method = str(model.fitted.get("method", "bayes" if model.members else ""))
     page.sources.use("families", *[method] * (method in METHODS and method in TOPICS))
     if model.fitted.get("likelihood") == "vecchia":
@@ -63,7 +63,7 @@ def cite_model(page: Page, model: Model) -> None:
     cite_scale(page, model.transform)
 
 
-def model_section(page: Page, fitter: Fitter, model: Model) -> None:
+def model_section(page: ReportPage, fitter: Fitter, model: Model) -> None:
     """The parameters, what they mean, and the model over the variogram."""
     names, fitter = Names.of(fitter.samples), fitter.describing(model, page.progress)
     cite_model(page, model)
@@ -95,7 +95,7 @@ def model_section(page: Page, fitter: Fitter, model: Model) -> None:
         _members(page, names, model)
 
 
-def _parameters(page: Page, names: Names, model: Model) -> None:
+def _parameters(page: ReportPage, names: Names, model: Model) -> None:
     """A column that no structure has a use for is left out."""
     parts = model.structures
     columns: dict[str, list[Any]] = {
@@ -134,7 +134,7 @@ def sill_label(text: str, names: Names, transform: Transform) -> str:
     return tr("{name} of {variable}", name=text, variable=names.variable(transform))
 
 
-def _members(page: Page, names: Names, model: Model) -> None:
+def _members(page: ReportPage, names: Names, model: Model) -> None:
     page.heading(tr("The models behind the map"))
     page.text(
         tr(
@@ -168,7 +168,7 @@ def _members(page: Page, names: Names, model: Model) -> None:
 
 
 def variograms_to_draw(
-    page: Page, fitter: Fitter, transform: Transform, directional: bool = False
+    page: ReportPage, fitter: Fitter, transform: Transform, directional: bool = False
 ) -> list[Variogram]:
     """None where they cannot be had: a missing figure must not cost the user the result."""
     try:
@@ -192,7 +192,7 @@ def _meaning(model: Model, names: Names) -> str:
     )
 
 
-def scores_section(page: Page, scores: Scores) -> None:
+def scores_section(page: ReportPage, scores: Scores) -> None:
     page.sources.use("crps")
     page.table(
         [tr("Statistic"), tr("Value"), tr("Ideal")],
@@ -229,7 +229,7 @@ def _calibration(scores: Scores) -> str:
     return "" if math.isnan(scores.ser) else tr("The kriging variance describes the errors well.")
 
 
-def ranking_table(page: Page, candidates: Sequence[Candidate]) -> None:
+def ranking_table(page: ReportPage, candidates: Sequence[Candidate]) -> None:
     """The first is the chosen one."""
     page.sources.use("aic", *(c.fit.method for c in candidates if c.fit.method in TOPICS))
     lowest, rows = min(candidate.aic for candidate in candidates), []
@@ -243,7 +243,7 @@ def ranking_table(page: Page, candidates: Sequence[Candidate]) -> None:
     page.table(header, rows, chosen=0)
 
 
-def between_lines_section(page: Page, validation: Validation) -> None:
+def between_lines_section(page: ReportPage, validation: Validation) -> None:
     page.heading(tr("Between the lines"))
     page.text(
         tr(

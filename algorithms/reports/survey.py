@@ -17,15 +17,15 @@ from ..figures.panels import draw_map_panels, draw_variogram_panels, map_sheet, 
 from ..framework.job import Job
 from ..framework.text import number, render, tr
 from ..parameters.units import with_unit
-from .page import Numeral, Page
-from .paper_tables import Figure, PaperTable
+from .page import Numeral, ReportPage
+from .paper_tables import PaperTable, RoundedNumber
 from .survey_methods import Methods
 
 Maps = Mapping[Finding, tuple[np.ndarray, Ramp]]
 
 
 def survey_report(
-    page: Page,
+    page: ReportPage,
     job: Job,
     findings: Sequence[Finding],
     tables: Sequence[PaperTable],
@@ -48,8 +48,8 @@ def survey_report(
     _warnings(page, findings)
 
 
-def _written(cell: Figure | str | None) -> Any:
-    if not isinstance(cell, Figure):
+def _written(cell: RoundedNumber | str | None) -> Any:
+    if not isinstance(cell, RoundedNumber):
         return cell
     if cell.is_p:
         return Numeral.p_value(cell.value)
@@ -58,7 +58,7 @@ def _written(cell: Figure | str | None) -> Any:
     return Numeral.rounded(round(cell.value, cell.decimals), max(cell.decimals, 0))
 
 
-def _panels(page: Page, findings: Sequence[Finding], grid: Grid, maps: Maps) -> None:
+def _panels(page: ReportPage, findings: Sequence[Finding], grid: Grid, maps: Maps) -> None:
     page.heading(tr("Variograms and maps"))
     sheets: list[tuple[str, Any, Any]] = []
     for part in chunks(len(findings), variogram_sheet(len(findings)).capacity):
@@ -80,7 +80,7 @@ def _panels(page: Page, findings: Sequence[Finding], grid: Grid, maps: Maps) -> 
         page.sheet(caption, draw, sheet)
 
 
-def _warnings(page: Page, findings: Sequence[Finding]) -> None:
+def _warnings(page: ReportPage, findings: Sequence[Finding]) -> None:
     """Each once, with the variables that it is about."""
     about: dict[str, list[str]] = {}
     for finding in findings:

@@ -19,14 +19,14 @@ from ..figures import variograms as lag_plots
 from ..figures.canvas import Names
 from ..figures.perspective import can_draw_perspective, draw_perspective
 from ..framework.text import tr
-from .page import Numeral, Page
+from .page import Numeral, ReportPage
 from .sections import cite_scale, mean_sentence, pair_counts_note
 
 WIDE = (7.6, 3.4)
 
 
 def exploration_report(
-    page: Page, samples: Samples, found: Exploration, variogram: Variogram, cloud: Cloud
+    page: ReportPage, samples: Samples, found: Exploration, variogram: Variogram, cloud: Cloud
 ) -> None:
     names, shape = Names.of(samples), found.shape
     page.sources.use("jarque", "declustering", variogram.estimator)
@@ -122,7 +122,7 @@ def _normality(samples: Samples, found: Exploration) -> str:
     )
 
 
-def _outliers(page: Page, samples: Samples, found: Exploration) -> None:
+def _outliers(page: ReportPage, samples: Samples, found: Exploration) -> None:
     page.heading(tr("Outliers"))
     page.text(
         tr(
@@ -164,7 +164,7 @@ def _outliers(page: Page, samples: Samples, found: Exploration) -> None:
 
 
 def variogram_report(
-    page: Page, samples: Samples, variograms: Sequence[Variogram], cloud: Cloud
+    page: ReportPage, samples: Samples, variograms: Sequence[Variogram], cloud: Cloud
 ) -> None:
     names, first = Names.of(samples), variograms[0]
     page.sources.use(first.estimator, "pairs_cloud")
@@ -223,7 +223,7 @@ def variogram_report(
     )
 
 
-def _one_variogram(page: Page, samples: Samples, variogram: Variogram) -> None:
+def _one_variogram(page: ReportPage, samples: Samples, variogram: Variogram) -> None:
     names = Names.of(samples)
     smooth = None
     if page.can_draw and variogram.estimator != "pairwise":
@@ -264,7 +264,7 @@ def _course(variogram: Variogram) -> str:
 
 
 def variogram_map_report(
-    page: Page, samples: Samples, surface: VariogramMap, trend: str, transform: Transform
+    page: ReportPage, samples: Samples, surface: VariogramMap, trend: str, transform: Transform
 ) -> None:
     page.sources.use("surface")
     page.heading(tr("Variogram map"))

@@ -19,7 +19,7 @@ from ...core.fitting.ranking import Candidate
 from ...core.fitting.specification import METHODS
 from ...core.messages import Message, phrase
 from ...core.model.file import model_to_json, read_model
-from ...core.validation.interpolators import Entrant, compare_interpolators
+from ...core.validation.interpolators import InterpolatorScore, compare_interpolators
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import render, tr
@@ -110,7 +110,7 @@ class Compare(Algorithm):
         write_columns(job, "OUTPUT", _columns(ranking))
 
 
-def _interpolator_columns(entrants: Sequence[Entrant]) -> dict[str, Any]:
+def _interpolator_columns(entrants: Sequence[InterpolatorScore]) -> dict[str, Any]:
     return {
         "rank": range(1, len(entrants) + 1),
         "kind": [each.kind for each in entrants],

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...core.automatic.request import ANISOTROPIES, MOST_STRUCTURES
 from ...core.fitting.fitter import Fit, Fitter
-from ...core.fitting.profiles import PARAMETER_LABELS, Profile, Profiler, Surface
+from ...core.fitting.profiles import PARAMETER_LABELS, LikelihoodSurface, Profile, Profiler
 from ...core.fitting.specification import LIKELIHOOD_METHODS, METHODS
 from ...core.messages import Message, phrase
 from ...core.model.file import model_to_json
@@ -160,7 +160,7 @@ class FitModel(Algorithm):
             write_columns(job, "COEFFICIENTS", {"term": mean.terms, **columns})
 
 
-def _profiles(job: Job, fitter: Fitter, fit: Fit) -> tuple[list[Profile], list[Surface]]:
+def _profiles(job: Job, fitter: Fitter, fit: Fit) -> tuple[list[Profile], list[LikelihoodSurface]]:
     most = job.choice("PROFILES", _PROFILES)
     if fit.method not in LIKELIHOOD_METHODS or not most:
         return [], []

@@ -13,7 +13,7 @@ from ..fitting.bounds import bound_notes
 from ..fitting.fitter import Fit, Fitter
 from ..fitting.likelihood import EXACT_UP_TO
 from ..fitting.maximum_likelihood import QUICK
-from ..fitting.specification import Specification, TermSpec
+from ..fitting.specification import Specification, StructureSpecification
 from ..linalg.ordering import spread_points
 from ..messages import Message
 from ..model.model import Model
@@ -33,18 +33,18 @@ _MOST_MEMBERS = 8
 
 
 @dataclass(frozen=True)
-class Contender:
+class FamilyScore:
     label: Message
     score: float | None
     """In percent, by the choice's criterion. None for a family that the samples rule out."""
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class ChosenModel:
     fit: Fit
     reason: Message | None = None
     criterion: Message | None = None
-    contenders: tuple[Contender, ...] = ()
+    contenders: tuple[FamilyScore, ...] = ()
     """The families that the automatic choice weighed, the chosen one first."""
     hypothesis: Hypothesis | None = None
     """Of an average's reported model."""
@@ -56,18 +56,18 @@ class Choice:
             return self.known
         return marginals(self.hypothesis, *_drawn(self.hypothesis, progress))
 
-    def noting(self, before: Sequence[Message], after: Sequence[Message] = ()) -> Choice:
+    def with_notes(self, before: Sequence[Message], after: Sequence[Message] = ()) -> ChosenModel:
         return replace(self, fit=replace(self.fit, notes=(*before, *self.fit.notes, *after)))
 
-    def recording(self, **done: Any) -> Choice:
+    def recording(self, **done: Any) -> ChosenModel:
         """Adds to the model's record of how it was fitted."""
         model = replace(self.fit.model, fitted={**self.fit.model.fitted, **done})
         return replace(self, fit=replace(self.fit, model=model))
 
 
-def average_family(fitter: Fitter, spec: Specification, progress: Progress = None) -> Choice:
+def average_family(fitter: Fitter, spec: Specification, progress: Progress = None) -> ChosenModel:
     if not spec.free_count:
-        return Choice(fitter.fit(spec, "reml", progress))
+        return ChosenModel(fitter.fit(spec, "reml", progress))
     fitter.check(spec)
     held = with_lambda_held(fitter, spec, stage(progress, 0, 0.1))
     hypothesis = Hypothesis(fitter, held, power=1).locate(progress=stage(progress, 0.1, 0.1))
@@ -101,14 +101,14 @@ def with_lambda_held(fitter: Fitter, spec: Specification, progress: Progress) ->
     """Members must share one scale, so lambda is estimated first, with a plain model."""
     if not spec.transform.free_lambda:
         return spec
-    plain = Specification((TermSpec("exponential"),), None, spec.trend, ESTIMATED)
+    plain = Specification((StructureSpecification("exponential"),), None, spec.trend, ESTIMATED)
     fitter.check(plain)
     return replace(
         spec, transform=fitter.maximum_likelihood(plain, "reml").fit(QUICK, progress).transform
     )
 
 
-def averaged(hypothesis: Hypothesis, model: Model, own_lambda: bool) -> Choice:
+def averaged(hypothesis: Hypothesis, model: Model, own_lambda: bool) -> ChosenModel:
     """`model` is the one to report, with its members. `own_lambda`: that was estimated too."""
     fitter, members = hypothesis.fitter, model.members
     spec = replace(hypothesis.spec, transform=ESTIMATED) if own_lambda else hypothesis.spec
@@ -134,4 +134,4 @@ def averaged(hypothesis: Hypothesis, model: Model, own_lambda: bool) -> Choice:
             )
         )
     notes += [*fit.notes, *bound_notes(fit.model, spec, fitter.limits)]
-    return Choice(replace(fit, notes=tuple(notes)), hypothesis=hypothesis)
+    return ChosenModel(replace(fit, notes=tuple(notes)), hypothesis=hypothesis)

@@ -21,7 +21,7 @@ from ..kriging.solvers.dense import DenseSolver
 from ..kriging.solvers.system import Observations
 from ..kriging.variables import observations_of
 from ..messages import Caution, Message, PepitaError
-from ..model.along import Along
+from ..model.axes import AxisModel
 from ..model.effect import Effect
 from ..model.matching import with_axes
 from ..model.model import Model
@@ -37,7 +37,7 @@ from ..validation.scores import crps
 from .covariates import UNLIKELY, covariate_notes, idle_scales, probability_of_effect, weighted_by
 from .priors import axes_of, prior_model
 from .request import DRIFTS, Request, with_floor
-from .scales import (
+from .transform_choice import (
     best_scale,
     kept_plain,
     never_transformed,
@@ -116,7 +116,7 @@ def _check(samples: Samples, request: Request) -> None:
 
 def _on_its_scale(
     samples: Samples,
-    axes: tuple[Along, ...],
+    axes: tuple[AxisModel, ...],
     request: Request,
     blocks: list[np.ndarray],
     progress: Progress,

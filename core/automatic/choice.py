@@ -14,8 +14,8 @@ from ..fitting.specification import Specification
 from ..messages import Caution, Message
 from ..model.families import FAMILIES
 from ..progress import Progress, stage
-from .bayes import Choice, Contender, averaged, with_lambda_held
-from .covariates import Rival, with_covariates
+from .bayes import ChosenModel, FamilyScore, averaged, with_lambda_held
+from .covariates import ModelWithoutCovariates, with_covariates
 from .hypotheses import NEGLIGIBLE, Odds, has_kappa, reportable, weighed
 from .members import MOST_MEMBERS, member, members_of
 from .passes import with_pass_errors
@@ -29,14 +29,14 @@ _CLASSLESS = 0.1
 
 def choose_model(
     fitter: Fitter, like: Specification, method: str, anisotropy: bool, progress: Progress = None
-) -> Choice:
+) -> ChosenModel:
     """The model that keeps what `like` holds. Its terms' families are ignored.
 
     With `anisotropy`, an isotropic specification is also tried with geometric anisotropy. A named
     method fits the most probable family.
     """
     if not like.free_count:
-        return Choice(fitter.fit(like, "reml", progress))
+        return ChosenModel(fitter.fit(like, "reml", progress))
     average, notes = method in ("auto", "bayes"), list[Message]()
     if fitter.freedom < TOO_FEW_TO_FIT:
         return _for_a_handful(fitter, like, average)
@@ -60,7 +60,9 @@ def choose_model(
     families, model = dict.fromkeys(term.family for term in tried), choice.fit.model
     if model.structures:
         percents = {h.spec.terms[0].family: 100 * score for h, score in scores.items()}
-        rows = (Contender(Message(FAMILIES[f].label), percents.get(f)) for f in percents | families)
+        rows = (
+            FamilyScore(Message(FAMILIES[f].label), percents.get(f)) for f in percents | families
+        )
         choice = replace(choice, contenders=tuple(rows))
     else:
         flat = Message(
@@ -75,12 +77,16 @@ def choose_model(
     )
     notes += [*filter(None, [choice.reason]), *verdict]
     choice = choice.recording(families=list(families), anisotropy=len({t.ratio for t in tried}) > 1)
-    return choice.noting(notes, [few] * (len(fitter.samples) < _FEW))
+    return choice.with_notes(notes, [few] * (len(fitter.samples) < _FEW))
 
 
 def _as_average(
-    odds: Odds, plausible: Odds, rival: Rival | None, own_lambda: bool, progress: Progress
-) -> tuple[Choice, Odds]:
+    odds: Odds,
+    plausible: Odds,
+    rival: ModelWithoutCovariates | None,
+    own_lambda: bool,
+    progress: Progress,
+) -> tuple[ChosenModel, Odds]:
     """With each plausible curve's distance from the experimental variogram, the nearest first."""
     curves = {hypothesis: nearest_curve(hypothesis, progress) for hypothesis in plausible}
     least = curves[min(curves, key=lambda h: curves[h][0] + _CLASSLESS * has_kappa(h))][0]
@@ -109,19 +115,19 @@ def _as_average(
     )
     smoother = sum(odds[h] for h in odds if has_kappa(h)) > 0.95 and not has_kappa(best)
     choice = replace(choice, reason=reason, criterion=Message("Distance from the marks (%)"))
-    return choice.noting([stand_in] * smoother), misfits
+    return choice.with_notes([stand_in] * smoother), misfits
 
 
-def _by_method(fitter: Fitter, spec: Specification, method: str, progress: Progress) -> Choice:
+def _by_method(fitter: Fitter, spec: Specification, method: str, progress: Progress) -> ChosenModel:
     fit = fitter.fit(spec, method, progress)
     reason = Message(
         "Chosen automatically: {family}, the family that the samples make most probable.",
         family=fit.model.label,
     )
-    return Choice(fit, reason, Message("Probability (%)"))
+    return ChosenModel(fit, reason, Message("Probability (%)"))
 
 
-def _for_a_handful(fitter: Fitter, like: Specification, average: bool) -> Choice:
+def _for_a_handful(fitter: Fitter, like: Specification, average: bool) -> ChosenModel:
     first, samples = like.terms[0], fitter.samples
     term = replace(
         first,
@@ -140,4 +146,4 @@ def _for_a_handful(fitter: Fitter, like: Specification, average: bool) -> Choice
         "was assumed, and only its sill was fitted. Treat the map as a sketch.",
         count=len(samples),
     )
-    return Choice(replace(fit, model=model)).recording(assumed=True).noting([note])
+    return ChosenModel(replace(fit, model=model)).recording(assumed=True).with_notes([note])

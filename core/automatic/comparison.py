@@ -18,7 +18,7 @@ from ..samples.samples import Samples
 from ..validation.schemes import flattery
 from .covariates import idle_scales
 from .request import FAMILY_CHOICES, Request
-from .scales import resolve_transform
+from .transform_choice import resolve_transform
 
 
 @dataclass(frozen=True, eq=False)

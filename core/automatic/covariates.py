@@ -15,7 +15,7 @@ import numpy as np
 from scipy.special import expit, softmax
 
 from ..fitting.fitter import Fitter
-from ..fitting.specification import EffectSpec, Specification
+from ..fitting.specification import EffectSpecification, Specification
 from ..messages import Caution, Message, first_few
 from ..model.model import Model
 from ..model.random_function import covariance_of
@@ -41,7 +41,7 @@ Contrasts = Callable[[np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
-class Rival:
+class ModelWithoutCovariates:
     """The model without the covariates, and its share of the map."""
 
     model: Model
@@ -55,13 +55,13 @@ def idle_scales(samples: Samples) -> tuple[CovariateScale, ...]:
 
 def with_covariates(
     fitter: Fitter, like: Specification, progress: Progress
-) -> tuple[Fitter, Specification, Rival | None, list[Message]]:
+) -> tuple[Fitter, Specification, ModelWithoutCovariates | None, list[Message]]:
     """The fitter's samples have scales with no weight. They keep those unless they are of use."""
     plain, full, probability = with_and_without(fitter, like, progress)
     notes = covariate_notes(fitter.samples, probability >= UNLIKELY)
     if probability < UNLIKELY:
         return fitter, like, None, notes
-    rival = Rival(plain.expected(plain.top()), 1 - probability)
+    rival = ModelWithoutCovariates(plain.expected(plain.top()), 1 - probability)
     own = full.fitter
     held = replace(like, effect=own.held_effect(full.top()))
     return (
@@ -99,7 +99,7 @@ def with_and_without(
     scales = weighted(fitter, plain.top())
     if not any(scale.weight for scale in scales):
         return plain, plain, 0.0
-    full = Hypothesis(fitter.on(scales), replace(spec, effect=EffectSpec()))
+    full = Hypothesis(fitter.on(scales), replace(spec, effect=EffectSpecification()))
     full.locate([plain], stage(progress, 0.2, 0.2))
     return plain, full, probability_of_effect(full.log_evidence, plain.log_evidence)
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
-from ..fitting.specification import PassSpec, Specification, TermSpec
+from ..fitting.specification import PassSpecification, Specification, StructureSpecification
 from ..geometry.sites import STATION, numbered
 from ..kriging.kriger import MEASUREMENT
 from ..kriging.predictor import Predictor
@@ -238,7 +238,9 @@ class _PlaneTrial(_Trial):
             if count > _REFITTED_UP_TO:
                 model = replace(model, scales=weighted(fitter, rival))
             else:
-                like = Specification((TermSpec("exponential"),), None, model.trend, model.transform)
+                like = Specification(
+                    (StructureSpecification("exponential"),), None, model.trend, model.transform
+                )
                 plain, full, share = with_and_without(fitter, like, progress)
                 both = member(share + 1e-9, full.top()), member(1 - share + 1e-9, plain.top())
                 model = replace(full.top(), members=both)
@@ -257,8 +259,8 @@ def _without_covariates(bare: Samples, model: Model, progress: Progress) -> Hypo
     fitter, found = Fitter(bare, model.trend, quick=True), list[Hypothesis]()
     if model.passes and bare.lines is not None:
         fitter = along_lines(fitter, bare.lines)
-    passes = PassSpec(**vars(model.passes)) if model.passes else None
-    terms = [TermSpec("exponential"), TermSpec("matern", kappa=1.5)]
+    passes = PassSpecification(**vars(model.passes)) if model.passes else None
+    terms = [StructureSpecification("exponential"), StructureSpecification("matern", kappa=1.5)]
     for index in range(2 if passes or bare.collinear else 3):
         advance(progress, index / 3)
         best = sorted(found, key=lambda own: -own.log_evidence)[:1]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..fitting.fitter import Fitter
-from ..fitting.specification import Specification, TermSpec
+from ..fitting.specification import Specification, StructureSpecification
 from ..messages import Caution, Message
 from ..model.families import FAMILY_PRIORS
 from ..progress import Progress, step
@@ -68,7 +68,7 @@ def weighed(
         if paints_stripes(ellipse[0]):
             del logs[ellipse[0]]
             break
-    if like.nugget is None and first == TermSpec(first.family, p=first.p):
+    if like.nugget is None and first == StructureSpecification(first.family, p=first.p):
         weigh([], _NUGGET)
     return dict(zip(logs, normalised(list(logs.values())).tolist()))
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..fitting.fitter import Fitter
-from ..fitting.specification import PassSpec, Specification, TermSpec
+from ..fitting.specification import PassSpecification, Specification, StructureSpecification
 from ..geometry.lines import Lines
 from ..messages import Message
 from ..progress import Progress, stage
@@ -22,8 +22,11 @@ from .posterior import Hypothesis
 _NEEDED, _LASTING = 1.5, 10.0
 # In spacings of the lines. A pattern along them that is narrower than this is their own doing.
 _WIDE = 4
-_GROUND = TermSpec("exponential")
-_DRAWN_OUT = TermSpec("exponential", ratio=None), TermSpec("matern", kappa=1.5, ratio=None)
+_GROUND = StructureSpecification("exponential")
+_DRAWN_OUT = (
+    StructureSpecification("exponential", ratio=None),
+    StructureSpecification("matern", kappa=1.5, ratio=None),
+)
 
 
 def with_pass_errors(
@@ -35,15 +38,17 @@ def with_pass_errors(
         return fitter, like, []
     thinned = along_lines(fitter, lines)
 
-    def located(term: TermSpec, passes: PassSpec | None, *starts: Hypothesis) -> Hypothesis:
+    def located(
+        term: StructureSpecification, passes: PassSpecification | None, *starts: Hypothesis
+    ) -> Hypothesis:
         spec = replace(like, terms=(term,), passes=passes)
         return Hypothesis(thinned, spec).locate(starts, stage(progress, 0, 0))
 
-    plain, shared = located(_GROUND, None), located(_GROUND, PassSpec())
+    plain, shared = located(_GROUND, None), located(_GROUND, PassSpecification())
     # Errors that last a whole pass must be clear, and likelier than a real band along the passes.
-    lasting = located(_GROUND, PassSpec(lasting=None), shared)
+    lasting = located(_GROUND, PassSpecification(lasting=None), shared)
     if lasting.best_fit > shared.best_fit + _LASTING:
-        band = located(_DRAWN_OUT[0], PassSpec(), shared)
+        band = located(_DRAWN_OUT[0], PassSpecification(), shared)
         shared = lasting if lasting.best_fit > band.best_fit else shared
     if shared.best_fit < plain.best_fit + _NEEDED:
         return fitter, like, []
@@ -62,7 +67,7 @@ def with_pass_errors(
         apart=float(f"{lines.apart:.2g}"),
         percent=round(100 * errors.share),
     )
-    return thinned, replace(like, passes=PassSpec(**vars(errors))), [note]
+    return thinned, replace(like, passes=PassSpecification(**vars(errors))), [note]
 
 
 def along_lines(fitter: Fitter, lines: Lines) -> Fitter:

@@ -11,7 +11,7 @@ import numpy as np
 from ..geometry.layout import DEPTH
 from ..geometry.sites import STATION, numbered
 from ..messages import PepitaError
-from ..model.along import Along, AlongTerm, require_sills
+from ..model.axes import AxisModel, AxisTerm, require_sills
 from ..model.families import FAMILIES
 from ..model.layers import OverLayers
 from ..model.model import Model
@@ -27,23 +27,23 @@ from .request import Request
 _OFFSET = 1 / 16
 
 
-def axes_of(samples: Samples) -> tuple[Along, ...]:
+def axes_of(samples: Samples) -> tuple[AxisModel, ...]:
     """Without any terms."""
     return tuple(_axis(axis, samples.labels[STATION]) for axis in samples.levels.axes)
 
 
-def _axis(sampled: Intervals, station: np.ndarray) -> Along:
+def _axis(sampled: Intervals, station: np.ndarray) -> AxisModel:
     """Depths above the surface are elevations, or the like, and stay as they are."""
     offset = None
     if sampled.of == DEPTH and sampled.top.min() >= 0:
         deepest = np.zeros(station.max() + 1)
         np.maximum.at(deepest, station, sampled.bottom)
         offset = float(f"{_OFFSET * np.median(deepest[deepest > 0]):.1g}")
-    return Along(sampled.of, (), offset, slope=sampled.of == DEPTH, unit=sampled.unit)
+    return AxisModel(sampled.of, (), offset, slope=sampled.of == DEPTH, unit=sampled.unit)
 
 
 def prior_model(
-    samples: Samples, axes: tuple[Along, ...], request: Request, transform: Transform
+    samples: Samples, axes: tuple[AxisModel, ...], request: Request, transform: Transform
 ) -> Model:
     """The samples must be on these axes. What the request holds has its value already."""
     variance = float(np.mean(residuals_of(samples, request.trend, transform) ** 2))
@@ -54,7 +54,7 @@ def prior_model(
     space = _across_space(request, samples.diameter / 3)
     terms = _product_sum(samples, [axis.of for axis in axes], space, share) if axes else []
     if len(axes) == 1:
-        axes, terms = (replace(axes[0], terms=list(map(AlongTerm.of, terms))),), []
+        axes, terms = (replace(axes[0], terms=list(map(AxisTerm.of, terms))),), []
     psill = share if request.psill is None else request.psill
     return Model(
         share / 2 if request.nugget is None else request.nugget,

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ..checks import check_between, check_bounds, check_option
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.ranking import left_out
-from ..fitting.specification import METHODS, Specification, TermSpec
+from ..fitting.specification import METHODS, Specification, StructureSpecification
 from ..kriging.mean import described
 from ..messages import Message, PepitaError, phrase
 from ..model.families import FAMILIES, NUGGET_LABEL
@@ -21,10 +21,10 @@ from ..samples.samples import Samples
 from ..transforms.transform import AUTOMATIC, BoxCox, Transform
 from ..variogram.lags import LagPlan
 from .advice import advice
-from .bayes import Choice, average_family
+from .bayes import ChosenModel, average_family
 from .choice import choose_model
 from .covariates import idle_scales
-from .scales import choose_transform, kept_plain, never_transformed, resolve_transform
+from .transform_choice import choose_transform, kept_plain, never_transformed, resolve_transform
 
 # The orders are those of the FAMILY and ANISOTROPY parameters: append only.
 _BEFORE_NUGGET = 10
@@ -89,7 +89,7 @@ class Request:
         self,
         fitter: Fitter,
         progress: Progress = None,
-    ) -> Choice:
+    ) -> ChosenModel:
         return self.fit_spec(fitter, self.spec(), progress)
 
     def fit_spec(
@@ -97,7 +97,7 @@ class Request:
         fitter: Fitter,
         spec: Specification,
         progress: Progress = None,
-    ) -> Choice:
+    ) -> ChosenModel:
         """With the specification's terms and nugget in place of this request's."""
         check_option(self.method, METHODS)
         check_bounds(self.minimum, self.maximum)
@@ -112,7 +112,7 @@ class Request:
         elif self.method == "bayes":
             choice = average_family(fitter, spec, stage(progress, 0.15, 1))
         else:
-            choice = Choice(fitter.fit(spec, self.method, stage(progress, 0.15, 1)))
+            choice = ChosenModel(fitter.fit(spec, self.method, stage(progress, 0.15, 1)))
         if (
             self.transform == AUTOMATIC
             and not any(spec.sills)
@@ -123,7 +123,7 @@ class Request:
         after: list[Message] = []
         if self.family == "auto":
             model, after = self._finished(fitter, model, stage(progress, 0.95, 1))
-        return replace(choice, fit=replace(choice.fit, model=model)).noting(notes, after)
+        return replace(choice, fit=replace(choice.fit, model=model)).with_notes(notes, after)
 
     def _on_its_scale(
         self, fitter: Fitter, spec: Specification, progress: Progress
@@ -177,7 +177,7 @@ class Request:
             )
         stand_in = "exponential" if self.kappa is None else "matern"
         family = stand_in if self.family == "auto" else self.family
-        term = TermSpec(family, None, None, self.kappa, self.azimuth, ratio, self.p)
+        term = StructureSpecification(family, None, None, self.kappa, self.azimuth, ratio, self.p)
         first = replace(term, psill=self.psill, range=self.range)
         return Specification((first, *[term] * (self.structures - 1)), self.nugget, self.trend)
 

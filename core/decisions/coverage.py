@@ -136,7 +136,7 @@ def walk_length(xy: np.ndarray, frame: Frame) -> float:
 
 def unfolded(xy: np.ndarray, frame: Frame, metric: np.ndarray | None = None) -> np.ndarray:
     """Points whose straight distances are those of the way round the frame's barriers."""
-    return Sites.at(xy).along(frame.paths).places(metric)
+    return Sites.at(xy).with_paths(frame.paths).places(metric)
 
 
 def _lengths(steps: np.ndarray) -> np.ndarray:

@@ -84,7 +84,7 @@ class _UnknownTrend(Correlation):
         return self.trend.columns(xy, xy[:, :0]).reshape(*sites.xy.shape[:-1], -1)
 
 
-class Errors:
+class ErrorCovariances:
     """The covariances of the kriging errors at the points, as samples are added and taken away."""
 
     def __init__(self, model: Model, points: np.ndarray, existing: Samples, spare: int) -> None:

@@ -27,7 +27,7 @@ _FITTING, _TOTAL, _MUCH_FILLED = 0.96, 0.03, 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class Drawn:
+class DrivableClasses:
     polygons: tuple[Any, ...]
     """One for each class, in the grid's CRS. It may be empty."""
     hectares: np.ndarray
@@ -65,7 +65,7 @@ def drawn(
     mapped: np.ndarray,
     least: float,
     progress: Progress = None,
-) -> Drawn:
+) -> DrivableClasses:
     """`width` is in metres, the `mask` in the grid's CRS, and the `least` patch in hectares.
     `ground` is each cell's hectares, and `mapped` where the map has values, beyond the mask too."""
     check_not_negative("width", width)
@@ -94,7 +94,7 @@ def drawn(
     own = nearest_class(own, (work.cell_height * metres[1], work.cell_width * metres[0]))
     shares = np.bincount(own[inside], minlength=count + 1)[1:]
     before = _hectares(field, grid, ground) * shares / (shares.sum() or 1)
-    found: list[tuple[float, Drawn]] = []
+    found: list[tuple[float, DrivableClasses]] = []
     for turn, spare in enumerate(_SPARES if width else _SPARES[:1]):
         done, redrawn = step(stage(progress, 0.05, 1), turn, len(_SPARES)), own
         if width:
@@ -110,7 +110,7 @@ def drawn(
         hectares = np.array([_hectares(polygon, grid, ground) for polygon in polygons])
         miss, said = _judged(polygons, metres, width, hectares, before, rates) if width else (0, [])
         cells = _resampled(redrawn * inside, work, grid)
-        found.append((miss, Drawn(polygons, hectares, cells, (*notes, *said))))
+        found.append((miss, DrivableClasses(polygons, hectares, cells, (*notes, *said))))
         if not miss:
             break
     return min(found, key=lambda pair: pair[0])[1]

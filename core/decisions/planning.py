@@ -24,7 +24,7 @@ from ..refusals import PLAN, require_compatible
 from ..samples.confining import about_barriers, confined
 from ..samples.samples import Samples
 from .coverage import close_partners, covering, lattice, unfolded, walk_length, walking_order
-from .design import Errors, as_taken, placed, variances, with_new
+from .design import ErrorCovariances, as_taken, placed, variances, with_new
 from .hectares import NEAR_ENOUGH
 from .patterns import PATTERNS, regular_grid, shared_out
 
@@ -400,7 +400,7 @@ class _Planner:
         if not best or model is None or count > MOST_OPTIMISED or not model.averaged()[0][1].psill:
             return xy
         points = np.vstack([xy, lattice(self._area, int(np.clip(12 * count, 1500, 3000)), rng)])
-        errors = Errors(model, points, existing, count)
+        errors = ErrorCovariances(model, points, existing, count)
         better = points[errors.improved(np.arange(count), stage(progress, 0.2, 1))]
         return min((better, xy), key=self._mean_variance)
 

@@ -92,7 +92,7 @@ class Replicates:
                 "Gaussian simulations can go negative, which the pairwise estimator cannot take. "
                 "Use permutations, or another estimator."
             )
-        sites = Sites.at(self.samples.xy).along(self.samples.frame.paths)
+        sites = Sites.at(self.samples.xy).with_paths(self.samples.frame.paths)
         field = Field(
             sites, covariance_of(model.single().primary()).split()[1], stage(progress, 0, 0.2)
         )

@@ -31,7 +31,7 @@ from .likelihood import EXACT_UP_TO, Likelihood
 from .maximum_likelihood import THOROUGH, MaximumLikelihood, short_gamma
 from .nested import can_grow, grown
 from .shapes import RangeLimits
-from .specification import BY_EYE, LIKELIHOOD_METHODS, METHODS, EffectSpec, Specification
+from .specification import BY_EYE, LIKELIHOOD_METHODS, METHODS, EffectSpecification, Specification
 
 FIT_AZIMUTHS = (0.0, 45.0, 90.0, 135.0)
 TOO_FEW_TO_FIT = 10
@@ -155,11 +155,11 @@ class Fitter:
         other.samples, other._variograms = described(other.samples, model, progress), {}
         return other
 
-    def held_effect(self, model: Model) -> EffectSpec | None:
+    def held_effect(self, model: Model) -> EffectSpecification | None:
         """The model's effect, for other families to share."""
         if model.effect is None:
             return None
-        return EffectSpec(**vars(model.effect.scaled(1 / short_gamma(model, self.limits))))
+        return EffectSpecification(**vars(model.effect.scaled(1 / short_gamma(model, self.limits))))
 
     @property
     def freedom(self) -> int:

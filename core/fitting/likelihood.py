@@ -30,7 +30,7 @@ MOST_TERMS = 5000
 _VECCHIA_BATCH = 1000
 
 
-class _Exact:
+class _ExactLikelihood:
     def __init__(self, sites: Sites) -> None:
         self._sites, self.rows = sites, np.arange(len(sites))
         self.used = self.rows
@@ -76,7 +76,10 @@ class _Vecchia:
             order, places = rng.permutation(count), np.sort(rng.choice(places, terms - head, False))
         order[:terms] = order[:terms][farthest_first(points[order[:terms]])]
         near = earlier_neighbours(points[order], places, neighbours)
-        self._exact, self.rows = _Exact(sites[order[:head]]), np.r_[order[:head], order[places]]
+        self._exact, self.rows = (
+            _ExactLikelihood(sites[order[:head]]),
+            np.r_[order[:head], order[places]],
+        )
         members = np.vstack([order[near.T], order[places]])
         self.used = np.union1d(order[:head], members)
         """The rows that `whiten` is given: of very many samples, a small part."""
@@ -157,7 +160,7 @@ class Likelihood:
         sites = replace(sites[among], error=None, measured=True)
         exact = len(sites) <= exact_up_to
         self._whitener = (
-            _Exact(sites)
+            _ExactLikelihood(sites)
             if exact
             else _Vecchia(sites, most_terms, max(exact_up_to, 1), neighbours, metric)
         )

@@ -19,7 +19,7 @@ from ..samples.transformed import anchored, errors_on, settled, values_on
 from ..samples.trend import Trend
 from ..transforms.transform import LAMBDA_BOUNDS, Transform
 from .likelihood import Likelihood
-from .optimiser import Axis, Effort, Optimiser
+from .optimiser import Effort, Optimiser, SearchCoordinate
 from .shapes import RangeLimits, Shapes, mean_range
 from .specification import Specification
 
@@ -29,15 +29,15 @@ QUICK = Effort(grid_points=24, polished=1, tolerance=5e-3, rival_margin=1.0)
 # Logits of the shares, and the log of the range over the lines' spacing. A shorter range could not
 # be told from the nugget, nor a longer one from what lasts.
 _PASS_AXES = {
-    "share": Axis(-3, 5, (0.0,)),
-    "range": Axis(math.log(4), math.log(15), (2.0,)),
-    "lasting": Axis(-5, 5, (0.0,)),
+    "share": SearchCoordinate(-3, 5, (0.0,)),
+    "range": SearchCoordinate(math.log(4), math.log(15), (2.0,)),
+    "lasting": SearchCoordinate(-5, 5, (0.0,)),
 }
 # Logarithms, of the sills over gamma at a short distance and of the range.
 _EFFECT_AXES = {
-    "linear": Axis(-9, 12, (0.0,)),
-    "smooth": Axis(-9, 12, (0.0,)),
-    "range": Axis(-3, 5, (1.0,)),
+    "linear": SearchCoordinate(-9, 12, (0.0,)),
+    "smooth": SearchCoordinate(-9, 12, (0.0,)),
+    "range": SearchCoordinate(-3, 5, (1.0,)),
 }
 
 
@@ -78,7 +78,7 @@ class MaximumLikelihood:
         for index in self._searched:
             shares = (0.05, 0.5, 4.0) if self.profiled and index == 0 else (0.05, 0.4)
             coarse = [math.log(share + self.floor) for share in shares]
-            self.axes.append(Axis(math.log(self.floor), math.log(1e5), coarse))
+            self.axes.append(SearchCoordinate(math.log(self.floor), math.log(1e5), coarse))
         for kind, own, axes in (
             ("pass", spec.passes, _PASS_AXES),
             ("effect", spec.effect, _EFFECT_AXES),
@@ -88,7 +88,7 @@ class MaximumLikelihood:
                 self.axes += [axes[name]] * (held is None)
         self._transform = settled(samples, spec.trend, spec.transform)
         if spec.transform.free_lambda:
-            self.axes.append(Axis(*LAMBDA_BOUNDS, (self._transform.power or 0.0,)))
+            self.axes.append(SearchCoordinate(*LAMBDA_BOUNDS, (self._transform.power or 0.0,)))
         self._transformed: tuple[Transform, np.ndarray, float, float] | None = None
         self.errors: np.ndarray | None = None
 

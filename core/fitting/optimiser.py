@@ -27,7 +27,7 @@ class _Settled(Exception):
 
 
 @dataclass(frozen=True)
-class Axis:
+class SearchCoordinate:
     """One coordinate of the search, scaled so that a step of 1 is a large change."""
 
     low: float
@@ -53,7 +53,7 @@ class Optimiser:
     def __init__(
         self,
         objective: Callable[[np.ndarray], float],
-        axes: Sequence[Axis],
+        axes: Sequence[SearchCoordinate],
         effort: Effort,
         progress: Progress = None,
     ) -> None:

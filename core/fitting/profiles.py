@@ -79,7 +79,7 @@ class Profile:
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class LikelihoodSurface:
     """The drop over a grid of two parameters. The three arrays have one shape."""
 
     first: Profile
@@ -103,7 +103,7 @@ class Profiler:
         own = spec.terms[0].free if any(s.psill for s in self._fit.model.structures[:1]) else []
         return ["nugget"] * (spec.nugget is None) + own + ["lambda"] * (spec.transform.free_lambda)
 
-    def all(self, progress: Progress = None) -> tuple[list[Profile], list[Surface]]:
+    def all(self, progress: Progress = None) -> tuple[list[Profile], list[LikelihoodSurface]]:
         """Each estimated parameter, and the pairs among nugget, partial sill and range."""
         names, singles, pairs = self.names, stage(progress, 0, 0.4), stage(progress, 0.4, 1)
         profiles = [
@@ -139,7 +139,9 @@ class Profiler:
                 points[end] = min(self._top - self._refit(spec, self._fit.model, None)[1], 1e3)
         return _profile_of(name, estimate, points)
 
-    def surface(self, first: Profile, second: Profile, progress: Progress = None) -> Surface:
+    def surface(
+        self, first: Profile, second: Profile, progress: Progress = None
+    ) -> LikelihoodSurface:
         down = second.spaced(_SURFACE_SIDE)
         across = np.tile(first.spaced(_SURFACE_SIDE), (_SURFACE_SIDE, 1))
         specs = [self._fit.recipe.hold(second.name, value) for value in down]
@@ -157,7 +159,9 @@ class Profiler:
             spec, done = specs[row].hold(first.name, across[row, column]), row / _SURFACE_SIDE
             loglik = self._refit(spec, self._fit.model, stage(progress, done, done), QUICK)[1]
             drop[row, column] = np.clip(self._top - loglik, 0, 1e3)
-        return Surface(first, second, across, np.broadcast_to(down[:, None], drop.shape), drop)
+        return LikelihoodSurface(
+            first, second, across, np.broadcast_to(down[:, None], drop.shape), drop
+        )
 
     def _refit(
         self, spec: Specification, start: Model, progress: Progress, effort: Effort = THOROUGH

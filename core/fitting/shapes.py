@@ -11,8 +11,8 @@ import numpy as np
 from ..model.families import FAMILIES
 from ..model.structure import Structure
 from ..samples.samples import Samples
-from .optimiser import Axis, Optimiser
-from .specification import TermSpec
+from .optimiser import Optimiser, SearchCoordinate
+from .specification import StructureSpecification
 
 LONGEST_RANGE = 3.0
 """In diameters. Past a few the likelihood is flat, and a longer range only inflates the sill."""
@@ -40,10 +40,12 @@ class Shapes:
     the geometric mean of the two axes: isotropy is then an ordinary point and not a corner.
     """
 
-    def __init__(self, terms: Sequence[TermSpec], limits: RangeLimits, ranges: int) -> None:
+    def __init__(
+        self, terms: Sequence[StructureSpecification], limits: RangeLimits, ranges: int
+    ) -> None:
         """`ranges` is how many the coarse grid tries."""
         self.terms, self.limits = terms, limits
-        self.axes: list[Axis] = []
+        self.axes: list[SearchCoordinate] = []
         self._slots: list[dict[str, int]] = []
         for term in terms:
             own = self._axes_of(term, ranges)
@@ -51,23 +53,29 @@ class Shapes:
             self.axes += own.values()
         self.names = [(index, name) for index, slots in enumerate(self._slots) for name in slots]
 
-    def _axes_of(self, term: TermSpec, ranges: int) -> dict[str, Axis]:
+    def _axes_of(self, term: StructureSpecification, ranges: int) -> dict[str, SearchCoordinate]:
         family, limits, axes = FAMILIES[term.family], self.limits, {}
         if "range" in term.free:
             low, high = np.log(np.array([limits.shortest, limits.longest]) / limits.diameter)
             near = math.log(min(2 * limits.spacing / limits.diameter, 0.3))
             rugged = family.compact or term.family == "wave"
             fine = np.linspace(near - 0.5, 0.7, 48 if rugged else 8)
-            axes["range"] = Axis(low, high, np.linspace(near, 0.3, ranges).tolist(), fine.tolist())
+            axes["range"] = SearchCoordinate(
+                low, high, np.linspace(near, 0.3, ranges).tolist(), fine.tolist()
+            )
         if family.kappa and "kappa" in term.free:
             low, high = np.log(family.kappa.search)
-            axes["kappa"] = Axis(low, high, np.log([0.6, 1.5]).tolist())
+            axes["kappa"] = SearchCoordinate(low, high, np.log([0.6, 1.5]).tolist())
         if "azimuth" in term.free and "ratio" in term.free:
-            axes["cos"] = axes["sin"] = Axis(-_LONGEST_STRETCH, _LONGEST_STRETCH, (0.0,))
+            axes["cos"] = axes["sin"] = SearchCoordinate(
+                -_LONGEST_STRETCH, _LONGEST_STRETCH, (0.0,)
+            )
         elif "azimuth" in term.free:
-            axes["azimuth"] = Axis(-2 * math.pi, 3 * math.pi, [n * math.pi / 6 for n in range(6)])
+            axes["azimuth"] = SearchCoordinate(
+                -2 * math.pi, 3 * math.pi, [n * math.pi / 6 for n in range(6)]
+            )
         elif "ratio" in term.free:
-            axes["stretch"] = Axis(0.0, _LONGEST_STRETCH, (0.2, 1.0))
+            axes["stretch"] = SearchCoordinate(0.0, _LONGEST_STRETCH, (0.2, 1.0))
         return axes
 
     def structures(self, point: np.ndarray) -> list[Structure]:
@@ -129,6 +137,6 @@ def mean_range(structure: Structure) -> float:
     return structure.range * math.sqrt(structure.ratio or 1)
 
 
-def _kappa_limit(term: TermSpec) -> float:
+def _kappa_limit(term: StructureSpecification) -> float:
     shape = FAMILIES[term.family].kappa
     return shape.search[1] if shape else math.inf

@@ -29,7 +29,7 @@ BY_EYE = phrase("By eye")
 
 
 @dataclass(frozen=True)
-class TermSpec:
+class StructureSpecification:
     """A structure to fit. None is estimated; a number is held. The default is isotropic."""
 
     family: str
@@ -48,7 +48,7 @@ class TermSpec:
         self.structure()
 
     @classmethod
-    def holding(cls, structure: Structure) -> TermSpec:
+    def holding(cls, structure: Structure) -> StructureSpecification:
         return cls(**vars(structure))
 
     @property
@@ -72,7 +72,7 @@ class TermSpec:
 
 
 @dataclass(frozen=True)
-class PassSpec:
+class PassSpecification:
     """The `PassErrors` to fit. None is estimated."""
 
     share: float | None = None
@@ -81,7 +81,7 @@ class PassSpec:
 
 
 @dataclass(frozen=True)
-class EffectSpec:
+class EffectSpecification:
     """The `Effect` to fit, with its sills over gamma at a short distance. None is estimated."""
 
     linear: float | None = None
@@ -91,12 +91,12 @@ class EffectSpec:
 
 @dataclass(frozen=True)
 class Specification:
-    terms: tuple[TermSpec, ...]
+    terms: tuple[StructureSpecification, ...]
     nugget: float | None = None
     trend: str = "constant"
     transform: Transform = PLAIN
-    passes: PassSpec | None = None
-    effect: EffectSpec | None = None
+    passes: PassSpecification | None = None
+    effect: EffectSpecification | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "terms", tuple(self.terms))
@@ -105,7 +105,7 @@ class Specification:
     @classmethod
     def holding(cls, model: Model) -> Specification:
         """The specification for a model set by eye."""
-        terms = tuple(map(TermSpec.holding, model.structures))
+        terms = tuple(map(StructureSpecification.holding, model.structures))
         return cls(terms, model.nugget, model.trend, model.transform)
 
     def model(self, nugget: float, structures: Any, transform: Transform, **more: Any) -> Model:

@@ -42,7 +42,7 @@ def _on_proj_thread(function: Callable[..., Result]) -> Callable[..., Result]:
 
 
 @dataclass(frozen=True)
-class Description:
+class CrsDescription:
     name: str
     unit_name: str
     unit_size: float
@@ -54,10 +54,10 @@ class Description:
 
 
 @_on_proj_thread
-def describe(crs: str) -> Description:
+def describe(crs: str) -> CrsDescription:
     system = _system(crs)
     axis = system.axis_info[0]
-    return Description(
+    return CrsDescription(
         system.name,
         axis.unit_name,
         axis.unit_conversion_factor,

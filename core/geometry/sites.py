@@ -74,7 +74,7 @@ class Sites:
         kept = tuple(axis for name, _ in layout.widths for axis in self.block(name))
         return replace(self, coordinates=kept, layout=layout)
 
-    def along(self, paths: Paths | None) -> Sites:
+    def with_paths(self, paths: Paths | None) -> Sites:
         if paths is None or paths is self.paths:
             return self
         return replace(self, paths=paths, unfolded=paths.unfolded(*self.coordinates[:2]))
@@ -97,12 +97,12 @@ class Sites:
         """The offsets' last axis runs over the first coordinates."""
         steps = [*np.moveaxis(offsets, -1, 0), *[0.0] * len(self.coordinates)]
         axes = np.broadcast_arrays(*(own + step for own, step in zip(self.coordinates, steps)))
-        return Sites(tuple(axes), self.labels, layout=self.layout).along(self.paths)
+        return Sites(tuple(axes), self.labels, layout=self.layout).with_paths(self.paths)
 
     def beside(self, xy: np.ndarray) -> Sites:
         """Unsampled places, each with the further coordinates of one of these."""
         coordinates = *Sites.at(xy).coordinates, *self.coordinates[2:]
-        return Sites(coordinates, layout=self.layout).along(self.paths)
+        return Sites(coordinates, layout=self.layout).with_paths(self.paths)
 
     def places(self, metric: np.ndarray | None) -> np.ndarray:
         """Points whose distances are those of the metric, or without one of the plane."""
@@ -182,7 +182,7 @@ class Separations:
 
     def __init__(self, first: Sites, second: Sites) -> None:
         self.first, self.second = first, second
-        self.along = _Differences(first, second)
+        self.offsets = _Differences(first, second)
         self.variables = variable_pairs(first, second)
         self._distance: np.ndarray | None = None
         self._inner: np.ndarray | None = None
@@ -191,7 +191,7 @@ class Separations:
 
     def between_starts(self, axis: str) -> np.ndarray:
         """The differences along depth or time, for sites that are points there."""
-        return self.along[self.first.layout.positions(axis)[0]]
+        return self.offsets[self.first.layout.positions(axis)[0]]
 
     @property
     def distance(self) -> np.ndarray:
@@ -200,8 +200,8 @@ class Separations:
             steps = map(np.subtract, self.first.unfolded, self.second.unfolded)
             self._distance = np.sqrt(reduce(np.add, (np.square(own) for own in steps)))
         if self._distance is None:
-            squares = self.along[0] * self.along[0]
-            squares += self.along[1] * self.along[1]
+            squares = self.offsets[0] * self.offsets[0]
+            squares += self.offsets[1] * self.offsets[1]
             self._distance = np.sqrt(squares, out=squares)
         return self._distance
 

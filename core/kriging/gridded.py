@@ -18,7 +18,7 @@ from ..samples.bands import Bands
 from ..samples.locations import Locations
 from ..samples.samples import Samples
 from .ensemble import Ensemble
-from .oddities import Oddities
+from .plausibility import PlausibilityCheck
 from .prediction import Prediction, shortfall_notes, stacked
 from .problem import checked_covariates
 
@@ -38,7 +38,7 @@ class Predicts(Protocol):
     ) -> Prediction: ...
 
 
-class Cells(Protocol):
+class WindowCells(Protocol):
     """Those cells of a window that get a value."""
 
     @property
@@ -79,7 +79,7 @@ class GridCells:
         return Locations(frame.project(centres, self.grid.crs), self.covariates, offsets=offsets)
 
 
-class Tile(NamedTuple):
+class MapTile(NamedTuple):
     """One band of one window."""
 
     cells: Any
@@ -89,7 +89,7 @@ class Tile(NamedTuple):
     """One from each predictor."""
 
 
-class _Task(NamedTuple):
+class _TileTask(NamedTuple):
     """What every tile needs."""
 
     predictors: Sequence[Predicts]
@@ -105,29 +105,29 @@ class TileLoop:
         self,
         predictors: Sequence[Predicts],
         bands: Bands,
-        oddities: Oddities | None,
+        plausibility: PlausibilityCheck | None,
         support: str = "point",
         variance: bool = True,
     ) -> None:
-        self._task = _Task(predictors, bands, support, variance)
+        self._task = _TileTask(predictors, bands, support, variance)
         self._frame = predictors[0].samples.frame
-        self._oddities = oddities
+        self._plausibility = plausibility
         self._unreached = self._simplified = 0
 
     @property
     def notes(self) -> list[Message]:
         shortfalls = shortfall_notes(self._unreached, self._simplified)
-        odd = [] if self._oddities is None else self._oddities.notes
+        odd = [] if self._plausibility is None else self._plausibility.notes
         return [*self._task.bands.notes, *shortfalls, *odd]
 
     def over(
         self,
         windows: Sequence[Window],
-        read: Callable[[Window], Cells],
+        read: Callable[[Window], WindowCells],
         progress: Progress = None,
         executor: Executor | None = None,
         any_thread: bool = False,
-    ) -> Iterator[Tile]:
+    ) -> Iterator[MapTile]:
         """A window's bands come together, in order. `any_thread` says that any may `read`."""
         many = len(windows) >= 4 * thread_count() and len(self._task.bands) == 1
         if executor is not None:
@@ -140,19 +140,19 @@ class TileLoop:
             first = tile.predictions[0]
             self._unreached += first.unreached
             self._simplified += first.simplified
-            if self._oddities is not None:
-                self._oddities.see_predictions(first.pred, tile.locations)
+            if self._plausibility is not None:
+                self._plausibility.see_predictions(first.pred, tile.locations)
             yield tile
 
     def _in_turn(
-        self, windows: Sequence[Window], read: Callable[[Window], Cells], progress: Progress
-    ) -> Iterator[Tile]:
+        self, windows: Sequence[Window], read: Callable[[Window], WindowCells], progress: Progress
+    ) -> Iterator[MapTile]:
         for index, window in enumerate(windows):
             yield from _kriged(self._task, read(window), step(progress, index, len(windows)))
 
     def _on_threads(
-        self, windows: Sequence[Window], read: Callable[[Window], Cells], progress: Progress
-    ) -> Iterator[Tile]:
+        self, windows: Sequence[Window], read: Callable[[Window], WindowCells], progress: Progress
+    ) -> Iterator[MapTile]:
         threaded = all(predictor.ensemble.threaded for predictor in self._task.predictors)
         for tiles in in_order(
             lambda window: list(_kriged(self._task, read(window))), windows, progress, threaded
@@ -162,13 +162,13 @@ class TileLoop:
     def _on_executor(
         self,
         windows: Sequence[Window],
-        read: Callable[[Window], Cells],
+        read: Callable[[Window], WindowCells],
         executor: Executor,
         progress: Progress,
-    ) -> Iterator[Tile]:
-        waiting: dict[int, Cells] = {}
+    ) -> Iterator[MapTile]:
+        waiting: dict[int, WindowCells] = {}
 
-        def send(number: int) -> tuple[int, Cells]:
+        def send(number: int) -> tuple[int, WindowCells]:
             waiting[number] = read(windows[number])
             return number, waiting[number]
 
@@ -179,12 +179,12 @@ class TileLoop:
                 cells = waiting.pop(number)
                 places = cells.locations(self._frame)
                 for band, (level, predictions) in enumerate(zip(self._task.bands, by_band)):
-                    yield Tile(cells, band, places.on(level), predictions)
+                    yield MapTile(cells, band, places.on(level), predictions)
         finally:
             answers.close()
 
 
-def _kriged(task: _Task, cells: Cells, progress: Progress = None) -> Iterator[Tile]:
+def _kriged(task: _TileTask, cells: WindowCells, progress: Progress = None) -> Iterator[MapTile]:
     predictors, bands, support, variance = task
     places = cells.locations(predictors[0].samples.frame)
     for band, level in enumerate(bands):
@@ -193,16 +193,20 @@ def _kriged(task: _Task, cells: Cells, progress: Progress = None) -> Iterator[Ti
             predictor.predict_at(locations, support, variance, step(done, at, len(predictors)))
             for at, predictor in enumerate(predictors)
         ]
-        yield Tile(cells, band, locations, predictions)
+        yield MapTile(cells, band, locations, predictions)
 
 
-def _kriged_afar(task: _Task, item: tuple[int, Cells]) -> tuple[int, list[list[Prediction]]]:
+def _kriged_afar(
+    task: _TileTask, item: tuple[int, WindowCells]
+) -> tuple[int, list[list[Prediction]]]:
     """Only the predictions travel back."""
     number, cells = item
     return number, [tile.predictions for tile in _kriged(task, cells)]
 
 
-def whole_windows(tiles: Iterable[Tile], bands: Bands) -> Iterator[tuple[slice, slice, Prediction]]:
+def whole_windows(
+    tiles: Iterable[MapTile], bands: Bands
+) -> Iterator[tuple[slice, slice, Prediction]]:
     """Each window's rows and columns, with the first predictor's bands as one prediction."""
     layers = []
     for tile in tiles:

@@ -35,7 +35,7 @@ _EXACT_UP_TO = 2000
 
 
 @dataclass(frozen=True, eq=False)
-class Mean:
+class EstimatedMean:
     """On the scale of the model's transform, in the samples' own coordinates and units."""
 
     terms: tuple[str, ...]
@@ -110,7 +110,7 @@ def term_label(term: str) -> Message | str:
     return Message("constant") if term == "intercept" else term
 
 
-def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> Mean:
+def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> EstimatedMean:
     """The coefficients of the trend and the covariates, by generalised least squares.
 
     Parameters
@@ -167,7 +167,7 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
             )
         )
     freedom = len(samples) - len(own)
-    return Mean(
+    return EstimatedMean(
         tuple(trend.terms),
         trend.to_users @ own,
         covariance,

@@ -33,7 +33,7 @@ from .ensemble import Ensemble
 from .gridded import TILE, GridCells, TileLoop, whole_windows
 from .joining import joined_model, model_notes, with_raised_nuggets
 from .kriger import MEASUREMENT, SUPPORTS
-from .oddities import Oddities
+from .plausibility import PlausibilityCheck
 from .prediction import Prediction, stacked
 from .problem import KnownMean, Problem
 from .solvers.search import Search
@@ -438,7 +438,7 @@ class Predictor:
         bands = self.samples.bands(depth, time)
         side = self.points_in_cells(grid, support, block_points)
         read = GridCells.reader(grid, self.samples, covariates, side)
-        loop = TileLoop([self], bands, Oddities(self.samples, self.model), support)
+        loop = TileLoop([self], bands, PlausibilityCheck(self.samples, self.model), support)
         tiles = loop.over(grid.tiles(TILE), read, progress, executor, any_thread=True)
         yield from whole_windows(tiles, bands)
         warn(*loop.notes)

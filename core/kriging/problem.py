@@ -31,7 +31,7 @@ from .tiles.covers import Cover
 from .tiles.overlapping import OverlappingSolver
 from .tiles.quadtree import MOST_VARIABLES
 from .tiles.reduced import ReducedSolver
-from .tiles.tiled import Ground, TiledSolver
+from .tiles.tiled import TiledSolver, TileGeometry
 from .tiles.windows import Windows
 from .variables import coincident, observations_of
 
@@ -126,7 +126,7 @@ class Problem:
         return [Finder(own, self._metric, self.search) for own in (self.samples, *self.others)]
 
     @cached_property
-    def _ground(self) -> Ground | None:
+    def _ground(self) -> TileGeometry | None:
         """The tuned tiles are for structures in the plane."""
         known, spatial = self.observations, self._leading.split()[1]
         suits = (
@@ -135,7 +135,9 @@ class Problem:
             and self.samples.domain.is_plane
             and len(self.others) < MOST_VARIABLES
         )
-        return Ground(replace(known, sites=known.sites.in_plane()), spatial) if suits else None
+        return (
+            TileGeometry(replace(known, sites=known.sites.in_plane()), spatial) if suits else None
+        )
 
     def columns(self, xy: np.ndarray, drift: np.ndarray) -> np.ndarray:
         """The trend's row at each place, with zeros for the other variables' means."""

@@ -133,7 +133,7 @@ class Covariance:
         """Between distinct measurements: the nugget is each measurement's own."""
         measured = apart.first.measured and apart.second.measured
         parts = ((own.at(apart), c) for own, c, noise in self._active if measured or not noise)
-        total = self._sum(parts, apart.variables, apart.along[0].shape)
+        total = self._sum(parts, apart.variables, apart.offsets[0].shape)
         return self._with_cross_nugget(total, apart.first, apart.second, apart.variables)
 
     def on_passes(self, sites: Sites) -> bool:

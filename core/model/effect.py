@@ -19,7 +19,7 @@ class OnCovariates(Correlation):
 
 
 @dataclass(frozen=True)
-class Linear(OnCovariates):
+class LinearOnCovariates(OnCovariates):
     """That of a plane in the covariates, whose slopes are random."""
 
     def at(self, apart: Separations) -> np.ndarray:
@@ -30,7 +30,7 @@ class Linear(OnCovariates):
 
 
 @dataclass(frozen=True)
-class Alike(OnCovariates):
+class MaternOnCovariates(OnCovariates):
     """Places with like covariates have like values, however far apart they lie."""
 
     structure: Structure
@@ -45,8 +45,8 @@ class Alike(OnCovariates):
     def parameters(self) -> Mapping[Any, Parameter]:
         return {"range": Parameter(self.structure.range)}
 
-    def with_values(self, values: Mapping[Any, float]) -> Alike:
-        return Alike(replace(self.structure, range=values["range"]))
+    def with_values(self, values: Mapping[Any, float]) -> MaternOnCovariates:
+        return MaternOnCovariates(replace(self.structure, range=values["range"]))
 
 
 @dataclass(frozen=True)
@@ -72,5 +72,5 @@ class Effect:
         return cls(linear.psill, smooth.psill, smooth.factors[0].parameters()["range"].value)
 
     def terms(self) -> list[Term]:
-        alike = Alike(Structure("matern", 1, self.range, kappa=1.5))
-        return [Term(Linear(), self.linear), Term(alike, self.smooth)]
+        alike = MaternOnCovariates(Structure("matern", 1, self.range, kappa=1.5))
+        return [Term(LinearOnCovariates(), self.linear), Term(alike, self.smooth)]

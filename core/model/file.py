@@ -10,7 +10,7 @@ from typing import Any
 from ..messages import Message, PepitaError
 from ..samples.covariates import CovariateScale
 from ..transforms.normal_scores import NormalScores
-from .along import Along, AlongTerm
+from .axes import AxisModel, AxisTerm
 from .effect import Effect
 from .file_entries import (
     MOST_STRUCTURES,
@@ -89,12 +89,12 @@ def _sills_entry(sills: Any) -> Any:
     return list(map(vars, sills)) if isinstance(sills, tuple) else sills and vars(sills)
 
 
-def _along_entries(axes: tuple[Along, ...]) -> Any:
+def _along_entries(axes: tuple[AxisModel, ...]) -> Any:
     entries = list(map(_along_entry, axes))
     return entries if len(entries) > 1 else next(iter(entries), None)
 
 
-def _along_entry(along: Along) -> dict[str, Any]:
+def _along_entry(along: AxisModel) -> dict[str, Any]:
     def given(entry: dict[str, Any]) -> dict[str, Any]:
         return {key: value for key, value in entry.items() if value or key == "psill"}
 
@@ -278,11 +278,11 @@ def _effect(entries: Entries) -> Effect | None:
     return effect
 
 
-def _along(entries: Entries, p: float) -> Along:
+def _along(entries: Entries, p: float) -> AxisModel:
     terms = entries.take("terms", list, [])
     if len(terms) > MOST_STRUCTURES:
         raise PepitaError("It has more than {most} structures.", most=MOST_STRUCTURES)
-    along = Along(
+    along = AxisModel(
         entries.take("of", str),
         [_along_term(Entries(entry, entries.notes, "terms"), p) for entry in terms],
         entries.number("log_offset", None),
@@ -293,14 +293,14 @@ def _along(entries: Entries, p: float) -> Along:
     return along
 
 
-def _along_term(entries: Entries, p: float) -> AlongTerm:
+def _along_term(entries: Entries, p: float) -> AxisTerm:
     given = (entries.take(name, dict, None) for name in ("space", "along"))
     space, along = (
         None if own is None else read_structure(Entries(own, entries.notes), p, 1.0)
         for own in given
     )
     same_site, reach = entries.take("same_site", bool, False), entries.number("range_along", None)
-    term = AlongTerm(entries.number("psill"), space, along, same_site, reach)
+    term = AxisTerm(entries.number("psill"), space, along, same_site, reach)
     entries.finish()
     return term
 

@@ -35,7 +35,7 @@ def register_correlation(name: str, kind: type[Correlation]) -> None:
     ... class Furrows(Correlation):
     ...     period: float
     ...     def at(self, apart):
-    ...         return np.cos(2 * np.pi * apart.along[0] / self.period)
+    ...         return np.cos(2 * np.pi * apart.offsets[0] / self.period)
     >>> register_correlation("furrows", Furrows)
     >>> print(Model(0.1, terms=[Term(Furrows(20), 1)]).describe())
     nugget 0.1 + 1 × Furrows (period 20), on the data's own scale

@@ -9,7 +9,7 @@ from ..geometry.frame import METRES_PER_UNIT, Frame
 from ..messages import Caution, Message, PepitaError, first_few
 from ..samples.domain import AxisScale
 from ..samples.samples import Samples
-from .along import Along
+from .axes import AxisModel
 from .families import FAMILIES
 from .model import Model, model_in
 from .structure import Structure
@@ -37,7 +37,7 @@ def in_unit(model: Model, unit: str) -> Model:
     def converted(structures: tuple[Structure, ...]) -> tuple[Structure, ...]:
         return tuple(replace(s, range=s.range * factor) for s in structures)
 
-    def converted_axis(axis: Along) -> Along:
+    def converted_axis(axis: AxisModel) -> AxisModel:
         terms = [replace(t, space=t.space and converted((t.space,))[0]) for t in axis.terms]
         return replace(axis, terms=terms)
 

@@ -28,7 +28,7 @@ from ..samples.covariates import CovariateScale
 from ..samples.trend import TRENDS
 from ..transforms.normal_scores import NormalScores
 from ..transforms.transform import Transform
-from .along import Along, require_sills
+from .axes import AxisModel, require_sills
 from .effect import Effect
 from .families import FAMILIES, NUGGET_LABEL
 from .layers import OverLayers
@@ -164,7 +164,7 @@ class Model:
     effect : Effect, optional
         What those covariates add to the covariance. The nugget and the structures describe the
         rest.
-    along : Along or sequence of Along, optional
+    along : AxisModel or sequence of AxisModel, optional
         The axis and the further terms of a model in depth or in time; or one for each of the two.
     barriers : float
         If its distances go round barriers, their whole length. It is then refused without them.
@@ -201,7 +201,7 @@ class Model:
     passes: PassErrors | None = None
     scales: tuple[CovariateScale, ...] = ()
     effect: Effect | None = None
-    along: Along | tuple[Along, ...] | None = None
+    along: AxisModel | tuple[AxisModel, ...] | None = None
     barriers: float = 0.0
     secondary_fields: tuple[str, ...] = ()
     terms: tuple[Term, ...] = ()
@@ -272,8 +272,8 @@ class Model:
             _check_sills(term.sill)
 
     @property
-    def axes(self) -> tuple[Along, ...]:
-        return (self.along,) if isinstance(self.along, Along) else tuple(self.along or ())
+    def axes(self) -> tuple[AxisModel, ...]:
+        return (self.along,) if isinstance(self.along, AxisModel) else tuple(self.along or ())
 
     @property
     def further_terms(self) -> list[Term]:

@@ -11,7 +11,7 @@ import numpy as np
 from ..geometry.sites import LINE
 from ..messages import Message
 from ..transforms.transform import PLAIN, Transform
-from .along import AlongTerm
+from .axes import AxisTerm
 from .covariance import Covariance
 from .effect import Effect
 from .model import Model
@@ -72,7 +72,7 @@ def with_fitted(model: Model, terms: Sequence[Term]) -> Model:
     in_plane = next_terms(len(model.structures))
     structures = tuple(term.correlation.structure for term in in_plane)  # type: ignore[union-attr]
     axes = tuple(
-        replace(axis, terms=list(map(AlongTerm.of, next_terms(len(axis.terms)))))
+        replace(axis, terms=list(map(AxisTerm.of, next_terms(len(axis.terms)))))
         for axis in model.axes
     )
     further = next_terms(len(model.terms))

@@ -64,7 +64,7 @@ class Correlation:
     ... class Furrows(Correlation):
     ...     period: float
     ...     def at(self, apart):
-    ...         return np.cos(2 * np.pi * apart.along[0] / self.period)
+    ...         return np.cos(2 * np.pi * apart.offsets[0] / self.period)
     ...     def parameters(self):
     ...         return {"period": Parameter(self.period, deviation=0.1)}
     >>> Model(terms=[Term(Furrows(20), 1)]).gamma([10, 20], azimuth=90).round(6).tolist()
@@ -149,9 +149,9 @@ class Stationary(Correlation):
         if structure.ratio == 1 or (unfolded and not structure.ratio):
             return apart.distance * (1 / structure.range)
         if not unfolded:
-            return structure.reduced(apart.along[0], apart.along[1])
+            return structure.reduced(apart.offsets[0], apart.offsets[1])
         east, north = structure.axes[1] * math.sqrt(1 - structure.ratio**2)
-        across = east * apart.along[0] + north * apart.along[1]
+        across = east * apart.offsets[0] + north * apart.offsets[1]
         return np.sqrt((apart.distance / structure.range) ** 2 + across * across)
 
     def axes(self, layout: Layout) -> np.ndarray:
@@ -217,7 +217,7 @@ class Same(Correlation):
         return self
 
     def at(self, apart: Separations) -> np.ndarray:
-        return same_label(apart.first, apart.second, self.label) + 0 * apart.along[0]
+        return same_label(apart.first, apart.second, self.label) + 0 * apart.offsets[0]
 
 
 @dataclass(frozen=True)

@@ -125,6 +125,6 @@ def distances_from(samples: Samples, row: int, xy: np.ndarray) -> np.ndarray:
     """As the model takes them. NaN off the open ground, and infinite where no path leads."""
     found, paths = np.full(len(xy), np.nan), samples.frame.paths
     inside = samples.frame.is_open(xy)
-    places = Sites.at(np.vstack([samples.xy[row], xy[inside]])).along(paths).places(None)
+    places = Sites.at(np.vstack([samples.xy[row], xy[inside]])).with_paths(paths).places(None)
     found[inside] = cdist(places[:1], places[1:])[0]
     return found if paths is None else np.where(found > paths.apart / 2, np.inf, found)

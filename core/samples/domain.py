@@ -19,7 +19,7 @@ from .locations import Locations
 
 @dataclass(frozen=True)
 class AxisScale:
-    """How a model measures depth or time. The fields are those of `Along`."""
+    """How a model measures depth or time. The fields are those of `AxisModel`."""
 
     of: str
     log_offset: float | None = None
@@ -90,7 +90,7 @@ class Domain:
         for axis, intervals in zip(self.axes, locations.levels.axes):
             sites = sites.with_block(axis.of, axis.coordinates(intervals))
         scores = coordinates_of(self.scales, locations.by_point[:, 0])
-        return sites.with_block(COVARIATES, scores).along(self.frame.paths)
+        return sites.with_block(COVARIATES, scores).with_paths(self.frame.paths)
 
     def offsets(self, blocks: Locations) -> np.ndarray | None:
         """From the `sites` of blocks to their points, in every coordinate that differs."""

@@ -23,7 +23,7 @@ from .intervals import intervals_of
 from .levels import Levels
 from .locations import Locations
 from .profiles import require_profiles, with_table
-from .samples import Samples, Table
+from .samples import GivenRows, Samples
 from .screening import (
     class_codes,
     many_zeros,
@@ -119,7 +119,7 @@ def prepare_samples(
     """
     xy, values, covariates, ids = _as_arrays(x, y, values, covariates, ids)
     levels = Levels(intervals_of(ids, depths, bottoms, times, date_order))
-    rows = Table(Locations(xy, covariates, levels), values, ids)
+    rows = GivenRows(Locations(xy, covariates, levels), values, ids)
     samples = _screened(rows, crs, name, covariate_names, errors)
     samples = merged(confined(samples, within, barriers), duplicates)
     if not levels:
@@ -133,7 +133,7 @@ def prepare_samples(
 
 
 def _screened(
-    rows: Table, crs: str | Frame | None, name: str, covariate_names: Sequence[str], errors: Any
+    rows: GivenRows, crs: str | Frame | None, name: str, covariate_names: Sequence[str], errors: Any
 ) -> Samples:
     """The usable ones, sorted."""
     locations, values, ids = rows

@@ -10,12 +10,12 @@ from ..geometry.sites import STATION
 from ..geometry.stations import Stations
 from ..messages import Caution, Message, PepitaError
 from .levels import Levels
-from .samples import Samples, Table
+from .samples import GivenRows, Samples
 
 _FEWEST_PLACES = 3
 
 
-def with_table(samples: Samples, rows: Table) -> Samples:
+def with_table(samples: Samples, rows: GivenRows) -> Samples:
     """The merged samples, with all the rows that they came from. Those are in the users' CRS."""
     lengths = np.bincount(samples.labels[STATION])
     notes = [note for axis in rows.locations.levels.axes for note in axis.notes]
@@ -38,7 +38,7 @@ def with_table(samples: Samples, rows: Table) -> Samples:
     return replace(samples, table=rows._replace(locations=locations), notes=tuple(notes))
 
 
-def _in_frame(samples: Samples, rows: Table) -> np.ndarray:
+def _in_frame(samples: Samples, rows: GivenRows) -> np.ndarray:
     """The rows of a station that was moved off a shore or a barrier go with it."""
     xy = samples.frame.project(rows.locations.xy)
     if (barriers := samples.frame.barriers) is None:

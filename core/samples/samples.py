@@ -27,7 +27,7 @@ from .locations import Locations
 _OF_THE_PLACES = ("tree", "outline", "diameter", "spacing", "lines", "pair_distances")
 
 
-class Table(NamedTuple):
+class GivenRows(NamedTuple):
     """Every row that was given in depth or time, in its own order. Those with no value are gaps."""
 
     locations: Locations
@@ -95,7 +95,7 @@ class Samples:
     """How a model measures the levels. By default they are taken as they are."""
     in_mean: tuple[int, ...] | None = None
     """The covariates that a model gives a coefficient. By default all that have no scale."""
-    table: Table | None = None
+    table: GivenRows | None = None
 
     def __len__(self) -> int:
         return len(self.values)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..geometry.sites import Sites
-from ..model.effect import Alike, OnCovariates
+from ..model.effect import MaternOnCovariates, OnCovariates
 from ..progress import Progress, advance, chunks
 
 # Each realisation has waves of its own, so over many the covariance is exact however few they are.
@@ -29,7 +29,7 @@ class CovariateField:
 
     def _draw(self, rng: np.random.Generator) -> np.ndarray:
         places, own = self._places, self._correlation
-        if not isinstance(own, Alike):
+        if not isinstance(own, MaternOnCovariates):
             return places @ rng.standard_normal(places.shape[1])
         # A Matérn's spectrum is Student's t, with twice its kappa as the degrees of freedom.
         lengths = own.structure.scale * np.sqrt(

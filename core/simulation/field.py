@@ -54,7 +54,9 @@ class Field:
         """Fields of one correlation, each with its weights in each site's variable."""
         terms = [term for term in covariance.terms if term.correlation and term.sill.any()]
         if (signal := [term for term in terms if not term.noise]) and len(sites) <= exact_up_to:
-            self._parts.append((_Exact(sites, Covariance(signal, sites.radius)), np.ones((1, 1))))
+            self._parts.append(
+                (_CholeskyField(sites, Covariance(signal, sites.radius)), np.ones((1, 1)))
+            )
             terms = [term for term in terms if term.noise]
         # One at a time: neighbours that suit one structure's range and ellipse hide another's.
         for index, term in enumerate(term for term in terms if measured or not _is_error(term)):
@@ -95,7 +97,7 @@ def _is_error(term: Term) -> bool:
     return term.noise and not term.of_the_site
 
 
-class _Exact:
+class _CholeskyField:
     def __init__(self, sites: Sites, covariance: Covariance) -> None:
         matrix = covariance.matrix(sites)
         matrix[np.diag_indices(len(sites))] *= 1 + FRAGILE

@@ -15,7 +15,7 @@ MOST_FOR_SHAPIRO = 5000
 
 
 @dataclass(frozen=True)
-class Description:
+class DescriptiveStatistics:
     """Of the values in their own units. What cannot be computed is NaN."""
 
     n: int
@@ -33,13 +33,15 @@ class Description:
     shapiro_p: float
 
 
-def description_of(values: np.ndarray) -> Description:
+def description_of(values: np.ndarray) -> DescriptiveStatistics:
     mean, shape = float(values.mean()), shape_of(values)
     sd = float(values.std(ddof=1)) if len(values) > 1 else math.nan
     low, median, high = np.quantile(values, [0, 0.5, 1]).tolist()
     cv = 100 * sd / mean if low >= 0 and mean > 0 else math.nan
     moments = shape.skewness, shape.kurtosis
-    return Description(len(values), mean, median, low, high, sd, cv, *moments, *_shapiro(values))
+    return DescriptiveStatistics(
+        len(values), mean, median, low, high, sd, cv, *moments, *_shapiro(values)
+    )
 
 
 def _shapiro(values: np.ndarray) -> tuple[float, float]:

@@ -24,7 +24,7 @@ from ..validation.schemes import quick_leave_one_out
 from ..validation.scores import Scores, Validation
 from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Lags
-from .description import Description, description_of
+from .description import DescriptiveStatistics, description_of
 
 REPLICATES = 999
 _TRANSFORMS = {None: "none", 0.0: "log", 0.5: "sqrt"}
@@ -81,7 +81,7 @@ class Finding:
     """Of the values."""
 
     @cached_property
-    def description(self) -> Description | None:
+    def description(self) -> DescriptiveStatistics | None:
         return None if self.samples is None else description_of(self.samples.values)
 
     @property

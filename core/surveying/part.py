@@ -21,7 +21,7 @@ from .findings import Finding, examined
 _MOST_AHEAD = 5000
 
 
-class Part(ABC):
+class VariableStudy(ABC):
     """One variable in one group. A subclass says where its samples and its map are kept."""
 
     def __init__(self, finding: Finding) -> None:
@@ -79,7 +79,9 @@ class Part(ABC):
 
 
 def work_through(
-    parts: Sequence[Part], progress: Progress, begin: Callable[[Any], None] = lambda _: None
+    parts: Sequence[VariableStudy],
+    progress: Progress,
+    begin: Callable[[Any], None] = lambda _: None,
 ) -> None:
     """In order, while the next few are fitted on other threads. A fit is mostly Python and a map is
     mostly not, so the two share the cores well."""

@@ -12,7 +12,7 @@ from ..automatic.request import Request
 from ..fitting.fitter import Fit
 from ..geometry.grid import Grid
 from ..kriging.gridded import TILE, GridCells, TileLoop, mosaic, whole_windows
-from ..kriging.oddities import Oddities
+from ..kriging.plausibility import PlausibilityCheck
 from ..kriging.predictor import Predictor
 from ..kriging.solvers.search import Search
 from ..messages import PepitaError
@@ -23,11 +23,11 @@ from ..samples.preparation import prepare_samples
 from ..samples.samples import Samples
 from .findings import Finding
 from .groups import grouped
-from .part import Part, work_through
+from .part import VariableStudy, work_through
 
 
 @dataclass(frozen=True)
-class Survey:
+class SurveySettings:
     """What every variable of a survey from arrays has in common."""
 
     request: Request
@@ -73,9 +73,9 @@ class Survey:
         return [part.finding for part in parts]
 
 
-class _FromArrays(Part):
+class _FromArrays(VariableStudy):
     def __init__(
-        self, finding: Finding, survey: Survey, columns: Sequence[Any], rows: np.ndarray
+        self, finding: Finding, survey: SurveySettings, columns: Sequence[Any], rows: np.ndarray
     ) -> None:
         super().__init__(finding)
         self._survey, self._columns, self._rows = survey, columns, rows
@@ -113,7 +113,7 @@ class _FromArrays(Part):
         if (grid := self._survey.grid) is None:
             return
         samples, bands = predictor.samples, predictor.samples.bands()
-        loop = TileLoop([predictor], bands, Oddities(samples, predictor.model))
+        loop = TileLoop([predictor], bands, PlausibilityCheck(samples, predictor.model))
         read = GridCells.reader(grid, samples, None, 0)
         tiles = loop.over(grid.tiles(TILE), read, progress, any_thread=True)
         prediction = mosaic(whole_windows(tiles, bands), grid.shape)

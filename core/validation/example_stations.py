@@ -19,7 +19,7 @@ from ..samples.locations import Locations
 _STEPS, _POINTS = 60, 120
 
 
-class Example(NamedTuple):
+class ExampleStation(NamedTuple):
     xy: np.ndarray
     """In the samples' own CRS."""
     fine: Intervals
@@ -30,7 +30,7 @@ class Example(NamedTuple):
     """With two axes, the name of its level on the other."""
 
 
-def example_stations(predictor: Predictor, count: int, progress: Progress) -> list[Example]:
+def example_stations(predictor: Predictor, count: int, progress: Progress) -> list[ExampleStation]:
     """From the one with the most rows to one with many gaps. Of a long series, the stretch around
     its longest gap."""
     samples = predictor.samples
@@ -57,7 +57,7 @@ def example_stations(predictor: Predictor, count: int, progress: Progress) -> li
         xy = samples.frame.restore(there.xy[:1])[0]
         held = "".join(others[rows[0]].names)
         rows = rows[shown[rows]]
-        examples.append(Example(xy, fine, made, sampled[rows], samples.values[rows], held))
+        examples.append(ExampleStation(xy, fine, made, sampled[rows], samples.values[rows], held))
     return examples
 
 

@@ -16,7 +16,7 @@ from ..progress import Progress, advance, chunks, stage
 from ..refusals import VARIOGRAM, require_compatible
 from ..samples.samples import Samples
 from ..samples.trend import Trend
-from .scores import Errors, Validation
+from .scores import ErrorStatistics, Validation
 
 POWERS = np.arange(0.5, 6.1, 0.5)
 # For coordinates in units of the samples' usual spacing. Zero passes through the samples.
@@ -27,21 +27,21 @@ _BEYOND_NOISE = 2
 
 
 @dataclass(frozen=True, eq=False)
-class Entrant:
+class InterpolatorScore:
     kind: str
     """One of "kriging", "idw", "spline" and "trend"."""
     label: Message
     setting: float | None
     """The power, or the smoothing."""
     predicted: np.ndarray
-    errors: Errors
+    errors: ErrorStatistics
     tied: bool
     """Whether it is the best, or within the noise of the best."""
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
-    entrants: tuple[Entrant, ...]
+class InterpolatorComparison:
+    entrants: tuple[InterpolatorScore, ...]
     """The lowest RMSE first."""
     notes: tuple[Message, ...] = ()
 
@@ -53,7 +53,7 @@ def compare_interpolators(
     labels: Sequence[Message | str] = (),
     trend: str = "constant",
     progress: Progress = None,
-) -> Contest:
+) -> InterpolatorComparison:
     """Ranks kriging beside inverse distance weighting, a thin-plate spline and the trend alone.
 
     The power and the smoothing are the best by leave-one-out.
@@ -89,8 +89,10 @@ def compare_interpolators(
     'trend'
     """
     require_compatible(VARIOGRAM, *samples.features)
-    task, notes = _Task.like(samples, kriged[0]), list[Message]()
-    tuning = _Task.of_rows(samples, np.random.default_rng(0).permutation(len(samples))[:2000])
+    task, notes = _HeldOutSamples.like(samples, kriged[0]), list[Message]()
+    tuning = _HeldOutSamples.of_rows(
+        samples, np.random.default_rng(0).permutation(len(samples))[:2000]
+    )
     power = float(POWERS[tuning.best(tuning.inverse_distance(POWERS))])
     names = labels or [Message("Kriging")] * len(kriged)
     rows = [
@@ -107,7 +109,7 @@ def compare_interpolators(
         ),
         ("trend", _trend_label(samples, trend), None, task.trend(trend)),
     ]
-    few = _Task.of_rows(samples, tuning.own[:_TUNING])
+    few = _HeldOutSamples.of_rows(samples, tuning.own[:_TUNING])
     tried = few.splines(SMOOTHINGS, stage(progress, 0, 0.6))
     smoothing = SMOOTHINGS[few.best(tried)]
     [spline] = task.splines([smoothing], stage(progress, 0.6, 1))
@@ -121,7 +123,7 @@ def compare_interpolators(
             )
         )
     entrants = _ranked(task.wanted.values, found)
-    return Contest(entrants, (*notes, _verdict(entrants)))
+    return InterpolatorComparison(entrants, (*notes, _verdict(entrants)))
 
 
 def _trend_label(samples: Samples, trend: str) -> Message:
@@ -131,17 +133,21 @@ def _trend_label(samples: Samples, trend: str) -> Message:
 
 def _ranked(
     observed: np.ndarray, found: Sequence[tuple[str, Message, float | None, np.ndarray]]
-) -> tuple[Entrant, ...]:
+) -> tuple[InterpolatorScore, ...]:
     shared = np.isfinite([row[3] for row in found]).all(axis=0)
     squares = np.array([(observed - row[3])[shared] ** 2 for row in found])
     excess, entrants = squares - squares[squares.mean(axis=1).argmin()], []
     for row, own in zip(found, excess):
         tied = own.mean() <= _BEYOND_NOISE * own.std() / math.sqrt(max(len(own) - 1, 1))
-        entrants.append(Entrant(*row, Errors.of(observed[shared], row[3][shared]), bool(tied)))
+        entrants.append(
+            InterpolatorScore(
+                *row, ErrorStatistics.of(observed[shared], row[3][shared]), bool(tied)
+            )
+        )
     return tuple(sorted(entrants, key=lambda entrant: entrant.errors.rmse))
 
 
-def _verdict(entrants: Sequence[Entrant]) -> Message:
+def _verdict(entrants: Sequence[InterpolatorScore]) -> Message:
     kriging = next(each for each in entrants if each.kind == "kriging")
     other = next(each for each in entrants if each.kind != "kriging")
     facts = Message(
@@ -166,7 +172,7 @@ def _verdict(entrants: Sequence[Entrant]) -> Message:
 
 
 @dataclass(frozen=True, eq=False)
-class _Task:
+class _HeldOutSamples:
     """Each wanted sample is predicted from the known ones that are not in its own fold."""
 
     known: Samples
@@ -177,11 +183,11 @@ class _Task:
     """Each known sample's."""
 
     @classmethod
-    def of_rows(cls, samples: Samples, rows: np.ndarray) -> _Task:
+    def of_rows(cls, samples: Samples, rows: np.ndarray) -> _HeldOutSamples:
         return cls(samples, samples.take(rows), rows, np.arange(len(samples)))
 
     @classmethod
-    def like(cls, samples: Samples, validation: Validation) -> _Task:
+    def like(cls, samples: Samples, validation: Validation) -> _HeldOutSamples:
         own = validation.fold - 1
         grouped = own.min() >= 0 and len(np.unique(own)) < len(own)
         return cls(samples, validation.samples, own, own if grouped else np.arange(len(samples)))

@@ -16,7 +16,7 @@ from ..samples.samples import Samples
 
 
 @dataclass(frozen=True)
-class Errors:
+class ErrorStatistics:
     """Of `observed - predicted`."""
 
     me: float
@@ -27,7 +27,7 @@ class Errors:
     observations' variance. It can be negative. A survey's `r2` is a squared correlation instead."""
 
     @classmethod
-    def of(cls, observed: np.ndarray, predicted: np.ndarray) -> Errors:
+    def of(cls, observed: np.ndarray, predicted: np.ndarray) -> ErrorStatistics:
         error, variance = observed - predicted, float(observed.var())
         square = float(np.mean(error**2))
         efficiency = 1 - square / variance if variance else math.nan
@@ -35,7 +35,7 @@ class Errors:
 
 
 @dataclass(frozen=True)
-class Scores(Errors):
+class Scores(ErrorStatistics):
     er: float
     """The mean z-score: ideally 0."""
     ser: float
@@ -136,9 +136,9 @@ class Validation:
             count=int(self.predicted.sum()),
         )
 
-    def errors_of(self, predicted: np.ndarray) -> Errors:
+    def errors_of(self, predicted: np.ndarray) -> ErrorStatistics:
         """Of another predictor, such as a baseline, on the samples that kriging predicted."""
-        return Errors.of(self.observed[self.predicted], predicted[self.predicted])
+        return ErrorStatistics.of(self.observed[self.predicted], predicted[self.predicted])
 
 
 def crps(prediction: Prediction, observed: np.ndarray) -> np.ndarray:

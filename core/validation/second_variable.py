@@ -15,7 +15,7 @@ from .schemes import quick_leave_one_out
 _WORTHWHILE = 2
 
 
-class Help(NamedTuple):
+class CokrigingGain(NamedTuple):
     """The leave-one-out RMSEs, with the other variables and without."""
 
     rmse: float
@@ -56,7 +56,7 @@ class Help(NamedTuple):
         )
 
 
-def help_of(predictor: Predictor, progress: Progress = None) -> Help | None:
+def help_of(predictor: Predictor, progress: Progress = None) -> CokrigingGain | None:
     """The other variables are held back at each sample's place too."""
     if not predictor.others:
         return None
@@ -69,4 +69,4 @@ def help_of(predictor: Predictor, progress: Progress = None) -> Help | None:
     rmse, without = np.sqrt(
         np.mean(errors[:, np.isfinite(errors).all(axis=0)] ** 2, axis=1)
     ).tolist()
-    return Help(rmse, without, len(predictor.others))
+    return CokrigingGain(rmse, without, len(predictor.others))

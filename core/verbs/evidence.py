@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..automatic.scales import resolve_transform
+from ..automatic.transform_choice import resolve_transform
 from ..dependence.replicates import Replicates
 from ..dependence.significance import DependenceTest, run_test
 from ..kriging.predictor import Predictor

@@ -16,7 +16,7 @@ from ..kriging.areas import polygon_points
 from ..kriging.gaps import filled_gaps
 from ..kriging.gridded import TILE, GridCells, TileLoop, mosaic, whole_windows
 from ..kriging.indicator import in_order_of, indicator_model, indicator_samples
-from ..kriging.oddities import Oddities
+from ..kriging.plausibility import PlausibilityCheck
 from ..kriging.prediction import Prediction, no_prediction, shortfall_notes, side_by_side
 from ..kriging.predictor import Predictor
 from ..kriging.problem import KnownMean, checked_covariates
@@ -141,22 +141,22 @@ def mapped(
 ) -> tuple[Prediction, list[Message]]:
     """A grid or points in each band, with what there is to tell of the result."""
     samples = predictor.samples
-    oddities = Oddities(samples, predictor.model)
+    plausibility = PlausibilityCheck(samples, predictor.model)
     if isinstance(targets, Grid):
         known = checked_covariates(samples, covariates, targets.size)
         by_cell = known.reshape(*targets.shape, known.shape[1])
         side = predictor.points_in_cells(targets, support, block_points)
         read = GridCells.reader(targets, samples, by_cell, side)
-        loop = TileLoop([predictor], bands, oddities, support)
+        loop = TileLoop([predictor], bands, plausibility, support)
         tiles = loop.over(targets.tiles(TILE), read, progress, executor, any_thread=True)
         return mosaic(whole_windows(tiles, bands), bands.shape + targets.shape), loop.notes
     if executor is not None:
         raise PepitaError("An executor needs a Grid as the targets.")
     places, shape = places_on(samples, targets, covariates)
     result = predictor.predict_bands(places, bands, support, progress=progress)
-    oddities.see_predictions(result.pred.ravel(), places.on(bands.levels))
+    plausibility.see_predictions(result.pred.ravel(), places.on(bands.levels))
     shortfalls = shortfall_notes(result.unreached, result.simplified)
-    return result.reshaped(bands.shape + shape), [*bands.notes, *shortfalls, *oddities.notes]
+    return result.reshaped(bands.shape + shape), [*bands.notes, *shortfalls, *plausibility.notes]
 
 
 def krige_polygons(

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..geometry.frame import Frame
 from ..geometry.grid import Grid, places_of
-from ..kriging.oddities import Oddities
+from ..kriging.plausibility import PlausibilityCheck
 from ..kriging.predictor import Predictor
 from ..kriging.problem import KnownMean, checked_covariates
 from ..kriging.solvers.search import Search
@@ -111,5 +111,5 @@ def simulate(
         predictor = Predictor(samples, model, search, mean=mean, secondary=secondary)
         warn(*predictor.notes, *bands.notes)
         fields = predictor.simulate_at(places, realisations, seed, progress)
-        fields = Oddities(samples, predictor.model).watching(fields, places, warn)
+        fields = PlausibilityCheck(samples, predictor.model).watching(fields, places, warn)
     return (field.reshape(bands.shape + shape).copy() for field in fields)

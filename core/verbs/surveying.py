@@ -14,7 +14,7 @@ from ..model.model import Model
 from ..model.structure import DEFAULT_P
 from ..progress import Progress
 from ..surveying.findings import Finding
-from ..surveying.whole import Survey
+from ..surveying.whole import SurveySettings
 from ..transforms.transform import BoxCox
 from ..variogram.lags import LagPlan
 
@@ -139,7 +139,7 @@ def survey(
     >>> found.row()["n"], found.row()["status"]
     (80, 'ok')
     """
-    common = Survey(
+    common = SurveySettings(
         options_of(Request, {**locals(), "drift": "auto", "terms": ()}),
         crs,
         duplicates,

@@ -17,7 +17,7 @@ from ...core.messages import Message
 from ..help import open_manual
 from ..study import files
 from ..study.editor import Editor
-from ..study.kriging import Kriging
+from ..study.kriging import AlgorithmRunner
 from ..study.layers import Layers
 from ..study.script import python_script
 from ..widgets.controls import button, row, tool
@@ -34,7 +34,7 @@ class ActionsPanel(QWidget):
         self,
         editor: Editor,
         layers: Layers,
-        kriging: Kriging,
+        kriging: AlgorithmRunner,
         plot: Callable[[], Plot],
         print_maps: Callable[[list[Any]], None],
         unfolder: Unfolder,

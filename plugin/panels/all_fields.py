@@ -21,7 +21,7 @@ from ...algorithms.framework.text import render, tr
 from ...core.messages import PepitaError
 from ..help import open_manual
 from ..study.fields import measured_fields
-from ..study.kriging import Kriging
+from ..study.kriging import AlgorithmRunner
 from ..study.layers import Layers
 from ..study.notebook import Notebook
 from ..widgets.controls import button, caption, paragraph, row
@@ -31,7 +31,7 @@ _TICKED, _CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
 class AllFieldsDialog(QDialog):
-    def __init__(self, layers: Layers, kriging: Kriging, parent: QWidget) -> None:
+    def __init__(self, layers: Layers, kriging: AlgorithmRunner, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Map all fields"))
         self.fields = QTreeWidget()

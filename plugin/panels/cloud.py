@@ -13,14 +13,14 @@ from ...algorithms.framework.text import tr
 from ..study.layers import Layers
 from ..widgets.brush_plot import BrushPlot
 from ..widgets.controls import row
-from .page import Page
+from .page import TabPage
 
 
 def brushing_advice() -> str:
     return tr("Click a point or drag a box to select its features on the map. Shift adds.")
 
 
-class CloudPage(Page):
+class CloudPage(TabPage):
     plot: BrushPlot
 
     def __init__(self, layers: Layers) -> None:

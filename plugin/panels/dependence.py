@@ -12,10 +12,10 @@ from ...core.dependence.significance import TEST_KINDS
 from ..study.study import Study
 from ..widgets.controls import Choice, button, caption, row, whole_box
 from ..widgets.plot import Plot
-from .page import Page
+from .page import TabPage
 
 
-class DependencePage(Page):
+class DependencePage(TabPage):
     def __init__(self, study: Study) -> None:
         super().__init__(Plot(tr("Spatial dependence")), "")
         self.study = study

@@ -15,7 +15,7 @@ from qgis.PyQt.QtGui import QDesktopServices
 
 from ...algorithms.framework.text import render
 from ...core.messages import Caution, Message, PepitaError
-from ..study.kriging import Kriging
+from ..study.kriging import AlgorithmRunner
 from ..study.layers import Layers
 from ..widgets.controls import button
 
@@ -31,7 +31,7 @@ def _open(path: str) -> None:
 
 
 class MessagesPanel(QgsMessageBar):
-    def __init__(self, layers: Layers, kriging: Kriging, iface: Any) -> None:
+    def __init__(self, layers: Layers, kriging: AlgorithmRunner, iface: Any) -> None:
         super().__init__()
         self._iface, self._layers, self._study = iface, layers, layers.study
         self._about = self._choices()

@@ -17,7 +17,7 @@ from ...algorithms.parameters.search import neighbours_parameter
 from ...core.automatic.request import DRIFTS
 from ...core.parsing.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
-from ..study.kriging import Kriging
+from ..study.kriging import AlgorithmRunner
 from ..study.layers import Layers
 from ..widgets.controls import Choice, button, caption, form, narrow
 from ..widgets.number_box import NumberBox
@@ -25,7 +25,7 @@ from ..widgets.pickers import FolderPicker, LayerPicker, RasterPicker
 
 
 class OptionsPanel(QWidget):
-    def __init__(self, layers: Layers, kriging: Kriging) -> None:
+    def __init__(self, layers: Layers, kriging: AlgorithmRunner) -> None:
         super().__init__()
         self.layers, self.study = layers, layers.study
         self.covariates = RasterPicker(lambda own: layers.set_reading(covariates=own))

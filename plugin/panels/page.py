@@ -10,7 +10,7 @@ from ..widgets.controls import paragraph
 from ..widgets.plot import Plot
 
 
-class Page(QWidget):
+class TabPage(QWidget):
     def __init__(self, plot: Plot, advice: str) -> None:
         super().__init__()
         self.plot, self.advice = plot, paragraph(advice)

@@ -7,7 +7,7 @@ from qgis.PyQt.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
 from ...algorithms.framework.text import tr
 from ...core.messages import phrase
-from ..study.kriging import Kriging
+from ..study.kriging import AlgorithmRunner
 from ..study.layers import Layers
 from ..widgets.controls import button, row
 
@@ -23,7 +23,7 @@ _QUIET_MS = 300
 
 
 class StatusPanel(QWidget):
-    def __init__(self, layers: Layers, kriging: Kriging) -> None:
+    def __init__(self, layers: Layers, kriging: AlgorithmRunner) -> None:
         super().__init__()
         self.study, self.kriging = layers.study, kriging
         self.bar = QProgressBar()

@@ -14,7 +14,7 @@ from ...algorithms.figures.variograms import draw_variogram_map
 from ...algorithms.framework.text import tr
 from ..study.editor import Editor
 from ..widgets.plot import Plot
-from .page import Page
+from .page import TabPage
 
 
 class SurfacePlot(Plot):
@@ -51,7 +51,7 @@ class SurfacePlot(Plot):
                 painter.drawLine(line)
 
 
-class SurfacePage(Page):
+class SurfacePage(TabPage):
     def __init__(self, editor: Editor) -> None:
         super().__init__(SurfacePlot(editor), "")
         self.study = editor.study

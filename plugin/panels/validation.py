@@ -15,10 +15,10 @@ from ...algorithms.framework.text import tr
 from ..study.layers import Layers
 from ..widgets.brush_plot import BrushPlot
 from .cloud import brushing_advice
-from .page import Page
+from .page import TabPage
 
 
-class ValidationPage(Page):
+class ValidationPage(TabPage):
     plot: BrushPlot
 
     def __init__(self, layers: Layers) -> None:

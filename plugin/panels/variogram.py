@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from ...algorithms.framework.text import tr
 from ..study.editor import Editor
-from .page import Page
+from .page import TabPage
 from .variogram_plot import VariogramPlot
 
 
-class VariogramPage(Page):
+class VariogramPage(TabPage):
     def __init__(self, editor: Editor) -> None:
         super().__init__(VariogramPlot(editor), "")
         self.study = editor.study

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ...core.fitting.specification import Specification, TermSpec
+from ...core.fitting.specification import Specification, StructureSpecification
 from ...core.messages import Message
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
@@ -78,7 +78,7 @@ def spec_of(draft: Draft, model: Model) -> Specification:
         return value_of(model, key) if key in draft.locks else None
 
     terms = [
-        TermSpec(
+        StructureSpecification(
             s.family,
             held((index, "psill")),
             held((index, "range")) if FAMILIES[s.family].has_sill else s.range,

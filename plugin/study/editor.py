@@ -10,7 +10,7 @@ from ...core.model.model import Model
 from ...core.transforms.transform import AUTOMATIC
 from . import editing
 from .handles import Handle, dragged
-from .state import Draft, Key, Mean
+from .state import Draft, Key, MeanChoices
 from .study import Study
 
 
@@ -75,9 +75,9 @@ class Editor:
             same = (
                 draft.mean.transform == AUTOMATIC
                 and now is not None
-                and Mean.of(now) == Mean.of(model)
+                and MeanChoices.of(now) == MeanChoices.of(model)
             )
-            mean = draft.mean if same else Mean.of(model)
+            mean = draft.mean if same else MeanChoices.of(model)
             self.study.commit(Draft(mean, model, notes=model.notes, outdated=False))
 
     def begin_drag(self, handle: Handle) -> None:

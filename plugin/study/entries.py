@@ -10,7 +10,7 @@ Check = Callable[[Any], Any]
 """Gives the value as the dialog holds it, or raises ValueError."""
 
 
-class Entries:
+class SavedEntries:
     def __init__(self, content: Mapping[str, Any]) -> None:
         self._left, self._failed = dict(content), list[str]()
 

@@ -9,7 +9,7 @@ from qgis.core import QgsProject
 
 from .chosen import Chosen
 from .notebook import OPTIONS, Notebook
-from .page import Page
+from .page import FieldStudy
 from .state import History, Options
 
 
@@ -85,10 +85,10 @@ class Keeper:
             "drift": chosen.drift,
         }
 
-    def _page(self) -> Page:
+    def _page(self) -> FieldStudy:
         study, options = self._study, self._study.options
         candidates = tuple(study.own_candidates)
-        return Page(
+        return FieldStudy(
             study.view,
             study.draft,
             candidates,

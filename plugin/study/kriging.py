@@ -33,7 +33,7 @@ class Feedback(QgsProcessingFeedback):
         self.warnings.append(warning)
 
 
-class Kriging(QObject):
+class AlgorithmRunner(QObject):
     changed = pyqtSignal()
     started = pyqtSignal()
     finished = pyqtSignal(object, object)

@@ -10,8 +10,8 @@ from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import Caution, Message, first_few
 from ...core.parsing.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
-from .entries import Entries, between, each, flag, one_of, optional, positive, text
-from .page import Page
+from .entries import SavedEntries, between, each, flag, one_of, optional, positive, text
+from .page import FieldStudy
 from .storage import store_texts, stored_texts
 
 VERSION = 2
@@ -50,14 +50,14 @@ class Notebook:
         books = {at: book for at, book in enumerate(map(_opened, self._texts)) if book is not None}
         self._at, self._unreadable = min(books, default=None), len(self._texts) - len(books)
         self._own, *self._others = books.values() or [_opened("{}") or {}]
-        saved = Entries(self._own["settings"])
+        saved = SavedEntries(self._own["settings"])
         self.settings = saved.take_all(_SETTINGS)
         """What all the fields share, as far as it was saved."""
         self._unread = saved.unread
 
-    def page(self, field: str) -> Page | None:
+    def page(self, field: str) -> FieldStudy | None:
         entry = self._entry(field, self._own, *self._others)
-        return None if entry is None else Page.of(entry)
+        return None if entry is None else FieldStudy.of(entry)
 
     def notes(self, *fields: str) -> list[Message]:
         """Names what cannot be read, of the layer and of these fields."""
@@ -79,10 +79,10 @@ class Notebook:
             if parts
         ]
 
-    def write(self, settings: dict[str, Any], field: str, page: Page) -> None:
+    def write(self, settings: dict[str, Any], field: str, page: FieldStudy) -> None:
         book, old = self._own, self._entry(field, self._own)
         aside = [{"settings": book["settings"]}] * bool(self._unread)
-        aside += [{"fields": {field: old}}] if old is not None and Page.of(old).unread else []
+        aside += [{"fields": {field: old}}] if old is not None and FieldStudy.of(old).unread else []
         pages = {**book["fields"], field: page.entry()}
         # An empty page still hides that of another text.
         if pages[field] is None and self._entry(field, *self._others) is None:

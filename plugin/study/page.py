@@ -13,7 +13,7 @@ from ...core.transforms.transform import Transform
 from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.lags import MOST_LAGS
 from .entries import (
-    Entries,
+    SavedEntries,
     between,
     checked,
     each,
@@ -25,7 +25,7 @@ from .entries import (
     text,
     together,
 )
-from .state import DIRECTIONS, NUGGET, Draft, Key, Mean, View
+from .state import DIRECTIONS, NUGGET, Draft, Key, MeanChoices, View
 
 _VIEW = {
     "estimator": one_of(ESTIMATORS),
@@ -45,7 +45,7 @@ _LOCKABLE = ("psill", "range", "kappa", "azimuth", "ratio")
 
 
 @dataclass(frozen=True)
-class Page:
+class FieldStudy:
     view: View
     draft: Draft
     candidates: tuple[Model, ...]
@@ -90,11 +90,11 @@ class Page:
         }
 
     @classmethod
-    def of(cls, entry: Any) -> Page:
+    def of(cls, entry: Any) -> FieldStudy:
         """All that can be read of it."""
-        saved = Entries(entry if isinstance(entry, dict) else {"study": entry})
-        view, draft = Entries(saved.take("view", of_type(dict), {})), _draft(saved)
-        kept = Entries(
+        saved = SavedEntries(entry if isinstance(entry, dict) else {"study": entry})
+        view, draft = SavedEntries(saved.take("view", of_type(dict), {})), _draft(saved)
+        kept = SavedEntries(
             {f"candidate {n}": own for n, own in saved.take("candidates", _numbered, ())}
         )
         minimum, maximum = saved.take("bounds", together(*[optional(between())] * 2), (None, None))
@@ -109,10 +109,10 @@ class Page:
         )
 
 
-def _draft(saved: Entries) -> Draft:
+def _draft(saved: SavedEntries) -> Draft:
     model = saved.take("model", optional(_model))
-    usual = Mean() if model is None else Mean.of(model)
-    mean = Mean(
+    usual = MeanChoices() if model is None else MeanChoices.of(model)
+    mean = MeanChoices(
         saved.take("trend", one_of(TRENDS), usual.trend),
         saved.take("boxcox", _transform, usual.transform),
     )

@@ -99,12 +99,12 @@ class Predicting(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Mean:
+class MeanChoices:
     trend: str = "constant"
     transform: Transform = AUTOMATIC
 
     @classmethod
-    def of(cls, model: Model) -> Mean:
+    def of(cls, model: Model) -> MeanChoices:
         return cls(model.trend, replace(model.transform, table=None))
 
 
@@ -112,7 +112,7 @@ class Mean:
 class Draft:
     """What Undo brings back."""
 
-    mean: Mean = Mean()
+    mean: MeanChoices = MeanChoices()
     model: Model | None = None
     locks: frozenset[Key] = frozenset()
     notes: tuple[Message, ...] = ()
@@ -129,7 +129,7 @@ class Draft:
     @property
     def untouched(self) -> bool:
         """Whether it holds none of the user's work."""
-        return self.automatic and self.mean == Mean() and not self.locks
+        return self.automatic and self.mean == MeanChoices() and not self.locks
 
 
 class History:

@@ -21,7 +21,7 @@ from ...core.transforms.transform import AUTOMATIC
 from . import views
 from .evidence import Evidence, Judge, fit_draft, judge_all, read_mask
 from .products import Products
-from .state import Draft, History, Mean, Options, View
+from .state import Draft, History, MeanChoices, Options, View
 from .tasks import Tasks
 
 PRODUCTS = (
@@ -165,7 +165,7 @@ class Study(QObject):
         self.products.drop("mask")
         self._refresh()
 
-    def set_mean(self, mean: Mean) -> None:
+    def set_mean(self, mean: MeanChoices) -> None:
         """The model is fitted again. Sills on another scale cannot stay locked."""
         if mean == self.draft.mean:
             return
@@ -289,7 +289,7 @@ class Study(QObject):
         if samples is None or self._judge is None:
             return
         # A model from a file may have a table of scores of its own.
-        mean = self.draft.mean if model is None else Mean(model.trend, model.transform)
+        mean = self.draft.mean if model is None else MeanChoices(model.trend, model.transform)
         if model is not None and samples.quantities.size:
             products.want("residuals", views.residuals, samples, views.Explaining.of(model))
         if (shown := self._shown()) is not None:

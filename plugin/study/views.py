@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from ...core.automatic.scales import resolve_transform
+from ...core.automatic.transform_choice import resolve_transform
 from ...core.dependence.replicates import Envelope, Replicates
 from ...core.dependence.significance import DependenceTest, run_test
 from ...core.kriging.mean import described, estimate_mean
@@ -19,7 +19,7 @@ from ...core.variogram.empirical import Variogram, variogram_of
 from ...core.variogram.lags import Lags
 from ...core.variogram.surface import VariogramMap, variogram_map
 from ...core.variogram.views import Cloud, variogram_cloud
-from .state import Mean, View
+from .state import MeanChoices, View
 
 ENVELOPE_REPLICATES = 199
 
@@ -56,7 +56,9 @@ def residuals(samples: Samples, by: Explaining, progress: Progress) -> Samples:
     return described(samples, by.model, progress)
 
 
-def variograms(samples: Samples, view: View, mean: Mean, progress: Progress) -> list[Variogram]:
+def variograms(
+    samples: Samples, view: View, mean: MeanChoices, progress: Progress
+) -> list[Variogram]:
     lags = Lags.of(samples, view.reach, view.plan)
     transform = resolve_transform(samples, mean.trend, mean.transform, stage(progress, 0, 0))[0]
     series = list(product(view.estimators, view.ways))

@@ -21,7 +21,7 @@ from pepita.core.fitting.least_squares import LeastSquares, expected_gamma
 from pepita.core.fitting.likelihood import Likelihood
 from pepita.core.fitting.profiles import Profiler, allowed_drop
 from pepita.core.fitting.shapes import RangeLimits
-from pepita.core.fitting.specification import METHODS, Specification, TermSpec
+from pepita.core.fitting.specification import METHODS, Specification, StructureSpecification
 from pepita.core.geometry.sites import Sites
 from pepita.core.model.families import FAMILIES
 from pepita.core.transforms.transform import PLAIN
@@ -141,7 +141,8 @@ def test_least_squares_recovers_a_model_from_its_own_curve(model):
     shells = Fitter(samples, lags=25).variograms(PLAIN, model.anisotropic)
     exact = [replace(v, gamma=expected_gamma(model, v, v.lag)) for v in shells]
     terms = [
-        TermSpec(s.family, ratio=s.ratio if s.ratio in (0, 1) else None) for s in model.structures
+        StructureSpecification(s.family, ratio=s.ratio if s.ratio in (0, 1) else None)
+        for s in model.structures
     ]
     found = LeastSquares(exact, Specification(terms), "pairs").fit(RangeLimits.of(samples))
     at = np.array([[20], [100], [300], [600]]), [0, 45, 90, 135]
@@ -160,7 +161,9 @@ def test_new1_and_new2_are_fitted_against_what_they_give_on_average(estimator, l
     mean = replace(each[0], gamma=np.sum([own.gamma for own in each], axis=0))
     np.testing.assert_allclose(expected_gamma(truth, mean, mean.upper), mean.gamma, rtol=0.01)
     limits = RangeLimits.of(prepare_samples(*xy.T, root[:, 0]))
-    fitted = LeastSquares([mean], Specification((TermSpec("spherical"),)), "pairs").fit(limits)
+    fitted = LeastSquares(
+        [mean], Specification((StructureSpecification("spherical"),)), "pairs"
+    ).fit(limits)
     assert fitted.nugget == pytest.approx(5, abs=0.5)
 
 
@@ -305,7 +308,7 @@ def test_the_profile_of_a_pure_nugget_is_the_textbook_one():
 
 def test_refitting_at_an_intervals_end_loses_the_allowed_likelihood():
     fitter = Fitter(simulated(Model(0.3, [Structure("exponential", 1, 200)]), 120, 3))
-    fit = fitter.fit(Specification([TermSpec("exponential")]), "ml")
+    fit = fitter.fit(Specification([StructureSpecification("exponential")]), "ml")
     profiles, surfaces = Profiler(fitter, fit).all()
     for profile in profiles:
         high = profile.interval(0.9)[1]
@@ -332,7 +335,7 @@ def test_vecchia_is_close_to_the_exact_likelihood(family):
     approximate, exact = (fitter.score(truth) for fitter in fitters)
     assert "Vecchia" in str(approximate.notes)
     assert abs(approximate.loglik - exact.loglik) < 0.01 * 1100
-    spec = Specification([TermSpec(family, kappa=KAPPAS.get(family))])
+    spec = Specification([StructureSpecification(family, kappa=KAPPAS.get(family))])
     found, best = (f.maximum_likelihood(spec, "ml").polish(truth)[0] for f in fitters)
     # Kriging feels the variogram at the distances to the neighbours.
     np.testing.assert_allclose(found.gamma([15, 40, 80]), best.gamma([15, 40, 80]), rtol=0.03)

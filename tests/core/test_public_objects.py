@@ -127,7 +127,7 @@ class Stripes(core.Correlation):
     period: float
 
     def at(self, apart):
-        return np.cos(2 * np.pi * apart.along[1] / self.period)
+        return np.cos(2 * np.pi * apart.offsets[1] / self.period)
 
 
 def test_a_term_with_no_name_cannot_be_saved_and_leaves_no_file(tmp_path):

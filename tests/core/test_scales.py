@@ -14,7 +14,7 @@ from pepita.core import (
     prepare_samples,
     simulate,
 )
-from pepita.core.automatic.scales import resolve_transform
+from pepita.core.automatic.transform_choice import resolve_transform
 from pepita.core.transforms.transform import AUTOMATIC, PLAIN, Transform
 from support.fields import meuse_samples, simulated
 

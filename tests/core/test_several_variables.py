@@ -9,7 +9,7 @@ import pytest
 from pepita import core
 from pepita.core import Model, PepitaError, PepitaWarning, Search, Sills, Structure
 from pepita.core.fitting.any_terms import Posterior
-from pepita.core.kriging.tiles.companions import Companions
+from pepita.core.kriging.tiles.collocated import CollocatedReadings
 from pepita.core.kriging.variables import observations_of
 from pepita.core.model.file import model_from_json, model_to_json
 from pepita.core.model.random_function import covariance_of
@@ -139,7 +139,7 @@ def test_among_many_readings_companions_serve_as_well_as_opened_nodes(monkeypatc
         for own, unit in zip((samples["a"], samples["b"])[:count], units[1:])
     ]
     quick = core.krige(samples["z"], model, xy[:25], secondary=others)
-    monkeypatch.setattr(Companions, "of", lambda *_: None)
+    monkeypatch.setattr(CollocatedReadings, "of", lambda *_: None)
     opened = core.krige(samples["z"], model, xy[:25], secondary=others)
     assert 0 < np.sqrt(np.mean((quick.pred - opened.pred) ** 2 / opened.var)) < 0.15
     assert quick.var.mean() == pytest.approx(opened.var.mean(), rel=0.03)

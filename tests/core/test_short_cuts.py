@@ -8,7 +8,7 @@ from pepita.core import Grid, Model, Structure
 from pepita.core.geometry.sites import Sites
 from pepita.core.kriging.solvers import dense
 from pepita.core.kriging.tiles import surface, tiled
-from pepita.core.kriging.tiles.surface import Surfaces
+from pepita.core.kriging.tiles.surface import TileSurfaces
 from pepita.core.linalg.ordering import compact_order, compact_runs
 from pepita.core.model.families import FAMILIES
 
@@ -81,7 +81,7 @@ def test_the_usual_tile_is_as_near_as_the_general_one(monkeypatch):
     exact, quick = (
         both(core.krige(samples, model, grid, search=core.Search(n))) for n in (0, None)
     )
-    monkeypatch.setattr(Surfaces, "amid_samples", lambda _, tiles, __: [None] * len(tiles))
+    monkeypatch.setattr(TileSurfaces, "amid_samples", lambda _, tiles, __: [None] * len(tiles))
     general = both(core.krige(samples, model, grid))
     usual, other = (np.sqrt(np.mean((own[0] - exact[0]) ** 2)) for own in (quick, general))
     assert (quick != general).any() and usual < 1.1 * other

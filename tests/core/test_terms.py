@@ -26,7 +26,7 @@ class Ridges(Correlation):
     period: float
 
     def at(self, apart):
-        wave = np.cos(2 * np.pi * apart.along[0] / self.period)
+        wave = np.cos(2 * np.pi * apart.offsets[0] / self.period)
         return wave * self.height(apart.first) * self.height(apart.second)
 
     def diagonal(self, sites):

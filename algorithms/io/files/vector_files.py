@@ -36,14 +36,14 @@ _OWN_COLUMNS = {
 }
 
 
-class Layout(NamedTuple):
+class LayerSchema(NamedTuple):
     fields: QgsFields
     geometry_type: Any
     crs: Any
 
 
 @contextmanager
-def new_layer(draft: str, sink: Sink, layout: Layout, encoding: str = "") -> Iterator[Any]:
+def new_layer(draft: str, sink: Sink, layout: LayerSchema, encoding: str = "") -> Iterator[Any]:
     """A feature sink. A draft that exists gains the layer."""
     options, actions = QgsVectorFileWriter.SaveVectorOptions(), QgsVectorFileWriter
     options.driverName = driver = driver_for(draft)
@@ -83,7 +83,10 @@ def check_format(sink: Sink, shape: str, field: str) -> None:
     feature.setGeometry(geometry)
     feature.setAttributes(["a"])
     folder = f"/vsimem/pepita-{secrets.token_hex(8)}"
-    draft, layout = f"{folder}/a{Path(sink.file).suffix}", Layout(fields, kind, qgis_crs(WGS84))
+    draft, layout = (
+        f"{folder}/a{Path(sink.file).suffix}",
+        LayerSchema(fields, kind, qgis_crs(WGS84)),
+    )
     gdal.Mkdir(folder, 0o755)
     try:
         with writing(sink.file), new_layer(draft, sink, layout) as writer:

@@ -20,7 +20,7 @@ _MOST_VALUES = 4_500_000
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class AreaCells:
     """Those cells of a window that get a value."""
 
     window: tuple[slice, slice]
@@ -63,7 +63,7 @@ class Area:
             size //= 2
         return self.grid.tiles(size)
 
-    def cells(self, rows: slice, columns: slice, side: int = 0) -> Cells:
+    def cells(self, rows: slice, columns: slice, side: int = 0) -> AreaCells:
         """As blocks of `side` x `side` points, or at 0 as their centres."""
         grid = self.grid
         centres = grid.centres(rows, columns)
@@ -89,7 +89,7 @@ class Area:
             uncovered[covariate.source] = max(uncovered[covariate.source], int(count))
         uncovered[""] = int((~keep).sum())
         inside.flat[index[keep]] = True
-        cells = Cells(
+        cells = AreaCells(
             (rows, columns), inside, xy.compress(keep, axis=0), covariates[keep], None, +uncovered
         )
         if not side:

@@ -36,7 +36,7 @@ from ..files.formulas import FormulaGuard
 from ..files.neighbours import check_neighbours
 from ..files.read_back import check_rows
 from ..files.staging import check_room
-from ..files.vector_files import Layout, fill, new_layer
+from ..files.vector_files import LayerSchema, fill, new_layer
 
 Row = tuple[Any, Sequence[Any]]
 """A geometry, or None, with its attributes."""
@@ -100,7 +100,7 @@ def write_rows(
         FormulaGuard(sink.file),
         Arrival(name, title, style, wording=wording or Wording(), offered=offered),
     )
-    layout = Layout(_guarded(fields, guard), geometry_type, qgis_crs(crs))
+    layout = LayerSchema(_guarded(fields, guard), geometry_type, qgis_crs(crs))
     features = (_feature(layout.fields, row, guard) for row in rows)
     advance(job.progress(), 0)
     if sink.staged:
@@ -158,7 +158,7 @@ def _in_memory(job: Job, name: str) -> bool:
 
 
 def _write_in_place(
-    job: Job, arrival: Arrival, layout: Layout, features: Iterable[QgsFeature]
+    job: Job, arrival: Arrival, layout: LayerSchema, features: Iterable[QgsFeature]
 ) -> None:
     new_keys = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
     sink, destination = job.read("Sink", arrival.output, *layout, new_keys)
@@ -171,7 +171,7 @@ def _write_in_place(
 
 
 def _write_draft(
-    job: Job, name: str, sink: Sink, layout: Layout, features: Iterable[QgsFeature]
+    job: Job, name: str, sink: Sink, layout: LayerSchema, features: Iterable[QgsFeature]
 ) -> None:
     if sink.table and Path(sink.file).is_file():
         draft = job.staging.draft_of_change(sink.file, partial(replacing_layers, sink.file))

@@ -10,10 +10,10 @@ from typing import Callable
 
 import numpy as np
 
-from ....core.kriging.gridded import Tile, TileLoop
+from ....core.kriging.gridded import MapTile, TileLoop
 from ....core.kriging.kriger import SUPPORTS
-from ....core.kriging.mean import Mean
-from ....core.kriging.oddities import Oddities
+from ....core.kriging.mean import EstimatedMean
+from ....core.kriging.plausibility import PlausibilityCheck
 from ....core.kriging.predictor import Predictor
 from ....core.messages import Caution, Message, PepitaError, first_few
 from ....core.model.file import model_to_json
@@ -31,7 +31,7 @@ _SEEN = 6
 
 
 @dataclass(frozen=True)
-class Layer:
+class MapLayer:
     """A raster output. `values` takes a prediction from each predictor, and gives each band."""
 
     title: str
@@ -63,16 +63,16 @@ class Layer:
         return to_power(unit_of_values(job), self.power * (self.palette != "probability"))
 
 
-def kriging_layers(field: str) -> dict[str, Layer]:
+def kriging_layers(field: str) -> dict[str, MapLayer]:
     in_words = field.replace("_", " ")
     return {
-        "PREDICTION": Layer(
+        "PREDICTION": MapLayer(
             tr("{field}: prediction", field=field),
             "value",
             lambda p: [p.pred],
             heading=tr("Map of {field}", field=in_words),
         ),
-        "VARIANCE": Layer(
+        "VARIANCE": MapLayer(
             tr("{field}: variance", field=field),
             "uncertainty",
             lambda p: [p.var],
@@ -89,11 +89,11 @@ def model_metadata(field: str, models: Sequence[Model]) -> dict[str, str]:
     return {"PEPITA_FIELD": field, "PEPITA_MODEL": texts[0], **numbered}
 
 
-def trend_layer(field: str, predictor: Predictor, mean: Mean | None) -> Layer:
+def trend_layer(field: str, predictor: Predictor, mean: EstimatedMean | None) -> MapLayer:
     """Without an estimated `mean`, the known one. It stays on the scale of its coefficients."""
     transform = predictor.model.transform
     at = predictor.known_mean_at if mean is None else mean.at_locations
-    return Layer(
+    return MapLayer(
         tr("{field}: trend", field=transform.formula(field)),
         "value",
         lambda locations: [at(replace(locations, offsets=None))],
@@ -106,19 +106,19 @@ def write_maps(
     job: Job,
     area: Area,
     predictors: Sequence[Predictor],
-    layers: Mapping[str, Layer],
+    layers: Mapping[str, MapLayer],
     progress: Progress,
     variance: bool = True,
-    oddities: Oddities | None = None,
+    plausibility: PlausibilityCheck | None = None,
     bands: Bands = ONE_BAND,
 ) -> dict[str, Raster]:
-    """`oddities` is shown the map, for a caller who wants more of it than the log has."""
+    """`plausibility` is shown the map, for a caller who wants more of it than the log has."""
     field, support = job.text("FIELD"), job.choice("SUPPORT", SUPPORTS)
     models = [predictor.model for predictor in predictors]
-    if oddities is None and "PREDICTION" in layers:
-        oddities = Oddities(predictors[0].samples, models[0])
+    if plausibility is None and "PREDICTION" in layers:
+        plausibility = PlausibilityCheck(predictors[0].samples, models[0])
     side = _block_points(job, area, predictors) if support == "block" else 0
-    loop = TileLoop(predictors, bands, oddities, support, variance)
+    loop = TileLoop(predictors, bands, plausibility, support, variance)
     names = {name: layer.band_names(bands) for name, layer in layers.items()}
     count, uncovered = 0, Counter[str]()
     with open_rasters(
@@ -129,7 +129,7 @@ def write_maps(
                 count += len(tile.locations)
                 uncovered += tile.cells.uncovered
             for name, raster in rasters.items():
-                _write(raster, layers[name], tile, oddities)
+                _write(raster, layers[name], tile, plausibility)
         tell_gaps(job, count, uncovered)
         job.tell(*loop.notes)
         about = render(models[0].describe())
@@ -148,13 +148,15 @@ def write_maps(
     return rasters
 
 
-def _write(raster: Raster, layer: Layer, tile: Tile, oddities: Oddities | None) -> None:
+def _write(
+    raster: Raster, layer: MapLayer, tile: MapTile, plausibility: PlausibilityCheck | None
+) -> None:
     rows, columns = tile.cells.window
     arrays = layer.values(*tile.predictions) if layer.kriged else layer.values(tile.locations)
     for band, values in enumerate(arrays, tile.band * len(arrays)):
         raster.write(tile.cells.spread(values), rows.start, columns.start, band)
-        if oddities is not None and layer.kriged and layer.palette == "value":
-            oddities.see(values)
+        if plausibility is not None and layer.kriged and layer.palette == "value":
+            plausibility.see(values)
 
 
 def seen_bands(bands: Bands) -> list[int]:

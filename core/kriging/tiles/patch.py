@@ -12,7 +12,7 @@ from ...linalg.singular import with_least_jitter
 from ...model.covariance import Covariance
 from ...progress import heed_cancel
 from .quadtree import Quadtree
-from .regularised import Cells, Regularised
+from .regularised import Nodes, Regularised
 
 # What nodes may add to a squared error: the lesser of these shares of the field's variance, and of
 # the kriging variance.
@@ -167,14 +167,14 @@ def _foremost(amounts: np.ndarray, left: float, needed: float) -> np.ndarray:
 
 
 def _factored(
-    covariance: Covariance, cells: Cells, shared: tuple[np.ndarray, np.ndarray]
+    covariance: Covariance, cells: Nodes, shared: tuple[np.ndarray, np.ndarray]
 ) -> tuple[Regularised, np.ndarray, np.ndarray]:
     """Regularising is not valid for every family, so the cells are taken as points where it fails.
 
     A smooth model without a nugget may then still need a trace of one, far too small to be seen.
     """
 
-    def attempt(own: Cells, jitter: float) -> tuple[Regularised, np.ndarray, np.ndarray]:
+    def attempt(own: Nodes, jitter: float) -> tuple[Regularised, np.ndarray, np.ndarray]:
         regularised = Regularised(covariance, own)
         matrix = regularised.matrix(*shared)
         matrix.flat[:: len(cells) + 1] *= 1 + jitter

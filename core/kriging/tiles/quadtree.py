@@ -13,7 +13,7 @@ from ...geometry.sites import PAIRING, VARIABLE, Sites
 from ...linalg.ordering import z_codes
 from ...model.covariance import Covariance
 from ...progress import chunks, heed_cancel
-from .regularised import Cells, membership
+from .regularised import Nodes, membership
 
 # A node is opened while its radius is over this share of its distance.
 _WIDEST = 0.4
@@ -79,7 +79,7 @@ class Quadtree:
     def sites_at(self, places: np.ndarray) -> Sites:
         return Sites.at(np.c_[places.real, places.imag] @ self.from_places.T + self._origin)
 
-    def cells(self, nodes: np.ndarray, covariance: Covariance) -> Cells:
+    def cells(self, nodes: np.ndarray, covariance: Covariance) -> Nodes:
         count, (x, y) = self.count[nodes], self._centre[nodes].T.copy()
         labels, error = {}, None if self.sites.error is None else self._errors[nodes]
         if PAIRING in self.sites.labels:
@@ -87,7 +87,7 @@ class Quadtree:
             pairing = np.where(count == 1, first.labels[PAIRING], -1)
             labels = {VARIABLE: first.labels[VARIABLE], PAIRING: pairing}
         shares = {label: self._shares_of(label)[nodes] for label, *_ in covariance.passes}
-        return Cells(
+        return Nodes(
             Sites((x, y), labels, error), count, self._moments[nodes], tuple(self._origin), shares
         )
 

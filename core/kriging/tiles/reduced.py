@@ -18,7 +18,7 @@ from ...messages import Message
 from ...model.covariance import CACHE_BLOCK, Covariance
 from ...progress import Progress, chunks
 from ..solvers.system import Observations, Solution, Targets, explained_in_blocks
-from .tiled import Ground, TiledSolver
+from .tiled import TiledSolver, TileGeometry
 
 _KNOTS, _SEEN = 160, 2000
 _MOST_FUNCTIONS, _MOST_VALUES = 64, 24_000_000
@@ -62,7 +62,9 @@ class Reduced:
 class ReducedSolver:
     batch_size = TiledSolver.batch_size
 
-    def __init__(self, observations: Observations, covariance: Covariance, ground: Ground) -> None:
+    def __init__(
+        self, observations: Observations, covariance: Covariance, ground: TileGeometry
+    ) -> None:
         self.covariance = covariance
         self._reduced = reduced = Reduced(observations, covariance)
         self._tiles = TiledSolver(reduced.observations, reduced.covariance, ground)

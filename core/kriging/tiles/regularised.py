@@ -26,7 +26,7 @@ _COLUMNS = 96
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class Nodes:
     """Nodes. One without dispersion is a single place, and its covariances are exact."""
 
     centres: Sites
@@ -41,14 +41,14 @@ class Cells:
     def __len__(self) -> int:
         return len(self.count)
 
-    def as_points(self) -> Cells:
+    def as_points(self) -> Nodes:
         return replace(self, moments=0 * self.moments)
 
 
 class Regularised:
     """A model's covariances with these cells."""
 
-    def __init__(self, covariance: Covariance, cells: Cells) -> None:
+    def __init__(self, covariance: Covariance, cells: Nodes) -> None:
         self.covariance, self.cells, centres = covariance, cells, cells.centres
         every = [s for s, _ in covariance.structures] + [s for _, s, _ in covariance.passes]
         self._places = {s: stretched(centres, cells.origin, s) for s in every}
@@ -139,7 +139,7 @@ class Regularised:
         widths = {label: shares.shape[1] for label, shares in self.cells.labels.items()}
         labels = {label: membership(places.label(label), width) for label, width in widths.items()}
         count = np.ones(len(places))
-        cells = Cells(
+        cells = Nodes(
             Sites(places.coordinates), count, np.zeros((len(places), 3)), self.cells.origin, labels
         )
         return Regularised(self.covariance, cells)._add_passes(made, self)

@@ -42,7 +42,7 @@ def for_tile(patch: Patch, tile: Tile) -> Probed:
     return patch.refined(lambda cells: cells.with_places(lattice), own, thorough)
 
 
-class Surface(NamedTuple):
+class TileSurface(NamedTuple):
     facing: np.ndarray
     """The near nodes, for `Plane.between`."""
     which: Any
@@ -53,7 +53,7 @@ class Surface(NamedTuple):
     """The coefficients of what the far ones add."""
 
 
-class Surfaces:
+class TileSurfaces:
     """Those of one table, which has a row for each node and columns to be kriged."""
 
     def __init__(self, covariance: Covariance, tree: Quadtree, table: np.ndarray) -> None:
@@ -66,7 +66,7 @@ class Surfaces:
         """Whether `amid_samples` serves the tiles that samples fill. It takes near nodes by their
         distance and not their weight, which is a little less exact between lines."""
 
-    def of_patch(self, tile: Tile, patch: Patch) -> Surface:
+    def of_patch(self, tile: Tile, patch: Patch) -> TileSurface:
         patch, covariances, w, weights = for_tile(patch, tile)
         gaps, whole = self._tree.gaps(patch.used, tile.box()), squares(w)
         merits = np.where(gaps <= _BESIDE * tile.half, np.inf, np.abs(weights).max(axis=1))
@@ -80,11 +80,11 @@ class Surfaces:
         centres = cells.cells.centres[near]
         which = variable_pairs(centres, self._tree.sites_at(np.zeros(1, complex)))
         added = self._added(np.vstack([whole, table.T @ weights]), alone)
-        return Surface(Plane.facing(rows[:, near]), which, whitener, own, added)
+        return TileSurface(Plane.facing(rows[:, near]), which, whitener, own, added)
 
     def amid_samples(
         self, tiles: Sequence[Tile], nodes: Sequence[np.ndarray]
-    ) -> Iterator[Surface | None]:
+    ) -> Iterator[TileSurface | None]:
         """The same for the usual tile, in far fewer steps. None where it needs finer nodes.
 
         The nearest nodes come first, so their factor is a corner of the whole one.
@@ -121,7 +121,7 @@ class Surfaces:
         facing: np.ndarray,
         hidden: np.ndarray,
         beside: int,
-    ) -> Surface | None:
+    ) -> TileSurface | None:
         factor, covariance = factor_lower(matrix), self._covariance
         whitened = solve_lower(factor, sides)
         w, table = whitened[:, : _SIDE**2], whitened[:, _SIDE**2 :]
@@ -134,7 +134,7 @@ class Surfaces:
         near = slice(max(self._near(whole[0]), beside))
         whitener = invert_lower(np.array(factor[near, near], order="F"))
         added = self._added(whole, _explained(w[near], table[near]))
-        return Surface(facing[:, near].copy(), 0, whitener, table[near].copy(), added)
+        return TileSurface(facing[:, near].copy(), 0, whitener, table[near].copy(), added)
 
     def _near(self, explained: np.ndarray) -> int:
         noisy = self._covariance.nugget > 2 * (self._covariance.signal - explained.min())
@@ -149,7 +149,7 @@ class Surfaces:
         return (added @ _FIT_BOTH.T).reshape(-1, _SIDE)
 
     def at(
-        self, shares: Sequence[Share], surfaces: Sequence[Surface], places: np.ndarray
+        self, shares: Sequence[Share], surfaces: Sequence[TileSurface], places: np.ndarray
     ) -> np.ndarray:
         """A column for each row of each share: `w w`, and the kriged columns of the table."""
         sizes = [len(own.rows) for own in shares]

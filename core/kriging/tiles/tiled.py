@@ -26,12 +26,12 @@ from ..solvers.system import (
     joined,
     without_partners,
 )
-from .companions import Companions
+from .collocated import CollocatedReadings
 from .merging import widest_merged
 from .patch import Patch, squares
 from .quadtree import Box, Quadtree
 from .regularised import Regularised
-from .surface import Surface, Surfaces, for_tile
+from .surface import TileSurface, TileSurfaces, for_tile
 from .tiling import MARGIN, Share, Tile, Tiling
 from .whole_trend import WholeTrend
 
@@ -46,7 +46,7 @@ _TILES_AT_ONCE, _VALUES_AT_ONCE = 40, 250_000
 _TILES_IN_A_BATCH = 100
 
 
-class Ground:
+class TileGeometry:
     """What the tiles of any model share."""
 
     def __init__(self, observations: Observations, covariance: Covariance) -> None:
@@ -68,7 +68,9 @@ class Ground:
 class TiledSolver:
     batch_size = 32_768
 
-    def __init__(self, observations: Observations, covariance: Covariance, ground: Ground) -> None:
+    def __init__(
+        self, observations: Observations, covariance: Covariance, ground: TileGeometry
+    ) -> None:
         self.observations, self.covariance, self._ground = observations, covariance, ground
         self._tree, self.threaded = ground.tree, can_share()
         self._trend = WholeTrend(observations, covariance, ground.tree)
@@ -76,10 +78,10 @@ class TiledSolver:
         self._residuals = observations.values - observations.columns @ self._coefficients
         columns = observations.columns @ self._trend.mixing.T
         self._table = self._tree.means(np.c_[self._residuals, columns])
-        self._companions = Companions.of(covariance, ground.tree)
+        self._companions = CollocatedReadings.of(covariance, ground.tree)
         self._surfaces, self._kept = (
-            Surfaces(covariance, self._tree, self._table),
-            dict[Tile, Surface](),
+            TileSurfaces(covariance, self._tree, self._table),
+            dict[Tile, TileSurface](),
         )
 
     def describe(self) -> Message:
@@ -143,13 +145,13 @@ class TiledSolver:
         return joined(list(in_order(batch, parts, progress, self.threaded)))
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
-        coefficients, kept = self._trend.coefficients(values), dict[Tile, Surface]()
+        coefficients, kept = self._trend.coefficients(values), dict[Tile, TileSurface]()
         table = self._tree.means(values - self.observations.columns @ coefficients)
-        surfaces = Surfaces(self.covariance, self._tree, table)
+        surfaces = TileSurfaces(self.covariance, self._tree, table)
         return lambda at: self._at_points(at, surfaces, kept)[:, 1:] + at.columns @ coefficients
 
     def _at_points(
-        self, targets: Targets, surfaces: Surfaces, kept: dict[Tile, Surface]
+        self, targets: Targets, surfaces: TileSurfaces, kept: dict[Tile, TileSurface]
     ) -> np.ndarray:
         """Columns of `w w`, and of the kriged columns of the surfaces' table."""
         places = self._tree.places_of(targets.centres.xy)
@@ -168,7 +170,7 @@ class TiledSolver:
                 total += np.bincount(rows, values * own, len(places))
         return (sums / np.where(weights > 0, weights, np.nan)).T
 
-    def _made(self, tiles: list[Tile], surfaces: Surfaces) -> dict[Tile, Surface]:
+    def _made(self, tiles: list[Tile], surfaces: TileSurfaces) -> dict[Tile, TileSurface]:
         usual, made = [own for own in tiles if own.filled and surfaces.screened], {}
         if usual:
             nodes = self._tree.around([own.box() for own in usual])

@@ -11,7 +11,7 @@ from .....core.messages import PepitaError
 from .....core.parsing.numbers import is_number
 from .axes import Wanted
 from .header import named_header
-from .rows import HEAD, Form, Grid, Row, holds_data, usual_width
+from .rows import HEAD, Form, RawRows, Row, holds_data, usual_width
 
 # Commas and spaces also occur inside cells, so they need more evidence.
 _WEIGHTS = {"\t": 4, ";": 4, "|": 4, ",": 2, " ": 1}
@@ -20,14 +20,14 @@ _DECLARED = re.compile(r'"?sep=(.)"?[\s,;]*', re.IGNORECASE)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t]+(?: [(\[][^)\]]*[)\]](?!\S))?)')
 
 
-def read_delimited(lines: list[str], wanted: Wanted) -> Grid:
+def read_delimited(lines: list[str], wanted: Wanted) -> RawRows:
     if declared := _DECLARED.fullmatch(lines[0]):
         separator, lines = declared[1], ["", *lines[1:]]
     else:
         head = list(islice(filter(str.strip, lines), HEAD))
         separator = max(_WEIGHTS, key=lambda separator: _merit(head, separator, wanted))
     form = Form.SPACED if separator == " " else Form.DELIMITED
-    return Grid(list(_split(lines, separator)), form)
+    return RawRows(list(_split(lines, separator)), form)
 
 
 def _merit(lines: list[str], separator: str, wanted: Wanted) -> tuple[int, ...]:

@@ -10,11 +10,13 @@ from .decoding import decode_lines
 from .delimited import read_delimited
 from .gslib import read_gslib
 from .markup import read_markup
-from .rows import Grid
+from .rows import RawRows
 from .spreadsheet import SIGNATURES, read_sheet
 
 
-def read_grid(path: Path, wanted: Wanted, encoding: str, sheet: str, notes: list[Message]) -> Grid:
+def read_grid(
+    path: Path, wanted: Wanted, encoding: str, sheet: str, notes: list[Message]
+) -> RawRows:
     try:
         data = path.read_bytes()
     except OSError as error:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 
-from .rows import Form, Grid, Row, holds_data
+from .rows import Form, RawRows, Row, holds_data
 
 # Grid files put their dimensions after the count.
 _COUNT = re.compile(r"\s*([0-9]{1,4})(?:\s.*)?")
 
 
-def read_gslib(lines: list[str]) -> Grid | None:
+def read_gslib(lines: list[str]) -> RawRows | None:
     """None if the lines are not in this format."""
     filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
     # The title may be blank.
@@ -26,7 +26,7 @@ def read_gslib(lines: list[str]) -> Grid | None:
             rows = [Row(number, _values(line)) for number, line in filled[end:]]
             # Geo-EAS writes a unit after the name, in a column of its own.
             header = Row(filled[end - 1][0], [re.split(r"\s{2,}|\t", name)[0] for name in names])
-            return Grid([header, *rows], Form.SPACED)
+            return RawRows([header, *rows], Form.SPACED)
     return None
 
 

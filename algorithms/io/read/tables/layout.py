@@ -11,7 +11,7 @@ from .....core.parsing.numbers import is_number
 from .....core.parsing.units import is_unit
 from .axes import Wanted
 from .header import field_names, locate_header
-from .rows import HEAD, Form, Grid, Row, holds_data, usual_width
+from .rows import HEAD, Form, RawRows, Row, holds_data, usual_width
 from .two_rows import with_row_above, with_row_below
 
 _TOTALS = re.compile(
@@ -32,7 +32,7 @@ class Table:
     form: Form
 
 
-def arrange(grid: Grid, wanted: Wanted, notes: list[Message]) -> Table:
+def arrange(grid: RawRows, wanted: Wanted, notes: list[Message]) -> Table:
     header, start = locate_header(grid.rows, wanted)
     top = start - (header is not None)
     if header is not None and grid.form is not Form.SPACED:

@@ -8,13 +8,13 @@ from html.parser import HTMLParser
 from .....core.messages import Message, PepitaError
 from .axes import Wanted
 from .header import named_header
-from .rows import Form, Grid, Row
+from .rows import Form, RawRows, Row
 
 _MARKUP = re.compile(r"\s*<(?:[?!]|html|table|head|body|meta|style|div|workbook)", re.IGNORECASE)
 _WIDEST_SPAN = 1000
 
 
-def read_markup(lines: list[str], wanted: Wanted, notes: list[Message]) -> Grid | None:
+def read_markup(lines: list[str], wanted: Wanted, notes: list[Message]) -> RawRows | None:
     """The longest of the tables that have coordinates. None if the text is no markup."""
     text = "\n".join(lines)
     if not _MARKUP.match(text):
@@ -36,7 +36,7 @@ def read_markup(lines: list[str], wanted: Wanted, notes: list[Message]) -> Grid 
             number=tables.index(best) + 1,
         )
         notes.append(note)
-    return Grid(best, Form.SHEET)
+    return RawRows(best, Form.SHEET)
 
 
 class _Table:

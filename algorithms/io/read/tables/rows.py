@@ -36,7 +36,7 @@ class Form(Enum):
     SHEET = "sheet"
 
 
-class Grid(NamedTuple):
+class RawRows(NamedTuple):
     """A file's rows, without the blank ones. Cells are trimmed."""
 
     rows: list[Row]

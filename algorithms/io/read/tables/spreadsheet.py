@@ -17,7 +17,7 @@ from .....core.parsing.numbers import is_ambiguous, is_number
 from .axes import Wanted
 from .cell_types import Cell, CellTypes, cell_types
 from .header import named_header
-from .rows import HEAD, Form, Grid, Row, Stored, Untyped, usual_width
+from .rows import HEAD, Form, RawRows, Row, Stored, Untyped, usual_width
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DATE = re.compile(r"[0-9]{4}/[0-9]{2}/[0-9]{2}").match
@@ -26,7 +26,7 @@ _DRIVERS = ["XLSX", "ODS", "XLS"]
 _OPTIONS = {f"OGR_{driver}_HEADERS": "DISABLE" for driver in _DRIVERS}
 
 
-def read_sheet(path: Path, sheet: str, wanted: Wanted, notes: list[Message]) -> Grid:
+def read_sheet(path: Path, sheet: str, wanted: Wanted, notes: list[Message]) -> RawRows:
     """`sheet` is a name or a position. Empty: the first with coordinates."""
     with _raw_cells():
         try:
@@ -57,7 +57,7 @@ def read_sheet(path: Path, sheet: str, wanted: Wanted, notes: list[Message]) -> 
             Row(number, tuple(_typed(text, (number, i), types) for i, text in enumerate(cells)))
             for number, cells in _rows(layers[index])
         ]
-        return Grid(rows, Form.SHEET)
+        return RawRows(rows, Form.SHEET)
 
 
 def _typed(text: str, cell: Cell, types: CellTypes | None) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.ranking import left_out
-from ..fitting.specification import Specification, TermSpec
+from ..fitting.specification import Specification, StructureSpecification
 from ..messages import Message
 from ..progress import Progress, stage, step
 from ..samples.samples import Samples
@@ -46,7 +46,9 @@ def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transfo
     if (reason := never_transformed(samples, fitter.freedom)) is not None:
         return PLAIN, [reason]
     for index, transform in enumerate(scales_to_try(samples)):
-        spec = Specification((TermSpec("exponential"),), None, fitter.trend, transform)
+        spec = Specification(
+            (StructureSpecification("exponential"),), None, fitter.trend, transform
+        )
         fitter.check(spec)
         last, done = list(trials.values())[-1:], step(progress, index, 4)
         trials[transform] = Hypothesis(fitter, spec, power=1).locate(last, done)

@@ -16,7 +16,7 @@ from .terms import Correlation, Same, Stationary, Term, product_of
 
 
 @dataclass(frozen=True)
-class AlongTerm:
+class AxisTerm:
     """A partial sill, times each of the factors that are given.
 
     Parameters
@@ -34,8 +34,8 @@ class AlongTerm:
 
     Examples
     --------
-    >>> from pepita.core import AlongTerm, Structure
-    >>> print(AlongTerm(0.3, along=Structure("exponential", 1, 5), same_site=True).describe())
+    >>> from pepita.core import AxisTerm, Structure
+    >>> print(AxisTerm(0.3, along=Structure("exponential", 1, 5), same_site=True).describe())
     0.3 × same site × Exponential (range 5) along
     """
 
@@ -67,7 +67,7 @@ class AlongTerm:
         return Term(product_of(factors), self.psill, noise=self.same_site)
 
     @classmethod
-    def of(cls, term: Term) -> AlongTerm:
+    def of(cls, term: Term) -> AxisTerm:
         """The inverse of `term`, but for an ellipsoid."""
         factors = term.correlation.factors if term.correlation else ()
         own = {type(each): getattr(each, "structure", None) for each in factors}
@@ -85,14 +85,14 @@ class AlongTerm:
 
 
 @dataclass(frozen=True)
-class Along:
+class AxisModel:
     """The part of a model that is in depth or in time.
 
     Parameters
     ----------
     of : {"depth", "time"}
         What the axis is.
-    terms : sequence of AlongTerm
+    terms : sequence of AxisTerm
         They are added to the model's nugget and structures.
     log_offset : float, optional
         Given, the axis is the natural log of the depth plus this, and ranges along it are on that
@@ -104,14 +104,14 @@ class Along:
 
     Examples
     --------
-    >>> from pepita.core import Along, AlongTerm, Model, Structure
-    >>> ellipsoid = AlongTerm(1, Structure("spherical", 1, 300), range_along=40)
-    >>> Model(0.1, along=Along("depth", [ellipsoid])).along.of
+    >>> from pepita.core import AxisModel, AxisTerm, Model, Structure
+    >>> ellipsoid = AxisTerm(1, Structure("spherical", 1, 300), range_along=40)
+    >>> Model(0.1, along=AxisModel("depth", [ellipsoid])).along.of
     'depth'
     """
 
     of: str
-    terms: Sequence[AlongTerm] = ()
+    terms: Sequence[AxisTerm] = ()
     log_offset: float | None = None
     slope: bool = False
     unit: str = ""
@@ -131,3 +131,8 @@ def require_sills(structures: Sequence[Structure]) -> None:
         raise PepitaError(
             "A model in depth or time, or with further terms, needs families with a sill."
         )
+
+
+# Their names in release 0.3.0.
+Along = AxisModel
+AlongTerm = AxisTerm

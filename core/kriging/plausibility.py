@@ -25,7 +25,7 @@ _NEAR_THE_TOP = 0.7
 _FAR_OUTSIDE = 0.2
 
 
-class Oddities:
+class PlausibilityCheck:
     """Shown the results piece by piece, as they are made."""
 
     def __init__(self, samples: Samples, model: Model) -> None:

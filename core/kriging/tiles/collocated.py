@@ -20,9 +20,9 @@ _NEAREST, _SLIGHT = 16, 6
 _CORNERS = 0.7 * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
 
 
-class Companions:
+class CollocatedReadings:
     @classmethod
-    def of(cls, covariance: Covariance, tree: Quadtree) -> Companions | None:
+    def of(cls, covariance: Covariance, tree: Quadtree) -> CollocatedReadings | None:
         """None unless the other variables are very many, and far more than the first."""
         first, others = tree.count[0], tree.count[tree.roots[1:]]
         suits = len(tree.sites) > MANY and others.max(initial=0) > _SLIGHT * first
