@@ -14,23 +14,30 @@ import numpy as np
 from ..messages import Caution, Message, PepitaError
 from .barriers.barriers import Barriers
 from .barriers.paths import Paths
-from .crs import azimuthal, describe, distortion, reproject
+from .crs import describe, distortion, from_azimuthal, reproject, to_azimuthal
 
 METRES_PER_UNIT = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "ftUS": 1200 / 3937}
+# The share by which distances may be wrong with no warning. With much less, sound map projections
+# would be warned of too.
 _DISTORTION_WORTH_A_WARNING = 0.02
 
 
 @dataclass(frozen=True)
 class Frame:
+    """The plane of a set of samples: how coordinates get onto it, and any barriers on it."""
+
     crs: str = ""
+    """The samples' own CRS."""
     unit: str = ""
+    """The unit of distances."""
     centre: tuple[float, float] | None = None
-    """Longitude and latitude in degrees, for a geographic CRS."""
+    """The longitude and latitude of the plane's origin, in degrees. None unless `crs` is
+    geographic."""
     barriers: Barriers | None = None
 
     @property
     def paths(self) -> Paths | None:
-        """None where distances are straight."""
+        """The paths round the barriers, or None where distances are straight."""
         return None if self.barriers is None else self.barriers.paths
 
     @property
@@ -45,12 +52,12 @@ class Frame:
     def project(self, xy: np.ndarray, crs: str | None = None) -> np.ndarray:
         """Coordinates in the samples' CRS, or in `crs`, as coordinates of the frame."""
         xy = reproject(xy, crs or "", self.crs)
-        return xy if self.centre is None else azimuthal(xy, self.crs, self.centre, False)
+        return xy if self.centre is None else to_azimuthal(xy, self.crs, self.centre)
 
     def restore(self, xy: np.ndarray, crs: str | None = None) -> np.ndarray:
         """The inverse of `project`. Longitudes run on past 180 rather than jump."""
         if self.centre is not None:
-            xy = azimuthal(xy, self.crs, self.centre, True)
+            xy = from_azimuthal(xy, self.crs, self.centre)
         return reproject(xy, self.crs, crs or "")
 
 
@@ -61,19 +68,24 @@ def frame_for(xy: np.ndarray, crs: str | None) -> tuple[Frame, list[Message]]:
     system = describe(crs)
     if system.degrees_per_unit:
         return _geographic_frame(xy * system.degrees_per_unit, crs)
-    return Frame(crs, unit_of(crs)), _doubts(xy, crs)
+    return Frame(crs, unit_of(crs)), _projection_cautions(xy, crs)
 
 
 def unit_of(crs: str) -> str:
-    """Of the CRS's own coordinates, for an axis. Empty without a CRS."""
+    """The unit of the CRS's own coordinates, to label an axis. It is empty without a CRS."""
     if not crs:
         return ""
     system = describe(crs)
-    known = (unit for unit, size in METRES_PER_UNIT.items() if math.isclose(size, system.unit_size))
-    return "°" if system.degrees_per_unit else next(known, system.unit_name)
+    if system.degrees_per_unit:
+        return "°"
+    for unit, metres in METRES_PER_UNIT.items():
+        if math.isclose(metres, system.unit_size):
+            return unit
+    return system.unit_name
 
 
 def _geographic_frame(degrees: np.ndarray, crs: str) -> tuple[Frame, list[Message]]:
+    """The frame centred on samples at these longitudes and latitudes, with notes on it."""
     if (np.abs(degrees) > (360, 90)).any():
         raise PepitaError(
             "The CRS is in degrees, but the coordinates reach {x}, {y}. Assign the layer its "
@@ -81,21 +93,10 @@ def _geographic_frame(degrees: np.ndarray, crs: str) -> tuple[Frame, list[Messag
             x=np.abs(degrees[:, 0]).max(),
             y=np.abs(degrees[:, 1]).max(),
         )
-    lon, lat = np.radians(degrees).T
-    vectors = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-    x, y, z = middle = vectors.mean(axis=1)
-    nearness = (middle @ vectors).min()
-    if nearness <= 0:
-        raise PepitaError(
-            "The samples cover more than a hemisphere, and no plane can hold their distances. "
-            "Select one region at a time."
-        )
-    # Rounded, so that the order of summation cannot change the frame.
-    east = round(math.degrees(math.atan2(y, x)), 6) + (360 if y < 0 < lon.min() else 0)
-    centre = east, round(math.degrees(math.atan2(z, math.hypot(x, y))), 6)
+    centre, angular_radius = _spherical_centre(degrees)
     notes = [Message("The coordinates are in degrees. Distances are measured in metres.")]
-    angle = math.acos(min(nearness / math.hypot(x, y, z), 1.0))
-    stretch = 1 / float(np.sinc(angle / math.pi)) - 1
+    # At an angle c from its centre, the projection stretches circles around it by c / sin(c).
+    stretch = 1 / float(np.sinc(angular_radius / math.pi)) - 1
     if stretch > _DISTORTION_WORTH_A_WARNING:
         notes.append(
             Caution(
@@ -107,7 +108,29 @@ def _geographic_frame(degrees: np.ndarray, crs: str) -> tuple[Frame, list[Messag
     return Frame(crs, "m", centre), notes
 
 
-def _doubts(xy: np.ndarray, crs: str) -> list[Message]:
+def _spherical_centre(degrees: np.ndarray) -> tuple[tuple[float, float], float]:
+    """The places' mean longitude and latitude, and the angle to the farthest, in radians."""
+    lon, lat = np.radians(degrees).T
+    unit_vectors = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+    mean_vector = unit_vectors.mean(axis=1)
+    least_dot_product = (mean_vector @ unit_vectors).min()
+    if least_dot_product <= 0:
+        raise PepitaError(
+            "The samples cover more than a hemisphere, and no plane can hold their distances. "
+            "Select one region at a time."
+        )
+    x, y, z = mean_vector
+    # Rounded, so that the order of summation cannot change the frame.
+    longitude = round(math.degrees(math.atan2(y, x)), 6)
+    latitude = round(math.degrees(math.atan2(z, math.hypot(x, y))), 6)
+    # Longitudes that were given from 0 to 360 stay so.
+    longitude += 360 if y < 0 < lon.min() else 0
+    angular_radius = math.acos(min(least_dot_product / math.hypot(x, y, z), 1.0))
+    return (longitude, latitude), angular_radius
+
+
+def _projection_cautions(xy: np.ndarray, crs: str) -> list[Message]:
+    """Warns of a projected CRS whose coordinates look like degrees, or that distorts distances."""
     system = describe(crs)
     if not system.is_projected:
         return []
@@ -133,5 +156,7 @@ def _doubts(xy: np.ndarray, crs: str) -> list[Message]:
 
 
 def bounds_of(xy: np.ndarray) -> tuple[float, float, float, float]:
-    (left, bottom), (right, top) = np.nanmin(xy, axis=0).tolist(), np.nanmax(xy, axis=0).tolist()
+    """Left, bottom, right and top of the places that are not NaN."""
+    left, bottom = np.nanmin(xy, axis=0).tolist()
+    right, top = np.nanmax(xy, axis=0).tolist()
     return left, bottom, right, top

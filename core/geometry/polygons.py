@@ -3,56 +3,74 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, Callable
+from typing import Callable
 
 import numpy as np
 
+from ..aliases import Geometry
 from ..messages import require
 
+MITRE_JOIN = 2
+"""The `join_style` with which shapely's `buffer` keeps corners sharp."""
+# A very long rim gets a longer step, so that its points fit in memory.
+_MOST_RIM_POINTS = 1e6
 
-def from_wkb(wkb: bytes) -> Any:
+
+def from_wkb(wkb: bytes) -> Geometry:
     return require("shapely.wkb").loads(wkb)
 
 
-def parts_of(geometry: Any) -> list[Any]:
+def parts_of(geometry: Geometry) -> list[Geometry]:
     """The polygons with an area in a geometry of any kind."""
     if hasattr(geometry, "geoms"):
-        return [part for member in geometry.geoms for part in parts_of(member)]
+        return [polygon for member in geometry.geoms for polygon in parts_of(member)]
     return [geometry] if geometry.geom_type == "Polygon" and geometry.area > 0 else []
 
 
-def merged(geometries: Iterable[Any]) -> Any:
-    return require("shapely.ops").unary_union([p for g in geometries for p in parts_of(g)])
+def merged(geometries: Iterable[Geometry]) -> Geometry:
+    """The union of the geometries' polygons. Their lines and points are dropped."""
+    operations = require("shapely.ops")
+    polygons = [polygon for geometry in geometries for polygon in parts_of(geometry)]
+    return operations.unary_union(polygons)
 
 
-def moved(geometry: Any, move: Callable[[np.ndarray], np.ndarray]) -> Any:
-    """Its polygons, with `move` applied to the (n, 2) coordinates of each ring."""
+def moved(geometry: Geometry, move: Callable[[np.ndarray], np.ndarray]) -> Geometry:
+    """The geometry's polygons, with `move` applied to the (n, 2) corners of each ring."""
     shapes = require("shapely.geometry")
-
-    def ring(own: Any) -> np.ndarray:
-        return move(np.array(own.coords)[:, :2])
-
-    parts = [
-        shapes.Polygon(ring(p.exterior), list(map(ring, p.interiors))) for p in parts_of(geometry)
-    ]
-    return parts[0] if len(parts) == 1 else shapes.MultiPolygon(parts)
+    polygons = []
+    for polygon in parts_of(geometry):
+        outline = move(_corners_of(polygon.exterior))
+        holes = [move(_corners_of(ring)) for ring in polygon.interiors]
+        polygons.append(shapes.Polygon(outline, holes))
+    return polygons[0] if len(polygons) == 1 else shapes.MultiPolygon(polygons)
 
 
-def contains(polygon: Any, xy: np.ndarray) -> np.ndarray:
+def contains(polygon: Geometry, xy: np.ndarray) -> np.ndarray:
+    """Whether each of the (n, 2) points lies inside the polygon."""
     shapely = require("shapely")
     if hasattr(shapely, "contains_xy"):
         shapely.prepare(polygon)
         return shapely.contains_xy(polygon, xy[:, 0], xy[:, 1])
+    # Before shapely 2.
     return require("shapely.vectorized").contains(polygon, xy[:, 0], xy[:, 1])
 
 
-def rim_points(polygon: Any, step: float) -> np.ndarray:
-    """Along every ring, about so far apart, but no more than a million."""
-    step, found = max(step, polygon.length / 1e6), []
-    for part in parts_of(polygon):
-        for ring in (part.exterior, *part.interiors):
-            corners = np.array(ring.coords)[:, :2]
-            along = np.r_[0, np.cumsum(np.hypot(*np.diff(corners, axis=0).T))]
-            at = np.r_[along, np.arange(0, along[-1], step)]
-            found.append(np.column_stack([np.interp(at, along, axis) for axis in corners.T]))
-    return np.vstack(found)
+def rim_points(geometry: Geometry, step: float) -> np.ndarray:
+    """The corners of every ring, and up to a million points about `step` apart along them."""
+    step = max(step, geometry.length / _MOST_RIM_POINTS)
+    points = []
+    for polygon in parts_of(geometry):
+        for ring in (polygon.exterior, *polygon.interiors):
+            corners = _corners_of(ring)
+            side_lengths = np.hypot(*np.diff(corners, axis=0).T)
+            corner_distances = np.r_[0, np.cumsum(side_lengths)]
+            distances = np.r_[corner_distances, np.arange(0, corner_distances[-1], step)]
+            x = np.interp(distances, corner_distances, corners[:, 0])
+            y = np.interp(distances, corner_distances, corners[:, 1])
+            points.append(np.column_stack([x, y]))
+    return np.vstack(points)
+
+
+def _corners_of(ring: Geometry) -> np.ndarray:
+    """The ring's x and y, without any heights."""
+    return np.array(ring.coords)[:, :2]

@@ -6,127 +6,169 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
-from typing import Any, Callable
+from typing import Any, Callable, Union
 
 import numpy as np
 
+from ..aliases import Rows
 from ..linalg.routines import product
 from .barriers.paths import Paths
 from .layout import AXES, COVARIATES, PLANE, Layout
 
-VARIABLE, PAIRING = "variable", "pairing"
-"""Labels: which variable, from 0; and a number that different variables share at one place."""
+VARIABLE = "variable"
+"""The label that says which variable a site is of, from 0."""
+PAIRING = "pairing"
+"""The label that the sites of different variables share at one place."""
 LINE = "line"
 """The label of a harvester's pass, or the like."""
 STATION = "station"
 """The label of a place that has a profile or a series."""
 
+# Sites count as a grid if it has fewer than this many nodes for each of them. Work on the whole
+# grid is wasted on its empty nodes.
+_MOST_NODES_PER_SITE = 1.3
+
+_Index = Union[Rows, int, Sequence[int], None, tuple[object, ...]]
+"""Anything that indexes an array, such as `rows` or `[:, None]`."""
+
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Arrays of any one shape: x, y and any further coordinates, in the blocks of a `Layout`.
+    """The points that a covariance is evaluated at, with all that it may ask about them.
 
-    Labels are whole numbers, such as a pass or a station. A negative one equals no other.
+    Every array has the same shape, which may be any, and indexing the sites indexes them all.
     """
 
     coordinates: tuple[np.ndarray, ...]
+    """x, y and any further coordinates, in the blocks of the `layout`."""
     labels: Mapping[str, np.ndarray] = field(default_factory=dict)
+    """Whole numbers by name, such as a pass or a station. A negative one equals no other."""
     error: np.ndarray | None = None
     """The known error variance of each measurement, on top of the nugget."""
     measured: bool = False
-    """Only measurements share noise. A map filters it out."""
+    """Whether the sites are measurements. Only those share noise: a map filters it out."""
     paths: Paths | None = None
+    """The paths round any barriers."""
     unfolded: tuple[np.ndarray, ...] = ()
     """With `paths`, the coordinates that stand for x and y in every distance."""
     layout: Layout = PLANE
 
     @classmethod
-    def at(cls, points: np.ndarray, **more: Any) -> Sites:
-        return cls(tuple(map(np.ascontiguousarray, np.moveaxis(points, -1, 0))), **more)
+    def at(cls, points: np.ndarray, **fields: Any) -> Sites:
+        """Sites from an array whose last axis runs over the coordinates."""
+        coordinates = tuple(np.ascontiguousarray(axis) for axis in np.moveaxis(points, -1, 0))
+        return cls(coordinates, **fields)
 
     def __len__(self) -> int:
         return len(self.coordinates[0])
 
-    def __getitem__(self, index: Any) -> Sites:
-        return self._each(lambda array: array[index])
+    def __getitem__(self, index: _Index) -> Sites:
+        return self._map_arrays(lambda array: array[index])
 
     def __add__(self, other: Sites) -> Sites:
-        """One after the other, without their errors."""
+        """These sites and then the others, without their errors."""
         names = {*self.labels, *other.labels}
-        labels = {name: np.r_[self.label(name), other.label(name)] for name in names}
-        axes = tuple(map(np.concatenate, zip(self.coordinates, other.coordinates)))
-        unfolded = tuple(map(np.concatenate, zip(self.unfolded, other.unfolded)))
-        measured = self.measured and other.measured
-        return Sites(axes, labels, None, measured, self.paths, unfolded, self.layout)
+        return Sites(
+            coordinates=_concatenated(self.coordinates, other.coordinates),
+            labels={name: np.r_[self.label(name), other.label(name)] for name in names},
+            measured=self.measured and other.measured,
+            paths=self.paths,
+            unfolded=_concatenated(self.unfolded, other.unfolded),
+            layout=self.layout,
+        )
 
     def block(self, name: str) -> tuple[np.ndarray, ...]:
-        return tuple(self.coordinates[at] for at in self.layout.positions(name))
+        """The coordinates of one block of the layout."""
+        return tuple(self.coordinates[position] for position in self.layout.positions(name))
 
     def with_block(self, name: str, coordinates: Sequence[np.ndarray]) -> Sites:
-        """With no coordinates, the block is not added."""
+        """The sites with one more block at the end, unless that has no coordinates."""
         if not coordinates:
             return self
         layout = self.layout.with_block(name, len(coordinates))
         return replace(self, coordinates=(*self.coordinates, *coordinates), layout=layout)
 
     def without(self, *blocks: str) -> Sites:
+        """The sites without the coordinates of these blocks."""
         layout = self.layout.without(*blocks)
         kept = tuple(axis for name, _ in layout.widths for axis in self.block(name))
         return replace(self, coordinates=kept, layout=layout)
 
     def with_paths(self, paths: Paths | None) -> Sites:
+        """The sites with their unfolded coordinates on these paths. None changes nothing."""
         if paths is None or paths is self.paths:
             return self
         return replace(self, paths=paths, unfolded=paths.unfolded(*self.coordinates[:2]))
 
     def columns(self, index: np.ndarray) -> Sites:
         """`sites[:, index]`, but laid out by rows, as the batched solvers need."""
-        return self._each(lambda array: array.take(index, axis=1))
+        return self._map_arrays(lambda array: array.take(index, axis=1))
 
-    def _each(self, pick: Callable[[np.ndarray], np.ndarray]) -> Sites:
-        labels = {name: pick(own) for name, own in self.labels.items()}
+    def _map_arrays(self, pick: Callable[[np.ndarray], np.ndarray]) -> Sites:
+        """The sites with `pick` applied to every one of their arrays."""
+        coordinates = tuple(map(pick, self.coordinates))
+        labels = {name: pick(label) for name, label in self.labels.items()}
         error = None if self.error is None else pick(self.error)
-        axes, unfolded = (tuple(map(pick, own)) for own in (self.coordinates, self.unfolded))
-        return Sites(axes, labels, error, self.measured, self.paths, unfolded, self.layout)
+        unfolded = tuple(map(pick, self.unfolded))
+        return Sites(coordinates, labels, error, self.measured, self.paths, unfolded, self.layout)
 
     def label(self, name: str) -> np.ndarray:
-        missing = np.broadcast_to(0 if name == VARIABLE else -1, self.coordinates[0].shape)
-        return self.labels.get(name, missing)
+        """Each site's label of this name. Sites that lack it have -1, or are of variable 0."""
+        default = np.broadcast_to(0 if name == VARIABLE else -1, self.coordinates[0].shape)
+        return self.labels.get(name, default)
 
     def moved(self, offsets: np.ndarray) -> Sites:
-        """The offsets' last axis runs over the first coordinates."""
-        steps = [*np.moveaxis(offsets, -1, 0), *[0.0] * len(self.coordinates)]
-        axes = np.broadcast_arrays(*(own + step for own, step in zip(self.coordinates, steps)))
-        return Sites(tuple(axes), self.labels, layout=self.layout).with_paths(self.paths)
+        """The sites shifted by offsets that broadcast with them, and no longer measurements.
+
+        The offsets' last axis runs over the first coordinates. Any further ones stay as they are.
+        """
+        shifts = list(np.moveaxis(offsets, -1, 0))
+        shifts += [0.0 for _ in self.coordinates[len(shifts) :]]
+        shifted = [axis + shift for axis, shift in zip(self.coordinates, shifts)]
+        coordinates = tuple(np.broadcast_arrays(*shifted))
+        return Sites(coordinates, self.labels, layout=self.layout).with_paths(self.paths)
 
     def beside(self, xy: np.ndarray) -> Sites:
-        """Unsampled places, each with the further coordinates of one of these."""
-        coordinates = *Sites.at(xy).coordinates, *self.coordinates[2:]
+        """Unsampled sites at `xy`, each with the further coordinates of one of these sites."""
+        coordinates = (*Sites.at(xy).coordinates, *self.coordinates[2:])
         return Sites(coordinates, layout=self.layout).with_paths(self.paths)
 
     def places(self, metric: np.ndarray | None) -> np.ndarray:
-        """Points whose distances are those of the metric, or without one of the plane."""
+        """Points whose straight distances are those of the metric, or without one of the plane.
+
+        A metric is a matrix M with a column for each coordinate, and makes the length of an offset
+        h into |M h|. Distances go round any barriers.
+        """
         if self.paths is not None:
-            return np.stack([*self.unfolded, *self._across(metric), *self._off_plane(metric)], -1)
+            coordinates = [*self.unfolded]
+            if metric is not None:
+                coordinates.append(self._minor_axis_coordinate(metric, self.paths.origin))
+                coordinates += self._coordinates_off_plane(metric)
+            return np.stack(coordinates, axis=-1)
         if metric is None:
             return self.xy
-        return sum(
-            (own[:, None] * row for own, row in zip(self.coordinates, metric.T)), np.zeros(())
-        )
+        terms = (axis[:, None] * column for axis, column in zip(self.coordinates, metric.T))
+        return sum(terms, np.zeros(()))
 
-    def _across(self, metric: np.ndarray | None) -> list[np.ndarray]:
-        """What an ellipse adds to the paths: its minor axis counts for more than once."""
-        if metric is None or self.paths is None:
-            return []
-        values, vectors = np.linalg.eigh(metric[:, :2].T @ metric[:, :2])
-        east, north = vectors[:, 1] * math.sqrt(max(values[1] - 1, 0))
-        (x, y), origin = self.coordinates[:2], self.paths.origin
-        return [east * (x - origin.real) + north * (y - origin.imag)]
+    def _minor_axis_coordinate(self, metric: np.ndarray, origin: complex) -> np.ndarray:
+        """The coordinate that an anisotropy adds to the unfolded ones.
 
-    def _off_plane(self, metric: np.ndarray | None) -> list[np.ndarray]:
-        """What a metric's rows on the other blocks add to the paths."""
-        rows = [] if metric is None else metric[~metric[:, :2].any(axis=1)]
-        return [sum(map(np.multiply, self.coordinates, row), np.zeros(())) for row in rows]
+        In the plane, M'M has the eigenvalue 1 along the ellipse's major axis, and a larger one, s,
+        along its minor axis v. So |M h|^2 = |h|^2 + (s - 1) (v . h)^2. The path's length takes the
+        place of |h|, and this coordinate gives the second term.
+        """
+        eigenvalues, eigenvectors = np.linalg.eigh(metric[:, :2].T @ metric[:, :2])
+        east, north = eigenvectors[:, 1] * math.sqrt(max(eigenvalues[1] - 1, 0))
+        x, y = self.coordinates[:2]
+        return east * (x - origin.real) + north * (y - origin.imag)
+
+    def _coordinates_off_plane(self, metric: np.ndarray) -> list[np.ndarray]:
+        """The coordinates from those rows of a metric that involve neither x nor y."""
+        coordinates = []
+        for row in metric[~metric[:, :2].any(axis=1)]:
+            terms = (axis * factor for axis, factor in zip(self.coordinates, row))
+            coordinates.append(sum(terms, np.zeros(())))
+        return coordinates
 
     @cached_property
     def xy(self) -> np.ndarray:
@@ -134,9 +176,15 @@ class Sites:
 
     @cached_property
     def grid(self) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
-        """If they fill most of one: its x, its y, and each site's number on it, x by x."""
-        (x, column), (y, row) = (np.unique(c, return_inverse=True) for c in self.coordinates[:2])
-        return (x, y, column * len(y) + row) if len(x) * len(y) < 1.3 * len(self) else None
+        """The x and the y of a grid that the sites mostly fill, and each site's node on it.
+
+        Nodes are numbered through all the y of the first x, and so on. None without such a grid.
+        """
+        x, column = np.unique(self.coordinates[0], return_inverse=True)
+        y, row = np.unique(self.coordinates[1], return_inverse=True)
+        if len(x) * len(y) < _MOST_NODES_PER_SITE * len(self):
+            return x, y, column * len(y) + row
+        return None
 
     @cached_property
     def covariates(self) -> np.ndarray:
@@ -145,48 +193,65 @@ class Sites:
 
     @cached_property
     def covariate_squares(self) -> np.ndarray:
+        """The sum of the squares of each site's `covariates`."""
         return np.einsum("...i,...i->...", self.covariates, self.covariates)
 
     def intervals(self, axis: str) -> tuple[np.ndarray, np.ndarray]:
-        """The distinct starts and ends on an axis, (2, intervals), and which each site has."""
-        if axis not in self._intervals:
+        """The distinct starts and ends on an axis, (2, intervals), and each site's interval."""
+        if axis not in self._intervals_by_axis:
             start, end = self.block(axis)
-            distinct, which = np.unique(start + 1j * end, return_inverse=True)
-            ends = np.array([distinct.real, distinct.imag])
-            self._intervals[axis] = ends, which.reshape(start.shape)
-        return self._intervals[axis]
+            intervals, interval_of_site = np.unique(start + 1j * end, return_inverse=True)
+            ends = np.array([intervals.real, intervals.imag])
+            self._intervals_by_axis[axis] = ends, interval_of_site.reshape(start.shape)
+        return self._intervals_by_axis[axis]
 
     @cached_property
-    def _intervals(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    def _intervals_by_axis(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """The cache of `intervals`."""
         return {}
 
     def in_plane(self) -> Sites:
+        """The sites with no coordinates but x and y."""
         return self.without(*AXES, COVARIATES)
 
     @property
     def radius(self) -> float:
-        """Of a disc that holds them all."""
-        return math.hypot(*map(np.ptp, self.unfolded or self.coordinates[:2])) / 2
+        """The radius of a disc that holds all the sites."""
+        coordinates = self.unfolded or self.coordinates[:2]
+        return math.hypot(*(np.ptp(axis) for axis in coordinates)) / 2
 
     @cached_property
     def partners(self) -> np.ndarray:
-        """(sites, variables): the row of each variable at each one's place, or -1."""
-        variable, place = self.label(VARIABLE), numbered(distinct(self.label(PAIRING)))
-        rows = np.full((len(self), variable.max() + 1), -1)
-        rows[place, variable] = np.arange(len(self))
-        return rows[place]
+        """(sites, variables): the row of each variable at each site's place, or -1."""
+        variable = self.label(VARIABLE)
+        place = numbered(distinct(self.label(PAIRING)))
+        rows_by_place = np.full((len(self), variable.max() + 1), -1)
+        rows_by_place[place, variable] = np.arange(len(self))
+        return rows_by_place[place]
+
+
+def _concatenated(
+    first: tuple[np.ndarray, ...], second: tuple[np.ndarray, ...]
+) -> tuple[np.ndarray, ...]:
+    return tuple(np.concatenate(pair) for pair in zip(first, second))
 
 
 class Separations:
-    """Between two sets of sites that broadcast. A likelihood keeps them for many models."""
+    """The offsets and distances between two sets of sites whose shapes broadcast.
+
+    Each is worked out when it is first asked for. A likelihood keeps them for many models.
+    """
 
     def __init__(self, first: Sites, second: Sites) -> None:
-        self.first, self.second = first, second
+        self.first = first
+        self.second = second
         self.offsets = _Differences(first, second)
+        """First less second, by the coordinate's position: 0 for x, and 1 for y."""
         self.variables = variable_pairs(first, second)
+        """The element of a sill matrix that applies to each pair."""
         self._distance: np.ndarray | None = None
         self._inner: np.ndarray | None = None
-        self.last: tuple[Any, np.ndarray] | None = None
+        self.last: tuple[object, np.ndarray] | None = None
         """A slow correlation may keep itself here, with its result."""
 
     def between_starts(self, axis: str) -> np.ndarray:
@@ -195,31 +260,41 @@ class Separations:
 
     @property
     def distance(self) -> np.ndarray:
-        """In the plane, or along the paths."""
-        if self._distance is None and self.first.paths is not None:
-            steps = map(np.subtract, self.first.unfolded, self.second.unfolded)
-            self._distance = np.sqrt(reduce(np.add, (np.square(own) for own in steps)))
+        """The distance in the plane, or along the paths where there are barriers."""
         if self._distance is None:
-            squares = self.offsets[0] * self.offsets[0]
-            squares += self.offsets[1] * self.offsets[1]
-            self._distance = np.sqrt(squares, out=squares)
+            is_straight = self.first.paths is None
+            self._distance = self._straight_distance() if is_straight else self._path_distance()
         return self._distance
+
+    def _straight_distance(self) -> np.ndarray:
+        squares = self.offsets[0] * self.offsets[0]
+        squares += self.offsets[1] * self.offsets[1]
+        return np.sqrt(squares, out=squares)
+
+    def _path_distance(self) -> np.ndarray:
+        pairs = zip(self.first.unfolded, self.second.unfolded)
+        squares = (np.square(first - second) for first, second in pairs)
+        return np.sqrt(reduce(np.add, squares))
 
     @property
     def inner(self) -> np.ndarray:
         """The scalar product of the covariates' coordinates."""
         if self._inner is None:
-            one, other = self.first.covariates, self.second.covariates
-            if one.ndim == 2 and other.shape[1:-1] == (1,):
-                self._inner = product(other[:, 0], one.T)
+            first = self.first.covariates
+            second = self.second.covariates
+            if first.ndim == 2 and second.shape[1:-1] == (1,):
+                # A row of sites against a column of them is a matrix product.
+                self._inner = product(second[:, 0], first.T)
             else:
-                self._inner = np.einsum("...i,...i->...", one, other)
+                self._inner = np.einsum("...i,...i->...", first, second)
         return self._inner
 
     @property
     def covariate_distance(self) -> np.ndarray:
-        """In the covariates' coordinates. It has half the digits near zero, which a smooth term
-        forgives."""
+        """The distance in the covariates' coordinates, from |a - b|^2 = |a|^2 + |b|^2 - 2 a . b.
+
+        That has half the digits near zero, which a smooth term forgives.
+        """
         squares = -2 * self.inner
         squares += self.first.covariate_squares
         squares += self.second.covariate_squares
@@ -227,34 +302,45 @@ class Separations:
 
 
 class _Differences(dict[int, np.ndarray]):
-    """Along each coordinate, made when first asked for: most terms need few of them."""
+    """The differences in each coordinate, found when first asked for: most terms need few."""
 
     def __init__(self, first: Sites, second: Sites) -> None:
-        self._pairs = list(zip(first.coordinates, second.coordinates))
+        self._coordinate_pairs = list(zip(first.coordinates, second.coordinates))
 
-    def __missing__(self, axis: int) -> np.ndarray:
-        return self.setdefault(axis, np.subtract(*self._pairs[axis]))
+    def __missing__(self, position: int) -> np.ndarray:
+        return self.setdefault(position, np.subtract(*self._coordinate_pairs[position]))
 
 
 def same_label(first: Sites, second: Sites, name: str) -> np.ndarray:
+    """Whether each pair of sites shares a label of this name. Negative ones are never shared."""
     return (first.label(name) == second.label(name)) & (first.label(name) >= 0)
 
 
-def variable_pairs(first: Sites, second: Sites) -> Any:
-    """Which element of a sill matrix applies, counted along the rows of its lower triangle."""
+def variable_pairs(first: Sites, second: Sites) -> np.ndarray | int:
+    """The element of a sill matrix for each pair, counted along the rows of its lower triangle.
+
+    For variables i >= j that is i (i + 1) / 2 + j, which equals i + j + i (i - 1) / 2. With only
+    one variable it is a plain 0.
+    """
     if VARIABLE not in first.labels and VARIABLE not in second.labels:
         return 0
-    one, other = (own.labels.get(VARIABLE, 0) for own in (first, second))
-    high = np.maximum(one, other)
-    return one + other + (high * (high - 1) >> 1)
+    first_variable = first.labels.get(VARIABLE, 0)
+    second_variable = second.labels.get(VARIABLE, 0)
+    higher = np.maximum(first_variable, second_variable)
+    return first_variable + second_variable + (higher * (higher - 1) >> 1)
 
 
 def distinct(label: np.ndarray) -> np.ndarray:
-    """With a number of its own in place of each negative one."""
+    """The labels with each negative one made unique, so that `==` finds it equal to no other."""
     return np.where(label < 0, -1 - np.arange(len(label)), label)
 
 
 def numbered(*columns: np.ndarray) -> np.ndarray:
-    """From 0, the same for rows that are equal in every column."""
-    number = np.unique(columns[0] + 1j * sum(columns[1:2]), return_inverse=True)[1]
-    return numbered(number, *columns[2:]) if columns[2:] else number
+    """A group number for each row, from 0, the same for rows that are equal in every column.
+
+    The numbers follow the rows' sorted order: by the first column, then the second, and so on.
+    """
+    # A complex number holds two columns, and sorts by its real part first.
+    second_column = columns[1] if len(columns) > 1 else 0
+    _, numbers = np.unique(columns[0] + 1j * second_column, return_inverse=True)
+    return numbered(numbers, *columns[2:]) if len(columns) > 2 else numbers
