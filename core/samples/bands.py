@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -18,14 +17,21 @@ from ..parsing.numbers import parse_list
 from .intervals import DAYS, Intervals, plain_cell
 from .levels import NO_LEVELS, Levels
 
+# Each band is a whole map. More than this most likely come from a long series and no list.
 MOST_BANDS = 1000
 TITLES = {DEPTH: "depth", TIME: "time"}
 """What a script calls the parameter that lists each axis's bands."""
 
+# A layer is common if it is sampled at least this share as often as the commonest.
+_COMMON_LAYER_SHARE = 0.25
+# The common layers are the usual ones if they hold this share of the samples. With less, they
+# would pass over much of what was sampled.
+_LEAST_SHARE_IN_COMMON_LAYERS = 0.6
+
 
 @dataclass(frozen=True, eq=False)
 class Bands:
-    """A map in the plane has one band, whose level has no axis."""
+    """The levels that a map is made at. In the plane it has one band, whose level has no axis."""
 
     levels: Levels
     shape: tuple[int, ...] = ()
@@ -47,23 +53,27 @@ ONE_BAND = Bands(NO_LEVELS)
 
 
 def bands_of(
-    asked: Mapping[str, Any], sampled: Levels, usual: Levels, titles: Mapping[str, str]
+    asked: Mapping[str, object], sampled: Levels, usual: Levels, titles: Mapping[str, str]
 ) -> Bands:
-    """Every depth at every time. `asked` and the parameters' `titles` are by axis.
+    """The bands for every chosen depth at every chosen time.
 
-    `usual` need not have equally many on both axes.
+    `asked` and the parameters' `titles` are by axis. An axis with nothing asked gets its `usual`
+    levels, which need not be equally many on both axes.
     """
-    asked = {axis: wanted for axis, wanted in asked.items() if not _is_blank(wanted)}
-    for axis in asked.keys() - set(sampled.kinds):
+    requests = {kind: request for kind, request in asked.items() if not _is_blank(request)}
+    unsampled_kinds = requests.keys() - set(sampled.kinds)
+    if unsampled_kinds:
         raise PepitaError(
             "'{name}' was given, but the samples have none. Give the samples' own too, or leave "
             "it empty.",
-            name=titles[axis],
+            name=titles[next(iter(unsampled_kinds))],
         )
-    chosen = [
-        asked_levels(asked[axis.of], axis, titles[axis.of]) if axis.of in asked else default
-        for axis, default in zip(sampled.axes, usual.axes)
-    ]
+    chosen = []
+    for axis, default in zip(sampled.axes, usual.axes):
+        if axis.of in requests:
+            chosen.append(asked_levels(requests[axis.of], axis, titles[axis.of]))
+        else:
+            chosen.append(default)
     count = int(np.prod([len(axis) for axis in chosen]))
     if count > MOST_BANDS:
         raise PepitaError(
@@ -74,108 +84,176 @@ def bands_of(
             name=titles[max(chosen, key=len).of],
         )
     levels = Levels.crossed(chosen)
-    one_named = count == 1 and all(_names_one(asked.get(axis)) for axis in sampled.kinds)
-    return Bands(levels, () if one_named else (count,), tuple(beyond_notes(levels, sampled)))
+    is_single = count == 1 and all(_names_one_level(requests.get(kind)) for kind in sampled.kinds)
+    shape = () if is_single else (count,)
+    return Bands(levels, shape, tuple(beyond_notes(levels, sampled)))
 
 
-def _is_blank(asked: Any) -> bool:
-    return asked is None or (hasattr(asked, "__len__") and not len(asked))
+def _is_blank(request: object) -> bool:
+    return request is None or (isinstance(request, Sized) and not len(request))
 
 
-def _names_one(asked: Any) -> bool:
-    """A list or a span of times gives a stack of bands, even where it holds only one."""
-    return asked is not None and not _is_list(asked) and ".." not in str(asked)
+def _names_one_level(request: object) -> bool:
+    """Whether it is a lone value. A list or a span of times gives a stack of bands, even of one."""
+    is_list = isinstance(request, Sized) and not isinstance(request, str)
+    return request is not None and not is_list and ".." not in str(request)
 
 
-def _is_list(asked: Any) -> bool:
-    return hasattr(asked, "__len__") and not isinstance(asked, str)
+def usual_levels(sampled: Intervals, profile: np.ndarray) -> Intervals:
+    """The levels on one axis that get a band by default. `profile` numbers each row's profile.
 
-
-def usual_levels(sampled: Intervals, station: np.ndarray) -> Intervals:
-    """Every time. Of depths, those that many profiles share, or else the typical horizons."""
+    Those are every time; or the depths that many profiles share, or else the typical horizons.
+    """
     distinct = sampled.distinct()
     if sampled.of == TIME:
         return distinct
-    counts, lengths = np.bincount(numbered(sampled.top, sampled.bottom)), np.bincount(station)
-    common, reached = list[int](), -np.inf
-    for at in np.flatnonzero(counts >= max(counts.max() / 4, 2)).tolist():
-        if distinct.top[at] >= reached:
-            common, reached = [*common, at], distinct.bottom[at]
-    if counts[common].sum() >= 0.6 * len(sampled):
+    counts = np.bincount(numbered(sampled.top, sampled.bottom))
+    common = _common_layers(distinct, counts)
+    if counts[common].sum() >= _LEAST_SHARE_IN_COMMON_LAYERS * len(sampled):
         return distinct[common]
-    # Each profile's first horizon, its second... as far as most profiles go.
-    ranked = np.lexsort((sampled.top, station))
-    rank = np.arange(len(ranked)) - (np.cumsum(lengths) - lengths)[station[ranked]]
-    count = int(np.median(lengths))
-    ends = [np.median(sampled.bottom[ranked][rank == at]) for at in range(count)]
-    ends = ends if count > 1 else np.quantile(sampled.bottom, [0.25, 0.5, 0.75]).tolist()
-    edges = np.unique([_rounded(own) for own in ends])
+    return _typical_horizons(sampled, profile)
+
+
+def _common_layers(distinct: Intervals, counts: np.ndarray) -> list[int]:
+    """The positions of the often sampled layers, from the surface down, such that none overlap."""
+    is_common = counts >= max(_COMMON_LAYER_SHARE * counts.max(), 2)
+    positions = []
+    depth_reached = -np.inf
+    for position in np.flatnonzero(is_common).tolist():
+        if distinct.top[position] >= depth_reached:
+            positions.append(position)
+            depth_reached = distinct.bottom[position]
+    return positions
+
+
+def _typical_horizons(sampled: Intervals, profile: np.ndarray) -> Intervals:
+    """The profiles' median first horizon, their second, and so on as far as most profiles go."""
+    rows_per_profile = np.bincount(profile)
+    profile_starts = np.cumsum(rows_per_profile) - rows_per_profile
+    order = np.lexsort((sampled.top, profile))
+    horizon = np.arange(len(order)) - profile_starts[profile[order]]
+    count = int(np.median(rows_per_profile))
+    if count > 1:
+        bottoms = [np.median(sampled.bottom[order][horizon == number]) for number in range(count)]
+    else:
+        bottoms = np.quantile(sampled.bottom, [0.25, 0.5, 0.75]).tolist()
+    round_bottoms = np.unique([_round_depth(bottom) for bottom in bottoms])
     if (sampled.top == sampled.bottom).all():
-        return sampled.at(edges, edges)
-    edges = np.unique([np.quantile(sampled.top[ranked][rank == 0], 0.1).round(6), *edges])
+        return sampled.at(round_bottoms, round_bottoms)
+    # A low quantile, since a few profiles may start above the rest.
+    surface = np.quantile(sampled.top[order][horizon == 0], 0.1).round(6)
+    edges = np.unique([surface, *round_bottoms])
     return sampled.at(edges[:-1], edges[1:])
 
 
-def _rounded(depth: float) -> float:
-    """To steps of 0.5 from 2 on, of 5 from 20 on, and so on."""
-    unit = 5 * 10.0 ** np.floor(np.log10(abs(depth) or 1) - 1.3)
-    return float(f"{round(depth / unit) * unit:.10g}")
+def _round_depth(depth: float) -> float:
+    """The depth rounded to steps of 0.5 from 2 on, of 5 from 20 on, and so on."""
+    # 1.3 is about the log of 20.
+    step = 5 * 10.0 ** np.floor(np.log10(abs(depth) or 1) - 1.3)
+    return float(f"{round(depth / step) * step:.10g}")
 
 
-def asked_levels(asked: Any, sampled: Intervals, name: str) -> Intervals:
-    """From a typed list, or a sequence of its items. `a .. b` is every sampled time between."""
-    items = _items(asked, sampled, name)
+def asked_levels(request: object, sampled: Intervals, name: str) -> Intervals:
+    """The distinct levels in a typed list, or in a sequence, on the axis of `sampled`.
+
+    `a .. b` is every sampled time between the two. Errors call the parameter `name`.
+    """
+    entries = _entries_of(request, sampled, name)
     if sampled.of == DEPTH:
-        top, bottom, unit, unreadable = parse_depths(items, "", sampled.unit)
-        unreadable |= ~(top <= bottom)
-        _refuse_asked(items, unreadable, name, "0-20; 20-40" if (top != bottom).any() else "10; 30")
-        return replace(sampled.at(top, bottom), unit=unit).distinct()
-    spans = [
-        re.split(r"\.\.+", own, maxsplit=1) if isinstance(own, str) else [own] for own in items
-    ]
-    ends = [own[side] for side in (0, -1) for own in spans]
-    times, order, _, _ = parse_dates(ends, name, sampled.order or "auto")
-    (starts, stops), known = times.reshape(2, -1), np.unique(sampled.top)
-    found = [
-        known[(start <= known) & (known <= stop)] if len(own) > 1 else np.array([start])
-        for own, start, stop in zip(spans, starts, stops)
-    ]
-    wrong = [np.isnan(own).all() or bool(order) != (sampled.unit == DAYS) for own in found]
-    _refuse_asked(items, np.array(wrong), name, "; ".join(sampled.distinct()[:2].names))
-    return sampled.at(np.concatenate(found), np.concatenate(found)).distinct()
+        return _asked_depths(entries, sampled, name)
+    return _asked_times(entries, sampled, name)
 
 
-def _items(asked: Any, sampled: Intervals, name: str) -> list[Any]:
-    if not isinstance(asked, str):
-        items = asked if _is_list(asked) else [asked]
-        return ["{}-{}".format(*item) if np.ndim(item) else plain_cell(item) for item in items]
-    if ";" not in asked and sampled.unit != DAYS and re.fullmatch(r"(?!.*\.\.)[\d\s,.]+", asked):
-        return [*parse_list(asked, name)]
-    # A comma that stands between two dates or layers is no decimal mark.
-    between = ";" if ";" in asked or re.search("[a-z]{3}", asked.lower()) else r",\s+"
-    return [own.strip() for own in re.split(between, asked) if own.strip()] or [asked]
+def _asked_depths(entries: list[object], sampled: Intervals, name: str) -> Intervals:
+    top, bottom, unit, unreadable = parse_depths(entries, "", sampled.unit)
+    unreadable |= ~(top <= bottom)
+    examples = "0-20; 20-40" if (top != bottom).any() else "10; 30"
+    _refuse_unreadable(entries, unreadable, name, examples)
+    return replace(sampled.at(top, bottom), unit=unit).distinct()
 
 
-def _refuse_asked(items: list[Any], wrong: np.ndarray, name: str, examples: str) -> None:
-    if wrong.any():
+def _asked_times(entries: list[object], sampled: Intervals, name: str) -> Intervals:
+    # Each entry has two ends if it is a span, and otherwise one.
+    ends_by_entry = [_ends_of_span(entry) for entry in entries]
+    first_ends = [ends[0] for ends in ends_by_entry]
+    last_ends = [ends[-1] for ends in ends_by_entry]
+    parsed, date_order, _, _ = parse_dates(first_ends + last_ends, name, sampled.order or "auto")
+    starts, stops = parsed.reshape(2, -1)
+
+    sampled_times = np.unique(sampled.top)
+    times_by_entry = []
+    for ends, start, stop in zip(ends_by_entry, starts, stops):
+        if len(ends) > 1:
+            times_by_entry.append(sampled_times[(start <= sampled_times) & (sampled_times <= stop)])
+        else:
+            times_by_entry.append(np.array([start]))
+
+    # Dates are of no use where the samples have plain numbers, nor the other way round.
+    is_wrong_kind = bool(date_order) != (sampled.unit == DAYS)
+    unreadable = np.array([np.isnan(times).all() or is_wrong_kind for times in times_by_entry])
+    _refuse_unreadable(entries, unreadable, name, examples="; ".join(sampled.distinct()[:2].names))
+    all_times = np.concatenate(times_by_entry)
+    return sampled.at(all_times, all_times).distinct()
+
+
+def _ends_of_span(entry: object) -> Sequence[object]:
+    return re.split(r"\.\.+", entry, maxsplit=1) if isinstance(entry, str) else [entry]
+
+
+def _entries_of(request: object, sampled: Intervals, name: str) -> list[object]:
+    """The single depths, times or spans in a request, which is a text, a sequence or one value."""
+    if isinstance(request, str):
+        return _split_text(request, name, has_dates=sampled.unit == DAYS)
+    entries = request if isinstance(request, Collection) else [request]
+    return [_plain_entry(entry) for entry in entries]
+
+
+def _plain_entry(entry: object) -> object:
+    """An entry as a table's cell would have it. A pair of numbers is a layer's top and bottom."""
+    if isinstance(entry, Iterable) and np.asarray(entry).ndim:
+        return "{}-{}".format(*entry)
+    return plain_cell(entry)
+
+
+def _split_text(text: str, name: str, has_dates: bool) -> list[object]:
+    """The entries of a typed list. Semicolons part them, or else commas that a space follows."""
+    # Digits, spaces, commas and points, without the two points of a span.
+    only_numbers = re.fullmatch(r"(?!.*\.\.)[\d\s,.]+", text)
+    if only_numbers and not has_dates:
+        return [*parse_list(text, name)]
+    # A comma that stands between two dates or layers is no decimal mark. Beside the name of a
+    # month, though, it may be part of a date.
+    has_word = re.search("[a-z]{3}", text.lower())
+    separator = ";" if ";" in text or has_word else r",\s+"
+    entries = [entry.strip() for entry in re.split(separator, text)]
+    return [entry for entry in entries if entry] or [text]
+
+
+def _refuse_unreadable(
+    entries: list[object], unreadable: np.ndarray, name: str, examples: str
+) -> None:
+    if unreadable.any():
+        quoted = [f"'{str(entries[row])[:30]}'" for row in np.flatnonzero(unreadable)]
         raise PepitaError(
             "'{name}' cannot be read: {texts}. Separate the items with semicolons, as in: "
             "{examples}.",
             name=name,
-            texts=first_few([f"'{str(own)[:30]}'" for own, bad in zip(items, wrong) if bad], 3),
+            texts=first_few(quoted, 3),
             examples=examples,
         )
 
 
 def beyond_notes(wanted: Levels, sampled: Levels) -> list[Message]:
+    """A caution for each axis on which some wanted levels lie beyond all the sampled ones."""
     notes: list[Message] = []
-    for asked, known in zip(wanted.axes, sampled.axes):
-        if not len(known):
+    for wanted_axis, sampled_axis in zip(wanted.axes, sampled.axes):
+        if not len(sampled_axis):
             continue
-        ends = [known.top.min(), known.bottom.max()]
-        beyond = asked[(asked.top < ends[0]) | (asked.bottom > ends[1])]
+        start = sampled_axis.top.min()
+        end = sampled_axis.bottom.max()
+        beyond = wanted_axis[(wanted_axis.top < start) | (wanted_axis.bottom > end)]
         if len(beyond):
-            first, last = known.at(ends, ends).names
+            first, last = sampled_axis.at([start, end], [start, end]).names
             notes.append(
                 Caution(
                     "Results beyond the sampled depths or times, which run from {first} to {last}: "

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from ..aliases import Geometry
 from ..geometry.barriers.barriers import Barriers
 from ..geometry.barriers.shapes import checked, in_frame
 from ..geometry.frame import Frame
@@ -16,95 +17,141 @@ from ..geometry.sites import Sites
 from ..messages import Caution, Message, PepitaError, first_few
 from .samples import Samples
 
-# As a share of the samples' diagonal: how far off a sample may be, and still be moved in.
-_NEAR = 0.02
+# As a share of the samples' diagonal: how far off a sample may be, and still be moved in. One that
+# is farther is more likely misplaced than on a roughly drawn shore.
+_FARTHEST_MOVE = 0.02
+# About how many samples `most_hidden` compares, each with all the others.
+_SAMPLES_COMPARED = 400
 
 
-def confined(samples: Samples, within: Any, barriers: Any) -> Samples:
-    """The shapely geometries are in the samples' CRS. Without any, the frame's own hold."""
-    frame, notes = samples.frame, list(samples.notes)
-    if given := within is not None or barriers is not None:
-        if not np.ptp(samples.xy, axis=0).any():
-            raise PepitaError("Barriers need samples at two places at least.")
-        shapes = checked("within", within, lines=False), checked("barriers", barriers, lines=True)
-        own = Barriers.around(samples.xy, *(in_frame(s, frame, samples.xy) for s in shapes))
-        frame = replace(frame, barriers=own)
+def confined(
+    samples: Samples,
+    within: Geometry | Sequence[Geometry] | None,
+    barriers: Geometry | Sequence[Geometry] | None,
+) -> Samples:
+    """The samples on open ground, sorted again, with the barriers in their frame.
+
+    The geometries are in the samples' CRS. Without any, the frame's own barriers hold.
+    """
+    frame = samples.frame
+    has_new_barriers = within is not None or barriers is not None
+    if has_new_barriers:
+        frame = replace(frame, barriers=_barriers_for(samples, within, barriers))
     if frame.barriers is None:
         return samples
-    xy, kept = _moved_in(samples, frame.barriers, notes)
-    samples = replace(samples, xy=xy, frame=frame).take(kept[np.lexsort(xy[kept].T[::-1])])
-    return replace(samples, notes=(*notes, *(about_barriers(frame, samples) if given else ())))
+    xy, kept_rows, cautions = _move_onto_open_ground(samples, frame.barriers)
+    x, y = xy[kept_rows].T
+    samples = replace(samples, xy=xy, frame=frame).take(kept_rows[np.lexsort((y, x))])
+    notes = [*samples.notes, *cautions]
+    if has_new_barriers:
+        notes += about_barriers(frame, samples)
+    return replace(samples, notes=tuple(notes))
 
 
-def _moved_in(samples: Samples, barriers: Barriers, notes: list[Message]) -> tuple[Any, Any]:
-    """All the places, and the rows of those that are now in the open."""
-    xy, inside = samples.xy.copy(), barriers.is_open(samples.xy, walls=True)
-    if not inside.any() or not barriers.ground.area:
+def _barriers_for(
+    samples: Samples,
+    within: Geometry | Sequence[Geometry] | None,
+    barriers: Geometry | Sequence[Geometry] | None,
+) -> Barriers:
+    if not np.ptp(samples.xy, axis=0).any():
+        raise PepitaError("Barriers need samples at two places at least.")
+    boundary = checked("within", within, lines=False)
+    obstacles = checked("barriers", barriers, lines=True)
+    return Barriers.around(
+        samples.xy,
+        within=in_frame(boundary, samples.frame, samples.xy),
+        barriers=in_frame(obstacles, samples.frame, samples.xy),
+    )
+
+
+def _move_onto_open_ground(
+    samples: Samples, barriers: Barriers
+) -> tuple[np.ndarray, np.ndarray, list[Message]]:
+    """The samples' new places, the rows of those now in the open, and cautions on the changes."""
+    xy = samples.xy.copy()
+    is_open = barriers.is_open(samples.xy, walls=True)
+    if not is_open.any() or not barriers.ground.area:
         raise PepitaError(
             "No sample lies on open ground. Paths keep inside the polygons of 'within', and "
             "outside those of 'barriers'. Check which is which, and the layers' CRS."
         )
-    rows = np.flatnonzero(~inside)
-    reach = max(_NEAR * math.hypot(*np.ptp(xy[inside], axis=0)), 2 * barriers.step)
-    if not len(rows):
-        return xy, np.arange(len(xy))
-    nearest = barriers.nearest_open(xy[rows])
-    gaps = np.hypot(*(nearest - xy[rows]).T)
-    near = gaps <= reach
-    xy[rows[near]] = nearest[near]
-    if near.any():
-        notes.append(
+    ashore = np.flatnonzero(~is_open)
+    if not len(ashore):
+        return xy, np.arange(len(xy)), []
+
+    diagonal = math.hypot(*np.ptp(xy[is_open], axis=0))
+    reach = max(_FARTHEST_MOVE * diagonal, 2 * barriers.step)
+    nearest = barriers.nearest_open(xy[ashore])
+    distances = np.hypot(*(nearest - xy[ashore]).T)
+    in_reach = distances <= reach
+    moved = ashore[in_reach]
+    left_out = ashore[~in_reach]
+    xy[moved] = nearest[in_reach]
+
+    cautions: list[Message] = []
+    if len(moved):
+        cautions.append(
             Caution(
                 "Samples on or just past a shore or a barrier, and moved to the nearest open "
                 "ground, by up to {distance}: {count} (features {ids}).",
-                distance=float(f"{gaps[near].max():.2g}"),
-                count=int(near.sum()),
-                ids=first_few(np.sort(samples.ids[rows[near]]).tolist()),
+                distance=_to_two_digits(distances[in_reach].max()),
+                count=len(moved),
+                ids=first_few(np.sort(samples.ids[moved]).tolist()),
             )
         )
-    if not near.all():
-        notes.append(
+    if len(left_out):
+        cautions.append(
             Caution(
                 "Samples left out for lying more than {distance} from open ground: {count} "
                 "(features {ids}).",
-                distance=float(f"{reach:.2g}"),
-                count=int((~near).sum()),
-                ids=first_few(np.sort(samples.ids[rows[~near]]).tolist()),
+                distance=_to_two_digits(reach),
+                count=len(left_out),
+                ids=first_few(np.sort(samples.ids[left_out]).tolist()),
             )
         )
-    return xy, np.delete(np.arange(len(xy)), rows[~near])
+    return xy, np.delete(np.arange(len(xy)), left_out), cautions
+
+
+def _to_two_digits(number: float) -> float:
+    return float(f"{number:.2g}")
 
 
 def about_barriers(frame: Frame, samples: Samples | None = None) -> list[Message]:
-    if (barriers := frame.barriers) is None:
+    """Notes on the frame's mesh, on samples that no path joins, and on a channel that it misses."""
+    barriers = frame.barriers
+    if barriers is None:
         return []
-    paths, step = barriers.traced, float(f"{barriers.step:.2g}")
-    notes = [
-        Message("Distances go round the barriers, on a mesh of {step}.", step=step)
-        if barriers.paths
-        else Message(
+    paths = barriers.traced_paths
+    step = _to_two_digits(barriers.step)
+    if barriers.paths:
+        on_mesh = Message("Distances go round the barriers, on a mesh of {step}.", step=step)
+    else:
+        on_mesh = Message(
             "Nothing stands in the way on a mesh of {step}, so distances are straight.", step=step
         )
-    ]
-    parts = 1
-    if paths.parts > 1 and samples is not None:
-        parts = len(np.unique(paths.part_of(samples.sites.unfolded)))
-    if parts > 1:
+    notes = [on_mesh]
+
+    sampled_parts = 1
+    if paths.part_count > 1 and samples is not None:
+        sampled_parts = len(np.unique(paths.part_of(samples.sites.unfolded)))
+    if sampled_parts > 1:
         notes.append(
             Message(
                 "The samples lie in {count} parts that no path joins. Those share only the mean.",
-                count=parts,
+                count=sampled_parts,
             )
         )
+
     if len(paths.channels):
         x, y = frame.restore(paths.channels[:1])[0].tolist()
-        digits = 4 if frame.centre else max(1 - math.floor(math.log10(step)), 0)
+        in_degrees = frame.centre is not None
+        decimals = 4 if in_degrees else max(1 - math.floor(math.log10(step)), 0)
         notes.append(
             Caution(
                 "A channel near x = {x}, y = {y} is too narrow for the mesh of {step}, and counts "
                 "as closed. If it matters, draw it wider, or map a smaller area.",
-                x=f"{x:.{digits}f}",
-                y=f"{y:.{digits}f}",
+                x=f"{x:.{decimals}f}",
+                y=f"{y:.{decimals}f}",
                 step=step,
             )
         )
@@ -112,19 +159,29 @@ def about_barriers(frame: Frame, samples: Samples | None = None) -> list[Message
 
 
 def most_hidden(samples: Samples) -> int:
-    """The row of a sample whose ways to the others are much longer than straight."""
-    rows = np.arange(0, len(samples), len(samples) // 400 + 1)
-    along, straight = (
-        cdist(own, own) for own in (samples.sites[rows].places(None), samples.xy[rows])
-    )
-    joined = along < (samples.frame.paths.apart / 2 if samples.frame.paths else math.inf)
-    return int(rows[((along - 0.99 * straight) * joined).sum(axis=1).argmax()])
+    """The row of a sample whose paths to the others are much longer than straight lines."""
+    rows = np.arange(0, len(samples), len(samples) // _SAMPLES_COMPARED + 1)
+    unfolded = samples.sites[rows].places(None)
+    path_lengths = cdist(unfolded, unfolded)
+    straight_lengths = cdist(samples.xy[rows], samples.xy[rows])
+    paths = samples.frame.paths
+    is_joined = path_lengths < (paths.apart / 2 if paths else math.inf)
+    # A hundredth of each length counts too, so that with no detours the most remote sample wins.
+    detours = (path_lengths - 0.99 * straight_lengths) * is_joined
+    return int(rows[detours.sum(axis=1).argmax()])
 
 
 def distances_from(samples: Samples, row: int, xy: np.ndarray) -> np.ndarray:
-    """As the model takes them. NaN off the open ground, and infinite where no path leads."""
-    found, paths = np.full(len(xy), np.nan), samples.frame.paths
-    inside = samples.frame.is_open(xy)
-    places = Sites.at(np.vstack([samples.xy[row], xy[inside]])).with_paths(paths).places(None)
-    found[inside] = cdist(places[:1], places[1:])[0]
-    return found if paths is None else np.where(found > paths.apart / 2, np.inf, found)
+    """The distances from one sample to these places, as the model takes them.
+
+    They are NaN off the open ground, and infinite where no path leads.
+    """
+    paths = samples.frame.paths
+    is_open = samples.frame.is_open(xy)
+    sample_then_targets = np.vstack([samples.xy[row], xy[is_open]])
+    places = Sites.at(sample_then_targets).with_paths(paths).places(None)
+    distances = np.full(len(xy), np.nan)
+    distances[is_open] = cdist(places[:1], places[1:])[0]
+    if paths is None:
+        return distances
+    return np.where(distances > paths.apart / 2, np.inf, distances)

@@ -22,16 +22,20 @@ class AxisScale:
     """How a model measures depth or time. The fields are those of `AxisModel`."""
 
     of: str
+    """The axis: depth or time."""
     log_offset: float | None = None
+    """If it is given, the coordinate is the log of the depth plus this."""
     slope: bool = False
+    """Whether the mean has a straight line along the coordinate."""
     unit: str = ""
     points_only: bool = False
     """Whether a term is an ellipsoid, which has no mean over a layer."""
 
     def coordinates(self, intervals: Intervals) -> tuple[np.ndarray, np.ndarray]:
-        """Their starts and ends, on the scale that the ranges are measured on."""
-        factor = self._factor(intervals.unit)
-        top, bottom = intervals.top * factor, intervals.bottom * factor
+        """The intervals' starts and ends, on the scale that the ranges are measured on."""
+        factor = self._unit_factor(intervals.unit)
+        top = intervals.top * factor
+        bottom = intervals.bottom * factor
         if self.points_only and (top < bottom).any():
             raise PepitaError(
                 "A model with an ellipsoid ('range_along') is for depths that are points, and not "
@@ -51,11 +55,13 @@ class AxisScale:
         top, bottom = self.coordinates(intervals)
         if self.log_offset is None:
             return (top + bottom) / 2
+        # The mean of log(u) over a <= u <= b is log(b) - 1 + t / (e^t - 1), with t = log(b / a).
+        # The floor on t gives a point the limit of that, which is log(b).
         thickness = np.maximum(bottom - top, 1e-200)
         return bottom - 1 + thickness / np.expm1(thickness)
 
-    def _factor(self, unit: str) -> float:
-        """From this unit to the model's. An empty unit, on either side, means the same one."""
+    def _unit_factor(self, unit: str) -> float:
+        """The factor from this unit to the model's. If either is empty, they are the same."""
         if self.unit == unit or not self.unit or not unit:
             return 1.0
         if self.unit not in MILLIMETRES or unit not in MILLIMETRES:
@@ -75,7 +81,7 @@ class Domain:
     frame: Frame = field(default_factory=Frame)
     axes: tuple[AxisScale, ...] = ()
     scales: tuple[CovariateScale, ...] = ()
-    """So many of the first covariates are coordinates of the covariance."""
+    """A scale for each of the first covariates, which makes it a coordinate of the covariance."""
     in_mean: tuple[int, ...] = ()
     """The covariates that have a coefficient each, by position."""
 
@@ -85,7 +91,7 @@ class Domain:
         return not self.axes and self.frame.paths is None
 
     def sites(self, locations: Locations) -> Sites:
-        """Of a block, its centre with the covariates of its first point."""
+        """The locations' sites. A block's is its centre, with its first point's covariates."""
         sites = Sites.at(locations.xy, labels=locations.labels, measured=locations.measured)
         for axis, intervals in zip(self.axes, locations.levels.axes):
             sites = sites.with_block(axis.of, axis.coordinates(intervals))
@@ -93,24 +99,33 @@ class Domain:
         return sites.with_block(COVARIATES, scores).with_paths(self.frame.paths)
 
     def offsets(self, blocks: Locations) -> np.ndarray | None:
-        """From the `sites` of blocks to their points, in every coordinate that differs."""
-        if blocks.offsets is None or not (scores := coordinates_of(self.scales, blocks.by_point)):
+        """The offsets from the `sites` of blocks to their points, or None for points.
+
+        They are only in x and y, unless covariates are coordinates too.
+        """
+        if blocks.offsets is None:
+            return None
+        scores = coordinates_of(self.scales, blocks.by_point)
+        if not scores:
             return blocks.offsets
-        in_covariates = np.stack(scores, axis=-1)
-        shape = in_covariates.shape[:2]
+        scores_by_point = np.stack(scores, axis=-1)
+        shape = scores_by_point.shape[:2]
         in_space = np.broadcast_to(blocks.offsets, (*shape, 2))
-        along_axes = np.zeros((*shape, 2 * len(self.axes)))
-        return np.concatenate([in_space, along_axes, in_covariates - in_covariates[:, :1]], axis=-1)
+        in_depth_and_time = np.zeros((*shape, 2 * len(self.axes)))
+        in_covariates = scores_by_point - scores_by_point[:, :1]
+        return np.concatenate([in_space, in_depth_and_time, in_covariates], axis=-1)
 
     def drift(self, locations: Locations) -> np.ndarray:
         """The mean's columns besides its polynomial: the axes' slopes, and then covariates.
 
-        It is (m, k), or for blocks (m, p, k).
+        The shape is (places, columns), or for blocks (places, points, columns).
         """
         covariates = locations.covariates if locations.offsets is None else locations.by_point
+        # Picking columns makes a copy, so it is skipped where all are wanted, in their order.
         if len(self.in_mean) < covariates.shape[-1] or list(self.in_mean) != sorted(self.in_mean):
             covariates = covariates[..., list(self.in_mean)]
-        if not (slopes := self._slopes(locations.levels)):
+        slopes = self._slope_columns(locations.levels)
+        if not slopes:
             return covariates
         columns = np.stack(slopes, axis=-1)
         if locations.offsets is not None:
@@ -118,9 +133,11 @@ class Domain:
         return np.concatenate([columns, covariates], axis=-1)
 
     def drift_names(self, covariate_names: tuple[str, ...]) -> list[str]:
+        """The name of each column of `drift`."""
         slopes = [axis.of for axis in self.axes if axis.slope]
-        return [*slopes, *(covariate_names[at] for at in self.in_mean)]
+        return [*slopes, *(covariate_names[position] for position in self.in_mean)]
 
-    def _slopes(self, levels: Levels) -> list[np.ndarray]:
+    def _slope_columns(self, levels: Levels) -> list[np.ndarray]:
+        """The column of the drift for each axis that has a slope."""
         pairs = zip(self.axes, levels.axes)
         return [axis.means(intervals) for axis, intervals in pairs if axis.slope]

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
+from typing import Union
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..aliases import Rows
 from ..geometry.layout import DEPTH, TIME
 from ..geometry.sites import numbered
 from ..messages import Message, PepitaError, first_few
@@ -16,30 +18,40 @@ from ..parsing.dates import date_text, moment_of, parse_dates
 from ..parsing.depths import parse_depths, unit_in_name
 
 DAYS = "days"
+"""The unit of times that are dates, which count from 1970."""
+LevelColumn = Union[np.ndarray, Sequence[object]]
+"""A column of depths or times as a user has it: numbers, texts or dates."""
+
+# Times that are all whole numbers in this range are taken for years. A wider range would take
+# counts of days or of visits for years too.
+_EARLIEST_YEAR = 1500
+_LATEST_YEAR = 2200
 
 
 @dataclass(frozen=True, eq=False)
 class Intervals:
-    """On one axis: `of` is depth or time."""
+    """The depths, or the times, of a set of rows. Each is an interval, or a point."""
 
     of: str
+    """The axis: depth or time."""
     top: np.ndarray
+    """Where each interval starts: a layer's top, or a time."""
     bottom: np.ndarray
-    """Equal to the top for a time, or for a depth that is a point. NaN where there is none."""
+    """Where each ends. It equals the top for a time, or for a point. NaN where there is none."""
     unit: str = ""
-    """Dates are in days since 1970."""
+    """The unit of depths, or `DAYS` for dates. It is empty for plain numbers."""
     order: str = ""
-    """Of day, month and year, where the dates showed it."""
+    """The order of day, month and year, where the dates showed it."""
     notes: tuple[Message, ...] = ()
 
     def __len__(self) -> int:
         return len(self.top)
 
-    def __getitem__(self, rows: Any) -> Intervals:
+    def __getitem__(self, rows: Rows | int | list[int]) -> Intervals:
         return self.at(self.top[rows], self.bottom[rows])
 
-    def at(self, top: Any, bottom: Any) -> Intervals:
-        """Others on the same axis."""
+    def at(self, top: ArrayLike, bottom: ArrayLike) -> Intervals:
+        """Other intervals on the same axis, in the same unit."""
         return replace(self, top=np.atleast_1d(top), bottom=np.atleast_1d(bottom), notes=())
 
     @property
@@ -48,89 +60,135 @@ class Intervals:
 
     @property
     def names(self) -> list[str]:
-        """The same in every language, since they go into files."""
+        """A name for each, such as "0-20 cm". They go into files, so they are not translated."""
         if self.unit == DAYS:
-            clock = bool((self.top % 1).any())
-            return [date_text(own, clock) for own in self.top.tolist()]
-        return [
-            f"{top:.13g}{f'-{bottom:.13g}' * (top < bottom)} {self.unit}".strip()
-            for top, bottom in zip(self.top.tolist(), self.bottom.tolist())
-        ]
+            with_clock = bool((self.top % 1).any())
+            return [date_text(day, with_clock) for day in self.top.tolist()]
+        names = []
+        for top, bottom in zip(self.top.tolist(), self.bottom.tolist()):
+            numbers = f"{top:.13g}-{bottom:.13g}" if top < bottom else f"{top:.13g}"
+            names.append(f"{numbers} {self.unit}".strip())
+        return names
 
     @property
     def periods(self) -> list[tuple[datetime, datetime]]:
-        """Each time until the next, the last for as long as the one before. None without dates."""
-        top = self.top
-        years = self.of == TIME and ((top % 1 == 0) & (top >= 1500) & (top <= 2200)).all()
-        if self.unit != DAYS and not years:
+        """The span from each time to the next. The last is as long as the one before it.
+
+        The list is empty unless the times are dates or years.
+        """
+        starts = self.top
+        if self.unit != DAYS and not self._are_years():
             return []
-        ends = np.r_[top[1:], top[-1] + (top[-1] - top[-2] if len(top) > 1 else 1)]
-        moment = moment_of if self.unit == DAYS else lambda year: datetime(int(year), 1, 1)
-        return [(moment(start), moment(end)) for start, end in zip(top.tolist(), ends.tolist())]
+        last_length = starts[-1] - starts[-2] if len(starts) > 1 else 1
+        ends = np.r_[starts[1:], starts[-1] + last_length]
+        moment = moment_of if self.unit == DAYS else _start_of_year
+        return [(moment(start), moment(end)) for start, end in zip(starts.tolist(), ends.tolist())]
+
+    def _are_years(self) -> bool:
+        if self.of != TIME:
+            return False
+        in_range = (self.top >= _EARLIEST_YEAR) & (self.top <= _LATEST_YEAR)
+        return bool(((self.top % 1 == 0) & in_range).all())
 
     def distinct(self) -> Intervals:
-        """From the surface down, or from the earliest."""
-        return self[np.unique(numbered(self.top, self.bottom), return_index=True)[1]]
+        """Each interval once, from the surface down, or from the earliest."""
+        _, first_rows = np.unique(numbered(self.top, self.bottom), return_index=True)
+        return self[first_rows]
 
     def index_of(self, others: Intervals) -> np.ndarray:
-        """For each of the others, the nearest of these, which must be in order."""
-        return np.searchsorted((self.middles[1:] + self.middles[:-1]) / 2, others.middles)
+        """The position of the interval nearest to each of the others. These must be in order."""
+        edges = (self.middles[1:] + self.middles[:-1]) / 2
+        return np.searchsorted(edges, others.middles)
+
+
+def _start_of_year(year: float) -> datetime:
+    return datetime(int(year), 1, 1)
 
 
 def read_depths(
-    tops: Sequence[Any], bottoms: Sequence[Any] | None, ids: np.ndarray, names: tuple[str, str]
+    tops: Sequence[object],
+    bottoms: Sequence[object] | None,
+    ids: np.ndarray,
+    names: tuple[str, str],
 ) -> Intervals:
-    """The tops may be points, or texts that hold the whole layer."""
-    top, bottom, unit, unreadable = parse_depths(tops, names[0])
-    _refuse_unreadable(unreadable, tops, ids, names[0], "10; 0-20; 0-20 cm")
+    """Depths from a table's column of tops, and perhaps one of bottoms, which have these `names`.
+
+    Without bottoms, the tops may be points, or texts that hold the whole layer.
+    """
+    top_name, bottom_name = names
+    top, bottom, unit, unreadable = parse_depths(tops, top_name)
+    _refuse_unreadable(unreadable, tops, ids, top_name, examples="10; 0-20; 0-20 cm")
     if bottoms is not None:
-        given = parse_depths(bottoms, names[1], unit)
-        _refuse_unreadable(
-            given.unreadable | (given.top < given.bottom), bottoms, ids, names[1], "20"
-        )
+        parsed_bottoms = parse_depths(bottoms, bottom_name, unit)
+        # A bottom must be one number, which is parsed as a point.
+        is_no_point = parsed_bottoms.unreadable | (parsed_bottoms.top < parsed_bottoms.bottom)
+        _refuse_unreadable(is_no_point, bottoms, ids, bottom_name, examples="20")
         if (top < bottom).any():
             raise PepitaError(
                 "'{name}' holds whole layers, so leave the field of the bottoms empty.",
-                name=names[0],
+                name=top_name,
             )
-        bottom, unit = given.top, unit or given.unit or unit_in_name(names[1])
-    if len(wrong := np.flatnonzero(bottom < top)):
+        bottom = parsed_bottoms.top
+        unit = unit or parsed_bottoms.unit or unit_in_name(bottom_name)
+    inverted = np.flatnonzero(bottom < top)
+    if len(inverted):
         raise PepitaError(
             "Layers whose bottom is above their top: {count}, such as {top} to {bottom} (features "
             "{ids}). Depths count down from the surface. Correct them, or swap the two fields.",
-            count=len(wrong),
-            top=float(top[wrong[0]]),
-            bottom=float(bottom[wrong[0]]),
-            ids=first_few(ids[wrong].tolist()),
+            count=len(inverted),
+            top=float(top[inverted[0]]),
+            bottom=float(bottom[inverted[0]]),
+            ids=first_few(ids[inverted].tolist()),
         )
-    return Intervals(DEPTH, top + 0 * bottom, bottom + 0 * top, unit)
+    # A depth may be written -0. Adding a zero of the other end's sign names -0 to 20 as "0-20".
+    tidy_top = top + np.copysign(0.0, bottom)
+    tidy_bottom = bottom + np.copysign(0.0, top)
+    # A layer that lacks one end has neither.
+    lacks_an_end = np.isnan(top) | np.isnan(bottom)
+    tidy_top[lacks_an_end] = np.nan
+    tidy_bottom[lacks_an_end] = np.nan
+    return Intervals(DEPTH, tidy_top, tidy_bottom, unit)
 
 
-def read_times(cells: Sequence[Any], ids: np.ndarray, name: str, order: str = "auto") -> Intervals:
-    times, order, unreadable, notes = parse_dates(cells, name, order)
-    _refuse_unreadable(unreadable, cells, ids, name, "2005-03-31; 2005-03-31 14:00; 2005")
-    return Intervals(TIME, times, times, DAYS * bool(order), order, notes)
+def read_times(
+    cells: Sequence[object], ids: np.ndarray, name: str, order: str = "auto"
+) -> Intervals:
+    """Times from a table's column, which has dates or plain numbers."""
+    times, date_order, unreadable, notes = parse_dates(cells, name, order)
+    _refuse_unreadable(unreadable, cells, ids, name, examples="2005-03-31; 2005-03-31 14:00; 2005")
+    unit = DAYS if date_order else ""
+    return Intervals(TIME, times, times, unit, date_order, notes)
 
 
 def _refuse_unreadable(
-    unreadable: np.ndarray, cells: Sequence[Any], ids: np.ndarray, name: str, examples: str
+    unreadable: np.ndarray, cells: Sequence[object], ids: np.ndarray, name: str, examples: str
 ) -> None:
-    if len(rows := np.flatnonzero(unreadable)):
+    rows = np.flatnonzero(unreadable)
+    if len(rows):
+        quoted = [f"'{str(cells[row])[:30]}'" for row in rows[:1000]]
+        distinct_texts = list(dict.fromkeys(quoted))
         raise PepitaError(
             "Cells of '{name}' that cannot be read: {count}, such as {texts} (features {ids}). "
             "Write them all alike, as in: {examples}.",
             name=name,
             count=len(rows),
-            texts=first_few(list(dict.fromkeys(f"'{str(cells[r])[:30]}'" for r in rows[:1000])), 3),
+            texts=first_few(distinct_texts, 3),
             ids=first_few(ids[rows].tolist()),
             examples=examples,
         )
 
 
 def intervals_of(
-    ids: np.ndarray, depths: Any, bottoms: Any, times: Any, date_order: str
+    ids: np.ndarray,
+    depths: LevelColumn | Intervals | None,
+    bottoms: LevelColumn | None,
+    times: LevelColumn | Intervals | None,
+    date_order: str,
 ) -> tuple[Intervals, ...]:
-    """From a script's columns, which have a cell for each id. Either may have been read already."""
+    """The axes of a script's columns, which have a cell for each id: depth first, and then time.
+
+    Either may have been read already.
+    """
     if bottoms is not None and depths is None:
         raise PepitaError("The bottoms of layers need their tops. Give the depths too.")
     lengths = [len(column) for column in (ids, depths, bottoms, times) if column is not None]
@@ -138,19 +196,29 @@ def intervals_of(
         raise PepitaError(
             "Each value needs one depth or time: there are {lengths}.", lengths=lengths
         )
-    if depths is not None and not isinstance(depths, Intervals):
-        bottoms = None if bottoms is None else _cells(bottoms)
-        depths = read_depths(_cells(depths), bottoms, ids, ("depths", "bottoms"))
-    if times is not None and not isinstance(times, Intervals):
-        times = read_times(_cells(times), ids, "times", date_order)
-    return tuple(axis for axis in (depths, times) if axis is not None)
+    axes = []
+    if isinstance(depths, Intervals):
+        axes.append(depths)
+    elif depths is not None:
+        bottom_cells = None if bottoms is None else _plain_cells(bottoms)
+        axes.append(read_depths(_plain_cells(depths), bottom_cells, ids, ("depths", "bottoms")))
+    if isinstance(times, Intervals):
+        axes.append(times)
+    elif times is not None:
+        axes.append(read_times(_plain_cells(times), ids, "times", date_order))
+    return tuple(axes)
 
 
-def _cells(column: Any) -> list[Any]:
-    column = np.asarray(column, None if hasattr(column, "dtype") else object)
-    return (column.astype("datetime64[ms]") if column.dtype.kind == "M" else column).tolist()
+def _plain_cells(column: LevelColumn) -> list[object]:
+    """The column's cells as Python's own numbers, texts or dates."""
+    # As objects, the numbers in a list that also has texts stay numbers.
+    array = np.asarray(column, dtype=None if hasattr(column, "dtype") else object)
+    if array.dtype.kind == "M":
+        # In nanoseconds, dates would come out as whole numbers.
+        array = array.astype("datetime64[ms]")
+    return array.tolist()
 
 
-def plain_cell(cell: Any) -> Any:
-    """As Python's own number, text or date, where it is numpy's."""
-    return _cells(np.array([cell]))[0] if isinstance(cell, np.generic) else cell
+def plain_cell(cell: object) -> object:
+    """The cell as Python's own number, text or date, where it is numpy's."""
+    return _plain_cells(np.array([cell]))[0] if isinstance(cell, np.generic) else cell

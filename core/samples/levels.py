@@ -5,26 +5,29 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
 
 import numpy as np
 
+from ..aliases import Rows
 from ..geometry.layout import TIME
 from .intervals import Intervals
 
 
 @dataclass(frozen=True, eq=False)
 class Levels:
-    """In the users' own units. With no axis it is the plane, which is one level and is false."""
+    """The depths and times of a set of rows or bands, in the users' own units.
+
+    With no axis it stands for the plane, which has one level and is false.
+    """
 
     axes: tuple[Intervals, ...] = ()
-    """Depth comes before time."""
+    """The depths, the times, or both in that order."""
 
     @classmethod
     def crossed(cls, axes: Sequence[Intervals]) -> Levels:
-        """Every depth at the first time, then every depth at the second, and so on."""
-        rows = np.indices([len(axis) for axis in reversed(axes)])[::-1]
-        return cls(tuple(axis[index.ravel()] for axis, index in zip(axes, rows)))
+        """All combinations: every depth at the first time, then at the second, and so on."""
+        rows_by_axis = np.indices([len(axis) for axis in reversed(axes)])[::-1]
+        return cls(tuple(axis[rows.ravel()] for axis, rows in zip(axes, rows_by_axis)))
 
     def __bool__(self) -> bool:
         return bool(self.axes)
@@ -32,7 +35,7 @@ class Levels:
     def __len__(self) -> int:
         return len(self.axes[0]) if self.axes else 1
 
-    def __getitem__(self, rows: Any) -> Levels:
+    def __getitem__(self, rows: Rows | int) -> Levels:
         return Levels(tuple(axis[rows] for axis in self.axes))
 
     def repeated(self, count: int) -> Levels:
@@ -41,6 +44,7 @@ class Levels:
 
     @property
     def kinds(self) -> tuple[str, ...]:
+        """The name of each axis: depth or time."""
         return tuple(axis.of for axis in self.axes)
 
     @property
@@ -50,13 +54,17 @@ class Levels:
 
     @property
     def names(self) -> list[str]:
-        return [", ".join(parts) for parts in zip(*(axis.names for axis in self.axes))]
+        """Each level's name, which has its depth and then its time."""
+        names_by_axis = [axis.names for axis in self.axes]
+        return [", ".join(names) for names in zip(*names_by_axis)]
 
     @property
     def periods(self) -> list[tuple[datetime, datetime]]:
-        """For bands that follow one another in time. Otherwise none."""
-        times = [axis for axis in self.axes if axis.of == TIME]
-        return times[0].periods if times and (np.diff(times[0].top) > 0).all() else []
+        """When each level starts and ends, if they follow one another in time. Otherwise empty."""
+        for axis in self.axes:
+            if axis.of == TIME and (np.diff(axis.top) > 0).all():
+                return axis.periods
+        return []
 
 
 NO_LEVELS = Levels()

@@ -1,37 +1,29 @@
-"""Checks raw arrays once, at the boundary, and says what was left out or merged."""
+"""Prepares samples: raw arrays are checked once, at the boundary, and duplicates are merged."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
+from ..aliases import Geometry
 from ..checks import check_option
-from ..geometry.crs import describe
-from ..geometry.frame import Frame, frame_for
+from ..geometry.frame import Frame
 from ..geometry.sites import STATION, numbered
 from ..messages import Caution, Message, PepitaError, first_few, phrase
 from ..progress import heed_cancel
 from .confining import confined
-from .covariates import check_covariate_count
-from .intervals import intervals_of
+from .input_rows import as_arrays, usable_samples
+from .intervals import Intervals, LevelColumn, intervals_of
 from .levels import Levels
 from .locations import Locations
 from .profiles import require_profiles, with_table
 from .samples import GivenRows, Samples
-from .screening import (
-    class_codes,
-    many_zeros,
-    no_data_codes,
-    stray_places,
-    unplaced,
-    wrapping_angles,
-)
 
 DUPLICATES = {
     "average": phrase("Average them"),
@@ -40,27 +32,32 @@ DUPLICATES = {
 }
 # Places closer than this share of the study area's size count as one: 1 mm in 10 km.
 SAME_PLACE = 1e-7
-# Fits square the squares of differences.
-_LARGEST = 1e60
+# One wild coordinate makes that distance so large that whole groups of samples count as one place.
+# About so many places are probed for that, before all the close pairs are listed.
+_PROBED_PLACES = 64
+# The most places that a probed one may coincide with, on average. Past it, the pairs are too many.
+_MOST_COINCIDING = 200
+# If half the samples share their place, and at least so many, they may be profiles or series.
+_FEWEST_SHARED_FOR_HINT = 10
 
 
 def prepare_samples(
-    x: Any,
-    y: Any,
-    values: Any,
+    x: ArrayLike,
+    y: ArrayLike,
+    values: ArrayLike,
     *,
-    covariates: Any = None,
+    covariates: ArrayLike | None = None,
     crs: str | Frame | None = None,
     duplicates: str = "average",
-    ids: Any = None,
+    ids: ArrayLike | None = None,
     name: str = "",
     covariate_names: Sequence[str] = (),
-    errors: Any = None,
-    within: Any = None,
-    barriers: Any = None,
-    depths: Any = None,
-    bottoms: Any = None,
-    times: Any = None,
+    errors: ArrayLike | None = None,
+    within: Geometry | Sequence[Geometry] | None = None,
+    barriers: Geometry | Sequence[Geometry] | None = None,
+    depths: LevelColumn | Intervals | None = None,
+    bottoms: LevelColumn | None = None,
+    times: LevelColumn | Intervals | None = None,
     date_order: str = "auto",
 ) -> Samples:
     """Checks samples, leaves out the unusable ones and merges those that coincide.
@@ -117,11 +114,12 @@ def prepare_samples(
     >>> len(samples), samples.values.tolist()
     (3, [4.2, 5.0, 6.1])
     """
-    xy, values, covariates, ids = _as_arrays(x, y, values, covariates, ids)
+    xy, values, covariates, ids = as_arrays(x, y, values, covariates, ids)
     levels = Levels(intervals_of(ids, depths, bottoms, times, date_order))
     rows = GivenRows(Locations(xy, covariates, levels), values, ids)
-    samples = _screened(rows, crs, name, covariate_names, errors)
-    samples = merged(confined(samples, within, barriers), duplicates)
+    samples = usable_samples(rows, crs, name, covariate_names, errors)
+    samples = confined(samples, within, barriers)
+    samples = merged(samples, duplicates)
     if not levels:
         return samples
     samples = with_table(samples, rows)
@@ -130,46 +128,6 @@ def prepare_samples(
         return samples
     require_variance(samples)
     return replace(samples, notes=(*samples.notes, *require_profiles(samples)))
-
-
-def _screened(
-    rows: GivenRows, crs: str | Frame | None, name: str, covariate_names: Sequence[str], errors: Any
-) -> Samples:
-    """The usable ones, sorted."""
-    locations, values, ids = rows
-    xy, covariates, levels = locations.xy, locations.covariates, locations.levels
-    notes: list[Message] = []
-    own = crs.crs if isinstance(crs, Frame) else crs
-    if (zeros := unplaced(xy, bool(own and describe(own).degrees_per_unit))).any():
-        notes.append(Message("A place at 0; 0, far from all the others, counts as no location."))
-        xy[zeros] = np.nan
-    if isinstance(crs, Frame):
-        # A place that the frame cannot hold is no location.
-        xy = crs.project(xy)
-    variances = _error_variances(errors, ids)
-    names = _named(covariates, covariate_names)
-    columns = dict(zip(names, covariates.T))
-    usable = _usable(xy, values, columns, variances, levels.ends, ids, name, notes)
-    variances, levels = variances[usable], levels[usable]
-    xy, values, covariates, ids = xy[usable], values[usable], covariates[usable], ids[usable]
-    _refuse_huge(np.column_stack([xy, values, covariates, variances, *levels.ends]), ids)
-    if isinstance(crs, Frame):
-        frame = crs
-    else:
-        frame, cautions = frame_for(xy, crs)
-        xy, notes = frame.project(xy), notes + cautions
-    samples = Samples(xy, values, covariates, ids, frame, name, names, levels=levels)
-    samples = replace(samples, errors=variances if variances.any() else None)
-    keys = variances, *covariates.T, values, *levels.ends[::-1], xy[:, 1], xy[:, 0]
-    heed_cancel()
-    samples = samples.take(np.lexsort(keys))
-    heed_cancel()
-    notes += [*stray_places(xy, ids), *no_data_codes(values, ids), *many_zeros(values)]
-    notes += wrapping_angles(samples.xy, samples.values)
-    for title, column in zip(names, covariates.T):
-        notes += class_codes(column, title)
-        notes += [Caution("{name}: {text}", name=title, text=n) for n in no_data_codes(column, ids)]
-    return replace(samples, notes=tuple(notes))
 
 
 def require_variance(samples: Samples) -> None:
@@ -181,199 +139,119 @@ def require_variance(samples: Samples) -> None:
         )
 
 
-def _as_arrays(x: Any, y: Any, values: Any, covariates: Any, ids: Any) -> tuple[np.ndarray, ...]:
-    def numbers(given: Any) -> np.ndarray:
-        try:
-            return np.ma.filled(np.ma.asarray(given, dtype=float), np.nan)
-        except (TypeError, ValueError) as error:
-            raise PepitaError("Samples must be numbers ({reason}).", reason=str(error)) from error
+def merged(samples: Samples, duplicates: str) -> Samples:
+    """The sorted samples, with those at one place treated as `duplicates` says.
 
-    x, y, values = (numbers(column).ravel() for column in (x, y, values))
-    covariates = np.empty((len(x), 0)) if covariates is None else numbers(covariates)
-    ids = np.arange(len(x)) if ids is None else np.asarray(ids)
-    lengths = [len(column) for column in (x, y, values, covariates, ids)]
-    if len(set(lengths)) > 1:
-        raise PepitaError(
-            "x, y, values, covariates and ids must be equally long, not {lengths}.", lengths=lengths
-        )
-    columns = covariates[:, None] if covariates.ndim == 1 else covariates
-    return np.column_stack([x, y]), values, columns, ids
+    Rows at one place and different depths or times are a station's, and no duplicates. They are
+    given the same coordinates, and the station's label.
+    """
+    check_option(duplicates, DUPLICATES)
+    groups = _number_places(samples.xy)
+    if samples.levels:
+        _, first_rows, station = np.unique(groups, return_index=True, return_inverse=True)
+        samples = replace(samples, xy=samples.xy[first_rows[station]], labels={STATION: station})
+        groups = numbered(station, *samples.levels.ends)
+    return _resolve_duplicates(samples, groups, duplicates)
 
 
-def _named(covariates: np.ndarray, names: Sequence[str]) -> tuple[str, ...]:
-    """Each name once, since a model finds its covariates by name."""
-    count, found = covariates.shape[1], list[str]()
-    check_covariate_count(count)
-    if len(names) not in (0, count):
-        raise PepitaError(
-            "There are {count} covariates, and {names} names.", count=count, names=len(names)
-        )
-    for name in map(str, names if len(names) else range(1, count + 1)):
-        spellings = (f"{name} ({n})" if n > 1 else name for n in range(1, count + 1))
-        found.append(next(own for own in spellings if own not in found))
-    return tuple(found)
-
-
-def _error_variances(errors: Any, ids: np.ndarray) -> np.ndarray:
-    if errors is None:
-        return np.zeros(len(ids))
-    variances = _as_arrays(np.zeros(len(ids)), np.zeros(len(ids)), errors, None, None)[1]
-    if (variances < 0).any():
-        raise PepitaError(
-            "An error variance cannot be negative (features {ids}).",
-            ids=first_few(ids[variances < 0].tolist()),
-        )
-    return variances
-
-
-def _usable(
-    xy: np.ndarray,
-    values: np.ndarray,
-    covariates: dict[str, np.ndarray],
-    errors: np.ndarray,
-    level_ends: tuple[np.ndarray, ...],
-    ids: np.ndarray,
-    name: str,
-    notes: list[Message],
-) -> np.ndarray:
-    wanted, covered = np.isfinite(xy).all(axis=1) & np.isfinite(values), np.ones(len(ids), bool)
-    gaps = list[str]()
-    for title, column in covariates.items():
-        known = np.isfinite(column)
-        if wanted.any() and not known[wanted].any():
-            raise PepitaError(
-                "There is no usable sample: the covariate '{name}' has no value at any of them. "
-                "Check that it covers the samples, and its CRS.",
-                name=title,
-            )
-        covered, gaps = covered & known, gaps + [title] * (not known[wanted].all())
-    reasons = (
-        (np.isfinite(xy).all(axis=1), Message("no location")),
-        (np.isfinite(values), Message("no value in '{name}'", name=name or "values")),
-        *((np.isfinite(end), Message("no depth or time")) for end in level_ends),
-        (covered, Message("no value in a covariate: {names}", names=first_few(gaps))),
-        (np.isfinite(errors), Message("no error variance")),
-    )
-    # In a profile or a series, a row with no value is a gap to fill, and no loss.
-    usable = np.isfinite(values) | (not level_ends or not wanted.any())
-    for fine, reason in reasons:
-        lost = ids[usable & ~fine].tolist()
-        usable &= fine
-        if lost:
-            notes.append(
-                Caution(
-                    "{count} of {total} samples left out for having {reason} (features {ids}).",
-                    count=len(lost),
-                    total=len(values),
-                    reason=reason,
-                    ids=first_few(lost),
-                )
-            )
-    if not usable.any():
-        raise PepitaError(
-            "There is no usable sample. {reason} Check the field, and that any covariate covers "
-            "the samples.",
-            reason=notes[-1] if notes else Message("The input is empty."),
-        )
-    return usable
-
-
-def _refuse_huge(rows: np.ndarray, ids: np.ndarray) -> None:
-    huge = np.abs(rows) > _LARGEST
-    if huge.any():
-        raise PepitaError(
-            "{value} is too large to compute with, and is probably a no-data code (features "
-            "{ids}). Filter those out or set them to NULL.",
-            value=rows[huge][0],
-            ids=first_few(ids[huge.any(axis=1)].tolist()),
-        )
-
-
-def _places(xy: np.ndarray) -> np.ndarray:
-    """For sorted coordinates, the number of each row's place."""
+def _number_places(xy: np.ndarray) -> np.ndarray:
+    """The number of each row's place, for sorted coordinates. Very close rows share a place."""
     heed_cancel()
     is_new = np.r_[True, (np.diff(xy, axis=0) != 0).any(axis=1)]
-    distinct, exact = xy[is_new], np.cumsum(is_new) - 1
-    reach = max(SAME_PLACE * np.hypot(*np.ptp(xy, axis=0)), 4 * np.spacing(np.abs(xy).max()))
-    tree = cKDTree(distinct, balanced_tree=False, compact_nodes=False)
-    if tree.count_neighbors(cKDTree(distinct[:: len(distinct) // 64 + 1]), reach) > 64 * 200:
+    distinct_xy = xy[is_new]
+    distinct_of_row = np.cumsum(is_new) - 1
+    rounding = 4 * np.spacing(np.abs(xy).max())
+    tolerance = max(SAME_PLACE * np.hypot(*np.ptp(xy, axis=0)), rounding)
+    tree = cKDTree(distinct_xy, balanced_tree=False, compact_nodes=False)
+    probes = cKDTree(distinct_xy[:: len(distinct_xy) // _PROBED_PLACES + 1])
+    if tree.count_neighbors(probes, tolerance) > _PROBED_PLACES * _MOST_COINCIDING:
         raise PepitaError(
             "A few samples lie absurdly far from all the others. Zoom to the layer and correct "
             "or remove the points with wrong coordinates."
         )
     heed_cancel()
-    close = tree.query_pairs(reach, output_type="ndarray")
-    if not len(close):
-        return exact
-    links = coo_matrix((np.ones(len(close)), tuple(close.T)), shape=(len(distinct),) * 2)
-    return connected_components(links, directed=False)[1][exact]
+    close_pairs = tree.query_pairs(tolerance, output_type="ndarray")
+    if not len(close_pairs):
+        return distinct_of_row
+    links = coo_matrix((np.ones(len(close_pairs)), tuple(close_pairs.T)), shape=(tree.n, tree.n))
+    _, place_of_distinct = connected_components(links, directed=False)
+    return place_of_distinct[distinct_of_row]
 
 
-def merged(samples: Samples, duplicates: str) -> Samples:
-    """Rows at one place and different depths or times are a station's, and no duplicates."""
-    check_option(duplicates, DUPLICATES)
-    places, notes = _places(samples.xy), list(samples.notes)
-    if samples.levels:
-        _, first, station = np.unique(places, return_index=True, return_inverse=True)
-        samples = replace(samples, xy=samples.xy[first[station]], labels={STATION: station})
-        places = numbered(station, *samples.levels.ends)
-    return replace(_merge(samples, places, duplicates, notes), notes=tuple(notes))
-
-
-def _merge(samples: Samples, places: np.ndarray, duplicates: str, notes: list[Message]) -> Samples:
+def _resolve_duplicates(samples: Samples, groups: np.ndarray, duplicates: str) -> Samples:
+    """Refuses, keeps or averages the rows that share a group, and adds a note on them."""
     heed_cancel()
-    _, first, place, counts = np.unique(
-        places, return_index=True, return_inverse=True, return_counts=True
+    _, first_rows, group, counts = np.unique(
+        groups, return_index=True, return_inverse=True, return_counts=True
     )
-    if len(first) == len(samples):
+    if len(first_rows) == len(samples):
         return samples
-    shared = np.flatnonzero(counts[place] > 1)
+    shared_rows = np.flatnonzero(counts[group] > 1)
+    facts = _describe_duplicates(samples, shared_rows)
+    if duplicates == "stop":
+        raise PepitaError("{facts} Remove them, or choose to average or keep them.", facts=facts)
+    if duplicates == "keep":
+        note = Message("{facts} They were kept as repeated measurements.", facts=facts)
+        return replace(samples, xy=samples.xy[first_rows[group]], notes=(*samples.notes, note))
+
+    caution = Caution(
+        "{facts} They were averaged, which leaves {left} samples.",
+        facts=facts,
+        left=len(first_rows),
+    )
+    shared_ids = samples.ids[shared_rows].tolist()
+    kept_ids = samples.ids[first_rows[group[shared_rows]]].tolist()
+    merged_ids: dict[int, list[int]] = {}
+    for row_id, kept_id in zip(shared_ids, kept_ids):
+        if row_id != kept_id:
+            merged_ids.setdefault(kept_id, []).append(row_id)
+    averaged = _averaged(samples, first_rows, group, counts)
+    return replace(averaged, merged=merged_ids, notes=(*samples.notes, caution))
+
+
+def _describe_duplicates(samples: Samples, shared_rows: np.ndarray) -> Message:
     facts = Message(
         "{count} samples share their place with another (features {ids}).",
-        count=len(shared),
-        ids=first_few(np.sort(samples.ids[shared]).tolist()),
+        count=len(shared_rows),
+        ids=first_few(np.sort(samples.ids[shared_rows]).tolist()),
     )
     if samples.levels:
-        facts = Message("{facts} They also share their depth or time.", facts=facts)
-    elif len(shared) >= max(len(samples) / 2, 10):
-        facts = Message(
+        return Message("{facts} They also share their depth or time.", facts=facts)
+    if len(shared_rows) >= max(len(samples) / 2, _FEWEST_SHARED_FOR_HINT):
+        return Message(
             "{facts} If they are different depths or dates, use 'Krige in depth' or 'Krige in "
             "time'.",
             facts=facts,
         )
-    if duplicates == "stop":
-        raise PepitaError("{facts} Remove them, or choose to average or keep them.", facts=facts)
-    if duplicates == "keep":
-        notes.append(Message("{facts} They were kept as repeated measurements.", facts=facts))
-        return replace(samples, xy=samples.xy[first[place]])
-    notes.append(
-        Caution(
-            "{facts} They were averaged, which leaves {left} samples.", facts=facts, left=len(first)
-        )
-    )
-    others: dict[int, list[int]] = {}
-    for own, kept in zip(samples.ids[shared].tolist(), samples.ids[first[place[shared]]].tolist()):
-        if own != kept:
-            others.setdefault(kept, []).append(own)
-    values: np.ndarray = np.bincount(place, samples.values) / counts
-    errors = samples.errors
-    if errors is not None:
-        weights, errors = precision_weights(errors, place)
-        values = np.bincount(place, weights * samples.values)
-    means = [np.bincount(place, column) / counts for column in samples.covariates.T]
-    covariates = np.reshape(means, (-1, len(first))).T
-    return replace(
-        samples.take(first), values=values, covariates=covariates, merged=others, errors=errors
-    )
+    return facts
+
+
+def _averaged(
+    samples: Samples, first_rows: np.ndarray, group: np.ndarray, counts: np.ndarray
+) -> Samples:
+    """One sample for each group, with the means of its rows. Known errors weight the values."""
+    values: np.ndarray
+    if samples.errors is None:
+        errors = None
+        values = np.bincount(group, samples.values) / counts
+    else:
+        weights, errors = precision_weights(samples.errors, group)
+        values = np.bincount(group, weights * samples.values)
+    covariate_means = [np.bincount(group, column) / counts for column in samples.covariates.T]
+    covariates = np.reshape(covariate_means, (-1, len(first_rows))).T
+    return replace(samples.take(first_rows), values=values, covariates=covariates, errors=errors)
 
 
 def precision_weights(errors: np.ndarray, place: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each measurement's share in its place's mean, and that mean's error variance.
+    """Each measurement's share in its place's mean, and each such mean's error variance.
 
-    Those with no error share it all.
+    With error variances e, the shares are proportional to 1 / e, and the mean's variance is
+    1 / sum(1 / e). Both are taken relative to the place's least error, so that measurements with no
+    error share the whole weight, and nothing is divided by zero.
     """
-    least, exact = np.full(place.max() + 1, np.inf), errors == 0
-    np.minimum.at(least, place, errors)
-    weights = np.where(exact, 1, least[place] / np.where(exact, 1, errors))
+    least_errors = np.full(place.max() + 1, np.inf)
+    np.minimum.at(least_errors, place, errors)
+    is_exact = errors == 0
+    weights = np.where(is_exact, 1, least_errors[place] / np.where(is_exact, 1, errors))
     totals = np.bincount(place, weights)
-    return weights / totals[place], least / totals
+    return weights / totals[place], least_errors / totals

@@ -12,12 +12,18 @@ from ..messages import Caution, Message, PepitaError
 from .levels import Levels
 from .samples import GivenRows, Samples
 
+# Two places are only one distance apart, which tells nothing of a range.
 _FEWEST_PLACES = 3
+# If over this share of the places have one row, a station's coordinates probably differ by row.
+_MOST_SINGLE_ROW_SHARE = 0.5
 
 
 def with_table(samples: Samples, rows: GivenRows) -> Samples:
-    """The merged samples, with all the rows that they came from. Those are in the users' CRS."""
-    lengths = np.bincount(samples.labels[STATION])
+    """The merged samples, with all the rows that they came from as their `table`, and notes on it.
+
+    `rows` are in the users' CRS, and the table is in the frame.
+    """
+    rows_per_station = np.bincount(samples.labels[STATION])
     notes = [note for axis in rows.locations.levels.axes for note in axis.notes]
     notes += samples.notes
     for axis in samples.levels.axes:
@@ -27,24 +33,26 @@ def with_table(samples: Samples, rows: GivenRows) -> Samples:
                 "Samples of '{name}': {count}, at {places} places, from {first} to {last}.",
                 name=samples.name or "values",
                 count=len(samples),
-                places=len(lengths),
+                places=len(rows_per_station),
                 first=distinct[:1].names[0],
-                last=distinct[distinct.bottom.argmax()].names[0],
+                last=distinct[int(distinct.bottom.argmax())].names[0],
             )
         )
-    if gaps := int((~np.isfinite(rows.values)).sum()):
-        notes.append(Message("Rows without a value, which are gaps: {count}.", count=gaps))
-    locations = replace(rows.locations, xy=_in_frame(samples, rows))
+    gap_count = int((~np.isfinite(rows.values)).sum())
+    if gap_count:
+        notes.append(Message("Rows without a value, which are gaps: {count}.", count=gap_count))
+    locations = replace(rows.locations, xy=_places_in_frame(samples, rows))
     return replace(samples, table=rows._replace(locations=locations), notes=tuple(notes))
 
 
-def _in_frame(samples: Samples, rows: GivenRows) -> np.ndarray:
-    """The rows of a station that was moved off a shore or a barrier go with it."""
+def _places_in_frame(samples: Samples, rows: GivenRows) -> np.ndarray:
+    """The rows' places. Those of a station that was moved off a shore or a barrier go with it."""
     xy = samples.frame.project(rows.locations.xy)
-    if (barriers := samples.frame.barriers) is None:
+    barriers = samples.frame.barriers
+    if barriers is None:
         return xy
-    ashore = np.flatnonzero(np.isfinite(xy).all(axis=1))
-    ashore = ashore[~barriers.is_open(xy[ashore], walls=True)]
+    located = np.flatnonzero(np.isfinite(xy).all(axis=1))
+    ashore = located[~barriers.is_open(xy[located], walls=True)]
     if len(ashore):
         moved = barriers.nearest_open(xy[ashore])
         on_a_station = np.isin(moved @ (1, 1j), samples.xy @ (1, 1j))
@@ -57,14 +65,15 @@ def require_profiles(samples: Samples) -> list[Message]:
     if not samples.levels:
         return []
     for axis in samples.levels.axes:
-        if len(distinct := axis.distinct()) < 2:
+        distinct = axis.distinct()
+        if len(distinct) < 2:
             raise PepitaError(
                 "Every sample is at {level}, so nothing can be said about other depths or times. "
                 "Use Krige for one map, or check the field and any filter on the layer.",
                 level=distinct.names[0],
             )
-    lengths = np.unique(samples.labels[STATION], return_counts=True)[1]
-    if len(lengths) < _FEWEST_PLACES:
+    _, rows_per_station = np.unique(samples.labels[STATION], return_counts=True)
+    if len(rows_per_station) < _FEWEST_PLACES:
         raise PepitaError(
             "The samples are at only two places, and a map needs at least three. Check the "
             "coordinates, and any selection or filter on the layer."
@@ -73,19 +82,20 @@ def require_profiles(samples: Samples) -> list[Message]:
         "Most places have only one row. If a profile or a station has slightly different "
         "coordinates in each row, give its rows the same ones: its gaps are then filled far better."
     )
-    return [scattered] if np.mean(lengths == 1) > 0.5 else []
+    return [scattered] if np.mean(rows_per_station == 1) > _MOST_SINGLE_ROW_SHARE else []
 
 
 def level_numbers(samples: Samples, levels: Levels | None = None) -> np.ndarray:
-    """The usual level that is nearest to each of these, which by default are the samples' own.
+    """The number of the samples' usual level that is nearest to each of these levels.
 
-    The numbers are equal for those at about the same depth and time.
+    By default they are the samples' own. Those at about the same depth and time share a number.
     """
     levels = levels or samples.levels
+    # Without a model's scales for the axes, the steps are in the levels' own units.
     stations = Stations(replace(samples, axes=()).sites)
     number = np.zeros(len(levels), int)
     for usual, axis in zip(samples.usual_levels.axes, levels.axes):
-        # Where stations read at times of their own, every time is a usual one.
+        # Where stations read at times of their own, every time is a usual one, so steps are used.
         by_steps = axis.of == stations.axis and len(usual) > 2 * stations.steps
         index = stations.step_at(axis.middles) if by_steps else usual.index_of(axis)
         number = number * len(usual) + index

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import ConvexHull, cKDTree
@@ -24,7 +24,19 @@ from .domain import AxisScale, Domain
 from .levels import NO_LEVELS, Levels
 from .locations import Locations
 
-_OF_THE_PLACES = ("tree", "outline", "diameter", "spacing", "lines", "pair_distances")
+# The cached properties that depend only on the places.
+_PLACE_CACHES = ("tree", "outline", "diameter", "spacing", "lines", "pair_distances")
+# About how many samples each summary of distances looks at. More would be steadier, and slower:
+# the first two take every pair of them.
+_SAMPLES_FOR_LONGEST_PATH = 1000
+_SAMPLES_FOR_PAIR_DISTANCES = 500
+_SAMPLES_FOR_SPACING = 2000
+# The nearest samples among which another place is looked for, since some may be repeats of one.
+_NEIGHBOURS_FOR_SPACING = 8
+# The neighbours that make up a sample's `surroundings`. More would add little at their weights.
+_SURROUNDING_NEIGHBOURS = 32
+# In spacings: added to their distances, so that a very near one does not take all the weight.
+_SURROUNDING_SOFTENING = 0.1
 
 
 class GivenRows(NamedTuple):
@@ -67,7 +79,7 @@ class Samples:
     """(n, 2) coordinates in the frame."""
     values: np.ndarray
     covariates: np.ndarray
-    """(n, c), with c = 0 when there are none."""
+    """(n, c): a column for each covariate, with c = 0 when there are none."""
     ids: np.ndarray
     """The id of an input row for each sample."""
     frame: Frame = field(default_factory=Frame)
@@ -85,17 +97,19 @@ class Samples:
     levels: Levels = NO_LEVELS
     """Each sample's depth and time, as they were given."""
     labels: dict[str, np.ndarray] = field(default_factory=dict)
+    """Each sample's station, line or the like, as `Sites.labels` has them."""
     class_sources: tuple[str, ...] = ()
     """The last covariates may mark classes, 1 or 0. For each of those, what it is a class of."""
     scales: tuple[CovariateScale, ...] = ()
-    """So many of the first covariates are coordinates of the covariance, and not in the mean."""
+    """A scale for each of the first covariates, which makes it a coordinate of the covariance."""
     explained: np.ndarray | None = None
-    """Their part of each value, on a model's scale. Variograms are of what that leaves."""
+    """The scaled covariates' part of each value, on a model's scale. Variograms are of the rest."""
     axes: tuple[AxisScale, ...] = ()
     """How a model measures the levels. By default they are taken as they are."""
     in_mean: tuple[int, ...] | None = None
     """The covariates that a model gives a coefficient. By default all that have no scale."""
     table: GivenRows | None = None
+    """In depth or time, all the rows that were given, with the gaps among them."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -107,7 +121,7 @@ class Samples:
 
     @property
     def features(self) -> tuple[str, ...]:
-        """What they have besides places and values, in the words of `refusals`."""
+        """What the samples have besides places and values, in the words of `refusals`."""
         present = {
             refusals.COVARIATES: bool(self.covariate_names),
             refusals.BARRIERS: self.frame.barriers is not None,
@@ -115,9 +129,10 @@ class Samples:
             refusals.TIME: TIME in self.levels.kinds,
             refusals.ERRORS: self.errors is not None,
         }
-        return tuple(feature for feature, has in present.items() if has)
+        return tuple(feature for feature, is_present in present.items() if is_present)
 
     def take(self, rows: np.ndarray) -> Samples:
+        """The samples in these rows."""
         return replace(
             self,
             xy=self.xy[rows],
@@ -126,22 +141,31 @@ class Samples:
             ids=self.ids[rows],
             errors=None if self.errors is None else self.errors[rows],
             levels=self.levels[rows],
-            labels={name: own[rows] for name, own in self.labels.items()},
+            labels={name: label[rows] for name, label in self.labels.items()},
             explained=None if self.explained is None else self.explained[rows],
         )
 
     def with_scales(self, scales: tuple[CovariateScale, ...]) -> Samples:
-        """With none, every covariate is in the mean."""
+        """The samples with these scales for their covariates. With none, all are in the mean."""
         if scales == self.scales:
             return self
-        other = replace(self, scales=scales, explained=None)
+        rescaled = replace(self, scales=scales, explained=None)
         # What is known of the places still holds, and some of it is slow to find.
-        vars(other).update({k: v for k, v in vars(self).items() if k in _OF_THE_PLACES})
-        return other
+        for name, cached in vars(self).items():
+            if name in _PLACE_CACHES:
+                vars(rescaled)[name] = cached
+        return rescaled
 
     def without_covariates(self) -> Samples:
-        own = replace(self, covariates=self.covariates[:, :0], covariate_names=())
-        return replace(own, class_sources=(), scales=(), explained=None, in_mean=None)
+        return replace(
+            self,
+            covariates=self.covariates[:, :0],
+            covariate_names=(),
+            class_sources=(),
+            scales=(),
+            explained=None,
+            in_mean=None,
+        )
 
     @property
     def quantities(self) -> np.ndarray:
@@ -150,7 +174,8 @@ class Samples:
 
     @cached_property
     def domain(self) -> Domain:
-        axes = self.axes or tuple(map(AxisScale, self.levels.kinds))
+        """What turns the samples' locations, or any others, into sites and a drift."""
+        axes = self.axes or tuple(AxisScale(kind) for kind in self.levels.kinds)
         unscaled = tuple(range(len(self.scales), self.covariates.shape[1]))
         in_mean = unscaled if self.in_mean is None else self.in_mean
         return Domain(self.frame, axes, self.scales, in_mean)
@@ -175,7 +200,7 @@ class Samples:
 
     @property
     def further(self) -> tuple[np.ndarray, ...]:
-        """Those of them that are in depth and in time."""
+        """The coordinates of `places` beyond x and y: those in depth and in time."""
         return self.places[2:]
 
     @cached_property
@@ -183,29 +208,32 @@ class Samples:
         """One sample for each place, as samples in the plane."""
         if not self.levels:
             return self
-        first = self.take(np.unique(self.labels[STATION], return_index=True)[1])
-        return replace(first, levels=NO_LEVELS, axes=(), labels={}, table=None)
+        _, first_rows = np.unique(self.labels[STATION], return_index=True)
+        return replace(self.take(first_rows), levels=NO_LEVELS, axes=(), labels={}, table=None)
 
     @cached_property
     def usual_levels(self) -> Levels:
-        """On each axis by itself, those that get a band unless others are asked for."""
+        """The levels that get a band unless others are asked for, on each axis by itself."""
         axes = []
         for axis in self.levels.axes:
-            others = (other.top for other in self.levels.axes if other is not axis)
-            profile = numbered(self.labels[STATION], *others)
+            other_tops = [
+                other_axis.top for other_axis in self.levels.axes if other_axis is not axis
+            ]
+            profile = numbered(self.labels[STATION], *other_tops)
             axes.append(usual_levels(axis, profile))
         return Levels(tuple(axes))
 
     def bands(
-        self, depth: Any = None, time: Any = None, titles: Mapping[str, str] = TITLES
+        self, depth: object = None, time: object = None, titles: Mapping[str, str] = TITLES
     ) -> Bands:
         """The levels that are asked for. Errors call each axis's parameter by its title."""
         return bands_of({DEPTH: depth, TIME: time}, self.levels, self.usual_levels, titles)
 
     def input_ids(self, rows: np.ndarray) -> list[int]:
         """The ids of every input row behind these samples."""
-        own = self.ids[rows].tolist()
-        return own + [other for first in own for other in self.merged.get(first, ())]
+        kept_ids = self.ids[rows].tolist()
+        merged_ids = [row_id for kept_id in kept_ids for row_id in self.merged.get(kept_id, ())]
+        return kept_ids + merged_ids
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
@@ -218,7 +246,7 @@ class Samples:
 
     @cached_property
     def sides(self) -> np.ndarray:
-        """The width and height of the box around them, in the frame."""
+        """The width and height of the box around the samples, in the frame."""
         return np.array([np.ptp(axis) for axis in self.xy.T])
 
     @cached_property
@@ -226,39 +254,50 @@ class Samples:
         """The corners of the convex hull, or the two ends of samples on one line."""
         centred = self.xy - self.centre
         if self.collinear:
-            along = centred @ np.linalg.eigh(centred.T @ centred)[1][:, 1]
-            return self.xy[[along.argmin(), along.argmax()]]
+            _, principal_axes = np.linalg.eigh(centred.T @ centred)
+            positions = centred @ principal_axes[:, 1]
+            return self.xy[[positions.argmin(), positions.argmax()]]
         heed_cancel()
         return self.xy[ConvexHull(centred).vertices]
 
     @cached_property
     def collinear(self) -> bool:
-        across, along = np.linalg.eigvalsh(np.cov(self.xy.T, bias=True))
-        return bool(across <= 1e-12 * along)
+        """Whether the samples lie on one straight line, but for rounding."""
+        variance_across, variance_along = np.linalg.eigvalsh(np.cov(self.xy.T, bias=True))
+        return bool(variance_across <= 1e-12 * variance_along)
 
     @cached_property
     def diameter(self) -> float:
         """The largest distance between two samples, along any path that joins them."""
-        rim = self.outline
-        straight = max(float(cdist(rim[part], rim).max()) for part in chunks(len(rim), 512))
-        if (paths := self.frame.paths) is None:
+        corners = self.outline
+        batches = chunks(len(corners), 512)
+        straight = max(float(cdist(corners[batch], corners).max()) for batch in batches)
+        paths = self.frame.paths
+        if paths is None:
             return straight
-        along = pdist(self.sites[:: len(self) // 1000 + 1].places(None))
-        return float(along[along < paths.apart / 2].max(initial=straight))
+        path_lengths = self._distances_in_subset(_SAMPLES_FOR_LONGEST_PATH)
+        is_joined = path_lengths < paths.apart / 2
+        return float(path_lengths[is_joined].max(initial=straight))
+
+    def _distances_in_subset(self, most: int) -> np.ndarray:
+        """The distances of all the pairs among at most so many samples, taken at even steps."""
+        stride = len(self) // most + 1
+        return pdist(self.sites[::stride].places(None))
 
     @cached_property
     def tree(self) -> cKDTree:
+        """A search tree on `xy`, whose distances are straight."""
         heed_cancel()
         return cKDTree(self.xy, balanced_tree=False)
 
     @cached_property
     def path_tree(self) -> cKDTree:
-        """Of `sites.places`, and so by the way round any barriers."""
+        """A search tree on `sites.places`, whose distances go round any barriers."""
         return self.tree if self.frame.paths is None else cKDTree(self.sites.places(None))
 
     @cached_property
     def site_tree(self) -> cKDTree:
-        """In all the coordinates of the places."""
+        """A search tree on all the coordinates of `places`, with depth and time."""
         return cKDTree(np.column_stack(self.places)) if self.levels else self.tree
 
     @cached_property
@@ -271,60 +310,76 @@ class Samples:
         if self.levels:
             return self.stations.spacing
         heed_cancel()
-        some = self.xy[:: max(len(self) // 2000, 1)]
-        distances = self.tree.query(some, min(len(self), 8))[0]
+        probes = self.xy[:: max(len(self) // _SAMPLES_FOR_SPACING, 1)]
+        distances, _ = self.tree.query(probes, min(len(self), _NEIGHBOURS_FOR_SPACING))
         nearest = np.where(distances > 0, distances, np.inf).min(axis=1)
-        apart = nearest[np.isfinite(nearest)]
-        return float(np.median(apart)) if len(apart) else self.diameter / len(self) ** 0.5
+        separations = nearest[np.isfinite(nearest)]
+        if not len(separations):
+            return self.diameter / len(self) ** 0.5
+        return float(np.median(separations))
 
     @cached_property
     def surroundings(self) -> np.ndarray:
-        """What each one's rank might be, from its neighbours' alone, with a seeded error."""
-        ranks, found = np.searchsorted(np.sort(self.values), self.values), []
-        for part in chunks(len(self), 50_000):
-            gaps, near = self.tree.query(self.xy[part], np.arange(2, min(len(self), 33) + 1))
-            found.append(np.average(ranks[near], 1, 1 / (gaps + 0.1 * self.spacing) ** 2))
-        around = np.concatenate(found)
+        """A guess at each sample's rank among the values, from its neighbours' ranks alone.
+
+        It is their mean by inverse distance squared, plus a seeded error. Despiking breaks ties
+        with it.
+        """
+        ranks = np.searchsorted(np.sort(self.values), self.values)
+        # The first nearest is the sample itself.
+        nth_nearest = np.arange(2, min(len(self), _SURROUNDING_NEIGHBOURS + 1) + 1)
+        means_by_batch = []
+        for batch in chunks(len(self), 50_000):
+            distances, neighbours = self.tree.query(self.xy[batch], nth_nearest)
+            weights = 1 / (distances + _SURROUNDING_SOFTENING * self.spacing) ** 2
+            means_by_batch.append(np.average(ranks[neighbours], axis=1, weights=weights))
+        means = np.concatenate(means_by_batch)
         # The mean alone would be far smoother than any ground.
-        return around + np.random.default_rng(0).normal(0, around.std() / 2, len(self))
+        return means + np.random.default_rng(0).normal(0, means.std() / 2, len(self))
 
     @cached_property
     def axis(self) -> float:
-        """An azimuth that turns with the samples, even if they fill a square."""
+        """An azimuth in degrees that turns with the samples, even if they fill a square.
+
+        It is the principal axis of their places, each weighted by its value's departure from the
+        mean. Squaring a complex offset doubles its azimuth, so opposite ones agree.
+        """
         east, north = (self.xy - self.centre).T
-        return float(
-            np.angle(np.abs(self.values - self.values.mean()) @ (north + 1j * east) ** 2, True) / 2
-        )
+        weights = np.abs(self.values - self.values.mean())
+        doubled_direction = weights @ (north + 1j * east) ** 2
+        return float(np.angle(doubled_direction, deg=True) / 2)
 
     @cached_property
     def pair_distances(self) -> np.ndarray:
-        """Eight that stand for those of all the pairs."""
-        return np.quantile(
-            pdist(self.sites[:: len(self) // 500 + 1].places(None)), (np.arange(8) + 0.5) / 8
-        )
+        """Eight evenly spaced quantiles of the distances between samples, to stand for them all."""
+        distances = self._distances_in_subset(_SAMPLES_FOR_PAIR_DISTANCES)
+        return np.quantile(distances, (np.arange(8) + 0.5) / 8)
 
     @cached_property
     def lines(self) -> Lines | None:
-        """None unless most samples lie along lines. Profiles and series have no passes."""
+        """The lines that most samples lie along, or None. Profiles and series have no passes."""
         return None if self.levels else find_lines(self.tree)
 
     @property
     def like_passes(self) -> bool:
+        """Whether the samples lie along lines that look like a machine's, and not like a grid."""
         return self.lines is not None and not self.lines.is_grid
 
     @cached_property
     def on_lines(self) -> Samples:
-        """With each one's line as a label, if they lie along any."""
+        """The samples with each one's line as a label, if they lie along any."""
         if LINE in self.labels or self.lines is None:
             return self
         return replace(self, labels={**self.labels, LINE: self.lines.line})
 
     @property
     def is_indicator(self) -> bool:
+        """Whether every value is 0 or 1."""
         return bool(np.isin(self.values, (0, 1)).all())
 
     @property
     def is_constant(self) -> bool:
+        """Whether all the values are equal, but for rounding."""
         return bool(np.ptp(self.values) <= 1e-14 * np.abs(self.values).max())
 
     def require_variation(self) -> None:

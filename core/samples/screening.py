@@ -10,44 +10,80 @@ from scipy.spatial import cKDTree
 
 from ..messages import Caution, Message, first_few
 
-_NO_DATA_CODES = (-99, -999, -999.25, -999.9, -9999, -99999, -999999, -32767, -32768)
+_LOW_CODES = (-99, -999, -999.25, -999.9, -9999, -99999, -999999, -32767, -32768)
 _HIGH_CODES = (999, 9999, 99999, 999999, 32767, 65535)
-# Such as 999.9999, 99.99, -88.8 and 7777.
+# Codes of one repeated digit, such as 999.9999, 99.99, -88.8 and 7777.
 _REPEATED_DIGITS = re.compile(
-    r"(?=.{4})(?![0-9.]{4}$(?<!9999|8888|7777))-?([789])(?:\1|\.(?=\1)){2,}"
-).fullmatch
-_MOST_CODES = 15
-# A stray lies this many times farther from the middle than nine samples in ten.
-_STRAY = 20
+    r"""
+    (?=.{4})                              # At least four characters,
+    (?![0-9.]{4}$(?<!9999|8888|7777))     # but not a likely measurement, such as 99.9 or 8.88.
+    -?([789])                             # A 7, an 8 or a 9,
+    (?:\1|\.(?=\1)){2,}                   # and then only that digit, with perhaps a point.
+    """,
+    re.VERBOSE,
+)
+# Rasters often write no data as the largest number of single precision, which is beyond this.
+_LEAST_HUGE_CODE = 1e30
+# An extreme value is a code if it comes up so many times, and lies this many times the other
+# values' range away from them. With less of either, a real detection limit might pass for one.
+_FEWEST_REPEATS = 3
+_CODE_GAP_IN_RANGES = 5
+
+# A place at 0, 0 is no location if the nearest other lies over this many times their extent away.
+# Any nearer, and it may be the corner of a field's own grid.
+_ORIGIN_GAP_IN_EXTENTS = 3
+# In degrees, 0, 0 is open sea, so a gap of one extent is enough, or else of this many degrees.
+_ORIGIN_GAP_IN_DEGREES = 5
+# A stray lies this many times farther from the middle than nine samples in ten. With much less,
+# the sparse rim of a survey would be named.
+_STRAY_FACTOR = 20
+
+# A covariate with more distinct whole values than this is taken for a quantity.
+_MOST_CLASS_CODES = 15
+
+# The start and the full turn of each usual way to write an angle.
+_ANGLE_CONVENTIONS = ((0, 360), (-180, 360), (0, math.tau), (-math.pi, math.tau))
+# Among fewer samples, a few values at both ends of a turn may be chance.
+_FEWEST_ANGLES = 10
+# About how many samples are compared with their neighbours, to see whether angles wrap.
+_ANGLES_COMPARED = 2000
+# Angles wrap if, on the circle, neighbours' squared differences shrink to under this share.
+_WRAPPED_SHARE = 0.3
 
 
 def looks_like_a_code(values: np.ndarray) -> np.ndarray:
-    """For each value, whether it is a usual way to write no data."""
+    """Whether each value is a usual way to write no data."""
+    usual_codes = np.array(_LOW_CODES + _HIGH_CODES)
     # Also in single precision, in which -999.9 often reaches a table.
-    codes = np.array(_NO_DATA_CODES + _HIGH_CODES)
-    known = np.r_[codes, codes.astype(np.float32)].tolist()
-    ends = [values.min(), values.max()] if len(values) else []
-    known += [value for value in ends if _REPEATED_DIGITS(f"{value:.7g}")]
-    return np.isin(values, known) | (np.abs(values) >= 1e30)
+    codes = np.r_[usual_codes, usual_codes.astype(np.float32)].tolist()
+    extremes = [values.min(), values.max()] if len(values) else []
+    codes += [value for value in extremes if _REPEATED_DIGITS.fullmatch(f"{value:.7g}")]
+    return np.isin(values, codes) | (np.abs(values) >= _LEAST_HUGE_CODE)
 
 
 def unplaced(xy: np.ndarray, degrees: bool = False) -> np.ndarray:
-    """Those at exactly 0, 0, which is how many programs write no position, unless the other places
-    come near it, as a field's own grid does."""
-    zero = (xy == 0).all(axis=1)
-    others = xy[~zero & np.isfinite(xy).all(axis=1)]
-    if not zero.any() or len(others) < 3:
+    """Whether each place is exactly 0, 0, which is how many programs write no position.
+
+    None is, if the other places come near that point, as a field's own grid does.
+    """
+    at_origin = (xy == 0).all(axis=1)
+    elsewhere = xy[~at_origin & np.isfinite(xy).all(axis=1)]
+    if not at_origin.any() or len(elsewhere) < 3:
         return np.zeros(len(xy), bool)
-    gap, size = np.hypot(*others.T).min(), np.hypot(*np.ptp(others, axis=0))
-    return zero & (gap > (min(size, 5) if degrees else 3 * size))
+    gap = np.hypot(*elsewhere.T).min()
+    extent = np.hypot(*np.ptp(elsewhere, axis=0))
+    widest_gap = min(extent, _ORIGIN_GAP_IN_DEGREES) if degrees else _ORIGIN_GAP_IN_EXTENTS * extent
+    return at_origin & (gap > widest_gap)
 
 
 def no_data_codes(values: np.ndarray, ids: np.ndarray) -> list[Message]:
+    """A caution if some values look like codes for no data."""
     coded = looks_like_a_code(values) | _far_and_repeated(values)
     if coded.all() or not coded.any():
         return []
-    # A code is only suspect where it lies well outside the other values.
-    low, high = values[~coded].min(), values[~coded].max()
+    # A code is only suspect where it lies well outside the other values, or is alone below zero.
+    low = values[~coded].min()
+    high = values[~coded].max()
     margin = (high - low) / 4
     suspect = coded & ((values < low - margin) | (values > high + margin))
     suspect |= coded & (values < 0) & (low >= 0)
@@ -62,76 +98,100 @@ def no_data_codes(values: np.ndarray, ids: np.ndarray) -> list[Message]:
 
 
 def _far_and_repeated(values: np.ndarray) -> np.ndarray:
-    """No measurement comes out three times the very same, and far beyond all the others."""
-    found = np.zeros(len(values), bool)
-    for end in {values.min(), values.max()} - {0}:
-        others = values[values != end]
-        many = len(values) - len(others) >= 3 and len(others) >= 5 and np.ptp(others) > 0
-        if many and np.abs(others - end).min() > 5 * np.ptp(others):
-            found |= values == end
-    return found
+    """Whether each value is an extreme, other than zero, that repeats far beyond all the others.
+
+    No measurement comes out so.
+    """
+    is_code = np.zeros(len(values), bool)
+    for extreme in {values.min(), values.max()} - {0}:
+        remaining = values[values != extreme]
+        repeats = len(values) - len(remaining)
+        has_range = len(remaining) >= 5 and np.ptp(remaining) > 0
+        if repeats < _FEWEST_REPEATS or not has_range:
+            continue
+        if np.abs(remaining - extreme).min() > _CODE_GAP_IN_RANGES * np.ptp(remaining):
+            is_code |= values == extreme
+    return is_code
 
 
 def class_codes(values: np.ndarray, name: str) -> list[Message]:
-    """Of a covariate. Two codes are as good as one quantity, and a run of high ones is heights."""
-    found = np.unique(values) if not (values % 1).any() else np.empty(0)
-    few = 2 < len(found) <= min(_MOST_CODES, len(values) / 3)
+    """A caution if a covariate has only a few whole values, which may be codes of classes."""
+    if (values % 1).any():
+        return []
+    codes = np.unique(values)
+    # Two codes are as good as one quantity.
+    if not 2 < len(codes) <= min(_MOST_CLASS_CODES, len(values) / 3):
+        return []
+    # A nearly unbroken run of high numbers is more likely heights in whole metres.
+    if codes[0] > 100 and np.ptp(codes) < 1.5 * len(codes):
+        return []
     note = Caution(
         "The covariate '{name}' has only these whole values at the samples: {codes}. If they are "
         "codes of classes, give it under Class covariates (CLASS_COVARIATES): here it is used as "
         "a quantity.",
         name=name,
-        codes=[f"{code:.10g}" for code in found[:_MOST_CODES]],
+        codes=[f"{code:.10g}" for code in codes],
     )
-    return [note] if few and not (found[0] > 100 and np.ptp(found) < 1.5 * len(found)) else []
+    return [note]
 
 
 def wrapping_angles(xy: np.ndarray, values: np.ndarray) -> list[Message]:
-    """Directions that pass north: neighbours are far more alike on a circle than on a line."""
-    low, high = values.min(), values.max()
-    for start, turn in ((0, 360), (-180, 360), (0, math.tau), (-math.pi, math.tau)):
-        if (
-            len(values) >= 10
-            and start <= low < start + turn / 12
-            and 0 <= start + turn - high < turn / 12
-        ):
-            some = np.arange(0, len(xy), len(xy) // 2000 + 1)
-            near = cKDTree(xy[some]).query(xy[some], 4)[1][:, 1:]
-            apart = np.abs(values[some][near] - values[some, None])
-            around = np.minimum(apart, turn - apart)
-            if (around**2).sum() < 0.3 * (apart**2).sum() and (apart > 0.75 * turn).sum() > 4:
-                return [
-                    Caution(
-                        "The values look like angles that wrap at {turn}. Kriging would put south "
-                        "between two directions near north. Krige their sine and their cosine, and "
-                        "join the two maps with atan2 in the raster calculator.",
-                        turn=turn,
-                    )
-                ]
+    """A caution if the values look like directions that pass north."""
+    if len(values) < _FEWEST_ANGLES:
+        return []
+    low = values.min()
+    high = values.max()
+    for start, turn in _ANGLE_CONVENTIONS:
+        # The values must come within 30° of both ends of the turn.
+        fills_turn = start <= low < start + turn / 12 and 0 <= start + turn - high < turn / 12
+        if fills_turn and _is_smoother_on_circle(xy, values, turn):
+            return [
+                Caution(
+                    "The values look like angles that wrap at {turn}. Kriging would put south "
+                    "between two directions near north. Krige their sine and their cosine, and "
+                    "join the two maps with atan2 in the raster calculator.",
+                    turn=turn,
+                )
+            ]
     return []
 
 
+def _is_smoother_on_circle(xy: np.ndarray, values: np.ndarray, turn: float) -> bool:
+    """Whether neighbours are far more alike on a circle than on a line, in over four pairs."""
+    rows = np.arange(0, len(xy), len(xy) // _ANGLES_COMPARED + 1)
+    three_nearest = cKDTree(xy[rows]).query(xy[rows], 4)[1][:, 1:]
+    on_line = np.abs(values[rows][three_nearest] - values[rows, None])
+    on_circle = np.minimum(on_line, turn - on_line)
+    is_smoother = (on_circle**2).sum() < _WRAPPED_SHARE * (on_line**2).sum()
+    jump_count = (on_line > 0.75 * turn).sum()
+    return bool(is_smoother and jump_count > 4)
+
+
 def many_zeros(values: np.ndarray) -> list[Message]:
-    zeros = np.mean(values == 0)
+    """A caution if most of the values, but not all, are zero."""
+    zero_share = np.mean(values == 0)
     note = Caution(
         "{percent}% of the values are zero. Kriging smears the rest; "
         "indicator kriging with a threshold of 0 maps presence better.",
-        percent=round(100 * zeros),
+        percent=round(100 * zero_share),
     )
-    return [note] if 0.5 < zeros < 1 else []
+    return [note] if 0.5 < zero_share < 1 else []
 
 
 def stray_places(xy: np.ndarray, ids: np.ndarray) -> list[Message]:
-    """One wrong coordinate sets the default extent and lags, and so ruins both."""
+    """A caution on samples very far from all the others.
+
+    One wrong coordinate sets the default extent and lags, and so ruins both.
+    """
     if len(xy) < 5:
         return []
     distances = np.hypot(*(xy - np.median(xy, axis=0)).T)
-    usual = np.sort(distances)[9 * (len(xy) - 1) // 10]
-    strays = ids[distances > _STRAY * usual].tolist()
+    ninth_decile = np.sort(distances)[9 * (len(xy) - 1) // 10]
+    strays = ids[distances > _STRAY_FACTOR * ninth_decile].tolist()
     note = Caution(
         "Samples very far from all the others: {count} (features {ids}). They stretch the map "
         "and the lags. Look for coordinates that are zero, swapped, or lack a sign or a digit.",
         count=len(strays),
         ids=first_few(strays),
     )
-    return [note] if strays and usual > 0 else []
+    return [note] if strays and ninth_decile > 0 else []

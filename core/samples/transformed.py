@@ -17,42 +17,54 @@ from .declustering import declustering_weights
 from .samples import Samples
 from .trend import Trend
 
-# A value is a spike when over this share of the samples have it.
-_SPIKE = 0.05
+# A value is a spike when over this share of the samples have it. Rarer ties share one normal score,
+# which does little harm.
+_SPIKE_SHARE = 0.05
+# About how many samples are brought back at each trial shift. More are slower, and change little.
+_SAMPLES_FOR_RECENTRING = 5000
+# In standard deviations of the true values: how far the search for that shift goes each way.
+_WIDEST_SHIFT = 3
 
 
 def settled(samples: Samples, trend: str, transform: Transform) -> Transform:
-    """With its table, or with lambda estimated as if the trend's residuals were independent."""
+    """The transform with what it left to the samples: its table of normal scores, or its lambda.
+
+    Lambda is that of maximum likelihood, as if the trend's residuals were independent.
+    """
     if transform.settled:
         return transform
     samples.require_variation()
     if transform.of_scores:
-        return Transform.read(NormalScores.of(samples.values, declustering_weights(samples)))
+        table = NormalScores.of(samples.values, declustering_weights(samples))
+        return Transform.read(table)
     mean = Trend(samples, trend)
 
     def deviance(power: float) -> float:
+        """Minus twice the profile log-likelihood of this lambda, less a constant."""
         trial = anchored(samples, Transform.read(power))
         variance = np.mean(mean.residuals(trial.forward(samples.values)) ** 2)
         return len(samples) * math.log(variance) - 2 * trial.log_jacobian(samples.values)
 
-    best = float(minimize_scalar(deviance, bounds=LAMBDA_BOUNDS, method="bounded").x)
-    return replace(transform, power=best)
+    best_power = float(minimize_scalar(deviance, bounds=LAMBDA_BOUNDS, method="bounded").x)
+    return replace(transform, power=best_power)
 
 
 def anchored(samples: Samples, transform: Transform) -> Transform:
-    """With the pivot and the top of these samples."""
+    """The Box-Cox transform with its `pivot` and `top` from these samples. Others need none."""
     if transform.power is None:
         return transform
     shifted = samples.values + transform.shift
-    if bad := np.sort(samples.ids[shifted <= 0]).tolist():
+    non_positive_ids = np.sort(samples.ids[shifted <= 0]).tolist()
+    if non_positive_ids:
         raise PepitaError(
             "A log or Box-Cox transform needs values above zero, and {count} of {total} are "
             "zero or negative (features {ids}). Choose the automatic transform, which "
             "copes with zeros, or none.",
-            count=len(bad),
+            count=len(non_positive_ids),
             total=len(samples),
-            ids=first_few(bad),
+            ids=first_few(non_positive_ids),
         )
+    # The pivot is the geometric mean, but for the log, which needs none.
     pivot = math.exp(np.log(shifted).mean()) if transform.power else 1.0
     top = float(samples.values.max()) if transform.power < 0 else math.inf
     return replace(transform, pivot=pivot, top=top)
@@ -69,8 +81,11 @@ def values_on(samples: Samples, transform: Transform) -> np.ndarray:
 
 
 def errors_on(samples: Samples, transform: Transform) -> np.ndarray | None:
-    """The samples' error variances. Each is carried over by the rise of the transform across one
-    standard deviation, since its slope near zero would make a low value count for nothing."""
+    """The samples' error variances on the transform's scale, or None if they have none.
+
+    Each is carried over by the rise of the transform across one standard deviation, since its slope
+    near zero would make a low value count for nothing.
+    """
     if samples.errors is None or transform.is_identity:
         return samples.errors
     higher = transform.forward(samples.values + np.sqrt(samples.errors))
@@ -90,33 +105,46 @@ def _despiked(samples: Samples, table: NormalScores, scores: np.ndarray) -> np.n
     On one score they would be far from normal, and what is brought back would be biased.
     """
     distinct, counts = np.unique(samples.values, return_counts=True)
-    for value in distinct[counts > max(_SPIKE * len(samples), 2)]:
-        own = np.array(table.scores)[np.array(table.values) == value]
-        if len(own) > 1:
-            rows = np.flatnonzero(samples.values == value)
-            shares = np.linspace(ndtr(own[0]), ndtr(own[-1]), len(rows))
-            ranked = rows[np.argsort(samples.surroundings[rows], kind="stable")]
-            scores[ranked] = np.clip(ndtri(shares), own[0], own[-1])
+    for spike in distinct[counts > max(_SPIKE_SHARE * len(samples), 2)]:
+        spike_scores = np.array(table.scores)[np.array(table.values) == spike]
+        if len(spike_scores) > 1:
+            lowest = spike_scores[0]
+            highest = spike_scores[-1]
+            rows = np.flatnonzero(samples.values == spike)
+            probabilities = np.linspace(ndtr(lowest), ndtr(highest), len(rows))
+            ranked_rows = rows[np.argsort(samples.surroundings[rows], kind="stable")]
+            scores[ranked_rows] = np.clip(ndtri(probabilities), lowest, highest)
     return scores
 
 
 def _recentred(samples: Samples, transform: Transform, values: np.ndarray) -> np.ndarray:
-    """Errors have no bias in the data's units, so they have some on a curved scale.
+    """The transformed values, less the bias that their known errors have on a curved scale.
 
-    Each value moves in proportion to its error, until the true values that they imply, taken as
-    independent, have the samples' mean.
+    Errors have no bias in the data's units, so they have some here. With true values of variance v,
+    taken as independent, a value y with the error variance e has the reliability r = v / (v + e).
+    It implies a true value that is normal, with
+
+        mean  r y + (1 - r) m,    variance  r e,
+
+    where m is the mean of all the y, weighted by r. Each y moves by `shift` times 1 - r, and the
+    shift is such that those true values, brought back, have the samples' mean.
     """
-    errors, back = np.asarray(errors_on(samples, transform)), BackTransform(transform)
-    variance = max(values.var() - np.median(errors), values.var() / 4, 1e-300)
-    kept, some = variance / (variance + errors), slice(None, None, len(values) // 5000 + 1)
+    errors = np.asarray(errors_on(samples, transform))
+    back_transform = BackTransform(transform)
+    # However large the errors, a quarter of the variance is left to the true values.
+    true_variance = max(values.var() - np.median(errors), values.var() / 4, 1e-300)
+    reliability = true_variance / (true_variance + errors)
+    subset = slice(None, None, len(values) // _SAMPLES_FOR_RECENTRING + 1)
 
-    def excess(shift: float) -> float:
-        moved = values + shift * (1 - kept)
-        centre = kept * moved + (1 - kept) * np.average(moved, weights=kept)
-        implied = back.moments(centre[some], (kept * errors)[some])[0]
-        return float(implied.mean() - samples.values[some].mean())
+    def bias(shift: float) -> float:
+        shifted = values + shift * (1 - reliability)
+        overall_mean = np.average(shifted, weights=reliability)
+        true_means = reliability * shifted + (1 - reliability) * overall_mean
+        true_variances = reliability * errors
+        means_in_data_units = back_transform.moments(true_means[subset], true_variances[subset])[0]
+        return float(means_in_data_units.mean() - samples.values[subset].mean())
 
-    limit = 3 * variance**0.5
-    return values + (1 - kept) * (
-        brentq(excess, -limit, limit) if excess(-limit) < 0 < excess(limit) else 0
-    )
+    limit = _WIDEST_SHIFT * true_variance**0.5
+    has_root = bias(-limit) < 0 < bias(limit)
+    unbiased_shift = brentq(bias, -limit, limit) if has_root else 0
+    return values + (1 - reliability) * unbiased_shift
