@@ -1,1 +1,1 @@
-"""Empirical variograms: pairs, estimators and their relatives."""
+"""Experimental variograms: pairs, estimators and their relatives."""

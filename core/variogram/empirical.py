@@ -1,9 +1,8 @@
-"""The empirical variogram."""
+"""The experimental variogram."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,13 +11,15 @@ from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, stage
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, errors_on, residuals_of, values_on
-from ..transforms.transform import PLAIN, Transform
-from .estimators import ESTIMATORS, MEAN_OF_PAIRS, POISSON, by_precision, pair_weights
-from .evaluation import held_estimate, stream_estimate
+from ..transforms.transform import PLAIN, BoxCox, Transform
+from .estimators import ESTIMATORS, MEAN_OF_PAIRS, POISSON, Estimator, by_precision, pair_weights
+from .evaluation import LagEstimates, held_estimate, stream_estimate
 from .lags import Direction, Lags
 from .pairs import STREAM_BUDGET, PairStream, hold_pairs
 
+# The most pairs that an estimator by order statistics holds. More take memory, and time to sort.
 HOLD_BUDGET = 2_000_000
+# A lag with fewer pairs is unreliable, by the usual rule of thumb. A message repeats the number.
 FEW_PAIRS = 30
 
 
@@ -54,20 +55,20 @@ class Variogram:
     trend: str = "constant"
     transform: Transform = PLAIN
     variance: float = 0.0
-    """Of the residuals: where a stationary variogram levels off."""
+    """The variance of the residuals: where a stationary variogram levels off."""
     to_data_units: float = 1.0
     """What gamma is multiplied by to meet a model: not 1 for the unitless pairwise estimator."""
     notes: tuple[Message, ...] = ()
     shares: np.ndarray | None = None
-    """For New-1 and New-2: the weight of each lag's pairs, by column, in each row's estimate."""
+    """The weight of each lag's pairs, by column, in each row's estimate by New-1 or New-2."""
     bearings: np.ndarray | None = None
-    """Where each row is one pair: its azimuth, in radians."""
+    """Each pair's azimuth in radians, for a variogram whose rows are single pairs."""
 
     def __repr__(self) -> str:
         return f"<Variogram: {self.estimator}, {len(self.lag)} lags up to {self.lags.max_lag:.4g}>"
 
     @property
-    def boxcox(self) -> Any:
+    def boxcox(self) -> BoxCox:
         return self.transform.boxcox
 
     @property
@@ -76,6 +77,7 @@ class Variogram:
 
     @property
     def scale(self) -> Transform:
+        """The released name of `transform`."""
         return self.transform
 
     @property
@@ -85,6 +87,7 @@ class Variogram:
 
     @property
     def few_pairs(self) -> np.ndarray:
+        """Whether each lag has too few pairs to be relied on."""
         return self.pairs < FEW_PAIRS
 
 
@@ -98,81 +101,102 @@ def variogram_of(
     progress: Progress = None,
     budget: int = STREAM_BUDGET,
 ) -> Variogram:
+    """The experimental variogram of the samples' residuals, on the transform's scale.
+
+    Known errors are taken off. With more than `budget` pairs in reach, the samples are thinned.
+    """
     check_option(estimator, ESTIMATORS)
     rule = ESTIMATORS[estimator]
     values = values_for(samples, estimator, trend, transform)
-    shares = None
+    to_data_units = 1.0
     if rule.statistic:
-        held = hold_pairs(samples.sites, lags, direction, HOLD_BUDGET, stage(progress, 0, 0.5))
-        counts, distances, notes = held.counts, held.mean_distances(), list(held.notes)
-        gamma = held_estimate(held, values, rule, lags, stage(progress, 0.5, 1))
+        pairs = hold_pairs(samples.sites, lags, direction, HOLD_BUDGET, stage(progress, 0, 0.5))
+        gamma = held_estimate(pairs, values, rule, lags, stage(progress, 0.5, 1))
+        estimates = LagEstimates(pairs.counts, pairs.mean_distances(), gamma, shares=None)
+        notes = list(pairs.notes)
     else:
         stream = PairStream(samples.sites, lags.max_lag, budget)
-        counts, distances, gamma, shares = stream_estimate(
-            stream, values, rule, lags, direction, progress
-        )
-        notes = stream.notes
-    filled = counts > rule.signed
-    factor = 1.0
-    if estimator == "pairwise" and gamma.any():
-        classical = stream_estimate(stream, values, ESTIMATORS["matheron"], lags, direction)[2]
-        factor = float(counts @ classical / (counts @ gamma))
-    variance, errors = float(values.var(ddof=1)), errors_on(samples, transform)
+        estimates = stream_estimate(stream, values, rule, lags, direction, progress)
+        notes = list(stream.notes)
+        if estimator == "pairwise" and estimates.gamma.any():
+            # It has no unit. Times this factor, its mean over the pairs is Matheron's.
+            matheron = stream_estimate(stream, values, ESTIMATORS["matheron"], lags, direction)
+            counts = estimates.counts
+            to_data_units = float(counts @ matheron.gamma / (counts @ estimates.gamma))
+
+    gamma = estimates.gamma
+    variance = float(values.var(ddof=1))
+    errors = errors_on(samples, transform)
     if errors is not None:
-        gamma = _without_errors(
-            samples, values, errors, estimator, lags, direction, gamma, factor, budget
-        )
-        variance, notes = _true_variance(values, errors), [*notes, errors_note(samples, estimator)]
+        stream = PairStream(samples.sites, lags.max_lag, budget)
+        if estimator == "matheron":
+            gamma = _weighted_gamma(stream, values, errors, samples.of_rates, lags, direction)
+        else:
+            gamma = gamma - _mean_errors(stream, errors, rule, lags, direction) / to_data_units
+        variance = _true_variance(values, errors)
+        notes.append(errors_note(samples, estimator))
+
+    filled = estimates.counts >= rule.fewest_pairs
     if direction is None and not filled.any():
         raise lags.too_short(samples)
     return Variogram(
-        distances[filled],
-        lags.uppers[filled],
-        counts[filled],
-        gamma[filled],
-        estimator,
-        lags,
-        direction,
-        trend,
-        transform,
-        variance,
-        factor,
-        (*notes, *_thin_lags(counts[filled], direction)),
-        None if shares is None else shares[np.ix_(filled, filled)],
+        lag=estimates.distances[filled],
+        upper=lags.uppers[filled],
+        pairs=estimates.counts[filled],
+        gamma=gamma[filled],
+        estimator=estimator,
+        lags=lags,
+        direction=direction,
+        trend=trend,
+        transform=transform,
+        variance=variance,
+        to_data_units=to_data_units,
+        notes=(*notes, *_few_pairs_cautions(estimates.counts[filled], direction)),
+        shares=None if estimates.shares is None else estimates.shares[np.ix_(filled, filled)],
     )
 
 
-def _without_errors(
-    samples: Samples,
+def _weighted_gamma(
+    stream: PairStream,
     values: np.ndarray,
     errors: np.ndarray,
-    estimator: str,
+    of_rates: bool,
     lags: Lags,
     direction: Direction | None,
-    gamma: np.ndarray,
-    factor: float,
-    budget: int,
 ) -> np.ndarray:
-    """The variogram of the true values: known errors add their mean to a pair's semivariance."""
-    stream = PairStream(samples.sites, lags.max_lag, budget)
-    if estimator == "matheron":
-        rule = POISSON if samples.of_rates else by_precision(pair_weights(errors, values))
-        return stream_estimate(stream, values + 1j * errors, rule, lags, direction)[2]
-    means = stream_estimate(stream, errors, MEAN_OF_PAIRS, lags, direction)[2]
-    if ESTIMATORS[estimator].of_discs:
-        means = errors.mean()
-    return gamma - means / factor
+    """Matheron's estimate less the known errors, with less weight for the doubtful pairs."""
+    rule = POISSON if of_rates else by_precision(pair_weights(errors, values))
+    # These estimators take each value and its error variance as one complex number.
+    return stream_estimate(stream, values + 1j * errors, rule, lags, direction).gamma
+
+
+def _mean_errors(
+    stream: PairStream,
+    errors: np.ndarray,
+    rule: Estimator,
+    lags: Lags,
+    direction: Direction | None,
+) -> np.ndarray:
+    """What known errors add to each lag's estimate: a pair's semivariance gains their mean."""
+    by_lag = stream_estimate(stream, errors, MEAN_OF_PAIRS, lags, direction).gamma
+    # New-1 and New-2 are means over the samples, and not over a lag's pairs.
+    return np.full_like(by_lag, errors.mean()) if rule.of_discs else by_lag
 
 
 def _true_variance(values: np.ndarray, errors: np.ndarray) -> float:
-    """Doubtful samples weigh less, or a few tiny districts would decide it."""
-    weights = pair_weights(errors, values)(errors)
-    squares = (values - np.average(values, weights=weights)) ** 2 * len(values) / (len(values) - 1)
+    """The values' variance less their known errors.
+
+    Doubtful samples weigh less, or a few tiny districts would decide it.
+    """
+    weigh = pair_weights(errors, values)
+    weights = weigh(errors)
+    departures = values - np.average(values, weights=weights)
+    squares = departures**2 * len(values) / (len(values) - 1)
     return max(float(np.average(squares - errors, weights=weights)), 0)
 
 
 def errors_note(samples: Samples, estimator: str) -> Message:
-    """What known errors did to the estimator."""
+    """A note on how the known errors were taken off this estimator."""
     if estimator != "matheron":
         return Message(
             "The known errors were taken off the variogram, so it is that of the true values."
@@ -189,7 +213,10 @@ def errors_note(samples: Samples, estimator: str) -> Message:
 
 
 def values_for(samples: Samples, estimator: str, trend: str, transform: Transform) -> np.ndarray:
-    """The residuals, except for the pairwise estimator, which needs the values' own level."""
+    """What an estimator is applied to: the residuals, or for the pairwise one the whole values.
+
+    That one divides by the mean of each pair, so nothing may be taken off.
+    """
     if estimator != "pairwise":
         return residuals_of(samples, trend, transform)
     transform = anchored(samples, transform)
@@ -202,7 +229,7 @@ def values_for(samples: Samples, estimator: str, trend: str, transform: Transfor
     return values
 
 
-def _thin_lags(counts: np.ndarray, direction: Direction | None) -> list[Message]:
+def _few_pairs_cautions(counts: np.ndarray, direction: Direction | None) -> list[Message]:
     if direction is not None and not len(counts):
         return [
             Caution(
@@ -211,13 +238,13 @@ def _thin_lags(counts: np.ndarray, direction: Direction | None) -> list[Message]
                 azimuth=direction.azimuth,
             )
         ]
-    few = int((counts < FEW_PAIRS).sum())
-    if direction is None and 2 * few > len(counts):
+    few_count = int((counts < FEW_PAIRS).sum())
+    if direction is None and 2 * few_count > len(counts):
         return [
             Caution(
                 "{few} of {count} lags hold fewer than 30 pairs, so they are unreliable. "
                 "Use fewer lags.",
-                few=few,
+                few=few_count,
                 count=len(counts),
             )
         ]

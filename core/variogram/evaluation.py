@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_matrix
@@ -16,6 +16,25 @@ from .pairs import Block, Pairs, PairStream
 from .tally import Tally, UnequalTally
 
 
+class LagEstimates(NamedTuple):
+    """An estimator's results, with an element for every lag, even one without pairs."""
+
+    counts: np.ndarray
+    distances: np.ndarray
+    """The mean distance of each lag's pairs."""
+    gamma: np.ndarray
+    shares: np.ndarray | None
+    """The `disc_shares` of New-1 or New-2."""
+
+
+class _SampleSums(NamedTuple):
+    """One block's sums around each of some samples, which only the disc estimators need."""
+
+    rows: np.ndarray
+    sums: np.ndarray
+    """(2, rows, bins): the sum of d^2, and the count of pairs."""
+
+
 def stream_estimate(
     stream: PairStream,
     values: np.ndarray,
@@ -23,44 +42,63 @@ def stream_estimate(
     lags: Lags,
     direction: Direction | None,
     progress: Progress = None,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray | None]:
-    """Each lag's count of pairs, mean distance and estimate; and any `disc_shares`."""
-    tally: Any = UnequalTally(lags) if lags.limits else Tally(lags)
-    bins = lags.bins + 2
+) -> LagEstimates:
+    """Applies an estimator to the stream's pairs, a block at a time."""
+    tally: Tally | UnequalTally = UnequalTally(lags) if lags.limits else Tally(lags)
     check_discs(estimator, lags)
-    # Sums of d^2 and counts for each sample and lag, which only the disc estimators need.
-    around = np.zeros((2, len(stream.rows) if estimator.of_discs else 0, bins))
+    # The first bin is for pairs that do not count, and the last for those beyond the lags.
+    bins = lags.bins + 2
+    disc_count = len(stream.rows) if estimator.of_discs else 0
+    sums_by_sample = np.zeros((2, disc_count, bins))
 
     def terms(block: Block) -> list[np.ndarray]:
-        tail, head = values[block.first], values[block.second]
-        if estimator.signed:
-            forward = points_forward(*block.vectors(), direction, lags.slack)
-            tail, head = np.where(forward, tail, head), np.where(forward, head, tail)
-        return estimator.terms(tail, head)
+        tail = values[block.first]
+        head = values[block.second]
+        if not estimator.signed:
+            return estimator.terms(tail, head)
+        forward = points_forward(*block.vectors(), direction, lags.slack)
+        return estimator.terms(np.where(forward, tail, head), np.where(forward, head, tail))
 
-    def total(blocks: Iterator[Block]) -> tuple[np.ndarray, list[tuple[np.ndarray, np.ndarray]]]:
-        raw, own = [], []
+    def sum_blocks(blocks: Iterator[Block]) -> tuple[np.ndarray, list[_SampleSums]]:
+        raw_sums = []
+        sample_sums = []
         for block in blocks:
+            # This comes first, because the tally overwrites the block's distances.
             if estimator.of_discs:
-                index, (term,) = block.lag_index(lags, direction), terms(block)
-                own += [_by_sample(rows, index, term, bins) for rows in (block.first, block.second)]
-            raw.append(tally.add(block, direction, terms))
-        return tally.totals(raw), own
+                bin_index = block.lag_index(lags, direction)
+                [squared_differences] = terms(block)
+                for rows in (block.first, block.second):
+                    sample_sums.append(_sum_by_sample(rows, bin_index, squared_differences, bins))
+            raw_sums.append(tally.add(block, direction, terms))
+        return tally.totals(raw_sums), sample_sums
 
     totals = []
-    for sums, own in stream.map(total, progress):
-        totals.append(sums)
-        for rows, part in own:
-            around[:, np.searchsorted(stream.rows, rows)] += part
+    for lag_sums, sample_sums in stream.map(sum_blocks, progress):
+        totals.append(lag_sums)
+        for rows, block_sums in sample_sums:
+            sums_by_sample[:, np.searchsorted(stream.rows, rows)] += block_sums
     counts, *sums = np.sum(totals, axis=0)
-    distances, *means = np.array(sums) / np.maximum(counts, 1)
+    distances, *term_means = np.array(sums) / np.maximum(counts, 1)
+
     if estimator.of_discs:
-        within, neighbours = np.cumsum(around[:, :, 1:-1], axis=2).transpose(0, 2, 1)
-        gamma = estimator.of_discs(np.array(list(map(disc_mean, within, neighbours))), lags.uppers)
+        # Both are (lags, samples), over the disc out to each lag's upper edge.
+        square_sums, neighbours = np.cumsum(sums_by_sample[:, :, 1:-1], axis=2).transpose(0, 2, 1)
+        discs = [disc_mean(*at_lag) for at_lag in zip(square_sums, neighbours)]
+        gamma = estimator.of_discs(np.array(discs), lags.uppers)
     else:
-        gamma = estimator.combine(np.array(means), np.maximum(counts, 1))
-    shares = disc_shares(around[1, :, 1:-1], estimator, lags)
-    return counts.astype(np.int64), distances, gamma, shares
+        gamma = estimator.combine(np.array(term_means), np.maximum(counts, 1))
+    shares = disc_shares(sums_by_sample[1, :, 1:-1], estimator, lags)
+    return LagEstimates(counts.astype(np.int64), distances, gamma, shares)
+
+
+def _sum_by_sample(
+    rows: np.ndarray, bin_index: np.ndarray, squared_differences: np.ndarray, bins: int
+) -> _SampleSums:
+    """A block's sums around the samples on one of its sides, whose `rows` broadcast with it."""
+    cells = (np.arange(rows.size).reshape(rows.shape) * bins + bin_index).ravel()
+    square_sums = np.bincount(cells, squared_differences.ravel(), minlength=rows.size * bins)
+    counts = np.bincount(cells, minlength=rows.size * bins)
+    return _SampleSums(rows.ravel(), np.reshape([square_sums, counts], (2, rows.size, bins)))
 
 
 def check_discs(estimator: Estimator, lags: Lags) -> None:
@@ -72,31 +110,36 @@ def check_discs(estimator: Estimator, lags: Lags) -> None:
 
 
 def disc_shares(counts: np.ndarray, estimator: Estimator, lags: Lags) -> np.ndarray | None:
-    """The weight of each lag's pairs in each estimate, from each sample's count in each lag."""
+    """The weight of each lag's pairs, by column, in each row's estimate. None without discs.
+
+    `counts` are n, (samples, lags). With N_ik the neighbours of sample i out to lag k, and S_k the
+    number of samples that have any, lag j <= k has in New-1 at lag k the weight
+
+        sum_i (n_ij / N_ik) / S_k.
+
+    New-2 is linear in New-1, so the same function gives its weights.
+    """
     if not estimator.of_discs:
         return None
-    within = np.cumsum(counts, axis=1)
-    samples = (within > 0).sum(axis=0)[:, None]
-    shares = np.tril((1 / np.maximum(within, 1)).T @ counts) / np.where(samples, samples, np.nan)
-    return estimator.of_discs(shares, lags.uppers)
+    neighbours = np.cumsum(counts, axis=1)
+    sample_counts = (neighbours > 0).sum(axis=0)[:, None]
+    summed_shares = np.tril((1 / np.maximum(neighbours, 1)).T @ counts)
+    new1_shares = summed_shares / np.where(sample_counts, sample_counts, np.nan)
+    return estimator.of_discs(new1_shares, lags.uppers)
 
 
-def held_shares(pairs: Pairs, count: int, estimator: Estimator, lags: Lags) -> np.ndarray | None:
-    """The same, for the pairs of `count` samples."""
+def held_shares(
+    pairs: Pairs, sample_count: int, estimator: Estimator, lags: Lags
+) -> np.ndarray | None:
+    """The `disc_shares` of pairs that are held in memory."""
     if not estimator.of_discs:
         return None
     check_discs(estimator, lags)
-    ends = (np.r_[pairs.first[part], pairs.second[part]] for part in pairs.by_lag())
-    counts = np.column_stack([np.bincount(rows, minlength=count) for rows in ends])
-    return disc_shares(counts, estimator, lags)
-
-
-def _by_sample(
-    rows: np.ndarray, index: np.ndarray, term: np.ndarray, bins: int
-) -> tuple[np.ndarray, np.ndarray]:
-    cells = (np.arange(rows.size).reshape(rows.shape) * bins + index).ravel()
-    sums = [np.bincount(cells, weight, rows.size * bins) for weight in (term.ravel(), None)]
-    return rows.ravel(), np.reshape(sums, (2, rows.size, bins))
+    counts_by_lag = []
+    for in_lag in pairs.by_lag():
+        ends = np.r_[pairs.first[in_lag], pairs.second[in_lag]]
+        counts_by_lag.append(np.bincount(ends, minlength=sample_count))
+    return disc_shares(np.column_stack(counts_by_lag), estimator, lags)
 
 
 def held_estimate(
@@ -104,11 +147,12 @@ def held_estimate(
 ) -> np.ndarray:
     """Each lag's estimate, NaN where it has too few pairs. `values` may have many columns."""
     if estimator.of_discs:
-        return estimator.of_discs(np.array(list(_held_discs(pairs, values))), lags.uppers)
+        return estimator.of_discs(np.array(list(_held_disc_means(pairs, values))), lags.uppers)
 
-    def estimate(part: slice) -> np.ndarray:
-        tail, head = values[pairs.first[part]], values[pairs.second[part]]
-        if len(tail) < 1 + estimator.signed:
+    def estimate(in_lag: slice) -> np.ndarray:
+        tail = values[pairs.first[in_lag]]
+        head = values[pairs.second[in_lag]]
+        if len(tail) < estimator.fewest_pairs:
             return np.full(values.shape[1:], np.nan)
         if estimator.statistic:
             return estimator.statistic(head - tail)
@@ -118,12 +162,19 @@ def held_estimate(
     return np.array(list(in_order(estimate, pairs.by_lag(), progress, threaded=False)))
 
 
-def _held_discs(pairs: Pairs, values: np.ndarray) -> Iterator[np.ndarray]:
-    sums, neighbours = np.zeros(values.shape), np.zeros(len(values))
-    for part in pairs.by_lag():
-        first, second = pairs.first[part], pairs.second[part]
-        ends, pair = np.r_[first, second], np.tile(np.arange(len(first)), 2)
-        touches = coo_matrix((np.ones(len(ends)), (ends, pair)), (len(values), len(first)))
-        sums += touches @ squares(values[first], values[second])[0]
+def _held_disc_means(pairs: Pairs, values: np.ndarray) -> Iterator[np.ndarray]:
+    """New-1 at each lag's upper edge in turn, as the discs around the samples grow."""
+    square_sums = np.zeros(values.shape)
+    neighbours = np.zeros(len(values))
+    for in_lag in pairs.by_lag():
+        first = pairs.first[in_lag]
+        second = pairs.second[in_lag]
+        ends = np.r_[first, second]
+        pair_of_end = np.tile(np.arange(len(first)), 2)
+        # (samples, pairs): 1 where the sample is an end of the pair.
+        incidence = coo_matrix(
+            (np.ones(len(ends)), (ends, pair_of_end)), shape=(len(values), len(first))
+        )
+        square_sums += incidence @ squares(values[first], values[second])[0]
         neighbours += np.bincount(ends, minlength=len(values))
-        yield disc_mean(sums, neighbours)
+        yield disc_mean(square_sums, neighbours)

@@ -17,9 +17,14 @@ from ..refusals import VARIOGRAM, require_compatible
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
 
+# More lags show more detail, and each has fewer pairs.
 DEFAULT_LAGS = 15
+# Many more lags than this are surely a mistake, and their sums would take much memory.
 MOST_LAGS = 1000
+# In degrees each way. Four directions 45° apart then share out all the pairs.
 DEFAULT_TOLERANCE = 22.5
+# In steps: the widest tolerance of centred lags. A pair then counts in about ten of them.
+_WIDEST_TOLERANCE = 5
 
 
 @dataclass(frozen=True)
@@ -51,9 +56,10 @@ class CentredLags:
     count: int = DEFAULT_LAGS
 
     def limits(self, max_lag: float | None) -> list[tuple[float, float]]:
+        """Each lag's lower and upper edge."""
         tolerance = self.step / 2 if self.tolerance is None else self.tolerance
         check_positive("step", self.step)
-        check_between("tolerance", tolerance, 1e-6 * self.step, 5 * self.step)
+        check_between("tolerance", tolerance, 1e-6 * self.step, _WIDEST_TOLERANCE * self.step)
         count = self.count if max_lag is None else math.floor(max_lag / self.step + 1e-9)
         check_between("lags", count, 1, MOST_LAGS)
         return [
@@ -68,7 +74,7 @@ LagPlan = Union[int, Sequence[float], CentredLags, None]
 def lag_plan(
     count: int | None, edges: Sequence[float], step: float | None, tolerance: float | None
 ) -> LagPlan:
-    """From the boxes of a form, most of which are empty."""
+    """The plan that the boxes of a form ask for. Most of them are empty."""
     if edges and step is not None:
         raise PepitaError("Give the edges of the lags or a step, not both.")
     if step is not None:
@@ -80,7 +86,7 @@ def lag_plan(
 
 @dataclass(frozen=True)
 class Lags:
-    """A lag holds the pairs with `lower < distance <= upper`. Without `limits`, lags are equal.
+    """The lags of an experimental variogram. Each holds the pairs with `lower < distance <= upper`.
 
     Pairs are sorted into bins, which are the lags themselves unless those overlap or leave gaps.
     """
@@ -90,22 +96,36 @@ class Lags:
     slack: float
     """How far rounding may have moved a coordinate: a pair that near an edge is on it."""
     limits: tuple[tuple[float, float], ...] = ()
+    """Each lag's lower and upper edge. Without them, the lags are equal."""
 
     @classmethod
     def of(cls, samples: Samples, max_lag: float | None, count: LagPlan) -> Lags:
+        """The lags for these samples. By default they are equal, up to half the diameter."""
         require_compatible(VARIOGRAM, *samples.features)
         require_variance(samples)
         limits: list[tuple[float, float]] = []
         if isinstance(count, CentredLags):
             limits = count.limits(max_lag)
         elif count is not None and np.ndim(count):
-            limits = _between(np.asarray(count, float).tolist(), max_lag)
-        max_lag = limits[-1][1] if limits else samples.diameter / 2 if max_lag is None else max_lag
-        number: Any = len(limits) or (DEFAULT_LAGS if count is None else count)
+            limits = _limits_between(np.asarray(count, float).tolist(), max_lag)
+
+        # It may be any number that a script passed, until it is checked.
+        lag_count: Any
+        if limits:
+            max_lag = limits[-1][1]
+            lag_count = len(limits)
+            # Centred lags have one more, at zero.
+            most = MOST_LAGS + 1
+        else:
+            max_lag = samples.diameter / 2 if max_lag is None else max_lag
+            lag_count = DEFAULT_LAGS if count is None else count
+            most = MOST_LAGS
         check_positive("max_lag", max_lag)
-        check_between("lags", number, 1, MOST_LAGS + 1 * bool(limits))
+        check_between("lags", lag_count, 1, most)
+
         rounding = 4 * float(np.spacing(np.abs(samples.xy).max()))
-        lags = cls(float(max_lag), int(number), 1e-10 * max_lag / number + rounding, tuple(limits))
+        slack = 1e-10 * max_lag / lag_count + rounding
+        lags = cls(float(max_lag), int(lag_count), slack, tuple(limits))
         # Narrower than the coordinates' rounding, a pair would fall before the first bin.
         if lags.slack > lags.width / 2:
             raise lags.too_short(samples)
@@ -120,17 +140,19 @@ class Lags:
 
     @property
     def width(self) -> float:
-        """The mean width, if they are unequal."""
+        """The width of a lag, or their mean width if they are unequal."""
         return self.max_lag / self.count
 
     @property
     def uppers(self) -> np.ndarray:
+        """Each lag's upper edge."""
         if self.limits:
             return np.array(self.limits)[:, 1]
         return self.max_lag * np.arange(1, self.count + 1) / self.count
 
     @property
     def lowers(self) -> np.ndarray:
+        """Each lag's lower edge."""
         return np.array(self.limits)[:, 0] if self.limits else np.r_[0, self.uppers[:-1]]
 
     @cached_property
@@ -141,18 +163,22 @@ class Lags:
 
     @property
     def bins(self) -> int:
+        """How many bins there are."""
         return len(self.cuts) - 1 if self.limits else self.count
 
     @cached_property
     def spans(self) -> np.ndarray:
-        """Each lag's first bin, from 0, and the one after its last."""
-        return np.searchsorted(self.cuts, np.c_[self.lowers, self.uppers] + self.slack, "right") - 1
+        """(lags, 2): each lag's first bin, from 0, and the one after its last."""
+        edges = np.c_[self.lowers, self.uppers]
+        return np.searchsorted(self.cuts, edges + self.slack, "right") - 1
 
     @property
     def end_to_end(self) -> bool:
-        return not self.limits or bool(
-            (self.spans == np.arange(self.count)[:, None] + (0, 1)).all()
-        )
+        """Whether each lag is one bin, so that they neither overlap nor leave gaps."""
+        if not self.limits:
+            return True
+        one_bin_each = np.arange(self.count)[:, None] + (0, 1)
+        return bool((self.spans == one_bin_each).all())
 
     def pooled(self, by_bin: np.ndarray) -> np.ndarray:
         """Sums for each bin, along the last axis, as sums for each lag."""
@@ -164,10 +190,14 @@ class Lags:
 
     @property
     def shift(self) -> float:
-        """Added to a distance in lag widths, it makes the whole part the lag's number."""
+        """What to add to a distance in lag widths, so that its whole part is the lag's number.
+
+        It is just under 1, so that a pair on an edge stays in the lower lag.
+        """
         return 1 - self.slack / self.width
 
     def too_short(self, samples: Samples) -> PepitaError:
+        """The error to raise when the lags hold too few pairs."""
         return PepitaError(
             "Too few pairs of samples lie within the largest lag, {max_lag}. Samples are "
             "typically {spacing} apart: use a larger one.",
@@ -176,7 +206,7 @@ class Lags:
         )
 
     def index(self, distance: np.ndarray) -> np.ndarray:
-        """The bin, from 1. It is 0 for a pair at one place, and `bins + 1` beyond the last."""
+        """Each distance's bin, from 1: 0 for a pair at one place, and `bins + 1` past the last."""
         if self.limits:
             return np.searchsorted(self.cuts + self.slack, distance)
         position = distance * (1 / self.width)
@@ -184,8 +214,8 @@ class Lags:
         return cap(position, self.count + 1).astype(np.intp)
 
 
-def _between(edges: list[float], max_lag: float | None) -> list[tuple[float, float]]:
-    """The first lag starts at zero, whether or not that is among the edges."""
+def _limits_between(edges: list[float], max_lag: float | None) -> list[tuple[float, float]]:
+    """The lags between these edges. The first starts at zero, whether or not that is among them."""
     edges = edges if edges[:1] == [0] else [0.0, *edges]
     if len(edges) < 2 or not all(low < high < math.inf for low, high in zip(edges, edges[1:])):
         raise PepitaError(
@@ -198,11 +228,14 @@ def _between(edges: list[float], max_lag: float | None) -> list[tuple[float, flo
 
 @dataclass(frozen=True)
 class Direction:
-    """Degrees clockwise from north. `bandwidth` is the farthest a pair may lie from the axis."""
+    """The pairs of a directional variogram: those nearly along an azimuth, either way."""
 
     azimuth: float
+    """The axis, in degrees clockwise from north, modulo 180."""
     tolerance: float = DEFAULT_TOLERANCE
+    """The widest angle between a pair and the axis, in degrees."""
     bandwidth: float | None = None
+    """The farthest that a pair may reach from the axis, if there is a limit."""
 
     def __post_init__(self) -> None:
         check_between("azimuth", self.azimuth, -360, 360)
@@ -212,19 +245,25 @@ class Direction:
         object.__setattr__(self, "azimuth", self.azimuth % 180)
 
     def components(self, dx: np.ndarray, dy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        east, north = math.sin(math.radians(self.azimuth)), math.cos(math.radians(self.azimuth))
+        """The offsets' components along the azimuth, and across it to the left."""
+        east = math.sin(math.radians(self.azimuth))
+        north = math.cos(math.radians(self.azimuth))
         return dx * east + dy * north, dy * east - dx * north
 
     def holds(self, dx: np.ndarray, dy: np.ndarray, slack: float) -> np.ndarray:
-        along, across = map(np.abs, self.components(dx, dy))
+        """Whether each offset is within the tolerance and the bandwidth, give or take `slack`."""
+        lengthways, sideways = (np.abs(component) for component in self.components(dx, dy))
         angle = math.radians(self.tolerance)
-        inside = across * math.cos(angle) <= along * math.sin(angle) + slack
-        return inside if self.bandwidth is None else inside & (across <= self.bandwidth + slack)
+        # sideways / lengthways <= tan(angle), in a form that allows 90°.
+        within_angle = sideways * math.cos(angle) <= lengthways * math.sin(angle) + slack
+        if self.bandwidth is None:
+            return within_angle
+        return within_angle & (sideways <= self.bandwidth + slack)
 
 
 def points_forward(
     dx: np.ndarray, dy: np.ndarray, direction: Direction | None, slack: float
 ) -> np.ndarray:
-    """Whether a pair points along the azimuth, or else east (north if due north-south)."""
-    along, across = (dx, dy) if direction is None else direction.components(dx, dy)
-    return np.where(np.abs(along) > slack, along, across) > 0
+    """Whether each pair points along the azimuth, or else east (north if due north-south)."""
+    lengthways, sideways = (dx, dy) if direction is None else direction.components(dx, dy)
+    return np.where(np.abs(lengthways) > slack, lengthways, sideways) > 0

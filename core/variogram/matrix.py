@@ -15,23 +15,39 @@ from .empirical import Variogram
 from .lags import Lags
 from .views import cross_variogram
 
-_FEWEST_SHARED, _MOST = 10, 4000
+# Two variables that share fewer places get no cross variogram, which would be mere noise.
+_FEWEST_SHARED = 10
+# The most samples in each variogram. There are many variograms, and more samples would be slow.
+_MOST_SAMPLES = 4000
 
 
 def variogram_matrix(
     variables: Sequence[Samples], trend: str, transform: Transform, progress: Progress = None
 ) -> dict[tuple[int, int], Variogram | None]:
-    """The lower triangle. It has None for two that share too few places."""
-    lags, found = Lags.of(variables[0], None, None), dict[tuple[int, int], "Variogram | None"]()
-    values = [
-        residuals_of(own, trend, PLAIN if at else transform) for at, own in enumerate(variables)
-    ]
-    for row, column in zip(*np.tril_indices(len(variables))):
-        one, other = variables[row], variables[column]
-        rows = np.array([np.arange(len(one))] * 2 if row == column else collocated(one, other))
-        own, theirs = rows[:, np.random.default_rng(0).permutation(rows.shape[1])[:_MOST]]
-        found[row, column] = None
-        if len(own) >= (2 if row == column else _FEWEST_SHARED):
-            both = values[row][own], values[column][theirs]
-            found[row, column] = cross_variogram(one.sites[own], *both, lags, progress)
-    return found
+    """The variograms of the lower triangle, by row and column.
+
+    Two variables that share too few places have None. Only the first variable is transformed.
+    """
+    lags = Lags.of(variables[0], max_lag=None, count=None)
+    residuals = [residuals_of(variables[0], trend, transform)]
+    residuals += [residuals_of(variable, trend, PLAIN) for variable in variables[1:]]
+    variograms: dict[tuple[int, int], Variogram | None] = {}
+    for i, j in zip(*np.tril_indices(len(variables))):
+        if i == j:
+            rows_i = rows_j = np.arange(len(variables[i]))
+            fewest = 2
+        else:
+            rows_i, rows_j = collocated(variables[i], variables[j])
+            fewest = _FEWEST_SHARED
+        chosen = np.random.default_rng(0).permutation(len(rows_i))[:_MOST_SAMPLES]
+        if len(chosen) < fewest:
+            variograms[i, j] = None
+            continue
+        variograms[i, j] = cross_variogram(
+            variables[i].sites[rows_i[chosen]],
+            residuals[i][rows_i[chosen]],
+            residuals[j][rows_j[chosen]],
+            lags,
+            progress,
+        )
+    return variograms

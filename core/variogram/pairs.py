@@ -18,8 +18,16 @@ from ..progress import Progress, chunks, in_order, stage
 from .lags import Direction, Lags, points_forward
 
 STREAM_BUDGET = 200_000_000
-"""Pairs within the largest lag. Beyond it the samples are thinned at random."""
-BLOCK_ROWS, BLOCK_COLUMNS = 96, 1024
+"""The most pairs within the largest lag. Past it the samples are thinned at random, for speed."""
+# The shape of a block. Larger ones take fewer numpy calls, but fall out of the processor's cache,
+# and hold more pairs that are out of reach.
+BLOCK_ROWS = 96
+BLOCK_COLUMNS = 1024
+# The samples from which the share of pairs within reach is estimated. More are slower to count.
+_PROBE_SAMPLES = 5000
+# `hold_pairs` streams up to this many times its budget, so that the sparse short lags keep their
+# pairs while the full ones are thinned.
+_STREAMED_PER_HELD = 20
 
 Result = TypeVar("Result")
 
@@ -32,17 +40,20 @@ class Block:
     first: np.ndarray
     second: np.ndarray
     distance: np.ndarray
-    """Zero for the pairs that another block, or the other triangle of this one, counts."""
+    """(first, second), with zero for a pair that the block's other triangle counts."""
 
     def vectors(self) -> tuple[np.ndarray, np.ndarray]:
-        """The way that each pair points, and as long as its path."""
-        dx, dy = (axis[self.second] - axis[self.first] for axis in self.sites.coordinates[:2])
+        """Each pair's offset in x and in y. Among barriers, it is as long as the path."""
+        x, y = self.sites.coordinates[:2]
+        dx = x[self.second] - x[self.first]
+        dy = y[self.second] - y[self.first]
         if self.sites.paths is None:
             return dx, dy
         stretch = self.distance / np.maximum(np.hypot(dx, dy), 1e-100)
         return dx * stretch, dy * stretch
 
     def lag_index(self, lags: Lags, direction: Direction | None) -> np.ndarray:
+        """Each pair's bin, as `Lags.index` gives it, with 0 for a pair in another direction."""
         index = lags.index(self.distance)
         if direction is not None:
             index *= direction.holds(*self.vectors(), lags.slack)
@@ -50,56 +61,86 @@ class Block:
 
 
 class PairStream:
-    """The pairs within `reach`, of all samples or of a seeded subsample that fits the budget."""
+    """The pairs within `reach`, of all samples or of a seeded subsample that fits the budget.
+
+    The samples are cut into strips across x, and each strip is sorted by y. The partners of a *run*
+    of samples in one strip are then a run in each strip near it. A pair is counted once, from its
+    earlier sample. Blocks may also hold pairs beyond the reach.
+    """
 
     def __init__(self, sites: Sites, reach: float, budget: float = STREAM_BUDGET) -> None:
-        self._sites, self.reach = sites, reach * (1 + 1e-6)
-        self._places = xy = sites.places(None)
-        self.rows = thinned(xy, reach, budget)
-        self.notes = thinning_notes(len(self.rows), len(xy), budget)
-        # Strips across x, each sorted by y: the partners of a run of rows are a run in each strip.
-        by_x = self.rows[np.argsort(xy[self.rows, 0], kind="stable")]
-        per_strip = BLOCK_ROWS * math.ceil(math.sqrt(len(by_x) / BLOCK_ROWS))
-        strips = [by_x[part] for part in chunks(len(by_x), per_strip)]
-        self._strips = [strip[np.argsort(xy[strip, 1], kind="stable")] for strip in strips]
-        self._lefts = [xy[strip, 0].min() for strip in self._strips]
-        self._heights = [xy[strip, 1] for strip in self._strips]
+        self._sites = sites
+        # A little more, so that rounding loses no pair on the last edge.
+        self.reach = reach * (1 + 1e-6)
+        self._places = sites.places(None)
+        self.rows = thinned(self._places, reach, budget)
+        """The rows of the samples that are used, in rising order."""
+        self.notes = thinning_notes(len(self.rows), len(self._places), budget)
+
+        x = self._places[:, 0]
+        y = self._places[:, 1]
+        by_x = self.rows[np.argsort(x[self.rows], kind="stable")]
+        # There are about as many strips as runs in each, so that a run is compact.
+        strip_size = BLOCK_ROWS * math.ceil(math.sqrt(len(by_x) / BLOCK_ROWS))
+        strips = [by_x[in_strip] for in_strip in chunks(len(by_x), strip_size)]
+        self._strips = [strip[np.argsort(y[strip], kind="stable")] for strip in strips]
+        self._left_edges = [x[strip].min() for strip in self._strips]
+        self._sorted_y = [y[strip] for strip in self._strips]
 
     def map(
         self, work: Callable[[Iterator[Block]], Result], progress: Progress = None
     ) -> Iterator[Result]:
-        """Runs `work` on groups of blocks, on threads. Results come in a fixed order."""
+        """Calls `work` on the blocks of each run, on threads. Results come in a fixed order."""
         runs = [
-            (number, part)
-            for number, strip in enumerate(self._strips)
-            for part in chunks(len(strip), BLOCK_ROWS)
+            (strip_number, run)
+            for strip_number, strip in enumerate(self._strips)
+            for run in chunks(len(strip), BLOCK_ROWS)
         ]
         keep_freed_memory()
-        return in_order(lambda run: work(self._blocks(*run)), runs, progress)
+        return in_order(lambda strip_and_run: work(self._blocks(*strip_and_run)), runs, progress)
 
-    def _blocks(self, number: int, part: slice) -> Iterator[Block]:
-        first = self._strips[number][part]
-        places = self._places[first]
-        yield Block(self._sites, first[:, None], first, np.triu(cdist(places, places)))
-        right, bottom, top = places[:, 0].max(), places[0, 1], places[-1, 1]
-        partners = [first[:0]]
-        for other in range(number, len(self._strips)):
-            gap = max(self._lefts[other] - right, 0.0)
-            if gap > self.reach:
-                break
-            rise = math.sqrt(self.reach**2 - gap**2)
-            start = np.searchsorted(self._heights[other], bottom - rise)
-            stop = np.searchsorted(self._heights[other], top + rise, "right")
-            partners.append(self._strips[other][part.stop if other == number else start : stop])
-        candidates = np.concatenate(partners)
-        others = self._places.take(candidates, axis=0)
-        gaps = np.maximum(np.maximum(places.min(axis=0) - others, others - places.max(axis=0)), 0)
-        within = np.einsum("ij,ij->i", gaps, gaps) <= self.reach**2
-        candidates, others = candidates[within], others[within]
+    def _blocks(self, strip_number: int, run: slice) -> Iterator[Block]:
+        """The pairs within one run, and then those between it and the later samples near it."""
+        rows = self._strips[strip_number][run]
+        places = self._places[rows]
+        yield Block(self._sites, rows[:, None], rows, np.triu(cdist(places, places)))
+
+        candidates = self._later_rows_nearby(strip_number, run, places)
+        candidate_places = self._places.take(candidates, axis=0)
+        # How far each candidate lies outside the run's box, in every coordinate.
+        outside = np.maximum(
+            places.min(axis=0) - candidate_places, candidate_places - places.max(axis=0)
+        )
+        outside = np.maximum(outside, 0)
+        in_reach = np.einsum("ij,ij->i", outside, outside) <= self.reach**2
+        candidates = candidates[in_reach]
+        candidate_places = candidate_places[in_reach]
         for columns in chunks(len(candidates), BLOCK_COLUMNS):
             yield Block(
-                self._sites, first[:, None], candidates[columns], cdist(places, others[columns])
+                self._sites,
+                rows[:, None],
+                candidates[columns],
+                cdist(places, candidate_places[columns]),
             )
+
+    def _later_rows_nearby(self, strip_number: int, run: slice, places: np.ndarray) -> np.ndarray:
+        """The samples after a run, in its strip or to the right, that may be in reach of it."""
+        right = places[:, 0].max()
+        bottom = places[0, 1]
+        top = places[-1, 1]
+        partners = [self.rows[:0]]
+        for later in range(strip_number, len(self._strips)):
+            gap_in_x = max(self._left_edges[later] - right, 0.0)
+            if gap_in_x > self.reach:
+                break
+            reach_in_y = math.sqrt(self.reach**2 - gap_in_x**2)
+            if later == strip_number:
+                start = run.stop
+            else:
+                start = np.searchsorted(self._sorted_y[later], bottom - reach_in_y)
+            stop = np.searchsorted(self._sorted_y[later], top + reach_in_y, "right")
+            partners.append(self._strips[later][start:stop])
+        return np.concatenate(partners)
 
 
 def thinned(xy: np.ndarray, reach: float, budget: float) -> np.ndarray:
@@ -108,13 +149,18 @@ def thinned(xy: np.ndarray, reach: float, budget: float) -> np.ndarray:
     if count * (count - 1) / 2 <= budget:
         return np.arange(count)
     shuffled = np.random.default_rng(0).permutation(count)
-    probe = cKDTree(xy[shuffled[:5000]])
+    probe = cKDTree(xy[shuffled[:_PROBE_SAMPLES]])
+    # The tree counts each pair both ways, and each sample with itself.
+    ordered_pairs = probe.count_neighbors(probe, reach) - probe.n
     # One is added so that a probe that finds no pair does not rule them all out.
-    share = (probe.count_neighbors(probe, reach) - probe.n + 1) / (probe.n * (probe.n - 1))
-    return np.sort(shuffled[: math.ceil(math.sqrt(2 * budget / share))])
+    share_in_reach = (ordered_pairs + 1) / (probe.n * (probe.n - 1))
+    # n samples have about share * n^2 / 2 pairs within reach.
+    kept_count = math.ceil(math.sqrt(2 * budget / share_in_reach))
+    return np.sort(shuffled[:kept_count])
 
 
 def thinning_notes(used: int, total: int, budget: float) -> list[Message]:
+    """A note on the subsample, if fewer than all the samples were used."""
     note = Message(
         "To stay within {budget} pairs, a seeded subsample of {used} of the {total} samples "
         "was used.",
@@ -133,16 +179,19 @@ class Pairs:
     second: np.ndarray
     distance: np.ndarray
     counts: np.ndarray
-    """How many each lag holds."""
+    """How many pairs each lag holds."""
     starts: np.ndarray
     """Where each lag's pairs start. Lags that overlap share some."""
     notes: tuple[Message, ...] = ()
 
     def by_lag(self) -> list[slice]:
-        return [slice(a, a + count) for a, count in zip(self.starts.tolist(), self.counts.tolist())]
+        """The slice of each lag's pairs."""
+        starts_and_counts = zip(self.starts.tolist(), self.counts.tolist())
+        return [slice(start, start + count) for start, count in starts_and_counts]
 
     def mean_distances(self) -> np.ndarray:
-        sums = [self.distance[part].sum() for part in self.by_lag()]
+        """The mean distance of each lag's pairs, or 0 if it has none."""
+        sums = [self.distance[in_lag].sum() for in_lag in self.by_lag()]
         return np.array(sums) / np.maximum(self.counts, 1)
 
 
@@ -154,62 +203,90 @@ def hold_pairs(
     progress: Progress = None,
 ) -> Pairs:
     """All pairs, or a seeded subsample of about `budget` that thins the fullest lags first."""
-    stream = PairStream(sites, lags.max_lag, 20 * budget)
-    bins = lags.bins + 2
-
-    def count(blocks: Iterator[Block]) -> np.ndarray:
-        indexes = (block.lag_index(lags, direction).ravel() for block in blocks)
-        return np.sum([np.bincount(index, minlength=bins) for index in indexes], axis=0)
-
-    totals = np.sum(list(stream.map(count, stage(progress, 0, 0.4))), axis=0)[1:-1]
-    used = np.zeros(len(totals), bool)
+    stream = PairStream(sites, lags.max_lag, _STREAMED_PER_HELD * budget)
+    in_a_lag = np.zeros(lags.bins, bool)
     for start, stop in lags.spans:
-        used[start:stop] = True
-    totals *= used
-    chance = np.r_[0, used * _fair_share(totals, budget) / np.maximum(totals, 1), 0]
+        in_a_lag[start:stop] = True
+    counts_by_bin = _count_by_bin(stream, lags, direction, stage(progress, 0, 0.4))
+    available = np.where(in_a_lag, counts_by_bin, 0)
+    chances = np.where(in_a_lag, _fair_share(available, budget) / np.maximum(available, 1), 0)
+    first, second, bin_index = _draw_pairs(
+        stream, lags, direction, chances, stage(progress, 0.4, 1)
+    )
 
-    def keep(blocks: Iterator[Block]) -> list[np.ndarray]:
-        kept = []
-        for block in blocks:
-            index = block.lag_index(lags, direction)
-            draws = np.random.default_rng([block.first[0, 0], block.second[0]]).random(index.shape)
-            rows, columns = np.nonzero(draws < chance[index])
-            kept.append(
-                np.array([block.first[rows, 0], block.second[columns], index[rows, columns]])
-            )
-        return kept
-
-    held = np.hstack([part for run in stream.map(keep, stage(progress, 0.4, 1)) for part in run])
-    first, second, index = held[:, np.argsort(held[2], kind="stable")]
     dx, dy = (sites.xy[second] - sites.xy[first]).T
-    distance = np.hypot(dx, dy)
-    if sites.paths is not None:
-        distance = np.sqrt(sum((own[second] - own[first]) ** 2 for own in sites.unfolded))
+    if sites.paths is None:
+        distance = np.hypot(dx, dy)
+    else:
+        distance = np.sqrt(sum((axis[second] - axis[first]) ** 2 for axis in sites.unfolded))
     forward = points_forward(dx, dy, direction, lags.slack)
     notes = stream.notes
-    if len(index) < totals.sum():
+    if len(bin_index) < available.sum():
         notes = [
             Message(
                 "There are more pairs than the {budget} that can be held, so a seeded subsample "
                 "of {used} was used. The fullest lags were thinned most.",
                 budget=budget,
-                used=len(index),
+                used=len(bin_index),
             )
         ]
     return Pairs(
-        np.where(forward, first, second),
-        np.where(forward, second, first),
-        distance,
-        lags.pooled(np.bincount(index, minlength=bins)[1:-1]),
-        np.searchsorted(index, lags.spans[:, 0] + 1),
-        tuple(notes),
+        first=np.where(forward, first, second),
+        second=np.where(forward, second, first),
+        distance=distance,
+        counts=lags.pooled(np.bincount(bin_index, minlength=lags.bins + 2)[1:-1]),
+        starts=np.searchsorted(bin_index, lags.spans[:, 0] + 1),
+        notes=tuple(notes),
     )
 
 
-def _fair_share(totals: np.ndarray, budget: int) -> float:
-    """The most pairs that any lag may keep, when lags under it keep all theirs."""
-    ranked = np.sort(totals)
-    left = budget - np.r_[0, np.cumsum(ranked)[:-1]]
-    shares = left / np.arange(len(ranked), 0, -1)
-    over = ranked > shares
-    return float(shares[over.argmax()] if over.any() else max(ranked[-1], 1))
+def _count_by_bin(
+    stream: PairStream, lags: Lags, direction: Direction | None, progress: Progress
+) -> np.ndarray:
+    """How many pairs each bin has, without the two outer bins of `Lags.index`."""
+
+    def count(blocks: Iterator[Block]) -> np.ndarray:
+        indexes = (block.lag_index(lags, direction).ravel() for block in blocks)
+        return np.sum([np.bincount(index, minlength=lags.bins + 2) for index in indexes], axis=0)
+
+    return np.sum(list(stream.map(count, progress)), axis=0)[1:-1]
+
+
+def _draw_pairs(
+    stream: PairStream,
+    lags: Lags,
+    direction: Direction | None,
+    chances: np.ndarray,
+    progress: Progress,
+) -> np.ndarray:
+    """Keeps each pair with its bin's chance.
+
+    The result is (3, pairs), sorted by bin: the first sample, the second, and the bin from 1.
+    """
+    # The two outer bins of `Lags.index` keep nothing.
+    chance_by_index = np.r_[0, chances, 0]
+
+    def draw(blocks: Iterator[Block]) -> list[np.ndarray]:
+        kept = []
+        for block in blocks:
+            index = block.lag_index(lags, direction)
+            # Each block has its own seed, so the draws do not depend on the threads.
+            random = np.random.default_rng([block.first[0, 0], block.second[0]])
+            rows, columns = np.nonzero(random.random(index.shape) < chance_by_index[index])
+            kept.append(
+                np.array([block.first[rows, 0], block.second[columns], index[rows, columns]])
+            )
+        return kept
+
+    pairs = np.hstack([of_block for of_run in stream.map(draw, progress) for of_block in of_run])
+    return pairs[:, np.argsort(pairs[2], kind="stable")]
+
+
+def _fair_share(counts: np.ndarray, budget: int) -> float:
+    """The most pairs that any bin may keep, when bins under it keep all theirs."""
+    rising = np.sort(counts)
+    # If the smaller bins keep all theirs, this is left for each bin and the larger ones to share.
+    remaining = budget - np.r_[0, np.cumsum(rising)[:-1]]
+    shares = remaining / np.arange(len(rising), 0, -1)
+    is_over = rising > shares
+    return float(shares[is_over.argmax()] if is_over.any() else max(rising[-1], 1))

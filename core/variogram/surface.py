@@ -19,10 +19,14 @@ from .lags import Lags
 from .pairs import Block, PairStream
 from .views import FIGURE_BUDGET
 
+# In spacings of the samples: how far the known cells may spread beyond their rim when a map is
+# filled. A grid's holes then close, and more would paint lags that no pair is near.
+_FILL_REACH = 0.75
+
 
 @dataclass(frozen=True, eq=False)
 class VariogramMap:
-    """Square arrays with north at the top and the zero lag in the middle cell."""
+    """Gamma by lag vector, in square arrays with north at the top and zero in the middle cell."""
 
     gamma: np.ndarray
     """Matheron's estimate, NaN in a cell without pairs."""
@@ -30,25 +34,31 @@ class VariogramMap:
     cell_size: float
     notes: tuple[Message, ...] = ()
     spacing: float = 0.0
-    """Of the samples."""
+    """The samples' typical spacing."""
 
     def filled(self) -> np.ndarray:
-        """For drawing. Samples on a grid have only some lag vectors, so a cell between those takes
-        the value of the nearest. Wider gaps, and the rim, stay empty."""
+        """Gamma for drawing, with its small holes filled.
+
+        Samples on a grid have only some lag vectors, so a cell between those takes the value of the
+        nearest. Wider gaps, and the rim, stay empty.
+        """
         empty = np.isnan(self.gamma)
-        steps = min(self.spacing / self.cell_size, len(empty))
-        reach = 1 + math.ceil(2 * steps)
-        apart, nearest = distance_transform_edt(
-            np.pad(empty, reach + 1, constant_values=True), return_indices=True
+        spacing_in_cells = min(self.spacing / self.cell_size, len(empty))
+        growth = 1 + math.ceil(2 * spacing_in_cells)
+        padding = growth + 1
+        to_known, nearest_known = distance_transform_edt(
+            np.pad(empty, padding, constant_values=True), return_indices=True
         )
-        inner = (slice(reach + 1, -reach - 1),) * 2
         # Growing the known cells and shrinking them again closes the holes alone.
-        enclosed = distance_transform_edt(apart <= reach) > reach - 0.75 * steps
-        rows, columns = (own[inner] - reach - 1 for own in nearest)
-        return np.where(enclosed[inner] | ~empty, self.gamma[rows, columns], np.nan)
+        depth_in_grown = distance_transform_edt(to_known <= growth)
+        enclosed = depth_in_grown > growth - _FILL_REACH * spacing_in_cells
+        unpadded = (slice(padding, -padding), slice(padding, -padding))
+        rows, columns = (index[unpadded] - padding for index in nearest_known)
+        return np.where(enclosed[unpadded] | ~empty, self.gamma[rows, columns], np.nan)
 
     @property
     def half_width(self) -> float:
+        """The distance from the map's middle to its edge."""
         return len(self.gamma) * self.cell_size / 2
 
 
@@ -59,28 +69,34 @@ def variogram_map(
     transform: Transform = PLAIN,
     progress: Progress = None,
 ) -> VariogramMap:
-    """Cells are one lag wide, and their centres reach the largest lag each way."""
+    """The variogram map, whose cells are one lag wide and reach the largest lag each way."""
     values = residuals_of(samples, trend, transform)
     side = 2 * lags.count + 1
-    stream = PairStream(samples.sites, side * lags.width / math.sqrt(2), FIGURE_BUDGET)
+    cell_count = side * side
+    half_diagonal = side * lags.width / math.sqrt(2)
+    stream = PairStream(samples.sites, half_diagonal, FIGURE_BUDGET)
 
-    def cell(component: np.ndarray) -> np.ndarray:
-        steps = np.floor((np.abs(component) - lags.slack) / lags.width + 0.5)
-        return np.copysign(np.minimum(steps, side), component).astype(np.intp)
+    def cells_from_middle(offset: np.ndarray) -> np.ndarray:
+        """An offset in x or y as whole cells. One on an edge goes to the cell nearer the middle."""
+        cells = np.floor((np.abs(offset) - lags.slack) / lags.width + 0.5)
+        return np.copysign(np.minimum(cells, side), offset).astype(np.intp)
 
-    def total(blocks: Iterator[Block]) -> np.ndarray:
-        sums = np.zeros((2, side * side))
+    def sum_blocks(blocks: Iterator[Block]) -> np.ndarray:
+        """(2, cells): the count of pairs, and the sum of their squared differences."""
+        sums = np.zeros((2, cell_count))
         for block in blocks:
-            east, north = map(cell, block.vectors())
+            east, north = (cells_from_middle(offset) for offset in block.vectors())
             inside = (np.maximum(np.abs(east), np.abs(north)) <= lags.count) & (block.distance > 0)
-            index = ((lags.count - north) * side + lags.count + east)[inside]
-            square = squares(values[block.first], values[block.second])[0][inside]
-            sums += [np.bincount(index, weight, side * side) for weight in (None, square)]
+            cell = ((lags.count - north) * side + lags.count + east)[inside]
+            squared_differences = squares(values[block.first], values[block.second])[0][inside]
+            sums[0] += np.bincount(cell, minlength=cell_count)
+            sums[1] += np.bincount(cell, squared_differences, minlength=cell_count)
         return sums
 
-    one_way = sum(stream.map(total, progress), np.zeros((2, side * side)))
+    one_way = sum(stream.map(sum_blocks, progress), np.zeros((2, cell_count)))
+    # A pair counts in the opposite cell too. The middle cell is its own opposite.
     both_ways = one_way + one_way[:, ::-1]
-    both_ways[:, side * side // 2] /= 2
+    both_ways[:, cell_count // 2] /= 2
     counts, sums = both_ways.reshape(2, side, side)
     if not counts.any():
         raise lags.too_short(samples)

@@ -1,9 +1,16 @@
 """Sums over pairs by lag, which are most of a variogram's time, arranged for speed.
 
 Neighbouring pairs share a lag, and each addition would wait for the last, so a block's columns take
-turns among many copies of the bins. A pair's position is its bin's number plus a fraction. Bins are
-numbered from above the most pairs that one can hold, so the fractions never add up to a bin's
-number, and one sum of positions gives both the count and the sum of the distances.
+turns among many copies of the bins. A *slot* is one bin of one copy. A pair at the distance h gets
+
+    position = (the first slot of its copy) + h / width + shift = slot + fraction.
+
+A slot's n pairs then have the sum of positions S = n slot + sum(fraction). Slots are numbered from
+above the most pairs that one can hold, so sum(fraction) < slot, and that one sum gives both
+
+    n = floor(S / slot),    sum(h) = (S - n slot + n (k - shift)) width,
+
+where k is the lag's number, from 1.
 """
 
 from __future__ import annotations
@@ -18,53 +25,74 @@ from ..linalg.arrays import cap
 from .lags import Direction, Lags
 from .pairs import BLOCK_COLUMNS, BLOCK_ROWS, Block
 
+# About how many slots there are in all, so that they stay in the processor's cache.
+_SLOTS = 2048
+# The most copies of the bins. Each one more is one more to add up afterwards.
+_MOST_COPIES = 64
+
 
 class Tally:
+    """Sums over pairs for equal lags, by the arithmetic above."""
+
     def __init__(self, lags: Lags) -> None:
+        self._lags = lags
         # Spare bins past the last lag save most blocks a pass to cap their distances.
-        self._lags, self._bins = lags, lags.count * 3 // 2 + 2
-        copies = int(np.clip(2048 // self._bins, 1, 64))
-        self._first = BLOCK_ROWS * math.ceil(BLOCK_COLUMNS / copies)
-        self._starts = self._first + np.arange(BLOCK_COLUMNS) % copies * self._bins + lags.shift
-        self._size = self._first + copies * self._bins
+        self._bins = lags.count * 3 // 2 + 2
+        copies = int(np.clip(_SLOTS // self._bins, 1, _MOST_COPIES))
+        self._first_slot = BLOCK_ROWS * math.ceil(BLOCK_COLUMNS / copies)
+        self._slot_stop = self._first_slot + copies * self._bins
+        copy_of_column = np.arange(BLOCK_COLUMNS) % copies
+        self._column_offsets = self._first_slot + copy_of_column * self._bins + lags.shift
 
     def add(
         self, block: Block, direction: Direction | None, terms: Callable[[Block], list[np.ndarray]]
     ) -> list[np.ndarray]:
-        """A block's raw sums, for `totals`. It overwrites the block's distances."""
+        """A block's raw sums by slot, for `totals`: of the positions, and then of each term.
+
+        It overwrites the block's distances.
+        """
         position = block.distance
         position *= 1 / self._lags.width
         if position.max() > self._bins - 1.5:
             cap(position, self._bins - 1.5)
         if direction is not None:
+            # Pairs in other directions go to bin 0, which is not counted.
             position *= direction.holds(*block.vectors(), self._lags.slack)
-        position += self._starts[: position.shape[1]]
+        position += self._column_offsets[: position.shape[1]]
         # A sparse row sums its repeated columns as bincount does, without first scanning them.
-        ends = np.array([0, position.size], np.int32)
-        row = csr_matrix(
-            (position.ravel(), position.astype(np.int32).ravel(), ends), (1, self._size)
-        )
+        slots = position.astype(np.int32).ravel()
+        row_limits = np.array([0, position.size], np.int32)
+        row = csr_matrix((position.ravel(), slots, row_limits), shape=(1, self._slot_stop))
         sums = [row.toarray()[0]]
         for term in terms(block):
             row.data = term.ravel()
             sums.append(row.toarray()[0])
         return sums
 
-    def totals(self, raw: list[list[np.ndarray]]) -> np.ndarray:
-        """For each lag: the count, the sum of the distances, and the sum of each term."""
-        lags, bins = self._lags, self._bins
-        sums = np.array(raw)[..., self._first :].reshape(len(raw), len(raw[0]), -1, bins)
-        sums = sums[..., 1 : lags.count + 1].swapaxes(0, 1)
-        numbers = np.arange(self._first, self._size).reshape(-1, bins)[:, 1 : lags.count + 1]
-        counts = np.floor(sums[0] / numbers)
-        sums[0] -= counts * numbers
-        pairs, totals = counts.sum(axis=(0, 1)), sums.sum(axis=(1, 2))
-        totals[0] = (totals[0] + pairs * (np.arange(1, lags.count + 1) - lags.shift)) * lags.width
-        return np.vstack([pairs, totals])
+    def totals(self, raw_sums: list[list[np.ndarray]]) -> np.ndarray:
+        """The totals of several blocks, with a column for each lag.
+
+        The rows are the count, the sum of the distances, and the sum of each term.
+        """
+        lags = self._lags
+        in_lags = slice(1, lags.count + 1)
+        by_slot = np.array(raw_sums)[..., self._first_slot :]
+        by_copy = by_slot.reshape(len(raw_sums), len(raw_sums[0]), -1, self._bins)
+        # (1 + terms, blocks, copies, lags), with the positions first.
+        sums = by_copy[..., in_lags].swapaxes(0, 1)
+        slots = np.arange(self._first_slot, self._slot_stop).reshape(-1, self._bins)[:, in_lags]
+        slot_counts = np.floor(sums[0] / slots)
+        # That leaves the sums of the fractions.
+        sums[0] -= slot_counts * slots
+        counts = slot_counts.sum(axis=(0, 1))
+        totals = sums.sum(axis=(1, 2))
+        lag_numbers = np.arange(1, lags.count + 1)
+        totals[0] = (totals[0] + counts * (lag_numbers - lags.shift)) * lags.width
+        return np.vstack([counts, totals])
 
 
 class UnequalTally:
-    """The same sums for lags of any widths, the plain way."""
+    """Sums over pairs for lags of any widths, the plain way. It is used just as `Tally` is."""
 
     def __init__(self, lags: Lags) -> None:
         self._lags = lags
@@ -72,9 +100,15 @@ class UnequalTally:
     def add(
         self, block: Block, direction: Direction | None, terms: Callable[[Block], list[np.ndarray]]
     ) -> list[np.ndarray]:
-        index, size = block.lag_index(self._lags, direction).ravel(), self._lags.bins + 2
-        sums = [np.bincount(index, own.ravel(), size) for own in (block.distance, *terms(block))]
-        return [np.bincount(index, minlength=size), *sums]
+        """A block's count, sum of distances and sum of each term, by bin."""
+        bin_index = block.lag_index(self._lags, direction).ravel()
+        bins = self._lags.bins + 2
+        sums = [
+            np.bincount(bin_index, quantity.ravel(), minlength=bins)
+            for quantity in (block.distance, *terms(block))
+        ]
+        return [np.bincount(bin_index, minlength=bins), *sums]
 
-    def totals(self, raw: list[list[np.ndarray]]) -> np.ndarray:
-        return self._lags.pooled(np.sum(raw, axis=0)[:, 1:-1])
+    def totals(self, raw_sums: list[list[np.ndarray]]) -> np.ndarray:
+        """The totals of several blocks, laid out as those of `Tally.totals`."""
+        return self._lags.pooled(np.sum(raw_sums, axis=0)[:, 1:-1])
