@@ -21,20 +21,24 @@ from ..samples.transformed import errors_on
 from .folds import assign_folds, line_groups, site_groups
 from .scores import Validation
 
+# The samples that inverse distance and the local mean use. With many more, the mean is not local.
 BASELINE_NEIGHBOURS = 16
 AT_RANDOM = ("loo", "kfold")
 """The schemes that leave a sample's neighbours on its line, or at its site, to predict it."""
 QUICK_SAMPLES = 2000
+"""The most samples that a quick validation predicts. More give steadier scores, more slowly."""
 
 
 def quick_leave_one_out(predictor: Predictor, progress: Progress = None) -> Validation:
-    """For ranking models: no baselines, and of many samples a seeded 2,000, each predicted from
-    all the others."""
+    """Leave-one-out for ranking models, with no baselines.
+
+    Of many samples only a seeded 2,000 are predicted, each from all the others.
+    """
     count = len(predictor.samples)
     rows = np.sort(np.random.default_rng(0).choice(count, min(count, QUICK_SAMPLES), replace=False))
     prediction = predictor.leave_one_out(rows, progress)
-    validation = Validation(predictor.samples.take(rows), prediction, rows + 1)
-    return _checked(validation, predictor, *flattery(predictor.samples))
+    validation = Validation(predictor.samples.take(rows), prediction, fold=rows + 1)
+    return _finished(validation, predictor, flattery(predictor.samples))
 
 
 def quick_between_lines(predictor: Predictor, progress: Progress = None) -> Validation:
@@ -50,9 +54,12 @@ def quick_between_sites(predictor: Predictor, progress: Progress = None) -> Vali
 def _one_fold_of_five(
     predictor: Predictor, scheme: str, groups: np.ndarray, progress: Progress
 ) -> Validation:
-    fold = assign_folds(predictor.samples, scheme, min(5, int(groups.max()) + 1), 0)
-    rows = np.sort(np.random.default_rng(0).permutation(np.flatnonzero(fold == 0))[:QUICK_SAMPLES])
-    return _checked(across_folds(predictor, fold, rows, progress), predictor)
+    """Predicts the first of five folds, or of as many as there are groups."""
+    group_count = int(groups.max()) + 1
+    fold = assign_folds(predictor.samples, scheme, folds=min(5, group_count), seed=0)
+    shuffled_rows = np.random.default_rng(0).permutation(np.flatnonzero(fold == 0))
+    scored = np.sort(shuffled_rows[:QUICK_SAMPLES])
+    return _finished(across_folds(predictor, fold, scored, progress), predictor, notes=[])
 
 
 def cross_validation(
@@ -62,33 +69,38 @@ def cross_validation(
     seed: int = 0,
     progress: Progress = None,
 ) -> Validation:
-    """The model stays as it is; only the samples that predict change."""
+    """Predicts every sample from those in the other folds. The model is not refitted."""
     samples = predictor.samples
-    fold, rows = assign_folds(samples, scheme, folds, seed), np.arange(len(samples))
+    fold = assign_folds(samples, scheme, folds, seed)
+    rows = np.arange(len(samples))
     if scheme == "loo":
         # These folds have a closed form, and need no loop.
         prediction = predictor.leave_one_out(progress=progress)
-        validation = Validation(samples, prediction, fold + 1, *_baselines(samples, samples, rows))
+        inverse_distance, local_mean = _baselines(samples, samples, target_rows=rows)
+        validation = Validation(samples, prediction, fold + 1, inverse_distance, local_mean)
     else:
         validation = across_folds(predictor, fold, rows, progress)
-    return _checked(validation, predictor, *(flattery(samples) if scheme in AT_RANDOM else ()))
+    notes = flattery(samples) if scheme in AT_RANDOM else []
+    return _finished(validation, predictor, notes)
 
 
 def across_folds(
     predictor: Predictor, fold: np.ndarray, scored: np.ndarray, progress: Progress = None
 ) -> Validation:
     """The one loop over folds: each of the scored rows is predicted from the other folds."""
-    samples, numbers = predictor.samples, np.unique(fold[scored])
-    positions = [np.flatnonzero(fold[scored] == number) for number in numbers]
-    parts = []
-    inverse_distance, local_mean = np.empty((2, len(scored)))
-    for index, (number, where) in enumerate(zip(numbers, positions)):
-        done = step(progress, index, len(numbers))
-        rest = predictor.on(np.flatnonzero(fold != number), stage(done, 0, 0.4))
-        held = samples.take(scored[where])
-        parts.append(_predict(rest, held, stage(done, 0.4, 1)))
-        inverse_distance[where], local_mean[where] = _baselines(rest.samples, held)
-    prediction = joined_predictions(parts, positions)
+    samples = predictor.samples
+    fold_numbers = np.unique(fold[scored])
+    positions_by_fold = [np.flatnonzero(fold[scored] == number) for number in fold_numbers]
+    predictions = []
+    inverse_distance = np.empty(len(scored))
+    local_mean = np.empty(len(scored))
+    for index, (number, positions) in enumerate(zip(fold_numbers, positions_by_fold)):
+        fold_progress = step(progress, index, len(fold_numbers))
+        trained = predictor.on(np.flatnonzero(fold != number), stage(fold_progress, 0, 0.4))
+        held_out = samples.take(scored[positions])
+        predictions.append(_predict_measurements(trained, held_out, stage(fold_progress, 0.4, 1)))
+        inverse_distance[positions], local_mean[positions] = _baselines(trained.samples, held_out)
+    prediction = joined_predictions(predictions, positions_by_fold)
     tested = samples if len(scored) == len(samples) else samples.take(scored)
     return Validation(tested, prediction, fold[scored] + 1, inverse_distance, local_mean)
 
@@ -96,42 +108,60 @@ def across_folds(
 def predictive_validation(
     predictor: Predictor, test: Samples, progress: Progress = None
 ) -> Validation:
-    require_same_frame(predictor.samples, test)
-    test = replace(test, axes=predictor.samples.axes)
-    prediction, fold = _predict(predictor, test, progress), np.zeros(len(test), int)
-    baselines = _baselines(predictor.samples, test)
-    notes, samples = list[Message](), predictor.samples
-    on = coincident(samples, test.sites, same_place(samples))[0]
-    if len(on):
-        # Without a nugget their variance is rounding, and a z-score would be anything.
-        variance, whole = (
-            prediction.spread.copy(),
-            prediction.transform.forward(samples.values).var(),
-        )
-        variance[on] *= variance[on] > 1e-6 * whole
-        prediction = replace(prediction, spread=variance)
+    """Predicts separate test samples from all of the predictor's own."""
+    samples = predictor.samples
+    require_same_frame(samples, test)
+    test = replace(test, axes=samples.axes)
+    prediction = _predict_measurements(predictor, test, progress)
+    inverse_distance, local_mean = _baselines(samples, test)
+    notes: list[Message] = []
+
+    on_a_sample, _ = coincident(samples, test.sites, same_place(samples))
+    if len(on_a_sample):
+        prediction = _without_rounding_variance(prediction, on_a_sample, samples)
         notes.append(
             Caution(
                 "Test samples at the place of a sample that predicts them: {count} (features "
                 "{ids}). They do not test the map between the samples, and without a nugget they "
                 "get no z-score.",
-                count=len(on),
-                ids=first_few(test.ids[on].tolist()),
+                count=len(on_a_sample),
+                ids=first_few(test.ids[on_a_sample].tolist()),
             )
         )
-    if known := len({row for own in predictor.others for row in collocated(test, own)[0]}):
+
+    with_secondary: set[int] = set()
+    for secondary in predictor.others:
+        test_rows, _ = collocated(test, secondary)
+        with_secondary.update(test_rows)
+    if with_secondary:
         notes.append(
             Caution(
                 "Test samples where the second variable is known: {count}. Expect their errors "
                 "only at such places, and not all over the map.",
-                count=known,
+                count=len(with_secondary),
             )
         )
-    return _checked(Validation(test, prediction, fold, *baselines), predictor, *notes)
+    no_fold = np.zeros(len(test), int)
+    validation = Validation(test, prediction, no_fold, inverse_distance, local_mean)
+    return _finished(validation, predictor, notes)
+
+
+def _without_rounding_variance(
+    prediction: Prediction, rows: np.ndarray, samples: Samples
+) -> Prediction:
+    """The prediction with a variance of zero in those of the rows where it is only rounding.
+
+    That is so on a sample if there is no nugget, and a z-score would then be anything.
+    """
+    variance = prediction.spread.copy()
+    sample_variance = prediction.transform.forward(samples.values).var()
+    variance[rows] *= variance[rows] > 1e-6 * sample_variance
+    return replace(prediction, spread=variance)
 
 
 def flattery(samples: Samples) -> list[Message]:
-    note = Caution(
+    """A note if holding out single samples makes the map look better than it is."""
+    along_lines = Caution(
         "The samples lie along lines, so this validation flatters the map: each sample is "
         "predicted from its neighbours on the same line. For the error between the lines, run "
         "Validate with whole lines held out."
@@ -142,48 +172,60 @@ def flattery(samples: Samples) -> list[Message]:
     )
     if samples.levels:
         return [at_sites]
-    return [note] if samples.like_passes else []
+    return [along_lines] if samples.like_passes else []
 
 
-def _predict(predictor: Predictor, at: Samples, progress: Progress) -> Prediction:
-    """Of the measurements themselves, so with any error that they are known to have."""
-    made = predictor.predict_at(at.locations, MEASUREMENT, progress=progress)
-    errors = errors_on(at, predictor.transform)
-    return made if errors is None else replace(made, spread=made.spread + errors)
+def _predict_measurements(predictor: Predictor, targets: Samples, progress: Progress) -> Prediction:
+    """Predicts the measurements themselves, so the variance has any known error of theirs."""
+    prediction = predictor.predict_at(targets.locations, MEASUREMENT, progress=progress)
+    errors = errors_on(targets, predictor.transform)
+    return prediction if errors is None else replace(prediction, spread=prediction.spread + errors)
 
 
 def _baselines(
-    known: Samples, wanted: Samples, own_rows: np.ndarray | None = None
+    known: Samples, targets: Samples, target_rows: np.ndarray | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Inverse distance squared and the plain mean, over the 16 nearest samples at that level.
 
-    `own_rows` are the rows of `known` that are the wanted samples themselves.
+    If the targets are among the known samples, `target_rows` says where, so that none predicts
+    itself.
     """
-    tree, places, level_apart = known.path_tree, wanted.sites.places(None), math.inf
+    tree = known.path_tree
+    places = targets.sites.places(None)
+    level_separation = math.inf
     if known.levels:
         # Each level gets a plane of its own, farther from the next than any path is long.
-        level_apart = 1e7 * known.diameter
-        tree = cKDTree(np.column_stack([tree.data, level_apart * level_numbers(known)]))
-        places = np.column_stack([places, level_apart * level_numbers(known, wanted.levels)])
-    result = np.empty((2, len(places)))
-    count = min(BASELINE_NEIGHBOURS + (own_rows is not None), len(known))
-    for part in chunks(len(places), 50_000):
-        distances, rows = tree.query(places[part], list(range(1, count + 1)))
-        used = np.ones(rows.shape, bool) if own_rows is None else rows != own_rows[part, None]
-        same_level = used & (distances < level_apart / 2)
-        used = np.where(same_level.any(axis=1, keepdims=True), same_level, used)
+        level_separation = 1e7 * known.diameter
+        tree = cKDTree(np.column_stack([tree.data, level_separation * level_numbers(known)]))
+        places = np.column_stack([places, level_separation * level_numbers(known, targets.levels)])
+
+    wanted_count = BASELINE_NEIGHBOURS if target_rows is None else BASELINE_NEIGHBOURS + 1
+    nth_nearest = list(range(1, min(wanted_count, len(known)) + 1))
+    inverse_distance = np.empty(len(places))
+    local_mean = np.empty(len(places))
+    for batch in chunks(len(places), 50_000):
+        distances, rows = tree.query(places[batch], nth_nearest)
+        if target_rows is None:
+            allowed = np.ones(rows.shape, bool)
+        else:
+            allowed = rows != target_rows[batch, None]
+        # Other levels count only for a target that has no neighbour on its own.
+        on_same_level = allowed & (distances < level_separation / 2)
+        used = np.where(on_same_level.any(axis=1, keepdims=True), on_same_level, allowed)
         weights = used / np.maximum(distances / known.diameter, 1e-12) ** 2
-        for row, weight in enumerate((weights, used)):
-            result[row, part] = (weight * known.values[rows]).sum(axis=1) / weight.sum(axis=1)
-    return result[0], result[1]
+        values = known.values[rows]
+        inverse_distance[batch] = (weights * values).sum(axis=1) / weights.sum(axis=1)
+        local_mean[batch] = (used * values).sum(axis=1) / used.sum(axis=1)
+    return inverse_distance, local_mean
 
 
-def _checked(validation: Validation, predictor: Predictor, *more: Message) -> Validation:
+def _finished(validation: Validation, predictor: Predictor, notes: list[Message]) -> Validation:
+    """Adds the predictor's notes and these. A validation that predicted nothing is refused."""
     if not validation.predicted.any():
         raise PepitaError(
             "No sample could be predicted from the others. Widen the radius, or lower the minimum "
             "number of neighbours."
         )
-    made = validation.prediction
-    notes = (*predictor.notes, *shortfall_notes(made.unreached, made.simplified), *more)
-    return replace(validation, notes=notes)
+    prediction = validation.prediction
+    shortfalls = shortfall_notes(prediction.unreached, prediction.simplified)
+    return replace(validation, notes=(*predictor.notes, *shortfalls, *notes))

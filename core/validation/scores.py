@@ -14,28 +14,41 @@ from ..messages import Message
 from ..progress import chunks
 from ..samples.samples import Samples
 
+# Where the integral of the CRPS is evaluated. More points are more exact, and slower.
+_NORMAL_SCORES = np.linspace(-5, 5, 201)
+
 
 @dataclass(frozen=True)
 class ErrorStatistics:
-    """Of `observed - predicted`."""
+    """The statistics of the errors, `observed - predicted`."""
 
     me: float
+    """The mean error."""
     mae: float
+    """The mean absolute error."""
     rmse: float
+    """The root of the mean squared error."""
     r2: float
     """The modelling efficiency (Nash and Sutcliffe): one less the mean squared error over the
     observations' variance. It can be negative. A survey's `r2` is a squared correlation instead."""
 
     @classmethod
     def of(cls, observed: np.ndarray, predicted: np.ndarray) -> ErrorStatistics:
-        error, variance = observed - predicted, float(observed.var())
-        square = float(np.mean(error**2))
-        efficiency = 1 - square / variance if variance else math.nan
-        return cls(float(error.mean()), float(np.abs(error).mean()), math.sqrt(square), efficiency)
+        error = observed - predicted
+        mean_square = float(np.mean(error**2))
+        variance = float(observed.var())
+        return cls(
+            me=float(error.mean()),
+            mae=float(np.abs(error).mean()),
+            rmse=math.sqrt(mean_square),
+            r2=1 - mean_square / variance if variance else math.nan,
+        )
 
 
 @dataclass(frozen=True)
 class Scores(ErrorStatistics):
+    """The statistics of a validation's errors, and of how honest its variances were."""
+
     er: float
     """The mean z-score: ideally 0."""
     ser: float
@@ -43,7 +56,9 @@ class Scores(ErrorStatistics):
     coverage: float
     """The fraction of the observations inside their 95% interval."""
     crps: float
+    """The mean continuous ranked probability score: lower is better."""
     count: int
+    """How many samples were predicted."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,7 +89,9 @@ class Validation:
     prediction: Prediction
     fold: np.ndarray
     inverse_distance: np.ndarray | None = None
+    """A baseline: each sample's prediction by inverse distance squared."""
     local_mean: np.ndarray | None = None
+    """A baseline: the plain mean of the nearest samples."""
     notes: tuple[Message, ...] = ()
 
     def __repr__(self) -> str:
@@ -106,11 +123,12 @@ class Validation:
 
     @property
     def predicted(self) -> np.ndarray:
+        """Whether each sample got a prediction."""
         return np.isfinite(self.pred)
 
     @property
     def transformed_error(self) -> np.ndarray:
-        """On the kriging scale."""
+        """Observed less predicted, on the scale of the transform."""
         return self.prediction.transform.forward(self.observed) - self.prediction.centre
 
     @property
@@ -118,6 +136,7 @@ class Validation:
         return math.sqrt(np.nanmean(self.transformed_error**2))
 
     def coverage(self, level: float) -> float:
+        """The fraction of the predicted samples inside their interval of this probability."""
         lower, upper = self.prediction.limits(level)
         # Rounding must not put an exact prediction outside its interval of no width.
         slack = 1e-12 * np.abs(self.observed).max()
@@ -137,22 +156,42 @@ class Validation:
         )
 
     def errors_of(self, predicted: np.ndarray) -> ErrorStatistics:
-        """Of another predictor, such as a baseline, on the samples that kriging predicted."""
+        """The statistics of any predictions, such as a baseline's, where kriging has one too."""
         return ErrorStatistics.of(self.observed[self.predicted], predicted[self.predicted])
 
 
 def crps(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
     """The continuous ranked probability score of each prediction: lower is better."""
     if prediction.back.linear:
-        deviation = np.maximum(prediction.stderr, 1e-150)
-        z = np.clip((observed - prediction.pred) / deviation, -1e100, 1e100)
-        density = np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
-        return deviation * (z * (2 * ndtr(z) - 1) + 2 * density - 1 / math.sqrt(math.pi))
-    # Twice the integral of the quantile loss, over evenly spaced normal scores.
-    scores, total = np.linspace(-5, 5, 201), np.empty(len(observed))
-    levels, weights = ndtr(scores), np.exp(-(scores**2) / 2)
-    for part in chunks(len(observed), 512):
-        deviations = np.sqrt(prediction.spread[part, None]) * scores
-        miss = observed[part, None] - prediction.back(prediction.centre[part, None] + deviations)
-        total[part] = 2 * (miss * (levels - (miss < 0))) @ weights / weights.sum()
-    return total
+        return _normal_crps(prediction, observed)
+    return _crps_by_quantiles(prediction, observed)
+
+
+def _normal_crps(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
+    """The closed form for a normal: sigma (z (2 Phi(z) - 1) + 2 phi(z) - 1 / sqrt(pi))."""
+    # The limits keep a variance of zero from dividing by zero, and z^2 from overflowing.
+    sigma = np.maximum(prediction.stderr, 1e-150)
+    z = np.clip((observed - prediction.pred) / sigma, -1e100, 1e100)
+    density = np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
+    return sigma * (z * (2 * ndtr(z) - 1) + 2 * density - 1 / math.sqrt(math.pi))
+
+
+def _crps_by_quantiles(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
+    """The score of any distribution, as twice the integral of the quantile loss.
+
+    With the observation y, and the prediction's quantile q(p) in the data's units:
+
+        CRPS = 2 integral from 0 to 1 of (y - q(p)) (p - [y < q(p)]) dp
+
+    The integral is a sum over evenly spaced normal scores u, with p = Phi(u) and weights phi(u).
+    """
+    probabilities = ndtr(_NORMAL_SCORES)
+    weights = np.exp(-(_NORMAL_SCORES**2) / 2)
+    scores = np.empty(len(observed))
+    for batch in chunks(len(observed), 512):
+        departures = np.sqrt(prediction.spread[batch, None]) * _NORMAL_SCORES
+        quantiles = prediction.back(prediction.centre[batch, None] + departures)
+        errors = observed[batch, None] - quantiles
+        losses = errors * (probabilities - (errors < 0))
+        scores[batch] = 2 * losses @ weights / weights.sum()
+    return scores
