@@ -208,8 +208,8 @@ class Mesh:
         cell_keys, cell = np.unique(_keys_of(places), return_inverse=True)
         nodes = self._nodes_with_keys(cell_keys + _keys_of(_CELL_CORNERS)[:, None])[:, cell]
         # The segments in a place's cell are `shore_segments[starts:stops]`.
-        starts = np.searchsorted(shore_cell_keys, cell_keys, "left").take(cell)
-        stops = np.searchsorted(shore_cell_keys, cell_keys, "right").take(cell)
+        key_ranges = np.searchsorted(shore_cell_keys, [cell_keys, cell_keys + 1])
+        starts, stops = key_ranges[:, cell]
         segment_counts = stops - starts
         by_shore = segment_counts > 0
         shore_rows = np.flatnonzero(by_shore)
