@@ -1,4 +1,4 @@
-"""Holds the BLAS to one thread while Pepita's own run, since together they fight over the cores.
+"""Holds the BLAS to one thread while Pepita's threads run, or the two would fight over the cores.
 
 QGIS does not ship threadpoolctl. Only libraries that are loaded already are looked into.
 """
@@ -12,62 +12,83 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Callable, NamedTuple
 
-# The function that gets the count, and the one that sets it. Wheels rename OpenBLAS's.
+# For each BLAS, the function that gets its number of threads, and the one that sets it.
 _NAMES = [
-    *(
-        tuple(f"{prefix}openblas_{verb}_num_threads{suffix}" for verb in ("get", "set"))
-        for prefix in ("", "scipy_")
-        for suffix in ("", "64_")
-    ),
+    ("openblas_get_num_threads", "openblas_set_num_threads"),
+    # The wheels of numpy and scipy rename OpenBLAS's functions.
+    ("openblas_get_num_threads64_", "openblas_set_num_threads64_"),
+    ("scipy_openblas_get_num_threads", "scipy_openblas_set_num_threads"),
+    ("scipy_openblas_get_num_threads64_", "scipy_openblas_set_num_threads64_"),
     ("MKL_Get_Max_Threads", "MKL_Set_Num_Threads"),
     ("flexiblas_get_num_threads", "flexiblas_set_num_threads"),
 ]
-_lock, _holders, _found_at = threading.Lock(), 0, list[int]()
+# Room in the list of a Windows process's DLLs. Any beyond it would not be searched.
+_MOST_DLLS = 4096
+
+_lock = threading.Lock()
+# How many `one_blas_thread` blocks are open, and each BLAS's threads before the first of them.
+_open_blocks = 0
+_original_counts: list[int] = []
 
 
 class Control(NamedTuple):
-    get: Any
-    set: Any
+    """The two functions of one BLAS that get and set its number of threads."""
+
+    get: Callable[[], int]
+    set: Callable[[int], object]
 
 
 @cache
 def controls() -> tuple[Control, ...]:
-    """One for each BLAS in use. None if scipy's cannot be controlled."""
+    """A control for each BLAS in use, or none at all if scipy's cannot be controlled."""
     try:
-        own = _controls_in(_libraries("scipy.linalg.cython_blas"))
-        both = own and own | _controls_in(_libraries("numpy.linalg._umath_linalg"))
+        scipy_controls = _controls_in(_libraries_behind("scipy.linalg.cython_blas"))
+        if not scipy_controls:
+            return ()
+        numpy_controls = _controls_in(_libraries_behind("numpy.linalg._umath_linalg"))
     except (ImportError, OSError, AttributeError):
         return ()
-    return tuple(both.values())
+    return tuple((scipy_controls | numpy_controls).values())
 
 
-def _libraries(module: str) -> list[Any]:
-    """Elsewhere a look-up also searches what a library depends on, but not on Windows."""
+def _libraries_behind(module: str) -> list[ctypes.CDLL]:
+    """The loaded libraries in which to look for the BLAS of a compiled module.
+
+    A look-up in the module also searches what it depends on, except on Windows. There, every
+    library of the process is listed.
+    """
     path = importlib.import_module(module).__file__
     if sys.platform != "win32":
         return [ctypes.CDLL(path)]
-    modules, size = (ctypes.c_void_p * 4096)(), ctypes.c_ulong()
+    handles = (ctypes.c_void_p * _MOST_DLLS)()
+    bytes_needed = ctypes.c_ulong()
     this_process = ctypes.c_void_p(-1)
-    listing = ctypes.WinDLL("kernel32").K32EnumProcessModules
-    listing(this_process, modules, ctypes.sizeof(modules), ctypes.byref(size))
-    return [ctypes.CDLL("loaded", handle=own) for own in modules if own]
+    list_modules = ctypes.WinDLL("kernel32").K32EnumProcessModules
+    list_modules(this_process, handles, ctypes.sizeof(handles), ctypes.byref(bytes_needed))
+    return [ctypes.CDLL("loaded", handle=handle) for handle in handles if handle]
 
 
-def _controls_in(libraries: list[Any]) -> dict[Any, Control]:
-    found = {}
+def _controls_in(libraries: list[ctypes.CDLL]) -> dict[int | None, Control]:
+    """The libraries' controls by their setter's address, so that a shared BLAS counts once."""
+    by_address = {}
     for library in libraries:
-        for getter, setter in _NAMES:
+        for getter_name, setter_name in _NAMES:
             with suppress(AttributeError):
-                control = Control(library[getter], library[setter])
-                control.set.restype = None
-                found[ctypes.cast(control.set, ctypes.c_void_p).value] = control
-    return found
+                getter = library[getter_name]
+                setter = library[setter_name]
+                setter.restype = None
+                address = ctypes.cast(setter, ctypes.c_void_p).value
+                by_address[address] = Control(getter, setter)
+    return by_address
 
 
 def keep_to_one() -> None:
-    """Builds on OpenMP count for each thread apart, so every worker calls this too."""
+    """Sets every BLAS to one thread.
+
+    A build on OpenMP keeps a separate setting for each thread, so every worker calls this too.
+    """
     for control in controls():
         if control.get() != 1:
             control.set(1)
@@ -75,17 +96,21 @@ def keep_to_one() -> None:
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """The last of several that overlap puts back what the first one found."""
-    global _holders
+    """Holds every BLAS to one thread inside the block.
+
+    Blocks may overlap. The last to end puts back the numbers of threads that the first one found.
+    """
+    global _open_blocks
     with _lock:
-        if not _holders:
-            _found_at[:] = [control.get() for control in controls()]
+        if _open_blocks == 0:
+            _original_counts[:] = [control.get() for control in controls()]
         keep_to_one()
-        _holders += 1
+        _open_blocks += 1
     try:
         yield
     finally:
         with _lock:
-            _holders -= 1
-            for control, count in zip(() if _holders else controls(), _found_at):
-                control.set(count)
+            _open_blocks -= 1
+            if _open_blocks == 0:
+                for control, count in zip(controls(), _original_counts):
+                    control.set(count)

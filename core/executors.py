@@ -1,7 +1,7 @@
-"""Work on any `concurrent.futures.Executor`, whose workers each get the large part only once.
+"""Runs tasks on any `concurrent.futures.Executor`, sending their shared data once to each worker.
 
-An executor cannot be told to send something to every worker. So a task first goes without it, and
-a worker that lacks it says so.
+An executor cannot be told to send something to every worker. So a task first goes without the
+shared data. A worker that lacks them says so, and the task is sent again with them.
 """
 
 from __future__ import annotations
@@ -14,77 +14,112 @@ import uuid
 from collections.abc import Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from dataclasses import dataclass
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable, NamedTuple, TypeVar
 
 from .messages import PepitaError
-from .progress import PATIENCE, Progress, advance, without_threads
+from .progress import CANCEL_POLL_SECONDS, Progress, Result, Task, advance, without_threads
 
-# Tasks that are out at once. Their results may all wait in memory.
+Shared = TypeVar("Shared")
+_WorkerId = tuple[str, int]
+"""A worker's host and process."""
+
+# Tasks that are out at once. More keep more workers busy, but their results may all wait in memory.
 MOST_OUT = 128
-_KEPT, _DRAINING = 2, 10.0
-_at_home, _received, _receiving = dict[str, Any](), dict[str, Any](), threading.Lock()
+# A worker keeps the shared data of this many calls. More take memory; with fewer, calls that
+# overlap would keep sending theirs again.
+_CALLS_KEPT = 2
+# How long a call that ends early waits for its tasks to leave the executor. Cancel waits as long.
+_DRAIN_SECONDS = 10.0
+
+# The shared data by each call's token: in the process that made the call, and in its workers.
+_at_home: dict[str, Any] = {}
+_received: dict[str, Any] = {}
+_received_lock = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
 class Parcel:
-    """Keeps Dask from looking for tasks of its own inside."""
+    """Wraps the shared data, which keeps Dask from looking for tasks of its own inside them."""
 
     content: Any
 
 
 class _Answer(NamedTuple):
-    worker: tuple[str, int]
-    lacking: bool
+    """What a worker sends back: its result, or that it lacks the shared data."""
+
+    worker: _WorkerId
+    lacks_shared: bool
     result: Any = None
 
 
-def as_they_come(
-    work: Callable[[Any, Any], Any],
-    shared: Any,
-    items: Iterable[Any],
+def results_as_completed(
+    work: Callable[[Shared, Task], Result],
+    shared: Shared,
+    tasks: Iterable[Task],
     count: int,
     executor: Executor,
     progress: Progress = None,
-) -> Generator[Any, None, None]:
-    """Yields `work(shared, item)` for each of the `count` items. A failure is raised as it was."""
-    token, parcel = uuid.uuid4().hex, Parcel(shared)
-    out, served = dict[Future, tuple[Any, Any]](), set[Any]()
-    waiting, attempts, done = iter(items), itertools.count(), 0
+) -> Generator[Result, None, None]:
+    """Yields `work(shared, task)` for each of the `count` tasks, in the order that they end.
 
-    def send(item: Any, to: Any = None) -> None:
-        # Dask would answer a call that it has seen with the same result, hence the attempt.
-        task = _task, work, token, parcel if to else None, item, next(attempts)
-        out[executor.submit(*task)] = item, to
+    An error in a task is raised here as it was.
+    """
+    token = uuid.uuid4().hex
+    parcel = Parcel(shared)
+    unsent = iter(tasks)
+    attempts = itertools.count()
+    # Each future's task, and the worker for whom it carries the shared data, if it does.
+    pending: dict[Future, tuple[Task, _WorkerId | None]] = {}
+    supplied_workers: set[_WorkerId] = set()
+    completed = 0
 
-    # Threads find it here, and so do processes that are forked from now on.
+    def submit(task: Task, parcel_for: _WorkerId | None = None) -> None:
+        enclosed = None if parcel_for is None else parcel
+        future = executor.submit(_run_on_worker, work, token, enclosed, task, next(attempts))
+        pending[future] = task, parcel_for
+
+    def submit_again(task: Task, lacking_worker: _WorkerId) -> None:
+        # The worker's answer may be older than the copy that it has by now, or is about to get.
+        on_its_way = any(addressee == lacking_worker for _, addressee in pending.values())
+        if on_its_way or lacking_worker in supplied_workers:
+            submit(task)
+        else:
+            submit(task, parcel_for=lacking_worker)
+        supplied_workers.discard(lacking_worker)
+
+    # Threads find the shared data here, and so do processes that are forked from now on.
     _at_home[token] = shared
     try:
-        while done < count:
-            for item in itertools.islice(waiting, MOST_OUT - len(out)):
-                send(item)
-            advance(progress, done / count)
-            # `wait` does not notice a task that was cancelled before any worker took it.
-            ended = wait(out, PATIENCE, FIRST_COMPLETED).done | set(filter(Future.cancelled, out))
-            for future in [own for own in out if own in ended]:
-                item, (worker, lacking, result) = out.pop(future)[0], _answer(future)
-                if lacking:
-                    # Its answer may be older than the copy that it has by now, or is about to get.
-                    has_one = worker in served or any(to == worker for _, to in out.values())
-                    send(item, None if has_one else worker)
-                    served.discard(worker)
+        while completed < count:
+            for task in itertools.islice(unsent, MOST_OUT - len(pending)):
+                submit(task)
+            advance(progress, completed / count)
+            for future in _ended_futures(list(pending)):
+                task, _ = pending.pop(future)
+                answer = _answer_of(future)
+                if answer.lacks_shared:
+                    submit_again(task, answer.worker)
                 else:
-                    done, served = done + 1, served | {worker}
-                    yield result
+                    completed += 1
+                    supplied_workers.add(answer.worker)
+                    yield answer.result
         advance(progress, 1.0)
     finally:
         del _at_home[token]
-        for future in out:
+        for future in pending:
             future.cancel()
         # Before Python 3.11.3, a process pool hangs if it is shut down with these still queued.
-        wait(out, _DRAINING)
+        wait(pending, timeout=_DRAIN_SECONDS)
 
 
-def _answer(future: Future) -> _Answer:
+def _ended_futures(futures: list[Future]) -> list[Future]:
+    """Waits briefly, and returns the futures that have finished or were cancelled, in order."""
+    finished = wait(futures, timeout=CANCEL_POLL_SECONDS, return_when=FIRST_COMPLETED).done
+    # `wait` does not notice a task that was cancelled before any worker took it.
+    return [future for future in futures if future in finished or future.cancelled()]
+
+
+def _answer_of(future: Future) -> _Answer:
     try:
         return future.result()
     except CancelledError as error:
@@ -93,18 +128,33 @@ def _answer(future: Future) -> _Answer:
         ) from error
 
 
-def _task(
-    work: Callable[[Any, Any], Any], token: str, parcel: Parcel | None, item: Any, _: int
+def _run_on_worker(
+    work: Callable[[Shared, Task], Result],
+    token: str,
+    parcel: Parcel | None,
+    task: Task,
+    attempt: int,
 ) -> _Answer:
-    if (shared := _at_home.get(token)) is None:
-        with _receiving:
-            if token not in _received and parcel is not None:
-                _received[token] = parcel.content
-                for oldest in list(_received)[:-_KEPT]:
-                    del _received[oldest]
-            shared = _received.get(token)
+    """Does one task, if this worker has the shared data or they come in the `parcel`.
+
+    The `attempt` only makes each call differ: Dask would answer one that it has seen before with
+    the same result.
+    """
+    shared = _at_home.get(token)
+    if shared is None:
+        shared = _receive(token, parcel)
     worker = platform.node(), os.getpid()
     if shared is None:
-        return _Answer(worker, True)
+        return _Answer(worker, lacks_shared=True)
     with without_threads():
-        return _Answer(worker, False, work(shared, item))
+        return _Answer(worker, lacks_shared=False, result=work(shared, task))
+
+
+def _receive(token: str, parcel: Parcel | None) -> Any:
+    """Keeps the parcel's content, and returns this worker's copy of the shared data, or None."""
+    with _received_lock:
+        if token not in _received and parcel is not None:
+            _received[token] = parcel.content
+            for old_token in list(_received)[:-_CALLS_KEPT]:
+                del _received[old_token]
+        return _received.get(token)

@@ -8,7 +8,12 @@ import numbers
 import warnings
 from collections.abc import Sequence
 from types import ModuleType
-from typing import Any, Callable
+from typing import Any, Callable, TypeVar
+
+Element = TypeVar("Element")
+
+# From here on a number is written with an exponent: all its digits would be too many to read.
+_LARGEST_IN_FULL = 1e12
 
 
 def phrase(text: str) -> str:
@@ -17,32 +22,46 @@ def phrase(text: str) -> str:
 
 
 def format_number(value: float, digits: int = 4, point: str = ".") -> str:
-    """A number to `digits` significant figures, or to the unit when it has more than that."""
-    if not math.isfinite(value):
-        return "–" if math.isnan(value) else "∞" if value > 0 else "-∞"
-    if isinstance(value, numbers.Integral) or 10 ** (digits - 1) <= abs(value) < 1e12:
+    """Writes a number to `digits` significant figures, or to the unit when it has more than that.
+
+    `point` is the decimal mark.
+    """
+    if math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if isinstance(value, numbers.Integral) or 10 ** (digits - 1) <= abs(value) < _LARGEST_IN_FULL:
         return str(round(value))
+    # Adding zero turns -0.0 into 0.0.
     return f"{value + 0.0:.{digits}g}".replace(".", point)
 
 
 class Message:
-    """Something to tell the user. Values are numbers, users' text, messages or lists of them."""
+    """Something to tell the user: a template in English, and the values of its placeholders.
+
+    The values are numbers, users' text, other messages, or lists of those.
+    """
 
     def __init__(self, template: str, /, **values: Any) -> None:
         self.template = template
         self.values = values
 
     def render(self, translate: Callable[[str], str] = str, point: str = ".") -> str:
-        def show(value: Any) -> str:
+        """The finished text, translated, with `point` as the decimal mark."""
+        list_separator = ", " if point == "." else "; "
+
+        def as_text(value: object) -> str:
             if isinstance(value, Message):
                 return value.render(translate, point)
             if isinstance(value, (list, tuple)):
-                return (", " if point == "." else "; ").join(map(show, value))
+                return list_separator.join(as_text(element) for element in value)
             if isinstance(value, numbers.Real):
                 return format_number(value, point=point)  # type: ignore[arg-type]
             return str(value)
 
-        return translate(self.template).format(**{k: show(v) for k, v in self.values.items()})
+        template = translate(self.template)
+        texts = {name: as_text(value) for name, value in self.values.items()}
+        return template.format(**texts)
 
     def __str__(self) -> str:
         return self.render()
@@ -75,7 +94,8 @@ class PepitaError(Message, ValueError):
     'range' must be above zero, not -5.
     """
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type[PepitaError], tuple[str], dict[str, Any]]:
+        """Lets the error be pickled with its values, so that it can come back from a worker."""
         return type(self), (self.template,), self.__dict__
 
 
@@ -83,12 +103,13 @@ class PepitaWarning(UserWarning):
     """Carries a `Caution` through Python's warnings, for scripts."""
 
 
-def first_few(items: Sequence[Any], most: int = 5) -> list[Any]:
+def first_few(items: Sequence[Element], most: int = 5) -> list[Element | str]:
     """The start of a list that may be too long for a sentence."""
     return [*items[:most], "..."] if len(items) > most else list(items)
 
 
 def missing_package(name: str) -> PepitaError:
+    """The error that says how to install a package, on each platform."""
     return PepitaError(
         "This needs the Python package {name}, which is missing. Install it and restart QGIS. "
         "Windows: tick python3-{name} in the OSGeo4W Setup. Debian or Ubuntu: "
@@ -103,11 +124,12 @@ def require(module: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise missing_package(module.partition(".")[0]) from error
+        package = module.partition(".")[0]
+        raise missing_package(package) from error
 
 
 def warn(*notes: Message) -> None:
-    """For a script: the cautions among these, as warnings on its own line."""
+    """Issues each `Caution` among the notes as a Python warning, on the line of the user's call."""
     for note in notes:
         if isinstance(note, Caution):
             warnings.warn(PepitaWarning(note), stacklevel=3)

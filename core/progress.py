@@ -16,46 +16,58 @@ from .blas_threads import keep_to_one, one_blas_thread
 Progress = Optional[Callable[[float], Optional[bool]]]
 """Called with the fraction done. Returning False cancels the call."""
 
-Item = TypeVar("Item")
+Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 # Beyond this, threads only queue for the interpreter between numpy calls.
 _MOST_THREADS = 8
+# Tasks submitted for each thread. Fewer leave threads idle; more hold more results in memory.
+_TASKS_AHEAD_PER_THREAD = 2
+# The time between two looks at Cancel while a worker is busy. Longer makes Cancel slow to answer.
+CANCEL_POLL_SECONDS = 0.1
+
 _thread_limit = 0
-# Seconds between two looks at Cancel, while a worker is busy.
-PATIENCE = 0.1
 
 
 class Cancelled(Exception):
     """The progress callback asked to stop."""
 
 
-class _Worker(threading.local):
-    stopped: threading.Event | None = None
-    """Only a worker has one. It is set when its caller has given up."""
-    cancelled: Callable[[], bool] | None = None
+class _ThreadState(threading.local):
+    """The two ways in which the current thread may learn that it should stop."""
+
+    stop_event: threading.Event | None = None
+    """Only a worker has this event, which is set when the worker's caller has given up."""
+    is_cancelled: Callable[[], bool] | None = None
+    """The function that was given to `heeding`."""
 
 
-_worker = _Worker()
+_this_thread = _ThreadState()
 
 
 @contextmanager
 def heeding(cancelled: Callable[[], bool]) -> Iterator[None]:
     """Lets Cancel reach this thread's steps that have no callback, such as a cached tree."""
-    before, _worker.cancelled = _worker.cancelled, cancelled
+    previous = _this_thread.is_cancelled
+    _this_thread.is_cancelled = cancelled
     try:
         yield
     finally:
-        _worker.cancelled = before
+        _this_thread.is_cancelled = previous
 
 
 def heed_cancel() -> None:
-    stopped, cancelled = _worker.stopped, _worker.cancelled
-    if (stopped is not None and stopped.is_set()) or (cancelled is not None and cancelled()):
+    """Raises `Cancelled` if this thread should stop. A long step with no callback calls it."""
+    stop_event = _this_thread.stop_event
+    if stop_event is not None and stop_event.is_set():
+        raise Cancelled
+    is_cancelled = _this_thread.is_cancelled
+    if is_cancelled is not None and is_cancelled():
         raise Cancelled
 
 
 def advance(progress: Progress, fraction: float) -> None:
+    """Reports the fraction done, and raises `Cancelled` if the work should stop."""
     heed_cancel()
     if progress is not None and progress(fraction) is False:
         raise Cancelled
@@ -80,75 +92,91 @@ def limit_threads(count: int) -> None:
 
 
 def thread_count() -> int:
+    """How many threads `in_order` may use."""
+    if _thread_limit > 0:
+        return min(_thread_limit, _MOST_THREADS)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(_thread_limit if _thread_limit > 0 else cores or 1, _MOST_THREADS)
+    return min(cores or 1, _MOST_THREADS)
 
 
 def in_order(
-    work: Callable[[Item], Result],
-    items: Sequence[Item],
+    work: Callable[[Task], Result],
+    tasks: Sequence[Task],
     progress: Progress = None,
     threaded: bool = True,
 ) -> Generator[Result, None, None]:
-    """Yields `work(item)` for each item, computed a few ahead on threads.
+    """Yields `work(task)` for each task in order, computed a few ahead on threads.
 
     The callback is called from the caller's thread only, and an `advance` inside the work obeys it
     too. A worker starts no threads of its own. The BLAS keeps to one thread meanwhile, even for one
     worker, so that no digit depends on how many there are.
     """
-    threads = min(thread_count(), len(items)) if threaded and _worker.stopped is None else 1
+    is_worker = _this_thread.stop_event is not None
+    threads = min(thread_count(), len(tasks)) if threaded and not is_worker else 1
     advance(progress, 0.0)
     with one_blas_thread() if threaded else nullcontext():
         if threads > 1:
-            yield from _on_threads(work, items, progress, threads)
+            yield from _in_order_on_threads(work, tasks, progress, threads)
             return
-        for done, item in enumerate(items, 1):
-            yield work(item)
-            advance(progress, done / len(items))
+        for completed, task in enumerate(tasks, start=1):
+            yield work(task)
+            advance(progress, completed / len(tasks))
 
 
-def _on_threads(
-    work: Callable[[Item], Result], items: Sequence[Item], progress: Progress, threads: int
+def _in_order_on_threads(
+    work: Callable[[Task], Result], tasks: Sequence[Task], progress: Progress, threads: int
 ) -> Iterator[Result]:
-    stopped, pool, ahead = threading.Event(), _pool(thread_count(), os.getpid()), 2 * threads
+    stop_event = threading.Event()
+    pool = _shared_pool(thread_count(), os.getpid())
+    ahead = _TASKS_AHEAD_PER_THREAD * threads
 
-    def task(item: Item) -> Result:
-        _worker.stopped = stopped
+    def run_as_worker(task: Task) -> Result:
+        _this_thread.stop_event = stop_event
         keep_to_one()
-        return work(item)
+        return work(task)
 
-    running = deque(pool.submit(task, item) for item in items[:ahead])
+    running = deque(pool.submit(run_as_worker, task) for task in tasks[:ahead])
     try:
-        for index in range(len(items)):
-            while not wait([running[0]], PATIENCE).done:
-                advance(progress, index / len(items))
+        for index in range(len(tasks)):
+            while not wait([running[0]], timeout=CANCEL_POLL_SECONDS).done:
+                advance(progress, index / len(tasks))
             result = running.popleft().result()
-            if index + ahead < len(items):
-                running.append(pool.submit(task, items[index + ahead]))
+            if index + ahead < len(tasks):
+                running.append(pool.submit(run_as_worker, tasks[index + ahead]))
             yield result
-            advance(progress, (index + 1) / len(items))
+            advance(progress, (index + 1) / len(tasks))
     finally:
-        stopped.set()
-        wait([future for future in running if not future.cancel()])
+        stop_event.set()
+        # A task that has started cannot be cancelled. It stops at its next `heed_cancel`.
+        started = [future for future in running if not future.cancel()]
+        wait(started)
 
 
-@lru_cache(1)
-def _pool(threads: int, process: int) -> ThreadPoolExecutor:
-    """It is kept, since glibc would give each new thread a heap of its own and never take it back.
-    Runs that overlap share it. A forked process has none of its threads."""
-    return ThreadPoolExecutor(threads, "pepita")
+@lru_cache(maxsize=1)
+def _shared_pool(threads: int, process_id: int) -> ThreadPoolExecutor:
+    """The one pool of threads, which runs that overlap share.
+
+    It is kept, since glibc would give each new thread a heap of its own and never take it back. A
+    forked process has none of its threads, so the `process_id` is part of the cache's key.
+    """
+    return ThreadPoolExecutor(threads, thread_name_prefix="pepita")
 
 
 @contextmanager
 def without_threads() -> Iterator[None]:
-    """For the worker of someone else's pool, which has the other cores busy already."""
-    before, _worker.stopped = _worker.stopped, threading.Event()
+    """Keeps `in_order` to the current thread, by marking that as a worker.
+
+    It is for the worker of someone else's pool, which has the other cores busy already.
+    """
+    previous = _this_thread.stop_event
+    _this_thread.stop_event = threading.Event()
     try:
         yield
     finally:
-        _worker.stopped = before
+        _this_thread.stop_event = previous
 
 
 def chunks(count: int, size: int) -> list[slice]:
+    """Slices that cut `count` rows into runs of `size`, or of one if the size is less."""
     size = max(size, 1)
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]

@@ -11,20 +11,27 @@ from typing import NamedTuple
 from .messages import PepitaError, phrase
 
 # What samples or a model may have.
-COVARIATES, PASSES, BARRIERS = "covariates", "passes", "barriers"
-DEPTH, TIME = "depth", "time"
-VARIABLES, ERRORS = "several variables", "known errors"
+COVARIATES = "covariates"
+PASSES = "passes"
+BARRIERS = "barriers"
+DEPTH = "depth"
+TIME = "time"
+VARIABLES = "several variables"
+ERRORS = "known errors"
 NEW_TERMS = "terms of your own"
+
 # What may be done with them, as far as any of it is refused.
-PLAN, INDICATORS = "a sampling plan", "indicators"
+PLAN = "a sampling plan"
+INDICATORS = "indicators"
 VARIOGRAM = "the variogram in the plane, with its map, tests and rankings"
 OTHER_FITS = "another method of fitting, nested structures, or an estimated anisotropy"
 
 
 class Refusal(NamedTuple):
+    """A `feature` that goes with none of the `others`, and the `reason` that users are given."""
+
     feature: str
     others: tuple[str, ...]
-    """It goes with none of these."""
     reason: str
 
 
@@ -101,11 +108,16 @@ REFUSALS = (
 
 
 def refusal_of(features: Iterable[str]) -> Refusal | None:
+    """The first refusal that applies to these features, or None if they go together."""
     present = set(features)
-    found = (row for row in REFUSALS if row.feature in present and present & set(row.others))
-    return next(found, None)
+    for refusal in REFUSALS:
+        if refusal.feature in present and present.intersection(refusal.others):
+            return refusal
+    return None
 
 
 def require_compatible(*features: str) -> None:
-    if (refusal := refusal_of(features)) is not None:
+    """Raises a `PepitaError` with the reason, if any two of the features do not go together."""
+    refusal = refusal_of(features)
+    if refusal is not None:
         raise PepitaError(refusal.reason)
