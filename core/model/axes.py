@@ -50,37 +50,54 @@ class AxisTerm:
         if not (self.space or self.along or self.same_site):
             raise PepitaError("A term needs at least one of 'space', 'along' and 'same_site'.")
         for name in ("space", "along"):
-            if (own := getattr(self, name)) is not None:
-                require_sills([own])
-                object.__setattr__(self, name, replace(own, psill=1.0))
+            structure = getattr(self, name)
+            if structure is not None:
+                require_sills([structure])
+                object.__setattr__(self, name, replace(structure, psill=1.0))
         if self.range_along is not None:
             check_positive("range_along", self.range_along)
             if self.space is None or self.along is not None:
                 raise PepitaError("'range_along' goes with 'space', and in place of 'along'.")
 
     def term(self, axis: str, logarithmic: bool) -> Term:
-        factors: list[Correlation] = [Same(STATION)] if self.same_site else []
+        """This as a term of a covariance, on the `axis` of depth or of time."""
+        factors: list[Correlation] = []
+        if self.same_site:
+            factors.append(Same(STATION))
         if self.space is not None:
-            factors.append(Stationary(self.space, **{f"{axis}_range": self.range_along}))
+            if axis == DEPTH:
+                factors.append(Stationary(self.space, depth_range=self.range_along))
+            else:
+                factors.append(Stationary(self.space, time_range=self.range_along))
         if self.along is not None:
             factors.append(OverLayers(self.along, axis, logarithmic))
         return Term(product_of(factors), self.psill, noise=self.same_site)
 
     @classmethod
     def of(cls, term: Term) -> AxisTerm:
-        """The inverse of `term`, but for an ellipsoid."""
-        factors = term.correlation.factors if term.correlation else ()
-        own = {type(each): getattr(each, "structure", None) for each in factors}
-        return cls(term.sill.item(), own.get(Stationary), own.get(OverLayers), Same in own)
+        """The inverse of `term`, except that an ellipsoid loses its `range_along`."""
+        in_space = None
+        on_axis = None
+        same_site = False
+        for factor in term.factors:
+            if type(factor) is Stationary:
+                in_space = factor.structure
+            elif type(factor) is OverLayers:
+                on_axis = factor.structure
+            elif type(factor) is Same:
+                same_site = True
+        return cls(term.sill.item(), space=in_space, along=on_axis, same_site=same_site)
 
     def describe(self) -> Message:
+        """The term in words: its partial sill times each factor."""
         words = Message("{text}", text=self.psill)
-        for factor in self.term(TIME, False).factors:
-            part = factor.describe()
+        # By itself the term does not know its axis, so either will do, and the words name neither.
+        for factor in self.term(TIME, logarithmic=False).factors:
             if isinstance(factor, OverLayers):
-                # By itself it does not know its axis.
-                part = Message("{factor} along", factor=factor.structure.as_factor)
-            words = Message("{first} × {rest}", first=words, rest=part)
+                factor_words = Message("{factor} along", factor=factor.structure.as_factor)
+            else:
+                factor_words = factor.describe()
+            words = Message("{first} × {rest}", first=words, rest=factor_words)
         return words
 
 
@@ -123,16 +140,19 @@ class AxisModel:
             check_positive("log_offset", self.log_offset)
 
     def covariance_terms(self) -> list[Term]:
-        return [own.term(self.of, self.log_offset is not None) for own in self.terms]
+        """Its terms as those of a covariance."""
+        logarithmic = self.log_offset is not None
+        return [axis_term.term(self.of, logarithmic) for axis_term in self.terms]
 
 
 def require_sills(structures: Sequence[Structure]) -> None:
-    if not all(FAMILIES[own.family].has_sill for own in structures):
+    """Refuses the power family, which cannot be part of a model with further terms."""
+    if not all(FAMILIES[structure.family].has_sill for structure in structures):
         raise PepitaError(
             "A model in depth or time, or with further terms, needs families with a sill."
         )
 
 
-# Their names in release 0.3.0.
+# The names of the two classes in release 0.3.0.
 Along = AxisModel
 AlongTerm = AxisTerm

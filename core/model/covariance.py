@@ -1,12 +1,25 @@
-"""A sum of terms: all that solvers, likelihoods and simulations know of a model."""
+"""A sum of terms: all that solvers, likelihoods and simulations know of a model.
+
+Between a site s of the variable i and a site t of the variable j, the covariance is
+
+    C(s, t) = constant[i, j] + the sum over the terms of sill[i, j] rho(s, t)
+
+The constant is zero unless the model has no sill: see `Stationary.covariance_constant`. A term that
+is noise counts only between two measurements. The nugget counts only for a measurement with itself,
+and between different variables at one place.
+
+The sills are symmetric, so each matrix is kept as the flat list of its lower triangle. A
+`sill_index`, from `variable_pairs`, picks from that list for each pair of sites. Element 0 is the
+primary variable's.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable, NamedTuple, Union
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -19,227 +32,384 @@ from ..progress import chunks
 from .effect import OnCovariates
 from .families import FAMILIES
 from .structure import Structure
-from .terms import Same, Stationary, Term, planar_structure
+from .terms import Correlation, Same, Stationary, Term, planar_structure
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+SillIndex = Union[int, np.ndarray]
+"""The element of the flat sills for each pair of sites, or just 0 with one variable."""
 
 # Elements in a block of covariances: with its temporaries, it stays in the processor's cache.
+# Smaller blocks mean more calls to numpy.
 CACHE_BLOCK = 65_536
+
 _lower_triangle = cache(np.tril_indices)
 
 
+class _FlatTerm(NamedTuple):
+    """A term other than the nugget, with its sills as a flat lower triangle."""
+
+    correlation: Correlation
+    sills: np.ndarray
+    noise: bool
+
+
 class Covariance:
-    """`radius` is that of a disc around the samples; only a model without a sill needs it."""
+    """The covariance between sites, as a sum of terms.
+
+    `radius` is that of a disc around the samples. A model without a sill needs it, and so do
+    `metric` and `field_variance`.
+    """
 
     def __init__(self, terms: Iterable[Term], radius: float = 0.0) -> None:
-        self.terms, self._radius = tuple(terms), radius
-        lower = _lower_triangle(len(self.terms[0].sill))
-        self.nuggets, self._lift = np.zeros((2, len(lower[0])))
-        """Like all sills here, in the order of `variable_pairs`."""
-        self.structures, self._active = list[tuple[Structure, np.ndarray]](), list[Any]()
-        """The terms that are structures in the plane, which have tuned kernels."""
-        self.passes = list[tuple[str, Structure, float]]()
-        """Noise that is a structure in the plane within one label, which those kernels allow."""
-        self._others = list[Any]()
-        self.has_sill, signal = True, 0.0
+        self.terms = tuple(terms)
+        self._radius = radius
+        triangle = _lower_triangle(len(self.terms[0].sill))
+        self.nuggets = np.zeros(len(triangle[0]))
+        self._constants = np.zeros(len(triangle[0]))
+        self.has_sill = True
+        self._flat_terms: list[_FlatTerm] = []
+        """The terms that are neither the nugget nor zero. The next three lists share them out."""
+        self.structures: list[tuple[Structure, np.ndarray]] = []
+        """The structures in the plane, which have tuned kernels, each with its sills."""
+        self.passes: list[tuple[str, Structure, float]] = []
+        """The noise that those kernels allow: a label, a structure within it, and its sill."""
+        self._general_terms: list[_FlatTerm] = []
+        """The terms that have no tuned kernel."""
+
         for term in self.terms:
-            own, sills = term.correlation, term.sill[lower]
-            if own is None:
+            correlation = term.correlation
+            sills = term.sill[triangle]
+            if correlation is None:
                 self.nuggets += sills
                 continue
-            if isinstance(own, Stationary) and not own.has_sill:
-                self.has_sill, self._lift = False, self._lift + sills * own.lift(radius)
+            if isinstance(correlation, Stationary) and not correlation.has_sill:
+                self.has_sill = False
+                self._constants += sills * correlation.covariance_constant(radius)
             if sills.any():
-                self._active.append((own, sills, term.noise))
-                signal += 0 if term.noise else sills[0]
-                *labels, last = own.factors
-                flat = planar_structure(last)
-                label = labels[0].label if len(labels) == 1 and type(labels[0]) is Same else None
-                if flat and not labels and not term.noise:
-                    self.structures.append((flat, sills))
-                elif flat and label and term.noise and len(sills) == 1:
-                    self.passes.append((label, flat, sills[0]))
-                else:
-                    self._others.append(self._active[-1])
-        self.planar = not self._others
-        self.nugget, self.signal = float(self.nuggets[0]), float(self._lift[0] + signal)
-        self.noise = self.nugget + sum(float(sills[0]) for _, sills, noise in self._active if noise)
-        """Of the primary variable."""
+                self._add_term(_FlatTerm(correlation, sills, term.noise))
+
+        self.planar = not self._general_terms
+        """Whether the tuned kernels cover every term."""
+        # The primary variable's nugget, the variance of its signal, and that of all its noise.
+        self.nugget = float(self.nuggets[0])
+        signal_sill = sum(term.sills[0] for term in self._flat_terms if not term.noise)
+        self.signal = float(self._constants[0] + signal_sill)
+        shared_noise = sum(float(term.sills[0]) for term in self._flat_terms if term.noise)
+        self.noise = self.nugget + shared_noise
+
+    def _add_term(self, term: _FlatTerm) -> None:
+        """Lists a term, and sorts it by the kernel that can evaluate it."""
+        self._flat_terms.append(term)
+        *leading_factors, last_factor = term.correlation.factors
+        structure = planar_structure(last_factor)
+        label = None
+        if len(leading_factors) == 1 and type(leading_factors[0]) is Same:
+            label = leading_factors[0].label
+        if structure and not leading_factors and not term.noise:
+            self.structures.append((structure, term.sills))
+        elif structure and label and term.noise and len(term.sills) == 1:
+            self.passes.append((label, structure, term.sills[0]))
+        else:
+            self._general_terms.append(term)
 
     def on(self, sites: Sites) -> Covariance:
-        """For these sites' ground, and for as many variables as they have."""
-        own = slice(sites.label(VARIABLE).max() + 1)
-        return Covariance((replace(t, sill=t.sill[own, own]) for t in self.terms), sites.radius)
+        """This covariance with these sites' radius, and for only as many variables as they have."""
+        count = sites.label(VARIABLE).max() + 1
+        terms = [replace(term, sill=term.sill[:count, :count]) for term in self.terms]
+        return Covariance(terms, sites.radius)
 
-    def with_nugget(self, sill: Any) -> Covariance:
-        others = (term for term in self.terms if term.correlation is not None)
-        return Covariance([Term(None, sill), *others], self._radius)
+    def with_nugget(self, sill: ArrayLike) -> Covariance:
+        """This covariance with another nugget, which is a matrix for several variables."""
+        correlated = [term for term in self.terms if term.correlation is not None]
+        return Covariance([Term(None, sill), *correlated], self._radius)
 
     def split(self) -> tuple[Covariance, Covariance]:
-        """The terms on covariates, and all the others."""
-        own = [term for term in self.terms if isinstance(term.correlation, OnCovariates)]
-        others = Covariance((term for term in self.terms if term not in own), self._radius)
-        return Covariance([Term(None, 0 * self.terms[0].sill), *own]), others
+        """Two covariances that add up to this one: the terms on covariates, and all the others."""
+        on_covariates = [term for term in self.terms if isinstance(term.correlation, OnCovariates)]
+        remaining = [term for term in self.terms if term not in on_covariates]
+        # A covariance needs at least one term, to know its number of variables.
+        zero_nugget = Term(None, np.zeros_like(self.terms[0].sill))
+        return Covariance([zero_nugget, *on_covariates]), Covariance(remaining, self._radius)
 
     def sills(self, nugget: bool = False) -> np.ndarray:
-        """The matrix of all the terms together, or of the nugget alone."""
-        own = (term.sill for term in self.terms if term.correlation is None or not nugget)
-        return sum(own, 0 * self.terms[0].sill)
+        """A new matrix of sills: that of all the terms together, or that of the `nugget` alone."""
+        total = np.zeros_like(self.terms[0].sill)
+        for term in self.terms:
+            if term.correlation is None or not nugget:
+                total = total + term.sill
+        return total
 
     @property
     def reach(self) -> float:
         """The distance in the plane beyond which every covariance is exactly zero."""
-        compact = (
-            self.planar
-            and not self.passes
-            and all(FAMILIES[s.family].compact and s.ratio for s, _ in self.structures)
-        )
-        return max((s.range for s, _ in self.structures), default=0.0) if compact else math.inf
+        if not self.planar or self.passes:
+            return math.inf
+        structures = [structure for structure, _ in self.structures]
+        for structure in structures:
+            if not FAMILIES[structure.family].compact or structure.ratio == 0:
+                return math.inf
+        return max((structure.range for structure in structures), default=0.0)
 
     def metric(self, layout: Layout = PLANE, zonal: float = 0.0) -> np.ndarray | None:
-        """Where neighbours are looked for: None for the plain plane. Each coordinate goes by the
-        strongest term on it. A zonal structure has no ellipse, unless `zonal` gives it a ratio."""
-        ranked = sorted(self.terms, key=lambda term: -term.sill[0, 0])
-        parts = [f for t in ranked if t.correlation and not t.noise for f in t.correlation.factors]
-        if self.planar:
-            own = (p.structure for p in parts if isinstance(p, Stationary))
-            main = next((replace(s, ratio=s.ratio or zonal) for s in own if s.ratio or zonal), None)
-            return None if main is None or main.ratio == 1 else main.axes * main.range
-        rows = np.empty((0, layout.size))
-        for axes in (*(p.axes(layout) for p in parts), layout.unit_rows(SPACE) / self._radius):
-            if axes.any(axis=1).all() and not (axes.any(axis=0) & rows.any(axis=0)).any():
-                rows = np.vstack([axes, rows] if axes[:, :2].any() else [rows, axes])
-        # Lengths along the major axis stay what they are, for a search radius.
-        return rows / np.linalg.svd(rows[:, :2], compute_uv=False)[:2].min(initial=math.inf)
+        """The matrix that turns coordinates into those in which neighbours are looked for.
 
-    def semivariance(self, lag: float, azimuths: Any) -> float:
-        """The mean over these directions, of the primary variable's structures."""
-        dx, dy = (lag * side(np.radians(azimuths)) for side in (np.sin, np.cos))
-        return float(sum(c[0] * (1 - s.rho(s.reduced(dx, dy))).mean() for s, c in self.structures))
+        It is None for the plain plane. Each coordinate goes by the strongest term on it. Lengths
+        on the major axis stay what they are, for a search radius. A zonal structure has no
+        ellipse, unless `zonal` gives it a ratio.
+        """
+        strongest_first = sorted(self.terms, key=lambda term: -term.sill[0, 0])
+        factors = [factor for term in strongest_first if not term.noise for factor in term.factors]
+        if self.planar:
+            return _planar_metric(factors, zonal)
+        return _general_metric(factors, layout, self._radius)
+
+    def semivariance(self, lag: float, azimuths: Sequence[float]) -> float:
+        """The primary variable's gamma from its planar structures, as a mean over the azimuths."""
+        angles = np.radians(azimuths)
+        dx = lag * np.sin(angles)
+        dy = lag * np.cos(angles)
+        total = 0.0
+        for structure, sills in self.structures:
+            rho = structure.rho(structure.reduced(dx, dy))
+            total += sills[0] * (1 - rho).mean()
+        return float(total)
 
     @cached_property
     def field_variance(self) -> float:
         """How much the primary variable varies over the samples' ground, less the nugget."""
-        return self.semivariance(self._radius, [0, 45, 90, 135])
+        return self.semivariance(self._radius, azimuths=[0, 45, 90, 135])
 
-    def variance(self, sites: Sites, noise: bool = True) -> Any:
-        """Of a measurement at each site, or without `noise` of the signal alone."""
-        which = variable_pairs(sites, sites)
-        own = self._lift[which]
-        for correlation, sills, noisy in self._active:
-            own = own + (sills[which] * correlation.diagonal(sites) if noise or not noisy else 0)
-        own = own + noise * self.nuggets[which]
-        return own if sites.error is None else own + sites.error
+    def variance(self, sites: Sites, noise: bool = True) -> np.ndarray:
+        """The variance of a measurement at each site, or without `noise` that of the signal.
 
-    def at(self, apart: Separations) -> np.ndarray:
-        """Between distinct measurements: the nugget is each measurement's own."""
-        measured = apart.first.measured and apart.second.measured
-        parts = ((own.at(apart), c) for own, c, noise in self._active if measured or not noise)
-        total = self._sum(parts, apart.variables, apart.offsets[0].shape)
-        return self._with_cross_nugget(total, apart.first, apart.second, apart.variables)
+        Any known errors are added. Where it cannot differ between sites, it is a numpy scalar.
+        """
+        sill_index = variable_pairs(sites, sites)
+        variance = self._constants[sill_index]
+        for term in self._flat_terms:
+            if noise or not term.noise:
+                variance = variance + term.sills[sill_index] * term.correlation.diagonal(sites)
+        if noise:
+            variance = variance + self.nuggets[sill_index]
+        if sites.error is not None:
+            variance = variance + sites.error
+        return variance
+
+    def at(self, separations: Separations) -> np.ndarray:
+        """The covariance of each pair, as two distinct measurements that share no nugget."""
+        first = separations.first
+        second = separations.second
+        shares_noise = first.measured and second.measured
+        correlations = (
+            (term.correlation.at(separations), term.sills)
+            for term in self._flat_terms
+            if shares_noise or not term.noise
+        )
+        sill_index = separations.variables
+        total = self._weighted_sum(correlations, sill_index, separations.offsets[0].shape)
+        self._add_cross_nugget(total, first, second, sill_index)
+        return total
 
     def on_passes(self, sites: Sites) -> bool:
-        """Whether these may share the noise of a pass with other measurements."""
-        return sites.measured and any(label in sites.labels for label, *_ in self.passes)
+        """Whether these sites may share the noise of a pass with other measurements."""
+        return sites.measured and any(label in sites.labels for label, _, _ in self.passes)
 
     def between(self, first: Sites, second: Sites) -> np.ndarray:
+        """The covariances between two sets of sites that broadcast, as in `at`."""
         return self.at(Separations(first, second))
 
     def matrix(self, sites: Sites) -> np.ndarray:
-        """Of the measurements at these sites. Only the lower triangle is sure to be filled."""
-        matrix = np.zeros((len(sites),) * 2, order="F")
-        for part in chunks(len(sites), CACHE_BLOCK // len(sites)):
-            below = slice(part.start, None)
-            matrix.T[part, below] = self.table(sites[below])(sites[part])
+        """The covariance matrix of these measurements. The upper triangle may be left unset."""
+        count = len(sites)
+        matrix = np.zeros((count, count), order="F")
+        for columns in chunks(count, CACHE_BLOCK // count):
+            rows = slice(columns.start, None)
+            covariances_with_rows = self.table(sites[rows])
+            matrix.T[columns, rows] = covariances_with_rows(sites[columns])
         np.fill_diagonal(matrix, self.variance(sites))
         return matrix
 
     def table(self, columns: Sites) -> Callable[[Sites], np.ndarray]:
-        """A function that gives the covariance of each of its sites with each of `columns`."""
+        """A function that gives the covariances, (rows, columns), of any sites with `columns`."""
         if not self.planar or self.on_passes(columns) or not len(columns):
             return lambda rows: self.between(columns, rows[:, None])
         # cdist is twice as fast as broadcasting. A near origin keeps the coordinates' digits.
         origin = [axis[0] for axis in columns.unfolded or columns.coordinates]
-        ready = {s: stretched(columns, origin, s) for s, _ in self.structures}
-        return lambda rows: self.of_distances(
-            lambda s: cdist(stretched(rows, origin, s), ready[s]), rows, columns
-        )
+        column_points = {
+            structure: stretched(columns, origin, structure) for structure, _ in self.structures
+        }
+
+        def covariances(rows: Sites) -> np.ndarray:
+            def reduced(structure: Structure) -> np.ndarray:
+                return cdist(stretched(rows, origin, structure), column_points[structure])
+
+            return self.of_distances(reduced, rows, columns)
+
+        return covariances
 
     def with_patch(self, patch: Sites, columns: Sites) -> np.ndarray:
-        """The same table, whole, and faster, for many places that lie near each other."""
+        """The covariances, (patch, columns). It beats `table` for many sites close together."""
         origin = [axis.mean() for axis in patch.unfolded or patch.coordinates]
-        ready = {
-            s: Distances(stretched(patch, origin, s), stretched(columns, origin, s))
-            for s, _ in self.structures
-        }
-        return self.in_blocks(ready, patch, columns)
+        distances = {}
+        for structure, _ in self.structures:
+            patch_points = stretched(patch, origin, structure)
+            column_points = stretched(columns, origin, structure)
+            distances[structure] = Distances(patch_points, column_points)
+        return self.in_blocks(distances, patch, columns)
 
     def in_blocks(
-        self, ready: dict[Structure, Distances], rows: Sites, columns: Sites
+        self, distances: dict[Structure, Distances], rows: Sites, columns: Sites
     ) -> np.ndarray:
-        """Maps spend most of their time here, so each block is worked in place, in the result."""
-        result, alone = np.empty((len(rows), len(columns))), len(self.structures) == 1
-        for part in chunks(len(rows) * bool(len(columns)), CACHE_BLOCK // max(len(columns), 1)):
-            block = result[part]
-            if self.on_passes(rows) and self.on_passes(columns):
-                made = self.between(columns, rows[part, None])
+        """The covariances, (rows, columns), from each planar structure's reduced `distances`.
+
+        Maps spend most of their time here, so each block of rows is worked in place, in the result.
+        """
+        result = np.empty((len(rows), len(columns)))
+        if not len(columns):
+            return result
+        shares_passes = self.on_passes(rows) and self.on_passes(columns)
+        for block_rows in chunks(len(rows), CACHE_BLOCK // len(columns)):
+            block = result[block_rows]
+            if shares_passes:
+                covariances = self.between(columns, rows[block_rows, None])
             else:
-                reduced = partial(_measured, ready, part, block if alone else None)
-                made = self.of_distances(reduced, rows[part], columns)
-                if self._others:
-                    self._add_others(made, Separations(columns, rows[part, None]))
-            if made is not block:
-                block[:] = made
+                # A second structure would overwrite the first, so only a lone one gets the block.
+                out = block if len(self.structures) == 1 else None
+                reduced = partial(_reduced_distances, distances, block_rows, out)
+                covariances = self.of_distances(reduced, rows[block_rows], columns)
+                if self._general_terms:
+                    self._add_general_terms(
+                        covariances, Separations(columns, rows[block_rows, None])
+                    )
+            if covariances is not block:
+                block[:] = covariances
         return result
 
     def of_distances(
         self, reduced: Callable[[Structure], np.ndarray], rows: Sites, columns: Sites
     ) -> np.ndarray:
-        """(rows, columns) of the planar structures, from distances in each one's ranges."""
-        parts = ((s.rho(reduced(s), bool(rows.unfolded)), sills) for s, sills in self.structures)
+        """The covariances, (rows, columns), of the planar structures and any cross nugget.
+
+        `reduced(structure)` gives the distances in that structure's ranges, which are overwritten.
+        """
+        unfolded = bool(rows.unfolded)
+        correlations = (
+            (structure.rho(reduced(structure), unfolded), sills)
+            for structure, sills in self.structures
+        )
+        shape = len(rows), len(columns)
         if len(self.nuggets) == 1:
-            return self._sum(parts, 0, (len(rows), len(columns)))
-        which = variable_pairs(rows[:, None], columns)
-        total = self._sum(parts, which, (len(rows), len(columns)))
-        return self._with_cross_nugget(total, rows[:, None], columns, which)
-
-    def of_squares(self, squares: Iterable[np.ndarray], which: Any, shape: tuple) -> np.ndarray:
-        """The same from squares that rounding may have left negative, which it overwrites."""
-        distances = (np.sqrt(not_negative(own), out=own) for own in squares)
-        parts = ((s.rho(own), sills) for (s, sills), own in zip(self.structures, distances))
-        return self._sum(parts, which, shape)
-
-    def _add_others(self, total: np.ndarray, apart: Separations) -> None:
-        for own, sills, noise in self._others:
-            if not noise or (apart.first.measured and apart.second.measured):
-                part = own.at(apart)
-                total += np.multiply(part, sills[apart.variables], out=part)
-
-    def _sum(self, parts: Iterable[Any], which: Any, shape: tuple[int, ...]) -> np.ndarray:
-        total = None
-        for part, sills in parts:
-            part *= sills[which]
-            total = part if total is None else np.add(total, part, out=total)
-        total = np.zeros(shape) if total is None else total
-        return total if self.has_sill else np.add(total, self._lift[which], out=total)
-
-    def _with_cross_nugget(self, total: Any, first: Sites, second: Sites, which: Any) -> np.ndarray:
-        if PAIRING in first.labels and PAIRING in second.labels:
-            differ = first.label(VARIABLE) != second.label(VARIABLE)
-            total += self.nuggets[which] * (same_label(first, second, PAIRING) & differ)
+            return self._weighted_sum(correlations, sill_index=0, shape=shape)
+        sill_index = variable_pairs(rows[:, None], columns)
+        total = self._weighted_sum(correlations, sill_index, shape)
+        self._add_cross_nugget(total, rows[:, None], columns, sill_index)
         return total
 
+    def of_squares(
+        self, squares: Iterable[np.ndarray], sill_index: SillIndex, shape: tuple[int, ...]
+    ) -> np.ndarray:
+        """The covariances of the planar structures, from each one's squared reduced distances.
 
-def _measured(
-    ready: dict[Structure, Distances], rows: slice, out: np.ndarray | None, structure: Structure
+        Rounding may have left the squares negative. They are overwritten.
+        """
+        distances = (np.sqrt(not_negative(square), out=square) for square in squares)
+        correlations = (
+            (structure.rho(reduced), sills)
+            for (structure, sills), reduced in zip(self.structures, distances)
+        )
+        return self._weighted_sum(correlations, sill_index, shape)
+
+    def _weighted_sum(
+        self,
+        correlations: Iterable[tuple[np.ndarray, np.ndarray]],
+        sill_index: SillIndex,
+        shape: tuple[int, ...],
+    ) -> np.ndarray:
+        """The constant plus each correlation times its sills, summed in the first one's array.
+
+        The correlations come from a generator, so that few of these large arrays exist at once.
+        """
+        total = None
+        for rho, sills in correlations:
+            rho *= sills[sill_index]
+            if total is None:
+                total = rho
+            else:
+                total += rho
+        if total is None:
+            total = np.zeros(shape)
+        if not self.has_sill:
+            total += self._constants[sill_index]
+        return total
+
+    def _add_general_terms(self, total: np.ndarray, separations: Separations) -> None:
+        shares_noise = separations.first.measured and separations.second.measured
+        for term in self._general_terms:
+            if shares_noise or not term.noise:
+                rho = term.correlation.at(separations)
+                total += np.multiply(rho, term.sills[separations.variables], out=rho)
+
+    def _add_cross_nugget(
+        self, total: np.ndarray, first: Sites, second: Sites, sill_index: SillIndex
+    ) -> None:
+        """Adds the nugget that different variables share where they were measured at one place."""
+        if PAIRING in first.labels and PAIRING in second.labels:
+            different_variables = first.label(VARIABLE) != second.label(VARIABLE)
+            collocated = same_label(first, second, PAIRING) & different_variables
+            total += self.nuggets[sill_index] * collocated
+
+
+def _planar_metric(factors: Sequence[Correlation], zonal_ratio: float) -> np.ndarray | None:
+    """The (2, 2) metric of the first factor that has an ellipse, or None if that is a circle."""
+    for factor in factors:
+        if not isinstance(factor, Stationary):
+            continue
+        ratio = factor.structure.ratio or zonal_ratio
+        if ratio == 1:
+            return None
+        if ratio:
+            ellipse = replace(factor.structure, ratio=ratio)
+            return ellipse.axes * ellipse.range
+    return None
+
+
+def _general_metric(factors: Sequence[Correlation], layout: Layout, radius: float) -> np.ndarray:
+    """A metric in which each coordinate goes by the first of the factors that is on it."""
+    candidates = [factor.axes(layout) for factor in factors]
+    # If no factor is on x and y, the samples' radius stands for a range there.
+    candidates.append(layout.unit_rows(SPACE) / radius)
+    metric = np.empty((0, layout.size))
+    for axes in candidates:
+        is_zonal = not axes.any(axis=1).all()
+        repeats_a_coordinate = (axes.any(axis=0) & metric.any(axis=0)).any()
+        if is_zonal or repeats_a_coordinate:
+            continue
+        # The rows on x and y come first.
+        is_in_space = axes[:, :2].any()
+        metric = np.vstack([axes, metric] if is_in_space else [metric, axes])
+    # The smaller singular value in the plane is one over the major range.
+    singular_values = np.linalg.svd(metric[:, :2], compute_uv=False)
+    return metric / singular_values[:2].min(initial=math.inf)
+
+
+def _reduced_distances(
+    distances: dict[Structure, Distances], rows: slice, out: np.ndarray | None, structure: Structure
 ) -> np.ndarray:
-    return ready[structure].of(rows, out)
+    return distances[structure].of(rows, out)
 
 
-def stretched(sites: Sites, origin: Any, structure: Structure) -> np.ndarray:
-    """Coordinates in which the structure's range is 1 in every direction."""
+def stretched(
+    sites: Sites, origin: Sequence[float] | np.ndarray, structure: Structure
+) -> np.ndarray:
+    """The sites as points around `origin`, on axes where the structure's range is 1 all round."""
     if sites.paths is not None:
-        made = sites.places(None if structure.ratio == 1 else structure.axes * structure.range)
-        made[:, : len(origin)] -= origin
-        return made / structure.range
+        metric = None if structure.ratio == 1 else structure.axes * structure.range
+        points = sites.places(metric)
+        points[:, : len(origin)] -= origin
+        return points / structure.range
     (a, b), (c, d) = structure.axes
-    x, y = sites.coordinates[0] - origin[0], sites.coordinates[1] - origin[1]
+    x = sites.coordinates[0] - origin[0]
+    y = sites.coordinates[1] - origin[1]
     return np.column_stack([a * x + b * y, c * x + d * y])

@@ -1,51 +1,63 @@
-"""What covariates add to a covariance: a linear term and a smooth one, on their coordinates."""
+"""What covariates add to a covariance: a linear term and a smooth one.
+
+With u and v the covariates' coordinates at two sites, the two terms are
+
+    linear u·v + smooth M(|u - v| / range)
+
+where M is a Matérn correlation.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ..checks import check_not_negative, check_positive
 from ..geometry.sites import Separations, Sites
 from .structure import Structure
-from .terms import Correlation, Parameter, Term
+from .terms import Correlation, Parameter, ParameterName, Term
+
+# The kappa of M. A larger one makes the response to the covariates smoother. Model files do not
+# hold it, so a change would alter every saved model.
+_MATERN_KAPPA = 1.5
 
 
 class OnCovariates(Correlation):
-    """It depends on the covariates' block alone, and has no say in which are neighbours."""
+    """A correlation that depends on the covariates alone, and has no say in who are neighbours."""
 
 
 @dataclass(frozen=True)
 class LinearOnCovariates(OnCovariates):
-    """That of a plane in the covariates, whose slopes are random."""
+    """The covariance u·v of a plane in the covariates, whose slopes are random."""
 
-    def at(self, apart: Separations) -> np.ndarray:
-        return apart.inner.copy()
+    def at(self, separations: Separations) -> np.ndarray:
+        return separations.inner.copy()
 
-    def diagonal(self, sites: Sites) -> Any:
+    def diagonal(self, sites: Sites) -> np.ndarray:
         return sites.covariate_squares
 
 
 @dataclass(frozen=True)
 class MaternOnCovariates(OnCovariates):
-    """Places with like covariates have like values, however far apart they lie."""
+    """The correlation M: similar covariates give similar values, however far apart they lie."""
 
     structure: Structure
 
-    def at(self, apart: Separations) -> np.ndarray:
-        # While families are weighed the range is held, and a likelihood asks again and again.
-        if apart.last is None or apart.last[0] != self:
-            reduced = apart.covariate_distance / self.structure.range
-            apart.last = self, self.structure.rho(reduced)
-        return np.array(apart.last[1])
+    def at(self, separations: Separations) -> np.ndarray:
+        # While families are weighed the range is held, and a likelihood asks again and again. So
+        # the separations keep the last result, with the correlation that gave it.
+        if separations.last is None or separations.last[0] != self:
+            reduced = separations.covariate_distance / self.structure.range
+            separations.last = self, self.structure.rho(reduced)
+        _, rho = separations.last
+        return np.array(rho)
 
-    def parameters(self) -> Mapping[Any, Parameter]:
+    def parameters(self) -> Mapping[ParameterName, Parameter]:
         return {"range": Parameter(self.structure.range)}
 
-    def with_values(self, values: Mapping[Any, float]) -> MaternOnCovariates:
+    def with_values(self, values: Mapping[ParameterName, float]) -> MaternOnCovariates:
         return MaternOnCovariates(replace(self.structure, range=values["range"]))
 
 
@@ -63,14 +75,20 @@ class Effect:
         check_positive("range", self.range)
 
     def scaled(self, factor: float) -> Effect:
+        """A copy with both sills times the factor."""
         return replace(self, linear=self.linear * factor, smooth=self.smooth * factor)
 
     @classmethod
     def of(cls, terms: Sequence[Term]) -> Effect:
-        """The inverse of `terms`."""
-        linear, smooth = terms
-        return cls(linear.psill, smooth.psill, smooth.factors[0].parameters()["range"].value)
+        """The effect that has these two terms: the inverse of `terms`."""
+        linear_term, smooth_term = terms
+        smooth_range = smooth_term.factors[0].parameters()["range"].value
+        return cls(linear_term.psill, smooth_term.psill, smooth_range)
 
     def terms(self) -> list[Term]:
-        alike = MaternOnCovariates(Structure("matern", 1, self.range, kappa=1.5))
-        return [Term(LinearOnCovariates(), self.linear), Term(alike, self.smooth)]
+        """The linear term and the smooth one, as those of a covariance."""
+        structure = Structure("matern", psill=1, range=self.range, kappa=_MATERN_KAPPA)
+        return [
+            Term(LinearOnCovariates(), self.linear),
+            Term(MaternOnCovariates(structure), self.smooth),
+        ]

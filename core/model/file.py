@@ -8,110 +8,89 @@ from pathlib import Path
 from typing import Any
 
 from ..messages import Message, PepitaError
-from ..samples.covariates import CovariateScale
-from ..transforms.normal_scores import NormalScores
-from .axes import AxisModel, AxisTerm
-from .effect import Effect
-from .file_entries import (
-    MOST_STRUCTURES,
-    Entries,
-    checked_number,
-    factor_entry,
-    read_structure,
-    structure_entry,
+from .file_entries import Entries, structure_entry
+from .file_sections import (
+    axes_entry,
+    member_entry,
+    normal_scores_entry,
+    read_axes,
+    read_effect,
+    read_member,
+    read_normal_scores,
+    read_passes,
+    read_scales,
+    read_sills,
+    read_structures,
+    sills_entry,
 )
 from .file_terms import read_terms, term_entry
-from .model import Member, Model, PassErrors, Sills, model_in
-from .structure import DEFAULT_P, Structure
+from .model import Model, model_in
+from .structure import DEFAULT_P
 
-FORMAT, VERSION = "pepita-model", 4
+FORMAT = "pepita-model"
+VERSION = 4
+"""The newest version of the format."""
+# A larger file is some other kind, chosen by mistake, and is refused before it is all read.
 MOST_BYTES = 1_000_000
+# Each member costs one kriging, so a file with very many would make a map take too long.
 MOST_MEMBERS = 100
-_UNIT_NAMES = {"metre": "m", "meter": "m", "kilometre": "km", "foot": "ft", "feet": "ft"}
+_UNIT_SYMBOLS = {"metre": "m", "meter": "m", "kilometre": "km", "foot": "ft", "feet": "ft"}
 
 
 def model_to_json(model: Model) -> str:
-    """In the lowest version that holds it, so that as many releases as can will open it."""
-    members = [
-        {
-            "weight": member.weight,
-            "nugget": member.nugget,
-            "structures": [structure_entry(s) for s in member.structures],
-            **({"effect": vars(member.effect)} if member.effect else {}),
-        }
-        for member in model.members
-    ]
-    newer = {
-        "shift": model.shift or None,
-        "minimum": model.minimum,
-        "maximum": model.maximum,
-        "members": members or None,
-        "checksum": model.checksum or None,
-        "normal_scores": _table_entry(model.boxcox),
-        "line_factor": None if model.line_factor == 1 else model.line_factor,
-    }
-    newest = {
-        "passes": model.passes and vars(model.passes),
-        "effect": model.effect and vars(model.effect),
-        "along": _along_entries(model.axes),
-        "scales": list(map(vars, model.scales)) or None,
-        "barriers": model.barriers or None,
-        "secondary_fields": model.secondary_fields or None,
-    }
-    if model.terms or len(model.axes) > 1:
-        version = 4
-    elif any(newest.values()) or model.variables > 2:
-        version = 3
-    else:
-        version = 2 if any(value is not None for value in newer.values()) else 1
-    content: dict[str, Any] = {
-        "format": FORMAT,
-        "version": version,
+    """The text of a model file.
+
+    It is in the lowest version that holds the model, so that as many releases as can will open it.
+    """
+    # In each of these, None stands for a key that is left out.
+    version_1 = {
         "nugget": model.nugget,
         "structures": [structure_entry(structure) for structure in model.structures],
         "trend": model.trend,
         "lambda": model.transform.power,
-        "secondary": _sills_entry(model.secondary),
-        "cross": _sills_entry(model.cross),
+        "secondary": sills_entry(model.secondary),
+        "cross": sills_entry(model.cross),
         "unit": model.unit or None,
         "field": model.field or None,
         "covariates": model.covariates or None,
         "fitted": model.fitted or None,
-        **newer,
-        **newest,
-        "terms": list(map(term_entry, model.terms)) or None,
     }
-    present = {key: value for key, value in content.items() if value is not None}
-    return json.dumps(present, indent=2, ensure_ascii=False, default=lambda n: n.item()) + "\n"
+    version_2 = {
+        "shift": model.shift or None,
+        "minimum": model.minimum,
+        "maximum": model.maximum,
+        "members": [member_entry(member) for member in model.members] or None,
+        "checksum": model.checksum or None,
+        "normal_scores": normal_scores_entry(model.boxcox),
+        "line_factor": None if model.line_factor == 1 else model.line_factor,
+    }
+    version_3 = {
+        "passes": vars(model.passes) if model.passes else None,
+        "effect": vars(model.effect) if model.effect else None,
+        "along": axes_entry(model.axes),
+        "scales": [vars(scale) for scale in model.scales] or None,
+        "barriers": model.barriers or None,
+        "secondary_fields": model.secondary_fields or None,
+    }
+    version_4 = {"terms": [term_entry(term) for term in model.terms] or None}
+
+    if _without_nulls(version_4) or len(model.axes) > 1:
+        version = 4
+    elif _without_nulls(version_3) or model.variables > 2:
+        version = 3
+    elif _without_nulls(version_2):
+        version = 2
+    else:
+        version = 1
+    header = {"format": FORMAT, "version": version}
+    content = _without_nulls({**header, **version_1, **version_2, **version_3, **version_4})
+    # json does not know numpy's numbers, so `default` turns them into Python's.
+    text = json.dumps(content, indent=2, ensure_ascii=False, default=lambda number: number.item())
+    return text + "\n"
 
 
-def _sills_entry(sills: Any) -> Any:
-    return list(map(vars, sills)) if isinstance(sills, tuple) else sills and vars(sills)
-
-
-def _along_entries(axes: tuple[AxisModel, ...]) -> Any:
-    entries = list(map(_along_entry, axes))
-    return entries if len(entries) > 1 else next(iter(entries), None)
-
-
-def _along_entry(along: AxisModel) -> dict[str, Any]:
-    def given(entry: dict[str, Any]) -> dict[str, Any]:
-        return {key: value for key, value in entry.items() if value or key == "psill"}
-
-    terms = [
-        {**vars(term), "space": factor_entry(term.space), "along": factor_entry(term.along)}
-        for term in along.terms
-    ]
-    rest = {key: value for key, value in vars(along).items() if key != "terms"}
-    return {**given(rest), "terms": list(map(given, terms))}
-
-
-def _table_entry(table: Any) -> dict[str, Any] | None:
-    return (
-        {"values": table.values, "scores": table.scores}
-        if isinstance(table, NormalScores)
-        else None
-    )
+def _without_nulls(content: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in content.items() if value is not None}
 
 
 def write_model(model: Model, path: str | os.PathLike[str]) -> None:
@@ -175,9 +154,95 @@ def read_model(path: str | os.PathLike[str]) -> Model:
 
 
 def model_from_json(text: str | bytes) -> Model:
+    """The model in a file's text. Any keys that were not understood are named in its `notes`."""
+    content = _parse_json(text)
+    if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
+        raise PepitaError('It lacks "format": "pepita-model", so it is not a Pepita model.')
+    notes: list[Message] = []
+    entries = Entries(content, notes, name=FORMAT)
+    version = entries.number("version")
+    if version not in range(1, VERSION + 1):
+        raise PepitaError(
+            "It has version {version}, and this Pepita reads up to version {known}. A newer file "
+            "needs a newer Pepita.",
+            version=version,
+            known=VERSION,
+        )
+    unit = entries.take("unit", str, default="")
+    default_p = entries.number("p", default=DEFAULT_P)
+
+    # The keys of a later version mean nothing in an earlier file, as to the release that wrote it.
+    arguments = _read_version_1_keys(entries, default_p, version)
+    arguments["unit"] = _UNIT_SYMBOLS.get(unit.removesuffix("s"), unit)
+    if version >= 2:
+        arguments |= _read_version_2_keys(entries, default_p, arguments["boxcox"])
+    if version >= 3:
+        arguments |= _read_version_3_keys(entries, default_p, version, arguments["covariates"])
+    if version >= 4:
+        arguments["terms"] = read_terms(entries, default_p)
+    entries.finish()
+    return Model(**arguments, notes=tuple(notes))
+
+
+def _read_version_1_keys(entries: Entries, default_p: float, version: float) -> dict[str, Any]:
+    """The arguments of `Model` that every file may have."""
+    return {
+        "nugget": entries.number("nugget", default=0.0),
+        "structures": read_structures(entries, default_p),
+        "trend": entries.take("trend", str, default="constant"),
+        "boxcox": entries.optional_number("lambda"),
+        "secondary": read_sills(entries, "secondary", allow_list=version >= 3),
+        "cross": read_sills(entries, "cross", allow_list=version >= 3),
+        "field": entries.take("field", str, default=""),
+        "covariates": entries.names("covariates"),
+        "fitted": entries.take("fitted", dict, default={}),
+    }
+
+
+def _read_version_2_keys(
+    entries: Entries, default_p: float, boxcox: float | None
+) -> dict[str, Any]:
+    """The arguments of `Model` for averages, bounds, zeros and normal scores."""
+    members = entries.take("members", list, default=[])
+    if len(members) > MOST_MEMBERS:
+        raise PepitaError("It has more than {most} members.", most=MOST_MEMBERS)
+    arguments: dict[str, Any] = {
+        "shift": entries.number("shift", default=0.0),
+        "minimum": entries.optional_number("minimum"),
+        "maximum": entries.optional_number("maximum"),
+        "members": tuple(
+            read_member(entries.child(content, "members"), default_p) for content in members
+        ),
+        "checksum": entries.take("checksum", str, default=""),
+        "line_factor": entries.number("line_factor", default=1.0),
+    }
+    table = entries.take_object("normal_scores")
+    if table is not None:
+        if boxcox is not None:
+            raise PepitaError('It has both "lambda" and "normal_scores". Keep one.')
+        arguments["boxcox"] = read_normal_scores(table)
+    return arguments
+
+
+def _read_version_3_keys(
+    entries: Entries, default_p: float, version: float, covariates: tuple[str, ...]
+) -> dict[str, Any]:
+    """The arguments of `Model` for passes, covariates, barriers, several variables and axes."""
+    return {
+        "passes": read_passes(entries),
+        "scales": read_scales(entries, covariate_count=len(covariates)),
+        "effect": read_effect(entries),
+        "barriers": entries.number("barriers", default=0.0),
+        "secondary_fields": entries.names("secondary_fields"),
+        "along": read_axes(entries, default_p, allow_list=version >= 4),
+    }
+
+
+def _parse_json(text: str | bytes) -> Any:
+    """Parses the text, and says in users' words what is wrong with any that is not sound JSON."""
     try:
         # Given bytes, json finds the encoding itself, byte-order mark or not.
-        content = json.loads(text, object_pairs_hook=_without_repeats)
+        content = json.loads(text, object_pairs_hook=_dict_without_repeats)
         # JSON can spell half of a surrogate pair, which could be neither shown nor saved.
         json.dumps(content, ensure_ascii=False).encode()
     except json.JSONDecodeError as error:
@@ -188,152 +253,17 @@ def model_from_json(text: str | bytes) -> Model:
             column=error.colno,
         ) from error
     except PepitaError:
+        # This is a ValueError too, which the next clause would reword.
         raise
     except (ValueError, RecursionError) as error:
         raise PepitaError(
             "It is not JSON text in UTF-8. Save it again in that encoding."
         ) from error
-    if not isinstance(content, dict) or content.pop("format", None) != FORMAT:
-        raise PepitaError('It lacks "format": "pepita-model", so it is not a Pepita model.')
-    notes: list[Message] = []
-    entries = Entries(content, notes)
-    version = entries.number("version")
-    if version not in range(1, VERSION + 1):
-        raise PepitaError(
-            "It has version {version}, and this Pepita reads up to version {known}. A newer file "
-            "needs a newer Pepita.",
-            version=version,
-            known=VERSION,
-        )
-    unit, p = entries.take("unit", str, ""), entries.number("p", DEFAULT_P)
-    fields = {
-        "nugget": entries.number("nugget", 0.0),
-        "structures": _structures(entries, p),
-        "trend": entries.take("trend", str, "constant"),
-        "boxcox": entries.number("lambda", None),
-        "secondary": _sills(entries, "secondary", version),
-        "cross": _sills(entries, "cross", version),
-        "unit": _UNIT_NAMES.get(unit.removesuffix("s"), unit),
-        "field": entries.take("field", str, ""),
-        "covariates": tuple(map(str, entries.take("covariates", list, []))),
-        "fitted": entries.take("fitted", dict, {}),
-    }
-    # In version 1 these keys mean nothing, as they did to the release that wrote it.
-    if version > 1:
-        members = entries.take("members", list, [])
-        if len(members) > MOST_MEMBERS:
-            raise PepitaError("It has more than {most} members.", most=MOST_MEMBERS)
-        fields |= {
-            "shift": entries.number("shift", 0.0),
-            "minimum": entries.number("minimum", None),
-            "maximum": entries.number("maximum", None),
-            "members": tuple(_member(Entries(entry, notes, "members"), p) for entry in members),
-            "checksum": entries.take("checksum", str, ""),
-            "line_factor": entries.number("line_factor", 1.0),
-        }
-        if (table := entries.take("normal_scores", dict, None)) is not None:
-            if fields["boxcox"] is not None:
-                raise PepitaError('It has both "lambda" and "normal_scores". Keep one.')
-            fields["boxcox"] = _table(Entries(table, notes))
-    if version > 2 and (passes := entries.take("passes", dict, None)) is not None:
-        own = Entries(passes, notes)
-        fields["passes"] = PassErrors(
-            own.number("share"), own.number("range"), own.number("lasting", 0.0)
-        )
-        own.finish()
-    if version > 2:
-        scales = entries.take("scales", list, [])
-        if len(scales) > len(fields["covariates"]):
-            raise PepitaError('It has more "scales" than "covariates".')
-        fields["scales"] = tuple(_scale(Entries(entry, notes, "scales")) for entry in scales)
-        fields["effect"], fields["barriers"] = _effect(entries), entries.number("barriers", 0.0)
-        fields["secondary_fields"] = tuple(map(str, entries.take("secondary_fields", list, [])))
-        along = entries.take("along", (dict, list) if version > 3 else dict, [])
-        axes = [along] if isinstance(along, dict) else along
-        fields["along"] = tuple(_along(Entries(axis, notes, "along"), p) for axis in axes)
-    if version > 3:
-        fields["terms"] = read_terms(entries, p)
-    entries.finish()
-    return Model(**fields, notes=tuple(notes))
+    return content
 
 
-def _table(entries: Entries) -> NormalScores:
-    values, scores = entries.numbers("values"), entries.numbers("scores")
-    entries.finish()
-    return NormalScores(values, scores)
-
-
-def _scale(entries: Entries) -> CovariateScale:
-    own = entries.numbers("values"), entries.numbers("scores"), entries.number("weight")
-    entries.finish()
-    return CovariateScale(*own)
-
-
-def _effect(entries: Entries) -> Effect | None:
-    if (content := entries.take("effect", dict, None)) is None:
-        return None
-    own = Entries(content, entries.notes)
-    effect = Effect(own.number("linear"), own.number("smooth"), own.number("range"))
-    own.finish()
-    return effect
-
-
-def _along(entries: Entries, p: float) -> AxisModel:
-    terms = entries.take("terms", list, [])
-    if len(terms) > MOST_STRUCTURES:
-        raise PepitaError("It has more than {most} structures.", most=MOST_STRUCTURES)
-    along = AxisModel(
-        entries.take("of", str),
-        [_along_term(Entries(entry, entries.notes, "terms"), p) for entry in terms],
-        entries.number("log_offset", None),
-        entries.take("slope", bool, False),
-        entries.take("unit", str, ""),
-    )
-    entries.finish()
-    return along
-
-
-def _along_term(entries: Entries, p: float) -> AxisTerm:
-    given = (entries.take(name, dict, None) for name in ("space", "along"))
-    space, along = (
-        None if own is None else read_structure(Entries(own, entries.notes), p, 1.0)
-        for own in given
-    )
-    same_site, reach = entries.take("same_site", bool, False), entries.number("range_along", None)
-    term = AxisTerm(entries.number("psill"), space, along, same_site, reach)
-    entries.finish()
-    return term
-
-
-def _member(entries: Entries, p: float) -> Member:
-    member = Member(
-        entries.number("weight"),
-        entries.number("nugget", 0.0),
-        _structures(entries, p),
-        _effect(entries),
-    )
-    entries.finish()
-    return member
-
-
-def _structures(entries: Entries, p: float) -> tuple[Structure, ...]:
-    structures = entries.take("structures", list, [])
-    if len(structures) > MOST_STRUCTURES:
-        raise PepitaError("It has more than {most} structures.", most=MOST_STRUCTURES)
-    return tuple(read_structure(Entries(entry, entries.notes), p) for entry in structures)
-
-
-def _sills(entries: Entries, name: str, version: float) -> tuple[Sills, ...]:
-    given, found = entries.take(name, (dict, list) if version > 2 else dict, []), []
-    for content in [given] if isinstance(given, dict) else given:
-        own = Entries(content, entries.notes, name)
-        psills = tuple(checked_number("psills", value) for value in own.take("psills", list, []))
-        found.append(Sills(own.number("nugget", 0.0), psills))
-        own.finish()
-    return tuple(found)
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _dict_without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A JSON object as a dict. Left to itself, json would silently keep a repeated key's last."""
     content: dict[str, Any] = {}
     for key, value in pairs:
         if key in content:

@@ -34,8 +34,8 @@ def register_correlation(name: str, kind: type[Correlation]) -> None:
     >>> @dataclass(frozen=True)
     ... class Furrows(Correlation):
     ...     period: float
-    ...     def at(self, apart):
-    ...         return np.cos(2 * np.pi * apart.offsets[0] / self.period)
+    ...     def at(self, separations):
+    ...         return np.cos(2 * np.pi * separations.offsets[0] / self.period)
     >>> register_correlation("furrows", Furrows)
     >>> print(Model(0.1, terms=[Term(Furrows(20), 1)]).describe())
     nugget 0.1 + 1 × Furrows (period 20), on the data's own scale
@@ -47,7 +47,8 @@ def register_correlation(name: str, kind: type[Correlation]) -> None:
     KINDS[name] = kind
 
 
-def kind_of(correlation: Correlation) -> str:
+def kind_name(correlation: Correlation) -> str:
+    """What a model file calls the correlation's kind."""
     for name, kind in KINDS.items():
         if type(correlation) is kind:
             return name

@@ -1,7 +1,21 @@
 """A structure along depth or time, between points or between the means of layers.
 
 A layer's mean is exact, and not that of a few points in it, so a thick layer is the mean of its
-parts. On a logarithmic axis t, equal thicknesses count equally: each t has the weight exp(t).
+parts.
+
+Let s and t be places on the axis, rho their correlation at a lag of |s - t|, and w(t) a weight. It
+is 1 on a plain axis. On a logarithmic one it is exp(t), so that equal thicknesses count equally.
+A layer from a to b then has the thickness W(a, b), the integral of w, and the correlations are
+
+    point s, layer (a, b):        w(s) (G(b - s) - G(a - s)) / W(a, b)
+    layers (a, b) and (c, d):     (H(b, d) - H(a, d) - H(b, c) + H(a, c)) / (W(a, b) W(c, d))
+
+G(h) is the integral of w(v) rho(|v|) for v from 0 to h. H is the function whose mixed derivative
+is w(s) w(t) rho(|s - t|), and which is zero where s = t. Both come from two integrals over a lag
+h >= 0, one towards the surface and one away from it:
+
+    upwards(h)   = the integral of w(-v) rho(v) from 0 to h = -G(-h)
+    downwards(h) = the integral of w(v) rho(v) from 0 to h  = G(h)
 """
 
 from __future__ import annotations
@@ -9,25 +23,36 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from typing import Any
+from typing import Callable
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from scipy.interpolate import CubicSpline, PPoly
 
 from ..checks import check_option
 from ..geometry.layout import AXES, DEPTH, Layout
 from ..geometry.sites import Separations, Sites
 from ..messages import Message
 from .structure import Structure
-from .terms import Correlation, Parameter
+from .terms import Correlation, Parameter, ParameterName
 
-# On a logarithmic axis, no two depths are farther apart.
-_LONGEST_LOG = 40.0
+_Integral = Callable[[np.ndarray], np.ndarray]
+
+# On a logarithmic axis, no two depths are farther apart. Far longer lags would overflow exp.
+_LONGEST_LOG_LAG = 40.0
+# The knots of the splines that are integrated lie evenly in the log of the lag over the range,
+# between these two ends. Beyond the upper one a spline is extrapolated.
+_LOWEST_LOG_KNOT = -12
+_HIGHEST_LOG_KNOT = 20
+# More knots make the integrals more exact, and slower to set up for each range that a fit tries.
+_KNOTS_PER_LOG_UNIT = 200
+# Points go through a table of their distinct levels if each of its cells serves more pairs of
+# sites than this. With fewer, looking the pairs up costs more than it saves.
+_PAIRS_PER_TABLE_CELL = 4
 
 
 @dataclass(frozen=True)
 class OverLayers(Correlation):
-    """A structure along the `axis`, depth or time. Its partial sill is not used."""
+    """A structure's correlation along the `axis`, depth or time. Its partial sill is not used."""
 
     structure: Structure
     axis: str
@@ -40,37 +65,60 @@ class OverLayers(Correlation):
     def order(self) -> float:  # type: ignore[override]
         return self.structure.order
 
-    def at(self, apart: Separations) -> np.ndarray:
-        one, rows = apart.first.intervals(self.axis)
-        other, columns = apart.second.intervals(self.axis)
-        thin, also_thin = one[0] == one[1], other[0] == other[1]
-        # A table pays where many sites share each depth or time.
-        shared = 4 * thin.size * also_thin.size < np.broadcast(rows, columns).size
-        if thin.all() and also_thin.all() and not shared:
-            return self._of_points(apart.between_starts(self.axis))
-        table = np.empty((len(thin), len(also_thin)))
-        table[np.ix_(thin, also_thin)] = self._of_points(one[0, thin, None] - other[0, also_thin])
-        if not (thin.all() and also_thin.all()):
-            table[np.ix_(thin, ~also_thin)] = self._of_mixed(one[0, thin], other[:, ~also_thin])
-            table[np.ix_(~thin, also_thin)] = self._of_mixed(other[0, also_thin], one[:, ~thin]).T
-            table[np.ix_(~thin, ~also_thin)] = self._of_layers(one[:, ~thin], other[:, ~also_thin])
-        return table.take(rows * len(also_thin) + columns)
+    def at(self, separations: Separations) -> np.ndarray:
+        # Each side's distinct intervals, (2, intervals), and the one that each site has.
+        first, rows = separations.first.intervals(self.axis)
+        second, columns = separations.second.intervals(self.axis)
+        first_is_point = first[0] == first[1]
+        second_is_point = second[0] == second[1]
+        only_points = first_is_point.all() and second_is_point.all()
+        table_shape = len(first_is_point), len(second_is_point)
+        pair_count = np.broadcast(rows, columns).size
+        table_pays = _PAIRS_PER_TABLE_CELL * table_shape[0] * table_shape[1] < pair_count
+        if only_points and not table_pays:
+            return self._between_points(separations.between_starts(self.axis))
 
-    def diagonal(self, sites: Sites) -> Any:
-        (top, bottom), rows = sites.intervals(self.axis)
-        own, thick = np.ones(len(top)), top < bottom
-        if thick.any():
-            top, bottom = top[thick], bottom[thick]
-            own[thick] = -2 * self._twice(top, bottom) / self._thickness(top, bottom) ** 2
-        return own[rows]
+        first_points = first[0, first_is_point]
+        second_points = second[0, second_is_point]
+        table = np.empty(table_shape)
+        table[np.ix_(first_is_point, second_is_point)] = self._between_points(
+            first_points[:, None] - second_points
+        )
+        if not only_points:
+            first_layers = first[:, ~first_is_point]
+            second_layers = second[:, ~second_is_point]
+            table[np.ix_(first_is_point, ~second_is_point)] = self._between_points_and_layers(
+                first_points, second_layers
+            )
+            table[np.ix_(~first_is_point, second_is_point)] = self._between_points_and_layers(
+                second_points, first_layers
+            ).T
+            table[np.ix_(~first_is_point, ~second_is_point)] = self._between_layers(
+                first_layers, second_layers
+            )
+        # This is table[rows, columns], through one flat index.
+        return table.take(rows * table_shape[1] + columns)
+
+    def diagonal(self, sites: Sites) -> np.ndarray:
+        """The variance at each site: 1 for a point, and -2 H(a, b) / W(a, b)^2 for a layer."""
+        (tops, bottoms), rows = sites.intervals(self.axis)
+        variances = np.ones(len(tops))
+        is_layer = tops < bottoms
+        if is_layer.any():
+            a = tops[is_layer]
+            b = bottoms[is_layer]
+            variances[is_layer] = -2 * self._double_integral(a, b) / self._thickness(a, b) ** 2
+        return variances[rows]
 
     def axes(self, layout: Layout) -> np.ndarray:
-        return layout.unit_rows(self.axis).mean(axis=0)[None] / self.structure.range
+        """One row, which gives the middle of each interval in ranges."""
+        middle = layout.unit_rows(self.axis).mean(axis=0)
+        return middle[None] / self.structure.range
 
-    def parameters(self) -> Mapping[Any, Parameter]:
+    def parameters(self) -> Mapping[ParameterName, Parameter]:
         return {"range": Parameter(self.structure.range)}
 
-    def with_values(self, values: Mapping[Any, float]) -> OverLayers:
+    def with_values(self, values: Mapping[ParameterName, float]) -> OverLayers:
         return replace(self, structure=replace(self.structure, range=values["range"]))
 
     def describe(self) -> Message:
@@ -81,55 +129,85 @@ class OverLayers(Correlation):
     def stretched(self, factor: float) -> OverLayers:
         return self
 
-    def _of_points(self, gaps: np.ndarray) -> np.ndarray:
-        return self.structure.rho(np.abs(gaps) * (1 / self.structure.range))
+    def _between_points(self, lags: np.ndarray) -> np.ndarray:
+        return self.structure.rho(np.abs(lags) * (1 / self.structure.range))
 
-    def _of_mixed(self, points: np.ndarray, layers: np.ndarray) -> np.ndarray:
-        upwards, downwards = _integrals(self.structure, self.logarithmic)
-        gaps = layers[:, None] - points[:, None]
-        once = np.where(gaps < 0, -upwards(np.abs(gaps)), downwards(np.abs(gaps)))
-        weights = np.exp(points[:, None] * self.logarithmic)
-        return (once[1] - once[0]) * weights / self._thickness(*layers)
+    def _between_points_and_layers(self, points: np.ndarray, layers: np.ndarray) -> np.ndarray:
+        """The correlations, (points, layers). The layers are (2, layers): tops and bottoms."""
+        upwards, downwards = _single_integrals(self.structure, self.logarithmic)
+        lags = layers[:, None] - points[:, None]
+        # G, from each point to each layer's two ends.
+        to_top, to_bottom = np.where(lags < 0, -upwards(np.abs(lags)), downwards(np.abs(lags)))
+        integrals = to_bottom - to_top
+        if self.logarithmic:
+            integrals = integrals * np.exp(points[:, None])
+        return integrals / self._thickness(*layers)
 
-    def _of_layers(self, one: np.ndarray, other: np.ndarray) -> np.ndarray:
-        # Layers share their edges, which are far fewer.
-        (first, rows), (second, columns) = (np.unique(a, return_inverse=True) for a in (one, other))
-        rows, columns = rows.reshape(2, -1), columns.reshape(2, -1)
-        corners = self._twice(first[:, None], second)
-        strips = (corners[rows[1]] - corners[rows[0]]) / self._thickness(*one)[:, None]
-        whole = strips.take(columns[1], axis=1) - strips.take(columns[0], axis=1)
-        return whole / self._thickness(*other)
+    def _between_layers(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """The correlations, (first, second). Each set is (2, layers): tops and bottoms."""
+        # Layers share their edges, which are far fewer, so H is evaluated on those.
+        first_edges, first_index = np.unique(first, return_inverse=True)
+        second_edges, second_index = np.unique(second, return_inverse=True)
+        a, b = first_index.reshape(2, -1)
+        c, d = second_index.reshape(2, -1)
+        at_edges = self._double_integral(first_edges[:, None], second_edges)
+        over_first = (at_edges[b] - at_edges[a]) / self._thickness(*first)[:, None]
+        over_both = over_first.take(d, axis=1) - over_first.take(c, axis=1)
+        return over_both / self._thickness(*second)
 
-    def _twice(self, t: np.ndarray, s: np.ndarray) -> np.ndarray:
-        """The weighted correlation, integrated along both t and s. It is zero where they meet."""
-        upwards, downwards = _integrals(self.structure, self.logarithmic)
-        gaps = np.abs(t - s)
+    def _double_integral(self, s: np.ndarray, t: np.ndarray) -> np.ndarray:
+        """H(s, t): the weighted correlation, integrated over both s and t.
+
+        With h = |s - t|, on a plain axis it is minus the integral of `upwards` from 0 to h. On a
+        logarithmic one it is (exp(2 min(s, t)) downwards(h) - exp(2 max(s, t)) upwards(h)) / 2.
+        """
+        lags = np.abs(s - t)
         if not self.logarithmic:
-            return -upwards.antiderivative()(gaps)
-        deeper, shallower = np.exp(2 * np.maximum(t, s)), np.exp(2 * np.minimum(t, s))
-        return (shallower * downwards(gaps) - deeper * upwards(gaps)) / 2
+            upwards_spline, _ = _spline_integrals(self.structure, logarithmic=False)
+            return -upwards_spline.antiderivative()(lags)
+        upwards, downwards = _single_integrals(self.structure, logarithmic=True)
+        deeper = np.exp(2 * np.maximum(s, t))
+        shallower = np.exp(2 * np.minimum(s, t))
+        return (shallower * downwards(lags) - deeper * upwards(lags)) / 2
 
     def _thickness(self, top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
-        return np.exp(top) * np.expm1(bottom - top) if self.logarithmic else bottom - top
+        """W(top, bottom). `expm1` keeps the digits of a thin layer."""
+        if self.logarithmic:
+            return np.exp(top) * np.expm1(bottom - top)
+        return bottom - top
 
 
-@lru_cache(32)
-def _integrals(structure: Structure, logarithmic: bool) -> tuple[Any, Any]:
-    """Of the weighted correlation from 0 to a gap: towards the surface, and away from it."""
+def _single_integrals(structure: Structure, logarithmic: bool) -> tuple[_Integral, _Integral]:
+    """The functions `upwards` and `downwards` of the lag."""
     if structure.family == "exponential" and logarithmic:
         # What is fitted to profiles has a closed form, which is several times quicker.
         rate = structure.p / structure.range
-        return partial(_decayed, rate + 1), partial(_decayed, rate - 1)
+        upwards = partial(_exponential_integral, rate + 1)
+        downwards = partial(_exponential_integral, rate - 1)
+        return upwards, downwards
+    return _spline_integrals(structure, logarithmic=logarithmic)
+
+
+@lru_cache(maxsize=32)
+def _spline_integrals(structure: Structure, *, logarithmic: bool) -> tuple[PPoly, PPoly]:
+    """The functions `upwards` and `downwards` for any family, by integrating cubic splines."""
     # The range is a knot, since the compact families have a kink there.
-    gaps = np.r_[0, structure.range * np.exp(np.arange(-2400, 4000) / 200)]
-    gaps = gaps[gaps < _LONGEST_LOG] if logarithmic else gaps
-    rho = structure.rho(gaps / structure.range)
-    upwards, downwards = (
-        CubicSpline(gaps, rho * np.exp(sign * logarithmic * gaps)).antiderivative()
-        for sign in (-1, 1)
+    steps = np.arange(
+        _LOWEST_LOG_KNOT * _KNOTS_PER_LOG_UNIT, _HIGHEST_LOG_KNOT * _KNOTS_PER_LOG_UNIT
     )
+    lags = np.r_[0, structure.range * np.exp(steps / _KNOTS_PER_LOG_UNIT)]
+    if not logarithmic:
+        integral = CubicSpline(lags, structure.rho(lags / structure.range)).antiderivative()
+        return integral, integral
+    lags = lags[lags < _LONGEST_LOG_LAG]
+    rho = structure.rho(lags / structure.range)
+    upwards = CubicSpline(lags, rho * np.exp(-lags)).antiderivative()
+    downwards = CubicSpline(lags, rho * np.exp(lags)).antiderivative()
     return upwards, downwards
 
 
-def _decayed(rate: float, gaps: np.ndarray) -> np.ndarray:
-    return np.expm1(-rate * gaps) / -rate if rate else gaps
+def _exponential_integral(rate: float, lags: np.ndarray) -> np.ndarray:
+    """The integral of exp(-rate v) for v from 0 to each lag."""
+    if rate == 0:
+        return lags
+    return np.expm1(-rate * lags) / -rate

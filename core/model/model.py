@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from dataclasses import field as declared
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -32,48 +32,37 @@ from .axes import AxisModel, require_sills
 from .effect import Effect
 from .families import FAMILIES, NUGGET_LABEL
 from .layers import OverLayers
+from .sills import Sills, check_sill_matrix, cross_pairs, sills_as_tuple
 from .structure import Structure
 from .terms import Correlation, Stationary, Term, product_of
 
-_ONE_EACH = Message("one name for each other variable")
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+_Element = TypeVar("_Element")
+
+_ONE_NAME_EACH = Message("one name for each other variable")
 _NEEDS_LAMBDA = Message("0 when there is no transform")
 
-
-@dataclass(frozen=True)
-class Sills:
-    """The sills of another variable, or of a cross-variogram, in a model for cokriging.
-
-    Parameters
-    ----------
-    nugget : float
-        Its nugget.
-    psills : tuple of float
-        A partial sill for each of the model's structures.
-
-    Examples
-    --------
-    >>> from pepita.core import Model, Sills, Structure
-    >>> shape = [Structure("spherical", 1, 80)]
-    >>> joint = Model(0.1, shape, secondary=Sills(0.2, (4,)), cross=Sills(0, (1.5,)))
-    >>> joint.sill_matrices()[1].tolist()
-    [[1.0, 1.5], [1.5, 4.0]]
-    """
-
-    nugget: float
-    psills: tuple[float, ...]
+# The passes may share this much of the nugget at most, so that each reading keeps some of its own.
+_MOST_PASS_SHARE = 0.999
+# A model file with a larger line factor is refused.
+_MOST_LINE_FACTOR = 1000
 
 
 @dataclass(frozen=True)
 class PassErrors:
-    """The `share` of the nugget that the readings of one line have in common. The `lasting` part of
-    that holds for the whole line. The rest fades as an exponential structure with this `range`."""
+    """The errors that the readings of one pass, such as a harvester's, have in common."""
 
     share: float
+    """Their share of the nugget."""
     range: float
+    """The range of the exponential structure by which they fade along the pass."""
     lasting: float = 0.0
+    """The part of `share` that does not fade, and holds for the whole pass."""
 
     def __post_init__(self) -> None:
-        check_between("share", self.share, 0, 0.999)
+        check_between("share", self.share, 0, _MOST_PASS_SHARE)
         check_between("lasting", self.lasting, 0, 1)
         check_positive("range", self.range)
 
@@ -96,7 +85,8 @@ class Member:
     Examples
     --------
     >>> from pepita.core import Member, Model, Structure
-    >>> near, far = ([Structure("spherical", 1, reach)] for reach in (50, 90))
+    >>> near = [Structure("spherical", 1, 50)]
+    >>> far = [Structure("spherical", 1, 90)]
     >>> model = Model(0.1, near, members=[Member(3, 0.1, near), Member(1, 0.2, far)])
     >>> [weight for weight, _ in model.averaged()]
     [0.75, 0.25]
@@ -109,7 +99,9 @@ class Member:
 
     def __post_init__(self) -> None:
         check_positive("weight", self.weight)
-        object.__setattr__(self, "structures", Model(self.nugget, self.structures).structures)
+        # Building a model checks the nugget and the structures, and makes those a tuple.
+        checked = Model(self.nugget, self.structures)
+        object.__setattr__(self, "structures", checked.structures)
 
 
 @dataclass(frozen=True)
@@ -190,13 +182,13 @@ class Model:
     unit: str = ""
     field: str = ""
     covariates: tuple[str, ...] = ()
-    fitted: dict[str, Any] = declared(default_factory=dict, hash=False)
-    notes: tuple[Message, ...] = declared(default=(), compare=False)
+    fitted: dict[str, Any] = dataclasses.field(default_factory=dict, hash=False)
+    notes: tuple[Message, ...] = dataclasses.field(default=(), compare=False)
     shift: float = 0.0
     minimum: float | None = None
     maximum: float | None = None
     members: tuple[Member, ...] = ()
-    checksum: str = declared(default="", compare=False)
+    checksum: str = dataclasses.field(default="", compare=False)
     line_factor: float = 1.0
     passes: PassErrors | None = None
     scales: tuple[CovariateScale, ...] = ()
@@ -207,152 +199,133 @@ class Model:
     terms: tuple[Term, ...] = ()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "structures", tuple(self.structures))
-        object.__setattr__(self, "secondary_fields", tuple(self.secondary_fields))
-        for name in ("secondary", "cross"):
-            own = _listed(getattr(self, name))
-            object.__setattr__(self, name, own if len(own) > 1 else next(iter(own), None))
-        self._settle_axes()
+        self._set("structures", tuple(self.structures))
+        self._set("secondary_fields", tuple(self.secondary_fields))
+        self._set("secondary", _none_one_or_several(sills_as_tuple(self.secondary)))
+        self._set("cross", _none_one_or_several(sills_as_tuple(self.cross)))
+        self._sort_axes()
+        self._put_terms_on_axes()
         check_not_negative("nugget", self.nugget)
         check_not_negative("barriers", self.barriers)
         check_option(self.trend, TRENDS)
-        power = self.transform.power
+        has_lambda = self.transform.power is not None
         if self.nugget == 0 and not self.psill:
             raise PepitaError("The model has no variance: its nugget and partial sills are zero.")
         if self.secondary or self.cross:
             self._check_coregionalisation()
-        check_value("shift", self.shift, not self.shift or power is not None, _NEEDS_LAMBDA)
+        check_value("shift", self.shift, has_lambda or not self.shift, _NEEDS_LAMBDA)
         check_bounds(self.minimum, self.maximum)
-        check_between("line_factor", self.line_factor, 1, 1000)
-        self._check_members()
+        check_between("line_factor", self.line_factor, 1, _MOST_LINE_FACTOR)
+        self._set("members", tuple(self.members))
+        require_compatible(*self.features)
+        if self.members and self.secondary:
+            raise PepitaError("A model for cokriging cannot have members.")
+        self._drop_members_if_edited()
         if self.uses_covariates and not any(scale.weight for scale in self.scales):
             raise PepitaError("The model has an effect of covariates, but none has a weight.")
         if self.scales and self.secondary:
             raise PepitaError("In a model for cokriging, covariates can only be a linear drift.")
-        self._check_terms()
-
-    def _settle_axes(self) -> None:
-        """Depth comes before time, and each factor along an axis takes that axis's scale."""
-        axes = tuple(sorted(self.axes, key=lambda axis: AXES.index(axis.of)))
-        object.__setattr__(self, "along", axes if len(axes) > 1 else next(iter(axes), None))
-        logarithmic = {axis.of: axis.log_offset is not None for axis in axes}
-        if len(logarithmic) < len(axes):
-            raise PepitaError("'{name}' is given twice.", name=axes[0].of)
-
-        def on_its_axis(factor: Correlation) -> Correlation:
-            if not isinstance(factor, OverLayers):
-                return factor
-            return replace(factor, logarithmic=logarithmic.get(factor.axis, False))
-
-        if not all(term.factors for term in self.terms):
-            raise PepitaError("A term needs at least one factor. Give the nugget as 'nugget'.")
-        terms = (term.with_factors(map(on_its_axis, term.factors)) for term in self.terms)
-        object.__setattr__(self, "terms", tuple(terms))
-
-    def _check_terms(self) -> None:
-        if not (self.axes or self.terms):
-            return
-        factors = [factor for term in self.further_terms for factor in term.factors]
-        shaped = [f.structure for f in factors if isinstance(f, (Stationary, OverLayers))]
-        require_sills([*self.structures, *shaped])
-        if self.members:
-            raise PepitaError("A model with further terms cannot have members.")
-        needed = {f.axis for f in factors if isinstance(f, OverLayers)}
-        needed |= {axis for f in factors if isinstance(f, Stationary) for axis in f.axis_ranges}
-        for axis in needed - {axis.of for axis in self.axes}:
-            raise PepitaError('A term is along "{of}", and "along" has no such axis.', of=axis)
-        for term in self.further_terms:
-            if term.sill.shape != (self.variables, self.variables):
-                raise PepitaError(
-                    "A model of {count} variables needs a matrix of that size for each term's "
-                    "sill.",
-                    count=self.variables,
-                )
-            check_not_negative("psill", term.psill)
-            _check_sills(term.sill)
+        if self.axes or self.terms:
+            self._check_further_terms()
 
     @property
     def axes(self) -> tuple[AxisModel, ...]:
-        return (self.along,) if isinstance(self.along, AxisModel) else tuple(self.along or ())
+        """`along` as a tuple, with depth before time. It is empty for a model in the plane."""
+        if isinstance(self.along, AxisModel):
+            return (self.along,)
+        return tuple(self.along or ())
 
     @property
     def further_terms(self) -> list[Term]:
-        """Those besides the nugget, the structures, the passes and the covariates' effect."""
-        return [*(term for axis in self.axes for term in axis.covariance_terms()), *self.terms]
+        """The terms besides the nugget, the structures, the passes and the covariates' effect."""
+        on_axes = [term for axis in self.axes for term in axis.covariance_terms()]
+        return [*on_axes, *self.terms]
 
     @property
     def across_space(self) -> tuple[Structure, ...]:
-        """Its structures, and each further term's factor in space with that term's sill."""
-        further = (
-            replace(factor.structure, psill=term.psill)
-            for term in self.further_terms
-            for factor in term.factors
-            if isinstance(factor, Stationary) and not term.noise
-        )
-        return (*self.structures, *further)
+        """The structures, and each further term's factor in space with that term's sill."""
+        structures = list(self.structures)
+        for term in self.further_terms:
+            for factor in term.factors:
+                if isinstance(factor, Stationary) and not term.noise:
+                    structures.append(replace(factor.structure, psill=term.psill))
+        return tuple(structures)
 
     @property
     def features(self) -> tuple[str, ...]:
-        """What it needs of its samples, in the words of `refusals`."""
-        present = {
-            refusals.COVARIATES: bool(self.covariates),
-            refusals.PASSES: self.passes is not None,
-            refusals.BARRIERS: bool(self.barriers),
-            refusals.VARIABLES: self.secondary is not None,
-        }
-        others = (feature for feature, has in present.items() if has)
-        return (*others, *(axis.of for axis in self.axes))
+        """What the model needs of its samples, in the words of `refusals`."""
+        features = []
+        if self.covariates:
+            features.append(refusals.COVARIATES)
+        if self.passes is not None:
+            features.append(refusals.PASSES)
+        if self.barriers:
+            features.append(refusals.BARRIERS)
+        if self.secondary is not None:
+            features.append(refusals.VARIABLES)
+        features += [axis.of for axis in self.axes]
+        return tuple(features)
 
     @property
     def uses_covariates(self) -> bool:
-        """Whether its covariance, or a member's, has terms on them."""
+        """Whether the model's covariance, or a member's, has terms on covariates."""
         return bool(self.effect or any(member.effect for member in self.members))
 
     def with_linear_drift(self) -> Model:
-        """With its covariates in the mean, whatever they were in."""
+        """A copy with all its covariates in the mean, and none in the covariance."""
         members = tuple(replace(member, effect=None) for member in self.members)
         return replace(self, scales=(), effect=None, members=members, checksum="")
 
     @property
     def transform(self) -> Transform:
+        """The transform that `boxcox` and `shift` describe."""
         return Transform.read(self.boxcox, self.shift)
 
+    # The transform's name in earlier releases.
     scale = transform
 
     def single(self) -> Model:
-        """The reported model alone."""
-        return replace(self, **_alone()) if self.members or self.passes else self
+        """The reported model alone, without the members and what belongs to them."""
+        if self.members or self.passes:
+            return replace(self, **_fields_without_members())
+        return self
 
     def averaged(self) -> list[tuple[float, Model]]:
         """The single models behind a map, with weights that add up to 1, the heaviest first."""
-        total = sum(member.weight for member in self.members)
-        alone = replace(self, members=(), fitted={})
-        return [
-            (
-                m.weight / total,
-                replace(alone, nugget=m.nugget, structures=m.structures, effect=m.effect),
+        if not self.members:
+            return [(1.0, self)]
+        total_weight = sum(member.weight for member in self.members)
+        common = replace(self, members=(), fitted={})
+        weighted_models = []
+        for member in sorted(self.members, key=lambda member: -member.weight):
+            model = replace(
+                common, nugget=member.nugget, structures=member.structures, effect=member.effect
             )
-            for m in sorted(self.members, key=lambda member: -member.weight)
-        ] or [(1.0, self)]
+            weighted_models.append((member.weight / total_weight, model))
+        return weighted_models
 
     @property
     def has_sill(self) -> bool:
+        """Whether the variogram levels off, as all do but the power family's."""
         return all(FAMILIES[structure.family].has_sill for structure in self.structures)
 
     @property
     def psill(self) -> float:
-        """Of all its terms but the nugget and the covariates' effect."""
-        further = sum(term.psill for term in self.further_terms)
-        return float(sum(structure.psill for structure in self.structures) + further)
+        """The sum of the partial sills: of every term but the nugget and the covariates' effect."""
+        of_structures = sum(structure.psill for structure in self.structures)
+        of_further_terms = sum(term.psill for term in self.further_terms)
+        return float(of_structures + of_further_terms)
 
     @property
     def sill(self) -> float:
+        """The nugget plus the partial sills, or infinity for a model without a sill."""
         return self.nugget + self.psill if self.has_sill else math.inf
 
     @property
     def range(self) -> float:
         """The longest range across space; 0 for the pure nugget model."""
-        return max((s.range for s in self.across_space if s.psill), default=0.0)
+        ranges = [structure.range for structure in self.across_space if structure.psill]
+        return max(ranges, default=0.0)
 
     @property
     def anisotropic(self) -> bool:
@@ -360,11 +333,13 @@ class Model:
 
     @property
     def azimuth(self) -> float:
-        """The major axis of the strongest anisotropic structure."""
+        """The major axis of the strongest anisotropic structure, or 0 if there is none."""
         anisotropic = [structure for structure in self.across_space if structure.ratio != 1]
-        return max(anisotropic, key=lambda s: s.psill).azimuth if anisotropic else 0.0
+        if not anisotropic:
+            return 0.0
+        return max(anisotropic, key=lambda structure: structure.psill).azimuth
 
-    def gamma(self, lag: Any, azimuth: Any = None) -> np.ndarray:
+    def gamma(self, lag: ArrayLike, azimuth: ArrayLike | None = None) -> np.ndarray:
         """The model's semivariance across space: in depth or time, between points at one level.
 
         Parameters
@@ -385,185 +360,266 @@ class Model:
         >>> Model(1, [Structure("spherical", 4, 100)]).gamma([0, 50, 200]).tolist()
         [0.0, 3.75, 5.0]
         """
-        lag, angle = np.broadcast_arrays(
-            np.asarray(lag, float), np.radians(self.azimuth if azimuth is None else azimuth)
-        )
-        dx, dy = np.ravel(lag * np.sin(angle)), np.ravel(lag * np.cos(angle))
-        total = np.full(lag.size, float(self.nugget))
+        direction = self.azimuth if azimuth is None else azimuth
+        lags, angles = np.broadcast_arrays(np.asarray(lag, float), np.radians(direction))
+        dx = np.ravel(lags * np.sin(angles))
+        dy = np.ravel(lags * np.cos(angles))
+        gamma = np.full(lags.size, float(self.nugget))
         for structure in self.structures:
-            total += structure.psill * (1 - structure.rho(structure.reduced(dx, dy)))
+            gamma += structure.psill * (1 - structure.rho(structure.reduced(dx, dy)))
         for term in self.further_terms:
-            total += term.psill * _semivariance_across(term, dx, dy)
-        return np.where(lag == 0, 0.0, total.reshape(lag.shape))
+            gamma += term.psill * _unit_semivariance(term, dx, dy)
+        return np.where(lags == 0, 0.0, gamma.reshape(lags.shape))
 
     @property
     def variables(self) -> int:
-        return 1 + len(_listed(self.secondary))
+        """How many variables the model has, the primary one included."""
+        return 1 + len(sills_as_tuple(self.secondary))
 
     def sill_matrices(self) -> np.ndarray:
-        """The nugget's matrix, then each structure's, with a row for each variable."""
-        own = Sills(self.nugget, tuple(structure.psill for structure in self.structures))
-        made = np.empty((1 + len(self.structures), self.variables, self.variables))
-        for at, sills in enumerate((own, *_listed(self.secondary))):
-            made[:, at, at] = sills.nugget, *sills.psills
-        for sills, (one, other) in zip(_listed(self.cross), _pairs(self.variables)):
-            made[:, one, other] = made[:, other, one] = sills.nugget, *sills.psills
-        return made
+        """The nugget's matrix, then each structure's: (1 + structures, variables, variables)."""
+        primary = Sills(self.nugget, tuple(structure.psill for structure in self.structures))
+        matrices = np.empty((1 + len(self.structures), self.variables, self.variables))
+        for variable, sills in enumerate((primary, *sills_as_tuple(self.secondary))):
+            matrices[:, variable, variable] = sills.nugget, *sills.psills
+        for sills, (row, column) in zip(sills_as_tuple(self.cross), cross_pairs(self.variables)):
+            matrices[:, row, column] = matrices[:, column, row] = sills.nugget, *sills.psills
+        return matrices
 
     def with_sills(self, matrices: np.ndarray, terms: Sequence[Term] | None = None) -> Model:
-        """The inverse of `sill_matrices`. For another number of variables, give the `terms` too."""
+        """A copy with these `sill_matrices`. For another number of variables, give `terms` too."""
 
-        def sills(row: int, column: int) -> Sills:
+        def sills_at(row: int, column: int) -> Sills:
             nugget, *psills = matrices[:, row, column].tolist()
             return Sills(nugget, tuple(psills))
 
-        own, count = sills(0, 0), matrices.shape[1]
+        count = matrices.shape[1]
+        primary = sills_at(0, 0)
+        structures = tuple(
+            replace(structure, psill=psill)
+            for structure, psill in zip(self.structures, primary.psills)
+        )
         return replace(
             self,
-            nugget=own.nugget,
-            structures=tuple(replace(s, psill=v) for s, v in zip(self.structures, own.psills)),
-            secondary=tuple(sills(at, at) for at in range(1, count)),
-            cross=tuple(sills(*pair) for pair in _pairs(count)),
-            secondary_fields=self.secondary_fields * (count == self.variables),
+            nugget=primary.nugget,
+            structures=structures,
+            secondary=tuple(sills_at(variable, variable) for variable in range(1, count)),
+            cross=tuple(sills_at(row, column) for row, column in cross_pairs(count)),
+            secondary_fields=self.secondary_fields if count == self.variables else (),
             terms=self.terms if terms is None else tuple(terms),
         )
 
     def scaled(self, factor: float) -> Model:
-        """Of one variable, with the nugget and every other sill times the factor."""
-        structures = tuple(replace(s, psill=s.psill * factor) for s in self.structures)
-        effect = self.effect and self.effect.scaled(factor)
-        axes = tuple(
-            replace(axis, terms=[replace(term, psill=term.psill * factor) for term in axis.terms])
-            for axis in self.axes
+        """A copy of a model of one variable, with the nugget and every sill times the factor."""
+        structures = tuple(
+            replace(structure, psill=structure.psill * factor) for structure in self.structures
         )
+        effect = self.effect.scaled(factor) if self.effect else None
+        axes = []
+        for axis in self.axes:
+            axis_terms = [replace(term, psill=term.psill * factor) for term in axis.terms]
+            axes.append(replace(axis, terms=axis_terms))
         return replace(
             self,
             nugget=self.nugget * factor,
             structures=structures,
             effect=effect,
-            along=axes,
+            along=tuple(axes),
             terms=tuple(replace(term, sill=term.sill * factor) for term in self.terms),
         )
 
     def primary(self) -> Model:
-        terms = tuple(replace(term, sill=term.psill) for term in self.terms)
+        """The model of the first variable alone."""
+        terms = tuple(replace(term, sill=term.sill[:1, :1]) for term in self.terms)
         return replace(self, secondary=None, cross=None, secondary_fields=(), terms=terms)
 
     @property
     def label(self) -> Message:
         """The families alone, such as "Spherical + Gaussian"."""
-        families = [s.family for s in self.structures or self.across_space]
-        names = [Message(FAMILIES[family].label) for family in families]
-        return _joined(names or [Message(NUGGET_LABEL)])
+        structures = self.structures or self.across_space
+        names = [Message(FAMILIES[structure.family].label) for structure in structures]
+        return _joined_by_plus(names or [Message(NUGGET_LABEL)])
 
     def describe(self) -> Message:
-        nugget = Message("nugget {value}", value=self.nugget)
-        effect = [Message("the covariates' effect")] * bool(self.effect)
-        further = [term.describe() for term in self.further_terms]
-        parts = _joined([nugget, *(own.describe() for own in self.structures), *effect, *further])
-        return Message("{model}, on {scale}", model=parts, scale=self.transform.label)
+        """The whole model in words, with its parameters and its scale."""
+        summands = [Message("nugget {value}", value=self.nugget)]
+        summands += [structure.describe() for structure in self.structures]
+        if self.effect:
+            summands.append(Message("the covariates' effect"))
+        summands += [term.describe() for term in self.further_terms]
+        return Message(
+            "{model}, on {scale}", model=_joined_by_plus(summands), scale=self.transform.label
+        )
 
-    def _check_members(self) -> None:
-        object.__setattr__(self, "members", tuple(self.members))
-        require_compatible(*self.features)
-        if self.members and self.secondary:
-            raise PepitaError("A model for cokriging cannot have members.")
-        own = self._own_checksum() if self.members else ""
-        if own and self.checksum not in ("", own):
-            note = Caution(
-                "The model was changed after it was fitted, so it is used alone, and no longer as "
-                "an average of {count} models.",
-                count=len(self.members),
-            )
-            own = ""
-            for name, value in {**_alone(), "notes": (*self.notes, note)}.items():
-                object.__setattr__(self, name, value)
-        object.__setattr__(self, "checksum", own)
+    # The steps of `__post_init__`.
 
-    def _own_checksum(self) -> str:
-        values: list[Any] = [self.nugget, self.trend, self.transform.power, self.shift]
-        values += ["scores"] * self.transform.of_scores
-        values += [value for structure in self.structures for value in vars(structure).values()]
-        values += vars(self.effect).values() if self.effect else ()
-        # Ten digits, so that a program that rewrites the file's numbers changes nothing.
-        words = (str(v) if v is None or isinstance(v, str) else f"{v + 0.0:.9e}" for v in values)
-        return f"{zlib.crc32(' '.join(words).encode()):08x}"
+    def _set(self, name: str, value: object) -> None:
+        """Sets a field while the model is being built. It is frozen to everyone else."""
+        object.__setattr__(self, name, value)
+
+    def _sort_axes(self) -> None:
+        """Puts depth before time, and refuses an axis that is given twice."""
+        axes = tuple(sorted(self.axes, key=lambda axis: AXES.index(axis.of)))
+        self._set("along", _none_one_or_several(axes))
+        if len({axis.of for axis in axes}) < len(axes):
+            raise PepitaError("'{name}' is given twice.", name=axes[0].of)
+
+    def _put_terms_on_axes(self) -> None:
+        """Makes each factor in depth or time logarithmic if the model's axis is, and else plain."""
+        if not all(term.factors for term in self.terms):
+            raise PepitaError("A term needs at least one factor. Give the nugget as 'nugget'.")
+        logarithmic_axes = {axis.of for axis in self.axes if axis.log_offset is not None}
+
+        def on_its_axis(factor: Correlation) -> Correlation:
+            if not isinstance(factor, OverLayers):
+                return factor
+            return replace(factor, logarithmic=factor.axis in logarithmic_axes)
+
+        terms = [
+            term.with_factors(on_its_axis(factor) for factor in term.factors) for term in self.terms
+        ]
+        self._set("terms", tuple(terms))
 
     def _check_coregionalisation(self) -> None:
-        count, cross = self.variables, _listed(self.cross)
-        sizes = {len(sills.psills) for sills in (*_listed(self.secondary), *cross)}
-        if count > 2 and len(cross) != len(_pairs(count)):
+        secondary = sills_as_tuple(self.secondary)
+        cross = sills_as_tuple(self.cross)
+        pair_count = len(cross_pairs(self.variables))
+        if self.variables > 2 and len(cross) != pair_count:
             raise PepitaError(
                 "A model of {count} variables needs {pairs} entries in 'cross', one for each pair.",
-                count=count,
-                pairs=len(_pairs(count)),
+                count=self.variables,
+                pairs=pair_count,
             )
-        if len(cross) != len(_pairs(count)) or sizes != {len(self.structures)}:
+        psill_counts = {len(sills.psills) for sills in (*secondary, *cross)}
+        if len(cross) != pair_count or psill_counts != {len(self.structures)}:
             raise PepitaError(
                 "A cokriging model needs 'secondary' and 'cross', each with a nugget and one "
                 "partial sill for each structure."
             )
-        named = len(self.secondary_fields) in (0, count - 1)
-        check_value("secondary_fields", len(self.secondary_fields), named, _ONE_EACH)
-        for matrix in (matrices := self.sill_matrices()):
-            _check_sills(matrix)
-        check_positive("secondary", matrices.sum(axis=0).diagonal()[1:].min())
+        name_count = len(self.secondary_fields)
+        names_none_or_all = name_count in (0, len(secondary))
+        check_value("secondary_fields", name_count, names_none_or_all, _ONE_NAME_EACH)
+        matrices = self.sill_matrices()
+        for matrix in matrices:
+            check_sill_matrix(matrix)
+        total_sills = matrices.sum(axis=0).diagonal()
+        check_positive("secondary", total_sills[1:].min())
+
+    def _drop_members_if_edited(self) -> None:
+        """Sets the checksum, or drops the members if the model no longer has the one it came with.
+
+        Members that were fitted with another model must not overrule a change by hand.
+        """
+        if not self.members:
+            self._set("checksum", "")
+            return
+        checksum = self._computed_checksum()
+        if self.checksum in ("", checksum):
+            self._set("checksum", checksum)
+            return
+        note = Caution(
+            "The model was changed after it was fitted, so it is used alone, and no longer as "
+            "an average of {count} models.",
+            count=len(self.members),
+        )
+        for name, value in _fields_without_members().items():
+            self._set(name, value)
+        self._set("notes", (*self.notes, note))
+        self._set("checksum", "")
+
+    def _computed_checksum(self) -> str:
+        """A checksum of the reported model. Saved files hold it, so it must never change."""
+        values: list[float | str | None] = [
+            self.nugget,
+            self.trend,
+            self.transform.power,
+            self.shift,
+        ]
+        if self.transform.of_scores:
+            values.append("scores")
+        for structure in self.structures:
+            values += vars(structure).values()
+        if self.effect:
+            values += vars(self.effect).values()
+        text = " ".join(_checksum_word(value) for value in values)
+        return f"{zlib.crc32(text.encode()):08x}"
+
+    def _check_further_terms(self) -> None:
+        terms = self.further_terms
+        factors = [factor for term in terms for factor in term.factors]
+        structures = list(self.structures)
+        needed_axes: set[str] = set()
+        for factor in factors:
+            if isinstance(factor, Stationary):
+                structures.append(factor.structure)
+                needed_axes.update(factor.axis_ranges)
+            elif isinstance(factor, OverLayers):
+                structures.append(factor.structure)
+                needed_axes.add(factor.axis)
+        require_sills(structures)
+        if self.members:
+            raise PepitaError("A model with further terms cannot have members.")
+        missing_axes = needed_axes - {axis.of for axis in self.axes}
+        if missing_axes:
+            raise PepitaError(
+                'A term is along "{of}", and "along" has no such axis.', of=missing_axes.pop()
+            )
+        for term in terms:
+            if term.sill.shape != (self.variables, self.variables):
+                raise PepitaError(
+                    "A model of {count} variables needs a matrix of that size for each term's "
+                    "sill.",
+                    count=self.variables,
+                )
+            check_not_negative("psill", term.psill)
+            check_sill_matrix(term.sill)
 
 
-def model_in(given: Any) -> Model:
-    """The model itself, or that of a `Fit` or of another result that has one."""
-    model = given if isinstance(given, Model) else getattr(given, "model", None)
+def model_in(source: object) -> Model:
+    """The source itself if it is a model, or else the model of a `Fit` or of another result."""
+    model = source if isinstance(source, Model) else getattr(source, "model", None)
     if not isinstance(model, Model):
         raise PepitaError(
             "This needs a model, as from fit_model or read_model, and was given a {kind}.",
-            kind=type(given).__name__,
+            kind=type(source).__name__,
         )
     return model
 
 
-def _semivariance_across(term: Term, dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
-    """As a share of the term's sill, from the origin to other sites at the same depth and time."""
+def _unit_semivariance(term: Term, dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
+    """The term's gamma for a sill of 1, from the origin to (dx, dy) at the same depth and time."""
     zeros = np.zeros(len(dx))
-    origin, others = Sites((zeros, zeros)), Sites((dx, dy))
+    origin = Sites((zeros, zeros))
+    ends = Sites((dx, dy))
     for axis in AXES:
         origin = origin.with_block(axis, (zeros, zeros))
-        others = others.with_block(axis, (zeros, zeros))
+        ends = ends.with_block(axis, (zeros, zeros))
     correlation = product_of(term.factors)
-    variance = (correlation.diagonal(origin) + correlation.diagonal(others)) / 2
-    return variance - correlation.at(Separations(origin, others))
+    mean_variance = (correlation.diagonal(origin) + correlation.diagonal(ends)) / 2
+    return mean_variance - correlation.at(Separations(origin, ends))
 
 
-def _check_sills(matrix: np.ndarray) -> None:
-    """That they are positive semi-definite."""
-    for own in matrix.diagonal()[1:].tolist():
-        check_not_negative("secondary", own)
-    deviations = np.sqrt(matrix.diagonal())
-    for one, other in _pairs(len(matrix)):
-        cross, limit = float(matrix[one, other]), float(deviations[one] * deviations[other])
-        rule = Message("between {low} and {high}", low=-limit, high=limit)
-        check_value("cross", cross, abs(cross) <= limit * (1 + 1e-9), rule)
-    scales = np.where(deviations > 0, deviations, 1)
-    if np.linalg.eigvalsh(matrix / scales / scales[:, None])[0] < -1e-8:
-        raise PepitaError(
-            "The model's cross sills cannot all hold at once: their matrix is not positive "
-            "semi-definite. Bring them nearer to zero."
-        )
+def _none_one_or_several(values: tuple[_Element, ...]) -> _Element | tuple[_Element, ...] | None:
+    """The form in which a model keeps its sills and axes: a tuple only if there are several."""
+    if not values:
+        return None
+    return values[0] if len(values) == 1 else values
 
 
-def _listed(sills: Any) -> tuple[Sills, ...]:
-    return (sills,) if isinstance(sills, Sills) else tuple(sills or ())
-
-
-def _pairs(count: int) -> list[tuple[int, int]]:
-    return [(one, other) for other in range(count) for one in range(other)]
-
-
-def _alone() -> dict[str, Any]:
-    """Without what belongs to the members."""
+def _fields_without_members() -> dict[str, Any]:
+    """The fields that belong to the members, with the values that they have without any."""
     return {"members": (), "fitted": {}, "line_factor": 1.0, "passes": None}
 
 
-def _joined(parts: list[Message]) -> Message:
-    if len(parts) == 1:
-        return parts[0]
-    return Message("{first} + {rest}", first=parts[0], rest=_joined(parts[1:]))
+def _checksum_word(value: float | str | None) -> str:
+    if value is None or isinstance(value, str):
+        return str(value)
+    # Ten digits, so that a program that rewrites the file's numbers changes nothing. Adding zero
+    # turns -0.0 into 0.0.
+    return f"{value + 0.0:.9e}"
+
+
+def _joined_by_plus(summands: list[Message]) -> Message:
+    if len(summands) == 1:
+        return summands[0]
+    return Message("{first} + {rest}", first=summands[0], rest=_joined_by_plus(summands[1:]))

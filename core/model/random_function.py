@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -14,20 +15,28 @@ from ..transforms.transform import PLAIN, Transform
 from .axes import AxisTerm
 from .covariance import Covariance
 from .effect import Effect
-from .model import Model
+from .model import Model, PassErrors
 from .structure import Structure
 from .terms import Same, Stationary, Term
 from .variable_bounds import span
 
+# The lasting noise of a pass is a structure whose range is this many times the fading one's. It
+# must be large enough that the noise does not fade along any pass.
+_LASTING_RANGE_FACTOR = 1e9
+
 
 @dataclass(frozen=True, eq=False)
 class RandomFunction:
+    """One or more weighted covariances, with a trend, a transform and bounds."""
+
     members: tuple[tuple[float, Covariance], ...]
     """The covariances that a map averages, the heaviest first, with weights that add up to 1."""
     trend: str = "constant"
     transform: Transform = PLAIN
     bounds: tuple[float, float] = (-math.inf, math.inf)
+    """The least and the most that the variable can be, in the data's units."""
     line_factor: float = 1.0
+    """Kriging weighs the samples as if their nugget were this many times larger."""
     notes: tuple[Message, ...] = ()
     unbiased_errors: bool = False
     """Whether the nugget has no bias in the data's units, rather than on the transform's scale."""
@@ -36,47 +45,75 @@ class RandomFunction:
 
     @classmethod
     def of(cls, model: Model) -> RandomFunction:
-        members = tuple((weight, covariance_of(own)) for weight, own in model.averaged())
-        bounds = span(model.minimum, model.maximum)
+        """The random function that a model describes."""
+        members = tuple((weight, covariance_of(member)) for weight, member in model.averaged())
         # A scale that Pepita chose must not change what the user means by a measurement's error.
-        chosen = model.fitted.get("scale") == "chosen" and not model.transform.is_identity
+        scale_was_chosen = model.fitted.get("scale") == "chosen"
         return cls(
-            members, model.trend, model.transform, bounds, model.line_factor, model.notes, chosen
+            members=members,
+            trend=model.trend,
+            transform=model.transform,
+            bounds=span(model.minimum, model.maximum),
+            line_factor=model.line_factor,
+            notes=model.notes,
+            unbiased_errors=scale_was_chosen and not model.transform.is_identity,
         )
 
 
 def covariance_of(model: Model, radius: float = 0.0) -> Covariance:
-    """Of its own nugget and structures, and not of its members'."""
-    correlations = [None, *map(Stationary, model.structures)]
-    terms = list(map(Term, correlations, model.sill_matrices()))
-    if (passes := model.passes) is not None:
-        shared = terms[0].sill * passes.share
-        terms[0] = Term(None, terms[0].sill - shared)
-        for part, reach in (
-            (1 - passes.lasting, passes.range),
-            (passes.lasting, 1e9 * passes.range),
-        ):
-            along = Same(LINE) * Stationary(Structure("exponential", 1, reach))
-            terms += [Term(along, shared * part, noise=True)] * (part > 0)
+    """The covariance of the model itself, and not that of its members.
+
+    Its terms are in this order: the nugget, the structures, the noise of passes, the further terms
+    and the covariates' effect. `radius` is that of `Covariance`.
+    """
+    nugget, *structure_sills = model.sill_matrices()
+    pass_terms = []
+    if model.passes is not None:
+        pass_sill = nugget * model.passes.share
+        nugget = nugget - pass_sill
+        pass_terms = _pass_terms(model.passes, pass_sill)
+    terms = [Term(None, nugget)]
+    for structure, sill in zip(model.structures, structure_sills):
+        terms.append(Term(Stationary(structure), sill))
+    terms += pass_terms
     terms += model.further_terms
-    return Covariance([*terms, *(model.effect.terms() if model.effect else ())], radius)
+    if model.effect:
+        terms += model.effect.terms()
+    return Covariance(terms, radius)
+
+
+def _pass_terms(passes: PassErrors, sill: np.ndarray) -> list[Term]:
+    """The noise that the readings of a pass share, with this sill: fading, and then lasting."""
+    fading = (1 - passes.lasting, passes.range)
+    lasting = (passes.lasting, _LASTING_RANGE_FACTOR * passes.range)
+    terms = []
+    for share, noise_range in (fading, lasting):
+        structure = Structure("exponential", psill=1, range=noise_range)
+        if share > 0:
+            terms.append(Term(Same(LINE) * Stationary(structure), sill * share, noise=True))
+    return terms
 
 
 def with_fitted(model: Model, terms: Sequence[Term]) -> Model:
-    """The inverse of `covariance_of`, for a model without passes whose terms have new values."""
-    nugget, *rest = terms
+    """The model with new values for its terms, which come in the order of `covariance_of`.
 
-    def next_terms(count: int) -> list[Term]:
-        return [rest.pop(0) for _ in range(count)]
+    The model must have no passes.
+    """
+    remaining = iter(terms)
 
-    in_plane = next_terms(len(model.structures))
-    structures = tuple(term.correlation.structure for term in in_plane)  # type: ignore[union-attr]
-    axes = tuple(
-        replace(axis, terms=list(map(AxisTerm.of, next_terms(len(axis.terms)))))
-        for axis in model.axes
-    )
-    further = next_terms(len(model.terms))
-    shaped = replace(
-        model, structures=structures, along=axes, effect=model.effect and Effect.of(rest)
-    )
-    return shaped.with_sills(np.array([term.sill for term in (nugget, *in_plane)]), further)
+    def take(count: int) -> list[Term]:
+        return list(islice(remaining, count))
+
+    nugget_term = next(remaining)
+    structure_terms = take(len(model.structures))
+    axes = []
+    for axis in model.axes:
+        axis_terms = [AxisTerm.of(term) for term in take(len(axis.terms))]
+        axes.append(replace(axis, terms=axis_terms))
+    listed_terms = take(len(model.terms))
+    effect = Effect.of(list(remaining)) if model.effect else None
+
+    structures = [term.correlation.structure for term in structure_terms]  # type: ignore[union-attr]
+    with_new_ranges = replace(model, structures=tuple(structures), along=tuple(axes), effect=effect)
+    sills = np.array([term.sill for term in (nugget_term, *structure_terms)])
+    return with_new_ranges.with_sills(sills, listed_terms)

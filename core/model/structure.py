@@ -12,7 +12,10 @@ from ..linalg.arrays import decay
 from ..messages import Message, PepitaError
 from .families import FAMILIES
 
+# With this p, the practical range is where about 95% of the partial sill is reached.
 DEFAULT_P = 3.0
+# The squared cosines of 67.5° and 22.5°: the middles of the two halves of a quarter circle.
+_SQUARED_COSINES = (0.146, 0.854)
 
 
 @dataclass(frozen=True)
@@ -62,16 +65,19 @@ class Structure:
         check_between("ratio", self.ratio, 0, 1)
         check_between("azimuth", self.azimuth, -360, 360)
         object.__setattr__(self, "azimuth", self.azimuth % 180)
-        shape = FAMILIES[self.family].kappa
-        if shape is None:
+        self._check_kappa()
+
+    def _check_kappa(self) -> None:
+        allowed = FAMILIES[self.family].kappa
+        if allowed is None:
             if self.kappa is not None:
                 raise PepitaError("The {family} family takes no kappa.", family=self.family)
-        elif self.kappa is None:
+            return
+        if self.kappa is None:
             raise PepitaError("The {family} family needs a kappa.", family=self.family)
-        else:
-            check_between("kappa", self.kappa, 0.01, shape.limit)
-            below = shape.limit_allowed or self.kappa < shape.limit
-            check_value("kappa", self.kappa, below, Message("below {limit}", limit=shape.limit))
+        check_between("kappa", self.kappa, 0.01, allowed.limit)
+        is_valid = allowed.limit_allowed or self.kappa < allowed.limit
+        check_value("kappa", self.kappa, is_valid, Message("below {limit}", limit=allowed.limit))
 
     @property
     def scale(self) -> float:
@@ -85,46 +91,80 @@ class Structure:
 
     @property
     def axes(self) -> np.ndarray:
-        """The matrix that turns a separation into components measured in ranges."""
-        east, north = math.sin(math.radians(self.azimuth)), math.cos(math.radians(self.azimuth))
-        along, across = (1.0, 1 / self.ratio) if self.ratio else (0.0, 1.0)
-        rows = [along * east, along * north], [across * north, -across * east]
-        return np.array(rows) / self.range
+        """The (2, 2) matrix that turns a separation (dx, dy) into components measured in ranges.
+
+        Its first row gives the component on the major axis, and its second that on the minor. A
+        zonal structure does not vary on the major axis, so its first row is zero.
+        """
+        east = math.sin(math.radians(self.azimuth))
+        north = math.cos(math.radians(self.azimuth))
+        if self.ratio:
+            major_stretch = 1.0
+            minor_stretch = 1 / self.ratio
+        else:
+            major_stretch = 0.0
+            minor_stretch = 1.0
+        major_row = [major_stretch * east, major_stretch * north]
+        minor_row = [minor_stretch * north, -minor_stretch * east]
+        return np.array([major_row, minor_row]) / self.range
 
     def reduced(self, dx: np.ndarray, dy: np.ndarray) -> np.ndarray:
-        """Separations as multiples of the range in their direction."""
+        """The reduced distances: separations as multiples of the range in their direction."""
+        # sqrt((a dx + b dy)^2 + (c dx + d dy)^2), in place.
         (a, b), (c, d) = self.axes
-        along, across = a * dx, c * dx
-        along += b * dy
-        across += d * dy
-        along *= along
-        along += np.square(across, out=across)
-        return np.sqrt(along, out=along)
+        major = a * dx
+        minor = c * dx
+        major += b * dy
+        minor += d * dy
+        squares = np.square(major, out=major)
+        squares += np.square(minor, out=minor)
+        return np.sqrt(squares, out=squares)
 
     def all_round(self, lags: np.ndarray) -> np.ndarray:
-        """These distances as multiples of the range, in two directions that stand for all."""
-        along, across = (1.0, self.ratio**-2) if self.ratio else (0.0, 1.0)
-        stretches = [math.sqrt(along * share + across * (1 - share)) for share in (0.146, 0.854)]
+        """The reduced distances, (lags, 2), of each lag in two directions that stand for all.
+
+        At an angle theta to the major axis, a lag h has the reduced distance
+        `h / range * sqrt(cos(theta)^2 + sin(theta)^2 / ratio^2)`.
+        """
+        if self.ratio:
+            major_weight = 1.0
+            minor_weight = self.ratio**-2
+        else:
+            major_weight = 0.0
+            minor_weight = 1.0
+        stretches = [
+            math.sqrt(major_weight * cos_squared + minor_weight * (1 - cos_squared))
+            for cos_squared in _SQUARED_COSINES
+        ]
         return np.outer(lags / self.range, stretches)
 
     def rho(self, reduced: np.ndarray, unfolded: bool = False) -> np.ndarray:
-        """The correlation. It overwrites its argument. `unfolded` paths have many dimensions."""
+        """The correlation at these reduced distances, which it overwrites.
+
+        Distances that are `unfolded` around barriers are in many dimensions, where some families
+        are not valid. Those get their `Family.stand_in`, or are refused.
+        """
+        family = FAMILIES[self.family]
         if unfolded and (self.family == "wave" or not self.ratio):
             raise PepitaError(
                 "The wave family and zonal structures have no valid covariance around barriers. "
                 "Use another model."
             )
-        if unfolded and (stand_in := FAMILIES[self.family].stand_in):
-            return decay(np.multiply(reduced, -stand_in[0] - stand_in[1] * reduced, out=reduced))
-        return FAMILIES[self.family].rho(reduced, self.p, self.kappa or 0.0)
+        if unfolded and family.stand_in:
+            # exp(-a t - b t^2)
+            a, b = family.stand_in
+            exponents = np.multiply(reduced, -a - b * reduced, out=reduced)
+            return decay(exponents)
+        return family.rho(reduced, self.p, self.kappa or 0.0)
 
     @property
     def as_factor(self) -> Message:
-        """Its words in a product, where it has no partial sill of its own."""
+        """The structure in words, as a factor of a product, where it has no partial sill."""
         label = Message(FAMILIES[self.family].label)
         return Message("{family} (range {range})", family=label, range=self.range)
 
     def describe(self) -> Message:
+        """The structure in words, without the parameters that have their usual values."""
         details = [
             Message("partial sill {value}", value=self.psill),
             Message("range {value}", value=self.range),

@@ -13,7 +13,7 @@ from .model import Model, model_in
 
 
 def with_bounds(model: Model, minimum: float | None, maximum: float | None) -> Model:
-    """Those that are given take the place of the model's own."""
+    """The model with these bounds. Where one is None, the model keeps its own."""
     model = model_in(model)
     return replace(
         model,
@@ -23,13 +23,17 @@ def with_bounds(model: Model, minimum: float | None, maximum: float | None) -> M
 
 
 def span(minimum: float | None, maximum: float | None) -> tuple[float, float]:
-    return -math.inf if minimum is None else minimum, math.inf if maximum is None else maximum
+    """The two bounds as numbers, with an infinite one in place of None."""
+    low = -math.inf if minimum is None else minimum
+    high = math.inf if maximum is None else maximum
+    return low, high
 
 
 def samples_beyond(samples: Samples, minimum: float | None, maximum: float | None) -> list[Message]:
-    """A sample beyond the bounds contradicts them."""
+    """A caution about any samples that contradict the bounds. If all do, it is an error."""
     low, high = span(minimum, maximum)
-    ids = np.sort(samples.ids[(samples.values < low) | (samples.values > high)]).tolist()
+    is_beyond = (samples.values < low) | (samples.values > high)
+    ids = np.sort(samples.ids[is_beyond]).tolist()
     if len(ids) == len(samples):
         raise PepitaError(
             "Every sample lies outside the minimum and maximum, {low} to {high}. Give them in the "
@@ -37,6 +41,8 @@ def samples_beyond(samples: Samples, minimum: float | None, maximum: float | Non
             low=low,
             high=high,
         )
+    if not ids:
+        return []
     note = Caution(
         "Samples outside the minimum and maximum, {low} to {high}: {count} (features {ids}). They "
         "are used as they are, but no result passes the bounds. Check the samples and the bounds.",
@@ -45,10 +51,11 @@ def samples_beyond(samples: Samples, minimum: float | None, maximum: float | Non
         count=len(ids),
         ids=first_few(ids),
     )
-    return [note] if ids else []
+    return [note]
 
 
 def bound_notes(samples: Samples, model: Model) -> list[Message]:
+    """What users are told of a model's bounds: which it has, and any samples beyond them."""
     notes = samples_beyond(samples, model.minimum, model.maximum)
     if model.minimum is not None:
         notes.append(Message("No result goes below the minimum, {value}.", value=model.minimum))
