@@ -1,4 +1,9 @@
-"""Realisations that pass through the samples: a free field, plus its kriged misfit to them."""
+"""Conditional simulation by kriging: realisations that pass through the samples.
+
+An unconditional field is drawn at the samples and at the targets together. Then, at each target,
+
+    realisation = the field + the kriging of (the samples' values - the field at the samples)
+"""
 
 from __future__ import annotations
 
@@ -16,8 +21,11 @@ from ..transforms.back_transform import BackTransform
 from .ensemble import Ensemble
 from .kriger import MEASUREMENT, Kriger
 
+# The share of the progress bar for drawing the unconditional fields. Kriging has the remainder.
+_DRAWING_PROGRESS = 0.3
 
-def conditional(
+
+def conditional_realisations(
     ensemble: Ensemble,
     back: BackTransform,
     locations: Locations,
@@ -27,52 +35,84 @@ def conditional(
 ) -> Iterator[np.ndarray]:
     """Yields fields in the data's units. On the kriging scale, their moments are kriging's."""
     domain = ensemble.problem.samples.domain
-    places = len(locations) + len(ensemble.problem.observations.values)
-    check_size(places, count)
-    sites, drift = domain.sites(locations), domain.drift(locations)
-    closed = ~domain.frame.is_open(locations.xy)
+    site_count = len(locations) + len(ensemble.problem.observations.values)
+    check_size(site_count, count)
+    sites = domain.sites(locations)
+    drift = domain.drift(locations)
+    on_barrier = ~domain.frame.is_open(locations.xy)
 
-    def source(index: int, done: Progress) -> Draw:
-        return _Conditioned(ensemble.krigers[index], sites, drift, done).draw
+    def draw_of_member(member: int, member_progress: Progress) -> Draw:
+        return _ConditionalField(ensemble.krigers[member], sites, drift, member_progress).draw
 
-    fields = from_members(source, ensemble.weights, places, count, seed, progress)
-    return (np.where(closed, np.nan, back(field)) for field in fields)
+    fields = from_members(draw_of_member, ensemble.weights, site_count, count, seed, progress)
+    return (np.where(on_barrier, np.nan, back(field)) for field in fields)
 
 
-class _Conditioned:
+class _ConditionalField:
+    """Draws realisations at some sites, on the kriging scale, from one member of an ensemble."""
+
     def __init__(self, kriger: Kriger, sites: Sites, drift: np.ndarray, progress: Progress) -> None:
-        self._kriger, self._sites, self._drift = kriger, sites, drift
+        self._kriger = kriger
+        self._sites = sites
+        self._drift = drift
         problem = kriger.problem
-        known = problem.observations.sites
+        observed = problem.observations.sites
         targets = problem.measurement_sites(problem.at_stations(sites))
-        both = known + replace(targets, measured=False)
-        if STATION in known.labels:
-            both = as_stations(both)
-        self._field = Field(both, kriger.covariance, progress, measured=len(known))
-        self._parts = problem.batches(sites.xy, np.arange(len(sites)), kriger.solver.batch_size)
+        all_sites = observed + replace(targets, measured=False)
+        if STATION in observed.labels:
+            all_sites = as_stations(all_sites)
+        self._unconditional = Field(all_sites, kriger.covariance, progress, measured=len(observed))
+        self._batches = problem.batches(sites.xy, np.arange(len(sites)), kriger.solver.batch_size)
 
     def draw(self, generators: Sequence[np.random.Generator], progress: Progress) -> np.ndarray:
-        kriger, problem, sites = self._kriger, self._kriger.problem, self._sites
-        free = self._field.draw(generators, stage(progress, 0, 0.3))
-        at_samples, fields = np.split(free, [len(problem.observations.values)])
-        known, (points, rows) = problem.observations.sites.error, problem.with_known_error(sites)
-        # The true value at a sample shares its nugget, but not its error.
-        fields[points] = true = at_samples[rows]
-        if np.any(extra := kriger.excess + (0 if known is None else known[:, None])):
-            noise = [rng.standard_normal(len(at_samples)) for rng in generators]
-            at_samples += extra**0.5 * np.column_stack(noise)
-        misses = problem.observations.values[:, None] - at_samples
-        krige = kriger.solver.interpolator(misses)
+        """The realisations, (sites, generators): one from each generator."""
+        problem = self._kriger.problem
+        observations = problem.observations
+        drawn = self._unconditional.draw(generators, stage(progress, 0, _DRAWING_PROGRESS))
+        at_samples, fields = np.split(drawn, [len(observations.values)])
 
-        def correct(part: np.ndarray) -> None:
-            batch = problem.at_stations(sites[part])
-            fields[part] += krige(kriger.targets(batch, self._drift[part], MEASUREMENT))
+        # The true value at a sample shares its nugget, but not its known error.
+        on_inexact_sample, inexact_rows = problem.on_inexact_samples(self._sites)
+        true_values = at_samples[inexact_rows]
+        fields[on_inexact_sample] = true_values
 
-        list(in_order(correct, self._parts, stage(progress, 0.3, 1), kriger.solver.threaded))
-        if known is not None:
-            kept = kriger.covariance.nugget / (kriger.covariance.nugget + known[rows, None])
-            fields[points] += kept * (true + misses[rows] - fields[points])
-        fields += np.reshape(problem.known_trend(sites.xy, self._drift), (-1, 1))
-        on_sample, measured = problem.measured(sites)
-        fields[on_sample] = measured[:, None]
+        self._add_measurement_errors(at_samples, generators)
+        misfits = observations.values[:, None] - at_samples
+        self._add_kriged(misfits, fields, stage(progress, _DRAWING_PROGRESS, 1))
+
+        known_errors = observations.sites.error
+        if known_errors is not None:
+            # The solver took those targets for new measurements, with nuggets of their own. They
+            # get the nugget's share of what it left of their sample's misfit.
+            nugget = self._kriger.covariance.nugget
+            nugget_share = nugget / (nugget + known_errors[inexact_rows, None])
+            remainder = true_values + misfits[inexact_rows] - fields[on_inexact_sample]
+            fields[on_inexact_sample] += nugget_share * remainder
+
+        fields += np.reshape(problem.known_trend(self._sites.xy, self._drift), (-1, 1))
+        on_exact_sample, sample_values = problem.on_exact_samples(self._sites)
+        fields[on_exact_sample] = sample_values[:, None]
         return fields + problem.level
+
+    def _add_measurement_errors(
+        self, at_samples: np.ndarray, generators: Sequence[np.random.Generator]
+    ) -> None:
+        """Adds the noise that only the samples have: known errors, and the line factor's."""
+        known_errors = self._kriger.problem.observations.sites.error
+        variance: float | np.ndarray = self._kriger.excess_nugget
+        if known_errors is not None:
+            variance = variance + known_errors[:, None]
+        if np.any(variance):
+            noise = [generator.standard_normal(len(at_samples)) for generator in generators]
+            at_samples += variance**0.5 * np.column_stack(noise)
+
+    def _add_kriged(self, misfits: np.ndarray, fields: np.ndarray, progress: Progress) -> None:
+        """Kriges the misfits, (observations, realisations), and adds the result to the fields."""
+        kriger = self._kriger
+        interpolate = kriger.solver.interpolator(misfits)
+
+        def correct_batch(rows: np.ndarray) -> None:
+            sites = kriger.problem.at_stations(self._sites[rows])
+            fields[rows] += interpolate(kriger.targets(sites, self._drift[rows], MEASUREMENT))
+
+        list(in_order(correct_batch, self._batches, progress, kriger.solver.threaded))

@@ -1,7 +1,11 @@
 """Kriging with several weighted models at once. A single model is an ensemble of one.
 
-The estimate is the weighted mean of the members'. Its variance is the weighted mean of theirs plus
-the variance of their estimates, which is how the uncertainty of the fit reaches the map.
+With the members' weights w, estimates e and variances v,
+
+    estimate = sum(w e)
+    variance = sum(w (v + (e - estimate)^2))
+
+The variance among the members' estimates is how the uncertainty of the fit reaches the map.
 """
 
 from __future__ import annotations
@@ -14,29 +18,33 @@ import numpy as np
 from ..geometry.sites import Sites
 from ..model.random_function import RandomFunction
 from ..progress import Progress, step
-from .areas import mean_errors, mean_errors_of_points
+from .areas import krige_area_means, krige_point_means
 from .kriger import Kriger
-from .problem import Problem
+from .problem import PointsOnSamples, Problem
 from .solvers.system import Solution
 
 
 class Ensemble:
-    """Everything is on the kriging scale, less the problem's level."""
+    """A `Kriger` for each member of a random function, and the weighted average of their results.
+
+    Every result is on the kriging scale, less `Problem.level`.
+    """
 
     def __init__(
         self, problem: Problem, function: RandomFunction, progress: Progress = None
     ) -> None:
-        self.problem, (self.weights, covariances) = problem, zip(*function.members)
+        self.problem = problem
+        self.weights = tuple(weight for weight, _ in function.members)
         self.krigers = [
-            Kriger(problem, own, function, step(progress, index, len(covariances)))
-            for index, own in enumerate(covariances)
+            Kriger(problem, covariance, function, step(progress, index, len(function.members)))
+            for index, (_, covariance) in enumerate(function.members)
         ]
         self.notes = [note for kriger in self.krigers for note in kriger.notes]
-        members = tuple(zip(self.weights, (kriger.covariance for kriger in self.krigers)))
-        self.function = replace(function, members=members)
-        """With any nugget that had to be raised."""
-        solver = self.krigers[0].solver
-        self.batch_size, self.threaded = solver.batch_size, solver.threaded
+        stabilised = [kriger.covariance for kriger in self.krigers]
+        self.function = replace(function, members=tuple(zip(self.weights, stabilised)))
+        """The random function, with any nugget that had to be raised."""
+        self.batch_size = self.krigers[0].solver.batch_size
+        self.threaded = self.krigers[0].solver.threaded
 
     def solve(
         self,
@@ -46,48 +54,51 @@ class Ensemble:
         offsets: np.ndarray | None = None,
         with_variance: bool = True,
     ) -> Solution:
-        problem, made = self.problem, []
-        trend = problem.known_trend(sites.xy, drift, offsets)
-        readings = problem.readings(sites) if support == "point" else None
+        """Kriges the sites, or with `offsets` the blocks around them."""
+        known_trend = self.problem.known_trend(sites.xy, drift, offsets)
+        if isinstance(known_trend, np.ndarray) and known_trend.ndim > 1:
+            known_trend = known_trend.mean(axis=1)
+        on_samples = self.problem.on_samples(sites) if support == "point" else None
+        solutions = []
         for kriger in self.krigers:
-            own = kriger.solver.solve(kriger.targets(sites, drift, support, offsets), with_variance)
-            own = own._replace(
-                estimate=own.estimate + (trend.mean(axis=1) if np.ndim(trend) > 1 else trend)
+            solution = kriger.solver.solve(
+                kriger.targets(sites, drift, support, offsets), with_variance
             )
-            made.append(
-                own if readings is None else _at_samples(own, kriger.covariance.nugget, *readings)
-            )
-        solution = mixed(self.weights, made)
-        if readings is not None:
-            # Exactly, whatever rounding the members' weights have.
-            points, values, errors = readings
-            solution.estimate[points[errors == 0]] = values[errors == 0]
-            solution.variance[points[errors == 0]] = solution.lagrange[points[errors == 0]] = 0
-        return solution
+            solution = solution._replace(estimate=solution.estimate + known_trend)
+            if on_samples is not None:
+                _update_at_inexact_samples(solution, kriger.covariance.nugget, on_samples)
+            solutions.append(solution)
+        average = _averaged_solution(self.weights, solutions)
+        if on_samples is not None:
+            _honour_exact_samples(average, on_samples)
+        return average
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
-        count, samples = len(self.krigers), self.problem.samples
-        made = mixed(
-            self.weights,
-            [k.leave_out(rows, step(progress, at, count)) for at, k in enumerate(self.krigers)],
-        )
-        trend = self.problem.known_trend(samples.xy[rows], samples.drift[rows])
-        return made._replace(estimate=made.estimate + trend)
+        """Predicts each of these samples from all the others."""
+        solutions = [
+            kriger.leave_out(rows, step(progress, index, len(self.krigers)))
+            for index, kriger in enumerate(self.krigers)
+        ]
+        average = _averaged_solution(self.weights, solutions)
+        samples = self.problem.samples
+        known_trend = self.problem.known_trend(samples.xy[rows], samples.drift[rows])
+        return average._replace(estimate=average.estimate + known_trend)
 
-    def cell_points(
+    def solve_block_points(
         self, sites: Sites, drift: np.ndarray, offsets: np.ndarray
     ) -> tuple[Solution, np.ndarray]:
-        """See `Kriger.cell_points`."""
-        solutions, errors = zip(*(k.cell_points(sites, drift, offsets) for k in self.krigers))
-        estimates = [solution.estimate.reshape(len(sites), -1) for solution in solutions]
-        made, trend = (
-            mixed(self.weights, solutions),
-            self.problem.known_trend(sites.xy, drift, offsets),
+        """Kriges the points of each block, as `Kriger.solve_block_points` does for one member."""
+        solutions, errors = zip(
+            *(kriger.solve_block_points(sites, drift, offsets) for kriger in self.krigers)
         )
-        made = made._replace(estimate=made.estimate + np.ravel(trend))
-        return made, _mixed_errors(self.weights, estimates, errors)[1]
+        average = _averaged_solution(self.weights, solutions)
+        known_trend = self.problem.known_trend(sites.xy, drift, offsets)
+        average = average._replace(estimate=average.estimate + np.ravel(known_trend))
+        by_block = [solution.estimate.reshape(len(sites), -1) for solution in solutions]
+        _, average_errors = _averaged_with_covariances(self.weights, by_block, errors)
+        return average, average_errors
 
-    def mean_errors(
+    def solve_means(
         self,
         sites: Sites,
         shares: np.ndarray,
@@ -95,42 +106,76 @@ class Ensemble:
         support: str,
         progress: Progress,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """See `areas.mean_errors`, and for point support `areas.mean_errors_of_points`."""
-        errors = mean_errors_of_points if support == "point" else mean_errors
-        made = [errors(kriger, sites, shares, drift, progress) for kriger in self.krigers]
-        return _mixed_errors(self.weights, *zip(*made))
+        """Estimates of the weighted means `shares`, (means, sites), and their errors' covariances.
+
+        With point support the sites keep their nuggets. With any other they stand for an area.
+        """
+        krige_means = krige_point_means if support == "point" else krige_area_means
+        estimates, errors = zip(
+            *(krige_means(kriger, sites, shares, drift, progress) for kriger in self.krigers)
+        )
+        return _averaged_with_covariances(self.weights, estimates, errors)
 
 
-def _at_samples(
-    made: Solution, nugget: float, points: np.ndarray, values: np.ndarray, errors: np.ndarray
-) -> Solution:
-    """At a sample with a known error, the true value shares its nugget but not that error."""
-    points, values, errors = (own[errors > 0] for own in (points, values, errors))
-    kept = nugget / (nugget + errors)
-    made.estimate[points] += kept * (values - made.estimate[points])
-    made.variance[points] = (1 - kept) ** 2 * (made.variance[points] - nugget) + kept * errors
-    made.lagrange[points] *= 1 - kept
-    return made
+def _update_at_inexact_samples(
+    solution: Solution, nugget: float, on_samples: PointsOnSamples
+) -> None:
+    """Corrects the solution, in place, at the targets on a sample that has a known error.
+
+    The solver took them for new measurements. But the true value there shares the sample's nugget,
+    though not its error. With z the sample's value and k = nugget / (nugget + error),
+
+        estimate <- estimate + k (z - estimate)
+        variance <- (1 - k)^2 (variance - nugget) + k error
+    """
+    is_inexact = on_samples.errors > 0
+    points = on_samples.points[is_inexact]
+    z = on_samples.values[is_inexact]
+    errors = on_samples.errors[is_inexact]
+    k = nugget / (nugget + errors)
+    solution.estimate[points] += k * (z - solution.estimate[points])
+    solution.variance[points] = (1 - k) ** 2 * (solution.variance[points] - nugget) + k * errors
+    solution.lagrange[points] *= 1 - k
 
 
-def mixed(weights: Sequence[float], solutions: Sequence[Solution]) -> Solution:
+def _honour_exact_samples(solution: Solution, on_samples: PointsOnSamples) -> None:
+    """Gives the targets on a sample with no known error just its value, whatever the rounding."""
+    is_exact = on_samples.errors == 0
+    points = on_samples.points[is_exact]
+    solution.estimate[points] = on_samples.values[is_exact]
+    solution.variance[points] = 0
+    solution.lagrange[points] = 0
+
+
+def _averaged_solution(weights: Sequence[float], solutions: Sequence[Solution]) -> Solution:
+    """The members' solutions as one, by the equations at the top."""
     if len(solutions) == 1:
         return solutions[0]
     estimates, variances, simplified, lagranges = zip(*solutions)
-    estimate = _mean(weights, estimates)
-    variance = _mean(weights, [v + (e - estimate) ** 2 for e, v in zip(estimates, variances)])
-    return Solution(estimate, variance, np.any(simplified, axis=0), _mean(weights, lagranges))
+    estimate = _weighted_sum(weights, estimates)
+    squared_errors = [v + (e - estimate) ** 2 for e, v in zip(estimates, variances)]
+    return Solution(
+        estimate=estimate,
+        variance=_weighted_sum(weights, squared_errors),
+        simplified=np.any(simplified, axis=0),
+        lagrange=_weighted_sum(weights, lagranges),
+    )
 
 
-def _mixed_errors(
+def _averaged_with_covariances(
     weights: Sequence[float], estimates: Sequence[np.ndarray], errors: Sequence[np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The same for estimates whose errors have covariances, along the last axes."""
-    estimate = _mean(weights, estimates)
-    apart = (own - estimate for own in estimates)
-    totals = [own + d[..., :, None] * d[..., None, :] for own, d in zip(errors, apart)]
-    return estimate, _mean(weights, totals)
+    """The average of the members' estimates, (..., n), and its errors' covariances, (..., n, n).
+
+    With d a member's departure from the average, d d' is added to the covariances of its errors.
+    """
+    average = _weighted_sum(weights, estimates)
+    total_errors = []
+    for estimate, error in zip(estimates, errors):
+        d = estimate - average
+        total_errors.append(error + d[..., :, None] * d[..., None, :])
+    return average, _weighted_sum(weights, total_errors)
 
 
-def _mean(weights: Sequence[float], values: Sequence[np.ndarray]) -> np.ndarray:
-    return sum((weight * own for weight, own in zip(weights, values)), np.zeros(()))
+def _weighted_sum(weights: Sequence[float], arrays: Sequence[np.ndarray]) -> np.ndarray:
+    return sum((weight * array for weight, array in zip(weights, arrays)), start=np.zeros(()))

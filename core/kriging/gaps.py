@@ -14,30 +14,37 @@ from .predictor import Predictor
 def filled_gaps(
     predictor: Predictor, progress: Progress = None
 ) -> tuple[Prediction, list[Message]]:
-    """For each input row, with NaN in those that have a value."""
-    if (table := predictor.samples.table) is None:
+    """A prediction for each input row, with NaN in those that have a value, and notes on it."""
+    table = predictor.samples.table
+    if table is None:
         raise PepitaError("Only samples in depth or time have gaps. Give their depths or times.")
-    blank = ~np.isfinite(table.values)
-    gaps, others = np.flatnonzero(blank), np.flatnonzero(~blank)
-    wanted = table.locations[gaps]
-    nothing = np.full(len(others), np.nan)
-    parts = [
-        predictor.predict_at(wanted, progress=progress),
-        Prediction(nothing, nothing, predictor.transform, given=(nothing, nothing)),
-    ]
-    filled = joined_predictions(parts, [gaps, others])
-    left = table.ids[blank & np.isnan(filled.pred)].tolist()
+    is_gap = ~np.isfinite(table.values)
+    gap_rows = np.flatnonzero(is_gap)
+    measured_rows = np.flatnonzero(~is_gap)
+    gaps = table.locations[gap_rows]
+    at_gaps = predictor.predict_at(gaps, progress=progress)
+    blanks = np.full(len(measured_rows), np.nan)
+    at_measured = Prediction(blanks, blanks, predictor.transform, given=(blanks, blanks))
+    prediction = joined_predictions([at_gaps, at_measured], [gap_rows, measured_rows])
+
+    unfilled_ids = table.ids[is_gap & np.isnan(prediction.pred)].tolist()
+    notes = _count_notes(len(gap_rows) - len(unfilled_ids), unfilled_ids)
+    notes += beyond_notes(gaps[gaps.known].levels, predictor.samples.levels)
+    return prediction, notes
+
+
+def _count_notes(filled_count: int, unfilled_ids: list[int]) -> list[Message]:
+    """Notes on how many gaps were filled, and on those that could not be."""
     notes: list[Message] = []
-    if len(gaps) > len(left):
-        count = len(gaps) - len(left)
-        notes.append(Message("Rows without a value that were filled: {count}.", count=count))
-    if left:
+    if filled_count:
+        notes.append(Message("Rows without a value that were filled: {count}.", count=filled_count))
+    if unfilled_ids:
         notes.append(
             Caution(
                 "Rows without a value that could not be filled: {count} (features {ids}). They "
                 "have no location, no depth or time, or no value in a covariate.",
-                count=len(left),
-                ids=first_few(left),
+                count=len(unfilled_ids),
+                ids=first_few(unfilled_ids),
             )
         )
-    return filled, [*notes, *beyond_notes(wanted[wanted.known].levels, predictor.samples.levels)]
+    return notes

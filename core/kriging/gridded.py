@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any, Callable, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, Callable, NamedTuple, Protocol
 
 import numpy as np
 
-from ..executors import as_they_come
+from ..executors import results_as_completed
 from ..geometry.frame import Frame
 from ..geometry.grid import Grid
 from ..messages import Message
@@ -19,16 +19,26 @@ from ..samples.locations import Locations
 from ..samples.samples import Samples
 from .ensemble import Ensemble
 from .plausibility import PlausibilityCheck
-from .prediction import Prediction, shortfall_notes, stacked
+from .prediction import Prediction, shortfall_notes, stacked_bands
 from .problem import checked_covariates
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+# Cells along a tile's side. Larger tiles take more memory; smaller ones repeat more set-up.
 TILE = 256
+# With at least this many tiles for each thread, every thread takes whole tiles. With fewer, some
+# would stand idle at the end, so the threads share the batches of one tile at a time.
+_TILES_PER_THREAD = 4
+
 Window = tuple[slice, slice]
-"""Rows and columns of a grid."""
+"""The rows and the columns of a grid that make up one tile."""
+WindowPrediction = tuple[slice, slice, Prediction]
+"""A window's rows and columns, and the prediction for them."""
 
 
-class Predicts(Protocol):
-    """What the loop needs of a `Predictor`."""
+class PredictorLike(Protocol):
+    """What the loop needs of a `Predictor`, which it cannot import."""
 
     samples: Samples
     ensemble: Ensemble
@@ -39,7 +49,7 @@ class Predicts(Protocol):
 
 
 class WindowCells(Protocol):
-    """Those cells of a window that get a value."""
+    """The cells of a window that get a value."""
 
     @property
     def window(self) -> Window: ...
@@ -47,31 +57,45 @@ class WindowCells(Protocol):
     def locations(self, frame: Frame) -> Locations: ...
 
 
+class GridCovariates(Protocol):
+    """An array, (rows, columns, covariates), that can be sliced. It may lie on disk."""
+
+    def __getitem__(self, window: Window, /) -> ArrayLike: ...
+
+
+CellReader = Callable[[Window], WindowCells]
+"""Gives a window's cells, with their covariates."""
+
+
 @dataclass(frozen=True, eq=False)
 class GridCells:
-    """All of a window. It is small to send, since their places are worked out where they go."""
+    """All the cells of a window. It is small to send, since a worker works out their places."""
 
     grid: Grid
     window: Window
     covariates: np.ndarray
     block_points: int
-    """Along a cell's side, or 0 for its centre alone."""
+    """The points along a cell's side, or 0 for its centre alone."""
 
     @classmethod
     def reader(
-        cls, grid: Grid, samples: Samples, covariates: Any, block_points: int
+        cls, grid: Grid, samples: Samples, covariates: GridCovariates | None, block_points: int
     ) -> Callable[[Window], GridCells]:
-        """`covariates[window]` are a window's. They are read only then, so they may lie on disk."""
+        """A function that gives the cells of any window of the grid.
+
+        A window's covariates are read only when its cells are asked for.
+        """
 
         def read(window: Window) -> GridCells:
-            rows, columns = window
-            count = (rows.stop - rows.start) * (columns.stop - columns.start)
-            given = None if covariates is None else covariates[window]
-            return cls(grid, window, checked_covariates(samples, given, count), block_points)
+            height, width = _shape_of(window)
+            in_window = None if covariates is None else covariates[window]
+            table = checked_covariates(samples, in_window, count=height * width)
+            return cls(grid, window, table, block_points)
 
         return read
 
     def locations(self, frame: Frame) -> Locations:
+        """The cells in the samples' frame, row by row."""
         centres = self.grid.centres(*self.window)
         offsets = None
         if self.block_points:
@@ -80,154 +104,173 @@ class GridCells:
 
 
 class MapTile(NamedTuple):
-    """One band of one window."""
+    """The predictions for one band of one window."""
 
     cells: Any
+    """The `WindowCells` that the caller's reader gave, of whatever class."""
     band: int
     locations: Locations
     predictions: list[Prediction]
-    """One from each predictor."""
+    """A prediction from each predictor."""
 
 
-class _TileTask(NamedTuple):
-    """What every tile needs."""
+class _MapSettings(NamedTuple):
+    """What every tile of a map needs. An executor's workers each get it once."""
 
-    predictors: Sequence[Predicts]
+    predictors: Sequence[PredictorLike]
     bands: Bands
     support: str
-    variance: bool
+    with_variance: bool
 
 
 class TileLoop:
-    """It keeps what the user should be told of the first predictor's map."""
+    """Kriges maps tile by tile, and gathers the notes on the first predictor's map."""
 
     def __init__(
         self,
-        predictors: Sequence[Predicts],
+        predictors: Sequence[PredictorLike],
         bands: Bands,
         plausibility: PlausibilityCheck | None,
         support: str = "point",
         variance: bool = True,
     ) -> None:
-        self._task = _TileTask(predictors, bands, support, variance)
+        self._settings = _MapSettings(predictors, bands, support, variance)
         self._frame = predictors[0].samples.frame
         self._plausibility = plausibility
-        self._unreached = self._simplified = 0
+        self._unreached = 0
+        self._simplified = 0
 
     @property
     def notes(self) -> list[Message]:
-        shortfalls = shortfall_notes(self._unreached, self._simplified)
-        odd = [] if self._plausibility is None else self._plausibility.notes
-        return [*self._task.bands.notes, *shortfalls, *odd]
+        """What the user should be told of the tiles so far."""
+        notes = [*self._settings.bands.notes, *shortfall_notes(self._unreached, self._simplified)]
+        if self._plausibility is not None:
+            notes += self._plausibility.notes
+        return notes
 
     def over(
         self,
         windows: Sequence[Window],
-        read: Callable[[Window], WindowCells],
+        read: CellReader,
         progress: Progress = None,
         executor: Executor | None = None,
         any_thread: bool = False,
     ) -> Iterator[MapTile]:
-        """A window's bands come together, in order. `any_thread` says that any may `read`."""
-        many = len(windows) >= 4 * thread_count() and len(self._task.bands) == 1
+        """Kriges the windows, and yields each one's bands together and in order.
+
+        `any_thread` says that `read` may be called from any thread. On an `executor`, the windows
+        come in any order.
+        """
+        many_windows = len(windows) >= _TILES_PER_THREAD * thread_count()
         if executor is not None:
             tiles = self._on_executor(windows, read, executor, progress)
-        elif any_thread and many:
+        elif any_thread and many_windows and len(self._settings.bands) == 1:
             tiles = self._on_threads(windows, read, progress)
         else:
-            tiles = self._in_turn(windows, read, progress)
+            tiles = self._one_by_one(windows, read, progress)
         for tile in tiles:
-            first = tile.predictions[0]
-            self._unreached += first.unreached
-            self._simplified += first.simplified
+            prediction = tile.predictions[0]
+            self._unreached += prediction.unreached
+            self._simplified += prediction.simplified
             if self._plausibility is not None:
-                self._plausibility.see_predictions(first.pred, tile.locations)
+                self._plausibility.see_predictions(prediction.pred, tile.locations)
             yield tile
 
-    def _in_turn(
-        self, windows: Sequence[Window], read: Callable[[Window], WindowCells], progress: Progress
+    def _one_by_one(
+        self, windows: Sequence[Window], read: CellReader, progress: Progress
     ) -> Iterator[MapTile]:
         for index, window in enumerate(windows):
-            yield from _kriged(self._task, read(window), step(progress, index, len(windows)))
+            window_progress = step(progress, index, len(windows))
+            yield from _krige_window(self._settings, read(window), window_progress)
 
     def _on_threads(
-        self, windows: Sequence[Window], read: Callable[[Window], WindowCells], progress: Progress
+        self, windows: Sequence[Window], read: CellReader, progress: Progress
     ) -> Iterator[MapTile]:
-        threaded = all(predictor.ensemble.threaded for predictor in self._task.predictors)
-        for tiles in in_order(
-            lambda window: list(_kriged(self._task, read(window))), windows, progress, threaded
-        ):
+        def read_and_krige(window: Window) -> list[MapTile]:
+            return list(_krige_window(self._settings, read(window)))
+
+        threaded = all(predictor.ensemble.threaded for predictor in self._settings.predictors)
+        for tiles in in_order(read_and_krige, windows, progress, threaded):
             yield from tiles
 
     def _on_executor(
-        self,
-        windows: Sequence[Window],
-        read: Callable[[Window], WindowCells],
-        executor: Executor,
-        progress: Progress,
+        self, windows: Sequence[Window], read: CellReader, executor: Executor, progress: Progress
     ) -> Iterator[MapTile]:
-        waiting: dict[int, WindowCells] = {}
+        # The cells of the windows that are out, by number, since only predictions come back.
+        pending: dict[int, WindowCells] = {}
 
-        def send(number: int) -> tuple[int, WindowCells]:
-            waiting[number] = read(windows[number])
-            return number, waiting[number]
+        def numbered_cells() -> Iterator[tuple[int, WindowCells]]:
+            for number, window in enumerate(windows):
+                pending[number] = read(window)
+                yield number, pending[number]
 
-        items = map(send, range(len(windows)))
-        answers = as_they_come(_kriged_afar, self._task, items, len(windows), executor, progress)
+        results = results_as_completed(
+            _krige_on_worker, self._settings, numbered_cells(), len(windows), executor, progress
+        )
         try:
-            for number, by_band in answers:
-                cells = waiting.pop(number)
+            for number, by_band in results:
+                cells = pending.pop(number)
                 places = cells.locations(self._frame)
-                for band, (level, predictions) in enumerate(zip(self._task.bands, by_band)):
+                for band, (level, predictions) in enumerate(zip(self._settings.bands, by_band)):
                     yield MapTile(cells, band, places.on(level), predictions)
         finally:
-            answers.close()
+            results.close()
 
 
-def _kriged(task: _TileTask, cells: WindowCells, progress: Progress = None) -> Iterator[MapTile]:
-    predictors, bands, support, variance = task
+def _krige_window(
+    settings: _MapSettings, cells: WindowCells, progress: Progress = None
+) -> Iterator[MapTile]:
+    """Yields each band of one window."""
+    predictors, bands, support, with_variance = settings
     places = cells.locations(predictors[0].samples.frame)
     for band, level in enumerate(bands):
-        locations, done = places.on(level), step(progress, band, len(bands))
-        predictions = [
-            predictor.predict_at(locations, support, variance, step(done, at, len(predictors)))
-            for at, predictor in enumerate(predictors)
-        ]
+        locations = places.on(level)
+        band_progress = step(progress, band, len(bands))
+        predictions = []
+        for index, predictor in enumerate(predictors):
+            predictor_progress = step(band_progress, index, len(predictors))
+            predictions.append(
+                predictor.predict_at(locations, support, with_variance, predictor_progress)
+            )
         yield MapTile(cells, band, locations, predictions)
 
 
-def _kriged_afar(
-    task: _TileTask, item: tuple[int, WindowCells]
+def _krige_on_worker(
+    settings: _MapSettings, task: tuple[int, WindowCells]
 ) -> tuple[int, list[list[Prediction]]]:
-    """Only the predictions travel back."""
-    number, cells = item
-    return number, [tile.predictions for tile in _kriged(task, cells)]
+    """A window's number, and its predictions by band. Nothing else need travel back."""
+    number, cells = task
+    return number, [tile.predictions for tile in _krige_window(settings, cells)]
 
 
-def whole_windows(
-    tiles: Iterable[MapTile], bands: Bands
-) -> Iterator[tuple[slice, slice, Prediction]]:
-    """Each window's rows and columns, with the first predictor's bands as one prediction."""
-    layers = []
+def whole_windows(tiles: Iterable[MapTile], bands: Bands) -> Iterator[WindowPrediction]:
+    """Yields each window's rows and columns, with the first predictor's bands as one prediction."""
+    by_band = []
     for tile in tiles:
-        rows, columns = tile.cells.window
-        layers.append(tile.predictions[0])
-        if len(layers) == len(bands):
-            shape = rows.stop - rows.start, columns.stop - columns.start
-            yield rows, columns, stacked(layers, bands, shape)
-            layers = []
+        by_band.append(tile.predictions[0])
+        if len(by_band) == len(bands):
+            rows, columns = tile.cells.window
+            yield rows, columns, stacked_bands(by_band, bands, _shape_of(tile.cells.window))
+            by_band = []
 
 
-def mosaic(
-    windows: Iterable[tuple[slice, slice, Prediction]], shape: tuple[int, ...]
-) -> Prediction:
-    arrays: list[np.ndarray | None] = []
-    unreached = simplified = 0
-    for rows, columns, part in windows:
-        arrays = arrays or [None if array is None else np.empty(shape) for array in part.arrays]
-        for whole, array in zip(arrays, part.arrays):
-            if whole is not None:
-                whole[..., rows, columns] = array
-        unreached += part.unreached
-        simplified += part.simplified
-    return part.with_arrays(arrays, unreached=unreached, simplified=simplified)
+def mosaic(windows: Iterable[WindowPrediction], shape: tuple[int, ...]) -> Prediction:
+    """The predictions of all a map's windows as one, of this shape."""
+    map_arrays: list[np.ndarray | None] = []
+    unreached = 0
+    simplified = 0
+    for rows, columns, prediction in windows:
+        if not map_arrays:
+            map_arrays = [None if array is None else np.empty(shape) for array in prediction.arrays]
+        for map_array, window_array in zip(map_arrays, prediction.arrays):
+            if map_array is not None:
+                map_array[..., rows, columns] = window_array
+        unreached += prediction.unreached
+        simplified += prediction.simplified
+    # The last window gives what they all share, such as the transform and the bounds.
+    return prediction.with_arrays(map_arrays, unreached=unreached, simplified=simplified)
+
+
+def _shape_of(window: Window) -> tuple[int, int]:
+    rows, columns = window
+    return rows.stop - rows.start, columns.stop - columns.start

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from ..samples.samples import Samples
 
 
 def indicator_samples(samples: Samples, threshold: float) -> Samples:
-    """1 where the value is above the threshold, else 0."""
+    """The samples with a value of 1 where theirs is above the threshold, and else of 0."""
     require_compatible(INDICATORS, *samples.features)
     above = samples.values > as_stored(threshold, samples.values)
     if above.all() or not above.any():
@@ -30,9 +29,12 @@ def indicator_samples(samples: Samples, threshold: float) -> Samples:
     return replace(samples, values=above.astype(float), name="")
 
 
-def indicator_model(given: Any) -> Model:
-    """It has no bounds: the variable's do not apply, and probabilities are clipped later."""
-    model = model_in(given)
+def indicator_model(source: object) -> Model:
+    """The model, or a fit's, as one for indicators.
+
+    It has no bounds: the variable's do not apply, and probabilities are clipped later.
+    """
+    model = model_in(source)
     if not model.transform.is_identity:
         raise PepitaError(
             "Indicators are zeros and ones, which take no transform. Use a model without one."
@@ -41,9 +43,14 @@ def indicator_model(given: Any) -> Model:
 
 
 def in_order_of(thresholds: Sequence[float], raw: np.ndarray) -> np.ndarray:
-    """Clips to [0, 1], and averages an upward and a downward pass so that a higher threshold is
-    never likelier to be exceeded."""
-    rising = np.argsort(thresholds)
-    clipped = np.clip(raw[rising], 0, 1)
+    """Corrects the order relations of kriged probabilities, `raw`, which are (thresholds, ...).
+
+    It clips them to [0, 1], and averages an upward and a downward pass, so that a higher threshold
+    is never likelier to be exceeded.
+    """
+    ascending = np.argsort(thresholds)
+    clipped = np.clip(raw[ascending], 0, 1)
+    upward = np.minimum.accumulate(clipped)
     downward = np.maximum.accumulate(clipped[::-1])[::-1]
-    return ((np.minimum.accumulate(clipped) + downward) / 2)[np.argsort(rising)]
+    original_order = np.argsort(ascending)
+    return ((upward + downward) / 2)[original_order]

@@ -1,4 +1,4 @@
-"""Brings a model as users have it and their samples to each other's terms, and back."""
+"""Adapts a user's model and samples to each other for kriging, and reports what that changed."""
 
 from __future__ import annotations
 
@@ -32,16 +32,19 @@ def joined_model(
     model, others = matched_variables(model, others)
     model = matched(model, samples)
     if model.scales and mean is not None:
-        terms = Trend(as_modelled(samples, model), model.trend).terms
-        if np.size(mean) > len(terms):
+        trend_terms = Trend(as_modelled(samples, model), model.trend).terms
+        if np.size(mean) > len(trend_terms):
             # A known trend with a coefficient for each covariate says what they do.
             model = model.with_linear_drift()
-    for other in others:
-        require_same_frame(samples, other)
-    return model, as_modelled(samples, model), [with_axes(other, model) for other in others]
+    for variable in others:
+        require_same_frame(samples, variable)
+    samples = as_modelled(samples, model)
+    others = [with_axes(variable, model) for variable in others]
+    return model, samples, others
 
 
 def model_notes(model: Model, samples: Samples) -> list[Message]:
+    """What the user should know of how this model acts on these samples."""
     notes = [*unused_covariate_notes(model, samples), *bound_notes(samples, model)]
     if model.line_factor > 1:
         notes.append(
@@ -57,18 +60,19 @@ def model_notes(model: Model, samples: Samples) -> list[Message]:
 def with_raised_nuggets(model: Model, function: RandomFunction) -> Model:
     """The model with whatever was added to its nuggets, in the function, to keep kriging stable."""
     members = model.averaged()
-    raises = [
-        solved.sills(nugget=True) - covariance_of(member).sills(nugget=True)
-        for (_, member), (_, solved) in zip(members, function.members)
+    increases = [
+        stabilised.sills(nugget=True) - covariance_of(member).sills(nugget=True)
+        for (_, member), (_, stabilised) in zip(members, function.members)
     ]
-    if not np.any(raises):
+    if not np.any(increases):
         return model
     if model.members:
-        raised = (
-            Member(weight, member.nugget + more.item(), member.structures, member.effect)
-            for (weight, member), more in zip(members, raises)
+        raised = tuple(
+            Member(weight, member.nugget + increase.item(), member.structures, member.effect)
+            for (weight, member), increase in zip(members, increases)
         )
-        return replace(model, members=tuple(raised))
+        return replace(model, members=raised)
+    # A single model may have several variables, and so a matrix of nuggets.
     sills = model.sill_matrices()
-    sills[0] += raises[0]
+    sills[0] += increases[0]
     return model.with_sills(sills)

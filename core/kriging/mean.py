@@ -1,10 +1,17 @@
-"""The mean, or the trend, that kriging estimates: generalised least squares under the model."""
+"""The mean, or the trend, that kriging estimates: generalised least squares under the model.
+
+With the samples' trend columns F, covariances K and values z,
+
+    coefficients      = (F' K^-1 F)^-1 F' K^-1 z
+    their covariances = (F' K^-1 F)^-1
+"""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable, NamedTuple
 
 import numpy as np
 from scipy.special import stdtr
@@ -13,6 +20,7 @@ from ..geometry.layout import COVARIATES
 from ..geometry.sites import Sites
 from ..linalg.singular import with_least_jitter
 from ..messages import Message
+from ..model.covariance import Covariance
 from ..model.matching import as_modelled, matched
 from ..model.model import Model
 from ..model.random_function import covariance_of
@@ -25,46 +33,65 @@ from ..samples.trend import Trend
 from .solvers.dense import DenseSolver
 from .solvers.system import Observations
 from .stability import unsolvable
-from .targets import places_in
+from .targets import point_locations
 from .tiles.quadtree import Quadtree
 from .tiles.reduced import Reduced
 from .tiles.whole_trend import WholeTrend
 from .variables import observations_of
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+# Up to this many samples, the estimate is exact. Its work grows with their cube, so more go through
+# the quadtree, or where that cannot be used, are thinned to this many.
 _EXACT_UP_TO = 2000
+# The covariates' effect is kriged for this many places at a time. More take more memory.
+_EFFECT_BATCH = 1024
+
+_EffectFunction = Callable[[Sites], np.ndarray]
+"""Gives what the covariates in the covariance add to the trend, at any sites."""
 
 
 @dataclass(frozen=True, eq=False)
 class EstimatedMean:
-    """On the scale of the model's transform, in the samples' own coordinates and units."""
+    """The estimated coefficients of the trend, with their errors.
+
+    They are on the scale of the model's transform, in the samples' own coordinates and units.
+    """
 
     terms: tuple[str, ...]
+    """The name of each coefficient."""
     estimate: np.ndarray
     covariance: np.ndarray
     freedom: int
+    """The degrees of freedom: the samples less the coefficients."""
     notes: tuple[Message, ...]
     _variable: Message
+    """The transformed variable in words, such as ln(zinc)."""
     _samples: Samples
     _trend: Trend
-    _own: np.ndarray
-    """The coefficients of the trend's own columns, which keep their digits."""
-    _effects: tuple[tuple[float, Callable[[Sites], np.ndarray]], ...] = ()
+    _column_coefficients: np.ndarray
+    """The coefficients of the trend's centred and scaled columns, which keep their digits."""
+    _effects: tuple[tuple[float, _EffectFunction], ...] = ()
+    """The weight and the covariates' effect of each member that has one."""
 
     @property
     def stderr(self) -> np.ndarray:
+        """The standard error of each coefficient."""
         return np.sqrt(np.diag(self.covariance))
 
     @property
     def t(self) -> np.ndarray:
+        """Student's t of each coefficient."""
         return self.estimate / self.stderr
 
     @property
     def p_value(self) -> np.ndarray:
-        """Of each coefficient's being zero, with the model taken as known."""
+        """The two-sided p-value of each coefficient's being zero, with the model taken as known."""
         return 2 * stdtr(max(self.freedom, 1), -np.abs(self.t))
 
     def describe(self) -> Message:
-        """Each estimate with its standard error."""
+        """The estimates in words, each with its standard error."""
         if len(self.terms) == 1:
             return Message(
                 "Estimated mean of {variable}: {value} (standard error {error}).",
@@ -72,41 +99,64 @@ class EstimatedMean:
                 value=float(self.estimate[0]),
                 error=float(self.stderr[0]),
             )
-        parts = [
+        coefficients = [
             Message(
-                "{term} {value} ± {error}", term=term_label(term), value=float(b), error=float(e)
+                "{term} {value} ± {error}",
+                term=term_label(term),
+                value=float(estimate),
+                error=float(stderr),
             )
-            for term, b, e in zip(self.terms, self.estimate, self.stderr)
+            for term, estimate, stderr in zip(self.terms, self.estimate, self.stderr)
         ]
         return Message(
             "Estimated trend of {variable}, with standard errors: {parts}.",
             variable=self._variable,
-            parts=parts,
+            parts=coefficients,
         )
 
     def at(
-        self, xy: Any, covariates: Any = None, *, depth: Any = None, time: Any = None
+        self,
+        xy: ArrayLike,
+        covariates: ArrayLike | None = None,
+        *,
+        depth: object = None,
+        time: object = None,
     ) -> np.ndarray:
         """The trend at (m, 2) places, which are read as in `Predictor.predict`."""
-        places, bands = places_in(self._samples, xy, covariates), self._samples.bands(depth, time)
+        places = point_locations(self._samples, xy, covariates)
+        bands = self._samples.bands(depth, time)
         return self.at_locations(places.on(bands.levels)).reshape(*bands.shape, len(places))
 
     def at_locations(self, locations: Locations) -> np.ndarray:
+        """The trend at locations that each have their own level, with the covariates' effect."""
         columns = self._trend.columns(locations.xy, self._samples.domain.drift(locations))
-        return columns @ self._own + self.effect(locations.covariates)
+        return columns @ self._column_coefficients + self.effect(locations.covariates)
 
     def effect(self, covariates: np.ndarray) -> np.ndarray:
         """What those of the covariates that are in the covariance add to the trend."""
         total = np.zeros(len(covariates))
-        for part in chunks(len(total) * bool(self._effects), 1024):
-            scores = coordinates_of(self._samples.scales, covariates[part])
-            anywhere = Sites.at(np.zeros((part.stop - part.start, 2)))
-            sites = anywhere.with_block(COVARIATES, scores)
-            total[part] = sum(weight * effect(sites) for weight, effect in self._effects)
+        if not self._effects:
+            return total
+        for rows in chunks(len(covariates), _EFFECT_BATCH):
+            scores = coordinates_of(self._samples.scales, covariates[rows])
+            # The effect does not depend on x and y, so any will do.
+            at_origin = Sites.at(np.zeros((rows.stop - rows.start, 2)))
+            sites = at_origin.with_block(COVARIATES, scores)
+            total[rows] = sum(weight * effect(sites) for weight, effect in self._effects)
         return total
 
 
+class _MemberTrend(NamedTuple):
+    """The trend under one member of a model."""
+
+    coefficients: np.ndarray
+    covariance: np.ndarray
+    """The covariances of the coefficients."""
+    effect: _EffectFunction | None
+
+
 def term_label(term: str) -> Message | str:
+    """What users see as the name of one of the trend's terms."""
     return Message("constant") if term == "intercept" else term
 
 
@@ -124,7 +174,7 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
 
     Returns
     -------
-    Mean
+    EstimatedMean
         With the `terms`, and each one's `estimate`, `stderr`, `t` and `p_value`. Its `at(xy)` gives
         the trend surface.
 
@@ -138,26 +188,28 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
     >>> len(estimate_mean(samples, model).estimate)
     3
     """
-    model, made = matched(model, samples).primary(), []
+    model = matched(model, samples).primary()
     samples = as_modelled(samples, model)
-    transform, trend = anchored(samples, model.transform), Trend(samples, model.trend)
-    known = observations_of(samples, model.trend, transform)
-    notes = list[Message]()
+    transform = anchored(samples, model.transform)
+    trend = Trend(samples, model.trend)
+    observations = observations_of(samples, model.trend, transform)
+    notes: list[Message] = []
     if len(samples) > _EXACT_UP_TO and (model.terms or not samples.domain.is_plane):
         # A quadtree's cells would lie across the barriers, or mix the levels.
-        known = known[np.sort(np.random.default_rng(0).permutation(len(samples))[:_EXACT_UP_TO])]
+        shuffled = np.random.default_rng(0).permutation(len(samples))
+        observations = observations[np.sort(shuffled[:_EXACT_UP_TO])]
         notes.append(Message("The mean is that of a seeded {count} samples.", count=_EXACT_UP_TO))
+
     weights, members = zip(*model.averaged())
-    for index, member in enumerate(members):
-        done = step(progress, index, len(members))
-        made.append(_estimated(known, member, bool(samples.covariate_names), done))
-    own = np.average([each for each, *_ in made], axis=0, weights=weights)
-    # The members' disagreement is part of the variance.
-    errors = np.average(
-        [c + np.outer(b - own, b - own) for b, c, _ in made], axis=0, weights=weights
-    )
-    own[0] += values_on(samples, transform).mean() + transform.offset
-    covariance = trend.to_users @ errors @ trend.to_users.T
+    has_covariates = bool(samples.covariate_names)
+    member_trends = [
+        _member_trend(observations, member, has_covariates, step(progress, index, len(members)))
+        for index, member in enumerate(members)
+    ]
+    coefficients, column_covariance = _averaged_trend(member_trends, weights)
+    # The observations were centred, so the constant gets back what was taken off.
+    coefficients[0] += values_on(samples, transform).mean() + transform.offset
+    covariance = trend.to_users @ column_covariance @ trend.to_users.T
     if not model.has_sill:
         covariance[0, 0] = np.nan
         notes.append(
@@ -166,23 +218,28 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
                 "error."
             )
         )
-    freedom = len(samples) - len(own)
+    effects = [
+        (weight, member.effect) for weight, member in zip(weights, member_trends) if member.effect
+    ]
     return EstimatedMean(
-        tuple(trend.terms),
-        trend.to_users @ own,
-        covariance,
-        freedom,
-        tuple(notes),
-        model.transform.formula(samples.name or "z"),
-        samples,
-        trend,
-        own,
-        tuple((weight, effect) for weight, (*_, effect) in zip(weights, made) if effect),
+        terms=tuple(trend.terms),
+        estimate=trend.to_users @ coefficients,
+        covariance=covariance,
+        freedom=len(samples) - len(coefficients),
+        notes=tuple(notes),
+        _variable=model.transform.formula(samples.name or "z"),
+        _samples=samples,
+        _trend=trend,
+        _column_coefficients=coefficients,
+        _effects=tuple(effects),
     )
 
 
 def described(samples: Samples, model: Model, progress: Progress = None) -> Samples:
-    """The samples whose variogram a matched model's curve describes."""
+    """The samples whose experimental variogram a matched model's curve describes.
+
+    If the model has covariates in its covariance, their kriged effect is marked as explained.
+    """
     samples = samples.with_scales(model.scales)
     if model.effect is None:
         return samples
@@ -190,33 +247,32 @@ def described(samples: Samples, model: Model, progress: Progress = None) -> Samp
     return replace(samples, explained=mean.effect(samples.covariates))
 
 
-def _estimated(
-    known: Observations, model: Model, covariates: bool, progress: Progress
-) -> tuple[np.ndarray, np.ndarray, Any]:
-    """The coefficients, their covariances, and any effect of covariates as a function of sites."""
+def _averaged_trend(
+    members: Sequence[_MemberTrend], weights: Sequence[float]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The weighted mean of the members' coefficients, and its covariances."""
+    average = np.average([member.coefficients for member in members], axis=0, weights=weights)
+    covariances = []
+    for member in members:
+        # The members' disagreement is part of the variance.
+        departure = member.coefficients - average
+        covariances.append(member.covariance + np.outer(departure, departure))
+    return average, np.average(covariances, axis=0, weights=weights)
 
-    def attempt(jitter: float) -> tuple[np.ndarray, np.ndarray, Any]:
-        own = covariance_of(model, known.sites.radius)
-        covariance = own.with_nugget(max(own.nugget * model.line_factor, jitter * model.psill))
-        if len(known.values) <= _EXACT_UP_TO:
-            solver = DenseSolver(known, covariance, progress)
-            weights, errors = solver.trend_estimator()
-            return (
-                weights @ known.values,
-                errors,
-                model.effect and solver.part(covariance.split()[0]),
-            )
-        reduced, free = model.effect and Reduced(known, covariance), known.columns.shape[1]
-        wide, spatial = (
-            (reduced.observations, reduced.covariance) if reduced else (known, covariance)
-        )
-        whole = WholeTrend(wide, spatial, Quadtree(wide.sites, spatial.metric()), covariates)
-        found, errors = (
-            whole.coefficients(known.values[:, None])[:, 0],
-            whole.mixing.T @ whole.mixing,
-        )
-        effect = reduced and partial(_summed, reduced, found[free:])
-        return found[:free], errors[:free, :free], effect
+
+def _member_trend(
+    observations: Observations, model: Model, has_covariates: bool, progress: Progress
+) -> _MemberTrend:
+    """Estimates the trend under a single model, adding a trace of nugget if it is singular."""
+
+    def attempt(jitter: float) -> _MemberTrend:
+        covariance = covariance_of(model, observations.sites.radius)
+        nugget = max(covariance.nugget * model.line_factor, jitter * model.psill)
+        covariance = covariance.with_nugget(nugget)
+        has_effect = model.effect is not None
+        if len(observations.values) <= _EXACT_UP_TO:
+            return _exact_trend(observations, covariance, has_effect, progress)
+        return _quadtree_trend(observations, covariance, has_effect, has_covariates)
 
     try:
         return with_least_jitter(attempt)
@@ -224,5 +280,44 @@ def _estimated(
         raise unsolvable() from None
 
 
-def _summed(reduced: Reduced, coefficients: np.ndarray, sites: Sites) -> np.ndarray:
+def _exact_trend(
+    observations: Observations, covariance: Covariance, has_effect: bool, progress: Progress
+) -> _MemberTrend:
+    """The trend from all the samples in one system."""
+    solver = DenseSolver(observations, covariance, progress)
+    weights, coefficient_covariance = solver.trend_estimator()
+    effect = None
+    if has_effect:
+        on_covariates, _ = covariance.split()
+        effect = solver.part(on_covariates)
+    return _MemberTrend(weights @ observations.values, coefficient_covariance, effect)
+
+
+def _quadtree_trend(
+    observations: Observations, covariance: Covariance, has_effect: bool, has_covariates: bool
+) -> _MemberTrend:
+    """The trend of many samples, from the means of a quadtree's cells.
+
+    Any terms on covariates become further trend columns, whose coefficients give the effect.
+    """
+    trend_count = observations.columns.shape[1]
+    values = observations.values
+    reduced = None
+    if has_effect:
+        reduced = Reduced(observations, covariance)
+        observations = reduced.observations
+        covariance = reduced.covariance
+    tree = Quadtree(observations.sites, covariance.metric())
+    estimator = WholeTrend(observations, covariance, tree, has_covariates)
+    coefficients = estimator.coefficients(values[:, None])[:, 0]
+    coefficient_covariance = estimator.mixing.T @ estimator.mixing
+    effect = None
+    if reduced is not None:
+        effect = partial(_reduced_effect, reduced, coefficients[trend_count:])
+    return _MemberTrend(
+        coefficients[:trend_count], coefficient_covariance[:trend_count, :trend_count], effect
+    )
+
+
+def _reduced_effect(reduced: Reduced, coefficients: np.ndarray, sites: Sites) -> np.ndarray:
     return reduced.at(sites) @ coefficients

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -17,7 +17,15 @@ from ..samples.bands import Bands
 from ..transforms.back_transform import BackTransform, Moments
 from ..transforms.transform import Transform
 
+# The most steps in which `with_mean` matches a distribution to its moments. Fewer leave the limits
+# less exact, and each one brings the whole map back from the transform.
 _MATCHING_STEPS = 16
+# A step changes the variance by the ratio that it lacks, limited to this factor either way,
+_MOST_VARIANCE_RATIO = 10
+# and raised to this power. Bolder steps could overshoot, and gentler ones need more of them.
+_VARIANCE_DAMPING = 0.6
+# A difference under this share of the kriged value is rounding.
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,23 +55,28 @@ class Prediction:
     """
 
     centre: np.ndarray
+    """The kriged value, on the scale of the transform."""
     spread: np.ndarray
-    """The kriged value and the kriging variance, both on the scale of the transform."""
+    """The kriging variance, on the scale of the transform."""
     transform: Transform
     ceiling: float = math.inf
+    """The variable's maximum."""
     unreached: int = 0
+    """How many targets had too few samples in reach."""
     simplified: int = 0
+    """How many targets had neighbours that could not determine the trend."""
     floor: float = -math.inf
+    """The variable's minimum."""
     lagrange: np.ndarray | None = None
     """The multipliers times each target's trend row: what an estimated mean adds to `spread`."""
     given: Moments | None = None
-    """The mean and variance, where they are not those of a point."""
+    """The mean and variance in the data's units, where they are not those of a point."""
     bands: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        shape = " x ".join(map(str, self.pred.shape)) or "1"
-        known = self.pred[np.isfinite(self.pred)]
-        span = f", from {known.min():.4g} to {known.max():.4g}" if known.size else ""
+        shape = " x ".join(str(size) for size in self.pred.shape) or "1"
+        finite = self.pred[np.isfinite(self.pred)]
+        span = f", from {finite.min():.4g} to {finite.max():.4g}" if finite.size else ""
         return f"<Prediction: {shape}{span}>"
 
     @property
@@ -73,17 +86,21 @@ class Prediction:
 
     @property
     def var(self) -> np.ndarray:
+        """The variance of the prediction's error."""
         return self._moments[1]
 
     @property
     def stderr(self) -> np.ndarray:
+        """The standard deviation of the prediction's error."""
         return np.sqrt(self.var)
 
     @property
     def back(self) -> BackTransform:
+        """The function from the kriging scale to the data's units, within the bounds."""
         return BackTransform(self.transform, self.floor, self.ceiling)
 
     def quantile(self, probability: float) -> np.ndarray:
+        """The value that the variable stays below with this probability."""
         return self.back(self.centre + ndtri(probability) * np.sqrt(self.spread))
 
     def limits(self, level: float = 0.95) -> tuple[np.ndarray, np.ndarray]:
@@ -93,36 +110,49 @@ class Prediction:
 
     def exceedance(self, threshold: float) -> np.ndarray:
         """The probability of a value above the threshold."""
-        lowest = (
-            self.floor if self.transform.is_identity else max(self.floor, -self.transform.shift)
-        )
+        lowest = self.floor
+        if not self.transform.is_identity:
+            lowest = max(self.floor, -self.transform.shift)
         if not lowest <= threshold < self.ceiling:
-            return self.centre * 0 + (threshold < lowest)
+            # Every possible value is on the same side of the threshold.
+            probability = 1.0 if threshold < lowest else 0.0
+            # `[()]` gives a lone target a number, as the other branch does, and not a 0-d array.
+            return np.where(np.isfinite(self.centre), probability, np.nan)[()]
         margin = self.centre - self.transform.passing(threshold)
-        certain = np.where(margin > 1e-12 * np.abs(self.centre), np.inf, -np.inf)
+        # With no variance, as on a sample, the value is either above the threshold or not.
+        certain_score = np.where(margin > _ROUNDING * np.abs(self.centre), np.inf, -np.inf)
         with np.errstate(divide="ignore", invalid="ignore"):
-            return ndtr(np.where(self.spread == 0, certain, margin / np.sqrt(self.spread)))
+            z_score = np.where(self.spread == 0, certain_score, margin / np.sqrt(self.spread))
+            return ndtr(z_score)
 
     @property
     def arrays(self) -> tuple[np.ndarray | None, ...]:
-        """All that has an element for each target, with any moments that are known by now."""
-        moments = self.given or (None if self.back.linear else vars(self).get("_moments"))
-        return self.centre, self.spread, self.lagrange, *(moments or (None, None))
+        """The arrays with an element for each target: centre, spread, lagrange, mean and variance.
 
-    def with_arrays(self, arrays: Sequence[Any], **changes: Any) -> Prediction:
-        """With others in place of its `arrays`."""
-        centre, spread, lagrange, mean, variance = arrays
-        given = None if self.given is None else (mean, variance)
-        other = replace(
-            self, centre=centre, spread=spread, lagrange=lagrange, given=given, **changes
-        )
+        The last two are None unless they were given, or have been computed through a transform.
+        """
+        moments = self.given
+        if moments is None and not self.back.linear:
+            moments = vars(self).get("_moments")
+        mean, variance = moments or (None, None)
+        return self.centre, self.spread, self.lagrange, mean, variance
+
+    def with_arrays(self, arrays: Sequence[np.ndarray | None], **changes: Any) -> Prediction:
+        """A copy with other `arrays`, and with any other fields changed as by `replace`."""
+        centre, kriging_variance, lagrange, mean, variance = arrays
+        changes |= {"centre": centre, "spread": kriging_variance, "lagrange": lagrange}
+        if self.given is not None:
+            changes["given"] = mean, variance
+        prediction = replace(self, **changes)
         if mean is not None:
-            # Bringing them back from the transform a second time would be slow.
-            vars(other)["_moments"] = mean, variance
-        return other
+            # This fills the cache: bringing them back from the transform again would be slow.
+            vars(prediction)["_moments"] = mean, variance
+        return prediction
 
     def reshaped(self, shape: tuple[int, ...]) -> Prediction:
-        return self.with_arrays([a if a is None else a.reshape(shape) for a in self.arrays])
+        """A copy whose arrays have this shape."""
+        arrays = [None if array is None else array.reshape(shape) for array in self.arrays]
+        return self.with_arrays(arrays)
 
     def with_mean(self, mean: np.ndarray, variance: np.ndarray | None = None) -> Prediction:
         """Moves the distribution until it has this mean, and this variance, in the data's units.
@@ -130,26 +160,31 @@ class Prediction:
         It is for a block, whose moments follow from its points'. Its limits and probabilities take
         it to keep the points' form of distribution (permanence).
         """
-        back, forward, kriging_variance = self.back, self.transform.forward, self.spread
-        wanted = centre = np.where(np.isfinite(forward(mean)), forward(mean), self.centre)
+        back = self.back
+        forward = self.transform.forward
+        # A fixed-point iteration on the kriging scale, which starts at the transformed mean.
+        target = np.where(np.isfinite(forward(mean)), forward(mean), self.centre)
+        centre = target
+        kriging_variance = self.spread
         for _ in range(_MATCHING_STEPS):
             with np.errstate(divide="ignore", invalid="ignore"):
                 if variance is not None:
-                    lack = np.nan_to_num(
-                        variance / back.moments(centre, kriging_variance)[1], nan=1.0
-                    )
-                    kriging_variance = kriging_variance * np.clip(lack, 0.1, 10) ** 0.6
-                lack = wanted - forward(back.moments(centre, kriging_variance)[0])
-            centre = centre + (lack := np.nan_to_num(lack, posinf=0, neginf=0))
-            if variance is None and not (np.abs(lack) > 1e-12 * np.abs(centre)).any():
+                    ratio = variance / back.moments(centre, kriging_variance)[1]
+                    kriging_variance = kriging_variance * _damped(ratio)
+                shortfall = target - forward(back.moments(centre, kriging_variance)[0])
+            shortfall = np.nan_to_num(shortfall, posinf=0, neginf=0)
+            centre = centre + shortfall
+            if variance is None and not (np.abs(shortfall) > _ROUNDING * np.abs(centre)).any():
                 break
-        variance = back.moments(centre, kriging_variance)[1] if variance is None else variance
+        if variance is None:
+            _, variance = back.moments(centre, kriging_variance)
         return replace(
             self, centre=centre, spread=kriging_variance, lagrange=None, given=(mean, variance)
         )
 
     @cached_property
     def _moments(self) -> Moments:
+        """The mean and the variance in the data's units."""
         if self.given is not None:
             return self.given
         if self.lagrange is None:
@@ -158,56 +193,63 @@ class Prediction:
         return self.back.moments(centre, self.spread)
 
 
-def stacked(layers: Sequence[Prediction], bands: Bands, shape: tuple[int, ...]) -> Prediction:
-    """A flat prediction for each band, as one in the bands' shape and then the targets'."""
-    arrays = [
-        None
-        if parts[0] is None
-        else np.reshape(parts if parts[1:] else parts[0], bands.shape + shape)
-        for parts in zip(*(layer.arrays for layer in layers))
-    ]
-    return layers[0].with_arrays(
-        arrays,
-        unreached=sum(layer.unreached for layer in layers),
-        simplified=sum(layer.simplified for layer in layers),
+def _damped(ratio: np.ndarray) -> np.ndarray:
+    """The factor on a kriging variance, from the wanted variance over the present one."""
+    ratio = np.nan_to_num(ratio, nan=1.0)
+    return np.clip(ratio, 1 / _MOST_VARIANCE_RATIO, _MOST_VARIANCE_RATIO) ** _VARIANCE_DAMPING
+
+
+def stacked_bands(
+    by_band: Sequence[Prediction], bands: Bands, shape: tuple[int, ...]
+) -> Prediction:
+    """Stacks a flat prediction for each band into one, in the bands' shape and then `shape`."""
+    stacks: list[np.ndarray | None] = []
+    for layers in zip(*(prediction.arrays for prediction in by_band)):
+        if layers[0] is None:
+            stacks.append(None)
+        elif len(layers) == 1:
+            # A lone band needs no copy.
+            stacks.append(np.reshape(layers[0], bands.shape + shape))
+        else:
+            stacks.append(np.reshape(layers, bands.shape + shape))
+    return by_band[0].with_arrays(
+        stacks,
+        unreached=sum(prediction.unreached for prediction in by_band),
+        simplified=sum(prediction.simplified for prediction in by_band),
         bands=tuple(bands.names),
     )
 
 
-def side_by_side(parts: Sequence[Prediction]) -> Prediction:
-    """Predictions in the same bands, joined along their last axis."""
-    columns = zip(*((part.centre, part.spread, part.pred, part.var) for part in parts))
-    centre, spread, mean, variance = (np.concatenate(column, axis=-1) for column in columns)
+def side_by_side(predictions: Sequence[Prediction]) -> Prediction:
+    """Joins predictions in the same bands along their last axis."""
+    return _combined(predictions, join=lambda arrays: np.concatenate(arrays, axis=-1))
+
+
+def joined_predictions(predictions: Sequence[Prediction], rows: Sequence[np.ndarray]) -> Prediction:
+    """Joins flat predictions on one scale. `rows` says where the values of each one go."""
+    order = np.argsort(np.concatenate(rows))
+    return _combined(predictions, join=lambda arrays: np.concatenate(arrays)[order])
+
+
+def _combined(
+    predictions: Sequence[Prediction], join: Callable[[list[np.ndarray]], np.ndarray]
+) -> Prediction:
+    """Several predictions as one, where `join` makes one array from the same array of each."""
+    mean = join([prediction.pred for prediction in predictions])
+    variance = join([prediction.var for prediction in predictions])
     return replace(
-        parts[0],
-        centre=centre,
-        spread=spread,
+        predictions[0],
+        centre=join([prediction.centre for prediction in predictions]),
+        spread=join([prediction.spread for prediction in predictions]),
         lagrange=None,
         given=(mean, variance),
-        unreached=sum(part.unreached for part in parts),
-        simplified=sum(part.simplified for part in parts),
-    )
-
-
-def joined_predictions(parts: Sequence[Prediction], rows: Sequence[np.ndarray]) -> Prediction:
-    """Predictions on one scale as one. `rows` says where each part's values go."""
-    order = np.argsort(np.concatenate(rows))
-
-    def gathered(name: str) -> np.ndarray:
-        return np.concatenate([getattr(part, name) for part in parts])[order]
-
-    return replace(
-        parts[0],
-        centre=gathered("centre"),
-        spread=gathered("spread"),
-        unreached=sum(part.unreached for part in parts),
-        simplified=sum(part.simplified for part in parts),
-        lagrange=None,
-        given=(gathered("pred"), gathered("var")),
+        unreached=sum(prediction.unreached for prediction in predictions),
+        simplified=sum(prediction.simplified for prediction in predictions),
     )
 
 
 def no_prediction(ids: list[int]) -> Caution:
+    """The caution that names the targets that got no prediction."""
     return Caution(
         "Targets without a prediction: {count} (features {ids}). They have no geometry, no value "
         "in a covariate, no samples in reach, or no open ground.",
@@ -217,6 +259,7 @@ def no_prediction(ids: list[int]) -> Caution:
 
 
 def shortfall_notes(unreached: int, simplified: int) -> list[Message]:
+    """Cautions on the places that a search served badly, from the counts in a `Prediction`."""
     notes: list[Message] = []
     if unreached:
         notes.append(

@@ -6,7 +6,7 @@ import copy
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable
 
 import numpy as np
 
@@ -27,19 +27,26 @@ from ..samples.transformed import anchored
 from ..simulation.realisations import in_every_band
 from ..transforms.back_transform import BackTransform
 from .blocks import enough_points
-from .conditioning import conditional
+from .conditioning import conditional_realisations
 from .distributions import Distributions
 from .ensemble import Ensemble
-from .gridded import TILE, GridCells, TileLoop, whole_windows
+from .gridded import TILE, GridCells, GridCovariates, TileLoop, WindowPrediction, whole_windows
 from .joining import joined_model, model_notes, with_raised_nuggets
 from .kriger import MEASUREMENT, SUPPORTS
 from .plausibility import PlausibilityCheck
-from .prediction import Prediction, stacked
+from .prediction import Prediction, stacked_bands
 from .problem import KnownMean, Problem
 from .solvers.search import Search
 from .solvers.system import joined
-from .supports import krige_each, krige_mean
-from .targets import places_in
+from .supports import krige_locations, krige_mean
+from .targets import point_locations
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+# At most this many cells are tried to choose the points of a block. Fewer could miss the cells that
+# need most points, and more would slow the start of a map.
+_TRIAL_BLOCKS = 24
 
 
 class Predictor:
@@ -85,40 +92,50 @@ class Predictor:
         progress: Progress = None,
     ) -> None:
         others = as_list(secondary)
-        self._given: Model | None = None
+        self._matched_model: Model | None = None
         if isinstance(model, RandomFunction):
             function = model
         else:
-            self._given, samples, others = joined_model(model, samples, others, mean)
-            function = RandomFunction.of(self._given)
-        self._mean, self._asked = mean, search or Search()
+            self._matched_model, samples, others = joined_model(model, samples, others, mean)
+            function = RandomFunction.of(self._matched_model)
+        self._known_mean = mean
+        self._requested_search = search or Search()
         self.transform = anchored(samples, function.transform)
         self.back = BackTransform(self.transform, *function.bounds)
         self._of_probability = samples.is_indicator and self.transform.is_identity
         self.function = replace(function, transform=self.transform)
-        self._set_up(samples, others, progress)
-        if self._given is not None:
-            self.notes += tuple(model_notes(self._given, samples))
+        self._solve_for(samples, others, progress)
+        if self._matched_model is not None:
+            self.notes += tuple(model_notes(self._matched_model, samples))
 
-    def _set_up(self, samples: Samples, others: Sequence[Samples], progress: Progress) -> None:
+    def _solve_for(self, samples: Samples, others: Sequence[Samples], progress: Progress) -> None:
+        """Sets all that depends on which samples are used. The model and the scale stay."""
         require_variance(samples)
-        self._problem = problem = Problem(samples, self.function, self._asked, self._mean, others)
+        problem = Problem(samples, self.function, self._requested_search, self._known_mean, others)
+        self._problem = problem
         self.ensemble = Ensemble(problem, self.function, progress)
         self._distributions = Distributions(self.back, problem.level, self._of_probability)
-        self.samples, self.others, self.search = samples, others, problem.search
-        self.function = function = self.ensemble.function
-        self.notes: tuple[Message, ...] = (*function.notes, *problem.notes, *self.ensemble.notes)
+        self.samples = samples
+        self.others = others
+        self.search = problem.search
+        self.function = self.ensemble.function
+        self.notes: tuple[Message, ...] = (
+            *self.function.notes,
+            *problem.notes,
+            *self.ensemble.notes,
+        )
 
     @property
     def secondary(self) -> Samples | None:
-        return next(iter(self.others), None)
+        """The first of the other variables in cokriging, or None."""
+        return self.others[0] if self.others else None
 
     @property
     def model(self) -> Model:
-        """In the samples' unit, and with any nugget that had to be raised."""
-        if self._given is None:
+        """The model as it is used: in the samples' unit, with any nugget that had to be raised."""
+        if self._matched_model is None:
             raise AttributeError("this predictor was made from covariances, and has no model")
-        model = self._given if self.others else self._given.primary()
+        model = self._matched_model if self.others else self._matched_model.primary()
         return with_raised_nuggets(model, self.function)
 
     def describe_search(self) -> Message:
@@ -126,9 +143,9 @@ class Predictor:
         return self.ensemble.krigers[0].solver.describe()
 
     def on(self, rows: np.ndarray, progress: Progress = None) -> Predictor:
-        """The same kriging, on the same scale, from only some of the samples.
+        """A predictor with the same model and scale, from only some of the samples.
 
-        In cokriging, the other variables go from the other samples' places too.
+        In cokriging, the other variables are dropped too at the places of the dropped samples.
 
         Parameters
         ----------
@@ -152,41 +169,44 @@ class Predictor:
         >>> len(Predictor(samples, model).on(np.arange(30)).samples)
         30
         """
-        kept = []
+        kept_others = []
         for variable in self.others:
-            primary, partners = collocated(self.samples, variable)
-            gone = partners[~np.isin(primary, rows)]
-            kept.append(variable.take(np.delete(np.arange(len(variable)), gone)))
-        if not all(len(variable) > 1 for variable in kept):
-            kept = []
-        other = copy.copy(self)
-        other._set_up(self.samples.take(rows), kept, progress)
-        return other
+            primary_rows, partner_rows = collocated(self.samples, variable)
+            dropped = partner_rows[~np.isin(primary_rows, rows)]
+            kept_others.append(variable.take(np.delete(np.arange(len(variable)), dropped)))
+        # If any variable is left with fewer than two samples, the primary one is kriged alone.
+        if not all(len(variable) > 1 for variable in kept_others):
+            kept_others = []
+        predictor = copy.copy(self)
+        predictor._solve_for(self.samples.take(rows), kept_others, progress)
+        return predictor
 
     def alone(self, progress: Progress = None) -> Predictor:
-        """The same kriging without the other variables."""
-        other = copy.copy(self)
-        other._set_up(self.samples, (), progress)
-        return other
+        """A predictor with the same model and scale, without the other variables."""
+        predictor = copy.copy(self)
+        predictor._solve_for(self.samples, others=(), progress=progress)
+        return predictor
 
     def known_mean(self, xy: np.ndarray, covariates: np.ndarray) -> np.ndarray:
-        """Of simple kriging in the plane, at these places, on the scale of the transform."""
+        """Simple kriging's known mean at places in the plane, on the scale of the transform."""
         return self.known_mean_at(Locations(xy, covariates))
 
     def known_mean_at(self, locations: Locations) -> np.ndarray:
-        level = np.full(len(locations), self._problem.level + self.transform.offset)
-        return level + self._problem.known_trend(locations.xy, self.samples.domain.drift(locations))
+        """Simple kriging's known mean at any locations, on the scale of the transform."""
+        constant = np.full(len(locations), self._problem.level + self.transform.offset)
+        drift = self.samples.domain.drift(locations)
+        return constant + self._problem.known_trend(locations.xy, drift)
 
     def predict(
         self,
-        xy: Any,
-        covariates: Any = None,
+        xy: ArrayLike,
+        covariates: ArrayLike | None = None,
         *,
         support: str = "point",
         offsets: np.ndarray | None = None,
         variance: bool = True,
-        depth: Any = None,
-        time: Any = None,
+        depth: object = None,
+        time: object = None,
         progress: Progress = None,
     ) -> Prediction:
         """Predicts at places. One with a NaN coordinate or covariate, or on a barrier, gets NaN.
@@ -224,14 +244,14 @@ class Predictor:
         >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
         >>> samples = prepare_samples(x, y, np.sin(x / 15) + y / 50)
         >>> model = Model(0.01, [Structure("spherical", 1, 80)])
-        >>> made = Predictor(samples, model).predict(samples.xy[:3])
-        >>> np.allclose(made.pred, samples.values[:3])
+        >>> prediction = Predictor(samples, model).predict(samples.xy[:3])
+        >>> np.allclose(prediction.pred, samples.values[:3])
         True
         """
-        places = places_in(self.samples, xy, covariates, offsets if support == "block" else None)
-        return self.predict_bands(
-            places, self.samples.bands(depth, time), support, variance, progress
-        )
+        block_offsets = offsets if support == "block" else None
+        places = point_locations(self.samples, xy, covariates, block_offsets)
+        bands = self.samples.bands(depth, time)
+        return self.predict_bands(places, bands, support, variance, progress)
 
     def predict_bands(
         self,
@@ -241,13 +261,12 @@ class Predictor:
         variance: bool = True,
         progress: Progress = None,
     ) -> Prediction:
-        """At each of these places, in each band."""
-        return _band_by_band(
-            lambda locations, done: self.predict_at(locations, support, variance, done),
-            places,
-            bands,
-            progress,
-        )
+        """Predicts at each of these places, in each band."""
+
+        def predict_band(locations: Locations, band_progress: Progress) -> Prediction:
+            return self.predict_at(locations, support, variance, band_progress)
+
+        return _band_by_band(predict_band, places, bands, progress)
 
     def predict_at(
         self,
@@ -256,24 +275,24 @@ class Predictor:
         variance: bool = True,
         progress: Progress = None,
     ) -> Prediction:
-        """At locations that each have their own level."""
+        """Predicts at locations that each have their own level."""
         check_option(support, [*SUPPORTS, MEASUREMENT])
         if support == "block" and locations.offsets is None:
             raise PepitaError("Block support needs a grid or polygons: a point has no area.")
-        return krige_each(
+        return krige_locations(
             self.ensemble, self._distributions, locations, support, variance, progress
         )
 
     def predict_mean(
         self,
-        xy: Any,
+        xy: ArrayLike,
         shares: np.ndarray,
-        covariates: Any = None,
+        covariates: ArrayLike | None = None,
         progress: Progress = None,
         support: str = "block",
         *,
-        depth: Any = None,
-        time: Any = None,
+        depth: object = None,
+        time: object = None,
     ) -> Prediction:
         """Block kriging of the mean over an area. It agrees with the map however large that is.
 
@@ -312,7 +331,8 @@ class Predictor:
         >>> Predictor(samples, model).predict_mean(xy, np.full(100, 0.01)).pred.shape
         (1,)
         """
-        points, bands = places_in(self.samples, xy, covariates), self.samples.bands(depth, time)
+        points = point_locations(self.samples, xy, covariates)
+        bands = self.samples.bands(depth, time)
         return self.predict_mean_at(points, shares, bands, support, progress)
 
     def predict_mean_at(
@@ -323,12 +343,14 @@ class Predictor:
         support: str = "block",
         progress: Progress = None,
     ) -> Prediction:
-        """The weighted mean of these points, in each band."""
+        """Predicts the weighted mean of these points, in each band."""
 
-        def mean(locations: Locations, done: Progress) -> Prediction:
-            return krige_mean(self.ensemble, self._distributions, locations, shares, support, done)
+        def predict_band(locations: Locations, band_progress: Progress) -> Prediction:
+            return krige_mean(
+                self.ensemble, self._distributions, locations, shares, support, band_progress
+            )
 
-        return _band_by_band(mean, points, bands, progress)
+        return _band_by_band(predict_band, points, bands, progress)
 
     def leave_one_out(
         self, rows: np.ndarray | None = None, progress: Progress = None
@@ -357,30 +379,36 @@ class Predictor:
         >>> Predictor(samples, model).leave_one_out().pred.shape
         (80,)
         """
-        rows = np.arange(len(self.samples)) if rows is None else rows
+        if rows is None:
+            rows = np.arange(len(self.samples))
+        # The samples are solved with neighbours next to each other, and then put back in order.
         order = compact_order(self.samples.xy[rows])
         solution = joined([self.ensemble.leave_out(rows[order], progress)], order)
-        return self._distributions.of(solution)
+        return self._distributions.prediction(solution)
 
     def block_points(self, grid: Grid) -> int:
         """How many points along a side the grid's cells need, judged on cells beside samples."""
-        samples, rows = self.samples, slice(None, None, len(self.samples) // 24 + 1)
+        samples = self.samples
         middle = samples.frame.restore(samples.xy.mean(axis=0)[None], grid.crs)
-        sides = grid.cell_sides(middle, samples.frame).reshape(2, 2)
-        xy = samples.xy[rows]
-        xy = xy + np.random.default_rng(0).uniform(-1, 1, xy.shape) @ sides
-        centres = Locations(xy, samples.covariates[rows], samples.levels[rows])
+        # The two sides of a cell there, as the rows of a matrix, in the samples' frame.
+        cell_sides = grid.cell_sides(middle, samples.frame).reshape(2, 2)
+
+        # Each trial cell lies up to one cell from a sample, in a seeded direction.
+        rows = slice(None, None, len(samples) // _TRIAL_BLOCKS + 1)
+        sample_xy = samples.xy[rows]
+        shifts = np.random.default_rng(0).uniform(-1, 1, sample_xy.shape) @ cell_sides
+        centres = Locations(sample_xy + shifts, samples.covariates[rows], samples.levels[rows])
         sites = samples.domain.sites(centres)
 
-        def variances(side: int) -> np.ndarray:
-            blocks = replace(centres, offsets=cell_points(side) @ sides)
+        def variances_with(points_per_side: int) -> np.ndarray:
+            blocks = replace(centres, offsets=cell_points(points_per_side) @ cell_sides)
             drift = samples.domain.drift(blocks)
             return self.ensemble.solve(sites, drift, "block", blocks.offsets).variance
 
-        return enough_points(variances)
+        return enough_points(variances_with)
 
     def points_in_cells(self, grid: Grid, support: str, asked: int | None) -> int:
-        """Along a cell's side. It is 0 unless the cells are blocks."""
+        """The points along a block's side, as `asked` or else as needed; 0 on other supports."""
         if support != "block":
             return 0
         return self.block_points(grid) if asked is None else asked
@@ -388,15 +416,15 @@ class Predictor:
     def tiles(
         self,
         grid: Grid,
-        covariates: Any = None,
+        covariates: GridCovariates | None = None,
         *,
         support: str = "point",
         block_points: int | None = None,
         executor: Executor | None = None,
-        depth: Any = None,
-        time: Any = None,
+        depth: object = None,
+        time: object = None,
         progress: Progress = None,
-    ) -> Iterator[tuple[slice, slice, Prediction]]:
+    ) -> Iterator[WindowPrediction]:
         """Kriges a grid of any size, and hands over each tile as soon as it is done.
 
         Parameters
@@ -436,23 +464,24 @@ class Predictor:
         [(20, 256), (20, 44)]
         """
         bands = self.samples.bands(depth, time)
-        side = self.points_in_cells(grid, support, block_points)
-        read = GridCells.reader(grid, self.samples, covariates, side)
-        loop = TileLoop([self], bands, PlausibilityCheck(self.samples, self.model), support)
+        points_per_side = self.points_in_cells(grid, support, block_points)
+        read = GridCells.reader(grid, self.samples, covariates, points_per_side)
+        plausibility = PlausibilityCheck(self.samples, self.model)
+        loop = TileLoop([self], bands, plausibility, support)
         tiles = loop.over(grid.tiles(TILE), read, progress, executor, any_thread=True)
         yield from whole_windows(tiles, bands)
         warn(*loop.notes)
 
     def simulate(
         self,
-        xy: Any,
-        covariates: Any = None,
+        xy: ArrayLike,
+        covariates: ArrayLike | None = None,
         realisations: int = 1,
         seed: int = 0,
         progress: Progress = None,
         *,
-        depth: Any = None,
-        time: Any = None,
+        depth: object = None,
+        time: object = None,
     ) -> Iterator[np.ndarray]:
         """Conditional simulation, which passes through the samples.
 
@@ -488,19 +517,22 @@ class Predictor:
         >>> len(list(Predictor(samples, model).simulate(np.array([[50.0, 50]]), realisations=3)))
         3
         """
-        places, bands = places_in(self.samples, xy, covariates), self.samples.bands(depth, time)
+        places = point_locations(self.samples, xy, covariates)
+        bands = self.samples.bands(depth, time)
         fields = self.simulate_at(in_every_band(places, bands), realisations, seed, progress)
         return (field.reshape(*bands.shape, len(places)) for field in fields)
 
     def simulate_at(
         self, locations: Locations, realisations: int, seed: int, progress: Progress = None
     ) -> Iterator[np.ndarray]:
-        """At locations that each have their own level."""
-        return conditional(self.ensemble, self.back, locations, realisations, seed, progress)
+        """Yields realisations at locations that each have their own level."""
+        return conditional_realisations(
+            self.ensemble, self.back, locations, realisations, seed, progress
+        )
 
 
 Kriging = Predictor
-"""Its name in the manual of release 0.3.0."""
+"""The name of `Predictor` in the manual of release 0.3.0."""
 
 
 def _band_by_band(
@@ -509,8 +541,9 @@ def _band_by_band(
     bands: Bands,
     progress: Progress,
 ) -> Prediction:
-    layers = [
+    """Calls `predict` with the places at the level of each band, and stacks the results."""
+    by_band = [
         predict(places.on(level), step(progress, band, len(bands)))
         for band, level in enumerate(bands)
     ]
-    return stacked(layers, bands, layers[0].centre.shape)
+    return stacked_bands(by_band, bands, shape=by_band[0].centre.shape)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, Union
+from typing import TYPE_CHECKING, NamedTuple, Union
 
 import numpy as np
 
@@ -35,12 +35,34 @@ from .tiles.tiled import TiledSolver, TileGeometry
 from .tiles.windows import Windows
 from .variables import coincident, observations_of
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
 KnownMean = Union[float, Sequence[float], None]
-"""For simple kriging: the mean, or a trend's coefficients in the order of `Trend.terms`."""
+"""The mean for simple kriging, or a trend's coefficients in the order of `Trend.terms`."""
+
+# A known mean that misses the samples' mean by this many times their range is taken for a mistake,
+# and refused. A smaller number would refuse some that are only unusual, and now get a caution.
+_MISTAKEN_MEAN_RANGES = 3
+
+
+class PointsOnSamples(NamedTuple):
+    """The targets that lie on a sample, and what was measured there."""
+
+    points: np.ndarray
+    """Their indices among the targets."""
+    values: np.ndarray
+    """The mean of the values at each, on the kriging scale and less `Problem.level`."""
+    errors: np.ndarray
+    """The known error variance of that mean, or zero."""
 
 
 class Problem:
-    """The first member gives the metric of the search, so that all agree on what is in reach."""
+    """The samples' side of a kriging system: observations, trend, search and choice of solver.
+
+    The function's transform must be anchored. Its first member gives the metric of the search, so
+    that all the members agree on what is in reach.
+    """
 
     def __init__(
         self,
@@ -50,198 +72,258 @@ class Problem:
         mean: KnownMean = None,
         others: Sequence[Samples] = (),
     ) -> None:
-        """The function's transform must be anchored."""
-        self.samples, self.others, self.transform = samples, others, function.transform
-        self.search = search.resolved(sum(map(len, (samples, *others))))
-        self._trend, values = Trend(samples, function.trend), values_on(samples, self.transform)
-        self.observations = known = observations_of(samples, function.trend, self.transform, others)
-        self.level, self.notes = float(values.mean()), list[Message]()
-        """What was taken off the transformed values."""
-        self._leading, self._same_place = (
-            function.members[0][1].on(known.sites),
-            same_place(samples),
-        )
-        self._slopes: np.ndarray | None = None
-        self._terms = self._trend.at_samples.shape[1] if mean is None else 0
+        self.samples = samples
+        self.others = others
+        self.transform = function.transform
+        self.search = search.resolved(len(samples) + sum(len(variable) for variable in others))
+        self.notes: list[Message] = []
+        self._trend = Trend(samples, function.trend)
+        values = values_on(samples, self.transform)
+        self.observations = observations_of(samples, function.trend, self.transform, others)
+        self.level = float(values.mean())
+        """What was taken off the transformed values: their mean, or the known constant."""
+        _, first_covariance = function.members[0]
+        self._first_covariance = first_covariance.on(self.observations.sites)
+        self._same_place_distance = same_place(samples)
+        self._estimated_columns = self._trend.at_samples.shape[1]
+        """How many of the primary variable's trend columns have coefficients to estimate."""
+        self._known_slopes: np.ndarray | None = None
+        """A known trend's coefficients after the constant."""
         if mean is not None:
-            level, *slopes = self._checked(np.atleast_1d(np.asarray(mean, float)))
-            self.level = level - self.transform.offset
-            self._slopes = np.array(slopes) if slopes else None
-            values = values - self.known_trend(samples.xy, samples.drift)
-            self.observations = Observations(known.sites, known.columns[:, :0], values - self.level)
-            self.notes = self._far_from(values)
+            self._use_known_mean(mean, values)
 
     def solver(self, covariance: Covariance, progress: Progress = None) -> Solver:
-        """The one place that knows which solvers there are."""
+        """Builds the solver for this covariance. No other class knows which solvers there are."""
         heed_cancel()
-        known = self.observations
+        observations = self.observations
         if self.search.takes_all:
-            return DenseSolver(known, covariance, progress)
-        if self.search.by_tiles and self._ground is not None and covariance.planar:
-            return TiledSolver(known, covariance, self._ground)
-        if self.search.by_tiles and self._ground is not None and covariance.split()[1].planar:
-            return ReducedSolver(known, covariance, self._ground)
+            return DenseSolver(observations, covariance, progress)
         if self.search.by_tiles:
-            return OverlappingSolver(known, covariance, self._cover)
-        if known.columns.shape[1] > len(self._finders):
-            return RegularisedTrendSolver(known, covariance, self._finders)
-        return LocalSolver(known, covariance, self._finders)
+            return self._tile_solver(covariance)
+        # Ordinary kriging has one column, the mean, for each variable. Any more are a trend.
+        if observations.columns.shape[1] > len(self._finders):
+            return RegularisedTrendSolver(observations, covariance, self._finders)
+        return LocalSolver(observations, covariance, self._finders)
+
+    def _tile_solver(self, covariance: Covariance) -> Solver:
+        if self._ground is not None:
+            if covariance.planar:
+                return TiledSolver(self.observations, covariance, self._ground)
+            _, spatial = covariance.split()
+            if spatial.planar:
+                return ReducedSolver(self.observations, covariance, self._ground)
+        return OverlappingSolver(self.observations, covariance, self._cover)
 
     def batches(self, xy: np.ndarray, rows: np.ndarray, size: int) -> list[np.ndarray]:
-        """These rows in compact groups of at most `size`. Those at stations go by themselves,
-        since they lack the short cuts of the others."""
+        """Cuts these rows of `xy` into compact batches of at most `size`.
+
+        Places at stations go by themselves, since they lack the short cuts of the others.
+        """
         groups = [rows]
         if self._stations is not None:
             at_station = self._stations.at(xy[rows]) >= 0
             groups = [rows[~at_station], rows[at_station]]
-        runs = compact_runs if self._ground is None else self._ground.batches
-        orders = (group[compact_order(xy[group])] for group in groups)
-        return [order[run] for order in orders for run in runs(xy[order], size)]
+        cut_into_runs = compact_runs if self._ground is None else self._ground.batches
+        batches = []
+        for group in groups:
+            ordered = group[compact_order(xy[group])]
+            batches += [ordered[run] for run in cut_into_runs(xy[ordered], size)]
+        return batches
+
+    def columns(self, xy: np.ndarray, drift: np.ndarray) -> np.ndarray:
+        """The trend's row at each place, with zeros for the other variables' means."""
+        count = self._estimated_columns
+        columns = np.zeros((len(xy), self.observations.columns.shape[1]))
+        columns[:, :count] = self._trend.columns(xy, drift)[:, :count]
+        return columns
+
+    def known_trend(
+        self, xy: np.ndarray, drift: np.ndarray, offsets: np.ndarray | None = None
+    ) -> float | np.ndarray:
+        """What a known trend adds to `level` at each place, or just 0.0 if there is none.
+
+        With `offsets` it is (places, points): that at each point of each block.
+        """
+        if self._known_slopes is None:
+            return 0.0
+        if offsets is None:
+            return self._trend.columns(xy, drift)[:, 1:] @ self._known_slopes
+        points = (xy[:, None] + offsets[..., :2]).reshape(-1, 2)
+        point_drift = drift.reshape(len(points), drift.shape[-1])
+        return np.reshape(self.known_trend(points, point_drift), (len(xy), -1))
+
+    # Targets that lie where something was sampled.
 
     def at_stations(self, sites: Sites) -> Sites:
-        """A place that is a station's shares that station's own departure from its neighbours."""
+        """The sites, labelled with any station that they lie at.
+
+        Such a site shares that station's own departure from its neighbours.
+        """
         if self._stations is None:
             return sites
-        station = self._stations.at(sites.xy)
-        if (station < 0).all():
-            return replace(sites, labels={k: v for k, v in sites.labels.items() if k != STATION})
-        return replace(sites, labels={**sites.labels, STATION: station}, measured=True)
+        stations = self._stations.at(sites.xy)
+        if (stations < 0).all():
+            labels = {name: label for name, label in sites.labels.items() if name != STATION}
+            return replace(sites, labels=labels)
+        return replace(sites, labels={**sites.labels, STATION: stations}, measured=True)
+
+    def measurement_sites(self, sites: Sites) -> Sites:
+        """The sites, labelled to share the cross nugget wherever another variable was measured."""
+        if not self.others:
+            return sites
+        pairing = np.full(len(sites), -1)
+        first_row = len(self.samples)
+        for variable in self.others:
+            points, rows = coincident(variable, sites, self._same_place_distance)
+            pairing[points] = self.observations.sites.labels[PAIRING][first_row + rows]
+            first_row += len(variable)
+        return replace(sites, labels={**sites.labels, PAIRING: pairing})
+
+    def on_samples(self, sites: Sites) -> PointsOnSamples:
+        """Finds the sites that lie on any sample of the primary variable."""
+        points, rows = coincident(self.samples, sites, self._same_place_distance)
+        if not len(points):
+            return PointsOnSamples(points, values=np.empty(0), errors=np.empty(0))
+        values, errors = self._pooled_by_place
+        return PointsOnSamples(points, values[rows], errors[rows])
+
+    def on_exact_samples(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
+        """The indices of the sites on a sample with no known error, and the values there."""
+        points, values, errors = self.on_samples(sites)
+        is_exact = errors == 0
+        return points[is_exact], values[is_exact]
+
+    def on_inexact_samples(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
+        """The indices of the sites on a sample with a known error, and those samples' rows."""
+        points, rows = coincident(self.samples, sites, self._same_place_distance)
+        errors = self.observations.sites.error
+        has_error = np.zeros(len(rows), bool) if errors is None else errors[rows] > 0
+        return points[has_error], rows[has_error]
+
+    @cached_property
+    def _pooled_by_place(self) -> tuple[np.ndarray, np.ndarray]:
+        """The mean of the values at each sample's place, and that mean's error variance."""
+        samples = self.samples
+        count = len(samples)
+        values = self.observations.values[:count] + self.known_trend(samples.xy, samples.drift)
+        known_errors = self.observations.sites.error
+        errors = np.zeros(count) if known_errors is None else known_errors[:count]
+        place_of_sample = numbered(*samples.places)
+        weights, place_errors = precision_weights(errors, place_of_sample)
+        place_means = np.bincount(place_of_sample, weights=weights * values)
+        return place_means[place_of_sample], place_errors[place_of_sample]
 
     @cached_property
     def _stations(self) -> StationFinder | None:
         sites = self.observations.sites
-        return StationFinder(sites, self._same_place) if STATION in sites.labels else None
+        return StationFinder(sites, self._same_place_distance) if STATION in sites.labels else None
+
+    # What the solvers of all the members share, made when one first needs it.
 
     @cached_property
     def _metric(self) -> np.ndarray | None:
-        return self._leading.split()[1].metric(self.samples.sites.layout.without(COVARIATES))
+        """The metric in which neighbours are looked for. The covariates have no say in it."""
+        _, spatial = self._first_covariance.split()
+        return spatial.metric(self.samples.sites.layout.without(COVARIATES))
 
     @cached_property
     def _cover(self) -> Cover:
+        """What picks the samples of each overlapping tile."""
         sites = self.observations.sites
-        return (Windows if Windows.suit(sites) else Cover)(sites, self._metric)
+        if Windows.suit(sites):
+            return Windows(sites, self._metric)
+        return Cover(sites, self._metric)
 
     @cached_property
     def _finders(self) -> list[Finder]:
-        return [Finder(own, self._metric, self.search) for own in (self.samples, *self.others)]
+        """The search for a moving neighbourhood, in each variable."""
+        variables = (self.samples, *self.others)
+        return [Finder(variable, self._metric, self.search) for variable in variables]
 
     @cached_property
     def _ground(self) -> TileGeometry | None:
-        """The tuned tiles are for structures in the plane."""
-        known, spatial = self.observations, self._leading.split()[1]
-        suits = (
+        """The geometry of the tuned tiles, or None where they do not apply.
+
+        They are for structures in the plane.
+        """
+        _, spatial = self._first_covariance.split()
+        tiles_apply = (
             self.search.by_tiles
             and spatial.planar
             and self.samples.domain.is_plane
             and len(self.others) < MOST_VARIABLES
         )
-        return (
-            TileGeometry(replace(known, sites=known.sites.in_plane()), spatial) if suits else None
+        if not tiles_apply:
+            return None
+        in_plane = replace(self.observations, sites=self.observations.sites.in_plane())
+        return TileGeometry(in_plane, spatial)
+
+    # Simple kriging.
+
+    def _use_known_mean(self, mean: float | Sequence[float], values: np.ndarray) -> None:
+        """Takes the known mean or trend off the transformed values, and drops the trend columns."""
+        constant, *slopes = self._checked_coefficients(mean)
+        self.level = constant - self.transform.offset
+        self._known_slopes = np.array(slopes) if slopes else None
+        self._estimated_columns = 0
+        detrended = values - self.known_trend(self.samples.xy, self.samples.drift)
+        no_columns = self.observations.columns[:, :0]
+        self.observations = Observations(
+            self.observations.sites, no_columns, detrended - self.level
         )
+        if not detrended.min() <= self.level <= detrended.max():
+            self.notes = [self._caution_on_far_mean(detrended)]
 
-    def columns(self, xy: np.ndarray, drift: np.ndarray) -> np.ndarray:
-        """The trend's row at each place, with zeros for the other variables' means."""
-        columns = np.zeros((len(xy), self.observations.columns.shape[1]))
-        columns[:, : self._terms] = self._trend.columns(xy, drift)[:, : self._terms]
-        return columns
-
-    def known_trend(
-        self, xy: np.ndarray, drift: np.ndarray, offsets: np.ndarray | None = None
-    ) -> Any:
-        """What a known trend adds to the level at each place, or at each point of its block."""
-        if self._slopes is None:
-            return 0.0
-        if offsets is None:
-            return self._trend.columns(xy, drift)[:, 1:] @ self._slopes
-        points = (xy[:, None] + offsets[..., :2]).reshape(-1, 2)
-        return self.known_trend(points, drift.reshape(len(points), drift.shape[-1])).reshape(
-            len(xy), -1
-        )
-
-    def measurement_sites(self, sites: Sites) -> Sites:
-        """Measurements that share the cross nugget wherever another variable was measured."""
-        pairing, start = np.full(len(sites) * bool(self.others), -1), len(self.samples)
-        for other in self.others:
-            points, rows = coincident(other, sites, self._same_place)
-            pairing[points] = self.observations.sites.labels[PAIRING][start + rows]
-            start += len(other)
-        return replace(sites, labels={**sites.labels, PAIRING: pairing}) if self.others else sites
-
-    def measured(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
-        """The points that lie on a sample with no known error, and what was observed there."""
-        points, values, errors = self.readings(sites)
-        return points[errors == 0], values[errors == 0]
-
-    def with_known_error(self, sites: Sites) -> tuple[np.ndarray, np.ndarray]:
-        """The points that lie on a sample with a known error, and that sample's row."""
-        points, rows = coincident(self.samples, sites, self._same_place)
-        errors = self.observations.sites.error
-        own = np.zeros(len(rows), bool) if errors is None else errors[rows] > 0
-        return points[own], rows[own]
-
-    def readings(self, sites: Sites) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The points that lie on any sample, with the mean of the values there and its error."""
-        points, rows = coincident(self.samples, sites, self._same_place)
-        values, errors = self._by_place[:, rows] if len(points) else np.empty((2, 0))
-        return points, values, errors
-
-    @cached_property
-    def _by_place(self) -> np.ndarray:
-        samples, errors = self.samples, self.observations.sites.error
-        place = numbered(*samples.places)
-        values = self.observations.values[: len(samples)] + self.known_trend(
-            samples.xy, samples.drift
-        )
-        weights, pooled = precision_weights(
-            np.zeros(len(place)) if errors is None else errors[: len(place)], place
-        )
-        return np.array([np.bincount(place, weights * values), pooled])[:, place]
-
-    def _checked(self, given: np.ndarray) -> np.ndarray:
-        """The known coefficients, as those of the trend's own columns."""
-        if self.others or not self._leading.has_sill:
+    def _checked_coefficients(self, mean: float | Sequence[float]) -> np.ndarray:
+        """The user's known coefficients, as those of the trend's centred and scaled columns."""
+        coefficients = np.atleast_1d(np.asarray(mean, float))
+        if self.others or not self._first_covariance.has_sill:
             raise PepitaError(
                 "Simple kriging takes the mean as known, so it cannot have a second variable or a "
                 "model without a sill. Leave the known mean empty."
             )
-        if given.shape != (len(self._trend.terms),) or not np.isfinite(given).all():
+        if coefficients.shape != (len(self._trend.terms),) or not np.isfinite(coefficients).all():
             raise PepitaError(
                 "Simple kriging with this trend needs a known coefficient for each of: {terms}. "
                 "Give them all as the known trend, or leave the known mean empty.",
                 terms=self._trend.terms,
             )
-        return self._trend.from_users(given)
+        return self._trend.from_users(coefficients)
 
-    def _far_from(self, values: np.ndarray) -> list[Message]:
-        if values.min() <= self.level <= values.max():
-            return []
-        if self._slopes is not None:
-            missed = Caution(
+    def _caution_on_far_mean(self, detrended: np.ndarray) -> Caution:
+        """The caution for a known mean or trend that misses every sample.
+
+        It is raised as an error if the miss is very large, and a wrong scale or a wrong order of
+        the coefficients could explain it.
+        """
+        miss = detrended.mean() - self.level
+        if self._known_slopes is not None:
+            could_be_mistaken = True
+            caution = Caution(
                 "The known trend misses every sample, by {miss} on average. Check the order and "
                 "the digits of its coefficients, which are on the scale of the transform.",
-                miss=float(values.mean() - self.level),
+                miss=float(miss),
             )
-            if abs(values.mean() - self.level) > 3 * np.ptp(values):
-                raise PepitaError(missed.template, **missed.values)
-            return [missed]
-        low, high = np.array([values.min(), values.max()]) + self.transform.offset
-        problem = Caution(
-            "The known mean {mean} is outside the samples' range, {low} to {high}. With a "
-            "transform, give the mean of the transformed values.",
-            mean=self.level + self.transform.offset,
-            low=low,
-            high=high,
-        )
-        if not self.transform.is_identity and abs(self.level - values.mean()) > 3 * np.ptp(values):
-            raise PepitaError(problem.template, **problem.values)
-        return [problem]
+        else:
+            could_be_mistaken = not self.transform.is_identity
+            caution = Caution(
+                "The known mean {mean} is outside the samples' range, {low} to {high}. With a "
+                "transform, give the mean of the transformed values.",
+                mean=self.level + self.transform.offset,
+                low=detrended.min() + self.transform.offset,
+                high=detrended.max() + self.transform.offset,
+            )
+        if could_be_mistaken and abs(miss) > _MISTAKEN_MEAN_RANGES * np.ptp(detrended):
+            raise PepitaError(caution.template, **caution.values)
+        return caution
 
 
-def checked_covariates(samples: Samples, covariates: Any, count: int) -> np.ndarray:
-    shape = count, len(samples.covariate_names)
-    given = np.empty((count, 0)) if covariates is None else np.asarray(covariates, float)
-    if given.size != shape[0] * shape[1]:
+def checked_covariates(samples: Samples, covariates: ArrayLike | None, count: int) -> np.ndarray:
+    """The covariates of `count` targets, as a row for each with the samples' number of columns."""
+    width = len(samples.covariate_names)
+    table = np.empty((count, 0)) if covariates is None else np.asarray(covariates, float)
+    if table.size != count * width:
         raise PepitaError(
-            "The samples have {count} covariates, so each target needs as many.", count=shape[1]
+            "The samples have {count} covariates, so each target needs as many.", count=width
         )
-    return given.reshape(shape)
+    return table.reshape(count, width)

@@ -16,8 +16,15 @@ from .kriger import MEASUREMENT
 from .prediction import Prediction
 from .solvers.system import Solution
 
+# What a block costs beside a point, which sets how many go in a batch. Larger numbers make larger
+# batches, which take more memory, and Cancel waits for a batch.
+# A block that is kriged whole costs one target for this many of its points.
+_POINTS_PER_TARGET = 4
+# One that is kriged by points costs one for each point, or for this many pairs if that is more.
+_PAIRS_PER_TARGET = 32
 
-def krige_each(
+
+def krige_locations(
     ensemble: Ensemble,
     distributions: Distributions,
     locations: Locations,
@@ -31,36 +38,42 @@ def krige_each(
     usable = np.flatnonzero(locations.known)
     if domain.frame.barriers is not None:
         usable = usable[domain.frame.is_open(locations.xy[usable])]
-    by_points = locations.offsets is not None and distributions.curved
-    whole = Solution.blank(len(locations))
-    moments = np.full((2, len(locations) if by_points else 0), np.nan)
+    # After a transform or within bounds, a block's mean is that of its points, each brought back.
+    by_points = locations.offsets is not None and distributions.is_nonlinear
+    needs_variance = with_variance or distributions.is_nonlinear
+    solution = Solution.blank(len(locations))
+    block_moments = np.full((2, len(locations) if by_points else 0), np.nan)
 
-    def solve(rows: np.ndarray) -> None:
+    def solve_batch(rows: np.ndarray) -> None:
         batch = locations[rows]
-        sites, drift, offsets = domain.sites(batch), domain.drift(batch), domain.offsets(batch)
-        if offsets is not None and by_points:
-            points, errors = ensemble.cell_points(sites, drift, offsets)
-            solution, moments[:, rows] = distributions.of_blocks(
-                points, errors, even_shares(offsets)
-            )
-        else:
-            if support in ("point", MEASUREMENT):
-                sites = problem.at_stations(sites)
-            needs_variance = with_variance or distributions.curved
-            solution = ensemble.solve(sites, drift, support, offsets, needs_variance)
-        whole.fill(rows, solution)
+        sites = domain.sites(batch)
+        drift = domain.drift(batch)
+        offsets = domain.offsets(batch)
+        if by_points and offsets is not None:
+            points, errors = ensemble.solve_block_points(sites, drift, offsets)
+            blocks, moments = distributions.blocks_from_points(points, errors, even_shares(offsets))
+            block_moments[:, rows] = moments
+            solution.fill(rows, blocks)
+            return
+        if support in ("point", MEASUREMENT):
+            sites = problem.at_stations(sites)
+        solution.fill(rows, ensemble.solve(sites, drift, support, offsets, needs_variance))
 
     keep_freed_memory()
-    # A block costs as much as its points, or as their pairs, and Cancel waits for a batch.
-    count = locations.by_point.shape[1]
-    cost = max(count, count**2 // 32) if by_points else max(count // 4, 1)
-    batches = problem.batches(locations.xy, usable, ensemble.batch_size // cost)
-    list(in_order(solve, batches, progress, ensemble.threaded))
-    result = distributions.of(whole, len(locations) - len(usable))
+    batch_size = ensemble.batch_size // _cost_in_targets(locations, by_points)
+    batches = problem.batches(locations.xy, usable, batch_size)
+    list(in_order(solve_batch, batches, progress, ensemble.threaded))
+
+    prediction = distributions.prediction(solution, unusable=len(locations) - len(usable))
     if support == "signal" and ensemble.function.unbiased_errors:
+        # If the errors have no bias in the data's units, the signal has a measurement's mean.
         noise = sum(weight * member.noise for weight, member in ensemble.function.members)
-        return result.with_mean(replace(result, spread=result.spread + noise).pred)
-    return result.with_mean(*moments) if by_points else result
+        measurement = replace(prediction, spread=prediction.spread + noise)
+        return prediction.with_mean(measurement.pred)
+    if by_points:
+        mean, variance = block_moments
+        return prediction.with_mean(mean, variance)
+    return prediction
 
 
 def krige_mean(
@@ -76,20 +89,32 @@ def krige_mean(
     domain = problem.samples.domain
     blank = Solution.blank(1)
     if not points.known.all():
-        return distributions.of(blank, 1)
-    reached = domain.frame.is_open(points.xy)
-    if not reached.any():
-        return distributions.of(blank, 1)
-    if not reached.all():
-        points = points[reached]
-        shares = shares[reached] / shares[reached].sum()
-    sites, drift = domain.sites(points), domain.drift(points)
+        return distributions.prediction(blank, unusable=1)
+    is_open = domain.frame.is_open(points.xy)
+    if not is_open.any():
+        return distributions.prediction(blank, unusable=1)
+    if not is_open.all():
+        points = points[is_open]
+        shares = shares[is_open] / shares[is_open].sum()
+    sites = domain.sites(points)
+    drift = domain.drift(points)
     if support == "point":
         sites = problem.at_stations(sites)
-    if not distributions.curved:
-        estimate, errors = ensemble.mean_errors(sites, shares[None], drift, support, progress)
-        return distributions.of(blank._replace(estimate=estimate, variance=errors[0]))
-    errors = ensemble.mean_errors(sites, np.eye(len(sites)), drift, support, progress)[1]
-    each = ensemble.solve(sites, drift, "point" if support == "point" else MEASUREMENT)
-    solution, moments = distributions.of_blocks(each, errors[None], shares)
-    return distributions.of(solution).with_mean(*moments)
+    if not distributions.is_nonlinear:
+        estimate, errors = ensemble.solve_means(sites, shares[None], drift, support, progress)
+        return distributions.prediction(blank._replace(estimate=estimate, variance=errors[0]))
+
+    # Each point is brought back by itself, which takes the errors of all the pairs of points.
+    _, errors = ensemble.solve_means(sites, np.eye(len(sites)), drift, support, progress)
+    point_support = "point" if support == "point" else MEASUREMENT
+    at_points = ensemble.solve(sites, drift, point_support)
+    block, (mean, variance) = distributions.blocks_from_points(at_points, errors[None], shares)
+    return distributions.prediction(block).with_mean(mean, variance)
+
+
+def _cost_in_targets(locations: Locations, by_points: bool) -> int:
+    """How many point targets one of the locations counts for in a batch."""
+    point_count = locations.by_point.shape[1]
+    if by_points:
+        return max(point_count, point_count**2 // _PAIRS_PER_TARGET)
+    return max(point_count // _POINTS_PER_TARGET, 1)

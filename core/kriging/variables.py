@@ -17,17 +17,24 @@ from ..samples.trend import Trend
 from ..transforms.transform import PLAIN, Transform
 from .solvers.system import Observations
 
+# Two depths or times are the same if they differ by this share, which allows only for rounding.
+_LEVEL_TOLERANCE = 1e-12
+
 
 def coincident(samples: Samples, sites: Sites, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
-    """The points that lie on a sample, and the rows of those samples."""
-    points = near_along_x(samples.sorted_x, sites.coordinates[0], tolerance)
-    places = np.column_stack([own[points] for own in sites.coordinates[: samples.site_tree.m]])
-    rows = samples.site_tree.query(places, distance_upper_bound=tolerance)[1]
-    found = rows < len(samples)
-    for known, own in zip(samples.further, places.T[2:]):
+    """The indices of the sites that lie on a sample, and the rows of those samples."""
+    # A quick look at x alone spares the tree most of the sites.
+    candidates = near_along_x(samples.sorted_x, sites.coordinates[0], tolerance)
+    dimensions = samples.site_tree.m
+    places = np.column_stack([axis[candidates] for axis in sites.coordinates[:dimensions]])
+    _, rows = samples.site_tree.query(places, distance_upper_bound=tolerance)
+    # The tree marks a site with no sample near it by a row past the last.
+    on_sample = rows < len(samples)
+    for sample_levels, site_levels in zip(samples.further, places.T[2:]):
         # The tolerance is a distance in the plane, which says nothing of hours or centimetres.
-        found &= np.abs(known.take(rows, mode="clip") - own) <= 1e-12 * np.abs(own)
-    return points[found], rows[found]
+        differences = np.abs(sample_levels.take(rows, mode="clip") - site_levels)
+        on_sample &= differences <= _LEVEL_TOLERANCE * np.abs(site_levels)
+    return candidates[on_sample], rows[on_sample]
 
 
 def observations_of(
@@ -36,55 +43,73 @@ def observations_of(
     transform: Transform = PLAIN,
     others: Sequence[Samples] = (),
 ) -> Observations:
-    """Each variable has a trend of its own, and is centred so that large values keep their digits.
+    """The sites, trend columns and values of all the variables, one variable after another.
 
+    Each variable has a trend of its own, and is centred so that large values keep their digits.
     Only the first is transformed, by a transform that is anchored to it.
     """
     variables = [samples, *others]
-    values = [values_on(samples, transform), *(other.values for other in others)]
-    sites = sum((other.sites for other in others), samples.sites)
-    if others:
-        variable = np.repeat(np.arange(len(variables)), list(map(len, variables)))
-        labels = {**sites.labels, VARIABLE: variable, PAIRING: _paired(variables)}
-        if samples.levels:
-            labels[STATION] = _shared_stations(variables)
-        sites = replace(sites, labels=labels)
+    values = [values_on(samples, transform), *(variable.values for variable in others)]
+    sites = _joined_sites(variables) if others else samples.sites
     return Observations(
-        replace(sites, error=_errors(variables, transform)),
-        block_diag(*(Trend(own, trend).at_samples for own in variables)),
-        np.concatenate([own - own.mean() for own in values]),
+        sites=replace(sites, error=_known_errors(variables, transform)),
+        columns=block_diag(*(Trend(variable, trend).at_samples for variable in variables)),
+        values=np.concatenate([column - column.mean() for column in values]),
     )
 
 
-def _errors(variables: Sequence[Samples], transform: Transform) -> np.ndarray | None:
-    first, *others = variables
-    given = [errors_on(first, transform), *(other.errors for other in others)]
-    if all(errors is None for errors in given):
+def _joined_sites(variables: Sequence[Samples]) -> Sites:
+    """The sites of several variables, labelled by variable, and by the places that they share."""
+    primary, *others = variables
+    sites = primary.sites
+    for variable in others:
+        sites = sites + variable.sites
+    counts = [len(variable) for variable in variables]
+    labels = dict(sites.labels)
+    labels[VARIABLE] = np.repeat(np.arange(len(variables)), counts)
+    labels[PAIRING] = _pairing_labels(variables)
+    if primary.levels:
+        labels[STATION] = _station_labels(variables)
+    return replace(sites, labels=labels)
+
+
+def _known_errors(variables: Sequence[Samples], transform: Transform) -> np.ndarray | None:
+    """Each observation's known error variance, or None if no variable has any."""
+    primary, *others = variables
+    by_variable = [errors_on(primary, transform), *(variable.errors for variable in others)]
+    if all(errors is None for errors in by_variable):
         return None
-    pairs = zip(variables, given)
-    return np.concatenate([np.zeros(len(each)) if e is None else e for each, e in pairs])
+    filled = [
+        np.zeros(len(variable)) if errors is None else errors
+        for variable, errors in zip(variables, by_variable)
+    ]
+    return np.concatenate(filled)
 
 
-def _shared_stations(variables: Sequence[Samples]) -> np.ndarray:
-    """For each sample, the label of its station, which is the same in every variable."""
-    first, *others = variables
-    known = Sites.at(first.xy, labels={STATION: first.labels[STATION]})
-    for other in others:
-        found = StationFinder(known, same_place(first)).at(other.xy)
-        fresh = known.labels[STATION].max() + 1 + other.labels[STATION]
-        known += Sites.at(other.xy, labels={STATION: np.where(found < 0, fresh, found)})
-    return known.labels[STATION]
+def _station_labels(variables: Sequence[Samples]) -> np.ndarray:
+    """Each observation's station, numbered so that a place has the same one in every variable."""
+    primary, *others = variables
+    labelled = Sites.at(primary.xy, labels={STATION: primary.labels[STATION]})
+    for variable in others:
+        existing = StationFinder(labelled, same_place(primary)).at(variable.xy)
+        unused = labelled.labels[STATION].max() + 1 + variable.labels[STATION]
+        stations = np.where(existing < 0, unused, existing)
+        labelled += Sites.at(variable.xy, labels={STATION: stations})
+    return labelled.labels[STATION]
 
 
-def _paired(variables: Sequence[Samples]) -> np.ndarray:
-    """For each sample, the first row at its place. A place has one of each variable at most."""
-    starts = np.cumsum([0, *map(len, variables)])
+def _pairing_labels(variables: Sequence[Samples]) -> np.ndarray:
+    """Each observation's place, as the first row there. No place has a variable twice."""
+    starts = np.cumsum([0, *(len(variable) for variable in variables)])
     pairing = np.arange(starts[-1])
-    for later, samples in enumerate(variables):
-        own = pairing[starts[later] : starts[later + 1]]
+    for later, variable in enumerate(variables):
+        # This is a view, so writing to it labels the variable's rows in `pairing`.
+        labels = pairing[starts[later] : starts[later + 1]]
         for earlier in range(later):
-            theirs, rows = collocated(variables[earlier], samples)
-            places = pairing[starts[earlier] + theirs]
-            free = (own[rows] >= starts[later]) & ~np.isin(places, own)
-            own[rows[free]] = places[free]
+            earlier_rows, rows = collocated(variables[earlier], variable)
+            places = pairing[starts[earlier] + earlier_rows]
+            row_is_unpaired = labels[rows] >= starts[later]
+            place_is_free = ~np.isin(places, labels)
+            joins = row_is_unpaired & place_is_free
+            labels[rows[joins]] = places[joins]
     return pairing
