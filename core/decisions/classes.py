@@ -5,30 +5,35 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..aliases import Geometry
 from ..checks import check_between, check_not_negative
 from ..geometry.grid import Grid
 from ..linalg.arrays import as_stored
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress
-from ..samples.screening import no_data_codes
-from .driving import drawn, masked, means_by_class, within
+from .driving import drivable_classes, means_by_class
 from .hectares import cell_hectares
 from .patches import sieved
+from .rasters import as_raster, cells_inside, clipped_zero_warnings, masked, no_data_warnings
 
-DEFAULT_CLASSES, MOST_CLASSES = 5, 50
+# The classes of equal area when nothing says how many. More show detail, in smaller patches.
+DEFAULT_CLASSES = 5
+# More classes than this could not be told apart in a legend. A cell's class is stored in one byte.
+MOST_CLASSES = 50
+# A map of up to this many whole values is taken to hold codes. With more it is a measurement.
 _MOST_CODES = 12
 
 
 @dataclass(frozen=True, eq=False)
 class Classification:
-    """The arrays after `classes` have one element for each class, empty ones too."""
+    """What `classify` gives. Arrays after `classes` have an element for each class, even empty."""
 
     classes: np.ndarray
-    """Of the grid's shape: each cell's class from 1, or 0 where it has no value."""
+    """Each cell's class from 1, or 0 where it has no value, in the grid's shape."""
     low: np.ndarray
     high: np.ndarray
     """A class holds the values above `low`, up to and including `high`."""
@@ -36,23 +41,24 @@ class Classification:
     hectares: np.ndarray
     rates: np.ndarray | None
     notes: tuple[Message, ...] = ()
-    polygons: tuple[Any, ...] = ()
+    polygons: tuple[Geometry, ...] = ()
     """With a width or a mask, each class as a shapely geometry. The hectares are then theirs."""
     coded: bool = False
     """Whether each class is one code of the map, which is then its `low` and its `high`."""
 
     @property
     def percent(self) -> np.ndarray:
+        """Each class's share of the area."""
         return 100 * self.hectares / self.hectares.sum()
 
     @property
     def total(self) -> float:
-        """Of rate times hectares. NaN without rates."""
+        """The sum of rate times hectares, or NaN without rates."""
         return math.nan if self.rates is None else float(self.rates @ self.hectares)
 
 
 def classify(
-    values: Any,
+    values: ArrayLike,
     grid: Grid,
     *,
     breaks: Sequence[float] = (),
@@ -60,7 +66,7 @@ def classify(
     rates: Sequence[float] = (),
     min_area: float = 0.0,
     width: float = 0.0,
-    mask: Any = None,
+    mask: Geometry | None = None,
     progress: Progress = None,
 ) -> Classification:
     """Cuts a raster into classes, each with its area and its rate.
@@ -98,68 +104,75 @@ def classify(
     --------
     >>> from pepita.core import Grid, classify
     >>> cells = Grid(500_000, 7_500_000, 100, 100, rows=2, columns=2, crs="EPSG:31983")
-    >>> made = classify([[3, 8], [9, 14]], cells, breaks=[6, 12], rates=[300, 150, 0])
-    >>> made.hectares.tolist(), made.total
+    >>> prescription = classify([[3, 8], [9, 14]], cells, breaks=[6, 12], rates=[300, 150, 0])
+    >>> prescription.hectares.tolist(), prescription.total
     ([1.0, 2.0, 1.0], 600.0)
     """
     count = class_count(breaks, classes, rates)
     check_not_negative("min_area", min_area)
-    values = as_raster(values, grid)
-    mapped, values = np.isfinite(values), masked(values, within(mask, grid))
-    known = np.isfinite(values)
+    raster = as_raster(values, grid)
+    mapped = np.isfinite(raster)
+    raster = masked(raster, cells_inside(mask, grid))
+    known = np.isfinite(raster)
     if not known.any():
         raise PepitaError("The raster is empty: no cell has a value.")
-    hectares, notes = cell_hectares(grid)
-    own, ground = values[known], hectares[known]
-    notes += [*coded_values(own), *zeros_around(values)]
-    codes = _codes(own, count if classes or len(rates) else 0) if not len(breaks) else []
-    if codes:
-        breaks = codes[:-1]
-        notes.append(Message("The map holds codes, so each is a class: {codes}.", codes=codes))
-    elif not len(breaks):
-        breaks = _equal_areas(own, ground, count, bool(len(rates)), notes)
-    cells = np.zeros(grid.shape, np.uint8)
-    cells[known] = np.searchsorted(as_stored(breaks, own), own) + 1
-    cells, said = sieved(cells, hectares, min_area, progress)
-    areas, sums = (
-        np.bincount(cells[known], w, len(breaks) + 2)[1:] for w in (ground, ground * own)
-    )
-    means, doses, polygons = (
-        sums / np.where(areas > 0, areas, np.nan),
-        np.array(rates, float),
-        tuple[Any, ...](),
-    )
-    given = doses if len(doses) else None
+    cell_areas, notes = cell_hectares(grid)
+    known_values = raster[known]
+    known_areas = cell_areas[known]
+    notes += no_data_warnings(known_values)
+    notes += clipped_zero_warnings(raster)
+
+    codes: list[int] = []
+    if not len(breaks):
+        codes = _codes(known_values, count if classes or len(rates) else None)
+        if codes:
+            breaks = codes[:-1]
+            notes.append(Message("The map holds codes, so each is a class: {codes}.", codes=codes))
+        else:
+            breaks = _equal_area_breaks(known_values, known_areas, count)
+            notes += _notes_on_lost_classes(len(breaks) + 1, count, has_rates=bool(len(rates)))
+
+    cell_classes = np.zeros(grid.shape, np.uint8)
+    cell_classes[known] = np.searchsorted(as_stored(breaks, known_values), known_values) + 1
+    cell_classes, sieve_notes = sieved(cell_classes, cell_areas, min_area, progress)
+    notes += sieve_notes
+
+    # Bin 0 is for cells with no class.
+    bin_count = len(breaks) + 2
+    hectares = np.bincount(cell_classes[known], known_areas, bin_count)[1:]
+    weighted_sums = np.bincount(cell_classes[known], known_areas * known_values, bin_count)[1:]
+    means = weighted_sums / np.where(hectares > 0, hectares, np.nan)
+
+    class_rates = np.array(rates, float) if len(rates) else None
+    polygons: tuple[Geometry, ...] = ()
     if width or mask is not None:
-        made = drawn(
-            cells, grid, hectares, len(areas), given, width, mask, mapped, min_area, progress
+        drivable = drivable_classes(
+            cell_classes,
+            grid,
+            cell_areas,
+            class_count=len(hectares),
+            rates=class_rates,
+            width=width,
+            mask=mask,
+            mapped=mapped,
+            min_area=min_area,
+            progress=progress,
         )
-        cells, areas, polygons, said = (
-            made.classes,
-            made.hectares,
-            made.polygons,
-            [*said, *made.notes],
-        )
-        means = means_by_class(cells, values, hectares, means)
-    if not areas.all():
-        empty = (np.flatnonzero(areas == 0) + 1).tolist()
-        said.append(
-            Caution(
-                "Classes with no area: {classes}. The map's values run from {low} to {high}.",
-                classes=empty,
-                low=own.min(),
-                high=own.max(),
-            )
-        )
-    edges = np.r_[min([own.min(), *breaks]), breaks, max([own.max(), *breaks])]
-    low, high = (np.array(codes, float),) * 2 if codes else (edges[:-1], edges[1:])
+        cell_classes = drivable.classes
+        hectares = drivable.hectares
+        polygons = drivable.polygons
+        notes += drivable.notes
+        means = means_by_class(cell_classes, raster, cell_areas, fallback=means)
+    notes += _notes_on_empty_classes(hectares, known_values)
+
+    low, high = _class_limits(known_values, breaks, codes)
     return Classification(
-        cells, low, high, means, areas, given, (*notes, *said), polygons, bool(codes)
+        cell_classes, low, high, means, hectares, class_rates, tuple(notes), polygons, bool(codes)
     )
 
 
 def class_count(breaks: Sequence[float], classes: int | None, rates: Sequence[float]) -> int:
-    """It refuses breaks and rates that do not go together."""
+    """The number of classes asked for. Breaks and rates that do not go together are refused."""
     for first, second in zip(breaks, breaks[1:]):
         if not first < second:
             raise PepitaError(
@@ -182,71 +195,65 @@ def class_count(breaks: Sequence[float], classes: int | None, rates: Sequence[fl
     return count
 
 
-def as_raster(values: Any, grid: Grid) -> np.ndarray:
-    values = np.ma.filled(np.ma.asarray(values, float), np.nan)
-    if values.shape != grid.shape:
-        raise PepitaError(
-            "The values have the shape {own}, and the grid {shape}.",
-            own=values.shape,
-            shape=grid.shape,
-        )
-    return values
+def _codes(values: np.ndarray, asked_count: int | None) -> list[int]:
+    """The map's distinct values if they are codes, and otherwise none.
 
-
-def coded_values(values: np.ndarray) -> list[Message]:
-    some = np.r_[values[:: len(values) // 50_000 + 1], values.min(), values.max()]
-    return [
-        Caution(
-            "{codes} looks like a no-data code, but was used as a real value. If it is one, "
-            "declare it in the raster's properties, under Transparency.",
-            codes=note.values["codes"],
-        )
-        for note in no_data_codes(some, np.arange(len(some)))
-    ]
-
-
-def zeros_around(values: np.ndarray) -> list[Message]:
-    """A clip with no no-data value leaves exact zeros from the raster's rim inwards."""
-    rim = np.r_[values[0], values[-1], values[:, 0], values[:, -1]]
-    others = values[np.isfinite(values) & (values != 0)]
-    if np.mean(rim == 0) < 0.25 or not len(others):
+    Codes are whole, and are as many as the classes asked for, or else few.
+    """
+    if (values % 1).any():
         return []
-    # A map that really falls to zero has values all the way down to it.
-    gap, (low, high) = (
-        np.abs(others).min(),
-        np.quantile(others[:: len(others) // 50_000 + 1], [0.05, 0.95]),
-    )
-    note = Caution(
-        "Cells that are exactly zero lie around the map, and look like no-data that a clip left "
-        "({percent}% of the cells). They were used as real values. If they are not, give the "
-        "field's boundary, or declare 0 in the raster's properties, under Transparency.",
-        percent=round(100 * np.mean(values[np.isfinite(values)] == 0)),
-    )
-    return [note] if gap > 0.05 * (high - low) else []
+    distinct = np.unique(values).astype(int).tolist()
+    if asked_count is not None:
+        return distinct if len(distinct) == asked_count else []
+    return distinct if 1 < len(distinct) <= _MOST_CODES else []
 
 
-def _codes(values: np.ndarray, count: int) -> list[int]:
-    """Its few whole values, if they are so many. With no count, if they look like codes."""
-    found = [] if (values % 1).any() else np.unique(values).astype(int).tolist()
-    return found if len(found) == count or (not count and 1 < len(found) <= _MOST_CODES) else []
-
-
-def _equal_areas(
-    values: np.ndarray, hectares: np.ndarray, count: int, exactly: bool, notes: list[Message]
-) -> list[float]:
-    distinct, which = np.unique(values, return_inverse=True)
-    below = np.cumsum(np.bincount(which, hectares))
+def _equal_area_breaks(values: np.ndarray, cell_areas: np.ndarray, count: int) -> list[float]:
+    """The breaks of `count` classes of equal area, or of fewer if many values are equal."""
+    distinct, rank = np.unique(values, return_inverse=True)
+    cumulative_area = np.cumsum(np.bincount(rank, cell_areas))
+    wanted_areas = cumulative_area[-1] * np.arange(1, count) / count
     # Cells of one value cannot be parted, so each break goes to the nearest place between two.
-    wanted, between = below[-1] * np.arange(1, count) / count, below[:-1]
-    at = np.unique(np.searchsorted((between[1:] + between[:-1]) / 2, wanted))[: len(between)]
-    if len(at) < count - 1:
-        facts = Message(
-            "So many cells have the same value that equal areas give only {found} classes, and not "
-            "{count}.",
-            found=len(at) + 1,
-            count=count,
-        )
-        if exactly:
-            raise PepitaError("{facts} Type the breaks.", facts=facts)
-        notes.append(Caution("{text}", text=facts))
-    return distinct[at].tolist()
+    possible_areas = cumulative_area[:-1]
+    midpoints = (possible_areas[1:] + possible_areas[:-1]) / 2
+    break_ranks = np.unique(np.searchsorted(midpoints, wanted_areas))[: len(possible_areas)]
+    return distinct[break_ranks].tolist()
+
+
+def _notes_on_lost_classes(count: int, asked_count: int, has_rates: bool) -> list[Message]:
+    """Warns of fewer classes than were asked for, or refuses them if each has a rate."""
+    if count >= asked_count:
+        return []
+    facts = Message(
+        "So many cells have the same value that equal areas give only {found} classes, and not "
+        "{count}.",
+        found=count,
+        count=asked_count,
+    )
+    if has_rates:
+        raise PepitaError("{facts} Type the breaks.", facts=facts)
+    return [Caution("{text}", text=facts)]
+
+
+def _notes_on_empty_classes(hectares: np.ndarray, values: np.ndarray) -> list[Message]:
+    if hectares.all():
+        return []
+    warning = Caution(
+        "Classes with no area: {classes}. The map's values run from {low} to {high}.",
+        classes=(np.flatnonzero(hectares == 0) + 1).tolist(),
+        low=values.min(),
+        high=values.max(),
+    )
+    return [warning]
+
+
+def _class_limits(
+    values: np.ndarray, breaks: Sequence[float], codes: Sequence[int]
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each class's lower and upper limit. The outer ones are the map's extremes."""
+    if codes:
+        return np.array(codes, float), np.array(codes, float)
+    lowest = min([values.min(), *breaks])
+    highest = max([values.max(), *breaks])
+    edges = np.r_[lowest, breaks, highest]
+    return edges[:-1], edges[1:]

@@ -3,148 +3,196 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
+from ..aliases import Geometry
 from ..checks import check_not_negative
 from ..geometry.crs import ground_sides
 from ..geometry.grid import Grid
-from ..geometry.polygons import contains, merged, moved, parts_of
+from ..geometry.polygons import merged, moved, parts_of
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, stage, step
-from .tracing import classes_at, cut_up, outline_of
-from .widening import nearest_class, widened
+from .rasters import cells_inside
+from .tracing import classes_at, cut_by_classes, outline_of
+from .widening import filled_from_nearest, widened
 
-# Cells across the implement, on the grid where the classes are redrawn; and the most of them.
-_ACROSS, _MOST_REDRAWN, _MOST_FILLED = 6, 1_000_000, 40_000_000
+# Cells across the implement, on the working grid where the classes are redrawn. More give finer
+# borders, and the time goes with their square.
+_CELLS_ACROSS_IMPLEMENT = 6
+# The working grid gets coarser cells where it would otherwise have more than this many.
+_MOST_REDRAWN_CELLS = 1_000_000
+# A working grid beyond this would exhaust the memory, and means a boundary that is not the map's.
+_MOST_FILLED_CELLS = 40_000_000
+# The working grid reaches this many cells beyond the field, so that its own rim shapes no border.
+_MARGIN_CELLS = 12
+# A blur of about half a cell of the map takes its stairs away. More would round real corners.
+_BLUR_IN_MAP_CELLS = 0.6
+# The classes are blurred by this share of the implement's width. More would move their borders far.
+_BLUR_IN_WIDTHS = 0.4
+# Traced borders are smoothed over this many working cells. More would narrow the classes again.
+_BORDER_SMOOTHING_CELLS = 2.0
 # A border is smoothed afterwards, so the classes are made this much wider than asked. In a small
-# field, corners take so much of the area that it may need the wider ones.
-_SPARES = (1.1, 1.3, 1.6)
-_FITTING, _TOTAL, _MUCH_FILLED = 0.96, 0.03, 0.25
+# field, corners take so much of the area that it may need the wider ones, which are tried in turn.
+_WIDTH_FACTORS = (1.1, 1.3, 1.6)
+# What is promised: the implement fits into this share of the area, and the total of product
+# changes by no more than this share. Stricter figures would be out of reach in more fields.
+_LEAST_FITTING_SHARE = 0.96
+_MOST_CHANGE_OF_TOTAL = 0.03
+# Filling over this share of the field from its neighbours earns a warning. Headlands take less.
+_MUCH_FILLED_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
 class DrivableClasses:
-    polygons: tuple[Any, ...]
-    """One for each class, in the grid's CRS. It may be empty."""
+    """Classes as polygons that cover the field."""
+
+    polygons: tuple[Geometry, ...]
+    """Each class's geometry, in the grid's CRS. It may be empty."""
     hectares: np.ndarray
     classes: np.ndarray
-    """On the given grid, and 0 outside the field."""
+    """Each cell's new class on the given grid, and 0 outside the field."""
     notes: tuple[Message, ...]
+    shortfall: float
+    """By how much they miss what is promised of them, or 0."""
 
 
-def within(mask: Any, grid: Grid) -> np.ndarray:
-    """The cells whose centres are in the mask: all, if there is none."""
-    inside = np.ones(grid.shape, bool)
-    for rows, columns in grid.tiles(1024) if mask is not None else ():
-        inside[rows, columns] = contains(mask, grid.centres(rows, columns)).reshape(
-            inside[rows, columns].shape
-        )
-    return inside
-
-
-def masked(values: np.ndarray, inside: np.ndarray) -> np.ndarray:
-    if np.isfinite(values).any() and not np.isfinite(values[inside]).any():
-        raise PepitaError(
-            "The map has no value inside the field's boundary. Check the CRS of both."
-        )
-    return values if inside.all() else np.where(inside, values, np.nan)
-
-
-def drawn(
+def drivable_classes(
     classes: np.ndarray,
     grid: Grid,
-    ground: np.ndarray,
-    count: int,
+    cell_areas: np.ndarray,
+    *,
+    class_count: int,
     rates: np.ndarray | None,
     width: float,
-    mask: Any,
+    mask: Geometry | None,
     mapped: np.ndarray,
-    least: float,
+    min_area: float,
     progress: Progress = None,
 ) -> DrivableClasses:
-    """`width` is in metres, the `mask` in the grid's CRS, and the `least` patch in hectares.
-    `ground` is each cell's hectares, and `mapped` where the map has values, beyond the mask too."""
+    """Extends the classes over the field, widens them for the implement, and traces them.
+
+    `width` is in metres, and with 0 the borders follow the cells. `cell_areas` and `min_area` are
+    in hectares. The `mask` is in the grid's CRS, and without it the field is the classes' outline.
+    `mapped` says where the map has values, beyond the mask too.
+    """
     check_not_negative("width", width)
-    (left, bottom, right, top), notes = grid.bounds, list[Message]()
-    metres = ground_sides(np.array([left + right, bottom + top]) / 2, grid.crs)
+    left, bottom, right, top = grid.bounds
+    metres_per_unit = ground_sides(np.array([left + right, bottom + top]) / 2, grid.crs)
     if mask is not None and not parts_of(mask):
         raise PepitaError("The area has no polygon.")
-    cell = float(np.max(metres * (grid.cell_width, grid.cell_height)))
     bounds = _bounds_of(classes, grid) if mask is None else mask.bounds
-    if width > (size := np.diff(np.reshape(bounds, (2, 2)), axis=0)[0] * metres).min():
+
+    # The sides of a cell of the map and of the working grid, in metres.
+    map_cell = float(np.max(metres_per_unit * (grid.cell_width, grid.cell_height)))
+    working_cell = _working_cell_size(bounds, metres_per_unit, width, map_cell)
+    working_grid = _grid_around(bounds, grid, working_cell / metres_per_unit if width else None)
+    working_classes = _resampled(classes, grid, working_grid)
+    stairs_blur = _BLUR_IN_MAP_CELLS * map_cell / working_cell
+
+    notes = []
+    if mask is None:
+        field = _smooth_outline(working_classes > 0, working_grid, stairs_blur)
+    else:
+        field = merged([mask])
+        notes.append(_note_on_filling(field, outline_of(mapped, grid), grid, cell_areas))
+    inside = cells_inside(field, working_grid)
+    cell_height = working_grid.cell_height * metres_per_unit[1]
+    cell_width = working_grid.cell_width * metres_per_unit[0]
+    working_classes = filled_from_nearest(working_classes, (cell_height, cell_width))
+    cell_counts = np.bincount(working_classes[inside], minlength=class_count + 1)[1:]
+    hectares_before = _hectares(field, grid, cell_areas) * cell_counts / (cell_counts.sum() or 1)
+    # Half a square of the implement's width, or of half a cell, in the CRS's units.
+    crumb_area = max(width, map_cell / 2) ** 2 / 2 / metres_per_unit.prod()
+
+    def attempt(width_factor: float, attempt_progress: Progress) -> DrivableClasses:
+        redrawn = working_classes
+        if width:
+            # A patch must also be long enough for the machine to change its rate.
+            least_square_metres = max(1e4 * min_area, 2 * width**2)
+            redrawn = widened(
+                working_classes,
+                inside,
+                radius=width_factor * width / 2 / working_cell,
+                blur=max(_BLUR_IN_WIDTHS * width / working_cell, stairs_blur),
+                min_area=least_square_metres / working_cell**2,
+                rates=rates,
+                progress=stage(attempt_progress, 0, 0.8),
+            )
+        smoothing = _BORDER_SMOOTHING_CELLS if width else 0.0
+        pieces, piece_classes = cut_by_classes(
+            field, redrawn, working_grid, smoothing, stage(attempt_progress, 0.8, 1)
+        )
+        piece_classes = _without_crumbs(pieces, piece_classes, crumb_area)
+        polygons = _merged_by_class(pieces, piece_classes, class_count)
+        hectares = np.array([_hectares(polygon, grid, cell_areas) for polygon in polygons])
+        cell_classes = _resampled(redrawn * inside, working_grid, grid)
+        if not width:
+            return DrivableClasses(polygons, hectares, cell_classes, tuple(notes), shortfall=0)
+        fitting_share = _fitting_share(polygons, metres_per_unit, width)
+        shortfall, verdict = _judge(fitting_share, width, hectares, hectares_before, rates)
+        return DrivableClasses(polygons, hectares, cell_classes, (*notes, verdict), shortfall)
+
+    attempts = []
+    for index, width_factor in enumerate(_WIDTH_FACTORS):
+        attempt_progress = step(stage(progress, 0.05, 1), index, len(_WIDTH_FACTORS))
+        attempts.append(attempt(width_factor, attempt_progress))
+        if not attempts[-1].shortfall:
+            break
+    return min(attempts, key=lambda drivable: drivable.shortfall)
+
+
+def means_by_class(
+    classes: np.ndarray, values: np.ndarray, cell_areas: np.ndarray, fallback: np.ndarray
+) -> np.ndarray:
+    """Each class's mean, weighted by area. One that has no cell with a value takes `fallback`'s."""
+    known = np.isfinite(values)
+    bin_count = len(fallback) + 1
+    areas = np.bincount(classes[known], cell_areas[known], bin_count)[1:]
+    weighted_sums = np.bincount(classes[known], (cell_areas * values)[known], bin_count)[1:]
+    return np.where(areas > 0, weighted_sums / np.maximum(areas, 1e-300), fallback)
+
+
+def _bounds_of(classes: np.ndarray, grid: Grid) -> tuple[float, float, float, float]:
+    """The left, bottom, right and top of the cells that have a class."""
+    rows = np.flatnonzero(classes.any(axis=1))
+    columns = np.flatnonzero(classes.any(axis=0))
+    left = grid.left + columns[0] * grid.cell_width
+    right = grid.left + (columns[-1] + 1) * grid.cell_width
+    top = grid.top - rows[0] * grid.cell_height
+    bottom = grid.top - (rows[-1] + 1) * grid.cell_height
+    return left, bottom, right, top
+
+
+def _working_cell_size(
+    bounds: Sequence[float], metres_per_unit: np.ndarray, width: float, map_cell: float
+) -> float:
+    """The side of a working cell, in metres. An implement wider than the field is refused."""
+    left, bottom, right, top = bounds
+    field_size = np.array([right - left, top - bottom]) * metres_per_unit
+    if width > field_size.min():
         raise PepitaError(
             "The implement, at {width} m, is wider than the field, at {size} m. Give its width in "
             "metres.",
             width=width,
-            size=float(size.min()),
+            size=float(field_size.min()),
         )
-    side = max(max(width, cell) / _ACROSS, math.sqrt(size.prod() / _MOST_REDRAWN))
-    work = _around(bounds, grid, side / metres if width else None)
-    own = _resampled(classes, grid, work)
-    # Half a cell of the map, which is what takes its stairs away.
-    stairs = 0.6 * cell / side
-    field = merged([mask]) if mask is not None else _smooth_outline(own > 0, work, stairs)
-    inside = within(field, work)
-    if mask is not None:
-        notes += _filled_note(field, outline_of(mapped, grid), grid, ground)
-    own = nearest_class(own, (work.cell_height * metres[1], work.cell_width * metres[0]))
-    shares = np.bincount(own[inside], minlength=count + 1)[1:]
-    before = _hectares(field, grid, ground) * shares / (shares.sum() or 1)
-    found: list[tuple[float, DrivableClasses]] = []
-    for turn, spare in enumerate(_SPARES if width else _SPARES[:1]):
-        done, redrawn = step(stage(progress, 0.05, 1), turn, len(_SPARES)), own
-        if width:
-            radius, blur = spare * width / 2 / side, max(0.4 * width / side, stairs)
-            # A patch must also be long enough for the machine to change its rate.
-            smallest = max(1e4 * least, 2 * width**2) / side**2
-            redrawn = widened(own, inside, radius, blur, smallest, rates, stage(done, 0, 0.8))
-        pieces, owners = cut_up(field, redrawn, work, 2.0 * bool(width), stage(done, 0.8, 1))
-        owners = _without_crumbs(pieces, owners, max(width, cell / 2) ** 2 / 2 / metres.prod())
-        polygons = tuple(
-            merged(p for p, at in zip(pieces, owners) if at == n + 1) for n in range(count)
-        )
-        hectares = np.array([_hectares(polygon, grid, ground) for polygon in polygons])
-        miss, said = _judged(polygons, metres, width, hectares, before, rates) if width else (0, [])
-        cells = _resampled(redrawn * inside, work, grid)
-        found.append((miss, DrivableClasses(polygons, hectares, cells, (*notes, *said))))
-        if not miss:
-            break
-    return min(found, key=lambda pair: pair[0])[1]
+    finest = math.sqrt(field_size.prod() / _MOST_REDRAWN_CELLS)
+    return max(max(width, map_cell) / _CELLS_ACROSS_IMPLEMENT, finest)
 
 
-def means_by_class(
-    classes: np.ndarray, values: np.ndarray, hectares: np.ndarray, before: np.ndarray
-) -> np.ndarray:
-    """Of the redrawn classes. One that has no cell with a value keeps its mean from `before`."""
-    known = np.isfinite(values)
-    areas, sums = (
-        np.bincount(classes[known], own, len(before) + 1)[1:]
-        for own in (hectares[known], (hectares * values)[known])
-    )
-    return np.where(areas > 0, sums / np.maximum(areas, 1e-300), before)
-
-
-def _bounds_of(classes: np.ndarray, grid: Grid) -> tuple[float, ...]:
-    rows, columns = (np.flatnonzero(classes.any(axis=axis))[[0, -1]] + (0, 1) for axis in (1, 0))
-    (left, right), (top, bottom) = (
-        grid.left + columns * grid.cell_width,
-        grid.top - rows * grid.cell_height,
-    )
-    return left, bottom, right, top
-
-
-def _around(bounds: Any, grid: Grid, size: np.ndarray | None) -> Grid:
-    """Cells of this size, or else the grid's own, that reach well beyond the bounds."""
-    width, height = (grid.cell_width, grid.cell_height) if size is None else size.tolist()
-    left, bottom, right, top = bounds
-    left = grid.left + (math.floor((left - grid.left) / width) - 12) * width
-    top = grid.top + (math.ceil((top - grid.top) / height) + 12) * height
-    rows, columns = math.ceil((top - bottom) / height) + 12, math.ceil((right - left) / width) + 12
-    if rows * columns > _MOST_FILLED:
+def _grid_around(bounds: Sequence[float], grid: Grid, cell_size: np.ndarray | None) -> Grid:
+    """A grid that reaches well beyond the bounds, with cells of this size or else the grid's."""
+    width, height = (grid.cell_width, grid.cell_height) if cell_size is None else cell_size.tolist()
+    field_left, field_bottom, field_right, field_top = bounds
+    left = grid.left + (math.floor((field_left - grid.left) / width) - _MARGIN_CELLS) * width
+    top = grid.top + (math.ceil((field_top - grid.top) / height) + _MARGIN_CELLS) * height
+    rows = math.ceil((top - field_bottom) / height) + _MARGIN_CELLS
+    columns = math.ceil((field_right - left) / width) + _MARGIN_CELLS
+    if rows * columns > _MOST_FILLED_CELLS:
         raise PepitaError(
             "The field's boundary is far larger than the map. Check that it is this field's alone."
         )
@@ -153,88 +201,119 @@ def _around(bounds: Any, grid: Grid, size: np.ndarray | None) -> Grid:
     )
 
 
-def _resampled(classes: np.ndarray, grid: Grid, onto: Grid) -> np.ndarray:
-    made = np.zeros(onto.shape, classes.dtype)
-    for rows, columns in onto.tiles(1024):
-        made[rows, columns] = classes_at(classes, grid, onto.centres(rows, columns)).reshape(
-            made[rows, columns].shape
-        )
-    return made
+def _resampled(classes: np.ndarray, grid: Grid, target: Grid) -> np.ndarray:
+    """The classes at the centres of the target's cells."""
+    resampled = np.zeros(target.shape, classes.dtype)
+    for rows, columns in target.tiles(1024):
+        tile = resampled[rows, columns]
+        tile[:] = classes_at(classes, grid, target.centres(rows, columns)).reshape(tile.shape)
+    return resampled
 
 
-def _smooth_outline(known: np.ndarray, grid: Grid, blur: float) -> Any:
-    smooth = gaussian_filter(known.astype(np.float32), blur) >= 0.5
-    return outline_of(smooth if smooth.any() else known, grid, max(blur / 2, 1.5))
+def _smooth_outline(known: np.ndarray, grid: Grid, blur: float) -> Geometry:
+    """The outline of the known cells, without its stairs. `blur` is in cells."""
+    blurred = gaussian_filter(known.astype(np.float32), blur) >= 0.5
+    return outline_of(blurred if blurred.any() else known, grid, smoothing=max(blur / 2, 1.5))
 
 
-def _hectares(polygon: Any, grid: Grid, ground: np.ndarray) -> float:
-    """The polygon's ground, measured as the grid's cells are."""
+def _hectares(polygon: Geometry, grid: Grid, cell_areas: np.ndarray) -> float:
+    """The polygon's area in cells, times the hectares of the cell nearest to its centroid."""
     if polygon.is_empty:
         return 0.0
     x, y = polygon.centroid.coords[0]
-    row, column = np.clip(
-        [(grid.top - y) / grid.cell_height, (x - grid.left) / grid.cell_width],
-        0,
-        np.subtract(grid.shape, 1),
-    )
-    return float(polygon.area / grid.cell_width / grid.cell_height * ground[int(row), int(column)])
+    row = int(np.clip((grid.top - y) / grid.cell_height, 0, grid.rows - 1))
+    column = int(np.clip((x - grid.left) / grid.cell_width, 0, grid.columns - 1))
+    return float(polygon.area / grid.cell_width / grid.cell_height * cell_areas[row, column])
 
 
-def _without_crumbs(pieces: list[Any], owners: np.ndarray, least: float) -> np.ndarray:
-    """A boundary cuts crumbs off the classes beyond it. Each joins its longest neighbour."""
-    owners, boxes = owners.copy(), np.array([piece.bounds for piece in pieces])
+def _without_crumbs(
+    pieces: list[Geometry], piece_classes: np.ndarray, crumb_area: float
+) -> np.ndarray:
+    """The pieces' classes, with each crumb given to the larger piece that it borders most.
+
+    A boundary cuts such crumbs off the classes beyond it.
+    """
+    piece_classes = piece_classes.copy()
+    boxes = np.array([piece.bounds for piece in pieces])
     areas = np.array([piece.area for piece in pieces])
-    for at in np.argsort(-areas)[(areas >= least).sum() :]:
-        near = (boxes[:, :2] <= boxes[at, 2:]).all(axis=1) & (boxes[:, 2:] >= boxes[at, :2]).all(
-            axis=1
-        )
-        larger = np.flatnonzero(near & (areas > areas[at]))
-        shared = [
-            pieces[at].boundary.intersection(pieces[other].boundary).length for other in larger
+    crumbs_from_largest = np.argsort(-areas)[(areas >= crumb_area).sum() :]
+    for crumb in crumbs_from_largest:
+        starts_before_its_end = (boxes[:, :2] <= boxes[crumb, 2:]).all(axis=1)
+        ends_after_its_start = (boxes[:, 2:] >= boxes[crumb, :2]).all(axis=1)
+        larger = areas > areas[crumb]
+        neighbours = np.flatnonzero(starts_before_its_end & ends_after_its_start & larger)
+        shared_lengths = [
+            pieces[crumb].boundary.intersection(pieces[neighbour].boundary).length
+            for neighbour in neighbours
         ]
-        if any(shared):
-            owners[at] = owners[larger[np.argmax(shared)]]
-    return owners
+        if any(shared_lengths):
+            piece_classes[crumb] = piece_classes[neighbours[np.argmax(shared_lengths)]]
+    return piece_classes
 
 
-def _filled_note(field: Any, mapped: Any, grid: Grid, ground: np.ndarray) -> list[Message]:
-    empty = field.difference(mapped)
-    filled = round(_hectares(empty, grid, ground), 2)
+def _merged_by_class(
+    pieces: list[Geometry], piece_classes: np.ndarray, class_count: int
+) -> tuple[Geometry, ...]:
+    polygons = []
+    for number in range(1, class_count + 1):
+        polygons.append(merged(pieces[index] for index in np.flatnonzero(piece_classes == number)))
+    return tuple(polygons)
+
+
+def _note_on_filling(
+    field: Geometry, mapped: Geometry, grid: Grid, cell_areas: np.ndarray
+) -> Message:
+    """Says how much of the field the map does not cover."""
+    unmapped = field.difference(mapped)
     note = Message(
         "The polygons cover the field's boundary. Ground with no value in the map, such as "
         "headlands and holes, took its nearest neighbour's class: {area} ha.",
-        area=filled,
+        area=round(_hectares(unmapped, grid, cell_areas), 2),
     )
-    much = Caution(
-        "{text} That is much of the field. Check the boundary, or map all of it.", text=note
-    )
-    return [much if empty.area > _MUCH_FILLED * field.area else note]
+    if unmapped.area > _MUCH_FILLED_SHARE * field.area:
+        return Caution(
+            "{text} That is much of the field. Check the boundary, or map all of it.", text=note
+        )
+    return note
 
 
-def _judged(
-    polygons: tuple[Any, ...],
-    metres: np.ndarray,
+def _fitting_share(
+    polygons: tuple[Geometry, ...], metres_per_unit: np.ndarray, width: float
+) -> float:
+    """The share of the area that a disc of this width can sweep without leaving its class."""
+    in_metres = [
+        moved(polygon, lambda xy: xy * metres_per_unit)
+        for polygon in polygons
+        if not polygon.is_empty
+    ]
+    swept_area = sum(polygon.buffer(-width / 2).buffer(width / 2).area for polygon in in_metres)
+    return min(swept_area / sum(polygon.area for polygon in in_metres), 1)
+
+
+def _judge(
+    fitting_share: float,
     width: float,
     hectares: np.ndarray,
-    before: np.ndarray,
+    hectares_before: np.ndarray,
     rates: np.ndarray | None,
-) -> tuple[float, list[Message]]:
-    """By how much they miss what is promised of them, and the figures."""
-    true = [moved(own, lambda xy: xy * metres) for own in polygons if not own.is_empty]
-    swept = sum(own.buffer(-width / 2).buffer(width / 2).area for own in true)
-    fitting = min(swept / sum(own.area for own in true), 1)
+) -> tuple[float, Message]:
+    """By how much the classes miss what is promised of them, and a note with the figures."""
     note = Message(
         "An implement of {width} m fits into {percent}% of the area.",
         width=width,
-        percent=math.floor(1000 * fitting) / 10,
+        percent=math.floor(1000 * fitting_share) / 10,
     )
-    change = 0.0 if rates is None else float(rates @ (hectares - before) / (rates @ before or 1))
+    change = 0.0
     if rates is not None:
+        change = float(rates @ (hectares - hectares_before) / (rates @ hectares_before or 1))
         note = Message(
             "{text} Making room for it changed the total by {percent}%.",
             text=note,
             percent=round(100 * change, 1),
         )
-    narrow = Caution("{text} The field is small or narrow for that width.", text=note)
-    miss = max(_FITTING - fitting, 0) + max(abs(change) - _TOTAL, 0)
-    return miss, [narrow if miss else note]
+    too_narrow_by = max(_LEAST_FITTING_SHARE - fitting_share, 0)
+    total_off_by = max(abs(change) - _MOST_CHANGE_OF_TOTAL, 0)
+    shortfall = too_narrow_by + total_off_by
+    if shortfall:
+        note = Caution("{text} The field is small or narrow for that width.", text=note)
+    return shortfall, note

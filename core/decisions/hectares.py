@@ -9,29 +9,43 @@ from ..geometry.crs import describe, ground_areas
 from ..geometry.grid import Grid
 from ..messages import Caution, Message, PepitaError
 
+# Areas are measured at this many rows and columns, and interpolated between. They change slowly,
+# and measuring every cell of a large grid would take long.
 _PROBES = 65
-# UTM is within this of the ground. Its own areas are then used, as other programs use them.
-NEAR_ENOUGH = 0.005
+# UTM's areas are within this share of the ground's. A projection that is so near keeps its own
+# areas, as other programs use them.
+AREA_TOLERANCE = 0.005
 
 
 def cell_hectares(grid: Grid) -> tuple[np.ndarray, list[Message]]:
-    """An array of the grid's shape."""
-    size, notes = (grid.cell_width, grid.cell_height), list[Message]()
+    """Each cell's hectares, in the grid's shape, and notes on how they were measured."""
+    notes: list[Message] = []
     if not grid.crs:
         notes.append(Caution("The raster has no CRS, so its unit is taken to be the metre."))
     system = describe(grid.crs) if grid.crs else None
-    flat = size[0] * size[1] * (system.unit_size**2 if system else 1) / 1e4
+    square_metres_per_unit = system.unit_size**2 if system else 1
+    nominal = grid.cell_width * grid.cell_height * square_metres_per_unit / 1e4
     if system is None or not (system.is_projected or system.degrees_per_unit):
-        return np.broadcast_to(flat, grid.shape), notes
-    rows, columns = (np.linspace(0, max(side - 1, 1e-6), _PROBES) for side in grid.shape)
-    x, y = grid.left + (columns + 0.5) * size[0], grid.top - (rows + 0.5) * size[1]
+        return np.broadcast_to(nominal, grid.shape), notes
+
+    # Interpolation needs distinct probes, even in a grid of one row or one column.
+    probe_rows = np.linspace(0, max(grid.rows - 1, 1e-6), _PROBES)
+    probe_columns = np.linspace(0, max(grid.columns - 1, 1e-6), _PROBES)
+    measured = _measured_hectares(grid, probe_rows, probe_columns)
+    if system.is_projected and np.abs(measured / nominal - 1).max() < AREA_TOLERANCE:
+        return np.broadcast_to(nominal, grid.shape), notes
+    in_every_row = interp1d(probe_rows, measured, "cubic", axis=0)(np.arange(grid.rows))
+    notes.append(Message("Areas are measured on the ground, and not in the CRS's own units."))
+    return interp1d(probe_columns, in_every_row)(np.arange(grid.columns)), notes
+
+
+def _measured_hectares(grid: Grid, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """The ground that a cell covers at each of these rows and columns, which may be fractional."""
+    x = grid.left + (columns + 0.5) * grid.cell_width
+    y = grid.top - (rows + 0.5) * grid.cell_height
     centres = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
     with np.errstate(invalid="ignore"):
-        true = ground_areas(centres, size, grid.crs).reshape(_PROBES, _PROBES) / 1e4
-    if not np.isfinite(true).all():
+        square_metres = ground_areas(centres, (grid.cell_width, grid.cell_height), grid.crs)
+    if not np.isfinite(square_metres).all():
         raise PepitaError("The raster reaches beyond the Earth in its CRS. Check that CRS.")
-    if system.is_projected and np.abs(true / flat - 1).max() < NEAR_ENOUGH:
-        return np.broadcast_to(flat, grid.shape), notes
-    by_rows = interp1d(rows, true, "cubic", axis=0)(np.arange(grid.rows))
-    notes.append(Message("Areas are measured on the ground, and not in the CRS's own units."))
-    return interp1d(columns, by_rows)(np.arange(grid.columns)), notes
+    return square_metres.reshape(len(rows), len(columns)) / 1e4

@@ -12,65 +12,82 @@ from ..messages import Caution, Message
 from ..progress import Progress, advance
 
 
-def patches_of(classes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each cell's patch, from 1, and each patch's class. Cells join by their sides; 0 is empty."""
-    patch, owners = np.zeros(classes.shape, np.int32), [0]
-    for own in np.flatnonzero(np.bincount(classes.ravel())[1:]) + 1:
-        inside = classes == own
-        found, count = label(inside)
-        patch[inside] = found[inside] + len(owners) - 1
-        owners += [own] * count
-    return patch, np.array(owners)
-
-
 def sieved(
-    classes: np.ndarray, hectares: np.ndarray, least: float, progress: Progress = None
+    classes: np.ndarray, cell_areas: np.ndarray, min_area: float, progress: Progress = None
 ) -> tuple[np.ndarray, list[Message]]:
-    """A small patch takes the class of the larger neighbour with which it shares most border."""
-    if not least:
+    """The classes without patches under `min_area`, and notes on what changed.
+
+    A small patch takes the class of the larger neighbour with which it shares most border.
+    """
+    if not min_area:
         return classes, []
-    before = classes
+    original = classes
     while True:
         advance(progress, 0.5)
-        patch, owners = patches_of(classes)
-        areas = np.bincount(patch.ravel(), np.ravel(hectares))
-        small = (areas < least * (1 - 1e-9)) & (owners > 0)
-        target = _targets(patch, areas, small)
+        patch, patch_classes = _patches(classes)
+        areas = np.bincount(patch.ravel(), np.ravel(cell_areas))
+        # A patch of just the smallest area must not be lost to rounding.
+        small = (areas < min_area * (1 - 1e-9)) & (patch_classes > 0)
+        target = _patches_to_join(patch, areas, small)
         if (target == np.arange(len(target))).all():
             break
-        classes = owners[target].astype(classes.dtype)[patch]
+        classes = patch_classes[target].astype(classes.dtype)[patch]
+
+    changed_area = cell_areas[classes != original].sum()
     notes = [
         Message(
             "Patches under {least} ha joined a neighbour, which changed {percent}% of the area.",
-            least=least,
-            percent=round(100 * hectares[classes != before].sum() / areas[1:].sum(), 1),
+            least=min_area,
+            percent=round(100 * changed_area / areas[1:].sum(), 1),
         )
     ]
     if small.any():
         notes.append(
             Caution(
                 "Patches under {least} ha that touch no other, and stay as they are: {count}.",
-                least=least,
+                least=min_area,
                 count=int(small.sum()),
             )
         )
     return classes, notes
 
 
-def _targets(patch: np.ndarray, areas: np.ndarray, small: np.ndarray) -> np.ndarray:
-    """For each patch, the one that it joins, or itself."""
-    count, borders = len(areas), []
-    rank = np.argsort(np.argsort(areas, kind="stable"))
+def _patches(classes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each cell's patch, from 1, and each patch's class. Cells join by their sides; 0 is empty."""
+    patch = np.zeros(classes.shape, np.int32)
+    patch_classes = [0]
+    present = np.flatnonzero(np.bincount(classes.ravel())[1:]) + 1
+    for number in present:
+        in_class = classes == number
+        components, count = label(in_class)
+        patch[in_class] = components[in_class] + len(patch_classes) - 1
+        patch_classes += [number] * count
+    return patch, np.array(patch_classes)
+
+
+def _patches_to_join(patch: np.ndarray, areas: np.ndarray, small: np.ndarray) -> np.ndarray:
+    """The patch that each one joins in this round, which is itself if it stays."""
+    count = len(areas)
+    # Ranks break ties of area, so that two patches never join each other.
+    size_rank = np.argsort(np.argsort(areas, kind="stable"))
+
+    # Each side of a cell between a small patch and a larger, as the number small * count + larger.
+    sides = []
     for first, second in ((patch[:-1], patch[1:]), (patch[:, :-1], patch[:, 1:])):
-        differ = (first != second) & (first > 0) & (second > 0)
-        for own, other in ((first[differ], second[differ]), (second[differ], first[differ])):
-            joins = small[own] & (rank[other] > rank[own])
-            borders.append(own[joins].astype(np.int64) * count + other[joins])
-    pairs, lengths = np.unique(np.concatenate(borders), return_counts=True)
-    own, other = np.divmod(pairs, count)
-    order, target = np.lexsort((rank[other], lengths, own)), np.arange(count)
-    last = order[np.r_[np.diff(own[order]) > 0, True][: len(order)]]
-    target[own[last]] = other[last]
+        border = (first != second) & (first > 0) & (second > 0)
+        for here, across in ((first[border], second[border]), (second[border], first[border])):
+            may_join = small[here] & (size_rank[across] > size_rank[here])
+            sides.append(here[may_join].astype(np.int64) * count + across[may_join])
+    pairs, border_lengths = np.unique(np.concatenate(sides), return_counts=True)
+    joiner, neighbour = np.divmod(pairs, count)
+
+    # In this order, a joiner's last pair has its longest border, and then its largest neighbour.
+    order = np.lexsort((size_rank[neighbour], border_lengths, joiner))
+    is_last = np.r_[np.diff(joiner[order]) > 0, True][: len(order)]
+    best_pairs = order[is_last]
+    target = np.arange(count)
+    target[joiner[best_pairs]] = neighbour[best_pairs]
+
     # One whose neighbour is about to join another waits for the next round.
     waits = target[target] != target
     target[waits] = np.flatnonzero(waits)

@@ -5,69 +5,121 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import cKDTree
 
+from ..aliases import Geometry
 from ..geometry.polygons import contains, rim_points
 from ..messages import PepitaError, phrase
 from ..progress import Progress, advance
 
 # The order is that of the PATTERN parameter: append only.
 PATTERNS = {"spread": phrase("Spread out"), "grid": phrase("Regular grid")}
-_SHIFTS, _MOST_NODES = np.arange(6) / 6, 400_000
+
+# The grid is tried at these shifts in x and in y, in spacings. The time goes with their square.
+_SHIFTS = np.arange(6) / 6
+# Every trial tests all nodes over the area's box, so one with more than this is refused.
+_MOST_NODES = 400_000
+# Without a given spacing, this many are tried on either side of the usual one, up to this share
+# away from it. Fewer would more often end with a grid that has to lose nodes.
+_SPACING_TRIALS = 12
+_LARGEST_SPACING_CHANGE = 0.4
+# A node within this share of the spacing from the edge is on the fence. A larger share would
+# leave narrow areas no good grid.
+_FENCE_SHARE = 0.1
+# Distances to the edge are measured to about this many points along it. More are finer, and slower.
+_RIM_POINTS = 2000
+
+
+class _GridCost(NamedTuple):
+    """How bad a grid is. Costs compare as tuples do, so the second field only breaks ties."""
+
+    faults: float
+    """Nodes too many or too few, and half of those on the fence."""
+    negative_clearance: float
+    """Lowest for the grid that keeps farthest from the edge."""
 
 
 def regular_grid(
-    area: Any, count: int, spacing: float | None, progress: Progress = None
+    area: Geometry, count: int, spacing: float | None, progress: Progress = None
 ) -> np.ndarray:
-    """A square grid, north up, that keeps as far from the edge as it can. With a `spacing`, it has
-    about `count` places. Without, it has just that many."""
+    """A square grid, north up, that keeps as far from the edge as it can.
+
+    With a `spacing`, it has about `count` places. Without, it has just that many.
+    """
     if count == 1:
         return _middle(area)
     low, high = np.reshape(area.bounds, (2, 2))
-    usual, rim = math.sqrt(area.area / count), cKDTree(rim_points(area, area.length / 2000))
-    if np.prod((high - low) / (spacing or usual) + 2) > _MOST_NODES:
+    usual_spacing = math.sqrt(area.area / count)
+    rim = cKDTree(rim_points(area, area.length / _RIM_POINTS))
+    if np.prod((high - low) / (spacing or usual_spacing) + 2) > _MOST_NODES:
         raise PepitaError("The area is too thin or too scattered for a regular grid.")
-    best: tuple[tuple[float, float], np.ndarray] = (math.inf, 0.0), np.empty((0, 2))
-    factors = 1 + np.r_[0, np.outer(np.geomspace(0.2 / count, 0.4, 12), (1, -1)).ravel()]
-    for turn, side in enumerate([spacing] if spacing else usual * factors):
+
+    # The usual spacing first, and then ever farther above and below it.
+    changes = np.geomspace(0.2 / count, _LARGEST_SPACING_CHANGE, _SPACING_TRIALS)
+    factors = 1 + np.r_[0, np.outer(changes, (1, -1)).ravel()]
+    trial_spacings = [spacing] if spacing else usual_spacing * factors
+
+    best_cost = _GridCost(math.inf, 0.0)
+    best_xy = np.empty((0, 2))
+    for index, trial_spacing in enumerate(trial_spacings):
         for shift in itertools.product(_SHIFTS, repeat=2):
-            advance(progress, turn / len(factors))
-            reach = np.ceil((high - low) / side / 2) + 1
-            steps = np.mgrid[-reach[0] : reach[0], -reach[1] : reach[1]].reshape(2, -1).T
-            xy = (low + high) / 2 + side * (steps + shift)
+            advance(progress, index / len(factors))
+            xy = _nodes_over_box(low, high, trial_spacing, shift)
             xy = xy[contains(area, xy)]
-            # Without a spacing, a grid with too many can lose some, but none can be added.
-            miss = abs(len(xy) - count) + (0 if spacing or len(xy) >= count else _MOST_NODES)
-            if len(xy) and miss <= best[0][0]:
-                clear = np.minimum(rim.query(xy)[0] / side, 0.5)
-                # Two samples on the fence are as bad as one too few.
-                cost = miss + (clear < 0.1).sum() / 2
-                best = min(best, ((cost, -(clear**0.5).mean()), xy), key=lambda own: own[0])
-        if best[0][0] == 0:
+            count_error = abs(len(xy) - count)
+            if not spacing and len(xy) < count:
+                # A grid with too many can lose some, but none can be added.
+                count_error += _MOST_NODES
+            if not len(xy) or count_error > best_cost.faults:
+                continue
+            clearance = np.minimum(rim.query(xy)[0] / trial_spacing, 0.5)
+            # Two samples on the fence are as bad as one too few.
+            faults = count_error + (clearance < _FENCE_SHARE).sum() / 2
+            cost = _GridCost(faults, -(clearance**0.5).mean())
+            if cost < best_cost:
+                best_cost = cost
+                best_xy = xy
+        if best_cost.faults == 0:
             break
-    if not len(xy := best[1]):
+
+    if not len(best_xy):
         return _middle(area)
-    return xy if spacing else xy[np.sort(np.argsort(-rim.query(xy)[0], kind="stable")[:count])]
+    if spacing:
+        return best_xy
+    farthest_from_edge = np.argsort(-rim.query(best_xy)[0], kind="stable")[:count]
+    return best_xy[np.sort(farthest_from_edge)]
 
 
-def _middle(area: Any) -> np.ndarray:
-    inside = area.contains(area.centroid)
-    return np.array((area.centroid if inside else area.representative_point()).coords)
+def _nodes_over_box(
+    low: np.ndarray, high: np.ndarray, spacing: float, shift: Sequence[float]
+) -> np.ndarray:
+    """A square grid over the box, with a node `shift` spacings from its middle."""
+    reach_x, reach_y = np.ceil((high - low) / spacing / 2) + 1
+    steps = np.mgrid[-reach_x:reach_x, -reach_y:reach_y].reshape(2, -1).T
+    return (low + high) / 2 + spacing * (steps + shift)
+
+
+def _middle(area: Geometry) -> np.ndarray:
+    """The centroid as a (1, 2) array, or another point of the area if that lies outside it."""
+    point = area.centroid if area.contains(area.centroid) else area.representative_point()
+    return np.array(point.coords)
 
 
 def shared_out(count: int, areas: Sequence[float]) -> list[int]:
-    """In proportion to the areas, with at least one each.
+    """Apportions `count` samples to the areas by largest remainders, with at least one each.
 
     >>> shared_out(10, [70, 29, 1])
     [6, 3, 1]
     """
-    wanted = count * np.array(areas) / sum(areas)
-    given = np.maximum(np.floor(wanted), 1)
-    while given.sum() > max(count, len(areas)):
-        given[np.where(given > 1, (given - 1) / wanted, -1).argmax()] -= 1
-    while given.sum() < count:
-        given[(wanted - given).argmax()] += 1
-    return [int(own) for own in given]
+    quotas = count * np.array(areas) / sum(areas)
+    counts = np.maximum(np.floor(quotas), 1)
+    # What the smallest areas got beyond their quotas comes from those that miss it least.
+    while counts.sum() > max(count, len(areas)):
+        share_of_quota_left = np.where(counts > 1, (counts - 1) / quotas, -1)
+        counts[share_of_quota_left.argmax()] -= 1
+    while counts.sum() < count:
+        counts[(quotas - counts).argmax()] += 1
+    return counts.astype(int).tolist()

@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ..aliases import Geometry
 from ..checks import check_between, check_option, check_positive
-from ..geometry.barriers.barriers import Barriers
-from ..geometry.barriers.shapes import checked, in_frame, moved_whole
-from ..geometry.crs import describe, ground_sides, ring_mover
+from ..geometry.crs import describe, ground_sides
 from ..geometry.frame import Frame, frame_for
 from ..geometry.polygons import contains, merged, moved, parts_of, rim_points
 from ..messages import Caution, Message, PepitaError
@@ -24,21 +23,38 @@ from ..refusals import PLAN, require_compatible
 from ..samples.confining import about_barriers, confined
 from ..samples.samples import Samples
 from .coverage import close_partners, covering, lattice, unfolded, walk_length, walking_order
-from .design import ErrorCovariances, as_taken, placed, variances, with_new
-from .hectares import NEAR_ENOUGH
+from .design import (
+    ErrorCovariances,
+    kriging_variances,
+    main_member,
+    samples_at,
+    with_new_samples,
+    without_values,
+)
+from .hectares import AREA_TOLERANCE
+from .open_ground import frame_with_barriers, open_part
 from .patterns import PATTERNS, regular_grid, shared_out
+from .sample_size import MOST_OPTIMISED, MOST_POINTS, count_for_error, fewest_for_trend
 
-MOST_POINTS = 5000
-CLOSE_SHARE = 0.1
-# Beyond this, even coverage is used as it is: a search gains next to nothing, and takes long.
-MOST_OPTIMISED = 150
-_CHECKS = 4000
-# A target under this share of a regular grid's error is refused without a search.
-_HOPELESS = 0.8
+# Without a model, this share of the samples goes into close pairs. More tell the nugget better,
+# and leave wider gaps in the map.
+_DEFAULT_CLOSE_SHARE = 0.1
+# The mean kriging variance is taken over about this many points. More are finer, and slower.
+_VARIANCE_POINTS = 4000
+# The lattice that even coverage picks from: its points for each sample, and their fewest and most
+# in all. A finer one places the samples more evenly, and takes longer.
+_COVERAGE_POINTS_PER_SAMPLE = 60
+_COVERAGE_POINTS = (6000, 100_000)
+# The lattice that optimised samples may move to, in the same terms. It is coarser, since its
+# matrix has an entry for every pair of points.
+_CANDIDATES_PER_SAMPLE = 12
+_CANDIDATES = (1500, 3000)
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """What `plan_samples` gives: the new places, and what they do for the kriging variance."""
+
     xy: np.ndarray
     """The new places, in walking order, in the area's CRS."""
     close: np.ndarray
@@ -48,19 +64,19 @@ class Plan:
     variance_before: float
     """The mean kriging variance over the area. Without samples it is the sill."""
     variance_after: float
-    """NaN without a model."""
+    """The mean kriging variance with the new samples, or NaN without a model."""
     curve: np.ndarray
     """Rows of a count and the root of the mean variance that it gives."""
     frame: Frame
-    notes: tuple[Message, ...] = ()
-    zones: tuple[str, ...] = ()
+    notes: tuple[Message, ...]
+    zones: tuple[str, ...]
     """Each place's zone, if the area has zones."""
-    ground: Any = None
+    ground: Geometry
     """The open part of the area, in the frame."""
 
 
 def plan_samples(
-    area: Any,
+    area: Geometry | Mapping[str, Geometry],
     *,
     count: int | None = None,
     target_error: float | None = None,
@@ -71,8 +87,8 @@ def plan_samples(
     seed: int = 0,
     hectares: float | None = None,
     pattern: str = "spread",
-    within: Any = None,
-    barriers: Any = None,
+    within: Geometry | None = None,
+    barriers: Geometry | None = None,
     progress: Progress = None,
 ) -> Plan:
     """Says where to take new samples.
@@ -124,44 +140,53 @@ def plan_samples(
     >>> plan_samples(box(0, 0, 400, 300), count=20).xy.shape
     (20, 2)
     """
-    check_request(count, target_error, close_share, model is not None, hectares)
+    check_request(count, target_error, close_share, hectares, has_model=model is not None)
     check_option(pattern, PATTERNS)
-    model = None if model is None else model_in(model).primary()
-    require_compatible(PLAN, *(model.features if model else ()))
-    require_compatible(PLAN, *(samples.levels.kinds if samples else ()))
-    zones = (
-        {str(name): own for name, own in area.items() if parts_of(own)}
-        if isinstance(area, Mapping)
-        else {}
-    )
-    area = merged(zones.values()) if isinstance(area, Mapping) else area
-    if not parts_of(area):
-        raise PepitaError("The area has no polygon.")
-    crs = crs or (samples.frame.crs if samples else "")
-    frame, notes = (samples.frame, []) if samples else frame_for(rim_points(area, math.inf), crs)
-    frame, samples = _confined(frame, samples, area, (within, barriers), crs, notes)
     if model is not None:
-        model = _suited(model, frame, notes)
-    share = (
-        CLOSE_SHARE * (model is None and pattern != "grid") if close_share is None else close_share
-    )
-    existing = placed(np.empty((0, 2)), frame) if samples is None else as_taken(samples, model)
-    flat, *parts = (
-        moved(own, lambda xy: frame.project(xy, crs)) for own in (area, *zones.values())
-    )
-    flat, *parts = (_open_part(shape, frame) for shape in (flat, *parts))
-    if not all(map(parts_of, (flat, *parts))):
-        raise _no_open_ground()
-    spacing = None
+        model = model_in(model).primary()
+        require_compatible(PLAN, *model.features)
+    if samples:
+        require_compatible(PLAN, *samples.levels.kinds)
+    whole_area, zones = _area_and_zones(area)
+
+    notes: list[Message] = []
+    if samples:
+        frame = samples.frame
+        crs = crs or frame.crs
+    else:
+        crs = crs or ""
+        frame, notes = frame_for(rim_points(whole_area, math.inf), crs)
+    if within is not None or barriers is not None:
+        frame = frame_with_barriers(frame, whole_area, samples, within, barriers, crs)
+        if samples is not None:
+            # Any samples on land are moved to open ground.
+            samples = confined(replace(samples, frame=frame, notes=()), None, None)
+            notes += samples.notes
+        notes += about_barriers(frame)
+    if model is not None:
+        model = _model_in_frame(model, frame, notes)
+    if samples is None:
+        existing = samples_at(np.empty((0, 2)), frame)
+    else:
+        existing = without_values(samples, model)
+
+    ground = _open_ground(whole_area, frame, crs)
+    zones = {name: _open_ground(zone, frame, crs) for name, zone in zones.items()}
+    grid_spacing = None
     if hectares is not None:
-        square = 1e4 * hectares / _square_metres(flat, frame, notes)
-        count, spacing = max(round(flat.area / square), len(zones), 1), math.sqrt(square)
+        area_per_sample = 1e4 * hectares / _square_metres_per_unit(ground, frame, notes)
+        count = max(round(ground.area / area_per_sample), len(zones), 1)
+        grid_spacing = math.sqrt(area_per_sample)
     _check_count(count, len(zones))
-    planner = _Planner(
-        flat, existing, model, share, seed, _Layout(pattern == "grid", spacing, parts)
-    )
-    if count is None and target_error is not None:
-        count = planner.count_for(target_error, stage(progress, 0, 0.85))
+    if close_share is None:
+        close_share = _DEFAULT_CLOSE_SHARE if model is None and pattern != "grid" else 0.0
+    arrangement = _Arrangement(pattern == "grid", grid_spacing, list(zones.values()))
+    planner = _Planner(ground, existing, model, close_share, seed, arrangement)
+
+    if target_error is not None and model is not None:
+        count = count_for_error(
+            target_error, planner, model, ground, len(existing), stage(progress, 0, 0.85)
+        )
         notes.append(
             Message(
                 "New samples needed for an error of {error}: {count}.",
@@ -170,11 +195,13 @@ def plan_samples(
             )
         )
     count = max(count, len(zones)) if count else 0
-    xy, close = planner.places(count, True, stage(progress, 0.85 * bool(target_error), 0.95))
-    after = planner.variance(count, True)
+    placing = stage(progress, 0.85 if target_error else 0.0, 0.95)
+    xy, close = planner.places(count, optimised=True, progress=placing)
+    variance_after = planner.variance(count, optimised=True)
     order = walking_order(xy, frame, stage(progress, 0.95, 1))
-    walk = walk_length(xy[order], frame)
-    notes += planner.notes(xy)
+    xy = xy[order]
+
+    notes += _notes_on_unsampled_parts(ground, np.vstack([existing.xy, xy]))
     if len(xy) != count:
         notes.append(
             Message(
@@ -183,34 +210,31 @@ def plan_samples(
                 asked=count,
             )
         )
-    names = [
-        next((n for n, own in zip(zones, parts) if contains(own, at[None])[0]), "")
-        for at in xy[order]
-        if zones
-    ]
-    places = frame.restore(xy[order], crs) if count else xy
+    # The curve has a point for every count that was evaluated, so this comes before it.
+    variance_before = planner.variance(0, optimised=True)
     return Plan(
-        places,
-        close[order],
-        walk,
-        planner.variance(0, True),
-        after,
-        planner.curve,
-        frame,
-        tuple(notes),
-        tuple(names),
-        flat,
+        xy=frame.restore(xy, crs) if count else xy,
+        close=close[order],
+        walk=walk_length(xy, frame),
+        variance_before=variance_before,
+        variance_after=variance_after,
+        curve=planner.error_curve(),
+        frame=frame,
+        notes=tuple(notes),
+        zones=tuple(_zone_at(place, zones) for place in xy) if zones else (),
+        ground=ground,
     )
 
 
 def check_request(
     count: int | None,
-    target: float | None,
-    share: float | None,
-    modelled: bool,
-    hectares: float | None = None,
+    target_error: float | None,
+    close_share: float | None,
+    hectares: float | None,
+    has_model: bool,
 ) -> None:
-    if [count, target, hectares].count(None) != 2:
+    """Refuses arguments of `plan_samples` that cannot work, before any layer is read or fitted."""
+    if [count, target_error, hectares].count(None) != 2:
         raise PepitaError(
             "Give just one of these: the number of new samples, the hectares for each, or a "
             "target error."
@@ -219,89 +243,56 @@ def check_request(
         check_positive("hectares", hectares)
     if count is not None:
         check_between("count", count, 1, MOST_POINTS)
-    if target is not None:
-        check_positive("target_error", target)
-        if not modelled:
+    if target_error is not None:
+        check_positive("target_error", target_error)
+        if not has_model:
             raise PepitaError(
                 "A target error needs a variogram. Give a model file, or existing samples and "
                 "their field."
             )
-    check_between("close_share", share or 0, 0, 0.5)
+    check_between("close_share", close_share or 0, 0, 0.5)
 
 
-def _square_metres(area: Any, frame: Frame, notes: list[Message]) -> float:
-    """On the ground, in a square unit of the frame. UTM's own are near enough."""
-    if not frame.crs:
-        notes.append(Caution("The area has no CRS, so its unit is taken to be the metre."))
-    if not frame.crs or frame.centre is not None:
-        return 1.0
-    true = float(ground_sides(np.array(area.centroid.coords[0]), frame.crs).prod())
-    own = describe(frame.crs).unit_size ** 2
-    return own if abs(true / own - 1) < NEAR_ENOUGH else true
-
-
-def _check_count(count: int | None, zones: int) -> None:
-    if count is not None and count < zones:
+def _check_count(count: int | None, zone_count: int) -> None:
+    if count is not None and count < zone_count:
         raise PepitaError(
             "{count} samples are too few for {zones} zones, each of which needs one.",
             count=count,
-            zones=zones,
+            zones=zone_count,
         )
-    if max(count or 0, zones) > MOST_POINTS:
+    needed = max(count or 0, zone_count)
+    if needed > MOST_POINTS:
         raise PepitaError(
             "That would be {count} samples, and the limit is {most}. Check the hectares for "
             "each, and the zones.",
-            count=max(count or 0, zones),
+            count=needed,
             most=MOST_POINTS,
         )
 
 
-def _confined(
-    frame: Frame,
-    samples: Samples | None,
-    area: Any,
-    shapes: tuple[Any, Any],
-    crs: str,
-    notes: list[Message],
-) -> tuple[Frame, Samples | None]:
-    """The frame with a mesh over both the area and the samples, and those moved to open ground."""
-    within, barriers = shapes
-    if within is None and barriers is None:
-        return frame, samples
-    xy = frame.project(rim_points(area, math.inf), crs)
-    if samples is not None:
-        xy = np.vstack([xy, samples.xy])
-    given = checked("within", within, lines=False), checked("barriers", barriers, lines=True)
-    in_its_crs = (shape and moved_whole(shape, ring_mover(crs, frame.crs)) for shape in given)
-    ground = Barriers.around(xy, *(in_frame(shape, frame, xy) for shape in in_its_crs))
-    if not ground.ground.area:
-        raise _no_open_ground()
-    frame = replace(frame, barriers=ground)
-    if samples is not None:
-        samples = confined(replace(samples, frame=frame, notes=()), None, None)
-        notes += samples.notes
-    notes += about_barriers(frame)
-    return frame, samples
+def _area_and_zones(
+    area: Geometry | Mapping[str, Geometry],
+) -> tuple[Geometry, dict[str, Geometry]]:
+    """The whole area as one geometry, and those of its zones that have a polygon."""
+    zones = {}
+    if isinstance(area, Mapping):
+        zones = {str(name): zone for name, zone in area.items() if parts_of(zone)}
+        area = merged(zones.values())
+    if not parts_of(area):
+        raise PepitaError("The area has no polygon.")
+    return area, zones
 
 
-def _open_part(shape: Any, frame: Frame) -> Any:
-    if (barriers := frame.barriers) is None:
-        return shape
-    if barriers.within is not None:
-        shape = merged([shape.intersection(barriers.within)])
-    return merged([shape.difference(barriers.land)]) if shape.area and barriers.land.area else shape
+def _open_ground(area: Geometry, frame: Frame, crs: str) -> Geometry:
+    """An area in `crs`, brought into the frame and less its barriers."""
+    return open_part(moved(area, lambda xy: frame.project(xy, crs)), frame)
 
 
-def _no_open_ground() -> PepitaError:
-    return PepitaError(
-        "The area, or one of its zones, has no open ground. Check the shore and the barriers."
-    )
-
-
-def _suited(model: Model, frame: Frame, notes: list[Message]) -> Model:
-    said = len(model.notes)
+def _model_in_frame(model: Model, frame: Frame, notes: list[Message]) -> Model:
+    """The model in the frame's unit, and suited to its barriers. What changed goes to `notes`."""
+    earlier_note_count = len(model.notes)
     model = among_barriers(in_unit(model, frame.unit), frame)
-    notes += model.notes[said:]
+    notes += model.notes[earlier_note_count:]
     if not model.transform.is_identity:
         notes.append(
             Caution(
@@ -311,199 +302,187 @@ def _suited(model: Model, frame: Frame, notes: list[Message]) -> Model:
     return model
 
 
-class _Layout(NamedTuple):
-    grid: bool = False
-    spacing: float | None = None
-    """Of a grid. None: whatever gives the count."""
-    zones: Sequence[Any] = ()
+def _square_metres_per_unit(area: Geometry, frame: Frame, notes: list[Message]) -> float:
+    """The ground that a square unit of the frame covers. A projection like UTM keeps its own."""
+    if not frame.crs:
+        notes.append(Caution("The area has no CRS, so its unit is taken to be the metre."))
+    if not frame.crs or frame.centre is not None:
+        return 1.0
+    measured = float(ground_sides(np.array(area.centroid.coords[0]), frame.crs).prod())
+    nominal = describe(frame.crs).unit_size ** 2
+    return nominal if abs(measured / nominal - 1) < AREA_TOLERANCE else measured
+
+
+def _zone_at(place: np.ndarray, zones: Mapping[str, Geometry]) -> str:
+    """The name of the first zone that holds the place, or '' if none does."""
+    for name, zone in zones.items():
+        if contains(zone, place[None])[0]:
+            return name
+    return ""
+
+
+def _notes_on_unsampled_parts(area: Geometry, sampled_xy: np.ndarray) -> list[Message]:
+    polygons = parts_of(area)
+    unsampled = sum(not contains(polygon, sampled_xy).any() for polygon in polygons)
+    if not unsampled:
+        return []
+    warning = Caution(
+        "Parts of the area that get no sample: {count} of {total}. Plan more samples, or plan "
+        "those parts on their own.",
+        count=unsampled,
+        total=len(polygons),
+    )
+    return [warning]
+
+
+class _Arrangement(NamedTuple):
+    """What a plan must keep to, besides its count."""
+
+    on_grid: bool
+    grid_spacing: float | None = None
+    """The grid's spacing, or None for whatever gives the count."""
+    zones: Sequence[Geometry] = ()
+
+
+class _NewPlaces(NamedTuple):
+    """The places of a plan, in the frame and in no particular order."""
+
+    xy: np.ndarray
+    close: np.ndarray
+    """Whether each is the second of a close pair."""
 
 
 class _Planner:
-    """Everything is in the frame. A count always gives the same plan, which is made only once."""
+    """Makes the plan for any count, in the frame.
+
+    A plan covers the area evenly, and an `optimised` one is then improved under the model. A count
+    always gives the same plan, which is made only once.
+    """
 
     def __init__(
         self,
-        area: Any,
+        area: Geometry,
         existing: Samples,
         model: Model | None,
-        share: float,
+        close_share: float,
         seed: int,
-        layout: _Layout,
+        arrangement: _Arrangement,
     ) -> None:
-        self._area, self._existing, self._model = area, existing, model
-        self._share, self._seed, self._layout = share, seed, layout
-        self._checks = lattice(area, _CHECKS, np.random.default_rng([seed, 0]))
-        self._plans: dict[tuple[int, bool], tuple[np.ndarray, np.ndarray]] = {}
+        self._area = area
+        self._existing = existing
+        self._model = model
+        self._close_share = close_share
+        self._seed = seed
+        self._arrangement = arrangement
+        self._variance_points = lattice(area, _VARIANCE_POINTS, np.random.default_rng([seed, 0]))
+        # Both are keyed by the count, and whether the plan is optimised.
+        self._places: dict[tuple[int, bool], _NewPlaces] = {}
         self._variances: dict[tuple[int, bool], float] = {}
 
-    @property
-    def curve(self) -> np.ndarray:
-        """The best plan for each count that was tried."""
-        known = {count: variance for (count, _), variance in sorted(self._variances.items())}
-        rows = np.reshape(list(known.items()), (-1, 2)) ** np.array([1, 0.5])
-        return rows[np.isfinite(rows[:, 1]) & (rows[:, 0] + len(self._existing) > 0)]
+    def places(self, count: int, optimised: bool, progress: Progress = None) -> _NewPlaces:
+        """The plan of `count` new samples."""
+        key = (count, optimised)
+        if key not in self._places:
+            if count and self._arrangement.zones:
+                self._places[key] = self._plan_each_zone(count, optimised, progress)
+            else:
+                self._places[key] = self._plan_whole_area(count, optimised, progress)
+        return self._places[key]
 
-    def places(
-        self, count: int, best: bool, progress: Progress = None
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Even coverage, which with `best` is then improved under the model."""
-        if (count, best) not in self._plans and count and self._layout.zones:
-            self._plans[count, best] = self._by_zone(count, best, progress)
-        if (count, best) not in self._plans:
-            rng, close = (
-                np.random.default_rng([self._seed, 1]),
-                min(round(self._share * count), count // 2),
-            )
-            xy = (
-                self._spread(count - close, best, rng, progress) if count else self._existing.xy[:0]
-            )
-            spacing = math.sqrt(self._area.area / max(count - close + len(self._existing), 1))
-            pairs = close_partners(
-                self._area, xy, min(close, len(xy)), spacing, rng, self._existing.frame
-            )
-            self._plans[count, best] = (
-                np.vstack([xy, pairs]),
-                np.arange(len(xy) + len(pairs)) >= len(xy),
-            )
-        return self._plans[count, best]
+    def variance(self, count: int, optimised: bool, progress: Progress = None) -> float:
+        """The mean kriging variance that the plan of `count` new samples leaves."""
+        key = (count, optimised)
+        if key not in self._variances:
+            self._variances[key] = self._mean_variance(self.places(count, optimised, progress).xy)
+        return self._variances[key]
 
-    def _by_zone(self, count: int, best: bool, progress: Progress) -> tuple[np.ndarray, np.ndarray]:
-        zones, made = self._layout.zones, []
-        for at, (zone, own) in enumerate(zip(zones, shared_out(count, [z.area for z in zones]))):
-            part = _Planner(
-                zone,
-                self._existing,
-                self._model,
-                self._share,
-                self._seed,
-                _Layout(self._layout.grid),
-            )
-            made.append(part.places(own, best, step(progress, at, len(zones))))
-        xy, close = zip(*made)
-        return np.vstack(xy), np.concatenate(close)
+    def settle_for_coverage(self, count: int) -> None:
+        """Makes even coverage stand for the optimised plan of this count."""
+        self._places[count, True] = self.places(count, optimised=False)
+        self._variances[count, True] = self.variance(count, optimised=False)
 
-    def _spread(
-        self, count: int, best: bool, rng: np.random.Generator, progress: Progress
+    def error_curve(self) -> np.ndarray:
+        """Rows of each count that was tried, and the error of its best plan."""
+        # An optimised plan sorts after the even one of its count, and so replaces it.
+        by_count = {count: variance for (count, _), variance in sorted(self._variances.items())}
+        curve = np.reshape(list(by_count.items()), (-1, 2)) ** np.array([1, 0.5])
+        counts, errors = curve.T
+        return curve[np.isfinite(errors) & (counts + len(self._existing) > 0)]
+
+    def _plan_each_zone(self, count: int, optimised: bool, progress: Progress) -> _NewPlaces:
+        zones = self._arrangement.zones
+        counts = shared_out(count, [zone.area for zone in zones])
+        in_a_zone = _Arrangement(self._arrangement.on_grid)
+        plans = []
+        for index, zone in enumerate(zones):
+            planner = _Planner(
+                zone, self._existing, self._model, self._close_share, self._seed, in_a_zone
+            )
+            plans.append(
+                planner.places(counts[index], optimised, step(progress, index, len(zones)))
+            )
+        return _NewPlaces(
+            np.vstack([plan.xy for plan in plans]), np.concatenate([plan.close for plan in plans])
+        )
+
+    def _plan_whole_area(self, count: int, optimised: bool, progress: Progress) -> _NewPlaces:
+        """Spreads the samples that are not close to another, and then adds those that are."""
+        rng = np.random.default_rng([self._seed, 1])
+        close_count = min(round(self._close_share * count), count // 2)
+        spread_count = count - close_count
+        if not count:
+            xy = self._existing.xy[:0]
+        elif self._arrangement.on_grid:
+            # Close pairs take samples from the grid, so it cannot keep a given spacing.
+            grid_spacing = None if self._close_share else self._arrangement.grid_spacing
+            xy = regular_grid(self._area, spread_count, grid_spacing, progress)
+        else:
+            xy = self._spread_out(spread_count, optimised, rng, progress)
+
+        usual_spacing = math.sqrt(self._area.area / max(spread_count + len(self._existing), 1))
+        partners = close_partners(
+            self._area, xy, min(close_count, len(xy)), usual_spacing, rng, self._existing.frame
+        )
+        is_partner = np.arange(len(xy) + len(partners)) >= len(xy)
+        return _NewPlaces(np.vstack([xy, partners]), is_partner)
+
+    def _spread_out(
+        self, count: int, optimised: bool, rng: np.random.Generator, progress: Progress
     ) -> np.ndarray:
-        if self._layout.grid:
-            return regular_grid(
-                self._area, count, None if self._share else self._layout.spacing, progress
-            )
-        model, existing = self._model, self._existing
-        points = lattice(self._area, int(np.clip(60 * count, 6000, 100_000)), rng)
+        """Places that cover the area evenly, or if `optimised` any better that exchanges find."""
+        model = self._model
+        existing = self._existing
+        point_count = int(np.clip(_COVERAGE_POINTS_PER_SAMPLE * count, *_COVERAGE_POINTS))
+        points = lattice(self._area, point_count, rng)
         if len(points) < count:
             raise PepitaError("The area is too thin to hold {count} samples.", count=count)
-        # Even, in the plane where the model is the same in all directions.
-        axes = None if model is None else covariance_of(model.averaged()[0][1]).metric()
-        plane, fixed = (unfolded(xy, existing.frame, axes) for xy in (points, existing.xy))
-        xy = points[covering(plane, count, fixed, rng, stage(progress, 0, 0.2))]
-        if not best or model is None or count > MOST_OPTIMISED or not model.averaged()[0][1].psill:
-            return xy
-        points = np.vstack([xy, lattice(self._area, int(np.clip(12 * count, 1500, 3000)), rng)])
-        errors = ErrorCovariances(model, points, existing, count)
-        better = points[errors.improved(np.arange(count), stage(progress, 0.2, 1))]
-        return min((better, xy), key=self._mean_variance)
 
-    def variance(self, count: int, best: bool, progress: Progress = None) -> float:
-        if (count, best) not in self._variances:
-            self._variances[count, best] = self._mean_variance(
-                self.places(count, best, progress)[0]
-            )
-        return self._variances[count, best]
+        # Coverage is even in the plane where the model is the same in all directions.
+        metric = None if model is None else covariance_of(main_member(model)).metric()
+        isotropic_points = unfolded(points, existing.frame, metric)
+        isotropic_existing = unfolded(existing.xy, existing.frame, metric)
+        rows = covering(isotropic_points, count, isotropic_existing, rng, stage(progress, 0, 0.2))
+        even_xy = points[rows]
+        if not optimised or count > MOST_OPTIMISED:
+            return even_xy
+        if model is None or not main_member(model).psill:
+            return even_xy
+
+        candidate_count = int(np.clip(_CANDIDATES_PER_SAMPLE * count, *_CANDIDATES))
+        candidates = np.vstack([even_xy, lattice(self._area, candidate_count, rng)])
+        errors = ErrorCovariances(model, candidates, existing, uncounted=count)
+        exchanged_xy = candidates[errors.exchange(np.arange(count), stage(progress, 0.2, 1))]
+        # The exchanges saw only the main member, on a coarse lattice, so they may have lost.
+        return min((exchanged_xy, even_xy), key=self._mean_variance)
 
     def _mean_variance(self, xy: np.ndarray) -> float:
-        model, sampled = self._model, with_new(self._existing, xy)
-        if model is None or len(sampled) < _fewest(model):
-            return model.sill if model and model.has_sill and not len(sampled) else math.nan
-        return float(variances(model, sampled, self._checks).mean())
-
-    def count_for(self, error: float, progress: Progress) -> int:
-        """Doubling finds a count that is enough, and halving the least."""
-        members = self._model.averaged() if self._model else []
-        floor = math.sqrt(sum(weight * member.nugget for weight, member in members))
-        if error <= floor:
-            raise PepitaError(
-                "No number of samples can reach an error of {error}: the nugget alone gives "
-                "{floor}. Choose a larger target, or lower the nugget with composite samples or "
-                "more precise measurements.",
-                error=error,
-                floor=floor,
-            )
-        if len(self._existing) and self._reaches(error, 0, True):
-            return 0
-        if error < _HOPELESS * (best := self._least_error()):
-            raise _too_few(best, floor)
-        high = max(_fewest(members[0][1]) - len(self._existing), 1)
-        low, least, steps = high - 1, high - 1, math.log2(MOST_POINTS)
-        while not self._reaches(
-            error, high, False, stage(progress, *[0.4 * math.log2(high) / steps] * 2)
-        ):
-            if high == MOST_POINTS:
-                raise _too_few(math.sqrt(self.variance(high, False)), floor)
-            low, high = high, min(2 * high, MOST_POINTS)
-        high = self._halved(low, high, False, error, stage(progress, 0.4, 0.6))
-        if high > MOST_OPTIMISED or not self._reaches(error, high, True, stage(progress, 0.6, 0.6)):
-            self._plans[high, True], self._variances[high, True] = (
-                self.places(high, False),
-                self.variance(high, False),
-            )
-            return high
-        return self._halved(
-            max(int(0.6 * high) - 1, least), high, True, error, stage(progress, 0.6, 1)
-        )
-
-    def _reaches(self, error: float, count: int, best: bool, progress: Progress = None) -> bool:
-        return math.sqrt(self.variance(count, best, progress)) <= error
-
-    def _least_error(self) -> float:
-        """In the middle of a regular grid of the most samples there could be, with no barrier."""
-        # A grid is the worst of plans for a zonal model.
-        if self._model is None or any(not own.ratio for own in self._model.structures):
-            return 0.0
-        axes = covariance_of(self._model.averaged()[0][1]).metric()
-        axes = np.eye(2) if axes is None else axes
-        area, rng = moved(self._area, lambda xy: xy @ axes.T), np.random.default_rng(0)
-        grid = lattice(area, MOST_POINTS + len(self._existing), rng)
-        middle = area.representative_point().coords[0]
-        near = grid[np.argsort(np.hypot(*(grid - middle).T))[:400]]
-        # Places between the innermost.
-        checks = (rng.dirichlet(np.ones(3), 200)[:, :, None] * rng.choice(near[:9], (200, 3))).sum(
-            1
-        )
-        back = np.linalg.inv(axes).T
-        return math.sqrt(variances(self._model, placed(near @ back, Frame()), checks @ back).mean())
-
-    def _halved(self, low: int, high: int, best: bool, error: float, progress: Progress) -> int:
-        """To the sample, or among many to 2%."""
-        turn = 0
-        while high - low > max(1, 0.02 * high):
-            middle, turn = (low + high) // 2, turn + 1
-            enough = self._reaches(error, middle, best, step(progress, min(turn, 6) - 1, 6))
-            low, high = (low, middle) if enough else (middle, high)
-        return high
-
-    def notes(self, xy: np.ndarray) -> list[Message]:
-        sampled, parts = np.vstack([self._existing.xy, xy]), parts_of(self._area)
-        missed = sum(not contains(part, sampled).any() for part in parts)
-        note = Caution(
-            "Parts of the area that get no sample: {count} of {total}. Plan more samples, or plan "
-            "those parts on their own.",
-            count=missed,
-            total=len(parts),
-        )
-        return [note] if missed else []
-
-
-def _too_few(reached: float, floor: float) -> PepitaError:
-    return PepitaError(
-        "Even {count} new samples leave an error of {reached}. The nugget alone gives {floor}, so "
-        "choose a larger target.",
-        count=MOST_POINTS,
-        reached=reached,
-        floor=floor,
-    )
-
-
-def _fewest(model: Model) -> int:
-    """For kriging with this trend."""
-    return {"constant": 2, "linear": 4, "quadratic": 7}[model.trend]
+        """The mean kriging variance with new samples at `xy`, or NaN if they cannot be kriged."""
+        model = self._model
+        if model is None:
+            return math.nan
+        samples = with_new_samples(self._existing, xy)
+        if not len(samples) and model.has_sill:
+            return model.sill
+        if len(samples) < fewest_for_trend(model):
+            return math.nan
+        return float(kriging_variances(model, samples, self._variance_points).mean())

@@ -2,20 +2,50 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.ndimage import distance_transform_edt, gaussian_filter
 
 from ..progress import Progress, advance
 from .patches import sieved
 
-_ROUNDS, _TILTS = 7, 7
-# The total is searched for until it is this near.
-_NEAR = 0.005
+# The rounds that restore the classes' areas, and the bisections that then restore the total of
+# product. More come nearer, and each redraws the whole field.
+_AREA_ROUNDS = 7
+_TOTAL_ROUNDS = 7
+# A weight is corrected by the ratio of the areas to this power. The full ratio could overshoot.
+_DAMPING = 0.8
+# Weights stay between these, so that a class that cannot get its area does not spread far.
+_LEAST_WEIGHT = 0.2
+_MOST_WEIGHT = 5
+# The most that the log of a weight is tilted, for each standard deviation of the rates. A wider
+# bracket reaches more totals, and leaves the bisection coarser.
+_MOST_TILT = 1.5
+# The total is searched for until it is within this share. Nearer would cost rounds for nothing.
+_TOTAL_TOLERANCE = 0.005
+# An error in the total counts this many times as much as the same share of misplaced area.
+_TOTAL_IMPORTANCE = 20
 
 
-def nearest_class(classes: np.ndarray, sides: tuple[float, float] = (1.0, 1.0)) -> np.ndarray:
-    """Each empty cell takes that of the nearest other. `sides` are a cell's height and width."""
-    rows, columns = distance_transform_edt(classes == 0, sides, False, True)
+class _Redrawing(NamedTuple):
+    """The classes that one set of weights gives."""
+
+    weights: np.ndarray
+    classes: np.ndarray
+    areas: np.ndarray
+    total_error: float
+    """The change in the total of product, as a share."""
+    cost: float
+
+
+def filled_from_nearest(
+    classes: np.ndarray, cell_sides: tuple[float, float] = (1.0, 1.0)
+) -> np.ndarray:
+    """Gives each empty cell the class of the nearest other. The sides are height and width."""
+    rows, columns = distance_transform_edt(
+        classes == 0, sampling=cell_sides, return_distances=False, return_indices=True
+    )
     return classes[rows, columns]
 
 
@@ -24,60 +54,86 @@ def widened(
     field: np.ndarray,
     radius: float,
     blur: float,
-    least: float,
+    min_area: float,
     rates: np.ndarray | None,
     progress: Progress = None,
 ) -> np.ndarray:
-    """Every cell has a class, also outside the `field`. Lengths and areas are in cells.
+    """The classes, redrawn so that a disc of this radius fits into them.
 
-    Smoothing alone gives the large classes what the small ones had, and with it changes the total.
-    So each class bids for the cells near it, and its bid is raised until it has its area back.
+    Every cell has a class, also outside the `field`. Lengths and areas are in cells.
+
+    A cell goes to the class whose blurred indicator, times its weight, is highest there. Blurring
+    alone gives the large classes what the small ones had, and with it changes the total. So each
+    class's weight is raised until it has its area back.
     """
     present = np.unique(classes[field])
-    shares = np.array(
-        [gaussian_filter((field & (classes == own)).astype(np.float32), blur) for own in present]
-    )
-    wanted = np.bincount(classes[field])[present].astype(float)
-    doses = present.astype(float) if rates is None else rates[present - 1]
-    tried: list[tuple[float, np.ndarray, np.ndarray]] = []
+    indicators = ((field & (classes == number)).astype(np.float32) for number in present)
+    blurred = np.array([gaussian_filter(indicator, blur) for indicator in indicators])
+    wanted_areas = np.bincount(classes[field])[present].astype(float)
+    # Without rates, the classes' numbers stand in for them.
+    class_rates = present.astype(float) if rates is None else rates[present - 1]
+    redrawings: list[_Redrawing] = []
 
-    def attempt(bids: np.ndarray) -> tuple[np.ndarray, float]:
-        advance(progress, len(tried) / (_ROUNDS + _TILTS))
-        winners = present[(shares * bids[:, None, None].astype(np.float32)).argmax(axis=0)]
-        made = np.where(field, _without_narrows(winners, field, radius), 0)
-        made = sieved(made, np.broadcast_to(1.0, made.shape), least)[0]
-        areas = np.bincount(made[field], minlength=present.max() + 1)[present]
-        excess = float((areas - wanted) @ doses / (wanted @ doses or 1))
-        moved = np.abs(areas - wanted).sum() / wanted.sum()
-        tried.append((moved / 20 + max(abs(excess), _NEAR), bids, made))
-        return areas, excess
+    def redraw(weights: np.ndarray) -> _Redrawing:
+        advance(progress, len(redrawings) / (_AREA_ROUNDS + _TOTAL_ROUNDS))
+        strongest = present[(blurred * weights[:, None, None].astype(np.float32)).argmax(axis=0)]
+        redrawn = np.where(field, _without_narrows(strongest, field, radius), 0)
+        redrawn, _ = sieved(redrawn, np.broadcast_to(1.0, redrawn.shape), min_area)
+        areas = np.bincount(redrawn[field], minlength=present.max() + 1)[present]
+        area_errors = areas - wanted_areas
+        total_error = float(area_errors @ class_rates / (wanted_areas @ class_rates or 1))
+        misplaced_share = np.abs(area_errors).sum() / wanted_areas.sum()
+        cost = misplaced_share / _TOTAL_IMPORTANCE + max(abs(total_error), _TOTAL_TOLERANCE)
+        redrawings.append(_Redrawing(weights, redrawn, areas, total_error, cost))
+        return redrawings[-1]
 
-    bids = np.ones(len(present))
-    for _ in range(_ROUNDS):
-        slack = np.pi * radius**2
-        bids = np.clip(bids * ((wanted + slack) / (attempt(bids)[0] + slack)) ** 0.8, 0.2, 5)
+    def best_so_far() -> _Redrawing:
+        return min(redrawings, key=lambda redrawing: redrawing.cost)
+
+    weights = np.ones(len(present))
+    # One disc on both sides keeps the ratio finite for a class that has vanished.
+    disc_area = np.pi * radius**2
+    for _ in range(_AREA_ROUNDS):
+        area_ratios = (wanted_areas + disc_area) / (redraw(weights).areas + disc_area)
+        weights = np.clip(weights * area_ratios**_DAMPING, _LEAST_WEIGHT, _MOST_WEIGHT)
+
     # What is still missing of the total comes from favouring the higher rates, or the lower.
-    bids, (low, high) = min(tried, key=lambda own: own[0])[1], (-1.5, 1.5)
-    higher = (doses - doses.mean()) / (doses.std() or 1)
-    for _ in range(_TILTS):
-        excess = attempt(bids * np.exp((low + high) / 2 * higher))[1]
-        if abs(excess) < _NEAR:
+    weights = best_so_far().weights
+    standardised_rates = (class_rates - class_rates.mean()) / (class_rates.std() or 1)
+    low_tilt = -_MOST_TILT
+    high_tilt = _MOST_TILT
+    for _ in range(_TOTAL_ROUNDS):
+        tilt = (low_tilt + high_tilt) / 2
+        total_error = redraw(weights * np.exp(tilt * standardised_rates)).total_error
+        if abs(total_error) < _TOTAL_TOLERANCE:
             break
-        low, high = (low, (low + high) / 2) if excess > 0 else ((low + high) / 2, high)
-    return nearest_class(min(tried, key=lambda own: own[0])[2])
+        if total_error > 0:
+            high_tilt = tilt
+        else:
+            low_tilt = tilt
+    return filled_from_nearest(best_so_far().classes)
 
 
 def _without_narrows(classes: np.ndarray, field: np.ndarray, radius: float) -> np.ndarray:
-    """A class keeps the ground that a disc can sweep within it. The rest goes to the nearest."""
-    own = np.where(field, classes, 0)
+    """Leaves a class the ground that a disc can sweep within it, and gives the rest to the nearest.
+
+    It is done twice, since ground that changes hands can form new narrows.
+    """
     for _ in range(2):
-        rim = ~field
-        for ahead, behind in (np.s_[1:, :], np.s_[:-1, :]), (np.s_[:, 1:], np.s_[:, :-1]):
-            differ = own[ahead] != own[behind]
-            rim[ahead] |= differ
-            rim[behind] |= differ
-        room = distance_transform_edt(~rim) + 0.5
+        in_field = np.where(field, classes, 0)
+        # The distance from a cell's centre to the nearest border, which is half a cell further.
+        room = distance_transform_edt(~_on_a_border(in_field, field)) + 0.5
         # Where nothing fits, the roomiest place stands for the field.
-        classes = nearest_class(np.where(field & (room >= min(radius, room[field].max())), own, 0))
-        own = np.where(field, classes, 0)
+        disc_fits = field & (room >= min(radius, room[field].max()))
+        classes = filled_from_nearest(np.where(disc_fits, in_field, 0))
     return classes
+
+
+def _on_a_border(classes: np.ndarray, field: np.ndarray) -> np.ndarray:
+    """Whether each cell is outside the field, or shares a side with one of another class."""
+    on_border = ~field
+    for ahead, behind in (np.s_[1:, :], np.s_[:-1, :]), (np.s_[:, 1:], np.s_[:, :-1]):
+        differ = classes[ahead] != classes[behind]
+        on_border[ahead] |= differ
+        on_border[behind] |= differ
+    return on_border

@@ -5,38 +5,49 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.ndimage import uniform_filter
 
+from ..aliases import Geometry
 from ..checks import check_between, check_not_negative
 from ..geometry.grid import Grid
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, advance, stage, step
-from .classes import as_raster, coded_values, zeros_around
-from .driving import drawn, masked, means_by_class, within
-from .fuzzy import Partition, explained, memberships, partition
+from .driving import drivable_classes, means_by_class
+from .fuzzy import Partition, explained_share, memberships, partition
 from .hectares import cell_hectares
 from .patches import sieved
+from .rasters import as_raster, cells_inside, clipped_zero_warnings, masked, no_data_warnings
 
-COUNTS, MOST_ZONES = range(2, 9), 20
+# The numbers of zones that are always compared. Each costs a run of fuzzy c-means.
+_TRIED_COUNTS = range(2, 9)
+# The most zones that may be asked for. Each needs a membership for every cell of the map.
+MOST_ZONES = 20
+# The default exponent of fuzzy c-means. Near 1 it is k-means, and a large one blurs all zones.
 FUZZINESS = 1.3
-_ROWS = 20_000
+# The centres are found from this many random cells. More would hardly move them, and take longer.
+_CLUSTERED_CELLS = 20_000
 # In standard deviations. A few wild cells would otherwise get a zone to themselves.
-_WILD = 4
-_SMALLEST_SHARE = 0.01
+_CLIPPING_LIMIT = 4
+# By default the smallest patch is this share of the area. A larger one loses small zones.
+_SMALLEST_PATCH_SHARE = 0.01
 # Each further zone is more work, so it must make the partition clearer by this share.
-_CLEARER = 0.1
+_LEAST_GAIN_IN_CLARITY = 0.1
+# Losing over this share of the first layer to gaps in the others is a warning. Edges cost less.
+_MUCH_LOST_SHARE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class Zoning:
+    """What `find_zones` gives. Zones are numbered by the first layer's mean, from the lowest."""
+
     zones: np.ndarray
-    """Of the grid's shape: each cell's zone from 1, or 0 where a layer has no value."""
+    """Each cell's zone from 1, or 0 where a layer has no value, in the grid's shape."""
     hectares: np.ndarray
     means: np.ndarray
-    """(zones, layers), in the layers' own units."""
+    """Each zone's mean of each layer, in the layers' own units: (zones, layers)."""
     explained: np.ndarray
     """For each layer, the share of its variance that lies between the final zones."""
     trials: tuple[Partition, ...]
@@ -44,7 +55,7 @@ class Zoning:
     chosen: Partition
     notes: tuple[Message, ...] = ()
     rates: np.ndarray | None = None
-    polygons: tuple[Any, ...] = ()
+    polygons: tuple[Geometry, ...] = ()
     """With a width or a mask, each zone as a shapely geometry. The hectares are then theirs."""
 
     @property
@@ -53,12 +64,12 @@ class Zoning:
 
     @property
     def total(self) -> float:
-        """Of rate times hectares. NaN without rates."""
+        """The sum of rate times hectares, or NaN without rates."""
         return math.nan if self.rates is None else float(self.rates @ self.hectares)
 
 
 def find_zones(
-    layers: Sequence[Any],
+    layers: Sequence[ArrayLike],
     grid: Grid,
     *,
     zones: int | None = None,
@@ -68,7 +79,7 @@ def find_zones(
     names: Sequence[str] = (),
     rates: Sequence[float] = (),
     width: float = 0.0,
-    mask: Any = None,
+    mask: Geometry | None = None,
     progress: Progress = None,
 ) -> Zoning:
     """Finds management zones, by fuzzy c-means on rasters of one grid.
@@ -113,121 +124,85 @@ def find_zones(
     >>> find_zones([clay], cells, zones=2).hectares.round(1).tolist()
     [2.0, 2.0]
     """
-    zones = zone_count(zones, rates)
-    check_between("zones", COUNTS[0] if zones is None else zones, COUNTS[0], MOST_ZONES)
+    asked_count = zone_count(zones, rates)
+    if asked_count is not None:
+        check_between("zones", asked_count, _TRIED_COUNTS[0], MOST_ZONES)
     check_between("fuzziness", fuzziness, 1.05, 5)
     check_not_negative("min_area", min_area or 0)
     names = list(names) or [str(number + 1) for number in range(len(layers))]
-    inside = within(mask, grid)
-    layers = [as_raster(each, grid) for each in layers]
-    mapped = np.all([np.isfinite(each) for each in layers], axis=0)
-    layers = [masked(each, inside) for each in layers]
-    known, columns, notes = _shared_cells(layers, names)
-    for name, layer in zip(names, layers):
-        notes += [Caution("{name}: {text}", name=name, text=own) for own in zeros_around(layer)]
-    hectares, said = cell_hectares(grid)
-    data, rng = _standardised(columns, names, notes), np.random.default_rng(seed)
-    some = data[rng.permutation(len(data))[:_ROWS]]
-    distinct = len(np.unique(some.round(9), axis=0))
-    if distinct < (zones or 2):
-        raise PepitaError(
-            "The layers have only {count} different combinations of values. Ask for fewer zones.",
-            count=distinct,
-        )
-    counts = sorted({*(count for count in COUNTS if count <= distinct), zones or 2})
-    trying = stage(progress, 0.1, 0.7)
-    trials = [
-        partition(
-            some,
-            count,
-            fuzziness,
-            np.random.default_rng([seed, count]),
-            step(trying, at, len(counts)),
-        )
-        for at, count in enumerate(counts)
-    ]
-    chosen = trials[counts.index(zones)] if zones else _clearest(trials, notes)
-    ground = hectares[known]
-    least = _SMALLEST_SHARE * ground.sum() if min_area is None else min_area
-    cells = _mapped(
-        data, known, chosen, fuzziness, math.sqrt(least / ground.mean()), stage(progress, 0.7, 0.85)
+
+    inside = cells_inside(mask, grid)
+    rasters = [as_raster(layer, grid) for layer in layers]
+    mapped = np.all([np.isfinite(raster) for raster in rasters], axis=0)
+    rasters = [masked(raster, inside) for raster in rasters]
+    known, layer_notes = _common_cells(rasters, names)
+    for name, raster in zip(names, rasters):
+        layer_notes += _about_layer(name, clipped_zero_warnings(raster))
+    cell_areas, notes = cell_hectares(grid)
+    notes += layer_notes
+    known_values = [raster[known] for raster in rasters]
+    known_areas = cell_areas[known]
+
+    data = _standardised(known_values, names, notes)
+    trials = _trial_partitions(data, asked_count, fuzziness, seed, stage(progress, 0.1, 0.7))
+    if asked_count:
+        chosen = next(trial for trial in trials if trial.count == asked_count)
+    else:
+        chosen = _clearest(trials, notes)
+
+    if min_area is None:
+        min_area = _SMALLEST_PATCH_SHARE * known_areas.sum()
+    patch_side = math.sqrt(min_area / known_areas.mean())
+    clusters = _prevailing_clusters(
+        data, known, chosen, fuzziness, patch_side, stage(progress, 0.7, 0.85)
     )
-    cells, joined = sieved(cells, hectares, least, stage(progress, 0.85, 0.9))
-    areas = np.bincount(cells[known], ground)
-    left = np.flatnonzero(areas)
-    means = (
-        np.array([np.bincount(cells[known], ground * own)[left] for own in columns]).T
-        / areas[left, None]
-    )
-    order, number = np.argsort(means[:, 0], kind="stable"), np.zeros(len(areas), np.uint8)
-    number[left[order]] = np.arange(len(left)) + 1
-    if len(left) < len(rates):
-        raise PepitaError(
-            "Of {wanted} zones, only {count} have a patch of {least} ha or more, so the rates do "
-            "not match. Lower the smallest area, or give fewer rates.",
-            wanted=chosen.count,
-            count=len(left),
-            least=least,
-        )
-    if len(left) < chosen.count:
-        joined.append(
-            Caution(
-                "Of {wanted} zones, only {count} have a patch of {least} ha or more. Lower the "
-                "smallest area to keep the others.",
-                wanted=chosen.count,
-                count=len(left),
-                least=least,
-            )
-        )
-    cells, areas, means = number[cells], areas[left][order], means[order]
-    doses, polygons = np.array(rates, float) if len(rates) else None, tuple[Any, ...]()
+    clusters, sieve_notes = sieved(clusters, cell_areas, min_area, stage(progress, 0.85, 0.9))
+    notes += sieve_notes
+    cell_zones, hectares, means = _numbered_zones(clusters, known, known_areas, known_values)
+    notes += _notes_on_lost_zones(len(hectares), chosen.count, len(rates), min_area)
+
+    zone_rates = np.array(rates, float) if len(rates) else None
+    polygons: tuple[Geometry, ...] = ()
     if width or mask is not None:
-        made = drawn(
-            cells,
+        drivable = drivable_classes(
+            cell_zones,
             grid,
-            hectares,
-            len(areas),
-            doses,
-            width,
-            mask,
-            mapped,
-            least,
-            stage(progress, 0.9, 1),
+            cell_areas,
+            class_count=len(hectares),
+            rates=zone_rates,
+            width=width,
+            mask=mask,
+            mapped=mapped,
+            min_area=min_area,
+            progress=stage(progress, 0.9, 1),
         )
-        cells, areas, polygons, joined = (
-            made.classes,
-            made.hectares,
-            made.polygons,
-            [*joined, *made.notes],
-        )
-        means = np.column_stack(
-            [means_by_class(cells, own, hectares, before) for own, before in zip(layers, means.T)]
-        )
-        if not areas.all():
-            empty = (np.flatnonzero(areas == 0) + 1).tolist()
-            joined.append(
-                Caution(
-                    "Zones too narrow for the implement, which are left with no area: {zones}.",
-                    zones=empty,
-                )
-            )
-    shares = np.array([explained(own, cells[known]) for own in columns])
+        cell_zones = drivable.classes
+        hectares = drivable.hectares
+        polygons = drivable.polygons
+        notes += drivable.notes
+        notes += _notes_on_empty_zones(hectares)
+        means_by_layer = [
+            means_by_class(cell_zones, raster, cell_areas, fallback=layer_means)
+            for raster, layer_means in zip(rasters, means.T)
+        ]
+        means = np.column_stack(means_by_layer)
+
     return Zoning(
-        cells,
-        areas,
-        means,
-        shares,
-        tuple(trials),
-        chosen,
-        (*said, *notes, *joined),
-        doses,
-        polygons,
+        zones=cell_zones,
+        hectares=hectares,
+        means=means,
+        explained=np.array([explained_share(values, cell_zones[known]) for values in known_values]),
+        trials=tuple(trials),
+        chosen=chosen,
+        notes=tuple(notes),
+        rates=zone_rates,
+        polygons=polygons,
     )
 
 
 def zone_count(zones: int | None, rates: Sequence[float]) -> int | None:
-    """It refuses rates that do not go with the zones."""
-    if len(rates) and (zones or len(rates)) != len(rates):
+    """The number of zones asked for, if any. Rates that do not go with the zones are refused."""
+    if len(rates) and zones and zones != len(rates):
         raise PepitaError(
             "There are {count} zones but {given} rates. Give one rate for each zone, from the "
             "first.",
@@ -236,70 +211,101 @@ def zone_count(zones: int | None, rates: Sequence[float]) -> int | None:
         )
     for rate in rates:
         check_not_negative("rates", rate)
-    return len(rates) or None if zones is None else zones
+    if zones is None and len(rates):
+        return len(rates)
+    return zones
 
 
-def _shared_cells(
-    layers: Sequence[np.ndarray], names: Sequence[str]
-) -> tuple[np.ndarray, list[np.ndarray], list[Message]]:
-    if not layers:
+def _about_layer(name: str, warnings: Sequence[Message]) -> list[Message]:
+    return [Caution("{name}: {text}", name=name, text=warning) for warning in warnings]
+
+
+def _common_cells(
+    rasters: Sequence[np.ndarray], names: Sequence[str]
+) -> tuple[np.ndarray, list[Message]]:
+    """Whether each cell has a value in every raster, and a note on what the first one loses."""
+    if not rasters:
         raise PepitaError("Choose at least one raster.")
-    known, notes = np.isfinite(layers[0]), list[Message]()
-    first = int(known.sum())
-    for name, layer in zip(names, layers):
-        known &= np.isfinite(layer)
+    known = np.isfinite(rasters[0])
+    first_count = int(known.sum())
+    for name, raster in zip(names, rasters):
+        known &= np.isfinite(raster)
         if not known.any():
             raise PepitaError(
                 "'{name}' has no value where the other rasters have one. Check that it is not "
                 "empty, that they overlap, and their CRS.",
                 name=name,
             )
-    if lost := first - int(known.sum()):
-        kind = Caution if lost > 0.05 * first else Message
-        facts = Message(
-            "{percent}% of '{name}' gets no zone, because another raster has no value there.",
-            percent=round(100 * lost / first, 1),
-            name=names[0],
-        )
-        notes.append(kind("{text}", text=facts))
-    return known, [layer[known] for layer in layers], notes
+    lost_count = first_count - int(known.sum())
+    if not lost_count:
+        return known, []
+    facts = Message(
+        "{percent}% of '{name}' gets no zone, because another raster has no value there.",
+        percent=round(100 * lost_count / first_count, 1),
+        name=names[0],
+    )
+    severity = Caution if lost_count > _MUCH_LOST_SHARE * first_count else Message
+    return known, [severity("{text}", text=facts)]
 
 
 def _standardised(
-    columns: Sequence[np.ndarray], names: Sequence[str], notes: list[Message]
+    layer_values: Sequence[np.ndarray], names: Sequence[str], notes: list[Message]
 ) -> np.ndarray:
-    used = []
-    for name, values in zip(names, columns):
-        notes += [Caution("{name}: {text}", name=name, text=note) for note in coded_values(values)]
+    """The layers that vary, with mean 0 and variance 1: (cells, layers). It adds to `notes`."""
+    columns = []
+    for name, values in zip(names, layer_values):
+        notes += _about_layer(name, no_data_warnings(values))
         if np.ptp(values) <= 1e-12 * np.abs(values).max():
             notes.append(
                 Caution("'{name}' is the same everywhere, so it shapes no zone.", name=name)
             )
             continue
-        own = (values - values.mean()) / values.std()
-        if (wild := int((np.abs(own) > _WILD).sum())) > 0:
-            own = np.clip(own, -_WILD, _WILD)
-            own = (own - own.mean()) / own.std()
+        z = (values - values.mean()) / values.std()
+        clipped_count = int((np.abs(z) > _CLIPPING_LIMIT).sum())
+        if clipped_count:
+            z = np.clip(z, -_CLIPPING_LIMIT, _CLIPPING_LIMIT)
+            z = (z - z.mean()) / z.std()
             notes.append(
                 Message(
                     "Cells of '{name}' over {limit} standard deviations from its mean, which were "
                     "clustered as if at that limit: {count}.",
                     name=name,
-                    limit=_WILD,
-                    count=wild,
+                    limit=_CLIPPING_LIMIT,
+                    count=clipped_count,
                 )
             )
-        used.append(own)
-    if not used:
+        columns.append(z)
+    if not columns:
         raise PepitaError("No raster varies over the area that they share, so there are no zones.")
-    return np.column_stack(used)
+    return np.column_stack(columns)
+
+
+def _trial_partitions(
+    data: np.ndarray, asked_count: int | None, fuzziness: float, seed: int, progress: Progress
+) -> list[Partition]:
+    """Fuzzy c-means on a random subset of the cells, for each usual count and the one asked for."""
+    subset = data[np.random.default_rng(seed).permutation(len(data))[:_CLUSTERED_CELLS]]
+    distinct_count = len(np.unique(subset.round(9), axis=0))
+    needed_count = asked_count or _TRIED_COUNTS[0]
+    if distinct_count < needed_count:
+        raise PepitaError(
+            "The layers have only {count} different combinations of values. Ask for fewer zones.",
+            count=distinct_count,
+        )
+    possible_counts = [count for count in _TRIED_COUNTS if count <= distinct_count]
+    counts = sorted({*possible_counts, needed_count})
+    trials = []
+    for index, count in enumerate(counts):
+        rng = np.random.default_rng([seed, count])
+        trials.append(partition(subset, count, fuzziness, rng, step(progress, index, len(counts))))
+    return trials
 
 
 def _clearest(trials: Sequence[Partition], notes: list[Message]) -> Partition:
+    """The partition with the fewest zones among those that are about the clearest."""
     lowest = min(trial.fpi + trial.nce for trial in trials)
-    chosen = next(
-        trial for trial in trials if trial.fpi + trial.nce <= (1 + _CLEARER) * lowest + 1e-9
-    )
+    limit = (1 + _LEAST_GAIN_IN_CLARITY) * lowest + 1e-9
+    chosen = next(trial for trial in trials if trial.fpi + trial.nce <= limit)
     notes.append(
         Message(
             "Zones chosen: {count}. It is the fewest whose FPI and NCE together are within 10% of "
@@ -310,26 +316,90 @@ def _clearest(trials: Sequence[Partition], notes: list[Message]) -> Partition:
     return chosen
 
 
-def _mapped(
+def _prevailing_clusters(
     data: np.ndarray,
     known: np.ndarray,
     chosen: Partition,
     fuzziness: float,
-    side: float,
+    patch_side: float,
     progress: Progress,
 ) -> np.ndarray:
-    """Each cell takes the cluster that prevails around it. `side` is that of the smallest patch, in
-    cells, so strips much narrower than that go."""
-    width = 2 * int(min(side / 4, max(known.shape))) + 1
-    shares = memberships(data, chosen.centres, fuzziness)
-    best, cells = np.full(known.shape, -1.0), np.zeros(known.shape, np.uint8)
-    for index, own in enumerate(shares):
-        advance(progress, index / len(shares))
-        around = np.zeros(known.shape)
-        around[known] = own
-        for _ in range(2 * (width > 1)):
-            around = uniform_filter(around, width, mode="constant")
+    """The cluster, from 1, whose membership is highest around each cell.
+
+    `patch_side` is that of the smallest patch, in cells, so strips much narrower than that go.
+    """
+    # An odd window of about half that side.
+    window = 2 * int(min(patch_side / 4, max(known.shape))) + 1
+    highest = np.full(known.shape, -1.0)
+    clusters = np.zeros(known.shape, np.uint8)
+    for index, membership in enumerate(memberships(data, chosen.centres, fuzziness)):
+        advance(progress, index / chosen.count)
+        smoothed = np.zeros(known.shape)
+        smoothed[known] = membership
+        if window > 1:
+            # Twice, so that the weights fall off with distance.
+            smoothed = uniform_filter(smoothed, window, mode="constant")
+            smoothed = uniform_filter(smoothed, window, mode="constant")
         # Rounded, so that the layers' units cannot tip a tie.
-        better = (around.round(9) > best) & known
-        best[better], cells[better] = around[better].round(9), index + 1
-    return cells
+        smoothed = smoothed.round(9)
+        prevails = (smoothed > highest) & known
+        highest[prevails] = smoothed[prevails]
+        clusters[prevails] = index + 1
+    return clusters
+
+
+def _numbered_zones(
+    clusters: np.ndarray,
+    known: np.ndarray,
+    known_areas: np.ndarray,
+    known_values: Sequence[np.ndarray],
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Numbers the clusters that have any area by the first layer's mean, as the zones.
+
+    It gives each cell's zone, the zones' hectares, and their means as (zones, layers).
+    """
+    known_clusters = clusters[known]
+    areas = np.bincount(known_clusters, known_areas)
+    present = np.flatnonzero(areas)
+    weighted_sums = [
+        np.bincount(known_clusters, known_areas * values)[present] for values in known_values
+    ]
+    means = np.array(weighted_sums).T / areas[present, None]
+    order = np.argsort(means[:, 0], kind="stable")
+    zone_of_cluster = np.zeros(len(areas), np.uint8)
+    zone_of_cluster[present[order]] = np.arange(len(present)) + 1
+    return zone_of_cluster[clusters], areas[present][order], means[order]
+
+
+def _notes_on_lost_zones(
+    count: int, wanted_count: int, rate_count: int, min_area: float
+) -> list[Message]:
+    """Warns of zones that had no patch large enough, or refuses that if each has a rate."""
+    if count < rate_count:
+        raise PepitaError(
+            "Of {wanted} zones, only {count} have a patch of {least} ha or more, so the rates do "
+            "not match. Lower the smallest area, or give fewer rates.",
+            wanted=wanted_count,
+            count=count,
+            least=min_area,
+        )
+    if count >= wanted_count:
+        return []
+    warning = Caution(
+        "Of {wanted} zones, only {count} have a patch of {least} ha or more. Lower the "
+        "smallest area to keep the others.",
+        wanted=wanted_count,
+        count=count,
+        least=min_area,
+    )
+    return [warning]
+
+
+def _notes_on_empty_zones(hectares: np.ndarray) -> list[Message]:
+    if hectares.all():
+        return []
+    warning = Caution(
+        "Zones too narrow for the implement, which are left with no area: {zones}.",
+        zones=(np.flatnonzero(hectares == 0) + 1).tolist(),
+    )
+    return [warning]

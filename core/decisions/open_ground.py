@@ -1,0 +1,62 @@
+"""Where a plan may put samples when there is a shore, or there are barriers."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..aliases import Geometry
+from ..geometry.barriers.barriers import Barriers
+from ..geometry.barriers.shapes import checked, in_frame, moved_whole
+from ..geometry.crs import ring_mover
+from ..geometry.frame import Frame
+from ..geometry.polygons import merged, parts_of, rim_points
+from ..messages import PepitaError
+from ..samples.samples import Samples
+
+
+def frame_with_barriers(
+    frame: Frame,
+    area: Geometry,
+    samples: Samples | None,
+    within: Geometry | None,
+    barriers: Geometry | None,
+    crs: str,
+) -> Frame:
+    """The frame with a mesh over both the area and the samples. The geometries are in `crs`."""
+    xy = frame.project(rim_points(area, math.inf), crs)
+    if samples is not None:
+        xy = np.vstack([xy, samples.xy])
+    within = checked("within", within, lines=False)
+    barriers = checked("barriers", barriers, lines=True)
+
+    def projected(shape: Geometry | None) -> Geometry | None:
+        if shape:
+            shape = moved_whole(shape, ring_mover(crs, frame.crs))
+        return in_frame(shape, frame, xy)
+
+    frame_barriers = Barriers.around(xy, projected(within), projected(barriers))
+    if not frame_barriers.ground.area:
+        raise _no_open_ground()
+    return replace(frame, barriers=frame_barriers)
+
+
+def open_part(area: Geometry, frame: Frame) -> Geometry:
+    """What the frame's shore and barriers leave of an area in that frame. It must be something."""
+    barriers = frame.barriers
+    if barriers is not None:
+        if barriers.within is not None:
+            area = merged([area.intersection(barriers.within)])
+        if area.area and barriers.land.area:
+            area = merged([area.difference(barriers.land)])
+    if not parts_of(area):
+        raise _no_open_ground()
+    return area
+
+
+def _no_open_ground() -> PepitaError:
+    return PepitaError(
+        "The area, or one of its zones, has no open ground. Check the shore and the barriers."
+    )
