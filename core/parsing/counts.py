@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -14,14 +13,16 @@ _DASHES = {"-", "—", "―"}
 
 
 def with_zero_dashes(
-    cells: Sequence[Any], ids: np.ndarray, field: str
-) -> tuple[list[Any], list[Message]]:
-    """In such tables a dash is zero, and dots are unknown.
+    cells: Sequence[object], ids: np.ndarray, field: str
+) -> tuple[list[object], list[Message]]:
+    """The cells with each dash as 0, and a note if there is any. Dots, for unknown, stay.
 
     >>> with_zero_dashes(["3", "-", "..."], np.arange(3), "cases")[0]
     ['3', 0, '...']
     """
     dashes = np.array([isinstance(cell, str) and tidy(cell) in _DASHES for cell in cells], bool)
+    if not dashes.any():
+        return list(cells), []
     note = Message(
         "In '{field}', a dash was read as zero cases, as in official statistics: {count} (features "
         "{ids}).",
@@ -29,11 +30,11 @@ def with_zero_dashes(
         count=int(dashes.sum()),
         ids=first_few(ids[dashes].tolist()),
     )
-    return [0 if dash else cell for dash, cell in zip(dashes, cells)], [note] * bool(dashes.any())
+    return [0 if is_dash else cell for is_dash, cell in zip(dashes, cells)], [note]
 
 
-def without_thousands(cells: Sequence[Any]) -> list[Any]:
-    """People come in whole numbers, so the mark in a text such as 42.041 parts thousands.
+def without_thousands(cells: Sequence[object]) -> list[object]:
+    """Takes the mark out of a text such as 42.041. People are whole, so it parts thousands.
 
     >>> without_thousands(["42.041", "8,415", "900", 7.5])
     ['42041', '8415', '900', 7.5]
@@ -47,11 +48,17 @@ def without_thousands(cells: Sequence[Any]) -> list[Any]:
 
 
 def split_thousands(people: np.ndarray) -> float | None:
-    """A number that shows that thousands were read as decimals: those that are not whole are
-    under 1,000, and have three decimals."""
-    known = people[people > 0]
-    broken = known[known % 1 != 0]
-    thousandths = np.abs(1000 * broken - np.rint(1000 * broken)) < 1e-4
-    third = np.rint(1000 * broken) % 10 != 0
-    odd = len(broken) and broken.max() < 1000 and thousandths.all() and third.any()
-    return float(broken[third][0]) if odd else None
+    """A population that shows that thousands were read as decimals, or None if none does.
+
+    The sign is that all those that are not whole are under 1,000, and have three decimals.
+    """
+    positive = people[people > 0]
+    fractional = positive[positive % 1 != 0]
+    if not len(fractional) or fractional.max() >= 1000:
+        return None
+    thousandths = np.rint(1000 * fractional)
+    at_most_three_decimals = np.abs(1000 * fractional - thousandths) < 1e-4
+    has_third_decimal = thousandths % 10 != 0
+    if at_most_three_decimals.all() and has_third_decimal.any():
+        return float(fractional[has_third_decimal][0])
+    return None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +12,19 @@ from ..messages import PepitaError
 from .numbers import parse_column, tidy
 
 MILLIMETRES = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8}
-_UNIT, _NUMBER = "|".join(MILLIMETRES), r"-?(?:[0-9]+(?:[.,][0-9]+)?|[.,][0-9]+)"
+_UNIT = "|".join(MILLIMETRES)
+_NUMBER = r"-?(?:[0-9]+(?:[.,][0-9]+)?|[.,][0-9]+)"
+# Its groups are the top, its unit, the bottom and its unit. Only the first is required.
 _DEPTH = re.compile(
     rf"({_NUMBER})[ _]?({_UNIT})?(?: *(?:-|_|—|to|a|até) *({_NUMBER})[ _]?({_UNIT})?)?",
     re.IGNORECASE,
 ).fullmatch
-_IN_A_NAME = re.compile(rf"[\W_]({_UNIT})\W*$", re.IGNORECASE).search
+_UNIT_ENDING_A_NAME = re.compile(rf"[\W_]({_UNIT})\W*$", re.IGNORECASE).search
 
 
 class Depths(NamedTuple):
+    """A column of depths or of layers, all in one unit."""
+
     top: np.ndarray
     bottom: np.ndarray
     """Equal to the top for a point. Both are NaN where a cell is blank or unreadable."""
@@ -28,38 +32,67 @@ class Depths(NamedTuple):
     unreadable: np.ndarray
 
 
-def parse_depths(cells: Sequence[Any], name: str, unit: str = "") -> Depths:
-    """In `unit`, or else in the first one that a cell or the column's name has."""
-    texts = {cell: _DEPTH(tidy(cell)) for cell in dict.fromkeys(cells) if isinstance(cell, str)}
-    found = {cell: own for cell, own in texts.items() if own}
-    units = {cell: (own[2] or own[4] or "", own[4] or own[2] or "") for cell, own in found.items()}
-    named = list(dict.fromkeys(each.lower() for own in units.values() for each in own if each))
-    own_unit = named[0] if named else unit_in_name(name)
-    if len(named) > 1 and not all(all(own) for own in units.values()):
+class _WrittenDepth(NamedTuple):
+    """A cell's two ends as they were written, and their units, or '' where it gives none."""
+
+    top: object
+    bottom: object
+    top_unit: str = ""
+    bottom_unit: str = ""
+
+
+def parse_depths(cells: Sequence[object], name: str, unit: str = "") -> Depths:
+    """Reads the column `name` in `unit`, or else in the first that a cell or that name has."""
+    # Each distinct text is split only once.
+    texts = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str)]
+    split_texts: dict[object, _WrittenDepth] = {}
+    for text in texts:
+        depth = _split_depth(text)
+        if depth is not None:
+            split_texts[text] = depth
+
+    written_units = []
+    for depth in split_texts.values():
+        written_units += [depth.top_unit, depth.bottom_unit]
+    named_units = [named for named in dict.fromkeys(written_units) if named]
+    if len(named_units) > 1 and "" in written_units:
         raise PepitaError(
             "The depths in '{name}' are in several units, {units}, and some have none. Give each "
             "its unit.",
             name=name,
-            units=named,
+            units=named_units,
         )
-    tops = [found[cell][1] if cell in found else cell for cell in cells]
-    bottoms = [found[cell][3] or found[cell][1] if cell in found else cell for cell in cells]
-    column, unit = parse_column(tops + bottoms, name), unit or own_unit
-    each = (
-        units.get(cell, ("", ""))[side].lower() or own_unit for side in (0, 1) for cell in cells
-    )
-    sizes = np.array([MILLIMETRES.get(own or unit, 1) for own in each]) / MILLIMETRES.get(unit, 1)
-    # 0.07 m must be the same depth as 7 cm.
-    top, bottom = np.where(sizes == 1, column.values, (column.values * sizes).round(9)).reshape(
-        2, -1
-    )
-    return Depths(top, bottom, unit, column.unreadable.reshape(2, -1).any(axis=0))
+    column_unit = named_units[0] if named_units else unit_in_name(name)
+    unit = unit or column_unit
+
+    # All tops and then all bottoms are read as one column, so that they share a decimal mark.
+    depths = [split_texts.get(cell) or _WrittenDepth(cell, cell) for cell in cells]
+    ends = parse_column([depth.top for depth in depths] + [depth.bottom for depth in depths], name)
+    end_units = [depth.top_unit for depth in depths] + [depth.bottom_unit for depth in depths]
+    millimetres = [MILLIMETRES.get(end_unit or column_unit or unit, 1) for end_unit in end_units]
+    factors = np.array(millimetres) / MILLIMETRES.get(unit, 1)
+    # Rounded, since 0.07 m must be the same depth as 7 cm.
+    converted = np.where(factors == 1, ends.values, (ends.values * factors).round(9))
+    top, bottom = converted.reshape(2, -1)
+    return Depths(top, bottom, unit, ends.unreadable.reshape(2, -1).any(axis=0))
 
 
 def unit_in_name(name: str) -> str:
-    """
+    """The unit of length at the end of a column's name, or ''.
+
     >>> unit_in_name("top_cm"), unit_in_name("Depth (m)"), unit_in_name("bottom")
     ('cm', 'm', '')
     """
-    found = _IN_A_NAME(name)
-    return found[1].lower() if found else ""
+    match = _UNIT_ENDING_A_NAME(name)
+    return match[1].lower() if match else ""
+
+
+def _split_depth(text: str) -> _WrittenDepth | None:
+    """A text's ends, or None if it is no depth. One unit serves both, and so does one number."""
+    match = _DEPTH(tidy(text))
+    if not match:
+        return None
+    top, top_unit, bottom, bottom_unit = match.groups(default="")
+    return _WrittenDepth(
+        top, bottom or top, (top_unit or bottom_unit).lower(), (bottom_unit or top_unit).lower()
+    )

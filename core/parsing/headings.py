@@ -10,76 +10,98 @@ from typing import NamedTuple
 import numpy as np
 
 from ..messages import PepitaError, first_few
-from .dates import DATE_ORDERS, parse_dates
+from .dates import EXPLICIT_ORDERS, parse_dates
 from .depths import parse_depths
 from .numbers import tidy
 
 # Where the depth or the date may start: at a word, or else also at a digit that follows a letter.
-_STARTS = (re.compile(r"(?<![^\W_])[^\W_]"), re.compile(r"(?<![^\W_])[^\W_]|(?<![\d.,])\d"))
-
-_FORMULA = re.compile(r"[^\W\d_]+\d").fullmatch
+_WORD_START = re.compile(r"(?<![^\W_])[^\W_]")
+_WORD_OR_NUMBER_START = re.compile(r"(?<![^\W_])[^\W_]|(?<![\d.,])\d")
+# Letters and then one digit, such as P1 or NO3.
+_CHEMICAL_FORMULA = re.compile(r"[^\W\d_]+\d").fullmatch
 
 
 class Heading(NamedTuple):
+    """A column's name in two parts: clay_0_20cm is the variable clay at the level 0-20cm."""
+
     variable: str
     """Empty for a name that is only a depth or a date."""
     level: str
 
 
 def read_headings(names: Sequence[str]) -> list[Heading]:
-    """The 10 of pm10_2019 is part of the variable, and that of P10_20 is not. So both readings
-    are tried, and the one that gives fewer variables wins."""
-    readings = [[_split(name, starts) for name in names] for starts in _STARTS]
-    whole = [[each for each in own if each] for own in readings if all(own)]
-    if not whole:
+    """Splits each name into its variable and its level, by one rule for them all.
+
+    The 10 of pm10_2019 is part of the variable, and that of P10_20 is not. So both rules are
+    tried, and the one that gives fewer variables wins. A tie goes to one that finds whole dates.
+    """
+    readings = []
+    for level_start in (_WORD_START, _WORD_OR_NUMBER_START):
+        splits = [_split(name, level_start) for name in names]
+        if all(splits):
+            readings.append([heading for heading in splits if heading])
+    if not readings:
         raise PepitaError(
             "No depth or date was found in the names of these columns: {names}. Name them as in "
             "clay_0-20, clay_20-40, or 2005-03-01.",
-            names=first_few([name for name, own in zip(names, readings[1]) if not own]),
+            names=first_few([name for name in names if not _split(name, _WORD_OR_NUMBER_START)]),
         )
-    fewest = min(len({each.variable for each in own}) for own in whole)
-    best = [own for own in whole if len({each.variable for each in own}) == fewest]
-    found = next((own for own in best if all(_is_a_day(each.level) for each in own)), best[0])
-    if len(set(found)) < len(found):
-        twice = [name for name, own in zip(names, found) if found.count(own) > 1]
+
+    def preference(reading: list[Heading]) -> tuple[int, bool]:
+        variables = {heading.variable for heading in reading}
+        return len(variables), not all(_is_a_whole_date(heading.level) for heading in reading)
+
+    headings = min(readings, key=preference)
+    repeated = [name for name, heading in zip(names, headings) if headings.count(heading) > 1]
+    if repeated:
         raise PepitaError(
-            "These columns name the same depth or date: {names}.", names=first_few(twice)
+            "These columns name the same depth or date: {names}.", names=first_few(repeated)
         )
-    return found
+    return headings
 
 
 def in_series(names: Sequence[str]) -> list[str]:
-    """Those that end in a depth or a date, and share what stands before it with another."""
-    found = set[str]()
-    for starts in _STARTS:
-        own = {
-            name: split.variable for name in set(names) - found if (split := _split(name, starts))
-        }
-        counts = Counter(own.values())
-        # P1 and P2 are two kinds of phosphorus far more often than two depths.
-        found |= {n for n, variable in own.items() if counts[variable] > 1 and not _FORMULA(n)}
-    return [name for name in names if name in found]
+    """The names that end in a depth or a date, and share what stands before it with another."""
+    in_a_series: set[str] = set()
+    for level_start in (_WORD_START, _WORD_OR_NUMBER_START):
+        variable_of_name = {}
+        for name in set(names) - in_a_series:
+            heading = _split(name, level_start)
+            if heading:
+                variable_of_name[name] = heading.variable
+        column_counts = Counter(variable_of_name.values())
+        for name, variable in variable_of_name.items():
+            # P1 and P2 are two kinds of phosphorus far more often than two depths.
+            if column_counts[variable] > 1 and not _CHEMICAL_FORMULA(name):
+                in_a_series.add(name)
+    return [name for name in names if name in in_a_series]
 
 
-def _split(name: str, starts: re.Pattern[str]) -> Heading | None:
+def _split(name: str, level_start: re.Pattern[str]) -> Heading | None:
+    """Splits a name at the first allowed place from which the rest is a date or a depth."""
+    # A unit in brackets becomes a word: 0-20 (cm) is 0-20 cm.
     text = re.sub(r"\s*[(\[]([^\W\d]+)[)\]]$", r" \1", tidy(name)).rstrip(" )]")
-    for start in (found.start() for found in starts.finditer(text)):
-        if _is_a_date(level := text[start:]) or _is_a_depth(level):
-            level = re.sub(r"(?<=\d)_(?=\d)", "-", level).replace("_", " ")
-            return Heading(text[:start].strip(" _-.:(["), level)
+    for match in level_start.finditer(text):
+        ending = text[match.start() :]
+        if _is_a_date(ending) or _is_a_depth(ending):
+            variable = text[: match.start()].strip(" _-.:([")
+            level = re.sub(r"(?<=\d)_(?=\d)", "-", ending).replace("_", " ")
+            return Heading(variable, level)
     return None
 
 
 def _is_a_date(text: str) -> bool:
-    return any(
-        parse_dates([text], "", order).order for order in list(DATE_ORDERS)[1:] if "," not in text
-    )
+    """Whether the text is a date in any order. A comma is taken for a depth's decimal mark."""
+    if "," in text:
+        return False
+    return any(parse_dates([text], "", order).order for order in EXPLICIT_ORDERS)
 
 
-def _is_a_day(text: str) -> bool:
+def _is_a_whole_date(text: str) -> bool:
+    """Whether a level has the three numbers of a day, a month and a year."""
     return len(re.findall(r"\d+", text)) > 2
 
 
 def _is_a_depth(text: str) -> bool:
-    found = parse_depths([text], "")
-    return bool(np.all(found.top <= found.bottom))
+    depth = parse_depths([text], "")
+    return bool(np.all(depth.top <= depth.bottom))

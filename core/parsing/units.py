@@ -5,29 +5,43 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import TypeVar
 
 from ..messages import Message
 from .numbers import is_number, tidy
 
-_SIMPLE = (
+_Cell = TypeVar("_Cell")
+
+# One symbol, such as kg, cmolc or 100 g.
+_SYMBOL = (
     r"(?:[kcdmµμun]?(?:g|m|l|s|mol\(?[c+]?\)?)|meq|ha|t|ton|sc|sacas|bu|ac|lb|ft|in|pp[mb]|"
     r"[kmh]?pa|bar|dag|h|ano|yr|dia|day|100 ?(?:g|ml|cm))"
 )
-_FACTOR = rf"{_SIMPLE}(?:\^?[-⁻]?[123¹²³])?"
+_SYMBOL_WITH_POWER = rf"{_SYMBOL}(?:\^?[-⁻]?[123¹²³])?"
 _WORDS = r"%|‰|[°º] ?[cf]?|graus|degrees?|deg|met(?:ros|ers|res)"
-_UNIT = rf"{_WORDS}|{_FACTOR}(?:(?: ?/ ?|[ .·*]){_FACTOR}){{0,2}}"
-_ALONE = re.compile(rf"[-(\[ ]*(?:{_UNIT})[-)\] ]*", re.IGNORECASE).fullmatch
-_AFTER = re.compile(rf"([<>≤≥]? ?[-+]?[0-9.,][0-9., ]*?) ?({_UNIT})", re.IGNORECASE).fullmatch
-_MONEY = re.compile(r"(R\$|US\$|[$€£]) ?([-+]?[0-9][0-9., ]*)").fullmatch
+# A sign or a word, or a product or quotient of up to three symbols, such as mg dm-3 or kg/ha/yr.
+_UNIT = rf"{_WORDS}|{_SYMBOL_WITH_POWER}(?:(?: ?/ ?|[ .·*]){_SYMBOL_WITH_POWER}){{0,2}}"
+_UNIT_ALONE = re.compile(rf"[-(\[ ]*(?:{_UNIT})[-)\] ]*", re.IGNORECASE).fullmatch
+_NUMBER_AND_UNIT = re.compile(
+    rf"([<>≤≥]? ?[-+]?[0-9.,][0-9., ]*?) ?({_UNIT})", re.IGNORECASE
+).fullmatch
+_CURRENCY_AND_NUMBER = re.compile(r"(R\$|US\$|[$€£]) ?([-+]?[0-9][0-9., ]*)").fullmatch
+
+# No number with its unit is longer than this. Cutting a text there keeps the match quick.
+_LONGEST_TEXT = 60
+# A column with no unit in so many of its first texts is left alone, which saves splitting them all.
+_TEXTS_TO_PROBE = 50
+# A unit is taken off if there are at most this many bare numbers for each that has it. With more,
+# the bare ones may well be in another unit.
+_MOST_BARE_NUMBERS = 0.25
 
 
 def is_unit(text: str) -> bool:
-    """Not if it could as well be a column's name: Mg, Cl, t or ano."""
+    """Whether a text is a unit, and could not as well be a column's name, as Mg, t or ano could."""
     text = tidy(text)
-    is_name = text[:1].isupper() or len(text) == 1 or text in ("ano", "dia", "day", "yr")
-    sure = not text.isalpha() or text in ("m", "MPa", "Pa", "PPM")
-    return _ALONE(text) is not None and (sure or not is_name)
+    may_be_a_name = text[:1].isupper() or len(text) == 1 or text in ("ano", "dia", "day", "yr")
+    surely_no_name = not text.isalpha() or text in ("m", "MPa", "Pa", "PPM")
+    return _UNIT_ALONE(text) is not None and (surely_no_name or not may_be_a_name)
 
 
 def split_unit(text: str) -> tuple[str, str]:
@@ -36,31 +50,42 @@ def split_unit(text: str) -> tuple[str, str]:
     >>> split_unit("31,5 %"), split_unit("<0.05 mg/kg"), split_unit("12A")
     (('31,5', '%'), ('<0.05', 'mg/kg'), ('12A', ''))
     """
-    plain = tidy(text)
-    if money := _MONEY(plain):
-        number, unit = money[2], money[1]
-    elif after := _AFTER(plain[:60]):
-        number, unit = after[1], after[2].replace("º", "°")
+    tidied = tidy(text)
+    if match := _CURRENCY_AND_NUMBER(tidied):
+        unit, number = match.groups()
+    elif match := _NUMBER_AND_UNIT(tidied[:_LONGEST_TEXT]):
+        number, unit = match.groups()
+        unit = unit.replace("º", "°")
     else:
         return text, ""
     # 3S and 12T are labels far more often than seconds and tonnes.
-    label = len(unit) == 1 and unit.isupper()
-    return (number, unit) if is_number(number.lstrip("<>≤≥ ")) and not label else (text, "")
+    is_label = len(unit) == 1 and unit.isupper()
+    if is_label or not is_number(number.lstrip("<>≤≥ ")):
+        return text, ""
+    return number, unit
 
 
-def without_unit(cells: Sequence[Any], name: str) -> tuple[Sequence[Any], list[Message]]:
+def without_unit(cells: Sequence[_Cell], name: str) -> tuple[Sequence[_Cell | str], list[Message]]:
     """Takes off a unit that nearly all of a column's numbers carry. Among several, none is."""
     texts = [cell for cell in cells if isinstance(cell, str) and cell]
-    if not any(split_unit(text)[1] for text in texts[:50]):
+    if not any(split_unit(text)[1] for text in texts[:_TEXTS_TO_PROBE]):
         return cells, []
-    parts = {text: split_unit(text) for text in texts}
-    units = Counter(parts[text][1].replace(" ", "") for text in texts if parts[text][1])
-    count, words = sum(units.values()), [t for t in parts if not parts[t][1] and not is_number(t)]
-    if len(units) > 1 or sum(map(is_number, texts)) > count / 4 or len(words) > count:
+    number_in: dict[object, str] = {}
+    unit_in: dict[str, str] = {}
+    for text in dict.fromkeys(texts):
+        number_in[text], unit_in[text] = split_unit(text)
+
+    unit_counts = Counter(unit_in[text].replace(" ", "") for text in texts if unit_in[text])
+    with_unit = sum(unit_counts.values())
+    bare_numbers = sum(is_number(text) for text in texts)
+    distinct_words = sum(not unit and not is_number(text) for text, unit in unit_in.items())
+    if len(unit_counts) > 1:
+        return cells, []
+    if bare_numbers > _MOST_BARE_NUMBERS * with_unit or distinct_words > with_unit:
         return cells, []
     note = Message(
         "The numbers of '{name}' were read without their unit, {unit}.",
         name=name,
-        unit=next(iter(units)),
+        unit=next(iter(unit_counts)),
     )
-    return [parts[cell][0] if cell in parts else cell for cell in cells], [note]
+    return [number_in.get(cell, cell) for cell in cells], [note]
