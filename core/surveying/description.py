@@ -16,7 +16,10 @@ MOST_FOR_SHAPIRO = 5000
 
 @dataclass(frozen=True)
 class DescriptiveStatistics:
-    """Of the values in their own units. What cannot be computed is NaN."""
+    """The statistics of the values in their own units. What cannot be computed is NaN.
+
+    The fields' names are those of the survey's columns.
+    """
 
     n: int
     mean: float
@@ -25,26 +28,37 @@ class DescriptiveStatistics:
     maximum: float
     sd: float
     cv: float
-    """In percent, and only where no value is negative."""
+    """The coefficient of variation in percent, and only where no value is negative."""
     skewness: float
     kurtosis: float
-    """In excess of the normal's."""
+    """The kurtosis in excess of the normal distribution's."""
     shapiro_w: float
     shapiro_p: float
 
 
 def description_of(values: np.ndarray) -> DescriptiveStatistics:
-    mean, shape = float(values.mean()), shape_of(values)
+    mean = float(values.mean())
     sd = float(values.std(ddof=1)) if len(values) > 1 else math.nan
-    low, median, high = np.quantile(values, [0, 0.5, 1]).tolist()
-    cv = 100 * sd / mean if low >= 0 and mean > 0 else math.nan
-    moments = shape.skewness, shape.kurtosis
+    minimum, median, maximum = np.quantile(values, [0, 0.5, 1]).tolist()
+    shape = shape_of(values)
+    shapiro_w, shapiro_p = _shapiro_wilk(values)
     return DescriptiveStatistics(
-        len(values), mean, median, low, high, sd, cv, *moments, *_shapiro(values)
+        n=len(values),
+        mean=mean,
+        median=median,
+        minimum=minimum,
+        maximum=maximum,
+        sd=sd,
+        cv=100 * sd / mean if minimum >= 0 and mean > 0 else math.nan,
+        skewness=shape.skewness,
+        kurtosis=shape.kurtosis,
+        shapiro_w=shapiro_w,
+        shapiro_p=shapiro_p,
     )
 
 
-def _shapiro(values: np.ndarray) -> tuple[float, float]:
+def _shapiro_wilk(values: np.ndarray) -> tuple[float, float]:
+    """The statistic W of the Shapiro-Wilk test of normality, and its p-value."""
     if not 3 <= len(values) <= MOST_FOR_SHAPIRO or np.ptp(values) == 0:
         return math.nan, math.nan
     # Only now, as it takes half a second to import.

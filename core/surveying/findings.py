@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Callable
+from typing import Any, Callable, TypeVar
 
 import numpy as np
 
@@ -26,8 +27,12 @@ from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Lags
 from .description import DescriptiveStatistics, description_of
 
+# The test's replicates. Its smallest p-value is 1 / (this + 1), and its time grows with them.
 REPLICATES = 999
-_TRANSFORMS = {None: "none", 0.0: "log", 0.5: "sqrt"}
+# The table's names for the values of Box-Cox's lambda that have one.
+_TRANSFORM_NAMES = {None: "none", 0.0: "log", 0.5: "sqrt"}
+
+_Evidence = TypeVar("_Evidence", Variogram, DependenceTest, Validation)
 
 
 @dataclass(frozen=True)
@@ -46,11 +51,15 @@ class Regression:
 
     @classmethod
     def of(cls, validation: Validation) -> Regression:
-        x, y = validation.pred[validation.predicted], validation.observed[validation.predicted]
+        """The regression of the observed values on their predictions, or NaN if either is flat."""
+        x = validation.pred[validation.predicted]
+        y = validation.observed[validation.predicted]
         if len(x) < 3 or min(x.std(), y.std()) <= 1e-12 * np.abs(y).max():
             return cls(math.nan, math.nan, math.nan)
-        (xx, xy), (_, yy) = np.cov(x, y).tolist()
-        return cls(float(y.mean() - xy / xx * x.mean()), xy / xx, xy / xx * xy / yy)
+        (variance_x, covariance), (_, variance_y) = np.cov(x, y).tolist()
+        slope = covariance / variance_x
+        intercept = float(y.mean() - slope * x.mean())
+        return cls(intercept, slope, squared_correlation=slope * covariance / variance_y)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +68,7 @@ class Finding:
 
     variable: str
     group: str | None = None
-    """None without groups, and '' for the samples that have none."""
+    """The group's label: None without groups, and '' for the samples that have none."""
     samples: Samples | None = None
     model: Model | None = None
     given: bool = False
@@ -70,15 +79,15 @@ class Finding:
     variogram: Variogram | None = None
     test: DependenceTest | None = None
     indexes: Indexes | None = None
-    """Along the major axis."""
+    """The indexes of spatial dependence, along the major axis."""
     scores: Scores | None = None
-    """Of leave-one-out validation."""
+    """The scores of leave-one-out validation."""
     regression: Regression | None = None
     prediction: Prediction | None = None
     error: PepitaError | None = None
     notes: tuple[Message, ...] = ()
     unit: str = ""
-    """Of the values."""
+    """The unit of the values."""
 
     @cached_property
     def description(self) -> DescriptiveStatistics | None:
@@ -86,41 +95,34 @@ class Finding:
 
     @property
     def name(self) -> Message:
+        """What messages call it: the variable, and any group."""
         if self.group is None:
             return Message("{text}", text=self.variable)
         group = self.group or Message("no group")
         return Message("{variable}, {group}", variable=self.variable, group=group)
 
     def row(self) -> dict[str, Any]:
-        """Its line of the table. What was not found is None."""
-        model, indexes, description = self.model, self.indexes, self.description
-        row: dict[str, Any] = {"variable": self.variable, "group": self.group}
-        row |= vars(description) if description else {}
-        if model is not None:
-            anisotropic = [s.ratio for s in model.structures if s.ratio != 1]
-            row |= {
-                "transform": _transform_name(model),
-                "lambda": model.transform.power,
-                "shift": model.shift or None,
-                "family": "+".join(s.family for s in model.structures) or "nugget",
-                "nugget": model.nugget,
-                "sill": model.sill,
-                "range": model.range if model.has_sill and model.psill else None,
-                "azimuth": model.azimuth if anisotropic else None,
-                "ratio": min(anisotropic, default=None),
-                "p_value": self.test and self.test.p_value,
-            }
-        if indexes is not None:
-            row |= {"rd": indexes.rd, "ide3": indexes.ide3}
+        """Its line of the table, under the names of `COLUMNS`. What was not found is None."""
+        row: dict[str, object] = {"variable": self.variable, "group": self.group}
+        if self.description is not None:
+            row |= vars(self.description)
+        if self.model is not None:
+            row |= _model_columns(self.model)
+            if self.test is not None:
+                row["p_value"] = self.test.p_value
+        if self.indexes is not None:
+            row |= {"rd": self.indexes.rd, "ide3": self.indexes.ide3}
+            # A dependence that the test did not find has no class.
             if self.test is None or self.test.found:
-                row |= {"rd_class": indexes.rd_class, "ide3_class": indexes.ide3_class}
+                row |= {"rd_class": self.indexes.rd_class, "ide3_class": self.indexes.ide3_class}
         if self.scores is not None and self.regression is not None:
             row |= {name: getattr(self.scores, name) for name in ("me", "rmse", "ser", "coverage")}
             row |= {name: getattr(self.regression, name) for name in ("intercept", "slope", "r2")}
         row["status"] = "ok" if self.error is None else str(self.error)
-        return {name: _finite(row.get(name)) for name in COLUMNS}
+        return {name: _none_unless_finite(row.get(name)) for name in COLUMNS}
 
 
+# The columns of a survey's table in their order, each with its type.
 COLUMNS: dict[str, type] = {
     **dict.fromkeys(("variable", "group"), str),
     "n": int,
@@ -141,42 +143,80 @@ COLUMNS: dict[str, type] = {
 }
 
 
+def _model_columns(model: Model) -> dict[str, object]:
+    """A model's part of the table. Its ratio is that of the most anisotropic structure."""
+    ratios = [structure.ratio for structure in model.structures if structure.ratio != 1]
+    return {
+        "transform": _transform_name(model),
+        "lambda": model.transform.power,
+        "shift": model.shift or None,
+        "family": "+".join(structure.family for structure in model.structures) or "nugget",
+        "nugget": model.nugget,
+        "sill": model.sill,
+        "range": model.range if model.has_sill and model.psill else None,
+        "azimuth": model.azimuth if ratios else None,
+        "ratio": min(ratios, default=None),
+    }
+
+
 def _transform_name(model: Model) -> str:
-    return (
-        "scores" if model.transform.of_scores else _TRANSFORMS.get(model.transform.power, "boxcox")
-    )
+    if model.transform.of_scores:
+        return "scores"
+    return _TRANSFORM_NAMES.get(model.transform.power, "boxcox")
 
 
-def _finite(value: Any) -> Any:
+def _none_unless_finite(value: object) -> object:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def examined(finding: Finding, predictor: Predictor, progress: Progress = None) -> Finding:
-    """With the model's evidence. A part that cannot be had is left out, with a warning."""
-    samples, model, notes = predictor.samples, predictor.model, list(finding.notes)
-    lags, samples = Lags.of(samples, None, None), described(samples, model, stage(progress, 0, 0))
+def without_repeats(notes: Iterable[Message]) -> tuple[Message, ...]:
+    """The notes with each text only once, where it first stood."""
+    return tuple({str(note): note for note in notes}.values())
 
-    def attempt(work: Callable[[], Any]) -> Any:
+
+def with_evidence(finding: Finding, predictor: Predictor, progress: Progress = None) -> Finding:
+    """The finding with the model, its experimental variogram, test, indexes and validation.
+
+    One of these that cannot be had is left out, with a warning.
+    """
+    model = predictor.model
+    notes = list(finding.notes)
+    lags = Lags.of(predictor.samples, None, None)
+    samples = described(predictor.samples, model, stage(progress, 0, 0))
+
+    def attempt(compute: Callable[[], _Evidence]) -> _Evidence | None:
         try:
-            found = work()
+            evidence = compute()
         except PepitaError as error:
             notes.append(Caution("Part of the table is empty. {reason}", reason=error))
             return None
-        notes.extend(found.notes)
-        return found
+        notes.extend(evidence.notes)
+        return evidence
 
-    def tested() -> DependenceTest:
-        replicates = Replicates(samples, "matheron", lags, None, model.trend, model.transform)
-        shape, done = shape_to_test(model, finding.given), stage(progress, 0.2, 0.8)
-        return run_test(replicates, count=REPLICATES, shape=shape, progress=done)
+    def estimate_variogram() -> Variogram:
+        return variogram_of(
+            samples,
+            "matheron",
+            lags,
+            direction=None,
+            trend=model.trend,
+            transform=model.transform,
+            progress=stage(progress, 0, 0.2),
+        )
 
-    early = stage(progress, 0, 0.2)
-    variogram = attempt(
-        lambda: variogram_of(samples, "matheron", lags, None, model.trend, model.transform, early)
-    )
-    test = attempt(tested)
+    def test_dependence() -> DependenceTest:
+        replicates = Replicates(
+            samples, "matheron", lags, trend=model.trend, transform=model.transform
+        )
+        shape = shape_to_test(model, finding.given)
+        testing = stage(progress, 0.2, 0.8)
+        return run_test(replicates, count=REPLICATES, shape=shape, progress=testing)
+
+    variogram = attempt(estimate_variogram)
+    test = attempt(test_dependence)
     validation = attempt(lambda: quick_leave_one_out(predictor, stage(progress, 0.8, 1)))
-    notes += [no_class()] * bool(test and not test.found)
+    if test is not None and not test.found:
+        notes.append(no_class())
     return replace(
         finding,
         samples=samples,
@@ -186,7 +226,7 @@ def examined(finding: Finding, predictor: Predictor, progress: Progress = None) 
         variogram=variogram,
         test=test,
         indexes=dependence_indexes(model, samples.diameter)[0] if model.has_sill else None,
-        scores=validation and validation.scores,
-        regression=validation and Regression.of(validation),
-        notes=tuple({str(note): note for note in notes}.values()),
+        scores=None if validation is None else validation.scores,
+        regression=None if validation is None else Regression.of(validation),
+        notes=without_repeats(notes),
     )

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from numbers import Real
-from typing import Any
 
 import numpy as np
 
@@ -13,50 +12,77 @@ from ..messages import Caution, Message, PepitaError, first_few
 
 # Fewer rows than this in the average group means a measurement, and not a label.
 _FEWEST_ROWS = 3
+_DAY_MONTH_YEAR = re.compile(r"([0-3]?\d)/(0?\d|1[0-2])/(\d{4})")
+# A minus is a number's sign only at the start of a label. Later it is a dash, as in 0-20.
+_NUMBER = re.compile(r"(^-\d+(?:[.,]\d+)?|\d+(?:[.,]\d+)?)")
 
 
-def grouped(labels: Sequence[Any]) -> tuple[dict[str, np.ndarray], list[Message]]:
+def grouped(labels: Sequence[object]) -> tuple[dict[str, np.ndarray], list[Message]]:
     """The rows of each label, in the order that people count. Rows without one come last, as ''."""
-    rows: dict[str, list[int]] = {}
+    rows_by_label: dict[str, list[int]] = {}
     for row, label in enumerate(labels):
-        rows.setdefault(_text(label), []).append(row)
-    if len(rows) > 1 and len(labels) < _FEWEST_ROWS * len(rows):
+        rows_by_label.setdefault(_label_text(label), []).append(row)
+    group_count = len(rows_by_label)
+    if group_count > 1 and len(labels) < _FEWEST_ROWS * group_count:
         raise PepitaError(
             "The group field has {count} different values in {total} rows. Choose a field that "
             "many samples share, such as a date, a depth or a farm.",
-            count=len(rows),
+            count=group_count,
             total=len(labels),
         )
-    notes, spellings = list[Message](), dict[str, list[str]]()
-    if "" in rows:
+
+    notes: list[Message] = []
+    if "" in rows_by_label:
         notes.append(
             Caution(
                 "Samples with no group, which form a group of their own: {count}.",
-                count=len(rows[""]),
+                count=len(rows_by_label[""]),
             )
         )
-    for label in rows:
-        spellings.setdefault("".join(label.casefold().split()), []).append(f"'{label}'")
-    if alike := [label for own in spellings.values() if len(own) > 1 for label in own]:
+    near_duplicates = _near_duplicates(list(rows_by_label))
+    if near_duplicates:
         notes.append(
             Caution(
                 "Some groups differ only in capitals or spaces, and were kept apart: {names}.",
-                names=first_few(alike),
+                names=first_few([f"'{label}'" for label in near_duplicates]),
             )
         )
-    return {label: np.array(rows[label]) for label in sorted(rows, key=_place)}, notes
+    in_order = sorted(rows_by_label, key=_natural_order)
+    return {label: np.array(rows_by_label[label]) for label in in_order}, notes
 
 
-def _text(label: Any) -> str:
-    if label is None or label != label:
+def _label_text(label: object) -> str:
+    """A label as text, which is empty for None, NaN and blanks. The number 2.0 is '2'."""
+    is_nan = label != label
+    if label is None or is_nan:
         return ""
-    is_number = isinstance(label, Real) and not isinstance(label, bool)
-    return f"{label:.15g}" if is_number else str(label) if str(label).strip() else ""
+    if isinstance(label, Real) and not isinstance(label, bool):
+        return f"{label:.15g}"
+    text = str(label)
+    return text if text.strip() else ""
 
 
-def _place(label: str) -> tuple[Any, ...]:
-    """Numbers sort by size, also inside a text, and 31/01/2025 comes before 01/02/2025."""
-    if day := re.fullmatch(r"([0-3]?\d)/(0?\d|1[0-2])/(\d{4})", label):
-        label = "-".join(day.groups()[::-1])
-    parts = re.split(r"(^-\d+(?:[.,]\d+)?|\d+(?:[.,]\d+)?)", label.casefold())
-    return not label, [float(p.replace(",", ".")) if i % 2 else p for i, p in enumerate(parts)]
+def _near_duplicates(labels: Sequence[str]) -> list[str]:
+    """The labels that differ from another only in capitals or spaces."""
+    spellings_by_key: dict[str, list[str]] = {}
+    for label in labels:
+        key = "".join(label.casefold().split())
+        spellings_by_key.setdefault(key, []).append(label)
+    duplicates = []
+    for spellings in spellings_by_key.values():
+        if len(spellings) > 1:
+            duplicates += spellings
+    return duplicates
+
+
+def _natural_order(label: str) -> tuple[bool, list[str | float]]:
+    """A key that sorts numbers by size, also inside a text, and 31/01/2025 before 01/02/2025."""
+    date = _DAY_MONTH_YEAR.fullmatch(label)
+    if date:
+        day, month, year = date.groups()
+        label = f"{year}-{month}-{day}"
+    # Splitting at a pattern with a group gives text and numbers in turn.
+    tokens: list[str | float] = []
+    for index, token in enumerate(_NUMBER.split(label.casefold())):
+        tokens.append(float(token.replace(",", ".")) if index % 2 else token)
+    return label == "", tokens

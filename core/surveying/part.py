@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
-from typing import Any, Callable
+from typing import Callable, TypeVar
 
 from ..automatic.request import Request
 from ..fitting.fitter import Fit
@@ -15,91 +15,106 @@ from ..linalg.routines import can_share
 from ..messages import Message, PepitaError
 from ..progress import Progress, in_order, stage, step, thread_count
 from ..samples.samples import Samples
-from .findings import Finding, examined
+from .findings import Finding, with_evidence, without_repeats
 
-# A larger fit is left for its turn, where it can show its progress.
-_MOST_AHEAD = 5000
+# A fit of more samples than this is left for its turn, where it can show its progress.
+_MOST_SAMPLES_AHEAD = 5000
 
 
 class VariableStudy(ABC):
-    """One variable in one group. A subclass says where its samples and its map are kept."""
+    """One variable in one group. A subclass says where its samples and its map are kept.
+
+    Each step adds to `finding`. An error goes there too, and stops no other variable.
+    """
 
     def __init__(self, finding: Finding) -> None:
         self.finding = finding
 
     def read(self) -> None:
-        with self._on_its_own():
+        """Reads the samples, and checks what can be checked before any variable is fitted."""
+        with self._recording_errors():
             samples = self._samples()
             self.finding = replace(self.finding, samples=samples)
             self._prepare(samples)
 
     def work(self, fit: Fit | None, progress: Progress) -> None:
-        """`fit` is that of its request, if that was made ahead."""
+        """Fits, tests, validates and maps. `fit` is that of `request`, if it was made ahead."""
         samples = self.finding.samples
         if samples is None or self.finding.error is not None:
             return
-        with self._on_its_own():
+        with self._recording_errors():
             predictor = self._predictor(samples, fit, stage(progress, 0, 0.45))
-            found = examined(self.finding, predictor, stage(progress, 0.45, 0.5))
-            self.finding = replace(found, notes=self.finding.notes)
-            self._tell(*found.notes)
+            examined = with_evidence(self.finding, predictor, stage(progress, 0.45, 0.5))
+            # The new notes go through `_tell`, since a subclass may log them.
+            self.finding = replace(examined, notes=self.finding.notes)
+            self._tell(*examined.notes)
             self._map(predictor, stage(progress, 0.5, 1))
 
     @abstractmethod
     def request(self) -> Request | None:
-        """What is to be fitted, unless a model is given."""
+        """What is to be fitted, or None if a model is given."""
 
     @abstractmethod
-    def _samples(self) -> Samples: ...
+    def _samples(self) -> Samples:
+        """Reads the samples of this variable and group."""
 
     @abstractmethod
     def _prepare(self, samples: Samples) -> None:
-        """What can be checked before any variable is fitted."""
+        """Checks and notes whatever needs the samples, but no model."""
 
     @abstractmethod
-    def _predictor(self, samples: Samples, fit: Fit | None, progress: Progress) -> Predictor: ...
+    def _predictor(self, samples: Samples, fit: Fit | None, progress: Progress) -> Predictor:
+        """The predictor with the given model, or with `fit`'s, or else with one fitted now."""
 
     @abstractmethod
-    def _map(self, predictor: Predictor, progress: Progress) -> None: ...
+    def _map(self, predictor: Predictor, progress: Progress) -> None:
+        """Kriges the map, and keeps or writes it."""
 
     def _tell(self, *notes: Message) -> None:
-        once = {str(note): note for note in (*self.finding.notes, *notes)}
-        self.finding = replace(self.finding, notes=tuple(once.values()))
+        """Adds to the finding those notes that it lacks."""
+        self.finding = replace(self.finding, notes=without_repeats((*self.finding.notes, *notes)))
 
     def _fail(self, error: PepitaError) -> None:
+        """Keeps the error, without the traceback, whose frames would keep arrays alive."""
         self.finding = replace(self.finding, error=error.with_traceback(None))
 
     @contextmanager
-    def _on_its_own(self) -> Iterator[None]:
-        """What is wrong with this variable stops no other."""
+    def _recording_errors(self) -> Iterator[None]:
         try:
             yield
         except PepitaError as error:
             self._fail(error)
 
 
+_Study = TypeVar("_Study", bound=VariableStudy)
+
+
 def work_through(
-    parts: Sequence[VariableStudy],
+    studies: Sequence[_Study],
     progress: Progress,
-    begin: Callable[[Any], None] = lambda _: None,
+    before_each: Callable[[_Study], None] = lambda _: None,
 ) -> None:
-    """In order, while the next few are fitted on other threads. A fit is mostly Python and a map is
-    mostly not, so the two share the cores well."""
+    """Does the studies in order, while the next few are fitted on other threads.
 
-    def ahead(job: tuple[Samples | None, Request | None]) -> Fit | None:
-        samples, request = job
-        if samples is not None and request is not None and len(samples) <= _MOST_AHEAD:
-            # In its turn it fails again, and is told.
-            with suppress(PepitaError):
-                return request.fit(request.fitter(samples)).fit
-        return None
-
+    A fit is mostly Python and a map is mostly not, so the two share the cores well.
+    """
     # On one thread there is nothing to gain.
-    shared = min(thread_count(), len(parts)) > 1 and can_share()
-    jobs = [
-        (p.finding.samples, p.request() if shared and not p.finding.error else None) for p in parts
-    ]
-    with closing(in_order(ahead, jobs, progress, shared)) as fits:
-        for index, (part, fit) in enumerate(zip(parts, fits)):
-            begin(part)
-            part.work(fit, step(progress, index, len(parts)))
+    threaded = min(thread_count(), len(studies)) > 1 and can_share()
+    fits_to_make = []
+    for study in studies:
+        request = study.request() if threaded and not study.finding.error else None
+        fits_to_make.append((study.finding.samples, request))
+    with closing(in_order(_fit_ahead, fits_to_make, progress, threaded)) as fits:
+        for index, (study, fit) in enumerate(zip(studies, fits)):
+            before_each(study)
+            study.work(fit, step(progress, index, len(studies)))
+
+
+def _fit_ahead(samples_and_request: tuple[Samples | None, Request | None]) -> Fit | None:
+    """The fit, or None where it is left for the study's own turn."""
+    samples, request = samples_and_request
+    if samples is not None and request is not None and len(samples) <= _MOST_SAMPLES_AHEAD:
+        # A fit that fails here fails again in its turn, and is reported then.
+        with suppress(PepitaError):
+            return request.fit(request.fitter(samples)).fit
+    return None

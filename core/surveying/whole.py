@@ -7,7 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..aliases import Geometry
 from ..automatic.request import Request
 from ..fitting.fitter import Fit
 from ..geometry.grid import Grid
@@ -15,7 +17,7 @@ from ..kriging.gridded import TILE, GridCells, TileLoop, mosaic, whole_windows
 from ..kriging.plausibility import PlausibilityCheck
 from ..kriging.predictor import Predictor
 from ..kriging.solvers.search import Search
-from ..messages import PepitaError
+from ..messages import Message, PepitaError
 from ..model.model import Model
 from ..model.variable_bounds import with_bounds
 from ..progress import Progress, advance
@@ -36,86 +38,103 @@ class SurveySettings:
     grid: Grid | None
     search: Search | None
     models: Mapping[str, Model]
-    within: Any
-    barriers: Any
+    within: Geometry | None
+    barriers: Geometry | None
 
     def findings(
         self,
-        x: Any,
-        y: Any,
-        variables: Mapping[str, Any],
-        groups: Sequence[Any] | None,
+        x: ArrayLike,
+        y: ArrayLike,
+        variables: Mapping[str, ArrayLike],
+        groups: Sequence[object] | None,
         progress: Progress,
     ) -> list[Finding]:
+        """Studies each variable in each group, after reading them all."""
+        # Options that cannot work are refused here, and not once for each variable.
         self.request.spec()
-        columns = [x, y, *variables.values(), *([] if groups is None else [groups])]
-        if len(set(lengths := [len(column) for column in columns])) > 1:
+        columns: list[Any] = [x, y, *variables.values()]
+        if groups is not None:
+            columns.append(groups)
+        lengths = [len(column) for column in columns]
+        if len(set(lengths)) > 1:
             raise PepitaError(
                 "x, y, the variables and the groups must be equally long, not {lengths}.",
                 lengths=lengths,
             )
-        everything: Any = {None: np.arange(len(x))}, []
-        rows_of, notes = everything if groups is None else grouped(groups)
-        parts = [
-            _FromArrays(
-                Finding(name, group, given=name in self.models, notes=tuple(notes)),
-                self,
-                (x, y, values),
-                rows,
-            )
-            for name, values in variables.items()
-            for group, rows in rows_of.items()
-        ]
-        for part in parts:
+
+        rows_by_group: list[tuple[str | None, np.ndarray]] = [(None, np.arange(lengths[0]))]
+        notes: list[Message] = []
+        if groups is not None:
+            rows_by_label, notes = grouped(groups)
+            rows_by_group = list(rows_by_label.items())
+        studies = []
+        for name, values in variables.items():
+            for group, rows in rows_by_group:
+                finding = Finding(name, group, given=name in self.models, notes=tuple(notes))
+                studies.append(_ArrayVariableStudy(finding, self, (x, y, values), rows))
+
+        for study in studies:
             advance(progress, 0)
-            part.read()
-        work_through(parts, progress)
-        return [part.finding for part in parts]
+            study.read()
+        work_through(studies, progress)
+        return [study.finding for study in studies]
 
 
-class _FromArrays(VariableStudy):
+class _ArrayVariableStudy(VariableStudy):
+    """A variable whose samples are some rows of x, y and its values. Its map stays in memory."""
+
     def __init__(
-        self, finding: Finding, survey: SurveySettings, columns: Sequence[Any], rows: np.ndarray
+        self,
+        finding: Finding,
+        settings: SurveySettings,
+        columns: tuple[ArrayLike, ArrayLike, ArrayLike],
+        rows: np.ndarray,
     ) -> None:
         super().__init__(finding)
-        self._survey, self._columns, self._rows = survey, columns, rows
+        self._settings = settings
+        self._columns = columns
+        self._rows = rows
 
     def request(self) -> Request | None:
-        return None if self.finding.given else self._survey.request
+        return None if self.finding.given else self._settings.request
 
     def _samples(self) -> Samples:
-        survey, name = self._survey, self.finding.variable
-        own = [np.asanyarray(column)[self._rows] for column in self._columns]
+        x, y, values = (np.asanyarray(column)[self._rows] for column in self._columns)
         return prepare_samples(
-            *own,
-            crs=survey.crs,
-            duplicates=survey.duplicates,
+            x,
+            y,
+            values,
+            crs=self._settings.crs,
+            duplicates=self._settings.duplicates,
             ids=self._rows,
-            name=name,
-            within=survey.within,
-            barriers=survey.barriers,
+            name=self.finding.variable,
+            within=self._settings.within,
+            barriers=self._settings.barriers,
         )
 
     def _prepare(self, samples: Samples) -> None:
         self._tell(*samples.notes)
 
     def _predictor(self, samples: Samples, fit: Fit | None, progress: Progress) -> Predictor:
-        request, given = self._survey.request, self._survey.models.get(self.finding.variable)
-        if given is not None:
-            model = with_bounds(given, request.minimum, request.maximum)
+        request = self._settings.request
+        given_model = self._settings.models.get(self.finding.variable)
+        if given_model is not None:
+            model = with_bounds(given_model, request.minimum, request.maximum)
         else:
             fit = fit or request.fit(request.fitter(samples), progress).fit
             self._tell(*fit.notes)
             model = fit.model
-        return Predictor(samples, model, self._survey.search)
+        return Predictor(samples, model, self._settings.search)
 
     def _map(self, predictor: Predictor, progress: Progress) -> None:
-        if (grid := self._survey.grid) is None:
+        grid = self._settings.grid
+        if grid is None:
             return
-        samples, bands = predictor.samples, predictor.samples.bands()
+        samples = predictor.samples
+        bands = samples.bands()
         loop = TileLoop([predictor], bands, PlausibilityCheck(samples, predictor.model))
-        read = GridCells.reader(grid, samples, None, 0)
-        tiles = loop.over(grid.tiles(TILE), read, progress, any_thread=True)
+        read_cells = GridCells.reader(grid, samples, None, 0)
+        tiles = loop.over(grid.tiles(TILE), read_cells, progress, any_thread=True)
         prediction = mosaic(whole_windows(tiles, bands), grid.shape)
         self._tell(*loop.notes)
         self.finding = replace(self.finding, prediction=prediction)
