@@ -1,9 +1,8 @@
-"""pepita:explore"""
+"""pepita:explore, the first look at the samples: statistics, outliers and a variogram."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from ...core.messages import Message, phrase
 from ...core.transforms.transform import PLAIN
@@ -15,7 +14,7 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.write.attributes import write_by_sample
-from ..parameters.kinds import POINTS, layer_output, number_outputs, report_output
+from ..parameters.kinds import POINTS, Definition, layer_output, number_outputs, report_output
 from ..parameters.lags import lag_parameters, lags_of
 from ..parameters.samples import sample_parameters, samples_of, source_of
 from ..reports.page import report_page
@@ -23,7 +22,11 @@ from ..reports.variography import exploration_report
 
 
 class Explore(Algorithm):
-    key, section, title = "explore", "data", phrase("Explore samples")
+    """Calls `explore`, and writes its report and a point with flags for each sample."""
+
+    key = "explore"
+    section = "data"
+    title = phrase("Explore samples")
     report = phrase("Report of the samples")
     paragraphs = (
         phrase(
@@ -38,7 +41,7 @@ class Explore(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters()
         yield from lag_parameters()
         yield report_output(optional=False)
@@ -47,30 +50,36 @@ class Explore(Algorithm):
 
     def execute(self, job: Job) -> None:
         samples = samples_of(job, job.progress(0, 0.2))
-        found, lags = explore(samples), lags_of(job, samples)
-        estimator = job.choice("ESTIMATOR", ESTIMATORS)
+        exploration = explore(samples)
+        lags = lags_of(job, samples)
         variogram = variogram_of(
-            samples, estimator, lags, None, "constant", PLAIN, job.progress(0.2, 0.5)
+            samples,
+            job.choice("ESTIMATOR", ESTIMATORS),
+            lags,
+            direction=None,
+            trend="constant",
+            transform=PLAIN,
+            progress=job.progress(0.2, 0.5),
         )
         cloud = variogram_cloud(samples, lags, progress=job.progress(0.5, 0.7))
         job.tell(*variogram.notes, *cloud.pairs.notes)
-        job.results["DECLUSTERED_MEAN"] = found.declustered_mean
+        job.results["DECLUSTERED_MEAN"] = exploration.declustered_mean
         job.tell(
             Message(
                 "Mean: {plain}. Declustered mean: {weighted}.",
-                plain=found.mean,
-                weighted=found.declustered_mean,
+                plain=exploration.mean,
+                weighted=exploration.declustered_mean,
             )
         )
         with report_page(job) as page:
-            exploration_report(page, samples, found, variogram, cloud)
+            exploration_report(page, samples, exploration, variogram, cloud)
         columns = {
             "feature": samples.ids,
             "value": samples.values,
-            "quartile": found.quartile,
-            "neighbours": found.local_median,
-            "outlier": found.global_outlier,
-            "local_out": found.local_outlier,
-            "weight": found.weight,
+            "quartile": exploration.quartile,
+            "neighbours": exploration.local_median,
+            "outlier": exploration.global_outlier,
+            "local_out": exploration.local_outlier,
+            "weight": exploration.weight,
         }
         write_by_sample(job, "OUTPUT", source_of(job, "INPUT"), samples, columns)

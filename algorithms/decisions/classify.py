@@ -1,9 +1,8 @@
-"""pepita:classify"""
+"""pepita:classify, which cuts a map into classes, and with rates makes a prescription."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from qgis.core import (
     QgsProcessingParameterCrs,
@@ -22,6 +21,7 @@ from ..io.read.surfaces import own_grid, read_surfaces
 from ..io.write.outlines import write_classes
 from ..parameters.kinds import (
     POLYGONS,
+    Definition,
     advanced,
     explained,
     layer_output,
@@ -36,11 +36,16 @@ from ..parameters.units import unit_of_values, with_unit
 from ..reports.decisions import classes_report
 from ..reports.page import report_page
 
+# The whole map is held in memory several times over, so a larger one is read in coarser cells.
 _MOST_CELLS = 25_000_000
 
 
 class Classify(Algorithm):
-    key, section, title = "classify", "decisions", phrase("Classes and prescription")
+    """Reads a raster, calls `classify`, and writes a feature for each class."""
+
+    key = "classify"
+    section = "decisions"
+    title = phrase("Classes and prescription")
     report = phrase("Report of the classes")
     folded = "CLASSES LABELS"
     paragraphs = (
@@ -57,7 +62,7 @@ class Classify(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield QgsProcessingParameterRasterLayer("RASTER", tr("Map"))
         yield text(
             "BREAKS",
@@ -79,7 +84,7 @@ class Classify(Algorithm):
             tr("One for each class, from the lowest values to the highest, such as 300; 200; 0.")
         )
         yield explained(
-            real("MIN_AREA", tr("Smallest area (ha)"), 0, minValue=0),
+            real("MIN_AREA", tr("Smallest area (ha)"), default=0, minValue=0),
             tr("A smaller patch joins the neighbour with which it shares most border."),
         )
         yield explained(
@@ -95,60 +100,90 @@ class Classify(Algorithm):
         yield from number_outputs({"TOTAL": tr("Total of product")})
 
     def execute(self, job: Job) -> None:
-        breaks, dose = typed_numbers(job, "BREAKS"), Prescription.of(job)
-        labels = _labels(job.text("LABELS"))
-        asked = job.integer("CLASSES") or len(labels) or None
-        _check_labels(labels, class_count(breaks, asked, dose.rates))
+        breaks = typed_numbers(job, "BREAKS")
+        prescription = Prescription.of(job)
+        typed_labels = _split_labels(job.text("LABELS"))
+        asked_count = job.integer("CLASSES") or len(typed_labels) or None
+        # What cannot work is refused before the map is read.
+        _check_labels(typed_labels, class_count(breaks, asked_count, prescription.rates))
+
         raster = job.read("RasterLayer", "RASTER")
         grid = own_grid(job, raster, _MOST_CELLS)
-        crs, options = dose.crs(job, grid.crs), dose.options(job, grid)
+        output_crs = prescription.crs(job, grid.crs)
+        prescription_options = prescription.options(job, grid)
         [values] = read_surfaces(job, [raster], grid, job.progress(0, 0.3))
-        least, done = job.number("MIN_AREA") or 0, job.progress(0.3, 0.6)
-        made = classify(
-            values, grid, breaks=breaks, classes=asked, min_area=least, progress=done, **options
+        classification = classify(
+            values,
+            grid,
+            breaks=breaks,
+            classes=asked_count,
+            min_area=job.number("MIN_AREA") or 0,
+            progress=job.progress(0.3, 0.6),
+            **prescription_options,
         )
-        job.tell(*made.notes, Message("Area: {area} ha.", area=made.hectares.sum()))
-        _check_labels(labels, len(made.hectares))
-        name, (field, unit) = raster.name(), Covariate.of(raster).described()
-        unit = unit if dose.rates else unit_of_values(job) or unit
-        shown, labels = labels or _for_legend(made), labels or _ranges(made)
-        dose.tell(job, made.total)
+        area_note = Message("Area: {area} ha.", area=classification.hectares.sum())
+        job.tell(*classification.notes, area_note)
+        # Codes, or many equal values, may have given another number of classes.
+        _check_labels(typed_labels, len(classification.hectares))
+
+        map_name = raster.name()
+        variable, unit = Covariate.of(raster).described()
+        if not prescription.rates:
+            # With rates, the parameter is their unit and not the map's.
+            unit = unit_of_values(job) or unit
+        labels = typed_labels or _range_labels(classification)
+        prescription.tell(job, classification.total)
         if job.destination("REPORT"):
-            with report_page(job, name) as page:
-                classes_report(page, with_unit(name, unit), grid, values, made, labels, dose)
-        words = field.replace("_", " ")
-        title, heading = tr("{name}: classes", name=name), tr("Classes of {field}", field=words)
-        if dose.rates:
-            title, heading = (
-                tr("{name}: prescription", name=name),
-                tr("Prescription from {field}", field=words),
-            )
-        wording = Wording(
-            heading, dose.summary(made.hectares.sum(), made.total), with_unit(words, unit)
+            with report_page(job, map_name) as page:
+                name_and_unit = with_unit(map_name, unit)
+                classes_report(
+                    page, name_and_unit, grid, values, classification, labels, prescription
+                )
+
+        readable_variable = variable.replace("_", " ")
+        if prescription.rates:
+            title = tr("{name}: prescription", name=map_name)
+            heading = tr("Prescription from {field}", field=readable_variable)
+        else:
+            title = tr("{name}: classes", name=map_name)
+            heading = tr("Classes of {field}", field=readable_variable)
+        summary = prescription.summary(classification.hectares.sum(), classification.total)
+        wording = Wording(heading, summary, with_unit(readable_variable, unit))
+        style = _style(classification, typed_labels or _legend_labels(classification), prescription)
+        write_classes(
+            job,
+            classification.classes,
+            classification.polygons,
+            grid,
+            _columns(classification, labels),
+            output_crs,
+            Arrival("OUTPUT", title, style, wording=wording),
+            job.progress(0.6, 0.95),
         )
-        arrival = Arrival("OUTPUT", title, _style(made, shown, dose), wording=wording)
-        columns, done = _columns(made, labels), job.progress(0.6, 0.95)
-        write_classes(job, made.classes, made.polygons, grid, columns, crs, arrival, done)
 
 
-def _labels(typed: str) -> list[str]:
-    parts = (part.strip() for part in typed.split(";" if ";" in typed else ","))
-    return [part for part in parts if part]
+def _split_labels(typed: str) -> list[str]:
+    """The labels, parted by semicolons or else by commas."""
+    separator = ";" if ";" in typed else ","
+    labels = [label.strip() for label in typed.split(separator)]
+    return [label for label in labels if label]
 
 
-def _ranges(made: Classification) -> list[str]:
-    return [
-        number(low, 15) if made.coded else f"{number(low)} - {number(high)}"
-        for low, high in zip(made.low, made.high)
-    ]
+def _range_labels(classification: Classification) -> list[str]:
+    """Each class's code, or else its two limits."""
+    if classification.coded:
+        return [number(code, 15) for code in classification.low]
+    limits = zip(classification.low, classification.high)
+    return [f"{number(low)} - {number(high)}" for low, high in limits]
 
 
-def _for_legend(made: Classification) -> list[str]:
-    """The breaks alone, since the map's extremes are no round numbers."""
-    if made.coded or len(made.low) == 1:
-        return _ranges(made)
-    breaks = [number(own) for own in made.high[:-1]]
-    return [f"≤ {breaks[0]}", *map(" - ".join, zip(breaks, breaks[1:])), f"> {breaks[-1]}"]
+def _legend_labels(classification: Classification) -> list[str]:
+    """Labels from the breaks alone, since the map's extremes are no round numbers."""
+    if classification.coded or len(classification.low) == 1:
+        return _range_labels(classification)
+    breaks = [number(high) for high in classification.high[:-1]]
+    between_breaks = [f"{low} - {high}" for low, high in zip(breaks, breaks[1:])]
+    return [f"≤ {breaks[0]}", *between_breaks, f"> {breaks[-1]}"]
 
 
 def _check_labels(labels: Sequence[str], count: int) -> None:
@@ -161,20 +196,31 @@ def _check_labels(labels: Sequence[str], count: int) -> None:
         )
 
 
-def _columns(made: Classification, labels: Sequence[str]) -> list[tuple[str, type, Sequence[Any]]]:
-    numbers = ("low", "high", "mean", "hectares", "percent")
+def _columns(
+    classification: Classification, labels: Sequence[str]
+) -> list[tuple[str, type, Sequence[object]]]:
+    """The polygons' fields, each with its name, its type and a value for every class."""
+    rates = classification.rates
     return [
         ("class", int, range(1, len(labels) + 1)),
         ("label", str, labels),
-        *((name, float, getattr(made, name).tolist()) for name in numbers),
-        ("rate", float, [None] * len(labels) if made.rates is None else made.rates.tolist()),
+        ("low", float, classification.low.tolist()),
+        ("high", float, classification.high.tolist()),
+        ("mean", float, classification.mean.tolist()),
+        ("hectares", float, classification.hectares.tolist()),
+        ("percent", float, classification.percent.tolist()),
+        ("rate", float, [None] * len(labels) if rates is None else rates.tolist()),
     ]
 
 
-def _style(made: Classification, labels: Sequence[str], dose: Prescription) -> Categories:
-    entries = [
-        (index + 1, colour, dose.entry(labels[index], index, area))
-        for index, (colour, area) in enumerate(zip(ordered_colours(len(labels)), made.hectares))
-        if area
-    ]
+def _style(
+    classification: Classification, labels: Sequence[str], prescription: Prescription
+) -> Categories:
+    """A colour and a line of the legend for each class that has an area."""
+    colours = ordered_colours(len(labels))
+    entries = []
+    for index, hectares in enumerate(classification.hectares):
+        if hectares:
+            legend_line = prescription.entry(labels[index], index, hectares)
+            entries.append((index + 1, colours[index], legend_line))
     return Categories("class", entries)

@@ -1,15 +1,17 @@
-"""pepita:clean"""
+"""pepita:clean, which removes the wrong readings of a harvester's log."""
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Iterator
-from dataclasses import fields as declared
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from qgis.core import QgsFields
 
-from ...core.cleaning.cleaning import REASONS, Cleaning, Filters, clean
+from ...core.cleaning.cleaning import clean
+from ...core.cleaning.filters import REASONS, Filters
+from ...core.cleaning.log import Cleaning
 from ...core.geometry.frame import bounds_of
 from ...core.messages import Message, PepitaError, phrase
 from ...core.parsing.times import parse_times
@@ -21,11 +23,12 @@ from ..framework.text import tr
 from ..framework.versions import make_field
 from ..io.read.points import Points
 from ..io.write.attributes import making_room
-from ..io.write.features import write_rows
+from ..io.write.features import Row, write_rows
 from ..parameters.grid import polygons_of
 from ..parameters.kinds import (
     POINTS,
     POLYGONS,
+    Definition,
     advanced,
     explained,
     field,
@@ -40,9 +43,16 @@ from ..parameters.samples import source_of
 from ..reports.cleaning import cleaning_report
 from ..reports.page import report_page
 
+if TYPE_CHECKING:
+    from qgis.core import QgsFeature
+
 
 class Clean(Algorithm):
-    key, section, title = "clean", "decisions", phrase("Clean a yield log")
+    """Reads a log, calls `clean`, and writes the kept readings and the removed ones."""
+
+    key = "clean"
+    section = "decisions"
+    title = phrase("Clean a yield log")
     report = phrase("Report of the cleaning")
     folded = "MINIMUM MAXIMUM EDGE DELAY"
     paragraphs = (
@@ -58,7 +68,7 @@ class Clean(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield layer("INPUT", tr("Readings"), POINTS)
         yield field("FIELD", tr("Field"), "INPUT")
         yield explained(
@@ -88,7 +98,8 @@ class Clean(Algorithm):
             whole("DELAY", tr("Grain-flow delay"), minValue=-200, maxValue=200),
             tr("In readings. Empty: estimated, and zero without evidence."),
         )
-        yield from map(advanced, _filter_parameters())
+        for parameter in _filter_parameters():
+            yield advanced(parameter)
         yield layer_output("OUTPUT", tr("Kept"), POINTS)
         yield layer_output("REMOVED", tr("Removed"), POINTS)
         yield report_output()
@@ -97,74 +108,74 @@ class Clean(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        options: dict[str, Any] = {
-            each.name: job.number(each.name.upper()) for each in declared(Filters)
+        # Each setting of the filters is a parameter of the same name, in capitals.
+        filter_options: dict[str, Any] = {
+            setting.name: job.number(setting.name.upper())
+            for setting in dataclasses.fields(Filters)
         }
-        name, clock, source = job.text("FIELD"), job.text("TIME_FIELD"), source_of(job, "INPUT")
-        points = Points(source, [name, *filter(None, [clock])], job.progress(0, 0.15))
+        value_field = job.text("FIELD")
+        time_field = job.text("TIME_FIELD")
+        source = source_of(job, "INPUT")
+        field_names = [value_field, time_field] if time_field else [value_field]
+        points = Points(source, field_names, job.progress(0, 0.15))
         if (points.ids[1:] == points.ids[:-1]).any():
             raise PepitaError(
                 "Some features hold several points. Part them with Multipart to singleparts first."
             )
-        values, notes = points.numbers(name)
-        job.tell(*points.notes, *notes)
-        placed = np.isfinite(points.xy).all(axis=1).any()
-        result = clean(
-            points.xy[:, 0],
-            points.xy[:, 1],
+        values, value_notes = points.numbers(value_field)
+        job.tell(*points.notes, *value_notes)
+
+        times = parse_times(points.cells(time_field), time_field) if time_field else None
+        has_places = np.isfinite(points.xy).all(axis=1).any()
+        mask = polygons_of(job, "MASK", source.crs, bounds_of(points.xy) if has_places else None)
+        x, y = points.xy.T
+        cleaning = clean(
+            x,
+            y,
             values,
-            times=parse_times(points.cells(clock), clock) if clock else None,
+            times=times,
             crs=source.crs,
-            mask=polygons_of(job, "MASK", source.crs, bounds_of(points.xy) if placed else None),
+            mask=mask,
             progress=job.progress(0.15, 0.45),
-            **options,
+            **filter_options,
         )
-        kept = int(result.kept.sum())
-        job.results.update(KEPT=kept, DROPPED=len(values) - kept, DELAY=result.delay)
-        counts = [
-            Message("{reason} ({count})", reason=Message(REASONS[key]), count=n)
-            for key, n in result.counts.items()
-        ]
-        job.tell(
-            *result.notes,
-            Message("Readings kept: {count} of {total}.", count=kept, total=len(values)),
-        )
-        job.tell(*[Message("Removed: {counts}.", counts=counts)] * bool(counts))
+        _tell_outcome(job, cleaning)
         if job.destination("REPORT"):
             with report_page(job) as page:
-                cleaning_report(page, name, points.xy, values, result)
-        _write(job, points, values, result)
+                cleaning_report(page, value_field, points.xy, values, cleaning)
+        _write_kept_and_removed(job, points, values, cleaning)
 
 
-def _filter_parameters() -> Iterator[Any]:
-    usual = Filters()
+def _filter_parameters() -> Iterator[Definition]:
+    """The settings that few users change, with the core's own defaults."""
+    defaults = Filters()
     yield explained(
-        real("OUTLIERS", tr("Global outliers"), usual.outliers, minValue=0),
+        real("OUTLIERS", tr("Global outliers"), defaults.outliers, minValue=0),
         tr(
             "Robust standard deviations from the median. A value that its neighbours share is kept."
         ),
     )
     yield explained(
-        real("LOCAL_OUTLIERS", tr("Local outliers"), usual.local_outliers, minValue=0),
+        real("LOCAL_OUTLIERS", tr("Local outliers"), defaults.local_outliers, minValue=0),
         tr("Robust standard deviations beyond the neighbours in other passes."),
     )
-    ends = tr("Readings to remove. Empty: as many as differ from the rest of the pass.")
-    yield explained(whole("PASS_START", tr("Start of each pass"), minValue=0), ends)
-    yield explained(whole("PASS_END", tr("End of each pass"), minValue=0), ends)
+    pass_ends_help = tr("Readings to remove. Empty: as many as differ from the rest of the pass.")
+    yield explained(whole("PASS_START", tr("Start of each pass"), minValue=0), pass_ends_help)
+    yield explained(whole("PASS_END", tr("End of each pass"), minValue=0), pass_ends_help)
     yield explained(
-        real("TURN", tr("Turns"), usual.turn, minValue=0, maxValue=180),
+        real("TURN", tr("Turns"), defaults.turn, minValue=0, maxValue=180),
         tr("The change of heading, in degrees, over a few readings."),
     )
     yield explained(
-        real("STOP", tr("Stops"), usual.stop, minValue=0, maxValue=100),
+        real("STOP", tr("Stops"), defaults.stop, minValue=0, maxValue=100),
         tr("Slower than this percentage of the usual speed."),
     )
     yield explained(
-        real("SPEED_CHANGE", tr("Changes of speed"), usual.speed_change, minValue=0),
+        real("SPEED_CHANGE", tr("Changes of speed"), defaults.speed_change, minValue=0),
         tr("In percent of the speed just before and after."),
     )
     yield explained(
-        real("OVERLAP", tr("Overlaps"), usual.overlap, minValue=0, maxValue=100),
+        real("OVERLAP", tr("Overlaps"), defaults.overlap, minValue=0, maxValue=100),
         tr("The percentage of the swath that an earlier pass had already cut."),
     )
     yield explained(
@@ -173,38 +184,78 @@ def _filter_parameters() -> Iterator[Any]:
     )
 
 
-def _write(job: Job, points: Points, values: np.ndarray, result: Cleaning) -> None:
-    """The layer is read once more for both outputs, and its features go on as they are."""
-    source, name, removed = points.source, job.text("FIELD"), list[Any]()
-    fields, own = QgsFields(), QgsFields()
-    for each in making_room(job, source, ["reason"]):
-        fields.append(each)
-    for each in making_room(job, source, []):
-        own.append(each)
-    fields.append(make_field("reason", str, 60))
-    texts = {key: tr(text) for key, text in REASONS.items()}
-    rows = dict(zip(points.ids.tolist(), range(len(values))))
-    reasons, (east, north) = result.reason.tolist(), (result.xy - points.xy).T.tolist()
+def _tell_outcome(job: Job, cleaning: Cleaning) -> None:
+    """Sets the numeric outputs, and logs how many readings went for each reason."""
+    total = len(cleaning.reason)
+    kept_count = int(cleaning.kept.sum())
+    job.results.update(KEPT=kept_count, DROPPED=total - kept_count, DELAY=cleaning.delay)
+    job.tell(*cleaning.notes)
+    job.tell(Message("Readings kept: {count} of {total}.", count=kept_count, total=total))
+    counts = [
+        Message("{reason} ({count})", reason=Message(REASONS[reason]), count=count)
+        for reason, count in cleaning.counts.items()
+    ]
+    if counts:
+        job.tell(Message("Removed: {counts}.", counts=counts))
 
-    def kept() -> Iterator[Any]:
-        for feature in source.features(None, job.progress(0.5, 0.95)):
-            row = rows[feature.id()]
+
+def _write_kept_and_removed(
+    job: Job, points: Points, values: np.ndarray, cleaning: Cleaning
+) -> None:
+    """Reads the layer once more for both outputs, and passes its features on as they are."""
+    source = points.source
+    value_field = job.text("FIELD")
+    removed_fields = QgsFields()
+    for source_field in making_room(job, source, ["reason"]):
+        removed_fields.append(source_field)
+    removed_fields.append(make_field("reason", str, 60))
+    kept_fields = QgsFields()
+    for source_field in making_room(job, source, []):
+        kept_fields.append(source_field)
+
+    reason_texts = {reason: tr(text) for reason, text in REASONS.items()}
+    row_of_id = {feature_id: row for row, feature_id in enumerate(points.ids.tolist())}
+    reasons = cleaning.reason.tolist()
+    shift_x, shift_y = (cleaning.xy - points.xy).T.tolist()
+    removed_rows: list[Row] = []
+
+    def kept_features() -> Iterator[QgsFeature]:
+        """Yields the kept features, and meanwhile collects the others in `removed_rows`."""
+        for feature in source.features(progress=job.progress(0.5, 0.95)):
+            row = row_of_id[feature.id()]
             if reasons[row]:
-                removed.append((feature.geometry(), [*feature.attributes(), texts[reasons[row]]]))
+                attributes = [*feature.attributes(), reason_texts[reasons[row]]]
+                removed_rows.append((feature.geometry(), attributes))
                 continue
-            if result.delay:
+            if cleaning.delay:
                 geometry = feature.geometry()
-                geometry.translate(east[row], north[row])
+                geometry.translate(shift_x[row], shift_y[row])
                 feature.setGeometry(geometry)
             yield feature
 
-    steps = Steps.by_fifths(source.fields.lookupField(name), name, values[result.kept])
-    layout = source.wkb_type, source.crs
+    value_index = source.fields.lookupField(value_field)
     write_rows(
-        job, "OUTPUT", own, kept(), *layout, tr("{field}: cleaned", field=name), steps, offered=name
+        job,
+        "OUTPUT",
+        kept_fields,
+        kept_features(),
+        source.wkb_type,
+        source.crs,
+        title=tr("{field}: cleaned", field=value_field),
+        style=Steps.by_fifths(value_index, value_field, values[cleaning.kept]),
+        offered=value_field,
     )
-    entries = [
-        (texts[key], REASON_COLOURS[key], f"{texts[key]} ({n})") for key, n in result.counts.items()
+    legend = [
+        (reason_texts[reason], REASON_COLOURS[reason], f"{reason_texts[reason]} ({count})")
+        for reason, count in cleaning.counts.items()
     ]
-    title = tr("{field}: removed", field=name)
-    write_rows(job, "REMOVED", fields, removed, *layout, title, Categories("reason", entries))
+    write_rows(
+        job,
+        "REMOVED",
+        removed_fields,
+        removed_rows,
+        source.wkb_type,
+        source.crs,
+        title=tr("{field}: removed", field=value_field),
+        style=Categories("reason", legend),
+    )

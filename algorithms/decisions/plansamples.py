@@ -1,17 +1,18 @@
-"""pepita:plansamples"""
+"""pepita:plansamples, which says where to take new samples, and how many."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from qgis.core import QgsFields, QgsGeometry, QgsPointXY, QgsProcessingParameterEnum, QgsWkbTypes
 
+from ...core.aliases import Geometry
 from ...core.decisions.patterns import PATTERNS
-from ...core.decisions.planning import MOST_POINTS, Plan, check_request, plan_samples
+from ...core.decisions.planning import Plan, check_request, plan_samples
+from ...core.decisions.sample_size import MOST_POINTS
 from ...core.geometry.crs import beside, reproject, ring_mover
 from ...core.geometry.polygons import merged, rim_points
 from ...core.messages import Caution, Message, PepitaError, phrase
@@ -38,6 +39,7 @@ from ..parameters.grid import polygons_of
 from ..parameters.kinds import (
     POINTS,
     POLYGONS,
+    Definition,
     advanced,
     choice,
     explained,
@@ -62,12 +64,19 @@ from ..parameters.samples import (
 from ..reports.page import report_page
 from ..reports.planning import plan_report
 
-# For a receiver, the fields that its format has.
-_FOR_RECEIVERS = {".gpx": ("name", "desc"), ".kml": ("Name", "Description")}
+# The formats for a receiver or a phone, each with its own fields for a point's name and its kind.
+_RECEIVER_FIELDS = {".gpx": ("name", "desc"), ".kml": ("Name", "Description")}
+# Samples farther from the area than this many of its diagonals suggest a wrong CRS. Nearer ones
+# may be those of the next field.
+_FAR_DIAGONALS = 2
 
 
 class PlanSamples(Algorithm):
-    key, section, title = "plansamples", "decisions", phrase("Plan the sampling")
+    """Reads an area and any samples or model, calls `plan_samples`, and writes the points."""
+
+    key = "plansamples"
+    section = "decisions"
+    title = phrase("Plan the sampling")
     report = phrase("Report of the plan")
     folded = "MODEL CLOSE_SHARE"
     paragraphs = (
@@ -87,7 +96,7 @@ class PlanSamples(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield layer("AREA", tr("Area"), POLYGONS)
         yield whole("COUNT", tr("Number of new samples"), minValue=1, maxValue=MOST_POINTS)
         yield explained(
@@ -97,7 +106,7 @@ class PlanSamples(Algorithm):
         pattern = QgsProcessingParameterEnum(
             "PATTERN",
             tr("Pattern"),
-            list(map(tr, PATTERNS.values())),
+            [tr(label) for label in PATTERNS.values()],
             defaultValue=0,
             optional=True,
         )
@@ -152,136 +161,174 @@ class PlanSamples(Algorithm):
         )
 
     def execute(self, job: Job) -> None:
-        count, target, share = (
-            job.integer("COUNT"),
-            job.number("TARGET_ERROR"),
-            job.number("CLOSE_SHARE"),
-        )
-        share = share / 100 if share is not None and share >= 1 else share
-        check_request(
-            count,
-            target,
-            share,
-            job.given("MODEL") or (job.given("INPUT") and job.given("FIELD")),
-            job.number("HECTARES"),
-        )
-        source, suffix = source_of(job, "AREA"), Path(sink_file(job, "OUTPUT")).suffix.lower()
-        samples, model = _existing(job)
+        count = job.integer("COUNT")
+        target_error = job.number("TARGET_ERROR")
+        close_share = job.number("CLOSE_SHARE")
+        if close_share is not None and close_share >= 1:
+            close_share /= 100  # It was a percentage.
+        hectares = job.number("HECTARES")
+        has_model = job.given("MODEL") or (job.given("INPUT") and job.given("FIELD"))
+        check_request(count, target_error, close_share, hectares, has_model)
+
+        source = source_of(job, "AREA")
+        suffix = Path(sink_file(job, "OUTPUT")).suffix.lower()
+        samples, model = _existing_samples_and_model(job)
         crs = source.crs or (samples.frame.crs if samples else "")
-        if suffix in _FOR_RECEIVERS and not crs:
+        if suffix in _RECEIVER_FIELDS and not crs:
             raise PepitaError(
                 "GPX and KML need a place on the Earth. Assign the area its CRS first."
             )
         area = polygons_of(job, "AREA", crs, None)
         if samples is not None:
-            job.tell(*_apart(samples, area, crs))
+            _warn_if_far_from_area(job, samples, area, crs)
+
         plan = plan_samples(
             _zones(job, source, crs) or area,
             count=count,
-            target_error=target,
+            target_error=target_error,
             samples=samples,
             model=model,
-            close_share=share,
+            close_share=close_share,
             crs=crs,
             seed=job.integer("SEED") or 0,
-            hectares=job.number("HECTARES"),
+            hectares=hectares,
             pattern=job.choice("PATTERN", PATTERNS),
-            within=_shapes(job, "WITHIN", crs, lines=False),
-            barriers=_shapes(job, "BARRIERS", crs, lines=True),
+            within=_barrier_layer(job, "WITHIN", crs, lines=False),
+            barriers=_barrier_layer(job, "BARRIERS", crs, lines=True),
             progress=job.progress(0.3, 0.95),
         )
         job.results.update(VARIANCE_BEFORE=plan.variance_before, VARIANCE_AFTER=plan.variance_after)
         job.tell(*plan.notes, Message("New samples: {count}.", count=len(plan.xy)))
         if job.destination("REPORT"):
             with report_page(job, source.name) as page:
-                plan_report(page, plan, crs, samples, model, target)
-        _write(job, plan, crs, suffix)
+                plan_report(page, plan, crs, samples, model, target_error)
+        _write_points(job, plan, crs, suffix)
 
 
-def _existing(job: Job) -> tuple[Samples | None, Model | None]:
-    if (model := saved_model_of(job)) is not None:
-        require_compatible(PLAN, *model.features)
+def _existing_samples_and_model(job: Job) -> tuple[Samples | None, Model | None]:
+    """Any existing samples, and any model: from its file, or else fitted to their field."""
+    saved_model = saved_model_of(job)
+    if saved_model is not None:
+        require_compatible(PLAN, *saved_model.features)
     if job.given("INPUT") and job.given("FIELD"):
         samples = samples_of(job, job.progress(0, 0.05))
         return samples, model_of(job, samples, job.progress(0.05, 0.3))
-    if model is not None:
-        tell_model(job, model)
-        job.tell(*model.notes)
+    if saved_model is not None:
+        tell_model(job, saved_model)
+        job.tell(*saved_model.notes)
     if not job.given("INPUT"):
-        return None, model
+        return None, saved_model
+
+    # Without a field only the places count, so any values will do.
     points = Points(source_of(job, "INPUT"), [], job.progress(0, 0.05))
     x, y = points.xy.T
     samples = prepare_samples(x, y, np.ones(len(x)), crs=points.source.crs, ids=points.ids)
     job.tell(*points.notes, *samples.notes)
-    return samples, model
+    return samples, saved_model
 
 
-def _shapes(job: Job, name: str, crs: str, lines: bool) -> Any:
-    return read_barriers(source_of(job, name), crs, lines) if job.given(name) else None
+def _barrier_layer(job: Job, parameter: str, crs: str, lines: bool) -> Geometry | None:
+    """The shore or the barriers in this CRS, if given. `lines` says whether it may hold lines."""
+    return read_barriers(source_of(job, parameter), crs, lines) if job.given(parameter) else None
 
 
-def _zones(job: Job, source: Source, crs: str) -> dict[str, Any]:
+def _zones(job: Job, source: Source, crs: str) -> dict[str, Geometry]:
     """The polygons with each value of the zones' field. Those with none are a zone too."""
-    if not (name := job.text("ZONE_FIELD")):
+    zone_field = job.text("ZONE_FIELD")
+    if not zone_field:
         return {}
-    reader, found = PolygonReader(source, ring_mover(source.crs, crs)), dict[str, list[Any]]()
-    index = field_index(source, name)
+    reader = PolygonReader(source, ring_mover(source.crs, crs))
+    index = field_index(source, zone_field)
+    polygons_by_zone: dict[str, list[Geometry]] = {}
     for feature in source.features([index]):
-        value = feature.attribute(index)
-        text = f"{value:.15g}" if isinstance(value, float) else str(value).strip()
-        text = "" if is_null(value) else text
-        found.setdefault(text or tr("no zone"), []).append(reader.polygon(feature))
-    return {zone: merged(parts) for zone, parts in found.items()}
+        zone = _zone_name(feature.attribute(index)) or tr("no zone")
+        polygons_by_zone.setdefault(zone, []).append(reader.polygon(feature))
+    return {zone: merged(polygons) for zone, polygons in polygons_by_zone.items()}
 
 
-def _apart(samples: Samples, area: Any, crs: str) -> list[Message]:
-    xy = samples.frame.project(rim_points(area, math.inf), crs)
-    if not np.isfinite(xy).all():
+def _zone_name(attribute: object) -> str:
+    if is_null(attribute):
+        return ""
+    return f"{attribute:.15g}" if isinstance(attribute, float) else str(attribute).strip()
+
+
+def _warn_if_far_from_area(job: Job, samples: Samples, area: Geometry, crs: str) -> None:
+    corners = samples.frame.project(rim_points(area, math.inf), crs)
+    if not np.isfinite(corners).all():
         raise PepitaError(
             "The area cannot be brought into the samples' CRS. Check both layers' CRS."
         )
-    reach = 2 * np.hypot(*np.ptp(xy, axis=0))
-    note = Caution("The existing samples lie far from the area. Check the CRS of both layers.")
-    return [note] if samples.tree.query(xy)[0].min() > reach else []
+    diagonal = np.hypot(*np.ptp(corners, axis=0))
+    to_nearest_sample = samples.tree.query(corners)[0].min()
+    if to_nearest_sample > _FAR_DIAGONALS * diagonal:
+        job.tell(
+            Caution("The existing samples lie far from the area. Check the CRS of both layers.")
+        )
 
 
-def _write(job: Job, plan: Plan, crs: str, suffix: str) -> None:
-    count, kinds = len(plan.xy), {False: tr("even coverage"), True: tr("close pair")}
+def _main_kind(job: Job, plan: Plan) -> str:
+    """What the output calls the points that are not the second of a close pair."""
     if job.choice("PATTERN", PATTERNS) == "grid":
-        kinds[False] = tr("regular grid")
-    elif not np.isnan(plan.variance_after):
-        kinds[False] = tr("lowers the variance")
-    names = [f"P{number:0{len(str(count))}}" for number in range(1, count + 1)]
-    described = [kinds[close] for close in plan.close.tolist()]
-    wgs84, xy = crs_text(qgis_crs(WGS84)), plan.xy
-    degrees = beside(reproject(xy, crs, wgs84), 0.0, 360) if crs and count else xy
-    columns: dict[str, Any] = {
-        "number": (int, range(1, count + 1)),
-        "name": (str, names),
-        "kind": (str, described),
-    }
-    columns |= {
-        name: (float, own)
-        for name, own in zip(("longitude", "latitude") if crs else "xy", degrees.T.tolist())
-    }
-    columns |= {"zone": (str, plan.zones)} if plan.zones else {}
-    label, kind = "name", "kind"
-    if suffix in _FOR_RECEIVERS:
-        (label, kind), xy, crs = _FOR_RECEIVERS[suffix], degrees, wgs84
-        columns = {label: columns["name"], kind: columns["kind"]}
+        return tr("regular grid")
+    if np.isnan(plan.variance_after):
+        return tr("even coverage")
+    return tr("lowers the variance")
+
+
+def _write_points(job: Job, plan: Plan, crs: str, suffix: str) -> None:
+    """Writes the plan. A receiver's format gets longitude and latitude, and only its own fields."""
+    count = len(plan.xy)
+    numbers = range(1, count + 1)
+    digits = len(str(count))
+    names = [f"P{number:0{digits}}" for number in numbers]
+    main_kind = _main_kind(job, plan)
+    close_kind = tr("close pair")
+    kinds = [close_kind if is_close else main_kind for is_close in plan.close]
+
+    # Longitude and latitude, or x and y where there is no CRS.
+    wgs84 = crs_text(qgis_crs(WGS84))
+    coordinates = beside(reproject(plan.xy, crs, wgs84), 0.0, 360) if crs and count else plan.xy
+
+    columns: list[tuple[str, type, Sequence[object]]]
+    if suffix in _RECEIVER_FIELDS:
+        output_xy = coordinates
+        output_crs = wgs84
+        name_field, kind_field = _RECEIVER_FIELDS[suffix]
+        columns = [(name_field, str, names), (kind_field, str, kinds)]
+    else:
+        output_xy = plan.xy
+        output_crs = crs
+        name_field = "name"
+        kind_field = "kind"
+        columns = [
+            ("number", int, numbers),
+            (name_field, str, names),
+            (kind_field, str, kinds),
+            ("longitude" if crs else "x", float, coordinates[:, 0].tolist()),
+            ("latitude" if crs else "y", float, coordinates[:, 1].tolist()),
+        ]
+        if plan.zones:
+            columns.append(("zone", str, plan.zones))
     fields = QgsFields()
-    for name, (own, _) in columns.items():
-        fields.append(make_field(name, own))
-    points = (QgsGeometry.fromPointXY(QgsPointXY(x, y)) for x, y in xy.tolist())
-    rows = zip(points, zip(*(values for _, values in columns.values())))
-    entries = [
-        (kinds[close], RED if close else BLUE, kinds[close])
-        for close in sorted(set(plan.close.tolist()))
-    ]
-    style = Categories(kind, entries, 2.4, label)
-    wording = Wording(
-        tr("Sampling plan"), tr("New samples: {count}.", count=count), labelled_by=label
-    )
+    for field_name, field_type, _ in columns:
+        fields.append(make_field(field_name, field_type))
+    geometries = (QgsGeometry.fromPointXY(QgsPointXY(x, y)) for x, y in output_xy.tolist())
+    attributes = zip(*(values for _, _, values in columns))
+
+    legend = []
+    if not plan.close.all():
+        legend.append((main_kind, BLUE, main_kind))
+    if plan.close.any():
+        legend.append((close_kind, RED, close_kind))
+    summary = tr("New samples: {count}.", count=count)
     write_rows(
-        job, "OUTPUT", fields, rows, QgsWkbTypes.Type.Point, crs, tr("New samples"), style, wording
+        job,
+        "OUTPUT",
+        fields,
+        zip(geometries, attributes),
+        QgsWkbTypes.Type.Point,
+        output_crs,
+        title=tr("New samples"),
+        style=Categories(kind_field, legend, size=2.4, labelled_by=name_field),
+        wording=Wording(tr("Sampling plan"), summary, labelled_by=name_field),
     )

@@ -1,16 +1,15 @@
-"""pepita:zones"""
+"""pepita:zones, which divides a field into management zones by fuzzy c-means."""
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from qgis.core import QgsProcessing, QgsProcessingParameterMultipleLayers
 
-from ...core.decisions.zoning import FUZZINESS, MOST_ZONES, find_zones, zone_count
+from ...core.decisions.zoning import FUZZINESS, MOST_ZONES, Zoning, find_zones, zone_count
+from ...core.geometry.grid import Grid
 from ...core.messages import Message, PepitaError, phrase
 from ..display.arrivals import Arrival, Wording
 from ..display.symbols import Categories, ordered_colours
@@ -24,6 +23,7 @@ from ..io.write.outlines import write_classes
 from ..io.write.rasters import open_rasters
 from ..parameters.kinds import (
     POLYGONS,
+    Definition,
     advanced,
     explained,
     layer_output,
@@ -38,11 +38,19 @@ from ..parameters.samples import seed_parameter
 from ..reports.decisions import zones_report
 from ..reports.page import report_page
 
+# Every map and every zone's memberships are held in memory, so a larger grid gets coarser cells.
 _MOST_CELLS = 4_000_000
+# A shapefile cuts field names to the first length. Other formats take at least the second.
+_LONGEST_NAME_IN_SHAPEFILE = 10
+_LONGEST_NAME = 60
 
 
 class Zones(Algorithm):
-    key, section, title = "zones", "decisions", phrase("Management zones")
+    """Reads rasters onto one grid, calls `find_zones`, and writes polygons and a raster."""
+
+    key = "zones"
+    section = "decisions"
+    title = phrase("Management zones")
     report = phrase("Report of the zones")
     paragraphs = (
         phrase(
@@ -56,7 +64,7 @@ class Zones(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield explained(
             QgsProcessingParameterMultipleLayers(
                 "RASTERS", tr("Maps"), QgsProcessing.SourceType.TypeRaster
@@ -85,7 +93,7 @@ class Zones(Algorithm):
         )
         yield seed_parameter()
         yield layer_output("OUTPUT", tr("Zones"), POLYGONS)
-        yield raster_output("ZONE_RASTER", tr("Zones as a raster"), True, False)
+        yield raster_output("ZONE_RASTER", tr("Zones as a raster"), optional=True, create=False)
         yield report_output()
         yield from number_outputs({"COUNT": tr("Number of zones"), "TOTAL": tr("Total of product")})
 
@@ -93,12 +101,15 @@ class Zones(Algorithm):
         rasters = job.read("LayerList", "RASTERS")
         if not rasters:
             raise PepitaError("Choose at least one raster.")
-        grid, names = own_grid(job, rasters[0], _MOST_CELLS), [each.name() for each in rasters]
-        dose = Prescription.of(job)
-        zone_count(job.integer("ZONES"), dose.rates)
-        crs, options = dose.crs(job, grid.crs), dose.options(job, grid)
+        grid = own_grid(job, rasters[0], _MOST_CELLS)
+        names = [raster.name() for raster in rasters]
+        prescription = Prescription.of(job)
+        # Rates that do not go with the zones are refused before the maps are read.
+        zone_count(job.integer("ZONES"), prescription.rates)
+        output_crs = prescription.crs(job, grid.crs)
+        prescription_options = prescription.options(job, grid)
         layers = read_surfaces(job, rasters, grid, job.progress(0, 0.3))
-        made = find_zones(
+        zoning = find_zones(
             layers,
             grid,
             zones=job.integer("ZONES"),
@@ -107,46 +118,89 @@ class Zones(Algorithm):
             seed=job.integer("SEED") or 0,
             names=names,
             progress=job.progress(0.3, 0.8),
-            **options,
+            **prescription_options,
         )
-        job.results["COUNT"], numbers = made.count, range(1, made.count + 1)
-        share = round(100 * np.nanmean(made.explained))
+        job.results["COUNT"] = zoning.count
+        percent = round(100 * np.nanmean(zoning.explained))
         job.tell(
-            *made.notes,
-            Message("The zones explain {percent}% of the maps' variance.", percent=share),
+            *zoning.notes,
+            Message("The zones explain {percent}% of the maps' variance.", percent=percent),
         )
-        dose.tell(job, made.total)
-        texts = [
-            dose.entry(tr("Zone {number}", number=n), n - 1, area)
-            for n, area in zip(numbers, made.hectares)
-        ]
-        wording = Wording(tr("Management zones"), dose.summary(made.hectares.sum(), made.total))
-        style = Categories("zone", list(zip(numbers, ordered_colours(made.count), texts)))
-        with open_rasters(job, grid, {"ZONE_RASTER": [tr("Zones")]}, {}) as written:
-            for raster in written.values():
-                raster.write(np.where(made.zones > 0, made.zones, np.nan))
-                raster.finish(tr("Zones as a raster"), "value", tr("Zones"))
-                path = job.destination("ZONE_RASTER")
-                job.arrivals[path] = replace(job.arrivals[path], style=style, wording=wording)
+        prescription.tell(job, zoning.total)
+
+        style = _style(zoning, prescription)
+        summary = prescription.summary(zoning.hectares.sum(), zoning.total)
+        wording = Wording(tr("Management zones"), summary)
+        _write_raster(job, grid, zoning, style, wording)
         if job.destination("REPORT"):
             with report_page(job) as page:
-                zones_report(page, grid, names, layers, made, dose)
-        columns: list[Any] = [("zone", int, numbers), ("hectares", float, made.hectares.tolist())]
-        columns += [("rate", float, dose.rates)] * bool(dose.rates)
-        titles = _field_names(names, 10 if sink_file(job, "OUTPUT").endswith(".shp") else 60)
-        columns += [(title, float, own) for title, own in zip(titles, made.means.T.tolist())]
-        job.tell(Message("The maps' means are in the fields: {names}.", names=titles))
-        arrival = Arrival("OUTPUT", tr("Zones"), style, wording=wording)
+                zones_report(page, grid, names, layers, zoning, prescription)
+
+        is_shapefile = sink_file(job, "OUTPUT").endswith(".shp")
+        longest = _LONGEST_NAME_IN_SHAPEFILE if is_shapefile else _LONGEST_NAME
+        mean_fields = _field_names(names, longest)
+        job.tell(Message("The maps' means are in the fields: {names}.", names=mean_fields))
         write_classes(
-            job, made.zones, made.polygons, grid, columns, crs, arrival, job.progress(0.85, 0.98)
+            job,
+            zoning.zones,
+            zoning.polygons,
+            grid,
+            _columns(zoning, prescription.rates, mean_fields),
+            output_crs,
+            Arrival("OUTPUT", tr("Zones"), style, wording=wording),
+            job.progress(0.85, 0.98),
         )
 
 
-def _field_names(names: Sequence[str], longest: int) -> list[str]:
-    taken, found = {"fid", "geom", "zone", "hectares", "rate"}, []
-    for stem in (safe_stem(name).replace("-", "_") for name in names):
-        ends = itertools.chain([""], (f"_{count}" for count in itertools.count(2)))
-        tries = (stem[: longest - len(end)] + end for end in ends)
-        found.append(next(name for name in tries if name.lower() not in taken))
-        taken.add(found[-1].lower())
-    return found
+def _style(zoning: Zoning, prescription: Prescription) -> Categories:
+    """A colour and a line of the legend for each zone."""
+    entries = []
+    for index, colour in enumerate(ordered_colours(zoning.count)):
+        name = tr("Zone {number}", number=index + 1)
+        entries.append((index + 1, colour, prescription.entry(name, index, zoning.hectares[index])))
+    return Categories("zone", entries)
+
+
+def _write_raster(
+    job: Job, grid: Grid, zoning: Zoning, style: Categories, wording: Wording
+) -> None:
+    """Writes the zones as a raster, if that was asked for, to be drawn as the polygons are."""
+    with open_rasters(job, grid, {"ZONE_RASTER": [tr("Zones")]}, metadata={}) as rasters:
+        if "ZONE_RASTER" in rasters:
+            raster = rasters["ZONE_RASTER"]
+            raster.write(np.where(zoning.zones > 0, zoning.zones, np.nan))
+            raster.finish(tr("Zones as a raster"), "value", tr("Zones"))
+            path = job.destination("ZONE_RASTER")
+            job.arrivals[path] = replace(job.arrivals[path], style=style, wording=wording)
+
+
+def _columns(
+    zoning: Zoning, rates: Sequence[float], mean_fields: Sequence[str]
+) -> list[tuple[str, type, Sequence[object]]]:
+    """The polygons' fields, each with its name, its type and a value for every zone."""
+    columns: list[tuple[str, type, Sequence[object]]] = [
+        ("zone", int, range(1, zoning.count + 1)),
+        ("hectares", float, zoning.hectares.tolist()),
+    ]
+    if rates:
+        columns.append(("rate", float, rates))
+    for field_name, means in zip(mean_fields, zoning.means.T.tolist()):
+        columns.append((field_name, float, means))
+    return columns
+
+
+def _field_names(map_names: Sequence[str], longest: int) -> list[str]:
+    """A field's name for each map, cut to this length, and numbered if it is taken."""
+    taken = {"fid", "geom", "zone", "hectares", "rate"}
+    field_names = []
+    for map_name in map_names:
+        stem = safe_stem(map_name).replace("-", "_")
+        field_name = stem[:longest]
+        number = 1
+        while field_name.lower() in taken:
+            number += 1
+            suffix = f"_{number}"
+            field_name = stem[: longest - len(suffix)] + suffix
+        field_names.append(field_name)
+        taken.add(field_name.lower())
+    return field_names

@@ -1,10 +1,9 @@
-"""pepita:dependence"""
+"""pepita:dependence, which tests for spatial dependence and measures its strength."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from ...core.dependence.indexes import DEFAULT_Q, dependence_indexes
 from ...core.dependence.replicates import MOST_REPLICATES, Replicates
@@ -17,6 +16,7 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import p_value_text, tr
 from ..parameters.kinds import (
+    Definition,
     advanced,
     choice,
     explained,
@@ -37,12 +37,18 @@ from ..parameters.samples import (
 from ..reports.evidence import dependence_report
 from ..reports.page import report_page
 
+# The numeric outputs. Each is the index of the same name in lower case.
 _INDEXES = ("ADE", "RD", "IDE1", "IDE2", "IDE3", "CORRECTED_RANGE")
-_MODEL_REPLICATES = 199
+# The simulations behind the report's envelope of the model. More give steadier edges, slowly.
+_ENVELOPE_REPLICATES = 199
 
 
 class Dependence(Algorithm):
-    key, section, title = "dependence", "evidence", phrase("Spatial dependence")
+    """Runs the Monte Carlo test, and takes the indexes from a fitted or saved model."""
+
+    key = "dependence"
+    section = "evidence"
+    title = phrase("Spatial dependence")
     report = phrase("Report of the spatial dependence")
     folded = "TREND TRANSFORM FAMILY TEST_KIND REPLICATES"
     paragraphs = (
@@ -58,12 +64,14 @@ class Dependence(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters()
         yield from barrier_parameters()
         yield from model_parameters()
         yield choice("TEST_KIND", tr("Test"), TEST_KINDS.values())
-        yield whole("REPLICATES", tr("Replicates"), 999, minValue=1, maxValue=MOST_REPLICATES)
+        yield whole(
+            "REPLICATES", tr("Replicates"), default=999, minValue=1, maxValue=MOST_REPLICATES
+        )
         yield from mean_parameters()
         yield from lag_parameters()
         yield seed_parameter()
@@ -72,42 +80,50 @@ class Dependence(Algorithm):
             tr("IDE3 measures the range against this share of the largest distance."),
         )
         yield report_output()
-        labels = {name: name for name in _INDEXES}
-        yield from number_outputs(
-            {"P_VALUE": tr("p-value"), **labels, "CORRECTED_RANGE": tr("Corrected range")}
-        )
+        output_labels = {"P_VALUE": tr("p-value")}
+        output_labels |= {name: name for name in _INDEXES}
+        output_labels["CORRECTED_RANGE"] = tr("Corrected range")
+        yield from number_outputs(output_labels)
 
     def execute(self, job: Job) -> None:
         samples = samples_of(job, job.progress(0, 0.1))
-        lags, estimator = lags_of(job, samples), job.choice("ESTIMATOR", ESTIMATORS)
+        lags = lags_of(job, samples)
+        estimator = job.choice("ESTIMATOR", ESTIMATORS)
         model = model_of(job, samples, job.progress(0.1, 0.4))
         samples = described(samples, model, job.progress(0.4, 0.4))
-        replicates = Replicates(samples, estimator, lags, None, model.trend, model.transform)
-        count, seed = job.integer("REPLICATES") or 1, job.integer("SEED") or 0
-        kind, shape = job.choice("TEST_KIND", TEST_KINDS), shape_to_test(model, job.given("MODEL"))
-        test = run_test(replicates, kind, count, seed, shape, job.progress(0.4, 0.8))
+
+        replicates = Replicates(
+            samples, estimator, lags, trend=model.trend, transform=model.transform
+        )
+        replicate_count = job.integer("REPLICATES") or 1
+        seed = job.integer("SEED") or 0
+        test_kind = job.choice("TEST_KIND", TEST_KINDS)
+        shape = shape_to_test(model, job.given("MODEL"))
+        test = run_test(replicates, test_kind, replicate_count, seed, shape, job.progress(0.4, 0.8))
         job.tell(
             *test.notes,
             Message("p-value of no spatial dependence: {p}.", p=p_value_text(test.p_value)),
         )
         if not test.found:
             job.tell(no_class())
-        indexes = (
-            dependence_indexes(model, samples.diameter, job.number("Q") or 0)
-            if model.has_sill
-            else []
-        )
+        job.results["P_VALUE"] = test.p_value
+
+        # There are indexes for each axis of the anisotropy, the major one first.
+        indexes = []
+        if model.has_sill:
+            indexes = dependence_indexes(model, samples.diameter, job.number("Q") or 0)
         if not indexes:
             job.tell(Caution("The model has no sill, so it has no indexes. The test still holds."))
-        job.results["P_VALUE"] = test.p_value
         for name in _INDEXES:
             job.results[name] = float(getattr(indexes[0], name.lower())) if indexes else math.nan
+
         if job.destination("REPORT"):
             envelope = None
+            # The pairwise relative variogram is not in the model's units.
             if estimator != "pairwise":
-                done = job.progress(0.8, 0.9)
-                envelope = replicates.envelope(
-                    replicates.simulated(model, _MODEL_REPLICATES, seed, done)
+                simulated = replicates.simulated(
+                    model, _ENVELOPE_REPLICATES, seed, job.progress(0.8, 0.9)
                 )
+                envelope = replicates.envelope(simulated)
             with report_page(job) as page:
                 dependence_report(page, Names.of(samples), test, model, indexes, envelope)

@@ -1,14 +1,17 @@
-"""pepita:validate"""
+"""pepita:validate, which measures the errors of kriging at samples that were held back."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+
+import numpy as np
 
 from ...core.kriging.kriger import SUPPORTS
+from ...core.kriging.predictor import Predictor
 from ...core.messages import Message, phrase
 from ...core.refusals import INDICATORS, VARIABLES, require_compatible
+from ...core.samples.samples import Samples
 from ...core.validation.folds import SCHEMES
 from ...core.validation.schemes import (
     AT_RANDOM,
@@ -17,6 +20,7 @@ from ...core.validation.schemes import (
     quick_between_lines,
     quick_between_sites,
 )
+from ...core.validation.scores import Validation
 from ..figures.canvas import Names
 from ..framework.base import Algorithm
 from ..framework.job import Job
@@ -24,6 +28,7 @@ from ..framework.text import tr
 from ..io.write.attributes import write_by_sample
 from ..parameters.kinds import (
     POINTS,
+    Definition,
     advanced,
     choice,
     explained,
@@ -59,11 +64,16 @@ from ..reports.evidence import validation_report
 from ..reports.page import report_page
 from ..reports.sections import between_lines_section, cite_model
 
+# The numeric outputs. Each is the score of the same name in lower case.
 _SCORES = ("ME", "MAE", "RMSE", "ER", "SER", "COVERAGE", "CRPS")
 
 
 class Validate(Algorithm):
-    key, section, title = "validate", "evidence", phrase("Validate")
+    """Validates by cross-validation, or on test samples, and writes the residuals."""
+
+    key = "validate"
+    section = "evidence"
+    title = phrase("Validate")
     report = phrase("Report of the validation")
     folded = "TREND TRANSFORM FAMILY FOLDS TEST TEST_FIELD"
     paragraphs = (
@@ -85,7 +95,7 @@ class Validate(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters()
         yield from barrier_parameters()
         yield error_parameter()
@@ -93,11 +103,12 @@ class Validate(Algorithm):
         yield from mean_parameters(in_data_units=True)
         yield from model_parameters()
         yield choice("SCHEME", tr("Scheme"), (scheme.label for scheme in SCHEMES.values()))
-        yield whole("FOLDS", tr("Folds"), 10, minValue=2)
+        yield whole("FOLDS", tr("Folds"), default=10, minValue=2)
         yield from holdout_parameters()
         yield seed_parameter()
         yield from search_parameters(known_trend=True)
-        yield from map(advanced, secondary_parameters(optional=True))
+        for parameter in secondary_parameters(optional=True):
+            yield advanced(parameter)
         yield explained(
             advanced(real("THRESHOLD", tr("Threshold"))),
             tr("Given: the indicator of exceeding it is validated, before any clipping."),
@@ -105,84 +116,120 @@ class Validate(Algorithm):
         yield layer_output("OUTPUT", tr("Residuals"), POINTS)
         yield report_output()
         yield from gain_outputs()
-        yield from number_outputs(
-            {**{name: name for name in _SCORES}, "COVERAGE": tr("Coverage of the 95% interval")}
-        )
+        output_labels = {name: name for name in _SCORES}
+        output_labels["COVERAGE"] = tr("Coverage of the 95% interval")
+        yield from number_outputs(output_labels)
 
     def execute(self, job: Job) -> None:
         samples = samples_of(job, job.progress(0, 0.1))
+        # A neighbourhood that cannot work is refused before the fit.
         search_of(job, samples)
-        test = second_samples_of(job, "TEST", samples, covariates=True)
-        secondary, threshold = others_of(job, samples), job.number("THRESHOLD")
-        names, fitting = Names.of(samples), job.progress(0.1, 0.5)
-        if threshold is not None:
+        test_samples = second_samples_of(job, "TEST", samples, covariates=True)
+        secondary = others_of(job, samples)
+        threshold = job.number("THRESHOLD")
+        names = Names.of(samples)
+
+        fitting = job.progress(0.1, 0.5)
+        if threshold is None:
+            model = joint_model_of(job, samples, secondary, fitting)
+        else:
             if secondary:
                 require_compatible(INDICATORS, VARIABLES)
-            samples, names = (
-                indicator_of(job, samples, threshold),
-                replace(names, field=tr("indicator")),
-            )
-            test = test and replace(test, values=(test.values > threshold).astype(float))
+            samples = indicator_of(job, samples, threshold)
+            names = replace(names, field=tr("indicator"))
+            if test_samples:
+                exceeds = test_samples.values > threshold
+                test_samples = replace(test_samples, values=exceeds.astype(float))
             model = indicator_model_of(job, samples, fitting)
-        else:
-            model = joint_model_of(job, samples, secondary, fitting)
         if job.choice("SUPPORT", SUPPORTS) != "point":
             job.tell(
                 Message("Samples are point measurements, so they are validated on point support.")
             )
         predictor = predictor_of(job, samples, model, secondary, job.progress(0.5, 0.55))
-        scheme, progress = job.choice("SCHEME", SCHEMES), job.progress(0.55, 0.9)
-        if test is None:
-            result = cross_validation(
-                predictor, scheme, job.integer("FOLDS") or 0, job.integer("SEED") or 0, progress
-            )
-        else:
-            result = predictive_validation(predictor, test, progress)
-        scores = result.scores
-        job.tell(
-            *result.notes, Message("RMSE {rmse}; SER {ser}.", rmse=scores.rmse, ser=scores.ser)
-        )
-        helped = told_help(job, predictor, job.progress(0.9, 0.9))
-        gain = told_gain(job, samples, model, job.progress(0.9, 0.93))
-        between = None
-        if samples.like_passes and test is None and scheme in AT_RANDOM:
-            between = quick_between_lines(predictor, job.progress(0.93, 0.95))
-            job.tell(
-                Message(
-                    "With a fifth of the lines held out whole: RMSE {rmse}; SER {ser}.",
-                    rmse=between.scores.rmse,
-                    ser=between.scores.ser,
-                )
-            )
-        if samples.levels and test is None and scheme in AT_RANDOM:
-            at_new_places = quick_between_sites(predictor, job.progress(0.93, 0.95)).scores
-            job.tell(
-                Message(
-                    "With a fifth of the sites held out whole: RMSE {rmse}; SER {ser}.",
-                    rmse=at_new_places.rmse,
-                    ser=at_new_places.ser,
-                )
-            )
-        job.results.update({name: getattr(scores, name.lower()) for name in _SCORES})
+
+        scheme = job.choice("SCHEME", SCHEMES)
+        validation = _validate(job, predictor, scheme, test_samples)
+        cokriging_gain = told_help(job, predictor, job.progress(0.9, 0.9))
+        covariate_gain = told_gain(job, samples, model, job.progress(0.9, 0.93))
+        # A sample that is held out at random has close neighbours on its line or at its site, which
+        # most cells of a map have not.
+        between_lines = None
+        if test_samples is None and scheme in AT_RANDOM:
+            if samples.like_passes:
+                between_lines = _validate_between_lines(job, predictor)
+            if samples.levels:
+                _validate_between_sites(job, predictor)
+        job.results.update({name: getattr(validation.scores, name.lower()) for name in _SCORES})
+
         if job.destination("REPORT"):
             with report_page(job) as page:
-                if between is not None:
-                    between_lines_section(page, between)
+                if between_lines is not None:
+                    between_lines_section(page, between_lines)
                 cite_model(page, predictor.model)
-                page.sources.use(*[scheme] * (test is None and scheme in ("loo", "blocks")))
-                page.sources.use(*["indicator"] * (threshold is not None))
-                how = tr(SCHEMES[scheme].label) if test is None else tr("Test samples")
-                validation_report(page, names, result, predictor.model, how)
-                covariates_section(page, gain)
-                coregionalisation_section(page, predictor, helped)
-        columns = {
-            "feature": result.samples.ids,
-            **{
-                name: getattr(result, name)
-                for name in ("observed", "pred", "var", "error", "zscore", "fold")
-            },
-            "idw": result.inverse_distance,
-            "local_mean": result.local_mean,
-        }
-        source = source_of(job, "INPUT" if test is None else "TEST")
-        write_by_sample(job, "OUTPUT", source, result.samples, columns)
+                if test_samples is None and scheme in ("loo", "blocks"):
+                    page.sources.use(scheme)
+                if threshold is not None:
+                    page.sources.use("indicator")
+                method = tr(SCHEMES[scheme].label) if test_samples is None else tr("Test samples")
+                validation_report(page, names, validation, predictor.model, method)
+                covariates_section(page, covariate_gain)
+                coregionalisation_section(page, predictor, cokriging_gain)
+        source = source_of(job, "INPUT" if test_samples is None else "TEST")
+        write_by_sample(job, "OUTPUT", source, validation.samples, _residual_columns(validation))
+
+
+def _validate(
+    job: Job, predictor: Predictor, scheme: str, test_samples: Samples | None
+) -> Validation:
+    """Validates on the test samples, or else by the scheme, and logs the main scores."""
+    progress = job.progress(0.55, 0.9)
+    if test_samples is None:
+        fold_count = job.integer("FOLDS") or 0
+        seed = job.integer("SEED") or 0
+        validation = cross_validation(predictor, scheme, fold_count, seed, progress)
+    else:
+        validation = predictive_validation(predictor, test_samples, progress)
+    scores = validation.scores
+    job.tell(
+        *validation.notes, Message("RMSE {rmse}; SER {ser}.", rmse=scores.rmse, ser=scores.ser)
+    )
+    return validation
+
+
+def _validate_between_lines(job: Job, predictor: Predictor) -> Validation:
+    """Holds out whole passes or transects, and logs the scores."""
+    validation = quick_between_lines(predictor, job.progress(0.93, 0.95))
+    job.tell(
+        Message(
+            "With a fifth of the lines held out whole: RMSE {rmse}; SER {ser}.",
+            rmse=validation.scores.rmse,
+            ser=validation.scores.ser,
+        )
+    )
+    return validation
+
+
+def _validate_between_sites(job: Job, predictor: Predictor) -> None:
+    """Holds out whole profiles or series, and logs the scores."""
+    scores = quick_between_sites(predictor, job.progress(0.93, 0.95)).scores
+    job.tell(
+        Message(
+            "With a fifth of the sites held out whole: RMSE {rmse}; SER {ser}.",
+            rmse=scores.rmse,
+            ser=scores.ser,
+        )
+    )
+
+
+def _residual_columns(validation: Validation) -> dict[str, np.ndarray | None]:
+    return {
+        "feature": validation.samples.ids,
+        "observed": validation.observed,
+        "pred": validation.pred,
+        "var": validation.var,
+        "error": validation.error,
+        "zscore": validation.zscore,
+        "fold": validation.fold,
+        "idw": validation.inverse_distance,
+        "local_mean": validation.local_mean,
+    }

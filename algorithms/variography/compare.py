@@ -1,11 +1,10 @@
-"""pepita:compare"""
+"""pepita:compare, which ranks variogram models, and kriging against other interpolators."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from qgis.core import (
     QgsProcessing,
@@ -24,7 +23,7 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import render, tr
 from ..io.write.features import write_columns
-from ..parameters.kinds import TABLE, layer_output, report_output
+from ..parameters.kinds import TABLE, Definition, layer_output, report_output
 from ..parameters.lags import lag_parameters
 from ..parameters.model import model_output, request_of, tell_model
 from ..parameters.samples import (
@@ -39,9 +38,18 @@ from ..parameters.samples import (
 from ..reports.fitting import comparison_report
 from ..reports.page import report_page
 
+# What is ticked at first, as positions in `FAMILY_CHOICES` and `METHODS`. Every family is fitted by
+# every method, so the time goes with their product.
+_DEFAULT_FAMILIES = [1, 2, 3, 4, 11]  # spherical, exponential, gaussian, matern, nugget
+_DEFAULT_METHODS = [4, 5, 6]  # pairs_over_lag2, ml, reml
+
 
 class Compare(Algorithm):
-    key, section, title = "compare", "variogram", phrase("Compare models")
+    """Fits each family by each method, and writes both rankings and the best model."""
+
+    key = "compare"
+    section = "variogram"
+    title = phrase("Compare models")
     report = phrase("Report of the comparison")
     folded = "TREND TRANSFORM ESTIMATOR MAX_LAG LAGS"
     paragraphs = (
@@ -59,88 +67,113 @@ class Compare(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters()
         yield from barrier_parameters()
         yield error_parameter()
-        for name, label, options, usual in (
-            ("FAMILIES", tr("Families"), FAMILY_CHOICES, [1, 2, 3, 4, 11]),
-            ("METHODS", tr("Methods"), METHODS, [4, 5, 6]),
-        ):
-            texts = [tr(text) for text in options.values()]
-            yield QgsProcessingParameterEnum(name, label, texts, True, usual, True)
-        files = QgsProcessing.SourceType.TypeFile
+        yield _multiple_choice(
+            "FAMILIES", tr("Families"), FAMILY_CHOICES.values(), _DEFAULT_FAMILIES
+        )
+        yield _multiple_choice("METHODS", tr("Methods"), METHODS.values(), _DEFAULT_METHODS)
         yield QgsProcessingParameterMultipleLayers(
-            "MODELS", tr("Saved models"), files, optional=True
+            "MODELS", tr("Saved models"), QgsProcessing.SourceType.TypeFile, optional=True
         )
         yield from holdout_parameters()
         yield from mean_parameters()
         yield from lag_parameters()
         yield layer_output("OUTPUT", tr("Ranking"), TABLE)
-        yield layer_output("INTERPOLATORS", tr("Ranking of the interpolators"), TABLE, True)
+        yield layer_output(
+            "INTERPOLATORS", tr("Ranking of the interpolators"), TABLE, optional=True
+        )
         yield model_output(optional=False)
         yield report_output()
 
     def execute(self, job: Job) -> None:
         paths = job.read("FileList", "MODELS") if job.given("MODELS") else []
-        saved = [(Path(path).name, read_model(path)) for path in paths]
+        saved_models = [(Path(path).name, read_model(path)) for path in paths]
         samples = samples_of(job, job.progress(0, 0.05))
-        test = second_samples_of(job, "TEST", samples, covariates=True)
+        test_samples = second_samples_of(job, "TEST", samples, covariates=True)
         families = job.choices("FAMILIES", list(FAMILY_CHOICES))
         methods = job.choices("METHODS", list(METHODS))
-        found = ranking_of(
-            samples, request_of(job), families, methods, saved, test, job.progress(0.05, 0.9)
+        ranking = ranking_of(
+            samples,
+            request_of(job),
+            families,
+            methods,
+            saved_models,
+            test_samples,
+            job.progress(0.05, 0.9),
         )
-        ranking, best = found.candidates, found.candidates[0].fit
-        tell_model(job, best.model)
-        job.tell(*found.notes)
-        contest = compare_interpolators(
-            samples.with_scales(best.model.scales),
-            [candidate.validation for candidate in ranking],
-            labels=[Message("Kriging: {model}", model=candidate.label) for candidate in ranking],
-            trend=best.model.trend,
+        candidates = ranking.candidates
+        best_model = candidates[0].fit.model
+        tell_model(job, best_model)
+        job.tell(*ranking.notes)
+
+        interpolators = compare_interpolators(
+            samples.with_scales(best_model.scales),
+            [candidate.validation for candidate in candidates],
+            labels=[Message("Kriging: {model}", model=candidate.label) for candidate in candidates],
+            trend=best_model.trend,
             progress=job.progress(0.9, 0.95),
         )
-        job.tell(*contest.notes)
-        job.write_text("OUTPUT_MODEL", model_to_json(best.model))
+        job.tell(*interpolators.notes)
+
+        job.write_text("OUTPUT_MODEL", model_to_json(best_model))
         if job.destination("REPORT"):
             with report_page(job) as page:
-                comparison_report(page, found.fitter, ranking, contest)
-        write_columns(job, "INTERPOLATORS", _interpolator_columns(contest.entrants))
-        write_columns(job, "OUTPUT", _columns(ranking))
+                comparison_report(page, ranking.fitter, candidates, interpolators)
+        write_columns(job, "INTERPOLATORS", _interpolator_columns(interpolators.entrants))
+        write_columns(job, "OUTPUT", _model_columns(candidates))
 
 
-def _interpolator_columns(entrants: Sequence[InterpolatorScore]) -> dict[str, Any]:
+def _multiple_choice(
+    name: str, label: str, options: Iterable[str], default: list[int]
+) -> Definition:
+    """An enum of which several options may be ticked. Options arrive untranslated."""
+    texts = [tr(option) for option in options]
+    return QgsProcessingParameterEnum(
+        name, label, texts, allowMultiple=True, defaultValue=default, optional=True
+    )
+
+
+def _interpolator_columns(scores: Sequence[InterpolatorScore]) -> dict[str, Sequence[object]]:
+    """The table of the interpolators, from the best."""
     return {
-        "rank": range(1, len(entrants) + 1),
-        "kind": [each.kind for each in entrants],
-        "name": [render(each.label) for each in entrants],
-        "setting": [math.nan if each.setting is None else each.setting for each in entrants],
-        **{n: [getattr(each.errors, n) for each in entrants] for n in ("rmse", "mae", "me")},
-        "tied": [each.tied for each in entrants],
+        "rank": range(1, len(scores) + 1),
+        "kind": [score.kind for score in scores],
+        "name": [render(score.label) for score in scores],
+        "setting": [math.nan if score.setting is None else score.setting for score in scores],
+        "rmse": [score.errors.rmse for score in scores],
+        "mae": [score.errors.mae for score in scores],
+        "me": [score.errors.me for score in scores],
+        "tied": [score.tied for score in scores],
     }
 
 
-def _columns(ranking: Sequence[Candidate]) -> dict[str, list[Any]]:
-    lowest, rows = min(candidate.aic for candidate in ranking), []
-    for rank, candidate in enumerate(ranking, 1):
-        fit, model, scores = candidate.fit, candidate.fit.model, candidate.validation.scores
-        kappas = [s.kappa for s in model.structures if s.kappa is not None]
-        rows.append(
-            {
-                "rank": rank,
-                "family": "+".join(s.family for s in model.structures) or "nugget",
-                "method": fit.method,
-                "file": candidate.name,
-                "nugget": float(model.nugget),
-                "psill": model.psill,
-                "range": float(model.range),
-                "kappa": float(kappas[0]) if kappas else math.nan,
-                "parameters": fit.parameters,
-                "aic": fit.aic,
-                "delta_aic": fit.aic - lowest,
-                **{name: value for name, value in vars(scores).items() if name != "count"},
-                "scale": str(model.transform.formula()),
-            }
-        )
+def _model_columns(candidates: Sequence[Candidate]) -> dict[str, list[object]]:
+    """The table of the models, from the best."""
+    lowest_aic = min(candidate.aic for candidate in candidates)
+    rows = [_model_row(candidate, rank, lowest_aic) for rank, candidate in enumerate(candidates, 1)]
     return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def _model_row(candidate: Candidate, rank: int, lowest_aic: float) -> dict[str, object]:
+    fit = candidate.fit
+    model = fit.model
+    kappas = [structure.kappa for structure in model.structures if structure.kappa is not None]
+    scores = vars(candidate.validation.scores)
+    return {
+        "rank": rank,
+        "family": "+".join(structure.family for structure in model.structures) or "nugget",
+        "method": fit.method,
+        "file": candidate.name,
+        "nugget": float(model.nugget),
+        "psill": model.psill,
+        "range": float(model.range),
+        "kappa": float(kappas[0]) if kappas else math.nan,
+        "parameters": fit.parameters,
+        "aic": fit.aic,
+        "delta_aic": fit.aic - lowest_aic,
+        **{name: score for name, score in scores.items() if name != "count"},
+        "scale": str(model.transform.formula()),
+    }

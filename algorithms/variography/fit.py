@@ -1,10 +1,9 @@
-"""pepita:fit"""
+"""pepita:fit, which fits a variogram model and saves it for kriging."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 from ...core.automatic.request import ANISOTROPIES, MOST_STRUCTURES
 from ...core.fitting.fitter import Fit, Fitter
@@ -19,6 +18,7 @@ from ..framework.text import tr
 from ..io.write.features import write_columns
 from ..parameters.kinds import (
     TABLE,
+    Definition,
     advanced,
     choice,
     explained,
@@ -49,8 +49,12 @@ from ..reports.fitting import fit_report
 from ..reports.mean import told_mean
 from ..reports.page import report_page
 
-_HELD = ("nugget", "psill", "range", "kappa", "azimuth", "ratio")
-# Profiles take a few thousand evaluations of the likelihood.
+# The model's parameters that may be held fixed. Each is an input of that name in capitals.
+_HOLDABLE = ("nugget", "psill", "range", "kappa", "azimuth", "ratio")
+# From this value on, P is a percentage. As an exponent it would mean the whole sill anyway.
+_LEAST_PERCENTAGE = 50
+# The options of PROFILES, by the most samples for which each draws them. Profiles take a few
+# thousand evaluations of the likelihood.
 _PROFILES = {
     200: phrase("Automatic (up to 200 samples)"),
     math.inf: phrase("Always"),
@@ -59,7 +63,11 @@ _PROFILES = {
 
 
 class FitModel(Algorithm):
-    key, section, title = "fit", "variogram", phrase("Fit a model")
+    """Fits the model that the parameters ask for, and writes it with its report."""
+
+    key = "fit"
+    section = "variogram"
+    title = phrase("Fit a model")
     report = phrase("Report of the fit")
     folded = "TREND TRANSFORM ESTIMATOR"
     paragraphs = (
@@ -76,7 +84,7 @@ class FitModel(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters()
         yield from barrier_parameters()
         yield error_parameter()
@@ -86,7 +94,13 @@ class FitModel(Algorithm):
         yield from mean_parameters()
         yield from lag_parameters()
         yield advanced(
-            whole("STRUCTURES", tr("Number of structures"), 1, minValue=0, maxValue=MOST_STRUCTURES)
+            whole(
+                "STRUCTURES",
+                tr("Number of structures"),
+                default=1,
+                minValue=0,
+                maxValue=MOST_STRUCTURES,
+            )
         )
         yield explained(
             advanced(
@@ -103,7 +117,7 @@ class FitModel(Algorithm):
                 "number of 50 or more is that percentage itself."
             ),
         )
-        for name in _HELD:
+        for name in _HOLDABLE:
             label = tr("{name}, held fixed", name=tr(PARAMETER_LABELS[name]))
             yield advanced(precise(real(name.upper(), label)))
         yield advanced(
@@ -114,34 +128,41 @@ class FitModel(Algorithm):
             )
         )
         yield model_output(optional=False)
-        yield layer_output("COEFFICIENTS", tr("Coefficients of the mean"), TABLE, True, False)
+        yield layer_output(
+            "COEFFICIENTS", tr("Coefficients of the mean"), TABLE, optional=True, create=False
+        )
         yield report_output()
         yield from gain_outputs()
-        labels = {
+        output_labels = {
             "NUGGET": tr("Nugget, on the scale of the transform"),
             "PSILL": tr("Partial sill, on the scale of the transform"),
             "RANGE": tr("Range"),
             "MEAN": tr("Mean, or the trend's constant, on the scale of the transform"),
+            "LOGLIK": tr("Log-likelihood"),
+            "AIC": "AIC",
         }
-        yield from number_outputs({**labels, "LOGLIK": tr("Log-likelihood"), "AIC": "AIC"})
+        yield from number_outputs(output_labels)
 
     def execute(self, job: Job) -> None:
-        p = job.number("P") or DEFAULT_P
+        p = _exponent_p(job.number("P") or DEFAULT_P)
+        held_values = {name: job.number(name.upper()) for name in _HOLDABLE}
         request = request_of(
             job,
             method=job.choice("METHOD", METHODS),
             anisotropy=job.choice("ANISOTROPY", ANISOTROPIES),
             structures=job.integer("STRUCTURES"),
-            p=p if p < 50 else -math.log(max(1 - p / 100, 1e-300)),
-            **{name: job.number(name.upper()) for name in _HELD},
+            p=p,
+            **held_values,
         )
         fitter = request.fitter(samples_of(job, job.progress(0, 0.1)))
         chosen = request.fit(fitter, job.progress(0.1, 0.5))
-        fit, model = chosen.fit, chosen.fit.model
+        fit = chosen.fit
+        model = fit.model
         tell_model(job, model)
         job.tell(*fit.notes)
         gain = told_gain(job, fitter.samples, model, job.progress(0.5, 0.6))
         mean = told_mean(job, fitter.samples, model, job.progress(0.6, 0.62))
+
         job.write_text("OUTPUT_MODEL", model_to_json(model))
         job.results.update(
             NUGGET=float(model.nugget),
@@ -153,18 +174,35 @@ class FitModel(Algorithm):
         )
         if job.destination("REPORT"):
             with report_page(job) as page:
-                fit_report(page, fitter, chosen, mean, *_profiles(job, fitter, fit))
+                profiles, surfaces = _profile_likelihoods(job, fitter, fit)
+                fit_report(page, fitter, chosen, mean, profiles, surfaces)
                 covariates_section(page, gain)
         if mean is not None:
-            columns = {name: getattr(mean, name) for name in ("estimate", "stderr", "t", "p_value")}
-            write_columns(job, "COEFFICIENTS", {"term": mean.terms, **columns})
+            coefficients = {
+                "term": mean.terms,
+                "estimate": mean.estimate,
+                "stderr": mean.stderr,
+                "t": mean.t,
+                "p_value": mean.p_value,
+            }
+            write_columns(job, "COEFFICIENTS", coefficients)
 
 
-def _profiles(job: Job, fitter: Fitter, fit: Fit) -> tuple[list[Profile], list[LikelihoodSurface]]:
-    most = job.choice("PROFILES", _PROFILES)
-    if fit.method not in LIKELIHOOD_METHODS or not most:
+def _exponent_p(typed: float) -> float:
+    """The p for which 1 - exp(-p) of the sill is reached at the range, from it or a percentage."""
+    if typed < _LEAST_PERCENTAGE:
+        return typed
+    return -math.log(max(1 - typed / 100, 1e-300))
+
+
+def _profile_likelihoods(
+    job: Job, fitter: Fitter, fit: Fit
+) -> tuple[list[Profile], list[LikelihoodSurface]]:
+    """The report's profiles and surfaces, if the fit has a likelihood and PROFILES allows them."""
+    most_samples = job.choice("PROFILES", _PROFILES)
+    if fit.method not in LIKELIHOOD_METHODS or not most_samples:
         return [], []
-    if len(fitter.samples) > most:
+    if len(fitter.samples) > most_samples:
         job.tell(
             Message(
                 "Profile likelihoods are slow for this many samples. To get them, set them to "

@@ -1,10 +1,9 @@
-"""pepita:variogram"""
+"""pepita:variogram, which estimates the experimental variogram and its cloud."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 from qgis.core import QgsProcessingParameterString
@@ -21,7 +20,15 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.write.features import write_columns
-from ..parameters.kinds import TABLE, advanced, explained, layer_output, real, report_output
+from ..parameters.kinds import (
+    TABLE,
+    Definition,
+    advanced,
+    explained,
+    layer_output,
+    real,
+    report_output,
+)
 from ..parameters.lags import lag_parameters, lags_of
 from ..parameters.samples import (
     barrier_parameters,
@@ -36,7 +43,11 @@ from ..reports.variography import variogram_report
 
 
 class EstimateVariogram(Algorithm):
-    key, section, title = "variogram", "variogram", phrase("Variogram")
+    """Estimates a variogram for each direction, and writes them as one table."""
+
+    key = "variogram"
+    section = "variogram"
+    title = phrase("Variogram")
     report = phrase("Report of the variogram")
     folded = "TREND"
     paragraphs = (
@@ -53,7 +64,7 @@ class EstimateVariogram(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters()
         yield from barrier_parameters()
         yield error_parameter()
@@ -73,29 +84,31 @@ class EstimateVariogram(Algorithm):
         )
         yield from mean_parameters()
         yield layer_output("OUTPUT", tr("Variogram"), TABLE)
-        yield layer_output("CLOUD", tr("Cloud"), TABLE, True, False)
+        yield layer_output("CLOUD", tr("Cloud"), TABLE, optional=True, create=False)
         yield report_output()
 
     def execute(self, job: Job) -> None:
-        azimuths = parse_list(job.text("AZIMUTHS"), job.label("AZIMUTHS"))
-        ways = [
-            Direction(a, job.number("TOLERANCE") or 0, job.number("BANDWIDTH")) for a in azimuths
-        ]
-        directions: Sequence[Direction | None] = [*dict.fromkeys(ways)] or [None]
+        directions = _directions(job)
         samples = samples_of(job, job.progress(0, 0.1))
         lags = lags_of(job, samples)
-        samples, mean = mean_of(job, samples)
-        estimator, variograms = job.choice("ESTIMATOR", ESTIMATORS), []
+        samples, (trend, transform) = mean_of(job, samples)
+        estimator = job.choice("ESTIMATOR", ESTIMATORS)
+        variograms = []
         for index, direction in enumerate(directions):
-            done = step(job.progress(0.1, 0.7), index, len(directions))
-            variograms.append(variogram_of(samples, estimator, lags, direction, *mean, done))
-            job.tell(*variograms[-1].notes)
+            progress = step(job.progress(0.1, 0.7), index, len(directions))
+            variogram = variogram_of(
+                samples, estimator, lags, direction, trend, transform, progress
+            )
+            job.tell(*variogram.notes)
+            variograms.append(variogram)
         if not any(len(variogram.lag) for variogram in variograms):
             raise PepitaError(
                 "No direction has any pairs. Widen the tolerance, the bandwidth or the largest lag."
             )
         if job.destination("REPORT") or job.given("CLOUD"):
-            cloud = variogram_cloud(samples, lags, None, *mean, job.progress(0.7, 0.8))
+            cloud = variogram_cloud(
+                samples, lags, trend=trend, transform=transform, progress=job.progress(0.7, 0.8)
+            )
             job.tell(*cloud.pairs.notes)
             if job.destination("REPORT"):
                 with report_page(job) as page:
@@ -104,18 +117,35 @@ class EstimateVariogram(Algorithm):
         write_columns(job, "OUTPUT", variogram_columns(variograms))
 
 
+def _directions(job: Job) -> Sequence[Direction | None]:
+    """The distinct directions that were typed, or else just None, for all directions together."""
+    azimuths = parse_list(job.text("AZIMUTHS"), job.label("AZIMUTHS"))
+    if not azimuths:
+        return [None]
+    tolerance = job.number("TOLERANCE") or 0
+    bandwidth = job.number("BANDWIDTH")
+    directions = [Direction(azimuth, tolerance, bandwidth) for azimuth in azimuths]
+    return list(dict.fromkeys(directions))
+
+
 def variogram_columns(variograms: Sequence[Variogram]) -> dict[str, np.ndarray]:
     """The table of one or more variograms. The azimuth is NaN for all directions."""
-    azimuths = [v.direction.azimuth if v.direction else math.nan for v in variograms]
-    names = ("lag", "upper", "pairs", "gamma", "few_pairs")
-    return {
-        "azimuth": np.repeat(np.array(azimuths, float), [len(v.lag) for v in variograms]),
-        **{name: np.concatenate([getattr(v, name) for v in variograms]) for name in names},
-        "scale": np.array([str(v.transform.formula()) for v in variograms for _ in v.lag], str),
-    }
+    azimuths = []
+    scales = []
+    for variogram in variograms:
+        lag_count = len(variogram.lag)
+        azimuth = variogram.direction.azimuth if variogram.direction else math.nan
+        azimuths += [azimuth] * lag_count
+        scales += [str(variogram.transform.formula())] * lag_count
+    columns = {"azimuth": np.array(azimuths, float)}
+    for name in ("lag", "upper", "pairs", "gamma", "few_pairs"):
+        columns[name] = np.concatenate([getattr(variogram, name) for variogram in variograms])
+    columns["scale"] = np.array(scales, str)
+    return columns
 
 
 def _cloud_columns(samples: Samples, cloud: Cloud) -> dict[str, np.ndarray]:
+    """The table of the cloud, with a row for each pair of samples."""
     pairs = cloud.pairs
     dx, dy = (samples.xy[pairs.second] - samples.xy[pairs.first]).T
     return {

@@ -1,9 +1,8 @@
-"""pepita:variogrammap"""
+"""pepita:variogrammap, which shows the semivariance in every direction at once."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.write.rasters import open_rasters
-from ..parameters.kinds import raster_output, report_output
+from ..parameters.kinds import Definition, raster_output, report_output
 from ..parameters.lags import equal_lag_parameters, lags_of
 from ..parameters.samples import (
     barrier_parameters,
@@ -28,7 +27,11 @@ from ..reports.variography import variogram_map_report
 
 
 class MapVariogram(Algorithm):
-    key, section, title = "variogrammap", "variogram", phrase("Variogram map")
+    """Bins the pairs by their separation vectors, and writes the result as a raster."""
+
+    key = "variogrammap"
+    section = "variogram"
+    title = phrase("Variogram map")
     report = phrase("Report of the variogram map")
     folded = "TREND"
     paragraphs = (
@@ -42,7 +45,7 @@ class MapVariogram(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters()
         yield from barrier_parameters()
         yield from equal_lag_parameters()
@@ -52,16 +55,24 @@ class MapVariogram(Algorithm):
 
     def execute(self, job: Job) -> None:
         samples = samples_of(job, job.progress(0, 0.2))
-        samples, mean = mean_of(job, samples)
-        surface = variogram_map(samples, lags_of(job, samples), *mean, job.progress(0.2, 0.9))
+        samples, (trend, transform) = mean_of(job, samples)
+        lags = lags_of(job, samples)
+        surface = variogram_map(samples, lags, trend, transform, job.progress(0.2, 0.9))
         job.tell(*surface.notes)
-        half, size = surface.half_width, surface.cell_size
-        grid = Grid(-half, half, size, size, len(surface.gamma), len(surface.gamma))
+        grid = Grid(
+            left=-surface.half_width,
+            top=surface.half_width,
+            cell_width=surface.cell_size,
+            cell_height=surface.cell_size,
+            rows=len(surface.gamma),
+            columns=len(surface.gamma),
+        )
         bands = {"OUTPUT": [tr("Semivariance"), tr("Pairs")]}
         with open_rasters(job, grid, bands, {"PEPITA_FIELD": samples.name}) as rasters:
-            rasters["OUTPUT"].write(surface.gamma)
-            rasters["OUTPUT"].write(surface.pairs.astype(np.float64), band=1)
-            rasters["OUTPUT"].finish(tr("{field}: variogram map", field=samples.name), "value")
+            raster = rasters["OUTPUT"]
+            raster.write(surface.gamma)
+            raster.write(surface.pairs.astype(np.float64), band=1)
+            raster.finish(tr("{field}: variogram map", field=samples.name), "value")
         if job.destination("REPORT"):
             with report_page(job) as page:
-                variogram_map_report(page, samples, surface, *mean)
+                variogram_map_report(page, samples, surface, trend, transform)
