@@ -1,4 +1,7 @@
-"""Variograms of many replicates at the samples' places, computed together as arrays."""
+"""Experimental variograms of many replicates at the samples' places, computed together as arrays.
+
+A replicate is another set of values at the same places: a shuffle of the data, or a realisation.
+"""
 
 from __future__ import annotations
 
@@ -24,14 +27,25 @@ from ..variogram.evaluation import held_estimate, held_shares
 from ..variogram.lags import Direction, Lags
 from ..variogram.pairs import hold_pairs, thinned, thinning_notes
 
-PAIR_BUDGET = 500_000
 MOST_REPLICATES = 99_999
+"""The most replicates that can be asked for. They give a p-value as low as 1 in 100,000."""
+# The samples are thinned to about so many pairs. Every replicate goes through them all, so more
+# would make a test stronger, and slower in proportion.
+_PAIR_BUDGET = 500_000
+# A batch has about so many differences in its fullest lag. More would not stay in the cache.
+_DIFFERENCES_PER_BATCH = 60_000
+# The fewest replicates in a batch. Fewer would spend more of the time on numpy's calls.
+_SMALLEST_BATCH = 4
+# An envelope holds the middle 95% of the replicates.
+_ENVELOPE_QUANTILES = (0.025, 0.975)
+
 Draw = Callable[[np.random.Generator], np.ndarray]
+"""Gives one replicate: a value for each sample."""
 
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """The middle 95% of the replicates at each lag."""
+    """The middle 95% of the replicates' semivariances at each lag."""
 
     distance: np.ndarray
     lower: np.ndarray
@@ -39,6 +53,11 @@ class Envelope:
 
 
 class Replicates:
+    """Keeps the samples' pairs, and estimates the variograms of the data and of any replicates.
+
+    The replicates' semivariances come as a (lags, count) array, at the lags of `observed`.
+    """
+
     def __init__(
         self,
         samples: Samples,
@@ -50,69 +69,91 @@ class Replicates:
     ) -> None:
         check_option(estimator, ESTIMATORS)
         samples.require_variation()
-        rows = thinned(samples.sites.places(None), lags.max_lag, PAIR_BUDGET)
-        self.samples = samples if len(rows) == len(samples) else samples.take(rows)
-        self.notes = thinning_notes(len(rows), len(samples), PAIR_BUDGET)
-        self._rule, self._lags = ESTIMATORS[estimator], lags
-        self._relative = estimator == "pairwise"
+        kept_rows = thinned(samples.sites.places(None), lags.max_lag, _PAIR_BUDGET)
+        self.samples = samples if len(kept_rows) == len(samples) else samples.take(kept_rows)
+        self.notes = thinning_notes(len(kept_rows), len(samples), _PAIR_BUDGET)
+        self._estimator = ESTIMATORS[estimator]
+        self._lags = lags
+        # The pairwise estimator divides by the values, so it cannot take residuals.
+        self._is_pairwise = estimator == "pairwise"
         self._trend = Trend(self.samples, trend)
         self._values = values_for(self.samples, estimator, trend, transform)
-        self._pairs = hold_pairs(self.samples.sites, lags, direction, 2 * PAIR_BUDGET)
-        self._filled = self._pairs.counts > self._rule.signed
-        if not self._filled.any():
+        self._pairs = hold_pairs(self.samples.sites, lags, direction, 2 * _PAIR_BUDGET)
+
+        # An estimator on signed differences measures how they vary, which takes two.
+        fewest_pairs = 2 if self._estimator.signed else 1
+        usable = self._pairs.counts >= fewest_pairs
+        if not usable.any():
             raise lags.too_short(samples)
-        shares = held_shares(self._pairs, len(self.samples), self._rule, lags)
+        self._usable_lags = usable
+        shares = held_shares(self._pairs, len(self.samples), self._estimator, lags)
         self.observed = Variogram(
-            self._pairs.mean_distances()[self._filled],
-            lags.uppers[self._filled],
-            self._pairs.counts[self._filled],
-            self._gamma(self._values[:, None])[:, 0],
-            estimator,
-            lags,
-            direction,
-            trend,
-            transform,
-            float(residuals_of(self.samples, trend, transform).var(ddof=1)),
-            shares=None if shares is None else shares[np.ix_(self._filled, self._filled)],
+            lag=self._pairs.mean_distances()[usable],
+            upper=lags.uppers[usable],
+            pairs=self._pairs.counts[usable],
+            gamma=self._semivariances(self._values[:, None])[:, 0],
+            estimator=estimator,
+            lags=lags,
+            direction=direction,
+            trend=trend,
+            transform=transform,
+            variance=float(residuals_of(self.samples, trend, transform).var(ddof=1)),
+            shares=None if shares is None else shares[np.ix_(usable, usable)],
         )
+        """The experimental variogram of the data, from the same pairs as the replicates'."""
 
     def permuted(self, count: int, seed: int, progress: Progress = None) -> np.ndarray:
-        """(lags, count), with the values shuffled over the places."""
-        return self._many(lambda rng: rng.permutation(self._values), count, seed, progress)
+        """The semivariances of replicates that shuffle the values over the places."""
+        return self._replicate(lambda rng: rng.permutation(self._values), count, seed, progress)
 
     def independent(self, count: int, seed: int, progress: Progress = None) -> np.ndarray:
-        """From a Gaussian pure nugget model with the data's variance."""
+        """The semivariances of realisations of a Gaussian pure nugget with the data's variance."""
         return self.simulated(Model(self.observed.variance), count, seed, progress)
 
     def simulated(
         self, model: Model, count: int, seed: int, progress: Progress = None
     ) -> np.ndarray:
-        if self._relative:
+        """The semivariances of unconditional Gaussian realisations of the model."""
+        if self._is_pairwise:
             raise PepitaError(
                 "Gaussian simulations can go negative, which the pairwise estimator cannot take. "
                 "Use permutations, or another estimator."
             )
         sites = Sites.at(self.samples.xy).with_paths(self.samples.frame.paths)
-        field = Field(
-            sites, covariance_of(model.single().primary()).split()[1], stage(progress, 0, 0.2)
-        )
-        return self._many(lambda rng: field.draw([rng])[:, 0], count, seed, stage(progress, 0.2, 1))
+        _, spatial_covariance = covariance_of(model.single().primary()).split()
+        field = Field(sites, spatial_covariance, stage(progress, 0, 0.2))
 
-    def envelope(self, gammas: np.ndarray) -> Envelope:
-        return Envelope(self.observed.distance, *np.quantile(gammas, [0.025, 0.975], axis=1))
+        def draw(rng: np.random.Generator) -> np.ndarray:
+            return field.draw([rng])[:, 0]
 
-    def _many(self, draw: Draw, count: int, seed: int, progress: Progress) -> np.ndarray:
+        return self._replicate(draw, count, seed, stage(progress, 0.2, 1))
+
+    def envelope(self, semivariances: np.ndarray) -> Envelope:
+        """The envelope of the replicates that have these (lags, count) semivariances."""
+        lower, upper = np.quantile(semivariances, _ENVELOPE_QUANTILES, axis=1)
+        return Envelope(self.observed.distance, lower, upper)
+
+    def _replicate(self, draw: Draw, count: int, seed: int, progress: Progress) -> np.ndarray:
+        """The semivariances of so many draws, each less its own fitted trend, as the data are."""
         check_between("replicates", count, 1, MOST_REPLICATES)
         rng = np.random.default_rng(seed)
-        # A lag's differences for one batch stay in the cache; an order statistic is slower still.
-        batch = max(60_000 // int(self._pairs.counts.max()), 4)
-        batch = 4 if self._rule.statistic else batch
 
-        def gammas(part: slice) -> np.ndarray:
-            values = np.column_stack([draw(rng) for _ in range(part.start, part.stop)])
-            return self._gamma(values if self._relative else self._trend.residuals(values))
+        def semivariances_of(batch: slice) -> np.ndarray:
+            values = np.column_stack([draw(rng) for _ in range(batch.start, batch.stop)])
+            if self._is_pairwise:
+                return self._semivariances(values)
+            return self._semivariances(self._trend.residuals(values))
 
-        return np.hstack(list(in_order(gammas, chunks(count, batch), progress, threaded=False)))
+        batches = chunks(count, self._batch_size())
+        return np.hstack(list(in_order(semivariances_of, batches, progress, threaded=False)))
 
-    def _gamma(self, values: np.ndarray) -> np.ndarray:
-        return held_estimate(self._pairs, values, self._rule, self._lags)[self._filled]
+    def _batch_size(self) -> int:
+        """How many replicates to estimate together."""
+        if self._estimator.statistic:
+            # An order statistic is slow, so its batches are as small as any.
+            return _SMALLEST_BATCH
+        return max(_DIFFERENCES_PER_BATCH // int(self._pairs.counts.max()), _SMALLEST_BATCH)
+
+    def _semivariances(self, values: np.ndarray) -> np.ndarray:
+        """(lags, count), from (samples, count) values."""
+        return held_estimate(self._pairs, values, self._estimator, self._lags)[self._usable_lags]

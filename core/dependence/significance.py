@@ -27,30 +27,45 @@ TEST_KINDS = {
     "permutation": phrase("Permutation of the values (TDE2)"),
     "simulation": phrase("Simulation of a pure nugget (TDE1)"),
 }
-SPHERICAL = Structure("spherical", 1.0, 1.0)
-_RANGES = 120
+SPHERICAL = Structure("spherical", psill=1.0, range=1.0)
+"""The shape that a test fits, unless the user chose another."""
+# The usual level: one set of independent values in twenty is taken for dependent.
+_SIGNIFICANCE_LEVEL = 0.05
+# A fit has a nugget, a partial sill and a range, so it needs as many lags.
+_FEWEST_LAGS = 3
+# The ranges that each fit tries. More would place the range more finely, and take longer.
+_RANGE_COUNT = 120
+# The replicates that are fitted together. More need fewer numpy calls, and more memory.
+_FITS_PER_BATCH = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class DependenceTest:
+    """The outcome of a test of "no spatial dependence"."""
+
     kind: str
+    """A key of `TEST_KINDS`."""
     statistic: float
+    """The area of dependence (ADE) of the fit to the data."""
     null: np.ndarray
     """The statistic of each replicate."""
     variogram: Variogram
+    """The experimental variogram of the data."""
     envelope: Envelope
-    """Of the replicates' variograms."""
+    """The envelope of the replicates' experimental variograms."""
     notes: tuple[Message, ...] = ()
 
     @property
     def p_value(self) -> float:
+        """The share of the replicates, with the data as one, whose statistic is at least theirs."""
         # A replicate that equals the data but for rounding counts as at least as large.
-        return float(1 + (self.null >= self.statistic * (1 - 1e-9)).sum()) / (1 + len(self.null))
+        at_least_as_large = (self.null >= self.statistic * (1 - 1e-9)).sum()
+        return float(1 + at_least_as_large) / (1 + len(self.null))
 
     @property
     def found(self) -> bool:
         """Whether there is dependence at the 5% level. Without it, no index gets a class."""
-        return self.p_value <= 0.05
+        return self.p_value <= _SIGNIFICANCE_LEVEL
 
 
 def run_test(
@@ -61,60 +76,94 @@ def run_test(
     shape: Structure = SPHERICAL,
     progress: Progress = None,
 ) -> DependenceTest:
-    """Only the family, kappa and p of `shape` are used. Choosing it from the same data would
-    flatter them."""
+    """Tests the data against `count` replicates without dependence.
+
+    Only the family, kappa and p of `shape` are used. Choosing it from the same data would flatter
+    them: see `shape_to_test`.
+    """
     check_option(kind, TEST_KINDS)
     observed = replicates.observed
-    if len(observed.gamma) < 3:
+    if len(observed.gamma) < _FEWEST_LAGS:
         raise PepitaError(
             "The test needs at least 3 lags with pairs. Use more lags, or longer ones."
         )
-    draw = replicates.permuted if kind == "permutation" else replicates.independent
-    gammas = draw(count, seed, progress)
-    areas = fitted_areas(observed, np.column_stack([observed.gamma, gammas]), shape)
-    envelope = replicates.envelope(gammas)
+    if kind == "permutation":
+        null_semivariances = replicates.permuted(count, seed, progress)
+    else:
+        null_semivariances = replicates.independent(count, seed, progress)
+    areas = fitted_areas(observed, np.column_stack([observed.gamma, null_semivariances]), shape)
     return DependenceTest(
-        kind, float(areas[0]), areas[1:], observed, envelope, (*replicates.notes,)
+        kind=kind,
+        statistic=float(areas[0]),
+        null=areas[1:],
+        variogram=observed,
+        envelope=replicates.envelope(null_semivariances),
+        notes=tuple(replicates.notes),
     )
 
 
-def shape_to_test(model: Model, given: bool) -> Structure:
-    """A family, or a kappa, that was chosen from these same data would flatter the test."""
+def shape_to_test(model: Model, supplied_by_user: bool) -> Structure:
+    """The model's first structure if the user chose its shape, and otherwise the spherical.
+
+    A family, or a kappa, that was chosen from these same data would flatter the test.
+    """
     if not model.structures:
         return SPHERICAL
-    first = model.structures[0]
-    named = not model.fitted.get("automatic") and first.kappa is None
-    return first if given or named else SPHERICAL
+    structure = model.structures[0]
+    named_by_user = not model.fitted.get("automatic") and structure.kappa is None
+    return structure if supplied_by_user or named_by_user else SPHERICAL
 
 
 def no_class() -> Message:
+    """The note that says why the indexes have no class."""
     return Message(
         "The test finds no dependence, so the indexes get no class: values like these can arise "
         "by chance."
     )
 
 
-def fitted_areas(like: Variogram, gammas: np.ndarray, shape: Structure = SPHERICAL) -> np.ndarray:
-    """The ADE of a pair-weighted fit to each column of `gammas`.
+def fitted_areas(
+    variogram: Variogram, semivariances: np.ndarray, shape: Structure = SPHERICAL
+) -> np.ndarray:
+    """The ADE of a pair-weighted fit to each column of `semivariances`, at the variogram's lags.
 
     At each range of a grid the two sills have a closed form, so all the fits are a few products.
+    Let g be a column, u the structure's gamma for a partial sill of 1, and E a mean over the lags,
+    weighted by their pairs. The least-squares fit of `nugget + psill u` to g has
+
+        psill     = max(0, (E[u g] - E[u] E[g]) / var(u))
+        nugget    = E[g] - psill E[u]
+        explained = E[g]² + psill² var(u)
+
+    Where that nugget is negative, the fit goes through the origin instead:
+
+        psill     = max(0, E[u g] / E[u²])
+        explained = psill² E[u²]
+
+    The misfit is E[g²] - explained, so the best range explains most. ADE = FM psill range.
     """
     if not FAMILIES[shape.family].has_sill:
         shape = SPHERICAL
-    ranges = np.linspace(like.distance[0], like.lags.max_lag, _RANGES + 1)[1:]
-    expect, unit = Expectation([like], False), replace(shape, ratio=1.0)
-    curves = np.array([expect.unit_gamma(replace(unit, range=own)) for own in ranges.tolist()])
-    weights = like.pairs / like.pairs.sum()
-    mean, square = (curves @ weights)[:, None], (curves**2 @ weights)[:, None]
-    variance = np.maximum(square - mean**2, 1e-14)
-    areas = np.empty(gammas.shape[1])
-    for part in chunks(len(areas), 2000):
-        level, product = weights @ gammas[:, part], (curves * weights) @ gammas[:, part]
-        psill = np.maximum((product - mean * level) / variance, 0)
-        # Where that would make the nugget negative, the fit goes through the origin.
-        through_origin = level < psill * mean
-        psill = np.where(through_origin, np.maximum(product / square, 0), psill)
-        explained = np.where(through_origin, psill**2 * square, level**2 + psill**2 * variance)
+    ranges = np.linspace(variogram.distance[0], variogram.lags.max_lag, _RANGE_COUNT + 1)[1:]
+    expectation = Expectation([variogram], anisotropic=False)
+    structures = [replace(shape, ratio=1.0, range=trial_range) for trial_range in ranges.tolist()]
+    # u is (ranges, lags), and its moments are (ranges, 1).
+    u = np.array([expectation.unit_gamma(structure) for structure in structures])
+    weights = variogram.pairs / variogram.pairs.sum()
+    mean_u = (u @ weights)[:, None]
+    mean_uu = (u**2 @ weights)[:, None]
+    var_u = np.maximum(mean_uu - mean_u**2, 1e-14)
+
+    psills_times_ranges = np.empty(semivariances.shape[1])
+    for batch in chunks(semivariances.shape[1], _FITS_PER_BATCH):
+        # g is (lags, batch). From `mean_ug` on, the arrays are (ranges, batch).
+        g = semivariances[:, batch]
+        mean_g = weights @ g
+        mean_ug = (u * weights) @ g
+        psill = np.maximum((mean_ug - mean_u * mean_g) / var_u, 0)
+        through_origin = mean_g < psill * mean_u
+        psill = np.where(through_origin, np.maximum(mean_ug / mean_uu, 0), psill)
+        explained = np.where(through_origin, psill**2 * mean_uu, mean_g**2 + psill**2 * var_u)
         best = explained.argmax(axis=0)
-        areas[part] = psill[best, np.arange(len(best))] * ranges[best]
-    return areas * model_factor(shape.rho)
+        psills_times_ranges[batch] = psill[best, np.arange(len(best))] * ranges[best]
+    return psills_times_ranges * model_factor(shape.rho)
