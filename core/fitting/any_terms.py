@@ -1,15 +1,30 @@
-"""Fits any covariance at the mode of its posterior, from its terms' own parameters and priors.
+"""Fits any covariance at its posterior mode, from its terms' own parameters and priors.
 
-It scores with the average information (Gilmour, Thompson and Cullis 1995), which needs about ten
-steps however many the parameters are. Many samples are taken as independent blocks.
+Each free parameter has a lognormal prior, and is searched as its standard normal score s:
+
+    parameter = median exp(deviation s)
+
+Many samples are taken as independent blocks. A block has n values z, (n, q) trend columns F and a
+covariance matrix K. By REML, minus twice the log posterior density is, up to a constant,
+
+    deviance = s's + block_weight sum over the blocks of (log det K + log det F'K^-1 F + z'P z)
+    P        = K^-1 - K^-1 F (F'K^-1 F)^-1 F'K^-1
+
+With K_j the derivative of K by score j, a block's part has
+
+    gradient_j  = trace(P K_j) - z'P K_j P z
+    hessian_jk  ≈ z'P K_j P K_k P z
+
+The last is the average information (Gilmour, Thompson and Cullis 1995). Newton's method with it
+needs about ten steps, however many the parameters are.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import Any, Callable
+from typing import Callable, NamedTuple
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -23,166 +38,291 @@ from ..linalg.routines import product
 from ..model.covariance import Covariance
 from ..model.terms import Term, parameters_of, with_values
 from ..progress import Progress, advance
-from .likelihood import EXACT_UP_TO
-from .maximum_likelihood import no_likelihood
+from .likelihood import EXACT_UP_TO, no_likelihood
 
-BLOCK, MOST_BLOCKS = 500, 10
-# In standard deviations of a prior.
-_FARTHEST, _LONGEST_STEP, _DIFFERENCE = 5.0, 1.5, 1e-5
-_MOST_STEPS, _SETTLED = 40, 0.1
+BLOCK_SIZE = 500
+"""About how many samples a block has. Larger blocks see longer distances, and cost their cube."""
+# More blocks would pin the parameters down better, and each step would take longer in proportion.
+_MOST_BLOCKS = 10
+# No score goes beyond this. The prior all but rules out the rest, where a matrix may be singular.
+_LARGEST_SCORE = 5.0
+# No step moves a score farther than this, since the quadratic holds only nearby. A lower limit
+# would need more steps.
+_LONGEST_STEP = 1.5
+# The change in a score by which K is differenced. Rounding would spoil a much smaller one, and
+# curvature a much larger one.
+_DIFFERENCE_STEP = 1e-5
+# The search ends when a step promises to lower the deviance by less than this. A smaller fall
+# would not be worth a pass over the blocks.
+_NEGLIGIBLE_FALL = 0.1
+# This only bounds the cost of a search that does not settle.
+_MOST_STEPS = 40
+# A step that did not lower the deviance is divided by this. Less would risk failing again, and
+# more would give up ground.
+_BACKTRACK_DIVISOR = 3
+# The progress bar is half full after so many steps. No result uses it.
+_USUAL_STEPS = 8
 
 
-def fit_covariance(known: Observations, start: Covariance, progress: Progress = None) -> Covariance:
-    """By REML. The start's values are the medians of the priors."""
-    return Posterior(known, start).climb(progress).covariance
+class _Expansion(NamedTuple):
+    """The deviance at some scores, with its gradient and its approximate Hessian there."""
+
+    deviance: float
+    gradient: np.ndarray
+    hessian: np.ndarray
+
+
+class _NudgedTerm(NamedTuple):
+    """A term after one score that it depends on has grown by `_DIFFERENCE_STEP`."""
+
+    score_index: int
+    term_index: int
+    term: Term
+
+
+def fit_covariance(
+    observations: Observations, start: Covariance, progress: Progress = None
+) -> Covariance:
+    """The covariance at the posterior mode, by REML. The start's values are the priors' medians."""
+    return Posterior(observations, start).find_mode(progress).covariance
 
 
 class Posterior:
-    """`blocks` are rows, and each has the trend's coefficients to itself. Where they repeat each
-    other, a `weight` below 1 keeps them from drowning the priors. `held` tells, by a term's
-    position and a name in it, which parameters keep their values."""
+    """The posterior of a covariance's parameters, whose priors have their medians at `start`.
+
+    `blocks` are sets of rows, and each has the trend's coefficients to itself. Where they repeat
+    each other, a `block_weight` below 1 keeps them from drowning the priors. `is_held` is given a
+    term's position and the name of a parameter in it, and tells whether that keeps its value.
+    """
 
     def __init__(
         self,
-        known: Observations,
+        observations: Observations,
         start: Covariance,
         blocks: Sequence[np.ndarray] = (),
-        weight: float = 1.0,
-        held: Callable[[int, Any], bool] | None = None,
+        block_weight: float = 1.0,
+        is_held: Callable[[int, Hashable], bool] | None = None,
     ) -> None:
         keep_freed_memory()
-        self.weight = weight
-        self._start, self._radius = start.on(known.sites), known.sites.radius
-        blocks = blocks or compact_blocks(known.sites, self._start.metric(known.sites.layout))
-        self._blocks = [_Block(known[rows]) for rows in blocks]
-        self._parameters = parameters_of(self._start.terms)
-        self._groups: dict[Any, list[Any]] = {}
-        for name, own in self._parameters.items():
-            if held is None or not held(*name):
-                self._groups.setdefault(own.shared or name, []).append(name)
-        self.scores, self.deviance = np.zeros(len(self._groups)), math.inf
-        """How far each parameter is from its prior's median, and -2 log of the density there."""
-        self._curvature = 2 * np.eye(len(self._groups))
+        sites = observations.sites
+        self.block_weight = block_weight
+        self._start = start.on(sites)
+        self._radius = sites.radius
+        if not blocks:
+            blocks = compact_blocks(sites, self._start.metric(sites.layout))
+        self._blocks = [_LikelihoodBlock(observations[rows], self._radius) for rows in blocks]
+
+        # A parameter's key is its term's position and its name. Shared parameters have one score.
+        self._priors = parameters_of(self._start.terms)
+        groups: dict[Hashable, list[tuple[int, Hashable]]] = {}
+        for key, prior in self._priors.items():
+            if is_held is None or not is_held(*key):
+                groups.setdefault(prior.shared or key, []).append(key)
+        self._keys_by_score = list(groups.values())
+
+        self.scores = np.zeros(len(groups))
+        """How far each free parameter is from its prior's median, in standard deviations."""
+        self._deviance = math.inf
+        self._hessian = 2 * np.eye(len(groups))
 
     @property
     def covariance(self) -> Covariance:
-        return Covariance(self._terms(self.scores), self._radius)
+        """The covariance at the present scores."""
+        return Covariance(self._terms_at(self.scores), self._radius)
 
-    def start_from(self, other: Posterior) -> None:
-        """Takes the other's scores. It may lack the last of these terms."""
-        self.scores[: len(other.scores)] = other.scores[: len(self.scores)]
+    def start_from(self, earlier: Posterior) -> None:
+        """Takes the scores of an earlier posterior, which may lack the last of these terms."""
+        self.scores[: len(earlier.scores)] = earlier.scores[: len(self.scores)]
 
-    def climb(self, progress: Progress = None) -> Posterior:
-        """From the present scores to the nearest mode."""
-        change, tried = np.zeros(len(self.scores)), self.scores
-        for count in range(_MOST_STEPS):
-            deviance, slope, curvature = self._at(tried, progress, count / (count + 8))
-            if deviance < self.deviance:
-                self.scores, self.deviance, self._curvature = tried, deviance, curvature
-                change = -np.linalg.solve(curvature, slope)
-                change = np.clip(tried + change, -_FARTHEST, _FARTHEST) - tried
-                gain = -slope @ change / 2
-                change /= max(np.abs(change).max() / _LONGEST_STEP, 1)
-            elif math.isinf(self.deviance):
+    def find_mode(self, progress: Progress = None) -> Posterior:
+        """Moves the scores to the nearest mode, by Newton's method, and returns this posterior."""
+        trial_scores = self.scores
+        for step_number in range(_MOST_STEPS):
+            fraction_done = step_number / (step_number + _USUAL_STEPS)
+            expansion = self._at(trial_scores, progress, fraction_done)
+            if expansion.deviance < self._deviance:
+                self.scores = trial_scores
+                self._deviance = expansion.deviance
+                self._hessian = expansion.hessian
+                step, expected_fall = _newton_step(self.scores, expansion)
+            elif math.isinf(self._deviance):
                 raise no_likelihood()
             else:
-                change, gain = change / 3, gain / 3
-            if gain < _SETTLED:
+                step = step / _BACKTRACK_DIVISOR
+                expected_fall = expected_fall / _BACKTRACK_DIVISOR
+            if expected_fall < _NEGLIGIBLE_FALL:
                 break
-            tried = self.scores + change
+            trial_scores = self.scores + step
         return self
 
     @property
     def log_evidence(self) -> float:
-        """By Laplace's approximation at the mode, once it has been climbed to."""
-        return float(-self.deviance - np.linalg.slogdet(self._curvature / 2)[1]) / 2
+        """The log of the likelihood averaged over the priors, once `find_mode` has run.
+
+        By Laplace's approximation it is `-(deviance + log det(hessian / 2)) / 2` at the mode. The
+        powers of 2 pi from the priors and from the integral cancel.
+        """
+        _, log_det = np.linalg.slogdet(self._hessian / 2)
+        return float(-self._deviance - log_det) / 2
 
     def deviance_at(self, scores: np.ndarray, progress: Progress = None) -> float:
-        return float(self._at(scores, progress, 0)[0])
+        """The deviance at any scores. It is infinite where a block's matrix is singular."""
+        return float(self._at(scores, progress, fraction_done=0).deviance)
 
-    def _terms(self, scores: np.ndarray) -> tuple[Term, ...]:
-        values = {
-            name: min(max(own.value * math.exp(own.deviation * score), own.low), own.high)
-            for names, score in zip(self._groups.values(), scores.tolist())
-            for name, own in zip(names, map(self._parameters.__getitem__, names))
-        }
-        return with_values(
-            self._start.terms, {n: values.get(n, own.value) for n, own in self._parameters.items()}
+    def _terms_at(self, scores: np.ndarray) -> tuple[Term, ...]:
+        values = {key: prior.value for key, prior in self._priors.items()}
+        for keys, score in zip(self._keys_by_score, scores.tolist()):
+            for key in keys:
+                prior = self._priors[key]
+                unbounded = prior.value * math.exp(prior.deviation * score)
+                values[key] = min(max(unbounded, prior.low), prior.high)
+        return with_values(self._start.terms, values)
+
+    def _nudged_terms(self, scores: np.ndarray) -> list[_NudgedTerm]:
+        """The terms that each score in turn changes, as they are after a small step in it."""
+        steps = _DIFFERENCE_STEP * np.eye(len(scores))
+        nudged = []
+        for score_index, keys in enumerate(self._keys_by_score):
+            terms = self._terms_at(scores + steps[score_index])
+            for term_index in dict.fromkeys(position for position, _ in keys):
+                nudged.append(_NudgedTerm(score_index, term_index, terms[term_index]))
+        return nudged
+
+    def _at(self, scores: np.ndarray, progress: Progress, fraction_done: float) -> _Expansion:
+        """The deviance and its derivatives. If it is infinite, the derivatives mean nothing."""
+        terms = self._terms_at(scores)
+        nudged_terms = self._nudged_terms(scores)
+        # The priors' part, s's.
+        deviance = scores @ scores
+        gradient = 2 * scores
+        hessian = 2 * np.eye(len(scores))
+        for block in self._blocks:
+            advance(progress, fraction_done)
+            try:
+                of_block = block.expansion(terms, nudged_terms, len(scores))
+            except np.linalg.LinAlgError:
+                return _Expansion(math.inf, gradient, hessian)
+            deviance = deviance + self.block_weight * of_block.deviance
+            gradient = gradient + self.block_weight * of_block.gradient
+            hessian = hessian + self.block_weight * of_block.hessian
+        return _Expansion(deviance, gradient, hessian)
+
+
+def _newton_step(scores: np.ndarray, expansion: _Expansion) -> tuple[np.ndarray, float]:
+    """The step to take from these scores, and the fall in deviance that a whole one promises."""
+    step = -np.linalg.solve(expansion.hessian, expansion.gradient)
+    step = np.clip(scores + step, -_LARGEST_SCORE, _LARGEST_SCORE) - scores
+    expected_fall = -expansion.gradient @ step / 2
+    step /= max(np.abs(step).max() / _LONGEST_STEP, 1)
+    return step, expected_fall
+
+
+class _LikelihoodBlock:
+    """One block of samples, which keeps their separations for reuse."""
+
+    def __init__(self, observations: Observations, radius: float) -> None:
+        self._observations = observations
+        self._radius = radius
+        # Known errors belong to no term, and are added to K separately.
+        self._sites = replace(observations.sites, error=None, measured=True)
+        self._separations = Separations(self._sites, self._sites[:, None])
+
+    def expansion(
+        self, terms: Sequence[Term], nudged_terms: Sequence[_NudgedTerm], score_count: int
+    ) -> _Expansion:
+        """The block's part of the deviance and of its derivatives, as at the top of the module.
+
+        A term adds `R * S[v, v]` to K, element by element. R is its (n, n) correlation matrix, S
+        its matrix of sills, and v each sample's variable. With V the (n, variables) indicators of
+        v, a change dS in the sills alone needs no new (n, n) matrix:
+
+            trace(P K_j) = sum(dS * (V' (R * P) V))
+            K_j P z      = the row sums of dS[v] * (R (V * P z))
+
+        For any other change, K_j is a forward difference.
+        """
+        z = self._observations.values
+        variable = self._sites.label(VARIABLE)
+        correlations = [self._correlation_matrix(term) for term in terms]
+        term_matrices = [
+            R * _sill_of_each_pair(term.sill, variable) for R, term in zip(correlations, terms)
+        ]
+        P, log_dets = self._precision(term_matrices)
+        Pz = blas.dgemv(1.0, P.T, z)
+
+        V = np.eye(len(terms[0].sill))[variable]
+        traces_per_sill = [V.T @ product(R * P, V) for R in correlations]
+        products_per_sill = [product(R, V * Pz[:, None]) for R in correlations]
+        # Row j of these is trace(P K_j), and K_j P z.
+        traces = np.zeros(score_count)
+        KPz = np.zeros((score_count, len(z)))
+        for j, term_index, nudged in nudged_terms:
+            term = terms[term_index]
+            if nudged.correlation == term.correlation:
+                dS = (nudged.sill - term.sill) / _DIFFERENCE_STEP
+                traces[j] += (dS * traces_per_sill[term_index]).sum()
+                KPz[j] += (dS[variable] * products_per_sill[term_index]).sum(axis=1)
+            else:
+                change = self._covariance_matrix(nudged) - term_matrices[term_index]
+                traces[j] += blas.ddot(change.ravel(), P.ravel()) / _DIFFERENCE_STEP
+                KPz[j] += blas.dgemv(1 / _DIFFERENCE_STEP, change.T, Pz)
+        return _Expansion(
+            deviance=log_dets + Pz @ z,
+            gradient=traces - KPz @ Pz,
+            hessian=product(product(KPz, P), KPz.T),
         )
 
-    def _at(self, scores: np.ndarray, progress: Progress, done: float) -> tuple:
-        """The deviance, with its gradient and about its Hessian."""
-        terms, steps = self._terms(scores), _DIFFERENCE * np.eye(len(scores))
-        moved = [
-            (number, at, self._terms(scores + steps[number])[at])
-            for number, names in enumerate(self._groups.values())
-            for at in dict.fromkeys(at for at, _ in names)
-        ]
-        total = scores @ scores, 2 * scores, 2 * np.eye(len(scores))
-        for block in self._blocks:
-            advance(progress, done)
-            try:
-                parts = block.at(terms, moved, self._radius)
-            except np.linalg.LinAlgError:
-                return math.inf, None, None
-            total = tuple(whole + self.weight * own for whole, own in zip(total, parts))
-        return total
+    def _precision(self, term_matrices: list[np.ndarray]) -> tuple[np.ndarray, float]:
+        """P, and `log det K + log det F'K^-1 F`, where K is the sum of these and any known errors.
 
+        With K = L L', let the q rows of `Q = T (L^-1 F)'` be orthonormal, with T triangular. Then
 
-class _Block:
-    def __init__(self, known: Observations) -> None:
-        self._known, self._sites = known, replace(known.sites, error=None, measured=True)
-        self._apart = Separations(self._sites, self._sites[:, None])
+            P                = K^-1 - (Q L^-1)' (Q L^-1)
+            log det F'K^-1 F = -2 sum(log T_aa)
+        """
+        K = sum(term_matrices[1:], term_matrices[0].copy())
+        errors = self._observations.sites.error
+        if errors is not None:
+            K[np.diag_indices(len(K))] += errors
+        L_inverse = inverse_factor(K.T)
+        whitened_trend = product(L_inverse, self._observations.columns)
+        # `orthonormalise` takes a batch as its last axis, and this is a batch of one.
+        Q, T = orthonormalise(whitened_trend.T[:, :, None].copy())
+        QL_inverse = product(Q[:, :, 0], L_inverse)
+        # A trend column that repeats others within this block has a zero here, and is dropped.
+        pivots = T[:, :, 0].diagonal()
+        log_dets = -2 * (np.log(L_inverse.diagonal()).sum() + np.log(pivots[pivots > 0]).sum())
+        # The lower triangle of K^-1, in the memory of L^-1.
+        lower = lapack.dlauum(L_inverse, lower=1, overwrite_c=1)[0]
+        P = lower.T + np.tril(lower, -1) - product(QL_inverse.T, QL_inverse)
+        return P, log_dets
 
-    def at(self, terms: Sequence[Term], moved: list[tuple[int, int, Term]], radius: float) -> tuple:
-        """`moved` has, for each parameter in turn, the positions and new forms of its terms."""
-        known, variable = self._known, self._sites.label(VARIABLE)
-        # Each term with all its sills at 1, which is all that a change of sills needs.
-        shapes = [self._matrix(replace(t, sill=np.ones(t.sill.shape)), radius) for t in terms]
-        own = [shape * self._spread(term.sill) for shape, term in zip(shapes, terms)]
-        whole = sum(own[1:], own[0].copy())
-        whole[np.diag_indices(len(whole))] += 0 if known.sites.error is None else known.sites.error
-        whitener = inverse_factor(whole.T)
-        basis, mixing = orthonormalise(product(whitener, known.columns).T[:, :, None].copy())
-        duals, pivots = product(basis[:, :, 0], whitener), mixing[:, :, 0].diagonal()
-        log_det = -2 * (np.log(whitener.diagonal()).sum() + np.log(pivots[pivots > 0]).sum())
-        # P, the inverse less what the trend takes of it.
-        lower = lapack.dlauum(whitener, lower=1, overwrite_c=1)[0]
-        precision = lower.T + np.tril(lower, -1) - product(duals.T, duals)
-        weights = blas.dgemv(1.0, precision.T, known.values)
-        count = moved[-1][0] + 1
-        traces, pulls = np.zeros(count), np.zeros((count, len(weights)))
-        members = np.eye(len(terms[0].sill))[variable]
-        summed = [members.T @ product(shape * precision, members) for shape in shapes]
-        pulled = [product(shape, members * weights[:, None]) for shape in shapes]
-        for number, at, term in moved:
-            if term.correlation == terms[at].correlation:
-                change = (term.sill - terms[at].sill) / _DIFFERENCE
-                traces[number] += (change * summed[at]).sum()
-                pulls[number] += (change[variable] * pulled[at]).sum(axis=1)
-            else:
-                change = self._matrix(term, radius) - own[at]
-                traces[number] += blas.ddot(change.ravel(), precision.ravel()) / _DIFFERENCE
-                pulls[number] += blas.dgemv(1 / _DIFFERENCE, change.T, weights)
-        information = product(product(pulls, precision), pulls.T)
-        return log_det + weights @ known.values, traces - pulls @ weights, information
+    def _correlation_matrix(self, term: Term) -> np.ndarray:
+        """R: the term's (n, n) matrix with all its sills at 1."""
+        return self._covariance_matrix(replace(term, sill=np.ones(term.sill.shape)))
 
-    def _spread(self, sill: np.ndarray) -> np.ndarray:
-        variable = self._sites.label(VARIABLE)
-        return sill if sill.size == 1 else sill[variable].take(variable, axis=1)
-
-    def _matrix(self, term: Term, radius: float) -> np.ndarray:
-        alone = Covariance([term], radius)
-        matrix = np.ascontiguousarray(alone.at(self._apart))
-        np.fill_diagonal(matrix, alone.variance(self._sites))
+    def _covariance_matrix(self, term: Term) -> np.ndarray:
+        """The (n, n) matrix that one term adds to K."""
+        covariance = Covariance([term], self._radius)
+        matrix = np.ascontiguousarray(covariance.at(self._separations))
+        np.fill_diagonal(matrix, covariance.variance(self._sites))
         return matrix
 
 
+def _sill_of_each_pair(sill: np.ndarray, variable: np.ndarray) -> np.ndarray:
+    """`sill[variable_i, variable_k]` for each pair. One variable's sill is left to broadcast."""
+    return sill if sill.size == 1 else sill[variable].take(variable, axis=1)
+
+
 def compact_blocks(sites: Sites, metric: np.ndarray | None) -> list[np.ndarray]:
-    """Compact ones for the short range, and one from all over for the long."""
-    rng = np.random.default_rng(0)
+    """The rows of each block: compact ones for the short range, and one from all over for the long.
+
+    Few sites make a single block.
+    """
     if len(sites) <= EXACT_UP_TO:
         return [np.arange(len(sites))]
-    groups = compact_groups(sites.places(metric), BLOCK)
-    some = [groups[at] for at in rng.permutation(len(groups))[: MOST_BLOCKS - 1]]
-    return [*some, rng.permutation(len(sites))[:BLOCK]]
+    rng = np.random.default_rng(0)
+    groups = compact_groups(sites.places(metric), BLOCK_SIZE)
+    compact = [groups[index] for index in rng.permutation(len(groups))[: _MOST_BLOCKS - 1]]
+    scattered = rng.permutation(len(sites))[:BLOCK_SIZE]
+    return [*compact, scattered]

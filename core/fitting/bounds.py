@@ -7,20 +7,29 @@ import numpy as np
 from ..messages import Caution, Message
 from ..model.families import FAMILIES
 from ..model.model import Model
+from ..model.structure import Structure
 from ..transforms.transform import LAMBDA_BOUNDS
 from .shapes import SMALLEST_RATIO, RangeLimits, mean_range
-from .specification import Specification
+from .specification import Specification, StructureSpecification
+
+# A search may stop just short of a bound. So a range or a ratio up to this many times its lower
+# bound counts as on it. Much more would warn of sound estimates.
+_NEAR_LOWER_BOUND = 1.01
+# Kappa and lambda count as on a bound within this share of it, for the same reason.
+_BOUND_TOLERANCE = 1e-3
+# A structure adds nothing if it has at most this share of gamma at the diameter. A larger share
+# would call a weak structure absent.
+_NEGLIGIBLE_SHARE = 1e-3
+# A range of more diameters than this gets a warning. Up to it, the samples still see the curve
+# bend towards its sill.
+_FAR_RANGE = 1.5
 
 
-def bound_notes(model: Model, spec: Specification, limits: RangeLimits) -> list[Message]:
+def bound_notes(model: Model, specification: Specification, limits: RangeLimits) -> list[Message]:
+    """The warnings for a model that was fitted to this specification within these limits."""
     notes: list[Message] = []
-    for structure, term in zip(model.structures, spec.terms):
-        shape = FAMILIES[term.family].kappa
-        rise = structure.psill * (
-            1 - structure.rho(np.array([limits.diameter / structure.range]))[0]
-        )
-        idle = "psill" in term.free and rise <= 1e-3 * float(model.gamma(limits.diameter))
-        if idle or ("range" in term.free and mean_range(structure) <= 1.01 * limits.shortest):
+    for structure, term in zip(model.structures, specification.terms):
+        if _adds_nothing(structure, term, model, limits):
             notes.append(
                 Caution(
                     "The {family} structure ended on its lower bound and adds nothing to a "
@@ -28,46 +37,65 @@ def bound_notes(model: Model, spec: Specification, limits: RangeLimits) -> list[
                     family=Message(FAMILIES[term.family].label),
                 )
             )
-            continue
-        if "range" in term.free and structure.range > 1.5 * limits.diameter:
-            notes.append(
-                Caution(
-                    "The range, {range}, is far beyond the largest distance between samples, "
-                    "{diameter}, so range and sill are not well determined. The likely cause is a "
-                    "trend: try a linear one, or a covariate.",
-                    range=structure.range,
-                    diameter=limits.diameter,
-                )
-            )
-        if (
-            shape
-            and "kappa" in term.free
-            and np.isclose(structure.kappa or 0, shape.search, 1e-3).any()
-        ):
-            notes.append(
-                Caution(
-                    "Kappa ended on the bound {kappa}. A high one means a very smooth field or a "
-                    "trend; a low one, a field that is nearly all nugget.",
-                    kappa=structure.kappa,
-                )
-            )
-        if "ratio" in term.free and structure.ratio <= 1.01 * SMALLEST_RATIO:
-            notes.append(
-                Caution(
-                    "The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend "
-                    "or stripes: try a linear trend, or zonal anisotropy (ratio 0).",
-                    ratio=SMALLEST_RATIO,
-                )
-            )
-    if (
-        spec.transform.free_lambda
-        and np.isclose(model.transform.power or 0, LAMBDA_BOUNDS, 1e-3).any()
-    ):
+        else:
+            notes += _shape_notes(structure, term, limits)
+    power = model.transform.power
+    if specification.transform.free_lambda and _is_on_a_bound(power, LAMBDA_BOUNDS):
         notes.append(
             Caution(
                 "Lambda ended on the bound {value}. The values vary too little, relative to their "
                 "mean, for Box-Cox to help: use no transform.",
-                value=model.transform.power,
+                value=power,
             )
         )
     return notes
+
+
+def _adds_nothing(
+    structure: Structure, term: StructureSpecification, model: Model, limits: RangeLimits
+) -> bool:
+    """Whether the fit took the structure's partial sill, or its range, as low as it could."""
+    correlation = structure.rho(np.array([limits.diameter / structure.range]))[0]
+    gamma = structure.psill * (1 - correlation)
+    if "psill" in term.free and gamma <= _NEGLIGIBLE_SHARE * float(model.gamma(limits.diameter)):
+        return True
+    return "range" in term.free and mean_range(structure) <= _NEAR_LOWER_BOUND * limits.shortest
+
+
+def _shape_notes(
+    structure: Structure, term: StructureSpecification, limits: RangeLimits
+) -> list[Message]:
+    """The warnings on a structure's estimated range, kappa and ratio."""
+    notes: list[Message] = []
+    if "range" in term.free and structure.range > _FAR_RANGE * limits.diameter:
+        notes.append(
+            Caution(
+                "The range, {range}, is far beyond the largest distance between samples, "
+                "{diameter}, so range and sill are not well determined. The likely cause is a "
+                "trend: try a linear one, or a covariate.",
+                range=structure.range,
+                diameter=limits.diameter,
+            )
+        )
+    kappas = FAMILIES[term.family].kappa
+    if kappas and "kappa" in term.free and _is_on_a_bound(structure.kappa, kappas.search):
+        notes.append(
+            Caution(
+                "Kappa ended on the bound {kappa}. A high one means a very smooth field or a "
+                "trend; a low one, a field that is nearly all nugget.",
+                kappa=structure.kappa,
+            )
+        )
+    if "ratio" in term.free and structure.ratio <= _NEAR_LOWER_BOUND * SMALLEST_RATIO:
+        notes.append(
+            Caution(
+                "The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend "
+                "or stripes: try a linear trend, or zonal anisotropy (ratio 0).",
+                ratio=SMALLEST_RATIO,
+            )
+        )
+    return notes
+
+
+def _is_on_a_bound(estimate: float | None, bounds: tuple[float, float]) -> bool:
+    return bool(np.isclose(estimate or 0, bounds, rtol=_BOUND_TOLERANCE).any())

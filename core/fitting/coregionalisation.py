@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -20,12 +19,21 @@ from ..progress import Progress, stage
 from ..samples.collocation import require_same_frame
 from ..samples.other_variables import FEWEST, MOST, as_list, faults
 from ..samples.samples import Samples
-from .maximum_likelihood import short_gammas
-from .several_variables import fit_several
+from .several_variables import fit_jointly
 from .shapes import RangeLimits
+from .short_lag import short_unit_gammas
 
-_MOST_PRIMARY, _MOST_SECONDARY = 1000, 1500
-_WEAK = 0.3
+# The most samples of the primary variable that a pair of variables is fitted to. More would pin
+# the sills down better, and take longer in proportion.
+_MOST_PRIMARY_SAMPLES = 1000
+# The most of the secondary variable: enough for the nearest to each of those, and some more.
+_MOST_SECONDARY_SAMPLES = 1500
+# More variables get fewer samples each, so that the total stays near a pair's. Under this share,
+# each would be too sparse to fit.
+_LEAST_SUBSAMPLE_SHARE = 0.25
+# Under this correlation a secondary variable explains less than a tenth of the primary's variance.
+# A higher limit would warn of variables that do help.
+_WEAK_CORRELATION = 0.3
 
 
 def fit_coregionalisation(
@@ -67,96 +75,155 @@ def fit_coregionalisation(
     >>> joint.cross.psills[0] > 0
     True
     """
-    _check(primary, others := as_list(secondary))
+    secondaries = as_list(secondary)
+    _check(primary, secondaries)
     model = model_in(model)
-    alone = Message("Cokriging uses the reported model alone, and not the average of its members.")
-    notes = [*model.notes, alone] if model.members else list(model.notes)
-    record: dict[str, Any] = {"method": "reml", "samples": len(primary)}
+    notes = list(model.notes)
+    if model.members:
+        notes.append(
+            Message("Cokriging uses the reported model alone, and not the average of its members.")
+        )
+    record: dict[str, object] = {"method": "reml", "samples": len(primary)}
     if "scale" in model.fitted:
         record["scale"] = model.fitted["scale"]
-    given = start = model.single().with_linear_drift().primary()
-    primary = as_modelled(primary, matched(given, primary))
-    others = [with_axes(other, given) for other in others]
-    if not given.psill and not hold_primary:
-        # The second variable may show a structure that the first is too sparse to.
-        structure = Structure("exponential", given.nugget / 2, primary.diameter / 3)
-        start = replace(given, nugget=given.nugget / 2, structures=(structure,))
-    # Profiles and series are fitted in blocks, which keep each station's rows together.
-    few, some = (primary, others) if primary.levels else _subsets(primary, others)
-    fitted = fit_several(few, some, start, hold_primary, stage(progress, 0, 0.8))
-    if not hold_primary and np.abs(_correlations(fitted, primary)).max() < _WEAK:
-        # Variables that tell nothing of the first must not set its ranges either.
-        fitted = fit_several(few, some, given, True, stage(progress, 0.8, 1))
-    names = tuple(each.name for each in others)
-    if len(others) == 1:
-        record["secondary"] = names[0]
-        notes.append(_verdict(fitted, primary))
+
+    primary_model = model.single().with_linear_drift().primary()
+    primary = as_modelled(primary, matched(primary_model, primary))
+    secondaries = [with_axes(samples, primary_model) for samples in secondaries]
+    if primary.levels:
+        # Profiles and series are fitted in blocks, which keep each station's rows together.
+        primary_subset = primary
+        secondary_subsets = secondaries
     else:
-        fitted = replace(fitted, secondary_fields=names * all(names))
-        notes += _verdicts(fitted, primary, names)
-    if len(few) + sum(map(len, some)) < len(primary) + sum(map(len, others)):
+        primary_subset, secondary_subsets = _subsamples(primary, secondaries)
+
+    start = primary_model if hold_primary else _with_some_structure(primary_model, primary)
+    joint = fit_jointly(
+        primary_subset, secondary_subsets, start, hold_primary, stage(progress, 0, 0.8)
+    )
+    if not hold_primary and np.abs(_correlations(joint, primary)).max() < _WEAK_CORRELATION:
+        # Variables that tell nothing of the first must not set its ranges either.
+        joint = fit_jointly(
+            primary_subset,
+            secondary_subsets,
+            primary_model,
+            hold_primary=True,
+            progress=stage(progress, 0.8, 1),
+        )
+
+    names = tuple(samples.name for samples in secondaries)
+    if len(secondaries) == 1:
+        record["secondary"] = names[0]
+        notes.append(_correlation_note_for_pair(joint, primary))
+    else:
+        joint = replace(joint, secondary_fields=names if all(names) else ())
+        notes += _correlation_notes_for_several(joint, primary, names)
+    secondary_count = sum(len(samples) for samples in secondaries)
+    secondary_subset_count = sum(len(samples) for samples in secondary_subsets)
+    if len(primary_subset) + secondary_subset_count < len(primary) + secondary_count:
         notes.append(
             Message(
                 "The model was fitted to a seeded subsample of {first} and {second} samples. "
                 "The map uses them all.",
-                first=len(few),
-                second=sum(map(len, some)),
+                first=len(primary_subset),
+                second=secondary_subset_count,
             )
         )
-    return replace(fitted, fitted=record, notes=tuple(notes))
+    return replace(joint, fitted=record, notes=tuple(notes))
 
 
-def _check(primary: Samples, others: Sequence[Samples]) -> None:
-    check_between("secondary", len(others), 1, MOST)
-    for other in others:
-        require_same_frame(primary, other)
-    if len(others) > 1:
-        if found := list(filter(None, faults(primary, others))):
-            raise PepitaError("Leave these out of the cokriging: {faults}.", faults=found)
+def _check(primary: Samples, secondaries: Sequence[Samples]) -> None:
+    """Refuses secondary variables that cannot be fitted beside the primary one."""
+    check_between("secondary", len(secondaries), 1, MOST)
+    for secondary in secondaries:
+        require_same_frame(primary, secondary)
+    if len(secondaries) > 1:
+        reasons = [fault for fault in faults(primary, secondaries) if fault]
+        if reasons:
+            raise PepitaError("Leave these out of the cokriging: {faults}.", faults=reasons)
         return
-    others[0].require_variation()
-    if len(others[0]) < FEWEST:
+    [secondary] = secondaries
+    secondary.require_variation()
+    if len(secondary) < FEWEST:
         raise PepitaError(
-            "The second variable needs at least 5 samples, not {count}.", count=len(others[0])
+            "The second variable needs at least 5 samples, not {count}.", count=len(secondary)
         )
 
 
-def _subsets(primary: Samples, others: Sequence[Samples]) -> tuple[Samples, list[Samples]]:
-    """The others' samples nearest to the first variable's tell most about them together."""
-    rng, some, share = np.random.default_rng(0), [], max(2 / (len(others) + 1), 0.25)
-    few = primary.take(np.sort(rng.permutation(len(primary))[: round(_MOST_PRIMARY * share)]))
-    for own in others:
-        rows = np.r_[own.tree.query(few.xy, 2)[1].T.ravel(), rng.permutation(len(own))]
-        first_seen = np.sort(np.unique(rows, return_index=True)[1])
-        some.append(own.take(np.sort(rows[first_seen][: round(_MOST_SECONDARY * share)])))
-    return few, some
+def _with_some_structure(model: Model, primary: Samples) -> Model:
+    """The model, but a pure nugget gives half its sill to an exponential structure.
+
+    A secondary variable may show a structure that the primary one is too sparse to.
+    """
+    if model.psill:
+        return model
+    structure = Structure("exponential", psill=model.nugget / 2, range=primary.diameter / 3)
+    return replace(model, nugget=model.nugget / 2, structures=(structure,))
+
+
+def _subsamples(primary: Samples, secondaries: Sequence[Samples]) -> tuple[Samples, list[Samples]]:
+    """The samples to fit to: a seeded share of the primary variable's, and of each other's.
+
+    The secondary samples nearest to the primary ones come first, since they tell most about how
+    the variables go together.
+    """
+    rng = np.random.default_rng(0)
+    share = max(2 / (len(secondaries) + 1), _LEAST_SUBSAMPLE_SHARE)
+    primary_rows = rng.permutation(len(primary))[: round(_MOST_PRIMARY_SAMPLES * share)]
+    primary_subset = primary.take(np.sort(primary_rows))
+    secondary_subsets = []
+    for secondary in secondaries:
+        _, two_nearest = secondary.tree.query(primary_subset.xy, k=2)
+        # The nearest to each, then the second nearest to each, and then all at random.
+        preferred = np.r_[two_nearest.T.ravel(), rng.permutation(len(secondary))]
+        _, first_mentions = np.unique(preferred, return_index=True)
+        rows = preferred[np.sort(first_mentions)][: round(_MOST_SECONDARY_SAMPLES * share)]
+        secondary_subsets.append(secondary.take(np.sort(rows)))
+    return primary_subset, secondary_subsets
 
 
 def _correlations(model: Model, primary: Samples) -> list[float]:
-    """Of the first variable with each of the others, over a quarter of the ground."""
+    """The primary variable's correlation with each secondary one, to two decimals.
+
+    It is `gamma_0k / sqrt(gamma_00 gamma_kk)` at half the diameter, since the sills themselves may
+    lie far beyond the samples. Any further terms count with their whole sills.
+    """
+    # The short lag is two spacings, so this spacing puts it at half the diameter.
     limits = replace(RangeLimits.of(primary), spacing=primary.diameter / 4)
-    sills = np.tensordot(short_gammas(model.structures, limits), model.sill_matrices(), 1)
-    sills = sills + sum(term.sill for term in model.terms)
-    return np.round(sills[0] / np.sqrt(sills[0, 0] * sills.diagonal()), 2)[1:].tolist()
+    unit_gammas = short_unit_gammas(model.structures, limits)
+    gamma = np.tensordot(unit_gammas, model.sill_matrices(), axes=1)
+    gamma = gamma + sum(term.sill for term in model.terms)
+    correlations = gamma[0] / np.sqrt(gamma[0, 0] * gamma.diagonal())
+    return np.round(correlations, 2)[1:].tolist()
 
 
-def _verdicts(model: Model, primary: Samples, names: Sequence[str]) -> list[Message]:
-    named = [
-        (name or str(at), own)
-        for at, (name, own) in enumerate(zip(names, _correlations(model, primary)), 2)
-    ]
-    each = [Message("{name}: {text}", name=name, text=own) for name, own in named]
-    notes = [Message("The model's correlations with the first variable: {each}.", each=each)]
-    weak = Caution(
-        "Only weakly correlated with the first variable, and so of little help: {names}.",
-        names=first_few(few := [name for name, own in named if abs(own) < _WEAK], MOST),
-    )
-    return [*notes, weak] if few else notes
+def _correlation_notes_for_several(
+    model: Model, primary: Samples, names: Sequence[str]
+) -> list[Message]:
+    """A list of the secondary variables' correlations, and a warning of any weak ones."""
+    # A variable without a name goes by its number, and the primary one is number 1.
+    labels = [name or str(number) for number, name in enumerate(names, start=2)]
+    entries = []
+    weak_labels = []
+    for label, correlation in zip(labels, _correlations(model, primary)):
+        entries.append(Message("{name}: {text}", name=label, text=correlation))
+        if abs(correlation) < _WEAK_CORRELATION:
+            weak_labels.append(label)
+    notes = [Message("The model's correlations with the first variable: {each}.", each=entries)]
+    if weak_labels:
+        notes.append(
+            Caution(
+                "Only weakly correlated with the first variable, and so of little help: {names}.",
+                names=first_few(weak_labels, MOST),
+            )
+        )
+    return notes
 
 
-def _verdict(model: Model, primary: Samples) -> Message:
+def _correlation_note_for_pair(model: Model, primary: Samples) -> Message:
+    """The two variables' correlation, as a warning if it is weak."""
     [correlation] = _correlations(model, primary)
-    if abs(correlation) < _WEAK:
+    if abs(correlation) < _WEAK_CORRELATION:
         return Caution(
             "The two variables are only weakly correlated ({correlation}), so cokriging will "
             "gain little over kriging.",

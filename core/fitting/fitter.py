@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import check_option
+from ..geometry.sites import Sites
 from ..kriging.mean import described
 from ..messages import Caution, Message, PepitaError
 from ..model.effect import Effect
@@ -28,15 +29,27 @@ from ..variogram.views import pair_by_pair
 from .bounds import bound_notes
 from .least_squares import LeastSquares
 from .likelihood import EXACT_UP_TO, Likelihood
-from .maximum_likelihood import THOROUGH, MaximumLikelihood, short_gamma
-from .nested import can_grow, grown
+from .maximum_likelihood import THOROUGH, MaximumLikelihood
+from .nested import can_fit_stepwise, fit_stepwise
 from .shapes import RangeLimits
+from .short_lag import short_gamma
 from .specification import BY_EYE, LIKELIHOOD_METHODS, METHODS, EffectSpecification, Specification
 
-FIT_AZIMUTHS = (0.0, 45.0, 90.0, 135.0)
 TOO_FEW_TO_FIT = 10
-# An automatic choice makes hundreds of evaluations, so it has fewer terms, and fewer exact ones.
-_QUICK = 1500, 500
+"""Under so many degrees of freedom, the automatic model assumes a variogram. With fewer, a fitted
+one would be mostly chance."""
+# Least squares fits anisotropy to these directions. An ellipse needs three, and more than four
+# would leave each with few pairs.
+_FIT_AZIMUTHS = (0.0, 45.0, 90.0, 135.0)
+# About the most pairs in one experimental variogram. More would take longer, for a curve that is
+# already smooth.
+_PAIR_BUDGET = 30_000_000
+# An automatic choice makes hundreds of evaluations, so its likelihood gives up some precision for
+# speed: it has fewer terms, and fewer exact ones.
+_QUICK_MOST_TERMS = 1500
+_QUICK_EXACT_UP_TO = 500
+# Residuals under this share of the values' standard deviation are only rounding.
+_NEGLIGIBLE_RESIDUALS = 1e-10
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,14 +74,16 @@ class Fit:
 
     model: Model
     recipe: Specification
+    """The specification that was fitted: what was held, and what was estimated."""
     method: str
     """A key of `METHODS`, or "eye" when no parameter was left to estimate."""
     loglik: float
-    """Restricted for REML. NaN where the model's covariance matrix is singular."""
+    """The log-likelihood, restricted for REML. NaN where the covariance matrix is singular."""
     aic: float
-    """From the ML formula at the model's own parameters, however it was fitted. For an average,
-    this and `loglik` are those of the reported model."""
+    """The AIC, from the ML formula at the model's own parameters, however it was fitted. For an
+    average, this and `loglik` are those of the reported model."""
     parameters: int
+    """How many parameters the AIC charges for, with the trend's."""
     objective: float | None = None
     """The sum of squares, for least squares."""
     notes: tuple[Message, ...] = ()
@@ -81,13 +96,15 @@ class Fit:
 
     @property
     def method_label(self) -> Message:
+        """The method's name for users."""
         return Message(METHODS.get(self.method, BY_EYE))
 
 
 class Fitter:
-    """Keeps what fits to the same samples and trend share: the likelihood and the variograms.
+    """Fits and scores models for one set of samples and one trend.
 
-    It is not for use from two threads at once.
+    It keeps what those fits share: the likelihood and the experimental variograms. A `quick` one
+    searches by a cheaper likelihood. It is not for use from two threads at once.
     """
 
     def __init__(
@@ -101,150 +118,217 @@ class Fitter:
         quick: bool = False,
     ) -> None:
         require_variance(samples)
-        self.samples, self.trend, self.estimator = samples, trend, estimator
+        self.samples = samples
+        self.trend = trend
+        self.estimator = estimator
         self.lags = Lags.of(samples, max_lag, lags)
         self.limits = RangeLimits.of(samples)
         self.quick = quick
+        # By transform and azimuth, which is None for all directions.
         self._variograms: dict[tuple[Transform, float | None], Variogram] = {}
-        self._thinned: tuple[np.ndarray, float] | None = None
-        self._other: Fitter | None = None
+        # The arguments of `thinned_to`, if this fitter came from it.
+        self._thinning: tuple[np.ndarray, float] | None = None
+        # The last fitter that `on` built, since its likelihood is costly to build again.
+        self._with_other_scales: Fitter | None = None
 
     @cached_property
-    def _mean(self) -> Trend:
+    def _trend_design(self) -> Trend:
         return Trend(self.samples, self.trend)
+
+    @property
+    def trend_count(self) -> int:
+        """How many coefficients the trend has."""
+        return self._trend_design.at_samples.shape[1]
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        """The number of samples, less the trend's coefficients."""
+        return len(self.samples) - self.trend_count
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        """The one that scores. It is exact wherever that of any other fit is."""
+        """The likelihood that scores a finished model. It is exact wherever any other fit's is."""
         if self.quick and len(self.samples) > EXACT_UP_TO:
-            return self.maximised
-        return Likelihood(self.samples.sites, self._mean.at_samples)
+            return self.search_likelihood
+        return Likelihood(self.samples.sites, self._trend_design.at_samples)
 
     @cached_property
-    def maximised(self) -> Likelihood:
-        """The one that fits go by."""
-        if not self.quick or len(self.samples) <= _QUICK[1]:
+    def search_likelihood(self) -> Likelihood:
+        """The likelihood that searches maximise."""
+        if not self.quick or len(self.samples) <= _QUICK_EXACT_UP_TO:
             return self.likelihood
-        return Likelihood(self.samples.sites, self._mean.at_samples, *_QUICK)
+        return self._quick_likelihood(self.samples.sites)
 
-    def among(self, rows: np.ndarray, spacing: float) -> Fitter:
-        """One that fits to these rows of lines so far apart, but scores as this one does."""
-        other, sites = copy.copy(self), self.samples.on_lines.sites
-        other.likelihood, other.limits = self.likelihood, replace(self.limits, spacing=spacing)
-        other.maximised = Likelihood(sites, self._mean.at_samples, *_QUICK, among=rows)
-        other._thinned, other._other = (rows, spacing), None
-        return other
+    def _quick_likelihood(self, sites: Sites, subset: np.ndarray | None = None) -> Likelihood:
+        return Likelihood(
+            sites,
+            self._trend_design.at_samples,
+            most_terms=_QUICK_MOST_TERMS,
+            exact_up_to=_QUICK_EXACT_UP_TO,
+            subset=subset,
+        )
+
+    def thinned_to(self, rows: np.ndarray, line_spacing: float) -> Fitter:
+        """A fitter that fits to these rows of samples on lines, but scores as this one does."""
+        thinned = copy.copy(self)
+        thinned.likelihood = self.likelihood
+        thinned.search_likelihood = self._quick_likelihood(self.samples.on_lines.sites, rows)
+        thinned.limits = replace(self.limits, spacing=line_spacing)
+        thinned._thinning = (rows, line_spacing)
+        thinned._with_other_scales = None
+        return thinned
 
     def on(self, scales: tuple[CovariateScale, ...]) -> Fitter:
-        """One that has these of the covariates in the covariance, and any others in the mean."""
+        """A fitter with the covariates of these scales in the covariance, and any others in the
+        trend."""
         if scales == self.samples.scales:
             return self
-        if self._other is None or self._other.samples.scales != scales:
-            other = copy.copy(self)
-            for name in ("_mean", "likelihood", "maximised"):
-                vars(other).pop(name, None)
-            other.samples, other._variograms = self.samples.with_scales(scales), {}
-            self._other = other.among(*self._thinned) if self._thinned else other
-        return self._other
+        if self._with_other_scales is None or self._with_other_scales.samples.scales != scales:
+            fitter = self._copy_with(self.samples.with_scales(scales))
+            # The trend columns may differ, so what was cached from them is dropped.
+            for name in ("_trend_design", "likelihood", "search_likelihood"):
+                vars(fitter).pop(name, None)
+            if self._thinning is not None:
+                fitter = fitter.thinned_to(*self._thinning)
+            self._with_other_scales = fitter
+        return self._with_other_scales
 
     def describing(self, model: Model, progress: Progress = None) -> Fitter:
-        """One whose variograms are of what the model's covariates leave."""
+        """A fitter whose experimental variograms are of what the model's covariates leave."""
+        fitter = self.on(model.scales)
         if model.effect is None:
-            return self.on(model.scales)
-        other = copy.copy(self.on(model.scales))
-        other.samples, other._variograms = described(other.samples, model, progress), {}
-        return other
+            return fitter
+        return fitter._copy_with(described(fitter.samples, model, progress))
+
+    def _copy_with(self, samples: Samples) -> Fitter:
+        """A copy with these samples, and with no experimental variograms yet."""
+        fitter = copy.copy(self)
+        fitter.samples = samples
+        fitter._variograms = {}
+        return fitter
 
     def held_effect(self, model: Model) -> EffectSpecification | None:
-        """The model's effect, for other families to share."""
+        """The specification that holds the model's effect, for other families to share."""
         if model.effect is None:
             return None
-        return EffectSpecification(**vars(model.effect.scaled(1 / short_gamma(model, self.limits))))
-
-    @property
-    def freedom(self) -> int:
-        """Samples less trend terms."""
-        return len(self.samples) - self._mean.at_samples.shape[1]
+        relative_effect = model.effect.scaled(1 / short_gamma(model, self.limits))
+        return EffectSpecification(**vars(relative_effect))
 
     def variograms(
         self, transform: Transform, directional: bool, progress: Progress = None
     ) -> list[Variogram]:
-        """In all directions, or in the four that anisotropy is fitted to."""
-        azimuths = FIT_AZIMUTHS if directional else (None,)
+        """The experimental variogram in all directions, or the four to fit anisotropy to."""
+        azimuths = _FIT_AZIMUTHS if directional else (None,)
         for index, azimuth in enumerate(azimuths):
             if (transform, azimuth) not in self._variograms:
+                direction = None if azimuth is None else Direction(azimuth)
                 self._variograms[transform, azimuth] = variogram_of(
                     self.samples,
                     self.estimator,
                     self.lags,
-                    None if azimuth is None else Direction(azimuth),
+                    direction,
                     self.trend,
                     transform,
                     step(progress, index, len(azimuths)),
-                    budget=30_000_000,
+                    budget=_PAIR_BUDGET,
                 )
         return [self._variograms[transform, azimuth] for azimuth in azimuths]
 
-    def maximum_likelihood(self, spec: Specification, method: str) -> MaximumLikelihood:
-        return MaximumLikelihood(self.samples, self.maximised, spec, method == "reml", self.limits)
+    def maximum_likelihood(self, specification: Specification, method: str) -> MaximumLikelihood:
+        """The search for this specification by the method "ml" or "reml", not yet run."""
+        return MaximumLikelihood(
+            self.samples,
+            self.search_likelihood,
+            specification,
+            restricted=method == "reml",
+            limits=self.limits,
+        )
 
     def fit(
-        self,
-        spec: Specification,
-        method: str = "auto",
-        progress: Progress = None,
+        self, specification: Specification, method: str = "auto", progress: Progress = None
     ) -> Fit:
-        """Automatic means REML. The Bayesian average is made by `Request.fit`."""
+        """Estimates what is free. "auto" means REML; `Request.fit` makes the Bayesian average."""
         check_option(method, METHODS)
-        method = "reml" if method == "auto" else method
-        self.check(spec)
-        objective, notes = None, list[Message]()
-        many = len(self.samples) > EXACT_UP_TO
-        if method in LIKELIHOOD_METHODS and many and can_grow(spec):
-            model, notes = grown(self.maximum_likelihood(spec, method), progress)
-        elif method in LIKELIHOOD_METHODS and (spec.free_count or spec.transform.free_lambda):
-            model = self.maximum_likelihood(spec, method).fit(THOROUGH, progress)
-        elif spec.free_count:
-            transform = settled(self.samples, self.trend, spec.transform)
-            directional = any(term.ratio != 1 for term in spec.terms)
-            early, reach = stage(progress, 0, 0.5), self.lags.max_lag
-            variograms = (
-                [pair_by_pair(self.samples, reach, self.trend, transform, early)]
-                if method == "cloud"
-                else self.variograms(transform, directional, early)
-            )
-            problem = LeastSquares(variograms, spec, method)
-            model = problem.fit(self.limits, stage(progress, 0.5, 1))
-            objective = problem.objective(model)
-            if spec.effect is not None:
-                effect = Effect(**vars(spec.effect)).scaled(short_gamma(model, self.limits))
-                model = replace(model, scales=self.samples.scales, effect=effect)
-            notes += [note for variogram in variograms for note in variogram.notes]
-            if self.estimator == "pairwise" and method != "cloud":
-                notes.append(
-                    Message(
-                        "The pairwise variogram has no unit, so it was rescaled to the level of "
-                        "Matheron's before the fit."
-                    )
-                )
+        if method == "auto":
+            method = "reml"
+        self.check(specification)
+        anything_free = specification.free_count > 0 or specification.transform.free_lambda
+        objective = None
+        notes: list[Message] = []
+        if method in LIKELIHOOD_METHODS and anything_free:
+            model, notes = self._fit_by_likelihood(specification, method, progress)
+        elif specification.free_count:
+            model, objective, notes = self._fit_by_least_squares(specification, method, progress)
         else:
-            transform = settled(self.samples, self.trend, spec.transform)
-            structures = tuple(term.structure() for term in spec.terms)
-            model = spec.model(spec.nugget or 0.0, structures, transform)
-        fit = self.recorded(model, spec, method, objective)
-        notes += [*fit.notes, *bound_notes(model, spec, self.limits)]
+            model = self._held_model(specification)
+        fit = self.recorded(model, specification, method, objective)
+        notes += [*fit.notes, *bound_notes(model, specification, self.limits)]
         return replace(fit, notes=tuple(notes))
 
+    def _fit_by_likelihood(
+        self, specification: Specification, method: str, progress: Progress
+    ) -> tuple[Model, list[Message]]:
+        problem = self.maximum_likelihood(specification, method)
+        if len(self.samples) > EXACT_UP_TO and can_fit_stepwise(specification):
+            return fit_stepwise(problem, progress)
+        return problem.fit(THOROUGH, progress), []
+
+    def _fit_by_least_squares(
+        self, specification: Specification, method: str, progress: Progress
+    ) -> tuple[Model, float, list[Message]]:
+        """The model, its sum of squares, and the notes on the experimental variograms."""
+        transform = settled(self.samples, self.trend, specification.transform)
+        pairs_progress = stage(progress, 0, 0.5)
+        if method == "cloud":
+            max_lag = self.lags.max_lag
+            cloud = pair_by_pair(self.samples, max_lag, self.trend, transform, pairs_progress)
+            variograms = [cloud]
+        else:
+            variograms = self.variograms(transform, specification.anisotropic, pairs_progress)
+
+        problem = LeastSquares(variograms, specification, method)
+        model = problem.fit(self.limits, stage(progress, 0.5, 1))
+        objective = problem.objective(model)
+        if specification.effect is not None:
+            effect = Effect(**vars(specification.effect)).scaled(short_gamma(model, self.limits))
+            model = replace(model, scales=self.samples.scales, effect=effect)
+
+        notes = [note for variogram in variograms for note in variogram.notes]
+        if self.estimator == "pairwise" and method != "cloud":
+            notes.append(
+                Message(
+                    "The pairwise variogram has no unit, so it was rescaled to the level of "
+                    "Matheron's before the fit."
+                )
+            )
+        return model, objective, notes
+
+    def _held_model(self, specification: Specification) -> Model:
+        """The model of a specification that holds its nugget and all of its structures."""
+        transform = settled(self.samples, self.trend, specification.transform)
+        structures = tuple(term.structure() for term in specification.terms)
+        return specification.model(specification.nugget or 0.0, structures, transform)
+
     def recorded(
-        self, model: Model, spec: Specification, method: str, objective: float | None = None
+        self,
+        model: Model,
+        specification: Specification,
+        method: str,
+        objective: float | None = None,
     ) -> Fit:
         """Scores a model just fitted, and writes in it what it was fitted to, and how."""
-        fit = self._scored(model, spec, method, spec.counted + self._mean.at_samples.shape[1])
-        name = method if spec.free_count else "eye"
-        record = {"method": name, "samples": len(self.samples), "parameters": fit.parameters}
+        parameter_count = specification.aic_parameter_count + self.trend_count
+        fit = self._scored(model, specification, method, parameter_count)
+        recorded_method = method if specification.free_count else "eye"
+        record = {
+            "method": recorded_method,
+            "samples": len(self.samples),
+            "parameters": fit.parameters,
+        }
         if objective is not None:
             record.update(estimator=self.estimator, max_lag=self.lags.max_lag, lags=self.lags.count)
-        if self.maximised.notes and name in (*LIKELIHOOD_METHODS, "bayes"):
+        is_approximate = bool(self.search_likelihood.notes)
+        if is_approximate and recorded_method in (*LIKELIHOOD_METHODS, "bayes"):
             record.update(likelihood="vecchia")
         if math.isfinite(fit.aic):
             record.update(loglik=fit.loglik, aic=fit.aic)
@@ -257,52 +341,61 @@ class Fitter:
             barriers=self.samples.frame.way_round,
             fitted=record,
         )
-        return replace(fit, model=model, method=name, objective=objective)
+        return replace(fit, model=model, method=recorded_method, objective=objective)
 
     def score(self, model: Model) -> Fit:
-        """A finished model with this fitter's trend, such as one from a file or set by eye."""
+        """Scores a finished model with this fitter's trend, such as one from a file or by eye."""
         model = matched(model, self.samples).primary()
         if model.scales != self.samples.scales:
             return self.on(model.scales).score(model)
-        spec = replace(Specification.holding(model), effect=self.held_effect(model))
-        counted = model.fitted.get("parameters")
-        if not isinstance(counted, int):
-            counted = spec.counted + self._mean.at_samples.shape[1]
+        specification = replace(Specification.holding(model), effect=self.held_effect(model))
+        parameter_count = model.fitted.get("parameters")
+        if not isinstance(parameter_count, int):
+            parameter_count = specification.aic_parameter_count + self.trend_count
         method = str(model.fitted.get("method"))
-        return self._scored(model, spec, method if method in METHODS else "eye", counted)
+        if method not in METHODS:
+            method = "eye"
+        return self._scored(model, specification, method, parameter_count)
 
-    def _scored(self, model: Model, spec: Specification, method: str, parameters: int) -> Fit:
+    def _scored(
+        self, model: Model, specification: Specification, method: str, parameter_count: int
+    ) -> Fit:
+        """The model with its log-likelihood and AIC, both in the data's units."""
         transform = anchored(self.samples, model.transform)
         values = values_on(self.samples, transform)
-        parts = self.likelihood.evaluate(
-            model, values - values.mean(), errors_on(self.samples, transform)
-        )
-        if parts is None:
+        errors = errors_on(self.samples, transform)
+        evaluation = self.likelihood.evaluate(model, values - values.mean(), errors)
+        notes: tuple[Message, ...]
+        if evaluation is None:
+            loglik = aic = math.nan
             singular = Caution(
                 "This model has no likelihood or AIC here, because its covariance matrix is "
                 "singular. A small nugget would cure that."
             )
-            return Fit(model, spec, method, math.nan, math.nan, parameters, notes=(singular,))
-        jacobian = transform.log_jacobian(self.samples.values[self.likelihood.rows])
-        aic = -2 * (parts.loglik(False) + jacobian) + 2 * parameters
-        loglik = parts.loglik(method == "reml") + jacobian
-        return Fit(model, spec, method, loglik, aic, parameters, notes=self.likelihood.notes)
+            notes = (singular,)
+        else:
+            log_jacobian = transform.log_jacobian(self.samples.values[self.likelihood.rows])
+            loglik = evaluation.loglik(restricted=method == "reml") + log_jacobian
+            aic = evaluation.aic(log_jacobian, parameter_count)
+            notes = self.likelihood.notes
+        return Fit(model, specification, method, loglik, aic, parameter_count, notes=notes)
 
-    def check(self, spec: Specification) -> None:
+    def check(self, specification: Specification) -> None:
         """Refuses a specification that these samples cannot determine."""
-        if not spec.free_count:
+        if not specification.free_count:
             return
         self.samples.require_variation()
-        if self.freedom < spec.free_count:
+        if self.degrees_of_freedom < specification.free_count:
             raise PepitaError(
                 "{count} samples are too few to estimate this model. Leave the family automatic, "
                 "or hold some parameters fixed.",
                 count=len(self.samples),
             )
-        if self._mean.residuals(self.samples.values).std() < 1e-10 * self.samples.values.std():
+        values = self.samples.values
+        if self._trend_design.residuals(values).std() < _NEGLIGIBLE_RESIDUALS * values.std():
             raise PepitaError(
                 "The trend explains the values exactly, so nothing is left to model. Check that "
                 "no covariate is the field itself, or use a constant trend."
             )
-        if self.samples.collinear and any("azimuth" in term.free for term in spec.terms):
+        if self.samples.collinear and any("azimuth" in term.free for term in specification.terms):
             raise PepitaError("The samples lie on one line, so anisotropy cannot be estimated.")

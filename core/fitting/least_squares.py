@@ -1,4 +1,17 @@
-"""Fitting a model to empirical variograms. Sills are linear, so only the rest is searched."""
+"""Fitting a model to experimental variograms, by least squares.
+
+Let g be the m lags' semivariances, and w their weights: 1, the pairs, or the pairs over the lag
+squared. The model's gamma is linear in its sills,
+
+    gamma = design @ sills
+
+where `design` is (m, 1 + structures): a column of ones for the nugget, and then each structure's
+gamma for a partial sill of 1. The misfit is
+
+    sum(w (g - gamma)²) / sum(w),    or for Cressie's criterion    sum(w (g / gamma - 1)²) / sum(w)
+
+So only the shapes are searched. At each, non-negative least squares gives the best sills.
+"""
 
 from __future__ import annotations
 
@@ -19,142 +32,209 @@ from .optimiser import Effort, Optimiser
 from .shapes import RangeLimits, Shapes
 from .specification import Specification
 
-# The objective is a logarithm, so these are relative.
-_EFFORT = Effort(grid_points=400, polished=3, tolerance=1e-11, rival_margin=1.0)
+# An evaluation is cheap, so the search is far denser than a likelihood's. The objective is the log
+# of the misfit, so the tolerance and the margin are relative.
+_EFFORT = Effort(grid_points=400, polish_count=3, tolerance=1e-11, rival_margin=1.0)
+_COARSE_RANGE_COUNT = 20
+# The directions that an anisotropic model is averaged over in a lag's sector. More would follow a
+# thin ellipse better, and slow every evaluation in proportion.
+_DIRECTIONS_PER_SECTOR = 12
+# This only bounds the cost where the steps for Cressie's criterion do not settle by themselves.
+_MOST_GAUSS_NEWTON_STEPS = 30
+# Each step is tried at these fractions of its length, since a whole one may overshoot.
+_STEP_FRACTIONS = (1, 0.5, 0.1)
 
 
-def _gauss(count: int) -> tuple[np.ndarray, np.ndarray]:
+class Expectation:
+    """What each lag of some experimental variograms estimates, under a given model.
+
+    That is gamma averaged over the lag's sector of directions, by Gauss-Legendre quadrature. The
+    estimators New-1 and New-2 also mix in the other lags, by the pairs that are there.
+    """
+
+    def __init__(self, variograms: Sequence[Variogram], anisotropic: bool) -> None:
+        over_sectors = anisotropic and variograms[0].bearings is None
+        nodes, self._node_weights = _gauss_legendre(_DIRECTIONS_PER_SECTOR if over_sectors else 1)
+        vectors = np.concatenate([_lag_vectors(variogram, nodes) for variogram in variograms])
+        self._dx = vectors.imag.copy()
+        self._dy = vectors.real.copy()
+        mixings = [variogram.shares for variogram in variograms if variogram.shares is not None]
+        self._lag_mixing = block_diag(*mixings) if mixings else None
+
+    def unit_gamma(self, structure: Structure) -> np.ndarray:
+        """The structure's expected semivariance at each lag, for a partial sill of 1."""
+        correlations = structure.rho(structure.reduced(self._dx, self._dy))
+        gamma = (1 - correlations) @ self._node_weights
+        return gamma if self._lag_mixing is None else self._lag_mixing @ gamma
+
+    def gamma(self, model: Model) -> np.ndarray:
+        """The model's expected semivariance at each lag."""
+        gamma = np.full(len(self._dx), model.nugget)
+        for structure in model.structures:
+            gamma = gamma + structure.psill * self.unit_gamma(structure)
+        return gamma
+
+
+def _gauss_legendre(count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes and weights of Gauss-Legendre quadrature from 0 to 1."""
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2
 
 
-class Expectation:
-    """What each lag of some variograms estimates, under a given structure.
-
-    That is gamma averaged over the lag's sector of directions. New-1 and New-2 also mix in the
-    other lags, by the pairs that are there.
-    """
-
-    def __init__(self, variograms: Sequence[Variogram], anisotropic: bool) -> None:
-        turns, self._weights = _gauss(12 if anisotropic and variograms[0].bearings is None else 1)
-        vectors = []
-        for variogram in variograms:
-            way, reach = variogram.direction, variogram.lag[:, None]
-            if variogram.bearings is not None:
-                vectors.append(reach * np.exp(1j * variogram.bearings[:, None]))
-                continue
-            middle, half = (way.azimuth, way.tolerance) if way else (0.0, 90.0)
-            band = way.bandwidth if way and way.bandwidth else math.inf
-            opening = np.minimum(math.radians(half), np.arcsin(np.minimum(band / reach, 1)))
-            vectors.append(reach * np.exp(1j * (math.radians(middle) + opening * (2 * turns - 1))))
-        steps, shares = (
-            np.concatenate(vectors),
-            [v.shares for v in variograms if v.shares is not None],
-        )
-        self._dx, self._dy = steps.imag.copy(), steps.real.copy()
-        self._shares = block_diag(*shares) if shares else None
-
-    def unit_gamma(self, structure: Structure) -> np.ndarray:
-        """For a partial sill of 1."""
-        own = (1 - structure.rho(structure.reduced(self._dx, self._dy))) @ self._weights
-        return own if self._shares is None else self._shares @ own
-
-    def gamma(self, model: Model) -> np.ndarray:
-        parts = (s.psill * self.unit_gamma(s) for s in model.structures)
-        return sum(parts, np.full(len(self._dx), model.nugget))
+def _lag_vectors(variogram: Variogram, nodes: np.ndarray) -> np.ndarray:
+    """(lags, nodes): separations across each lag's sector, as complex numbers north + i east."""
+    lags = variogram.lag[:, None]
+    if variogram.bearings is not None:
+        # Each row is one pair, which has a direction of its own.
+        return lags * np.exp(1j * variogram.bearings[:, None])
+    direction = variogram.direction
+    azimuth = direction.azimuth if direction else 0.0
+    tolerance = direction.tolerance if direction else 90.0
+    bandwidth = direction.bandwidth if direction and direction.bandwidth else math.inf
+    # A bandwidth narrows the sector at long lags.
+    half_angles = np.minimum(math.radians(tolerance), np.arcsin(np.minimum(bandwidth / lags, 1)))
+    return lags * np.exp(1j * (math.radians(azimuth) + half_angles * (2 * nodes - 1)))
 
 
 def expected_gamma(model: Model, variogram: Variogram, distances: np.ndarray) -> np.ndarray:
-    """The curve to draw through a variogram's points, on the variogram's own scale."""
+    """The model's curve to draw through an experimental variogram, in that variogram's units."""
     if variogram.shares is not None:
+        # An estimator that mixes lags has an expectation only at the lags themselves.
         at_lags = Expectation([variogram], model.anisotropic).gamma(model)
         return np.interp(distances, np.r_[0, variogram.upper], np.r_[model.nugget, at_lags])
-    curve = replace(variogram, lag=distances, upper=distances)
-    return Expectation([curve], model.anisotropic).gamma(model) / variogram.to_data_units
+    at_distances = replace(variogram, lag=distances, upper=distances)
+    return Expectation([at_distances], model.anisotropic).gamma(model) / variogram.to_data_units
 
 
 class LeastSquares:
-    def __init__(self, variograms: Sequence[Variogram], spec: Specification, method: str) -> None:
-        self.spec, self.method = spec, method
+    """The fit of one specification to some experimental variograms, by one of the `METHODS`.
+
+    Inside, semivariances and sills are in units of the mean semivariance, so that no tolerance
+    depends on the data's unit.
+    """
+
+    def __init__(
+        self, variograms: Sequence[Variogram], specification: Specification, method: str
+    ) -> None:
+        self._specification = specification
+        self._is_cressie = method == "cressie"
         self._transform = variograms[0].transform
-        self._expect = Expectation(variograms, any(term.ratio != 1 for term in spec.terms))
-        gamma = np.concatenate([v.gamma * v.to_data_units for v in variograms])
-        pairs = np.concatenate([v.pairs for v in variograms]).astype(float)
-        distance = np.concatenate([v.distance for v in variograms])
-        if len(gamma) < spec.free_count:
-            raise PepitaError(
-                "Only {lags} of the lags hold pairs, too few for {count} parameters. Use more "
-                "lags or a larger maximum lag, or fit by likelihood.",
-                lags=len(gamma),
-                count=spec.free_count,
-            )
-        if not (gamma > 0).any():
-            raise PepitaError(
-                "The variogram is zero at every lag, so no model can be fitted to it. When most "
-                "values are equal, use Matheron's estimator."
-            )
-        self._unit = float(np.abs(gamma).mean())
-        self._gamma = gamma / self._unit
-        weights = {"ols": np.ones(len(gamma)), "pairs_over_lag2": pairs / distance**2}
-        self._weights = weights.get(method, pairs)
-        self._roots = np.sqrt(self._weights / self._weights.sum())
-        self._free = np.array([sill is None for sill in spec.sills])
-        self._held = np.array([sill or 0.0 for sill in spec.sills]) / self._unit
+        self._expectation = Expectation(variograms, specification.anisotropic)
+        semivariances = np.concatenate(
+            [variogram.gamma * variogram.to_data_units for variogram in variograms]
+        )
+        _check_semivariances(semivariances, specification)
+        self._unit = float(np.abs(semivariances).mean())
+        self._semivariances = semivariances / self._unit
+        self._weights = _lag_weights(variograms, method)
+        self._root_weights = np.sqrt(self._weights / self._weights.sum())
+        self._sill_is_free = np.array([sill is None for sill in specification.sills])
+        self._held_sills = np.array([sill or 0.0 for sill in specification.sills]) / self._unit
 
     def objective(self, model: Model) -> float:
         """The method's sum of squares, in the data's units."""
-        misfit = self._misfit(self._expect.gamma(model) / self._unit) * self._weights.sum()
-        return misfit if self.method == "cressie" else misfit * self._unit**2
+        gamma = self._expectation.gamma(model) / self._unit
+        sum_of_squares = self._misfit(gamma) * self._weights.sum()
+        return sum_of_squares if self._is_cressie else sum_of_squares * self._unit**2
 
     def fit(self, limits: RangeLimits, progress: Progress = None) -> Model:
-        shapes = Shapes(self.spec.terms, limits, ranges=20)
+        """The model with the least misfit, by a global search."""
+        shapes = Shapes(self._specification.terms, limits, _COARSE_RANGE_COUNT)
 
-        def objective(point: np.ndarray) -> float:
-            return math.log(self._best_sills(shapes.structures(point))[1] + 1e-20)
+        def log_misfit(point: np.ndarray) -> float:
+            _, misfit = self._best_sills(shapes.structures(point))
+            return math.log(misfit + 1e-20)
 
-        structures = shapes.structures(
-            shapes.search(Optimiser(objective, shapes.axes, _EFFORT, progress))
-        )
-        found = self._best_sills(structures)[0] * self._unit
+        best_point = shapes.search(Optimiser(log_misfit, shapes.coordinates, _EFFORT, progress))
+        structures = shapes.structures(best_point)
+        estimates = self._best_sills(structures)[0] * self._unit
+        # A held sill is taken as it was given, since the change of unit may have rounded it.
         nugget, *psills = (
-            float(sill) if held is None else held for sill, held in zip(found, self.spec.sills)
+            float(estimate) if held_sill is None else held_sill
+            for estimate, held_sill in zip(estimates, self._specification.sills)
         )
-        fitted = tuple(replace(s, psill=psill) for s, psill in zip(structures, psills))
-        return self.spec.model(nugget, fitted, self._transform)
+        fitted_structures = tuple(
+            replace(structure, psill=psill) for structure, psill in zip(structures, psills)
+        )
+        return self._specification.model(nugget, fitted_structures, self._transform)
 
-    def _misfit(self, fitted: np.ndarray) -> float:
-        if self.method == "cressie":
-            return float(
-                np.sum((self._roots * (self._gamma / np.maximum(fitted, 1e-100) - 1)) ** 2)
-            )
-        return float(np.sum((self._roots * (self._gamma - fitted)) ** 2))
+    def _misfit(self, gamma: np.ndarray) -> float:
+        """The weighted mean square of the lags' residuals from a model's gamma."""
+        if self._is_cressie:
+            residuals = self._semivariances / np.maximum(gamma, 1e-100) - 1
+        else:
+            residuals = self._semivariances - gamma
+        return float(np.sum((self._root_weights * residuals) ** 2))
 
     def _best_sills(self, structures: Sequence[Structure]) -> tuple[np.ndarray, float]:
-        design = np.column_stack(
-            [np.ones(len(self._gamma)), *map(self._expect.unit_gamma, structures)]
-        )
-        sills = self._linear(design, self._gamma, self._roots)
+        """The best nugget and partial sills for structures of these shapes, and their misfit."""
+        unit_gammas = [self._expectation.unit_gamma(structure) for structure in structures]
+        design = np.column_stack([np.ones(len(self._semivariances)), *unit_gammas])
+        sills = self._linear_fit(design, self._semivariances, self._root_weights)
+        if self._is_cressie:
+            return self._cressie_fit(design, sills)
+        return sills, self._misfit(design @ sills)
+
+    def _cressie_fit(self, design: np.ndarray, sills: np.ndarray) -> tuple[np.ndarray, float]:
+        """The sills that minimise Cressie's criterion, by Gauss-Newton from these, and the misfit.
+
+        The criterion has the model in the denominator. Near the present `gamma`, a residual is
+
+            g / new_gamma - 1  ≈  (g / gamma²) (2 gamma - gamma² / g - new_gamma)
+
+        so each step is a linear fit to `target = 2 gamma - gamma² / g`, with the roots of the
+        weights times `slope = |g| / gamma²`.
+        """
         misfit = self._misfit(design @ sills)
-        # Cressie's criterion has the model in the denominator: Gauss-Newton from the linear fit.
-        for _ in range(30 if self.method == "cressie" else 0):
-            fitted = np.maximum(design @ sills, 1e-9)
-            observed = np.where(np.abs(self._gamma) > 1e-9, self._gamma, 1e-9)
-            slope = np.abs(observed) / fitted**2
-            move = (
-                self._linear(design, 2 * fitted - fitted**2 / observed, self._roots * slope) - sills
-            )
-            trials = [sills + size * move for size in (1, 0.5, 0.1)]
-            misfits = [self._misfit(design @ trial) for trial in trials]
-            if min(misfits) >= misfit * (1 - 1e-12):
+        g = np.where(np.abs(self._semivariances) > 1e-9, self._semivariances, 1e-9)
+        for _ in range(_MOST_GAUSS_NEWTON_STEPS):
+            gamma = np.maximum(design @ sills, 1e-9)
+            target = 2 * gamma - gamma**2 / g
+            slope = np.abs(g) / gamma**2
+            step = self._linear_fit(design, target, self._root_weights * slope) - sills
+            trials = [sills + fraction * step for fraction in _STEP_FRACTIONS]
+            trial_misfits = [self._misfit(design @ trial) for trial in trials]
+            if min(trial_misfits) >= misfit * (1 - 1e-12):
                 break
-            sills, misfit = trials[int(np.argmin(misfits))], min(misfits)
+            sills = trials[int(np.argmin(trial_misfits))]
+            misfit = min(trial_misfits)
         return sills, misfit
 
-    def _linear(self, design: np.ndarray, wanted: np.ndarray, roots: np.ndarray) -> np.ndarray:
-        sills = self._held.copy()
-        if self._free.any():
-            columns = design[:, self._free] * roots[:, None]
+    def _linear_fit(
+        self, design: np.ndarray, target: np.ndarray, root_weights: np.ndarray
+    ) -> np.ndarray:
+        """The sills, none negative, that minimise `|root_weights (target - design @ sills)|`."""
+        sills = self._held_sills.copy()
+        if self._sill_is_free.any():
+            columns = design[:, self._sill_is_free] * root_weights[:, None]
             norms = np.maximum(np.linalg.norm(columns, axis=0), 1e-100)
-            rest = (wanted - design @ self._held) * roots
-            sills[self._free] = nnls(columns / norms, rest, maxiter=200)[0] / norms
+            remainder = (target - design @ self._held_sills) * root_weights
+            sills[self._sill_is_free] = nnls(columns / norms, remainder, maxiter=200)[0] / norms
         return sills
+
+
+def _check_semivariances(semivariances: np.ndarray, specification: Specification) -> None:
+    """Refuses an experimental variogram that cannot determine the specification."""
+    if len(semivariances) < specification.free_count:
+        raise PepitaError(
+            "Only {lags} of the lags hold pairs, too few for {count} parameters. Use more "
+            "lags or a larger maximum lag, or fit by likelihood.",
+            lags=len(semivariances),
+            count=specification.free_count,
+        )
+    if not (semivariances > 0).any():
+        raise PepitaError(
+            "The variogram is zero at every lag, so no model can be fitted to it. When most "
+            "values are equal, use Matheron's estimator."
+        )
+
+
+def _lag_weights(variograms: Sequence[Variogram], method: str) -> np.ndarray:
+    """The weight w of each lag of the variograms."""
+    pairs = np.concatenate([variogram.pairs for variogram in variograms]).astype(float)
+    if method == "ols":
+        return np.ones(len(pairs))
+    if method == "pairs_over_lag2":
+        distances = np.concatenate([variogram.distance for variogram in variograms])
+        return pairs / distances**2
+    return pairs

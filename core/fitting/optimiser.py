@@ -1,7 +1,8 @@
-"""A global search over a few bounded parameters, with no starting values.
+"""A global search for the minimum over a few bounded parameters, with no starting values.
 
-It scans a coarse grid, polishes the best points, then scans each rugged parameter finely through
-the optimum and polishes any rival peak. The spherical likelihood usually has several.
+It scans a coarse grid and polishes the best points, by L-BFGS-B. Then it scans each rugged
+parameter finely through the best point, and polishes any other local minimum on that line. The
+spherical family's likelihood usually has several.
 """
 
 from __future__ import annotations
@@ -18,133 +19,175 @@ from scipy.optimize import minimize
 
 from ..progress import Progress, advance
 
-_PENALTY = 1e3
-_DIFFERENCE = 1e-6
+# A polish sees the objective cut off at this height above its start, in typical slopes. L-BFGS-B
+# needs a finite value even where a model has no likelihood.
+_HIGHEST_RISE = 1e3
+# The step of the differences that measure the gradient. Rounding would spoil a much smaller one,
+# and curvature a much larger one.
+_DIFFERENCE_STEP = 1e-6
+# These two bound the cost of a polish that does not converge. Lower ones would cut good ones short.
+_MOST_ITERATIONS = 100
+_MOST_LINE_SEARCH_STEPS = 12
+# The progress bar is half full after so many evaluations for each coordinate. No result uses it.
+_USUAL_CALLS_PER_COORDINATE = 40
 
 
-class _Settled(Exception):
+class _Converged(Exception):
     """Ends a polish. Before scipy 1.11, a callback has no other way to."""
 
 
 @dataclass(frozen=True)
 class SearchCoordinate:
-    """One coordinate of the search, scaled so that a step of 1 is a large change."""
+    """One coordinate of the search, in a unit such that a step of 1 is a large change."""
 
     low: float
     high: float
     coarse: Sequence[float]
+    """Its values on the coarse grid."""
     fine: Sequence[float] = ()
+    """The values of its fine scan, if it needs one."""
 
 
 @dataclass(frozen=True)
 class Effort:
+    """How hard a search tries."""
+
     grid_points: int
-    polished: int
-    """How many of the grid's best points, and of a fine scan's peaks, are polished."""
+    """The most points of the coarse grid to try. A larger grid is sampled at random."""
+    polish_count: int
+    """How many of the grid's best points, and of a fine scan's local minima, are polished."""
     tolerance: float
+    """A polish ends when a step lowers the objective by less than about this."""
     rival_margin: float
-    """A peak this much worse than the best, before polishing, is not tried."""
-    scale: float = 1.0
-    """The objective's typical slope along an axis."""
-    peaks_only: bool = False
+    """A local minimum this much above the best, before polishing, is not tried."""
+    typical_slope: float = 1.0
+    """The objective's typical slope in one coordinate, which sizes a polish's first step."""
+    local_minima_only: bool = False
+    """Whether to skip a grid point beside a better one, which would lead to the same minimum."""
 
 
 class Optimiser:
+    """One search. Each of its methods may improve `best`, the lowest point tried so far."""
+
     def __init__(
         self,
         objective: Callable[[np.ndarray], float],
-        axes: Sequence[SearchCoordinate],
+        coordinates: Sequence[SearchCoordinate],
         effort: Effort,
         progress: Progress = None,
     ) -> None:
-        self._objective, self.axes, self.effort, self._progress = objective, axes, effort, progress
-        self._bounds = np.array([(axis.low, axis.high) for axis in axes]).reshape(-1, 2)
+        self._objective = objective
+        self._coordinates = coordinates
+        self._effort = effort
+        self._progress = progress
+        bounds = [(coordinate.low, coordinate.high) for coordinate in coordinates]
+        self._bounds = np.array(bounds).reshape(-1, 2)
         self._calls = 0
-        self.best = self._clipped([axis.coarse[0] for axis in axes])
-        self.lowest = math.inf
-
-    def value(self, point: np.ndarray) -> float:
-        """The objective, remembering the best point seen."""
-        # The number of calls is not known beforehand, so the bar only ever nears its end.
-        self._calls += 1
-        advance(self._progress, self._calls / (self._calls + 40 * (len(self.axes) + 1)))
-        value = self._objective(point)
-        if value < self.lowest:
-            self.best, self.lowest = point.copy(), value
-        return value if math.isfinite(value) else math.inf
+        self.best = self._clipped([coordinate.coarse[0] for coordinate in coordinates])
+        self._best_value = math.inf
 
     def scan_grid(self) -> None:
-        sizes = [len(axis.coarse) for axis in self.axes]
-        if math.prod(sizes) <= self.effort.grid_points:
-            picks = list(itertools.product(*map(range, sizes)))
+        """Tries the coarse grid, or a seeded sample of it, and polishes the best points."""
+        sizes = [len(coordinate.coarse) for coordinate in self._coordinates]
+        if math.prod(sizes) <= self._effort.grid_points:
+            cells = list(itertools.product(*(range(size) for size in sizes)))
         else:
-            picks = (
-                np.random.default_rng(0)
-                .integers(0, sizes, (self.effort.grid_points, len(sizes)))
-                .tolist()
-            )
-        points = [[axis.coarse[i] for axis, i in zip(self.axes, pick)] for pick in picks]
-        self.try_points(points, np.array(picks))
+            rng = np.random.default_rng(0)
+            cells = rng.integers(0, sizes, (self._effort.grid_points, len(sizes))).tolist()
+        points = [
+            [coordinate.coarse[index] for coordinate, index in zip(self._coordinates, cell)]
+            for cell in cells
+        ]
+        self.try_points(points, np.array(cells))
 
     def try_points(
-        self, points: Sequence[Sequence[float] | np.ndarray], places: np.ndarray | None = None
+        self, points: Sequence[Sequence[float] | np.ndarray], cells: np.ndarray | None = None
     ) -> None:
-        """Polishes the best few. Given their `places` on a grid, it skips those beside a better
-        one, which would only climb the same peak."""
+        """Tries these points, and polishes the best few. `cells` are their indices on a grid."""
         clipped = [self._clipped(point) for point in points]
-        values = [self.value(point) for point in clipped]
+        values = [self._evaluate(point) for point in clipped]
         order = np.argsort(values, kind="stable")
-        if places is not None and self.effort.peaks_only:
-            beside = np.abs(places[order, None] - places[order]).max(axis=2, initial=0) <= 1
-            order = order[~np.tril(beside, -1).any(axis=1)]
-        for index in order[: self.effort.polished]:
+        if cells is not None and self._effort.local_minima_only:
+            adjacent = np.abs(cells[order, None] - cells[order]).max(axis=2, initial=0) <= 1
+            beside_a_better = np.tril(adjacent, -1).any(axis=1)
+            order = order[~beside_a_better]
+        for index in order[: self._effort.polish_count]:
             self._polish(clipped[index], values[index])
 
     def scan_lines(self) -> None:
-        for index, axis in enumerate(self.axes):
-            if not len(axis.fine):
-                continue
-            line = np.unique(np.clip([*axis.fine, self.best[index]], axis.low, axis.high))
-            points, own = np.tile(self.best, (len(line), 1)), self.best[index]
-            points[:, index] = line
-            values = np.array([self.value(point) for point in points])
-            padded = np.r_[math.inf, values, math.inf]
-            peaks = (values < padded[:-2]) & (values <= padded[2:]) & (line != own)
-            rivals = np.flatnonzero(peaks & (values < self.lowest + self.effort.rival_margin))
-            for rival in rivals[np.argsort(values[rivals])][: self.effort.polished]:
-                self._polish(points[rival], values[rival], np.diff(line).max() / 4)
+        """Runs the fine scan of each coordinate that has one, through the best point."""
+        for index, coordinate in enumerate(self._coordinates):
+            if len(coordinate.fine):
+                self._scan_line(index, coordinate)
 
-    def _polish(self, start: np.ndarray, level: float, first_step: float = 1.0) -> None:
-        if not len(start) or not math.isfinite(level):
+    def _scan_line(self, index: int, coordinate: SearchCoordinate) -> None:
+        """Varies one coordinate of the best point, and polishes the other local minima."""
+        current = self.best[index]
+        line = np.unique(np.clip([*coordinate.fine, current], coordinate.low, coordinate.high))
+        points = np.tile(self.best, (len(line), 1))
+        points[:, index] = line
+        values = np.array([self._evaluate(point) for point in points])
+
+        padded = np.r_[math.inf, values, math.inf]
+        is_minimum = (values < padded[:-2]) & (values <= padded[2:])
+        is_promising = values < self._best_value + self._effort.rival_margin
+        rivals = np.flatnonzero(is_minimum & (line != current) & is_promising)
+        for rival in rivals[np.argsort(values[rivals])][: self._effort.polish_count]:
+            # The first step is well under the scan's spacing, so as to stay in this valley.
+            self._polish(points[rival], values[rival], first_step=np.diff(line).max() / 4)
+
+    def _polish(self, start: np.ndarray, start_value: float, first_step: float = 1.0) -> None:
+        """Descends from `start` to the nearest local minimum."""
+        if not len(start) or not math.isfinite(start_value):
             return
 
         # L-BFGS-B's first step is as long as the gradient, and its tolerance is relative. Measuring
         # from the start makes the tolerance absolute, and the result free of the data's units.
-        scale = self.effort.scale / first_step
+        unit = self._effort.typical_slope / first_step
 
-        def scaled(point: np.ndarray) -> float:
-            return min((self.value(point) - level) / scale, _PENALTY)
+        def rise_from_start(point: np.ndarray) -> float:
+            return min((self._evaluate(point) - start_value) / unit, _HIGHEST_RISE)
 
-        last = start.copy()
+        previous = start.copy()
 
         # Far below the difference that measures the slope, steps only shrink until one rounds to
         # nothing. The Fortran code then prints "ascent direction", which no option silences.
-        def moved(point: np.ndarray) -> None:
-            if np.abs(point - last).max() < _DIFFERENCE / 10:
-                raise _Settled
-            last[:] = point
+        def stop_if_stalled(point: np.ndarray) -> None:
+            if np.abs(point - previous).max() < _DIFFERENCE_STEP / 10:
+                raise _Converged
+            previous[:] = point
 
-        tolerance = self.effort.tolerance / scale
-        options = {"ftol": tolerance, "gtol": tolerance, "maxiter": 100, "maxls": 12}
-        with contextlib.suppress(_Settled):
+        tolerance = self._effort.tolerance / unit
+        options = {
+            "ftol": tolerance,
+            "gtol": tolerance,
+            "maxiter": _MOST_ITERATIONS,
+            "maxls": _MOST_LINE_SEARCH_STEPS,
+            "eps": _DIFFERENCE_STEP,
+        }
+        # The result is not needed, since `_evaluate` keeps the best point.
+        with contextlib.suppress(_Converged):
             minimize(
-                scaled,
+                rise_from_start,
                 start,
                 method="L-BFGS-B",
                 bounds=self._bounds,
-                callback=moved,
-                options={**options, "eps": _DIFFERENCE},
+                callback=stop_if_stalled,
+                options=options,
             )
 
+    def _evaluate(self, point: np.ndarray) -> float:
+        """The objective, or infinity where it is not finite. The best point so far is kept."""
+        # The number of calls is not known beforehand, so the bar only ever nears its end.
+        self._calls += 1
+        usual_calls = _USUAL_CALLS_PER_COORDINATE * (len(self._coordinates) + 1)
+        advance(self._progress, self._calls / (self._calls + usual_calls))
+        value = self._objective(point)
+        if value < self._best_value:
+            self.best = point.copy()
+            self._best_value = value
+        return value if math.isfinite(value) else math.inf
+
     def _clipped(self, point: Sequence[float] | np.ndarray) -> np.ndarray:
-        return np.clip(np.array(point, float), *self._bounds.T)
+        lows, highs = self._bounds.T
+        return np.clip(np.array(point, float), lows, highs)

@@ -1,11 +1,19 @@
-"""Profile likelihoods: how well the data determine each parameter, and each pair."""
+"""Profile likelihoods: how well the data determine each parameter, and each pair.
+
+A parameter is held at a value while all the others are estimated again. Then
+
+    drop(value) = the highest log-likelihood - the highest with that value held
+
+At the true values of k held parameters, twice the drop is about chi-square with k degrees of
+freedom. So a confidence region holds the values whose drop is under half that quantile.
+"""
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtri
@@ -31,51 +39,88 @@ PARAMETER_LABELS = {
     "lambda": phrase("Lambda"),
 }
 LEVELS = (0.90, 0.95)
+"""The confidence levels of the intervals that are reported."""
+# These parameters are stepped and interpolated in their logarithms.
 _LOGARITHMIC = ("psill", "range", "kappa", "ratio")
+# Each pair of these gets a surface.
+_SURFACE_PARAMETERS = ("nugget", "psill", "range")
+# The points on each side of a surface. Its cost is the square of this, in fits.
 _SURFACE_SIDE = 9
-# An interval that reaches this many times the estimate is reported as open.
-_FARTHEST = 20
+
+# A profile goes on to the edge of this confidence level, so that it encloses all the `LEVELS`.
+_OUTERMOST_LEVEL = 0.99
+# An interval that reaches this many times the estimate is reported as open. Going farther would
+# spend fits on a likelihood that is nearly flat.
+_OPEN_AT_MULTIPLE = 20
+# A partial sill is followed down to the estimate over this, where it is as good as none.
+_LOWEST_PSILL_DIVISOR = 100
+# The nugget is followed up to this many times gamma at the spacing, which in effect is no bound.
+_HIGHEST_NUGGET_MULTIPLE = 1e3
+# The first step from the estimate, in the log where that is used. Later steps adapt, so a poor
+# first one only costs a few fits.
+_FIRST_STEPS = {"psill": 0.1, "range": 0.1, "kappa": 0.15, "azimuth": 3.0, "ratio": 0.1}
+_FIRST_LAMBDA_STEP = 0.05
+# The nugget's first step is gamma at the spacing over this.
+_FIRST_NUGGET_STEP_DIVISOR = 20
+# Steps aim to raise the root of the drop by this. Less would draw a finer curve, with more fits.
+_ROOT_DROP_PER_STEP = 0.3
+# A step is between these multiples of the last, so that a flat stretch does not cause a leap.
+_STEP_CHANGE_BOUNDS = (0.5, 1.6)
+# This bounds the fits on one side of a profile that never falls far enough.
+_MOST_STEPS_PER_SIDE = 24
+# A model without a likelihood gets this drop: far outside any interval, but finite.
+_LARGEST_DROP = 1e3
 
 
 def allowed_drop(level: float, parameters: int = 1) -> float:
-    """How far the log-likelihood falls at the edge of a confidence region."""
+    """How far the log-likelihood falls at the edge of a confidence region of so many parameters."""
     return float(chdtri(parameters, 1 - level)) / 2
 
 
 @dataclass(frozen=True, eq=False)
 class Profile:
+    """The profile likelihood of one parameter."""
+
     name: str
     estimate: float
     values: np.ndarray
+    """The values that the parameter was held at, in rising order."""
     drop: np.ndarray
-    """Of the log-likelihood from its top, with every other parameter re-estimated."""
+    """The fall of the log-likelihood from its maximum, at each value."""
 
     @property
     def logarithmic(self) -> bool:
+        """Whether the parameter is best seen in its logarithm."""
         return self.name in _LOGARITHMIC
 
     def spaced(self, count: int) -> np.ndarray:
-        """Evenly over the values that were tried."""
-        return (np.geomspace if self.logarithmic else np.linspace)(
-            self.values[0], self.values[-1], count
-        )
+        """So many values, evenly from the lowest that was tried to the highest."""
+        if self.logarithmic:
+            return np.geomspace(self.values[0], self.values[-1], count)
+        return np.linspace(self.values[0], self.values[-1], count)
 
     def interval(self, level: float) -> tuple[float, float]:
-        """An end that the data do not close is infinite; the nugget's lower end may be 0."""
+        """The confidence interval. An end that the data do not close is the parameter's own limit:
+        0, 1 or infinite."""
         # The root of the drop is nearly straight in the parameter, so it interpolates well.
-        roots, limit = np.sqrt(self.drop), math.sqrt(allowed_drop(level))
-        scale = np.log(self.values) if self.logarithmic else self.values
-        inside = np.flatnonzero(roots <= limit)
+        root_drops = np.sqrt(self.drop)
+        root_limit = math.sqrt(allowed_drop(level))
+        positions = np.log(self.values) if self.logarithmic else self.values
 
-        def end(last: int, beyond: int, unclosed: float) -> float:
-            if not 0 <= beyond < len(roots):
-                return unclosed
-            at = float(np.interp(limit, roots[[last, beyond]], scale[[last, beyond]]))
-            return math.exp(at) if self.logarithmic else at
+        def crossing(inner: int, outer: int) -> float:
+            """The value, between these two points, at which the drop reaches the limit."""
+            pair = [inner, outer]
+            position = float(np.interp(root_limit, root_drops[pair], positions[pair]))
+            return math.exp(position) if self.logarithmic else position
 
-        floor = 0.0 if self.logarithmic or self.name == "nugget" else -math.inf
-        ceiling = 1.0 if self.name == "ratio" else math.inf
-        return end(inside[0], inside[0] - 1, floor), end(inside[-1], inside[-1] + 1, ceiling)
+        low = 0.0 if self.logarithmic or self.name == "nugget" else -math.inf
+        high = 1.0 if self.name == "ratio" else math.inf
+        inside = np.flatnonzero(root_drops <= root_limit)
+        if inside[0] > 0:
+            low = crossing(inside[0], inside[0] - 1)
+        if inside[-1] < len(root_drops) - 1:
+            high = crossing(inside[-1], inside[-1] + 1)
+        return low, high
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,84 +134,136 @@ class LikelihoodSurface:
     drop: np.ndarray
 
 
+class _ProfileSpan(NamedTuple):
+    """The lowest and highest values to hold a parameter at, and the first step towards them."""
+
+    low: float
+    high: float
+    first_step: float
+
+
 class Profiler:
-    """For a fit by ML or REML. Structure parameters are those of its first structure."""
+    """Computes the profiles of a fit by ML or REML. Of its structures, it takes only the first."""
 
     def __init__(self, fitter: Fitter, fit: Fit) -> None:
-        self._fitter, self._fit = fitter, fit
-        self._top = self._refit(fit.recipe, fit.model, None)[1]
+        self._fitter = fitter
+        self._fit = fit
+        _, self._highest_loglik = self._refit(fit.recipe, fit.model)
 
     @property
     def names(self) -> list[str]:
-        spec = self._fit.recipe
+        """The names of the estimated parameters that have a profile."""
+        specification = self._fit.recipe
+        structures = self._fit.model.structures
+        names = []
+        if specification.nugget is None:
+            names.append("nugget")
         # A structure that vanished has nothing to profile.
-        own = spec.terms[0].free if any(s.psill for s in self._fit.model.structures[:1]) else []
-        return ["nugget"] * (spec.nugget is None) + own + ["lambda"] * (spec.transform.free_lambda)
+        if structures and structures[0].psill:
+            names += specification.terms[0].free
+        if specification.transform.free_lambda:
+            names.append("lambda")
+        return names
 
     def all(self, progress: Progress = None) -> tuple[list[Profile], list[LikelihoodSurface]]:
-        """Each estimated parameter, and the pairs among nugget, partial sill and range."""
-        names, singles, pairs = self.names, stage(progress, 0, 0.4), stage(progress, 0.4, 1)
+        """Each estimated parameter's profile, and the surfaces of nugget, sill and range."""
+        names = self.names
         profiles = [
-            self.profile(name, step(singles, i, len(names))) for i, name in enumerate(names)
+            self.profile(name, step(stage(progress, 0, 0.4), index, len(names)))
+            for index, name in enumerate(names)
         ]
-        main = [p for p in profiles if p.name in ("nugget", "psill", "range")]
-        both = list(itertools.combinations(main, 2))
-        return profiles, [
-            self.surface(*pair, step(pairs, i, len(both))) for i, pair in enumerate(both)
+        paired = [profile for profile in profiles if profile.name in _SURFACE_PARAMETERS]
+        pairs = list(itertools.combinations(paired, 2))
+        surfaces = [
+            self.surface(first, second, step(stage(progress, 0.4, 1), index, len(pairs)))
+            for index, (first, second) in enumerate(pairs)
         ]
+        return profiles, surfaces
 
     def profile(self, name: str, progress: Progress = None) -> Profile:
-        """Walks out each way, in steps that adapt to the slope, to beyond the 99% limit."""
-        estimate, (low, high, first_step) = self._estimate(name), self._span(name)
-        to_scale, from_scale = (math.log, math.exp) if name in _LOGARITHMIC else (float, float)
-        points = {estimate: 0.0}
-        for side, (way, bound) in enumerate(((-1, low), (1, high))):
-            value, size, root, model = estimate, first_step, 0.0, self._fit.model
-            for _ in range(24):
-                if way * (bound - value) <= 0 or root**2 > allowed_drop(0.99):
-                    break
-                value = float(np.clip(from_scale(to_scale(value) + way * size), low, high))
-                spec = self._fit.recipe.hold(name, value)
-                model, loglik = self._refit(spec, model, stage(progress, side / 2, side / 2))
-                points[value] = min(self._top - loglik, 1e3)
-                before, root = root, math.sqrt(max(points[value], 0))
-                size *= float(np.clip(0.3 / max(abs(root - before), 1e-3), 0.5, 1.6))
+        """The profile of one parameter, on both sides of its estimate."""
+        estimate = self._estimate(name)
+        drops = {estimate: 0.0}
+        drops.update(self._drops_on_one_side(name, -1, stage(progress, 0.0, 0.0)))
+        drops.update(self._drops_on_one_side(name, 1, stage(progress, 0.5, 0.5)))
         # One more point at each end of each interval makes the interpolation there all but exact.
-        rough = _profile_of(name, estimate, points)
-        for end in (end for level in LEVELS for end in rough.interval(level)):
-            if rough.values[0] < end < rough.values[-1]:
-                spec = self._fit.recipe.hold(name, end)
-                points[end] = min(self._top - self._refit(spec, self._fit.model, None)[1], 1e3)
-        return _profile_of(name, estimate, points)
+        rough = _profile_of(name, estimate, drops)
+        for level in LEVELS:
+            for end in rough.interval(level):
+                if rough.values[0] < end < rough.values[-1]:
+                    _, loglik = self._refit(self._fit.recipe.hold(name, end), self._fit.model)
+                    drops[end] = min(self._highest_loglik - loglik, _LARGEST_DROP)
+        return _profile_of(name, estimate, drops)
+
+    def _drops_on_one_side(self, name: str, sign: int, progress: Progress) -> dict[float, float]:
+        """The drops at values below the estimate, for a `sign` of -1, or above it, for 1.
+
+        The steps adapt to the slope, and each fit starts from the one before.
+        """
+        low, high, step_size = self._span(name)
+        bound = low if sign < 0 else high
+        value = self._estimate(name)
+        model = self._fit.model
+        root_drop = 0.0
+        drops = {}
+        for _ in range(_MOST_STEPS_PER_SIDE):
+            at_bound = sign * (bound - value) <= 0
+            if at_bound or root_drop**2 > allowed_drop(_OUTERMOST_LEVEL):
+                break
+            value = float(np.clip(_stepped(name, value, sign * step_size), low, high))
+            model, loglik = self._refit(self._fit.recipe.hold(name, value), model, progress)
+            drops[value] = min(self._highest_loglik - loglik, _LARGEST_DROP)
+            previous_root_drop = root_drop
+            root_drop = math.sqrt(max(drops[value], 0))
+            rise = max(abs(root_drop - previous_root_drop), 1e-3)
+            step_size *= float(np.clip(_ROOT_DROP_PER_STEP / rise, *_STEP_CHANGE_BOUNDS))
+        return drops
 
     def surface(
         self, first: Profile, second: Profile, progress: Progress = None
     ) -> LikelihoodSurface:
-        down = second.spaced(_SURFACE_SIDE)
-        across = np.tile(first.spaced(_SURFACE_SIDE), (_SURFACE_SIDE, 1))
-        specs = [self._fit.recipe.hold(second.name, value) for value in down]
+        """The drop with two parameters held. Each row of the grid has one value of the second."""
+        row_values = second.spaced(_SURFACE_SIDE)
+        row_specifications = [self._fit.recipe.hold(second.name, value) for value in row_values]
         if first.name == "psill":
-            # Sill and range make a thin, slanting ridge that a square grid would miss, so each
-            # row is centred on the best sill for its range.
-            held = replace(self._fit, recipe=self._fit.recipe.hold(second.name, second.estimate))
-            width = Profiler(self._fitter, held).profile(first.name).spaced(_SURFACE_SIDE)
-            ridge = [
-                self._refit(spec, self._fit.model, None)[0].structures[0].psill for spec in specs
-            ]
-            across = np.outer(ridge, width / first.estimate)
-        drop = np.empty(across.shape)
+            first_values = self._psills_on_ridge(first, second, row_specifications)
+        else:
+            first_values = np.tile(first.spaced(_SURFACE_SIDE), (_SURFACE_SIDE, 1))
+        drop = np.empty(first_values.shape)
         for row, column in np.ndindex(drop.shape):
-            spec, done = specs[row].hold(first.name, across[row, column]), row / _SURFACE_SIDE
-            loglik = self._refit(spec, self._fit.model, stage(progress, done, done), QUICK)[1]
-            drop[row, column] = np.clip(self._top - loglik, 0, 1e3)
-        return LikelihoodSurface(
-            first, second, across, np.broadcast_to(down[:, None], drop.shape), drop
-        )
+            specification = row_specifications[row].hold(first.name, first_values[row, column])
+            fraction_done = row / _SURFACE_SIDE
+            row_progress = stage(progress, fraction_done, fraction_done)
+            _, loglik = self._refit(specification, self._fit.model, row_progress, QUICK)
+            drop[row, column] = np.clip(self._highest_loglik - loglik, 0, _LARGEST_DROP)
+        second_values = np.broadcast_to(row_values[:, None], drop.shape)
+        return LikelihoodSurface(first, second, first_values, second_values, drop)
+
+    def _psills_on_ridge(
+        self, psill: Profile, second: Profile, row_specifications: list[Specification]
+    ) -> np.ndarray:
+        """A surface's partial sills, with each row centred on the best one for its range.
+
+        Sill and range make a thin, slanting ridge that a square grid would miss.
+        """
+        at_estimate = self._fit.recipe.hold(second.name, second.estimate)
+        profiler = Profiler(self._fitter, replace(self._fit, recipe=at_estimate))
+        across_ridge = profiler.profile(psill.name).spaced(_SURFACE_SIDE)
+        best_psills = []
+        for specification in row_specifications:
+            model, _ = self._refit(specification, self._fit.model)
+            best_psills.append(model.structures[0].psill)
+        return np.outer(best_psills, across_ridge / psill.estimate)
 
     def _refit(
-        self, spec: Specification, start: Model, progress: Progress, effort: Effort = THOROUGH
+        self,
+        specification: Specification,
+        start: Model,
+        progress: Progress = None,
+        effort: Effort = THOROUGH,
     ) -> tuple[Model, float]:
-        problem = self._fitter.maximum_likelihood(spec, self._fit.method)
+        """The best model near `start`, or `start` if none has a likelihood, and the maximum."""
+        problem = self._fitter.maximum_likelihood(specification, self._fit.method)
         model, loglik = problem.polish(start, effort, progress)
         return model or start, loglik
 
@@ -174,26 +271,37 @@ class Profiler:
         model = self._fit.model
         if name == "lambda":
             return float(model.transform.power or 0)
-        return float(getattr(model if name == "nugget" else model.structures[0], name))
-
-    def _span(self, name: str) -> Sequence[float]:
-        """The lowest and highest values to try, and the first step."""
-        model, limits, estimate = self._fit.model, self._fitter.limits, self._estimate(name)
         if name == "nugget":
-            short = float(model.gamma(limits.spacing))
-            return 0.0, 1e3 * short, short / 20
-        if name == "kappa":
-            shape = FAMILIES[model.structures[0].family].kappa
-            return (*(shape.search if shape else (estimate, estimate)), 0.15)
-        return {
-            "psill": (estimate / 100, estimate * _FARTHEST, 0.1),
-            "range": (min(limits.shortest, estimate), estimate * _FARTHEST, 0.1),
-            "azimuth": (estimate - 90, estimate + 90, 3.0),
-            "ratio": (SMALLEST_RATIO, 1.0, 0.1),
-            "lambda": (*LAMBDA_BOUNDS, 0.05),
+            return float(model.nugget)
+        return float(getattr(model.structures[0], name))
+
+    def _span(self, name: str) -> _ProfileSpan:
+        model = self._fit.model
+        limits = self._fitter.limits
+        if name == "nugget":
+            gamma = float(model.gamma(limits.spacing))
+            highest = _HIGHEST_NUGGET_MULTIPLE * gamma
+            return _ProfileSpan(0.0, highest, gamma / _FIRST_NUGGET_STEP_DIVISOR)
+        if name == "lambda":
+            return _ProfileSpan(*LAMBDA_BOUNDS, _FIRST_LAMBDA_STEP)
+        estimate = self._estimate(name)
+        kappas = FAMILIES[model.structures[0].family].kappa
+        low, high = {
+            "psill": (estimate / _LOWEST_PSILL_DIVISOR, estimate * _OPEN_AT_MULTIPLE),
+            "range": (min(limits.shortest, estimate), estimate * _OPEN_AT_MULTIPLE),
+            "kappa": kappas.search if kappas else (estimate, estimate),
+            "azimuth": (estimate - 90, estimate + 90),
+            "ratio": (SMALLEST_RATIO, 1.0),
         }[name]
+        return _ProfileSpan(low, high, _FIRST_STEPS[name])
+
+
+def _stepped(name: str, value: float, change: float) -> float:
+    """The parameter's value after this change, which is in the log where that is used."""
+    return math.exp(math.log(value) + change) if name in _LOGARITHMIC else value + change
 
 
 def _profile_of(name: str, estimate: float, drops: dict[float, float]) -> Profile:
+    """The profile of these drops by value, measured from the best, which may beat the fit's."""
     values, drop = np.array(sorted(drops.items())).T
     return Profile(name, estimate, values, drop - drop.min())

@@ -16,23 +16,30 @@ from ..validation.schemes import predictive_validation, quick_leave_one_out
 from ..validation.scores import Validation
 from .fitter import Fit
 
-_NEAREST = 40
 TIE = 2.0
-"""A model within this of the lowest AIC is as good as the best."""
+"""A model within this of the lowest AIC is as good as the best. It is what one parameter costs."""
+# The neighbours of a quick prediction. More would be nearer to the map's, and cost their cube.
+_QUICK_NEIGHBOURS = 40
+# A note gives the span of the ranges of so many of the best models. More would bring in poor ones.
+_LEADING_COUNT = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
+    """A model in a ranking, with what it is ranked by."""
+
     fit: Fit
     validation: Validation
     aic: float
-    """The criterion that ranks it, infinite where it has no likelihood."""
+    """The fit's AIC, but infinite where it has no likelihood."""
     name: str = ""
+    """The title of a model that came finished, and was not fitted for the ranking."""
 
     @property
     def label(self) -> Message:
-        how = self.name or self.fit.method_label
-        return Message("{text}", text=[self.fit.model.label, how])
+        """The model's families, and then its name or the method that fitted it."""
+        origin = self.name or self.fit.method_label
+        return Message("{text}", text=[self.fit.model.label, origin])
 
 
 def assess(
@@ -42,57 +49,74 @@ def assess(
     name: str = "",
     progress: Progress = None,
 ) -> Candidate:
+    """The fit as a candidate, validated on the `test` samples, or else by leaving one out."""
     if test is None:
         validation = left_out(samples, fit.model, progress)
     else:
         predictor = Predictor(samples, fit.model, progress=stage(progress, 0, 0.3))
         validation = predictive_validation(predictor, test, stage(progress, 0.3, 1))
-    return Candidate(fit, validation, fit.aic if math.isfinite(fit.aic) else math.inf, name)
+    aic = fit.aic if math.isfinite(fit.aic) else math.inf
+    return Candidate(fit, validation, aic, name)
 
 
 def left_out(samples: Samples, model: Model, progress: Progress = None) -> Validation:
+    """A quick leave-one-out validation of the model."""
     predictor = quick_predictor(samples, model, stage(progress, 0, 0.3))
     return quick_leave_one_out(predictor, stage(progress, 0.3, 1))
 
 
 def quick_predictor(samples: Samples, model: Model, progress: Progress = None) -> Predictor:
-    """For a few scattered places among many samples, where a tile for each would be slow."""
-    search = Search(_NEAREST if len(samples) > ALL_UP_TO else 0)
-    return Predictor(samples, model, search, progress=progress)
+    """A predictor for a few scattered places. Among many samples it takes the nearest, since a
+    tile for each place would be slow."""
+    # No neighbours means all the samples.
+    neighbours = _QUICK_NEIGHBOURS if len(samples) > ALL_UP_TO else 0
+    return Predictor(samples, model, Search(neighbours), progress=progress)
 
 
 def ranked(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """Best first: among those tied on AIC, the simplest and then the best validated; then the
-    rest by AIC."""
-    lowest = min(candidate.aic for candidate in candidates)
+    """The candidates, best first.
 
-    def merit(candidate: Candidate) -> tuple[float, ...]:
-        if candidate.aic <= lowest + TIE:
-            return 0, candidate.fit.parameters, candidate.validation.scores.rmse
-        return 1, candidate.aic, candidate.validation.scores.rmse
+    Those tied for the lowest AIC lead: the simplest first, and then the best validated. The others
+    follow by their AIC.
+    """
+    lowest_aic = min(candidate.aic for candidate in candidates)
 
-    return sorted(candidates, key=merit)
+    def sort_key(candidate: Candidate) -> tuple[float, ...]:
+        rmse = candidate.validation.scores.rmse
+        if candidate.aic <= lowest_aic + TIE:
+            return 0, candidate.fit.parameters, rmse
+        return 1, candidate.aic, rmse
+
+    return sorted(candidates, key=sort_key)
 
 
 def ranking_notes(ranking: Sequence[Candidate]) -> list[Message]:
-    """Why the first won, and why its range may be far from another good model's."""
-    best, lowest = ranking[0], min(candidate.aic for candidate in ranking)
-    tied = [candidate for candidate in ranking if candidate.aic <= lowest + TIE]
-    reason = Message("Chosen: {model}, which has the lowest AIC.", model=best.label)
-    if best.aic > lowest:
-        reason = Message(
+    """Notes on why the first won, and on why its range may be far from another good model's."""
+    notes = [_reason_for_winner(ranking)]
+    leading_models = [candidate.fit.model for candidate in ranking[:_LEADING_COUNT]]
+    ranges = [model.range for model in leading_models if model.has_sill and model.psill]
+    if ranges:
+        caveat = Message(
+            "The ranges of the leading models run from {low} to {high}. The AIC judges how fast "
+            "the variogram rises near zero, which is what makes the map, and hardly where it "
+            "levels off. 'Fit a model' reports the plausible model that follows the marks best, "
+            "so its range and sill may be far from the winner's, for nearly the same map.",
+            low=min(ranges),
+            high=max(ranges),
+        )
+        notes.append(caveat)
+    return notes
+
+
+def _reason_for_winner(ranking: Sequence[Candidate]) -> Message:
+    winner = ranking[0]
+    lowest_aic = min(candidate.aic for candidate in ranking)
+    if winner.aic > lowest_aic:
+        tied = [candidate for candidate in ranking if candidate.aic <= lowest_aic + TIE]
+        return Message(
             "Chosen: {model}. The {count} models within 2 of the lowest AIC explain the samples "
             "equally well, so the simplest was taken, and of those the best at predicting.",
-            model=best.label,
+            model=winner.label,
             count=len(tied),
         )
-    ranges = [c.fit.model.range for c in ranking[:5] if c.fit.model.has_sill and c.fit.model.psill]
-    caveat = Message(
-        "The ranges of the leading models run from {low} to {high}. The AIC judges how fast the "
-        "variogram rises near zero, which is what makes the map, and hardly where it levels off. "
-        "'Fit a model' reports the plausible model that follows the marks best, so its range and "
-        "sill may be far from the winner's, for nearly the same map.",
-        low=min(ranges, default=0),
-        high=max(ranges, default=0),
-    )
-    return [reason, caveat] if ranges else [reason]
+    return Message("Chosen: {model}, which has the lowest AIC.", model=winner.label)

@@ -1,8 +1,11 @@
-"""A linear model of coregionalisation, as terms whose sills are matrices."""
+"""Fits a linear model of coregionalisation, as terms whose sills are matrices.
+
+The priors' medians have the variables uncorrelated, and `any_terms.py` finds the posterior mode.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -17,64 +20,96 @@ from ..samples.transformed import anchored
 from .any_terms import Posterior
 from .station_blocks import likelihood_blocks, station_weight
 
-_BLOCK = 1000
-# A sill is searched as a factor on its start, so none may start from zero.
+# The most rows in a block, of all the variables together. Larger blocks see longer distances, and
+# cost their cube.
+_BLOCK_SIZE = 1000
+# A sill is searched as a factor on its start, so none may start from zero. A higher least share
+# would pull the start farther from the primary variable's model.
 _LEAST_SHARE = 0.1
-# The further structure's range, as a share of the first variable's.
-_SHORTER = 0.3
+# Among many terms that least share shrinks, so that all of them together come to no more than this.
+_LEAST_SHARES_IN_ALL = 0.5
+# An added structure's range, as a share of the first one's. Much nearer 1 the two could not be
+# told apart, and much nearer 0 it would be a nugget.
+_SHORTER_RANGE_SHARE = 0.3
 
 
-def fit_several(
-    primary: Samples, others: Sequence[Samples], model: Model, held: bool, progress: Progress
+def fit_jointly(
+    primary: Samples,
+    secondaries: Sequence[Samples],
+    model: Model,
+    hold_primary: bool,
+    progress: Progress,
 ) -> Model:
-    """With a `held` model, the first variable keeps its sills and ranges."""
-    # A pair is as accurate without it, and keeps the structures that its user chose.
-    if not held and len(others) > 1:
+    """The model of all the variables, from the primary variable's `model`.
+
+    With `hold_primary`, the primary variable keeps its sills and ranges.
+    """
+    # A pair is as accurate without a further structure, and keeps those that its user chose.
+    if not hold_primary and len(secondaries) > 1:
         model = _with_a_shorter_structure(model, primary)
-    start = _uncorrelated(model, primary, others, held)
-    known = observations_of(primary, model.trend, anchored(primary, model.transform), others)
-    blocks, weight = compact_groups(known.sites.places(None), _BLOCK), 1.0
+    start = _uncorrelated(model, primary, secondaries, hold_primary)
+    transform = anchored(primary, model.transform)
+    observations = observations_of(primary, model.trend, transform, secondaries)
+    blocks = compact_groups(observations.sites.places(None), _BLOCK_SIZE)
+    block_weight = 1.0
     if primary.levels and len(blocks) > 1:
-        blocks = likelihood_blocks(known.sites)
-        weight = station_weight(known.sites, blocks)
+        blocks = likelihood_blocks(observations.sites)
+        block_weight = station_weight(observations.sites, blocks)
 
-    def is_held(term: int, name: tuple) -> bool:
-        return held and (name == ("sill", 0, 0) or name[0] != "sill")
-
-    covariance = covariance_of(start)
-    terms = Posterior(known, covariance, blocks, weight, is_held).climb(progress).covariance.terms
-    if held:
-        for fitted, given in zip(terms, covariance.terms):
-            # To the last digit, which the root and the square have changed.
-            fitted.sill[0, 0] = given.psill
+    start_covariance = covariance_of(start)
+    is_held = _belongs_to_primary if hold_primary else None
+    posterior = Posterior(observations, start_covariance, blocks, block_weight, is_held)
+    terms = posterior.find_mode(progress).covariance.terms
+    if hold_primary:
+        for fitted_term, start_term in zip(terms, start_covariance.terms):
+            # Restores the last digit, which the root and the square have changed.
+            fitted_term.sill[0, 0] = start_term.psill
     return with_fitted(start, terms)
 
 
+def _belongs_to_primary(term_index: int, name: Hashable) -> bool:
+    """Whether a parameter is part of the primary variable's model: its sill, or any shape."""
+    is_sill = isinstance(name, tuple) and name[0] == "sill"
+    return name == ("sill", 0, 0) or not is_sill
+
+
 def _with_a_shorter_structure(model: Model, primary: Samples) -> Model:
-    """A lone structure gets one beside it, so that no variable forces its own range on the rest."""
+    """Splits a lone structure in two, so that no variable forces its own range on the others."""
     if len(model.structures) != 1 or not model.has_sill or model.further_terms:
         return model
     [structure] = model.structures
-    # A few samples often give a range far beyond them, which would be a poor prior.
-    share = min(primary.diameter / structure.range, 1)
-    psill = structure.psill * share**structure.order / 2
-    longer = replace(structure, psill=psill, range=structure.range * share)
-    return replace(model, structures=(longer, replace(longer, range=_SHORTER * longer.range)))
+    # A few samples often give a range far beyond them, which would be a poor prior. It is cut back
+    # to them, with its sill, so that the variogram near zero stays the same.
+    cut = min(primary.diameter / structure.range, 1)
+    half_psill = structure.psill * cut**structure.order / 2
+    longer = replace(structure, psill=half_psill, range=structure.range * cut)
+    shorter = replace(longer, range=_SHORTER_RANGE_SHARE * longer.range)
+    return replace(model, structures=(longer, shorter))
 
 
-def _uncorrelated(model: Model, primary: Samples, others: Sequence[Samples], held: bool) -> Model:
+def _uncorrelated(
+    model: Model, primary: Samples, secondaries: Sequence[Samples], hold_primary: bool
+) -> Model:
     """The priors' medians: each variable shares its variance among the terms as the first does."""
-    further = model.further_terms
-    sills = np.r_[model.sill_matrices()[:, 0, 0], [term.psill for term in further]]
-    shares = np.maximum(sills / sills.sum(), min(_LEAST_SHARE, 0.5 / len(sills)))
-    # The sill may lie far above the variance that the samples' own ground shows.
-    factor = 1.0 if further else sills.sum() / float(model.gamma(primary.diameter / 2))
-    variances = [sills.sum(), *(factor * other.values.var() for other in others)]
-    matrices = np.array([np.diag(variances) * share for share in shares])
-    if held:
+    further_terms = model.further_terms
+    sills = np.r_[model.sill_matrices()[:, 0, 0], [term.psill for term in further_terms]]
+    least_share = min(_LEAST_SHARE, _LEAST_SHARES_IN_ALL / len(sills))
+    shares = np.maximum(sills / sills.sum(), least_share)
+
+    # The sill may lie far above the variance that shows within the sampled area.
+    sill_per_variance = 1.0
+    if not further_terms:
+        sill_per_variance = sills.sum() / float(model.gamma(primary.diameter / 2))
+    secondary_sills = [sill_per_variance * secondary.values.var() for secondary in secondaries]
+    total_sills = np.diag([sills.sum(), *secondary_sills])
+    # (terms, variables, variables): the nugget, the structures, and then the further terms.
+    matrices = np.array([total_sills * share for share in shares])
+    if hold_primary:
         matrices[:, 0, 0] = sills
-    in_plane = 1 + len(model.structures)
-    terms = [replace(term, sill=sill) for term, sill in zip(further, matrices[in_plane:])]
+
+    planar_count = 1 + len(model.structures)
+    terms = [replace(term, sill=sill) for term, sill in zip(further_terms, matrices[planar_count:])]
     # An axis's own terms have no matrices, so they join the general list.
-    axes = tuple(replace(axis, terms=()) for axis in model.axes)
-    return replace(model, along=axes, terms=tuple(further)).with_sills(matrices[:in_plane], terms)
+    bare_axes = tuple(replace(axis, terms=()) for axis in model.axes)
+    general = replace(model, along=bare_axes, terms=tuple(further_terms))
+    return general.with_sills(matrices[:planar_count], terms)

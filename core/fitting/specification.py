@@ -27,10 +27,16 @@ METHODS = {
 LIKELIHOOD_METHODS = ("ml", "reml")
 BY_EYE = phrase("By eye")
 
+EFFECT_PARAMETER_COUNT = 3
+"""Covariates in the covariance add two sills and a range, however many covariates there are."""
+
 
 @dataclass(frozen=True)
 class StructureSpecification:
-    """A structure to fit. None is estimated; a number is held. The default is isotropic."""
+    """A structure to fit. A parameter that is None is estimated, and a number is held.
+
+    The default is isotropic. A `ratio` of None asks for geometric anisotropy.
+    """
 
     family: str
     psill: float | None = None
@@ -45,35 +51,44 @@ class StructureSpecification:
         if not FAMILIES[self.family].has_sill and self.range is None:
             # A power model's range and partial sill are one parameter: gamma = psill h^kappa.
             object.__setattr__(self, "range", 1.0)
+        # Building a structure checks the held values.
         self.structure()
 
     @classmethod
     def holding(cls, structure: Structure) -> StructureSpecification:
+        """The specification that holds every parameter at the structure's value."""
         return cls(**vars(structure))
 
     @property
     def free(self) -> list[str]:
+        """The names of the parameters to estimate."""
         return [name for name in self.parameters if getattr(self, name) is None]
 
     @property
     def parameters(self) -> list[str]:
-        """The names that mean something for this family and anisotropy."""
+        """The names of the parameters that mean something for this family and anisotropy."""
         family = FAMILIES[self.family]
-        names = ["psill", *["range"] * family.has_sill, *["kappa"] * (family.kappa is not None)]
-        return names if self.ratio == 1 else [*names, "azimuth", "ratio"]
+        names = ["psill"]
+        if family.has_sill:
+            names.append("range")
+        if family.kappa is not None:
+            names.append("kappa")
+        if self.ratio != 1:
+            names += ["azimuth", "ratio"]
+        return names
 
     def structure(self, **estimates: float) -> Structure:
-        """The held values, with these for the rest, and placeholders for any still lacking."""
-        values: dict[str, Any] = {"psill": 1.0, "range": 1.0}
+        """A structure with the held values, else these estimates, else placeholders of 1."""
+        placeholders: dict[str, Any] = {"psill": 1.0, "range": 1.0}
         if FAMILIES[self.family].kappa:
-            values["kappa"] = 1.0
-        held = {name: value for name, value in vars(self).items() if value is not None}
-        return Structure(**{**values, **estimates, **held})
+            placeholders["kappa"] = 1.0
+        held_values = {name: value for name, value in vars(self).items() if value is not None}
+        return Structure(**{**placeholders, **estimates, **held_values})
 
 
 @dataclass(frozen=True)
 class PassSpecification:
-    """The `PassErrors` to fit. None is estimated."""
+    """The `PassErrors` to fit. A parameter that is None is estimated, and a number is held."""
 
     share: float | None = None
     range: float | None = None
@@ -82,7 +97,11 @@ class PassSpecification:
 
 @dataclass(frozen=True)
 class EffectSpecification:
-    """The `Effect` to fit, with its sills over gamma at a short distance. None is estimated."""
+    """The covariates' `Effect` to fit. A parameter that is None is estimated, and a number is held.
+
+    The two sills are multiples of gamma at the short lag (see `short_lag.py`), so that models of
+    different families can share them.
+    """
 
     linear: float | None = None
     smooth: float | None = None
@@ -91,12 +110,18 @@ class EffectSpecification:
 
 @dataclass(frozen=True)
 class Specification:
+    """A whole model to fit."""
+
     terms: tuple[StructureSpecification, ...]
+    """The structures. With none, the model is a pure nugget."""
     nugget: float | None = None
+    """The nugget to hold, or None to estimate it."""
     trend: str = "constant"
     transform: Transform = PLAIN
     passes: PassSpecification | None = None
+    """The errors that the readings of a pass share, if the model has any."""
     effect: EffectSpecification | None = None
+    """The covariates' terms in the covariance, if the model has any."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "terms", tuple(self.terms))
@@ -104,36 +129,68 @@ class Specification:
 
     @classmethod
     def holding(cls, model: Model) -> Specification:
-        """The specification for a model set by eye."""
-        terms = tuple(map(StructureSpecification.holding, model.structures))
+        """The specification that holds the model's nugget and structures, as if set by eye."""
+        terms = tuple(StructureSpecification.holding(structure) for structure in model.structures)
         return cls(terms, model.nugget, model.trend, model.transform)
 
-    def model(self, nugget: float, structures: Any, transform: Transform, **more: Any) -> Model:
+    @classmethod
+    def exponential(cls, trend: str, transform: Transform) -> Specification:
+        """A nugget and one isotropic exponential structure, all free: the model for first looks."""
+        return cls((StructureSpecification("exponential"),), trend=trend, transform=transform)
+
+    def model(
+        self, nugget: float, structures: tuple[Structure, ...], transform: Transform, **options: Any
+    ) -> Model:
+        """The model with these values and this specification's trend. `options` go to `Model`."""
         return Model(
-            nugget, structures, self.trend, transform.boxcox, shift=transform.shift, **more
+            nugget, structures, self.trend, transform.boxcox, shift=transform.shift, **options
         )
 
     @property
     def sills(self) -> list[float | None]:
+        """The nugget and then each partial sill, with None for those to estimate."""
         return [self.nugget, *(term.psill for term in self.terms)]
 
     @property
-    def free_count(self) -> int:
-        """Of the covariance parameters."""
-        return (self.nugget is None) + sum(len(term.free) for term in self.terms)
+    def anisotropic(self) -> bool:
+        """Whether any structure has a ratio that is free, or held at other than 1."""
+        return any(term.ratio != 1 for term in self.terms)
 
     @property
-    def counted(self) -> int:
-        """The parameters that AIC charges for, besides the trend's. A model that is given whole
-        was estimated by eye, so all of its parameters count."""
-        by_eye = 1 + sum(len(term.parameters) for term in self.terms)
-        return (self.free_count or by_eye) + self.transform.free_lambda + 3 * bool(self.effect)
+    def free_count(self) -> int:
+        """How many parameters of the nugget and the structures are to be estimated."""
+        count = sum(len(term.free) for term in self.terms)
+        if self.nugget is None:
+            count += 1
+        return count
+
+    @property
+    def aic_parameter_count(self) -> int:
+        """How many parameters the AIC charges for, besides the trend's."""
+        count = self.free_count
+        if count == 0:
+            # A model that is given whole was estimated by eye, so all of its parameters count.
+            count = 1 + sum(len(term.parameters) for term in self.terms)
+        if self.transform.free_lambda:
+            count += 1
+        if self.effect is not None:
+            count += EFFECT_PARAMETER_COUNT
+        return count
 
     def hold(self, name: str, value: float, term: int = 0) -> Specification:
-        change: dict[str, Any] = {name: value}
+        """A copy that also holds "lambda", "nugget", or a parameter of the structure `term`."""
         if name == "lambda":
             return replace(self, transform=replace(self.transform, power=value))
         if name == "nugget":
-            return replace(self, **change)
-        terms = [replace(t, **change) if i == term else t for i, t in enumerate(self.terms)]
+            return replace(self, nugget=value)
+        change: dict[str, Any] = {name: value}
+        terms = [
+            replace(structure, **change) if index == term else structure
+            for index, structure in enumerate(self.terms)
+        ]
         return replace(self, terms=tuple(terms))
+
+
+def default_family(kappa: float | None) -> str:
+    """The family that stands in until one is chosen: exponential, or Matérn if kappa is held."""
+    return "exponential" if kappa is None else "matern"
