@@ -13,82 +13,110 @@ from ..samples.trend import Trend
 from ..validation.scores import Validation
 from ..variogram.exploration import shape_of
 
-STRONG_TREND = 0.5
-"""The share of the variance that a plane explains."""
-STRONG_SKEW = 1.0
-GROSS = 5.0
-"""Robust standard deviations of the leave-one-out z-scores."""
+# A trend is strong if a plane explains more than this share of the variance. A lower limit would
+# warn of many a stationary field with a long range.
+_STRONG_TREND_SHARE = 0.5
+# Through fewer samples than this, a plane explains much by chance, so no trend is looked for.
+_FEWEST_SAMPLES_FOR_TREND = 20
+# A skewness beyond this is strong. A lower limit would warn where a transform changes little.
+_STRONG_SKEWNESS = 1.0
+# Skewness is judged with the values clipped to these quantiles, so that a few outliers are not
+# mistaken for a skewed distribution. Clipping more would hide a real tail.
+_BULK_QUANTILES = (0.02, 0.98)
+# An outlier's leave-one-out z-score is this many robust standard deviations from the median. Real
+# errors have heavy tails, so a lower limit would flag sound samples.
+_OUTLIER_DEVIATIONS = 5.0
+# The standard deviation of a normal distribution, over its median absolute deviation.
+_DEVIATION_PER_MAD = 1.4826
+# The robust standard deviation is at least this share of the plain one. That keeps data that are
+# mostly one value from making every other value an outlier. More would let outliers hide.
+_LEAST_DEVIATION_SHARE = 0.4
 
 
 def advice(
-    samples: Samples, model: Model, validation: Validation, own_scale: bool
+    samples: Samples, model: Model, validation: Validation, user_chose_transform: bool
 ) -> list[Message]:
-    """`own_scale` is whether the user chose the scale, and so might choose better."""
-    residuals = residuals_of(samples, model.trend, model.transform)
-    skew = _skew(samples, model) if own_scale or samples.values.min() < 0 else []
-    return [
-        *_trend(samples, model, residuals),
-        *skew,
-        *_outliers(validation, len(samples) >= FEWEST),
-    ]
+    """The warnings of a strong trend, of skewed values and of outliers, in that order.
+
+    `validation` is the model's leave-one-out validation.
+    """
+    warnings = _trend_warnings(samples, model)
+    # The automatic transform has already dealt with skewness, unless negative values ruled it out.
+    if user_chose_transform or samples.values.min() < 0:
+        warnings += _skewness_warnings(samples, model)
+    warnings += _outlier_warnings(validation, may_be_yield_log=len(samples) >= FEWEST)
+    return warnings
 
 
-def _trend(samples: Samples, model: Model, residuals: np.ndarray) -> list[Message]:
-    if model.trend != "constant" or len(samples) < 20:
+def _trend_warnings(samples: Samples, model: Model) -> list[Message]:
+    if model.trend != "constant" or len(samples) < _FEWEST_SAMPLES_FOR_TREND:
         return []
-    plane = np.column_stack([Trend(samples).at_samples, samples.xy - samples.xy.mean(axis=0)])
-    plane /= np.maximum(np.abs(plane).max(axis=0), 1e-300)
-    share = (plane @ np.linalg.lstsq(plane, residuals, rcond=1e-8)[0]).var() / residuals.var()
-    note = Caution(
+    residuals = residuals_of(samples, model.trend, model.transform)
+    design = np.column_stack([Trend(samples).at_samples, samples.xy - samples.xy.mean(axis=0)])
+    design /= np.maximum(np.abs(design).max(axis=0), 1e-300)
+    coefficients = np.linalg.lstsq(design, residuals, rcond=1e-8)[0]
+    explained_share = (design @ coefficients).var() / residuals.var()
+    if not explained_share > _STRONG_TREND_SHARE:
+        return []
+    warning = Caution(
         "There is a strong trend: a plane explains {percent}% of the variance. The map is sound "
         "among the samples, but try a linear trend, or a covariate, and compare.",
-        percent=round(100 * share),
+        percent=round(100 * explained_share),
     )
-    return [note] if share > STRONG_TREND else []
+    return [warning]
 
 
-def _skew(samples: Samples, model: Model) -> list[Message]:
-    # Without the extremes, so that a few outliers are not mistaken for a skewed distribution.
-    low, high = np.quantile(samples.values, [0.02, 0.98])
-    bulk = shape_of(np.clip(samples.values, low, high)).skewness
-    if not model.transform.is_identity or not abs(bulk) > STRONG_SKEW or samples.is_indicator:
+def _skewness_warnings(samples: Samples, model: Model) -> list[Message]:
+    if not model.transform.is_identity or samples.is_indicator:
+        return []
+    low, high = np.quantile(samples.values, _BULK_QUANTILES)
+    bulk_skewness = shape_of(np.clip(samples.values, low, high)).skewness
+    if not abs(bulk_skewness) > _STRONG_SKEWNESS:
         return []
     skewness = round(shape_of(samples.values).skewness, 1)
     if samples.values.min() >= 0:
-        return [
-            Caution(
-                "The values are strongly skewed (skewness {skewness}), so the variance will be "
-                "too small in some places and too large in others. Try the automatic "
-                "transform.",
-                skewness=skewness,
-            )
-        ]
-    return [
-        Caution(
+        warning = Caution(
+            "The values are strongly skewed (skewness {skewness}), so the variance will be "
+            "too small in some places and too large in others. Try the automatic "
+            "transform.",
+            skewness=skewness,
+        )
+    else:
+        warning = Caution(
             "The values are strongly skewed (skewness {skewness}) and some are negative. Try "
             "indicator kriging, or add a constant and use the log transform.",
             skewness=skewness,
         )
-    ]
+    return [warning]
 
 
-def _outliers(validation: Validation, many: bool) -> list[Message]:
-    z = validation.transformed_error / np.sqrt(validation.prediction.spread + 1e-300)
-    distance = np.abs(z - np.nanmedian(z))
-    # The floor keeps data that are mostly one value from making every other value an outlier.
-    deviation = max(1.4826 * float(np.nanmedian(distance)), 0.4 * float(np.nanstd(z)))
-    worst = np.argsort(-np.nan_to_num(distance))[: int((distance > GROSS * deviation).sum())]
-    note = Caution(
+def _outlier_warnings(validation: Validation, may_be_yield_log: bool) -> list[Message]:
+    z_scores = validation.transformed_error / np.sqrt(validation.prediction.spread + 1e-300)
+    outlier_rows = _outlier_rows(z_scores)
+    if not len(outlier_rows) or validation.samples.is_indicator:
+        return []
+    warning = Caution(
         "Gross outliers, far from what their neighbours predict: {count} of the {total} samples "
         "checked (features {ids}). They inflate the nugget and the variance. Check them with "
         "Explore samples, and correct or filter any that are mistakes.",
-        count=len(worst),
-        total=len(z),
-        ids=first_few(validation.samples.ids[worst].tolist()),
+        count=len(outlier_rows),
+        total=len(z_scores),
+        ids=first_few(validation.samples.ids[outlier_rows].tolist()),
     )
-    if many:
-        note = Caution(
+    if may_be_yield_log:
+        warning = Caution(
             "{text} If this is a harvester's raw log, run Clean a yield log (pepita:clean) first.",
-            text=note,
+            text=warning,
         )
-    return [note] if len(worst) and not validation.samples.is_indicator else []
+    return [warning]
+
+
+def _outlier_rows(z_scores: np.ndarray) -> np.ndarray:
+    """The rows of the gross outliers, the worst first. A z-score of NaN is never one."""
+    from_median = np.abs(z_scores - np.nanmedian(z_scores))
+    robust_deviation = max(
+        _DEVIATION_PER_MAD * float(np.nanmedian(from_median)),
+        _LEAST_DEVIATION_SHARE * float(np.nanstd(z_scores)),
+    )
+    count = int((from_median > _OUTLIER_DEVIATIONS * robust_deviation).sum())
+    return np.argsort(-np.nan_to_num(from_median))[:count]

@@ -16,21 +16,24 @@ from ..model.model import Model, model_in
 from ..progress import Progress, stage, step
 from ..samples.samples import Samples
 from ..validation.schemes import flattery
-from .covariates import idle_scales
+from .covariates import unweighted_scales
 from .request import FAMILY_CHOICES, Request
 from .transform_choice import resolve_transform
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
+    """Models in their order of merit, with the notes on that order."""
+
     candidates: list[Candidate]
-    """The best first."""
+    """The models with their scores, the best first."""
     fitter: Fitter
-    """For the best one's trend."""
+    """The fitter that has the best model's trend."""
     notes: tuple[Message, ...]
 
     @property
     def model(self) -> Model:
+        """The best model."""
         return self.candidates[0].fit.model
 
 
@@ -43,30 +46,37 @@ def ranking_of(
     test: Samples | None,
     progress: Progress,
 ) -> Ranking:
-    """The request's own family and method are not used."""
+    """Ranks each family by each method, together with the `finished` models, which have titles.
+
+    The request gives every option but the family and the method. Models are validated on the `test`
+    samples, or else by leaving one out. A fit that fails is left out, with a warning.
+    """
     for family in families:
         check_option(family, FAMILY_CHOICES)
     for method in methods:
         check_option(method, METHODS)
-    request, notes = _on_one_scale(samples, request, families, stage(progress, 0, 0))
+    request, notes = _with_one_transform(samples, request, families, stage(progress, 0, 0))
+
     # One fitter for each trend, so that every model meets the same likelihood.
-    fitter_for = functools.cache(
-        lambda trend: replace(request, family="nugget", trend=trend).fitter(samples)
-    )
+    @functools.cache
+    def fitter_for(trend: str) -> Fitter:
+        # Any named family will do: only the automatic one gets a quick fitter.
+        return replace(request, family="nugget", trend=trend).fitter(samples)
+
     fitter = fitter_for(request.trend)
-    pairs = list(itertools.product(families, methods))
-    candidates, failures = [], []
-    for index, (family, method) in enumerate(pairs):
-        done = step(stage(progress, 0, 0.95), index, len(pairs))
+    families_and_methods = list(itertools.product(families, methods))
+    candidates = []
+    failures = []
+    for index, (family, method) in enumerate(families_and_methods):
+        one_fit = step(stage(progress, 0, 0.95), index, len(families_and_methods))
         try:
-            choice = replace(request, family=family, method=method).fit(fitter, stage(done, 0, 0.9))
-            candidates.append(assess(samples, choice.fit, test, progress=stage(done, 0.9, 1)))
+            choice = replace(request, family=family, method=method).fit(
+                fitter, stage(one_fit, 0, 0.9)
+            )
+            candidates.append(assess(samples, choice.fit, test, progress=stage(one_fit, 0.9, 1)))
         except PepitaError as error:
             failures.append(error)
-            name = [Message(FAMILY_CHOICES[family]), Message(METHODS[method])]
-            notes.append(
-                Caution("Left out of the ranking: {name}. {reason}", name=name, reason=error)
-            )
+            notes.append(_failure_warning(family, method, error))
     for title, model in finished:
         fit = fitter_for(model_in(model).trend).score(model)
         notes += fit.model.notes
@@ -77,19 +87,30 @@ def ranking_of(
         raise PepitaError(
             "There is nothing to compare. Choose a family and a method, or a saved model."
         )
+
     candidates = ranked(candidates)
-    best = candidates[0].fit
-    notes += [*ranking_notes(candidates), *best.notes, *(flattery(samples) if test is None else ())]
-    return Ranking(candidates, fitter_for(best.model.trend), tuple(notes))
+    best_fit = candidates[0].fit
+    notes += [*ranking_notes(candidates), *best_fit.notes]
+    if test is None:
+        notes += flattery(samples)
+    return Ranking(candidates, fitter_for(best_fit.model.trend), tuple(notes))
 
 
-def _on_one_scale(
+def _with_one_transform(
     samples: Samples, request: Request, families: Sequence[str], progress: Progress
 ) -> tuple[Request, list[Message]]:
-    """Unless each model is to estimate its own lambda."""
+    """The request with its transform settled once for all the models, and the notes on that.
+
+    A free lambda stays free, for each model to estimate.
+    """
     if request.transform.free_lambda:
         return request, []
-    weighs_covariates = request.drift == "auto" and "auto" in families
-    scaled = samples.with_scales(idle_scales(samples) if weighs_covariates else ())
-    transform, notes = resolve_transform(scaled, request.trend, request.transform, progress)
+    covariates_in_covariance = request.drift == "auto" and "auto" in families
+    samples = samples.with_scales(unweighted_scales(samples) if covariates_in_covariance else ())
+    transform, notes = resolve_transform(samples, request.trend, request.transform, progress)
     return replace(request, boxcox=transform), notes
+
+
+def _failure_warning(family: str, method: str, error: PepitaError) -> Message:
+    name = [Message(FAMILY_CHOICES[family]), Message(METHODS[method])]
+    return Caution("Left out of the ranking: {name}. {reason}", name=name, reason=error)

@@ -1,76 +1,96 @@
-"""How much the covariates lower the cross-validated error, and which of them do."""
+"""How much the covariates lower the cross-validated error, and which of them do.
+
+Each of n held-out samples has a squared error a with the covariates, and b without. Then
+
+    rmse_ratio = sqrt(mean(a) / mean(b))
+    percent    = 100 (1 - rmse_ratio)
+    stderr     = 50 rmse_ratio std(a / mean(a) - b / mean(b)) / sqrt(n)
+
+The last is by the delta method. Any gain is shared out among the covariates in proportion to how
+much mean(a) grows when each is shuffled. `gain_trials.py` makes the predictions.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
-from ..fitting.specification import PassSpecification, Specification, StructureSpecification
+from ..fitting.fitter import TOO_FEW_TO_FIT
 from ..geometry.sites import STATION, numbered
-from ..kriging.kriger import MEASUREMENT
-from ..kriging.predictor import Predictor
-from ..kriging.solvers.search import ALL_UP_TO
 from ..linalg.ordering import compact_order
 from ..messages import Caution, Message, PepitaError
-from ..model.matching import as_modelled, matched, with_axes
+from ..model.matching import matched
 from ..model.model import Model
-from ..model.random_function import RandomFunction
-from ..model.variable_bounds import with_bounds
-from ..progress import Progress, advance, stage, step
-from ..samples.locations import Locations
+from ..progress import Progress, stage, step
 from ..samples.profiles import level_numbers
 from ..samples.samples import Samples
 from ..validation.folds import assign_folds, evenly_among
-from .by_terms import fit_samples, weighted_by_terms
-from .covariates import weighted, with_and_without
-from .members import member
-from .passes import along_lines
-from .posterior import Hypothesis
-from .request import Request
+from .gain_trials import PlaneGainTrial, TermsGainTrial
 
-_FOLDS = 10
-# So many held-out samples tell the gain to a few points. Runs of them lie on few tiles.
-_ENOUGH, _RUN = 400, 25
+SLIGHT = 0.5
+"""A gain under this percentage is as good as none: nobody would see it in a map."""
+# A gain over this percentage is too good to be true. A lower limit would doubt good covariates.
+_SUSPECT_PERCENT = 99.0
+# Harm is reported past its standard error, and past this percentage. Less is not worth a new map.
+_LEAST_HARM_PERCENT = 1
+# A gain is clear at so many standard errors. Fewer would call more chance gains clear.
+_CLEAR_STANDARD_ERRORS = 2
+# A note names at most so many covariates, to stay one short sentence.
+_MOST_NAMED = 3
+# A covariate is named if its part is at least the gain over this. Smaller parts may be chance.
+_NAMED_PART_DIVISOR = 10
+
+# Fewer folds would predict from sparser samples than a map has, and more would take longer.
+_FOLD_COUNT = 10
+# So many held-out samples, or stations, tell the gain to a few points. No more are scored.
+_ENOUGH_HELD_OUT = 400
+# Of a larger fold, compact runs of so many samples are scored, since a run lies on few tiles.
+# Longer runs would cover less of the ground.
+_RUN_LENGTH = 25
 # Of profiles and series, so many levels are scored: each may need tiles of its own.
 _MOST_LEVELS = 6
-# A fit to all the samples has seen the held-out ones, which flatters it unless they are many.
-_REFITTED_UP_TO, _REWEIGHED_UP_TO = 70, 500
-# Predictions with each covariate shuffled.
-_SHUFFLED = 200
-SLIGHT, _SUSPECT = 0.5, 99.0
-"""In percent: a gain that is as good as none, and one that is too good to be true."""
+# A trend that is not constant has more coefficients, and so needs this many more stations.
+_MORE_STATIONS_FOR_TREND = 3
+
+Fold = tuple[np.ndarray, np.ndarray]
+"""The rows to predict from, and the held-out rows to score."""
 
 
 @dataclass(frozen=True)
 class Gain:
+    """What covariates are worth to a map, by cross-validation."""
+
     percent: float
-    """By which the covariates lower the cross-validated RMSE. It is negative if they raise it, and
+    """The percentage by which the covariates lower the RMSE. It is negative if they raise it, and
     NaN if the samples are too few to tell."""
     stderr: float
+    """The standard error of `percent`."""
     importance: dict[str, float]
     """Each covariate's part of any gain, in the same points, the largest first."""
 
     @property
     def clear(self) -> bool:
-        return self.percent > 2 * self.stderr
+        """Whether the gain is too large to be put down to chance."""
+        return self.percent > _CLEAR_STANDARD_ERRORS * self.stderr
 
     @property
     def notes(self) -> tuple[Message, ...]:
-        percent, error = round(abs(self.percent), 1), round(self.stderr, 1)
+        """The verdict on the covariates, in words for users."""
         if math.isnan(self.percent):
             return (Message("The samples are too few to tell whether the covariates help."),)
-        if self.percent < -max(self.stderr, 1):
-            worse = Caution(
+        percent = round(abs(self.percent), 1)
+        stderr = round(self.stderr, 1)
+        if self.percent < -max(self.stderr, _LEAST_HARM_PERCENT):
+            harm = Caution(
                 "The covariates do not help: they raise the cross-validated error by {percent}%. "
                 "Make the map without them.",
                 percent=percent,
             )
-            return (worse,)
+            return (harm,)
         if self.percent < SLIGHT:
             return (Message("The covariates do not help: the map is as good without them."),)
         if not self.clear:
@@ -78,28 +98,35 @@ class Gain:
                 "It is not clear that the covariates help. They lower the cross-validated error "
                 "by {percent}%, but its standard error is {error}, so that may be chance.",
                 percent=percent,
-                error=error,
+                error=stderr,
             )
             return (doubt,)
-        leading = [name for name, own in self.importance.items() if own >= self.percent / 10][:3]
-        helps = Message(
+        benefit = Message(
             "The covariates lower the cross-validated error by {percent}% (standard error "
             "{error}). Most of that comes from: {names}.",
             percent=percent,
-            error=error,
-            names=leading or list(self.importance)[:3],
+            error=stderr,
+            names=self._leading_names(),
         )
-        suspect = Caution(
-            "The covariates explain the values almost exactly. Check that none of them is a map "
-            "made from these same samples."
-        )
-        return helps, *[suspect] * (self.percent > _SUSPECT)
+        if self.percent > _SUSPECT_PERCENT:
+            suspicion = Caution(
+                "The covariates explain the values almost exactly. Check that none of them is a "
+                "map made from these same samples."
+            )
+            return benefit, suspicion
+        return (benefit,)
+
+    def _leading_names(self) -> list[str]:
+        """The few covariates that most of the gain comes from."""
+        least_part = self.percent / _NAMED_PART_DIVISOR
+        names = [name for name, points in self.importance.items() if points >= least_part]
+        return (names or list(self.importance))[:_MOST_NAMED]
 
 
 def assess_covariates(samples: Samples, model: Model, progress: Progress = None) -> Gain:
     """How much the covariates lower the error in ten-fold cross-validation, and which of them do.
 
-    The rival is a model fitted without any. What few samples could bend is fitted anew in each
+    The baseline is a model fitted without any. What few samples could bend is fitted anew in each
     fold, so the figure does not flatter. Samples along lines are held out by whole lines, and
     profiles and series by whole sites.
 
@@ -132,164 +159,104 @@ def assess_covariates(samples: Samples, model: Model, progress: Progress = None)
     if not samples.covariate_names:
         raise PepitaError("The samples have no covariates.")
     model = matched(model, samples).primary()
-    sources = (*samples.covariate_names[: samples.quantities.shape[1]], *samples.class_sources)
-    nothing = dict.fromkeys(sources, 0.0)
+    # The covariate that each column comes from. A set of classes may have several columns.
+    quantity_names = samples.covariate_names[: samples.quantities.shape[1]]
+    sources = (*quantity_names, *samples.class_sources)
+    no_importance = dict.fromkeys(sources, 0.0)
     if len(model.scales) == len(sources) and not model.uses_covariates:
-        return Gain(0.0, 0.0, nothing)
-    errors = []
-    if len(samples.stations) > TOO_FEW_TO_FIT + 3 * (model.trend != "constant"):
-        kind = _TermsTrial if model.further_terms else _PlaneTrial
-        trial = kind(samples, model, np.array(sources), stage(progress, 0, 0.3))
-        folds = list(_site_folds(samples) if samples.levels else _folds(samples))
-        for index, (known, held) in enumerate(folds):
-            done = step(stage(progress, 0.3, 1), index, len(folds))
-            # A fold may take the only sample of a class with it.
-            with suppress(PepitaError):
-                errors.append(_by_site(trial.squares(known, held, done), samples, held))
-    squares = np.hstack([np.empty((2 + len(nothing), 0)), *errors])
-    squares = squares[:, np.isfinite(squares).all(axis=0)]
-    if squares.shape[1] < TOO_FEW_TO_FIT or not squares[0].any():
-        return Gain(math.nan, math.nan, nothing)
-    (without, own), rises = squares[:2], np.maximum((squares[2:] - squares[1]).mean(axis=1), 0)
-    ratio = math.sqrt(own.mean() / without.mean())
-    # By the delta method, on each sample's two squared errors.
-    spread = (own / max(own.mean(), 1e-300) - without / without.mean()).std() / math.sqrt(len(own))
-    parts = 100 * max(1 - ratio, 0) * rises / (rises.sum() or 1)
-    ranked = sorted(zip(nothing, parts.tolist()), key=lambda pair: -pair[1])
-    return Gain(100 * (1 - ratio), float(50 * ratio * spread), dict(ranked))
+        # The fit weighed every covariate, and uses none.
+        return Gain(percent=0.0, stderr=0.0, importance=no_importance)
+
+    fold_errors = _squared_errors_by_fold(samples, model, np.array(sources), progress)
+    if fold_errors:
+        squared_errors = np.hstack(fold_errors)
+        squared_errors = squared_errors[:, np.isfinite(squared_errors).all(axis=0)]
+        # A baseline with no error at all leaves no ratio.
+        if squared_errors.shape[1] >= TOO_FEW_TO_FIT and squared_errors[0].any():
+            return _gain_from(squared_errors, names=list(no_importance))
+    return Gain(percent=math.nan, stderr=math.nan, importance=no_importance)
 
 
-def _by_site(squares: np.ndarray, samples: Samples, held: np.ndarray) -> np.ndarray:
-    """A station's rows share their covariates and their errors, so they count as one."""
-    if not samples.levels:
-        return squares
-    station = numbered(samples.labels[STATION][held])
-    return np.array([np.bincount(station, row) for row in squares]) / np.bincount(station)
+def _squared_errors_by_fold(
+    samples: Samples, model: Model, sources: np.ndarray, progress: Progress
+) -> list[np.ndarray]:
+    """`GainTrial.squared_errors` for each fold that can be predicted: none, of too few stations."""
+    too_few_stations = TOO_FEW_TO_FIT
+    if model.trend != "constant":
+        too_few_stations += _MORE_STATIONS_FOR_TREND
+    if len(samples.stations) <= too_few_stations:
+        return []
+
+    trial_class = TermsGainTrial if model.further_terms else PlaneGainTrial
+    trial = trial_class(samples, model, sources, stage(progress, 0, 0.3))
+    folds = list(_station_folds(samples) if samples.levels else _plane_folds(samples))
+    fold_errors = []
+    for index, (training_rows, held_out_rows) in enumerate(folds):
+        fold_progress = step(stage(progress, 0.3, 1), index, len(folds))
+        # A fold may take the only sample of a class with it.
+        with suppress(PepitaError):
+            squared_errors = trial.squared_errors(training_rows, held_out_rows, fold_progress)
+            if samples.levels:
+                stations = samples.labels[STATION][held_out_rows]
+                squared_errors = _mean_by_station(squared_errors, stations)
+            fold_errors.append(squared_errors)
+    return fold_errors
 
 
-class _Trial:
-    def __init__(self, samples: Samples, model: Model, sources: np.ndarray) -> None:
-        self._samples = with_axes(samples.on_lines if model.passes else samples, model)
-        self._model, self._sources = model, sources
-        self._bare = self._samples.without_covariates()
-
-    def squares(self, known: np.ndarray, held: np.ndarray, progress: Progress) -> np.ndarray:
-        """Each held sample's squared error: without the covariates, with them, and with each
-        shuffled in turn."""
-        samples, wanted = self._samples.take(known), self._samples.take(held)
-        bounds = self._model.minimum, self._model.maximum
-        model, without = (
-            with_bounds(m, *bounds) for m in self._models(known, stage(progress, 0, 0))
-        )
-        rival = _kriging(self._bare.take(known), without, stage(progress, 0, 0.2))
-        own = _kriging(samples, model, stage(progress, 0.2, 0.5))
-        rng, times = np.random.default_rng(held[0]), -(-_SHUFFLED // len(self._samples))
-        others = samples.covariates[rng.integers(len(samples), size=(times, len(held)))]
-        marks = [self._sources == name for name in dict.fromkeys(self._sources)]
-        tables = np.array([np.where(mark, others, wanted.covariates) for mark in marks])
-        tables = np.vstack([wanted.covariates, tables.reshape(-1, len(self._sources))])
-        places = Locations(wanted.xy, wanted.covariates[:, :0], wanted.levels)
-        repeated = places[np.tile(np.arange(len(held)), len(tables) // len(held))]
-        shuffled = replace(repeated, covariates=tables)
-        made = own.predict_at(shuffled, MEASUREMENT, False, stage(progress, 0.5, 1)).pred
-        plain = rival.predict_at(places, MEASUREMENT, False).pred
-        squares = (np.r_[plain, made].reshape(-1, len(held)) - wanted.values) ** 2
-        return np.vstack([squares[:2], squares[2:].reshape(len(marks), times, -1).mean(axis=1)])
-
-    def _models(self, known: np.ndarray, progress: Progress) -> tuple[Model, Model]:
-        """With and without. What few samples could have bent is fitted again, to these alone."""
-        raise NotImplementedError
-
-    def _unweighted(self, known: np.ndarray) -> Samples:
-        idle = tuple(replace(scale, weight=0.0) for scale in self._model.scales)
-        return self._samples.take(known).with_scales(idle)
+def _mean_by_station(squared_errors: np.ndarray, stations: np.ndarray) -> np.ndarray:
+    """One column for each station, whose samples share their covariates and their errors."""
+    numbers = numbered(stations)
+    sums = np.array([np.bincount(numbers, weights=row) for row in squared_errors])
+    return sums / np.bincount(numbers)
 
 
-class _TermsTrial(_Trial):
-    """For a model in depth or time, or with further terms."""
+def _gain_from(squared_errors: np.ndarray, names: list[str]) -> Gain:
+    """The gain, by the formulas at the top of the module, from `GainTrial.squared_errors`."""
+    b = squared_errors[0]
+    a = squared_errors[1]
+    rmse_ratio = math.sqrt(a.mean() / b.mean())
+    relative_differences = a / max(a.mean(), 1e-300) - b / b.mean()
+    stderr = 50 * rmse_ratio * (relative_differences.std() / math.sqrt(len(a)))
 
-    def __init__(
-        self, samples: Samples, model: Model, sources: np.ndarray, progress: Progress
-    ) -> None:
-        super().__init__(samples, model, sources)
-        terms = () if samples.levels else model.terms
-        request = Request(trend=model.trend, boxcox=model.transform, terms=terms)
-        self._rival = fit_samples(self._bare, request, progress).model
-
-    def _models(self, known: np.ndarray, progress: Progress) -> tuple[Model, Model]:
-        model = self._model
-        if model.uses_covariates and len(self._samples.stations) <= _REWEIGHED_UP_TO:
-            samples = with_axes(self._unweighted(known), self._rival)
-            model = replace(model, scales=weighted_by_terms(samples, self._rival))
-        return model, self._rival
+    growths = np.maximum((squared_errors[2:] - a).mean(axis=1), 0)
+    points = 100 * max(1 - rmse_ratio, 0) * growths / (growths.sum() or 1)
+    largest_first = sorted(zip(names, points.tolist()), key=lambda pair: -pair[1])
+    return Gain(100 * (1 - rmse_ratio), float(stderr), dict(largest_first))
 
 
-class _PlaneTrial(_Trial):
-    def __init__(
-        self, samples: Samples, model: Model, sources: np.ndarray, progress: Progress
-    ) -> None:
-        super().__init__(samples, model, sources)
-        self._rival = _without_covariates(self._bare, model, progress)
-
-    def _models(self, known: np.ndarray, progress: Progress) -> tuple[Model, Model]:
-        model, rival, count = self._model, self._rival.top(), len(self._samples)
-        if model.uses_covariates and count <= _REWEIGHED_UP_TO:
-            fitter = Fitter(self._unweighted(known), model.trend, quick=True)
-            if count > _REFITTED_UP_TO:
-                model = replace(model, scales=weighted(fitter, rival))
-            else:
-                like = Specification(
-                    (StructureSpecification("exponential"),), None, model.trend, model.transform
-                )
-                plain, full, share = with_and_without(fitter, like, progress)
-                both = member(share + 1e-9, full.top()), member(1 - share + 1e-9, plain.top())
-                model = replace(full.top(), members=both)
-                bare = Fitter(self._bare.take(known), model.trend, quick=True)
-                rival = Hypothesis(bare, self._rival.spec).locate([self._rival], progress).top()
-        return model, rival
-
-
-def _kriging(samples: Samples, model: Model, progress: Progress) -> Predictor:
-    function = replace(RandomFunction.of(model), probed=len(samples) <= ALL_UP_TO)
-    return Predictor(as_modelled(samples, model), function, progress=progress)
-
-
-def _without_covariates(bare: Samples, model: Model, progress: Progress) -> Hypothesis:
-    """Rough or smooth, since the covariates must not be credited with a better family."""
-    fitter, found = Fitter(bare, model.trend, quick=True), list[Hypothesis]()
-    if model.passes and bare.lines is not None:
-        fitter = along_lines(fitter, bare.lines)
-    passes = PassSpecification(**vars(model.passes)) if model.passes else None
-    terms = [StructureSpecification("exponential"), StructureSpecification("matern", kappa=1.5)]
-    for index in range(2 if passes or bare.collinear else 3):
-        advance(progress, index / 3)
-        best = sorted(found, key=lambda own: -own.log_evidence)[:1]
-        term = terms[index] if index < 2 else replace(best[0].spec.terms[0], ratio=None)
-        spec = Specification((term,), None, model.trend, model.transform, passes)
-        found.append(Hypothesis(fitter, spec).locate(best * (index == 2), stage(progress, 0, 0)))
-    return max(found, key=lambda own: own.log_evidence)
-
-
-def _folds(samples: Samples) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The rows that predict and those that are predicted, until enough have been."""
+def _plane_folds(samples: Samples) -> Iterator[Fold]:
+    """Folds of samples in the plane, or of whole lines, until enough have been held out."""
+    scheme = "lines" if samples.like_passes else "kfold"
     try:
-        fold = assign_folds(samples, "lines" if samples.like_passes else "kfold", _FOLDS, 0)
+        fold_numbers = assign_folds(samples, scheme, _FOLD_COUNT, seed=0)
     except PepitaError:
-        fold = assign_folds(samples, "kfold", _FOLDS, 0)
-    for number in range(min(math.ceil(_FOLDS * _ENOUGH / len(samples)), _FOLDS)):
-        held = np.flatnonzero(fold == number)
-        if len(held) > _ENOUGH:
-            starts = np.linspace(0, len(held) - _RUN, _ENOUGH // _RUN).astype(int)
-            held = held[
-                compact_order(samples.xy[held])[(starts[:, None] + np.arange(_RUN)).ravel()]
-            ]
-        yield np.flatnonzero(fold != number), held
+        fold_numbers = assign_folds(samples, "kfold", _FOLD_COUNT, seed=0)
+    for number in range(_folds_needed(len(samples))):
+        held_out_rows = np.flatnonzero(fold_numbers == number)
+        if len(held_out_rows) > _ENOUGH_HELD_OUT:
+            held_out_rows = held_out_rows[_compact_runs(samples.xy[held_out_rows])]
+        yield np.flatnonzero(fold_numbers != number), held_out_rows
 
 
-def _site_folds(samples: Samples) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The same for whole sites, at a few levels from first to last."""
-    fold, level = assign_folds(samples, "sites", _FOLDS, 0), level_numbers(samples)
-    scored = np.isin(level, evenly_among(np.unique(level), _MOST_LEVELS))
-    for number in range(min(math.ceil(_FOLDS * _ENOUGH / len(samples.stations)), _FOLDS)):
-        if len(held := np.flatnonzero(scored & (fold == number))):
-            yield np.flatnonzero(fold != number), held
+def _compact_runs(xy: np.ndarray) -> np.ndarray:
+    """The rows of `_ENOUGH_HELD_OUT` of these places, in compact runs that are spread over all."""
+    run_count = _ENOUGH_HELD_OUT // _RUN_LENGTH
+    starts = np.linspace(0, len(xy) - _RUN_LENGTH, run_count).astype(int)
+    ranks = (starts[:, None] + np.arange(_RUN_LENGTH)).ravel()
+    return compact_order(xy)[ranks]
+
+
+def _station_folds(samples: Samples) -> Iterator[Fold]:
+    """Folds of whole stations, which are scored at a few levels from the first to the last."""
+    fold_numbers = assign_folds(samples, "sites", _FOLD_COUNT, seed=0)
+    levels = level_numbers(samples)
+    is_scored = np.isin(levels, evenly_among(np.unique(levels), _MOST_LEVELS))
+    for number in range(_folds_needed(len(samples.stations))):
+        held_out_rows = np.flatnonzero(is_scored & (fold_numbers == number))
+        if len(held_out_rows):
+            yield np.flatnonzero(fold_numbers != number), held_out_rows
+
+
+def _folds_needed(count: int) -> int:
+    """How many of the folds hold out enough of so many samples or stations."""
+    return min(math.ceil(_FOLD_COUNT * _ENOUGH_HELD_OUT / count), _FOLD_COUNT)

@@ -1,7 +1,21 @@
 """How plausible a specification is, and which of its models is the most so.
 
-With flat priors on the trend and on the log of the sill, the restricted likelihood of a shape is
-its weight, up to the prior. docs/methods.md gives the priors and their reasons.
+The free parameters are standard normal scores s of their priors: see `plane_priors.py`. The trend
+and the sills' common factor are not among them. With flat priors on the trend and on the log of
+that factor, integrating both out leaves the restricted likelihood at the best factor. So, up to a
+constant,
+
+    log_density(s) = -(power deviance(s) + penalty(s) + s's) / 2
+
+The `deviance` is minus twice that restricted log-likelihood, and the `power` tempers it. A tempered
+likelihood also has a `penalty`, on a model that expects more variance than the samples have:
+
+    penalty = 20 log(max(expected variance / the samples' variance, 1))²
+
+The evidence for a specification is its likelihood averaged over the priors. By `laplace.py`, whose
+powers of 2 pi cancel those of the priors,
+
+    log_evidence = log_density(mode) + log |det axes|
 """
 
 from __future__ import annotations
@@ -10,149 +24,233 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import logsumexp, ndtr
+from scipy.special import logsumexp
 
 from ..fitting.fitter import Fitter
-from ..fitting.maximum_likelihood import no_likelihood
-from ..fitting.shapes import LONGEST_RANGE
-from ..fitting.specification import Specification
+from ..fitting.likelihood import no_likelihood
+from ..fitting.maximum_likelihood import NO_STRUCTURE, ProfiledModel
+from ..fitting.shapes import CoordinateName
+from ..fitting.specification import EFFECT_PARAMETER_COUNT, Specification
 from ..model.model import Model
 from ..progress import Progress, advance
 from .laplace import Laplace, posterior_mode
+from .plane_priors import point_at_scores
 
-POWER = 0.7
-"""On the automatic model's likelihood. Real data are not Gaussian, and tell less than it claims."""
+# The power on the automatic model's likelihood. Real data are not Gaussian, and tell less than it
+# claims. A higher power would narrow the average, and a lower one would lean on the priors.
+_LIKELIHOOD_POWER = 0.7
 # In deviance. A quarter more variance than the samples have costs 1: real evidence outweighs it.
-_PENALTY = 20
-# The prior's standard deviation for each component of log anisotropy: the median ratio is 0.5.
-_STRETCH = 0.6
-# The medians and deviations of the logs of the covariates' two sills, and of their range.
-_EFFECT = {"effect linear": (-0.7, 2.0), "effect smooth": (-0.7, 2.0), "effect range": (1.25, 1.0)}
-# Scores to start from: each range with each share of the nugget.
-_FIRST_LOOK = [(-0.8, -1.0), (-0.8, 0.4), (0.5, -1.0), (0.5, 0.4), (0.5, 1.4)]
-_SPLITS = [(0.6, -0.5), (0.6, 0.5), (1.2, -0.5), (1.2, 0.5)]
+_EXCESS_VARIANCE_PENALTY = 20
+# The mean of a sill is infinite at 2 degrees of freedom. With no fewer than these, a sill is raised
+# a little over four times at most.
+_FEWEST_DEGREES_OF_FREEDOM = 2.6
+
+# The rest only say where a search starts. More starts find a better one, at one evaluation each.
+# The first guess at each score's posterior variance is this over the degrees of freedom.
+_FIRST_VARIANCE_TIMES_FREEDOM = 36
+# With few samples the guess is this instead: half the prior's.
+_LARGEST_FIRST_VARIANCE = 0.5
+# With nothing to start from: scores of the range and of the nugget.
+_FIRST_RANGES_AND_NUGGETS = [(-0.8, -1.0), (-0.8, 0.4), (0.5, -1.0), (0.5, 0.4), (0.5, 1.4)]
+# For a new second structure: how far its range's score is below the first's, and its sill's score.
+_SECOND_SHORTENINGS_AND_PSILLS = [(0.6, -0.5), (0.6, 0.5), (1.2, -0.5), (1.2, 0.5)]
+# The first range's score counts as at most this there, or both could lie beyond the samples.
+_HIGHEST_FIRST_RANGE_SCORE = 0.8
+# The first range's score then grows by this, since the second takes over the short distances.
+_FIRST_RANGE_GROWTH = 0.5
+# For another family: changes in the range's score, close together since the mode may be narrow.
+_OTHER_FAMILY_RANGE_OFFSETS = [-0.1 * count for count in range(8)]
+
+_FIRST_RANGE = (0, "range")
+_SECOND_RANGE = (1, "range")
+_SECOND_PSILL = (1, "psill")
+_NUGGET = (NO_STRUCTURE, "nugget")
 
 
 class Hypothesis:
-    """One specification, whose free parameters are normal scores of their priors."""
+    """One specification, with the posterior of its free parameters.
 
-    def __init__(self, fitter: Fitter, spec: Specification, power: float = POWER) -> None:
-        self.fitter, self.spec, self.power = fitter, spec, power
-        self._problem = fitter.maximum_likelihood(spec, "reml")
-        self.names, self.free_sill = self._problem.names, self._problem.profiled
-        terms = len(fitter.samples) - fitter.freedom
-        self.freedom = power * (len(fitter.maximised.rows) - terms)
-        self._variance = self._problem.values(spec.transform)[1]
-        # An ellipse is searched from the samples' own axis, so that turning them changes nothing.
-        self._turn, turn = np.eye(len(self.names)), np.exp(2j * math.radians(fitter.samples.axis))
-        for at in (at for at, (_, name) in enumerate(self.names) if name == "cos"):
-            self._turn[at : at + 2, at : at + 2] = [turn.real, -turn.imag], [turn.imag, turn.real]
+    Call `find_mode` before asking for the mode or the evidence. That needs a transform whose
+    lambda is held. A `likelihood_power` of 1 gives the plain posterior, without the penalty.
+    """
+
+    def __init__(
+        self,
+        fitter: Fitter,
+        specification: Specification,
+        likelihood_power: float = _LIKELIHOOD_POWER,
+    ) -> None:
+        self.fitter = fitter
+        self.specification = specification
+        self._power = likelihood_power
+        self._problem = fitter.maximum_likelihood(specification, "reml")
+        self.names = self._problem.names
+        """The name of each score."""
+        self.sill_is_free = self._problem.profiled
+        """Whether the sills have a common factor that is estimated."""
+        contrast_count = len(fitter.search_likelihood.rows) - fitter.trend_count
+        self.degrees_of_freedom = likelihood_power * contrast_count
+        """The degrees of freedom of that factor's posterior, a scaled inverse chi-square."""
+        self._sample_variance = self._problem.transformed(specification.transform).variance
+        self._rotation = _ellipse_rotation(self.names, fitter.samples.axis)
         self.laplace = Laplace(np.zeros(len(self.names)), np.eye(len(self.names)), -math.inf)
+        """The normal approximation to the posterior of the scores."""
 
-    def evaluate(self, scores: np.ndarray) -> tuple[Model | None, float]:
-        """The model, and the log of its posterior density up to a constant."""
-        model, scale, log_density = self._unscaled(scores)
-        return model and model.scaled(scale), log_density
-
-    def locate(
-        self, likes: Sequence[Hypothesis] = (), progress: Progress = None, needed: float = -math.inf
+    def find_mode(
+        self,
+        similar: Sequence[Hypothesis] = (),
+        progress: Progress = None,
+        give_up_below: float = -math.inf,
     ) -> Hypothesis:
-        """Finds the mode, from those of similar hypotheses. A later one overrules an earlier."""
+        """Finds the posterior mode and the curvature there, and returns this hypothesis.
+
+        The search starts from the modes of `similar` hypotheses, whose scores must all be among
+        this one's. It ends early if the log density looks set to stay under `give_up_below`.
+        """
 
         def log_density(scores: np.ndarray) -> float:
             advance(progress, 0)
-            return self._unscaled(scores)[2]
+            return self._profiled_at(scores)[1]
 
-        start = np.zeros(len(self.names))
-        spread = np.eye(len(start)) * min(36 / self.freedom, 0.5)
-        for like in likes:
-            shared = [self.names.index(name) for name in like.names]
-            start[shared], spread[shared], spread[:, shared] = like.laplace.mode, 0, 0
-            spread[np.ix_(shared, shared)] = like.laplace.axes @ like.laplace.axes.T
-        moves = [] if likes else [{(0, "range"): a, (-1, "nugget"): b} for a, b in _FIRST_LOOK]
-        if (1, "range") in self.names and not any(len(h.spec.terms) > 1 for h in likes):
-            # A second structure starts shorter than the first, which then grows.
-            first = min(dict(zip(self.names, start)).get((0, "range"), 0.0), 0.8)
-            moves = [
-                {(0, "range"): 0.5, (1, "range"): first - a, (1, "psill"): b} for a, b in _SPLITS
-            ]
-        elif (
-            len(likes) == 1
-            and likes[0].names == self.names
-            and likes[0].spec.terms != self.spec.terms
-        ):
-            # Another family has the same slope at a shorter range, and maybe a narrow peak.
-            moves = [{(0, "range"): -0.1 * shorter} for shorter in range(8)]
-        trials = [start + np.array([move.get(name, 0) for name in self.names]) for move in moves]
+        start, covariance = self._first_guess(similar)
+        trials = [
+            start + np.array([offsets.get(name, 0) for name in self.names])
+            for offsets in self._trial_offsets(similar, start)
+        ]
         start = max(trials, key=log_density, default=start)
-        self.laplace = posterior_mode(log_density, start, np.linalg.cholesky(spread), needed)
+        axes = np.linalg.cholesky(covariance)
+        self.laplace = posterior_mode(log_density, start, axes, give_up_below)
         return self
 
-    def top(self) -> Model:
-        model = self.evaluate(self.laplace.mode)[0]
+    def _first_guess(self, similar: Sequence[Hypothesis]) -> tuple[np.ndarray, np.ndarray]:
+        """A guess at the scores' mode and covariance. A later hypothesis overrules an earlier."""
+        mode = np.zeros(len(self.names))
+        variance = min(
+            _FIRST_VARIANCE_TIMES_FREEDOM / self.degrees_of_freedom, _LARGEST_FIRST_VARIANCE
+        )
+        covariance = np.eye(len(mode)) * variance
+        for hypothesis in similar:
+            laplace = hypothesis.laplace
+            shared = [self.names.index(name) for name in hypothesis.names]
+            mode[shared] = laplace.mode
+            covariance[shared] = 0
+            covariance[:, shared] = 0
+            covariance[np.ix_(shared, shared)] = laplace.axes @ laplace.axes.T
+        return mode, covariance
+
+    def _trial_offsets(
+        self, similar: Sequence[Hypothesis], guess: np.ndarray
+    ) -> list[dict[CoordinateName, float]]:
+        """Changes to the guessed scores, of which the best starts the search. There may be none."""
+        follows_nested = any(len(hypothesis.specification.terms) > 1 for hypothesis in similar)
+        if _SECOND_RANGE in self.names and not follows_nested:
+            # A second structure starts shorter than the first, which then grows.
+            guessed_scores = dict(zip(self.names, guess))
+            first_range = min(guessed_scores.get(_FIRST_RANGE, 0.0), _HIGHEST_FIRST_RANGE_SCORE)
+            return [
+                {
+                    _FIRST_RANGE: _FIRST_RANGE_GROWTH,
+                    _SECOND_RANGE: first_range - shortening,
+                    _SECOND_PSILL: psill_score,
+                }
+                for shortening, psill_score in _SECOND_SHORTENINGS_AND_PSILLS
+            ]
+        if not similar:
+            return [
+                {_FIRST_RANGE: range_score, _NUGGET: nugget_score}
+                for range_score, nugget_score in _FIRST_RANGES_AND_NUGGETS
+            ]
+        if len(similar) == 1 and self._is_another_family_than(similar[0]):
+            # Another family has the same slope at a shorter range.
+            return [{_FIRST_RANGE: offset} for offset in _OTHER_FAMILY_RANGE_OFFSETS]
+        return []
+
+    def _is_another_family_than(self, hypothesis: Hypothesis) -> bool:
+        """Whether the two have the same free parameters, but different structures."""
+        return (
+            hypothesis.names == self.names
+            and hypothesis.specification.terms != self.specification.terms
+        )
+
+    def evaluate(self, scores: np.ndarray) -> tuple[Model | None, float]:
+        """The model at these scores, or None if it has no likelihood, and its log density."""
+        profiled, log_density = self._profiled_at(scores)
+        return profiled.scaled(), log_density
+
+    def model_at_mode(self) -> Model:
+        """The most probable model, with its likeliest sill."""
+        model, _ = self.evaluate(self.laplace.mode)
         if model is None:
             raise no_likelihood()
         return model
 
-    def expected(self, model: Model) -> Model:
-        """A free sill is itself uncertain, and its mean lies above its most likely value."""
-        freedom = max(self.freedom, 2.6)
-        # The covariates' three numbers are then held as known. Each flatters the fit by about
-        # one part in `freedom`, and costs a prediction as much again.
-        factor = freedom / (freedom - 2) * (1 + 6 * bool(model.effect) / freedom)
-        return model.scaled(factor) if self.free_sill else model
+    def with_expected_sill(self, model: Model) -> Model:
+        """The model with its sills raised from their likeliest values to their posterior means.
+
+        With v degrees of freedom, the mean of a scaled inverse chi-square is v / (v - 2) times
+        the likeliest sill. Sills that are held are left as they are.
+        """
+        if not self.sill_is_free:
+            return model
+        v = max(self.degrees_of_freedom, _FEWEST_DEGREES_OF_FREEDOM)
+        factor = v / (v - 2)
+        if model.effect is not None:
+            # The covariates' three numbers are held as if known. Each flatters the fit by about
+            # one part in v, and costs a prediction as much again.
+            factor *= 1 + 2 * EFFECT_PARAMETER_COUNT / v
+        return model.scaled(factor)
 
     @property
-    def best_fit(self) -> float:
-        """The log density at the mode, less the prior's."""
+    def loglik_at_mode(self) -> float:
+        """The tempered, penalised log-likelihood at the mode: the log density less the priors'."""
         return self.laplace.log_density + self.laplace.mode @ self.laplace.mode / 2
 
     @property
     def log_evidence(self) -> float:
-        """The likelihood averaged over the prior, by Laplace's approximation."""
+        """The log of the likelihood averaged over the priors, by Laplace's approximation."""
         return self.laplace.log_density + self.laplace.log_volume
 
-    def _unscaled(self, scores: np.ndarray) -> tuple[Model | None, float, float]:
-        parts = zip(self.names, (self._turn @ scores).tolist(), self._problem.axes)
-        point = [
-            min(max(self._value(n, s, a.low, a.high), a.low), a.high) for (_, n), s, a in parts
-        ]
-        model, scale, deviance = self._problem.unscaled(np.array(point))
-        penalty = self._penalty(model, scale) if model and self.power < 1 else 0
-        return model, scale, float(-self.power * deviance - penalty - scores @ scores) / 2
+    def _profiled_at(self, scores: np.ndarray) -> tuple[ProfiledModel, float]:
+        """The model at these scores, before the factor on its sills, and its log density."""
+        profiled = self._problem.evaluate(point_at_scores(self._rotation @ scores, self._problem))
+        penalty = 0.0
+        if profiled.unscaled is not None and self._power < 1:
+            penalty = self._penalty(profiled.unscaled, profiled.sill_factor)
+        log_density = float(-self._power * profiled.deviance - penalty - scores @ scores) / 2
+        return profiled, log_density
 
-    def _penalty(self, model: Model, scale: float) -> float:
-        """On a model that expects far more variance than the samples have. The likelihood allows
-        one, but it would carry every local slope far beyond the samples."""
+    def _penalty(self, model: Model, sill_factor: float) -> float:
+        """The penalty on a model that expects more variance than the samples have.
+
+        The likelihood allows such a model, but it would carry every local slope far beyond the
+        samples. The variance that a model expects is its mean gamma over all the pairs.
+        """
         lags = self.fitter.samples.pair_distances
-        rises = (s.psill * (1 - s.rho(s.all_round(lags)).mean()) for s in model.structures)
-        return (
-            _PENALTY * math.log(max(scale * (model.nugget + sum(rises)) / self._variance, 1)) ** 2
-        )
-
-    def _value(self, name: str, score: float, low: float, high: float) -> float:
-        """A parameter, on the likelihood's own axis, at this normal score of its prior."""
-        share, limits = min(max(float(ndtr(score)), 1e-9), 1 - 1e-9), self.fitter.limits
-        if name == "range":
-            low = math.log(min(1.5 * limits.spacing / limits.diameter, 0.5))
-            high = math.log(LONGEST_RANGE)
-        elif name in _EFFECT:
-            return _EFFECT[name][0] + _EFFECT[name][1] * score
-        elif name in ("cos", "sin"):
-            return _STRETCH * score
-        elif name == "stretch":
-            return _STRETCH * math.sqrt(-2 * math.log(1 - share))
-        elif name == "azimuth":
-            low, high = 0, math.pi
-        elif name in ("nugget", "psill"):
-            # Any share of gamma at a short distance is as likely as any other. A smooth model tells
-            # a tiny nugget from a small one, so it favours them.
-            share **= 1.5 if self._problem.smooth else 1
-            return math.log(share / (1 - share) + self._problem.floor)
-        return low + share * (high - low)
+        mean_gammas = [
+            structure.psill * (1 - structure.rho(structure.all_round(lags)).mean())
+            for structure in model.structures
+        ]
+        expected_variance = sill_factor * (model.nugget + sum(mean_gammas))
+        excess = max(expected_variance / self._sample_variance, 1)
+        return _EXCESS_VARIANCE_PENALTY * math.log(excess) ** 2
 
 
-def normalised(logs: Sequence[float]) -> np.ndarray:
-    if not np.isfinite(logs).any():
+def _ellipse_rotation(names: Sequence[CoordinateName], azimuth: float) -> np.ndarray:
+    """The matrix that turns each pair of "cos" and "sin" scores by twice this azimuth.
+
+    An ellipse is searched from the samples' own axis, so that turning the samples changes nothing.
+    """
+    turn = np.exp(2j * math.radians(azimuth))
+    rotation = np.eye(len(names))
+    for index, (_, name) in enumerate(names):
+        if name == "cos":
+            pair = slice(index, index + 2)
+            rotation[pair, pair] = [[turn.real, -turn.imag], [turn.imag, turn.real]]
+    return rotation
+
+
+def normalised_weights(log_weights: Sequence[float]) -> np.ndarray:
+    """Weights that add up to 1, from their logs up to a constant."""
+    if not np.isfinite(log_weights).any():
         raise no_likelihood()
-    return np.exp(np.array(logs) - logsumexp(logs))
+    return np.exp(np.array(log_weights) - logsumexp(log_weights))

@@ -1,8 +1,26 @@
-"""The terms of a model in depth or time, at the medians of their priors. See docs/methods.md."""
+"""The terms of a model in depth or time, at the medians of their priors. See docs/methods.md.
+
+With h the distance in the plane, and d that on the axis of depth or time, the covariance is
+
+    a space(h) + b mean(d) + c space(h) pattern(d) + same station [e departure(d) + f] + nugget
+
+The first three terms are a product-sum model. With both depth and time, the terms b, c and e each
+come three times: in depth, in time, and in both, as a product. Every correlation in d is
+exponential. The medians are
+
+    a, b, c, e          a fifth of the variance, over the number of axes
+    f, nugget           half of that
+    space               a range of a third of the diameter
+    mean                a range of the whole axis
+    pattern, departure  that range, over sqrt(max(a station's number of levels / 8, 1))
+
+`fitting/any_terms.py` puts a lognormal prior around each.
+"""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -23,42 +41,73 @@ from ..samples.transformed import anchored, residuals_of, values_on
 from ..transforms.transform import Transform
 from .request import Request
 
-# Soil changes fastest near the surface. This share of a usual profile is 10 cm in 160.
-_OFFSET = 1 / 16
+# Soil changes fastest near the surface, so the axis is log(depth + offset). The offset is this
+# share of a usual profile: 10 cm in 160. A larger one would treat all depths more alike.
+_DEPTH_OFFSET_SHARE = 1 / 16
+# With one axis, the variance is shared out evenly: four whole shares, and two halves.
+_SHARES_OF_VARIANCE = 5
+# The median range in space is the diameter over this. The prior is wide, so it matters only where
+# the stations are few.
+_RANGES_IN_DIAMETER = 3
+# In a long series, a pattern lasts for a smaller part of the whole. Its median range starts to
+# shrink past so many levels. A lower number would shorten it for ordinary profiles too.
+_SHORT_SERIES_LEVELS = 8
+# The general fitter does not estimate kappa. This one lies between exponential and Gaussian.
+_DEFAULT_KAPPA = 1.5
+# Residuals under this share of the values' variance are only rounding.
+_NEGLIGIBLE_VARIANCE = 1e-24
 
 
 def axes_of(samples: Samples) -> tuple[AxisModel, ...]:
-    """Without any terms."""
-    return tuple(_axis(axis, samples.labels[STATION]) for axis in samples.levels.axes)
+    """An `AxisModel`, still without terms, for each of depth and time that the samples have."""
+    return tuple(
+        _bare_axis(intervals, samples.labels[STATION]) for intervals in samples.levels.axes
+    )
 
 
-def _axis(sampled: Intervals, station: np.ndarray) -> AxisModel:
-    """Depths above the surface are elevations, or the like, and stay as they are."""
-    offset = None
-    if sampled.of == DEPTH and sampled.top.min() >= 0:
-        deepest = np.zeros(station.max() + 1)
-        np.maximum.at(deepest, station, sampled.bottom)
-        offset = float(f"{_OFFSET * np.median(deepest[deepest > 0]):.1g}")
-    return AxisModel(sampled.of, (), offset, slope=sampled.of == DEPTH, unit=sampled.unit)
+def _bare_axis(intervals: Intervals, stations: np.ndarray) -> AxisModel:
+    """The axis of the samples' intervals. In depth, the mean has a slope on it."""
+    is_depth = intervals.of == DEPTH
+    log_offset = None
+    # Depths above the surface are elevations, or the like, and stay as they are.
+    if is_depth and intervals.top.min() >= 0:
+        profile_depths = np.zeros(stations.max() + 1)
+        np.maximum.at(profile_depths, stations, intervals.bottom)
+        usual_depth = np.median(profile_depths[profile_depths > 0])
+        log_offset = float(f"{_DEPTH_OFFSET_SHARE * usual_depth:.1g}")
+    return AxisModel(
+        intervals.of, terms=(), log_offset=log_offset, slope=is_depth, unit=intervals.unit
+    )
 
 
 def prior_model(
     samples: Samples, axes: tuple[AxisModel, ...], request: Request, transform: Transform
 ) -> Model:
-    """The samples must be on these axes. What the request holds has its value already."""
+    """The model whose parameters are the priors' medians, or what the request holds.
+
+    The samples must already be on these axes. With none, it has only the request's own terms,
+    beside a nugget and a structure in space.
+    """
     variance = float(np.mean(residuals_of(samples, request.trend, transform) ** 2))
-    if not variance > 1e-24 * values_on(samples, anchored(samples, transform)).var():
+    if not variance > _NEGLIGIBLE_VARIANCE * values_on(samples, anchored(samples, transform)).var():
         raise PepitaError("The mean explains every sample, so there is no variation left to model.")
     # With two axes there are about twice as many terms to share the variance.
-    share = variance / 5 / max(len(axes), 1)
-    space = _across_space(request, samples.diameter / 3)
-    terms = _product_sum(samples, [axis.of for axis in axes], space, share) if axes else []
+    median_sill = variance / _SHARES_OF_VARIANCE / max(len(axes), 1)
+    space = _structure_in_space(request, samples.diameter / _RANGES_IN_DIAMETER)
+
+    terms = []
+    if axes:
+        terms = _product_sum_terms(samples, [axis.of for axis in axes], space, median_sill)
     if len(axes) == 1:
-        axes, terms = (replace(axes[0], terms=list(map(AxisTerm.of, terms))),), []
-    psill = share if request.psill is None else request.psill
+        # A lone axis keeps its terms itself, and those of two axes go in the general list.
+        axes = (replace(axes[0], terms=[AxisTerm.of(term) for term in terms]),)
+        terms = []
+    nugget = median_sill / 2 if request.nugget is None else request.nugget
+    psill = median_sill if request.psill is None else request.psill
+    structures = () if space is None else (replace(space, psill=psill),)
     return Model(
-        share / 2 if request.nugget is None else request.nugget,
-        () if space is None else (replace(space, psill=psill),),
+        nugget,
+        structures,
         request.trend,
         transform.boxcox,
         unit=samples.frame.unit,
@@ -70,40 +119,54 @@ def prior_model(
     )
 
 
-def _product_sum(
-    samples: Samples, axes: list[str], space: Structure | None, share: float
+def _product_sum_terms(
+    samples: Samples, axis_names: list[str], space: Structure | None, median_sill: float
 ) -> list[Term]:
-    """For each axis, and for both together: a mean that follows it, a pattern in space that
-    changes along it, and each site's own departure. Last comes each site's own level."""
-    spans = {axis: float(np.ptp(samples.sites.block(axis))) for axis in axes}
-    # In a long series, a pattern lasts for a smaller part of the whole.
-    brief = {axis: spans[axis] / math.sqrt(max(_length(samples, axis) / 8, 1)) for axis in axes}
-
-    def along(together: tuple[str, ...], ranges: dict[str, float]) -> list[Correlation]:
-        return [OverLayers(Structure("exponential", 1, ranges[axis]), axis) for axis in together]
+    """The terms b, c and e, for each axis and then for both together, and last the term f."""
+    whole_ranges = {}
+    pattern_ranges = {}
+    for axis in axis_names:
+        whole_ranges[axis] = float(np.ptp(samples.sites.block(axis)))
+        length_factor = max(_levels_per_station(samples, axis) / _SHORT_SERIES_LEVELS, 1)
+        pattern_ranges[axis] = whole_ranges[axis] / math.sqrt(length_factor)
 
     terms = []
-    for count in range(1, len(axes) + 1):
-        for together in combinations(axes, count):
-            terms.append(Term(product_of(along(together, spans)), share))
+    for axis_count in range(1, len(axis_names) + 1):
+        for term_axes in combinations(axis_names, axis_count):
+            mean = product_of(_exponentials(term_axes, whole_ranges))
+            terms.append(Term(mean, median_sill))
             if space is not None:
-                terms.append(Term(product_of([Stationary(space), *along(together, brief)]), share))
-            departure = product_of([Same(STATION), *along(together, brief)])
-            terms.append(Term(departure, share, noise=True))
-    return [*terms, Term(Same(STATION), share / 2, noise=True)]
+                pattern = product_of([Stationary(space), *_exponentials(term_axes, pattern_ranges)])
+                terms.append(Term(pattern, median_sill))
+            departure = product_of([Same(STATION), *_exponentials(term_axes, pattern_ranges)])
+            terms.append(Term(departure, median_sill, noise=True))
+    terms.append(Term(Same(STATION), median_sill / 2, noise=True))
+    return terms
 
 
-def _length(samples: Samples, axis: str) -> float:
-    """How many levels a station has on this axis, on average."""
-    station = samples.labels[STATION]
-    return (numbered(station, *samples.sites.block(axis)).max() + 1) / len(np.unique(station))
+def _exponentials(axis_names: Sequence[str], ranges: dict[str, float]) -> list[Correlation]:
+    """An exponential correlation on each of these axes, averaged over the samples' layers."""
+    return [
+        OverLayers(Structure("exponential", psill=1, range=ranges[axis]), axis)
+        for axis in axis_names
+    ]
 
 
-def _across_space(request: Request, reach: float) -> Structure | None:
-    """With a partial sill of 1."""
-    if not (terms := request.spec().terms):
+def _levels_per_station(samples: Samples, axis: str) -> float:
+    """How many distinct levels a station has on this axis, on average."""
+    stations = samples.labels[STATION]
+    station_level_count = numbered(stations, *samples.sites.block(axis)).max() + 1
+    return station_level_count / len(np.unique(stations))
+
+
+def _structure_in_space(request: Request, median_range: float) -> Structure | None:
+    """The request's structure with a partial sill of 1, or None if it asks for a pure nugget."""
+    terms = request.spec().terms
+    if not terms:
         return None
-    shape = {"kappa": 1.5} if FAMILIES[terms[0].family].kappa else {}
-    structure = replace(terms[0], psill=None).structure(range=reach, **shape)
+    defaults = {"range": median_range}
+    if FAMILIES[terms[0].family].kappa:
+        defaults["kappa"] = _DEFAULT_KAPPA
+    structure = replace(terms[0], psill=None).structure(**defaults)
     require_sills([structure])
     return structure

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ..checks import check_between, check_bounds, check_option
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.ranking import left_out
-from ..fitting.specification import METHODS, Specification, StructureSpecification
+from ..fitting.specification import METHODS, Specification, StructureSpecification, default_family
 from ..kriging.mean import described
 from ..messages import Message, PepitaError, phrase
 from ..model.families import FAMILIES, NUGGET_LABEL
@@ -21,18 +21,26 @@ from ..samples.samples import Samples
 from ..transforms.transform import AUTOMATIC, BoxCox, Transform
 from ..variogram.lags import LagPlan
 from .advice import advice
-from .bayes import ChosenModel, average_family
+from .bayes import average_family
 from .choice import choose_model
-from .covariates import idle_scales
-from .transform_choice import choose_transform, kept_plain, never_transformed, resolve_transform
+from .chosen_model import ChosenModel
+from .covariates import unweighted_scales
+from .transform_choice import (
+    choose_transform,
+    kept_plain,
+    reason_not_to_transform,
+    resolve_transform,
+)
 
-# The orders are those of the FAMILY and ANISOTROPY parameters: append only.
-_BEFORE_NUGGET = 10
+# The orders are those of the FAMILY and ANISOTROPY parameters: append only. The pure nugget keeps
+# its place after the first ten families, and any new family follows it.
+_FAMILIES_BEFORE_NUGGET = 10
+_FAMILY_LABELS = [(name, family.label) for name, family in FAMILIES.items()]
 FAMILY_CHOICES = {
     "auto": phrase("Automatic"),
-    **{name: family.label for name, family in list(FAMILIES.items())[:_BEFORE_NUGGET]},
+    **dict(_FAMILY_LABELS[:_FAMILIES_BEFORE_NUGGET]),
     "nugget": NUGGET_LABEL,
-    **{name: family.label for name, family in list(FAMILIES.items())[_BEFORE_NUGGET:]},
+    **dict(_FAMILY_LABELS[_FAMILIES_BEFORE_NUGGET:]),
 }
 ANISOTROPIES = {
     "auto": phrase("Automatic"),
@@ -44,11 +52,16 @@ DRIFTS = {
     "linear": phrase("Linear (a coefficient for each covariate)"),
 }
 MOST_STRUCTURES = 3
+"""The most structures that a user can ask for. Samples can seldom tell more apart."""
 
 
 @dataclass(frozen=True)
 class Request:
-    """`psill` and `range` hold the first structure; `kappa`, `azimuth` and `ratio` hold all."""
+    """A user's options for a fit. `fit_model` describes each of them.
+
+    A parameter that is None is estimated. `psill` and `range` hold the first structure's values,
+    while `kappa`, `azimuth` and `ratio` hold those of all the structures.
+    """
 
     family: str = "auto"
     method: str = "auto"
@@ -73,9 +86,16 @@ class Request:
 
     @property
     def transform(self) -> Transform:
+        """The transform that `boxcox` asks for. It may be `AUTOMATIC`, or have a free lambda."""
         return Transform.read(self.boxcox)
 
+    @property
+    def covariates_in_covariance(self) -> bool:
+        """Whether covariates are weighed as terms of the covariance, and not put in the trend."""
+        return self.family == "auto" and self.drift == "auto"
+
     def fitter(self, samples: Samples) -> Fitter:
+        """A fitter for these samples, with this request's trend, estimator and lags."""
         return Fitter(
             samples,
             self.trend,
@@ -85,74 +105,89 @@ class Request:
             quick=self.family == "auto",
         )
 
-    def fit(
-        self,
-        fitter: Fitter,
-        progress: Progress = None,
-    ) -> ChosenModel:
+    def fit(self, fitter: Fitter, progress: Progress = None) -> ChosenModel:
+        """The model that this request asks for, for samples in the plane."""
         return self.fit_spec(fitter, self.spec(), progress)
 
     def fit_spec(
-        self,
-        fitter: Fitter,
-        spec: Specification,
-        progress: Progress = None,
+        self, fitter: Fitter, specification: Specification, progress: Progress = None
     ) -> ChosenModel:
-        """With the specification's terms and nugget in place of this request's."""
+        """Fits as `fit` does, with the specification's structures and nugget for this request's."""
         check_option(self.method, METHODS)
         check_bounds(self.minimum, self.maximum)
         check_option(self.drift, DRIFTS)
-        weighs = self.family == self.drift == "auto" and spec.free_count
-        fitter = fitter.on(idle_scales(fitter.samples) if weighs else ())
-        spec, notes = self._on_its_scale(fitter, spec, stage(progress, 0, 0.15))
-        if self.family == "auto":
-            undecided = self.anisotropy == "auto" and self.ratio is None
-            done = stage(progress, 0.15, 0.95)
-            choice = choose_model(fitter, spec, self.method, undecided, done)
-        elif self.method == "bayes":
-            choice = average_family(fitter, spec, stage(progress, 0.15, 1))
+        if self.covariates_in_covariance and specification.free_count:
+            fitter = fitter.on(unweighted_scales(fitter.samples))
         else:
-            choice = ChosenModel(fitter.fit(spec, self.method, stage(progress, 0.15, 1)))
-        if (
-            self.transform == AUTOMATIC
-            and not any(spec.sills)
-            and never_transformed(fitter.samples, fitter.freedom) is None
-        ):
-            choice = choice.recording(scale="chosen")
-        model = replace(choice.fit.model, minimum=self.minimum, maximum=self.maximum)
-        after: list[Message] = []
-        if self.family == "auto":
-            model, after = self._finished(fitter, model, stage(progress, 0.95, 1))
-        return replace(choice, fit=replace(choice.fit, model=model)).with_notes(notes, after)
-
-    def _on_its_scale(
-        self, fitter: Fitter, spec: Specification, progress: Progress
-    ) -> tuple[Specification, list[Message]]:
-        transform, notes = self.transform, list[Message]()
-        if transform == AUTOMATIC and any(spec.sills):
-            return spec, [kept_plain()]
-        if transform == AUTOMATIC and fitter.quick:
-            transform, notes = choose_transform(fitter, progress)
-        elif not transform.free_lambda:
-            transform, notes = resolve_transform(fitter.samples, self.trend, transform, progress)
-        return replace(spec, transform=transform), notes
-
-    def _finished(
-        self, fitter: Fitter, model: Model, progress: Progress
-    ) -> tuple[Model, list[Message]]:
-        """The automatic model with its floor, and advice on data that it serves badly."""
-        samples = fitter.samples
-        model, notes = with_floor(
-            replace(model, fitted={**model.fitted, "automatic": True}), samples
+            fitter = fitter.on(scales=())
+        specification, transform_notes = self._with_transform(
+            fitter, specification, stage(progress, 0, 0.15)
         )
-        if fitter.freedom >= TOO_FEW_TO_FIT and not samples.of_rates:
-            validation = left_out(samples, replace(model, minimum=None, maximum=None), progress)
-            left = described(samples, model, progress)
-            notes += advice(left, model, validation, self.transform != AUTOMATIC)
-        return model, notes
+        choice = self._fit_by_method(fitter, specification, progress)
+        if self._compared_transforms(fitter, specification):
+            choice = choice.with_record(scale="chosen")
+
+        model = replace(choice.fit.model, minimum=self.minimum, maximum=self.maximum)
+        closing_notes: list[Message] = []
+        if self.family == "auto":
+            model = replace(model, fitted={**model.fitted, "automatic": True})
+            model, closing_notes = with_implied_bounds(model, fitter.samples)
+            closing_notes += self._advice(fitter, model, stage(progress, 0.95, 1))
+        return choice.with_model(model).with_notes(before=transform_notes, after=closing_notes)
+
+    def _with_transform(
+        self, fitter: Fitter, specification: Specification, progress: Progress
+    ) -> tuple[Specification, list[Message]]:
+        """The specification with the transform to fit on, and the notes on how that was chosen."""
+        if self.transform == AUTOMATIC and any(specification.sills):
+            return specification, [kept_plain()]
+        if self.transform == AUTOMATIC and fitter.quick:
+            # This fitter has the likelihood that `resolve_transform` would build again.
+            transform, notes = choose_transform(fitter, progress)
+        elif self.transform.free_lambda:
+            # Lambda is estimated later, with the model.
+            return replace(specification, transform=self.transform), []
+        else:
+            samples = fitter.samples
+            transform, notes = resolve_transform(samples, self.trend, self.transform, progress)
+        return replace(specification, transform=transform), notes
+
+    def _compared_transforms(self, fitter: Fitter, specification: Specification) -> bool:
+        """Whether `_with_transform` chose among transforms, even if it then took none."""
+        return (
+            self.transform == AUTOMATIC
+            and not any(specification.sills)
+            and reason_not_to_transform(fitter.samples, fitter.degrees_of_freedom) is None
+        )
+
+    def _fit_by_method(
+        self, fitter: Fitter, specification: Specification, progress: Progress
+    ) -> ChosenModel:
+        """The automatic model, the Bayesian average of a named family, or a plain fit of one."""
+        if self.family == "auto":
+            try_anisotropy = self.anisotropy == "auto" and self.ratio is None
+            choosing = stage(progress, 0.15, 0.95)
+            return choose_model(fitter, specification, self.method, try_anisotropy, choosing)
+        if self.method == "bayes":
+            return average_family(fitter, specification, stage(progress, 0.15, 1))
+        return ChosenModel(fitter.fit(specification, self.method, stage(progress, 0.15, 1)))
+
+    def _advice(self, fitter: Fitter, model: Model, progress: Progress) -> list[Message]:
+        """The warnings on data that the automatic model serves badly."""
+        samples = fitter.samples
+        if fitter.degrees_of_freedom < TOO_FEW_TO_FIT or samples.of_rates:
+            return []
+        unbounded = replace(model, minimum=None, maximum=None)
+        validation = left_out(samples, unbounded, progress)
+        less_covariates = described(samples, model, progress)
+        user_chose_transform = self.transform != AUTOMATIC
+        return advice(less_covariates, model, validation, user_chose_transform)
 
     def spec(self) -> Specification:
-        """Without its transform."""
+        """The specification that these options ask for, still without its transform.
+
+        For the automatic family, its structures have a family that only stands in.
+        """
         check_option(self.family, FAMILY_CHOICES)
         check_option(self.anisotropy, ANISOTROPIES)
         check_between("structures", self.structures, 0, MOST_STRUCTURES)
@@ -164,30 +199,35 @@ class Request:
             if self.psill or self.range:
                 raise PepitaError("A pure nugget model has no partial sill or range to hold.")
             return Specification((), self.nugget, self.trend)
-        ratio = 1.0 if self.ratio is None and self.anisotropy != "geometric" else self.ratio
-        if (
-            ratio == 1
-            and self.azimuth
-            and self.ratio is None
-            and (self.family, self.anisotropy) != ("auto", "auto")
-        ):
+
+        family = default_family(self.kappa) if self.family == "auto" else self.family
+        later_term = StructureSpecification(
+            family, kappa=self.kappa, azimuth=self.azimuth, ratio=self._held_ratio(), p=self.p
+        )
+        first_term = replace(later_term, psill=self.psill, range=self.range)
+        later_terms = [later_term for _ in range(1, self.structures)]
+        return Specification((first_term, *later_terms), self.nugget, self.trend)
+
+    def _held_ratio(self) -> float | None:
+        """The structures' ratio: the user's, 1 for isotropy, or None to estimate it."""
+        if self.ratio is not None or self.anisotropy == "geometric":
+            return self.ratio
+        may_become_anisotropic = self.family == "auto" and self.anisotropy == "auto"
+        if self.azimuth and not may_become_anisotropic:
             raise PepitaError(
                 "An azimuth was given, but the model is isotropic. Give a ratio too, or choose "
                 "geometric anisotropy."
             )
-        stand_in = "exponential" if self.kappa is None else "matern"
-        family = stand_in if self.family == "auto" else self.family
-        term = StructureSpecification(family, None, None, self.kappa, self.azimuth, ratio, self.p)
-        first = replace(term, psill=self.psill, range=self.range)
-        return Specification((first, *[term] * (self.structures - 1)), self.nugget, self.trend)
+        return 1.0
 
 
-def with_floor(model: Model, samples: Samples) -> tuple[Model, list[Message]]:
-    """With the bounds that the samples imply, where the user gave none."""
+def with_implied_bounds(model: Model, samples: Samples) -> tuple[Model, list[Message]]:
+    """The model with the bounds that the samples imply, where the user gave none, and a note."""
     if samples.is_indicator and model.minimum is None and model.maximum is None:
         note = Message("The values are zeros and ones, so the map is a probability.")
         return replace(model, minimum=0.0, maximum=1.0), [note]
-    if model.minimum is None and 0 <= samples.values.min() < span(None, model.maximum)[1]:
+    _, upper_bound = span(None, model.maximum)
+    if model.minimum is None and 0 <= samples.values.min() < upper_bound:
         note = Message(
             "No sample is negative, so the model takes a floor of zero. If the variable "
             "can be negative, give a lower Minimum."

@@ -9,95 +9,140 @@ from typing import Callable
 import numpy as np
 
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
+from ..fitting.maximum_likelihood import QUICK
 from ..fitting.ranking import left_out
-from ..fitting.specification import Specification, StructureSpecification
+from ..fitting.specification import Specification
 from ..messages import Message
 from ..progress import Progress, stage, step
 from ..samples.samples import Samples
 from ..samples.transformed import settled
-from ..transforms.transform import AUTOMATIC, PLAIN, Transform
+from ..transforms.transform import AUTOMATIC, ESTIMATED, PLAIN, Transform
 from .posterior import Hypothesis
 
-# A transform makes sills harder to read, so it must be about seven times as likely as none.
-_NEEDED = 2.0
+# A transform makes sills harder to read, so it must lead by this in log evidence: it must make the
+# samples about seven times as likely as none does.
+_NEEDED_LOG_EVIDENCE = 2.0
 # No power makes a spike of zeros normal. Past this share, what is brought back loses its mean.
 _MOST_ZEROS = 1 / 3
+# With fewer distinct values than this, any transform is only a change of unit and origin.
+_FEWEST_DISTINCT_VALUES = 3
+# A zero is taken for this quantile of the positive values. A lower one would make the zeros
+# outliers on the log scale, and a higher one would weaken the transform.
+_SMALL_VALUE_QUANTILE = 0.1
 
 
 def resolve_transform(
-    samples: Samples, trend: str, asked: Transform, progress: Progress = None
+    samples: Samples, trend: str, requested: Transform, progress: Progress = None
 ) -> tuple[Transform, list[Message]]:
     """The transform that was asked for, with a note on anything that was left to Pepita."""
-    if asked == AUTOMATIC:
+    if requested == AUTOMATIC:
         # The same likelihood for every family and method, so that all get the same scale.
         return choose_transform(Fitter(samples, trend, quick=True), progress)
-    transform = settled(samples, trend, asked)
-    estimated = Message("Box-Cox lambda was estimated as {value}.", value=transform.power)
-    scored = Message(
-        "The values were turned into normal scores, with weights that undo any clustering. Equal "
-        "values share a score. Beyond the lowest and highest samples the transform goes on "
-        "straight, up to any minimum and maximum. Maps come back in the data's units."
-    )
-    return transform, [] if asked.settled else [scored if asked.of_scores else estimated]
+    transform = settled(samples, trend, requested)
+    if requested.settled:
+        return transform, []
+    if requested.of_scores:
+        note = Message(
+            "The values were turned into normal scores, with weights that undo any clustering. "
+            "Equal values share a score. Beyond the lowest and highest samples the transform goes "
+            "on straight, up to any minimum and maximum. Maps come back in the data's units."
+        )
+    else:
+        note = Message("Box-Cox lambda was estimated as {value}.", value=transform.power)
+    return transform, [note]
+
+
+def with_lambda_held(
+    fitter: Fitter, specification: Specification, progress: Progress
+) -> Specification:
+    """The specification with any free lambda estimated, under an exponential model, and held.
+
+    The members of an average must share one scale, so lambda cannot be averaged over.
+    """
+    if not specification.transform.free_lambda:
+        return specification
+    exponential = Specification.exponential(specification.trend, ESTIMATED)
+    fitter.check(exponential)
+    model = fitter.maximum_likelihood(exponential, "reml").fit(QUICK, progress)
+    return replace(specification, transform=model.transform)
 
 
 def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transform, list[Message]]:
-    samples, trials = fitter.samples, dict[Transform, Hypothesis]()
-    if (reason := never_transformed(samples, fitter.freedom)) is not None:
+    """The automatic transform of samples in the plane, and the notes that say why."""
+    samples = fitter.samples
+    reason = reason_not_to_transform(samples, fitter.degrees_of_freedom)
+    if reason is not None:
         return PLAIN, [reason]
-    for index, transform in enumerate(scales_to_try(samples)):
-        spec = Specification(
-            (StructureSpecification("exponential"),), None, fitter.trend, transform
-        )
-        fitter.check(spec)
-        last, done = list(trials.values())[-1:], step(progress, index, 4)
-        trials[transform] = Hypothesis(fitter, spec, power=1).locate(last, done)
-    evidence = {transform: trial.log_evidence for transform, trial in trials.items()}
-    return best_scale(
-        samples, evidence, lambda t: _score(samples, trials[t], stage(progress, 0.75, 0.75))
-    )
+
+    hypotheses: dict[Transform, Hypothesis] = {}
+    previous: list[Hypothesis] = []
+    for index, transform in enumerate(transforms_to_try(samples)):
+        specification = Specification.exponential(fitter.trend, transform)
+        fitter.check(specification)
+        hypothesis = Hypothesis(fitter, specification, likelihood_power=1)
+        # The three searches take a quarter of the progress each, and the validation the last.
+        hypotheses[transform] = hypothesis.find_mode(previous, step(progress, index, 4))
+        previous = [hypothesis]
+
+    def leave_one_out_crps(transform: Transform) -> float:
+        model = replace(hypotheses[transform].model_at_mode(), minimum=0.0)
+        return left_out(samples, model, stage(progress, 0.75, 0.75)).scores.crps
+
+    log_evidence = {transform: hypotheses[transform].log_evidence for transform in hypotheses}
+    return best_transform(samples, log_evidence, leave_one_out_crps)
 
 
-def scales_to_try(samples: Samples) -> list[Transform]:
-    shift = zero_shift(samples.values)
+def transforms_to_try(samples: Samples) -> list[Transform]:
+    """No transform, the square root and the log. The last two are shifted if any value is zero."""
+    shift = 0.0 if samples.values.min() > 0 else small_value(samples.values)
     return [PLAIN, Transform.read(0.5, shift), Transform.read(0.0, shift)]
 
 
-def best_scale(
+def best_transform(
     samples: Samples,
     log_evidence: Mapping[Transform, float],
-    left_out_score: Callable[[Transform], float],
+    leave_one_out_crps: Callable[[Transform], float],
 ) -> tuple[Transform, list[Message]]:
-    """A transform must make the samples clearly likelier. Among those that do, and none, the best
-    leave-one-out score in the data's units wins: the likelihood alone overrates a log where many
-    values are near zero."""
-    likelier = [own for own, value in log_evidence.items() if value > log_evidence[PLAIN] + _NEEDED]
-    scores = {own: left_out_score(own) for own in ([PLAIN, *likelier] if likelier else [])}
-    best = min(scores, key=scores.__getitem__, default=PLAIN)
-    if best == PLAIN:
-        note = Message("The values were not transformed: a square root or a log does no better.")
-        return PLAIN, [note]
+    """The best of the transforms in `log_evidence`, and the notes that say why.
+
+    A transform must make the samples clearly likelier than none does. Among those that do, and
+    none, the best leave-one-out CRPS in the data's units wins: the likelihood alone overrates a log
+    where many values are near zero.
+    """
+    needed = log_evidence[PLAIN] + _NEEDED_LOG_EVIDENCE
+    likelier = [transform for transform in log_evidence if log_evidence[transform] > needed]
+    if likelier:
+        crps = {transform: leave_one_out_crps(transform) for transform in [PLAIN, *likelier]}
+        best = min(crps, key=lambda transform: crps[transform])
+        if best != PLAIN:
+            return best, _transform_notes(samples, best, improvement=1 - crps[best] / crps[PLAIN])
+    note = Message("The values were not transformed: a square root or a log does no better.")
+    return PLAIN, [note]
+
+
+def _transform_notes(samples: Samples, transform: Transform, improvement: float) -> list[Message]:
+    """The notes on a chosen transform, which lowers the CRPS by the share `improvement`."""
     notes = [
         Message(
             "The values are skewed, so they are modelled on {scale}, which predicts left-out "
             "samples {percent}% better. Maps come back in the data's units.",
-            scale=best.label,
-            percent=round(100 * (1 - scores[best] / scores[PLAIN]), 1),
+            scale=transform.label,
+            percent=round(100 * improvement, 1),
         )
     ]
-    if best.shift and not samples.values.all():
+    if transform.shift and np.any(samples.values == 0):
         notes.append(
             Message(
                 "Some values are zero, so {shift} is added before the transform, and taken off "
                 "afterwards.",
-                shift=best.shift,
+                shift=transform.shift,
             )
         )
-    return best, notes
+    return notes
 
 
-def never_transformed(samples: Samples, freedom: int) -> Message | None:
-    """Why the scales are not even compared, if so."""
+def reason_not_to_transform(samples: Samples, degrees_of_freedom: int) -> Message | None:
+    """Why transforms are not even compared for these samples, or None if they are."""
     values = samples.values
     if samples.errors is not None:
         return Message(
@@ -105,28 +150,23 @@ def never_transformed(samples: Samples, freedom: int) -> Message | None:
         )
     if values.min() < 0:
         return Message("The values were not transformed, because some are negative.")
-    if freedom < TOO_FEW_TO_FIT or len(np.unique(values)) < 3:
+    if degrees_of_freedom < TOO_FEW_TO_FIT or len(np.unique(values)) < _FEWEST_DISTINCT_VALUES:
         return Message("The values were not transformed: too few of them differ to tell.")
-    zeros = Message("The values were not transformed: with so many zeros, totals would be too low.")
-    return zeros if np.mean(values == 0) > _MOST_ZEROS else None
+    if np.mean(values == 0) > _MOST_ZEROS:
+        return Message(
+            "The values were not transformed: with so many zeros, totals would be too low."
+        )
+    return None
 
 
 def kept_plain() -> Message:
+    """The note for an automatic transform that a given mean or sill has ruled out."""
     return Message(
         "The values were not transformed, because a known mean or a sill was given, and its scale "
         "must be known. If it is on another scale, choose that transform."
     )
 
 
-def zero_shift(values: np.ndarray) -> float:
-    """A zero is taken for a small value."""
-    return 0.0 if values.min() > 0 else small_value(values)
-
-
 def small_value(values: np.ndarray) -> float:
-    """The tenth percentile of those above zero, to three figures."""
-    return float(f"{np.quantile(values[values > 0], 0.1):.3g}")
-
-
-def _score(samples: Samples, trial: Hypothesis, progress: Progress) -> float:
-    return left_out(samples, replace(trial.top(), minimum=0.0), progress).scores.crps
+    """The shift that stands for a zero: a low quantile of the positive values, to three figures."""
+    return float(f"{np.quantile(values[values > 0], _SMALL_VALUE_QUANTILE):.3g}")
