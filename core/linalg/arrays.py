@@ -1,26 +1,39 @@
-"""Array operations that numpy's obvious spelling makes several times slower."""
+"""Array operations that numpy's obvious spelling makes several times slower, or slightly wrong."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+# Its exponential is 1e-87: too small to be seen, yet its square and its cube are normal numbers.
+_LOWEST_EXPONENT = -200.0
+# These doubles take just under 32 MB, the largest freed block that glibc takes note of.
+_LARGEST_NOTED_BLOCK = 4_000_000
+# The share by which a limit is raised: above the rounding of a double, below any real difference.
+_ROUNDING = 1e-14
+
 
 def cap(values: np.ndarray, limit: float) -> np.ndarray:
-    """`minimum` in place. Against a scalar it is not vectorised; against a row it is."""
+    """Lowers the values to at most `limit`, in place.
+
+    `np.minimum` is vectorised against a row, but not against a scalar.
+    """
     return np.minimum(values, np.full(values.shape[-1:], float(limit)), out=values)
 
 
 def not_negative(values: np.ndarray) -> np.ndarray:
-    """`maximum` with zero, in the same way."""
+    """Raises the values to at least zero, in place. It compares with a row, as `cap` does."""
     return np.maximum(values, np.zeros(values.shape[-1:]), out=values)
 
 
 def decay(exponents: np.ndarray) -> np.ndarray:
-    """`exp` in place, floored at 1e-87: subnormal numbers would slow all that follows."""
-    if exponents.size and exponents.min() < -200:
-        np.maximum(exponents, -200.0, out=exponents)
+    """Takes `exp` in place, with a floor of 1e-87: subnormal numbers would slow what follows."""
+    if exponents.size and exponents.min() < _LOWEST_EXPONENT:
+        np.maximum(exponents, _LOWEST_EXPONENT, out=exponents)
     return np.exp(exponents, out=exponents)
 
 
@@ -30,13 +43,18 @@ def keep_freed_memory() -> None:
     It keeps freed memory up to twice the largest block that it has seen freed, of at most 32 MB.
     Without this, a loop over half-megabyte temporaries runs at half speed.
     """
-    np.empty(4_000_000)
+    np.empty(_LARGEST_NOTED_BLOCK)
 
 
-def as_stored(limits: Any, values: np.ndarray) -> np.ndarray:
-    """Limits that these values do not pass by their rounding alone: in 32 bits, 0.3 is more."""
-    limits = np.asarray(limits, float)
+def as_stored(limits: ArrayLike, values: np.ndarray) -> np.ndarray:
+    """The limits, raised just enough that no value passes one by its rounding alone.
+
+    A 0.3 that was stored in 32 bits is a little more than the limit 0.3 in 64 bits.
+    """
+    exact = np.asarray(limits, float)
+    stored = exact
     with np.errstate(over="ignore"):
-        single = (values.astype(np.float32) == values).all()
-        stored = np.maximum(limits, limits.astype(np.float32)) if single else limits
-    return np.where(np.isfinite(stored), stored + 1e-14 * np.abs(stored), limits)
+        is_single_precision = (values.astype(np.float32) == values).all()
+        if is_single_precision:
+            stored = np.maximum(exact, exact.astype(np.float32))
+    return np.where(np.isfinite(stored), stored + _ROUNDING * np.abs(stored), exact)

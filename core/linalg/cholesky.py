@@ -11,45 +11,70 @@ from scipy.linalg import blas
 from ..progress import Progress, advance, chunks, stage
 from .routines import factor_lower, invert_lower
 
-# Up to this size one LAPACK call takes a fraction of a second.
-_ONE_CALL = 2048
-_PANEL = 384
-_LOWER = np.asfortranarray(np.tri(64))
+# Up to this size one LAPACK call takes a fraction of a second, so Cancel can wait for it.
+_MOST_IN_ONE_CALL = 2048
+# Wider panels suit the BLAS better, and keep Cancel waiting longer.
+_PANEL_WIDTH = 384
+# An upper triangle is cleared in strips of so many columns, to need no mask of the matrix's size.
+_STRIP_WIDTH = 64
+_LOWER_TRIANGLE = np.asfortranarray(np.tri(_STRIP_WIDTH))
 
 
 def cholesky(matrix: np.ndarray, progress: Progress = None) -> np.ndarray:
-    """The lower factor, from the lower triangle, which it overwrites."""
-    if len(matrix) <= _ONE_CALL:
-        factor = factor_lower(matrix)
-        for panel in chunks(len(factor), 64):
-            factor[: panel.start, panel] = 0
-            factor[panel, panel] *= _LOWER[: panel.stop - panel.start, : panel.stop - panel.start]
-        return factor
-    for panel in chunks(len(matrix), _PANEL):
-        advance(progress, panel.start / len(matrix))
-        start, stop = panel.start, panel.stop
+    """The lower factor L of `K = L L'`. It reads the lower triangle of K, and overwrites K.
+
+    For each panel p of columns, with e the earlier columns and b the rows below the panel:
+
+        S       = K[p and b, p] - L[p and b, e] L[p, e]'
+        L[p, p] = cholesky(S[p])
+        L[b, p] = S[b] L[p, p]'^-1
+    """
+    if len(matrix) <= _MOST_IN_ONE_CALL:
+        return _clear_upper_triangle(factor_lower(matrix))
+    for panel in chunks(len(matrix), _PANEL_WIDTH):
+        start = panel.start
+        advance(progress, start / len(matrix))
         if start:
-            done = matrix[start:, :start]
-            matrix[start:, panel] -= blas.dgemm(1.0, done, matrix[panel, :start], trans_b=1)
+            earlier = matrix[start:, :start]
+            matrix[start:, panel] -= blas.dgemm(1.0, earlier, matrix[panel, :start], trans_b=1)
         matrix[:start, panel] = 0
-        matrix[panel, panel] = corner = cholesky(matrix[panel, panel].copy("F"))
-        if stop < len(matrix):
-            below = matrix[stop:, panel]
-            below[:] = blas.dtrsm(1.0, corner, below, side=1, lower=1, trans_a=1)
+        diagonal_block = cholesky(matrix[panel, panel].copy("F"))
+        matrix[panel, panel] = diagonal_block
+        if panel.stop < len(matrix):
+            below = matrix[panel.stop :, panel]
+            below[:] = blas.dtrsm(1.0, diagonal_block, below, side=1, lower=1, trans_a=1)
     return matrix
 
 
 def inverse_factor(matrix: np.ndarray, progress: Progress = None) -> np.ndarray:
-    """`L^-1`, in the matrix's own memory."""
+    """The inverse `X = L^-1` of the matrix's Cholesky factor, in the matrix's own memory.
+
+    For each panel p, from the last to the first, and each panel r of the rows below it:
+
+        X[p, p] = L[p, p]^-1
+        X[r, p] = -X[r, inner] L[inner, p] X[p, p]
+
+    `inner` runs from the end of p to the end of r. The lowest r goes first, so that X overwrites
+    no rows of L that are still needed.
+    """
     factor = cholesky(matrix, stage(progress, 0, 0.5))
-    if len(factor) <= _ONE_CALL:
+    if len(factor) <= _MOST_IN_ONE_CALL:
         return invert_lower(factor)
-    panels = chunks(len(factor), _PANEL)
+    panels = chunks(len(factor), _PANEL_WIDTH)
     for number, panel in reversed(list(enumerate(panels))):
-        factor[panel, panel] = corner = invert_lower(factor[panel, panel])
+        diagonal_block = invert_lower(factor[panel, panel])
+        factor[panel, panel] = diagonal_block
         for rows in reversed(panels[number + 1 :]):
             advance(progress, 1 - 0.5 * number / len(panels))
             inner = slice(panel.stop, rows.stop)
             product = blas.dgemm(1.0, factor[rows, inner], factor[inner, panel])
-            factor[rows, panel] = blas.dgemm(-1.0, product, corner)
+            factor[rows, panel] = blas.dgemm(-1.0, product, diagonal_block)
+    return factor
+
+
+def _clear_upper_triangle(factor: np.ndarray) -> np.ndarray:
+    for strip in chunks(len(factor), _STRIP_WIDTH):
+        width = strip.stop - strip.start
+        factor[: strip.start, strip] = 0
+        factor[strip, strip] *= _LOWER_TRIANGLE[:width, :width]
     return factor

@@ -9,18 +9,23 @@ import numpy as np
 Result = TypeVar("Result")
 
 SINGULAR = 1e-12
-"""A variance that the other sites leave under this share of its own is rounding."""
+"""If the other sites leave less than this share of a site's variance, what is left is rounding."""
 FRAGILE = 100 * SINGULAR
-"""Under this share, kriging weights lose most of their digits."""
+"""If they leave less than this share, kriging weights lose most of their digits."""
 JITTER = 1e-8
 """A nugget of this share of the sill keeps a smooth model solvable, and is too small to be seen."""
+# The last resort. More would cure more matrices, and begin to smooth the map.
+_MOST_JITTER = 100 * JITTER
 
 
 def with_least_jitter(attempt: Callable[[float], Result]) -> Result:
-    """Tries it with no jitter, and then with more, for as long as it meets a singular matrix."""
-    for share in (0, SINGULAR, FRAGILE, JITTER):
+    """Calls `attempt(jitter)` with no jitter, and then with more while it meets a singular matrix.
+
+    The jitter is a share of the sill. If the largest fails too, its `LinAlgError` is raised.
+    """
+    for jitter in (0, SINGULAR, FRAGILE, JITTER):
         try:
-            return attempt(share)
+            return attempt(jitter)
         except np.linalg.LinAlgError:
             continue
-    return attempt(100 * JITTER)
+    return attempt(_MOST_JITTER)
