@@ -1,14 +1,32 @@
-"""Kriging with all observations: one Cholesky factor, then blocks of targets through BLAS."""
+"""Kriging with all observations: one Cholesky factor, then blocks of targets through BLAS.
+
+The letters are those of `system`. This is dual kriging: all that does not depend on the target is
+solved once, from the values z:
+
+    coefficients  beta = T' Q L^-1 z            by generalised least squares
+    residuals     r    = L^-1 (z - F beta)
+    dual          d    = L'^-1 r = K^-1 (z - F beta)
+    trend duals   D    = L'^-1 Q'               (n, q)
+
+A target then needs one product of its covariances c with `[d, D]`:
+
+    estimate = c·d + f·beta
+    Q w      = D' c
+
+Only `w·w = c' K^-1 c` costs n² for each target. Three short cuts lessen that where they can: for
+a patch of fine cells, for one depth or time, and for a model that is zero past its range.
+"""
 
 from __future__ import annotations
 
 import math
 from functools import cached_property, partial
-from typing import Any, Callable
+from typing import Callable, NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
 
+from ...aliases import Rows
 from ...geometry.sites import Sites
 from ...linalg.batches import dot
 from ...linalg.cholesky import inverse_factor
@@ -29,207 +47,329 @@ from .system import (
     without_partners,
 )
 
+# A batch of targets has about so many covariances. More take more memory on every thread.
+_COVARIANCES_PER_BATCH = 1_000_000
+# A batch has at least so many targets, or the BLAS would get too little to do in each call.
+_SMALLEST_BATCH = 256
+# It has at most so many, since the short cuts need targets that lie close together.
+_LARGEST_BATCH = 4096
+# So many observations are left out together. Each copies a column of `L^-1`.
+_LEFT_OUT_AT_ONCE = 256
 # The full inverse is a second matrix, and one LAPACK call that cannot be cancelled.
 _MOST_FOR_FULL_INVERSE = 3000
-_Sides = tuple[np.ndarray, np.ndarray, Callable[[np.ndarray], np.ndarray]]
-"""The targets' covariances, the duals that they multiply, and what gives their `c' K^-1 c`."""
+# A system of up to this size is too small to gain from picking out the observations in reach.
+_TOO_FEW_FOR_FULL_INVERSE = 32
+# With a larger share of the observations in reach, the whole triangle `L^-1` is about as quick as
+# their square of the inverse.
+_LARGEST_SHARE_IN_REACH = 0.6
+# The short cuts lose more digits than the factor does. They are not taken if an observation's
+# variance is this many times what the earlier ones leave of it.
+_WORST_CONDITIONING = 1e4
+
+_Explained = Callable[[np.ndarray], np.ndarray]
+"""Gives `c' K^-1 c` for each row of a table of covariances, which it may overwrite."""
+
+
+class _DualForm(NamedTuple):
+    """The system solved for some sets of values, with a column for each."""
+
+    duals: np.ndarray
+    """The duals d, (n, sets)."""
+    coefficients: np.ndarray
+    """The trend's coefficients beta, (q, sets)."""
+    residuals: np.ndarray
+    """The whitened residuals r, (n, sets)."""
+
+
+class _TargetCovariances(NamedTuple):
+    """The targets' covariances, perhaps in fewer than n columns, and what goes with those."""
+
+    table: np.ndarray
+    """A row of covariances for each target."""
+    duals: np.ndarray
+    """(columns, 1 + q): `table @ duals` is `c' [d, D]` for each target."""
+    explained: _Explained
+
+
+class _BandSystem(NamedTuple):
+    """The system narrowed for targets at one depth or time."""
+
+    key: object
+    """Which band it serves, from `Separable.band_of`."""
+    duals: np.ndarray
+    explained: _Explained
 
 
 class DenseSolver:
+    """A `Solver` that has all the observations in one system."""
+
     def __init__(
         self, observations: Observations, covariance: Covariance, progress: Progress = None
     ) -> None:
-        self.observations, self.covariance, self.threaded = observations, covariance, can_share()
-        count = len(observations.values)
-        self.batch_size = int(np.clip(1_000_000 // count, 256, 4096))
+        self.observations = observations
+        self.covariance = covariance
+        self.threaded = can_share()
+        batch_size = _COVARIANCES_PER_BATCH // len(observations.values)
+        self.batch_size = int(np.clip(batch_size, _SMALLEST_BATCH, _LARGEST_BATCH))
+
         self._whitener = inverse_factor(covariance.matrix(observations.sites), progress)
-        whitened = self._times_whitener(observations.columns)
-        basis, mixing = orthonormalise(whitened.T[:, :, None].copy())
-        self._basis, self._mixing = basis[:, :, 0].T, mixing[:, :, 0]
+        """The inverse factor `L^-1`, (n, n)."""
+        whitened_columns = self._times_whitener(observations.columns)
+        basis, mixing = orthonormalise(whitened_columns.T[:, :, None].copy())
+        self._basis = basis[:, :, 0].T
+        """The transposed basis Q', (n, q)."""
+        self._mixing = mixing[:, :, 0]
+        """The mixing T, (q, q)."""
         self._simplified = not np.diag(self._mixing).all()
-        # One product with these columns gives a target's estimate and its Q w.
+
         self._trend_duals = self._times_whitener(self._basis, transposed=True)
-        self._dual, self._coefficients, self._residuals = self._duals(observations.values[:, None])
+        self._dual, self._coefficients, self._residuals = self._dual_form(
+            observations.values[:, None]
+        )
         self._all_duals = np.hstack([self._dual, self._trend_duals])
-        self._band: tuple[Any, ...] = (None,)
+        self._latest_band: _BandSystem | None = None
 
     def describe(self) -> Message:
-        return Search(0).describe()
+        return Search(neighbours=0).describe()
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
-        products, explained = self._in_patch(targets) or self._in_full(targets, with_variance)
+        products, explained = self._products(targets, with_variance)
         estimate = products[:, 0] + targets.columns @ self._coefficients[:, 0]
-        wanted = targets.columns @ self._mixing.T
-        unmet = wanted - products[:, 1:]
-        variance = targets.variance - explained + _squares(unmet)
-        lagrange = np.einsum("ij,ij->i", unmet, wanted)
+        # Here each target is a row.
+        Tf = targets.columns @ self._mixing.T
+        u = Tf - products[:, 1:]
+        variance = targets.variance - explained + _row_squares(u)
+        lagrange = np.einsum("ij,ij->i", u, Tf)
         return Solution(estimate, variance, np.full(len(targets), self._simplified), lagrange)
 
     def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
-        covariances = self._covariances(points, slice(None))
+        covariances = self._covariances(points)
         estimate = product(covariances, self._dual) + points.columns @ self._coefficients
-        w, wanted = self._times_whitener(covariances.T), self._mixing @ points.columns.T
-        u = wanted - product(w.T, self._basis).T
-        variance, lagrange = points.variance - _squares(w.T) + _squares(u.T), (u * wanted).sum(0)
+        w = self._times_whitener(covariances.T)
+        Tf = self._mixing @ points.columns.T
+        u = Tf - self._times_basis(w)
+        variance = points.variance - _row_squares(w.T) + _row_squares(u.T)
+        lagrange = (u * Tf).sum(axis=0)
         simplified = np.full(len(points), self._simplified)
         explained = explained_in_blocks(w, u, len(points) // len(blocks))
         return Solution(estimate[:, 0], variance, simplified, lagrange), explained
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
-        """Dubrule's closed form: all of them from the one factor."""
-        estimate, precision, lagrange = np.empty((3, len(rows)))
-        for part in chunks(len(rows), 256):
-            own, whitener = rows[part], self._whitener
-            partners = (whitener[:, at] * (at >= 0) for at in self.observations.partners(own))
-            w = without_partners(whitener[:, own], partners, lambda w: product(w.T, self._basis).T)
-            whole, trend = _squares(w.T), product(w.T, self._basis)
-            left = whole - _squares(trend)
+        """Predicts each observation i without itself, all from the one factor (Dubrule, 1983).
+
+        With w the column i of `L^-1`:
+
+            precision = w·w - (Q w)·(Q w)
+            estimate  = z[i] - w·r / precision
+            variance  = 1 / precision
+            Lagrange  = (Q w)·(T f) / precision
+        """
+        w_dot_r, precision, Qw_dot_Tf = np.empty((3, len(rows)))
+        for batch in chunks(len(rows), _LEFT_OUT_AT_ONCE):
+            left_out = rows[batch]
+            partners = (
+                self._whitener[:, partner_rows] * (partner_rows >= 0)
+                for partner_rows in self.observations.partners(left_out)
+            )
+            w = without_partners(self._whitener[:, left_out], partners, self._times_basis)
+            Qw = self._times_basis(w)
+            simple_precision = _row_squares(w.T)
+            with_trend = simple_precision - _row_squares(Qw.T)
             # An observation that alone determines a trend term cannot be predicted without itself.
-            precision[part] = np.where(left > SINGULAR * whole, left, np.nan)
-            estimate[part] = product(w.T, self._residuals)[:, 0]
-            lagrange[part] = dot(trend.T, self._mixing @ self.observations.columns[own].T)
-        estimate = self.observations.values[rows] - estimate / precision
-        return Solution(estimate, 1 / precision, np.zeros(len(rows), bool), lagrange / precision)
+            is_predictable = with_trend > SINGULAR * simple_precision
+            precision[batch] = np.where(is_predictable, with_trend, np.nan)
+            w_dot_r[batch] = product(w.T, self._residuals)[:, 0]
+            Qw_dot_Tf[batch] = dot(Qw, self._mixing @ self.observations.columns[left_out].T)
+        return Solution(
+            estimate=self.observations.values[rows] - w_dot_r / precision,
+            variance=1 / precision,
+            simplified=np.zeros(len(rows), bool),
+            lagrange=Qw_dot_Tf / precision,
+        )
 
     def trend_estimator(self) -> tuple[np.ndarray, np.ndarray]:
-        """The observations' weights in each coefficient of the trend, and their covariances."""
+        """The observations' weights in beta, `T' D'`, (q, n), and beta's covariances, `T' T`."""
         return (self._trend_duals @ self._mixing).T, self._mixing.T @ self._mixing
 
     def part(self, terms: Covariance) -> Callable[[Sites], np.ndarray]:
-        """Kriges what some of the covariance's terms add to the trend."""
-        return partial(_kriged, terms, self.observations.sites, self._dual[:, 0])
+        """A function that kriges what some of the covariance's terms add to the trend."""
+        return partial(_krige_component, terms, self.observations.sites, self._dual[:, 0])
 
     def weights(self, targets: Targets) -> np.ndarray:
-        """(targets, observations)"""
-        whitened = self._times_whitener(self._covariances(targets, slice(None)).T)
-        unmet = self._mixing @ targets.columns.T - self._basis.T @ whitened
-        return self._times_whitener(whitened + self._basis @ unmet, transposed=True).T
+        """The kriging weights, (targets, observations)."""
+        w = self._times_whitener(self._covariances(targets).T)
+        u = self._mixing @ targets.columns.T - self._basis.T @ w
+        return self._times_whitener(w + self._basis @ u, transposed=True).T
 
     def solve_means(
         self, targets: Targets, shares: np.ndarray, progress: Progress = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        covariances = product(shares, self._covariances(targets, slice(None)))
-        columns, w = shares @ targets.columns, self._times_whitener(covariances.T)
+        # A mean is one target, with the mean of the covariances and of the trend rows.
+        covariances = product(shares, self._covariances(targets))
+        columns = shares @ targets.columns
         estimates = product(covariances, self._dual) + columns @ self._coefficients
+        w = self._times_whitener(covariances.T)
         u = self._mixing @ columns.T - self._basis.T @ w
         return estimates[:, 0], explained_in_blocks(w, u, len(shares))[0]
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
-        duals, coefficients, _ = self._duals(values)
+        duals, coefficients, _ = self._dual_form(values)
 
         def interpolate(targets: Targets) -> np.ndarray:
-            rows = self._in_reach(targets)
-            spatial = product(self._covariances(targets, rows), duals[rows])
-            return spatial + targets.columns @ coefficients
+            rows = self._rows_in_reach(targets)
+            kriged_residuals = product(self._covariances(targets, rows), duals[rows])
+            return kriged_residuals + targets.columns @ coefficients
 
         return interpolate
 
-    def _in_full(self, targets: Targets, with_variance: bool) -> tuple[np.ndarray, Any]:
-        """The targets' covariances times the duals, and their `c' K^-1 c`."""
-        covariances, duals, explained = self._in_band(targets) or self._anywhere(targets)
-        return product(covariances, duals), explained(covariances) if with_variance else np.nan
+    def _products(
+        self, targets: Targets, with_variance: bool
+    ) -> tuple[np.ndarray, np.ndarray | float]:
+        """Each target's `c' [d, D]`, (targets, 1 + q), and `c' K^-1 c`, by the quickest way."""
+        by_polynomials = self._products_in_patch(targets)
+        if by_polynomials is not None:
+            return by_polynomials
+        covariances = self._covariances_in_band(targets)
+        if covariances is None:
+            covariances = self._covariances_in_reach(targets)
+        products = product(covariances.table, covariances.duals)
+        explained = covariances.explained(covariances.table) if with_variance else np.nan
+        return products, explained
 
-    def _anywhere(self, targets: Targets) -> _Sides:
-        rows = self._in_reach(targets)
-        duals = self._all_duals[rows]
-        return self._covariances(targets, rows), duals, partial(self._explained, rows=rows)
+    def _products_in_patch(self, targets: Targets) -> tuple[np.ndarray, np.ndarray] | None:
+        """`_products` by `far_samples`, or None unless these are many points close together."""
+        if targets.offsets is not None or not self._is_well_conditioned:
+            return None
+        dual = self._dual[:, 0]
+        count_in_reach = len(dual[self._rows_in_reach(targets)])
+        covariances = narrowed(
+            self.covariance, self.observations.sites, targets.centres, dual, count_in_reach
+        )
+        if covariances is None:
+            return None
+        return covariances.products(self._all_duals, self._whitener)
 
-    def _in_band(self, targets: Targets) -> _Sides | None:
-        """The same in fewer columns, for many targets at one depth or time."""
-        separable, band = self._separable, self._band
+    def _covariances_in_band(self, targets: Targets) -> _TargetCovariances | None:
+        """The covariances in fewer columns, or None unless many targets share a depth or time."""
+        separable = self._separable
         if separable is None:
             return None
-        if (key := separable.band_of(targets.centres)) is None:
+        key = separable.band_of(targets.centres)
+        if key is None:
             return None
-        if key != band[0]:
+        # It is read once, because another thread may replace it.
+        band = self._latest_band
+        if band is None or key != band.key:
             if len(targets) < separable.width:
                 return None
-            self._band = band = key, *self._narrow(separable.along(targets.centres[:1]))
-        return targets.averaged(separable.in_plane), band[1], band[2]
+            band = self._band_system(key, separable.along(targets.centres[:1]))
+            self._latest_band = band
+        return _TargetCovariances(targets.averaged(separable.in_plane), band.duals, band.explained)
 
-    def _in_patch(self, targets: Targets) -> tuple[np.ndarray, np.ndarray] | None:
-        """The same for many points close together."""
-        if targets.offsets is not None or not self._well_conditioned:
-            return None
-        dual, known = self._dual[:, 0], self.observations.sites
-        made = narrowed(
-            self.covariance, known, targets.centres, dual, len(dual[self._in_reach(targets)])
+    def _band_system(self, key: object, A: np.ndarray) -> _BandSystem:
+        """The system for covariances `c = A s`, where s is a target's row of a narrower table.
+
+        A is (n, columns). With R from the QR factors of `L^-1 A`:
+
+            c' [d, D] = s' (A' [d, D])
+            c' K^-1 c = |R s|²
+        """
+        duals = product(A.T, self._all_duals)
+        R = np.asarray(np.linalg.qr(self._times_whitener(A), mode="r"))
+        explained = partial(_squares_after_triangle, np.asfortranarray(R.T), transposed=True)
+        return _BandSystem(key, duals, explained)
+
+    def _covariances_in_reach(self, targets: Targets) -> _TargetCovariances:
+        rows = self._rows_in_reach(targets)
+        return _TargetCovariances(
+            self._covariances(targets, rows),
+            self._all_duals[rows],
+            partial(self._explained, rows=rows),
         )
-        return made and made.products(self._all_duals, self._whitener)
 
-    def _narrow(self, along: np.ndarray) -> tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]:
-        """For covariances that are a narrower table times `along`, transposed."""
-        duals = product(along.T, self._all_duals)
-        root: Any = np.linalg.qr(self._times_whitener(along), "r")
-        return duals, partial(_through, np.asfortranarray(root.T), transposed=True)
+    def _rows_in_reach(self, targets: Targets) -> Rows:
+        """The observations with a covariance other than zero if they are few, or else all.
+
+        A spherical model is zero past its range, so a compact batch of targets sees only part of
+        the system, and its cost falls with the square of that part.
+        """
+        reach = self.covariance.reach
+        sites = self.observations.sites
+        if math.isinf(reach) or sites.paths or not self._may_invert:
+            return slice(None)
+        if targets.offsets is not None:
+            reach += math.sqrt(2) * np.abs(targets.offsets).max()
+        # How far each observation lies outside the targets' bounding box, in x and in y.
+        gaps = (
+            np.maximum(np.maximum(of_targets.min() - of_samples, of_samples - of_targets.max()), 0)
+            for of_samples, of_targets in zip(sites.coordinates[:2], targets.centres.coordinates)
+        )
+        rows = np.flatnonzero(np.hypot(*gaps) <= reach)
+        return rows if len(rows) < _LARGEST_SHARE_IN_REACH * len(sites) else slice(None)
+
+    def _explained(self, covariances: np.ndarray, rows: Rows) -> np.ndarray:
+        """Each target's `c' K^-1 c`, from its covariances with `rows`, which it may overwrite."""
+        if isinstance(rows, slice):
+            return _squares_after_triangle(self._whitener, covariances)
+        weighted = product(covariances, self._inverse[np.ix_(rows, rows)])
+        return np.einsum("ij,ij->i", weighted, covariances)
+
+    def _covariances(self, targets: Targets, rows: Rows = slice(None)) -> np.ndarray:
+        """The targets' covariances with these observations, (targets, rows)."""
+        sites = self.observations.sites[rows]
+        return targets.averaged(lambda places: self.covariance.with_patch(places, sites))
+
+    def _dual_form(self, values: np.ndarray) -> _DualForm:
+        whitened = self._times_whitener(values)
+        in_basis = self._basis.T @ whitened
+        residuals = whitened - self._basis @ in_basis
+        return _DualForm(
+            duals=self._times_whitener(residuals, transposed=True),
+            coefficients=self._mixing.T @ in_basis,
+            residuals=residuals,
+        )
+
+    def _times_whitener(self, matrix: np.ndarray, transposed: bool = False) -> np.ndarray:
+        return times_lower(self._whitener, matrix, transposed)
+
+    def _times_basis(self, w: np.ndarray) -> np.ndarray:
+        """The product Q w, (q, targets)."""
+        return product(w.T, self._basis).T
 
     @cached_property
     def _separable(self) -> Separable | None:
         return Separable.of(self.covariance, self.observations.sites)
 
-    def _duals(self, values: np.ndarray) -> tuple[np.ndarray, ...]:
-        """`K^-1 (z - F beta)`, the generalised least-squares beta, and `L^-1 (z - F beta)`."""
-        whitened = self._times_whitener(values)
-        along = self._basis.T @ whitened
-        residuals = whitened - self._basis @ along
-        return self._times_whitener(residuals, transposed=True), self._mixing.T @ along, residuals
-
-    def _times_whitener(self, matrix: np.ndarray, transposed: bool = False) -> np.ndarray:
-        return times_lower(self._whitener, matrix, transposed)
-
-    def _covariances(self, targets: Targets, rows: np.ndarray | slice) -> np.ndarray:
-        sites = self.observations.sites[rows]
-        return targets.averaged(lambda places: self.covariance.with_patch(places, sites))
-
-    def _in_reach(self, targets: Targets) -> np.ndarray | slice:
-        """The observations with a covariance other than zero, where they are few.
-
-        A spherical model is zero past its range, so a compact batch of targets sees only part of
-        the system, and its cost falls with the square of that part.
-        """
-        reach, sites = self.covariance.reach, self.observations.sites
-        if math.isinf(reach) or sites.paths or not self._may_invert:
-            return slice(None)
-        if targets.offsets is not None:
-            reach += math.sqrt(2) * np.abs(targets.offsets).max()
-        gaps = (
-            np.maximum(np.maximum(box.min() - own, own - box.max()), 0)
-            for own, box in zip(sites.coordinates[:2], targets.centres.coordinates)
-        )
-        rows = np.flatnonzero(np.hypot(*gaps) <= reach)
-        return rows if len(rows) < 0.6 * len(sites) else slice(None)
-
-    def _explained(self, covariances: np.ndarray, rows: np.ndarray | slice) -> np.ndarray:
-        """`c' K^-1 c` for each target. It overwrites the covariances."""
-        if isinstance(rows, slice):
-            return _through(self._whitener, covariances)
-        weighted = product(covariances, self._inverse[np.ix_(rows, rows)])
-        return np.einsum("ij,ij->i", weighted, covariances)
-
     @property
     def _may_invert(self) -> bool:
-        return 32 < len(self._whitener) <= _MOST_FOR_FULL_INVERSE and self._well_conditioned
+        size_suits = _TOO_FEW_FOR_FULL_INVERSE < len(self._whitener) <= _MOST_FOR_FULL_INVERSE
+        return size_suits and self._is_well_conditioned
 
     @cached_property
-    def _well_conditioned(self) -> bool:
-        """The short cuts lose more digits than the factor does."""
+    def _is_well_conditioned(self) -> bool:
         variances = self.covariance.variance(self.observations.sites)
-        return bool((np.diag(self._whitener) ** 2 * variances).max() < 1e4)
+        return bool((np.diag(self._whitener) ** 2 * variances).max() < _WORST_CONDITIONING)
 
     @cached_property
     def _inverse(self) -> np.ndarray:
-        lower = lapack.dlauum(self._whitener, lower=1)[0]
+        """`K^-1 = L'^-1 L^-1`, with both triangles filled."""
+        lower, _ = lapack.dlauum(self._whitener, lower=1)
         return lower + np.tril(lower, -1).T
 
 
-def _squares(rows: np.ndarray) -> np.ndarray:
+def _row_squares(rows: np.ndarray) -> np.ndarray:
     return np.einsum("ij,ij->i", rows, rows)
 
 
-def _through(lower: np.ndarray, rows: np.ndarray, transposed: bool = False) -> np.ndarray:
-    """The squares of `L` times each row, or `L'`. It overwrites them."""
-    return _squares(times_lower(lower, rows.T, transposed, overwrite=True).T)
+def _squares_after_triangle(
+    lower: np.ndarray, rows: np.ndarray, transposed: bool = False
+) -> np.ndarray:
+    """The squared length of `lower`, or of its transpose, times each row. It overwrites them."""
+    return _row_squares(times_lower(lower, rows.T, transposed, overwrite=True).T)
 
 
-def _kriged(terms: Covariance, known: Sites, dual: np.ndarray, sites: Sites) -> np.ndarray:
-    return terms.between(known, sites[:, None]) @ dual
+def _krige_component(
+    terms: Covariance, sample_sites: Sites, dual: np.ndarray, sites: Sites
+) -> np.ndarray:
+    """The estimate `c·d` at each site, where c has only the covariances of these terms."""
+    return terms.between(sample_sites, sites[:, None]) @ dual

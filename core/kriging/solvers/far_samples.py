@@ -1,6 +1,23 @@
 """Covariances of a small patch of cells in few rows: those of far samples are polynomials there.
 
 A sample counts as far only if its polynomial is right to about ten digits, so the map is the same.
+
+Let x and y run from -1 to 1 across the patch. A place's covariances with all n samples are
+
+    c = A [m; k]
+
+where m holds the monomials `x^i y^j` with `i + j <= 12`, and k the covariances with the near
+samples. A far sample's row of A has its polynomial's coefficients, and a near sample's row a one.
+With L of `system`, and B an orthonormal basis of the near columns of W:
+
+    W = L^-1 A = [W_far, W_near]
+    P = B' W
+    R = W_far - B B' W_far
+
+    c' K^-1 c = |P [m; k]|² + m' (R' R) m
+
+The last term is what the far samples explain beyond the near ones. It is a polynomial of twice the
+degree. So no step for a place grows with n.
 """
 
 from __future__ import annotations
@@ -15,115 +32,202 @@ from ...linalg.routines import product, times_lower
 from ...model.covariance import Covariance, stretched
 from ...model.families import FAMILIES
 
+# A higher degree lets nearer samples count as far, but has more monomials for every place.
 _DEGREE = 12
-_NODES = np.cos(np.pi * np.arange(_DEGREE + 2) / (_DEGREE + 1))
-_LATTICE = np.stack(np.meshgrid(_NODES, _NODES, indexing="ij"), axis=-1).reshape(-1, 2)
-_CHEBYSHEV = chebvander(_NODES, _DEGREE + 1)
-_FIT = np.kron(*[np.linalg.inv(_CHEBYSHEV)] * 2)
-_KEPT = (np.add.outer(*[np.arange(_DEGREE + 2)] * 2) <= _DEGREE).ravel()
-_TERMS = int(_KEPT.sum())
-# Chebyshev's terms tell what may be dropped. Plain powers are easier to multiply.
-_IN_POWERS = np.kron(*[np.linalg.solve(np.vander(_NODES, increasing=True), _CHEBYSHEV).round()] * 2)
-_IN_POWERS = _IN_POWERS[_KEPT][:, _KEPT]
-_POWERS = 2 * _DEGREE + 1
-_OF_X, _OF_Y = np.divmod(np.flatnonzero(_KEPT), _DEGREE + 2)
-_EXPONENTS = _POWERS * _OF_X + _OF_Y
+# The error allowed in a covariance, as a share of the sill. More would begin to show in the map.
 _TOLERANCE = 1e-10
-# In multiplications: one covariance, and the polynomials at one place.
-_COVARIANCE, _POLYNOMIALS = 250, 2500
+# Samples within so many half sides of the patch's middle are near, whatever their polynomials.
+_ALWAYS_NEAR = 3
+# What one covariance costs, in multiplications.
+_COVARIANCE_COST = 250
+# What the polynomials cost at one place, in multiplications.
+_POLYNOMIALS_COST = 2500
+# The costs are rough, so the short cut is taken only under this share of the plain way's.
+_WORTHWHILE_SHARE = 0.75
+
+# The polynomials are fitted on a lattice of Chebyshev's points, to one degree more than is kept.
+_SIDE = _DEGREE + 2
+_POINTS = np.cos(np.pi * np.arange(_SIDE) / (_SIDE - 1))
+_LATTICE = np.stack(np.meshgrid(_POINTS, _POINTS, indexing="ij"), axis=-1).reshape(-1, 2)
+
+# From values on the lattice to the coefficients of Chebyshev's terms, which tell what may be
+# dropped. Each `kron` applies to x and to y what its factor does on one axis.
+_CHEBYSHEV_AT_POINTS = chebvander(_POINTS, _SIDE - 1)
+_FIT_ON_AXIS = np.linalg.inv(_CHEBYSHEV_AT_POINTS)
+_FIT = np.kron(_FIT_ON_AXIS, _FIT_ON_AXIS)
+_IS_KEPT = (np.add.outer(np.arange(_SIDE), np.arange(_SIDE)) <= _DEGREE).ravel()
+
+# From the kept terms' coefficients to those of monomials, which are easier to multiply.
+_POWERS_AT_POINTS = np.vander(_POINTS, increasing=True)
+_TO_POWERS_ON_AXIS = np.linalg.solve(_POWERS_AT_POINTS, _CHEBYSHEV_AT_POINTS).round()
+_TO_MONOMIALS = np.kron(_TO_POWERS_ON_AXIS, _TO_POWERS_ON_AXIS)[_IS_KEPT][:, _IS_KEPT]
+_MONOMIALS = int(_IS_KEPT.sum())
+_POWER_OF_X, _POWER_OF_Y = np.divmod(np.flatnonzero(_IS_KEPT), _SIDE)
+
+# A product of two monomials has one of so many powers on each axis. A monomial's position in that
+# square table is such that a product's is the sum of its factors'.
+_PRODUCT_POWERS = 2 * _DEGREE + 1
+_POSITIONS = _PRODUCT_POWERS * _POWER_OF_X + _POWER_OF_Y
 
 
 class Narrowed(NamedTuple):
-    along: np.ndarray
-    """Each sample's coefficients: of the polynomials' terms, and then of each row of `near`."""
+    """A patch's covariances with all the samples, in the form `c = A [m; k]`."""
+
+    coefficients: np.ndarray
+    """The matrix A, (samples, monomials + near samples)."""
     near: np.ndarray
-    """The near samples' covariances with the places."""
-    axes: list[np.ndarray]
-    """The places' x and y, from -1 to 1. With `rows`, those of a grid's columns and rows."""
+    """The near samples' covariances k, (near samples, places)."""
+    x: np.ndarray
+    """From -1 to 1: one for each place, or with `rows`, for each column of a grid of places."""
+    y: np.ndarray
+    """From -1 to 1: one for each place, or with `rows`, for each row of that grid."""
     rows: np.ndarray | None
-    """Where on that grid each wanted place is."""
+    """Each wanted place's number on the grid, or None if the places form no grid."""
 
     def products(self, duals: np.ndarray, whitener: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each place's covariances times `duals`, and its `c' K^-1 c`.
+        """Each place's `c' duals`, (places, duals), and its `c' K^-1 c`. `whitener` is `L^-1`."""
+        W = times_lower(whitener, self.coefficients)
+        B, _ = np.linalg.qr(W[:, _MONOMIALS:])
+        P = product(B.T, W)
+        R = W[:, :_MONOMIALS] - product(B, P[:, :_MONOMIALS])
+        far_polynomial = _as_polynomial(product(R.T, R))
+        # Both `P [m; k]` and `duals' A [m; k]` are linear forms in m and k.
+        forms = np.vstack([P, product(duals.T, self.coefficients)])
+        evaluate = self._at_scattered_places if self.rows is None else self._on_grid
+        values, explained = evaluate(forms, far_polynomial)
+        explained += np.einsum("ip,ip->p", values[: len(P)], values[: len(P)])
+        wanted = slice(None) if self.rows is None else self.rows
+        return values[len(P) :, wanted].T, explained[wanted]
 
-        What the far samples explain apart from the near ones is a polynomial of twice the degree.
-        """
-        whitened = times_lower(whitener, self.along)
-        basis = np.linalg.qr(whitened[:, _TERMS:])[0]
-        near = product(basis.T, whitened)
-        rest = whitened[:, :_TERMS] - product(basis, near[:, :_TERMS])
-        pairs = np.add.outer(_EXPONENTS, _EXPONENTS).ravel()
-        far = np.bincount(pairs, product(rest.T, rest).ravel(), _POWERS**2).reshape(_POWERS, -1)
-        both, (x, y) = np.vstack([near, product(duals.T, self.along)]), map(_powers, self.axes)
-        if self.rows is None:
-            made = product(both, np.vstack([x[_OF_X] * y[_OF_Y], self.near]))
-            explained = np.einsum("ip,ip->p", x, product(far, y))
-        else:
-            terms = np.zeros((len(both), _DEGREE + 1, _DEGREE + 1))
-            terms[:, _OF_X, _OF_Y] = both[:, :_TERMS]
-            along_y = (x[: _DEGREE + 1].T @ terms).reshape(-1, _DEGREE + 1)
-            made = product(along_y, y[: _DEGREE + 1]).reshape(len(both), -1)
-            made += product(both[:, _TERMS:], self.near)
-            explained = (x.T @ far @ y).ravel()
-        explained += np.einsum("ip,ip->p", made[: len(near)], made[: len(near)])
-        rows = slice(None) if self.rows is None else self.rows
-        return made[len(near) :, rows].T, explained[rows]
+    def _at_scattered_places(
+        self, forms: np.ndarray, far_polynomial: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The values of `forms [m; k]`, (forms, places), and of the polynomial, (places,)."""
+        x_powers = _powers(self.x)
+        y_powers = _powers(self.y)
+        m_and_k = np.vstack([x_powers[_POWER_OF_X] * y_powers[_POWER_OF_Y], self.near])
+        far_explained = np.einsum("ip,ip->p", x_powers, product(far_polynomial, y_powers))
+        return product(forms, m_and_k), far_explained
+
+    def _on_grid(
+        self, forms: np.ndarray, far_polynomial: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The values of `_at_scattered_places` for a whole grid, which goes one axis at a time."""
+        x_powers = _powers(self.x)
+        y_powers = _powers(self.y)
+        by_power = np.zeros((len(forms), _DEGREE + 1, _DEGREE + 1))
+        by_power[:, _POWER_OF_X, _POWER_OF_Y] = forms[:, :_MONOMIALS]
+        polynomials_in_y = (x_powers[: _DEGREE + 1].T @ by_power).reshape(-1, _DEGREE + 1)
+        values = product(polynomials_in_y, y_powers[: _DEGREE + 1]).reshape(len(forms), -1)
+        values += product(forms[:, _MONOMIALS:], self.near)
+        far_explained = (x_powers.T @ far_polynomial @ y_powers).ravel()
+        return values, far_explained
 
 
 def narrowed(
-    covariance: Covariance, known: Sites, places: Sites, duals: np.ndarray, in_reach: int
+    covariance: Covariance, samples: Sites, places: Sites, dual: np.ndarray, count_in_reach: int
 ) -> Narrowed | None:
-    """None if that is no quicker than kriging plainly from the samples `in_reach`.
+    """The places' covariances with the samples, with the far ones as polynomials.
 
-    `duals` tell how much an error in each sample's covariance would show in the estimates.
+    It is None if the model or the places do not suit, or if it would be no quicker than kriging
+    plainly from `count_in_reach` samples. `dual` is d of `dense`, which tells how much an error in
+    each sample's covariance would show in the estimates.
     """
-    if (
-        not covariance.planar
-        or places.measured
-        or places.labels
-        or places.paths
-        or not covariance.has_sill
-    ):
+    are_plain_places = not (places.measured or places.labels or places.paths)
+    if not (covariance.planar and covariance.has_sill and are_plain_places):
         return None
-    low, high = (np.array([end(own) for own in places.coordinates[:2]]) for end in (np.min, np.max))
-    middle, half = (low + high) / 2, np.maximum((high - low) / 2, 1e-300)
-    near = np.abs(known.xy - middle).max(axis=1) < 3 * half.max()
-    if not _pays(len(known), int(near.sum()), len(places), in_reach):
+    low = np.array([np.min(axis) for axis in places.coordinates[:2]])
+    high = np.array([np.max(axis) for axis in places.coordinates[:2]])
+    middle = (low + high) / 2
+    half_sides = np.maximum((high - low) / 2, 1e-300)
+
+    is_near = np.abs(samples.xy - middle).max(axis=1) < _ALWAYS_NEAR * half_sides.max()
+    if not _is_quicker(len(samples), int(is_near.sum()), len(places), count_in_reach):
         return None
-    lattice = covariance.with_patch(Sites.at(middle + half * _LATTICE), known)
-    terms, signal = product(_FIT, lattice), covariance.signal
-    near |= (
-        np.abs(terms[~_KEPT]).sum(axis=0) * (1 + np.abs(duals) * signal**0.5) > _TOLERANCE * signal
-    )
-    for structure, _ in covariance.structures:
-        # A kink at the range can pass between the lattice's nodes, and a zonal one lies on a line.
-        reach = np.hypot(*structure.axes @ np.array([half, half * (1, -1)]).T).max()
-        apart = np.hypot(*stretched(known, middle, structure).T)
-        near |= (apart < reach) | (FAMILIES[structure.family].compact & (np.abs(apart - 1) < reach))
-    rows = np.flatnonzero(near)
-    if not _pays(len(known), len(rows), len(places), in_reach):
+    on_lattice = covariance.with_patch(Sites.at(middle + half_sides * _LATTICE), samples)
+    chebyshev_terms = product(_FIT, on_lattice)
+    is_near |= _is_poorly_fitted(chebyshev_terms, dual, covariance.signal)
+    is_near |= _has_kink_on_patch(covariance, samples, middle, half_sides)
+    near_rows = np.flatnonzero(is_near)
+    if not _is_quicker(len(samples), len(near_rows), len(places), count_in_reach):
         return None
-    x, y, on_grid = places.grid or (places.coordinates[0], places.coordinates[1], None)
-    if on_grid is not None:
+
+    x, y = places.coordinates[:2]
+    grid_rows = None
+    if places.grid is not None:
+        x, y, grid_rows = places.grid
         places = Sites((x.repeat(len(y)), np.tile(y, len(x))))
-    table = covariance.with_patch(known[rows], places) if len(rows) else np.empty((0, len(places)))
-    along = np.zeros((len(known), _TERMS + len(rows)))
-    along[~near, :_TERMS] = product(terms[_KEPT].T[~near], _IN_POWERS.T)
-    along[rows, _TERMS + np.arange(len(rows))] = 1
-    return Narrowed(along, table, [(a - m) / h for a, m, h in zip((x, y), middle, half)], on_grid)
+    if len(near_rows):
+        near_covariances = covariance.with_patch(samples[near_rows], places)
+    else:
+        near_covariances = np.empty((0, len(places)))
+
+    A = np.zeros((len(samples), _MONOMIALS + len(near_rows)))
+    A[~is_near, :_MONOMIALS] = product(chebyshev_terms[_IS_KEPT].T[~is_near], _TO_MONOMIALS.T)
+    A[near_rows, _MONOMIALS + np.arange(len(near_rows))] = 1
+    return Narrowed(
+        coefficients=A,
+        near=near_covariances,
+        x=(x - middle[0]) / half_sides[0],
+        y=(y - middle[1]) / half_sides[1],
+        rows=grid_rows,
+    )
 
 
-def _powers(points: np.ndarray) -> np.ndarray:
-    made, done = np.empty((_POWERS, *points.shape)), 1
-    made[0], made[1] = 1, points
-    while count := min(done, _POWERS - 1 - done):
-        np.multiply(made[1 : count + 1], made[done], out=made[done + 1 : done + 1 + count])
-        done += count
-    return made
+def _is_poorly_fitted(chebyshev_terms: np.ndarray, dual: np.ndarray, signal: float) -> np.ndarray:
+    """Whether the terms that each sample's polynomial drops could show in the map."""
+    # No Chebyshev polynomial passes 1 on the patch.
+    largest_error = np.abs(chebyshev_terms[~_IS_KEPT]).sum(axis=0)
+    return largest_error * (1 + np.abs(dual) * signal**0.5) > _TOLERANCE * signal
 
 
-def _pays(known: int, near: int, places: int, in_reach: int) -> bool:
-    width = _TERMS + near
-    once = known * (known * width + 4 * width**2 + len(_LATTICE) * (_COVARIANCE + 2 * len(_FIT)))
-    each = near * (2 * width + _COVARIANCE) + _POLYNOMIALS
-    return once + places * each < 0.75 * places * in_reach * (in_reach + _COVARIANCE)
+def _has_kink_on_patch(
+    covariance: Covariance, samples: Sites, middle: np.ndarray, half_sides: np.ndarray
+) -> np.ndarray:
+    """Whether each sample's covariance may have a kink on the patch, at zero or at the range.
+
+    One at the range can pass between the lattice's points, and a zonal structure's lies on a line.
+    """
+    has_kink = np.zeros(len(samples), bool)
+    corners = np.array([half_sides, half_sides * (1, -1)]).T
+    for structure, _ in covariance.structures:
+        # Both lengths are in the structure's ranges, from the patch's middle.
+        patch_radius = np.hypot(*structure.axes @ corners).max()
+        distances = np.hypot(*stretched(samples, middle, structure).T)
+        has_kink |= distances < patch_radius
+        if FAMILIES[structure.family].compact:
+            has_kink |= np.abs(distances - 1) < patch_radius
+    return has_kink
+
+
+def _as_polynomial(quadratic_form: np.ndarray) -> np.ndarray:
+    """The coefficients of `m' quadratic_form m`, by the power of x and the power of y."""
+    positions = np.add.outer(_POSITIONS, _POSITIONS).ravel()
+    sums = np.bincount(positions, weights=quadratic_form.ravel(), minlength=_PRODUCT_POWERS**2)
+    return sums.reshape(_PRODUCT_POWERS, -1)
+
+
+def _powers(coordinates: np.ndarray) -> np.ndarray:
+    """The powers from 0 to twice the degree, a row for each. Each step doubles the highest."""
+    powers = np.empty((_PRODUCT_POWERS, *coordinates.shape))
+    powers[0] = 1
+    powers[1] = coordinates
+    highest = 1
+    while highest < 2 * _DEGREE:
+        count = min(highest, 2 * _DEGREE - highest)
+        next_powers = powers[highest + 1 : highest + 1 + count]
+        np.multiply(powers[1 : count + 1], powers[highest], out=next_powers)
+        highest += count
+    return powers
+
+
+def _is_quicker(sample_count: int, near_count: int, place_count: int, count_in_reach: int) -> bool:
+    """Whether the polynomials take clearly fewer multiplications than plain kriging."""
+    width = _MONOMIALS + near_count
+    whitening = sample_count * width
+    projecting = 4 * width**2
+    fitting = len(_LATTICE) * (_COVARIANCE_COST + 2 * len(_FIT))
+    for_the_patch = sample_count * (whitening + projecting + fitting)
+    for_each_place = near_count * (2 * width + _COVARIANCE_COST) + _POLYNOMIALS_COST
+    plainly = place_count * count_in_reach * (count_in_reach + _COVARIANCE_COST)
+    return for_the_patch + place_count * for_each_place < _WORTHWHILE_SHARE * plainly

@@ -3,150 +3,236 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Callable
+from typing import Callable, NamedTuple
 
 import numpy as np
 
 from ...messages import Message
 from ...model.covariance import Covariance
 from ...progress import Progress, chunks, in_order
-from .neighbourhoods import Batch, Single
+from .neighbourhoods import BatchedSystems, SingleSystem
 from .search import Finder
-from .system import Observations, Solution, Targets, joined
-from .weighted_sums import means_by_weights
+from .system import Observations, Solution, Targets, joined, points_of_blocks
+from .weighted_sums import GroupWeights, means_by_weights
 
-# Past this size LAPACK, one system at a time, beats the batch.
-_MOST_IN_A_BATCH = 72
+# Past this many neighbours LAPACK, one system at a time, beats the batch.
+_MOST_BATCHED_NEIGHBOURS = 72
+# The factors that are made together have so many elements. More take more memory on each thread.
 _FACTOR_ELEMENTS = 2_200_000
+# Past this share of distinct neighbourhoods, a factor for each target is cheaper than looking up
+# the shared ones.
+_MOSTLY_DISTINCT = 0.9
+
+# Long batches of targets keep threads from queueing for the interpreter, but Cancel waits for one.
+# So a batch is a fixed amount of work, and never more than so many targets.
+_LARGEST_BATCH = 32_768
+# Up to so many neighbours k, a target's work is taken to grow as k², and past it as k^2.7.
+_SMALL_NEIGHBOURHOOD = 40
+# A batch's work in the first case, as targets times k².
+_WORK_IF_SMALL = 8.4e6
+# A batch's work in the second, as targets times k^2.7.
+_WORK_IF_LARGE = 1e8
+
+
+class _DistinctNeighbourhoods(NamedTuple):
+    """The neighbourhoods of some targets, each once, and which targets use each."""
+
+    neighbours: np.ndarray
+    """(neighbourhoods, k): sorted rows of the observations, padded with their count."""
+    target_rows: np.ndarray
+    """The targets, in the order of their neighbourhoods."""
+    neighbourhood_of: np.ndarray
+    """The number of each of those targets' neighbourhood."""
+    starts: np.ndarray
+    """Where each neighbourhood's run of those targets starts, and where the last one ends."""
 
 
 class LocalSolver:
+    """A `Solver` that kriges each target from its own neighbours.
+
+    Where a method takes `left_out`, that is an observation's row for each target. Neither it nor
+    its partners are then among the target's neighbours.
+    """
+
     threaded = True
 
     def __init__(
         self, observations: Observations, covariance: Covariance, finders: list[Finder]
     ) -> None:
         """`finders` has one for each variable, in the order of the observations."""
-        self.observations, self.covariance, self._finders = observations, covariance, finders
-        self._count = len(observations.values)
-        size = sum(finder.most for finder in finders)
-        # Long batches keep threads from queueing for the interpreter; Cancel waits for one.
-        self.batch_size = int(np.clip(8.4e6 / size**2 if size <= 40 else 1e8 / size**2.7, 1, 32768))
-        # Two sets of neighbours are the same if their random keys have the same sum.
-        self._keys = np.random.default_rng(0).integers(0, 2**64, self._count + 1, np.uint64)
-        self._keys[-1] = 0
+        self.observations = observations
+        self.covariance = covariance
+        self.batch_size = _batch_size(sum(finder.largest_neighbourhood for finder in finders))
+        self._finders = finders
+        self._padding = len(observations.values)
+        """The row number that stands for no neighbour."""
+        # Two neighbourhoods are the same if their rows' random keys have the same sum.
+        self._keys = np.random.default_rng(0).integers(0, 2**64, self._padding + 1, np.uint64)
+        self._keys[self._padding] = 0
 
     def describe(self) -> Message:
         return self._finders[0].search.describe()
 
     def solve(
-        self, targets: Targets, with_variance: bool = True, own: np.ndarray | None = None
+        self, targets: Targets, with_variance: bool = True, left_out: np.ndarray | None = None
     ) -> Solution:
-        result = Solution.blank(len(targets))
-        for which, system in self._systems(targets, own):
-            result.fill(which, system.solve())
-        return result
+        solution = Solution.blank(len(targets))
+        for target_rows, systems in self._systems(targets, left_out):
+            solution.fill(target_rows, systems.solve())
+        return solution
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
-        return left_out(
+        return leave_each_out(
             self.observations, self.covariance, self.solve, rows, self.batch_size, progress
         )
 
     def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
-        size = len(points) // len(blocks)
-        result, explained = Solution.blank(len(points)), np.zeros((len(blocks), size, size))
-        for which, system in self._systems(blocks, points=points):
-            solution, explained[which[::size] // size] = system.solve_blocks(size)
-            result.fill(which, solution)
-        return result, explained
+        block_size = len(points) // len(blocks)
+        solution = Solution.blank(len(points))
+        explained = np.zeros((len(blocks), block_size, block_size))
+        for point_rows, systems in self._systems(blocks, points=points):
+            block_rows = point_rows[::block_size] // block_size
+            at_points, explained[block_rows] = systems.solve_blocks(block_size)
+            solution.fill(point_rows, at_points)
+        return solution, explained
 
-    def weights(
-        self, targets: Targets, own: np.ndarray | None = None
-    ) -> list[tuple[np.ndarray, ...]]:
-        """Groups of the targets in reach, each with its rows and their weights, (k, targets)."""
-        return [(which, *system.weights()) for which, system in self._systems(targets, own)]
+    def weights(self, targets: Targets, left_out: np.ndarray | None = None) -> list[GroupWeights]:
+        """The kriging weights of the targets that have enough neighbours, in groups."""
+        return [
+            GroupWeights(target_rows, *systems.neighbours_and_weights())
+            for target_rows, systems in self._systems(targets, left_out)
+        ]
 
     def solve_means(
         self, targets: Targets, shares: np.ndarray, progress: Progress = None
     ) -> tuple[np.ndarray, np.ndarray]:
-        found = self.weights(targets)
+        groups = self.weights(targets)
         return means_by_weights(
-            found, self.observations, self.covariance, targets, shares, progress
+            groups, self.observations, self.covariance, targets, shares, progress
         )
 
     def interpolator(
-        self, values: np.ndarray, own: np.ndarray | None = None
+        self, values: np.ndarray, left_out: np.ndarray | None = None
     ) -> Callable[[Targets], np.ndarray]:
         def interpolate(targets: Targets) -> np.ndarray:
-            result = np.full((len(targets), values.shape[1]), np.nan)
-            for which, rows, weights in self.weights(targets, own):
-                result[which] = sum(w[:, None] * values[r] for r, w in zip(rows, weights))
-            return result
+            estimates = np.full((len(targets), values.shape[1]), np.nan)
+            for group in self.weights(targets, left_out):
+                estimates[group.target_rows] = sum(
+                    weights[:, None] * values[rows]
+                    for rows, weights in zip(group.neighbours, group.weights)
+                )
+            return estimates
 
         return interpolate
 
     def _systems(
-        self, targets: Targets, own: np.ndarray | None = None, points: Targets | None = None
-    ) -> Iterator[tuple[np.ndarray, Batch | Single]]:
-        """Groups of targets, each with its solved system.
+        self, targets: Targets, left_out: np.ndarray | None = None, points: Targets | None = None
+    ) -> Iterator[tuple[np.ndarray, BatchedSystems | SingleSystem]]:
+        """Yields the rows of each group of targets, with the group's factored systems.
 
-        Neighbouring cells often share their neighbours, so each distinct set is factored once.
-        Given the targets' `points`, the groups are of those, each with its target's neighbours.
+        If the targets are blocks with these `points`, the groups are of the points instead, each
+        with its block's neighbours.
         """
-        rows, reached = self._neighbours(targets, own)
-        size, solved = (1, targets) if points is None else (len(points) // len(targets), points)
-        keys = self._keys[rows].sum(axis=1)
-        order = reached[np.argsort(keys[reached])]
-        if not len(order):
+        if points is None:
+            points = targets
+            block_size = 1
+        else:
+            block_size = len(points) // len(targets)
+        neighbours, reached = self._neighbours(targets, left_out)
+        if not len(reached):
             return
-        is_new = np.r_[True, keys[order[1:]] != keys[order[:-1]]]
-        # Where few are shared, a factor for each target is cheaper than looking them up.
-        is_new |= is_new.mean() > 0.9
-        number, starts = np.cumsum(is_new) - 1, np.r_[np.flatnonzero(is_new), len(order)]
-        sets = np.sort(rows[order[is_new]], axis=1)
-        sets = sets[:, : (sets < self._count).sum(axis=1).max()]
-        batched, known = sets.shape[1] <= _MOST_IN_A_BATCH, (self.observations, self.covariance)
-        for part in chunks(len(sets), _FACTOR_ELEMENTS // sets.shape[1] ** 2 if batched else 1):
-            members = slice(starts[part.start], starts[part.stop])
-            which = (order[members, None] * size + np.arange(size)).ravel()
-            if batched:
-                uses = np.repeat(number[members] - part.start, size)
-                yield which, Batch(*known, sets[part].T.copy(), uses, solved[which])
+        distinct = self._distinct_neighbourhoods(neighbours, reached)
+        neighbourhood_count, k = distinct.neighbours.shape
+        is_batched = k <= _MOST_BATCHED_NEIGHBOURS
+        at_once = _FACTOR_ELEMENTS // k**2 if is_batched else 1
+        for group in chunks(neighbourhood_count, at_once):
+            members = slice(distinct.starts[group.start], distinct.starts[group.stop])
+            point_rows = points_of_blocks(distinct.target_rows[members], block_size)
+            systems: BatchedSystems | SingleSystem
+            if is_batched:
+                systems = BatchedSystems(
+                    self.observations,
+                    self.covariance,
+                    distinct.neighbours[group].T.copy(),
+                    np.repeat(distinct.neighbourhood_of[members] - group.start, block_size),
+                    points[point_rows],
+                )
             else:
-                only = sets[part.start]
-                yield which, Single(*known, only[only < self._count], solved[which])
+                padded = distinct.neighbours[group.start]
+                rows = padded[padded < self._padding]
+                systems = SingleSystem(self.observations, self.covariance, rows, points[point_rows])
+            yield point_rows, systems
+
+    def _distinct_neighbourhoods(
+        self, neighbours: np.ndarray, reached: np.ndarray
+    ) -> _DistinctNeighbourhoods:
+        """Adjacent cells often share their neighbours, and one factor then serves them all."""
+        keys = self._keys[neighbours].sum(axis=1)
+        target_rows = reached[np.argsort(keys[reached])]
+        is_new = np.r_[True, keys[target_rows[1:]] != keys[target_rows[:-1]]]
+        if is_new.mean() > _MOSTLY_DISTINCT:
+            is_new[:] = True
+        distinct = np.sort(neighbours[target_rows[is_new]], axis=1)
+        # The padding is now last, so columns that hold nothing else can go.
+        k = (distinct < self._padding).sum(axis=1).max()
+        return _DistinctNeighbourhoods(
+            neighbours=distinct[:, :k],
+            target_rows=target_rows,
+            neighbourhood_of=np.cumsum(is_new) - 1,
+            starts=np.r_[np.flatnonzero(is_new), len(target_rows)],
+        )
 
     def _neighbours(
-        self, targets: Targets, own: np.ndarray | None
+        self, targets: Targets, left_out: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Each target's rows, padded with the count, and the targets that have enough."""
-        primary, *others = self._finders
-        rows, start = primary.find(targets.centres, own), primary.count
+        """Each target's padded rows of the observations, and the targets that have enough.
+
+        Only the first variable counts towards the minimum.
+        """
+        primary, *secondaries = self._finders
+        rows = primary.find(targets.centres, left_out)
         needed = max(primary.search.min_neighbours, 1)
-        enough = (rows[:, needed - 1 : needed] < primary.count).any(axis=1)
-        found = [np.where(rows < start, rows, self._count)] if others else []
-        for at, finder in enumerate(others):
-            left = None if own is None else self.observations.partners(own)[at] - start
-            theirs = finder.find(targets.centres, left)
-            found.append(np.where(theirs < finder.count, theirs + start, self._count))
-            start += finder.count
-        rows = np.hstack(found) if others else rows
-        return rows, np.flatnonzero(enough)
+        # The slice is empty if there are not even so many columns.
+        has_enough = (rows[:, needed - 1 : needed] < primary.count).any(axis=1)
+        reached = np.flatnonzero(has_enough)
+        if not secondaries:
+            return rows, reached
+
+        # Each finder numbers its own variable's samples from 0, and pads with their count.
+        by_variable = [np.where(rows < primary.count, rows, self._padding)]
+        first_row = primary.count
+        for number, finder in enumerate(secondaries):
+            partners = None
+            if left_out is not None:
+                partners = self.observations.partners(left_out)[number] - first_row
+            rows = finder.find(targets.centres, partners)
+            by_variable.append(np.where(rows < finder.count, rows + first_row, self._padding))
+            first_row += finder.count
+        return np.hstack(by_variable), reached
 
 
-def left_out(
+def leave_each_out(
     observations: Observations,
     covariance: Covariance,
-    solve: Callable[[Targets, bool, np.ndarray], Solution],
+    solve: Callable[..., Solution],
     rows: np.ndarray,
     batch_size: int,
     progress: Progress,
 ) -> Solution:
-    """Each of these observations as a target, with its own row kept out of its neighbours."""
+    """Kriges each of these observations, with its own row kept out of its neighbours.
 
-    def batch(part: slice) -> Solution:
-        left = observations[rows[part]]
-        variance = np.full(len(left.values), covariance.variance(left.sites))
-        return solve(Targets(left.sites, left.columns, variance), True, rows[part])
+    `solve` takes the arguments of `LocalSolver.solve`.
+    """
 
-    return joined(list(in_order(batch, chunks(len(rows), batch_size), progress)))
+    def solve_batch(batch: slice) -> Solution:
+        left_out = observations[rows[batch]]
+        variance = np.full(len(left_out.values), covariance.variance(left_out.sites))
+        return solve(Targets(left_out.sites, left_out.columns, variance), left_out=rows[batch])
+
+    return joined(list(in_order(solve_batch, chunks(len(rows), batch_size), progress)))
+
+
+def _batch_size(k: int) -> int:
+    """How many targets to solve at once, if each has k neighbours."""
+    size = _WORK_IF_SMALL / k**2 if k <= _SMALL_NEIGHBOURHOOD else _WORK_IF_LARGE / k**2.7
+    return int(np.clip(size, 1, _LARGEST_BATCH))

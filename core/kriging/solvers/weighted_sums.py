@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csr_matrix
 
@@ -11,46 +13,95 @@ from ...model.covariance import CACHE_BLOCK, Covariance
 from ...progress import Progress, chunks, in_order
 from .system import Observations, Targets
 
+# With a larger share of weights other than zero, a dense product is quicker than a sparse one.
+_SPARSE_SHARE = 0.05
+
+
+class GroupWeights(NamedTuple):
+    """The kriging weights of a group of targets, each of which has k neighbours."""
+
+    target_rows: np.ndarray
+    """(targets,): which of all the targets they are."""
+    neighbours: np.ndarray
+    """(k, targets): rows of the observations."""
+    weights: np.ndarray
+    """(k, targets): each neighbour's weight."""
+
 
 class Sums:
-    """Weighted sums of the values at some sites: a row of weights for each."""
+    """Weighted sums of the values at some sites. `weights` is (sums, sites)."""
 
     def __init__(self, sites: Sites, weights: np.ndarray) -> None:
-        self.sites, self.weights = sites, weights
-        self._sparse = csr_matrix(weights) if (weights != 0).mean() < 0.05 else None
+        self.sites = sites
+        self.weights = weights
+        is_sparse = (weights != 0).mean() < _SPARSE_SHARE
+        self._sparse_weights = csr_matrix(weights) if is_sparse else None
 
     def of(self, values: np.ndarray) -> np.ndarray:
-        return product(self.weights, values) if self._sparse is None else self._sparse @ values
+        """The sums of each column of values: (sites, r) gives (sums, r)."""
+        if self._sparse_weights is None:
+            return product(self.weights, values)
+        return self._sparse_weights @ values
 
     def covariances(self, other: Sums, covariance: Covariance, progress: Progress) -> np.ndarray:
-        """Without holding the matrix of the sites."""
-        table = covariance.table(other.sites)
-        parts = chunks(len(self.sites), CACHE_BLOCK // len(other.sites))
-        halves = in_order(
-            lambda part: other.of(table(self.sites[part]).T).T, parts, progress, False
-        )
-        return self.of(np.vstack(list(halves)))
+        """The covariances of these sums with the other's, less the nugget.
+
+        That is `weights C other.weights'`, where the sites' matrix C is made a few rows at a time.
+        """
+        with_other_sites = covariance.table(other.sites)
+
+        def with_other_sums(rows: slice) -> np.ndarray:
+            return other.of(with_other_sites(self.sites[rows]).T).T
+
+        batches = chunks(len(self.sites), CACHE_BLOCK // len(other.sites))
+        tables = in_order(with_other_sums, batches, progress, threaded=False)
+        return self.of(np.vstack(list(tables)))
 
 
 def means_by_weights(
-    found: list[tuple[np.ndarray, ...]],
-    known: Observations,
+    groups: list[GroupWeights],
+    observations: Observations,
     covariance: Covariance,
     targets: Targets,
     shares: np.ndarray,
     progress: Progress,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """`Solver.solve_means`, from groups of targets with their rows and weights, (k, targets)."""
-    if not found or len(np.unique(np.concatenate([group[0] for group in found]))) < len(targets):
-        return np.full(len(shares), np.nan), np.full((len(shares),) * 2, np.nan)
-    which, rows, each = (
-        np.concatenate([np.broadcast_to(group[part], group[1].shape).ravel() for group in found])
-        for part in range(3)
-    )
-    rows, position = np.unique(rows, return_inverse=True)
-    used, weights = known[rows], (csr_matrix((each, (position, which))) @ shares.T).T
-    samples = Sums(used.sites, weights)
-    crossed = Sums(targets.centres, shares).covariances(samples, covariance, progress)
+    """The results of `Solver.solve_means`, from each target's own kriging weights.
+
+    A mean's estimate is the same mean of its targets' estimates, and so a weighted sum of the
+    observations. A target in several groups has the sum of their weights. What the samples take
+    off the means' covariances is
+
+        cov(means, estimates) + cov(estimates, means) - cov(estimates, estimates)
+    """
+    if not groups or _count_reached(groups) < len(targets):
+        mean_count = len(shares)
+        return np.full(mean_count, np.nan), np.full((mean_count, mean_count), np.nan)
+    rows, weights = _weights_in_means(groups, shares)
+    used = observations[rows]
+    means = Sums(targets.centres, shares)
+    estimates = Sums(used.sites, weights)
+    crossed = means.covariances(estimates, covariance, progress)
     nuggets = covariance.variance(used.sites) - covariance.between(used.sites, used.sites)
-    own = samples.covariances(samples, covariance, progress) + samples.of((weights * nuggets).T)
-    return weights @ used.values, crossed + crossed.T - own
+    among_estimates = estimates.covariances(estimates, covariance, progress)
+    among_estimates = among_estimates + estimates.of((weights * nuggets).T)
+    return weights @ used.values, crossed + crossed.T - among_estimates
+
+
+def _count_reached(groups: list[GroupWeights]) -> int:
+    """How many different targets the groups hold."""
+    return len(np.unique(np.concatenate([group.target_rows for group in groups])))
+
+
+def _weights_in_means(
+    groups: list[GroupWeights], shares: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rows of the observations that are used, and their weights, (means, those rows)."""
+    target_rows = np.concatenate(
+        [np.broadcast_to(group.target_rows, group.neighbours.shape).ravel() for group in groups]
+    )
+    neighbours = np.concatenate([group.neighbours.ravel() for group in groups])
+    weights = np.concatenate([group.weights.ravel() for group in groups])
+    rows, positions = np.unique(neighbours, return_inverse=True)
+    weights_in_targets = csr_matrix((weights, (positions, target_rows)))
+    return rows, (weights_in_targets @ shares.T).T
