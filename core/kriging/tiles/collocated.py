@@ -3,6 +3,8 @@
 A sample tells a tile most by how it differs from the other variables at its own place, however far
 off that is. Opening nodes down to each such place would take hundreds more. So the small nodes
 there are added beside the large one that holds them, of which they are too slight a part to matter.
+
+Here *samples* are of the first variable, and *readings* of the others.
 """
 
 from __future__ import annotations
@@ -16,48 +18,73 @@ from .patch import MANY, Patch
 from .quadtree import Box, Quadtree
 from .regularised import Regularised
 
-_NEAREST, _SLIGHT = 16, 6
-_CORNERS = 0.7 * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
+# A tile takes so many samples one by one. Each adds a few nodes to its system.
+_NEAREST_SAMPLES = 16
+# A count is slight beside one that is this many times as large. With a smaller ratio, an added
+# node would repeat too much of the one that holds it.
+_SLIGHT_RATIO = 6
+# Four points all round a place, about one radius away.
+_ALL_ROUND = 0.7 * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
 
 
 class CollocatedReadings:
+    """The small nodes of readings around each sample, and the patches that include them."""
+
     @classmethod
     def of(cls, covariance: Covariance, tree: Quadtree) -> CollocatedReadings | None:
-        """None unless the other variables are very many, and far more than the first."""
-        first, others = tree.count[0], tree.count[tree.roots[1:]]
-        suits = len(tree.sites) > MANY and others.max(initial=0) > _SLIGHT * first
-        return cls(covariance, tree) if suits else None
+        """The tree's readings, or None unless they are very many, and far more than samples."""
+        sample_count = tree.count[0]
+        most_readings = tree.count[tree.roots[1:]].max(initial=0)
+        if len(tree.sites) > MANY and most_readings > _SLIGHT_RATIO * sample_count:
+            return cls(covariance, tree)
+        return None
 
     def __init__(self, covariance: Covariance, tree: Quadtree) -> None:
-        self._covariance, self._tree = covariance, tree
-        places, variable = tree.places_of(tree.sites.xy), tree.sites.label(VARIABLE)
-        first, rows = places[variable == 0, None], []
-        self._samples = cKDTree(first.view(float))
-        for own in (np.flatnonzero(variable == at) for at in tree.roots[1:]):
-            readings = cKDTree(places[own, None].view(float))
-            beside = self._small_enough(own[readings.query(self._samples.data)[1]])
-            # A sample may lie at its node's very edge, so it takes those all round.
-            around = first + tree.radius[beside, None] * _CORNERS
-            rows.append(own[readings.query(around[..., None].view(float))[1]])
-        self._rows = np.hstack(rows)
-        self._nodes = self._small_enough(self._rows.ravel()).reshape(self._rows.shape)
+        self._covariance = covariance
+        self._tree = tree
+        places = tree.places_of(tree.sites.xy)
+        variable = tree.sites.label(VARIABLE)
+        # Seen as floats, a column of complex places is (n, 2).
+        sample_places = places[variable == 0, None]
+        self._samples = cKDTree(sample_places.view(float))
 
-    def _small_enough(self, rows: np.ndarray) -> np.ndarray:
-        """The node of each at which a smaller one would gain more noise than detail."""
+        rows_by_variable = []
+        for secondary in tree.roots[1:]:
+            rows = np.flatnonzero(variable == secondary)
+            readings = cKDTree(places[rows, None].view(float))
+            _, nearest = readings.query(self._samples.data)
+            radii = tree.radius[self._small_nodes(rows[nearest]), None]
+            # A sample may lie at its node's very edge, so it takes those all round.
+            all_round = sample_places + radii * _ALL_ROUND
+            _, nearest_all_round = readings.query(all_round[..., None].view(float))
+            rows_by_variable.append(rows[nearest_all_round])
+        self._rows = np.hstack(rows_by_variable)
+        """For each sample, the rows of four readings of each other variable around it."""
+        self._nodes = self._small_nodes(self._rows.ravel()).reshape(self._rows.shape)
+        """The small node that holds each of those."""
+
+    def patch(self, nodes: np.ndarray, box: Box) -> Patch:
+        """A patch of these nodes, with the box's nearest samples singly, and their readings."""
         tree = self._tree
-        nodes, waiting = tree.sites.label(VARIABLE)[rows].copy(), np.arange(len(rows))
+        ranks = np.arange(min(_NEAREST_SAMPLES, self._samples.n)) + 1
+        _, samples = self._samples.query([box.centre.real, box.centre.imag], ranks)
+        nodes = tree.down_to(samples, nodes)
+        small_nodes = self._nodes[samples].ravel()
+        large_nodes = nodes[tree.holders(nodes, self._rows[samples].ravel())]
+        is_slight = tree.count[large_nodes] >= _SLIGHT_RATIO * tree.count[small_nodes]
+        return Patch(self._covariance, tree, nodes, inner_nodes=np.unique(small_nodes[is_slight]))
+
+    def _small_nodes(self, rows: np.ndarray) -> np.ndarray:
+        """The node of each reading at which a smaller one would gain more noise than detail."""
+        tree = self._tree
+        # Each starts at its root, whose number is that of its variable.
+        nodes = tree.sites.label(VARIABLE)[rows].copy()
+        waiting = np.arange(len(rows))
         while len(waiting):
-            cells = Regularised(self._covariance, tree.cells(nodes[waiting], self._covariance))
-            waiting = waiting[(cells.within > cells.nuggets) & (tree.radius[nodes[waiting]] > 0)]
+            summary = tree.cells(nodes[waiting], self._covariance)
+            regularised = Regularised(self._covariance, summary)
+            hides_detail = regularised.gamma_within > regularised.nuggets
+            waiting = waiting[hides_detail & (tree.radius[nodes[waiting]] > 0)]
             children = np.unique(tree.children(np.unique(nodes[waiting])))
             nodes[waiting] = children[tree.holders(children, rows[waiting])]
         return nodes
-
-    def patch(self, used: np.ndarray, box: Box) -> Patch:
-        """On these nodes, with the nearest samples one by one, and their companions."""
-        tree, count = self._tree, min(_NEAREST, self._samples.n)
-        samples = self._samples.query([box.centre.real, box.centre.imag], np.arange(count) + 1)[1]
-        used = tree.down_to(samples, used)
-        nodes, rows = self._nodes[samples].ravel(), self._rows[samples].ravel()
-        slight = tree.count[used[tree.holders(used, rows)]] >= _SLIGHT * tree.count[nodes]
-        return Patch(self._covariance, tree, used, np.unique(nodes[slight]))

@@ -5,7 +5,7 @@ Each tile is kriged exactly, from the samples that a cover gives it, and a targe
 
 from __future__ import annotations
 
-from typing import Any, Callable
+from typing import Callable, NamedTuple
 
 import numpy as np
 
@@ -15,89 +15,133 @@ from ...messages import Message
 from ...model.covariance import Covariance
 from ...progress import Progress, advance
 from ..solvers.dense import DenseSolver
-from ..solvers.system import Observations, Solution, Targets
+from ..solvers.system import Observations, Solution, Targets, points_of_blocks
 from ..stability import unsolvable
 from .covers import Cover
 
-_MOST_FOR_AN_AREA = 1500
-# The elements of the factors that are kept for the next targets.
-_KEPT = 25_000_000
+# A polygon is kriged from so many samples near it. It needs only one system, so that can be large.
+_SAMPLES_FOR_AN_AREA = 1500
+# The factors that are kept for the next targets have about so many elements. More take more
+# memory, and with fewer, more tiles are factored again.
+_KEPT_ELEMENTS = 25_000_000
+# A batch has so many targets. With fewer, more tiles are needed by several batches.
+_BATCH_SIZE = 32_768
+# Small tiles go to threads, which need more batches to share.
+_BATCH_SIZE_IF_SMALL = 8192
+
+
+class _TileSystem(NamedTuple):
+    """The rows of a tile's samples, and the solver that has them."""
+
+    sample_rows: np.ndarray
+    solver: DenseSolver
 
 
 class OverlappingSolver:
+    """A `Solver` for many samples under any covariance, which blends the tiles of a `Cover`."""
+
     def __init__(self, observations: Observations, covariance: Covariance, cover: Cover) -> None:
-        self.observations, self.covariance, self._cover = observations, covariance, cover
+        self.observations = observations
+        self.covariance = covariance
         # Large systems have the BLAS's own threads, and are too large to hold twice.
-        self.threaded, self.batch_size = (can_share(), 8192) if cover.small else (False, 32_768)
-        self._systems = dict[int, tuple[np.ndarray, DenseSolver]]()
+        self.threaded = cover.has_small_tiles and can_share()
+        self.batch_size = _BATCH_SIZE_IF_SMALL if cover.has_small_tiles else _BATCH_SIZE
+        self._cover = cover
+        self._kept_systems: dict[int, _TileSystem] = {}
+        """By tile, from the one that was used longest ago."""
 
     def describe(self) -> Message:
         return self._cover.describe()
 
     def solve(self, targets: Targets, with_variance: bool = True) -> Solution:
-        def solve(_: Any, system: DenseSolver, rows: np.ndarray) -> Any:
-            return np.column_stack(system.solve(targets[rows], with_variance))
+        def solve_tile(system: _TileSystem, rows: np.ndarray) -> np.ndarray:
+            return np.column_stack(system.solver.solve(targets[rows], with_variance))
 
-        return _solution(self._blended(targets.centres, solve))
+        return _as_solution(self._blend(targets.centres, solve_tile))
 
     def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
-        size = len(points) // len(blocks)
+        block_size = len(points) // len(blocks)
 
-        def solve(_: Any, system: DenseSolver, rows: np.ndarray) -> Any:
-            own = points[(rows[:, None] * size + np.arange(size)).ravel()]
-            made, explained = system.solve_blocks(blocks[rows], own)
-            return np.dstack([np.column_stack(made).reshape(len(rows), size, -1), explained])
+        def solve_tile(system: _TileSystem, rows: np.ndarray) -> np.ndarray:
+            """Each block's points, with their solution and then their row of `explained`."""
+            tile_points = points[points_of_blocks(rows, block_size)]
+            solution, explained = system.solver.solve_blocks(blocks[rows], tile_points)
+            by_block = np.column_stack(solution).reshape(len(rows), block_size, -1)
+            return np.dstack([by_block, explained])
 
-        made = self._blended(blocks.centres, solve)
-        return _solution(made[..., :-size].reshape(len(points), -1)), made[..., -size:]
+        blended = self._blend(blocks.centres, solve_tile)
+        solution = _as_solution(blended[..., :-block_size].reshape(len(points), -1))
+        return solution, blended[..., -block_size:]
 
-    def solve_means(self, targets: Targets, shares: np.ndarray, progress: Progress = None) -> Any:
-        """From one system over them all."""
-        near = self._cover.around(targets.centres, _MOST_FOR_AN_AREA)
-        return DenseSolver(self.observations[near], self.covariance).solve_means(targets, shares)
+    def solve_means(
+        self, targets: Targets, shares: np.ndarray, progress: Progress = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Kriges the means from one system around all the targets."""
+        rows = self._cover.rows_around(targets.centres, _SAMPLES_FOR_AN_AREA)
+        return DenseSolver(self.observations[rows], self.covariance).solve_means(targets, shares)
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:
-        """Each in its nearest tile alone."""
-        sites, made = self.observations.sites, Solution.blank(len(rows))
-        tiles = self._cover.shares(sites[rows])[0][:, 0]
-        for number, tile in enumerate(distinct := np.unique(tiles).tolist()):
-            advance(progress, number / len(distinct))
-            own = rows[tiles == tile]
-            used = np.union1d(self._cover.rows(tile), own)
-            system = DenseSolver(self.observations[used], self.covariance)
-            made.fill(tiles == tile, system.leave_out(np.searchsorted(used, own)))
-        return made
+        """Predicts each of these observations from the others of its nearest tile alone."""
+        solution = Solution.blank(len(rows))
+        tiles_by_nearness, _ = self._cover.shares(self.observations.sites[rows])
+        nearest_tile = tiles_by_nearness[:, 0]
+        tiles = np.unique(nearest_tile).tolist()
+        for number, tile in enumerate(tiles):
+            advance(progress, number / len(tiles))
+            is_on_tile = nearest_tile == tile
+            left_out = rows[is_on_tile]
+            sample_rows = np.union1d(self._cover.rows(tile), left_out)
+            solver = DenseSolver(self.observations[sample_rows], self.covariance)
+            solution.fill(is_on_tile, solver.leave_out(np.searchsorted(sample_rows, left_out)))
+        return solution
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
-        return lambda at: self._blended(
-            at.centres, lambda used, system, rows: system.interpolator(values[used])(at[rows])
-        )
+        def interpolate(targets: Targets) -> np.ndarray:
+            def solve_tile(system: _TileSystem, rows: np.ndarray) -> np.ndarray:
+                return system.solver.interpolator(values[system.sample_rows])(targets[rows])
 
-    def _blended(self, sites: Sites, solve: Callable[..., np.ndarray]) -> np.ndarray:
-        (tiles, weights), total = self._cover.shares(sites), np.empty(0)
+            return self._blend(targets.centres, solve_tile)
+
+        return interpolate
+
+    def _blend(
+        self, sites: Sites, solve_tile: Callable[[_TileSystem, np.ndarray], np.ndarray]
+    ) -> np.ndarray:
+        """The weighted mean, for each site, of what its tiles give.
+
+        `solve_tile(system, rows)` gives an array whose first axis runs over those rows of `sites`.
+        """
+        tiles, weights = self._cover.shares(sites)
+        needed_tiles = np.unique(tiles[weights > 0]).tolist()
         # Those at hand go first, before others take their room.
-        for tile in sorted(
-            np.unique(tiles[weights > 0]).tolist(), key=self._systems.__contains__, reverse=True
-        ):
-            rows, turn = np.nonzero((tiles == tile) & (weights > 0))
-            made = solve(*self._system(tile), rows)
-            total = total if total.size else np.zeros((*tiles.shape, *made.shape[1:]))
-            total[rows, turn] = (made.T * weights[rows, turn]).T
-        return total.sum(axis=1)
+        needed_tiles.sort(key=lambda tile: tile not in self._kept_systems)
+        # The terms are summed only at the end, so that no digit depends on that order.
+        terms = np.empty(0)
+        for tile in needed_tiles:
+            rows, ranks = np.nonzero((tiles == tile) & (weights > 0))
+            results = solve_tile(self._system_of(tile), rows)
+            if not terms.size:
+                terms = np.zeros((*tiles.shape, *results.shape[1:]))
+            terms[rows, ranks] = (results.T * weights[rows, ranks]).T
+        return terms.sum(axis=1)
 
-    def _system(self, tile: int) -> tuple[np.ndarray, DenseSolver]:
-        if (found := self._systems.pop(tile, None)) is None:
-            used = self._cover.rows(tile)
+    def _system_of(self, tile: int) -> _TileSystem:
+        """A tile's system, which is then kept as the newest. The oldest ones may have to go."""
+        system = self._kept_systems.pop(tile, None)
+        if system is None:
+            rows = self._cover.rows(tile)
             try:
-                found = used, DenseSolver(self.observations[used], self.covariance)
+                system = _TileSystem(rows, DenseSolver(self.observations[rows], self.covariance))
             except np.linalg.LinAlgError:
                 raise unsolvable() from None
-        kept = [*self._systems.items(), (tile, found)][::-1]
-        sizes = np.cumsum([len(used) ** 2 for _, (used, _) in kept])
-        self._systems = dict(kept[: 1 + np.searchsorted(sizes, _KEPT)][::-1])
-        return found
+        newest_first = [*self._kept_systems.items(), (tile, system)][::-1]
+        elements = np.cumsum([len(kept.sample_rows) ** 2 for _, kept in newest_first])
+        kept_count = 1 + np.searchsorted(elements, _KEPT_ELEMENTS)
+        self._kept_systems = dict(reversed(newest_first[:kept_count]))
+        return system
 
 
-def _solution(columns: np.ndarray) -> Solution:
+def _as_solution(columns: np.ndarray) -> Solution:
+    """A solution from its blended fields, (targets, 4). It is simplified if any tile was."""
     estimate, variance, simplified, lagrange = columns.T
     return Solution(estimate, variance, simplified > 0, lagrange)

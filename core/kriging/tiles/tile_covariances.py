@@ -1,78 +1,105 @@
 """A tile's covariances in few steps. Threads queue for the interpreter at every step.
 
-A place is a row `x, y, x² + y² + dispersion, 1`, in a structure's ranges from the tile's centre.
-One product then gives all squared distances. They have half their digits near zero, which is far
-less than a tile is off anyway.
+Take x and y from the tile's centre, in a structure's ranges, and let d be a node's dispersion, as
+in `regularised`. With `s = x² + y² + d`, a place or a node is a *row*, or its counterpart, a
+*column*. One product of those then gives all the squared distances:
+
+    row            = [x, y, s, 1]
+    column         = [-2 x, -2 y, 1, s]
+    row_i·column_j = (x_i - x_j)² + (y_i - y_j)² + d_i + d_j
+
+They have half their digits near zero, which is far less than a tile is off anyway.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ...linalg.routines import product
 from ...model.covariance import Covariance
+from ...model.structure import Structure
 from ...progress import chunks
 from .quadtree import Quadtree
 
+# A triangle is filled in so many strips. More waste less of the upper one, and take more calls.
 _STRIPS = 3
+# Squares are made a trace less, so that a place on a sample is at no distance however it is
+# rounded.
+_JUST_UNDER_ONE = 1 - 2e-15
 
 
-class Plane:
-    """Rows are (structures, places, 4)."""
+class TileCovariances:
+    """Makes rows and columns, which are (structures, places, 4), and covariances from them."""
 
     def __init__(self, covariance: Covariance, tree: Quadtree) -> None:
-        self.covariance, self._structures = covariance, [own for own, _ in covariance.structures]
-        self._axes = [own.axes @ tree.from_places for own in self._structures]
+        self._covariance = covariance
+        self._structures = [structure for structure, _ in covariance.structures]
+        self._to_ranges = [structure.axes @ tree.from_places for structure in self._structures]
 
-    def rows(self, offsets: np.ndarray, dispersions: Any = None) -> np.ndarray:
-        """From the tile's centre, as the tree's complex places."""
-        made = np.ones((len(self._axes), len(offsets), 4))
-        for own, ((a, b), (c, d)), structure in zip(made, self._axes, self._structures):
-            x, y = a * offsets.real + b * offsets.imag, c * offsets.real + d * offsets.imag
-            own[:, 0], own[:, 1] = x, y
-            # A trace less, so that a place on a sample is at no distance however it is rounded.
-            own[:, 2] = (x * x + y * y) * (1 - 2e-15) + (
-                0 if dispersions is None else dispersions[structure]
-            )
-        return made
+    def rows(
+        self, offsets: np.ndarray, dispersions: dict[Structure, np.ndarray] | None = None
+    ) -> np.ndarray:
+        """The rows of the tree's complex places, given as offsets from the tile's centre."""
+        all_rows = np.ones((len(self._structures), len(offsets), 4))
+        for rows, to_ranges, structure in zip(all_rows, self._to_ranges, self._structures):
+            (a, b), (c, d) = to_ranges
+            x = a * offsets.real + b * offsets.imag
+            y = c * offsets.real + d * offsets.imag
+            s = (x * x + y * y) * _JUST_UNDER_ONE
+            if dispersions is not None:
+                s += dispersions[structure]
+            rows[:, 0] = x
+            rows[:, 1] = y
+            rows[:, 2] = s
+        return all_rows
 
     @staticmethod
-    def facing(rows: np.ndarray) -> np.ndarray:
+    def columns(rows: np.ndarray) -> np.ndarray:
+        """The columns of the places that have these rows."""
         return rows[..., [0, 1, 3, 2]] * (-2, -2, 1, 1)
 
-    def between(self, pairs: Sequence[tuple[np.ndarray, np.ndarray]], which: Any = 0) -> list[Any]:
-        """A table for each pair of rows and facing others, all worked as one array.
+    def between(
+        self, pairs: Sequence[tuple[np.ndarray, np.ndarray]], variable_pair: np.ndarray | int = 0
+    ) -> list[np.ndarray]:
+        """A table of covariances for each pair of rows and columns, all worked as one array.
 
-        `which` picks each of the others' sills, for a single pair.
+        `variable_pair` picks the sills. It may differ among the columns only for a single pair.
         """
-        shapes = [(rows.shape[1], facing.shape[1]) for rows, facing in pairs]
-        ends = np.cumsum([0, *(height * width for height, width in shapes)]).tolist()
+        shapes = [(rows.shape[1], columns.shape[1]) for rows, columns in pairs]
+        edges = np.cumsum([0, *(height * width for height, width in shapes)]).tolist()
+        joint_shape = shapes[0] if len(pairs) == 1 else (edges[-1],)
 
-        def parts(whole: np.ndarray) -> list[np.ndarray]:
-            flat = whole.ravel()
-            return [flat[a:b].reshape(own) for a, b, own in zip(ends, ends[1:], shapes)]
+        def tables_in(joint: np.ndarray) -> list[np.ndarray]:
+            flat = joint.ravel()
+            return [
+                flat[start:stop].reshape(shape)
+                for start, stop, shape in zip(edges, edges[1:], shapes)
+            ]
 
-        def squares(at: int) -> np.ndarray:
-            whole = np.empty(shape)
-            for (rows, facing), part in zip(pairs, parts(whole)):
-                product(rows[at], facing[at].T, part)
-            return whole
+        def squared_distances(structure_number: int) -> np.ndarray:
+            joint = np.empty(joint_shape)
+            for (rows, columns), table in zip(pairs, tables_in(joint)):
+                product(rows[structure_number], columns[structure_number].T, out=table)
+            return joint
 
-        shape = shapes[0] if len(pairs) == 1 else (ends[-1],)
-        return parts(self.covariance.of_squares(map(squares, range(len(self._axes))), which, shape))
+        squares = (squared_distances(number) for number in range(len(self._structures)))
+        return tables_in(self._covariance.of_squares(squares, variable_pair, joint_shape))
 
-    def among(
-        self, rows: np.ndarray, facing: np.ndarray, places: np.ndarray
+    def system(
+        self, node_rows: np.ndarray, node_columns: np.ndarray, place_rows: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """For one variable: the lower triangle of the nodes' matrix, and (places, nodes)."""
-        size = rows.shape[1]
-        strips = chunks(size, -(-size // _STRIPS))
-        pairs = [(rows[:, strip], facing[:, strip.start :]) for strip in strips]
-        table, *parts = self.between([(places, facing), *pairs])
+        """The lower triangle of the nodes' matrix, and the places' covariances, (places, nodes).
+
+        It serves one variable, and the diagonal lacks the nugget.
+        """
+        size = node_rows.shape[1]
+        strips = chunks(size, math.ceil(size / _STRIPS))
+        pairs = [(node_rows[:, strip], node_columns[:, strip.start :]) for strip in strips]
+        with_places, *strip_tables = self.between([(place_rows, node_columns), *pairs])
         matrix = np.empty((size, size), order="F")
-        for strip, part in zip(strips, parts):
-            matrix.T[strip, strip.start :] = part
-        return matrix, table
+        for strip, table in zip(strips, strip_tables):
+            matrix.T[strip, strip.start :] = table
+        return matrix, with_places
