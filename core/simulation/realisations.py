@@ -1,10 +1,10 @@
-"""Free realisations, dealing them among an average's members, and their summary maps."""
+"""Unconditional realisations, how they are dealt among an average's members, and their summary."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable
 
 import numpy as np
 
@@ -24,13 +24,20 @@ from ..samples.locations import Locations
 from ..transforms.back_transform import BackTransform
 from .field import Field, as_stations
 
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
 MOST_PLACES = 4_000_000
+"""The most cells and samples in a simulation. Each keeps its neighbours' weights in memory."""
 MOST_REALISATIONS = 10_000
-# Realisations are made in batches of about this many values, however many are asked for.
-_BATCH_VALUES = 4_000_000
-_MOST_IN_A_BATCH = 64
+"""The most realisations in one run. It also seeds the dealing, since none has this number."""
+# A member draws about this many values at once, however many are asked for. More take more memory.
+_VALUES_PER_BATCH = 4_000_000
+# It draws at most so many realisations at once, since none is handed on until all are done.
+_MOST_PER_BATCH = 64
 
 Draw = Callable[[Sequence[np.random.Generator], Progress], np.ndarray]
+"""Gives one realisation from each generator: (places, realisations)."""
 
 
 def unconditional(
@@ -41,7 +48,7 @@ def unconditional(
     mean: float = 0.0,
     progress: Progress = None,
 ) -> Iterator[np.ndarray]:
-    """Yields `count` fields at these places. `mean` is on the transformed scale."""
+    """Yields `count` realisations in the data's units. `mean` is on the transformed scale."""
     require_axes(among_barriers(model, Frame()), locations.levels.kinds)
     if not model.has_sill:
         raise PepitaError(
@@ -53,16 +60,14 @@ def unconditional(
     if model.axes:
         sites = as_stations(sites)
     function = RandomFunction.of(model.primary().with_linear_drift())
-    (weights, covariances), back = (
-        zip(*function.members),
-        BackTransform(function.transform, *function.bounds),
-    )
+    weights, covariances = zip(*function.members)
+    back_transform = BackTransform(function.transform, *function.bounds)
 
-    def source(index: int, done: Progress) -> Draw:
-        return Field(sites, covariances[index], done).draw
+    def prepare(member: int, member_progress: Progress) -> Draw:
+        return Field(sites, covariances[member], member_progress).draw
 
-    for field in from_members(source, weights, len(locations), count, seed, progress):
-        values = back(field + mean)
+    for field in from_members(prepare, weights, len(locations), count, seed, progress):
+        values = back_transform(field + mean)
         if not np.isfinite(values).all():
             raise PepitaError(
                 "The simulated values pass the end of the model's transform. Check the mean, "
@@ -72,27 +77,34 @@ def unconditional(
 
 
 def bands_without_samples(
-    model: Model, depth: Any, time: Any, titles: Mapping[str, str] = TITLES
+    model: Model,
+    depth: ArrayLike | None,
+    time: ArrayLike | None,
+    titles: Mapping[str, str] = TITLES,
 ) -> Bands:
-    """On the model's axes and in its units. There are no usual ones."""
+    """The bands at these depths and times, on the model's axes and in its units.
+
+    Without samples there are no usual levels to fall back on, so some must be given.
+    """
     empty = np.empty(0)
-    axes = Levels(tuple(Intervals(axis.of, empty, empty, axis.unit) for axis in model.axes))
-    bands = bands_of({DEPTH: depth, TIME: time}, axes, axes, titles)
+    no_levels = Levels(tuple(Intervals(axis.of, empty, empty, axis.unit) for axis in model.axes))
+    bands = bands_of({DEPTH: depth, TIME: time}, no_levels, no_levels, titles)
     if not len(bands):
         raise PepitaError(
             "Without samples, a model in depth or time needs to be told where: give {names}.",
-            names=[f"'{titles[kind]}'" for kind in axes.kinds],
+            names=[f"'{titles[kind]}'" for kind in no_levels.kinds],
         )
     return bands
 
 
 def in_every_band(places: Locations, bands: Bands) -> Locations:
-    """A simulation draws all the bands together, if they are not too many."""
-    check_size(len(places) * len(bands), 1)
+    """The places at every band's level, to be drawn together. Too many are refused."""
+    check_size(len(places) * len(bands), count=1)
     return places.on(bands.levels)
 
 
 def check_size(places: int, count: int) -> None:
+    """Refuses `count` realisations at so many places if either number is out of range."""
     check_between("realisations", count, 1, MOST_REALISATIONS)
     if not 0 < places <= MOST_PLACES:
         raise PepitaError(
@@ -111,45 +123,67 @@ def from_members(
     seed: int,
     progress: Progress,
 ) -> Iterator[np.ndarray]:
-    """Each realisation has its own generator and member, so the first ten of a hundred are the ten.
+    """Yields `count` realisations, each from one member of an average with these `weights`.
 
-    Members are dealt out by the golden ratio, which keeps any run of them close to the weights.
+    `source(member, progress)` prepares a member for drawing. A realisation's member and generator
+    depend only on its number and the seed, so a run of a hundred starts with the run of ten.
     """
-    first = np.random.default_rng([seed, MOST_REALISATIONS]).random()
-    turns = (first + np.arange(count) * (5**0.5 - 1) / 2) % 1
-    members = np.searchsorted(np.cumsum(weights)[:-1], turns)
-    needed = np.unique(members).tolist()
-    preparing, drawing = stage(progress, 0, 0.3), stage(progress, 0.3, 1)
-    draws = {m: source(m, step(preparing, index, len(needed))) for index, m in enumerate(needed)}
-    parts = chunks(count, min(_BATCH_VALUES // places, _MOST_IN_A_BATCH) * len(needed))
-    for index, part in enumerate(parts):
+    member_of = _deal_members(weights, count, seed)
+    members = np.unique(member_of).tolist()
+    preparing = stage(progress, 0, 0.3)
+    drawing = stage(progress, 0.3, 1)
+    draw_from = {
+        member: source(member, step(preparing, turn, len(members)))
+        for turn, member in enumerate(members)
+    }
+
+    per_member = min(_VALUES_PER_BATCH // places, _MOST_PER_BATCH)
+    batches = chunks(count, per_member * len(members))
+    for batch_number, batch in enumerate(batches):
+        batch_progress = step(drawing, batch_number, len(batches))
         fields: dict[int, np.ndarray] = {}
-        for turn, member in enumerate(needed):
-            numbers = (part.start + np.flatnonzero(members[part] == member)).tolist()
+        for turn, member in enumerate(members):
+            numbers = (batch.start + np.flatnonzero(member_of[batch] == member)).tolist()
             if numbers:
                 generators = [np.random.default_rng([seed, number]) for number in numbers]
-                done = step(step(drawing, index, len(parts)), turn, len(needed))
-                fields.update(zip(numbers, draws[member](generators, done).T))
-        yield from (fields[number] for number in sorted(fields))
+                member_progress = step(batch_progress, turn, len(members))
+                fields.update(zip(numbers, draw_from[member](generators, member_progress).T))
+        for number in sorted(fields):
+            yield fields[number]
+
+
+def _deal_members(weights: Sequence[float], count: int, seed: int) -> np.ndarray:
+    """Each realisation's member. Steps of the golden ratio keep any run close to the weights."""
+    start = np.random.default_rng([seed, MOST_REALISATIONS]).random()
+    fractions = (start + np.arange(count) * (5**0.5 - 1) / 2) % 1
+    return np.searchsorted(np.cumsum(weights)[:-1], fractions)
 
 
 @dataclass(frozen=True, eq=False)
 class Summary:
-    """Maps over (realisations, ...) values."""
+    """Statistics of the realisations at each place."""
 
     fields: np.ndarray
+    """The simulated values, (realisations, ...)."""
 
     def average(self) -> np.ndarray:
         return self.fields.mean(axis=0)
 
     def quantiles(self, probabilities: list[float]) -> np.ndarray:
-        """The k-th of n stands for k / (n + 1), the chance that a new value lies below it."""
-        count = len(self.fields)
-        ranks = (np.array(probabilities) * (count + 1) - 1) / max(count - 1, 1)
-        return np.quantile(self.fields, np.clip(ranks, 0, 1), axis=0)
+        """A map for each probability.
+
+        The k-th smallest of n stands for k / (n + 1), the chance that a new value lies below it.
+        """
+        n = len(self.fields)
+        k = np.array(probabilities) * (n + 1)
+        # numpy has the k-th smallest at (k - 1) / (n - 1).
+        positions = (k - 1) / max(n - 1, 1)
+        return np.quantile(self.fields, np.clip(positions, 0, 1), axis=0)
 
     def interquartile_range(self) -> np.ndarray:
-        return np.diff(self.quantiles([0.25, 0.75]), axis=0)[0]
+        lower, upper = self.quantiles([0.25, 0.75])
+        return upper - lower
 
     def exceedance(self, threshold: float) -> np.ndarray:
+        """The share of the realisations above the threshold, or NaN where there are none."""
         return np.where(np.isnan(self.fields[0]), np.nan, (self.fields > threshold).mean(axis=0))
