@@ -1,7 +1,13 @@
 """From a normal distribution on the kriging scale to the data's units, within the bounds.
 
 Whatever would pass a bound lands on it. Means, limits, probabilities and realisations all go
-through this one function.
+through this one function, g. With z standard normal, the value at a target is
+
+    g(centre + deviation z)
+
+where `centre` is the kriged estimate, and `deviation` the root of the kriging variance. It is flat
+below the score z = a, where it meets the floor, and above z = b, where it meets the ceiling.
+`phi` is the normal density, and `Phi` its integral, which scipy calls `ndtr`.
 """
 
 from __future__ import annotations
@@ -9,27 +15,40 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cache, partial
-from typing import Any
+from typing import Callable
 
 import numpy as np
 from scipy.special import ndtr
 
 from ..linalg.routines import product
 from ..progress import chunks
+from .normal_scores import normal_density
 from .transform import Transform
 
 Moments = tuple[np.ndarray, np.ndarray]
 """Means and variances."""
 
-_NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(48)
-# Standard deviations either side of the centre that the integrals cover.
+# Integrals take so many of Gauss-Legendre's points between two kinks. Each costs one more g.
+_QUADRATURE_POINTS = 48
+_LEGENDRE_POINTS, _LEGENDRE_WEIGHTS = np.polynomial.legendre.leggauss(_QUADRATURE_POINTS)
+# They cover so many standard deviations on each side. More would spread the points thinly.
 _TAIL = 8.0
-_SCORES = np.linspace(-9, 9, 73)
+# So many targets are worked together by a closed form. More would outgrow the cache.
+_TARGETS_AT_ONCE = 16_384
+# Fewer are integrated together, since each has many points.
+_INTEGRALS_AT_ONCE = 2048
+# A block's variance takes so many Hermite polynomials. Each costs a pass over its pairs of points.
 _HERMITE_TERMS = 14
+# Their coefficients are summed over these scores. More would follow a kink better, and take longer.
+_HERMITE_SCORES = np.linspace(-9, 9, 73)
+# The exponential of more than this may overflow.
+_LARGEST_EXPONENT = 700
 
 
 @dataclass(frozen=True)
 class BackTransform:
+    """The function g: a transform's inverse, clipped to bounds in the data's units."""
+
     transform: Transform
     floor: float = -math.inf
     ceiling: float = math.inf
@@ -40,6 +59,7 @@ class BackTransform:
 
     @property
     def linear(self) -> bool:
+        """Whether it leaves every value as it is."""
         return self.transform.is_identity and not self.bounded
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
@@ -52,113 +72,183 @@ class BackTransform:
         """The centre, moved so that the mean in the data's units has no bias.
 
         A prediction from an estimated mean varies more, by twice the Lagrange term, than one from
-        a known mean, and a curved inverse turns that into bias. The cure is exact for the log,
-        `exp(m + s2 / 2 - mu)`, and of the first order for other powers.
+        a known mean, and a curved inverse turns that into bias. The cure is
+
+            centre - lagrange g'' / g',  where  g'' / g' = (1 - lambda) / (value + shift)^lambda
+
+        It is exact for the log, whose mean is then `exp(centre + variance / 2 - lagrange)`, and of
+        the first order for other powers.
         """
         power = self.transform.power
         if power is None:
             return centre
-        level = np.maximum(self.transform.pivot**power + power * centre, 0)
-        # The inverse's second derivative over its first, kept finite where the values near zero.
-        curvature = (1 - power) / np.maximum(np.sqrt(level**2 + power**2 * variance), 1e-300)
+        value_to_power = np.maximum(self.transform.pivot**power + power * centre, 0)
+        # Its root mean square keeps the curvature finite where the values near zero.
+        root_mean_square = np.sqrt(value_to_power**2 + power**2 * variance)
+        curvature = (1 - power) / np.maximum(root_mean_square, 1e-300)
         if power < 0:
-            curvature *= ndtr(_score(self.transform.forward(self.transform.top), centre, variance))
+            # Only the part of the distribution below the top is curved.
+            curvature *= ndtr(_score(self.transform.transformed_top, centre, variance))
         return centre - lagrange * curvature
 
     def moments(self, centre: np.ndarray, variance: np.ndarray) -> Moments:
+        """The mean and the variance in the data's units, for arrays of any one shape."""
         if self.linear:
             return centre, variance
-        power = self.transform.power
-        method: Any = {None: self._polynomial, 0.5: self._polynomial, 0: self._lognormal}.get(power)
-        if (table := self.transform.table) is not None:
-            method = partial(table.moments, floor=self.floor, ceiling=self.ceiling)
-        result, flat = np.empty((2, centre.size)), (centre.ravel(), variance.ravel())
-        for part in chunks(centre.size, 16_384 if method else 2048):
-            result[:, part] = (method or self._integrated)(flat[0][part], flat[1][part])
-        certain = variance == 0
-        mean, variance = result.reshape(2, *centre.shape)
-        mean, variance = np.clip(mean, self.floor, self.ceiling), np.maximum(variance, 0)
+        method, batch_size = self._method_for_moments()
+        centres = centre.ravel()
+        variances = variance.ravel()
+        moments = np.empty((2, centre.size))
+        for batch in chunks(centre.size, batch_size):
+            moments[:, batch] = method(centres[batch], variances[batch])
+        mean, value_variance = moments.reshape(2, *centre.shape)
+        mean = np.clip(mean, self.floor, self.ceiling)
+        value_variance = np.maximum(value_variance, 0)
+
         if self.transform.is_identity:
             # The samples are within the bounds already, so the kriged value is their own mean.
-            mean, variance = self(centre), variance + (mean - self(centre)) ** 2
-        if certain.any():
-            mean, variance = np.where(certain, self(centre), mean), np.where(certain, 0, variance)
-        return mean, variance
+            # It is only clipped, and its variance is its expected squared error.
+            clipped = self(centre)
+            value_variance = value_variance + (mean - clipped) ** 2
+            mean = clipped
+        is_certain = variance == 0
+        if is_certain.any():
+            mean = np.where(is_certain, self(centre), mean)
+            value_variance = np.where(is_certain, 0, value_variance)
+        return mean, value_variance
 
     def variance_of_mean(
         self, centre: np.ndarray, variance: np.ndarray, shared: np.ndarray, shares: np.ndarray
     ) -> np.ndarray:
-        """Of the weighted mean of each block's back-transformed points.
+        """The variance of each block's weighted mean of its back-transformed points.
 
-        The points are (blocks, points), and `shared`, (blocks, points, points), holds their
-        covariances less the nugget, which averages out. Expanded in Hermite polynomials, two
-        points have the covariance `sum(a_k b_k correlation^k)`.
+        The points are (blocks, points), and `shares` are their weights. `shared`, (blocks, points,
+        points), holds their errors' covariances less the nugget, which averages out. Let h_k be a
+        point's coefficient of the k-th normalised Hermite polynomial in z. Then, from k = 1:
+
+            covariance of points i and j = sum over k of h_k[i] h_k[j] correlation[i, j]^k
         """
         deviation = np.sqrt(np.maximum(variance, 1e-300))
-        values = self(centre[..., None] + deviation[..., None] * _SCORES) - self(centre)[..., None]
-        terms = product(values.reshape(-1, len(_SCORES)), _hermite_table()).T
+        values = self(centre[..., None] + deviation[..., None] * _HERMITE_SCORES)
+        values = values - self(centre)[..., None]
+        h = product(values.reshape(-1, len(_HERMITE_SCORES)), _hermite_table()).T
         correlation = np.clip(shared / deviation[:, :, None] / deviation[:, None], -1, 1)
-        total, raised = np.zeros(len(centre)), np.ones_like(correlation)
-        for term in terms.reshape(-1, *centre.shape) * shares:
-            raised *= correlation
-            total += np.einsum("bi,bi->b", np.einsum("bij,bj->bi", raised, term), term)
+
+        total = np.zeros(len(centre))
+        correlation_to_k = np.ones_like(correlation)
+        for weighted_h_k in h.reshape(-1, *centre.shape) * shares:
+            correlation_to_k *= correlation
+            sums_over_j = np.einsum("bij,bj->bi", correlation_to_k, weighted_h_k)
+            total += np.einsum("bi,bi->b", sums_over_j, weighted_h_k)
         return np.maximum(total, 0)
 
-    def _ends(self, centre: np.ndarray, variance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The normal scores below and above which the function is flat."""
-        low, high = self.transform.forward(np.array([self.floor, self.ceiling]))
-        return _score(low, centre, variance), _score(high, centre, variance)
+    def _method_for_moments(self) -> tuple[Callable[[np.ndarray, np.ndarray], Moments], int]:
+        """A function of flat centres and variances, and how many to give it at once."""
+        table = self.transform.table
+        if table is not None:
+            return partial(table.moments, floor=self.floor, ceiling=self.ceiling), _TARGETS_AT_ONCE
+        if self.transform.power in (None, 0.5):
+            return self._quadratic_moments, _TARGETS_AT_ONCE
+        if self.transform.power == 0:
+            return self._lognormal_moments, _TARGETS_AT_ONCE
+        return self._integrated_moments, _INTEGRALS_AT_ONCE
 
-    def _polynomial(self, centre: np.ndarray, variance: np.ndarray) -> Moments:
-        """No transform, or the square root: the value is `base + slope z + bend z^2`."""
+    def _scores_of_bounds(
+        self, centre: np.ndarray, variance: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The scores a and b. Either may be infinite."""
+        floor, ceiling = self.transform.forward(np.array([self.floor, self.ceiling]))
+        return _score(floor, centre, variance), _score(ceiling, centre, variance)
+
+    def _quadratic_moments(self, centre: np.ndarray, variance: np.ndarray) -> Moments:
+        """The closed form for no transform, or the square root.
+
+        Between a and b the value is `base + slope z + bend z²`. Its moments there come from those
+        of the normal density, `m_k = integral of z^k phi(z)`, which follow from one another:
+
+            m_k = (k - 1) m_(k-2) + a^(k-1) phi(a) - b^(k-1) phi(b)
+        """
         deviation = np.sqrt(variance)
-        base, slope, bend = centre, deviation, 0 * variance
-        if self.transform.power is not None:
+        if self.transform.power is None:
+            base = centre
+            slope = deviation
+            bend = np.zeros_like(variance)
+        else:
             root = self.transform.pivot**0.5 + centre / 2
-            base, slope, bend = root**2 - self.transform.shift, root * deviation, variance / 4
-        a, b = (np.clip(end, -_TAIL, _TAIL) for end in self._ends(centre, variance))
-        below, above, at_a, at_b = ndtr(a), ndtr(-b), _density(a), _density(b)
-        # The normal's moments between the two ends.
-        m1 = at_a - at_b
-        m2 = 1 - below - above + a * at_a - b * at_b
-        m3 = 2 * m1 + a * a * at_a - b * b * at_b
-        m4 = 3 * m2 + a * a * a * at_a - b * b * b * at_b
-        low, high = a * (slope + bend * a), b * (slope + bend * b)
-        first = slope * m1 + bend * m2 + below * low + above * high
-        second = slope * (slope * m2 + 2 * bend * m3) + bend**2 * m4
-        variance = second + below * low**2 + above * high**2 - first**2
-        # Wholly beyond an end, the polynomial no longer describes the function.
-        return np.where(a == b, self(centre), base + first), np.where(a == b, 0, variance)
+            base = root**2 - self.transform.shift
+            slope = root * deviation
+            bend = variance / 4
 
-    def _lognormal(self, centre: np.ndarray, variance: np.ndarray) -> Moments:
-        shift, deviation = self.transform.shift, np.sqrt(variance)
+        a, b = (np.clip(end, -_TAIL, _TAIL) for end in self._scores_of_bounds(centre, variance))
+        chance_below = ndtr(a)
+        chance_above = ndtr(-b)
+        phi_a = normal_density(a)
+        phi_b = normal_density(b)
+        m1 = phi_a - phi_b
+        m2 = 1 - chance_below - chance_above + a * phi_a - b * phi_b
+        m3 = 2 * m1 + a * a * phi_a - b * b * phi_b
+        m4 = 3 * m2 + a * a * a * phi_a - b * b * b * phi_b
+
+        # The value less `base`: on the two flat parts, and its first two moments.
+        low = a * (slope + bend * a)
+        high = b * (slope + bend * b)
+        first = slope * m1 + bend * m2 + chance_below * low + chance_above * high
+        second_between = slope * (slope * m2 + 2 * bend * m3) + bend**2 * m4
+        second = second_between + chance_below * low**2 + chance_above * high**2
+
+        # Wholly beyond a bound, the polynomial no longer describes the function.
+        is_flat = a == b
+        mean = np.where(is_flat, self(centre), base + first)
+        return mean, np.where(is_flat, 0, second - first**2)
+
+    def _lognormal_moments(self, centre: np.ndarray, variance: np.ndarray) -> Moments:
+        """The closed form for the log.
+
+        With `X = value + shift`, which the bounds hold between `low` and `high`:
+
+            E[X^k] = exp(k centre + k² variance / 2) (Phi(b - k deviation) - Phi(a - k deviation))
+                     + Phi(a) low^k + Phi(-b) high^k
+        """
+        shift = self.transform.shift
+        deviation = np.sqrt(variance)
         if self.floor + shift <= 0 and math.isinf(self.ceiling):
+            # No value can reach a bound.
             with np.errstate(over="ignore"):
                 mean = np.exp(centre + variance / 2)
                 return mean - shift, mean**2 * np.expm1(variance)
-        a, b = self._ends(centre, variance)
-        low, high = max(self.floor + shift, 0), np.nan_to_num(self.ceiling + shift, posinf=0)
-        first, second = (
-            np.exp(np.minimum(k * centre + k * k * variance / 2, 700))
-            * (ndtr(b - k * deviation) - ndtr(a - k * deviation))
-            + ndtr(a) * low**k
-            + ndtr(-b) * high**k
-            for k in (1, 2)
-        )
-        return first - shift, second - first**2
 
-    def _integrated(self, centre: np.ndarray, variance: np.ndarray) -> Moments:
-        """Gauss-Legendre between the kinks, and each flat part as one lump. Gauss-Hermite would
-        straddle them."""
-        a, b = (np.clip(end, -_TAIL, _TAIL)[:, None] for end in self._ends(centre, variance))
-        edges = [a, b]
+        a, b = self._scores_of_bounds(centre, variance)
+        low = max(self.floor + shift, 0)
+        # An infinite ceiling has no chance, and zero times infinity would be NaN.
+        high = np.nan_to_num(self.ceiling + shift, posinf=0)
+
+        def moment(k: int) -> np.ndarray:
+            unbounded = np.exp(np.minimum(k * centre + k * k * variance / 2, _LARGEST_EXPONENT))
+            share_between = ndtr(b - k * deviation) - ndtr(a - k * deviation)
+            return unbounded * share_between + ndtr(a) * low**k + ndtr(-b) * high**k
+
+        first = moment(1)
+        return first - shift, moment(2) - first**2
+
+    def _integrated_moments(self, centre: np.ndarray, variance: np.ndarray) -> Moments:
+        """The moments for any other power, by Gauss-Legendre quadrature between the kinks of g.
+
+        Each flat part is one more point, with all its chance. Gauss-Hermite would straddle the
+        kinks.
+        """
+        ends = self._scores_of_bounds(centre, variance)
+        a, b = (np.clip(end, -_TAIL, _TAIL)[:, None] for end in ends)
+        kinks = [a, b]
         if math.isfinite(self.transform.top):
-            top = _score(self.transform.forward(self.transform.top), centre, variance)
-            edges.insert(1, np.clip(top[:, None], a, b))
-        halves = [(start, (end - start) / 2) for start, end in zip(edges, edges[1:])]
-        z = np.hstack([start + half * (_NODES + 1) for start, half in halves])
-        widths = np.hstack([half * _NODE_WEIGHTS for _, half in halves])
-        weights = np.hstack([widths * _density(z), ndtr(a), ndtr(-b)])
+            top = _score(self.transform.transformed_top, centre, variance)
+            kinks = [a, np.clip(top[:, None], a, b), b]
+
+        half_widths = [(stop - start) / 2 for start, stop in zip(kinks, kinks[1:])]
+        z = np.hstack(
+            [start + half * (_LEGENDRE_POINTS + 1) for start, half in zip(kinks, half_widths)]
+        )
+        dz = np.hstack([half * _LEGENDRE_WEIGHTS for half in half_widths])
+        weights = np.hstack([dz * normal_density(z), ndtr(a), ndtr(-b)])
         weights /= weights.sum(axis=1, keepdims=True)
         values = self(centre[:, None] + np.sqrt(variance)[:, None] * np.hstack([z, a, b]))
         mean = (weights * values).sum(axis=1)
@@ -166,16 +256,17 @@ class BackTransform:
 
 
 def _score(value: np.ndarray, centre: np.ndarray, variance: np.ndarray) -> np.ndarray:
+    """The z at which each distribution has this value, on the kriging scale."""
     return (value - centre) / np.maximum(np.sqrt(variance), 1e-150)
-
-
-def _density(z: np.ndarray) -> np.ndarray:
-    return np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
 
 
 @cache
 def _hermite_table() -> np.ndarray:
-    """Turns a function's values at the scores into its normalised coefficients, from the first."""
-    polynomials = np.polynomial.hermite_e.hermevander(_SCORES, _HERMITE_TERMS)[:, 1:]
-    norms = np.sqrt(np.cumprod(np.arange(1.0, _HERMITE_TERMS + 1)))
-    return polynomials / norms * (_density(_SCORES) / _density(_SCORES).sum())[:, None]
+    """The matrix from a function's values at `_HERMITE_SCORES` to its h_k, from k = 1.
+
+    `h_k = E[function(z) He_k(z)] / sqrt(k!)`, where He_k is the k-th Hermite polynomial.
+    """
+    polynomials = np.polynomial.hermite_e.hermevander(_HERMITE_SCORES, _HERMITE_TERMS)[:, 1:]
+    factorials = np.cumprod(np.arange(1.0, _HERMITE_TERMS + 1))
+    density = normal_density(_HERMITE_SCORES)
+    return polynomials / np.sqrt(factorials) * (density / density.sum())[:, None]

@@ -1,4 +1,13 @@
-"""Box-Cox, with the logarithm as its case lambda = 0, and normal scores."""
+"""The scales that kriging works on: Box-Cox, with the logarithm at lambda = 0, and normal scores.
+
+With `x = value + shift`, Box-Cox is taken less its value at a `pivot`:
+
+    forward = (x^lambda - pivot^lambda) / lambda
+            = expm1(lambda log(x / pivot)) pivot^lambda / lambda
+    x       = pivot exp(log1p(forward lambda / pivot^lambda) / lambda)
+
+The second form keeps its digits for any size of x and for a lambda near zero.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +24,13 @@ from .normal_scores import NormalScores
 BoxCox = Union[float, str, NormalScores, "Transform", None]
 """The released argument `boxcox`, which `Transform.read` reads."""
 LAMBDA_BOUNDS = (-2.0, 3.0)
-_KINDS = {"auto": "auto", "estimate": "boxcox", "scores": "scores"}
+"""Where an estimated lambda is looked for. Beyond, a few extreme values would rule the scale."""
+# A given lambda may go farther, up to this size. The message that refuses more names it too.
+_LARGEST_LAMBDA = 10
+# The top is taken to be at least this many times the pivot, so that the slope between is not 0 / 0.
+_LEAST_TOP_RATIO = 1 + 1e-6
+# The words that `boxcox` may be, and the kind of transform that each asks for.
+_KIND_OF_WORD = {"auto": "auto", "estimate": "boxcox", "scores": "scores"}
 
 
 @dataclass(frozen=True)
@@ -31,36 +46,46 @@ class Transform:
     """
 
     kind: str = "none"
-    """Or "boxcox", "scores", or "auto" for the best of none, the square root and the log."""
+    """One of "none", "boxcox", "scores", or "auto": the best of none, the root and the log."""
     power: float | None = None
-    """Lambda. Like the table, it may be left for the samples to settle."""
+    """Box-Cox's lambda. Like the table, it may be left for the samples to settle."""
     shift: float = 0.0
+    """What is added to the values before Box-Cox."""
     table: NormalScores | None = None
     pivot: float = 1.0
+    """The shifted value that goes to zero: the samples' geometric mean, or 1 for the log."""
     top: float = math.inf
+    """The value above which the curve is straight. It is finite only for a negative lambda."""
 
     @classmethod
     def read(cls, boxcox: BoxCox, shift: float = 0.0) -> Transform:
+        """The transform that a user asks for: by None, a lambda, a word or a table."""
+        if boxcox is None:
+            return cls()
         if isinstance(boxcox, Transform):
             return boxcox
         if isinstance(boxcox, str):
-            check_option(boxcox, _KINDS)
-            return cls(_KINDS[boxcox])
+            check_option(boxcox, _KIND_OF_WORD)
+            return cls(_KIND_OF_WORD[boxcox])
         if isinstance(boxcox, NormalScores):
             return cls("scores", table=boxcox)
-        if boxcox is not None and not abs(boxcox) <= 10:
+        if not abs(boxcox) <= _LARGEST_LAMBDA:
             raise PepitaError("Lambda must lie between -10 and 10, not {value}.", value=boxcox)
-        return cls() if boxcox is None else cls("boxcox", boxcox, shift)
+        return cls("boxcox", power=boxcox, shift=shift)
 
     @property
     def boxcox(self) -> Any:
-        """The inverse of `read`."""
+        """The argument from which `read` makes this transform.
+
+        It is None, a lambda or a table, or a word while the transform is not `settled`.
+        """
         if self.settled:
             return self.table or self.power
-        return next(word for word, kind in _KINDS.items() if kind == self.kind)
+        return next(word for word, kind in _KIND_OF_WORD.items() if kind == self.kind)
 
     @property
     def settled(self) -> bool:
+        """Whether nothing is left to be chosen or estimated from the samples."""
         return self.is_identity or self.power is not None or self.table is not None
 
     @property
@@ -69,13 +94,16 @@ class Transform:
 
     @property
     def of_scores(self) -> bool:
+        """Whether it is the normal-score transform."""
         return self.kind == "scores"
 
     @property
     def free_lambda(self) -> bool:
+        """Whether it is Box-Cox with a lambda that is still to be estimated."""
         return self.kind == "boxcox" and self.power is None
 
     def formula(self, field: str = "z") -> Message:
+        """The transform of a field of this name, as users read it: "ln(z + 1)"."""
         if self.is_identity:
             return Message("{text}", text=field)
         if self.of_scores:
@@ -90,6 +118,7 @@ class Transform:
 
     @property
     def label(self) -> Message:
+        """The scale's name, to follow "on" in a sentence."""
         if self.is_identity:
             return Message("the data's own scale")
         if self.of_scores:
@@ -102,11 +131,18 @@ class Transform:
 
     @property
     def offset(self) -> float:
-        """What `forward` lacks of the textbook transform."""
-        return math.expm1(self.power * math.log(self.pivot)) / self.power if self.power else 0.0
+        """What `forward` lacks of the textbook transform: `(pivot^lambda - 1) / lambda`."""
+        if not self.power:
+            return 0.0
+        return math.expm1(self.power * math.log(self.pivot)) / self.power
 
-    def forward(self, values: Any) -> np.ndarray:
-        """A value below the transform's domain counts as at its lower end."""
+    @property
+    def transformed_top(self) -> np.ndarray:
+        """`top` on the kriging scale, as a scalar."""
+        return self.forward(np.array(self.top))
+
+    def forward(self, values: np.ndarray) -> np.ndarray:
+        """The values on the kriging scale. One below the domain counts as at its lower end."""
         if self.power is None:
             return values if self.table is None else self.table.forward(values)
         with np.errstate(divide="ignore"):
@@ -116,43 +152,56 @@ class Transform:
         curved = np.expm1(self.power * logs) * (self.pivot**self.power / self.power)
         if math.isinf(self.top):
             return curved
-        return curved + np.maximum(values - self.top, 0) * self._last_slope
+        return curved + np.maximum(values - self.top, 0) * self._slope_above_top
 
     def inverse(self, values: np.ndarray) -> np.ndarray:
-        """Past the end of the transform's range, this is `-shift` (lambda > 0) or infinite."""
+        """The values in the data's units.
+
+        Past the end of the transform's range, they are `-shift` (lambda > 0) or infinite.
+        """
         if self.power is None:
             return values if self.table is None else self.table.inverse(values)
-        straight = 0.0
+        above_top: np.ndarray | float = 0.0
         if math.isfinite(self.top):
-            end = self.forward(self.top)
-            straight = np.maximum(values - end, 0) / self._last_slope
-            values = np.minimum(values, end)
+            transformed_top = self.transformed_top
+            above_top = np.maximum(values - transformed_top, 0) / self._slope_above_top
+            values = np.minimum(values, transformed_top)
         with np.errstate(divide="ignore", over="ignore"):
             if self.power == 0:
                 return np.exp(values) - self.shift
-            base = np.maximum(values * (self.power / self.pivot**self.power), -1.0)
-            return self.pivot * np.exp(np.log1p(base) / self.power) - self.shift + straight
+            # This is `(x / pivot)^lambda - 1`.
+            relative = np.maximum(values * (self.power / self.pivot**self.power), -1.0)
+            return self.pivot * np.exp(np.log1p(relative) / self.power) - self.shift + above_top
 
     def passing(self, value: float) -> np.ndarray:
-        """Above this, on the kriging scale, the value is exceeded."""
+        """The threshold on the kriging scale above which this value is exceeded."""
         if self.table is not None:
             return self.table.forward(value, upper=True)
         return self.forward(np.array(float(value)))
 
     def slope(self, values: np.ndarray) -> np.ndarray:
+        """The derivative of `forward` at values in the data's units, up to `top`."""
         if self.power is None:
             return np.ones(len(values)) if self.table is None else self.table.slope(values)
         return (values + self.shift) ** (self.power - 1)
 
     def log_jacobian(self, values: np.ndarray) -> float:
+        """The sum of the slopes' logs, which brings a log-likelihood to the data's units."""
         if self.power is None:
             return float(np.log(self.slope(values)).sum())
         return (self.power - 1) * float(np.log(values + self.shift).sum())
 
     @property
-    def _last_slope(self) -> float:
-        power, ratio = self.power or 1, max((self.top + self.shift) / self.pivot, 1 + 1e-6)
+    def _slope_above_top(self) -> float:
+        """The mean slope of `forward` between `pivot` and `top`."""
+        power = self.power or 1
+        ratio = max((self.top + self.shift) / self.pivot, _LEAST_TOP_RATIO)
         return self.pivot ** (power - 1) * (ratio**power - 1) / (power * (ratio - 1))
 
 
-PLAIN, AUTOMATIC, ESTIMATED = map(Transform.read, (None, "auto", "estimate"))
+PLAIN = Transform.read(None)
+"""No transform."""
+AUTOMATIC = Transform.read("auto")
+"""Asks for the best of no transform, the square root and the log."""
+ESTIMATED = Transform.read("estimate")
+"""Asks for Box-Cox, with lambda estimated from the samples."""
