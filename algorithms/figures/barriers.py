@@ -1,8 +1,9 @@
-"""The distances from one sample as a map, which shows whether the barriers were understood."""
+"""Figures of barriers: their outlines, and a map of the distances that go round them."""
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,53 +15,99 @@ from ...core.samples.confining import distances_from, most_hidden
 from ...core.samples.sampled_area import extremes_of
 from ...core.samples.samples import Samples
 from ..framework.text import tr
-from .canvas import RED, Names, as_map, colour_bar, colour_map
-from .samples import dot_size, some_rows
+from .canvas import RED, Names, add_colour_bar, as_map, colour_map, image_extent
+from .samples import dot_size, rows_to_draw
 
-_CELLS = 320
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.image import AxesImage
+
+# On the longer side of the map of distances. More show narrower passages, but take longer.
+_CELLS_ACROSS = 320
 
 
-def draw_barriers(axes: Any, barriers: Barriers) -> None:
-    """They do not widen the view."""
-    polygons = [p for own in (barriers.within, barriers.land) if own for p in parts_of(own)]
-    rings = [np.array(r.coords) for p in polygons for r in (p.exterior, *p.interiors)]
+def draw_barriers(axes: Axes, barriers: Barriers) -> None:
+    """Draws the outlines of polygons thin and the lines thick, without widening the view."""
+    rings = []
+    for geometry in (barriers.within, barriers.land):
+        if geometry:
+            for polygon in parts_of(geometry):
+                rings += [np.array(ring.coords) for ring in (polygon.exterior, *polygon.interiors)]
     view = axes.dataLim.frozen()
-    for lines, width in ((rings, 0.7), (barriers.lines, 2)):
-        # One line with breaks is far quicker than thousands.
-        broken = [part for line in lines for part in (line[:, :2], np.full((1, 2), np.nan))]
-        axes.plot(*np.vstack([np.empty((0, 2)), *broken]).T, color="black", linewidth=width)
+    _draw_lines(axes, rings, width=0.7)
+    _draw_lines(axes, barriers.lines, width=2)
     axes.dataLim.set(view)
 
 
+def _draw_lines(axes: Axes, lines: Iterable[np.ndarray], width: float) -> None:
+    # One line that is broken by NaNs is far quicker to draw than thousands.
+    gap = np.full((1, 2), np.nan)
+    vertices = [np.empty((0, 2))]
+    for line in lines:
+        vertices += [line[:, :2], gap]
+    x, y = np.vstack(vertices).T
+    axes.plot(x, y, color="black", linewidth=width)
+
+
 class DistanceMap:
+    """A map of the distance from one sample, which shows whether the barriers were understood.
+
+    That sample, the origin, is the one that the barriers hide most from the others.
+    """
+
     def __init__(self, samples: Samples, barriers: Barriers) -> None:
-        self._samples, self._barriers, self._row = samples, barriers, most_hidden(samples)
-        reach = bounds_of(np.vstack([extremes_of(samples, None), samples.xy]))
-        size = max(reach[2] - reach[0], reach[3] - reach[1])
-        margin = size * (0.02 if barriers.encloses else 0.12) * np.array([-1, -1, 1, 1])
-        self._grid = grid = Grid.covering(tuple(reach + margin), size / _CELLS)
-        self._distances = distances_from(samples, self._row, grid.centres()).reshape(grid.shape)
+        self._samples = samples
+        self._barriers = barriers
+        self._origin_row = most_hidden(samples)
+        self._grid = _grid_around(samples, barriers)
+        distances = distances_from(samples, self._origin_row, self._grid.centres())
+        self._distances = distances.reshape(self._grid.shape)
+        """Each cell's distance from the origin, which is infinite where no path leads."""
 
     @property
     def caption(self) -> str:
-        own = tr(
-            "The distance from feature {id}, at the star.", id=str(self._samples.ids[self._row])
-        )
-        grey = tr("No path leads from it to the grey parts.")
-        return f"{own} {grey}" if np.isinf(self._distances).any() else own
+        origin_id = str(self._samples.ids[self._origin_row])
+        sentences = [tr("The distance from feature {id}, at the star.", id=origin_id)]
+        if np.isinf(self._distances).any():
+            sentences.append(tr("No path leads from it to the grey parts."))
+        return " ".join(sentences)
 
-    def draw(self, axes: Any) -> None:
-        samples, barriers, distances = self._samples, self._barriers, self._distances
-        names, row, (left, bottom, right, top) = Names.of(samples), self._row, self._grid.bounds
-        place = {"extent": (left, right, bottom, top), "origin": "upper"}
-        axes.imshow(np.where(np.isinf(distances), 0.25, np.nan), "Greys", vmin=0, vmax=1, **place)
-        joined = np.ma.masked_invalid(distances)
-        image = axes.imshow(joined, colour_map("value"), vmin=0, interpolation="nearest", **place)
-        axes.contour(joined, 10, colors="white", linewidths=0.5, corner_mask=False, **place)
-        draw_barriers(axes, barriers)
-        some = samples.xy[some_rows(len(samples))]
-        axes.scatter(*some.T, dot_size(len(some)) / 3, "white", edgecolors="black", linewidths=0.3)
-        axes.scatter(*samples.xy[row], 170, RED, "*", edgecolors="white", zorder=4)
+    def draw(self, axes: Axes) -> None:
+        image = self._draw_distances(axes)
+        draw_barriers(axes, self._barriers)
+        self._draw_samples(axes)
+        left, bottom, right, top = self._grid.bounds
         axes.set(xlim=(left, right), ylim=(bottom, top))
+        names = Names.of(self._samples)
         as_map(axes, names)
-        colour_bar(axes, image, names.distance)
+        add_colour_bar(axes, image, names.distance)
+
+    def _draw_distances(self, axes: Axes) -> AxesImage:
+        """Draws the unreachable cells in grey and the others in colour, and returns the latter."""
+        placement = {"extent": image_extent(self._grid.bounds), "origin": "upper"}
+        unreachable = np.where(np.isinf(self._distances), 0.25, np.nan)
+        axes.imshow(unreachable, cmap="Greys", vmin=0, vmax=1, **placement)
+        reachable = np.ma.masked_invalid(self._distances)
+        image = axes.imshow(
+            reachable, cmap=colour_map("value"), vmin=0, interpolation="nearest", **placement
+        )
+        axes.contour(
+            reachable, levels=10, colors="white", linewidths=0.5, corner_mask=False, **placement
+        )
+        return image
+
+    def _draw_samples(self, axes: Axes) -> None:
+        xy = self._samples.xy[rows_to_draw(len(self._samples))]
+        axes.scatter(*xy.T, s=dot_size(len(xy)) / 3, c="white", edgecolors="black", linewidths=0.3)
+        origin = self._samples.xy[self._origin_row]
+        axes.scatter(*origin, s=170, c=RED, marker="*", edgecolors="white", zorder=4)
+
+
+def _grid_around(samples: Samples, barriers: Barriers) -> Grid:
+    """A grid over the samples, with a wider margin where no shore encloses them."""
+    bounds = bounds_of(np.vstack([extremes_of(samples, None), samples.xy]))
+    left, bottom, right, top = bounds
+    longer_side = max(right - left, top - bottom)
+    margin = longer_side * (0.02 if barriers.encloses else 0.12)
+    widened = bounds + margin * np.array([-1, -1, 1, 1])
+    return Grid.covering(tuple(widened), longer_side / _CELLS_ACROSS)

@@ -1,18 +1,31 @@
-"""What all figures share. matplotlib is imported only here, and only when one is drawn."""
+"""What all figures share: colours, labels, legends, and saving a figure as an image.
+
+matplotlib is optional, so it is imported through `require`, and only when a figure is drawn.
+"""
 
 from __future__ import annotations
 
 import io
 import math
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Any, Callable, NamedTuple
+
+import numpy as np
 
 from ...core.messages import require
 from ...core.samples.samples import Samples
 from ...core.transforms.transform import Transform
 from ..display.styles import PALETTES
 from ..framework.text import number, render, tr
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Colormap
+    from matplotlib.figure import Figure
 
 DRAWING = threading.RLock()
 """matplotlib is not thread-safe: hold this around all drawing."""
@@ -23,20 +36,29 @@ BLUE, RED, GREEN = COLOURS[:3]
 GREY = "#858585"
 MARKERS = "os^DvPX*"
 PRINT_DPI = 300
-_LONGEST_TEXT = 120
-PAGE_WIDTH, PAGE_HEIGHT = 7.0, 9.0
-"""In inches: the room for a figure on an A4 page, with its heading and caption."""
+
+# In inches: the room for a figure on an A4 page, with its heading and caption.
+PAGE_WIDTH = 7.0
+PAGE_HEIGHT = 9.0
+
+PAIR_COUNTS_ID = "pairs"
+"""Tags the counts of pairs that stand over a variogram, so that a legend can keep clear of them."""
+
+# A longer label would leave no room to draw. A shorter limit would cut more of users' names.
+_LONGEST_LABEL = 120
+_POINTS_PER_INCH = 72
 
 
-def literal(text: str) -> str:
-    """Users' text, safe from being read as a formula, and short enough to leave room to draw."""
-    text = text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 1]}…"
+def plain_label(text: str) -> str:
+    """Makes users' text safe from being read as a formula, and short enough for a figure."""
+    if len(text) > _LONGEST_LABEL:
+        text = f"{text[: _LONGEST_LABEL - 1]}…"
     return text.replace("$", r"\$")
 
 
 @dataclass(frozen=True)
 class Names:
-    """The words on the axes."""
+    """The words on a figure's axes: the variable's name, and the unit of the coordinates."""
 
     field: str
     unit: str
@@ -46,22 +68,25 @@ class Names:
         return cls(samples.name, samples.frame.unit)
 
     def with_unit(self, label: str) -> str:
+        """The label of a length, followed by the unit of the coordinates."""
         return f"{label} ({self.unit or tr('map units')})"
 
     @property
     def distance(self) -> str:
+        """The label of an axis of distances."""
         return self.with_unit(tr("Distance"))
 
     def variable(self, transform: Transform) -> str:
+        """The variable's name, inside the formula of its transform."""
         return render(transform.formula(self.field))
 
 
-def label(axes: Any, x: str = "", y: str = "") -> None:
-    """Names the axes, and writes their numbers in the user's locale."""
-    axes.set_xlabel(literal(x))
-    axes.set_ylabel(literal(y))
+def label_axes(axes: Axes, x: str = "", y: str = "") -> None:
+    """Names the x and y axes, writes their numbers in the user's locale, and adds a faint grid."""
+    axes.set_xlabel(plain_label(x))
+    axes.set_ylabel(plain_label(y))
     for axis in (axes.xaxis, axes.yaxis):
-        localise(axis)
+        localise_ticks(axis)
     axes.tick_params(labelsize=9)
     axes.grid(color=GREY, alpha=0.18, linewidth=0.6)
     axes.set_axisbelow(True)
@@ -69,125 +94,205 @@ def label(axes: Any, x: str = "", y: str = "") -> None:
         axes.spines[side].set_visible(False)
 
 
-def localise(axis: Any) -> None:
-    def text(value: float, _: Any) -> str:
+def localise_ticks(axis: Axis) -> None:
+    """Writes an axis's numbers with the user's decimal point and a true minus sign."""
+
+    def tick_label(value: float, _position: int | None) -> str:
         low, high = axis.get_view_interval()
-        tiny = axis.get_scale() == "linear" and abs(value) < 1e-10 * abs(high - low)
-        return number(0 if tiny else float(value), 8).replace("-", "−")
+        # Rounding error can leave the tick at zero with a value such as 1e-17.
+        is_zero = axis.get_scale() == "linear" and abs(value) < 1e-10 * abs(high - low)
+        return number(0 if is_zero else float(value), 8).replace("-", "−")
 
     ticker = require("matplotlib.ticker")
-    axis.set_major_formatter(ticker.FuncFormatter(text))
+    axis.set_major_formatter(ticker.FuncFormatter(tick_label))
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
-def legend(axes: Any, where: str = "lower right", **options: Any) -> None:
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc=where, fontsize=8.5, frameon=False, **options)
+def add_legend(axes: Axes, location: str = "lower right", **options: Any) -> None:
+    """Adds a legend, unless nothing on the axes has a label."""
+    handles, _ = axes.get_legend_handles_labels()
+    if handles:
+        axes.legend(loc=location, fontsize=8.5, frameon=False, **options)
 
 
-def legend_above(axes: Any) -> None:
-    """In rows over the axes, for figures whose marks may fall anywhere."""
-    texts = axes.get_legend_handles_labels()[1]
-    columns = len(texts) if sum(len(text) + 7 for text in texts) < 100 else 3
-    # Over the row of pair counts, if there is one.
-    rise = max(
-        (10 + 14 * bool(text.get_rotation()) for text in axes.texts if text.get_gid()), default=0
+def add_legend_beside(axes: Axes, **options: Any) -> None:
+    """Adds a legend to the right of the axes, where it covers no part of a map."""
+    add_legend(axes, "upper left", bbox_to_anchor=(1, 1), **options)
+
+
+def add_legend_above(axes: Axes) -> None:
+    """Adds a legend in rows over the axes, for figures whose points may fall anywhere."""
+    _, labels = axes.get_legend_handles_labels()
+    # In characters, of which an entry's symbol and the gap after it take about 7.
+    row_length = sum(len(label) + 7 for label in labels)
+    columns = len(labels) if row_length < 100 else 3
+    rise = _height_of_pair_counts(axes) / _POINTS_PER_INCH
+    transforms = require("matplotlib.transforms")
+    lifted = axes.transAxes + transforms.ScaledTranslation(0, rise, axes.figure.dpi_scale_trans)
+    add_legend(
+        axes,
+        "lower left",
+        ncol=columns,
+        columnspacing=1,
+        bbox_to_anchor=(0, 1),
+        bbox_transform=lifted,
+        borderaxespad=0,
     )
-    lifted = axes.transAxes + require("matplotlib.transforms").ScaledTranslation(
-        0, rise / 72, axes.figure.dpi_scale_trans
-    )
-    place = {"bbox_to_anchor": (0, 1), "bbox_transform": lifted, "borderaxespad": 0}
-    legend(axes, "lower left", ncol=columns, columnspacing=1, **place)
 
 
-def stretch(unit: str, bottom: float, top: float) -> float:
-    """A unit of y over one of x, on the ground: a degree of longitude is the shorter."""
-    return 1 / max(math.cos(math.radians((bottom + top) / 2)), 0.1) if unit == "°" else 1.0
+def _height_of_pair_counts(axes: Axes) -> int:
+    """The height in points of the row of pair counts over the axes, or 0 if there is none."""
+    counts = [text for text in axes.texts if text.get_gid() == PAIR_COUNTS_ID]
+    if not counts:
+        return 0
+    return 24 if any(text.get_rotation() for text in counts) else 10
 
 
-def as_map(axes: Any, names: Names) -> None:
-    label(axes, names.with_unit("x"), names.with_unit("y"))
-    axes.set_aspect(stretch(names.unit, *axes.get_ylim()))
+def ground_aspect(unit: str, bottom: float, top: float) -> float:
+    """The length on the ground of a unit of y, over that of a unit of x.
+
+    It is 1 except in degrees, where a degree of longitude shrinks with the cosine of the latitude.
+    Near a pole it stops at 10.
+    """
+    if unit != "°":
+        return 1.0
+    latitude = (bottom + top) / 2
+    return 1 / max(math.cos(math.radians(latitude)), 0.1)
+
+
+def as_map(axes: Axes, names: Names) -> None:
+    """Labels the axes as coordinates, and gives both the same scale on the ground."""
+    label_axes(axes, names.with_unit("x"), names.with_unit("y"))
+    bottom, top = axes.get_ylim()
+    axes.set_aspect(ground_aspect(names.unit, bottom, top))
     axes.locator_params(nbins=4)
     # Under a tall map, long numbers would run into each other.
     if axes.viewLim.width < 0.8 * axes.viewLim.height:
-        axes.locator_params("x", nbins=2)
+        axes.locator_params(axis="x", nbins=2)
 
 
-def colour_map(palette: str, positions: Any = None) -> Any:
-    """The colours that the rasters are styled with."""
-    colours = PALETTES[palette] if positions is None else list(zip(positions, PALETTES[palette]))
-    return require("matplotlib.colors").LinearSegmentedColormap.from_list(palette, colours)
+def image_extent(bounds: Sequence[float]) -> tuple[float, float, float, float]:
+    """Puts a grid's bounds in the order that matplotlib takes for the `extent` of an image."""
+    left, bottom, right, top = bounds
+    return left, right, bottom, top
 
 
-def colour_bar(axes: Any, image: Any, text: str) -> None:
+def colour_map(palette: str, stops: np.ndarray | None = None) -> Colormap:
+    """One of the palettes that rasters are styled with, as a colour map.
+
+    `stops` holds the data's value at each of its colours. Without it they are evenly spaced.
+    """
+    from_list = require("matplotlib.colors").LinearSegmentedColormap.from_list
+    if stops is None:
+        return from_list(palette, PALETTES[palette])
+    positions = (stops - stops[0]) / np.ptp(stops)
+    return from_list(palette, list(zip(positions, PALETTES[palette])))
+
+
+def add_colour_bar(axes: Axes, image: ScalarMappable, label: str) -> None:
+    """Adds a colour bar to the right of the axes, as tall as they are."""
     bar = axes.figure.colorbar(image, cax=axes.inset_axes([1.04, 0, 0.045, 1]))
-    bar.set_label(literal(text))
+    bar.set_label(plain_label(label))
     bar.ax.tick_params(labelsize=9)
-    bar.formatter = require("matplotlib.ticker").FuncFormatter(
-        lambda value, _: number(float(value))
-    )
+    ticker = require("matplotlib.ticker")
+    bar.formatter = ticker.FuncFormatter(lambda value, _position: number(float(value)))
     bar.update_ticks()
 
 
+def rows_and_columns(panel_count: int) -> tuple[int, int]:
+    """Arranges panels three to a row, except that four make a square."""
+    columns = 2 if panel_count == 4 else min(panel_count, 3)
+    return math.ceil(panel_count / columns), columns
+
+
 def to_image(
-    draw: Callable[..., Any],
+    draw: Callable[..., object],
     size: tuple[float, float] = (7.2, 4.2),
     panels: tuple[int, int] = (1, 1),
     kind: str = "png",
     dpi: int = 200,
 ) -> bytes:
-    """Calls `draw` with one set of axes for each panel. `size` is in inches."""
+    """Draws a figure, and returns the content of an image file in the format `kind`.
+
+    `size` is in inches, and `panels` counts the rows and the columns. `draw` is called once, with
+    each panel's axes as an argument.
+    """
     with DRAWING:
-        figure = _figure(size, constrained_layout=True)
+        figure = _new_figure(size, constrained_layout=True)
         draw(*figure.subplots(*panels, squeeze=False).flat)
         image = io.BytesIO()
         figure.savefig(image, format=kind, dpi=dpi, facecolor="white", bbox_inches="tight")
     return image.getvalue()
 
 
+class PanelMargins(NamedTuple):
+    """The room around a panel for its title and labels, in inches."""
+
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+
 @dataclass(frozen=True)
 class Sheet:
-    """Panels in rows, as wide as the text of an A4 page. Lengths are in inches."""
+    """The layout of equal panels in rows, as wide as an A4 page's text. Lengths are in inches."""
 
-    count: int
+    panel_count: int
     columns: int
-    capacity: int
-    """How many panels fit on a page."""
-    panel: tuple[float, float]
-    margins: tuple[float, float, float, float]
-    """Around each panel, for its texts: left, bottom, right and top."""
+    panel_width: float
+    panel_height: float
+    margins: PanelMargins
 
     @property
-    def cell(self) -> tuple[float, float]:
-        left, bottom, right, top = self.margins
-        return left + self.panel[0] + right, bottom + self.panel[1] + top
+    def capacity(self) -> int:
+        """How many such panels fit on a page."""
+        height = self.panel_height + self.margins.bottom + self.margins.top
+        rows = max(int(PAGE_HEIGHT / height), 1)
+        return rows * self.columns
+
+    @property
+    def column_width(self) -> float:
+        return self.margins.left + self.panel_width + self.margins.right
+
+    @property
+    def row_height(self) -> float:
+        return self.margins.bottom + self.panel_height + self.margins.top
 
     @property
     def size(self) -> tuple[float, float]:
-        return PAGE_WIDTH, math.ceil(self.count / self.columns) * self.cell[1]
+        """The width and the height of the whole figure."""
+        rows = math.ceil(self.panel_count / self.columns)
+        return PAGE_WIDTH, rows * self.row_height
 
-    def box(self, index: int) -> list[float]:
+    def panel_box(self, index: int) -> list[float]:
         """A panel's left, bottom, width and height, as shares of the figure."""
-        (row, column), (width, height) = divmod(index, self.columns), self.size
-        spare = (width - min(self.columns, self.count) * self.cell[0]) / 2
-        left = spare + column * self.cell[0] + self.margins[0]
-        bottom = height - (row + 1) * self.cell[1] + self.margins[1]
-        return [left / width, bottom / height, self.panel[0] / width, self.panel[1] / height]
+        row, column = divmod(index, self.columns)
+        width, height = self.size
+        # The columns that are in use stand in the middle of the page.
+        indent = (width - min(self.columns, self.panel_count) * self.column_width) / 2
+        left = indent + column * self.column_width + self.margins.left
+        bottom = height - (row + 1) * self.row_height + self.margins.bottom
+        return [left / width, bottom / height, self.panel_width / width, self.panel_height / height]
 
 
-def to_files(draw: Callable[..., Any], sheet: Sheet) -> tuple[bytes, bytes]:
-    """As PNG at 300 dpi, and as SVG. Fixed places are much quicker than a solved layout."""
-    png, svg = io.BytesIO(), io.BytesIO()
+def to_png_and_svg(draw: Callable[[Sequence[Axes]], None], sheet: Sheet) -> tuple[bytes, bytes]:
+    """Draws a sheet for printing, and returns the contents of its PNG and its SVG file.
+
+    The panels have fixed places, which is much quicker than a layout that matplotlib solves.
+    """
+    png = io.BytesIO()
+    svg = io.BytesIO()
     with DRAWING:
-        figure = _figure(sheet.size)
-        draw([figure.add_axes(sheet.box(index)) for index in range(sheet.count)])
+        figure = _new_figure(sheet.size)
+        draw([figure.add_axes(sheet.panel_box(index)) for index in range(sheet.panel_count)])
         figure.savefig(png, format="png", dpi=PRINT_DPI, facecolor="white")
         figure.savefig(svg, format="svg", dpi=PRINT_DPI, facecolor="white")
     return png.getvalue(), svg.getvalue()
 
 
-def _figure(size: tuple[float, float], **options: Any) -> Any:
+def _new_figure(size: tuple[float, float], **options: Any) -> Figure:
+    """An empty figure that draws in memory, and needs no window."""
     figure = require("matplotlib.figure").Figure(figsize=size, **options)
     require("matplotlib.backends.backend_agg").FigureCanvasAgg(figure)
     return figure

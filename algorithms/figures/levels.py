@@ -3,84 +3,155 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...core.geometry.layout import DEPTH
+from ...core.kriging.prediction import Prediction
 from ...core.samples.intervals import DAYS, Intervals
 from ...core.validation.example_stations import ExampleStation
 from ...core.validation.paired_variograms import PairedVariogram
 from ..display.styles import colour_stops
 from ..framework.text import number, tr
-from .canvas import BLUE, RED, Names, as_map, colour_map, label, legend, literal, localise
+from .canvas import (
+    BLUE,
+    RED,
+    Names,
+    add_legend,
+    as_map,
+    colour_map,
+    image_extent,
+    label_axes,
+    localise_ticks,
+    plain_label,
+)
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MINUTES_PER_DAY = 1440
 
 
 def axis_title(levels: Intervals) -> str:
+    """The label of an axis of depths or of times, with its unit if it has one."""
     name = tr("Depth") if levels.of == DEPTH else tr("Time")
     unit = tr("days") if levels.unit == DAYS else levels.unit
     return f"{name} ({unit})" if unit else name
 
 
 def draw_bands(
-    panels: Sequence[Any],
+    panels: Sequence[Axes],
     bands: Mapping[str, np.ndarray],
     bounds: Sequence[float],
     title: str,
     unit: str,
 ) -> None:
-    """With one colour scale for all."""
-    left, bottom, right, top = bounds
-    every = np.array(list(bands.values()))
-    stops = colour_stops("value", (np.nanmin(every), np.nanmax(every)), every)
-    colours = colour_map("value", (stops - stops[0]) / np.ptp(stops))
-    scale = {"vmin": stops[0], "vmax": stops[-1], "interpolation": "nearest"}
+    """Maps each band on a panel, with one colour scale for all. `unit` is the coordinates'."""
+    all_values = np.array(list(bands.values()))
+    stops = colour_stops("value", (np.nanmin(all_values), np.nanmax(all_values)), all_values)
+    colours = colour_map("value", stops)
     for axes, (name, values) in zip(panels, bands.items()):
-        image = axes.imshow(values, colours, extent=(left, right, bottom, top), **scale)
+        image = axes.imshow(
+            values,
+            cmap=colours,
+            extent=image_extent(bounds),
+            vmin=stops[0],
+            vmax=stops[-1],
+            interpolation="nearest",
+        )
         as_map(axes, Names("", unit))
-        axes.set_title(literal(name), fontsize=10)
+        axes.set_title(plain_label(name), fontsize=10)
         axes.locator_params(nbins=2)
         axes.label_outer()
     for axes in panels[len(bands) :]:
         axes.set_visible(False)
     bar = panels[0].figure.colorbar(image, ax=list(panels), shrink=0.7)
-    bar.set_label(literal(title))
-    localise(bar.ax.yaxis)
+    bar.set_label(plain_label(title))
+    localise_ticks(bar.ax.yaxis)
 
 
-def draw_paired(axes: Any, variogram: PairedVariogram, x: str, y: str) -> None:
+def draw_paired_variogram(
+    axes: Axes, variogram: PairedVariogram, x_label: str, y_label: str
+) -> None:
+    """Plots semivariances, sized by their pairs, and what the model expects of those pairs."""
     sizes = 12 + 40 * variogram.pairs / variogram.pairs.max(initial=1)
-    axes.scatter(variogram.lags, variogram.gamma, sizes, BLUE, label=tr("Samples"), zorder=3)
-    axes.plot(variogram.lags, variogram.expected, ".-", color=RED, ms=3, label=tr("Model"))
-    label(axes, x, y)
-    axes.locator_params("x", nbins=5)
+    axes.scatter(variogram.lags, variogram.gamma, s=sizes, c=BLUE, label=tr("Samples"), zorder=3)
+    axes.plot(variogram.lags, variogram.expected, ".-", color=RED, markersize=3, label=tr("Model"))
+    label_axes(axes, x_label, y_label)
+    axes.locator_params(axis="x", nbins=5)
     axes.set_xlim(left=0)
     axes.set_ylim(bottom=0)
-    legend(axes)
+    add_legend(axes)
 
 
-def draw_station(axes: Any, example: ExampleStation, title: str) -> None:
-    """A profile runs down the page, and a series across it."""
-    xy, fine, made, known, values, held = example
-    place = "; ".join(number(coordinate, 7) for coordinate in xy.tolist())
-    between = "\n" if fine.of == DEPTH else ", "
-    axes.set_title(between.join(filter(None, [place, held])), fontsize=9, loc="right")
-    lower, upper = made.limits()
-    words = tr("Kriged"), tr("95% interval"), tr("Samples")
-    if fine.of == DEPTH:
-        axes.plot(made.pred, fine.top, color=RED, label=words[0])
-        axes.fill_betweenx(fine.top, lower, upper, color=RED, alpha=0.15, lw=0, label=words[1])
-        axes.vlines(values, known.top, known.bottom, color=BLUE, linewidth=2)
-        axes.plot(values, known.middles, "o", color=BLUE, markersize=3.5, label=words[2])
-        label(axes, title, axis_title(fine))
-        axes.set_ylim(fine.top[-1], fine.top[0])
-        return
-    axes.plot(fine.top, made.pred, color=RED, linewidth=1, label=words[0])
-    axes.fill_between(fine.top, lower, upper, color=RED, alpha=0.15, lw=0, label=words[1])
-    axes.plot(known.top, values, "o", color=BLUE, markersize=3, label=words[2])
-    label(axes, "" if fine.unit == DAYS else axis_title(fine), title)
-    if fine.unit == DAYS:
-        marks = np.linspace(fine.top[0], fine.top[-1], 5)
-        marks = marks.round() if marks[-1] - marks[0] > 4 else (marks * 1440).round() / 1440
-        axes.set_xticks(marks)
-        axes.set_xticklabels(fine.at(marks, marks).names)
+def draw_station(axes: Axes, station: ExampleStation, value_label: str) -> None:
+    """Draws a station's samples, and the kriged profile or series with its 95% interval."""
+    xy, kriged_levels, prediction, sampled_levels, values, fixed_level = station
+    is_profile = kriged_levels.of == DEPTH
+
+    title = "; ".join(number(coordinate, 7) for coordinate in xy.tolist())
+    if fixed_level:
+        # A profile's panel is narrow.
+        title += f"\n{fixed_level}" if is_profile else f", {fixed_level}"
+    axes.set_title(title, fontsize=9, loc="right")
+
+    if is_profile:
+        _draw_profile(axes, kriged_levels, prediction, sampled_levels, values, value_label)
+    else:
+        _draw_series(axes, kriged_levels, prediction, sampled_levels, values, value_label)
+
+
+def _draw_profile(
+    axes: Axes,
+    kriged_levels: Intervals,
+    prediction: Prediction,
+    sampled_levels: Intervals,
+    values: np.ndarray,
+    value_label: str,
+) -> None:
+    """Draws depth down the page, and each sample as a bar over its layer."""
+    depths = kriged_levels.top
+    lower, upper = prediction.limits()
+    axes.plot(prediction.pred, depths, color=RED, label=tr("Kriged"))
+    axes.fill_betweenx(
+        depths, lower, upper, color=RED, alpha=0.15, linewidth=0, label=tr("95% interval")
+    )
+    axes.vlines(values, sampled_levels.top, sampled_levels.bottom, color=BLUE, linewidth=2)
+    axes.plot(values, sampled_levels.middles, "o", color=BLUE, markersize=3.5, label=tr("Samples"))
+    label_axes(axes, value_label, axis_title(kriged_levels))
+    axes.set_ylim(depths[-1], depths[0])
+
+
+def _draw_series(
+    axes: Axes,
+    kriged_levels: Intervals,
+    prediction: Prediction,
+    sampled_levels: Intervals,
+    values: np.ndarray,
+    value_label: str,
+) -> None:
+    """Draws time across the page."""
+    times = kriged_levels.top
+    lower, upper = prediction.limits()
+    axes.plot(times, prediction.pred, color=RED, linewidth=1, label=tr("Kriged"))
+    axes.fill_between(
+        times, lower, upper, color=RED, alpha=0.15, linewidth=0, label=tr("95% interval")
+    )
+    axes.plot(sampled_levels.top, values, "o", color=BLUE, markersize=3, label=tr("Samples"))
+    if kriged_levels.unit == DAYS:
+        label_axes(axes, y=value_label)
+        _set_date_ticks(axes, kriged_levels)
+    else:
+        label_axes(axes, axis_title(kriged_levels), value_label)
+
+
+def _set_date_ticks(axes: Axes, times: Intervals) -> None:
+    """Puts five dates on the x axis: whole days if five fit, and otherwise whole minutes."""
+    ticks = np.linspace(times.top[0], times.top[-1], 5)
+    if ticks[-1] - ticks[0] > 4:
+        ticks = ticks.round()
+    else:
+        ticks = (ticks * _MINUTES_PER_DAY).round() / _MINUTES_PER_DAY
+    axes.set_xticks(ticks)
+    axes.set_xticklabels(times.at(ticks, ticks).names)

@@ -1,121 +1,169 @@
-"""Sheets of small figures, one for each variable of a survey."""
+"""Sheets of small figures, with a panel for each variable of a survey."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ...core.geometry.frame import unit_of
 from ...core.geometry.grid import Grid
+from ...core.model.model import Model
+from ...core.variogram.empirical import Variogram
 from ..display.styles import Ramp
 from ..framework.text import render
 from .canvas import (
     BLUE,
     GREY,
-    PAGE_HEIGHT,
     PAGE_WIDTH,
     RED,
     Names,
+    PanelMargins,
     Sheet,
     colour_map,
-    label,
-    literal,
-    localise,
-    stretch,
+    ground_aspect,
+    image_extent,
+    label_axes,
+    localise_ticks,
+    plain_label,
 )
 from .variograms import draw_parameters, model_curve
 
-_SMALL = 7
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.image import AxesImage
+
+_FONT_SIZE = 7
+_LONGEST_TITLE = 30
+_TALLEST_MAP_INCHES = 4.5
 
 
-def variogram_sheet(total: int, count: int = 0) -> Sheet:
-    """For `count` of the `total` panels, which are the same size on every page."""
-    columns, margins = 3 if total > 4 else 2, (0.62, 0.42, 0.06, 0.25)
-    width = PAGE_WIDTH / columns - margins[0] - margins[2]
-    return _sheet(count or total, columns, (width, 0.9 * width), margins)
+class SurveyVariogram(NamedTuple):
+    """What one panel of a sheet of variograms shows."""
+
+    title: str
+    variogram: Variogram
+    model: Model
+    names: Names
 
 
-def map_sheet(grid: Grid, total: int, count: int = 0) -> Sheet:
-    """Maps are smaller when they are many, and their shape decides how many go in a row."""
+class SurveyMap(NamedTuple):
+    """What one panel of a sheet of maps shows."""
+
+    title: str
+    values: np.ndarray
+    ramp: Ramp
+
+
+def variogram_sheet(panel_count: int) -> Sheet:
+    """The layout of a survey's variograms, however many pages they fill."""
+    columns = 3 if panel_count > 4 else 2
+    margins = PanelMargins(left=0.62, bottom=0.42, right=0.06, top=0.25)
+    width = PAGE_WIDTH / columns - margins.left - margins.right
+    return Sheet(panel_count, columns, width, 0.9 * width, margins)
+
+
+def map_sheet(grid: Grid, panel_count: int) -> Sheet:
+    """The layout of a survey's maps, however many pages they fill."""
     left, bottom, right, top = grid.bounds
-    aspect = float(np.clip(_stretch(grid) * (top - bottom) / (right - left), 0.15, 4))
-    columns = 1 if aspect < 0.25 else 2 if aspect < 0.7 else 3 if aspect < 1.6 else 4
-    columns, margins = (
-        min(columns, max(total, 1), 2 if total <= 4 and aspect < 1.6 else 4),
-        (0.3, 0.25, 0.62, 0.25),
+    height_over_width = _ground_aspect_of(grid) * (top - bottom) / (right - left)
+    height_over_width = float(np.clip(height_over_width, 0.15, 4))
+    columns = min(_maps_in_a_row(height_over_width, panel_count), max(panel_count, 1))
+    margins = PanelMargins(left=0.3, bottom=0.25, right=0.62, top=0.25)
+    width = min(
+        PAGE_WIDTH / columns - margins.left - margins.right,
+        _TALLEST_MAP_INCHES / height_over_width,
     )
-    width = min(PAGE_WIDTH / columns - margins[0] - margins[2], 4.5 / aspect)
-    return _sheet(count or total, columns, (width, aspect * width), margins)
+    return Sheet(panel_count, columns, width, height_over_width * width, margins)
 
 
-def _sheet(count: int, columns: int, panel: tuple[float, float], margins: Any) -> Sheet:
-    rows = max(int(PAGE_HEIGHT / (panel[1] + margins[1] + margins[3])), 1)
-    return Sheet(count, columns, rows * columns, panel, margins)
+def _maps_in_a_row(height_over_width: float, map_count: int) -> int:
+    """How many maps go in a row: more if they are tall, and fewer if they are few."""
+    if height_over_width < 0.25:
+        return 1
+    if height_over_width < 0.7:
+        return 2
+    if height_over_width < 1.6:
+        return 2 if map_count <= 4 else 3
+    return 4
 
 
-def _stretch(grid: Grid) -> float:
-    return stretch(unit_of(grid.crs), *grid.bounds[1::2])
+def _ground_aspect_of(grid: Grid) -> float:
+    _, bottom, _, top = grid.bounds
+    return ground_aspect(unit_of(grid.crs), bottom, top)
 
 
-def draw_variogram_panels(findings: Sequence[Any], panels: Sequence[Any]) -> None:
-    for axes, finding in zip(panels, findings):
-        variogram, model, names = finding.variogram, finding.model, Names.of(finding.samples)
-        x, y, few = variogram.distance, variogram.gamma, variogram.few_pairs
+def draw_variogram_panels(variograms: Sequence[SurveyVariogram], panels: Sequence[Axes]) -> None:
+    """Draws on each panel an experimental variogram, its model and the model's parameters."""
+    for axes, (title, variogram, model, names) in zip(panels, variograms):
         axes.scatter(
-            x, y, 9, np.where(few, "white", BLUE), edgecolors=BLUE, linewidths=0.7, zorder=3
+            variogram.distance,
+            variogram.gamma,
+            s=9,
+            c=np.where(variogram.few_pairs, "white", BLUE),
+            edgecolors=BLUE,
+            linewidths=0.7,
+            zorder=3,
         )
-        distances, gamma = model_curve(model, variogram)
-        axes.plot(distances, gamma, color=RED, linewidth=1.2)
+        distances, model_gamma = model_curve(model, variogram)
+        axes.plot(distances, model_gamma, color=RED, linewidth=1.2)
         axes.axhline(variogram.variance, color=GREY, linestyle=":", linewidth=0.8)
-        label(
-            axes,
-            names.distance,
-            f"γ [{render(model.transform.formula())}]" if not model.transform.is_identity else "γ",
-        )
-        top = max(y.max(initial=0), variogram.variance)
-        axes.set(
-            xlim=(0, 1.03 * variogram.lags.max_lag),
-            ylim=(0, 1.08 * max(top, min(gamma.max(), 2 * top))),
-        )
-        draw_parameters(axes, model, names.unit, _SMALL - 1)
-        _finish(axes, render(finding.name), 4)
+
+        y_label = "γ" if model.transform.is_identity else f"γ [{render(model.transform.formula())}]"
+        label_axes(axes, names.distance, y_label)
+        data_top = max(variogram.gamma.max(initial=0), variogram.variance)
+        # A model that rises far above the data is cut off, or it would flatten them.
+        top = max(data_top, min(model_gamma.max(), 2 * data_top))
+        axes.set(xlim=(0, 1.03 * variogram.lags.max_lag), ylim=(0, 1.08 * top))
+        draw_parameters(axes, model, names.unit, size=_FONT_SIZE - 1)
+        _style_panel(axes, title, tick_intervals=4)
 
 
-def draw_map_panels(
-    grid: Grid, maps: Sequence[tuple[str, np.ndarray, Ramp]], panels: Sequence[Any]
-) -> None:
-    left, bottom, right, top = grid.bounds
-    for axes, (name, values, ramp) in zip(panels, maps):
+def draw_map_panels(grid: Grid, maps: Sequence[SurveyMap], panels: Sequence[Axes]) -> None:
+    """Draws on each panel a map, in the colours that QGIS gives it."""
+    for axes, (title, values, ramp) in zip(panels, maps):
         stops = np.array(ramp.stops)
         image = axes.imshow(
             values,
-            colour_map(ramp.palette, (stops - stops[0]) / np.ptp(stops)),
-            aspect=_stretch(grid),
-            extent=(left, right, bottom, top),
+            cmap=colour_map(ramp.palette, stops),
+            aspect=_ground_aspect_of(grid),
+            extent=image_extent(grid.bounds),
             vmin=stops[0],
             vmax=stops[-1],
             interpolation="none",
         )
-        box, (width, _) = axes.get_position(), axes.figure.get_size_inches()
-        key = axes.figure.add_axes([box.x1 + 0.06 / width, box.y0, 0.08 / width, box.height])
-        axes.figure.colorbar(image, cax=key).outline.set_linewidth(0.5)
-        key.locator_params(axis="y", nbins=5)
-        key.tick_params(labelsize=_SMALL, length=2, pad=1.5)
-        for axis in (axes.xaxis, axes.yaxis, key.yaxis):
-            localise(axis)
-        _finish(axes, name, 2)
-        axes.tick_params(labelsize=_SMALL - 1)
-        for text in axes.get_yticklabels():
-            text.set(rotation=90, va="center")
+        _add_narrow_colour_bar(axes, image)
+        localise_ticks(axes.xaxis)
+        localise_ticks(axes.yaxis)
+        _style_panel(axes, title, tick_intervals=2)
+        axes.tick_params(labelsize=_FONT_SIZE - 1)
+        for tick_label in axes.get_yticklabels():
+            tick_label.set(rotation=90, va="center")
 
 
-def _finish(axes: Any, title: str, ticks: int) -> None:
-    title = title if len(title) <= 30 else f"{title[:16]}…{title[-13:]}"
-    axes.set_title(literal(title), fontsize=_SMALL + 1.5, loc="left", pad=3, y=1, fontweight="bold")
-    axes.locator_params(nbins=ticks)
-    axes.tick_params(labelsize=_SMALL, length=2, pad=1.5)
+def _add_narrow_colour_bar(axes: Axes, image: AxesImage) -> None:
+    """Adds a colour bar 0.08 inches wide, in the panel's right margin."""
+    box = axes.get_position()
+    figure_width, _ = axes.figure.get_size_inches()
+    left = box.x1 + 0.06 / figure_width
+    bar_axes = axes.figure.add_axes([left, box.y0, 0.08 / figure_width, box.height])
+    axes.figure.colorbar(image, cax=bar_axes).outline.set_linewidth(0.5)
+    bar_axes.locator_params(axis="y", nbins=5)
+    bar_axes.tick_params(labelsize=_FONT_SIZE, length=2, pad=1.5)
+    localise_ticks(bar_axes.yaxis)
+
+
+def _style_panel(axes: Axes, title: str, tick_intervals: int) -> None:
+    """Gives a panel its title, and makes its ticks and labels small."""
+    if len(title) > _LONGEST_TITLE:
+        # The end is kept, since it names the group.
+        title = f"{title[:16]}…{title[-13:]}"
+    axes.set_title(
+        plain_label(title), fontsize=_FONT_SIZE + 1.5, loc="left", pad=3, y=1, fontweight="bold"
+    )
+    axes.locator_params(nbins=tick_intervals)
+    axes.tick_params(labelsize=_FONT_SIZE, length=2, pad=1.5)
     for axis in (axes.xaxis, axes.yaxis):
-        axis.label.set_fontsize(_SMALL)
+        axis.label.set_fontsize(_FONT_SIZE)
         axis.labelpad = 2

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,130 +16,156 @@ from .canvas import (
     GREY,
     RED,
     Names,
+    add_colour_bar,
+    add_legend,
+    add_legend_above,
+    add_legend_beside,
     as_map,
-    colour_bar,
     colour_map,
-    label,
-    legend,
-    legend_above,
-    literal,
+    image_extent,
+    label_axes,
+    plain_label,
 )
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 MOST_POINTS = 20_000
+"""The most points that a figure draws. More would be slower, and would only cover each other."""
+
+# From this many samples on, the dots are so small that an outline would hide their colour.
+_TOO_MANY_TO_OUTLINE = 2000
 
 
-def some_rows(count: int) -> np.ndarray:
-    """All rows, or a seeded choice of as many as a figure can show."""
-    return np.sort(np.random.default_rng(0).permutation(count)[:MOST_POINTS])
+def rows_to_draw(count: int) -> np.ndarray:
+    """All of `count` rows, or a seeded choice of as many as a figure can show, in order."""
+    shuffled = np.random.default_rng(0).permutation(count)
+    return np.sort(shuffled[:MOST_POINTS])
 
 
 def dot_size(count: int) -> float:
+    """The area of each of `count` dots, in square points: smaller as they become more."""
     return float(np.clip(4000 / count, 1.5, 26))
 
 
-def draw_histogram(axes: Any, values: np.ndarray, name: str, mean: float, deviation: float) -> None:
-    """With the normal curve of this mean and standard deviation."""
+def draw_histogram(
+    axes: Axes, values: np.ndarray, name: str, mean: float, standard_deviation: float
+) -> None:
+    """Draws a histogram, with a normal curve over it unless `standard_deviation` is 0."""
     bins = int(np.clip(2 * len(values) ** (1 / 3) + 3, 5, 60))
-    edges = axes.hist(values, bins, color=BLUE, alpha=0.75, rwidth=0.94)[1]
-    if deviation > 0:
+    _, edges, _ = axes.hist(values, bins=bins, color=BLUE, alpha=0.75, rwidth=0.94)
+    if standard_deviation > 0:
         x = np.linspace(edges[0], edges[-1], 200)
-        density = np.exp(-(((x - mean) / deviation) ** 2) / 2) / (deviation * (2 * np.pi) ** 0.5)
-        axes.plot(x, density * len(values) * (edges[1] - edges[0]), color=RED, label=tr("Normal"))
-    label(axes, name, tr("Samples"))
-    legend(axes, "upper right")
+        z = (x - mean) / standard_deviation
+        density = np.exp(-(z**2) / 2) / (standard_deviation * (2 * np.pi) ** 0.5)
+        bin_width = edges[1] - edges[0]
+        axes.plot(x, density * len(values) * bin_width, color=RED, label=tr("Normal"))
+    label_axes(axes, name, tr("Samples"))
+    add_legend(axes, "upper right")
 
 
-def draw_box(axes: Any, values: np.ndarray, names: Names) -> None:
+def draw_box_plot(axes: Axes, values: np.ndarray, names: Names) -> None:
     axes.boxplot(
         values,
         widths=0.4,
         medianprops={"color": RED},
         flierprops={"markersize": 4, "markeredgecolor": RED},
-        **{part: {"color": BLUE} for part in ("boxprops", "whiskerprops", "capprops")},
+        boxprops={"color": BLUE},
+        whiskerprops={"color": BLUE},
+        capprops={"color": BLUE},
     )
-    label(axes, "", names.field)
+    label_axes(axes, y=names.field)
     axes.set_xticks([])
 
 
-def draw_against_coordinates(left: Any, right: Any, samples: Samples) -> None:
-    names, rows = Names.of(samples), some_rows(len(samples))
-    for axes, along, text in zip((left, right), samples.xy.T, "xy"):
+def draw_against_coordinates(left: Axes, right: Axes, samples: Samples) -> None:
+    """Plots the values against x and against y, each with its least-squares line."""
+    names = Names.of(samples)
+    rows = rows_to_draw(len(samples))
+    x, y = samples.xy.T
+    for axes, coordinate, letter in ((left, x, "x"), (right, y, "y")):
         axes.scatter(
-            along[rows],
+            coordinate[rows],
             samples.values[rows],
-            dot_size(len(rows)) / 2,
-            BLUE,
+            s=dot_size(len(rows)) / 2,
+            c=BLUE,
             alpha=0.7,
             linewidths=0,
         )
-        if np.ptp(along) > 0:
-            ends = np.array([along.min(), along.max()])
-            slope = np.cov(along, samples.values)[0, 1] / along.var(ddof=1)
-            axes.plot(ends, samples.values.mean() + slope * (ends - along.mean()), color=RED)
-        label(axes, names.with_unit(text), names.field)
+        if np.ptp(coordinate) > 0:
+            ends = np.array([coordinate.min(), coordinate.max()])
+            slope = np.cov(coordinate, samples.values)[0, 1] / coordinate.var(ddof=1)
+            axes.plot(ends, samples.values.mean() + slope * (ends - coordinate.mean()), color=RED)
+        label_axes(axes, names.with_unit(letter), names.field)
         axes.locator_params(axis="x", nbins=4)
 
 
-def draw_against_neighbours(axes: Any, samples: Samples, found: Exploration) -> None:
-    rows, odd = some_rows(len(samples)), np.flatnonzero(found.local_outlier)
+def draw_against_neighbours(axes: Axes, samples: Samples, exploration: Exploration) -> None:
+    """Plots each value against the median of its neighbours, with the local outliers in red."""
+    medians = exploration.local_median
+    rows = rows_to_draw(len(samples))
     size = dot_size(len(rows)) / 2
-    axes.scatter(
-        found.local_median[rows], samples.values[rows], size, BLUE, alpha=0.7, linewidths=0
-    )
-    if len(odd):
+    axes.scatter(medians[rows], samples.values[rows], s=size, c=BLUE, alpha=0.7, linewidths=0)
+    outliers = np.flatnonzero(exploration.local_outlier)
+    if len(outliers):
         axes.scatter(
-            found.local_median[odd], samples.values[odd], 1.5 * size, RED, label=tr("Local outlier")
-        )
-    ends = found.local_median.min(), found.local_median.max()
-    axes.plot(ends, ends, color=GREY, linewidth=0.9)
-    label(axes, tr("Median of the neighbours"), samples.name)
-    legend_above(axes)
-
-
-def draw_quartile_map(axes: Any, samples: Samples, found: Exploration) -> None:
-    rows, edges = some_rows(len(samples)), found.quartiles.tolist()
-    colours = [PALETTES["value"][index] for index in (0, 1, 3, 4)]
-    for quartile, colour in enumerate(colours):
-        x, y = samples.xy[rows[found.quartile[rows] == quartile + 1]].T
-        name = f"{number(edges[quartile])} – {number(edges[quartile + 1])}"
-        axes.scatter(
-            x,
-            y,
-            dot_size(len(rows)),
-            colour,
-            edgecolors=GREY,
-            linewidths=0.3 * (len(rows) < 2000),
-            label=name,
-        )
-    odd = rows[found.local_outlier[rows]]
-    if len(odd):
-        axes.scatter(
-            *samples.xy[odd].T,
-            4 * dot_size(len(rows)),
-            "none",
-            edgecolors=RED,
+            medians[outliers],
+            samples.values[outliers],
+            s=1.5 * size,
+            c=RED,
             label=tr("Local outlier"),
         )
+    diagonal = medians.min(), medians.max()
+    axes.plot(diagonal, diagonal, color=GREY, linewidth=0.9)
+    label_axes(axes, tr("Median of the neighbours"), samples.name)
+    add_legend_above(axes)
+
+
+def draw_quartile_map(axes: Axes, samples: Samples, exploration: Exploration) -> None:
+    """Maps the samples, coloured by their quartile, with a ring round each local outlier."""
+    rows = rows_to_draw(len(samples))
+    size = dot_size(len(rows))
+    outline_width = 0.3 if len(rows) < _TOO_MANY_TO_OUTLINE else 0.0
+    edges = exploration.quartiles.tolist()
+    colours = [PALETTES["value"][index] for index in (0, 1, 3, 4)]
+    for quartile, colour in enumerate(colours, start=1):
+        in_quartile = rows[exploration.quartile[rows] == quartile]
+        axes.scatter(
+            *samples.xy[in_quartile].T,
+            s=size,
+            c=colour,
+            edgecolors=GREY,
+            linewidths=outline_width,
+            label=f"{number(edges[quartile - 1])} – {number(edges[quartile])}",
+        )
+    outliers = rows[exploration.local_outlier[rows]]
+    if len(outliers):
+        axes.scatter(
+            *samples.xy[outliers].T, s=4 * size, c="none", edgecolors=RED, label=tr("Local outlier")
+        )
     as_map(axes, Names.of(samples))
-    legend(axes, "upper left", bbox_to_anchor=(1, 1), title=literal(samples.name))
+    add_legend_beside(axes, title=plain_label(samples.name))
 
 
 def draw_map(
-    axes: Any, values: np.ndarray, bounds: Sequence[float], palette: str, title: str, unit: str = ""
+    axes: Axes,
+    values: np.ndarray,
+    bounds: Sequence[float],
+    palette: str,
+    title: str,
+    unit: str = "",
 ) -> None:
-    """A raster, in the colours that QGIS gives it."""
-    left, bottom, right, top = bounds
+    """Draws a raster in the colours that QGIS gives it. `unit` is that of the coordinates."""
     finite = values[np.isfinite(values)]
     limits = (finite.min(), finite.max()) if len(finite) else (0, 1)
     stops = colour_stops(palette, limits, values)
-    colours = colour_map(palette, (stops - stops[0]) / np.ptp(stops))
     image = axes.imshow(
         values,
-        colours,
-        extent=(left, right, bottom, top),
+        cmap=colour_map(palette, stops),
+        extent=image_extent(bounds),
         vmin=stops[0],
         vmax=stops[-1],
         interpolation="nearest",
     )
     as_map(axes, Names("", unit))
-    colour_bar(axes, image, title)
+    add_colour_bar(axes, image, title)
