@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from qgis.core import (
@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
 )
 
+from ...core.aliases import Geometry
 from ...core.checks import check_positive
 from ...core.geometry.crs import full_turn, ring_mover, towards, unbroken
 from ...core.geometry.frame import bounds_of, frame_for
@@ -34,12 +35,25 @@ from .kinds import POLYGONS, Definition, advanced, explained, layer, precise, re
 from .samples import source_of
 from .units import unit_of_values, unit_parameter
 
+if TYPE_CHECKING:
+    from qgis.core import QgsRasterLayer
+
 Bounds = tuple[float, float, float, float]
+"""A box's left, bottom, right and top."""
 
 METRES_PER_DEGREE = 111_320
 
+# An extent changes CRS as a lattice of this many points a side. Fewer could miss where it bulges.
+_EXTENT_LATTICE = 41
+# A cell size of a degree or more was probably meant in metres if it leaves no more cells across
+# than this. A higher limit would warn of coarse maps of continents, too.
+_FEW_CELLS_IN_DEGREES = 20
+# With no more cells across than this the map is of no use, so the warning becomes an error.
+_TOO_FEW_CELLS_IN_DEGREES = 3
+
 
 def grid_parameters(about_unit: str = "") -> Iterator[Definition]:
+    """The unit, the cells and the outline of a map. `about_unit` can replace the unit's help."""
     yield unit_parameter(about_unit)
     yield explained(
         precise(real("CELL_SIZE", tr("Cell size"), minValue=0)),
@@ -52,11 +66,15 @@ def grid_parameters(about_unit: str = "") -> Iterator[Definition]:
         layer("MASK", tr("Mask"), POLYGONS, optional=True),
         tr("Only cells whose centre is inside these polygons get a value."),
     )
-    outline = QgsProcessingParameterBoolean("OUTLINE", tr("Keep to the sampled area"), False, True)
+    outline = QgsProcessingParameterBoolean(
+        "OUTLINE", tr("Keep to the sampled area"), defaultValue=False, optional=True
+    )
     # It empties cells, so a script that does not ask for it keeps its whole rectangle.
     outline.setGuiDefaultValueOverride(True)
     yield explained(outline, outline_help())
-    yield QgsProcessingParameterBoolean("HULL", tr("Keep inside the samples' convex hull"), False)
+    yield QgsProcessingParameterBoolean(
+        "HULL", tr("Keep inside the samples' convex hull"), defaultValue=False
+    )
     yield explained(
         QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
         tr("Empty: that of the template, or else the mask, or else the samples."),
@@ -81,62 +99,60 @@ def outline_help() -> str:
 
 
 def area_of(job: Job, samples: Samples | None) -> Area:
-    """Without samples, as for an unconditional simulation, the grid alone defines the frame."""
+    """The grid of a map of these samples, with which of its cells get a value.
+
+    Without samples, as for an unconditional simulation, the grid alone defines the frame.
+    """
     # A unit that is too long is refused here, and not when the map is finished.
     unit_of_values(job)
     if samples is None:
-        grid, mask = grid_of(job, None, [])
-        frame, notes = frame_for(np.reshape(grid.bounds, (2, 2)), grid.crs)
+        grid, mask = grid_and_mask_of(job, samples_crs=None, sample_boxes=[])
+        frame, notes = frame_for(_corners(grid.bounds), grid.crs)
         job.tell(*notes)
         return Area(grid, frame, mask)
-    samples = samples.stations
-    sampled = sampled_area_of(job, samples)
-    own = reach_of(job, samples, sampled)
-    return area_on(job, *grid_of(job, samples.frame.crs, [own]), samples, sampled)
+    stations = samples.stations
+    sampled_area = sampled_area_of(job, stations)
+    box = box_around_samples(job, stations, sampled_area)
+    grid, mask = grid_and_mask_of(job, stations.frame.crs, [box])
+    return area_on_grid(job, grid, mask, stations, sampled_area)
 
 
-def area_on(job: Job, grid: Grid, mask: Any, samples: Samples, sampled: SampledArea | None) -> Area:
+def area_on_grid(
+    job: Job, grid: Grid, mask: Geometry | None, samples: Samples, sampled_area: SampledArea | None
+) -> Area:
+    """Which cells get a value in a map of these samples, on a grid that is already chosen."""
     hull = hull_of(samples) if job.read("Boolean", "HULL") else None
-    return Area(grid, samples.frame, mask, hull, covariates_of(job).columns, sampled)
+    return Area(grid, samples.frame, mask, hull, covariates_of(job).columns, sampled_area)
 
 
-def grid_of(job: Job, samples_crs: str | None, reaches: Sequence[Bounds]) -> tuple[Grid, Any]:
-    """The grid and the mask, for sets of samples that reach so far."""
+def grid_and_mask_of(
+    job: Job, samples_crs: str | None, sample_boxes: Sequence[Bounds]
+) -> tuple[Grid, Geometry | None]:
+    """The map's grid and any mask. `sample_boxes` has a box for each set of samples to be mapped.
+
+    The grid covers the extent, or else the template, or else the mask, or else all the boxes.
+    In degrees, boxes are brought to the same side of the antimeridian before they are compared.
+    """
     template = job.read("RasterLayer", "TEMPLATE") if job.given("TEMPLATE") else None
-    crs, own = map_crs(job, samples_crs), None
-    if reaches:
-        corners = (towards(np.reshape(r, (2, 2)), reaches[0], full_turn(crs)) for r in reaches)
-        own = bounds_of(np.vstack(list(corners)))
-    extent = _extent(job, crs, own)
+    crs = map_crs(job, samples_crs)
+    samples_box = _union_of_boxes(sample_boxes, crs) if sample_boxes else None
+    extent = _extent_of(job, crs, samples_box)
     if template is not None:
         grid = _template_grid(job, template, crs)
-        grid = grid if extent is None else grid.cropped(extent)
+        if extent is not None:
+            grid = grid.cropped(extent)
         extent = grid.bounds
-    if own is not None and extent is not None:
-        own = bounds_of(towards(np.reshape(own, (2, 2)), extent, full_turn(crs)))
-    mask = polygons_of(job, "MASK", crs, extent or own)
+    if samples_box is not None and extent is not None:
+        samples_box = bounds_of(towards(_corners(samples_box), extent, full_turn(crs)))
+    mask = polygons_of(job, "MASK", crs, extent or samples_box)
     if template is None:
-        bounds = extent or (own if mask is None else mask.bounds)
-        if bounds is None:
-            raise PepitaError("Without samples, give an extent, a mask or a template raster.")
-        if (size := job.number("CELL_SIZE")) is not None:
-            check_positive(job.label("CELL_SIZE"), size)
-        grid = Grid.covering(bounds, size, crs)
-        if full_turn(crs) and job.given("CELL_SIZE"):
-            _check_degrees(job, grid)
-    if mask is not None and not _overlap(mask.bounds, grid.bounds):
+        default_extent = samples_box if mask is None else mask.bounds
+        grid = _covering_grid(job, extent or default_extent, crs)
+
+    if mask is not None and not _boxes_overlap(mask.bounds, grid.bounds):
         raise PepitaError("The mask lies outside the extent. Check both, and the mask's CRS.")
-    if own is not None and not _overlap(own, grid.bounds):
-        if not samples_crs and (crs or map_crs(job, None) or _mask_crs(job)):
-            raise PepitaError(
-                "The samples have no CRS, and their coordinates lie nowhere near the mask, the "
-                "template or the extent. Assign the samples their CRS first."
-            )
-        job.tell(
-            Caution(
-                "The map lies wholly outside the samples. Check the extent, the mask and their CRS."
-            )
-        )
+    if samples_box is not None and not _boxes_overlap(samples_box, grid.bounds):
+        _object_to_distant_map(job, samples_crs, crs)
     job.tell(
         Message(
             "Grid: {columns} x {rows} cells of {size}.",
@@ -148,7 +164,45 @@ def grid_of(job: Job, samples_crs: str | None, reaches: Sequence[Bounds]) -> tup
     return grid, mask
 
 
+def _union_of_boxes(boxes: Sequence[Bounds], crs: str) -> Bounds:
+    corners = [towards(_corners(box), boxes[0], full_turn(crs)) for box in boxes]
+    return bounds_of(np.vstack(corners))
+
+
+def _corners(box: Bounds) -> np.ndarray:
+    """A box's lower left and upper right corners, as two rows of x and y."""
+    return np.reshape(box, (2, 2))
+
+
+def _covering_grid(job: Job, bounds: Bounds | None, crs: str) -> Grid:
+    """A grid over the bounds, with the cell size that was asked for or else a round one."""
+    if bounds is None:
+        raise PepitaError("Without samples, give an extent, a mask or a template raster.")
+    cell_size = job.number("CELL_SIZE")
+    if cell_size is not None:
+        check_positive(job.label("CELL_SIZE"), cell_size)
+    grid = Grid.covering(bounds, cell_size, crs)
+    if full_turn(crs) and cell_size is not None:
+        _check_cell_size_in_degrees(job, grid)
+    return grid
+
+
+def _object_to_distant_map(job: Job, samples_crs: str | None, crs: str) -> None:
+    """Warns of a map that misses the samples, or refuses it if only they lack a CRS."""
+    if not samples_crs and (crs or map_crs(job, None) or _mask_crs(job)):
+        raise PepitaError(
+            "The samples have no CRS, and their coordinates lie nowhere near the mask, the "
+            "template or the extent. Assign the samples their CRS first."
+        )
+    job.tell(
+        Caution(
+            "The map lies wholly outside the samples. Check the extent, the mask and their CRS."
+        )
+    )
+
+
 def sampled_area_of(job: Job, samples: Samples) -> SampledArea | None:
+    """The sampled area if it is to be the map's outline, and otherwise None."""
     require_variance(samples)
     if not job.read("Boolean", "OUTLINE"):
         return None
@@ -158,20 +212,21 @@ def sampled_area_of(job: Job, samples: Samples) -> SampledArea | None:
     if enclosed(samples):
         job.tell(Message("The shore sets the map's outline, in place of the sampled area."))
         return None
-    sampled = SampledArea(samples)
+    sampled_area = SampledArea(samples)
     job.tell(
         Message(
             "The map keeps to the sampled area, and reaches {margin} beyond the outermost samples.",
-            margin=sampled.margin,
+            margin=sampled_area.margin,
         )
     )
-    return sampled
+    return sampled_area
 
 
-def reach_of(job: Job, samples: Samples, sampled: SampledArea | None) -> Bounds:
-    """The box around the samples' map, in its CRS."""
-    crs, xy = map_crs(job, samples.frame.crs), extremes_of(samples, sampled)
-    xy = unbroken(samples.frame.restore(xy, crs), full_turn(crs))
+def box_around_samples(job: Job, samples: Samples, sampled_area: SampledArea | None) -> Bounds:
+    """The box that a map of the samples must cover, in the map's CRS."""
+    crs = map_crs(job, samples.frame.crs)
+    extremes = extremes_of(samples, sampled_area)
+    xy = unbroken(samples.frame.restore(extremes, crs), full_turn(crs))
     if not np.isfinite(xy).all():
         raise PepitaError(
             "The samples cannot be brought into the raster's CRS. Check the layer's CRS, or "
@@ -180,36 +235,50 @@ def reach_of(job: Job, samples: Samples, sampled: SampledArea | None) -> Bounds:
     return bounds_of(xy)
 
 
-def _template_grid(job: Job, template: Any, crs: str) -> Grid:
-    box, rows, columns = template.extent(), template.height(), template.width()
+def _template_grid(job: Job, template: QgsRasterLayer, crs: str) -> Grid:
+    """The template's grid. If an extent was given it has just one cell, from which to crop."""
+    box = template.extent()
+    rows = template.height()
+    columns = template.width()
     if not rows or not columns:
         raise PepitaError("The template has no cells of its own. Use a raster file.")
-    # QGIS shows a rotated raster through a north-up copy, whose cells are not the file's.
-    dataset = open_quietly(template.source()) if template.providerType() == "gdal" else None
-    _, width, shear, _, tilt, height = dataset.GetGeoTransform() if dataset else (0, 1, 0, 0, 0, 1)
-    if abs(shear) + abs(tilt) > 1e-9 * (abs(width) + abs(height)):
+    if _is_rotated(template):
         raise PepitaError(
             "The template is rotated, and Pepita's maps are north-up, so their cells cannot line "
             "up. Make a north-up copy with Warp (reproject), and use that."
         )
-    grid = Grid(
-        box.xMinimum(), box.yMaximum(), box.width() / columns, box.height() / rows, 1, 1, crs
+    cell_width = box.width() / columns
+    cell_height = box.height() / rows
+    first_cell = Grid(
+        box.xMinimum(), box.yMaximum(), cell_width, cell_height, rows=1, columns=1, crs=crs
     )
-    if not np.isclose(job.number("CELL_SIZE") or grid.cell_width, grid.cell_width, atol=0):
+    if not np.isclose(job.number("CELL_SIZE") or cell_width, cell_width, atol=0):
         raise fixed_by_template(job, "CELL_SIZE")
-    return grid if job.given("EXTENT") else replace(grid, rows=rows, columns=columns)
+    return first_cell if job.given("EXTENT") else replace(first_cell, rows=rows, columns=columns)
 
 
-def _extent(job: Job, crs: str, own: Bounds | None) -> Bounds | None:
-    """QGIS's own transformation fails silently, and goes round the world at the antimeridian."""
+def _is_rotated(raster: QgsRasterLayer) -> bool:
+    # QGIS shows a rotated raster through a north-up copy, so only the file itself can tell.
+    dataset = open_quietly(raster.source()) if raster.providerType() == "gdal" else None
+    if not dataset:
+        return False
+    _, x_per_column, x_per_row, _, y_per_column, y_per_row = dataset.GetGeoTransform()
+    return abs(x_per_row) + abs(y_per_column) > 1e-9 * (abs(x_per_column) + abs(y_per_row))
+
+
+def _extent_of(job: Job, crs: str, near: Bounds | None) -> Bounds | None:
+    """Any extent that was given, in `crs`, and on the same side of the antimeridian as `near`."""
     if not job.given("EXTENT"):
         return None
-    box, source = job.read("Extent", "EXTENT"), extent_crs(job)
-    corners = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
-    if not source or not crs or source == crs:
-        return corners
-    x, y = np.linspace(corners[:2], corners[2:], 41).T
-    xy = ring_mover(source, crs, own)(np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2))
+    box = job.read("Extent", "EXTENT")
+    source_crs = extent_crs(job)
+    bounds = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+    if not source_crs or not crs or source_crs == crs:
+        return bounds
+    # QGIS's own transformation fails silently, and goes round the world at the antimeridian.
+    x, y = np.linspace(bounds[:2], bounds[2:], _EXTENT_LATTICE).T
+    lattice = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+    xy = ring_mover(source_crs, crs, near)(lattice)
     if not np.isfinite(xy).all():
         raise PepitaError(
             "The extent cannot be brought into the map's CRS. Check its CRS, or use a smaller one."
@@ -217,32 +286,44 @@ def _extent(job: Job, crs: str, own: Bounds | None) -> Bounds | None:
     return bounds_of(xy)
 
 
-def polygons_of(job: Job, name: str, crs: str, own: Bounds | None) -> Any:
-    """All of a layer's polygons as one, in this CRS, and in degrees on the side of `own`."""
-    if not job.given(name):
-        return None
+def polygons_of(job: Job, name: str, crs: str, near: Bounds | None) -> Geometry | None:
+    """The result of `merged_polygons`, or None if the layer was not given."""
+    return merged_polygons(job, name, crs, near) if job.given(name) else None
+
+
+def merged_polygons(job: Job, name: str, crs: str, near: Bounds | None) -> Geometry:
+    """All the polygons of the layer parameter `name` as one geometry, in `crs`.
+
+    In degrees, they are on the same side of the antimeridian as `near`.
+    """
     source = source_of(job, name)
     reader = PolygonReader(source, ring_mover(source.crs, crs))
-    parts = [part for feature in source.features([]) for part in parts_of(reader.polygon(feature))]
+    polygons = []
+    for feature in source.features([]):
+        polygons += parts_of(reader.polygon(feature))
     job.tell(*reader.notes)
-    if not parts:
+    if not polygons:
         raise PepitaError(
             "The layer '{name}' has no polygon with an area. If it is a line around the area, "
             "convert it with Lines to polygons.",
             name=source.name,
         )
-    if own is not None and full_turn(crs):
-        move = ring_mover("", crs, own)
-        parts = [moved(part, move) for part in parts]
-    return merged(parts)
+    if near is not None and full_turn(crs):
+        move = ring_mover("", crs, near)
+        polygons = [moved(polygon, move) for polygon in polygons]
+    return merged(polygons)
 
 
 def _mask_crs(job: Job) -> str:
     return source_of(job, "MASK").crs if job.given("MASK") else ""
 
 
-def _check_degrees(job: Job, grid: Grid) -> None:
-    if max(grid.shape) > (20 if grid.cell_width >= 1 else 1):
+def _check_cell_size_in_degrees(job: Job, grid: Grid) -> None:
+    """Objects to a cell size that was probably meant in metres, for a raster in degrees."""
+    cells_across = max(grid.shape)
+    # A size below a degree is doubted only if a single cell covers the whole map.
+    few_cells = _FEW_CELLS_IN_DEGREES if grid.cell_width >= 1 else 1
+    if cells_across > few_cells:
         return
     caution = Caution(
         "The raster is in degrees, so a cell size of {size} gives only {columns} x {rows} cells. "
@@ -252,10 +333,14 @@ def _check_degrees(job: Job, grid: Grid) -> None:
         rows=grid.rows,
         degrees=grid.cell_width / METRES_PER_DEGREE,
     )
-    if max(grid.shape) <= 3:
+    if cells_across <= _TOO_FEW_CELLS_IN_DEGREES:
         raise PepitaError(caution.template, **caution.values)
     job.tell(caution)
 
 
-def _overlap(first: Any, second: Any) -> bool:
-    return all(first[i] <= second[i + 2] and second[i] <= first[i + 2] for i in (0, 1))
+def _boxes_overlap(first: Bounds, second: Bounds) -> bool:
+    left, bottom, right, top = first
+    second_left, second_bottom, second_right, second_top = second
+    overlap_in_x = left <= second_right and second_left <= right
+    overlap_in_y = bottom <= second_top and second_bottom <= top
+    return overlap_in_x and overlap_in_y

@@ -1,9 +1,13 @@
-"""Short constructors for QGIS's parameter definitions. Labels arrive translated."""
+"""Short constructors for QGIS's definitions of parameters and outputs.
+
+Labels and help texts arrive translated. An output's `optional` says whether users may skip it, and
+its `create` whether the form starts with it switched on.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from qgis.core import (
     QgsProcessing,
@@ -33,12 +37,13 @@ Definition: TypeAlias = QgsProcessingParameterDefinition
 
 
 def advanced(definition: Definition) -> Definition:
+    """Moves a parameter under the form's advanced ones."""
     definition.setFlags(definition.flags() | Definition.Flag.FlagAdvanced)
     return definition
 
 
 def optional(definition: Definition) -> Definition:
-    """A parameter that is added to a released algorithm must be, even if it has a default."""
+    """Marks a parameter optional, as any added to a released algorithm must be, default or not."""
     definition.setFlags(definition.flags() | Definition.Flag.FlagOptional)
     return definition
 
@@ -50,57 +55,93 @@ def explained(definition: Definition, help_text: str) -> Definition:
 
 
 def real(name: str, label: str, default: float | None = None, **bounds: float) -> Definition:
-    """A number, optional unless it has a default. Bounds are `minValue` and `maxValue`."""
+    """A real number, optional unless it has a default. Bounds are `minValue` and `maxValue`."""
     return _number(name, label, QgsProcessingParameterNumber.Type.Double, default, bounds)
 
 
 def precise(definition: Definition) -> Definition:
-    """The toolbox rounds to six decimals, too few for cells in degrees or for tiny sills."""
+    """Shows ten decimals. The toolbox's six are too few for cells in degrees or tiny sills."""
     definition.setMetadata({"widget_wrapper": {"decimals": 10}})
     return definition
 
 
 def whole(name: str, label: str, default: int | None = None, **bounds: float) -> Definition:
+    """An integer, optional unless it has a default. Bounds are `minValue` and `maxValue`."""
     return _number(name, label, QgsProcessingParameterNumber.Type.Integer, default, bounds)
 
 
-def _number(name: str, label: str, kind: Any, default: Any, bounds: Any) -> Definition:
-    return QgsProcessingParameterNumber(name, label, kind, default, default is None, **bounds)
+def _number(
+    name: str,
+    label: str,
+    number_type: QgsProcessingParameterNumber.Type,
+    default: float | None,
+    bounds: Mapping[str, float],
+) -> Definition:
+    return QgsProcessingParameterNumber(
+        name, label, number_type, defaultValue=default, optional=default is None, **bounds
+    )
 
 
 def text(name: str, label: str, help_text: str) -> Definition:
+    """An optional line of text."""
     return explained(QgsProcessingParameterString(name, label, optional=True), help_text)
 
 
-def choice(name: str, label: str, options: Iterable[str]) -> Definition:
+def choice(name: str, label: str, options: Iterable[str], optional: bool = False) -> Definition:
     """An enum whose first option is the default. Options arrive untranslated."""
-    return QgsProcessingParameterEnum(name, label, list(map(tr, options)), defaultValue=0)
+    translated = [tr(option) for option in options]
+    return QgsProcessingParameterEnum(name, label, translated, defaultValue=0, optional=optional)
 
 
-def layer(name: str, label: str, *kinds: Any, optional: bool = False) -> Definition:
+def layer(
+    name: str, label: str, *kinds: QgsProcessing.SourceType, optional: bool = False
+) -> Definition:
+    """A vector layer, with a geometry of any of these kinds."""
     return QgsProcessingParameterFeatureSource(name, label, list(kinds), optional=optional)
 
 
 def field(name: str, label: str, parent: str, optional: bool = False) -> Definition:
-    return QgsProcessingParameterField(name, label, None, parent, optional=optional)
+    """One field of the layer that the parameter `parent` holds."""
+    return QgsProcessingParameterField(
+        name, label, parentLayerParameterName=parent, optional=optional
+    )
+
+
+def several_fields(name: str, label: str, parent: str, optional: bool = False) -> Definition:
+    """Any number of the fields of the layer that the parameter `parent` holds."""
+    return QgsProcessingParameterField(
+        name, label, parentLayerParameterName=parent, allowMultiple=True, optional=optional
+    )
 
 
 def raster_output(name: str, label: str, optional: bool = False, create: bool = True) -> Definition:
-    return QgsProcessingParameterRasterDestination(name, label, *_default(optional, create))
+    return QgsProcessingParameterRasterDestination(
+        name, label, *_destination_arguments(optional, create)
+    )
 
 
 def layer_output(
-    name: str, label: str, kind: Any, optional: bool = False, create: bool = True
+    name: str,
+    label: str,
+    kind: QgsProcessing.SourceType,
+    optional: bool = False,
+    create: bool = True,
 ) -> Definition:
-    return QgsProcessingParameterFeatureSink(name, label, kind, *_default(optional, create))
+    return QgsProcessingParameterFeatureSink(
+        name, label, kind, *_destination_arguments(optional, create)
+    )
 
 
 def file_output(name: str, label: str, formats: str, optional: bool, create: bool) -> Definition:
-    return QgsProcessingParameterFileDestination(name, label, formats, *_default(optional, create))
+    return QgsProcessingParameterFileDestination(
+        name, label, formats, *_destination_arguments(optional, create)
+    )
 
 
 def folder_output(name: str, label: str) -> Definition:
-    return QgsProcessingParameterFolderDestination(name, label, *_default(False, True))
+    return QgsProcessingParameterFolderDestination(
+        name, label, *_destination_arguments(optional=False, create=True)
+    )
 
 
 def report_output(optional: bool = True, create: bool = True) -> Definition:
@@ -108,13 +149,16 @@ def report_output(optional: bool = True, create: bool = True) -> Definition:
     return file_output("REPORT", tr("Report"), tr("HTML files (*.html)"), optional, create)
 
 
-def number_outputs(labels: Mapping[str, str]) -> list[Any]:
+def number_outputs(labels: Mapping[str, str]) -> list[QgsProcessingOutputNumber]:
+    """A numeric result for each name, with its label."""
     return [QgsProcessingOutputNumber(name, label) for name, label in labels.items()]
 
 
-def _default(optional: bool, create: bool) -> tuple[str | None, bool, bool]:
-    """An output that is always made goes to a temporary file when it is left out.
+def _destination_arguments(optional: bool, create: bool) -> tuple[str | None, bool, bool]:
+    """The last arguments of QGIS's destinations: `defaultValue`, `optional`, `createByDefault`.
 
-    QGIS is told that all are optional, or qgis_process 3.22 would insist on a file for each.
+    An output that is always made goes to a temporary file when it is left out. QGIS is told that
+    all are optional, or qgis_process 3.22 would insist on a file for each.
     """
-    return None if optional else QgsProcessing.TEMPORARY_OUTPUT, True, create
+    default = None if optional else QgsProcessing.TEMPORARY_OUTPUT
+    return default, True, create

@@ -1,4 +1,4 @@
-"""The lags group."""
+"""The lags group: a variogram's estimator, and how its pairs are sorted by distance."""
 
 from __future__ import annotations
 
@@ -14,12 +14,14 @@ from .kinds import Definition, advanced, choice, explained, real, text, whole
 
 
 def lag_parameters() -> Iterator[Definition]:
-    yield choice("ESTIMATOR", tr("Estimator"), (rule.label for rule in ESTIMATORS.values()))
+    labels = [estimator.label for estimator in ESTIMATORS.values()]
+    yield choice("ESTIMATOR", tr("Estimator"), labels)
     yield from equal_lag_parameters()
     yield from map(advanced, other_lag_parameters())
 
 
 def equal_lag_parameters() -> Iterator[Definition]:
+    """The parameters of lags that are all as wide."""
     yield explained(
         real("MAX_LAG", tr("Largest lag"), minValue=0),
         tr(
@@ -31,6 +33,7 @@ def equal_lag_parameters() -> Iterator[Definition]:
 
 
 def other_lag_parameters() -> Iterator[Definition]:
+    """The parameters of unequal lags, and of lags centred on the multiples of a step."""
     yield text(
         "LAG_EDGES",
         tr("Edges of the lags"),
@@ -50,11 +53,13 @@ def other_lag_parameters() -> Iterator[Definition]:
 
 
 def lag_plan_of(job: Job) -> LagPlan:
-    edges = (
-        parse_list(job.text("LAG_EDGES"), job.label("LAG_EDGES")) if job.given("LAG_EDGES") else []
-    )
+    """How the lags are to be laid out, before the samples say how far they go."""
+    edges = []
+    if job.given("LAG_EDGES"):
+        edges = parse_list(job.text("LAG_EDGES"), job.label("LAG_EDGES"))
     return lag_plan(job.integer("LAGS"), edges, job.number("LAG_STEP"), job.number("LAG_TOLERANCE"))
 
 
 def lags_of(job: Job, samples: Samples) -> Lags:
+    """The lags that were asked for, for these samples."""
     return Lags.of(samples, job.number("MAX_LAG"), lag_plan_of(job))

@@ -14,14 +14,18 @@ from ...core.simulation.realisations import bands_without_samples
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.read.points import LevelFields
-from .kinds import Definition, advanced, choice, explained, field, optional, text
+from .kinds import Definition, advanced, choice, explained, field, text
 
-_LISTS = {DEPTH: "DEPTHS", TIME: "TIMES"}
+# For each axis, the parameter that lists the levels to predict at.
+_LEVEL_LISTS = {DEPTH: "DEPTHS", TIME: "TIMES"}
 
 
 def depth_parameters(required: bool = False, predicts: bool = True) -> Iterator[Definition]:
+    """The fields of the samples' depths and, if the algorithm `predicts`, the depths to map."""
     yield explained(
-        field("DEPTH_FIELD", tr("Field of the depth, or of the top"), "INPUT", not required),
+        field(
+            "DEPTH_FIELD", tr("Field of the depth, or of the top"), "INPUT", optional=not required
+        ),
         tr("A depth, a layer's top, or a whole layer as text, such as 0-20 cm."),
     )
     yield explained(
@@ -37,8 +41,9 @@ def depth_parameters(required: bool = False, predicts: bool = True) -> Iterator[
 
 
 def time_parameters(required: bool = False, predicts: bool = True) -> Iterator[Definition]:
+    """The field of the samples' times and, if the algorithm `predicts`, the times to map."""
     yield explained(
-        field("TIME_FIELD", tr("Field of the time"), "INPUT", not required),
+        field("TIME_FIELD", tr("Field of the time"), "INPUT", optional=not required),
         tr("Dates, dates with times, years, or plain numbers."),
     )
     if predicts:
@@ -51,37 +56,42 @@ def time_parameters(required: bool = False, predicts: bool = True) -> Iterator[D
                 most=MOST_BANDS,
             ),
         )
-    order = choice("DATE_ORDER", tr("Order of day and month"), DATE_ORDERS.values())
+    date_order = choice(
+        "DATE_ORDER", tr("Order of day and month"), DATE_ORDERS.values(), optional=not required
+    )
     yield explained(
-        advanced(order if required else optional(order)),
+        advanced(date_order),
         tr("For dates such as 01/02/2005, where no other date shows which part is the day."),
     )
 
 
 def level_parameters(predicts: bool = True) -> Iterator[Definition]:
-    """For an algorithm that works in the plane unless these are given."""
+    """Depth and time as advanced options, for an algorithm that otherwise works in the plane."""
     yield from map(advanced, depth_parameters(predicts=predicts))
     yield from map(advanced, time_parameters(predicts=predicts))
 
 
 def level_fields_of(job: Job) -> LevelFields:
-    names = map(job.text, ("DEPTH_FIELD", "BOTTOM_FIELD", "TIME_FIELD"))
-    depth, bottom, time = names
+    """The fields that hold the samples' depths and times."""
+    depth = job.text("DEPTH_FIELD")
+    bottom = job.text("BOTTOM_FIELD")
+    time = job.text("TIME_FIELD")
     return LevelFields(depth, bottom, time, job.choice("DATE_ORDER", DATE_ORDERS))
 
 
 def bands_of(job: Job, source: Samples | Model) -> Bands:
-    """Those that were asked for, on the axes of the samples, or of a model that has none."""
-    depth, time = (job.text(name).strip() for name in _LISTS.values())
+    """The levels to predict at, on the axes of the samples or, without samples, of the model."""
+    depths = job.text(_LEVEL_LISTS[DEPTH]).strip()
+    times = job.text(_LEVEL_LISTS[TIME]).strip()
     titles = {
         axis: job.label(name)
-        for axis, name in _LISTS.items()
+        for axis, name in _LEVEL_LISTS.items()
         if job.algorithm.parameterDefinition(name) is not None
     }
     if isinstance(source, Model):
-        bands = bands_without_samples(source, depth, time, titles)
+        bands = bands_without_samples(source, depths, times, titles)
     else:
-        bands = source.bands(depth, time, titles)
+        bands = source.bands(depths, times, titles)
     if bands.levels:
         names = first_few(bands.names, 8)
         job.tell(Message("Bands: {count} ({names}).", count=len(bands), names=names), *bands.notes)

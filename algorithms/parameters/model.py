@@ -1,4 +1,4 @@
-"""The model group, and the model file as an output."""
+"""The model group: a model that is read from a file or fitted, and the model file as an output."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingParameterEnum, QgsProcessingParameterFile
+from qgis.core import QgsProcessingParameterFile
 
 from ...core.automatic.by_terms import fit_samples
 from ...core.automatic.request import ANISOTROPIES, DRIFTS, FAMILY_CHOICES, Request
@@ -35,6 +35,7 @@ from .search import known_mean_of, variable_bounds_of
 
 
 def model_filter() -> str:
+    """The filter for model files, in a dialog that opens or saves one."""
     return tr("Pepita models (*.json)")
 
 
@@ -48,11 +49,8 @@ def family_parameter() -> Definition:
 
 
 def anisotropy_parameter(optional: bool = False) -> Definition:
-    options = list(map(tr, ANISOTROPIES.values()))
     return explained(
-        QgsProcessingParameterEnum(
-            "ANISOTROPY", tr("Anisotropy"), options, defaultValue=0, optional=optional
-        ),
+        choice("ANISOTROPY", tr("Anisotropy"), ANISOTROPIES.values(), optional=optional),
         tr("With a named family, automatic means none unless a ratio is given."),
     )
 
@@ -65,6 +63,7 @@ def model_parameters() -> Iterator[Definition]:
 
 
 def model_file(help_text: str) -> Definition:
+    """The parameter that takes a saved model."""
     # QGIS refuses what its filter does not match, and Windows saves MODEL.JSON or model.json.txt.
     formats = ";;".join([model_filter(), tr("All files (*.*)")])
     file = QgsProcessingParameterFile("MODEL", tr("Model file"), optional=True, fileFilter=formats)
@@ -72,10 +71,13 @@ def model_file(help_text: str) -> Definition:
 
 
 def model_output(optional: bool) -> Definition:
-    return file_output("OUTPUT_MODEL", tr("Fitted model"), model_filter(), optional, not optional)
+    return file_output(
+        "OUTPUT_MODEL", tr("Fitted model"), model_filter(), optional=optional, create=not optional
+    )
 
 
-def request_of(job: Job, **more: Any) -> Request:
+def request_of(job: Job, **options: Any) -> Request:
+    """What the parameters ask of a fit. `options` are further fields of the `Request`."""
     minimum, maximum = variable_bounds_of(job)
     return Request(
         family=job.choice("FAMILY", FAMILY_CHOICES),
@@ -87,24 +89,28 @@ def request_of(job: Job, **more: Any) -> Request:
         minimum=minimum,
         maximum=maximum,
         drift=job.choice("DRIFT", DRIFTS),
-        **more,
+        **options,
     )
 
 
 def saved_model_of(job: Job) -> Model | None:
+    """The model in any model file that was given. It warns of choices that the file overrides."""
     if not job.given("MODEL"):
         return None
-    model, asked = read_model(job.read("File", "MODEL")), request_of(job)
-    other_mean = asked.trend not in ("constant", model.trend)
-    same_scale = (PLAIN, AUTOMATIC, replace(model.transform, table=None, shift=0.0))
-    if other_mean or asked.transform not in same_scale or asked.family != "auto":
+    model = read_model(job.read("File", "MODEL"))
+    request = request_of(job)
+    # A choice that was left at its default, or that agrees with the file, needs no warning.
+    trend_differs = request.trend not in ("constant", model.trend)
+    saved_transform = replace(model.transform, table=None, shift=0.0)
+    transform_differs = request.transform not in (PLAIN, AUTOMATIC, saved_transform)
+    if trend_differs or transform_differs or request.family != "auto":
         job.tell(
             Caution(
                 "The model file fixes the family, trend and transform, so the ones chosen here "
                 "were not used."
             )
         )
-    if model.scales and asked.drift == "linear":
+    if model.scales and request.drift == "linear":
         job.tell(
             Caution(
                 "The model file has its covariates in the covariance, so no linear drift was used."
@@ -120,52 +126,68 @@ def model_of(
     request: Request | None = None,
     fit: Fit | None = None,
 ) -> Model:
-    """From the file, or else fitted, with the bounds of the request. `fit` is of `as_fitted`."""
-    model, request = saved_model_of(job), request or request_of(job)
-    if model is None:
-        own = as_fitted(job, request)
-        job.tell(*[kept_plain()] * (own.transform != request.transform))
-        fit = fit or fit_samples(samples, own, progress)
-        model, notes = fit.model, fit.notes
+    """The model from the file, or else one that is fitted, with the bounds of the request.
+
+    `request` defaults to that of the parameters. `fit` is a fit of `request_to_fit` that was made
+    ahead. The model's notes go to the log, and are then dropped from it.
+    """
+    saved = saved_model_of(job)
+    request = request or request_of(job)
+    if saved is None:
+        adjusted = request_to_fit(job, request)
+        if adjusted.transform != request.transform:
+            job.tell(kept_plain())
+        fit = fit or fit_samples(samples, adjusted, progress)
+        model = fit.model
+        notes = fit.notes
     else:
-        model = with_bounds(matched(model, samples), request.minimum, request.maximum)
+        model = with_bounds(matched(saved, samples), request.minimum, request.maximum)
         notes = model.notes
     tell_model(job, model)
     job.tell(*notes)
     return replace(model, notes=())
 
 
-def as_fitted(job: Job, request: Request) -> Request:
-    """A known mean needs a known scale, and a known trend a coefficient for each covariate."""
-    request = request if known_mean_of(job) is None else _plain(request)
-    return replace(request, drift="linear") if job.given("KNOWN_TREND") else request
+def request_to_fit(job: Job, request: Request) -> Request:
+    """Adjusts a request for simple kriging, if a mean or a trend is known.
+
+    A known mean needs a known scale, and a known trend needs a coefficient for each covariate.
+    """
+    if known_mean_of(job) is not None:
+        request = _without_automatic_transform(request)
+    if job.given("KNOWN_TREND"):
+        request = replace(request, drift="linear")
+    return request
 
 
-def _plain(request: Request) -> Request:
-    """With no transform in place of the automatic one."""
+def _without_automatic_transform(request: Request) -> Request:
+    """The request, with no transform in place of the automatic one."""
     return replace(request, boxcox=PLAIN) if request.transform == AUTOMATIC else request
 
 
 def joint_model_of(
     job: Job, samples: Samples, secondary: list[Samples], progress: Progress = None
 ) -> Model:
-    """Of the samples with any other variables."""
+    """The model of the samples, coregionalised with any secondary variables."""
     if not secondary:
         return model_of(job, samples, progress)
     # The joint fit starts from one model, so an average would be wasted.
     request = replace(request_of(job), method="reml", drift="linear")
     if is_null(job.parameters.get("TRANSFORM")):
         # A script that leaves it out has always meant none.
-        request = _plain(request)
+        request = _without_automatic_transform(request)
     model = model_of(job, samples, stage(progress, 0, 0.4), request=request)
     if model.secondary is None:
-        held = job.given("MODEL")
-        model = fit_coregionalisation(samples, secondary, model, held, stage(progress, 0.4, 1))
+        hold_primary = job.given("MODEL")
+        model = fit_coregionalisation(
+            samples, secondary, model, hold_primary, stage(progress, 0.4, 1)
+        )
         job.tell(Message("Joint model of the first variable: {model}.", model=model.describe()))
     return model
 
 
 def tell_model(job: Job, model: Model) -> None:
+    """Logs the model, and says so if it comes from a file that holds an average of several."""
     job.tell(Message("Model: {model}.", model=model.describe()))
     if model.members and job.given("MODEL"):
         job.tell(
@@ -177,14 +199,14 @@ def tell_model(job: Job, model: Model) -> None:
 
 
 def indicator_model_of(job: Job, indicator: Samples, progress: Progress = None) -> Model:
-    request = replace(_plain(request_of(job)), minimum=None, maximum=None)
+    """The model of an indicator, to which the variable's own bounds do not apply."""
+    request = replace(_without_automatic_transform(request_of(job)), minimum=None, maximum=None)
     return indicator_model(model_of(job, indicator, progress, request=request))
 
 
 def indicator_of(job: Job, samples: Samples, threshold: float) -> Samples:
-    """A sample beyond the variable's bounds counts as on them."""
-    bounds = variable_bounds_of(job)
-    job.tell(*samples_beyond(samples, *bounds))
-    return indicator_samples(
-        replace(samples, values=np.clip(samples.values, *span(*bounds))), threshold
-    )
+    """The samples as indicators of a threshold. A value beyond a bound counts as on that bound."""
+    minimum, maximum = variable_bounds_of(job)
+    job.tell(*samples_beyond(samples, minimum, maximum))
+    clipped = np.clip(samples.values, *span(minimum, maximum))
+    return indicator_samples(replace(samples, values=clipped), threshold)

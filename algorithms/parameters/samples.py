@@ -1,4 +1,4 @@
-"""The samples and mean groups."""
+"""The samples group, which says what to read, and the mean group: trend, covariates, transform."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
-    QgsProcessingParameterEnum,
 )
 
 from ...core.automatic.request import DRIFTS, FAMILY_CHOICES, Request
@@ -53,11 +52,16 @@ TRANSFORMS = {
     "scores": phrase("Normal scores"),
 }
 
+# Places this many of the samples' diameters from the nearest sample are taken for a mistake. Less
+# would warn of deliberate extrapolation, and more would miss a CRS that is only a little wrong.
+_FAR_IN_DIAMETERS = 2
+
 
 def sample_parameters(optional: bool = False, about_field: str = "") -> Iterator[Definition]:
+    """The layer of samples and its field, whose usual help `about_field` can replace."""
     yield layer("INPUT", tr("Samples"), POINTS, optional=optional)
     yield explained(
-        field("FIELD", tr("Field"), "INPUT", optional),
+        field("FIELD", tr("Field"), "INPUT", optional=optional),
         about_field
         or tr(
             "Numbers, or text that holds numbers. Samples without a value are left out and counted."
@@ -81,8 +85,11 @@ def barrier_parameters() -> Iterator[Definition]:
     )
 
 
-def confine(job: Job, points: Points) -> None:
-    points.confine(*(source_of(job, n) if job.given(n) else None for n in ("WITHIN", "BARRIERS")))
+def apply_barriers(job: Job, points: Points) -> None:
+    """Gives the points the run's shore and barriers, if it has any."""
+    within = source_of(job, "WITHIN") if job.given("WITHIN") else None
+    barriers = source_of(job, "BARRIERS") if job.given("BARRIERS") else None
+    points.confine(within, barriers)
 
 
 def error_parameter() -> Definition:
@@ -100,16 +107,20 @@ def duplicates_parameter() -> Definition:
 
 
 def limit_parameter() -> Definition:
-    label, options = tr("Below a detection limit"), list(map(tr, BELOW_LIMIT.values()))
-    below = QgsProcessingParameterEnum("BELOW_LIMIT", label, options, defaultValue=0, optional=True)
+    """The choice of what to do with results below a detection limit."""
+    below_limit = choice(
+        "BELOW_LIMIT", tr("Below a detection limit"), BELOW_LIMIT.values(), optional=True
+    )
     # It brings in more rows, so a script that does not ask for it keeps those that it had.
-    below.setGuiDefaultValueOverride(1)
+    below_limit.setGuiDefaultValueOverride(1)
     return explained(
-        advanced(below), tr("For results such as <0.05. Leaving them out makes a map too high.")
+        advanced(below_limit),
+        tr("For results such as <0.05. Leaving them out makes a map too high."),
     )
 
 
 def holdout_parameters() -> Iterator[Definition]:
+    """A separate layer of samples to test the predictions on."""
     yield explained(
         layer("TEST", tr("Test samples"), POINTS, optional=True),
         tr("Given: they are predicted from all the samples, in place of cross-validation."),
@@ -121,7 +132,11 @@ def holdout_parameters() -> Iterator[Definition]:
 
 
 def mean_parameters(in_data_units: bool = False) -> Iterator[Definition]:
-    """TRANSFORM is automatic for people, and for scripts too if outputs are `in_data_units`."""
+    """The trend, the covariates and the transform.
+
+    The form always starts with the automatic transform. A script that leaves it out gets that too
+    if the algorithm's outputs are `in_data_units`, and otherwise gets none.
+    """
     yield explained(
         choice("TREND", tr("Trend"), TRENDS.values()),
         tr("A polynomial in the coordinates for the mean. Not constant: universal kriging."),
@@ -150,50 +165,60 @@ def transform_help() -> str:
 
 def seed_parameter() -> Definition:
     return explained(
-        advanced(whole("SEED", tr("Random seed"), 0, minValue=0)),
+        advanced(whole("SEED", tr("Random seed"), default=0, minValue=0)),
         tr("The same input, parameters and seed give the same result."),
     )
 
 
 def source_of(job: Job, name: str) -> Source:
+    """Opens the layer of the parameter `name`, with what is known of the file behind it."""
     source = job.read("Source", name)
     if source is None:
         raise PepitaError("The layer for '{name}' could not be opened.", name=job.label(name))
-    given, narrowed = job.parameters.get(name), False
-    if isinstance(given, QgsProcessingFeatureSourceDefinition):
-        narrowed = given.selectedFeaturesOnly or given.featureLimit != -1
-        given, narrowed = given.source, narrowed or bool(getattr(given, "filterExpression", ""))
-    opened = job.algorithm.parameterAsVectorLayer({name: given}, name, job.context)
-    file = None if narrowed else PlainFile.of(opened)
+    value = job.parameters.get(name)
+    is_subset = False
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        has_filter = bool(getattr(value, "filterExpression", ""))
+        is_subset = value.selectedFeaturesOnly or value.featureLimit != -1 or has_filter
+        value = value.source
+    vector_layer = job.algorithm.parameterAsVectorLayer({name: value}, name, job.context)
+    # Reading the file directly would give all its features.
+    file = None if is_subset else PlainFile.of(vector_layer)
     return replace(
-        Source.from_processing(source), origin=TextOrigin.of(opened), file=file, uri=ogr_uri(opened)
+        Source.from_processing(source),
+        origin=TextOrigin.of(vector_layer),
+        file=file,
+        uri=ogr_uri(vector_layer),
     )
 
 
 def samples_of(job: Job, progress: Progress = None) -> Samples:
-    if not job.text("FIELD"):
+    """Reads the samples from the INPUT layer, and logs what was found."""
+    value_field = job.text("FIELD")
+    if not value_field:
         raise PepitaError("Choose the field that holds the samples' values.")
-    if job.text("ERROR_FIELD") == job.text("FIELD"):
+    error_field = job.text("ERROR_FIELD")
+    if error_field == value_field:
         raise PepitaError("The field of error variances cannot be the field of the values.")
-    fields = [*filter(None, map(job.text, ("FIELD", "ERROR_FIELD"))), *level_fields_of(job).names]
+    fields = [value_field, error_field] if error_field else [value_field]
+    fields += level_fields_of(job).names
     if len(set(fields)) < len(fields):
         raise PepitaError("The same field was chosen twice. Choose a different one for each.")
     points = Points(source_of(job, "INPUT"), fields, progress)
     job.tell(*points.notes)
-    confine(job, points)
-    return samples_among(job, points)
+    apply_barriers(job, points)
+    return samples_from_points(job, points)
 
 
-def samples_among(job: Job, points: Points) -> Samples:
-    duplicates, below = job.choice("DUPLICATES", DUPLICATES), job.choice("BELOW_LIMIT", BELOW_LIMIT)
+def samples_from_points(job: Job, points: Points) -> Samples:
+    """Makes the samples of the run's field from points that are already read."""
     samples = points.samples(
         job.text("FIELD"),
-        duplicates,
+        job.choice("DUPLICATES", DUPLICATES),
         covariates_of(job),
-        None,
-        job.text("ERROR_FIELD"),
-        below,
-        level_fields_of(job),
+        errors=job.text("ERROR_FIELD"),
+        below_limit=job.choice("BELOW_LIMIT", BELOW_LIMIT),
+        levels=level_fields_of(job),
     )
     job.confined = samples.stations if samples.frame.barriers else None
     job.tell(*samples.notes)
@@ -205,16 +230,21 @@ def samples_among(job: Job, points: Points) -> Samples:
 def second_samples_of(
     job: Job, name: str, first: Samples, covariates: bool = False
 ) -> Samples | None:
-    """The layer `name`, in the first samples' frame. Its field defaults to theirs."""
+    """The samples of a second layer, in the frame of the `first`, or None if it was not given.
+
+    The layer is the parameter `name`, and its field `name_FIELD`, which defaults to the first's.
+    """
     if not job.given(name):
         return None
-    source, errors = source_of(job, name), job.text("ERROR_FIELD") * (name == "TEST")
-    if errors and source.fields.lookupField(errors) < 0:
-        exact = Message(
-            "It has no field '{field}', so its values are taken as exact.", field=errors
+    source = source_of(job, name)
+    # Error variances belong to the first variable, which only test samples share.
+    error_field = job.text("ERROR_FIELD") if name == "TEST" else ""
+    if error_field and source.fields.lookupField(error_field) < 0:
+        taken_as_exact = Message(
+            "It has no field '{field}', so its values are taken as exact.", field=error_field
         )
-        tell_about(job, name, exact)
-        errors = ""
+        tell_about_layer(job, name, taken_as_exact)
+        error_field = ""
     samples = read_samples(
         source,
         job.text(f"{name}_FIELD") or job.text("FIELD"),
@@ -222,39 +252,50 @@ def second_samples_of(
         covariates_of(job) if covariates else None,
         first.frame,
         job.progress(0, 0),
-        errors,
+        error_field,
         job.choice("BELOW_LIMIT", BELOW_LIMIT),
-        levels=levels_like(job, first),
+        levels=matching_level_fields(job, first),
     )
-    tell_about(job, name, *samples.notes, *far_away(first, samples.xy))
+    tell_about_layer(job, name, *samples.notes, *cautions_if_far_away(first, samples.xy))
     return samples
 
 
-def levels_like(job: Job, first: Samples) -> LevelFields:
-    """Another layer has its depths and times in fields of the same names, and its dates in the
-    order that the first one's showed."""
+def matching_level_fields(job: Job, first: Samples) -> LevelFields:
+    """The fields of depth and time for a second layer.
+
+    They have the same names as the first layer's, and dates in the order that those showed.
+    """
     fields = level_fields_of(job)
-    order = next((axis.order for axis in first.levels.axes if axis.order), fields.date_order)
-    return fields._replace(date_order=order)
+    for axis in first.levels.axes:
+        if axis.order:
+            return fields._replace(date_order=axis.order)
+    return fields
 
 
-def far_away(samples: Samples, xy: np.ndarray) -> list[Message]:
-    """A layer in the wrong CRS lands nowhere near the samples."""
-    known = xy[np.isfinite(xy).all(axis=1)]
-    if len(known) and 0 < 2 * samples.diameter < samples.tree.query(known)[0].min():
-        return [Caution("All of them lie far from the main samples. Check the CRS of both layers.")]
+def cautions_if_far_away(samples: Samples, xy: np.ndarray) -> list[Message]:
+    """A warning if all these places lie far from the samples, as a layer in the wrong CRS does."""
+    places = xy[np.isfinite(xy).all(axis=1)]
+    if len(places) and samples.diameter > 0:
+        distances, _ = samples.tree.query(places)
+        if distances.min() > _FAR_IN_DIAMETERS * samples.diameter:
+            return [
+                Caution("All of them lie far from the main samples. Check the CRS of both layers.")
+            ]
     return []
 
 
-def tell_about(job: Job, name: str, *notes: Message) -> None:
-    """Says which layer each note is about."""
+def tell_about_layer(job: Job, name: str, *notes: Message) -> None:
+    """Logs notes, each after the label of the layer parameter `name`. Warnings stay warnings."""
     for note in notes:
         job.tell(type(note)("{name}: {text}", name=job.label(name), text=note))
 
 
 def transform_of(job: Job) -> Transform:
-    key, power = job.choice("TRANSFORM", TRANSFORMS), job.number("LAMBDA")
-    if power is not None and key != "boxcox" and (key, power) != ("log", 0):
+    """The transform that was asked for, which may be the automatic one."""
+    key = job.choice("TRANSFORM", TRANSFORMS)
+    power = job.number("LAMBDA")
+    power_suits_transform = key == "boxcox" or (key == "log" and power == 0)
+    if power is not None and not power_suits_transform:
         raise PepitaError(
             "A lambda was given, but the transform is not Box-Cox. Change one of them."
         )
@@ -265,26 +306,36 @@ def transform_of(job: Job) -> Transform:
 
 
 def transform_named(key: str, power: float | None = None) -> Transform:
-    """From a key of `TRANSFORMS`."""
-    power = 0.0 if key == "log" else power
+    """The transform for a key of `TRANSFORMS`, and for Box-Cox any fixed power."""
+    if key == "log":
+        power = 0.0
     return Transform(key) if power is None else Transform.read(power)
 
 
 def key_of(transform: Transform) -> str:
+    """The key in `TRANSFORMS` that stands for a transform."""
     return "log" if transform.power == 0 else transform.kind
 
 
 def mean_of(job: Job, samples: Samples) -> tuple[Samples, tuple[str, Transform]]:
-    """For a variogram: the samples less any effect of covariates, the trend and the scale."""
-    trend, asked, early = job.choice("TREND", TRENDS), transform_of(job), job.progress(0, 0)
+    """What an experimental variogram is to be made from.
+
+    That is the samples, less any effect of their covariates, and then the trend and the transform.
+    """
+    trend = job.choice("TREND", TRENDS)
+    requested_transform = transform_of(job)
+    progress = job.progress(0, 0)
     # A script that leaves the drift out has always meant the residuals of least squares.
-    automatic = not is_null(job.parameters.get("DRIFT")) and job.choice("DRIFT", DRIFTS) == "auto"
-    if automatic and samples.quantities.size:
-        request = Request(trend=trend, boxcox=asked)
-        model = request.fit(request.fitter(samples), early).fit.model
-        samples, transform = described(samples, model, early), model.transform
+    automatic_drift = (
+        not is_null(job.parameters.get("DRIFT")) and job.choice("DRIFT", DRIFTS) == "auto"
+    )
+    if automatic_drift and samples.quantities.size:
+        request = Request(trend=trend, boxcox=requested_transform)
+        model = request.fit(request.fitter(samples), progress).fit.model
+        samples = described(samples, model, progress)
+        transform = model.transform
         notes = [Message("The variogram is of what the automatic model's covariates leave.")]
     else:
-        transform, notes = resolve_transform(samples, trend, asked, early)
+        transform, notes = resolve_transform(samples, trend, requested_transform, progress)
     job.tell(*notes, Message("Semivariances and sills are on {scale}.", scale=transform.label))
     return samples, (trend, transform)

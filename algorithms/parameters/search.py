@@ -20,6 +20,9 @@ from ..framework.job import Job
 from ..framework.text import tr
 from .kinds import Definition, advanced, choice, explained, real, text, whole
 
+# More sectors would leave each too few of the neighbours.
+_MOST_SECTORS = 16
+
 
 def neighbours_parameter() -> Definition:
     return explained(
@@ -53,6 +56,7 @@ def known_trend_parameter() -> Definition:
 
 
 def known_mean_of(job: Job) -> KnownMean:
+    """The mean or the trend's coefficients for simple kriging, or None if neither is known."""
     if not job.given("KNOWN_TREND"):
         return job.number("MEAN")
     if job.given("MEAN"):
@@ -61,6 +65,7 @@ def known_mean_of(job: Job) -> KnownMean:
 
 
 def bound_parameters() -> Iterator[Definition]:
+    """The least and the most that the variable can be."""
     yield explained(
         advanced(real("MINIMUM", tr("Minimum"))),
         tr(
@@ -75,23 +80,28 @@ def bound_parameters() -> Iterator[Definition]:
 
 
 def variable_bounds_of(job: Job) -> tuple[float | None, float | None]:
-    bounds = job.number("MINIMUM"), job.number("MAXIMUM")
-    check_bounds(*bounds)
-    return bounds
+    """The variable's minimum and maximum, each None if it was not given."""
+    minimum = job.number("MINIMUM")
+    maximum = job.number("MAXIMUM")
+    check_bounds(minimum, maximum)
+    return minimum, maximum
 
 
 def search_parameters(known_trend: bool = False) -> Iterator[Definition]:
+    """The neighbourhood, a known mean (or also a `known_trend`), the support and the bounds."""
     yield neighbours_parameter()
     yield explained(
         advanced(real("RADIUS", tr("Search radius"), minValue=0)),
         tr("Along the major axis of the anisotropy ellipse. Empty: no limit."),
     )
     yield explained(
-        advanced(whole("MIN_NEIGHBOURS", tr("Fewest neighbours"), 1, minValue=0)),
+        advanced(whole("MIN_NEIGHBOURS", tr("Fewest neighbours"), default=1, minValue=0)),
         tr("A place with fewer samples in reach gets no prediction."),
     )
     yield explained(
-        advanced(whole("SECTORS", tr("Search sectors"), 1, minValue=0, maxValue=16)),
+        advanced(
+            whole("SECTORS", tr("Search sectors"), default=1, minValue=0, maxValue=_MOST_SECTORS)
+        ),
         tr("The neighbours are shared evenly among the sectors: 4 or 8 suit samples along lines."),
     )
     yield known_mean_parameter()
@@ -119,6 +129,7 @@ def predictor_of(
     secondary: Secondary = None,
     progress: Progress = None,
 ) -> Predictor:
+    """The predictor with the run's search and any known mean. Its notes go to the log."""
     predictor = Predictor(
         samples,
         model,
@@ -132,7 +143,10 @@ def predictor_of(
 
 
 def search_of(job: Job, samples: Samples) -> Search:
-    """Call it before fitting, too: it refuses at once what cannot fit in memory."""
+    """The neighbourhood that was asked for.
+
+    Call it before fitting, too: it refuses at once what cannot fit in memory.
+    """
     search = Search(
         job.integer("NEIGHBOURS"),
         job.number("RADIUS"),

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
-from qgis.core import QgsProcessingParameterField
 
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, Message, PepitaError
@@ -18,58 +17,89 @@ from ...core.validation.second_variable import CokrigingGain, help_of
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.read.points import Points
-from .kinds import POINTS, Definition, explained, field, layer
-from .samples import far_away, levels_like, second_samples_of, source_of, tell_about
+from .kinds import POINTS, Definition, explained, field, layer, several_fields
+from .samples import (
+    cautions_if_far_away,
+    matching_level_fields,
+    second_samples_of,
+    source_of,
+    tell_about_layer,
+)
 
 
 def secondary_parameters(optional: bool) -> Iterator[Definition]:
     yield layer("SECONDARY", tr("Samples of the second variable"), POINTS, optional=optional)
-    yield field("SECONDARY_FIELD", tr("Field of the second variable"), "SECONDARY", optional)
-    further = QgsProcessingParameterField(
-        "SECONDARY_FIELDS",
-        tr("Further variables"),
-        None,
-        "SECONDARY",
-        allowMultiple=True,
-        optional=True,
+    yield field(
+        "SECONDARY_FIELD", tr("Field of the second variable"), "SECONDARY", optional=optional
     )
     yield explained(
-        further,
+        several_fields("SECONDARY_FIELDS", tr("Further variables"), "SECONDARY", optional=True),
         tr("More fields of the same layer. Each is used wherever it has a value, in any unit."),
     )
 
 
-def others_of(job: Job, first: Samples) -> list[Samples]:
-    """Of several, those that can tell nothing are left out and named."""
-    further = job.fields("SECONDARY_FIELDS") if job.given("SECONDARY_FIELDS") else []
-    if not further:
-        return list(filter(None, [second_samples_of(job, "SECONDARY", first)]))
+def others_of(job: Job, primary: Samples) -> list[Samples]:
+    """The samples of cokriging's secondary variables, in the frame of the primary one.
+
+    Of several, those that can tell nothing are left out and named in the log.
+    """
+    further_fields = job.fields("SECONDARY_FIELDS") if job.given("SECONDARY_FIELDS") else []
+    if not further_fields:
+        second = second_samples_of(job, "SECONDARY", primary)
+        return [second] if second else []
     if not job.given("SECONDARY"):
         raise PepitaError("Further variables need the layer that holds them. Choose it.")
-    names = [*filter(None, [job.text("SECONDARY_FIELD")]), *further]
-    if len(set(names)) > MOST:
+    second_field = job.text("SECONDARY_FIELD")
+    fields = [second_field, *further_fields] if second_field else further_fields
+    if len(set(fields)) > MOST:
         raise PepitaError("Cokriging takes up to {most} other variables.", most=MOST)
+
+    variables, reasons_left_out = _read_variables(job, fields, primary)
+    usable = []
+    for variable, fault in zip(variables, faults(primary, variables)):
+        if fault is None:
+            usable.append(variable)
+        else:
+            reasons_left_out.append(fault)
+    if not usable:
+        raise PepitaError("No other variable is of any use: {faults}.", faults=reasons_left_out)
+    if reasons_left_out:
+        job.tell(Caution("Left out of the cokriging: {faults}.", faults=reasons_left_out))
+    return usable
+
+
+def _read_variables(
+    job: Job, fields: list[str], primary: Samples
+) -> tuple[list[Samples], list[Message]]:
+    """The samples of each field of the secondary layer, and a message for each that is empty."""
     source = source_of(job, "SECONDARY")
-    levels = levels_like(job, first)
-    points = Points(source, list(dict.fromkeys([*names, *levels.names])), job.progress(0, 0))
-    tell_about(job, "SECONDARY", *points.notes)
-    duplicates, below = job.choice("DUPLICATES", DUPLICATES), job.choice("BELOW_LIMIT", BELOW_LIMIT)
-    others, unusable = list[Samples](), list[Message]()
-    for name in names:
-        if not np.isfinite(points.numbers(name, below)[0]).any():
-            unusable.append(Message("'{name}' has no values", name=name))
+    level_fields = matching_level_fields(job, primary)
+    distinct_fields = list(dict.fromkeys([*fields, *level_fields.names]))
+    points = Points(source, distinct_fields, job.progress(0, 0))
+    tell_about_layer(job, "SECONDARY", *points.notes)
+    duplicates = job.choice("DUPLICATES", DUPLICATES)
+    below_limit = job.choice("BELOW_LIMIT", BELOW_LIMIT)
+
+    variables = []
+    empty_fields = []
+    for name in fields:
+        values, _ = points.numbers(name, below_limit)
+        if not np.isfinite(values).any():
+            empty_fields.append(Message("'{name}' has no values", name=name))
             continue
-        others.append(points.samples(name, duplicates, None, first.frame, "", below, levels))
-        tell_about(job, "SECONDARY", *others[-1].notes, *far_away(first, others[-1].xy))
-    found = faults(first, others)
-    unusable += filter(None, found)
-    if all(found):
-        raise PepitaError("No other variable is of any use: {faults}.", faults=unusable)
-    job.tell(*[Caution("Left out of the cokriging: {faults}.", faults=unusable)] * bool(unusable))
-    return [own for own, fault in zip(others, found) if fault is None]
+        samples = points.samples(
+            name, duplicates, frame=primary.frame, below_limit=below_limit, levels=level_fields
+        )
+        tell_about_layer(
+            job, "SECONDARY", *samples.notes, *cautions_if_far_away(primary, samples.xy)
+        )
+        variables.append(samples)
+    return variables, empty_fields
 
 
 def told_help(job: Job, predictor: Predictor, progress: Progress) -> CokrigingGain | None:
+    """Finds and logs how much the secondary variables lower the error, if that can be found."""
     gain = help_of(predictor, progress)
-    job.tell(*[gain.note] if gain else ())
+    if gain:
+        job.tell(gain.note)
     return gain
