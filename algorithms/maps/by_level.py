@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from qgis.core import QgsProcessing
@@ -19,12 +19,18 @@ from ..parameters.kinds import Definition, layer_output, optional
 from ..parameters.samples import sample_parameters, source_of
 from .krige import Krige
 
+if TYPE_CHECKING:
+    from qgis.core import QgsProcessingOutputDefinition
+
 
 class KrigeByLevel(Krige):
+    """Kriges samples that have depths or times: a band for each level, and their gaps filled."""
+
     def axis_parameters(self) -> Iterable[Definition]:
+        """The parameters of the depth, the time or both."""
         raise NotImplementedError
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition | QgsProcessingOutputDefinition]:
         yield from sample_parameters(
             about_field=tr("Numbers, or text that holds numbers. Rows without a value are filled.")
         )
@@ -32,21 +38,25 @@ class KrigeByLevel(Krige):
         yield from self.fit_parameters()
         # Models that users saved in the model builder have no value for these.
         yield from map(optional, self.search_parameters())
-        prediction, variance, *further = self.outputs()
-        yield from (prediction, variance)
+        prediction, variance, *further_outputs = self.outputs()
+        yield prediction
+        yield variance
         yield layer_output("OUTPUT", tr("Filled rows"), QgsProcessing.SourceType.TypeVectorPoint)
-        yield from further
+        yield from further_outputs
 
     def write_tables(self, job: Job, predictor: Predictor, progress: Progress) -> None:
-        """A feature with several points gets the result of its last."""
+        """Writes the input's rows with a prediction and its variance, which fill the gaps."""
         filled, notes = filled_gaps(predictor, progress)
         job.tell(*notes)
-        source, ids = source_of(job, "INPUT"), predictor.samples.table.ids  # type: ignore[union-attr]
-        results = dict(zip(ids.tolist(), np.column_stack([filled.pred, filled.var]).tolist()))
+        source = source_of(job, "INPUT")
+        # `filled_gaps` has refused samples that have no table.
+        feature_ids = predictor.samples.table.ids.tolist()  # type: ignore[union-attr]
+        results = np.column_stack([filled.pred, filled.var]).tolist()
+        # A feature with several points gets the result of its last.
+        results_by_id = dict(zip(feature_ids, results))
         rows = (
-            (feature.geometry(), feature.attributes() + results[feature.id()])
+            (feature.geometry(), feature.attributes() + results_by_id[feature.id()])
             for feature in source.features(progress=job.progress(0, 0))
         )
-        write_rows(
-            job, "OUTPUT", with_results(job, source.fields), rows, source.wkb_type, source.crs
-        )
+        fields = with_results(job, source.fields)
+        write_rows(job, "OUTPUT", fields, rows, source.wkb_type, source.crs)

@@ -1,9 +1,8 @@
-"""pepita:cokrige"""
+"""The algorithm pepita:cokrige."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from ...core.messages import PepitaError, phrase
 from ...core.model.file import model_to_json
@@ -12,7 +11,7 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..io.write.mapping import kriging_layers, write_maps
 from ..parameters.grid import area_of, grid_parameters
-from ..parameters.kinds import optional, raster_output, report_output
+from ..parameters.kinds import Definition, optional, raster_output, report_output
 from ..parameters.levels import bands_of, level_parameters
 from ..parameters.model import joint_model_of, model_output, model_parameters
 from ..parameters.samples import (
@@ -29,7 +28,11 @@ from ..reports.page import report_page
 
 
 class Cokrige(Algorithm):
-    key, section, title = "cokrige", "maps", phrase("Cokrige")
+    """Maps one variable by cokriging, with a linear model of coregionalisation."""
+
+    key = "cokrige"
+    section = "maps"
+    title = phrase("Cokrige")
     report = phrase("Report of the map")
     folded = FOLDED
     paragraphs = (
@@ -49,7 +52,7 @@ class Cokrige(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters()
         yield from barrier_parameters()
         yield from secondary_parameters(optional=False)
@@ -72,6 +75,7 @@ class Cokrige(Algorithm):
                 "The layer for '{name}' could not be opened.", name=job.label("SECONDARY")
             )
         bands = bands_of(job, samples)
+        # This refuses an impossible search before the long work of fitting.
         search_of(job, samples)
         area = area_of(job, samples)
         model = joint_model_of(job, samples, secondary, job.progress(0.1, 0.5))
@@ -88,4 +92,4 @@ class Cokrige(Algorithm):
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
         if job.destination("REPORT"):
             with report_page(job) as page:
-                kriging_report(page, predictor, area.grid, bands, rasters, helped=gain)
+                kriging_report(page, predictor, area.grid, bands, rasters, cokriging_gain=gain)

@@ -1,4 +1,4 @@
-"""pepita:krigedepths"""
+"""The algorithm pepita:krigedepths."""
 
 from __future__ import annotations
 
@@ -11,7 +11,10 @@ from .by_level import KrigeByLevel
 
 
 class KrigeDepths(KrigeByLevel):
-    key, title = "krigedepths", phrase("Krige in depth")
+    """Maps depths or layers from profiles."""
+
+    key = "krigedepths"
+    title = phrase("Krige in depth")
     paragraphs = (
         phrase(
             "Maps any depth or layer from profiles, with a band for each, and fills the gaps in "

@@ -1,9 +1,9 @@
-"""pepita:krigefeatures"""
+"""The algorithm pepita:krigefeatures."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from qgis.core import QgsProcessing, QgsWkbTypes
@@ -26,25 +26,32 @@ from ..io.read.sources import Source, points_of
 from ..io.write.attributes import with_results
 from ..io.write.features import write_rows
 from ..parameters.covariates import covariates_of
-from ..parameters.kinds import POINTS, POLYGONS, advanced, layer, layer_output
+from ..parameters.kinds import POINTS, POLYGONS, Definition, advanced, layer, layer_output
 from ..parameters.levels import bands_of, level_parameters
 from ..parameters.model import joint_model_of, model_parameters
 from ..parameters.samples import (
     barrier_parameters,
+    cautions_if_far_away,
     error_parameter,
-    far_away,
     mean_parameters,
     sample_parameters,
     samples_of,
     source_of,
-    tell_about,
+    tell_about_layer,
 )
 from ..parameters.search import predictor_of, search_of, search_parameters
 from ..parameters.secondary import others_of, secondary_parameters
 
+if TYPE_CHECKING:
+    from qgis.core import QgsFeature
+
 
 class KrigeFeatures(Algorithm):
-    key, section, title = "krigefeatures", "maps", phrase("Krige at points or polygons")
+    """Predicts at the points, or over the polygons, of a layer of targets."""
+
+    key = "krigefeatures"
+    section = "maps"
+    title = phrase("Krige at points or polygons")
     folded = FOLDED
     paragraphs = (
         phrase(
@@ -61,7 +68,7 @@ class KrigeFeatures(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters()
         yield from barrier_parameters()
         yield error_parameter()
@@ -77,98 +84,138 @@ class KrigeFeatures(Algorithm):
 
     def execute(self, job: Job) -> None:
         targets = source_of(job, "TARGETS")
-        polygons = targets.holds(QgsWkbTypes.GeometryType.PolygonGeometry)
-        if not polygons and not targets.holds(QgsWkbTypes.GeometryType.PointGeometry):
+        are_polygons = targets.holds(QgsWkbTypes.GeometryType.PolygonGeometry)
+        if not are_polygons and not targets.holds(QgsWkbTypes.GeometryType.PointGeometry):
             raise PepitaError("The targets must be points or polygons.")
         samples = samples_of(job, job.progress(0, 0.1))
         bands = bands_of(job, samples)
+        # This refuses an impossible search before the long work of fitting.
         search_of(job, samples)
         features = list(targets.features(progress=job.progress(0.1, 0.15)))
         secondary = others_of(job, samples)
         model = joint_model_of(job, samples, secondary, job.progress(0.15, 0.4))
         predictor = predictor_of(job, samples, model, secondary, job.progress(0.4, 0.45))
-        results = _Results(job, predictor, bands, len(features))
-        predict = results.over_polygons if polygons else results.at_points
-        predict(targets, features, job.progress(0.45, 0.95))
-        tell_about(job, "TARGETS", *far_away(samples, np.vstack(results.places)))
-        job.tell(
-            *shortfall_notes(results.unreached, results.simplified), *results.plausibility.notes
-        )
-        blank = np.isnan(results.values[..., 0])
-        if blank.sum() > results.unreached:
-            empty = [feature.id() for feature, row in zip(features, blank) if row.any()]
-            job.tell(no_prediction(empty))
-        _write(job, targets, features, bands, results.values)
+
+        predictions = _FeaturePredictions(job, predictor, bands, targets, features)
+        if are_polygons:
+            predictions.predict_over_polygons(job.progress(0.45, 0.95))
+        else:
+            predictions.predict_at_points(job.progress(0.45, 0.95))
+        predictions.log_notes()
+        predictions.write()
 
 
-def _write(
-    job: Job, targets: Source, features: Sequence[Any], bands: Bands, values: np.ndarray
-) -> None:
-    """A row for each target and level."""
-    names = [axis.names for axis in bands.levels.axes]
-    levels = [[axis[band] for axis in names] for band in range(len(bands))]
-    rows = (
-        (feature.geometry(), [*feature.attributes(), *level, *numbers])
-        for feature, by_level in zip(features, values.tolist())
-        for level, numbers in zip(levels, by_level)
-    )
-    fields = with_results(job, targets.fields, bands.levels.kinds)
-    write_rows(job, "OUTPUT", fields, rows, targets.wkb_type, targets.crs)
+class _FeaturePredictions:
+    """The predictions for a layer's features, which are gathered, checked and then written."""
 
-
-class _Results:
-    def __init__(self, job: Job, predictor: Predictor, bands: Bands, count: int) -> None:
-        self._job, self._predictor, self._bands = job, predictor, bands
+    def __init__(
+        self,
+        job: Job,
+        predictor: Predictor,
+        bands: Bands,
+        targets: Source,
+        features: Sequence[QgsFeature],
+    ) -> None:
+        self._job = job
+        self._predictor = predictor
+        self._bands = bands
+        self._targets = targets
+        self._features = features
         self._frame = predictor.samples.frame
         self._covariates = covariates_of(job).columns
-        self.plausibility = PlausibilityCheck(predictor.samples, predictor.model)
-        self.places = [np.empty((0, 2))]
-        self.values = np.full((count, len(bands), 2), np.nan)
-        """The prediction and its variance, for each target and level."""
-        self.unreached = self.simplified = 0
+        self._plausibility = PlausibilityCheck(predictor.samples, predictor.model)
+        self._results = np.full((len(features), len(bands), 2), np.nan)
+        """The prediction and its variance, for each feature and level."""
+        self._places = [np.empty((0, 2))]
+        """A point of each feature that was predicted, to check that they lie near the samples."""
+        # The totals of the counts with these names in `Prediction`.
+        self._unreached = 0
+        self._simplified = 0
 
-    def at_points(self, targets: Source, features: Sequence[Any], progress: Progress) -> None:
-        crs, places = targets.crs, [points_of(feature.geometry()) for feature in features]
-        single = [row for row, points in enumerate(places) if len(points) == 1]
-        xy = self._frame.project(np.reshape([places[row] for row in single], (-1, 2)), crs)
-        self.places.append(xy)
+    def predict_at_points(self, progress: Progress) -> None:
+        """Predicts all the single points at once, and then the mean of each multipoint."""
+        points_by_feature = [points_of(feature.geometry()) for feature in self._features]
+        single_rows = [row for row, points in enumerate(points_by_feature) if len(points) == 1]
+        single_points = [points_by_feature[row] for row in single_rows]
+        xy = self._project(np.reshape(single_points, (-1, 2)))
+        self._places.append(xy)
         support = self._job.choice("SUPPORT", SUPPORTS)
-        locations = self._located(xy)
-        made = self._predictor.predict_bands(locations, self._bands, support, progress=progress)
-        self._keep(single, made, locations)
-        for row, points in enumerate(places):
+        locations = self._with_covariates(xy)
+        prediction = self._predictor.predict_bands(
+            locations, self._bands, support, progress=progress
+        )
+        self._store(single_rows, prediction, locations)
+
+        for row, points in enumerate(points_by_feature):
             if len(points) > 1:
                 advance(progress, 1)
-                shares = np.full(len(points), 1 / len(points))
-                self._mean(row, self._frame.project(np.array(points), crs), shares, support)
+                equal_weights = np.full(len(points), 1 / len(points))
+                self._predict_mean(row, self._project(np.array(points)), equal_weights, support)
 
-    def over_polygons(self, targets: Source, features: Sequence[Any], progress: Progress) -> None:
-        crs = targets.crs
-        reader = PolygonReader(targets, lambda xy: self._frame.project(xy, crs))
-        for row, feature in enumerate(features):
-            advance(progress, row / len(features))
+    def predict_over_polygons(self, progress: Progress) -> None:
+        """Predicts the mean over each polygon, by block kriging."""
+        reader = PolygonReader(self._targets, self._project)
+        for row, feature in enumerate(self._features):
+            advance(progress, row / len(self._features))
             polygon = reader.polygon(feature)
             if polygon.area > 0:
-                self._mean(row, *polygon_points(polygon))
+                xy, weights = polygon_points(polygon)
+                self._predict_mean(row, xy, weights, support="block")
         self._job.tell(*reader.notes)
 
-    def _mean(self, row: int, xy: np.ndarray, shares: np.ndarray, support: str = "block") -> None:
-        self.places.append(xy[:1])
-        points = self._located(xy)
-        made = self._predictor.predict_mean_at(
-            points, shares, self._bands, support, self._job.progress(0, 0)
-        )
-        self._keep([row], made, Locations(shares[None] @ xy, shares[None] @ points.covariates))
+    def log_notes(self) -> None:
+        """Warns of features that lie far away, or whose predictions are doubtful or missing."""
+        job = self._job
+        far_away = cautions_if_far_away(self._predictor.samples, np.vstack(self._places))
+        tell_about_layer(job, "TARGETS", *far_away)
+        job.tell(*shortfall_notes(self._unreached, self._simplified), *self._plausibility.notes)
+        is_missing = np.isnan(self._results[..., 0])
+        # Places with too few samples in reach have had their warning already.
+        if is_missing.sum() > self._unreached:
+            rows = np.flatnonzero(is_missing.any(axis=1))
+            job.tell(no_prediction([self._features[row].id() for row in rows]))
 
-    def _located(self, xy: np.ndarray) -> Locations:
+    def write(self) -> None:
+        """Writes a row for each feature and level."""
+        targets = self._targets
+        names_by_axis = [axis.names for axis in self._bands.levels.axes]
+        names_by_band = [
+            [names[band] for names in names_by_axis] for band in range(len(self._bands))
+        ]
+        rows = (
+            (feature.geometry(), [*feature.attributes(), *level_names, *pred_and_var])
+            for feature, by_band in zip(self._features, self._results.tolist())
+            for level_names, pred_and_var in zip(names_by_band, by_band)
+        )
+        fields = with_results(self._job, targets.fields, self._bands.levels.kinds)
+        write_rows(self._job, "OUTPUT", fields, rows, targets.wkb_type, targets.crs)
+
+    def _project(self, xy: np.ndarray) -> np.ndarray:
+        """Moves coordinates from the targets' CRS into the samples' frame."""
+        return self._frame.project(xy, self._targets.crs)
+
+    def _predict_mean(self, row: int, xy: np.ndarray, weights: np.ndarray, support: str) -> None:
+        """Predicts the weighted mean of these points, as the result of one feature."""
+        self._places.append(xy[:1])
+        points = self._with_covariates(xy)
+        prediction = self._predictor.predict_mean_at(
+            points, weights, self._bands, support, self._job.progress(0, 0)
+        )
+        centroid = Locations(weights[None] @ xy, weights[None] @ points.covariates)
+        self._store([row], prediction, centroid)
+
+    def _with_covariates(self, xy: np.ndarray) -> Locations:
+        """Places in the samples' frame, with the value of each covariate there."""
         if not self._covariates:
             return Locations(xy, np.empty((len(xy), 0)))
         restored = self._frame.restore(xy)
         return Locations(xy, sample_covariates(self._covariates, restored, self._frame.crs))
 
-    def _keep(self, rows: list[int], made: Prediction, places: Locations) -> None:
-        self.plausibility.see_predictions(made.pred.ravel(), places.on(self._bands.levels))
-        by_level = np.reshape([made.pred, made.var], (2, len(self._bands), len(rows)))
-        self.values[rows] = by_level.T
-        self.unreached += made.unreached
-        self.simplified += made.simplified
+    def _store(self, rows: list[int], prediction: Prediction, locations: Locations) -> None:
+        """Keeps a prediction for the features at these rows, which comes band after band."""
+        at_every_level = locations.on(self._bands.levels)
+        self._plausibility.see_predictions(prediction.pred.ravel(), at_every_level)
+        by_band = np.reshape([prediction.pred, prediction.var], (2, len(self._bands), len(rows)))
+        self._results[rows] = by_band.T
+        self._unreached += prediction.unreached
+        self._simplified += prediction.simplified

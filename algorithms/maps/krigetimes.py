@@ -1,4 +1,4 @@
-"""pepita:krigetimes"""
+"""The algorithm pepita:krigetimes."""
 
 from __future__ import annotations
 
@@ -11,7 +11,10 @@ from .by_level import KrigeByLevel
 
 
 class KrigeTimes(KrigeByLevel):
-    key, title = "krigetimes", phrase("Krige in time")
+    """Maps times from the series of stations, which may also have depths."""
+
+    key = "krigetimes"
+    title = phrase("Krige in time")
     paragraphs = (
         phrase(
             "Maps any time from the series of stations, with a band for each, and fills the gaps "

@@ -26,20 +26,23 @@ from ..io.write.rasters import Raster, open_rasters
 from ..parameters.kinds import Definition, advanced, whole
 from ..parameters.units import unit_of_values
 
+# How many simulated values are read back at a time. More take more memory, and fewer more reads.
 _SUMMARY_VALUES = 2_000_000
 
 
-def count_parameter(default: int) -> Definition:
+def realisations_parameter(default: int) -> Definition:
     label = tr("Number of realisations")
     return whole("REALIZATIONS", label, default, minValue=1, maxValue=MOST_REALISATIONS)
 
 
 def probabilities_parameter() -> Definition:
-    label, usual = tr("Probabilities of the quantiles"), "0.05; 0.25; 0.5; 0.75; 0.95"
-    return advanced(QgsProcessingParameterString("PROBABILITIES", label, usual))
+    label = tr("Probabilities of the quantiles")
+    default = "0.05; 0.25; 0.5; 0.75; 0.95"
+    return advanced(QgsProcessingParameterString("PROBABILITIES", label, default))
 
 
 def all_cells(job: Job, area: Area) -> AreaCells:
+    """All the cells that get a value, at once, since a simulation cannot go tile by tile."""
     area.grid.refuse_beyond(MOST_PLACES)
     cells = area.cells(slice(0, area.grid.rows), slice(0, area.grid.columns))
     tell_gaps(job, len(cells.xy), cells.uncovered)
@@ -51,43 +54,47 @@ def write_scenarios(
     area: Area,
     cells: AreaCells,
     model: Model,
-    fields: Iterator[np.ndarray],
+    realisations: Iterator[np.ndarray],
     summaries: Mapping[str, MapLayer],
-    each: str = "",
+    realisations_output: str = "",
     bands: Bands = ONE_BAND,
 ) -> None:
-    """`each` is the output that takes the realisations themselves, if there is one.
+    """Writes the summaries and, to the output `realisations_output` if named, the realisations.
 
-    A field has all the cells at the first level, then all at the second, and so on.
+    A realisation has all the cells at the first level, then all at the second, and so on.
     """
-    field, count = job.text("FIELD") or tr("Simulation"), job.integer("REALIZATIONS") or 1
-    names = {key: layer.band_names(bands) for key, layer in summaries.items()}
-    if each:
-        names = {each: realisation_names(count, bands), **names}
+    field = job.text("FIELD") or tr("Simulation")
+    count = job.integer("REALIZATIONS") or 1
+    band_names = {output: layer.band_names(bands) for output, layer in summaries.items()}
+    if realisations_output:
+        band_names = {realisations_output: realisation_names(count, bands), **band_names}
     # Quantiles need every realisation of a cell, so they wait on disk rather than in memory.
     folder = QgsProcessingUtils.tempFolder()
     metadata = model_metadata(field, [model])
-    with open_rasters(job, area.grid, names, metadata, seen_bands(bands)) as rasters:
+    with open_rasters(job, area.grid, band_names, metadata, seen_bands(bands)) as rasters:
         try:
             with tempfile.TemporaryFile(dir=folder) as spool:
-                for number, values in enumerate(fields):
+                for index, realisation in enumerate(realisations):
                     advance(job.progress(), 0)
-                    by_level = values.reshape(len(bands), -1) if each else ()
-                    for band, layer in enumerate(by_level, number * len(bands)):
-                        rasters[each].write(cells.spread(layer), band=band)
+                    if realisations_output:
+                        by_level = realisation.reshape(len(bands), -1)
+                        raster = rasters[realisations_output]
+                        _write_bands(raster, cells, by_level, first_band=index * len(bands))
                     if summaries:
-                        spool.write(values.tobytes())
-                _summarise(job, spool, count, cells, bands, summaries, rasters)
+                        spool.write(realisation.tobytes())
+                if summaries:
+                    maps = _summarise(job, spool, count, len(cells.xy) * len(bands), summaries)
+                    for output, layer in summaries.items():
+                        _write_summary(job, rasters[output], layer, maps[output], cells, bands)
         except OSError as error:
             raise cannot_write(folder, error) from error
-        if each:
-            rasters[each].finish(
-                tr("{field}: realisations", field=field), "value", unit=unit_of_values(job)
-            )
+        if realisations_output:
+            title = tr("{field}: realisations", field=field)
+            rasters[realisations_output].finish(title, "value", unit=unit_of_values(job))
 
 
 def realisation_names(count: int, bands: Bands) -> list[str]:
-    """All the levels of the first, then all of the second, and so on."""
+    """The bands' names: all the levels of the first realisation, then of the second, and so on."""
     if count * len(bands) > MOST_REALISATIONS:
         raise PepitaError(
             "{count} realisations of {levels} levels would be over the limit of {most} bands. Ask "
@@ -97,63 +104,97 @@ def realisation_names(count: int, bands: Bands) -> list[str]:
             most=MOST_REALISATIONS,
         )
     names = [tr("Realisation {number}", number=number + 1) for number in range(count)]
-    return (
-        [f"{name}, {level}" for name in names for level in bands.names] if bands.levels else names
-    )
+    if not bands.levels:
+        return names
+    return [f"{name}, {level}" for name in names for level in bands.names]
 
 
-def summaries_of(job: Job, field: str, threshold: float = 0.0) -> dict[str, MapLayer]:
-    """Those that were asked for."""
-    levels = parse_list(job.text("PROBABILITIES"), job.label("PROBABILITIES"))
-    if job.destination("QUANTILES"):
-        if not levels:
-            raise PepitaError("The quantiles need probabilities. Give some, such as 0.05; 0.95.")
-        raster_format(job.destination("QUANTILES"), len(levels))
-    for level in levels:
-        check_between(job.label("PROBABILITIES"), level, 0, 1)
-    above = tr("{field}: probability above {threshold}", field=field, threshold=threshold)
+def summary_layers_of(job: Job, field: str, threshold: float = 0.0) -> dict[str, MapLayer]:
+    """The summaries of the realisations that were asked for, by the names of their outputs."""
+    probabilities = _probabilities_of(job)
     layers = {
-        "AVERAGE": MapLayer(tr("{field}: average", field=field), "value", lambda s: [s.average()]),
+        "AVERAGE": MapLayer(
+            tr("{field}: average", field=field), "value", lambda summary: [summary.average()]
+        ),
         "QUANTILES": MapLayer(
             tr("{field}: quantiles", field=field),
             "value",
-            lambda s: s.quantiles(levels),
-            [tr("Quantile {probability}", probability=level) for level in levels],
+            lambda summary: summary.quantiles(probabilities),
+            [tr("Quantile {probability}", probability=p) for p in probabilities],
         ),
         "IQR": MapLayer(
             tr("{field}: interquartile range", field=field),
             "uncertainty",
-            lambda s: [s.interquartile_range()],
+            lambda summary: [summary.interquartile_range()],
         ),
-        "EXCEEDANCE": MapLayer(above, "probability", lambda s: [s.exceedance(threshold)]),
+        "EXCEEDANCE": MapLayer(
+            tr("{field}: probability above {threshold}", field=field, threshold=threshold),
+            "probability",
+            lambda summary: [summary.exceedance(threshold)],
+        ),
     }
     return {
-        name: layer for name, layer in layers.items() if job.given(name) and job.destination(name)
+        output: layer
+        for output, layer in layers.items()
+        if job.given(output) and job.destination(output)
     }
+
+
+def _probabilities_of(job: Job) -> list[float]:
+    """The probabilities of the quantiles. The output's format must have a band for each."""
+    label = job.label("PROBABILITIES")
+    probabilities = parse_list(job.text("PROBABILITIES"), label)
+    if job.destination("QUANTILES"):
+        if not probabilities:
+            raise PepitaError("The quantiles need probabilities. Give some, such as 0.05; 0.95.")
+        raster_format(job.destination("QUANTILES"), len(probabilities))
+    for probability in probabilities:
+        check_between(label, probability, 0, 1)
+    return probabilities
 
 
 def _summarise(
     job: Job,
     spool: IO[bytes],
-    count: int,
+    realisation_count: int,
+    place_count: int,
+    layers: Mapping[str, MapLayer],
+) -> dict[str, np.ndarray]:
+    """Each layer's statistics at every place, with shape (statistics, places).
+
+    A place is a cell at one level. `spool` holds the realisations one after another, as float64.
+    """
+    maps = {
+        output: np.empty((len(layer.bands) or 1, place_count)) for output, layer in layers.items()
+    }
+    for places in chunks(place_count, _SUMMARY_VALUES // realisation_count):
+        advance(job.progress(0.9, 1), places.start / place_count)
+        values = np.empty((realisation_count, places.stop - places.start))
+        for index, realisation in enumerate(values):
+            spool.seek(values.itemsize * (index * place_count + places.start))
+            realisation[:] = np.frombuffer(spool.read(realisation.nbytes))
+        for output, layer in layers.items():
+            maps[output][:, places] = layer.values(Summary(values))
+    return maps
+
+
+def _write_summary(
+    job: Job,
+    raster: Raster,
+    layer: MapLayer,
+    statistics: np.ndarray,
     cells: AreaCells,
     bands: Bands,
-    layers: Mapping[str, MapLayer],
-    rasters: Mapping[str, Raster],
 ) -> None:
-    size = len(cells.xy) * len(bands)
-    maps = {name: np.empty((len(layer.bands) or 1, size)) for name, layer in layers.items()}
-    for part in chunks(size if layers else 0, _SUMMARY_VALUES // count):
-        advance(job.progress(0.9, 1), part.start / size)
-        values = np.empty((count, part.stop - part.start))
-        for number, row in enumerate(values):
-            spool.seek(8 * (number * size + part.start))
-            row[:] = np.frombuffer(spool.read(row.nbytes))
-        for name, layer in layers.items():
-            maps[name][:, part] = layer.values(Summary(values))
-    for name, layer in layers.items():
-        by_level = maps[name].reshape(len(maps[name]), len(bands), -1).swapaxes(0, 1)
-        for band, row in enumerate(by_level.reshape(-1, len(cells.xy))):
-            rasters[name].write(cells.spread(row), band=band)
-        stack = layer.stack(bands)
-        rasters[name].finish(layer.title, layer.palette, unit=layer.unit(job), stack=stack)
+    """Writes and finishes a summary: all its statistics at the first level, then at the second."""
+    # From (statistics, levels x cells) to (levels, statistics, cells).
+    by_level = statistics.reshape(len(statistics), len(bands), -1).swapaxes(0, 1)
+    _write_bands(raster, cells, by_level.reshape(-1, len(cells.xy)))
+    stack = layer.stack(bands)
+    raster.finish(layer.title, layer.palette, unit=layer.unit(job), stack=stack)
+
+
+def _write_bands(raster: Raster, cells: AreaCells, rows: np.ndarray, first_band: int = 0) -> None:
+    """Writes each row of the cells' values as a band."""
+    for band, values in enumerate(rows, start=first_band):
+        raster.write(cells.spread(values), band=band)

@@ -1,9 +1,8 @@
-"""pepita:simulate"""
+"""The algorithm pepita:simulate."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -24,7 +23,7 @@ from ..framework.text import tr
 from ..io.files.raster_formats import raster_format
 from ..parameters.covariates import COVARIATE_NAMES
 from ..parameters.grid import area_of, grid_parameters
-from ..parameters.kinds import advanced, raster_output
+from ..parameters.kinds import Definition, advanced, raster_output
 from ..parameters.levels import bands_of, level_parameters
 from ..parameters.model import joint_model_of, model_parameters, saved_model_of, tell_model
 from ..parameters.samples import (
@@ -47,16 +46,20 @@ from ..parameters.secondary import others_of, secondary_parameters
 from .krige import threshold_of, threshold_parameter
 from .scenarios import (
     all_cells,
-    count_parameter,
     probabilities_parameter,
     realisation_names,
-    summaries_of,
+    realisations_parameter,
+    summary_layers_of,
     write_scenarios,
 )
 
 
 class Simulate(Algorithm):
-    key, section, title = "simulate", "maps", phrase("Simulate")
+    """Draws realisations of the field, conditional on any samples, and summarises them."""
+
+    key = "simulate"
+    section = "maps"
+    title = phrase("Simulate")
     folded = "TREND TRANSFORM FAMILY OUTLINE HULL"
     paragraphs = (
         phrase(
@@ -75,58 +78,77 @@ class Simulate(Algorithm):
         ),
     )
 
-    def declare(self) -> Iterator[Any]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters(optional=True)
         yield from barrier_parameters()
         yield error_parameter()
         yield from level_parameters()
-        yield count_parameter(50)
+        yield realisations_parameter(default=50)
         yield from mean_parameters(in_data_units=True)
         yield from model_parameters()
         yield from grid_parameters()
-        yield from (seed_parameter(), neighbours_parameter(), known_mean_parameter())
+        yield seed_parameter()
+        yield neighbours_parameter()
+        yield known_mean_parameter()
         yield known_trend_parameter()
         yield from bound_parameters()
         yield from map(advanced, secondary_parameters(optional=True))
         yield threshold_parameter()
         yield probabilities_parameter()
         yield raster_output("OUTPUT", tr("Realisations"))
-        yield raster_output("AVERAGE", tr("Average"), True)
-        yield raster_output("QUANTILES", tr("Quantiles"), True, False)
-        yield raster_output("IQR", tr("Interquartile range"), True, False)
-        yield raster_output("EXCEEDANCE", tr("Probability of exceeding"), True, False)
+        yield raster_output("AVERAGE", tr("Average"), optional=True)
+        yield raster_output("QUANTILES", tr("Quantiles"), optional=True, create=False)
+        yield raster_output("IQR", tr("Interquartile range"), optional=True, create=False)
+        yield raster_output(
+            "EXCEEDANCE", tr("Probability of exceeding"), optional=True, create=False
+        )
 
     def execute(self, job: Job) -> None:
-        field, count = job.text("FIELD") or tr("Simulation"), job.integer("REALIZATIONS") or 1
+        field = job.text("FIELD") or tr("Simulation")
+        count = job.integer("REALIZATIONS") or 1
+        # A format with too few bands is refused at once, and again when the levels are known.
         raster_format(job.destination("OUTPUT"), count)
-        summaries = summaries_of(job, field, threshold_of(job))
+        summaries = summary_layers_of(job, field, threshold_of(job))
         samples = samples_of(job, job.progress(0, 0.05)) if job.given("INPUT") else None
-        source = _saved_model(job) if samples is None else samples
-        bands = bands_of(job, source)
+        samples_or_model = _model_without_samples(job) if samples is None else samples
+        bands = bands_of(job, samples_or_model)
         raster_format(job.destination("OUTPUT"), len(realisation_names(count, bands)))
+
         area = area_of(job, samples)
         cells = all_cells(job, area)
         places = in_every_band(cells.locations(area.frame), bands)
-        if isinstance(source, Model):
-            model, fields = _unconditional(job, in_unit(source, area.frame.unit), places, count)
+        if isinstance(samples_or_model, Model):
+            saved = in_unit(samples_or_model, area.frame.unit)
+            model, realisations = _simulate_unconditionally(job, saved, places, count)
         else:
-            model, fields = _conditional(job, source, places, count)
-        write_scenarios(job, area, cells, model, fields, summaries, "OUTPUT", bands)
+            model, realisations = _simulate_conditionally(job, samples_or_model, places, count)
+        write_scenarios(
+            job,
+            area,
+            cells,
+            model,
+            realisations,
+            summaries,
+            realisations_output="OUTPUT",
+            bands=bands,
+        )
 
 
-def _conditional(
+def _simulate_conditionally(
     job: Job, samples: Samples, places: Locations, count: int
 ) -> tuple[Model, Iterator[np.ndarray]]:
+    """The model, and realisations that honour the samples, which are drawn as they are read."""
     secondary = others_of(job, samples)
     model = joint_model_of(job, samples, secondary, job.progress(0.05, 0.2))
     predictor = predictor_of(job, samples, model, secondary, job.progress(0.2, 0.25))
-    fields = predictor.simulate_at(places, count, job.integer("SEED") or 0, job.progress(0.25, 0.9))
-    return predictor.model, PlausibilityCheck(samples, predictor.model).watching(
-        fields, places, job.tell
-    )
+    seed = job.integer("SEED") or 0
+    realisations = predictor.simulate_at(places, count, seed, job.progress(0.25, 0.9))
+    plausibility = PlausibilityCheck(samples, predictor.model)
+    return predictor.model, plausibility.watching(realisations, places, job.tell)
 
 
-def _saved_model(job: Job) -> Model:
+def _model_without_samples(job: Job) -> Model:
+    """The saved model of an unconditional simulation. It refuses the options that need samples."""
     if job.given("WITHIN") or job.given("BARRIERS"):
         raise PepitaError("Barriers need samples at two places at least.")
     if job.given("SECONDARY"):
@@ -137,20 +159,23 @@ def _saved_model(job: Job) -> Model:
     return saved
 
 
-def _unconditional(
+def _simulate_unconditionally(
     job: Job, saved: Model, places: Locations, count: int
 ) -> tuple[Model, Iterator[np.ndarray]]:
+    """The model with the run's bounds, and realisations of it, which are drawn as they are read."""
     model = with_bounds(saved.primary(), *variable_bounds_of(job))
     tell_model(job, model)
     job.tell(*model.notes)
-    if (
+    has_trend = (
         model.trend != "constant"
         or any(axis.slope for axis in model.axes)
-        or any(map(job.given, (*COVARIATE_NAMES, "KNOWN_TREND")))
-        or job.read("Boolean", "HULL")
-    ):
+        or job.given("KNOWN_TREND")
+    )
+    has_covariates = any(job.given(name) for name in COVARIATE_NAMES)
+    if has_trend or has_covariates or job.read("Boolean", "HULL"):
         job.tell(
             Caution("A trend, covariates and the hull all need samples, so they were not used.")
         )
-    seed, mean = job.integer("SEED") or 0, job.number("MEAN") or 0.0
+    seed = job.integer("SEED") or 0
+    mean = job.number("MEAN") or 0.0
     return model, unconditional(model, places, count, seed, mean, job.progress(0.25, 0.9))
