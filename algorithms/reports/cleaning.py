@@ -1,70 +1,114 @@
-"""The report of clean."""
+"""The report of pepita:clean."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...core.cleaning.cleaning import REASONS, Cleaning
+from ...core.cleaning.delay import Delay
 from ..figures.canvas import Names
-from ..figures.decisions import draw_before_and_after, draw_delay, draw_reasons
+from ..figures.cleaning import PlacedReadings, draw_before_and_after, draw_delay, draw_reasons
 from ..figures.samples import draw_histogram
 from ..framework.text import tr
-from .page import Numeral, ReportPage
+from .page import Numeral, ReportPage, TableCell
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Readings that are removed for these reasons have no place, or no value, and are not drawn.
+_UNMAPPED_REASONS = ("place", "value")
 
 
 def cleaning_report(
-    page: ReportPage, name: str, logged: np.ndarray, values: np.ndarray, result: Cleaning
+    page: ReportPage, name: str, logged_xy: np.ndarray, values: np.ndarray, cleaning: Cleaning
 ) -> None:
-    names, kept, total = Names(name, result.frame.unit), result.kept, len(values)
-    placed = np.isfinite(logged).all(axis=1)
-    known, counts = placed & np.isfinite(values), result.counts
-    before = result.frame.project(logged[known]), values[known]
-    after = result.frame.project(result.xy[kept]), values[kept]
+    """Shows what was removed from a log, the readings before and after, and any flow delay."""
+    frame = cleaning.frame
+    names = Names(name, frame.unit)
+    is_complete = np.isfinite(logged_xy).all(axis=1) & np.isfinite(values)
+    before = PlacedReadings(frame.project(logged_xy[is_complete]), values[is_complete])
+    after = PlacedReadings(frame.project(cleaning.xy[cleaning.kept]), values[cleaning.kept])
+
     page.sources.use("cleaning")
     page.heading(tr("What was removed"))
-    rows = [(tr(REASONS[key]), count) for key, count in counts.items()]
-    rows += [(tr("Removed"), total - len(after[1])), (tr("Kept"), len(after[1]))]
-    page.table(
-        [tr("Reason"), tr("Readings"), "%"],
-        [[text, count, Numeral.rounded(100 * count / total, 1)] for text, count in rows],
-    )
-    page.text(tr("A reading that fails several filters counts under the first."))
-    drawn = [key for key in counts if key not in ("place", "value")]
+    _removed_table(page, cleaning, total=len(values), kept=len(after.values))
+    reasons = cleaning.reason[is_complete]
+    mapped_reasons = [key for key in cleaning.counts if key not in _UNMAPPED_REASONS]
     page.figure(
         tr("The removed readings, where they were logged."),
-        lambda axes: draw_reasons(axes, before[0], result.reason[known], drawn, names),
-        (7.2, 5),
+        lambda axes: draw_reasons(axes, before.xy, reasons, mapped_reasons, names),
+        size=(7.2, 5),
     )
+    _before_and_after_section(page, before, after, names)
+    delay = cleaning.evidence
+    if delay is not None and np.isfinite(delay.disagreement).any():
+        _delay_section(page, delay)
+
+
+def _removed_table(page: ReportPage, cleaning: Cleaning, total: int, kept: int) -> None:
+    counts = [(tr(REASONS[key]), count) for key, count in cleaning.counts.items()]
+    counts.append((tr("Removed"), total - kept))
+    counts.append((tr("Kept"), kept))
+    page.table(
+        [tr("Reason"), tr("Readings"), "%"],
+        [[label, count, Numeral.rounded(100 * count / total, 1)] for label, count in counts],
+    )
+    page.text(tr("A reading that fails several filters counts under the first."))
+
+
+def _before_and_after_section(
+    page: ReportPage, before: PlacedReadings, after: PlacedReadings, names: Names
+) -> None:
+    stages = [(tr("Before"), before.values), (tr("After"), after.values)]
     page.heading(tr("Before and after"))
     page.table(
         ["", "n", tr("Mean"), tr("Median"), tr("SD"), tr("Minimum"), tr("Maximum")],
-        [
-            [text, len(own), own.mean(), np.median(own), own.std(ddof=1), own.min(), own.max()]
-            for text, own in ((tr("Before"), before[1]), (tr("After"), after[1]))
-        ],
+        [[label, *_statistics(values)] for label, values in stages],
     )
-    width, height = np.ptp(before[0], axis=0)
+
+    width, height = np.ptp(before.xy, axis=0)
+    # The maps of a wide field go one above the other.
+    is_wide = width > 1.6 * height
     page.figure(
         tr("The readings before and after, in the same colours."),
         lambda left, right: draw_before_and_after(left, right, before, after, names),
-        *(((7.2, 6.5), (2, 1)) if width > 1.6 * height else ((9.5, 5), (1, 2))),
+        size=(7.2, 6.5) if is_wide else (9.5, 5),
+        panels=(2, 1) if is_wide else (1, 2),
     )
 
-    def histograms(*panels: Any) -> None:
-        for axes, own, text in zip(panels, (before[1], after[1]), (tr("Before"), tr("After"))):
-            draw_histogram(axes, own, name, own.mean(), 0)
-            axes.set_title(text, fontsize=10)
+    def draw_histograms(*panels: Axes) -> None:
+        for axes, (label, values) in zip(panels, stages):
+            draw_histogram(axes, values, names.field, values.mean(), standard_deviation=0)
+            axes.set_title(label, fontsize=10)
 
-    page.figure(tr("Their histograms, each over its own range."), histograms, (9.5, 3.4), (1, 2))
-    if (evidence := result.evidence) is not None and np.isfinite(evidence.disagreement).any():
-        page.heading(tr("Grain-flow delay"))
-        page.figure(
-            tr(
-                "How much passes that run opposite ways disagree at each delay, as a share of that "
-                "with none. A delay is corrected only if its dip is beyond chance."
-            ),
-            lambda axes: draw_delay(axes, evidence),
-            (7.2, 3.4),
-        )
+    page.figure(
+        tr("Their histograms, each over its own range."),
+        draw_histograms,
+        size=(9.5, 3.4),
+        panels=(1, 2),
+    )
+
+
+def _statistics(values: np.ndarray) -> list[TableCell]:
+    return [
+        len(values),
+        values.mean(),
+        np.median(values),
+        values.std(ddof=1),
+        values.min(),
+        values.max(),
+    ]
+
+
+def _delay_section(page: ReportPage, delay: Delay) -> None:
+    page.heading(tr("Grain-flow delay"))
+    page.figure(
+        tr(
+            "How much passes that run opposite ways disagree at each delay, as a share of that "
+            "with none. A delay is corrected only if its dip is beyond chance."
+        ),
+        lambda axes: draw_delay(axes, delay),
+        size=(7.2, 3.4),
+    )

@@ -1,8 +1,8 @@
-"""What a report says of cokriging: the sills, the variograms as a matrix, and the gain."""
+"""What a report says of cokriging: the gain, the sills, and the variograms as a matrix."""
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,101 +12,160 @@ from ...core.model.model import Model
 from ...core.validation.second_variable import CokrigingGain
 from ...core.variogram.empirical import Variogram
 from ...core.variogram.matrix import variogram_matrix
-from ..figures.canvas import BLUE, GREY, RED, Names, label, literal
+from ..figures.canvas import BLUE, GREY, RED, Names, label_axes, plain_label
 from ..figures.variograms import model_curve
 from ..framework.text import number, tr
-from .levels import meaning_of
-from .page import Numeral, ReportPage
+from .levels import term_meaning
+from .page import Numeral, ReportPage, TableCell
 
-# More than this would be too small to read.
-_MOST_DRAWN = 6
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# With more variables than this, the panels of the matrix would be too small to read.
+_MOST_VARIABLES_DRAWN = 6
+_LONGEST_PANEL_TITLE = 48
 
 
 def coregionalisation_section(
     page: ReportPage, predictor: Predictor, gain: CokrigingGain | None
 ) -> None:
+    """Describes the joint model of the variables. With only one variable, it adds nothing."""
     if not predictor.others:
         return
-    model, variables = predictor.model, [predictor.samples, *predictor.others]
-    names = [Names.of(variables[0]).variable(model.transform), *(own.name for own in variables[1:])]
+    model = predictor.model
+    primary = Names.of(predictor.samples)
+    names = [primary.variable(model.transform), *(samples.name for samples in predictor.others)]
     page.sources.use("cokriging")
     page.heading(tr("Coregionalisation"))
     if gain is not None:
-        page.table(
-            [tr("Leave-one-out"), "RMSE", tr("Gain (%)")],
-            [
-                [tr("Kriging alone"), gain.without, ""],
-                [tr("Cokriging"), gain.rmse, Numeral.rounded(gain.percent, 1)],
-            ],
+        _gain_table(page, gain)
+    _sills_table(page, model, names, primary.unit)
+    if page.can_draw and not model.terms:
+        _variogram_matrix_figure(page, predictor, names[:_MOST_VARIABLES_DRAWN])
+
+
+def _gain_table(page: ReportPage, gain: CokrigingGain) -> None:
+    page.table(
+        [tr("Leave-one-out"), "RMSE", tr("Gain (%)")],
+        [
+            [tr("Kriging alone"), gain.without, ""],
+            [tr("Cokriging"), gain.rmse, Numeral.rounded(gain.percent, 1)],
+        ],
+    )
+    page.text(
+        tr(
+            "The other variables were held back at each sample's place too, since the map does "
+            "not know them where they were not measured."
         )
-        page.text(
-            tr(
-                "The other variables were held back at each sample's place too, since the map does "
-                "not know them where they were not measured."
-            )
-        )
-    count, sills = len(names), model.sill_matrices()
-    pairs = [(at, at) for at in range(count)] + [(j, i) for i in range(count) for j in range(i)]
-    unit = variables[0].frame.unit
-    parts = [f"{tr(FAMILIES[s.family].label)}, {number(s.range)} {unit}" for s in model.structures]
-    titles = [_title(names, i, j) for i, j in pairs]
+    )
+
+
+def _sills_table(page: ReportPage, model: Model, names: list[str], unit: str) -> None:
+    """Lists each component's sill for each variable, and its cross-sill for each pair of them."""
+    count = len(names)
+    pairs = [(i, i) for i in range(count)]
+    pairs += [(i, j) for j in range(count) for i in range(j)]
+    pair_titles = [_pair_title(names, i, j) for i, j in pairs]
+    # The shape is (components, variables, variables): the nugget, and then each structure.
+    sills = model.sill_matrices()
+    components = [tr("Nugget")]
+    for structure in model.structures:
+        family = tr(FAMILIES[structure.family].label)
+        components.append(f"{family}, {number(structure.range)} {unit}")
+
+    rows: list[list[TableCell]] = []
     if model.terms:
-        # They are many, so each has a row, and not a column.
-        labels = [tr("Nugget"), *parts, *map(meaning_of, model.terms)]
+        # With terms the components are many, so each has a row, and not a column.
+        components += [term_meaning(term) for term in model.terms]
         matrices = [*sills, *(term.sill for term in model.terms)]
-        rows = [[text, *(matrix[pair] for pair in pairs)] for text, matrix in zip(labels, matrices)]
-        page.table([tr("Sills"), *titles], rows)
+        for component, matrix in zip(components, matrices):
+            rows.append([component, *(matrix[i, j] for i, j in pairs)])
+        page.table([tr("Sills"), *pair_titles], rows)
+    else:
+        for title, (i, j) in zip(pair_titles, pairs):
+            rows.append([title, *sills[:, i, j]])
+        page.table([tr("Sills"), *components], rows)
+
+
+def _pair_title(names: list[str], i: int, j: int) -> str:
+    return names[i] if i == j else f"{names[i]} \N{MULTIPLICATION SIGN} {names[j]}"
+
+
+def _variogram_matrix_figure(page: ReportPage, predictor: Predictor, names: list[str]) -> None:
+    """Draws the variograms and cross-variograms of the named variables, as a lower triangle."""
+    model = predictor.model
+    count = len(names)
+    all_variables = [predictor.samples, *predictor.others]
+    variables = all_variables[:count]
+    variograms = variogram_matrix(variables, model.trend, model.transform, page.progress)
+    primary_variogram = variograms[0, 0]
+    if primary_variogram is None:
         return
-    rows = [[title, *sills[:, i, j]] for title, (i, j) in zip(titles, pairs)]
-    page.table([tr("Sills"), tr("Nugget"), *parts], rows)
-    if page.can_draw:
-        _matrix(page, predictor, names[:_MOST_DRAWN])
+    sills = model.sill_matrices()
+    distance_label = Names.of(predictor.samples).distance
 
-
-def _title(names: list[str], one: int, other: int) -> str:
-    return names[one] if one == other else f"{names[one]} \N{MULTIPLICATION SIGN} {names[other]}"
-
-
-def _matrix(page: ReportPage, predictor: Predictor, names: list[str]) -> None:
-    model, count = predictor.model, len(names)
-    variables = [predictor.samples, *predictor.others][:count]
-    found = variogram_matrix(variables, model.trend, model.transform, page.progress)
-    if (like := found[0, 0]) is None:
-        return
-
-    def draw(*panels: Any) -> None:
+    def draw(*panels: Axes) -> None:
         for (row, column), axes in zip(np.ndindex(count, count), panels):
             if column > row:
                 axes.set_visible(False)
                 continue
-            _panel(axes, found[row, column], like, model, model.sill_matrices()[:, row, column])
-            axes.set_title(literal(_title(names, column, row)[:48]), fontsize=9)
-            distance = Names.of(variables[0]).distance * (row == count - 1)
-            label(axes, distance, tr("Semivariance") * (column == 0))
+            _draw_panel(
+                axes, variograms[row, column], primary_variogram, model, sills[:, row, column]
+            )
+            title = _pair_title(names, column, row)[:_LONGEST_PANEL_TITLE]
+            axes.set_title(plain_label(title), fontsize=9)
+            x_label = distance_label if row == count - 1 else ""
+            y_label = tr("Semivariance") if column == 0 else ""
+            label_axes(axes, x_label, y_label)
             axes.locator_params(nbins=4)
 
-    caption = tr(
-        "Each variable's variogram on the diagonal, the cross-variograms below, and the model."
-    )
-    unshared = tr(
-        "Variables that share too few places have no marks. Their joint likelihood needs none."
-    )
-    first = tr("Only the first {count} variables are drawn.", count=count)
-    more = [unshared] * (None in found.values()) + [first] * (count <= len(predictor.others))
-    side = min(3.4, 9.6 / count)
-    page.figure(
-        " ".join([caption, *more]), draw, (side * count, 0.76 * side * count), (count, count)
-    )
-
-
-def _panel(axes: Any, own: Variogram | None, like: Variogram, model: Model, sills: Any) -> None:
-    # A model cannot hold negative sills, so the curve is put together from its parts.
-    curves = [
-        model_curve(model.with_sills(unit[:, None, None]), like) for unit in np.eye(len(sills))
+    sentences = [
+        tr("Each variable's variogram on the diagonal, the cross-variograms below, and the model.")
     ]
-    axes.plot(curves[0][0], sills @ [gamma for _, gamma in curves], color=RED, linewidth=1.6)
+    if any(variogram is None for variogram in variograms.values()):
+        sentences.append(
+            tr(
+                "Variables that share too few places have no marks. Their joint likelihood needs "
+                "none."
+            )
+        )
+    if count < len(all_variables):
+        sentences.append(tr("Only the first {count} variables are drawn.", count=count))
+    panel_width = min(3.4, 9.6 / count)
+    page.figure(
+        " ".join(sentences),
+        draw,
+        size=(panel_width * count, 0.76 * panel_width * count),
+        panels=(count, count),
+    )
+
+
+def _draw_panel(
+    axes: Axes,
+    variogram: Variogram | None,
+    primary_variogram: Variogram,
+    model: Model,
+    sills: np.ndarray,
+) -> None:
+    """Draws the model with one pair's `sills`, and that pair's experimental variogram if any."""
+    # A cross-sill may be negative, which a model's own sill cannot be. So the curve is summed here:
+    #     gamma(h) = sum over the components k of sills[k] * g_k(h),
+    # where g_k is the model with a sill of 1 for component k, and of 0 for the others.
+    unit_curves = []
+    for unit_sills in np.eye(len(sills)):
+        component = model.with_sills(unit_sills[:, None, None])
+        distances, gamma = model_curve(component, primary_variogram)
+        unit_curves.append(gamma)
+    axes.plot(distances, sills @ unit_curves, color=RED, linewidth=1.6)
     axes.axhline(0, color=GREY, linewidth=0.8)
-    if own is not None:
-        for rows, face in ((~own.few_pairs, BLUE), (own.few_pairs, "none")):
-            axes.plot(own.distance[rows], own.gamma[rows], "o", color=BLUE, mfc=face, markersize=4)
-    axes.set_xlim(0, 1.03 * like.lags.max_lag)
+    if variogram is not None:
+        for lags, fill in ((~variogram.few_pairs, BLUE), (variogram.few_pairs, "none")):
+            axes.plot(
+                variogram.distance[lags],
+                variogram.gamma[lags],
+                "o",
+                color=BLUE,
+                markerfacecolor=fill,
+                markersize=4,
+            )
+    axes.set_xlim(0, 1.03 * primary_variogram.lags.max_lag)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,27 +18,40 @@ from ..figures.evidence import draw_importance
 from ..framework.job import Job
 from ..framework.text import render, tr
 from ..io.write.features import write_columns
-from ..parameters.kinds import TABLE, layer_output, number_outputs
+from ..parameters.kinds import TABLE, Definition, layer_output, number_outputs
 from .page import ReportPage
 
-_MOST_BARS = 15
+if TYPE_CHECKING:
+    from qgis.core import QgsProcessingOutputDefinition
+
+# The most covariates in a figure or a table. More would make it long, for those that matter least.
+_MOST_LISTED = 15
+# A smaller share of the map would be shown as 0.0%.
+_LEAST_SHARE_LISTED = 5e-4
 
 
-def gain_outputs() -> list[Any]:
+def gain_outputs() -> list[Definition | QgsProcessingOutputDefinition]:
+    """The outputs that `told_gain` fills."""
+    label = tr("Importance of the covariates")
     return [
-        layer_output("IMPORTANCE", tr("Importance of the covariates"), TABLE, True, False),
+        layer_output("IMPORTANCE", label, TABLE, optional=True, create=False),
         *number_outputs({"GAIN": tr("Fall in the RMSE from the covariates (%)")}),
     ]
 
 
 def told_gain(job: Job, samples: Samples, model: Model, progress: Progress) -> Gain | None:
-    """None without covariates, or where it cannot be had, which must not cost the user the map."""
+    """Finds how much the covariates lower the error, logs it, and fills `gain_outputs`.
+
+    The gain is None without covariates, and after a failure, which must not cost the user the map.
+    """
     gain = None
-    try:
-        gain = assess_covariates(samples, model, progress) if samples.covariate_names else None
-    except PepitaError as error:
-        job.tell(Caution("The covariates' gain could not be found. {reason}", reason=error))
-    job.tell(*(gain.notes if gain else ()))
+    if samples.covariate_names:
+        try:
+            gain = assess_covariates(samples, model, progress)
+        except PepitaError as error:
+            job.tell(Caution("The covariates' gain could not be found. {reason}", reason=error))
+    if gain:
+        job.tell(*gain.notes)
     job.results["GAIN"] = gain.percent if gain else math.nan
     importance = gain.importance if gain else {}
     columns = {"covariate": list(importance), "gain": np.array(list(importance.values()), float)}
@@ -46,31 +60,40 @@ def told_gain(job: Job, samples: Samples, model: Model, progress: Progress) -> G
 
 
 def covariates_section(
-    page: ReportPage, gain: Gain | None, seen: PlausibilityCheck | None = None
+    page: ReportPage, gain: Gain | None, plausibility: PlausibilityCheck | None = None
 ) -> None:
-    """`seen` has watched a map being made."""
+    """Shows the covariates' gain, and any extrapolation that `plausibility` saw in the map."""
     if gain is None:
         return
     page.heading(tr("Covariates"))
-    page.text(*map(render, gain.notes))
+    page.text(*(render(note) for note in gain.notes))
     if gain.percent >= SLIGHT:
-        shown = dict(list(gain.importance.items())[:_MOST_BARS])
-        rest = tr("The other {count} have less.", count=len(gain.importance) - len(shown))
-        caption = tr(
-            "Each covariate's part of the gain, by how much the error grows when it is shuffled. "
-            "Covariates that tell the same share their part."
-        )
-        page.figure(
-            " ".join([caption, *[rest] * (len(shown) < len(gain.importance))]),
-            lambda axes: draw_importance(axes, shown),
-            (7.2, 1.0 + 0.28 * max(len(shown), 3)),
-        )
-    if seen is not None and seen.outside_note is not None:
-        page.text(render(seen.outside_note))
-        rows = [
-            [name, round(100 * share, 1)] for name, share in seen.outside.items() if share >= 5e-4
-        ]
-        if len(rows) > 1:
-            page.table(
-                [tr("Covariate"), tr("Map outside its sampled range (%)")], rows[:_MOST_BARS]
-            )
+        _importance_figure(page, gain.importance)
+    if plausibility is not None and plausibility.outside_note is not None:
+        page.text(render(plausibility.outside_note))
+        _extrapolation_table(page, plausibility.outside)
+
+
+def _importance_figure(page: ReportPage, importance: Mapping[str, float]) -> None:
+    """Draws the first covariates of `importance`, which has the largest first."""
+    leading = dict(list(importance.items())[:_MOST_LISTED])
+    caption = tr(
+        "Each covariate's part of the gain, by how much the error grows when it is shuffled. "
+        "Covariates that tell the same share their part."
+    )
+    left_out = len(importance) - len(leading)
+    if left_out:
+        caption += " " + tr("The other {count} have less.", count=left_out)
+    height = 1.0 + 0.28 * max(len(leading), 3)
+    page.figure(caption, lambda axes: draw_importance(axes, leading), size=(7.2, height))
+
+
+def _extrapolation_table(page: ReportPage, shares_outside: Mapping[str, float]) -> None:
+    """Lists the share of the map outside each covariate's sampled range, if several have one."""
+    rows = [
+        (name, round(100 * share, 1))
+        for name, share in shares_outside.items()
+        if share >= _LEAST_SHARE_LISTED
+    ]
+    if len(rows) > 1:
+        page.table([tr("Covariate"), tr("Map outside its sampled range (%)")], rows[:_MOST_LISTED])

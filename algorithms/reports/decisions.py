@@ -1,9 +1,9 @@
-"""The reports of classify and zones."""
+"""The reports of pepita:classify and pepita:zones."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,13 +12,18 @@ from ...core.decisions.zoning import Zoning
 from ...core.geometry.frame import unit_of
 from ...core.geometry.grid import Grid
 from ...core.progress import chunks
-from ..figures.canvas import literal
-from ..figures.decisions import draw_breaks, draw_classes, draw_indexes, thinned
+from ..figures.canvas import plain_label
+from ..figures.decisions import draw_breaks, draw_classes, draw_zone_indexes, thinned
 from ..figures.samples import draw_map
 from ..framework.text import tr
 from ..parameters.prescription import Prescription
 from ..parameters.units import with_unit
-from .page import Numeral, ReportPage
+from .page import Numeral, ReportPage, TableCell
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MAPS_PER_FIGURE = 2
 
 
 def classes_report(
@@ -26,55 +31,83 @@ def classes_report(
     name: str,
     grid: Grid,
     values: np.ndarray,
-    made: Classification,
+    classification: Classification,
     labels: Sequence[str],
-    dose: Prescription,
+    prescription: Prescription,
 ) -> None:
-    header = [tr("Class"), tr("Label"), tr("Above"), tr("Up to"), tr("Mean"), tr("Area (ha)"), "%"]
-    columns: list[Any] = [
-        range(1, len(labels) + 1),
-        labels,
-        made.low,
-        made.high,
-        made.mean,
-        made.hectares,
-    ]
-    columns.append([Numeral.rounded(share, 1) for share in made.percent])
-    totals = ["", tr("Total"), "", "", "", made.hectares.sum(), Numeral.rounded(100, 1)]
-    if made.rates is not None:
-        header += _rate_titles(dose)
-        columns += [made.rates, made.rates * made.hectares]
-        totals += ["", made.total]
+    """Tabulates and maps the classes, and shows the map of `values` that they were cut from."""
     page.heading(tr("Class polygons"))
-    page.table(header, [*zip(*columns), totals])
-    _total(page, dose, made.total, made.hectares.sum())
-    unit, some = unit_of(grid.crs), thinned(values)
+    _classes_table(page, classification, labels, prescription)
+    _total_paragraph(page, prescription, classification.total, classification.hectares.sum())
+    unit = unit_of(grid.crs)
     page.figure(
         tr("The classes."),
-        lambda axes: draw_classes(axes, made.classes, grid, labels, unit),
-        (7.2, 5),
+        lambda axes: draw_classes(axes, classification.classes, grid, labels, unit),
+        size=(7.2, 5),
     )
 
-    def source(left: Any, right: Any) -> None:
-        draw_map(left, some, grid.bounds, "value", name, unit)
-        draw_breaks(right, values[np.isfinite(values)], made.high[:-1].tolist(), name)
+    def draw_map_and_histogram(left: Axes, right: Axes) -> None:
+        draw_map(left, thinned(values), grid.bounds, "value", name, unit)
+        breaks = classification.high[:-1].tolist()
+        draw_breaks(right, values[np.isfinite(values)], breaks, name)
 
-    page.figure(tr("The map, and its histogram with the breaks."), source, (9.5, 4), (1, 2))
+    page.figure(
+        tr("The map, and its histogram with the breaks."),
+        draw_map_and_histogram,
+        size=(9.5, 4),
+        panels=(1, 2),
+    )
 
 
-def _rate_titles(dose: Prescription) -> list[str]:
-    rate = with_unit(tr("Rate"), dose.rate_unit) if dose.product_unit else tr("Rate per hectare")
-    return [rate, with_unit(tr("Product"), dose.product_unit)]
+def _classes_table(
+    page: ReportPage,
+    classification: Classification,
+    labels: Sequence[str],
+    prescription: Prescription,
+) -> None:
+    hectares = classification.hectares
+    rates = classification.rates
+    header = [tr("Class"), tr("Label"), tr("Above"), tr("Up to"), tr("Mean"), tr("Area (ha)"), "%"]
+    rows: list[list[TableCell]] = []
+    for index, (label, percent) in enumerate(zip(labels, classification.percent)):
+        rows.append(
+            [
+                index + 1,
+                label,
+                classification.low[index],
+                classification.high[index],
+                classification.mean[index],
+                hectares[index],
+                Numeral.rounded(percent, 1),
+            ]
+        )
+    totals: list[TableCell] = ["", tr("Total"), "", "", "", hectares.sum(), Numeral.rounded(100, 1)]
+    if rates is not None:
+        header += _rate_and_product_titles(prescription)
+        for row, rate, product in zip(rows, rates, rates * hectares):
+            row += [rate, product]
+        totals += ["", classification.total]
+    page.table(header, [*rows, totals])
 
 
-def _total(page: ReportPage, dose: Prescription, total: float, hectares: float) -> None:
-    if dose.rates:
-        whole, mean = dose.product(total), dose.product(total / hectares)
+def _rate_and_product_titles(prescription: Prescription) -> tuple[str, str]:
+    if prescription.product_unit:
+        rate_title = with_unit(tr("Rate"), prescription.rate_unit)
+    else:
+        rate_title = tr("Rate per hectare")
+    return rate_title, with_unit(tr("Product"), prescription.product_unit)
+
+
+def _total_paragraph(
+    page: ReportPage, prescription: Prescription, total: float, hectares: float
+) -> None:
+    """Says how much product the field takes, if there are rates."""
+    if prescription.rates:
         page.text(
             tr(
                 "The field takes {total} of product, a mean of {mean} per hectare.",
-                total=whole,
-                mean=mean,
+                total=prescription.product(total),
+                mean=prescription.product(total / hectares),
             )
         )
 
@@ -84,36 +117,52 @@ def zones_report(
     grid: Grid,
     names: Sequence[str],
     layers: Sequence[np.ndarray],
-    made: Zoning,
-    dose: Prescription,
+    zoning: Zoning,
+    prescription: Prescription,
 ) -> None:
-    unit, numbers = unit_of(grid.crs), range(1, made.count + 1)
-    labels = [tr("Zone {number}", number=number) for number in numbers]
+    """Shows the zones, the evidence for their number, and the named maps that they came from."""
+    labels = [tr("Zone {number}", number=number) for number in range(1, zoning.count + 1)]
     page.heading(tr("Zones"))
     page.figure(
         tr("The management zones."),
-        lambda axes: draw_classes(axes, made.zones, grid, labels, unit),
-        (7.2, 5),
+        lambda axes: draw_classes(axes, zoning.zones, grid, labels, unit_of(grid.crs)),
+        size=(7.2, 5),
     )
-    doses = [] if made.rates is None else [made.rates, made.rates * made.hectares]
-    shares = [
-        None if np.isnan(share) else Numeral.rounded(100 * share, 0) for share in made.explained
-    ]
-    page.table(
-        ["", *labels, tr("Variance explained (%)")],
-        [
-            [tr("Area (ha)"), *made.hectares, ""],
-            *([title, *own, ""] for title, own in zip(_rate_titles(dose), doses)),
-            *([name, *means, share] for name, means, share in zip(names, made.means.T, shares)),
-        ],
-    )
+    _zones_table(page, zoning, labels, names, prescription)
+    _total_paragraph(page, prescription, zoning.total, zoning.hectares.sum())
+    _zone_count_section(page, zoning)
+    page.heading(tr("Maps"))
+    for batch in chunks(len(layers), _MAPS_PER_FIGURE):
+        _maps_figure(page, grid, names[batch], layers[batch])
+
+
+def _zones_table(
+    page: ReportPage,
+    zoning: Zoning,
+    zone_labels: Sequence[str],
+    map_names: Sequence[str],
+    prescription: Prescription,
+) -> None:
+    """Gives each zone a column, with its area, any rate and product, and each map's mean."""
+    rows: list[list[TableCell]] = [[tr("Area (ha)"), *zoning.hectares, ""]]
+    if zoning.rates is not None:
+        rate_title, product_title = _rate_and_product_titles(prescription)
+        rows.append([rate_title, *zoning.rates, ""])
+        rows.append([product_title, *(zoning.rates * zoning.hectares), ""])
+    for name, means, explained in zip(map_names, zoning.means.T, zoning.explained):
+        percent = None if np.isnan(explained) else Numeral.rounded(100 * explained, 0)
+        rows.append([name, *means, percent])
+    page.table(["", *zone_labels, tr("Variance explained (%)")], rows)
     page.text(
         tr(
             "Each map's mean in each zone. A map with little of its variance explained does not "
             "follow these zones, and should not be managed by them."
         )
     )
-    _total(page, dose, made.total, made.hectares.sum())
+
+
+def _zone_count_section(page: ReportPage, zoning: Zoning) -> None:
+    """Compares the fuzzy partitions that were tried, each with another number of zones."""
     page.sources.use("fuzzy", "zones")
     page.heading(tr("How many zones?"))
     page.text(
@@ -127,28 +176,31 @@ def zones_report(
         [tr("Zones"), "FPI", "NCE", tr("Variance explained (%)")],
         [
             [
-                t.count,
-                Numeral.rounded(t.fpi, 3),
-                Numeral.rounded(t.nce, 3),
-                Numeral.rounded(100 * t.explained, 1),
+                partition.count,
+                Numeral.rounded(partition.fpi, 3),
+                Numeral.rounded(partition.nce, 3),
+                Numeral.rounded(100 * partition.explained, 1),
             ]
-            for t in made.trials
+            for partition in zoning.trials
         ],
-        made.trials.index(made.chosen),
+        chosen_row=zoning.trials.index(zoning.chosen),
     )
     page.figure(
         tr("The indexes and the variance explained, by the number of zones."),
-        lambda left, right: draw_indexes(left, right, made.trials, made.chosen.count),
-        (9.5, 3.4),
-        (1, 2),
+        lambda left, right: draw_zone_indexes(left, right, zoning.trials, zoning.chosen.count),
+        size=(9.5, 3.4),
+        panels=(1, 2),
     )
-    page.heading(tr("Maps"))
-    for part in chunks(len(layers), 2):
 
-        def draw(*panels: Any, part: slice = part) -> None:
-            for axes, name, values in zip(panels, names[part], layers[part]):
-                draw_map(axes, thinned(values), grid.bounds, "value", "", unit)
-                axes.set_title(literal(name), fontsize=10)
 
-        count = len(names[part])
-        page.figure("; ".join(names[part]) + ".", draw, (10.5, 3.8), (1, count))
+def _maps_figure(
+    page: ReportPage, grid: Grid, names: Sequence[str], layers: Sequence[np.ndarray]
+) -> None:
+    """Draws a few maps side by side."""
+
+    def draw(*panels: Axes) -> None:
+        for axes, name, values in zip(panels, names, layers):
+            draw_map(axes, thinned(values), grid.bounds, "value", title="", unit=unit_of(grid.crs))
+            axes.set_title(plain_label(name), fontsize=10)
+
+    page.figure("; ".join(names) + ".", draw, size=(10.5, 3.8), panels=(1, len(names)))

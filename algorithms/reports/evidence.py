@@ -1,9 +1,9 @@
-"""The reports of dependence and validate."""
+"""The reports of pepita:dependence and pepita:validate."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,16 +12,27 @@ from ...core.dependence.replicates import Envelope
 from ...core.dependence.significance import TEST_KINDS, DependenceTest, no_class
 from ...core.model.model import Model
 from ...core.validation.scores import Validation
-from ..figures import evidence as plots
+from ...core.variogram.empirical import Variogram
 from ..figures.canvas import RED, Names
+from ..figures.evidence import (
+    draw_coverage,
+    draw_error_map,
+    draw_errors_against_predicted,
+    draw_null,
+    draw_observed_against_predicted,
+)
 from ..figures.samples import draw_histogram
 from ..figures.variograms import draw_dependence_area, draw_envelope, draw_variograms
 from ..framework.text import p_statement, render, tr
-from .page import ReportPage
+from .page import ReportPage, TableCell
 from .sections import scores_section
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def verdict(test: DependenceTest) -> str:
+    """The outcome of the test of spatial dependence, in words."""
     if test.found:
         return tr("There is spatial dependence ({p}).", p=p_statement(test.p_value))
     return tr(
@@ -37,8 +48,19 @@ def dependence_report(
     test: DependenceTest,
     model: Model,
     indexes: Sequence[Indexes],
-    simulated: Envelope | None,
+    model_envelope: Envelope | None,
 ) -> None:
+    """Says whether there is spatial dependence, how strong it is, and if the model is plausible.
+
+    `indexes` has an entry for each axis of the model, the major one first.
+    """
+    _test_section(page, names, test)
+    _strength_section(page, names, model, indexes, has_dependence=test.found)
+    if model_envelope is not None:
+        _plausibility_section(page, names, test.variogram, model, model_envelope)
+
+
+def _test_section(page: ReportPage, names: Names, test: DependenceTest) -> None:
     page.sources.use("dependence", "envelope", test.variogram.estimator)
     page.heading(tr("Is there spatial dependence?"))
     page.text(
@@ -54,48 +76,61 @@ def dependence_report(
     )
     page.figure(
         tr("The statistic against its distribution without dependence."),
-        lambda axes: plots.draw_null(axes, test),
-        (7.2, 3.4),
+        lambda axes: draw_null(axes, test),
+        size=(7.2, 3.4),
     )
 
-    def enveloped(axes: Any, envelope: Envelope, curve: Model | None, *colour: str) -> None:
-        draw_variograms(axes, [test.variogram], names, curve)
-        draw_envelope(axes, envelope, tr("95% of the replicates"), *colour)
+    def draw_variogram(axes: Axes) -> None:
+        draw_variograms(axes, [test.variogram], names)
+        draw_envelope(axes, test.envelope, tr("95% of the replicates"))
 
     page.figure(
         tr("The envelope without dependence. Marks below it at short lags show dependence."),
-        lambda axes: enveloped(axes, test.envelope, None),
+        draw_variogram,
     )
+
+
+def _strength_section(
+    page: ReportPage, names: Names, model: Model, indexes: Sequence[Indexes], has_dependence: bool
+) -> None:
     page.sources.use("rd", "ide1", "ade", "ide3", "integral")
     page.heading(tr("How strong is it?"))
     page.text(tr("Model: {model}.", model=model.describe()))
-    if not test.found:
+    if not has_dependence:
         page.text(render(no_class()))
     elif not model.psill:
         page.text(tr("The dependence that the test finds is too weak for the model to measure."))
-    if indexes:
-        _indexes(page, names, model, indexes, test.found)
-    if simulated is not None:
-        page.heading(tr("Is the model plausible?"))
-        gamma = test.variogram.gamma
-        outside = int(((gamma < simulated.lower) | (gamma > simulated.upper)).sum())
-        page.text(
+    if not indexes:
+        return
+
+    _indexes_table(page, names, indexes, with_classes=has_dependence)
+    major = indexes[0]
+    sentences = [
+        tr(
+            "IDE3 is the recommended index: it weighs the range and the model's shape as well as "
+            "the nugget."
+        )
+    ]
+    if has_dependence and not major.ide3_class:
+        sentences.append(
             tr(
-                "Lags outside the envelope of fields simulated from the model: {count} of {total}. "
-                "A good model leaves few outside.",
-                count=outside,
-                total=len(gamma),
+                "Its classes exist only for one spherical, exponential or Gaussian structure, with "
+                "p = 3 and q = 0.5."
             )
         )
+    page.text(*sentences)
+    if major.range:
         page.figure(
-            tr("The envelope of the model."), lambda axes: enveloped(axes, simulated, model, RED)
+            tr("The area of spatial dependence, along the major axis."),
+            lambda axes: draw_dependence_area(axes, model, major.range, major.azimuth, names),
         )
 
 
-def _indexes(
-    page: ReportPage, names: Names, model: Model, indexes: Sequence[Indexes], classed: bool
+def _indexes_table(
+    page: ReportPage, names: Names, indexes: Sequence[Indexes], with_classes: bool
 ) -> None:
-    rows = {
+    """Gives each index a row, and each axis of the model a column."""
+    labels_by_attribute = {
         "range": names.with_unit(tr("Range")),
         "model_factor": tr("Model factor (FM)"),
         "ade": tr("Area of dependence (ADE)"),
@@ -110,44 +145,51 @@ def _indexes(
         "areal_scale": names.with_unit(tr("Integral scale, over the plane")),
     }
 
-    def cell(value: Any) -> Any:
-        return tr(value) if isinstance(value, str) else value
+    header = [tr("Index")]
+    for axis in indexes:
+        if axis.azimuth is None:
+            header.append(tr("Value"))
+        else:
+            header.append(tr("Azimuth {value}°", value=round(axis.azimuth)))
 
-    header = [
-        tr("Value") if i.azimuth is None else tr("Azimuth {value}°", value=round(i.azimuth))
-        for i in indexes
-    ]
-    page.table(
-        [tr("Index"), *header],
-        [
-            [text, *(cell(getattr(i, key)) for i in indexes)]
-            for key, text in rows.items()
-            if classed or not key.endswith("_class")
-        ],
-    )
-    first = indexes[0]
+    rows = []
+    for attribute, label in labels_by_attribute.items():
+        if attribute.endswith("_class") and not with_classes:
+            continue
+        row: list[TableCell] = [label]
+        for axis in indexes:
+            value = getattr(axis, attribute)
+            row.append(tr(value) if isinstance(value, str) else value)
+        rows.append(row)
+    page.table(header, rows)
+
+
+def _plausibility_section(
+    page: ReportPage, names: Names, variogram: Variogram, model: Model, envelope: Envelope
+) -> None:
+    """Sets the experimental variogram against those of fields simulated from the model."""
+    page.heading(tr("Is the model plausible?"))
+    is_outside = (variogram.gamma < envelope.lower) | (variogram.gamma > envelope.upper)
     page.text(
         tr(
-            "IDE3 is the recommended index: it weighs the range and the model's shape as well as "
-            "the nugget."
-        ),
-        ""
-        if first.ide3_class or not classed
-        else tr(
-            "Its classes exist only for one spherical, exponential or Gaussian structure, with p "
-            "= 3 and q = 0.5."
-        ),
-    )
-    if first.range:
-        page.figure(
-            tr("The area of spatial dependence, along the major axis."),
-            lambda axes: draw_dependence_area(axes, model, first.range, first.azimuth, names),
+            "Lags outside the envelope of fields simulated from the model: {count} of {total}. "
+            "A good model leaves few outside.",
+            count=int(is_outside.sum()),
+            total=len(variogram.gamma),
         )
+    )
+
+    def draw(axes: Axes) -> None:
+        draw_variograms(axes, [variogram], names, model)
+        draw_envelope(axes, envelope, tr("95% of the replicates"), colour=RED)
+
+    page.figure(tr("The envelope of the model."), draw)
 
 
 def validation_report(
     page: ReportPage, names: Names, validation: Validation, model: Model, scheme: str
 ) -> None:
+    """Shows a validation's scores and diagnostics. `scheme` says how samples were held out."""
     page.sources.use("kriging")
     page.heading(tr("How wrong is the map?"))
     page.text(
@@ -158,22 +200,27 @@ def validation_report(
         ),
     )
     scores_section(page, validation.scores)
-    _baselines(page, validation)
+    _baselines_section(page, validation)
+    _diagnostics_section(page, names, validation)
+
+
+def _diagnostics_section(page: ReportPage, names: Names, validation: Validation) -> None:
     page.heading(tr("Diagnostics"))
 
-    def fit(left: Any, right: Any) -> None:
-        plots.draw_observed_against_predicted(left, validation, names)
-        plots.draw_errors_against_predicted(right, validation, names)
+    def draw_accuracy(left: Axes, right: Axes) -> None:
+        draw_observed_against_predicted(left, validation, names)
+        draw_errors_against_predicted(right, validation, names)
 
-    def calibration(left: Any, right: Any) -> None:
-        draw_histogram(left, validation.zscore[np.isfinite(validation.zscore)], tr("z-score"), 0, 1)
-        plots.draw_coverage(right, validation)
+    def draw_calibration(left: Axes, right: Axes) -> None:
+        zscores = validation.zscore[np.isfinite(validation.zscore)]
+        draw_histogram(left, zscores, tr("z-score"), mean=0, standard_deviation=1)
+        draw_coverage(right, validation)
 
     page.figure(
         tr("Points should lie along the diagonal, and z-scores should form an even band."),
-        fit,
-        (7.6, 3.6),
-        (1, 2),
+        draw_accuracy,
+        size=(7.6, 3.6),
+        panels=(1, 2),
     )
     if np.isfinite(validation.zscore).any():
         page.figure(
@@ -181,38 +228,44 @@ def validation_report(
                 "z-scores should follow the standard normal curve, and intervals should hold what "
                 "they promise."
             ),
-            calibration,
-            (7.6, 3.6),
-            (1, 2),
+            draw_calibration,
+            size=(7.6, 3.6),
+            panels=(1, 2),
         )
     page.figure(
         tr(
             "Errors in space, sized by z-score. Patches of one colour are structure that the "
             "model misses."
         ),
-        lambda axes: plots.draw_error_map(axes, validation, names),
-        (7.2, 5),
+        lambda axes: draw_error_map(axes, validation, names),
+        size=(7.2, 5),
     )
 
 
-def _baselines(page: ReportPage, validation: Validation) -> None:
+def _baselines_section(page: ReportPage, validation: Validation) -> None:
     page.sources.use("idw")
     page.heading(tr("Against simpler methods"))
-    methods = {
+    predictions_by_method = {
         tr("Kriging"): validation.pred,
         tr("Inverse distance squared"): validation.inverse_distance,
         tr("Local mean"): validation.local_mean,
     }
-    errors = {
-        name: validation.errors_of(made) for name, made in methods.items() if made is not None
+    errors_by_method = {
+        method: validation.errors_of(predictions)
+        for method, predictions in predictions_by_method.items()
+        if predictions is not None
     }
     page.table(
         [tr("Method"), "ME", "MAE", "RMSE", "R²"],
-        [[name, *vars(e).values()] for name, e in errors.items()],
+        [
+            [method, errors.me, errors.mae, errors.rmse, errors.r2]
+            for method, errors in errors_by_method.items()
+        ],
     )
+    best_method = min(errors_by_method, key=lambda method: errors_by_method[method].rmse)
     page.text(
         tr(
             "The lowest RMSE belongs to: {method}. Both baselines use the 16 nearest samples.",
-            method=min(errors, key=lambda name: errors[name].rmse).lower(),
+            method=best_method.lower(),
         )
     )

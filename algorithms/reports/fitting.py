@@ -1,11 +1,9 @@
-"""The reports of fit and compare."""
+"""The reports of pepita:fit and pepita:compare."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from functools import partial
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable, TypeVar
 
 from ...core.automatic.bayes import ChosenModel
 from ...core.automatic.intervals import Marginal, value_of
@@ -16,20 +14,28 @@ from ...core.kriging.mean import EstimatedMean
 from ...core.messages import Message
 from ...core.model.model import Model
 from ...core.validation.interpolators import InterpolatorComparison
-from ..figures.canvas import COLOURS, Names, legend, literal
-from ..figures.evidence import draw_marginal, draw_profile, draw_surface, parameter_label
+from ..figures.canvas import COLOURS, Names, add_legend, plain_label, rows_and_columns
+from ..figures.evidence import draw_likelihood_surface, draw_marginal, draw_profile, parameter_label
 from ..figures.variograms import draw_variograms, model_curve
 from ..framework.text import number, render, tr
 from .mean import mean_section
-from .page import ReportPage
+from .page import ReportPage, TableCell
 from .sections import (
     model_section,
-    ranking_table,
     scale_sentence,
     scores_section,
     sill_label,
     variograms_to_draw,
 )
+from .sources import TOPICS
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_Subject = TypeVar("_Subject")
+
+# The most of the ranking's models that are drawn over the variogram. More are hard to tell apart.
+_MOST_CURVES = 5
 
 
 def fit_report(
@@ -40,45 +46,46 @@ def fit_report(
     profiles: Sequence[Profile],
     surfaces: Sequence[LikelihoodSurface],
 ) -> None:
-    fit, names = choice.fit, Names.of(fitter.samples)
+    """Shows a fitted model, how it was chosen, and how well its parameters are determined."""
+    fit = choice.fit
+    names = Names.of(fitter.samples)
     model_section(page, fitter, fit.model)
     if mean is not None:
         mean_section(page, fitter.samples, fit.model, mean)
     if choice.reason is not None:
-        _automatic(page, choice.reason, choice)
+        _automatic_choice_section(page, choice.reason, choice)
     if choice.hypothesis is not None:
-        _marginals(page, choice.marginals(page.progress), names, fit.model)
+        _marginals_section(page, choice.marginals(page.progress), names, fit.model)
     else:
-        _single(page, fit)
+        _single_fit_section(page, fit)
     if profiles:
-        _profiles(page, profiles, surfaces, names, fit.model)
+        _profiles_section(page, profiles, surfaces, names, fit.model)
 
 
-def _automatic(page: ReportPage, reason: Message, choice: ChosenModel) -> None:
+def _automatic_choice_section(page: ReportPage, reason: Message, choice: ChosenModel) -> None:
     page.heading(tr("The automatic choice"))
     page.text(render(reason))
     if choice.criterion is not None:
-        unlikely = tr("not plausible")
-        rows = [
-            [c.label, unlikely if c.score is None else round(c.score, 1)] for c in choice.contenders
-        ]
-        page.table([tr("Family"), render(choice.criterion)], rows, chosen=0)
+        rows: list[list[TableCell]] = []
+        for family in choice.contenders:
+            score = tr("not plausible") if family.score is None else round(family.score, 1)
+            rows.append([family.label, score])
+        page.table([tr("Family"), render(choice.criterion)], rows, chosen_row=0)
 
 
-def _single(page: ReportPage, fit: Fit) -> None:
+def _single_fit_section(page: ReportPage, fit: Fit) -> None:
+    """Gives the likelihood and the AIC of a fit that is not an average of models."""
     page.sources.use("aic")
     page.heading(tr("Fit"))
-    loglik = tr("Restricted log-likelihood") if fit.method == "reml" else tr("Log-likelihood")
-    squares = [] if fit.objective is None else [[tr("Sum of squares"), fit.objective]]
-    page.table(
-        [tr("Method"), render(fit.method_label)],
-        [
-            [loglik, number(fit.loglik, 7)],
-            ["AIC", number(fit.aic, 7)],
-            [tr("Parameters"), fit.parameters],
-            *squares,
-        ],
-    )
+    likelihood = tr("Restricted log-likelihood") if fit.method == "reml" else tr("Log-likelihood")
+    rows: list[list[TableCell]] = [
+        [likelihood, number(fit.loglik, 7)],
+        ["AIC", number(fit.aic, 7)],
+        [tr("Parameters"), fit.parameters],
+    ]
+    if fit.objective is not None:
+        rows.append([tr("Sum of squares"), fit.objective])
+    page.table([tr("Method"), render(fit.method_label)], rows)
     page.text(
         tr(
             "The AIC comes from the plain likelihood at these parameters, whatever the method, so "
@@ -95,29 +102,30 @@ def _single(page: ReportPage, fit: Fit) -> None:
         )
 
 
-def _intervals(
-    page: ReportPage, middle: str, found: Sequence[Profile | Marginal], names: Names, model: Model
+def _intervals_table(
+    page: ReportPage,
+    estimate_title: str,
+    parameters: Sequence[Profile | Marginal],
+    names: Names,
+    model: Model,
 ) -> None:
+    """Lists each parameter's estimate and intervals, from its profile or from its posterior."""
     page.heading(tr("How well the data determine the parameters"))
+    header = [tr("Parameter"), estimate_title]
+    for confidence in LEVELS:
+        header.append(tr("{percent}% interval", percent=round(100 * confidence)))
 
-    def name(parameter: str) -> str:
-        text = parameter_label(parameter, names)
-        return (
-            sill_label(text, names, model.transform) if parameter in ("nugget", "psill") else text
-        )
-
-    def interval(profile: Profile | Marginal, level: float) -> str:
-        low, high = profile.interval(level)
-        return tr("{low} to {high}", low=low, high=high)
-
-    page.table(
-        [
-            tr("Parameter"),
-            middle,
-            *(tr("{percent}% interval", percent=round(100 * n)) for n in LEVELS),
-        ],
-        [[name(p.name), p.estimate, *(interval(p, n) for n in LEVELS)] for p in found],
-    )
+    rows = []
+    for parameter in parameters:
+        label = parameter_label(parameter.name, names)
+        if parameter.name in ("nugget", "psill"):
+            label = sill_label(label, names, model.transform)
+        row: list[TableCell] = [label, parameter.estimate]
+        for confidence in LEVELS:
+            low, high = parameter.interval(confidence)
+            row.append(tr("{low} to {high}", low=low, high=high))
+        rows.append(row)
+    page.table(header, rows)
     page.text(
         tr(
             "Wide or open intervals for the partial sill and the range are common, and do the map "
@@ -126,10 +134,12 @@ def _intervals(
     )
 
 
-def _marginals(page: ReportPage, found: Sequence[Marginal], names: Names, model: Model) -> None:
-    _intervals(page, tr("Median"), found, names, model)
-    spans = [(m.interval(0.95), value_of(model, m.name, m.estimate)) for m in found]
-    if any(not low <= value <= high for (low, high), value in spans):
+def _marginals_section(
+    page: ReportPage, marginals: Sequence[Marginal], names: Names, model: Model
+) -> None:
+    """Shows the posterior of each parameter, for an average of models."""
+    _intervals_table(page, tr("Median"), marginals, names, model)
+    if not all(_interval_holds_model(marginal, model) for marginal in marginals):
         page.text(
             tr(
                 "The reported model lies just outside one of these intervals. It explains the "
@@ -140,93 +150,148 @@ def _marginals(page: ReportPage, found: Sequence[Marginal], names: Names, model:
         "How probable each value is, given the samples. The red line is the reported model, which "
         "lies where it follows the marks best, and not always in the middle."
     )
-    _panels(
+    _panels_figure(
         page,
         f"{caption} {scale_sentence(model.transform)}",
-        found,
-        partial(draw_marginal, model=model),
-        names,
+        marginals,
+        lambda axes, marginal: draw_marginal(axes, marginal, names, model),
     )
 
 
-def _profiles(
+def _interval_holds_model(marginal: Marginal, model: Model) -> bool:
+    """Whether the model's value of a parameter lies in that parameter's 95% interval."""
+    low, high = marginal.interval(0.95)
+    return low <= value_of(model, marginal.name, marginal.estimate) <= high
+
+
+def _profiles_section(
     page: ReportPage,
     profiles: Sequence[Profile],
     surfaces: Sequence[LikelihoodSurface],
     names: Names,
     model: Model,
 ) -> None:
+    """Shows the profile likelihood of each parameter, and any joint regions of pairs of them."""
     page.sources.use("profiles")
-    _intervals(page, tr("Most likely"), profiles, names, model)
-    _panels(
+    _intervals_table(page, tr("Most likely"), profiles, names, model)
+    caption = tr("Profile likelihoods. The red line is the most likely value.")
+    _panels_figure(
         page,
-        " ".join(
-            [
-                tr("Profile likelihoods. The red line is the most likely value."),
-                scale_sentence(model.transform),
-            ]
-        ),
+        f"{caption} {scale_sentence(model.transform)}",
         profiles,
-        draw_profile,
-        names,
+        lambda axes, profile: draw_profile(axes, profile, names),
     )
     if surfaces:
-        caption = tr("Joint regions for pairs of parameters: 90% darker, 95% lighter.")
-        _panels(page, caption, surfaces, draw_surface, names)
+        _panels_figure(
+            page,
+            tr("Joint regions for pairs of parameters: 90% darker, 95% lighter."),
+            surfaces,
+            lambda axes, surface: draw_likelihood_surface(axes, surface, names),
+        )
 
 
-def _panels(
-    page: ReportPage, caption: str, items: Sequence[Any], draw: Callable[..., None], names: Names
+def _panels_figure(
+    page: ReportPage,
+    caption: str,
+    subjects: Sequence[_Subject],
+    draw_panel: Callable[[Axes, _Subject], None],
 ) -> None:
-    columns = 2 if len(items) == 4 else min(len(items), 3)
-    rows = math.ceil(len(items) / columns)
+    """Adds a figure with a square panel for each subject."""
+    rows, columns = rows_and_columns(len(subjects))
 
-    def draw_all(*panels: Any) -> None:
-        for axes, item in zip(panels, items):
-            draw(axes, item, names)
-        for axes in panels[len(items) :]:
+    def draw(*panels: Axes) -> None:
+        for axes, subject in zip(panels, subjects):
+            draw_panel(axes, subject)
+        for axes in panels[len(subjects) :]:
             axes.set_visible(False)
 
-    page.figure(caption, draw_all, (2.9 * columns, 2.9 * rows), (rows, columns))
+    page.figure(caption, draw, size=(2.9 * columns, 2.9 * rows), panels=(rows, columns))
 
 
 def comparison_report(
     page: ReportPage,
     fitter: Fitter,
     candidates: Sequence[Candidate],
-    contest: InterpolatorComparison,
+    interpolators: InterpolatorComparison,
 ) -> None:
-    """`fitter` has the winner's trend."""
-    best, (reason, *caveats) = candidates[0], ranking_notes(candidates)
+    """Shows ranked models, and the first against other interpolators. `fitter` has its trend."""
+    best = candidates[0]
+    reason, *caveats = ranking_notes(candidates)
     page.heading(tr("Ranking"))
     page.text(render(reason))
-    ranking_table(page, candidates)
+    _ranking_table(page, candidates)
     page.text(
-        tr("ΔAIC is the distance from the lowest AIC: lower is better."), *map(render, caveats)
+        tr("ΔAIC is the distance from the lowest AIC: lower is better."),
+        *(render(caveat) for caveat in caveats),
     )
-    mean = best.fit.model.trend, best.fit.model.transform
-    alike = [c for c in candidates if (c.fit.model.trend, c.fit.model.transform) == mean][:5]
-    alike = [c for c in alike if bool(c.fit.model.scales) == bool(best.fit.model.scales)]
-    variograms = variograms_to_draw(page, fitter.describing(best.fit.model), mean[1])
-
-    def draw(axes: Any) -> None:
-        draw_variograms(axes, variograms, Names.of(fitter.samples))
-        for candidate, colour in zip(alike, COLOURS[1:]):
-            method = candidate.name or render(candidate.fit.method_label)
-            name = literal(f"{render(candidate.fit.model.label)}: {method}")
-            axes.plot(*model_curve(candidate.fit.model, variograms[0]), color=colour, label=name)
-        axes.set_ylim(top=1.3 * axes.get_ylim()[1])
-        legend(axes, "upper center", bbox_to_anchor=(0.5, -0.16), ncol=2)
-
-    if variograms:
-        page.figure(tr("The leading models over the variogram."), draw, (8, 5.2))
+    _leading_models_figure(page, fitter, candidates)
     model_section(page, fitter, best.fit.model)
     page.heading(tr("Validation"))
     scores_section(page, best.validation.scores)
-    _interpolators(page, contest)
+    _interpolators_section(page, interpolators)
 
 
-def _interpolators(page: ReportPage, contest: InterpolatorComparison) -> None:
+def _ranking_table(page: ReportPage, candidates: Sequence[Candidate]) -> None:
+    """Lists the candidates in their order, with the first marked as chosen."""
+    methods = [candidate.fit.method for candidate in candidates]
+    page.sources.use("aic", *(method for method in methods if method in TOPICS))
+    lowest_aic = min(candidate.aic for candidate in candidates)
+    rows: list[list[TableCell]] = []
+    for candidate in candidates:
+        fit = candidate.fit
+        model = fit.model
+        rows.append(
+            [
+                tr("{model}, anisotropic", model=model.label) if model.anisotropic else model.label,
+                candidate.name or fit.method_label,
+                round(candidate.aic - lowest_aic, 1),
+                fit.parameters,
+                candidate.validation.scores.rmse,
+                model.range if model.has_sill and model.psill else None,
+            ]
+        )
+    header = [tr("Model"), tr("Method"), "ΔAIC", tr("Parameters"), "RMSE", tr("Range")]
+    page.table(header, rows, chosen_row=0)
+
+
+def _leading_models_figure(
+    page: ReportPage, fitter: Fitter, candidates: Sequence[Candidate]
+) -> None:
+    """Draws the first few models over the experimental variogram of the best one's residuals."""
+    best = candidates[0].fit.model
+    variograms = variograms_to_draw(page, fitter.describing(best), best.transform)
+    if not variograms:
+        return
+    # A model describes the same residuals only if it has the same trend and transform, and agrees
+    # on whether the covariates are in the covariance.
+    same_mean = [
+        candidate
+        for candidate in candidates
+        if (candidate.fit.model.trend, candidate.fit.model.transform)
+        == (best.trend, best.transform)
+    ]
+    leading = [
+        candidate
+        for candidate in same_mean[:_MOST_CURVES]
+        if bool(candidate.fit.model.scales) == bool(best.scales)
+    ]
+
+    def draw(axes: Axes) -> None:
+        draw_variograms(axes, variograms, Names.of(fitter.samples))
+        for candidate, colour in zip(leading, COLOURS[1:]):
+            model = candidate.fit.model
+            method = candidate.name or render(candidate.fit.method_label)
+            label = plain_label(f"{render(model.label)}: {method}")
+            distances, gamma = model_curve(model, variograms[0])
+            axes.plot(distances, gamma, color=colour, label=label)
+        _, top = axes.get_ylim()
+        axes.set_ylim(top=1.3 * top)
+        add_legend(axes, "upper center", bbox_to_anchor=(0.5, -0.16), ncol=2)
+
+    page.figure(tr("The leading models over the variogram."), draw, size=(8, 5.2))
+
+
+def _interpolators_section(page: ReportPage, interpolators: InterpolatorComparison) -> None:
     page.sources.use("loo", "idw", "spline")
     page.heading(tr("Which interpolator?"))
     page.text(
@@ -234,17 +299,20 @@ def _interpolators(page: ReportPage, contest: InterpolatorComparison) -> None:
             "Each method predicts the same samples from the same others. The power of inverse "
             "distance and the smoothing of the spline are the best that were tried."
         ),
-        render(contest.notes[-1]),
+        render(interpolators.notes[-1]),
     )
-    verdicts = {True: tr("within the noise"), False: tr("worse")}
-    page.table(
-        [tr("Method"), "RMSE", "MAE", "ME", tr("Against the best")],
-        [
-            [e.label, e.errors.rmse, e.errors.mae, e.errors.me, verdicts[e.tied] if at else ""]
-            for at, e in enumerate(contest.entrants)
-        ],
-    )
-    page.note(
+    rows: list[list[TableCell]] = []
+    for rank, interpolator in enumerate(interpolators.entrants):
+        if rank == 0:
+            against_best = ""
+        elif interpolator.tied:
+            against_best = tr("within the noise")
+        else:
+            against_best = tr("worse")
+        errors = interpolator.errors
+        rows.append([interpolator.label, errors.rmse, errors.mae, errors.me, against_best])
+    page.table([tr("Method"), "RMSE", "MAE", "ME", tr("Against the best")], rows)
+    page.footnote(
         tr(
             "Within the noise: its squared errors exceed the best method's by less than two "
             "standard errors of their mean difference."

@@ -1,9 +1,9 @@
-"""The report of krigedepths and krigetimes."""
+"""The report of a map in depth or in time, as pepita:krigedepths and pepita:krigetimes make."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ...core.kriging.predictor import Predictor
 from ...core.model.axes import AxisModel
 from ...core.model.families import FAMILIES
 from ...core.model.layers import OverLayers
+from ...core.model.model import Model
 from ...core.model.structure import Structure
 from ...core.model.terms import Stationary, Term
 from ...core.samples.bands import Bands
@@ -23,63 +24,82 @@ from ...core.samples.intervals import DAYS
 from ...core.samples.samples import Samples
 from ...core.validation.example_stations import example_stations
 from ...core.validation.paired_variograms import paired_variograms
-from ..figures.canvas import Names, legend, legend_above
-from ..figures.levels import axis_title, draw_bands, draw_paired, draw_station
+from ..figures.canvas import Names, add_legend, add_legend_above, rows_and_columns
+from ..figures.levels import axis_title, draw_bands, draw_paired_variogram, draw_station
 from ..framework.text import number, render, tr
 from ..io.write.rasters import Raster
 from ..parameters.units import with_unit
-from .page import Numeral, ReportPage
+from .page import Numeral, ReportPage, TableCell
+from .sections import scale_sentence
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
-def levels_report(page: ReportPage, predictor: Predictor) -> None:
-    """All that follows the maps."""
-    page.sources.use("kriging", "along", "reml")
-    _model(page, predictor)
-    _variograms(page, predictor)
-    _stations(page, predictor)
-    _validation(page, predictor)
+def levels_sections(page: ReportPage, predictor: Predictor) -> None:
+    """Adds all that follows the maps: the model, its variograms, a few stations, the validation."""
+    page.sources.use("kriging", "depth_and_time", "reml")
+    _model_section(page, predictor)
+    _variograms_figure(page, predictor)
+    _stations_section(page, predictor)
+    _validation_section(page, predictor)
 
 
 def bands_section(
     page: ReportPage, samples: Samples, bands: Bands, grid: Grid, raster: Raster
 ) -> None:
-    names, title = bands.names, with_unit(samples.name, page.unit)
-    shown = {names[band]: values for band, values in raster.overviews.items()}
-    columns = 2 if len(shown) == 4 else min(len(shown), 3)
-    rows, height = math.ceil(len(shown) / columns), np.clip(grid.rows / grid.columns, 0.4, 1.5)
+    """Maps the prediction in those bands of which the raster has kept an overview."""
+    band_names = bands.names
+    overviews = {band_names[band]: values for band, values in raster.overviews.items()}
+    if len(overviews) < len(bands):
+        caption = tr(
+            "The prediction, in {shown} of its {count} bands.",
+            shown=len(overviews),
+            count=len(bands),
+        )
+    else:
+        caption = tr("The prediction, band by band.")
+    value_label = with_unit(samples.name, page.unit)
+    rows, columns = rows_and_columns(len(overviews))
+    height_over_width = np.clip(grid.rows / grid.columns, 0.4, 1.5)
     page.heading(tr("Map"))
     page.figure(
-        tr("The prediction, in {shown} of its {count} bands.", shown=len(shown), count=len(bands))
-        if len(shown) < len(bands)
-        else tr("The prediction, band by band."),
-        lambda *panels: draw_bands(panels, shown, grid.bounds, title, unit_of(grid.crs)),
-        (2 + 2.5 * columns, 0.5 + rows * (0.6 + 2.6 * height)),
-        (rows, columns),
+        caption,
+        lambda *panels: draw_bands(panels, overviews, grid.bounds, value_label, unit_of(grid.crs)),
+        size=(2 + 2.5 * columns, 0.5 + rows * (0.6 + 2.6 * height_over_width)),
+        panels=(rows, columns),
     )
 
 
-def _model(page: ReportPage, predictor: Predictor) -> None:
-    model, names = predictor.model, Names.of(predictor.samples)
-    terms = [*(Term(Stationary(s), s.psill) for s in model.structures), *model.further_terms]
-    kinds = [axis.of for axis in model.axes]
+def _model_section(page: ReportPage, predictor: Predictor) -> None:
+    page.heading(tr("Model"))
+    _terms_table(page, predictor.model, Names.of(predictor.samples))
+    page.text(*_model_sentences(predictor.model))
 
-    def share(psill: float) -> Numeral:
+
+def _terms_table(page: ReportPage, model: Model, names: Names) -> None:
+    """Lists each term with its partial sill, its share of the sill, and its range on each axis."""
+    terms = [Term(Stationary(structure), structure.psill) for structure in model.structures]
+    terms += model.further_terms
+    blocks = [SPACE, *(axis.of for axis in model.axes)]
+
+    def percent_of_sill(psill: float) -> Numeral:
         return Numeral.rounded(100 * psill / model.sill, 0)
 
-    rows = [
-        [
-            meaning_of(term),
-            term.psill,
-            share(term.psill),
-            *(_reach(term, b) for b in (SPACE, *kinds)),
-        ]
-        for term in terms
-    ]
-    rows.append([tr("Nugget"), model.nugget, share(model.nugget), *[None] * (1 + len(kinds))])
+    rows: list[list[TableCell]] = []
+    for term in terms:
+        ranges = [_range_on(term, block) for block in blocks]
+        rows.append([term_meaning(term), term.psill, percent_of_sill(term.psill), *ranges])
+    no_ranges = [None] * len(blocks)
+    rows.append([tr("Nugget"), model.nugget, percent_of_sill(model.nugget), *no_ranges])
     header = [tr("Term"), tr("Partial sill"), "%", names.with_unit(tr("Range in space"))]
-    page.heading(tr("Model"))
-    page.table([*header, *map(_range_title, model.axes)], rows)
-    sentences = [tr("Semivariances and sills are on {scale}.", scale=model.transform.label)]
+    header += [_range_title(axis) for axis in model.axes]
+    page.table(header, rows)
+
+
+def _model_sentences(model: Model) -> list[str]:
+    """What a reader must know to read the table of terms."""
+    sentences = [scale_sentence(model.transform)]
     for axis in model.axes:
         if axis.log_offset:
             offset = f"{number(axis.log_offset)} {axis.unit}".strip()
@@ -93,7 +113,7 @@ def _model(page: ReportPage, predictor: Predictor) -> None:
             sentences.append(tr("The mean also has a straight line along that axis."))
     if model.effect is not None:
         sentences.append(tr("The terms describe what the covariates leave."))
-    page.text(*sentences)
+    return sentences
 
 
 def _range_title(axis: AxisModel) -> str:
@@ -102,12 +122,13 @@ def _range_title(axis: AxisModel) -> str:
     return title if axis.log_offset or not unit else f"{title} ({unit})"
 
 
-def _axes_of(term: Term) -> tuple[str, ...]:
-    """Those that it changes along."""
-    return tuple(axis for axis in (DEPTH, TIME) if _reach(term, axis) is not None)
+def _axes_of_change(term: Term) -> tuple[str, ...]:
+    """The axes, of depth and time, along which a term changes."""
+    return tuple(axis for axis in (DEPTH, TIME) if _range_on(term, axis) is not None)
 
 
-def meaning_of(term: Term) -> str:
+def term_meaning(term: Term) -> str:
+    """What a term stands for, in words for users."""
     if term.of_the_site:
         meanings = {
             (): tr("Each site's own level"),
@@ -115,7 +136,7 @@ def meaning_of(term: Term) -> str:
             (TIME,): tr("Each site's own series"),
             (DEPTH, TIME): tr("Each site's own series at each depth"),
         }
-    elif _reach(term, SPACE) is not None:
+    elif _range_on(term, SPACE) is not None:
         meanings = {
             (): tr("Space, unchanging"),
             (DEPTH,): tr("Space, changing with depth"),
@@ -129,83 +150,99 @@ def meaning_of(term: Term) -> str:
             (TIME,): tr("The mean along time"),
             (DEPTH, TIME): tr("The mean profile, changing with time"),
         }
-    return meanings[_axes_of(term)]
+    return meanings[_axes_of_change(term)]
 
 
-def _reach(term: Term, block: str) -> Numeral | float | None:
-    """Its family and range in space or on an axis, or None if it has none there."""
+def _range_on(term: Term, block: str) -> Numeral | float | None:
+    """A term's range in space, in depth or in time, or None if it has none in that block.
 
-    def in_words(structure: Structure) -> Numeral:
+    Where the range is that of a structure, it comes after the name of the structure's family.
+    """
+
+    def family_and_range(structure: Structure) -> Numeral:
         return Numeral(f"{tr(FAMILIES[structure.family].label)}, {number(structure.range)}")
 
     for factor in term.factors:
         if isinstance(factor, Stationary) and block in factor.axis_ranges:
             return factor.axis_ranges[block]
         if isinstance(factor, Stationary) and block == SPACE:
-            return in_words(factor.structure)
+            return family_and_range(factor.structure)
         if isinstance(factor, OverLayers) and block == factor.axis:
-            return in_words(factor.structure)
+            return family_and_range(factor.structure)
     return None
 
 
-def _variograms(page: ReportPage, predictor: Predictor) -> None:
+def _variograms_figure(page: ReportPage, predictor: Predictor) -> None:
     if not page.can_draw:
         return
-    samples, variograms = predictor.samples, paired_variograms(predictor)
+    samples = predictor.samples
+    variograms = paired_variograms(predictor)
 
-    def draw(first: Any, *others: Any) -> None:
-        draw_paired(first, variograms[SPACE], Names.of(samples).distance, tr("Semivariance"))
-        for panel, axis in zip(others, samples.levels.axes):
-            draw_paired(panel, variograms[axis.of], tr("Lag: {axis}", axis=axis_title(axis)), "")
+    def draw(space_panel: Axes, *axis_panels: Axes) -> None:
+        distance_label = Names.of(samples).distance
+        draw_paired_variogram(space_panel, variograms[SPACE], distance_label, tr("Semivariance"))
+        for panel, axis in zip(axis_panels, samples.levels.axes):
+            lag_label = tr("Lag: {axis}", axis=axis_title(axis))
+            draw_paired_variogram(panel, variograms[axis.of], lag_label, y_label="")
 
     caption = tr(
         "The variogram across space, from pairs at about the same depth or time, and along depth "
         "or time, from pairs at one place. The line is what the model expects of those same pairs."
     )
-    page.figure(caption, draw, (9, 3.6), (1, len(variograms)))
+    page.figure(caption, draw, size=(9, 3.6), panels=(1, len(variograms)))
 
 
-def _stations(page: ReportPage, predictor: Predictor) -> None:
+def _stations_section(page: ReportPage, predictor: Predictor) -> None:
+    """Draws a few stations: four profiles side by side, or three series one above the other."""
     if not page.can_draw:
         return
-    title = with_unit(predictor.samples.name, page.unit)
-    in_depth = Stations(predictor.samples.sites).axis == DEPTH
-    examples = example_stations(predictor, 4 if in_depth else 3, page.progress)
+    value_label = with_unit(predictor.samples.name, page.unit)
+    are_profiles = Stations(predictor.samples.sites).axis == DEPTH
+    stations = example_stations(predictor, 4 if are_profiles else 3, page.progress)
 
-    def draw(*panels: Any) -> None:
-        for axes, example in zip(panels, examples):
-            draw_station(axes, example, title)
-        for axes in panels[1:] * in_depth:
-            axes.set_ylabel("")
-        (legend if in_depth else legend_above)(panels[0])
+    def draw(*panels: Axes) -> None:
+        for axes, station in zip(panels, stations):
+            draw_station(axes, station, value_label)
+        if are_profiles:
+            for axes in panels[1:]:
+                axes.set_ylabel("")
+            add_legend(panels[0])
+        else:
+            add_legend_above(panels[0])
 
-    page.heading(tr("Profiles") if in_depth else tr("Series"))
-    page.figure(
-        tr("A few sites, named by their coordinates. The interval is that of a new measurement."),
-        draw,
-        (9, 4.2) if in_depth else (9, 6.3),
-        (1, len(examples)) if in_depth else (len(examples), 1),
+    caption = tr(
+        "A few sites, named by their coordinates. The interval is that of a new measurement."
     )
+    if are_profiles:
+        page.heading(tr("Profiles"))
+        page.figure(caption, draw, size=(9, 4.2), panels=(1, len(stations)))
+    else:
+        page.heading(tr("Series"))
+        page.figure(caption, draw, size=(9, 6.3), panels=(len(stations), 1))
 
 
-def _validation(page: ReportPage, predictor: Predictor) -> None:
-    made = level_gain(predictor, page.progress)
-    schemes = {tr("Whole sites"): made.sites, tr("Gaps"): made.gaps}
-    rows = []
-    for (name, own), alone in zip(schemes.items(), made.alone):
-        if own is not None:
-            count, together, apart = made.rmse(own, alone)
-            numbers = together, apart, 100 * (1 - together / apart), 100 * own.coverage(0.95)
-            rows.append([name, count, *numbers[:2], *(_whole(each) for each in numbers[2:])])
+def _validation_section(page: ReportPage, predictor: Predictor) -> None:
+    """Sets the model's errors, at whole stations and in gaps, against kriging each level alone."""
+    gain = level_gain(predictor, page.progress)
+    validations = {tr("Whole sites"): gain.sites, tr("Gaps"): gain.gaps}
+    rows: list[list[TableCell]] = []
+    for (scheme, validation), predictions_alone in zip(validations.items(), gain.alone):
+        if validation is None:
+            continue
+        count, rmse, rmse_alone = gain.rmse(validation, predictions_alone)
+        percent_gain = _whole_number(100 * (1 - rmse / rmse_alone))
+        percent_inside = _whole_number(100 * validation.coverage(0.95))
+        rows.append([scheme, count, rmse, rmse_alone, percent_gain, percent_inside])
     page.heading(tr("Validation"))
     if not rows:
         page.text(tr("There are too few samples to hold any out."))
         return
-    alone_title = {
+    alone_titles = {
         (DEPTH,): tr("RMSE, each layer alone"),
         (TIME,): tr("RMSE, each time alone"),
         (DEPTH, TIME): tr("RMSE, each layer and time alone"),
-    }[predictor.samples.levels.kinds]
+    }
+    alone_title = alone_titles[predictor.samples.levels.kinds]
     header = [tr("Held out"), tr("Samples"), "RMSE", alone_title, tr("Gain (%)")]
     page.table([*header, tr("Inside the 95% interval (%)")], rows)
     page.text(
@@ -214,7 +251,7 @@ def _validation(page: ReportPage, predictor: Predictor) -> None:
             "row. Each comes from {folds} folds, with the models of all the samples. A gap is a "
             "run of this many depths or times at one site: {gap}.",
             folds=FOLDS,
-            gap=made.gap,
+            gap=gain.gap,
         ),
         tr(
             "Of a large table, some depths or times are scored. Alone, each has an exponential "
@@ -223,5 +260,5 @@ def _validation(page: ReportPage, predictor: Predictor) -> None:
     )
 
 
-def _whole(value: float) -> Numeral | None:
+def _whole_number(value: float) -> Numeral | None:
     return Numeral.rounded(value, 0) if math.isfinite(value) else None

@@ -1,9 +1,11 @@
-"""The reports of krige and its kin."""
+"""The report of a kriged map, which pepita:krige, pepita:cokrige and the others share."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from ...core.automatic.gain import Gain
 from ...core.fitting.fitter import Fitter
@@ -26,10 +28,13 @@ from ..io.write.rasters import Raster
 from ..parameters.units import to_power, with_unit
 from .coregionalisation import coregionalisation_section
 from .covariates import covariates_section
-from .levels import bands_section, levels_report
+from .levels import bands_section, levels_sections
 from .mean import mean_section
 from .page import ReportPage
 from .sections import between_lines_section, model_section, scores_section
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def kriging_report(
@@ -39,26 +44,33 @@ def kriging_report(
     bands: Bands,
     rasters: Mapping[str, Raster],
     mean: EstimatedMean | None = None,
-    gain: Gain | None = None,
-    seen: PlausibilityCheck | None = None,
-    helped: CokrigingGain | None = None,
+    covariate_gain: Gain | None = None,
+    plausibility: PlausibilityCheck | None = None,
+    cokriging_gain: CokrigingGain | None = None,
 ) -> None:
-    samples, model = predictor.samples, predictor.model
+    """Shows the map, its model and its validation, and whatever else was found on the way."""
+    samples = predictor.samples
+    model = predictor.model
     if samples.levels:
         bands_section(page, samples, bands, grid, rasters["PREDICTION"])
-        covariates_section(page, gain, seen)
-        levels_report(page, predictor)
-        coregionalisation_section(page, predictor, helped)
+        covariates_section(page, covariate_gain, plausibility)
+        levels_sections(page, predictor)
+        coregionalisation_section(page, predictor, cokriging_gain)
         return
-    names = Names.of(samples)
     map_section(page, samples, grid, rasters)
-    covariates_section(page, gain, seen)
+    covariates_section(page, covariate_gain, plausibility)
     model_section(page, Fitter(samples, model.trend), model)
     if mean is not None:
         mean_section(page, samples, model, mean)
-    coregionalisation_section(page, predictor, helped)
+    coregionalisation_section(page, predictor, cokriging_gain)
+    _validation_sections(page, predictor)
+
+
+def _validation_sections(page: ReportPage, predictor: Predictor) -> None:
+    """Validates by leaving out whole lines, if the samples lie along any, and then single ones."""
+    names = Names.of(predictor.samples)
     try:
-        if samples.like_passes:
+        if predictor.samples.like_passes:
             between_lines_section(page, quick_between_lines(predictor, page.progress))
         page.sources.use("kriging", "loo")
         page.heading(tr("Leave-one-out validation"))
@@ -76,26 +88,34 @@ def kriging_report(
 def map_section(
     page: ReportPage, samples: Samples, grid: Grid, rasters: Mapping[str, Raster]
 ) -> None:
+    """Maps the prediction and its variance, if written, and shows the prediction in relief."""
     unit = unit_of(grid.crs)
-    kinds = {
-        "PREDICTION": ("value", with_unit(tr("Prediction"), page.unit)),
-        "VARIANCE": ("uncertainty", with_unit(tr("Variance"), to_power(page.unit, 2))),
+    palettes = {"PREDICTION": "value", "VARIANCE": "uncertainty"}
+    titles = {
+        "PREDICTION": with_unit(tr("Prediction"), page.unit),
+        "VARIANCE": with_unit(tr("Variance"), to_power(page.unit, 2)),
     }
-    shown = [name for name in kinds if name in rasters]
+    outputs = [output for output in titles if output in rasters]
 
-    def maps(*panels: Any) -> None:
-        for axes, name in zip(panels, shown):
-            draw_map(axes, rasters[name].overview, grid.bounds, *kinds[name], unit)
+    def draw(*panels: Axes) -> None:
+        for axes, output in zip(panels, outputs):
+            overview = rasters[output].overview
+            draw_map(axes, overview, grid.bounds, palettes[output], titles[output], unit)
 
     page.heading(tr("Map"))
-    caption = tr("The prediction and its variance.") if len(shown) > 1 else kinds[shown[0]][1]
-    page.figure(caption, maps, (4.75 * len(shown), 4.4), (1, len(shown)))
-    if "PREDICTION" in rasters and can_draw_perspective(rasters["PREDICTION"].overview):
-        labels = *map(Names("", unit).with_unit, "xy"), with_unit(samples.name, page.unit)
-        page.figure(
-            tr("The prediction in perspective, seen from the south-west."),
-            lambda axes: draw_perspective(
-                axes, rasters["PREDICTION"].overview, grid.bounds, labels, unit
-            ),
-            (7.2, 5),
-        )
+    caption = tr("The prediction and its variance.") if len(outputs) > 1 else titles[outputs[0]]
+    page.figure(caption, draw, size=(4.75 * len(outputs), 4.4), panels=(1, len(outputs)))
+    if "PREDICTION" in rasters:
+        _perspective_figure(page, samples.name, grid, rasters["PREDICTION"].overview)
+
+
+def _perspective_figure(page: ReportPage, field: str, grid: Grid, values: np.ndarray) -> None:
+    if not can_draw_perspective(values):
+        return
+    names = Names(field, unit_of(grid.crs))
+    labels = names.with_unit("x"), names.with_unit("y"), with_unit(field, page.unit)
+    page.figure(
+        tr("The prediction in perspective, seen from the south-west."),
+        lambda axes: draw_perspective(axes, values, grid.bounds, labels, names.unit),
+        size=(7.2, 5),
+    )

@@ -13,9 +13,13 @@ from ..framework.job import Job
 from ..framework.text import number, tr
 from .page import Numeral, ReportPage
 
+# The significant digits of a coefficient. A trend in large coordinates is a small difference of
+# large terms, so with fewer digits it could not be worked out again from the table.
+_DIGITS_BY_TREND = {"constant": 5, "linear": 9, "quadratic": 14}
+
 
 def told_mean(job: Job, samples: Samples, model: Model, progress: Progress) -> EstimatedMean | None:
-    """None where it cannot be had, which must not cost the user the model."""
+    """Estimates and logs the mean. A failure gives None: it must not cost the user the model."""
     try:
         mean = estimate_mean(samples, model, progress)
     except PepitaError as error:
@@ -26,6 +30,7 @@ def told_mean(job: Job, samples: Samples, model: Model, progress: Progress) -> E
 
 
 def mean_section(page: ReportPage, samples: Samples, model: Model, mean: EstimatedMean) -> None:
+    """Lists the coefficients of the mean, with their standard errors and tests."""
     page.sources.use("gls")
     page.heading(tr("The mean"))
     page.text(
@@ -35,19 +40,18 @@ def mean_section(page: ReportPage, samples: Samples, model: Model, mean: Estimat
             scale=model.transform.label,
         )
     )
-    # A trend in large coordinates is a small difference of large terms.
-    digits = {"constant": 5, "linear": 9, "quadratic": 14}[model.trend]
+    digits = _DIGITS_BY_TREND[model.trend]
     page.table(
         [tr("Term"), tr("Estimate"), tr("Standard error"), "t", tr("p-value")],
         [
             [
                 term_label(term),
                 Numeral(number(estimate, digits)),
-                error,
+                standard_error,
                 t,
-                Numeral.p_value(p),
+                Numeral.p_value(p_value),
             ]
-            for term, estimate, error, t, p in zip(
+            for term, estimate, standard_error, t, p_value in zip(
                 mean.terms, mean.estimate, mean.stderr, mean.t, mean.p_value
             )
         ],
@@ -65,11 +69,12 @@ def mean_section(page: ReportPage, samples: Samples, model: Model, mean: Estimat
                 "A p-value under 0.05 says that the term is unlikely to be zero. The tests take "
                 "the variogram as known, so they are a little optimistic."
             ),
-            _coordinates(samples) if model.trend != "constant" else "",
+            _coordinates_sentence(samples) if model.trend != "constant" else "",
         )
 
 
-def _coordinates(samples: Samples) -> str:
+def _coordinates_sentence(samples: Samples) -> str:
+    """Says which coordinates the coefficients of a trend refer to."""
     if samples.frame.centre is None:
         return tr("x and y are the layer's own coordinates, and the constant is the trend at 0, 0.")
     x, y = samples.frame.restore(np.zeros((1, 2)))[0].tolist()

@@ -1,4 +1,4 @@
-"""One HTML page that loads nothing else. Everything given to it is text, never markup."""
+"""A report as one HTML page that loads nothing else. All that it is given is text, never markup."""
 
 from __future__ import annotations
 
@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from numbers import Real
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable, Union
 
 from ...core.messages import Caution, Message, PepitaError, require
 from ...core.progress import advance
+from ...core.samples.samples import Samples
 from ..figures.barriers import DistanceMap
-from ..figures.canvas import Sheet, to_files, to_image
+from ..figures.canvas import Sheet, to_image, to_png_and_svg
 from ..framework.job import Job
 from ..framework.manual import manual_url
 from ..framework.text import RESOURCES, decimal_point, number, p_value_text, render, tr
@@ -20,13 +21,25 @@ from ..parameters.samples import source_of
 from ..parameters.units import unit_of_values
 from .sources import Bibliography
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+TableCell = Union[str, float, Message, None]
+"""What a table's cell may hold. A number is shown to four digits, and None as a dash."""
+
+# A table with more columns than this gets the style sheet's "wide" class, so as to fit the page.
+_MOST_NARROW_COLUMNS = 9
+_MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml"}
+
 
 class Numeral(str):
     """A number that is already written out, which a table still lines up on the right."""
 
     @classmethod
     def rounded(cls, value: float, decimals: int) -> Numeral:
-        return cls(f"{round(value, decimals) + 0.0:.{decimals}f}".replace(".", decimal_point()))
+        """The value with exactly so many decimals, in the user's locale."""
+        rounded = round(value, decimals) + 0.0  # Adding zero turns -0.0 into 0.0.
+        return cls(f"{rounded:.{decimals}f}".replace(".", decimal_point()))
 
     @classmethod
     def p_value(cls, value: float) -> Numeral:
@@ -34,17 +47,23 @@ class Numeral(str):
 
 
 class ReportPage:
+    """A report that is being written. Each method adds its element below those before it."""
+
     def __init__(self, job: Job, subject: str = "") -> None:
         """`subject` follows the algorithm's name in the title. By default it is the field."""
-        self._job, self._body, self._figures = job, list[str](), 0
+        self._job = job
+        self._body: list[str] = []
+        self._figure_count = 0
         self._subject = subject or job.text("FIELD")
         self.unit = unit_of_values(job) if job.given("FIELD") else ""
-        """Of the field's values."""
+        """The unit of the field's values."""
         self.sources = Bibliography()
         self.progress = job.progress(0, 0)
-        """Leaves the bar where it is, and obeys Cancel."""
+        """The callback for a report's own work. It leaves the bar where it is and obeys Cancel."""
+        self.can_draw = True
+        """Whether matplotlib is there. Without it, figures are left out."""
         try:
-            self.can_draw = bool(require("matplotlib.figure"))
+            require("matplotlib.figure")
         except PepitaError as error:
             self.can_draw = False
             job.tell(Caution("The report has no figures. {reason}", reason=error))
@@ -53,114 +72,111 @@ class ReportPage:
         self._body.append(_element("h2", text))
 
     def text(self, *sentences: str) -> None:
-        self._body.append(_element("p", " ".join(filter(None, sentences))))
+        """Adds a paragraph of these sentences, of which any may be empty."""
+        paragraph = " ".join(sentence for sentence in sentences if sentence)
+        self._body.append(_element("p", paragraph))
 
-    def note(self, text: str) -> None:
-        self._body.append(_element("p", text, "note"))
+    def footnote(self, text: str) -> None:
+        self._body.append(_element("p", text, css_class="note"))
 
-    def items(self, texts: Iterable[str]) -> None:
-        self._body.append(f'<ul class="plain">{"".join(_element("li", t) for t in texts)}</ul>')
+    def plain_list(self, texts: Iterable[str]) -> None:
+        entries = "".join(_element("li", text) for text in texts)
+        self._body.append(f'<ul class="plain">{entries}</ul>')
 
-    def download(self, text: str, name: str, content: bytes) -> None:
-        self._body.append(f'<p class="files">{_link(text, name, content)}</p>')
+    def download(self, text: str, file_name: str, content: bytes) -> None:
+        """Adds a link that saves a file, whose content is embedded in the page."""
+        self._body.append(f'<p class="files">{_download_link(text, file_name, content)}</p>')
 
     def table(
         self,
         header: Sequence[str],
-        rows: Iterable[Sequence[Any]],
-        chosen: int | None = None,
+        rows: Iterable[Sequence[TableCell]],
+        chosen_row: int | None = None,
         title: str = "",
     ) -> None:
-        """The row at `chosen` is marked in words, and in bold."""
+        """Adds a table. The `chosen_row` is in bold, and is marked in words in a further column."""
         body = [list(row) for row in rows]
-        if chosen is not None:
+        if chosen_row is not None:
             header = [*header, ""]
-            body = [
-                [*row, f"←\N{NO-BREAK SPACE}{tr('chosen')}" * (at == chosen)]
-                for at, row in enumerate(body)
-            ]
-        numeric = [
-            any(isinstance(cell, (Real, Numeral)) for cell in column) for column in zip(*body)
-        ]
+            marker = f"←\N{NO-BREAK SPACE}{tr('chosen')}"
+            for index, row in enumerate(body):
+                row.append(marker if index == chosen_row else "")
+        column_classes = ["number" if _has_numbers(column) else "" for column in zip(*body)]
 
-        def line(tag: str, cells: Sequence[Any], marked: bool = False) -> str:
-            kinds = ("number" if is_number else "" for is_number in numeric)
-            inside = "".join(_element(tag, _shown(c), k) for c, k in zip(cells, kinds))
-            return f'<tr class="chosen">{inside}</tr>' if marked else f"<tr>{inside}</tr>"
-
-        lines = [
-            *[_element("caption", title)] * bool(title),
-            f"<thead>{line('th', header)}</thead>",
-            *(line("td", row, at == chosen) for at, row in enumerate(body)),
-        ]
-        kind = "table wide" if len(header) > 9 else "table"
-        self._body.append('<div class="{}"><table>{}</table></div>'.format(kind, "\n".join(lines)))
+        lines = [_element("caption", title)] if title else []
+        lines.append(f"<thead><tr>{_cells('th', header, column_classes)}</tr></thead>")
+        for index, row in enumerate(body):
+            opening = '<tr class="chosen">' if index == chosen_row else "<tr>"
+            lines.append(f"{opening}{_cells('td', row, column_classes)}</tr>")
+        css_class = "table wide" if len(header) > _MOST_NARROW_COLUMNS else "table"
+        content = "\n".join(lines)
+        self._body.append(f'<div class="{css_class}"><table>{content}</table></div>')
 
     def figure(
         self,
         caption: str,
-        draw: Callable[..., Any],
+        draw: Callable[..., object],
         size: tuple[float, float] = (7.2, 4.2),
         panels: tuple[int, int] = (1, 1),
     ) -> None:
+        """Draws a figure now, and adds it. The last three arguments are those of `to_image`."""
         advance(self.progress, 0)
         if self.can_draw:
-            self._show(caption, _address("figure.png", to_image(draw, size, panels)))
+            self._add_figure(caption, to_image(draw, size, panels))
 
-    def sheet(self, caption: str, draw: Callable[..., Any], sheet: Sheet) -> None:
-        """A figure for a paper, with links that save it."""
-        if self.can_draw:
-            png, svg = to_files(draw, sheet)
-            name = tr("figure-{number}", number=self._figures + 1)
-            links = _link("SVG", f"{name}.svg", svg), _link("PNG, 300 dpi", f"{name}.png", png)
-            files = f'<p class="files">{escape(tr("Save as:"))} {" · ".join(links)}</p>'
-            self._show(caption, _address("figure.png", png), ' class="sheet"', files)
+    def sheet(self, caption: str, draw: Callable[[Sequence[Axes]], None], sheet: Sheet) -> None:
+        """Adds a figure that is laid out for a paper, with links that save it."""
+        if not self.can_draw:
+            return
+        png, svg = to_png_and_svg(draw, sheet)
+        name = tr("figure-{number}", number=self._figure_count + 1)
+        links = [
+            _download_link("SVG", f"{name}.svg", svg),
+            _download_link("PNG, 300 dpi", f"{name}.png", png),
+        ]
+        self._add_figure(caption, png, css_class="sheet", footer=_links(tr("Save as:"), links))
 
-    def _show(self, caption: str, address: str, kind: str = "", after: str = "") -> None:
-        self._figures += 1
-        text = tr("Figure {number}. {caption}", number=self._figures, caption=caption)
-        self._body.append(
-            f'<figure{kind}><img alt="{escape(caption)}" src="{address}">'
-            f"{_element('figcaption', text)}{after}</figure>"
-        )
-
-    def _references(self) -> Iterator[str]:
-        if self.sources.entries:
-            yield f'{_element("h2", tr("References"))}<ul class="references">'
-            for work, uses in self.sources.entries:
-                link = f" {_anchor(work.address, work.address)}" if work.doi else ""
-                purpose = f" {_element('small', '[' + '; '.join(uses) + ']')}" if uses else ""
-                yield f"<li>{escape(work.entry)}{link}{purpose}</li>"
-            yield "</ul>"
-        pages = {
-            tr("All the sources, and how to cite Pepita"): "sources",
-            tr("What to do about a warning"): "warnings",
-        }
-        links = (_anchor(text, manual_url(page)) for text, page in pages.items())
-        yield f'<p class="files">{escape(tr("In the manual:"))} {" · ".join(links)}</p>'
+    def _add_figure(self, caption: str, png: bytes, css_class: str = "", footer: str = "") -> None:
+        """Adds an image with its numbered caption, and then the markup in `footer`."""
+        self._figure_count += 1
+        numbered = tr("Figure {number}. {caption}", number=self._figure_count, caption=caption)
+        image = f'<img alt="{escape(caption)}" src="{_data_url("figure.png", png)}">'
+        opening = _opening_tag("figure", css_class)
+        self._body.append(f"{opening}{image}{_element('figcaption', numbered)}{footer}</figure>")
 
     def html(self) -> str:
+        """The whole page. Warnings come first, and the rest of the log last."""
         job = self._job
-        title = ": ".join(filter(None, [job.algorithm.displayName(), self._subject]))
+        title = job.algorithm.displayName()
+        if self._subject:
+            title = f"{title}: {self._subject}"
         origin = tr("Made with Pepita for QGIS.")
         if job.given("INPUT"):
-            origin = f"{tr('Layer: {name}.', name=source_of(job, 'INPUT').name)} {origin}"
-        cautions = [
-            _element("p", render(n), "caution") for n in job.notes if isinstance(n, Caution)
-        ]
-        log = [_element("li", render(n)) for n in job.notes if not isinstance(n, Caution)]
+            layer = tr("Layer: {name}.", name=source_of(job, "INPUT").name)
+            origin = f"{layer} {origin}"
+
+        cautions = []
+        log = []
+        for note in job.notes:
+            if isinstance(note, Caution):
+                cautions.append(_element("p", render(note), css_class="caution"))
+            else:
+                log.append(_element("li", render(note)))
+
+        language_tag = tr("en")  # Each catalogue translates this into its own tag.
+        style_sheet = (RESOURCES / "report.css").read_text("utf-8")
         lines = (
             "<!DOCTYPE html>",
-            # Translated, this gives the page's language tag.
-            f'<html lang="{escape(tr("en"))}"><head><meta charset="utf-8">',
+            f'<html lang="{escape(language_tag)}"><head><meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             _element("title", title),
-            f"<style>{(RESOURCES / 'report.css').read_text('utf-8')}</style></head><body>",
+            f"<style>{style_sheet}</style></head><body>",
             _element("h1", title),
-            _element("p", origin, "origin"),
+            _element("p", origin, css_class="origin"),
             *cautions,
             *self._body,
-            *self._references(),
+            *_references(self.sources),
+            _manual_links(),
             _element("h2", tr("Log")),
             f"<ul>{''.join(log)}</ul></body></html>",
         )
@@ -169,7 +185,7 @@ class ReportPage:
 
 @contextmanager
 def report_page(job: Job, subject: str = "") -> Iterator[ReportPage]:
-    """Writes the REPORT output. Warnings come first and the rest of the log last."""
+    """Gives a page to fill, then adds a section on any barriers, and writes it to REPORT."""
     page = ReportPage(job, subject)
     yield page
     if job.confined is not None:
@@ -177,7 +193,10 @@ def report_page(job: Job, subject: str = "") -> Iterator[ReportPage]:
     job.write_text("REPORT", page.html())
 
 
-def _barriers_section(page: ReportPage, samples: Any) -> None:
+def _barriers_section(page: ReportPage, samples: Samples) -> None:
+    barriers = samples.frame.barriers
+    if barriers is None:
+        return
     page.sources.use("barriers")
     page.heading(tr("Barriers"))
     page.text(
@@ -186,30 +205,80 @@ def _barriers_section(page: ReportPage, samples: Any) -> None:
             "barriers, or close to it. Check on this map that they close the ways that you meant."
         )
     )
-    distances = DistanceMap(samples, samples.frame.barriers)
-    page.figure(distances.caption, distances.draw, (7.2, 5.4))
+    distance_map = DistanceMap(samples, barriers)
+    page.figure(distance_map.caption, distance_map.draw, size=(7.2, 5.4))
 
 
-def _address(name: str, content: bytes) -> str:
-    kinds = {"png": "image/png", "svg": "image/svg+xml"}
-    kind = kinds.get(name.rpartition(".")[2], "application/octet-stream")
-    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+def _references(sources: Bibliography) -> list[str]:
+    """The lines of markup that list the works cited, each with what it was used for."""
+    if not sources.entries:
+        return []
+    lines = [_element("h2", tr("References")) + '<ul class="references">']
+    for work, purposes in sources.entries:
+        entry = escape(work.entry)
+        if work.doi:
+            entry += " " + _link(work.address, work.address)
+        if purposes:
+            entry += " " + _element("small", f"[{'; '.join(purposes)}]")
+        lines.append(f"<li>{entry}</li>")
+    lines.append("</ul>")
+    return lines
 
 
-def _link(text: str, name: str, content: bytes) -> str:
-    return f'<a download="{escape(name)}" href="{_address(name, content)}">{escape(text)}</a>'
+def _manual_links() -> str:
+    links = [
+        _link(tr("All the sources, and how to cite Pepita"), manual_url("sources")),
+        _link(tr("What to do about a warning"), manual_url("warnings")),
+    ]
+    return _links(tr("In the manual:"), links)
 
 
-def _anchor(text: str, address: str) -> str:
-    return f'<a href="{escape(address)}">{escape(text)}</a>'
+def _links(introduction: str, links: Sequence[str]) -> str:
+    """A paragraph of links, which are already markup, after a few words of text."""
+    return f'<p class="files">{escape(introduction)} {" · ".join(links)}</p>'
 
 
-def _element(tag: str, text: str, kind: str = "") -> str:
-    opening = f'{tag} class="{kind}"' if kind else tag
-    return f"<{opening}>{escape(text)}</{tag}>"
+def _link(text: str, url: str) -> str:
+    return f'<a href="{escape(url)}">{escape(text)}</a>'
 
 
-def _shown(cell: Any) -> str:
+def _download_link(text: str, file_name: str, content: bytes) -> str:
+    url = _data_url(file_name, content)
+    return f'<a download="{escape(file_name)}" href="{url}">{escape(text)}</a>'
+
+
+def _data_url(file_name: str, content: bytes) -> str:
+    """A URL that holds a file's whole content."""
+    _, _, extension = file_name.rpartition(".")
+    media_type = _MEDIA_TYPES.get(extension, "application/octet-stream")
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+
+
+def _element(tag: str, text: str, css_class: str = "") -> str:
+    """An HTML element around a text, which is escaped."""
+    return f"{_opening_tag(tag, css_class)}{escape(text)}</{tag}>"
+
+
+def _opening_tag(tag: str, css_class: str) -> str:
+    return f'<{tag} class="{css_class}">' if css_class else f"<{tag}>"
+
+
+def _has_numbers(column: Iterable[TableCell]) -> bool:
+    return any(isinstance(cell, (Real, Numeral)) for cell in column)
+
+
+def _cells(tag: str, row: Sequence[TableCell], column_classes: Sequence[str]) -> str:
+    """The markup of one row's cells."""
+    return "".join(
+        _element(tag, _cell_text(cell), css_class) for cell, css_class in zip(row, column_classes)
+    )
+
+
+def _cell_text(cell: TableCell) -> str:
+    if cell is None:
+        return "–"
     if isinstance(cell, Message):
         return render(cell)
-    return "–" if cell is None else cell if isinstance(cell, str) else number(cell)
+    if isinstance(cell, str):
+        return cell
+    return number(cell)

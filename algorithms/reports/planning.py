@@ -1,10 +1,9 @@
-"""The report of plansamples."""
+"""The report of pepita:plansamples."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from typing import Any
 
 import numpy as np
 
@@ -13,9 +12,12 @@ from ...core.geometry.frame import METRES_PER_UNIT
 from ...core.model.model import Model
 from ...core.samples.samples import Samples
 from ..figures.canvas import Names
-from ..figures.decisions import draw_error_curve, draw_plan
+from ..figures.planning import draw_error_curve, draw_plan
 from ..framework.text import tr
-from .page import ReportPage
+from .page import ReportPage, TableCell
+from .sections import scale_sentence
+
+_SQUARE_METRES_PER_HECTARE = 1e4
 
 
 def plan_report(
@@ -24,49 +26,72 @@ def plan_report(
     crs: str,
     samples: Samples | None,
     model: Model | None,
-    target: float | None,
+    target_error: float | None,
 ) -> None:
-    frame, existing = plan.frame, np.empty((0, 2)) if samples is None else samples.xy
+    """Shows a plan, whose places are in `crs`, and with a model the error to expect from it."""
+    _plan_section(page, plan, crs, samples)
+    if model is None:
+        page.text(
+            tr("Without a model the error is unknown. The variogram of these samples will tell it.")
+        )
+    else:
+        _error_section(page, plan, model, target_error)
+
+
+def _plan_section(page: ReportPage, plan: Plan, crs: str, samples: Samples | None) -> None:
+    frame = plan.frame
     names = Names("", frame.unit)
-    xy = frame.project(plan.xy, crs) if len(plan.xy) else plan.xy
-    rows: list[Any] = [[tr("New samples"), len(xy)], [tr("Close pairs"), int(plan.close.sum())]]
-    rows += [[tr("Existing samples"), len(existing)]] * bool(len(existing))
+    existing_xy = np.empty((0, 2)) if samples is None else samples.xy
+    new_xy = frame.project(plan.xy, crs) if len(plan.xy) else plan.xy
+
+    rows: list[list[TableCell]] = [
+        [tr("New samples"), len(new_xy)],
+        [tr("Close pairs"), int(plan.close.sum())],
+    ]
+    if len(existing_xy):
+        rows.append([tr("Existing samples"), len(existing_xy)])
     if frame.unit in METRES_PER_UNIT:
-        rows.append([tr("Area (ha)"), plan.ground.area * METRES_PER_UNIT[frame.unit] ** 2 / 1e4])
+        square_metres = plan.ground.area * METRES_PER_UNIT[frame.unit] ** 2
+        rows.append([tr("Area (ha)"), square_metres / _SQUARE_METRES_PER_HECTARE])
     rows.append([names.with_unit(tr("Walk")), plan.walk])
     page.sources.use("coverage")
     page.heading(tr("The plan"))
     page.table(["", tr("Value")], rows)
     if plan.zones:
         page.table([tr("Zone"), tr("New samples")], sorted(Counter(plan.zones).items()))
-    straight = tr(
-        "The new samples, numbered along the walk, which goes straight from each to the next."
-    )
-    roundabout = tr("The new samples, numbered along the walk. Its length goes round the barriers.")
-    page.figure(
-        straight if frame.paths is None else roundabout,
-        lambda axes: draw_plan(axes, plan, xy, existing, names),
-        (7.6, 6),
-    )
-    if model is None:
-        page.text(
-            tr("Without a model the error is unknown. The variogram of these samples will tell it.")
+
+    if frame.paths is None:
+        caption = tr(
+            "The new samples, numbered along the walk, which goes straight from each to the next."
         )
-        return
+    else:
+        caption = tr(
+            "The new samples, numbered along the walk. Its length goes round the barriers."
+        )
+    page.figure(
+        caption, lambda axes: draw_plan(axes, plan, new_xy, existing_xy, names), size=(7.6, 6)
+    )
+
+
+def _error_section(page: ReportPage, plan: Plan, model: Model, target_error: float | None) -> None:
     page.sources.use("design")
     page.heading(tr("The error to expect"))
-    pairs = (tr("Before"), plan.variance_before), (tr("After"), plan.variance_after)
     page.table(
         ["", tr("Mean kriging variance"), tr("Its root")],
-        [[text, variance, math.sqrt(variance)] for text, variance in pairs],
+        [
+            [tr("Before"), plan.variance_before, math.sqrt(plan.variance_before)],
+            [tr("After"), plan.variance_after, math.sqrt(plan.variance_after)],
+        ],
     )
     page.text(
         tr("These hold as far as the model does, and include its nugget."),
-        tr("Semivariances and sills are on {scale}.", scale=model.transform.label),
+        scale_sentence(model.transform),
     )
-    if target is not None:
-        floor = math.sqrt(sum(weight * member.nugget for weight, member in model.averaged()))
+    if target_error is not None:
+        # No number of samples brings the variance below the nugget.
+        mean_nugget = sum(weight * member.nugget for weight, member in model.averaged())
+        nugget_error = math.sqrt(mean_nugget)
         page.figure(
             tr("The error against the number of new samples."),
-            lambda axes: draw_error_curve(axes, plan, target, floor),
+            lambda axes: draw_error_curve(axes, plan, target_error, nugget_error),
         )

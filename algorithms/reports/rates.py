@@ -1,9 +1,9 @@
-"""The report of krigerates."""
+"""The report of pepita:krigerates."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,25 +12,38 @@ from ...core.geometry.grid import Grid
 from ...core.kriging.prediction import Prediction
 from ...core.kriging.predictor import Predictor
 from ...core.samples.samples import Samples
-from ..figures.canvas import BLUE, GREY, Names, as_map, colour_bar, colour_map, label, legend_above
+from ..figures.canvas import (
+    BLUE,
+    GREY,
+    Names,
+    add_colour_bar,
+    add_legend_above,
+    as_map,
+    colour_map,
+    label_axes,
+)
 from ..figures.samples import dot_size
 from ..framework.text import tr
 from ..io.write.rasters import Raster
 from .maps import map_section
-from .page import ReportPage
+from .page import ReportPage, TableCell
 from .sections import model_section
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def rates_report(
     page: ReportPage,
     predictor: Predictor,
     population: np.ndarray,
-    made: Prediction,
+    risk: Prediction,
     grid: Grid | None,
     rasters: Mapping[str, Raster],
 ) -> None:
+    """Sets the districts' raw rates against their kriged risk, and shows any map and the model."""
     samples = predictor.samples
-    series = {tr("Raw rate"): samples.values, tr("Risk"): made.pred}
+    rates_by_title = {tr("Raw rate"): samples.values, tr("Risk"): risk.pred}
     page.sources.use("poisson")
     page.heading(tr("Raw rates and risk"))
     page.text(
@@ -39,45 +52,51 @@ def rates_report(
             "is left when that noise is filtered out. Each district stands at its centre."
         )
     )
+    rows: list[list[TableCell]] = []
+    for title, rates in rates_by_title.items():
+        minimum, median, maximum = np.nanquantile(rates, [0, 0.5, 1])
+        rows.append([title, minimum, median, maximum, np.nanstd(rates, ddof=1)])
     page.table(
         [samples.name, tr("Minimum"), tr("Median"), tr("Maximum"), tr("Standard deviation")],
-        [
-            [name, *np.nanquantile(own, [0, 0.5, 1]), np.nanstd(own, ddof=1)]
-            for name, own in series.items()
-        ],
+        rows,
     )
     page.figure(
         tr("The districts at their centres, on one colour scale."),
-        lambda *panels: _draw_districts(panels, samples, series),
-        (9.5, 4.4),
-        (1, 2),
+        lambda *panels: _draw_districts(panels, samples, rates_by_title),
+        size=(9.5, 4.4),
+        panels=(1, 2),
     )
     page.figure(
         tr("The smaller the population, the more a rate is pulled towards its neighbours."),
-        lambda axes: _draw_shrinkage(axes, samples.name, population, series),
+        lambda axes: _draw_shrinkage(axes, samples.name, population, rates_by_title),
     )
     if grid is not None and rasters:
         map_section(page, samples, grid, rasters)
     model_section(page, Fitter(samples, predictor.model.trend), predictor.model)
 
 
-def _draw_districts(panels: Any, samples: Samples, series: Mapping[str, np.ndarray]) -> None:
+def _draw_districts(
+    panels: Sequence[Axes], samples: Samples, rates_by_title: Mapping[str, np.ndarray]
+) -> None:
+    """Maps the raw rates and the risk, in colours that span the middle 96% of the raw rates."""
     low, high = np.quantile(samples.values, [0.02, 0.98])
-    for axes, (name, values) in zip(panels, series.items()):
+    for axes, (title, rates) in zip(panels, rates_by_title.items()):
         size = 1.5 * dot_size(len(samples))
         dots = axes.scatter(
-            *samples.xy.T, size, values, cmap=colour_map("value"), vmin=low, vmax=high
+            *samples.xy.T, s=size, c=rates, cmap=colour_map("value"), vmin=low, vmax=high
         )
         as_map(axes, Names.of(samples))
-        colour_bar(axes, dots, name)
+        add_colour_bar(axes, dots, title)
 
 
 def _draw_shrinkage(
-    axes: Any, name: str, population: np.ndarray, series: Mapping[str, np.ndarray]
+    axes: Axes, name: str, population: np.ndarray, rates_by_title: Mapping[str, np.ndarray]
 ) -> None:
+    """Plots each district's raw rate and risk, joined by a line, against its population."""
     axes.set_xscale("log")
-    axes.vlines(population, *series.values(), color=GREY, linewidth=0.4, alpha=0.6)
-    for (text, values), colour in zip(series.items(), (GREY, BLUE)):
-        axes.scatter(population, values, dot_size(len(values)) / 2, colour, label=text, zorder=3)
-    label(axes, tr("Population"), name)
-    legend_above(axes)
+    raw_rates, risk = rates_by_title.values()
+    axes.vlines(population, raw_rates, risk, color=GREY, linewidth=0.4, alpha=0.6)
+    for (title, rates), colour in zip(rates_by_title.items(), (GREY, BLUE)):
+        axes.scatter(population, rates, s=dot_size(len(rates)) / 2, c=colour, label=title, zorder=3)
+    label_axes(axes, tr("Population"), name)
+    add_legend_above(axes)

@@ -1,20 +1,17 @@
-"""Sections that several reports share."""
+"""The sections that several reports share: the model, and the scores of a validation."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ...core.fitting.fitter import Fitter
-from ...core.fitting.ranking import Candidate
 from ...core.fitting.specification import METHODS
-from ...core.messages import PepitaError, first_few, phrase
+from ...core.messages import PepitaError, first_few
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
-from ...core.model.structure import DEFAULT_P
+from ...core.model.structure import DEFAULT_P, Structure
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
 from ...core.transforms.transform import Transform
@@ -23,10 +20,12 @@ from ...core.variogram.empirical import Variogram, errors_note
 from ..figures.canvas import Names
 from ..figures.variograms import draw_variograms
 from ..framework.text import number, render, tr
-from .page import ReportPage
+from .page import ReportPage, TableCell
 from .sources import TOPICS
 
-_SILLS = phrase("Nugget"), phrase("Partial sill")
+# How far the standard deviation of the z-scores may lie from 1, beyond its sampling error, before
+# the kriging variance is called wrong. Less would fault large data sets for harmless departures.
+_TOLERATED_MISCALIBRATION = 0.15
 
 
 def pair_counts_note() -> str:
@@ -34,16 +33,21 @@ def pair_counts_note() -> str:
 
 
 def scale_sentence(transform: Transform) -> str:
+    """Says which scale the semivariances and sills are on."""
     return tr("Semivariances and sills are on {scale}.", scale=transform.label)
 
 
 def mean_sentence(samples: Samples, trend: str, transform: Transform) -> str:
+    """Says what a variogram is of: the residuals from any trend and covariates, on what scale."""
     sentences = []
     if trend != "constant":
         sentences.append(tr("Trend: {trend}.", trend=tr(TRENDS[trend]).lower()))
-    names, scales = samples.covariate_names, samples.scales
-    if used := [name for name, own in zip(names, scales) if own.weight] + [*names[len(scales) :]]:
-        sentences.append(tr("Covariates: {names}.", names=first_few(used, 12)))
+    # The first covariates are in the covariance, each with a weight. Any others are a drift.
+    names = samples.covariate_names
+    covariates_used = [name for name, scale in zip(names, samples.scales) if scale.weight]
+    covariates_used += names[len(samples.scales) :]
+    if covariates_used:
+        sentences.append(tr("Covariates: {names}.", names=first_few(covariates_used, 12)))
     if sentences:
         sentences.append(tr("The variogram describes the residuals."))
     sentences.append(scale_sentence(transform))
@@ -51,90 +55,103 @@ def mean_sentence(samples: Samples, trend: str, transform: Transform) -> str:
 
 
 def cite_scale(page: ReportPage, transform: Transform) -> None:
+    """Cites the transform, if there is one."""
     if not transform.is_identity:
         page.sources.use("scores" if transform.of_scores else "boxcox")
 
 
 def cite_model(page: ReportPage, model: Model) -> None:
+    """Cites the model's families, the method that fitted it, and its transform."""
+    page.sources.use("families")
     method = str(model.fitted.get("method", "bayes" if model.members else ""))
-    page.sources.use("families", *[method] * (method in METHODS and method in TOPICS))
+    if method in METHODS and method in TOPICS:
+        page.sources.use(method)
     if model.fitted.get("likelihood") == "vecchia":
         page.sources.use("vecchia")
     cite_scale(page, model.transform)
 
 
 def model_section(page: ReportPage, fitter: Fitter, model: Model) -> None:
-    """The parameters, what they mean, and the model over the variogram."""
-    names, fitter = Names.of(fitter.samples), fitter.describing(model, page.progress)
+    """Gives the parameters and what they mean, and draws the model over the variogram."""
+    names = Names.of(fitter.samples)
+    fitter = fitter.describing(model, page.progress)
     cite_model(page, model)
     page.sources.use(fitter.estimator)
     page.heading(tr("Model"))
-    page.text(_meaning(model, names), mean_sentence(fitter.samples, model.trend, model.transform))
-    _parameters(page, names, model)
+    page.text(
+        _model_in_words(model, names), mean_sentence(fitter.samples, model.trend, model.transform)
+    )
+    _parameters_table(page, names, model)
     page.text(
         tr("The range is the practical range. The range parameter is what gstat and geoR print.")
     )
-    overall = variograms_to_draw(page, fitter, model.transform)
-    if overall and fitter.samples.errors is not None:
+    _variogram_figures(page, fitter, model, names)
+    if model.members:
+        _members_section(page, names, model)
+
+
+def _variogram_figures(page: ReportPage, fitter: Fitter, model: Model, names: Names) -> None:
+    """Draws the model over the variogram in all directions and, if anisotropic, by azimuth."""
+    omnidirectional = variograms_to_draw(page, fitter, model.transform)
+    if not omnidirectional:
+        return
+    if fitter.samples.errors is not None:
         page.text(render(errors_note(fitter.samples, fitter.estimator)))
-    band = [tr("The band spans the models that the map averages.")] * bool(model.members)
-    if overall:
-        page.figure(
-            " ".join(
-                [tr("The variogram in all directions, and the model."), *band, pair_counts_note()]
-            ),
-            lambda axes: draw_variograms(axes, overall, names, model),
-        )
-    if overall and model.anisotropic:
-        directions = variograms_to_draw(page, fitter, model.transform, directional=True)
+    sentences = [tr("The variogram in all directions, and the model.")]
+    if model.members:
+        sentences.append(tr("The band spans the models that the map averages."))
+    sentences.append(pair_counts_note())
+    page.figure(
+        " ".join(sentences), lambda axes: draw_variograms(axes, omnidirectional, names, model)
+    )
+    if model.anisotropic:
+        directional = variograms_to_draw(page, fitter, model.transform, directional=True)
         page.figure(
             tr("The variogram by azimuth, and the model averaged over each direction's sector."),
-            lambda axes: draw_variograms(axes, directions, names, model),
+            lambda axes: draw_variograms(axes, directional, names, model),
         )
-    if model.members:
-        _members(page, names, model)
 
 
-def _parameters(page: ReportPage, names: Names, model: Model) -> None:
-    """A column that no structure has a use for is left out."""
-    parts = model.structures
-    columns: dict[str, list[Any]] = {
-        names.with_unit(tr("Range")): [s.range for s in parts],
-        tr("Range parameter"): [s.scale for s in parts],
-        tr("Kappa"): [s.kappa for s in parts],
-        "p": [s.p if FAMILIES[s.family].uses_p and s.p != DEFAULT_P else None for s in parts],
-        tr("Azimuth"): [s.azimuth if s.ratio != 1 else None for s in parts],
-        tr("Ratio"): [s.ratio if s.ratio != 1 else None for s in parts],
+def _parameters_table(page: ReportPage, names: Names, model: Model) -> None:
+    """Lists the nugget and the structures. A column that no structure uses is left out."""
+    shapes = [_shape_parameters(structure, names) for structure in model.structures]
+    all_titles = list(shapes[0]) if shapes else []
+    titles = [title for title in all_titles if any(shape[title] is not None for shape in shapes)]
+    blanks = [""] * len(titles)
+
+    rows: list[list[TableCell]] = [[tr("Nugget"), model.nugget, *blanks]]
+    for structure, shape in zip(model.structures, shapes):
+        family = tr(FAMILIES[structure.family].label)
+        rows.append([family, structure.psill, *(shape[title] for title in titles)])
+    rows.append([tr("Total sill"), model.sill, *blanks])
+    if model.effect:
+        rows.append([tr("Covariates, linear part"), model.effect.linear, *blanks])
+        rows.append([tr("Covariates, curved part"), model.effect.smooth, *blanks])
+    psill_title = sill_label(tr("Partial sill"), names, model.transform)
+    page.table([tr("Structure"), psill_title, *titles], rows)
+
+
+def _shape_parameters(structure: Structure, names: Names) -> dict[str, float | None]:
+    """A structure's parameters besides its sill, by their titles. Those it lacks are None."""
+    has_unusual_p = FAMILIES[structure.family].uses_p and structure.p != DEFAULT_P
+    is_anisotropic = structure.ratio != 1
+    return {
+        names.with_unit(tr("Range")): structure.range,
+        tr("Range parameter"): structure.scale,
+        tr("Kappa"): structure.kappa,
+        "p": structure.p if has_unusual_p else None,
+        tr("Azimuth"): structure.azimuth if is_anisotropic else None,
+        tr("Ratio"): structure.ratio if is_anisotropic else None,
     }
-    shown = {name: own for name, own in columns.items() if any(v is not None for v in own)}
-    rows = [
-        [tr(FAMILIES[s.family].label), s.psill, *own] for s, *own in zip(parts, *shown.values())
-    ]
-    blank, effect = [""] * len(shown), model.effect
-    beside = (
-        [
-            [tr("Covariates, linear part"), effect.linear, *blank],
-            [tr("Covariates, curved part"), effect.smooth, *blank],
-        ]
-        if effect
-        else []
-    )
-    page.table(
-        [tr("Structure"), sill_label(tr("Partial sill"), names, model.transform), *shown],
-        [
-            [tr("Nugget"), model.nugget, *blank],
-            *rows,
-            [tr("Total sill"), model.sill, *blank],
-            *beside,
-        ],
-    )
 
 
 def sill_label(text: str, names: Names, transform: Transform) -> str:
+    """The label of a sill, which names the variable on the scale that it was modelled on."""
     return tr("{name} of {variable}", name=text, variable=names.variable(transform))
 
 
-def _members(page: ReportPage, names: Names, model: Model) -> None:
+def _members_section(page: ReportPage, names: Names, model: Model) -> None:
+    """Lists the members of an averaged model, with their weights."""
     page.heading(tr("The models behind the map"))
     page.text(
         tr(
@@ -147,38 +164,46 @@ def _members(page: ReportPage, names: Names, model: Model) -> None:
         [
             tr("Model"),
             tr("Weight (%)"),
-            *(sill_label(tr(text), names, model.transform) for text in _SILLS),
+            sill_label(tr("Nugget"), names, model.transform),
+            sill_label(tr("Partial sill"), names, model.transform),
             names.with_unit(tr("Range")),
             tr("Azimuth"),
             tr("Ratio"),
         ],
-        [
-            [
-                tr("{model}, with the covariates", model=each.label) if each.effect else each.label,
-                round(100 * weight),
-                each.nugget,
-                each.psill,
-                each.range or None,
-                round(each.azimuth) if each.anisotropic else None,
-                round(min(s.ratio for s in each.structures), 2) if each.anisotropic else None,
-            ]
-            for weight, each in model.averaged()
-        ],
+        [_member_row(member, weight) for weight, member in model.averaged()],
     )
+
+
+def _member_row(member: Model, weight: float) -> list[TableCell]:
+    label = (
+        tr("{model}, with the covariates", model=member.label) if member.effect else member.label
+    )
+    azimuth = ratio = None
+    if member.anisotropic:
+        azimuth = round(member.azimuth)
+        ratio = round(min(structure.ratio for structure in member.structures), 2)
+    percent = round(100 * weight)
+    return [label, percent, member.nugget, member.psill, member.range or None, azimuth, ratio]
 
 
 def variograms_to_draw(
     page: ReportPage, fitter: Fitter, transform: Transform, directional: bool = False
 ) -> list[Variogram]:
-    """None where they cannot be had: a missing figure must not cost the user the result."""
+    """The experimental variograms for a figure, or none if they cannot be had or drawn.
+
+    A missing figure must not cost the user the result, so a failure only adds a sentence.
+    """
+    if not page.can_draw:
+        return []
     try:
-        return fitter.variograms(transform, directional, page.progress) if page.can_draw else []
+        return fitter.variograms(transform, directional, page.progress)
     except PepitaError as error:
         page.text(tr("The variogram cannot be drawn. {reason}", reason=error))
         return []
 
 
-def _meaning(model: Model, names: Names) -> str:
+def _model_in_words(model: Model, names: Names) -> str:
+    """What the model's range and nugget say of the samples, in plain words."""
     if not model.has_sill:
         return tr("The model has no sill: differences keep growing with distance.")
     if not model.psill:
@@ -193,6 +218,7 @@ def _meaning(model: Model, names: Names) -> str:
 
 
 def scores_section(page: ReportPage, scores: Scores) -> None:
+    """Lists a validation's scores beside their ideal values, and says what they mean."""
     page.sources.use("crps")
     page.table(
         [tr("Statistic"), tr("Value"), tr("Ideal")],
@@ -213,37 +239,27 @@ def scores_section(page: ReportPage, scores: Scores) -> None:
             "A prediction is typically off by {rmse}.",
             rmse=f"{number(scores.rmse)} {page.unit}".strip(),
         ),
-        _calibration(scores),
+        _calibration_sentence(scores),
     )
 
 
-def _calibration(scores: Scores) -> str:
-    # SER has a sampling error of about 1 / sqrt(2 n).
-    margin = 0.15 + 2 / math.sqrt(2 * scores.count)
+def _calibration_sentence(scores: Scores) -> str:
+    """Says whether the kriging variance matches the errors, judging by their z-scores."""
+    if math.isnan(scores.ser):
+        return ""
+    # SER, their standard deviation, has a sampling error of about 1 / sqrt(2 n). Two are allowed.
+    margin = _TOLERATED_MISCALIBRATION + 2 / math.sqrt(2 * scores.count)
     if scores.ser > 1 + margin:
         return tr(
             "The errors are larger than the kriging variance claims: the map is overconfident."
         )
     if scores.ser < 1 - margin:
         return tr("The errors are smaller than the kriging variance claims: the map is cautious.")
-    return "" if math.isnan(scores.ser) else tr("The kriging variance describes the errors well.")
-
-
-def ranking_table(page: ReportPage, candidates: Sequence[Candidate]) -> None:
-    """The first is the chosen one."""
-    page.sources.use("aic", *(c.fit.method for c in candidates if c.fit.method in TOPICS))
-    lowest, rows = min(candidate.aic for candidate in candidates), []
-    for candidate in candidates:
-        fit, model, scores = candidate.fit, candidate.fit.model, candidate.validation.scores
-        name = tr("{model}, anisotropic", model=model.label) if model.anisotropic else model.label
-        numbers = [round(candidate.aic - lowest, 1), fit.parameters, scores.rmse]
-        reach = model.range if model.has_sill and model.psill else None
-        rows.append([name, candidate.name or fit.method_label, *numbers, reach])
-    header = [tr("Model"), tr("Method"), "ΔAIC", tr("Parameters"), "RMSE", tr("Range")]
-    page.table(header, rows, chosen=0)
+    return tr("The kriging variance describes the errors well.")
 
 
 def between_lines_section(page: ReportPage, validation: Validation) -> None:
+    """Gives the scores of a validation that held out whole lines of samples."""
     page.heading(tr("Between the lines"))
     page.text(
         tr(
@@ -253,9 +269,10 @@ def between_lines_section(page: ReportPage, validation: Validation) -> None:
         )
     )
     scores_section(page, validation.scores)
+    baseline = validation.errors_of(np.asarray(validation.inverse_distance))
     page.text(
         tr(
             "On the same samples, inverse distance squared has an RMSE of {rmse}.",
-            rmse=validation.errors_of(np.asarray(validation.inverse_distance)).rmse,
+            rmse=baseline.rmse,
         )
     )

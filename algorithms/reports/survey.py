@@ -1,27 +1,41 @@
-"""The report of a whole survey."""
+"""The report of pepita:survey."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Callable, NamedTuple
 
 from ...core.geometry.grid import Grid
 from ...core.messages import Caution
 from ...core.progress import advance, chunks
 from ...core.surveying.findings import Finding
-from ..display.styles import Ramp
-from ..figures.panels import draw_map_panels, draw_variogram_panels, map_sheet, variogram_sheet
+from ..figures.canvas import Names, Sheet
+from ..figures.panels import (
+    SurveyMap,
+    SurveyVariogram,
+    draw_map_panels,
+    draw_variogram_panels,
+    map_sheet,
+    variogram_sheet,
+)
 from ..framework.job import Job
 from ..framework.text import number, render, tr
-from ..parameters.units import with_unit
-from .page import Numeral, ReportPage
-from .paper_tables import PaperTable, RoundedNumber
-from .survey_methods import Methods
+from .page import Numeral, ReportPage, TableCell
+from .paper_tables import PaperCell, PaperTable, RoundedNumber
+from .survey_methods import methods_sentences
 
-Maps = Mapping[Finding, tuple[np.ndarray, Ramp]]
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class _SheetFigure(NamedTuple):
+    """One page of panels, which is yet to be drawn."""
+
+    caption: str
+    draw: Callable[[Sequence[Axes]], None]
+    sheet: Sheet
 
 
 def survey_report(
@@ -30,63 +44,82 @@ def survey_report(
     findings: Sequence[Finding],
     tables: Sequence[PaperTable],
     grid: Grid | None,
-    maps: Maps,
-    sheet: bytes,
+    maps: Mapping[Finding, SurveyMap],
+    workbook: bytes,
 ) -> None:
+    """Gives a paper's tables, figures and methods. `grid` is None if nothing could be mapped."""
     page.heading(tr("Results"))
-    page.download(tr("These tables, for a spreadsheet"), f"{tr('table')}.xlsx", sheet)
+    page.download(tr("These tables, for a spreadsheet"), f"{tr('table')}.xlsx", workbook)
     for table in tables:
-        page.table(
-            table.header, (list(map(_written, row)) for row in table.rows), title=table.caption
-        )
-        page.note(table.footnote)
+        rows = [[_table_cell(cell) for cell in row] for row in table.rows]
+        page.table(table.header, rows, title=table.caption)
+        page.footnote(table.footnote)
     if grid is not None:
-        _panels(page, [each for each in findings if each.variogram], grid, maps)
-        methods = Methods(job, list(maps), grid, page.sources)
+        page.heading(tr("Variograms and maps"))
+        figures = [*_variogram_figures(findings), *_map_figures(grid, list(maps.values()))]
+        for index, figure in enumerate(figures):
+            advance(page.progress, index / len(figures))
+            page.sheet(figure.caption, figure.draw, figure.sheet)
         page.heading(tr("Methods"))
-        page.text(*methods.sentences)
-    _warnings(page, findings)
+        page.text(*methods_sentences(job, list(maps), grid, page.sources))
+    _warnings_section(page, findings)
 
 
-def _written(cell: RoundedNumber | str | None) -> Any:
+def _table_cell(cell: PaperCell) -> TableCell:
+    """Writes out a rounded number. A very small or very large one gets three digits instead."""
     if not isinstance(cell, RoundedNumber):
         return cell
-    if cell.is_p:
+    if cell.is_p_value:
         return Numeral.p_value(cell.value)
-    if not 1e-7 < 10.0**-cell.decimals < 1e9 or abs(cell.value) > 1e12:
+    last_place = 10.0**-cell.decimals
+    if not 1e-7 < last_place < 1e9 or abs(cell.value) > 1e12:
         return Numeral(number(cell.value, 3))
     return Numeral.rounded(round(cell.value, cell.decimals), max(cell.decimals, 0))
 
 
-def _panels(page: ReportPage, findings: Sequence[Finding], grid: Grid, maps: Maps) -> None:
-    page.heading(tr("Variograms and maps"))
-    sheets: list[tuple[str, Any, Any]] = []
-    for part in chunks(len(findings), variogram_sheet(len(findings)).capacity):
-        caption = tr(
-            "Empirical variograms in all directions, and their models. Hollow marks have fewer "
-            "than 30 pairs. The dotted line is the sample variance."
-        )
-        draw = partial(draw_variogram_panels, findings[part])
-        sheets.append((caption, draw, variogram_sheet(len(findings), len(findings[part]))))
-    entries = [
-        (with_unit(render(finding.name), finding.unit), *own) for finding, own in maps.items()
-    ]
-    for part in chunks(len(entries), map_sheet(grid, len(entries)).capacity):
-        caption = tr("Kriged maps, in the data's units. North is up.")
-        draw = partial(draw_map_panels, grid, entries[part])
-        sheets.append((caption, draw, map_sheet(grid, len(entries), len(entries[part]))))
-    for index, (caption, draw, sheet) in enumerate(sheets):
-        advance(page.progress, index / len(sheets))
-        page.sheet(caption, draw, sheet)
+def _variogram_figures(findings: Sequence[Finding]) -> list[_SheetFigure]:
+    """The pages of variograms, whose panels are the same size on every page."""
+    variograms = []
+    for finding in findings:
+        if finding.variogram and finding.model is not None and finding.samples is not None:
+            title = render(finding.name)
+            names = Names.of(finding.samples)
+            variograms.append(SurveyVariogram(title, finding.variogram, finding.model, names))
+    caption = tr(
+        "Empirical variograms in all directions, and their models. Hollow marks have fewer "
+        "than 30 pairs. The dotted line is the sample variance."
+    )
+    layout = variogram_sheet(len(variograms))
+    figures = []
+    for batch in chunks(len(variograms), layout.capacity):
+        draw = partial(draw_variogram_panels, variograms[batch])
+        sheet = replace(layout, panel_count=len(variograms[batch]))
+        figures.append(_SheetFigure(caption, draw, sheet))
+    return figures
 
 
-def _warnings(page: ReportPage, findings: Sequence[Finding]) -> None:
-    """Each once, with the variables that it is about."""
-    about: dict[str, list[str]] = {}
+def _map_figures(grid: Grid, maps: Sequence[SurveyMap]) -> list[_SheetFigure]:
+    """The pages of maps, whose panels are the same size on every page."""
+    caption = tr("Kriged maps, in the data's units. North is up.")
+    layout = map_sheet(grid, len(maps))
+    figures = []
+    for batch in chunks(len(maps), layout.capacity):
+        draw = partial(draw_map_panels, grid, maps[batch])
+        sheet = replace(layout, panel_count=len(maps[batch]))
+        figures.append(_SheetFigure(caption, draw, sheet))
+    return figures
+
+
+def _warnings_section(page: ReportPage, findings: Sequence[Finding]) -> None:
+    """Lists each warning once, after the variables that it is about."""
+    variables_by_warning: dict[str, list[str]] = {}
     for finding in findings:
         for note in finding.notes:
             if isinstance(note, Caution):
-                about.setdefault(render(note), []).append(render(finding.name))
-    if about:
+                variables_by_warning.setdefault(render(note), []).append(render(finding.name))
+    if variables_by_warning:
         page.heading(tr("Warnings"))
-        page.items(f"{'; '.join(names)}: {text}" for text, names in about.items())
+        page.plain_list(
+            f"{'; '.join(variables)}: {warning}"
+            for warning, variables in variables_by_warning.items()
+        )

@@ -3,13 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple, Union
 
 from ...core.messages import Caution, phrase
 from ...core.surveying.findings import COLUMNS, Finding
 from ..framework.text import render, tr
 
-Table = tuple[dict[str, type], list[list[Any]]]
+SheetCell = Union[str, float, None]
+
+
+class TypedTable(NamedTuple):
+    """A table for a file: the name and the type of each column, and the rows."""
+
+    column_types: dict[str, type]
+    rows: list[list[SheetCell]]
+
+
+# Significant digits. Programs get nearly all, short of the rounding error; people get fewer.
+_DIGITS_FOR_PROGRAMS = 12
+_DIGITS_FOR_PEOPLE = 7
 
 HEADINGS = {
     "variable": phrase("Variable"),
@@ -47,49 +59,74 @@ HEADINGS = {
     "status": phrase("Status"),
     "warnings": phrase("Warnings"),
 }
+"""The columns of the table for people, by their names in `Finding.row`."""
 
 
-def for_programs(findings: Sequence[Finding], maps: Sequence[str | None]) -> Table:
-    columns = {name: kind for name, kind in COLUMNS.items() if name != "status"}
-    columns |= dict.fromkeys(("map", "status", "warnings"), str)
-    rows = [{**_translated(finding), "map": path} for finding, path in zip(findings, maps)]
-    return columns, [[_rounded(row[name], 12) for name in columns] for row in rows]
+def table_for_programs(findings: Sequence[Finding], map_paths: Sequence[str | None]) -> TypedTable:
+    """A row for each finding, with the path of its map, under names that never change."""
+    column_types = {column: kind for column, kind in COLUMNS.items() if column != "status"}
+    column_types |= dict.fromkeys(("map", "status", "warnings"), str)
+    rows = []
+    for finding, path in zip(findings, map_paths):
+        row = {**_translated_row(finding), "map": path}
+        rows.append([_rounded(row[column], _DIGITS_FOR_PROGRAMS) for column in column_types])
+    return TypedTable(column_types, rows)
 
 
-def for_people(findings: Sequence[Finding]) -> Table:
-    names = [name for name in HEADINGS if name != "group" or findings[0].group is not None]
-    columns = {heading(name, findings): COLUMNS.get(name, str) for name in names}
-    return columns, [[_rounded(row[name], 7) for name in names] for row in map(in_words, findings)]
+def table_for_people(findings: Sequence[Finding]) -> TypedTable:
+    """A row for each finding, with headings and models in the user's language."""
+    columns = list(HEADINGS)
+    if findings[0].group is None:
+        columns.remove("group")
+    column_types = {
+        column_heading(column, findings): COLUMNS.get(column, str) for column in columns
+    }
+    rows = []
+    for finding in findings:
+        row = row_in_words(finding)
+        rows.append([_rounded(row[column], _DIGITS_FOR_PEOPLE) for column in columns])
+    return TypedTable(column_types, rows)
 
 
-def heading(name: str, findings: Sequence[Finding]) -> str:
-    unit = _unit(findings) if name == "range" else ""
-    return f"{tr(HEADINGS[name])} ({unit})" if unit else tr(HEADINGS[name])
+def column_heading(column: str, findings: Sequence[Finding]) -> str:
+    """A column's heading in the user's language. That of the range has the unit of distance."""
+    heading = tr(HEADINGS[column])
+    unit = _distance_unit(findings) if column == "range" else ""
+    return f"{heading} ({unit})" if unit else heading
 
 
-def _unit(findings: Sequence[Finding]) -> str:
-    return next((each.samples.frame.unit for each in findings if each.samples is not None), "")
+def _distance_unit(findings: Sequence[Finding]) -> str:
+    for finding in findings:
+        if finding.samples is not None:
+            return finding.samples.frame.unit
+    return ""
 
 
-def in_words(finding: Finding) -> dict[str, Any]:
-    row, model = _translated(finding), finding.model
-    if model is not None:
-        row |= {"transform": render(model.transform.formula()), "family": render(model.label)}
+def row_in_words(finding: Finding) -> dict[str, Any]:
+    """A finding's row for people: its transform and family in words, and its coverage in %."""
+    row = _translated_row(finding)
+    if finding.model is not None:
+        row["transform"] = render(finding.model.transform.formula())
+        row["family"] = render(finding.model.label)
     if row["coverage"] is not None:
         row["coverage"] *= 100
     return row
 
 
-def _translated(finding: Finding) -> dict[str, Any]:
+def _translated_row(finding: Finding) -> dict[str, Any]:
+    """A finding's row, with its classes, any error and its warnings in the user's language."""
     row = finding.row()
-    row |= {name: tr(row[name]) for name in ("rd_class", "ide3_class") if row[name]}
+    for column in ("rd_class", "ide3_class"):
+        if row[column]:
+            row[column] = tr(row[column])
     if finding.error is not None:
         row["status"] = render(finding.error)
-    warnings = (render(note) for note in finding.notes if isinstance(note, Caution))
+    warnings = [render(note) for note in finding.notes if isinstance(note, Caution)]
+    # An error is among the warnings too, and is not repeated.
     row["warnings"] = " ".join(text for text in warnings if text != row["status"]) or None
     return row
 
 
-def _rounded(cell: Any, digits: int) -> Any:
-    """So that a mean of 4.9024 does not show as 4.902399999999999."""
+def _rounded(cell: SheetCell, digits: int) -> SheetCell:
+    """Rounds a float, so that a mean of 4.9024 does not show as 4.902399999999999."""
     return float(f"{cell:.{digits}g}") if isinstance(cell, float) else cell

@@ -1,10 +1,10 @@
-"""The reports of explore, variogram and variogrammap."""
+"""The reports of pepita:explore, pepita:variogram and pepita:variogrammap."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,36 +14,80 @@ from ...core.variogram.empirical import Variogram
 from ...core.variogram.exploration import Exploration, shapes_by_lag
 from ...core.variogram.surface import VariogramMap
 from ...core.variogram.views import Cloud, covariogram, smoothed_variogram
-from ..figures import samples as plots
-from ..figures import variograms as lag_plots
 from ..figures.canvas import Names
 from ..figures.perspective import can_draw_perspective, draw_perspective
+from ..figures.samples import (
+    draw_against_coordinates,
+    draw_against_neighbours,
+    draw_box_plot,
+    draw_histogram,
+    draw_quartile_map,
+)
+from ..figures.variograms import (
+    draw_cloud,
+    draw_covariogram,
+    draw_lag_boxes,
+    draw_smoothed_variogram,
+    draw_variogram_map,
+    draw_variograms,
+    gamma_label,
+    series_name,
+)
 from ..framework.text import tr
-from .page import Numeral, ReportPage
+from .page import Numeral, ReportPage, TableCell
 from .sections import cite_scale, mean_sentence, pair_counts_note
 
-WIDE = (7.6, 3.4)
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_TWO_PANEL_SIZE = (7.6, 3.4)
+# Below this p-value of the Jarque-Bera test, the values are said to depart from normality.
+_SIGNIFICANCE = 0.05
+# A transform is advised above this skewness. A lower limit would advise it for mild skew too.
+_STRONG_SKEWNESS = 1
+# A longer table of outliers would add those that differ least. The output layer flags them all.
+_MOST_OUTLIERS_LISTED = 20
+
+# A variogram's shape is judged from the mean of each third of its lags, so each needs two at least.
+_FEWEST_LAGS_FOR_SHAPE = 6
+# It is still rising if its last third exceeds its middle one by this factor. A factor nearer 1
+# would take noise at long lags for a trend.
+_STILL_RISING = 1.25
+# It is flat if its first lag exceeds this share of its middle third. A lower share would call a
+# weak but real dependence flat.
+_NEARLY_FLAT = 0.85
 
 
 def exploration_report(
-    page: ReportPage, samples: Samples, found: Exploration, variogram: Variogram, cloud: Cloud
+    page: ReportPage, samples: Samples, exploration: Exploration, variogram: Variogram, cloud: Cloud
 ) -> None:
-    names, shape = Names.of(samples), found.shape
+    """Describes the samples before any model: their distribution, pattern and outliers."""
     page.sources.use("jarque", "declustering", variogram.estimator)
+    _distribution_section(page, samples, exploration)
+    _pattern_section(page, samples, exploration, variogram)
+    _outliers_section(page, samples, exploration)
+    _normality_by_lag_section(page, Names.of(samples), cloud)
+
+
+def _distribution_section(page: ReportPage, samples: Samples, exploration: Exploration) -> None:
+    names = Names.of(samples)
+    shape = exploration.shape
+    minimum, first_quartile, median, third_quartile, maximum = exploration.quartiles
+    variation = 100 * exploration.deviation / exploration.mean if exploration.mean > 0 else None
     page.heading(tr("Distribution"))
-    labels = tr("Minimum"), tr("First quartile"), tr("Median"), tr("Third quartile"), tr("Maximum")
     page.table(
         [tr("Statistic"), tr("Value")],
         [
             [tr("Samples"), len(samples)],
-            [tr("Mean"), found.mean],
-            [tr("Declustered mean"), found.declustered_mean],
-            [tr("Standard deviation"), found.deviation],
-            [
-                tr("Coefficient of variation (%)"),
-                100 * found.deviation / found.mean if found.mean > 0 else None,
-            ],
-            *zip(labels, found.quartiles),
+            [tr("Mean"), exploration.mean],
+            [tr("Declustered mean"), exploration.declustered_mean],
+            [tr("Standard deviation"), exploration.deviation],
+            [tr("Coefficient of variation (%)"), variation],
+            [tr("Minimum"), minimum],
+            [tr("First quartile"), first_quartile],
+            [tr("Median"), median],
+            [tr("Third quartile"), third_quartile],
+            [tr("Maximum"), maximum],
             [tr("Skewness"), shape.skewness],
             [tr("Excess kurtosis"), shape.kurtosis],
             ["Jarque-Bera", shape.jarque_bera],
@@ -53,35 +97,42 @@ def exploration_report(
         ],
     )
     page.text(
-        _normality(samples, found),
+        _normality_sentence(samples, exploration),
         tr(
             "The declustered mean weighs each sample by the ground that is nearest to it. Where it "
             "is far from the mean, the sampling favoured high or low places."
         ),
     )
 
-    def distribution(left: Any, right: Any) -> None:
-        plots.draw_histogram(left, samples.values, samples.name, found.mean, found.deviation)
-        plots.draw_box(right, samples.values, names)
+    def draw(left: Axes, right: Axes) -> None:
+        draw_histogram(left, samples.values, samples.name, exploration.mean, exploration.deviation)
+        draw_box_plot(right, samples.values, names)
 
-    page.figure(tr("Histogram and box plot."), distribution, WIDE, (1, 2))
+    page.figure(tr("Histogram and box plot."), draw, size=_TWO_PANEL_SIZE, panels=(1, 2))
+
+
+def _pattern_section(
+    page: ReportPage, samples: Samples, exploration: Exploration, variogram: Variogram
+) -> None:
     page.heading(tr("Pattern in space"))
     page.figure(
         tr("The samples by quartile. Patches of one colour are a sign of spatial dependence."),
-        lambda axes: plots.draw_quartile_map(axes, samples, found),
-        (7.2, 5),
+        lambda axes: draw_quartile_map(axes, samples, exploration),
+        size=(7.2, 5),
     )
     page.figure(
         tr("Values against the coordinates. A clear slope is a trend."),
-        lambda left, right: plots.draw_against_coordinates(left, right, samples),
-        WIDE,
-        (1, 2),
+        lambda left, right: draw_against_coordinates(left, right, samples),
+        size=_TWO_PANEL_SIZE,
+        panels=(1, 2),
     )
     page.figure(
         f"{tr('The variogram in all directions.')} {pair_counts_note()}",
-        lambda axes: lag_plots.draw_variograms(axes, [variogram], names),
+        lambda axes: draw_variograms(axes, [variogram], Names.of(samples)),
     )
-    _outliers(page, samples, found)
+
+
+def _normality_by_lag_section(page: ReportPage, names: Names, cloud: Cloud) -> None:
     page.heading(tr("Normality of the differences, by lag"))
     page.text(
         tr(
@@ -90,6 +141,13 @@ def exploration_report(
         )
     )
     by_lag = zip(cloud.pairs.mean_distances(), cloud.pairs.counts, shapes_by_lag(cloud))
+    rows: list[list[TableCell]] = []
+    for distance, pairs, shape in by_lag:
+        if pairs:
+            p_value = Numeral.p_value(shape.p_value)
+            rows.append(
+                [distance, pairs, shape.skewness, shape.kurtosis, shape.jarque_bera, p_value]
+            )
     page.table(
         [
             names.distance,
@@ -99,20 +157,16 @@ def exploration_report(
             "Jarque-Bera",
             tr("p-value"),
         ],
-        [
-            [lag, pairs, s.skewness, s.kurtosis, s.jarque_bera, Numeral.p_value(s.p_value)]
-            for lag, pairs, s in by_lag
-            if pairs
-        ],
+        rows,
     )
 
 
-def _normality(samples: Samples, found: Exploration) -> str:
-    if math.isnan(found.shape.p_value):
+def _normality_sentence(samples: Samples, exploration: Exploration) -> str:
+    if math.isnan(exploration.shape.p_value):
         return ""
-    if found.shape.p_value >= 0.05:
+    if exploration.shape.p_value >= _SIGNIFICANCE:
         return tr("The values are consistent with a normal distribution.")
-    if found.shape.skewness > 1 and samples.values.min() > 0:
+    if exploration.shape.skewness > _STRONG_SKEWNESS and samples.values.min() > 0:
         return tr(
             "The values are skewed to the right: a log or Box-Cox transform is likely to help."
         )
@@ -122,51 +176,67 @@ def _normality(samples: Samples, found: Exploration) -> str:
     )
 
 
-def _outliers(page: ReportPage, samples: Samples, found: Exploration) -> None:
+def _outliers_section(page: ReportPage, samples: Samples, exploration: Exploration) -> None:
     page.heading(tr("Outliers"))
     page.text(
         tr(
             "Global outliers, beyond the box plot's whiskers: {overall}. Local outliers, far from "
             "the median of their 8 nearest neighbours: {local}. An outlier is a sample to check, "
             "not one to delete.",
-            overall=int(found.global_outlier.sum()),
-            local=int(found.local_outlier.sum()),
+            overall=int(exploration.global_outlier.sum()),
+            local=int(exploration.local_outlier.sum()),
         )
     )
     page.figure(
         tr("Each value against its neighbours."),
-        lambda axes: plots.draw_against_neighbours(axes, samples, found),
+        lambda axes: draw_against_neighbours(axes, samples, exploration),
     )
-    odd = np.flatnonzero(found.global_outlier | found.local_outlier)
-    worst = odd[np.argsort(-np.abs(samples.values - found.local_median)[odd])][:20]
-    if len(worst):
-        yes = {True: tr("yes"), False: tr("no")}
-        page.text(tr("The farthest from their neighbours; the output layer flags them all:"))
-        page.table(
+    outliers = np.flatnonzero(exploration.global_outlier | exploration.local_outlier)
+    if len(outliers):
+        departures = np.abs(samples.values - exploration.local_median)[outliers]
+        farthest_first = outliers[np.argsort(-departures)]
+        _outliers_table(page, samples, exploration, farthest_first[:_MOST_OUTLIERS_LISTED])
+
+
+def _outliers_table(
+    page: ReportPage, samples: Samples, exploration: Exploration, rows: np.ndarray
+) -> None:
+    page.text(tr("The farthest from their neighbours; the output layer flags them all:"))
+    page.table(
+        [
+            tr("Feature"),
+            tr("Value"),
+            tr("Median of the neighbours"),
+            tr("Global outlier"),
+            tr("Local outlier"),
+        ],
+        [
             [
-                tr("Feature"),
-                tr("Value"),
-                tr("Median of the neighbours"),
-                tr("Global outlier"),
-                tr("Local outlier"),
-            ],
-            [
-                [
-                    samples.ids[r],
-                    samples.values[r],
-                    found.local_median[r],
-                    yes[found.global_outlier[r]],
-                    yes[found.local_outlier[r]],
-                ]
-                for r in worst
-            ],
-        )
+                samples.ids[row],
+                samples.values[row],
+                exploration.local_median[row],
+                _yes_or_no(exploration.global_outlier[row]),
+                _yes_or_no(exploration.local_outlier[row]),
+            ]
+            for row in rows
+        ],
+    )
+
+
+def _yes_or_no(flag: bool) -> str:
+    return tr("yes") if flag else tr("no")
 
 
 def variogram_report(
     page: ReportPage, samples: Samples, variograms: Sequence[Variogram], cloud: Cloud
 ) -> None:
-    names, first = Names.of(samples), variograms[0]
+    """Shows the experimental variogram in each direction, and then the pairs of samples."""
+    names = Names.of(samples)
+    first = variograms[0]
+    if len(variograms) == 1:
+        interpretation = _shape_sentence(first)
+    else:
+        interpretation = tr("Curves that rise at different rates are a sign of anisotropy.")
     page.sources.use(first.estimator, "pairs_cloud")
     cite_scale(page, first.transform)
     page.heading(tr("Variogram"))
@@ -176,65 +246,69 @@ def variogram_report(
             "distance apart. Its start is the nugget, its plateau the sill, and the distance at "
             "which it gets there the range."
         ),
-        _course(first)
-        if len(variograms) == 1
-        else tr("Curves that rise at different rates are a sign of anisotropy."),
+        interpretation,
         mean_sentence(samples, first.trend, first.transform),
     )
     if len(variograms) > 1:
         page.figure(
             tr("The variogram by azimuth."),
-            lambda axes: lag_plots.draw_variograms(axes, variograms, names),
+            lambda axes: draw_variograms(axes, variograms, names),
         )
     for variogram in variograms:
         if len(variogram.lag):
-            _one_variogram(page, samples, variogram)
+            _variogram_figure_and_table(page, samples, variogram)
+    _pairs_section(page, samples, first, cloud)
+
+
+def _pairs_section(page: ReportPage, samples: Samples, variogram: Variogram, cloud: Cloud) -> None:
+    """Draws the cloud in three ways, and the covariogram with the lags of `variogram`."""
+    names = Names.of(samples)
     page.heading(tr("The pairs"))
     page.figure(
         tr(
             "The cloud: one point for each pair. High points at short distances point to local "
             "outliers."
         ),
-        lambda axes: lag_plots.draw_cloud(axes, cloud, names, first.transform),
+        lambda axes: draw_cloud(axes, cloud, names, variogram.transform),
     )
     page.figure(
         tr(
             "The robust cloud: square roots of the differences, which a few outliers cannot "
             "flatten."
         ),
-        lambda axes: lag_plots.draw_cloud(axes, cloud, names, first.transform, robust=True),
+        lambda axes: draw_cloud(axes, cloud, names, variogram.transform, robust=True),
     )
     page.figure(
         tr("Box plots of the pairs, by lag."),
-        lambda axes: lag_plots.draw_lag_boxes(axes, cloud, names),
+        lambda axes: draw_lag_boxes(axes, cloud, names),
     )
+    if variogram.direction is None:
+        direction = tr("all directions")
+    else:
+        direction = series_name(variogram, with_estimator=False)
     page.figure(
-        tr(
-            "Covariogram and correlogram: {series}.",
-            series=tr("all directions")
-            if first.direction is None
-            else lag_plots.series_name(first, False),
+        tr("Covariogram and correlogram: {series}.", series=direction),
+        lambda left, right: draw_covariogram(
+            left, right, covariogram(samples, variogram, page.progress), names
         ),
-        lambda left, right: lag_plots.draw_covariogram(
-            left, right, covariogram(samples, first, page.progress), names
-        ),
-        WIDE,
-        (1, 2),
+        size=_TWO_PANEL_SIZE,
+        panels=(1, 2),
     )
 
 
-def _one_variogram(page: ReportPage, samples: Samples, variogram: Variogram) -> None:
+def _variogram_figure_and_table(page: ReportPage, samples: Samples, variogram: Variogram) -> None:
     names = Names.of(samples)
-    smooth = None
+    smoothed = None
     if page.can_draw and variogram.estimator != "pairwise":
-        smooth = smoothed_variogram(samples, variogram, page.progress)
+        smoothed = smoothed_variogram(samples, variogram, page.progress)
 
-    def draw(axes: Any) -> None:
-        lag_plots.draw_variograms(axes, [variogram], names)
-        if smooth is not None:
-            lag_plots.draw_smoothed(axes, *smooth)
+    def draw(axes: Axes) -> None:
+        draw_variograms(axes, [variogram], names)
+        if smoothed is not None:
+            distances, gamma = smoothed
+            draw_smoothed_variogram(axes, distances, gamma)
 
-    page.figure(f"{lag_plots.series_name(variogram, True)}. {pair_counts_note()}", draw)
+    page.figure(f"{series_name(variogram, with_estimator=True)}. {pair_counts_note()}", draw)
     remarks = [tr("few pairs") if few else "" for few in variogram.few_pairs]
     page.table(
         [
@@ -248,14 +322,17 @@ def _one_variogram(page: ReportPage, samples: Samples, variogram: Variogram) -> 
     )
 
 
-def _course(variogram: Variogram) -> str:
-    if len(variogram.gamma) < 6:
+def _shape_sentence(variogram: Variogram) -> str:
+    """Says whether the variogram keeps rising, is flat, or levels off."""
+    if len(variogram.gamma) < _FEWEST_LAGS_FOR_SHAPE:
         return ""
-    thirds = zip(np.array_split(variogram.gamma, 3), np.array_split(variogram.pairs, 3))
-    _, middle, end = (np.average(gamma, weights=pairs) for gamma, pairs in thirds)
-    if end > 1.25 * middle:
+    _, middle_gamma, last_gamma = np.array_split(variogram.gamma, 3)
+    _, middle_pairs, last_pairs = np.array_split(variogram.pairs, 3)
+    middle_third = np.average(middle_gamma, weights=middle_pairs)
+    last_third = np.average(last_gamma, weights=last_pairs)
+    if last_third > _STILL_RISING * middle_third:
         return tr("Here it is still rising at the largest lag, which suggests a trend.")
-    if variogram.gamma[0] > 0.85 * middle:
+    if variogram.gamma[0] > _NEARLY_FLAT * middle_third:
         return tr(
             "Here it is nearly flat from the first lag: any dependence is weak, or finer than the "
             "lags."
@@ -266,6 +343,8 @@ def _course(variogram: Variogram) -> str:
 def variogram_map_report(
     page: ReportPage, samples: Samples, surface: VariogramMap, trend: str, transform: Transform
 ) -> None:
+    """Shows the semivariance by separation vector, flat and in perspective."""
+    names = Names.of(samples)
     page.sources.use("surface")
     page.heading(tr("Variogram map"))
     page.text(
@@ -278,28 +357,37 @@ def variogram_map_report(
     )
     page.figure(
         tr("The variogram map. Blank cells have no pairs."),
-        lambda axes: lag_plots.draw_variogram_map(axes, surface, Names.of(samples), transform),
-        (6.6, 5.2),
+        lambda axes: draw_variogram_map(axes, surface, names, transform),
+        size=(6.6, 5.2),
     )
-    names, reach = Names.of(samples), surface.half_width
-    # Cells with a pair or two would stand out as spikes.
-    heights = np.clip(surface.filled(), None, np.nanquantile(surface.gamma, 0.98))
-    if can_draw_perspective(heights):
-        labels = (
-            *map(names.with_unit, (tr("Lag to the east"), tr("Lag to the north"))),
-            lag_plots.gamma_label(names, transform),
-        )
-        page.figure(
-            tr("The variogram surface in perspective. Its highest 2% are cut flat."),
-            lambda axes: draw_perspective(axes, heights, (-reach, -reach, reach, reach), labels),
-            (7.2, 5),
-        )
-    filled = surface.pairs[surface.pairs > 0]
+    _surface_perspective_figure(page, surface, names, transform)
+    pairs_in_filled_cells = surface.pairs[surface.pairs > 0]
     page.text(
         tr(
             "Cells are {size} wide, and the typical one holds {pairs} pairs. With under 30, use "
             "fewer lags.",
             size=surface.cell_size,
-            pairs=round(float(np.median(filled))),
+            pairs=round(float(np.median(pairs_in_filled_cells))),
         )
+    )
+
+
+def _surface_perspective_figure(
+    page: ReportPage, surface: VariogramMap, names: Names, transform: Transform
+) -> None:
+    # Cells with a pair or two would stand out as spikes.
+    heights = np.clip(surface.filled(), None, np.nanquantile(surface.gamma, 0.98))
+    if not can_draw_perspective(heights):
+        return
+    half_width = surface.half_width
+    bounds = -half_width, -half_width, half_width, half_width
+    labels = (
+        names.with_unit(tr("Lag to the east")),
+        names.with_unit(tr("Lag to the north")),
+        gamma_label(names, transform),
+    )
+    page.figure(
+        tr("The variogram surface in perspective. Its highest 2% are cut flat."),
+        lambda axes: draw_perspective(axes, heights, bounds, labels),
+        size=(7.2, 5),
     )
