@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from qgis.core import QgsProcessingModelAlgorithm
 
@@ -11,13 +11,25 @@ from .framework.base import SECTIONS, plugin_icon
 from .framework.manual import manual_url
 from .framework.text import RESOURCES, tr
 
-# Each file in `resources`, with its title and its help.
+if TYPE_CHECKING:
+    from qgis.core import QgsProcessingContext, QgsProcessingFeedback
+    from qgis.PyQt.QtGui import QIcon
+
+
+class ExampleTexts(NamedTuple):
+    """What the toolbox shows of an example, in English."""
+
+    title: str
+    help: str
+
+
+# Each key is the name of a .model3 file in `resources`.
 EXAMPLES = {
-    "fit_validate_krige": (
+    "fit_validate_krige": ExampleTexts(
         phrase("Fit, validate and krige"),
         phrase("Fits one model, checks it by cross-validation, and makes its map."),
     ),
-    "log_to_prescription": (
+    "log_to_prescription": ExampleTexts(
         phrase("From a yield log to a prescription"),
         phrase(
             "Cleans a harvester's log, maps it, and cuts the map into classes with a rate for "
@@ -26,26 +38,30 @@ EXAMPLES = {
         ),
     ),
 }
-# Texts of the files that no algorithm has. The others are in the catalogue already.
+# Texts in those files that no algorithm has. Listing them puts them in the catalogue.
 TEXTS = (phrase("Residuals"), phrase("Validation report"), phrase("Prescription"))
+# The page of the manual that each example's Help button opens.
 _GUIDES = {"fit_validate_krige": "tutorial", "log_to_prescription": "guide-yield"}
 
 
 def _load(model: QgsProcessingModelAlgorithm, key: str) -> None:
+    """Fills `model` from the example's file, and translates its title, steps and inputs."""
     model.fromFile(str(RESOURCES / f"{key}.model3"))
-    model.setName(tr(EXAMPLES[key][0]))
+    model.setName(tr(EXAMPLES[key].title))
     model.setSourceFilePath("")
-    for child in map(model.childAlgorithm, model.childAlgorithms()):
+    for child_id in model.childAlgorithms():
+        child = model.childAlgorithm(child_id)
         child.setDescription(tr(child.description()))
     for parameter in model.parameterDefinitions():
         parameter.setDescription(tr(parameter.description()))
 
 
 def example_model(key: str) -> QgsProcessingModelAlgorithm:
-    """An ordinary model, which the user may edit and save as their own."""
+    """The example as an ordinary model, which the user may edit and save as their own."""
     model = QgsProcessingModelAlgorithm()
     _load(model, key)
-    for child in map(model.childAlgorithm, model.childAlgorithms()):
+    for child_id in model.childAlgorithms():
+        child = model.childAlgorithm(child_id)
         outputs = {tr(name): output for name, output in child.modelOutputs().items()}
         for name, output in outputs.items():
             output.setName(name)
@@ -56,7 +72,10 @@ def example_model(key: str) -> QgsProcessingModelAlgorithm:
 
 
 class Example(QgsProcessingModelAlgorithm):
-    """Its id is the same in every language, where a model's own is its title."""
+    """An example as the toolbox lists it.
+
+    An ordinary model's id is its title. This one's id is the same in every language.
+    """
 
     def __init__(self, key: str) -> None:
         super().__init__()
@@ -67,7 +86,7 @@ class Example(QgsProcessingModelAlgorithm):
         return self._key
 
     def displayName(self) -> str:
-        return tr(EXAMPLES[self._key][0])
+        return tr(EXAMPLES[self._key].title)
 
     def groupId(self) -> str:
         return "examples"
@@ -76,23 +95,27 @@ class Example(QgsProcessingModelAlgorithm):
         return tr(SECTIONS["examples"])
 
     def shortHelpString(self) -> str:
-        how = tr(
+        how_to_edit = tr(
             "To see or change its steps, use Plugins > Pepita > Examples for the model builder."
         )
-        return f"{tr(EXAMPLES[self._key][1])}\n{how}"
+        return f"{tr(EXAMPLES[self._key].help)}\n{how_to_edit}"
 
     def helpUrl(self) -> str:
         return manual_url(_GUIDES[self._key])
 
-    def icon(self) -> Any:
+    def icon(self) -> QIcon:
         return plugin_icon()
 
-    def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
-        """Its outputs' names stay English, for scripts, so their layers are translated here."""
-        own = {name for child in self.childAlgorithms().values() for name in child.modelOutputs()}
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        """Translates the loaded layers' names. The outputs' names stay English, for scripts."""
+        children = self.childAlgorithms().values()
+        output_names = {name for child in children for name in child.modelOutputs()}
         for path in context.layersToLoadOnCompletion():
             details = context.layerToLoadOnCompletionDetails(path)
-            details.name = tr(details.name) if details.name in own else details.name
+            if details.name in output_names:
+                details.name = tr(details.name)
         return {}
 
     def createInstance(self) -> Example:

@@ -1,17 +1,16 @@
-"""The Processing provider."""
+"""The Processing provider, which puts Pepita's algorithms and examples in the toolbox."""
 
 from __future__ import annotations
 
 import importlib
 from collections.abc import Iterable
-from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.messages import PepitaError, require
 from .examples import EXAMPLES, Example
-from .framework.base import Algorithm, plugin_icon
+from .framework.base import Algorithm, Definition, plugin_icon
 from .framework.job import Job
 from .framework.text import RESOURCES, render
 
@@ -43,7 +42,10 @@ ALGORITHMS = {
 
 
 def missing_requirement() -> PepitaError | None:
-    """Why nothing can run, if so. Other packages are asked for by the steps that use them."""
+    """The error that says why no algorithm can run, or None if numpy and scipy are there.
+
+    Other packages are asked for by the steps that use them.
+    """
     try:
         require("numpy")
         require("scipy.linalg")
@@ -59,7 +61,8 @@ class Unavailable(Algorithm):
 
     def __init__(self, key: str, reason: PepitaError) -> None:
         super().__init__()
-        self._key, self._reason = key, reason
+        self._key = key
+        self._reason = reason
 
     def name(self) -> str:
         return self._key
@@ -73,7 +76,7 @@ class Unavailable(Algorithm):
     def createInstance(self) -> Algorithm:
         return Unavailable(self._key, self._reason)
 
-    def declare(self) -> Iterable[Any]:
+    def declare(self) -> Iterable[Definition]:
         return ()
 
     def execute(self, job: Job) -> None:
@@ -81,6 +84,8 @@ class Unavailable(Algorithm):
 
 
 class Provider(QgsProcessingProvider):
+    """Pepita's entry in the Processing toolbox."""
+
     def id(self) -> str:
         return "pepita"
 
@@ -98,23 +103,26 @@ class Provider(QgsProcessingProvider):
         return render(reason) if reason else ""
 
     def load(self) -> bool:
-        QgsApplication.processingRegistry().providerAdded.connect(self._added)
+        QgsApplication.processingRegistry().providerAdded.connect(self._on_provider_added)
         return bool(super().load())
 
-    def _added(self, name: str) -> None:
-        """The examples look their steps up in the registry, so they can only load now."""
-        if name == self.id():
-            QgsApplication.processingRegistry().providerAdded.disconnect(self._added)
+    def _on_provider_added(self, provider_id: str) -> None:
+        """Loads the examples. They look their steps up in the registry, so could not earlier."""
+        if provider_id == self.id():
+            QgsApplication.processingRegistry().providerAdded.disconnect(self._on_provider_added)
             self.refreshAlgorithms()
 
     def loadAlgorithms(self) -> None:
         reason = missing_requirement()
-        for key, (folder, name) in ALGORITHMS.items():
-            if reason:
+        if reason:
+            for key in ALGORITHMS:
                 self.addAlgorithm(Unavailable(key, reason))
-            else:
-                module = importlib.import_module(f".{folder}.{key}", __package__)
-                self.addAlgorithm(getattr(module, name)())
-        registered = QgsApplication.processingRegistry().providerById(self.id()) is not None
-        for key in EXAMPLES if registered and not reason else ():
-            self.addAlgorithm(Example(key))
+            return
+        for key, (folder, class_name) in ALGORITHMS.items():
+            module = importlib.import_module(f".{folder}.{key}", __package__)
+            algorithm_class = getattr(module, class_name)
+            self.addAlgorithm(algorithm_class())
+        is_registered = QgsApplication.processingRegistry().providerById(self.id()) is not None
+        if is_registered:
+            for key in EXAMPLES:
+                self.addAlgorithm(Example(key))

@@ -2,35 +2,57 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-POINTS, MAP = "points", "map"
+if TYPE_CHECKING:
+    from qgis.core import QgsMapLayer, QgsProcessingParameterDefinition
+
+# The two kinds of result. The latest of each is kept.
+POINTS = "points"
+MAP = "map"
 
 
 class Result(NamedTuple):
+    """A layer that a run loaded."""
+
     layer: str
-    """Its id."""
+    """The layer's id."""
     field: str
+    """The field to start on, or ''."""
 
 
 # Ids and no layers, since forms are also made on other threads.
 _latest: dict[str, Result] = {}
 
 
-def remember(kind: str, layer: Any, field: str) -> None:
-    _latest[kind] = own = Result(layer.id(), field)
-    layer.willBeDeleted.connect(lambda: _latest.pop(kind) if _latest.get(kind) is own else None)
+def remember(kind: str, layer: QgsMapLayer, field: str) -> None:
+    """Makes the layer the latest result of its kind, until it is deleted or another comes."""
+    result = Result(layer.id(), field)
+    _latest[kind] = result
+
+    def forget() -> None:
+        if _latest.get(kind) is result:
+            del _latest[kind]
+
+    layer.willBeDeleted.connect(forget)
 
 
 def latest(kind: str) -> Result | None:
+    """The latest result of the kind `POINTS` or `MAP`, if it is still loaded."""
     return _latest.get(kind)
 
 
-def offer(definitions: dict[str, Any]) -> None:
-    """Only forms get it. A script means what it meant."""
-    points, raster = latest(POINTS), latest(MAP)
-    offers: dict[str, Any] = {"RASTER": raster.layer, "RASTERS": [raster.layer]} if raster else {}
+def prefill_form(definitions: dict[str, QgsProcessingParameterDefinition]) -> None:
+    """Makes an algorithm's form start on the latest results. Scripts' defaults do not change."""
+    points = latest(POINTS)
+    raster = latest(MAP)
+    defaults: dict[str, str | list[str]] = {}
+    if raster:
+        defaults["RASTER"] = raster.layer
+        defaults["RASTERS"] = [raster.layer]
     if points and "INPUT" in definitions and "AREA" not in definitions:
-        offers |= {"INPUT": points.layer, "FIELD": points.field}
-    for name in definitions.keys() & offers.keys():
-        definitions[name].setGuiDefaultValueOverride(offers[name] or None)
+        defaults["INPUT"] = points.layer
+        defaults["FIELD"] = points.field
+    for name, default in defaults.items():
+        if name in definitions:
+            definitions[name].setGuiDefaultValueOverride(default or None)

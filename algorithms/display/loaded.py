@@ -3,55 +3,86 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 from qgis.core import QgsDataProvider, QgsProject
 from qgis.PyQt import sip
 
-from .arrivals import renew
+from .arrivals import Arrival, renew
+
+if TYPE_CHECKING:
+    from qgis.core import QgsMapLayer
 
 
-def reload_layers(project: QgsProject, written: Mapping[str, Any]) -> None:
-    """On the main thread. Each output comes with its `Arrival`, or None."""
+class _SourceKey(NamedTuple):
+    """A layer's source, in a form that is the same however it was spelled."""
+
+    path: str
+    sublayer: str
+    """What names a layer inside the file, such as "layername=zones". Empty for the whole file."""
+
+
+def reload_layers(project: QgsProject, written: Mapping[str, Arrival | None]) -> None:
+    """Reloads and restyles the layers that show any of the outputs in `written`.
+
+    Call it on the main thread.
+    """
     if sip.isdeleted(project):
         return
-    arrivals = {_split(source): arrival for source, arrival in written.items()}
-    showing: dict[tuple[str, str], list[Any]] = {}
-    for layer in project.mapLayers().values():
-        if layer.providerType() in ("gdal", "ogr") and not layer.isEditable():
-            path, part = _split(layer.source())
-            if output := next(filter(arrivals.__contains__, [(path, part), (path, "")]), None):
-                showing.setdefault(output, []).append(layer)
-    for output, layers in showing.items():
-        with _keeping_statistics([layer.source().partition("|")[0] for layer in layers]):
+    arrivals = {_source_key(source): arrival for source, arrival in written.items()}
+    for output, layers in _layers_by_output(project, arrivals).items():
+        paths = [layer.source().partition("|")[0] for layer in layers]
+        with _keeping_statistics(paths):
             for layer in layers:
                 layer.reload()
+        arrival = arrivals[output]
         for layer in layers:
             # Only this takes the new file's grid and fields.
             options = QgsDataProvider.ProviderOptions()
             layer.setDataSource(layer.source(), layer.name(), layer.providerType(), options)
-            if arrivals[output] is not None:
-                renew(layer, arrivals[output])
+            if arrival is not None:
+                renew(layer, arrival)
             layer.triggerRepaint()
+
+
+def _layers_by_output(
+    project: QgsProject, outputs: Collection[_SourceKey]
+) -> dict[_SourceKey, list[QgsMapLayer]]:
+    """The project's layers that show each output, apart from any that are being edited."""
+    layers: dict[_SourceKey, list[QgsMapLayer]] = {}
+    for layer in project.mapLayers().values():
+        if layer.providerType() not in ("gdal", "ogr") or layer.isEditable():
+            continue
+        source = _source_key(layer.source())
+        whole_file = source._replace(sublayer="")
+        if source in outputs:
+            layers.setdefault(source, []).append(layer)
+        elif whole_file in outputs:
+            layers.setdefault(whole_file, []).append(layer)
+    return layers
 
 
 @contextmanager
 def _keeping_statistics(paths: list[str]) -> Iterator[None]:
-    """On closing the old raster, GDAL writes its statistics beside the new one."""
+    """Puts these rasters' .aux.xml files back as they were on entering.
+
+    On closing the old raster, GDAL writes its statistics beside the new one.
+    """
     files = {Path(f"{path}.aux.xml") for path in paths}
-    before = {file: file.read_bytes() for file in files if os.path.isfile(file)}
+    contents = {file: file.read_bytes() for file in files if os.path.isfile(file)}
     yield
     for file in files:
         with suppress(OSError):
-            if file in before:
-                file.write_bytes(before[file])
+            if file in contents:
+                file.write_bytes(contents[file])
             else:
                 file.unlink()
 
 
-def _split(source: str) -> tuple[str, str]:
-    path, _, part = source.partition("|")
-    return os.path.normcase(os.path.realpath(path)), part.partition("|")[0].lower()
+def _source_key(source: str) -> _SourceKey:
+    path, _, options = source.partition("|")
+    sublayer = options.partition("|")[0]
+    return _SourceKey(os.path.normcase(os.path.realpath(path)), sublayer.lower())

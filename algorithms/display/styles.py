@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from qgis.core import (
@@ -21,7 +21,10 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..framework.text import number
-from ..framework.versions import play_by_band
+from ..framework.versions import set_band_periods
+
+if TYPE_CHECKING:
+    from qgis.core import QgsRasterLayer
 
 # Held here, not looked up by name: users can rename or delete the ramps of their style library.
 # Each runs evenly in lightness, so it reads in grey and to colour-blind eyes.
@@ -31,51 +34,81 @@ PALETTES = {
     "probability": ("#f7fbff", "#c0d9ec", "#6aaed6", "#2171b5", "#08306b"),
 }
 
-_GIVEN = "pepita/style"
+# The layer's custom property that holds the signature of the style that Pepita gave it.
+_APPLIED_STYLE = "pepita/style"
+# How many values a legend lists. More would crowd it, and fewer would skip colours of the palette.
+_LEGEND_VALUE_COUNT = 7
+# A legend's inner value may move by its gap to the next over this, to become rounder. At 2 or
+# less, two neighbours could become one. A larger divisor leaves the values less round.
+_LEEWAY_DIVISOR = 2.5
 
 
 def colour_stops(palette: str, limits: tuple[float, float], values: np.ndarray) -> np.ndarray:
-    """Halfway between even steps and quantiles, so that a skewed map is not all one colour."""
+    """The value at which each colour of the palette stands, from the lower limit to the upper.
+
+    The inner ones lie halfway between even steps and the quantiles of `values`, so that a skewed
+    map is not all one colour. Probabilities always run evenly from 0 to 1.
+    """
     fractions = np.linspace(0, 1, len(PALETTES[palette]))
     if palette == "probability":
         return fractions
     low, high = limits
-    even = low + fractions * ((high - low) or abs(low) * 1e-6 or 1)
-    finite = values[np.isfinite(values)]
-    if len(finite):
-        even[1:-1] = (even[1:-1] + np.quantile(finite, fractions[1:-1])) / 2
-    return even
+    # A constant map still needs stops that differ.
+    span = (high - low) or abs(low) * 1e-6 or 1
+    stops = low + fractions * span
+    finite_values = values[np.isfinite(values)]
+    if len(finite_values):
+        quantiles = np.quantile(finite_values, fractions[1:-1])
+        stops[1:-1] = (stops[1:-1] + quantiles) / 2
+    return stops
 
 
-def round_marks(stops: Sequence[float]) -> list[float]:
-    """About seven round values, as evenly spaced in colour as round values can be. The outer two
-    take in the whole range.
+def legend_values(stops: Sequence[float]) -> list[float]:
+    """About seven round values, as evenly spaced in colour as round values can be.
 
-    >>> round_marks([113, 290, 480, 830, 1839])
+    The outer two take in the whole range.
+
+    >>> legend_values([113, 290, 480, 830, 1839])
     [100.0, 200.0, 400.0, 500.0, 700.0, 1000.0, 2000.0]
     """
-    wanted = np.interp(np.linspace(0, 1, 7), np.linspace(0, 1, len(stops)), stops)
-    steps = np.diff(wanted)
-    lows = np.r_[wanted[0] - steps[0] / 2, wanted[1:-1] - steps[:-1] / 2.5, wanted[-1]]
-    highs = np.r_[wanted[0], wanted[1:-1] + steps[1:] / 2.5, wanted[-1] + steps[-1] / 2]
-    lows[0] = max(lows[0], 0) if wanted[0] >= 0 else lows[0]
-    return sorted({_roundest(*own) for own in zip(lows.tolist(), highs.tolist(), wanted.tolist())})
+    stop_positions = np.linspace(0, 1, len(stops))
+    targets = np.interp(np.linspace(0, 1, _LEGEND_VALUE_COUNT), stop_positions, stops)
+    gaps = np.diff(targets)
+    # Each target may move between its low and its high. The outer two move only outwards.
+    inner_lows = targets[1:-1] - gaps[:-1] / _LEEWAY_DIVISOR
+    inner_highs = targets[1:-1] + gaps[1:] / _LEEWAY_DIVISOR
+    lows = np.r_[targets[0] - gaps[0] / 2, inner_lows, targets[-1]]
+    highs = np.r_[targets[0], inner_highs, targets[-1] + gaps[-1] / 2]
+    if targets[0] >= 0:
+        lows[0] = max(lows[0], 0)
+    intervals = zip(lows.tolist(), highs.tolist(), targets.tolist())
+    return sorted({_roundest(low, high, target) for low, high, target in intervals})
 
 
-def _roundest(low: float, high: float, near: float) -> float:
-    top = math.ceil(math.log10(max(abs(low), abs(high), 1e-300)))
-    for step in (factor * 10.0**power for power in range(top, top - 13, -1) for factor in (1, 0.5)):
-        first, last = math.ceil(low / step), math.floor(high / step)
-        if first <= last:
-            return float(f"{min(max(round(near / step), first), last) * step:.13g}")
-    return near
+def _roundest(low: float, high: float, target: float) -> float:
+    """The roundest number from `low` to `high`. Among equally round ones, the nearest to `target`.
+
+    It tries the multiples of 100, 50, 10, 5 and so on, down to 13 significant digits.
+    """
+    highest_power = math.ceil(math.log10(max(abs(low), abs(high), 1e-300)))
+    for power in range(highest_power, highest_power - 13, -1):
+        for factor in (1, 0.5):
+            step = factor * 10.0**power
+            first_multiple = math.ceil(low / step)
+            last_multiple = math.floor(high / step)
+            if first_multiple <= last_multiple:
+                multiple = min(max(round(target / step), first_multiple), last_multiple)
+                # By way of text, which drops the product's rounding error.
+                return float(f"{multiple * step:.13g}")
+    return target
 
 
 @dataclass(frozen=True)
 class Stack:
-    """Bands that are depths or times. Dates have a period each, for the temporal controller."""
+    """Marks a raster whose bands are levels: depths or times."""
 
     periods: Sequence[tuple[datetime, datetime]] = ()
+    """Where the levels are dates, each band's start and end, for the temporal controller."""
 
 
 class Ramp:
@@ -89,35 +122,32 @@ class Ramp:
         stack: Stack | None = None,
     ) -> None:
         self._stack = stack or Stack()
-        self.palette, self.stops = palette, colour_stops(palette, limits, values).tolist()
+        self.palette = palette
+        self.stops = colour_stops(palette, limits, values).tolist()
 
-    def renew(self, layer: Any) -> None:
+    def renew(self, layer: QgsRasterLayer) -> None:
         """Recolours a layer whose file was replaced, unless the user has styled it."""
-        if layer.customProperty(_GIVEN) == _look(layer):
+        if layer.customProperty(_APPLIED_STYLE) == _style_signature(layer):
             self.apply(layer)
-        play_by_band(layer, self._stack.periods)
+        set_band_periods(layer, self._stack.periods)
 
-    def apply(self, layer: Any) -> None:
-        colours = [QColor(name) for name in PALETTES[self.palette]]
-        low, high = self.stops[0], self.stops[-1]
-        pairs = list(zip(self.stops, colours))
-        inner = [
-            QgsGradientStop((stop - low) / (high - low), colour) for stop, colour in pairs[1:-1]
-        ]
-        ramp = QgsGradientColorRamp(colours[0], colours[-1], False, inner)
-        function = QgsColorRampShader(low, high, ramp)
-        marks = round_marks(self.stops)
-        shades = [ramp.color(min(max((mark - low) / (high - low), 0), 1)) for mark in marks]
-        function.setColorRampItemList(
-            [
-                QgsColorRampShader.ColorRampItem(mark, shade, number(mark, 12))
-                for mark, shade in zip(marks, shades)
-            ]
-        )
+    def apply(self, layer: QgsRasterLayer) -> None:
+        """Draws the layer's first band in these colours."""
+        low = self.stops[0]
+        high = self.stops[-1]
+        gradient = self._gradient(low, high)
+        function = QgsColorRampShader(low, high, gradient)
+        entries = []
+        for value in legend_values(self.stops):
+            position = min(max((value - low) / (high - low), 0), 1)
+            label = number(value, digits=12)
+            entries.append(QgsColorRampShader.ColorRampItem(value, gradient.color(position), label))
+        function.setColorRampItemList(entries)
         # A continuous legend has only its ends, and by default with six decimals.
-        digits, legend = QgsBasicNumericFormat(), QgsColorRampLegendNodeSettings()
-        digits.setNumberDecimalPlaces(max(0, 2 - math.floor(math.log10(high - low))))
-        legend.setNumericFormat(digits)
+        number_format = QgsBasicNumericFormat()
+        number_format.setNumberDecimalPlaces(max(0, 2 - math.floor(math.log10(high - low))))
+        legend = QgsColorRampLegendNodeSettings()
+        legend.setNumericFormat(number_format)
         legend.setUseContinuousLegend(False)
         function.setLegendSettings(legend)
         shader = QgsRasterShader(low, high)
@@ -126,14 +156,25 @@ class Ramp:
         renderer.setClassificationMin(low)
         renderer.setClassificationMax(high)
         layer.setRenderer(renderer)
-        play_by_band(layer, self._stack.periods)
-        layer.setCustomProperty(_GIVEN, _look(layer))
+        set_band_periods(layer, self._stack.periods)
+        layer.setCustomProperty(_APPLIED_STYLE, _style_signature(layer))
         layer.triggerRepaint()
 
+    def _gradient(self, low: float, high: float) -> QgsGradientColorRamp:
+        """The palette with each colour at its stop, where `low` is at 0 and `high` at 1."""
+        colours = [QColor(name) for name in PALETTES[self.palette]]
+        inner_stops = [
+            QgsGradientStop((stop - low) / (high - low), colour)
+            for stop, colour in zip(self.stops[1:-1], colours[1:-1])
+        ]
+        is_discrete = False
+        return QgsGradientColorRamp(colours[0], colours[-1], is_discrete, inner_stops)
 
-def _look(layer: Any) -> str:
+
+def _style_signature(layer: QgsRasterLayer) -> str:
+    """The layer's values and colours as a text, which changes if the user restyles it."""
     renderer = layer.renderer()
     if not isinstance(renderer, QgsSingleBandPseudoColorRenderer) or renderer.shader() is None:
         return ""
-    items = renderer.shader().rasterShaderFunction().colorRampItemList()
-    return " ".join(f"{item.value:.6g}{item.color.name()}" for item in items)
+    entries = renderer.shader().rasterShaderFunction().colorRampItemList()
+    return " ".join(f"{entry.value:.6g}{entry.color.name()}" for entry in entries)

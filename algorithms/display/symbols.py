@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from qgis.core import (
@@ -26,18 +26,32 @@ from qgis.PyQt.QtGui import QColor
 from ..framework.text import number
 from .styles import PALETTES
 
-_GIVEN = "pepita/classes"
+if TYPE_CHECKING:
+    from qgis.core import (
+        QgsFeatureRenderer,
+        QgsMapLayer,
+        QgsRasterRenderer,
+        QgsSymbol,
+        QgsVectorLayer,
+    )
+
+# The layer's custom property that holds the signature of the style that Pepita gave it.
+_APPLIED_STYLE = "pepita/classes"
+# In millimetres. Larger markers would hide each other among dense samples.
+_MARKER_SIZE = 1.4
 
 
 def ordered_colours(count: int) -> list[str]:
-    """Evenly along the palette of the maps."""
+    """`count` colours, as #rrggbb, evenly spaced on the palette of the maps."""
     channels = np.array([QColor(name).getRgb()[:3] for name in PALETTES["value"]]).T
-    at, stops = np.linspace(0, 1, count), np.linspace(0, 1, channels.shape[1])
-    mixed = np.array([np.interp(at, stops, channel) for channel in channels]).T.round()
-    return [QColor(*own).name() for own in mixed.astype(int).tolist()]
+    positions = np.linspace(0, 1, count)
+    stops = np.linspace(0, 1, channels.shape[1])
+    colours = np.array([np.interp(positions, stops, channel) for channel in channels]).T.round()
+    return [QColor(red, green, blue).name() for red, green, blue in colours.astype(int).tolist()]
 
 
-def _symbol(layer: Any, colour: str, size: float) -> Any:
+def _symbol(layer: QgsVectorLayer, colour: str, size: float) -> QgsSymbol:
+    """A fill for a layer of polygons, and otherwise a marker of this size."""
     if layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
         return QgsFillSymbol.createSimple(
             {"color": colour, "outline_color": "#404040", "outline_width": "0.1"}
@@ -45,78 +59,102 @@ def _symbol(layer: Any, colour: str, size: float) -> Any:
     return QgsMarkerSymbol.createSimple({"color": colour, "outline_style": "no", "size": str(size)})
 
 
-class _Classes:
-    def apply(self, layer: Any) -> None:
+class _ClassedStyle:
+    """A style with one colour for each class. A subclass makes the renderer."""
+
+    def apply(self, layer: QgsMapLayer) -> None:
+        """Draws the layer in this style."""
         layer.setRenderer(self._renderer(layer))
-        layer.setCustomProperty(_GIVEN, _look(layer))
+        layer.setCustomProperty(_APPLIED_STYLE, _style_signature(layer))
         layer.triggerRepaint()
 
-    def renew(self, layer: Any) -> None:
+    def renew(self, layer: QgsMapLayer) -> None:
         """Restyles a layer whose file was replaced, unless the user has styled it."""
-        if layer.customProperty(_GIVEN) == _look(layer):
+        if layer.customProperty(_APPLIED_STYLE) == _style_signature(layer):
             self.apply(layer)
 
-    def _renderer(self, layer: Any) -> Any:
+    def _renderer(self, layer: QgsMapLayer) -> QgsFeatureRenderer | QgsRasterRenderer:
         raise NotImplementedError
 
 
-def _look(layer: Any) -> str:
+def _style_signature(layer: QgsMapLayer) -> str:
+    """The layer's labels and colours as a text, which changes if the user restyles it."""
     renderer = layer.renderer()
     if isinstance(renderer, QgsPalettedRasterRenderer):
-        return " ".join(f"{each.label}{each.color.name()}" for each in renderer.classes())
-    items = renderer.legendSymbolItems() if hasattr(renderer, "legendSymbolItems") else ()
-    return " ".join(f"{i.label()}{i.symbol().color().name()}" for i in items if i.symbol())
+        return " ".join(f"{entry.label}{entry.color.name()}" for entry in renderer.classes())
+    if not hasattr(renderer, "legendSymbolItems"):
+        return ""
+    entries = renderer.legendSymbolItems()
+    return " ".join(
+        f"{entry.label()}{entry.symbol().color().name()}" for entry in entries if entry.symbol()
+    )
 
 
 @dataclass(frozen=True)
-class Categories(_Classes):
-    field: str
-    entries: Sequence[tuple[Any, str, str]]
-    """Each value, with its colour and its text."""
-    size: float = 1.4
-    labelled_by: str = ""
+class Categories(_ClassedStyle):
+    """A colour for each value of a field, or of a raster's first band."""
 
-    def _renderer(self, layer: Any) -> Any:
+    field: str
+    entries: Sequence[tuple[object, str, str]]
+    """Each value, with its colour and its text in the legend."""
+    size: float = _MARKER_SIZE
+    """The size of a point's marker, in millimetres."""
+    labelled_by: str = ""
+    """The field whose text is written beside each feature, if any."""
+
+    def _renderer(self, layer: QgsMapLayer) -> QgsFeatureRenderer | QgsRasterRenderer:
         if isinstance(layer, QgsRasterLayer):
             classes = [
-                QgsPalettedRasterRenderer.Class(v, QColor(c), text) for v, c, text in self.entries
+                QgsPalettedRasterRenderer.Class(value, QColor(colour), text)
+                for value, colour, text in self.entries
             ]
             return QgsPalettedRasterRenderer(layer.dataProvider(), 1, classes)
         if self.labelled_by:
-            settings = QgsPalLayerSettings()
-            settings.fieldName, settings.dist = self.labelled_by, 1.0
-            layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
-            layer.setLabelsEnabled(True)
-        own = [
-            QgsRendererCategory(v, _symbol(layer, c, self.size), text)
-            for v, c, text in self.entries
+            self._show_labels(layer)
+        categories = [
+            QgsRendererCategory(value, _symbol(layer, colour, self.size), text)
+            for value, colour, text in self.entries
         ]
-        return QgsCategorizedSymbolRenderer(self.field, own)
+        return QgsCategorizedSymbolRenderer(self.field, categories)
+
+    def _show_labels(self, layer: QgsVectorLayer) -> None:
+        settings = QgsPalLayerSettings()
+        settings.fieldName = self.labelled_by
+        settings.dist = 1.0
+        layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+        layer.setLabelsEnabled(True)
 
 
 @dataclass(frozen=True)
-class Steps(_Classes):
-    """Features in the colours of a map."""
+class Steps(_ClassedStyle):
+    """A graduated style: ranges of a numeric field, in the colours of a map."""
 
     position: int
-    """Of the field, whose name a format may shorten."""
+    """The field's position, by which it is found if the file's format has shortened its name."""
     name: str
     edges: Sequence[float]
+    """The limits of the ranges, in rising order."""
 
     @classmethod
     def by_fifths(cls, position: int, name: str, values: np.ndarray) -> Steps:
+        """Ranges between the quintiles of `values`. Ties may leave fewer than five."""
         edges = np.unique(np.nanquantile(values, np.linspace(0, 1, 6))).tolist()
-        return cls(position, name, edges if len(edges) > 1 else edges * 2)
+        if len(edges) == 1:
+            edges = [edges[0], edges[0]]
+        return cls(position, name, edges)
 
-    def _renderer(self, layer: Any) -> Any:
-        names, pairs = layer.fields().names(), list(zip(self.edges, self.edges[1:]))
+    def _renderer(self, layer: QgsVectorLayer) -> QgsFeatureRenderer:
+        limits = list(zip(self.edges, self.edges[1:]))
+        ranges = []
+        for (low, high), colour in zip(limits, ordered_colours(len(limits))):
+            symbol = _symbol(layer, colour, _MARKER_SIZE)
+            ranges.append(QgsRendererRange(low, high, symbol, f"{number(low)} - {number(high)}"))
+        return QgsGraduatedSymbolRenderer(self._expression(layer), ranges)
+
+    def _expression(self, layer: QgsVectorLayer) -> str:
+        """The field's name in this layer or, if it holds text, an expression for its numbers."""
+        names = layer.fields().names()
         name = self.name if self.name in names else names[min(self.position, len(names) - 1)]
-        if not layer.fields().field(name).isNumeric():
-            name = f"to_real(replace({QgsExpression.quotedColumnRef(name)}, ',', '.'))"
-        ranges = [
-            QgsRendererRange(
-                low, high, _symbol(layer, colour, 1.4), f"{number(low)} - {number(high)}"
-            )
-            for (low, high), colour in zip(pairs, ordered_colours(len(pairs)))
-        ]
-        return QgsGraduatedSymbolRenderer(name, ranges)
+        if layer.fields().field(name).isNumeric():
+            return name
+        return f"to_real(replace({QgsExpression.quotedColumnRef(name)}, ',', '.'))"

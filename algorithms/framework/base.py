@@ -5,7 +5,7 @@ from __future__ import annotations
 import traceback
 from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Union
 
 from qgis.core import (
     QgsMessageLog,
@@ -15,15 +15,16 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingOutputDefinition,
     QgsProcessingOutputLayerDefinition,
+    QgsProcessingParameterDefinition,
     QgsProject,
 )
 from qgis.PyQt.QtGui import QIcon
 
 from ...core.messages import PepitaError, phrase
 from ...core.progress import Cancelled, advance, heeding, limit_threads
-from ..display.arrivals import dress_on_load
-from ..display.latest import offer
+from ..display.latest import prefill_form
 from ..display.loaded import reload_layers
+from ..display.on_load import present_on_load
 from ..io.crs import chosen_operations, secure_crs
 from ..io.files.destinations import is_blank
 from ..io.files.preflight import check_outputs
@@ -35,6 +36,13 @@ from .text import RESOURCES, render, tr
 from .threads import soon_on_main_thread
 from .versions import most_threads
 
+if TYPE_CHECKING:
+    from ..display.arrivals import Arrival
+
+Definition = Union[QgsProcessingParameterDefinition, QgsProcessingOutputDefinition]
+"""A parameter or an output, as an algorithm declares it."""
+
+# The groups of the toolbox: each one's id, with its title.
 SECTIONS = {
     "data": phrase("1. Data"),
     "variogram": phrase("2. Variogram and model"),
@@ -47,8 +55,8 @@ FOLDED = (
     "TREND TRANSFORM MODEL FAMILY OUTLINE HULL EXTENT "
     "STDERR LOWER UPPER EXCEEDANCE TREND_SURFACE OUTPUT_MODEL IMPORTANCE"
 )
-"""What the form of a map leaves under its advanced parameters."""
-_WITH_A_CRS = ("source", "raster", "multilayer", "crs", "extent")
+"""The parameters that the form of a mapping algorithm shows only among the advanced ones."""
+_PARAMETER_TYPES_WITH_CRS = ("source", "raster", "multilayer", "crs", "extent")
 
 
 def plugin_icon() -> QIcon:
@@ -56,24 +64,31 @@ def plugin_icon() -> QIcon:
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """A subclass sets the four texts, declares its parameters and outputs, and runs a `Job`."""
+    """The base class of Pepita's algorithms.
+
+    A subclass sets `key`, `section`, `title` and `paragraphs`, and defines `declare` and `execute`.
+    """
 
     key: ClassVar[str]
+    """The algorithm's id, as in `pepita:<key>`."""
     section: ClassVar[str]
+    """Its group in the toolbox: a key of `SECTIONS`."""
     title: ClassVar[str]
     paragraphs: ClassVar[tuple[str, ...]]
+    """The help that is shown beside its form."""
     report: ClassVar[str] = phrase("Report")
     """What its report is called, in the form, the results viewer and a temporary file's name."""
     folded: ClassVar[str] = ""
-    """Parameters of the shared groups that few of its users need, and so are advanced."""
-    _written: Mapping[str, Any] = {}
-    """The last run's layers, each with how it is drawn, if that is known."""
+    """The names, parted by spaces, of the shared parameters that it shows as advanced ones."""
+    _written: Mapping[str, Arrival | None] = {}
+    """The last run's outputs by their paths, each with how it is drawn, if that is known."""
 
-    def declare(self) -> Iterable[Any]:
-        """Parameter and output definitions, in the order shown."""
+    def declare(self) -> Iterable[Definition]:
+        """Gives the parameters and outputs, in the order in which the form shows them."""
         raise NotImplementedError
 
     def execute(self, job: Job) -> None:
+        """Does the work: reads the job's parameters, calls the core and writes the outputs."""
         raise NotImplementedError
 
     def name(self) -> str:
@@ -106,45 +121,47 @@ class Algorithm(QgsProcessingAlgorithm):
     def createInstance(self) -> Algorithm:
         return type(self)()
 
-    def initAlgorithm(self, configuration: Any = None) -> None:
-        declared = list(self.declare())
-        own = {
-            each.name(): each
-            for each in declared
-            if not isinstance(each, QgsProcessingOutputDefinition)
+    def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
+        definitions = list(self.declare())
+        parameters = {
+            definition.name(): definition
+            for definition in definitions
+            if not isinstance(definition, QgsProcessingOutputDefinition)
         }
-        for name in own.keys() & self.folded.split():
-            advanced(own[name])
-        if "REPORT" in own:
-            own["REPORT"].setDescription(tr(self.report))
-        offer(own)
-        for definition in declared:
+        for name in self.folded.split():
+            if name in parameters:
+                advanced(parameters[name])
+        if "REPORT" in parameters:
+            parameters["REPORT"].setDescription(tr(self.report))
+        prefill_form(parameters)
+        for definition in definitions:
             if isinstance(definition, QgsProcessingOutputDefinition):
                 self.addOutput(definition)
             else:
                 self.addParameter(definition)
 
-    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
-        # QGIS takes a field with a semicolon in its name for two.
-        own = self.parameterDefinitions()
-        fields = (
-            each.name() for each in own if each.type() == "field" and not each.allowMultiple()
-        )
-        names = {
-            f: parameters[f].replace(";", ",") for f in fields if isinstance(parameters.get(f), str)
-        }
-        return super().checkParameterValues(
-            {**self._with_destinations(parameters), **names}, context
-        )
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        values = self._with_default_destinations(parameters)
+        for definition in self.parameterDefinitions():
+            is_single_field = definition.type() == "field" and not definition.allowMultiple()
+            field_name = parameters.get(definition.name())
+            if is_single_field and isinstance(field_name, str):
+                # QGIS takes a field with a semicolon in its name for two.
+                values[definition.name()] = field_name.replace(";", ",")
+        return super().checkParameterValues(values, context)
 
-    def _with_destinations(self, parameters: dict[str, Any]) -> dict[str, Any]:
-        """QGIS 3.22 ignores the default of an output that a script leaves out."""
-        outputs = self.destinationParameterDefinitions()
-        parameters = {
-            name: None if is_blank(value) else value for name, value in parameters.items()
-        }
-        unset = [o for o in outputs if o.defaultValue() and not parameters.get(o.name())]
-        return {**parameters, **{output.name(): output.defaultValue() for output in unset}}
+    def _with_default_destinations(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        """A copy of the parameters in which each output that was left empty has its default.
+
+        QGIS 3.22 ignores the default of an output that a script leaves out.
+        """
+        values = {name: None if is_blank(value) else value for name, value in parameters.items()}
+        for output in self.destinationParameterDefinitions():
+            if output.defaultValue() and not values.get(output.name()):
+                values[output.name()] = output.defaultValue()
+        return values
 
     def processAlgorithm(
         self,
@@ -158,9 +175,15 @@ class Algorithm(QgsProcessingAlgorithm):
         # Raised afresh: QGIS never frees an exception, and the first one's frames hold the arrays.
         raise QgsProcessingException(outcome)
 
-    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: Any) -> dict[str, Any]:
-        """A model may call it off the main thread. An empty result keeps that of the run."""
-        written, self._written = self._written, {}
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        """Reloads the project's layers whose files the run replaced.
+
+        A model may call this off the main thread. Returning nothing keeps the run's results.
+        """
+        written = self._written
+        self._written = {}
         project = context.project() or QgsProject.instance()
         soon_on_main_thread(partial(reload_layers, project, written))
         return {}
@@ -171,15 +194,17 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any] | str:
-        """The results, or why there are none."""
+        """Runs the algorithm. It gives the results, or the text that says why there are none."""
         limit_threads(most_threads(context))
-        job = Job(self, self._with_destinations(parameters), context, feedback, Staging())
+        job = Job(self, self._with_default_destinations(parameters), context, feedback, Staging())
         try:
-            secure_crs((value for _, value in job.values(*_WITH_A_CRS)), context)
+            inputs = (value for _, value in job.values_of_types(*_PARAMETER_TYPES_WITH_CRS))
+            secure_crs(inputs, context)
             with job.staging, chosen_operations(context.transformContext()):
                 check_outputs(job)
                 with heeding(feedback.isCanceled):
                     self.execute(job)
+                # The last chance to cancel: leaving `staging` moves the files in.
                 advance(job.progress(), 0)
         except Cancelled:
             _load_nothing(job)
@@ -187,24 +212,41 @@ class Algorithm(QgsProcessingAlgorithm):
         except Exception as error:
             _load_nothing(job)
             return _explanation(error)
-        outputs = (job.results.get(each.name()) for each in self.destinationParameterDefinitions())
-        self._written = dict.fromkeys(filter(None, outputs))
-        self._written |= job.arrivals
+        self._written = self._written_outputs(job)
         # A model opens each step's layers, on this same thread.
         secure_crs(job.arrivals, context)
-        dress_on_load(job)
+        present_on_load(job)
         feedback.setProgress(100)
-        # An output that is always made is no result to a batch row that left it blank.
-        batch = any(isinstance(v, QgsProcessingOutputLayerDefinition) for v in parameters.values())
-        blank = {
-            each.name()
-            for each in self.destinationParameterDefinitions()
-            if is_blank(value := parameters.get(each.name())) or (batch and value == "")
-        }
-        return {name: value for name, value in job.results.items() if name not in blank}
+        blank_outputs = self._blank_outputs(parameters)
+        return {name: value for name, value in job.results.items() if name not in blank_outputs}
+
+    def _written_outputs(self, job: Job) -> dict[str, Arrival | None]:
+        """The path of everything that the job wrote, with its `Arrival` if it has one."""
+        written: dict[str, Arrival | None] = {}
+        for output in self.destinationParameterDefinitions():
+            if path := job.results.get(output.name()):
+                written[path] = None
+        written.update(job.arrivals)
+        return written
+
+    def _blank_outputs(self, parameters: dict[str, Any]) -> set[str]:
+        """The names of the outputs that a row of the batch dialog left blank.
+
+        Some are made all the same, but they are not among that row's results.
+        """
+        is_batch = any(
+            isinstance(value, QgsProcessingOutputLayerDefinition) for value in parameters.values()
+        )
+        names = set()
+        for output in self.destinationParameterDefinitions():
+            value = parameters.get(output.name())
+            if is_blank(value) or (is_batch and value == ""):
+                names.add(output.name())
+        return names
 
 
 def _explanation(error: Exception) -> str:
+    """What the user is told of an error. An unexpected one's traceback goes to QGIS's log."""
     if isinstance(error, PepitaError):
         return render(error)
     if isinstance(error, QgsProcessingException):
@@ -212,17 +254,18 @@ def _explanation(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return tr("The computer ran out of memory. Use larger cells or fewer neighbours.")
     QgsMessageLog.logMessage(traceback.format_exc(), "Pepita")
-    place = traceback.extract_tb(error.__traceback__)[-1]
+    last_frame = traceback.extract_tb(error.__traceback__)[-1]
     return tr(
         "Pepita met an error that it did not expect ({reason}). Please report it, with the "
         "details in the Pepita tab of the Log Messages panel.",
-        reason=f"{type(error).__name__}: {error}; {place.name}:{place.lineno}",
+        reason=f"{type(error).__name__}: {error}; {last_frame.name}:{last_frame.lineno}",
     )
 
 
 def _load_nothing(job: Job) -> None:
     """Keeps QGIS from loading files that were never written, or an earlier run's."""
-    pending, ours = job.context.layersToLoadOnCompletion(), {*job.results.values(), *job.arrivals}
+    pending = job.context.layersToLoadOnCompletion()
+    job_paths = {*job.results.values(), *job.arrivals}
     job.context.setLayersToLoadOnCompletion(
-        {path: details for path, details in pending.items() if path not in ours}
+        {path: details for path, details in pending.items() if path not in job_paths}
     )

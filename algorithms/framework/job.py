@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from qgis.core import (
     QgsProcessingAlgorithm,
@@ -22,10 +22,15 @@ from ..io.files.staging import Staging
 from .text import render
 from .versions import is_null
 
+if TYPE_CHECKING:
+    from ...core.samples.samples import Samples
+
 Option = TypeVar("Option")
 
 
 class Job:
+    """One run of an algorithm. Its methods take parameters by their names, such as "FIELD"."""
+
     def __init__(
         self,
         algorithm: QgsProcessingAlgorithm,
@@ -40,41 +45,49 @@ class Job:
         self.feedback = feedback
         self.staging = staging
         self.results: dict[str, Any] = {}
+        """The value of each output, by its name."""
         self.notes: list[Message] = []
+        """The messages logged so far, which the report repeats."""
         self.subject: Message | None = None
-        """What a part of a larger run is about. It starts each line of its log."""
+        """What a run inside a larger one is about. It starts each line of that run's log."""
+        # The next two are typed `Any` because their classes' modules import this one.
         self.arrivals: dict[str, Any] = {}
-        """For each layer that was written, how it is named and drawn when it loads."""
+        """For the path of each layer that was written, its `Arrival`: how it is named and drawn."""
         self.covariates: Any = None
-        """Kept once read, since their classes are those of the first samples."""
-        self.confined: Any = None
-        """Samples among barriers, which every report then draws."""
+        """The run's `Covariates`. They are kept, since their classes are the first samples'."""
+        self.confined: Samples | None = None
+        """The samples, if they lie among barriers. Every report then draws those barriers."""
         self._destinations: dict[str, str] = {}
 
-    def part(self, algorithm: QgsProcessingAlgorithm, subject: Message, **given: Any) -> Job:
+    def part(self, algorithm: QgsProcessingAlgorithm, subject: Message, **changes: Any) -> Job:
         """A run of another algorithm inside this one, with these parameters changed."""
-        parameters = {**self.parameters, **given}
-        other = Job(algorithm, parameters, self.context, self.feedback, self.staging)
-        other.subject = subject
-        return other
+        parameters = {**self.parameters, **changes}
+        inner_job = Job(algorithm, parameters, self.context, self.feedback, self.staging)
+        inner_job.subject = subject
+        return inner_job
 
-    def read(self, kind: str, name: str, *more: Any) -> Any:
-        """QGIS's `parameterAs<kind>` for this run."""
-        return getattr(self.algorithm, f"parameterAs{kind}")(
-            self.parameters, name, self.context, *more
-        )
+    def read(self, kind: str, name: str, *arguments: Any) -> Any:
+        """A parameter's value, as QGIS's `parameterAs<kind>` gives it."""
+        parameter_as = getattr(self.algorithm, f"parameterAs{kind}")
+        return parameter_as(self.parameters, name, self.context, *arguments)
 
-    def values(self, *kinds: str) -> Iterator[tuple[str, Any]]:
-        """What was given for parameters of these types, one by one, each with its type."""
+    def values_of_types(self, *types: str) -> Iterator[tuple[str, Any]]:
+        """The type and the value of each parameter of these types that is not empty.
+
+        A parameter that holds a list gives its values one by one.
+        """
         for definition in self.algorithm.parameterDefinitions():
-            if definition.type() in kinds:
-                given = self.plain(self.parameters.get(definition.name()))
-                for value in map(self.plain, given if isinstance(given, list) else [given]):
-                    if not is_null(value) and value != "":
-                        yield definition.type(), value
+            if definition.type() not in types:
+                continue
+            entered = self.unwrapped(self.parameters.get(definition.name()))
+            entries = entered if isinstance(entered, list) else [entered]
+            for entry in entries:
+                value = self.unwrapped(entry)
+                if not is_null(value) and value != "":
+                    yield definition.type(), value
 
-    def plain(self, value: Any) -> Any:
-        """Without QGIS's wrappers for sources, outputs and expressions."""
+    def unwrapped(self, value: Any) -> Any:
+        """A parameter's value without QGIS's wrappers for sources, outputs and expressions."""
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
             value = value.source
         elif isinstance(value, QgsProcessingOutputLayerDefinition):
@@ -92,9 +105,11 @@ class Job:
         return any(not is_null(value) and value not in ("", []) for value in values)
 
     def label(self, name: str) -> str:
+        """What the form calls this parameter."""
         return str(self.algorithm.parameterDefinition(name).description())
 
     def number(self, name: str) -> float | None:
+        """The parameter as a finite number, or None if it was left empty."""
         if not self.given(name):
             return None
         value = float(self.read("Double", name))
@@ -109,59 +124,70 @@ class Job:
         return str(self.read("String", name)) if self.given(name) else ""
 
     def fields(self, name: str) -> list[str]:
-        """Each once. QGIS would take a name with a semicolon for two."""
-        given = self.parameters.get(name)
-        kind = "Strings" if hasattr(self.algorithm, "parameterAsStrings") else "Fields"
-        return list(dict.fromkeys(given if isinstance(given, list) else self.read(kind, name)))
+        """The field names in a parameter that takes several, without repeats."""
+        field_names = self.parameters.get(name)
+        # A list is taken as it is, because QGIS would take a name with a semicolon for two.
+        if not isinstance(field_names, list):
+            kind = "Strings" if hasattr(self.algorithm, "parameterAsStrings") else "Fields"
+            field_names = self.read(kind, name)
+        return list(dict.fromkeys(field_names))
 
     def choice(self, name: str, options: Iterable[Option]) -> Option:
         """The option at an enum's position: the first, if the algorithm lacks the parameter."""
-        return list(options)[self.read("Enum", name) if self.given(name) else 0]
+        position = self.read("Enum", name) if self.given(name) else 0
+        return list(options)[position]
 
     def choices(self, name: str, options: Sequence[Option]) -> list[Option]:
-        return [options[index] for index in self.read("Enums", name)]
+        """The options that are ticked in an enum that allows several."""
+        return [options[position] for position in self.read("Enums", name)]
 
     def destination(self, name: str) -> str:
         """Where a file output goes, or '' if it is skipped. It becomes one of the results."""
         # Evaluating a temporary output twice would give two paths.
         if name not in self._destinations:
-            definition = self.algorithm.parameterDefinition(name)
-            plain = definition.type() in ("fileDestination", "folderDestination")
-            kind = "FileOutput" if plain else "OutputLayer"
-            path = self._destinations[name] = self.read(kind, name) if self.given(name) else ""
-            if name == "REPORT" and self.plain(self.parameters.get(name)) == "TEMPORARY_OUTPUT":
-                # QGIS would call every one REPORT.html.
-                words = " ".join(filter(None, [self.label(name), self.text("FIELD")]))
-                path = self._destinations[name] = (
-                    path.removesuffix("REPORT.html") + f"{safe_stem(words)}.html"
-                )
+            path = self._evaluate_destination(name)
+            self._destinations[name] = path
             if path:
                 self.results[name] = path
         return self._destinations[name]
 
+    def _evaluate_destination(self, name: str) -> str:
+        definition = self.algorithm.parameterDefinition(name)
+        is_layer = definition.type() not in ("fileDestination", "folderDestination")
+        kind = "OutputLayer" if is_layer else "FileOutput"
+        path = self.read(kind, name) if self.given(name) else ""
+        if name == "REPORT" and self.unwrapped(self.parameters.get(name)) == "TEMPORARY_OUTPUT":
+            # QGIS would call every temporary report REPORT.html.
+            title = " ".join(words for words in (self.label(name), self.text("FIELD")) if words)
+            return path.removesuffix("REPORT.html") + f"{safe_stem(title)}.html"
+        return path
+
     def write_text(self, name: str, text: str) -> None:
+        """Writes the text to a file output, unless that output is skipped."""
         if self.destination(name):
             self.staging.write_text(self.destination(name), text)
 
     def tell(self, *messages: Message) -> None:
         """Logs messages, each once, and keeps them for the report."""
         for message in messages:
-            if str(message) in map(str, self.notes):
+            text = str(message)
+            if any(str(note) == text for note in self.notes):
                 continue
             self.notes.append(message)
-            log = (
-                self.feedback.pushWarning
-                if isinstance(message, Caution)
-                else self.feedback.pushInfo
-            )
-            about = Message("{name}: {text}", name=self.subject, text=message)
-            log(render(about if self.subject else message))
+            line = message
+            if self.subject:
+                line = Message("{name}: {text}", name=self.subject, text=message)
+            if isinstance(message, Caution):
+                self.feedback.pushWarning(render(line))
+            else:
+                self.feedback.pushInfo(render(line))
 
     def progress(self, start: float = 0.0, end: float = 1.0) -> Progress:
         """A callback for the core that fills `start` to `end` of the bar and obeys Cancel."""
         return stage(self._advance, start, end)
 
     def _advance(self, fraction: float) -> bool:
+        """Moves the bar, but never back. It gives False once the user has cancelled."""
         percent = int(100 * fraction)
         if percent > self.feedback.progress():
             self.feedback.setProgress(percent)

@@ -8,21 +8,22 @@ from .text import ROOT, tr
 
 
 def manual_url(page: str = "index") -> str:
-    """Each algorithm has a page of its own, because Windows drops the # of a file's address."""
+    """The address of a page of the installed manual, or '' if there is no such file."""
+    # The catalogue translates "en" to the code of its language.
     language = tr("en").partition("-")[0]
-    built = ROOT / "manual" / language / f"{page}.html"
+    built_page = ROOT / "manual" / language / f"{page}.html"
     # A checkout that was not built has the manual's sources.
-    sources = ROOT / "docs" / ("" if language == "en" else language)
-    found = (built, sources / f"{page}.md", sources / "algorithms.md")
-    return next(
-        (
-            QUrl.fromLocalFile(str(p)).toString(QUrl.ComponentFormattingOption.FullyEncoded)
-            for p in found
-            if p.exists()
-        ),
-        "",
-    )
+    sources = ROOT / "docs" if language == "en" else ROOT / "docs" / language
+    for path in (built_page, sources / f"{page}.md", sources / "algorithms.md"):
+        if path.exists():
+            url = QUrl.fromLocalFile(str(path))
+            return url.toString(QUrl.ComponentFormattingOption.FullyEncoded)
+    return ""
 
 
 def algorithm_url(key: str) -> str:
+    """The address of an algorithm's help.
+
+    Each algorithm has a page to itself, because Windows drops the # of a file's address.
+    """
     return manual_url(f"algorithm-{key}")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import configparser
 import math
 from pathlib import Path
-from typing import Any
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication, QLocale, QTranslator
@@ -14,18 +13,24 @@ from ...core.messages import Message, format_number
 
 ROOT = Path(__file__).resolve().parents[2]
 RESOURCES = ROOT / "resources"
+# An amount from here up is written whole. Below it, four significant digits lose no whole unit.
+_SMALLEST_WHOLE_AMOUNT = 10_000
+# From here up, the last digits of a whole number would be beyond a float's precision.
+_LARGEST_WHOLE_AMOUNT = 1e15
 
 
-def tr(template: str, /, **values: Any) -> str:
+def tr(template: str, /, **values: object) -> str:
     """Translates a text and fills its `{placeholders}`."""
     return render(Message(template, **values))
 
 
 def render(message: Message) -> str:
+    """The message in the user's language, with their decimal mark."""
     return message.render(lambda text: QCoreApplication.translate("Pepita", text), decimal_point())
 
 
 def decimal_point() -> str:
+    """The decimal mark of the user's locale."""
     return str(QLocale().decimalPoint())
 
 
@@ -35,21 +40,28 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def amount(value: float) -> str:
-    """A quantity to buy or to apply: whole if it is large, and with its thousands apart."""
-    if not 10_000 <= abs(value) < 1e15:
+    """A quantity to buy or to apply: whole if it is large, and with spaces between thousands."""
+    if not _SMALLEST_WHOLE_AMOUNT <= abs(value) < _LARGEST_WHOLE_AMOUNT:
         return number(value)
     return f"{value:,.0f}".replace(",", "\N{NO-BREAK SPACE}")
 
 
 def p_value_text(value: float) -> str:
-    """To three decimals, as papers print it."""
-    text = "–" if math.isnan(value) else "< 0.001" if value < 0.001 else f"{value:.3f}"
+    """A p-value to three decimals, as papers print it."""
+    if math.isnan(value):
+        text = "–"
+    elif value < 0.001:
+        text = "< 0.001"
+    else:
+        text = f"{value:.3f}"
     return text.replace(".", decimal_point()).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def p_statement(value: float) -> str:
+    """A p-value as a statement, such as "p = 0.042" or "p < 0.001"."""
     text = p_value_text(value)
-    return "\N{NO-BREAK SPACE}".join(["p", *["="] * (text[0] != "<"), text])
+    words = ["p", text] if text.startswith("<") else ["p", "=", text]
+    return "\N{NO-BREAK SPACE}".join(words)
 
 
 def plugin_version() -> str:
@@ -60,7 +72,8 @@ def plugin_version() -> str:
 
 def install_translator(locale: str | None = None) -> QTranslator | None:
     """Gives any Portuguese locale the Brazilian catalogue. The caller keeps the translator."""
-    if not (locale or QgsApplication.locale() or "").lower().startswith("pt"):
+    locale = locale or QgsApplication.locale() or ""
+    if not locale.lower().startswith("pt"):
         return None
     translator = QTranslator()
     if not translator.load(str(ROOT / "i18n" / "pepita_pt_BR.qm")):

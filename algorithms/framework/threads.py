@@ -17,6 +17,8 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QObject, Qt, QThread, QThreadPool, pyqtSignal
 
 Result = TypeVar("Result")
+_Request = tuple[Callable[[], Any], Future]
+"""Work for the lasting thread, with the future that receives its result."""
 
 
 def is_main_thread() -> bool:
@@ -25,7 +27,10 @@ def is_main_thread() -> bool:
 
 
 def on_lasting_thread(work: Callable[[], Result]) -> Result:
-    """Waits for work done on a thread that never ends. The main one may be waiting for us."""
+    """Does the work on a thread that never ends, and waits for its result.
+
+    It is not handed to the main thread, which may itself be waiting for the caller.
+    """
     if is_main_thread():
         return work()
     future = Future[Result]()
@@ -34,15 +39,17 @@ def on_lasting_thread(work: Callable[[], Result]) -> Result:
 
 
 @functools.cache
-def _lasting_queue() -> SimpleQueue[Any]:
+def _lasting_queue() -> SimpleQueue[_Request]:
+    """The queue of the lasting thread, which the first call starts."""
     # Not an executor, whose thread would end when the plugin is unloaded.
-    queue = SimpleQueue[Any]()
+    queue: SimpleQueue[_Request] = SimpleQueue()
     threading.Thread(target=_serve, args=(queue,), name="pepita-crs", daemon=True).start()
     return queue
 
 
-def _serve(queue: SimpleQueue[Any]) -> None:
+def _serve(queue: SimpleQueue[_Request]) -> None:
     while True:
+        # No local names, which would keep the last result alive while the thread waits.
         _fulfil(*queue.get())
 
 
@@ -54,37 +61,45 @@ def _fulfil(work: Callable[[], Any], future: Future[Any]) -> None:
 
 
 def task_pool() -> QThreadPool:
+    """The pool whose threads run QGIS's background tasks."""
     manager = QgsApplication.taskManager()
     # Tasks have had a pool of their own since QGIS 3.34.
     return manager.threadPool() if hasattr(manager, "threadPool") else QThreadPool.globalInstance()
 
 
 def keep_pooled_threads() -> Callable[[], None]:
-    """For the CRSs that other steps of a model build. It gives the function that undoes it."""
+    """Keeps the pool's threads from ending, and gives the function that undoes this.
+
+    It saves the CRSs that the other steps of a model build on those threads.
+    """
     pool = task_pool()
     undo = functools.partial(pool.setExpiryTimeout, pool.expiryTimeout())
     pool.setExpiryTimeout(-1)
     return undo
 
 
-class _Courier(QObject):
-    sent = pyqtSignal(object)
+class _MainThreadCaller(QObject):
+    """Lives on the main thread, and there calls each function that `requested` is emitted with."""
+
+    requested = pyqtSignal(object)
 
     def __init__(self) -> None:
         super().__init__()
         self.moveToThread(QgsApplication.instance().thread())
-        self.sent.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self.requested.connect(self._call, Qt.ConnectionType.QueuedConnection)
 
-    def _deliver(self, work: Callable[[], None]) -> None:
+    def _call(self, work: Callable[[], None]) -> None:
         work()
 
 
-_courier = functools.cache(_Courier)
+@functools.cache
+def _main_thread_caller() -> _MainThreadCaller:
+    return _MainThreadCaller()
 
 
 def soon_on_main_thread(work: Callable[[], None]) -> None:
-    """At once if this is the main thread. Otherwise it does not wait."""
+    """Does the work at once on the main thread. From another, queues it there and does not wait."""
     if is_main_thread():
         work()
     else:
-        _courier().sent.emit(work)
+        _main_thread_caller().requested.emit(work)

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING
 
 from qgis.core import Qgis, QgsApplication, QgsDateTimeRange, QgsField
 from qgis.PyQt.QtCore import QDateTime, QMetaType, Qt, QVariant
+
+if TYPE_CHECKING:
+    from qgis.core import QgsProcessingContext, QgsRasterLayer
 
 _FIELD_TYPES = {float: "Double", int: "LongLong", str: "QString"}
 
@@ -19,35 +22,51 @@ def make_field(name: str, kind: type, length: int = 0) -> QgsField:
     return QgsField(name, getattr(QVariant, _FIELD_TYPES[kind].removeprefix("Q")), len=length)
 
 
-def is_null(value: Any) -> bool:
-    """NULL is a QVariant on Qt5 and None on Qt6."""
-    return value is None or (isinstance(value, QVariant) and value.isNull())
+def is_null(value: object) -> bool:
+    """Whether a value is QGIS's NULL, which is a QVariant on Qt5 and None on Qt6."""
+    if isinstance(value, QVariant):
+        return bool(value.isNull())
+    return value is None
 
 
-def most_threads(context: Any) -> int:
-    """Processing has had a setting of its own since 3.32. Zero or less is no limit."""
-    own = context.maximumThreads() if hasattr(context, "maximumThreads") else 0
-    return int(own if own > 0 else QgsApplication.maxThreads())
+def most_threads(context: QgsProcessingContext) -> int:
+    """The user's limit on the number of threads. Zero or less is no limit."""
+    # Processing has had a setting apart from QGIS's general one since 3.32.
+    processing_limit = context.maximumThreads() if hasattr(context, "maximumThreads") else 0
+    return int(processing_limit if processing_limit > 0 else QgsApplication.maxThreads())
 
 
-def play_by_band(layer: Any, periods: Sequence[tuple[datetime, datetime]]) -> None:
-    """From 3.38 on, the temporal controller can show each band in a period of its own."""
-    own = layer.temporalProperties()
-    if not hasattr(own, "setFixedRangePerBand") or not (periods or own.fixedRangePerBand()):
+def set_band_periods(layer: QgsRasterLayer, periods: Sequence[tuple[datetime, datetime]]) -> None:
+    """Makes the temporal controller show each band in its period. It needs QGIS 3.38.
+
+    With no periods, it clears those that the layer had.
+    """
+    temporal = layer.temporalProperties()
+    if not hasattr(temporal, "setFixedRangePerBand"):
         return
-
-    def in_utc(moment: datetime) -> QDateTime:
-        return QDateTime.fromString(f"{moment.isoformat()}Z", Qt.DateFormat.ISODateWithMs)
-
-    def set_periods(delay: int) -> None:
-        ranges = ((in_utc(start).addMSecs(delay), in_utc(end)) for start, end in periods)
-        own.setFixedRangePerBand(
-            {n: QgsDateTimeRange(*r, True, False) for n, r in enumerate(ranges, 1)}
-        )
-
-    set_periods(0)
-    own.setMode(Qgis.RasterTemporalMode.FixedRangePerBand)
-    own.setIsActive(bool(periods))
+    if not periods and not temporal.fixedRangePerBand():
+        return
+    temporal.setFixedRangePerBand(_band_ranges(periods, delay_ms=0))
+    temporal.setMode(Qgis.RasterTemporalMode.FixedRangePerBand)
+    temporal.setIsActive(bool(periods))
     # QGIS 3.40.3 takes periods that only touch to overlap, and would show the next band.
-    if periods and own.bandForTemporalRange(layer, own.fixedRangePerBand()[1]) > 1:
-        set_periods(1)
+    if periods and temporal.bandForTemporalRange(layer, temporal.fixedRangePerBand()[1]) > 1:
+        temporal.setFixedRangePerBand(_band_ranges(periods, delay_ms=1))
+
+
+def _band_ranges(
+    periods: Sequence[tuple[datetime, datetime]], delay_ms: int
+) -> dict[int, QgsDateTimeRange]:
+    """Each band's number, with its period begun `delay_ms` late. A period excludes its end."""
+    includes_start = True
+    includes_end = False
+    return {
+        band: QgsDateTimeRange(
+            _in_utc(start).addMSecs(delay_ms), _in_utc(end), includes_start, includes_end
+        )
+        for band, (start, end) in enumerate(periods, 1)
+    }
+
+
+def _in_utc(moment: datetime) -> QDateTime:
+    return QDateTime.fromString(f"{moment.isoformat()}Z", Qt.DateFormat.ISODateWithMs)
