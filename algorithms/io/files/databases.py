@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from osgeo import gdal, ogr
 
@@ -15,21 +14,30 @@ from .failures import open_quietly, writing
 from .paths import cannot_write
 from .sidecars import DATABASES
 
-_OWN_TABLE = re.compile("sqlite_|spatial_ref_sys|geometry_columns").match
+# The tables that SQLite and GDAL keep for themselves.
+_SYSTEM_TABLE = re.compile("sqlite_|spatial_ref_sys|geometry_columns")
 
 
 def check_updatable(path: str) -> None:
-    """Refuses now what would fail after the work is done."""
-    _locked_and_freed(path)
+    """Refuses, before the work is done, a database that could not be changed afterwards."""
+    _open_for_update(path)
 
 
-def spare_other_layers(path: str, raster: bool) -> None:
-    """For an output that takes a whole file, which may hold one earlier layer of its own kind."""
+def check_no_other_layers(path: str, raster: bool) -> None:
+    """Refuses an output that takes a whole file, if that would erase other layers of a database.
+
+    The file may hold one earlier layer of the output's kind, raster or vector.
+    """
     dataset = open_quietly(path) if Path(path).suffix.lower() in DATABASES else None
     if dataset is None:
         return
-    rasters = len(dataset.GetSubDatasets()) or min(dataset.RasterCount, 1)
-    if len(_tables(dataset)) > (not raster) or rasters > raster:
+    raster_count = len(dataset.GetSubDatasets()) or min(dataset.RasterCount, 1)
+    table_count = len(_table_names(dataset))
+    if raster:
+        holds_others = table_count > 0 or raster_count > 1
+    else:
+        holds_others = table_count > 1 or raster_count > 0
+    if holds_others:
         raise PepitaError(
             "Writing to '{path}' would erase the other layers in it. Use a new file, or Save to "
             "GeoPackage, which asks for a layer name.",
@@ -39,17 +47,24 @@ def spare_other_layers(path: str, raster: bool) -> None:
 
 @contextmanager
 def replacing_layers(path: str, draft: Path) -> Iterator[None]:
-    """With those of the draft. Leaving it without an error commits."""
-    source, target = open_quietly(draft, gdal.OF_VECTOR), _locked_and_freed(path)
+    """Replaces layers of the database with those of the draft, in one transaction.
+
+    Entering the context copies them, and leaving it without an error commits.
+    """
+    source = open_quietly(draft, gdal.OF_VECTOR)
+    target = _open_for_update(path)
     try:
-        found = count = 0
+        copied_rows = 0
+        total_rows = 0
         with writing(path):
             target.StartTransaction()
-            for layer in map(source.GetLayerByName, _tables(source)):
-                found, count = found + _copied(layer, target), count + layer.GetFeatureCount()
-        if found < count:
-            kept = Message("rows kept: {found} of {count}", found=found, count=count)
-            raise cannot_write(path, kept)
+            for name in _table_names(source):
+                layer = source.GetLayerByName(name)
+                copied_rows += _copy_layer(layer, target)
+                total_rows += layer.GetFeatureCount()
+        if copied_rows < total_rows:
+            reason = Message("rows kept: {found} of {count}", found=copied_rows, count=total_rows)
+            raise cannot_write(path, reason)
         yield
         with writing(path):
             target.CommitTransaction()
@@ -60,8 +75,11 @@ def replacing_layers(path: str, draft: Path) -> Iterator[None]:
         gdal.PopErrorHandler()
 
 
-def _locked_and_freed(path: str) -> Any:
-    """Opens it for changes. Another program's reading would otherwise fail only the commit."""
+def _open_for_update(path: str) -> gdal.Dataset:
+    """Opens a database for changes, and checks that it can be locked.
+
+    Another program's reading would otherwise fail only the commit.
+    """
     dataset = open_quietly(path, gdal.OF_VECTOR | gdal.OF_UPDATE)
     if dataset is None or dataset.GetDriver().ShortName not in ("GPKG", "SQLite"):
         raise cannot_write(path, Message("it is no database that can be changed"))
@@ -72,27 +90,41 @@ def _locked_and_freed(path: str) -> Any:
     return dataset
 
 
-def _tables(dataset: Any) -> list[str]:
-    """Of an SQLite file, GDAL lists only those with a geometry."""
+def _table_names(dataset: gdal.Dataset) -> list[str]:
+    """The names of all the user's tables in a database, sorted."""
     names = {dataset.GetLayer(index).GetName() for index in range(dataset.GetLayerCount())}
+    # In an SQLite file, GDAL lists only the tables that have a geometry.
     if dataset.GetDriver().ShortName == "SQLite":
         rows = dataset.ExecuteSQL("SELECT name FROM sqlite_master WHERE type = 'table'")
-        names |= {name for row in rows if not _OWN_TABLE(name := row.GetField(0))}
+        all_names = [row.GetField(0) for row in rows]
         dataset.ReleaseResultSet(rows)
+        names.update(name for name in all_names if not _SYSTEM_TABLE.match(name))
     return sorted(names)
 
 
-def _copied(layer: Any, target: Any) -> int:
-    """How many rows. GDAL's own CopyLayer cannot be part of a transaction."""
-    names = f"GEOMETRY_NAME={layer.GetGeometryColumn() or 'geom'}", f"FID={layer.GetFIDColumn()}"
+def _copy_layer(layer: ogr.Layer, target: gdal.Dataset) -> int:
+    """Copies a layer over any of its name in `target`, and gives the number of rows copied.
+
+    GDAL's CopyLayer cannot be part of a transaction.
+    """
+    options = [
+        "OVERWRITE=YES",
+        "LAUNDER=NO",
+        f"GEOMETRY_NAME={layer.GetGeometryColumn() or 'geom'}",
+        f"FID={layer.GetFIDColumn()}",
+    ]
     # GDAL overwrites only a table that it has opened.
     target.GetLayerByName(layer.GetName())
-    options = ["OVERWRITE=YES", "LAUNDER=NO", *names]
     copy = target.CreateLayer(layer.GetName(), layer.GetSpatialRef(), layer.GetGeomType(), options)
-    found = 0
-    if copy is not None and not any(map(copy.CreateField, layer.schema)):
-        for feature in layer:
-            row = ogr.Feature(copy.GetLayerDefn())
-            row.SetFrom(feature)
-            found += copy.CreateFeature(row) == ogr.OGRERR_NONE
-    return found
+    if copy is None:
+        return 0
+    for field in layer.schema:
+        if copy.CreateField(field) != ogr.OGRERR_NONE:
+            return 0
+    copied_rows = 0
+    for feature in layer:
+        row = ogr.Feature(copy.GetLayerDefn())
+        row.SetFrom(feature)
+        if copy.CreateFeature(row) == ogr.OGRERR_NONE:
+            copied_rows += 1
+    return copied_rows

@@ -1,10 +1,13 @@
-"""Hears GDAL's failures, which it raises or only reports by a setting that is not a plugin's."""
+"""Catches GDAL's failures, whether it raises them or only reports them.
+
+Which it does is a setting of the whole process, and so not a plugin's to change.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, Callable
+from typing import Callable
 
 from osgeo import gdal
 
@@ -14,14 +17,20 @@ from .paths import cannot_write
 
 @contextmanager
 def writing(destination: str) -> Iterator[list[str]]:
-    """Turns any failure of GDAL's inside it into an error. It gives GDAL's warnings."""
-    failures, warnings = list[str](), list[str]()
+    """Turns any failure of GDAL's inside the context into an error about `destination`.
 
-    def listen(level: int, _: int, text: str) -> None:
-        if level >= gdal.CE_Warning:
-            (failures if level >= gdal.CE_Failure else warnings).append(text)
+    It yields a list, in which GDAL's warnings gather.
+    """
+    failures: list[str] = []
+    warnings: list[str] = []
 
-    gdal.PushErrorHandler(listen)
+    def record(level: int, code: int, text: str) -> None:
+        if level >= gdal.CE_Failure:
+            failures.append(text)
+        elif level >= gdal.CE_Warning:
+            warnings.append(text)
+
+    gdal.PushErrorHandler(record)
     try:
         yield warnings
     except RuntimeError as error:
@@ -35,10 +44,16 @@ def writing(destination: str) -> Iterator[list[str]]:
 @contextmanager
 def stoppable(progress: Progress) -> Iterator[Callable[..., int]]:
     """Gives the callback by which a long call of GDAL's reports its progress, and obeys Cancel."""
+
+    def callback(fraction: float, *_: object) -> int:
+        """GDAL goes on if this gives 1, and stops at 0."""
+        return int(progress is None or progress(fraction) is not False)
+
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     try:
-        yield lambda fraction, *_: int(progress is None or progress(fraction) is not False)
+        yield callback
     except RuntimeError:
+        # If it was Cancel that stopped GDAL, this raises `Cancelled` instead.
         advance(progress, 0)
         raise
     finally:
@@ -46,8 +61,11 @@ def stoppable(progress: Progress) -> Iterator[Callable[..., int]]:
     advance(progress, 1)
 
 
-def open_quietly(path: object, kind: int = 0) -> Any:
-    """The dataset, or None. `kind` is gdal.OF_RASTER or gdal.OF_VECTOR."""
+def open_quietly(path: object, kind: int = 0) -> gdal.Dataset:
+    """Opens a dataset without logging errors. Like GDAL, it gives None if that fails.
+
+    `kind` holds GDAL's flags, such as gdal.OF_RASTER or gdal.OF_VECTOR.
+    """
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     try:
         return gdal.OpenEx(str(path), kind)

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
-# GDAL writes an xlsx's texts as texts. In an ODS file, it takes these for formulas.
-_STARTS = {".csv": ("=", "+", "-", "@", "\t", "\r"), ".ods": ("of:=",)}
+# How a text starts that each format takes for a formula. GDAL writes an xlsx's texts as texts, but
+# in an ODS file it turns these into formulas.
+_FORMULA_STARTS = {".csv": ("=", "+", "-", "@", "\t", "\r"), ".ods": ("of:=",)}
 
 
 def spreadsheet_text(text: str, suffix: str = ".csv") -> str:
     """Puts an apostrophe before text that a spreadsheet would run as a formula."""
-    if not text.lstrip(" ").startswith(_STARTS.get(suffix, ())):
+    if not text.lstrip(" ").startswith(_FORMULA_STARTS.get(suffix, ())):
         return text
+    # A signed number, such as -1,5, is no formula.
     try:
         float(text.replace(",", "."))
     except ValueError:
@@ -21,15 +22,18 @@ def spreadsheet_text(text: str, suffix: str = ".csv") -> str:
 
 
 class FormulaGuard:
-    """For one file. It counts the texts that it changes."""
+    """Applies `spreadsheet_text` to the cells of one file, and counts those that it changes."""
 
     def __init__(self, path: str) -> None:
-        self._suffix, self.count = Path(path).suffix.lower(), 0
-        self.active = self._suffix in _STARTS
+        self._suffix = Path(path).suffix.lower()
+        self.is_needed = self._suffix in _FORMULA_STARTS
+        """Whether the file's format can take a text for a formula."""
+        self.changed_count = 0
 
-    def __call__(self, value: Any) -> Any:
-        if not (self.active and isinstance(value, str)):
-            return value
-        safe = spreadsheet_text(value, self._suffix)
-        self.count += safe != value
-        return safe
+    def __call__(self, cell: object) -> object:
+        if not (self.is_needed and isinstance(cell, str)):
+            return cell
+        safe_text = spreadsheet_text(cell, self._suffix)
+        if safe_text != cell:
+            self.changed_count += 1
+        return safe_text

@@ -9,15 +9,17 @@ from pathlib import Path, PureWindowsPath
 
 from ....core.messages import Message, PepitaError
 
-DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
-_NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]|[. ]$')
+WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+# The characters that Windows forbids in a name, and those that it forbids at the end of one.
+_FORBIDDEN_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]|[. ]$')
 
 
 class WriteError(PepitaError):
-    """The fault is the disk's, and not the data's."""
+    """A file could not be written. The fault is the disk's, and not the data's."""
 
 
 def cannot_write(path: str | Path, reason: object) -> PepitaError:
+    """The error for a failed write. `reason` is an `OSError`, a `Message` or a text."""
     return WriteError(
         "'{path}' could not be written ({reason}). Check that the folder is writable, that the "
         "disk has room and that no other program has the file open.",
@@ -27,6 +29,7 @@ def cannot_write(path: str | Path, reason: object) -> PepitaError:
 
 
 def bad_name(path: str | Path, reason: object) -> PepitaError:
+    """The error for a path that the system refuses. `reason` is an `OSError` or a `Message`."""
     return WriteError(
         "'{path}' cannot be the name of a file here ({reason}). Give a shorter or plainer one.",
         path=str(path),
@@ -34,12 +37,13 @@ def bad_name(path: str | Path, reason: object) -> PepitaError:
     )
 
 
-def real(path: str | Path) -> Path:
+def real_path(path: str | Path) -> Path:
+    """The absolute path, with every link followed. The file need not exist."""
     return Path(os.path.realpath(path))
 
 
 def identity(path: str | Path) -> Hashable:
-    """The same however the file is spelled: with `..`, in other capitals or through any link."""
+    """A key that is equal for all spellings of one file: with `..`, capitals or any link."""
     try:
         status = os.stat(path)
     except (OSError, ValueError):
@@ -51,11 +55,17 @@ def identity(path: str | Path) -> Hashable:
 
 
 def check_name(path: str | Path, windows: bool = os.name == "nt") -> None:
-    """Windows would take some of these for a device or a hidden stream, and report no error."""
+    """Refuses a path that cannot name a file.
+
+    Windows would take some of these for a device or a hidden stream, and report no error.
+    """
     if "\0" in str(path):
         raise bad_name(str(path).replace("\0", " "), Message("it holds a control character"))
-    own = PureWindowsPath(path)
-    for name in own.parts[bool(own.anchor) :] if windows else ():
-        device = DEVICES.fullmatch(name.partition(".")[0].strip())
-        if name != ".." and (device or _NOT_ON_WINDOWS.search(name)):
+    if not windows:
+        return
+    windows_path = PureWindowsPath(path)
+    names = windows_path.parts[1:] if windows_path.anchor else windows_path.parts
+    for name in names:
+        is_device = WINDOWS_DEVICES.fullmatch(name.partition(".")[0].strip())
+        if name != ".." and (is_device or _FORBIDDEN_ON_WINDOWS.search(name)):
             raise bad_name(path, Message("Windows forbids '{name}'", name=name))

@@ -5,66 +5,83 @@ from __future__ import annotations
 import os
 from collections.abc import Hashable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessing
 
 from ....core.messages import PepitaError
 from ...framework.job import Job
 from ..crs import WGS84, chosen_crs, crs_text, extent_crs, qgis_crs
-from .databases import check_updatable, spare_other_layers
+from .databases import check_no_other_layers, check_updatable
 from .destinations import Sink, sink_of
 from .inputs import Input, inputs_of, opened_inputs
-from .neighbours import check_neighbours
+from .namesakes import check_namesakes
 from .paths import check_name, identity
 from .raster_formats import raster_format
-from .sidecars import parts
+from .sidecars import sidecar_files
 from .staging import replaces_input, two_outputs
 from .vector_files import check_format
 
-_SHAPES = {
+if TYPE_CHECKING:
+    from qgis.core import QgsProcessingDestinationParameter
+
+# The geometry, in WKT, with which a format is tried for each type of output. Others take a point.
+_TRIAL_GEOMETRIES = {
     QgsProcessing.SourceType.TypeVector: "",
     QgsProcessing.SourceType.TypeVectorPolygon: "MULTIPOLYGON (((0 0, 1 0, 0 1, 0 0)))",
 }
 
 
 def check_outputs(job: Job) -> None:
-    inputs, taken = inputs_of(job), dict[Hashable, set[str]]()
-    job.staging.protect(own.file for own in inputs)
+    """Protects the run's inputs, and raises an error for the first output that cannot work."""
+    inputs = inputs_of(job)
+    job.staging.protect(file for file, _ in inputs)
+    claimed_tables: dict[Hashable, set[str]] = {}
     for definition in job.algorithm.destinationParameterDefinitions():
-        kind, sink = definition.type(), _destination(job, definition)
+        output_type = definition.type()
+        sink = _sink_of_any_output(job, definition)
         check_name(sink.file)
-        if sink.file and kind == "folderDestination":
+        if not sink.file:
+            continue
+        if output_type == "folderDestination":
             _check_folder(job, sink.file)
-        elif sink.file:
-            _claim(sink, taken)
-            if sink.staged and not sink.table:
-                _check_file(job, sink.file, kind)
-            else:
-                _check_layer(job, sink, inputs)
-            if kind == "sink" and sink.staged:
-                shape = _SHAPES.get(definition.dataType(), "POINT (0 0)")
-                check_format(sink, shape, definition.metadata().get("field", "value"))
+            continue
+        _claim(sink, claimed_tables)
+        if sink.staged and not sink.table:
+            _check_whole_file(job, sink.file, output_type)
+        else:
+            _check_layer_in_file(job, sink, inputs)
+        if output_type == "sink" and sink.staged:
+            wkt = _TRIAL_GEOMETRIES.get(definition.dataType(), "POINT (0 0)")
+            check_format(sink, wkt, definition.metadata().get("field", "value"))
 
 
 def files_in_use(job: Job) -> set[str]:
     """The run's inputs and outputs, which no further file may replace."""
     outputs = job.algorithm.destinationParameterDefinitions()
-    files = filter(None, (_destination(job, output).file for output in outputs))
-    return {*files, *(own.file for own in inputs_of(job))}
+    sinks = [_sink_of_any_output(job, output) for output in outputs]
+    output_files = {sink.file for sink in sinks if sink.file}
+    input_files = {file for file, _ in inputs_of(job)}
+    return output_files | input_files
 
 
-def _destination(job: Job, definition: Any) -> Sink:
+def _sink_of_any_output(job: Job, definition: QgsProcessingDestinationParameter) -> Sink:
+    """Where an output goes. A raster, a report or a folder always takes its whole path."""
     if definition.type() == "sink":
         return sink_of(job, definition.name())
     return Sink(job.destination(definition.name()), staged=True)
 
 
-def _claim(sink: Sink, taken: dict[Hashable, set[str]]) -> None:
-    """Outputs may share a file only as different layers of it. A .prj is looked at later."""
-    own = [part for part in parts(Path(sink.file)) if part.suffix != ".prj"]
-    for file in (Path(sink.file), *own):
-        tables, table = taken.setdefault(identity(file), set()), sink.table.lower()
+def _claim(sink: Sink, claimed_tables: dict[Hashable, set[str]]) -> None:
+    """Records an output's files. Outputs may share a file only as different layers of it.
+
+    `claimed_tables` holds the tables of each file that outputs have taken, with '' for all of it.
+    """
+    # A .prj may be shared, which `check_namesakes` decides.
+    sidecars = [file for file in sidecar_files(Path(sink.file)) if file.suffix != ".prj"]
+    table = sink.table.lower()
+    for file in (Path(sink.file), *sidecars):
+        tables = claimed_tables.setdefault(identity(file), set())
         if table and table in tables:
             raise PepitaError(
                 "Two outputs would be written to the layer '{name}' of '{path}'. Give each its own "
@@ -72,7 +89,8 @@ def _claim(sink: Sink, taken: dict[Hashable, set[str]]) -> None:
                 name=sink.table,
                 path=sink.file,
             )
-        if tables and "" in {table, *tables}:
+        needs_whole_file = table == "" or "" in tables
+        if tables and needs_whole_file:
             raise two_outputs(file)
         tables.add(table)
 
@@ -83,31 +101,43 @@ def _check_folder(job: Job, path: str) -> None:
     job.staging.check_writable(Path(path, ".pepita"))
 
 
-def _check_file(job: Job, path: str, kind: str) -> None:
+def _check_whole_file(job: Job, path: str, output_type: str) -> None:
+    """Checks an output that replaces a whole file."""
     job.staging.check_writable(path)
-    if kind == "rasterDestination":
+    is_raster = output_type == "rasterDestination"
+    if is_raster:
         raster_format(path)
-    if kind != "fileDestination":
-        spare_other_layers(path, kind == "rasterDestination")
-    if parts(Path(path)):
-        check_neighbours(job.staging, path, _possible_crs(job, kind == "sink"))
+    if output_type != "fileDestination":
+        check_no_other_layers(path, raster=is_raster)
+    if sidecar_files(Path(path)):
+        check_namesakes(job.staging, path, _possible_crs(job, vector=output_type == "sink"))
 
 
-def _check_layer(job: Job, sink: Sink, inputs: list[Input]) -> None:
-    for own in inputs:
-        read = own.table in (None, sink.table.lower()) or not sink.table
-        if read and identity(own.file) == identity(sink.file):
+def _check_layer_in_file(job: Job, sink: Sink, inputs: list[Input]) -> None:
+    """Checks an output that changes one layer of a file, whose other layers may be inputs."""
+    for file, table in inputs:
+        may_be_same_table = table in (None, sink.table.lower()) or not sink.table
+        if may_be_same_table and identity(file) == identity(sink.file):
             raise replaces_input(sink.file)
-    if sink.staged and os.path.isfile(sink.file):
+    if not sink.staged:
+        return
+    if os.path.isfile(sink.file):
         check_updatable(sink.file)
-    elif sink.staged:
+    else:
         job.staging.check_writable(sink.file)
 
 
 def _possible_crs(job: Job, vector: bool) -> set[str]:
-    """The writer checks again, when it knows which."""
-    chosen = [own.name() for own in job.algorithm.parameterDefinitions() if own.type() == "crs"]
-    found = {crs_text(own.crs()) for own in opened_inputs(job) if not isinstance(own, str)} or {""}
-    found |= {crs for name in chosen if (crs := chosen_crs(job, name))}
-    found |= {extent_crs(job)} if job.given("EXTENT") else set()
-    return found | {crs_text(qgis_crs(WGS84))} if vector else found
+    """Every CRS that an output might turn out to have. The writer checks again, when it knows."""
+    layers = [layer for layer in opened_inputs(job) if not isinstance(layer, str)]
+    candidates = {crs_text(layer.crs()) for layer in layers} if layers else {""}
+    for definition in job.algorithm.parameterDefinitions():
+        if definition.type() == "crs":
+            crs = chosen_crs(job, definition.name())
+            if crs:
+                candidates.add(crs)
+    if job.given("EXTENT"):
+        candidates.add(extent_crs(job))
+    if vector:
+        candidates.add(crs_text(qgis_crs(WGS84)))
+    return candidates

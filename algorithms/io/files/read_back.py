@@ -12,38 +12,53 @@ from ....core.messages import Message
 from .failures import open_quietly
 from .paths import cannot_write
 
-_READ_BACK = (".csv", ".geojson", ".gml", ".gpkg", ".ods", ".shp", ".sqlite", ".xlsx")
+_CHECKED_FORMATS = (".csv", ".geojson", ".gml", ".gpkg", ".ods", ".shp", ".sqlite", ".xlsx")
 
 
 def check_rows(staged: Path, path: str, count: int, table: str = "") -> None:
-    """Drivers do not all report a write that failed."""
-    if staged.suffix.lower() not in _READ_BACK:
+    """Refuses the draft `staged` of the output `path` if it has fewer than `count` whole rows.
+
+    Drivers do not all report a write that failed.
+    """
+    suffix = staged.suffix.lower()
+    if suffix not in _CHECKED_FORMATS:
         return
     dataset = open_quietly(staged, gdal.OF_VECTOR)
     layer = dataset.GetLayer(table or 0) if dataset is not None else None
-    found = max(layer.GetFeatureCount(), 0) if layer is not None else 0
-    if found and staged.suffix.lower() == ".csv":
-        with staged.open("rb") as file:
-            file.seek(-2, os.SEEK_END)
-            found -= b"\n" not in file.read()
-    elif found and staged.suffix.lower() == ".shp":
-        found = min(found, _whole_records(staged))
+    whole_rows = max(layer.GetFeatureCount(), 0) if layer is not None else 0
+    if whole_rows and suffix == ".csv" and not _ends_with_line_break(staged):
+        whole_rows -= 1
+    elif whole_rows and suffix == ".shp":
+        whole_rows = min(whole_rows, _whole_shapefile_rows(staged))
     # Windows cannot remove a file that is still open.
     del layer, dataset
-    if found < count:
-        raise cannot_write(path, Message("rows kept: {found} of {count}", found=found, count=count))
+    if whole_rows < count:
+        reason = Message("rows kept: {found} of {count}", found=whole_rows, count=count)
+        raise cannot_write(path, reason)
 
 
-def _whole_records(shapes: Path) -> int:
-    """GDAL counts a shapefile's rows from its index, however short its other files were cut."""
-    table = shapes.with_suffix(".dbf")
+def _ends_with_line_break(path: Path) -> bool:
+    with path.open("rb") as file:
+        file.seek(-2, os.SEEK_END)
+        return b"\n" in file.read()
+
+
+def _whole_shapefile_rows(shp: Path) -> int:
+    """How many rows a shapefile really holds, from the sizes that its files' headers declare.
+
+    GDAL counts the rows from the index, however short the other files were cut.
+    """
+    dbf = shp.with_suffix(".dbf")
     try:
-        with table.open("rb") as file:
-            count, header, record = struct.unpack("<4xIHH", file.read(12))
-        with shapes.open("rb") as file:
-            words = struct.unpack(">24xI", file.read(28))[0]
+        with dbf.open("rb") as file:
+            declared_rows, header_size, row_size = struct.unpack("<4xIHH", file.read(12))
+        with shp.open("rb") as file:
+            # A .shp file declares its length in words of two bytes.
+            declared_shp_size = 2 * struct.unpack(">24xI", file.read(28))[0]
     except (OSError, struct.error):
         return 0
     # After a failed write, the header may say that rows have no length.
-    held = min(count, max(table.stat().st_size - header, 0) // record) if record else 0
-    return int(held) if shapes.stat().st_size >= 2 * words else 0
+    if not row_size or shp.stat().st_size < declared_shp_size:
+        return 0
+    stored_rows = max(dbf.stat().st_size - header_size, 0) // row_size
+    return int(min(declared_rows, stored_rows))

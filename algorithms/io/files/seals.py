@@ -1,7 +1,7 @@
 """Tells the files that Pepita named itself, and that nobody has changed since, from all others.
 
-The first file of a set, a GeoTIFF or an xlsx, ends with the checksums of them all. Readers of both
-formats ignore it, it moves with the folder, and any edit breaks it.
+The first file of a set, a GeoTIFF or an xlsx, ends with a seal: the checksums of them all. Readers
+of both formats ignore it, it moves with the folder, and any edit breaks it.
 """
 
 from __future__ import annotations
@@ -13,47 +13,60 @@ from pathlib import Path
 
 from .paths import cannot_write
 
-_MARK, _DIGITS = b"Made by Pepita: ", 16
+_SEAL_PREFIX = b"Made by Pepita: "
+# The hexadecimal digits kept of each file's SHA-256. Changing it would break every existing seal.
+_CHECKSUM_LENGTH = 16
+_BLOCK_SIZE = 1 << 20
 
 
 def seal(files: Sequence[Path]) -> None:
+    """Appends the seal of a set of files to the first of them."""
     try:
-        with files[0].open("r+b") as first:
+        with files[0].open("r+b") as first_file:
             if files[0].suffix == ".xlsx":
                 # A ZIP file ends with the length of its comment, which the seal becomes.
-                first.seek(-2, os.SEEK_END)
-                first.write(_length(files).to_bytes(2, "little"))
-                first.flush()
-            first.seek(0, os.SEEK_END)
-            first.write(_MARK + b"".join(map(_checksum, files)))
+                first_file.seek(-2, os.SEEK_END)
+                first_file.write(_seal_length(files).to_bytes(2, "little"))
+                first_file.flush()
+            first_file.seek(0, os.SEEK_END)
+            checksums = [_checksum(file) for file in files]
+            first_file.write(_SEAL_PREFIX + b"".join(checksums))
     except OSError as error:
         raise cannot_write(files[0].name, error) from error
 
 
 def is_sealed(files: Sequence[Path]) -> bool:
-    """Any but the first may be missing."""
+    """Whether the files are as they were when sealed. Any but the first may be missing."""
+    seal_length = _seal_length(files)
     try:
-        with files[0].open("rb") as first:
-            first.seek(-_length(files), os.SEEK_END)
-            marked, sums = first.read(len(_MARK)) == _MARK, [first.read(_DIGITS) for _ in files]
-        return marked and all(
-            _checksum(file, _length(files) * (file == files[0])) == own
-            for file, own in zip(files, sums)
-            if os.path.lexists(file)
-        )
+        with files[0].open("rb") as first_file:
+            first_file.seek(-seal_length, os.SEEK_END)
+            prefix = first_file.read(len(_SEAL_PREFIX))
+            checksums = [first_file.read(_CHECKSUM_LENGTH) for _ in files]
+        if prefix != _SEAL_PREFIX:
+            return False
+        for file, sealed_checksum in zip(files, checksums):
+            ignored_tail = seal_length if file == files[0] else 0
+            if os.path.lexists(file) and _checksum(file, ignored_tail) != sealed_checksum:
+                return False
     except OSError:
         return False
+    return True
 
 
-def _length(files: Sequence[Path]) -> int:
-    return len(_MARK) + _DIGITS * len(files)
+def _seal_length(files: Sequence[Path]) -> int:
+    return len(_SEAL_PREFIX) + _CHECKSUM_LENGTH * len(files)
 
 
-def _checksum(path: Path, without_last: int = 0) -> bytes:
-    """Of its name too: a copy that the user renamed is theirs."""
-    digest, left = hashlib.sha256(os.fsencode(path.name)), path.stat().st_size - without_last
+def _checksum(path: Path, ignored_tail: int = 0) -> bytes:
+    """The checksum of a file's name and contents, without its last `ignored_tail` bytes.
+
+    The name counts because a copy that the user renamed is theirs.
+    """
+    digest = hashlib.sha256(os.fsencode(path.name))
+    remaining = path.stat().st_size - ignored_tail
     with path.open("rb") as file:
-        while block := file.read(min(left, 1 << 20)):
+        while block := file.read(min(remaining, _BLOCK_SIZE)):
             digest.update(block)
-            left -= len(block)
-    return digest.hexdigest()[:_DIGITS].encode()
+            remaining -= len(block)
+    return digest.hexdigest()[:_CHECKSUM_LENGTH].encode()

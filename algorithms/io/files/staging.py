@@ -11,26 +11,28 @@ import tempfile
 from collections.abc import Hashable, Iterable
 from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
-from typing import Any, Callable
+from typing import Callable, NamedTuple
 
 from ....core.messages import PepitaError
-from .paths import bad_name, cannot_write, check_name, identity, real
+from .paths import bad_name, cannot_write, check_name, identity, real_path
 from .replacing import Replacement
-from .sidecars import DATABASES, derived, parts
+from .sidecars import DATABASES, derived_files, sidecar_files
 
-Transaction = Callable[[Path], AbstractContextManager[Any]]
-"""Given a draft: entering it prepares the change, and leaving it without an error commits."""
+Transaction = Callable[[Path], AbstractContextManager[None]]
+"""A function from a draft to a context, which prepares a change and commits it on a clean exit."""
 # Windows stops at 259 characters, and a draft's sidecars add to its name.
 _LONGEST_DRAFT = 240
 
 
 def two_outputs(path: str | Path) -> PepitaError:
+    """The error for a file that two outputs would write."""
     return PepitaError(
         "Two outputs would be written to '{path}'. Give each its own file.", path=str(path)
     )
 
 
 def replaces_input(path: str | Path) -> PepitaError:
+    """The error for an output that would write over an input."""
     return PepitaError(
         "Writing to '{path}' would replace an input, or one of its files. Give the output "
         "another name.",
@@ -38,17 +40,21 @@ def replaces_input(path: str | Path) -> PepitaError:
     )
 
 
-def replaces_other(path: str | Path, other: Path) -> PepitaError:
+def replaces_other(path: str | Path, foreign_file: Path) -> PepitaError:
+    """The error for an output whose sidecar would write over a file of something else."""
     return PepitaError(
         "Writing '{path}' would also write '{other}', which is not its own. Give the output "
         "another name.",
         path=str(path),
-        other=other.name,
+        other=foreign_file.name,
     )
 
 
 def check_room(staged: Path, destination: str) -> None:
-    """Some drivers drop their last buffer unreported. A disk that takes more was not full."""
+    """Refuses a draft if its disk is full, since some drivers drop their last buffer unreported.
+
+    A disk that takes one more block now was not full.
+    """
     try:
         with tempfile.TemporaryFile(dir=staged.parent, buffering=0) as probe:
             probe.write(bytes(4096))
@@ -56,136 +62,177 @@ def check_room(staged: Path, destination: str) -> None:
         raise cannot_write(destination, error) from error
 
 
+class _DraftFile(NamedTuple):
+    """A file that is being written, to be moved in at the end."""
+
+    draft: Path
+    destination: Path
+    """The path as the user named it, which may lead through a link."""
+
+
 class Staging:
-    """A context whose files all replace the earlier ones, or after an error or cancel none does."""
+    """A context whose files all replace the earlier ones, or after an error or cancel none does.
+
+    A destination is a path as the user named it, its target is the real path behind any link, and
+    its draft is the file that is written meanwhile, in a scratch folder.
+    """
 
     def __init__(self) -> None:
-        self._drafts: dict[Path, tuple[Path, Path]] = {}
-        """For each real path: its draft, and the path as it was named."""
+        self._files: dict[Path, _DraftFile] = {}
+        """The files to move in, by their targets."""
         self._transactions: dict[Hashable, tuple[Path, Transaction]] = {}
-        self._last: list[Callable[[], None]] = []
-        self._inputs, self._spared = set[Hashable](), set[Hashable]()
-        self._scratch, self._new_folders = list[Path](), list[Path]()
+        """For the `identity` of each database to change, its draft and what applies that."""
+        self._irreversible_steps: list[Callable[[], None]] = []
+        self._inputs: set[Hashable] = set()
+        self._spared: set[Hashable] = set()
+        self._scratch_folders: list[Path] = []
+        self._new_folders: list[Path] = []
+        """Folders that were made for outputs. Those that stay empty are removed again."""
 
     def protect(self, inputs: Iterable[str | Path]) -> None:
-        """An output that would replace one of these is refused."""
-        self._inputs.update(map(identity, inputs))
+        """Marks files as inputs. An output that would replace one is refused."""
+        self._inputs.update(identity(path) for path in inputs)
 
     def spare(self, shared: Path) -> None:
-        """It stays as it is, and serves the output too."""
+        """Marks a sidecar that an output shares with another dataset. It stays as it is."""
         self._spared.add(identity(shared))
 
     def path_for(self, destination: str | Path, shared: bool = False) -> Path:
-        """Where to write a file for now. Files written beside it move with it."""
+        """The draft of a file: where to write it for now. Files written beside it move with it.
+
+        Asking twice for one destination is an error, unless its draft is to be `shared`.
+        """
         check_name(destination)
         # Through any link, so that the link stays one.
-        target = real(destination)
-        if target in self._drafts and not shared:
-            raise two_outputs(target)
-        if target not in self._drafts:
+        target = real_path(destination)
+        if target not in self._files:
             self.check_writable(destination)
-            draft = self._folder_for(target) / target.name
-            self._drafts[target] = draft, Path(destination).absolute()
-        return self._drafts[target][0]
+            draft = self._new_scratch_folder(target) / target.name
+            self._files[target] = _DraftFile(draft, Path(destination).absolute())
+        elif not shared:
+            raise two_outputs(target)
+        return self._files[target].draft
 
     def draft_of_change(self, destination: str | Path, transaction: Transaction) -> Path:
-        """For a database that is changed where it is. All changes to one share a draft."""
-        if (key := identity(destination)) not in self._transactions:
-            target = real(destination)
-            self._transactions[key] = self._folder_for(target) / target.name, transaction
-        return self._transactions[key][0]
+        """The draft for a database that is changed where it is. All its changes share one."""
+        database = identity(destination)
+        if database not in self._transactions:
+            target = real_path(destination)
+            new_draft = self._new_scratch_folder(target) / target.name
+            self._transactions[database] = new_draft, transaction
+        draft, _ = self._transactions[database]
+        return draft
 
     def at_last(self, step: Callable[[], None]) -> None:
-        """For a change that cannot be undone. If it fails, the files are put back."""
-        self._last.append(step)
+        """Defers a step that cannot be undone until the files are in. If it fails, they go back."""
+        self._irreversible_steps.append(step)
 
     def write_text(self, destination: str | Path, text: str) -> None:
+        """Drafts a text file, in UTF-8."""
         try:
             self.path_for(destination).write_bytes(text.encode("utf-8"))
         except OSError as error:
             raise cannot_write(destination, error) from error
 
     def check_writable(self, destination: str | Path) -> None:
-        """Refuses now what would fail after the work is done."""
+        """Refuses now a destination that would fail after the work is done."""
         check_name(destination)
         if str(destination).startswith("/vsi") or os.path.isdir(destination):
             raise PepitaError(
                 "'{path}' is a folder or a virtual path. Give a file name.", path=str(destination)
             )
-        target = real(destination)
-        if self._inputs.intersection(map(identity, [target, *parts(target)])):
+        target = real_path(destination)
+        sidecars = sidecar_files(target)
+        if any(identity(file) in self._inputs for file in (target, *sidecars)):
             raise replaces_input(destination)
-        for file in (target, *filter(os.path.exists, (*parts(target), *derived(target)))):
+        existing = [file for file in (*sidecars, *derived_files(target)) if os.path.exists(file)]
+        for file in (target, *existing):
             try:
                 self._make_folder(file.parent)
                 _try_writing(file)
             except OSError as error:
-                ill_named = error.errno in (errno.ENAMETOOLONG, errno.EINVAL, errno.ENOENT)
-                raise (bad_name if ill_named else cannot_write)(file, error) from error
-        self._folder_for(target)
-        self._scratch.pop().rmdir()
+                if error.errno in (errno.ENAMETOOLONG, errno.EINVAL, errno.ENOENT):
+                    raise bad_name(file, error) from error
+                raise cannot_write(file, error) from error
+        # The draft will need a folder, so one is made and removed again.
+        self._new_scratch_folder(target)
+        self._scratch_folders.pop().rmdir()
 
     def discard(self, destination: str | Path) -> None:
         """Gives up on one file, and leaves any earlier one as it is."""
-        self._drafts.pop(real(destination), None)
+        self._files.pop(real_path(destination), None)
 
     def __enter__(self) -> Staging:
         return self
 
-    def __exit__(self, failure: Any, *_: Any) -> None:
-        replacement = Replacement(self._folder_for)
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        replacement = Replacement(self._new_scratch_folder)
         try:
             if failure is None:
                 self._commit(replacement)
         finally:
             # A folder that holds the only copy of an earlier file stays.
-            for folder in set(self._scratch) - {path.parent for path in replacement.stranded}:
+            folders_to_keep = {backup.parent for backup in replacement.stranded}
+            for folder in set(self._scratch_folders) - folders_to_keep:
                 shutil.rmtree(folder, ignore_errors=True)
             for folder in reversed(self._new_folders):
                 with suppress(OSError):
                     folder.rmdir()
 
     def _commit(self, replacement: Replacement) -> None:
-        """From what is easiest to undo to what is hardest."""
+        """Makes the changes, from the easiest to undo to the hardest: files, servers, databases."""
         # A file may have been opened, or made, while the work went on.
-        for _, name in self._drafts.values():
-            self.check_writable(name)
+        for file in self._files.values():
+            self.check_writable(file.destination)
         with replacement:
-            for target, (draft, name) in self._drafts.items():
+            for target, file in self._files.items():
                 try:
-                    self._move_in(replacement, draft.parent, target, name)
+                    self._move_in(replacement, file.draft.parent, target, file.destination)
                 except OSError as error:
                     raise cannot_write(target, error) from error
-            for step in self._last:
+            for step in self._irreversible_steps:
                 step()
+            # Every database is prepared before any is committed, on leaving the stack.
             with ExitStack() as prepared:
                 for draft, transaction in self._transactions.values():
                     prepared.enter_context(transaction(draft))
 
-    def _move_in(self, replacement: Replacement, folder: Path, target: Path, name: Path) -> None:
-        made = {target.with_name(file.name): file for file in folder.iterdir()}
-        for path, file in made.items():
-            if identity(path) in self._inputs:
-                raise replaces_input(name)
-            own = target.exists() or path in derived(target) or identity(path) in self._spared
-            if path.exists() and not own and not filecmp.cmp(path, file, False):
-                raise replaces_other(name, path)
-        # The name may lead to the same files by a link, to the file or to its folder.
-        earlier = [file for own in (target, name) for file in derived(own)]
-        earlier += [file for own in (target, name) for file in parts(own) if own.exists()]
-        for path, file in made.items():
+    def _move_in(
+        self, replacement: Replacement, draft_folder: Path, target: Path, destination: Path
+    ) -> None:
+        """Moves all that was written in a draft's folder, and removes the old file's remains."""
+        drafts = {target.with_name(draft.name): draft for draft in draft_folder.iterdir()}
+        for path, draft in drafts.items():
+            self._check_replaceable(path, draft, target, destination)
+        leftovers = _earlier_companions(target, destination)
+        for path, draft in drafts.items():
             if identity(path) not in self._spared:
-                replacement.put(file, path)
-        kept = {*map(identity, made), *self._spared, *self._inputs}
-        for file in earlier:
-            if os.path.isfile(file) and identity(file) not in kept:
+                replacement.put(draft, path)
+        to_keep = {identity(path) for path in drafts} | self._spared | self._inputs
+        for file in leftovers:
+            if os.path.isfile(file) and identity(file) not in to_keep:
                 replacement.remove(file)
 
-    def _folder_for(self, target: Path) -> Path:
-        """An empty one that is removed at the end: beside the target, unless the path is long."""
-        near, far = target.parent, real(tempfile.gettempdir())
-        long = len(str(near / ".pepita0000" / target.name)) > _LONGEST_DRAFT
-        parent = min(near, far, key=lambda own: len(str(own))) if long else near
+    def _check_replaceable(self, path: Path, draft: Path, target: Path, destination: Path) -> None:
+        """Refuses to put `draft` at `path` if that would change an input or an unrelated file."""
+        if identity(path) in self._inputs:
+            raise replaces_input(destination)
+        belongs_to_output = (
+            target.exists() or path in derived_files(target) or identity(path) in self._spared
+        )
+        if path.exists() and not belongs_to_output and not filecmp.cmp(path, draft, shallow=False):
+            raise replaces_other(destination, path)
+
+    def _new_scratch_folder(self, target: Path) -> Path:
+        """Makes an empty folder that is removed at the end.
+
+        It lies beside the target, or in the system's temporary folder if the path is long.
+        """
+        parent = target.parent
+        temporary_folder = real_path(tempfile.gettempdir())
+        is_too_long = len(str(parent / ".pepita0000" / target.name)) > _LONGEST_DRAFT
+        if is_too_long and len(str(temporary_folder)) < len(str(parent)):
+            parent = temporary_folder
         while True:
             # Not mkdtemp: on Windows, what is made in its folder can be read by its creator alone.
             folder = parent / f".pepita{secrets.token_hex(2)}"
@@ -195,15 +242,28 @@ class Staging:
                 continue
             except OSError as error:
                 raise cannot_write(target, error) from error
-            self._scratch.append(folder)
+            self._scratch_folders.append(folder)
             return folder
 
     def _make_folder(self, folder: Path) -> None:
-        self._new_folders += reversed([f for f in (folder, *folder.parents) if not f.exists()])
+        """Makes a folder and its parents, and records those that are new."""
+        missing = [path for path in (folder, *folder.parents) if not path.exists()]
+        self._new_folders += reversed(missing)
         folder.mkdir(parents=True, exist_ok=True)
 
 
+def _earlier_companions(target: Path, destination: Path) -> list[Path]:
+    """The paths of the derived files and sidecars that an earlier file here may have had."""
+    # The destination may lead to the same files by a link, to the file or to its folder.
+    files = [*derived_files(target), *derived_files(destination)]
+    for path in (target, destination):
+        if path.exists():
+            files += sidecar_files(path)
+    return files
+
+
 def _try_writing(file: Path) -> None:
+    """Raises `OSError` if the file could not be made or replaced. It changes nothing."""
     if not file.exists():
         file.touch(exist_ok=False)
         file.unlink()
