@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Optional
 
 import numpy as np
 from qgis.core import (
@@ -24,7 +24,7 @@ from qgis.core import (
 
 from ....core.messages import Caution, Message, first_few
 from ....core.progress import advance
-from ...display.arrivals import Arrival, Wording
+from ...display.arrivals import Arrival, LayerStyle, Wording
 from ...framework.job import Job
 from ...framework.text import tr
 from ...framework.versions import make_field
@@ -33,170 +33,214 @@ from ..files.databases import replacing_layers
 from ..files.destinations import Sink, sink_of
 from ..files.failures import writing
 from ..files.formulas import FormulaGuard
-from ..files.neighbours import check_neighbours
+from ..files.namesakes import check_namesakes
 from ..files.read_back import check_rows
 from ..files.staging import check_room
-from ..files.vector_files import LayerSchema, fill, new_layer
+from ..files.vector_files import LayerSchema, add_features, new_layer
 
-Row = tuple[Any, Sequence[Any]]
+if TYPE_CHECKING:
+    from qgis.core import QgsField
+
+FeatureRow = tuple[Optional[QgsGeometry], Sequence[object]]
 """A geometry, or None, with its attributes."""
-_CHANGED = re.compile("laundered|truncated|not successfully written").search
+# The type of field for each of numpy's kinds of array. Any other kind is written as text.
+_FIELD_KINDS = {"f": float, "i": int, "u": int, "b": int}
+# Words in those warnings of GDAL's that say that a name or a value was not kept as it was.
+_LOSS_WARNING = re.compile("laundered|truncated|not successfully written")
+# In characters. Quoting more of a warning would flood the log when GDAL repeats a long value.
+_LONGEST_QUOTED_WARNING = 120
 
 
-class Extra(NamedTuple):
+class ExtraFields(NamedTuple):
     """Further fields, as QGIS defines them, with a row of values for each feature."""
 
-    fields: Sequence[Any]
-    rows: Sequence[Sequence[Any]]
+    fields: Sequence[QgsField]
+    rows: Sequence[Sequence[object]]
 
 
 def write_columns(
     job: Job,
     name: str,
-    columns: Mapping[str, Any],
+    columns: Mapping[str, object],
     xy: np.ndarray | None = None,
     crs: str = "",
-    extra: Extra | None = None,
+    extra: ExtraFields | None = None,
 ) -> None:
-    """Writes arrays of numbers or text as a table, or as points where `xy` is given."""
+    """Writes arrays or lists of numbers or text as a table, or as points where `xy` is given."""
     arrays = [np.asarray(column) for column in columns.values()]
-    kinds = {"f": float, "i": int, "u": int, "b": int}
     fields = QgsFields()
     for title, array in zip(columns, arrays):
-        fields.append(make_field(title, kinds.get(array.dtype.kind, str)))
-    # The memory provider refuses numpy scalars.
-    values: Iterable[Sequence[Any]] = zip(
-        *((a.astype(int) if a.dtype.kind == "b" else a).tolist() for a in arrays)
-    )
+        fields.append(make_field(title, _FIELD_KINDS.get(array.dtype.kind, str)))
+    rows: Iterable[Sequence[object]] = zip(*(_python_values(array) for array in arrays))
     if extra is not None:
         for field in extra.fields:
             fields.append(field)
-        values = ((*row, *more) for row, more in zip(values, extra.rows))
+        rows = ((*row, *extra_row) for row, extra_row in zip(rows, extra.rows))
     if xy is None:
-        write_rows(job, name, fields, ((None, row) for row in values))
+        write_rows(job, name, fields, ((None, row) for row in rows))
     else:
-        points = (QgsGeometry.fromPointXY(QgsPointXY(x, y)) for x, y in _as_given(xy, crs).tolist())
-        write_rows(job, name, fields, zip(points, values), QgsWkbTypes.Type.Point, crs)
+        coordinates = _wrap_longitudes(xy, crs).tolist()
+        points = (QgsGeometry.fromPointXY(QgsPointXY(x, y)) for x, y in coordinates)
+        write_rows(job, name, fields, zip(points, rows), QgsWkbTypes.Type.Point, crs)
+
+
+def _python_values(array: np.ndarray) -> list[object]:
+    """The values as Python's, with booleans as 0 and 1. Memory layers refuse numpy's scalars."""
+    if array.dtype.kind == "b":
+        array = array.astype(int)
+    return array.tolist()
 
 
 def write_rows(
     job: Job,
     name: str,
     fields: QgsFields,
-    rows: Iterable[Row | QgsFeature],
-    geometry_type: Any = QgsWkbTypes.Type.NoGeometry,
+    rows: Iterable[FeatureRow | QgsFeature],
+    geometry_type: QgsWkbTypes.Type = QgsWkbTypes.Type.NoGeometry,
     crs: str = "",
     title: str = "",
-    style: Any = None,
+    style: LayerStyle | None = None,
     wording: Wording | None = None,
     offered: str | None = None,
 ) -> None:
-    """Fills a vector output. A server is written to when all else is done."""
+    """Fills the vector output `name`, if it was asked for. `Arrival` describes the last arguments.
+
+    A file is drafted, a memory layer is filled at once, and anything else, such as a table on a
+    server, is written when all else is done.
+    """
     if not job.given(name):
         return
-    sink, subject, label = sink_of(job, name), job.text("FIELD"), job.label(name)
-    title = title or (tr("{name}: {text}", name=subject, text=label) if subject else label)
-    guard, arrival = (
-        FormulaGuard(sink.file),
-        Arrival(name, title, style, wording=wording or Wording(), offered=offered),
-    )
-    layout = LayerSchema(_guarded(fields, guard), geometry_type, qgis_crs(crs))
-    features = (_feature(layout.fields, row, guard) for row in rows)
+    sink = sink_of(job, name)
+    title = title or _default_title(job, name)
+    arrival = Arrival(name, title, style, wording=wording or Wording(), offered=offered)
+    guard = FormulaGuard(sink.file)
+    schema = LayerSchema(_with_safe_names(fields, guard), geometry_type, qgis_crs(crs))
+    features = (_as_feature(schema.fields, row, guard) for row in rows)
     advance(job.progress(), 0)
     if sink.staged:
-        check_neighbours(job.staging, sink.file, [crs])
-        _write_draft(job, name, sink, layout, features)
-        job.arrivals[declare_file(job, name, sink)] = arrival
-    elif _in_memory(job, name):
-        _write_in_place(job, arrival, layout, features)
+        check_namesakes(job.staging, sink.file, [crs])
+        _write_draft(job, name, sink, schema, features)
+        layer_source = declare_file(job, name, sink)
+        job.arrivals[layer_source] = arrival
+    elif _is_in_memory(job, name):
+        _write_in_place(job, arrival, schema, features)
     else:
-        job.staging.at_last(partial(_write_in_place, job, arrival, layout, list(features)))
-    if guard.count:
+        job.staging.at_last(partial(_write_in_place, job, arrival, schema, list(features)))
+    if guard.changed_count:
         job.tell(
             Message(
                 "Texts that a spreadsheet would run as formulas were given a leading "
                 "apostrophe: {count}.",
-                count=guard.count,
+                count=guard.changed_count,
             )
         )
 
 
 def declare_file(job: Job, name: str, sink: Sink) -> str:
-    """Makes it the output's result, which QGIS loads at the end if that was asked for."""
-    given, job.results[name] = job.parameters[name], sink.result
-    if isinstance(given, QgsProcessingOutputLayerDefinition) and given.destinationProject:
-        title = given.destinationName or sink.table or job.label(name)
-        details = QgsProcessingContext.LayerDetails(title, given.destinationProject, name)
-        job.context.addLayerToLoadOnCompletion(sink.result, details)
-    return sink.result
+    """Makes the sink the output's result, and gives the source by which QGIS opens it.
+
+    QGIS loads it at the end if that was asked for.
+    """
+    output = job.parameters[name]
+    job.results[name] = sink.layer_source
+    if isinstance(output, QgsProcessingOutputLayerDefinition) and output.destinationProject:
+        title = output.destinationName or sink.table or job.label(name)
+        details = QgsProcessingContext.LayerDetails(title, output.destinationProject, name)
+        job.context.addLayerToLoadOnCompletion(sink.layer_source, details)
+    return sink.layer_source
 
 
-def _guarded(fields: QgsFields, guard: FormulaGuard) -> QgsFields:
-    safe = QgsFields()
+def _default_title(job: Job, name: str) -> str:
+    """The output's label, after the name of the field that the run is about if it has one."""
+    field_name = job.text("FIELD")
+    label = job.label(name)
+    return tr("{name}: {text}", name=field_name, text=label) if field_name else label
+
+
+def _with_safe_names(fields: QgsFields, guard: FormulaGuard) -> QgsFields:
+    """A copy of the fields in which no name would run as a formula."""
+    safe_fields = QgsFields()
     for field in fields.toList():
         field.setName(guard(field.name()))
-        safe.append(field)
-    return safe
+        safe_fields.append(field)
+    return safe_fields
 
 
-def _feature(fields: QgsFields, row: Row | QgsFeature, guard: FormulaGuard) -> QgsFeature:
-    """A feature that is given whole goes on as it is, which is several times quicker."""
-    if isinstance(row, QgsFeature) and not guard.active:
-        return row
-    geometry, cells = (row.geometry(), row.attributes()) if isinstance(row, QgsFeature) else row
+def _as_feature(fields: QgsFields, row: FeatureRow | QgsFeature, guard: FormulaGuard) -> QgsFeature:
+    """The row as a feature, with NaN as NULL and with formulas made harmless."""
+    if isinstance(row, QgsFeature):
+        # A feature that is given whole goes on as it is, which is several times quicker.
+        if not guard.is_needed:
+            return row
+        geometry = row.geometry()
+        cells = row.attributes()
+    else:
+        geometry, cells = row
     feature = QgsFeature(fields)
     if geometry is not None:
         feature.setGeometry(geometry)
-    cells = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
-    feature.setAttributes(list(map(guard, cells)) if guard.active else cells)
+    attributes = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells]
+    if guard.is_needed:
+        attributes = [guard(cell) for cell in attributes]
+    feature.setAttributes(attributes)
     return feature
 
 
-def _in_memory(job: Job, name: str) -> bool:
-    given = job.plain(job.parameters.get(name))
-    return given == QgsProcessing.TEMPORARY_OUTPUT or str(given).startswith("memory:")
+def _is_in_memory(job: Job, name: str) -> bool:
+    destination = job.unwrapped(job.parameters.get(name))
+    return destination == QgsProcessing.TEMPORARY_OUTPUT or str(destination).startswith("memory:")
 
 
 def _write_in_place(
-    job: Job, arrival: Arrival, layout: LayerSchema, features: Iterable[QgsFeature]
+    job: Job, arrival: Arrival, schema: LayerSchema, features: Iterable[QgsFeature]
 ) -> None:
+    """Writes the features straight to their destination, through Processing's sink."""
     new_keys = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
-    sink, destination = job.read("Sink", arrival.output, *layout, new_keys)
-    job.results[arrival.output], job.arrivals[destination] = destination, arrival
-    if in_memory := job.context.temporaryLayerStore().mapLayer(destination):
+    writer, destination = job.read("Sink", arrival.output, *schema, new_keys)
+    job.results[arrival.output] = destination
+    job.arrivals[destination] = arrival
+    memory_layer = job.context.temporaryLayerStore().mapLayer(destination)
+    if memory_layer:
         # QGIS 3.22 labels a memory layer that has no CRS as WGS 84.
-        in_memory.setCrs(layout.crs)
+        memory_layer.setCrs(schema.crs)
     # A table on a server has been emptied by now, so stopping would leave half of one.
-    fill(sink, destination, features, job.progress() if in_memory else None)
+    progress = job.progress() if memory_layer else None
+    add_features(writer, destination, features, progress)
 
 
 def _write_draft(
-    job: Job, name: str, sink: Sink, layout: LayerSchema, features: Iterable[QgsFeature]
+    job: Job, name: str, sink: Sink, schema: LayerSchema, features: Iterable[QgsFeature]
 ) -> None:
+    """Writes the features to a draft of the sink's file, and checks that they are all there."""
     if sink.table and Path(sink.file).is_file():
         draft = job.staging.draft_of_change(sink.file, partial(replacing_layers, sink.file))
     else:
         draft = job.staging.path_for(sink.file, shared=bool(sink.table))
     options = getattr(job.parameters[name], "createOptions", {})
     encoding = options.get("fileEncoding") or job.context.defaultEncoding()
-    with writing(sink.file) as warnings, new_layer(str(draft), sink, layout, encoding) as writer:
-        count = fill(writer, sink.file, features, job.progress())
+    with writing(sink.file) as warnings, new_layer(str(draft), sink, schema, encoding) as writer:
+        count = add_features(writer, sink.file, features, job.progress())
     check_room(draft, sink.file)
     check_rows(draft, sink.file, count, sink.table)
-    if changes := [text for text in warnings if _CHANGED(text)]:
+    losses = [warning for warning in warnings if _LOSS_WARNING.search(warning)]
+    if losses:
         job.tell(
             Caution(
                 "The format of '{path}' shortened names or values. A GeoPackage keeps them all. "
                 "GDAL says: {reason}",
                 path=draft.name,
-                reason=[text[:120] for text in first_few(changes, 3)],
+                reason=[warning[:_LONGEST_QUOTED_WARNING] for warning in first_few(losses, 3)],
             )
         )
 
 
-def _as_given(xy: np.ndarray, crs: str) -> np.ndarray:
-    """Puts longitudes that run on past the antimeridian back on their own side of it."""
+def _wrap_longitudes(xy: np.ndarray, crs: str) -> np.ndarray:
+    """Puts longitudes that run on past the antimeridian back on their side of it.
+
+    If all are past it, the layer counts its longitudes that way, and they stay.
+    """
     beyond = np.abs(xy[:, 0]) > 180 + 1e-9
     if not qgis_crs(crs).isGeographic() or beyond.all():
         return xy
-    return np.column_stack([xy[:, 0] - 360 * np.sign(xy[:, 0]) * beyond, xy[:, 1]])
+    x, y = xy.T
+    return np.column_stack([x - 360 * np.sign(x) * beyond, y])

@@ -24,29 +24,39 @@ from ...display.styles import Stack
 from ...framework.job import Job
 from ...framework.text import render, tr
 from ...parameters.units import to_power, unit_of_values
-from ..read.area import Area
+from ..read.area import Area, AreaCells
 from .rasters import Raster, open_rasters
 
-_SEEN = 6
+# The most levels of which a map keeps overviews. More would crowd the report, and with fewer the
+# colours would suit the other levels less well.
+_MOST_OVERVIEWS = 6
 
 
 @dataclass(frozen=True)
 class MapLayer:
-    """A raster output. `values` takes a prediction from each predictor, and gives each band."""
+    """How one raster output is made from the predictions, and how it is shown."""
 
     title: str
     palette: str
+    """A key of `PALETTES`."""
     values: Callable[..., Sequence[np.ndarray] | np.ndarray]
+    """It takes a prediction from each predictor, and gives the cells' values for each band."""
     bands: Sequence[str] = ()
+    """The names of its bands at one level. Without any, it has one band for each level."""
     power: int = 1
-    """Of the data's unit. A probability has none, whatever this is."""
+    """Its unit is the data's to this power. A probability has no unit, whatever this is."""
     heading: str = ""
-    """For a printed page, in place of the title."""
+    """What a printed page shows in place of the title."""
     kriged: bool = True
-    """Otherwise `values` takes the cells' locations."""
+    """If false, `values` takes the cells' locations instead of predictions."""
+
+    @property
+    def predicts_data(self) -> bool:
+        """Whether it holds kriged values of the variable, rather than a trend or an uncertainty."""
+        return self.kriged and self.palette == "value"
 
     def band_names(self, bands: Bands) -> list[str]:
-        """All its own at the first level, then all at the second, and so on."""
+        """The names of the file's bands: all at the first level, then all at the second, etc."""
         if not bands.levels:
             return list(self.bands or [self.title])
         if not self.bands:
@@ -54,28 +64,30 @@ class MapLayer:
         return [f"{name}, {level}" for level in bands.names for name in self.bands]
 
     def stack(self, bands: Bands) -> Stack | None:
-        """None unless each band is one level, which the temporal controller needs."""
+        """A `Stack` if each band is one level, as the temporal controller needs, or else None."""
         if not bands.levels or len(self.bands) > 1:
             return None
         return Stack(bands.levels.periods)
 
     def unit(self, job: Job) -> str:
-        return to_power(unit_of_values(job), self.power * (self.palette != "probability"))
+        power = 0 if self.palette == "probability" else self.power
+        return to_power(unit_of_values(job), power)
 
 
 def kriging_layers(field: str) -> dict[str, MapLayer]:
+    """The prediction and the kriging variance of a field, by the names of their outputs."""
     in_words = field.replace("_", " ")
     return {
         "PREDICTION": MapLayer(
             tr("{field}: prediction", field=field),
             "value",
-            lambda p: [p.pred],
+            lambda prediction: [prediction.pred],
             heading=tr("Map of {field}", field=in_words),
         ),
         "VARIANCE": MapLayer(
             tr("{field}: variance", field=field),
             "uncertainty",
-            lambda p: [p.var],
+            lambda prediction: [prediction.var],
             power=2,
             heading=tr("Kriging variance of {field}", field=in_words),
         ),
@@ -83,20 +95,26 @@ def kriging_layers(field: str) -> dict[str, MapLayer]:
 
 
 def model_metadata(field: str, models: Sequence[Model]) -> dict[str, str]:
-    """PEPITA_MODEL is a whole model file; further models, as of indicators, are numbered."""
+    """The metadata by which a raster records its field and its models.
+
+    PEPITA_MODEL is a whole model file on one line. Further models, as of indicators, are numbered.
+    """
     texts = [json.dumps(json.loads(model_to_json(model))) for model in models]
     numbered = {f"PEPITA_MODEL_{number}": text for number, text in enumerate(texts[1:], 2)}
     return {"PEPITA_FIELD": field, "PEPITA_MODEL": texts[0], **numbered}
 
 
 def trend_layer(field: str, predictor: Predictor, mean: EstimatedMean | None) -> MapLayer:
-    """Without an estimated `mean`, the known one. It stays on the scale of its coefficients."""
+    """The map of the trend: the estimated `mean` or, without one, the known mean.
+
+    It stays on the scale of the model's transform, as its coefficients do.
+    """
     transform = predictor.model.transform
-    at = predictor.known_mean_at if mean is None else mean.at_locations
+    trend_at = predictor.known_mean_at if mean is None else mean.at_locations
     return MapLayer(
         tr("{field}: trend", field=transform.formula(field)),
         "value",
-        lambda locations: [at(replace(locations, offsets=None))],
+        lambda locations: [trend_at(replace(locations, offsets=None))],
         power=1 if transform.is_identity else 0,
         kriged=False,
     )
@@ -112,74 +130,96 @@ def write_maps(
     plausibility: PlausibilityCheck | None = None,
     bands: Bands = ONE_BAND,
 ) -> dict[str, Raster]:
-    """`plausibility` is shown the map, for a caller who wants more of it than the log has."""
-    field, support = job.text("FIELD"), job.choice("SUPPORT", SUPPORTS)
+    """Kriges the area and writes those of `layers` that were asked for. It gives their rasters.
+
+    `variance` says whether any layer needs the kriging variance. A caller who wants more of the
+    map's checks than the log has passes its `plausibility`, which is then shown the map.
+    """
+    field = job.text("FIELD")
+    support = job.choice("SUPPORT", SUPPORTS)
     models = [predictor.model for predictor in predictors]
     if plausibility is None and "PREDICTION" in layers:
         plausibility = PlausibilityCheck(predictors[0].samples, models[0])
-    side = _block_points(job, area, predictors) if support == "block" else 0
+    block_side = _block_side(job, area, predictors) if support == "block" else 0
     loop = TileLoop(predictors, bands, plausibility, support, variance)
-    names = {name: layer.band_names(bands) for name, layer in layers.items()}
-    count, uncovered = 0, Counter[str]()
-    with open_rasters(
-        job, area.grid, names, model_metadata(field, models), seen_bands(bands)
-    ) as rasters:
-        for tile in loop.over(area.tiles(side), lambda window: area.cells(*window, side), progress):
+    band_names = {name: layer.band_names(bands) for name, layer in layers.items()}
+    metadata = model_metadata(field, models)
+
+    def cells_in(window: tuple[slice, slice]) -> AreaCells:
+        rows, columns = window
+        return area.cells(rows, columns, block_side)
+
+    cell_count = 0
+    uncovered: Counter[str] = Counter()
+    with open_rasters(job, area.grid, band_names, metadata, seen_bands(bands)) as rasters:
+        for tile in loop.over(area.tiles(block_side), cells_in, progress):
             if tile.band == 0:
-                count += len(tile.locations)
+                cell_count += len(tile.locations)
                 uncovered += tile.cells.uncovered
             for name, raster in rasters.items():
-                _write(raster, layers[name], tile, plausibility)
-        tell_gaps(job, count, uncovered)
+                _write_tile(raster, layers[name], tile, plausibility)
+        tell_gaps(job, cell_count, uncovered)
         job.tell(*loop.notes)
-        about = render(models[0].describe())
+        model_description = render(models[0].describe())
         for name, raster in rasters.items():
             layer = layers[name]
-            legend = field if layer.palette == "value" and layer.kriged else ""
             raster.finish(
                 layer.title,
                 layer.palette,
-                legend,
-                about,
-                layer.unit(job),
-                layer.heading,
-                layer.stack(bands),
+                legend=field if layer.predicts_data else "",
+                about=model_description,
+                unit=layer.unit(job),
+                heading=layer.heading,
+                stack=layer.stack(bands),
             )
     return rasters
 
 
-def _write(
+def _write_tile(
     raster: Raster, layer: MapLayer, tile: MapTile, plausibility: PlausibilityCheck | None
 ) -> None:
+    """Writes the layer's bands for one window at one level."""
     rows, columns = tile.cells.window
     arrays = layer.values(*tile.predictions) if layer.kriged else layer.values(tile.locations)
-    for band, values in enumerate(arrays, tile.band * len(arrays)):
+    first_band = tile.band * len(arrays)
+    for band, values in enumerate(arrays, first_band):
         raster.write(tile.cells.spread(values), rows.start, columns.start, band)
-        if plausibility is not None and layer.kriged and layer.palette == "value":
+        if plausibility is not None and layer.predicts_data:
             plausibility.see(values)
 
 
 def seen_bands(bands: Bands) -> list[int]:
-    """A few levels from first to last, for the report and for one colour scale for them all."""
+    """The levels that get overviews: a few, from first to last. A map in the plane has none.
+
+    They serve the report, and set one range of colours for all the levels.
+    """
     if not bands.levels:
         return []
-    return np.unique(np.linspace(0, len(bands) - 1, _SEEN).round().astype(int)).tolist()
+    positions = np.linspace(0, len(bands) - 1, _MOST_OVERVIEWS)
+    return np.unique(positions.round().astype(int)).tolist()
 
 
-def _block_points(job: Job, area: Area, predictors: Sequence[Predictor]) -> int:
-    side = job.integer("BLOCK_POINTS") or max(each.block_points(area.grid) for each in predictors)
+def _block_side(job: Job, area: Area, predictors: Sequence[Predictor]) -> int:
+    """How many points discretise each side of a block: the user's choice, or enough for all."""
+    side = job.integer("BLOCK_POINTS")
+    if not side:
+        side = max(predictor.block_points(area.grid) for predictor in predictors)
     job.tell(Message("Each cell is the mean of {side} x {side} points.", side=side))
     return side
 
 
 def tell_gaps(job: Job, cells: int, uncovered: Counter[str]) -> None:
+    """Warns of cells that lack a covariate, and refuses a map in which no cell has a value.
+
+    `cells` is the number that have one. `uncovered` is as in `AreaCells`.
+    """
     if uncovered:
-        named = [f"{name}: {count}" for name, count in uncovered.most_common() if name]
+        counts = [f"{name}: {count}" for name, count in uncovered.most_common() if name]
         job.tell(
             Caution(
                 "Cells left empty because a covariate has no value there: {count} ({names}).",
                 count=uncovered[""],
-                names=first_few(named),
+                names=first_few(counts),
             )
         )
     if not cells:

@@ -1,4 +1,4 @@
-"""The one writer: streams tiles to rasters, in the format of each file's extension."""
+"""The one raster writer: it streams tiles to rasters, in the format of each file's extension."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from osgeo import gdal
@@ -19,16 +18,19 @@ from ...display.styles import Ramp, Stack
 from ...framework.job import Job
 from ...parameters.units import with_unit
 from ..files.failures import open_quietly, writing
-from ..files.neighbours import check_neighbours
+from ..files.namesakes import check_namesakes
 from ..files.paths import WriteError, cannot_write
 from ..files.raster_formats import raster_format
 from ..files.staging import check_room
 
 # The lowest 32-bit float: every format can hold it, and no measurement is ever equal to it.
 NO_DATA = -3.4028234663852886e38
+# The side, in cells, of the windows in which rasters are worked on. Larger ones take more memory,
+# and smaller ones more calls.
 TILE = 512
-_OVERVIEW = 500
-_GEOTIFF = (
+# The most cells on a side of an overview. More would draw finer figures, but take more memory.
+_OVERVIEW_SIDE = 500
+_GEOTIFF_OPTIONS = (
     "TILED=YES",
     "INTERLEAVE=BAND",
     "COMPRESS=DEFLATE",
@@ -39,7 +41,11 @@ _GEOTIFF = (
 
 
 class Raster:
-    """An output, written as a GeoTIFF and converted at the end, as some formats cannot stream."""
+    """A raster output that is being written.
+
+    It is written as a GeoTIFF and converted at the end, as some formats cannot stream. Its methods
+    count bands from 0, where GDAL counts them from 1.
+    """
 
     def __init__(
         self,
@@ -48,32 +54,51 @@ class Raster:
         grid: Grid,
         bands: Sequence[str],
         metadata: Mapping[str, str],
-        seen: Sequence[int] = (),
+        overview_bands: Sequence[int] = (),
     ) -> None:
-        """With `seen`, one colour scale serves all the bands. Otherwise it is the first's."""
-        self._job, self._name, self._destination = job, name, job.destination(name)
-        self._driver, self._type = raster_format(self._destination, len(bands))
-        check_neighbours(job.staging, self._destination, [grid.crs])
-        self._staged = job.staging.path_for(self._destination)
-        self._working = self._staged
+        """Creates the draft of the output `name`, with a band for each description in `bands`.
+
+        With `overview_bands`, those get overviews, and one range of colours serves all the bands.
+        Otherwise only the first band gets one, and sets the colours.
+        """
+        self._job = job
+        self._name = name
+        self._destination = job.destination(name)
+        self._driver, self._cell_type = raster_format(self._destination, len(bands))
+        check_namesakes(job.staging, self._destination, [grid.crs])
+        self._draft = job.staging.path_for(self._destination)
+        self._geotiff = self._draft
+        """The file that the tiles go to: the draft itself, unless that is in another format."""
         if self._driver.ShortName != "GTiff":
-            self._working = self._staged.with_name("pepita-working.tif")
-        self._stride = math.ceil(max(grid.shape) / _OVERVIEW)
-        shape, self._as_one = [math.ceil(side / self._stride) for side in grid.shape], bool(seen)
-        self.overviews = {band: np.full(shape, np.nan) for band in seen or [0]}
-        """Every few cells of those bands, for the style and the report."""
+            self._geotiff = self._draft.with_name("pepita-working.tif")
+        self._stride = math.ceil(max(grid.shape) / _OVERVIEW_SIDE)
+        overview_shape = [math.ceil(side / self._stride) for side in grid.shape]
+        self.overviews = {band: np.full(overview_shape, np.nan) for band in overview_bands or [0]}
+        """Every few cells of some bands, for the style and the report."""
         self.overview = self.overviews[0]
-        self.low, self.high = math.inf, -math.inf
-        self._crs, self._has_gaps, self._copied = grid.crs, False, False
+        """The overview of the first band."""
+        self._bands_share_colours = bool(overview_bands)
+        # The range of the values written so far, in the bands that set the colours.
+        self.low = math.inf
+        self.high = -math.inf
+        self._crs = grid.crs
+        self._has_gaps = False
+        self._was_converted = False
+        self._create_geotiff(grid, bands, metadata)
+
+    def _create_geotiff(
+        self, grid: Grid, bands: Sequence[str], metadata: Mapping[str, str]
+    ) -> None:
         with writing(self._destination):
             self._dataset = gdal.GetDriverByName("GTiff").Create(
-                str(self._working),
+                str(self._geotiff),
                 grid.columns,
                 grid.rows,
                 len(bands),
-                self._type,
-                [*_GEOTIFF, f"NUM_THREADS={thread_count()}"],
+                self._cell_type,
+                [*_GEOTIFF_OPTIONS, f"NUM_THREADS={thread_count()}"],
             )
+        # The first context has raised by now if there is no dataset.
         with writing(self._destination):
             self._dataset.SetGeoTransform(
                 (grid.left, grid.cell_width, 0, grid.top, 0, -grid.cell_height)
@@ -86,21 +111,32 @@ class Raster:
                 self._dataset.GetRasterBand(number).SetDescription(description)
 
     def write(self, values: np.ndarray, top: int = 0, left: int = 0, band: int = 0) -> None:
-        """A window of one band. Anything that is not finite becomes no-data."""
+        """Writes a window of one band, whose first cell is in row `top` and column `left`.
+
+        Anything that is not finite becomes no-data.
+        """
         finite = np.isfinite(values)
-        self._has_gaps |= not finite.all()
+        if not finite.all():
+            self._has_gaps = True
         with writing(self._destination):
-            target = self._dataset.GetRasterBand(band + 1)
-            target.WriteArray(np.where(finite, values, NO_DATA), left, top)
+            gdal_band = self._dataset.GetRasterBand(band + 1)
+            gdal_band.WriteArray(np.where(finite, values, NO_DATA), left, top)
             # Otherwise GDAL's cache would grow with the raster.
-            target.FlushCache()
-        if (band == 0 or self._as_one) and finite.any():
+            gdal_band.FlushCache()
+        if (band == 0 or self._bands_share_colours) and finite.any():
             self.low = min(self.low, float(values[finite].min()))
             self.high = max(self.high, float(values[finite].max()))
         if band in self.overviews:
-            some = values[-top % self._stride :: self._stride, -left % self._stride :: self._stride]
-            row, column = math.ceil(top / self._stride), math.ceil(left / self._stride)
-            self.overviews[band][row : row + some.shape[0], column : column + some.shape[1]] = some
+            self._add_to_overview(values, top, left, band)
+
+    def _add_to_overview(self, values: np.ndarray, top: int, left: int, band: int) -> None:
+        """Copies the cells whose row and column in the whole raster are multiples of the stride."""
+        stride = self._stride
+        thinned = values[-top % stride :: stride, -left % stride :: stride]
+        height, width = thinned.shape
+        row = math.ceil(top / stride)
+        column = math.ceil(left / stride)
+        self.overviews[band][row : row + height, column : column + width] = thinned
 
     def finish(
         self,
@@ -112,62 +148,82 @@ class Raster:
         heading: str = "",
         stack: Stack | None = None,
     ) -> None:
+        """Completes and checks the file, and records how its layer is to be shown.
+
+        `palette` is a key of `PALETTES`. `Arrival` and `Wording` describe the texts.
+        """
+        self._complete_file(unit)
+        has_values = self.low <= self.high
+        if not has_values:
+            return
+        overviews = np.array(list(self.overviews.values()))
+        is_next_input = self._name == "PREDICTION" and stack is None
+        self._job.arrivals[self._destination] = Arrival(
+            self._name,
+            title,
+            style=Ramp(palette, (self.low, self.high), overviews, stack),
+            legend=with_unit(legend or title, unit),
+            about=about,
+            wording=Wording(heading, by_band="" if stack is None else "yes"),
+            offered="" if is_next_input else None,
+        )
+
+    def _complete_file(self, unit: str) -> None:
+        """Closes the GeoTIFF, converts it if need be, and checks that the draft is whole."""
+        needs_conversion = self._geotiff != self._draft
         with writing(self._destination):
-            for number in range(self._dataset.RasterCount * bool(unit)):
-                self._dataset.GetRasterBand(number + 1).SetUnitType(unit)
+            if unit:
+                for number in range(1, self._dataset.RasterCount + 1):
+                    self._dataset.GetRasterBand(number).SetUnitType(unit)
             self._dataset.FlushCache()
-            if self._working != self._staged:
+            if needs_conversion:
                 last_row = _last_row(self._dataset)
                 self._convert()
             self.close()
-        if self._working != self._staged:
-            self._working.unlink()
-            self._check_copy(last_row)
-        elif not _has_every_tile(self._staged):
+        if needs_conversion:
+            self._geotiff.unlink()
+            self._check_conversion(last_row)
+        elif not _has_every_tile(self._draft):
             raise cannot_write(self._destination, Message("it was cut short"))
-        if self._type != gdal.GDT_Float64:
+        if self._cell_type != gdal.GDT_Float64:
             self._job.tell(
                 Message(
                     "The format of '{path}' keeps 7 significant digits. GeoTIFF keeps them all.",
-                    path=self._staged.name,
+                    path=self._draft.name,
                 )
             )
-        if self.low <= self.high:
-            ramp = Ramp(palette, (self.low, self.high), np.array([*self.overviews.values()]), stack)
-            arrival = Arrival(
-                self._name,
-                title,
-                ramp,
-                with_unit(legend or title, unit),
-                about,
-                wording=Wording(heading, by_band="yes" * bool(stack)),
-                offered="" if self._name == "PREDICTION" and not stack else None,
-            )
-            self._job.arrivals[self._destination] = arrival
 
     def close(self) -> None:
+        """Lets go of the GeoTIFF, which closes it. It may be called more than once."""
         # Not Close(): when that fails, as on a full disk, GDAL 3.10 crashes afterwards.
         self._dataset = None
 
     def _convert(self) -> None:
-        def carry_on(*_: Any) -> int:
+        """Copies the GeoTIFF to the draft, in the output's format."""
+
+        def carry_on(*_: object) -> int:
             return int(not self._job.feedback.isCanceled())
 
-        # An exception from GDAL would hold the working raster open for as long as it travelled.
+        # An exception from GDAL would hold the GeoTIFF open for as long as it travelled.
         with suppress(RuntimeError):
-            copy = self._driver.CreateCopy(str(self._staged), self._dataset, 0, callback=carry_on)
-            self._copied = copy is not None
+            copy = self._driver.CreateCopy(
+                str(self._draft), self._dataset, strict=0, callback=carry_on
+            )
+            self._was_converted = copy is not None
             del copy
         advance(self._job.progress(), 0)
-        check_room(self._staged, self._destination)
+        check_room(self._draft, self._destination)
 
-    def _check_copy(self, last_row: np.ndarray) -> None:
+    def _check_conversion(self, last_row: np.ndarray) -> None:
         """Reads the converted file back, and says what its format could not keep."""
-        copy, name = open_quietly(self._staged, gdal.OF_RASTER), self._staged.name
+        copy = open_quietly(self._draft, gdal.OF_RASTER)
+        name = self._draft.name
         # The text drivers give no reason, or no sign at all, when their last buffer does not fit.
         with writing(self._destination):
-            whole = self._copied and copy is not None and _same_row(_last_row(copy), last_row)
-        if not whole:
+            is_whole = (
+                self._was_converted and copy is not None and _rows_match(_last_row(copy), last_row)
+            )
+        if not is_whole:
             raise WriteError(
                 "'{path}' could not be written so that it reads back. Check that the disk has "
                 "room, or use .tif.",
@@ -192,14 +248,17 @@ def open_rasters(
     grid: Grid,
     bands: Mapping[str, Sequence[str]],
     metadata: Mapping[str, str],
-    seen: Sequence[int] = (),
+    overview_bands: Sequence[int] = (),
 ) -> Iterator[dict[str, Raster]]:
-    """The outputs among `bands` that were asked for. The caller finishes each."""
+    """Yields a `Raster` for each output in `bands` that was asked for. The caller finishes each.
+
+    `bands` maps the names of outputs to the descriptions of their bands.
+    """
     rasters: dict[str, Raster] = {}
     try:
         for name, descriptions in bands.items():
             if job.destination(name):
-                rasters[name] = Raster(job, name, grid, descriptions, metadata, seen)
+                rasters[name] = Raster(job, name, grid, descriptions, metadata, overview_bands)
         yield rasters
     finally:
         # Windows cannot remove a file that is still open.
@@ -210,33 +269,42 @@ def open_rasters(
 
 
 def _has_every_tile(path: Path) -> bool:
-    """GDAL 3.10 does not report a GeoTIFF's failed writes, so its index is held to its size."""
-    dataset, size = open_quietly(path, gdal.OF_RASTER), path.stat().st_size
+    """Whether every tile in a GeoTIFF's index lies inside the file.
+
+    GDAL 3.10 does not report a GeoTIFF's failed writes.
+    """
+    dataset = open_quietly(path, gdal.OF_RASTER)
+    file_size = path.stat().st_size
     if dataset is None:
         return False
-    for number in range(dataset.RasterCount):
-        band = dataset.GetRasterBand(number + 1)
-        width, height = band.GetBlockSize()
-        for x, y in np.ndindex(math.ceil(band.XSize / width), math.ceil(band.YSize / height)):
-            start, length = (
-                int(band.GetMetadataItem(f"BLOCK_{key}_{x}_{y}", "TIFF") or 0)
-                for key in ("OFFSET", "SIZE")
-            )
-            if not 0 < start < start + length <= size:
+    for number in range(1, dataset.RasterCount + 1):
+        band = dataset.GetRasterBand(number)
+        tile_width, tile_height = band.GetBlockSize()
+        tiles_across = math.ceil(band.XSize / tile_width)
+        tiles_down = math.ceil(band.YSize / tile_height)
+        for x, y in np.ndindex(tiles_across, tiles_down):
+            start = int(band.GetMetadataItem(f"BLOCK_OFFSET_{x}_{y}", "TIFF") or 0)
+            length = int(band.GetMetadataItem(f"BLOCK_SIZE_{x}_{y}", "TIFF") or 0)
+            if not 0 < start < start + length <= file_size:
                 return False
     return True
 
 
-def _last_row(dataset: Any) -> np.ndarray:
+def _last_row(dataset: gdal.Dataset) -> np.ndarray:
+    """The last row of the last band, which is what a write that was cut short would lose."""
     if not dataset.RasterCount:
         return np.empty(0)
     band = dataset.GetRasterBand(dataset.RasterCount)
     return np.ravel(band.ReadAsArray(0, dataset.RasterYSize - 1, dataset.RasterXSize, 1))
 
 
-def _same_row(copy: np.ndarray, original: np.ndarray) -> bool:
-    """A netCDF of several bands opens with none. Each format has its own no-data."""
-    known = original != NO_DATA
-    return not len(copy) or (
-        len(copy) == len(original) and np.allclose(copy[known], original[known], 1e-6, 1e-15)
-    )
+def _rows_match(copy: np.ndarray, original: np.ndarray) -> bool:
+    """Whether a converted row has the original's values, to about single precision."""
+    # A netCDF file of several bands opens with none, so there is nothing to compare.
+    if not len(copy):
+        return True
+    if len(copy) != len(original):
+        return False
+    # Each format marks no-data in its own way.
+    has_value = original != NO_DATA
+    return np.allclose(copy[has_value], original[has_value], rtol=1e-6, atol=1e-15)

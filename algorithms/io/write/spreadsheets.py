@@ -6,8 +6,6 @@ import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any
 
 from osgeo import gdal, ogr
 from qgis.core import QgsFields
@@ -24,65 +22,87 @@ from ..files.seals import seal
 from ..files.staging import check_room
 from .features import declare_file, write_rows
 
-Rows = Sequence[Sequence[Any]]
-_TYPES = {str: ogr.OFTString, int: ogr.OFTInteger64, float: ogr.OFTReal}
-_CSV_TYPES = {str: "String", int: "Integer", float: "Real"}
+TableRows = Sequence[Sequence[object]]
+"""Rows of cells, each a text, a number or None."""
+_OGR_TYPES = {str: ogr.OFTString, int: ogr.OFTInteger64, float: ogr.OFTReal}
+_CSVT_TYPES = {str: "String", int: "Integer", float: "Real"}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def write_workbook(
-    job: Job, path: str, sheets: Mapping[str, tuple[Mapping[str, type], Rows]]
+    job: Job, path: str, sheets: Mapping[str, tuple[Mapping[str, type], TableRows]]
 ) -> bytes:
-    """An xlsx file, where a number is a number in any locale and a text is never a formula."""
-    staged = job.staging.path_for(path)
+    """Writes and seals an xlsx file, and gives its contents without the seal.
+
+    `sheets` maps each sheet's name to its columns' types and its rows. In this format a number is
+    a number in any locale, and a text is never a formula.
+    """
+    draft = job.staging.path_for(path)
     with writing(path):
-        book = gdal.GetDriverByName("XLSX").Create(str(staged), 0, 0, 0, gdal.GDT_Unknown)
-        for sheet, (columns, rows) in sheets.items() if book is not None else ():
-            table = book.CreateLayer(sheet, geom_type=ogr.wkbNone)
-            for title, kind in columns.items():
-                table.CreateField(ogr.FieldDefn(title, _TYPES[kind]))
-            for row in rows:
-                table.CreateFeature(_feature(table, row))
-            del table
+        book = gdal.GetDriverByName("XLSX").Create(str(draft), 0, 0, 0, gdal.GDT_Unknown)
+        if book is not None:
+            for sheet_name, (columns, rows) in sheets.items():
+                sheet = book.CreateLayer(sheet_name, geom_type=ogr.wkbNone)
+                for title, kind in columns.items():
+                    sheet.CreateField(ogr.FieldDefn(title, _OGR_TYPES[kind]))
+                for row in rows:
+                    sheet.CreateFeature(_row_as_feature(sheet, row))
+                del sheet
+        # GDAL writes the file when the last reference to it goes.
         del book
-    check_room(staged, path)
-    content = staged.read_bytes()
-    seal([staged])
+    check_room(draft, path)
+    content = draft.read_bytes()
+    seal([draft])
     return content
 
 
-def _feature(table: Any, row: Sequence[Any]) -> Any:
-    feature = ogr.Feature(table.GetLayerDefn())
+def _row_as_feature(sheet: ogr.Layer, row: Sequence[object]) -> ogr.Feature:
+    feature = ogr.Feature(sheet.GetLayerDefn())
     for index, cell in enumerate(row):
-        if cell is not None:
-            feature.SetField(index, _NOT_IN_XML.sub(" ", cell) if isinstance(cell, str) else cell)
+        if isinstance(cell, str):
+            feature.SetField(index, _NOT_IN_XML.sub(" ", cell))
+        elif cell is not None:
+            feature.SetField(index, cell)
     return feature
 
 
-def write_table(job: Job, name: str, title: str, columns: Mapping[str, type], rows: Rows) -> None:
-    """Fills a vector output. A CSV file is written as the user's own spreadsheet expects it."""
+def write_table(
+    job: Job, name: str, title: str, columns: Mapping[str, type], rows: TableRows
+) -> None:
+    """Fills a vector output with a table. A CSV file is written as the user's locale expects."""
     path = sink_file(job, name)
-    if not path.lower().endswith(".csv"):
-        fields = QgsFields()
-        for column, kind in columns.items():
-            fields.append(make_field(column, kind))
-        write_rows(job, name, fields, ((None, row) for row in rows), title=title)
+    if path.lower().endswith(".csv"):
+        _write_local_csv(job, path, columns, rows)
+        layer_source = declare_file(job, name, Sink(path))
+        job.arrivals[layer_source] = Arrival(name, title)
         return
-    point, text = decimal_point(), io.StringIO()
+    fields = QgsFields()
+    for column, kind in columns.items():
+        fields.append(make_field(column, kind))
+    write_rows(job, name, fields, ((None, row) for row in rows), title=title)
 
-    def cell(value: Any) -> Any:
-        if isinstance(value, float):
-            return f"{value:.15g}".replace(".", point)
-        return spreadsheet_text(value) if isinstance(value, str) else value
 
-    writer = csv.writer(text, delimiter=";" if point == "," else ",")
-    writer.writerows([list(columns), *(map(cell, row) for row in rows)])
-    staged = job.staging.path_for(path)
+def _write_local_csv(job: Job, path: str, columns: Mapping[str, type], rows: TableRows) -> None:
+    """Writes a CSV file with the user's decimal mark, and with semicolons if that is a comma."""
+    decimal_mark = decimal_point()
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=";" if decimal_mark == "," else ",")
+    writer.writerow(list(columns))
+    for row in rows:
+        writer.writerow([_csv_cell(value, decimal_mark) for value in row])
+    draft = job.staging.path_for(path)
     try:
         # The mark at the start tells Excel the encoding, and the .csvt tells QGIS the types.
-        staged.write_bytes(text.getvalue().encode("utf-8-sig"))
-        kinds = ",".join(_CSV_TYPES[kind] for kind in columns.values())
-        Path(staged).with_suffix(".csvt").write_bytes(kinds.encode())
+        draft.write_bytes(text.getvalue().encode("utf-8-sig"))
+        column_types = ",".join(_CSVT_TYPES[kind] for kind in columns.values())
+        draft.with_suffix(".csvt").write_bytes(column_types.encode())
     except OSError as error:
         raise cannot_write(path, error) from error
-    job.arrivals[declare_file(job, name, Sink(path))] = Arrival(name, title)
+
+
+def _csv_cell(value: object, decimal_mark: str) -> object:
+    if isinstance(value, float):
+        return f"{value:.15g}".replace(".", decimal_mark)
+    if isinstance(value, str):
+        return spreadsheet_text(value)
+    return value
