@@ -7,142 +7,250 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .angles import OF_AXIS, SIDES
+from .angles import HEMISPHERES, HEMISPHERES_OF_AXIS
 
-_DEGREES = ("longitude|long|lon|lng", "latitude|lat")
-# Names for x and y, best first. E and N come last and only together: N is also nitrogen.
-_FAMILIES = (
+# A convention is a pair of patterns for the names of x and y. Its rank is its position here, and
+# the lowest is best. E and N come last and count only together, since N is also nitrogen.
+_LONGITUDE_LATITUDE = ("longitude|long|lon|lng", "latitude|lat")
+_CONVENTIONS = (
     ("x", "y"),
     ("eastings?|east|leste|este", "northings?|north|norte"),
-    _DEGREES,
+    _LONGITUDE_LATITUDE,
     ("e|l", "n"),
 )
-_AROUND = (
+_GEOGRAPHIC = _CONVENTIONS.index(_LONGITUDE_LATITUDE)
+_INITIALS = len(_CONVENTIONS) - 1
+
+# Words that may stand before or after an axis in its name, and units, which stand only after it.
+_QUALIFIERS = (
     "coordenadas?|coordinates?|coords?|utm|gps|point|ponto|pos|position|location|loc|decimal|"
     "centroid|wgs|sirgas|sad"
 )
-_AFTER = "m|ft|km|metros|meters|metres|dd|dec|deg|degrees|graus|[0-9]{2}s"
-_PATTERNS = [
-    [re.compile(f"(?:{_AROUND})*(?:{core})(?:{_AROUND}|{_AFTER}|[0-9])*") for core in family]
-    for family in _FAMILIES
+_UNITS = "m|ft|km|metros|meters|metres|dd|dec|deg|degrees|graus|[0-9]{2}s"
+# For each convention and axis, a whole name without its separators, such as coordxutm.
+_WHOLE_NAMES = [
+    [
+        re.compile(f"(?:{_QUALIFIERS})*(?:{axis_name})(?:{_QUALIFIERS}|{_UNITS}|[0-9])*")
+        for axis_name in convention
+    ]
+    for convention in _CONVENTIONS
 ]
-_GEOGRAPHIC, _INITIALS = _FAMILIES.index(_DEGREES), len(_FAMILIES) - 1
-# Words that make a name something other than the place itself.
+# Words that make a name something other than the place itself, such as its error.
 _NOT_A_PLACE = re.compile(
     r"err.*|sd|std|dev|desvio|sigma|prec.*|acc.*|acur.*|max.*|min.*|se[cg].*|d|delta|dif.*|vel.*|off.*"
-).fullmatch
-_BESIDE_AN_AXIS = re.compile(f"{_AROUND}|{_AFTER}|vl|nu|nr|num|val|geo|local|d[aeo]|g|d").fullmatch
-_PARTS = (
-    (re.compile(r"m|min|mins|minutos?|minutes?").fullmatch, ("'", "′")),
-    (re.compile(r"s|se[cg]s?|segundos?|seconds?").fullmatch, ('"', "″", "''")),
 )
+# Words that are usual beside an axis, as in VL_COORD_X.
+_USUAL_BESIDE_AN_AXIS = re.compile(f"{_QUALIFIERS}|{_UNITS}|vl|nu|nr|num|val|geo|local|d[aeo]|g|d")
+# Words that mean a coordinate whatever stands beside them.
+_UNMISTAKABLE = {"longitude", "latitude", "lon", "lat", "lng", "easting", "northing"}
+# For a column of minutes, and then one of seconds: the word in its name, and the signs that end it.
+_SUBDIVISIONS = (
+    (re.compile(r"m|min|mins|minutos?|minutes?"), ("'", "′")),
+    (re.compile(r"s|se[cg]s?|segundos?|seconds?"), ('"', "″", "''")),
+)
+# A name with more words is not searched for an axis. A higher limit would let in a table's title.
+_MOST_WORDS = 5
+# No name this long is tried against `_WHOLE_NAMES`, whose repeats are slow to fail on long texts.
+_TOO_LONG_FOR_A_NAME = 40
 
 
 class Wanted(NamedTuple):
-    """What the user said: names or positions, which may be empty, and the kind of CRS."""
+    """What the user said about the coordinates."""
 
     x: str = ""
+    """The name of the column of x, or its position from 1. It is empty if it is to be guessed."""
     y: str = ""
     geographic: bool = False
+    """Whether the chosen CRS is in degrees."""
+
+
+class _AxisColumn(NamedTuple):
+    """A column that may hold one coordinate."""
+
+    position: int
+    convention: int | None
+    """The rank of the convention that its name follows, or None if the user chose the column."""
 
 
 def find_axes(names: Sequence[str], wanted: Wanted) -> tuple[int, int] | None:
-    """The positions of x and y: the best family, and in it the closest pair."""
-    xs, ys = _candidates(names, wanted.x, 0), _candidates(names, wanted.y, 1)
-    pairs = []
-    for x, x_family in xs:
-        for y, y_family in ys:
-            families = {x_family, y_family} - {None}
-            if x != y and not (len(families) == 2 and _INITIALS in families):
-                suits = wanted.geographic and families == {_GEOGRAPHIC}
-                rank = max(x_family or 0, y_family or 0)
-                loose = sum(_whole_family(names[i], axis) is None for axis, i in enumerate((x, y)))
-                pairs.append((len(families), not suits, loose, rank, abs(x - y), x, y))
-    return min(pairs)[-2:] if pairs else None
+    """The positions of the pair of columns that is likeliest to hold x and y, if any may."""
+    x_columns = _axis_columns(names, wanted.x, axis=0)
+    y_columns = _axis_columns(names, wanted.y, axis=1)
+    pairs = [(x, y) for x in x_columns for y in y_columns if _may_be_a_pair(x, y)]
+    if not pairs:
+        return None
+    x, y = min(pairs, key=lambda pair: _pair_rank(names, pair, wanted.geographic))
+    return x.position, y.position
+
+
+def _may_be_a_pair(x: _AxisColumn, y: _AxisColumn) -> bool:
+    conventions = {x.convention, y.convention} - {None}
+    has_lone_initial = len(conventions) == 2 and _INITIALS in conventions
+    return x.position != y.position and not has_lone_initial
+
+
+def _pair_rank(
+    names: Sequence[str], pair: tuple[_AxisColumn, _AxisColumn], geographic: bool
+) -> tuple[int, ...]:
+    """A key by which the likeliest pair sorts first. Each entry breaks the ties of those before."""
+    x, y = pair
+    conventions = {x.convention, y.convention} - {None}
+    suits_crs = geographic and conventions == {_GEOGRAPHIC}
+    by_whole_name = [
+        _convention_of_whole_name(names[x.position], axis=0),
+        _convention_of_whole_name(names[y.position], axis=1),
+    ]
+    partial_matches = by_whole_name.count(None)
+    worse_convention = max(x.convention or 0, y.convention or 0)
+    distance = abs(x.position - y.position)
+    return (
+        len(conventions),
+        not suits_crs,
+        partial_matches,
+        worse_convention,
+        distance,
+        x.position,
+        y.position,
+    )
 
 
 def find_column(names: Sequence[str], typed: str) -> int | None:
-    """By exact name, else whatever the case, accents and spacing, else by position from 1."""
+    """The position of the column that the user typed, or None.
+
+    It tries the exact name, then any case, accents and spacing, then a position counted from 1.
+    """
     if typed in names:
         return names.index(typed)
-    folded = [_fold(name) for name in names]
-    if _fold(typed) in folded:
-        return folded.index(_fold(typed))
+    folded_names = [_fold(name) for name in names]
+    if _fold(typed) in folded_names:
+        return folded_names.index(_fold(typed))
     return next((index for index in range(len(names)) if typed == str(index + 1)), None)
 
 
-def names_degrees(name: str) -> bool:
-    return _GEOGRAPHIC in (_family(name, 0), _family(name, 1))
+def is_geographic_name(name: str) -> bool:
+    """Whether a column's name says longitude or latitude."""
+    return _GEOGRAPHIC in (_convention_of(name, axis=0), _convention_of(name, axis=1))
 
 
-def side_named(name: str, axis: int) -> str:
+def hemisphere_in_name(name: str, axis: int) -> str:
     """The hemisphere that a name such as Latitude (S) gives its values, or ''."""
-    sides = {SIDES.get(word, "") for word in _words(name)} & set(OF_AXIS[axis])
-    return sides.pop() if len(sides) == 1 else ""
+    named = {HEMISPHERES.get(word, "") for word in _words(name)}
+    hemispheres = named.intersection(HEMISPHERES_OF_AXIS[axis])
+    return hemispheres.pop() if len(hemispheres) == 1 else ""
 
 
-def finer_parts(names: Sequence[str], index: int) -> list[int]:
-    """The columns of a column's minutes and seconds: next to it, or else named after it."""
-    own, found = _words(names[index]), list[int]()
-    stems = [word for word in own if names_degrees(word)]
-    for place, (is_part, ticks) in enumerate(_PARTS, 1):
-        akin = (i for i, name in enumerate(names) if stems and stems[0] in _words(name))
-        for other in (*range(len(names))[index + place :][:1], *akin):
-            words = [w for w in _words(names[other]) if w not in own and not names_degrees(w)]
-            is_it = names[other].strip().endswith(ticks) or (len(words) == 1 and is_part(words[0]))
-            if is_it and other not in (index, *found):
-                found.append(other)
-                break
-        if len(found) < place:
+def minute_and_second_columns(names: Sequence[str], index: int) -> list[int]:
+    """The positions of the minutes, and then the seconds, that go with a column of degrees.
+
+    Each is looked for in its place to the right, and then among the columns of the same axis name.
+    """
+    degree_words = _words(names[index])
+    axis_words = [word for word in degree_words if is_geographic_name(word)]
+    namesakes = []
+    if axis_words:
+        namesakes = [
+            position for position, name in enumerate(names) if axis_words[0] in _words(name)
+        ]
+    columns: list[int] = []
+    for offset, (unit_word, unit_signs) in enumerate(_SUBDIVISIONS, 1):
+        adjacent = [index + offset] if index + offset < len(names) else []
+        matches = [
+            position
+            for position in (*adjacent, *namesakes)
+            if position not in (index, *columns)
+            and _names_unit(names[position], degree_words, unit_word, unit_signs)
+        ]
+        if not matches:
             break
-    return found
+        columns.append(matches[0])
+    return columns
 
 
-def _candidates(names: Sequence[str], typed: str, axis: int) -> list[tuple[int, int | None]]:
+def _names_unit(
+    name: str, degree_words: list[str], unit_word: re.Pattern[str], unit_signs: tuple[str, ...]
+) -> bool:
+    """Whether a name ends with a unit's sign, or adds only the unit's word to the degrees' name."""
+    if name.strip().endswith(unit_signs):
+        return True
+    added_words = [
+        word for word in _words(name) if word not in degree_words and not is_geographic_name(word)
+    ]
+    return len(added_words) == 1 and unit_word.fullmatch(added_words[0]) is not None
+
+
+def _axis_columns(names: Sequence[str], typed: str, axis: int) -> list[_AxisColumn]:
+    """The columns that may hold this axis: the one that was typed, or all whose names suit it."""
     if typed:
-        index = find_column(names, typed)
-        return [] if index is None else [(index, None)]
-    families = enumerate(_family(name, axis) for name in names)
-    found = [(index, family) for index, family in families if family is not None]
-    degrees = [i for i, family in found if family == _GEOGRAPHIC]
-    parts = {part for i in degrees if len(degrees) > 1 for part in finer_parts(names, i)}
-    return [(index, family) for index, family in found if index not in parts]
+        position = find_column(names, typed)
+        return [] if position is None else [_AxisColumn(position, convention=None)]
+    columns = []
+    for position, name in enumerate(names):
+        convention = _convention_of(name, axis)
+        if convention is not None:
+            columns.append(_AxisColumn(position, convention))
+    # Among several, such as Lat (°), Lat (') and Lat ("), only the degrees are the coordinate.
+    geographic = [column.position for column in columns if column.convention == _GEOGRAPHIC]
+    subdivisions: set[int] = set()
+    if len(geographic) > 1:
+        for position in geographic:
+            subdivisions.update(minute_and_second_columns(names, position))
+    return [column for column in columns if column.position not in subdivisions]
 
 
-def _family(name: str, axis: int) -> int | None:
-    """By the whole name, or else by one of its words, as in VL_LATITUDE."""
-    family, words = _whole_family(name, axis), _words(name)
-    if family is not None or len(words) > 5 or any(map(_NOT_A_PLACE, words[:1])):
-        return family
-    if any(word != "d" and _NOT_A_PLACE(word) for word in words):
+def _convention_of(name: str, axis: int) -> int | None:
+    """The convention by which a name means this axis, as a whole or by one of its words."""
+    convention = _convention_of_whole_name(name, axis)
+    if convention is not None:
+        return convention
+    return _convention_of_a_word(_words(name), axis)
+
+
+def _convention_of_whole_name(name: str, axis: int) -> int | None:
+    # Brackets hold a unit, as in X (m), or the name itself, as in UTM (E).
+    before_brackets = re.sub(r"[(\[].*", "", name)
+    for text in (before_brackets, name):
+        squeezed = re.sub(r"[\W_]", "", _fold(text))
+        if len(squeezed) >= _TOO_LONG_FOR_A_NAME:
+            continue
+        for convention, patterns in enumerate(_WHOLE_NAMES):
+            if patterns[axis].fullmatch(squeezed):
+                return convention
+    return None
+
+
+def _convention_of_a_word(words: list[str], axis: int) -> int | None:
+    """The convention by which just one of a name's words means this axis, as in VL_LATITUDE."""
+    if not words or len(words) > _MOST_WORDS:
         return None
-    for family, cores in enumerate(_FAMILIES[:_INITIALS]):
-        others = [word for word in words if not re.fullmatch(cores[axis], word)]
-        # X, east and long are common words, so they need the company of a coordinate's.
-        plain = all(w in SIDES or _BESIDE_AN_AXIS(w) for w in others)
-        sure = {"longitude", "latitude", "lon", "lat", "lng", "easting", "northing"} & {*words} - {
-            *others
-        }
-        if len(others) == len(words) - 1 and (plain or sure):
-            return None if family != _GEOGRAPHIC and names_degrees(" ".join(others)) else family
+    # A d at the start is a difference, as in dX. Further on it may stand for degrees.
+    if words[0] == "d" or any(word != "d" and _NOT_A_PLACE.fullmatch(word) for word in words):
+        return None
+    for convention, patterns in enumerate(_CONVENTIONS[:_INITIALS]):
+        axis_words = [word for word in words if re.fullmatch(patterns[axis], word)]
+        if len(axis_words) != 1:
+            continue
+        other_words = [word for word in words if word not in axis_words]
+        # X, east and long are common words, so they count only among a coordinate's usual words.
+        others_are_usual = all(
+            word in HEMISPHERES or _USUAL_BESIDE_AN_AXIS.fullmatch(word) for word in other_words
+        )
+        if not others_are_usual and axis_words[0] not in _UNMISTAKABLE:
+            continue
+        if convention != _GEOGRAPHIC and is_geographic_name(" ".join(other_words)):
+            return None
+        return convention
     return None
 
 
 def _words(name: str) -> list[str]:
+    """The folded words of a name. Digits, signs and a capital after a small letter part them."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[°º]", " ", name)
     return [_fold(word) for word in re.findall(r"[^\W\d_]+", spaced)]
 
 
-def _whole_family(name: str, axis: int) -> int | None:
-    # Brackets hold a unit, as in X (m), or the name itself, as in UTM (E).
-    for text in (re.sub(r"[(\[].*", "", name), name):
-        squeezed = re.sub(r"[\W_]", "", _fold(text))
-        for family, patterns in enumerate(_PATTERNS):
-            if len(squeezed) < 40 and patterns[axis].fullmatch(squeezed):
-                return family
-    return None
-
-
 def _fold(name: str) -> str:
+    """The name in lower case, without accents or spaces."""
     letters = unicodedata.normalize("NFKD", name.casefold())
-    return "".join(c for c in letters if not unicodedata.combining(c) and not c.isspace())
+    return "".join(
+        letter for letter in letters if not unicodedata.combining(letter) and not letter.isspace()
+    )

@@ -2,50 +2,71 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .....core.messages import Caution, Message, PepitaError, first_few
 from .....core.samples.screening import unplaced
-from .axes import Wanted, find_axes, find_column, names_degrees
+from .axes import Wanted, find_axes, find_column, is_geographic_name
 from .decimals import NumberReader
 from .degrees import read_axis
 
-_NO_DATA = (-999, -9999, -99999)
+# A row with one of these in each coordinate has no place.
+_NO_DATA_CODES = (-999, -9999, -99999)
+
+
+class TablePoints(NamedTuple):
+    """The coordinates of those rows of a table that have usable ones."""
+
+    xy: np.ndarray
+    kept: np.ndarray
+    """A mask of those rows among all the table's."""
+    marked_as_degrees: bool
+    """Whether the columns' names, or the way that their cells are written, say degrees."""
 
 
 def choose_axes(reader: NumberReader, wanted: Wanted) -> tuple[int, int]:
+    """The positions of the columns of x and y. It refuses a table in which they are not found."""
     table = reader.table
-    typed = [find_column(table.names, text) if text else None for text in (wanted.x, wanted.y)]
-    for text, index in zip((wanted.x, wanted.y), typed):
+    typed_x = find_column(table.names, wanted.x) if wanted.x else None
+    typed_y = find_column(table.names, wanted.y) if wanted.y else None
+    for text, index in ((wanted.x, typed_x), (wanted.y, typed_y)):
         if text and index is None:
             raise PepitaError(
                 "The table has no column '{name}'. Choose one of: {names}.",
                 name=text,
                 names=first_few(table.names, 30),
             )
-    if typed[0] is not None and typed[0] == typed[1]:
+    if typed_x is not None and typed_x == typed_y:
         raise PepitaError(
-            "'{name}' was given for both x and y. Choose two columns.", name=table.names[typed[0]]
+            "'{name}' was given for both x and y. Choose two columns.", name=table.names[typed_x]
         )
     axes = find_axes(table.names, wanted)
-    if axes is None and not any(table.titles) and typed == [None, None]:
-        axes = _first_numbers(reader)
+    has_header = any(table.titles)
+    if axes is None and not has_header and typed_x is None and typed_y is None:
+        axes = _first_numeric_columns(reader)
     if axes is None:
         raise PepitaError(
             "The columns with the coordinates were not recognised. Give the X and Y columns by "
             "name or position. The table has: {names}.",
             names=first_few(table.names, 30),
         )
-    x, y = (table.names[axis] for axis in axes)
-    reader.notes.append(Message("Column '{x}' was taken as x and '{y}' as y.", x=x, y=y))
+    x_name, y_name = (table.names[index] for index in axes)
+    reader.notes.append(Message("Column '{x}' was taken as x and '{y}' as y.", x=x_name, y=y_name))
     return axes
 
 
-def _first_numbers(reader: NumberReader) -> tuple[int, int] | None:
-    drafts = reader.drafts
-    numeric = [i for i, d in enumerate(drafts) if np.isfinite(d.values).sum() > d.unreadable.sum()]
-    # A first column that counts the rows is not a coordinate.
-    if len(numeric) > 3 and (np.diff(drafts[numeric[0]].values) == 1).all():
+def _first_numeric_columns(reader: NumberReader) -> tuple[int, int] | None:
+    """The guess at x and y in a table with no header: its first two columns of numbers."""
+    readings = reader.first_readings
+    numeric = [
+        index
+        for index, reading in enumerate(readings)
+        if np.isfinite(reading.values).sum() > reading.unreadable.sum()
+    ]
+    # A first column that counts the rows is not a coordinate, if x, y and a value remain.
+    if len(numeric) > 3 and (np.diff(readings[numeric[0]].values) == 1).all():
         del numeric[0]
     if len(numeric) < 2:
         return None
@@ -58,37 +79,38 @@ def _first_numbers(reader: NumberReader) -> tuple[int, int] | None:
     return numeric[0], numeric[1]
 
 
-def read_points(reader: NumberReader, axes: tuple[int, int]) -> tuple[np.ndarray, np.ndarray, bool]:
-    """The coordinates of the rows that have both, those rows, and whether they are degrees."""
+def read_points(reader: NumberReader, axes: tuple[int, int]) -> TablePoints:
+    """Reads the coordinates in the columns `axes`, and leaves out the rows that lack them."""
     table = reader.table
-    columns, written = zip(*(read_axis(reader, index, axis) for axis, index in enumerate(axes)))
-    xy, degrees = (
-        np.column_stack(columns),
-        all(written) or all(names_degrees(table.names[a]) for a in axes),
-    )
-    kept = np.isfinite(xy).all(axis=1) & ~np.isin(xy, _NO_DATA).all(axis=1)
+    x_index, y_index = axes
+    x, x_written_as_degrees = read_axis(reader, x_index, axis=0)
+    y, y_written_as_degrees = read_axis(reader, y_index, axis=1)
+    xy = np.column_stack([x, y])
+    named_as_degrees = all(is_geographic_name(table.names[index]) for index in axes)
+    marked_as_degrees = (x_written_as_degrees and y_written_as_degrees) or named_as_degrees
+    kept = np.isfinite(xy).all(axis=1) & ~np.isin(xy, _NO_DATA_CODES).all(axis=1)
     if kept.any():
-        kept[kept] = ~unplaced(xy[kept], degrees or reader.geographic)
+        kept[kept] = ~unplaced(xy[kept], marked_as_degrees or reader.geographic)
     if not kept.any():
         raise PepitaError(
             "No row has numbers in both '{x}' and '{y}': row {row} holds '{first}' and "
             "'{second}'. Choose other columns, or write the coordinates as plain numbers or as "
             "degrees, minutes and seconds.",
-            x=table.names[axes[0]],
-            y=table.names[axes[1]],
+            x=table.names[x_index],
+            y=table.names[y_index],
             row=table.rows[0],
-            first=table.columns[axes[0]][0],
-            second=table.columns[axes[1]][0],
+            first=table.columns[x_index][0],
+            second=table.columns[y_index][0],
         )
     if not kept.all():
-        lost = [table.rows[row] for row in np.flatnonzero(~kept)]
+        lost_rows = [table.rows[row] for row in np.flatnonzero(~kept)]
         reader.notes.append(
             Caution(
                 "Rows without usable coordinates were left out: {count} of {total} "
                 "(rows: {rows}). To include them, give each a number for x and for y.",
-                count=len(lost),
+                count=len(lost_rows),
                 total=len(kept),
-                rows=first_few(lost, 10),
+                rows=first_few(lost_rows, 10),
             )
         )
-    return xy[kept], kept, degrees
+    return TablePoints(xy[kept], kept, marked_as_degrees)

@@ -1,98 +1,148 @@
-"""Reads a table's numbers, letting the whole file settle what one column cannot."""
+"""Reads a table's numbers, letting the whole file settle what one column cannot.
+
+A text such as 1,234 is ambiguous: the comma may mark decimals or group thousands. A text such as
+1,5 proves its mark to be the decimal one.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from .....core.messages import Caution, Message
 from .....core.parsing.numbers import ParsedColumn, is_ambiguous, parse_column, tidy
 from .layout import Table
-from .rows import Form, Stored, Untyped
+from .rows import ApparentNumber, StoredNumber, TableForm
 
 
 class NumberReader:
-    """`drafts` show which cells are numbers; `numbers` gives their values."""
+    """Reads the columns of one table as numbers."""
 
     def __init__(
         self, table: Table, decimal: str | None, notes: list[Message], geographic: bool = False
     ) -> None:
-        self.table, self.decimal, self.notes = table, decimal, notes
+        self.table = table
+        self.decimal = decimal
+        """The decimal mark that the user chose, if any."""
+        self.notes = notes
         self.geographic = geographic
         """Whether the coordinates are known to be degrees."""
-        self.drafts = [
+        self.first_readings = [
             parse_column(self._cells(index), name, decimal or ".")
             for index, name in enumerate(table.names)
         ]
-        marks = {mark for draft in self.drafts if _mostly_numbers(draft) for mark in draft.proven}
-        self.file_mark = marks.pop() if len(marks) == 1 else None
+        """Each column read alone, to show which cells are numbers. `numbers` has the values."""
+        proven_marks: set[str] = set()
+        for reading in self.first_readings:
+            if _is_mostly_numbers(reading):
+                proven_marks.update(reading.proven)
+        self.file_mark = proven_marks.pop() if len(proven_marks) == 1 else None
+        """The decimal mark that the file's numeric columns prove, if they prove just one."""
 
-    def _cells(self, index: int) -> Sequence[Any]:
+    def numbers(self, index: int, known_mark: str | None = None) -> np.ndarray:
+        """The values of a column, with NaN where it has none.
+
+        `known_mark` is a decimal mark that the column's meaning settles. It becomes the file's too,
+        if that is still unknown.
+        """
+        name = self.table.names[index]
+        cells = self._cells(index)
+        reading = self.first_readings[index]
+        ambiguous_texts = []
+        if not self.decimal:
+            ambiguous_texts = [
+                cell for cell in cells if isinstance(cell, str) and _has_two_readings(cell)
+            ]
+        if ambiguous_texts and known_mark:
+            reading = parse_column(cells, name, known_mark)
+            self.file_mark = self.file_mark or known_mark
+        elif ambiguous_texts:
+            borrowed_mark = self._borrowed_mark(index)
+            reading = parse_column(cells, name, borrowed_mark)
+            if borrowed_mark:
+                self._warn_of_thousands(name, ambiguous_texts, borrowed_mark)
+        self.notes.extend(reading.notes)
+        self._warn_of_apparent_numbers(index, cells)
+        return reading.values
+
+    def unambiguous_texts(self, index: int, texts: list[str | None]) -> list[str | None]:
+        """Rewrites 1,234 so that whoever reads the text later need not know the file's mark."""
+        column_mark = self.decimal or self._borrowed_mark(index)
+        column_proves_comma = "," in self.first_readings[index].proven
+
+        def rewritten(text: str) -> str:
+            mark = "." if isinstance(text, StoredNumber) else column_mark
+            if mark is None:
+                return text
+            if mark not in text:
+                return _without_separators(text)
+            if mark == "," or column_proves_comma:
+                # Four decimals cannot be a group of thousands.
+                return text + "0"
+            return text
+
+        return [rewritten(text) if text and _has_two_readings(text) else text for text in texts]
+
+    def _cells(self, index: int) -> Sequence[str | float]:
+        """A column's cells, with those that a spreadsheet holds as numbers turned into floats."""
         cells = self.table.columns[index]
-        if self.table.form is not Form.SHEET:
+        if self.table.form is not TableForm.SHEET:
             return cells
-        grouped = any("." in cell and "," in cell for cell in cells)
-        kinds = (Stored,) if grouped else (Stored, Untyped)
-        return [float(cell) if type(cell) in kinds else cell for cell in cells]
+        # Beside a text such as 1.234,5, what looks like the number 1.234 may be text too.
+        has_grouped_text = any("." in cell and "," in cell for cell in cells)
+        number_types = (StoredNumber,) if has_grouped_text else (StoredNumber, ApparentNumber)
+        return [float(cell) if type(cell) in number_types else cell for cell in cells]
 
-    def numbers(self, index: int, known: str | None = None) -> np.ndarray:
-        """`known` is a decimal mark that the column's meaning settles, and with it the file's."""
-        name, draft, cells = self.table.names[index], self.drafts[index], self._cells(index)
-        doubtful = [] if self.decimal else [c for c in cells if _is_doubtful(c)]
-        if doubtful and known:
-            draft, self.file_mark = parse_column(cells, name, known), self.file_mark or known
-        elif doubtful:
-            mark = None if draft.proven else self.file_mark
-            draft = parse_column(cells, name, mark)
-            if mark and (grouped := next((text for text in doubtful if mark not in text), None)):
-                self.notes.append(
-                    Caution(
-                        "In '{name}', {text} was read as {value}, because other columns have "
-                        "'{mark}' as their decimal mark. If that is wrong, choose the decimal "
-                        "mark in the advanced parameters.",
-                        name=name,
-                        text=grouped,
-                        value=re.sub("[.,]", "", grouped),
-                        mark=mark,
-                    )
+    def _borrowed_mark(self, index: int) -> str | None:
+        """The file's decimal mark, for a column that proves none by itself."""
+        return None if self.first_readings[index].proven else self.file_mark
+
+    def _warn_of_thousands(self, name: str, ambiguous_texts: list[str], mark: str) -> None:
+        """Warns if the mark of other columns made a text of this one a number of thousands."""
+        example = next((text for text in ambiguous_texts if mark not in text), None)
+        if example:
+            self.notes.append(
+                Caution(
+                    "In '{name}', {text} was read as {value}, because other columns have "
+                    "'{mark}' as their decimal mark. If that is wrong, choose the decimal "
+                    "mark in the advanced parameters.",
+                    name=name,
+                    text=example,
+                    value=_without_separators(example),
+                    mark=mark,
                 )
-        self.notes.extend(draft.notes)
-        unsure = (c for c, own in zip(cells, self.table.columns[index]) if isinstance(own, Untyped))
-        v = next((cell for cell in unsure if isinstance(cell, float)), None)
-        if v and "," in (self.file_mark, self.decimal):
+            )
+
+    def _warn_of_apparent_numbers(self, index: int, cells: Sequence[str | float]) -> None:
+        """Warns if an `ApparentNumber` was read as a decimal in a sheet with decimal commas."""
+        decimals = (
+            cell
+            for cell, text in zip(cells, self.table.columns[index])
+            if isinstance(text, ApparentNumber) and isinstance(cell, float)
+        )
+        example = next(decimals, None)
+        if example and "," in (self.file_mark, self.decimal):
             self.notes.append(
                 Caution(
                     "In '{name}', {text} was read as a decimal, although the sheet has text with "
                     "decimal commas. If the point separates thousands, convert the column to "
                     "numbers in the spreadsheet.",
-                    name=name,
-                    text=f"{v:.3f}",
+                    name=self.table.names[index],
+                    text=f"{example:.3f}",
                 )
             )
-        return draft.values
-
-    def settled(self, index: int, texts: list[str | None]) -> list[str | None]:
-        """Rewrites 1,234 so that whoever reads the text later need not know the file's mark."""
-        mark = self.decimal or (None if self.drafts[index].proven else self.file_mark)
-
-        def settle(text: str) -> str:
-            own_mark = "." if isinstance(text, Stored) else mark
-            if own_mark is None:
-                return text
-            if own_mark not in text:
-                return re.sub("[.,]", "", text)
-            # A fourth decimal cannot be a group of thousands.
-            return text + "0" if own_mark == "," or "," in self.drafts[index].proven else text
-
-        return [settle(text) if text and _is_doubtful(text) else text for text in texts]
 
 
-def _is_doubtful(cell: Any) -> bool:
-    return isinstance(cell, str) and is_ambiguous(tidy(cell).lstrip("<≤= "))
+def _has_two_readings(text: str) -> bool:
+    """Whether a text is ambiguous, perhaps after the sign of a detection limit."""
+    return is_ambiguous(tidy(text).lstrip("<≤= "))
 
 
-def _mostly_numbers(column: ParsedColumn) -> bool:
+def _without_separators(text: str) -> str:
+    return re.sub("[.,]", "", text)
+
+
+def _is_mostly_numbers(column: ParsedColumn) -> bool:
     return bool(np.isfinite(column.values).sum() >= column.unreadable.sum())

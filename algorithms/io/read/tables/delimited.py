@@ -11,26 +11,32 @@ from .....core.messages import PepitaError
 from .....core.parsing.numbers import is_number
 from .axes import Wanted
 from .header import named_header
-from .rows import HEAD, Form, RawRows, Row, holds_data, usual_width
+from .rows import HEAD_ROWS, RawRows, Row, TableForm, holds_data, usual_width
 
-# Commas and spaces also occur inside cells, so they need more evidence.
-_WEIGHTS = {"\t": 4, ";": 4, "|": 4, ",": 2, " ": 1}
-_DECLARED = re.compile(r'"?sep=(.)"?[\s,;]*', re.IGNORECASE)
-# A unit in brackets belongs to the name before it: X (m).
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t]+(?: [(\[][^)\]]*[)\]](?!\S))?)')
+# The separators that are tried, each with the weight of the digits that it reads as numbers. Commas
+# and spaces also occur inside cells, so they need more evidence.
+_SEPARATOR_WEIGHTS = {"\t": 4, ";": 4, "|": 4, ",": 2, " ": 1}
+# The first line by which a file tells Excel its separator: sep=;
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[\s,;]*', re.IGNORECASE)
+# A cell between spaces, either quoted or bare. A unit in brackets belongs to its name: X (m).
+_SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t]+(?: [(\[][^)\]]*[)\]](?!\S))?)')
 
 
 def read_delimited(lines: list[str], wanted: Wanted) -> RawRows:
-    if declared := _DECLARED.fullmatch(lines[0]):
-        separator, lines = declared[1], ["", *lines[1:]]
+    """The rows of a text, split at the separator that it declares or else at the best one."""
+    if declaration := _DECLARED_SEPARATOR.fullmatch(lines[0]):
+        separator = declaration[1]
+        # The line is blanked and not removed, so that the rows keep their numbers.
+        lines = ["", *lines[1:]]
     else:
-        head = list(islice(filter(str.strip, lines), HEAD))
-        separator = max(_WEIGHTS, key=lambda separator: _merit(head, separator, wanted))
-    form = Form.SPACED if separator == " " else Form.DELIMITED
+        head = list(islice((line for line in lines if line.strip()), HEAD_ROWS))
+        separator = max(_SEPARATOR_WEIGHTS, key=lambda candidate: _merit(head, candidate, wanted))
+    form = TableForm.SPACED if separator == " " else TableForm.DELIMITED
     return RawRows(list(_split(lines, separator)), form)
 
 
 def _merit(lines: list[str], separator: str, wanted: Wanted) -> tuple[int, ...]:
+    """How good a table the separator makes. Each entry breaks the ties of those before it."""
     # Line by line, so that a stray quote cannot make the right separator look wrong.
     rows: list[Row] = []
     for line in lines:
@@ -39,43 +45,49 @@ def _merit(lines: list[str], separator: str, wanted: Wanted) -> tuple[int, ...]:
         except PepitaError:
             continue
     header = named_header(rows, wanted)
-    width, count = usual_width(rows)
-    fits = header is not None and len(rows[header].cells) == width
-    digits = sum(len(cell) for row in rows for cell in row.cells if is_number(cell))
-    return header is not None, count > 0, fits, count, digits * _WEIGHTS[separator]
+    width, data_row_count = usual_width(rows)
+    has_header = header is not None
+    has_data = data_row_count > 0
+    header_fits_data = header is not None and len(rows[header].cells) == width
+    digit_count = sum(len(cell) for row in rows for cell in row.cells if is_number(cell))
+    weighted_digits = digit_count * _SEPARATOR_WEIGHTS[separator]
+    return has_header, has_data, header_fits_data, data_row_count, weighted_digits
 
 
 def _split(lines: Sequence[str], separator: str) -> Iterator[Row]:
-    rows = _at_spaces(lines) if separator == " " else _at_separator(lines, separator)
+    """The rows that are not blank."""
+    rows = _split_at_spaces(lines) if separator == " " else _split_as_csv(lines, separator)
     return (row for row in rows if any(row.cells))
 
 
-def _at_spaces(lines: Sequence[str]) -> Iterator[Row]:
+def _split_at_spaces(lines: Sequence[str]) -> Iterator[Row]:
     for number, line in enumerate(lines, 1):
-        words = _WORD.findall(line.strip())
-        yield Row(number, tuple(bare or quoted.replace('""', '"') for quoted, bare in words))
+        matches = _SPACED_CELL.findall(line.strip())
+        yield Row(number, tuple(bare or quoted.replace('""', '"') for quoted, bare in matches))
 
 
-def _at_separator(lines: Sequence[str], separator: str) -> Iterator[Row]:
+def _split_as_csv(lines: Sequence[str], separator: str) -> Iterator[Row]:
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
-    number = 1
+    first_line = 1
     try:
         for cells in reader:
             # A cell may span lines, but not lines that are whole rows of data.
-            if reader.line_num > number and _swallows_rows(cells, separator):
-                raise _open_quote(number)
-            yield Row(number, tuple(map(str.strip, cells)))
-            number = reader.line_num + 1
+            spans_lines = reader.line_num > first_line
+            if spans_lines and _contains_data_rows(cells, separator):
+                raise _open_quote_error(first_line)
+            yield Row(first_line, tuple(map(str.strip, cells)))
+            first_line = reader.line_num + 1
     except csv.Error:
-        raise _open_quote(number) from None
+        raise _open_quote_error(first_line) from None
 
 
-def _swallows_rows(cells: list[str], separator: str) -> bool:
-    inner = (line.split(separator) for cell in cells for line in cell.split("\n")[1:])
-    return any(map(holds_data, inner))
+def _contains_data_rows(cells: list[str], separator: str) -> bool:
+    """Whether any line of a cell, after its first, looks like a row of data."""
+    later_lines = (line for cell in cells for line in cell.split("\n")[1:])
+    return any(holds_data(line.split(separator)) for line in later_lines)
 
 
-def _open_quote(number: int) -> PepitaError:
+def _open_quote_error(number: int) -> PepitaError:
     return PepitaError(
         "A quotation mark opens in row {row} and does not close there, which hides the rows "
         "after it. Close it or remove it.",

@@ -11,12 +11,13 @@ from .delimited import read_delimited
 from .gslib import read_gslib
 from .markup import read_markup
 from .rows import RawRows
-from .spreadsheet import SIGNATURES, read_sheet
+from .spreadsheet import WORKBOOK_SIGNATURES, read_sheet
 
 
-def read_grid(
+def read_rows(
     path: Path, wanted: Wanted, encoding: str, sheet: str, notes: list[Message]
 ) -> RawRows:
+    """The rows of a workbook, a web page, a GSLIB file or a delimited text."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -26,7 +27,7 @@ def read_grid(
             path=str(path),
             reason=error.strerror,
         ) from error
-    if data.startswith(SIGNATURES):
+    if data.startswith(WORKBOOK_SIGNATURES):
         return read_sheet(path, sheet, wanted, notes)
     lines = decode_lines(data, encoding, notes)
     return read_markup(lines, wanted, notes) or read_gslib(lines) or read_delimited(lines, wanted)

@@ -8,64 +8,100 @@ from collections.abc import Sequence
 from .....core.messages import Message
 from .....core.parsing.numbers import is_number, tidy
 from .axes import Wanted, find_axes
-from .rows import HEAD, Row, holds_data, is_value, usual_width
+from .rows import HEAD_ROWS, Row, holds_data, is_value, usual_width
 
 # GeoPackage and SQLite keep these for themselves, and would refuse or renumber the values.
 _RESERVED = {"fid", "ogc_fid", "geom", "geometry"}
 
 
 def named_header(rows: Sequence[Row], wanted: Wanted) -> int | None:
-    """The last row that names both coordinates before numbers appear under them."""
-    # A position says nothing about which row is the header.
-    x, y = ("" if typed.isdigit() else typed for typed in (wanted.x, wanted.y))
-    wanted = wanted._replace(x=x, y=y)
-    found, axes = None, None
-    for index, (_, cells) in enumerate(rows[:HEAD]):
-        if axes and all(axis < len(cells) and is_value(cells[axis]) for axis in axes):
+    """The position of the last row to name both coordinates before numbers appear under them."""
+    # A column's position says nothing about which row is the header.
+    by_name = wanted._replace(
+        x="" if wanted.x.isdigit() else wanted.x, y="" if wanted.y.isdigit() else wanted.y
+    )
+    header = None
+    header_axes = None
+    for index, (_, cells) in enumerate(rows[:HEAD_ROWS]):
+        if header_axes and _has_values_at(cells, header_axes):
             break
-        if (pair := find_axes(cells, wanted)) and not (found is None and _is_sample(rows, index)):
-            found, axes = index, pair
-    return found
+        axes = find_axes(cells, by_name)
+        if axes and (header is not None or not _is_sample(rows, index)):
+            header = index
+            header_axes = axes
+    return header
+
+
+def _has_values_at(cells: Sequence[str], positions: Sequence[int]) -> bool:
+    return all(position < len(cells) and is_value(cells[position]) for position in positions)
 
 
 def _is_sample(rows: Sequence[Row], index: int) -> bool:
-    """A row such as 10, 20, E, N has its numbers where the next row has them."""
+    """Whether a row that seems to name the axes, such as 10, 20, E, N, is really a sample.
+
+    A sample has its numbers in the same columns as the row before it or after it.
+    """
     cells = rows[index].cells
-    shapes = [list(map(is_number, row.cells)) for row in rows[max(index - 1, 0) : index + 2]]
-    return holds_data(cells) and shapes.count(list(map(is_number, cells))) > 1
+    adjacent_rows = [*rows[max(index - 1, 0) : index], *rows[index + 1 : index + 2]]
+    adjacent_patterns = [_number_pattern(row.cells) for row in adjacent_rows]
+    return holds_data(cells) and _number_pattern(cells) in adjacent_patterns
+
+
+def _number_pattern(cells: Sequence[str]) -> list[bool]:
+    return [is_number(cell) for cell in cells]
 
 
 def locate_header(rows: Sequence[Row], wanted: Wanted) -> tuple[Sequence[str] | None, int]:
     """The header's cells, if there is one, and the position of the first row after it."""
-    named = named_header(rows, wanted)
-    if named is not None:
-        return rows[named].cells, named + 1
-    head = rows[:HEAD]
-    width, _ = usual_width(head)
-    data = (i for i, (_, cells) in enumerate(head) if len(cells) >= width and holds_data(cells))
-    first = next(data, 0)
+    header = named_header(rows, wanted)
+    if header is not None:
+        return rows[header].cells, header + 1
+    return _header_by_shape(rows[:HEAD_ROWS])
+
+
+def _header_by_shape(rows: Sequence[Row]) -> tuple[Sequence[str] | None, int]:
+    """What `locate_header` gives when no row names the coordinates.
+
+    The header is then a row of words above the data, about as wide as they are.
+    """
+    width, _ = usual_width(rows)
+    full_rows = (
+        index for index, row in enumerate(rows) if len(row.cells) >= width and holds_data(row.cells)
+    )
+    first_full_row = next(full_rows, 0)
     # Rows of units, or samples with gaps, may lie between the header and the first full row.
-    above = [i for i in range(first) if not any(map(is_number, head[i].cells))]
-    filled = {index: sum(map(bool, head[index].cells)) for index in above}
-    fitting = [i for i in above if filled[i] > 1 and abs(len(head[i].cells) - width) <= 1]
-    if not fitting:
-        return None, above[-1] + 1 if above else 0
-    best = max(fitting, key=lambda i: (len(head[i].cells) == width, filled[i]))
-    return head[best].cells, best + 1
+    word_rows = [
+        index for index in range(first_full_row) if not any(_number_pattern(rows[index].cells))
+    ]
+    merits = {}
+    for index in word_rows:
+        cells = rows[index].cells
+        filled_count = len([cell for cell in cells if cell])
+        if filled_count > 1 and abs(len(cells) - width) <= 1:
+            merits[index] = (len(cells) == width, filled_count)
+    if not merits:
+        first_data_row = word_rows[-1] + 1 if word_rows else 0
+        return None, first_data_row
+    header = max(merits, key=lambda index: merits[index])
+    return rows[header].cells, header + 1
 
 
 def field_names(titles: Sequence[str], notes: list[Message]) -> list[str]:
     """Names that every format accepts: none empty, none reserved, no two alike in any case."""
-    plain = [unicodedata.normalize("NFC", " ".join(tidy(title).split())) for title in titles]
-    others = {title.casefold() for title in plain}
-    taken, names, changes = set(_RESERVED), [], []
-    for position, title in enumerate(plain, 1):
+    tidy_titles = [unicodedata.normalize("NFC", " ".join(tidy(title).split())) for title in titles]
+    folded_titles = {title.casefold() for title in tidy_titles}
+    taken = set(_RESERVED)
+    names = []
+    changes = []
+    for position, title in enumerate(tidy_titles, 1):
         # Processing takes a semicolon for the end of a field's name.
-        name = stem = title.replace(";", ",") or f"field_{position}"
-        copy = 1
-        while name.casefold() in taken or (name != title and name.casefold() in others):
-            copy += 1
-            name = f"{stem}_{copy}"
+        stem = title.replace(";", ",") or f"field_{position}"
+        name = stem
+        number = 1
+        # A name that is made up here must not take the title of a later column either.
+        while name.casefold() in taken or (name != title and name.casefold() in folded_titles):
+            number += 1
+            name = f"{stem}_{number}"
         taken.add(name.casefold())
         names.append(name)
         if title and name != title:

@@ -11,9 +11,10 @@ from .....core.parsing.numbers import is_number
 from .....core.parsing.units import is_unit
 from .axes import Wanted
 from .header import field_names, locate_header
-from .rows import HEAD, Form, RawRows, Row, holds_data, usual_width
+from .rows import HEAD_ROWS, RawRows, Row, TableForm, holds_data, usual_width
 from .two_rows import with_row_above, with_row_below
 
+# The labels of rows that sum up a table, in English and in Portuguese.
 _TOTALS = re.compile(
     r"(total( geral)?|grand total|totals|totais|sum|soma|mean|average|m[eé]dia|median|mediana|"
     r"min|max|m[ií]nimo|m[aá]ximo|minimum|maximum|desvio padr[aã]o):?",
@@ -23,57 +24,87 @@ _TOTALS = re.compile(
 
 @dataclass(frozen=True)
 class Table:
+    """A file's data as columns of text, all of one length."""
+
     names: list[str]
+    """A name for each column that is fit to be a field's."""
     titles: list[str]
     """The names as the file has them: empty where it has none."""
     columns: list[Sequence[str]]
     rows: list[int]
     """Each row's number in the file."""
-    form: Form
+    form: TableForm
 
 
-def arrange(grid: RawRows, wanted: Wanted, notes: list[Message]) -> Table:
-    header, start = locate_header(grid.rows, wanted)
-    top = start - (header is not None)
-    if header is not None and grid.form is not Form.SPACED:
-        header, top, start = _whole_header(grid.rows, top, wanted, notes)
-    if titles_above := [row.number for row in grid.rows[:top]]:
-        notes.append(
-            Message("Rows above the table were skipped: {rows}.", rows=first_few(titles_above))
-        )
-    rows = _without_totals(_without_comments(grid.rows[start:], notes), notes)
+def arrange(raw: RawRows, wanted: Wanted, notes: list[Message]) -> Table:
+    """Finds the header, drops the titles, comments and totals, and turns the rest into columns."""
+    header, data_start = locate_header(raw.rows, wanted)
+    table_start = data_start if header is None else data_start - 1
+    if header is not None and raw.form is not TableForm.SPACED:
+        header, table_start, data_start = _whole_header(raw.rows, table_start, wanted, notes)
+    skipped = [row.number for row in raw.rows[:table_start]]
+    if skipped:
+        notes.append(Message("Rows above the table were skipped: {rows}.", rows=first_few(skipped)))
+    rows = _without_comments(raw.rows[data_start:], notes)
+    rows = _without_totals(rows, notes)
     if not rows:
         raise PepitaError("The file has no rows of data. Check that it is the right file.")
     if header is None:
-        titles = [""] * (usual_width(rows[:HEAD])[0] or len(rows[0].cells))
+        data_width, _ = usual_width(rows[:HEAD_ROWS])
+        titles = [""] * (data_width or len(rows[0].cells))
     else:
-        titles = _aligned(list(header), rows[:HEAD], grid.form)
+        titles = _aligned_titles(list(header), rows[:HEAD_ROWS], raw.form)
     width = len(titles)
-    _check_lengths([row for row in rows if len(row.cells) != width], width, grid.form, notes)
-    blanks = ("",) * width
-    cells = (c if len(c) == width else (*c, *blanks)[:width] for _, c in rows)
-    numbers = [row.number for row in rows]
-    return Table(field_names(titles, notes), titles, list(zip(*cells)), numbers, grid.form)
+    _check_lengths(rows, width, raw.form, notes)
+    columns: list[Sequence[str]] = list(zip(*(_with_width(row.cells, width) for row in rows)))
+    row_numbers = [row.number for row in rows]
+    return Table(field_names(titles, notes), titles, columns, row_numbers, raw.form)
+
+
+def _with_width(cells: Sequence[str], width: int) -> Sequence[str]:
+    """The cells, cut or padded with blanks to this number."""
+    if len(cells) == width:
+        return cells
+    blanks = [""] * width
+    return [*cells, *blanks][:width]
 
 
 def _whole_header(
-    rows: list[Row], found: int, wanted: Wanted, notes: list[Message]
+    rows: list[Row], position: int, wanted: Wanted, notes: list[Message]
 ) -> tuple[Sequence[str], int, int]:
-    """The names, the header's first row, and the first row after it."""
-    header, top, end = rows[found].cells, found, found + 1
-    touches = rows[found - 1].number == rows[found].number - 1 or any(map(is_unit, header))
-    if found and touches and (merged := with_row_above(header, rows[found - 1].cells)):
-        header, top = merged, found - 1
-    if end + 1 < len(rows) and (merged := with_row_below(header, rows[end].cells, wanted)):
-        header, end = merged, end + 1
-    if end - top > 1:
-        numbers = [row.number for row in rows[top:end]]
-        notes.append(Message("The header takes up several rows: {rows}.", rows=numbers))
-    return header, top, end
+    """Joins the header at `position` with the rows above and below it, if they are part of it.
+
+    It gives the titles, the position of the header's first row, and that of the first row after it.
+    """
+    header = rows[position].cells
+    start = position
+    end = position + 1
+    if position > 0:
+        row_above = rows[position - 1]
+        # A blank line usually sets off a title, but a row of units needs names from above it.
+        is_adjacent = row_above.number == rows[position].number - 1
+        if is_adjacent or any(is_unit(cell) for cell in header):
+            merged = with_row_above(header, row_above.cells)
+            if merged:
+                header = merged
+                start -= 1
+    # The file's last row is never taken into the header.
+    if end + 1 < len(rows):
+        merged = with_row_below(header, rows[end].cells, wanted)
+        if merged:
+            header = merged
+            end += 1
+    if end - start > 1:
+        row_numbers = [row.number for row in rows[start:end]]
+        notes.append(Message("The header takes up several rows: {rows}.", rows=row_numbers))
+    return header, start, end
 
 
 def _without_comments(rows: list[Row], notes: list[Message]) -> list[Row]:
-    """#12 may be a sample's name and #N/A is a value, so a comment needs a space after #."""
+    """Drops the rows whose first cell is # or starts with # and a space.
+
+    Without the space, #12 may be a sample's name and #N/A is a value.
+    """
     comments = {number for number, cells in rows if cells[0][:2] in ("#", "# ")}
     if comments:
         notes.append(
@@ -85,9 +116,12 @@ def _without_comments(rows: list[Row], notes: list[Message]) -> list[Row]:
 
 
 def _without_totals(rows: list[Row], notes: list[Message]) -> list[Row]:
-    """A sum or a mean of the coordinates would pass for a sample."""
+    """Drops the last rows if they are labelled as totals, unless every row is.
+
+    A sum or a mean of the coordinates would pass for a sample.
+    """
     end = len(rows)
-    while end and _TOTALS.fullmatch(next(filter(None, rows[end - 1].cells))):
+    while end > 0 and _is_total(rows[end - 1]):
         end -= 1
     if end in (0, len(rows)):
         return rows
@@ -101,45 +135,53 @@ def _without_totals(rows: list[Row], notes: list[Message]) -> list[Row]:
     return rows[:end]
 
 
-def _aligned(titles: list[str], rows: list[Row], form: Form) -> list[str]:
+def _is_total(row: Row) -> bool:
+    first_text = next(cell for cell in row.cells if cell)
+    return _TOTALS.fullmatch(first_text) is not None
+
+
+def _aligned_titles(titles: list[str], rows: list[Row], form: TableForm) -> list[str]:
+    """The titles, each above its column: without a leading #, and with a blank for row names."""
     width, _ = usual_width(rows)
     if titles[0] == "#" and len(titles) == width + 1:
         return titles[1:]
     titles[0] = titles[0].lstrip("# ") or titles[0]
     # R writes row names without a title above them.
     if len(titles) == width - 1 and all(len(row.cells) == width and row.cells[-1] for row in rows):
-        firsts = [row.cells[0] for row in rows]
-        counted = firsts == [str(number + 1) for number in range(len(rows))]
-        if counted or (form is Form.SPACED and not any(map(is_number, firsts))):
+        first_column = [row.cells[0] for row in rows]
+        counts_rows = first_column == [str(number) for number in range(1, len(rows) + 1)]
+        holds_labels = form is TableForm.SPACED and not any(map(is_number, first_column))
+        if counts_rows or holds_labels:
             return ["", *titles]
     return titles
 
 
-def _check_lengths(odd: list[Row], width: int, form: Form, notes: list[Message]) -> None:
-    """Refuses rows whose values may have slid into the wrong columns."""
-    data = [row for row in odd if holds_data(row.cells)]
-    if long := [number for number, cells in data if any(cells[width:])]:
+def _check_lengths(rows: list[Row], width: int, form: TableForm, notes: list[Message]) -> None:
+    """Refuses rows whose values may have slid into the wrong columns, and warns of short ones."""
+    uneven_rows = [row for row in rows if len(row.cells) != width and holds_data(row.cells)]
+    long_rows = [number for number, cells in uneven_rows if any(cells[width:])]
+    if long_rows:
         raise PepitaError(
             "The table has {width} columns, but these rows have more values: {rows}. Name every "
             "column, and put quotation marks around values that contain the separator, such as "
             "decimal commas in a file separated by commas.",
             width=width,
-            rows=first_few(long),
+            rows=first_few(long_rows),
         )
-    short = [number for number, cells in data if len(cells) < width]
-    if short and form is Form.SPACED:
+    short_rows = [number for number, cells in uneven_rows if len(cells) < width]
+    if short_rows and form is TableForm.SPACED:
         raise PepitaError(
             "The table has {width} columns, but these rows have fewer values: {rows}. Spaces do "
             "not show which is missing. Write NA in the gaps and remove spaces from the column "
             "names, or save the table as CSV.",
             width=width,
-            rows=first_few(short),
+            rows=first_few(short_rows),
         )
-    if short:
+    if short_rows:
         notes.append(
             Caution(
                 "These rows end early, so their last columns were left empty: {rows}. Check that "
                 "nothing is missing from their middle.",
-                rows=first_few(short),
+                rows=first_few(short_rows),
             )
         )

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from qgis.core import QgsCoordinateReferenceSystem
 
 from .....core.messages import Message
 from .....core.progress import Progress, advance
@@ -14,23 +13,31 @@ from .axes import Wanted
 from .columns import Column, typed_column, without_units
 from .coordinates import choose_axes, read_points
 from .decimals import NumberReader
-from .files import read_grid
+from .files import read_rows
 from .georeference import checked_crs
 from .layout import Table, arrange
 
+if TYPE_CHECKING:
+    from qgis.core import QgsCoordinateReferenceSystem
+
 
 class Located(NamedTuple):
+    """A table's rows as points, with their attributes."""
+
     columns: dict[str, Column]
     xy: np.ndarray
     crs: QgsCoordinateReferenceSystem
     axes: tuple[int, int]
+    """The positions in the table of the columns that gave x and y."""
 
 
 def read_table(
     path: Path, wanted: Wanted, encoding: str, sheet: str, notes: list[Message]
 ) -> Table:
-    grid = read_grid(path, wanted, encoding, sheet, notes)
-    return without_units(arrange(grid, wanted, notes), wanted, notes)
+    """Reads a file as named columns of text. An empty `encoding` or `sheet` is guessed."""
+    raw_rows = read_rows(path, wanted, encoding, sheet, notes)
+    table = arrange(raw_rows, wanted, notes)
+    return without_units(table, wanted, notes)
 
 
 def locate(
@@ -41,12 +48,17 @@ def locate(
     notes: list[Message],
     progress: Progress = None,
 ) -> Located:
+    """Finds the table's coordinates, checks them against the CRS, and types the other columns.
+
+    `decimal` is the decimal mark that the user chose, if any. Columns with neither a title nor a
+    value are dropped.
+    """
     reader = NumberReader(table, decimal, notes, wanted.geographic)
     axes = choose_axes(reader, wanted)
-    xy, kept, degrees = read_points(reader, axes)
-    crs = checked_crs(
-        crs, xy, [table.names[a] for a in axes], degrees, np.array(table.rows)[kept], notes
-    )
+    xy, kept, marked_as_degrees = read_points(reader, axes)
+    axis_names = [table.names[index] for index in axes]
+    row_numbers = np.array(table.rows)[kept]
+    crs = checked_crs(crs, xy, axis_names, marked_as_degrees, row_numbers, notes)
     columns = {}
     for index, name in enumerate(table.names):
         advance(progress, index / len(table.names))

@@ -8,96 +8,120 @@ from contextlib import contextmanager
 from datetime import datetime, timedelta
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
-from osgeo import gdal
+from osgeo import gdal, ogr
 
 from .....core.messages import Message, PepitaError
 from .....core.parsing.numbers import is_ambiguous, is_number
 from .axes import Wanted
 from .cell_types import Cell, CellTypes, cell_types
 from .header import named_header
-from .rows import HEAD, Form, RawRows, Row, Stored, Untyped, usual_width
+from .rows import HEAD_ROWS, ApparentNumber, RawRows, Row, StoredNumber, TableForm, usual_width
 
-SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_DATE = re.compile(r"[0-9]{4}/[0-9]{2}/[0-9]{2}").match
+# The first bytes of a ZIP archive, as xlsx and ODS files are, and of an xls file.
+WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# A date as GDAL writes it.
+_DATE = re.compile(r"[0-9]{4}/[0-9]{2}/[0-9]{2}")
 _DRIVERS = ["XLSX", "ODS", "XLS"]
 # GDAL would take a title for the header.
-_OPTIONS = {f"OGR_{driver}_HEADERS": "DISABLE" for driver in _DRIVERS}
+_NO_HEADER_OPTIONS = {f"OGR_{driver}_HEADERS": "DISABLE" for driver in _DRIVERS}
 
 
 def read_sheet(path: Path, sheet: str, wanted: Wanted, notes: list[Message]) -> RawRows:
-    """`sheet` is a name or a position. Empty: the first with coordinates."""
-    with _raw_cells():
-        try:
-            book = gdal.OpenEx(str(path), gdal.OF_VECTOR, _DRIVERS)
-        except RuntimeError:
-            book = None
-        if book is None or not book.GetLayerCount():
-            raise PepitaError(
-                "'{path}' could not be opened as a spreadsheet: it may be empty, damaged, "
-                "protected by a password or have the wrong extension. Save it again as xlsx "
-                "or CSV.",
-                path=str(path),
-            )
+    """The rows of one sheet of a workbook.
+
+    `sheet` is a name, or a position from 1. If it is empty, the first with coordinates is read.
+    """
+    with _without_header_detection():
+        book = _open_workbook(path)
         layers = [book.GetLayer(index) for index in range(book.GetLayerCount())]
         names = [layer.GetName() for layer in layers]
-        merits = (_merit(layer, wanted) for layer in layers)
-        index = _position(sheet, names) if sheet else max(enumerate(merits), key=lambda m: m[1])[0]
+        if sheet:
+            position = _find_sheet(sheet, names)
+        else:
+            merits = [_merit(layer, wanted) for layer in layers]
+            position = merits.index(max(merits))
         if len(names) > 1:
             notes.append(
                 Message(
                     "The sheet '{name}' was read. The workbook has: {names}.",
-                    name=names[index],
+                    name=names[position],
                     names=names,
                 )
             )
-        types = cell_types(path, names[index])
-        rows = [
-            Row(number, tuple(_typed(text, (number, i), types) for i, text in enumerate(cells)))
-            for number, cells in _rows(layers[index])
-        ]
-        return RawRows(rows, Form.SHEET)
+        types = cell_types(path, names[position])
+        rows = []
+        for number, texts in _rows(layers[position]):
+            cells = (_typed(text, (number, column), types) for column, text in enumerate(texts))
+            rows.append(Row(number, tuple(cells)))
+        return RawRows(rows, TableForm.SHEET)
+
+
+def _open_workbook(path: Path) -> gdal.Dataset:
+    try:
+        book = gdal.OpenEx(str(path), gdal.OF_VECTOR, _DRIVERS)
+    except RuntimeError:
+        book = None
+    if book is None or not book.GetLayerCount():
+        raise PepitaError(
+            "'{path}' could not be opened as a spreadsheet: it may be empty, damaged, "
+            "protected by a password or have the wrong extension. Save it again as xlsx "
+            "or CSV.",
+            path=str(path),
+        )
+    return book
 
 
 def _typed(text: str, cell: Cell, types: CellTypes | None) -> str:
+    """A cell's text, marked if it is a decimal number, and corrected if it is a date from 1904."""
     if types is None:
-        return Untyped(text) if "." in text and is_ambiguous(text) else text
-    if cell in types.days_since_1904 and (date := _DATE(text)):
-        day = datetime(1904, 1, 1) + timedelta(types.days_since_1904[cell])
-        return day.strftime("%Y/%m/%d") + text[date.end() :]
-    return Stored(text) if "." in text and cell not in types.texts and is_number(text) else text
+        return ApparentNumber(text) if "." in text and is_ambiguous(text) else text
+    if cell in types.days_since_1904:
+        date = _DATE.match(text)
+        if date:
+            day = datetime(1904, 1, 1) + timedelta(days=types.days_since_1904[cell])
+            time_of_day = text[date.end() :]
+            return day.strftime("%Y/%m/%d") + time_of_day
+    if "." in text and cell not in types.texts and is_number(text):
+        return StoredNumber(text)
+    return text
 
 
 @contextmanager
-def _raw_cells() -> Iterator[None]:
-    """Sets the options for this thread alone, since QGIS may be opening workbooks too."""
-    before = {key: gdal.GetThreadLocalConfigOption(key, None) for key in _OPTIONS}
+def _without_header_detection() -> Iterator[None]:
+    """Makes GDAL give every row as data: on this thread alone, as QGIS may open workbooks too."""
+    previous = {key: gdal.GetThreadLocalConfigOption(key, None) for key in _NO_HEADER_OPTIONS}
     try:
-        for key, value in _OPTIONS.items():
+        for key, value in _NO_HEADER_OPTIONS.items():
             gdal.SetThreadLocalConfigOption(key, value)
         yield
     finally:
-        for key, value in before.items():
+        for key, value in previous.items():
             gdal.SetThreadLocalConfigOption(key, value)
 
 
-def _position(sheet: str, names: list[str]) -> int:
-    for keys in (names, map(str, range(1, len(names) + 1))):
-        for index, key in enumerate(keys):
-            if key.strip().casefold() == sheet.casefold():
-                return index
+def _find_sheet(sheet: str, names: list[str]) -> int:
+    """The index of the sheet with this name, in any case, or else at this position from 1."""
+    for index, name in enumerate(names):
+        if name.strip().casefold() == sheet.casefold():
+            return index
+    positions = [str(number) for number in range(1, len(names) + 1)]
+    if sheet in positions:
+        return positions.index(sheet)
     raise PepitaError(
         "The workbook has no sheet '{name}'. Choose one of: {names}.", name=sheet, names=names
     )
 
 
-def _merit(layer: Any, wanted: Wanted) -> tuple[bool, bool]:
-    head = list(islice(_rows(layer), HEAD))
-    return usual_width(head)[1] > 0, named_header(head, wanted) is not None
+def _merit(layer: ogr.Layer, wanted: Wanted) -> tuple[bool, bool]:
+    """Whether a sheet has rows of data, and whether it has a header that names the coordinates."""
+    head = list(islice(_rows(layer), HEAD_ROWS))
+    _, data_row_count = usual_width(head)
+    return data_row_count > 0, named_header(head, wanted) is not None
 
 
-def _rows(layer: Any) -> Iterator[Row]:
+def _rows(layer: ogr.Layer) -> Iterator[Row]:
+    """The sheet's rows that are not blank, as texts."""
     layer.ResetReading()
     fields = range(layer.GetLayerDefn().GetFieldCount())
     while (feature := layer.GetNextFeature()) is not None:
