@@ -3,43 +3,41 @@
 from __future__ import annotations
 
 import copy
-import math
-from array import array
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from qgis.core import QgsWkbTypes
-from qgis.PyQt.QtCore import Qt
 
+from ....core.aliases import Geometry
 from ....core.geometry.crs import reproject
 from ....core.geometry.frame import Frame
 from ....core.messages import Caution, Message, PepitaError, first_few
 from ....core.parsing.counts import with_zero_dashes, without_thousands
-from ....core.parsing.limits import limit_notes, without_limit_signs
-from ....core.parsing.numbers import parse_column
-from ....core.parsing.units import without_unit
-from ....core.progress import Progress, step
+from ....core.progress import Progress
 from ....core.samples.intervals import Intervals, read_depths, read_times
 from ....core.samples.preparation import prepare_samples
 from ....core.samples.samples import Samples
-from ...framework.versions import is_null
 from .barriers import read_barriers
 from .covariates import Covariates, sample_covariates
-from .sources import Source, points_of
+from .field_values import FieldNumbers, parse_numbers, plain_cell
+from .point_rows import read_by_feature, read_in_bulk
+from .sources import Source
 
 
 class LevelFields(NamedTuple):
     """The fields that say at which depth and time each row is. Those not given are empty."""
 
     depth: str = ""
+    """The field of depths or, with `bottom`, of the layers' tops."""
     bottom: str = ""
     time: str = ""
     date_order: str = "auto"
 
     @property
     def names(self) -> list[str]:
+        """The names of the fields that were given."""
         return [name for name in (self.depth, self.bottom, self.time) if name]
 
 
@@ -59,8 +57,9 @@ def read_samples(
     barriers: Source | None = None,
     levels: LevelFields = IN_THE_PLANE,
 ) -> Samples:
-    """`frame` puts these samples in the plane of others, whatever their own CRS."""
-    points = Points(source, [*filter(None, (field, errors)), *levels.names], progress)
+    """Reads one field of a point layer as samples. `Points.samples` describes the options."""
+    value_fields = [name for name in (field, errors) if name]
+    points = Points(source, [*value_fields, *levels.names], progress)
     points.confine(within, barriers)
     samples = points.samples(field, duplicates, covariates, frame, errors, below_limit, levels)
     return replace(samples, notes=(*points.notes, *samples.notes))
@@ -69,9 +68,9 @@ def read_samples(
 class Points:
     """A layer's places and some of its fields, read in one pass, in the layer's own order."""
 
-    within: Any = None
-    barriers: Any = None
-    """Shapely geometries in the layer's CRS, once it is confined."""
+    # `confine` sets these two, in the layer's CRS.
+    within: Geometry | None = None
+    barriers: Geometry | None = None
 
     def __init__(
         self,
@@ -80,25 +79,28 @@ class Points:
         progress: Progress = None,
         centres: bool = False,
     ) -> None:
-        """With `centres`, each feature of any kind stands at its centroid."""
-        self.source, indexes = source, [field_index(source, field) for field in fields]
-        kinds = QgsWkbTypes.GeometryType
-        if not (
-            centres or source.holds(kinds.PointGeometry) or source.holds(kinds.UnknownGeometry)
-        ):
+        """Reads the layer. With `centres`, each feature of any kind stands at its centroid."""
+        self.source = source
+        indexes = [field_index(source, field) for field in fields]
+        holds_points = source.holds(QgsWkbTypes.GeometryType.PointGeometry)
+        holds_any_type = source.holds(QgsWkbTypes.GeometryType.UnknownGeometry)
+        if not (centres or holds_points or holds_any_type):
             raise PepitaError(
                 "The layer '{name}' does not hold points. Use 'Import a table' for a table of "
                 "coordinates, or Centroids for polygons.",
                 name=source.name,
             )
-        whole = None if centres else _whole(source, indexes, progress)
-        self.xy, self.ids, columns = whole or _gather(source, indexes, progress, centres)
-        self._columns = dict(zip(fields, columns))
+        rows = None if centres else read_in_bulk(source, indexes, progress)
+        if rows is None:
+            rows = read_by_feature(source, indexes, progress, centres)
+        self.xy = rows.xy
+        self.ids = rows.ids
+        self._columns = dict(zip(fields, rows.columns))
 
     @property
     def notes(self) -> list[Message]:
-        """About the layer, whatever the field."""
-        source, ids = self.source, self.ids
+        """The warnings that concern the layer, whatever field is used."""
+        source = self.source
         notes = source.origin.notes() if source.origin else []
         if not source.crs:
             notes.append(
@@ -108,53 +110,67 @@ class Points:
                     name=source.name,
                 )
             )
-        if repeated := np.unique(ids[1:][ids[1:] == ids[:-1]]).tolist():
+        # The points of a multipoint follow each other, under one id.
+        repeats_previous = self.ids[1:] == self.ids[:-1]
+        multipoint_ids = np.unique(self.ids[1:][repeats_previous]).tolist()
+        if multipoint_ids:
             notes.append(
                 Caution(
                     "Features with several points, each of which was given the feature's value: "
                     "{count} (features {ids}).",
-                    count=len(repeated),
-                    ids=first_few(repeated),
+                    count=len(multipoint_ids),
+                    ids=first_few(multipoint_ids),
                 )
             )
         return notes
 
-    def cells(self, field: str) -> list[Any]:
-        """As numbers, texts or None. Dates and times become ISO text."""
-        return [_plain(cell) for cell in self._columns[field]]
+    def cells(self, field: str) -> list[object]:
+        """The field's values as numbers, texts or None. Dates and times become ISO text."""
+        return [plain_cell(cell) for cell in self._columns[field]]
 
     def numbers(self, field: str, below_limit: str = "") -> tuple[np.ndarray, list[Message]]:
-        return self._numbers(field, below_limit)[:2]
+        """The field as numbers, NaN where it has none, and notes on how its texts were read."""
+        parsed = self._parse(field, below_limit)
+        return parsed.values, parsed.notes
 
     def counts(self, field: str, of_cases: bool) -> tuple[np.ndarray, list[Message]]:
-        """Of cases or of people, which are whole numbers."""
+        """A field of cases or of people, with notes on how its texts were read.
+
+        They are whole numbers, so 1.234 has a thousands separator. Among cases, a dash is zero.
+        """
         if isinstance(self._columns[field], np.ndarray):
             return self.numbers(field)
-        cells, notes = without_thousands(self.cells(field)), list[Message]()
+        cells = without_thousands(self.cells(field))
+        notes: list[Message] = []
         if of_cases:
             cells, notes = with_zero_dashes(cells, self.ids, field)
-        values, more, _ = _parsed(cells, self.ids, field, "")
-        return values, notes + more
+        parsed = parse_numbers(cells, self.ids, field, below_limit="")
+        return parsed.values, notes + parsed.notes
 
-    def _numbers(self, field: str, below_limit: str) -> tuple[np.ndarray, list[Message], int]:
+    def _parse(self, field: str, below_limit: str) -> FieldNumbers:
         column = self._columns[field]
         if isinstance(column, np.ndarray):
-            return column, [], 0
-        return _parsed(self.cells(field), self.ids, field, below_limit)
+            return FieldNumbers(column, notes=[], halved_count=0)
+        return parse_numbers(self.cells(field), self.ids, field, below_limit)
 
     def confine(self, within: Source | None, barriers: Source | None) -> None:
-        """The samples' distances will keep inside the one, and go round the other."""
-        self.within = within and read_barriers(within, self.source.crs, lines=False)
-        self.barriers = barriers and read_barriers(barriers, self.source.crs, lines=True)
+        """Makes the samples' distances keep inside `within`, and go round `barriers`."""
+        crs = self.source.crs
+        self.within = None if within is None else read_barriers(within, crs, lines=False)
+        self.barriers = None if barriers is None else read_barriers(barriers, crs, lines=True)
 
     def take(self, rows: np.ndarray) -> Points:
-        other = copy.copy(self)
-        other.xy, other.ids = self.xy[rows], self.ids[rows]
-        other._columns = {
-            name: own[rows] if isinstance(own, np.ndarray) else [own[row] for row in rows.tolist()]
-            for name, own in self._columns.items()
-        }
-        return other
+        """A copy with only the points at these positions."""
+        subset = copy.copy(self)
+        subset.xy = self.xy[rows]
+        subset.ids = self.ids[rows]
+        subset._columns = {}
+        for name, column in self._columns.items():
+            if isinstance(column, np.ndarray):
+                subset._columns[name] = column[rows]
+            else:
+                subset._columns[name] = [column[row] for row in rows.tolist()]
+        return subset
 
     def samples(
         self,
@@ -166,32 +182,41 @@ class Points:
         below_limit: str = "omit",
         levels: LevelFields = IN_THE_PLANE,
     ) -> Samples:
-        """`errors` is a field of error variances, and `below_limit` a key of `BELOW_LIMIT`."""
-        (values, notes, halved), xy = self._numbers(field, below_limit), self.xy
+        """One field as checked samples.
+
+        `frame` puts them in the plane of other samples, whatever the layer's CRS. `errors` is a
+        field of measurement error variances, and `below_limit` is a key of `BELOW_LIMIT`.
+        """
+        values, notes, halved_count = self._parse(field, below_limit)
+        error_variances = None
+        error_notes: list[Message] = []
+        if errors:
+            error_variances, error_notes = self.numbers(errors)
         crs = self.source.crs
-        variances, about_errors = self.numbers(errors) if errors else (None, [])
         covariates = covariates or Covariates()
-        notes += covariates.settle(xy[np.isfinite(values)], crs)
-        x, y = (xy if frame is None else reproject(xy, crs, frame.crs)).T
+        notes += covariates.add_class_columns(self.xy[np.isfinite(values)], crs)
+        xy = self.xy if frame is None else reproject(self.xy, crs, frame.crs)
+        x, y = xy.T
         samples = prepare_samples(
             x,
             y,
             values,
-            covariates=sample_covariates(covariates.columns, xy, crs),
+            covariates=sample_covariates(covariates.columns, self.xy, crs),
             crs=frame or crs,
             duplicates=duplicates,
             ids=self.ids,
             name=field,
             covariate_names=[covariate.name for covariate in covariates.columns],
-            errors=variances,
+            errors=error_variances,
             within=self.within,
             barriers=self.barriers,
             depths=self._depths(levels),
             times=self._times(levels),
         )
-        notes += [*about_errors, *samples.notes]
-        sources = covariates.class_sources
-        return replace(samples, halved=halved, class_sources=sources, notes=tuple(notes))
+        notes += [*error_notes, *samples.notes]
+        return replace(
+            samples, halved=halved_count, class_sources=covariates.class_sources, notes=tuple(notes)
+        )
 
     def _depths(self, fields: LevelFields) -> Intervals | None:
         if fields.bottom and not fields.depth:
@@ -199,9 +224,8 @@ class Points:
         if not fields.depth:
             return None
         bottoms = self.cells(fields.bottom) if fields.bottom else None
-        return read_depths(
-            self.cells(fields.depth), bottoms, self.ids, (fields.depth, fields.bottom)
-        )
+        tops = self.cells(fields.depth)
+        return read_depths(tops, bottoms, self.ids, (fields.depth, fields.bottom))
 
     def _times(self, fields: LevelFields) -> Intervals | None:
         if not fields.time:
@@ -210,13 +234,15 @@ class Points:
 
 
 def field_index(source: Source, field: str) -> int:
+    """The position of a field in the source. A missing one is refused, with a list of the rest."""
     if not source.fields.count():
         raise PepitaError(
             "The layer '{name}' has no fields. If it is a text file that QGIS could not read, "
             "open it with 'Import a table'.",
             name=source.name,
         )
-    if (index := source.fields.lookupField(field)) < 0:
+    index = source.fields.lookupField(field)
+    if index < 0:
         raise PepitaError(
             "The layer '{name}' has no field '{field}'. Its fields are: {fields}.",
             name=source.name,
@@ -224,89 +250,3 @@ def field_index(source: Source, field: str) -> int:
             fields=first_few(source.fields.names(), 20),
         )
     return int(index)
-
-
-Read = tuple[np.ndarray, np.ndarray, list[Any]]
-"""Coordinates, ids, and a column for each field."""
-
-
-def _whole(source: Source, indexes: list[int], progress: Progress) -> Read | None:
-    """Straight from the file, if every field can be had so."""
-    columns, found = [], None
-    for number, index in enumerate(indexes if source.file else ()):
-        done = step(progress, number, len(indexes))
-        found = source.file and source.file.read(source.fields[index].name(), done)
-        if not found:
-            return None
-        columns.append(found[2])
-    return (*found[:2], columns) if found else None
-
-
-def _gather(source: Source, indexes: list[int], progress: Progress, centres: bool) -> Read:
-    coordinates, ids, columns = array("d"), array("q"), [list[Any]() for _ in indexes]
-    wanted = list(zip(indexes, columns))
-    for feature in source.features(indexes, progress):
-        geometry = _centre(feature.geometry()) if centres else feature.geometry()
-        try:
-            point = geometry.asPoint()
-            places = [(point.x(), point.y())]
-        except (TypeError, ValueError):
-            places = points_of(geometry) or [(math.nan, math.nan)]
-        for place in places:
-            coordinates.extend(place)
-            ids.append(feature.id())
-            for index, column in wanted:
-                column.append(feature.attribute(index))
-    return np.array(coordinates).reshape(-1, 2), np.array(ids), columns
-
-
-def _centre(geometry: Any) -> Any:
-    if geometry.isEmpty():
-        return geometry
-    # The two halves of a ring that crosses itself would cancel.
-    return (geometry if geometry.isGeosValid() else geometry.makeValid()).centroid()
-
-
-def _parsed(
-    plain: list[Any], ids: np.ndarray, field: str, below_limit: str
-) -> tuple[np.ndarray, list[Message], int]:
-    """With how many were taken as half a limit. With no `below_limit`, those are mere text."""
-    bare, notes = without_unit(plain, field)
-    (limits, below), halve = without_limit_signs(bare), below_limit == "half"
-    column, below = parse_column(limits if halve else bare, field), below & bool(below_limit)
-    results = int((below | np.isfinite(column.values)).sum())
-    if 0 < below.sum() == results:
-        raise PepitaError(
-            "Every result of '{field}' is below its detection limit, so there is nothing to map.",
-            field=field,
-        )
-    notes += limit_notes(ids[below], results, field, halve)
-    bad = np.flatnonzero(column.unreadable & ~below)
-    examples = first_few(list(dict.fromkeys(f"'{str(plain[row])[:30]}'" for row in bad[:1000])))
-    if len(bad) and np.isnan(column.values).all():
-        raise PepitaError(
-            "The field '{field}' holds no numbers, only text such as {examples}. Choose another.",
-            field=field,
-            examples=examples,
-        )
-    note = Caution(
-        "Texts in '{field}' that are not numbers, and count as having no value: {count}, such as "
-        "{examples} (features {ids}). Write a result below a detection limit with that limit, "
-        "as <0.05.",
-        field=field,
-        count=len(bad),
-        examples=examples,
-        ids=first_few(ids[bad].tolist()),
-    )
-    notes += [*column.notes, *([note] if len(bad) else [])]
-    return np.where(below, column.values / 2, column.values), notes, int(below.sum()) * halve
-
-
-def _plain(cell: Any) -> Any:
-    if isinstance(cell, (int, float, str)):
-        return cell
-    if is_null(cell):
-        return None
-    if hasattr(cell, "addSecs"):
-        return cell.toString(Qt.DateFormat.ISODateWithMs).removesuffix(".000")
-    return cell.toString("yyyy-MM-dd") if hasattr(cell, "addDays") else type(cell).__name__

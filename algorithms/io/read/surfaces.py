@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,15 +14,26 @@ from ....core.progress import Progress, advance, step
 from ...framework.job import Job
 from ..crs import crs_text
 from ..write.rasters import TILE
-from .covariates import Covariate, block_covariates
+from .block_covariates import block_covariates
+from .covariates import Covariate
+
+if TYPE_CHECKING:
+    from qgis.core import QgsRasterLayer
+
+# A raster is averaged over a cell that spans more of its cells than this. Nearer to 1, rasters of
+# almost the grid's resolution would be blurred. Higher, finer ones would be read at one point.
+_FINER_THAN_GRID = 1.5
 
 
-def own_grid(job: Job, layer: Any, most: int) -> Grid:
-    """The raster's cells, or where they are more than `most`, squares of them."""
+def own_grid(job: Job, layer: QgsRasterLayer | None, most: int) -> Grid:
+    """The grid of a raster's cells or, where they number more than `most`, of squares of them."""
     if layer is None or not layer.width() or not layer.height():
         raise PepitaError("The raster could not be opened, or has no cells of its own. Use a file.")
-    box, rows, columns = layer.extent(), layer.height(), layer.width()
-    width, height = box.width() / columns, box.height() / rows
+    extent = layer.extent()
+    rows = layer.height()
+    columns = layer.width()
+    cell_width = extent.width() / columns
+    cell_height = extent.height() / rows
     side = math.ceil(math.sqrt(rows * columns / most))
     if side > 1:
         job.tell(
@@ -35,15 +45,21 @@ def own_grid(job: Job, layer: Any, most: int) -> Grid:
                 side=side,
             )
         )
-    shape = math.ceil(rows / side), math.ceil(columns / side)
-    corner = Grid(box.xMinimum(), box.yMaximum(), side * width, side * height, 1, 1)
-    return replace(corner, rows=shape[0], columns=shape[1], crs=crs_text(layer.crs()))
+    return Grid(
+        left=extent.xMinimum(),
+        top=extent.yMaximum(),
+        cell_width=side * cell_width,
+        cell_height=side * cell_height,
+        rows=math.ceil(rows / side),
+        columns=math.ceil(columns / side),
+        crs=crs_text(layer.crs()),
+    )
 
 
 def read_surfaces(
-    job: Job, layers: Sequence[Any], grid: Grid, progress: Progress
+    job: Job, layers: Sequence[QgsRasterLayer], grid: Grid, progress: Progress
 ) -> list[np.ndarray]:
-    """Each one's first band. A finer raster is averaged over each cell."""
+    """Each layer's first band on the grid. A finer raster is averaged over each cell."""
     for layer in layers:
         if layer.bandCount() > 1:
             job.tell(Message("'{name}' has several bands. The first is used.", name=layer.name()))
@@ -56,20 +72,24 @@ def read_surfaces(
                 )
             )
     return [
-        _read(Covariate.of(layer), grid, step(progress, at, len(layers)))
-        for at, layer in enumerate(layers)
+        _read_onto_grid(Covariate.of(layer), grid, step(progress, index, len(layers)))
+        for index, layer in enumerate(layers)
     ]
 
 
-def _read(raster: Covariate, grid: Grid, progress: Progress) -> np.ndarray:
-    values, tiles = np.empty(grid.shape), grid.tiles(TILE)
-    size = np.array([grid.cell_width, grid.cell_height])
+def _read_onto_grid(raster: Covariate, grid: Grid, progress: Progress) -> np.ndarray:
+    surface = np.empty(grid.shape)
+    tiles = grid.tiles(TILE)
+    cell_size = np.array([grid.cell_width, grid.cell_height])
     for index, (rows, columns) in enumerate(tiles):
         advance(progress, index / len(tiles))
         centres = grid.centres(rows, columns)
-        own = raster.at(centres, grid.crs)
-        known = np.isfinite(own)
-        if known.any() and raster.cells_across(centres[known][0], size, grid.crs) > 1.5:
-            own[known] = block_covariates([raster], centres[known], size, 1, grid.crs).ravel()
-        values[rows, columns] = own.reshape(rows.stop - rows.start, -1)
-    return values
+        values = raster.at(centres, grid.crs)
+        has_value = np.isfinite(values)
+        if has_value.any():
+            covered = centres[has_value]
+            if raster.cells_across(covered[0], cell_size, grid.crs) > _FINER_THAN_GRID:
+                means = block_covariates([raster], covered, cell_size, side=1, crs=grid.crs)
+                values[has_value] = means.ravel()
+        surface[rows, columns] = values.reshape(rows.stop - rows.start, -1)
+    return surface
