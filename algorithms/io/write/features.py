@@ -41,7 +41,7 @@ from ..files.vector_files import LayerSchema, add_features, new_layer
 if TYPE_CHECKING:
     from qgis.core import QgsField
 
-FeatureRow = tuple[Optional[QgsGeometry], Sequence[object]]
+Row = tuple[Optional[QgsGeometry], Sequence[object]]
 """A geometry, or None, with its attributes."""
 # The type of field for each of numpy's kinds of array. Any other kind is written as text.
 _FIELD_KINDS = {"f": float, "i": int, "u": int, "b": int}
@@ -95,7 +95,7 @@ def write_rows(
     job: Job,
     name: str,
     fields: QgsFields,
-    rows: Iterable[FeatureRow | QgsFeature],
+    rows: Iterable[Row | QgsFeature],
     geometry_type: QgsWkbTypes.Type = QgsWkbTypes.Type.NoGeometry,
     crs: str = "",
     title: str = "",
@@ -166,7 +166,7 @@ def _with_safe_names(fields: QgsFields, guard: FormulaGuard) -> QgsFields:
     return safe_fields
 
 
-def _as_feature(fields: QgsFields, row: FeatureRow | QgsFeature, guard: FormulaGuard) -> QgsFeature:
+def _as_feature(fields: QgsFields, row: Row | QgsFeature, guard: FormulaGuard) -> QgsFeature:
     """The row as a feature, with NaN as NULL and with formulas made harmless."""
     if isinstance(row, QgsFeature):
         # A feature that is given whole goes on as it is, which is several times quicker.

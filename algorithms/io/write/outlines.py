@@ -20,7 +20,7 @@ from ...display.arrivals import Arrival
 from ...framework.job import Job
 from ...framework.versions import make_field
 from ..files.failures import stoppable
-from .features import FeatureRow, write_rows
+from .features import Row, write_rows
 
 # More patches than this draw a warning. A lower limit would warn of maps that can be driven, and a
 # higher one would pass speckled ones.
@@ -65,7 +65,7 @@ def write_classes(
     if patch_count > _MANY_PATCHES:
         job.tell(Caution("So many patches are hard to drive. Give the implement's width."))
 
-    def rows() -> Iterator[FeatureRow]:
+    def rows() -> Iterator[Row]:
         for number in sorted(drawn or traced):
             if drawn:
                 geometry = _drawn_geometry(drawn[number], grid.crs, crs)
