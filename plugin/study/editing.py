@@ -11,83 +11,122 @@ from ...core.messages import Message
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
 from ...core.model.structure import Structure
-from .state import NUGGET, Draft, Key
+from .state import NUGGET, Draft, ParameterKey
 
 _LEFT_THE_AVERAGE = Message(
     "You changed the curve, so the map now uses this single model, and no longer an average. "
     "Undo, or 'Choose for me', brings the average back."
 )
+# The shape that a newly picked family starts with. It must be valid for every family that has one,
+# and the power family needs it below 2.
+_STARTING_KAPPA = 1.5
 
 
-def by_eye(model: Model, nugget: float, structures: Sequence[Structure]) -> Model:
-    """Members, the record of the fit and a second variable's sills do not outlive a change."""
-    return replace(
-        model.single().primary(), nugget=nugget, structures=tuple(structures), fitted={}, notes=()
-    )
+def set_by_eye(model: Model, nugget: float, structures: Sequence[Structure]) -> Model:
+    """The model with another nugget and other structures.
+
+    An average's members, the record of the fit and a second variable's sills do not outlive the
+    change.
+    """
+    single_model = model.single().primary()
+    return replace(single_model, nugget=nugget, structures=tuple(structures), fitted={}, notes=())
 
 
-def edited(draft: Draft, model: Model) -> Draft:
-    """The fit's notes no longer hold. That an average was left does, until the next fit."""
-    was_average = bool(draft.model and draft.model.members) or _LEFT_THE_AVERAGE in draft.notes
-    return replace(draft, model=model, notes=(_LEFT_THE_AVERAGE,) * was_average)
+def with_edited_model(draft: Draft, model: Model) -> Draft:
+    """The draft with a model that was changed by hand.
+
+    The fit's notes no longer hold. The note that an average was left does, until the next fit.
+    """
+    is_average = draft.model is not None and bool(draft.model.members)
+    if is_average or _LEFT_THE_AVERAGE in draft.notes:
+        return replace(draft, model=model, notes=(_LEFT_THE_AVERAGE,))
+    return replace(draft, model=model, notes=())
 
 
-def value_of(model: Model, key: Key) -> Any:
-    return model.nugget if key == NUGGET else getattr(model.structures[key[0]], key[1])
-
-
-def with_value(model: Model, key: Key, value: float) -> Model:
+def parameter_value(model: Model, key: ParameterKey) -> float | None:
+    """The value of one parameter. Only the kappa of a family that has no shape is None."""
     if key == NUGGET:
-        return by_eye(model, value, model.structures)
-    return with_changes(model, key[0], **{key[1]: value})
+        return model.nugget
+    index, name = key
+    return getattr(model.structures[index], name)
 
 
-def with_changes(model: Model, index: int, **changes: Any) -> Model:
+def with_parameter(model: Model, key: ParameterKey, value: float) -> Model:
+    if key == NUGGET:
+        return set_by_eye(model, value, model.structures)
+    index, name = key
+    return with_structure_changed(model, index, **{name: value})
+
+
+def with_structure_changed(model: Model, index: int, **changes: Any) -> Model:
     structures = list(model.structures)
     structures[index] = replace(structures[index], **changes)
-    return by_eye(model, model.nugget, structures)
+    return set_by_eye(model, model.nugget, structures)
 
 
 def with_family(model: Model, index: int, family: str) -> Model:
-    kappa = None if FAMILIES[family].kappa is None else 1.5
-    return with_changes(model, index, family=family, kappa=kappa)
+    kappa = None if FAMILIES[family].kappa is None else _STARTING_KAPPA
+    return with_structure_changed(model, index, family=family, kappa=kappa)
 
 
 def with_another_structure(model: Model, max_lag: float) -> Model:
-    """It takes half the last partial sill, or half the nugget, so that the sill stays."""
+    """The model with a further, spherical structure, whose range lies on the plot.
+
+    The new one takes half the last partial sill, or half the nugget, so that the sill stays.
+    """
     if not model.structures:
-        half = model.nugget / 2
-        return by_eye(model, half, [Structure("spherical", half, max_lag / 2)])
-    *others, last = model.structures
-    added = Structure("spherical", last.psill / 2, min(last.range, max_lag) / 3)
-    return by_eye(model, model.nugget, [*others, replace(last, psill=last.psill / 2), added])
+        half_nugget = model.nugget / 2
+        first = Structure("spherical", psill=half_nugget, range=max_lag / 2)
+        return set_by_eye(model, half_nugget, [first])
+    *earlier, last = model.structures
+    half_psill = last.psill / 2
+    halved = replace(last, psill=half_psill)
+    added = Structure("spherical", psill=half_psill, range=min(last.range, max_lag) / 3)
+    return set_by_eye(model, model.nugget, [*earlier, halved, added])
 
 
 def without_structure(draft: Draft, model: Model, index: int) -> Draft:
-    """Removing the only one leaves a pure nugget at the same sill."""
-    kept = [s for number, s in enumerate(model.structures) if number != index]
-    nugget = model.nugget if any(s.psill for s in kept) else model.nugget + model.psill
-    locks = frozenset((i - (i > index), name) for i, name in draft.locks if i != index)
-    return replace(edited(draft, by_eye(model, nugget, kept)), locks=locks)
+    """The draft without one structure of its model, and without that structure's locks.
+
+    Removing the only structure leaves a pure nugget at the same sill.
+    """
+    remaining = [structure for i, structure in enumerate(model.structures) if i != index]
+    nugget = model.nugget
+    if not any(structure.psill for structure in remaining):
+        nugget = model.nugget + model.psill
+
+    # The later structures move down one place, and their locks go with them.
+    locks = {(i, name) for i, name in draft.locks if i < index}
+    locks |= {(i - 1, name) for i, name in draft.locks if i > index}
+
+    edited = with_edited_model(draft, set_by_eye(model, nugget, remaining))
+    return replace(edited, locks=frozenset(locks))
 
 
-def spec_of(draft: Draft, model: Model) -> Specification:
-    """The model's families, with what is locked held and the rest free. It has no transform."""
+def specification_of(draft: Draft, model: Model) -> Specification:
+    """What Refit fits: the model's families, with the locked parameters held and the others free.
 
-    def held(key: Key) -> Any:
-        return value_of(model, key) if key in draft.locks else None
+    The specification has no transform.
+    """
 
-    terms = [
-        StructureSpecification(
-            s.family,
-            held((index, "psill")),
-            held((index, "range")) if FAMILIES[s.family].has_sill else s.range,
-            held((index, "kappa")),
-            s.azimuth if s.ratio == 1 else held((index, "azimuth")),
-            # Isotropic and zonal are kinds of structure, which a fit does not change.
-            s.ratio if s.ratio in (0, 1) else held((index, "ratio")),
-            s.p,
+    def value_if_locked(key: ParameterKey) -> float | None:
+        return parameter_value(model, key) if key in draft.locks else None
+
+    structures = []
+    for index, structure in enumerate(model.structures):
+        has_sill = FAMILIES[structure.family].has_sill
+        # Isotropic and zonal are kinds of structure, which a fit does not change.
+        isotropic = structure.ratio == 1
+        zonal = structure.ratio == 0
+        structures.append(
+            StructureSpecification(
+                structure.family,
+                psill=value_if_locked((index, "psill")),
+                range=value_if_locked((index, "range")) if has_sill else structure.range,
+                kappa=value_if_locked((index, "kappa")),
+                azimuth=structure.azimuth if isotropic else value_if_locked((index, "azimuth")),
+                ratio=structure.ratio if isotropic or zonal else value_if_locked((index, "ratio")),
+                p=structure.p,
+            )
         )
-        for index, s in enumerate(model.structures)
-    ]
-    return Specification(tuple(terms), held(NUGGET), draft.mean.trend)
+    return Specification(tuple(structures), value_if_locked(NUGGET), draft.mean.trend)

@@ -1,24 +1,25 @@
-"""Fits a model and judges it. These functions run off the GUI thread."""
+"""Assesses a model: its likelihood, its leave-one-out validation and a preview of its map.
+
+All of this runs off the GUI thread.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from ...algorithms.io.read.covariates import Covariate, sample_covariates
 from ...algorithms.io.read.shapes import PolygonReader
 from ...algorithms.io.read.sources import Source
-from ...core.automatic.request import MOST_STRUCTURES, Request
+from ...core.aliases import Geometry
 from ...core.dependence.indexes import Indexes, dependence_indexes
 from ...core.fitting.fitter import Fit, Fitter
 from ...core.fitting.ranking import left_out, quick_predictor
-from ...core.fitting.specification import LIKELIHOOD_METHODS
 from ...core.geometry.frame import bounds_of
 from ...core.geometry.grid import Grid
 from ...core.geometry.polygons import contains, merged, parts_of
@@ -30,27 +31,30 @@ from ...core.model.variable_bounds import with_bounds
 from ...core.progress import Progress, advance, stage, step
 from ...core.samples.sampled_area import SampledArea, enclosed, extremes_of, hull_of
 from ...core.samples.samples import Samples
-from ...core.transforms.transform import AUTOMATIC
 from ...core.validation.schemes import quick_leave_one_out
 from ...core.validation.scores import Validation
-from .editing import spec_of, value_of
-from .state import NUGGET, Draft, Predicting, View
+from .state import PredictionOptions
 
-PREVIEW_CELLS = 72
+# Cells on the preview's longer side. More show more detail, but follow a drag more slowly.
+_PREVIEW_CELLS = 72
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
+    """A model, with the figures by which the user judges it."""
+
     model: Model
     fit: Fit
+    """The model's likelihood and AIC on the samples."""
     validation: Validation
     indexes: Indexes | None
-    """Along the major axis. A model without a sill has none."""
+    """The indexes of spatial dependence on the major axis. A model without a sill has none."""
     preview: np.ndarray | None = None
+    """A coarse map of the prediction, with NaN outside its outline. A candidate has none."""
 
     @property
     def aic(self) -> float:
-        """An average has none: that of its reported curve would say nothing of its map."""
+        """The AIC, or NaN for an average, whose reported curve would say nothing of its map."""
         return math.nan if self.model.members else self.fit.aic
 
     @property
@@ -58,138 +62,115 @@ class Evidence:
         return (*self.fit.notes, *self.validation.notes)
 
 
-class Judge:
-    """Keeps the likelihood between models, so it belongs to one lane."""
+class ModelAssessor:
+    """Gathers the evidence for one model after another, on the same samples.
+
+    It keeps the likelihood between models, so it must be used from only one lane of `Tasks`.
+    """
 
     def __init__(self, samples: Samples, covariates: Sequence[Covariate] = ()) -> None:
-        self.samples, self._covariates = samples, covariates
-        self._fitters: dict[str, Fitter] = {}
+        self.samples = samples
+        self._covariates = covariates
+        self._fitters_by_trend: dict[str, Fitter] = {}
+
+    def assess_with_preview(
+        self, model: Model, mask: Geometry | None, options: PredictionOptions, progress: Progress
+    ) -> Evidence:
+        """The evidence for the model on show, predicting with the user's bounds and neighbours."""
+        samples = self.samples
+        fit = self._score(model)
+        advance(progress, 0.2)
+
+        bounded_model = with_bounds(fit.model, options.minimum, options.maximum)
+        setup_progress = stage(progress, 0.2, 0.4)
+        if options.neighbours:
+            search = Search(options.neighbours)
+            predictor = Predictor(samples, bounded_model, search, progress=setup_progress)
+        else:
+            predictor = quick_predictor(samples, bounded_model, setup_progress)
+
+        validation = quick_leave_one_out(predictor, stage(progress, 0.4, 0.7))
+        preview = self._preview(predictor, mask, options, stage(progress, 0.7, 1))
+        return Evidence(model, fit, validation, self._major_axis_indexes(model), preview)
+
+    def assess_candidate(self, model: Model, progress: Progress) -> Evidence:
+        """The evidence for a row of the table of candidates, whatever the map's options."""
+        validation = left_out(self.samples, model, progress)
+        return Evidence(model, self._score(model), validation, self._major_axis_indexes(model))
 
     @cached_property
-    def _sampled(self) -> SampledArea:
+    def _sampled_area(self) -> SampledArea:
         return SampledArea(self.samples)
 
-    def score(self, model: Model) -> Fit:
-        if model.trend not in self._fitters:
-            self._fitters[model.trend] = Fitter(self.samples, model.trend)
-        return self._fitters[model.trend].score(model)
+    def _score(self, model: Model) -> Fit:
+        if model.trend not in self._fitters_by_trend:
+            self._fitters_by_trend[model.trend] = Fitter(self.samples, model.trend)
+        return self._fitters_by_trend[model.trend].score(model)
 
-    def evidence(self, model: Model, mask: Any, how: Predicting, progress: Progress) -> Evidence:
-        fit, samples = self.score(model), self.samples
-        advance(progress, 0.2)
-        bounded, early = with_bounds(fit.model, how.minimum, how.maximum), stage(progress, 0.2, 0.4)
-        if how.neighbours:
-            predictor = Predictor(samples, bounded, Search(how.neighbours), progress=early)
-        else:
-            predictor = quick_predictor(samples, bounded, early)
-        validation = quick_leave_one_out(predictor, stage(progress, 0.4, 0.7))
-        preview = self._preview(predictor, mask, how, stage(progress, 0.7, 1))
-        return Evidence(model, fit, validation, _indexes(samples, model), preview)
-
-    def candidate(self, model: Model, progress: Progress) -> Evidence:
-        validation = left_out(self.samples, model, progress)
-        return Evidence(model, self.score(model), validation, _indexes(self.samples, model))
+    def _major_axis_indexes(self, model: Model) -> Indexes | None:
+        if not model.has_sill:
+            return None
+        return dependence_indexes(model, self.samples.diameter)[0]
 
     def _preview(
-        self, predictor: Predictor, mask: Any, how: Predicting, progress: Progress
+        self,
+        predictor: Predictor,
+        mask: Geometry | None,
+        options: PredictionOptions,
+        progress: Progress,
     ) -> np.ndarray:
+        """The prediction on a coarse grid, as (rows, columns), with NaN outside the outline."""
+        grid, inside = self._preview_cells(mask, options)
+        prediction = np.full(grid.size, np.nan)
+        if inside.any():
+            xy = grid.centres()[inside]
+            frame = self.samples.frame
+            covariates = sample_covariates(self._covariates, frame.restore(xy), frame.crs)
+            kriged = predictor.predict(xy, covariates, variance=False, progress=progress)
+            prediction[inside] = kriged.pred
+        return prediction.reshape(grid.shape)
+
+    def _preview_cells(
+        self, mask: Geometry | None, options: PredictionOptions
+    ) -> tuple[Grid, np.ndarray]:
+        """The preview's grid, and for each of its cells whether it gets a value."""
         samples = self.samples
-        sampled = self._sampled if how.outline and mask is None and not enclosed(samples) else None
-        own = extremes_of(samples, sampled)
-        left, bottom, right, top = bounds = bounds_of(own) if mask is None else mask.bounds
-        grid = Grid.covering(bounds, max(right - left, top - bottom) / PREVIEW_CELLS)
+        # A mask, or a shore that encloses the samples, takes the place of the sampled area.
+        keeps_to_sampled_area = options.outline and mask is None and not enclosed(samples)
+        sampled_area = self._sampled_area if keeps_to_sampled_area else None
+
+        extremes = extremes_of(samples, sampled_area)
+        bounds = bounds_of(extremes) if mask is None else mask.bounds
+        left, bottom, right, top = bounds
+        grid = Grid.covering(bounds, max(right - left, top - bottom) / _PREVIEW_CELLS)
+
         xy = grid.centres()
-        inside = np.ones(grid.size, bool) if sampled is None else sampled.contains(xy)
-        for polygon in (mask, hull_of(samples) if how.hull else None):
+        inside = np.ones(grid.size, bool) if sampled_area is None else sampled_area.contains(xy)
+        hull = hull_of(samples) if options.hull else None
+        for polygon in (mask, hull):
             if polygon is not None:
                 inside &= contains(polygon, xy)
-        values, xy = np.full(grid.size, np.nan), xy[inside]
-        if inside.any():
-            known = sample_covariates(
-                self._covariates, samples.frame.restore(xy), samples.frame.crs
-            )
-            values[inside] = predictor.predict(xy, known, variance=False, progress=progress).pred
-        return values.reshape(grid.shape)
+        return grid, inside
 
 
-def judge_all(samples: Samples, models: Sequence[Model], progress: Progress) -> list[Evidence]:
-    """Those of the models that still suit the samples."""
-    judge, found = Judge(samples), []
+def assess_candidates(
+    samples: Samples, models: Sequence[Model], progress: Progress
+) -> list[Evidence]:
+    """The evidence for each of the models, leaving out those that fail on these samples."""
+    assessor = ModelAssessor(samples)
+    candidates = []
     for index, model in enumerate(models):
         with suppress(PepitaError):
-            found.append(judge.candidate(model, step(progress, index, len(models))))
-    return found
+            candidates.append(assessor.assess_candidate(model, step(progress, index, len(models))))
+    return candidates
 
 
-def fit_draft(
-    samples: Samples,
-    draft: Draft,
-    view: View,
-    method: str,
-    drift: str,
-    choose: bool,
-    progress: Progress,
-) -> tuple[Draft, Evidence]:
-    """With `choose`, the family and anisotropy are chosen too."""
-    before, choose = draft.model, choose or draft.model is None
-    transform = draft.mean.transform
-    sill_held = any(name in ("nugget", "psill") for _, name in draft.locks)
-    if (
-        transform == AUTOMATIC
-        and before is not None
-        and (sill_held or not (choose or draft.outdated))
-    ):
-        transform = before.transform
-    request = Request(
-        method=method,
-        trend=draft.mean.trend,
-        boxcox=transform,
-        estimator=view.estimator,
-        max_lag=view.reach,
-        lags=view.plan,
-        drift=drift,
-    )
-    fitting, locks = stage(progress, 0, 0.9), draft.locks
-    if choose or before is None:
-        request, locks = _holding(request, draft)
-        fit = request.fit(request.fitter(samples), fitting).fit
-    else:
-        if len(before.structures) > MOST_STRUCTURES:
-            raise PepitaError("At most {most} structures can be fitted.", most=MOST_STRUCTURES)
-        request = replace(request, family="nugget", minimum=before.minimum, maximum=before.maximum)
-        fit = request.fit_spec(request.fitter(samples), spec_of(draft, before), fitting).fit
-    model, notes = fit.model, list(fit.notes)
-    if fit.method in LIKELIHOOD_METHODS:
-        notes.append(
-            Message(
-                "Likelihood fits the samples themselves, so the curve may miss the marks at long "
-                "distances. Least squares follows the marks."
-            )
-        )
-    # The automatic choice uses a coarser likelihood on large data; one table needs one measure.
-    found = Judge(samples).candidate(model, stage(progress, 0.9, 1))
-    return Draft(draft.mean, model, locks, tuple(notes), False, model if choose else None), found
-
-
-def _holding(request: Request, draft: Draft) -> tuple[Request, Any]:
-    """The automatic choice has one structure, so it holds the locks of the first."""
-    model = draft.model
-    if model is None:
-        return request, frozenset()
-    terms = spec_of(draft, model).terms
-    names = terms[0].parameters if terms else []
-    locks = draft.locks & {NUGGET, *((0, name) for name in names)}
-    return replace(request, **{key[1]: value_of(model, key) for key in locks}), locks
-
-
-def _indexes(samples: Samples, model: Model) -> Indexes | None:
-    return dependence_indexes(model, samples.diameter)[0] if model.has_sill else None
-
-
-def read_mask(samples: Samples, source: Source, progress: Progress) -> Any:
-    """In the samples' frame."""
+def read_mask(samples: Samples, source: Source, progress: Progress) -> Geometry:
+    """The union of a layer's polygons, in the samples' frame."""
     reader = PolygonReader(source, lambda xy: samples.frame.project(xy, source.crs))
-    parts = [part for f in source.features([], progress) for part in parts_of(reader.polygon(f))]
-    if not parts:
+    polygons = []
+    for feature in source.features([], progress):
+        polygons += parts_of(reader.polygon(feature))
+    if not polygons:
         raise PepitaError("The mask '{name}' has no polygon with an area.", name=source.name)
-    return merged(parts)
+    return merged(polygons)

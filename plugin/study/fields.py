@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from qgis.core import QgsFeatureRequest
@@ -14,59 +15,99 @@ from ...core.messages import PepitaError
 from ...core.parsing.limits import without_limit_signs
 from ...core.parsing.numbers import parse_column
 
-# Words that make a name an id or a coordinate wherever they stand in it, and names that are one.
-_WORDS = re.compile(
+if TYPE_CHECKING:
+    from qgis.core import QgsFeature, QgsVectorLayer
+
+# A label is a field that says which sample it is, or where or when it was taken.
+# These words make a field a label wherever they stand in its name.
+_LABEL_WORDS = re.compile(
     "id|fid|gid|objectid|cod|code|codigo|utm|coord\\w*|lon|long|lat|longitude|latitude|easting|northing"
 )
-_NAMES = re.compile(
+# These make it a label only if they are its whole name.
+_LABEL_NAMES = re.compile(
     "x|y|leste|norte|este|east|north|linha|coluna|row|col|column|ponto|pontos|pto|point|amostra|"
     "sample|site|station|estacao|parcela|plot|num|numero|ano|year|date|data|time|hora"
 )
-_ROWS = 300
+# The features whose values are looked at. More would judge better, but the dialog waits for them.
+_FEATURES_INSPECTED = 300
+# A few whole numbers may be distinct and in order by chance. From this many, they are a counter.
+_SHORTEST_COUNTER = 10
+# A field is a copy of a coordinate if it agrees to this relative error, which allows for rounding.
+_COORDINATE_TOLERANCE = 1e-7
 
 
-def measured_fields(layer: Any) -> list[str]:
-    """By their names, and by their values in the first few hundred features."""
-    features = list(layer.getFeatures(QgsFeatureRequest().setLimit(_ROWS)))
-    places = [(points_of(each.geometry()) or [(np.nan, np.nan)])[0] for each in features]
-    xy, keys = np.reshape(places, (-1, 2)), layer.primaryKeyAttributes()
-    return [
-        field.name()
-        for index, field in enumerate(layer.fields())
-        if index not in keys
-        and not _is_label(field.name())
-        and _varies([feature.attribute(index) for feature in features], xy)
-    ]
+def measured_fields(layer: QgsVectorLayer) -> list[str]:
+    """The fields that look like measurements, by their names and by their first values."""
+    features = list(layer.getFeatures(QgsFeatureRequest().setLimit(_FEATURES_INSPECTED)))
+    xy = _first_points(features)
+    primary_keys = layer.primaryKeyAttributes()
+    names = []
+    for index, field in enumerate(layer.fields()):
+        if index in primary_keys or _is_label(field.name()):
+            continue
+        cells = [feature.attribute(index) for feature in features]
+        if _looks_measured(cells, xy):
+            names.append(field.name())
+    return names
 
 
-def likely_field(layer: Any, *preferred: str) -> str:
-    """The first of those that the layer has, or else the first measurement."""
+def likely_field(layer: QgsVectorLayer, *preferred: str) -> str:
+    """The field to start on: the first preferred one that the layer has, or its first measurement.
+
+    Failing those it is any number that is no label, any number, any field, or "".
+    """
     names = layer.fields().names()
-    if known := [name for name in preferred if name in names]:
-        return known[0]
+    for name in preferred:
+        if name in names:
+            return name
     numeric = [field.name() for field in layer.fields() if field.isNumeric()]
-    plausible = [name for name in numeric if not _is_label(name)]
-    return str(next(iter(measured_fields(layer) or plausible or numeric or names), ""))
+    numeric_non_labels = [name for name in numeric if not _is_label(name)]
+    best_names = measured_fields(layer) or numeric_non_labels or numeric or names
+    return str(best_names[0]) if best_names else ""
+
+
+def _first_points(features: Sequence[QgsFeature]) -> np.ndarray:
+    """The first point of each feature, as (features, 2). It is NaN for a feature without one."""
+    first_points = []
+    for feature in features:
+        points = points_of(feature.geometry())
+        first_points.append(points[0] if points else (np.nan, np.nan))
+    return np.reshape(first_points, (-1, 2))
 
 
 def _is_label(name: str) -> bool:
-    words = re.split("[_-]+", safe_stem(re.sub("(?<=[a-z])(?=I[Dd]$)", "_", name)).lower())
-    return any(map(_WORDS.fullmatch, words)) or bool(_NAMES.fullmatch("".join(words)))
+    # "sampleID" becomes "sample_ID", so that its ending is a word.
+    separated_name = re.sub("(?<=[a-z])(?=I[Dd]$)", "_", name)
+    words = re.split("[_-]+", safe_stem(separated_name).lower())
+    if any(_LABEL_WORDS.fullmatch(word) for word in words):
+        return True
+    return bool(_LABEL_NAMES.fullmatch("".join(words)))
 
 
-def _varies(cells: list[Any], xy: np.ndarray) -> bool:
-    """Numbers that are not all alike, no counter, and neither coordinate."""
-    plain = [cell if isinstance(cell, (int, float, str)) else None for cell in cells]
+def _looks_measured(cells: Sequence[object], xy: np.ndarray) -> bool:
+    """Whether the cells are mostly numbers, which vary, and are no counter and no coordinate."""
+    plain_cells = [cell if isinstance(cell, (int, float, str)) else None for cell in cells]
     try:
-        column = parse_column(without_limit_signs(plain)[0], "")
+        cells_without_signs, _ = without_limit_signs(plain_cells)
+        column = parse_column(cells_without_signs, "")
     except PepitaError:
         return False
-    known = np.isfinite(column.values)
-    values = column.values[known]
-    if len(values) <= column.unreadable.sum() or np.ptp(values) == 0:
+    has_value = np.isfinite(column.values)
+    values = column.values[has_value]
+    if len(values) <= column.unreadable.sum() or np.ptp(values) == 0 or _is_counter(values):
         return False
+    return not any(
+        np.allclose(values, coordinate[has_value], rtol=_COORDINATE_TOLERANCE, atol=0)
+        for coordinate in xy.T
+    )
+
+
+def _is_counter(values: np.ndarray) -> bool:
+    """Whether the values are distinct whole numbers that rise, or that are mostly consecutive."""
     distinct = np.unique(values)
-    counts_up = (np.diff(values) > 0).all() or np.median(np.diff(distinct)) == 1
-    if len(distinct) == len(values) > 9 and counts_up and (values == np.round(values)).all():
+    if len(distinct) < len(values) or len(values) < _SHORTEST_COUNTER:
         return False
-    return not any(np.allclose(values, axis[known], rtol=1e-7, atol=0) for axis in xy.T)
+    are_whole = (values == np.round(values)).all()
+    rise = (np.diff(values) > 0).all()
+    are_consecutive = np.median(np.diff(distinct)) == 1
+    return bool(are_whole and (rise or are_consecutive))

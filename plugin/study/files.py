@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Callable
+from typing import Callable
 
 from ...algorithms.figures.canvas import PRINT_DPI, to_image
 from ...algorithms.io.files.formulas import spreadsheet_text
@@ -22,100 +22,155 @@ from ...core.model.file import model_to_json, read_model
 from ...core.model.matching import matched
 from ...core.model.model import Model
 from ...core.model.variable_bounds import with_bounds
+from ...core.progress import Progress
 from ...core.variogram.empirical import Variogram
 from .editor import Editor
+from .evidence import Evidence
 from .layers import Layers
-from .study import Study
+from .study import FILE_LANE_PREFIX, Study
+
+# An exported figure's size, in inches. It widens a little for each set of axes after the first.
+_FIGURE_WIDTH = 7.2
+_FIGURE_HEIGHT = 4.2
+_WIDTH_PER_FURTHER_AXES = 1.2
 
 
 def open_model(editor: Editor, path: str) -> None:
+    """Makes a file's model the study's, with the covariates and barriers of the samples."""
     study = editor.study
-    with study.telling():
-        if study.samples is not None:
-            model = matched(read_model(path), study.samples)
-            names, barriers = study.samples.covariate_names, study.samples.frame.way_round
-            editor.adopt(replace(model, covariates=names, barriers=barriers))
+    samples = study.samples
+    if samples is None:
+        return
+    with study.reporting_errors():
+        model = matched(read_model(path), samples)
+        model = replace(model, covariates=samples.covariate_names, barriers=samples.frame.way_round)
+        editor.adopt(model)
 
 
-def check_not_studied(layers: Layers, path: str) -> None:
-    used = (layers.layer, layers.mask, *layers.covariates, *layers.classes)
-    files = (own.file for layer in used if layer is not None for own in files_of(layer))
-    if identity(path) in map(identity, files):
-        raise replaces_input(path)
+def check_not_an_input(layers: Layers, path: str) -> None:
+    """Refuses a path that would overwrite a file of the points, the mask or a raster."""
+    target = identity(path)
+    for layer in layers.input_layers:
+        if any(identity(source.file) == target for source in files_of(layer)):
+            raise replaces_input(path)
 
 
 def save_model(study: Study, path: str) -> None:
-    model, bounds = study.model, (study.options.minimum, study.options.maximum)
-    if model is not None:
-        _save(study, path, lambda: model_to_json(with_bounds(model, *bounds)).encode())
+    """Saves the model, with the user's bounds."""
+    model = study.model
+    options = study.options
+    if model is None:
+        return
+
+    def model_file() -> bytes:
+        return model_to_json(with_bounds(model, options.minimum, options.maximum)).encode()
+
+    _save(study, path, model_file)
 
 
-def save_figure(study: Study, path: str, draw: Callable[..., Any], panels: int) -> None:
-    kind = "svg" if path.lower().endswith(".svg") else "png"
-    draw, size = getattr(draw, "for_a_file", draw), (7.2 + 1.2 * (panels - 1), 4.2)
-    _save(study, path, lambda: to_image(draw, size, (1, panels), kind, PRINT_DPI))
+def save_figure(study: Study, path: str, draw: Callable[..., object], axes_count: int) -> None:
+    """Saves what `draw` draws on a row of axes: as SVG if the path ends so, and else as PNG."""
+    image_format = "svg" if path.lower().endswith(".svg") else "png"
+    # The variogram's figure has a fuller form for files.
+    draw_for_file = getattr(draw, "draw_for_file", draw)
+    size = (_FIGURE_WIDTH + _WIDTH_PER_FURTHER_AXES * (axes_count - 1), _FIGURE_HEIGHT)
+    rows_and_columns = (1, axes_count)
+
+    def image_file() -> bytes:
+        return to_image(draw_for_file, size, rows_and_columns, image_format, PRINT_DPI)
+
+    _save(study, path, image_file)
 
 
 def save_variograms(study: Study, path: str) -> None:
-    found = study.products.get("variograms")
-    if found:
-        columns = {name: values.tolist() for name, values in variogram_columns(found).items()}
-        columns["estimator"] = [each.estimator for each in found for _ in each.lag]
-        if (model := study.model) is not None and model.transform == found[0].transform:
-            columns |= _model_columns(model, found)
-        _save(study, path, lambda: _table(list(columns), zip(*columns.values())))
+    """Saves the experimental variograms as CSV, with the model if it is on the same scale."""
+    variograms: list[Variogram] | None = study.products.get("variograms")
+    if not variograms:
+        return
+    columns = {name: values.tolist() for name, values in variogram_columns(variograms).items()}
+    columns["estimator"] = [variogram.estimator for variogram in variograms for _ in variogram.lag]
+    model = study.model
+    if model is not None and model.transform == variograms[0].transform:
+        columns |= _model_columns(model, variograms)
+    _save(study, path, lambda: _csv_file(list(columns), zip(*columns.values())))
 
 
-def _model_columns(model: Model, variograms: Sequence[Variogram]) -> dict[str, list[Any]]:
-    """The curve at each mark, and its parameters on every row."""
-    curve = [g for each in variograms for g in expected_gamma(model, each, each.distance).tolist()]
-    facts: dict[str, Any] = {"nugget": model.nugget, "sill": model.sill if model.has_sill else None}
-    for number, structure in enumerate(model.structures, 1):
-        names = ["family", "psill", "range", *["kappa"] * (structure.kappa is not None)]
-        names += ["azimuth", "ratio"] * (structure.ratio != 1)
-        facts |= {f"{name}_{number}": getattr(structure, name) for name in names}
-    return {"model": curve, **{name: [value] * len(curve) for name, value in facts.items()}}
+def _model_columns(model: Model, variograms: Sequence[Variogram]) -> dict[str, list[object]]:
+    """The model's semivariance at each lag, and its parameters repeated on every row."""
+    curve: list[object] = []
+    for variogram in variograms:
+        curve += expected_gamma(model, variogram, variogram.distance).tolist()
+
+    parameters: dict[str, object] = {
+        "nugget": model.nugget,
+        "sill": model.sill if model.has_sill else None,
+    }
+    for number, structure in enumerate(model.structures, start=1):
+        names = ["family", "psill", "range"]
+        if structure.kappa is not None:
+            names.append("kappa")
+        if structure.ratio != 1:
+            names += ["azimuth", "ratio"]
+        for name in names:
+            parameters[f"{name}_{number}"] = getattr(structure, name)
+
+    row_count = len(curve)
+    return {"model": curve, **{name: [value] * row_count for name, value in parameters.items()}}
 
 
 def save_candidates(study: Study, path: str) -> None:
+    """Saves the table of candidates as CSV."""
     header = ["field", "model", "method", "trend", "lambda", "aic", "me", "rmse", "ser", "ide3"]
-    rows = []
-    for each in study.candidates:
-        model, scores = each.model, each.validation.scores
-        names = each.validation.samples.name, str(model.describe()), each.fit.method, model.trend
-        numbers = (
-            "scores" if model.transform.of_scores else model.transform.power,
-            each.aic,
-            scores.me,
-            scores.rmse,
-            scores.ser,
-        )
-        rows.append([*names, *numbers, each.indexes and each.indexes.ide3])
-    _save(study, path, lambda: _table(header, rows))
+    rows = [_candidate_row(candidate) for candidate in study.candidates]
+    _save(study, path, lambda: _csv_file(header, rows))
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
-    def cell(value: Any) -> Any:
-        if isinstance(value, str):
-            return spreadsheet_text(value)
-        if isinstance(value, float):
-            return None if math.isnan(value) else float(value)
-        return int(value) if isinstance(value, bool) else value
+def _candidate_row(candidate: Evidence) -> list[object]:
+    model = candidate.model
+    scores = candidate.validation.scores
+    return [
+        candidate.validation.samples.name,
+        str(model.describe()),
+        candidate.fit.method,
+        model.trend,
+        "scores" if model.transform.of_scores else model.transform.power,
+        candidate.aic,
+        scores.me,
+        scores.rmse,
+        scores.ser,
+        None if candidate.indexes is None else candidate.indexes.ide3,
+    ]
 
+
+def _csv_file(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     text = io.StringIO()
-    csv.writer(text).writerows([header, *([cell(value) for value in row] for row in rows)])
+    writer = csv.writer(text)
+    writer.writerow(header)
+    for row in rows:
+        writer.writerow([_csv_cell(value) for value in row])
     return text.getvalue().encode()
 
 
-def _save(study: Study, path: str, content: Callable[[], bytes]) -> None:
-    """On a thread, because a figure may have to wait for a report that is being drawn."""
+def _csv_cell(value: object) -> object:
+    """A value as it is written: NaN as a blank, a truth as 0 or 1, and text never as a formula."""
+    if isinstance(value, str):
+        return spreadsheet_text(value)
+    if isinstance(value, float):
+        return None if math.isnan(value) else float(value)
+    if isinstance(value, bool):
+        return int(value)
+    return value
 
-    def write(_: Any) -> Message:
+
+def _save(study: Study, path: str, make_content: Callable[[], bytes]) -> None:
+    """Writes a file on a thread, because a figure may have to wait for a report being drawn."""
+
+    def write(_: Progress) -> Message:
         with Staging() as staging:
             try:
-                staging.path_for(path).write_bytes(content())
+                staging.path_for(path).write_bytes(make_content())
             except OSError as error:
                 raise cannot_write(path, error) from error
         return Message("Saved: {name}", name=Path(path).name)
 
-    study.tasks.submit(f"file:{path}", write, study.told.emit)
+    study.tasks.submit(f"{FILE_LANE_PREFIX}{path}", write, on_result=study.told.emit)

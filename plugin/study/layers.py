@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, Callable
 
 import numpy as np
 from qgis.core import QgsProject
@@ -12,12 +13,17 @@ from ...algorithms.io.read.covariates import Covariates
 from ...algorithms.io.read.sources import Source
 from ...core.messages import Caution
 from ...core.samples.samples import Samples
-from .chosen import Chosen
+from .autosave import Autosaver
+from .chosen import ChosenInputs
 from .fields import likely_field
-from .keeper import Keeper
 from .study import Study
 
-_EDITS = (
+if TYPE_CHECKING:
+    from qgis.core import QgsVectorLayer
+    from qgis.PyQt.QtCore import pyqtBoundSignal
+
+# The signals of a vector layer after which its features may read differently.
+_EDIT_SIGNALS = (
     "dataChanged",
     "layerModified",
     "afterRollBack",
@@ -25,83 +31,90 @@ _EDITS = (
     "subsetStringChanged",
     "updatedFields",
 )
+# Edits and selections come in bursts, so reading waits for this long a pause. A shorter one reads
+# more often in vain, and a longer one lets the dialog lag behind the map.
+_READ_DELAY_MS = 150
 
 
-class Layers(Chosen):
+class Layers(ChosenInputs):
+    """The chosen inputs, which it reads into the study whenever they or their features change."""
+
     def __init__(self, study: Study) -> None:
         super().__init__(study)
-        self.ids: list[int] | None = None
-        """The features studied, when only the selected ones are."""
-        self._awake = self._selecting = False
-        # Edits and selections come in bursts.
-        self._soon = QTimer(self)
-        self._soon.setSingleShot(True)
-        self._soon.setInterval(150)
-        self._soon.timeout.connect(self._read)
-        self._keeper = Keeper(self)
-        QgsProject.instance().layersWillBeRemoved.connect(self._removing)
-        QgsProject.instance().readProject.connect(self._reopen)
+        self.selected_ids: list[int] | None = None
+        """The features that are studied, when only the selected ones are."""
+        self._awake = False
+        """Whether the dialog is on show. Nothing is read while it is not."""
+        self._selecting = False
+        """Whether the selection is being changed from here, and not by the user."""
+        self._read_timer = QTimer(self)
+        self._read_timer.setSingleShot(True)
+        self._read_timer.setInterval(_READ_DELAY_MS)
+        self._read_timer.timeout.connect(self._read)
+        self._autosaver = Autosaver(self)
+        QgsProject.instance().layersWillBeRemoved.connect(self._forget_removed_layers)
+        QgsProject.instance().readProject.connect(self._choose_again)
 
     @property
     def idle(self) -> bool:
-        return not self._soon.isActive()
+        return not self._read_timer.isActive()
 
-    def choose(self, layer: Any, field: str = "") -> None:
+    def choose(self, layer: QgsVectorLayer | None, field: str = "") -> None:
+        """Opens the study of a layer's field, as it was saved. Without a field, one is guessed."""
         if layer is self.layer and field in ("", self.field):
             return
-        self._keeper.put_away()
+        self._autosaver.close_field()
         self.study.clear()
-        last = ""
+        last_worked_on = ""
         if layer is not self.layer:
-            self._listen("disconnect")
-            self.layer, self.ids, self.covariates, self.classes = layer, None, [], []
-            self.within = self.barriers = None
-            self.study.set_view(
-                max_lag=None, bandwidth=None, edges=(), step=None, step_tolerance=None
-            )
-            mask, last = self.mask, "" if layer is None else self._keeper.open_layer()
-            self._listen("connect")
-            if self.mask is not mask:
-                self.set_mask(self.mask)
-        self.field = "" if layer is None else likely_field(layer, field, last, self.field)
+            last_worked_on = self._change_layer(layer)
+        self.field = "" if layer is None else likely_field(layer, field, last_worked_on, self.field)
         self.errors = ""
         if layer is not None:
-            self._keeper.open_field()
+            self._autosaver.open_field()
         self._read()
 
     def set_reading(self, **changes: Any) -> None:
-        """Of `duplicates`, `below_limit`, `errors`, `covariates`, `classes`, `all_bands`,
-        `drift`, `within` or `barriers`."""
-        self._listen("disconnect")
+        """Changes what is read with the samples, or how, and reads them again.
+
+        The keywords are `duplicates`, `below_limit`, `errors`, `covariates`, `classes`,
+        `all_bands`, `drift`, `within` and `barriers`.
+        """
+        self._disconnect_layers()
         for name, value in changes.items():
             setattr(self, name, value)
-        self._listen("connect")
+        self._connect_layers()
         self._read()
 
-    def use_selection(self, only: bool) -> None:
-        self.ids = self.layer.selectedFeatureIds() if only and self.layer is not None else None
+    def set_selected_only(self, selected_only: bool) -> None:
+        if selected_only and self.layer is not None:
+            self.selected_ids = self.layer.selectedFeatureIds()
+        else:
+            self.selected_ids = None
         self._read()
 
-    def set_mask(self, layer: Any) -> None:
+    def set_mask(self, layer: QgsVectorLayer | None) -> None:
         self.mask = layer
         source = None
-        with self.study.telling():
-            source = Source.from_layer(layer) if layer is not None and self._awake else None
+        if layer is not None and self._awake:
+            with self.study.reporting_errors():
+                source = Source.from_layer(layer)
         self.study.set_mask(source)
         self.changed.emit()
 
-    def select(self, samples: Samples, rows: np.ndarray) -> int:
-        """Selects these samples' features, which does not change what is studied."""
-        ids = sorted(set(samples.input_ids(rows)))
-        self._select(ids)
-        return len(ids)
+    def select_samples(self, samples: Samples, rows: np.ndarray) -> int:
+        """Selects these samples' features and counts them. It does not change what is studied."""
+        feature_ids = sorted(set(samples.input_ids(rows)))
+        self._select_features(feature_ids)
+        return len(feature_ids)
 
     def restore_selection(self) -> None:
-        """Undoes `select` before anything that reads the selected features."""
-        if self.ids is not None:
-            self._select(self.ids)
+        """Undoes `select_samples` before anything that reads the selected features."""
+        if self.selected_ids is not None:
+            self._select_features(self.selected_ids)
 
     def wake(self) -> None:
+        """Starts or resumes the work, when the dialog is shown or Resume is pressed."""
         self._awake = True
         if self.study.samples is None:
             self._read()
@@ -110,78 +123,124 @@ class Layers(Chosen):
         self.set_mask(self.mask)
 
     def sleep(self) -> None:
+        """Stops the work, when the dialog is hidden."""
         self._awake = False
         self.study.stop()
 
     def release(self) -> None:
-        self._soon.stop()
-        self._keeper.put_away()
-        self._listen("disconnect")
+        """Lets go of the layers and the project, for unloading."""
+        self._read_timer.stop()
+        self._autosaver.close_field()
+        self._disconnect_layers()
         self.layer = self.mask = self.within = self.barriers = None
-        QgsProject.instance().readProject.disconnect(self._reopen)
-        QgsProject.instance().layersWillBeRemoved.disconnect(self._removing)
+        QgsProject.instance().readProject.disconnect(self._choose_again)
+        QgsProject.instance().layersWillBeRemoved.disconnect(self._forget_removed_layers)
 
-    def _select(self, ids: list[int]) -> None:
+    def _change_layer(self, layer: QgsVectorLayer | None) -> str:
+        """Swaps one layer's settings for another's, and gives the field last worked on there."""
+        self._disconnect_layers()
+        self.layer = layer
+        self.selected_ids = None
+        self.covariates = []
+        self.classes = []
+        self.within = self.barriers = None
+        # These are distances, which would mean nothing on another layer.
+        self.study.set_view(max_lag=None, bandwidth=None, edges=(), step=None, step_tolerance=None)
+        previous_mask = self.mask
+        last_worked_on = "" if layer is None else self._autosaver.open_layer()
+        self._connect_layers()
+        if self.mask is not previous_mask:
+            self.set_mask(self.mask)
+        return last_worked_on
+
+    def _select_features(self, feature_ids: list[int]) -> None:
         if self.layer is not None:
             self._selecting = True
-            self.layer.selectByIds(ids)
+            self.layer.selectByIds(feature_ids)
             self._selecting = False
 
-    def _listen(self, verb: str) -> None:
+    def _connect_layers(self) -> None:
+        for signal, slot in self._layer_connections():
+            signal.connect(slot)
+
+    def _disconnect_layers(self) -> None:
+        for signal, slot in self._layer_connections():
+            signal.disconnect(slot)
+
+    def _layer_connections(self) -> Iterator[tuple[pyqtBoundSignal, Callable[..., None]]]:
+        """Each signal of the chosen layers that is followed, with its slot."""
         if self.layer is None:
             return
-        getattr(self.layer.selectionChanged, verb)(self._selected)
-        for layer in {own.id(): own for own in (self.layer, *self.confines.values())}.values():
-            for name in _EDITS:
-                getattr(getattr(layer, name), verb)(self._edited)
+        yield self.layer.selectionChanged, self._on_selection_changed
+        # One layer may be both the shore and the barriers, and must be connected only once.
+        layers_by_id = {layer.id(): layer for layer in (self.layer, *self.confines.values())}
+        for layer in layers_by_id.values():
+            for name in _EDIT_SIGNALS:
+                yield getattr(layer, name), self._on_layer_edited
 
-    def _selected(self, *_: Any) -> None:
-        if self.ids is not None and not self._selecting:
-            self.ids = self.layer.selectedFeatureIds()
-            self._soon.start()
+    def _on_selection_changed(self, *_: object) -> None:
+        if self.selected_ids is not None and not self._selecting:
+            self.selected_ids = self.require_layer().selectedFeatureIds()
+            self._read_timer.start()
 
-    def _edited(self) -> None:
-        self._soon.start()
+    def _on_layer_edited(self) -> None:
+        self._read_timer.start()
 
     def _read(self) -> None:
-        self._soon.stop()
-        gone = self.layer is not None and self.layer.fields().lookupField(self.field) < 0
-        if gone and (other := likely_field(self.layer)):
-            self.choose(self.layer, other)
-            return
+        """Has the study read its samples anew, or empties it if there are none to read."""
+        self._read_timer.stop()
+        field_is_gone = self.layer is not None and self.layer.fields().lookupField(self.field) < 0
+        if field_is_gone:
+            substitute = likely_field(self.layer)
+            if substitute:
+                self.choose(self.layer, substitute)
+                return
         self.changed.emit()
         if self.layer is None or not self._awake:
             self.study.clear(keep_model=True)
-        elif self.ids == []:
+        elif self.selected_ids == []:
             self.study.clear(keep_model=True)
             self.study.told.emit(Caution("No features are selected. Select some on the map."))
         else:
             self.restore_selection()
-            with self.study.telling():
-                source = Source.from_layer(self.layer, self.ids is not None)
-                rasters = Covariates.of(self.covariates, self.classes, self.all_bands)
-                given = self.field, self.duplicates, rasters, self.errors, self.below_limit
-                shore, walls = (
-                    None if own is None else Source.from_layer(own)
-                    for own in (self.within, self.barriers)
-                )
-                self.study.read(source, *given, self.drift, shore, walls)
+            with self.study.reporting_errors():
+                self._start_reading()
 
-    def _reopen(self, *_: Any) -> None:
-        """While a project loads, a layer may be chosen before its mask or covariates are there."""
+    def _start_reading(self) -> None:
+        """Hands the study snapshots of the layers, which another thread may read."""
+        self.study.read(
+            source=Source.from_layer(self.layer, selected_only=self.selected_ids is not None),
+            field=self.field,
+            duplicates=self.duplicates,
+            covariates=Covariates.of(self.covariates, self.classes, self.all_bands),
+            errors=self.errors,
+            below_limit=self.below_limit,
+            drift=self.drift,
+            within=None if self.within is None else Source.from_layer(self.within),
+            barriers=None if self.barriers is None else Source.from_layer(self.barriers),
+        )
+
+    def _choose_again(self, *_: object) -> None:
+        """Opens the layer afresh once a project has loaded.
+
+        While it loads, a layer may be chosen before its mask or covariates are there.
+        """
         layer = self.layer
         self.choose(None)
         self.choose(layer)
 
-    def _removing(self, removed: list[Any]) -> None:
-        if self.layer is not None and self.layer.id() in removed:
+    def _forget_removed_layers(self, removed_ids: list[str]) -> None:
+        if self.layer is not None and self.layer.id() in removed_ids:
             self.choose(None)
-        if self.mask is not None and self.mask.id() in removed:
+        if self.mask is not None and self.mask.id() in removed_ids:
             self.set_mask(None)
-        if gone := [name for name, own in self.confines.items() if own.id() in removed]:
-            self.set_reading(**dict.fromkeys(map(str.lower, gone)))
-        if any(raster.id() in removed for raster in (*self.covariates, *self.classes)):
+        removed_confines = {
+            name.lower(): None for name, layer in self.confines.items() if layer.id() in removed_ids
+        }
+        if removed_confines:
+            self.set_reading(**removed_confines)
+        if any(raster.id() in removed_ids for raster in (*self.covariates, *self.classes)):
             self.set_reading(
-                covariates=[raster for raster in self.covariates if raster.id() not in removed],
-                classes=[raster for raster in self.classes if raster.id() not in removed],
+                covariates=[raster for raster in self.covariates if raster.id() not in removed_ids],
+                classes=[raster for raster in self.classes if raster.id() not in removed_ids],
             )

@@ -1,111 +1,172 @@
-"""A layer's saved studies. docs/maintaining.md has the format."""
+"""A layer's saved studies. docs/maintaining.md has the format.
+
+The project holds a list of JSON texts for the layer. A text that can be read is a document, with
+the `settings` that the layer's fields share, a page for each of its `fields`, and whatever had to
+be `set_aside` because it could not be read.
+"""
 
 from __future__ import annotations
 
 import json
-from typing import Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 from ...core.automatic.request import DRIFTS
 from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import Caution, Message, first_few
 from ...core.parsing.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
-from .entries import SavedEntries, between, each, flag, one_of, optional, positive, text
+from .entries import (
+    SavedEntries,
+    between,
+    boolean,
+    list_of,
+    one_of,
+    optional,
+    positive_number,
+    valid_text,
+)
 from .page import FieldStudy
 from .storage import store_texts, stored_texts
 
+if TYPE_CHECKING:
+    from qgis.core import QgsVectorLayer
+
 VERSION = 2
-OPTIONS = {
-    "hull": flag,
-    "outline": flag,
-    "cell_size": optional(positive),
-    "projected": flag,
+LAYER_OPTIONS = {
+    "hull": boolean,
+    "outline": boolean,
+    "cell_size": optional(positive_number),
+    "projected": boolean,
     "support": one_of(SUPPORTS),
     "neighbours": optional(between(0, 1e6, whole=True)),
-    "folder": text,
-    "report": flag,
+    "folder": valid_text,
+    "report": boolean,
 }
-"""Those that a layer's fields share."""
-_SETTINGS = {
-    **OPTIONS,
-    "field": text,
+"""The fields of `Options` that are saved once for the layer, with their checks."""
+_SETTING_CHECKS = {
+    **LAYER_OPTIONS,
+    "field": valid_text,
     "duplicates": one_of(DUPLICATES),
     "below_limit": one_of(BELOW_LIMIT),
-    "mask": text,
-    "within": text,
-    "barriers": text,
-    "covariates": each(text),
-    "classes": each(text),
-    "all_bands": flag,
+    "mask": valid_text,
+    "within": valid_text,
+    "barriers": valid_text,
+    "covariates": list_of(valid_text),
+    "classes": list_of(valid_text),
+    "all_bands": boolean,
     "drift": one_of(DRIFTS),
 }
-_PARTS = {"settings": dict, "fields": dict, "set_aside": list}
+_SECTION_TYPES = {"settings": dict, "fields": dict, "set_aside": list}
+# A damaged entry's name may be of any length, and a note quotes only this much of it.
+_LONGEST_QUOTED_NAME = 40
 
 
 class Notebook:
-    """Of a layer's texts, it writes to the first that it can read, and leaves the others alone."""
+    """Reads and writes a layer's saved studies, as they were when it was made.
 
-    def __init__(self, layer: Any) -> None:
-        self._layer, self._texts = layer, stored_texts(layer)
-        books = {at: book for at, book in enumerate(map(_opened, self._texts)) if book is not None}
-        self._at, self._unreadable = min(books, default=None), len(self._texts) - len(books)
-        self._own, *self._others = books.values() or [_opened("{}") or {}]
-        saved = SavedEntries(self._own["settings"])
-        self.settings = saved.take_all(_SETTINGS)
+    It writes to the first document, and leaves every other text alone.
+    """
+
+    def __init__(self, layer: QgsVectorLayer) -> None:
+        self._layer = layer
+        texts = stored_texts(layer)
+        parsed_texts = [_parse_document(text) for text in texts]
+        documents = [document for document in parsed_texts if document is not None]
+        self._has_unreadable_text = len(documents) < len(texts)
+        self._other_texts = list(texts)
+        """All the layer's texts but that of the first document."""
+        if documents:
+            del self._other_texts[parsed_texts.index(documents[0])]
+        self._document = documents[0] if documents else _empty_document()
+        self._other_documents = documents[1:]
+
+        saved_settings = SavedEntries(self._document["settings"])
+        self.settings = saved_settings.take_all(_SETTING_CHECKS)
         """What all the fields share, as far as it was saved."""
-        self._unread = saved.unread
+        self._unread_settings = saved_settings.unread
 
     def page(self, field: str) -> FieldStudy | None:
-        entry = self._entry(field, self._own, *self._others)
-        return None if entry is None else FieldStudy.of(entry)
+        """A field's saved study, if it has one."""
+        entry = _first_entry(field, [self._document, *self._other_documents])
+        return None if entry is None else FieldStudy.from_entry(entry)
 
     def notes(self, *fields: str) -> list[Message]:
-        """Names what cannot be read, of the layer and of these fields."""
-        whole = Caution(
-            "The studies saved for the layer '{name}' are damaged, or come from a later version of "
-            "Pepita. They stay in the project, untouched.",
-            name=self._layer.name(),
-        )
-        pages = {field: page.unread for field in fields if (page := self.page(field))}
-        notes = list[Message]([whole] * bool(self._unreadable))
-        return notes + [
-            Caution(
-                "Part of the saved study of '{name}' cannot be read, so defaults stand in for: "
-                "{parts}. What was saved stays in the project.",
-                name=name,
-                parts=[part[:40] for part in first_few(parts)],
+        """Warnings that name what cannot be read, of the layer and of these fields."""
+        notes: list[Message] = []
+        if self._has_unreadable_text:
+            notes.append(
+                Caution(
+                    "The studies saved for the layer '{name}' are damaged, or come from a later "
+                    "version of Pepita. They stay in the project, untouched.",
+                    name=self._layer.name(),
+                )
             )
-            for name, parts in [(self._layer.name(), self._unread), *pages.items()]
-            if parts
-        ]
+        if self._unread_settings:
+            notes.append(_unread_warning(self._layer.name(), self._unread_settings))
+        for field in dict.fromkeys(fields):
+            page = self.page(field)
+            if page is not None and page.unread:
+                notes.append(_unread_warning(field, page.unread))
+        return notes
 
     def write(self, settings: dict[str, Any], field: str, page: FieldStudy) -> None:
-        book, old = self._own, self._entry(field, self._own)
-        aside = [{"settings": book["settings"]}] * bool(self._unread)
-        aside += [{"fields": {field: old}}] if old is not None and FieldStudy.of(old).unread else []
-        pages = {**book["fields"], field: page.entry()}
-        # An empty page still hides that of another text.
-        if pages[field] is None and self._entry(field, *self._others) is None:
-            del pages[field]
-        changes = {"settings": settings, "fields": pages, "set_aside": book["set_aside"] + aside}
-        others = [own for at, own in enumerate(self._texts) if at != self._at]
-        store_texts(self._layer, [json.dumps({**book, "version": VERSION, **changes}), *others])
+        """Replaces the settings and one field's page. What could not be read is set aside first."""
+        document = self._document
+        set_aside = list(document["set_aside"])
+        if self._unread_settings:
+            set_aside.append({"settings": document["settings"]})
+        old_entry = document["fields"].get(field)
+        if old_entry is not None and FieldStudy.from_entry(old_entry).unread:
+            set_aside.append({"fields": {field: old_entry}})
 
-    @staticmethod
-    def _entry(field: str, *books: dict[str, Any]) -> Any:
-        return next((book["fields"][field] for book in books if field in book["fields"]), None)
+        entries = {**document["fields"], field: page.to_entry()}
+        # An empty page is dropped, unless it has to hide that of another document.
+        if entries[field] is None and _first_entry(field, self._other_documents) is None:
+            del entries[field]
 
-
-def _opened(saved: str) -> dict[str, Any] | None:
-    """Version 1 is the same, without its number and with nothing set aside."""
-    try:
-        book = {
-            "version": 1,
-            **{name: kind() for name, kind in _PARTS.items()},
-            **json.loads(saved),
+        new_document = {
+            "version": VERSION,
+            "settings": settings,
+            "fields": entries,
+            "set_aside": set_aside,
         }
+        store_texts(self._layer, [json.dumps(new_document), *self._other_texts])
+
+
+def _empty_document() -> dict[str, Any]:
+    """A document with the default of each section. Version 1 had no number and no `set_aside`."""
+    return {"version": 1, "settings": {}, "fields": {}, "set_aside": []}
+
+
+def _parse_document(text: str) -> dict[str, Any] | None:
+    """A text's document, or None if it is damaged or of a later version."""
+    try:
+        document = {**_empty_document(), **json.loads(text)}
     except (ValueError, TypeError, RecursionError):
         return None
-    shaped = all(isinstance(book[name], kind) for name, kind in _PARTS.items())
-    known = book.keys() == {"version", *_PARTS} and book["version"] in range(1, VERSION + 1)
-    return book if shaped and known else None
+    if document.keys() != {"version", *_SECTION_TYPES}:
+        return None
+    if document["version"] not in range(1, VERSION + 1):
+        return None
+    for name, section_type in _SECTION_TYPES.items():
+        if not isinstance(document[name], section_type):
+            return None
+    return document
+
+
+def _first_entry(field: str, documents: Iterable[dict[str, Any]]) -> Any:
+    """The JSON of a field's page in the first document that has one, or else None."""
+    for document in documents:
+        if field in document["fields"]:
+            return document["fields"][field]
+    return None
+
+
+def _unread_warning(owner_name: str, entry_names: Iterable[str]) -> Caution:
+    return Caution(
+        "Part of the saved study of '{name}' cannot be read, so defaults stand in for: "
+        "{parts}. What was saved stays in the project.",
+        name=owner_name,
+        parts=[name[:_LONGEST_QUOTED_NAME] for name in first_few(list(entry_names))],
+    )

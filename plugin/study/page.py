@@ -1,4 +1,4 @@
-"""One field's study, and how it is saved."""
+"""One field's study, which is a page of the layer's notebook, and its form in JSON."""
 
 from __future__ import annotations
 
@@ -14,130 +14,149 @@ from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.lags import MOST_LAGS
 from .entries import (
     SavedEntries,
+    accept_if,
     between,
-    checked,
-    each,
-    flag,
+    boolean,
+    finite_number,
+    list_of,
     of_type,
     one_of,
     optional,
-    positive,
-    text,
-    together,
+    positive_number,
+    tuple_of,
+    valid_text,
 )
-from .state import DIRECTIONS, NUGGET, Draft, Key, MeanChoices, View
+from .state import DIRECTIONS, NUGGET, NUGGET_INDEX, Draft, MeanChoices, ParameterKey, View
 
-_VIEW = {
+_VIEW_CHECKS = {
     "estimator": one_of(ESTIMATORS),
-    "overlays": each(one_of(ESTIMATORS)),
-    "max_lag": optional(positive),
+    "overlays": list_of(one_of(ESTIMATORS)),
+    "max_lag": optional(positive_number),
     "lags": between(1, MOST_LAGS, whole=True),
     "directions": one_of(DIRECTIONS),
     "azimuth": between(-360, 360),
     "tolerance": between(0, 90),
-    "bandwidth": optional(positive),
-    "edges": each(between()),
-    "step": optional(positive),
-    "step_tolerance": optional(positive),
+    "bandwidth": optional(positive_number),
+    "edges": list_of(finite_number),
+    "step": optional(positive_number),
+    "step_tolerance": optional(positive_number),
 }
-_LAMBDA = between(-10, 10)
-_LOCKABLE = ("psill", "range", "kappa", "azimuth", "ratio")
+_check_lambda = between(-10, 10)
+_check_bounds = tuple_of(optional(finite_number), optional(finite_number))
+_check_parameter_key = tuple_of(between(low=NUGGET_INDEX, whole=True), valid_text)
+_LOCKABLE_IN_A_STRUCTURE = ("psill", "range", "kappa", "azimuth", "ratio")
 
 
 @dataclass(frozen=True)
 class FieldStudy:
+    """All that is saved of the work on one field."""
+
     view: View
     draft: Draft
     candidates: tuple[Model, ...]
     minimum: float | None
     maximum: float | None
     errors: str = ""
+    """The field of error variances."""
     unread: tuple[str, ...] = field(default=(), compare=False)
-    """The saved entries that could not be read, and have their defaults."""
+    """The names of the saved entries that could not be read, and have their defaults."""
 
     @property
-    def shapes_the_map(self) -> bool:
-        return (
-            not self.draft.untouched
-            or (self.minimum, self.maximum) != (None, None)
-            or bool(self.errors)
-        )
+    def affects_the_map(self) -> bool:
+        """Whether the user chose anything that makes the map differ from the automatic one."""
+        has_bounds = self.minimum is not None or self.maximum is not None
+        return not self.draft.untouched or has_bounds or bool(self.errors)
 
     @property
     def model(self) -> Model | None:
-        """With its bounds, if its map is not the one that Pepita would make anyway."""
-        if self.draft.model is None or self.draft.outdated or not self.shapes_the_map:
+        """The model with its bounds, or None if it is not fitted or Pepita would make it anyway."""
+        if self.draft.model is None or self.draft.outdated or not self.affects_the_map:
             return None
         return with_bounds(self.draft.model, self.minimum, self.maximum)
 
-    def entry(self) -> dict[str, Any] | None:
-        """None when there is nothing to keep."""
-        if not (self.shapes_the_map or self.candidates or self.view != View()):
+    def to_entry(self) -> dict[str, Any] | None:
+        """The study as JSON's values, or None when it holds nothing worth keeping."""
+        if not (self.affects_the_map or self.candidates or self.view != View()):
             return None
-        draft, transform = self.draft, self.draft.mean.transform
-        shifted = {"boxcox": transform.boxcox, "shift": transform.shift}
+        draft = self.draft
+        model_text = None
+        if draft.model is not None and self.affects_the_map:
+            model_text = model_to_json(draft.model)
         return {
             "view": vars(self.view),
             "trend": draft.mean.trend,
-            "boxcox": shifted if transform.shift else transform.boxcox,
-            "model": model_to_json(draft.model) if draft.model and self.shapes_the_map else None,
+            "boxcox": _transform_entry(draft.mean.transform),
+            "model": model_text,
             "automatic": draft.automatic,
-            "outdated": draft.outdated and self.shapes_the_map,
+            "outdated": draft.outdated and self.affects_the_map,
             "locks": sorted(draft.locks),
-            "candidates": list(map(model_to_json, self.candidates)),
+            "candidates": [model_to_json(model) for model in self.candidates],
             "bounds": [self.minimum, self.maximum],
             "errors": self.errors,
         }
 
     @classmethod
-    def of(cls, entry: Any) -> FieldStudy:
-        """All that can be read of it."""
+    def from_entry(cls, entry: object) -> FieldStudy:
+        """Reads all that it can of a saved entry, and names the remainder in `unread`."""
+        # An entry that is no JSON object is left unread as a whole, under the name "study".
         saved = SavedEntries(entry if isinstance(entry, dict) else {"study": entry})
-        view, draft = SavedEntries(saved.take("view", of_type(dict), {})), _draft(saved)
-        kept = SavedEntries(
-            {f"candidate {n}": own for n, own in saved.take("candidates", _numbered, ())}
-        )
-        minimum, maximum = saved.take("bounds", together(*[optional(between())] * 2), (None, None))
-        return cls(
-            View(**view.take_all(_VIEW)),
-            draft,
-            tuple(kept.take_all(dict.fromkeys(kept.unread, _model)).values()),
-            minimum,
-            maximum,
-            errors=saved.take("errors", text, ""),
-            unread=(*view.unread, *saved.unread, *kept.unread),
-        )
+        saved_view = SavedEntries(saved.take("view", of_type(dict), default={}))
+        view = View(**saved_view.take_all(_VIEW_CHECKS))
+        draft = _read_draft(saved)
+
+        # Each candidate is an entry of its own, so that a damaged one costs no other.
+        model_texts = saved.take("candidates", of_type(list), default=[])
+        texts_by_name = {f"candidate {n}": text for n, text in enumerate(model_texts, start=1)}
+        saved_candidates = SavedEntries(texts_by_name)
+        candidates = saved_candidates.take_all(dict.fromkeys(texts_by_name, _read_model))
+
+        minimum, maximum = saved.take("bounds", _check_bounds, default=(None, None))
+        errors = saved.take("errors", valid_text, default="")
+        unread = (*saved_view.unread, *saved.unread, *saved_candidates.unread)
+        return cls(view, draft, tuple(candidates.values()), minimum, maximum, errors, unread)
 
 
-def _draft(saved: SavedEntries) -> Draft:
-    model = saved.take("model", optional(_model))
-    usual = MeanChoices() if model is None else MeanChoices.of(model)
-    mean = MeanChoices(
-        saved.take("trend", one_of(TRENDS), usual.trend),
-        saved.take("boxcox", _transform, usual.transform),
+def _transform_entry(transform: Transform) -> object:
+    if transform.shift:
+        return {"boxcox": transform.boxcox, "shift": transform.shift}
+    return transform.boxcox
+
+
+def _read_draft(saved: SavedEntries) -> Draft:
+    model = saved.take("model", optional(_read_model))
+    default_mean = MeanChoices() if model is None else MeanChoices.of(model)
+    trend = saved.take("trend", one_of(TRENDS), default_mean.trend)
+    transform = saved.take("boxcox", _read_transform, default_mean.transform)
+    locks = saved.take("locks", list_of(lambda lock: _read_lock(lock, model)), default=())
+    outdated = saved.take("outdated", boolean, default=False)
+    automatic = saved.take("automatic", boolean, default=False)
+    return Draft(
+        MeanChoices(trend, transform),
+        model,
+        frozenset(locks),
+        outdated=outdated or model is None,
+        automatic_model=model if automatic else None,
     )
-    locks = saved.take("locks", each(lambda key: _lock(key, model)), ())
-    outdated, automatic = saved.take("outdated", flag, False), saved.take("automatic", flag, False)
-    chosen = model if automatic else None
-    return Draft(mean, model, frozenset(locks), outdated=outdated or model is None, chosen=chosen)
 
 
-def _numbered(values: Any) -> list[tuple[int, Any]]:
-    return list(enumerate(of_type(list)(values), 1))
+def _read_model(saved: object) -> Model:
+    return model_from_json(valid_text(saved))
 
 
-def _model(saved: Any) -> Model:
-    return model_from_json(text(saved))
-
-
-def _transform(saved: Any) -> Transform:
+def _read_transform(saved: object) -> Transform:
+    """A transform from None, a name, a Box-Cox lambda, or a lambda with a shift."""
+    if saved is None or isinstance(saved, str):
+        return Transform.read(saved)
     if isinstance(saved, dict):
-        checked(saved, saved.keys() == {"boxcox", "shift"})
-        return Transform.read(_LAMBDA(saved["boxcox"]), between()(saved["shift"]))
-    return Transform.read(saved if saved is None or isinstance(saved, str) else _LAMBDA(saved))
+        accept_if(saved.keys() == {"boxcox", "shift"}, saved)
+        return Transform.read(_check_lambda(saved["boxcox"]), finite_number(saved["shift"]))
+    return Transform.read(_check_lambda(saved))
 
 
-def _lock(saved: Any, model: Model | None) -> Key:
-    index, name = key = together(between(-1, whole=True), text)(saved)
-    count = 0 if model is None else len(model.structures)
-    return checked(key, key == NUGGET or (0 <= index < count and name in _LOCKABLE))
+def _read_lock(saved: object, model: Model | None) -> ParameterKey:
+    """A lock, which must name the nugget or a parameter of one of the model's structures."""
+    key = _check_parameter_key(saved)
+    index, name = key
+    structure_count = 0 if model is None else len(model.structures)
+    in_a_structure = 0 <= index < structure_count and name in _LOCKABLE_IN_A_STRUCTURE
+    return accept_if(key == NUGGET or in_a_structure, key)

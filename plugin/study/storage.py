@@ -5,53 +5,63 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable
 
 from qgis.core import QgsProject
 
+if TYPE_CHECKING:
+    from qgis.core import QgsMapLayer
+
 _SCOPE = "pepita"
 OLD_PROPERTY = "pepita/studies"
-"""Of the layer itself, where Pepita 0.2 kept them. Loading a style erases it."""
+"""The layer's custom property in which Pepita 0.2 kept its studies. Loading a style erases it."""
 
 
-def stored_texts(layer: Any) -> list[str]:
-    if not _texts(layer):
-        migrate([layer])
-    return _texts(layer)
+def stored_texts(layer: QgsMapLayer) -> list[str]:
+    """The layer's texts. If the project has none, any in the old property are moved there first."""
+    if not _texts_in_project(layer):
+        _migrate([layer])
+    return _texts_in_project(layer)
 
 
-def store_texts(layer: Any, texts: Sequence[str]) -> None:
-    if list(texts) != _texts(layer):
-        QgsProject.instance().writeEntry(_SCOPE, _key(layer), list(texts))
+def store_texts(layer: QgsMapLayer, texts: Sequence[str]) -> None:
+    """Replaces the layer's texts, and leaves the project alone if they are the same."""
+    if list(texts) != _texts_in_project(layer):
+        QgsProject.instance().writeEntry(_SCOPE, _property_key(layer), list(texts))
 
 
-def migrate(layers: Iterable[Any]) -> None:
-    """Moves the layers' own studies as they are, behind any that the project has."""
+def migrate_on_arrival() -> Callable[[], object]:
+    """Moves old studies to the project as their layers arrive, and gives a call that stops this.
+
+    So they are moved before a style can be loaded, even if the dialog is never opened.
+    """
+    project = QgsProject.instance()
+    _migrate(project.mapLayers().values())
+    project.layersAdded.connect(_migrate)
+    return lambda: project.layersAdded.disconnect(_migrate)
+
+
+def _migrate(layers: Iterable[QgsMapLayer]) -> None:
+    """Moves the studies in the layers' old property as they are, behind any in the project."""
     project = QgsProject.instance()
     for layer in layers:
-        if old := layer.customProperty(OLD_PROPERTY):
-            text, dirty = (
-                old if isinstance(old, str) else json.dumps(old, default=str),
-                project.isDirty(),
-            )
-            store_texts(layer, list(dict.fromkeys([*_texts(layer), text])))
-            layer.removeCustomProperty(OLD_PROPERTY)
-            # Unsaved, the project's file still has them where they were.
-            project.setDirty(dirty)
+        old_value = layer.customProperty(OLD_PROPERTY)
+        if not old_value:
+            continue
+        old_text = old_value if isinstance(old_value, str) else json.dumps(old_value, default=str)
+        was_dirty = project.isDirty()
+        distinct_texts = dict.fromkeys([*_texts_in_project(layer), old_text])
+        store_texts(layer, list(distinct_texts))
+        layer.removeCustomProperty(OLD_PROPERTY)
+        # The move needs no saving: until then, the project's file has them where they were.
+        project.setDirty(was_dirty)
 
 
-def migrate_on_arrival() -> Callable[[], Any]:
-    """Before a style can be loaded, even if the dialog is never opened. It gives its undoing."""
-    project = QgsProject.instance()
-    migrate(project.mapLayers().values())
-    project.layersAdded.connect(migrate)
-    return lambda: project.layersAdded.disconnect(migrate)
+def _texts_in_project(layer: QgsMapLayer) -> list[str]:
+    texts, _ = QgsProject.instance().readListEntry(_SCOPE, _property_key(layer))
+    return list(texts)
 
 
-def _texts(layer: Any) -> list[str]:
-    return list(QgsProject.instance().readListEntry(_SCOPE, _key(layer))[0])
-
-
-def _key(layer: Any) -> str:
+def _property_key(layer: QgsMapLayer) -> str:
     # It becomes the name of an XML element.
     return "studies/layer_" + re.sub(r"\W", "_", layer.id(), flags=re.ASCII)
