@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable
 
 from qgis.core import QgsSettings
 from qgis.PyQt.QtGui import QKeySequence
@@ -20,66 +20,86 @@ from ..study.editor import Editor
 from ..study.kriging import AlgorithmRunner
 from ..study.layers import Layers
 from ..study.script import python_script
-from ..widgets.controls import button, row, tool
+from ..widgets.controls import push_button, row, tool_button
 from ..widgets.plot import Plot
 from .all_fields import AllFieldsDialog
 from .status import StatusPanel
 from .unfolding import Unfolder
 
-LAST_FOLDER = "pepita/folder"
+if TYPE_CHECKING:
+    from qgis.core import QgsMapLayer
+
+LAST_FOLDER_SETTING = "pepita/folder"
+# The filters of a file dialog, each with its suffix.
+_IMAGE_FORMATS = {"PNG (*.png)": "png", "SVG (*.svg)": "svg"}
+_TABLE_FORMATS = {"CSV (*.csv)": "csv"}
 
 
 class ActionsPanel(QWidget):
+    """The row of buttons. `current_plot` gives the open tab's plot, which Export saves."""
+
     def __init__(
         self,
         editor: Editor,
         layers: Layers,
         kriging: AlgorithmRunner,
-        plot: Callable[[], Plot],
-        print_maps: Callable[[list[Any]], None],
+        current_plot: Callable[[], Plot],
+        print_maps: Callable[[list[QgsMapLayer]], None],
         unfolder: Unfolder,
     ) -> None:
         super().__init__()
-        self.editor, self.layers, self.kriging, self._plot = editor, layers, kriging, plot
-        self.study = study = editor.study
-        keys = QKeySequence.StandardKey
-        self.undo = tool("/mActionUndo.svg", tr("Undo"), partial(study.travel, True))
-        self.redo = tool("/mActionRedo.svg", tr("Redo"), partial(study.travel, False))
-        self.load = button(tr("Load model…"), self._load)
-        self.save = button(tr("Save model…"), self._save)
-        self.export = button(tr("Export"), lambda: None)
+        self.editor = editor
+        self.study = editor.study
+        self.layers = layers
+        self.kriging = kriging
+        self._current_plot = current_plot
+        self._unfolder = unfolder
+
+        self.undo = tool_button("/mActionUndo.svg", tr("Undo"), self.study.undo)
+        self.redo = tool_button("/mActionRedo.svg", tr("Redo"), self.study.redo)
+        self.load = push_button(tr("Load model…"), self._load_model)
+        self.save = push_button(tr("Save model…"), self._save_model)
+        self.export = push_button(tr("Export"), lambda: None)
         menu = QMenu(self.export)
         self.figure = menu.addAction(tr("This figure (PNG, SVG)…"), self._export_figure)
         self.table = menu.addAction(tr("The variogram's table (CSV)…"), self._export_table)
         self.ranking = menu.addAction(tr("The candidates (CSV)…"), self._export_candidates)
-        menu.aboutToShow.connect(self._sync)
+        menu.aboutToShow.connect(self._update_buttons)
         self.export.setMenu(menu)
-        self.script = button(tr("Copy as Python"), self._copy)
-        self.help = button(tr("Help"), self._help, "F1")
+        self.script = push_button(tr("Copy as Python"), self._copy_script)
+        self.help = push_button(tr("Help"), self._open_help, tip="F1")
         self.status = StatusPanel(layers, kriging)
-        self.printing = button(
+        self.printing = push_button(
             tr("Print layout"),
             lambda: print_maps(kriging.maps),
             tr("Opens the last map on a page, with its legend and scale bar, to edit and print."),
         )
-        self.all_fields = button(tr("Map all fields…"), self._ask_fields)
-        self.krige = button(tr("Krige"), kriging.start, "Ctrl+Enter")
+        self.all_fields = push_button(tr("Map all fields…"), self._ask_for_fields)
+        self.krige = push_button(tr("Krige"), kriging.start, tip="Ctrl+Enter")
         self.krige.setIcon(plugin_icon())
         self.krige.setStyleSheet("font-weight: bold")
         self.krige.setMinimumWidth(110)
-        for control, shortcut in (
-            (self.undo, keys.Undo),
-            (self.redo, keys.Redo),
-            (self.load, keys.Open),
-            (self.save, keys.Save),
-            (self.help, "F1"),
-            (self.krige, "Ctrl+Return"),
-        ):
-            control.setShortcut(QKeySequence(shortcut))
-        self._unfolder = unfolder
-        self.folded = self.load, self.save, self.export, self.script, self.all_fields
-        left = (
-            unfolder,
+        self.foldable = (self.load, self.save, self.export, self.script, self.all_fields)
+        """The buttons that the first screen leaves out."""
+
+        self._set_shortcuts()
+        self._lay_out()
+        self.study.changed.connect(self._update_buttons)
+        kriging.changed.connect(self._update_buttons)
+        unfolder.changed.connect(self._update_buttons)
+
+    def _set_shortcuts(self) -> None:
+        keys = QKeySequence.StandardKey
+        self.undo.setShortcut(QKeySequence(keys.Undo))
+        self.redo.setShortcut(QKeySequence(keys.Redo))
+        self.load.setShortcut(QKeySequence(keys.Open))
+        self.save.setShortcut(QKeySequence(keys.Save))
+        self.help.setShortcut(QKeySequence("F1"))
+        self.krige.setShortcut(QKeySequence("Ctrl+Return"))
+
+    def _lay_out(self) -> None:
+        layout = row(
+            self._unfolder,
             self.undo,
             self.redo,
             self.load,
@@ -87,91 +107,103 @@ class ActionsPanel(QWidget):
             self.export,
             self.script,
             self.help,
+            self.status,
+            self.printing,
+            self.all_fields,
+            self.krige,
         )
-        line = row(*left, self.status, self.printing, self.all_fields, self.krige)
-        line.setStretch(len(left), 1)
-        line.setContentsMargins(0, 0, 0, 0)
-        self.setLayout(line)
-        study.changed.connect(self._sync)
-        kriging.changed.connect(self._sync)
-        unfolder.changed.connect(self._sync)
+        layout.setStretchFactor(self.status, 1)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
 
-    def _sync(self, *_: Any) -> None:
-        study, ready = self.study, self.study.model is not None
+    def _update_buttons(self, *_: object) -> None:
+        study = self.study
         if study.dragging:
             return
+        has_model = study.model is not None
+        has_samples = study.samples is not None
         self.undo.setEnabled(bool(study.history.past))
         self.redo.setEnabled(bool(study.history.future))
-        for control in (self.save, self.script):
-            control.setEnabled(ready)
-        for control in (self.load, self.export):
-            control.setEnabled(study.samples is not None)
-        self.krige.setEnabled(ready and not self.kriging.running)
-        self.all_fields.setEnabled(study.samples is not None and not self.kriging.running)
+        self.save.setEnabled(has_model)
+        self.script.setEnabled(has_model)
+        self.load.setEnabled(has_samples)
+        self.export.setEnabled(has_samples)
+        self.krige.setEnabled(has_model and not self.kriging.running)
+        self.all_fields.setEnabled(has_samples and not self.kriging.running)
         self.printing.setEnabled(bool(self.kriging.maps))
         # On the first screen, these appear once there is something to undo or to print.
-        for control in (self.undo, self.redo, self.printing):
-            control.setVisible(self._unfolder.unfolded or control.isEnabled())
-        self.figure.setEnabled(self._plot().draw is not None)
+        for button in (self.undo, self.redo, self.printing):
+            button.setVisible(self._unfolder.unfolded or button.isEnabled())
+        self.figure.setEnabled(self._current_plot().draw is not None)
         self.table.setEnabled(study.products.get("variograms") is not None)
         self.ranking.setEnabled(bool(study.candidates))
 
-    def _help(self) -> None:
-        """With no points yet, how to get them in."""
-        if reason := open_manual("guide-spreadsheet" if self.layers.layer is None else "dialog"):
-            self.study.told.emit(reason)
+    def _open_help(self) -> None:
+        """Opens the dialog's page, or with no points yet, the guide to getting them in."""
+        error = open_manual("guide-spreadsheet" if self.layers.layer is None else "dialog")
+        if error is not None:
+            self.study.told.emit(error)
 
-    def _ask_fields(self) -> None:
+    def _ask_for_fields(self) -> None:
         AllFieldsDialog(self.layers, self.kriging, self).open()
 
-    def _ask(
-        self, title: str, formats: dict[str, str], use: Callable[[str], None], saving: bool = True
+    def _ask_for_path(
+        self,
+        title: str,
+        suffixes_by_filter: dict[str, str],
+        use_path: Callable[[str], None],
+        saving: bool = True,
     ) -> None:
-        """`formats` gives each filter's suffix, which a name without one gets."""
-        folder = QgsSettings().value(LAST_FOLDER, str(Path.home()))
-        dialog = QFileDialog(self, title.rstrip("…"), folder, ";;".join(formats))
+        """Opens a file dialog, and returns at once. A name without a suffix gets its filter's."""
+        folder = QgsSettings().value(LAST_FOLDER_SETTING, str(Path.home()))
+        dialog = QFileDialog(self, title.rstrip("…"), folder, ";;".join(suffixes_by_filter))
         if saving:
+            first_suffix, *_ = suffixes_by_filter.values()
             dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-            dialog.setDefaultSuffix(next(iter(formats.values())))
+            dialog.setDefaultSuffix(first_suffix)
             dialog.filterSelected.connect(
-                lambda name: dialog.setDefaultSuffix(formats.get(name, ""))
+                lambda name: dialog.setDefaultSuffix(suffixes_by_filter.get(name, ""))
             )
         else:
             dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
 
-        def chosen() -> None:
+        def on_accepted() -> None:
             path = dialog.selectedFiles()[0]
-            QgsSettings().setValue(LAST_FOLDER, str(Path(path).parent))
-            with self.study.telling():
+            QgsSettings().setValue(LAST_FOLDER_SETTING, str(Path(path).parent))
+            with self.study.reporting_errors():
                 if saving:
-                    files.check_not_studied(self.layers, path)
-                use(path)
+                    files.check_not_an_input(self.layers, path)
+                use_path(path)
 
-        dialog.accepted.connect(chosen)
+        dialog.accepted.connect(on_accepted)
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
-    def _load(self) -> None:
-        use = partial(files.open_model, self.editor)
-        self._ask(self.load.text(), {model_filter(): "json"}, use, saving=False)
+    def _load_model(self) -> None:
+        load = partial(files.open_model, self.editor)
+        self._ask_for_path(self.load.text(), {model_filter(): "json"}, load, saving=False)
 
-    def _save(self) -> None:
-        self._ask(self.save.text(), {model_filter(): "json"}, partial(files.save_model, self.study))
+    def _save_model(self) -> None:
+        save = partial(files.save_model, self.study)
+        self._ask_for_path(self.save.text(), {model_filter(): "json"}, save)
 
     def _export_figure(self) -> None:
-        plot = self._plot()
-        if plot.draw is not None:
-            use = partial(files.save_figure, self.study, draw=plot.draw, panels=plot.columns)
-            self._ask(tr("Export"), {"PNG (*.png)": "png", "SVG (*.svg)": "svg"}, use)
+        plot = self._current_plot()
+        if plot.draw is None:
+            return
+        save = partial(files.save_figure, self.study, draw=plot.draw, axes_count=plot.axes_count)
+        self._ask_for_path(tr("Export"), _IMAGE_FORMATS, save)
 
     def _export_table(self) -> None:
-        self._ask(tr("Export"), {"CSV (*.csv)": "csv"}, partial(files.save_variograms, self.study))
+        self._ask_for_path(tr("Export"), _TABLE_FORMATS, partial(files.save_variograms, self.study))
 
     def _export_candidates(self) -> None:
-        self._ask(tr("Export"), {"CSV (*.csv)": "csv"}, partial(files.save_candidates, self.study))
+        self._ask_for_path(tr("Export"), _TABLE_FORMATS, partial(files.save_candidates, self.study))
 
-    def _copy(self) -> None:
-        if self.study.model is not None:
-            with self.study.telling():
-                QApplication.clipboard().setText(python_script(self.layers, self.study.model))
-                self.study.told.emit(Message("The script is on the clipboard."))
+    def _copy_script(self) -> None:
+        model = self.study.model
+        if model is None:
+            return
+        with self.study.reporting_errors():
+            QApplication.clipboard().setText(python_script(self.layers, model))
+            self.study.told.emit(Message("The script is on the clipboard."))

@@ -3,79 +3,95 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, Callable
+from typing import Callable
 
 from qgis.core import QgsApplication, QgsFieldProxyModel, QgsMapLayerProxyModel
 from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QSignalBlocker
-from qgis.PyQt.QtWidgets import QCheckBox, QHBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QWidget
 
 from ...algorithms.framework.text import number, tr
 from ...algorithms.parameters.samples import TRANSFORMS, key_of, transform_help, transform_named
 from ...core.samples.trend import TRENDS
+from ...core.transforms.transform import Transform
 from ..study.layers import Layers
-from ..widgets.controls import Choice, button, caption, narrow
+from ..widgets.controls import ChoiceBox, caption, keep_narrow, push_button
 from ..widgets.number_box import NumberBox
+
+# The room after each control, in pixels, which sets it off from the next one's caption.
+_GAP = 8
 
 
 class DataPanel(QWidget):
+    """Picks the layer and the field, and once unfolded, the selection, trend and transform."""
+
     def __init__(self, layers: Layers, open_spreadsheet: Callable[[], None]) -> None:
         super().__init__()
-        self.layers, self.study = layers, layers.study
+        self.layers = layers
+        self.study = layers.study
         self.layer = QgsMapLayerComboBox()
         self.layer.setFilters(QgsMapLayerProxyModel.Filter.PointLayer)
         self.field = QgsFieldComboBox()
         self.field.setFilters(QgsFieldProxyModel.Filter.Numeric | QgsFieldProxyModel.Filter.String)
         self.selected = QCheckBox(tr("Selected only"))
-        self.trend = Choice(TRENDS, lambda key: self._set_mean(trend=key))
-        self.transform = Choice(
-            TRANSFORMS, lambda key: self._set_mean(transform=transform_named(key))
+        self.trend = ChoiceBox(TRENDS, self._set_trend)
+        self.transform = ChoiceBox(
+            TRANSFORMS, lambda key: self._set_transform(transform_named(key))
         )
         self.transform.setToolTip(transform_help())
-        self.power = NumberBox(-10, 10, 0.1, "")
+        self.power = NumberBox(low=-10, high=10, step=0.1, empty="")
+        """The Box-Cox lambda."""
         self.power.setToolTip(tr("Empty: estimated from the data."))
         self.power.setFixedWidth(self.power.sizeHint().width())
         self._power_label = caption("λ", self.power)
         self.power.setAccessibleName(tr("Box-Cox lambda"))
-        self.spreadsheet = button(tr("Open a spreadsheet…"), open_spreadsheet)
-        self.more = QWidget()
-        line, rest = QHBoxLayout(self), QHBoxLayout(self.more)
-        for own, text, control, stretch in (
-            (line, tr("Samples"), self.layer, 3),
-            (line, tr("Field"), self.field, 2),
-            (rest, "", self.selected, 0),
-            (rest, tr("Trend"), self.trend, 1),
-            (rest, tr("Transform"), self.transform, 1),
-        ):
-            own.setContentsMargins(0, 0, 0, 0)
-            if text:
-                narrow(control, 10)
-                own.addWidget(caption(text, control))
-            own.addWidget(control, stretch)
-            own.addSpacing(8)
-        rest.addWidget(self._power_label)
-        rest.addWidget(self.power)
-        line.addWidget(self.more, 2)
-        line.addWidget(self.spreadsheet)
+        self.spreadsheet = push_button(tr("Open a spreadsheet…"), open_spreadsheet)
+        self.foldable = QWidget()
+        """Holds the controls that the first screen leaves out."""
+        self._lay_out()
+
         self.layer.layerChanged.connect(layers.choose)
         self.field.activated.connect(lambda: layers.choose(layers.layer, self.field.currentField()))
-        self.selected.clicked.connect(layers.use_selection)
-        self.power.edited.connect(lambda v: self._set_mean(transform=transform_named("boxcox", v)))
-        layers.changed.connect(self._sync_layer)
-        self.study.changed.connect(self._sync)
+        self.selected.clicked.connect(layers.set_selected_only)
+        self.power.edited.connect(
+            lambda power: self._set_transform(transform_named("boxcox", power))
+        )
+        layers.changed.connect(self._on_layers_changed)
+        self.study.changed.connect(self._on_study_changed)
 
     def show_unfolded(self, unfolded: bool) -> None:
-        """Where the row is full, the button keeps only its picture."""
+        """Follows the dialog. Unfolded, the row is full, so the button keeps only its picture."""
         text = tr("Open a spreadsheet…")
         self.spreadsheet.setText("" if unfolded else text)
         self.spreadsheet.setToolTip(text)
         self.spreadsheet.setAccessibleName(text)
         self.spreadsheet.setIcon(QgsApplication.getThemeIcon("/mActionAddDelimitedTextLayer.svg"))
 
-    def _set_mean(self, **change: Any) -> None:
-        self.study.set_mean(replace(self.study.draft.mean, **change))
+    def _lay_out(self) -> None:
+        whole_row = QHBoxLayout(self)
+        whole_row.setContentsMargins(0, 0, 0, 0)
+        _add_combo(whole_row, tr("Samples"), self.layer, stretch=3)
+        _add_combo(whole_row, tr("Field"), self.field, stretch=2)
 
-    def _sync_layer(self) -> None:
+        foldable_row = QHBoxLayout(self.foldable)
+        foldable_row.setContentsMargins(0, 0, 0, 0)
+        foldable_row.addWidget(self.selected)
+        foldable_row.addSpacing(_GAP)
+        _add_combo(foldable_row, tr("Trend"), self.trend, stretch=1)
+        _add_combo(foldable_row, tr("Transform"), self.transform, stretch=1)
+        foldable_row.addWidget(self._power_label)
+        foldable_row.addWidget(self.power)
+
+        whole_row.addWidget(self.foldable, stretch=2)
+        whole_row.addWidget(self.spreadsheet)
+
+    def _set_trend(self, trend: str) -> None:
+        self.study.set_mean(replace(self.study.draft.mean, trend=trend))
+
+    def _set_transform(self, transform: Transform) -> None:
+        self.study.set_mean(replace(self.study.draft.mean, transform=transform))
+
+    def _on_layers_changed(self) -> None:
         layers = self.layers
         if layers.layer is not None:
             with QSignalBlocker(self.layer):
@@ -83,19 +99,32 @@ class DataPanel(QWidget):
         if self.field.layer() is not layers.layer:
             self.field.setLayer(layers.layer)
         self.field.setField(layers.field)
-        self.selected.setChecked(layers.ids is not None)
-        for part in (self.layer, self.field, self.more):
-            part.setEnabled(layers.layer is not None or self.layer.count() > 0)
+        self.selected.setChecked(layers.selected_ids is not None)
+        project_has_points = layers.layer is not None or self.layer.count() > 0
+        for widget in (self.layer, self.field, self.foldable):
+            widget.setEnabled(project_has_points)
 
-    def _sync(self, topic: str) -> None:
+    def _on_study_changed(self, topic: str) -> None:
         if topic != "model" or self.study.dragging:
             return
-        mean, model = self.study.draft.mean, self.study.model
-        transform = key_of(mean.transform)
+        mean = self.study.draft.mean
+        model = self.study.model
+        transform_key = key_of(mean.transform)
         self.trend.show_key(mean.trend)
-        self.transform.show_key(transform)
+        self.transform.show_key(transform_key)
+
+        # Left empty, the box shows the model's lambda in grey, and steps from there.
         self.power.set_value(mean.transform.power)
-        self.power.typical = (model and model.transform.power) or 1.0
-        self.power.lineEdit().setPlaceholderText(number(self.power.typical, 3) if model else "")
-        for part in (self.power, self._power_label):
-            part.setVisible(transform == "boxcox")
+        model_power = None if model is None else model.transform.power
+        self.power.typical_value = model_power or 1.0
+        placeholder = "" if model is None else number(self.power.typical_value, digits=3)
+        self.power.lineEdit().setPlaceholderText(placeholder)
+        for widget in (self.power, self._power_label):
+            widget.setVisible(transform_key == "boxcox")
+
+
+def _add_combo(layout: QHBoxLayout, text: str, combo: QComboBox, stretch: int) -> None:
+    keep_narrow(combo, letters=10)
+    layout.addWidget(caption(text, combo))
+    layout.addWidget(combo, stretch)
+    layout.addSpacing(_GAP)

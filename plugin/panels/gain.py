@@ -11,8 +11,13 @@ from ...algorithms.framework.text import render, tr
 from ...core.automatic.gain import SLIGHT, Gain
 from ..study.study import Study
 
+# A covariate whose importance is less than this, in per cent, would be listed as 0.0%.
+_SMALLEST_LISTED_PERCENT = 0.05
+
 
 class GainLine(QLabel):
+    """Says by how much the covariates lower the RMSE. It is hidden while there are none."""
+
     def __init__(self, study: Study) -> None:
         super().__init__()
         self.study = study
@@ -21,27 +26,38 @@ class GainLine(QLabel):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setAccessibleName(tr("Covariates"))
         self.hide()
-        study.changed.connect(self._sync)
+        study.changed.connect(self._on_study_changed)
 
-    def _sync(self, topic: str) -> None:
+    def _on_study_changed(self, topic: str) -> None:
         # While dragging it keeps its words, rather than flicker.
         if topic not in ("samples", "gain") or self.study.dragging:
             return
-        samples, gain = self.study.samples, self.study.products.get("gain")
+        samples = self.study.samples
+        gain: Gain | None = self.study.products.get("gain")
         self.setVisible(samples is not None and bool(samples.covariate_names))
-        self.setText(tr("Weighing the covariates…") if gain is None else _summary(gain))
-        parts = gain.importance.items() if gain else ()
-        lines = (
-            tr("{name}: {percent}%", name=n, percent=round(p, 1)) for n, p in parts if p >= 0.05
-        )
-        self.setToolTip(
-            "<br>".join(map(html.escape, [*map(render, gain.notes if gain else ()), *lines]))
-        )
+        if gain is None:
+            self.setText(tr("Weighing the covariates…"))
+            self.setToolTip("")
+        else:
+            self.setText(_summary(gain))
+            self.setToolTip(_details_html(gain))
 
 
 def _summary(gain: Gain) -> str:
-    """The notes have the rest."""
-    if not gain.percent >= SLIGHT:
-        return tr("The covariates bring no gain.")
-    figures = {"percent": round(gain.percent, 1), "error": round(gain.stderr, 1)}
-    return tr("The covariates lower the RMSE by {percent}% ± {error}.", **figures)
+    # A gain of NaN fails this comparison, and counts as none.
+    if gain.percent >= SLIGHT:
+        return tr(
+            "The covariates lower the RMSE by {percent}% ± {error}.",
+            percent=round(gain.percent, 1),
+            error=round(gain.stderr, 1),
+        )
+    return tr("The covariates bring no gain.")
+
+
+def _details_html(gain: Gain) -> str:
+    """The gain's notes, and then each covariate's importance."""
+    lines = [render(note) for note in gain.notes]
+    for name, percent in gain.importance.items():
+        if percent >= _SMALLEST_LISTED_PERCENT:
+            lines.append(tr("{name}: {percent}%", name=name, percent=round(percent, 1)))
+    return "<br>".join(html.escape(line) for line in lines)

@@ -13,81 +13,107 @@ from ...algorithms.parameters.search import bound_parameters
 from ...core.kriging.kriger import SUPPORTS
 from ..study.layers import Layers
 from ..study.parameters import offered_projection
-from ..widgets.controls import Choice, caption, form
+from ..widgets.controls import ChoiceBox, add_captioned, caption, form_layout
 from ..widgets.number_box import NumberBox
 from ..widgets.pickers import LayerPicker
 
+# An empty cell size steps from about the automatic one, which gives the longer side so many cells.
+_AUTOMATIC_CELLS = 300
+
 
 class MapPanel(QWidget):
+    """The Map tab, which says where the prediction is made and what bounds it."""
+
     def __init__(self, layers: Layers) -> None:
         super().__init__()
-        self.layers, self.study = layers, layers.study
+        study = layers.study
+        self.layers = layers
+        self.study = study
         self.cell_size = NumberBox(empty=tr("Automatic"))
         self.cell_size.setToolTip(
             tr("Empty: a round size that gives at least 300 cells on the longer side.")
         )
+        self._cell_size_label = caption(tr("Cell size"), self.cell_size)
         self.projected = QCheckBox()
         self.projected.setToolTip(
             tr("The samples are in degrees. Ticked, the map is in metres, with square cells.")
         )
-        self.support = Choice(SUPPORTS, lambda key: self.study.set_options(support=key))
-        self.minimum, self.maximum = (NumberBox(-math.inf, empty=tr("No limit")) for _ in range(2))
+        self.support = ChoiceBox(SUPPORTS, lambda key: study.set_options(support=key))
+        self.minimum = NumberBox(low=-math.inf, empty=tr("No limit"))
+        self.maximum = NumberBox(low=-math.inf, empty=tr("No limit"))
         for box, parameter in zip((self.minimum, self.maximum), bound_parameters()):
             box.setToolTip(parameter.help())
         self.outline = LayerPicker(
             QgsMapLayerProxyModel.Filter.PolygonLayer,
-            tr("Only cells whose centre is inside these polygons get a value."),
-            layers.set_mask,
-            lambda: layers.mask,
+            tip=tr("Only cells whose centre is inside these polygons get a value."),
+            on_picked=layers.set_mask,
+            layer_in_use=lambda: layers.mask,
         )
         self.sampled = QCheckBox(tr("Keep to the sampled area"))
         self.sampled.setToolTip(outline_help())
+        self.sampled.setChecked(study.options.outline)
         self.hull = QCheckBox(tr("Clip to the convex hull"))
-        self.sampled.setChecked(self.study.options.outline)
-        layout, self._size_label = form(self), caption(tr("Cell size"), self.cell_size)
-        layout.addRow(self._size_label, self.cell_size)
-        layout.addRow(caption(tr("Mask"), self.outline), self.outline)
-        layout.addRow(self.sampled)
-        layout.addRow(self.hull)
-        for text, control in (
-            (tr("Support"), self.support),
-            (tr("Minimum"), self.minimum),
-            (tr("Maximum"), self.maximum),
-        ):
-            layout.addRow(caption(text, control), control)
-        layout.addRow(self.projected)
-        self.projected.clicked.connect(lambda on: self.study.set_options(projected=on))
-        self.minimum.edited.connect(lambda value: self.study.set_options(minimum=value))
-        self.maximum.edited.connect(lambda value: self.study.set_options(maximum=value))
-        self.cell_size.edited.connect(lambda value: self.study.set_options(cell_size=value or None))
-        self.sampled.clicked.connect(lambda on: self.study.set_options(outline=on))
-        self.hull.clicked.connect(lambda on: self.study.set_options(hull=on))
-        layers.changed.connect(self._sync_mask)
-        self.study.changed.connect(self._sync)
+        self._lay_out()
 
-    def _sync_mask(self) -> None:
-        self.outline.sync()
+        self.projected.clicked.connect(lambda ticked: study.set_options(projected=ticked))
+        self.minimum.edited.connect(lambda value: study.set_options(minimum=value))
+        self.maximum.edited.connect(lambda value: study.set_options(maximum=value))
+        self.cell_size.edited.connect(lambda value: study.set_options(cell_size=value or None))
+        self.sampled.clicked.connect(lambda ticked: study.set_options(outline=ticked))
+        self.hull.clicked.connect(lambda ticked: study.set_options(hull=ticked))
+        layers.changed.connect(self._on_layers_changed)
+        study.changed.connect(self._on_study_changed)
+
+    def _lay_out(self) -> None:
+        form = form_layout(self)
+        form.addRow(self._cell_size_label, self.cell_size)
+        add_captioned(form, tr("Mask"), self.outline)
+        form.addRow(self.sampled)
+        form.addRow(self.hull)
+        add_captioned(form, tr("Support"), self.support)
+        add_captioned(form, tr("Minimum"), self.minimum)
+        add_captioned(form, tr("Maximum"), self.maximum)
+        form.addRow(self.projected)
+
+    def _on_layers_changed(self) -> None:
+        self.outline.show_layer_in_use()
+        # A mask takes the place of the sampled area.
         self.sampled.setEnabled(self.layers.mask is None)
 
-    def _sync(self, topic: str) -> None:
-        samples, options, model = self.study.samples, self.study.options, self.study.model
+    def _on_study_changed(self, topic: str) -> None:
         if topic == "options":
-            for name in ("cell_size", "minimum", "maximum"):
-                getattr(self, name).set_value(getattr(options, name))
-            self.sampled.setChecked(options.outline)
-            self.hull.setChecked(options.hull)
-            self.projected.setChecked(options.projected)
-            self.support.show_key(options.support)
+            self._show_options()
         elif topic == "model":
-            for name in ("minimum", "maximum"):
-                own = getattr(model, name, None)
-                usual = tr("No limit") if own is None else number(own)
-                getattr(self, name).lineEdit().setPlaceholderText(usual)
+            self._show_model_bounds()
         elif topic == "samples":
-            projection, unit = offered_projection(self.layers), samples and samples.frame.unit
-            self.projected.setVisible(projection is not None)
-            if projection is not None:
-                self.projected.setText(tr("Project the map ({name})", name=projection[1]))
-            self._size_label.setText(tr("Cell ({unit})", unit=unit) if unit else tr("Cell size"))
-            if samples is not None:
-                self.cell_size.typical = float(samples.sides.max()) / 300 or 1.0
+            self._show_units()
+
+    def _show_options(self) -> None:
+        options = self.study.options
+        self.cell_size.set_value(options.cell_size)
+        self.minimum.set_value(options.minimum)
+        self.maximum.set_value(options.maximum)
+        self.sampled.setChecked(options.outline)
+        self.hull.setChecked(options.hull)
+        self.projected.setChecked(options.projected)
+        self.support.show_key(options.support)
+
+    def _show_model_bounds(self) -> None:
+        """Shows the model's own bounds in grey, since they apply where a box is left empty."""
+        model = self.study.model
+        bounds = (None, None) if model is None else (model.minimum, model.maximum)
+        for box, bound in zip((self.minimum, self.maximum), bounds):
+            box.lineEdit().setPlaceholderText(tr("No limit") if bound is None else number(bound))
+
+    def _show_units(self) -> None:
+        """Names the cells' unit, and offers a projection for samples in degrees."""
+        samples = self.study.samples
+        projection = offered_projection(self.layers)
+        self.projected.setVisible(projection is not None)
+        if projection is not None:
+            self.projected.setText(tr("Project the map ({name})", name=projection.name))
+        unit = samples.frame.unit if samples else ""
+        self._cell_size_label.setText(tr("Cell ({unit})", unit=unit) if unit else tr("Cell size"))
+        if samples is not None:
+            longer_side = float(samples.sides.max())
+            self.cell_size.typical_value = longer_side / _AUTOMATIC_CELLS or 1.0

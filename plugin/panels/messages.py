@@ -6,7 +6,7 @@ import html
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from qgis.core import Qgis
 from qgis.gui import QgsMessageBar
@@ -17,67 +17,114 @@ from ...algorithms.framework.text import render
 from ...core.messages import Caution, Message, PepitaError
 from ..study.kriging import AlgorithmRunner
 from ..study.layers import Layers
-from ..widgets.controls import button
+from ..widgets.controls import push_button
 
-_OFFER = "offer"
+if TYPE_CHECKING:
+    from qgis.gui import QgisInterface
 
-
-def _text(message: Message) -> str:
-    return html.escape(render(message), quote=False)
-
-
-def _open(path: str) -> None:
-    QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+# The Qt property that marks a message whose buttons open a run's files.
+_OFFERS_FILES = "offer"
+# How long good news stays, in seconds: enough to read a line. Any other message stays until it goes
+# with its cause.
+_SUCCESS_SECONDS = 4
+_NO_TIMEOUT = 0
 
 
 class MessagesPanel(QgsMessageBar):
-    def __init__(self, layers: Layers, kriging: AlgorithmRunner, iface: Any) -> None:
+    """Shows errors, warnings and news, and removes them when their cause may have gone."""
+
+    def __init__(self, layers: Layers, kriging: AlgorithmRunner, iface: QgisInterface) -> None:
         super().__init__()
-        self._iface, self._layers, self._study = iface, layers, layers.study
-        self._about = self._choices()
-        self._study.told.connect(self._tell)
-        self._study.changed.connect(self._sync)
-        layers.changed.connect(self._sync)
-        kriging.started.connect(partial(self._sweep, True))
-        kriging.finished.connect(self._tell)
+        self._iface = iface
+        self._layers = layers
+        self._study = layers.study
+        self._last_causes = self._possible_causes()
+        self._last_failed_products = set(self._study.products.errors)
+        self._study.told.connect(self._show_message)
+        self._study.changed.connect(self._remove_messages_if_causes_changed)
+        layers.changed.connect(self._remove_messages_if_causes_changed)
+        kriging.started.connect(self._on_run_started)
+        kriging.finished.connect(self._show_message)
 
-    def _choices(self) -> tuple[Any, ...]:
-        """All that can be the cause of a message."""
-        study, layers = self._study, self._layers
-        inputs = layers.layer, layers.mask, layers.field, layers.ids
-        reading = layers.duplicates, layers.below_limit
-        rasters, options = (*layers.covariates, *layers.classes), replace(study.options, page="")
-        failed = list(study.products.errors)
-        return *inputs, reading, rasters, study.samples, study.view, study.draft, options, failed
+    def _possible_causes(self) -> tuple[object, ...]:
+        """All that can be the cause of a message. Which tab is open cannot."""
+        study = self._study
+        layers = self._layers
+        return (
+            layers.layer,
+            layers.mask,
+            layers.field,
+            layers.selected_ids,
+            layers.duplicates,
+            layers.below_limit,
+            (*layers.covariates, *layers.classes),
+            study.samples,
+            study.view,
+            study.draft,
+            replace(study.options, page=""),
+        )
 
-    def _sync(self, *_: Any) -> None:
+    def _remove_messages_if_causes_changed(self, *_: object) -> None:
         if self._study.dragging:
             return
-        (*before, failed), self._about = self._about, self._choices()
-        if before != list(self._about[:-1]) or set(failed) - set(self._about[-1]):
-            self._sweep()
+        causes = self._possible_causes()
+        failed_products = set(self._study.products.errors)
+        causes_changed = causes != self._last_causes
+        recovered_products = self._last_failed_products - failed_products
+        self._last_causes = causes
+        self._last_failed_products = failed_products
+        if causes_changed or recovered_products:
+            self._remove_messages(keep_offers=True)
 
-    def _sweep(self, offers: bool = False) -> None:
-        """An error or a warning goes unless its cause remains. Offers wait for a new run."""
-        standing = [_text(error) for error in self._study.products.errors.values()]
-        for item in self.items():
-            if item.text() not in standing and (offers or not item.property(_OFFER)):
-                self.popWidget(item)
+    def _on_run_started(self) -> None:
+        # The offers of the last run's files have waited for this.
+        self._remove_messages(keep_offers=False)
 
-    def _tell(self, message: Message, files: Mapping[str, str] | None = None) -> None:
-        levels, text = Qgis.MessageLevel, _text(message)
-        level, seconds = levels.Success, 0 if files else 4
-        if isinstance(message, (PepitaError, Caution)):
-            level, seconds = levels.Warning if isinstance(message, Caution) else levels.Critical, 0
-        # Kriging goes on after the dialog is closed.
-        bar, title = (
-            (self, "") if self.window().isVisible() else (self._iface.messageBar(), "Pepita")
-        )
-        if files:
+    def _remove_messages(self, keep_offers: bool) -> None:
+        """Removes the messages, but for the errors of products that are still failing."""
+        standing_errors = [_as_html(error) for error in self._study.products.errors.values()]
+        for bar_item in self.items():
+            is_kept_offer = keep_offers and bar_item.property(_OFFERS_FILES)
+            if bar_item.text() not in standing_errors and not is_kept_offer:
+                self.popWidget(bar_item)
+
+    def _show_message(
+        self, message: Message, paths_by_label: Mapping[str, str] | None = None
+    ) -> None:
+        """Shows a message, with a button to open each path."""
+        text = _as_html(message)
+        level = _level_of(message)
+        is_plain_news = level == Qgis.MessageLevel.Success and not paths_by_label
+        seconds = _SUCCESS_SECONDS if is_plain_news else _NO_TIMEOUT
+
+        # Kriging goes on after the dialog is closed, and then reports in QGIS's own bar.
+        in_dialog = self.window().isVisible()
+        bar = self if in_dialog else self._iface.messageBar()
+        title = "" if in_dialog else "Pepita"
+
+        if paths_by_label:
             offer = bar.createMessage(title, text)
-            offer.setProperty(_OFFER, True)
-            for label, path in files.items():
-                offer.layout().addWidget(button(label, partial(_open, path)))
+            offer.setProperty(_OFFERS_FILES, True)
+            for label, path in paths_by_label.items():
+                offer.layout().addWidget(push_button(label, partial(_open_path, path)))
             bar.pushWidget(offer, level, seconds)
-        elif bar is not self or text not in [item.text() for item in self.items()]:
+            return
+        already_shown = in_dialog and any(bar_item.text() == text for bar_item in self.items())
+        if not already_shown:
             bar.pushMessage(title, text, level, seconds)
+
+
+def _level_of(message: Message) -> Qgis.MessageLevel:
+    if isinstance(message, Caution):
+        return Qgis.MessageLevel.Warning
+    if isinstance(message, PepitaError):
+        return Qgis.MessageLevel.Critical
+    return Qgis.MessageLevel.Success
+
+
+def _as_html(message: Message) -> str:
+    return html.escape(render(message), quote=False)
+
+
+def _open_path(path: str) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(path))

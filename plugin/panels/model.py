@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 from qgis.PyQt.QtCore import QSignalBlocker, Qt
 from qgis.PyQt.QtGui import QIcon
@@ -17,24 +18,33 @@ from ...core.fitting.specification import METHODS
 from ...core.messages import phrase
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
-from ..study.editing import value_of
+from ...core.model.structure import Structure
+from ..study.editing import parameter_value
 from ..study.editor import Editor
-from ..study.state import NUGGET, Key
-from ..widgets.controls import Choice, button, caption, row, tool
+from ..study.state import NUGGET, VARIANCE_PARAMETERS, ParameterKey
+from ..widgets.controls import STRETCH, ChoiceBox, caption, push_button, row, tool_button
 from ..widgets.number_box import NumberBox
 
-# The limits and the step of each box.
-_BOXES = {
-    "nugget": (0, math.inf, None),
-    "psill": (0, math.inf, None),
-    "range": (0, math.inf, None),
-    "kappa": (0.01, 50, 0.1),
-    "p": (0.1, 50, 0.5),
-    "azimuth": (-360, 360, 5),
-    "ratio": (0, 1, 0.05),
+
+class _BoxLimits(NamedTuple):
+    """What a parameter's box accepts. Without a step, its arrows follow the value's size."""
+
+    low: float
+    high: float
+    step: float | None = None
+
+
+_BOX_LIMITS = {
+    "nugget": _BoxLimits(0, math.inf),
+    "psill": _BoxLimits(0, math.inf),
+    "range": _BoxLimits(0, math.inf),
+    "kappa": _BoxLimits(0.01, 50, step=0.1),
+    "p": _BoxLimits(0.1, 50, step=0.5),
+    "azimuth": _BoxLimits(-360, 360, step=5),
+    "ratio": _BoxLimits(0, 1, step=0.05),
 }
 # The full names differ only at their ends, which the box would cut off.
-_SHORT_METHODS = {
+_SHORT_METHOD_LABELS = {
     "ols": phrase("Least squares (OLS)"),
     "pairs": phrase("Least squares (N)"),
     "cressie": phrase("Least squares (Cressie)"),
@@ -44,145 +54,196 @@ _SHORT_METHODS = {
     "bayes": phrase("Bayesian average"),
     "cloud": phrase("Least squares (cloud)"),
 }
+_CAPTION_COLUMN, _CONTROL_COLUMN, _LOCK_COLUMN = range(3)
+# The title is cut to this many pixels, because a long name would widen the column.
+_WIDEST_TITLE = 240
 
 
 class ModelPanel(QGroupBox):
+    """Shows the nugget and one structure at a time, each parameter in a box beside its lock."""
+
     def __init__(self, editor: Editor) -> None:
         super().__init__(tr("Model"))
-        self.editor, self.study = editor, editor.study
-        study = self.study
+        study = editor.study
+        self.editor = editor
+        self.study = study
         self.boxes: dict[str, NumberBox] = {}
         self.locks: dict[str, QToolButton] = {}
-        self._rows: dict[str, list[QWidget]] = {}
-        self._grid = grid = QGridLayout(self)
-        grid.setContentsMargins(8, 6, 8, 6)
-        grid.setVerticalSpacing(4)
-        grid.setColumnStretch(1, 1)
+        self._widgets_by_row: dict[str, list[QWidget]] = {}
+        """The widgets that are shown and enabled together, by the name of what they set."""
+        self._grid = QGridLayout(self)
+
         self.structures = QTabBar()
         self.structures.setExpanding(False)
         self.structures.setDrawBase(False)
         self.structures.currentChanged.connect(lambda index: study.set_options(structure=index))
-        self.add = tool("/symbologyAdd.svg", tr("Add a structure"), editor.add_structure)
-        self.remove = tool(
+        self.add = tool_button("/symbologyAdd.svg", tr("Add a structure"), editor.add_structure)
+        self.remove = tool_button(
             "/symbologyRemove.svg", tr("Remove this structure"), editor.remove_structure
         )
-        self.family = Choice({key: f.label for key, f in FAMILIES.items()}, editor.set_family)
+        family_labels = {key: family.label for key, family in FAMILIES.items()}
+        self.family = ChoiceBox(family_labels, editor.set_family)
         self.anisotropic = QCheckBox(tr("Anisotropic"))
         self.anisotropic.clicked.connect(editor.set_anisotropic)
-        labels = {key: _SHORT_METHODS.get(key, label) for key, label in METHODS.items()}
-        self.method = Choice(labels, lambda key: study.set_options(method=key))
-        for position, label in enumerate(METHODS.values()):
-            self.method.setItemData(position, tr(label), Qt.ItemDataRole.ToolTipRole)
-        self.fit = button(
-            tr("Refit"), study.fit, tr("Estimates every parameter that is not locked.")
+
+        method_labels = {key: _SHORT_METHOD_LABELS.get(key, full) for key, full in METHODS.items()}
+        self.method = ChoiceBox(method_labels, lambda key: study.set_options(method=key))
+        for position, full_label in enumerate(METHODS.values()):
+            self.method.setItemData(position, tr(full_label), Qt.ItemDataRole.ToolTipRole)
+        self.fit = push_button(
+            tr("Refit"), study.fit, tip=tr("Estimates every parameter that is not locked.")
         )
-        self.choose = button(
+        self.choose = push_button(
             tr("Choose for me"),
-            partial(study.fit, True),
-            tr(
+            partial(study.fit, choose=True),
+            tip=tr(
                 "Weighs several families, with and without anisotropy, and averages those that fit."
             ),
         )
-        self._add_parameter("nugget")
-        grid.addWidget(caption(tr("Structure"), self.structures), 2, 0)
-        grid.addLayout(row(self.structures, None, self.add, self.remove), 2, 1, 1, 2)
-        self._add_row("family", tr("Family"), self.family)
-        for name in ("psill", "range", "kappa", "p"):
-            self._add_parameter(name)
-        grid.addWidget(self.anisotropic, grid.rowCount(), 1, 1, 2)
-        self._rows["anisotropic"] = [self.anisotropic]
-        for name in ("azimuth", "ratio"):
-            self._add_parameter(name)
-        self._add_row("method", tr("Method"), self.method)
-        grid.addLayout(row(self.fit, self.choose), grid.rowCount(), 0, 1, 3)
+
+        self._lay_out()
         self.boxes["p"].setToolTip(tr("At the range, 1 − exp(−p) of the partial sill is reached."))
         self.boxes["ratio"].setToolTip(tr("The minor range over the major one. 0 is zonal."))
-        study.changed.connect(self._sync)
+        study.changed.connect(self._on_study_changed)
 
-    def _key(self, name: str) -> Key:
-        return NUGGET if name == "nugget" else (self.editor.index, name)
+    def _lay_out(self) -> None:
+        """Fills the grid from the top, and makes the parameters' boxes and locks on the way."""
+        grid = self._grid
+        grid.setContentsMargins(8, 6, 8, 6)
+        grid.setVerticalSpacing(4)
+        grid.setColumnStretch(_CONTROL_COLUMN, 1)
+        self._add_parameter_row("nugget")
 
-    def _add_row(self, name: str, text: str, control: QWidget, span: int = 2) -> int:
-        line, label = self._grid.rowCount(), caption(text, control)
-        self._grid.addWidget(label, line, 0)
-        self._grid.addWidget(control, line, 1, 1, span)
-        self._rows[name] = [label, control]
-        return int(line)
+        # Qt's last two arguments are the numbers of rows and of columns that are spanned.
+        structures_row = grid.rowCount()
+        grid.addWidget(caption(tr("Structure"), self.structures), structures_row, _CAPTION_COLUMN)
+        tabs_and_buttons = row(self.structures, STRETCH, self.add, self.remove)
+        grid.addLayout(tabs_and_buttons, structures_row, _CONTROL_COLUMN, 1, 2)
 
-    def _add_parameter(self, name: str) -> None:
+        self._add_row("family", tr("Family"), self.family, column_span=2)
+        for name in ("psill", "range", "kappa", "p"):
+            self._add_parameter_row(name)
+        grid.addWidget(self.anisotropic, grid.rowCount(), _CONTROL_COLUMN, 1, 2)
+        self._widgets_by_row["anisotropic"] = [self.anisotropic]
+        for name in ("azimuth", "ratio"):
+            self._add_parameter_row(name)
+        self._add_row("method", tr("Method"), self.method, column_span=2)
+        grid.addLayout(row(self.fit, self.choose), grid.rowCount(), _CAPTION_COLUMN, 1, 3)
+
+    def _add_row(self, name: str, text: str, control: QWidget, column_span: int) -> int:
+        """Adds a control with its caption, and gives the number of their row."""
+        grid_row = int(self._grid.rowCount())
+        label = caption(text, control)
+        self._grid.addWidget(label, grid_row, _CAPTION_COLUMN)
+        self._grid.addWidget(control, grid_row, _CONTROL_COLUMN, 1, column_span)
+        self._widgets_by_row[name] = [label, control]
+        return grid_row
+
+    def _add_parameter_row(self, name: str) -> None:
         text = "p" if name == "p" else tr(PARAMETER_LABELS[name])
-        box = self.boxes[name] = NumberBox(*_BOXES[name])
-        box.edited.connect(lambda value: self.editor.set_value(self._key(name), value))
-        line = self._add_row(name, f"{text} (°)" if name == "azimuth" else text, box, 1)
-        if name == "p":
-            return
-        lock = self.locks[name] = tool("", tr("{name}, held fixed", name=text), lambda: None)
+        box = NumberBox(*_BOX_LIMITS[name])
+        box.edited.connect(lambda value: self.editor.set_value(self._key_of(name), value))
+        self.boxes[name] = box
+        text_with_unit = f"{text} (°)" if name == "azimuth" else text
+        grid_row = self._add_row(name, text_with_unit, box, column_span=1)
+        # No fit changes p, so it needs no lock.
+        if name != "p":
+            self._add_lock(name, text, grid_row)
+
+    def _add_lock(self, name: str, text: str, grid_row: int) -> None:
+        lock = tool_button("", tr("{name}, held fixed", name=text), on_click=lambda: None)
         icon = QIcon(str(RESOURCES / "unlocked.svg"))
         icon.addFile(str(RESOURCES / "locked.svg"), state=QIcon.State.On)
         lock.setIcon(icon)
         lock.setCheckable(True)
-        lock.clicked.connect(lambda on: self.editor.set_locked(self._key(name), on))
-        self._grid.addWidget(lock, line, 2, Qt.AlignmentFlag.AlignRight)
-        self._rows[name].append(lock)
+        lock.clicked.connect(lambda locked: self.editor.set_locked(self._key_of(name), locked))
+        self._grid.addWidget(lock, grid_row, _LOCK_COLUMN, Qt.AlignmentFlag.AlignRight)
+        self.locks[name] = lock
+        self._widgets_by_row[name].append(lock)
 
-    def _sync(self, topic: str) -> None:
+    def _key_of(self, name: str) -> ParameterKey:
+        """The parameter that the box of this name stands for at present."""
+        return NUGGET if name == "nugget" else (self.editor.structure_index, name)
+
+    def _on_study_changed(self, topic: str) -> None:
         if topic not in ("model", "options", "samples"):
             return
-        model, index = self.study.model, self.editor.index
-        for name, box in self.boxes.items():
-            key = self._key(name)
-            box.set_value(value_of(model, key) if model and (index >= 0 or key == NUGGET) else None)
+        model = self.study.model
+        index = self.editor.structure_index
+        structure = model.structures[index] if model is not None and index >= 0 else None
+        self._show_values(model, structure)
+        # A drag changes nothing but the numbers.
         if self.study.dragging and topic == "model":
             return
-        samples = self.study.samples
-        variable = model and samples and Names.of(samples).variable(model.transform)
-        title = (
-            tr("{name} of {variable}", name=tr("Model"), variable=variable)
-            if variable
-            else tr("Model")
-        )
-        # An ampersand would become a shortcut, and a long name would widen the column.
-        self.setTitle(
-            self.fontMetrics()
-            .elidedText(title, Qt.TextElideMode.ElideMiddle, 240)
-            .replace("&", "&&")
-        )
+        self._show_title(model)
         for name, lock in self.locks.items():
-            lock.setChecked(self._key(name) in self.study.draft.locks)
-        count = len(model.structures) if model else 0
-        with QSignalBlocker(self.structures):
-            while self.structures.count() > count:
-                self.structures.removeTab(self.structures.count() - 1)
-            while self.structures.count() < count:
-                self.structures.addTab(str(self.structures.count() + 1))
-            self.structures.setCurrentIndex(index)
-        for name, parts in self._rows.items():
-            for part in parts:
-                part.setEnabled(model is not None or name == "method")
-        self.add.setEnabled(model is not None and count < MOST_STRUCTURES)
-        self.remove.setEnabled(count > 0)
+            lock.setChecked(self._key_of(name) in self.study.draft.locks)
+        self._show_structure_tabs(model, index)
+        self._enable_controls(model)
         self.method.setToolTip(tr(METHODS[self.study.options.method]))
         self.method.show_key(self.study.options.method)
-        self.fit.setEnabled(self.study.samples is not None)
-        self.choose.setEnabled(self.study.samples is not None)
-        self._show_rows(model, index)
-
-    def _show_rows(self, model: Model | None, index: int) -> None:
-        """Only what this family and anisotropy use."""
-        shown = {"nugget", "method"}
-        if model is None or index >= 0:
-            shown |= {"family", "psill", "range", "anisotropic"}
         if model is not None:
-            self.boxes["nugget"].typical = self.boxes["psill"].typical = model.nugget + model.psill
-        if model is not None and index >= 0:
-            structure = model.structures[index]
-            family = FAMILIES[structure.family]
+            for name in VARIANCE_PARAMETERS:
+                self.boxes[name].typical_value = model.nugget + model.psill
+        if structure is not None:
             self.family.show_key(structure.family)
             self.anisotropic.setChecked(structure.ratio != 1)
-            self.locks["range"].setEnabled(family.has_sill)
-            shown |= {"kappa"} if family.kappa else set()
-            shown |= {"p"} if family.uses_p else set()
-            shown |= {"azimuth", "ratio"} if structure.ratio != 1 else set()
-        for name, parts in self._rows.items():
-            for part in parts:
-                part.setVisible(name in shown)
+            self.locks["range"].setEnabled(FAMILIES[structure.family].has_sill)
+        rows_in_use = _rows_in_use(model, structure)
+        for name, widgets in self._widgets_by_row.items():
+            for widget in widgets:
+                widget.setVisible(name in rows_in_use)
+
+    def _show_values(self, model: Model | None, structure: Structure | None) -> None:
+        for name, box in self.boxes.items():
+            if model is not None and (structure is not None or name == "nugget"):
+                box.set_value(parameter_value(model, self._key_of(name)))
+            else:
+                box.set_value(None)
+
+    def _show_title(self, model: Model | None) -> None:
+        """Names the variable on its transform's scale, as in "Model of ln(zinc)"."""
+        samples = self.study.samples
+        variable = Names.of(samples).variable(model.transform) if model and samples else ""
+        title = tr("Model")
+        if variable:
+            title = tr("{name} of {variable}", name=title, variable=variable)
+        title = self.fontMetrics().elidedText(title, Qt.TextElideMode.ElideMiddle, _WIDEST_TITLE)
+        # A single ampersand would become a shortcut.
+        self.setTitle(title.replace("&", "&&"))
+
+    def _show_structure_tabs(self, model: Model | None, current_index: int) -> None:
+        tabs = self.structures
+        structure_count = 0 if model is None else len(model.structures)
+        with QSignalBlocker(tabs):
+            while tabs.count() > structure_count:
+                tabs.removeTab(tabs.count() - 1)
+            while tabs.count() < structure_count:
+                tabs.addTab(str(tabs.count() + 1))
+            tabs.setCurrentIndex(current_index)
+
+    def _enable_controls(self, model: Model | None) -> None:
+        for name, widgets in self._widgets_by_row.items():
+            for widget in widgets:
+                widget.setEnabled(model is not None or name == "method")
+        self.add.setEnabled(model is not None and len(model.structures) < MOST_STRUCTURES)
+        self.remove.setEnabled(model is not None and len(model.structures) > 0)
+        has_samples = self.study.samples is not None
+        self.fit.setEnabled(has_samples)
+        self.choose.setEnabled(has_samples)
+
+
+def _rows_in_use(model: Model | None, structure: Structure | None) -> set[str]:
+    """The rows that a structure's family and anisotropy use. With no model, the usual ones."""
+    rows = {"nugget", "method"}
+    if model is None or structure is not None:
+        rows |= {"family", "psill", "range", "anisotropic"}
+    if structure is not None:
+        family = FAMILIES[structure.family]
+        if family.kappa:
+            rows.add("kappa")
+        if family.uses_p:
+            rows.add("p")
+        if structure.ratio != 1:
+            rows |= {"azimuth", "ratio"}
+    return rows

@@ -13,48 +13,52 @@ from ...core.messages import Caution
 from ..study.study import Study
 from ..widgets.controls import paragraph
 
-SETTING = "pepita/unfolded"
+_UNFOLDED_SETTING = "pepita/unfolded"
 
 
 class Unfolder(QPushButton):
+    """The button More options, or Less. The user's profile remembers which it was."""
+
     changed = pyqtSignal(bool)
+    """It carries whether the dialog is now unfolded."""
 
     def __init__(self, study: Study) -> None:
         super().__init__()
-        self.study, self.unfolded = study, QgsSettings().value(SETTING, False, bool)
+        self.study = study
+        self.unfolded = QgsSettings().value(_UNFOLDED_SETTING, False, type=bool)
         self.warning = paragraph()
-        """The notes are folded away too, but a warning must be seen."""
-        self._parts: Sequence[QWidget] = ()
+        """Shows the first warning while the notes are folded away, since it must be seen."""
+        self._foldable: Sequence[QWidget] = ()
         self.setAutoDefault(False)
         self.clicked.connect(lambda: self.unfold(not self.unfolded))
-        study.changed.connect(self._warn)
+        study.changed.connect(self._show_warning)
 
-    def take(self, parts: Sequence[QWidget]) -> None:
-        self._parts = parts
-        self._show()
+    def set_foldable(self, widgets: Sequence[QWidget]) -> None:
+        """Takes the widgets that the first screen leaves out, and shows or hides them."""
+        self._foldable = widgets
+        self._apply()
 
     def unfold(self, unfolded: bool = True) -> None:
         self.unfolded = unfolded
-        QgsSettings().setValue(SETTING, unfolded)
-        self._show()
+        QgsSettings().setValue(_UNFOLDED_SETTING, unfolded)
+        self._apply()
 
-    def _show(self) -> None:
+    def _apply(self) -> None:
         self.setText(tr("Less") if self.unfolded else tr("More options"))
-        for part in self._parts:
-            part.setVisible(self.unfolded)
-        self._warn()
+        for widget in self._foldable:
+            widget.setVisible(self.unfolded)
+        self._show_warning()
         self.changed.emit(self.unfolded)
 
-    def _warn(self, *_: str) -> None:
+    def _show_warning(self, *_: str) -> None:
         if self.study.dragging:
             return
-        own = (
-            []
-            if self.unfolded
-            else [note for note in self.study.notes if isinstance(note, Caution)]
-        )
-        more = tr("Further warnings, under More options: {count}.", count=len(own) - 1)
-        self.warning.setText(
-            " ".join([*(f"▲ {render(note)}" for note in own[:1]), *[more] * (len(own) > 1)])
-        )
-        self.warning.setVisible(bool(own))
+        warnings = []
+        if not self.unfolded:
+            warnings = [note for note in self.study.notes if isinstance(note, Caution)]
+        text = f"▲ {render(warnings[0])}" if warnings else ""
+        if len(warnings) > 1:
+            further_count = len(warnings) - 1
+            text += " " + tr("Further warnings, under More options: {count}.", count=further_count)
+        self.warning.setText(text)
+        self.warning.setVisible(bool(warnings))

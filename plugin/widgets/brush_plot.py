@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable
 
 import numpy as np
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt, pyqtSignal
@@ -11,78 +11,119 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen
 from ...algorithms.figures.canvas import COLOURS
 from .plot import Plot
 
-_REACH = 8
-_MOST_MARKS = 3000
+if TYPE_CHECKING:
+    from qgis.PyQt.QtGui import QKeyEvent, QMouseEvent
+
+# A click picks the nearest point within this many pixels. More makes it hard to click on nothing.
+_CLICK_RADIUS = 8
+# A box whose sides add up to no more than this many pixels is a click by an unsteady hand.
+_LARGEST_CLICK = 4
+# Picked points are thinned to this many for painting, which would otherwise slow every repaint.
+_MOST_HIGHLIGHTS = 3000
+_HIGHLIGHT_RADIUS = 3.5
+_AMBER = COLOURS[4]
+_RANK_STEPS = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}
 
 
 class BrushPlot(Plot):
-    picked = pyqtSignal(object)
-    """With the indexes of all the points now picked."""
+    """Shows the same points on one or more sets of axes, and highlights the picked ones on all."""
 
-    def __init__(self, name: str, columns: int = 1) -> None:
-        super().__init__(name, columns)
-        self.points: list[tuple[np.ndarray, np.ndarray]] = []
-        self.chosen = np.empty(0, int)
-        self._oddness, self._rank = np.empty(0), -1
-        self._box: QRectF | None = None
+    picked = pyqtSignal(object)
+    """It carries the indexes of all the points that are now picked."""
+
+    def __init__(self, name: str, axes_count: int = 1) -> None:
+        super().__init__(name, axes_count)
+        self._points: list[tuple[np.ndarray, np.ndarray]] = []
+        self._picked_indexes = np.empty(0, int)
+        self._priorities = np.empty(0)
+        self._rank = -1
+        """How far the arrow keys have gone down the points, in order of priority."""
+        self._rubber_band: QRectF | None = None
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.CrossCursor)
 
-    def show_points(self, draw: Callable[..., Any], points: list[Any], oddness: np.ndarray) -> None:
-        """`points` has x and y for each column. The keys visit the oddest points first."""
-        self.points, self._oddness = points, np.nan_to_num(oddness)
-        self.chosen, self._rank, self.panels = np.empty(0, int), -1, []
+    def show_points(
+        self,
+        draw: Callable[..., object],
+        points: list[tuple[np.ndarray, np.ndarray]],
+        priorities: np.ndarray,
+    ) -> None:
+        """Shows a figure, with nothing picked.
+
+        `points` has x and y for each set of axes. The keys visit the highest priorities first.
+        """
+        self._points = points
+        self._priorities = np.nan_to_num(priorities)
+        self._picked_indexes = np.empty(0, int)
+        self._rank = -1
+        # Nothing can be picked until the new axes are drawn.
+        self.panels = []
         self.show_figure(draw)
 
-    def mousePressEvent(self, event: Any) -> None:
+    def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.panels and event.button() == Qt.MouseButton.LeftButton:
-            self._box = QRectF(QPointF(event.pos()), QPointF(event.pos()))
+            corner = QPointF(event.pos())
+            self._rubber_band = QRectF(corner, corner)
 
-    def mouseMoveEvent(self, event: Any) -> None:
-        if self._box is not None:
-            self._box.setBottomRight(QPointF(event.pos()))
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._rubber_band is not None:
+            self._rubber_band.setBottomRight(QPointF(event.pos()))
             self.update()
 
-    def mouseReleaseEvent(self, event: Any) -> None:
-        if self._box is None:
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._rubber_band is None:
             return
-        box, self._box = QRectF(self._box.topLeft(), QPointF(event.pos())).normalized(), None
+        box = QRectF(self._rubber_band.topLeft(), QPointF(event.pos())).normalized()
+        self._rubber_band = None
+        is_click = box.width() + box.height() <= _LARGEST_CLICK
         adding = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-        found = [self.chosen if adding else np.empty(0, int)]
-        for panel, points in zip(self.panels, self.points):
+        indexes = [self._picked_indexes if adding else np.empty(0, int)]
+        for panel, points in zip(self.panels, self._points):
             x, y = panel.to_pixels(*points)
-            if box.width() + box.height() > 4:
-                inside = (box.left() <= x) & (x <= box.right())
-                found.append(np.flatnonzero(inside & (box.top() <= y) & (y <= box.bottom())))
-            else:
-                distance = np.hypot(x - box.left(), y - box.top())
-                near = np.flatnonzero(distance <= _REACH)
-                found.append(near[np.argsort(distance[near])[:1]])
-        self._pick(np.unique(np.concatenate(found)))
+            indexes.append(_clicked(x, y, box.topLeft()) if is_click else _inside(x, y, box))
+        self._pick(np.unique(np.concatenate(indexes)))
 
-    def keyPressEvent(self, event: Any) -> None:
-        step = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}.get(event.key())
-        if step is None or not self.panels or not len(self._oddness):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step = _RANK_STEPS.get(event.key())
+        point_count = len(self._priorities)
+        if step is None or not self.panels or not point_count:
             super().keyPressEvent(event)
             return
-        self._rank = min(max(self._rank + step, 0), len(self._oddness) - 1)
-        self._pick(np.argsort(-self._oddness)[[self._rank]])
+        self._rank = min(max(self._rank + step, 0), point_count - 1)
+        highest_first = np.argsort(-self._priorities)
+        self._pick(highest_first[[self._rank]])
 
     def paint_over(self, painter: QPainter) -> None:
-        amber = QColor(COLOURS[4])
-        painter.setPen(QPen(self.ink, 0.8))
-        painter.setBrush(amber)
-        shown = self.chosen[:: len(self.chosen) // _MOST_MARKS + 1]
-        for panel, (x, y) in zip(self.panels, self.points):
-            for place in zip(*panel.to_pixels(x[shown], y[shown])):
-                if np.isfinite(place).all():
-                    painter.drawEllipse(QPointF(*place), 3.5, 3.5)
-        if self._box is not None:
-            amber.setAlpha(50)
-            painter.setBrush(amber)
-            painter.drawRect(self._box.normalized())
+        colour = QColor(_AMBER)
+        painter.setPen(QPen(self.foreground, 0.8))
+        painter.setBrush(colour)
+        stride = len(self._picked_indexes) // _MOST_HIGHLIGHTS + 1
+        highlighted = self._picked_indexes[::stride]
+        for panel, (x, y) in zip(self.panels, self._points):
+            pixel_x, pixel_y = panel.to_pixels(x[highlighted], y[highlighted])
+            for centre in zip(pixel_x, pixel_y):
+                if np.isfinite(centre).all():
+                    painter.drawEllipse(QPointF(*centre), _HIGHLIGHT_RADIUS, _HIGHLIGHT_RADIUS)
+        if self._rubber_band is not None:
+            colour.setAlpha(50)
+            painter.setBrush(colour)
+            painter.drawRect(self._rubber_band.normalized())
 
-    def _pick(self, chosen: np.ndarray) -> None:
-        self.chosen = chosen
-        self.picked.emit(chosen)
+    def _pick(self, indexes: np.ndarray) -> None:
+        self._picked_indexes = indexes
+        self.picked.emit(indexes)
         self.update()
+
+
+def _inside(x: np.ndarray, y: np.ndarray, box: QRectF) -> np.ndarray:
+    """The indexes of the points in a box. All are in pixels."""
+    within_sides = (box.left() <= x) & (x <= box.right())
+    return np.flatnonzero(within_sides & (box.top() <= y) & (y <= box.bottom()))
+
+
+def _clicked(x: np.ndarray, y: np.ndarray, click: QPointF) -> np.ndarray:
+    """The index of the point nearest a click, or no index if none is near. All are in pixels."""
+    distances = np.hypot(x - click.x(), y - click.y())
+    near = np.flatnonzero(distances <= _CLICK_RADIUS)
+    nearest_first = near[np.argsort(distances[near])]
+    return nearest_first[:1]

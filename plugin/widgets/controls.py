@@ -1,4 +1,4 @@
-"""Short constructors for ordinary controls. Texts arrive translated, but for a choice's."""
+"""Short constructors for ordinary controls. Texts arrive translated, but for a `ChoiceBox`'s."""
 
 from __future__ import annotations
 
@@ -20,36 +20,46 @@ from qgis.PyQt.QtWidgets import (
 
 from ...algorithms.framework.text import tr
 
+STRETCH = None
+"""Stands in a `row` for a gap that takes the spare room."""
+# Room in a drop-down list beside its longest entry, in pixels, for the frame and a scroll bar.
+_POPUP_PADDING = 30
 
-class Choice(QComboBox):
-    """Its options are keys with untranslated labels. `chosen` hears only the user."""
 
-    def __init__(self, options: Mapping[Any, str], chosen: Callable[[Any], None]) -> None:
+class ChoiceBox(QComboBox):
+    """A drop-down list whose options are keys, with labels that it translates.
+
+    `on_chosen` is called with the key when the user picks one, and never by `show_key`.
+    """
+
+    def __init__(self, labels: Mapping[Any, str], on_chosen: Callable[[Any], None]) -> None:
         super().__init__()
-        self._keys = list(options)
-        self.addItems([tr(text) for text in options.values()])
-        narrow(self)
-        self.activated.connect(lambda index: chosen(self._keys[index]))
+        self._keys = list(labels)
+        self.addItems([tr(label) for label in labels.values()])
+        keep_narrow(self)
+        self.activated.connect(lambda index: on_chosen(self._keys[index]))
 
     @property
     def key(self) -> Any:
         return self._keys[self.currentIndex()]
 
-    def show_key(self, key: Any) -> None:
+    def show_key(self, key: object) -> None:
         self.setCurrentIndex(self._keys.index(key))
 
     def showPopup(self) -> None:
-        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        # The box may cut its entries off, but the open list must not.
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + _POPUP_PADDING)
         super().showPopup()
 
 
-def narrow(combo: QComboBox, letters: int = 8) -> None:
+def keep_narrow(combo: QComboBox, letters: int = 8) -> None:
     """Keeps one long entry from widening the whole dialog."""
     combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     combo.setMinimumContentsLength(letters)
 
 
-def whole_box(low: int, high: int, value: int) -> QSpinBox:
+def integer_box(low: int, high: int, value: int) -> QSpinBox:
+    """A spin box that announces a typed number only once it is confirmed."""
     box = QSpinBox()
     box.setRange(low, high)
     box.setValue(value)
@@ -57,58 +67,66 @@ def whole_box(low: int, high: int, value: int) -> QSpinBox:
     return box
 
 
-def button(text: str, pressed: Callable[[], Any], tip: str = "") -> QPushButton:
-    made = QPushButton(text)
+def push_button(text: str, on_click: Callable[[], object], tip: str = "") -> QPushButton:
+    button = QPushButton(text)
     # Enter in a box must confirm that box and start nothing.
-    made.setAutoDefault(False)
+    button.setAutoDefault(False)
     # A shortcut moves no focus, which would leave a half-typed number unconfirmed.
-    made.pressed.connect(made.setFocus)
-    made.setToolTip(tip)
-    made.clicked.connect(lambda: pressed())
-    return made
+    button.pressed.connect(button.setFocus)
+    button.setToolTip(tip)
+    # The lambda keeps the signal's `checked` from reaching an optional argument.
+    button.clicked.connect(lambda: on_click())
+    return button
 
 
-def tool(icon: str, name: str, pressed: Callable[[], Any]) -> QToolButton:
-    made = QToolButton()
-    made.setIcon(QgsApplication.getThemeIcon(icon))
-    made.setToolTip(name)
-    made.setAccessibleName(name)
-    made.setAutoRaise(True)
-    made.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-    made.clicked.connect(lambda: pressed())
-    return made
+def tool_button(theme_icon: str, name: str, on_click: Callable[[], object]) -> QToolButton:
+    """A button with one of QGIS's icons. Its name is its tip, and what screen readers say."""
+    button = QToolButton()
+    button.setIcon(QgsApplication.getThemeIcon(theme_icon))
+    button.setToolTip(name)
+    button.setAccessibleName(name)
+    button.setAutoRaise(True)
+    button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    button.clicked.connect(lambda: on_click())
+    return button
 
 
-def caption(text: str, buddy: QWidget) -> QLabel:
+def caption(text: str, control: QWidget) -> QLabel:
     """A label that also names its control for screen readers."""
-    made = QLabel(text)
-    made.setBuddy(buddy)
-    buddy.setAccessibleName(text)
-    return made
+    label = QLabel(text)
+    label.setBuddy(control)
+    control.setAccessibleName(text)
+    return label
 
 
 def paragraph(text: str = "") -> QLabel:
-    made = QLabel(text)
-    made.setTextFormat(Qt.TextFormat.PlainText)
-    made.setWordWrap(True)
-    return made
+    """A label that wraps, and never takes its text for HTML."""
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(True)
+    return label
 
 
-def form(parent: QWidget) -> QFormLayout:
-    made = QFormLayout(parent)
-    made.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-    made.setContentsMargins(8, 6, 8, 6)
-    made.setVerticalSpacing(4)
-    return made
+def form_layout(parent: QWidget) -> QFormLayout:
+    """Gives a widget a compact layout of captions beside controls."""
+    form = QFormLayout(parent)
+    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    form.setContentsMargins(8, 6, 8, 6)
+    form.setVerticalSpacing(4)
+    return form
 
 
-def row(*parts: QWidget | None) -> QHBoxLayout:
-    """None is a gap that stretches."""
-    made = QHBoxLayout()
-    made.setSpacing(4)
-    for part in parts:
-        if part is None:
-            made.addStretch()
+def add_captioned(form: QFormLayout, text: str, control: QWidget) -> None:
+    form.addRow(caption(text, control), control)
+
+
+def row(*widgets: QWidget | None) -> QHBoxLayout:
+    """A layout of widgets side by side, among which `STRETCH` may stand."""
+    layout = QHBoxLayout()
+    layout.setSpacing(4)
+    for widget in widgets:
+        if widget is STRETCH:
+            layout.addStretch()
         else:
-            made.addWidget(part)
-    return made
+            layout.addWidget(widget)
+    return layout

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable
 
 from qgis.core import QgsProject, QgsRasterLayer
 from qgis.gui import QgsFileWidget, QgsMapLayerComboBox
@@ -11,29 +11,44 @@ from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QMenu, QPushButton, QSizePolicy
 
 from ...algorithms.framework.text import tr
-from .controls import narrow
+from .controls import keep_narrow
+
+if TYPE_CHECKING:
+    from qgis.core import QgsMapLayer, QgsMapLayerProxyModel
+    from qgis.PyQt.QtWidgets import QAction
+
+# The rasters' names are cut to this many letters, since the button never widens for them.
+_LONGEST_BUTTON_TEXT = 16
 
 
 class LayerPicker(QgsMapLayerComboBox):
-    """One of the project's layers, or none."""
+    """Picks one of the project's layers, or none.
+
+    It keeps no choice itself: it passes the user's to `on_picked`, and shows `layer_in_use()`.
+    """
 
     def __init__(
-        self, kinds: Any, tip: str, picked: Callable[[Any], None], shown: Callable[[], Any]
+        self,
+        filters: QgsMapLayerProxyModel.Filters,
+        tip: str,
+        on_picked: Callable[[QgsMapLayer | None], None],
+        layer_in_use: Callable[[], QgsMapLayer | None],
     ) -> None:
         super().__init__()
-        self._shown = shown
-        self.setFilters(kinds)
+        self._layer_in_use = layer_in_use
+        self.setFilters(filters)
         self.setAllowEmptyLayer(True, tr("None"))
-        self.sync()
+        self.show_layer_in_use()
         self.setToolTip(tip)
-        narrow(self)
+        keep_narrow(self)
         # The box picks a layer by itself when one is added or removed: only the user's pick counts.
-        self.activated.connect(lambda: picked(self.currentLayer()))
-        self.model().rowsInserted.connect(self.sync)
-        self.model().rowsRemoved.connect(self.sync)
+        self.activated.connect(lambda: on_picked(self.currentLayer()))
+        self.model().rowsInserted.connect(self.show_layer_in_use)
+        self.model().rowsRemoved.connect(self.show_layer_in_use)
 
-    def sync(self) -> None:
-        self.setLayer(layer := self._shown())
+    def show_layer_in_use(self) -> None:
+        layer = self._layer_in_use()
+        self.setLayer(layer)
         if layer is None:
             self.setCurrentIndex(0)
 
@@ -41,21 +56,25 @@ class LayerPicker(QgsMapLayerComboBox):
 class RasterPicker(QPushButton):
     """A menu of the project's rasters, with a tick for each that is used."""
 
-    def __init__(self, picked: Callable[[list[Any]], None]) -> None:
+    def __init__(self, on_picked: Callable[[list[QgsRasterLayer]], None]) -> None:
         super().__init__(tr("None"))
-        self._picked, self._ids = picked, list[str]()
+        self._on_picked = on_picked
+        self._ticked_ids: list[str] = []
         self.setAutoDefault(False)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setMenu(QMenu(self))
-        self.menu().aboutToShow.connect(self._fill)
-        self.menu().triggered.connect(self._toggle)
+        self.menu().aboutToShow.connect(self._fill_menu)
+        self.menu().triggered.connect(self._toggle_raster)
 
-    def show_rasters(self, rasters: Sequence[Any]) -> None:
-        self._ids = [raster.id() for raster in rasters]
-        names = ", ".join(raster.name() for raster in rasters) or tr("None")
-        self.setText((names if len(names) <= 16 else f"{names[:15]}…").replace("&", "&&"))
+    def show_rasters(self, rasters: Sequence[QgsRasterLayer]) -> None:
+        self._ticked_ids = [raster.id() for raster in rasters]
+        text = ", ".join(raster.name() for raster in rasters) or tr("None")
+        if len(text) > _LONGEST_BUTTON_TEXT:
+            text = text[: _LONGEST_BUTTON_TEXT - 1] + "…"
+        # A single ampersand would become a shortcut.
+        self.setText(text.replace("&", "&&"))
 
-    def _fill(self) -> None:
+    def _fill_menu(self) -> None:
         menu = self.menu()
         menu.clear()
         for layer in QgsProject.instance().layerTreeRoot().layerOrder():
@@ -63,26 +82,32 @@ class RasterPicker(QPushButton):
                 action = menu.addAction(layer.name().replace("&", "&&"))
                 action.setData(layer.id())
                 action.setCheckable(True)
-                action.setChecked(layer.id() in self._ids)
+                action.setChecked(layer.id() in self._ticked_ids)
         if menu.isEmpty():
             menu.addAction(tr("The project has no raster files.")).setEnabled(False)
 
-    def _toggle(self, action: Any) -> None:
-        ids = [each for each in self._ids if each != action.data()]
-        ids += [action.data()] * action.isChecked()
-        self._picked(list(filter(None, map(QgsProject.instance().mapLayer, ids))))
+    def _toggle_raster(self, action: QAction) -> None:
+        toggled_id = action.data()
+        layer_ids = [layer_id for layer_id in self._ticked_ids if layer_id != toggled_id]
+        if action.isChecked():
+            layer_ids.append(toggled_id)
+        rasters = [QgsProject.instance().mapLayer(layer_id) for layer_id in layer_ids]
+        self._on_picked([raster for raster in rasters if raster])
 
 
 class FolderPicker(QgsFileWidget):
-    def __init__(self, picked: Callable[[str], None]) -> None:
+    """Picks the folder for results. Left empty, it stands for temporary files."""
+
+    def __init__(self, on_picked: Callable[[str], None]) -> None:
         super().__init__()
         self.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         self.lineEdit().setPlaceholderText(tr("Temporary files"))
         self.lineEdit().setAccessibleName(tr("Save in"))
         self.setToolTip(tr("Results are saved in this folder. No file that is there is replaced."))
-        self.fileChanged.connect(picked)
+        self.fileChanged.connect(on_picked)
 
     def show_folder(self, folder: str) -> None:
+        """Shows a folder without calling `on_picked`."""
         if folder != self.filePath():
             with QSignalBlocker(self):
                 self.setFilePath(folder)
