@@ -1,9 +1,12 @@
-"""A sampling plan's list of coordinates, to take to the field."""
+"""A sampling plan's list of coordinates, to take to the field.
+
+It is one table, which flows through two frames on each upright A4 page. Lengths are in millimetres.
+"""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING
 
 from qgis.core import (
     QgsExpression,
@@ -19,60 +22,91 @@ from qgis.PyQt.QtCore import Qt
 from ...algorithms.framework.text import decimal_point, tr
 from .lettering import text_format
 
-# In millimetres, on an upright A4 page with two columns. A row is at most so tall.
-_MARGIN, _WIDTH, _HEIGHT, _ROW = 15, 88, 267, 5.8
+if TYPE_CHECKING:
+    from qgis.core import QgsPrintLayout, QgsVectorLayer
+
+_MARGIN = 15
+_FRAMES_PER_PAGE = 2
+_FRAME_WIDTH = 88
+_FRAME_HEIGHT = 267
+_GAP_BETWEEN_FRAMES = 4
+# A row is at most so tall. Too low a figure loses the last points, and too high adds empty frames.
+_TALLEST_ROW = 5.8
+_TEXT_POINTS = 9
+_NAME_WIDTH = 12.0
+_COORDINATE_WIDTH = 20.0
+_LAST_COLUMN_WIDTH = 26.0
+# Both come to about a tenth of a metre.
+_DEGREE_DECIMALS = 6
+_METRE_DECIMALS = 1
 
 
-def add_coordinates(layout: Any, layer: Any, names: str) -> None:
-    """On pages of their own, with room for notes. `names` is the field that the map shows."""
+def add_coordinates(layout: QgsPrintLayout, layer: QgsVectorLayer, name_field: str) -> None:
+    """Adds pages that list the layer's points, by the names that the map shows."""
     table = QgsLayoutItemAttributeTable.create(layout)
     layout.addMultiFrame(table)
     table.setVectorLayer(layer)
     table.setMaximumNumberOfFeatures(max(layer.featureCount(), 1))
     table.setHeaderMode(QgsLayoutItemAttributeTable.HeaderMode.AllFrames)
-    table.setHeaderTextFormat(text_format(9))
-    table.setContentTextFormat(text_format(9))
+    table.setHeaderTextFormat(text_format(_TEXT_POINTS))
+    table.setContentTextFormat(text_format(_TEXT_POINTS))
     table.setGridStrokeWidth(0.15)
-    table.setColumns([_column(*own) for own in _columns(layer, names)])
+    table.setColumns(_table_columns(layer, name_field))
     # With rows that are wider than its columns, QGIS writes past its memory when a frame is added.
     table.refreshAttributes()
+
+    # Each frame's first row is the heading.
+    points_per_frame = _FRAME_HEIGHT // _TALLEST_ROW - 1
+    frame_count = math.ceil(layer.featureCount() / points_per_frame)
     pages = layout.pageCollection()
-    for number in range(math.ceil(layer.featureCount() / (_HEIGHT // _ROW - 1))):
-        if not number % 2:
+    for frame_index in range(frame_count):
+        position_on_page = frame_index % _FRAMES_PER_PAGE
+        if position_on_page == 0:
             page = QgsLayoutItemPage(layout)
             page.setPageSize(QgsLayoutSize(210, 297))
             pages.addPage(page)
         frame = QgsLayoutFrame(layout, table)
-        frame.attemptResize(QgsLayoutSize(_WIDTH, _HEIGHT))
+        frame.attemptResize(QgsLayoutSize(_FRAME_WIDTH, _FRAME_HEIGHT))
         table.addFrame(frame)
-        left = _MARGIN + number % 2 * (_WIDTH + 4)
+        left = _MARGIN + position_on_page * (_FRAME_WIDTH + _GAP_BETWEEN_FRAMES)
         frame.attemptMove(QgsLayoutPoint(left, _MARGIN), page=pages.pageCount() - 1)
 
 
-def _columns(layer: Any, names: str) -> list[tuple[str, str, float]]:
-    """Each one's heading, expression and width."""
-    point = decimal_point()
-
-    def written(value: str, decimals: int) -> str:
-        return (
-            f"replace(replace(format_number({value}, {decimals}, 'en'), ',', ''), '.', '{point}')"
-        )
-
-    axes = [("x", written("$x", 1)), ("y", written("$y", 1))]
-    if {"latitude", "longitude"} <= set(layer.fields().names()):
-        axes = [
-            (tr("Latitude"), written("latitude", 6)),
-            (tr("Longitude"), written("longitude", 6)),
-        ]
-    elif layer.crs().isGeographic():
-        axes = [(tr("Latitude"), written("$y", 6)), (tr("Longitude"), written("$x", 6))]
-    first = tr("Point"), QgsExpression.quotedColumnRef(names), 12.0
+def _table_columns(layer: QgsVectorLayer, name_field: str) -> list[QgsLayoutTableColumn]:
+    """The point's name, its two coordinates, and its zone or else room for notes."""
+    columns = [_table_column(tr("Point"), QgsExpression.quotedColumnRef(name_field), _NAME_WIDTH)]
+    columns += _coordinate_columns(layer)
     if "zone" in layer.fields().names():
-        return [first, *((*own, 20.0) for own in axes), (tr("Zone"), 'left("zone", 12)', 26)]
-    return [first, *((*own, 20.0) for own in axes), (tr("Notes"), "''", 26)]
+        columns.append(_table_column(tr("Zone"), 'left("zone", 12)', _LAST_COLUMN_WIDTH))
+    else:
+        columns.append(_table_column(tr("Notes"), "''", _LAST_COLUMN_WIDTH))
+    return columns
 
 
-def _column(heading: str, expression: str, width: float) -> Any:
+def _coordinate_columns(layer: QgsVectorLayer) -> list[QgsLayoutTableColumn]:
+    """Latitude and longitude where the layer has them, and else x and y."""
+    if {"latitude", "longitude"} <= set(layer.fields().names()):
+        return [
+            _number_column(tr("Latitude"), "latitude", _DEGREE_DECIMALS),
+            _number_column(tr("Longitude"), "longitude", _DEGREE_DECIMALS),
+        ]
+    if layer.crs().isGeographic():
+        return [
+            _number_column(tr("Latitude"), "$y", _DEGREE_DECIMALS),
+            _number_column(tr("Longitude"), "$x", _DEGREE_DECIMALS),
+        ]
+    return [_number_column("x", "$x", _METRE_DECIMALS), _number_column("y", "$y", _METRE_DECIMALS)]
+
+
+def _number_column(heading: str, expression: str, decimals: int) -> QgsLayoutTableColumn:
+    """A column of numbers with the user's decimal mark, and nothing between their thousands."""
+    in_english = f"format_number({expression}, {decimals}, 'en')"
+    ungrouped = f"replace({in_english}, ',', '')"
+    localised = f"replace({ungrouped}, '.', '{decimal_point()}')"
+    return _table_column(heading, localised, _COORDINATE_WIDTH)
+
+
+def _table_column(heading: str, expression: str, width: float) -> QgsLayoutTableColumn:
     column = QgsLayoutTableColumn(heading)
     column.setAttribute(expression)
     column.setWidth(width)

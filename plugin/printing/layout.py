@@ -1,12 +1,14 @@
-"""An A4 page for each map. Every part is an ordinary item of QGIS, so the user can edit it."""
+"""An A4 page for each map. Every part is an ordinary item of QGIS, so the user can edit it.
+
+Lengths on the page are in millimetres, and the sizes of text in points.
+"""
 
 from __future__ import annotations
 
-import itertools
 import math
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from qgis.core import (
@@ -32,216 +34,293 @@ from ...algorithms.display.arrivals import origin_of
 from ...algorithms.framework.text import tr
 from ...algorithms.io.crs import WGS84, crs_text, projection_for, qgis_crs
 from ...core.geometry.crs import describe, distortion
+from .arrangement import PaperBox, arrange_page, page_for, tallest_legend
 from .coordinates import add_coordinates
 from .legend import make_legend
-from .lettering import font, text_format
+from .lettering import set_text_size, text_format
 
-# In millimetres.
-_MARGIN, _TITLE, _SIDE, _FOOT, _TICKS, _NORTH = 15, 14, 44, 30, 6, 22
-_BAR, _SUMMARY = 85, 12
-# Beyond this, a CRS's metres are not the ground's, and a scale bar would be wrong.
-_DISTORTION = 0.01
-# More would hide the map, as a harvester's readings do.
+if TYPE_CHECKING:
+    from qgis.core import QgsLayoutItem, QgsMapLayer, QgsProject, QgsVectorLayer
+
+# Beyond this relative error, a CRS's metres are not the ground's, and a scale bar would be wrong.
+_MOST_DISTORTION = 0.01
+# More samples would hide the map, as a harvester's readings do.
 _MOST_SAMPLES = 1000
+# The ground that is shown around the map, as a share of its longer side.
+_EXTENT_PADDING = 0.03
+# A long title shrinks to fit its line, but only while it stays as large as the other text.
+_LARGEST_TITLE_POINTS = 18
+_SMALLEST_TITLE_POINTS = 10
+# Letters of this many points are, on average, about a millimetre wide.
+_POINTS_PER_MILLIMETRE_OF_LETTER = 4.6
+# The map's longer side has at least this many steps between coordinates. More would crowd them.
+_FEWEST_GRID_STEPS = 3.5
+# The scale bar counts in kilometres on a map wider than this many metres, for shorter numbers.
+_WIDEST_IN_METRES = 8000
+# Each of the bar's two segments is at most this share of the map's width, and this long on paper.
+_LONGEST_SEGMENT_SHARE = 0.3
+_LONGEST_SEGMENT = 35
 _NORTH_ARROW = ":/images/north_arrows/layout_default_north_arrow.svg"
 
 
-def make_layout(project: Any, maps: Sequence[Any]) -> QgsPrintLayout:
-    """It is added to the project, under a name of its own."""
-    layout, manager = QgsPrintLayout(project), project.layoutManager()
+def make_layout(project: QgsProject, maps: Sequence[QgsMapLayer]) -> QgsPrintLayout:
+    """Makes a layout of the maps, and adds it to the project under a name of its own."""
+    layout = QgsPrintLayout(project)
     title = maps[0].name() if len(maps) == 1 else tr("Maps")
-    names = itertools.chain([title], (f"{title} ({number})" for number in itertools.count(2)))
-    layout.setName(next(name for name in names if manager.layoutByName(name) is None))
+    layout.setName(_unused_layout_name(project, title))
+    # Making the pages is no step for the user to undo.
     layout.undoStack().blockCommands(True)
-    for number, layer in enumerate(maps):
-        _Page(layout, number, layer)
+    for map_index, layer in enumerate(maps):
+        _MapPage(layout, map_index, layer).add_to_layout()
     layout.undoStack().blockCommands(False)
-    manager.addLayout(layout)
+    project.layoutManager().addLayout(layout)
     return layout
 
 
-def heading_of(layer: Any) -> str:
-    """In words, unless the user has named the layer."""
+def heading_of(layer: QgsMapLayer) -> str:
+    """A page's title: what the result is, in words, unless the user has renamed the layer.
+
+    For a raster of several depths or times, it ends with the one on show.
+    """
     origin = origin_of(layer)
-    first = origin.get("name", "")
-    own = first and re.fullmatch(rf"{re.escape(first)}( \(\d+\))?", layer.name())
-    heading = origin.get("heading") or layer.name() if own else str(layer.name())
-    bands = layer.renderer().usesBands() if origin.get("by_band") else []
+    heading = str(layer.name())
+    loaded_as = origin.get("name", "")
+    # A layer whose name was taken was loaded with a number after it.
+    if loaded_as and re.fullmatch(rf"{re.escape(loaded_as)}( \(\d+\))?", heading):
+        heading = origin.get("heading") or heading
+    bands_on_show = layer.renderer().usesBands() if origin.get("by_band") else []
+    if not bands_on_show:
+        return heading
     # QGIS calls it "Band 2: 20-40 cm".
-    return ", ".join(
-        [
-            heading,
-            *(layer.bandName(b).partition(": ")[2].removesuffix(" (Gray)") for b in bands[:1]),
-        ]
-    )
+    _, _, level = layer.bandName(bands_on_show[0]).partition(": ")
+    return f"{heading}, {level.removesuffix(' (Gray)')}"
 
 
-class _Page:
-    def __init__(self, layout: Any, number: int, layer: Any) -> None:
-        self._layout, self._number, self._layer = layout, number, layer
-        self._page, origin, project = (
-            layout.pageCollection().pageCount(),
-            origin_of(layer),
-            layout.project(),
-        )
-        titles = {"samples": tr("Samples"), "area": tr("Area")}
-        beside = {
-            key: own for key in titles if (own := project.mapLayer(origin.get(key, ""))) is not None
-        }
-        if "samples" in beside and beside["samples"].featureCount() > _MOST_SAMPLES:
-            del beside["samples"]
-        area = beside.get("area")
-        self._layers = [own for own in (beside.get("samples"), layer, area) if own is not None]
-        self._crs, extent = _view(project, layer, area)
-        width, height = (297, 210) if extent.width() > 1.15 * extent.height() else (210, 297)
+def _unused_layout_name(project: QgsProject, title: str) -> str:
+    name = title
+    number = 1
+    while project.layoutManager().layoutByName(name) is not None:
+        number += 1
+        name = f"{title} ({number})"
+    return name
+
+
+class _MapPage:
+    """One map's page, with the samples and the area that the map came from."""
+
+    def __init__(self, layout: QgsPrintLayout, map_index: int, layer: QgsMapLayer) -> None:
+        project = layout.project()
+        self._layout = layout
+        self._map_index = map_index
+        self._page_index = layout.pageCollection().pageCount()
+        self._layer = layer
+        self._origin = origin_of(layer)
+        self._samples = project.mapLayer(self._origin.get("samples", ""))
+        if self._samples is not None and self._samples.featureCount() > _MOST_SAMPLES:
+            self._samples = None
+        self._area = project.mapLayer(self._origin.get("area", ""))
+        self._crs, self._extent = _crs_and_extent(project, layer, self._area)
+
+    def add_to_layout(self) -> None:
+        """Adds the page with all its items, and for a sampling plan, its list of coordinates."""
+        layout = self._layout
+        paper = page_for(self._extent)
         page = QgsLayoutItemPage(layout)
-        page.setPageSize(QgsLayoutSize(width, height))
+        page.setPageSize(QgsLayoutSize(paper.width, paper.height))
         layout.pageCollection().addPage(page)
-        left, top = float(_MARGIN + _TICKS), _MARGIN + _TITLE
-        across, down = width - left - _MARGIN, height - top - _MARGIN
-        others = [(own, titles[key]) for key, own in beside.items()]
-        legend, needed = make_legend(layout, layer, others, down - _FOOT - _NORTH - _SUMMARY)
-        side = max(needed.width(), _SIDE) + 4
-        # The legend goes beside the map, or else under it and beside the scale bar.
-        rooms = [(across - side, down - _FOOT)]
-        if side < across - _BAR:
-            foot = max(_FOOT, _TICKS + needed.height() + _SUMMARY + 2)
-            rooms.append((across - _NORTH, down - foot))
-        scales = [min(own[0] / extent.width(), own[1] / extent.height()) for own in rooms]
-        under = scales[-1] > 1.1 * scales[0]
-        room, scale = rooms[under], scales[under]
-        # A very narrow map is given ground on both sides, for its coordinates and its scale bar.
-        size = max(scale * extent.width(), min(90, room[0])), max(scale * extent.height(), 90)
-        start, left = left, left + (room[0] - size[0]) / 2
-        right, bottom = left + size[0], top + size[1]
-        title = heading_of(layer)
-        points = max(min(18, 4.6 * (width - 2 * _MARGIN) / len(title or " ")), 10)
-        self._label("title", title, points, _MARGIN, _MARGIN, width - 2 * _MARGIN, _TITLE - 2)
-        self._map = self._frame(extent, left, top, *size)
-        self._north(right + 7, top)
-        legend.setLinkedMap(self._map)
-        x, y = (start + across - side, bottom + _TICKS) if under else (right + 4, top + _NORTH)
-        self._add(legend, "legend", x, y, needed.width(), needed.height())
-        if summary := origin.get("summary"):
-            self._label("summary", summary, 10, x + 2, y + needed.height() + 1, side - 6, _SUMMARY)
-        left, free = (start, x - start - 2) if under else (left, size[0])
-        self._scale_bar(left, bottom + _TICKS + 1, size[0])
-        self._label("crs", self._footnote(), 8, left, bottom + 22, free, 14)
-        if names := origin.get("labelled_by"):
-            add_coordinates(layout, layer, names)
 
-    def _add(self, item: Any, name: str, x: float, y: float, *size: float) -> Any:
-        self._layout.addLayoutItem(item)
-        item.setId(name if not self._number else f"{name} {self._number + 1}")
-        if size:
-            item.attemptResize(QgsLayoutSize(*size))
-        item.attemptMove(QgsLayoutPoint(x, y), page=self._page)
-        return item
+        legend, legend_size = make_legend(
+            layout, self._layer, self._titled_overlays(), tallest_legend(paper)
+        )
+        places = arrange_page(paper, self._extent, legend_size)
+        self._add_title(places.title)
+        map_item = self._add_map(places.map)
+        self._add_north_arrow(map_item, *places.north_arrow)
+        legend.setLinkedMap(map_item)
+        self._add_in_box(legend, "legend", places.legend)
+        summary = self._origin.get("summary")
+        if summary:
+            self._add_label("summary", summary, places.summary, points=10)
+        self._add_scale_bar(map_item, *places.scale_bar, map_width=places.map.width)
+        self._add_label("crs", _footnote(self._crs), places.footnote, points=8)
 
-    def _label(self, name: str, text: str, points: float, *box: float) -> None:
+        name_field = self._origin.get("labelled_by")
+        if name_field:
+            add_coordinates(layout, self._layer, name_field)
+
+    def _titled_overlays(self) -> list[tuple[QgsVectorLayer, str]]:
+        """The layers that are shown with the map, each with its title in the legend."""
+        overlays = [(self._samples, tr("Samples")), (self._area, tr("Area"))]
+        return [(layer, title) for layer, title in overlays if layer is not None]
+
+    def _add_item(self, layout_item: QgsLayoutItem, name: str) -> None:
+        """Adds an item under an id, which has the map's number from the second map on."""
+        self._layout.addLayoutItem(layout_item)
+        layout_item.setId(name if self._map_index == 0 else f"{name} {self._map_index + 1}")
+
+    def _add_in_box(self, layout_item: QgsLayoutItem, name: str, box: PaperBox) -> None:
+        self._add_item(layout_item, name)
+        layout_item.attemptResize(QgsLayoutSize(box.width, box.height))
+        layout_item.attemptMove(QgsLayoutPoint(box.left, box.top), page=self._page_index)
+
+    def _add_label(
+        self, name: str, text: str, box: PaperBox, points: float, centred: bool = False
+    ) -> None:
         label = QgsLayoutItemLabel(self._layout)
         # QGIS would run what stands between [% and %].
         label.setText(text.replace("[%", "[%'['%]%"))
-        if hasattr(label, "setTextFormat"):
-            label.setTextFormat(text_format(points))
-        else:
-            label.setFont(font(points))
-        if name == "title":
+        set_text_size(label, points)
+        if centred:
             label.setHAlign(Qt.AlignmentFlag.AlignHCenter)
-        self._add(label, name, *box)
+        self._add_in_box(label, name, box)
 
-    def _frame(self, extent: QgsRectangle, *box: float) -> Any:
-        frame = self._add(QgsLayoutItemMap(self._layout), "map", *box)
-        frame.setCrs(self._crs)
-        frame.setLayers(self._layers)
-        frame.setKeepLayerSet(True)
-        frame.zoomToExtent(extent)
-        frame.setFrameEnabled(True)
-        grid, sides = (
-            QgsLayoutItemMapGrid(tr("Coordinates"), frame),
-            QgsLayoutItemMapGrid.BorderSide,
-        )
-        shown = frame.extent()
-        step = _round(max(shown.width(), shown.height()) / 3.5)
-        grid.setIntervalX(step)
-        grid.setIntervalY(step)
-        grid.setStyle(QgsLayoutItemMapGrid.GridStyle.FrameAnnotationsOnly)
-        grid.setFrameStyle(QgsLayoutItemMapGrid.FrameStyle.ExteriorTicks)
-        grid.setFrameWidth(1.2)
-        grid.setAnnotationEnabled(True)
-        grid.setAnnotationTextFormat(text_format(8))
-        grid.setAnnotationPrecision(max(0, -math.floor(math.log10(step))))
-        grid.setAnnotationDirection(QgsLayoutItemMapGrid.AnnotationDirection.Vertical, sides.Left)
-        for side in (sides.Top, sides.Right):
-            grid.setAnnotationDisplay(QgsLayoutItemMapGrid.DisplayMode.HideAll, side)
-        frame.grids().addGrid(grid)
-        frame.updateBoundingRect()
-        return frame
+    def _add_title(self, box: PaperBox) -> None:
+        title = heading_of(self._layer)
+        fitting_points = _POINTS_PER_MILLIMETRE_OF_LETTER * box.width / max(len(title), 1)
+        points = max(min(_LARGEST_TITLE_POINTS, fitting_points), _SMALLEST_TITLE_POINTS)
+        self._add_label("title", title, box, points, centred=True)
 
-    def _north(self, x: float, y: float) -> None:
+    def _add_map(self, box: PaperBox) -> QgsLayoutItemMap:
+        map_item = QgsLayoutItemMap(self._layout)
+        self._add_in_box(map_item, "map", box)
+        from_the_top = (self._samples, self._layer, self._area)
+        map_item.setCrs(self._crs)
+        map_item.setLayers([layer for layer in from_the_top if layer is not None])
+        map_item.setKeepLayerSet(True)
+        map_item.zoomToExtent(self._extent)
+        map_item.setFrameEnabled(True)
+        _add_edge_coordinates(map_item)
+        return map_item
+
+    def _add_north_arrow(self, map_item: QgsLayoutItemMap, left: float, top: float) -> None:
         arrow = QgsLayoutItemPicture(self._layout)
         arrow.setPicturePath(_NORTH_ARROW)
-        arrow.setLinkedMap(self._map)
-        self._label("N", "N", 10, x + 3.4, y, 6, 5)
-        self._add(arrow, "north arrow", x, y + 5, 10, 12)
+        arrow.setLinkedMap(map_item)
+        self._add_label("N", "N", PaperBox(left + 3.4, top, width=6, height=5), points=10)
+        self._add_in_box(arrow, "north arrow", PaperBox(left, top + 5, width=10, height=12))
 
-    def _scale_bar(self, x: float, y: float, room: float) -> None:
-        bar, units = QgsLayoutItemScaleBar(self._layout), QgsUnitTypes.DistanceUnit
-        bar.setLinkedMap(self._map)
+    def _add_scale_bar(
+        self, map_item: QgsLayoutItemMap, left: float, top: float, map_width: float
+    ) -> None:
+        bar = QgsLayoutItemScaleBar(self._layout)
+        bar.setLinkedMap(map_item)
         bar.setStyle("Single Box")
-        ground = self._map.extent().width()
-        if self._crs.isValid():
-            ground *= QgsUnitTypes.fromUnitToUnitFactor(self._crs.mapUnits(), units.DistanceMeters)
-            far = ground > 8000
-            bar.setUnits(units.DistanceKilometers if far else units.DistanceMeters)
-            bar.setUnitLabel("km" if far else "m")
-            ground /= 1000 if far else 1
-        else:
-            # Otherwise QGIS would measure the map in the project's CRS.
-            bar.setUnits(units.DistanceUnknownUnit)
-            bar.setUnitLabel(tr("map units"))
+        unit, unit_label, ground_width = _ground_width(map_item.extent(), self._crs)
+        bar.setUnits(unit)
+        bar.setUnitLabel(unit_label)
+        segment_share = min(_LONGEST_SEGMENT_SHARE, _LONGEST_SEGMENT / map_width)
         bar.setSegmentSizeMode(QgsScaleBarSettings.SegmentSizeMode.SegmentSizeFixed)
-        bar.setUnitsPerSegment(_round(ground * min(0.3, 35 / room)))
+        bar.setUnitsPerSegment(_round_down(ground_width * segment_share))
         bar.setNumberOfSegments(2)
         bar.setNumberOfSegmentsLeft(0)
         bar.setNumericFormat(QgsBasicNumericFormat())
         bar.setHeight(2)
         bar.setLabelBarSpace(1.5)
-        bar.setTextFormat(text_format(9))
-        self._add(bar, "scale bar", x, y).resizeToMinimumWidth()
-
-    def _footnote(self) -> str:
-        crs = self._crs
-        name = " · ".join(filter(None, [crs.description(), crs.authid()]))
-        name = name if crs.authid() else crs.toProj()
-        lines = [tr("CRS: {name}", name=name) if crs.isValid() else tr("Local coordinates, no CRS")]
-        return "\n".join([*lines, tr("Made with Pepita for QGIS.")])
+        bar.setTextFormat(text_format(points=9))
+        self._add_item(bar, "scale bar")
+        bar.attemptMove(QgsLayoutPoint(left, top), page=self._page_index)
+        bar.resizeToMinimumWidth()
 
 
-def _view(project: Any, layer: Any, area: Any) -> tuple[Any, QgsRectangle]:
-    """Degrees, or a world projection, would stretch the map and its scale, so they are replaced."""
-    crs = layer.crs() if crs_text(layer.crs()) else QgsCoordinateReferenceSystem()
+def _add_edge_coordinates(map_item: QgsLayoutItemMap) -> None:
+    """Puts ticks around a map, with round coordinates on its left and at its foot."""
+    grid = QgsLayoutItemMapGrid(tr("Coordinates"), map_item)
+    sides = QgsLayoutItemMapGrid.BorderSide
+    extent = map_item.extent()
+    step = _round_down(max(extent.width(), extent.height()) / _FEWEST_GRID_STEPS)
+    decimals = max(0, -math.floor(math.log10(step)))
+    grid.setIntervalX(step)
+    grid.setIntervalY(step)
+    grid.setStyle(QgsLayoutItemMapGrid.GridStyle.FrameAnnotationsOnly)
+    grid.setFrameStyle(QgsLayoutItemMapGrid.FrameStyle.ExteriorTicks)
+    grid.setFrameWidth(1.2)
+    grid.setAnnotationEnabled(True)
+    grid.setAnnotationTextFormat(text_format(points=8))
+    grid.setAnnotationPrecision(decimals)
+    grid.setAnnotationDirection(QgsLayoutItemMapGrid.AnnotationDirection.Vertical, sides.Left)
+    for side in (sides.Top, sides.Right):
+        grid.setAnnotationDisplay(QgsLayoutItemMapGrid.DisplayMode.HideAll, side)
+    map_item.grids().addGrid(grid)
+    map_item.updateBoundingRect()
 
-    def into(target: Any, source: Any, box: QgsRectangle) -> QgsRectangle:
+
+def _ground_width(
+    extent: QgsRectangle, crs: QgsCoordinateReferenceSystem
+) -> tuple[QgsUnitTypes.DistanceUnit, str, float]:
+    """The unit for a scale bar, its label, and the extent's width in that unit."""
+    units = QgsUnitTypes.DistanceUnit
+    if not crs.isValid():
+        # With any known unit, QGIS would measure the map in the project's CRS.
+        return units.DistanceUnknownUnit, tr("map units"), extent.width()
+    metres = extent.width() * QgsUnitTypes.fromUnitToUnitFactor(
+        crs.mapUnits(), units.DistanceMeters
+    )
+    if metres > _WIDEST_IN_METRES:
+        return units.DistanceKilometers, "km", metres / 1000
+    return units.DistanceMeters, "m", metres
+
+
+def _footnote(crs: QgsCoordinateReferenceSystem) -> str:
+    """Two lines, which name the CRS and Pepita."""
+    if not crs.isValid():
+        crs_line = tr("Local coordinates, no CRS")
+    elif crs.authid():
+        names = [name for name in (crs.description(), crs.authid()) if name]
+        crs_line = tr("CRS: {name}", name=" · ".join(names))
+    else:
+        crs_line = tr("CRS: {name}", name=crs.toProj())
+    return crs_line + "\n" + tr("Made with Pepita for QGIS.")
+
+
+def _crs_and_extent(
+    project: QgsProject, layer: QgsMapLayer, area: QgsVectorLayer | None
+) -> tuple[QgsCoordinateReferenceSystem, QgsRectangle]:
+    """The CRS to print in, and in it an extent that holds the layer and the area.
+
+    Degrees, or a world projection, would stretch the map and its scale, so they are replaced.
+    """
+
+    def transformed(
+        box: QgsRectangle,
+        source: QgsCoordinateReferenceSystem,
+        target: QgsCoordinateReferenceSystem,
+    ) -> QgsRectangle:
         return QgsCoordinateTransform(source, target, project).transformBoundingBox(box)
 
+    layer_crs = layer.crs() if crs_text(layer.crs()) else QgsCoordinateReferenceSystem()
     extent = QgsRectangle(layer.extent())
     if area is not None:
-        extent.combineExtentWith(into(crs, area.crs(), area.extent()))
-    text, middle = crs_text(crs), np.array([extent.center().x(), extent.center().y()])
-    if crs.isGeographic() or (
-        text and describe(text).is_projected and distortion(middle, text) > _DISTORTION
-    ):
-        degrees = crs if crs.isGeographic() else qgis_crs(WGS84)
-        box = into(degrees, crs, extent)
-        corners = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
-        own, crs = crs, QgsCoordinateReferenceSystem(projection_for(degrees, corners)[0])
-        extent = into(crs, own, extent)
-    extent.grow(0.03 * max(extent.width(), extent.height()) or 1)
-    return crs, extent
+        extent.combineExtentWith(transformed(area.extent(), area.crs(), layer_crs))
+
+    page_crs = layer_crs
+    if _stretches(layer_crs, extent):
+        geographic_crs = layer_crs if layer_crs.isGeographic() else qgis_crs(WGS84)
+        degrees = transformed(extent, layer_crs, geographic_crs)
+        bounds = (degrees.xMinimum(), degrees.yMinimum(), degrees.xMaximum(), degrees.yMaximum())
+        projection, _ = projection_for(geographic_crs, bounds)
+        page_crs = QgsCoordinateReferenceSystem(projection)
+        extent = transformed(extent, layer_crs, page_crs)
+
+    # A single point has no size, and gets one unit all round.
+    extent.grow(_EXTENT_PADDING * max(extent.width(), extent.height()) or 1)
+    return page_crs, extent
 
 
-def _round(length: float) -> float:
-    """The largest of 1, 2 or 5 times a power of ten that is not above it."""
-    power = 10.0 ** math.floor(math.log10(length))
-    return max(factor * power for factor in (1, 2, 5) if factor == 1 or factor * power <= length)
+def _stretches(crs: QgsCoordinateReferenceSystem, extent: QgsRectangle) -> bool:
+    """Whether distances in a CRS are not those on the ground, in the middle of the extent."""
+    if crs.isGeographic():
+        return True
+    text = crs_text(crs)
+    if not text or not describe(text).is_projected:
+        return False
+    middle = np.array([extent.center().x(), extent.center().y()])
+    return distortion(middle, text) > _MOST_DISTORTION
+
+
+def _round_down(length: float) -> float:
+    """The largest of 1, 2 or 5 times a power of ten that is not above the length."""
+    power_of_ten = 10.0 ** math.floor(math.log10(length))
+    for factor in (5, 2):
+        if factor * power_of_ten <= length:
+            return factor * power_of_ten
+    return power_of_ten

@@ -1,19 +1,32 @@
-"""A page's text, for each of the ways in which QGIS has taken it."""
+"""The size of a page's text, which newer versions of QGIS take as a format, and older as a font."""
 
 from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from qgis.core import QgsTextFormat
 from qgis.PyQt.QtGui import QFont
 
+if TYPE_CHECKING:
+    from qgis.core import QgsLayoutItemLabel, QgsLegendStyle
 
-def font(points: float) -> QFont:
-    made = QFont()
-    made.setPointSizeF(points)
-    return made
+
+def set_text_size(target: QgsLayoutItemLabel | QgsLegendStyle, points: float) -> None:
+    if hasattr(target, "setTextFormat"):
+        target.setTextFormat(text_format(points))
+    else:
+        target.setFont(_default_font(points))
 
 
 def text_format(points: float) -> QgsTextFormat:
-    made = QgsTextFormat()
-    made.setFont(font(points))
-    made.setSize(points)
-    return made
+    """The default font at this size."""
+    sized_format = QgsTextFormat()
+    sized_format.setFont(_default_font(points))
+    sized_format.setSize(points)
+    return sized_format
+
+
+def _default_font(points: float) -> QFont:
+    font = QFont()
+    font.setPointSizeF(points)
+    return font
