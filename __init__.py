@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from qgis.gui import QgisInterface
+
+    from .plugin.entry import PepitaPlugin
 
 
-def classFactory(iface: Any) -> Any:
+def classFactory(iface: QgisInterface) -> PepitaPlugin:
     """The entry point that QGIS calls."""
     from .plugin.entry import PepitaPlugin
 

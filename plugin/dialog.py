@@ -1,9 +1,16 @@
-"""The variogram dialog: it only lays the panels out and joins them to one study."""
+"""The variogram dialog: it only lays the panels out and joins them to one study.
+
+data: layer, field, trend, transform
+settings | tabs with the plots | model
+notes    | scores, candidates  | preview
+messages
+buttons
+"""
 
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING
 
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import QSize, Qt
@@ -36,6 +43,7 @@ from .panels.messages import MessagesPanel
 from .panels.model import ModelPanel
 from .panels.notes import NotesPanel
 from .panels.options import OptionsPanel
+from .panels.page import TabPage
 from .panels.preview import Preview
 from .panels.scores import ScoresPanel
 from .panels.surface import SurfacePage
@@ -52,76 +60,61 @@ from .study.layers import Layers
 from .study.state import MeanChoices
 from .study.study import Study
 
+if TYPE_CHECKING:
+    from qgis.gui import QgisInterface
+    from qgis.PyQt.QtGui import QHideEvent, QShowEvent
+
 # Leaves room for a title bar and a task bar on a screen of 1366 x 768.
-SIZE, _FIRST_SIZE = QSize(1280, 680), QSize(820, 560)
+_UNFOLDED_SIZE = QSize(1280, 680)
+_FIRST_SCREEN_SIZE = QSize(820, 560)
+# The side columns, in pixels. What they gain in width, the plot loses.
+_NARROWEST_SIDE = 290
+_SCROLL_BAR_ROOM = 16
 
 
 class VariogramDialog(QDialog):
-    def __init__(self, iface: Any) -> None:
+    """The plugin's main window. It is not modal, and works only while it is on show."""
+
+    def __init__(self, iface: QgisInterface) -> None:
         super().__init__(iface.mainWindow())
         self.setWindowTitle(tr("Pepita: variogram and kriging"))
         self.setWindowIcon(plugin_icon())
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         limit_threads(QgsApplication.maxThreads())
-        self.study = study = Study(self)
-        self.editor, self.layers = editor, layers = Editor(study), Layers(study)
-        self.kriging = AlgorithmRunner(layers)
-        self.messages, self.data = (
-            MessagesPanel(layers, self.kriging, iface),
-            DataPanel(layers, self.open_spreadsheet),
-        )
-        self.lags, self.mapping, self.notes = LagsPanel(study), MapPanel(layers), NotesPanel(study)
-        self.options, self.settings = OptionsPanel(layers, self.kriging), QTabWidget()
-        self.model, self.preview = ModelPanel(editor), Preview(study)
-        self.scores, self.candidates = ScoresPanel(study), CandidatesPanel(editor)
-        self.gain = GainLine(study)
-        self.welcome = WelcomePanel(self.use_sample, self.open_spreadsheet)
-        self.unfolder, self._offered = Unfolder(study), latest(POINTS)
-        self.pages: dict[str, Any] = {}
-        self.tabs = QTabWidget()
-        for key, title, page in (
-            ("variograms", tr("Variogram"), VariogramPage(editor)),
-            ("cloud", tr("Cloud"), CloudPage(layers)),
-            ("surface", tr("Variogram map"), SurfacePage(editor)),
-            ("evidence", tr("Validation"), ValidationPage(layers)),
-            ("dependence", tr("Dependence"), DependencePage(study)),
-        ):
-            self.pages[key] = page
-            self.tabs.addTab(page, title)
-        self.tabs.currentChanged.connect(lambda at: study.set_options(page=list(self.pages)[at]))
-        self.buttons = ActionsPanel(
-            editor,
-            layers,
-            self.kriging,
-            lambda: self.tabs.currentWidget().plot,
-            partial(open_layout, iface),
-            self.unfolder,
-        )
+
+        self.study = Study(self)
+        self.editor = Editor(self.study)
+        self.layers = Layers(self.study)
+        self.kriging = AlgorithmRunner(self.layers)
+        self._last_offered_points = latest(POINTS)
+        """The toolbox's latest layer of points that the dialog has already taken notice of."""
+
+        self._make_panels(iface)
         self._lay_out()
-        layers.changed.connect(self._sync)
-        study.tasks.polled.connect(self._explain_blanks)
-        if iface.activeLayer() in map(self.data.layer.layer, range(self.data.layer.count())):
-            self.data.layer.setLayer(iface.activeLayer())
-        layers.choose(self.data.layer.currentLayer())
-        if self._offered and layers.layer is not None and self._offered.layer == layers.layer.id():
-            layers.choose(layers.layer, self._offered.field)
-        study.set_view()
-        study.set_options()
-        study.clear(keep_model=True)
+        self.layers.changed.connect(self._show_welcome_or_study)
+        self.study.tasks.polled.connect(self._explain_empty_plots)
+        self._choose_first_layer(iface)
+
+        # These change nothing, but announce every topic, so that each panel shows the first state.
+        self.study.set_view()
+        self.study.set_options()
+        self.study.clear(keep_model=True)
 
     @property
     def idle(self) -> bool:
         """Whether all that was asked for is on show."""
-        parts: list[Any] = [self.study, self.layers, *(p.plot for p in self.pages.values())]
-        return all(part.idle for part in parts) and not self.kriging.running
+        plots_are_drawn = all(page.plot.idle for page in self.pages.values())
+        return self.study.idle and self.layers.idle and plots_are_drawn and not self.kriging.running
 
     def use_sample(self) -> None:
+        """Loads the Meuse data, and starts on its zinc."""
         points, area = load_sample()
         self.layers.choose(points, "zinc")
         self.layers.set_mask(area)
         self.study.set_mean(MeanChoices())
 
     def open_spreadsheet(self) -> None:
+        """Asks for a spreadsheet, whose points are then studied."""
         self.spreadsheet = SpreadsheetDialog(self)
         self.spreadsheet.imported.connect(self.layers.choose)
         self.spreadsheet.open()
@@ -135,96 +128,169 @@ class VariogramDialog(QDialog):
         self.study.tasks.shut_down()
         self.deleteLater()
 
-    def showEvent(self, event: Any) -> None:
+    def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        if not event.spontaneous():
-            # A layer that was cleaned or imported meanwhile is the next thing to map.
-            if (own := latest(POINTS)) is not None and own is not self._offered:
-                self._offered = own
-                self.layers.choose(QgsProject.instance().mapLayer(own.layer), own.field)
-            self.layers.wake()
+        # A spontaneous event comes from the window system, as when a minimised window is restored.
+        if event.spontaneous():
+            return
+        # A layer that was cleaned or imported meanwhile is the next thing to map.
+        points = latest(POINTS)
+        if points is not None and points is not self._last_offered_points:
+            self._last_offered_points = points
+            self.layers.choose(QgsProject.instance().mapLayer(points.layer), points.field)
+        self.layers.wake()
 
-    def hideEvent(self, event: Any) -> None:
+    def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
         if not event.spontaneous():
             self.layers.sleep()
 
-    def _sync(self) -> None:
-        self._stack.setCurrentIndex(int(self.layers.layer is not None))
+    def _make_panels(self, iface: QgisInterface) -> None:
+        """Makes the panels, in the order in which they are to hear of the study's changes."""
+        study = self.study
+        editor = self.editor
+        layers = self.layers
+        self.messages = MessagesPanel(layers, self.kriging, iface)
+        self.data = DataPanel(layers, self.open_spreadsheet)
+        self.lags = LagsPanel(study)
+        self.mapping = MapPanel(layers)
+        self.notes = NotesPanel(study)
+        self.options = OptionsPanel(layers, self.kriging)
+        self.settings = QTabWidget()
+        self.model = ModelPanel(editor)
+        self.preview = Preview(study)
+        self.scores = ScoresPanel(study)
+        self.candidates = CandidatesPanel(editor)
+        self.gain = GainLine(study)
+        self.welcome = WelcomePanel(self.use_sample, self.open_spreadsheet)
+        self.unfolder = Unfolder(study)
 
-    def _explain_blanks(self) -> None:
-        errors, busy = self.study.products.errors, bool(self.study.tasks.active)
-        for key, page in self.pages.items():
-            page.explain(errors.get(key) or errors.get("variograms"), busy)
+        self.tabs = QTabWidget()
+        self.pages: dict[str, TabPage] = {}
+        """The tabs' pages, each by the name of the study's product that it shows."""
+        self._add_page("variograms", tr("Variogram"), VariogramPage(editor))
+        self._add_page("cloud", tr("Cloud"), CloudPage(layers))
+        self._add_page("surface", tr("Variogram map"), SurfacePage(editor))
+        self._add_page("evidence", tr("Validation"), ValidationPage(layers))
+        self._add_page("dependence", tr("Dependence"), DependencePage(study))
+        page_names = list(self.pages)
+        self.tabs.currentChanged.connect(lambda index: study.set_options(page=page_names[index]))
+
+        self.buttons = ActionsPanel(
+            editor,
+            layers,
+            self.kriging,
+            current_plot=lambda: self.tabs.currentWidget().plot,
+            print_maps=partial(open_layout, iface),
+            unfolder=self.unfolder,
+        )
+
+    def _add_page(self, product_name: str, title: str, page: TabPage) -> None:
+        self.pages[product_name] = page
+        self.tabs.addTab(page, title)
 
     def _lay_out(self) -> None:
-        preview = QGroupBox(tr("Preview"))
-        _column(self.preview, parent=preview, margin=6)
+        preview_group = QGroupBox(tr("Preview"))
+        _fill_column(preview_group, [self.preview], stretched=self.preview, margin=6)
         self.settings.addTab(self.lags, tr("Lags"))
         self.settings.addTab(self.mapping, tr("Map"))
         self.settings.addTab(self.options, tr("Options"))
-        top = _column(self.tabs, self.scores, self.gain, self.unfolder.warning, stretch=0)
-        middle = QSplitter(Qt.Orientation.Vertical)
-        middle.setChildrenCollapsible(False)
-        middle.addWidget(top)
-        middle.addWidget(self.candidates)
-        middle.setStretchFactor(0, 1)
-        middle.setSizes([470, 125])
-        body = QWidget()
-        columns = QHBoxLayout(body)
+        middle = self._middle_column()
+
+        self._body = QWidget()
+        columns = QHBoxLayout(self._body)
         columns.setContentsMargins(0, 0, 0, 0)
-        sides = self._side(self.settings, self.notes), self._side(self.model, preview)
-        columns.addWidget(sides[0])
-        columns.addWidget(middle, 1)
-        columns.addWidget(sides[1])
-        self._stack = QStackedWidget()
-        self._stack.addWidget(self.welcome)
-        self._stack.addWidget(body)
+        left_side = _side_column(self.settings, self.notes)
+        right_side = _side_column(self.model, preview_group)
+        columns.addWidget(left_side)
+        columns.addWidget(middle, stretch=1)
+        columns.addWidget(right_side)
+
+        self._welcome_or_body = QStackedWidget()
+        self._welcome_or_body.addWidget(self.welcome)
+        self._welcome_or_body.addWidget(self._body)
         # The message bar is at the bottom, so that it moves no control under the pointer.
-        _column(
-            self.data, self._stack, self.messages, self.buttons, parent=self, margin=8, stretch=1
-        )
-        self.unfolder.changed.connect(self._unfolded)
-        self.unfolder.take(
+        rows = [self.data, self._welcome_or_body, self.messages, self.buttons]
+        _fill_column(self, rows, stretched=self._welcome_or_body, margin=8)
+
+        self.unfolder.changed.connect(self._on_folding_changed)
+        self.unfolder.set_foldable(
             [
-                *sides,
+                left_side,
+                right_side,
                 self.tabs.tabBar(),
                 self.scores,
                 self.candidates,
-                self.data.more,
-                *self.buttons.folded,
+                self.data.foldable,
+                *self.buttons.foldable,
             ]
         )
 
-    def _unfolded(self, unfolded: bool) -> None:
+    def _middle_column(self) -> QSplitter:
+        """The plots and their scores, over the candidates, with a divider that can be dragged."""
+        plots_and_scores = QWidget()
+        rows = [self.tabs, self.scores, self.gain, self.unfolder.warning]
+        _fill_column(plots_and_scores, rows, stretched=self.tabs)
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter.setChildrenCollapsible(False)
+        splitter.addWidget(plots_and_scores)
+        splitter.addWidget(self.candidates)
+        splitter.setStretchFactor(splitter.indexOf(plots_and_scores), 1)
+        splitter.setSizes([470, 125])
+        return splitter
+
+    def _choose_first_layer(self, iface: QgisInterface) -> None:
+        """Starts on QGIS's active layer if it has points, and else on the first that does."""
+        layer_box = self.data.layer
+        point_layers = [layer_box.layer(index) for index in range(layer_box.count())]
+        if iface.activeLayer() in point_layers:
+            layer_box.setLayer(iface.activeLayer())
+        self.layers.choose(layer_box.currentLayer())
+
+        # If that layer has just come from the toolbox, so does the field.
+        layer = self.layers.layer
+        points = self._last_offered_points
+        if points is not None and layer is not None and points.layer == layer.id():
+            self.layers.choose(layer, points.field)
+
+    def _show_welcome_or_study(self) -> None:
+        has_layer = self.layers.layer is not None
+        self._welcome_or_body.setCurrentWidget(self._body if has_layer else self.welcome)
+
+    def _explain_empty_plots(self) -> None:
+        errors = self.study.products.errors
+        busy = bool(self.study.tasks.active)
+        for product_name, page in self.pages.items():
+            page.explain_if_empty(errors.get(product_name) or errors.get("variograms"), busy)
+
+    def _on_folding_changed(self, unfolded: bool) -> None:
         self.data.show_unfolded(unfolded)
         if not unfolded:
-            self.tabs.setCurrentIndex(0)
+            self.tabs.setCurrentWidget(self.pages["variograms"])
         if not self.isMaximized():
+            # The layout must lower its minimum size first, or the window could not shrink.
             self.layout().activate()
-            self.resize(
-                (SIZE if unfolded else _FIRST_SIZE).boundedTo(self.screen().availableSize())
-            )
-
-    def _side(self, *parts: QWidget) -> QScrollArea:
-        """It scrolls only with large fonts or on a small screen."""
-        area = QScrollArea()
-        area.setWidget(_column(*parts))
-        area.setWidgetResizable(True)
-        area.setFrameShape(QFrame.Shape.NoFrame)
-        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        needed = area.widget().minimumSizeHint().width() + 16
-        area.setFixedWidth(max(needed, 290))
-        return area
+            size = _UNFOLDED_SIZE if unfolded else _FIRST_SCREEN_SIZE
+            self.resize(size.boundedTo(self.screen().availableSize()))
 
 
-def _column(
-    *parts: QWidget, parent: QWidget | None = None, margin: int = 0, stretch: int = -1
-) -> QWidget:
-    """`stretch` is the position of the part that takes the spare room."""
-    parent = QWidget() if parent is None else parent
+def _side_column(upper: QWidget, lower: QWidget) -> QScrollArea:
+    """A column of fixed width, which scrolls only with large fonts or on a small screen."""
+    area = QScrollArea()
+    content = QWidget()
+    _fill_column(content, [upper, lower], stretched=lower)
+    area.setWidget(content)
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    needed_width = content.minimumSizeHint().width() + _SCROLL_BAR_ROOM
+    area.setFixedWidth(max(needed_width, _NARROWEST_SIDE))
+    return area
+
+
+def _fill_column(parent: QWidget, rows: list[QWidget], stretched: QWidget, margin: int = 0) -> None:
+    """Stacks widgets in a parent. The `stretched` one takes the spare room."""
     layout = QVBoxLayout(parent)
     layout.setContentsMargins(margin, margin, margin, margin)
-    for part in parts:
-        layout.addWidget(part, int(part is parts[stretch]))
-    return parent
+    for widget in rows:
+        layout.addWidget(widget, stretch=1 if widget is stretched else 0)

@@ -1,10 +1,14 @@
-"""The plugin object that QGIS loads and unloads."""
+"""The plugin object that QGIS loads and unloads.
+
+The dialog, the print layouts and the practice files are imported only when they are asked for, so
+that QGIS starts quickly, and starts even without the packages that they need.
+"""
 
 from __future__ import annotations
 
 import html
 from functools import partial
-from typing import Any, Callable
+from typing import TYPE_CHECKING, Callable
 
 from qgis.core import Qgis, QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication
@@ -19,79 +23,73 @@ from ..core.messages import PepitaError, require
 from .help import open_manual
 from .sample import load_covariates, load_layer, load_sample
 from .study.storage import migrate_on_arrival
-from .study.toolbox import opened_in_builder
+from .study.toolbox import open_in_model_builder
 
-MENU = "&Pepita"
+if TYPE_CHECKING:
+    from qgis.gui import QgisInterface
+    from qgis.PyQt.QtGui import QIcon
+
+    from .dialog import VariogramDialog
+
+_MENU = "&Pepita"
 
 
 class PepitaPlugin:
-    def __init__(self, iface: Any) -> None:
+    """Adds the Processing provider, the menu and the toolbar's button, and removes them again."""
+
+    def __init__(self, iface: QgisInterface) -> None:
         self.iface = iface
         self.translator = install_translator()
         self.provider: Provider | None = None
         self.actions: list[QAction] = []
-        self.dialog: Any = None
-        self._undo: list[Callable[[], Any]] = []
+        """The menu's entries. The first opens the dialog, and is on the toolbar too."""
+        self.dialog: VariogramDialog | None = None
+        self._clean_ups: list[Callable[[], object]] = []
+        """Calls that undo what was changed in QGIS itself, to be made on unloading."""
 
     def initProcessing(self) -> None:
-        """All that qgis_process calls: it has no interface."""
+        """Adds the algorithms. It is all that qgis_process calls, which has no interface."""
         if self.provider is None:
             self.provider = Provider()
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
         self.initProcessing()
-        self._undo = [keep_pooled_threads(), migrate_on_arrival()]
-        window = self.iface.mainWindow()
-        opening = QAction(plugin_icon(), tr("Variogram and kriging…"), window)
-        opening.setObjectName("pepitaDialog")
-        opening.triggered.connect(self.open_dialog)
-        sheet = QAction(tr("Open a spreadsheet…"), window)
-        sheet.setObjectName("pepitaSpreadsheet")
-        sheet.triggered.connect(self.open_spreadsheet)
-        sample = QAction(tr("Load the sample data"), window)
-        sample.setObjectName("pepitaSample")
-        sample.triggered.connect(self.open_sample)
-        rasters = QAction(tr("Load the sample's covariates"), window)
-        rasters.setObjectName("pepitaCovariates")
-        rasters.triggered.connect(lambda: load_covariates())
-        icon = QgsApplication.getThemeIcon("/mActionNewLayout.svg")
-        printing = QAction(icon, tr("Print layout of the selected maps"), window)
-        printing.setObjectName("pepitaLayout")
-        printing.triggered.connect(self.print_selected)
-        examples = QMenu(tr("Examples for the model builder"), window)
-        for key, (title, _) in EXAMPLES.items():
-            examples.addAction(tr(title), partial(self.open_example, key))
-        icon = QgsApplication.getThemeIcon("/mActionHelpContents.svg")
-        manual = QAction(icon, tr("Manual"), window)
-        manual.setObjectName("pepitaManual")
-        manual.triggered.connect(self.show_manual)
-        practice = QAction(tr("Save the practice files…"), window)
-        practice.setObjectName("pepitaPractice")
-        practice.triggered.connect(self.ask_practice_folder)
-        self.actions = [
-            opening,
-            sheet,
-            sample,
-            printing,
-            examples.menuAction(),
-            rasters,
-            practice,
-            manual,
-        ]
-        self.iface.addToolBarIcon(opening)
+        self._clean_ups = [keep_pooled_threads(), migrate_on_arrival()]
+        self.actions = self._make_actions()
+        self.iface.addToolBarIcon(self.actions[0])
         for action in self.actions:
-            self.iface.addPluginToMenu(MENU, action)
+            self.iface.addPluginToMenu(_MENU, action)
+
+    def unload(self) -> None:
+        if self.dialog is not None:
+            self.dialog.release()
+            self.dialog = None
+        for action in self.actions:
+            self.iface.removePluginMenu(_MENU, action)
+            self.iface.removeToolBarIcon(action)
+            # A submenu owns its action.
+            owner = action.menu() or action
+            owner.deleteLater()
+        self.actions = []
+        while self._clean_ups:
+            clean_up = self._clean_ups.pop()
+            clean_up()
+        if self.provider is not None:
+            QgsApplication.processingRegistry().removeProvider(self.provider)
+            self.provider = None
+        if self.translator is not None:
+            QCoreApplication.removeTranslator(self.translator)
 
     def open_dialog(self) -> None:
+        """Shows the dialog. If a package that it needs is missing, `dialog` stays None."""
         if self.dialog is None:
             try:
                 for module in ("numpy", "scipy.linalg", "matplotlib.figure"):
                     require(module)
             except PepitaError as error:
-                self._refuse(error)
+                self._show_error(error)
                 return
-            # Only now, so that QGIS starts quickly, and starts even without those packages.
             from .dialog import VariogramDialog
 
             self.dialog = VariogramDialog(self.iface)
@@ -100,12 +98,13 @@ class PepitaPlugin:
         self.dialog.activateWindow()
 
     def open_spreadsheet(self) -> None:
-        """The dialog comes too, and goes on to the new layer's variogram."""
+        """Asks for a spreadsheet. The dialog comes too, and then studies the new layer."""
         self.open_dialog()
         if self.dialog is not None:
             self.dialog.open_spreadsheet()
 
     def open_sample(self) -> None:
+        """Loads the sample data, and studies it if the dialog can be opened."""
         self.open_dialog()
         if self.dialog is None:
             load_sample()
@@ -113,60 +112,92 @@ class PepitaPlugin:
             self.dialog.use_sample()
 
     def print_selected(self) -> None:
-        if reason := missing_requirement():
-            self._refuse(reason)
+        """Opens a print layout of the maps that are selected in the Layers panel."""
+        error = missing_requirement()
+        if error is not None:
+            self._show_error(error)
             return
         from .printing.action import maps_to_print, open_layout
 
         open_layout(self.iface, maps_to_print(self.iface.layerTreeView().selectedNodes()))
 
     def open_example(self, key: str) -> None:
-        if not opened_in_builder(example_model(key)):
+        """Opens one of the `EXAMPLES` in the model builder."""
+        if not open_in_model_builder(example_model(key)):
             path = str(RESOURCES / f"{key}.model3")
-            self._refuse(PepitaError("Open '{path}' in the model builder yourself.", path=path))
+            self._show_error(PepitaError("Open '{path}' in the model builder yourself.", path=path))
 
     def ask_practice_folder(self) -> None:
-        if reason := missing_requirement():
-            self._refuse(reason)
-        elif folder := QFileDialog.getExistingDirectory(
+        error = missing_requirement()
+        if error is not None:
+            self._show_error(error)
+            return
+        folder = QFileDialog.getExistingDirectory(
             self.iface.mainWindow(), tr("A folder for the practice files")
-        ):
+        )
+        if folder:
             self.save_practice(folder)
 
     def save_practice(self, folder: str) -> None:
-        """The boundary is loaded, and the other files are left for the user to open."""
+        """Writes the practice files, and loads the boundary. The user opens the others."""
         from .practice import write_practice_files
 
         try:
             paths = write_practice_files(folder)
         except PepitaError as error:
-            self._refuse(error)
+            self._show_error(error)
             return
-        load_layer(str(paths[-1]), paths[-1].stem)
+        boundary = paths[-1]
+        load_layer(str(boundary), boundary.stem)
         text = tr("Saved: {name}", name=[path.name for path in paths])
         self.iface.messageBar().pushMessage("Pepita", text, Qgis.MessageLevel.Success)
 
     def show_manual(self) -> None:
-        if reason := open_manual("index"):
-            self._refuse(reason)
+        error = open_manual("index")
+        if error is not None:
+            self._show_error(error)
 
-    def _refuse(self, error: PepitaError) -> None:
+    def _make_actions(self) -> list[QAction]:
+        """The menu's entries, from the top."""
+        layout_icon = QgsApplication.getThemeIcon("/mActionNewLayout.svg")
+        help_icon = QgsApplication.getThemeIcon("/mActionHelpContents.svg")
+        action = self._make_action
+        return [
+            action("pepitaDialog", tr("Variogram and kriging…"), self.open_dialog, plugin_icon()),
+            action("pepitaSpreadsheet", tr("Open a spreadsheet…"), self.open_spreadsheet),
+            action("pepitaSample", tr("Load the sample data"), self.open_sample),
+            action(
+                "pepitaLayout",
+                tr("Print layout of the selected maps"),
+                self.print_selected,
+                layout_icon,
+            ),
+            self._make_examples_menu().menuAction(),
+            action(
+                "pepitaCovariates", tr("Load the sample's covariates"), lambda: load_covariates()
+            ),
+            action("pepitaPractice", tr("Save the practice files…"), self.ask_practice_folder),
+            action("pepitaManual", tr("Manual"), self.show_manual, help_icon),
+        ]
+
+    def _make_action(
+        self, object_name: str, text: str, slot: Callable[[], object], icon: QIcon | None = None
+    ) -> QAction:
+        action = QAction(text, self.iface.mainWindow())
+        if icon is not None:
+            action.setIcon(icon)
+        action.setObjectName(object_name)
+        action.triggered.connect(slot)
+        return action
+
+    def _make_examples_menu(self) -> QMenu:
+        menu = QMenu(tr("Examples for the model builder"), self.iface.mainWindow())
+        for key, (title, _) in EXAMPLES.items():
+            menu.addAction(tr(title), partial(self.open_example, key))
+        return menu
+
+    def _show_error(self, error: PepitaError) -> None:
+        """Shows an error in QGIS's message bar, until the user closes it."""
         text = html.escape(render(error), quote=False)
-        self.iface.messageBar().pushMessage("Pepita", text, Qgis.MessageLevel.Critical, 0)
-
-    def unload(self) -> None:
-        if self.dialog is not None:
-            self.dialog.release()
-            self.dialog = None
-        for action in self.actions:
-            self.iface.removePluginMenu(MENU, action)
-            self.iface.removeToolBarIcon(action)
-            (action.menu() or action).deleteLater()
-        self.actions = []
-        while self._undo:
-            self._undo.pop()()
-        if self.provider is not None:
-            QgsApplication.processingRegistry().removeProvider(self.provider)
-            self.provider = None
-        if self.translator is not None:
-            QCoreApplication.removeTranslator(self.translator)
+        no_timeout = 0
+        self.iface.messageBar().pushMessage("Pepita", text, Qgis.MessageLevel.Critical, no_timeout)

@@ -10,7 +10,7 @@ from ..core.messages import PepitaError
 
 
 def open_manual(page: str) -> PepitaError | None:
-    """Gives the reason, if it did not open."""
+    """Opens one page of the manual. It gives the reason if that failed, and else None."""
     url = QUrl(manual_url(page))
     if url.isEmpty():
         return PepitaError("The manual is missing. Install Pepita again from its ZIP.")

@@ -1,171 +1,283 @@
-"""A simulated farm, as the files that a laboratory and a harvester would hand over."""
+"""A simulated farm, as the files that a laboratory and a harvester would hand over.
+
+The numbers are invented, and the manual's guides quote results from them. Any change here, even to
+the order of the random draws, changes those results.
+
+Places are in metres from the farm's south-west corner until they are written, in degrees.
+"""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
 from ..algorithms.framework.text import decimal_point, tr
 from ..algorithms.io.files.staging import Staging
-from ..core.messages import PepitaError, phrase
+from ..core.messages import PepitaError
 
-_WIDTH, _LENGTH, _SWATH, _STEP, _DELAY = 600, 800, 9.0, 4.0, 3
-_CORNER, _METRES_PER_DEGREE = np.array([-53.5, -24.9]), np.array([101_000, 110_770])
-_LAKE_FILES = phrase("lake"), phrase("turbidity")
+# The farm's sides in metres, from west to east and from south to north.
+_FARM_WIDTH = 600
+_FARM_LENGTH = 800
+# The longitude and latitude of its south-west corner, and the metres in a degree of each there.
+_CORNER_DEGREES = np.array([-53.5, -24.9])
+_METRES_PER_DEGREE = np.array([101_000, 110_770])
+_DEGREE_DECIMALS = 7
+# The harvester's passes are so many metres apart, and it logs a reading every so many metres.
+_SWATH_WIDTH = 9.0
+_READING_SPACING = 4.0
+# The grain reaches its sensor this many readings after it was cut.
+_FLOW_DELAY = 3
+# More waves make a random field more nearly Gaussian.
+_WAVE_COUNT = 80
+
+
+class _PracticeColumn(NamedTuple):
+    """A column of a table, and the number of decimals that it is written with."""
+
+    values: np.ndarray
+    decimals: int
 
 
 def write_practice_files(folder: str) -> list[Path]:
-    """The same numbers on every machine, so that they are the manual's."""
+    """Writes the files, the same on every machine, and gives their paths. The boundary is last."""
     # Unlike a Generator's, this stream never changes between versions of numpy.
     farm = _Farm(np.random.RandomState(7))
-    texts = {
-        f"{tr('soil')}.csv": farm.soil(),
-        f"{tr('harvest')}.csv": farm.harvest(),
-        f"{tr('profiles')}.csv": farm.profiles(),
-        f"{tr('sensors')}.csv": farm.sensors(),
-        **dict(zip((f"{tr(name)}.geojson" for name in _LAKE_FILES), farm.lake())),
-        f"{tr('boundary')}.geojson": _polygon(
-            np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * (_WIDTH, _LENGTH)
-        ),
+    boundary = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * (_FARM_WIDTH, _FARM_LENGTH)
+    texts_by_name = {
+        f"{tr('soil')}.csv": farm.soil_csv(),
+        f"{tr('harvest')}.csv": farm.harvest_csv(),
+        f"{tr('profiles')}.csv": farm.profiles_csv(),
+        f"{tr('sensors')}.csv": farm.sensors_csv(),
+        f"{tr('lake')}.geojson": _polygon_geojson(_lake_shore()),
+        f"{tr('turbidity')}.geojson": farm.turbidity_geojson(),
+        f"{tr('boundary')}.geojson": _polygon_geojson(boundary),
     }
-    paths = [Path(folder, name) for name in texts]
-    for path, text in zip(paths, texts.values()):
+    texts_by_path = {Path(folder, name): text for name, text in texts_by_name.items()}
+    for path, text in texts_by_path.items():
         if path.exists() and path.read_bytes().replace(b"\r", b"") != text.encode():
             raise PepitaError("'{path}' is there already. Choose an empty folder.", path=str(path))
     with Staging() as staging:
-        for path, text in zip(paths, texts.values()):
+        for path, text in texts_by_path.items():
             if not path.exists():
                 staging.write_text(str(path), text)
-    return paths
+    return list(texts_by_path)
 
 
 class _Farm:
-    def __init__(self, random: Any) -> None:
+    """Three random fields of the soil, and the measurements that depend on them."""
+
+    def __init__(self, random: np.random.RandomState) -> None:
         self._random = random
-        self._texture, self._fertility, self._acidity = map(self._pattern, (130, 80, 100))
+        self._texture = self._random_field(correlation_length=130)
+        self._fertility = self._random_field(correlation_length=80)
+        self._acidity = self._random_field(correlation_length=100)
 
-    def _pattern(self, scale: float) -> Any:
-        """A sum of waves, with a mean of 0 and a variance of 1."""
-        waves = self._random.standard_t(3, (80, 2)) / scale
-        phases = self._random.uniform(0, 2 * np.pi, 80)
-        return lambda xy: np.cos(xy @ waves.T + phases).sum(axis=1) / 40**0.5
+    def _random_field(self, correlation_length: float) -> Callable[[np.ndarray], np.ndarray]:
+        """A realisation by the spectral method, with a mean of 0 and a variance of 1.
 
-    def soil(self) -> str:
-        """A loose grid of about three samples to the hectare."""
-        x, y = np.meshgrid(np.arange(27.0, _WIDTH, 55), np.arange(28.0, _LENGTH, 57))
+            Z(x) = sum_k cos(w_k . x + phi_k) / sqrt(N / 2)
+
+        Each of the N waves has the variance 1/2, a random wave vector w_k and a uniform phase
+        phi_k. The result takes places as (n, 2), and gives Z as (n,).
+        """
+        wave_vectors = self._random.standard_t(df=3, size=(_WAVE_COUNT, 2)) / correlation_length
+        phases = self._random.uniform(0, 2 * np.pi, _WAVE_COUNT)
+        standard_deviation = (_WAVE_COUNT / 2) ** 0.5
+        return lambda xy: np.cos(xy @ wave_vectors.T + phases).sum(axis=1) / standard_deviation
+
+    def soil_csv(self) -> str:
+        """Soil samples on a loose grid of about three to the hectare."""
+        x, y = np.meshgrid(np.arange(27.0, _FARM_WIDTH, 55), np.arange(28.0, _FARM_LENGTH, 57))
         xy = np.c_[x.ravel(), y.ravel()] + self._random.uniform(-20, 20, (x.size, 2))
         noise = self._random.standard_normal((4, len(xy)))
-        texture, fertility = self._texture(xy), self._fertility(xy)
-        columns = {
-            tr("clay"): (45 + 9 * texture + 3 * noise[0], 0),
-            "pH": (5.4 + 0.35 * self._acidity(xy) + 0.15 * noise[1], 1),
-            "P": (12 * np.exp(0.55 * fertility + 0.25 * noise[2]), 1),
-            "K": (0.35 * np.exp(0.2 * (texture + fertility) + 0.15 * noise[3]), 2),
-        }
-        return _table({"id": (np.arange(len(xy)) + 1, 0), **_in_degrees(xy), **columns})
+        texture = self._texture(xy)
+        fertility = self._fertility(xy)
+        clay = 45 + 9 * texture + 3 * noise[0]
+        ph = 5.4 + 0.35 * self._acidity(xy) + 0.15 * noise[1]
+        phosphorus = 12 * np.exp(0.55 * fertility + 0.25 * noise[2])
+        potassium = 0.35 * np.exp(0.2 * (texture + fertility) + 0.15 * noise[3])
+        return _csv_text(
+            {
+                "id": _PracticeColumn(np.arange(len(xy)) + 1, decimals=0),
+                **_coordinate_columns(xy),
+                tr("clay"): _PracticeColumn(clay, decimals=0),
+                "pH": _PracticeColumn(ph, decimals=1),
+                "P": _PracticeColumn(phosphorus, decimals=1),
+                "K": _PracticeColumn(potassium, decimals=2),
+            }
+        )
 
-    def harvest(self) -> str:
-        """Back and forth, with late grain, slow starts, zeros and spikes."""
-        along, across = np.arange(2, _LENGTH, _STEP), np.arange(_SWATH / 2, _WIDTH, _SWATH)
-        y = np.concatenate([along[:: (-1) ** number] for number in range(len(across))])
-        xy, position = np.c_[np.repeat(across, len(along)), y], np.arange(len(y)) % len(along)
+    def harvest_csv(self) -> str:
+        """A harvester's log, back and forth, with late grain, slow starts, zeros and spikes."""
+        northward = np.arange(2, _FARM_LENGTH, _READING_SPACING)
+        southward = northward[::-1]
+        pass_x = np.arange(_SWATH_WIDTH / 2, _FARM_WIDTH, _SWATH_WIDTH)
+        x = np.repeat(pass_x, len(northward))
+        y = np.concatenate([southward if n % 2 else northward for n in range(len(pass_x))])
+        xy = np.c_[x, y]
+        count = len(xy)
+        index_in_pass = np.arange(count) % len(northward)
+
         crop = 8 + 1.1 * self._texture(xy) + 0.6 * self._fertility(xy)
-        crop *= self._random.normal(1, 0.03, len(xy)) * np.minimum(0.3 + 0.2 * position, 1)
-        logged, luck = np.roll(crop, _DELAY), self._random.uniform(size=len(xy))
-        logged = np.where((position < _DELAY) | (luck < 0.005), 0, logged)
-        logged *= np.where(luck > 0.993, self._random.uniform(2, 12, len(xy)), 1)
-        xy += self._random.normal(0, 0.05, xy.shape)
-        return _table({**_in_degrees(xy), tr("yield"): (logged, 2)})
+        sensor_noise = self._random.normal(1, 0.03, count)
+        slow_start = np.minimum(0.3 + 0.2 * index_in_pass, 1)
+        crop *= sensor_noise * slow_start
 
-    def profiles(self) -> str:
+        logged = np.roll(crop, _FLOW_DELAY)
+        fault_draw = self._random.uniform(size=count)
+        is_zero = (index_in_pass < _FLOW_DELAY) | (fault_draw < 0.005)
+        is_spike = fault_draw > 0.993
+        logged = np.where(is_zero, 0, logged)
+        logged *= np.where(is_spike, self._random.uniform(2, 12, count), 1)
+
+        gps_error = self._random.normal(0, 0.05, xy.shape)
+        coordinates = _coordinate_columns(xy + gps_error)
+        return _csv_text({**coordinates, tr("yield"): _PracticeColumn(logged, decimals=2)})
+
+    def profiles_csv(self) -> str:
         """Carbon in four layers, with a column for each. A third of the augers stopped early."""
-        xy, columns = self._scattered(7, 10), {}
-        own, reached = self._random.standard_normal(len(xy)), self._random.randint(2, 8, len(xy))
-        for number, (top, bottom) in enumerate(((0, 10), (10, 20), (20, 40), (40, 60))):
-            own = 0.9 * own + 0.44 * self._random.standard_normal(len(xy))
-            ground = 0.16 * self._texture(xy) + 0.14 / (1 + number) * self._fertility(xy)
-            carbon = 95 * (10 + (top + bottom) / 2) ** -0.5 * np.exp(ground + 0.12 * own)
-            columns[f"C_{top}-{bottom}cm"] = np.where(number < reached, carbon, np.nan), 1
-        return _table({**_in_degrees(xy), **columns})
+        xy = self._stratified_places(columns=7, rows=10)
+        # Each station departs from the fields by an autoregression down its profile.
+        station_effect: np.ndarray = self._random.standard_normal(len(xy))
+        layers_reached = self._random.randint(2, 8, len(xy))
+        columns = _coordinate_columns(xy)
+        for layer, (top, bottom) in enumerate(((0, 10), (10, 20), (20, 40), (40, 60))):
+            station_effect = 0.9 * station_effect + 0.44 * self._random.standard_normal(len(xy))
+            spatial_effect = 0.16 * self._texture(xy) + 0.14 / (1 + layer) * self._fertility(xy)
+            depth_trend = 95 * (10 + (top + bottom) / 2) ** -0.5
+            carbon = depth_trend * np.exp(spatial_effect + 0.12 * station_effect)
+            measured = np.where(layer < layers_reached, carbon, np.nan)
+            columns[f"C_{top}-{bottom}cm"] = _PracticeColumn(measured, decimals=1)
+        return _csv_text(columns)
 
-    def sensors(self) -> str:
-        """Soil water each day for six weeks, with a row for each. Each fails for a week."""
-        xy, days = self._scattered(4, 6), np.arange(42)
-        wetness, own, readings = 0.0, self._random.standard_normal(len(xy)), []
-        level = 27 + 2.5 * self._texture(xy) + 1.5 * self._random.standard_normal(len(xy))
+    def sensors_csv(self) -> str:
+        """Daily soil water for six weeks, a row for each reading. Each sensor fails for a week."""
+        xy = self._stratified_places(columns=4, rows=6)
+        count = len(xy)
+        days = np.arange(42)
+        rainy_days = (4, 13, 31)
+        # Each station departs from its mean by an autoregression in time.
+        station_effect: np.ndarray = self._random.standard_normal(count)
+        station_mean = 27 + 2.5 * self._texture(xy) + 1.5 * self._random.standard_normal(count)
+        wetness = np.zeros(count)
+        readings = []  # (days, stations)
         for day in days:
-            rain = 6 + self._pattern(300)(xy) if day in (4, 13, 31) else 0
-            wetness = 0.87 * wetness + rain
-            own = 0.95 * own + 0.31 * self._random.standard_normal(len(xy))
-            readings.append(level + wetness + own + 0.2 * self._random.standard_normal(len(xy)))
-        since = days[:, None] - self._random.randint(1, 34, len(xy))
-        water = np.where((since >= 0) & (since < 7), np.nan, readings).T.ravel()
-        dates = np.tile(np.datetime64("2025-03-01") + days, len(xy))
-        places = _in_degrees(xy.repeat(len(days), axis=0))
-        return _table({**places, tr("date"): (dates, 0), tr("water"): (water, 1)})
+            wetness = 0.87 * wetness
+            if day in rainy_days:
+                rain_field = self._random_field(correlation_length=300)
+                wetness += 6 + rain_field(xy)
+            station_effect = 0.95 * station_effect + 0.31 * self._random.standard_normal(count)
+            noise = 0.2 * self._random.standard_normal(count)
+            readings.append(station_mean + wetness + station_effect + noise)
 
-    def lake(self) -> tuple[str, str]:
-        """A horseshoe beside the farm, and its water, which is muddy half way down the left arm."""
-        rim = np.linspace(-1, 1, 121)
-        shore = _horseshoe(np.r_[rim, rim[::-1]], np.repeat([1, -1], len(rim)))
-        along = np.linspace(-0.96, 0.96, 60) + self._random.uniform(-0.015, 0.015, 60)
-        across = (0.618 * np.arange(len(along))) % 1 * 1.94 - 0.97
-        pattern = self._pattern(200)(np.c_[700 * along, 130 * across])
-        mud = 16 * np.exp(-(((along + 0.6) / 0.22) ** 2))
-        values = 12 + mud + 2.5 * pattern + 0.4 * self._random.standard_normal(len(along))
-        places = _degrees(_horseshoe(along, across))
-        rows = [("Point", xy, {"NTU": round(own, 1)}) for xy, own in zip(places, values.tolist())]
-        return _polygon(shore), _geojson(rows)
+        days_since_failure = days[:, None] - self._random.randint(1, 34, count)
+        is_out_of_order = (days_since_failure >= 0) & (days_since_failure < 7)
+        # The table goes station by station, and day by day within each.
+        water = np.where(is_out_of_order, np.nan, readings).T.ravel()
+        dates = np.tile(np.datetime64("2025-03-01") + days, count)
+        return _csv_text(
+            {
+                **_coordinate_columns(xy.repeat(len(days), axis=0)),
+                tr("date"): _PracticeColumn(dates, decimals=0),
+                tr("water"): _PracticeColumn(water, decimals=1),
+            }
+        )
 
-    def _scattered(self, across: int, along: int) -> np.ndarray:
-        """One place in each cell of a grid."""
-        cells = np.mgrid[:across, :along].reshape(2, -1).T
-        within = self._random.uniform(0.1, 0.9, cells.shape)
-        return (cells + within) * (_WIDTH / across, _LENGTH / along)
+    def turbidity_geojson(self) -> str:
+        """Samples of the lake's water, which is muddy half way down the left arm."""
+        count = 60
+        lengthwise = np.linspace(-0.96, 0.96, count) + self._random.uniform(-0.015, 0.015, count)
+        # Steps of the golden ratio spread the samples evenly from shore to shore.
+        crosswise = (0.618 * np.arange(count)) % 1 * 1.94 - 0.97
+        # The field lies on the lake as if that were straight, so it does not cross the land.
+        straightened_xy = np.c_[700 * lengthwise, 130 * crosswise]
+        field = self._random_field(correlation_length=200)
+        mud = 16 * np.exp(-(((lengthwise + 0.6) / 0.22) ** 2))
+        noise = 0.4 * self._random.standard_normal(count)
+        turbidity = 12 + mud + 2.5 * field(straightened_xy) + noise
+        places = _geojson_coordinates(_lake_places(lengthwise, crosswise))
+        features = [
+            _geojson_feature("Point", place, {"NTU": round(value, 1)})
+            for place, value in zip(places, turbidity.tolist())
+        ]
+        return _geojson_text(features)
+
+    def _stratified_places(self, columns: int, rows: int) -> np.ndarray:
+        """One random place in each cell of a grid over the farm, as (cells, 2)."""
+        cells = np.mgrid[:columns, :rows].reshape(2, -1).T
+        offsets = self._random.uniform(0.1, 0.9, cells.shape)
+        return (cells + offsets) * (_FARM_WIDTH / columns, _FARM_LENGTH / rows)
 
 
-def _in_degrees(xy: np.ndarray) -> dict[str, tuple[np.ndarray, int]]:
-    longitude, latitude = (_CORNER + xy / _METRES_PER_DEGREE).T
-    return {"longitude": (longitude, 7), "latitude": (latitude, 7)}
+def _lake_places(lengthwise: np.ndarray, crosswise: np.ndarray) -> np.ndarray:
+    """The places, as (n, 2), of points in the lake, which is a horseshoe beside the farm.
+
+    Both coordinates run from -1 to 1: from tip to tip, and from the inner shore to the outer. The
+    middle quarter of the length is the bend, and the two arms run south from it.
+    """
+    angle = np.clip(lengthwise / 0.25, -1, 1) * np.pi / 2
+    half_width = 130 * (1 + 0.07 * np.sin(17 * lengthwise)) * np.sqrt(1 - 0.95 * lengthwise**8)
+    radius = 8 + half_width * (1 + crosswise)
+    down_the_arm = 700 * np.maximum(np.abs(lengthwise) - 0.25, 0)
+    return np.c_[1000 + radius * np.sin(angle), 600 + radius * np.cos(angle) - down_the_arm]
 
 
-def _table(columns: Mapping[str, tuple[np.ndarray, int]]) -> str:
-    """As the user's spreadsheet would save it. Each column comes with its decimals."""
+def _lake_shore() -> np.ndarray:
+    """The lake's vertices: out by the outer shore, and back by the inner one."""
+    tip_to_tip = np.linspace(-1, 1, 121)
+    lengthwise = np.r_[tip_to_tip, tip_to_tip[::-1]]
+    crosswise = np.repeat([1, -1], len(tip_to_tip))
+    return _lake_places(lengthwise, crosswise)
+
+
+def _to_degrees(xy: np.ndarray) -> np.ndarray:
+    return _CORNER_DEGREES + xy / _METRES_PER_DEGREE
+
+
+def _coordinate_columns(xy: np.ndarray) -> dict[str, _PracticeColumn]:
+    longitude, latitude = _to_degrees(xy).T
+    return {
+        "longitude": _PracticeColumn(longitude, _DEGREE_DECIMALS),
+        "latitude": _PracticeColumn(latitude, _DEGREE_DECIMALS),
+    }
+
+
+def _csv_text(columns: Mapping[str, _PracticeColumn]) -> str:
+    """A table as the user's spreadsheet would save it: with semicolons beside decimal commas."""
     point = decimal_point()
+    separator = "," if point == "." else ";"
 
-    def cell(value: Any, decimals: int) -> str:
+    def cell_text(value: float | np.datetime64, decimals: int) -> str:
         if isinstance(value, np.datetime64):
             return str(value)
         return "" if np.isnan(value) else f"{value:.{decimals}f}".replace(".", point)
 
-    cells = ([cell(own, decimals) for own in values] for values, decimals in columns.values())
-    separator = "," if point == "." else ";"
-    return "".join(separator.join(row) + "\n" for row in (columns, *zip(*cells)))
+    text_columns = []
+    for name, column in columns.items():
+        cells = [cell_text(value, column.decimals) for value in column.values]
+        text_columns.append([name, *cells])
+    return "".join(separator.join(row) + "\n" for row in zip(*text_columns))
 
 
-def _horseshoe(along: np.ndarray, across: np.ndarray) -> np.ndarray:
-    """Both run from -1 to 1: from tip to tip, and from the inner shore to the outer."""
-    turn = np.clip(along / 0.25, -1, 1) * np.pi / 2
-    width = 130 * (1 + 0.07 * np.sin(17 * along)) * np.sqrt(1 - 0.95 * along**8)
-    radius, down = 8 + width * (1 + across), 700 * np.maximum(np.abs(along) - 0.25, 0)
-    return np.c_[1000 + radius * np.sin(turn), 600 + radius * np.cos(turn) - down]
+def _geojson_coordinates(xy: np.ndarray) -> list[list[float]]:
+    return np.round(_to_degrees(xy), _DEGREE_DECIMALS).tolist()
 
 
-def _degrees(xy: np.ndarray) -> list[Any]:
-    return np.round(_CORNER + xy / _METRES_PER_DEGREE, 7).tolist()
+def _polygon_geojson(vertices: np.ndarray) -> str:
+    closed_ring = _geojson_coordinates(np.r_[vertices, vertices[:1]])
+    return _geojson_text([_geojson_feature("Polygon", [closed_ring], properties={})])
 
 
-def _polygon(corners: np.ndarray) -> str:
-    return _geojson([("Polygon", [_degrees(np.r_[corners, corners[:1]])], {})])
+def _geojson_feature(
+    geometry_type: str, coordinates: list[Any], properties: dict[str, float]
+) -> dict[str, Any]:
+    geometry = {"type": geometry_type, "coordinates": coordinates}
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
 
 
-def _geojson(rows: list[tuple[str, Any, dict[str, float]]]) -> str:
-    features = [
-        {"type": "Feature", "properties": own, "geometry": {"type": kind, "coordinates": xy}}
-        for kind, xy, own in rows
-    ]
+def _geojson_text(features: list[dict[str, Any]]) -> str:
     return json.dumps({"type": "FeatureCollection", "features": features})

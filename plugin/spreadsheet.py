@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import html
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 from qgis.core import (
     QgsApplication,
     QgsProcessingAlgRunnerTask,
@@ -29,8 +29,8 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..algorithms.data.importtable import DECIMALS, table_formats
-from ..algorithms.figures.canvas import BLUE, RED, Names, as_map
-from ..algorithms.framework.text import render, tr
+from ..algorithms.figures.canvas import BLUE, Names, as_map
+from ..algorithms.framework.text import tr
 from ..algorithms.io.crs import crs_text
 from ..algorithms.io.files.file_names import FileNames
 from ..algorithms.io.read.tables.axes import Wanted
@@ -40,218 +40,287 @@ from ..core.geometry.frame import unit_of
 from ..core.messages import Caution, Message, PepitaError
 from ..core.progress import Progress
 from .help import open_manual
-from .panels.actions import LAST_FOLDER
-from .study.kriging import Feedback
+from .panels.actions import LAST_FOLDER_SETTING
+from .panels.notes import notes_as_html
+from .study.kriging import CollectingFeedback
 from .study.tasks import Tasks
 from .study.toolbox import add_to_history, load_results, new_context
-from .widgets.controls import Choice, button, caption, form, narrow, row
+from .widgets.controls import (
+    STRETCH,
+    ChoiceBox,
+    add_captioned,
+    form_layout,
+    keep_narrow,
+    push_button,
+    row,
+)
 from .widgets.plot import Plot
 
-_ROWS, _POINTS = 50, 20_000
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
+
+# The preview shows the table's first rows, and thins its points. More would make it slow to appear.
+_MOST_ROWS_SHOWN = 50
+_MOST_POINTS_SHOWN = 20_000
+# From this many points they are drawn small, or they would run together.
+_CROWDED_POINTS = 1000
+# The importing algorithm's parameters that name the columns of x and of y.
+_AXIS_PARAMETERS = ("X_FIELD", "Y_FIELD")
 
 
 @dataclass
-class _Seen:
-    """As much as could be read."""
+class _TablePreview:
+    """What could be read of a file: its table, its points, and notes on both."""
 
     table: Table | None = None
     located: Located | None = None
     notes: list[Message] = field(default_factory=list)
 
 
-def _look(given: dict[str, Any], progress: Progress) -> _Seen:
-    seen, crs = _Seen(), given["CRS"]
-    wanted = Wanted(given["X_FIELD"], given["Y_FIELD"], crs.isGeographic())
+class _RunningImport(NamedTuple):
+    """The task that imports the file, with all that must stay alive until it ends."""
+
+    task: QgsProcessingAlgRunnerTask
+    algorithm: QgsProcessingAlgorithm
+    context: QgsProcessingContext
+    feedback: CollectingFeedback
+
+
+def _read_preview(parameters: dict[str, Any], progress: Progress) -> _TablePreview:
+    """Reads a file as the import would, off the GUI thread. An error becomes the first note."""
+    preview = _TablePreview()
+    path = Path(parameters["FILE"])
+    crs = parameters["CRS"]
+    wanted_axes = Wanted(parameters["X_FIELD"], parameters["Y_FIELD"], crs.isGeographic())
+    decimal_mark = list(DECIMALS.values())[parameters["DECIMAL"]]
     try:
-        seen.table = read_table(
-            Path(given["FILE"]), wanted, given["ENCODING"], given["SHEET"], seen.notes
+        preview.table = read_table(
+            path, wanted_axes, parameters["ENCODING"], parameters["SHEET"], preview.notes
         )
-        decimal = list(DECIMALS.values())[given["DECIMAL"]]
-        seen.located = locate(seen.table, wanted, crs, decimal, seen.notes, progress)
+        preview.located = locate(
+            preview.table, wanted_axes, crs, decimal_mark, preview.notes, progress
+        )
     except PepitaError as error:
-        seen.notes.insert(0, Caution("{text}", text=error))
-    return seen
+        preview.notes.insert(0, Caution("{text}", text=error))
+    return preview
 
 
 class SpreadsheetDialog(QDialog):
+    """Previews a table of samples as its settings are changed, and imports it as a layer."""
+
     imported = pyqtSignal(object)
-    """With the new layer."""
+    """It carries the new layer."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Open a spreadsheet"))
-        self._tasks, self._typed = Tasks(self), {"X_FIELD": "", "Y_FIELD": ""}
-        self._running: Any = None
-        self.file, self.target = QgsFileWidget(), QgsFileWidget()
-        self.file.setFilter(table_formats())
-        self.file.setDefaultRoot(QgsSettings().value(LAST_FOLDER, str(Path.home())))
-        self.target.setStorageMode(QgsFileWidget.StorageMode.SaveFile)
-        self.target.setFilter("GeoPackage (*.gpkg)")
-        self.target.lineEdit().setPlaceholderText(tr("Temporary files"))
-        self.axes = {name: QComboBox() for name in self._typed}
-        self.crs = QgsProjectionSelectionWidget()
-        self.crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
-        self.crs.setNotSetText(tr("Automatic"))
-        self.decimal = Choice(dict(enumerate(DECIMALS)), lambda _: self._read())
-        self.sheet, self.encoding = QLineEdit(), QLineEdit()
-        self.table, self.points, self.notes = QTableWidget(), Plot(tr("Points")), QTextBrowser()
-        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        self.table.setAccessibleName(tr("Table"))
-        self.notes.setAccessibleName(tr("Notes"))
-        self.run = button(tr("Import"), self._import)
+        self._tasks = Tasks(self)
+        self._chosen_columns = dict.fromkeys(_AXIS_PARAMETERS, "")
+        """The columns that the user picked for x and y. One that is empty is guessed."""
+        self._running_import: _RunningImport | None = None
+        self._make_settings()
+        self._make_preview()
+        self.run = push_button(tr("Import"), self._start_import)
         self.run.setStyleSheet("font-weight: bold")
         self._lay_out()
-        self.file.fileChanged.connect(self._opened)
-        self.crs.crsChanged.connect(self._read)
-        for name, box in self.axes.items():
-            narrow(box)
-            box.activated.connect(partial(self._chose, name))
-        for line in (self.sheet, self.encoding):
-            line.setPlaceholderText(tr("Automatic"))
-            line.editingFinished.connect(partial(self._edited, line))
-        self._tasks.failed.connect(
-            lambda _, error: self._show(_Seen(notes=[Caution("{text}", text=error)]))
-        )
-        self.finished.connect(self._end)
-        self._show(
-            _Seen(notes=[Message("Choose a CSV, xlsx or text file, with a row for each sample.")])
-        )
+
+        self.file.fileChanged.connect(self._on_file_changed)
+        self.crs.crsChanged.connect(self._request_preview)
+        for parameter, box in self.axes.items():
+            box.activated.connect(partial(self._on_column_picked, parameter))
+        for line_edit in (self.sheet, self.encoding):
+            line_edit.editingFinished.connect(partial(self._on_sheet_or_encoding_left, line_edit))
+        self._tasks.failed.connect(self._on_preview_failed)
+        self.finished.connect(self._release)
+        invitation = Message("Choose a CSV, xlsx or text file, with a row for each sample.")
+        self._show_preview(_TablePreview(notes=[invitation]))
 
     @property
     def idle(self) -> bool:
-        return self._tasks.idle and self.points.idle and self._running is None
+        return self._tasks.idle and self.points.idle and self._running_import is None
+
+    def reject(self) -> None:
+        """Closes, or during an import only cancels it: the task must not outlive what it uses."""
+        if self._running_import is None:
+            super().reject()
+        else:
+            self._running_import.task.cancel()
+
+    def _make_settings(self) -> None:
+        self.file = QgsFileWidget()
+        self.file.setFilter(table_formats())
+        self.file.setDefaultRoot(QgsSettings().value(LAST_FOLDER_SETTING, str(Path.home())))
+        self.target = QgsFileWidget()
+        self.target.setStorageMode(QgsFileWidget.StorageMode.SaveFile)
+        self.target.setFilter("GeoPackage (*.gpkg)")
+        self.target.lineEdit().setPlaceholderText(tr("Temporary files"))
+        self.axes = {parameter: QComboBox() for parameter in _AXIS_PARAMETERS}
+        for box in self.axes.values():
+            keep_narrow(box)
+        self.crs = QgsProjectionSelectionWidget()
+        self.crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
+        self.crs.setNotSetText(tr("Automatic"))
+        # Its keys are positions, which is how the algorithm takes an enum.
+        self.decimal = ChoiceBox(dict(enumerate(DECIMALS)), self._request_preview)
+        self.sheet = QLineEdit()
+        self.sheet.setPlaceholderText(tr("Automatic"))
+        self.encoding = QLineEdit()
+        self.encoding.setPlaceholderText(tr("Automatic"))
+
+    def _make_preview(self) -> None:
+        self.table = QTableWidget()
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.setAccessibleName(tr("Table"))
+        self.points = Plot(tr("Points"))
+        self.notes = QTextBrowser()
+        self.notes.setAccessibleName(tr("Notes"))
 
     def _lay_out(self) -> None:
-        left, column = QWidget(), QVBoxLayout(self)
-        settings = form(left)
-        for text, control in (
-            (tr("Table"), self.file),
-            (tr("X column (easting or longitude)"), self.axes["X_FIELD"]),
-            (tr("Y column (northing or latitude)"), self.axes["Y_FIELD"]),
-            (tr("CRS of the coordinates"), self.crs),
-            (tr("Decimal mark"), self.decimal),
-            (tr("Sheet"), self.sheet),
-            (tr("Encoding"), self.encoding),
-            (tr("Save the points in"), self.target),
-        ):
-            settings.addRow(caption(text, control), control)
-        for parts, stretch in ((row(left, self.points), 4), (row(self.table, self.notes), 3)):
-            parts.setStretch(0, 3)
-            parts.setStretch(1, 2)
-            column.addLayout(parts, stretch)
-        manual = button(tr("Help"), lambda: open_manual("guide-spreadsheet"))
-        column.addLayout(row(manual, None, button(tr("Cancel"), self.reject), self.run))
+        settings = QWidget()
+        form = form_layout(settings)
+        add_captioned(form, tr("Table"), self.file)
+        add_captioned(form, tr("X column (easting or longitude)"), self.axes["X_FIELD"])
+        add_captioned(form, tr("Y column (northing or latitude)"), self.axes["Y_FIELD"])
+        add_captioned(form, tr("CRS of the coordinates"), self.crs)
+        add_captioned(form, tr("Decimal mark"), self.decimal)
+        add_captioned(form, tr("Sheet"), self.sheet)
+        add_captioned(form, tr("Encoding"), self.encoding)
+        add_captioned(form, tr("Save the points in"), self.target)
+
+        column = QVBoxLayout(self)
+        for left, right, stretch in ((settings, self.points, 4), (self.table, self.notes, 3)):
+            side_by_side = row(left, right)
+            side_by_side.setStretchFactor(left, 3)
+            side_by_side.setStretchFactor(right, 2)
+            column.addLayout(side_by_side, stretch)
+        help_button = push_button(tr("Help"), lambda: open_manual("guide-spreadsheet"))
+        cancel_button = push_button(tr("Cancel"), self.reject)
+        column.addLayout(row(help_button, STRETCH, cancel_button, self.run))
         self.resize(980, 620)
 
-    def _given(self) -> dict[str, Any]:
+    def _input_parameters(self) -> dict[str, Any]:
+        """The settings, as the parameters of the importing algorithm."""
         return {
             "FILE": self.file.filePath(),
-            **self._typed,
+            **self._chosen_columns,
             "CRS": self.crs.crs(),
             "DECIMAL": self.decimal.key,
             "SHEET": self.sheet.text().strip(),
             "ENCODING": self.encoding.text().strip(),
         }
 
-    def _opened(self, path: str) -> None:
-        self._typed = dict.fromkeys(self._typed, "")
-        if (own := Path(path)).is_file():
-            QgsSettings().setValue(LAST_FOLDER, str(own.parent))
+    def _forget_chosen_columns(self) -> None:
+        self._chosen_columns = dict.fromkeys(_AXIS_PARAMETERS, "")
+
+    def _on_file_changed(self, path_text: str) -> None:
+        self._forget_chosen_columns()
+        path = Path(path_text)
+        if path.is_file():
+            folder = path.parent
+            QgsSettings().setValue(LAST_FOLDER_SETTING, str(folder))
             # Nobody is asked before the import, so no file that is there is offered.
-            self.target.setFilePath(
-                FileNames(str(own.parent), own.parent.glob("*")).claim(own.stem, [".gpkg"])[0]
-            )
-        self._read()
+            [unused_path] = FileNames(str(folder), folder.glob("*")).claim(path.stem, [".gpkg"])
+            self.target.setFilePath(unused_path)
+        self._request_preview()
 
-    def _chose(self, name: str, _: int) -> None:
-        """The other column stays as shown, unless that would be the same one."""
-        for each, box in self.axes.items():
-            same = each != name and box.currentText() == self.axes[name].currentText()
-            self._typed[each] = "" if same else box.currentText()
-        self._read()
+    def _on_column_picked(self, picked_parameter: str, _: int) -> None:
+        """Takes the user's column. The other axis stays as shown, unless that is the same one."""
+        picked_column = self.axes[picked_parameter].currentText()
+        for parameter, box in self.axes.items():
+            clashes = parameter != picked_parameter and box.currentText() == picked_column
+            self._chosen_columns[parameter] = "" if clashes else box.currentText()
+        self._request_preview()
 
-    def _edited(self, line: QLineEdit) -> None:
-        if line.isModified():
-            line.setModified(False)
-            self._typed = dict.fromkeys(self._typed, "")
-            self._read()
+    def _on_sheet_or_encoding_left(self, line_edit: QLineEdit) -> None:
+        if line_edit.isModified():
+            line_edit.setModified(False)
+            self._forget_chosen_columns()
+            self._request_preview()
 
-    def _read(self, *_: Any) -> None:
+    def _request_preview(self, *_: object) -> None:
         self.run.setEnabled(False)
         if self.file.filePath():
-            self._tasks.submit("read", partial(_look, self._given()), self._show)
+            work = partial(_read_preview, self._input_parameters())
+            self._tasks.submit("read", work, on_result=self._show_preview)
 
-    def _show(self, seen: _Seen) -> None:
-        table, located = seen.table, seen.located
-        names, columns = (table.names, table.columns) if table else ([], [])
-        self.table.setColumnCount(len(names))
-        self.table.setRowCount(min(len(columns[0]), _ROWS) if columns else 0)
-        self.table.setHorizontalHeaderLabels(names)
-        for across, cells in enumerate(columns):
-            for down, cell in enumerate(cells[:_ROWS]):
-                self.table.setItem(down, across, QTableWidgetItem(str(cell)))
-        for axis, (name, box) in enumerate(self.axes.items()):
-            box.clear()
-            box.addItems(names)
-            box.setCurrentIndex(
-                located.axes[axis]
-                if located
-                else box.findText(self._typed[name], Qt.MatchFlag.MatchExactly)
-            )
-        self.points.show_figure(
-            located and partial(_draw, located.xy, unit_of(crs_text(located.crs)))
-        )
-        count = [Message("Points: {count}.", count=len(located.xy))] if located else []
-        self._tell([*count, *seen.notes])
+    def _on_preview_failed(self, _: str, error: PepitaError) -> None:
+        self._show_preview(_TablePreview(notes=[Caution("{text}", text=error)]))
+
+    def _show_preview(self, preview: _TablePreview) -> None:
+        located = preview.located
+        self._show_table(preview.table)
+        self._show_axis_columns(preview.table, located)
+        notes = preview.notes
+        if located is None:
+            self.points.show_figure(None)
+        else:
+            unit = unit_of(crs_text(located.crs))
+            self.points.show_figure(partial(_draw_points, located.xy, unit))
+            notes = [Message("Points: {count}.", count=len(located.xy)), *notes]
+        self.notes.setHtml(notes_as_html(notes))
         self.run.setEnabled(located is not None)
 
-    def _tell(self, notes: list[Message]) -> None:
-        mark = f'<span style="color: {RED}">▲</span> '
-        lines = (mark * isinstance(note, Caution) + html.escape(render(note)) for note in notes)
-        self.notes.setHtml("".join(f'<p style="margin: 0 0 5px 0">{line}</p>' for line in lines))
+    def _show_table(self, table: Table | None) -> None:
+        names = [] if table is None else table.names
+        columns = [] if table is None else table.columns
+        self.table.setColumnCount(len(names))
+        self.table.setRowCount(min(len(columns[0]), _MOST_ROWS_SHOWN) if columns else 0)
+        self.table.setHorizontalHeaderLabels(names)
+        for column_index, cells in enumerate(columns):
+            for row_index, cell in enumerate(cells[:_MOST_ROWS_SHOWN]):
+                self.table.setItem(row_index, column_index, QTableWidgetItem(str(cell)))
 
-    def _import(self) -> None:
-        algorithm, feedback = (
-            QgsApplication.processingRegistry().algorithmById("pepita:importtable"),
-            Feedback(),
-        )
+    def _show_axis_columns(self, table: Table | None, located: Located | None) -> None:
+        """Offers every column for x and y, and shows those in use, or else those picked."""
+        for axis, (parameter, box) in enumerate(self.axes.items()):
+            box.clear()
+            box.addItems([] if table is None else table.names)
+            if located is None:
+                index = box.findText(self._chosen_columns[parameter], Qt.MatchFlag.MatchExactly)
+            else:
+                index = located.axes[axis]
+            box.setCurrentIndex(index)
+
+    def _start_import(self) -> None:
+        algorithm = QgsApplication.processingRegistry().algorithmById("pepita:importtable")
+        feedback = CollectingFeedback()
         output = QgsProcessingOutputLayerDefinition(
             self.target.filePath() or "TEMPORARY_OUTPUT", QgsProject.instance()
         )
-        given, context = {**self._given(), "OUTPUT": output}, new_context(feedback)
-        add_to_history(algorithm, given, context)
-        task = QgsProcessingAlgRunnerTask(algorithm, given, context, feedback)
-        self._running = task, algorithm, context, feedback
-        task.executed.connect(self._imported)
+        parameters = {**self._input_parameters(), "OUTPUT": output}
+        context = new_context(feedback)
+        add_to_history(algorithm, parameters, context)
+        task = QgsProcessingAlgRunnerTask(algorithm, parameters, context, feedback)
+        self._running_import = _RunningImport(task, algorithm, context, feedback)
+        task.executed.connect(self._on_import_executed)
         self.run.setEnabled(False)
         QgsApplication.taskManager().addTask(task)
 
-    def _imported(self, fine: bool, results: dict[str, Any]) -> None:
-        (_, algorithm, context, feedback), self._running = self._running, None
-        before = set(QgsProject.instance().mapLayers())
-        if fine and results and load_results(algorithm, context, feedback):
-            for key, layer in QgsProject.instance().mapLayers().items():
-                if key not in before:
+    def _on_import_executed(self, succeeded: bool, results: dict[str, Any]) -> None:
+        run = self._running_import
+        if run is None:
+            return
+        self._running_import = None
+        project = QgsProject.instance()
+        earlier_ids = set(project.mapLayers())
+        if succeeded and results and load_results(run.algorithm, run.context, run.feedback):
+            for layer_id, layer in project.mapLayers().items():
+                if layer_id not in earlier_ids:
                     self.imported.emit(layer)
             self.accept()
         else:
-            self._tell([Caution("{text}", text=text) for text in feedback.errors])
+            errors = [Caution("{text}", text=text) for text in run.feedback.errors]
+            self.notes.setHtml(notes_as_html(errors))
             self.run.setEnabled(True)
 
-    def reject(self) -> None:
-        """The task must not outlive what it writes to."""
-        if self._running is None:
-            super().reject()
-        else:
-            self._running[0].cancel()
-
-    def _end(self) -> None:
+    def _release(self) -> None:
         self._tasks.shut_down()
         self.deleteLater()
 
 
-def _draw(xy: Any, unit: str, axes: Any) -> None:
-    axes.plot(
-        *xy[:: len(xy) // _POINTS + 1].T, ".", color=BLUE, markersize=4 if len(xy) < 1000 else 1
-    )
+def _draw_points(xy: np.ndarray, unit: str, axes: Axes) -> None:
+    stride = len(xy) // _MOST_POINTS_SHOWN + 1
+    x, y = xy[::stride].T
+    axes.plot(x, y, ".", color=BLUE, markersize=4 if len(xy) < _CROWDED_POINTS else 1)
     as_map(axes, Names("", unit))
