@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
+from numpy.typing import ArrayLike
+
+from ..aliases import LevelsAsked
 from ..automatic.by_terms import fit_samples
 from ..automatic.level_gain import LevelGain, level_gain
 from ..automatic.request import Request
@@ -22,42 +24,45 @@ from ..samples.bands import Bands
 from ..samples.preparation import prepare_samples
 from ..samples.samples import Samples
 from ..transforms.transform import BoxCox
-from .kriging import mapped
+from .kriging import predict_targets
 
 
-class KrigedAlong:
-    """What `krige_depths` and `krige_times` give."""
+class KrigedLevels:
+    """Profiles or series with their model and their gaps filled, ready to map and to validate."""
 
     def __init__(self, predictor: Predictor, progress: Progress = None) -> None:
         self._predictor = predictor
         self.model = replace(predictor.model, notes=())
         self.filled, notes = filled_gaps(predictor, progress)
-        """For each input row. NaN in those that have a value."""
-        self.pred, self.var = self.filled.pred, self.filled.var
+        """A prediction for each input row. It is NaN in those that have a value."""
+        self.pred = self.filled.pred
+        self.var = self.filled.var
         warn(*predictor.samples.notes, *predictor.notes, *notes)
 
-    def bands(self, levels: Any = None) -> list[str]:
+    def bands(self, levels: LevelsAsked = None) -> list[str]:
         """The names of the levels that `map` gives, in its order."""
         return self._bands(levels).names
 
     def map(
         self,
-        targets: Grid | Any,
-        levels: Any = None,
-        covariates: Any = None,
+        targets: Grid | ArrayLike,
+        levels: LevelsAsked = None,
+        covariates: ArrayLike | None = None,
         progress: Progress = None,
     ) -> Prediction:
-        """A band for each level, then the targets' shape. By default the usual levels."""
+        """Kriges the targets at each level, by default the usual ones. The bands come first."""
         bands = self._bands(levels)
-        result, notes = mapped(self._predictor, targets, bands, covariates, progress=progress)
+        prediction, notes = predict_targets(
+            self._predictor, targets, bands, covariates, progress=progress
+        )
         warn(*notes)
-        return result
+        return prediction
 
     def validate(self, progress: Progress = None) -> LevelGain:
-        """By whole sites and by gaps, beside each level alone."""
+        """Cross-validates by whole sites and by gaps, beside kriging each level alone."""
         return level_gain(self._predictor, progress)
 
-    def _bands(self, levels: Any) -> Bands:
+    def _bands(self, levels: LevelsAsked) -> Bands:
         samples = self._predictor.samples
         [axis] = samples.levels.kinds
         bands = samples.bands(**{axis: levels}, titles={axis: "levels"})
@@ -65,14 +70,14 @@ class KrigedAlong:
 
 
 def krige_depths(
-    x: Any,
-    y: Any,
-    values: Any,
-    depths: Any,
-    bottoms: Any = None,
+    x: ArrayLike,
+    y: ArrayLike,
+    values: ArrayLike,
+    depths: ArrayLike,
+    bottoms: ArrayLike | None = None,
     *,
     model: Model | None = None,
-    covariates: Any = None,
+    covariates: ArrayLike | None = None,
     covariate_names: Sequence[str] = (),
     crs: str | None = None,
     duplicates: str = "average",
@@ -82,7 +87,7 @@ def krige_depths(
     minimum: float | None = None,
     maximum: float | None = None,
     progress: Progress = None,
-) -> KrigedAlong:
+) -> KrigedLevels:
     """Kriges profiles: it fills their gaps, and maps any depth or layer.
 
     Parameters
@@ -122,7 +127,7 @@ def krige_depths(
 
     Returns
     -------
-    KrigedAlong
+    KrigedLevels
         With the `model`, and `pred` and `var` for the rows that have no value, whose
         `limits()` are those of `filled`. Its
         `map(targets, levels)` gives a prediction with a band for each level, `bands(levels)` their
@@ -134,8 +139,8 @@ def krige_depths(
     >>> from pepita.core import Grid, krige_depths
     >>> x, y, noise = np.random.default_rng(0).uniform(0, 100, (3, 90))
     >>> x, y, top = x[:30].repeat(3), y[:30].repeat(3), np.tile([0, 20, 40], 30)
-    >>> made = krige_depths(x, y, 9 + np.sin(x / 15) - top / 20 + noise / 200, top, top + 20)
-    >>> made.bands(), made.map(Grid.covering((0, 0, 100, 100), 5), "0-30; 30-60").pred.shape
+    >>> kriged = krige_depths(x, y, 9 + np.sin(x / 15) - top / 20 + noise / 200, top, top + 20)
+    >>> kriged.bands(), kriged.map(Grid.covering((0, 0, 100, 100), 5), "0-30; 30-60").pred.shape
     (['0-20', '20-40', '40-60'], (2, 20, 20))
     """
     samples = prepare_samples(
@@ -150,18 +155,18 @@ def krige_depths(
         bottoms=bottoms,
     )
     request = Request(trend=trend, boxcox=boxcox, minimum=minimum, maximum=maximum)
-    return _kriged(samples, model, request, search, progress)
+    return _fit_and_fill(samples, model, request, search, progress)
 
 
 def krige_times(
-    x: Any,
-    y: Any,
-    values: Any,
-    times: Any,
+    x: ArrayLike,
+    y: ArrayLike,
+    values: ArrayLike,
+    times: ArrayLike,
     *,
     date_order: str = "auto",
     model: Model | None = None,
-    covariates: Any = None,
+    covariates: ArrayLike | None = None,
     covariate_names: Sequence[str] = (),
     crs: str | None = None,
     duplicates: str = "average",
@@ -171,7 +176,7 @@ def krige_times(
     minimum: float | None = None,
     maximum: float | None = None,
     progress: Progress = None,
-) -> KrigedAlong:
+) -> KrigedLevels:
     """Kriges the series of stations: it fills their gaps, and maps any time.
 
     Parameters
@@ -211,7 +216,7 @@ def krige_times(
 
     Returns
     -------
-    KrigedAlong
+    KrigedLevels
         With the `model`, and `pred` and `var` for the rows that have no value, whose
         `limits()` are those of `filled`. Its
         `map(targets, levels)` gives a prediction with a band for each level, `bands(levels)` their
@@ -225,8 +230,8 @@ def krige_times(
     >>> x, y, day = x[:20].repeat(10), y[:20].repeat(10), np.tile(np.arange(10), 20)
     >>> z = 9 + np.sin(x / 15 + day / 4) + noise / 200
     >>> z[5] = np.nan
-    >>> made = krige_times(x, y, z, np.datetime64("2005-03-01") + day)
-    >>> np.flatnonzero(np.isfinite(made.pred)).tolist(), made.bands()[5]
+    >>> kriged = krige_times(x, y, z, np.datetime64("2005-03-01") + day)
+    >>> np.flatnonzero(np.isfinite(kriged.pred)).tolist(), kriged.bands()[5]
     ([5], '2005-03-06')
     """
     samples = prepare_samples(
@@ -241,18 +246,18 @@ def krige_times(
         date_order=date_order,
     )
     request = Request(trend=trend, boxcox=boxcox, minimum=minimum, maximum=maximum)
-    return _kriged(samples, model, request, search, progress)
+    return _fit_and_fill(samples, model, request, search, progress)
 
 
-def _kriged(
+def _fit_and_fill(
     samples: Samples,
     model: Model | None,
     request: Request,
     search: Search | None,
     progress: Progress,
-) -> KrigedAlong:
+) -> KrigedLevels:
     if model is None:
         fit = fit_samples(samples, request, stage(progress, 0, 0.8))
         model = replace(fit.model, notes=fit.notes)
     model = with_bounds(model, request.minimum, request.maximum)
-    return KrigedAlong(Predictor(samples, model, search), stage(progress, 0.8, 1))
+    return KrigedLevels(Predictor(samples, model, search), stage(progress, 0.8, 1))

@@ -91,9 +91,11 @@ def validate(
     predictor = Predictor(samples, model, search, mean=mean, secondary=secondary)
     if test is not None:
         return predictive_validation(predictor, test, progress)
-    made = cross_validation(predictor, scheme, folds, seed, progress)
-    gain = help_of(predictor)
-    return made if gain is None else replace(made, notes=(*made.notes, gain.note))
+    validation = cross_validation(predictor, scheme, folds, seed, progress)
+    cokriging_gain = help_of(predictor)
+    if cokriging_gain is None:
+        return validation
+    return replace(validation, notes=(*validation.notes, cokriging_gain.note))
 
 
 @with_warnings
@@ -151,6 +153,8 @@ def assess_dependence(
     >>> assess_dependence(samples).p_value
     0.001
     """
-    transform = resolve_transform(samples, trend, Transform.read(boxcox), stage(progress, 0, 0))[0]
-    source = Replicates(samples, estimator, Lags.of(samples, max_lag, lags), None, trend, transform)
-    return run_test(source, kind, replicates, seed, progress=progress)
+    transform, _ = resolve_transform(samples, trend, Transform.read(boxcox), stage(progress, 0, 0))
+    lag_classes = Lags.of(samples, max_lag, lags)
+    all_directions = None
+    variograms = Replicates(samples, estimator, lag_classes, all_directions, trend, transform)
+    return run_test(variograms, kind, replicates, seed, progress=progress)

@@ -185,5 +185,5 @@ def rank_models(
     request = Request(
         trend=trend, boxcox=boxcox, estimator=estimator, max_lag=max_lag, lags=lags, drift=drift
     )
-    saved = list((models or {}).items())
-    return ranking_of(samples, request, families, methods, saved, test, progress)
+    named_models = list((models or {}).items())
+    return ranking_of(samples, request, families, methods, named_models, test, progress)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from typing import Any, Callable
+from typing import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..aliases import Geometry, LevelsAsked
 from ..automatic.by_terms import fit_samples
 from ..automatic.request import Request
 from ..geometry.grid import Grid
@@ -35,19 +37,19 @@ from ..samples.samples import Samples
 def krige(
     samples: Samples,
     model: Model,
-    targets: Grid | Any,
+    targets: Grid | ArrayLike,
     *,
     search: Search | None = None,
     mean: KnownMean = None,
     secondary: Secondary = None,
-    covariates: Any = None,
+    covariates: ArrayLike | None = None,
     support: str = "point",
     block_points: int | None = None,
     minimum: float | None = None,
     maximum: float | None = None,
     executor: Executor | None = None,
-    depth: Any = None,
-    time: Any = None,
+    depth: LevelsAsked = None,
+    time: LevelsAsked = None,
     progress: Progress = None,
 ) -> Prediction:
     """Predicts on a grid or at points, by ordinary, universal or simple kriging, or cokriging.
@@ -115,7 +117,7 @@ def krige(
     predictor = Predictor(
         samples, model, search, mean=mean, secondary=secondary, progress=stage(progress, 0, 0.1)
     )
-    result, notes = mapped(
+    prediction, notes = predict_targets(
         predictor,
         targets,
         bands,
@@ -126,52 +128,54 @@ def krige(
         stage(progress, 0.1, 1),
     )
     warn(*predictor.notes, *notes)
-    return result
+    return prediction
 
 
-def mapped(
+def predict_targets(
     predictor: Predictor,
-    targets: Grid | Any,
+    targets: Grid | ArrayLike,
     bands: Bands,
-    covariates: Any,
+    covariates: ArrayLike | None,
     support: str = "point",
     block_points: int | None = None,
     executor: Executor | None = None,
     progress: Progress = None,
 ) -> tuple[Prediction, list[Message]]:
-    """A grid or points in each band, with what there is to tell of the result."""
+    """Kriges a grid or points in each band. It gives the prediction, and the notes on it."""
     samples = predictor.samples
     plausibility = PlausibilityCheck(samples, predictor.model)
     if isinstance(targets, Grid):
-        known = checked_covariates(samples, covariates, targets.size)
-        by_cell = known.reshape(*targets.shape, known.shape[1])
-        side = predictor.points_in_cells(targets, support, block_points)
-        read = GridCells.reader(targets, samples, by_cell, side)
+        covariate_rows = checked_covariates(samples, covariates, targets.size)
+        cell_covariates = covariate_rows.reshape(*targets.shape, covariate_rows.shape[1])
+        points_per_side = predictor.points_in_cells(targets, support, block_points)
+        read_cells = GridCells.reader(targets, samples, cell_covariates, points_per_side)
         loop = TileLoop([predictor], bands, plausibility, support)
-        tiles = loop.over(targets.tiles(TILE), read, progress, executor, any_thread=True)
-        return mosaic(whole_windows(tiles, bands), bands.shape + targets.shape), loop.notes
+        tiles = loop.over(targets.tiles(TILE), read_cells, progress, executor, any_thread=True)
+        prediction = mosaic(whole_windows(tiles, bands), bands.shape + targets.shape)
+        return prediction, loop.notes
     if executor is not None:
         raise PepitaError("An executor needs a Grid as the targets.")
     places, shape = places_on(samples, targets, covariates)
-    result = predictor.predict_bands(places, bands, support, progress=progress)
-    plausibility.see_predictions(result.pred.ravel(), places.on(bands.levels))
-    shortfalls = shortfall_notes(result.unreached, result.simplified)
-    return result.reshaped(bands.shape + shape), [*bands.notes, *shortfalls, *plausibility.notes]
+    prediction = predictor.predict_bands(places, bands, support, progress=progress)
+    plausibility.see_predictions(prediction.pred.ravel(), places.on(bands.levels))
+    shortfalls = shortfall_notes(prediction.unreached, prediction.simplified)
+    notes = [*bands.notes, *shortfalls, *plausibility.notes]
+    return prediction.reshaped(bands.shape + shape), notes
 
 
 def krige_polygons(
     samples: Samples,
     model: Model,
-    polygons: Sequence[Any],
+    polygons: Sequence[Geometry],
     *,
     search: Search | None = None,
     mean: KnownMean = None,
     secondary: Secondary = None,
-    covariates: Callable[[np.ndarray], Any] | None = None,
+    covariates: Callable[[np.ndarray], ArrayLike] | None = None,
     minimum: float | None = None,
     maximum: float | None = None,
-    depth: Any = None,
-    time: Any = None,
+    depth: LevelsAsked = None,
+    time: LevelsAsked = None,
     progress: Progress = None,
 ) -> Prediction:
     """The mean over each polygon, such as a field or a stand, with the variance of that mean.
@@ -219,47 +223,56 @@ def krige_polygons(
     >>> krige_polygons(samples, model, [box(0, 0, 50, 100), box(50, 0, 99, 100)]).pred.round(1)
     array([1.6, 0.4])
     """
-    polygons = [polygons] if hasattr(polygons, "geom_type") else list(polygons)
-    unusable = [at for at, shape in enumerate(polygons) if not _is_polygon(shape)]
+    polygons = _checked_polygons(polygons)
+    bands = samples.bands(depth, time)
+    frame = samples.frame
+    model = with_bounds(model, minimum, maximum)
+    predictor = Predictor(samples, model, search, mean=mean, secondary=secondary)
+    means = []
+    for index, polygon in enumerate(polygons):
+        polygon_progress = step(progress, index, len(polygons))
+        advance(polygon_progress, 0)
+        xy, shares = polygon_points(moved(polygon, frame.project))
+        point_covariates = None if covariates is None else covariates(frame.restore(xy))
+        points = Locations(xy, checked_covariates(samples, point_covariates, len(xy)))
+        means.append(predictor.predict_mean_at(points, shares, bands, progress=polygon_progress))
+    prediction = side_by_side(means)
+    warn(*predictor.notes, *bands.notes)
+    missing_by_band = np.isnan(prediction.pred).reshape(-1, len(polygons))
+    unpredicted = np.flatnonzero(missing_by_band.any(axis=0)).tolist()
+    if unpredicted:
+        warn(no_prediction(unpredicted))
+    return prediction
+
+
+def _checked_polygons(shapes: Geometry | Sequence[Geometry]) -> list[Geometry]:
+    """One polygon or several as a list. It refuses any that is invalid or has no area."""
+    polygons = [shapes] if hasattr(shapes, "geom_type") else list(shapes)
+    unusable = [index for index, shape in enumerate(polygons) if not _is_polygon(shape)]
     if unusable or not polygons:
         raise PepitaError(
             "Every target must be a valid polygon with an area. These are not: {ids}.",
             ids=first_few(unusable) or Message("none"),
         )
-    bands, frame = samples.bands(depth, time), samples.frame
-    model = with_bounds(model, minimum, maximum)
-    predictor = Predictor(samples, model, search, mean=mean, secondary=secondary)
-    means = []
-    for at, polygon in enumerate(polygons):
-        done = step(progress, at, len(polygons))
-        advance(done, 0)
-        xy, shares = polygon_points(moved(polygon, frame.project))
-        given = None if covariates is None else covariates(frame.restore(xy))
-        points = Locations(xy, checked_covariates(samples, given, len(xy)))
-        means.append(predictor.predict_mean_at(points, shares, bands, progress=done))
-    result = side_by_side(means)
-    warn(*predictor.notes, *bands.notes)
-    if empty := np.flatnonzero(np.isnan(result.pred).reshape(-1, len(means)).any(axis=0)).tolist():
-        warn(no_prediction(empty))
-    return result
+    return polygons
 
 
-def _is_polygon(shape: Any) -> bool:
+def _is_polygon(shape: Geometry) -> bool:
     return hasattr(shape, "geom_type") and bool(parts_of(shape)) and shape.is_valid
 
 
 def krige_indicators(
     samples: Samples,
     thresholds: float | Sequence[float],
-    targets: Grid | Any,
+    targets: Grid | ArrayLike,
     *,
     model: Model | None = None,
     family: str = "auto",
     search: Search | None = None,
-    covariates: Any = None,
+    covariates: ArrayLike | None = None,
     support: str = "point",
-    depth: Any = None,
-    time: Any = None,
+    depth: LevelsAsked = None,
+    time: LevelsAsked = None,
     progress: Progress = None,
 ) -> np.ndarray:
     """Indicator kriging: the probability of a value above each threshold, with no distribution.
@@ -304,22 +317,24 @@ def krige_indicators(
     >>> krige_indicators(samples, [1, 2], [[20, 90], [70, 10]]).round().tolist()
     [[1.0, 0.0], [1.0, 0.0]]
     """
-    limits, bands = np.ravel(thresholds).astype(float).tolist(), samples.bands(depth, time)
-    if not limits:
+    cutoffs = np.ravel(thresholds).astype(float).tolist()
+    bands = samples.bands(depth, time)
+    if not cutoffs:
         raise PepitaError("The probability of exceeding needs a threshold. Give one.")
-    indicators = [indicator_samples(samples, limit) for limit in limits]
+    indicators = [indicator_samples(samples, cutoff) for cutoff in cutoffs]
     maps = []
-    for at, indicator in enumerate(indicators):
-        done = step(progress, at, len(limits))
-        fit = model or fit_samples(indicator, Request(family), stage(done, 0, 0.5))
-        predictor = Predictor(indicator, with_bounds(indicator_model(fit), 0, 1), search)
-        result, notes = mapped(
-            predictor, targets, bands, covariates, support, progress=stage(done, 0.5, 1)
+    for index, indicator in enumerate(indicators):
+        cutoff_progress = step(progress, index, len(cutoffs))
+        fit = model or fit_samples(indicator, Request(family), stage(cutoff_progress, 0, 0.5))
+        bounded_model = with_bounds(indicator_model(fit), 0, 1)
+        predictor = Predictor(indicator, bounded_model, search)
+        prediction, notes = predict_targets(
+            predictor, targets, bands, covariates, support, progress=stage(cutoff_progress, 0.5, 1)
         )
         warn(*fit.notes, *predictor.notes, *notes)
-        maps.append(result.pred)
-    ordered = in_order_of(limits, np.array(maps))
-    return ordered.reshape(np.shape(thresholds) + ordered.shape[1:])
+        maps.append(prediction.pred)
+    probabilities = in_order_of(cutoffs, np.array(maps))
+    return probabilities.reshape(np.shape(thresholds) + probabilities.shape[1:])
 
 
 def fill_gaps(

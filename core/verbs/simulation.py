@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..aliases import LevelsAsked
 from ..geometry.frame import Frame
 from ..geometry.grid import Grid, places_of
 from ..kriging.plausibility import PlausibilityCheck
@@ -26,18 +28,18 @@ from ..simulation.realisations import bands_without_samples, in_every_band, unco
 def simulate(
     samples: Samples | None,
     model: Model,
-    targets: Grid | Any,
+    targets: Grid | ArrayLike,
     *,
     realisations: int = 1,
     seed: int = 0,
     search: Search | None = None,
     mean: KnownMean = None,
-    covariates: Any = None,
+    covariates: ArrayLike | None = None,
     minimum: float | None = None,
     maximum: float | None = None,
     secondary: Secondary = None,
-    depth: Any = None,
-    time: Any = None,
+    depth: LevelsAsked = None,
+    time: LevelsAsked = None,
     progress: Progress = None,
 ) -> Iterator[np.ndarray]:
     """Gaussian simulation: maps with the model's roughness, each as likely as the others.
@@ -93,23 +95,24 @@ def simulate(
     [(10, 10), (10, 10)]
     """
     model = with_bounds(model, minimum, maximum)
-    xy, shape = places_of(targets, Frame() if samples is None else samples.frame)
+    frame = Frame() if samples is None else samples.frame
+    xy, shape = places_of(targets, frame)
     if not np.isfinite(xy).all():
         raise PepitaError("Every target of a simulation needs finite coordinates.")
     if samples is None:
         if np.ndim(np.asarray(mean)):
             raise PepitaError("A known trend needs samples. Without them, give one mean.")
         bands = bands_without_samples(model, depth, time)
-        places = in_every_band(Locations(xy, xy[:, :0]), bands)
-        level = cast(float, mean or 0.0)
-        fields = unconditional(model, places, realisations, seed, level, progress)
+        no_covariates = np.empty((len(xy), 0))
+        locations = in_every_band(Locations(xy, no_covariates), bands)
+        constant_mean = cast(float, mean or 0.0)
+        fields = unconditional(model, locations, realisations, seed, constant_mean, progress)
     else:
         bands = samples.bands(depth, time)
-        places = in_every_band(
-            Locations(xy, checked_covariates(samples, covariates, len(xy))), bands
-        )
+        places = Locations(xy, checked_covariates(samples, covariates, len(xy)))
+        locations = in_every_band(places, bands)
         predictor = Predictor(samples, model, search, mean=mean, secondary=secondary)
         warn(*predictor.notes, *bands.notes)
-        fields = predictor.simulate_at(places, realisations, seed, progress)
-        fields = PlausibilityCheck(samples, predictor.model).watching(fields, places, warn)
+        fields = predictor.simulate_at(locations, realisations, seed, progress)
+        fields = PlausibilityCheck(samples, predictor.model).watching(fields, locations, warn)
     return (field.reshape(bands.shape + shape).copy() for field in fields)

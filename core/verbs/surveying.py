@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
+from numpy.typing import ArrayLike
+
+from ..aliases import Geometry
 from ..automatic.request import Request
 from ..checks import options_of
 from ..geometry.grid import Grid
@@ -20,11 +22,11 @@ from ..variogram.lags import LagPlan
 
 
 def survey(
-    x: Any,
-    y: Any,
-    variables: Mapping[str, Any],
+    x: ArrayLike,
+    y: ArrayLike,
+    variables: Mapping[str, ArrayLike],
     *,
-    groups: Sequence[Any] | None = None,
+    groups: Sequence[object] | None = None,
     crs: str | None = None,
     duplicates: str = "average",
     grid: Grid | None = None,
@@ -48,8 +50,8 @@ def survey(
     lags: LagPlan = None,
     minimum: float | None = None,
     maximum: float | None = None,
-    within: Any = None,
-    barriers: Any = None,
+    within: Geometry | None = None,
+    barriers: Geometry | None = None,
     progress: Progress = None,
 ) -> list[Finding]:
     """Describes, fits, tests, validates and maps each variable in each group.
@@ -77,45 +79,14 @@ def survey(
         The neighbourhood. By default all samples count, through tiles if they are many.
     models : mapping, optional
         A variable named here takes that model, in place of a fit.
-    family : str
-        "auto" averages the models that fit. Otherwise a family of `Structure`, or "nugget".
-    method : str
-        "auto"; the likelihoods "ml" and "reml"; "bayes", an average over the posterior; least
-        squares, "ols", or weighted by "pairs", "cressie" or "pairs_over_lag2"; or least squares on
-        the variogram "cloud".
-    anisotropy : {"auto", "none", "geometric"}
-        With a named family, "auto" means none unless a `ratio` is given.
-    structures : int
-        How many nested structures a named family gets, up to 3.
-    trend : {"constant", "linear", "quadratic"}
-        The mean, as a polynomial in x and y. The samples' covariates are added to it.
+    family, method, anisotropy, structures, trend : optional
+        As in `fit_model`, for every variable.
     boxcox : float or str, optional
-        The transform: Box-Cox's lambda (0 is the log), "estimate" to fit lambda, "scores" for
-        normal scores, "auto" to choose as the toolbox does, or None for none.
-    nugget : float, optional
-        Held at this value, on the scale of the transform.
-    psill : float, optional
-        Holds the first structure's partial sill.
-    range : float, optional
-        Holds the first structure's practical range.
-    kappa : float, optional
-        Holds the shape of the Matérn, stable or power family.
-    azimuth : float, optional
-        Holds the major axis, in degrees clockwise from north.
-    ratio : float, optional
-        Holds the minor range over the major one.
-    p : float
-        `1 - exp(-p)` of the partial sill is reached at the range: 3 is about 95%.
-    estimator : str
-        Of the experimental variogram that least squares follow: see `estimate_variogram`.
-    max_lag : float, optional
-        The cutoff. By default half the largest distance between samples.
-    lags : int, sequence of float or CentredLags, optional
-        How many lags, or their upper edges. By default 15 of equal width.
-    minimum : float, optional
-        What the variable cannot go below. The automatic model takes 0 if no sample is negative.
-    maximum : float, optional
-        What the variable cannot go above.
+        As in `fit_model`, but by default each variable's transform is chosen for it.
+    nugget, psill, range, kappa, azimuth, ratio, p : float, optional
+        As in `fit_model`: each is held at this value.
+    estimator, max_lag, lags, minimum, maximum : optional
+        As in `fit_model`.
     within : shapely geometry, optional
         Polygons that no path leaves, as in `prepare_samples`.
     barriers : shapely geometry, optional
@@ -135,22 +106,17 @@ def survey(
     >>> from pepita.core import survey
     >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
     >>> variables = {"clay": 30 + np.sin(x / 15) + np.cos(x * y) / 5}
-    >>> [found] = survey(x, y, variables, family="spherical")
-    >>> found.row()["n"], found.row()["status"]
+    >>> [finding] = survey(x, y, variables, family="spherical")
+    >>> finding.row()["n"], finding.row()["status"]
     (80, 'ok')
     """
-    common = SurveySettings(
-        options_of(Request, {**locals(), "drift": "auto", "terms": ()}),
-        crs,
-        duplicates,
-        grid,
-        search,
-        models or {},
-        within,
-        barriers,
+    request = options_of(Request, {**locals(), "drift": "auto", "terms": ()})
+    settings = SurveySettings(
+        request, crs, duplicates, grid, search, models or {}, within, barriers
     )
-    findings = common.findings(x, y, variables, groups, progress)
-    for each in findings:
-        said = [n for n in (*each.notes, each.error) if isinstance(n, (Caution, PepitaError))]
-        warn(*(Caution("{name}: {text}", name=each.name, text=note) for note in said))
+    findings = settings.findings(x, y, variables, groups, progress)
+    for finding in findings:
+        for note in (*finding.notes, finding.error):
+            if isinstance(note, (Caution, PepitaError)):
+                warn(Caution("{name}: {text}", name=finding.name, text=note))
     return findings

@@ -11,6 +11,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def with_warnings(function: Function) -> Function:
+    """Wraps a function whose result has `notes`, so that a script is warned of its cautions."""
+
     @functools.wraps(function)
     def call(*args: Any, **kwargs: Any) -> Any:
         result = function(*args, **kwargs)

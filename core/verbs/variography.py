@@ -107,9 +107,9 @@ def estimate_variogram(
     transform, notes = resolve_transform(
         samples, trend, Transform.read(boxcox), stage(progress, 0, 0)
     )
-    edges = Lags.of(samples, max_lag, lags)
-    found = variogram_of(samples, estimator, edges, direction, trend, transform, progress)
-    return replace(found, notes=(*notes, *found.notes))
+    lag_classes = Lags.of(samples, max_lag, lags)
+    variogram = variogram_of(samples, estimator, lag_classes, direction, trend, transform, progress)
+    return replace(variogram, notes=(*notes, *variogram.notes))
 
 
 @with_warnings
@@ -153,12 +153,12 @@ def estimate_variogram_map(
     >>> estimate_variogram_map(samples, max_lag=60, lags=3).gamma.shape
     (7, 7)
     """
-    cells = Lags.of(samples, max_lag, lags)
+    lag_classes = Lags.of(samples, max_lag, lags)
     transform, notes = resolve_transform(
         samples, trend, Transform.read(boxcox), stage(progress, 0, 0)
     )
-    surface = variogram_map(samples, cells, trend, transform, progress)
-    return replace(surface, notes=(*notes, *surface.notes))
+    gamma_map = variogram_map(samples, lag_classes, trend, transform, progress)
+    return replace(gamma_map, notes=(*notes, *gamma_map.notes))
 
 
 def estimate_level_variograms(samples: Samples, model: Model) -> dict[str, PairedVariogram]:

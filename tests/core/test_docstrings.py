@@ -37,7 +37,8 @@ def test_each_parameter_has_its_entry_in_order(name):
     public = attrgetter(name)(core)
     parameters = [key for key in inspect.signature(public).parameters if key != "self"]
     section = inspect.getdoc(public).partition("Parameters\n----------\n")[2].partition("\n\n")[0]
-    assert re.findall(r"^(\w+) : .+\n    \S", section, re.MULTILINE) == parameters
+    entries = re.findall(r"^([\w, ]+) : .+\n    \S", section, re.MULTILINE)
+    assert [name for entry in entries for name in entry.split(", ")] == parameters
 
 
 @pytest.mark.filterwarnings("error::pepita.core.PepitaWarning")
