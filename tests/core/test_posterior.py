@@ -15,7 +15,7 @@ ROUGH = Model(0.2, [Structure("exponential", 1, 350)])
 
 
 def plain_posterior(samples, places):
-    """Over the priors of docs/methods.md: weights, ranges, sills and each model's predictions."""
+    """Over the priors of docs/rules.md: weights, ranges, sills and each model's predictions."""
     xy, z, count = samples.xy, samples.values, len(samples)
     apart, away = (np.linalg.norm(xy[:, None] - other, axis=2) for other in (xy, places))
     short, rows = max(2 * samples.spacing, samples.diameter / 50), []
