@@ -9,11 +9,12 @@ import numpy as np
 from headless import import_checkout
 
 import_checkout()
-from pepita.core.fitting.optimiser import Axis, Effort, Optimiser
+from pepita.core.fitting.optimiser import Effort, Optimiser, SearchCoordinate
 
+coordinate = SearchCoordinate(-2, 2, (0.0, 1.0))
 for centre in np.linspace(0.1, 0.9, 40):
     cusp = lambda point: np.log((point[0] - centre) ** 2 + 1e-20)
-    optimiser = Optimiser(cusp, [Axis(-2, 2, (0.0, 1.0))], Effort(9, 2, 1e-11, 1.0))
+    optimiser = Optimiser(cusp, [coordinate], Effort(9, 2, 1e-11, 1.0))
     optimiser.scan_grid()
     assert abs(optimiser.best[0] - centre) < 1e-5
 """
