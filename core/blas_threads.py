@@ -33,7 +33,7 @@ _open_blocks = 0
 _original_counts: list[int] = []
 
 
-class Control(NamedTuple):
+class ThreadControl(NamedTuple):
     """The two functions of one BLAS that get and set its number of threads."""
 
     get: Callable[[], int]
@@ -41,7 +41,7 @@ class Control(NamedTuple):
 
 
 @cache
-def controls() -> tuple[Control, ...]:
+def controls() -> tuple[ThreadControl, ...]:
     """A control for each BLAS in use, or none at all if scipy's cannot be controlled."""
     try:
         scipy_controls = _controls_in(_libraries_behind("scipy.linalg.cython_blas"))
@@ -70,7 +70,7 @@ def _libraries_behind(module: str) -> list[ctypes.CDLL]:
     return [ctypes.CDLL("loaded", handle=handle) for handle in handles if handle]
 
 
-def _controls_in(libraries: list[ctypes.CDLL]) -> dict[int | None, Control]:
+def _controls_in(libraries: list[ctypes.CDLL]) -> dict[int | None, ThreadControl]:
     """The libraries' controls by their setter's address, so that a shared BLAS counts once."""
     by_address = {}
     for library in libraries:
@@ -80,7 +80,7 @@ def _controls_in(libraries: list[ctypes.CDLL]) -> dict[int | None, Control]:
                 setter = library[setter_name]
                 setter.restype = None
                 address = ctypes.cast(setter, ctypes.c_void_p).value
-                by_address[address] = Control(getter, setter)
+                by_address[address] = ThreadControl(getter, setter)
     return by_address
 
 

@@ -38,7 +38,7 @@ _received_lock = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
-class Parcel:
+class OpaqueData:
     """Wraps the shared data, which keeps Dask from looking for tasks of its own inside them."""
 
     content: Any
@@ -65,7 +65,7 @@ def results_as_completed(
     An error in a task is raised here as it was.
     """
     token = uuid.uuid4().hex
-    parcel = Parcel(shared)
+    parcel = OpaqueData(shared)
     unsent = iter(tasks)
     attempts = itertools.count()
     # Each future's task, and the worker for whom it carries the shared data, if it does.
@@ -131,7 +131,7 @@ def _answer_of(future: Future) -> _Answer:
 def _run_on_worker(
     work: Callable[[Shared, Task], Result],
     token: str,
-    parcel: Parcel | None,
+    parcel: OpaqueData | None,
     task: Task,
     attempt: int,
 ) -> _Answer:
@@ -150,7 +150,7 @@ def _run_on_worker(
         return _Answer(worker, lacks_shared=False, result=work(shared, task))
 
 
-def _receive(token: str, parcel: Parcel | None) -> Any:
+def _receive(token: str, parcel: OpaqueData | None) -> Any:
     """Keeps the parcel's content, and returns this worker's copy of the shared data, or None."""
     with _received_lock:
         if token not in _received and parcel is not None:

@@ -39,14 +39,14 @@ class _ThreadState(threading.local):
     stop_event: threading.Event | None = None
     """Only a worker has this event, which is set when the worker's caller has given up."""
     is_cancelled: Callable[[], bool] | None = None
-    """The function that was given to `heeding`."""
+    """The function that was given to `cancellable_by`."""
 
 
 _this_thread = _ThreadState()
 
 
 @contextmanager
-def heeding(cancelled: Callable[[], bool]) -> Iterator[None]:
+def cancellable_by(cancelled: Callable[[], bool]) -> Iterator[None]:
     """Lets Cancel reach this thread's steps that have no callback, such as a cached tree."""
     previous = _this_thread.is_cancelled
     _this_thread.is_cancelled = cancelled
@@ -56,7 +56,7 @@ def heeding(cancelled: Callable[[], bool]) -> Iterator[None]:
         _this_thread.is_cancelled = previous
 
 
-def heed_cancel() -> None:
+def check_cancelled() -> None:
     """Raises `Cancelled` if this thread should stop. A long step with no callback calls it."""
     stop_event = _this_thread.stop_event
     if stop_event is not None and stop_event.is_set():
@@ -68,7 +68,7 @@ def heed_cancel() -> None:
 
 def advance(progress: Progress, fraction: float) -> None:
     """Reports the fraction done, and raises `Cancelled` if the work should stop."""
-    heed_cancel()
+    check_cancelled()
     if progress is not None and progress(fraction) is False:
         raise Cancelled
 
@@ -92,14 +92,14 @@ def limit_threads(count: int) -> None:
 
 
 def thread_count() -> int:
-    """How many threads `in_order` may use."""
+    """How many threads `map_in_threads` may use."""
     if _thread_limit > 0:
         return min(_thread_limit, _MOST_THREADS)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, _MOST_THREADS)
 
 
-def in_order(
+def map_in_threads(
     work: Callable[[Task], Result],
     tasks: Sequence[Task],
     progress: Progress = None,
@@ -147,7 +147,7 @@ def _in_order_on_threads(
             advance(progress, (index + 1) / len(tasks))
     finally:
         stop_event.set()
-        # A task that has started cannot be cancelled. It stops at its next `heed_cancel`.
+        # A task that has started cannot be cancelled. It stops at its next `check_cancelled`.
         started = [future for future in running if not future.cancel()]
         wait(started)
 
@@ -164,7 +164,7 @@ def _shared_pool(threads: int, process_id: int) -> ThreadPoolExecutor:
 
 @contextmanager
 def without_threads() -> Iterator[None]:
-    """Keeps `in_order` to the current thread, by marking that as a worker.
+    """Keeps `map_in_threads` to the current thread, by marking that as a worker.
 
     It is for the worker of someone else's pool, which has the other cores busy already.
     """

@@ -33,9 +33,9 @@ from ..algorithms.figures.canvas import BLUE, Names, as_map
 from ..algorithms.framework.text import tr
 from ..algorithms.io.crs import crs_text
 from ..algorithms.io.files.file_names import FileNames
-from ..algorithms.io.read.tables.axes import Wanted
+from ..algorithms.io.read.tables.axes import CoordinateChoices
 from ..algorithms.io.read.tables.layout import Table
-from ..algorithms.io.read.tables.reading import Located, locate, read_table
+from ..algorithms.io.read.tables.reading import LocatedTable, locate, read_table
 from ..core.geometry.frame import unit_of
 from ..core.messages import Caution, Message, PepitaError
 from ..core.progress import Progress
@@ -74,7 +74,7 @@ class _TablePreview:
     """What could be read of a file: its table, its points, and notes on both."""
 
     table: Table | None = None
-    located: Located | None = None
+    located: LocatedTable | None = None
     notes: list[Message] = field(default_factory=list)
 
 
@@ -92,7 +92,9 @@ def _read_preview(parameters: dict[str, Any], progress: Progress) -> _TablePrevi
     preview = _TablePreview()
     path = Path(parameters["FILE"])
     crs = parameters["CRS"]
-    wanted_axes = Wanted(parameters["X_FIELD"], parameters["Y_FIELD"], crs.isGeographic())
+    wanted_axes = CoordinateChoices(
+        parameters["X_FIELD"], parameters["Y_FIELD"], crs.isGeographic()
+    )
     decimal_mark = list(DECIMALS.values())[parameters["DECIMAL"]]
     try:
         preview.table = read_table(
@@ -271,7 +273,7 @@ class SpreadsheetDialog(QDialog):
             for row_index, cell in enumerate(cells[:_MOST_ROWS_SHOWN]):
                 self.table.setItem(row_index, column_index, QTableWidgetItem(str(cell)))
 
-    def _show_axis_columns(self, table: Table | None, located: Located | None) -> None:
+    def _show_axis_columns(self, table: Table | None, located: LocatedTable | None) -> None:
         """Offers every column for x and y, and shows those in use, or else those picked."""
         for axis, (parameter, box) in enumerate(self.axes.items()):
             box.clear()

@@ -20,8 +20,8 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
 from ..io.crs import chosen_crs, crs_text, qgis_crs
-from ..io.read.tables.axes import Wanted
-from ..io.read.tables.reading import Located, locate, read_table
+from ..io.read.tables.axes import CoordinateChoices
+from ..io.read.tables.reading import LocatedTable, locate, read_table
 from ..io.write.features import write_rows
 from ..parameters.kinds import POINTS, Definition, advanced, choice, explained, layer_output, text
 
@@ -97,11 +97,13 @@ def table_formats() -> str:
     return tr("Tables (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;All files (*)")
 
 
-def _read_located_table(job: Job, notes: list[Message]) -> Located:
+def _read_located_table(job: Job, notes: list[Message]) -> LocatedTable:
     """The table's columns, with its rows' coordinates. What it assumes goes to `notes`."""
     crs = qgis_crs(chosen_crs(job, "CRS"))
     decimal_mark = job.choice("DECIMAL", DECIMALS.values())
-    axes = Wanted(job.text("X_FIELD").strip(), job.text("Y_FIELD").strip(), crs.isGeographic())
+    axes = CoordinateChoices(
+        job.text("X_FIELD").strip(), job.text("Y_FIELD").strip(), crs.isGeographic()
+    )
     encoding = job.text("ENCODING").strip()
     sheet = job.text("SHEET").strip()
     table = read_table(_table_path(job), axes, encoding, sheet, notes)

@@ -15,7 +15,7 @@ from ..framework.text import tr
 from ..framework.versions import is_null, make_field
 from ..io.read.points import field_index
 from ..io.read.sources import Source
-from ..io.write.attributes import making_room
+from ..io.write.attributes import renamed_to_avoid
 from ..io.write.features import Row, write_rows
 from ..parameters.kinds import POINTS, Definition, explained, layer, layer_output
 from ..parameters.samples import source_of
@@ -69,7 +69,7 @@ class StackColumns(Algorithm):
             index for index in range(source.fields.count()) if index not in stacked_indexes
         ]
 
-        source_fields = making_room(job, source, ["level", *variable_names])
+        source_fields = renamed_to_avoid(job, source, ["level", *variable_names])
         fields = QgsFields()
         for index in copied_indexes:
             fields.append(source_fields[index])

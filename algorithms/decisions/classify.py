@@ -11,13 +11,13 @@ from qgis.core import (
 
 from ...core.decisions.classes import MOST_CLASSES, Classification, class_count, classify
 from ...core.messages import Message, PepitaError, phrase
-from ..display.arrivals import Arrival, Wording
+from ..display.presentation import LayerPresentation, Wording
 from ..display.symbols import Categories, ordered_colours
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import number, tr
 from ..io.read.covariates import Covariate
-from ..io.read.surfaces import own_grid, read_surfaces
+from ..io.read.surfaces import grid_of_raster, read_surfaces
 from ..io.write.outlines import write_classes
 from ..parameters.kinds import (
     POLYGONS,
@@ -108,7 +108,7 @@ class Classify(Algorithm):
         _check_labels(typed_labels, class_count(breaks, asked_count, prescription.rates))
 
         raster = job.read("RasterLayer", "RASTER")
-        grid = own_grid(job, raster, _MOST_CELLS)
+        grid = grid_of_raster(job, raster, _MOST_CELLS)
         output_crs = prescription.crs(job, grid.crs)
         prescription_options = prescription.options(job, grid)
         [values] = read_surfaces(job, [raster], grid, job.progress(0, 0.3))
@@ -157,7 +157,7 @@ class Classify(Algorithm):
             grid,
             _columns(classification, labels),
             output_crs,
-            Arrival("OUTPUT", title, style, wording=wording),
+            LayerPresentation("OUTPUT", title, style, wording=wording),
             job.progress(0.6, 0.95),
         )
 

@@ -16,13 +16,13 @@ from ...core.geometry.frame import bounds_of
 from ...core.messages import Message, PepitaError, phrase
 from ...core.parsing.times import parse_times
 from ..display.symbols import Categories, Steps
-from ..figures.decisions import REASON_COLOURS
+from ..figures.cleaning import REASON_COLOURS
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
 from ..io.read.points import Points
-from ..io.write.attributes import making_room
+from ..io.write.attributes import renamed_to_avoid
 from ..io.write.features import Row, write_rows
 from ..parameters.grid import polygons_of
 from ..parameters.kinds import (
@@ -206,11 +206,11 @@ def _write_kept_and_removed(
     source = points.source
     value_field = job.text("FIELD")
     removed_fields = QgsFields()
-    for source_field in making_room(job, source, ["reason"]):
+    for source_field in renamed_to_avoid(job, source, ["reason"]):
         removed_fields.append(source_field)
     removed_fields.append(make_field("reason", str, 60))
     kept_fields = QgsFields()
-    for source_field in making_room(job, source, []):
+    for source_field in renamed_to_avoid(job, source, []):
         kept_fields.append(source_field)
 
     reason_texts = {reason: tr(text) for reason, text in REASONS.items()}

@@ -21,7 +21,7 @@ from ...core.refusals import PLAN, require_compatible
 from ...core.samples.preparation import prepare_samples
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
-from ..display.arrivals import Wording
+from ..display.presentation import Wording
 from ..display.symbols import Categories
 from ..figures.canvas import BLUE, RED
 from ..framework.base import Algorithm

@@ -11,14 +11,14 @@ from qgis.core import QgsProcessing, QgsProcessingParameterMultipleLayers
 from ...core.decisions.zoning import FUZZINESS, MOST_ZONES, Zoning, find_zones, zone_count
 from ...core.geometry.grid import Grid
 from ...core.messages import Message, PepitaError, phrase
-from ..display.arrivals import Arrival, Wording
+from ..display.presentation import LayerPresentation, Wording
 from ..display.symbols import Categories, ordered_colours
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.destinations import sink_file
 from ..io.files.file_names import safe_stem
-from ..io.read.surfaces import own_grid, read_surfaces
+from ..io.read.surfaces import grid_of_raster, read_surfaces
 from ..io.write.outlines import write_classes
 from ..io.write.rasters import open_rasters
 from ..parameters.kinds import (
@@ -101,7 +101,7 @@ class Zones(Algorithm):
         rasters = job.read("LayerList", "RASTERS")
         if not rasters:
             raise PepitaError("Choose at least one raster.")
-        grid = own_grid(job, rasters[0], _MOST_CELLS)
+        grid = grid_of_raster(job, rasters[0], _MOST_CELLS)
         names = [raster.name() for raster in rasters]
         prescription = Prescription.of(job)
         # Rates that do not go with the zones are refused before the maps are read.
@@ -147,7 +147,7 @@ class Zones(Algorithm):
             grid,
             _columns(zoning, prescription.rates, mean_fields),
             output_crs,
-            Arrival("OUTPUT", tr("Zones"), style, wording=wording),
+            LayerPresentation("OUTPUT", tr("Zones"), style, wording=wording),
             job.progress(0.85, 0.98),
         )
 
@@ -171,7 +171,7 @@ def _write_raster(
             raster.write(np.where(zoning.zones > 0, zoning.zones, np.nan))
             raster.finish(tr("Zones as a raster"), "value", tr("Zones"))
             path = job.destination("ZONE_RASTER")
-            job.arrivals[path] = replace(job.arrivals[path], style=style, wording=wording)
+            job.presentations[path] = replace(job.presentations[path], style=style, wording=wording)
 
 
 def _columns(

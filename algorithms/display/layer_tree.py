@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsLayerTree, QgsMapLayerLegendUtils, QgsRasterLayer, QgsSettings
 
-from .arrivals import ORIGIN
+from .presentation import ORIGIN
 
 if TYPE_CHECKING:
     from qgis.core import QgsLayerTreeGroup, QgsLayerTreeLayer

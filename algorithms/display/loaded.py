@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from qgis.core import QgsDataProvider, QgsProject
 from qgis.PyQt import sip
 
-from .arrivals import Arrival, renew
+from .presentation import LayerPresentation, renew
 
 if TYPE_CHECKING:
     from qgis.core import QgsMapLayer
@@ -25,26 +25,26 @@ class _SourceKey(NamedTuple):
     """What names a layer inside the file, such as "layername=zones". Empty for the whole file."""
 
 
-def reload_layers(project: QgsProject, written: Mapping[str, Arrival | None]) -> None:
+def reload_layers(project: QgsProject, written: Mapping[str, LayerPresentation | None]) -> None:
     """Reloads and restyles the layers that show any of the outputs in `written`.
 
     Call it on the main thread.
     """
     if sip.isdeleted(project):
         return
-    arrivals = {_source_key(source): arrival for source, arrival in written.items()}
-    for output, layers in _layers_by_output(project, arrivals).items():
+    presentations = {_source_key(source): presentation for source, presentation in written.items()}
+    for output, layers in _layers_by_output(project, presentations).items():
         paths = [layer.source().partition("|")[0] for layer in layers]
         with _keeping_statistics(paths):
             for layer in layers:
                 layer.reload()
-        arrival = arrivals[output]
+        presentation = presentations[output]
         for layer in layers:
             # Only this takes the new file's grid and fields.
             options = QgsDataProvider.ProviderOptions()
             layer.setDataSource(layer.source(), layer.name(), layer.providerType(), options)
-            if arrival is not None:
-                renew(layer, arrival)
+            if presentation is not None:
+                renew(layer, presentation)
             layer.triggerRepaint()
 
 

@@ -15,9 +15,9 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ..framework.job import Job
-from .arrivals import Arrival, record_origin
 from .latest import MAP, POINTS, remember
 from .layer_tree import free_suffix, move_out_of_survey, name_legend, place_under_samples
+from .presentation import LayerPresentation, record_origin
 
 if TYPE_CHECKING:
     from qgis.core import (
@@ -33,23 +33,25 @@ _post_processors: list[_PostProcessor] = []
 
 
 def present_on_load(job: Job) -> None:
-    """Has each layer of the job presented as its `Arrival` says. Call it once all is written."""
+    """Has each layer of the job named, drawn and placed. Call it once all is written."""
     outputs = [output.name() for output in job.algorithm.destinationParameterDefinitions()]
-    paths = sorted(job.arrivals, key=lambda path: outputs.index(job.arrivals[path].output))
+    paths = sorted(
+        job.presentations, key=lambda path: outputs.index(job.presentations[path].output)
+    )
     run_layers = _RunLayers(_input_layer_id(job, "INPUT"), _input_layer_id(job, "AREA"))
     for path in paths:
         if not job.context.willLoadLayerOnCompletion(path):
             continue
-        arrival = job.arrivals[path]
+        presentation = job.presentations[path]
         details = job.context.layerToLoadOnCompletionDetails(path)
-        if details.name in ("", job.label(arrival.output)):
-            details.name = arrival.title
+        if details.name in ("", job.label(presentation.output)):
+            details.name = presentation.title
             details.forceName = True
         else:
             # A name that the user or a model gave is kept.
-            arrival = replace(arrival, title="")
-        position = len(run_layers.arrivals)
-        run_layers.arrivals.append(arrival)
+            presentation = replace(presentation, title="")
+        position = len(run_layers.presentations)
+        run_layers.presentations.append(presentation)
         post_processor = _PostProcessor(run_layers, position)
         _post_processors.append(post_processor)
         # QGIS takes it over, and deletes it.
@@ -92,37 +94,41 @@ class _RunLayers:
     """
 
     def __init__(self, samples_id: str, area_id: str) -> None:
-        self.arrivals: list[Arrival] = []
+        self.presentations: list[LayerPresentation] = []
         """One for each layer, in the order of the outputs: the main one first."""
         self._samples_id = samples_id
         self._area_id = area_id
         self._layer_ids: dict[int, str] = {}
-        """The layers that have come, by their positions in `arrivals`."""
+        """The layers that have come, by their positions in `presentations`."""
 
     def receive(self, position: int, layer: QgsMapLayer) -> None:
         """Styles and describes a layer that has just been loaded."""
-        arrival = self.arrivals[position]
+        presentation = self.presentations[position]
         self._layer_ids[position] = layer.id()
-        if arrival.style is not None:
-            arrival.style.apply(layer)
-        if arrival.about:
+        if presentation.style is not None:
+            presentation.style.apply(layer)
+        if presentation.about:
             metadata = layer.metadata()
-            metadata.setAbstract(arrival.about)
+            metadata.setAbstract(presentation.about)
             layer.setMetadata(metadata)
         record_origin(
-            layer, arrival, samples=self._samples_id, area=self._area_id, name=arrival.title
+            layer,
+            presentation,
+            samples=self._samples_id,
+            area=self._area_id,
+            name=presentation.title,
         )
-        if arrival.offered is not None:
+        if presentation.offered is not None:
             kind = MAP if isinstance(layer, QgsRasterLayer) else POINTS
-            remember(kind, layer, arrival.offered)
+            remember(kind, layer, presentation.offered)
         root = QgsProject.instance().layerTreeRoot()
         node = root.findLayer(layer.id())
         if node is not None:
-            if not arrival.group:
+            if not presentation.group:
                 node = move_out_of_survey(node)
-            if arrival.legend and not arrival.wording.by_band:
-                name_legend(node, arrival.legend)
-        if len(self._layer_ids) == len(self.arrivals):
+            if presentation.legend and not presentation.wording.by_band:
+                name_legend(node, presentation.legend)
+        if len(self._layer_ids) == len(self.presentations):
             self._arrange(root)
 
     def _arrange(self, root: QgsLayerTree) -> None:
@@ -131,21 +137,27 @@ class _RunLayers:
         for position, layer_id in sorted(self._layer_ids.items()):
             node = root.findLayer(layer_id)
             if node is not None:
-                loaded.append((self.arrivals[position], node))
+                loaded.append((self.presentations[position], node))
         self._make_names_unique(root, loaded)
-        opaque = [(arrival, node) for arrival, node in loaded if _hides_layers_below(node.layer())]
+        opaque = [
+            (presentation, node)
+            for presentation, node in loaded
+            if _hides_layers_below(node.layer())
+        ]
         if opaque:
-            main_arrival, _ = opaque[0]
+            main_presentation, _ = opaque[0]
             nodes = [node for _, node in opaque]
-            place_under_samples(root, nodes, self._samples_id, main_arrival.group)
+            place_under_samples(root, nodes, self._samples_id, main_presentation.group)
 
     def _make_names_unique(
-        self, root: QgsLayerTree, loaded: list[tuple[Arrival, QgsLayerTreeLayer]]
+        self, root: QgsLayerTree, loaded: list[tuple[LayerPresentation, QgsLayerTreeLayer]]
     ) -> None:
         """Adds one number, the same for all, to names that an earlier run has taken."""
         # Inside a group, it is the group's name that tells runs apart.
         titled = [
-            (arrival.title, node) for arrival, node in loaded if arrival.title and not arrival.group
+            (presentation.title, node)
+            for presentation, node in loaded
+            if presentation.title and not presentation.group
         ]
         run_ids = self._layer_ids.values()
         taken = {node.name() for node in root.findLayers() if node.layerId() not in run_ids}

@@ -44,7 +44,7 @@ class Wording:
 
 
 @dataclass(frozen=True)
-class Arrival:
+class LayerPresentation:
     """How a layer that a run wrote is named, drawn and placed when QGIS loads it."""
 
     output: str
@@ -62,28 +62,33 @@ class Arrival:
     """Unless None, the next step's form starts on this layer, and on the field of this name."""
 
 
-def load_too(job: Job, path: str, arrival: Arrival) -> None:
+def load_too(job: Job, path: str, presentation: LayerPresentation) -> None:
     """Has QGIS load a raster that is not itself an output, such as one in an output folder."""
-    job.arrivals[path] = arrival
+    job.presentations[path] = presentation
     project = job.context.project()
     if project is not None:
         hint = QgsProcessingUtils.LayerHint.Raster
-        details = QgsProcessingContext.LayerDetails("", project, arrival.output, hint)
+        details = QgsProcessingContext.LayerDetails("", project, presentation.output, hint)
         job.context.addLayerToLoadOnCompletion(path, details)
 
 
-def record_origin(layer: QgsMapLayer, arrival: Arrival, **entries: str) -> None:
-    """Updates the layer's `ORIGIN` with the arrival's texts and these further entries."""
-    origin = {**origin_of(layer), "legend": arrival.legend, **vars(arrival.wording), **entries}
+def record_origin(layer: QgsMapLayer, presentation: LayerPresentation, **entries: str) -> None:
+    """Updates the layer's `ORIGIN` with the presentation's texts and these further entries."""
+    origin = {
+        **origin_of(layer),
+        "legend": presentation.legend,
+        **vars(presentation.wording),
+        **entries,
+    }
     layer.setCustomProperty(ORIGIN, json.dumps(origin))
 
 
-def renew(layer: QgsMapLayer, arrival: Arrival) -> None:
+def renew(layer: QgsMapLayer, presentation: LayerPresentation) -> None:
     """Brings the style and the `ORIGIN` of a layer up to date, once a run has replaced its file."""
-    if arrival.style is not None:
-        arrival.style.renew(layer)
+    if presentation.style is not None:
+        presentation.style.renew(layer)
     if origin_of(layer):
-        record_origin(layer, arrival)
+        record_origin(layer, presentation)
 
 
 def origin_of(layer: QgsMapLayer) -> dict[str, str]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from ...core.dependence.indexes import DEFAULT_Q, dependence_indexes
 from ...core.dependence.replicates import MOST_REPLICATES, Replicates
-from ...core.dependence.significance import TEST_KINDS, no_class, run_test, shape_to_test
+from ...core.dependence.significance import TEST_KINDS, no_class_note, run_test, shape_to_test
 from ...core.kriging.mean import described
 from ...core.messages import Caution, Message, phrase
 from ...core.variogram.estimators import ESTIMATORS
@@ -105,7 +105,7 @@ class Dependence(Algorithm):
             Message("p-value of no spatial dependence: {p}.", p=p_value_text(test.p_value)),
         )
         if not test.found:
-            job.tell(no_class())
+            job.tell(no_class_note())
         job.results["P_VALUE"] = test.p_value
 
         # There are indexes for each axis of the anisotropy, the major one first.

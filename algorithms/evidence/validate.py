@@ -57,9 +57,9 @@ from ..parameters.samples import (
     source_of,
 )
 from ..parameters.search import predictor_of, search_of, search_parameters
-from ..parameters.secondary import others_of, secondary_parameters, told_help
+from ..parameters.secondary import assess_and_log_cokriging, others_of, secondary_parameters
 from ..reports.coregionalisation import coregionalisation_section
-from ..reports.covariates import covariates_section, gain_outputs, told_gain
+from ..reports.covariates import assess_and_log_covariates, covariates_section, gain_outputs
 from ..reports.evidence import validation_report
 from ..reports.page import report_page
 from ..reports.sections import between_lines_section, cite_model
@@ -149,13 +149,13 @@ class Validate(Algorithm):
 
         scheme = job.choice("SCHEME", SCHEMES)
         validation = _validate(job, predictor, scheme, test_samples)
-        cokriging_gain = told_help(job, predictor, job.progress(0.9, 0.9))
-        covariate_gain = told_gain(job, samples, model, job.progress(0.9, 0.93))
+        cokriging_gain = assess_and_log_cokriging(job, predictor, job.progress(0.9, 0.9))
+        covariate_gain = assess_and_log_covariates(job, samples, model, job.progress(0.9, 0.93))
         # A sample that is held out at random has close neighbours on its line or at its site, which
         # most cells of a map have not.
         between_lines = None
         if test_samples is None and scheme in AT_RANDOM:
-            if samples.like_passes:
+            if samples.looks_like_passes:
                 between_lines = _validate_between_lines(job, predictor)
             if samples.levels:
                 _validate_between_sites(job, predictor)

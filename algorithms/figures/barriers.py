@@ -11,7 +11,7 @@ from ...core.geometry.barriers.barriers import Barriers
 from ...core.geometry.frame import bounds_of
 from ...core.geometry.grid import Grid
 from ...core.geometry.polygons import parts_of
-from ...core.samples.confining import distances_from, most_hidden
+from ...core.samples.confining import distances_from, most_detoured_sample
 from ...core.samples.sampled_area import extremes_of
 from ...core.samples.samples import Samples
 from ..framework.text import tr
@@ -58,7 +58,7 @@ class DistanceMap:
     def __init__(self, samples: Samples, barriers: Barriers) -> None:
         self._samples = samples
         self._barriers = barriers
-        self._origin_row = most_hidden(samples)
+        self._origin_row = most_detoured_sample(samples)
         self._grid = _grid_around(samples, barriers)
         distances = distances_from(samples, self._origin_row, self._grid.centres())
         self._distances = distances.reshape(self._grid.shape)

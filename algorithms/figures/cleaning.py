@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...core.cleaning.cleaning import REASONS
 from ...core.cleaning.delay import Delay
+from ...core.cleaning.filters import REASONS
 from ..framework.text import tr
 from .canvas import (
     BLUE,
+    COLOURS,
+    GREY,
     RED,
     Names,
     add_colour_bar,
@@ -21,12 +23,31 @@ from .canvas import (
     colour_map,
     label_axes,
 )
-from .decisions import REASON_COLOURS
 from .samples import MOST_POINTS, dot_size, rows_to_draw
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.collections import PathCollection
+
+_MAPPED_REASONS = (
+    "start",
+    "local",
+    "overlap",
+    "turn",
+    "speed",
+    "end",
+    "edge",
+    "stop",
+    "global",
+    "zero",
+    "bounds",
+)
+_EXTRA_COLOURS = ("#000000", "#7f0000", "#b2df8a")
+REASON_COLOURS = {
+    **dict.fromkeys(REASONS, GREY),
+    **dict(zip(_MAPPED_REASONS, (*COLOURS, *_EXTRA_COLOURS))),
+}
+"""The colour of each reason for removing a reading. Those that have no place on a map are grey."""
 
 # The colours span these quantiles of the kept readings. With wider ones, a few extreme readings
 # would take most of the colours. With narrower ones, more readings would share the end colours.

@@ -1,4 +1,4 @@
-"""Figures of maps in classes or zones, and the colours of the reasons for removing a reading."""
+"""Figures of maps in classes or zones."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.cleaning.cleaning import REASONS
 from ...core.decisions.fuzzy import Partition
 from ...core.geometry.grid import Grid
 from ...core.messages import require
@@ -15,9 +14,7 @@ from ..display.symbols import ordered_colours
 from ..framework.text import tr
 from .canvas import (
     BLUE,
-    COLOURS,
     GREEN,
-    GREY,
     RED,
     Names,
     add_legend,
@@ -29,26 +26,6 @@ from .canvas import (
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_MAPPED_REASONS = (
-    "start",
-    "local",
-    "overlap",
-    "turn",
-    "speed",
-    "end",
-    "edge",
-    "stop",
-    "global",
-    "zero",
-    "bounds",
-)
-_EXTRA_COLOURS = ("#000000", "#7f0000", "#b2df8a")
-REASON_COLOURS = {
-    **dict.fromkeys(REASONS, GREY),
-    **dict(zip(_MAPPED_REASONS, (*COLOURS, *_EXTRA_COLOURS))),
-}
-"""The colour of each reason for removing a reading. Those that have no place on a map are grey."""
 
 # More cells along a side would be slower to draw, and about as small as the figure's pixels.
 _MOST_CELLS_ACROSS = 1000

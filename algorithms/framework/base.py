@@ -21,7 +21,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ...core.messages import PepitaError, phrase
-from ...core.progress import Cancelled, advance, heeding, limit_threads
+from ...core.progress import Cancelled, advance, cancellable_by, limit_threads
 from ..display.latest import prefill_form
 from ..display.loaded import reload_layers
 from ..display.on_load import present_on_load
@@ -37,7 +37,7 @@ from .threads import soon_on_main_thread
 from .versions import most_threads
 
 if TYPE_CHECKING:
-    from ..display.arrivals import Arrival
+    from ..display.presentation import LayerPresentation
 
 Definition = Union[QgsProcessingParameterDefinition, QgsProcessingOutputDefinition]
 """A parameter or an output, as an algorithm declares it."""
@@ -80,7 +80,7 @@ class Algorithm(QgsProcessingAlgorithm):
     """What its report is called, in the form, the results viewer and a temporary file's name."""
     folded: ClassVar[str] = ""
     """The names, parted by spaces, of the shared parameters that it shows as advanced ones."""
-    _written: Mapping[str, Arrival | None] = {}
+    _written: Mapping[str, LayerPresentation | None] = {}
     """The last run's outputs by their paths, each with how it is drawn, if that is known."""
 
     def declare(self) -> Iterable[Definition]:
@@ -202,7 +202,7 @@ class Algorithm(QgsProcessingAlgorithm):
             secure_crs(inputs, context)
             with job.staging, chosen_operations(context.transformContext()):
                 check_outputs(job)
-                with heeding(feedback.isCanceled):
+                with cancellable_by(feedback.isCanceled):
                     self.execute(job)
                 # The last chance to cancel: leaving `staging` moves the files in.
                 advance(job.progress(), 0)
@@ -214,19 +214,19 @@ class Algorithm(QgsProcessingAlgorithm):
             return _explanation(error)
         self._written = self._written_outputs(job)
         # A model opens each step's layers, on this same thread.
-        secure_crs(job.arrivals, context)
+        secure_crs(job.presentations, context)
         present_on_load(job)
         feedback.setProgress(100)
         blank_outputs = self._blank_outputs(parameters)
         return {name: value for name, value in job.results.items() if name not in blank_outputs}
 
-    def _written_outputs(self, job: Job) -> dict[str, Arrival | None]:
-        """The path of everything that the job wrote, with its `Arrival` if it has one."""
-        written: dict[str, Arrival | None] = {}
+    def _written_outputs(self, job: Job) -> dict[str, LayerPresentation | None]:
+        """The path of everything that the job wrote, with its `LayerPresentation` if it has one."""
+        written: dict[str, LayerPresentation | None] = {}
         for output in self.destinationParameterDefinitions():
             if path := job.results.get(output.name()):
                 written[path] = None
-        written.update(job.arrivals)
+        written.update(job.presentations)
         return written
 
     def _blank_outputs(self, parameters: dict[str, Any]) -> set[str]:
@@ -265,7 +265,7 @@ def _explanation(error: Exception) -> str:
 def _load_nothing(job: Job) -> None:
     """Keeps QGIS from loading files that were never written, or an earlier run's."""
     pending = job.context.layersToLoadOnCompletion()
-    job_paths = {*job.results.values(), *job.arrivals}
+    job_paths = {*job.results.values(), *job.presentations}
     job.context.setLayersToLoadOnCompletion(
         {path: details for path, details in pending.items() if path not in job_paths}
     )

@@ -51,8 +51,8 @@ class Job:
         self.subject: Message | None = None
         """What a run inside a larger one is about. It starts each line of that run's log."""
         # The next two are typed `Any` because their classes' modules import this one.
-        self.arrivals: dict[str, Any] = {}
-        """For the path of each layer that was written, its `Arrival`: how it is named and drawn."""
+        self.presentations: dict[str, Any] = {}
+        """The `LayerPresentation` of each layer that was written, by its path."""
         self.covariates: Any = None
         """The run's `Covariates`. They are kept, since their classes are the first samples'."""
         self.confined: Samples | None = None

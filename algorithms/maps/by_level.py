@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 from qgis.core import QgsProcessing
@@ -19,9 +18,6 @@ from ..parameters.kinds import Definition, layer_output, optional
 from ..parameters.samples import sample_parameters, source_of
 from .krige import Krige
 
-if TYPE_CHECKING:
-    from qgis.core import QgsProcessingOutputDefinition
-
 
 class KrigeByLevel(Krige):
     """Kriges samples that have depths or times: a band for each level, and their gaps filled."""
@@ -30,7 +26,7 @@ class KrigeByLevel(Krige):
         """The parameters of the depth, the time or both."""
         raise NotImplementedError
 
-    def declare(self) -> Iterator[Definition | QgsProcessingOutputDefinition]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters(
             about_field=tr("Numbers, or text that holds numbers. Rows without a value are filled.")
         )

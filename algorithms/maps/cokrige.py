@@ -22,7 +22,7 @@ from ..parameters.samples import (
     samples_of,
 )
 from ..parameters.search import predictor_of, search_of, search_parameters
-from ..parameters.secondary import others_of, secondary_parameters, told_help
+from ..parameters.secondary import assess_and_log_cokriging, others_of, secondary_parameters
 from ..reports.maps import kriging_report
 from ..reports.page import report_page
 
@@ -80,7 +80,7 @@ class Cokrige(Algorithm):
         area = area_of(job, samples)
         model = joint_model_of(job, samples, secondary, job.progress(0.1, 0.5))
         predictor = predictor_of(job, samples, model, secondary, job.progress(0.5, 0.55))
-        gain = told_help(job, predictor, job.progress(0, 0))
+        gain = assess_and_log_cokriging(job, predictor, job.progress(0, 0))
         rasters = write_maps(
             job,
             area,

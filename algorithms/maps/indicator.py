@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from qgis.core import QgsProcessingParameterString
 
-from ...core.kriging.indicator import in_order_of
+from ...core.kriging.indicator import with_order_relations
 from ...core.kriging.prediction import Prediction
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Message, PepitaError, phrase
@@ -109,6 +109,6 @@ def _probability_layer(field: str, thresholds: list[float]) -> MapLayer:
 
     def probabilities(*predictions: Prediction) -> np.ndarray:
         kriged = np.array([prediction.pred for prediction in predictions])
-        return in_order_of(thresholds, kriged)
+        return with_order_relations(thresholds, kriged)
 
     return MapLayer(band_names[0], "probability", probabilities, band_names)

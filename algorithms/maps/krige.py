@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from ...core.kriging.mean import EstimatedMean, estimate_mean
 from ...core.kriging.plausibility import PlausibilityCheck
@@ -28,12 +28,9 @@ from ..parameters.samples import (
     samples_of,
 )
 from ..parameters.search import known_mean_of, predictor_of, search_of, search_parameters
-from ..reports.covariates import gain_outputs, told_gain
+from ..reports.covariates import assess_and_log_covariates, gain_outputs
 from ..reports.maps import kriging_report
 from ..reports.page import report_page
-
-if TYPE_CHECKING:
-    from qgis.core import QgsProcessingOutputDefinition
 
 
 class Krige(Algorithm):
@@ -60,7 +57,7 @@ class Krige(Algorithm):
         phrase("Layers in longitude and latitude need no reprojection: distances are in metres."),
     )
 
-    def declare(self) -> Iterator[Definition | QgsProcessingOutputDefinition]:
+    def declare(self) -> Iterator[Definition]:
         yield from sample_parameters()
         yield from self.fit_parameters()
         yield from self.search_parameters()
@@ -85,7 +82,7 @@ class Krige(Algorithm):
         )
         yield threshold_parameter()
 
-    def outputs(self) -> Iterator[Definition | QgsProcessingOutputDefinition]:
+    def outputs(self) -> Iterator[Definition]:
         yield raster_output("PREDICTION", tr("Prediction"))
         yield raster_output("VARIANCE", tr("Variance"))
         yield raster_output("STDERR", tr("Standard error"), optional=True, create=False)
@@ -111,7 +108,7 @@ class Krige(Algorithm):
         area = area_of(job, samples)
 
         model = model_of(job, samples, job.progress(0.1, 0.3))
-        gain = told_gain(job, samples, model, job.progress(0.3, 0.35))
+        gain = assess_and_log_covariates(job, samples, model, job.progress(0.3, 0.35))
         predictor = predictor_of(job, samples, model, progress=job.progress(0.35, 0.37))
         mean = _log_estimated_mean(job, predictor, job.progress(0.37, 0.38))
         if job.destination("TREND_SURFACE"):

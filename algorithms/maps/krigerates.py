@@ -23,7 +23,7 @@ from ..io.crs import map_crs
 from ..io.read.area import Area
 from ..io.read.points import Points
 from ..io.read.sources import Source
-from ..io.write.attributes import making_room
+from ..io.write.attributes import renamed_to_avoid
 from ..io.write.features import write_rows
 from ..io.write.mapping import MapLayer, write_maps
 from ..io.write.rasters import Raster
@@ -223,7 +223,7 @@ def _write_districts(
 ) -> None:
     """Writes the districts with these columns added, which are empty for those left out."""
     fields = QgsFields()
-    for source_field in making_room(job, source, columns):
+    for source_field in renamed_to_avoid(job, source, columns):
         fields.append(source_field)
     for name in columns:
         fields.append(make_field(name, float))

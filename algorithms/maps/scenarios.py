@@ -21,7 +21,7 @@ from ..framework.text import tr
 from ..io.files.paths import cannot_write
 from ..io.files.raster_formats import raster_format
 from ..io.read.area import Area, AreaCells
-from ..io.write.mapping import MapLayer, model_metadata, seen_bands, tell_gaps
+from ..io.write.mapping import MapLayer, model_metadata, overview_bands, tell_gaps
 from ..io.write.rasters import Raster, open_rasters
 from ..parameters.kinds import Definition, advanced, whole
 from ..parameters.units import unit_of_values
@@ -71,7 +71,7 @@ def write_scenarios(
     # Quantiles need every realisation of a cell, so they wait on disk rather than in memory.
     folder = QgsProcessingUtils.tempFolder()
     metadata = model_metadata(field, [model])
-    with open_rasters(job, area.grid, band_names, metadata, seen_bands(bands)) as rasters:
+    with open_rasters(job, area.grid, band_names, metadata, overview_bands(bands)) as rasters:
         try:
             with tempfile.TemporaryFile(dir=folder) as spool:
                 for index, realisation in enumerate(realisations):

@@ -18,8 +18,8 @@ from ...core.model.file import read_model
 from ...core.progress import advance
 from ...core.surveying.findings import Finding
 from ...core.surveying.groups import grouped
-from ...core.surveying.part import work_through
-from ..display.arrivals import load_too
+from ...core.surveying.variable_study import run_studies
+from ..display.presentation import load_too
 from ..display.styles import Ramp
 from ..figures.panels import SurveyMap
 from ..framework.base import FOLDED, Algorithm
@@ -276,7 +276,7 @@ def _map_on_common_grid(
     def announce(study: LayerVariableStudy) -> None:
         job.feedback.setProgressText(render(study.finding.name))
 
-    work_through(readable, job.progress(0.05, 0.85), announce)
+    run_studies(readable, job.progress(0.05, 0.85), announce)
     return grid
 
 
@@ -306,15 +306,15 @@ def _load_maps(
         for study in variable_studies:
             finding = study.finding
             title = render(finding.name)
-            arrival = replace(
-                study.job.arrivals[study.prediction_path],
+            presentation = replace(
+                study.job.presentations[study.prediction_path],
                 output="FOLDER",
                 title=title,
                 style=ramp,
                 group=layer_group,
                 offered=None,
             )
-            load_too(job, study.prediction_path, arrival)
+            load_too(job, study.prediction_path, presentation)
             maps[finding] = SurveyMap(with_unit(title, finding.unit), study.overview, ramp)
     return maps
 

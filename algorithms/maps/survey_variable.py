@@ -17,7 +17,7 @@ from ...core.progress import Progress, stage
 from ...core.samples.sampled_area import SampledArea
 from ...core.samples.samples import Samples
 from ...core.surveying.findings import Finding
-from ...core.surveying.part import VariableStudy
+from ...core.surveying.variable_study import VariableStudy
 from ..framework.job import Job
 from ..io.files.file_names import FileNames
 from ..io.files.paths import WriteError
@@ -28,7 +28,7 @@ from ..parameters.grid import Bounds, area_on_grid, box_around_samples, sampled_
 from ..parameters.model import model_of, request_of, request_to_fit
 from ..parameters.samples import samples_from_points
 from ..parameters.search import predictor_of, search_of
-from ..reports.covariates import told_gain
+from ..reports.covariates import assess_and_log_covariates
 from .krige import Krige
 
 # A map with fewer cells across than this shows them as steps, and gets a warning. A higher limit
@@ -98,7 +98,7 @@ class LayerVariableStudy(VariableStudy):
     def _predictor(self, samples: Samples, fit: Fit | None, progress: Progress) -> Predictor:
         request = request_of(self.job, anisotropy=self._anisotropy)
         model = model_of(self.job, samples, stage(progress, 0, 0.9), request, fit)
-        told_gain(self.job, samples, model, stage(progress, 0.9, 0.9))
+        assess_and_log_covariates(self.job, samples, model, stage(progress, 0.9, 0.9))
         return predictor_of(self.job, samples, model, progress=stage(progress, 0.9, 1))
 
     def _map(self, predictor: Predictor, progress: Progress) -> None:
@@ -107,7 +107,7 @@ class LayerVariableStudy(VariableStudy):
         self._warn_if_coarse()
         area = area_on_grid(job, self._grid, self._mask, samples, self._sampled_area)
         rasters = write_maps(job, area, [predictor], kriging_layers(samples.name), progress)
-        if self.prediction_path not in job.arrivals:
+        if self.prediction_path not in job.presentations:
             raise PepitaError("No cell has samples in reach. Widen the search radius.")
         prediction = rasters["PREDICTION"]
         self.lowest = prediction.low

@@ -34,6 +34,7 @@ LINES = QgsProcessing.SourceType.TypeVectorLine
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 TABLE = QgsProcessing.SourceType.TypeVector
 Definition: TypeAlias = QgsProcessingParameterDefinition
+"""What an algorithm declares: a parameter, or an output that has no parameter."""
 
 
 def advanced(definition: Definition) -> Definition:

@@ -11,7 +11,7 @@ from qgis.core import QgsProcessingParameterFile
 
 from ...core.automatic.by_terms import fit_samples
 from ...core.automatic.request import ANISOTROPIES, DRIFTS, FAMILY_CHOICES, Request
-from ...core.automatic.transform_choice import kept_plain
+from ...core.automatic.transform_choice import untransformed_note
 from ...core.fitting.coregionalisation import fit_coregionalisation
 from ...core.fitting.fitter import Fit
 from ...core.kriging.indicator import indicator_model, indicator_samples
@@ -136,7 +136,7 @@ def model_of(
     if saved is None:
         adjusted = request_to_fit(job, request)
         if adjusted.transform != request.transform:
-            job.tell(kept_plain())
+            job.tell(untransformed_note())
         fit = fit or fit_samples(samples, adjusted, progress)
         model = fit.model
         notes = fit.notes

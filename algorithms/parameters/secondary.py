@@ -10,10 +10,10 @@ from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, Message, PepitaError
 from ...core.parsing.limits import BELOW_LIMIT
 from ...core.progress import Progress
-from ...core.samples.other_variables import MOST, faults
+from ...core.samples.other_variables import MOST, reasons_of_no_use
 from ...core.samples.preparation import DUPLICATES
 from ...core.samples.samples import Samples
-from ...core.validation.second_variable import CokrigingGain, help_of
+from ...core.validation.second_variable import CokrigingGain, cokriging_gain
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.read.points import Points
@@ -56,7 +56,7 @@ def others_of(job: Job, primary: Samples) -> list[Samples]:
 
     variables, reasons_left_out = _read_variables(job, fields, primary)
     usable = []
-    for variable, fault in zip(variables, faults(primary, variables)):
+    for variable, fault in zip(variables, reasons_of_no_use(primary, variables)):
         if fault is None:
             usable.append(variable)
         else:
@@ -97,9 +97,11 @@ def _read_variables(
     return variables, empty_fields
 
 
-def told_help(job: Job, predictor: Predictor, progress: Progress) -> CokrigingGain | None:
+def assess_and_log_cokriging(
+    job: Job, predictor: Predictor, progress: Progress
+) -> CokrigingGain | None:
     """Finds and logs how much the secondary variables lower the error, if that can be found."""
-    gain = help_of(predictor, progress)
+    gain = cokriging_gain(predictor, progress)
     if gain:
         job.tell(gain.note)
     return gain

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.cleaning.cleaning import REASONS, Cleaning
 from ...core.cleaning.delay import Delay
+from ...core.cleaning.filters import REASONS
+from ...core.cleaning.log import Cleaning
 from ..figures.canvas import Names
 from ..figures.cleaning import PlacedReadings, draw_before_and_after, draw_delay, draw_reasons
 from ..figures.samples import draw_histogram

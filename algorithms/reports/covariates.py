@@ -31,7 +31,7 @@ _LEAST_SHARE_LISTED = 5e-4
 
 
 def gain_outputs() -> list[Definition | QgsProcessingOutputDefinition]:
-    """The outputs that `told_gain` fills."""
+    """The outputs that `assess_and_log_covariates` fills."""
     label = tr("Importance of the covariates")
     return [
         layer_output("IMPORTANCE", label, TABLE, optional=True, create=False),
@@ -39,7 +39,9 @@ def gain_outputs() -> list[Definition | QgsProcessingOutputDefinition]:
     ]
 
 
-def told_gain(job: Job, samples: Samples, model: Model, progress: Progress) -> Gain | None:
+def assess_and_log_covariates(
+    job: Job, samples: Samples, model: Model, progress: Progress
+) -> Gain | None:
     """Finds how much the covariates lower the error, logs it, and fills `gain_outputs`.
 
     The gain is None without covariates, and after a failure, which must not cost the user the map.

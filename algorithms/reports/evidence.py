@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.dependence.indexes import Indexes
 from ...core.dependence.replicates import Envelope
-from ...core.dependence.significance import TEST_KINDS, DependenceTest, no_class
+from ...core.dependence.significance import TEST_KINDS, DependenceTest, no_class_note
 from ...core.model.model import Model
 from ...core.validation.scores import Validation
 from ...core.variogram.empirical import Variogram
@@ -97,7 +97,7 @@ def _strength_section(
     page.heading(tr("How strong is it?"))
     page.text(tr("Model: {model}.", model=model.describe()))
     if not has_dependence:
-        page.text(render(no_class()))
+        page.text(render(no_class_note()))
     elif not model.psill:
         page.text(tr("The dependence that the test finds is too weak for the model to measure."))
     if not indexes:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Callable, TypeVar
 
-from ...core.automatic.bayes import ChosenModel
+from ...core.automatic.chosen_model import ChosenModel
 from ...core.automatic.intervals import Marginal, value_of
 from ...core.fitting.fitter import Fit, Fitter
 from ...core.fitting.profiles import LEVELS, LikelihoodSurface, Profile

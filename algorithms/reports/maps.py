@@ -70,7 +70,7 @@ def _validation_sections(page: ReportPage, predictor: Predictor) -> None:
     """Validates by leaving out whole lines, if the samples lie along any, and then single ones."""
     names = Names.of(predictor.samples)
     try:
-        if predictor.samples.like_passes:
+        if predictor.samples.looks_like_passes:
             between_lines_section(page, quick_between_lines(predictor, page.progress))
         page.sources.use("kriging", "loo")
         page.heading(tr("Leave-one-out validation"))

@@ -18,7 +18,9 @@ from .page import Numeral, ReportPage
 _DIGITS_BY_TREND = {"constant": 5, "linear": 9, "quadratic": 14}
 
 
-def told_mean(job: Job, samples: Samples, model: Model, progress: Progress) -> EstimatedMean | None:
+def estimate_and_log_mean(
+    job: Job, samples: Samples, model: Model, progress: Progress
+) -> EstimatedMean | None:
     """Estimates and logs the mean. A failure gives None: it must not cost the user the model."""
     try:
         mean = estimate_mean(samples, model, progress)

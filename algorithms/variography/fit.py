@@ -44,9 +44,9 @@ from ..parameters.samples import (
     sample_parameters,
     samples_of,
 )
-from ..reports.covariates import covariates_section, gain_outputs, told_gain
+from ..reports.covariates import assess_and_log_covariates, covariates_section, gain_outputs
 from ..reports.fitting import fit_report
-from ..reports.mean import told_mean
+from ..reports.mean import estimate_and_log_mean
 from ..reports.page import report_page
 
 # The model's parameters that may be held fixed. Each is an input of that name in capitals.
@@ -160,8 +160,8 @@ class FitModel(Algorithm):
         model = fit.model
         tell_model(job, model)
         job.tell(*fit.notes)
-        gain = told_gain(job, fitter.samples, model, job.progress(0.5, 0.6))
-        mean = told_mean(job, fitter.samples, model, job.progress(0.6, 0.62))
+        gain = assess_and_log_covariates(job, fitter.samples, model, job.progress(0.5, 0.6))
+        mean = estimate_and_log_mean(job, fitter.samples, model, job.progress(0.6, 0.62))
 
         job.write_text("OUTPUT_MODEL", model_to_json(model))
         job.results.update(

@@ -31,16 +31,16 @@ from ..samples.transformed import anchored
 from ..transforms.transform import AUTOMATIC, PLAIN, Transform
 from .covariate_weights import weighted_scales
 from .covariates import UNLIKELY, covariate_notes, probability_of_effect, unweighted_scales
-from .priors import axes_of, prior_model
+from .level_priors import axes_of, prior_model
 from .request import DRIFTS, Request, with_implied_bounds
 from .terms_mode import ONE_BLOCK_UP_TO, TermsMode, exact_likelihood
 from .transform_choice import (
     best_transform,
-    kept_plain,
     reason_not_to_transform,
     resolve_transform,
-    small_value,
+    shift_for_zeros,
     transforms_to_try,
+    untransformed_note,
 )
 
 # A rough fit takes so many blocks. More would decide more surely, and there are up to five fits.
@@ -140,7 +140,7 @@ def _choose_transform(
         transform, notes = resolve_transform(samples, request.trend, request.transform)
         return rough_fit(transform, progress), notes
     sill_given = request.nugget or request.psill or request.terms
-    reason = kept_plain() if sill_given else reason_not_to_transform(samples, len(samples))
+    reason = untransformed_note() if sill_given else reason_not_to_transform(samples, len(samples))
     if reason is not None:
         return rough_fit(PLAIN, progress), [reason]
 
@@ -164,7 +164,7 @@ def _transforms_to_try(samples: Samples) -> list[Transform]:
     A long series always has a few readings near zero, which would spoil a plain log.
     """
     plain, square_root, log = transforms_to_try(samples)
-    shifted_log = Transform.read(0.0, small_value(samples.values))
+    shifted_log = Transform.read(0.0, shift_for_zeros(samples.values))
     if shifted_log == log:
         return [plain, square_root, shifted_log]
     return [plain, square_root, shifted_log, log]

@@ -15,7 +15,7 @@ from ..messages import Caution, Message, PepitaError
 from ..model.model import Model, model_in
 from ..progress import Progress, stage, step
 from ..samples.samples import Samples
-from ..validation.schemes import flattery
+from ..validation.schemes import optimism_notes
 from .covariates import unweighted_scales
 from .request import FAMILY_CHOICES, Request
 from .transform_choice import resolve_transform
@@ -92,7 +92,7 @@ def ranking_of(
     best_fit = candidates[0].fit
     notes += [*ranking_notes(candidates), *best_fit.notes]
     if test is None:
-        notes += flattery(samples)
+        notes += optimism_notes(samples)
     return Ranking(candidates, fitter_for(best_fit.model.trend), tuple(notes))
 
 

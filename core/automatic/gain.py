@@ -226,7 +226,7 @@ def _gain_from(squared_errors: np.ndarray, names: list[str]) -> Gain:
 
 def _plane_folds(samples: Samples) -> Iterator[Fold]:
     """Folds of samples in the plane, or of whole lines, until enough have been held out."""
-    scheme = "lines" if samples.like_passes else "kfold"
+    scheme = "lines" if samples.looks_like_passes else "kfold"
     try:
         fold_numbers = assign_folds(samples, scheme, _FOLD_COUNT, seed=0)
     except PepitaError:

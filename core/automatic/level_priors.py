@@ -1,4 +1,4 @@
-"""The terms of a model in depth or time, at the medians of their priors. See docs/methods.md.
+"""The terms of a model in depth or time, at the medians of their priors. See docs/rules.md.
 
 With h the distance in the plane, and d that on the axis of depth or time, the covariance is
 

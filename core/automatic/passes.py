@@ -61,7 +61,7 @@ def with_pass_errors(
         "The samples lie along {count} lines, about {apart} apart. The readings of a line share "
         "{percent}% of the nugget, as errors that the map filters out.",
         count=lines.count,
-        apart=float(f"{lines.apart:.2g}"),
+        apart=float(f"{lines.separation:.2g}"),
         percent=round(100 * errors.share),
     )
     return thinned, replace(template, passes=PassSpecification(**vars(errors))), [note]
@@ -110,7 +110,7 @@ def _anisotropy_is_real(anisotropic: Hypothesis, with_errors: Hypothesis, lines:
     [structure] = anisotropic.model_at_mode().structures
     lead = anisotropic.loglik_at_mode - with_errors.loglik_at_mode
     minor_range = structure.range * structure.ratio
-    if minor_range > _NARROWEST_REAL_PATTERN * lines.apart and lead > _NEEDED_LEAD:
+    if minor_range > _NARROWEST_REAL_PATTERN * lines.separation and lead > _NEEDED_LEAD:
         return True
     return lines.is_grid and lead > -_BENEFIT_OF_DOUBT_ON_GRID
 
@@ -121,9 +121,9 @@ def thinned_along_lines(fitter: Fitter, lines: Lines) -> Fitter:
     What varies over less than the lines' spacing says nothing of the ground between them.
     """
     order = np.argsort(lines.position, kind="stable")
-    stretches = lines.position[order] // (_THINNING_INTERVAL * lines.apart)
+    stretches = lines.position[order] // (_THINNING_INTERVAL * lines.separation)
     _, first_in_stretch = np.unique(stretches, return_index=True)
-    return fitter.thinned_to(np.sort(order[first_in_stretch]), lines.apart)
+    return fitter.thinned_to(np.sort(order[first_in_stretch]), lines.separation)
 
 
 def paints_stripes(hypothesis: Hypothesis) -> bool:

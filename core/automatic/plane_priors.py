@@ -1,4 +1,4 @@
-"""The priors of a model in the plane. docs/methods.md gives their reasons.
+"""The priors of a model in the plane. docs/rules.md gives their reasons.
 
 Each free parameter is searched as a standard normal score s. Its prior is defined by how s becomes
 a coordinate of `MaximumLikelihood`. With u = Phi(s), which is uniform from 0 to 1:

@@ -227,7 +227,7 @@ class Hypothesis:
         """
         lags = self.fitter.samples.pair_distances
         mean_gammas = [
-            structure.psill * (1 - structure.rho(structure.all_round(lags)).mean())
+            structure.psill * (1 - structure.rho(structure.reduced_in_all_directions(lags)).mean())
             for structure in model.structures
         ]
         expected_variance = sill_factor * (model.nugget + sum(mean_gammas))

@@ -23,7 +23,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from ..fitting.fitter import Fitter
-from ..fitting.least_squares import Expectation
+from ..fitting.least_squares import ExpectedVariogram
 from ..messages import PepitaError
 from ..model.model import Model
 from ..progress import Progress, advance
@@ -58,7 +58,7 @@ def nearest_curve(hypothesis: Hypothesis, progress: Progress = None) -> NearestC
     laplace = hypothesis.laplace
     anisotropic = hypothesis.model_at_mode().anisotropic
     variogram = _experimental_variogram(hypothesis, progress)
-    expectation = Expectation([variogram], anisotropic)
+    expectation = ExpectedVariogram([variogram], anisotropic)
     semivariances = variogram.gamma * variogram.to_data_units
     weights = variogram.pairs / variogram.pairs.sum()
     ridge = _ridge_direction(hypothesis)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..checks import check_between, check_bounds, check_option
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
-from ..fitting.ranking import left_out
+from ..fitting.ranking import quick_validation
 from ..fitting.specification import METHODS, Specification, StructureSpecification, default_family
 from ..kriging.mean import described
 from ..messages import Message, PepitaError, phrase
@@ -27,9 +27,9 @@ from .chosen_model import ChosenModel
 from .covariates import unweighted_scales
 from .transform_choice import (
     choose_transform,
-    kept_plain,
     reason_not_to_transform,
     resolve_transform,
+    untransformed_note,
 )
 
 # The orders are those of the FAMILY and ANISOTROPY parameters: append only. The pure nugget keeps
@@ -140,7 +140,7 @@ class Request:
     ) -> tuple[Specification, list[Message]]:
         """The specification with the transform to fit on, and the notes on how that was chosen."""
         if self.transform == AUTOMATIC and any(specification.sills):
-            return specification, [kept_plain()]
+            return specification, [untransformed_note()]
         if self.transform == AUTOMATIC and fitter.quick:
             # This fitter has the likelihood that `resolve_transform` would build again.
             transform, notes = choose_transform(fitter, progress)
@@ -178,7 +178,7 @@ class Request:
         if fitter.degrees_of_freedom < TOO_FEW_TO_FIT or samples.of_rates:
             return []
         unbounded = replace(model, minimum=None, maximum=None)
-        validation = left_out(samples, unbounded, progress)
+        validation = quick_validation(samples, unbounded, progress)
         less_covariates = described(samples, model, progress)
         user_chose_transform = self.transform != AUTOMATIC
         return advice(less_covariates, model, validation, user_chose_transform)

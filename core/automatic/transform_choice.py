@@ -10,7 +10,7 @@ import numpy as np
 
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.maximum_likelihood import QUICK
-from ..fitting.ranking import left_out
+from ..fitting.ranking import quick_validation
 from ..fitting.specification import Specification
 from ..messages import Message
 from ..progress import Progress, stage, step
@@ -86,7 +86,7 @@ def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transfo
 
     def leave_one_out_crps(transform: Transform) -> float:
         model = replace(hypotheses[transform].model_at_mode(), minimum=0.0)
-        return left_out(samples, model, stage(progress, 0.75, 0.75)).scores.crps
+        return quick_validation(samples, model, stage(progress, 0.75, 0.75)).scores.crps
 
     log_evidence = {transform: hypotheses[transform].log_evidence for transform in hypotheses}
     return best_transform(samples, log_evidence, leave_one_out_crps)
@@ -94,7 +94,7 @@ def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transfo
 
 def transforms_to_try(samples: Samples) -> list[Transform]:
     """No transform, the square root and the log. The last two are shifted if any value is zero."""
-    shift = 0.0 if samples.values.min() > 0 else small_value(samples.values)
+    shift = 0.0 if samples.values.min() > 0 else shift_for_zeros(samples.values)
     return [PLAIN, Transform.read(0.5, shift), Transform.read(0.0, shift)]
 
 
@@ -159,7 +159,7 @@ def reason_not_to_transform(samples: Samples, degrees_of_freedom: int) -> Messag
     return None
 
 
-def kept_plain() -> Message:
+def untransformed_note() -> Message:
     """The note for an automatic transform that a given mean or sill has ruled out."""
     return Message(
         "The values were not transformed, because a known mean or a sill was given, and its scale "
@@ -167,6 +167,6 @@ def kept_plain() -> Message:
     )
 
 
-def small_value(values: np.ndarray) -> float:
+def shift_for_zeros(values: np.ndarray) -> float:
     """The shift that stands for a zero: a low quantile of the positive values, to three figures."""
     return float(f"{np.quantile(values[values > 0], _SMALL_VALUE_QUANTILE):.3g}")

@@ -13,11 +13,9 @@ from ..geometry.crs import describe
 from ..messages import Message, PepitaError
 from ..progress import Progress, stage
 from ..samples.screening import unplaced
-from .filters import REASONS, Filters
+from .filters import Filters
 from .log import Cleaning, YieldLog
 from .sections import centres_of
-
-__all__ = ["REASONS", "Cleaning", "clean"]
 
 
 def clean(

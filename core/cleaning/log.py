@@ -441,6 +441,6 @@ class YieldLog:
         # The passes of rows that are out of order can still be told from the places alone.
         lines = find_lines(cKDTree(self._xy)) if self._rows_out_of_order else None
         if lines is not None:
-            return lines.line, lines.position // lines.apart
+            return lines.line, lines.position // lines.separation
         one_for_each = np.arange(len(self._rows))
         return one_for_each, one_for_each

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 from scipy.spatial import cKDTree
 
-from ..progress import Progress, chunks, in_order
+from ..progress import Progress, chunks, map_in_threads
 from .track import Track, robust_deviation
 
 # The pieces of other passes that a reading is judged by. More would outvote a small real patch.
@@ -87,7 +87,9 @@ class NeighbourQuartiles:
             median = (ranked[:, (count - 1) // 2] + ranked[:, count // 2]) / 2
             return np.array([ranked[:, quartile_rank], median, ranked[:, -1 - quartile_rank]])
 
-        quartiles = np.hstack(list(in_order(quartiles_of, chunks(piece_count, 50_000), progress)))
+        quartiles = np.hstack(
+            list(map_in_threads(quartiles_of, chunks(piece_count, 50_000), progress))
+        )
         return cls(*quartiles[:, piece])
 
     def excess(self, values: np.ndarray) -> np.ndarray:

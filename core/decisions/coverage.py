@@ -179,7 +179,7 @@ def walk_length(xy: np.ndarray, frame: Frame) -> float:
     """
     steps = _lengths(np.diff(unfolded(xy, frame), axis=0))
     if frame.paths is not None:
-        joined = steps < frame.paths.apart / 2
+        joined = steps < frame.paths.part_separation / 2
         steps = np.where(joined, steps, _lengths(np.diff(xy, axis=0)))
     return float(steps.sum())
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..aliases import Geometry
 from ..geometry.barriers.barriers import Barriers
-from ..geometry.barriers.shapes import checked, in_frame, moved_whole
+from ..geometry.barriers.shapes import checked, in_frame, with_corners_moved
 from ..geometry.crs import ring_mover
 from ..geometry.frame import Frame
 from ..geometry.polygons import merged, parts_of, rim_points
@@ -34,7 +34,7 @@ def frame_with_barriers(
 
     def projected(shape: Geometry | None) -> Geometry | None:
         if shape:
-            shape = moved_whole(shape, ring_mover(crs, frame.crs))
+            shape = with_corners_moved(shape, ring_mover(crs, frame.crs))
         return in_frame(shape, frame, xy)
 
     frame_barriers = Barriers.around(xy, projected(within), projected(barriers))

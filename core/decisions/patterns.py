@@ -108,7 +108,7 @@ def _middle(area: Geometry) -> np.ndarray:
     return np.array(point.coords)
 
 
-def shared_out(count: int, areas: Sequence[float]) -> list[int]:
+def apportioned(count: int, areas: Sequence[float]) -> list[int]:
     """Apportions `count` samples to the areas by largest remainders, with at least one each.
 
     >>> shared_out(10, [70, 29, 1])

@@ -20,7 +20,7 @@ from ..model.model import Model, model_in
 from ..model.random_function import covariance_of
 from ..progress import Progress, stage, step
 from ..refusals import PLAN, require_compatible
-from ..samples.confining import about_barriers, confined
+from ..samples.confining import barrier_notes, confined
 from ..samples.samples import Samples
 from .coverage import close_partners, covering, lattice, unfolded, walk_length, walking_order
 from .design import (
@@ -33,7 +33,7 @@ from .design import (
 )
 from .hectares import AREA_TOLERANCE
 from .open_ground import frame_with_barriers, open_part
-from .patterns import PATTERNS, regular_grid, shared_out
+from .patterns import PATTERNS, apportioned, regular_grid
 from .sample_size import MOST_OPTIMISED, MOST_POINTS, count_for_error, fewest_for_trend
 
 # Without a model, this share of the samples goes into close pairs. More tell the nugget better,
@@ -162,7 +162,7 @@ def plan_samples(
             # Any samples on land are moved to open ground.
             samples = confined(replace(samples, frame=frame, notes=()), None, None)
             notes += samples.notes
-        notes += about_barriers(frame)
+        notes += barrier_notes(frame)
     if model is not None:
         model = _model_in_frame(model, frame, notes)
     if samples is None:
@@ -411,7 +411,7 @@ class _Planner:
 
     def _plan_each_zone(self, count: int, optimised: bool, progress: Progress) -> _NewPlaces:
         zones = self._arrangement.zones
-        counts = shared_out(count, [zone.area for zone in zones])
+        counts = apportioned(count, [zone.area for zone in zones])
         in_a_zone = _Arrangement(self._arrangement.on_grid)
         plans = []
         for index, zone in enumerate(zones):

@@ -15,7 +15,7 @@ from ..geometry.sites import Sites
 from ..messages import PepitaError
 from ..model.model import Model
 from ..model.random_function import covariance_of
-from ..progress import Progress, chunks, in_order, stage
+from ..progress import Progress, chunks, map_in_threads, stage
 from ..samples.samples import Samples
 from ..samples.transformed import residuals_of
 from ..samples.trend import Trend
@@ -145,7 +145,7 @@ class Replicates:
             return self._semivariances(self._trend.residuals(values))
 
         batches = chunks(count, self._batch_size())
-        return np.hstack(list(in_order(semivariances_of, batches, progress, threaded=False)))
+        return np.hstack(list(map_in_threads(semivariances_of, batches, progress, threaded=False)))
 
     def _batch_size(self) -> int:
         """How many replicates to estimate together."""

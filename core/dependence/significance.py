@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..checks import check_option
-from ..fitting.least_squares import Expectation
+from ..fitting.least_squares import ExpectedVariogram
 from ..messages import Message, PepitaError, phrase
 from ..model.families import FAMILIES
 from ..model.model import Model
@@ -114,7 +114,7 @@ def shape_to_test(model: Model, supplied_by_user: bool) -> Structure:
     return structure if supplied_by_user or named_by_user else SPHERICAL
 
 
-def no_class() -> Message:
+def no_class_note() -> Message:
     """The note that says why the indexes have no class."""
     return Message(
         "The test finds no dependence, so the indexes get no class: values like these can arise "
@@ -145,7 +145,7 @@ def fitted_areas(
     if not FAMILIES[shape.family].has_sill:
         shape = SPHERICAL
     ranges = np.linspace(variogram.distance[0], variogram.lags.max_lag, _RANGE_COUNT + 1)[1:]
-    expectation = Expectation([variogram], anisotropic=False)
+    expectation = ExpectedVariogram([variogram], anisotropic=False)
     structures = [replace(shape, ratio=1.0, range=trial_range) for trial_range in ranges.tolist()]
     # u is (ranges, lags), and its moments are (ranges, 1).
     u = np.array([expectation.unit_gamma(structure) for structure in structures])

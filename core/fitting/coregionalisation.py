@@ -17,7 +17,7 @@ from ..model.model import Model, model_in
 from ..model.structure import Structure
 from ..progress import Progress, stage
 from ..samples.collocation import require_same_frame
-from ..samples.other_variables import FEWEST, MOST, as_list, faults
+from ..samples.other_variables import FEWEST, MOST, as_list, reasons_of_no_use
 from ..samples.samples import Samples
 from .several_variables import fit_jointly
 from .shapes import RangeLimits
@@ -138,7 +138,7 @@ def _check(primary: Samples, secondaries: Sequence[Samples]) -> None:
     for secondary in secondaries:
         require_same_frame(primary, secondary)
     if len(secondaries) > 1:
-        reasons = [fault for fault in faults(primary, secondaries) if fault]
+        reasons = [fault for fault in reasons_of_no_use(primary, secondaries) if fault]
         if reasons:
             raise PepitaError("Leave these out of the cokriging: {faults}.", faults=reasons)
         return

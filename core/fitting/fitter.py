@@ -25,7 +25,7 @@ from ..samples.trend import Trend
 from ..transforms.transform import Transform
 from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Direction, LagPlan, Lags
-from ..variogram.views import pair_by_pair
+from ..variogram.views import cloud_as_variogram
 from .bounds import bound_notes
 from .least_squares import LeastSquares
 from .likelihood import EXACT_UP_TO, Likelihood
@@ -281,7 +281,7 @@ class Fitter:
         pairs_progress = stage(progress, 0, 0.5)
         if method == "cloud":
             max_lag = self.lags.max_lag
-            cloud = pair_by_pair(self.samples, max_lag, self.trend, transform, pairs_progress)
+            cloud = cloud_as_variogram(self.samples, max_lag, self.trend, transform, pairs_progress)
             variograms = [cloud]
         else:
             variograms = self.variograms(transform, specification.anisotropic, pairs_progress)

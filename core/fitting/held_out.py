@@ -12,7 +12,7 @@ from ..kriging.solvers.system import Observations, Targets
 from ..linalg.singular import JITTER
 from ..model.model import Model
 from ..model.random_function import covariance_of
-from ..progress import Progress, in_order
+from ..progress import Progress, map_in_threads
 from ..samples.samples import Samples
 from ..samples.transformed import errors_on, residuals_of
 
@@ -91,7 +91,9 @@ class HeldOut:
             solution = solver.solve(targets, with_variance=False)
             return float(np.mean((solution.estimate - held_out.values) ** 2))
 
-        return np.array(list(in_order(mean_squared_error, self._trials, progress, threaded=False)))
+        return np.array(
+            list(map_in_threads(mean_squared_error, self._trials, progress, threaded=False))
+        )
 
 
 def clearly_less(errors: np.ndarray, other_errors: np.ndarray) -> bool:

@@ -45,7 +45,7 @@ _MOST_GAUSS_NEWTON_STEPS = 30
 _STEP_FRACTIONS = (1, 0.5, 0.1)
 
 
-class Expectation:
+class ExpectedVariogram:
     """What each lag of some experimental variograms estimates, under a given model.
 
     That is gamma averaged over the lag's sector of directions, by Gauss-Legendre quadrature. The
@@ -100,10 +100,12 @@ def expected_gamma(model: Model, variogram: Variogram, distances: np.ndarray) ->
     """The model's curve to draw through an experimental variogram, in that variogram's units."""
     if variogram.shares is not None:
         # An estimator that mixes lags has an expectation only at the lags themselves.
-        at_lags = Expectation([variogram], model.anisotropic).gamma(model)
+        at_lags = ExpectedVariogram([variogram], model.anisotropic).gamma(model)
         return np.interp(distances, np.r_[0, variogram.upper], np.r_[model.nugget, at_lags])
     at_distances = replace(variogram, lag=distances, upper=distances)
-    return Expectation([at_distances], model.anisotropic).gamma(model) / variogram.to_data_units
+    return (
+        ExpectedVariogram([at_distances], model.anisotropic).gamma(model) / variogram.to_data_units
+    )
 
 
 class LeastSquares:
@@ -119,7 +121,7 @@ class LeastSquares:
         self._specification = specification
         self._is_cressie = method == "cressie"
         self._transform = variograms[0].transform
-        self._expectation = Expectation(variograms, specification.anisotropic)
+        self._expectation = ExpectedVariogram(variograms, specification.anisotropic)
         semivariances = np.concatenate(
             [variogram.gamma * variogram.to_data_units for variogram in variograms]
         )

@@ -51,7 +51,7 @@ def assess(
 ) -> Candidate:
     """The fit as a candidate, validated on the `test` samples, or else by leaving one out."""
     if test is None:
-        validation = left_out(samples, fit.model, progress)
+        validation = quick_validation(samples, fit.model, progress)
     else:
         predictor = Predictor(samples, fit.model, progress=stage(progress, 0, 0.3))
         validation = predictive_validation(predictor, test, stage(progress, 0.3, 1))
@@ -59,7 +59,7 @@ def assess(
     return Candidate(fit, validation, aic, name)
 
 
-def left_out(samples: Samples, model: Model, progress: Progress = None) -> Validation:
+def quick_validation(samples: Samples, model: Model, progress: Progress = None) -> Validation:
     """A quick leave-one-out validation of the model."""
     predictor = quick_predictor(samples, model, stage(progress, 0, 0.3))
     return quick_leave_one_out(predictor, stage(progress, 0.3, 1))

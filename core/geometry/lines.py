@@ -20,7 +20,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import cKDTree
 
-from ..progress import chunks, heed_cancel, in_order
+from ..progress import check_cancelled, chunks, map_in_threads
 
 FEWEST = 300
 """The fewest samples among which lines are looked for."""
@@ -82,7 +82,7 @@ class Lines:
     """Each sample's distance along its line, plus an offset that keeps any two lines far apart."""
     step: float
     """The usual distance between the samples of a line."""
-    apart: float
+    separation: float
     """The spacing: the usual distance to the next line."""
     azimuths: np.ndarray
     """The way that the line runs at each of a random choice of samples, in degrees."""
@@ -92,7 +92,7 @@ class Lines:
     @property
     def is_grid(self) -> bool:
         """Whether the lines may as well be the rows of a survey's grid."""
-        return self.in_step and self.apart < _WIDEST_GRID_IN_STEPS * self.step
+        return self.in_step and self.separation < _WIDEST_GRID_IN_STEPS * self.step
 
     @property
     def count(self) -> int:
@@ -123,7 +123,7 @@ def find_lines(tree: cKDTree) -> Lines | None:
     pattern = _probe_pattern(tree)
     if pattern is None:
         return None
-    heed_cancel()
+    check_cancelled()
     line, position = _trace_lines(_link_graph(tree, pattern))
     on_long_line = np.bincount(line)[line] >= _FEWEST_ON_A_LINE
     total_length = on_long_line.sum() * pattern.step
@@ -133,7 +133,7 @@ def find_lines(tree: cKDTree) -> Lines | None:
         return None
 
     # The ends of a line, and its wobbles, are hard to trace. They join the line that they are near.
-    heed_cancel()
+    check_cancelled()
     traced = np.flatnonzero(on_long_line)
     loose = np.flatnonzero(~on_long_line)
     gaps, nearest = cKDTree(tree.data[traced], balanced_tree=False).query(tree.data[loose])
@@ -208,7 +208,7 @@ def _link_graph(tree: cKDTree, pattern: _LinePattern) -> csr_matrix:
     batches = chunks(tree.n, _SAMPLES_PER_BATCH)
     candidates = max(pattern.neighbours_on_line, _FEWEST_LINK_CANDIDATES)
     neighbours = list(
-        in_order(lambda batch: _nearest_offsets(tree, tree.data[batch], candidates), batches)
+        map_in_threads(lambda batch: _nearest_offsets(tree, tree.data[batch], candidates), batches)
     )
     headings = _steadied_headings(neighbours, pattern.neighbours_on_line)
     widest = _WIDEST_LINK_IN_SPACINGS * pattern.spacing
@@ -230,7 +230,7 @@ def _link_graph(tree: cKDTree, pattern: _LinePattern) -> csr_matrix:
         # In a sparse graph, a link of no length would be no link.
         return lengths[linked] + 1e-9 * pattern.step, starts, rows[linked]
 
-    links = in_order(links_of_batch, range(len(batches)))
+    links = map_in_threads(links_of_batch, range(len(batches)))
     lengths, starts, ends = (np.concatenate(column) for column in zip(*links))
     # The neighbours are large, so they are freed before the graph is built.
     neighbours.clear()
@@ -244,7 +244,7 @@ def _steadied_headings(neighbours: list[tuple[np.ndarray, np.ndarray]], on_line:
     less. So a sample's direction counts twice, and each of theirs once.
     """
     offsets_on_line = [offsets[:, :on_line] for offsets, _ in neighbours]
-    doubled = np.concatenate(list(in_order(_mean_doubled_direction, offsets_on_line)))
+    doubled = np.concatenate(list(map_in_threads(_mean_doubled_direction, offsets_on_line)))
     count = max(on_line, _FEWEST_STEADYING_NEIGHBOURS)
     around = np.concatenate([doubled[rows[:, :count]].sum(axis=1) for _, rows in neighbours])
     return np.exp(0.5j * np.angle(2 * doubled + around))
@@ -252,9 +252,9 @@ def _steadied_headings(neighbours: list[tuple[np.ndarray, np.ndarray]], on_line:
 
 def _trace_lines(graph: csr_matrix) -> tuple[np.ndarray, np.ndarray]:
     """Each sample's line, and its position as `Lines` has it."""
-    heed_cancel()
+    check_cancelled()
     graph = graph.maximum(graph.T)
-    heed_cancel()
+    check_cancelled()
     _, line = connected_components(graph, directed=False)
     # The sample farthest from any one of a line is at an end, and positions count from there.
     from_any_sample = _distances_from_farthest(graph, line, np.zeros(len(line)))
@@ -271,6 +271,6 @@ def _distances_from_farthest(
     search_starts = np.flatnonzero(np.diff(last_of_line // _SAMPLES_PER_SEARCH)) + 1
     distances = np.full(len(line), np.inf)
     for sources in np.split(order[last_of_line], search_starts):
-        heed_cancel()
+        check_cancelled()
         np.minimum(distances, dijkstra(graph, indices=sources, min_only=True), out=distances)
     return distances

@@ -20,7 +20,7 @@ from ..geometry.polygons import contains, parts_of
 from ..geometry.sites import Sites, numbered
 from ..progress import Progress
 from .kriger import Kriger
-from .solvers.weighted_sums import Sums
+from .solvers.weighted_sums import WeightedSums
 
 # About this many points stand for a polygon. Fewer overstate the variance of its mean, and the
 # work grows with their square.
@@ -44,7 +44,7 @@ def krige_area_means(
     points = replace(kriger.targets(sites, drift, support="signal"), centres=sites)
     estimates, explained = kriger.solver.solve_means(points, shares, progress)
     known_trend = np.full(len(sites), kriger.problem.known_trend(sites.xy, drift))
-    means = Sums(points.centres, shares)
+    means = WeightedSums(points.centres, shares)
     prior_covariances = means.covariances(means, kriger.solver.covariance, progress)
     return estimates + shares @ known_trend, prior_covariances - explained
 

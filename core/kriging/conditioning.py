@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.sites import STATION, Sites
-from ..progress import Progress, in_order, stage
+from ..progress import Progress, map_in_threads, stage
 from ..samples.locations import Locations
 from ..simulation.field import Field, as_stations
 from ..simulation.realisations import Draw, check_size, from_members
@@ -115,4 +115,4 @@ class _ConditionalField:
             sites = kriger.problem.at_stations(self._sites[rows])
             fields[rows] += interpolate(kriger.targets(sites, self._drift[rows], MEASUREMENT))
 
-        list(in_order(correct_batch, self._batches, progress, kriger.solver.threaded))
+        list(map_in_threads(correct_batch, self._batches, progress, kriger.solver.threaded))

@@ -13,7 +13,7 @@ from ..executors import results_as_completed
 from ..geometry.frame import Frame
 from ..geometry.grid import Grid
 from ..messages import Message
-from ..progress import Progress, in_order, step, thread_count
+from ..progress import Progress, map_in_threads, step, thread_count
 from ..samples.bands import Bands
 from ..samples.locations import Locations
 from ..samples.samples import Samples
@@ -190,7 +190,7 @@ class TileLoop:
             return list(_krige_window(self._settings, read(window)))
 
         threaded = all(predictor.ensemble.threaded for predictor in self._settings.predictors)
-        for tiles in in_order(read_and_krige, windows, progress, threaded):
+        for tiles in map_in_threads(read_and_krige, windows, progress, threaded):
             yield from tiles
 
     def _on_executor(

@@ -42,7 +42,7 @@ def indicator_model(source: object) -> Model:
     return replace(model, minimum=None, maximum=None)
 
 
-def in_order_of(thresholds: Sequence[float], raw: np.ndarray) -> np.ndarray:
+def with_order_relations(thresholds: Sequence[float], raw: np.ndarray) -> np.ndarray:
     """Corrects the order relations of kriged probabilities, `raw`, which are (thresholds, ...).
 
     It clips them to [0, 1], and averages an upward and a downward pass, so that a higher threshold

@@ -35,7 +35,7 @@ from .solvers.system import Observations
 from .stability import unsolvable
 from .targets import point_locations
 from .tiles.quadtree import Quadtree
-from .tiles.reduced import Reduced
+from .tiles.reduced import EigenfunctionBasis
 from .tiles.whole_trend import WholeTrend
 from .variables import observations_of
 
@@ -304,7 +304,7 @@ def _quadtree_trend(
     values = observations.values
     reduced = None
     if has_effect:
-        reduced = Reduced(observations, covariance)
+        reduced = EigenfunctionBasis(observations, covariance)
         observations = reduced.observations
         covariance = reduced.covariance
     tree = Quadtree(observations.sites, covariance.metric())
@@ -319,5 +319,7 @@ def _quadtree_trend(
     )
 
 
-def _reduced_effect(reduced: Reduced, coefficients: np.ndarray, sites: Sites) -> np.ndarray:
+def _reduced_effect(
+    reduced: EigenfunctionBasis, coefficients: np.ndarray, sites: Sites
+) -> np.ndarray:
     return reduced.at(sites) @ coefficients

@@ -16,7 +16,7 @@ from ..linalg.ordering import compact_order, compact_runs
 from ..messages import Caution, Message, PepitaError
 from ..model.covariance import Covariance
 from ..model.random_function import RandomFunction
-from ..progress import Progress, heed_cancel
+from ..progress import Progress, check_cancelled
 from ..samples.collocation import same_place
 from ..samples.preparation import precision_weights
 from ..samples.samples import Samples
@@ -25,7 +25,7 @@ from ..samples.trend import Trend
 from .solvers.dense import DenseSolver
 from .solvers.local import LocalSolver
 from .solvers.regularised_trend import RegularisedTrendSolver
-from .solvers.search import Finder, Search
+from .solvers.search import NeighbourFinder, Search
 from .solvers.system import Observations, Solver
 from .tiles.covers import Cover
 from .tiles.overlapping import OverlappingSolver
@@ -94,7 +94,7 @@ class Problem:
 
     def solver(self, covariance: Covariance, progress: Progress = None) -> Solver:
         """Builds the solver for this covariance. No other class knows which solvers there are."""
-        heed_cancel()
+        check_cancelled()
         observations = self.observations
         if self.search.takes_all:
             return DenseSolver(observations, covariance, progress)
@@ -235,10 +235,10 @@ class Problem:
         return Cover(sites, self._metric)
 
     @cached_property
-    def _finders(self) -> list[Finder]:
+    def _finders(self) -> list[NeighbourFinder]:
         """The search for a moving neighbourhood, in each variable."""
         variables = (self.samples, *self.others)
-        return [Finder(variable, self._metric, self.search) for variable in variables]
+        return [NeighbourFinder(variable, self._metric, self.search) for variable in variables]
 
     @cached_property
     def _ground(self) -> TileGeometry | None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..linalg.arrays import keep_freed_memory
-from ..progress import Progress, in_order
+from ..progress import Progress, map_in_threads
 from ..samples.locations import Locations
 from .blocks import even_shares
 from .distributions import Distributions
@@ -62,7 +62,7 @@ def krige_locations(
     keep_freed_memory()
     batch_size = ensemble.batch_size // _cost_in_targets(locations, by_points)
     batches = problem.batches(locations.xy, usable, batch_size)
-    list(in_order(solve_batch, batches, progress, ensemble.threaded))
+    list(map_in_threads(solve_batch, batches, progress, ensemble.threaded))
 
     prediction = distributions.prediction(solution, unusable=len(locations) - len(usable))
     if support == "signal" and ensemble.function.unbiased_errors:

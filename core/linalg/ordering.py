@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
-from ..progress import Progress, chunks, in_order, stage
+from ..progress import Progress, chunks, map_in_threads, stage
 
 # A coordinate is rounded to so many bits, of which two fit in one 64-bit integer.
 _BITS = 30
@@ -90,7 +90,7 @@ def earlier_neighbours(
             tree = cKDTree(xy[:stop], balanced_tree=False, compact_nodes=False)
             fill = partial(_fill_earlier_neighbours, tree, xy, rows[low:high], neighbours[low:high])
             tree_progress = stage(progress, 1 - stop / len(xy), 1 - start / len(xy))
-            list(in_order(fill, chunks(high - low, _ROWS_PER_QUERY), tree_progress))
+            list(map_in_threads(fill, chunks(high - low, _ROWS_PER_QUERY), tree_progress))
         stop = start
     return neighbours
 

@@ -40,7 +40,7 @@ _ONE = ctypes.byref(ctypes.c_double(1))
 _ZERO = ctypes.byref(ctypes.c_double(0))
 
 
-def can_share() -> bool:
+def gains_from_threads() -> bool:
     """Whether work that is mostly these routines gains from threads."""
     return bool(unlocked() and controls())
 

@@ -120,7 +120,7 @@ class Structure:
         squares += np.square(minor, out=minor)
         return np.sqrt(squares, out=squares)
 
-    def all_round(self, lags: np.ndarray) -> np.ndarray:
+    def reduced_in_all_directions(self, lags: np.ndarray) -> np.ndarray:
         """The reduced distances, (lags, 2), of each lag in two directions that stand for all.
 
         At an angle theta to the major axis, a lag h has the reduced distance

@@ -20,7 +20,7 @@ from .samples import Samples
 # As a share of the samples' diagonal: how far off a sample may be, and still be moved in. One that
 # is farther is more likely misplaced than on a roughly drawn shore.
 _FARTHEST_MOVE = 0.02
-# About how many samples `most_hidden` compares, each with all the others.
+# About how many samples `most_detoured_sample` compares, each with all the others.
 _SAMPLES_COMPARED = 400
 
 
@@ -44,7 +44,7 @@ def confined(
     samples = replace(samples, xy=xy, frame=frame).take(kept_rows[np.lexsort((y, x))])
     notes = [*samples.notes, *cautions]
     if has_new_barriers:
-        notes += about_barriers(frame, samples)
+        notes += barrier_notes(frame, samples)
     return replace(samples, notes=tuple(notes))
 
 
@@ -116,7 +116,7 @@ def _to_two_digits(number: float) -> float:
     return float(f"{number:.2g}")
 
 
-def about_barriers(frame: Frame, samples: Samples | None = None) -> list[Message]:
+def barrier_notes(frame: Frame, samples: Samples | None = None) -> list[Message]:
     """Notes on the frame's mesh, on samples that no path joins, and on a channel that it misses."""
     barriers = frame.barriers
     if barriers is None:
@@ -158,14 +158,14 @@ def about_barriers(frame: Frame, samples: Samples | None = None) -> list[Message
     return notes
 
 
-def most_hidden(samples: Samples) -> int:
+def most_detoured_sample(samples: Samples) -> int:
     """The row of a sample whose paths to the others are much longer than straight lines."""
     rows = np.arange(0, len(samples), len(samples) // _SAMPLES_COMPARED + 1)
     unfolded = samples.sites[rows].places(None)
     path_lengths = cdist(unfolded, unfolded)
     straight_lengths = cdist(samples.xy[rows], samples.xy[rows])
     paths = samples.frame.paths
-    is_joined = path_lengths < (paths.apart / 2 if paths else math.inf)
+    is_joined = path_lengths < (paths.part_separation / 2 if paths else math.inf)
     # A hundredth of each length counts too, so that with no detours the most remote sample wins.
     detours = (path_lengths - 0.99 * straight_lengths) * is_joined
     return int(rows[detours.sum(axis=1).argmax()])
@@ -184,4 +184,4 @@ def distances_from(samples: Samples, row: int, xy: np.ndarray) -> np.ndarray:
     distances[is_open] = cdist(places[:1], places[1:])[0]
     if paths is None:
         return distances
-    return np.where(distances > paths.apart / 2, np.inf, distances)
+    return np.where(distances > paths.part_separation / 2, np.inf, distances)

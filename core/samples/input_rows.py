@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..geometry.crs import describe
 from ..geometry.frame import Frame, frame_for
 from ..messages import Caution, Message, PepitaError, first_few
-from ..progress import heed_cancel
+from ..progress import check_cancelled
 from .covariates import check_covariate_count
 from .samples import GivenRows, Samples
 from .screening import (
@@ -103,9 +103,9 @@ def usable_samples(
 
     # The last key sorts first. The others break its ties, so that the rows' order never matters.
     sort_keys = (variances, *covariates.T, values, *levels.ends[::-1], xy[:, 1], xy[:, 0])
-    heed_cancel()
+    check_cancelled()
     samples = as_given.take(np.lexsort(sort_keys))
-    heed_cancel()
+    check_cancelled()
     return replace(samples, notes=(*notes, *_screening_cautions(as_given, samples)))
 
 

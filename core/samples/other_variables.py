@@ -26,7 +26,7 @@ def as_list(secondary: Secondary) -> list[Samples]:
     return [secondary] if isinstance(secondary, Samples) else list(secondary or ())
 
 
-def faults(primary: Samples, others: Sequence[Samples]) -> list[Message | None]:
+def reasons_of_no_use(primary: Samples, others: Sequence[Samples]) -> list[Message | None]:
     """Why each of the other variables is of no use, with None for one that is of use."""
     useful = [primary]
     reasons = []

@@ -16,13 +16,13 @@ from ..checks import check_option
 from ..geometry.frame import Frame
 from ..geometry.sites import STATION, numbered
 from ..messages import Caution, Message, PepitaError, first_few, phrase
-from ..progress import heed_cancel
+from ..progress import check_cancelled
 from .confining import confined
 from .input_rows import as_arrays, usable_samples
 from .intervals import Intervals, LevelColumn, intervals_of
 from .levels import Levels
 from .locations import Locations
-from .profiles import require_profiles, with_table
+from .profiles import require_profiles, with_given_rows
 from .samples import GivenRows, Samples
 
 DUPLICATES = {
@@ -122,7 +122,7 @@ def prepare_samples(
     samples = merged(samples, duplicates)
     if not levels:
         return samples
-    samples = with_table(samples, rows)
+    samples = with_given_rows(samples, rows)
     if isinstance(crs, Frame):
         # Test samples and other variables may be few: the first samples tell the structure.
         return samples
@@ -156,7 +156,7 @@ def merged(samples: Samples, duplicates: str) -> Samples:
 
 def _number_places(xy: np.ndarray) -> np.ndarray:
     """The number of each row's place, for sorted coordinates. Very close rows share a place."""
-    heed_cancel()
+    check_cancelled()
     is_new = np.r_[True, (np.diff(xy, axis=0) != 0).any(axis=1)]
     distinct_xy = xy[is_new]
     distinct_of_row = np.cumsum(is_new) - 1
@@ -169,7 +169,7 @@ def _number_places(xy: np.ndarray) -> np.ndarray:
             "A few samples lie absurdly far from all the others. Zoom to the layer and correct "
             "or remove the points with wrong coordinates."
         )
-    heed_cancel()
+    check_cancelled()
     close_pairs = tree.query_pairs(tolerance, output_type="ndarray")
     if not len(close_pairs):
         return distinct_of_row
@@ -180,7 +180,7 @@ def _number_places(xy: np.ndarray) -> np.ndarray:
 
 def _resolve_duplicates(samples: Samples, groups: np.ndarray, duplicates: str) -> Samples:
     """Refuses, keeps or averages the rows that share a group, and adds a note on them."""
-    heed_cancel()
+    check_cancelled()
     _, first_rows, group, counts = np.unique(
         groups, return_index=True, return_inverse=True, return_counts=True
     )

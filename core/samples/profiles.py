@@ -18,7 +18,7 @@ _FEWEST_PLACES = 3
 _MOST_SINGLE_ROW_SHARE = 0.5
 
 
-def with_table(samples: Samples, rows: GivenRows) -> Samples:
+def with_given_rows(samples: Samples, rows: GivenRows) -> Samples:
     """The merged samples, with all the rows that they came from as their `table`, and notes on it.
 
     `rows` are in the users' CRS, and the table is in the frame.

@@ -17,7 +17,7 @@ from ..geometry.layout import COVARIATES, DEPTH, TIME
 from ..geometry.lines import Lines, find_lines
 from ..geometry.sites import LINE, STATION, Sites, numbered
 from ..messages import Message, PepitaError
-from ..progress import chunks, heed_cancel
+from ..progress import check_cancelled, chunks
 from .bands import TITLES, Bands, bands_of, usual_levels
 from .covariates import CovariateScale
 from .domain import AxisScale, Domain
@@ -257,7 +257,7 @@ class Samples:
             _, principal_axes = np.linalg.eigh(centred.T @ centred)
             positions = centred @ principal_axes[:, 1]
             return self.xy[[positions.argmin(), positions.argmax()]]
-        heed_cancel()
+        check_cancelled()
         return self.xy[ConvexHull(centred).vertices]
 
     @cached_property
@@ -276,7 +276,7 @@ class Samples:
         if paths is None:
             return straight
         path_lengths = self._distances_in_subset(_SAMPLES_FOR_LONGEST_PATH)
-        is_joined = path_lengths < paths.apart / 2
+        is_joined = path_lengths < paths.part_separation / 2
         return float(path_lengths[is_joined].max(initial=straight))
 
     def _distances_in_subset(self, most: int) -> np.ndarray:
@@ -287,7 +287,7 @@ class Samples:
     @cached_property
     def tree(self) -> cKDTree:
         """A search tree on `xy`, whose distances are straight."""
-        heed_cancel()
+        check_cancelled()
         return cKDTree(self.xy, balanced_tree=False)
 
     @cached_property
@@ -309,7 +309,7 @@ class Samples:
         """The typical distance from a sample to the nearest other place."""
         if self.levels:
             return self.stations.spacing
-        heed_cancel()
+        check_cancelled()
         probes = self.xy[:: max(len(self) // _SAMPLES_FOR_SPACING, 1)]
         distances, _ = self.tree.query(probes, min(len(self), _NEIGHBOURS_FOR_SPACING))
         nearest = np.where(distances > 0, distances, np.inf).min(axis=1)
@@ -361,7 +361,7 @@ class Samples:
         return None if self.levels else find_lines(self.tree)
 
     @property
-    def like_passes(self) -> bool:
+    def looks_like_passes(self) -> bool:
         """Whether the samples lie along lines that look like a machine's, and not like a grid."""
         return self.lines is not None and not self.lines.is_grid
 

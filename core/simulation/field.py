@@ -28,7 +28,7 @@ from ..model.terms import Correlation, Term, root_of
 from ..progress import Progress, step
 from .covariate_fields import CovariateField
 from .sequential import SequentialField
-from .smooth import Smooth
+from .smooth import SmoothField
 
 # Up to so many places the signal is drawn exactly. That takes time by their cube.
 _EXACT_UP_TO = 2500
@@ -37,7 +37,7 @@ _EXACT_UP_TO = 2500
 class _Component(NamedTuple):
     """A field of one correlation, and how much of it each site gets."""
 
-    field: _CholeskyField | SequentialField | Smooth | CovariateField
+    field: _CholeskyField | SequentialField | SmoothField | CovariateField
     loadings: np.ndarray
     """`R[v, j]`, (sites or 1, j). The field is drawn once for each j."""
 
@@ -100,7 +100,7 @@ class Field:
         for number, (field, loadings) in enumerate(self._parts):
             field_progress = step(progress, number, len(self._parts))
             for loading in loadings.T:
-                if isinstance(field, (Smooth, CovariateField)):
+                if isinstance(field, (SmoothField, CovariateField)):
                     total += loading[:, None] * field.draw(generators, field_progress)
                 else:
                     total += loading[:, None] * field.colour(white_noise(), field_progress)
@@ -122,14 +122,14 @@ def _is_measurement_error(term: Term) -> bool:
 
 def _field_of(
     correlation: Correlation, sites: Sites, progress: Progress
-) -> SequentialField | Smooth | CovariateField:
+) -> SequentialField | SmoothField | CovariateField:
     """A field with this correlation and a sill of 1, by the method that suits it."""
     if isinstance(correlation, OnCovariates):
         return CovariateField(sites, correlation)
     with_unit_sill = Covariance([Term(correlation, 1)], sites.radius)
     if with_unit_sill.planar and not sites.paths:
         structure, _ = with_unit_sill.structures[0]
-        smooth = Smooth.of(sites, structure)
+        smooth = SmoothField.of(sites, structure)
         if smooth is not None:
             return smooth
     return SequentialField(sites, correlation, progress)

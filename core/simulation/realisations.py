@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Callable
 
 import numpy as np
 
+from ..aliases import LevelsAsked
 from ..checks import check_between
 from ..geometry.frame import Frame
 from ..geometry.layout import DEPTH, TIME
@@ -25,7 +26,7 @@ from ..transforms.back_transform import BackTransform
 from .field import Field, as_stations
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
+    pass
 
 MOST_PLACES = 4_000_000
 """The most cells and samples in a simulation. Each keeps its neighbours' weights in memory."""
@@ -78,8 +79,8 @@ def unconditional(
 
 def bands_without_samples(
     model: Model,
-    depth: ArrayLike | None,
-    time: ArrayLike | None,
+    depth: LevelsAsked,
+    time: LevelsAsked,
     titles: Mapping[str, str] = TITLES,
 ) -> Bands:
     """The bands at these depths and times, on the model's axes and in its units.

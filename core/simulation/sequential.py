@@ -25,7 +25,7 @@ from ..linalg.singular import JITTER
 from ..model.covariance import Covariance
 from ..model.layers import OverLayers
 from ..model.terms import Correlation, Same, Term
-from ..progress import Progress, advance, chunks, in_order, stage
+from ..progress import Progress, advance, chunks, map_in_threads, stage
 
 # Each place is drawn from so many. More keep the variogram better, and cost by their cube.
 _NEIGHBOURS = 30
@@ -71,7 +71,7 @@ class SequentialField:
                 covariance, path_sites, batch, neighbours[batch]
             )
 
-        list(in_order(solve, chunks(step_count, _SYSTEMS_AT_ONCE), stage(progress, 0.4, 0.9)))
+        list(map_in_threads(solve, chunks(step_count, _SYSTEMS_AT_ONCE), stage(progress, 0.4, 0.9)))
 
         self._generations: list[tuple[np.ndarray, csr_matrix]] = []
         """Each generation's steps, and their weights on all the steps."""

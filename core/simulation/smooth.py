@@ -57,7 +57,7 @@ class _LatticeSpacing(NamedTuple):
     padding: float
 
 
-class Smooth:
+class SmoothField:
     """A field with the correlation of one smooth structure, and a sill of 1."""
 
     def __init__(
@@ -74,7 +74,7 @@ class Smooth:
         self._amplitude = np.sqrt(spectrum / spectrum.mean())[:, : shape[1] // 2 + 1]
 
     @classmethod
-    def of(cls, sites: Sites, structure: Structure) -> Smooth | None:
+    def of(cls, sites: Sites, structure: Structure) -> SmoothField | None:
         """The field, or None if the structure is rough, or too short for a lattice over them."""
         places = (sites.xy - sites.xy.min(axis=0)) @ structure.axes.T
         places -= places.min(axis=0)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..dependence.indexes import Indexes, dependence_indexes
 from ..dependence.replicates import Replicates
-from ..dependence.significance import DependenceTest, no_class, run_test, shape_to_test
+from ..dependence.significance import DependenceTest, no_class_note, run_test, shape_to_test
 from ..kriging.mean import described
 from ..kriging.prediction import Prediction
 from ..kriging.predictor import Predictor
@@ -216,7 +216,7 @@ def with_evidence(finding: Finding, predictor: Predictor, progress: Progress = N
     test = attempt(test_dependence)
     validation = attempt(lambda: quick_leave_one_out(predictor, stage(progress, 0.8, 1)))
     if test is not None and not test.found:
-        notes.append(no_class())
+        notes.append(no_class_note())
     return replace(
         finding,
         samples=samples,

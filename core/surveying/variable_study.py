@@ -11,9 +11,9 @@ from typing import Callable, TypeVar
 from ..automatic.request import Request
 from ..fitting.fitter import Fit
 from ..kriging.predictor import Predictor
-from ..linalg.routines import can_share
+from ..linalg.routines import gains_from_threads
 from ..messages import Message, PepitaError
-from ..progress import Progress, in_order, stage, step, thread_count
+from ..progress import Progress, map_in_threads, stage, step, thread_count
 from ..samples.samples import Samples
 from .findings import Finding, with_evidence, without_repeats
 
@@ -89,7 +89,7 @@ class VariableStudy(ABC):
 _Study = TypeVar("_Study", bound=VariableStudy)
 
 
-def work_through(
+def run_studies(
     studies: Sequence[_Study],
     progress: Progress,
     before_each: Callable[[_Study], None] = lambda _: None,
@@ -99,12 +99,12 @@ def work_through(
     A fit is mostly Python and a map is mostly not, so the two share the cores well.
     """
     # On one thread there is nothing to gain.
-    threaded = min(thread_count(), len(studies)) > 1 and can_share()
+    threaded = min(thread_count(), len(studies)) > 1 and gains_from_threads()
     fits_to_make = []
     for study in studies:
         request = study.request() if threaded and not study.finding.error else None
         fits_to_make.append((study.finding.samples, request))
-    with closing(in_order(_fit_ahead, fits_to_make, progress, threaded)) as fits:
+    with closing(map_in_threads(_fit_ahead, fits_to_make, progress, threaded)) as fits:
         for index, (study, fit) in enumerate(zip(studies, fits)):
             before_each(study)
             study.work(fit, step(progress, index, len(studies)))

@@ -25,7 +25,7 @@ from ..samples.preparation import prepare_samples
 from ..samples.samples import Samples
 from .findings import Finding
 from .groups import grouped
-from .part import VariableStudy, work_through
+from .variable_study import VariableStudy, run_studies
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ class SurveySettings:
         for study in studies:
             advance(progress, 0)
             study.read()
-        work_through(studies, progress)
+        run_studies(studies, progress)
         return [study.finding for study in studies]
 
 

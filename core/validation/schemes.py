@@ -38,7 +38,7 @@ def quick_leave_one_out(predictor: Predictor, progress: Progress = None) -> Vali
     rows = np.sort(np.random.default_rng(0).choice(count, min(count, QUICK_SAMPLES), replace=False))
     prediction = predictor.leave_one_out(rows, progress)
     validation = Validation(predictor.samples.take(rows), prediction, fold=rows + 1)
-    return _finished(validation, predictor, flattery(predictor.samples))
+    return _finished(validation, predictor, optimism_notes(predictor.samples))
 
 
 def quick_between_lines(predictor: Predictor, progress: Progress = None) -> Validation:
@@ -80,7 +80,7 @@ def cross_validation(
         validation = Validation(samples, prediction, fold + 1, inverse_distance, local_mean)
     else:
         validation = across_folds(predictor, fold, rows, progress)
-    notes = flattery(samples) if scheme in AT_RANDOM else []
+    notes = optimism_notes(samples) if scheme in AT_RANDOM else []
     return _finished(validation, predictor, notes)
 
 
@@ -159,7 +159,7 @@ def _without_rounding_variance(
     return replace(prediction, spread=variance)
 
 
-def flattery(samples: Samples) -> list[Message]:
+def optimism_notes(samples: Samples) -> list[Message]:
     """A note if holding out single samples makes the map look better than it is."""
     along_lines = Caution(
         "The samples lie along lines, so this validation flatters the map: each sample is "
@@ -172,7 +172,7 @@ def flattery(samples: Samples) -> list[Message]:
     )
     if samples.levels:
         return [at_sites]
-    return [along_lines] if samples.like_passes else []
+    return [along_lines] if samples.looks_like_passes else []
 
 
 def _predict_measurements(predictor: Predictor, targets: Samples, progress: Progress) -> Prediction:

@@ -61,7 +61,7 @@ class CokrigingGain(NamedTuple):
         )
 
 
-def help_of(predictor: Predictor, progress: Progress = None) -> CokrigingGain | None:
+def cokriging_gain(predictor: Predictor, progress: Progress = None) -> CokrigingGain | None:
     """The gain from a predictor's other variables. None if it has none, or validation fails.
 
     The other variables are held back at each sample's place too.

@@ -12,7 +12,14 @@ from ..progress import Progress, stage
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, errors_on, residuals_of, values_on
 from ..transforms.transform import PLAIN, BoxCox, Transform
-from .estimators import ESTIMATORS, MEAN_OF_PAIRS, POISSON, Estimator, by_precision, pair_weights
+from .estimators import (
+    ESTIMATORS,
+    MEAN_OF_PAIRS,
+    POISSON,
+    Estimator,
+    pair_weights,
+    precision_weighted_gamma,
+)
 from .evaluation import LagEstimates, held_estimate, stream_estimate
 from .lags import Direction, Lags
 from .pairs import STREAM_BUDGET, PairStream, hold_pairs
@@ -165,7 +172,7 @@ def _weighted_gamma(
     direction: Direction | None,
 ) -> np.ndarray:
     """Matheron's estimate less the known errors, with less weight for the doubtful pairs."""
-    rule = POISSON if of_rates else by_precision(pair_weights(errors, values))
+    rule = POISSON if of_rates else precision_weighted_gamma(pair_weights(errors, values))
     # These estimators take each value and its error variance as one complex number.
     return stream_estimate(stream, values + 1j * errors, rule, lags, direction).gamma
 

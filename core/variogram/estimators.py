@@ -228,7 +228,7 @@ def pair_weights(errors: np.ndarray, values: np.ndarray) -> Callable[[np.ndarray
     return lambda error: (typical_gamma / (typical_gamma + error)) ** 2
 
 
-def by_precision(weigh: Callable[[np.ndarray], np.ndarray]) -> Estimator:
+def precision_weighted_gamma(weigh: Callable[[np.ndarray], np.ndarray]) -> Estimator:
     """Matheron's estimator less the known errors: `sum(w (d^2 - 2 e)) / (2 sum(w))`.
 
     e is a pair's mean error variance, and w is `weigh(e)`. Each value is complex: a measurement,

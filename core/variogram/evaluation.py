@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import coo_matrix
 
 from ..messages import PepitaError
-from ..progress import Progress, in_order
+from ..progress import Progress, map_in_threads
 from .estimators import Estimator, disc_mean, squares
 from .lags import Direction, Lags, points_forward
 from .pairs import Block, Pairs, PairStream
@@ -159,7 +159,7 @@ def held_estimate(
         means = np.array([term.mean(axis=0) for term in estimator.terms(tail, head)])
         return estimator.combine(means, np.array(len(tail)))
 
-    return np.array(list(in_order(estimate, pairs.by_lag(), progress, threaded=False)))
+    return np.array(list(map_in_threads(estimate, pairs.by_lag(), progress, threaded=False)))
 
 
 def _held_disc_means(pairs: Pairs, values: np.ndarray) -> Iterator[np.ndarray]:

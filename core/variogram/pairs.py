@@ -14,7 +14,7 @@ from scipy.spatial.distance import cdist
 from ..geometry.sites import Sites
 from ..linalg.arrays import keep_freed_memory
 from ..messages import Message
-from ..progress import Progress, chunks, in_order, stage
+from ..progress import Progress, chunks, map_in_threads, stage
 from .lags import Direction, Lags, points_forward
 
 STREAM_BUDGET = 200_000_000
@@ -97,7 +97,9 @@ class PairStream:
             for run in chunks(len(strip), BLOCK_ROWS)
         ]
         keep_freed_memory()
-        return in_order(lambda strip_and_run: work(self._blocks(*strip_and_run)), runs, progress)
+        return map_in_threads(
+            lambda strip_and_run: work(self._blocks(*strip_and_run)), runs, progress
+        )
 
     def _blocks(self, strip_number: int, run: slice) -> Iterator[Block]:
         """The pairs within one run, and then those between it and the later samples near it."""

@@ -156,7 +156,7 @@ def cross_variogram(
     )
 
 
-def pair_by_pair(
+def cloud_as_variogram(
     samples: Samples, max_lag: float, trend: str, transform: Transform, progress: Progress
 ) -> Variogram:
     """The cloud as a variogram whose lags each hold one pair, for least squares.

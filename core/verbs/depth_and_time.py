@@ -21,6 +21,7 @@ from ..model.model import Model
 from ..model.variable_bounds import with_bounds
 from ..progress import Progress, stage
 from ..samples.bands import Bands
+from ..samples.intervals import LevelColumn
 from ..samples.preparation import prepare_samples
 from ..samples.samples import Samples
 from ..transforms.transform import BoxCox
@@ -73,8 +74,8 @@ def krige_depths(
     x: ArrayLike,
     y: ArrayLike,
     values: ArrayLike,
-    depths: ArrayLike,
-    bottoms: ArrayLike | None = None,
+    depths: LevelColumn,
+    bottoms: LevelColumn | None = None,
     *,
     model: Model | None = None,
     covariates: ArrayLike | None = None,
@@ -162,7 +163,7 @@ def krige_times(
     x: ArrayLike,
     y: ArrayLike,
     values: ArrayLike,
-    times: ArrayLike,
+    times: LevelColumn,
     *,
     date_order: str = "auto",
     model: Model | None = None,

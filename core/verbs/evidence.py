@@ -18,7 +18,7 @@ from ..samples.samples import Samples
 from ..transforms.transform import BoxCox, Transform
 from ..validation.schemes import cross_validation, predictive_validation
 from ..validation.scores import Validation
-from ..validation.second_variable import help_of
+from ..validation.second_variable import cokriging_gain
 from ..variogram.lags import LagPlan, Lags
 from .telling import with_warnings
 
@@ -92,10 +92,10 @@ def validate(
     if test is not None:
         return predictive_validation(predictor, test, progress)
     validation = cross_validation(predictor, scheme, folds, seed, progress)
-    cokriging_gain = help_of(predictor)
-    if cokriging_gain is None:
+    gain = cokriging_gain(predictor)
+    if gain is None:
         return validation
-    return replace(validation, notes=(*validation.notes, cokriging_gain.note))
+    return replace(validation, notes=(*validation.notes, gain.note))
 
 
 @with_warnings

@@ -17,7 +17,7 @@ from ..geometry.polygons import moved, parts_of
 from ..kriging.areas import polygon_points
 from ..kriging.gaps import filled_gaps
 from ..kriging.gridded import TILE, GridCells, TileLoop, mosaic, whole_windows
-from ..kriging.indicator import in_order_of, indicator_model, indicator_samples
+from ..kriging.indicator import indicator_model, indicator_samples, with_order_relations
 from ..kriging.plausibility import PlausibilityCheck
 from ..kriging.prediction import Prediction, no_prediction, shortfall_notes, side_by_side
 from ..kriging.predictor import Predictor
@@ -333,7 +333,7 @@ def krige_indicators(
         )
         warn(*fit.notes, *predictor.notes, *notes)
         maps.append(prediction.pred)
-    probabilities = in_order_of(cutoffs, np.array(maps))
+    probabilities = with_order_relations(cutoffs, np.array(maps))
     return probabilities.reshape(np.shape(thresholds) + probabilities.shape[1:])
 
 

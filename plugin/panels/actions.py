@@ -142,7 +142,7 @@ class ActionsPanel(QWidget):
         """Opens the dialog's page, or with no points yet, the guide to getting them in."""
         error = open_manual("guide-spreadsheet" if self.layers.layer is None else "dialog")
         if error is not None:
-            self.study.told.emit(error)
+            self.study.message_raised.emit(error)
 
     def _ask_for_fields(self) -> None:
         AllFieldsDialog(self.layers, self.kriging, self).open()
@@ -206,4 +206,4 @@ class ActionsPanel(QWidget):
             return
         with self.study.reporting_errors():
             QApplication.clipboard().setText(python_script(self.layers, model))
-            self.study.told.emit(Message("The script is on the clipboard."))
+            self.study.message_raised.emit(Message("The script is on the clipboard."))

@@ -40,7 +40,7 @@ class MessagesPanel(QgsMessageBar):
         self._study = layers.study
         self._last_causes = self._possible_causes()
         self._last_failed_products = set(self._study.products.errors)
-        self._study.told.connect(self._show_message)
+        self._study.message_raised.connect(self._show_message)
         self._study.changed.connect(self._remove_messages_if_causes_changed)
         layers.changed.connect(self._remove_messages_if_causes_changed)
         kriging.started.connect(self._on_run_started)

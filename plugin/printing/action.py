@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import Qgis, QgsLayerTree, QgsProject, QgsRasterLayer, QgsWkbTypes
 
-from ...algorithms.display.arrivals import origin_of
+from ...algorithms.display.presentation import origin_of
 from ...algorithms.framework.text import render
 from ...core.messages import PepitaError
 from .layout import make_layout

@@ -30,7 +30,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 
-from ...algorithms.display.arrivals import origin_of
+from ...algorithms.display.presentation import origin_of
 from ...algorithms.framework.text import tr
 from ...algorithms.io.crs import WGS84, crs_text, projection_for, qgis_crs
 from ...core.geometry.crs import describe, distortion

@@ -16,7 +16,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt
 
-from ...algorithms.display.arrivals import origin_of
+from ...algorithms.display.presentation import origin_of
 from .lettering import set_text_size
 
 if TYPE_CHECKING:

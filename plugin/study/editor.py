@@ -136,6 +136,6 @@ class Editor:
         try:
             study.commit(editing.with_edited_model(study.draft, change(study.model)))
         except PepitaError as error:
-            study.told.emit(error)
+            study.message_raised.emit(error)
             # The box that holds the refused value goes back to the model's.
             study.changed.emit("model")

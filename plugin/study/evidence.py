@@ -19,7 +19,7 @@ from ...algorithms.io.read.sources import Source
 from ...core.aliases import Geometry
 from ...core.dependence.indexes import Indexes, dependence_indexes
 from ...core.fitting.fitter import Fit, Fitter
-from ...core.fitting.ranking import left_out, quick_predictor
+from ...core.fitting.ranking import quick_predictor, quick_validation
 from ...core.geometry.frame import bounds_of
 from ...core.geometry.grid import Grid
 from ...core.geometry.polygons import contains, merged, parts_of
@@ -95,7 +95,7 @@ class ModelAssessor:
 
     def assess_candidate(self, model: Model, progress: Progress) -> Evidence:
         """The evidence for a row of the table of candidates, whatever the map's options."""
-        validation = left_out(self.samples, model, progress)
+        validation = quick_validation(self.samples, model, progress)
         return Evidence(model, self._score(model), validation, self._major_axis_indexes(model))
 
     @cached_property

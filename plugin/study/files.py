@@ -173,4 +173,4 @@ def _save(study: Study, path: str, make_content: Callable[[], bytes]) -> None:
                 raise cannot_write(path, error) from error
         return Message("Saved: {name}", name=Path(path).name)
 
-    study.tasks.submit(f"{FILE_LANE_PREFIX}{path}", write, on_result=study.told.emit)
+    study.tasks.submit(f"{FILE_LANE_PREFIX}{path}", write, on_result=study.message_raised.emit)

@@ -94,7 +94,7 @@ class AlgorithmRunner(QObject):
             return
         self._run(_SURVEY, lambda: survey_parameters(self._layers, fields, group_field))
         for note in Notebook(self._layers.layer).notes(*fields):
-            self._study.told.emit(note)
+            self._study.message_raised.emit(note)
 
     def open_in_toolbox(self) -> None:
         """Opens Processing's own dialog, filled in, for the options that this one lacks."""
@@ -105,7 +105,7 @@ class AlgorithmRunner(QObject):
         if dialog is not None:
             self._toolbox_dialogs.append(dialog)
         else:
-            self._study.told.emit(
+            self._study.message_raised.emit(
                 PepitaError(
                     "This QGIS does not let Pepita fill in the toolbox. Save the model, and give "
                     "it to Krige there."
@@ -137,7 +137,7 @@ class AlgorithmRunner(QObject):
         try:
             return krige_parameters(self._layers, model)
         except PepitaError as error:
-            self._study.told.emit(error)
+            self._study.message_raised.emit(error)
             return None
 
     def _run(self, algorithm_id: str, gather_parameters: Callable[[], dict[str, Any]]) -> None:
@@ -146,7 +146,7 @@ class AlgorithmRunner(QObject):
         try:
             parameters = gather_parameters()
         except PepitaError as error:
-            self._study.told.emit(error)
+            self._study.message_raised.emit(error)
             return
         self._algorithm = QgsApplication.processingRegistry().algorithmById(algorithm_id)
         self._feedback = CollectingFeedback()
@@ -183,9 +183,9 @@ class AlgorithmRunner(QObject):
         # A survey's warnings are many, and stand in its table and its report.
         if not _is_survey(results):
             for warning in self._feedback.warnings:
-                self._study.told.emit(Caution("{text}", text=warning))
+                self._study.message_raised.emit(Caution("{text}", text=warning))
         if self._feedback.errors:
-            self._study.told.emit(PepitaError("{text}", text=self._feedback.errors[0]))
+            self._study.message_raised.emit(PepitaError("{text}", text=self._feedback.errors[0]))
 
     def _remember_maps(self, paths: Sequence[str]) -> None:
         layers = QgsProject.instance().layerTreeRoot().layerOrder()

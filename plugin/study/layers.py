@@ -200,7 +200,9 @@ class Layers(ChosenInputs):
             self.study.clear(keep_model=True)
         elif self.selected_ids == []:
             self.study.clear(keep_model=True)
-            self.study.told.emit(Caution("No features are selected. Select some on the map."))
+            self.study.message_raised.emit(
+                Caution("No features are selected. Select some on the map.")
+            )
         else:
             self.restore_selection()
             with self.study.reporting_errors():

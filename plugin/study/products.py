@@ -9,7 +9,7 @@ from ...core.messages import PepitaError
 from .tasks import Tasks
 
 
-class Products:
+class ResultCache:
     """A cache of named results, each computed in the lane of `Tasks` that has its name.
 
     `on_change` is called with a product's name whenever its value arrives or goes.

@@ -1,7 +1,7 @@
 """One variable's study: the choices made, the model, and the results that follow from them.
 
 Every change of a choice ends in `Study._request_products`, which asks for all that is on show.
-`Products` computes only what has new inputs, off the GUI thread. Each result that arrives is
+`ResultCache` computes only what has new inputs, off the GUI thread. Each result that arrives is
 announced by `Study.changed`, and the panels then show it.
 """
 
@@ -27,7 +27,7 @@ from ...core.transforms.transform import AUTOMATIC
 from . import views
 from .evidence import Evidence, ModelAssessor, assess_candidates, read_mask
 from .fitting import fit_draft
-from .products import Products
+from .products import ResultCache
 from .state import VARIANCE_PARAMETERS, Draft, History, MeanChoices, Options, View
 from .tasks import Tasks
 
@@ -54,13 +54,13 @@ class Study(QObject):
 
     changed = pyqtSignal(str)
     """It carries a topic: "samples", "view", "options", "model", "candidates" or a product."""
-    told = pyqtSignal(object)
+    message_raised = pyqtSignal(object)
     """It carries a `Message` for the message bar."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.tasks = Tasks(self)
-        self.products = Products(self.tasks, self._on_product_changed)
+        self.products = ResultCache(self.tasks, self._on_product_changed)
         self.samples: Samples | None = None
         self.view = View()
         self.options = Options()
@@ -137,7 +137,7 @@ class Study(QObject):
         try:
             yield
         except PepitaError as error:
-            self.told.emit(error)
+            self.message_raised.emit(error)
 
     def clear(self, keep_model: bool = False) -> None:
         """Forgets the samples and their products.
@@ -327,7 +327,7 @@ class Study(QObject):
     def _on_task_failed(self, lane: str, error: PepitaError) -> None:
         if lane in PRODUCTS:
             self.products.set_error(lane, error)
-        self.told.emit(error)
+        self.message_raised.emit(error)
 
     def _on_choice_changed(self, topic: str) -> None:
         if not self.dragging:

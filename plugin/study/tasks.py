@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...algorithms.io.crs import chosen_operations
 from ...core.messages import PepitaError
-from ...core.progress import Cancelled, Progress, heeding
+from ...core.progress import Cancelled, Progress, cancellable_by
 
 TaskWork = Callable[[Progress], object]
 """Runs on a thread. It takes a progress callback, and gives the result."""
@@ -50,7 +50,7 @@ class Task(threading.Thread):
 
     def run(self) -> None:
         try:
-            with chosen_operations(self._transform_context), heeding(lambda: self.cancelled):
+            with chosen_operations(self._transform_context), cancellable_by(lambda: self.cancelled):
                 self.result = self.work(self.report_progress)
         except Cancelled:
             self.cancelled = True

@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingException
 from shapely.geometry import LineString, box
 
 from pepita import core
-from pepita.core.geometry.barriers.shapes import moved_whole
+from pepita.core.geometry.barriers.shapes import with_corners_moved
 from pepita.core.geometry.crs import reproject
 from pepita.core.geometry.polygons import contains
 from support.lakes import GROUNDS, NOISY, ragged
@@ -21,7 +21,7 @@ LAKE, WALL = GROUNDS["U-shaped lake"], GROUNDS["Thin wall"]
 
 def shapes(*geometries, kind="Polygon", crs=CRS):
     def placed(own):
-        moved = moved_whole(own, lambda xy: reproject(xy + CORNER, CRS, crs))
+        moved = with_corners_moved(own, lambda xy: reproject(xy + CORNER, CRS, crs))
         return moved.geoms[0].wkt
 
     rows = [own if own is None or isinstance(own, str) else placed(own) for own in geometries]

@@ -13,7 +13,7 @@ from shapely.ops import unary_union
 
 from pepita import core
 from pepita.core.automatic.request import FAMILY_CHOICES
-from pepita.core.decisions.patterns import shared_out
+from pepita.core.decisions.patterns import apportioned
 from pepita.core.geometry.crs import reproject
 from pepita.core.geometry.polygons import moved, parts_of
 from support.every_algorithm import make_raster, refusal
@@ -181,6 +181,6 @@ def test_samples_by_zone(run, pattern):
 @given(st.lists(st.floats(0.01, 100), min_size=1, max_size=9), st.integers(0, 200))
 def test_shares_add_up_and_follow_the_areas(areas, more):
     count = len(areas) + more
-    given, wanted = np.array(shared_out(count, areas)), count * np.array(areas) / sum(areas)
+    given, wanted = np.array(apportioned(count, areas)), count * np.array(areas) / sum(areas)
     assert given.sum() == count and given.min() >= 1 and (given <= np.ceil(wanted + 1e-9)).all()
     assert wanted.min() < 1 or (np.abs(given - wanted) < 1 + 1e-9).all()

@@ -29,7 +29,7 @@ class Watched(Executor):
 
     def submit(self, function, *arguments):
         self.sent += 1
-        self.carried += any(isinstance(own, executors.Parcel) for own in arguments)
+        self.carried += any(isinstance(own, executors.OpaqueData) for own in arguments)
         if self.spoil and self.sent == 5:
             return self.spoil(self.inner)
         return self.inner.submit(function, *arguments)

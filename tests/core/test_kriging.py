@@ -23,9 +23,9 @@ from pepita.core.geometry.grid import cell_points
 from pepita.core.geometry.polygons import contains
 from pepita.core.geometry.sites import Sites
 from pepita.core.kriging.areas import polygon_points
-from pepita.core.kriging.indicator import in_order_of, indicator_samples
+from pepita.core.kriging.indicator import indicator_samples, with_order_relations
 from pepita.core.kriging.solvers.nearest import nearest
-from pepita.core.kriging.solvers.search import Finder
+from pepita.core.kriging.solvers.search import NeighbourFinder
 from pepita.core.linalg.ordering import compact_order
 from pepita.core.model.families import FAMILIES
 from pepita.core.model.random_function import covariance_of
@@ -216,9 +216,9 @@ def test_the_search_follows_the_ellipse_the_radius_and_the_sectors():
     samples, targets = scattered(400, 5), np.random.default_rng(1).uniform(300, 700, (20, 2))
     model = Model(0, [Structure("spherical", 1, 300, azimuth=90, ratio=0.5)])
     metric = covariance_of(model).metric()
-    by_count = Finder(samples, metric, Search(9)).find(Sites.at(targets))
-    by_radius = Finder(samples, metric, Search(0, 150)).find(Sites.at(targets))
-    by_sector = Finder(samples, metric, Search(12, sectors=4)).find(Sites.at(targets))
+    by_count = NeighbourFinder(samples, metric, Search(9)).find(Sites.at(targets))
+    by_radius = NeighbourFinder(samples, metric, Search(0, 150)).find(Sites.at(targets))
+    by_sector = NeighbourFinder(samples, metric, Search(12, sectors=4)).find(Sites.at(targets))
     for target, *found in zip(targets, by_count, by_radius, by_sector):
         dx, dy = (samples.xy - target).T
         order = np.argsort(np.hypot(dx, 2 * dy))
@@ -271,7 +271,7 @@ def test_the_mean_over_a_cells_points_is_block_kriging(name, search):
 def test_indicators_are_clipped_and_put_in_order():
     raw = np.array([[0.5, -0.1, np.nan], [1.2, 0.3, np.nan], [0.7, 0.1, np.nan]])
     expected = [[0.6, 0.05, np.nan], [1, 0.3, np.nan], [0.6, 0.05, np.nan]]
-    np.testing.assert_allclose(in_order_of([20, 10, 30], raw), expected)
+    np.testing.assert_allclose(with_order_relations([20, 10, 30], raw), expected)
 
 
 def test_requests_that_cannot_work_are_refused():

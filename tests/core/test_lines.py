@@ -46,7 +46,7 @@ def test_passes_are_found_whichever_way_they_run_and_in_any_order(angle, count, 
     xy = passes(count, 300, rng, apart=20)
     turned = (rng.permutation(xy) @ (1, 1j) * np.exp(1j * np.radians(angle))).view(float)
     lines = lines_of(turned.reshape(-1, 2))
-    assert 15 <= lines.count <= 20 and lines.apart == pytest.approx(20, rel=0.1)
+    assert 15 <= lines.count <= 20 and lines.separation == pytest.approx(20, rel=0.1)
     assert lines.run_along(90 - angle) and not lines.run_along(-angle)
 
 

@@ -10,7 +10,7 @@ from pepita.core.geometry.sites import Sites
 from pepita.core.model.families import FAMILIES
 from pepita.core.model.random_function import covariance_of
 from pepita.core.simulation.field import Field
-from pepita.core.simulation.smooth import Smooth
+from pepita.core.simulation.smooth import SmoothField
 from support.fields import BASE, KAPPAS, gamma_between, meuse_samples
 from support.meuse_cases import MODELS
 
@@ -33,7 +33,7 @@ def test_a_field_of_many_places_has_the_models_variogram(structure):
     """The field is linear in its noise, so its variogram can be had exactly, with no sampling."""
     xy, model = Grid.covering((0, 0, 36, 36), 1).centres(), Model(0, [structure])
     ((part, _),) = Field(Sites.at(xy), covariance_of(model), exact_up_to=0)._parts
-    if isinstance(part, Smooth):
+    if isinstance(part, SmoothField):
         covariance = lattice_covariance(part)
     else:
         root = part.colour(np.eye(len(xy)))

@@ -12,7 +12,7 @@ from scipy.linalg import cython_lapack
 from pepita import core
 from pepita.core import Cancelled, Grid, Member, Model, Search, Structure, blas_threads
 from pepita.core.linalg import routines
-from pepita.core.progress import advance, heeding, in_order, limit_threads
+from pepita.core.progress import advance, cancellable_by, limit_threads, map_in_threads
 
 GRID = Grid.covering((0, 0, 1000, 1000), 7)
 NEAR, FAR = ([Structure(*own)] for own in (("spherical", 1, 200), ("exponential", 1, 500)))
@@ -42,7 +42,7 @@ def three_blas_threads():
 
 @pytest.mark.skipif(sys.platform == "darwin", reason="Apple's BLAS has no such control")
 def test_this_installation_can_share_its_cores(three_blas_threads):
-    assert routines.can_share() and min(three_blas_threads) > 1
+    assert routines.gains_from_threads() and min(three_blas_threads) > 1
 
 
 @pytest.mark.parametrize(("count", "search"), [(200, None), (3000, None), (3000, Search(16))])
@@ -60,19 +60,19 @@ def test_the_cells_are_the_same_for_any_number_of_workers(count, search):
 
 def test_the_limit_is_kept_even_when_work_is_nested():
     def outer(_):
-        return set(in_order(lambda _: threading.get_ident(), range(6)))
+        return set(map_in_threads(lambda _: threading.get_ident(), range(6)))
 
     for limit in (1, 2, 3):
         limit_threads(limit)
-        used = set.union(*in_order(outer, range(12)))
+        used = set.union(*map_in_threads(outer, range(12)))
         assert len(used) <= limit and (threading.get_ident() in used) == (limit == 1)
 
 
 def test_the_blas_is_held_and_then_left_as_it_was_found(three_blas_threads):
-    assert all(set(own) <= {1} for own in in_order(lambda _: counts(), range(4)))
+    assert all(set(own) <= {1} for own in map_in_threads(lambda _: counts(), range(4)))
     assert counts() == three_blas_threads
     with pytest.raises(ZeroDivisionError):
-        list(in_order(lambda own: 1 / own, [1, 2, 0, 3]))
+        list(map_in_threads(lambda own: 1 / own, [1, 2, 0, 3]))
     assert counts() == three_blas_threads
     with pytest.raises(Cancelled):
         core.krige(samples_of(200), MODEL, GRID, progress=lambda done: done < 0.5)
@@ -80,7 +80,7 @@ def test_the_blas_is_held_and_then_left_as_it_was_found(three_blas_threads):
 
 
 def test_two_runs_that_overlap(three_blas_threads):
-    first, second = (in_order(abs, range(4)) for _ in range(2))
+    first, second = (map_in_threads(abs, range(4)) for _ in range(2))
     assert next(first) == next(second) == 0
     assert list(first) == [1, 2, 3] and set(counts()) <= {1}
     second.close()
@@ -96,7 +96,7 @@ def test_cancel_reaches_a_worker_that_is_busy():
             advance(None, 0)
 
     with pytest.raises(Cancelled):
-        list(in_order(endless, range(3), lambda _: not started.is_set()))
+        list(map_in_threads(endless, range(3), lambda _: not started.is_set()))
 
 
 @pytest.mark.parametrize("fault", ["signature", "missing", "no control"])
@@ -167,6 +167,6 @@ def test_cancel_reaches_steps_that_have_no_callback():
         lambda: core.Predictor(samples, model),
     )
     for step in steps:
-        with heeding(lambda: True), pytest.raises(core.Cancelled):
+        with cancellable_by(lambda: True), pytest.raises(core.Cancelled):
             step()
         assert step() is not None

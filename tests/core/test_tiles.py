@@ -13,7 +13,7 @@ from pepita.core import Grid, Member, Model, Predictor, Search, Sills, Structure
 from pepita.core.geometry.sites import Sites
 from pepita.core.kriging.indicator import indicator_samples
 from pepita.core.kriging.tiles.quadtree import Box, Quadtree
-from pepita.core.kriging.tiles.regularised import Regularised
+from pepita.core.kriging.tiles.regularised import RegularisedCovariances
 from pepita.core.kriging.tiles.tiling import Tiling
 from pepita.core.model.random_function import covariance_of
 from support.fields import gamma_between
@@ -216,7 +216,9 @@ def test_regularised_covariances_are_far_nearer_the_means_over_the_pairs_than_th
     means = np.eye(len(used))[tree.holders(used, np.arange(1200))] / tree.count[used]
     plain = means.T @ (1 - gamma_between(model, xy, xy)) @ means
     cells = tree.cells(used, covariance := covariance_of(model, SIDE))
-    regularised, points = (Regularised(covariance, own) for own in (cells, cells.as_points()))
+    regularised, points = (
+        RegularisedCovariances(covariance, own) for own in (cells, cells.as_points())
+    )
     errors = [np.linalg.norm(own.with_other(own) - plain) for own in (regularised, points)]
     assert errors[0] < errors[1] / 4
 

@@ -211,7 +211,7 @@ def test_the_map_is_made_and_shown_without_processings_own_modules(
     made = rasters(project)
     assert set(made) == {"logzinc: prediction", "logzinc: variance"}
     assert all(r.renderer().type() == "singlebandpseudocolor" for r in made.values())
-    told = []
-    user.dialog.study.told.connect(told.append)
+    message_raised = []
+    user.dialog.study.message_raised.connect(message_raised.append)
     user.dialog.kriging.open_in_toolbox()
-    assert "Save the model" in str(told[0])
+    assert "Save the model" in str(message_raised[0])

@@ -1,4 +1,4 @@
-"""A plain twin of kriging with any model file, from docs/methods.md and docs/model-file.md.
+"""A plain twin of kriging with any model file, from the formulas in docs/.
 
 It reads the file's JSON and solves the textbook's bordered system, and uses none of Pepita's code.
 Its one barrier is a wall that cuts the ground in two: paths are then straight, or there are none.

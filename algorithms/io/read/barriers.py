@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.aliases import Geometry
-from ....core.geometry.barriers.shapes import lines_of, moved_whole, together
+from ....core.geometry.barriers.shapes import lines_of, union_with_lines, with_corners_moved
 from ....core.geometry.crs import ring_mover
 from ....core.geometry.polygons import parts_of
 from ....core.messages import PepitaError, first_few
@@ -45,14 +45,14 @@ def read_barriers(source: Source, crs: str, lines: bool) -> Geometry:
             continue
         shape = to_shapely(geometry, densify=reprojects)
         if parts_of(shape) or (lines and lines_of(shape)):
-            shapes.append(moved_whole(shape, move_or_refuse) if reprojects else shape)
+            shapes.append(with_corners_moved(shape, move_or_refuse) if reprojects else shape)
         else:
             empty_ids.append(feature.id())
     _check_features(source.name, invalid_ids, empty_ids, has_shapes=bool(shapes), lines=lines)
     barrier_lines = []
     if lines:
         barrier_lines = [line for shape in shapes for line in lines_of(shape)]
-    return together(shapes, barrier_lines)
+    return union_with_lines(shapes, barrier_lines)
 
 
 def _check_features(

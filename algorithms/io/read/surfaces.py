@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 _FINER_THAN_GRID = 1.5
 
 
-def own_grid(job: Job, layer: QgsRasterLayer | None, most: int) -> Grid:
+def grid_of_raster(job: Job, layer: QgsRasterLayer | None, most: int) -> Grid:
     """The grid of a raster's cells or, where they number more than `most`, of squares of them."""
     if layer is None or not layer.width() or not layer.height():
         raise PepitaError("The raster could not be opened, or has no cells of its own. Use a file.")

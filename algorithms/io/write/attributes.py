@@ -23,7 +23,7 @@ def write_by_sample(
     """
     if not job.given(name):
         return
-    fields = making_room(job, source, columns)
+    fields = renamed_to_avoid(job, source, columns)
     features = source.features(progress=job.progress(0, 0))
     attributes_by_id = {feature.id(): feature.attributes() for feature in features}
     rows = [attributes_by_id[feature_id] for feature_id in samples.ids.tolist()]
@@ -31,7 +31,7 @@ def write_by_sample(
     write_columns(job, name, columns, xy, samples.frame.crs, ExtraFields(fields, rows))
 
 
-def making_room(job: Job, source: Source, names: Iterable[str]) -> list[QgsField]:
+def renamed_to_avoid(job: Job, source: Source, names: Iterable[str]) -> list[QgsField]:
     """Copies of the source's fields, with a number added to any that has one of these names."""
     # Most formats ignore case in field names, and a GeoPackage would renumber a fid.
     reserved = {"fid", *(name.lower() for name in names)}

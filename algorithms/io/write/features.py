@@ -24,7 +24,7 @@ from qgis.core import (
 
 from ....core.messages import Caution, Message, first_few
 from ....core.progress import advance
-from ...display.arrivals import Arrival, LayerStyle, Wording
+from ...display.presentation import LayerPresentation, LayerStyle, Wording
 from ...framework.job import Job
 from ...framework.text import tr
 from ...framework.versions import make_field
@@ -103,7 +103,9 @@ def write_rows(
     wording: Wording | None = None,
     offered: str | None = None,
 ) -> None:
-    """Fills the vector output `name`, if it was asked for. `Arrival` describes the last arguments.
+    """Fills the vector output `name`, if it was asked for.
+
+    `LayerPresentation` describes the last arguments.
 
     A file is drafted, a memory layer is filled at once, and anything else, such as a table on a
     server, is written when all else is done.
@@ -112,7 +114,9 @@ def write_rows(
         return
     sink = sink_of(job, name)
     title = title or _default_title(job, name)
-    arrival = Arrival(name, title, style, wording=wording or Wording(), offered=offered)
+    presentation = LayerPresentation(
+        name, title, style, wording=wording or Wording(), offered=offered
+    )
     guard = FormulaGuard(sink.file)
     schema = LayerSchema(_with_safe_names(fields, guard), geometry_type, qgis_crs(crs))
     features = (_as_feature(schema.fields, row, guard) for row in rows)
@@ -121,11 +125,11 @@ def write_rows(
         check_namesakes(job.staging, sink.file, [crs])
         _write_draft(job, name, sink, schema, features)
         layer_source = declare_file(job, name, sink)
-        job.arrivals[layer_source] = arrival
+        job.presentations[layer_source] = presentation
     elif _is_in_memory(job, name):
-        _write_in_place(job, arrival, schema, features)
+        _write_in_place(job, presentation, schema, features)
     else:
-        job.staging.at_last(partial(_write_in_place, job, arrival, schema, list(features)))
+        job.staging.at_last(partial(_write_in_place, job, presentation, schema, list(features)))
     if guard.changed_count:
         job.tell(
             Message(
@@ -192,13 +196,13 @@ def _is_in_memory(job: Job, name: str) -> bool:
 
 
 def _write_in_place(
-    job: Job, arrival: Arrival, schema: LayerSchema, features: Iterable[QgsFeature]
+    job: Job, presentation: LayerPresentation, schema: LayerSchema, features: Iterable[QgsFeature]
 ) -> None:
     """Writes the features straight to their destination, through Processing's sink."""
     new_keys = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
-    writer, destination = job.read("Sink", arrival.output, *schema, new_keys)
-    job.results[arrival.output] = destination
-    job.arrivals[destination] = arrival
+    writer, destination = job.read("Sink", presentation.output, *schema, new_keys)
+    job.results[presentation.output] = destination
+    job.presentations[destination] = presentation
     memory_layer = job.context.temporaryLayerStore().mapLayer(destination)
     if memory_layer:
         # QGIS 3.22 labels a memory layer that has no CRS as WGS 84.

@@ -151,7 +151,7 @@ def write_maps(
 
     cell_count = 0
     uncovered: Counter[str] = Counter()
-    with open_rasters(job, area.grid, band_names, metadata, seen_bands(bands)) as rasters:
+    with open_rasters(job, area.grid, band_names, metadata, overview_bands(bands)) as rasters:
         for tile in loop.over(area.tiles(block_side), cells_in, progress):
             if tile.band == 0:
                 cell_count += len(tile.locations)
@@ -188,7 +188,7 @@ def _write_tile(
             plausibility.see(values)
 
 
-def seen_bands(bands: Bands) -> list[int]:
+def overview_bands(bands: Bands) -> list[int]:
     """The levels that get overviews: a few, from first to last. A map in the plane has none.
 
     They serve the report, and set one range of colours for all the levels.

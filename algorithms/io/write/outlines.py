@@ -16,7 +16,7 @@ from ....core.geometry.grid import Grid
 from ....core.geometry.polygons import moved, parts_of
 from ....core.messages import Caution, Message, PepitaError
 from ....core.progress import Progress, advance, stage
-from ...display.arrivals import Arrival
+from ...display.presentation import LayerPresentation
 from ...framework.job import Job
 from ...framework.versions import make_field
 from ..files.failures import stoppable
@@ -40,7 +40,7 @@ def write_classes(
     grid: Grid,
     columns: Sequence[tuple[str, type, Sequence[object]]],
     crs: str,
-    arrival: Arrival,
+    presentation: LayerPresentation,
     progress: Progress,
 ) -> None:
     """Writes one multipolygon, in `crs`, for each class that has an area.
@@ -80,9 +80,9 @@ def write_classes(
         rows(),
         QgsWkbTypes.Type.MultiPolygon,
         crs,
-        arrival.title,
-        arrival.style,
-        arrival.wording,
+        presentation.title,
+        presentation.style,
+        presentation.wording,
     )
 
 

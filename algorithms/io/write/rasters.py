@@ -13,7 +13,7 @@ from osgeo import gdal
 from ....core.geometry.grid import Grid
 from ....core.messages import Caution, Message
 from ....core.progress import advance, thread_count
-from ...display.arrivals import Arrival, Wording
+from ...display.presentation import LayerPresentation, Wording
 from ...display.styles import Ramp, Stack
 from ...framework.job import Job
 from ...parameters.units import with_unit
@@ -150,7 +150,7 @@ class Raster:
     ) -> None:
         """Completes and checks the file, and records how its layer is to be shown.
 
-        `palette` is a key of `PALETTES`. `Arrival` and `Wording` describe the texts.
+        `palette` is a key of `PALETTES`. `LayerPresentation` and `Wording` describe the texts.
         """
         self._complete_file(unit)
         has_values = self.low <= self.high
@@ -158,7 +158,7 @@ class Raster:
             return
         overviews = np.array(list(self.overviews.values()))
         is_next_input = self._name == "PREDICTION" and stack is None
-        self._job.arrivals[self._destination] = Arrival(
+        self._job.presentations[self._destination] = LayerPresentation(
             self._name,
             title,
             style=Ramp(palette, (self.low, self.high), overviews, stack),

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from osgeo import gdal, ogr
 from qgis.core import QgsFields
 
-from ...display.arrivals import Arrival
+from ...display.presentation import LayerPresentation
 from ...framework.job import Job
 from ...framework.text import decimal_point
 from ...framework.versions import make_field
@@ -74,7 +74,7 @@ def write_table(
     if path.lower().endswith(".csv"):
         _write_local_csv(job, path, columns, rows)
         layer_source = declare_file(job, name, Sink(path))
-        job.arrivals[layer_source] = Arrival(name, title)
+        job.presentations[layer_source] = LayerPresentation(name, title)
         return
     fields = QgsFields()
     for column, kind in columns.items():

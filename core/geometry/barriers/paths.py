@@ -35,7 +35,7 @@ class Paths:
         unfolding = unfold(self.mesh)
         self.channels = as_xy(_missed_channels(self.mesh, unfolding.lengths) * step + origin)
         """Places where the ground is open, but too narrowly for the mesh."""
-        self.apart = _PART_SEPARATION * np.abs(shore.start).max() * step
+        self.part_separation = _PART_SEPARATION * np.abs(shore.start).max() * step
         """The separation between one part and the next. Over half of it, no path joins places."""
 
         # A pond too small for any node gets one on its shore, and is a straight part by itself.
@@ -62,7 +62,7 @@ class Paths:
         coordinates = np.zeros((len(part_of_node), dimensions + 1))
         coordinates[:mesh_nodes, :dimensions] = unfolding.coordinates
         coordinates[in_straight_part, :2] = as_xy(self._node_places[in_straight_part])
-        coordinates[:, -1] = part_of_node * self.apart / self.step
+        coordinates[:, -1] = part_of_node * self.part_separation / self.step
 
         slopes = np.zeros((2, len(part_of_node), dimensions + 1))
         slopes[:, :mesh_nodes, :dimensions] = _slopes_at_nodes(self.mesh, unfolding.coordinates)
@@ -81,7 +81,7 @@ class Paths:
 
     def part_of(self, unfolded: tuple[np.ndarray, ...]) -> np.ndarray:
         """The number of the part that each place lies in, from its unfolded coordinates."""
-        return np.round(unfolded[-1] / self.apart).astype(int)
+        return np.round(unfolded[-1] / self.part_separation).astype(int)
 
     def _interpolate(self, places: np.ndarray) -> np.ndarray:
         """(dimensions, places): bilinear between the four nodes around each place."""

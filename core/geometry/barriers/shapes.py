@@ -22,21 +22,21 @@ _PIECES_ACROSS_SAMPLES = 50
 _MOST_PIECES = 1e5
 
 
-def together(polygons: list[Geometry], lines: list[np.ndarray]) -> Geometry:
+def union_with_lines(polygons: list[Geometry], lines: list[np.ndarray]) -> Geometry:
     """One collection of the union of the polygons, and of the lines with these corners."""
     shapes = require("shapely.geometry")
     line_strings = [shapes.LineString(corners) for corners in lines]
     return shapes.GeometryCollection([*parts_of(merged(polygons)), *line_strings])
 
 
-def moved_whole(geometry: Geometry, move: Callable[[np.ndarray], np.ndarray]) -> Geometry:
+def with_corners_moved(geometry: Geometry, move: Callable[[np.ndarray], np.ndarray]) -> Geometry:
     """The geometry's polygons and lines, with `move` applied to their (n, 2) corners.
 
     Moving may pinch a polygon, which is then mended.
     """
     polygons = [moved(polygon, move) for polygon in parts_of(geometry)]
     mended = [polygon if polygon.is_valid else polygon.buffer(0) for polygon in polygons]
-    return together(mended, [move(line) for line in lines_of(geometry)])
+    return union_with_lines(mended, [move(line) for line in lines_of(geometry)])
 
 
 def checked(
@@ -53,7 +53,7 @@ def checked(
         _check_member(name, member, needs_area=not lines)
     if not members or not all(parts_of(member) or lines_of(member) for member in members):
         raise PepitaError("'{name}' needs lines or polygons that are not empty.", name=name)
-    return together(members, _lines_of_all(members) if lines else [])
+    return union_with_lines(members, _lines_of_all(members) if lines else [])
 
 
 def _check_member(name: str, member: Geometry, needs_area: bool) -> None:
@@ -83,17 +83,17 @@ def in_frame(geometry: Geometry | None, frame: Frame, xy: np.ndarray) -> Geometr
     turn = full_turn(frame.crs)
     lon_lat = frame.restore(xy)
     bounds = (*lon_lat.min(axis=0), *lon_lat.max(axis=0))
-    nearby = moved_whole(geometry, lambda corners: towards(corners, bounds, turn))
+    nearby = with_corners_moved(geometry, lambda corners: towards(corners, bounds, turn))
 
     # The far side of the Earth has no place on the frame's plane, so all beyond 45° is cut off.
     window = require("shapely.geometry").box(*bounds).buffer(turn / 8, join_style=MITRE_JOIN)
     if not window.contains(nearby.envelope):
         clipped = [member.intersection(window) for member in nearby.geoms]
-        nearby = together(clipped, _lines_of_all(clipped))
+        nearby = union_with_lines(clipped, _lines_of_all(clipped))
 
     diagonal = np.hypot(*np.ptp(lon_lat, axis=0))
     longest = max(diagonal / _PIECES_ACROSS_SAMPLES, nearby.length / _MOST_PIECES)
-    return moved_whole(nearby, lambda corners: frame.project(_densified(corners, longest)))
+    return with_corners_moved(nearby, lambda corners: frame.project(_densified(corners, longest)))
 
 
 def _densified(corners: np.ndarray, longest: float) -> np.ndarray:

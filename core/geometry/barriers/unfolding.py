@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from ...linalg.routines import product
-from ...progress import heed_cancel
+from ...progress import check_cancelled
 from .mesh import Mesh, unobstructed_length
 from .shore import as_xy
 
@@ -77,7 +77,7 @@ def _choose_landmarks(mesh: Mesh) -> tuple[np.ndarray, np.ndarray]:
     to_nearest_landmark = np.full(len(by_part), np.inf)
     round_wall = np.full(len(by_part), np.inf)
     for count in range(_SPREAD_LANDMARKS + _WALL_LANDMARKS):
-        heed_cancel()
+        check_cancelled()
         if count == _SPREAD_LANDMARKS:
             round_wall = _lengths_round_walls(mesh, np.array(lengths))
             if not round_wall.any():
@@ -143,7 +143,7 @@ def _embed(lengths: np.ndarray, landmark_rows: np.ndarray) -> np.ndarray:
     points = product(weights**2, landmarks) / (weights**2).sum(axis=1)[:, None]
     weighted_lengths = weights * lengths
     for _ in range(_NODE_ROUNDS):
-        heed_cancel()
+        check_cancelled()
         points = _guttman_step(points, landmarks, weights, weighted_lengths)
     return points
 

@@ -30,7 +30,7 @@ from ...aliases import Rows
 from ...geometry.sites import Sites
 from ...linalg.batches import dot
 from ...linalg.cholesky import inverse_factor
-from ...linalg.routines import can_share, product, times_lower
+from ...linalg.routines import gains_from_threads, product, times_lower
 from ...linalg.singular import SINGULAR
 from ...messages import Message
 from ...model.covariance import Covariance
@@ -108,7 +108,7 @@ class DenseSolver:
     ) -> None:
         self.observations = observations
         self.covariance = covariance
-        self.threaded = can_share()
+        self.threaded = gains_from_threads()
         batch_size = _COVARIANCES_PER_BATCH // len(observations.values)
         self.batch_size = int(np.clip(batch_size, _SMALLEST_BATCH, _LARGEST_BATCH))
 

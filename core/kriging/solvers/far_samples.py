@@ -70,7 +70,7 @@ _PRODUCT_POWERS = 2 * _DEGREE + 1
 _POSITIONS = _PRODUCT_POWERS * _POWER_OF_X + _POWER_OF_Y
 
 
-class Narrowed(NamedTuple):
+class NarrowedCovariances(NamedTuple):
     """A patch's covariances with all the samples, in the form `c = A [m; k]`."""
 
     coefficients: np.ndarray
@@ -126,7 +126,7 @@ class Narrowed(NamedTuple):
 
 def narrowed(
     covariance: Covariance, samples: Sites, places: Sites, dual: np.ndarray, count_in_reach: int
-) -> Narrowed | None:
+) -> NarrowedCovariances | None:
     """The places' covariances with the samples, with the far ones as polynomials.
 
     It is None if the model or the places do not suit, or if it would be no quicker than kriging
@@ -165,7 +165,7 @@ def narrowed(
     A = np.zeros((len(samples), _MONOMIALS + len(near_rows)))
     A[~is_near, :_MONOMIALS] = product(chebyshev_terms[_IS_KEPT].T[~is_near], _TO_MONOMIALS.T)
     A[near_rows, _MONOMIALS + np.arange(len(near_rows))] = 1
-    return Narrowed(
+    return NarrowedCovariances(
         coefficients=A,
         near=near_covariances,
         x=(x - middle[0]) / half_sides[0],

@@ -9,9 +9,9 @@ import numpy as np
 
 from ...messages import Message
 from ...model.covariance import Covariance
-from ...progress import Progress, chunks, in_order
+from ...progress import Progress, chunks, map_in_threads
 from .neighbourhoods import BatchedSystems, SingleSystem
-from .search import Finder
+from .search import NeighbourFinder
 from .system import Observations, Solution, Targets, joined, points_of_blocks
 from .weighted_sums import GroupWeights, means_by_weights
 
@@ -57,7 +57,7 @@ class LocalSolver:
     threaded = True
 
     def __init__(
-        self, observations: Observations, covariance: Covariance, finders: list[Finder]
+        self, observations: Observations, covariance: Covariance, finders: list[NeighbourFinder]
     ) -> None:
         """`finders` has one for each variable, in the order of the observations."""
         self.observations = observations
@@ -229,7 +229,7 @@ def leave_each_out(
         variance = np.full(len(left_out.values), covariance.variance(left_out.sites))
         return solve(Targets(left_out.sites, left_out.columns, variance), left_out=rows[batch])
 
-    return joined(list(in_order(solve_batch, chunks(len(rows), batch_size), progress)))
+    return joined(list(map_in_threads(solve_batch, chunks(len(rows), batch_size), progress)))
 
 
 def _batch_size(k: int) -> int:

@@ -29,7 +29,7 @@ from ...model.covariance import Covariance
 from ...progress import Progress
 from .dense import DenseSolver
 from .local import LocalSolver, leave_each_out
-from .search import ALL_UP_TO, Finder
+from .search import ALL_UP_TO, NeighbourFinder
 from .system import Observations, Solution, Targets, points_of_blocks
 from .weighted_sums import GroupWeights, means_by_weights
 
@@ -63,7 +63,7 @@ class RegularisedTrendSolver:
     threaded = True
 
     def __init__(
-        self, observations: Observations, covariance: Covariance, finders: list[Finder]
+        self, observations: Observations, covariance: Covariance, finders: list[NeighbourFinder]
     ) -> None:
         self.observations = observations
         self.covariance = covariance

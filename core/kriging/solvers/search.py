@@ -151,7 +151,7 @@ def _refuse_if_too_many(count: int, most: int) -> None:
         )
 
 
-class Finder:
+class NeighbourFinder:
     """Finds neighbours among one variable's samples, by a resolved search.
 
     `metric` is the matrix that turns the search's ellipse into a circle, or None if it is one.

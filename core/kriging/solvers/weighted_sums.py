@@ -10,7 +10,7 @@ from scipy.sparse import csr_matrix
 from ...geometry.sites import Sites
 from ...linalg.routines import product
 from ...model.covariance import CACHE_BLOCK, Covariance
-from ...progress import Progress, chunks, in_order
+from ...progress import Progress, chunks, map_in_threads
 from .system import Observations, Targets
 
 # With a larger share of weights other than zero, a dense product is quicker than a sparse one.
@@ -28,7 +28,7 @@ class GroupWeights(NamedTuple):
     """(k, targets): each neighbour's weight."""
 
 
-class Sums:
+class WeightedSums:
     """Weighted sums of the values at some sites. `weights` is (sums, sites)."""
 
     def __init__(self, sites: Sites, weights: np.ndarray) -> None:
@@ -43,7 +43,9 @@ class Sums:
             return product(self.weights, values)
         return self._sparse_weights @ values
 
-    def covariances(self, other: Sums, covariance: Covariance, progress: Progress) -> np.ndarray:
+    def covariances(
+        self, other: WeightedSums, covariance: Covariance, progress: Progress
+    ) -> np.ndarray:
         """The covariances of these sums with the other's, less the nugget.
 
         That is `weights C other.weights'`, where the sites' matrix C is made a few rows at a time.
@@ -54,7 +56,7 @@ class Sums:
             return other.of(with_other_sites(self.sites[rows]).T).T
 
         batches = chunks(len(self.sites), CACHE_BLOCK // len(other.sites))
-        tables = in_order(with_other_sums, batches, progress, threaded=False)
+        tables = map_in_threads(with_other_sums, batches, progress, threaded=False)
         return self.of(np.vstack(list(tables)))
 
 
@@ -79,8 +81,8 @@ def means_by_weights(
         return np.full(mean_count, np.nan), np.full((mean_count, mean_count), np.nan)
     rows, weights = _weights_in_means(groups, shares)
     used = observations[rows]
-    means = Sums(targets.centres, shares)
-    estimates = Sums(used.sites, weights)
+    means = WeightedSums(targets.centres, shares)
+    estimates = WeightedSums(used.sites, weights)
     crossed = means.covariances(estimates, covariance, progress)
     nuggets = covariance.variance(used.sites) - covariance.between(used.sites, used.sites)
     among_estimates = estimates.covariances(estimates, covariance, progress)

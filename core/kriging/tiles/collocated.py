@@ -16,7 +16,7 @@ from ...geometry.sites import VARIABLE
 from ...model.covariance import Covariance
 from .patch import MANY, Patch
 from .quadtree import Box, Quadtree
-from .regularised import Regularised
+from .regularised import RegularisedCovariances
 
 # A tile takes so many samples one by one. Each adds a few nodes to its system.
 _NEAREST_SAMPLES = 16
@@ -82,7 +82,7 @@ class CollocatedReadings:
         waiting = np.arange(len(rows))
         while len(waiting):
             summary = tree.cells(nodes[waiting], self._covariance)
-            regularised = Regularised(self._covariance, summary)
+            regularised = RegularisedCovariances(self._covariance, summary)
             hides_detail = regularised.gamma_within > regularised.nuggets
             waiting = waiting[hides_detail & (tree.radius[nodes[waiting]] > 0)]
             children = np.unique(tree.children(np.unique(nodes[waiting])))

@@ -10,7 +10,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...geometry.sites import Sites
-from ...linalg.routines import can_share
+from ...linalg.routines import gains_from_threads
 from ...messages import Message
 from ...model.covariance import Covariance
 from ...progress import Progress, advance
@@ -44,7 +44,7 @@ class OverlappingSolver:
         self.observations = observations
         self.covariance = covariance
         # Large systems have the BLAS's own threads, and are too large to hold twice.
-        self.threaded = cover.has_small_tiles and can_share()
+        self.threaded = cover.has_small_tiles and gains_from_threads()
         self.batch_size = _BATCH_SIZE_IF_SMALL if cover.has_small_tiles else _BATCH_SIZE
         self._cover = cover
         self._kept_systems: dict[int, _TileSystem] = {}

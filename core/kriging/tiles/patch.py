@@ -21,9 +21,9 @@ import numpy as np
 from ...linalg.routines import factor_lower, product, solve_lower
 from ...linalg.singular import with_least_jitter
 from ...model.covariance import Covariance
-from ...progress import heed_cancel
+from ...progress import check_cancelled
 from .quadtree import Quadtree
-from .regularised import NodeSummary, Regularised
+from .regularised import NodeSummary, RegularisedCovariances
 
 MANY = 20_000
 """With more samples than this, tiles are so many that each must be quicker."""
@@ -60,7 +60,7 @@ _FORGONE_TOTAL = 0.2
 # In a thorough search even the worst probe is held to this, and not only their mean to 1.
 _WORST_PROBE = 4
 
-Probes = Callable[[Regularised], np.ndarray]
+Probes = Callable[[RegularisedCovariances], np.ndarray]
 """Gives the covariances of some targets with any nodes: (probes, nodes)."""
 
 
@@ -87,7 +87,7 @@ class Patch:
         inner_nodes: np.ndarray | None = None,
     ) -> None:
         """`nodes` hold every sample once. With `inner_nodes` inside them, it cannot be refined."""
-        heed_cancel()
+        check_cancelled()
         self.covariance = covariance
         self.tree = tree
         self.nodes = nodes if inner_nodes is None else np.r_[nodes, inner_nodes]
@@ -191,7 +191,7 @@ class Patch:
         child_counts = self.tree.child_count[parents]
         family_starts = child_counts.cumsum() - child_counts
         child_summary = self.tree.cells(self.tree.children(parents), self.covariance)
-        children = Regularised(self.covariance, child_summary)
+        children = RegularisedCovariances(self.covariance, child_summary)
 
         with_error = product(children.with_other(self.regularised), weights)
         if probes is not None:
@@ -282,7 +282,7 @@ def _largest(amounts: np.ndarray, remainder: float, if_total_over: float) -> np.
 class _FactoredNodes(NamedTuple):
     """The nodes' covariances, their matrix K, and its factor L."""
 
-    regularised: Regularised
+    regularised: RegularisedCovariances
     matrix: np.ndarray
     factor: np.ndarray
 
@@ -297,7 +297,7 @@ def _factor_nodes(
     """
 
     def attempt(summary: NodeSummary, jitter: float) -> _FactoredNodes:
-        regularised = Regularised(covariance, summary)
+        regularised = RegularisedCovariances(covariance, summary)
         matrix = regularised.matrix(*shared_places)
         matrix.flat[:: len(summary) + 1] *= 1 + jitter
         return _FactoredNodes(regularised, matrix, factor_lower(matrix.copy("F")))

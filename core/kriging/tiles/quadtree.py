@@ -16,7 +16,7 @@ from scipy.sparse import csr_matrix, vstack
 from ...geometry.sites import PAIRING, VARIABLE, Sites
 from ...linalg.ordering import z_codes
 from ...model.covariance import Covariance
-from ...progress import chunks, heed_cancel
+from ...progress import check_cancelled, chunks
 from .regularised import NodeSummary, membership, squared_length_factors
 
 MOST_VARIABLES = 8
@@ -82,7 +82,7 @@ class Quadtree:
 
         variable = sites.label(VARIABLE)
         codes = z_codes(self.places_of(sites.xy)) | (variable.astype(np.int64) << _PLACE_BITS)
-        heed_cancel()
+        check_cancelled()
         self.order = np.argsort(codes, kind="stable")
         """The samples' rows. Each node holds one run of them."""
         root_edges = np.r_[0, np.cumsum(np.bincount(variable))]
@@ -98,7 +98,7 @@ class Quadtree:
         self._first_child = np.cumsum(self.child_count) - self.child_count + len(self.roots)
 
         self._centre_xy, self._moments = self._centres_and_moments()
-        heed_cancel()
+        check_cancelled()
         self.place = self.places_of(self._centre_xy)
         """Each node's centre."""
         mean_squares = self._moments @ squared_length_factors(self._ellipse)
@@ -282,7 +282,7 @@ class Quadtree:
             sums = np.add.reduceat(table[self._rows_in(crowded_leaves)], count.cumsum() - count)
             means[crowded_leaves] = sums / count[:, None]
         for generation in self._generations:
-            heed_cancel()
+            check_cancelled()
             means[generation.parents] = self._pooled(generation, means[generation.children])
         return means
 
@@ -323,7 +323,7 @@ class Quadtree:
         centres = self.sites.xy[self.order[self.start]]
         moments = np.zeros((len(centres), 3))
         for generation in self._generations:
-            heed_cancel()
+            check_cancelled()
             parents, children = generation
             centres[parents] = self._pooled(generation, centres[children])
             x, y = (centres[children] - centres[parents].repeat(self.child_count[parents], 0)).T
@@ -365,7 +365,7 @@ def _branch(codes: np.ndarray, root_edges: np.ndarray) -> _Branching:
     tables = []
     generations = []
     while len(starts):
-        heed_cancel()
+        check_cancelled()
         parents = np.flatnonzero(codes[starts] != codes[stops - 1])
         cuts = _quadrant_cuts(codes, starts[parents], stops[parents])
         has_samples = np.diff(cuts, axis=1) > 0

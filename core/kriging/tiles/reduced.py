@@ -43,7 +43,7 @@ _LEAST_EIGENVALUE = 1e-10
 _FAINT_SHARE = 0.05
 
 
-class Reduced:
+class EigenfunctionBasis:
     """The leading eigenfunctions of the covariates' terms, and the problem restated with them."""
 
     def __init__(self, observations: Observations, covariance: Covariance) -> None:
@@ -98,7 +98,7 @@ class ReducedSolver:
         self, observations: Observations, covariance: Covariance, geometry: TileGeometry
     ) -> None:
         self.covariance = covariance
-        self._reduced = Reduced(observations, covariance)
+        self._reduced = EigenfunctionBasis(observations, covariance)
         self._tiles = TiledSolver(self._reduced.observations, self._reduced.covariance, geometry)
         self.threaded = self._tiles.threaded
 

@@ -60,7 +60,7 @@ class NodeSummary:
         return replace(self, moments=np.zeros_like(self.moments))
 
 
-class Regularised:
+class RegularisedCovariances:
     """A model's covariances with the means of some nodes."""
 
     def __init__(self, covariance: Covariance, summary: NodeSummary) -> None:
@@ -121,7 +121,7 @@ class Regularised:
             self._add_cross_nuggets(matrix, first, second)
         return matrix
 
-    def with_other(self, other: Regularised) -> np.ndarray:
+    def with_other(self, other: RegularisedCovariances) -> np.ndarray:
         """The covariances of these nodes with the other's, less the nugget."""
         return self._add_pass_noise(self._signal(other, slice(None), slice(None)), other)
 
@@ -139,7 +139,7 @@ class Regularised:
             self._as_nodes(places)._add_pass_noise(covariances, self)
         return covariances
 
-    def _as_nodes(self, places: Sites) -> Regularised:
+    def _as_nodes(self, places: Sites) -> RegularisedCovariances:
         """The places as nodes of one sample each, with their passes."""
         summary = NodeSummary(
             centres=Sites(places.coordinates),
@@ -151,9 +151,9 @@ class Regularised:
                 for name, shares in self.summary.label_shares.items()
             },
         )
-        return Regularised(self.covariance, summary)
+        return RegularisedCovariances(self.covariance, summary)
 
-    def _signal(self, other: Regularised, rows: slice, columns: slice) -> np.ndarray:
+    def _signal(self, other: RegularisedCovariances, rows: slice, columns: slice) -> np.ndarray:
         """The covariances C between some of these nodes and some of the other's."""
 
         def distances(structure: Structure) -> np.ndarray:
@@ -168,7 +168,7 @@ class Regularised:
             distances, self.summary.centres[rows], other.summary.centres[columns]
         )
 
-    def _add_pass_noise(self, covariances: np.ndarray, other: Regularised) -> np.ndarray:
+    def _add_pass_noise(self, covariances: np.ndarray, other: RegularisedCovariances) -> np.ndarray:
         """Adds the noise of passes to the covariances with the other's nodes, in place.
 
         It is C for that noise, times `overlap`: the chance that a sample from each of two nodes

@@ -29,10 +29,10 @@ from ...geometry.sites import variable_pairs
 from ...linalg.routines import factor_lower, invert_lower, product, solve_lower, times_lower
 from ...linalg.singular import SINGULAR
 from ...model.covariance import Covariance
-from ...progress import chunks, heed_cancel
+from ...progress import check_cancelled, chunks
 from .patch import MANY, Patch, ProbedPatch, allowed_errors, column_squares, may_hide
 from .quadtree import Quadtree, distances_outside
-from .regularised import Regularised
+from .regularised import RegularisedCovariances
 from .tile_covariances import TileCovariances
 from .tiling import Tile, TileShare
 
@@ -136,7 +136,9 @@ class TileSurfaces:
         algebra is done for all the tiles' nodes at once.
         """
         nodes, offsets, is_beside = self._nearest_first(tiles, nodes_by_tile)
-        regularised = Regularised(self._covariance, self._tree.cells(nodes, self._covariance))
+        regularised = RegularisedCovariances(
+            self._covariance, self._tree.cells(nodes, self._covariance)
+        )
         rows = self._tile_covariances.rows(offsets, regularised.dispersions)
         columns = TileCovariances.columns(rows)
         variances = regularised.variances()
@@ -148,7 +150,7 @@ class TileSurfaces:
 
         span = slice(0, 0)
         for number, tile_nodes in enumerate(nodes_by_tile):
-            heed_cancel()
+            check_cancelled()
             span = slice(span.stop, span.stop + len(tile_nodes))
             lattice = slice(number * len(LATTICE), (number + 1) * len(LATTICE))
             matrix, with_lattice = self._tile_covariances.system(

@@ -1,4 +1,4 @@
-"""Kriging with all of many samples, tile by tile. docs/methods.md tells how, and how nearly.
+"""Kriging with all of many samples, tile by tile. docs/rules.md tells how, and how nearly.
 
 The trend comes from all the samples at once, and each tile kriges what it leaves. So in the letters
 of `system`, the coefficients beta and T are those of `WholeTrend`, while L and `w = L^-1 c` are a
@@ -27,11 +27,11 @@ import numpy as np
 
 from ...geometry.sites import PAIRING, Sites
 from ...linalg.ordering import compact_runs
-from ...linalg.routines import can_share, product
+from ...linalg.routines import gains_from_threads, product
 from ...linalg.singular import SINGULAR
 from ...messages import Message
 from ...model.covariance import Covariance
-from ...progress import Progress, chunks, heed_cancel, in_order
+from ...progress import Progress, check_cancelled, chunks, map_in_threads
 from ..solvers.system import (
     Observations,
     Solution,
@@ -45,7 +45,7 @@ from .collocated import CollocatedReadings
 from .merging import widest_merged
 from .patch import Patch, column_squares
 from .quadtree import Box, Quadtree
-from .regularised import Regularised
+from .regularised import RegularisedCovariances
 from .surface import TileSurface, TileSurfaces, refine_for_tile
 from .tiling import MARGIN, Tile, TileShare, Tiling
 from .whole_trend import WholeTrend
@@ -113,7 +113,7 @@ class TiledSolver:
     ) -> None:
         self.observations = observations
         self.covariance = covariance
-        self.threaded = can_share()
+        self.threaded = gains_from_threads()
         self._geometry = geometry
         self._tree = geometry.tree
 
@@ -167,7 +167,7 @@ class TiledSolver:
     ) -> tuple[np.ndarray, np.ndarray]:
         """Kriges the means from one patch over all the targets."""
 
-        def probe(regularised: Regularised) -> np.ndarray:
+        def probe(regularised: RegularisedCovariances) -> np.ndarray:
             """The covariances of the mean of all the means."""
             return shares.mean(axis=0, keepdims=True) @ regularised.with_places(targets.centres)
 
@@ -193,7 +193,7 @@ class TiledSolver:
             return Solution(estimate, variance, self._simplified(len(left_out)), lagrange)
 
         batches = self._geometry.batches(xy, self.batch_size)
-        return joined(list(in_order(solve_batch, batches, progress, self.threaded)))
+        return joined(list(map_in_threads(solve_batch, batches, progress, self.threaded)))
 
     def interpolator(self, values: np.ndarray) -> Callable[[Targets], np.ndarray]:
         coefficients = self._trend.coefficients(values)
@@ -300,7 +300,7 @@ class TiledSolver:
         for batch in chunks(len(tiles), _TILES_IN_A_BATCH):
             boxes = [tile.box() for tile in tiles[batch]]
             for box, nodes in zip(boxes, self._tree.around(boxes)):
-                heed_cancel()
+                check_cancelled()
                 enough_nodes = self._tree.at_least(_FEWEST_NODES, nodes, box)
                 yield Patch(self.covariance, self._tree, enough_nodes)
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...progress import heed_cancel
+from ...progress import check_cancelled
 from .quadtree import Box
 
 # The strip, in half sides. A wider one hides seams better, and kriges more places twice.
@@ -155,7 +155,7 @@ def _split_squares(
     all_halves = []
     all_final = []
     while len(relative_centres):
-        heed_cancel()
+        check_cancelled()
         centres = middle + usual_half * relative_centres
         half = usual_half * relative_half
         counts = tree.query_ball_point(

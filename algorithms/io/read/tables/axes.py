@@ -54,7 +54,7 @@ _MOST_WORDS = 5
 _TOO_LONG_FOR_A_NAME = 40
 
 
-class Wanted(NamedTuple):
+class CoordinateChoices(NamedTuple):
     """What the user said about the coordinates."""
 
     x: str = ""
@@ -72,7 +72,7 @@ class _AxisColumn(NamedTuple):
     """The rank of the convention that its name follows, or None if the user chose the column."""
 
 
-def find_axes(names: Sequence[str], wanted: Wanted) -> tuple[int, int] | None:
+def find_axes(names: Sequence[str], wanted: CoordinateChoices) -> tuple[int, int] | None:
     """The positions of the pair of columns that is likeliest to hold x and y, if any may."""
     x_columns = _axis_columns(names, wanted.x, axis=0)
     y_columns = _axis_columns(names, wanted.y, axis=1)

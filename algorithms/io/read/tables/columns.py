@@ -13,7 +13,7 @@ import numpy as np
 from .....core.messages import Caution, Message, first_few
 from .....core.parsing.units import split_unit, without_unit
 from .angles import read_angle
-from .axes import Wanted, find_axes
+from .axes import CoordinateChoices, find_axes
 from .decimals import NumberReader
 from .layout import Table
 
@@ -38,7 +38,7 @@ class Column(NamedTuple):
     """A value for each point. A missing one is NaN among floats, and otherwise None."""
 
 
-def without_units(table: Table, wanted: Wanted, notes: list[Message]) -> Table:
+def without_units(table: Table, wanted: CoordinateChoices, notes: list[Message]) -> Table:
     """The table without the units after its numbers.
 
     A coordinate keeps a degree sign, which tells what it is.

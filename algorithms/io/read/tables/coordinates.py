@@ -8,7 +8,7 @@ import numpy as np
 
 from .....core.messages import Caution, Message, PepitaError, first_few
 from .....core.samples.screening import unplaced
-from .axes import Wanted, find_axes, find_column, is_geographic_name
+from .axes import CoordinateChoices, find_axes, find_column, is_geographic_name
 from .decimals import NumberReader
 from .degrees import read_axis
 
@@ -26,7 +26,7 @@ class TablePoints(NamedTuple):
     """Whether the columns' names, or the way that their cells are written, say degrees."""
 
 
-def choose_axes(reader: NumberReader, wanted: Wanted) -> tuple[int, int]:
+def choose_axes(reader: NumberReader, wanted: CoordinateChoices) -> tuple[int, int]:
     """The positions of the columns of x and y. It refuses a table in which they are not found."""
     table = reader.table
     typed_x = find_column(table.names, wanted.x) if wanted.x else None

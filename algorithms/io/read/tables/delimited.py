@@ -9,7 +9,7 @@ from itertools import islice
 
 from .....core.messages import PepitaError
 from .....core.parsing.numbers import is_number
-from .axes import Wanted
+from .axes import CoordinateChoices
 from .header import named_header
 from .rows import HEAD_ROWS, RawRows, Row, TableForm, holds_data, usual_width
 
@@ -22,7 +22,7 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?[\s,;]*', re.IGNORECASE)
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t]+(?: [(\[][^)\]]*[)\]](?!\S))?)')
 
 
-def read_delimited(lines: list[str], wanted: Wanted) -> RawRows:
+def read_delimited(lines: list[str], wanted: CoordinateChoices) -> RawRows:
     """The rows of a text, split at the separator that it declares or else at the best one."""
     if declaration := _DECLARED_SEPARATOR.fullmatch(lines[0]):
         separator = declaration[1]
@@ -35,7 +35,7 @@ def read_delimited(lines: list[str], wanted: Wanted) -> RawRows:
     return RawRows(list(_split(lines, separator)), form)
 
 
-def _merit(lines: list[str], separator: str, wanted: Wanted) -> tuple[int, ...]:
+def _merit(lines: list[str], separator: str, wanted: CoordinateChoices) -> tuple[int, ...]:
     """How good a table the separator makes. Each entry breaks the ties of those before it."""
     # Line by line, so that a stray quote cannot make the right separator look wrong.
     rows: list[Row] = []

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from .....core.messages import Message, PepitaError
-from .axes import Wanted
+from .axes import CoordinateChoices
 from .decoding import decode_lines
 from .delimited import read_delimited
 from .gslib import read_gslib
@@ -15,7 +15,7 @@ from .spreadsheet import WORKBOOK_SIGNATURES, read_sheet
 
 
 def read_rows(
-    path: Path, wanted: Wanted, encoding: str, sheet: str, notes: list[Message]
+    path: Path, wanted: CoordinateChoices, encoding: str, sheet: str, notes: list[Message]
 ) -> RawRows:
     """The rows of a workbook, a web page, a GSLIB file or a delimited text."""
     try:

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 
 from .....core.messages import Message
 from .....core.parsing.numbers import is_number, tidy
-from .axes import Wanted, find_axes
+from .axes import CoordinateChoices, find_axes
 from .rows import HEAD_ROWS, Row, holds_data, is_value, usual_width
 
 # GeoPackage and SQLite keep these for themselves, and would refuse or renumber the values.
 _RESERVED = {"fid", "ogc_fid", "geom", "geometry"}
 
 
-def named_header(rows: Sequence[Row], wanted: Wanted) -> int | None:
+def named_header(rows: Sequence[Row], wanted: CoordinateChoices) -> int | None:
     """The position of the last row to name both coordinates before numbers appear under them."""
     # A column's position says nothing about which row is the header.
     by_name = wanted._replace(
@@ -51,7 +51,9 @@ def _number_pattern(cells: Sequence[str]) -> list[bool]:
     return [is_number(cell) for cell in cells]
 
 
-def locate_header(rows: Sequence[Row], wanted: Wanted) -> tuple[Sequence[str] | None, int]:
+def locate_header(
+    rows: Sequence[Row], wanted: CoordinateChoices
+) -> tuple[Sequence[str] | None, int]:
     """The header's cells, if there is one, and the position of the first row after it."""
     header = named_header(rows, wanted)
     if header is not None:

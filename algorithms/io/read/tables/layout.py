@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from .....core.messages import Caution, Message, PepitaError, first_few
 from .....core.parsing.numbers import is_number
 from .....core.parsing.units import is_unit
-from .axes import Wanted
+from .axes import CoordinateChoices
 from .header import field_names, locate_header
 from .rows import HEAD_ROWS, RawRows, Row, TableForm, holds_data, usual_width
 from .two_rows import with_row_above, with_row_below
@@ -36,7 +36,7 @@ class Table:
     form: TableForm
 
 
-def arrange(raw: RawRows, wanted: Wanted, notes: list[Message]) -> Table:
+def arrange(raw: RawRows, wanted: CoordinateChoices, notes: list[Message]) -> Table:
     """Finds the header, drops the titles, comments and totals, and turns the rest into columns."""
     header, data_start = locate_header(raw.rows, wanted)
     table_start = data_start if header is None else data_start - 1
@@ -70,7 +70,7 @@ def _with_width(cells: Sequence[str], width: int) -> Sequence[str]:
 
 
 def _whole_header(
-    rows: list[Row], position: int, wanted: Wanted, notes: list[Message]
+    rows: list[Row], position: int, wanted: CoordinateChoices, notes: list[Message]
 ) -> tuple[Sequence[str], int, int]:
     """Joins the header at `position` with the rows above and below it, if they are part of it.
 

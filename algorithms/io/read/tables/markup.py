@@ -6,7 +6,7 @@ import re
 from html.parser import HTMLParser
 
 from .....core.messages import Message, PepitaError
-from .axes import Wanted
+from .axes import CoordinateChoices
 from .header import named_header
 from .rows import RawRows, Row, TableForm
 
@@ -15,7 +15,9 @@ _MARKUP = re.compile(r"\s*<(?:[?!]|html|table|head|body|meta|style|div|workbook)
 _WIDEST_SPAN = 1000
 
 
-def read_markup(lines: list[str], wanted: Wanted, notes: list[Message]) -> RawRows | None:
+def read_markup(
+    lines: list[str], wanted: CoordinateChoices, notes: list[Message]
+) -> RawRows | None:
     """The longest table, from those with coordinates if any has them. Other text gives None."""
     text = "\n".join(lines)
     if not _MARKUP.match(text):

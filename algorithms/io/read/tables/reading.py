@@ -9,7 +9,7 @@ import numpy as np
 
 from .....core.messages import Message
 from .....core.progress import Progress, advance
-from .axes import Wanted
+from .axes import CoordinateChoices
 from .columns import Column, typed_column, without_units
 from .coordinates import choose_axes, read_points
 from .decimals import NumberReader
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from qgis.core import QgsCoordinateReferenceSystem
 
 
-class Located(NamedTuple):
+class LocatedTable(NamedTuple):
     """A table's rows as points, with their attributes."""
 
     columns: dict[str, Column]
@@ -32,7 +32,7 @@ class Located(NamedTuple):
 
 
 def read_table(
-    path: Path, wanted: Wanted, encoding: str, sheet: str, notes: list[Message]
+    path: Path, wanted: CoordinateChoices, encoding: str, sheet: str, notes: list[Message]
 ) -> Table:
     """Reads a file as named columns of text. An empty `encoding` or `sheet` is guessed."""
     raw_rows = read_rows(path, wanted, encoding, sheet, notes)
@@ -42,12 +42,12 @@ def read_table(
 
 def locate(
     table: Table,
-    wanted: Wanted,
+    wanted: CoordinateChoices,
     crs: QgsCoordinateReferenceSystem,
     decimal: str | None,
     notes: list[Message],
     progress: Progress = None,
-) -> Located:
+) -> LocatedTable:
     """Finds the table's coordinates, checks them against the CRS, and types the other columns.
 
     `decimal` is the decimal mark that the user chose, if any. Columns with neither a title nor a
@@ -66,4 +66,4 @@ def locate(
             columns[name] = Column(float, xy[:, axes.index(index)].tolist())
         elif table.titles[index] or any(table.columns[index]):
             columns[name] = typed_column(reader, index, kept)
-    return Located(columns, xy, crs, axes)
+    return LocatedTable(columns, xy, crs, axes)

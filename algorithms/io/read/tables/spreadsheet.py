@@ -13,7 +13,7 @@ from osgeo import gdal, ogr
 
 from .....core.messages import Message, PepitaError
 from .....core.parsing.numbers import is_ambiguous, is_number
-from .axes import Wanted
+from .axes import CoordinateChoices
 from .cell_types import Cell, CellTypes, cell_types
 from .header import named_header
 from .rows import HEAD_ROWS, ApparentNumber, RawRows, Row, StoredNumber, TableForm, usual_width
@@ -27,7 +27,7 @@ _DRIVERS = ["XLSX", "ODS", "XLS"]
 _NO_HEADER_OPTIONS = {f"OGR_{driver}_HEADERS": "DISABLE" for driver in _DRIVERS}
 
 
-def read_sheet(path: Path, sheet: str, wanted: Wanted, notes: list[Message]) -> RawRows:
+def read_sheet(path: Path, sheet: str, wanted: CoordinateChoices, notes: list[Message]) -> RawRows:
     """The rows of one sheet of a workbook.
 
     `sheet` is a name, or a position from 1. If it is empty, the first with coordinates is read.
@@ -113,7 +113,7 @@ def _find_sheet(sheet: str, names: list[str]) -> int:
     )
 
 
-def _merit(layer: ogr.Layer, wanted: Wanted) -> tuple[bool, bool]:
+def _merit(layer: ogr.Layer, wanted: CoordinateChoices) -> tuple[bool, bool]:
     """Whether a sheet has rows of data, and whether it has a header that names the coordinates."""
     head = list(islice(_rows(layer), HEAD_ROWS))
     _, data_row_count = usual_width(head)

@@ -10,7 +10,7 @@ from itertools import zip_longest
 from .....core.parsing.numbers import is_number
 from .....core.parsing.units import is_unit
 from .angles import HEMISPHERES
-from .axes import Wanted, find_axes, hemisphere_in_name
+from .axes import CoordinateChoices, find_axes, hemisphere_in_name
 from .rows import is_value
 
 # Depths, such as 0-20 cm, say nothing without the name above them.
@@ -26,7 +26,9 @@ def with_row_above(header: Sequence[str], above: Sequence[str]) -> list[str] | N
     return None if merged[: len(header)] == list(header) else merged
 
 
-def with_row_below(header: Sequence[str], below: Sequence[str], wanted: Wanted) -> list[str] | None:
+def with_row_below(
+    header: Sequence[str], below: Sequence[str], wanted: CoordinateChoices
+) -> list[str] | None:
     """The header completed by the row below it, or None if that row is no part of the header."""
     axes = find_axes(header, wanted) or ()
     if any(is_value(cell) and not _DEPTH_RANGE.fullmatch(cell) for cell in below):
