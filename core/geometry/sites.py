@@ -254,6 +254,11 @@ class Separations:
         self.last: tuple[object, np.ndarray] | None = None
         """A slow correlation may keep itself here, with its result."""
 
+    @property
+    def along(self) -> _Differences:
+        """The name under which `offsets` was first released."""
+        return self.offsets
+
     def between_starts(self, axis: str) -> np.ndarray:
         """The differences along depth or time, for sites that are points there."""
         return self.offsets[self.first.layout.positions(axis)[0]]
