@@ -60,6 +60,7 @@ class Indicator(Algorithm):
 
     def execute(self, job: Job) -> None:
         thresholds = _thresholds_of(job)
+        raster_format(job.destination("OUTPUT"), len(thresholds))
         samples = samples_of(job, job.progress(0, 0.1))
         bands = bands_of(job, samples)
         # These refuse a format with too few bands, and an impossible search, before any fitting.
