@@ -62,7 +62,7 @@ from ..reports.coregionalisation import coregionalisation_section
 from ..reports.covariates import assess_and_log_covariates, covariates_section, gain_outputs
 from ..reports.evidence import validation_report
 from ..reports.page import report_page
-from ..reports.sections import between_lines_section, cite_model
+from ..reports.sections import between_lines_section, between_sites_section, cite_model
 
 # The numeric outputs. Each is the score of the same name in lower case.
 _SCORES = ("ME", "MAE", "RMSE", "ER", "SER", "COVERAGE", "CRPS")
@@ -154,17 +154,20 @@ class Validate(Algorithm):
         # A sample that is held out at random has close neighbours on its line or at its site, which
         # most cells of a map have not.
         between_lines = None
+        between_sites = None
         if test_samples is None and scheme in AT_RANDOM:
             if samples.looks_like_passes:
                 between_lines = _validate_between_lines(job, predictor)
             if samples.levels:
-                _validate_between_sites(job, predictor)
+                between_sites = _validate_between_sites(job, predictor)
         job.results.update({name: getattr(validation.scores, name.lower()) for name in _SCORES})
 
         if job.destination("REPORT"):
             with report_page(job) as page:
                 if between_lines is not None:
                     between_lines_section(page, between_lines)
+                if between_sites is not None:
+                    between_sites_section(page, between_sites)
                 cite_model(page, predictor.model)
                 if test_samples is None and scheme in ("loo", "blocks"):
                     page.sources.use(scheme)
@@ -209,16 +212,17 @@ def _validate_between_lines(job: Job, predictor: Predictor) -> Validation:
     return validation
 
 
-def _validate_between_sites(job: Job, predictor: Predictor) -> None:
+def _validate_between_sites(job: Job, predictor: Predictor) -> Validation:
     """Holds out whole profiles or series, and logs the scores."""
-    scores = quick_between_sites(predictor, job.progress(0.93, 0.95)).scores
+    validation = quick_between_sites(predictor, job.progress(0.93, 0.95))
     job.tell(
         Message(
             "With a fifth of the sites held out whole: RMSE {rmse}; SER {ser}.",
-            rmse=scores.rmse,
-            ser=scores.ser,
+            rmse=validation.scores.rmse,
+            ser=validation.scores.ser,
         )
     )
+    return validation
 
 
 def _residual_columns(validation: Validation) -> dict[str, np.ndarray | None]:

@@ -276,3 +276,16 @@ def between_lines_section(page: ReportPage, validation: Validation) -> None:
             rmse=baseline.rmse,
         )
     )
+
+
+def between_sites_section(page: ReportPage, validation: Validation) -> None:
+    """Gives the scores of a validation that held out whole profiles or series."""
+    page.heading(tr("Between the sites"))
+    page.text(
+        tr(
+            "Each site has several samples, and most of the map lies between the sites. So here a "
+            "fifth of the sites were held out whole, and predicted from the others. Report these "
+            "errors: leaving out single samples flatters the map."
+        )
+    )
+    scores_section(page, validation.scores)
