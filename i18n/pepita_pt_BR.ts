@@ -24,18 +24,6 @@
       <translation>{text} Se estes são dados brutos de colheita, execute antes a Limpeza de dados de colheita (pepita:clean).</translation>
     </message>
     <message>
-      <source>Several models fit these samples, so the map is the average of {count} that stand for them, and its variance includes the doubt between them.</source>
-      <translation>Vários modelos se ajustam a estas amostras. O mapa é a média de {count} que os representam, e sua variância inclui a incerteza da escolha entre eles.</translation>
-    </message>
-    <message>
-      <source>The samples leave little doubt about the variogram near zero, so the map uses one model from the middle of the plausible ones: {model}.</source>
-      <translation>Há pouca incerteza sobre o semivariograma perto da origem; por isso o mapa usa um só modelo, central entre os plausíveis: {model}.</translation>
-    </message>
-    <message>
-      <source>A longer range with a higher sill often fits the samples as well, and gives much the same map. So another method, or 'Compare models', may give another range.</source>
-      <translation>Um alcance maior, com um patamar mais alto, costuma se ajustar igualmente bem às amostras e dá quase o mesmo mapa. Por isso outro método, ou 'Comparação de modelos', pode dar outro alcance.</translation>
-    </message>
-    <message>
       <source>A model in depth or time, or with further terms, needs at least {least} samples, and there are {count}.</source>
       <translation>Um modelo em profundidade ou no tempo, ou com outros termos, precisa de pelo menos {least} amostras, e há {count}.</translation>
     </message>
@@ -44,24 +32,16 @@
       <translation>Há apenas {count} locais, portanto a variação no espaço é mal conhecida e os mapas são grosseiros. As falhas nesses locais ainda podem ser bem preenchidas.</translation>
     </message>
     <message>
-      <source>Chosen automatically: {family}, because near samples are no more alike than far ones.</source>
-      <translation>Escolha automática: {family}, porque amostras próximas não se parecem mais que as distantes.</translation>
-    </message>
-    <message>
-      <source>With only {count} samples the model is uncertain, and the map's variance too. A variogram usually needs 50 to 100.</source>
-      <translation>Com apenas {count} amostras o modelo é incerto, e a variância do mapa também. Um semivariograma costuma exigir de 50 a 100.</translation>
-    </message>
-    <message>
       <source>Chosen automatically: {family}. Of the models that the samples make plausible, it follows the variogram's marks best, so it is the one to report.</source>
       <translation>Escolha automática: {family}. Entre os modelos plausíveis para estas amostras, é o que melhor se ajusta ao semivariograma experimental, e é o que deve ser apresentado.</translation>
     </message>
     <message>
-      <source>A Matérn model fits these samples clearly better, and the map uses it. The reported model is the best of the families that have classes of dependence.</source>
-      <translation>Um modelo de Matérn se ajusta claramente melhor a estas amostras, e o mapa o utiliza. O modelo apresentado é o melhor das famílias que têm classes de dependência.</translation>
-    </message>
-    <message>
       <source>Distance from the marks (%)</source>
       <translation>Distância aos pontos (%)</translation>
+    </message>
+    <message>
+      <source>A Matérn model fits these samples clearly better, and the map uses it. The reported model is the best of the families that have classes of dependence.</source>
+      <translation>Um modelo de Matérn se ajusta claramente melhor a estas amostras, e o mapa o utiliza. O modelo apresentado é o melhor das famílias que têm classes de dependência.</translation>
     </message>
     <message>
       <source>Chosen automatically: {family}, the family that the samples make most probable.</source>
@@ -72,24 +52,44 @@
       <translation>Probabilidade (%)</translation>
     </message>
     <message>
+      <source>Chosen automatically: {family}, because near samples are no more alike than far ones.</source>
+      <translation>Escolha automática: {family}, porque amostras próximas não se parecem mais que as distantes.</translation>
+    </message>
+    <message>
+      <source>With only {count} samples the model is uncertain, and the map's variance too. A variogram usually needs 50 to 100.</source>
+      <translation>Com apenas {count} amostras o modelo é incerto, e a variância do mapa também. Um semivariograma costuma exigir de 50 a 100.</translation>
+    </message>
+    <message>
       <source>{count} samples are too few to estimate a variogram. A model that reaches across them was assumed, and only its sill was fitted. Treat the map as a sketch.</source>
       <translation>{count} amostras não bastam para estimar um semivariograma. Foi suposto um modelo cujo alcance abrange todas, e só o patamar foi ajustado. Trate o mapa como um esboço.</translation>
     </message>
     <message>
-      <source>Left out of the ranking: {name}. {reason}</source>
-      <translation>Fora do ranking: {name}. {reason}</translation>
+      <source>A longer range with a higher sill often fits the samples as well, and gives much the same map. So another method, or 'Compare models', may give another range.</source>
+      <translation>Um alcance maior, com um patamar mais alto, costuma se ajustar igualmente bem às amostras e dá quase o mesmo mapa. Por isso outro método, ou 'Comparação de modelos', pode dar outro alcance.</translation>
+    </message>
+    <message>
+      <source>Several models fit these samples, so the map is the average of {count} that stand for them, and its variance includes the doubt between them.</source>
+      <translation>Vários modelos se ajustam a estas amostras. O mapa é a média de {count} que os representam, e sua variância inclui a incerteza da escolha entre eles.</translation>
+    </message>
+    <message>
+      <source>The samples leave little doubt about the variogram near zero, so the map uses one model from the middle of the plausible ones: {model}.</source>
+      <translation>Há pouca incerteza sobre o semivariograma perto da origem; por isso o mapa usa um só modelo, central entre os plausíveis: {model}.</translation>
     </message>
     <message>
       <source>There is nothing to compare. Choose a family and a method, or a saved model.</source>
       <translation>Não há o que comparar. Escolha uma família e um método, ou um modelo salvo.</translation>
     </message>
     <message>
-      <source>The covariates explain too little, so the model does not use them.</source>
-      <translation>As covariáveis explicam muito pouco, por isso o modelo não as usa.</translation>
+      <source>Left out of the ranking: {name}. {reason}</source>
+      <translation>Fora do ranking: {name}. {reason}</translation>
     </message>
     <message>
       <source>The covariates are terms of the covariance, so each counts only as far as the samples bear it out. The variogram is that of what they leave.</source>
       <translation>As covariáveis são termos da covariância, de modo que cada uma só pesa até onde as amostras a confirmam. O semivariograma é o do que elas não explicam.</translation>
+    </message>
+    <message>
+      <source>The covariates explain too little, so the model does not use them.</source>
+      <translation>As covariáveis explicam muito pouco, por isso o modelo não as usa.</translation>
     </message>
     <message>
       <source>Covariates that have one value at all the samples, and are not used: {names}.</source>
@@ -128,6 +128,14 @@
       <translation>As amostras não têm covariáveis.</translation>
     </message>
     <message>
+      <source>The mean explains every sample, so there is no variation left to model.</source>
+      <translation>A média explica todas as amostras, portanto não resta variação para modelar.</translation>
+    </message>
+    <message>
+      <source>The samples lie along {count} lines, about {apart} apart. The readings of a line share {percent}% of the nugget, as errors that the map filters out.</source>
+      <translation>As amostras estão em {count} linhas, a cerca de {apart} uma da outra. As leituras de uma linha compartilham {percent}% do efeito pepita, como erros que o mapa filtra.</translation>
+    </message>
+    <message>
       <source>What the covariates leave shows no spatial dependence, so the map rests on them.</source>
       <translation>O que as covariáveis não explicam não mostra dependência espacial, e o mapa se apoia nelas.</translation>
     </message>
@@ -142,14 +150,6 @@
     <message>
       <source>It is not clear that samples are alike farther in one direction ({percent}% probable), so the reported model is isotropic.</source>
       <translation>Não há evidência clara de anisotropia (probabilidade de {percent}%); por isso o modelo apresentado é isotrópico.</translation>
-    </message>
-    <message>
-      <source>The samples lie along {count} lines, about {apart} apart. The readings of a line share {percent}% of the nugget, as errors that the map filters out.</source>
-      <translation>As amostras estão em {count} linhas, a cerca de {apart} uma da outra. As leituras de uma linha compartilham {percent}% do efeito pepita, como erros que o mapa filtra.</translation>
-    </message>
-    <message>
-      <source>The mean explains every sample, so there is no variation left to model.</source>
-      <translation>A média explica todas as amostras, portanto não resta variação para modelar.</translation>
     </message>
     <message>
       <source>Automatic</source>
@@ -188,12 +188,12 @@
       <translation>Nenhuma amostra é negativa; por isso o modelo adota zero como mínimo. Se a variável pode ser negativa, informe um Mínimo menor.</translation>
     </message>
     <message>
-      <source>Box-Cox lambda was estimated as {value}.</source>
-      <translation>O lambda de Box-Cox foi estimado em {value}.</translation>
-    </message>
-    <message>
       <source>The values were turned into normal scores, with weights that undo any clustering. Equal values share a score. Beyond the lowest and highest samples the transform goes on straight, up to any minimum and maximum. Maps come back in the data's units.</source>
       <translation>Os valores foram transformados em escores normais, com pesos que compensam o agrupamento das amostras. Valores iguais têm o mesmo escore. Além da menor e da maior amostra, a transformação segue em linha reta, até o mínimo e o máximo, se houver. Os mapas voltam à unidade dos dados.</translation>
+    </message>
+    <message>
+      <source>Box-Cox lambda was estimated as {value}.</source>
+      <translation>O lambda de Box-Cox foi estimado em {value}.</translation>
     </message>
     <message>
       <source>The values were not transformed: a square root or a log does no better.</source>
@@ -228,10 +228,6 @@
       <translation>Os valores não foram transformados, porque foi informada uma média conhecida ou um patamar, cuja escala precisa ser conhecida. Se estiver em outra escala, escolha essa transformação.</translation>
     </message>
     <message>
-      <source>'{name}' must be {rule}, not {value}.</source>
-      <translation>'{name}' deve ser {rule}, e não {value}.</translation>
-    </message>
-    <message>
       <source>above zero</source>
       <translation>maior que zero</translation>
     </message>
@@ -254,6 +250,18 @@
     <message>
       <source>'{value}' is not known. Use one of: {options}.</source>
       <translation>'{value}' é desconhecido. Use um destes: {options}.</translation>
+    </message>
+    <message>
+      <source>'{name}' must be {rule}, not {value}.</source>
+      <translation>'{name}' deve ser {rule}, e não {value}.</translation>
+    </message>
+    <message>
+      <source>x, y, values and times must be equally long, not {lengths}.</source>
+      <translation>x, y, os valores e os horários devem ter o mesmo comprimento, e não {lengths}.</translation>
+    </message>
+    <message>
+      <source>The log has a point for each section of the header, mostly {count}. Those of one moment count as one reading of the track.</source>
+      <translation>O registro tem um ponto para cada seção da plataforma, em geral {count}. Os pontos de um mesmo instante contam como uma só leitura do trajeto.</translation>
     </message>
     <message>
       <source>no location</source>
@@ -316,16 +324,20 @@
       <translation>discrepante local</translation>
     </message>
     <message>
-      <source>x, y, values and times must be equally long, not {lengths}.</source>
-      <translation>x, y, os valores e os horários devem ter o mesmo comprimento, e não {lengths}.</translation>
-    </message>
-    <message>
-      <source>The log has a point for each section of the header, mostly {count}. Those of one moment count as one reading of the track.</source>
-      <translation>O registro tem um ponto para cada seção da plataforma, em geral {count}. Os pontos de um mesmo instante contam como uma só leitura do trajeto.</translation>
-    </message>
-    <message>
       <source>Cleaning needs at least {count} readings with a place and a value.</source>
       <translation>A limpeza precisa de ao menos {count} leituras com local e valor.</translation>
+    </message>
+    <message>
+      <source>A delay can only be corrected along a track, and these rows are not in the order of time. Give a time field, or leave the delay empty.</source>
+      <translation>O atraso só pode ser corrigido ao longo de um trajeto, e estas linhas não estão em ordem cronológica. Informe um campo de horário, ou deixe o atraso em branco.</translation>
+    </message>
+    <message>
+      <source>{percent}% of the readings were removed, which is a lot. Look at the removed points, and ease the filter that takes most.</source>
+      <translation>{percent}% das leituras foram removidas, o que é muito. Examine os pontos removidos e abrande o filtro que mais remove.</translation>
+    </message>
+    <message>
+      <source>Next to no reading is left after the filter '{name}'. Check its setting, and any mask's CRS.</source>
+      <translation>Quase nenhuma leitura restou depois do filtro '{name}'. Confira o ajuste dele, e o SRC do contorno, se houver.</translation>
     </message>
     <message>
       <source>In the order of their times the readings form no track, so the times were not used. Check the field, and clean each machine's log on its own.</source>
@@ -338,14 +350,6 @@
     <message>
       <source>The rows are out of order: {percent}% of them run again along an earlier pass. So the track's filters were held back. To use them, give a time field that tells the readings' order.</source>
       <translation>As linhas estão fora de ordem: {percent}% delas repetem uma passada anterior. Por isso os filtros do trajeto foram suspensos. Para usá-los, informe um campo de horário que dê a ordem das leituras.</translation>
-    </message>
-    <message>
-      <source>A delay can only be corrected along a track, and these rows are not in the order of time. Give a time field, or leave the delay empty.</source>
-      <translation>O atraso só pode ser corrigido ao longo de um trajeto, e estas linhas não estão em ordem cronológica. Informe um campo de horário, ou deixe o atraso em branco.</translation>
-    </message>
-    <message>
-      <source>Next to no reading is left after the filter '{name}'. Check its setting, and any mask's CRS.</source>
-      <translation>Quase nenhuma leitura restou depois do filtro '{name}'. Confira o ajuste dele, e o SRC do contorno, se houver.</translation>
     </message>
     <message>
       <source>The track has {count} passes, with a reading every {step} and a swath of {swath}.</source>
@@ -376,10 +380,6 @@
       <translation>As leituras da bordadura são como as demais, e foram mantidas.</translation>
     </message>
     <message>
-      <source>{percent}% of the readings were removed, which is a lot. Look at the removed points, and ease the filter that takes most.</source>
-      <translation>{percent}% das leituras foram removidas, o que é muito. Examine os pontos removidos e abrande o filtro que mais remove.</translation>
-    </message>
-    <message>
       <source>The raster is empty: no cell has a value.</source>
       <translation>O raster está vazio: nenhuma célula tem valor.</translation>
     </message>
@@ -388,28 +388,12 @@
       <translation>O mapa contém códigos, e cada um é uma classe: {codes}.</translation>
     </message>
     <message>
-      <source>Classes with no area: {classes}. The map's values run from {low} to {high}.</source>
-      <translation>Classes sem área: {classes}. Os valores do mapa vão de {low} a {high}.</translation>
-    </message>
-    <message>
       <source>The breaks must rise, but {second} follows {first}. Type them from the lowest to the highest, parted by semicolons.</source>
       <translation>Os limites devem ser crescentes, mas {second} vem depois de {first}. Digite-os do menor para o maior, separados por ponto e vírgula.</translation>
     </message>
     <message>
       <source>There are {count} classes but {given} rates. Give one rate for each class, from the lowest. Breaks make one class more than their own number.</source>
       <translation>Há {count} classes, mas {given} doses. Informe uma dose por classe, a partir da menor. O número de classes é o de limites mais um.</translation>
-    </message>
-    <message>
-      <source>The values have the shape {own}, and the grid {shape}.</source>
-      <translation>Os valores têm o formato {own}, e a grade, {shape}.</translation>
-    </message>
-    <message>
-      <source>{codes} looks like a no-data code, but was used as a real value. If it is one, declare it in the raster's properties, under Transparency.</source>
-      <translation>{codes} parece um código de dado ausente, mas foi usado como valor real. Se for um, declare-o nas propriedades do raster, em Transparência.</translation>
-    </message>
-    <message>
-      <source>Cells that are exactly zero lie around the map, and look like no-data that a clip left ({percent}% of the cells). They were used as real values. If they are not, give the field's boundary, or declare 0 in the raster's properties, under Transparency.</source>
-      <translation>Há células exatamente iguais a zero ao redor do mapa, que parecem a ausência de dados deixada por um recorte ({percent}% das células). Elas foram usadas como valores reais. Se não forem, informe o contorno do talhão, ou declare o 0 nas propriedades do raster, em Transparência.</translation>
     </message>
     <message>
       <source>So many cells have the same value that equal areas give only {found} classes, and not {count}.</source>
@@ -424,8 +408,8 @@
       <translation>{text}</translation>
     </message>
     <message>
-      <source>The map has no value inside the field's boundary. Check the CRS of both.</source>
-      <translation>O mapa não tem valor dentro do contorno do talhão. Confira o SRC de ambos.</translation>
+      <source>Classes with no area: {classes}. The map's values run from {low} to {high}.</source>
+      <translation>Classes sem área: {classes}. Os valores do mapa vão de {low} a {high}.</translation>
     </message>
     <message>
       <source>The area has no polygon.</source>
@@ -464,12 +448,16 @@
       <translation>O raster não tem SRC; por isso sua unidade é tomada como o metro.</translation>
     </message>
     <message>
+      <source>Areas are measured on the ground, and not in the CRS's own units.</source>
+      <translation>As áreas são medidas no terreno, e não nas unidades do SRC.</translation>
+    </message>
+    <message>
       <source>The raster reaches beyond the Earth in its CRS. Check that CRS.</source>
       <translation>No seu SRC, o raster vai além da Terra. Confira esse SRC.</translation>
     </message>
     <message>
-      <source>Areas are measured on the ground, and not in the CRS's own units.</source>
-      <translation>As áreas são medidas no terreno, e não nas unidades do SRC.</translation>
+      <source>The area, or one of its zones, has no open ground. Check the shore and the barriers.</source>
+      <translation>A área, ou uma de suas zonas, não tem terreno livre. Confira a margem e as barreiras.</translation>
     </message>
     <message>
       <source>Patches under {least} ha joined a neighbour, which changed {percent}% of the area.</source>
@@ -508,10 +496,6 @@
       <translation>O erro desejado exige um semivariograma. Informe um arquivo de modelo, ou amostras existentes e o seu campo.</translation>
     </message>
     <message>
-      <source>The area has no CRS, so its unit is taken to be the metre.</source>
-      <translation>A área não tem SRC, por isso a sua unidade é tomada como o metro.</translation>
-    </message>
-    <message>
       <source>{count} samples are too few for {zones} zones, each of which needs one.</source>
       <translation>{count} amostras são poucas para {zones} zonas, pois cada uma precisa de uma.</translation>
     </message>
@@ -520,24 +504,40 @@
       <translation>Seriam {count} amostras, e o limite é {most}. Confira os hectares por amostra, e as zonas.</translation>
     </message>
     <message>
-      <source>The area, or one of its zones, has no open ground. Check the shore and the barriers.</source>
-      <translation>A área, ou uma de suas zonas, não tem terreno livre. Confira a margem e as barreiras.</translation>
-    </message>
-    <message>
       <source>Errors and variances are on {scale}, as the model is.</source>
       <translation>Erros e variâncias estão, como o modelo, na {scale}.</translation>
+    </message>
+    <message>
+      <source>The area has no CRS, so its unit is taken to be the metre.</source>
+      <translation>A área não tem SRC, por isso a sua unidade é tomada como o metro.</translation>
+    </message>
+    <message>
+      <source>Parts of the area that get no sample: {count} of {total}. Plan more samples, or plan those parts on their own.</source>
+      <translation>Partes da área que ficam sem amostra: {count} de {total}. Planeje mais amostras, ou planeje essas partes separadamente.</translation>
     </message>
     <message>
       <source>The area is too thin to hold {count} samples.</source>
       <translation>A área é estreita demais para {count} amostras.</translation>
     </message>
     <message>
-      <source>No number of samples can reach an error of {error}: the nugget alone gives {floor}. Choose a larger target, or lower the nugget with composite samples or more precise measurements.</source>
-      <translation>Nenhum número de amostras atinge um erro de {error}: só o efeito pepita já dá {floor}. Escolha um erro maior, ou reduza o efeito pepita com amostras compostas ou medições mais precisas.</translation>
+      <source>The values have the shape {own}, and the grid {shape}.</source>
+      <translation>Os valores têm o formato {own}, e a grade, {shape}.</translation>
     </message>
     <message>
-      <source>Parts of the area that get no sample: {count} of {total}. Plan more samples, or plan those parts on their own.</source>
-      <translation>Partes da área que ficam sem amostra: {count} de {total}. Planeje mais amostras, ou planeje essas partes separadamente.</translation>
+      <source>The map has no value inside the field's boundary. Check the CRS of both.</source>
+      <translation>O mapa não tem valor dentro do contorno do talhão. Confira o SRC de ambos.</translation>
+    </message>
+    <message>
+      <source>{codes} looks like a no-data code, but was used as a real value. If it is one, declare it in the raster's properties, under Transparency.</source>
+      <translation>{codes} parece um código de dado ausente, mas foi usado como valor real. Se for um, declare-o nas propriedades do raster, em Transparência.</translation>
+    </message>
+    <message>
+      <source>Cells that are exactly zero lie around the map, and look like no-data that a clip left ({percent}% of the cells). They were used as real values. If they are not, give the field's boundary, or declare 0 in the raster's properties, under Transparency.</source>
+      <translation>Há células exatamente iguais a zero ao redor do mapa, que parecem a ausência de dados deixada por um recorte ({percent}% das células). Elas foram usadas como valores reais. Se não forem, informe o contorno do talhão, ou declare o 0 nas propriedades do raster, em Transparência.</translation>
+    </message>
+    <message>
+      <source>No number of samples can reach an error of {error}: the nugget alone gives {floor}. Choose a larger target, or lower the nugget with composite samples or more precise measurements.</source>
+      <translation>Nenhum número de amostras atinge um erro de {error}: só o efeito pepita já dá {floor}. Escolha um erro maior, ou reduza o efeito pepita com amostras compostas ou medições mais precisas.</translation>
     </message>
     <message>
       <source>Even {count} new samples leave an error of {reached}. The nugget alone gives {floor}, so choose a larger target.</source>
@@ -548,28 +548,16 @@
       <translation>As classes estão fragmentadas demais para se ajustar a um contorno. Informe uma largura ou uma área mínima.</translation>
     </message>
     <message>
-      <source>{name}: {text}</source>
-      <translation>{name}: {text}</translation>
-    </message>
-    <message>
-      <source>The layers have only {count} different combinations of values. Ask for fewer zones.</source>
-      <translation>As camadas têm só {count} combinações diferentes de valores. Peça menos zonas.</translation>
-    </message>
-    <message>
-      <source>Of {wanted} zones, only {count} have a patch of {least} ha or more, so the rates do not match. Lower the smallest area, or give fewer rates.</source>
-      <translation>De {wanted} zonas, só {count} têm uma mancha de {least} ha ou mais, e as doses não correspondem. Reduza a área mínima, ou informe menos doses.</translation>
-    </message>
-    <message>
-      <source>Of {wanted} zones, only {count} have a patch of {least} ha or more. Lower the smallest area to keep the others.</source>
-      <translation>De {wanted} zonas, só {count} têm uma mancha de {least} ha ou mais. Reduza a área mínima para manter as outras.</translation>
-    </message>
-    <message>
-      <source>Zones too narrow for the implement, which are left with no area: {zones}.</source>
-      <translation>Zonas estreitas demais para o implemento, que ficaram sem área: {zones}.</translation>
+      <source>Give a name for each layer. Layers: {layers}. Names: {names}.</source>
+      <translation>Dê um nome a cada camada. Camadas: {layers}. Nomes: {names}.</translation>
     </message>
     <message>
       <source>There are {count} zones but {given} rates. Give one rate for each zone, from the first.</source>
       <translation>Há {count} zonas, mas {given} doses. Informe uma dose para cada zona, a partir da primeira.</translation>
+    </message>
+    <message>
+      <source>{name}: {text}</source>
+      <translation>{name}: {text}</translation>
     </message>
     <message>
       <source>Choose at least one raster.</source>
@@ -596,8 +584,24 @@
       <translation>Nenhum raster varia na área comum a todos; por isso não há zonas.</translation>
     </message>
     <message>
+      <source>The layers have only {count} different combinations of values. Ask for fewer zones.</source>
+      <translation>As camadas têm só {count} combinações diferentes de valores. Peça menos zonas.</translation>
+    </message>
+    <message>
       <source>Zones chosen: {count}. It is the fewest whose FPI and NCE together are within 10% of the lowest.</source>
       <translation>Zonas escolhidas: {count}. É o menor número cuja soma de FPI e NCE fica a até 10% da menor soma.</translation>
+    </message>
+    <message>
+      <source>Of {wanted} zones, only {count} have a patch of {least} ha or more, so the rates do not match. Lower the smallest area, or give fewer rates.</source>
+      <translation>De {wanted} zonas, só {count} têm uma mancha de {least} ha ou mais, e as doses não correspondem. Reduza a área mínima, ou informe menos doses.</translation>
+    </message>
+    <message>
+      <source>Of {wanted} zones, only {count} have a patch of {least} ha or more. Lower the smallest area to keep the others.</source>
+      <translation>De {wanted} zonas, só {count} têm uma mancha de {least} ha ou mais. Reduza a área mínima para manter as outras.</translation>
+    </message>
+    <message>
+      <source>Zones too narrow for the implement, which are left with no area: {zones}.</source>
+      <translation>Zonas estreitas demais para o implemento, que ficaram sem área: {zones}.</translation>
     </message>
     <message>
       <source>weak</source>
@@ -648,6 +652,10 @@
       <translation>A estrutura do tipo {family} ficou no limite inferior e nada acrescenta ao efeito pepita. Ou não há essa dependência, ou ela só existe em distâncias menores que as da amostragem.</translation>
     </message>
     <message>
+      <source>Lambda ended on the bound {value}. The values vary too little, relative to their mean, for Box-Cox to help: use no transform.</source>
+      <translation>Lambda terminou no limite {value}. Os valores variam pouco em relação à média para que Box-Cox ajude: não use transformação.</translation>
+    </message>
+    <message>
       <source>The range, {range}, is far beyond the largest distance between samples, {diameter}, so range and sill are not well determined. The likely cause is a trend: try a linear one, or a covariate.</source>
       <translation>O alcance, {range}, vai muito além da maior distância entre amostras, {diameter}; por isso alcance e patamar não estão bem determinados. A causa provável é uma tendência: experimente a linear, ou uma covariável.</translation>
     </message>
@@ -658,10 +666,6 @@
     <message>
       <source>The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend or stripes: try a linear trend, or zonal anisotropy (ratio 0).</source>
       <translation>A razão de anisotropia terminou no limite, {ratio}. A causa provável é uma tendência ou faixas: experimente a tendência linear, ou a anisotropia zonal (razão 0).</translation>
-    </message>
-    <message>
-      <source>Lambda ended on the bound {value}. The values vary too little, relative to their mean, for Box-Cox to help: use no transform.</source>
-      <translation>Lambda terminou no limite {value}. Os valores variam pouco em relação à média para que Box-Cox ajude: não use transformação.</translation>
     </message>
     <message>
       <source>Cokriging uses the reported model alone, and not the average of its members.</source>
@@ -724,12 +728,12 @@
       <translation>O semivariograma é zero em todas as distâncias, e nenhum modelo pode ser ajustado a ele. Quando a maioria dos valores é igual, use o estimador de Matheron.</translation>
     </message>
     <message>
-      <source>The likelihood is Vecchia's approximation, from {terms} of the {count} samples, each given {neighbours} of its neighbours.</source>
-      <translation>A verossimilhança é a aproximação de Vecchia, com {terms} das {count} amostras, cada uma condicionada a {neighbours} vizinhas.</translation>
-    </message>
-    <message>
       <source>The likelihood cannot be computed with the values that are held: the model is too smooth, or samples coincide. Let the nugget be estimated.</source>
       <translation>Não é possível calcular a verossimilhança com os valores fixados: o modelo é suave demais, ou há amostras coincidentes. Deixe o efeito pepita ser estimado.</translation>
+    </message>
+    <message>
+      <source>The likelihood is Vecchia's approximation, from {terms} of the {count} samples, each given {neighbours} of its neighbours.</source>
+      <translation>A verossimilhança é a aproximação de Vecchia, com {terms} das {count} amostras, cada uma condicionada a {neighbours} vizinhas.</translation>
     </message>
     <message>
       <source>With structure {number}, the model predicted worse across gaps in the samples, so that structure was given no sill.</source>
@@ -764,16 +768,16 @@
       <translation>Lambda</translation>
     </message>
     <message>
-      <source>Chosen: {model}, which has the lowest AIC.</source>
-      <translation>Escolhido: {model}, que tem o menor AIC.</translation>
+      <source>The ranges of the leading models run from {low} to {high}. The AIC judges how fast the variogram rises near zero, which is what makes the map, and hardly where it levels off. 'Fit a model' reports the plausible model that follows the marks best, so its range and sill may be far from the winner's, for nearly the same map.</source>
+      <translation>Os alcances dos melhores modelos vão de {low} a {high}. O AIC avalia a subida do semivariograma perto da origem, que é o que faz o mapa, e quase não vê onde ele se estabiliza. 'Ajuste de modelo' apresenta o modelo plausível que melhor segue os pontos; por isso seu alcance e seu patamar podem ficar longe dos do vencedor, com quase o mesmo mapa.</translation>
     </message>
     <message>
       <source>Chosen: {model}. The {count} models within 2 of the lowest AIC explain the samples equally well, so the simplest was taken, and of those the best at predicting.</source>
       <translation>Escolhido: {model}. Os {count} modelos cujo AIC difere do menor em até 2 unidades explicam as amostras igualmente bem; ficou o mais simples e, entre esses, o que prediz melhor.</translation>
     </message>
     <message>
-      <source>The ranges of the leading models run from {low} to {high}. The AIC judges how fast the variogram rises near zero, which is what makes the map, and hardly where it levels off. 'Fit a model' reports the plausible model that follows the marks best, so its range and sill may be far from the winner's, for nearly the same map.</source>
-      <translation>Os alcances dos melhores modelos vão de {low} a {high}. O AIC avalia a subida do semivariograma perto da origem, que é o que faz o mapa, e quase não vê onde ele se estabiliza. 'Ajuste de modelo' apresenta o modelo plausível que melhor segue os pontos; por isso seu alcance e seu patamar podem ficar longe dos do vencedor, com quase o mesmo mapa.</translation>
+      <source>Chosen: {model}, which has the lowest AIC.</source>
+      <translation>Escolhido: {model}, que tem o menor AIC.</translation>
     </message>
     <message>
       <source>Ordinary least squares</source>
@@ -812,6 +816,10 @@
       <translation>A sentimento</translation>
     </message>
     <message>
+      <source>'{name}' needs lines or polygons that are not empty.</source>
+      <translation>'{name}' precisa de linhas ou polígonos que não estejam vazios.</translation>
+    </message>
+    <message>
       <source>'{name}' must be a shapely geometry, or a list of them.</source>
       <translation>'{name}' deve ser uma geometria do shapely, ou uma lista delas.</translation>
     </message>
@@ -822,10 +830,6 @@
     <message>
       <source>'{name}' needs polygons with an area.</source>
       <translation>'{name}' precisa de polígonos com área.</translation>
-    </message>
-    <message>
-      <source>'{name}' needs lines or polygons that are not empty.</source>
-      <translation>'{name}' precisa de linhas ou polígonos que não estejam vazios.</translation>
     </message>
     <message>
       <source>The CRS '{crs}' is not understood.</source>
@@ -844,16 +848,16 @@
       <translation>O SRC está em graus, mas as coordenadas chegam a {x} e {y}. Atribua à camada o SRC verdadeiro, ou troque longitude e latitude.</translation>
     </message>
     <message>
-      <source>The samples cover more than a hemisphere, and no plane can hold their distances. Select one region at a time.</source>
-      <translation>As amostras cobrem mais de um hemisfério, e nenhum plano comporta suas distâncias. Selecione uma região de cada vez.</translation>
-    </message>
-    <message>
       <source>The coordinates are in degrees. Distances are measured in metres.</source>
       <translation>As coordenadas estão em graus. As distâncias são medidas em metros.</translation>
     </message>
     <message>
       <source>The samples span so much of the Earth that distances at the rim are up to {percent}% too long.</source>
       <translation>As amostras abrangem uma parte tão grande da Terra que as distâncias na borda ficam até {percent}% maiores que as reais.</translation>
+    </message>
+    <message>
+      <source>The samples cover more than a hemisphere, and no plane can hold their distances. Select one region at a time.</source>
+      <translation>As amostras cobrem mais de um hemisfério, e nenhum plano comporta suas distâncias. Selecione uma região de cada vez.</translation>
     </message>
     <message>
       <source>The CRS is projected, but the coordinates look like degrees. If they are longitude and latitude, assign the layer a geographic CRS such as EPSG:4326.</source>
@@ -928,6 +932,14 @@
       <translation>constante</translation>
     </message>
     <message>
+      <source>depth</source>
+      <translation>profundidade</translation>
+    </message>
+    <message>
+      <source>time</source>
+      <translation>tempo</translation>
+    </message>
+    <message>
       <source>The mean is that of a seeded {count} samples.</source>
       <translation>A média é a de uma subamostra fixa de {count} amostras.</translation>
     </message>
@@ -938,6 +950,18 @@
     <message>
       <source>{percent}% of the simulated values were moved onto the minimum or the maximum, which biases their mean and any total. Simulate with normal scores instead.</source>
       <translation>{percent}% dos valores simulados foram levados ao mínimo ou ao máximo, o que enviesa a média e qualquer total. Prefira simular com escores normais.</translation>
+    </message>
+    <message>
+      <source>Results go below zero, down to {value}, although no sample does. If the variable cannot be negative, set Minimum (MINIMUM) to 0.</source>
+      <translation>Há resultados abaixo de zero, até {value}, embora nenhuma amostra seja negativa. Se a variável não pode ser negativa, defina Mínimo (MINIMUM) como 0.</translation>
+    </message>
+    <message>
+      <source>Results go above 100, up to {value}, although no sample does. If the variable is a percentage, set Maximum (MAXIMUM) to 100.</source>
+      <translation>Há resultados acima de 100, até {value}, embora nenhuma amostra passe disso. Se a variável é uma porcentagem, defina Máximo (MAXIMUM) como 100.</translation>
+    </message>
+    <message>
+      <source>The trend is extrapolated outside the samples, and runs away: it reaches {value}, where the samples run from {low} to {high} (places: {count}). Keep to the sampled area with the hull or a mask, use a simpler trend, check the covariates there, or give a Minimum and a Maximum.</source>
+      <translation>A tendência é extrapolada além das amostras e chega a {value}, enquanto as amostras vão de {low} a {high} (locais: {count}). Limite o mapa à área amostrada, com a envoltória convexa ou uma máscara; use uma tendência mais simples; confira as covariáveis nesses locais; ou informe um Mínimo e um Máximo.</translation>
     </message>
     <message>
       <source>The whole map lies within the covariates' sampled ranges.</source>
@@ -954,18 +978,6 @@
     <message>
       <source>The covariate '{name}' holds {code}, which looks like a no-data code, and was used as a real value (places: {count}). If it is one, declare it under Transparency in the layer's properties.</source>
       <translation>A covariável '{name}' contém {code}, que parece um código de dado ausente, e foi usado como valor real (locais: {count}). Se for um código, declare-o em Transparência, nas propriedades da camada.</translation>
-    </message>
-    <message>
-      <source>The trend is extrapolated outside the samples, and runs away: it reaches {value}, where the samples run from {low} to {high} (places: {count}). Keep to the sampled area with the hull or a mask, use a simpler trend, check the covariates there, or give a Minimum and a Maximum.</source>
-      <translation>A tendência é extrapolada além das amostras e chega a {value}, enquanto as amostras vão de {low} a {high} (locais: {count}). Limite o mapa à área amostrada, com a envoltória convexa ou uma máscara; use uma tendência mais simples; confira as covariáveis nesses locais; ou informe um Mínimo e um Máximo.</translation>
-    </message>
-    <message>
-      <source>Results go below zero, down to {value}, although no sample does. If the variable cannot be negative, set Minimum (MINIMUM) to 0.</source>
-      <translation>Há resultados abaixo de zero, até {value}, embora nenhuma amostra seja negativa. Se a variável não pode ser negativa, defina Mínimo (MINIMUM) como 0.</translation>
-    </message>
-    <message>
-      <source>Results go above 100, up to {value}, although no sample does. If the variable is a percentage, set Maximum (MAXIMUM) to 100.</source>
-      <translation>Há resultados acima de 100, até {value}, embora nenhuma amostra passe disso. Se a variável é uma porcentagem, defina Máximo (MAXIMUM) como 100.</translation>
     </message>
     <message>
       <source>above 0 and below 1</source>
@@ -1136,14 +1148,6 @@
       <translation>Não é possível usar o arquivo de modelo '{path}'. {reason}</translation>
     </message>
     <message>
-      <source>It is not valid JSON at line {line}, column {column}. Check commas, quotes and decimal points.</source>
-      <translation>O JSON é inválido na linha {line}, coluna {column}. Verifique vírgulas, aspas e pontos decimais.</translation>
-    </message>
-    <message>
-      <source>It is not JSON text in UTF-8. Save it again in that encoding.</source>
-      <translation>Ele não é um texto JSON em UTF-8. Salve-o de novo nessa codificação.</translation>
-    </message>
-    <message>
       <source>It lacks "format": "pepita-model", so it is not a Pepita model.</source>
       <translation>Falta "format": "pepita-model"; por isso não é um modelo do Pepita.</translation>
     </message>
@@ -1160,28 +1164,36 @@
       <translation>Ele tem "lambda" e "normal_scores". Mantenha só um.</translation>
     </message>
     <message>
-      <source>It has more "scales" than "covariates".</source>
-      <translation>Ele tem mais "scales" do que "covariates".</translation>
+      <source>It is not valid JSON at line {line}, column {column}. Check commas, quotes and decimal points.</source>
+      <translation>O JSON é inválido na linha {line}, coluna {column}. Verifique vírgulas, aspas e pontos decimais.</translation>
     </message>
     <message>
-      <source>It has more than {most} structures.</source>
-      <translation>Ele tem mais de {most} estruturas.</translation>
+      <source>It is not JSON text in UTF-8. Save it again in that encoding.</source>
+      <translation>Ele não é um texto JSON em UTF-8. Salve-o de novo nessa codificação.</translation>
     </message>
     <message>
       <source>'{name}' is given twice.</source>
       <translation>'{name}' aparece duas vezes.</translation>
     </message>
     <message>
-      <source>'{name}' cannot be {value}.</source>
-      <translation>'{name}' não pode ser {value}.</translation>
-    </message>
-    <message>
       <source>'{name}' is missing.</source>
       <translation>Falta '{name}'.</translation>
     </message>
     <message>
+      <source>It has more than {most} structures.</source>
+      <translation>Ele tem mais de {most} estruturas.</translation>
+    </message>
+    <message>
       <source>The model file has keys that mean nothing to Pepita and were ignored: {names}. Check their spelling.</source>
       <translation>O arquivo de modelo tem chaves que o Pepita não conhece e que foram ignoradas: {names}. Verifique a grafia.</translation>
+    </message>
+    <message>
+      <source>'{name}' cannot be {value}.</source>
+      <translation>'{name}' não pode ser {value}.</translation>
+    </message>
+    <message>
+      <source>It has more "scales" than "covariates".</source>
+      <translation>Ele tem mais "scales" do que "covariates".</translation>
     </message>
     <message>
       <source>A term needs from 1 to {most} factors.</source>
@@ -1218,10 +1230,6 @@
     <message>
       <source>The model's ranges were converted from {own} to {unit}.</source>
       <translation>Os alcances do modelo foram convertidos de {own} para {unit}.</translation>
-    </message>
-    <message>
-      <source>The model describes what is left after the covariates {names}. Give those covariates, or fit a model without them.</source>
-      <translation>O modelo descreve o que resta após as covariáveis {names}. Informe essas covariáveis, ou ajuste um modelo sem elas.</translation>
     </message>
     <message>
       <source>The model was fitted to '{own}' and is being used for '{name}'.</source>
@@ -1264,6 +1272,10 @@
       <translation>O modelo tem termos em profundidade ou no tempo, e precisa dos das amostras. Informe também esses campos, como em 'Krigagem em profundidade' ou 'Krigagem no tempo'.</translation>
     </message>
     <message>
+      <source>The model describes what is left after the covariates {names}. Give those covariates, or fit a model without them.</source>
+      <translation>O modelo descreve o que resta após as covariáveis {names}. Informe essas covariáveis, ou ajuste um modelo sem elas.</translation>
+    </message>
+    <message>
       <source>The model needs its own covariates, by name: {names}. Missing: {missing}. Not its own: {others}. Give those layers, with those names, or fit a new model.</source>
       <translation>O modelo precisa das suas próprias covariáveis, pelo nome: {names}. Faltam: {missing}. Não são dele: {others}. Informe essas camadas, com esses nomes, ou ajuste um novo modelo.</translation>
     </message>
@@ -1284,28 +1296,16 @@
       <translation>O modelo não tem variância: o efeito pepita e as contribuições são zero.</translation>
     </message>
     <message>
+      <source>A model for cokriging cannot have members.</source>
+      <translation>Um modelo de cokrigagem não pode ter membros.</translation>
+    </message>
+    <message>
       <source>The model has an effect of covariates, but none has a weight.</source>
       <translation>O modelo tem um efeito de covariáveis, mas nenhuma delas tem peso.</translation>
     </message>
     <message>
       <source>In a model for cokriging, covariates can only be a linear drift.</source>
       <translation>Em um modelo de cokrigagem, as covariáveis só podem ser uma deriva linear.</translation>
-    </message>
-    <message>
-      <source>A term needs at least one factor. Give the nugget as 'nugget'.</source>
-      <translation>Um termo precisa de pelo menos um fator. Informe o efeito pepita como 'nugget'.</translation>
-    </message>
-    <message>
-      <source>A model with further terms cannot have members.</source>
-      <translation>Um modelo com outros termos não pode ter membros.</translation>
-    </message>
-    <message>
-      <source>A term is along "{of}", and "along" has no such axis.</source>
-      <translation>Um termo está no eixo "{of}", e "along" não tem esse eixo.</translation>
-    </message>
-    <message>
-      <source>A model of {count} variables needs a matrix of that size for each term's sill.</source>
-      <translation>Um modelo de {count} variáveis precisa de uma matriz desse tamanho para a contribuição de cada termo.</translation>
     </message>
     <message>
       <source>nugget {value}</source>
@@ -1320,12 +1320,8 @@
       <translation>{model}, na {scale}</translation>
     </message>
     <message>
-      <source>A model for cokriging cannot have members.</source>
-      <translation>Um modelo de cokrigagem não pode ter membros.</translation>
-    </message>
-    <message>
-      <source>The model was changed after it was fitted, so it is used alone, and no longer as an average of {count} models.</source>
-      <translation>O modelo foi alterado depois do ajuste; por isso é usado sozinho, e não mais como média de {count} modelos.</translation>
+      <source>A term needs at least one factor. Give the nugget as 'nugget'.</source>
+      <translation>Um termo precisa de pelo menos um fator. Informe o efeito pepita como 'nugget'.</translation>
     </message>
     <message>
       <source>A model of {count} variables needs {pairs} entries in 'cross', one for each pair.</source>
@@ -1336,16 +1332,32 @@
       <translation>Um modelo de cokrigagem precisa de 'secondary' e 'cross', cada um com um efeito pepita e uma contribuição por estrutura.</translation>
     </message>
     <message>
+      <source>The model was changed after it was fitted, so it is used alone, and no longer as an average of {count} models.</source>
+      <translation>O modelo foi alterado depois do ajuste; por isso é usado sozinho, e não mais como média de {count} modelos.</translation>
+    </message>
+    <message>
+      <source>A model with further terms cannot have members.</source>
+      <translation>Um modelo com outros termos não pode ter membros.</translation>
+    </message>
+    <message>
+      <source>A term is along "{of}", and "along" has no such axis.</source>
+      <translation>Um termo está no eixo "{of}", e "along" não tem esse eixo.</translation>
+    </message>
+    <message>
+      <source>A model of {count} variables needs a matrix of that size for each term's sill.</source>
+      <translation>Um modelo de {count} variáveis precisa de uma matriz desse tamanho para a contribuição de cada termo.</translation>
+    </message>
+    <message>
       <source>This needs a model, as from fit_model or read_model, and was given a {kind}.</source>
       <translation>É preciso um modelo, como o de fit_model ou read_model, e foi informado um {kind}.</translation>
     </message>
     <message>
-      <source>The model's cross sills cannot all hold at once: their matrix is not positive semi-definite. Bring them nearer to zero.</source>
-      <translation>Os patamares cruzados do modelo não podem valer todos ao mesmo tempo: sua matriz não é positiva semidefinida. Aproxime-os de zero.</translation>
-    </message>
-    <message>
       <source>{first} + {rest}</source>
       <translation>{first} + {rest}</translation>
+    </message>
+    <message>
+      <source>The model's cross sills cannot all hold at once: their matrix is not positive semi-definite. Bring them nearer to zero.</source>
+      <translation>Os patamares cruzados do modelo não podem valer todos ao mesmo tempo: sua matriz não é positiva semidefinida. Aproxime-os de zero.</translation>
     </message>
     <message>
       <source>The {family} family takes no kappa.</source>
@@ -1640,6 +1652,62 @@
       <translation>O modelo conta as profundidades da superfície para baixo, portanto {depth} fica fora dele.</translation>
     </message>
     <message>
+      <source>x, y, values, covariates and ids must be equally long, not {lengths}.</source>
+      <translation>x, y, values, covariates e ids devem ter o mesmo comprimento, e não {lengths}.</translation>
+    </message>
+    <message>
+      <source>Samples must be numbers ({reason}).</source>
+      <translation>As amostras devem ser números ({reason}).</translation>
+    </message>
+    <message>
+      <source>A place at 0; 0, far from all the others, counts as no location.</source>
+      <translation>Um local em 0; 0, longe de todos os outros, conta como falta de localização.</translation>
+    </message>
+    <message>
+      <source>There are {count} covariates, and {names} names.</source>
+      <translation>Há {count} covariáveis, e {names} nomes.</translation>
+    </message>
+    <message>
+      <source>An error variance cannot be negative (features {ids}).</source>
+      <translation>A variância do erro não pode ser negativa (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>no value in '{name}'</source>
+      <translation>falta de valor em '{name}'</translation>
+    </message>
+    <message>
+      <source>no depth or time</source>
+      <translation>falta de profundidade ou tempo</translation>
+    </message>
+    <message>
+      <source>no value in a covariate: {names}</source>
+      <translation>falta de valor em uma covariável: {names}</translation>
+    </message>
+    <message>
+      <source>no error variance</source>
+      <translation>falta de variância do erro</translation>
+    </message>
+    <message>
+      <source>{count} of {total} samples left out for having {reason} (features {ids}).</source>
+      <translation>{count} de {total} amostras fora da análise por {reason} (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>There is no usable sample. {reason} Check the field, and that any covariate covers the samples.</source>
+      <translation>Não há amostra utilizável. {reason} Verifique o campo, e se as covariáveis cobrem as amostras.</translation>
+    </message>
+    <message>
+      <source>The input is empty.</source>
+      <translation>A entrada está vazia.</translation>
+    </message>
+    <message>
+      <source>There is no usable sample: the covariate '{name}' has no value at any of them. Check that it covers the samples, and its CRS.</source>
+      <translation>Não há amostra utilizável: a covariável '{name}' não tem valor em nenhuma delas. Confira se ela cobre as amostras, e o seu SRC.</translation>
+    </message>
+    <message>
+      <source>{value} is too large to compute with, and is probably a no-data code (features {ids}). Filter those out or set them to NULL.</source>
+      <translation>{value} é grande demais para os cálculos e provavelmente é um código de dado ausente (feições {ids}). Filtre-as ou troque o valor por NULL.</translation>
+    </message>
+    <message>
       <source>'{name}' holds whole layers, so leave the field of the bottoms empty.</source>
       <translation>'{name}' contém camadas inteiras, portanto deixe em branco o campo da base.</translation>
     </message>
@@ -1684,80 +1752,12 @@
       <translation>Parar com um erro</translation>
     </message>
     <message>
-      <source>A place at 0; 0, far from all the others, counts as no location.</source>
-      <translation>Um local em 0; 0, longe de todos os outros, conta como falta de localização.</translation>
-    </message>
-    <message>
       <source>All the usable samples are at one place, so nothing can be said about space. Check the coordinates, and any selection or filter on the layer.</source>
       <translation>Todas as amostras válidas estão no mesmo local, o que impede a análise espacial. Verifique as coordenadas e qualquer seleção ou filtro da camada.</translation>
     </message>
     <message>
-      <source>Samples must be numbers ({reason}).</source>
-      <translation>As amostras devem ser números ({reason}).</translation>
-    </message>
-    <message>
-      <source>x, y, values, covariates and ids must be equally long, not {lengths}.</source>
-      <translation>x, y, values, covariates e ids devem ter o mesmo comprimento, e não {lengths}.</translation>
-    </message>
-    <message>
-      <source>There are {count} covariates, and {names} names.</source>
-      <translation>Há {count} covariáveis, e {names} nomes.</translation>
-    </message>
-    <message>
-      <source>An error variance cannot be negative (features {ids}).</source>
-      <translation>A variância do erro não pode ser negativa (feições {ids}).</translation>
-    </message>
-    <message>
-      <source>There is no usable sample: the covariate '{name}' has no value at any of them. Check that it covers the samples, and its CRS.</source>
-      <translation>Não há amostra utilizável: a covariável '{name}' não tem valor em nenhuma delas. Confira se ela cobre as amostras, e o seu SRC.</translation>
-    </message>
-    <message>
-      <source>no value in '{name}'</source>
-      <translation>falta de valor em '{name}'</translation>
-    </message>
-    <message>
-      <source>no depth or time</source>
-      <translation>falta de profundidade ou tempo</translation>
-    </message>
-    <message>
-      <source>no value in a covariate: {names}</source>
-      <translation>falta de valor em uma covariável: {names}</translation>
-    </message>
-    <message>
-      <source>no error variance</source>
-      <translation>falta de variância do erro</translation>
-    </message>
-    <message>
-      <source>{count} of {total} samples left out for having {reason} (features {ids}).</source>
-      <translation>{count} de {total} amostras fora da análise por {reason} (feições {ids}).</translation>
-    </message>
-    <message>
-      <source>There is no usable sample. {reason} Check the field, and that any covariate covers the samples.</source>
-      <translation>Não há amostra utilizável. {reason} Verifique o campo, e se as covariáveis cobrem as amostras.</translation>
-    </message>
-    <message>
-      <source>The input is empty.</source>
-      <translation>A entrada está vazia.</translation>
-    </message>
-    <message>
-      <source>{value} is too large to compute with, and is probably a no-data code (features {ids}). Filter those out or set them to NULL.</source>
-      <translation>{value} é grande demais para os cálculos e provavelmente é um código de dado ausente (feições {ids}). Filtre-as ou troque o valor por NULL.</translation>
-    </message>
-    <message>
       <source>A few samples lie absurdly far from all the others. Zoom to the layer and correct or remove the points with wrong coordinates.</source>
       <translation>Algumas amostras estão absurdamente longe de todas as outras. Aproxime para a camada e corrija ou remova os pontos com coordenadas erradas.</translation>
-    </message>
-    <message>
-      <source>{count} samples share their place with another (features {ids}).</source>
-      <translation>{count} amostras estão no mesmo local que outra (feições {ids}).</translation>
-    </message>
-    <message>
-      <source>{facts} They also share their depth or time.</source>
-      <translation>{facts} Elas também têm a mesma profundidade ou o mesmo tempo.</translation>
-    </message>
-    <message>
-      <source>{facts} If they are different depths or dates, use 'Krige in depth' or 'Krige in time'.</source>
-      <translation>{facts} Se forem profundidades ou datas diferentes, use 'Krigagem em profundidade' ou 'Krigagem no tempo'.</translation>
     </message>
     <message>
       <source>{facts} Remove them, or choose to average or keep them.</source>
@@ -1770,6 +1770,18 @@
     <message>
       <source>{facts} They were averaged, which leaves {left} samples.</source>
       <translation>{facts} Foi usada a média delas, e restam {left} amostras.</translation>
+    </message>
+    <message>
+      <source>{count} samples share their place with another (features {ids}).</source>
+      <translation>{count} amostras estão no mesmo local que outra (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>{facts} They also share their depth or time.</source>
+      <translation>{facts} Elas também têm a mesma profundidade ou o mesmo tempo.</translation>
+    </message>
+    <message>
+      <source>{facts} If they are different depths or dates, use 'Krige in depth' or 'Krige in time'.</source>
+      <translation>{facts} Se forem profundidades ou datas diferentes, use 'Krigagem em profundidade' ou 'Krigagem no tempo'.</translation>
     </message>
     <message>
       <source>Samples of '{name}': {count}, at {places} places, from {first} to {last}.</source>
@@ -1796,20 +1808,24 @@
       <translation>x, y, os casos e as populações devem ter o mesmo comprimento.</translation>
     </message>
     <message>
-      <source>Cases and populations cannot be negative (features {ids}). Set any no-data code to NULL.</source>
-      <translation>Casos e populações não podem ser negativos (feições {ids}). Troque qualquer código de dado ausente por NULL.</translation>
-    </message>
-    <message>
-      <source>People come in whole numbers, but a population is {value}. If that means {whole}, import the table again with the comma as its decimal mark. If the field is in thousands, multiply it by 1000.</source>
-      <translation>Pessoas se contam em números inteiros, mas uma população é {value}. Se isso significa {whole}, importe a tabela de novo com a vírgula como separador decimal. Se o campo está em milhares, multiplique-o por 1000.</translation>
-    </message>
-    <message>
       <source>No district has a population above zero. Check the population field.</source>
       <translation>Nenhuma área tem população acima de zero. Confira o campo da população.</translation>
     </message>
     <message>
       <source>No district with a population has any cases, so there is no risk to map.</source>
       <translation>Nenhuma área com população tem casos; portanto, não há risco a mapear.</translation>
+    </message>
+    <message>
+      <source>The overall rate is {rate} per {per}.</source>
+      <translation>A taxa geral é de {rate} por {per}.</translation>
+    </message>
+    <message>
+      <source>Cases and populations cannot be negative (features {ids}). Set any no-data code to NULL.</source>
+      <translation>Casos e populações não podem ser negativos (feições {ids}). Troque qualquer código de dado ausente por NULL.</translation>
+    </message>
+    <message>
+      <source>People come in whole numbers, but a population is {value}. If that means {whole}, import the table again with the comma as its decimal mark. If the field is in thousands, multiply it by 1000.</source>
+      <translation>Pessoas se contam em números inteiros, mas uma população é {value}. Se isso significa {whole}, importe a tabela de novo com a vírgula como separador decimal. Se o campo está em milhares, multiplique-o por 1000.</translation>
     </message>
     <message>
       <source>Districts left out for having no population</source>
@@ -1826,10 +1842,6 @@
     <message>
       <source>{text}: {count} (features {ids}).</source>
       <translation>{text}: {count} (feições {ids}).</translation>
-    </message>
-    <message>
-      <source>The overall rate is {rate} per {per}.</source>
-      <translation>A taxa geral é de {rate} por {per}.</translation>
     </message>
     <message>
       <source>The samples lie on one line, so they have no hull. Turn that option off.</source>
@@ -2424,20 +2436,20 @@
       <translation>Área: {area} ha.</translation>
     </message>
     <message>
-      <source>{name}: classes</source>
-      <translation>{name}: classes</translation>
-    </message>
-    <message>
-      <source>Classes of {field}</source>
-      <translation>Classes de {field}</translation>
-    </message>
-    <message>
       <source>{name}: prescription</source>
       <translation>{name}: prescrição</translation>
     </message>
     <message>
       <source>Prescription from {field}</source>
       <translation>Prescrição a partir de {field}</translation>
+    </message>
+    <message>
+      <source>{name}: classes</source>
+      <translation>{name}: classes</translation>
+    </message>
+    <message>
+      <source>Classes of {field}</source>
+      <translation>Classes de {field}</translation>
     </message>
     <message>
       <source>There are {count} classes but {given} labels. Give one for each class, parted by semicolons.</source>
@@ -2528,18 +2540,6 @@
       <translation>Algumas feições têm vários pontos. Separe-os antes com Multipartes para partes simples.</translation>
     </message>
     <message>
-      <source>{reason} ({count})</source>
-      <translation>{reason} ({count})</translation>
-    </message>
-    <message>
-      <source>Readings kept: {count} of {total}.</source>
-      <translation>Leituras mantidas: {count} de {total}.</translation>
-    </message>
-    <message>
-      <source>Removed: {counts}.</source>
-      <translation>Removidas: {counts}.</translation>
-    </message>
-    <message>
       <source>Global outliers</source>
       <translation>Discrepantes globais</translation>
     </message>
@@ -2606,6 +2606,18 @@
     <message>
       <source>Empty: the usual distance between passes.</source>
       <translation>Em branco: a distância habitual entre passadas.</translation>
+    </message>
+    <message>
+      <source>Readings kept: {count} of {total}.</source>
+      <translation>Leituras mantidas: {count} de {total}.</translation>
+    </message>
+    <message>
+      <source>{reason} ({count})</source>
+      <translation>{reason} ({count})</translation>
+    </message>
+    <message>
+      <source>Removed: {counts}.</source>
+      <translation>Removidas: {counts}.</translation>
     </message>
     <message>
       <source>{field}: cleaned</source>
@@ -2740,20 +2752,20 @@
       <translation>As amostras existentes estão longe da área. Confira o SRC das duas camadas.</translation>
     </message>
     <message>
-      <source>even coverage</source>
-      <translation>cobertura uniforme</translation>
-    </message>
-    <message>
-      <source>close pair</source>
-      <translation>par próximo</translation>
-    </message>
-    <message>
       <source>regular grid</source>
       <translation>grade regular</translation>
     </message>
     <message>
+      <source>even coverage</source>
+      <translation>cobertura uniforme</translation>
+    </message>
+    <message>
       <source>lowers the variance</source>
       <translation>reduz a variância</translation>
+    </message>
+    <message>
+      <source>close pair</source>
+      <translation>par próximo</translation>
     </message>
     <message>
       <source>Sampling plan</source>
@@ -2820,12 +2832,12 @@
       <translation>As zonas explicam {percent}% da variância dos mapas.</translation>
     </message>
     <message>
-      <source>Zone {number}</source>
-      <translation>Zona {number}</translation>
-    </message>
-    <message>
       <source>The maps' means are in the fields: {names}.</source>
       <translation>As médias dos mapas estão nos campos: {names}.</translation>
+    </message>
+    <message>
+      <source>Zone {number}</source>
+      <translation>Zona {number}</translation>
     </message>
     <message>
       <source>Spatial dependence</source>
@@ -2924,6 +2936,10 @@
       <translation>As amostras são medições pontuais; por isso são validadas no suporte pontual.</translation>
     </message>
     <message>
+      <source>Test samples</source>
+      <translation>Amostras de teste</translation>
+    </message>
+    <message>
       <source>RMSE {rmse}; SER {ser}.</source>
       <translation>RMSE {rmse}; SER {ser}.</translation>
     </message>
@@ -2934,10 +2950,6 @@
     <message>
       <source>With a fifth of the sites held out whole: RMSE {rmse}; SER {ser}.</source>
       <translation>Com um quinto dos locais deixados inteiros de fora: RMSE {rmse}; SER {ser}.</translation>
-    </message>
-    <message>
-      <source>Test samples</source>
-      <translation>Amostras de teste</translation>
     </message>
     <message>
       <source>Fit, validate and krige</source>
@@ -3016,22 +3028,6 @@
       <translation>Variância explicada (%)</translation>
     </message>
     <message>
-      <source>Walk</source>
-      <translation>Caminhamento</translation>
-    </message>
-    <message>
-      <source>Close pairs</source>
-      <translation>Pares próximos</translation>
-    </message>
-    <message>
-      <source>The nugget's own error</source>
-      <translation>Erro do próprio efeito pepita</translation>
-    </message>
-    <message>
-      <source>Root of the mean kriging variance</source>
-      <translation>Raiz da variância média de krigagem</translation>
-    </message>
-    <message>
       <source>Relative log-likelihood</source>
       <translation>Log-verossimilhança relativa</translation>
     </message>
@@ -3104,6 +3100,22 @@
       <translation>Intervalo de 95%</translation>
     </message>
     <message>
+      <source>Walk</source>
+      <translation>Caminhamento</translation>
+    </message>
+    <message>
+      <source>Close pairs</source>
+      <translation>Pares próximos</translation>
+    </message>
+    <message>
+      <source>The nugget's own error</source>
+      <translation>Erro do próprio efeito pepita</translation>
+    </message>
+    <message>
+      <source>Root of the mean kriging variance</source>
+      <translation>Raiz da variância média de krigagem</translation>
+    </message>
+    <message>
       <source>Normal</source>
       <translation>Normal</translation>
     </message>
@@ -3124,12 +3136,12 @@
       <translation>Semivariância de {variable}</translation>
     </message>
     <message>
-      <source>Plausible models</source>
-      <translation>Modelos plausíveis</translation>
-    </message>
-    <message>
       <source>Sample variance</source>
       <translation>Variância amostral</translation>
+    </message>
+    <message>
+      <source>Plausible models</source>
+      <translation>Modelos plausíveis</translation>
     </message>
     <message>
       <source>Pairs</source>
@@ -3344,6 +3356,18 @@
       <translation>Cada classe de '{name}' tem sua própria média: {codes}. Locais em uma classe sem amostras ficam sem valor.</translation>
     </message>
     <message>
+      <source>Every result of '{field}' is below its detection limit, so there is nothing to map.</source>
+      <translation>Todos os resultados de '{field}' estão abaixo do limite de detecção, e não há o que mapear.</translation>
+    </message>
+    <message>
+      <source>The field '{field}' holds no numbers, only text such as {examples}. Choose another.</source>
+      <translation>O campo '{field}' não tem números, só texto, como {examples}. Escolha outro.</translation>
+    </message>
+    <message>
+      <source>Texts in '{field}' that are not numbers, and count as having no value: {count}, such as {examples} (features {ids}). Write a result below a detection limit with that limit, as &lt;0.05.</source>
+      <translation>Textos em '{field}' que não são números e contam como sem valor: {count}, como {examples} (feições {ids}). Escreva um resultado abaixo do limite de detecção com esse limite, como &lt;0,05.</translation>
+    </message>
+    <message>
       <source>The layer '{name}' does not hold points. Use 'Import a table' for a table of coordinates, or Centroids for polygons.</source>
       <translation>A camada '{name}' não é de pontos. Use 'Importar tabela' para uma tabela de coordenadas, ou Centroides para polígonos.</translation>
     </message>
@@ -3362,18 +3386,6 @@
     <message>
       <source>The layer '{name}' has no field '{field}'. Its fields are: {fields}.</source>
       <translation>A camada '{name}' não tem o campo '{field}'. Seus campos são: {fields}.</translation>
-    </message>
-    <message>
-      <source>Every result of '{field}' is below its detection limit, so there is nothing to map.</source>
-      <translation>Todos os resultados de '{field}' estão abaixo do limite de detecção, e não há o que mapear.</translation>
-    </message>
-    <message>
-      <source>The field '{field}' holds no numbers, only text such as {examples}. Choose another.</source>
-      <translation>O campo '{field}' não tem números, só texto, como {examples}. Escolha outro.</translation>
-    </message>
-    <message>
-      <source>Texts in '{field}' that are not numbers, and count as having no value: {count}, such as {examples} (features {ids}). Write a result below a detection limit with that limit, as &lt;0.05.</source>
-      <translation>Textos em '{field}' que não são números e contam como sem valor: {count}, como {examples} (feições {ids}). Escreva um resultado abaixo do limite de detecção com esse limite, como &lt;0,05.</translation>
     </message>
     <message>
       <source>The polygons of '{name}' cannot be brought into the map's CRS. Check that the layer's CRS is the right one.</source>
@@ -3404,12 +3416,12 @@
       <translation>Só um entre '{name}' e '{first}' tem SRC; por isso supõe-se que seja o mesmo.</translation>
     </message>
     <message>
-      <source>'{name}' stays text, because its numbers have different units: {units}. Convert them to one.</source>
-      <translation>'{name}' continua como texto, porque seus números têm unidades diferentes: {units}. Converta-os para uma só.</translation>
-    </message>
-    <message>
       <source>'{name}' stays text: it holds codes such as {code}.</source>
       <translation>'{name}' fica como texto: contém códigos como {code}.</translation>
+    </message>
+    <message>
+      <source>'{name}' stays text, because its numbers have different units: {units}. Convert them to one.</source>
+      <translation>'{name}' continua como texto, porque seus números têm unidades diferentes: {units}. Converta-os para uma só.</translation>
     </message>
     <message>
       <source>'{name}' stays text, because it holds {texts} ({count} in all; rows: {rows}). Pepita can use its numbers, and results below a limit, such as &lt;0.05. It will leave out rows with other text.</source>
@@ -3480,14 +3492,6 @@
       <translation>O hemisfério de '{name}' vem de '{other}'.</translation>
     </message>
     <message>
-      <source>The name '{name}' says south or west, but its values have both signs. Rename the column, with south and west as negative numbers.</source>
-      <translation>O nome '{name}' indica sul ou oeste, mas os valores têm os dois sinais. Renomeie a coluna, com sul e oeste como números negativos.</translation>
-    </message>
-    <message>
-      <source>The name '{name}' says south or west, so its values were made negative.</source>
-      <translation>O nome '{name}' indica sul ou oeste; por isso os valores passaram a ser negativos.</translation>
-    </message>
-    <message>
       <source>'{name}' was converted to decimal degrees.</source>
       <translation>'{name}' foi convertida para graus decimais.</translation>
     </message>
@@ -3498,6 +3502,14 @@
     <message>
       <source>These columns were joined as degrees and their parts: {names}.</source>
       <translation>Estas colunas foram unidas como graus e suas frações: {names}.</translation>
+    </message>
+    <message>
+      <source>The name '{name}' says south or west, but its values have both signs. Rename the column, with south and west as negative numbers.</source>
+      <translation>O nome '{name}' indica sul ou oeste, mas os valores têm os dois sinais. Renomeie a coluna, com sul e oeste como números negativos.</translation>
+    </message>
+    <message>
+      <source>The name '{name}' says south or west, so its values were made negative.</source>
+      <translation>O nome '{name}' indica sul ou oeste; por isso os valores passaram a ser negativos.</translation>
     </message>
     <message>
       <source>A quotation mark opens in row {row} and does not close there, which hides the rows after it. Close it or remove it.</source>
@@ -3572,12 +3584,12 @@
       <translation>O arquivo tem {count} tabelas, e a de número {number} foi lida.</translation>
     </message>
     <message>
-      <source>'{path}' could not be opened as a spreadsheet: it may be empty, damaged, protected by a password or have the wrong extension. Save it again as xlsx or CSV.</source>
-      <translation>Não foi possível abrir '{path}' como planilha: o arquivo pode estar vazio, danificado, protegido por senha ou com a extensão errada. Salve-o de novo como xlsx ou CSV.</translation>
-    </message>
-    <message>
       <source>The sheet '{name}' was read. The workbook has: {names}.</source>
       <translation>Foi lida a planilha '{name}'. A pasta de trabalho tem: {names}.</translation>
+    </message>
+    <message>
+      <source>'{path}' could not be opened as a spreadsheet: it may be empty, damaged, protected by a password or have the wrong extension. Save it again as xlsx or CSV.</source>
+      <translation>Não foi possível abrir '{path}' como planilha: o arquivo pode estar vazio, danificado, protegido por senha ou com a extensão errada. Salve-o de novo como xlsx ou CSV.</translation>
     </message>
     <message>
       <source>The workbook has no sheet '{name}'. Choose one of: {names}.</source>
@@ -3800,16 +3812,16 @@
       <translation>O nível de confiança deve ser maior que 0% e menor que 100%.</translation>
     </message>
     <message>
+      <source>{field}: standard error</source>
+      <translation>{field}: erro padrão</translation>
+    </message>
+    <message>
       <source>{field}: lower {percent}% limit</source>
       <translation>{field}: limite inferior de {percent}%</translation>
     </message>
     <message>
       <source>{field}: upper {percent}% limit</source>
       <translation>{field}: limite superior de {percent}%</translation>
-    </message>
-    <message>
-      <source>{field}: standard error</source>
-      <translation>{field}: erro padrão</translation>
     </message>
     <message>
       <source>Krige in depth</source>
@@ -3908,12 +3920,12 @@
       <translation>{field} por {per}</translation>
     </message>
     <message>
-      <source>{field}: risk</source>
-      <translation>{field}: risco</translation>
-    </message>
-    <message>
       <source>Rates take no transform. Use a model without one.</source>
       <translation>Taxas não aceitam transformação. Use um modelo sem ela.</translation>
+    </message>
+    <message>
+      <source>{field}: risk</source>
+      <translation>{field}: risco</translation>
     </message>
     <message>
       <source>Choose one field for the cases, and another for the population.</source>
@@ -3968,10 +3980,6 @@
       <translation>Realização {number}</translation>
     </message>
     <message>
-      <source>The quantiles need probabilities. Give some, such as 0.05; 0.95.</source>
-      <translation>Os quantis precisam de probabilidades. Informe algumas, como 0,05; 0,95.</translation>
-    </message>
-    <message>
       <source>{field}: average</source>
       <translation>{field}: média</translation>
     </message>
@@ -3986,6 +3994,10 @@
     <message>
       <source>{field}: interquartile range</source>
       <translation>{field}: amplitude interquartil</translation>
+    </message>
+    <message>
+      <source>The quantiles need probabilities. Give some, such as 0.05; 0.95.</source>
+      <translation>Os quantis precisam de probabilidades. Informe algumas, como 0,05; 0,95.</translation>
     </message>
     <message>
       <source>Simulate</source>
@@ -4084,10 +4096,6 @@
       <translation>tabela</translation>
     </message>
     <message>
-      <source>Files in the folder that a survey did not make, or that were changed since, are kept: {names}. The new ones are numbered.</source>
-      <translation>Arquivos da pasta que não foram feitos por um levantamento, ou que foram alterados depois, são mantidos: {names}. Os novos são numerados.</translation>
-    </message>
-    <message>
       <source>Survey of {name}</source>
       <translation>Levantamento de {name}</translation>
     </message>
@@ -4118,6 +4126,10 @@
     <message>
       <source>The model '{path}' was not fitted to any of these fields, so it is not used.</source>
       <translation>O modelo '{path}' não foi ajustado a nenhum destes campos, e por isso não é usado.</translation>
+    </message>
+    <message>
+      <source>Files in the folder that a survey did not make, or that were changed since, are kept: {names}. The new ones are numbered.</source>
+      <translation>Arquivos da pasta que não foram feitos por um levantamento, ou que foram alterados depois, são mantidos: {names}. Os novos são numerados.</translation>
     </message>
     <message>
       <source>Maps made: {count} of {total}.</source>
@@ -4220,12 +4232,16 @@
       <translation>Só as células entre as amostras, ou pouco além delas, recebem valor. Lacunas largas ficam vazias. Uma máscara toma o seu lugar.</translation>
     </message>
     <message>
-      <source>Without samples, give an extent, a mask or a template raster.</source>
-      <translation>Sem amostras, informe uma extensão, uma máscara ou um raster de referência.</translation>
-    </message>
-    <message>
       <source>The mask lies outside the extent. Check both, and the mask's CRS.</source>
       <translation>A máscara está fora da extensão. Verifique as duas, e o SRC da máscara.</translation>
+    </message>
+    <message>
+      <source>Grid: {columns} x {rows} cells of {size}.</source>
+      <translation>Grade: {columns} x {rows} células de {size}.</translation>
+    </message>
+    <message>
+      <source>Without samples, give an extent, a mask or a template raster.</source>
+      <translation>Sem amostras, informe uma extensão, uma máscara ou um raster de referência.</translation>
     </message>
     <message>
       <source>The samples have no CRS, and their coordinates lie nowhere near the mask, the template or the extent. Assign the samples their CRS first.</source>
@@ -4234,10 +4250,6 @@
     <message>
       <source>The map lies wholly outside the samples. Check the extent, the mask and their CRS.</source>
       <translation>O mapa está inteiramente fora das amostras. Verifique a extensão, a máscara e o SRC delas.</translation>
-    </message>
-    <message>
-      <source>Grid: {columns} x {rows} cells of {size}.</source>
-      <translation>Grade: {columns} x {rows} células de {size}.</translation>
     </message>
     <message>
       <source>The mask sets the map's outline, in place of the sampled area.</source>
@@ -4688,16 +4700,16 @@
       <translation>A cokrigagem aceita até {most} outras variáveis.</translation>
     </message>
     <message>
-      <source>'{name}' has no values</source>
-      <translation>'{name}' não tem valores</translation>
-    </message>
-    <message>
       <source>No other variable is of any use: {faults}.</source>
       <translation>Nenhuma das outras variáveis serve: {faults}.</translation>
     </message>
     <message>
       <source>Left out of the cokriging: {faults}.</source>
       <translation>Deixadas fora da cokrigagem: {faults}.</translation>
+    </message>
+    <message>
+      <source>'{name}' has no values</source>
+      <translation>'{name}' não tem valores</translation>
     </message>
     <message>
       <source>Such as mg/dm³ or t/ha. It goes into the raster, the legend and the report.</source>
@@ -4720,16 +4732,16 @@
       <translation>O que foi removido</translation>
     </message>
     <message>
+      <source>The removed readings, where they were logged.</source>
+      <translation>As leituras removidas, onde foram registradas.</translation>
+    </message>
+    <message>
       <source>Reason</source>
       <translation>Motivo</translation>
     </message>
     <message>
       <source>A reading that fails several filters counts under the first.</source>
       <translation>Uma leitura reprovada em vários filtros conta no primeiro.</translation>
-    </message>
-    <message>
-      <source>The removed readings, where they were logged.</source>
-      <translation>As leituras removidas, onde foram registradas.</translation>
     </message>
     <message>
       <source>Before and after</source>
@@ -4816,12 +4828,12 @@
       <translation>Não foi possível calcular o ganho das covariáveis. {reason}</translation>
     </message>
     <message>
-      <source>The other {count} have less.</source>
-      <translation>As outras {count} têm menos.</translation>
-    </message>
-    <message>
       <source>Each covariate's part of the gain, by how much the error grows when it is shuffled. Covariates that tell the same share their part.</source>
       <translation>A parte de cada covariável no ganho, medida pelo quanto o erro cresce quando ela é embaralhada. Covariáveis que dizem o mesmo dividem a sua parte.</translation>
+    </message>
+    <message>
+      <source>The other {count} have less.</source>
+      <translation>As outras {count} têm menos.</translation>
     </message>
     <message>
       <source>Covariate</source>
@@ -4830,6 +4842,14 @@
     <message>
       <source>Map outside its sampled range (%)</source>
       <translation>Mapa fora da faixa amostrada (%)</translation>
+    </message>
+    <message>
+      <source>The classes.</source>
+      <translation>As classes.</translation>
+    </message>
+    <message>
+      <source>The map, and its histogram with the breaks.</source>
+      <translation>O mapa, e o seu histograma com os limites.</translation>
     </message>
     <message>
       <source>Class</source>
@@ -4854,14 +4874,6 @@
     <message>
       <source>Total</source>
       <translation>Total</translation>
-    </message>
-    <message>
-      <source>The classes.</source>
-      <translation>As classes.</translation>
-    </message>
-    <message>
-      <source>The map, and its histogram with the breaks.</source>
-      <translation>O mapa, e o seu histograma com os limites.</translation>
     </message>
     <message>
       <source>Rate</source>
@@ -4936,16 +4948,16 @@
       <translation>A dependência que o teste encontra é fraca demais para o modelo medir.</translation>
     </message>
     <message>
-      <source>Is the model plausible?</source>
-      <translation>O modelo é plausível?</translation>
+      <source>IDE3 is the recommended index: it weighs the range and the model's shape as well as the nugget.</source>
+      <translation>O IDE3 é o índice recomendado: além do efeito pepita, considera o alcance e a forma do modelo.</translation>
     </message>
     <message>
-      <source>Lags outside the envelope of fields simulated from the model: {count} of {total}. A good model leaves few outside.</source>
-      <translation>Classes de distância fora do envelope de campos simulados pelo modelo: {count} de {total}. Um bom modelo deixa poucas de fora.</translation>
+      <source>Its classes exist only for one spherical, exponential or Gaussian structure, with p = 3 and q = 0.5.</source>
+      <translation>Suas classes só existem para uma única estrutura esférica, exponencial ou gaussiana, com p = 3 e q = 0,5.</translation>
     </message>
     <message>
-      <source>The envelope of the model.</source>
-      <translation>O envelope do modelo.</translation>
+      <source>The area of spatial dependence, along the major axis.</source>
+      <translation>A área de dependência espacial, no eixo maior.</translation>
     </message>
     <message>
       <source>Model factor (FM)</source>
@@ -4980,6 +4992,10 @@
       <translation>Escala integral, no plano</translation>
     </message>
     <message>
+      <source>Index</source>
+      <translation>Índice</translation>
+    </message>
+    <message>
       <source>Value</source>
       <translation>Valor</translation>
     </message>
@@ -4988,20 +5004,16 @@
       <translation>Azimute {value}°</translation>
     </message>
     <message>
-      <source>Index</source>
-      <translation>Índice</translation>
+      <source>Is the model plausible?</source>
+      <translation>O modelo é plausível?</translation>
     </message>
     <message>
-      <source>IDE3 is the recommended index: it weighs the range and the model's shape as well as the nugget.</source>
-      <translation>O IDE3 é o índice recomendado: além do efeito pepita, considera o alcance e a forma do modelo.</translation>
+      <source>Lags outside the envelope of fields simulated from the model: {count} of {total}. A good model leaves few outside.</source>
+      <translation>Classes de distância fora do envelope de campos simulados pelo modelo: {count} de {total}. Um bom modelo deixa poucas de fora.</translation>
     </message>
     <message>
-      <source>Its classes exist only for one spherical, exponential or Gaussian structure, with p = 3 and q = 0.5.</source>
-      <translation>Suas classes só existem para uma única estrutura esférica, exponencial ou gaussiana, com p = 3 e q = 0,5.</translation>
-    </message>
-    <message>
-      <source>The area of spatial dependence, along the major axis.</source>
-      <translation>A área de dependência espacial, no eixo maior.</translation>
+      <source>The envelope of the model.</source>
+      <translation>O envelope do modelo.</translation>
     </message>
     <message>
       <source>How wrong is the map?</source>
@@ -5072,12 +5084,12 @@
       <translation>Log-verossimilhança</translation>
     </message>
     <message>
-      <source>Sum of squares</source>
-      <translation>Soma de quadrados</translation>
-    </message>
-    <message>
       <source>Parameters</source>
       <translation>Parâmetros</translation>
+    </message>
+    <message>
+      <source>Sum of squares</source>
+      <translation>Soma de quadrados</translation>
     </message>
     <message>
       <source>The AIC comes from the plain likelihood at these parameters, whatever the method, so any two fits to these samples can be compared. Lower is better, and a difference under 2 means nothing.</source>
@@ -5092,16 +5104,16 @@
       <translation>Precisão das estimativas dos parâmetros</translation>
     </message>
     <message>
-      <source>{low} to {high}</source>
-      <translation>{low} a {high}</translation>
-    </message>
-    <message>
       <source>Parameter</source>
       <translation>Parâmetro</translation>
     </message>
     <message>
       <source>{percent}% interval</source>
       <translation>Intervalo de {percent}%</translation>
+    </message>
+    <message>
+      <source>{low} to {high}</source>
+      <translation>{low} a {high}</translation>
     </message>
     <message>
       <source>Wide or open intervals for the partial sill and the range are common, and do the map little harm: predictions depend mostly on their ratio.</source>
@@ -5136,12 +5148,16 @@
       <translation>ΔAIC é a distância ao menor AIC: quanto menor, melhor.</translation>
     </message>
     <message>
-      <source>The leading models over the variogram.</source>
-      <translation>Os melhores modelos sobre o semivariograma.</translation>
-    </message>
-    <message>
       <source>Validation</source>
       <translation>Validação</translation>
+    </message>
+    <message>
+      <source>{model}, anisotropic</source>
+      <translation>{model}, anisotrópico</translation>
+    </message>
+    <message>
+      <source>The leading models over the variogram.</source>
+      <translation>Os melhores modelos sobre o semivariograma.</translation>
     </message>
     <message>
       <source>Which interpolator?</source>
@@ -5256,16 +5272,16 @@
       <translation>O semivariograma no espaço, de pares aproximadamente na mesma profundidade ou tempo, e ao longo da profundidade ou do tempo, de pares em um mesmo local. A linha é o que o modelo espera desses mesmos pares.</translation>
     </message>
     <message>
+      <source>A few sites, named by their coordinates. The interval is that of a new measurement.</source>
+      <translation>Alguns locais, indicados pelas coordenadas. O intervalo é o de uma nova medição.</translation>
+    </message>
+    <message>
       <source>Profiles</source>
       <translation>Perfis</translation>
     </message>
     <message>
       <source>Series</source>
       <translation>Séries</translation>
-    </message>
-    <message>
-      <source>A few sites, named by their coordinates. The interval is that of a new measurement.</source>
-      <translation>Alguns locais, indicados pelas coordenadas. O intervalo é o de uma nova medição.</translation>
     </message>
     <message>
       <source>Whole sites</source>
@@ -5372,22 +5388,6 @@
       <translation>Figura {number}. {caption}</translation>
     </message>
     <message>
-      <source>References</source>
-      <translation>Referências</translation>
-    </message>
-    <message>
-      <source>All the sources, and how to cite Pepita</source>
-      <translation>Todas as referências, e como citar o Pepita</translation>
-    </message>
-    <message>
-      <source>What to do about a warning</source>
-      <translation>O que fazer diante de um aviso</translation>
-    </message>
-    <message>
-      <source>In the manual:</source>
-      <translation>No manual:</translation>
-    </message>
-    <message>
       <source>Made with Pepita for QGIS.</source>
       <translation>Feito com o Pepita para QGIS.</translation>
     </message>
@@ -5402,6 +5402,22 @@
     <message>
       <source>The variogram and the model measure distance along the shortest way round the barriers, or close to it. Check on this map that they close the ways that you meant.</source>
       <translation>O semivariograma e o modelo medem a distância pelo caminho mais curto que contorna as barreiras, ou quase. Confira neste mapa se elas fecham os caminhos que você pretendia.</translation>
+    </message>
+    <message>
+      <source>References</source>
+      <translation>Referências</translation>
+    </message>
+    <message>
+      <source>All the sources, and how to cite Pepita</source>
+      <translation>Todas as referências, e como citar o Pepita</translation>
+    </message>
+    <message>
+      <source>What to do about a warning</source>
+      <translation>O que fazer diante de um aviso</translation>
+    </message>
+    <message>
+      <source>In the manual:</source>
+      <translation>No manual:</translation>
     </message>
     <message>
       <source>Statistics</source>
@@ -5460,6 +5476,10 @@
       <translation>Cobertura (%)</translation>
     </message>
     <message>
+      <source>Without a model the error is unknown. The variogram of these samples will tell it.</source>
+      <translation>Sem um modelo, o erro é desconhecido. O semivariograma destas amostras o revelará.</translation>
+    </message>
+    <message>
       <source>The plan</source>
       <translation>O plano</translation>
     </message>
@@ -5474,10 +5494,6 @@
     <message>
       <source>The new samples, numbered along the walk. Its length goes round the barriers.</source>
       <translation>As novas amostras, numeradas ao longo do caminhamento. O comprimento dele contorna as barreiras.</translation>
-    </message>
-    <message>
-      <source>Without a model the error is unknown. The variogram of these samples will tell it.</source>
-      <translation>Sem um modelo, o erro é desconhecido. O semivariograma destas amostras o revelará.</translation>
     </message>
     <message>
       <source>The error to expect</source>
@@ -5552,20 +5568,20 @@
       <translation>O alcance é o alcance prático. O parâmetro de alcance é o que o gstat e o geoR mostram.</translation>
     </message>
     <message>
-      <source>The band spans the models that the map averages.</source>
-      <translation>A faixa abrange os modelos que entram na média do mapa.</translation>
-    </message>
-    <message>
       <source>The variogram in all directions, and the model.</source>
       <translation>O semivariograma em todas as direções, e o modelo.</translation>
+    </message>
+    <message>
+      <source>The band spans the models that the map averages.</source>
+      <translation>A faixa abrange os modelos que entram na média do mapa.</translation>
     </message>
     <message>
       <source>The variogram by azimuth, and the model averaged over each direction's sector.</source>
       <translation>O semivariograma por azimute, e a média do modelo no setor de cada direção.</translation>
     </message>
     <message>
-      <source>Range parameter</source>
-      <translation>Parâmetro de alcance</translation>
+      <source>Total sill</source>
+      <translation>Patamar</translation>
     </message>
     <message>
       <source>Covariates, linear part</source>
@@ -5580,8 +5596,8 @@
       <translation>Estrutura</translation>
     </message>
     <message>
-      <source>Total sill</source>
-      <translation>Patamar</translation>
+      <source>Range parameter</source>
+      <translation>Parâmetro de alcance</translation>
     </message>
     <message>
       <source>{name} of {variable}</source>
@@ -5676,10 +5692,6 @@
       <translation>A variância de krigagem descreve bem os erros.</translation>
     </message>
     <message>
-      <source>{model}, anisotropic</source>
-      <translation>{model}, anisotrópico</translation>
-    </message>
-    <message>
       <source>Between the lines</source>
       <translation>Entre as linhas</translation>
     </message>
@@ -5690,6 +5702,14 @@
     <message>
       <source>On the same samples, inverse distance squared has an RMSE of {rmse}.</source>
       <translation>Nas mesmas amostras, o inverso do quadrado da distância tem RMSE de {rmse}.</translation>
+    </message>
+    <message>
+      <source>Between the sites</source>
+      <translation>Entre os locais</translation>
+    </message>
+    <message>
+      <source>Each site has several samples, and most of the map lies between the sites. So here a fifth of the sites were held out whole, and predicted from the others. Report these errors: leaving out single samples flatters the map.</source>
+      <translation>Cada local tem várias amostras, e a maior parte do mapa fica entre os locais. Por isso, aqui, um quinto dos locais foi deixado inteiro de fora e predito pelos outros. Apresente estes erros: deixar de fora amostras isoladas é otimista.</translation>
     </message>
     <message>
       <source>{first} and {second}</source>
@@ -5828,12 +5848,12 @@
       <translation>Estas tabelas, para uma planilha</translation>
     </message>
     <message>
-      <source>Methods</source>
-      <translation>Métodos</translation>
-    </message>
-    <message>
       <source>Variograms and maps</source>
       <translation>Semivariogramas e mapas</translation>
+    </message>
+    <message>
+      <source>Methods</source>
+      <translation>Métodos</translation>
     </message>
     <message>
       <source>Empirical variograms in all directions, and their models. Hollow marks have fewer than 30 pairs. The dotted line is the sample variance.</source>
@@ -6096,16 +6116,16 @@
       <translation>Distribuição</translation>
     </message>
     <message>
+      <source>Coefficient of variation (%)</source>
+      <translation>Coeficiente de variação (%)</translation>
+    </message>
+    <message>
       <source>First quartile</source>
       <translation>Primeiro quartil</translation>
     </message>
     <message>
       <source>Third quartile</source>
       <translation>Terceiro quartil</translation>
-    </message>
-    <message>
-      <source>Coefficient of variation (%)</source>
-      <translation>Coeficiente de variação (%)</translation>
     </message>
     <message>
       <source>Excess kurtosis</source>
@@ -6176,14 +6196,6 @@
       <translation>Cada valor versus a mediana dos seus vizinhos.</translation>
     </message>
     <message>
-      <source>yes</source>
-      <translation>sim</translation>
-    </message>
-    <message>
-      <source>no</source>
-      <translation>não</translation>
-    </message>
-    <message>
       <source>The farthest from their neighbours; the output layer flags them all:</source>
       <translation>Os mais distantes dos vizinhos; a camada de saída indica todos:</translation>
     </message>
@@ -6196,12 +6208,20 @@
       <translation>Discrepante global</translation>
     </message>
     <message>
-      <source>The semivariance is half the mean squared difference between samples a given distance apart. Its start is the nugget, its plateau the sill, and the distance at which it gets there the range.</source>
-      <translation>A semivariância é metade da média dos quadrados das diferenças entre amostras separadas por uma dada distância. O valor junto à origem é o efeito pepita, o nível em que ela se estabiliza é o patamar, e a distância em que isso ocorre é o alcance.</translation>
+      <source>yes</source>
+      <translation>sim</translation>
+    </message>
+    <message>
+      <source>no</source>
+      <translation>não</translation>
     </message>
     <message>
       <source>Curves that rise at different rates are a sign of anisotropy.</source>
       <translation>Curvas que sobem em ritmos diferentes são sinal de anisotropia.</translation>
+    </message>
+    <message>
+      <source>The semivariance is half the mean squared difference between samples a given distance apart. Its start is the nugget, its plateau the sill, and the distance at which it gets there the range.</source>
+      <translation>A semivariância é metade da média dos quadrados das diferenças entre amostras separadas por uma dada distância. O valor junto à origem é o efeito pepita, o nível em que ela se estabiliza é o patamar, e a distância em que isso ocorre é o alcance.</translation>
     </message>
     <message>
       <source>The variogram by azimuth.</source>
@@ -6224,12 +6244,12 @@
       <translation>Boxplots dos pares, por classe de distância.</translation>
     </message>
     <message>
-      <source>Covariogram and correlogram: {series}.</source>
-      <translation>Covariograma e correlograma: {series}.</translation>
-    </message>
-    <message>
       <source>all directions</source>
       <translation>todas as direções</translation>
+    </message>
+    <message>
+      <source>Covariogram and correlogram: {series}.</source>
+      <translation>Covariograma e correlograma: {series}.</translation>
     </message>
     <message>
       <source>few pairs</source>
@@ -6260,12 +6280,12 @@
       <translation>O mapa variográfico. Células em branco não têm pares.</translation>
     </message>
     <message>
-      <source>The variogram surface in perspective. Its highest 2% are cut flat.</source>
-      <translation>A superfície do semivariograma em perspectiva. Os 2% mais altos foram cortados.</translation>
-    </message>
-    <message>
       <source>Cells are {size} wide, and the typical one holds {pairs} pairs. With under 30, use fewer lags.</source>
       <translation>As células têm largura {size}, e a típica contém {pairs} pares. Com menos de 30, use menos classes.</translation>
+    </message>
+    <message>
+      <source>The variogram surface in perspective. Its highest 2% are cut flat.</source>
+      <translation>A superfície do semivariograma em perspectiva. Os 2% mais altos foram cortados.</translation>
     </message>
     <message>
       <source>Compare models</source>
@@ -6444,6 +6464,18 @@
       <translation>Opções</translation>
     </message>
     <message>
+      <source>Open '{path}' in the model builder yourself.</source>
+      <translation>Abra '{path}' manualmente no modelador.</translation>
+    </message>
+    <message>
+      <source>A folder for the practice files</source>
+      <translation>Pasta para os arquivos de treino</translation>
+    </message>
+    <message>
+      <source>Saved: {name}</source>
+      <translation>Salvo: {name}</translation>
+    </message>
+    <message>
       <source>Variogram and kriging…</source>
       <translation>Semivariograma e krigagem…</translation>
     </message>
@@ -6456,36 +6488,24 @@
       <translation>Carregar os dados de exemplo</translation>
     </message>
     <message>
-      <source>Load the sample's covariates</source>
-      <translation>Carregar as covariáveis de exemplo</translation>
-    </message>
-    <message>
       <source>Print layout of the selected maps</source>
       <translation>Layout de impressão dos mapas selecionados</translation>
     </message>
     <message>
-      <source>Examples for the model builder</source>
-      <translation>Exemplos para o modelador</translation>
-    </message>
-    <message>
-      <source>Manual</source>
-      <translation>Manual</translation>
+      <source>Load the sample's covariates</source>
+      <translation>Carregar as covariáveis de exemplo</translation>
     </message>
     <message>
       <source>Save the practice files…</source>
       <translation>Salvar os arquivos de treino…</translation>
     </message>
     <message>
-      <source>Open '{path}' in the model builder yourself.</source>
-      <translation>Abra '{path}' manualmente no modelador.</translation>
+      <source>Manual</source>
+      <translation>Manual</translation>
     </message>
     <message>
-      <source>A folder for the practice files</source>
-      <translation>Pasta para os arquivos de treino</translation>
-    </message>
-    <message>
-      <source>Saved: {name}</source>
-      <translation>Salvo: {name}</translation>
+      <source>Examples for the model builder</source>
+      <translation>Exemplos para o modelador</translation>
     </message>
     <message>
       <source>The manual is missing. Install Pepita again from its ZIP.</source>
@@ -6588,16 +6608,16 @@
       <translation>MQO</translation>
     </message>
     <message>
-      <source>Candidates</source>
-      <translation>Candidatos</translation>
-    </message>
-    <message>
       <source>Keep the current model</source>
       <translation>Guardar o modelo atual</translation>
     </message>
     <message>
       <source>Discard this candidate</source>
       <translation>Descartar este candidato</translation>
+    </message>
+    <message>
+      <source>Candidates</source>
+      <translation>Candidatos</translation>
     </message>
     <message>
       <source>Chosen: {model}</source>
@@ -6632,16 +6652,16 @@
       <translation>Avaliando as covariáveis…</translation>
     </message>
     <message>
-      <source>{name}: {percent}%</source>
-      <translation>{name}: {percent}%</translation>
+      <source>The covariates lower the RMSE by {percent}% ± {error}.</source>
+      <translation>As covariáveis reduzem o RMSE em {percent}% ± {error}.</translation>
     </message>
     <message>
       <source>The covariates bring no gain.</source>
       <translation>As covariáveis não trazem ganho.</translation>
     </message>
     <message>
-      <source>The covariates lower the RMSE by {percent}% ± {error}.</source>
-      <translation>As covariáveis reduzem o RMSE em {percent}% ± {error}.</translation>
+      <source>{name}: {percent}%</source>
+      <translation>{name}: {percent}%</translation>
     </message>
     <message>
       <source>No dependence</source>
@@ -6912,14 +6932,6 @@
       <translation>Adicione suas amostras, ou experimente o Pepita com o zinco de uma várzea holandesa.</translation>
     </message>
     <message>
-      <source>lake</source>
-      <translation>lago</translation>
-    </message>
-    <message>
-      <source>turbidity</source>
-      <translation>turbidez</translation>
-    </message>
-    <message>
       <source>soil</source>
       <translation>solo</translation>
     </message>
@@ -6934,6 +6946,14 @@
     <message>
       <source>sensors</source>
       <translation>sensores</translation>
+    </message>
+    <message>
+      <source>lake</source>
+      <translation>lago</translation>
+    </message>
+    <message>
+      <source>turbidity</source>
+      <translation>turbidez</translation>
     </message>
     <message>
       <source>boundary</source>
@@ -6964,6 +6984,10 @@
       <translation>Selecione antes um mapa, ou um grupo de mapas, no painel Camadas.</translation>
     </message>
     <message>
+      <source>Point</source>
+      <translation>Ponto</translation>
+    </message>
+    <message>
       <source>Latitude</source>
       <translation>Latitude</translation>
     </message>
@@ -6972,20 +6996,16 @@
       <translation>Longitude</translation>
     </message>
     <message>
-      <source>Point</source>
-      <translation>Ponto</translation>
-    </message>
-    <message>
       <source>Coordinates</source>
       <translation>Coordenadas</translation>
     </message>
     <message>
-      <source>CRS: {name}</source>
-      <translation>SRC: {name}</translation>
-    </message>
-    <message>
       <source>Local coordinates, no CRS</source>
       <translation>Coordenadas locais, sem SRC</translation>
+    </message>
+    <message>
+      <source>CRS: {name}</source>
+      <translation>SRC: {name}</translation>
     </message>
     <message>
       <source>Meuse study area</source>
@@ -7012,16 +7032,16 @@
       <translation>Abrir uma planilha</translation>
     </message>
     <message>
-      <source>Temporary files</source>
-      <translation>Arquivos temporários</translation>
-    </message>
-    <message>
       <source>Import</source>
       <translation>Importar</translation>
     </message>
     <message>
       <source>Choose a CSV, xlsx or text file, with a row for each sample.</source>
       <translation>Escolha um arquivo CSV, xlsx ou de texto, com uma linha por amostra.</translation>
+    </message>
+    <message>
+      <source>Temporary files</source>
+      <translation>Arquivos temporários</translation>
     </message>
     <message>
       <source>Save the points in</source>
@@ -7036,16 +7056,16 @@
       <translation>Você alterou a curva; por isso o mapa agora usa este único modelo, e não mais uma média. Desfazer, ou 'Escolher por mim', traz a média de volta.</translation>
     </message>
     <message>
-      <source>At most {most} structures can be fitted.</source>
-      <translation>É possível ajustar no máximo {most} estruturas.</translation>
+      <source>The mask '{name}' has no polygon with an area.</source>
+      <translation>A máscara '{name}' não tem polígono com área.</translation>
     </message>
     <message>
       <source>Likelihood fits the samples themselves, so the curve may miss the marks at long distances. Least squares follows the marks.</source>
       <translation>A verossimilhança usa diretamente as amostras; por isso a curva pode se afastar dos pontos nas distâncias longas. Os mínimos quadrados seguem os pontos.</translation>
     </message>
     <message>
-      <source>The mask '{name}' has no polygon with an area.</source>
-      <translation>A máscara '{name}' não tem polígono com área.</translation>
+      <source>At most {most} structures can be fitted.</source>
+      <translation>É possível ajustar no máximo {most} estruturas.</translation>
     </message>
     <message>
       <source>This QGIS does not let Pepita fill in the toolbox. Save the model, and give it to Krige there.</source>
@@ -7076,20 +7096,20 @@
       <translation>Parte do estudo salvo de '{name}' não pôde ser lida, e o padrão foi usado em: {parts}. O que estava salvo continua no projeto.</translation>
     </message>
     <message>
-      <source>A survey cannot use known errors, which you gave for {names}. Map each on its own.</source>
-      <translation>O levantamento completo não aceita erros conhecidos, que você informou para {names}. Mapeie cada campo separadamente.</translation>
-    </message>
-    <message>
-      <source>Your choices for {names} have not been fitted yet. Open each, and wait for its model.</source>
-      <translation>Suas escolhas para {names} ainda não foram ajustadas. Abra cada campo e aguarde o modelo.</translation>
-    </message>
-    <message>
       <source>survey</source>
       <translation>levantamento</translation>
     </message>
     <message>
       <source>report</source>
       <translation>relatorio</translation>
+    </message>
+    <message>
+      <source>A survey cannot use known errors, which you gave for {names}. Map each on its own.</source>
+      <translation>O levantamento completo não aceita erros conhecidos, que você informou para {names}. Mapeie cada campo separadamente.</translation>
+    </message>
+    <message>
+      <source>Your choices for {names} have not been fitted yet. Open each, and wait for its model.</source>
+      <translation>Suas escolhas para {names} ainda não foram ajustadas. Abra cada campo e aguarde o modelo.</translation>
     </message>
     <message>
       <source>Give the whole path of the folder, and not just '{path}'.</source>

@@ -130,6 +130,12 @@ def find_zones(
     check_between("fuzziness", fuzziness, 1.05, 5)
     check_not_negative("min_area", min_area or 0)
     names = list(names) or [str(number + 1) for number in range(len(layers))]
+    if len(names) != len(layers):
+        raise PepitaError(
+            "Give a name for each layer. Layers: {layers}. Names: {names}.",
+            layers=len(layers),
+            names=len(names),
+        )
 
     inside = cells_inside(mask, grid)
     rasters = [as_raster(layer, grid) for layer in layers]

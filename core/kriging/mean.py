@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Callable, NamedTuple
 import numpy as np
 from scipy.special import stdtr
 
-from ..geometry.layout import COVARIATES
+from ..geometry.layout import COVARIATES, DEPTH, TIME
 from ..geometry.sites import Sites
 from ..linalg.singular import with_least_jitter
 from ..messages import Message
@@ -157,7 +157,8 @@ class _MemberTrend(NamedTuple):
 
 def term_label(term: str) -> Message | str:
     """What users see as the name of one of the trend's terms."""
-    return Message("constant") if term == "intercept" else term
+    labels = {"intercept": Message("constant"), DEPTH: Message("depth"), TIME: Message("time")}
+    return labels.get(term, term)
 
 
 def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> EstimatedMean:

@@ -140,9 +140,9 @@ def read_depths(
             bottom=float(bottom[inverted[0]]),
             ids=first_few(ids[inverted].tolist()),
         )
-    # A depth may be written -0. Adding a zero of the other end's sign names -0 to 20 as "0-20".
-    tidy_top = top + np.copysign(0.0, bottom)
-    tidy_bottom = bottom + np.copysign(0.0, top)
+    # A depth may be written -0. Adding 0 drops that sign, which would show in the layer's name.
+    tidy_top = top + 0.0
+    tidy_bottom = bottom + 0.0
     # A layer that lacks one end has neither.
     lacks_an_end = np.isnan(top) | np.isnan(bottom)
     tidy_top[lacks_an_end] = np.nan

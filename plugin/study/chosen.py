@@ -52,8 +52,8 @@ class ChosenInputs(QObject):
 
     @property
     def input_layers(self) -> list[QgsMapLayer]:
-        """The points, the mask and the rasters, as far as they are chosen."""
-        layers = (self.layer, self.mask, *self.covariates, *self.classes)
+        """The points, the mask, the barriers and the rasters, as far as they are chosen."""
+        layers = (self.layer, self.mask, *self.confines.values(), *self.covariates, *self.classes)
         return [layer for layer in layers if layer is not None]
 
     def require_layer(self) -> QgsVectorLayer:

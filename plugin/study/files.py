@@ -48,7 +48,7 @@ def open_model(editor: Editor, path: str) -> None:
 
 
 def check_not_an_input(layers: Layers, path: str) -> None:
-    """Refuses a path that would overwrite a file of the points, the mask or a raster."""
+    """Refuses a path that would overwrite a file of one of the study's layers."""
     target = identity(path)
     for layer in layers.input_layers:
         if any(identity(source.file) == target for source in files_of(layer)):

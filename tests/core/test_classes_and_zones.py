@@ -150,3 +150,8 @@ def test_a_cell_on_a_break_stays_below_it_however_it_was_rounded(cells):
     assert made.classes.tolist() == [[1, 2, 3, 4]]
     samples = core.prepare_samples(*grid.centres().T, cells)
     assert indicator_samples(samples, 0.3).values.tolist() == [0, 0, 1, 1]
+
+
+def test_a_layer_without_a_name_is_not_left_out_unsaid():
+    with pytest.raises(core.PepitaError, match=r"Layers: 2\. Names: 1\."):
+        core.find_zones([rolling(0), rolling(1)], GRID, names=["clay"])

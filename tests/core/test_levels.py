@@ -197,3 +197,8 @@ def test_each_time_lasts_until_the_next():
 def test_columns_names(names, found):
     assert ";".join(map(" ".join, read_headings(names.split(";")))) == found
     assert in_series(["id", "x", "P1", "P2", "pm25", *names.split(";")]) == names.split(";")
+
+
+def test_a_depth_written_as_minus_zero_is_named_zero():
+    depths = read_depths([-0.0], None, np.arange(1), ("depth", ""))
+    assert not np.signbit(depths.top[0]) and not np.signbit(depths.bottom[0])

@@ -58,3 +58,7 @@ def test_they_are_kept_and_followed(user, project, open_dialog):
     project.removeMapLayer(dam)
     user.settle()
     assert not user.model.barriers and user.dialog.layers.confines.keys() == {"WITHIN"}
+
+
+def test_they_count_among_the_inputs_that_no_file_may_replace(user):
+    assert {"lake", "dam"} <= {layer.name() for layer in user.dialog.layers.input_layers}
