@@ -31,8 +31,9 @@ from ..samples.transformed import anchored
 from ..transforms.transform import AUTOMATIC, PLAIN, Transform
 from .covariate_weights import weighted_scales
 from .covariates import UNLIKELY, covariate_notes, probability_of_effect, unweighted_scales
+from .implied_bounds import with_implied_bounds
 from .level_priors import axes_of, prior_model
-from .request import DRIFTS, Request, with_implied_bounds
+from .request import DRIFTS, Request
 from .terms_mode import ONE_BLOCK_UP_TO, TermsMode, exact_likelihood
 from .transform_choice import (
     best_transform,

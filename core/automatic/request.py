@@ -15,7 +15,6 @@ from ..model.families import FAMILIES, NUGGET_LABEL
 from ..model.model import Model
 from ..model.structure import DEFAULT_P
 from ..model.terms import Term
-from ..model.variable_bounds import span
 from ..progress import Progress, stage
 from ..samples.samples import Samples
 from ..transforms.transform import AUTOMATIC, BoxCox, Transform
@@ -25,6 +24,7 @@ from .bayes import average_family
 from .choice import choose_model
 from .chosen_model import ChosenModel
 from .covariates import unweighted_scales
+from .implied_bounds import with_implied_bounds
 from .transform_choice import (
     choose_transform,
     reason_not_to_transform,
@@ -219,18 +219,3 @@ class Request:
                 "geometric anisotropy."
             )
         return 1.0
-
-
-def with_implied_bounds(model: Model, samples: Samples) -> tuple[Model, list[Message]]:
-    """The model with the bounds that the samples imply, where the user gave none, and a note."""
-    if samples.is_indicator and model.minimum is None and model.maximum is None:
-        note = Message("The values are zeros and ones, so the map is a probability.")
-        return replace(model, minimum=0.0, maximum=1.0), [note]
-    _, upper_bound = span(None, model.maximum)
-    if model.minimum is None and 0 <= samples.values.min() < upper_bound:
-        note = Message(
-            "No sample is negative, so the model takes a floor of zero. If the variable "
-            "can be negative, give a lower Minimum."
-        )
-        return replace(model, minimum=0.0), [note]
-    return model, []
