@@ -15,8 +15,8 @@ from .chosen_model import ChosenModel, chosen_average
 from .importance import draw_models
 from .intervals import marginals
 from .members import members_of
+from .nearest_curve import nearest_curve
 from .posterior import Hypothesis
-from .reported import nearest_curve
 from .transform_choice import with_lambda_held
 
 # Whoever asks for this method wants the posterior followed closely, so it has more members than

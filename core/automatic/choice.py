@@ -19,11 +19,11 @@ from .chosen_model import ChosenModel, FamilyScore, chosen_average
 from .covariates import ModelWithoutCovariates, with_covariates
 from .hypotheses import NEGLIGIBLE, Probabilities, weigh_hypotheses
 from .members import MOST_MEMBERS, as_member, members_of
+from .nearest_curve import NearestCurve, nearest_curve
 from .passes import with_pass_errors
 from .posterior import Hypothesis
-from .reportable import has_kappa, reportable
-from .reported import NearestCurve, nearest_curve
 from .transform_choice import with_lambda_held
+from .verdicts import has_kappa, reportable
 
 # Fewer samples than this get a warning. A higher limit would warn of many an ordinary survey.
 _FEW_SAMPLES = 30
