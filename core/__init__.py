@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .model.model import Member, Model, Sills
     from .model.structure import Structure
     from .model.terms import Correlation, Parameter, Term
+    from .model.variance_window import VarianceWindow
     from .progress import Cancelled
     from .samples.samples import Samples
     from .validation.scores import Validation
@@ -77,6 +78,7 @@ __all__ = [
     "Structure",
     "Term",
     "Validation",
+    "VarianceWindow",
     "Variogram",
     "assess_covariates",
     "assess_dependence",
@@ -126,6 +128,7 @@ _MODULES = (
     "model.axes",
     "model.kinds",
     "model.terms",
+    "model.variance_window",
     "progress",
     "variogram.lags",
     "messages",

@@ -67,7 +67,7 @@ class Dependence(Algorithm):
     def declare(self) -> Iterator[Definition]:
         yield from sample_parameters()
         yield from barrier_parameters()
-        yield from model_parameters()
+        yield from model_parameters(gives_variance=False)
         yield choice("TEST_KIND", tr("Test"), TEST_KINDS.values())
         yield whole(
             "REPLICATES", tr("Replicates"), default=999, minValue=1, maxValue=MOST_REPLICATES

@@ -61,6 +61,7 @@ from ..parameters.secondary import assess_and_log_cokriging, others_of, secondar
 from ..reports.coregionalisation import coregionalisation_section
 from ..reports.covariates import assess_and_log_covariates, covariates_section, gain_outputs
 from ..reports.evidence import validation_report
+from ..reports.local_variance import ground_section
 from ..reports.page import report_page
 from ..reports.sections import between_lines_section, between_sites_section, cite_model
 
@@ -175,6 +176,7 @@ class Validate(Algorithm):
                     page.sources.use("indicator")
                 method = tr(SCHEMES[scheme].label) if test_samples is None else tr("Test samples")
                 validation_report(page, names, validation, predictor.model, method)
+                ground_section(page, predictor, validation)
                 covariates_section(page, covariate_gain)
                 coregionalisation_section(page, predictor, cokriging_gain)
         source = source_of(job, "INPUT" if test_samples is None else "TEST")

@@ -53,7 +53,7 @@ class Indicator(Algorithm):
             QgsProcessingParameterString("THRESHOLDS", tr("Thresholds")),
             tr("Such as 200; 500; 1000. The bands follow this order."),
         )
-        yield from model_parameters()
+        yield from model_parameters(gives_variance=False)
         yield from grid_parameters()
         yield from search_parameters()
         yield raster_output("OUTPUT", tr("Probability of exceeding"))

@@ -101,9 +101,10 @@ class Survey(Algorithm):
         yield limit_parameter()
         yield from barrier_parameters()
         yield from mean_parameters(in_data_units=True)
-        model_file, family = model_parameters()
+        model_file, family, local_variance = model_parameters()
         yield family
         yield advanced(model_file)
+        yield local_variance
         yield advanced(anisotropy_parameter(optional=True))
         files = QgsProcessing.SourceType.TypeFile
         yield explained(

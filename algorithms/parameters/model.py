@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProcessingParameterFile
+from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterFile
 
 from ...core.automatic.by_terms import fit_samples
+from ...core.automatic.local_variance import with_local_variance
 from ...core.automatic.request import ANISOTROPIES, DRIFTS, FAMILY_CHOICES, Request
 from ...core.automatic.transform_choice import untransformed_note
 from ...core.fitting.coregionalisation import fit_coregionalisation
@@ -28,7 +29,7 @@ from ...core.variogram.estimators import ESTIMATORS
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import is_null
-from .kinds import Definition, choice, explained, file_output
+from .kinds import Definition, advanced, choice, explained, file_output
 from .lags import lag_plan_of
 from .samples import transform_of
 from .search import known_mean_of, variable_bounds_of
@@ -42,9 +43,7 @@ def model_filter() -> str:
 def family_parameter() -> Definition:
     return explained(
         choice("FAMILY", tr("Model family"), FAMILY_CHOICES.values()),
-        tr(
-            "Automatic: an average of the models that fit the samples. The log says which, and why."
-        ),
+        tr("Automatic: chosen among the models that fit the samples. The log says which, and why."),
     )
 
 
@@ -55,11 +54,28 @@ def anisotropy_parameter(optional: bool = False) -> Definition:
     )
 
 
-def model_parameters() -> Iterator[Definition]:
+def local_variance_parameter() -> Definition:
+    box = QgsProcessingParameterBoolean(
+        "LOCAL_VARIANCE", tr("Local variance"), defaultValue=True, optional=True
+    )
+    return explained(
+        advanced(box),
+        tr(
+            "Lets the automatic model's variance follow calm and rough ground, where the samples "
+            "show that this helps. The prediction stays the same. Unticked, the variance is the "
+            "classical one, with a model file too."
+        ),
+    )
+
+
+def model_parameters(gives_variance: bool = True) -> Iterator[Definition]:
+    """The model's file and family. An algorithm that gives no variance has no local one."""
     yield model_file(
         tr("It also fixes the trend and the transform. Empty: a model is fitted automatically.")
     )
     yield family_parameter()
+    if gives_variance:
+        yield local_variance_parameter()
 
 
 def model_file(help_text: str) -> Definition:
@@ -89,6 +105,7 @@ def request_of(job: Job, **options: Any) -> Request:
         minimum=minimum,
         maximum=maximum,
         drift=job.choice("DRIFT", DRIFTS),
+        local_variance=job.given("LOCAL_VARIANCE") and job.read("Boolean", "LOCAL_VARIANCE"),
         **options,
     )
 
@@ -116,7 +133,7 @@ def saved_model_of(job: Job) -> Model | None:
                 "The model file has its covariates in the covariance, so no linear drift was used."
             )
         )
-    return model
+    return model if request.local_variance else replace(model, local_variance=())
 
 
 def model_of(
@@ -171,7 +188,7 @@ def joint_model_of(
     """The model of the samples, coregionalised with any secondary variables."""
     if not secondary:
         return model_of(job, samples, progress)
-    # The joint fit starts from one model, so an average would be wasted.
+    # The joint fit moves the model again, so the most probable family is start enough.
     request = replace(request_of(job), method="reml", drift="linear")
     if is_null(job.parameters.get("TRANSFORM")):
         # A script that leaves it out has always meant none.
@@ -183,16 +200,19 @@ def joint_model_of(
             samples, secondary, model, hold_primary, stage(progress, 0.4, 1)
         )
         job.tell(Message("Joint model of the first variable: {model}.", model=model.describe()))
+        if request_of(job).tries_local_variance and not hold_primary:
+            model, notes = with_local_variance(model, samples)
+            job.tell(*notes)
     return model
 
 
 def tell_model(job: Job, model: Model) -> None:
-    """Logs the model, and says so if it comes from a file that holds an average of several."""
+    """Logs the model, and says so if it only stands for an average."""
     job.tell(Message("Model: {model}.", model=model.describe()))
-    if model.members and job.given("MODEL"):
+    if model.members:
         job.tell(
             Message(
-                "That is the model to report. The map averages the file's members: {count}.",
+                "That model stands for an average, which makes the map. Its members: {count}.",
                 count=len(model.members),
             )
         )
@@ -200,7 +220,12 @@ def tell_model(job: Job, model: Model) -> None:
 
 def indicator_model_of(job: Job, indicator: Samples, progress: Progress = None) -> Model:
     """The model of an indicator, to which the variable's own bounds do not apply."""
-    request = replace(_without_automatic_transform(request_of(job)), minimum=None, maximum=None)
+    request = replace(
+        _without_automatic_transform(request_of(job)),
+        minimum=None,
+        maximum=None,
+        local_variance=False,
+    )
     return indicator_model(model_of(job, indicator, progress, request=request))
 
 

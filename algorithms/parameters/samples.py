@@ -330,7 +330,7 @@ def mean_of(job: Job, samples: Samples) -> tuple[Samples, tuple[str, Transform]]
         not is_null(job.parameters.get("DRIFT")) and job.choice("DRIFT", DRIFTS) == "auto"
     )
     if automatic_drift and samples.quantities.size:
-        request = Request(trend=trend, boxcox=requested_transform)
+        request = Request(trend=trend, boxcox=requested_transform, local_variance=False)
         model = request.fit(request.fitter(samples), progress).fit.model
         samples = described(samples, model, progress)
         transform = model.transform

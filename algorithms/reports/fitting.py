@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Callable, TypeVar
 
 from ...core.automatic.chosen_model import ChosenModel
+from ...core.automatic.comparison import Ranking
 from ...core.automatic.intervals import Marginal, value_of
 from ...core.fitting.fitter import Fit, Fitter
 from ...core.fitting.profiles import LEVELS, LikelihoodSurface, Profile
-from ...core.fitting.ranking import Candidate, ranking_notes
+from ...core.fitting.ranking import Candidate, reason_for_winner
 from ...core.kriging.mean import EstimatedMean
 from ...core.messages import Message
 from ...core.model.model import Model
@@ -56,7 +57,7 @@ def fit_report(
         _automatic_choice_section(page, choice.reason, choice)
     if choice.hypothesis is not None:
         _marginals_section(page, choice.marginals(page.progress), names, fit.model)
-    else:
+    if not fit.model.members:
         _single_fit_section(page, fit)
     if profiles:
         _profiles_section(page, profiles, surfaces, names, fit.model)
@@ -65,12 +66,10 @@ def fit_report(
 def _automatic_choice_section(page: ReportPage, reason: Message, choice: ChosenModel) -> None:
     page.heading(tr("The automatic choice"))
     page.text(render(reason))
-    if choice.criterion is not None:
-        rows: list[list[TableCell]] = []
-        for family in choice.contenders:
-            score = tr("not plausible") if family.score is None else round(family.score, 1)
-            rows.append([family.label, score])
-        page.table([tr("Family"), render(choice.criterion)], rows, chosen_row=0)
+    rows: list[list[TableCell]] = [
+        [family.label, round(100 * family.probability, 1)] for family in choice.contenders
+    ]
+    page.table([tr("Family"), tr("Probability (%)")], rows, chosen_row=0)
 
 
 def _single_fit_section(page: ReportPage, fit: Fit) -> None:
@@ -137,19 +136,16 @@ def _intervals_table(
 def _marginals_section(
     page: ReportPage, marginals: Sequence[Marginal], names: Names, model: Model
 ) -> None:
-    """Shows the posterior of each parameter, for an average of models."""
+    """Shows the posterior of each parameter."""
     _intervals_table(page, tr("Median"), marginals, names, model)
     if not all(_interval_holds_model(marginal, model) for marginal in marginals):
         page.text(
             tr(
-                "The reported model lies just outside one of these intervals. It explains the "
-                "samples well, but the marks pull it to the edge of the many models that do."
+                "The model lies just outside one of these intervals. It explains the samples well, "
+                "but the marks pull it to the edge of the many models that do."
             )
         )
-    caption = tr(
-        "How probable each value is, given the samples. The red line is the reported model, which "
-        "lies where it follows the marks best, and not always in the middle."
-    )
+    caption = tr("How probable each value is, given the samples. The red line is the model's own.")
     _panels_figure(
         page,
         f"{caption} {scale_sentence(model.transform)}",
@@ -209,48 +205,49 @@ def _panels_figure(
 
 
 def comparison_report(
-    page: ReportPage,
-    fitter: Fitter,
-    candidates: Sequence[Candidate],
-    interpolators: InterpolatorComparison,
+    page: ReportPage, ranking: Ranking, interpolators: InterpolatorComparison
 ) -> None:
-    """Shows ranked models, and the first against other interpolators. `fitter` has its trend."""
-    best = candidates[0]
-    reason, *caveats = ranking_notes(candidates)
+    """Shows ranked models beside the default, and the first against other interpolators."""
+    best = ranking.candidates[0]
     page.heading(tr("Ranking"))
-    page.text(render(reason))
-    _ranking_table(page, candidates)
+    page.text(render(reason_for_winner(ranking.candidates)))
+    _ranking_table(page, ranking)
     page.text(
         tr("ΔAIC is the distance from the lowest AIC: lower is better."),
-        *(render(caveat) for caveat in caveats),
+        scale_sentence(best.fit.model.transform),
+        tr("A longer range with a higher sill often fits as well, and gives much the same map."),
     )
-    _leading_models_figure(page, fitter, candidates)
-    model_section(page, fitter, best.fit.model)
+    _leading_models_figure(page, ranking.fitter, ranking.candidates)
+    model_section(page, ranking.fitter, best.fit.model)
     page.heading(tr("Validation"))
     scores_section(page, best.validation.scores)
     _interpolators_section(page, interpolators)
 
 
-def _ranking_table(page: ReportPage, candidates: Sequence[Candidate]) -> None:
-    """Lists the candidates in their order, with the first marked as chosen."""
-    methods = [candidate.fit.method for candidate in candidates]
+def _ranking_table(page: ReportPage, ranking: Ranking) -> None:
+    """Lists the models in their order, with the first marked as chosen, and the default named."""
+    methods = [candidate.fit.method for candidate in ranking.candidates]
     page.sources.use("aic", *(method for method in methods if method in TOPICS))
-    lowest_aic = min(candidate.aic for candidate in candidates)
+    lowest_aic = min(candidate.aic for candidate in ranking.candidates)
     rows: list[list[TableCell]] = []
-    for candidate in candidates:
+    for candidate in ranking.listed:
         fit = candidate.fit
         model = fit.model
+        is_default = candidate is ranking.default
         rows.append(
             [
                 tr("{model}, anisotropic", model=model.label) if model.anisotropic else model.label,
-                candidate.name or fit.method_label,
+                tr("★ The default of Krige") if is_default else candidate.name or fit.method_label,
                 round(candidate.aic - lowest_aic, 1),
                 fit.parameters,
                 candidate.validation.scores.rmse,
+                model.nugget,
+                model.sill if model.has_sill else None,
                 model.range if model.has_sill and model.psill else None,
             ]
         )
-    header = [tr("Model"), tr("Method"), "ΔAIC", tr("Parameters"), "RMSE", tr("Range")]
+    header = [tr("Model"), tr("Method"), "ΔAIC", tr("Parameters"), "RMSE"]
+    header += [tr("Nugget"), tr("Total sill"), tr("Range")]
     page.table(header, rows, chosen_row=0)
 
 

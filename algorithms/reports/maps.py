@@ -29,6 +29,7 @@ from ..parameters.units import to_power, with_unit
 from .coregionalisation import coregionalisation_section
 from .covariates import covariates_section
 from .levels import bands_section, levels_sections
+from .local_variance import ground_section
 from .mean import mean_section
 from .page import ReportPage
 from .sections import between_lines_section, model_section, scores_section
@@ -83,6 +84,7 @@ def _validation_sections(page: ReportPage, predictor: Predictor) -> None:
         tr("Each sample against its prediction from the others."),
         lambda axes: draw_observed_against_predicted(axes, validation, names),
     )
+    ground_section(page, predictor, validation)
 
 
 def map_section(

@@ -20,6 +20,7 @@ from ...core.variogram.empirical import Variogram, errors_note
 from ..figures.canvas import Names
 from ..figures.variograms import draw_variograms
 from ..framework.text import number, render, tr
+from .local_variance import local_variance_sentences
 from .page import ReportPage, TableCell
 from .sources import TOPICS
 
@@ -64,7 +65,9 @@ def cite_model(page: ReportPage, model: Model) -> None:
     """Cites the model's families, the method that fitted it, and its transform."""
     page.sources.use("families")
     method = str(model.fitted.get("method", "bayes" if model.members else ""))
-    if method in METHODS and method in TOPICS:
+    if method == "auto":
+        page.sources.use("reml", "bayes")
+    elif method in METHODS and method in TOPICS:
         page.sources.use(method)
     if model.fitted.get("likelihood") == "vecchia":
         page.sources.use("vecchia")
@@ -83,7 +86,8 @@ def model_section(page: ReportPage, fitter: Fitter, model: Model) -> None:
     )
     _parameters_table(page, names, model)
     page.text(
-        tr("The range is the practical range. The range parameter is what gstat and geoR print.")
+        tr("The range is the practical range. The range parameter is what gstat and geoR print."),
+        *local_variance_sentences(model),
     )
     _variogram_figures(page, fitter, model, names)
     if model.members:
@@ -120,6 +124,9 @@ def _parameters_table(page: ReportPage, names: Names, model: Model) -> None:
     blanks = [""] * len(titles)
 
     rows: list[list[TableCell]] = [[tr("Nugget"), model.nugget, *blanks]]
+    if model.passes:
+        shared = model.nugget * model.passes.share
+        rows.append([tr("Its part that the readings of a line share"), shared, *blanks])
     for structure, shape in zip(model.structures, shapes):
         family = tr(FAMILIES[structure.family].label)
         rows.append([family, structure.psill, *(shape[title] for title in titles)])
@@ -155,9 +162,8 @@ def _members_section(page: ReportPage, names: Names, model: Model) -> None:
     page.heading(tr("The models behind the map"))
     page.text(
         tr(
-            "The model above is the one to report. The map is the weighted average of these, which "
-            "stand for all the models that fit the samples. Where they disagree, its variance is "
-            "larger."
+            "The map is the weighted average of these, which stand for all the models that fit the "
+            "samples. Where they disagree, its variance is larger."
         )
     )
     page.table(

@@ -243,6 +243,12 @@ class _MethodsWriter:
                 "filtered out.",
                 names=names,
             )
+        if names := self._names_where(lambda variable: variable.model.local_variance):
+            yield tr(
+                "For {names}, each kriging error was scaled by the leave-one-out errors of the "
+                "samples nearby.",
+                names=names,
+            )
         if names := self._names_where(lambda variable: variable.model.line_factor > 1):
             yield tr(
                 "For {names}, readings along one line weighed less, as they share errors.",
@@ -251,17 +257,18 @@ class _MethodsWriter:
 
     def _fit_sentence(self, how: str, names: str) -> str:
         """Says how the models of these variables came about. `how` is from `_how_fitted`."""
-        if how == "averaged":
+        if how == "auto":
             return tr(
-                "For {names}, the maps average the plausible models ({source}), and Table 2 gives "
-                "the one that lies nearest to the empirical variogram.",
+                "For {names}, the models were weighed by their posterior probability ({source}). "
+                "Of those that predict as their average does, the one nearest to the empirical "
+                "variogram was taken. It is in Table 2, and made the map.",
                 names=names,
                 source=self._cite("bayes"),
             )
-        if how == "central":
+        if how == "averaged":
             return tr(
-                "For {names}, the plausible models ({source}) were so alike that the maps use one "
-                "of them. Table 2 gives the one that lies nearest to the empirical variogram.",
+                "For {names}, the maps average the plausible models ({source}), and Table 2 gives "
+                "one that stands for them.",
                 names=names,
                 source=self._cite("bayes"),
             )
@@ -363,7 +370,7 @@ class _MethodsWriter:
 
 
 def _how_fitted(variable: _MappedVariable) -> str:
-    """How a model came about: "assumed", "averaged", "central", "eye", or a key of `METHODS`."""
+    """How a model came about: "assumed", "averaged", "eye", or a key of `METHODS`."""
     # A model file may hold this record in any shape.
     record = variable.model.fitted
     members = variable.model.members
@@ -374,8 +381,8 @@ def _how_fitted(variable: _MappedVariable) -> str:
     if record.get("assumed") or assumed_without_record:
         return "assumed"
     if members:
-        return "averaged" if len(members) > 1 else "central"
-    single_fit_methods = [method for method in METHODS if method not in ("auto", "bayes")]
+        return "averaged"
+    single_fit_methods = [method for method in METHODS if method != "bayes"]
     return str(record["method"]) if record.get("method") in single_fit_methods else "eye"
 
 

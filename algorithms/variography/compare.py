@@ -12,7 +12,7 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
 )
 
-from ...core.automatic.comparison import ranking_of
+from ...core.automatic.comparison import Ranking, ranking_of
 from ...core.automatic.request import FAMILY_CHOICES
 from ...core.fitting.ranking import Candidate
 from ...core.fitting.specification import METHODS
@@ -25,7 +25,7 @@ from ..framework.text import render, tr
 from ..io.write.features import write_columns
 from ..parameters.kinds import TABLE, Definition, layer_output, report_output
 from ..parameters.lags import lag_parameters
-from ..parameters.model import model_output, request_of, tell_model
+from ..parameters.model import local_variance_parameter, model_output, request_of, tell_model
 from ..parameters.samples import (
     barrier_parameters,
     error_parameter,
@@ -55,7 +55,8 @@ class Compare(Algorithm):
     paragraphs = (
         phrase(
             "Fits each family by each method, adds any saved models, and ranks them all by AIC "
-            "and validation. The winner is written out as a model file."
+            "and validation. The winner is written out as a model file. The automatic model, which "
+            "Krige uses by default, is listed beside them."
         ),
         phrase(
             "Models within 2 of the lowest AIC tie; among them the simplest wins, and then the "
@@ -81,6 +82,7 @@ class Compare(Algorithm):
         yield from holdout_parameters()
         yield from mean_parameters()
         yield from lag_parameters()
+        yield local_variance_parameter()
         yield layer_output("OUTPUT", tr("Ranking"), TABLE)
         yield layer_output(
             "INTERPOLATORS", tr("Ranking of the interpolators"), TABLE, optional=True
@@ -121,9 +123,9 @@ class Compare(Algorithm):
         job.write_text("OUTPUT_MODEL", model_to_json(best_model))
         if job.destination("REPORT"):
             with report_page(job) as page:
-                comparison_report(page, ranking.fitter, candidates, interpolators)
+                comparison_report(page, ranking, interpolators)
         write_columns(job, "INTERPOLATORS", _interpolator_columns(interpolators.entrants))
-        write_columns(job, "OUTPUT", _model_columns(candidates))
+        write_columns(job, "OUTPUT", _model_columns(ranking))
 
 
 def _multiple_choice(
@@ -150,10 +152,13 @@ def _interpolator_columns(scores: Sequence[InterpolatorScore]) -> dict[str, Sequ
     }
 
 
-def _model_columns(candidates: Sequence[Candidate]) -> dict[str, list[object]]:
-    """The table of the models, from the best."""
-    lowest_aic = min(candidate.aic for candidate in candidates)
-    rows = [_model_row(candidate, rank, lowest_aic) for rank, candidate in enumerate(candidates, 1)]
+def _model_columns(ranking: Ranking) -> dict[str, list[object]]:
+    """The table of the models, from the best. The default is last, unless it was ranked."""
+    lowest_aic = min(candidate.aic for candidate in ranking.candidates)
+    rows = [
+        {**_model_row(candidate, rank, lowest_aic), "default": candidate is ranking.default}
+        for rank, candidate in enumerate(ranking.listed, 1)
+    ]
     return {name: [row[name] for row in rows] for name in rows[0]}
 
 
@@ -176,4 +181,5 @@ def _model_row(candidate: Candidate, rank: int, lowest_aic: float) -> dict[str, 
         "delta_aic": fit.aic - lowest_aic,
         **{name: score for name, score in scores.items() if name != "count"},
         "scale": str(model.transform.formula()),
+        "sill": model.sill if model.has_sill else math.nan,
     }

@@ -33,6 +33,7 @@ from ..parameters.lags import lag_parameters
 from ..parameters.model import (
     anisotropy_parameter,
     family_parameter,
+    local_variance_parameter,
     model_output,
     request_of,
     tell_model,
@@ -73,14 +74,14 @@ class FitModel(Algorithm):
     paragraphs = (
         phrase(
             "Fits a variogram model and saves it for kriging. No starting values are needed. "
-            "Left automatic, it averages the models that fit the samples, and reports the one that "
-            "follows the variogram best. The Bayesian method does the same for a named family."
+            "Left automatic, it chooses one model: the one that Krige would map with. The Bayesian "
+            "method keeps an average of the models that fit the samples."
         ),
         phrase(
             "Any parameter that is given is held fixed; give them all to fit by eye. The partial "
             "sill and range hold the first structure, and kappa, azimuth and ratio hold every "
-            "one. The estimator and lags matter to least squares and to the model that an average "
-            "reports. The nugget and the sills are on the scale of the transform."
+            "one. The estimator and lags matter to least squares, and a little to the automatic "
+            "model. The nugget and the sills are on the scale of the transform."
         ),
     )
 
@@ -93,6 +94,7 @@ class FitModel(Algorithm):
         yield anisotropy_parameter()
         yield from mean_parameters()
         yield from lag_parameters()
+        yield local_variance_parameter()
         yield advanced(
             whole(
                 "STRUCTURES",

@@ -33,6 +33,7 @@ from .covariate_weights import weighted_scales
 from .covariates import UNLIKELY, covariate_notes, probability_of_effect, unweighted_scales
 from .implied_bounds import with_implied_bounds
 from .level_priors import axes_of, prior_model
+from .local_variance import with_local_variance
 from .request import DRIFTS, Request
 from .terms_mode import ONE_BLOCK_UP_TO, TermsMode, exact_likelihood
 from .transform_choice import (
@@ -96,6 +97,9 @@ def _fit_by_terms(samples: Samples, request: Request, progress: Progress) -> Fit
         fitted=record,
     )
     model, bounds_notes = with_implied_bounds(model, samples)
+    if request.tries_local_variance:
+        model, local_notes = with_local_variance(model, samples)
+        notes += local_notes
     return mode.as_fit(model, [*notes, *bounds_notes, *_few_stations_warnings(samples)])
 
 

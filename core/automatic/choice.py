@@ -1,4 +1,4 @@
-"""The automatic model: an average over families, anisotropy and nesting.
+"""The automatic model: one that stands for an average over families, anisotropy and nesting.
 
 docs/benchmarks.md says what each part is worth. Run `make bench-accuracy` after any change here.
 """
@@ -10,32 +10,27 @@ from dataclasses import replace
 import numpy as np
 
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
-from ..fitting.specification import Specification, default_family
+from ..fitting.specification import POSTERIOR_METHODS, Specification, default_family
 from ..messages import Caution, Message
-from ..model.families import FAMILIES
+from ..model.families import FAMILIES, NUGGET_LABEL
 from ..model.model import Member, Model
 from ..progress import Progress, stage
-from .chosen_model import ChosenModel, FamilyScore, chosen_average
-from .covariates import ModelWithoutCovariates, with_covariates
+from .chosen_model import ChosenModel, FamilyProbability, from_posterior
+from .covariates import UNLIKELY, ModelWithoutCovariates, with_covariates
 from .hypotheses import NEGLIGIBLE, Probabilities, weigh_hypotheses
+from .map_cost import MapCost
 from .members import MOST_MEMBERS, as_member, members_of
-from .nearest_curve import NearestCurve, nearest_curve
+from .one_model import one_model
 from .passes import with_pass_errors
 from .posterior import Hypothesis
 from .transform_choice import with_lambda_held
-from .verdicts import has_kappa, reportable
+from .verdicts import eligible, most_probable, verdict_notes
 
 # Fewer samples than this get a warning. A higher limit would warn of many an ordinary survey.
 _FEW_SAMPLES = 30
-# A Matérn has no classes of dependence, so it is reported only if it lies this much nearer to the
-# experimental variogram. A larger handicap would report curves that plainly miss it.
-_MATERN_HANDICAP = 0.1
-# Above this probability of a Matérn, the user is told that another family stands in for it. A lower
-# limit would say so where that family is plausible in its own right.
-_CLEARLY_MATERN = 0.95
-
-ScoresByHypothesis = dict[Hypothesis, float]
-"""What the hypotheses that could be reported were ranked by, the chosen one first."""
+# A hypothesis with less than this share of the probability has no say in the one model. A lower
+# limit would krige with more of them, and let the variogram pick one that the samples rule out.
+_LEAST_PLAUSIBLE = 0.01
 
 
 def choose_model(
@@ -47,109 +42,79 @@ def choose_model(
 ) -> ChosenModel:
     """The automatic model that holds what `template` holds. The template's families are ignored.
 
-    The methods "auto" and "bayes" average the hypotheses, and any other fits the most probable.
+    The method "auto" gives one model, and "bayes" gives it with the members of an average. Any
+    other method fits the most probable hypothesis.
     With `try_anisotropy`, an isotropic template is also tried with geometric anisotropy.
     """
     if not template.free_count:
         return ChosenModel(fitter.fit(template, "reml", progress))
-    average = method in ("auto", "bayes")
     if fitter.degrees_of_freedom < TOO_FEW_TO_FIT:
-        return _assumed_model(fitter, template, average)
+        return _assumed_model(fitter, template, method)
     fitter.check(template)
 
     # What all the hypotheses share is settled first: lambda, errors of passes, and covariates.
+    by_posterior = method in POSTERIOR_METHODS
     notes: list[Message] = []
     shared = with_lambda_held(fitter, template, stage(progress, 0, 0.1))
-    if average:
+    if by_posterior:
         fitter, shared, pass_notes = with_pass_errors(fitter, shared, stage(progress, 0.1, 0.2))
         notes += pass_notes
     without_covariates = None
     if fitter.samples.scales:
+        # An average can hold a doubtful effect at its weight. One model must take it or leave it.
+        needed_probability = UNLIKELY if method == "bayes" else 0.5
         fitter, shared, without_covariates, covariate_notes = with_covariates(
-            fitter, shared, stage(progress, 0.2, 0.35)
+            fitter, shared, needed_probability, stage(progress, 0.2, 0.35)
         )
         notes += covariate_notes
 
     probabilities = weigh_hypotheses(
-        fitter, shared, try_anisotropy, try_nesting=average, progress=stage(progress, 0.35, 0.7)
+        fitter,
+        shared,
+        try_anisotropy,
+        try_nesting=by_posterior,
+        progress=stage(progress, 0.35, 0.7),
     )
-    candidates, candidate_notes = reportable(probabilities, need_classes=average)
     last_stage = stage(progress, 0.7, 1)
-    if average:
-        lambda_estimated = template.transform.free_lambda
-        choice, scores = _average(
-            probabilities, candidates, without_covariates, lambda_estimated, last_stage
-        )
+    if by_posterior:
+        hypothesis, model = _model_for_average(probabilities, last_stage)
+        if method == "bayes":
+            model = replace(model, members=_members(probabilities, hypothesis, without_covariates))
+        choice = from_posterior(hypothesis, model, method, template.transform.free_lambda)
     else:
-        most_probable = next(iter(candidates)).specification
         # The method estimates any lambda again, with the chosen family.
-        specification = replace(most_probable, transform=template.transform)
-        choice = _fit_most_probable(fitter, specification, method, last_stage)
-        scores = candidates
+        specification = most_probable(probabilities).specification
+        specification = replace(specification, transform=template.transform)
+        choice = ChosenModel(fitter.fit(specification, method, last_stage))
 
-    choice = _with_contenders(choice, scores, probabilities)
-    if choice.reason is not None:
-        notes.append(choice.reason)
-    notes += candidate_notes
+    reason = _reason(choice.fit.model, by_posterior)
+    choice = _with_contenders(replace(choice, reason=reason), probabilities)
+    notes += [reason, *verdict_notes(probabilities, choice.fit.model)]
     return choice.with_notes(before=notes, after=_few_samples_warnings(len(fitter.samples)))
 
 
-def _average(
-    probabilities: Probabilities,
-    candidates: Probabilities,
-    without_covariates: ModelWithoutCovariates | None,
-    lambda_estimated: bool,
-    progress: Progress,
-) -> tuple[ChosenModel, ScoresByHypothesis]:
-    """The average of all the hypotheses, reported by the candidate nearest to the experimental
-    variogram; and the candidates' distances from that."""
-    curves = {hypothesis: nearest_curve(hypothesis, progress) for hypothesis in candidates}
-    distances = _ranked_distances(curves)
-    reported = next(iter(distances))
-    members = _members(probabilities, reported, without_covariates)
-    model = replace(curves[reported].model, members=members)
-    choice = chosen_average(reported, model, lambda_estimated)
-    reason = Message(
-        "Chosen automatically: {family}. Of the models that the samples make plausible, it "
-        "follows the variogram's marks best, so it is the one to report.",
-        family=choice.fit.model.label,
-    )
-    choice = replace(choice, reason=reason, criterion=Message("Distance from the marks (%)"))
-
-    matern_probability = sum(
-        probability for hypothesis, probability in probabilities.items() if has_kappa(hypothesis)
-    )
-    if matern_probability > _CLEARLY_MATERN and not has_kappa(reported):
-        stand_in = Message(
-            "A Matérn model fits these samples clearly better, and the map uses it. The "
-            "reported model is the best of the families that have classes of dependence."
-        )
-        choice = choice.with_notes(before=[stand_in])
-    return choice, distances
+def _model_for_average(
+    probabilities: Probabilities, progress: Progress
+) -> tuple[Hypothesis, Model]:
+    """The one model that maps as the average of the hypotheses would, and its own hypothesis."""
+    averaged = _plausible(probabilities)
+    models = [_model_for_map(hypothesis) for hypothesis in averaged]
+    fitter = next(iter(averaged)).fitter
+    map_cost = MapCost(fitter, models, list(averaged.values()))
+    return one_model(list(_plausible(eligible(probabilities))), map_cost, progress)
 
 
-def _ranked_distances(curves: dict[Hypothesis, NearestCurve]) -> ScoresByHypothesis:
-    """The curves' distances from the experimental variogram, the nearest first.
-
-    A Matérn that would be first, but not by its handicap, is left out.
-    """
-    distances = {hypothesis: curve.distance for hypothesis, curve in curves.items()}
-
-    def with_handicap(hypothesis: Hypothesis) -> float:
-        handicap = _MATERN_HANDICAP if has_kappa(hypothesis) else 0.0
-        return distances[hypothesis] + handicap
-
-    winning_distance = distances[min(distances, key=with_handicap)]
-    return {
-        hypothesis: distances[hypothesis]
-        for hypothesis in sorted(distances, key=lambda hypothesis: distances[hypothesis])
-        if distances[hypothesis] >= winning_distance
-    }
+def _plausible(probabilities: Probabilities) -> Probabilities:
+    """The hypotheses that have a fair share of these probabilities, and their new shares."""
+    least = _LEAST_PLAUSIBLE * sum(probabilities.values())
+    kept = [hypothesis for hypothesis in probabilities if probabilities[hypothesis] >= least]
+    total = sum(probabilities[hypothesis] for hypothesis in kept)
+    return {hypothesis: probabilities[hypothesis] / total for hypothesis in kept}
 
 
 def _members(
     probabilities: Probabilities,
-    reported: Hypothesis,
+    chosen: Hypothesis,
     without_covariates: ModelWithoutCovariates | None,
 ) -> tuple[Member, ...]:
     """The few models that stand for all the hypotheses in the map."""
@@ -157,8 +122,8 @@ def _members(
     models = [_model_for_map(hypothesis) for hypothesis in likely]
     weights = np.array([probabilities[hypothesis] for hypothesis in likely])
     # With covariates each member costs twice as much, and the variogram matters less.
-    most = MOST_MEMBERS if reported.specification.effect is None else 1
-    members = members_of(models, weights / weights.sum(), reported.fitter.samples, most)
+    most = MOST_MEMBERS if chosen.specification.effect is None else 1
+    members = members_of(models, weights / weights.sum(), chosen.fitter.samples, most)
     if without_covariates is None:
         return members
     remaining_weight = 1 - without_covariates.weight
@@ -177,21 +142,26 @@ def _model_for_map(hypothesis: Hypothesis) -> Model:
     return hypothesis.with_expected_sill(model)
 
 
-def _fit_most_probable(
-    fitter: Fitter, specification: Specification, method: str, progress: Progress
-) -> ChosenModel:
-    """The fit of the most probable hypothesis's specification, by a method that the user named."""
-    fit = fitter.fit(specification, method, progress)
-    reason = Message(
+def _reason(model: Model, by_posterior: bool) -> Message:
+    """Says why the model's family was chosen."""
+    if not model.structures:
+        return Message(
+            "Chosen automatically: {family}, because near samples are no more alike than far ones.",
+            family=model.label,
+        )
+    if by_posterior:
+        return Message(
+            "Chosen automatically: {family}. Of the models that fit the samples, it is among "
+            "those that map best, and of those it follows the variogram's marks best.",
+            family=model.label,
+        )
+    return Message(
         "Chosen automatically: {family}, the family that the samples make most probable.",
-        family=fit.model.label,
+        family=model.label,
     )
-    return ChosenModel(fit, reason, criterion=Message("Probability (%)"))
 
 
-def _with_contenders(
-    choice: ChosenModel, scores: ScoresByHypothesis, probabilities: Probabilities
-) -> ChosenModel:
+def _with_contenders(choice: ChosenModel, probabilities: Probabilities) -> ChosenModel:
     """The choice with an account of what was weighed: for its report, and in its model's record."""
     tried_terms = [
         hypothesis.specification.terms[0]
@@ -202,23 +172,22 @@ def _with_contenders(
     tried_anisotropy = len({term.ratio for term in tried_terms}) > 1
     choice = choice.with_record(families=tried_families, anisotropy=tried_anisotropy)
 
-    model = choice.fit.model
-    if not model.structures:
-        reason = Message(
-            "Chosen automatically: {family}, because near samples are no more alike than far ones.",
-            family=model.label,
-        )
-        return replace(choice, reason=reason, criterion=None)
-    percents = {
-        hypothesis.specification.terms[0].family: 100 * score
-        for hypothesis, score in scores.items()
-    }
-    ruled_out = [family for family in tried_families if family not in percents]
+    by_label: dict[str, float] = {}
+    # The chosen family comes first.
+    by_label[_family_label(choice.fit.recipe)] = 0.0
+    for hypothesis in sorted(probabilities, key=lambda hypothesis: -probabilities[hypothesis]):
+        label = _family_label(hypothesis.specification)
+        by_label[label] = by_label.get(label, 0.0) + probabilities[hypothesis]
     contenders = tuple(
-        FamilyScore(Message(FAMILIES[family].label), percents.get(family))
-        for family in [*percents, *ruled_out]
+        FamilyProbability(Message(label), probability) for label, probability in by_label.items()
     )
     return replace(choice, contenders=contenders)
+
+
+def _family_label(specification: Specification) -> str:
+    if not specification.terms:
+        return NUGGET_LABEL
+    return FAMILIES[specification.terms[0].family].label
 
 
 def _few_samples_warnings(sample_count: int) -> list[Message]:
@@ -232,7 +201,7 @@ def _few_samples_warnings(sample_count: int) -> list[Message]:
     return [warning]
 
 
-def _assumed_model(fitter: Fitter, template: Specification, average: bool) -> ChosenModel:
+def _assumed_model(fitter: Fitter, template: Specification, method: str) -> ChosenModel:
     """The model for too few samples to fit: one structure across them all, with a fitted sill."""
     samples = fitter.samples
     first_term = template.terms[0]
@@ -251,12 +220,12 @@ def _assumed_model(fitter: Fitter, template: Specification, average: bool) -> Ch
     specification = replace(template, terms=(term,), nugget=nugget)
     fit = fitter.fit(specification)
 
-    expected_model = Hypothesis(fitter, specification).with_expected_sill(fit.model)
-    members = (as_member(1, expected_model),) if average else ()
+    if method in POSTERIOR_METHODS:
+        expected_model = Hypothesis(fitter, specification).with_expected_sill(fit.model)
+        fit = replace(fitter.recorded(expected_model, specification, "auto"), notes=fit.notes)
     warning = Caution(
         "{count} samples are too few to estimate a variogram. A model that reaches across them "
         "was assumed, and only its sill was fitted. Treat the map as a sketch.",
         count=len(samples),
     )
-    choice = ChosenModel(fit).with_model(replace(fit.model, members=members))
-    return choice.with_record(assumed=True).with_notes(before=[warning])
+    return ChosenModel(fit).with_record(assumed=True).with_notes(before=[warning])

@@ -17,32 +17,29 @@ from .posterior import Hypothesis
 
 
 @dataclass(frozen=True)
-class FamilyScore:
-    """A family that the automatic choice weighed, and how it did."""
+class FamilyProbability:
+    """A family that the automatic choice weighed, and its posterior probability."""
 
     label: Message
-    score: float | None
-    """Its percentage by the choice's `criterion`, or None if the samples rule it out."""
+    probability: float
 
 
 @dataclass(frozen=True, eq=False)
 class ChosenModel:
-    """A fit, with the reasons for it where Pepita chose the family or averaged several models."""
+    """A fit, with the reasons for it where Pepita chose the family or weighed its models."""
 
     fit: Fit
     reason: Message | None = None
     """Why this family was taken, if the choice was automatic."""
-    criterion: Message | None = None
-    """The name of what the contenders' scores measure."""
-    contenders: tuple[FamilyScore, ...] = ()
+    contenders: tuple[FamilyProbability, ...] = ()
     """The families that the automatic choice weighed, the chosen one first."""
     hypothesis: Hypothesis | None = None
-    """The hypothesis of the reported model, if the fit is an average."""
+    """The model's hypothesis, if it came from a posterior."""
     drawn_marginals: tuple[Marginal, ...] = ()
     """The marginals, if the fit has drawn them already."""
 
     def marginals(self, progress: Progress = None) -> Sequence[Marginal]:
-        """The posteriors of the reported family's parameters, or none if the fit is no average.
+        """The posteriors of the chosen family's parameters, or none if the fit has no posterior.
 
         A map does not need them, so they may be drawn only now.
         """
@@ -67,8 +64,10 @@ class ChosenModel:
         return self.with_model(replace(model, fitted={**model.fitted, **entries}))
 
 
-def chosen_average(hypothesis: Hypothesis, model: Model, lambda_estimated: bool) -> ChosenModel:
-    """Scores and describes an average. `model` is the hypothesis's one to report, with the members.
+def from_posterior(
+    hypothesis: Hypothesis, model: Model, method: str, lambda_estimated: bool
+) -> ChosenModel:
+    """Scores and describes a model of this hypothesis, which may have the members of an average.
 
     A hypothesis always holds lambda. If that was estimated beforehand, the AIC charges for it.
     """
@@ -76,30 +75,6 @@ def chosen_average(hypothesis: Hypothesis, model: Model, lambda_estimated: bool)
     specification = hypothesis.specification
     if lambda_estimated:
         specification = replace(specification, transform=ESTIMATED)
-    fit = fitter.recorded(model, specification, "bayes")
-    notes = [_members_note(fit.model)]
-    if model.structures and model.has_sill:
-        notes.append(
-            Message(
-                "A longer range with a higher sill often fits the samples as well, and gives much "
-                "the same map. So another method, or 'Compare models', may give another range."
-            )
-        )
-    notes += [*fit.notes, *bound_notes(fit.model, specification, fitter.limits)]
+    fit = fitter.recorded(model, specification, method)
+    notes = [*fit.notes, *bound_notes(fit.model, specification, fitter.limits)]
     return ChosenModel(replace(fit, notes=tuple(notes)), hypothesis=hypothesis)
-
-
-def _members_note(model: Model) -> Message:
-    """The note that says which models the map uses."""
-    if len(model.members) > 1:
-        return Message(
-            "Several models fit these samples, so the map is the average of {count} that stand "
-            "for them, and its variance includes the doubt between them.",
-            count=len(model.members),
-        )
-    _, only_member = model.averaged()[0]
-    return Message(
-        "The samples leave little doubt about the variogram near zero, so the map uses one "
-        "model from the middle of the plausible ones: {model}.",
-        model=only_member.describe(),
-    )

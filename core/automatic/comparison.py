@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from ..checks import check_option
 from ..fitting.fitter import Fitter
-from ..fitting.ranking import Candidate, assess, ranked, ranking_notes
+from ..fitting.ranking import Candidate, assess, ranked, reason_for_winner
 from ..fitting.specification import METHODS
 from ..messages import Caution, Message, PepitaError
 from ..model.model import Model, model_in
@@ -30,6 +30,15 @@ class Ranking:
     fitter: Fitter
     """The fitter that has the best model's trend."""
     notes: tuple[Message, ...]
+    default: Candidate | None = None
+    """The automatic model, if it could be fitted. It is a candidate only if it was asked for."""
+
+    @property
+    def listed(self) -> list[Candidate]:
+        """The candidates, and then the default if it is none of them."""
+        if self.default is None or self.default in self.candidates:
+            return self.candidates
+        return [*self.candidates, self.default]
 
     @property
     def model(self) -> Model:
@@ -55,6 +64,7 @@ def ranking_of(
         check_option(family, FAMILY_CHOICES)
     for method in methods:
         check_option(method, METHODS)
+    default_request = replace(request, family="auto", method="auto")
     request, notes = _with_one_transform(samples, request, families, stage(progress, 0, 0))
 
     # One fitter for each trend, so that every model meets the same likelihood.
@@ -67,8 +77,19 @@ def ranking_of(
     families_and_methods = list(itertools.product(families, methods))
     candidates = []
     failures = []
+    default = None
+    try:
+        default = _default_candidate(
+            samples, default_request, fitter, test, stage(progress, 0, 0.1)
+        )
+    except PepitaError as error:
+        failures.append(error)
+        notes.append(_failure_warning("auto", "auto", error))
     for index, (family, method) in enumerate(families_and_methods):
-        one_fit = step(stage(progress, 0, 0.95), index, len(families_and_methods))
+        if family == method == "auto":
+            candidates += [] if default is None else [default]
+            continue
+        one_fit = step(stage(progress, 0.1, 0.95), index, len(families_and_methods))
         try:
             choice = replace(request, family=family, method=method).fit(
                 fitter, stage(one_fit, 0, 0.9)
@@ -82,7 +103,7 @@ def ranking_of(
         notes += fit.model.notes
         candidates.append(assess(samples, fit, test, title, stage(progress, 0.95, 1)))
     if failures and not candidates:
-        raise failures[0]
+        raise failures[-1]
     if not candidates:
         raise PepitaError(
             "There is nothing to compare. Choose a family and a method, or a saved model."
@@ -90,10 +111,19 @@ def ranking_of(
 
     candidates = ranked(candidates)
     best_fit = candidates[0].fit
-    notes += [*ranking_notes(candidates), *best_fit.notes]
+    notes += [reason_for_winner(candidates), *best_fit.notes]
     if test is None:
         notes += optimism_notes(samples)
-    return Ranking(candidates, fitter_for(best_fit.model.trend), tuple(notes))
+    return Ranking(candidates, fitter_for(best_fit.model.trend), tuple(notes), default)
+
+
+def _default_candidate(
+    samples: Samples, request: Request, scorer: Fitter, test: Samples | None, progress: Progress
+) -> Candidate:
+    """The automatic model, just as a map would fit it, with its AIC by the scorer's likelihood."""
+    fit = request.fit(request.fitter(samples), stage(progress, 0, 0.9)).fit
+    scored = replace(scorer.score(fit.model), notes=fit.notes)
+    return assess(samples, scored, test, progress=stage(progress, 0.9, 1))
 
 
 def _with_one_transform(

@@ -26,7 +26,7 @@ from .covariate_weights import CONSTANT, covariate_scores, first_equivalents, we
 from .posterior import Hypothesis
 
 UNLIKELY = 0.2
-"""Less probable than this, the covariates are left out of the map; and so is the model without
+"""Less probable than this, the covariates are left out of an average; and so is the model without
 them. A lower limit would more often krige twice, for a member that counts for little."""
 # Prior odds that the covariates matter. Under even, since their weights came from the same samples.
 _EFFECT_ODDS = 0.5
@@ -48,7 +48,7 @@ class CovariateDecision(NamedTuple):
     template: Specification
     """The template. If they are used, it holds their effect."""
     without_covariates: ModelWithoutCovariates | None
-    """A further member for the map, if they are used but in doubt."""
+    """A further member for an average, if they are used but in doubt."""
     notes: list[Message]
 
 
@@ -70,12 +70,15 @@ def unweighted_scales(samples: Samples) -> tuple[CovariateScale, ...]:
 
 
 def with_covariates(
-    fitter: Fitter, template: Specification, progress: Progress
+    fitter: Fitter, template: Specification, needed_probability: float, progress: Progress
 ) -> CovariateDecision:
-    """Decides whether the covariates join the covariance. The samples have `unweighted_scales`."""
+    """Puts the covariates in the covariance, if their effect has the needed probability.
+
+    The samples have `unweighted_scales`.
+    """
     without_effect, with_effect, probability = compare_effect(fitter, template, progress)
-    notes = covariate_notes(fitter.samples, used=probability >= UNLIKELY)
-    if probability < UNLIKELY:
+    notes = covariate_notes(fitter.samples, used=probability >= needed_probability)
+    if probability < needed_probability:
         return CovariateDecision(fitter, template, without_covariates=None, notes=notes)
 
     plain_model = without_effect.with_expected_sill(without_effect.model_at_mode())

@@ -11,8 +11,8 @@ from ..model.model import Member, Model
 from ..samples.samples import Samples
 
 MOST_MEMBERS = 4
-"""The most members of the automatic model. More would follow the posterior better, and a map
-would take longer in proportion."""
+"""The most members of an average over the families. More would follow the posterior better,
+and a map would take longer in proportion."""
 # Variograms that differ by less than about this share give the same map. A lower tolerance would
 # add members.
 _GAMMA_TOLERANCE = 0.05

@@ -1,4 +1,4 @@
-"""The model to report: the plausible one that follows the experimental variogram best.
+"""Moves a model towards the experimental variogram, as far as that costs its map nothing.
 
 The likelihood pins down the variogram near zero, and leaves range and sill free along a ridge. Its
 mode can lie far above the experimental variogram, and other places on the ridge are as good.
@@ -12,6 +12,8 @@ Both moves lower the posterior density, and they share one allowance. With `fall
 log density from the mode, and since log f has a posterior variance of 2 / degrees_of_freedom,
 
     fall + degrees_of_freedom (log f)² / 2  <=  2.7
+
+Both moves also change the map, and its cost, from `map_cost.py`, must stay within a budget.
 """
 
 from __future__ import annotations
@@ -20,7 +22,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+from scipy.optimize import brentq, minimize_scalar
 
 from ..fitting.fitter import Fitter
 from ..fitting.least_squares import ExpectedVariogram
@@ -28,6 +30,7 @@ from ..messages import PepitaError
 from ..model.model import Model
 from ..progress import Progress, advance
 from ..variogram.empirical import Variogram
+from .map_cost import MapCost, SillCost
 from .posterior import Hypothesis
 
 # The fall at the edge of a parameter's 90% interval. A larger allowance would follow the
@@ -36,7 +39,8 @@ _PLAUSIBLE_FALL = 2.7
 # The misfit that a fall of 1 costs. It is small, so that the likelier of two models wins only where
 # the experimental variogram cannot tell them apart.
 _COST_PER_FALL = 2e-4
-# An implausible model costs this and its fall, which leads the search back to plausible ones.
+# A model that is implausible, or over the budget, costs this and its fall. That leads the search
+# back towards the mode.
 _IMPLAUSIBLE_COST = 1e6
 # The search goes so many standard deviations along the ridge: just past where a normal posterior
 # would use up the allowance.
@@ -53,8 +57,13 @@ class NearestCurve(NamedTuple):
     """The root of the misfit: the lags' usual distance from the curve, as a share of its height."""
 
 
-def nearest_curve(hypothesis: Hypothesis, progress: Progress = None) -> NearestCurve:
-    """The plausible model of this hypothesis that is nearest to the experimental variogram."""
+def nearest_curve(
+    hypothesis: Hypothesis, map_cost: MapCost, budget: float, progress: Progress = None
+) -> NearestCurve:
+    """The plausible model of this hypothesis that is nearest to the experimental variogram.
+
+    Its `map_cost` is within the budget, as that of the hypothesis's mode must be.
+    """
     laplace = hypothesis.laplace
     anisotropic = hypothesis.model_at_mode().anisotropic
     variogram = _experimental_variogram(hypothesis, progress)
@@ -71,10 +80,15 @@ def nearest_curve(hypothesis: Hypothesis, progress: Progress = None) -> NearestC
         fall = min(2 * (laplace.log_density - log_density), _IMPLAUSIBLE_COST)
         if model is None or fall > _PLAUSIBLE_FALL:
             return _IMPLAUSIBLE_COST + fall
+        sill_cost = map_cost.of(model)
+        cheapest_factor = sill_cost.best_factor() if hypothesis.sill_is_free else 1.0
+        if offset and sill_cost.at(cheapest_factor) > budget:
+            return _IMPLAUSIBLE_COST + fall
         ratios = semivariances / np.maximum(expectation.gamma(model), 1e-300)
         best_factor = weights @ ratios**2 / (weights @ ratios) if ratios.any() else 1.0
         log_limit = _largest_log_factor(hypothesis, fall)
         factor = float(np.clip(best_factor, math.exp(-log_limit), math.exp(log_limit)))
+        factor = _affordable_factor(factor, cheapest_factor, sill_cost, budget)
         misfit = weights @ (ratios / factor - 1) ** 2
         cost = float(misfit + _COST_PER_FALL * fall)
         costs_and_curves.append((cost, NearestCurve(model.scaled(factor), math.sqrt(misfit))))
@@ -117,6 +131,15 @@ def _ridge_direction(hypothesis: Hypothesis) -> np.ndarray:
     e = np.array([name == (0, "range") for name in hypothesis.names], float)
     loadings = axes.T @ e
     return axes @ loadings / (np.linalg.norm(loadings) or 1)
+
+
+def _affordable_factor(wanted: float, cheapest: float, sill_cost: SillCost, budget: float) -> float:
+    """The factor that goes from the cheapest towards the wanted one, as far as the budget lasts."""
+    if sill_cost.at(wanted) <= budget:
+        return wanted
+    if sill_cost.at(cheapest) >= budget:
+        return cheapest
+    return float(brentq(lambda factor: sill_cost.at(factor) - budget, cheapest, wanted))
 
 
 def _largest_log_factor(hypothesis: Hypothesis, fall: float) -> float:

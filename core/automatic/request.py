@@ -25,6 +25,7 @@ from .choice import choose_model
 from .chosen_model import ChosenModel
 from .covariates import unweighted_scales
 from .implied_bounds import with_implied_bounds
+from .local_variance import with_local_variance
 from .transform_choice import (
     choose_transform,
     reason_not_to_transform,
@@ -83,6 +84,7 @@ class Request:
     maximum: float | None = None
     drift: str = "auto"
     terms: Sequence[Term] = ()
+    local_variance: bool = True
 
     @property
     def transform(self) -> Transform:
@@ -93,6 +95,11 @@ class Request:
     def covariates_in_covariance(self) -> bool:
         """Whether covariates are weighed as terms of the covariance, and not put in the trend."""
         return self.family == "auto" and self.drift == "auto"
+
+    @property
+    def tries_local_variance(self) -> bool:
+        """Whether the variance may be local. A named family or method keeps the classical one."""
+        return self.local_variance and self.family == "auto" and self.method == "auto"
 
     def fitter(self, samples: Samples) -> Fitter:
         """A fitter for these samples, with this request's trend, estimator and lags."""
@@ -133,6 +140,9 @@ class Request:
             model = replace(model, fitted={**model.fitted, "automatic": True})
             model, closing_notes = with_implied_bounds(model, fitter.samples)
             closing_notes += self._advice(fitter, model, stage(progress, 0.95, 1))
+        if self.tries_local_variance:
+            model, local_notes = with_local_variance(model, fitter.samples)
+            choice = choice.with_notes(after=local_notes)
         return choice.with_model(model).with_notes(before=transform_notes, after=closing_notes)
 
     def _with_transform(

@@ -1,99 +1,77 @@
-"""Which of the weighed hypotheses may be reported.
-
-The map averages them all. The one model in a report must be defended, so it is nested or
-anisotropic only if that is clear, and a pure nugget if the samples favour none of the others.
-"""
+"""What the weighed hypotheses say of dependence and of anisotropy."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 from ..messages import Caution, Message
+from ..model.model import Model
 from .hypotheses import NUGGET_PRIOR, Probabilities
 from .posterior import Hypothesis
 
 # Dependence counts as detected if it makes the samples this many times as likely as a pure nugget
 # does. A higher factor would warn of more patterns that are weak but real.
 _DETECTION_BAYES_FACTOR = 2
-# Anisotropy and nesting are more numbers to defend, and are reported only if more probable than
-# this. A lower limit would report more that are chance.
+# A named method fits anisotropy only if it is more probable than this. A lower limit would fit more
+# ellipses that are chance.
 _CLEAR_PROBABILITY = 0.75
-# A family less probable than this is not reported. A lower limit would let the experimental
-# variogram pick a family that the samples all but rule out.
-_LEAST_PLAUSIBLE = 0.05
 
 
-def reportable(
-    probabilities: Probabilities, need_classes: bool
-) -> tuple[Probabilities, list[Message]]:
-    """The hypotheses that may be reported, the most probable first, and the notes that say why.
+def eligible(probabilities: Probabilities) -> Probabilities:
+    """The hypotheses that may be chosen.
 
-    Their probabilities are shares among those of their kind: nested or not, and anisotropic or not.
-    With `need_classes`, the families with classes of dependence join a Matérn that would be alone.
+    The pure nugget is among them if the samples favour it, and is alone if they do so clearly.
     """
-    dependent: Probabilities = {}
-    pure_nugget: Probabilities = {}
+    bayes_factor = _bayes_factor_of_dependence(probabilities)
+    candidates = {}
     for hypothesis, probability in probabilities.items():
         if hypothesis.specification.terms:
-            dependent[hypothesis] = probability
+            is_eligible = bayes_factor > 1 / _DETECTION_BAYES_FACTOR
         else:
-            pure_nugget[hypothesis] = probability
+            is_eligible = bayes_factor < 1
+        if is_eligible:
+            candidates[hypothesis] = probability
+    return candidates
 
-    notes: list[Message] = []
-    # The posterior odds of dependence against none, with their priors taken out.
-    bayes_factor = NUGGET_PRIOR * sum(dependent.values()) / max(sum(pure_nugget.values()), 1e-300)
-    if bayes_factor < _DETECTION_BAYES_FACTOR:
-        has_covariates = next(iter(probabilities)).specification.effect is not None
-        notes.append(_no_dependence_note(has_covariates))
-    if bayes_factor < 1:
-        return pure_nugget, notes
 
-    nested = [hypothesis for hypothesis in dependent if len(hypothesis.specification.terms) > 1]
-    candidates, _ = _only_if_clear(nested, dependent)
-    anisotropic = [
-        hypothesis for hypothesis in candidates if hypothesis.specification.terms[0].ratio != 1
+def most_probable(probabilities: Probabilities) -> Hypothesis:
+    """The most probable of the eligible hypotheses. It is anisotropic only if that is clear."""
+    candidates = eligible(probabilities)
+    is_clear = _probability_of_anisotropy(candidates) > _CLEAR_PROBABILITY
+    of_that_kind = [
+        hypothesis for hypothesis in candidates if _is_anisotropic(hypothesis) == is_clear
     ]
-    if 0 < len(anisotropic) < len(candidates):
-        candidates, anisotropy_probability = _only_if_clear(anisotropic, candidates)
-        notes.append(_anisotropy_note(anisotropy_probability))
-    return _plausible(candidates, need_classes), notes
+    return max(of_that_kind, key=lambda hypothesis: candidates[hypothesis])
 
 
-def has_kappa(hypothesis: Hypothesis) -> bool:
-    """Whether its family has a kappa, and so no published classes of dependence."""
-    return any(term.kappa for term in hypothesis.specification.terms)
+def verdict_notes(probabilities: Probabilities, model: Model) -> list[Message]:
+    """Says if no dependence is detected, and how probable anisotropy is where that was weighed."""
+    notes: list[Message] = []
+    if _bayes_factor_of_dependence(probabilities) < _DETECTION_BAYES_FACTOR:
+        notes.append(_no_dependence_note(has_covariates=model.effect is not None))
+    candidates = eligible(probabilities)
+    if len({_is_anisotropic(hypothesis) for hypothesis in candidates}) > 1:
+        notes.append(_anisotropy_note(_probability_of_anisotropy(candidates), model))
+    return notes
 
 
-def _only_if_clear(
-    elaborate: Collection[Hypothesis], candidates: Probabilities
-) -> tuple[Probabilities, float]:
-    """The `elaborate` candidates if together they are clearly probable, and otherwise the others.
-
-    The second result is the probability of the elaborate ones, among the candidates.
-    """
-    share = sum(candidates[hypothesis] for hypothesis in elaborate) / sum(candidates.values())
-    if share > _CLEAR_PROBABILITY:
-        kept = list(elaborate)
-    else:
-        kept = [hypothesis for hypothesis in candidates if hypothesis not in elaborate]
-    return {hypothesis: candidates[hypothesis] for hypothesis in kept}, share
+def _bayes_factor_of_dependence(probabilities: Probabilities) -> float:
+    """The posterior odds of dependence against a pure nugget, with their priors taken out."""
+    of_dependence = 0.0
+    of_nugget = 0.0
+    for hypothesis, probability in probabilities.items():
+        if hypothesis.specification.terms:
+            of_dependence += probability
+        else:
+            of_nugget += probability
+    return NUGGET_PRIOR * of_dependence / max(of_nugget, 1e-300)
 
 
-def _plausible(candidates: Probabilities, need_classes: bool) -> Probabilities:
-    """The candidates that have a fair share of the probability, the largest share first."""
-    total = sum(candidates.values())
-    ranking = sorted(candidates, key=lambda hypothesis: -candidates[hypothesis])
-    shares = {hypothesis: candidates[hypothesis] / total for hypothesis in ranking}
-    plausible = {
-        hypothesis: share for hypothesis, share in shares.items() if share >= _LEAST_PLAUSIBLE
-    }
-    if need_classes and all(has_kappa(hypothesis) for hypothesis in plausible):
-        for hypothesis, share in shares.items():
-            if not has_kappa(hypothesis):
-                # Its search may have been given up, so it goes on from where it stopped.
-                hypothesis.find_mode([hypothesis])
-                plausible[hypothesis] = share
-    return plausible
+def _is_anisotropic(hypothesis: Hypothesis) -> bool:
+    return any(term.ratio != 1 for term in hypothesis.specification.terms)
+
+
+def _probability_of_anisotropy(candidates: Probabilities) -> float:
+    anisotropic = [hypothesis for hypothesis in candidates if _is_anisotropic(hypothesis)]
+    return sum(candidates[hypothesis] for hypothesis in anisotropic) / sum(candidates.values())
 
 
 def _no_dependence_note(has_covariates: bool) -> Message:
@@ -108,15 +86,16 @@ def _no_dependence_note(has_covariates: bool) -> Message:
     )
 
 
-def _anisotropy_note(probability: float) -> Message:
-    if probability > _CLEAR_PROBABILITY:
+def _anisotropy_note(probability: float, model: Model) -> Message:
+    percent = min(round(100 * probability), 99)
+    if model.anisotropic:
         return Message(
-            "Samples are alike farther in one direction ({percent}% probable), so the reported "
-            "model is anisotropic.",
-            percent=min(round(100 * probability), 99),
+            "The model is anisotropic. It is {percent}% probable that samples are alike farther in "
+            "one direction.",
+            percent=percent,
         )
     return Message(
-        "It is not clear that samples are alike farther in one direction ({percent}% probable), so "
-        "the reported model is isotropic.",
-        percent=round(100 * probability),
+        "The model is isotropic. It is {percent}% probable that samples are alike farther in one "
+        "direction.",
+        percent=percent,
     )

@@ -33,7 +33,14 @@ from .maximum_likelihood import THOROUGH, MaximumLikelihood
 from .nested import can_fit_stepwise, fit_stepwise
 from .shapes import RangeLimits
 from .short_lag import short_gamma
-from .specification import BY_EYE, LIKELIHOOD_METHODS, METHODS, EffectSpecification, Specification
+from .specification import (
+    BY_EYE,
+    LIKELIHOOD_METHODS,
+    METHODS,
+    POSTERIOR_METHODS,
+    EffectSpecification,
+    Specification,
+)
 
 TOO_FEW_TO_FIT = 10
 """Under so many degrees of freedom, the automatic model assumes a variogram. With fewer, a fitted
@@ -81,7 +88,7 @@ class Fit:
     """The log-likelihood, restricted for REML. NaN where the covariance matrix is singular."""
     aic: float
     """The AIC, from the ML formula at the model's own parameters, however it was fitted. For an
-    average, this and `loglik` are those of the reported model."""
+    average, this and `loglik` are those of the one model that stands for it."""
     parameters: int
     """How many parameters the AIC charges for, with the trend's."""
     objective: float | None = None
@@ -168,6 +175,14 @@ class Fitter:
             subset=subset,
         )
 
+    @property
+    def fitted_rows(self) -> np.ndarray:
+        """The rows of the samples that are fitted to: all, unless this fitter was thinned."""
+        if self._thinning is None:
+            return np.arange(len(self.samples))
+        rows, _ = self._thinning
+        return rows
+
     def thinned_to(self, rows: np.ndarray, line_spacing: float) -> Fitter:
         """A fitter that fits to these rows of samples on lines, but scores as this one does."""
         thinned = copy.copy(self)
@@ -247,7 +262,7 @@ class Fitter:
     def fit(
         self, specification: Specification, method: str = "auto", progress: Progress = None
     ) -> Fit:
-        """Estimates what is free. "auto" means REML; `Request.fit` makes the Bayesian average."""
+        """Estimates what is free. "auto" means REML; `Request.fit` uses the posterior."""
         check_option(method, METHODS)
         if method == "auto":
             method = "reml"
@@ -328,7 +343,7 @@ class Fitter:
         if objective is not None:
             record.update(estimator=self.estimator, max_lag=self.lags.max_lag, lags=self.lags.count)
         is_approximate = bool(self.search_likelihood.notes)
-        if is_approximate and recorded_method in (*LIKELIHOOD_METHODS, "bayes"):
+        if is_approximate and recorded_method in (*LIKELIHOOD_METHODS, *POSTERIOR_METHODS):
             record.update(likelihood="vecchia")
         if math.isfinite(fit.aic):
             record.update(loglik=fit.loglik, aic=fit.aic)

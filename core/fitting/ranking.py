@@ -20,8 +20,6 @@ TIE = 2.0
 """A model within this of the lowest AIC is as good as the best. It is what one parameter costs."""
 # The neighbours of a quick prediction. More would be nearer to the map's, and cost their cube.
 _QUICK_NEIGHBOURS = 40
-# A note gives the span of the ranges of so many of the best models. More would bring in poor ones.
-_LEADING_COUNT = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,25 +88,8 @@ def ranked(candidates: Sequence[Candidate]) -> list[Candidate]:
     return sorted(candidates, key=sort_key)
 
 
-def ranking_notes(ranking: Sequence[Candidate]) -> list[Message]:
-    """Notes on why the first won, and on why its range may be far from another good model's."""
-    notes = [_reason_for_winner(ranking)]
-    leading_models = [candidate.fit.model for candidate in ranking[:_LEADING_COUNT]]
-    ranges = [model.range for model in leading_models if model.has_sill and model.psill]
-    if ranges:
-        caveat = Message(
-            "The ranges of the leading models run from {low} to {high}. The AIC judges how fast "
-            "the variogram rises near zero, which is what makes the map, and hardly where it "
-            "levels off. 'Fit a model' reports the plausible model that follows the marks best, "
-            "so its range and sill may be far from the winner's, for nearly the same map.",
-            low=min(ranges),
-            high=max(ranges),
-        )
-        notes.append(caveat)
-    return notes
-
-
-def _reason_for_winner(ranking: Sequence[Candidate]) -> Message:
+def reason_for_winner(ranking: Sequence[Candidate]) -> Message:
+    """Says why the first of the ranked candidates won."""
     winner = ranking[0]
     lowest_aic = min(candidate.aic for candidate in ranking)
     if winner.aic > lowest_aic:

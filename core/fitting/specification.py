@@ -25,6 +25,8 @@ METHODS = {
     "cloud": phrase("Least squares on the cloud of pairs"),
 }
 LIKELIHOOD_METHODS = ("ml", "reml")
+POSTERIOR_METHODS = ("auto", "bayes")
+"""The methods that weigh models by their posterior. Only the second maps with their average."""
 BY_EYE = phrase("By eye")
 
 EFFECT_PARAMETER_COUNT = 3

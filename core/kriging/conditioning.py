@@ -3,6 +3,8 @@
 An unconditional field is drawn at the samples and at the targets together. Then, at each target,
 
     realisation = the field + the kriging of (the samples' values - the field at the samples)
+
+The local variance then scales each realisation's departure from the kriged map.
 """
 
 from __future__ import annotations
@@ -17,9 +19,10 @@ from ..progress import Progress, map_in_threads, stage
 from ..samples.locations import Locations
 from ..simulation.field import Field, as_stations
 from ..simulation.realisations import Draw, check_size, from_members
-from ..transforms.back_transform import BackTransform
+from .distributions import Distributions
 from .ensemble import Ensemble
 from .kriger import MEASUREMENT, Kriger
+from .supports import krige_locations
 
 # The share of the progress bar for drawing the unconditional fields. Kriging has the remainder.
 _DRAWING_PROGRESS = 0.3
@@ -27,7 +30,7 @@ _DRAWING_PROGRESS = 0.3
 
 def conditional_realisations(
     ensemble: Ensemble,
-    back: BackTransform,
+    distributions: Distributions,
     locations: Locations,
     count: int,
     seed: int,
@@ -45,7 +48,13 @@ def conditional_realisations(
         return _ConditionalField(ensemble.krigers[member], sites, drift, member_progress).draw
 
     fields = from_members(draw_of_member, ensemble.weights, site_count, count, seed, progress)
-    return (np.where(on_barrier, np.nan, back(field)) for field in fields)
+    if ensemble.local_scale is not None:
+        scales = ensemble.local_scale.at(locations)
+        kriged = krige_locations(
+            ensemble, distributions, locations, "point", with_variance=False, progress=None
+        ).centre
+        fields = (kriged + scales * (field - kriged) for field in fields)
+    return (np.where(on_barrier, np.nan, distributions.back(field)) for field in fields)
 
 
 class _ConditionalField:

@@ -2,13 +2,28 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ..transforms.back_transform import BackTransform, Moments
-from .prediction import Prediction
+from ..transforms.back_transform import BackTransform
+from .prediction import Prediction, about
 from .solvers.system import Solution
+
+
+class BlockMoments(NamedTuple):
+    """What the points of blocks say of them, in the data's units."""
+
+    prediction: np.ndarray
+    """The mean without any local variance, which is what a map shows."""
+    mean: np.ndarray
+    variance: np.ndarray
+
+    def given_to(self, blocks: Prediction) -> Prediction:
+        """The blocks' prediction, with its distribution matched to these moments."""
+        matched = blocks.with_mean(self.mean, self.variance)
+        return replace(matched, given=about(self.prediction, (self.mean, self.variance)))
 
 
 class Distributions(NamedTuple):
@@ -25,15 +40,22 @@ class Distributions(NamedTuple):
         """Whether a mean in the data's units depends on more than the kriged value."""
         return not (self.back.linear or self.of_probability)
 
-    def prediction(self, solution: Solution, unusable: int = 0) -> Prediction:
-        """The solution as a prediction.
+    def prediction(
+        self, solution: Solution, unusable: int = 0, scales: np.ndarray | None = None
+    ) -> Prediction:
+        """The solution as a prediction, with its errors times any local `scales`.
 
         `unusable` of its blanks are places that could not be asked, and were not out of reach.
         """
         centre = solution.estimate + self.offset
         is_blank = np.isnan(centre)
         variance = np.where(is_blank, np.nan, np.maximum(solution.variance, 0))
+        local_excess = None
+        if scales is not None:
+            local_excess = (scales**2 - 1) * variance
+            variance = variance + local_excess
         return Prediction(
+            local_excess=local_excess,
             centre=centre,
             spread=variance,
             transform=self.back.transform,
@@ -46,20 +68,25 @@ class Distributions(NamedTuple):
         )
 
     def blocks_from_points(
-        self, points: Solution, errors: np.ndarray, shares: np.ndarray
-    ) -> tuple[Solution, Moments]:
+        self, points: Solution, errors: np.ndarray, shares: np.ndarray, scales: np.ndarray | None
+    ) -> tuple[Solution, BlockMoments]:
         """The blocks' solution on the kriging scale, and their moments in the data's units.
 
         Each block's `points` follow one another, and have the weights `shares`. `errors` are the
-        covariances of the points' errors, (blocks, points, points).
+        covariances of the points' errors, (blocks, points, points). Any local `scales` on those
+        errors are (blocks, points), or (blocks, 1).
         """
         # Each of these is (blocks, points).
         estimate, variance, simplified, lagrange = (
             column.reshape(len(errors), -1) for column in points
         )
         variance = np.maximum(variance, 0)
-        centre = self.back.unbiased(estimate + self.offset, variance, lagrange)
-        point_means, _ = self.back.moments(centre, variance)
+        centre, mean = self._centres_and_mean(estimate, variance, lagrange, shares)
+        prediction = mean
+        if scales is not None:
+            variance = variance * scales**2
+            errors = errors * scales[:, :, None] * scales[:, None]
+            centre, mean = self._centres_and_mean(estimate, variance, lagrange, shares)
         variance_of_mean = self.back.variance_of_mean(centre, variance, errors, shares)
         blocks = Solution(
             estimate=estimate @ shares,
@@ -67,4 +94,12 @@ class Distributions(NamedTuple):
             simplified=simplified.any(axis=1),
             lagrange=lagrange @ shares,
         )
-        return blocks, (point_means @ shares, variance_of_mean)
+        return blocks, BlockMoments(prediction, mean, variance_of_mean)
+
+    def _centres_and_mean(
+        self, estimate: np.ndarray, variance: np.ndarray, lagrange: np.ndarray, shares: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The points' centres without bias, and each block's mean in the data's units."""
+        centre = self.back.unbiased(estimate + self.offset, variance, lagrange)
+        point_means, _ = self.back.moments(centre, variance)
+        return centre, point_means @ shares

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from ..model.random_function import RandomFunction
 from ..progress import Progress, step
 from .areas import krige_area_means, krige_point_means
 from .kriger import Kriger
+from .local_scale import LocalScale
 from .problem import PointsOnSamples, Problem
 from .solvers.system import Solution
 
@@ -46,6 +48,13 @@ class Ensemble:
         self.batch_size = self.krigers[0].solver.batch_size
         self.threaded = self.krigers[0].solver.threaded
 
+    @cached_property
+    def local_scale(self) -> LocalScale | None:
+        """What scales the errors, if the variance is local. No method of this class applies it."""
+        if not self.function.local_variance:
+            return None
+        return LocalScale(self.problem.samples, self.function)
+
     def solve(
         self,
         sites: Sites,
@@ -68,7 +77,7 @@ class Ensemble:
             if on_samples is not None:
                 _update_at_inexact_samples(solution, kriger.covariance.nugget, on_samples)
             solutions.append(solution)
-        average = _averaged_solution(self.weights, solutions)
+        average = averaged_solution(self.weights, solutions)
         if on_samples is not None:
             _honour_exact_samples(average, on_samples)
         return average
@@ -79,7 +88,7 @@ class Ensemble:
             kriger.leave_out(rows, step(progress, index, len(self.krigers)))
             for index, kriger in enumerate(self.krigers)
         ]
-        average = _averaged_solution(self.weights, solutions)
+        average = averaged_solution(self.weights, solutions)
         samples = self.problem.samples
         known_trend = self.problem.known_trend(samples.xy[rows], samples.drift[rows])
         return average._replace(estimate=average.estimate + known_trend)
@@ -91,7 +100,7 @@ class Ensemble:
         solutions, errors = zip(
             *(kriger.solve_block_points(sites, drift, offsets) for kriger in self.krigers)
         )
-        average = _averaged_solution(self.weights, solutions)
+        average = averaged_solution(self.weights, solutions)
         known_trend = self.problem.known_trend(sites.xy, drift, offsets)
         average = average._replace(estimate=average.estimate + np.ravel(known_trend))
         by_block = [solution.estimate.reshape(len(sites), -1) for solution in solutions]
@@ -147,7 +156,7 @@ def _honour_exact_samples(solution: Solution, on_samples: PointsOnSamples) -> No
     solution.lagrange[points] = 0
 
 
-def _averaged_solution(weights: Sequence[float], solutions: Sequence[Solution]) -> Solution:
+def averaged_solution(weights: Sequence[float], solutions: Sequence[Solution]) -> Solution:
     """The members' solutions as one, by the equations at the top."""
     if len(solutions) == 1:
         return solutions[0]

@@ -32,14 +32,15 @@ def indicator_samples(samples: Samples, threshold: float) -> Samples:
 def indicator_model(source: object) -> Model:
     """The model, or a fit's, as one for indicators.
 
-    It has no bounds: the variable's do not apply, and probabilities are clipped later.
+    It has no bounds: the variable's do not apply, and probabilities are clipped later. Nor has
+    it a local variance, since no variance is mapped.
     """
     model = model_in(source)
     if not model.transform.is_identity:
         raise PepitaError(
             "Indicators are zeros and ones, which take no transform. Use a model without one."
         )
-    return replace(model, minimum=None, maximum=None)
+    return replace(model, minimum=None, maximum=None, local_variance=())
 
 
 def with_order_relations(thresholds: Sequence[float], raw: np.ndarray) -> np.ndarray:

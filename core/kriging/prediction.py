@@ -72,6 +72,8 @@ class Prediction:
     given: Moments | None = None
     """The mean and variance in the data's units, where they are not those of a point."""
     bands: tuple[str, ...] = ()
+    local_excess: np.ndarray | None = None
+    """What the local variance added to `spread`, or took off it. `pred` is as without that."""
 
     def __repr__(self) -> str:
         shape = " x ".join(str(size) for size in self.pred.shape) or "1"
@@ -93,6 +95,12 @@ class Prediction:
     def stderr(self) -> np.ndarray:
         """The standard deviation of the prediction's error."""
         return np.sqrt(self.var)
+
+    def classical(self) -> Prediction:
+        """This prediction of points, without its local variance."""
+        if self.local_excess is None:
+            return self
+        return replace(self, spread=self.spread - self.local_excess, local_excess=None, given=None)
 
     @property
     def back(self) -> BackTransform:
@@ -127,20 +135,21 @@ class Prediction:
 
     @property
     def arrays(self) -> tuple[np.ndarray | None, ...]:
-        """The arrays with an element for each target: centre, spread, lagrange, mean and variance.
+        """The arrays with an element for each target: those on the kriging scale, then the moments.
 
-        The last two are None unless they were given, or have been computed through a transform.
+        Those two are None unless they were given, or have been computed through a transform.
         """
         moments = self.given
         if moments is None and not self.back.linear:
             moments = vars(self).get("_moments")
         mean, variance = moments or (None, None)
-        return self.centre, self.spread, self.lagrange, mean, variance
+        return self.centre, self.spread, self.lagrange, self.local_excess, mean, variance
 
     def with_arrays(self, arrays: Sequence[np.ndarray | None], **changes: Any) -> Prediction:
         """A copy with other `arrays`, and with any other fields changed as by `replace`."""
-        centre, kriging_variance, lagrange, mean, variance = arrays
+        centre, kriging_variance, lagrange, local_excess, mean, variance = arrays
         changes |= {"centre": centre, "spread": kriging_variance, "lagrange": lagrange}
+        changes["local_excess"] = local_excess
         if self.given is not None:
             changes["given"] = mean, variance
         prediction = replace(self, **changes)
@@ -187,10 +196,22 @@ class Prediction:
         """The mean and the variance in the data's units."""
         if self.given is not None:
             return self.given
-        if self.lagrange is None:
-            return self.back.moments(self.centre, self.spread)
-        centre = self.back.unbiased(self.centre, self.spread, self.lagrange)
-        return self.back.moments(centre, self.spread)
+        centre = self.centre
+        if self.lagrange is not None:
+            centre = self.back.unbiased(centre, self.spread, self.lagrange)
+        moments = self.back.moments(centre, self.spread)
+        if self.local_excess is None or self.transform.is_identity:
+            return moments
+        return about(self.classical().pred, moments)
+
+
+def about(prediction: np.ndarray, moments: Moments) -> Moments:
+    """A prediction with its mean squared error, where the value itself has these moments.
+
+    After a transform, the local variance would move the mean too, and the map must not move.
+    """
+    mean, variance = moments
+    return prediction, variance + (mean - prediction) ** 2
 
 
 def _damped(ratio: np.ndarray) -> np.ndarray:
@@ -237,8 +258,11 @@ def _combined(
     """Several predictions as one, where `join` makes one array from the same array of each."""
     mean = join([prediction.pred for prediction in predictions])
     variance = join([prediction.var for prediction in predictions])
+    excesses = [prediction.local_excess for prediction in predictions]
+    known_excesses = [excess for excess in excesses if excess is not None]
     return replace(
         predictions[0],
+        local_excess=join(known_excesses) if len(known_excesses) == len(excesses) else None,
         centre=join([prediction.centre for prediction in predictions]),
         spread=join([prediction.spread for prediction in predictions]),
         lagrange=None,

@@ -37,7 +37,7 @@ from .plausibility import PlausibilityCheck
 from .prediction import Prediction, stacked_bands
 from .problem import KnownMean, Problem
 from .solvers.search import Search
-from .solvers.system import joined
+from .solvers.system import Solution, joined
 from .supports import krige_locations, krige_mean
 from .targets import point_locations
 
@@ -384,7 +384,20 @@ class Predictor:
         # The samples are solved with neighbours next to each other, and then put back in order.
         order = compact_order(self.samples.xy[rows])
         solution = joined([self.ensemble.leave_out(rows[order], progress)], order)
-        return self._distributions.prediction(solution)
+        return self._distributions.prediction(
+            solution, scales=self._left_out_scales(rows, solution)
+        )
+
+    def _left_out_scales(self, rows: np.ndarray, solution: Solution) -> np.ndarray | None:
+        """The local scales on these samples' errors. Any known error is not scaled."""
+        if self.ensemble.local_scale is None:
+            return None
+        scales = self.ensemble.local_scale.left_out(rows)
+        known_errors = self._problem.observations.sites.error
+        if known_errors is None:
+            return scales
+        known_share = np.minimum(known_errors[rows] / np.maximum(solution.variance, 1e-300), 1)
+        return np.sqrt(known_share + (1 - known_share) * scales**2)
 
     def block_points(self, grid: Grid) -> int:
         """How many points along a side the grid's cells need, judged on cells beside samples."""
@@ -527,7 +540,7 @@ class Predictor:
     ) -> Iterator[np.ndarray]:
         """Yields realisations at locations that each have their own level."""
         return conditional_realisations(
-            self.ensemble, self.back, locations, realisations, seed, progress
+            self.ensemble, self._distributions, locations, realisations, seed, progress
         )
 
 

@@ -10,7 +10,7 @@ from ..linalg.arrays import keep_freed_memory
 from ..progress import Progress, map_in_threads
 from ..samples.locations import Locations
 from .blocks import even_shares
-from .distributions import Distributions
+from .distributions import BlockMoments, Distributions
 from .ensemble import Ensemble
 from .kriger import MEASUREMENT
 from .prediction import Prediction
@@ -42,7 +42,9 @@ def krige_locations(
     by_points = locations.offsets is not None and distributions.is_nonlinear
     needs_variance = with_variance or distributions.is_nonlinear
     solution = Solution.blank(len(locations))
-    block_moments = np.full((2, len(locations) if by_points else 0), np.nan)
+    block_moments = np.full((3, len(locations) if by_points else 0), np.nan)
+    local_scale = ensemble.local_scale if with_variance else None
+    scales = None if local_scale is None else local_scale.at(locations)
 
     def solve_batch(rows: np.ndarray) -> None:
         batch = locations[rows]
@@ -51,7 +53,10 @@ def krige_locations(
         offsets = domain.offsets(batch)
         if by_points and offsets is not None:
             points, errors = ensemble.solve_block_points(sites, drift, offsets)
-            blocks, moments = distributions.blocks_from_points(points, errors, even_shares(offsets))
+            block_scales = None if scales is None else scales[rows, None]
+            blocks, moments = distributions.blocks_from_points(
+                points, errors, even_shares(offsets), block_scales
+            )
             block_moments[:, rows] = moments
             solution.fill(rows, blocks)
             return
@@ -64,15 +69,15 @@ def krige_locations(
     batches = problem.batches(locations.xy, usable, batch_size)
     list(map_in_threads(solve_batch, batches, progress, ensemble.threaded))
 
-    prediction = distributions.prediction(solution, unusable=len(locations) - len(usable))
+    unusable = len(locations) - len(usable)
+    if by_points:
+        return BlockMoments(*block_moments).given_to(distributions.prediction(solution, unusable))
+    prediction = distributions.prediction(solution, unusable, scales)
     if support == "signal" and ensemble.function.unbiased_errors:
         # If the errors have no bias in the data's units, the signal has a measurement's mean.
         noise = sum(weight * member.noise for weight, member in ensemble.function.members)
         measurement = replace(prediction, spread=prediction.spread + noise)
         return prediction.with_mean(measurement.pred)
-    if by_points:
-        mean, variance = block_moments
-        return prediction.with_mean(mean, variance)
     return prediction
 
 
@@ -100,16 +105,20 @@ def krige_mean(
     drift = domain.drift(points)
     if support == "point":
         sites = problem.at_stations(sites)
+    scales = None if ensemble.local_scale is None else ensemble.local_scale.at(points)[None]
     if not distributions.is_nonlinear:
-        estimate, errors = ensemble.solve_means(sites, shares[None], drift, support, progress)
-        return distributions.prediction(blank._replace(estimate=estimate, variance=errors[0]))
+        # The last row weighs the points' errors, and the first their values.
+        weights = shares[None] if scales is None else np.vstack([shares, shares * scales])
+        estimates, errors = ensemble.solve_means(sites, weights, drift, support, progress)
+        solution = blank._replace(estimate=estimates[:1], variance=errors[-1, -1:])
+        return distributions.prediction(solution)
 
     # Each point is brought back by itself, which takes the errors of all the pairs of points.
     _, errors = ensemble.solve_means(sites, np.eye(len(sites)), drift, support, progress)
     point_support = "point" if support == "point" else MEASUREMENT
     at_points = ensemble.solve(sites, drift, point_support)
-    block, (mean, variance) = distributions.blocks_from_points(at_points, errors[None], shares)
-    return distributions.prediction(block).with_mean(mean, variance)
+    block, moments = distributions.blocks_from_points(at_points, errors[None], shares, scales)
+    return moments.given_to(distributions.prediction(block))
 
 
 def _cost_in_targets(locations: Locations, by_points: bool) -> int:

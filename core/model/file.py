@@ -15,6 +15,7 @@ from .file_sections import (
     normal_scores_entry,
     read_axes,
     read_effect,
+    read_local_variance,
     read_member,
     read_normal_scores,
     read_passes,
@@ -72,7 +73,10 @@ def model_to_json(model: Model) -> str:
         "barriers": model.barriers or None,
         "secondary_fields": model.secondary_fields or None,
     }
-    version_4 = {"terms": [term_entry(term) for term in model.terms] or None}
+    version_4 = {
+        "terms": [term_entry(term) for term in model.terms] or None,
+        "local_variance": [vars(window) for window in model.local_variance] or None,
+    }
 
     if _without_nulls(version_4) or len(model.axes) > 1:
         version = 4
@@ -180,6 +184,7 @@ def model_from_json(text: str | bytes) -> Model:
         arguments |= _read_version_3_keys(entries, default_p, version, arguments["covariates"])
     if version >= 4:
         arguments["terms"] = read_terms(entries, default_p)
+        arguments["local_variance"] = read_local_variance(entries)
     entries.finish()
     return Model(**arguments, notes=tuple(notes))
 

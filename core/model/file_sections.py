@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from typing import Any, Union
 
+from ..geometry.layout import SPACE
 from ..messages import PepitaError
 from ..samples.covariates import CovariateScale
 from ..transforms.normal_scores import NormalScores
@@ -16,6 +17,7 @@ from .file_entries import Entries, factor_structure_entry, read_structure, struc
 from .model import Member, PassErrors
 from .sills import Sills, sills_as_tuple
 from .structure import Structure
+from .variance_window import VarianceWindow
 
 _ObjectOrList = Union[dict[str, Any], list[dict[str, Any]], None]
 
@@ -139,6 +141,17 @@ def read_scales(parent: Entries, covariate_count: int) -> tuple[CovariateScale, 
         entries.finish()
         scales.append(CovariateScale(values, scores, weight))
     return tuple(scales)
+
+
+def read_local_variance(parent: Entries) -> tuple[VarianceWindow, ...]:
+    """Takes the windows of the local variance, if the model has any."""
+    windows = []
+    for content in parent.take_objects("local_variance", allow_list=True):
+        entries = parent.child(content, "local_variance")
+        of = entries.take("of", str, default=SPACE)
+        windows.append(VarianceWindow(of, entries.number("size"), entries.number("prior")))
+        entries.finish()
+    return tuple(windows)
 
 
 def read_effect(parent: Entries) -> Effect | None:

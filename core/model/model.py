@@ -20,7 +20,7 @@ from ..checks import (
     check_positive,
     check_value,
 )
-from ..geometry.layout import AXES
+from ..geometry.layout import AXES, SPACE
 from ..geometry.sites import Separations, Sites
 from ..messages import Caution, Message, PepitaError
 from ..refusals import require_compatible
@@ -35,6 +35,7 @@ from .layers import OverLayers
 from .sills import Sills, check_sill_matrix, cross_pairs, sills_as_tuple
 from .structure import Structure
 from .terms import Correlation, Stationary, Term, product_of
+from .variance_window import VarianceWindow
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -140,8 +141,8 @@ class Model:
     maximum : float, optional
         What it cannot go above.
     members : sequence of Member
-        Maps are their weighted average, and the model's own nugget and structures are the ones to
-        report. Changing those, the trend or the transform gives that single model.
+        Maps are their weighted average, for which the model's own nugget and structures stand in
+        reports. Changing those, the trend or the transform gives that single model.
     checksum : str
         Of the model that the members came with. It is how a change by hand is noticed.
     line_factor : float
@@ -149,7 +150,7 @@ class Model:
         this many times larger. It belongs to the members, and goes with them.
     passes : PassErrors, optional
         For samples along lines, the part of the nugget that the readings of a line share, and that
-        maps filter out. It too goes with the members.
+        maps filter out.
     scales : tuple of CovariateScale
         One for each of the first covariates, which are then in the covariance. Any others have a
         coefficient each, as an external drift.
@@ -164,6 +165,9 @@ class Model:
         With several other variables, their names, by which they are matched in any order.
     terms : sequence of Term
         Any terms that the other parameters cannot write. They are added to the covariance.
+    local_variance : sequence of VarianceWindow
+        Each scales the kriging error by the leave-one-out errors of the samples nearby. With none,
+        the variance is the classical one. The prediction is the same either way.
 
     Examples
     --------
@@ -197,6 +201,7 @@ class Model:
     barriers: float = 0.0
     secondary_fields: tuple[str, ...] = ()
     terms: tuple[Term, ...] = ()
+    local_variance: tuple[VarianceWindow, ...] = ()
 
     def __post_init__(self) -> None:
         self._set("structures", tuple(self.structures))
@@ -227,6 +232,8 @@ class Model:
             raise PepitaError("In a model for cokriging, covariates can only be a linear drift.")
         if self.axes or self.terms:
             self._check_further_terms()
+        self._set("local_variance", tuple(self.local_variance))
+        self._check_windows()
 
     @property
     def axes(self) -> tuple[AxisModel, ...]:
@@ -285,7 +292,7 @@ class Model:
     scale = transform
 
     def single(self) -> Model:
-        """The reported model alone, without the members and what belongs to them."""
+        """The model's own nugget and structures, without any members or errors of passes."""
         if self.members or self.passes:
             return replace(self, **_fields_without_members())
         return self
@@ -443,6 +450,13 @@ class Model:
     def describe(self) -> Message:
         """The whole model in words, with its parameters and its scale."""
         summands = [Message("nugget {value}", value=self.nugget)]
+        if self.passes:
+            share = round(100 * self.passes.share)
+            summands = [
+                Message(
+                    "{nugget} ({percent}% shared along lines)", nugget=summands[0], percent=share
+                )
+            ]
         summands += [structure.describe() for structure in self.structures]
         if self.effect:
             summands.append(Message("the covariates' effect"))
@@ -528,7 +542,7 @@ class Model:
         self._set("checksum", "")
 
     def _computed_checksum(self) -> str:
-        """A checksum of the reported model. Saved files hold it, so it must never change."""
+        """A checksum of the model's own numbers. Saved files hold it, so it must never change."""
         values: list[float | str | None] = [
             self.nugget,
             self.trend,
@@ -543,6 +557,17 @@ class Model:
             values += vars(self.effect).values()
         text = " ".join(_checksum_word(value) for value in values)
         return f"{zlib.crc32(text.encode()):08x}"
+
+    def _check_windows(self) -> None:
+        directions = [window.of for window in self.local_variance]
+        for of in directions:
+            if directions.count(of) > 1:
+                raise PepitaError("'{name}' is given twice.", name=of)
+            if of != SPACE and of not in [axis.of for axis in self.axes]:
+                raise PepitaError(
+                    'The local variance has a window of "{of}", and "along" has no such axis.',
+                    of=of,
+                )
 
     def _check_further_terms(self) -> None:
         terms = self.further_terms

@@ -19,6 +19,7 @@ from .model import Model, PassErrors
 from .structure import Structure
 from .terms import Same, Stationary, Term
 from .variable_bounds import span
+from .variance_window import VarianceWindow
 
 # The lasting noise of a pass is a structure whose range is this many times the fading one's. It
 # must be large enough that the noise does not fade along any pass.
@@ -42,6 +43,7 @@ class RandomFunction:
     """Whether the nugget has no bias in the data's units, rather than on the transform's scale."""
     probed: bool = True
     """Whether a smooth model is tried for wild swings first, which among many samples is slow."""
+    local_variance: tuple[VarianceWindow, ...] = ()
 
     @classmethod
     def of(cls, model: Model) -> RandomFunction:
@@ -57,6 +59,7 @@ class RandomFunction:
             line_factor=model.line_factor,
             notes=model.notes,
             unbiased_errors=scale_was_chosen and not model.transform.is_identity,
+            local_variance=model.local_variance,
         )
 
 

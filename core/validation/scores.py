@@ -135,13 +135,16 @@ class Validation:
     def transformed_rmse(self) -> float:
         return math.sqrt(np.nanmean(self.transformed_error**2))
 
-    def coverage(self, level: float) -> float:
-        """The fraction of the predicted samples inside their interval of this probability."""
+    def inside(self, level: float) -> np.ndarray:
+        """Whether each sample lies inside its interval of this probability."""
         lower, upper = self.prediction.limits(level)
         # Rounding must not put an exact prediction outside its interval of no width.
         slack = 1e-12 * np.abs(self.observed).max()
-        inside = (lower - slack <= self.observed) & (self.observed <= upper + slack)
-        return float(inside[self.predicted].mean())
+        return (lower - slack <= self.observed) & (self.observed <= upper + slack)
+
+    def coverage(self, level: float) -> float:
+        """The fraction of the predicted samples inside their interval of this probability."""
+        return float(self.inside(level)[self.predicted].mean())
 
     @cached_property
     def scores(self) -> Scores:
@@ -163,15 +166,15 @@ class Validation:
 def crps(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
     """The continuous ranked probability score of each prediction: lower is better."""
     if prediction.back.linear:
-        return _normal_crps(prediction, observed)
+        return normal_crps(observed - prediction.pred, prediction.stderr)
     return _crps_by_quantiles(prediction, observed)
 
 
-def _normal_crps(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
+def normal_crps(error: np.ndarray, deviation: np.ndarray) -> np.ndarray:
     """The closed form for a normal: sigma (z (2 Phi(z) - 1) + 2 phi(z) - 1 / sqrt(pi))."""
     # The limits keep a variance of zero from dividing by zero, and z^2 from overflowing.
-    sigma = np.maximum(prediction.stderr, 1e-150)
-    z = np.clip((observed - prediction.pred) / sigma, -1e100, 1e100)
+    sigma = np.maximum(deviation, 1e-150)
+    z = np.clip(error / sigma, -1e100, 1e100)
     density = np.exp(-z * z / 2) / math.sqrt(2 * math.pi)
     return sigma * (z * (2 * ndtr(z) - 1) + 2 * density - 1 / math.sqrt(math.pi))
 

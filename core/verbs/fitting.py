@@ -43,6 +43,7 @@ def fit_model(
     maximum: float | None = None,
     drift: str = "auto",
     terms: Sequence[Term] = (),
+    local_variance: bool = True,
     progress: Progress = None,
 ) -> Fit:
     """Fits a variogram model: by default the automatic one. It needs no starting values.
@@ -54,7 +55,7 @@ def fit_model(
     samples : Samples
         From `prepare_samples` or `prepare_rates`.
     family : str
-        "auto" averages the models that fit. Otherwise a family of `Structure`, or "nugget".
+        "auto" chooses among the models that fit. Otherwise a family of `Structure`, or "nugget".
     method : str
         "auto"; the likelihoods "ml" and "reml"; "bayes", an average over the posterior; least
         squares, "ols", or weighted by "pairs", "cressie" or "pairs_over_lag2"; or least squares on
@@ -98,6 +99,9 @@ def fit_model(
     terms : sequence of Term
         Further terms to fit beside the nugget and one structure. Their values are the medians of
         their priors.
+    local_variance : bool
+        Lets the automatic model scale its kriging errors by those of the samples nearby, where
+        leaving one out shows that this helps. The prediction is the same either way.
     progress : callable, optional
         Called with the fraction done. If it returns False, `Cancelled` is raised.
 
@@ -170,7 +174,7 @@ def rank_models(
     -------
     Ranking
         With the best `model`, and the `candidates`, best first. Each has its `fit`, `aic`,
-        `validation` and any `name`.
+        `validation` and any `name`. The automatic model is beside them, as `default`.
 
     Examples
     --------

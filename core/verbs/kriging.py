@@ -325,7 +325,9 @@ def krige_indicators(
     maps = []
     for index, indicator in enumerate(indicators):
         cutoff_progress = step(progress, index, len(cutoffs))
-        fit = model or fit_samples(indicator, Request(family), stage(cutoff_progress, 0, 0.5))
+        fit = model or fit_samples(
+            indicator, Request(family, local_variance=False), stage(cutoff_progress, 0, 0.5)
+        )
         bounded_model = with_bounds(indicator_model(fit), 0, 1)
         predictor = Predictor(indicator, bounded_model, search)
         prediction, notes = predict_targets(

@@ -52,6 +52,7 @@ def survey(
     maximum: float | None = None,
     within: Geometry | None = None,
     barriers: Geometry | None = None,
+    local_variance: bool = True,
     progress: Progress = None,
 ) -> list[Finding]:
     """Describes, fits, tests, validates and maps each variable in each group.
@@ -91,6 +92,8 @@ def survey(
         Polygons that no path leaves, as in `prepare_samples`.
     barriers : shapely geometry, optional
         Lines or polygons that no path crosses.
+    local_variance : bool
+        As in `fit_model`.
     progress : callable, optional
         Called with the fraction done. If it returns False, `Cancelled` is raised.
 

@@ -19,6 +19,7 @@ from ...algorithms.figures.canvas import Names
 from ...algorithms.framework.text import number, render, tr
 from ...algorithms.reports.sections import mean_sentence
 from ...core.fitting.ranking import TIE
+from ...core.fitting.specification import POSTERIOR_METHODS
 from ...core.messages import phrase
 from ...core.samples.trend import TRENDS
 from ..study.editor import Editor
@@ -27,6 +28,7 @@ from ..widgets.controls import tool_button
 from .scores import aic_text, ide3_text
 
 _SHORT_METHOD_LABELS = {
+    "auto": phrase("Automatic"),
     "ols": phrase("OLS"),
     "pairs": phrase("Pairs"),
     "cressie": "Cressie",
@@ -127,7 +129,7 @@ class CandidatesPanel(QWidget):
     def _fill_table(self) -> None:
         """Lists the candidates. An AIC that is as good as the lowest is in bold."""
         self.table.clear()
-        self._listed = sorted(self.study.candidates, key=_averages_first_then_by_aic)
+        self._listed = sorted(self.study.candidates, key=_chosen_first_then_by_aic)
         aics = [candidate.aic for candidate in self._listed if not math.isnan(candidate.aic)]
         lowest_aic = min(aics, default=math.nan)
         bold = self.table.font()
@@ -158,9 +160,14 @@ class CandidatesPanel(QWidget):
         return table_row
 
 
-def _averages_first_then_by_aic(candidate: Evidence) -> tuple[bool, float]:
-    is_single_model = not candidate.model.members
-    return is_single_model, math.inf if math.isnan(candidate.aic) else candidate.aic
+def _is_chosen(candidate: Evidence) -> bool:
+    """Whether the model came from 'Choose for me', by no named method of fitting."""
+    is_automatic = bool(candidate.model.fitted.get("automatic"))
+    return is_automatic and candidate.fit.method in POSTERIOR_METHODS
+
+
+def _chosen_first_then_by_aic(candidate: Evidence) -> tuple[bool, float]:
+    return not _is_chosen(candidate), math.inf if math.isnan(candidate.aic) else candidate.aic
 
 
 def _short_name(candidate: Evidence) -> str:
@@ -169,7 +176,7 @@ def _short_name(candidate: Evidence) -> str:
     name = render(model.label)
     if model.anisotropic:
         name = tr("{model}, anisotropic", model=model.label)
-    if model.members and model.fitted.get("automatic"):
+    if _is_chosen(candidate):
         name = tr("Chosen: {model}", model=name)
     phrases = [name]
     if not model.transform.is_identity:

@@ -96,9 +96,7 @@ class ModelPanel(QGroupBox):
         self.choose = push_button(
             tr("Choose for me"),
             partial(study.fit, choose=True),
-            tip=tr(
-                "Weighs several families, with and without anisotropy, and averages those that fit."
-            ),
+            tip=tr("Weighs several families, with and without anisotropy, and chooses one model."),
         )
 
         self._lay_out()

@@ -13,9 +13,9 @@ from ...core.model.model import Model
 from ...core.model.structure import Structure
 from .state import NUGGET, Draft, ParameterKey
 
-_LEFT_THE_AVERAGE = Message(
-    "You changed the curve, so the map now uses this single model, and no longer an average. "
-    "Undo, or 'Choose for me', brings the average back."
+_CURVE_ALONE = Message(
+    "You changed the curve, so the map now uses it alone, with the classical variance. Undo, or "
+    "'Choose for me', brings back what was fitted."
 )
 # The shape that a newly picked family starts with. It must be valid for every family that has one,
 # and the power family needs it below 2.
@@ -25,21 +25,28 @@ _STARTING_KAPPA = 1.5
 def set_by_eye(model: Model, nugget: float, structures: Sequence[Structure]) -> Model:
     """The model with another nugget and other structures.
 
-    An average's members, the record of the fit and a second variable's sills do not outlive the
-    change.
+    An average's members, errors of passes, the local variance, the record of the fit and a second
+    variable's sills do not outlive the change.
     """
-    single_model = model.single().primary()
-    return replace(single_model, nugget=nugget, structures=tuple(structures), fitted={}, notes=())
+    return replace(
+        model.single().primary(),
+        nugget=nugget,
+        structures=tuple(structures),
+        local_variance=(),
+        fitted={},
+        notes=(),
+    )
 
 
 def with_edited_model(draft: Draft, model: Model) -> Draft:
     """The draft with a model that was changed by hand.
 
-    The fit's notes no longer hold. The note that an average was left does, until the next fit.
+    The fit's notes no longer hold. The note on what went with the change does, until the next fit.
     """
-    is_average = draft.model is not None and bool(draft.model.members)
-    if is_average or _LEFT_THE_AVERAGE in draft.notes:
-        return replace(draft, model=model, notes=(_LEFT_THE_AVERAGE,))
+    before = draft.model
+    had_more = before is not None and any([before.members, before.passes, before.local_variance])
+    if had_more or _CURVE_ALONE in draft.notes:
+        return replace(draft, model=model, notes=(_CURVE_ALONE,))
     return replace(draft, model=model, notes=())
 
 

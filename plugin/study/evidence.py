@@ -54,7 +54,7 @@ class Evidence:
 
     @property
     def aic(self) -> float:
-        """The AIC, or NaN for an average, whose reported curve would say nothing of its map."""
+        """The AIC, or NaN for an average, whose own curve would say nothing of its map."""
         return math.nan if self.model.members else self.fit.aic
 
     @property

@@ -1,0 +1,136 @@
+"""The samples' leave-one-out z-scores, from which the local variance is made.
+
+The samples are cut into compact blocks, and each is predicted from the rest of its block. With the
+block's values y, covariances K and trend columns F,
+
+    P    = K^-1 - K^-1 F (F' K^-1 F)^-1 F' K^-1
+    z[j] = (P y)[j] / sqrt(P[j, j])                   (Dubrule, 1983)
+
+Only their *magnitudes* are kept: `|z| / sqrt(2 / pi)`, whose mean is 1 where the model is right.
+
+A sample helps to predict its neighbours, so its own error shows in their z-scores. Validation takes
+that out again. Without the sample i,
+
+    P[j, j]  becomes  P[j, j] - P[i, j]² / P[i, i]
+    (P y)[j] becomes  (P y)[j] - P[i, j] (P y)[i] / P[i, i]
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..geometry.layout import COVARIATES
+from ..geometry.stations import compact_groups
+from ..linalg.cholesky import inverse_factor
+from ..linalg.routines import product
+from ..linalg.singular import with_least_jitter
+from ..model.random_function import RandomFunction
+from ..progress import check_cancelled
+from ..samples.samples import Samples
+from .variables import observations_of
+
+NORMAL_MEAN_DEVIATION = math.sqrt(2 / math.pi)
+"""The mean of |z| for a standard normal z."""
+# A z-score counts as this at most, so that one gross outlier does not rule its window.
+_LARGEST_Z = 5.0
+# Up to so many samples make one block, and their z-scores are exactly those of leaving one out.
+_ONE_BLOCK_UP_TO = 400
+# More are cut into blocks of this size. Each sample's cost grows with its square.
+_BLOCK_SIZE = 64
+# Of still more, a seeded so many are scored. More would follow the ground more closely, and slow a
+# map. A series needs many more, to have enough on each date.
+_MOST_SCORED = 30_000
+_MOST_SCORED_IN_LEVELS = 300_000
+# A sample has no z-score if the trend leaves less than this share of its precision, as when it is
+# alone in its class. Its magnitude is then 1.
+_LEAST_PRECISION_SHARE = 1e-8
+
+
+class Influence(NamedTuple):
+    """How some samples' magnitudes would change without one of their block."""
+
+    mates: np.ndarray
+    """(left out, block): the rows of the others. The samples' row 0 pads it."""
+    changes: np.ndarray
+    """(left out, block): the change in each one's magnitude. It is 0 in the padding."""
+
+
+class ZScores:
+    """The z-scores of samples under a random function, or under its heaviest member."""
+
+    def __init__(self, samples: Samples, function: RandomFunction) -> None:
+        self._observations = observations_of(samples, function.trend, function.transform)
+        _, covariance = function.members[0]
+        self._covariance = covariance.on(self._observations.sites)
+        self.scored = _rows_to_score(samples)
+        """The rows that have a z-score."""
+        self.blocks = [self.scored]
+        if len(self.scored) > _ONE_BLOCK_UP_TO:
+            _, spatial = self._covariance.split()
+            metric = spatial.metric(samples.sites.layout.without(COVARIATES))
+            places = samples.sites[self.scored].without(COVARIATES).places(metric)
+            self.blocks = [self.scored[group] for group in compact_groups(places, _BLOCK_SIZE)]
+
+        self.magnitudes = np.zeros(len(samples))
+        """Each sample's magnitude, or 0 if it was not scored."""
+        self.block_of = np.full(len(samples), -1)
+        """Each sample's block, or -1 if it was not scored."""
+        for number, block in enumerate(self.blocks):
+            P, Py, least = self._precisions(block)
+            self.magnitudes[block] = _magnitudes(Py, np.diag(P), least)
+            self.block_of[block] = number
+
+    def influence_of(self, rows: np.ndarray) -> Influence:
+        """What leaving out each of these samples would do to the others in its block."""
+        width = max(len(block) for block in self.blocks)
+        mates = np.zeros((len(rows), width), int)
+        changes = np.zeros((len(rows), width))
+        block_numbers = self.block_of[rows]
+        for number in np.unique(block_numbers[block_numbers >= 0]):
+            block = self.blocks[number]
+            asked = np.flatnonzero(block_numbers == number)
+            i = (rows[asked, None] == block).argmax(axis=1)
+            P, Py, least = self._precisions(block)
+            ratios = P[i] / np.maximum(P[i, i], least[i])[:, None]
+            without_i = _magnitudes(Py - ratios * Py[i, None], np.diag(P) - ratios * P[i], least)
+            mates[asked, : len(block)] = block
+            changes[asked, : len(block)] = without_i - self.magnitudes[block]
+        return Influence(mates, changes)
+
+    def _precisions(self, block: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """A block's P and `P y`, and the least `P[j, j]` at which each sample has a z-score."""
+        check_cancelled()
+        observations = self._observations[block]
+
+        def whitener_with(jitter: float) -> np.ndarray:
+            K = self._covariance.matrix(observations.sites)
+            np.fill_diagonal(K, np.diag(K) * (1 + jitter))
+            return inverse_factor(K)
+
+        whitener = with_least_jitter(whitener_with)
+        basis = _orthonormal_basis(product(whitener, observations.columns))
+        contrasts = whitener - product(basis, product(basis.T, whitener))
+        P = product(contrasts.T, contrasts)
+        least = _LEAST_PRECISION_SHARE * np.einsum("ij,ij->j", whitener, whitener)
+        return P, P @ observations.values, least
+
+
+def _rows_to_score(samples: Samples) -> np.ndarray:
+    most = _MOST_SCORED_IN_LEVELS if samples.levels else _MOST_SCORED
+    if len(samples) <= most:
+        return np.arange(len(samples))
+    return np.sort(np.random.default_rng(0).choice(len(samples), most, replace=False))
+
+
+def _orthonormal_basis(columns: np.ndarray) -> np.ndarray:
+    """A basis for these columns. In one block, some may be zero or repeat others."""
+    left, singular_values, _ = np.linalg.svd(columns, full_matrices=False)
+    return left[:, singular_values > 1e-10 * singular_values[0]]
+
+
+def _magnitudes(Py: np.ndarray, precision: np.ndarray, least: np.ndarray) -> np.ndarray:
+    z = np.minimum(np.abs(Py) / np.sqrt(np.maximum(precision, least)), _LARGEST_Z)
+    return np.where(precision > least, z / NORMAL_MEAN_DEVIATION, 1.0)
