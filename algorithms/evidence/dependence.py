@@ -34,7 +34,7 @@ from ..parameters.samples import (
     samples_of,
     seed_parameter,
 )
-from ..reports.evidence import dependence_report
+from ..reports.dependence import dependence_report
 from ..reports.page import report_page
 
 # The numeric outputs. Each is the index of the same name in lower case.

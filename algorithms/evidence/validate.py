@@ -60,10 +60,10 @@ from ..parameters.search import predictor_of, search_of, search_parameters
 from ..parameters.secondary import assess_and_log_cokriging, others_of, secondary_parameters
 from ..reports.coregionalisation import coregionalisation_section
 from ..reports.covariates import assess_and_log_covariates, covariates_section, gain_outputs
-from ..reports.evidence import validation_report
 from ..reports.local_variance import ground_section
 from ..reports.page import report_page
 from ..reports.sections import between_lines_section, between_sites_section, cite_model
+from ..reports.validation import validation_report
 
 # The numeric outputs. Each is the score of the same name in lower case.
 _SCORES = ("ME", "MAE", "RMSE", "ER", "SER", "COVERAGE", "CRPS")

@@ -6,7 +6,7 @@ from functools import partial
 
 from ...algorithms.figures.evidence import draw_null
 from ...algorithms.framework.text import tr
-from ...algorithms.reports.evidence import verdict
+from ...algorithms.reports.dependence import verdict
 from ...core.dependence.replicates import MOST_REPLICATES
 from ...core.dependence.significance import TEST_KINDS, DependenceTest
 from ..study.study import Study

@@ -1,31 +1,22 @@
-"""The reports of pepita:dependence and pepita:validate."""
+"""The report of pepita:dependence."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ...core.dependence.indexes import Indexes
 from ...core.dependence.replicates import Envelope
 from ...core.dependence.significance import TEST_KINDS, DependenceTest, no_class_note
 from ...core.model.model import Model
-from ...core.validation.scores import Validation
 from ...core.variogram.empirical import Variogram
 from ..figures.canvas import RED, Names
 from ..figures.evidence import (
-    draw_coverage,
-    draw_error_map,
-    draw_errors_against_predicted,
     draw_null,
-    draw_observed_against_predicted,
 )
-from ..figures.samples import draw_histogram
 from ..figures.variograms import draw_dependence_area, draw_envelope, draw_variograms
 from ..framework.text import p_statement, render, tr
 from .page import ReportPage, TableCell
-from .sections import scores_section
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -184,88 +175,3 @@ def _plausibility_section(
         draw_envelope(axes, envelope, tr("95% of the replicates"), colour=RED)
 
     page.figure(tr("The envelope of the model."), draw)
-
-
-def validation_report(
-    page: ReportPage, names: Names, validation: Validation, model: Model, scheme: str
-) -> None:
-    """Shows a validation's scores and diagnostics. `scheme` says how samples were held out."""
-    page.sources.use("kriging")
-    page.heading(tr("How wrong is the map?"))
-    page.text(
-        tr("{name}: {text}", name=scheme, text=render(model.describe())) + ".",
-        tr(
-            "An error is observed less predicted; its z-score divides it by the kriging standard "
-            "deviation."
-        ),
-    )
-    scores_section(page, validation.scores)
-    _baselines_section(page, validation)
-    _diagnostics_section(page, names, validation)
-
-
-def _diagnostics_section(page: ReportPage, names: Names, validation: Validation) -> None:
-    page.heading(tr("Diagnostics"))
-
-    def draw_accuracy(left: Axes, right: Axes) -> None:
-        draw_observed_against_predicted(left, validation, names)
-        draw_errors_against_predicted(right, validation, names)
-
-    def draw_calibration(left: Axes, right: Axes) -> None:
-        zscores = validation.zscore[np.isfinite(validation.zscore)]
-        draw_histogram(left, zscores, tr("z-score"), mean=0, standard_deviation=1)
-        draw_coverage(right, validation)
-
-    page.figure(
-        tr("Points should lie along the diagonal, and z-scores should form an even band."),
-        draw_accuracy,
-        size=(7.6, 3.6),
-        panels=(1, 2),
-    )
-    if np.isfinite(validation.zscore).any():
-        page.figure(
-            tr(
-                "z-scores should follow the standard normal curve, and intervals should hold what "
-                "they promise."
-            ),
-            draw_calibration,
-            size=(7.6, 3.6),
-            panels=(1, 2),
-        )
-    page.figure(
-        tr(
-            "Errors in space, sized by z-score. Patches of one colour are structure that the "
-            "model misses."
-        ),
-        lambda axes: draw_error_map(axes, validation, names),
-        size=(7.2, 5),
-    )
-
-
-def _baselines_section(page: ReportPage, validation: Validation) -> None:
-    page.sources.use("idw")
-    page.heading(tr("Against simpler methods"))
-    predictions_by_method = {
-        tr("Kriging"): validation.pred,
-        tr("Inverse distance squared"): validation.inverse_distance,
-        tr("Local mean"): validation.local_mean,
-    }
-    errors_by_method = {
-        method: validation.errors_of(predictions)
-        for method, predictions in predictions_by_method.items()
-        if predictions is not None
-    }
-    page.table(
-        [tr("Method"), "ME", "MAE", "RMSE", "R²"],
-        [
-            [method, errors.me, errors.mae, errors.rmse, errors.r2]
-            for method, errors in errors_by_method.items()
-        ],
-    )
-    best_method = min(errors_by_method, key=lambda method: errors_by_method[method].rmse)
-    page.text(
-        tr(
-            "The lowest RMSE belongs to: {method}. Both baselines use the 16 nearest samples.",
-            method=best_method.lower(),
-        )
-    )
