@@ -32,28 +32,16 @@
       <translation>Há apenas {count} locais, portanto a variação no espaço é mal conhecida e os mapas são grosseiros. As falhas nesses locais ainda podem ser bem preenchidas.</translation>
     </message>
     <message>
-      <source>Chosen automatically: {family}. Of the models that the samples make plausible, it follows the variogram's marks best, so it is the one to report.</source>
-      <translation>Escolha automática: {family}. Entre os modelos plausíveis para estas amostras, é o que melhor se ajusta ao semivariograma experimental, e é o que deve ser apresentado.</translation>
+      <source>Chosen automatically: {family}, because near samples are no more alike than far ones.</source>
+      <translation>Escolha automática: {family}, porque amostras próximas não se parecem mais que as distantes.</translation>
     </message>
     <message>
-      <source>Distance from the marks (%)</source>
-      <translation>Distância aos pontos (%)</translation>
-    </message>
-    <message>
-      <source>A Matérn model fits these samples clearly better, and the map uses it. The reported model is the best of the families that have classes of dependence.</source>
-      <translation>Um modelo de Matérn se ajusta claramente melhor a estas amostras, e o mapa o utiliza. O modelo apresentado é o melhor das famílias que têm classes de dependência.</translation>
+      <source>Chosen automatically: {family}. Of the models that fit the samples, it is among those that map best, and of those it follows the variogram's marks best.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Chosen automatically: {family}, the family that the samples make most probable.</source>
       <translation>Escolha automática: {family}, a família que as amostras tornam mais provável.</translation>
-    </message>
-    <message>
-      <source>Probability (%)</source>
-      <translation>Probabilidade (%)</translation>
-    </message>
-    <message>
-      <source>Chosen automatically: {family}, because near samples are no more alike than far ones.</source>
-      <translation>Escolha automática: {family}, porque amostras próximas não se parecem mais que as distantes.</translation>
     </message>
     <message>
       <source>With only {count} samples the model is uncertain, and the map's variance too. A variogram usually needs 50 to 100.</source>
@@ -62,18 +50,6 @@
     <message>
       <source>{count} samples are too few to estimate a variogram. A model that reaches across them was assumed, and only its sill was fitted. Treat the map as a sketch.</source>
       <translation>{count} amostras não bastam para estimar um semivariograma. Foi suposto um modelo cujo alcance abrange todas, e só o patamar foi ajustado. Trate o mapa como um esboço.</translation>
-    </message>
-    <message>
-      <source>A longer range with a higher sill often fits the samples as well, and gives much the same map. So another method, or 'Compare models', may give another range.</source>
-      <translation>Um alcance maior, com um patamar mais alto, costuma se ajustar igualmente bem às amostras e dá quase o mesmo mapa. Por isso outro método, ou 'Comparação de modelos', pode dar outro alcance.</translation>
-    </message>
-    <message>
-      <source>Several models fit these samples, so the map is the average of {count} that stand for them, and its variance includes the doubt between them.</source>
-      <translation>Vários modelos se ajustam a estas amostras. O mapa é a média de {count} que os representam, e sua variância inclui a incerteza da escolha entre eles.</translation>
-    </message>
-    <message>
-      <source>The samples leave little doubt about the variogram near zero, so the map uses one model from the middle of the plausible ones: {model}.</source>
-      <translation>Há pouca incerteza sobre o semivariograma perto da origem; por isso o mapa usa um só modelo, central entre os plausíveis: {model}.</translation>
     </message>
     <message>
       <source>There is nothing to compare. Choose a family and a method, or a saved model.</source>
@@ -128,28 +104,24 @@
       <translation>As amostras não têm covariáveis.</translation>
     </message>
     <message>
+      <source>The values are zeros and ones, so the map is a probability.</source>
+      <translation>Os valores são zeros e uns; por isso o mapa é uma probabilidade.</translation>
+    </message>
+    <message>
+      <source>No sample is negative, so the model takes a floor of zero. If the variable can be negative, give a lower Minimum.</source>
+      <translation>Nenhuma amostra é negativa; por isso o modelo adota zero como mínimo. Se a variável pode ser negativa, informe um Mínimo menor.</translation>
+    </message>
+    <message>
       <source>The mean explains every sample, so there is no variation left to model.</source>
       <translation>A média explica todas as amostras, portanto não resta variação para modelar.</translation>
     </message>
     <message>
+      <source>Local variance: the errors are larger in some parts than in others, so the variance follows those of the samples nearby.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>The samples lie along {count} lines, about {apart} apart. The readings of a line share {percent}% of the nugget, as errors that the map filters out.</source>
       <translation>As amostras estão em {count} linhas, a cerca de {apart} uma da outra. As leituras de uma linha compartilham {percent}% do efeito pepita, como erros que o mapa filtra.</translation>
-    </message>
-    <message>
-      <source>What the covariates leave shows no spatial dependence, so the map rests on them.</source>
-      <translation>O que as covariáveis não explicam não mostra dependência espacial, e o mapa se apoia nelas.</translation>
-    </message>
-    <message>
-      <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
-      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem; por isso o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
-    </message>
-    <message>
-      <source>Samples are alike farther in one direction ({percent}% probable), so the reported model is anisotropic.</source>
-      <translation>A continuidade espacial é maior em uma direção (probabilidade de {percent}%); por isso o modelo apresentado é anisotrópico.</translation>
-    </message>
-    <message>
-      <source>It is not clear that samples are alike farther in one direction ({percent}% probable), so the reported model is isotropic.</source>
-      <translation>Não há evidência clara de anisotropia (probabilidade de {percent}%); por isso o modelo apresentado é isotrópico.</translation>
     </message>
     <message>
       <source>Automatic</source>
@@ -178,14 +150,6 @@
     <message>
       <source>An azimuth was given, but the model is isotropic. Give a ratio too, or choose geometric anisotropy.</source>
       <translation>Foi informado um azimute, mas o modelo é isotrópico. Informe também uma razão, ou escolha a anisotropia geométrica.</translation>
-    </message>
-    <message>
-      <source>The values are zeros and ones, so the map is a probability.</source>
-      <translation>Os valores são zeros e uns; por isso o mapa é uma probabilidade.</translation>
-    </message>
-    <message>
-      <source>No sample is negative, so the model takes a floor of zero. If the variable can be negative, give a lower Minimum.</source>
-      <translation>Nenhuma amostra é negativa; por isso o modelo adota zero como mínimo. Se a variável pode ser negativa, informe um Mínimo menor.</translation>
     </message>
     <message>
       <source>The values were turned into normal scores, with weights that undo any clustering. Equal values share a score. Beyond the lowest and highest samples the transform goes on straight, up to any minimum and maximum. Maps come back in the data's units.</source>
@@ -226,6 +190,22 @@
     <message>
       <source>The values were not transformed, because a known mean or a sill was given, and its scale must be known. If it is on another scale, choose that transform.</source>
       <translation>Os valores não foram transformados, porque foi informada uma média conhecida ou um patamar, cuja escala precisa ser conhecida. Se estiver em outra escala, escolha essa transformação.</translation>
+    </message>
+    <message>
+      <source>What the covariates leave shows no spatial dependence, so the map rests on them.</source>
+      <translation>O que as covariáveis não explicam não mostra dependência espacial, e o mapa se apoia nelas.</translation>
+    </message>
+    <message>
+      <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
+      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem; por isso o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
+    </message>
+    <message>
+      <source>The model is anisotropic. It is {percent}% probable that samples are alike farther in one direction.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The model is isotropic. It is {percent}% probable that samples are alike farther in one direction.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>above zero</source>
@@ -768,10 +748,6 @@
       <translation>Lambda</translation>
     </message>
     <message>
-      <source>The ranges of the leading models run from {low} to {high}. The AIC judges how fast the variogram rises near zero, which is what makes the map, and hardly where it levels off. 'Fit a model' reports the plausible model that follows the marks best, so its range and sill may be far from the winner's, for nearly the same map.</source>
-      <translation>Os alcances dos melhores modelos vão de {low} a {high}. O AIC avalia a subida do semivariograma perto da origem, que é o que faz o mapa, e quase não vê onde ele se estabiliza. 'Ajuste de modelo' apresenta o modelo plausível que melhor segue os pontos; por isso seu alcance e seu patamar podem ficar longe dos do vencedor, com quase o mesmo mapa.</translation>
-    </message>
-    <message>
       <source>Chosen: {model}. The {count} models within 2 of the lowest AIC explain the samples equally well, so the simplest was taken, and of those the best at predicting.</source>
       <translation>Escolhido: {model}. Os {count} modelos cujo AIC difere do menor em até 2 unidades explicam as amostras igualmente bem; ficou o mais simples e, entre esses, o que prediz melhor.</translation>
     </message>
@@ -1312,6 +1288,10 @@
       <translation>efeito pepita {value}</translation>
     </message>
     <message>
+      <source>{nugget} ({percent}% shared along lines)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>the covariates' effect</source>
       <translation>o efeito das covariáveis</translation>
     </message>
@@ -1334,6 +1314,10 @@
     <message>
       <source>The model was changed after it was fitted, so it is used alone, and no longer as an average of {count} models.</source>
       <translation>O modelo foi alterado depois do ajuste; por isso é usado sozinho, e não mais como média de {count} modelos.</translation>
+    </message>
+    <message>
+      <source>The local variance has a window of "{of}", and "along" has no such axis.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>A model with further terms cannot have members.</source>
@@ -1442,6 +1426,10 @@
     <message>
       <source>No result goes above the maximum, {value}.</source>
       <translation>Nenhum resultado fica acima do máximo, {value}.</translation>
+    </message>
+    <message>
+      <source>a whole number</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>In '{field}', a dash was read as zero cases, as in official statistics: {count} (features {ids}).</source>
@@ -3032,6 +3020,10 @@
       <translation>Log-verossimilhança relativa</translation>
     </message>
     <message>
+      <source>Probability (%)</source>
+      <translation>Probabilidade (%)</translation>
+    </message>
+    <message>
       <source>Replicates without dependence</source>
       <translation>Repetições sem dependência</translation>
     </message>
@@ -4388,8 +4380,8 @@
       <translation>Família do modelo</translation>
     </message>
     <message>
-      <source>Automatic: an average of the models that fit the samples. The log says which, and why.</source>
-      <translation>Automático: uma média dos modelos que se ajustam às amostras. O log diz quais e por quê.</translation>
+      <source>Automatic: chosen among the models that fit the samples. The log says which, and why.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Anisotropy</source>
@@ -4398,6 +4390,14 @@
     <message>
       <source>With a named family, automatic means none unless a ratio is given.</source>
       <translation>Com uma família escolhida, automático significa sem anisotropia, a menos que haja uma razão.</translation>
+    </message>
+    <message>
+      <source>Local variance</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Lets the automatic model's variance follow calm and rough ground, where the samples show that this helps. The prediction stays the same. Unticked, the variance is the classical one, with a model file too.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>It also fixes the trend and the transform. Empty: a model is fitted automatically.</source>
@@ -4432,8 +4432,8 @@
       <translation>Modelo: {model}.</translation>
     </message>
     <message>
-      <source>That is the model to report. The map averages the file's members: {count}.</source>
-      <translation>Esse é o modelo a apresentar. O mapa é a média dos membros do arquivo: {count}.</translation>
+      <source>That model stands for an average, which makes the map. Its members: {count}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Rates per hectare</source>
@@ -4952,8 +4952,8 @@
       <translation>O IDE3 é o índice recomendado: além do efeito pepita, considera o alcance e a forma do modelo.</translation>
     </message>
     <message>
-      <source>Its classes exist only for one spherical, exponential or Gaussian structure, with p = 3 and q = 0.5.</source>
-      <translation>Suas classes só existem para uma única estrutura esférica, exponencial ou gaussiana, com p = 3 e q = 0,5.</translation>
+      <source>Its classes exist only for one spherical, exponential or Gaussian structure, with a range at 95% of the sill (p = 3) that is set against half the largest distance (q = 0.5).</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The area of spatial dependence, along the major axis.</source>
@@ -5016,56 +5016,8 @@
       <translation>O envelope do modelo.</translation>
     </message>
     <message>
-      <source>How wrong is the map?</source>
-      <translation>Qual é o erro do mapa?</translation>
-    </message>
-    <message>
-      <source>An error is observed less predicted; its z-score divides it by the kriging standard deviation.</source>
-      <translation>O erro é o observado menos o predito; o erro reduzido o divide pelo desvio padrão da krigagem.</translation>
-    </message>
-    <message>
-      <source>Diagnostics</source>
-      <translation>Diagnósticos</translation>
-    </message>
-    <message>
-      <source>Points should lie along the diagonal, and z-scores should form an even band.</source>
-      <translation>Os pontos devem seguir a diagonal, e os erros reduzidos devem formar uma faixa uniforme.</translation>
-    </message>
-    <message>
-      <source>z-scores should follow the standard normal curve, and intervals should hold what they promise.</source>
-      <translation>Os erros reduzidos devem seguir a curva normal padrão, e os intervalos devem conter o que prometem.</translation>
-    </message>
-    <message>
-      <source>Errors in space, sized by z-score. Patches of one colour are structure that the model misses.</source>
-      <translation>Os erros no espaço, com tamanho pelo erro reduzido. Manchas de uma cor são estrutura que o modelo não capta.</translation>
-    </message>
-    <message>
-      <source>Against simpler methods</source>
-      <translation>Krigagem versus métodos mais simples</translation>
-    </message>
-    <message>
-      <source>Inverse distance squared</source>
-      <translation>Inverso do quadrado da distância</translation>
-    </message>
-    <message>
-      <source>Local mean</source>
-      <translation>Média local</translation>
-    </message>
-    <message>
-      <source>Method</source>
-      <translation>Método</translation>
-    </message>
-    <message>
-      <source>The lowest RMSE belongs to: {method}. Both baselines use the 16 nearest samples.</source>
-      <translation>O menor RMSE é de: {method}. Os dois métodos simples usam as 16 amostras mais próximas.</translation>
-    </message>
-    <message>
       <source>The automatic choice</source>
       <translation>A escolha automática</translation>
-    </message>
-    <message>
-      <source>not plausible</source>
-      <translation>não plausível</translation>
     </message>
     <message>
       <source>Family</source>
@@ -5090,6 +5042,10 @@
     <message>
       <source>Sum of squares</source>
       <translation>Soma de quadrados</translation>
+    </message>
+    <message>
+      <source>Method</source>
+      <translation>Método</translation>
     </message>
     <message>
       <source>The AIC comes from the plain likelihood at these parameters, whatever the method, so any two fits to these samples can be compared. Lower is better, and a difference under 2 means nothing.</source>
@@ -5120,12 +5076,12 @@
       <translation>Intervalos largos ou abertos para a contribuição e o alcance são comuns e pouco prejudicam o mapa: as predições dependem sobretudo da razão entre eles.</translation>
     </message>
     <message>
-      <source>The reported model lies just outside one of these intervals. It explains the samples well, but the marks pull it to the edge of the many models that do.</source>
-      <translation>O modelo apresentado fica pouco fora de um destes intervalos. Ele explica bem as amostras, mas os pontos do semivariograma o puxam para a borda dos muitos modelos que as explicam.</translation>
+      <source>The model lies just outside one of these intervals. It explains the samples well, but the marks pull it to the edge of the many models that do.</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>How probable each value is, given the samples. The red line is the reported model, which lies where it follows the marks best, and not always in the middle.</source>
-      <translation>A probabilidade de cada valor, dadas as amostras. A linha vermelha é o modelo apresentado, que fica onde melhor segue os pontos, e nem sempre no centro.</translation>
+      <source>How probable each value is, given the samples. The red line is the model's own.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Most likely</source>
@@ -5148,12 +5104,24 @@
       <translation>ΔAIC é a distância ao menor AIC: quanto menor, melhor.</translation>
     </message>
     <message>
+      <source>A longer range with a higher sill often fits as well, and gives much the same map.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Validation</source>
       <translation>Validação</translation>
     </message>
     <message>
       <source>{model}, anisotropic</source>
       <translation>{model}, anisotrópico</translation>
+    </message>
+    <message>
+      <source>★ The default of Krige</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Total sill</source>
+      <translation>Patamar</translation>
     </message>
     <message>
       <source>The leading models over the variogram.</source>
@@ -5322,6 +5290,54 @@
     <message>
       <source>Of a large table, some depths or times are scored. Alone, each has an exponential model of its own.</source>
       <translation>Em uma tabela grande, só algumas profundidades ou tempos são avaliados. Sozinho, cada um tem o seu próprio modelo exponencial.</translation>
+    </message>
+    <message>
+      <source>The variance is local: each kriging error is scaled by the leave-one-out errors of {windows}. The prediction is that of the model alone.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>the {count} nearest places</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>the same depths</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>the same dates</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Ground</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Without the local variance (%)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Width over the classical one</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The calmest fifth</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The middle</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The roughest fifth</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Calm and rough ground</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Ground is rough where the other samples nearby are hard to predict. Honest intervals hold about 95% of the samples on every kind.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Leave-one-out validation</source>
@@ -5580,8 +5596,8 @@
       <translation>O semivariograma por azimute, e a média do modelo no setor de cada direção.</translation>
     </message>
     <message>
-      <source>Total sill</source>
-      <translation>Patamar</translation>
+      <source>Its part that the readings of a line share</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Covariates, linear part</source>
@@ -5608,8 +5624,8 @@
       <translation>Os modelos por trás do mapa</translation>
     </message>
     <message>
-      <source>The model above is the one to report. The map is the weighted average of these, which stand for all the models that fit the samples. Where they disagree, its variance is larger.</source>
-      <translation>O modelo acima é o que deve ser apresentado. O mapa é a média ponderada destes, que representam todos os modelos que se ajustam às amostras. Onde eles discordam, a variância é maior.</translation>
+      <source>The map is the weighted average of these, which stand for all the models that fit the samples. Where they disagree, its variance is larger.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Weight (%)</source>
@@ -5972,16 +5988,20 @@
       <translation>Para {names}, os erros compartilhados ao longo de cada linha foram modelados como ruído e filtrados.</translation>
     </message>
     <message>
+      <source>For {names}, each kriging error was scaled by the leave-one-out errors of the samples nearby.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>For {names}, readings along one line weighed less, as they share errors.</source>
       <translation>Para {names}, as leituras de uma mesma linha tiveram peso menor, pois compartilham erros.</translation>
     </message>
     <message>
-      <source>For {names}, the maps average the plausible models ({source}), and Table 2 gives the one that lies nearest to the empirical variogram.</source>
-      <translation>Para {names}, os mapas são a média dos modelos plausíveis ({source}), e a Tabela 2 traz o mais próximo do semivariograma experimental.</translation>
+      <source>For {names}, the models were weighed by their posterior probability ({source}). Of those that predict as their average does, the one nearest to the empirical variogram was taken. It is in Table 2, and made the map.</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>For {names}, the plausible models ({source}) were so alike that the maps use one of them. Table 2 gives the one that lies nearest to the empirical variogram.</source>
-      <translation>Para {names}, os modelos plausíveis ({source}) eram tão parecidos que os mapas usam um deles. A Tabela 2 traz o mais próximo do semivariograma experimental.</translation>
+      <source>For {names}, the maps average the plausible models ({source}), and Table 2 gives one that stands for them.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>For {names}, the samples were too few to estimate a variogram. The model was assumed, and only its sill was fitted.</source>
@@ -6110,6 +6130,46 @@
     <message>
       <source>Status</source>
       <translation>Situação</translation>
+    </message>
+    <message>
+      <source>How wrong is the map?</source>
+      <translation>Qual é o erro do mapa?</translation>
+    </message>
+    <message>
+      <source>An error is observed less predicted; its z-score divides it by the kriging standard deviation.</source>
+      <translation>O erro é o observado menos o predito; o erro reduzido o divide pelo desvio padrão da krigagem.</translation>
+    </message>
+    <message>
+      <source>Diagnostics</source>
+      <translation>Diagnósticos</translation>
+    </message>
+    <message>
+      <source>Points should lie along the diagonal, and z-scores should form an even band.</source>
+      <translation>Os pontos devem seguir a diagonal, e os erros reduzidos devem formar uma faixa uniforme.</translation>
+    </message>
+    <message>
+      <source>z-scores should follow the standard normal curve, and intervals should hold what they promise.</source>
+      <translation>Os erros reduzidos devem seguir a curva normal padrão, e os intervalos devem conter o que prometem.</translation>
+    </message>
+    <message>
+      <source>Errors in space, sized by z-score. Patches of one colour are structure that the model misses.</source>
+      <translation>Os erros no espaço, com tamanho pelo erro reduzido. Manchas de uma cor são estrutura que o modelo não capta.</translation>
+    </message>
+    <message>
+      <source>Against simpler methods</source>
+      <translation>Krigagem versus métodos mais simples</translation>
+    </message>
+    <message>
+      <source>Inverse distance squared</source>
+      <translation>Inverso do quadrado da distância</translation>
+    </message>
+    <message>
+      <source>Local mean</source>
+      <translation>Média local</translation>
+    </message>
+    <message>
+      <source>The lowest RMSE belongs to: {method}. Both baselines use the 16 nearest samples.</source>
+      <translation>O menor RMSE é de: {method}. Os dois métodos simples usam as 16 amostras mais próximas.</translation>
     </message>
     <message>
       <source>Distribution</source>
@@ -6296,8 +6356,8 @@
       <translation>Relatório da comparação</translation>
     </message>
     <message>
-      <source>Fits each family by each method, adds any saved models, and ranks them all by AIC and validation. The winner is written out as a model file.</source>
-      <translation>Ajusta cada família por cada método, inclui os modelos salvos e ordena todos por AIC e validação cruzada. O melhor é gravado como arquivo de modelo.</translation>
+      <source>Fits each family by each method, adds any saved models, and ranks them all by AIC and validation. The winner is written out as a model file. The automatic model, which Krige uses by default, is listed beside them.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Models within 2 of the lowest AIC tie; among them the simplest wins, and then the lowest RMSE. Validation is leave-one-out, unless test samples are given.</source>
@@ -6340,12 +6400,12 @@
       <translation>Relatório do ajuste</translation>
     </message>
     <message>
-      <source>Fits a variogram model and saves it for kriging. No starting values are needed. Left automatic, it averages the models that fit the samples, and reports the one that follows the variogram best. The Bayesian method does the same for a named family.</source>
-      <translation>Ajusta um modelo de semivariograma e o salva para a krigagem. Não são necessários valores iniciais. No automático, faz a média dos modelos que se ajustam às amostras e apresenta o que melhor segue o semivariograma. O método bayesiano faz o mesmo para uma família escolhida.</translation>
+      <source>Fits a variogram model and saves it for kriging. No starting values are needed. Left automatic, it chooses one model: the one that Krige would map with. The Bayesian method keeps an average of the models that fit the samples.</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>Any parameter that is given is held fixed; give them all to fit by eye. The partial sill and range hold the first structure, and kappa, azimuth and ratio hold every one. The estimator and lags matter to least squares and to the model that an average reports. The nugget and the sills are on the scale of the transform.</source>
-      <translation>Todo parâmetro informado fica fixo; informe todos para um ajuste a sentimento. A contribuição e o alcance fixam a primeira estrutura, e kappa, azimute e razão fixam todas. O estimador e as classes de distância importam para os mínimos quadrados e para o modelo apresentado por uma média de modelos. O efeito pepita e os patamares estão na escala da transformação.</translation>
+      <source>Any parameter that is given is held fixed; give them all to fit by eye. The partial sill and range hold the first structure, and kappa, azimuth and ratio hold every one. The estimator and lags matter to least squares, and a little to the automatic model. The nugget and the sills are on the scale of the transform.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Number of structures</source>
@@ -6772,8 +6832,8 @@
       <translation>Escolher por mim</translation>
     </message>
     <message>
-      <source>Weighs several families, with and without anisotropy, and averages those that fit.</source>
-      <translation>Pondera várias famílias, com e sem anisotropia, e faz a média das que se ajustam.</translation>
+      <source>Weighs several families, with and without anisotropy, and chooses one model.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>At the range, 1 − exp(−p) of the partial sill is reached.</source>
@@ -6862,6 +6922,10 @@
     <message>
       <source>An average of models has no AIC: compare it by its RMSE.</source>
       <translation>Uma média de modelos não tem AIC: compare-a pelo RMSE.</translation>
+    </message>
+    <message>
+      <source>Its classes exist only for one spherical, exponential or Gaussian structure, with p = 3 and q = 0.5.</source>
+      <translation>Suas classes só existem para uma única estrutura esférica, exponencial ou gaussiana, com p = 3 e q = 0,5.</translation>
     </message>
     <message>
       <source>Kriging…</source>
@@ -7052,8 +7116,8 @@
       <translation>Pontos: {count}.</translation>
     </message>
     <message>
-      <source>You changed the curve, so the map now uses this single model, and no longer an average. Undo, or 'Choose for me', brings the average back.</source>
-      <translation>Você alterou a curva; por isso o mapa agora usa este único modelo, e não mais uma média. Desfazer, ou 'Escolher por mim', traz a média de volta.</translation>
+      <source>You changed the curve, so the map now uses it alone, with the classical variance. Undo, or 'Choose for me', brings back what was fitted.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The mask '{name}' has no polygon with an area.</source>

@@ -47,7 +47,7 @@ class Classify(Algorithm):
     section = "decisions"
     title = phrase("Classes and prescription")
     report = phrase("Report of the classes")
-    folded = "CLASSES LABELS"
+    advanced_names = "CLASSES LABELS"
     paragraphs = (
         phrase(
             "Turns a map into polygons, one feature for each class, with its hectares and its "

@@ -54,7 +54,7 @@ class Clean(Algorithm):
     section = "decisions"
     title = phrase("Clean a yield log")
     report = phrase("Report of the cleaning")
-    folded = "MINIMUM MAXIMUM EDGE DELAY"
+    advanced_names = "MINIMUM MAXIMUM EDGE DELAY"
     paragraphs = (
         phrase(
             "Removes the wrong readings of a harvester's or a sensor's log: zeros, outliers and "

@@ -78,7 +78,7 @@ class PlanSamples(Algorithm):
     section = "decisions"
     title = phrase("Plan the sampling")
     report = phrase("Report of the plan")
-    folded = "MODEL CLOSE_SHARE"
+    advanced_names = "MODEL CLOSE_SHARE"
     paragraphs = (
         phrase(
             "Says where to sample. For a new survey, give the area, and a number or the hectares "

@@ -50,7 +50,7 @@ class Dependence(Algorithm):
     section = "evidence"
     title = phrase("Spatial dependence")
     report = phrase("Report of the spatial dependence")
-    folded = "TREND TRANSFORM FAMILY TEST_KIND REPLICATES"
+    advanced_names = "TREND TRANSFORM FAMILY TEST_KIND REPLICATES"
     paragraphs = (
         phrase(
             "Tests whether there is any spatial dependence, and measures its strength: the area "

@@ -76,7 +76,7 @@ class Validate(Algorithm):
     section = "evidence"
     title = phrase("Validate")
     report = phrase("Report of the validation")
-    folded = "TREND TRANSFORM FAMILY FOLDS TEST TEST_FIELD"
+    advanced_names = "TREND TRANSFORM FAMILY FOLDS TEST TEST_FIELD"
     paragraphs = (
         phrase(
             "Measures how wrong the map is, by predicting samples that were held back. Leave one "

@@ -167,7 +167,7 @@ def draw_coverage(axes: Axes, validation: Validation) -> None:
     label_axes(axes, tr("Interval (%)"), tr("Observations inside it (%)"))
 
 
-def draw_errors_against_predicted(axes: Axes, validation: Validation, names: Names) -> None:
+def draw_z_scores_against_predicted(axes: Axes, validation: Validation, names: Names) -> None:
     """Plots z-scores against predictions, with the band that should hold 95% of them."""
     rows = rows_to_draw(len(validation.observed))
     axes.scatter(

@@ -51,7 +51,7 @@ SECTIONS = {
     "decisions": phrase("5. Decisions"),
     "examples": phrase("6. Examples for the model builder"),
 }
-FOLDED = (
+RARELY_CHANGED = (
     "TREND TRANSFORM MODEL FAMILY OUTLINE HULL EXTENT "
     "STDERR LOWER UPPER EXCEEDANCE TREND_SURFACE OUTPUT_MODEL IMPORTANCE"
 )
@@ -78,7 +78,7 @@ class Algorithm(QgsProcessingAlgorithm):
     """The help that is shown beside its form."""
     report: ClassVar[str] = phrase("Report")
     """What its report is called, in the form, the results viewer and a temporary file's name."""
-    folded: ClassVar[str] = ""
+    advanced_names: ClassVar[str] = ""
     """The names, parted by spaces, of the shared parameters that it shows as advanced ones."""
     _written: Mapping[str, LayerPresentation | None] = {}
     """The last run's outputs by their paths, each with how it is drawn, if that is known."""
@@ -128,7 +128,7 @@ class Algorithm(QgsProcessingAlgorithm):
             for definition in definitions
             if not isinstance(definition, QgsProcessingOutputDefinition)
         }
-        for name in self.folded.split():
+        for name in self.advanced_names.split():
             if name in parameters:
                 advanced(parameters[name])
         if "REPORT" in parameters:

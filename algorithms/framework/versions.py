@@ -37,9 +37,9 @@ def most_threads(context: QgsProcessingContext) -> int:
 
 
 def set_band_periods(layer: QgsRasterLayer, periods: Sequence[tuple[datetime, datetime]]) -> None:
-    """Makes the temporal controller show each band in its period. It needs QGIS 3.38.
+    """Makes the temporal controller show each band in its period.
 
-    With no periods, it clears those that the layer had.
+    With no periods, it clears those that the layer had. Before QGIS 3.38, it does nothing.
     """
     temporal = layer.temporalProperties()
     if not hasattr(temporal, "setFixedRangePerBand"):
@@ -49,8 +49,12 @@ def set_band_periods(layer: QgsRasterLayer, periods: Sequence[tuple[datetime, da
     temporal.setFixedRangePerBand(_band_ranges(periods, delay_ms=0))
     temporal.setMode(Qgis.RasterTemporalMode.FixedRangePerBand)
     temporal.setIsActive(bool(periods))
-    # QGIS 3.40.3 takes periods that only touch to overlap, and would show the next band.
-    if periods and temporal.bandForTemporalRange(layer, temporal.fixedRangePerBand()[1]) > 1:
+    if not periods:
+        return
+    # Asked for band 1's period, QGIS 3.40.3 shows band 2 if that starts just where band 1 ends.
+    # Starting each period a millisecond late cures that.
+    period_of_band = temporal.fixedRangePerBand()
+    if temporal.bandForTemporalRange(layer, period_of_band[1]) > 1:
         temporal.setFixedRangePerBand(_band_ranges(periods, delay_ms=1))
 
 
@@ -69,4 +73,5 @@ def _band_ranges(
 
 
 def _in_utc(moment: datetime) -> QDateTime:
+    """Marks a moment that has no time zone as UTC, without moving it."""
     return QDateTime.fromString(f"{moment.isoformat()}Z", Qt.DateFormat.ISODateWithMs)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from ...core.messages import PepitaError, phrase
 from ...core.model.file import model_to_json
-from ..framework.base import FOLDED, Algorithm
+from ..framework.base import RARELY_CHANGED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.write.mapping import kriging_layers, write_maps
@@ -34,7 +34,7 @@ class Cokrige(Algorithm):
     section = "maps"
     title = phrase("Cokrige")
     report = phrase("Report of the map")
-    folded = FOLDED
+    advanced_names = RARELY_CHANGED
     paragraphs = (
         phrase(
             "Predicts one variable with the help of one or more others that are correlated with "

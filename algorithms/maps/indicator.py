@@ -14,7 +14,7 @@ from ...core.messages import Message, PepitaError, phrase
 from ...core.parsing.numbers import parse_list
 from ...core.progress import step
 from ...core.samples.samples import Samples
-from ..framework.base import FOLDED, Algorithm
+from ..framework.base import RARELY_CHANGED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.raster_formats import raster_format
@@ -33,7 +33,7 @@ class Indicator(Algorithm):
     key = "indicator"
     section = "maps"
     title = phrase("Indicator kriging")
-    folded = FOLDED
+    advanced_names = RARELY_CHANGED
     paragraphs = (
         phrase(
             "Maps the probability that the value is above each threshold, one band each, without "

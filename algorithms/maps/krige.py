@@ -11,7 +11,7 @@ from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, Message, PepitaError, phrase
 from ...core.model.file import model_to_json
 from ...core.progress import Progress
-from ..framework.base import FOLDED, Algorithm
+from ..framework.base import RARELY_CHANGED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.raster_formats import raster_format
@@ -40,7 +40,7 @@ class Krige(Algorithm):
     section = "maps"
     title = phrase("Krige")
     report = phrase("Report of the map")
-    folded = FOLDED
+    advanced_names = RARELY_CHANGED
     paragraphs: ClassVar[tuple[str, ...]] = (
         phrase(
             "Predicts a raster from point samples, with its variance. Pick a layer and a field "

@@ -17,7 +17,7 @@ from ...core.messages import PepitaError, phrase
 from ...core.progress import Progress, advance
 from ...core.samples.bands import Bands
 from ...core.samples.locations import Locations
-from ..framework.base import FOLDED, Algorithm
+from ..framework.base import RARELY_CHANGED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.read.covariates import sample_covariates
@@ -52,7 +52,7 @@ class KrigeFeatures(Algorithm):
     key = "krigefeatures"
     section = "maps"
     title = phrase("Krige at points or polygons")
-    folded = FOLDED
+    advanced_names = RARELY_CHANGED
     paragraphs = (
         phrase(
             "Predicts at points, or the mean over each polygon, such as a field or a forest "

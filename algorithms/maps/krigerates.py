@@ -15,7 +15,7 @@ from ...core.samples.locations import Locations
 from ...core.samples.rates import PER, prepare_rates
 from ...core.samples.samples import Samples
 from ..display.symbols import Steps
-from ..framework.base import FOLDED, Algorithm
+from ..framework.base import RARELY_CHANGED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
@@ -69,7 +69,7 @@ class KrigeRates(Algorithm):
     section = "maps"
     title = phrase("Krige rates")
     report = phrase("Report of the risk")
-    folded = FOLDED
+    advanced_names = RARELY_CHANGED
     paragraphs = (
         phrase(
             "Maps the risk behind counts by district, such as cases of a disease. A raw rate is "

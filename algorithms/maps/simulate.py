@@ -60,7 +60,7 @@ class Simulate(Algorithm):
     key = "simulate"
     section = "maps"
     title = phrase("Simulate")
-    folded = "TREND TRANSFORM FAMILY OUTLINE HULL"
+    advanced_names = "TREND TRANSFORM FAMILY OUTLINE HULL"
     paragraphs = (
         phrase(
             "Draws equally likely maps, one band each. Unlike the smooth kriged map, each has "

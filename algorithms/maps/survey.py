@@ -22,7 +22,7 @@ from ...core.surveying.variable_study import run_studies
 from ..display.presentation import load_too
 from ..display.styles import Ramp
 from ..figures.panels import SurveyMap
-from ..framework.base import FOLDED, Algorithm
+from ..framework.base import RARELY_CHANGED, Algorithm
 from ..framework.job import Job
 from ..framework.text import render, tr
 from ..io.files.file_names import FileNames
@@ -73,7 +73,7 @@ class Survey(Algorithm):
     section = "maps"
     title = phrase("Whole survey")
     report = phrase("Report of the survey")
-    folded = FOLDED
+    advanced_names = RARELY_CHANGED
     paragraphs = (
         phrase(
             "Maps many fields in one run, and makes the table for a paper: descriptive "

@@ -317,7 +317,7 @@ def key_of(transform: Transform) -> str:
     return "log" if transform.power == 0 else transform.kind
 
 
-def mean_of(job: Job, samples: Samples) -> tuple[Samples, tuple[str, Transform]]:
+def variogram_inputs_of(job: Job, samples: Samples) -> tuple[Samples, tuple[str, Transform]]:
     """What an experimental variogram is to be made from.
 
     That is the samples, less any effect of their covariates, and then the trend and the transform.

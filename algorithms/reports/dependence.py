@@ -106,7 +106,8 @@ def _strength_section(
         sentences.append(
             tr(
                 "Its classes exist only for one spherical, exponential or Gaussian structure, with "
-                "p = 3 and q = 0.5."
+                "a range at 95% of the sill (p = 3) that is set against half the largest distance "
+                "(q = 0.5)."
             )
         )
     page.text(*sentences)
@@ -120,7 +121,11 @@ def _strength_section(
 def _indexes_table(
     page: ReportPage, names: Names, indexes: Sequence[Indexes], with_classes: bool
 ) -> None:
-    """Gives each index a row, and each axis of the model a column."""
+    """Gives each index a row, and each axis of the model a column.
+
+    `core/dependence/indexes.py` defines them. Most start from the area between the model and
+    its sill.
+    """
     labels_by_attribute = {
         "range": names.with_unit(tr("Range")),
         "model_factor": tr("Model factor (FM)"),

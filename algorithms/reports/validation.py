@@ -12,11 +12,11 @@ from ..figures.canvas import Names
 from ..figures.evidence import (
     draw_coverage,
     draw_error_map,
-    draw_errors_against_predicted,
     draw_observed_against_predicted,
+    draw_z_scores_against_predicted,
 )
 from ..figures.samples import draw_histogram
-from ..framework.text import render, tr
+from ..framework.text import tr
 from .page import ReportPage
 from .sections import scores_section
 
@@ -31,7 +31,7 @@ def validation_report(
     page.sources.use("kriging")
     page.heading(tr("How wrong is the map?"))
     page.text(
-        tr("{name}: {text}", name=scheme, text=render(model.describe())) + ".",
+        tr("{name}: {text}", name=scheme, text=model.describe()) + ".",
         tr(
             "An error is observed less predicted; its z-score divides it by the kriging standard "
             "deviation."
@@ -47,7 +47,7 @@ def _diagnostics_section(page: ReportPage, names: Names, validation: Validation)
 
     def draw_accuracy(left: Axes, right: Axes) -> None:
         draw_observed_against_predicted(left, validation, names)
-        draw_errors_against_predicted(right, validation, names)
+        draw_z_scores_against_predicted(right, validation, names)
 
     def draw_calibration(left: Axes, right: Axes) -> None:
         zscores = validation.zscore[np.isfinite(validation.zscore)]

@@ -51,7 +51,7 @@ class Compare(Algorithm):
     section = "variogram"
     title = phrase("Compare models")
     report = phrase("Report of the comparison")
-    folded = "TREND TRANSFORM ESTIMATOR MAX_LAG LAGS"
+    advanced_names = "TREND TRANSFORM ESTIMATOR MAX_LAG LAGS"
     paragraphs = (
         phrase(
             "Fits each family by each method, adds any saved models, and ranks them all by AIC "

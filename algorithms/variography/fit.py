@@ -70,7 +70,7 @@ class FitModel(Algorithm):
     section = "variogram"
     title = phrase("Fit a model")
     report = phrase("Report of the fit")
-    folded = "TREND TRANSFORM ESTIMATOR"
+    advanced_names = "TREND TRANSFORM ESTIMATOR"
     paragraphs = (
         phrase(
             "Fits a variogram model and saves it for kriging. No starting values are needed. "

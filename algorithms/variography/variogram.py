@@ -33,10 +33,10 @@ from ..parameters.lags import lag_parameters, lags_of
 from ..parameters.samples import (
     barrier_parameters,
     error_parameter,
-    mean_of,
     mean_parameters,
     sample_parameters,
     samples_of,
+    variogram_inputs_of,
 )
 from ..reports.page import report_page
 from ..reports.variography import variogram_report
@@ -49,7 +49,7 @@ class EstimateVariogram(Algorithm):
     section = "variogram"
     title = phrase("Variogram")
     report = phrase("Report of the variogram")
-    folded = "TREND"
+    advanced_names = "TREND"
     paragraphs = (
         phrase(
             "Estimates the variogram, in all directions or by azimuth, with any of eight "
@@ -91,7 +91,7 @@ class EstimateVariogram(Algorithm):
         directions = _directions(job)
         samples = samples_of(job, job.progress(0, 0.1))
         lags = lags_of(job, samples)
-        samples, (trend, transform) = mean_of(job, samples)
+        samples, (trend, transform) = variogram_inputs_of(job, samples)
         estimator = job.choice("ESTIMATOR", ESTIMATORS)
         variograms = []
         for index, direction in enumerate(directions):

@@ -17,10 +17,10 @@ from ..parameters.kinds import Definition, raster_output, report_output
 from ..parameters.lags import equal_lag_parameters, lags_of
 from ..parameters.samples import (
     barrier_parameters,
-    mean_of,
     mean_parameters,
     sample_parameters,
     samples_of,
+    variogram_inputs_of,
 )
 from ..reports.page import report_page
 from ..reports.variography import variogram_map_report
@@ -33,7 +33,7 @@ class MapVariogram(Algorithm):
     section = "variogram"
     title = phrase("Variogram map")
     report = phrase("Report of the variogram map")
-    folded = "TREND"
+    advanced_names = "TREND"
     paragraphs = (
         phrase(
             "Shows the semivariance in every direction at once, to reveal anisotropy and its "
@@ -55,7 +55,7 @@ class MapVariogram(Algorithm):
 
     def execute(self, job: Job) -> None:
         samples = samples_of(job, job.progress(0, 0.2))
-        samples, (trend, transform) = mean_of(job, samples)
+        samples, (trend, transform) = variogram_inputs_of(job, samples)
         lags = lags_of(job, samples)
         surface = variogram_map(samples, lags, trend, transform, job.progress(0.2, 0.9))
         job.tell(*surface.notes)
@@ -70,9 +70,9 @@ class MapVariogram(Algorithm):
         bands = {"OUTPUT": [tr("Semivariance"), tr("Pairs")]}
         with open_rasters(job, grid, bands, {"PEPITA_FIELD": samples.name}) as rasters:
             raster = rasters["OUTPUT"]
-            raster.write(surface.gamma)
-            raster.write(surface.pairs.astype(np.float64), band=1)
-            raster.finish(tr("{field}: variogram map", field=samples.name), "value")
+            for band, values in enumerate([surface.gamma, surface.pairs.astype(np.float64)]):
+                raster.write(values, band=band)
+            raster.finish(tr("{field}: variogram map", field=samples.name), palette="value")
         if job.destination("REPORT"):
             with report_page(job) as page:
                 variogram_map_report(page, samples, surface, trend, transform)

@@ -1,5 +1,8 @@
 """How plausible a specification is, and which of its models is the most so.
 
+A *specification* says which families a model has, and which of their parameters are free. Any
+Box-Cox lambda is fixed beforehand.
+
 The free parameters are standard normal scores s of their priors: see `plane_priors.py`. The trend
 and the sills' common factor are not among them. With flat priors on the trend and on the log of
 that factor, integrating both out leaves the restricted likelihood at the best factor. So, up to a
@@ -16,6 +19,8 @@ The evidence for a specification is its likelihood averaged over the priors. By 
 powers of 2 pi cancel those of the priors,
 
     log_evidence = log_density(mode) + log |det axes|
+
+where `axes axes'` is the posterior covariance of the scores.
 """
 
 from __future__ import annotations
@@ -41,17 +46,18 @@ from .plane_priors import point_at_scores
 _LIKELIHOOD_POWER = 0.7
 # In deviance. A quarter more variance than the samples have costs 1: real evidence outweighs it.
 _EXCESS_VARIANCE_PENALTY = 20
-# The mean of a sill is infinite at 2 degrees of freedom. With no fewer than these, a sill is raised
-# a little over four times at most.
+# The mean of a sill is infinite at 2 degrees of freedom. With no fewer than these, that mean is at
+# most 4.3 times the likeliest sill.
 _FEWEST_DEGREES_OF_FREEDOM = 2.6
 
 # The rest only say where a search starts. More starts find a better one, at one evaluation each.
-# The first guess at each score's posterior variance is this over the degrees of freedom.
-_FIRST_VARIANCE_TIMES_FREEDOM = 36
+# A score's posterior variance is guessed as this over the degrees of freedom: a standard deviation
+# of 0.6 with 100 of them. A poor guess only costs the search a step.
+_START_VARIANCE_TIMES_FREEDOM = 36
 # With few samples the guess is this instead: half the prior's.
-_LARGEST_FIRST_VARIANCE = 0.5
+_LARGEST_START_VARIANCE = 0.5
 # With nothing to start from: scores of the range and of the nugget.
-_FIRST_RANGES_AND_NUGGETS = [(-0.8, -1.0), (-0.8, 0.4), (0.5, -1.0), (0.5, 0.4), (0.5, 1.4)]
+_START_RANGES_AND_NUGGETS = [(-0.8, -1.0), (-0.8, 0.4), (0.5, -1.0), (0.5, 0.4), (0.5, 1.4)]
 # For a new second structure: how far its range's score is below the first's, and its sill's score.
 _SECOND_SHORTENINGS_AND_PSILLS = [(0.6, -0.5), (0.6, 0.5), (1.2, -0.5), (1.2, 0.5)]
 # The first range's score counts as at most this there, or both could lie beyond the samples.
@@ -88,6 +94,7 @@ class Hypothesis:
         """The name of each score."""
         self.sill_is_free = self._problem.profiled
         """Whether the sills have a common factor that is estimated."""
+        # Of many samples, only some enter the likelihood.
         contrast_count = len(fitter.search_likelihood.rows) - fitter.trend_count
         self.degrees_of_freedom = likelihood_power * contrast_count
         """The degrees of freedom of that factor's posterior, a scaled inverse chi-square."""
@@ -112,7 +119,7 @@ class Hypothesis:
             advance(progress, 0)
             return self._profiled_at(scores)[1]
 
-        start, covariance = self._first_guess(similar)
+        start, covariance = self._starting_guess(similar)
         trials = [
             start + np.array([offsets.get(name, 0) for name in self.names])
             for offsets in self._trial_offsets(similar, start)
@@ -122,11 +129,11 @@ class Hypothesis:
         self.laplace = posterior_mode(log_density, start, axes, give_up_below)
         return self
 
-    def _first_guess(self, similar: Sequence[Hypothesis]) -> tuple[np.ndarray, np.ndarray]:
+    def _starting_guess(self, similar: Sequence[Hypothesis]) -> tuple[np.ndarray, np.ndarray]:
         """A guess at the scores' mode and covariance. A later hypothesis overrules an earlier."""
         mode = np.zeros(len(self.names))
         variance = min(
-            _FIRST_VARIANCE_TIMES_FREEDOM / self.degrees_of_freedom, _LARGEST_FIRST_VARIANCE
+            _START_VARIANCE_TIMES_FREEDOM / self.degrees_of_freedom, _LARGEST_START_VARIANCE
         )
         covariance = np.eye(len(mode)) * variance
         for hypothesis in similar:
@@ -141,7 +148,10 @@ class Hypothesis:
     def _trial_offsets(
         self, similar: Sequence[Hypothesis], guess: np.ndarray
     ) -> list[dict[CoordinateName, float]]:
-        """Changes to the guessed scores, of which the best starts the search. There may be none."""
+        """Changes to the guessed scores, of which the best starts the search. There may be none.
+
+        A score that no similar hypothesis has is guessed as 0, so its change is the score itself.
+        """
         follows_nested = any(len(hypothesis.specification.terms) > 1 for hypothesis in similar)
         if _SECOND_RANGE in self.names and not follows_nested:
             # A second structure starts shorter than the first, which then grows.
@@ -158,10 +168,11 @@ class Hypothesis:
         if not similar:
             return [
                 {_FIRST_RANGE: range_score, _NUGGET: nugget_score}
-                for range_score, nugget_score in _FIRST_RANGES_AND_NUGGETS
+                for range_score, nugget_score in _START_RANGES_AND_NUGGETS
             ]
         if len(similar) == 1 and self._is_another_family_than(similar[0]):
-            # Another family has the same slope at a shorter range.
+            # This is the spherical family after the exponential. It has that one's slope at the
+            # origin with half the range.
             return [{_FIRST_RANGE: offset} for offset in _OTHER_FAMILY_RANGE_OFFSETS]
         return []
 
@@ -189,14 +200,17 @@ class Hypothesis:
 
         With v degrees of freedom, the mean of a scaled inverse chi-square is v / (v - 2) times
         the likeliest sill. Sills that are held are left as they are.
+
+        Covariates in the covariance have k = 3 parameters, two sills and a range, that were fitted
+        first and are now taken as known. As in Akaike's final prediction error, each lowers the
+        fitted variance by about 1 / v and raises a prediction's by as much. So the sills are
+        raised by a further 1 + 2 k / v.
         """
         if not self.sill_is_free:
             return model
         v = max(self.degrees_of_freedom, _FEWEST_DEGREES_OF_FREEDOM)
         factor = v / (v - 2)
         if model.effect is not None:
-            # The covariates' three numbers are held as if known. Each flatters the fit by about
-            # one part in v, and costs a prediction as much again.
             factor *= 1 + 2 * EFFECT_PARAMETER_COUNT / v
         return model.scaled(factor)
 
@@ -226,10 +240,10 @@ class Hypothesis:
         samples. The variance that a model expects is its mean gamma over all the pairs.
         """
         lags = self.fitter.samples.pair_distances
-        mean_gammas = [
-            structure.psill * (1 - structure.rho(structure.reduced_in_all_directions(lags)).mean())
-            for structure in model.structures
-        ]
+        mean_gammas = []
+        for structure in model.structures:
+            lags_over_range = structure.reduced_in_all_directions(lags)
+            mean_gammas.append(structure.psill * (1 - structure.rho(lags_over_range).mean()))
         expected_variance = sill_factor * (model.nugget + sum(mean_gammas))
         excess = max(expected_variance / self._sample_variance, 1)
         return _EXCESS_VARIANCE_PENALTY * math.log(excess) ** 2
@@ -238,7 +252,9 @@ class Hypothesis:
 def _ellipse_rotation(names: Sequence[CoordinateName], azimuth: float) -> np.ndarray:
     """The matrix that turns each pair of "cos" and "sin" scores by twice this azimuth.
 
-    An ellipse is searched from the samples' own axis, so that turning the samples changes nothing.
+    An ellipse is written as a vector, with "sin" just after "cos". Its length is the stretch, and
+    its angle twice the azimuth. It is searched from the samples' own axis, so that turning the
+    samples changes nothing.
     """
     turn = np.exp(2j * math.radians(azimuth))
     rotation = np.eye(len(names))

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...algorithms.figures.canvas import Names
 from ...algorithms.figures.evidence import (
-    draw_errors_against_predicted,
     draw_observed_against_predicted,
+    draw_z_scores_against_predicted,
 )
 from ...algorithms.framework.text import tr
 from ..study.evidence import Evidence
@@ -47,7 +47,7 @@ class ValidationPage(TabPage):
         def draw(left_axes: Axes, right_axes: Axes) -> None:
             names = Names.of(validation.samples)
             draw_observed_against_predicted(left_axes, validation, names)
-            draw_errors_against_predicted(right_axes, validation, names)
+            draw_z_scores_against_predicted(right_axes, validation, names)
 
         z_scores = validation.zscore
         points = [(validation.pred, validation.observed), (validation.pred, z_scores)]

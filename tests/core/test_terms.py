@@ -81,7 +81,7 @@ def of_blocks(twin, targets):
     return np.array([(estimates.mean(), errors.mean()) for estimates, errors in made]).T
 
 
-def mean_of(kriging, locations, shares):
+def variogram_inputs_of(kriging, locations, shares):
     """Of points that each have their own time."""
     return krige_mean(kriging.ensemble, kriging._distributions, locations, shares, "block", None)
 
@@ -106,7 +106,7 @@ def test_blocks_and_areas(case, solved):
     made = kriging.predict_at(replace(case.locations(targets), offsets=OFFSETS), "block")
     assert_allclose([made.pred, made.var], of_blocks(twin, targets), 1e-8)
     shares, (estimates, errors) = np.arange(1, 13) / 78, twin(targets)
-    area = mean_of(kriging, case.locations(targets), shares)
+    area = variogram_inputs_of(kriging, case.locations(targets), shares)
     assert_allclose([area.pred[0], area.var[0]], [shares @ estimates, shares @ errors @ shares])
 
 
@@ -157,7 +157,7 @@ def test_tiles_come_near_kriging_with_all_samples(case):
     made = kriging.predict_at(replace(sites, offsets=OFFSETS), "block")
     near(made, estimates.reshape(40, 9).mean(axis=1), blocks)
     near(kriging.predict_at(sites, "signal"), estimates[4::9], errors.diagonal()[4::9])
-    area = mean_of(kriging, case.locations(points[:9]), np.full(9, 1 / 9))
+    area = variogram_inputs_of(kriging, case.locations(points[:9]), np.full(9, 1 / 9))
     near(area, estimates[:9].mean(), blocks[:1])
     rows, exact = np.arange(0, 400, 20), case.kriging(places, values, Search(0))
     near(kriging.leave_one_out(rows), (own := exact.leave_one_out(rows)).pred, own.var)

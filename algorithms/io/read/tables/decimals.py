@@ -1,7 +1,17 @@
 """Reads a table's numbers, letting the whole file settle what one column cannot.
 
 A text such as 1,234 is ambiguous: the comma may mark decimals or group thousands. A text such as
-1,5 proves its mark to be the decimal one.
+1,5 proves its mark to be the decimal one. For an ambiguous text, the first of these decides:
+
+1. the mark that the user chose;
+2. a mark that the column's meaning settles, as for degrees, which cannot be thousands;
+3. the mark that the column's other texts prove;
+4. the one mark that the file's other columns prove.
+
+With none of them, 1.234 is a decimal and 1,234 is refused.
+
+A spreadsheet's cells come as kinds of text: a `StoredNumber` is known to be a number, with a
+decimal point, and an `ApparentNumber` looks like one in a format that cannot tell.
 """
 
 from __future__ import annotations
@@ -28,7 +38,7 @@ class NumberReader:
         """The decimal mark that the user chose, if any."""
         self.notes = notes
         self.geographic = geographic
-        """Whether the coordinates are known to be degrees."""
+        """Whether the coordinates are known to be degrees. Those who read the axes ask for it."""
         self.first_readings = [
             parse_column(self._cells(index), name, decimal or ".")
             for index, name in enumerate(table.names)
@@ -45,7 +55,7 @@ class NumberReader:
         """The values of a column, with NaN where it has none.
 
         `known_mark` is a decimal mark that the column's meaning settles. It becomes the file's too,
-        if that is still unknown.
+        if that is still unknown, so the coordinates should be read before the other columns.
         """
         name = self.table.names[index]
         cells = self._cells(index)
@@ -68,7 +78,11 @@ class NumberReader:
         return reading.values
 
     def unambiguous_texts(self, index: int, texts: list[str | None]) -> list[str | None]:
-        """Rewrites 1,234 so that whoever reads the text later need not know the file's mark."""
+        """Rewrites 1,234 so that whoever reads the text later need not know the file's mark.
+
+        As thousands it becomes 1234, and as a decimal 1,2340. A later reader takes 1.234 for a
+        decimal anyway, unless its column proves a comma, so only then does that become 1.2340.
+        """
         column_mark = self.decimal or self._borrowed_mark(index)
         column_proves_comma = "," in self.first_readings[index].proven
 
