@@ -138,6 +138,9 @@ class Structure:
         ]
         return np.outer(lags / self.range, stretches)
 
+    # Its name in earlier releases.
+    all_round = reduced_in_all_directions
+
     def rho(self, reduced: np.ndarray, unfolded: bool = False) -> np.ndarray:
         """The correlation at these reduced distances, which it overwrites.
 

@@ -365,6 +365,9 @@ class Samples:
         """Whether the samples lie along lines that look like a machine's, and not like a grid."""
         return self.lines is not None and not self.lines.is_grid
 
+    # Its name in earlier releases.
+    like_passes = looks_like_passes
+
     @cached_property
     def on_lines(self) -> Samples:
         """The samples with each one's line as a label, if they lie along any."""
