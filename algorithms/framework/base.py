@@ -205,7 +205,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 with cancellable_by(feedback.isCanceled):
                     self.execute(job)
                 # The last chance to cancel: leaving `staging` moves the files in.
-                advance(job.progress(), 0)
+                advance(job.progress(), 0.99)
         except Cancelled:
             _load_nothing(job)
             return {}
