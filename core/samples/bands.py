@@ -60,8 +60,8 @@ def bands_of(
     `asked` and the parameters' `titles` are by axis. An axis with nothing asked gets its `usual`
     levels, which need not be equally many on both axes.
     """
-    requests = {kind: request for kind, request in asked.items() if not _is_blank(request)}
-    unsampled_kinds = requests.keys() - set(sampled.kinds)
+    asked_by_axis = {kind: request for kind, request in asked.items() if not _is_blank(request)}
+    unsampled_kinds = asked_by_axis.keys() - set(sampled.kinds)
     if unsampled_kinds:
         raise PepitaError(
             "'{name}' was given, but the samples have none. Give the samples' own too, or leave "
@@ -70,8 +70,8 @@ def bands_of(
         )
     chosen = []
     for axis, default in zip(sampled.axes, usual.axes):
-        if axis.of in requests:
-            chosen.append(asked_levels(requests[axis.of], axis, titles[axis.of]))
+        if axis.of in asked_by_axis:
+            chosen.append(asked_levels(asked_by_axis[axis.of], axis, titles[axis.of]))
         else:
             chosen.append(default)
     count = int(np.prod([len(axis) for axis in chosen]))
@@ -84,7 +84,9 @@ def bands_of(
             name=titles[max(chosen, key=len).of],
         )
     levels = Levels.crossed(chosen)
-    is_single = count == 1 and all(_names_one_level(requests.get(kind)) for kind in sampled.kinds)
+    is_single = count == 1 and all(
+        _names_one_level(asked_by_axis.get(kind)) for kind in sampled.kinds
+    )
     shape = () if is_single else (count,)
     return Bands(levels, shape, tuple(beyond_notes(levels, sampled)))
 

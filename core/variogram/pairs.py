@@ -273,8 +273,8 @@ def _draw_pairs(
         for block in blocks:
             index = block.lag_index(lags, direction)
             # Each block has its own seed, so the draws do not depend on the threads.
-            random = np.random.default_rng([block.first[0, 0], block.second[0]])
-            rows, columns = np.nonzero(random.random(index.shape) < chance_by_index[index])
+            rng = np.random.default_rng([block.first[0, 0], block.second[0]])
+            rows, columns = np.nonzero(rng.random(index.shape) < chance_by_index[index])
             kept.append(
                 np.array([block.first[rows, 0], block.second[columns], index[rows, columns]])
             )
