@@ -37,7 +37,7 @@
     </message>
     <message>
       <source>Chosen automatically: {family}. Of the models that fit the samples, it is among those that map best, and of those it follows the variogram's marks best.</source>
-      <translation type="unfinished" />
+      <translation>Escolhido automaticamente: {family}. Dos modelos que se ajustam às amostras, está entre os que melhor mapeiam e, desses, é o que melhor segue os pontos do semivariograma.</translation>
     </message>
     <message>
       <source>Chosen automatically: {family}, the family that the samples make most probable.</source>
@@ -117,7 +117,7 @@
     </message>
     <message>
       <source>Local variance: the errors are larger in some parts than in others, so the variance follows those of the samples nearby.</source>
-      <translation type="unfinished" />
+      <translation>Variância local: os erros são maiores em algumas partes do que em outras, por isso a variância acompanha os das amostras próximas.</translation>
     </message>
     <message>
       <source>The samples lie along {count} lines, about {apart} apart. The readings of a line share {percent}% of the nugget, as errors that the map filters out.</source>
@@ -201,11 +201,11 @@
     </message>
     <message>
       <source>The model is anisotropic. It is {percent}% probable that samples are alike farther in one direction.</source>
-      <translation type="unfinished" />
+      <translation>O modelo é anisotrópico. É de {percent}% a probabilidade de as amostras serem parecidas até mais longe em uma direção.</translation>
     </message>
     <message>
       <source>The model is isotropic. It is {percent}% probable that samples are alike farther in one direction.</source>
-      <translation type="unfinished" />
+      <translation>O modelo é isotrópico. É de {percent}% a probabilidade de as amostras serem parecidas até mais longe em uma direção.</translation>
     </message>
     <message>
       <source>above zero</source>
@@ -1289,7 +1289,7 @@
     </message>
     <message>
       <source>{nugget} ({percent}% shared along lines)</source>
-      <translation type="unfinished" />
+      <translation>{nugget} ({percent}% comum ao longo das linhas)</translation>
     </message>
     <message>
       <source>the covariates' effect</source>
@@ -1317,7 +1317,7 @@
     </message>
     <message>
       <source>The local variance has a window of "{of}", and "along" has no such axis.</source>
-      <translation type="unfinished" />
+      <translation>A variância local tem uma janela de "{of}", e "along" não tem esse eixo.</translation>
     </message>
     <message>
       <source>A model with further terms cannot have members.</source>
@@ -1429,7 +1429,7 @@
     </message>
     <message>
       <source>a whole number</source>
-      <translation type="unfinished" />
+      <translation>um número inteiro</translation>
     </message>
     <message>
       <source>In '{field}', a dash was read as zero cases, as in official statistics: {count} (features {ids}).</source>
@@ -4381,7 +4381,7 @@
     </message>
     <message>
       <source>Automatic: chosen among the models that fit the samples. The log says which, and why.</source>
-      <translation type="unfinished" />
+      <translation>Automático: escolhido entre os modelos que se ajustam às amostras. O log diz qual, e por quê.</translation>
     </message>
     <message>
       <source>Anisotropy</source>
@@ -4393,11 +4393,11 @@
     </message>
     <message>
       <source>Local variance</source>
-      <translation type="unfinished" />
+      <translation>Variância local</translation>
     </message>
     <message>
       <source>Lets the automatic model's variance follow calm and rough ground, where the samples show that this helps. The prediction stays the same. Unticked, the variance is the classical one, with a model file too.</source>
-      <translation type="unfinished" />
+      <translation>Deixa a variância do modelo automático acompanhar as áreas calmas e as irregulares, quando as amostras mostram que isso ajuda. A predição não muda. Desmarcada, a variância é a clássica, também com um arquivo de modelo.</translation>
     </message>
     <message>
       <source>It also fixes the trend and the transform. Empty: a model is fitted automatically.</source>
@@ -4433,7 +4433,7 @@
     </message>
     <message>
       <source>That model stands for an average, which makes the map. Its members: {count}.</source>
-      <translation type="unfinished" />
+      <translation>Esse modelo representa uma média, que é o que faz o mapa. Membros dela: {count}.</translation>
     </message>
     <message>
       <source>Rates per hectare</source>
@@ -4953,7 +4953,7 @@
     </message>
     <message>
       <source>Its classes exist only for one spherical, exponential or Gaussian structure, with a range at 95% of the sill (p = 3) that is set against half the largest distance (q = 0.5).</source>
-      <translation type="unfinished" />
+      <translation>Suas classes só existem para uma estrutura esférica, exponencial ou gaussiana, com o alcance a 95% do patamar (p = 3) e comparado à metade da maior distância (q = 0,5).</translation>
     </message>
     <message>
       <source>The area of spatial dependence, along the major axis.</source>
@@ -5077,11 +5077,11 @@
     </message>
     <message>
       <source>The model lies just outside one of these intervals. It explains the samples well, but the marks pull it to the edge of the many models that do.</source>
-      <translation type="unfinished" />
+      <translation>O modelo fica um pouco fora de um destes intervalos. Ele explica bem as amostras, mas os pontos do semivariograma o puxam para a borda dos muitos modelos que também explicam.</translation>
     </message>
     <message>
       <source>How probable each value is, given the samples. The red line is the model's own.</source>
-      <translation type="unfinished" />
+      <translation>Quão provável é cada valor, dadas as amostras. A linha vermelha é o valor do modelo.</translation>
     </message>
     <message>
       <source>Most likely</source>
@@ -5105,7 +5105,7 @@
     </message>
     <message>
       <source>A longer range with a higher sill often fits as well, and gives much the same map.</source>
-      <translation type="unfinished" />
+      <translation>Um alcance maior com um patamar mais alto costuma se ajustar igualmente bem, e dá quase o mesmo mapa.</translation>
     </message>
     <message>
       <source>Validation</source>
@@ -5117,7 +5117,7 @@
     </message>
     <message>
       <source>★ The default of Krige</source>
-      <translation type="unfinished" />
+      <translation>★ O padrão da Krigagem</translation>
     </message>
     <message>
       <source>Total sill</source>
@@ -5293,51 +5293,51 @@
     </message>
     <message>
       <source>The variance is local: each kriging error is scaled by the leave-one-out errors of {windows}. The prediction is that of the model alone.</source>
-      <translation type="unfinished" />
+      <translation>A variância é local: cada erro de krigagem é multiplicado por um fator que vem dos erros da validação cruzada em: {windows}. A predição é a do modelo sozinho.</translation>
     </message>
     <message>
       <source>the {count} nearest places</source>
-      <translation type="unfinished" />
+      <translation>os {count} locais mais próximos</translation>
     </message>
     <message>
       <source>the same depths</source>
-      <translation type="unfinished" />
+      <translation>as mesmas profundidades</translation>
     </message>
     <message>
       <source>the same dates</source>
-      <translation type="unfinished" />
+      <translation>as mesmas datas</translation>
     </message>
     <message>
       <source>Ground</source>
-      <translation type="unfinished" />
+      <translation>Área</translation>
     </message>
     <message>
       <source>Without the local variance (%)</source>
-      <translation type="unfinished" />
+      <translation>Sem a variância local (%)</translation>
     </message>
     <message>
       <source>Width over the classical one</source>
-      <translation type="unfinished" />
+      <translation>Largura sobre a clássica</translation>
     </message>
     <message>
       <source>The calmest fifth</source>
-      <translation type="unfinished" />
+      <translation>O quinto mais calmo</translation>
     </message>
     <message>
       <source>The middle</source>
-      <translation type="unfinished" />
+      <translation>O meio</translation>
     </message>
     <message>
       <source>The roughest fifth</source>
-      <translation type="unfinished" />
+      <translation>O quinto mais irregular</translation>
     </message>
     <message>
       <source>Calm and rough ground</source>
-      <translation type="unfinished" />
+      <translation>Áreas calmas e irregulares</translation>
     </message>
     <message>
       <source>Ground is rough where the other samples nearby are hard to predict. Honest intervals hold about 95% of the samples on every kind.</source>
-      <translation type="unfinished" />
+      <translation>Uma área é irregular onde as outras amostras próximas são difíceis de predizer. Intervalos honestos contêm cerca de 95% das amostras em todos os tipos de área.</translation>
     </message>
     <message>
       <source>Leave-one-out validation</source>
@@ -5597,7 +5597,7 @@
     </message>
     <message>
       <source>Its part that the readings of a line share</source>
-      <translation type="unfinished" />
+      <translation>A parte dele que é comum às leituras de uma linha</translation>
     </message>
     <message>
       <source>Covariates, linear part</source>
@@ -5625,7 +5625,7 @@
     </message>
     <message>
       <source>The map is the weighted average of these, which stand for all the models that fit the samples. Where they disagree, its variance is larger.</source>
-      <translation type="unfinished" />
+      <translation>O mapa é a média ponderada destes, que representam todos os modelos que se ajustam às amostras. Onde eles discordam, a variância é maior.</translation>
     </message>
     <message>
       <source>Weight (%)</source>
@@ -5989,7 +5989,7 @@
     </message>
     <message>
       <source>For {names}, each kriging error was scaled by the leave-one-out errors of the samples nearby.</source>
-      <translation type="unfinished" />
+      <translation>Para {names}, cada erro de krigagem foi reescalonado pelos erros da validação cruzada das amostras próximas.</translation>
     </message>
     <message>
       <source>For {names}, readings along one line weighed less, as they share errors.</source>
@@ -5997,11 +5997,11 @@
     </message>
     <message>
       <source>For {names}, the models were weighed by their posterior probability ({source}). Of those that predict as their average does, the one nearest to the empirical variogram was taken. It is in Table 2, and made the map.</source>
-      <translation type="unfinished" />
+      <translation>Para {names}, os modelos foram ponderados pela probabilidade a posteriori ({source}). Dos que predizem como a média deles, tomou-se o mais próximo do semivariograma experimental. Ele está na Tabela 2, e fez o mapa.</translation>
     </message>
     <message>
       <source>For {names}, the maps average the plausible models ({source}), and Table 2 gives one that stands for them.</source>
-      <translation type="unfinished" />
+      <translation>Para {names}, os mapas são a média dos modelos plausíveis ({source}), e a Tabela 2 traz um que os representa.</translation>
     </message>
     <message>
       <source>For {names}, the samples were too few to estimate a variogram. The model was assumed, and only its sill was fitted.</source>
@@ -6357,7 +6357,7 @@
     </message>
     <message>
       <source>Fits each family by each method, adds any saved models, and ranks them all by AIC and validation. The winner is written out as a model file. The automatic model, which Krige uses by default, is listed beside them.</source>
-      <translation type="unfinished" />
+      <translation>Ajusta cada família por cada método, acrescenta os modelos salvos e ordena todos pelo AIC e pela validação. O vencedor é gravado como arquivo de modelo. O modelo automático, que a Krigagem usa por padrão, é listado ao lado deles.</translation>
     </message>
     <message>
       <source>Models within 2 of the lowest AIC tie; among them the simplest wins, and then the lowest RMSE. Validation is leave-one-out, unless test samples are given.</source>
@@ -6401,11 +6401,11 @@
     </message>
     <message>
       <source>Fits a variogram model and saves it for kriging. No starting values are needed. Left automatic, it chooses one model: the one that Krige would map with. The Bayesian method keeps an average of the models that fit the samples.</source>
-      <translation type="unfinished" />
+      <translation>Ajusta um modelo de semivariograma e o salva para a krigagem. Não são necessários valores iniciais. No automático, escolhe um só modelo: aquele com que a Krigagem faria o mapa. O método bayesiano mantém uma média dos modelos que se ajustam às amostras.</translation>
     </message>
     <message>
       <source>Any parameter that is given is held fixed; give them all to fit by eye. The partial sill and range hold the first structure, and kappa, azimuth and ratio hold every one. The estimator and lags matter to least squares, and a little to the automatic model. The nugget and the sills are on the scale of the transform.</source>
-      <translation type="unfinished" />
+      <translation>Todo parâmetro informado é mantido fixo; informe todos para ajustar a sentimento. A contribuição e o alcance fixam a primeira estrutura; kappa, azimute e razão fixam todas. O estimador e as classes de distância importam para os mínimos quadrados, e um pouco para o modelo automático. O efeito pepita e os patamares estão na escala da transformação.</translation>
     </message>
     <message>
       <source>Number of structures</source>
@@ -6833,7 +6833,7 @@
     </message>
     <message>
       <source>Weighs several families, with and without anisotropy, and chooses one model.</source>
-      <translation type="unfinished" />
+      <translation>Pondera várias famílias, com e sem anisotropia, e escolhe um modelo.</translation>
     </message>
     <message>
       <source>At the range, 1 − exp(−p) of the partial sill is reached.</source>
@@ -7117,7 +7117,7 @@
     </message>
     <message>
       <source>You changed the curve, so the map now uses it alone, with the classical variance. Undo, or 'Choose for me', brings back what was fitted.</source>
-      <translation type="unfinished" />
+      <translation>Você alterou a curva, por isso o mapa agora usa só ela, com a variância clássica. Desfazer, ou 'Escolher por mim', traz de volta o que foi ajustado.</translation>
     </message>
     <message>
       <source>The mask '{name}' has no polygon with an area.</source>

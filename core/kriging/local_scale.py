@@ -39,7 +39,7 @@ _LOOKUPS_PER_PLACE = 40
 _FEWEST_LOOKUPS = 100_000
 # A window's usual reach is the median of about so many.
 _REACHES_TRIED = 100
-# A thick layer or a long period is cut into this many parts at most.
+# A thick layer is cut into this many parts at most.
 _MOST_POSITIONS = 400
 # So many samples are left out together. Each has a row for its block and for its window.
 _LEFT_OUT_AT_ONCE = 4096
@@ -104,7 +104,7 @@ class LocalScale:
     def _along_axis(
         self, locations: Locations, errors: ErrorsAlongAxis, window: VarianceWindow
     ) -> np.ndarray:
-        """The scale of each location's layer or period."""
+        """The scale of each location's layer or time."""
         axes = self._samples.domain.axes
         index = [axis.of for axis in axes].index(window.of)
         starts, ends = np.nan_to_num(axes[index].coordinates(locations.levels.axes[index]))

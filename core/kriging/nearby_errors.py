@@ -104,7 +104,7 @@ class ErrorsInSpace:
 
 
 class ErrorsAlongAxis:
-    """The magnitudes by depth or by time. A layer or a period stands at its middle."""
+    """The magnitudes by depth or by time. A layer stands at its middle."""
 
     def __init__(self, samples: Samples, z_scores: ZScores, axis: str) -> None:
         self._z_scores = z_scores

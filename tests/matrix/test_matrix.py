@@ -153,6 +153,9 @@ def test_fit(way, features, tmp_path):
     keys = {"passes": "passes", "barriers": "barriers", "several variables": "secondary"}
     keys |= {"covariates": "covariates", "depth": "along", "time": "along"}
     assert set(keys.values()) & set(fitted) == {keys[name] for name in features if name in keys}
+    # test_local_variance.py has a twin for that.
+    fitted.pop("local_variance", None)
+    path.write_text(json.dumps(fitted), "utf-8")
     pred, var = found = way.map(path)
     assert_allclose(found, twin_map(survey, fitted), **EXACT)
     # It predicts nearly as the true model does.
