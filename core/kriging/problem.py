@@ -28,9 +28,10 @@ from .solvers.regularised_trend import RegularisedTrendSolver
 from .solvers.search import NeighbourFinder, Search
 from .solvers.system import Observations, Solver
 from .tiles.covers import Cover
+from .tiles.local_effect import LocalEffectSolver
 from .tiles.overlapping import OverlappingSolver
 from .tiles.quadtree import MOST_VARIABLES
-from .tiles.reduced import ReducedSolver
+from .tiles.reduced import SMALL_EXCESS, EigenfunctionBasis, ReducedSolver
 from .tiles.tiled import TiledSolver, TileGeometry
 from .tiles.windows import Windows
 from .variables import coincident, observations_of
@@ -44,6 +45,12 @@ KnownMean = Union[float, Sequence[float], None]
 # A known mean that misses the samples' mean by this many times their range is taken for a mistake,
 # and refused. A smaller number would refuse some that are only unusual, and now get a caution.
 _MISTAKEN_MEAN_RANGES = 3
+# Where eigenfunctions do not serve, up to so many samples with covariates go in one system. A
+# target's cost grows with their square, and here is about twice that of overlapping tiles.
+_ALL_WITH_COVARIATES_UP_TO = 3000
+# Among more, eigenfunctions serve up to this excess. Below it they lose less than overlapping
+# tiles, which learn the effect from a few hundred samples each, and are far slower.
+_TOLERABLE_EXCESS = 0.25
 
 
 class PointsOnSamples(NamedTuple):
@@ -99,20 +106,34 @@ class Problem:
         if self.search.takes_all:
             return DenseSolver(observations, covariance, progress)
         if self.search.by_tiles:
-            return self._tile_solver(covariance)
+            return self._solver_for_many(covariance, progress)
         # Ordinary kriging has one column, the mean, for each variable. Any more are a trend.
         if observations.columns.shape[1] > len(self._finders):
             return RegularisedTrendSolver(observations, covariance, self._finders)
         return LocalSolver(observations, covariance, self._finders)
 
-    def _tile_solver(self, covariance: Covariance) -> Solver:
-        if self._ground is not None:
-            if covariance.planar:
-                return TiledSolver(self.observations, covariance, self._ground)
-            _, spatial = covariance.split()
-            if spatial.planar:
-                return ReducedSolver(self.observations, covariance, self._ground)
-        return OverlappingSolver(self.observations, covariance, self._cover)
+    def _solver_for_many(self, covariance: Covariance, progress: Progress) -> Solver:
+        """The default solver where the samples are many: the quickest that is nearly exact."""
+        observations = self.observations
+        on_covariates, _ = covariance.split()
+        if on_covariates.signal > 0:
+            return self._solver_with_covariates(covariance, progress)
+        if self._ground is not None and covariance.planar:
+            return TiledSolver(observations, covariance, self._ground)
+        return OverlappingSolver(observations, covariance, self._cover)
+
+    def _solver_with_covariates(self, covariance: Covariance, progress: Progress) -> Solver:
+        """Terms on covariates join samples however far apart, which tiles can only approximate."""
+        observations = self.observations
+        can_take_all = len(observations.values) <= _ALL_WITH_COVARIATES_UP_TO
+        _, spatial = covariance.split()
+        if self._ground is not None and spatial.planar:
+            basis = EigenfunctionBasis(observations, covariance)
+            if basis.excess <= (SMALL_EXCESS if can_take_all else _TOLERABLE_EXCESS):
+                return ReducedSolver(basis, self._ground)
+        if can_take_all:
+            return DenseSolver(observations, covariance, progress)
+        return LocalEffectSolver(observations, covariance, self._cover)
 
     def batches(self, xy: np.ndarray, rows: np.ndarray, size: int) -> list[np.ndarray]:
         """Cuts these rows of `xy` into compact batches of at most `size`.
