@@ -214,7 +214,7 @@ class _FeaturePredictions:
     def _store(self, rows: list[int], prediction: Prediction, locations: Locations) -> None:
         """Keeps a prediction for the features at these rows, which comes band after band."""
         at_every_level = locations.on(self._bands.levels)
-        self._plausibility.see_predictions(prediction.pred.ravel(), at_every_level)
+        self._plausibility.see_predictions(prediction, at_every_level)
         by_band = np.reshape([prediction.pred, prediction.var], (2, len(self._bands), len(rows)))
         self._results[rows] = by_band.T
         self._unreached += prediction.unreached

@@ -217,7 +217,7 @@ def weighted_scales_by_terms(samples: Samples, plain_model: Model) -> tuple[Cova
         return likelihood.contrasts(covariance, columns, observations.sites.error)
 
     variance = _variance_in_space(plain_model, samples)
-    return weighted_scales(samples, observations.values, variance, contrasts)
+    return weighted_scales(samples, observations.values, variance, contrasts, transform.power)
 
 
 def _variance_in_space(model: Model, samples: Samples) -> float:

@@ -56,14 +56,16 @@ _REPEAT_CORRELATION = 0.9999
 
 
 def weighted_scales(
-    samples: Samples, values: np.ndarray, variance: float, contrasts: Contrasts
+    samples: Samples, values: np.ndarray, variance: float, contrasts: Contrasts, power: float | None
 ) -> tuple[CovariateScale, ...]:
     """The samples' `CovariateScale`s, each weighted by the probability that its covariate matters.
 
     `contrasts` comes from the model without covariates. `variance` is how much of the `values`
     covariates could explain. A constant or repeated covariate gets 0, and the others add up to 1.
+    The scales go on past the samples, as far as suits the values' Box-Cox `power`.
     """
-    scales = samples.scales
+    columns = samples.covariates.T
+    scales = [scale.extended(column, power) for scale, column in zip(samples.scales, columns)]
     scores = covariate_scores(samples)
     distinct = np.flatnonzero(first_equivalents(scores) == np.arange(len(scales)))
     weights = np.zeros(len(scales))

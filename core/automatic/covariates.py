@@ -126,7 +126,10 @@ def weighted_scales_in_plane(fitter: Fitter, plain_model: Model) -> tuple[Covari
     def contrasts(columns: np.ndarray) -> np.ndarray:
         return fitter.search_likelihood.contrasts(covariance, columns, transformed.errors)
 
-    return weighted_scales(fitter.samples, transformed.residuals, transformed.variance, contrasts)
+    power = plain_model.transform.power
+    return weighted_scales(
+        fitter.samples, transformed.residuals, transformed.variance, contrasts, power
+    )
 
 
 def covariate_notes(samples: Samples, used: bool) -> list[Message]:

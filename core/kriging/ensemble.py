@@ -45,7 +45,7 @@ class Ensemble:
         stabilised = [kriger.covariance for kriger in self.krigers]
         self.function = replace(function, members=tuple(zip(self.weights, stabilised)))
         """The random function, with any nugget that had to be raised."""
-        self.batch_size = self.krigers[0].solver.batch_size
+        self.batch_size = min(kriger.solver.batch_size for kriger in self.krigers)
         self.threaded = self.krigers[0].solver.threaded
 
     @cached_property

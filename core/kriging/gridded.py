@@ -173,7 +173,7 @@ class TileLoop:
             self._unreached += prediction.unreached
             self._simplified += prediction.simplified
             if self._plausibility is not None:
-                self._plausibility.see_predictions(prediction.pred, tile.locations)
+                self._plausibility.see_predictions(prediction, tile.locations)
             yield tile
 
     def _one_by_one(

@@ -18,6 +18,8 @@ from ..samples.samples import Samples
 from ..samples.screening import looks_like_a_code
 from ..samples.transformed import anchored
 from ..samples.trend import Trend
+from .bound_check import BoundCheck
+from .prediction import Prediction
 
 # Each of these limits trades false alarms against trouble that goes unnoticed.
 # Samples whose largest value is between this share of 100 and 100 itself look like percentages.
@@ -50,14 +52,19 @@ class PlausibilityCheck:
         self._trend_check = _RunawayTrendCheck(samples, model)
         self._range_check = _CovariateRangeCheck(samples, model)
         self._code_check = _NoDataCodeCheck(samples)
+        self._bound_check = BoundCheck(samples, model)
 
     def see(self, values: np.ndarray) -> None:
         """Keeps the extremes of some results: predictions, limits or realisations."""
         self._lowest_result = np.fmin.reduce(values, axis=None, initial=self._lowest_result)
         self._highest_result = np.fmax.reduce(values, axis=None, initial=self._highest_result)
 
-    def see_predictions(self, values: np.ndarray, locations: Locations) -> None:
+    def see_predictions(self, prediction: Prediction, locations: Locations) -> None:
         """Checks some predictions, and also the covariates and the trend at their locations."""
+        self._bound_check.see_prediction(prediction)
+        self._see_means(prediction.pred.ravel(), locations)
+
+    def _see_means(self, values: np.ndarray, locations: Locations) -> None:
         self.see(values)
         self._range_check.see(locations)
         self._code_check.see(locations)
@@ -79,8 +86,9 @@ class PlausibilityCheck:
             total = total + field.ravel()
             count += 1
             summed_share_on_bounds += float(np.isin(field, bounds).mean())
+            self._bound_check.see_realisation(field)
             yield field
-        self.see_predictions(total / count, locations)
+        self._see_means(total / count, locations)
 
         notes = self.notes
         percent_on_bounds = round(100 * summed_share_on_bounds / count)
@@ -113,7 +121,10 @@ class PlausibilityCheck:
         outside_note = self.outside_note
         if outside_note is not None and self._range_check.places_outside_any:
             notes.append(outside_note)
-        return [*notes, *self._trend_check.notes(), *self._missing_bound_notes()]
+        notes += self._range_check.notes_on_held_places()
+        notes += self._trend_check.notes()
+        notes += self._bound_check.notes()
+        return [*notes, *self._missing_bound_notes()]
 
     def _missing_bound_notes(self) -> list[Message]:
         """Cautions on results below 0 or above 100, where the samples suggest such a bound."""
@@ -211,6 +222,8 @@ class _CovariateRangeCheck:
         self._place_count = 0
         self._outside_by_covariate = np.zeros(len(self._is_used), int)
         self.places_outside_any = 0
+        self._scales = model.scales if model.uses_covariates else ()
+        self._held_count = 0
 
     def see(self, locations: Locations) -> None:
         at_samples = self._samples.quantities
@@ -220,6 +233,22 @@ class _CovariateRangeCheck:
         self._place_count += len(locations)
         self._outside_by_covariate += is_outside.sum(axis=0)
         self.places_outside_any += int(is_outside.any(axis=1).sum())
+        is_held = np.zeros(len(locations), bool)
+        for scale, column in zip(self._scales, locations.covariates.T):
+            if scale.weight:
+                is_held |= (column < scale.values[0]) | (column > scale.values[-1])
+        self._held_count += int(is_held.sum())
+
+    def notes_on_held_places(self) -> list[Message]:
+        """A note on the places where a covariate is past the end of its scale."""
+        if not self._held_count:
+            return []
+        note = Message(
+            "Far past its sampled range, a covariate is held at a limit (places: {count}). The "
+            "standard errors there may be too small.",
+            count=self._held_count,
+        )
+        return [note]
 
     def shares_outside(self) -> dict[str, float]:
         """The share of the places beyond each covariate's range, by name, the largest first."""

@@ -187,6 +187,10 @@ class Prediction:
                 break
         if variance is None:
             _, variance = back.moments(centre, kriging_variance)
+        # A mean on a bound does not tell how far past it the kriged value lay, so that is kept.
+        is_on_bound = (mean == self.floor) | (mean == self.ceiling)
+        centre = np.where(is_on_bound, self.centre, centre)
+        kriging_variance = np.where(is_on_bound, self.spread, kriging_variance)
         return replace(
             self, centre=centre, spread=kriging_variance, lagrange=None, given=(mean, variance)
         )

@@ -22,6 +22,7 @@ from .file_sections import (
     read_scales,
     read_sills,
     read_structures,
+    scale_entry,
     sills_entry,
 )
 from .file_terms import read_terms, term_entry
@@ -69,7 +70,7 @@ def model_to_json(model: Model) -> str:
         "passes": vars(model.passes) if model.passes else None,
         "effect": vars(model.effect) if model.effect else None,
         "along": axes_entry(model.axes),
-        "scales": [vars(scale) for scale in model.scales] or None,
+        "scales": [scale_entry(scale) for scale in model.scales] or None,
         "barriers": model.barriers or None,
         "secondary_fields": model.secondary_fields or None,
     }
@@ -78,7 +79,8 @@ def model_to_json(model: Model) -> str:
         "local_variance": [vars(window) for window in model.local_variance] or None,
     }
 
-    if _without_nulls(version_4) or len(model.axes) > 1:
+    has_doubt = any(scale.doubt for scale in model.scales)
+    if _without_nulls(version_4) or len(model.axes) > 1 or has_doubt:
         version = 4
     elif _without_nulls(version_3) or model.variables > 2:
         version = 3

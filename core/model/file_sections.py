@@ -33,6 +33,13 @@ def member_entry(member: Member) -> dict[str, Any]:
     return entry
 
 
+def scale_entry(scale: CovariateScale) -> dict[str, Any]:
+    entry = {"values": scale.values, "scores": scale.scores, "weight": scale.weight}
+    if scale.doubt:
+        entry["doubt"] = scale.doubt
+    return entry
+
+
 def sills_entry(sills: Sills | tuple[Sills, ...] | None) -> _ObjectOrList:
     """The entry of `secondary` or of `cross`."""
     return _object_or_list([vars(variable_sills) for variable_sills in sills_as_tuple(sills)])
@@ -138,8 +145,9 @@ def read_scales(parent: Entries, covariate_count: int) -> tuple[CovariateScale, 
         values = entries.numbers("values")
         scores = entries.numbers("scores")
         weight = entries.number("weight")
+        doubt = entries.number("doubt", default=0.0)
         entries.finish()
-        scales.append(CovariateScale(values, scores, weight))
+        scales.append(CovariateScale(values, scores, weight, doubt))
     return tuple(scales)
 
 

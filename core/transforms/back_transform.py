@@ -110,6 +110,9 @@ class BackTransform:
             # It is only clipped, and its variance is its expected squared error.
             clipped = self(centre)
             value_variance = value_variance + (mean - clipped) ** 2
+            # The model or the bound is wrong by what was cut off, so that counts as error too.
+            # Otherwise the variance would vanish just where the two disagree most.
+            value_variance = value_variance + (centre - clipped) ** 2
             mean = clipped
         is_certain = variance == 0
         if is_certain.any():
@@ -140,7 +143,13 @@ class BackTransform:
             correlation_to_k *= correlation
             sums_over_j = np.einsum("bij,bj->bi", correlation_to_k, weighted_h_k)
             total += np.einsum("bi,bi->b", sums_over_j, weighted_h_k)
-        return np.maximum(total, 0)
+        return np.maximum(total, 0) + self._squared_cut_of_mean(centre, shares)
+
+    def _squared_cut_of_mean(self, centre: np.ndarray, shares: np.ndarray) -> np.ndarray | float:
+        """What `moments` adds to a clipped point's variance, for each block's weighted mean."""
+        if not self.transform.is_identity:
+            return 0.0
+        return ((centre - self(centre)) @ shares) ** 2
 
     def _method_for_moments(self) -> tuple[Callable[[np.ndarray, np.ndarray], Moments], int]:
         """A function of flat centres and variances, and how many to give it at once."""

@@ -157,7 +157,7 @@ def predict_targets(
         raise PepitaError("An executor needs a Grid as the targets.")
     places, shape = places_on(samples, targets, covariates)
     prediction = predictor.predict_bands(places, bands, support, progress=progress)
-    plausibility.see_predictions(prediction.pred.ravel(), places.on(bands.levels))
+    plausibility.see_predictions(prediction, places.on(bands.levels))
     shortfalls = shortfall_notes(prediction.unreached, prediction.simplified)
     notes = [*bands.notes, *shortfalls, *plausibility.notes]
     return prediction.reshaped(bands.shape + shape), notes

@@ -220,7 +220,10 @@ def test_a_scale_rises_is_standard_and_ignores_the_unit(seed, count, unit):
     assert (np.diff(scale.scores) > 0).all()
     np.testing.assert_allclose([scale.at(column).mean(), scale.at(column).std()], [0, 1], atol=1e-9)
     np.testing.assert_allclose(other.scores, scale.scores, atol=1e-6)
-    assert scale.at(np.array([1e30])) == scale.at(1.1 * column.max(keepdims=True) + 1e-9)
+    longer = scale.extended(column, power=None)
+    assert (np.diff(longer.scores) > 0).all() and longer.extended(column, None) == longer
+    np.testing.assert_allclose(longer.at(column), scale.at(column), atol=1e-12)
+    assert not longer.doubt_at(column).any()
 
 
 def test_the_file_gives_the_same_map_and_wants_its_own_covariates():
@@ -237,7 +240,7 @@ def test_the_file_gives_the_same_map_and_wants_its_own_covariates():
 
     model, made = mapped(None)
     saved = model_from_json(model_to_json(model))
-    assert saved == model and json.loads(model_to_json(model))["version"] == 3
+    assert saved == model and json.loads(model_to_json(model))["version"] == 4
     np.testing.assert_allclose(mapped(saved, (2, 0, 1))[1].pred, made.pred, rtol=1e-9)
     with pytest.raises(PepitaError, match=r"Missing: wetness\. Not its own: slope"):
         mapped(saved, names=["height", "slope", "noise"])
@@ -252,6 +255,8 @@ def test_the_file_gives_the_same_map_and_wants_its_own_covariates():
         (lambda own: own["covariates"].pop(), 'more "scales"'),
         (lambda own: own["scales"][0]["values"].reverse(), "rising values"),
         (lambda own: own["scales"][0].update(weight=-1), "'weight' must be"),
+        (lambda own: own["scales"][0].update(doubt=-1), "'doubt' must be"),
+        (lambda own: own["scales"][0].update(doubt=1, values=[0], scores=[0]), "four values"),
         (lambda own: own["effect"].pop("range"), "'range' is missing"),
     ],
 )

@@ -142,10 +142,14 @@ class Twin:
         return np.array(table)[np.ix_(rows.ravel(), columns.ravel())]
 
     def _scores(self, rows):
-        pairs = zip(self.file["scales"], rows.covariates.T)
-        return np.array(
-            [np.interp(c, s["values"], s["scores"]) * s["weight"] ** 0.5 for s, c in pairs]
-        ).T
+        scores, squared_doubt = [], np.zeros(len(rows.covariates))
+        for scale, column in zip(self.file["scales"], rows.covariates.T):
+            score = np.interp(column, scale["values"], scale["scores"])
+            scores.append(score * scale["weight"] ** 0.5)
+            if "doubt" in scale:
+                past = score - np.clip(score, scale["scores"][1], scale["scores"][-2])
+                squared_doubt += scale["weight"] * (scale["doubt"] * past) ** 2
+        return np.array([*scores, squared_doubt**0.5]).T
 
     def covariances(self, a, b, site=True, passes=True):
         """Less the nugget. A block has no `site` terms, and only measurements have `passes`."""
