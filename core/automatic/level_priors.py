@@ -9,12 +9,15 @@ come three times: in depth, in time, and in both, as a product. Every correlatio
 exponential. The medians are
 
     a, b, c, e          a fifth of the variance, over the number of axes
-    f, nugget           half of that
+    nugget              half of that
+    f                   a quarter of that
     space               a range of a third of the diameter
     mean                a range of the whole axis
     pattern, departure  that range, over sqrt(max(a station's number of levels / 8, 1))
 
-`fitting/any_terms.py` puts a lognormal prior around each.
+`fitting/any_terms.py` puts a lognormal prior around each. That of f is narrow. A few stations
+cannot tell f from a short range in space, and a map leaves f out: with a wide prior, it would
+ignore what each station always reads. Many stations, or some side by side, still show a large f.
 """
 
 from __future__ import annotations
@@ -44,8 +47,11 @@ from .request import Request
 # Soil changes fastest near the surface, so the axis is log(depth + offset). The offset is this
 # share of a usual profile: 10 cm in 160. A larger one would treat all depths more alike.
 _DEPTH_OFFSET_SHARE = 1 / 16
-# With one axis, the variance is shared out evenly: four whole shares, and two halves.
+# With one axis, the variance is shared out: four whole shares, and about one for f and the nugget.
 _SHARES_OF_VARIANCE = 5
+# The median of f, in those shares: about what large networks of profiles and series show. More
+# would keep a map farther from its stations, and less would narrow its intervals too much by them.
+_OWN_LEVEL_SHARES = 1 / 4
 # The median range in space is the diameter over this. The prior is wide, so it matters only where
 # the stations are few.
 _RANGES_IN_DIAMETER = 3
@@ -140,7 +146,7 @@ def _product_sum_terms(
                 terms.append(Term(pattern, median_sill))
             departure = product_of([Same(STATION), *_exponentials(term_axes, pattern_ranges)])
             terms.append(Term(departure, median_sill, noise=True))
-    terms.append(Term(Same(STATION), median_sill / 2, noise=True))
+    terms.append(Term(Same(STATION), _OWN_LEVEL_SHARES * median_sill, noise=True))
     return terms
 
 

@@ -13,6 +13,7 @@ from ..fitting.fitter import Fit
 from ..fitting.likelihood import Likelihood
 from ..fitting.station_blocks import spread_rows, station_weight
 from ..geometry.layout import SPACE
+from ..geometry.sites import STATION
 from ..kriging.prediction import Prediction
 from ..kriging.solvers.dense import DenseSolver
 from ..kriging.solvers.system import Observations
@@ -32,6 +33,9 @@ ONE_BLOCK_UP_TO = 1500
 # Where the nugget and the structure in space stand among a covariance's terms.
 _NUGGET_TERM = 0
 _SPACE_TERM = 1
+# A sample's CRPS is divided by this power of its station's usual reading. At 0 only the highest
+# stations count. At 1 the lowest count as much, and pick a stronger transform than the means bear.
+_WEIGHT_POWER = 0.5
 
 
 class TermsMode:
@@ -96,9 +100,14 @@ class TermsMode:
         return posterior.block_weight * restricted_log_jacobian - deviance / 2
 
     def leave_one_out_crps(self, blocks: list[np.ndarray]) -> float:
-        """The mean CRPS of each sample from the others in its block, in the data's units."""
+        """The mean CRPS of each sample from the others in its block, to compare transforms by.
+
+        Each has a weight by what its station usually reads. Otherwise the highest wells of a plume
+        would choose the scale alone, whatever that did to the clean ones.
+        """
         # The observations are centred, so their mean is added to the estimates.
         mean = values_on(self._samples, self._anchored_transform).mean()
+        weights = _usual_readings(self._samples) ** -_WEIGHT_POWER
         scores = []
         for rows in blocks:
             solver = DenseSolver(self._observations[rows], self._posterior.covariance)
@@ -106,7 +115,7 @@ class TermsMode:
             prediction = Prediction(
                 solution.estimate + mean, solution.variance, self._anchored_transform, floor=0.0
             )
-            scores.append(crps(prediction, self._samples.values[rows]))
+            scores.append(weights[rows] * crps(prediction, self._samples.values[rows]))
         return float(np.nanmean(np.concatenate(scores)))
 
     def as_fit(self, model: Model, notes: list[Message]) -> Fit:
@@ -127,6 +136,20 @@ class TermsMode:
             aic = evaluation.aic(log_jacobian, parameter_count)
         specification = replace(self._request.spec(), transform=self.transform)
         return Fit(model, specification, "reml", loglik, aic, parameter_count, notes=tuple(notes))
+
+
+def _usual_readings(samples: Samples) -> np.ndarray:
+    """For each sample, the mean of its station's other values and of the median of all.
+
+    A score stays proper only if its weight ignores the value that it scores. The median keeps the
+    mean above zero, and is all that a lone sample has.
+    """
+    values = samples.values
+    if STATION not in samples.labels:
+        return np.ones(len(values))
+    stations = samples.labels[STATION]
+    sum_of_others = np.bincount(stations, values)[stations] - values
+    return (sum_of_others + np.median(values)) / np.bincount(stations)[stations]
 
 
 def exact_likelihood(observations: Observations) -> Likelihood:

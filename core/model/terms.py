@@ -28,6 +28,9 @@ ParameterName = Any
 # and of the elements below the diagonal. Larger ones let a fit go farther from the starting sill.
 _SILL_DEVIATION = 1.5
 _CROSS_SILL_DEVIATION = 0.7
+# The deviation on the diagonal for a station's own level, which maps leave out. With a larger one,
+# that term takes over the variation between stations wherever they are too few to show its range.
+_OWN_LEVEL_DEVIATION = 0.7
 
 
 class Parameter(NamedTuple):
@@ -362,9 +365,11 @@ class Term:
 
         The sill has one for each element of a lower triangle. `with_values` says how they act.
         """
+        is_own_level = self.correlation == Same(STATION)
+        sill_deviation = _OWN_LEVEL_DEVIATION if is_own_level else _SILL_DEVIATION
         parameters: dict[ParameterName, Parameter] = {}
         for row, column in zip(*np.tril_indices(len(self.sill))):
-            deviation = _SILL_DEVIATION if row == column else _CROSS_SILL_DEVIATION
+            deviation = sill_deviation if row == column else _CROSS_SILL_DEVIATION
             parameters["sill", row, column] = Parameter(1.0, deviation)
         if self.correlation:
             parameters.update(self.correlation.parameters())
