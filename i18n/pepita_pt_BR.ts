@@ -856,6 +856,18 @@
       <translation>Os alvos devem ser um Grid ou pontos (m, 2), e não {shape}.</translation>
     </message>
     <message>
+      <source>The model points below {bound}, but the map is held there, and may look more certain than it is (places: {count}). If the variable can be lower, set a lower Minimum (MINIMUM), and use no log or root.</source>
+      <translation>O modelo aponta para baixo de {bound}, mas o mapa é mantido nesse valor, e pode parecer mais certo do que é (locais: {count}). Se a variável pode ser menor, defina um Mínimo (MINIMUM) menor, e não use logaritmo nem raiz.</translation>
+    </message>
+    <message>
+      <source>The model points above {bound}, but the map is held there, and may look more certain than it is (places: {count}). If the variable can be higher, set a higher Maximum (MAXIMUM).</source>
+      <translation>O modelo aponta para cima de {bound}, mas o mapa é mantido nesse valor, e pode parecer mais certo do que é (locais: {count}). Se a variável pode ser maior, defina um Máximo (MAXIMUM) maior.</translation>
+    </message>
+    <message>
+      <source>The map is held at {bound}, where some samples lie too (places: {count}).</source>
+      <translation>O mapa é mantido em {bound}, onde também há amostras (locais: {count}).</translation>
+    </message>
+    <message>
       <source>Only samples in depth or time have gaps. Give their depths or times.</source>
       <translation>Só amostras em profundidade ou no tempo têm falhas. Informe suas profundidades ou tempos.</translation>
     </message>
@@ -938,6 +950,10 @@
     <message>
       <source>The trend is extrapolated outside the samples, and runs away: it reaches {value}, where the samples run from {low} to {high} (places: {count}). Keep to the sampled area with the hull or a mask, use a simpler trend, check the covariates there, or give a Minimum and a Maximum.</source>
       <translation>A tendência é extrapolada além das amostras e chega a {value}, enquanto as amostras vão de {low} a {high} (locais: {count}). Limite o mapa à área amostrada, com a envoltória convexa ou uma máscara; use uma tendência mais simples; confira as covariáveis nesses locais; ou informe um Mínimo e um Máximo.</translation>
+    </message>
+    <message>
+      <source>Far past its sampled range, a covariate is held at a limit (places: {count}). The standard errors there may be too small.</source>
+      <translation>Muito além da sua faixa amostrada, uma covariável é mantida em um limite (locais: {count}). Os erros padrão ali podem ser pequenos demais.</translation>
     </message>
     <message>
       <source>The whole map lies within the covariates' sampled ranges.</source>
@@ -1038,6 +1054,14 @@
     <message>
       <source>Each prediction uses about {near} samples around it, and {far} from all over. In wide gaps that can differ from kriging with all at once, which 0 neighbours gives.</source>
       <translation>Cada predição usa cerca de {near} amostras ao seu redor e {far} de toda a área. Em grandes vazios, isso pode diferir da krigagem com todas de uma vez, que se obtém com 0 vizinhos.</translation>
+    </message>
+    <message>
+      <source>{text} Only those samples tell the covariates' effect, so all at once may be more accurate everywhere.</source>
+      <translation>{text} Só essas amostras informam o efeito das covariáveis, por isso usar todas de uma vez pode ser mais exato em toda parte.</translation>
+    </message>
+    <message>
+      <source>Each prediction uses all samples: the near ones one by one, and far ones as the means of groups. The covariates' effect is approximated, which raises the variances by about {percent}% on average, and by more where the covariates are extreme.</source>
+      <translation>Cada predição usa todas as amostras: as próximas uma a uma, e as distantes como médias de grupos. O efeito das covariáveis é aproximado, o que aumenta as variâncias em cerca de {percent}% em média, e mais onde as covariáveis são extremas.</translation>
     </message>
     <message>
       <source>Each prediction uses all samples: the near ones one by one, and far ones as the means of groups. The map is very nearly that of kriging with all at once.</source>
@@ -1232,8 +1256,8 @@
       <translation>As outras variáveis do modelo são {own}, e {given} são usadas no lugar delas, nessa ordem.</translation>
     </message>
     <message>
-      <source>Around barriers, a curve that differs by under 4% of the sill stands in for: {families}. That keeps the covariance valid.</source>
-      <translation>Com barreiras, uma curva que difere menos de 4% do patamar substitui: {families}. Assim a covariância continua válida.</translation>
+      <source>Around barriers, a curve that starts alike and differs by under 7% of the sill stands in for: {families}. That keeps the covariance valid.</source>
+      <translation>Com barreiras, uma curva que começa da mesma forma e difere menos de 7% do patamar substitui: {families}. Assim a covariância continua válida.</translation>
     </message>
     <message>
       <source>Covariates that the model does not use: {names}.</source>
@@ -1626,6 +1650,10 @@
     <message>
       <source>A covariate's scale needs rising values, and a score for each.</source>
       <translation>A escala de uma covariável precisa de valores crescentes, e de um escore para cada um.</translation>
+    </message>
+    <message>
+      <source>A covariate's scale with a doubt needs at least four values.</source>
+      <translation>A escala de uma covariável com "doubt" precisa de pelo menos quatro valores.</translation>
     </message>
     <message>
       <source>There are {count} covariates, counting every band, and the limit is {most}.</source>

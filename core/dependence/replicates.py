@@ -99,6 +99,7 @@ class Replicates:
             transform=transform,
             variance=float(residuals_of(self.samples, trend, transform).var(ddof=1)),
             shares=None if shares is None else shares[np.ix_(usable, usable)],
+            unfolded=self.samples.frame.is_unfolded,
         )
         """The experimental variogram of the data, from the same pairs as the replicates'."""
 

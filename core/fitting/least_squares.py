@@ -60,10 +60,11 @@ class ExpectedVariogram:
         self._dy = vectors.real.copy()
         mixings = [variogram.shares for variogram in variograms if variogram.shares is not None]
         self._lag_mixing = block_diag(*mixings) if mixings else None
+        self._unfolded = variograms[0].unfolded
 
     def unit_gamma(self, structure: Structure) -> np.ndarray:
         """The structure's expected semivariance at each lag, for a partial sill of 1."""
-        correlations = structure.rho(structure.reduced(self._dx, self._dy))
+        correlations = structure.rho(structure.reduced(self._dx, self._dy), self._unfolded)
         gamma = (1 - correlations) @ self._node_weights
         return gamma if self._lag_mixing is None else self._lag_mixing @ gamma
 

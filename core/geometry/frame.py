@@ -41,6 +41,11 @@ class Frame:
         return None if self.barriers is None else self.barriers.paths
 
     @property
+    def is_unfolded(self) -> bool:
+        """Whether any path bends, so that distances are in more dimensions than the plane's."""
+        return self.paths is not None and not self.paths.is_straight
+
+    @property
     def way_round(self) -> float:
         """The whole length of the barriers, if they bend any path."""
         return self.barriers.length if self.barriers and self.paths else 0.0

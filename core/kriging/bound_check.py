@@ -53,7 +53,9 @@ class BoundCheck:
         self._always_on_ceiling = np.array(True)
 
     def see_prediction(self, prediction: Prediction) -> None:
-        margin = np.minimum(_DEVIATIONS_PAST * np.sqrt(prediction.spread), self._widest_margin)
+        # The local variance is small on calm ground at a bound, where small dips are usual.
+        deviation = np.sqrt(np.maximum(prediction.classical().spread, 0))
+        margin = np.minimum(_DEVIATIONS_PAST * deviation, self._widest_margin)
         self._predicted_below += int(np.sum(prediction.centre + margin < self._low))
         self._predicted_above += int(np.sum(prediction.centre - margin > self._high))
 

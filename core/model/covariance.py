@@ -294,9 +294,8 @@ class Covariance:
 
         `reduced(structure)` gives the distances in that structure's ranges, which are overwritten.
         """
-        unfolded = bool(rows.unfolded)
         correlations = (
-            (structure.rho(reduced(structure), unfolded), sills)
+            (structure.rho_along(rows.paths, reduced(structure)), sills)
             for structure, sills in self.structures
         )
         shape = len(rows), len(columns)

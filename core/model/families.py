@@ -93,6 +93,32 @@ class Kappa:
 
 
 @dataclass(frozen=True)
+class StandIn:
+    """The curve that replaces a family around barriers, where distances are in many dimensions.
+
+        rho = exp(-a t - b t^2),  or if it is smooth  (1 + a t) exp(-a t - b t^2)
+
+    That is a Gaussian times an exponential, or times a Matérn of kappa 1.5, so it is valid in any
+    dimension. Kriging depends most on the origin. So a is the family's slope there, or if it is
+    smooth, a^2 / 2 + b is its coefficient of -t^2. The number that is left is set for kriging
+    weights near the family's own. A larger b would follow the curve better near the range, and
+    overstate the variances.
+    """
+
+    a: float
+    b: float
+    smooth: bool = False
+
+    def rho(self, t: np.ndarray) -> np.ndarray:
+        """The correlation at these distances over the range, which it overwrites."""
+        polynomial = 1 + self.a * t if self.smooth else None
+        rho = decay(np.multiply(t, -self.a - self.b * t, out=t))
+        if polynomial is not None:
+            rho *= polynomial
+        return rho
+
+
+@dataclass(frozen=True)
 class Family:
     """A family of variograms: its correlation function, and what Pepita must know about it."""
 
@@ -111,16 +137,13 @@ class Family:
     compact: bool = False
     """Whether the correlation is exactly zero beyond the range."""
     has_sill: bool = True
-    stand_in: tuple[float, float] | None = None
-    """The a and b of the nearest exp(-a t - b t²), if the family is valid in few dimensions only.
-
-    That curve takes its place around barriers, where distances are in many dimensions.
-    """
+    stand_in: StandIn | None = None
+    """What replaces the family around barriers, if it is valid in few dimensions only."""
 
 
 # The order is that of the FAMILY parameter: append only.
 FAMILIES = {
-    "spherical": Family(phrase("Spherical"), spherical, compact=True, stand_in=(1.05, 2.85)),
+    "spherical": Family(phrase("Spherical"), spherical, compact=True, stand_in=StandIn(1.5, 1.6)),
     "exponential": Family(
         phrase("Exponential"), exponential, reach=lambda p, kappa: p, uses_p=True
     ),
@@ -147,12 +170,18 @@ FAMILIES = {
         kappa=Kappa(limit=2, limit_allowed=True, search=(0.2, 2)),
         uses_p=True,
     ),
-    "circular": Family(phrase("Circular"), circular, compact=True, stand_in=(0.75, 2.60)),
+    "circular": Family(
+        phrase("Circular"), circular, compact=True, stand_in=StandIn(4 / math.pi, 1.45)
+    ),
     "cubic": Family(
-        phrase("Cubic"), cubic, order=lambda kappa: 2, compact=True, stand_in=(0.00, 5.85)
+        phrase("Cubic"),
+        cubic,
+        order=lambda kappa: 2,
+        compact=True,
+        stand_in=StandIn(2.8, 3.08, smooth=True),
     ),
     "pentaspherical": Family(
-        phrase("Pentaspherical"), pentaspherical, compact=True, stand_in=(1.55, 3.40)
+        phrase("Pentaspherical"), pentaspherical, compact=True, stand_in=StandIn(1.875, 2.3)
     ),
     "wave": Family(phrase("Wave"), wave, order=lambda kappa: 2, reach=lambda p, kappa: math.pi),
     "power": Family(

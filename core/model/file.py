@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -74,14 +75,17 @@ def model_to_json(model: Model) -> str:
         "barriers": model.barriers or None,
         "secondary_fields": model.secondary_fields or None,
     }
-    version_4 = {
+    version_4: dict[str, object] = {
         "terms": [term_entry(term) for term in model.terms] or None,
         "local_variance": [vars(window) for window in model.local_variance] or None,
     }
 
     has_doubt = any(scale.doubt for scale in model.scales)
-    if _without_nulls(version_4) or len(model.axes) > 1 or has_doubt:
+    # An earlier version would mean the early stand-ins.
+    has_stand_ins = model.needs_stand_ins and not model.early_stand_ins
+    if _without_nulls(version_4) or len(model.axes) > 1 or has_doubt or has_stand_ins:
         version = 4
+        version_4["early_stand_ins"] = model.early_stand_ins or None
     elif _without_nulls(version_3) or model.variables > 2:
         version = 3
     elif _without_nulls(version_2):
@@ -187,8 +191,12 @@ def model_from_json(text: str | bytes) -> Model:
     if version >= 4:
         arguments["terms"] = read_terms(entries, default_p)
         arguments["local_variance"] = read_local_variance(entries)
+        arguments["early_stand_ins"] = entries.take("early_stand_ins", bool, default=False)
     entries.finish()
-    return Model(**arguments, notes=tuple(notes))
+    model = Model(**arguments, notes=tuple(notes))
+    if version < 4 and model.needs_stand_ins:
+        return replace(model, early_stand_ins=True)
+    return model
 
 
 def _read_version_1_keys(entries: Entries, default_p: float, version: float) -> dict[str, Any]:

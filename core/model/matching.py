@@ -149,11 +149,11 @@ def stand_in_notes(model: Model, samples: Samples) -> list[Message]:
             family = FAMILIES[structure.family]
             if family.stand_in and family.label not in labels:
                 labels.append(family.label)
-    if not (labels and samples.frame.paths):
+    if not (labels and samples.frame.is_unfolded):
         return []
     note = Message(
-        "Around barriers, a curve that differs by under 4% of the sill stands in for: {families}. "
-        "That keeps the covariance valid.",
+        "Around barriers, a curve that starts alike and differs by under 7% of the sill stands in "
+        "for: {families}. That keeps the covariance valid.",
         families=[Message(label) for label in labels],
     )
     return [note]

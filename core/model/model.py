@@ -168,6 +168,9 @@ class Model:
     local_variance : sequence of VarianceWindow
         Each scales the kriging error by the leave-one-out errors of the samples nearby. With none,
         the variance is the classical one. The prediction is the same either way.
+    early_stand_ins : bool
+        Only in models that release 0.3.0 fitted among barriers: they keep the curves that stood in
+        for the spherical family and its kin there.
 
     Examples
     --------
@@ -202,6 +205,7 @@ class Model:
     secondary_fields: tuple[str, ...] = ()
     terms: tuple[Term, ...] = ()
     local_variance: tuple[VarianceWindow, ...] = ()
+    early_stand_ins: bool = False
 
     def __post_init__(self) -> None:
         self._set("structures", tuple(self.structures))
@@ -277,6 +281,13 @@ class Model:
     def uses_covariates(self) -> bool:
         """Whether the model's covariance, or a member's, has terms on covariates."""
         return bool(self.effect or any(member.effect for member in self.members))
+
+    @property
+    def needs_stand_ins(self) -> bool:
+        """Whether it was fitted among barriers, with a family that has a stand-in there."""
+        of_members = [structure for member in self.members for structure in member.structures]
+        families = {structure.family for structure in (*self.structures, *of_members)}
+        return bool(self.barriers) and any(FAMILIES[family].stand_in for family in families)
 
     def with_linear_drift(self) -> Model:
         """A copy with all its covariates in the mean, and none in the covariance."""

@@ -14,6 +14,7 @@ from ..messages import Message
 from ..transforms.transform import PLAIN, Transform
 from .axes import AxisTerm
 from .covariance import Covariance
+from .early_stand_ins import with_early_stand_in
 from .effect import Effect
 from .model import Model, PassErrors
 from .structure import Structure
@@ -77,6 +78,8 @@ def covariance_of(model: Model, radius: float = 0.0) -> Covariance:
         pass_terms = _pass_terms(model.passes, pass_sill)
     terms = [Term(None, nugget)]
     for structure, sill in zip(model.structures, structure_sills):
+        if model.early_stand_ins:
+            structure = with_early_stand_in(structure)
         terms.append(Term(Stationary(structure), sill))
     terms += pass_terms
     terms += model.further_terms

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import check_between, check_not_negative, check_option, check_positive, check_value
-from ..linalg.arrays import decay
+from ..geometry.barriers.paths import Paths
 from ..messages import Message, PepitaError
 from .families import FAMILIES
 
@@ -145,20 +145,26 @@ class Structure:
         """The correlation at these reduced distances, which it overwrites.
 
         Distances that are `unfolded` around barriers are in many dimensions, where some families
-        are not valid. Those get their `Family.stand_in`, or are refused.
+        are not valid. Those get their `Family.stand_in`.
         """
         family = FAMILIES[self.family]
-        if unfolded and (self.family == "wave" or not self.ratio):
+        if unfolded and family.stand_in:
+            return family.stand_in.rho(reduced)
+        return family.rho(reduced, self.p, self.kappa or 0.0)
+
+    def rho_along(self, paths: Paths | None, reduced: np.ndarray) -> np.ndarray:
+        """`rho` for distances along any `paths` round barriers. It refuses what is not valid there.
+
+        Barriers that only cut the ground apart leave each part a plane, where all families hold.
+        """
+        if paths is None:
+            return self.rho(reduced)
+        if self.family == "wave" or not self.ratio:
             raise PepitaError(
                 "The wave family and zonal structures have no valid covariance around barriers. "
                 "Use another model."
             )
-        if unfolded and family.stand_in:
-            # exp(-a t - b t^2)
-            a, b = family.stand_in
-            exponents = np.multiply(reduced, -a - b * reduced, out=reduced)
-            return decay(exponents)
-        return family.rho(reduced, self.p, self.kappa or 0.0)
+        return self.rho(reduced, unfolded=not paths.is_straight)
 
     @property
     def as_factor(self) -> Message:

@@ -161,13 +161,13 @@ class Stationary(Correlation):
         reduced = self._reduced_in_space(separations)
         for axis, axis_range in self.axis_ranges.items():
             reduced = np.hypot(reduced, separations.between_starts(axis) / axis_range)
-        return self.structure.rho(reduced, unfolded=separations.first.paths is not None)
+        return self.structure.rho_along(separations.first.paths, reduced)
 
     def _reduced_in_space(self, separations: Separations) -> np.ndarray:
         """Distances as multiples of the range in their direction."""
         structure = self.structure
         unfolded = separations.first.paths is not None
-        # A zonal structure around barriers is refused later, by `Structure.rho`.
+        # A zonal structure around barriers is refused later, by `Structure.rho_along`.
         if structure.ratio == 1 or (unfolded and not structure.ratio):
             return separations.distance * (1 / structure.range)
         dx = separations.offsets[0]

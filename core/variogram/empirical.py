@@ -70,6 +70,8 @@ class Variogram:
     """The weight of each lag's pairs, by column, in each row's estimate by New-1 or New-2."""
     bearings: np.ndarray | None = None
     """Each pair's azimuth in radians, for a variogram whose rows are single pairs."""
+    unfolded: bool = False
+    """Whether its distances bend round barriers, so that a model meets it with its stand-ins."""
 
     def __repr__(self) -> str:
         return f"<Variogram: {self.estimator}, {len(self.lag)} lags up to {self.lags.max_lag:.4g}>"
@@ -160,6 +162,7 @@ def variogram_of(
         to_data_units=to_data_units,
         notes=(*notes, *_few_pairs_cautions(estimates.counts[filled], direction)),
         shares=None if estimates.shares is None else estimates.shares[np.ix_(filled, filled)],
+        unfolded=samples.frame.is_unfolded,
     )
 
 

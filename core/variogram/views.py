@@ -187,4 +187,5 @@ def cloud_as_variogram(
         transform=transform,
         notes=pairs.notes,
         bearings=np.arctan2(east, north),
+        unfolded=samples.frame.is_unfolded,
     )

@@ -102,8 +102,8 @@ def test_every_family_stays_valid_and_every_kernel_agrees(family, ratio):
 @pytest.mark.parametrize("family", [name for name, own in FAMILIES.items() if own.stand_in])
 def test_a_stand_in_is_as_near_as_its_note_says(family):
     own, t = Structure(family, 1, 1), np.linspace(0, 3, 900)
-    assert np.abs(own.rho(t.copy(), True) - own.rho(t.copy())).max() < 0.04
-    assert "under 4%" in str(core.Predictor(on(LAKE), Model(0.1, [own])).notes[-1])
+    assert np.abs(own.rho(t.copy(), True) - own.rho(t.copy())).max() < 0.07
+    assert "under 7%" in str(core.Predictor(on(LAKE), Model(0.1, [own])).notes[-1])
 
 
 @pytest.mark.parametrize("own", [Structure("wave", 1, 90), Structure("spherical", 1, 90, ratio=0)])

@@ -53,10 +53,8 @@ def equal(a, b, *names):
     return np.all([getattr(a, name)[:, None] == getattr(b, name) for name in names], axis=0)
 
 
-def correlation(family, t, among_barriers=False):
+def correlation(family, t):
     """Of t ranges."""
-    if family == "spherical" and among_barriers:
-        return np.exp(-1.05 * t - 2.85 * t**2)
     if family == "matern":
         # With a kappa of 1.5, this u leaves exp(-3) at the range.
         u = 4.749031386012702 * t
@@ -129,7 +127,7 @@ class Twin:
         if self.wall is None:
             return correlation(structure["family"], t)
         same_side = (a.x[:, None] < self.wall) == (b.x < self.wall)
-        return correlation(structure["family"], t, True) * same_side
+        return correlation(structure["family"], t) * same_side
 
     def _along(self, factor, a, b):
         if factor["axis"] == "time":
