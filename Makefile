@@ -4,8 +4,13 @@ export QT_QPA_PLATFORM ?= offscreen
 # A worker on each core, with one BLAS thread each, or they fight over the cores.
 ALL_CORES := -n auto --dist worksteal
 ONE_THREAD := OPENBLAS_NUM_THREADS=1
+# The files that check the most for their time.
+QUICK_TESTS := $(patsubst %,tests/core/test_%.py,kriging variogram model model_file validation \
+	back_transform right_numbers numbers preparation mean) \
+	$(patsubst %,tests/algorithms/test_%.py,interface krige table_spellings) \
+	tests/files tests/released/test_interfaces.py tests/test_imports.py tests/test_translation.py
 
-.PHONY: bench bench-accuracy docs demo record test test-core test-qgis340 test-qgis344 test-windows lint manual package pictures translations
+.PHONY: bench bench-accuracy docs demo record test test-quick test-core test-qgis340 test-qgis344 test-windows lint manual package pictures translations
 
 demo:
 	@scripts/setup.sh qgis
@@ -16,6 +21,9 @@ test:
 	@scripts/setup.sh dev
 	python3 scripts/translations.py compile
 	$(ONE_THREAD) $(PYTHON) -m pytest $(ALL_CORES) $(ARGS)
+
+test-quick:
+	@$(MAKE) --no-print-directory test ARGS="-q $(QUICK_TESTS) $(ARGS)"
 
 test-core:
 	@scripts/setup.sh core
@@ -48,6 +56,7 @@ record:
 bench:
 	@scripts/setup.sh bench
 	$(PYTHON) benchmarks/default_run.py
+	$(PYTHON) benchmarks/local_variance.py speed
 	$(PYTHON) benchmarks/covariate_speed.py
 	$(PYTHON) benchmarks/whole_survey.py
 	$(PYTHON) benchmarks/decisions.py
@@ -61,6 +70,7 @@ bench:
 bench-accuracy:
 	@scripts/setup.sh bench
 	$(PYTHON) benchmarks/surveys.py
+	$(PYTHON) benchmarks/local_variance.py
 	$(PYTHON) benchmarks/covariates.py
 	$(PYTHON) benchmarks/along.py
 	$(PYTHON) benchmarks/barriers.py

@@ -29,6 +29,7 @@ from ..figures.levels import axis_title, draw_bands, draw_paired_variogram, draw
 from ..framework.text import number, render, tr
 from ..io.write.rasters import Raster
 from ..parameters.units import with_unit
+from .local_variance import ground_section, local_variance_sentences
 from .page import Numeral, ReportPage, TableCell
 from .sections import scale_sentence
 
@@ -113,7 +114,7 @@ def _model_sentences(model: Model) -> list[str]:
             sentences.append(tr("The mean also has a straight line along that axis."))
     if model.effect is not None:
         sentences.append(tr("The terms describe what the covariates leave."))
-    return sentences
+    return [*sentences, *local_variance_sentences(model)]
 
 
 def _range_title(axis: AxisModel) -> str:
@@ -258,6 +259,8 @@ def _validation_section(page: ReportPage, predictor: Predictor) -> None:
             "model of its own."
         ),
     )
+    if gain.sites is not None:
+        ground_section(page, predictor, gain.sites)
 
 
 def _whole_number(value: float) -> Numeral | None:

@@ -125,7 +125,13 @@ class Compare(Algorithm):
             with report_page(job) as page:
                 comparison_report(page, ranking, interpolators)
         write_columns(job, "INTERPOLATORS", _interpolator_columns(interpolators.entrants))
-        write_columns(job, "OUTPUT", _model_columns(ranking))
+        # Whoever chose the families or the methods gets a table of just those.
+        has_usual_lists = (
+            job.read("Enums", "FAMILIES") == _DEFAULT_FAMILIES
+            and job.read("Enums", "METHODS") == _DEFAULT_METHODS
+        )
+        listed = ranking.listed if has_usual_lists else candidates
+        write_columns(job, "OUTPUT", _model_columns(ranking, listed))
 
 
 def _multiple_choice(
@@ -152,12 +158,12 @@ def _interpolator_columns(scores: Sequence[InterpolatorScore]) -> dict[str, Sequ
     }
 
 
-def _model_columns(ranking: Ranking) -> dict[str, list[object]]:
-    """The table of the models, from the best. The default is last, unless it was ranked."""
+def _model_columns(ranking: Ranking, listed: Sequence[Candidate]) -> dict[str, list[object]]:
+    """The table of the listed models, with the default marked."""
     lowest_aic = min(candidate.aic for candidate in ranking.candidates)
     rows = [
         {**_model_row(candidate, rank, lowest_aic), "default": candidate is ranking.default}
-        for rank, candidate in enumerate(ranking.listed, 1)
+        for rank, candidate in enumerate(listed, 1)
     ]
     return {name: [row[name] for row in rows] for name in rows[0]}
 

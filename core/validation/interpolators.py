@@ -107,7 +107,7 @@ def compare_interpolators(
     >>> from pepita.core import compare_interpolators, fit_model, prepare_samples, validate
     >>> x, y = np.random.default_rng(0).uniform(0, 100, (2, 80))
     >>> samples = prepare_samples(x, y, np.sin(x / 15) + np.cos(x * y) / 3)
-    >>> model = fit_model(samples).model
+    >>> model = fit_model(samples, family="spherical").model
     >>> contest = compare_interpolators(samples, [validate(samples, model)])
     >>> contest.entrants[-1].kind
     'trend'

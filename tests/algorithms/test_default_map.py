@@ -50,12 +50,7 @@ def test_fit_save_and_use_gives_what_the_algorithm_gives_alone(run, name):
     assert "modelled on the log scale" in alone.log and "floor of zero" in alone.log
     assert again.warnings == ""
     saved = json.loads(Path(fitted).read_text("utf-8"))
-    assert (saved["version"], saved["lambda"], saved["minimum"], len(saved["members"])) == (
-        2,
-        0,
-        0,
-        3,
-    )
+    assert (saved["lambda"], saved["minimum"], "members" in saved) == (0, 0, False)
 
 
 @pytest.mark.parametrize(
@@ -144,10 +139,10 @@ def test_a_trend_that_runs_away_is_named_as_the_cause(run):
     assert read_band(run("krige", **given, MAXIMUM=3000)["PREDICTION"]).max() <= 3000
 
 
-def test_the_fit_report_has_one_criterion_and_marks_the_choice(run):
+def test_the_fit_report_marks_the_choice(run):
     text = Path(run("fit", **ZINC, TRANSFORM=3, REPORT=TEMPORARY)["REPORT"]).read_text("utf-8")
     text = re.sub(r'src="[^"]*"', "", text)
-    assert text.count('class="chosen"') == 1 and "AIC" not in text and "REML" not in text
+    assert text.count('class="chosen"') == 1 and "models behind the map" not in text
     assert "Partial sill of ln(zinc)" in text and "95% interval" in text
 
 
@@ -158,10 +153,54 @@ def test_a_named_family_can_be_averaged_with_intervals_in_the_report(run):
     assert "95% interval" in Path(made["REPORT"]).read_text("utf-8")
 
 
-def test_compare_says_why_its_range_may_not_be_fits(run):
-    made = run("compare", **ZINC, TRANSFORM=3, FAMILIES=[1, 2], METHODS=[4, 6], REPORT=None)
-    assert "Chosen: " in made.log and "'Fit a model' reports" in made.log
-    assert set(column(made["OUTPUT"], "scale")) == {"ln(z)"}
+def test_compare_marks_the_model_that_krige_would_use(run):
+    default = run("fit", **ZINC, TRANSFORM=3, REPORT=None)
+    made = run("compare", **ZINC, TRANSFORM=3, REPORT=TEMPORARY)
+    table = made["OUTPUT"]
+    assert column(table, "default").tolist() == [0] * 15 + [1]
+    nugget, sill, reach = (column(table, name)[-1] for name in ("nugget", "sill", "range"))
+    assert (nugget, sill - nugget, reach) == pytest.approx(
+        (default["NUGGET"], default["PSILL"], default["RANGE"])
+    )
+    assert column(table, "rmse")[-1] == pytest.approx(run("validate", **ZINC)["RMSE"])
+    assert set(column(table, "scale")) == {"ln(z)"} and "Chosen: " in made.log
+    assert Path(made["REPORT"]).read_text("utf-8").count("The default of Krige") == 1
+
+
+def test_compare_ranks_the_default_once_if_it_is_asked_for(run):
+    made = run("compare", **ZINC, FAMILIES=[0, 11], METHODS=[0], REPORT=None)
+    assert column(made["OUTPUT"], "default").tolist() == [1, 0]
+
+
+def test_the_numbers_in_the_log_give_the_same_map_in_a_new_file(run, tmp_path):
+    given = {**ZINC, "CELL_SIZE": 100}
+    made = run("krige", **given, LOCAL_VARIANCE=False)
+    [line] = re.findall(r"^Model: (.*)$", made.log, re.MULTILINE)
+    family = re.search(r"\+ (\w+)", line)[1].lower()
+    numbers = dict(re.findall(r"(nugget|sill|range|azimuth|ratio) ([\d.]+\d)", line))
+    numbers = {name: float(text) for name, text in numbers.items()}
+    typed = {"format": "pepita-model", "version": 1, "lambda": 0, "nugget": numbers.pop("nugget")}
+    typed["structures"] = [{"family": family, "psill": numbers.pop("sill"), **numbers}]
+    (tmp_path / "typed.json").write_text(json.dumps(typed))
+    again = run("krige", **given, MODEL=tmp_path / "typed.json")
+    for name, tolerance in (("PREDICTION", 0.002), ("VARIANCE", 0.005)):
+        np.testing.assert_allclose(read_band(again[name]), read_band(made[name]), rtol=tolerance)
+
+
+def test_local_variance_changes_the_variance_alone_and_can_be_turned_off(run):
+    xy = scattered(200, 0).xy
+    z = np.sin(xy[:, 1] / 150) + np.random.default_rng(0).normal(0, 0.02 + xy[:, 0] / 1000)
+    given = {"INPUT": make_layer(xy, z=z), "FIELD": "z", "CELL_SIZE": 50}
+    local = run("krige", **given, OUTPUT_MODEL=TEMPORARY, REPORT=TEMPORARY)
+    classical = run("krige", **given, LOCAL_VARIANCE=False)
+    from_file = run("krige", **given, MODEL=local["OUTPUT_MODEL"], LOCAL_VARIANCE=False)
+    np.testing.assert_array_equal(*(read_band(m["PREDICTION"]) for m in (local, classical)))
+    np.testing.assert_array_equal(*(read_band(m["VARIANCE"]) for m in (from_file, classical)))
+    ratios = read_band(local["VARIANCE"]) / read_band(classical["VARIANCE"])
+    assert np.nanmean(ratios[:, :4]) < 0.4 and np.nanmean(ratios[:, -4:]) > 1.5
+    assert "Local variance" in local.log and "Local variance" not in classical.log
+    report = Path(local["REPORT"]).read_text("utf-8")
+    assert "The roughest fifth" in report and "The variance is local" in report
 
 
 def test_without_evidence_of_dependence_there_is_no_class(run):

@@ -1,8 +1,8 @@
 """explore, variogram, variogrammap, fit, compare, dependence and validate."""
 
 import math
-import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -192,11 +192,12 @@ def test_dependence_gives_the_indexes_and_the_p_value(run, tmp_path):
     assert dict(made) == pytest.approx(expected)
 
 
-def test_the_automatic_model_of_dependence_is_one_with_classes(run):
+def test_a_clear_matern_keeps_its_indexes_without_a_class(run):
     smooth = simulated(Model(0.02, [Structure("matern", 1, 400, 1.5)]), 200, 0)
-    given = {"INPUT": make_layer(smooth.xy, z=smooth.values), "FIELD": "z", "REPORT": None}
-    assert "+ Matérn" in run("fit", **given).log
-    assert re.search(r"\+ (Spherical|Exponential|Gaussian)", run("dependence", **given).log)
+    given = {"INPUT": make_layer(smooth.xy, z=smooth.values), "FIELD": "z"}
+    made = run("dependence", **given, REPORT="TEMPORARY_OUTPUT")
+    assert "+ Matérn" in made.log and made["IDE3"] > 0
+    assert "Its classes exist only for" in Path(made["REPORT"]).read_text("utf-8")
 
 
 @pytest.mark.parametrize("kind", [0, 1])

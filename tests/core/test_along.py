@@ -231,7 +231,7 @@ def test_only_covariates_that_help_are_kept():
     known = {"covariates": np.c_[np.cos(rows[:, 1] * 3.3), height(rows)]}
     known["covariate_names"] = ["noise", "height"]
     of_noise, of_height = in_time(rows, given, None, boxcox=None, **known).model.scales
-    assert of_noise.weight < 0.2 * of_height.weight
+    assert of_height.weight > 0.75 > 0.25 > of_noise.weight
     made = in_time(rows, given, replace(IN_TIME, covariates=("height",)), **known)
     expected = twin(IN_TIME, rows[~gaps], given[~gaps], rows[gaps], drift=height)
     np.testing.assert_allclose(both(made)[:, gaps], expected, atol=1e-8)

@@ -14,6 +14,7 @@ from pepita.core import (
     validate,
 )
 from pepita.core.automatic.intervals import value_of
+from pepita.core.automatic.map_cost import MapCost
 from pepita.core.automatic.request import Request
 from pepita.core.fitting.fitter import Fitter
 from pepita.core.fitting.least_squares import expected_gamma
@@ -46,7 +47,7 @@ def test_anisotropy_is_taken_on_only_when_it_is_there():
     found = [fit for fit in fits if fit.model.anisotropic]
     assert len(found) >= 4
     assert [fit.model.azimuth for fit in found] == pytest.approx([60] * len(found), abs=12)
-    assert "the reported model is anisotropic" in str(found[0].notes)
+    assert "The model is anisotropic" in str(found[0].notes)
     assert sum(fit_model(simulated(ROUGH, 80, seed)).model.anisotropic for seed in range(12)) <= 1
     assert not fit_model(simulated(anisotropic, 200, 2), anisotropy="none").model.anisotropic
 
@@ -67,27 +68,54 @@ def test_it_predicts_nearly_as_well_as_the_true_model():
 
 
 @pytest.mark.parametrize("field", ["zinc", "copper", "lead", "cadmium", "elev"])
-def test_the_reported_model_follows_the_marks_and_is_plausible(field):
-    request = Request(boxcox="auto")
-    choice = request.fit(request.fitter(meuse_samples(field)))
-    model, experimental = choice.fit.model, estimate_variogram(meuse_samples(field), boxcox="auto")
-    curve = expected_gamma(model, experimental, experimental.lag)
-    assert experimental.pairs @ curve == pytest.approx(
-        experimental.pairs @ experimental.gamma, rel=0.1
-    )
-    assert model.sill < 1.15 * experimental.gamma.max()
+def test_the_one_model_maps_as_the_average_and_is_plausible(field):
+    samples, request = meuse_samples(field), Request(boxcox="auto", local_variance=False)
+    choice = request.fit(request.fitter(samples))
+    model, average = choice.fit.model, fit_model(samples, boxcox="auto", method="bayes").model
+    assert not model.members and average.members and average.structures == model.structures
+    one, averaged = (krige(samples, each, samples.xy + 45) for each in (model, average))
+    assert np.mean((one.pred - averaged.pred) ** 2 / averaged.var) < 0.02
+    assert np.mean(one.spread / averaged.spread) == pytest.approx(1, abs=0.1)
     for marginal in choice.marginals():
         (low, high), narrower = marginal.interval(0.95), marginal.interval(0.9)
         assert low <= narrower[0] < narrower[1] <= high
         assert low <= value_of(model, marginal.name, marginal.estimate) <= high
-    scores = [contender.score for contender in choice.contenders if contender.score is not None]
-    assert str(choice.contenders[0].label) == str(model.label) and scores == sorted(scores)
+    assert str(choice.contenders[0].label) == str(model.label)
+    assert sum(family.probability for family in choice.contenders) == pytest.approx(1)
 
 
-def test_the_lags_change_the_reported_model_and_not_the_map():
-    usual, short = (fit_model(meuse_samples(), max_lag=lag).model for lag in (None, 400))
-    assert usual.structures != short.structures
-    assert usual.members == short.members and len(usual.members) == 3
+@pytest.mark.parametrize("field", ["zinc", "copper", "lead", "cadmium", "elev"])
+def test_the_one_model_is_nearer_the_marks_than_its_mode(field):
+    request = Request(boxcox="auto")
+    choice = request.fit(request.fitter(meuse_samples(field)))
+    experimental = estimate_variogram(meuse_samples(field), boxcox="auto")
+
+    def misfit(model):
+        curve = expected_gamma(model, experimental, experimental.lag)
+        return np.average((experimental.gamma / curve - 1) ** 2, weights=experimental.pairs)
+
+    assert misfit(choice.fit.model) < misfit(choice.hypothesis.model_at_mode())
+
+
+def test_the_lags_change_the_model_and_hardly_the_map():
+    samples = meuse_samples()
+    models = [fit_model(samples, max_lag=lag).model for lag in (None, 400)]
+    usual, short = (krige(samples, model, samples.xy + 45) for model in models)
+    assert models[0].structures != models[1].structures
+    assert np.mean((usual.pred - short.pred) ** 2 / usual.var) < 0.01
+
+
+@pytest.mark.parametrize("boxcox", [None, 0])
+def test_the_cost_of_a_map_is_the_divergence_of_its_predictions(boxcox):
+    samples = meuse_samples("zinc" if boxcox == 0 else "logzinc")
+    first, second = (replace(model, boxcox=boxcox) for model in (BASE, ROUGH))
+    cost = MapCost(Fitter(samples), [first], [1.0])
+    truth, other = (validate(samples, model).prediction for model in (first, second.scaled(0.7)))
+    shift = np.log(other.pred / truth.pred) if boxcox == 0 else other.pred - truth.pred
+    ratio = truth.spread / other.spread
+    divergence = np.mean(shift**2 / truth.spread + ratio - 1 - np.log(ratio)) / 2
+    assert cost.of(second).at(0.7) == pytest.approx(divergence)
+    assert cost.of(first.scaled(3)).best_factor() == pytest.approx(1 / 3, rel=1e-4)
 
 
 @pytest.mark.parametrize("field", ["cadmium", "zinc"])

@@ -14,7 +14,7 @@ from shapely.geometry import box
 from pepita import core
 from pepita.core.model.file import model_from_json, model_to_json
 from pepita.core.validation.roughness import coverage_by_ground
-from support.fields import field_at, meuse_samples, scattered, simulated
+from support.fields import daily_rain, meuse_samples, scattered, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
 CLASSICAL = core.Model(0.1, [core.Structure("exponential", 1, 300)])
@@ -145,16 +145,6 @@ def test_a_polygon_among_many_samples_is_scaled_as_its_ground(search):
         cells = core.krige(samples, LOCAL, core.Grid.covering(polygon.bounds, 5), search=search)
         scale = np.sqrt(cells.spread / cells.classical().spread).mean()
         assert local.stderr[number] / classical.stderr[number] == pytest.approx(scale, rel=0.05)
-
-
-def daily_rain(seed, stations=45, days=50):
-    """Two days in five are wet, and the others dry but for a trace. Days are independent."""
-    rng = np.random.default_rng(seed)
-    xy = rng.uniform(0, 1000, (stations, 2))
-    is_wet = rng.random(days) < 0.4
-    fields = np.array([field_at(CLASSICAL, xy, rng) for _ in range(days)])
-    rain = np.where(is_wet[:, None], 20 + 6 * fields, 0.3 + 0.1 * fields)
-    return np.tile(xy, (days, 1)), rain.ravel(), np.arange(days).repeat(stations), is_wet
 
 
 def test_in_time_it_follows_the_date():

@@ -60,8 +60,8 @@ def test_a_fault_that_bends_no_path_needs_no_stand_in(family):
     assert "stands in" not in str(core.Predictor(samples, model_of(family)).notes)
 
 
-def test_a_file_keeps_the_stand_in_that_it_was_fitted_with():
-    model = core.Model(0.1, [core.Structure("spherical", 1, 900)], barriers=50)
+def test_a_file_keeps_the_stand_in_that_it_was_fitted_with(family):
+    model = core.Model(0.1, [core.Structure(family, 1, 900)], barriers=50)
     early = model_from_json(model_to_json(model).replace('"version": 4', '"version": 3'))
     assert early.early_stand_ins and not model_from_json(model_to_json(model)).early_stand_ins
     assert '"version": 3' in model_to_json(early)

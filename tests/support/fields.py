@@ -85,3 +85,14 @@ def districts(seed, count=150):
     risk = 30 * np.exp(field_at(Model(0.005, [Structure("spherical", 0.12, 450)]), xy, rng))
     people = np.round(np.exp(rng.normal(9.6, 1.2, count)))
     return xy, rng.poisson(risk * people / 1e5).astype(float), people, risk
+
+
+def daily_rain(seed, stations=45, days=50):
+    """Two days in five are wet, and the others dry but for a trace. Days are independent."""
+    model = Model(0.1, [Structure("exponential", 1, 300)])
+    rng = np.random.default_rng(seed)
+    xy = rng.uniform(0, 1000, (stations, 2))
+    is_wet = rng.random(days) < 0.4
+    fields = np.array([field_at(model, xy, rng) for _ in range(days)])
+    rain = np.where(is_wet[:, None], 20 + 6 * fields, 0.3 + 0.1 * fields)
+    return np.tile(xy, (days, 1)), rain.ravel(), np.arange(days).repeat(stations), is_wet
