@@ -1,4 +1,4 @@
-"""The local variance on even ground, on daily rain and on dense real data; or what it costs in time.
+"""The local variance on even ground, on daily rain and on yield logs; or its cost in time.
 
 Usage: local_variance.py [speed]. surveys.py has its scores on the real surveys.
 """
@@ -69,12 +69,16 @@ def rain() -> None:
 def yield_logs() -> None:
     """Every fifth pass is held out, as a map's cells lie between the passes."""
     print_header(["Yield log", "CRPS over the classical", "Coverage", "Classical"])
-    for name in ("barley_yield", "corn_monitor", "combine_monitor"):
+    logs = {
+        "barley_yield": ("X", "Y", "Yield", None),
+        "corn_monitor": ("long", "lat", "mass", "EPSG:4326"),
+    }
+    for name, (*columns, crs) in logs.items():
         path = reference.FOLDER.parent / "farm" / f"{name}.csv"
         if not path.exists():
             continue
         table = np.genfromtxt(path, delimiter=",", names=True)
-        samples = core.prepare_samples(table["x"], table["y"], table["yield"])
+        samples = core.prepare_samples(*(table[column] for column in columns), crs=crs)
         is_known = samples.lines.line % 5 != 2
         local, classical = (
             way.scores for way in both_ways(samples.take(is_known), samples.take(~is_known))
