@@ -35,6 +35,9 @@ _SAMPLES_FOR_SMOOTHING = 300
 # A method is tied with the best unless its squared errors are larger by this many standard errors
 # of the mean difference. With fewer, chance would often name a winner.
 _TIE_STANDARD_ERRORS = 2
+# It is tied too if they are larger by under this share: half a percent in the RMSE. Methods
+# that all but agree, as a pure nugget and the mean do, have no noise between them to judge by.
+_TIE_SHARE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,12 +165,14 @@ def _ranked_scores(
     shared = np.isfinite([method.predicted for method in methods]).all(axis=0)
     squared_errors = np.array([(observed - method.predicted)[shared] ** 2 for method in methods])
     best = squared_errors.mean(axis=1).argmin()
+    negligible = _TIE_SHARE * squared_errors[best].mean()
     scores = []
     for method, excess in zip(methods, squared_errors - squared_errors[best]):
         # A paired comparison: `excess` is each sample's squared error less the best method's.
         noise = _TIE_STANDARD_ERRORS * excess.std() / math.sqrt(max(len(excess) - 1, 1))
         errors = ErrorStatistics.of(observed[shared], method.predicted[shared])
-        scores.append(InterpolatorScore(*method, errors=errors, tied=bool(excess.mean() <= noise)))
+        tied = bool(excess.mean() <= max(noise, negligible))
+        scores.append(InterpolatorScore(*method, errors=errors, tied=tied))
     return tuple(sorted(scores, key=lambda score: score.errors.rmse))
 
 

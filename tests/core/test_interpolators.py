@@ -69,6 +69,13 @@ def test_the_verdict_tells_noise_from_a_real_difference():
         compare_interpolators(samples, [validate(samples, Model(1.0))])
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_pure_nugget_ties_with_the_mean_that_it_equals(seed):
+    noise = simulated(Model(1.0), 30, seed)
+    found = by_kind(compare_interpolators(noise, [validate(noise, Model(1.0))]))
+    assert found["kriging"].tied == found["trend"].tied
+
+
 def test_samples_on_a_line_lose_only_the_spline():
     x = np.arange(40.0) * 10
     samples = prepare_samples(x, 2 * x, np.sin(x / 50))
