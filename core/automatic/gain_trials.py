@@ -25,7 +25,6 @@ from ..samples.locations import Locations
 from ..samples.samples import Samples
 from .by_terms import fit_samples, weighted_scales_by_terms
 from .covariates import compare_effect, weighted_scales_in_plane
-from .members import as_member
 from .passes import thinned_along_lines
 from .posterior import Hypothesis
 from .request import Request
@@ -38,8 +37,6 @@ _REWEIGH_UP_TO = 500
 # Among few samples, each is shuffled several times, to make at least so many predictions for each
 # covariate. Fewer would leave its importance to the luck of the shuffle.
 _FEWEST_SHUFFLED_PREDICTIONS = 200
-# This is added to a member's weight, which must not be zero.
-_LEAST_MEMBER_WEIGHT = 1e-9
 
 
 class GainTrial:
@@ -165,15 +162,11 @@ class PlaneGainTrial(GainTrial):
         return refitted_model, self._refitted_baseline(training_rows, progress)
 
     def _refitted_model(self, fitter: Fitter, progress: Progress) -> Model:
-        """The average of an exponential model with the covariates and one without."""
+        """An exponential model, with the covariates' effect if that is likelier than not."""
         specification = Specification.exponential(self._model.trend, self._model.transform)
         without_effect, with_effect, probability = compare_effect(fitter, specification, progress)
-        model = with_effect.model_at_mode()
-        members = (
-            as_member(probability + _LEAST_MEMBER_WEIGHT, model),
-            as_member(1 - probability + _LEAST_MEMBER_WEIGHT, without_effect.model_at_mode()),
-        )
-        return replace(model, members=members)
+        likelier = with_effect if probability > 0.5 else without_effect
+        return likelier.model_at_mode()
 
     def _refitted_baseline(self, training_rows: np.ndarray, progress: Progress) -> Model:
         """The baseline's specification, at its posterior mode given the training rows."""
