@@ -648,8 +648,8 @@
       <translation>A razão de anisotropia terminou no limite, {ratio}. A causa provável é uma tendência ou faixas: experimente a tendência linear, ou a anisotropia zonal (razão 0).</translation>
     </message>
     <message>
-      <source>Cokriging uses the reported model alone, and not the average of its members.</source>
-      <translation>A cokrigagem usa apenas o modelo apresentado, e não a média dos seus membros.</translation>
+      <source>Cokriging uses the model's own curve, and not the average of its members.</source>
+      <translation>A cokrigagem usa a curva do próprio modelo, e não a média dos seus membros.</translation>
     </message>
     <message>
       <source>The model was fitted to a seeded subsample of {first} and {second} samples. The map uses them all.</source>
@@ -662,6 +662,14 @@
     <message>
       <source>The second variable needs at least 5 samples, not {count}.</source>
       <translation>A segunda variável precisa de ao menos 5 amostras, e tem {count}.</translation>
+    </message>
+    <message>
+      <source>Other variables that are skewed are transformed too: {each}.</source>
+      <translation>As outras variáveis que são assimétricas também são transformadas: {each}.</translation>
+    </message>
+    <message>
+      <source>Too weakly correlated with the first variable to tell from chance, and so given no weight: {names}.</source>
+      <translation>A correlação destas com a primeira variável não se distingue do acaso, e por isso elas ficam sem peso: {names}.</translation>
     </message>
     <message>
       <source>The model's correlations with the first variable: {each}.</source>
@@ -1286,6 +1294,10 @@
     <message>
       <source>one name for each other variable</source>
       <translation>um nome para cada uma das outras variáveis</translation>
+    </message>
+    <message>
+      <source>one for each other variable</source>
+      <translation>uma para cada uma das outras variáveis</translation>
     </message>
     <message>
       <source>0 when there is no transform</source>
@@ -2098,6 +2110,14 @@
     <message>
       <source>No sample could be predicted from the others. Widen the radius, or lower the minimum number of neighbours.</source>
       <translation>Nenhuma amostra pôde ser predita pelas outras. Aumente o raio, ou reduza o número mínimo de vizinhos.</translation>
+    </message>
+    <message>
+      <source>With the model as given, the leave-one-out RMSE is {rmse} by cokriging, and {without} by kriging alone. If the model was fitted to these samples, that flatters cokriging.</source>
+      <translation>Com o modelo tal como foi dado, o RMSE da validação cruzada é {rmse} com a cokrigagem e {without} só com a krigagem. Se o modelo foi ajustado a estas amostras, isso favorece a cokrigagem.</translation>
+    </message>
+    <message>
+      <source>It is not clear that cokriging helps: its leave-one-out RMSE is {rmse}, and that of kriging alone is {without}, but the difference may be chance.</source>
+      <translation>Não está claro que a cokrigagem ajude: o RMSE da validação cruzada é {rmse} com ela e {without} só com a krigagem, mas a diferença pode ser acaso.</translation>
     </message>
     <message>
       <source>The second variable helps: the leave-one-out RMSE is {rmse} with it, and {without} without.</source>
@@ -3728,6 +3748,10 @@
       <translation>A transformação, os erros conhecidos e as covariáveis se aplicam à primeira variável, e as covariáveis são uma deriva linear. Profundidades ou tempos devem estar em campos de mesmo nome nas duas camadas.</translation>
     </message>
     <message>
+      <source>If the first variable is transformed, so is any other that is skewed. A variable whose correlation cannot be told from chance gets no weight.</source>
+      <translation>Se a primeira variável é transformada, qualquer outra que seja assimétrica também é. Uma variável cuja correlação não se distingue do acaso fica sem peso.</translation>
+    </message>
+    <message>
       <source>Prediction</source>
       <translation>Predição</translation>
     </message>
@@ -4818,6 +4842,10 @@
     <message>
       <source>Cokriging</source>
       <translation>Cokrigagem</translation>
+    </message>
+    <message>
+      <source>Each sample was predicted by models that were fitted without it, so these errors differ from those of the map's own model.</source>
+      <translation>Cada amostra foi predita por modelos ajustados sem ela, e por isso estes erros diferem dos do modelo do próprio mapa.</translation>
     </message>
     <message>
       <source>The other variables were held back at each sample's place too, since the map does not know them where they were not measured.</source>
@@ -6738,6 +6766,10 @@
     <message>
       <source>Weighing the covariates…</source>
       <translation>Avaliando as covariáveis…</translation>
+    </message>
+    <message>
+      <source>It is not clear that the covariates help: {percent}% ± {error}.</source>
+      <translation>Não está claro que as covariáveis ajudem: {percent}% ± {error}.</translation>
     </message>
     <message>
       <source>The covariates lower the RMSE by {percent}% ± {error}.</source>

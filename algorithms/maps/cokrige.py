@@ -50,6 +50,10 @@ class Cokrige(Algorithm):
             "are a linear drift. Any depths or times must be in fields of the same names in both "
             "layers."
         ),
+        phrase(
+            "If the first variable is transformed, so is any other that is skewed. A variable "
+            "whose correlation cannot be told from chance gets no weight."
+        ),
     )
 
     def declare(self) -> Iterator[Definition]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...core.automatic.cokriging_gain import cokriging_gain
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, Message, PepitaError
 from ...core.parsing.limits import BELOW_LIMIT
@@ -13,7 +14,7 @@ from ...core.progress import Progress
 from ...core.samples.other_variables import MOST, reasons_of_no_use
 from ...core.samples.preparation import DUPLICATES
 from ...core.samples.samples import Samples
-from ...core.validation.second_variable import CokrigingGain, cokriging_gain
+from ...core.validation.second_variable import CokrigingGain
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.read.points import Points

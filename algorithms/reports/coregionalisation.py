@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import repeat
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,12 +10,14 @@ import numpy as np
 from ...core.kriging.predictor import Predictor
 from ...core.model.families import FAMILIES
 from ...core.model.model import Model
+from ...core.samples.other_variables import on_their_scales
+from ...core.transforms.transform import PLAIN
 from ...core.validation.second_variable import CokrigingGain
 from ...core.variogram.empirical import Variogram
 from ...core.variogram.matrix import variogram_matrix
 from ..figures.canvas import BLUE, GREY, RED, Names, label_axes, plain_label
 from ..figures.variograms import model_curve
-from ..framework.text import number, tr
+from ..framework.text import number, render, tr
 from .levels import term_meaning
 from .page import Numeral, ReportPage, TableCell
 
@@ -34,7 +37,9 @@ def coregionalisation_section(
         return
     model = predictor.model
     primary = Names.of(predictor.samples)
-    names = [primary.variable(model.transform), *(samples.name for samples in predictor.others)]
+    names = [primary.variable(model.transform)]
+    for samples, transform in zip(predictor.others, model.secondary_transforms or repeat(PLAIN)):
+        names.append(render(transform.formula(samples.name)))
     page.sources.use("cokriging")
     page.heading(tr("Coregionalisation"))
     if gain is not None:
@@ -45,13 +50,22 @@ def coregionalisation_section(
 
 
 def _gain_table(page: ReportPage, gain: CokrigingGain) -> None:
+    percent = Numeral.rounded(gain.percent, 1)
     page.table(
-        [tr("Leave-one-out"), "RMSE", tr("Gain (%)")],
+        [tr("Leave-one-out"), "RMSE", tr("Gain (%)"), tr("Standard error")],
         [
-            [tr("Kriging alone"), gain.without, ""],
-            [tr("Cokriging"), gain.rmse, Numeral.rounded(gain.percent, 1)],
+            [tr("Kriging alone"), gain.without, "", ""],
+            [tr("Cokriging"), gain.rmse, percent, Numeral.rounded(gain.stderr, 1)],
         ],
     )
+    page.text(render(gain.note))
+    if gain.refitted:
+        page.text(
+            tr(
+                "Each sample was predicted by models that were fitted without it, so these errors "
+                "differ from those of the map's own model."
+            )
+        )
     page.text(
         tr(
             "The other variables were held back at each sample's place too, since the map does "
@@ -95,7 +109,8 @@ def _variogram_matrix_figure(page: ReportPage, predictor: Predictor, names: list
     """Draws the variograms and cross-variograms of the named variables, as a lower triangle."""
     model = predictor.model
     count = len(names)
-    all_variables = [predictor.samples, *predictor.others]
+    others = on_their_scales(predictor.others, model.secondary_transforms)
+    all_variables = [predictor.samples, *others]
     variables = all_variables[:count]
     variograms = variogram_matrix(variables, model.trend, model.transform, page.progress)
     primary_variogram = variograms[0, 0]

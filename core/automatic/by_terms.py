@@ -27,7 +27,7 @@ from ..refusals import NEW_TERMS, OTHER_FITS, require_compatible
 from ..samples.covariates import CovariateScale
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
-from ..samples.transformed import anchored
+from ..samples.transformed import anchored, shift_for_zeros, transforms_to_try
 from ..transforms.transform import AUTOMATIC, PLAIN, Transform
 from .covariate_weights import weighted_scales
 from .covariates import UNLIKELY, covariate_notes, probability_of_effect, unweighted_scales
@@ -40,8 +40,6 @@ from .transform_choice import (
     best_transform,
     reason_not_to_transform,
     resolve_transform,
-    shift_for_zeros,
-    transforms_to_try,
     untransformed_note,
 )
 

@@ -1,13 +1,8 @@
 """How much the covariates lower the cross-validated error, and which of them do.
 
-Each of n held-out samples has a squared error a with the covariates, and b without. Then
-
-    rmse_ratio = sqrt(mean(a) / mean(b))
-    percent    = 100 (1 - rmse_ratio)
-    stderr     = 50 rmse_ratio std(a / mean(a) - b / mean(b)) / sqrt(n)
-
-The last is by the delta method. Any gain is shared out among the covariates in proportion to how
-much mean(a) grows when each is shuffled. `gain_trials.py` makes the predictions.
+`gain_trials.py` predicts the held-out samples, and `paired_errors.py` has the gain's formulas. Any
+gain is shared out among the covariates in proportion to how much the mean squared error grows when
+each is shuffled.
 """
 
 from __future__ import annotations
@@ -20,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..fitting.fitter import TOO_FEW_TO_FIT
-from ..geometry.sites import STATION, numbered
+from ..geometry.sites import STATION
 from ..linalg.ordering import compact_order
 from ..messages import Caution, Message, PepitaError
 from ..model.matching import matched
@@ -29,6 +24,7 @@ from ..progress import Progress, stage, step
 from ..samples.profiles import level_numbers
 from ..samples.samples import Samples
 from ..validation.folds import assign_folds, evenly_among
+from ..validation.paired_errors import CLEAR_STANDARD_ERRORS, mean_by_station, percent_gain
 from .gain_trials import PlaneGainTrial, TermsGainTrial
 
 SLIGHT = 0.5
@@ -37,8 +33,6 @@ SLIGHT = 0.5
 _SUSPECT_PERCENT = 99.0
 # Harm is reported past its standard error, and past this percentage. Less is not worth a new map.
 _LEAST_HARM_PERCENT = 1
-# A gain is clear at so many standard errors. Fewer would call more chance gains clear.
-_CLEAR_STANDARD_ERRORS = 2
 # A note names at most so many covariates, to stay one short sentence.
 _MOST_NAMED = 3
 # A covariate is named if its part is at least the gain over this. Smaller parts may be chance.
@@ -75,7 +69,7 @@ class Gain:
     @property
     def clear(self) -> bool:
         """Whether the gain is too large to be put down to chance."""
-        return self.percent > _CLEAR_STANDARD_ERRORS * self.stderr
+        return self.percent > CLEAR_STANDARD_ERRORS * self.stderr
 
     @property
     def notes(self) -> tuple[Message, ...]:
@@ -198,30 +192,21 @@ def _squared_errors_by_fold(
             squared_errors = trial.squared_errors(training_rows, held_out_rows, fold_progress)
             if samples.levels:
                 stations = samples.labels[STATION][held_out_rows]
-                squared_errors = _mean_by_station(squared_errors, stations)
+                squared_errors = mean_by_station(squared_errors, stations)
             fold_errors.append(squared_errors)
     return fold_errors
 
 
-def _mean_by_station(squared_errors: np.ndarray, stations: np.ndarray) -> np.ndarray:
-    """One column for each station, whose samples share their covariates and their errors."""
-    numbers = numbered(stations)
-    sums = np.array([np.bincount(numbers, weights=row) for row in squared_errors])
-    return sums / np.bincount(numbers)
-
-
 def _gain_from(squared_errors: np.ndarray, names: list[str]) -> Gain:
-    """The gain, by the formulas at the top of the module, from `GainTrial.squared_errors`."""
-    b = squared_errors[0]
-    a = squared_errors[1]
-    rmse_ratio = math.sqrt(a.mean() / b.mean())
-    relative_differences = a / max(a.mean(), 1e-300) - b / b.mean()
-    stderr = 50 * rmse_ratio * (relative_differences.std() / math.sqrt(len(a)))
+    """The gain and each covariate's part of it, from `GainTrial.squared_errors`."""
+    without = squared_errors[0]
+    with_covariates = squared_errors[1]
+    percent, stderr = percent_gain(with_covariates, without)
 
-    growths = np.maximum((squared_errors[2:] - a).mean(axis=1), 0)
-    points = 100 * max(1 - rmse_ratio, 0) * growths / (growths.sum() or 1)
+    growths = np.maximum((squared_errors[2:] - with_covariates).mean(axis=1), 0)
+    points = max(percent, 0) * growths / (growths.sum() or 1)
     largest_first = sorted(zip(names, points.tolist()), key=lambda pair: -pair[1])
-    return Gain(100 * (1 - rmse_ratio), float(stderr), dict(largest_first))
+    return Gain(percent, stderr, dict(largest_first))
 
 
 def _plane_folds(samples: Samples) -> Iterator[Fold]:

@@ -126,7 +126,9 @@ class TermsGainTrial(GainTrial):
         super().__init__(samples, model, sources)
         # The terms in depth and time are proposed anew, but a user's own must be passed on.
         terms = () if samples.levels else model.terms
-        request = Request(trend=model.trend, boxcox=model.transform, terms=terms)
+        request = Request(
+            trend=model.trend, boxcox=model.transform, terms=terms, local_variance=False
+        )
         self._baseline = fit_samples(self._samples_without_covariates, request, progress).model
 
     def _models_for_fold(

@@ -125,6 +125,7 @@ def _predict_within_level(
     model = predictor.model
     samples = _in_plane(predictor.samples.take(rows), model)
     request = Request(
+        local_variance=False,
         family="exponential",
         trend=model.trend,
         boxcox=model.transform,

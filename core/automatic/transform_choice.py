@@ -15,7 +15,7 @@ from ..fitting.specification import Specification
 from ..messages import Message
 from ..progress import Progress, stage, step
 from ..samples.samples import Samples
-from ..samples.transformed import settled
+from ..samples.transformed import settled, transforms_to_try
 from ..transforms.transform import AUTOMATIC, ESTIMATED, PLAIN, Transform
 from .posterior import Hypothesis
 
@@ -26,9 +26,6 @@ _NEEDED_LOG_EVIDENCE = 2.0
 _MOST_ZEROS = 1 / 3
 # With fewer distinct values than this, any transform is only a change of unit and origin.
 _FEWEST_DISTINCT_VALUES = 3
-# A zero is taken for this quantile of the positive values. A lower one would make the zeros
-# outliers on the log scale, and a higher one would weaken the transform.
-_SMALL_VALUE_QUANTILE = 0.1
 
 
 def resolve_transform(
@@ -90,12 +87,6 @@ def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transfo
 
     log_evidence = {transform: hypotheses[transform].log_evidence for transform in hypotheses}
     return best_transform(samples, log_evidence, leave_one_out_crps)
-
-
-def transforms_to_try(samples: Samples) -> list[Transform]:
-    """No transform, the square root and the log. The last two are shifted if any value is zero."""
-    shift = 0.0 if samples.values.min() > 0 else shift_for_zeros(samples.values)
-    return [PLAIN, Transform.read(0.5, shift), Transform.read(0.0, shift)]
 
 
 def best_transform(
@@ -165,8 +156,3 @@ def untransformed_note() -> Message:
         "The values were not transformed, because a known mean or a sill was given, and its scale "
         "must be known. If it is on another scale, choose that transform."
     )
-
-
-def shift_for_zeros(values: np.ndarray) -> float:
-    """The shift that stands for a zero: a low quantile of the positive values, to three figures."""
-    return float(f"{np.quantile(values[values > 0], _SMALL_VALUE_QUANTILE):.3g}")

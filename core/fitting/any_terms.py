@@ -22,7 +22,7 @@ needs about ten steps, however many the parameters are.
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
 from typing import Callable, NamedTuple
 
@@ -36,7 +36,7 @@ from ..linalg.arrays import keep_freed_memory
 from ..linalg.cholesky import inverse_factor
 from ..linalg.routines import product
 from ..model.covariance import Covariance
-from ..model.terms import Term, parameters_of, with_values
+from ..model.terms import ParameterName, Term, parameters_of, with_values
 from ..progress import Progress, advance
 from .likelihood import EXACT_UP_TO, no_likelihood
 
@@ -165,27 +165,46 @@ class Posterior:
         _, log_det = np.linalg.slogdet(self._hessian / 2)
         return float(-self._deviance - log_det) / 2
 
+    def log_evidence_for(self, names: Collection[Hashable]) -> float:
+        """The log Bayes factor for the named parameters, in any term, to be off their medians.
+
+        By Savage and Dickey's ratio it is the prior's density at the medians over the posterior's.
+        With their scores s at the mode, and their block S of the posterior's covariance, that is
+        `(s'S^-1 s + log det S) / 2`.
+        """
+        indices = [j for j, keys in enumerate(self._keys_by_score) if keys[0][1] in names]
+        s = self.scores[indices]
+        S = np.linalg.inv(self._hessian / 2)[np.ix_(indices, indices)]
+        _, log_det = np.linalg.slogdet(S)
+        return float(s @ np.linalg.solve(S, s) + log_det) / 2
+
     def deviance_at(self, scores: np.ndarray, progress: Progress = None) -> float:
         """The deviance at any scores. It is infinite where a block's matrix is singular."""
         return float(self._at(scores, progress, fraction_done=0).deviance)
 
     def _terms_at(self, scores: np.ndarray) -> tuple[Term, ...]:
+        return with_values(self._start.terms, self._values_at(scores))
+
+    def _values_at(self, scores: np.ndarray) -> dict[ParameterName, float]:
         values = {key: prior.value for key, prior in self._priors.items()}
         for keys, score in zip(self._keys_by_score, scores.tolist()):
             for key in keys:
                 prior = self._priors[key]
                 unbounded = prior.value * math.exp(prior.deviation * score)
                 values[key] = min(max(unbounded, prior.low), prior.high)
-        return with_values(self._start.terms, values)
+        return values
 
     def _nudged_terms(self, scores: np.ndarray) -> list[_NudgedTerm]:
         """The terms that each score in turn changes, as they are after a small step in it."""
-        steps = _DIFFERENCE_STEP * np.eye(len(scores))
+        values = self._values_at(scores)
+        nudged_values = self._values_at(scores + _DIFFERENCE_STEP)
         nudged = []
         for score_index, keys in enumerate(self._keys_by_score):
-            terms = self._terms_at(scores + steps[score_index])
+            changed = values | {key: nudged_values[key] for key in keys}
             for term_index in dict.fromkeys(position for position, _ in keys):
-                nudged.append(_NudgedTerm(score_index, term_index, terms[term_index]))
+                of_term = {name: value for (at, name), value in changed.items() if at == term_index}
+                term = self._start.terms[term_index].with_values(of_term)
+                nudged.append(_NudgedTerm(score_index, term_index, term))
         return nudged
 
     def _at(self, scores: np.ndarray, progress: Progress, fraction_done: float) -> _Expansion:

@@ -5,6 +5,7 @@ The joint likelihood needs no shared locations, which a cross-variogram does.
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -14,14 +15,24 @@ from ..checks import check_between
 from ..messages import Caution, Message, PepitaError, first_few
 from ..model.matching import as_modelled, matched, with_axes
 from ..model.model import Model, model_in
+from ..model.random_function import covariance_of
 from ..model.structure import Structure
 from ..progress import Progress, stage
 from ..samples.collocation import require_same_frame
-from ..samples.other_variables import FEWEST, MOST, as_list, reasons_of_no_use
+from ..samples.other_variables import (
+    FEWEST,
+    MOST,
+    as_list,
+    on_their_scales,
+    reasons_of_no_use,
+    scale_for,
+)
 from ..samples.samples import Samples
-from .several_variables import fit_jointly
+from ..transforms.transform import Transform
+from .several_variables import JointFit, fit_alone, fit_jointly, with_unlinked
 from .shapes import RangeLimits
 from .short_lag import short_unit_gammas
+from .station_blocks import spread_rows
 
 # The most samples of the primary variable that a pair of variables is fitted to. More would pin
 # the sills down better, and take longer in proportion.
@@ -31,6 +42,9 @@ _MOST_SECONDARY_SAMPLES = 1500
 # More variables get fewer samples each, so that the total stays near a pair's. Under this share,
 # each would be too sparse to fit.
 _LEAST_SUBSAMPLE_SHARE = 0.25
+# A validation fits several times, each to this share of those numbers. With more, it would judge
+# the sills of many samples more fairly, and take longer than the fit itself.
+_REFIT_SHARE = 0.2
 # Under this correlation a secondary variable explains less than a tenth of the primary's variance.
 # A higher limit would warn of variables that do help.
 _WEAK_CORRELATION = 0.3
@@ -52,7 +66,8 @@ def fit_coregionalisation(
     secondary : Samples or sequence of Samples
         Those that help, each at any places, in the same frame.
     model : Model
-        Of the primary variable. The fit starts from it, and keeps its transform.
+        Of the primary variable. The fit starts from it, and keeps its transform. If it has one,
+        any other variable that is skewed gets a root or a log of its own.
     hold_primary : bool
         Keeps that model whole, and fits only the other variables' sills and the cross sills.
     progress : callable, optional
@@ -61,7 +76,8 @@ def fit_coregionalisation(
     Returns
     -------
     Model
-        With the other variables' sills in `secondary`, and the cross sills in `cross`.
+        With the other variables' sills in `secondary`, and the cross sills in `cross`. Those are
+        zero for a variable whose correlation cannot be told from chance.
 
     Examples
     --------
@@ -81,7 +97,7 @@ def fit_coregionalisation(
     notes = list(model.notes)
     if model.members:
         notes.append(
-            Message("Cokriging uses the reported model alone, and not the average of its members.")
+            Message("Cokriging uses the model's own curve, and not the average of its members.")
         )
     record: dict[str, object] = {"method": "reml", "samples": len(primary)}
     if "scale" in model.fitted:
@@ -90,6 +106,8 @@ def fit_coregionalisation(
     primary_model = model.single().with_linear_drift().primary()
     primary = as_modelled(primary, matched(primary_model, primary))
     secondaries = [with_axes(samples, primary_model) for samples in secondaries]
+    transforms = _secondary_transforms(primary_model, secondaries)
+    secondaries = on_their_scales(secondaries, transforms)
     if primary.levels:
         # Profiles and series are fitted in blocks, which keep each station's rows together.
         primary_subset = primary
@@ -97,27 +115,22 @@ def fit_coregionalisation(
     else:
         primary_subset, secondary_subsets = _subsamples(primary, secondaries)
 
-    start = primary_model if hold_primary else _with_some_structure(primary_model, primary)
-    joint = fit_jointly(
-        primary_subset, secondary_subsets, start, hold_primary, stage(progress, 0, 0.8)
-    )
-    if not hold_primary and np.abs(_correlations(joint, primary)).max() < _WEAK_CORRELATION:
-        # Variables that tell nothing of the first must not set its ranges either.
-        joint = fit_jointly(
-            primary_subset,
-            secondary_subsets,
-            primary_model,
-            hold_primary=True,
-            progress=stage(progress, 0.8, 1),
-        )
+    fit = _fit_linked(primary_subset, secondary_subsets, primary_model, hold_primary, progress)
+    joint = with_unlinked(fit, primary_subset, secondary_subsets, stage(progress, 1, 1))
+    joint = replace(joint, secondary_transforms=transforms)
+    record["fingerprint"] = _fingerprint(joint, primary)
+    if hold_primary:
+        record["first_held"] = True
 
     names = tuple(samples.name for samples in secondaries)
     if len(secondaries) == 1:
         record["secondary"] = names[0]
-        notes.append(_correlation_note_for_pair(joint, primary))
     else:
         joint = replace(joint, secondary_fields=names if all(names) else ())
-        notes += _correlation_notes_for_several(joint, primary, names)
+    # A variable without a name goes by its number, and the primary one is number 1.
+    labels = [name or str(number) for number, name in enumerate(names, start=2)]
+    notes += _transform_notes(transforms, labels)
+    notes += _link_notes(fit, primary, labels)
     secondary_count = sum(len(samples) for samples in secondaries)
     secondary_subset_count = sum(len(samples) for samples in secondary_subsets)
     if len(primary_subset) + secondary_subset_count < len(primary) + secondary_count:
@@ -130,6 +143,72 @@ def fit_coregionalisation(
             )
         )
     return replace(joint, fitted=record, notes=tuple(notes))
+
+
+def was_fitted_to(model: Model, primary: Samples) -> bool:
+    """Whether the model's sills are still those that `fit_coregionalisation` gave these samples."""
+    return model.fitted.get("fingerprint") == _fingerprint(model, primary)
+
+
+def refitted(
+    model: Model, primary: Samples, secondaries: Sequence[Samples], progress: Progress = None
+) -> tuple[Model, Model]:
+    """The joint model and that of the primary variable alone, fitted again to other samples.
+
+    The samples are as a `Predictor` with this model has them. Of many, few are used, for speed.
+    """
+    _check(primary, secondaries)
+    secondaries = on_their_scales(secondaries, model.secondary_transforms)
+    primary, secondaries = _subsamples(primary, secondaries, _REFIT_SHARE)
+    hold_primary = bool(model.fitted.get("first_held"))
+    alone = model.primary()
+    if not hold_primary:
+        alone = fit_alone(primary, alone, stage(progress, 0, 0))
+    fit = _fit_linked(primary, secondaries, alone, hold_primary, progress)
+    joint = with_unlinked(fit, primary, secondaries, stage(progress, 1, 1))
+    return replace(joint, secondary_transforms=model.secondary_transforms), alone
+
+
+def _fit_linked(
+    primary: Samples,
+    secondaries: Sequence[Samples],
+    model: Model,
+    hold_primary: bool,
+    progress: Progress,
+) -> JointFit:
+    """The fit of the primary variable and of those linked to it. With none, it keeps `model`."""
+    start = model if hold_primary else _with_some_structure(model, primary)
+    joint, linked = fit_jointly(primary, secondaries, start, hold_primary, stage(progress, 0, 0.7))
+    if not linked:
+        return JointFit(model, linked)
+    # Variables that tell little or nothing of the first must not set its ranges either.
+    useful = [secondaries[position] for position in linked]
+    if len(useful) < len(secondaries):
+        joint = fit_jointly(primary, useful, start, hold_primary, stage(progress, 0.7, 0.9)).model
+    if not hold_primary and np.abs(_correlations(joint, primary)).max() < _WEAK_CORRELATION:
+        last_stage = stage(progress, 0.9, 1)
+        joint = fit_jointly(primary, useful, model, hold_primary=True, progress=last_stage).model
+    return JointFit(joint, linked)
+
+
+def _fingerprint(model: Model, primary: Samples) -> str:
+    """A checksum of the sills and of the samples' values, in any order."""
+    sills = [term.sill.ravel() for term in covariance_of(model).terms]
+    # Single precision forgives a program that rewrites the last digits.
+    with np.errstate(over="ignore"):
+        numbers = np.concatenate([*sills, np.sort(primary.values)]).astype("<f4")
+    return f"{zlib.crc32(numbers.tobytes()):08x}"
+
+
+def _secondary_transforms(model: Model, secondaries: Sequence[Samples]) -> tuple[Transform, ...]:
+    """Each secondary variable's transform, or nothing if none has one.
+
+    Beside a primary variable in its own units, the others stay in theirs.
+    """
+    if model.transform.is_identity:
+        return ()
+    transforms = tuple(scale_for(variable) for variable in secondaries)
+    return () if all(transform.is_identity for transform in transforms) else transforms
 
 
 def _check(primary: Samples, secondaries: Sequence[Samples]) -> None:
@@ -161,19 +240,25 @@ def _with_some_structure(model: Model, primary: Samples) -> Model:
     return replace(model, nugget=model.nugget / 2, structures=(structure,))
 
 
-def _subsamples(primary: Samples, secondaries: Sequence[Samples]) -> tuple[Samples, list[Samples]]:
+def _subsamples(
+    primary: Samples, secondaries: Sequence[Samples], share_of_usual: float = 1.0
+) -> tuple[Samples, list[Samples]]:
     """The samples to fit to: a seeded share of the primary variable's, and of each other's.
 
     The secondary samples nearest to the primary ones come first, since they tell most about how
     the variables go together.
     """
     rng = np.random.default_rng(0)
-    share = max(2 / (len(secondaries) + 1), _LEAST_SUBSAMPLE_SHARE)
-    primary_rows = rng.permutation(len(primary))[: round(_MOST_PRIMARY_SAMPLES * share)]
+    share = share_of_usual * max(2 / (len(secondaries) + 1), _LEAST_SUBSAMPLE_SHARE)
+    primary_count = round(_MOST_PRIMARY_SAMPLES * share)
+    if primary.levels and len(primary) > primary_count:
+        primary_rows = spread_rows(primary.sites, primary_count)
+    else:
+        primary_rows = rng.permutation(len(primary))[:primary_count]
     primary_subset = primary.take(np.sort(primary_rows))
     secondary_subsets = []
     for secondary in secondaries:
-        _, two_nearest = secondary.tree.query(primary_subset.xy, k=2)
+        _, two_nearest = secondary.site_tree.query(primary_subset.site_tree.data, k=2)
         # The nearest to each, then the second nearest to each, and then all at random.
         preferred = np.r_[two_nearest.T.ravel(), rng.permutation(len(secondary))]
         _, first_mentions = np.unique(preferred, return_index=True)
@@ -197,12 +282,42 @@ def _correlations(model: Model, primary: Samples) -> list[float]:
     return np.round(correlations, 2)[1:].tolist()
 
 
+def _transform_notes(transforms: Sequence[Transform], labels: Sequence[str]) -> list[Message]:
+    """A note on the secondary variables that are transformed, if any are."""
+    formulas = [
+        transform.formula(label)
+        for transform, label in zip(transforms, labels)
+        if not transform.is_identity
+    ]
+    if not formulas:
+        return []
+    return [Message("Other variables that are skewed are transformed too: {each}.", each=formulas)]
+
+
+def _link_notes(fit: JointFit, primary: Samples, labels: Sequence[str]) -> list[Message]:
+    """The correlations of the linked variables, and a warning of any that are not linked."""
+    linked_labels = [labels[position] for position in fit.linked]
+    unlinked_labels = [label for at, label in enumerate(labels) if at not in fit.linked]
+    notes: list[Message] = []
+    if linked_labels and len(labels) == 1:
+        notes.append(_correlation_note_for_pair(fit.model, primary))
+    elif linked_labels:
+        notes += _correlation_notes_for_several(fit.model, primary, linked_labels)
+    if unlinked_labels:
+        notes.append(
+            Caution(
+                "Too weakly correlated with the first variable to tell from chance, and so given "
+                "no weight: {names}.",
+                names=first_few(unlinked_labels, MOST),
+            )
+        )
+    return notes
+
+
 def _correlation_notes_for_several(
-    model: Model, primary: Samples, names: Sequence[str]
+    model: Model, primary: Samples, labels: Sequence[str]
 ) -> list[Message]:
     """A list of the secondary variables' correlations, and a warning of any weak ones."""
-    # A variable without a name goes by its number, and the primary one is number 1.
-    labels = [name or str(number) for number, name in enumerate(names, start=2)]
     entries = []
     weak_labels = []
     for label, correlation in zip(labels, _correlations(model, primary)):

@@ -1,19 +1,27 @@
 """Fits a linear model of coregionalisation, as terms whose sills are matrices.
 
 The priors' medians have the variables uncorrelated, and `any_terms.py` finds the posterior mode.
+
+Even small cross sills that come by chance make a map worse. So the prior also lets each pair of
+variables have no link at all, and a variable is used only if probable links join it to the first.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from typing import Callable, NamedTuple
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from ..geometry.stations import compact_groups
 from ..kriging.variables import observations_of
+from ..model.covariance import Covariance
 from ..model.model import Model
 from ..model.random_function import covariance_of, with_fitted
+from ..model.sills import cross_pairs
 from ..progress import Progress
 from ..samples.samples import Samples
 from ..samples.transformed import anchored
@@ -33,14 +41,22 @@ _LEAST_SHARES_IN_ALL = 0.5
 _SHORTER_RANGE_SHARE = 0.3
 
 
+class JointFit(NamedTuple):
+    """A model of several variables, and which of them the samples link to the first."""
+
+    model: Model
+    linked: list[int]
+    """Their positions among the secondary variables."""
+
+
 def fit_jointly(
     primary: Samples,
     secondaries: Sequence[Samples],
     model: Model,
     hold_primary: bool,
     progress: Progress,
-) -> Model:
-    """The model of all the variables, from the primary variable's `model`.
+) -> JointFit:
+    """Fits all the variables, from the primary variable's `model`.
 
     With `hold_primary`, the primary variable keeps its sills and ranges.
     """
@@ -48,29 +64,99 @@ def fit_jointly(
     if not hold_primary and len(secondaries) > 1:
         model = _with_a_shorter_structure(model, primary)
     start = _uncorrelated(model, primary, secondaries, hold_primary)
-    transform = anchored(primary, model.transform)
-    observations = observations_of(primary, model.trend, transform, secondaries)
-    blocks = compact_groups(observations.sites.places(None), _BLOCK_SIZE)
-    block_weight = 1.0
-    if primary.levels and len(blocks) > 1:
-        blocks = likelihood_blocks(observations.sites)
-        block_weight = station_weight(observations.sites, blocks)
-
     start_covariance = covariance_of(start)
     is_held = _belongs_to_primary if hold_primary else None
-    posterior = Posterior(observations, start_covariance, blocks, block_weight, is_held)
+    posterior = _posterior([primary, *secondaries], model, start_covariance, is_held)
     terms = posterior.find_mode(progress).covariance.terms
     if hold_primary:
         for fitted_term, start_term in zip(terms, start_covariance.terms):
             # Restores the last digit, which the root and the square have changed.
             fitted_term.sill[0, 0] = start_term.psill
-    return with_fitted(start, terms)
+    return JointFit(with_fitted(start, terms), _linked(posterior, len(secondaries)))
+
+
+def fit_alone(primary: Samples, model: Model, progress: Progress) -> Model:
+    """The primary variable's `model`, with its sills and shapes fitted to these samples."""
+    posterior = _posterior([primary], model, covariance_of(model), is_held=None)
+    return with_fitted(model, posterior.find_mode(progress).covariance.terms)
+
+
+def with_unlinked(
+    fit: JointFit, primary: Samples, secondaries: Sequence[Samples], progress: Progress
+) -> Model:
+    """The model of all the variables, from a fit of the primary and the linked ones only.
+
+    Each of the rest gets sills of its own and no cross sills, so it changes no map.
+    """
+    if len(fit.linked) == len(secondaries):
+        return fit.model
+    start = _uncorrelated(fit.model.primary(), primary, secondaries, hold_primary=True)
+    terms = covariance_of(start).terms
+    # (terms, variables, variables), where the primary variable is number 0.
+    sills = np.array([term.sill for term in terms])
+    fitted = [0, *(position + 1 for position in fit.linked)]
+    for sill, term in zip(sills, covariance_of(fit.model).terms):
+        sill[np.ix_(fitted, fitted)] = term.sill
+
+    on_own_scale = replace(start, boxcox=None, shift=0.0)
+    for number, variable in enumerate(secondaries, start=1):
+        if number in fitted:
+            continue
+        own_terms = [replace(term, sill=term.sill[number, number]) for term in terms]
+        posterior = _posterior([variable], on_own_scale, Covariance(own_terms), _is_shape)
+        own_fit = posterior.find_mode(progress).covariance
+        sills[:, number, number] = [term.psill for term in own_fit.terms]
+    return with_fitted(start, [replace(term, sill=sill) for term, sill in zip(terms, sills)])
+
+
+def _posterior(
+    variables: Sequence[Samples],
+    model: Model,
+    start: Covariance,
+    is_held: Callable[[int, Hashable], bool] | None,
+) -> Posterior:
+    """The posterior given these variables. The model has the trend, and the first's transform."""
+    first, *others = variables
+    observations = observations_of(first, model.trend, anchored(first, model.transform), others)
+    blocks = compact_groups(observations.sites.places(None), _BLOCK_SIZE)
+    block_weight = 1.0
+    if first.levels and len(blocks) > 1:
+        blocks = likelihood_blocks(observations.sites)
+        block_weight = station_weight(observations.sites, blocks)
+    return Posterior(observations, start, blocks, block_weight, is_held)
+
+
+def _linked(posterior: Posterior, secondary_count: int) -> list[int]:
+    """The secondary variables that a chain of links, each likelier than not, joins to the first.
+
+    A link is one element of the sills' triangular factors, in all the terms together. Chains count,
+    since a variable may help only by telling what else is in another.
+
+    Any number of linked variables is as likely beforehand. With m of the k linked, the prior odds
+    of a further link are then `(m + 1) / (k - m)`, so more variables bring no more chance links.
+    """
+    log_evidence = np.full((secondary_count + 1, secondary_count + 1), -math.inf)
+    for first, second in cross_pairs(len(log_evidence)):
+        log_evidence[first, second] = posterior.log_evidence_for([("sill", second, first)])
+    linked: list[int] = []
+    while len(linked) < secondary_count:
+        prior_odds = (len(linked) + 1) / (secondary_count - len(linked))
+        _, groups = connected_components(log_evidence + math.log(prior_odds) > 0, directed=False)
+        joined = np.flatnonzero(groups[1:] == groups[0]).tolist()
+        if joined == linked:
+            break
+        linked = joined
+    return linked
+
+
+def _is_shape(term_index: int, name: Hashable) -> bool:
+    """Whether a parameter is a range or the like, and no part of a sill."""
+    return not (isinstance(name, tuple) and name[0] == "sill")
 
 
 def _belongs_to_primary(term_index: int, name: Hashable) -> bool:
     """Whether a parameter is part of the primary variable's model: its sill, or any shape."""
-    is_sill = isinstance(name, tuple) and name[0] == "sill"
-    return name == ("sill", 0, 0) or not is_sill
+    return name == ("sill", 0, 0) or _is_shape(term_index, name)
 
 
 def _with_a_shorter_structure(model: Model, primary: Samples) -> Model:

@@ -187,6 +187,12 @@ class Predictor:
         predictor._solve_for(self.samples, others=(), progress=progress)
         return predictor
 
+    def with_model(self, model: Model) -> Predictor:
+        """A predictor with the same samples, search and known mean, and another model."""
+        others = self.others if model.secondary else None
+        search = self._requested_search
+        return Predictor(self.samples, model, search, mean=self._known_mean, secondary=others)
+
     def known_mean(self, xy: np.ndarray, covariates: np.ndarray) -> np.ndarray:
         """Simple kriging's known mean at places in the plane, on the scale of the transform."""
         return self.known_mean_at(Locations(xy, covariates))

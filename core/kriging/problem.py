@@ -18,6 +18,7 @@ from ..model.covariance import Covariance
 from ..model.random_function import RandomFunction
 from ..progress import Progress, check_cancelled
 from ..samples.collocation import same_place
+from ..samples.other_variables import on_their_scales
 from ..samples.preparation import precision_weights
 from ..samples.samples import Samples
 from ..samples.transformed import values_on
@@ -86,7 +87,8 @@ class Problem:
         self.notes: list[Message] = []
         self._trend = Trend(samples, function.trend)
         values = values_on(samples, self.transform)
-        self.observations = observations_of(samples, function.trend, self.transform, others)
+        rescaled = on_their_scales(others, function.secondary_transforms)
+        self.observations = observations_of(samples, function.trend, self.transform, rescaled)
         self.level = float(values.mean())
         """What was taken off the transformed values: their mean, or the known constant."""
         _, first_covariance = function.members[0]

@@ -46,7 +46,7 @@ def observations_of(
     """The sites, trend columns and values of all the variables, one variable after another.
 
     Each variable has a trend of its own, and is centred so that large values keep their digits.
-    Only the first is transformed, by a transform that is anchored to it.
+    The transform is the first one's, and anchored to it. The others come on their own scales.
     """
     variables = [samples, *others]
     values = [values_on(samples, transform), *(variable.values for variable in others)]

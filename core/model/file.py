@@ -23,8 +23,10 @@ from .file_sections import (
     read_scales,
     read_sills,
     read_structures,
+    read_transforms,
     scale_entry,
     sills_entry,
+    transforms_entry,
 )
 from .file_terms import read_terms, term_entry
 from .model import Model, model_in
@@ -78,6 +80,7 @@ def model_to_json(model: Model) -> str:
     version_4: dict[str, object] = {
         "terms": [term_entry(term) for term in model.terms] or None,
         "local_variance": [vars(window) for window in model.local_variance] or None,
+        "secondary_transforms": transforms_entry(model.secondary_transforms),
     }
 
     has_doubt = any(scale.doubt for scale in model.scales)
@@ -192,6 +195,7 @@ def model_from_json(text: str | bytes) -> Model:
         arguments["terms"] = read_terms(entries, default_p)
         arguments["local_variance"] = read_local_variance(entries)
         arguments["early_stand_ins"] = entries.take("early_stand_ins", bool, default=False)
+        arguments["secondary_transforms"] = read_transforms(entries)
     entries.finish()
     model = Model(**arguments, notes=tuple(notes))
     if version < 4 and model.needs_stand_ins:

@@ -11,6 +11,7 @@ from ..geometry.layout import SPACE
 from ..messages import PepitaError
 from ..samples.covariates import CovariateScale
 from ..transforms.normal_scores import NormalScores
+from ..transforms.transform import Transform
 from .axes import AxisModel, AxisTerm
 from .effect import Effect
 from .file_entries import Entries, factor_structure_entry, read_structure, structure_entry
@@ -43,6 +44,11 @@ def scale_entry(scale: CovariateScale) -> dict[str, Any]:
 def sills_entry(sills: Sills | tuple[Sills, ...] | None) -> _ObjectOrList:
     """The entry of `secondary` or of `cross`."""
     return _object_or_list([vars(variable_sills) for variable_sills in sills_as_tuple(sills)])
+
+
+def transforms_entry(transforms: tuple[Transform, ...]) -> list[dict[str, Any]] | None:
+    """The entry of `secondary_transforms`."""
+    return [{"lambda": each.power, "shift": each.shift} for each in transforms] or None
 
 
 def normal_scores_entry(boxcox: float | NormalScores | None) -> dict[str, Any] | None:
@@ -100,6 +106,17 @@ def read_sills(parent: Entries, name: str, allow_list: bool) -> tuple[Sills, ...
         sills.append(Sills(entries.number("nugget", default=0.0), psills))
         entries.finish()
     return tuple(sills)
+
+
+def read_transforms(parent: Entries) -> tuple[Transform, ...]:
+    """Takes `secondary_transforms`."""
+    transforms = []
+    for content in parent.take("secondary_transforms", list, default=[]):
+        entries = parent.child(content, "secondary_transforms")
+        power = entries.optional_number("lambda")
+        transforms.append(Transform.read(power, entries.number("shift", default=0.0)))
+        entries.finish()
+    return tuple(transforms)
 
 
 def read_member(entries: Entries, default_p: float) -> Member:

@@ -43,6 +43,7 @@ if TYPE_CHECKING:
 _Element = TypeVar("_Element")
 
 _ONE_NAME_EACH = Message("one name for each other variable")
+_ONE_EACH = Message("one for each other variable")
 _NEEDS_LAMBDA = Message("0 when there is no transform")
 
 # The passes may share this much of the nugget at most, so that each reading keeps some of its own.
@@ -171,6 +172,8 @@ class Model:
     early_stand_ins : bool
         Only in models that release 0.3.0 fitted among barriers: they keep the curves that stood in
         for the spherical family and its kin there.
+    secondary_transforms : sequence of Transform
+        The Box-Cox transform, or none, that each other variable's sills are measured on.
 
     Examples
     --------
@@ -206,10 +209,12 @@ class Model:
     terms: tuple[Term, ...] = ()
     local_variance: tuple[VarianceWindow, ...] = ()
     early_stand_ins: bool = False
+    secondary_transforms: tuple[Transform, ...] = ()
 
     def __post_init__(self) -> None:
         self._set("structures", tuple(self.structures))
         self._set("secondary_fields", tuple(self.secondary_fields))
+        self._set("secondary_transforms", tuple(self.secondary_transforms))
         self._set("secondary", _none_one_or_several(sills_as_tuple(self.secondary)))
         self._set("cross", _none_one_or_several(sills_as_tuple(self.cross)))
         self._sort_axes()
@@ -424,6 +429,7 @@ class Model:
             secondary=tuple(sills_at(variable, variable) for variable in range(1, count)),
             cross=tuple(sills_at(row, column) for row, column in cross_pairs(count)),
             secondary_fields=self.secondary_fields if count == self.variables else (),
+            secondary_transforms=self.secondary_transforms if count == self.variables else (),
             terms=self.terms if terms is None else tuple(terms),
         )
 
@@ -449,7 +455,14 @@ class Model:
     def primary(self) -> Model:
         """The model of the first variable alone."""
         terms = tuple(replace(term, sill=term.sill[:1, :1]) for term in self.terms)
-        return replace(self, secondary=None, cross=None, secondary_fields=(), terms=terms)
+        return replace(
+            self,
+            secondary=None,
+            cross=None,
+            secondary_fields=(),
+            secondary_transforms=(),
+            terms=terms,
+        )
 
     @property
     def label(self) -> Message:
@@ -524,6 +537,8 @@ class Model:
         name_count = len(self.secondary_fields)
         names_none_or_all = name_count in (0, len(secondary))
         check_value("secondary_fields", name_count, names_none_or_all, _ONE_NAME_EACH)
+        count = len(self.secondary_transforms)
+        check_value("secondary_transforms", count, count in (0, len(secondary)), _ONE_EACH)
         matrices = self.sill_matrices()
         for matrix in matrices:
             check_sill_matrix(matrix)

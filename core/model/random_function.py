@@ -45,6 +45,8 @@ class RandomFunction:
     probed: bool = True
     """Whether a smooth model is tried for wild swings first, which among many samples is slow."""
     local_variance: tuple[VarianceWindow, ...] = ()
+    secondary_transforms: tuple[Transform, ...] = ()
+    """In cokriging, the transform of each other variable. Empty if none has any."""
 
     @classmethod
     def of(cls, model: Model) -> RandomFunction:
@@ -61,6 +63,7 @@ class RandomFunction:
             notes=model.notes,
             unbiased_errors=scale_was_chosen and not model.transform.is_identity,
             local_variance=model.local_variance,
+            secondary_transforms=model.secondary_transforms,
         )
 
 

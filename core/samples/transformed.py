@@ -12,7 +12,7 @@ from scipy.special import ndtr, ndtri
 from ..messages import PepitaError, first_few
 from ..transforms.back_transform import BackTransform
 from ..transforms.normal_scores import NormalScores
-from ..transforms.transform import LAMBDA_BOUNDS, Transform
+from ..transforms.transform import LAMBDA_BOUNDS, PLAIN, Transform
 from .declustering import declustering_weights
 from .samples import Samples
 from .trend import Trend
@@ -24,6 +24,9 @@ _SPIKE_SHARE = 0.05
 _SAMPLES_FOR_RECENTRING = 5000
 # In standard deviations of the true values: how far the search for that shift goes each way.
 _WIDEST_SHIFT = 3
+# A zero is taken for this quantile of the positive values. A lower one would make the zeros
+# outliers on the log scale, and a higher one would weaken the transform.
+_SMALL_VALUE_QUANTILE = 0.1
 
 
 def settled(samples: Samples, trend: str, transform: Transform) -> Transform:
@@ -47,6 +50,17 @@ def settled(samples: Samples, trend: str, transform: Transform) -> Transform:
 
     best_power = float(minimize_scalar(deviance, bounds=LAMBDA_BOUNDS, method="bounded").x)
     return replace(transform, power=best_power)
+
+
+def transforms_to_try(samples: Samples) -> list[Transform]:
+    """No transform, the square root and the log. The last two are shifted if any value is zero."""
+    shift = 0.0 if samples.values.min() > 0 else shift_for_zeros(samples.values)
+    return [PLAIN, Transform.read(0.5, shift), Transform.read(0.0, shift)]
+
+
+def shift_for_zeros(values: np.ndarray) -> float:
+    """The shift that stands for a zero: a low quantile of the positive values, to three figures."""
+    return float(f"{np.quantile(values[values > 0], _SMALL_VALUE_QUANTILE):.3g}")
 
 
 def anchored(samples: Samples, transform: Transform) -> Transform:

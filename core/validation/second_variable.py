@@ -4,12 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
-from ..kriging.predictor import Predictor
-from ..messages import Caution, Message, PepitaError
-from ..progress import Progress, step
-from .schemes import quick_leave_one_out
+from ..messages import Caution, Message
+from .paired_errors import CLEAR_STANDARD_ERRORS
 
 # A gain in RMSE under this percentage is not worth a second variable.
 _WORTHWHILE_PERCENT = 2
@@ -24,6 +20,10 @@ class CokrigingGain(NamedTuple):
     """The RMSE without them."""
     others: int
     """How many other variables there are."""
+    stderr: float
+    """The standard error of `percent`."""
+    refitted: bool
+    """Whether each sample was predicted by models that were fitted without it."""
 
     @property
     def percent(self) -> float:
@@ -31,21 +31,45 @@ class CokrigingGain(NamedTuple):
         return 100 * (1 - self.rmse / self.without) if self.without else 0.0
 
     @property
+    def clear(self) -> bool:
+        """Whether the gain is worth having, and comes neither from chance nor from the fit."""
+        noise = CLEAR_STANDARD_ERRORS * self.stderr
+        return self.refitted and self.percent > max(noise, _WORTHWHILE_PERCENT)
+
+    @property
     def note(self) -> Message:
-        """Says whether they help, as a caution if they do not."""
+        """Says whether they help, as a caution if they do not, even at a standard error more."""
         rmses = {"rmse": self.rmse, "without": self.without}
-        if self.percent > _WORTHWHILE_PERCENT and self.others == 1:
+        if self.percent + self.stderr <= _WORTHWHILE_PERCENT:
+            return self._caution
+        if not self.refitted:
+            return Message(
+                "With the model as given, the leave-one-out RMSE is {rmse} by cokriging, and "
+                "{without} by kriging alone. If the model was fitted to these samples, that "
+                "flatters cokriging.",
+                **rmses,
+            )
+        if not self.clear:
+            return Message(
+                "It is not clear that cokriging helps: its leave-one-out RMSE is {rmse}, and that "
+                "of kriging alone is {without}, but the difference may be chance.",
+                **rmses,
+            )
+        if self.others == 1:
             return Message(
                 "The second variable helps: the leave-one-out RMSE is {rmse} with it, and "
                 "{without} without.",
                 **rmses,
             )
-        if self.percent > _WORTHWHILE_PERCENT:
-            return Message(
-                "The other variables help: the leave-one-out RMSE is {rmse} with them, and "
-                "{without} without.",
-                **rmses,
-            )
+        return Message(
+            "The other variables help: the leave-one-out RMSE is {rmse} with them, and "
+            "{without} without.",
+            **rmses,
+        )
+
+    @property
+    def _caution(self) -> Caution:
+        rmses = {"rmse": self.rmse, "without": self.without}
         if self.others == 1:
             return Caution(
                 "The second variable adds nothing to the map: the leave-one-out RMSE is {rmse} "
@@ -59,21 +83,3 @@ class CokrigingGain(NamedTuple):
             "first was not.",
             **rmses,
         )
-
-
-def cokriging_gain(predictor: Predictor, progress: Progress = None) -> CokrigingGain | None:
-    """The gain from a predictor's other variables. None if it has none, or validation fails.
-
-    The other variables are held back at each sample's place too.
-    """
-    if not predictor.others:
-        return None
-    try:
-        cokriged = quick_leave_one_out(predictor, step(progress, 0, 2))
-        kriged = quick_leave_one_out(predictor.alone(), step(progress, 1, 2))
-    except PepitaError:
-        return None
-    errors = np.array([cokriged.error, kriged.error])
-    predicted_by_both = np.isfinite(errors).all(axis=0)
-    rmse, without = np.sqrt(np.mean(errors[:, predicted_by_both] ** 2, axis=1)).tolist()
-    return CokrigingGain(rmse, without, len(predictor.others))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..automatic.cokriging_gain import cokriging_gain
 from ..automatic.transform_choice import resolve_transform
 from ..dependence.replicates import Replicates
 from ..dependence.significance import DependenceTest, run_test
@@ -18,7 +19,6 @@ from ..samples.samples import Samples
 from ..transforms.transform import BoxCox, Transform
 from ..validation.schemes import cross_validation, predictive_validation
 from ..validation.scores import Validation
-from ..validation.second_variable import cokriging_gain
 from ..variogram.lags import LagPlan, Lags
 from .telling import with_warnings
 
@@ -92,7 +92,7 @@ def validate(
     if test is not None:
         return predictive_validation(predictor, test, progress)
     validation = cross_validation(predictor, scheme, folds, seed, progress)
-    gain = cokriging_gain(predictor)
+    gain = cokriging_gain(predictor, stage(progress, 1, 1))
     if gain is None:
         return validation
     return replace(validation, notes=(*validation.notes, gain.note))

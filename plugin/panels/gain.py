@@ -45,6 +45,12 @@ class GainLine(QLabel):
 
 def _summary(gain: Gain) -> str:
     # A gain of NaN fails this comparison, and counts as none.
+    if gain.percent >= SLIGHT and not gain.clear:
+        return tr(
+            "It is not clear that the covariates help: {percent}% ± {error}.",
+            percent=round(gain.percent, 1),
+            error=round(gain.stderr, 1),
+        )
     if gain.percent >= SLIGHT:
         return tr(
             "The covariates lower the RMSE by {percent}% ± {error}.",

@@ -45,7 +45,8 @@ def test_the_map_the_model_and_the_report(run, layers, tmp_path):
         "44 of 130",
     ):
         assert said in made.warnings
-    assert "The other variables help" in made.log
+    # Forty samples cannot tell a gain of 8% from chance.
+    assert "It is not clear that cokriging helps" in made.log
     for said in ("a \N{MULTIPLICATION SIGN} b", "Kriging alone", "cross-variograms below"):
         assert said in report.read_text()
     saved, samples = core.read_model(model), made_up(1, 40, 130)[0]

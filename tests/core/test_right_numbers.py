@@ -38,8 +38,10 @@ def test_cokriging_is_validated_without_the_second_variable_at_that_place(search
         np.testing.assert_allclose([made.pred[held], made.var[held]], [twin.pred, twin.var])
 
 
-@pytest.mark.parametrize(("more", "verdict"), [(0, "adds nothing"), (700, "helps")])
-def test_it_says_whether_the_second_variable_helps(more, verdict):
+@pytest.mark.parametrize(
+    ("more", "verdict"), [(0, "adds nothing"), (700, "With the model as given")]
+)
+def test_it_says_what_the_second_variable_gains_under_a_typed_model(more, verdict):
     first, second = two_variables(more=more)
     assert verdict in str(core.validate(first, JOINT, secondary=second).notes[-1])
 

@@ -22,6 +22,12 @@ def made_up(seed, few=60, many=500, ranges=(300, 300, 60), family="spherical"):
     return samples, xy[many:], fields["z"][many:]
 
 
+def pure_noise(like, count, seed):
+    """So many variables of independent noise, at the places of some samples."""
+    noise = np.random.default_rng([seed, count]).normal(size=(count, len(like)))
+    return [core.prepare_samples(*like.xy.T, own, name=f"n{at}") for at, own in enumerate(noise)]
+
+
 def rmse_with(names, samples, xy, truth):
     others, model = (
         [samples[name] for name in names],
