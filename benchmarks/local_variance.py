@@ -67,7 +67,7 @@ def rain() -> None:
 
 
 def yield_logs() -> None:
-    """Every fifth pass is held out, as a map's cells lie between the passes."""
+    """Every fifth pass is held out, or where no passes are found a seeded fifth of the readings."""
     print_header(["Yield log", "CRPS over the classical", "Coverage", "Classical"])
     logs = {
         "barley_yield": ("X", "Y", "Yield", None),
@@ -79,12 +79,19 @@ def yield_logs() -> None:
             continue
         table = np.genfromtxt(path, delimiter=",", names=True)
         samples = core.prepare_samples(*(table[column] for column in columns), crs=crs)
-        is_known = samples.lines.line % 5 != 2
+        is_known = np.random.default_rng(0).random(len(samples)) < 0.8
+        if samples.lines is not None:
+            is_known = samples.lines.line % 5 != 2
         local, classical = (
             way.scores for way in both_ways(samples.take(is_known), samples.take(~is_known))
         )
         ratios = local.crps / classical.crps, local.coverage, classical.coverage
-        print_row([name, *(f"{number:.3f}" for number in ratios)])
+        print_row(
+            [
+                name + ("" if samples.lines is None else ", by passes"),
+                *(f"{number:.3f}" for number in ratios),
+            ]
+        )
 
 
 def speed() -> None:

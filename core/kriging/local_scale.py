@@ -30,9 +30,9 @@ from .z_scores import ZScores
 
 # The lattice has so many steps across a window's usual reach. More would follow the formula more
 # closely, and their square sets the time.
-_STEPS_IN_REACH = 3
+_STEPS_IN_REACH = 4
 # It goes so many steps past the samples, where s is on its way back to 1.
-_MARGIN_STEPS = 4
+_MARGIN_STEPS = 5
 # Clustered samples would ask for a vast lattice. Its nodes times their neighbours are held to this
 # many for each place, or to the second number if that is more.
 _LOOKUPS_PER_PLACE = 40
@@ -163,7 +163,7 @@ class _Lattice:
 
 
 def _lattice_step(errors: ErrorsInSpace, window: VarianceWindow, sides: Sequence[float]) -> float:
-    """A third of the window's usual reach, or more if the lattice would be too large."""
+    """A quarter of the window's usual reach, or more if the lattice would be too large."""
     places = errors.xy
     reaches = errors.reach(places[:: len(places) // _REACHES_TRIED + 1], window.size)
     most_nodes = max(_LOOKUPS_PER_PLACE * len(places), _FEWEST_LOOKUPS) / window.size

@@ -42,7 +42,7 @@ _ONE_BLOCK_UP_TO = 400
 _BLOCK_SIZE = 64
 # Of still more, a seeded so many are scored. More would follow the ground more closely, and slow a
 # map. A series needs many more, to have enough on each date.
-_MOST_SCORED = 30_000
+_MOST_SCORED = 15_000
 _MOST_SCORED_IN_LEVELS = 300_000
 # A sample has no z-score if the trend leaves less than this share of its precision, as when it is
 # alone in its class. Its magnitude is then 1.
