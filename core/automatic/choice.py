@@ -77,7 +77,7 @@ def choose_model(
     )
     last_stage = stage(progress, 0.7, 1)
     if by_posterior:
-        hypothesis, model = _model_for_average(probabilities, last_stage)
+        hypothesis, model = _model_for_average(probabilities, without_covariates, last_stage)
         if method == "bayes":
             model = replace(model, members=_members(probabilities, hypothesis, without_covariates))
         choice = from_posterior(hypothesis, model, method, template.transform.free_lambda)
@@ -94,13 +94,20 @@ def choose_model(
 
 
 def _model_for_average(
-    probabilities: Probabilities, progress: Progress
+    probabilities: Probabilities,
+    without_covariates: ModelWithoutCovariates | None,
+    progress: Progress,
 ) -> tuple[Hypothesis, Model]:
     """The one model that maps as the average of the hypotheses would, and its own hypothesis."""
     averaged = _plausible(probabilities)
     models = [_model_for_map(hypothesis) for hypothesis in averaged]
-    fitter = next(iter(averaged)).fitter
-    map_cost = MapCost(fitter, models, list(averaged.values()))
+    weights = list(averaged.values())
+    if without_covariates is not None:
+        # The one model's sills then allow for the doubt about the covariates.
+        models.append(without_covariates.model)
+        weights = [weight * (1 - without_covariates.weight) for weight in weights]
+        weights.append(without_covariates.weight)
+    map_cost = MapCost(next(iter(averaged)).fitter, models, weights)
     return one_model(list(_plausible(eligible(probabilities))), map_cost, progress)
 
 
