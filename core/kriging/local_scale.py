@@ -3,9 +3,13 @@
 One variogram gives calm and rough ground the same variance. With the leave-one-out z-scores z of
 the samples in a window, and their weights w, from `nearby_errors.py`, a target's error is scaled by
 
-    s = (prior + sum(w |z|) / sqrt(2 / pi)) / (prior + sum(w))
+    s     = mean sqrt(1 + 3 doubt)
+    mean  = (prior + sum(w |z|) / sqrt(2 / pi)) / (prior + sum(w))
+    doubt = (pi / 2 - 1) sum(w²) / (prior + sum(w))²
 
-The mean of |z| is steadier than that of z², since real errors have heavy tails.
+The mean of |z| is steadier than that of z², since real errors have heavy tails. `doubt` is its
+relative variance, and to first order the posterior mean of a variance is larger by three times
+that.
 
 With windows in space and along depth or time, it is scaled by each one's s. The prediction stays.
 """

@@ -19,6 +19,8 @@ from .z_scores import Influence, ZScores
 
 # So many targets are summed together. More would take more memory.
 _TARGETS_AT_ONCE = 1024
+# The variance of one magnitude, where z is standard normal.
+_MAGNITUDE_VARIANCE = np.pi / 2 - 1
 
 
 class WindowSums(NamedTuple):
@@ -28,10 +30,15 @@ class WindowSums(NamedTuple):
     """The sum of w times the magnitude."""
     weights: np.ndarray
     """The sum of w."""
+    squared_weights: np.ndarray
+    """The sum of w²."""
 
     def scale(self, prior: float) -> np.ndarray:
-        """The scale on the error, with the model's own variance counted as `prior` samples."""
-        return (prior + self.magnitudes) / (prior + self.weights)
+        """The scale on the error, by the equations of `local_scale.py`."""
+        total_weight = prior + self.weights
+        mean = (prior + self.magnitudes) / total_weight
+        doubt = _MAGNITUDE_VARIANCE * self.squared_weights / total_weight**2
+        return mean * np.sqrt(1 + 3 * doubt)
 
 
 class ErrorsInSpace:
@@ -60,13 +67,14 @@ class ErrorsInSpace:
 
     def around(self, xy: np.ndarray, size: float) -> WindowSums:
         """The sums around any points."""
-        magnitudes, weights = np.empty((2, len(xy)))
+        magnitudes, weights, squared_weights = np.empty((3, len(xy)))
         for batch in chunks(len(xy), _TARGETS_AT_ONCE):
             distances, places = self._nearest(xy[batch], int(size))
             w = _weights(distances, distances[:, -1:])
             magnitudes[batch] = (w * self._means[places]).sum(axis=1)
             weights[batch] = w.sum(axis=1)
-        return WindowSums(magnitudes, weights)
+            squared_weights[batch] = (w**2).sum(axis=1)
+        return WindowSums(magnitudes, weights, squared_weights)
 
     def around_left_out(
         self, rows: np.ndarray, influence: Influence, sizes: list[float]
@@ -93,7 +101,7 @@ class ErrorsInSpace:
             w = _weights(distances[:, in_window], D)
             magnitudes = (w * means[:, in_window]).sum(axis=1)
             magnitudes += (_weights(mate_distances, D) * changes).sum(axis=1)
-            sums.append(WindowSums(magnitudes, w.sum(axis=1)))
+            sums.append(WindowSums(magnitudes, w.sum(axis=1), (w**2).sum(axis=1)))
         return sums
 
     def _nearest(self, xy: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -119,14 +127,15 @@ class ErrorsAlongAxis:
     def around(self, positions: np.ndarray, size: float) -> WindowSums:
         """The sums around any positions on the axis."""
         distinct, numbers = np.unique(positions, return_inverse=True)
-        magnitudes, weights = np.empty((2, len(distinct)))
+        magnitudes, weights, squared_weights = np.empty((3, len(distinct)))
         for batch in chunks(len(distinct), _TARGETS_AT_ONCE):
             targets = distinct[batch]
             near = slice(*np.searchsorted(self.positions, [targets[0] - size, targets[-1] + size]))
             w = _weights(np.abs(targets[:, None] - self.positions[near]), size)
             magnitudes[batch] = w @ self._sums[near]
             weights[batch] = w @ self._counts[near]
-        return WindowSums(magnitudes[numbers], weights[numbers])
+            squared_weights[batch] = w**2 @ self._counts[near]
+        return WindowSums(magnitudes[numbers], weights[numbers], squared_weights[numbers])
 
     def around_left_out(
         self, rows: np.ndarray, influence: Influence, sizes: list[float]
@@ -138,11 +147,11 @@ class ErrorsAlongAxis:
         changes = np.where(influence.mates == rows[:, None], 0, influence.changes)
         sums = []
         for size in sizes:
-            magnitudes, weights = self.around(positions, size)
+            magnitudes, weights, squared_weights = self.around(positions, size)
             magnitudes += (_weights(mate_distances, size) * changes).sum(axis=1)
-            sums.append(
-                WindowSums(magnitudes - self._z_scores.magnitudes[rows], weights - is_scored)
-            )
+            # A sample's own weight is 1.
+            magnitudes -= self._z_scores.magnitudes[rows]
+            sums.append(WindowSums(magnitudes, weights - is_scored, squared_weights - is_scored))
         return sums
 
 

@@ -19,7 +19,9 @@ def magnitudes(covariances, columns, values, without=None):
 
 def scale_of(distances, reach, sizes, prior):
     weights = np.clip(1 - (distances / reach) ** 2, 0, None) ** 2
-    return (prior + weights @ sizes) / (prior + weights.sum())
+    total = prior + weights.sum()
+    doubt = (np.pi / 2 - 1) * weights @ weights / total**2
+    return (prior + weights @ sizes) / total * np.sqrt(1 + 3 * doubt)
 
 
 def scale_in_space(xy, sizes, target, window, skip_its_place=False):
