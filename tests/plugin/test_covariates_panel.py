@@ -23,7 +23,7 @@ def test_the_gain_is_shown_and_the_marks_are_of_what_is_left(meuse, open_dialog,
     made = run(
         "fit", INPUT=user.dialog.layers.layer, FIELD="zinc", COVARIATES=[distance], TRANSFORM=3
     )
-    assert not line.isHidden() and f"by {round(made['GAIN'], 1):g}%" in line.text()
+    assert not line.isHidden() and f" {round(made['GAIN'], 1):g}% ±" in line.text()
     marks, effect = user.product("variograms")[0].gamma, user.model.effect
     assert effect and marks[-1] < 0.7 * before[-1]
     user.click(user.dialog.buttons.script)
@@ -36,8 +36,6 @@ def test_the_gain_is_shown_and_the_marks_are_of_what_is_left(meuse, open_dialog,
     user.type(user.dialog.model.boxes["range"], "500")
     assert user.model.effect == effect and user.product("variograms")[0].gamma is marks
     user.pick(user.dialog.options.drift, "Linear (a coefficient for each covariate)")
-    assert (
-        not user.model.scales and f"by {round(user.product('gain').percent, 1):g}%" in line.text()
-    )
+    assert not user.model.scales and f" {round(user.product('gain').percent, 1):g}%" in line.text()
     tick(user, distance.name())
     assert line.isHidden() and not user.model.covariates

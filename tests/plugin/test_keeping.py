@@ -88,7 +88,7 @@ def test_map_all_fields_uses_the_hand_fits(project, open_dialog, tmp_path):
     assert column(table, "range")[0] == 333 and "2 of 2" in user.messages
     tops = [np.nanmax(read_band(tmp_path / "survey" / f"{name}.tif")) for name in "ab"]
     assert tops[0] <= 6 < tops[1]
-    assert read_model(tmp_path / "survey/b.json").members
+    assert read_model(tmp_path / "survey/b.json").fitted["method"] == "auto"
     assert "For a, the model was set by hand" in (tmp_path / "survey/report.html").read_text(
         "utf-8"
     )

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QPointF, Qt
 from pepita.core.automatic.request import Request
 from pepita.core.fitting.fitter import Fitter
 from pepita.core.fitting.specification import METHODS
-from pepita.core.model.file import write_model
+from pepita.core.model.file import read_model, write_model
 from pepita.core.model.model import Model
 from pepita.core.model.structure import Structure
 from pepita.plugin.widgets import plot as plot_module
@@ -196,15 +196,36 @@ def test_extreme_values_are_shown_stepped_and_never_rounded(project, open_dialog
     assert user.model == replace(model, nugget=user.model.nugget)
 
 
-def test_the_dialog_starts_on_an_average_and_dragging_leaves_it(meuse, open_dialog):
+def test_the_dialog_starts_on_the_toolboxs_one_model(meuse, open_dialog, run):
     user = open_dialog("zinc")
+    made = run("fit", INPUT=user.dialog.layers.layer, FIELD="zinc", TRANSFORM=3, REPORT=None)
+    assert user.model == read_model(made["OUTPUT_MODEL"]) and not user.model.members
+    assert "alone" in user.dialog.pages["variograms"].advice.text()
+    assert user.dialog.candidates.table.currentItem().text(0).startswith("Chosen: ")
+
+
+def test_a_curve_set_by_hand_has_the_classical_variance(project, open_dialog):
+    xy = simulated(Model(1), 150, 0).xy
+    z = np.sin(xy[:, 1] / 150) + np.random.default_rng(0).normal(0, 0.02 + xy[:, 0] / 1000)
+    project.addMapLayer(make_layer(xy, z=z))
+    user = open_dialog("z")
+    assert user.model.local_variance
+    user.drag(user.plot, user.grip(0), user.at(300, 0.6))
+    assert not user.model.local_variance
+    assert "classical variance" in user.dialog.notes.text.toPlainText()
+
+
+def test_dragging_leaves_an_average(meuse, open_dialog):
+    user = open_dialog("zinc")
+    user.pick(user.dialog.model.method, "Bayesian average")
+    user.click(user.dialog.model.choose)
     advice, average = user.dialog.pages["variograms"].advice, user.model
     assert (user.dialog.data.transform.key, average.boxcox, len(average.members)) == ("auto", 0, 3)
     assert "ln(zinc)" in user.dialog.model.title() and "averages" in advice.text()
     assert user.dialog.candidates.table.currentItem().text(0).startswith("Chosen: ")
     user.drag(user.plot, user.grip(0), user.at(1200, 0.6))
     assert (user.model.members, user.model.minimum, user.model.fitted) == ((), 0, {})
-    assert "this single model" in user.dialog.notes.text.toPlainText() and "alone" in advice.text()
+    assert "uses it alone" in user.dialog.notes.text.toPlainText() and "alone" in advice.text()
     user.click(user.dialog.buttons.undo)
     assert user.model == average
 
