@@ -5160,6 +5160,10 @@
       <translation>ΔAIC é a distância ao menor AIC: quanto menor, melhor.</translation>
     </message>
     <message>
+      <source>The last row is not ranked, so its ΔAIC may be negative.</source>
+      <translation>A última linha não entra no ranking, por isso o seu ΔAIC pode ser negativo.</translation>
+    </message>
+    <message>
       <source>A longer range with a higher sill often fits as well, and gives much the same map.</source>
       <translation>Um alcance maior com um patamar mais alto costuma se ajustar igualmente bem, e dá quase o mesmo mapa.</translation>
     </message>
@@ -5349,7 +5353,7 @@
     </message>
     <message>
       <source>The variance is local: each kriging error is scaled by the leave-one-out errors of {windows}. The prediction is that of the model alone.</source>
-      <translation>A variância é local: cada erro de krigagem é multiplicado por um fator que vem dos erros da validação cruzada em: {windows}. A predição é a do modelo sozinho.</translation>
+      <translation>A variância é local: cada erro de krigagem é multiplicado por um fator que vem dos erros da validação cruzada, considerando {windows}. A predição é a do modelo sozinho.</translation>
     </message>
     <message>
       <source>the {count} nearest places</source>

@@ -212,8 +212,11 @@ def comparison_report(
     page.heading(tr("Ranking"))
     page.text(render(reason_for_winner(ranking.candidates)))
     _ranking_table(page, ranking)
+    sentences = [tr("ΔAIC is the distance from the lowest AIC: lower is better.")]
+    if len(ranking.listed) > len(ranking.candidates):
+        sentences.append(tr("The last row is not ranked, so its ΔAIC may be negative."))
     page.text(
-        tr("ΔAIC is the distance from the lowest AIC: lower is better."),
+        *sentences,
         scale_sentence(best.fit.model.transform),
         tr("A longer range with a higher sill often fits as well, and gives much the same map."),
     )
