@@ -12,8 +12,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from ..fitting.fitter import Fitter
 from ..fitting.specification import PassSpecification, Specification, StructureSpecification
 from ..geometry.lines import Lines
@@ -32,9 +30,6 @@ _NEEDED_LEAD_IF_LASTING = 10.0
 _BENEFIT_OF_DOUBT_ON_GRID = 2 * _NEEDED_LEAD
 # In spacings of the lines. A pattern along them that is narrower than this is their own doing.
 _NARROWEST_REAL_PATTERN = 4
-# The fit takes one reading in each stretch of a line this long, in spacings of the lines. Closer
-# readings would let the variation along the lines rule the fit.
-_THINNING_INTERVAL = 0.75
 
 _ISOTROPIC = StructureSpecification("exponential")
 _ANISOTROPIC_ROUGH = StructureSpecification("exponential", ratio=None)
@@ -120,10 +115,7 @@ def thinned_along_lines(fitter: Fitter, lines: Lines) -> Fitter:
 
     What varies over less than the lines' spacing says nothing of the ground between them.
     """
-    order = np.argsort(lines.position, kind="stable")
-    stretches = lines.position[order] // (_THINNING_INTERVAL * lines.separation)
-    _, first_in_stretch = np.unique(stretches, return_index=True)
-    return fitter.thinned_to(np.sort(order[first_in_stretch]), lines.separation)
+    return fitter.thinned_to(lines.thinned_rows(), lines.separation)
 
 
 def paints_stripes(hypothesis: Hypothesis) -> bool:
