@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..geometry.layout import SPACE
+from ..geometry.sites import STATION
 from ..kriging.local_scale import errors_near
 from ..kriging.nearby_errors import ErrorsAlongAxis, ErrorsInSpace
 from ..kriging.z_scores import NORMAL_MEAN_DEVIATION, ZScores
@@ -61,6 +62,9 @@ def with_local_variance(model: Model, samples: Samples) -> tuple[Model, list[Mes
         }
         best = min(scales, key=lambda window: normal_crps(z, scales[window]).sum())
         gain = (normal_crps(z, earlier_scales) - normal_crps(z, scales[best])).sum()
+        if of == SPACE and samples.levels:
+            # A station's errors are much the same at all its levels, so it counts once.
+            gain *= len(np.unique(samples.labels[STATION][rows])) / len(rows)
         if gain > _NEEDED_GAIN:
             windows.append(best)
             earlier_scales = scales[best]
@@ -76,10 +80,10 @@ def with_local_variance(model: Model, samples: Samples) -> tuple[Model, list[Mes
 
 def _rows_to_judge(z_scores: ZScores) -> np.ndarray:
     """The rows of some seeded blocks. Whole ones, since each must be solved again."""
-    blocks = z_scores.blocks
-    count = max(_MOST_JUDGED // len(blocks[0]), 1)
-    picked = np.random.default_rng(0).permutation(len(blocks))[:count]
-    return np.concatenate([blocks[number] for number in picked])
+    order = np.random.default_rng(0).permutation(len(z_scores.blocks))
+    blocks = [z_scores.blocks[number] for number in order]
+    count = np.searchsorted(np.cumsum([len(block) for block in blocks]), _MOST_JUDGED) + 1
+    return np.concatenate(blocks[:count])
 
 
 def _sizes_to_try(errors: ErrorsInSpace | ErrorsAlongAxis) -> list[float]:

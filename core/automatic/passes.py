@@ -30,6 +30,9 @@ _NEEDED_LEAD_IF_LASTING = 10.0
 _BENEFIT_OF_DOUBT_ON_GRID = 2 * _NEEDED_LEAD
 # In spacings of the lines. A pattern along them that is narrower than this is their own doing.
 _NARROWEST_REAL_PATTERN = 4
+# The fit takes one reading in each stretch of a line this long, in spacings of the lines. Closer
+# readings would let the variation along the lines rule the fit.
+_THINNING_INTERVAL = 0.75
 
 _ISOTROPIC = StructureSpecification("exponential")
 _ANISOTROPIC_ROUGH = StructureSpecification("exponential", ratio=None)
@@ -115,7 +118,7 @@ def thinned_along_lines(fitter: Fitter, lines: Lines) -> Fitter:
 
     What varies over less than the lines' spacing says nothing of the ground between them.
     """
-    return fitter.thinned_to(lines.thinned_rows(), lines.separation)
+    return fitter.thinned_to(lines.thinned_rows(_THINNING_INTERVAL), lines.separation)
 
 
 def paints_stripes(hypothesis: Hypothesis) -> bool:

@@ -70,9 +70,6 @@ _ALIGNED_DEGREES = 20
 _SAMPLES_PER_BATCH = 25_000
 # The samples in one search for shortest paths. scipy keeps the interpreter to itself meanwhile.
 _SAMPLES_PER_SEARCH = 200_000
-# Thinning keeps one reading in each stretch of a line this long, in spacings of the lines. Closer
-# readings would let the variation along the lines outweigh that between them.
-_THINNING_INTERVAL = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,10 +99,10 @@ class Lines:
         """How many lines there are, without the very short ones."""
         return int((np.bincount(self.line) >= _FEWEST_ON_A_LINE).sum())
 
-    def thinned_rows(self) -> np.ndarray:
-        """The rows of readings that are about as far apart along the lines as those are."""
+    def thinned_rows(self, interval: float) -> np.ndarray:
+        """The row of one reading in each stretch of a line this long, in spacings of the lines."""
         order = np.argsort(self.position, kind="stable")
-        stretches = self.position[order] // (_THINNING_INTERVAL * self.separation)
+        stretches = self.position[order] // (interval * self.separation)
         _, first_in_stretch = np.unique(stretches, return_index=True)
         return np.sort(order[first_in_stretch])
 

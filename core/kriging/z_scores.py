@@ -8,6 +8,10 @@ block's values y, covariances K and trend columns F,
 
 Only their *magnitudes* are kept: `|z| / sqrt(2 / pi)`, whose mean is 1 where the model is right.
 
+They must be errors such as a map makes. A sample is far too well predicted from the next reading of
+its pass, or from its own profile or series. So passes are thinned, and a block has a station
+only once.
+
 A sample helps to predict its neighbours, so its own error shows in their z-scores. Validation takes
 that out again. Without the sample i,
 
@@ -22,8 +26,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.layout import COVARIATES
-from ..geometry.stations import compact_groups
+from ..geometry.sites import numbered
+from ..geometry.stations import Stations, compact_groups
 from ..linalg.cholesky import inverse_factor
 from ..linalg.routines import product
 from ..linalg.singular import with_least_jitter
@@ -36,7 +40,7 @@ NORMAL_MEAN_DEVIATION = math.sqrt(2 / math.pi)
 """The mean of |z| for a standard normal z."""
 # A z-score counts as this at most, so that one gross outlier does not rule its window.
 _LARGEST_Z = 5.0
-# Up to so many samples make one block, and their z-scores are exactly those of leaving one out.
+# Up to so many samples in the plane make one block, so their z-scores are those of leaving one out.
 _ONE_BLOCK_UP_TO = 400
 # More are cut into blocks of this size. Each sample's cost grows with its square.
 _BLOCK_SIZE = 64
@@ -44,6 +48,9 @@ _BLOCK_SIZE = 64
 # map. A series needs many more, to have enough on each date.
 _MOST_SCORED = 15_000
 _MOST_SCORED_IN_LEVELS = 300_000
+# Passes keep one reading in so many spacings of the lines, so that its nearest neighbours are on
+# other lines. A longer interval would leave too few to show the ground.
+_THINNING_INTERVAL = 3.0
 # A sample has no z-score if the trend leaves less than this share of its precision, as when it is
 # alone in its class. Its magnitude is then 1.
 _LEAST_PRECISION_SHARE = 1e-8
@@ -67,12 +74,7 @@ class ZScores:
         self._covariance = covariance.on(self._observations.sites)
         self.scored = _rows_to_score(samples)
         """The rows that have a z-score."""
-        self.blocks = [self.scored]
-        if len(self.scored) > _ONE_BLOCK_UP_TO:
-            _, spatial = self._covariance.split()
-            metric = spatial.metric(samples.sites.layout.without(COVARIATES))
-            places = samples.sites[self.scored].without(COVARIATES).places(metric)
-            self.blocks = [self.scored[group] for group in compact_groups(places, _BLOCK_SIZE)]
+        self.blocks = _blocks_of(samples, self.scored)
 
         self.magnitudes = np.zeros(len(samples))
         """Each sample's magnitude, or 0 if it was not scored."""
@@ -119,10 +121,33 @@ class ZScores:
 
 
 def _rows_to_score(samples: Samples) -> np.ndarray:
+    rows = np.arange(len(samples))
+    if samples.lines is not None and samples.looks_like_passes:
+        rows = samples.lines.thinned_rows(_THINNING_INTERVAL)
     most = _MOST_SCORED_IN_LEVELS if samples.levels else _MOST_SCORED
-    if len(samples) <= most:
-        return np.arange(len(samples))
-    return np.sort(np.random.default_rng(0).choice(len(samples), most, replace=False))
+    if len(rows) <= most:
+        return rows
+    return np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
+
+
+def _blocks_of(samples: Samples, rows: np.ndarray) -> list[np.ndarray]:
+    """Cuts the rows into compact blocks. In depth or time, each block is of about one level."""
+    sheets = _by_level(samples, rows) if samples.levels else [rows]
+    size = _ONE_BLOCK_UP_TO if len(rows) <= _ONE_BLOCK_UP_TO else _BLOCK_SIZE
+    places = samples.sites.places(None)
+    return [sheet[group] for sheet in sheets for group in compact_groups(places[sheet], size)]
+
+
+def _by_level(samples: Samples, rows: np.ndarray) -> list[np.ndarray]:
+    """Sorts the rows by their step in depth or time. A station's second row in one goes apart."""
+    stations = Stations(samples.sites[rows])
+    # The samples are in order of place and then of level, so a station's rows keep that order.
+    station_step = numbered(stations.station, stations.step)
+    order = np.argsort(station_step, kind="stable")
+    rank = np.empty(len(rows), int)
+    rank[order] = np.arange(len(rows)) - np.searchsorted(station_step[order], station_step[order])
+    sheet = numbered(stations.step, rank)
+    return np.split(rows[np.argsort(sheet, kind="stable")], np.cumsum(np.bincount(sheet))[:-1])
 
 
 def _orthonormal_basis(columns: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ from shapely.geometry import box
 from pepita import core
 from pepita.core.model.file import model_from_json, model_to_json
 from pepita.core.validation.roughness import coverage_by_ground
-from support.fields import daily_rain, meuse_samples, scattered, simulated
+from support.fields import daily_rain, field_at, meuse_samples, scattered, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
 CLASSICAL = core.Model(0.1, [core.Structure("exponential", 1, 300)])
@@ -162,6 +162,21 @@ def test_in_time_it_follows_the_date():
     wet = is_wet[test.ids]
     assert classical.inside(0.95)[wet].mean() < 0.85 and classical.zscore[~wet].std() < 0.1
     assert local.inside(0.95)[wet].mean() > 0.91 and local.zscore[~wet].std() > 1 / 3
+
+
+def test_steady_stations_do_not_narrow_the_map_between_them():
+    """Each one's own series predicts it almost exactly, but for rare jumps."""
+    rng, day = np.random.default_rng(0), np.arange(20).repeat(150)
+    xy = rng.uniform(0, 1000, (150, 2))
+    jumps = np.cumsum(rng.normal(size=(20, 150)) * (rng.random((20, 150)) < 0.04), axis=0)
+    values = (field_at(CLASSICAL, xy, rng) + 0.5 * jumps + rng.normal(0, 0.01, jumps.shape)).ravel()
+    xy, is_known = np.tile(xy, (20, 1)), np.arange(3000) % 150 < 50
+    known, test = (
+        core.prepare_samples(*xy[rows].T, values[rows], times=day[rows])
+        for rows in (is_known, ~is_known)
+    )
+    model = replace(core.fit_model(known).model, local_variance=[WINDOW])
+    assert core.validate(known, model, test=test).scores.coverage > 0.9
 
 
 def test_a_thick_layer_has_the_mean_square_of_its_parts():

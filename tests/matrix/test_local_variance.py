@@ -44,10 +44,11 @@ def survey(request):
 
 @pytest.fixture(autouse=True)
 def without_short_cuts(monkeypatch):
-    """The twin has no blocks and no lattice, so there is one block here, and a fine lattice."""
+    """The twin has no thinning, blocks or lattice, so here all is one block, on a fine lattice."""
     monkeypatch.setattr("pepita.core.kriging.z_scores._ONE_BLOCK_UP_TO", 600)
     monkeypatch.setattr("pepita.core.kriging.local_scale._STEPS_IN_REACH", 20)
     monkeypatch.setattr("pepita.core.kriging.local_scale._FEWEST_LOOKUPS", 500_000)
+    monkeypatch.setattr("pepita.core.kriging.z_scores._rows_to_score", lambda s: np.arange(len(s)))
 
 
 @pytest.fixture(params=["verbs", "toolbox"])
@@ -63,9 +64,12 @@ def model(survey, tmp_path):
 
 
 def scales(survey, targets, left_out=None):
+    """Each level has z-scores of its own, from the other stations."""
     rows, twin = survey.primary, Twin(survey.file, survey.wall)
-    columns = twin.columns(rows)
-    sizes = magnitudes(twin.matrix(rows), columns[:, columns.any(axis=0)], rows.value, left_out)
+    matrix, sizes = twin.matrix(rows), np.full(len(rows), np.nan)
+    for level in {*zip(rows.top, rows.time)}:
+        kept = (rows.top == level[0]) & (rows.time == level[1]) & (np.arange(len(rows)) != left_out)
+        sizes[kept] = magnitudes(matrix[np.ix_(kept, kept)], rows.value[kept])
     alone = left_out is not None
     found = np.array([scale_in_space(rows.xy, sizes, xy, IN_SPACE, alone) for xy in targets.xy])
     if "time" in survey.features:

@@ -1,20 +1,14 @@
-"""A plain twin of the local variance: every z-score by its own kriging, and no lattice."""
+"""A plain twin of the local variance: the textbook's bordered system, and no lattice."""
 
 import numpy as np
 
 
-def magnitudes(covariances, columns, values, without=None):
-    """|z| over its mean, for each sample from the others. Those of `without` are NaN."""
-    kept = np.delete(np.arange(len(values)), [] if without is None else without)
-    trend = columns[kept]
-    bordered = np.block(
-        [[covariances[np.ix_(kept, kept)], trend], [trend.T, np.zeros((len(trend.T),) * 2)]]
-    )
-    precision = np.linalg.inv(bordered)[: len(kept), : len(kept)]
-    z = precision @ values[kept] / np.sqrt(precision.diagonal())
-    found = np.full(len(values), np.nan)
-    found[kept] = np.minimum(np.abs(z), 5) / np.sqrt(2 / np.pi)
-    return found
+def magnitudes(covariances, values):
+    """|z| over its mean, for each sample from the others by ordinary kriging."""
+    ones = np.ones((len(values), 1))
+    precision = np.linalg.inv(np.block([[covariances, ones], [ones.T, 0]]))[:-1, :-1]
+    z = precision @ values / np.sqrt(precision.diagonal())
+    return np.minimum(np.abs(z), 5) / np.sqrt(2 / np.pi)
 
 
 def scale_of(distances, reach, sizes, prior):
