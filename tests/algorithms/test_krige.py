@@ -64,7 +64,7 @@ def test_the_saved_model_reproduces_the_automatic_map(run, tmp_path):
     given = {"INPUT": MEUSE, "FIELD": "zinc", **COARSE}
     first = run("krige", **given, TRANSFORM=2, TREND=1, OUTPUT_MODEL=tmp_path / "model.json")
     model = read_model(first["OUTPUT_MODEL"])
-    assert (model.trend, model.unit, model.fitted["method"]) == ("linear", "m", "bayes")
+    assert (model.trend, model.unit, model.fitted["method"]) == ("linear", "m", "auto")
     assert -1 < model.boxcox < 0.3
     again = run("krige", **given, MODEL=first["OUTPUT_MODEL"])
     np.testing.assert_array_equal(read_band(again["PREDICTION"]), read_band(first["PREDICTION"]))
