@@ -14,9 +14,8 @@ from ..progress import Progress, stage
 from .chosen_model import ChosenModel, from_posterior
 from .importance import draw_models
 from .intervals import marginals
-from .map_cost import MapCost
 from .members import members_of
-from .one_model import one_model
+from .nearest_curve import nearest_curve
 from .posterior import Hypothesis
 from .transform_choice import with_lambda_held
 
@@ -39,10 +38,8 @@ def average_family(
     draws, weights = draw_models(hypothesis, stage(progress, 0.15, 0.9))
     expected_models = [hypothesis.with_expected_sill(model) for model in draws]
     members = members_of(expected_models, weights, fitter.samples, _MOST_MEMBERS)
-    average = replace(hypothesis.model_at_mode(), members=members)
-    member_weights, member_models = zip(*average.averaged())
-    map_cost = MapCost(fitter, member_models, member_weights)
-    _, model = one_model([hypothesis], map_cost, stage(progress, 0.9, 1))
+    # The members make the map, so the curve may follow the experimental variogram freely.
+    model = nearest_curve(hypothesis, progress=stage(progress, 0.9, 1)).model
     lambda_estimated = specification.transform.free_lambda
     choice = from_posterior(hypothesis, replace(model, members=members), "bayes", lambda_estimated)
     return replace(choice, drawn_marginals=tuple(marginals(hypothesis, draws, weights)))

@@ -58,11 +58,14 @@ class NearestCurve(NamedTuple):
 
 
 def nearest_curve(
-    hypothesis: Hypothesis, map_cost: MapCost, budget: float, progress: Progress = None
+    hypothesis: Hypothesis,
+    map_cost: MapCost | None = None,
+    budget: float = math.inf,
+    progress: Progress = None,
 ) -> NearestCurve:
     """The plausible model of this hypothesis that is nearest to the experimental variogram.
 
-    Its `map_cost` is within the budget, as that of the hypothesis's mode must be.
+    Any `map_cost` is within the budget, as that of the hypothesis's mode must be.
     """
     laplace = hypothesis.laplace
     anisotropic = hypothesis.model_at_mode().anisotropic
@@ -80,15 +83,16 @@ def nearest_curve(
         fall = min(2 * (laplace.log_density - log_density), _IMPLAUSIBLE_COST)
         if model is None or fall > _PLAUSIBLE_FALL:
             return _IMPLAUSIBLE_COST + fall
-        sill_cost = map_cost.of(model)
-        cheapest_factor = sill_cost.best_factor() if hypothesis.sill_is_free else 1.0
-        if offset and sill_cost.at(cheapest_factor) > budget:
-            return _IMPLAUSIBLE_COST + fall
         ratios = semivariances / np.maximum(expectation.gamma(model), 1e-300)
         best_factor = weights @ ratios**2 / (weights @ ratios) if ratios.any() else 1.0
         log_limit = _largest_log_factor(hypothesis, fall)
         factor = float(np.clip(best_factor, math.exp(-log_limit), math.exp(log_limit)))
-        factor = _affordable_factor(factor, cheapest_factor, sill_cost, budget)
+        if map_cost is not None:
+            sill_cost = map_cost.of(model)
+            cheapest = sill_cost.best_factor() if hypothesis.sill_is_free else 1.0
+            if offset and sill_cost.at(cheapest) > budget:
+                return _IMPLAUSIBLE_COST + fall
+            factor = _affordable_factor(factor, cheapest, sill_cost, budget)
         misfit = weights @ (ratios / factor - 1) ** 2
         cost = float(misfit + _COST_PER_FALL * fall)
         costs_and_curves.append((cost, NearestCurve(model.scaled(factor), math.sqrt(misfit))))

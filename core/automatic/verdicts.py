@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Callable
+
 from ..messages import Caution, Message
 from ..model.model import Model
 from .hypotheses import NUGGET_PRIOR, Probabilities
@@ -16,26 +18,25 @@ _CLEAR_PROBABILITY = 0.75
 
 
 def eligible(probabilities: Probabilities) -> Probabilities:
-    """The hypotheses that may be chosen.
+    """The hypotheses that the one model may come from.
 
-    The pure nugget is among them if the samples favour it, and is alone if they do so clearly.
+    It has an anisotropy, or a kappa, only if that is more probable than not.
     """
-    bayes_factor = _bayes_factor_of_dependence(probabilities)
-    candidates = {}
-    for hypothesis, probability in probabilities.items():
-        if hypothesis.specification.terms:
-            is_eligible = bayes_factor > 1 / _DETECTION_BAYES_FACTOR
-        else:
-            is_eligible = bayes_factor < 1
-        if is_eligible:
-            candidates[hypothesis] = probability
+    candidates = _by_dependence(probabilities)
+    for has_it in (_is_anisotropic, _has_kappa):
+        if _share_with(has_it, candidates) <= 0.5:
+            candidates = {
+                hypothesis: probability
+                for hypothesis, probability in candidates.items()
+                if not has_it(hypothesis)
+            }
     return candidates
 
 
 def most_probable(probabilities: Probabilities) -> Hypothesis:
-    """The most probable of the eligible hypotheses. It is anisotropic only if that is clear."""
-    candidates = eligible(probabilities)
-    is_clear = _probability_of_anisotropy(candidates) > _CLEAR_PROBABILITY
+    """The hypothesis for a named method to fit. It is anisotropic only if that is clear."""
+    candidates = _by_dependence(probabilities)
+    is_clear = _share_with(_is_anisotropic, candidates) > _CLEAR_PROBABILITY
     of_that_kind = [
         hypothesis for hypothesis in candidates if _is_anisotropic(hypothesis) == is_clear
     ]
@@ -47,10 +48,24 @@ def verdict_notes(probabilities: Probabilities, model: Model) -> list[Message]:
     notes: list[Message] = []
     if _bayes_factor_of_dependence(probabilities) < _DETECTION_BAYES_FACTOR:
         notes.append(_no_dependence_note(has_covariates=model.effect is not None))
-    candidates = eligible(probabilities)
+    candidates = _by_dependence(probabilities)
     if len({_is_anisotropic(hypothesis) for hypothesis in candidates}) > 1:
-        notes.append(_anisotropy_note(_probability_of_anisotropy(candidates), model))
+        notes.append(_anisotropy_note(_share_with(_is_anisotropic, candidates), model))
     return notes
+
+
+def _by_dependence(probabilities: Probabilities) -> Probabilities:
+    """Keeps the pure nugget if the samples favour it, and nothing else if they do so clearly."""
+    bayes_factor = _bayes_factor_of_dependence(probabilities)
+    candidates = {}
+    for hypothesis, probability in probabilities.items():
+        if hypothesis.specification.terms:
+            is_kept = bayes_factor > 1 / _DETECTION_BAYES_FACTOR
+        else:
+            is_kept = bayes_factor < 1
+        if is_kept:
+            candidates[hypothesis] = probability
+    return candidates
 
 
 def _bayes_factor_of_dependence(probabilities: Probabilities) -> float:
@@ -69,9 +84,15 @@ def _is_anisotropic(hypothesis: Hypothesis) -> bool:
     return any(term.ratio != 1 for term in hypothesis.specification.terms)
 
 
-def _probability_of_anisotropy(candidates: Probabilities) -> float:
-    anisotropic = [hypothesis for hypothesis in candidates if _is_anisotropic(hypothesis)]
-    return sum(candidates[hypothesis] for hypothesis in anisotropic) / sum(candidates.values())
+def _has_kappa(hypothesis: Hypothesis) -> bool:
+    """Whether its family has a kappa, and so no published classes of dependence."""
+    return any(term.kappa for term in hypothesis.specification.terms)
+
+
+def _share_with(has_it: Callable[[Hypothesis], bool], candidates: Probabilities) -> float:
+    """The share of the candidates' probability that those with some property have."""
+    with_it = [hypothesis for hypothesis in candidates if has_it(hypothesis)]
+    return sum(candidates[hypothesis] for hypothesis in with_it) / sum(candidates.values())
 
 
 def _no_dependence_note(has_covariates: bool) -> Message:

@@ -107,9 +107,9 @@ def test_kriging_gives_the_mean_and_variance_in_the_datas_units():
     assert made.exceedance(35) == pytest.approx((values > 35).mean(axis=1), abs=1e-4)
 
 
-def test_the_default_average_works_on_scores_and_survives_its_file():
+def test_an_average_works_on_scores_and_survives_its_file():
     samples = meuse_samples("zinc")
-    model = fit_model(samples, boxcox="scores").model
+    model = fit_model(samples, boxcox="scores", method="bayes").model
     text, scores = model_to_json(model), validate(samples, model).scores
     assert json.loads(text)["version"] == 2 and model_from_json(text) == model and model.members
     assert scores.rmse < 235 and abs(scores.me) < 20 and scores.coverage > 0.9
