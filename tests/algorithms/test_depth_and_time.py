@@ -185,6 +185,12 @@ def test_cancel_leaves_nothing(run, pits, tmp_path, when):
     assert log.isCanceled() and list(tmp_path.iterdir()) == []
 
 
+@pytest.fixture(scope="module")
+def usual_runs():
+    """Keeps the run with the usual settings, which several tests compare with."""
+    return []
+
+
 @pytest.mark.parametrize(
     "more",
     [
@@ -195,10 +201,11 @@ def test_cancel_leaves_nothing(run, pits, tmp_path, when):
         {"NEIGHBOURS": 30},
     ],
 )
-def test_the_shared_settings(run, pits, more):
-    usual, other = (
-        run("krigedepths", **pits[0], **own, REPORT="TEMPORARY_OUTPUT") for own in ({}, more)
-    )
+def test_the_shared_settings(run, pits, usual_runs, more):
+    if not usual_runs:
+        usual_runs.append(run("krigedepths", **pits[0], REPORT="TEMPORARY_OUTPUT"))
+    [usual] = usual_runs
+    other = run("krigedepths", **pits[0], **more, REPORT="TEMPORARY_OUTPUT")
     apart = read_band(other["PREDICTION"], 2) - read_band(usual["PREDICTION"], 2)
     assert 0 < np.sqrt(np.mean(apart**2 / read_band(usual["VARIANCE"], 2))) < 1
 

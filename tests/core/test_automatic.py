@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -23,6 +24,12 @@ from support.fields import BASE, field_at, meuse_samples, scattered, simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
 ROUGH = Model(0.1, [Structure("exponential", 1, 300)])
+
+
+@cache
+def meuse_choice(field):
+    request = Request(boxcox="auto", local_variance=False)
+    return request.fit(request.fitter(meuse_samples(field)))
 
 
 def log_of(samples, **options):
@@ -69,8 +76,7 @@ def test_it_predicts_nearly_as_well_as_the_true_model():
 
 @pytest.mark.parametrize("field", ["zinc", "copper", "lead", "cadmium", "elev"])
 def test_the_one_model_maps_as_the_average_and_is_plausible(field):
-    samples, request = meuse_samples(field), Request(boxcox="auto", local_variance=False)
-    choice = request.fit(request.fitter(samples))
+    samples, choice = meuse_samples(field), meuse_choice(field)
     model, average = choice.fit.model, fit_model(samples, boxcox="auto", method="bayes").model
     assert not model.members and average.members and average.structures == model.structures
     one, averaged = (krige(samples, each, samples.xy + 45) for each in (model, average))
@@ -86,8 +92,7 @@ def test_the_one_model_maps_as_the_average_and_is_plausible(field):
 
 @pytest.mark.parametrize("field", ["zinc", "copper", "lead", "cadmium", "elev"])
 def test_the_one_model_is_nearer_the_marks_than_its_mode(field):
-    request = Request(boxcox="auto")
-    choice = request.fit(request.fitter(meuse_samples(field)))
+    choice = meuse_choice(field)
     experimental = estimate_variogram(meuse_samples(field), boxcox="auto")
 
     def misfit(model):

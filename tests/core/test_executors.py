@@ -3,6 +3,7 @@
 import multiprocessing
 import shutil
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from functools import cache
 
 import numpy as np
 import pytest
@@ -57,10 +58,15 @@ def pool(request, tmp_path_factory):
                 yield own
 
 
+@cache
+def serial_map(count):
+    return core.krige(samples_of(count), MODEL, GRID)
+
+
 @pytest.mark.parametrize("count", [60, 1300])
 def test_the_cells_equal_the_serial_runs(pool, count):
-    samples, watched = samples_of(count), Watched(pool)
-    serial, made = (core.krige(samples, MODEL, GRID, executor=own) for own in (None, watched))
+    watched = Watched(pool)
+    serial, made = serial_map(count), core.krige(samples_of(count), MODEL, GRID, executor=watched)
     np.testing.assert_array_equal([made.pred, made.var], [serial.pred, serial.var])
     # No executor lets a task choose its worker, so one may go astray.
     assert (

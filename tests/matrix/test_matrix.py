@@ -61,13 +61,18 @@ def twin_map(survey, file=None):
     )
 
 
+@cache
+def true_map(survey):
+    return twin_map(survey)
+
+
 def refuses_with(reason):
     return pytest.raises((PepitaError, QgsProcessingException), match=re.escape(reason))
 
 
 @for_each(WORKING)
 def test_map(way, model):
-    assert_allclose(way.map(model), twin_map(way.survey), **EXACT)
+    assert_allclose(way.map(model), true_map(way.survey), **EXACT)
 
 
 @for_each(WORKING)
@@ -143,7 +148,7 @@ def test_save_and_load(way, model, tmp_path):
     way.resave(once, twice := tmp_path / "twice.json")
     assert once.read_bytes() == twice.read_bytes()
     saved = json.loads(once.read_bytes())
-    assert_allclose(twin_map(way.survey, saved), twin_map(way.survey), **EXACT)
+    assert_allclose(twin_map(way.survey, saved), true_map(way.survey), **EXACT)
 
 
 @for_each(WORKING)
@@ -159,7 +164,7 @@ def test_fit(way, features, tmp_path):
     pred, var = found = way.map(path)
     assert_allclose(found, twin_map(survey, fitted), **EXACT)
     # It predicts nearly as the true model does.
-    true_pred, true_var = twin_map(survey)
+    true_pred, true_var = true_map(survey)
     assert np.mean((pred - true_pred) ** 2 / true_var) < 0.5
     assert 0.5 < var.mean() / true_var.mean() < 2
 
