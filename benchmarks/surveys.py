@@ -96,8 +96,7 @@ def report(results: list[Result]) -> bool:
     print_header(["Against automap", "Measured", "Target", "Met"])
     lines = [
         ("RMSE", f"{rmse:.3f}", "0.965 or less", rmse <= 0.965),
-        # The average of models was held to 1.04, and one model may be 4% worse on a survey.
-        ("Worst RMSE", f"{worst:.3f}", "1.08 or less", worst <= 1.08),
+        ("Worst RMSE", f"{worst:.3f}", "1.04 or less", worst <= 1.04),
         ("CRPS", f"{crps:.3f}", "0.85 or less", crps <= 0.85),
         ("Coverage", f"{coverage:.3f}", "0.935 to 0.965", 0.935 <= coverage <= 0.965),
         ("Negative predictions", negative, "none", not negative),

@@ -64,7 +64,9 @@ def test_the_map_the_model_and_the_report(run, layers, tmp_path):
 
 def test_validation_with_them_in_either_language(run, layers, language):
     made = run("validate", **layers, SECONDARY_FIELDS=["b"], REPORT="TEMPORARY_OUTPUT")
-    assert made["RMSE"] < 0.9 * run("validate", INPUT=layers["INPUT"], FIELD="z")["RMSE"]
+    alone = {"INPUT": layers["INPUT"], "FIELD": "z"}
+    average = run("fit", **alone, METHOD=7, REPORT=None)["OUTPUT_MODEL"]
+    assert made["RMSE"] < 0.9 * run("validate", **alone, MODEL=average)["RMSE"]
     assert "a \N{MULTIPLICATION SIGN} b" in Path(made["REPORT"]).read_text()
 
 
