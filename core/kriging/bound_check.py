@@ -24,6 +24,9 @@ _FEWEST_REALISATIONS = 10
 # So many samples on a bound show that the variable does stop there, as rain does at zero. One
 # alone may be chance.
 _SAMPLES_THAT_BEAR_OUT = 2
+# A sample lies on a bound within this share of that deviation, as 99.9% does on 100%. A larger
+# share would let samples that merely come near a bound vouch for it.
+_NEAR_SHARE = 0.1
 # A kriged value that passes a bound by this share of that deviation does so only by rounding.
 _ROUNDING = 1e-9
 
@@ -40,6 +43,7 @@ class BoundCheck:
 
         low, high = transform.forward(np.array([self._floor, self._ceiling]))
         deviation = float(transform.forward(self._values).std())
+        self._nearness = _NEAR_SHARE * float(self._values.std())
         self._widest_margin = _SHARE_OF_SAMPLES_DEVIATION * deviation
         rounding = _ROUNDING * deviation
         self._low = low - rounding if math.isfinite(self._floor) else -math.inf
@@ -95,7 +99,7 @@ class BoundCheck:
         return notes
 
     def _note_on(self, bound: float, count: int, caution: Caution) -> Message:
-        if np.sum(self._values == bound) < _SAMPLES_THAT_BEAR_OUT:
+        if np.sum(np.abs(self._values - bound) <= self._nearness) < _SAMPLES_THAT_BEAR_OUT:
             return caution
         return Message(
             "The map is held at {bound}, where some samples lie too (places: {count}).",
