@@ -16,7 +16,7 @@ from ..model.families import FAMILIES, NUGGET_LABEL
 from ..model.model import Member, Model
 from ..progress import Progress, stage
 from .chosen_model import ChosenModel, FamilyProbability, from_posterior
-from .covariates import UNLIKELY, ModelWithoutCovariates, with_covariates
+from .covariates import LIKELY, UNLIKELY, ModelWithoutCovariates, with_covariates
 from .hypotheses import NEGLIGIBLE, Probabilities, weigh_hypotheses
 from .map_cost import MapCost
 from .members import MOST_MEMBERS, as_member, members_of
@@ -62,7 +62,7 @@ def choose_model(
     without_covariates = None
     if fitter.samples.scales:
         # An average can hold a doubtful effect at its weight. One model must take it or leave it.
-        needed_probability = UNLIKELY if method == "bayes" else 0.5
+        needed_probability = UNLIKELY if method == "bayes" else LIKELY
         fitter, shared, without_covariates, covariate_notes = with_covariates(
             fitter, shared, needed_probability, stage(progress, 0.2, 0.35)
         )

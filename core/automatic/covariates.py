@@ -28,6 +28,9 @@ from .posterior import Hypothesis
 UNLIKELY = 0.2
 """Less probable than this, the covariates are left out of an average; and so is the model without
 them. A lower limit would more often krige twice, for a member that counts for little."""
+LIKELY = 2 / 3
+"""One model takes the covariates only if they are this probable. A lower limit would let noise harm
+more maps, and a higher one would pass over covariates that help."""
 # Prior odds that the covariates matter. Under even, since their weights came from the same samples.
 _EFFECT_ODDS = 0.5
 

@@ -24,7 +24,7 @@ from ..progress import Progress, advance, stage
 from ..samples.locations import Locations
 from ..samples.samples import Samples
 from .by_terms import fit_samples, weighted_scales_by_terms
-from .covariates import compare_effect, weighted_scales_in_plane
+from .covariates import LIKELY, compare_effect, weighted_scales_in_plane
 from .passes import thinned_along_lines
 from .posterior import Hypothesis
 from .request import Request
@@ -164,11 +164,11 @@ class PlaneGainTrial(GainTrial):
         return refitted_model, self._refitted_baseline(training_rows, progress)
 
     def _refitted_model(self, fitter: Fitter, progress: Progress) -> Model:
-        """An exponential model, with the covariates' effect if that is likelier than not."""
+        """An exponential model, with the covariates' effect if the default would take it."""
         specification = Specification.exponential(self._model.trend, self._model.transform)
         without_effect, with_effect, probability = compare_effect(fitter, specification, progress)
-        likelier = with_effect if probability > 0.5 else without_effect
-        return likelier.model_at_mode()
+        chosen = with_effect if probability >= LIKELY else without_effect
+        return chosen.model_at_mode()
 
     def _refitted_baseline(self, training_rows: np.ndarray, progress: Progress) -> Model:
         """The baseline's specification, at its posterior mode given the training rows."""
