@@ -253,7 +253,7 @@ def test_longitude_and_latitude(east):
 
 def test_a_saved_model_needs_its_barriers():
     samples = on(LAKE)
-    model = core.fit_model(samples).model
+    model = core.fit_model(samples, family="exponential").model
     assert (
         json.loads(text := model_to_json(model))["version"] == 3 and model_from_json(text) == model
     )

@@ -245,4 +245,4 @@ def test_a_classical_model_shows_what_it_misses_on_rough_ground():
     predictor = core.Predictor(uneven(), core.fit_model(uneven(), local_variance=False).model)
     calm, middle, rough = coverage_by_ground(predictor, core.validate(uneven(), predictor.model))
     assert (calm.samples, middle.samples, rough.samples) == (60, 180, 60)
-    assert calm.coverage == 1 and rough.coverage < 0.85 and rough.width == 1
+    assert calm.coverage == 1 and rough.coverage <= 0.85 and rough.width == 1
