@@ -18,9 +18,8 @@ from ..model.model import Model
 from ..model.random_function import RandomFunction
 from ..progress import Progress, step
 from ..samples.bands import Bands
-from ..samples.collocation import collocated
 from ..samples.locations import Locations
-from ..samples.other_variables import Secondary, as_list
+from ..samples.other_variables import Secondary, as_list, without_places_of
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
 from ..samples.transformed import anchored
@@ -169,11 +168,8 @@ class Predictor:
         >>> len(Predictor(samples, model).on(np.arange(30)).samples)
         30
         """
-        kept_others = []
-        for variable in self.others:
-            primary_rows, partner_rows = collocated(self.samples, variable)
-            dropped = partner_rows[~np.isin(primary_rows, rows)]
-            kept_others.append(variable.take(np.delete(np.arange(len(variable)), dropped)))
+        dropped = np.delete(np.arange(len(self.samples)), rows)
+        kept_others = [without_places_of(self.samples, dropped, other) for other in self.others]
         # If any variable is left with fewer than two samples, the primary one is kriged alone.
         if not all(len(variable) > 1 for variable in kept_others):
             kept_others = []
