@@ -87,7 +87,8 @@ def ranking_of(
         notes.append(_failure_warning("auto", "auto", error))
     for index, (family, method) in enumerate(families_and_methods):
         if family == method == "auto":
-            candidates += [] if default is None else [default]
+            if default is not None:
+                candidates.append(default)
             continue
         one_fit = step(stage(progress, 0.1, 0.95), index, len(families_and_methods))
         try:

@@ -24,10 +24,10 @@ _FEWEST_REALISATIONS = 10
 # So many samples on a bound show that the variable does stop there, as rain does at zero. One
 # alone may be chance.
 _SAMPLES_THAT_BEAR_OUT = 2
-# A sample lies on a bound within this share of that deviation, as 99.9% does on 100%. A larger
-# share would let samples that merely come near a bound vouch for it.
+# A sample lies on a bound within this share of the values' deviation, as 99.9% does on 100%. A
+# larger share would let samples that merely come near a bound vouch for it.
 _NEAR_SHARE = 0.1
-# A kriged value that passes a bound by this share of that deviation does so only by rounding.
+# A kriged value that passes a bound by this share of the samples' deviation does so by rounding.
 _ROUNDING = 1e-9
 
 

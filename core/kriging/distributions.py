@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..transforms.back_transform import BackTransform
-from .prediction import Prediction, about
+from .prediction import Prediction, with_squared_error
 from .solvers.system import Solution
 
 
@@ -23,7 +23,8 @@ class BlockMoments(NamedTuple):
     def given_to(self, blocks: Prediction) -> Prediction:
         """The blocks' prediction, with its distribution matched to these moments."""
         matched = blocks.with_mean(self.mean, self.variance)
-        return replace(matched, given=about(self.prediction, (self.mean, self.variance)))
+        moments = with_squared_error(self.prediction, (self.mean, self.variance))
+        return replace(matched, given=moments)
 
 
 class Distributions(NamedTuple):

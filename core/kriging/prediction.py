@@ -206,10 +206,10 @@ class Prediction:
         moments = self.back.moments(centre, self.spread)
         if self.local_excess is None or self.transform.is_identity:
             return moments
-        return about(self.classical().pred, moments)
+        return with_squared_error(self.classical().pred, moments)
 
 
-def about(prediction: np.ndarray, moments: Moments) -> Moments:
+def with_squared_error(prediction: np.ndarray, moments: Moments) -> Moments:
     """A prediction with its mean squared error, where the value itself has these moments.
 
     After a transform, the local variance would move the mean too, and the map must not move.
