@@ -2,23 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from qgis.core import QgsFields, QgsProcessingParameterField
 
-from ...core.messages import Message, PepitaError, first_few, phrase
-from ...core.parsing.headings import Heading, in_series, read_headings
+from ...core.messages import Caution, Message, PepitaError, first_few, phrase
+from ...core.parsing.dates import cell_text
+from ...core.parsing.headings import (
+    Heading,
+    doubtful_names,
+    find_headings,
+    free_name,
+    read_headings,
+)
+from ...core.parsing.mixed_columns import of_one_type
+from ...core.parsing.split_times import (
+    JOINED_WITH_HOUR,
+    JoinedTime,
+    TimePart,
+    find_time_parts,
+    join_time_parts,
+    tells_of_time,
+    with_levels_as_part,
+)
+from ...core.progress import advance
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..framework.versions import is_null, make_field
+from ..framework.versions import make_field
+from ..io.read.field_values import plain_cell
 from ..io.read.points import field_index
 from ..io.read.sources import Source
 from ..io.write.attributes import renamed_to_avoid
 from ..io.write.features import Row, write_rows
 from ..parameters.kinds import POINTS, Definition, explained, layer, layer_output
 from ..parameters.samples import source_of
+
+if TYPE_CHECKING:
+    from qgis.core import QgsFeature
+
+# The log shows this many of a variable's headings, which is enough for the days of a month.
+_MOST_HEADINGS_SHOWN = 31
 
 
 class StackColumns(Algorithm):
@@ -33,10 +58,10 @@ class StackColumns(Algorithm):
             "'Krige in depth' and 'Krige in time' take it."
         ),
         phrase(
-            "The depth or the date comes from each column's name, such as clay_0-20 or "
-            "2005-03-01, and goes into the field 'level'. What stands before it names the field "
-            "of the values, so several variables can go at once. Empty cells become rows too, "
-            "for kriging to fill."
+            "The depth or the date comes from each column's name, such as clay_0-20, Jan or "
+            "2005-03-01, and goes into the field 'level'. The rest of the name is that of the "
+            "field of the values, so several variables can go at once. Empty cells become rows "
+            "too, for kriging to fill."
         ),
     )
 
@@ -49,49 +74,66 @@ class StackColumns(Algorithm):
             allowMultiple=True,
             optional=True,
         )
-        yield explained(fields, tr("Empty: all whose names end in a depth or a date."))
+        yield explained(fields, tr("Empty: all whose names differ only in a depth or a date."))
         yield layer_output("OUTPUT", tr("Rows"), POINTS)
 
     def execute(self, job: Job) -> None:
         source = source_of(job, "INPUT")
-        names = job.fields("FIELDS") if job.given("FIELDS") else in_series(source.fields.names())
-        stacked_indexes = [field_index(source, name) for name in names]
-        headings = read_headings(names)
-        levels = list(dict.fromkeys(heading.level for heading in headings))
-        if len(levels) < 2:
-            raise PepitaError(
-                "This needs columns for at least two depths or dates. Choose them, with names as "
-                "in clay_0-20, clay_20-40, or 2005-03-01."
-            )
-        variables = _stacked_variables(source, stacked_indexes, headings)
-        variable_names = [variable.name for variable in variables]
-        copied_indexes = [
-            index for index in range(source.fields.count()) if index not in stacked_indexes
-        ]
+        headings = _headings(job, source)
+        levels = list(dict.fromkeys(heading.level for heading in headings.values()))
+        features = list(source.features(progress=job.progress(0, 0.4)))
+        copied_names = [name for name in source.fields.names() if name not in headings]
+        variables = _stacked_variables(job, features, headings)
+        _tell_of_copies(job, source, copied_names, headings)
+        new_names = ["level", *(variable.name for variable in variables)]
+        time = _joined_time(features, copied_names, levels, new_names)
 
-        source_fields = renamed_to_avoid(job, source, ["level", *variable_names])
+        source_fields = renamed_to_avoid(job, source, new_names)
+        copied_indexes = [field_index(source, name) for name in copied_names]
         fields = QgsFields()
         for index in copied_indexes:
             fields.append(source_fields[index])
         fields.append(make_field("level", str))
+        if time:
+            fields.append(make_field(time.name, str))
         for variable in variables:
             fields.append(make_field(variable.name, variable.value_type))
 
         def rows() -> Iterator[Row]:
-            for feature in source.features(progress=job.progress(0, 0.95)):
-                cells = feature.attributes()
-                copied = [cells[index] for index in copied_indexes]
+            progress = job.progress(0.4, 0.95)
+            times = iter(time.texts if time else [])
+            undated_ids = []
+            skipped_count = 0
+            for row, feature in enumerate(features):
+                advance(progress, row / len(features))
+                copied = [feature.attribute(index) for index in copied_indexes]
                 for level in levels:
-                    values = [variable.value_at(level, cells) for variable in variables]
-                    yield feature.geometry(), [*copied, level, *values]
+                    values = [variable.value_at(level, row) for variable in variables]
+                    dates = [next(times)] if time else []
+                    if dates == [None] and not any(map(cell_text, values)):
+                        skipped_count += 1
+                        continue
+                    if dates == [None]:
+                        undated_ids.append(feature.id())
+                    yield feature.geometry(), [*copied, level, *dates, *values]
+            if time:
+                job.tell(*time.notes(list(dict.fromkeys(undated_ids))))
+            if skipped_count:
+                job.tell(
+                    Message(
+                        "Empty cells that have no date, such as those of 30 February, got no "
+                        "row: {count}.",
+                        count=skipped_count,
+                    )
+                )
 
         title = tr("{name} by rows", name=source.name)
         write_rows(job, "OUTPUT", fields, rows(), source.wkb_type, source.crs, title, offered="")
         job.tell(
             Message(
                 "Columns turned into rows: {count}. Fields: {fields}. Depths or dates: {levels}.",
-                count=len(names),
-                fields=first_few(variable_names, most=20),
+                count=len(headings),
+                fields=first_few([variable.name for variable in variables], most=20),
                 levels=first_few(levels, most=12),
             )
         )
@@ -102,27 +144,90 @@ class _StackedVariable(NamedTuple):
 
     name: str
     value_type: type
-    column_of_level: dict[str, int]
+    column_of_level: Mapping[str, Sequence[object]]
 
-    def value_at(self, level: str, cells: Sequence[object]) -> object:
-        """Its value among a feature's cells, or None if that level has no column or no value."""
-        if level not in self.column_of_level:
-            return None
-        cell = cells[self.column_of_level[level]]
-        return None if is_null(cell) else self.value_type(cell)
+    def value_at(self, level: str, row: int) -> object:
+        """Its value in one of the source's rows, or None if that level has no column."""
+        return self.column_of_level[level][row] if level in self.column_of_level else None
+
+
+def _headings(job: Job, source: Source) -> dict[str, Heading]:
+    """The columns to stack, by name: those that were chosen, or else those that form series."""
+    if job.given("FIELDS"):
+        # QGIS finds a field despite its case, so its own name is asked for.
+        indexes = dict.fromkeys(field_index(source, name) for name in job.fields("FIELDS"))
+        names = [source.fields[index].name() for index in indexes]
+        headings = dict(zip(names, read_headings(names)))
+    else:
+        headings = find_headings(source.fields.names())
+    if len({heading.level for heading in headings.values()}) < 2:
+        raise PepitaError(
+            "This needs columns for at least two depths or dates. Choose them, with names as "
+            "in clay_0-20, clay_20-40, or 2005-03-01."
+        )
+    return headings
+
+
+def _cells(features: Sequence[QgsFeature], name: str) -> list[object]:
+    return [plain_cell(feature.attribute(name)) for feature in features]
 
 
 def _stacked_variables(
-    source: Source, indexes: Sequence[int], headings: Sequence[Heading]
+    job: Job, features: Sequence[QgsFeature], headings: Mapping[str, Heading]
 ) -> list[_StackedVariable]:
-    """Groups the columns by their variable. One whose name is missing or reserved is 'value'."""
-    columns_by_name: dict[str, dict[str, int]] = {}
-    for index, heading in zip(indexes, headings):
-        name = "value" if heading.variable.lower() in ("", "level", "fid") else heading.variable
-        columns_by_name.setdefault(name, {})[heading.level] = index
-    variables = []
-    for name, column_of_level in columns_by_name.items():
-        # One column with a text such as <0.05 makes the whole field text, so that nothing is lost.
-        numeric = all(source.fields[index].isNumeric() for index in column_of_level.values())
-        variables.append(_StackedVariable(name, float if numeric else str, column_of_level))
+    """Groups the columns by their variable, and logs the level that each was taken for."""
+    names_of_variable: dict[str, list[str]] = {}
+    for name, heading in headings.items():
+        names_of_variable.setdefault(heading.variable, []).append(name)
+    variables: list[_StackedVariable] = []
+    for variable, names in names_of_variable.items():
+        wanted_name = "value" if variable.lower() in ("", "level", "fid") else variable
+        field_name = free_name(wanted_name, [earlier.name for earlier in variables])
+        levels = [headings[name].level for name in names]
+        pairs = [f"'{name}' → {level}" for name, level in zip(names, levels)]
+        if len(pairs) > _MOST_HEADINGS_SHOWN:
+            pairs[_MOST_HEADINGS_SHOWN - 1 : -1] = ["..."]
+        job.tell(Message("Into the field '{name}': {columns}.", name=field_name, columns=pairs))
+        value_type, columns = of_one_type({name: _cells(features, name) for name in names})
+        variables.append(_StackedVariable(field_name, value_type, dict(zip(levels, columns))))
     return variables
+
+
+def _tell_of_copies(
+    job: Job, source: Source, copied_names: Sequence[str], headings: dict[str, Heading]
+) -> None:
+    """Names the columns that are not stacked, with a warning for those that seem meant to be."""
+    doubtful = [] if job.given("FIELDS") else doubtful_names(source.fields.names(), headings)
+    others = [f"'{name}'" for name in copied_names if name not in doubtful]
+    if others:
+        job.tell(Message("Copied to every row: {columns}.", columns=others))
+    if doubtful:
+        job.tell(
+            Caution(
+                "These columns were not turned into rows, because their names do not fit the "
+                "others: {columns}. They were copied to every row. To stack them, rename them, or "
+                "choose the columns yourself.",
+                columns=[f"'{name}'" for name in doubtful],
+            )
+        )
+
+
+def _joined_time(
+    features: Sequence[QgsFeature],
+    copied_names: Sequence[str],
+    levels: Sequence[str],
+    new_names: Sequence[str],
+) -> JoinedTime | None:
+    """The whole time of each new row, if it is split over the copied columns and the levels."""
+    columns = {
+        name: [cell for cell in _cells(features, name) for _ in levels]
+        for name in copied_names
+        if tells_of_time(name)
+    }
+    level_column = TimePart("level", [*levels] * len(features))
+    parts = with_levels_as_part(find_time_parts(columns), level_column, new_names)
+    time = join_time_parts(parts, [*copied_names, *new_names])
+    if time is None or "level" in time.part_names:
+        return time
+    # The import has joined these parts already, if it made the layer.
+    return None if JOINED_WITH_HOUR in copied_names else time

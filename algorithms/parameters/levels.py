@@ -44,7 +44,7 @@ def time_parameters(required: bool = False, predicts: bool = True) -> Iterator[D
     """The field of the samples' times and, if the algorithm `predicts`, the times to map."""
     yield explained(
         field("TIME_FIELD", tr("Field of the time"), "INPUT", optional=not required),
-        tr("Dates, dates with times, years, or plain numbers."),
+        tr("Dates, dates with times, months, seasons, years, or plain numbers."),
     )
     if predicts:
         yield text(
@@ -61,7 +61,10 @@ def time_parameters(required: bool = False, predicts: bool = True) -> Iterator[D
     )
     yield explained(
         advanced(date_order),
-        tr("For dates such as 01/02/2005, where no other date shows which part is the day."),
+        tr(
+            "For times that have two readings, such as 01/02/2005 or 2010/11, where no other "
+            "cell settles it."
+        ),
     )
 
 

@@ -1,19 +1,35 @@
-"""Reads a column of dates, and never guesses which part is the day."""
+"""Reads a column of times, by one reading for all its cells.
+
+A reading is a way to take every cell: as day, month and year, as a season, as a month's name, and
+so on. The one that fits most of the distinct texts is chosen, and the texts that it does not fit
+are unreadable. If another fits as many, and gives other times, the user is asked.
+"""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
-from datetime import date, datetime, timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime, timedelta
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from ..checks import check_option
-from ..messages import Message, PepitaError, phrase
-from .numbers import parse_column, tidy
-from .times import seconds_of
+from ..messages import Caution, Message, PepitaError, phrase
+from .months import month_named, unaccented
+from .numbers import is_number, parse_column, tidy
+from .written_dates import (
+    DIGIT_LAYOUTS,
+    SECONDS_PER_DAY,
+    ClockedText,
+    Moment,
+    WrittenDate,
+    season_start,
+    split_clock,
+    split_date,
+)
 
 # The order is that of the DATE_ORDER parameter: append only.
 DATE_ORDERS = {
@@ -21,130 +37,138 @@ DATE_ORDERS = {
     "dmy": phrase("Day, month, year"),
     "mdy": phrase("Month, day, year"),
     "ymd": phrase("Year, month, day"),
+    "seasons": phrase("Seasons, as 2010/11"),
+    "serial": phrase("A spreadsheet's day numbers, as 45381"),
+    "numbers": phrase("Plain numbers"),
 }
-EXPLICIT_ORDERS = [order for order in DATE_ORDERS if order != "auto"]
+EXPLICIT_ORDERS = ("dmy", "mdy", "ymd")
+DATE_WORDS = ("date", "data", "fecha", "datum", "dt")
+"""What a column of dates is called."""
 EPOCH = datetime(1970, 1, 1)
-_SECONDS_PER_DAY = 86_400
-# A year of two digits is in the 2000s below this, and else in the 1900s, as in `strptime`.
-_FIRST_YEAR_IN_1900S = 69
-# No date is longer than this. Cutting a text there keeps the search for its clock quick.
-_LONGEST_TEXT = 80
-# English and then Portuguese. Any start of a name will do, if it fits only one month.
-_MONTHS = [
-    *("january", "february", "march", "april", "may", "june", "july", "august", "september"),
-    *("october", "november", "december", "janeiro", "fevereiro", "março", "abril", "maio"),
-    *("junho", "julho", "agosto", "setembro", "outubro", "novembro", "dezembro"),
-]
-# The end of a text such as 2005-03-01T06:00:30-03:00 or 1/3/2005 às 6h00. Its groups are the hour,
-# the minute, the second, AM or PM, and the zone's sign, hours and minutes.
-_CLOCK = re.compile(
-    r"(?:[T ,]|às)+(\d{1,2})[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))? *([AP]M)? *"
-    r"(?:Z|UTC|([-+])(\d\d):?(\d\d)?)?$",
-    re.IGNORECASE | re.ASCII,
-).search
-# Such as 20050301, which a field of reals shows with .0 after it.
-_COMPACT = re.compile(r"(1[89]\d\d|2[01]\d\d)(0[1-9]|1[0-2])([0-3]\d)(?:\.0)?", re.ASCII).fullmatch
+
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?", re.ASCII).fullmatch
+_SIX_DIGITS = re.compile(r"\d{6}").match
+_SERIAL_OF_EPOCH = 25_569
+# A spreadsheet's day numbers are looked for from 1970 to 2050. A wider span would take in days
+# counted from 1970, and modified Julian days.
+_LIKELY_SERIAL_DAYS = (0, 29_585)
+# Up to this many digits, a number is a count or a year, and never a date.
+_SHORT_NUMBER = re.compile(r"-?\d{0,4}(?:[.,]\d+)?").fullmatch
 
 
 class Dates(NamedTuple):
-    """A column of dates, or of plain numbers that stand for times."""
+    """A column of dates, or of numbers that stand for times."""
 
     values: np.ndarray
-    """Days since 1970, or the numbers as they were. NaN where a cell is blank or unreadable."""
+    """Days since 1970, a season's first year, a month from 1, or the numbers as they were.
+
+    They are NaN where a cell is blank or unreadable.
+    """
     order: str
-    """How the dates were read, or "" for plain numbers."""
+    """The key of `DATE_ORDERS` under which more cells of this kind are read alike."""
     unreadable: np.ndarray
     notes: tuple[Message, ...] = ()
+    labels: tuple[tuple[float, str], ...] = ()
+    """Each season or month's name, after its value."""
+
+    @property
+    def are_dates(self) -> bool:
+        return self.order not in ("seasons", "numbers")
 
 
-class _WrittenDate(NamedTuple):
-    """A date's text in pieces, before it is known which is the day."""
+class _Reading(NamedTuple):
+    """One way to take a column. Its arrays have an element for each distinct text."""
 
-    numbers: tuple[str, ...]
-    """The groups of digits, in the order written."""
-    named_month: int
-    """The month from 1 if it is a word, and otherwise 0."""
-    seconds: float
-    """The time from that day's midnight in UTC."""
-    has_zone: bool
+    order: str
+    values: np.ndarray
+    fits: np.ndarray
+    """Whether a text has the reading's form. 31/04/24 has that of a date, and yet no value."""
+    is_guess: bool = False
+    """Whether plain numbers often have this form too."""
 
-    def ordinal(self, order: str) -> float:
-        """The day's number, as `date.toordinal` counts, or NaN if it is no date in this order."""
-        numbers = self.numbers
-        if len(numbers[0]) == 4:
-            order = "ymd"
-        has_no_day = len(numbers) == (1 if self.named_month else 2)
-        if has_no_day:
-            # A month alone stands at its first day. Its year must be written in full.
-            if not any(len(number) == 4 for number in numbers):
-                return math.nan
-            numbers = ("1", *sorted(numbers, key=len))
-            order = "dmy"
-        if self.named_month:
-            order = order.replace("m", "")
-        digits = dict(zip(order, numbers))
-        if len(digits["y"]) not in (2, 4) or len(digits["d"]) > 2:
-            return math.nan
-        year = int(digits["y"])
-        if len(digits["y"]) == 2:
-            year += 2000 if year < _FIRST_YEAR_IN_1900S else 1900
-        try:
-            return date(year, self.named_month or int(digits["m"]), int(digits["d"])).toordinal()
-        except ValueError:
-            return math.nan
+    @property
+    def fit_count(self) -> int:
+        return int(self.fits.sum())
+
+    @property
+    def span(self) -> float:
+        known = self.values[np.isfinite(self.values)]
+        return float(np.ptp(known)) if len(known) else math.inf
 
 
-def parse_dates(cells: Sequence[object], name: str, order: str = "auto") -> Dates:
-    """Reads the column `name`. One with no date in it is read as numbers, such as years.
+class _Column:
+    """A column's distinct texts, each of which is read only once."""
 
-    The automatic order is the one that reads most dates. Orders that tie must agree on them all.
+    def __init__(self, cells: Sequence[object], name: str) -> None:
+        self.name = name
+        index_of_text: dict[str, int] = {}
+        self.text_of_cell = np.array(
+            [index_of_text.setdefault(cell_text(cell), len(index_of_text)) for cell in cells], int
+        )
+        self.texts = list(index_of_text)
+        self.is_number = np.array([is_number(text) for text in self.texts], bool)
+        self.clocked: list[ClockedText | None] = [
+            None if _SHORT_NUMBER(text) else split_clock(text) for text in self.texts
+        ]
+        self.written: list[WrittenDate | None] = [
+            split_date(clocked) if clocked and not numeric else None
+            for clocked, numeric in zip(self.clocked, self.is_number)
+        ]
+
+    def is_mostly(self, reading: _Reading) -> bool:
+        """Whether a reading fits some texts, and no fewer than the numbers that it leaves over."""
+        return reading.fit_count >= max((self.is_number & ~reading.fits).sum(), 1)
+
+
+def parse_dates(
+    cells: Sequence[object], name: str, order: str = "auto", surely_dates: bool = False
+) -> Dates:
+    """Reads the column `name` as dates, seasons or months, or failing those as plain numbers.
+
+    With `surely_dates`, as for times that are typed for samples with dates, it is never seasons.
+
+    >>> parse_dates(["2019/20", "2020/21"], "crop").values.tolist()
+    [2019.0, 2020.0]
     """
     check_option(order, DATE_ORDERS)
-    # Each distinct text is read only once.
-    index_of_text: dict[str, int] = {}
-    text_of_cell = [index_of_text.setdefault(_text(cell), len(index_of_text)) for cell in cells]
-    texts = list(index_of_text)
-    all_compact = all(_COMPACT(text) for text in texts if text)
-    dates = [_split_date(text, all_compact) for text in texts]
+    column = _Column(cells, name)
+    readings = [
+        reading for reading in _readings(column, order, surely_dates) if column.is_mostly(reading)
+    ]
+    accepted = [reading for reading in readings if not reading.is_guess]
+    if not accepted:
+        numbers = parse_column(cells, name)
+        notes = (*numbers.notes, *_guess_cautions(column, readings))
+        return Dates(numbers.values, "numbers", numbers.unreadable, notes)
 
-    orders = EXPLICIT_ORDERS if order == "auto" else [order]
-    ordinals_by_order = {candidate: _ordinals(dates, candidate) for candidate in orders}
-    read_counts = {
-        candidate: np.isfinite(ordinals).sum() for candidate, ordinals in ordinals_by_order.items()
-    }
-    most_read = max(read_counts.values())
-    if not most_read:
-        column = parse_column(cells, name)
-        return Dates(column.values, "", column.unreadable, column.notes)
-    best_order, *tied_orders = (key for key in orders if read_counts[key] == most_read)
-    ordinals = ordinals_by_order[best_order]
-    for tied_order in tied_orders:
-        _require_agreement(name, texts, ordinals, ordinals_by_order[tied_order])
-
-    seconds = np.array([written.seconds if written else 0 for written in dates])
-    days = ((ordinals - EPOCH.toordinal()) * _SECONDS_PER_DAY + seconds) / _SECONDS_PER_DAY
-    unreadable = np.isnan(days) & np.array([bool(text) for text in texts])
-
-    notes = []
-    example = int(np.isfinite(days).argmax())
-    if texts[example] != date_text(days[example]):
-        notes.append(
-            Message(
-                "'{name}' holds dates: {text} was read as {date}.",
-                name=name,
-                text=texts[example],
-                date=date_text(days[example]),
-            )
-        )
-    if any(written and written.has_zone for written in dates):
-        notes.append(Message("Times with a time zone were brought to UTC."))
-    proven_order = "auto" if tied_orders else best_order
-    return Dates(days[text_of_cell], proven_order, unreadable[text_of_cell], tuple(notes))
+    best = max(accepted, key=lambda reading: reading.fit_count + np.isfinite(reading.values).sum())
+    rivals = [reading for reading in accepted if reading is not best]
+    cautions: list[Message] = []
+    if order not in EXPLICIT_ORDERS:
+        cautions = _weigh_rivals(column, best, rivals)
+        _require_years(column, best)
+    # Where several orders fit alike, the column has not shown which one its writer uses.
+    if best.order in EXPLICIT_ORDERS and any(rival.fit_count == best.fit_count for rival in rivals):
+        best = best._replace(order="auto")
+    unreadable = np.isnan(best.values) & np.array([bool(text) for text in column.texts])
+    return Dates(
+        best.values[column.text_of_cell],
+        order if order in (*EXPLICIT_ORDERS, "serial") and _gives_dates(best) else best.order,
+        unreadable[column.text_of_cell],
+        (*_reading_notes(column, best), *cautions),
+        _labels(column, best),
+    )
 
 
 def moment_of(days: float) -> datetime:
-    """The date and time, to the millisecond, so many days after the start of 1970."""
-    return EPOCH + timedelta(milliseconds=round(days * _SECONDS_PER_DAY * 1000))
+    """The date and time, to the millisecond, so many days after the start of 1970.
+
+    Beyond the years 1 to 9999, it is the calendar's first or last moment.
+    """
+    try:
+        return EPOCH + timedelta(milliseconds=round(days * SECONDS_PER_DAY * 1000))
+    except OverflowError:
+        return datetime.max.replace(microsecond=0) if days > 0 else datetime.min
 
 
 def date_text(days: float, clock: bool = False) -> str:
@@ -161,72 +185,222 @@ def date_text(days: float, clock: bool = False) -> str:
     return moment.isoformat(" ", "seconds" if moment.second else "minutes")
 
 
-def _text(cell: object) -> str:
+def cell_text(cell: object) -> str:
     """A cell as tidy text, which is empty for any kind of missing value."""
     text = "" if cell is None else tidy(str(cell))
     return "" if text in ("nan", "NaT") else text
 
 
-def _ordinals(dates: Sequence[_WrittenDate | None], order: str) -> np.ndarray:
-    return np.array([written.ordinal(order) if written else math.nan for written in dates], float)
-
-
-def _split_date(text: str, all_compact: bool) -> _WrittenDate | None:
-    """A text's pieces, or None if it is no date.
-
-    Eight digits are a date only if the whole column is so, which `all_compact` says.
-    """
-    compact = _COMPACT(text) if all_compact else None
-    if compact:
-        return _WrittenDate(compact.groups(), named_month=0, seconds=0, has_zone=False)
-
-    text = text[:_LONGEST_TEXT]
-    seconds = 0.0
-    zone_offset = 0
-    clock = _CLOCK(text)
-    if clock:
-        hour, minute, second, half_day, zone_sign, zone_hours, zone_minutes = clock.groups()
-        seconds = seconds_of(hour, minute, second, half_day)
-        if seconds > _SECONDS_PER_DAY or int(minute) > 59:
-            return None
-        zone_offset = 3600 * int(zone_hours or 0) + 60 * int(zone_minutes or 0)
-        if zone_sign == "-":
-            zone_offset = -zone_offset
-        text = text[: clock.start()]
-
-    # Portuguese writes 1 de março de 2005.
-    tokens = [token for token in re.split(r"[-/._, ]+", text.lower()) if token not in ("", "de")]
-    numbers = tuple(token for token in tokens if re.fullmatch("[0-9]{1,4}", token))
-    words = [token for token in tokens if token not in numbers]
-    named_month = _month_named(words[0]) if len(words) == 1 else 0
-    if words and not named_month:
-        return None
-    # 2005.5 is a number, and 2011/12 may be a season, so a month alone needs more to show it.
-    may_be_a_month = words or re.fullmatch(r"\d{4}[-/_]\d\d?|\d\d?[-/]\d{4}", text)
-    if len(tokens) == 3 or (len(tokens) == 2 and may_be_a_month):
-        return _WrittenDate(numbers, named_month, seconds - zone_offset, bool(zone_offset))
-    return None
-
-
-def _month_named(word: str) -> int:
-    """The month, from 1, whose name starts with the word, or 0 unless there is just one."""
-    months = {index % 12 + 1 for index, name in enumerate(_MONTHS) if name.startswith(word)}
-    return months.pop() if len(months) == 1 else 0
-
-
-def _require_agreement(
-    name: str, texts: Sequence[str], ordinals: np.ndarray, rival_ordinals: np.ndarray
-) -> None:
-    """Refuses the column if two orders both read some text, as different days."""
-    disputed = np.flatnonzero(np.nan_to_num(ordinals - rival_ordinals))
-    if not len(disputed):
+def _readings(column: _Column, order: str, surely_dates: bool) -> Iterator[_Reading]:
+    """The readings that the order allows. Of two that fit alike, the earlier is preferred."""
+    if order == "seasons":
+        yield _seasons(column, with_years=True)
         return
-    first = disputed[0]
-    raise PepitaError(
-        "In '{name}', {text} could be {one} or {other}, and no other date settles it. Choose the "
-        "'Order of day and month' under the advanced parameters, or write dates as 2005-03-31.",
-        name=name,
-        text=texts[first],
-        one=date.fromordinal(int(ordinals[first])).isoformat(),
-        other=date.fromordinal(int(rival_ordinals[first])).isoformat(),
+    if not surely_dates:
+        yield _reading_of("numbers", (month_named(text) or None for text in column.texts))
+    if order == "numbers":
+        return
+    orders = [order] if order in EXPLICIT_ORDERS else EXPLICIT_ORDERS
+    for candidate in orders:
+        moments = (written and written.moment(candidate) for written in column.written)
+        yield _dates(candidate, moments)
+    if order == "auto" and not surely_dates:
+        yield _seasons(column, with_years=False)
+    if not any(column.clocked):
+        return
+
+    short_readings = []
+    for layout in DIGIT_LAYOUTS:
+        if layout.order not in ("auto", *orders):
+            continue
+        moments = (
+            clocked and layout.moment(clocked.before_clock, clocked.seconds)
+            for clocked in column.clocked
+        )
+        reading = _dates(layout.order, moments)
+        # Five digits, or six with no century, are too few to show a date by themselves.
+        has_six_digits = any(_SIX_DIGITS(text) for text in compress(column.texts, reading.fits))
+        if layout.has_short_year or not has_six_digits:
+            short_readings.append(reading._replace(is_guess=order not in EXPLICIT_ORDERS))
+        else:
+            yield reading
+    if order == "serial" or surely_dates:
+        yield _serial_days(column)
+    else:
+        yield from _likely_serial_days(column, short_readings)
+    yield from short_readings
+
+
+def _reading_of(order: str, values: Iterable[float | None]) -> _Reading:
+    """The reading that gives these values, among which None is a text that it does not fit."""
+    listed = list(values)
+    fits = np.array([value is not None for value in listed], bool)
+    return _Reading(order, np.array(listed, float), fits)
+
+
+def _dates(order: str, moments: Iterable[Moment | None]) -> _Reading:
+    return _reading_of(order, (moment.days if moment else None for moment in moments))
+
+
+def _seasons(column: _Column, with_years: bool) -> _Reading:
+    starts = [season_start(text) for text in column.texts]
+    if with_years:
+        for index, text in enumerate(column.texts):
+            if re.fullmatch(r"[0-9]{4}(?:\.0)?", text):
+                starts[index] = int(text[:4])
+    return _reading_of("seasons", starts)
+
+
+def _serial_days(column: _Column) -> _Reading:
+    """The reading as days counted from the end of 1899, which is how spreadsheets keep dates."""
+
+    def days_of(text: str) -> float:
+        days = float(text.replace(",", ".")) - _SERIAL_OF_EPOCH
+        # A spreadsheet shows only so many decimals, so an hour comes a moment early or late.
+        return round(days * SECONDS_PER_DAY) / SECONDS_PER_DAY
+
+    return _reading_of(
+        "serial", (days_of(text) if _SERIAL(text) else None for text in column.texts)
     )
+
+
+def _likely_serial_days(column: _Column, rivals: Sequence[_Reading]) -> Iterator[_Reading]:
+    """The reading as a spreadsheet's days, if most numbers lie where those do.
+
+    It is a guess unless the column is named as dates are. It is left out if the numbers lie closer
+    together under one of the `rivals`, as 30124 and 41524 do as month, day and year.
+    """
+    serial = _serial_days(column)
+    first, last = _LIKELY_SERIAL_DAYS
+    likely = serial._replace(fits=(serial.values >= first) & (serial.values <= last))
+    is_outdone = any(
+        rival.fit_count >= serial.fit_count and rival.span < serial.span for rival in rivals
+    )
+    if column.is_mostly(likely) and not is_outdone:
+        words = re.findall("[a-z]+", unaccented(column.name))
+        yield serial._replace(is_guess=not any(word in DATE_WORDS for word in words))
+
+
+def _gives_dates(reading: _Reading) -> bool:
+    return reading.order not in ("seasons", "numbers")
+
+
+def _shown(reading: _Reading, index: int) -> Message | str:
+    """What a reading makes of one text, for a message."""
+    value = reading.values[index]
+    if reading.order == "seasons":
+        return Message("the season that starts in {year}", year=int(value))
+    if reading.order == "numbers":
+        return Message("month {number}", number=int(value))
+    return date_text(value)
+
+
+def _weigh_rivals(column: _Column, best: _Reading, rivals: Sequence[_Reading]) -> list[Message]:
+    """Asks if a rival fits as well as the best reading, and warns if one cell decides between them.
+
+    The year seldom comes first with two digits, so that order takes more than one text to show it.
+    """
+    cautions: list[Message] = []
+    for rival in rivals:
+        disputed = np.flatnonzero(np.nan_to_num(best.values - rival.values))
+        if not len(disputed):
+            continue
+        example = int(disputed[0])
+        lead = best.fit_count - rival.fit_count
+        if lead <= (1 if best.order == "ymd" else 0):
+            raise PepitaError(
+                "In '{name}', {text} could be {one} or {other}, and no other date settles it. "
+                "Choose the 'Order of day and month' under the advanced parameters, or write "
+                "dates as 2005-03-31.",
+                name=column.name,
+                text=column.texts[example],
+                one=_shown(best, example),
+                other=_shown(rival, example),
+            )
+        deciding = best.fits & ~rival.fits
+        if deciding[column.text_of_cell].sum() == 1 and not cautions:
+            cautions.append(
+                Caution(
+                    "In '{name}', only one cell, {cell}, shows that {text} is {one} and not "
+                    "{other}. If that cell is wrong, correct it.",
+                    name=column.name,
+                    cell=column.texts[deciding.argmax()],
+                    text=column.texts[example],
+                    one=_shown(best, example),
+                    other=_shown(rival, example),
+                )
+            )
+    return cautions
+
+
+def _require_years(column: _Column, reading: _Reading) -> None:
+    """Refuses texts such as jan/01 and jan/02, which follow each other more closely as days."""
+    fitted = [written for written, fits in zip(column.written, reading.fits) if fits and written]
+    if not fitted or not all(written.may_lack_its_year for written in fitted):
+        return
+    months = np.array([written.named_month for written in fitted])
+    numbers = np.array([int(written.numbers[0]) for written in fitted])
+    if np.ptp(31 * months + numbers) < np.ptp(12 * numbers + months):
+        raise PepitaError(
+            "In '{name}', the number in {text} could be a day or a year. Write the year in full. "
+            "If the numbers are years, you may choose any 'Order of day and month' instead.",
+            name=column.name,
+            text=column.texts[reading.fits.argmax()],
+        )
+
+
+def _guess_cautions(column: _Column, guesses: Sequence[_Reading]) -> list[Message]:
+    """A caution if a column that is taken as numbers may be dates."""
+    if not guesses:
+        return []
+    guess = max(guesses, key=lambda reading: (reading.fit_count, -reading.span))
+    if math.isinf(guess.span):
+        return []
+    example = int(np.isfinite(guess.values).argmax())
+    note = Caution(
+        "'{name}' was read as plain numbers, but {text} may be the date {date}. Say which under "
+        "'Order of day and month', among the advanced parameters.",
+        name=column.name,
+        text=column.texts[example],
+        date=date_text(guess.values[example]),
+    )
+    return [note]
+
+
+def _reading_notes(column: _Column, reading: _Reading) -> Iterator[Message]:
+    """Says how the column was read, unless its texts say so themselves."""
+    known = np.flatnonzero(np.isfinite(reading.values))
+    if not len(known):
+        return
+    text = column.texts[known[0]]
+    shown = _shown(reading, known[0])
+    if text != shown:
+        yield Message(
+            "'{name}' holds dates: {text} was read as {date}.",
+            name=column.name,
+            text=text,
+            date=shown,
+        )
+    if any(clocked and clocked.has_zone for clocked in column.clocked):
+        yield Message("Times with a time zone were brought to UTC.")
+    if reading.order == "numbers":
+        months = reading.values[known]
+        runs_into_next_year = (np.diff(months) < 0).sum() == 1 and months[-1] < months[0]
+        if runs_into_next_year:
+            yield Caution(
+                "The months in '{name}' have no year, so {last} was put before {first}. If it "
+                "came after, write each with its year, as in jan/2024.",
+                name=column.name,
+                first=text,
+                last=column.texts[known[-1]],
+            )
+
+
+def _labels(column: _Column, reading: _Reading) -> tuple[tuple[float, str], ...]:
+    """The first spelling of each season or month."""
+    if _gives_dates(reading):
+        return ()
+    label_of: dict[float, str] = {}
+    for index in np.flatnonzero(reading.fits):
+        label_of.setdefault(float(reading.values[index]), column.texts[index])
+    return tuple(label_of.items())

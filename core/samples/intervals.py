@@ -13,9 +13,16 @@ from numpy.typing import ArrayLike
 from ..aliases import Rows
 from ..geometry.layout import DEPTH, TIME
 from ..geometry.sites import numbered
-from ..messages import Message, PepitaError, first_few
+from ..messages import Caution, Message, PepitaError, first_few
 from ..parsing.dates import date_text, moment_of, parse_dates
 from ..parsing.depths import parse_depths, unit_in_name
+from .odd_levels import (
+    code_cautions,
+    codes_for_no_date,
+    run_together_cautions,
+    stray_codes,
+    stray_time_cautions,
+)
 
 DAYS = "days"
 """The unit of times that are dates, which count from 1970."""
@@ -26,6 +33,9 @@ LevelColumn = Union[np.ndarray, Sequence[object]]
 # counts of days or of visits for years too.
 _EARLIEST_YEAR = 1500
 _LATEST_YEAR = 2200
+# Typed depths that all lie within this share of the first sampled one are in a larger unit. Less
+# would let 1 m pass among layers from 0-5, and more would refuse 0-5 cm among layers from 0-20.
+_THINNEST_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +51,10 @@ class Intervals:
     unit: str = ""
     """The unit of depths, or `DAYS` for dates. It is empty for plain numbers."""
     order: str = ""
-    """The order of day, month and year, where the dates showed it."""
+    """How the times were read, as a key of `DATE_ORDERS`."""
     notes: tuple[Message, ...] = ()
+    labels: tuple[tuple[float, str], ...] = ()
+    """The names of the times that are seasons or months, each after its number."""
 
     def __len__(self) -> int:
         return len(self.top)
@@ -64,10 +76,11 @@ class Intervals:
         if self.unit == DAYS:
             with_clock = bool((self.top % 1).any())
             return [date_text(day, with_clock) for day in self.top.tolist()]
+        label_of = dict(self.labels)
         names = []
         for top, bottom in zip(self.top.tolist(), self.bottom.tolist()):
             numbers = f"{top:.13g}-{bottom:.13g}" if top < bottom else f"{top:.13g}"
-            names.append(f"{numbers} {self.unit}".strip())
+            names.append(label_of.get(top) or f"{numbers} {self.unit}".strip())
         return names
 
     @property
@@ -130,6 +143,11 @@ def read_depths(
             )
         bottom = parsed_bottoms.top
         unit = unit or parsed_bottoms.unit or unit_in_name(bottom_name)
+    is_code = stray_codes(np.r_[top, bottom]).reshape(2, -1)
+    notes = code_cautions(is_code[0], tops, ids, top_name)
+    if bottoms is not None:
+        notes += code_cautions(is_code[1], bottoms, ids, bottom_name)
+    top = np.where(is_code.any(axis=0), np.nan, top)
     inverted = np.flatnonzero(bottom < top)
     if len(inverted):
         raise PepitaError(
@@ -147,17 +165,73 @@ def read_depths(
     lacks_an_end = np.isnan(top) | np.isnan(bottom)
     tidy_top[lacks_an_end] = np.nan
     tidy_bottom[lacks_an_end] = np.nan
-    return Intervals(DEPTH, tidy_top, tidy_bottom, unit)
+    notes += run_together_cautions(tidy_top, tidy_bottom, top_name)
+    return Intervals(DEPTH, tidy_top, tidy_bottom, unit, notes=tuple(notes))
 
 
 def read_times(
     cells: Sequence[object], ids: np.ndarray, name: str, order: str = "auto"
 ) -> Intervals:
-    """Times from a table's column, which has dates or plain numbers."""
-    times, date_order, unreadable, notes = parse_dates(cells, name, order)
-    _refuse_unreadable(unreadable, cells, ids, name, examples="2005-03-31; 2005-03-31 14:00; 2005")
-    unit = DAYS if date_order else ""
-    return Intervals(TIME, times, times, unit, date_order, notes)
+    """Times from a table's column, which has dates, seasons, months or plain numbers."""
+    dates = parse_dates(cells, name, order)
+    examples = "2005-03-31; 2005-03-31 14:00; 2005"
+    _refuse_unreadable(dates.unreadable, cells, ids, name, examples)
+    is_code = codes_for_no_date(dates.values) if dates.are_dates else stray_codes(dates.values)
+    times = np.where(is_code, np.nan, dates.values)
+    notes = (
+        *dates.notes,
+        *code_cautions(is_code, cells, ids, name),
+        *stray_time_cautions(times, cells, ids, name),
+    )
+    unit = DAYS if dates.are_dates else ""
+    return Intervals(TIME, times, times, unit, dates.order, notes, dates.labels)
+
+
+def times_like(sampled: Intervals, cells: Sequence[object], name: str) -> np.ndarray:
+    """Typed times, on the axis of those that were sampled. They are NaN where they cannot be.
+
+    Dates are of no use where the samples have plain numbers, nor the other way round.
+    """
+    has_dates = sampled.unit == DAYS
+    order = sampled.order or ("auto" if has_dates else "numbers")
+    dates = parse_dates(cells, name, order, surely_dates=has_dates)
+    if dates.are_dates != has_dates or dates.unreadable.all():
+        return np.full(len(cells), np.nan)
+    # Unlike a column, a list may be typed in several ways, as 202112 .. 2022-03 is.
+    rows = np.flatnonzero(dates.unreadable)
+    if len(rows):
+        dates.values[rows] = times_like(sampled, [cells[row] for row in rows], name)
+    return dates.values
+
+
+def checked_unit(asked: Intervals, sampled: Intervals, name: str) -> Intervals:
+    """Typed depths, which may have a unit where the samples have none.
+
+    The samples are then taken to share it, unless the numbers speak against that.
+    """
+    sampled_ends = np.abs(np.r_[sampled.top, sampled.bottom])
+    asked_ends = np.abs(np.r_[asked.top, asked.bottom])
+    if sampled.unit == asked.unit or not sampled_ends.any():
+        return asked
+    if np.isin(asked_ends, sampled_ends).all():
+        return asked
+    facts = Message(
+        "'{name}' is in {unit}, but the samples' depths, such as {example}, have no unit.",
+        name=name,
+        unit=asked.unit,
+        example=sampled[int(sampled.bottom.argmax())].names[0],
+    )
+    if asked_ends.max() < _THINNEST_SHARE * sampled_ends[sampled_ends > 0].min():
+        raise PepitaError(
+            "{text} Type the depths as the samples have them, with no unit.", text=facts
+        )
+    note = Caution(
+        "{text} They were taken to be in {unit} too. If they are not, type the depths as the "
+        "samples have them, with no unit.",
+        text=facts,
+        unit=asked.unit,
+    )
+    return replace(asked, notes=(note,))
 
 
 def _refuse_unreadable(

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pepita.core import PepitaError
-from pepita.core.parsing.headings import in_series, read_headings
+from pepita.core.parsing.headings import find_headings, read_headings
 from pepita.core.samples.bands import asked_levels, usual_levels
 from pepita.core.samples.intervals import read_depths, read_times
 
@@ -71,8 +71,8 @@ def test_a_date_is_read_rightly_or_not_at_all(dates, month_first):
         ["2005-03-01", "2006"],
         ["2005-03-01 25:00"],
         ["08:00", "09:00"],
-        ["2011/12", "2012/13"],
-        ["jan/05"],
+        ["2011/12", "2012/13", "2013/15"],
+        ["Jan", "Fev", "Fe"],
     ],
 )
 def test_times_that_cannot_be_read(cells):
@@ -196,7 +196,9 @@ def test_each_time_lasts_until_the_next():
 )
 def test_columns_names(names, found):
     assert ";".join(map(" ".join, read_headings(names.split(";")))) == found
-    assert in_series(["id", "x", "P1", "P2", "pm25", *names.split(";")]) == names.split(";")
+    assert list(find_headings(["id", "x", "P1", "P2", "pm25", *names.split(";")])) == names.split(
+        ";"
+    )
 
 
 def test_a_depth_written_as_minus_zero_is_named_zero():
