@@ -47,6 +47,7 @@ DATE_WORDS = ("date", "data", "fecha", "datum", "dt")
 EPOCH = datetime(1970, 1, 1)
 
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?", re.ASCII).fullmatch
+_FIVE_DIGITS = re.compile(r"\d{5}").match
 _SIX_DIGITS = re.compile(r"\d{6}").match
 _SERIAL_OF_EPOCH = 25_569
 # A spreadsheet's day numbers are looked for from 1970 to 2050. A wider span would take in days
@@ -206,9 +207,13 @@ def _readings(column: _Column, order: str, surely_dates: bool) -> Iterator[_Read
         yield _dates(candidate, moments)
     if order == "auto" and not surely_dates:
         yield _seasons(column, with_years=False)
-    if not any(column.clocked):
-        return
+    if any(map(_FIVE_DIGITS, column.texts)):
+        yield from _readings_of_digits(column, order, surely_dates)
 
+
+def _readings_of_digits(column: _Column, order: str, surely_dates: bool) -> Iterator[_Reading]:
+    """The readings of long numbers: as dates run together, or as a spreadsheet's days."""
+    orders = [order] if order in EXPLICIT_ORDERS else EXPLICIT_ORDERS
     short_readings = []
     for layout in DIGIT_LAYOUTS:
         if layout.order not in ("auto", *orders):

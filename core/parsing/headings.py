@@ -70,13 +70,19 @@ class _Cut(NamedTuple):
     after: str
 
     @property
-    def variable(self) -> str:
-        """What is left of the name. A separator stays between its two sides."""
+    def sides(self) -> tuple[str, str]:
+        """The words before the level and after it, without the level's own brackets."""
         left = self.before.rstrip(_SEPARATORS)
         right = self.after.lstrip(_SEPARATORS)
         if _EMPTY_BRACKETS.fullmatch(left[-1:] + right[:1]):
             left = left[:-1].rstrip(_SEPARATORS)
             right = right[1:].lstrip(_SEPARATORS)
+        return left, right
+
+    @property
+    def variable(self) -> str:
+        """What is left of the name. A separator stays between its two sides."""
+        left, right = self.sides
         separator = "_" if self.after.startswith("_") else " "
         if left.endswith(("(", "[")) or right.startswith((")", "]")):
             separator = ""
@@ -90,6 +96,8 @@ class _Cut(NamedTuple):
     @property
     def parts(self) -> list[str]:
         """The level's numbers and its month."""
+        if _NUMBER(self.level):
+            return [re.split("[.,]", self.level)[0]]
         tokens = _TOKEN.findall(self.level)
         return [token for token in tokens if token.isdigit() or month_named(token)]
 
@@ -193,21 +201,24 @@ def _merit(cuts: Sequence[_Cut]) -> tuple[int, ...]:
 
 def _cuts_in_series(kind: Kind, cuts: Sequence[_Cut], all_wanted: bool) -> list[_Cut]:
     """At most one cut for each name. The best series take their columns first."""
-    cuts_of_variable: dict[str, list[_Cut]] = {}
+    cuts_by_sides: dict[tuple[str, str], list[_Cut]] = {}
     for cut in cuts:
-        cuts_of_variable.setdefault(cut.variable, []).append(cut)
+        cuts_by_sides.setdefault(cut.sides, []).append(cut)
 
     def rank(series: list[_Cut]) -> tuple[int, ...]:
         # Other things equal, the level is the longer one, and then the later one.
         return (*_merit(series), len(series[0].level), -len(series[0].after))
 
     taken: dict[str, _Cut] = {}
-    for candidates in sorted(cuts_of_variable.values(), key=rank, reverse=True):
-        series = list({cut.name: cut for cut in candidates if cut.name not in taken}.values())
+    for candidates in sorted(cuts_by_sides.values(), key=rank, reverse=True):
+        series = [cut for cut in candidates if cut.name not in taken]
         if not series or not _is_of_kind(series, kind):
             continue
-        taken_levels = {cut.level for cut in taken.values()}
-        if _will_do(series) if all_wanted else _stands_out(series, kind, taken_levels):
+        earlier = list(taken.values())
+        is_accepted = (
+            _will_do(series, earlier) if all_wanted else _stands_out(series, kind, earlier)
+        )
+        if is_accepted:
             taken.update({cut.name: cut for cut in series})
     return list(taken.values())
 
@@ -215,7 +226,7 @@ def _cuts_in_series(kind: Kind, cuts: Sequence[_Cut], all_wanted: bool) -> list[
 def _is_of_kind(series: Sequence[_Cut], kind: Kind) -> bool:
     """Whether the series is of this kind, where its levels one by one might be of another."""
     if kind is Kind.DEPTH:
-        return not all(_NUMBER(cut.level) for cut in series)
+        return _are_depths(series)
     if kind is Kind.NUMBER:
         return not all(_YEAR(cut.level) for cut in series)
     if kind is Kind.MONTH_OF_A_YEAR and all(map(_may_start_in_a_formula, series)):
@@ -225,6 +236,22 @@ def _is_of_kind(series: Sequence[_Cut], kind: Kind) -> bool:
     if kind is Kind.DAY and all(map(_may_start_in_a_formula, series)):
         return len({tuple(cut.parts[:2]) for cut in series}) >= _FEWEST_TO_COUNT
     return True
+
+
+def _are_depths(series: Sequence[_Cut]) -> bool:
+    """Whether the levels are depths. Two numbers with no dash between them may be two things."""
+    if all(_NUMBER(cut.level) for cut in series):
+        return False
+    if any(cut.level in cut.name for cut in series) or len(series) == 1:
+        return True
+    ends = [re.findall(r"[\d.,]+", cut.level) for cut in series]
+    tops = {numbers[0] for numbers in ends}
+    # NO3_10 and NO3_20 are not layers that start at 3.
+    if len(tops) == 1 and all(cut.is_glued for cut in series):
+        return False
+    # Nor are "Plot 1 10" and "Plot 2 10" layers: with only a space, they must join.
+    has_spaces = any(cut.level.replace("-", " ") in cut.name for cut in series)
+    return not has_spaces or any(numbers[1:] and numbers[1] in tops for numbers in ends)
 
 
 def _may_start_in_a_formula(cut: _Cut) -> bool:
@@ -237,19 +264,24 @@ def _may_start_in_a_formula(cut: _Cut) -> bool:
     return cut.is_glued and len(first) == 2 and len(others) == 1
 
 
-def _will_do(series: Sequence[_Cut]) -> bool:
-    """Whether chosen columns are a series. One alone is, unless its level is the 3 of NO3_mean."""
+def _will_do(series: Sequence[_Cut], earlier: Sequence[_Cut]) -> bool:
+    """Whether chosen columns are a series, beside the `earlier` ones.
+
+    One alone is, unless its level is only the 3 of NO3, and the others are not named so.
+    """
     first = series[0]
-    return len(series) > 1 or first.explained > 0 or not first.after
+    if len(series) > 1 or first.explained:
+        return True
+    return not first.after and all(cut.is_glued for cut in earlier)
 
 
-def _stands_out(series: Sequence[_Cut], kind: Kind, other_levels: set[str]) -> bool:
-    """Whether columns that nobody chose are plainly a series, beside those with `other_levels`."""
+def _stands_out(series: Sequence[_Cut], kind: Kind, earlier: Sequence[_Cut]) -> bool:
+    """Whether columns that nobody chose are plainly a series, beside the `earlier` ones."""
     levels = {cut.level for cut in series}
     if kind is Kind.MONTH:
         return len(levels) >= _FEWEST_TO_COUNT
     if kind is Kind.NUMBER and not any(cut.explained for cut in series):
-        if other_levels and not levels <= other_levels:
+        if earlier and not levels <= {cut.level for cut in earlier}:
             return False
         if all(len(level) == 1 for level in levels):
             return len(levels) >= _FEWEST_TO_COUNT
@@ -264,13 +296,14 @@ def _cuts(name: str) -> Iterator[tuple[Kind, _Cut]]:
         start = first.start()
         if not (first[0].isdigit() or month_named(first[0])):
             continue
-        if _JOINT(text[max(start - 2, 0) : start + 1]):
+        is_open_ended = text[:start].rstrip().endswith(tuple("<>≤≥"))
+        if is_open_ended or _JOINT(text[max(start - 2, 0) : start + 1]):
             continue
         for last in tokens[position : position + _MOST_TOKENS]:
             end = last.end()
             before = text[:start]
             after = text[end:]
-            level = re.sub(r"(?<=\d)_(?=\d)", "-", text[start:end]).replace("_", " ")
+            level = _with_dashes(text[start:end])
             is_inside_a_word = before[-1:].isalpha() and after[:1].isalnum()
             if is_inside_a_word or _JOINT(text[end - 1 : end + 2]):
                 continue
@@ -280,6 +313,12 @@ def _cuts(name: str) -> Iterator[tuple[Kind, _Cut]]:
             cut = _Cut(name, before, level, after)
             for kind in _kinds_of(cut):
                 yield kind, cut
+
+
+def _with_dashes(level: str) -> str:
+    """The level as a cell would have it: 0_20_cm and 0 20 cm are both 0-20 cm."""
+    dashed = re.sub(r"(?<=\d)_(?=\d)", "-", level).replace("_", " ")
+    return re.sub(r"^(\d{1,3}) (?=\d{1,3}\D*$)", r"\1-", dashed)
 
 
 def _kinds_of(cut: _Cut) -> Iterator[Kind]:
