@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from qgis.core import QgsFields, QgsProcessingParameterField
 
 from ...core.messages import Caution, Message, PepitaError, first_few, phrase
-from ...core.parsing.dates import cell_text
+from ...core.parsing.date_readings import cell_text
 from ...core.parsing.headings import (
     Heading,
     doubtful_names,
@@ -18,7 +18,6 @@ from ...core.parsing.headings import (
 )
 from ...core.parsing.mixed_columns import of_one_type
 from ...core.parsing.split_times import (
-    JOINED_WITH_HOUR,
     JoinedTime,
     TimePart,
     find_time_parts,
@@ -41,9 +40,6 @@ from ..parameters.samples import source_of
 
 if TYPE_CHECKING:
     from qgis.core import QgsFeature
-
-# The log shows this many of a variable's headings, which is enough for the days of a month.
-_MOST_HEADINGS_SHOWN = 31
 
 
 class StackColumns(Algorithm):
@@ -99,36 +95,9 @@ class StackColumns(Algorithm):
         for variable in variables:
             fields.append(make_field(variable.name, variable.value_type))
 
-        def rows() -> Iterator[Row]:
-            progress = job.progress(0.4, 0.95)
-            times = iter(time.texts if time else [])
-            undated_ids = []
-            skipped_count = 0
-            for row, feature in enumerate(features):
-                advance(progress, row / len(features))
-                copied = [feature.attribute(index) for index in copied_indexes]
-                for level in levels:
-                    values = [variable.value_at(level, row) for variable in variables]
-                    dates = [next(times)] if time else []
-                    if dates == [None] and not any(map(cell_text, values)):
-                        skipped_count += 1
-                        continue
-                    if dates == [None]:
-                        undated_ids.append(feature.id())
-                    yield feature.geometry(), [*copied, level, *dates, *values]
-            if time:
-                job.tell(*time.notes(list(dict.fromkeys(undated_ids))))
-            if skipped_count:
-                job.tell(
-                    Message(
-                        "Empty cells that have no date, such as those of 30 February, got no "
-                        "row: {count}.",
-                        count=skipped_count,
-                    )
-                )
-
+        rows = _rows(job, features, copied_indexes, levels, variables, time)
         title = tr("{name} by rows", name=source.name)
-        write_rows(job, "OUTPUT", fields, rows(), source.wkb_type, source.crs, title, offered="")
+        write_rows(job, "OUTPUT", fields, rows, source.wkb_type, source.crs, title, offered="")
         job.tell(
             Message(
                 "Columns turned into rows: {count}. Fields: {fields}. Depths or dates: {levels}.",
@@ -149,6 +118,42 @@ class _StackedVariable(NamedTuple):
     def value_at(self, level: str, row: int) -> object:
         """Its value in one of the source's rows, or None if that level has no column."""
         return self.column_of_level[level][row] if level in self.column_of_level else None
+
+
+def _rows(
+    job: Job,
+    features: Sequence[QgsFeature],
+    copied_indexes: Sequence[int],
+    levels: Sequence[str],
+    variables: Sequence[_StackedVariable],
+    time: JoinedTime | None,
+) -> Iterator[Row]:
+    """Each feature at every level. At the end it logs what became of rows without a date."""
+    progress = job.progress(0.4, 0.95)
+    times = iter(time.texts if time else [])
+    undated_ids = []
+    skipped_count = 0
+    for row, feature in enumerate(features):
+        advance(progress, row / len(features))
+        copied = [feature.attribute(index) for index in copied_indexes]
+        for level in levels:
+            values = [variable.value_at(level, row) for variable in variables]
+            dates = [next(times)] if time else []
+            if dates == [None]:
+                if not any(map(cell_text, values)):
+                    skipped_count += 1
+                    continue
+                undated_ids.append(feature.id())
+            yield feature.geometry(), [*copied, level, *dates, *values]
+    if time:
+        job.tell(*time.notes(list(dict.fromkeys(undated_ids))))
+    if skipped_count:
+        job.tell(
+            Message(
+                "Empty cells that have no date, such as those of 30 February, got no row: {count}.",
+                count=skipped_count,
+            )
+        )
 
 
 def _headings(job: Job, source: Source) -> dict[str, Heading]:
@@ -185,8 +190,6 @@ def _stacked_variables(
         field_name = free_name(wanted_name, [earlier.name for earlier in variables])
         levels = [headings[name].level for name in names]
         pairs = [f"'{name}' → {level}" for name, level in zip(names, levels)]
-        if len(pairs) > _MOST_HEADINGS_SHOWN:
-            pairs[_MOST_HEADINGS_SHOWN - 1 : -1] = ["..."]
         job.tell(Message("Into the field '{name}': {columns}.", name=field_name, columns=pairs))
         value_type, columns = of_one_type({name: _cells(features, name) for name in names})
         variables.append(_StackedVariable(field_name, value_type, dict(zip(levels, columns))))
@@ -227,7 +230,5 @@ def _joined_time(
     level_column = TimePart("level", [*levels] * len(features))
     parts = with_levels_as_part(find_time_parts(columns), level_column, new_names)
     time = join_time_parts(parts, [*copied_names, *new_names])
-    if time is None or "level" in time.part_names:
-        return time
-    # The import has joined these parts already, if it made the layer.
-    return None if JOINED_WITH_HOUR in copied_names else time
+    is_joined_already = time and time.is_renamed and "level" not in time.part_names
+    return None if is_joined_already else time

@@ -10,14 +10,20 @@ from functools import cache
 from typing import Callable, NamedTuple
 
 from ..messages import Caution, Message, first_few
-from .dates import DATE_WORDS, EXPLICIT_ORDERS, cell_text, date_text
+from .date_readings import DATE_WORDS, EXPLICIT_ORDERS, cell_text
+from .dates import date_text
 from .headings import free_name
 from .months import month_named, unaccented
 from .written_dates import DIGIT_LAYOUTS, SECONDS_PER_DAY, full_year, split_clock, split_date
 
-JOINED_WITH_HOUR = "date_time"
-"""The name of a joined column that has a time of day. Any other is named date."""
-
+# What the joined column is called, by its finest part.
+_JOINED_NAMES = {
+    "month": "year_month",
+    "day": "date",
+    "day of year": "date",
+    "hour": "date_time",
+    "minute": "date_time",
+}
 _DAY_NAMES = ("day", "dia", "dy", "dd", "da")
 # What each part's column is called, without accents.
 _NAMES_OF_PART = {
@@ -52,6 +58,11 @@ class JoinedTime(NamedTuple):
     texts: list[str | None]
     """None where the parts make no date."""
     part_names: list[str]
+
+    @property
+    def is_renamed(self) -> bool:
+        """Whether its usual name was taken, as it is where the parts have been joined before."""
+        return self.name not in _JOINED_NAMES.values()
 
     def notes(self, rows_without_date: Sequence[int]) -> list[Message]:
         """Says that the column was added, and names the rows that it is blank in."""
@@ -133,7 +144,7 @@ def join_time_parts(parts: Mapping[str, TimePart], taken_names: Iterable[str]) -
 
     texts = [joined(*row) for row in zip(*(parts[part].texts for part in used))]
     part_names = list(dict.fromkeys(parts[part].name for part in used))
-    name = free_name(JOINED_WITH_HOUR if "hour" in used else "date", taken_names)
+    name = free_name(_JOINED_NAMES[used[-1]], taken_names)
     return JoinedTime(name, texts, part_names)
 
 

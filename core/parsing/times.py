@@ -55,16 +55,19 @@ def parse_times(cells: Sequence[object], name: str) -> np.ndarray:
             )
         return times
     dated = [stamp for stamp in stamps if stamp and stamp.date_first]
-    month_first = any(int(stamp.date_middle) > 12 for stamp in dated)
+    year_last = [stamp for stamp in dated if len(stamp.date_first) < 4]
+    # By a count of rows, so that one odd cell does not outvote those that show the order.
+    with_day_first = sum(int(stamp.date_first) > 12 for stamp in year_last)
+    month_first = sum(int(stamp.date_middle) > 12 for stamp in year_last) > with_day_first
 
     @cache
     def day_number(first: str, middle: str, last: str) -> float:
         if not first:
             return 0
-        if month_first:
-            month, day, year = int(first), int(middle), int(last)
-        elif len(first) == 4:
+        if len(first) == 4:
             year, month, day = int(first), int(middle), int(last)
+        elif month_first:
+            month, day, year = int(first), int(middle), int(last)
         else:
             day, month, year = int(first), int(middle), int(last)
         try:

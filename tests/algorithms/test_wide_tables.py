@@ -142,7 +142,7 @@ def test_a_column_for_each_day_of_the_month(run, tmp_path, header, months):
     rows = [months[0] + ",1" * 29 + ",,", months[1] + ",2" * 31]
     path = write_table(tmp_path / "rain.csv", f"{header},{days}", lambda x: rows)
     made = run("stackcolumns", INPUT=imported(run, path)["OUTPUT"])
-    dates = column(made["OUTPUT"], "date_2" if "ano" in header else "date").tolist()
+    dates = column(made["OUTPUT"], "date").tolist()
     assert len(dates) == 12 * 60 and dates[27] == "2023-02-28" and dates[29] == "2023-03-01"
     assert "make no date: 12" in made.warnings and "got no row: 24" in made.log
 
@@ -150,7 +150,7 @@ def test_a_column_for_each_day_of_the_month(run, tmp_path, header, months):
 def test_a_column_for_each_month_of_a_year(run):
     wide = make_layer(PLACES[:1], Año=[2024], ENE=[1], FEB=[2], MAR=[3])
     rows = run("stackcolumns", INPUT=wide)["OUTPUT"]
-    assert column(rows, "date").tolist() == ["2024-01", "2024-02", "2024-03"]
+    assert column(rows, "year_month").tolist() == ["2024-01", "2024-02", "2024-03"]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows takes no zone by this name")

@@ -125,3 +125,10 @@ def test_depths_and_years_are_not_mixed():
     names = ["id", "clay_0-20", "clay_20-40", "yield_2019", "yield_2020", "P_0-20", "K2O"]
     headings = find_headings(names)
     assert list(headings) == names[1:3] and doubtful_names(names, headings) == names[3:6]
+
+
+def test_a_second_series_is_stacked_or_named():
+    days = [f"Dia{day}" for day in range(1, 10)]
+    assert len(find_headings([*days, "obs_1", "obs_2"])) == 11
+    names = [*days, "yield_2019", "yield_2020"]
+    assert doubtful_names(names, find_headings(names)) == days

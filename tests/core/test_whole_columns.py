@@ -12,6 +12,7 @@ from pepita.core.messages import Caution
 from pepita.core.parsing.mixed_columns import of_one_type
 from pepita.core.parsing.numbers import parse_column
 from pepita.core.parsing.split_times import joined_time
+from pepita.core.parsing.times import parse_times
 from pepita.core.samples.bands import asked_levels
 from pepita.core.samples.intervals import read_depths, read_times
 
@@ -236,6 +237,14 @@ def test_a_code_among_depths_is_blank_and_changes_no_other(thicknesses, code, is
         [read.top, read.bottom], [[*edges[:-1], np.nan], [*edges[1:], np.nan]]
     )
     assert f"'{int(code)}' looks like a no-data code" in warnings_of(read)
+
+
+@pytest.mark.parametrize(
+    ("day", "odd"), [("2025-03-05", "2025-13-05"), ("25/03/2025", "03/25/2025")]
+)
+def test_an_odd_date_in_a_monitors_log_changes_no_other(day, odd):
+    seconds = parse_times([f"{day} 08:00:00", f"{day} 08:00:02", f"{odd} 08:00:04"], "time")
+    np.testing.assert_array_equal(np.diff(seconds), [2, np.nan])
 
 
 def test_a_depth_like_a_code_among_its_kind_is_used():
