@@ -36,7 +36,20 @@ def conditional_realisations(
     seed: int,
     progress: Progress = None,
 ) -> Iterator[np.ndarray]:
-    """Yields fields in the data's units. On the kriging scale, their moments are kriging's."""
+    """Yields fields in the data's units."""
+    fields = kriging_scale_realisations(ensemble, distributions, locations, count, seed, progress)
+    return (distributions.back(field) for field in fields)
+
+
+def kriging_scale_realisations(
+    ensemble: Ensemble,
+    distributions: Distributions,
+    locations: Locations,
+    count: int,
+    seed: int,
+    progress: Progress = None,
+) -> Iterator[np.ndarray]:
+    """Yields fields on the kriging scale, with the moments of kriging, and NaN on barriers."""
     domain = ensemble.problem.samples.domain
     site_count = len(locations) + len(ensemble.problem.observations.values)
     check_size(site_count, count)
@@ -54,7 +67,7 @@ def conditional_realisations(
             ensemble, distributions, locations, "point", with_variance=False, progress=None
         ).centre
         fields = (kriged + scales * (field - kriged) for field in fields)
-    return (np.where(on_barrier, np.nan, distributions.back(field)) for field in fields)
+    return (np.where(on_barrier, np.nan, field) for field in fields)
 
 
 class _ConditionalField:
