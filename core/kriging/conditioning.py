@@ -5,6 +5,9 @@ An unconditional field is drawn at the samples and at the targets together. Then
     realisation = the field + the kriging of (the samples' values - the field at the samples)
 
 The local variance then scales each realisation's departure from the kriged map.
+
+Two things would move the realisations' average off the map: cutting them off at a bound, where
+there is no transform, and the local variance, where there is one. Each place's are shifted back.
 """
 
 from __future__ import annotations
@@ -19,9 +22,11 @@ from ..progress import Progress, map_in_threads, stage
 from ..samples.locations import Locations
 from ..simulation.field import Field, as_stations
 from ..simulation.realisations import Draw, check_size, from_members
+from ..transforms.clipping import mean_keeping_shifts
 from .distributions import Distributions
 from .ensemble import Ensemble
 from .kriger import MEASUREMENT, Kriger
+from .prediction import Prediction
 from .supports import krige_locations
 
 # The share of the progress bar for drawing the unconditional fields. Kriging has the remainder.
@@ -38,7 +43,25 @@ def conditional_realisations(
 ) -> Iterator[np.ndarray]:
     """Yields fields in the data's units."""
     fields = kriging_scale_realisations(ensemble, distributions, locations, count, seed, progress)
-    return (distributions.back(field) for field in fields)
+    back = distributions.back
+    is_only_clipped = back.bounded and back.transform.is_identity
+    is_stretched = ensemble.local_scale is not None and not back.transform.is_identity
+    if not (is_only_clipped or is_stretched):
+        return (back(field) for field in fields)
+    kriged = krige_locations(
+        ensemble, distributions, locations, "point", with_variance=True, progress=None
+    )
+    shifts = _shifts_to_map(kriged)
+    return (back(field + shifts) for field in fields)
+
+
+def _shifts_to_map(kriged: Prediction) -> np.ndarray:
+    """How far each place's realisations must move on the kriging scale, to average to the map."""
+    if kriged.transform.is_identity:
+        deviation = np.sqrt(kriged.spread)
+        return mean_keeping_shifts(kriged.centre, deviation, kriged.floor, kriged.ceiling)
+    shifts = kriged.with_mean(kriged.pred).centre - kriged.centre
+    return np.where(kriged.spread > 0, shifts, 0)
 
 
 def kriging_scale_realisations(
