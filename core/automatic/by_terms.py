@@ -156,7 +156,7 @@ def _choose_transform(
     # Each mode is judged on all the blocks, and its density there stands in for its evidence.
     log_densities = {transform: mode.log_density(blocks) for transform, mode in modes.items()}
     best, notes = best_transform(
-        samples, log_densities, lambda transform: modes[transform].leave_one_out_crps(blocks)
+        samples, log_densities, lambda transform: modes[transform].leave_one_out(blocks)
     )
     return modes[best], notes
 
@@ -167,9 +167,9 @@ def _transforms_to_try(samples: Samples) -> list[Transform]:
     A long series always has a few readings near zero, which would spoil a plain log.
     """
     plain, square_root, log = transforms_to_try(samples)
+    if log.shift:
+        return [plain, square_root, log]
     shifted_log = Transform.read(0.0, shift_for_zeros(samples.values))
-    if shifted_log == log:
-        return [plain, square_root, shifted_log]
     return [plain, square_root, shifted_log, log]
 
 

@@ -13,8 +13,7 @@ from ..fitting.fitter import Fit
 from ..fitting.likelihood import Likelihood
 from ..fitting.station_blocks import spread_rows, station_weight
 from ..geometry.layout import SPACE
-from ..geometry.sites import STATION
-from ..kriging.prediction import Prediction
+from ..kriging.prediction import Prediction, side_by_side
 from ..kriging.solvers.dense import DenseSolver
 from ..kriging.solvers.system import Observations
 from ..kriging.variables import observations_of
@@ -24,8 +23,8 @@ from ..model.random_function import covariance_of, with_fitted
 from ..progress import Progress
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, values_on
-from ..validation.scores import crps
 from .request import Request
+from .scale_score import ScaleScore
 
 ONE_BLOCK_UP_TO = 1500
 """So many samples are fitted and scored in one exact likelihood, whose cost is their cube."""
@@ -33,9 +32,6 @@ ONE_BLOCK_UP_TO = 1500
 # Where the nugget and the structure in space stand among a covariance's terms.
 _NUGGET_TERM = 0
 _SPACE_TERM = 1
-# A sample's CRPS is divided by this power of its station's usual reading. At 0 only the highest
-# stations count. At 1 the lowest count as much, and pick a stronger transform than the means bear.
-_WEIGHT_POWER = 0.5
 
 
 class TermsMode:
@@ -99,24 +95,19 @@ class TermsMode:
         deviance = posterior.deviance_at(self._posterior.scores)
         return posterior.block_weight * restricted_log_jacobian - deviance / 2
 
-    def leave_one_out_crps(self, blocks: list[np.ndarray]) -> float:
-        """The mean CRPS of each sample from the others in its block, to compare transforms by.
-
-        Each has a weight by what its station usually reads. Otherwise the highest wells of a plume
-        would choose the scale alone, whatever that did to the clean ones.
-        """
+    def leave_one_out(self, blocks: list[np.ndarray]) -> ScaleScore:
+        """How well each sample is predicted from the others in its block."""
         # The observations are centred, so their mean is added to the estimates.
         mean = values_on(self._samples, self._anchored_transform).mean()
-        weights = _usual_readings(self._samples) ** -_WEIGHT_POWER
-        scores = []
+        predictions = []
         for rows in blocks:
             solver = DenseSolver(self._observations[rows], self._posterior.covariance)
             solution = solver.leave_out(np.arange(len(rows)))
-            prediction = Prediction(
-                solution.estimate + mean, solution.variance, self._anchored_transform, floor=0.0
+            centre = solution.estimate + mean
+            predictions.append(
+                Prediction(centre, solution.variance, self._anchored_transform, floor=0.0)
             )
-            scores.append(weights[rows] * crps(prediction, self._samples.values[rows]))
-        return float(np.nanmean(np.concatenate(scores)))
+        return ScaleScore.of(side_by_side(predictions), self._samples.take(np.concatenate(blocks)))
 
     def as_fit(self, model: Model, notes: list[Message]) -> Fit:
         """The fit of `model`, this mode's model in its finished form, with its loglik and AIC."""
@@ -136,20 +127,6 @@ class TermsMode:
             aic = evaluation.aic(log_jacobian, parameter_count)
         specification = replace(self._request.spec(), transform=self.transform)
         return Fit(model, specification, "reml", loglik, aic, parameter_count, notes=tuple(notes))
-
-
-def _usual_readings(samples: Samples) -> np.ndarray:
-    """For each sample, the mean of its station's other values and of the median of all.
-
-    A score stays proper only if its weight ignores the value that it scores. The median keeps the
-    mean above zero, and is all that a lone sample has.
-    """
-    values = samples.values
-    if STATION not in samples.labels:
-        return np.ones(len(values))
-    stations = samples.labels[STATION]
-    sum_of_others = np.bincount(stations, values)[stations] - values
-    return (sum_of_others + np.median(values)) / np.bincount(stations)[stations]
 
 
 def exact_likelihood(observations: Observations) -> Likelihood:

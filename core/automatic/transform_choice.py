@@ -18,6 +18,7 @@ from ..samples.samples import Samples
 from ..samples.transformed import settled, transforms_to_try
 from ..transforms.transform import AUTOMATIC, ESTIMATED, PLAIN, Transform
 from .posterior import Hypothesis
+from .scale_score import ScaleScore
 
 # A transform makes sills harder to read, so it must lead by this in log evidence: it must make the
 # samples about seven times as likely as none does.
@@ -81,32 +82,35 @@ def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transfo
         hypotheses[transform] = hypothesis.find_mode(previous, step(progress, index, 4))
         previous = [hypothesis]
 
-    def leave_one_out_crps(transform: Transform) -> float:
+    def leave_one_out(transform: Transform) -> ScaleScore:
         model = replace(hypotheses[transform].model_at_mode(), minimum=0.0)
-        return quick_validation(samples, model, stage(progress, 0.75, 0.75)).scores.crps
+        validation = quick_validation(samples, model, stage(progress, 0.75, 0.75))
+        return ScaleScore.of(validation.prediction, validation.samples)
 
     log_evidence = {transform: hypotheses[transform].log_evidence for transform in hypotheses}
-    return best_transform(samples, log_evidence, leave_one_out_crps)
+    return best_transform(samples, log_evidence, leave_one_out)
 
 
 def best_transform(
     samples: Samples,
     log_evidence: Mapping[Transform, float],
-    leave_one_out_crps: Callable[[Transform], float],
+    leave_one_out: Callable[[Transform], ScaleScore],
 ) -> tuple[Transform, list[Message]]:
     """The best of the transforms in `log_evidence`, and the notes that say why.
 
     A transform must make the samples clearly likelier than none does. Among those that do, and
-    none, the best leave-one-out CRPS in the data's units wins: the likelihood alone overrates a log
-    where many values are near zero.
+    none, the one that best predicts left-out samples and their total wins: the likelihood alone
+    overrates a log where many values are near zero.
     """
     needed = log_evidence[PLAIN] + _NEEDED_LOG_EVIDENCE
     likelier = [transform for transform in log_evidence if log_evidence[transform] > needed]
     if likelier:
-        crps = {transform: leave_one_out_crps(transform) for transform in [PLAIN, *likelier]}
-        best = min(crps, key=lambda transform: crps[transform])
+        scores = {transform: leave_one_out(transform) for transform in [PLAIN, *likelier]}
+        plain = scores[PLAIN]
+        best = min(scores, key=lambda transform: scores[transform].loss(plain.mean))
         if best != PLAIN:
-            return best, _transform_notes(samples, best, improvement=1 - crps[best] / crps[PLAIN])
+            improvement = 1 - scores[best].crps / plain.crps
+            return best, _transform_notes(samples, best, improvement)
     note = Message("The values were not transformed: a square root or a log does no better.")
     return PLAIN, [note]
 

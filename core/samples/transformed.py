@@ -27,6 +27,10 @@ _WIDEST_SHIFT = 3
 # A zero is taken for this quantile of the positive values. A lower one would make the zeros
 # outliers on the log scale, and a higher one would weaken the transform.
 _SMALL_VALUE_QUANTILE = 0.1
+# The log's shift is lowered by this factor at a time. A smaller one would overshoot the mean.
+_LOWERING = 0.9
+# And so many times at most, to a twentieth. Lower still, the zeros would rule the variogram.
+_MOST_LOWERINGS = 28
 
 
 def settled(samples: Samples, trend: str, transform: Transform) -> Transform:
@@ -54,8 +58,28 @@ def settled(samples: Samples, trend: str, transform: Transform) -> Transform:
 
 def transforms_to_try(samples: Samples) -> list[Transform]:
     """No transform, the square root and the log. The last two are shifted if any value is zero."""
-    shift = 0.0 if samples.values.min() > 0 else shift_for_zeros(samples.values)
-    return [PLAIN, Transform.read(0.5, shift), Transform.read(0.0, shift)]
+    values = samples.values
+    if values.min() > 0:
+        return [PLAIN, Transform.read(0.5), Transform.read(0.0)]
+    shift = shift_for_zeros(values)
+    return [PLAIN, Transform.read(0.5, shift), Transform.read(0.0, _log_shift(values, shift))]
+
+
+def _log_shift(values: np.ndarray, usual_shift: float) -> float:
+    """The usual shift, lowered until a lognormal variable would have the values' mean.
+
+    Zeros all get one log, so with many of them the logs vary too little. What is brought back is
+    then too low. A lower shift moves the zeros away from the other values.
+    """
+    shift = usual_shift
+    for _ in range(_MOST_LOWERINGS):
+        logs = np.log(values + shift)
+        back_transform = BackTransform(Transform.read(0.0, shift), floor=0.0)
+        lognormal_mean, _ = back_transform.moments(np.array([logs.mean()]), np.array([logs.var()]))
+        if lognormal_mean[0] >= values.mean():
+            break
+        shift *= _LOWERING
+    return float(f"{shift:.3g}")
 
 
 def shift_for_zeros(values: np.ndarray) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Callable
 
 import numpy as np
 from scipy.special import ndtr
@@ -167,7 +168,12 @@ def crps(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
     """The continuous ranked probability score of each prediction: lower is better."""
     if prediction.back.linear:
         return normal_crps(observed - prediction.pred, prediction.stderr)
-    return _crps_by_quantiles(prediction, observed)
+    return _crps_by_quantiles(prediction, observed, measure=np.asarray)
+
+
+def crps_of_roots(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
+    """The CRPS of the square roots, for a prediction with a floor of zero."""
+    return _crps_by_quantiles(prediction, observed, measure=np.sqrt)
 
 
 def normal_crps(error: np.ndarray, deviation: np.ndarray) -> np.ndarray:
@@ -179,10 +185,12 @@ def normal_crps(error: np.ndarray, deviation: np.ndarray) -> np.ndarray:
     return sigma * (z * (2 * ndtr(z) - 1) + 2 * density - 1 / math.sqrt(math.pi))
 
 
-def _crps_by_quantiles(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
+def _crps_by_quantiles(
+    prediction: Prediction, observed: np.ndarray, measure: Callable[[np.ndarray], np.ndarray]
+) -> np.ndarray:
     """The score of any distribution, as twice the integral of the quantile loss.
 
-    With the observation y, and the prediction's quantile q(p) in the data's units:
+    With the observation y, and the prediction's quantile q(p), each through `measure`:
 
         CRPS = 2 integral from 0 to 1 of (y - q(p)) (p - [y < q(p)]) dp
 
@@ -194,7 +202,7 @@ def _crps_by_quantiles(prediction: Prediction, observed: np.ndarray) -> np.ndarr
     for batch in chunks(len(observed), 512):
         departures = np.sqrt(prediction.spread[batch, None]) * _NORMAL_SCORES
         quantiles = prediction.back(prediction.centre[batch, None] + departures)
-        errors = observed[batch, None] - quantiles
+        errors = measure(observed[batch, None]) - measure(quantiles)
         losses = errors * (probabilities - (errors < 0))
         scores[batch] = 2 * losses @ weights / weights.sum()
     return scores
