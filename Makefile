@@ -77,6 +77,7 @@ bench-accuracy:
 	$(PYTHON) benchmarks/cokriging.py
 	$(PYTHON) benchmarks/totals.py
 	$(PYTHON) benchmarks/walker.py
+	$(PYTHON) benchmarks/censored.py
 	$(PYTHON) benchmarks/dense.py
 	$(PYTHON) benchmarks/passes.py
 	$(PYTHON) benchmarks/gaps.py

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.kriging.indicator import exceeding
 from ...core.kriging.kriger import SUPPORTS
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Message, phrase
@@ -55,6 +56,7 @@ from ..parameters.samples import (
     second_samples_of,
     seed_parameter,
     source_of,
+    tell_about_layer,
 )
 from ..parameters.search import predictor_of, search_of, search_parameters
 from ..parameters.secondary import assess_and_log_cokriging, others_of, secondary_parameters
@@ -139,8 +141,8 @@ class Validate(Algorithm):
             samples = indicator_of(job, samples, threshold)
             names = replace(names, field=tr("indicator"))
             if test_samples:
-                exceeds = test_samples.values > threshold
-                test_samples = replace(test_samples, values=exceeds.astype(float))
+                test_samples = exceeding(test_samples, threshold)
+                tell_about_layer(job, "TEST", *test_samples.notes)
             model = indicator_model_of(job, samples, fitting)
         if job.choice("SUPPORT", SUPPORTS) != "point":
             job.tell(

@@ -234,4 +234,6 @@ def indicator_of(job: Job, samples: Samples, threshold: float) -> Samples:
     minimum, maximum = variable_bounds_of(job)
     job.tell(*samples_beyond(samples, minimum, maximum))
     clipped = np.clip(samples.values, *span(minimum, maximum))
-    return indicator_samples(replace(samples, values=clipped), threshold)
+    indicators = indicator_samples(replace(samples, values=clipped), threshold)
+    job.tell(*indicators.notes)
+    return indicators

@@ -14,8 +14,8 @@ from ...core.automatic.request import DRIFTS, FAMILY_CHOICES, Request
 from ...core.automatic.transform_choice import resolve_transform
 from ...core.kriging.mean import described
 from ...core.messages import Caution, Message, PepitaError, phrase
-from ...core.parsing.limits import BELOW_LIMIT
 from ...core.progress import Progress
+from ...core.samples.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
 from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
@@ -112,10 +112,13 @@ def limit_parameter() -> Definition:
         "BELOW_LIMIT", tr("Below a detection limit"), BELOW_LIMIT.values(), optional=True
     )
     # It brings in more rows, so a script that does not ask for it keeps those that it had.
-    below_limit.setGuiDefaultValueOverride(1)
+    below_limit.setGuiDefaultValueOverride(list(BELOW_LIMIT).index("censored"))
     return explained(
         advanced(below_limit),
-        tr("For results such as <0.05. Leaving them out makes a map too high."),
+        tr(
+            "For results such as <0.05 or >500. A censored value says only that it is beyond its "
+            "limit. Leaving such results out, or taking half, biases the map."
+        ),
     )
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from ...core.automatic.cokriging_gain import cokriging_gain
 from ...core.kriging.predictor import Predictor
 from ...core.messages import Caution, Message, PepitaError
-from ...core.parsing.limits import BELOW_LIMIT
 from ...core.progress import Progress
+from ...core.samples.limits import BELOW_LIMIT
 from ...core.samples.other_variables import MOST, reasons_of_no_use
 from ...core.samples.preparation import DUPLICATES
 from ...core.samples.samples import Samples
@@ -84,7 +84,7 @@ def _read_variables(
     variables = []
     empty_fields = []
     for name in fields:
-        values, _ = points.numbers(name, below_limit)
+        values, _ = points.numbers(name, with_limits=True)
         if not np.isfinite(values).any():
             empty_fields.append(Message("'{name}' has no values", name=name))
             continue

@@ -229,7 +229,7 @@ def as_sheet(table: PaperTable) -> TypedTable:
     blanks = [None] * (len(column_types) - 1)
     rows.append([table.caption, *blanks])
     rows.append([table.footnote, *blanks])
-    return TypedTable(dict(zip(table.header, column_types)), rows)
+    return TypedTable(dict(zip(table.header, column_types)), rows).with_mixed_as_text()
 
 
 def _sheet_cell(cell: PaperCell) -> SheetCell:

@@ -138,6 +138,14 @@ class _MethodsWriter:
             yield tr(
                 "Results of {names} below a detection limit were taken as half of it.", names=names
             )
+        if names := self._names_where(lambda variable: variable.samples.censored):
+            yield tr(
+                "Results of {names} beyond a limit were treated as censored, by expectation "
+                "propagation ({source}). In the descriptive statistics, one below a limit counts "
+                "as half of it.",
+                names=names,
+                source=self._cite("censored"),
+            )
         if any(variable.samples.frame.centre for variable in variables):
             yield tr("Distances were measured in metres, on an azimuthal equidistant projection.")
         if any(variable.samples.frame.paths for variable in variables):

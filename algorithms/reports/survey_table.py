@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Union
 
-from ...core.messages import Caution, phrase
+from ...core.messages import Caution, Message, phrase
+from ...core.samples.order_statistics import order_statistics
 from ...core.surveying.findings import COLUMNS, Finding
-from ..framework.text import render, tr
+from ..framework.text import number, render, tr
 
 SheetCell = Union[str, float, None]
 
@@ -17,6 +18,22 @@ class TypedTable(NamedTuple):
 
     column_types: dict[str, type]
     rows: list[list[SheetCell]]
+
+    def with_mixed_as_text(self) -> TypedTable:
+        """The table with text all down any column of numbers that holds one, such as "<1".
+
+        A column of a workbook can only be written with one type.
+        """
+        column_types = dict(self.column_types)
+        rows = [list(row) for row in self.rows]
+        for index, title in enumerate(column_types):
+            if column_types[title] is float and any(isinstance(row[index], str) for row in rows):
+                column_types[title] = str
+                for row in rows:
+                    cell = row[index]
+                    if isinstance(cell, float):
+                        row[index] = number(cell, _DIGITS_FOR_PEOPLE)
+        return TypedTable(column_types, rows)
 
 
 # Significant digits. Programs get nearly all, short of the rounding error; people get fewer.
@@ -85,7 +102,7 @@ def table_for_people(findings: Sequence[Finding]) -> TypedTable:
     for finding in findings:
         row = row_in_words(finding)
         rows.append([_rounded(row[column], _DIGITS_FOR_PEOPLE) for column in columns])
-    return TypedTable(column_types, rows)
+    return TypedTable(column_types, rows).with_mixed_as_text()
 
 
 def column_heading(column: str, findings: Sequence[Finding]) -> str:
@@ -103,13 +120,21 @@ def _distance_unit(findings: Sequence[Finding]) -> str:
 
 
 def row_in_words(finding: Finding) -> dict[str, Any]:
-    """A finding's row for people: its transform and family in words, and its coverage in %."""
+    """A finding's row for people: its transform and family in words, and its coverage in %.
+
+    A minimum, median or maximum that a limit hides is a text, such as "<1".
+    """
     row = _translated_row(finding)
     if finding.model is not None:
         row["transform"] = render(finding.model.transform.formula())
         row["family"] = render(finding.model.label)
     if row["coverage"] is not None:
         row["coverage"] *= 100
+    if finding.samples is not None:
+        statistics = order_statistics(finding.samples, [0, 0.5, 1])
+        for column, value in zip(("minimum", "median", "maximum"), statistics):
+            if isinstance(value, Message):
+                row[column] = render(value)
     return row
 
 

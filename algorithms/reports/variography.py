@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...core.messages import Message
+from ...core.samples.order_statistics import order_statistics
 from ...core.samples.samples import Samples
 from ...core.transforms.transform import Transform
 from ...core.variogram.empirical import Variogram
@@ -33,7 +35,7 @@ from ..figures.variograms import (
     gamma_label,
     series_name,
 )
-from ..framework.text import tr
+from ..framework.text import render, tr
 from .page import Numeral, ReportPage, TableCell
 from .sections import cite_scale, mean_sentence, pair_counts_note
 
@@ -72,7 +74,10 @@ def exploration_report(
 def _distribution_section(page: ReportPage, samples: Samples, exploration: Exploration) -> None:
     names = Names.of(samples)
     shape = exploration.shape
-    minimum, first_quartile, median, third_quartile, maximum = exploration.quartiles
+    minimum, first_quartile, median, third_quartile, maximum = (
+        render(value) if isinstance(value, Message) else value
+        for value in order_statistics(samples, [0, 0.25, 0.5, 0.75, 1])
+    )
     variation = 100 * exploration.deviation / exploration.mean if exploration.mean > 0 else None
     page.heading(tr("Distribution"))
     page.table(

@@ -84,7 +84,8 @@ def _squared_errors(
     """(2, rows): the squared leave-one-out errors by cokriging, and by kriging."""
     cokriged = cokriging.leave_one_out(rows, step(progress, 0, 2))
     kriged = kriging.leave_one_out(rows, step(progress, 1, 2))
-    return (np.array([cokriged.pred, kriged.pred]) - kriging.samples.values[rows]) ** 2
+    predictions = np.array([cokriged.pred, kriged.pred])
+    return (predictions - kriging.samples.take(rows).values_nearest(predictions)) ** 2
 
 
 def _gain_from(

@@ -84,7 +84,7 @@ class GainTrial:
         ).pred
 
         all_predictions = np.r_[baseline_predictions, predictions].reshape(-1, len(held_out))
-        squares = (all_predictions - held_out.values) ** 2
+        squares = (all_predictions - held_out.values_nearest(all_predictions)) ** 2
         mean_over_shuffles = squares[2:].reshape(shuffled.shape[:3]).mean(axis=1)
         return np.vstack([squares[:2], mean_over_shuffles])
 

@@ -65,7 +65,7 @@ class LevelGain:
             compared = validation.predicted
 
         def rmse_of(predictions: np.ndarray) -> float:
-            errors = (predictions - validation.observed)[compared]
+            errors = (predictions - validation.samples.values_nearest(predictions))[compared]
             return float(np.sqrt(np.mean(errors**2)))
 
         return int(compared.sum()), rmse_of(validation.pred), rmse_of(alone)

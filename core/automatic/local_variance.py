@@ -13,6 +13,7 @@ import numpy as np
 
 from ..geometry.layout import SPACE
 from ..geometry.sites import STATION
+from ..kriging.censoring import with_equivalents
 from ..kriging.local_scale import errors_near
 from ..kriging.nearby_errors import ErrorsAlongAxis, ErrorsInSpace
 from ..kriging.z_scores import NORMAL_MEAN_DEVIATION, ZScores
@@ -43,6 +44,7 @@ def with_local_variance(model: Model, samples: Samples) -> tuple[Model, list[Mes
     samples = as_modelled(samples, model)
     function = RandomFunction.of(model)
     function = replace(function, transform=anchored(samples, function.transform))
+    samples = with_equivalents(samples, function)
     z_scores = ZScores(samples, function)
     rows = _rows_to_judge(z_scores)
     influence = z_scores.influence_of(rows)

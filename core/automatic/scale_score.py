@@ -17,11 +17,14 @@ import numpy as np
 
 from ..kriging.prediction import Prediction
 from ..samples.samples import Samples
-from ..validation.scores import crps_of_roots
+from ..validation.scores import crps_of
 
 # The log of the factor by which a total may be off at no cost. The mean of a hundred skewed samples
 # is about that far from the truth, so less would turn down right scales by chance.
 _FREE_MISS = 0.1
+# The CRPS is raised by this factor at most. Where the other scales are worse by more, they are
+# wrong nearly everywhere, while a miss may come from one sample that was left out of a peak.
+_LARGEST_PENALTY = 1.25
 
 
 class ScaleScore(NamedTuple):
@@ -34,10 +37,10 @@ class ScaleScore(NamedTuple):
 
     @classmethod
     def of(cls, left_out: Prediction, samples: Samples) -> ScaleScore:
-        scores = crps_of_roots(left_out, samples.values)
+        scores = crps_of(left_out, samples, of_roots=True)
         return cls(float(np.nanmean(scores)), float(np.nanmean(left_out.pred)))
 
     def loss(self, plain_mean: float) -> float:
         """The CRPS, raised if the mean misses that of the predictions with no transform."""
         miss = abs(math.log(self.mean / plain_mean)) if min(self.mean, plain_mean) > 0 else 0.0
-        return self.crps * math.exp(max(miss - _FREE_MISS, 0) / 2)
+        return self.crps * min(math.exp(max(miss - _FREE_MISS, 0) / 2), _LARGEST_PENALTY)

@@ -9,20 +9,21 @@ from dataclasses import replace
 import numpy as np
 
 from ..fitting.any_terms import Posterior
-from ..fitting.fitter import Fit
+from ..fitting.fitter import CENSORING_ROUNDS, Fit
 from ..fitting.likelihood import Likelihood
 from ..fitting.station_blocks import spread_rows, station_weight
 from ..geometry.layout import SPACE
+from ..kriging.censoring import with_equivalents
 from ..kriging.prediction import Prediction, side_by_side
 from ..kriging.solvers.dense import DenseSolver
 from ..kriging.solvers.system import Observations
 from ..kriging.variables import observations_of
 from ..messages import Message
 from ..model.model import Model
-from ..model.random_function import covariance_of, with_fitted
-from ..progress import Progress
+from ..model.random_function import RandomFunction, covariance_of, with_fitted
+from ..progress import Progress, stage
 from ..samples.samples import Samples
-from ..samples.transformed import anchored, values_on
+from ..samples.transformed import anchored, log_jacobian_of, observed_on
 from .request import Request
 from .scale_score import ScaleScore
 
@@ -51,18 +52,37 @@ class TermsMode:
         progress: Progress,
     ) -> None:
         self.transform = medians.transform
-        self._samples = samples
+        self._trend = medians.trend
         self._request = request
         self._anchored_transform = anchored(samples, medians.transform)
-        self._observations = observations_of(samples, medians.trend, self._anchored_transform)
         self._median_covariance = covariance_of(medians)
-        self._posterior = self._posterior_on(blocks)
         if previous is not None:
-            self._posterior.start_from(previous._posterior)
-        self._posterior.find_mode(progress)
+            samples = samples.with_equivalents(previous._samples.equivalents)
+        start = None if previous is None else previous._posterior
+        self._find_mode(samples, blocks, start, progress)
+        for _ in range(CENSORING_ROUNDS if samples.censored else 0):
+            function = RandomFunction.of(with_fitted(medians, self._posterior.covariance.terms))
+            function = replace(function, transform=self._anchored_transform)
+            waiting = stage(progress, 1, 1)
+            samples = with_equivalents(samples, function, progress=waiting)
+            self._find_mode(samples, blocks, self._posterior, waiting)
         self.model = with_fitted(medians, self._posterior.covariance.terms)
         self.log_evidence = self._posterior.log_evidence
         """The log evidence from these blocks, on the transform's scale."""
+
+    def _find_mode(
+        self,
+        samples: Samples,
+        blocks: list[np.ndarray],
+        start: Posterior | None,
+        progress: Progress,
+    ) -> None:
+        self._samples: Samples = samples
+        self._observations = observations_of(samples, self._trend, self._anchored_transform)
+        self._posterior: Posterior = self._posterior_on(blocks)
+        if start is not None:
+            self._posterior.start_from(start)
+        self._posterior.find_mode(progress)
 
     def _posterior_on(self, blocks: list[np.ndarray]) -> Posterior:
         weight = station_weight(self._observations.sites, blocks)
@@ -90,7 +110,7 @@ class TermsMode:
         rows = np.concatenate(blocks)
         # Each block's trend coefficients are integrated out, in the transformed values' own unit.
         trend_share = self._observations.columns.shape[1] * len(blocks) / len(rows)
-        log_jacobian = self._anchored_transform.log_jacobian(self._samples.values[rows])
+        log_jacobian = log_jacobian_of(self._samples, self._anchored_transform, rows)
         restricted_log_jacobian = (1 - trend_share) * log_jacobian
         deviance = posterior.deviance_at(self._posterior.scores)
         return posterior.block_weight * restricted_log_jacobian - deviance / 2
@@ -98,15 +118,15 @@ class TermsMode:
     def leave_one_out(self, blocks: list[np.ndarray]) -> ScaleScore:
         """How well each sample is predicted from the others in its block."""
         # The observations are centred, so their mean is added to the estimates.
-        mean = values_on(self._samples, self._anchored_transform).mean()
+        values, _ = observed_on(self._samples, self._anchored_transform)
+        mean = values.mean()
         predictions = []
         for rows in blocks:
             solver = DenseSolver(self._observations[rows], self._posterior.covariance)
             solution = solver.leave_out(np.arange(len(rows)))
             centre = solution.estimate + mean
-            predictions.append(
-                Prediction(centre, solution.variance, self._anchored_transform, floor=0.0)
-            )
+            variance = np.maximum(solution.variance - self._samples.equivalent_errors[rows], 0)
+            predictions.append(Prediction(centre, variance, self._anchored_transform, floor=0.0))
         return ScaleScore.of(side_by_side(predictions), self._samples.take(np.concatenate(blocks)))
 
     def as_fit(self, model: Model, notes: list[Message]) -> Fit:
@@ -121,8 +141,7 @@ class TermsMode:
             parameter_count += 1
         loglik = aic = math.nan
         if evaluation is not None:
-            raw_values = self._samples.values[likelihood.rows]
-            log_jacobian = self._anchored_transform.log_jacobian(raw_values)
+            log_jacobian = log_jacobian_of(self._samples, self._anchored_transform, likelihood.rows)
             loglik = evaluation.loglik(restricted=True) + log_jacobian
             aic = evaluation.aic(log_jacobian, parameter_count)
         specification = replace(self._request.spec(), transform=self.transform)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Callable
 
@@ -11,7 +11,7 @@ import numpy as np
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.maximum_likelihood import QUICK
 from ..fitting.ranking import quick_validation
-from ..fitting.specification import Specification
+from ..fitting.specification import Specification, StructureSpecification
 from ..messages import Message
 from ..progress import Progress, stage, step
 from ..samples.samples import Samples
@@ -27,6 +27,9 @@ _NEEDED_LOG_EVIDENCE = 2.0
 _MOST_ZEROS = 1 / 3
 # With fewer distinct values than this, any transform is only a change of unit and origin.
 _FEWEST_DISTINCT_VALUES = 3
+# The structures under which scales are tried.
+_ROUGH = StructureSpecification("exponential")
+_SMOOTH = StructureSpecification("matern", kappa=2.5)
 
 
 def resolve_transform(
@@ -72,22 +75,57 @@ def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transfo
     if reason is not None:
         return PLAIN, [reason]
 
-    hypotheses: dict[Transform, Hypothesis] = {}
+    transforms = transforms_to_try(samples)
+    rough = _trials(fitter, transforms, _ROUGH, stage(progress, 0, 0.75))
+    waiting = stage(progress, 0.75, 0.75)
+    best, notes = _best_of(rough, waiting)
+    likeliest = max(rough, key=lambda transform: rough[transform].log_evidence)
+    if not _is_clearly_likelier(rough[likeliest], rough[best]):
+        return best, notes
+    # On smooth ground, such as a plume, a rough model has far too much variance between samples.
+    # That raises the mean on a strong scale, which is then turned down for the model's fault.
+    smooth = _trials(fitter, [likeliest], _SMOOTH, waiting)
+    if not _is_clearly_likelier(smooth[likeliest], rough[likeliest]):
+        return best, notes
+    others = [transform for transform in transforms if transform != likeliest]
+    return _best_of({**_trials(fitter, others, _SMOOTH, waiting), **smooth}, waiting)
+
+
+def _trials(
+    fitter: Fitter,
+    transforms: Sequence[Transform],
+    structure: StructureSpecification,
+    progress: Progress,
+) -> dict[Transform, Hypothesis]:
+    """A nugget and this structure, at their posterior mode on each scale."""
+    hypotheses = {}
     previous: list[Hypothesis] = []
-    for index, transform in enumerate(transforms_to_try(samples)):
-        specification = Specification.exponential(fitter.trend, transform)
+    for index, transform in enumerate(transforms):
+        exponential = Specification.exponential(fitter.trend, transform)
+        specification = replace(exponential, terms=(structure,))
         fitter.check(specification)
         hypothesis = Hypothesis(fitter, specification, likelihood_power=1)
-        # The three searches take a quarter of the progress each, and the validation the last.
-        hypotheses[transform] = hypothesis.find_mode(previous, step(progress, index, 4))
+        hypothesis.find_mode(previous, step(progress, index, len(transforms)))
+        hypotheses[transform] = hypothesis
         previous = [hypothesis]
+    return hypotheses
+
+
+def _is_clearly_likelier(first: Hypothesis, second: Hypothesis) -> bool:
+    return first.log_evidence > second.log_evidence + _NEEDED_LOG_EVIDENCE
+
+
+def _best_of(
+    trials: Mapping[Transform, Hypothesis], progress: Progress
+) -> tuple[Transform, list[Message]]:
+    samples = trials[PLAIN].fitter.samples
 
     def leave_one_out(transform: Transform) -> ScaleScore:
-        model = replace(hypotheses[transform].model_at_mode(), minimum=0.0)
-        validation = quick_validation(samples, model, stage(progress, 0.75, 0.75))
+        model = replace(trials[transform].model_at_mode(), minimum=0.0)
+        validation = quick_validation(samples, model, progress)
         return ScaleScore.of(validation.prediction, validation.samples)
 
-    log_evidence = {transform: hypotheses[transform].log_evidence for transform in hypotheses}
+    log_evidence = {transform: trials[transform].log_evidence for transform in trials}
     return best_transform(samples, log_evidence, leave_one_out)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..checks import check_option
 from ..geometry.sites import Sites
+from ..kriging.censoring import equivalents_under
 from ..kriging.mean import described
 from ..messages import Caution, Message, PepitaError
 from ..model.effect import Effect
@@ -18,9 +19,10 @@ from ..model.matching import matched
 from ..model.model import Model
 from ..progress import Progress, stage, step
 from ..samples.covariates import CovariateScale
+from ..samples.limits import Equivalents
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
-from ..samples.transformed import anchored, errors_on, settled, values_on
+from ..samples.transformed import anchored, log_jacobian_of, observed_on, settled
 from ..samples.trend import Trend
 from ..transforms.transform import Transform
 from ..variogram.empirical import Variogram, variogram_of
@@ -29,7 +31,7 @@ from ..variogram.views import cloud_as_variogram
 from .bounds import bound_notes
 from .least_squares import LeastSquares
 from .likelihood import EXACT_UP_TO, Likelihood
-from .maximum_likelihood import THOROUGH, MaximumLikelihood
+from .maximum_likelihood import QUICK, THOROUGH, MaximumLikelihood
 from .nested import can_fit_stepwise, fit_stepwise
 from .shapes import RangeLimits
 from .short_lag import short_gamma
@@ -57,6 +59,9 @@ _QUICK_MOST_TERMS = 1500
 _QUICK_EXACT_UP_TO = 500
 # Residuals under this share of the values' standard deviation are only rounding.
 _NEGLIGIBLE_RESIDUALS = 1e-10
+# Censored results' equivalents and the model are found from each other so many times. More rounds
+# come nearer to where both settle, and each takes a fit.
+CENSORING_ROUNDS = 3
 
 
 @dataclass(frozen=True, repr=False)
@@ -133,6 +138,8 @@ class Fitter:
         self.quick = quick
         # By transform and azimuth, which is None for all directions.
         self._variograms: dict[tuple[Transform, float | None], Variogram] = {}
+        # By transform. Copies of this fitter share them.
+        self._equivalents: dict[Transform, Equivalents | None] = {}
         # The arguments of `thinned_to`, if this fitter came from it.
         self._thinning: tuple[np.ndarray, float] | None = None
         # The last fitter that `on` built, since its likelihood is costly to build again.
@@ -250,13 +257,57 @@ class Fitter:
         return [self._variograms[transform, azimuth] for azimuth in azimuths]
 
     def maximum_likelihood(self, specification: Specification, method: str) -> MaximumLikelihood:
-        """The search for this specification by the method "ml" or "reml", not yet run."""
+        """The search for this specification by the method "ml" or "reml", not yet run.
+
+        Any censored results have their equivalents under an exponential model, so that all the
+        searches on one scale can be compared. Any lambda is then estimated beforehand.
+        """
+        if not self.samples.censored:
+            return self._search(specification, method, equivalents=None)
+        transform = settled(self.samples, self.trend, specification.transform)
+        if transform not in self._equivalents:
+            exponential = Specification.exponential(self.trend, transform)
+            start = self._search(exponential, "reml", equivalents=None).fit(QUICK)
+            _, self._equivalents[transform] = self._censored_fit(exponential, "reml", start)
+        specification = replace(specification, transform=transform)
+        return self._search(specification, method, self._equivalents[transform])
+
+    def _search(
+        self, specification: Specification, method: str, equivalents: Equivalents | None
+    ) -> MaximumLikelihood:
         return MaximumLikelihood(
-            self.samples,
+            self.samples.with_equivalents(equivalents),
             self.search_likelihood,
             specification,
             restricted=method == "reml",
             limits=self.limits,
+        )
+
+    def _censored_fit(
+        self, specification: Specification, method: str, model: Model
+    ) -> tuple[Model, Equivalents | None]:
+        """From this model, finds the equivalents and the likeliest model for them in turn."""
+        equivalents = None
+        for _ in range(CENSORING_ROUNDS):
+            equivalents = self._equivalents_under(model, equivalents)
+            search = self._search(specification, method, equivalents)
+            model = search.best_from([model], QUICK, progress=None).scaled() or model
+        return model, equivalents
+
+    def _equivalents_under(
+        self, model: Model, start: Equivalents | None = None
+    ) -> Equivalents | None:
+        return equivalents_under(self._for_samples(model), self.samples.with_equivalents(start))
+
+    def _for_samples(self, model: Model) -> Model:
+        """The model with what it must know of the samples that it was fitted to."""
+        return replace(
+            model,
+            unit=self.samples.frame.unit,
+            field=self.samples.name,
+            covariates=self.samples.covariate_names,
+            scales=self.samples.scales,
+            barriers=self.samples.frame.way_round,
         )
 
     def fit(
@@ -285,8 +336,12 @@ class Fitter:
     ) -> tuple[Model, list[Message]]:
         problem = self.maximum_likelihood(specification, method)
         if len(self.samples) > EXACT_UP_TO and can_fit_stepwise(specification):
-            return fit_stepwise(problem, progress)
-        return problem.fit(THOROUGH, progress), []
+            model, notes = fit_stepwise(problem, progress)
+        else:
+            model, notes = problem.fit(THOROUGH, progress), []
+        if self.samples.censored:
+            model, _ = self._censored_fit(problem.specification, method, model)
+        return model, notes
 
     def _fit_by_least_squares(
         self, specification: Specification, method: str, progress: Progress
@@ -347,15 +402,7 @@ class Fitter:
             record.update(likelihood="vecchia")
         if math.isfinite(fit.aic):
             record.update(loglik=fit.loglik, aic=fit.aic)
-        model = replace(
-            model,
-            unit=self.samples.frame.unit,
-            field=self.samples.name,
-            covariates=self.samples.covariate_names,
-            scales=self.samples.scales,
-            barriers=self.samples.frame.way_round,
-            fitted=record,
-        )
+        model = replace(self._for_samples(model), fitted=record)
         return replace(fit, model=model, method=recorded_method, objective=objective)
 
     def score(self, model: Model) -> Fit:
@@ -377,8 +424,8 @@ class Fitter:
     ) -> Fit:
         """The model with its log-likelihood and AIC, both in the data's units."""
         transform = anchored(self.samples, model.transform)
-        values = values_on(self.samples, transform)
-        errors = errors_on(self.samples, transform)
+        samples = self.samples.with_equivalents(self._equivalents_under(model))
+        values, errors = observed_on(samples, transform)
         evaluation = self.likelihood.evaluate(model, values - values.mean(), errors)
         notes: tuple[Message, ...]
         if evaluation is None:
@@ -389,7 +436,7 @@ class Fitter:
             )
             notes = (singular,)
         else:
-            log_jacobian = transform.log_jacobian(self.samples.values[self.likelihood.rows])
+            log_jacobian = log_jacobian_of(samples, transform, self.likelihood.rows)
             loglik = evaluation.loglik(restricted=method == "reml") + log_jacobian
             aic = evaluation.aic(log_jacobian, parameter_count)
             notes = self.likelihood.notes

@@ -37,7 +37,7 @@ from ..model.model import Model, PassErrors
 from ..model.structure import Structure
 from ..progress import Progress
 from ..samples.samples import Samples
-from ..samples.transformed import anchored, errors_on, settled, values_on
+from ..samples.transformed import anchored, log_jacobian_of, observed_on, settled, values_on
 from ..samples.trend import Trend
 from ..transforms.transform import LAMBDA_BOUNDS, Transform
 from .likelihood import Likelihood, no_likelihood
@@ -141,7 +141,8 @@ class MaximumLikelihood:
 
         # Sills are numbered as in `Specification.sills`: 0 is the nugget.
         free_sills = [index for index, sill in enumerate(specification.sills) if sill is None]
-        self.profiled = bool(free_sills) and not any(specification.sills) and samples.errors is None
+        has_errors = samples.errors is not None or samples.equivalents is not None
+        self.profiled = bool(free_sills) and not any(specification.sills) and not has_errors
         """Whether the sills' common factor is profiled out."""
         self._reference_sill: int | None = None
         if self.profiled:
@@ -227,14 +228,16 @@ class MaximumLikelihood:
         """The samples on this transform's scale. The last is kept: only lambda ever changes it."""
         if self._last_transformed is None or self._last_transformed[0] != transform:
             anchored_transform = anchored(self.samples, transform)
-            residuals = self._trend.residuals(values_on(self.samples, anchored_transform))
-            raw_values = self.samples.values[self._likelihood.rows]
-            transformed = TransformedValues(
-                residuals=residuals,
-                variance=float(residuals.var()),
-                log_jacobian=anchored_transform.log_jacobian(raw_values),
-                errors=errors_on(self.samples, anchored_transform),
-            )
+            values, errors = observed_on(self.samples, anchored_transform)
+            residuals = self._trend.residuals(values)
+            variance = float(residuals.var())
+            if self.samples.censored:
+                # Equivalents are far more scattered than the values that they stand for.
+                variance = float(
+                    self._trend.residuals(values_on(self.samples, anchored_transform)).var()
+                )
+            log_jacobian = log_jacobian_of(self.samples, anchored_transform, self._likelihood.rows)
+            transformed = TransformedValues(residuals, variance, log_jacobian, errors)
             self._last_transformed = (transform, transformed)
         return self._last_transformed[1]
 

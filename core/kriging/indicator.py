@@ -8,25 +8,52 @@ from dataclasses import replace
 import numpy as np
 
 from ..linalg.arrays import as_stored
-from ..messages import PepitaError
+from ..messages import Message, PepitaError, first_few
 from ..model.model import Model, model_in
 from ..refusals import INDICATORS, require_compatible
+from ..samples.order_statistics import order_statistics
 from ..samples.samples import Samples
 
 
 def indicator_samples(samples: Samples, threshold: float) -> Samples:
-    """The samples with a value of 1 where theirs is above the threshold, and else of 0."""
+    """The samples as `exceeding` gives them. A threshold that does not divide them is refused."""
     require_compatible(INDICATORS, *samples.features)
-    above = samples.values > as_stored(threshold, samples.values)
-    if above.all() or not above.any():
+    indicators = exceeding(samples, threshold)
+    if indicators.values.all() or not indicators.values.any():
+        lowest, highest = order_statistics(samples, [0, 1])
         raise PepitaError(
             "The threshold {threshold} does not divide the samples, whose values run from {low} "
             "to {high}. Choose one inside that range.",
             threshold=threshold,
-            low=samples.values.min(),
-            high=samples.values.max(),
+            low=lowest,
+            high=highest,
         )
-    return replace(samples, values=above.astype(float), name="")
+    return indicators
+
+
+def exceeding(samples: Samples, threshold: float) -> Samples:
+    """The samples with a value of 1 where theirs is above the threshold, and else of 0.
+
+    A result whose limit does not tell, as <50 does not of 5, is left out. The only note says so.
+    """
+    above = samples.values > as_stored(threshold, samples.values)
+    is_known = np.ones(len(samples), bool)
+    limits = samples.limits
+    if limits is not None:
+        above = np.where(limits.limited, limits.above, above)
+        is_known[limits.below] = limits.upper[limits.below] <= threshold
+        is_known[limits.above] = limits.lower[limits.above] >= threshold
+    indicators = replace(samples.with_values(above.astype(float)), name="", notes=())
+    if is_known.all():
+        return indicators
+    note = Message(
+        "Results whose limit does not tell whether they pass {threshold}, left out for it: "
+        "{count} (features {ids}).",
+        threshold=threshold,
+        count=int((~is_known).sum()),
+        ids=first_few(sorted(samples.ids[~is_known].tolist())),
+    )
+    return replace(indicators.take(np.flatnonzero(is_known)), notes=(note,))
 
 
 def indicator_model(source: object) -> Model:

@@ -28,8 +28,9 @@ from ..progress import Progress, chunks, step
 from ..samples.covariates import coordinates_of
 from ..samples.locations import Locations
 from ..samples.samples import Samples
-from ..samples.transformed import anchored, values_on
+from ..samples.transformed import anchored, observed_on
 from ..samples.trend import Trend
+from .censoring import equivalents_under
 from .solvers.dense import DenseSolver
 from .solvers.system import Observations
 from .stability import unsolvable
@@ -191,6 +192,7 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
     """
     model = matched(model, samples).primary()
     samples = as_modelled(samples, model)
+    samples = samples.with_equivalents(equivalents_under(model, samples))
     transform = anchored(samples, model.transform)
     trend = Trend(samples, model.trend)
     observations = observations_of(samples, model.trend, transform)
@@ -209,7 +211,8 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
     ]
     coefficients, column_covariance = _averaged_trend(member_trends, weights)
     # The observations were centred, so the constant gets back what was taken off.
-    coefficients[0] += values_on(samples, transform).mean() + transform.offset
+    values, _ = observed_on(samples, transform)
+    coefficients[0] += values.mean() + transform.offset
     covariance = trend.to_users @ column_covariance @ trend.to_users.T
     if not model.has_sill:
         covariance[0, 0] = np.nan

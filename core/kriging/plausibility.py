@@ -97,8 +97,8 @@ class PlausibilityCheck:
             notes.append(
                 Caution(
                     "{percent}% of the simulated values were moved onto the minimum or the "
-                    "maximum, which biases their mean and any total. Simulate with normal scores "
-                    "instead.",
+                    "maximum. Their average is still the map's, but they vary too little. Simulate "
+                    "with normal scores instead.",
                     percent=percent_on_bounds,
                 )
             )

@@ -16,16 +16,17 @@ from ..linalg.ordering import compact_order
 from ..messages import Message, PepitaError, warn
 from ..model.model import Model
 from ..model.random_function import RandomFunction
-from ..progress import Progress, step
+from ..progress import Progress, stage, step
 from ..samples.bands import Bands
 from ..samples.locations import Locations
 from ..samples.other_variables import Secondary, as_list, without_places_of
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
-from ..samples.transformed import anchored
+from ..samples.transformed import anchored, errors_on
 from ..simulation.realisations import in_every_band
 from ..transforms.back_transform import BackTransform
 from .blocks import enough_points
+from .censoring import with_equivalents
 from .conditioning import conditional_realisations
 from .distributions import Distributions
 from .ensemble import Ensemble
@@ -110,6 +111,9 @@ class Predictor:
     def _solve_for(self, samples: Samples, others: Sequence[Samples], progress: Progress) -> None:
         """Sets all that depends on which samples are used. The model and the scale stay."""
         require_variance(samples)
+        samples = with_equivalents(
+            samples, self.function, self._known_mean, others, stage(progress, 0, 0)
+        )
         problem = Problem(samples, self.function, self._requested_search, self._known_mean, others)
         self._problem = problem
         self.ensemble = Ensemble(problem, self.function, progress)
@@ -386,6 +390,9 @@ class Predictor:
         # The samples are solved with neighbours next to each other, and then put back in order.
         order = compact_order(self.samples.xy[rows])
         solution = joined([self.ensemble.leave_out(rows[order], progress)], order)
+        # It is a censored result that is predicted, and not its equivalent.
+        variance = solution.variance - self.samples.equivalent_errors[rows]
+        solution = solution._replace(variance=variance)
         return self._distributions.prediction(
             solution, scales=self._left_out_scales(rows, solution)
         )
@@ -395,7 +402,7 @@ class Predictor:
         if self.ensemble.local_scale is None:
             return None
         scales = self.ensemble.local_scale.left_out(rows)
-        known_errors = self._problem.observations.sites.error
+        known_errors = errors_on(self.samples, self.transform)
         if known_errors is None:
             return scales
         known_share = np.minimum(known_errors[rows] / np.maximum(solution.variance, 1e-300), 1)

@@ -21,7 +21,7 @@ from ..samples.collocation import same_place
 from ..samples.other_variables import on_their_scales
 from ..samples.preparation import precision_weights
 from ..samples.samples import Samples
-from ..samples.transformed import values_on
+from ..samples.transformed import observed_on
 from ..samples.trend import Trend
 from .solvers.dense import DenseSolver
 from .solvers.local import LocalSolver
@@ -86,7 +86,7 @@ class Problem:
         self.search = search.resolved(len(samples) + sum(len(variable) for variable in others))
         self.notes: list[Message] = []
         self._trend = Trend(samples, function.trend)
-        values = values_on(samples, self.transform)
+        values, _ = observed_on(samples, self.transform)
         rescaled = on_their_scales(others, function.secondary_transforms)
         self.observations = observations_of(samples, function.trend, self.transform, rescaled)
         self.level = float(values.mean())

@@ -12,7 +12,7 @@ from ..geometry.sites import PAIRING, STATION, VARIABLE, Sites
 from ..geometry.stations import StationFinder, near_along_x
 from ..samples.collocation import collocated, same_place
 from ..samples.samples import Samples
-from ..samples.transformed import errors_on, values_on
+from ..samples.transformed import observed_on
 from ..samples.trend import Trend
 from ..transforms.transform import PLAIN, Transform
 from .solvers.system import Observations
@@ -49,10 +49,12 @@ def observations_of(
     The transform is the first one's, and anchored to it. The others come on their own scales.
     """
     variables = [samples, *others]
-    values = [values_on(samples, transform), *(variable.values for variable in others)]
+    primary_values, primary_errors = observed_on(samples, transform)
+    values = [primary_values, *(variable.values for variable in others)]
+    errors = [primary_errors, *(variable.errors for variable in others)]
     sites = _joined_sites(variables) if others else samples.sites
     return Observations(
-        sites=replace(sites, error=_known_errors(variables, transform)),
+        sites=replace(sites, error=_known_errors(variables, errors)),
         columns=block_diag(*(Trend(variable, trend).at_samples for variable in variables)),
         values=np.concatenate([column - column.mean() for column in values]),
     )
@@ -73,10 +75,10 @@ def _joined_sites(variables: Sequence[Samples]) -> Sites:
     return replace(sites, labels=labels)
 
 
-def _known_errors(variables: Sequence[Samples], transform: Transform) -> np.ndarray | None:
+def _known_errors(
+    variables: Sequence[Samples], by_variable: Sequence[np.ndarray | None]
+) -> np.ndarray | None:
     """Each observation's known error variance, or None if no variable has any."""
-    primary, *others = variables
-    by_variable = [errors_on(primary, transform), *(variable.errors for variable in others)]
     if all(errors is None for errors in by_variable):
         return None
     filled = [

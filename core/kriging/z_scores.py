@@ -12,6 +12,9 @@ They must be errors such as a map makes. A sample is far too well predicted from
 its pass, or from its own profile or series. So passes are thinned, and a block has a station
 only once.
 
+A censored result tells only a share of what a measurement would, `1 - error P[j, j]`, with the
+error of its equivalent. Its squared magnitude departs from 1 by only that share.
+
 A sample helps to predict its neighbours, so its own error shows in their z-scores. Validation takes
 that out again. Without the sample i,
 
@@ -72,6 +75,7 @@ class ZScores:
         self._observations = observations_of(samples, function.trend, function.transform)
         _, covariance = function.members[0]
         self._covariance = covariance.on(self._observations.sites)
+        self._censoring = samples.equivalent_errors
         self.scored = _rows_to_score(samples)
         """The rows that have a z-score."""
         self.blocks = _blocks_of(samples, self.scored)
@@ -82,7 +86,7 @@ class ZScores:
         """Each sample's block, or -1 if it was not scored."""
         for number, block in enumerate(self.blocks):
             P, Py, least = self._precisions(block)
-            self.magnitudes[block] = _magnitudes(Py, np.diag(P), least)
+            self.magnitudes[block] = _magnitudes(Py, np.diag(P), least, self._censoring[block])
             self.block_of[block] = number
 
     def influence_of(self, rows: np.ndarray) -> Influence:
@@ -97,7 +101,9 @@ class ZScores:
             i = (rows[asked, None] == block).argmax(axis=1)
             P, Py, least = self._precisions(block)
             ratios = P[i] / np.maximum(P[i, i], least[i])[:, None]
-            without_i = _magnitudes(Py - ratios * Py[i, None], np.diag(P) - ratios * P[i], least)
+            Py_without_i = Py - ratios * Py[i, None]
+            precision = np.diag(P) - ratios * P[i]
+            without_i = _magnitudes(Py_without_i, precision, least, self._censoring[block])
             mates[asked, : len(block)] = block
             changes[asked, : len(block)] = without_i - self.magnitudes[block]
         return Influence(mates, changes)
@@ -156,6 +162,13 @@ def _orthonormal_basis(columns: np.ndarray) -> np.ndarray:
     return left[:, singular_values > 1e-10 * singular_values[0]]
 
 
-def _magnitudes(Py: np.ndarray, precision: np.ndarray, least: np.ndarray) -> np.ndarray:
+def _magnitudes(
+    Py: np.ndarray, precision: np.ndarray, least: np.ndarray, censoring: np.ndarray
+) -> np.ndarray:
+    """`censoring` is the error of each censored result's equivalent, and 0 for the others."""
     z = np.minimum(np.abs(Py) / np.sqrt(np.maximum(precision, least)), _LARGEST_Z)
-    return np.where(precision > least, z / NORMAL_MEAN_DEVIATION, 1.0)
+    magnitudes = z / NORMAL_MEAN_DEVIATION
+    if censoring.any():
+        share = np.clip(1 - censoring * precision, 0, 1)
+        magnitudes = np.where(censoring > 0, np.sqrt(1 + share * (z * z - 1)), magnitudes)
+    return np.where(precision > least, magnitudes, 1.0)

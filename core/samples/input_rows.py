@@ -100,9 +100,15 @@ def usable_samples(
     as_given = Samples(
         xy, values, covariates, ids, frame, name, names, errors=known_errors, levels=levels
     )
+    limit_keys: tuple[np.ndarray, ...] = ()
+    if rows.limits is not None and rows.limits.limited[usable].any():
+        limits = rows.limits[usable]
+        as_given = replace(as_given, limits=limits)
+        limit_keys = (limits.lower, limits.upper)
 
     # The last key sorts first. The others break its ties, so that the rows' order never matters.
-    sort_keys = (variances, *covariates.T, values, *levels.ends[::-1], xy[:, 1], xy[:, 0])
+    tie_breakers = (*limit_keys, variances, *covariates.T, values)
+    sort_keys = (*tie_breakers, *levels.ends[::-1], xy[:, 1], xy[:, 0])
     check_cancelled()
     samples = as_given.take(np.lexsort(sort_keys))
     check_cancelled()

@@ -61,7 +61,7 @@ def on_their_scales(others: Sequence[Samples], transforms: Sequence[Transform]) 
             continue
         scale = anchored(variable, transform)
         values = values_on(variable, scale)
-        rescaled.append(replace(variable, values=values, errors=errors_on(variable, scale)))
+        rescaled.append(replace(variable.with_values(values), errors=errors_on(variable, scale)))
     return rescaled
 
 

@@ -21,6 +21,7 @@ from .confining import confined
 from .input_rows import as_arrays, usable_samples
 from .intervals import Intervals, LevelColumn, intervals_of
 from .levels import Levels
+from .limits import limit_notes, with_limits_read
 from .locations import Locations
 from .profiles import require_profiles, with_given_rows
 from .samples import GivenRows, Samples
@@ -59,6 +60,9 @@ def prepare_samples(
     bottoms: LevelColumn | None = None,
     times: LevelColumn | Intervals | None = None,
     date_order: str = "auto",
+    below: ArrayLike | None = None,
+    above: ArrayLike | None = None,
+    below_limit: str = "censored",
 ) -> Samples:
     """Checks samples, leaves out the unusable ones and merges those that coincide.
 
@@ -101,6 +105,13 @@ def prepare_samples(
         Each row's date, with or without a time of day, as an object or a text. Or numbers.
     date_order : {"auto", "dmy", "mdy", "ymd"}
         For texts such as 01/02/2005, where no other date shows which part is the day.
+    below : array_like of bool, optional
+        Marks each result that is only known to be below a limit. Its value is then that limit.
+    above : array_like of bool, optional
+        The same for results above a limit.
+    below_limit : {"censored", "half", "omit"}
+        What those are taken for: just what they say; half the limit, with any above one left out;
+        or no value.
 
     Returns
     -------
@@ -116,8 +127,13 @@ def prepare_samples(
     """
     xy, values, covariates, ids = as_arrays(x, y, values, covariates, ids)
     levels = Levels(intervals_of(ids, depths, bottoms, times, date_order))
-    rows = GivenRows(Locations(xy, covariates, levels), values, ids)
+    values, limits = with_limits_read(values, below, above, below_limit)
+    notes = limit_notes(limits, values, ids, name or "values", below_limit)
+    rows = GivenRows(Locations(xy, covariates, levels), values, ids, limits)
     samples = usable_samples(rows, crs, name, covariate_names, errors)
+    if limits is not None:
+        censored = below_limit == "censored" and samples.limits is not None
+        samples = replace(samples, censored=censored, notes=(*notes, *samples.notes))
     samples = confined(samples, within, barriers)
     samples = merged(samples, duplicates)
     if not levels:
@@ -239,7 +255,9 @@ def _averaged(
         values = np.bincount(group, weights * samples.values)
     covariate_means = [np.bincount(group, column) / counts for column in samples.covariates.T]
     covariates = np.reshape(covariate_means, (-1, len(first_rows))).T
-    return replace(samples.take(first_rows), values=values, covariates=covariates, errors=errors)
+    limits = None if samples.limits is None else samples.limits.of_groups(group)
+    first = samples.take(first_rows)
+    return replace(first, values=values, covariates=covariates, errors=errors, limits=limits)
 
 
 def precision_weights(errors: np.ndarray, place: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

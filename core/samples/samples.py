@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -22,6 +23,7 @@ from .bands import TITLES, Bands, bands_of, usual_levels
 from .covariates import CovariateScale
 from .domain import AxisScale, Domain
 from .levels import NO_LEVELS, Levels
+from .limits import Equivalents, Limits
 from .locations import Locations
 
 # The cached properties that depend only on the places.
@@ -45,6 +47,7 @@ class GivenRows(NamedTuple):
     locations: Locations
     values: np.ndarray
     ids: np.ndarray
+    limits: Limits | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,8 +95,12 @@ class Samples:
     """Each sample's own error variance, if that is known."""
     of_rates: bool = False
     """Whether the errors are the noise of counts, and the values are rates."""
-    halved: int = 0
-    """How many results below a detection limit were taken as half of it."""
+    limits: Limits | None = None
+    """Where some results are beyond a limit. `values` has half of a limit from below."""
+    censored: bool = False
+    """Whether those count only as beyond their limits. Otherwise `values` are taken as measured."""
+    equivalents: Equivalents | None = None
+    """What stands for the censored results under some model."""
     levels: Levels = NO_LEVELS
     """Each sample's depth and time, as they were given."""
     labels: dict[str, np.ndarray] = field(default_factory=dict)
@@ -140,10 +147,53 @@ class Samples:
             covariates=self.covariates[rows],
             ids=self.ids[rows],
             errors=None if self.errors is None else self.errors[rows],
+            limits=None if self.limits is None else self.limits[rows],
+            equivalents=None if self.equivalents is None else self.equivalents.take(rows),
             levels=self.levels[rows],
             labels={name: label[rows] for name, label in self.labels.items()},
             explained=None if self.explained is None else self.explained[rows],
         )
+
+    @property
+    def is_censored(self) -> np.ndarray:
+        """Whether each result counts only as beyond its limit."""
+        if self.limits is None or not self.censored:
+            return np.zeros(len(self), bool)
+        return self.limits.limited
+
+    @property
+    def equivalent_errors(self) -> np.ndarray:
+        """The error variance of each result's equivalent, or 0 if it has none."""
+        return np.zeros(len(self)) if self.equivalents is None else self.equivalents.errors
+
+    @property
+    def halved(self) -> int:
+        """How many results below a detection limit were taken as half of it."""
+        return 0 if self.limits is None or self.censored else int(self.limits.below.sum())
+
+    def values_nearest(self, guesses: np.ndarray) -> np.ndarray:
+        """The values to score guesses by. A censored one is as near to its guess as it can be.
+
+        The samples run along the last axis of the guesses.
+        """
+        if self.limits is None or not self.censored:
+            return self.values
+        nearest = np.clip(guesses, self.limits.lower, self.limits.upper)
+        return np.where(self.is_censored & np.isfinite(guesses), nearest, self.values)
+
+    def with_values(self, values: np.ndarray) -> Samples:
+        """The samples with other values, all of which count as measured."""
+        return replace(self, values=values, limits=None, censored=False, equivalents=None)
+
+    def with_equivalents(self, equivalents: Equivalents | None) -> Samples:
+        """The samples with these equivalents. What is known of them is kept, being slow to find."""
+        if equivalents is self.equivalents:
+            return self
+        changed = copy.copy(self)
+        vars(changed)["equivalents"] = equivalents
+        for cached_samples in ("stations", "on_lines"):
+            vars(changed).pop(cached_samples, None)
+        return changed
 
     def with_scales(self, scales: tuple[CovariateScale, ...]) -> Samples:
         """The samples with these scales for their covariates. With none, all are in the mean."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -14,7 +15,9 @@ from ..transforms.back_transform import BackTransform
 from ..transforms.normal_scores import NormalScores
 from ..transforms.transform import LAMBDA_BOUNDS, PLAIN, Transform
 from .declustering import declustering_weights
+from .limits import Limits
 from .samples import Samples
+from .tobit import Tobit
 from .trend import Trend
 
 # A value is a spike when over this share of the samples have it. Rarer ties share one normal score,
@@ -42,18 +45,29 @@ def settled(samples: Samples, trend: str, transform: Transform) -> Transform:
         return transform
     samples.require_variation()
     if transform.of_scores:
-        table = NormalScores.of(samples.values, declustering_weights(samples))
+        table = NormalScores.of(_values_for_table(samples), declustering_weights(samples))
         return Transform.read(table)
     mean = Trend(samples, trend)
 
     def deviance(power: float) -> float:
         """Minus twice the profile log-likelihood of this lambda, less a constant."""
         trial = anchored(samples, Transform.read(power))
+        if samples.censored:
+            measured = samples.values[~samples.is_censored]
+            return -2 * (_tobit(samples, trial).loglik + trial.log_jacobian(measured))
         variance = np.mean(mean.residuals(trial.forward(samples.values)) ** 2)
         return len(samples) * math.log(variance) - 2 * trial.log_jacobian(samples.values)
 
     best_power = float(minimize_scalar(deviance, bounds=LAMBDA_BOUNDS, method="bounded").x)
     return replace(transform, power=best_power)
+
+
+def _values_for_table(samples: Samples) -> np.ndarray:
+    """The values for a table of normal scores, with censored ones spread as if lognormal."""
+    if not samples.censored:
+        return samples.values
+    scale = Transform.read(0.0) if samples.values.min() > 0 else PLAIN
+    return np.where(samples.is_censored, scale.inverse(values_on(samples, scale)), samples.values)
 
 
 def transforms_to_try(samples: Samples) -> list[Transform]:
@@ -109,13 +123,57 @@ def anchored(samples: Samples, transform: Transform) -> Transform:
 
 
 def values_on(samples: Samples, transform: Transform) -> np.ndarray:
-    """The values on an anchored transform's scale, such that maps brought back keep their mean."""
+    """The values on an anchored transform's scale, such that maps brought back keep their mean.
+
+    Each censored result gets a likely value beyond its limit, so all can be taken as measured.
+    """
+    values = _as_measured(samples, transform)
+    rows = np.flatnonzero(samples.is_censored)
+    if samples.limits is None or not len(rows):
+        return values
+    # As in despiking, a result lies the lower the lower its surroundings are.
+    ranks = np.argsort(np.argsort(samples.surroundings[rows], kind="stable"))
+    limits = samples.limits[rows].on(transform)
+    filled = values.copy()
+    filled[rows] = _tobit(samples, transform).within(limits, (ranks + 0.5) / len(rows))
+    return filled
+
+
+def observed_on(samples: Samples, transform: Transform) -> tuple[np.ndarray, np.ndarray | None]:
+    """The values and their error variances for kriging or a likelihood, on an anchored scale.
+
+    Censored results give their equivalents, if the samples have any on this scale.
+    """
+    errors = errors_on(samples, transform)
+    equivalents = samples.equivalents
+    if equivalents is None or not equivalents.suit(transform):
+        return values_on(samples, transform), errors
+    with_this_anchor = equivalents.values + equivalents.transform.offset - transform.offset
+    values = np.where(samples.is_censored, with_this_anchor, _as_measured(samples, transform))
+    return values, equivalents.errors if errors is None else equivalents.errors + errors
+
+
+def log_jacobian_of(samples: Samples, transform: Transform, rows: np.ndarray) -> float:
+    """What brings the log density of these rows, as `observed_on` gives them, to the data's."""
+    equivalents = samples.equivalents
+    if equivalents is None or not equivalents.suit(transform):
+        return transform.log_jacobian(samples.values[rows])
+    measured = samples.values[rows][~samples.is_censored[rows]]
+    return transform.log_jacobian(measured) + float(equivalents.log_corrections[rows].sum())
+
+
+def _as_measured(samples: Samples, transform: Transform) -> np.ndarray:
     values = transform.forward(samples.values)
     if transform.table is not None:
         values = _despiked(samples, transform.table, values)
     if samples.errors is not None and not transform.is_identity:
         values = _recentred(samples, transform, values)
     return values
+
+
+def _tobit(samples: Samples, transform: Transform) -> Tobit:
+    limits = cast(Limits, samples.limits).on(transform)
+    return Tobit.of(transform.forward(samples.values), limits, samples.is_censored)
 
 
 def errors_on(samples: Samples, transform: Transform) -> np.ndarray | None:

@@ -147,7 +147,7 @@ def compare_interpolators(
                 "The spline was left out. It needs scipy 1.7, and samples that are not on one line."
             )
         )
-    scores = _ranked_scores(held_out.targets.values, methods)
+    scores = _ranked_scores(held_out.targets, methods)
     return InterpolatorComparison(scores, (*notes, _verdict(scores)))
 
 
@@ -159,17 +159,19 @@ def _trend_label(samples: Samples, trend: str) -> Message:
 
 
 def _ranked_scores(
-    observed: np.ndarray, methods: Sequence[_MethodPredictions]
+    targets: Samples, methods: Sequence[_MethodPredictions]
 ) -> tuple[InterpolatorScore, ...]:
     """The methods' scores on the samples that they all predicted, with the lowest RMSE first."""
     shared = np.isfinite([method.predicted for method in methods]).all(axis=0)
-    squared_errors = np.array([(observed - method.predicted)[shared] ** 2 for method in methods])
+    predicted = np.array([method.predicted for method in methods])
+    squared_errors = (targets.values_nearest(predicted) - predicted)[:, shared] ** 2
     best = squared_errors.mean(axis=1).argmin()
     negligible = _TIE_SHARE * squared_errors[best].mean()
     scores = []
     for method, excess in zip(methods, squared_errors - squared_errors[best]):
         # A paired comparison: `excess` is each sample's squared error less the best method's.
         noise = _TIE_STANDARD_ERRORS * excess.std() / math.sqrt(max(len(excess) - 1, 1))
+        observed = targets.values_nearest(method.predicted)
         errors = ErrorStatistics.of(observed[shared], method.predicted[shared])
         tied = bool(excess.mean() <= max(noise, negligible))
         scores.append(InterpolatorScore(*method, errors=errors, tied=tied))
@@ -232,7 +234,7 @@ class _HeldOutSamples:
 
     def best(self, predictions: np.ndarray) -> int:
         """The row of `predictions`, (settings, targets), with the least mean squared error."""
-        mean_squares = ((predictions - self.targets.values) ** 2).mean(axis=1)
+        mean_squares = ((predictions - self.targets.values_nearest(predictions)) ** 2).mean(axis=1)
         return int(np.nan_to_num(mean_squares, nan=np.inf).argmin())
 
     def neighbours(self, most: int) -> tuple[np.ndarray, np.ndarray]:

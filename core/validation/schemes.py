@@ -228,4 +228,10 @@ def _finished(validation: Validation, predictor: Predictor, notes: list[Message]
         )
     prediction = validation.prediction
     shortfalls = shortfall_notes(prediction.unreached, prediction.simplified)
+    if validation.samples.censored:
+        censored = Message(
+            "A censored result has no error if its prediction is beyond its limit too. Otherwise "
+            "its error is the distance to that limit."
+        )
+        notes = [*notes, censored]
     return replace(validation, notes=(*predictor.notes, *shortfalls, *notes))

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..kriging.prediction import Prediction
+from ..kriging.within_limits import drawn_within
 from ..messages import Message
 from ..progress import chunks
 from ..samples.samples import Samples
@@ -104,7 +105,21 @@ class Validation:
 
     @property
     def observed(self) -> np.ndarray:
-        return self.samples.values
+        """The values. A censored one is as near to its prediction as its limit allows."""
+        return self.samples.values_nearest(self.pred)
+
+    @cached_property
+    def _as_measured(self) -> np.ndarray:
+        """The values, with each censored one drawn from its prediction, within its limits.
+
+        Z-scores and coverage would look too good with the nearest values.
+        """
+        rows = np.flatnonzero(self.samples.is_censored & self.predicted)
+        if self.samples.limits is None or not len(rows):
+            return self.samples.values
+        values = self.samples.values.copy()
+        values[rows] = drawn_within(self.prediction, self.samples.limits, rows)
+        return values
 
     @property
     def pred(self) -> np.ndarray:
@@ -120,7 +135,8 @@ class Validation:
 
     @property
     def zscore(self) -> np.ndarray:
-        return self.error / np.where(self.var > 0, self.prediction.stderr, np.nan)
+        stderr = np.where(self.var > 0, self.prediction.stderr, np.nan)
+        return (self._as_measured - self.pred) / stderr
 
     @property
     def predicted(self) -> np.ndarray:
@@ -130,7 +146,9 @@ class Validation:
     @property
     def transformed_error(self) -> np.ndarray:
         """Observed less predicted, on the scale of the transform."""
-        return self.prediction.transform.forward(self.observed) - self.prediction.centre
+        transform = self.prediction.transform
+        observed = self.samples.values_nearest(transform.inverse(self.prediction.centre))
+        return transform.forward(observed) - self.prediction.centre
 
     @property
     def transformed_rmse(self) -> float:
@@ -140,8 +158,9 @@ class Validation:
         """Whether each sample lies inside its interval of this probability."""
         lower, upper = self.prediction.limits(level)
         # Rounding must not put an exact prediction outside its interval of no width.
-        slack = 1e-12 * np.abs(self.observed).max()
-        return (lower - slack <= self.observed) & (self.observed <= upper + slack)
+        values = self._as_measured
+        slack = 1e-12 * np.abs(values).max()
+        return (lower - slack <= values) & (values <= upper + slack)
 
     def coverage(self, level: float) -> float:
         """The fraction of the predicted samples inside their interval of this probability."""
@@ -155,25 +174,33 @@ class Validation:
             er=float(z.mean()) if len(z) else math.nan,
             ser=float(z.std(ddof=1)) if len(z) > 1 else math.nan,
             coverage=self.coverage(0.95),
-            crps=float(crps(self.prediction, self.observed)[self.predicted].mean()),
+            crps=float(crps_of(self.prediction, self.samples)[self.predicted].mean()),
             count=int(self.predicted.sum()),
         )
 
     def errors_of(self, predicted: np.ndarray) -> ErrorStatistics:
         """The statistics of any predictions, such as a baseline's, where kriging has one too."""
-        return ErrorStatistics.of(self.observed[self.predicted], predicted[self.predicted])
+        observed = self.samples.values_nearest(predicted)
+        return ErrorStatistics.of(observed[self.predicted], predicted[self.predicted])
 
 
 def crps(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
     """The continuous ranked probability score of each prediction: lower is better."""
     if prediction.back.linear:
         return normal_crps(observed - prediction.pred, prediction.stderr)
-    return _crps_by_quantiles(prediction, observed, measure=np.asarray)
+    return _crps_by_quantiles(prediction, lambda batch, quantiles: observed[batch] - quantiles)
 
 
-def crps_of_roots(prediction: Prediction, observed: np.ndarray) -> np.ndarray:
-    """The CRPS of the square roots, for a prediction with a floor of zero."""
-    return _crps_by_quantiles(prediction, observed, measure=np.sqrt)
+def crps_of(prediction: Prediction, samples: Samples, of_roots: bool = False) -> np.ndarray:
+    """The CRPS of each sample, or of its square root. A quantile within its limits has no loss."""
+    if not (samples.censored or of_roots):
+        return crps(prediction, samples.values)
+
+    def errors_at(batch: slice, quantiles: np.ndarray) -> np.ndarray:
+        observed = samples.take(np.arange(len(samples))[batch]).values_nearest(quantiles)
+        return np.sqrt(observed) - np.sqrt(quantiles) if of_roots else observed - quantiles
+
+    return _crps_by_quantiles(prediction, errors_at)
 
 
 def normal_crps(error: np.ndarray, deviation: np.ndarray) -> np.ndarray:
@@ -186,23 +213,23 @@ def normal_crps(error: np.ndarray, deviation: np.ndarray) -> np.ndarray:
 
 
 def _crps_by_quantiles(
-    prediction: Prediction, observed: np.ndarray, measure: Callable[[np.ndarray], np.ndarray]
+    prediction: Prediction, errors_at: Callable[[slice, np.ndarray], np.ndarray]
 ) -> np.ndarray:
     """The score of any distribution, as twice the integral of the quantile loss.
 
-    With the observation y, and the prediction's quantile q(p), each through `measure`:
+    With the observation y, and the prediction's quantile q(p) in the data's units:
 
         CRPS = 2 integral from 0 to 1 of (y - q(p)) (p - [y < q(p)]) dp
 
     The integral is a sum over evenly spaced normal scores u, with p = Phi(u) and weights phi(u).
+    `errors_at` gives y - q(p) for a batch of the samples, from their quantiles, (p, samples).
     """
-    probabilities = ndtr(_NORMAL_SCORES)
+    probabilities = ndtr(_NORMAL_SCORES)[:, None]
     weights = np.exp(-(_NORMAL_SCORES**2) / 2)
-    scores = np.empty(len(observed))
-    for batch in chunks(len(observed), 512):
-        departures = np.sqrt(prediction.spread[batch, None]) * _NORMAL_SCORES
-        quantiles = prediction.back(prediction.centre[batch, None] + departures)
-        errors = measure(observed[batch, None]) - measure(quantiles)
+    scores = np.empty(len(prediction.centre))
+    for batch in chunks(len(scores), 512):
+        departures = _NORMAL_SCORES[:, None] * np.sqrt(prediction.spread[batch])
+        errors = errors_at(batch, prediction.back(prediction.centre[batch] + departures))
         losses = errors * (probabilities - (errors < 0))
-        scores[batch] = 2 * losses @ weights / weights.sum()
+        scores[batch] = 2 * weights @ losses / weights.sum()
     return scores

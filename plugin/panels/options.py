@@ -15,7 +15,7 @@ from ...algorithms.parameters.samples import (
 )
 from ...algorithms.parameters.search import neighbours_parameter
 from ...core.automatic.request import DRIFTS
-from ...core.parsing.limits import BELOW_LIMIT
+from ...core.samples.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
 from ..study.kriging import AlgorithmRunner
 from ..study.layers import Layers

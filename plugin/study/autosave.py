@@ -87,7 +87,7 @@ class Autosaver:
         project = QgsProject.instance()
         inputs.duplicates = settings.get("duplicates", "average")
         # Models that were saved without this choice were fitted without those results.
-        inputs.below_limit = settings.get("below_limit", "omit" if settings else "half")
+        inputs.below_limit = settings.get("below_limit", "omit" if settings else "censored")
         inputs.covariates = _layers_still_in_project(settings.get("covariates", ()))
         inputs.classes = _layers_still_in_project(settings.get("classes", ()))
         # Models that were saved with covariates and without this choice used first bands alone.

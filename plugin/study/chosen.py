@@ -31,7 +31,7 @@ class ChosenInputs(QObject):
         self.field = ""
         self.duplicates = "average"
         """What to do with samples at the same place: a key of `DUPLICATES`."""
-        self.below_limit = "half"
+        self.below_limit = "censored"
         """What to do with results below a detection limit: a key of `BELOW_LIMIT`."""
         self.errors = ""
         """The field of error variances, which belongs to the field of the values."""

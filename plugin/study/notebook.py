@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from ...core.automatic.request import DRIFTS
 from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import Caution, Message, first_few
-from ...core.parsing.limits import BELOW_LIMIT
+from ...core.samples.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
 from .entries import (
     SavedEntries,

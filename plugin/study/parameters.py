@@ -25,7 +25,7 @@ from ...core.automatic.request import DRIFTS
 from ...core.kriging.kriger import SUPPORTS
 from ...core.messages import PepitaError
 from ...core.model.model import Model
-from ...core.parsing.limits import BELOW_LIMIT
+from ...core.samples.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
 from .layers import Layers
 from .notebook import Notebook

@@ -2,8 +2,12 @@
 
 import numpy as np
 import pytest
+from scipy.special import ndtr
+from scipy.stats import gamma
 
 from pepita import core
+from support.skewed import CELLS as SQUARES
+from support.skewed import lognormal
 from support.totals import CASES, CELLS, XY, ratio
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
@@ -24,3 +28,41 @@ def test_a_simulation_that_piles_up_on_its_floor_says_so():
     model = core.Model(0.01, [core.Structure("exponential", 0.005, 300)], minimum=0)
     with pytest.warns(core.PepitaWarning, match="moved onto the minimum"):
         list(core.simulate(samples, model, CELLS, realisations=2))
+
+
+def skewed_survey(seed, marginal):
+    truth, rows = lognormal(1, seed)
+    values = marginal(np.log(truth))
+    return core.prepare_samples(*SQUARES.centres()[rows].T, values[rows])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_log_that_would_inflate_the_total_is_turned_down(seed):
+    samples = skewed_survey(seed, lambda scores: gamma.ppf(ndtr(scores), 0.4))
+
+    def total(transform):
+        return core.krige(samples, core.fit_model(samples, boxcox=transform), SQUARES).pred.mean()
+
+    assert total(0.0) > 1.5 * total(None)
+    assert total("auto") == pytest.approx(total(None), rel=0.1)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"minimum": 0},
+        {"minimum": 0, "maximum": 12},
+        {"boxcox": 0.0, "local_variance": (core.VarianceWindow("space", 12, 0.5),)},
+    ],
+    ids=["floor", "floor and ceiling", "log with local variance"],
+)
+def test_realisations_average_to_the_map(options):
+    samples = skewed_survey(0, lambda scores: np.minimum(np.exp(1.5 * scores), 12))
+    sill = 0.6 if "boxcox" in options else samples.values.var()
+    model = core.Model(sill / 4, [core.Structure("exponential", sill, 400)], **options)
+    targets = SQUARES.centres()[::23] + 9
+    made = core.krige(samples, model, targets)
+    fields = np.array(list(core.simulate(samples, model, targets, realisations=4000)))
+    standard_errors = np.maximum(fields.std(axis=0), 0.1) / 4000**0.5
+    assert np.abs((fields.mean(axis=0) - made.pred) / standard_errors).max() < 4.5
+    assert fields.min() >= 0 and fields.mean() == pytest.approx(made.pred.mean(), rel=0.02)

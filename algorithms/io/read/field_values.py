@@ -8,7 +8,7 @@ import numpy as np
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
 
 from ....core.messages import Caution, Message, PepitaError, first_few
-from ....core.parsing.limits import limit_notes, without_limit_signs
+from ....core.parsing.limits import read_results
 from ....core.parsing.numbers import parse_column
 from ....core.parsing.units import without_unit
 from ...framework.versions import is_null
@@ -25,8 +25,9 @@ class FieldNumbers(NamedTuple):
     values: np.ndarray
     """The number in each cell, or NaN if it has none."""
     notes: list[Message]
-    halved_count: int
-    """How many results below a detection limit were taken as half of it."""
+    below: np.ndarray | None = None
+    """Whether each number is a limit that the result is below, if limits were read."""
+    above: np.ndarray | None = None
 
 
 def plain_cell(cell: object) -> object:
@@ -46,36 +47,27 @@ def plain_cell(cell: object) -> object:
 
 
 def parse_numbers(
-    cells: list[object], ids: np.ndarray, field: str, below_limit: str
+    cells: list[object], ids: np.ndarray, field: str, with_limits: bool = False
 ) -> FieldNumbers:
     """Reads plain cells as numbers. A field that has only text is refused.
 
-    `below_limit` says what a result such as <0.05 becomes: half the limit with "half", and no value
-    with "omit". If it is empty, such a result is a text like any other.
+    `with_limits`, a result such as <0.05 gives its limit. Otherwise it is a text like any other.
     """
-    bare_cells, notes = without_unit(cells, field)
-    unsigned_cells, is_below = without_limit_signs(bare_cells)
-    if not below_limit:
-        is_below = np.zeros_like(is_below)
-    halve = below_limit == "half"
-    column = parse_column(unsigned_cells if halve else bare_cells, field)
-    below_count = int(is_below.sum())
-    result_count = int((is_below | np.isfinite(column.values)).sum())
-    if below_count > 0 and below_count == result_count:
-        raise PepitaError(
-            "Every result of '{field}' is below its detection limit, so there is nothing to map.",
-            field=field,
-        )
-    notes += limit_notes(ids[is_below], result_count, field, halve)
+    below = above = None
+    if with_limits:
+        bare_cells, below, above, notes = read_results(cells, field)
+        column = parse_column(bare_cells, field)
+    else:
+        cells_without_unit, notes = without_unit(cells, field)
+        column = parse_column(cells_without_unit, field)
     notes += column.notes
-    unreadable_rows = np.flatnonzero(column.unreadable & ~is_below)
+    unreadable_rows = np.flatnonzero(column.unreadable)
     if len(unreadable_rows):
         examples = _examples(cells, unreadable_rows)
         if np.isnan(column.values).all():
             raise _only_text_error(field, examples)
         notes.append(_unreadable_warning(field, examples, ids[unreadable_rows].tolist()))
-    values = np.where(is_below, column.values / 2, column.values)
-    return FieldNumbers(values, notes, halved_count=below_count if halve else 0)
+    return FieldNumbers(column.values, notes, below, above)
 
 
 def _examples(cells: list[object], rows: np.ndarray) -> list[str]:

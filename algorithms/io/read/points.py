@@ -17,6 +17,7 @@ from ....core.messages import Caution, Message, PepitaError, first_few
 from ....core.parsing.counts import with_zero_dashes, without_thousands
 from ....core.progress import Progress
 from ....core.samples.intervals import Intervals, read_depths, read_times
+from ....core.samples.limits import with_limits_read
 from ....core.samples.preparation import prepare_samples
 from ....core.samples.samples import Samples
 from .barriers import read_barriers
@@ -128,9 +129,9 @@ class Points:
         """The field's values as numbers, texts or None. Dates and times become ISO text."""
         return [plain_cell(cell) for cell in self._columns[field]]
 
-    def numbers(self, field: str, below_limit: str = "") -> tuple[np.ndarray, list[Message]]:
+    def numbers(self, field: str, with_limits: bool = False) -> tuple[np.ndarray, list[Message]]:
         """The field as numbers, NaN where it has none, and notes on how its texts were read."""
-        parsed = self._parse(field, below_limit)
+        parsed = self._parse(field, with_limits)
         return parsed.values, parsed.notes
 
     def counts(self, field: str, of_cases: bool) -> tuple[np.ndarray, list[Message]]:
@@ -144,14 +145,14 @@ class Points:
         notes: list[Message] = []
         if of_cases:
             cells, notes = with_zero_dashes(cells, self.ids, field)
-        parsed = parse_numbers(cells, self.ids, field, below_limit="")
+        parsed = parse_numbers(cells, self.ids, field)
         return parsed.values, notes + parsed.notes
 
-    def _parse(self, field: str, below_limit: str) -> FieldNumbers:
+    def _parse(self, field: str, with_limits: bool) -> FieldNumbers:
         column = self._columns[field]
         if isinstance(column, np.ndarray):
-            return FieldNumbers(column, notes=[], halved_count=0)
-        return parse_numbers(self.cells(field), self.ids, field, below_limit)
+            return FieldNumbers(column, notes=[])
+        return parse_numbers(self.cells(field), self.ids, field, with_limits)
 
     def confine(self, within: Source | None, barriers: Source | None) -> None:
         """Makes the samples' distances keep inside `within`, and go round `barriers`."""
@@ -187,14 +188,15 @@ class Points:
         `frame` puts them in the plane of other samples, whatever the layer's CRS. `errors` is a
         field of measurement error variances, and `below_limit` is a key of `BELOW_LIMIT`.
         """
-        values, notes, halved_count = self._parse(field, below_limit)
+        values, notes, below, above = self._parse(field, with_limits=True)
         error_variances = None
         error_notes: list[Message] = []
         if errors:
             error_variances, error_notes = self.numbers(errors)
         crs = self.source.crs
         covariates = covariates or Covariates()
-        notes += covariates.add_class_columns(self.xy[np.isfinite(values)], crs)
+        used_values, _ = with_limits_read(values, below, above, below_limit)
+        notes += covariates.add_class_columns(self.xy[np.isfinite(used_values)], crs)
         xy = self.xy if frame is None else reproject(self.xy, crs, frame.crs)
         x, y = xy.T
         samples = prepare_samples(
@@ -212,11 +214,12 @@ class Points:
             barriers=self.barriers,
             depths=self._depths(levels),
             times=self._times(levels),
+            below=below,
+            above=above,
+            below_limit=below_limit,
         )
         notes += [*error_notes, *samples.notes]
-        return replace(
-            samples, halved=halved_count, class_sources=covariates.class_sources, notes=tuple(notes)
-        )
+        return replace(samples, class_sources=covariates.class_sources, notes=tuple(notes))
 
     def _depths(self, fields: LevelFields) -> Intervals | None:
         if fields.bottom and not fields.depth:
