@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from qgis.core import (
     QgsApplication,
+    QgsMapLayerProxyModel,
     QgsProcessingAlgRunnerTask,
     QgsProcessingOutputLayerDefinition,
     QgsProject,
     QgsSettings,
+    QgsWkbTypes,
 )
 from qgis.gui import QgsFileWidget, QgsProjectionSelectionWidget
 from qgis.PyQt.QtCore import Qt, pyqtSignal
@@ -28,14 +30,16 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..algorithms.data.importtable import DECIMALS, table_formats
+from ..algorithms.data.importtable import DECIMALS, places_help, table_formats
 from ..algorithms.figures.canvas import BLUE, Names, as_map
 from ..algorithms.framework.text import tr
-from ..algorithms.io.crs import crs_text
+from ..algorithms.io.crs import crs_text, qgis_crs
 from ..algorithms.io.files.file_names import FileNames
+from ..algorithms.io.read.sources import Source
 from ..algorithms.io.read.tables.axes import CoordinateChoices
 from ..algorithms.io.read.tables.layout import Table
-from ..algorithms.io.read.tables.reading import LocatedTable, locate, read_table
+from ..algorithms.io.read.tables.places import place_by_key
+from ..algorithms.io.read.tables.reading import locate, read_table
 from ..core.geometry.frame import unit_of
 from ..core.messages import Caution, Message, PepitaError
 from ..core.progress import Progress
@@ -54,19 +58,22 @@ from .widgets.controls import (
     push_button,
     row,
 )
+from .widgets.pickers import LayerPicker
 from .widgets.plot import Plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
+    from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsVectorLayer
 
 # The preview shows the table's first rows, and thins its points. More would make it slow to appear.
 _MOST_ROWS_SHOWN = 50
 _MOST_POINTS_SHOWN = 20_000
 # From this many points they are drawn small, or they would run together.
 _CROWDED_POINTS = 1000
-# The importing algorithm's parameters that name the columns of x and of y.
+# The importing algorithm's parameters that name the columns of x and of y, and the keys.
 _AXIS_PARAMETERS = ("X_FIELD", "Y_FIELD")
+_KEY_PARAMETERS = ("KEY_FIELD", "PLACES_KEY")
+_NAME_PARAMETERS = (*_AXIS_PARAMETERS, *_KEY_PARAMETERS)
 
 
 @dataclass
@@ -74,7 +81,11 @@ class _TablePreview:
     """What could be read of a file: its table, its points, and notes on both."""
 
     table: Table | None = None
-    located: LocatedTable | None = None
+    xy: np.ndarray | None = None
+    """A point for each row that has a place, or None if the settings give an error."""
+    crs: str = ""
+    names_in_use: dict[str, str] = field(default_factory=dict)
+    """The columns or fields that give the places, by the parameters that would name them."""
     notes: list[Message] = field(default_factory=list)
 
 
@@ -87,24 +98,42 @@ class _RunningImport(NamedTuple):
     feedback: CollectingFeedback
 
 
-def _read_preview(parameters: dict[str, Any], progress: Progress) -> _TablePreview:
+def _read_preview(
+    parameters: dict[str, Any], places: Source | None, progress: Progress
+) -> _TablePreview:
     """Reads a file as the import would, off the GUI thread. An error becomes the first note."""
     preview = _TablePreview()
-    path = Path(parameters["FILE"])
+    notes = preview.notes
     crs = parameters["CRS"]
-    wanted_axes = CoordinateChoices(
-        parameters["X_FIELD"], parameters["Y_FIELD"], crs.isGeographic()
+    wanted = CoordinateChoices(
+        parameters["X_FIELD"],
+        parameters["Y_FIELD"],
+        crs.isGeographic(),
+        by_key=places is not None,
+        key=parameters["KEY_FIELD"],
     )
     decimal_mark = list(DECIMALS.values())[parameters["DECIMAL"]]
+    path = Path(parameters["FILE"])
     try:
-        preview.table = read_table(
-            path, wanted_axes, parameters["ENCODING"], parameters["SHEET"], preview.notes
-        )
-        preview.located = locate(
-            preview.table, wanted_axes, crs, decimal_mark, preview.notes, progress
-        )
+        table = read_table(path, wanted, parameters["ENCODING"], parameters["SHEET"], notes)
+        preview.table = table
+        if places is None:
+            located = locate(table, wanted, crs, decimal_mark, notes, progress)
+            axis_names = [table.names[index] for index in located.axes]
+            preview.names_in_use = dict(zip(_AXIS_PARAMETERS, axis_names))
+            preview.xy = located.xy
+            preview.crs = crs_text(located.crs)
+        else:
+            key_field = parameters["PLACES_KEY"]
+            placed = place_by_key(
+                table, places, wanted.key, key_field, decimal_mark, notes, progress
+            )
+            preview.names_in_use = {"KEY_FIELD": placed.key_column, "PLACES_KEY": placed.key_field}
+            centres = (shape.boundingBox().center() for shape in placed.geometries)
+            preview.xy = np.array([(centre.x(), centre.y()) for centre in centres])
+            preview.crs = places.crs
     except PepitaError as error:
-        preview.notes.insert(0, Caution("{text}", text=error))
+        notes.insert(0, Caution("{text}", text=error))
     return preview
 
 
@@ -112,25 +141,29 @@ class SpreadsheetDialog(QDialog):
     """Previews a table of samples as its settings are changed, and imports it as a layer."""
 
     imported = pyqtSignal(object)
-    """It carries the new layer."""
+    """It carries the new layer, if that is one of points."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Open a spreadsheet"))
         self._tasks = Tasks(self)
-        self._chosen_columns = dict.fromkeys(_AXIS_PARAMETERS, "")
-        """The columns that the user picked for x and y. One that is empty is guessed."""
+        self._chosen_columns = dict.fromkeys(_NAME_PARAMETERS, "")
+        """The columns that the user picked for x and y, or the keys. An empty one is guessed."""
+        self._places_id = ""
         self._running_import: _RunningImport | None = None
         self._make_settings()
         self._make_preview()
         self.run = push_button(tr("Import"), self._start_import)
         self.run.setStyleSheet("font-weight: bold")
         self._lay_out()
+        self._show_ways_of_placing()
 
         self.file.fileChanged.connect(self._on_file_changed)
         self.crs.crsChanged.connect(self._request_preview)
         for parameter, box in self.axes.items():
             box.activated.connect(partial(self._on_column_picked, parameter))
+        for parameter, box in self.keys.items():
+            box.activated.connect(partial(self._on_key_picked, parameter))
         for line_edit in (self.sheet, self.encoding):
             line_edit.editingFinished.connect(partial(self._on_sheet_or_encoding_left, line_edit))
         self._tasks.failed.connect(self._on_preview_failed)
@@ -158,8 +191,11 @@ class SpreadsheetDialog(QDialog):
         self.target.setFilter("GeoPackage (*.gpkg)")
         self.target.lineEdit().setPlaceholderText(tr("Temporary files"))
         self.axes = {parameter: QComboBox() for parameter in _AXIS_PARAMETERS}
-        for box in self.axes.values():
+        self.keys = {parameter: QComboBox() for parameter in _KEY_PARAMETERS}
+        for box in (*self.axes.values(), *self.keys.values()):
             keep_narrow(box)
+        kinds = QgsMapLayerProxyModel.Filter.PointLayer | QgsMapLayerProxyModel.Filter.PolygonLayer
+        self.places = LayerPicker(kinds, places_help(), self._on_places_picked, self._places_layer)
         self.crs = QgsProjectionSelectionWidget()
         self.crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
         self.crs.setNotSetText(tr("Automatic"))
@@ -180,8 +216,11 @@ class SpreadsheetDialog(QDialog):
 
     def _lay_out(self) -> None:
         settings = QWidget()
-        form = form_layout(settings)
+        form = self._form = form_layout(settings)
         add_captioned(form, tr("Table"), self.file)
+        add_captioned(form, tr("Places from"), self.places)
+        add_captioned(form, tr("Key column of the table"), self.keys["KEY_FIELD"])
+        add_captioned(form, tr("Key field of the places"), self.keys["PLACES_KEY"])
         add_captioned(form, tr("X column (easting or longitude)"), self.axes["X_FIELD"])
         add_captioned(form, tr("Y column (northing or latitude)"), self.axes["Y_FIELD"])
         add_captioned(form, tr("CRS of the coordinates"), self.crs)
@@ -206,14 +245,36 @@ class SpreadsheetDialog(QDialog):
         return {
             "FILE": self.file.filePath(),
             **self._chosen_columns,
-            "CRS": self.crs.crs(),
+            "PLACES": self._places_id or None,
+            "CRS": qgis_crs("") if self._places_id else self.crs.crs(),
             "DECIMAL": self.decimal.key,
             "SHEET": self.sheet.text().strip(),
             "ENCODING": self.encoding.text().strip(),
         }
 
     def _forget_chosen_columns(self) -> None:
-        self._chosen_columns = dict.fromkeys(_AXIS_PARAMETERS, "")
+        self._chosen_columns = dict.fromkeys(_NAME_PARAMETERS, "")
+
+    def _places_layer(self) -> QgsVectorLayer | None:
+        return QgsProject.instance().mapLayer(self._places_id)
+
+    def _on_places_picked(self, layer: QgsVectorLayer | None) -> None:
+        self._places_id = "" if layer is None else layer.id()
+        self._forget_chosen_columns()
+        self._show_ways_of_placing()
+        self._request_preview()
+
+    def _show_ways_of_placing(self) -> None:
+        """Shows the settings for the keys or those for the coordinates, whichever are in use."""
+        by_key = bool(self._places_id)
+        for control in (*self.keys.values(), *self.axes.values(), self.crs):
+            is_shown = (control in self.keys.values()) == by_key
+            control.setVisible(is_shown)
+            self._form.labelForField(control).setVisible(is_shown)
+
+    def _on_key_picked(self, parameter: str, _: int) -> None:
+        self._chosen_columns[parameter] = self.keys[parameter].currentText()
+        self._request_preview()
 
     def _on_file_changed(self, path_text: str) -> None:
         self._forget_chosen_columns()
@@ -243,25 +304,28 @@ class SpreadsheetDialog(QDialog):
     def _request_preview(self, *_: object) -> None:
         self.run.setEnabled(False)
         if self.file.filePath():
-            work = partial(_read_preview, self._input_parameters())
+            layer = self._places_layer()
+            places = None if layer is None else Source.from_layer(layer)
+            work = partial(_read_preview, self._input_parameters(), places)
             self._tasks.submit("read", work, on_result=self._show_preview)
 
     def _on_preview_failed(self, _: str, error: PepitaError) -> None:
         self._show_preview(_TablePreview(notes=[Caution("{text}", text=error)]))
 
     def _show_preview(self, preview: _TablePreview) -> None:
-        located = preview.located
+        xy = preview.xy
         self._show_table(preview.table)
-        self._show_axis_columns(preview.table, located)
+        self._show_names(preview)
         notes = preview.notes
-        if located is None:
+        if xy is None:
             self.points.show_figure(None)
         else:
-            unit = unit_of(crs_text(located.crs))
-            self.points.show_figure(partial(_draw_points, located.xy, unit))
-            notes = [Message("Points: {count}.", count=len(located.xy)), *notes]
+            self.points.show_figure(partial(_draw_points, xy, unit_of(preview.crs)))
+            # A warning must not lie below the fold.
+            warnings_first = sorted(notes, key=lambda note: not isinstance(note, Caution))
+            notes = [Message("Points: {count}.", count=len(xy)), *warnings_first]
         self.notes.setHtml(notes_as_html(notes))
-        self.run.setEnabled(located is not None)
+        self.run.setEnabled(xy is not None)
 
     def _show_table(self, table: Table | None) -> None:
         names = [] if table is None else table.names
@@ -273,16 +337,16 @@ class SpreadsheetDialog(QDialog):
             for row_index, cell in enumerate(cells[:_MOST_ROWS_SHOWN]):
                 self.table.setItem(row_index, column_index, QTableWidgetItem(str(cell)))
 
-    def _show_axis_columns(self, table: Table | None, located: LocatedTable | None) -> None:
-        """Offers every column for x and y, and shows those in use, or else those picked."""
-        for axis, (parameter, box) in enumerate(self.axes.items()):
+    def _show_names(self, preview: _TablePreview) -> None:
+        """Offers every column for x, y and the key, and shows those in use or else picked."""
+        column_names = [] if preview.table is None else preview.table.names
+        layer = self._places_layer()
+        field_names = [] if layer is None else layer.fields().names()
+        for parameter, box in {**self.axes, **self.keys}.items():
             box.clear()
-            box.addItems([] if table is None else table.names)
-            if located is None:
-                index = box.findText(self._chosen_columns[parameter], Qt.MatchFlag.MatchExactly)
-            else:
-                index = located.axes[axis]
-            box.setCurrentIndex(index)
+            box.addItems(field_names if parameter == "PLACES_KEY" else column_names)
+            name = preview.names_in_use.get(parameter, self._chosen_columns[parameter])
+            box.setCurrentIndex(box.findText(name, Qt.MatchFlag.MatchExactly))
 
     def _start_import(self) -> None:
         algorithm = QgsApplication.processingRegistry().algorithmById("pepita:importtable")
@@ -308,7 +372,8 @@ class SpreadsheetDialog(QDialog):
         earlier_ids = set(project.mapLayers())
         if succeeded and results and load_results(run.algorithm, run.context, run.feedback):
             for layer_id, layer in project.mapLayers().items():
-                if layer_id not in earlier_ids:
+                is_new = layer_id not in earlier_ids
+                if is_new and layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
                     self.imported.emit(layer)
             self.accept()
         else:

@@ -7,11 +7,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import compress
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
@@ -45,9 +46,23 @@ _TYPOGRAPHY = {
     **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013"), "-"),
     **dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"), ""),
 }
+# Keyboards for Chinese, Japanese and Korean type a number's signs in full width.
+_FULL_WIDTH = dict(zip(map(ord, "０１２３４５６７８９．，＋－＜＞\u3000"), "0123456789.,+-<> "))
+_PLAIN_FORMS = {**_TYPOGRAPHY, **_FULL_WIDTH}
+# Texts such as 1.234 are no longer taken for thousands once there are this many for each that has
+# a decimal comma, which may then be a slip. A lower ratio would ask about more sound columns.
+_MOST_THOUSANDS_PER_PROOF = 2
 # Texts are tried in blocks of this many. Larger ones take fewer calls, but a single word among
 # the numbers sends its whole block the slow way.
 _BLOCK_SIZE = 256
+
+
+class SettledMark(NamedTuple):
+    """The decimal mark that a column's own texts settle."""
+
+    mark: str
+    proof_count: int
+    """How many of the texts cannot be read without it."""
 
 
 @dataclass(frozen=True)
@@ -59,13 +74,18 @@ class ParsedColumn:
     unreadable: np.ndarray
     """True where a cell holds text that is neither blank nor a number."""
     notes: tuple[Message, ...] = ()
-    proven: frozenset[str] = frozenset()
-    """The decimal marks that some text cannot be read without."""
+    settled: SettledMark | None = None
+    """None if the texts prove no mark, or leave it in doubt."""
 
 
 def tidy(text: str) -> str:
-    """Trims a text, and gives typographic spaces and minus signs their plain forms."""
-    return (text if text.isascii() else text.translate(_TYPOGRAPHY)).strip()
+    """Trims a text, and gives typographic spaces, minus signs and wide digits their plain forms."""
+    return (text if text.isascii() else text.translate(_PLAIN_FORMS)).strip()
+
+
+def tidy_name(name: str) -> str:
+    """What `tidy` does, but wide digits stay, as they are part of a name's spelling."""
+    return name.translate(_TYPOGRAPHY).strip()
 
 
 def is_number(text: str) -> bool:
@@ -101,12 +121,12 @@ def parse_column(cells: Sequence[object], name: str, decimal: str | None = None)
             texts[row] = tidy(str(cell))
 
     has_text = np.fromiter(map(bool, texts), bool, len(texts))
-    text_values, notes, proven_marks = _read_texts(list(filter(None, texts)), name, decimal)
+    text_values, notes, settled = _read_texts(list(filter(None, texts)), name, decimal)
     values[has_text] = text_values
     values[np.isinf(values)] = np.nan
     unreadable = np.zeros(len(cells), bool)
     unreadable[has_text] = ~np.isfinite(text_values)
-    return ParsedColumn(values, unreadable, tuple(notes), proven_marks)
+    return ParsedColumn(values, unreadable, tuple(notes), settled)
 
 
 def _number(text: str, mark: str) -> float:
@@ -129,70 +149,92 @@ def _numbers(texts: list[str], mark: str) -> list[float]:
     return [_number(text, mark) for text in texts]
 
 
-def _read_either_way(texts: list[str], usual_mark: str) -> tuple[np.ndarray, dict[str, str]]:
+def _read_either_way(
+    texts: list[str], usual_mark: str, ambiguous_rows: list[int]
+) -> tuple[np.ndarray, dict[str, list[str]]]:
     """Reads each text with the usual mark, or failing that with the opposite one.
 
-    It gives the values and the proofs: for each mark, any text that only that mark can read.
+    It gives the values and the proofs: for each mark that has any, the texts that only it can read.
     """
     values = np.empty(len(texts))
     for block in chunks(len(texts), _BLOCK_SIZE):
         values[block] = _numbers(texts[block], usual_mark)
-    proofs = {}
-    for row, text in enumerate(texts):
-        has_mark = "." in text or "," in text
-        if has_mark and not _AMBIGUOUS(text) and not math.isnan(values[row]):
-            proofs[usual_mark] = text
-            break
+    has_one_reading = ~np.isnan(values)
+    has_one_reading[ambiguous_rows] = False
+    read_texts = compress(texts, has_one_reading.tolist())
+    proofs = {usual_mark: [text for text in read_texts if "." in text or "," in text]}
 
     opposite_mark = _OPPOSITE_MARK[usual_mark]
     failed_rows = np.flatnonzero(np.isnan(values)).tolist()
     values[failed_rows] = [_number(texts[row], opposite_mark) for row in failed_rows]
-    for row in failed_rows:
-        if not math.isnan(values[row]):
-            proofs[opposite_mark] = texts[row]
-            break
-    return values, proofs
+    proofs[opposite_mark] = [texts[row] for row in failed_rows if not math.isnan(values[row])]
+    return values, {mark: proving for mark, proving in proofs.items() if proving}
+
+
+def _settled_mark(proofs: Mapping[str, list[str]], ambiguous: list[str]) -> SettledMark | None:
+    """The mark that most texts prove, unless they are too few to make thousands of the others."""
+    counts = {mark: len(proofs.get(mark, ())) for mark in ".,"}
+    if counts["."] == counts[","]:
+        return None
+    mark = max(counts, key=counts.__getitem__)
+    thousands_mark = _OPPOSITE_MARK[mark]
+    thousands_count = sum(thousands_mark in text for text in ambiguous)
+    if thousands_count and thousands_mark in proofs:
+        return None
+    is_outnumbered = thousands_count >= _MOST_THOUSANDS_PER_PROOF * counts[mark]
+    if is_outnumbered and not _groups_thousands(proofs[mark], thousands_mark):
+        return None
+    return SettledMark(mark, counts[mark])
+
+
+def _groups_thousands(proofs: list[str], thousands_mark: str) -> bool:
+    """Whether a text such as 1.234,5 shows the mark to part thousands. 0,5 does not."""
+    return any(thousands_mark in text for text in proofs)
 
 
 def _read_texts(
     texts: list[str], name: str, decimal: str | None
-) -> tuple[np.ndarray, list[Message], frozenset[str]]:
-    """The texts' values, notes on how they were read, and the marks that some text proves."""
+) -> tuple[np.ndarray, list[Message], SettledMark | None]:
+    """The texts' values, notes on how they were read, and the mark that they settle themselves."""
     # Trying the commoner mark first leaves few cells for a second pass.
     joined = "".join(texts)
     usual_mark = "," if joined.count(",") > joined.count(".") else "."
-    values, proofs = _read_either_way(texts, usual_mark)
-    proven_mark = next(iter(proofs)) if len(proofs) == 1 else None
-
     ambiguous_rows = list(compress(range(len(texts)), map(_AMBIGUOUS, texts)))
-    # The first ambiguous text with each mark, which is its fourth sign from the end.
-    examples = {texts[row][-4]: texts[row] for row in reversed(ambiguous_rows)}
-    # With nothing to go by, 1.234 is a decimal. With a comma, or in a mixed column, it is refused.
-    undecided = not decimal and not proven_mark
-    if examples and undecided and (proofs or "," in examples):
-        raise _ambiguous(name, examples.get(",") or examples["."])
-    mark = decimal or proven_mark or "."
-    if mark != usual_mark:
-        values[ambiguous_rows] = [_number(texts[row], mark) for row in ambiguous_rows]
+    ambiguous = [texts[row] for row in ambiguous_rows]
+    values, proofs = _read_either_way(texts, usual_mark, ambiguous_rows)
+    settled = _settled_mark(proofs, ambiguous)
 
+    # The first ambiguous text with each mark, which is its fourth sign from the end.
+    examples = {text[-4]: text for text in reversed(ambiguous)}
+    mark = decimal or (settled.mark if settled else "")
+    # With nothing to go by, 1.234 is a decimal. With a comma anywhere, it is refused.
+    if examples and not mark and (proofs or "," in examples):
+        raise _ambiguous(name, examples, proofs)
+    mark = mark or "."
+    if mark != usual_mark:
+        values[ambiguous_rows] = [_number(text, mark) for text in ambiguous]
+
+    # For each mark that was read as a decimal one, a text that has it.
+    decimals = {proven_mark: proving[0] for proven_mark, proving in proofs.items()}
+    if mark in examples:
+        decimals.setdefault(mark, examples[mark])
     notes: list[Message] = []
-    if len(proofs) == 2:
+    if len(decimals) == 2:
         notes.append(
             Caution(
                 "'{name}' mixes decimal points ({point}) and decimal commas ({comma}). "
                 "Both were read; check that they are right.",
                 name=name,
-                point=proofs["."],
-                comma=proofs[","],
+                point=decimals["."],
+                comma=decimals[","],
             )
         )
-    elif proven_mark == "," or (mark == "," and examples):
+    elif "," in decimals or (mark == "," and examples):
         notes.append(Message("'{name}' was read with decimal commas.", name=name))
 
-    # Beside 1.234,5 the point plainly groups thousands; beside 0,5 it may be a slip.
     thousands_mark = _OPPOSITE_MARK[mark]
     read_as_thousands = examples.get(thousands_mark)
-    if not decimal and read_as_thousands and thousands_mark not in proofs[mark]:
+    if not decimal and read_as_thousands and not _groups_thousands(proofs[mark], thousands_mark):
         notes.append(
             Caution(
                 "In '{name}', {text} was read as {value}, because the column also holds {other}. "
@@ -200,21 +242,34 @@ def _read_texts(
                 name=name,
                 text=read_as_thousands,
                 value=int(_number(read_as_thousands, mark)),
-                other=proofs[mark],
+                other=proofs[mark][0],
             )
         )
-    return values, notes, frozenset(proofs)
+    return values, notes, settled
 
 
-def _ambiguous(name: str, text: str) -> PepitaError:
+def _ambiguous(
+    name: str, examples: Mapping[str, str], proofs: Mapping[str, list[str]]
+) -> PepitaError:
+    """The error for texts with two readings. It quotes any text that casts the doubt on them."""
+    disputed_marks = [mark for mark in examples if _OPPOSITE_MARK[mark] in proofs]
+    text = examples[disputed_marks[0]] if disputed_marks else examples.get(",") or examples["."]
+    readings = {"text": text, "small": text.replace(",", "."), "large": re.sub("[.,]", "", text)}
+    if disputed_marks:
+        return PepitaError(
+            "In '{name}', {text} could mean {small} or {large}, because the column also holds "
+            "{other}. Write the whole column with one decimal mark, or read the file with 'Import "
+            "a table' and choose its decimal mark.",
+            name=name,
+            other=proofs[_OPPOSITE_MARK[disputed_marks[0]]][0],
+            **readings,
+        )
     return PepitaError(
         "In '{name}', {text} could mean {small} or {large}, and the other values do not settle "
         "it. Write the numbers with decimal points and no thousands separators, or read the "
         "file with 'Import a table' and choose its decimal mark.",
         name=name,
-        text=text,
-        small=text.replace(",", "."),
-        large=re.sub("[.,]", "", text),
+        **readings,
     )
 
 

@@ -31,9 +31,9 @@ _CURRENCY_AND_NUMBER = re.compile(r"(R\$|US\$|[$€£]) ?([-+]?[0-9][0-9., ]*)")
 _LONGEST_TEXT = 60
 # A column with no unit in so many of its first texts is left alone, which saves splitting them all.
 _TEXTS_TO_PROBE = 50
-# A unit is taken off if there are at most this many bare numbers for each that has it. With more,
-# the bare ones may well be in another unit.
-_MOST_BARE_NUMBERS = 0.25
+# A unit is taken off if at most this many numbers have none, or another, for each that has it. With
+# more, the bare ones may well be in another unit.
+_MOST_OTHER_NUMBERS = 0.25
 
 
 def is_unit(text: str) -> bool:
@@ -66,26 +66,30 @@ def split_unit(text: str) -> tuple[str, str]:
 
 
 def without_unit(cells: Sequence[_Cell], name: str) -> tuple[Sequence[_Cell | str], list[Message]]:
-    """Takes off a unit that nearly all of a column's numbers carry. Among several, none is."""
+    """Takes off a unit that nearly all of a column's numbers carry.
+
+    A number with another unit keeps it, and so stays a text.
+    """
     texts = [cell for cell in cells if isinstance(cell, str) and cell]
     if not any(split_unit(text)[1] for text in texts[:_TEXTS_TO_PROBE]):
         return cells, []
-    number_in: dict[object, str] = {}
+    number_in: dict[str, str] = {}
     unit_in: dict[str, str] = {}
     for text in dict.fromkeys(texts):
-        number_in[text], unit_in[text] = split_unit(text)
+        number_in[text], unit = split_unit(text)
+        unit_in[text] = unit.replace(" ", "")
 
-    unit_counts = Counter(unit_in[text].replace(" ", "") for text in texts if unit_in[text])
-    with_unit = sum(unit_counts.values())
-    bare_numbers = sum(is_number(text) for text in texts)
+    unit_counts = Counter(unit_in[text] for text in texts if unit_in[text])
+    [(usual_unit, usual_count)] = unit_counts.most_common(1)
+    bare_count = sum(is_number(text) for text in texts)
+    other_count = bare_count + sum(unit_counts.values()) - usual_count
     distinct_words = sum(not unit and not is_number(text) for text, unit in unit_in.items())
-    if len(unit_counts) > 1:
-        return cells, []
-    if bare_numbers > _MOST_BARE_NUMBERS * with_unit or distinct_words > with_unit:
+    if other_count > _MOST_OTHER_NUMBERS * usual_count or distinct_words > usual_count:
         return cells, []
     note = Message(
-        "The numbers of '{name}' were read without their unit, {unit}.",
-        name=name,
-        unit=next(iter(unit_counts)),
+        "The numbers of '{name}' were read without their unit, {unit}.", name=name, unit=usual_unit
     )
-    return [number_in.get(cell, cell) for cell in cells], [note]
+    stripped: dict[object, str] = {
+        text: number_in[text] for text, unit in unit_in.items() if unit == usual_unit
+    }
+    return [stripped.get(cell, cell) for cell in cells], [note]

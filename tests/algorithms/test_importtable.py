@@ -55,7 +55,7 @@ SAVED = {
     "titled.csv": "Meuse, 1990, 155 samples\nZone,31,2\n\n" + CLEAN,
     "padded.csv": ";;;;;;\n" + BRAZILIAN.replace("\n", ";;\n;;;;;;\n"),
     "loose.csv": CLEAN.replace(",", " , ").replace("\n", " \n\n") + "\x1a",
-    "commented.dat": "# x y in metres\n# " + SPACED + "# 1 2 3 4 withdrawn\n",
+    "commented.dat": "# x y in metres\n# " + SPACED + "# 1 2 3 withdrawn\n",
     "spaced.dat": SPACED,
     "commas.txt": BRAZILIAN.replace(";", " "),
     "aligned.txt": CLEAN.replace(",", "\t").replace("\t640", "\t\t640"),

@@ -20,6 +20,7 @@ FINITE = st.floats(allow_nan=False, allow_infinity=False)
         ([" 1.5 ", "\u00a02\u2009", "\t+3.", ".5"], [1.5, 2, 3, 0.5]),
         (["1 234", "12\u00a0345,6", "1\u202f234\u202f567"], [1234, 12345.6, 1234567]),
         (["\u22121.5", "2e\u22123", "1E+3", "1.5D+02"], [-1.5, 0.002, 1000, 150]),
+        (["１２．５", "－３\u3000", "1２"], [12.5, -3, 12]),
         (["1,5e3", "-0,25"], [1500, -0.25]),
         (["1.234,5", "1.234", "1,234"], [1234.5, 1234, 1.234]),
         (["1,234.5", "1.234", "1,234"], [1234.5, 1.234, 1234]),
@@ -40,7 +41,7 @@ def test_numbers_as_people_write_them(cells, expected):
     "text",
     [
         *("<0,5", "n/d", "12 mg", "5%", "-", "1_000", "nan", "inf", "Infinity", "1e999", "0x10"),
-        *("١٢", "１２", "5²", "12 34", "1,23,4", "1.2.3", "01.02.2024", "1\n2", "1,234 567", "1D3"),
+        *("١٢", "5²", "12 34", "1,23,4", "1.2.3", "01.02.2024", "1\n2", "1,234 567", "1D3"),
     ],
 )
 def test_other_text_is_never_a_number(text):
@@ -59,6 +60,22 @@ def test_blanks_are_missing_but_not_unreadable():
 def test_an_unsettled_comma_is_refused(others):
     with pytest.raises(PepitaError, match=r"'zinc', 1,234 could mean 1\.234 or 1234.*decimal mark"):
         parse_column(["1,234", *others], "zinc")
+
+
+def test_one_comma_does_not_make_thousands_of_a_column():
+    with pytest.raises(PepitaError, match=r"1\.234 could mean 1\.234 or 1234, because .* 1,25"):
+        parse_column(["1.234", "1.301", "1,25"], "density")
+    assert parse_column(["1.234", "1.301", "1.250,5"], "rain").values.tolist() == [
+        1234,
+        1301,
+        1250.5,
+    ]
+
+
+def test_one_comma_among_points_is_read_and_reported():
+    parsed = parse_column(["0.5", "0.7", "1.234", "0,6"], "Cd")
+    assert parsed.values.tolist() == [0.5, 0.7, 1.234, 0.6]
+    assert "decimal commas (0,6)" in str(parsed.notes[0])
 
 
 @pytest.mark.parametrize(("decimal", "expected"), [(",", [1.234, 5678]), (".", [1234, 5.678])])

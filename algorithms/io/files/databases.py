@@ -11,7 +11,7 @@ from osgeo import gdal, ogr
 
 from ....core.messages import Message, PepitaError
 from .failures import open_quietly, writing
-from .paths import cannot_write
+from .paths import cannot_write, write_refused
 from .sidecars import DATABASES
 
 # The tables that SQLite and GDAL keep for themselves.
@@ -82,7 +82,7 @@ def _open_for_update(path: str) -> gdal.Dataset:
     """
     dataset = open_quietly(path, gdal.OF_VECTOR | gdal.OF_UPDATE)
     if dataset is None or dataset.GetDriver().ShortName not in ("GPKG", "SQLite"):
-        raise cannot_write(path, Message("it is no database that can be changed"))
+        raise write_refused(path, Message("it is no database that can be changed"))
     with writing(path):
         # Behind a comment they reach SQLite: GDAL takes some bare ones for its own transactions.
         dataset.ExecuteSQL("/**/ BEGIN EXCLUSIVE")

@@ -35,6 +35,14 @@ def writing(destination: str) -> Iterator[list[str]]:
         yield warnings
     except RuntimeError as error:
         failures.append(str(error))
+    except SystemError as error:
+        # GDAL's bindings fail on a message that is not UTF-8, as when it cuts a name in a letter.
+        cause = error.__cause__
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if not isinstance(cause, UnicodeDecodeError):
+            raise
+        failures.append(cause.object.decode(errors="replace"))
     finally:
         gdal.PopErrorHandler()
     if failures:

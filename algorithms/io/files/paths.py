@@ -15,16 +15,23 @@ _FORBIDDEN_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]|[. ]$')
 
 
 class WriteError(PepitaError):
-    """A file could not be written. The fault is the disk's, and not the data's."""
+    """An output could not be written. Its value `reason` says why."""
 
 
 def cannot_write(path: str | Path, reason: object) -> PepitaError:
-    """The error for a failed write. `reason` is an `OSError`, a `Message` or a text."""
+    """The error for a fault of the disk's. `reason` is an `OSError`, a `Message` or a text."""
     return WriteError(
         "'{path}' could not be written ({reason}). Check that the folder is writable, that the "
         "disk has room and that no other program has the file open.",
         path=str(path),
         reason=getattr(reason, "strerror", None) or reason,
+    )
+
+
+def write_refused(destination: str | Path, reason: str | Message) -> PepitaError:
+    """The error for a write that failed, where nothing shows the disk to be at fault."""
+    return WriteError(
+        "'{path}' could not be written ({reason}).", path=str(destination), reason=reason
     )
 
 

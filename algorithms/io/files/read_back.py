@@ -12,7 +12,7 @@ from ....core.messages import Message
 from .failures import open_quietly
 from .paths import cannot_write
 
-_CHECKED_FORMATS = (".csv", ".geojson", ".gml", ".gpkg", ".ods", ".shp", ".sqlite", ".xlsx")
+CHECKED_FORMATS = (".csv", ".geojson", ".gml", ".gpkg", ".ods", ".shp", ".sqlite", ".xlsx")
 
 
 def check_rows(staged: Path, path: str, count: int, table: str = "") -> None:
@@ -21,20 +21,23 @@ def check_rows(staged: Path, path: str, count: int, table: str = "") -> None:
     Drivers do not all report a write that failed.
     """
     suffix = staged.suffix.lower()
-    if suffix not in _CHECKED_FORMATS:
+    if suffix not in CHECKED_FORMATS:
         return
-    dataset = open_quietly(staged, gdal.OF_VECTOR)
-    layer = dataset.GetLayer(table or 0) if dataset is not None else None
-    whole_rows = max(layer.GetFeatureCount(), 0) if layer is not None else 0
+    whole_rows = rows_in(staged, table)
     if whole_rows and suffix == ".csv" and not _ends_with_line_break(staged):
         whole_rows -= 1
     elif whole_rows and suffix == ".shp":
         whole_rows = min(whole_rows, _whole_shapefile_rows(staged))
-    # Windows cannot remove a file that is still open.
-    del layer, dataset
     if whole_rows < count:
         reason = Message("rows kept: {found} of {count}", found=whole_rows, count=count)
         raise cannot_write(path, reason)
+
+
+def rows_in(path: str | Path, table: str = "") -> int:
+    """How many rows GDAL finds in a file's table, or in its first. It is 0 if it cannot open it."""
+    dataset = open_quietly(path, gdal.OF_VECTOR)
+    layer = dataset.GetLayer(table or 0) if dataset is not None else None
+    return max(layer.GetFeatureCount(), 0) if layer is not None else 0
 
 
 def _ends_with_line_break(path: Path) -> bool:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Optional
@@ -34,9 +35,16 @@ from ..files.destinations import Sink, sink_of
 from ..files.failures import writing
 from ..files.formulas import FormulaGuard
 from ..files.namesakes import check_namesakes
+from ..files.paths import WriteError
 from ..files.read_back import check_rows
 from ..files.staging import check_room
-from ..files.vector_files import LayerSchema, add_features, new_layer
+from ..files.vector_files import (
+    LayerSchema,
+    add_features,
+    new_layer,
+    true_cause,
+    with_shapefile_names,
+)
 
 if TYPE_CHECKING:
     from qgis.core import QgsField
@@ -118,7 +126,7 @@ def write_rows(
         name, title, style, wording=wording or Wording(), offered=offered
     )
     guard = FormulaGuard(sink.file)
-    schema = LayerSchema(_with_safe_names(fields, guard), geometry_type, qgis_crs(crs))
+    schema = LayerSchema(_guarded_fields(fields, guard), geometry_type, qgis_crs(crs))
     features = (_as_feature(schema.fields, row, guard) for row in rows)
     advance(job.progress(), 0)
     if sink.staged:
@@ -161,11 +169,13 @@ def _default_title(job: Job, name: str) -> str:
     return tr("{name}: {text}", name=field_name, text=label) if field_name else label
 
 
-def _with_safe_names(fields: QgsFields, guard: FormulaGuard) -> QgsFields:
-    """A copy of the fields in which no name would run as a formula."""
+def _guarded_fields(fields: QgsFields, guard: FormulaGuard) -> QgsFields:
+    """A copy of the fields with no name that would run as a formula, and room for apostrophes."""
     safe_fields = QgsFields()
     for field in fields.toList():
         field.setName(guard(field.name()))
+        if guard.is_needed and field.length() > 0 and not field.isNumeric():
+            field.setLength(field.length() + 1)
         safe_fields.append(field)
     return safe_fields
 
@@ -222,16 +232,34 @@ def _write_draft(
         draft = job.staging.path_for(sink.file, shared=bool(sink.table))
     options = getattr(job.parameters[name], "createOptions", {})
     encoding = options.get("fileEncoding") or job.context.defaultEncoding()
-    with writing(sink.file) as warnings, new_layer(str(draft), sink, schema, encoding) as writer:
-        count = add_features(writer, sink.file, features, job.progress())
-    check_room(draft, sink.file)
-    check_rows(draft, sink.file, count, sink.table)
-    losses = [warning for warning in warnings if _LOSS_WARNING.search(warning)]
+    old_names = schema.fields.names()
+    if draft.suffix == ".shp":
+        schema = schema._replace(fields=with_shapefile_names(schema.fields))
+    last_feature: deque[QgsFeature] = deque(maxlen=1)
+
+    def remembered() -> Iterator[QgsFeature]:
+        for feature in features:
+            last_feature.append(feature)
+            yield feature
+
+    try:
+        with (
+            writing(sink.file) as warnings,
+            new_layer(str(draft), sink, schema, encoding) as writer,
+        ):
+            count = add_features(writer, sink.file, remembered(), job.progress())
+        check_room(draft, sink.file)
+        check_rows(draft, sink.file, count, sink.table)
+    except WriteError as error:
+        raise true_cause(error, sink, schema, last_feature) from error
+    name_pairs = zip(old_names, schema.fields.names())
+    losses = [f"{old} → {new}" for old, new in name_pairs if old != new]
+    losses += [warning for warning in warnings if _LOSS_WARNING.search(warning)]
     if losses:
         job.tell(
             Caution(
                 "The format of '{path}' shortened names or values. A GeoPackage keeps them all. "
-                "GDAL says: {reason}",
+                "The changes: {reason}",
                 path=draft.name,
                 reason=[warning[:_LONGEST_QUOTED_WARNING] for warning in first_few(losses, 3)],
             )

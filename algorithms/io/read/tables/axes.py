@@ -55,13 +55,22 @@ _TOO_LONG_FOR_A_NAME = 40
 
 
 class CoordinateChoices(NamedTuple):
-    """What the user said about the coordinates."""
+    """What the user said about where the rows lie."""
 
     x: str = ""
     """The name of the column of x, or its position from 1. It is empty if it is to be guessed."""
     y: str = ""
     geographic: bool = False
     """Whether the chosen CRS is in degrees."""
+    by_key: bool = False
+    """Whether the rows take their places from a layer, and so need no coordinates."""
+    key: str = ""
+    """The column by which they do, given as `x` is."""
+
+    @property
+    def least_values(self) -> int:
+        """How many numbers a row of data has at least: its coordinates, or else one result."""
+        return 1 if self.by_key else 2
 
 
 class _AxisColumn(NamedTuple):

@@ -1,4 +1,4 @@
-"""What GDAL does not tell of a workbook: which cells are text, and where its dates start."""
+"""What GDAL does not tell of a workbook: which cells are text, and the whole of its dates."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Callable
 from xml.parsers import expat
+
+from .cell_formats import BUILT_IN_DATE_FORMATS, formatted_text
 
 Cell = tuple[int, int]
 """A row, from 1, and a column, from 0."""
@@ -20,8 +22,10 @@ class CellTypes:
 
     texts: set[Cell] = field(default_factory=set)
     """The cells that are not stored as numbers."""
-    days_since_1904: dict[Cell, float] = field(default_factory=dict)
-    """The value of every numeric cell, if the workbook counts dates from 1904, as old Macs do."""
+    formatted: dict[Cell, str] = field(default_factory=dict)
+    """The text of each number whose format is a date's, a time's or one of the user's own."""
+    uncalculated: list[str] = field(default_factory=list)
+    """The references, such as B7, of the formulas that were saved without their results."""
 
 
 def cell_types(path: Path, sheet: str) -> CellTypes | None:
@@ -57,15 +61,20 @@ def _parse_xml(
 
 def _xlsx_cell_types(book: zipfile.ZipFile, sheet: str) -> CellTypes:
     member, counts_from_1904 = _find_xlsx_sheet(book, sheet)
+    formats = _xlsx_formats(book)
     types = CellTypes()
     row = 0
     column = -1
     last_tag = ""
+    cell_attributes: _Attributes = {}
+    awaits_result = False
 
-    # A cell is <c r="B7" t="s"><v>3</v></c>: its reference, its type and its value. A row or a cell
-    # without a reference follows the one before it, and a cell without a type is a number.
+    # A cell is <c r="B7" t="s" s="2"><f>A7</f><v>3</v></c>: its reference, type and style, its
+    # formula and its value. A row or a cell without a reference follows the one before it, and a
+    # cell without a type is a number.
     def on_element(tag: str, attributes: _Attributes) -> None:
-        nonlocal row, column, last_tag
+        nonlocal row, column, last_tag, cell_attributes, awaits_result
+        starts_cell = last_tag == "c"
         last_tag = tag
         if tag == "row":
             row = int(attributes.get("r", row + 1))
@@ -73,15 +82,47 @@ def _xlsx_cell_types(book: zipfile.ZipFile, sheet: str) -> CellTypes:
         elif tag == "c":
             letters = re.sub("[^A-Z]", "", attributes.get("r", ""))
             column = _column_index(letters) if letters else column + 1
+            cell_attributes = attributes
+            awaits_result = False
             if attributes.get("t", "n") != "n":
                 types.texts.add((row, column))
+        elif tag == "f" and starts_cell and (row, column) not in types.texts:
+            types.uncalculated.append(cell_attributes.get("r", str(row)))
+            awaits_result = True
 
     def on_text(text: str) -> None:
-        if last_tag == "v" and text.strip() and (row, column) not in types.texts:
-            types.days_since_1904[row, column] = float(text)
+        nonlocal awaits_result
+        if last_tag != "v" or not text.strip() or (row, column) in types.texts:
+            return
+        if awaits_result:
+            types.uncalculated.pop()
+            awaits_result = False
+        if code := formats.get(cell_attributes.get("s", "0")):
+            types.formatted[row, column] = formatted_text(text.strip(), code, counts_from_1904)
 
-    _parse_xml(book, member, on_element, on_text if counts_from_1904 else None)
+    _parse_xml(book, member, on_element, on_text)
     return types
+
+
+def _xlsx_formats(book: zipfile.ZipFile) -> dict[str, str]:
+    """The code of each cell style's number format, by the style's number, if it may be a date's."""
+    if "xl/styles.xml" not in book.namelist():
+        return {}
+    codes = dict(BUILT_IN_DATE_FORMATS)
+    format_ids: list[int] = []
+    section = ""
+
+    def on_element(tag: str, attributes: _Attributes) -> None:
+        nonlocal section
+        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+            section = tag
+        elif (section, tag) == ("numFmts", "numFmt"):
+            codes[int(attributes["numFmtId"])] = attributes["formatCode"]
+        elif (section, tag) == ("cellXfs", "xf"):
+            format_ids.append(int(attributes.get("numFmtId", 0)))
+
+    _parse_xml(book, "xl/styles.xml", on_element)
+    return {str(style): codes.get(format_id, "") for style, format_id in enumerate(format_ids)}
 
 
 def _find_xlsx_sheet(book: zipfile.ZipFile, sheet: str) -> tuple[str, bool]:

@@ -4,26 +4,27 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from .....core.messages import Caution, Message, first_few
+from .....core.parsing.numbers import tidy
 from .....core.parsing.units import split_unit, without_unit
-from .angles import read_angle
-from .axes import CoordinateChoices, find_axes
+from .....core.progress import Progress, advance
 from .decimals import NumberReader
 from .layout import Table
+from .rows import MOST_COLUMNS_NAMED, is_most
 
 # How programs write "no value". Not n/d, which may mean "not detected".
 _MISSING = {"na", "n/a", "nan", "null", "none", "#n/a", "#n/d", "\\n"}
 # As numbers, these would lose their leading zeros or their last digits.
 _CODE = re.compile(r"0[0-9]+|[0-9]{16,}")
-# How many of a column's first cells are searched for an angle, and for units. More would catch one
-# that appears late, but slow the reading of a large table.
-_CELLS_SEARCHED_FOR_ANGLES = 50
+# How many of a column's first cells are searched for units. More would catch one that appears
+# late, but slow the reading of a large table.
 _CELLS_SEARCHED_FOR_UNITS = 1000
 # From here up, a float no longer shows whether the number that was written is whole.
 _LARGEST_INTEGER = 1e15
@@ -38,50 +39,87 @@ class Column(NamedTuple):
     """A value for each point. A missing one is NaN among floats, and otherwise None."""
 
 
-def without_units(table: Table, wanted: CoordinateChoices, notes: list[Message]) -> Table:
-    """The table without the units after its numbers.
-
-    A coordinate keeps a degree sign, which tells what it is.
-    """
-    axes = find_axes(table.names, wanted) or ()
+def without_units(table: Table, spared: Collection[int], notes: list[Message]) -> Table:
+    """The table without the units after its numbers, except in the columns at `spared`."""
     columns = list(table.columns)
     for index, (name, cells) in enumerate(zip(table.names, table.columns)):
-        if index in axes and any(read_angle(cell) for cell in cells[:_CELLS_SEARCHED_FOR_ANGLES]):
-            continue
-        columns[index], unit_notes = without_unit(cells, name)
-        notes += unit_notes
+        if index not in spared:
+            columns[index], unit_notes = without_unit(cells, name)
+            notes += unit_notes
     return replace(table, columns=columns)
 
 
-def typed_column(reader: NumberReader, index: int, kept: np.ndarray) -> Column:
+def typed_columns(
+    reader: NumberReader, kept: np.ndarray, ready: Mapping[int, Column], progress: Progress
+) -> dict[str, Column]:
+    """Every column's values in the rows of the mask `kept`, by the column's name.
+
+    `ready` has the columns that were read already, by their positions. Columns with neither a title
+    nor a value are dropped.
+    """
+    table = reader.table
+    columns = {}
+    for index, name in enumerate(table.names):
+        advance(progress, index / len(table.names))
+        if index in ready:
+            columns[name] = ready[index]
+        elif table.titles[index] or any(table.columns[index]):
+            columns[name] = _typed_column(reader, index, kept)
+    text_names = [name for name, column in columns.items() if column.kind is str]
+    number_names = [name for name in columns if name not in text_names]
+    if number_names:
+        names = first_few(number_names, MOST_COLUMNS_NAMED)
+        reader.notes.append(Message("Columns of numbers: {names}.", names=names))
+    if text_names:
+        names = first_few(text_names, MOST_COLUMNS_NAMED)
+        reader.notes.append(Message("Columns of text: {names}.", names=names))
+    return columns
+
+
+def text_column(texts: Sequence[str], kept: np.ndarray) -> Column:
+    """The texts in the rows of the mask `kept`."""
+    # QGIS stores no subclass of str, such as a `StoredNumber`.
+    return Column(str, [str(text) or None for text in compress(texts, kept)])
+
+
+def _typed_column(reader: NumberReader, index: int, kept: np.ndarray) -> Column:
     """A column's values in the rows of the mask `kept`, which alone decide its type."""
-    name = reader.table.names[index]
-    cells = reader.table.columns[index]
+    table = reader.table
+    cells = table.columns[index]
     first_reading = reader.first_readings[index]
-    rows = np.flatnonzero(kept).tolist()
-    texts = [cells[row] or None for row in rows]
-    number_count = np.isfinite(first_reading.values[kept]).sum()
-    if not number_count:
-        _warn_of_mixed_units(reader, index, rows)
-        return Column(str, texts)
-    code = next((text for text in texts if text and _CODE.fullmatch(text)), None)
-    if code:
-        reader.notes.append(
-            Message("'{name}' stays text: it holds codes such as {code}.", name=name, code=code)
-        )
-        return Column(str, texts)
+    numerals = list(compress(cells, np.isfinite(first_reading.values) & kept))
     unreadable_rows = np.flatnonzero(first_reading.unreadable & kept).tolist()
+    if not numerals:
+        _warn_of_mixed_units(reader, index, unreadable_rows)
+        return text_column(cells, kept)
+    if code := _code_among(numerals):
+        note = Message(
+            "'{name}' stays text: it holds codes such as {code}.",
+            name=table.names[index],
+            code=code,
+        )
+        reader.notes.append(note)
+        return text_column(cells, kept)
     word_rows = [row for row in unreadable_rows if cells[row].casefold() not in _MISSING]
     if word_rows:
-        # A column that is mostly words is plain text, and needs no warning.
-        has_limits = any(cells[row][0] in "<>≤≥" for row in word_rows)
-        if number_count >= len(word_rows) or has_limits:
-            reader.notes.append(_stays_text_warning(reader.table, index, word_rows))
-            texts = reader.unambiguous_texts(index, texts)
-        return Column(str, texts)
+        # Results repeat a few words, such as n.d. Names and remarks have many, and need no warning.
+        words = {cells[row] for row in word_rows}
+        has_limits = any(re.search("[<>≤≥] ?[0-9]", tidy(word)) for word in words)
+        if len(numerals) >= len(words) or has_limits:
+            reader.notes.append(_stays_text_warning(table, index, word_rows))
+            cells = reader.unambiguous_texts(index)
+        return text_column(cells, kept)
     if unreadable_rows:
-        reader.notes.append(_no_value_note(reader.table, index, unreadable_rows))
+        reader.notes.append(_no_value_note(table, index, unreadable_rows))
     return _numeric_column(reader.numbers(index)[kept])
+
+
+def _code_among(numerals: list[str]) -> str:
+    """The first text that shows a column to hold codes, or ''. Among decimals, 05 is a number."""
+    code = next(filter(_CODE.fullmatch, numerals), "")
+    if code and is_most([not numeral.isdecimal() for numeral in numerals]):
+        return ""
+    return code
 
 
 def _numeric_column(values: np.ndarray) -> Column:

@@ -10,10 +10,9 @@ from .....core.messages import Caution, Message, PepitaError, first_few
 from .....core.samples.screening import unplaced
 from .axes import CoordinateChoices, find_axes, find_column, is_geographic_name
 from .decimals import NumberReader
-from .degrees import read_axis
-
-# A row with one of these in each coordinate has no place.
-_NO_DATA_CODES = (-999, -9999, -99999)
+from .degrees import read_coordinates
+from .layout import Table
+from .rows import row_ranges
 
 
 class TablePoints(NamedTuple):
@@ -26,18 +25,25 @@ class TablePoints(NamedTuple):
     """Whether the columns' names, or the way that their cells are written, say degrees."""
 
 
+def chosen_column(table: Table, typed: str) -> int | None:
+    """The position of the column that the user named, if any. An unknown name is refused."""
+    if not typed:
+        return None
+    index = find_column(table.names, typed)
+    if index is None:
+        raise PepitaError(
+            "The table has no column '{name}'. Choose one of: {names}.",
+            name=typed,
+            names=first_few(table.names, 30),
+        )
+    return index
+
+
 def choose_axes(reader: NumberReader, wanted: CoordinateChoices) -> tuple[int, int]:
     """The positions of the columns of x and y. It refuses a table in which they are not found."""
     table = reader.table
-    typed_x = find_column(table.names, wanted.x) if wanted.x else None
-    typed_y = find_column(table.names, wanted.y) if wanted.y else None
-    for text, index in ((wanted.x, typed_x), (wanted.y, typed_y)):
-        if text and index is None:
-            raise PepitaError(
-                "The table has no column '{name}'. Choose one of: {names}.",
-                name=text,
-                names=first_few(table.names, 30),
-            )
+    typed_x = chosen_column(table, wanted.x)
+    typed_y = chosen_column(table, wanted.y)
     if typed_x is not None and typed_x == typed_y:
         raise PepitaError(
             "'{name}' was given for both x and y. Choose two columns.", name=table.names[typed_x]
@@ -49,7 +55,8 @@ def choose_axes(reader: NumberReader, wanted: CoordinateChoices) -> tuple[int, i
     if axes is None:
         raise PepitaError(
             "The columns with the coordinates were not recognised. Give the X and Y columns by "
-            "name or position. The table has: {names}.",
+            "name or position. If there are none, choose a layer under 'Places from', such as a "
+            "sampling plan with the same sample numbers. The table has: {names}.",
             names=first_few(table.names, 30),
         )
     x_name, y_name = (table.names[index] for index in axes)
@@ -83,12 +90,10 @@ def read_points(reader: NumberReader, axes: tuple[int, int]) -> TablePoints:
     """Reads the coordinates in the columns `axes`, and leaves out the rows that lack them."""
     table = reader.table
     x_index, y_index = axes
-    x, x_written_as_degrees = read_axis(reader, x_index, axis=0)
-    y, y_written_as_degrees = read_axis(reader, y_index, axis=1)
-    xy = np.column_stack([x, y])
+    xy, written_as_degrees = read_coordinates(reader, axes)
     named_as_degrees = all(is_geographic_name(table.names[index]) for index in axes)
-    marked_as_degrees = (x_written_as_degrees and y_written_as_degrees) or named_as_degrees
-    kept = np.isfinite(xy).all(axis=1) & ~np.isin(xy, _NO_DATA_CODES).all(axis=1)
+    marked_as_degrees = written_as_degrees or named_as_degrees
+    kept = np.isfinite(xy).all(axis=1)
     if kept.any():
         kept[kept] = ~unplaced(xy[kept], marked_as_degrees or reader.geographic)
     if not kept.any():
@@ -110,7 +115,7 @@ def read_points(reader: NumberReader, axes: tuple[int, int]) -> TablePoints:
                 "(rows: {rows}). To include them, give each a number for x and for y.",
                 count=len(lost_rows),
                 total=len(kept),
-                rows=first_few(lost_rows, 10),
+                rows=row_ranges(lost_rows),
             )
         )
     return TablePoints(xy[kept], kept, marked_as_degrees)

@@ -10,7 +10,7 @@ from itertools import islice
 from .....core.messages import PepitaError
 from .....core.parsing.numbers import is_number
 from .axes import CoordinateChoices
-from .header import named_header
+from .header import locate_header, named_header
 from .rows import HEAD_ROWS, RawRows, Row, TableForm, holds_data, usual_width
 
 # The separators that are tried, each with the weight of the digits that it reads as numbers. Commas
@@ -45,10 +45,15 @@ def _merit(lines: list[str], separator: str, wanted: CoordinateChoices) -> tuple
         except PepitaError:
             continue
     header = named_header(rows, wanted)
-    width, data_row_count = usual_width(rows)
+    width, data_row_count = usual_width(rows, wanted.least_values)
     has_header = header is not None
     has_data = data_row_count > 0
     header_fits_data = header is not None and len(rows[header].cells) == width
+    if wanted.by_key:
+        # Its header need not be known by name, but it has one, and a key beside the results.
+        titles, _ = locate_header(rows, wanted)
+        has_data = width > 1
+        header_fits_data = len(titles or ()) == width
     digit_count = sum(len(cell) for row in rows for cell in row.cells if is_number(cell))
     weighted_digits = digit_count * _SEPARATOR_WEIGHTS[separator]
     return has_header, has_data, header_fits_data, data_row_count, weighted_digits

@@ -8,6 +8,7 @@ import numpy as np
 
 from .....core.messages import Caution, Message, PepitaError, first_few
 from ...crs import WGS84, qgis_crs
+from .rows import is_most
 
 if TYPE_CHECKING:
     from qgis.core import QgsCoordinateReferenceSystem
@@ -50,7 +51,7 @@ def checked_crs(
             if in_range_if_swapped.all():
                 raise _swapped_error(x_name, y_name, bad_rows)
             raise _not_degrees_error(x_name, y_name, bad_rows, example=xy[~in_range][0])
-    elif in_range.all() or (marked_as_degrees and in_range_if_swapped.all()):
+    elif in_range.all() or (marked_as_degrees and is_most(in_range | in_range_if_swapped)):
         problem = Message(
             "'{x}' and '{y}' look like degrees, but {crs} is a projected CRS. If they are "
             "longitude and latitude, choose a geographic CRS such as EPSG:4326.",

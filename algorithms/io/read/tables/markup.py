@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from html.parser import HTMLParser
 
-from .....core.messages import Message, PepitaError
+from .....core.messages import Caution, Message, PepitaError
 from .axes import CoordinateChoices
 from .header import named_header
 from .rows import RawRows, Row, TableForm
@@ -39,6 +39,11 @@ def read_markup(
             count=len(tables),
             number=tables.index(best) + 1,
         )
+        if sum(named_header(rows, wanted) is not None for rows in tables) > 1:
+            note = Caution(
+                "{text} Others seem to hold samples too. To read one, save it as xlsx or CSV.",
+                text=note,
+            )
         notes.append(note)
     return RawRows(best, TableForm.SHEET)
 

@@ -5,14 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime, timedelta
 from itertools import islice
 from pathlib import Path
 
 from osgeo import gdal, ogr
 
-from .....core.messages import Message, PepitaError
-from .....core.parsing.numbers import is_ambiguous, is_number
+from .....core.messages import Caution, Message, PepitaError, first_few
+from .....core.parsing.numbers import is_ambiguous
 from .axes import CoordinateChoices
 from .cell_types import Cell, CellTypes, cell_types
 from .header import named_header
@@ -20,8 +19,8 @@ from .rows import HEAD_ROWS, ApparentNumber, RawRows, Row, StoredNumber, TableFo
 
 # The first bytes of a ZIP archive, as xlsx and ODS files are, and of an xls file.
 WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-# A date as GDAL writes it.
-_DATE = re.compile(r"[0-9]{4}/[0-9]{2}/[0-9]{2}")
+# As a spreadsheet stores it.
+_DECIMAL_NUMBER = re.compile(r"-?[0-9]*\.[0-9]+(?:[eE][-+]?[0-9]+)?").fullmatch
 _DRIVERS = ["XLSX", "ODS", "XLS"]
 # GDAL would take a title for the header.
 _NO_HEADER_OPTIONS = {f"OGR_{driver}_HEADERS": "DISABLE" for driver in _DRIVERS}
@@ -38,23 +37,42 @@ def read_sheet(path: Path, sheet: str, wanted: CoordinateChoices, notes: list[Me
         names = [layer.GetName() for layer in layers]
         if sheet:
             position = _find_sheet(sheet, names)
+            rivals = []
         else:
             merits = [_merit(layer, wanted) for layer in layers]
             position = merits.index(max(merits))
-        if len(names) > 1:
+            rivals = [name for name, merit in zip(names, merits) if merit == max(merits)][1:]
+        notes += _sheet_notes(names[position], names, rivals)
+        types = cell_types(path, names[position])
+        if types and types.uncalculated:
             notes.append(
-                Message(
-                    "The sheet '{name}' was read. The workbook has: {names}.",
-                    name=names[position],
-                    names=names,
+                Caution(
+                    "Cells whose formulas were never calculated were left empty: {cells}. Open the "
+                    "workbook in a spreadsheet, and save it again.",
+                    cells=first_few(types.uncalculated),
                 )
             )
-        types = cell_types(path, names[position])
         rows = []
         for number, texts in _rows(layers[position]):
             cells = (_typed(text, (number, column), types) for column, text in enumerate(texts))
             rows.append(Row(number, tuple(cells)))
         return RawRows(rows, TableForm.SHEET)
+
+
+def _sheet_notes(name: str, names: list[str], rivals: list[str]) -> list[Message]:
+    """Says which sheet was read. `rivals` are the others that could as well have been."""
+    if rivals:
+        warning = Caution(
+            "Only the sheet '{name}' was read, but these seem to hold samples too: {names}. To "
+            "read one of them, choose the sheet.",
+            name=name,
+            names=rivals,
+        )
+        return [warning]
+    note = Message(
+        "The sheet '{name}' was read. The workbook has: {names}.", name=name, names=names
+    )
+    return [note] if len(names) > 1 else []
 
 
 def _open_workbook(path: Path) -> gdal.Dataset:
@@ -73,18 +91,15 @@ def _open_workbook(path: Path) -> gdal.Dataset:
 
 
 def _typed(text: str, cell: Cell, types: CellTypes | None) -> str:
-    """A cell's text, marked if it is a decimal number, and corrected if it is a date from 1904."""
+    """A cell's text, marked if it is a decimal number, and in full if it is a date."""
     if types is None:
-        return ApparentNumber(text) if "." in text and is_ambiguous(text) else text
-    if cell in types.days_since_1904:
-        date = _DATE.match(text)
-        if date:
-            day = datetime(1904, 1, 1) + timedelta(days=types.days_since_1904[cell])
-            time_of_day = text[date.end() :]
-            return day.strftime("%Y/%m/%d") + time_of_day
-    if "." in text and cell not in types.texts and is_number(text):
-        return StoredNumber(text)
-    return text
+        if is_ambiguous(text) and "." in text:
+            return ApparentNumber(text)
+    elif cell in types.texts:
+        return text
+    else:
+        text = types.formatted.get(cell, text)
+    return StoredNumber(text) if _DECIMAL_NUMBER(text) else text
 
 
 @contextmanager
@@ -113,11 +128,15 @@ def _find_sheet(sheet: str, names: list[str]) -> int:
     )
 
 
-def _merit(layer: ogr.Layer, wanted: CoordinateChoices) -> tuple[bool, bool]:
-    """Whether a sheet has rows of data, and whether it has a header that names the coordinates."""
+def _merit(layer: ogr.Layer, wanted: CoordinateChoices) -> tuple[bool, bool, bool]:
+    """How likely a sheet is the one to read. Each entry breaks the ties of those before it.
+
+    Where the places come by a key, a sheet with coordinates is likelier to be the list of those.
+    """
     head = list(islice(_rows(layer), HEAD_ROWS))
-    _, data_row_count = usual_width(head)
-    return data_row_count > 0, named_header(head, wanted) is not None
+    _, data_row_count = usual_width(head, wanted.least_values)
+    is_list_of_places = wanted.by_key and named_header(head, CoordinateChoices()) is not None
+    return data_row_count > 0, named_header(head, wanted) is not None, not is_list_of_places
 
 
 def _rows(layer: ogr.Layer) -> Iterator[Row]:
