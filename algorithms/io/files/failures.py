@@ -24,7 +24,8 @@ def writing(destination: str) -> Iterator[list[str]]:
     failures: list[str] = []
     warnings: list[str] = []
 
-    def record(level: int, code: int, text: str) -> None:
+    # GDAL's bindings pass no arguments for a message that is not UTF-8, and then fail.
+    def record(level: int = gdal.CE_None, code: int = 0, text: str = "") -> None:
         if level >= gdal.CE_Failure:
             failures.append(text)
         elif level >= gdal.CE_Warning:
@@ -36,7 +37,7 @@ def writing(destination: str) -> Iterator[list[str]]:
     except RuntimeError as error:
         failures.append(str(error))
     except SystemError as error:
-        # GDAL's bindings fail on a message that is not UTF-8, as when it cuts a name in a letter.
+        # That message is the reason, and only the error of decoding it still has it.
         cause = error.__cause__
         while isinstance(cause, SystemError):
             cause = cause.__cause__

@@ -80,7 +80,7 @@ def _first_numeric_columns(reader: NumberReader) -> tuple[int, int] | None:
     reader.notes.append(
         Caution(
             "The table has no header, so x and y are a guess. If it is wrong, give the X and Y "
-            "columns by position, counting from 1."
+            "columns by position, counting from 1, or choose a layer under 'Places from'."
         )
     )
     return numeric[0], numeric[1]
