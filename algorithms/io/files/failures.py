@@ -24,7 +24,8 @@ def writing(destination: str) -> Iterator[list[str]]:
     failures: list[str] = []
     warnings: list[str] = []
 
-    def record(level: int, code: int, text: str) -> None:
+    # GDAL's bindings pass no arguments for a message that is not UTF-8, and then fail.
+    def record(level: int = gdal.CE_None, code: int = 0, text: str = "") -> None:
         if level >= gdal.CE_Failure:
             failures.append(text)
         elif level >= gdal.CE_Warning:
@@ -35,6 +36,14 @@ def writing(destination: str) -> Iterator[list[str]]:
         yield warnings
     except RuntimeError as error:
         failures.append(str(error))
+    except SystemError as error:
+        # That message is the reason, and only the error of decoding it still has it.
+        cause = error.__cause__
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if not isinstance(cause, UnicodeDecodeError):
+            raise
+        failures.append(cause.object.decode(errors="replace"))
     finally:
         gdal.PopErrorHandler()
     if failures:
