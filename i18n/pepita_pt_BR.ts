@@ -892,6 +892,10 @@
       <translation>O valor de corte {threshold} não divide as amostras, cujos valores vão de {low} a {high}. Escolha um dentro dessa faixa.</translation>
     </message>
     <message>
+      <source>Results whose limit does not tell whether they pass {threshold}, left out for it: {count} (features {ids}).</source>
+      <translation>Resultados cujo limite não diz se passam de {threshold}, desconsiderados para esse valor: {count} (feições {ids}).</translation>
+    </message>
+    <message>
       <source>Indicators are zeros and ones, which take no transform. Use a model without one.</source>
       <translation>Indicadores são zeros e uns, e não aceitam transformação. Use um modelo sem ela.</translation>
     </message>
@@ -944,8 +948,8 @@
       <translation>Um modelo sem patamar não tem média própria; por isso a constante não tem erro padrão.</translation>
     </message>
     <message>
-      <source>{percent}% of the simulated values were moved onto the minimum or the maximum, which biases their mean and any total. Simulate with normal scores instead.</source>
-      <translation>{percent}% dos valores simulados foram levados ao mínimo ou ao máximo, o que enviesa a média e qualquer total. Prefira simular com escores normais.</translation>
+      <source>{percent}% of the simulated values were moved onto the minimum or the maximum. Their average is still the map's, but they vary too little. Simulate with normal scores instead.</source>
+      <translation>{percent}% dos valores simulados foram levados ao mínimo ou ao máximo. A média deles continua a ser a do mapa, mas variam pouco demais. Prefira simular com escores normais.</translation>
     </message>
     <message>
       <source>Results go below zero, down to {value}, although no sample does. If the variable cannot be negative, set Minimum (MINIMUM) to 0.</source>
@@ -1508,28 +1512,24 @@
       <translation>Estas colunas indicam a mesma profundidade ou data: {names}.</translation>
     </message>
     <message>
-      <source>Leave them out</source>
-      <translation>Deixar de fora</translation>
+      <source>Each of these keys has more than one place: {keys}. Give each place a key of its own, or merge the parts of a zone with Dissolve.</source>
+      <translation>Cada uma destas chaves tem mais de um local: {keys}. Dê a cada local a sua própria chave, ou una as partes de uma zona com Dissolver.</translation>
     </message>
     <message>
-      <source>Take half the limit</source>
-      <translation>Metade do limite</translation>
+      <source>No column of the table clearly has the same keys as a field of the places. Choose the key column and the key field. The table has: {columns}. The places have: {fields}.</source>
+      <translation>Nenhuma coluna da tabela tem claramente as mesmas chaves que um campo dos locais. Escolha a coluna-chave e o campo-chave. A tabela tem: {columns}. Os locais têm: {fields}.</translation>
     </message>
     <message>
-      <source>Results of '{field}' below a detection limit: {count} of {total} (features {ids}).</source>
-      <translation>Resultados de '{field}' abaixo do limite de detecção: {count} de {total} (feições {ids}).</translation>
+      <source>'{column}' with '{field}'</source>
+      <translation>'{column}' com '{field}'</translation>
     </message>
     <message>
-      <source>{text} They were left out, which makes the map too high. To use them, set 'Below a detection limit' (BELOW_LIMIT) to half the limit.</source>
-      <translation>{text} Eles ficaram de fora, e por isso o mapa sai alto demais. Para usá-los, escolha metade do limite em 'Abaixo do limite de detecção' (BELOW_LIMIT).</translation>
+      <source>The table can be matched to the places in more than one way: {pairs}. Choose the key column and the key field.</source>
+      <translation>A tabela pode ser ligada aos locais de mais de um modo: {pairs}. Escolha a coluna-chave e o campo-chave.</translation>
     </message>
     <message>
-      <source>{text} Each was taken as half its limit. With so many, the low part of the map rests on that guess, and its variance is too small. Say so in your report.</source>
-      <translation>{text} Cada um valeu metade do seu limite. Sendo tantos, a parte baixa do mapa depende dessa suposição, e a variância ali é pequena demais. Informe isso no seu trabalho.</translation>
-    </message>
-    <message>
-      <source>{text} Each was taken as half its limit.</source>
-      <translation>{text} Cada um valeu metade do seu limite.</translation>
+      <source>Results of '{name}' with a flag, such as {examples}, count as measured.</source>
+      <translation>Os resultados de '{name}' com qualificador, como {examples}, contam como medidos.</translation>
     </message>
     <message>
       <source>'{name}' mixes decimal points ({point}) and decimal commas ({comma}). Both were read; check that they are right.</source>
@@ -1542,6 +1542,10 @@
     <message>
       <source>In '{name}', {text} was read as {value}, because the column also holds {other}. If that is wrong, write the whole column with one decimal mark.</source>
       <translation>Em '{name}', {text} foi lido como {value}, porque a coluna também tem {other}. Se estiver errado, escreva a coluna toda com um só separador decimal.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} could mean {small} or {large}, because the column also holds {other}. Write the whole column with one decimal mark, or read the file with 'Import a table' and choose its decimal mark.</source>
+      <translation>Em '{name}', {text} pode significar {small} ou {large}, porque a coluna também tem {other}. Escreva a coluna toda com um só separador decimal, ou leia o arquivo com 'Importar tabela' e escolha o separador decimal.</translation>
     </message>
     <message>
       <source>In '{name}', {text} could mean {small} or {large}, and the other values do not settle it. Write the numbers with decimal points and no thousands separators, or read the file with 'Import a table' and choose its decimal mark.</source>
@@ -1754,6 +1758,70 @@
     <message>
       <source>Each value needs one depth or time: there are {lengths}.</source>
       <translation>Cada valor precisa de uma profundidade ou de um tempo: há {lengths}.</translation>
+    </message>
+    <message>
+      <source>Leave them out</source>
+      <translation>Deixar de fora</translation>
+    </message>
+    <message>
+      <source>Take half the limit</source>
+      <translation>Metade do limite</translation>
+    </message>
+    <message>
+      <source>Use them as censored values</source>
+      <translation>Usá-los como valores censurados</translation>
+    </message>
+    <message>
+      <source>A result cannot be both below and above its limit.</source>
+      <translation>Um resultado não pode estar ao mesmo tempo abaixo e acima do seu limite.</translation>
+    </message>
+    <message>
+      <source>The marks of results beyond a limit must be True or False for each row.</source>
+      <translation>As marcas dos resultados além de um limite devem ser True ou False para cada linha.</translation>
+    </message>
+    <message>
+      <source>Every result of '{field}' is below its detection limit, so there is nothing to map.</source>
+      <translation>Todos os resultados de '{field}' estão abaixo do limite de detecção, e não há o que mapear.</translation>
+    </message>
+    <message>
+      <source>Every result of '{field}' is only a limit, so there is nothing to map.</source>
+      <translation>Todos os resultados de '{field}' são apenas limites, e não há o que mapear.</translation>
+    </message>
+    <message>
+      <source>Results of '{field}' below a detection limit: {count} of {total} (features {ids}).</source>
+      <translation>Resultados de '{field}' abaixo do limite de detecção: {count} de {total} (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>{text} They were left out, which makes the map too high. To use them, set 'Below a detection limit' (BELOW_LIMIT) to censored values.</source>
+      <translation>{text} Eles ficaram de fora, e por isso o mapa sai alto demais. Para usá-los, escolha valores censurados em 'Abaixo do limite de detecção' (BELOW_LIMIT).</translation>
+    </message>
+    <message>
+      <source>{text} Each was taken as half its limit. With so many, the low part of the map rests on that guess. Set 'Below a detection limit' (BELOW_LIMIT) to censored values.</source>
+      <translation>{text} Cada um valeu metade do seu limite. Sendo tantos, a parte baixa do mapa depende dessa suposição. Escolha valores censurados em 'Abaixo do limite de detecção' (BELOW_LIMIT).</translation>
+    </message>
+    <message>
+      <source>{text} Each was taken as half its limit.</source>
+      <translation>{text} Cada um valeu metade do seu limite.</translation>
+    </message>
+    <message>
+      <source>{text} They were used as censored values. So few were measured that the map is a sketch: compare it with indicator kriging.</source>
+      <translation>{text} Eles entraram como valores censurados. Tão poucos foram medidos que o mapa é um esboço: compare-o com a krigagem indicativa.</translation>
+    </message>
+    <message>
+      <source>{text} They were used as censored values.</source>
+      <translation>{text} Eles entraram como valores censurados.</translation>
+    </message>
+    <message>
+      <source>Results of '{field}' above a limit: {count} of {total} (features {ids}).</source>
+      <translation>Resultados de '{field}' acima de um limite: {count} de {total} (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>{text} They were left out, which makes the map too low. To use them, set 'Below a detection limit' (BELOW_LIMIT) to censored values.</source>
+      <translation>{text} Eles ficaram de fora, e por isso o mapa sai baixo demais. Para usá-los, escolha valores censurados em 'Abaixo do limite de detecção' (BELOW_LIMIT).</translation>
+    </message>
+    <message>
+      <source>{sign}{value}</source>
+      <translation>{sign}{value}</translation>
     </message>
     <message>
       <source>'{name}' has fewer than {count} samples</source>
@@ -2112,6 +2180,10 @@
       <translation>Nenhuma amostra pôde ser predita pelas outras. Aumente o raio, ou reduza o número mínimo de vizinhos.</translation>
     </message>
     <message>
+      <source>A censored result has no error if its prediction is beyond its limit too. Otherwise its error is the distance to that limit.</source>
+      <translation>Um resultado censurado não tem erro se a sua predição também fica além do limite. Caso contrário, o erro é a distância até esse limite.</translation>
+    </message>
+    <message>
       <source>With the model as given, the leave-one-out RMSE is {rmse} by cokriging, and {without} by kriging alone. If the model was fitted to these samples, that flatters cokriging.</source>
       <translation>Com o modelo tal como foi dado, o RMSE da validação cruzada é {rmse} com a cokrigagem e {without} só com a krigagem. Se o modelo foi ajustado a estas amostras, isso favorece a cokrigagem.</translation>
     </message>
@@ -2296,6 +2368,10 @@
       <translation>O log diz quais colunas foram tomadas como x e y, quais linhas não têm coordenadas e quais colunas ficam como texto por terem códigos ou valores abaixo do limite de detecção.</translation>
     </message>
     <message>
+      <source>Results without coordinates take their places from another layer, such as a sampling plan, wells or zones, by the number or name that both have.</source>
+      <translation>Resultados sem coordenadas recebem os locais de outra camada, como um plano de amostragem, poços ou zonas, pelo número ou nome que ambos têm.</translation>
+    </message>
+    <message>
       <source>Table</source>
       <translation>Tabela</translation>
     </message>
@@ -2318,6 +2394,22 @@
     <message>
       <source>Empty: WGS 84 for columns named longitude and latitude, and none for others.</source>
       <translation>Em branco: WGS 84 para colunas chamadas longitude e latitude, e nenhum para as outras.</translation>
+    </message>
+    <message>
+      <source>Places from</source>
+      <translation>Camada dos locais</translation>
+    </message>
+    <message>
+      <source>Empty: found from the keys themselves, if only one match fits.</source>
+      <translation>Em branco: deduzido das próprias chaves, se só um par servir.</translation>
+    </message>
+    <message>
+      <source>Key field of the places</source>
+      <translation>Campo-chave dos locais</translation>
+    </message>
+    <message>
+      <source>Key column of the table</source>
+      <translation>Coluna-chave da tabela</translation>
     </message>
     <message>
       <source>Decimal mark</source>
@@ -2352,8 +2444,28 @@
       <translation>Pontos importados: {count}.</translation>
     </message>
     <message>
+      <source>Polygons imported: {count}.</source>
+      <translation>Polígonos importados: {count}.</translation>
+    </message>
+    <message>
       <source>Tables (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;All files (*)</source>
       <translation>Tabelas (*.csv *.tsv *.txt *.dat *.gslib *.xlsx *.ods *.xls);;Todos os arquivos (*)</translation>
+    </message>
+    <message>
+      <source>For a table without coordinates: a layer of points or polygons that has the same sample numbers or names.</source>
+      <translation>Para uma tabela sem coordenadas: uma camada de pontos ou polígonos com os mesmos números ou nomes de amostra.</translation>
+    </message>
+    <message>
+      <source>A key column needs a layer to match. Choose one under 'Places from'.</source>
+      <translation>Uma coluna-chave precisa de uma camada à qual se ligar. Escolha uma em 'Camada dos locais'.</translation>
+    </message>
+    <message>
+      <source>Give either the X and Y columns or a layer under 'Places from'.</source>
+      <translation>Informe as colunas X e Y ou a 'Camada dos locais', mas não ambas.</translation>
+    </message>
+    <message>
+      <source>The rows keep the CRS of '{name}'.</source>
+      <translation>As linhas ficam com o SRC de '{name}'.</translation>
     </message>
     <message>
       <source>Columns to rows</source>
@@ -3304,6 +3416,10 @@
       <translation>Não foi possível gravar '{path}' ({reason}). Verifique se a pasta aceita gravação, se há espaço no disco e se nenhum outro programa está com o arquivo aberto.</translation>
     </message>
     <message>
+      <source>'{path}' could not be written ({reason}).</source>
+      <translation>Não foi possível gravar '{path}' ({reason}).</translation>
+    </message>
+    <message>
       <source>'{path}' cannot be the name of a file here ({reason}). Give a shorter or plainer one.</source>
       <translation>'{path}' não pode ser o nome de um arquivo aqui ({reason}). Dê um nome mais curto ou mais simples.</translation>
     </message>
@@ -3364,6 +3480,10 @@
       <translation>O formato de '{path}' não comporta esta saída ({reason}). Use .gpkg.</translation>
     </message>
     <message>
+      <source>its names or values cannot be read back</source>
+      <translation>os nomes ou valores não podem ser lidos de volta</translation>
+    </message>
+    <message>
       <source>The layer '{name}' cannot be brought into the samples' CRS. Check that its own CRS is the right one.</source>
       <translation>A camada '{name}' não pode ser levada ao SRC das amostras. Confira se o SRC dela está certo.</translation>
     </message>
@@ -3394,10 +3514,6 @@
     <message>
       <source>Each class of '{name}' has a mean of its own: {codes}. Places in a class with no sample get no value.</source>
       <translation>Cada classe de '{name}' tem sua própria média: {codes}. Locais em uma classe sem amostras ficam sem valor.</translation>
-    </message>
-    <message>
-      <source>Every result of '{field}' is below its detection limit, so there is nothing to map.</source>
-      <translation>Todos os resultados de '{field}' estão abaixo do limite de detecção, e não há o que mapear.</translation>
     </message>
     <message>
       <source>The field '{field}' holds no numbers, only text such as {examples}. Choose another.</source>
@@ -3456,6 +3572,14 @@
       <translation>Só um entre '{name}' e '{first}' tem SRC; por isso supõe-se que seja o mesmo.</translation>
     </message>
     <message>
+      <source>Columns of numbers: {names}.</source>
+      <translation>Colunas de números: {names}.</translation>
+    </message>
+    <message>
+      <source>Columns of text: {names}.</source>
+      <translation>Colunas de texto: {names}.</translation>
+    </message>
+    <message>
       <source>'{name}' stays text: it holds codes such as {code}.</source>
       <translation>'{name}' fica como texto: contém códigos como {code}.</translation>
     </message>
@@ -3480,16 +3604,16 @@
       <translation>'{name}' foi informada para x e também para y. Escolha duas colunas.</translation>
     </message>
     <message>
-      <source>The columns with the coordinates were not recognised. Give the X and Y columns by name or position. The table has: {names}.</source>
-      <translation>As colunas das coordenadas não foram reconhecidas. Informe as colunas X e Y por nome ou posição. A tabela tem: {names}.</translation>
+      <source>The columns with the coordinates were not recognised. Give the X and Y columns by name or position. If there are none, choose a layer under 'Places from', such as a sampling plan with the same sample numbers. The table has: {names}.</source>
+      <translation>As colunas das coordenadas não foram reconhecidas. Informe as colunas X e Y por nome ou posição. Se não houver, escolha uma 'Camada dos locais', como um plano de amostragem com os mesmos números de amostra. A tabela tem: {names}.</translation>
     </message>
     <message>
       <source>Column '{x}' was taken as x and '{y}' as y.</source>
       <translation>A coluna '{x}' foi tomada como x e '{y}' como y.</translation>
     </message>
     <message>
-      <source>The table has no header, so x and y are a guess. If it is wrong, give the X and Y columns by position, counting from 1.</source>
-      <translation>A tabela não tem cabeçalho; por isso x e y são um palpite. Se estiver errado, informe as colunas X e Y pela posição, a partir de 1.</translation>
+      <source>The table has no header, so x and y are a guess. If it is wrong, give the X and Y columns by position, counting from 1, or choose a layer under 'Places from'.</source>
+      <translation>A tabela não tem cabeçalho; por isso x e y são um palpite. Se estiver errado, informe as colunas X e Y pela posição, a partir de 1, ou escolha uma 'Camada dos locais'.</translation>
     </message>
     <message>
       <source>No row has numbers in both '{x}' and '{y}': row {row} holds '{first}' and '{second}'. Choose other columns, or write the coordinates as plain numbers or as degrees, minutes and seconds.</source>
@@ -3500,12 +3624,16 @@
       <translation>Linhas sem coordenadas utilizáveis ficaram de fora: {count} de {total} (linhas: {rows}). Para incluí-las, dê a cada uma um número para x e para y.</translation>
     </message>
     <message>
+      <source>In '{name}', {text} was read as a decimal, although the sheet has text with decimal commas. If the point separates thousands, convert the column to numbers in the spreadsheet.</source>
+      <translation>Em '{name}', {text} foi lido como decimal, embora a planilha tenha texto com vírgulas decimais. Se o ponto separa milhares, converta a coluna em números na planilha.</translation>
+    </message>
+    <message>
       <source>In '{name}', {text} was read as {value}, because other columns have '{mark}' as their decimal mark. If that is wrong, choose the decimal mark in the advanced parameters.</source>
       <translation>Em '{name}', {text} foi lido como {value}, porque outras colunas têm '{mark}' como separador decimal. Se estiver errado, escolha o separador decimal nos parâmetros avançados.</translation>
     </message>
     <message>
-      <source>In '{name}', {text} was read as a decimal, although the sheet has text with decimal commas. If the point separates thousands, convert the column to numbers in the spreadsheet.</source>
-      <translation>Em '{name}', {text} foi lido como decimal, embora a planilha tenha texto com vírgulas decimais. Se o ponto separa milhares, converta a coluna em números na planilha.</translation>
+      <source>In '{name}', {text} was read as a decimal, although other columns have another decimal mark. If it means {value}, choose the decimal mark in the advanced parameters.</source>
+      <translation>Em '{name}', {text} foi lido como decimal, embora outras colunas tenham outro separador decimal. Se significar {value}, escolha o separador decimal nos parâmetros avançados.</translation>
     </message>
     <message>
       <source>The encoding '{name}' is unknown. Use a name such as UTF-8, Windows-1252 or MacRoman, or leave it empty.</source>
@@ -3524,14 +3652,6 @@
       <translation>O texto que não é UTF-8 foi lido como Windows-1252. Se os acentos parecerem errados, escolha a codificação nos parâmetros avançados.</translation>
     </message>
     <message>
-      <source>'{name}' was read as degrees and minutes, DDMM.MMMM, as receivers write them.</source>
-      <translation>'{name}' foi lida como graus e minutos, GGMM.MMMM, como os receptores escrevem.</translation>
-    </message>
-    <message>
-      <source>'{name}' takes its hemisphere from '{other}'.</source>
-      <translation>O hemisfério de '{name}' vem de '{other}'.</translation>
-    </message>
-    <message>
       <source>'{name}' was converted to decimal degrees.</source>
       <translation>'{name}' foi convertida para graus decimais.</translation>
     </message>
@@ -3542,6 +3662,22 @@
     <message>
       <source>These columns were joined as degrees and their parts: {names}.</source>
       <translation>Estas colunas foram unidas como graus e suas frações: {names}.</translation>
+    </message>
+    <message>
+      <source>'{name}' takes its hemisphere from '{other}'.</source>
+      <translation>O hemisfério de '{name}' vem de '{other}'.</translation>
+    </message>
+    <message>
+      <source>'{name}' was read as degrees and minutes, DDMM.MMMM, as receivers write them.</source>
+      <translation>'{name}' foi lida como graus e minutos, GGMM.MMMM, como os receptores escrevem.</translation>
+    </message>
+    <message>
+      <source>{text} Only '{other}' shows that. If it holds decimal degrees, write both so.</source>
+      <translation>{text} Só '{other}' indica isso. Se a coluna tiver graus decimais, escreva as duas assim.</translation>
+    </message>
+    <message>
+      <source>Rows in which '{name}' has no hemisphere were taken as north or east: {rows}. If that is wrong, add their letters.</source>
+      <translation>As linhas em que '{name}' não tem hemisfério foram tomadas como norte ou leste: {rows}. Se estiver errado, acrescente as letras.</translation>
     </message>
     <message>
       <source>The name '{name}' says south or west, but its values have both signs. Rename the column, with south and west as negative numbers.</source>
@@ -3584,20 +3720,28 @@
       <translation>Nomes de colunas repetidos, reservados pelo GeoPackage ou com ponto e vírgula foram alterados: {changes}.</translation>
     </message>
     <message>
-      <source>Rows above the table were skipped: {rows}.</source>
-      <translation>Linhas acima da tabela foram ignoradas: {rows}.</translation>
-    </message>
-    <message>
       <source>The file has no rows of data. Check that it is the right file.</source>
       <translation>O arquivo não tem linhas de dados. Verifique se é o arquivo certo.</translation>
     </message>
     <message>
-      <source>The header takes up several rows: {rows}.</source>
-      <translation>O cabeçalho ocupa várias linhas: {rows}.</translation>
+      <source>The header takes up several rows: {rows}. They gave the names: {names}.</source>
+      <translation>O cabeçalho ocupa várias linhas: {rows}. Delas vieram os nomes: {names}.</translation>
+    </message>
+    <message>
+      <source>Row {row} was taken as the header, although it holds numbers. If it is a sample, add a row of names above it.</source>
+      <translation>A linha {row} foi tomada como cabeçalho, embora tenha números. Se for uma amostra, acrescente acima dela uma linha de nomes.</translation>
+    </message>
+    <message>
+      <source>Rows above the table were skipped: {rows}.</source>
+      <translation>Linhas acima da tabela foram ignoradas: {rows}.</translation>
     </message>
     <message>
       <source>Rows that start with # were skipped: {rows}.</source>
       <translation>Linhas que começam com # foram ignoradas: {rows}.</translation>
+    </message>
+    <message>
+      <source>Rows that look like samples were left out, as they stand above the header or start with #: {rows}. To include them, move them down or remove the #.</source>
+      <translation>Linhas que parecem amostras ficaram de fora, pois estão acima do cabeçalho ou começam com #: {rows}. Para incluí-las, mova-as para baixo ou tire o #.</translation>
     </message>
     <message>
       <source>Rows at the end that are labelled as totals or statistics were left out: {rows}. If they are samples, rename them.</source>
@@ -3622,6 +3766,50 @@
     <message>
       <source>The file has {count} tables, and number {number} was read.</source>
       <translation>O arquivo tem {count} tabelas, e a de número {number} foi lida.</translation>
+    </message>
+    <message>
+      <source>{text} Others seem to hold samples too. To read one, save it as xlsx or CSV.</source>
+      <translation>{text} Outras também parecem ter amostras. Para ler uma delas, salve-a como xlsx ou CSV.</translation>
+    </message>
+    <message>
+      <source>Column '{column}' was matched to the field '{field}' of '{name}'.</source>
+      <translation>A coluna '{column}' foi ligada ao campo '{field}' de '{name}'.</translation>
+    </message>
+    <message>
+      <source>The rows take whole shapes. To krige them, first run QGIS's Point on surface.</source>
+      <translation>As linhas recebem as geometrias inteiras. Para a krigagem, rode antes o Ponto na superfície do QGIS.</translation>
+    </message>
+    <message>
+      <source>The layer '{name}' has no geometries. Choose one of points or polygons.</source>
+      <translation>A camada '{name}' não tem geometrias. Escolha uma de pontos ou de polígonos.</translation>
+    </message>
+    <message>
+      <source>Features of '{name}' with no key or no geometry were not used: {ids}.</source>
+      <translation>Feições de '{name}' sem chave ou sem geometria não foram usadas: {ids}.</translation>
+    </message>
+    <message>
+      <source>No key of the table is among the places. The table has {keys}, and the places have {others}. Choose other keys, or write them alike.</source>
+      <translation>Nenhuma chave da tabela está entre os locais. A tabela tem {keys}, e os locais têm {others}. Escolha outras chaves, ou escreva-as do mesmo modo.</translation>
+    </message>
+    <message>
+      <source>Rows whose keys are not in '{name}' were left out: {keys} (rows: {rows}). Write those keys as the layer does.</source>
+      <translation>Linhas cujas chaves não estão em '{name}' ficaram de fora: {keys} (linhas: {rows}). Escreva essas chaves como na camada.</translation>
+    </message>
+    <message>
+      <source>Rows without a key were left out: {rows}. To include them, write the key in every row.</source>
+      <translation>Linhas sem chave ficaram de fora: {rows}. Para incluí-las, escreva a chave em todas as linhas.</translation>
+    </message>
+    <message>
+      <source>Places in '{name}' that have no row in the table: {keys} ({count} in all).</source>
+      <translation>Locais de '{name}' sem linha na tabela: {keys} ({count} ao todo).</translation>
+    </message>
+    <message>
+      <source>Cells whose formulas were never calculated were left empty: {cells}. Open the workbook in a spreadsheet, and save it again.</source>
+      <translation>Células cujas fórmulas nunca foram calculadas ficaram vazias: {cells}. Abra o arquivo em um editor de planilhas e salve-o de novo.</translation>
+    </message>
+    <message>
+      <source>Only the sheet '{name}' was read, but these seem to hold samples too: {names}. To read one of them, choose the sheet.</source>
+      <translation>Só a planilha '{name}' foi lida, mas estas também parecem ter amostras: {names}. Para ler uma delas, escolha a planilha.</translation>
     </message>
     <message>
       <source>The sheet '{name}' was read. The workbook has: {names}.</source>
@@ -3652,8 +3840,8 @@
       <translation>Textos que uma planilha executaria como fórmulas receberam um apóstrofo inicial: {count}.</translation>
     </message>
     <message>
-      <source>The format of '{path}' shortened names or values. A GeoPackage keeps them all. GDAL says: {reason}</source>
-      <translation>O formato de '{path}' encurtou nomes ou valores. Um GeoPackage guarda todos. O GDAL diz: {reason}</translation>
+      <source>The format of '{path}' shortened names or values. A GeoPackage keeps them all. The changes: {reason}</source>
+      <translation>O formato de '{path}' encurtou nomes ou valores. Um GeoPackage guarda todos. As mudanças: {reason}</translation>
     </message>
     <message>
       <source>{field}: prediction</source>
@@ -4580,8 +4768,8 @@
       <translation>Abaixo do limite de detecção</translation>
     </message>
     <message>
-      <source>For results such as &lt;0.05. Leaving them out makes a map too high.</source>
-      <translation>Para resultados como &lt;0,05. Sem eles, o mapa sai alto demais.</translation>
+      <source>For results such as &lt;0.05 or &gt;500. A censored value says only that it is beyond its limit. Leaving such results out, or taking half, biases the map.</source>
+      <translation>Para resultados como &lt;0,05 ou &gt;500. Um valor censurado diz apenas que está além do seu limite. Deixar esses resultados de fora, ou usar a metade, enviesa o mapa.</translation>
     </message>
     <message>
       <source>Given: they are predicted from all the samples, in place of cross-validation.</source>
@@ -5962,6 +6150,10 @@
     <message>
       <source>Results of {names} below a detection limit were taken as half of it.</source>
       <translation>Os resultados de {names} abaixo do limite de detecção foram substituídos pela metade dele.</translation>
+    </message>
+    <message>
+      <source>Results of {names} beyond a limit were treated as censored, by expectation propagation ({source}). In the descriptive statistics, one below a limit counts as half of it.</source>
+      <translation>Os resultados de {names} além de um limite foram tratados como censurados, por propagação de expectativas ({source}). Na estatística descritiva, os que estão abaixo de um limite valem metade dele.</translation>
     </message>
     <message>
       <source>Distances were measured in metres, on an azimuthal equidistant projection.</source>

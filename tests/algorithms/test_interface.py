@@ -23,7 +23,10 @@ LEVELS = f"{LEVEL_FIELDS} DEPTHS TIMES"
 SECONDARY = "SECONDARY SECONDARY_FIELD SECONDARY_FIELDS"
 # Each algorithm's inputs, and its outputs.
 INTERFACE = {
-    "importtable": ("FILE X_FIELD Y_FIELD CRS DECIMAL ENCODING SHEET", "OUTPUT"),
+    "importtable": (
+        "FILE X_FIELD Y_FIELD CRS PLACES PLACES_KEY KEY_FIELD DECIMAL ENCODING SHEET",
+        "OUTPUT",
+    ),
     "stackcolumns": ("INPUT FIELDS", "OUTPUT"),
     "krigedepths": (f"{KRIGE} DEPTH_FIELD BOTTOM_FIELD DEPTHS", f"{MAPS} OUTPUT"),
     "krigetimes": (f"{KRIGE} {LEVELS}", f"{MAPS} OUTPUT"),
