@@ -82,12 +82,6 @@ def read_results(cells: Sequence[object], name: str = "") -> Results:
     return Results(bare, (sides == _BELOW) & is_read, (sides == _ABOVE) & is_read, notes)
 
 
-def without_limit_signs(cells: Sequence[object]) -> tuple[list[object], np.ndarray]:
-    """The cells with each limit as a plain number's text, and which are limits from below."""
-    results = read_results(cells)
-    return results.cells, results.below
-
-
 def _qualified(cell: str) -> tuple[str, object]:
     """The side of its limit that a result is on, or '', and its number with any unit."""
     text = tidy(cell)

@@ -12,7 +12,7 @@ from qgis.core import QgsFeatureRequest
 from ...algorithms.io.files.file_names import safe_stem
 from ...algorithms.io.read.sources import points_of
 from ...core.messages import PepitaError
-from ...core.parsing.limits import without_limit_signs
+from ...core.parsing.limits import read_results
 from ...core.parsing.numbers import parse_column
 
 if TYPE_CHECKING:
@@ -88,8 +88,7 @@ def _looks_measured(cells: Sequence[object], xy: np.ndarray) -> bool:
     """Whether the cells are mostly numbers, which vary, and are no counter and no coordinate."""
     plain_cells = [cell if isinstance(cell, (int, float, str)) else None for cell in cells]
     try:
-        cells_without_signs, _ = without_limit_signs(plain_cells)
-        column = parse_column(cells_without_signs, "")
+        column = parse_column(read_results(plain_cells).cells, "")
     except PepitaError:
         return False
     has_value = np.isfinite(column.values)
