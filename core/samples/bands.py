@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..geometry.grid import round_size
 from ..geometry.layout import DEPTH, TIME
 from ..geometry.sites import numbered
 from ..messages import Caution, Message, PepitaError, first_few
@@ -27,6 +28,16 @@ _COMMON_LAYER_SHARE = 0.25
 # The common layers are the usual ones if they hold this share of the samples. With less, they
 # would pass over much of what was sampled.
 _LEAST_SHARE_IN_COMMON_LAYERS = 0.6
+# Depths count from the ground, so a profile starts near zero. They are taken for elevations if the
+# typical one starts more than this many of its own lengths above zero. With fewer, profiles that
+# were sampled only deep down would count too.
+_ELEVATION_LENGTHS_ABOVE = 4
+# The same if it starts more than this share of its length below zero. With less, so would litter.
+_ELEVATION_SHARE_BELOW = 0.25
+# Elevations are cut into at least this many layers along a typical profile,
+_LAYERS_PER_PROFILE = 4
+# unless that makes more layers than this in all, as on a hillside. Each is a whole map.
+_MOST_EVEN_LAYERS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +116,7 @@ def usual_levels(sampled: Intervals, profile: np.ndarray) -> Intervals:
     """The levels on one axis that get a band by default. `profile` numbers each row's profile.
 
     Those are every time; or the depths that many profiles share, or else the typical horizons.
+    Elevations have no horizons, and are cut evenly. No level passes the sampled ones.
     """
     distinct = sampled.distinct()
     if sampled.of == TIME:
@@ -113,7 +125,61 @@ def usual_levels(sampled: Intervals, profile: np.ndarray) -> Intervals:
     common = _common_layers(distinct, counts)
     if counts[common].sum() >= _LEAST_SHARE_IN_COMMON_LAYERS * len(sampled):
         return distinct[common]
-    return _typical_horizons(sampled, profile)
+    if are_elevations(sampled, profile):
+        return _even_levels(sampled, profile)
+    horizons = _typical_horizons(sampled, profile)
+    return horizons if len(horizons) else _even_levels(sampled, profile)
+
+
+def profile_ends(sampled: Intervals, profile: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The smallest and the largest depth of each profile, in the order of their numbers."""
+    order = np.argsort(profile, kind="stable")
+    _, first_rows = np.unique(profile[order], return_index=True)
+    starts = np.minimum.reduceat(sampled.top[order], first_rows)
+    ends = np.maximum.reduceat(sampled.bottom[order], first_rows)
+    return starts, ends
+
+
+def are_elevations(sampled: Intervals, profile: np.ndarray) -> bool:
+    """Whether these depths seem to count up from a datum, and not down from the ground."""
+    starts, _ = profile_ends(sampled, profile)
+    typical_start = np.median(starts)
+    length = _typical_length(sampled, profile)
+    lowest = -_ELEVATION_SHARE_BELOW * length
+    return not lowest <= typical_start <= _ELEVATION_LENGTHS_ABOVE * length
+
+
+def _typical_length(sampled: Intervals, profile: np.ndarray) -> float:
+    """The median length of a profile. If most places have one row, it is the span of them all."""
+    starts, ends = profile_ends(sampled, profile)
+    _, rows_per_profile = np.unique(profile, return_counts=True)
+    length = float(np.median(ends - starts))
+    if np.median(rows_per_profile) < 2 or not length:
+        return float(ends.max() - starts.min())
+    return length
+
+
+def _even_levels(sampled: Intervals, profile: np.ndarray) -> Intervals:
+    """Layers of one round thickness, or points that far apart: those that have samples."""
+    low = sampled.top.min()
+    high = sampled.bottom.max()
+    if low == high:
+        return sampled.at(low, high)
+    are_points = (sampled.top == sampled.bottom).all()
+    step = round_size(_typical_length(sampled, profile) / _LAYERS_PER_PROFILE)
+    while True:
+        in_steps = sampled.middles / step
+        multiples = np.unique(np.round(in_steps) if are_points else np.floor(in_steps))
+        if len(multiples) <= _MOST_EVEN_LAYERS:
+            break
+        step = round_size(2 * step)
+
+    def levels_at(numbers: np.ndarray) -> np.ndarray:
+        # By way of text, which drops the product's rounding error.
+        return np.clip([float(f"{number * step:.12g}") for number in numbers], low, high) + 0.0
+
+    tops = levels_at(multiples)
+    return sampled.at(tops, tops if are_points else levels_at(multiples + 1))
 
 
 def _common_layers(distinct: Intervals, counts: np.ndarray) -> list[int]:
@@ -139,12 +205,14 @@ def _typical_horizons(sampled: Intervals, profile: np.ndarray) -> Intervals:
         bottoms = [np.median(sampled.bottom[order][horizon == number]) for number in range(count)]
     else:
         bottoms = np.quantile(sampled.bottom, [0.25, 0.5, 0.75]).tolist()
-    round_bottoms = np.unique([_round_depth(bottom) for bottom in bottoms])
+    # Rounding must not carry a level past the samples.
+    sampled_range = sampled.top.min(), sampled.bottom.max()
+    round_bottoms = np.unique(np.clip([_round_depth(bottom) for bottom in bottoms], *sampled_range))
     if (sampled.top == sampled.bottom).all():
         return sampled.at(round_bottoms, round_bottoms)
     # A low quantile, since a few profiles may start above the rest.
     surface = np.quantile(sampled.top[order][horizon == 0], 0.1).round(6)
-    edges = np.unique([surface, *round_bottoms])
+    edges = np.unique([np.clip(surface, *sampled_range), *round_bottoms])
     return sampled.at(edges[:-1], edges[1:])
 
 
