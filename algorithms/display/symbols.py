@@ -24,7 +24,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..framework.text import number
-from .styles import PALETTES
+from .colour_scales import PALETTES
 
 if TYPE_CHECKING:
     from qgis.core import (

@@ -17,13 +17,14 @@ import numpy as np
 from ...core.messages import require
 from ...core.samples.samples import Samples
 from ...core.transforms.transform import Transform
-from ..display.styles import PALETTES
+from ..display.colour_scales import PALETTES, ColourScale
 from ..framework.text import number, render, tr
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
     from matplotlib.cm import ScalarMappable
+    from matplotlib.colorbar import Colorbar
     from matplotlib.colors import Colormap
     from matplotlib.figure import Figure
 
@@ -47,6 +48,8 @@ PAIR_COUNTS_ID = "pairs"
 # A longer label would leave no room to draw. A shorter limit would cut more of users' names.
 _LONGEST_LABEL = 120
 _POINTS_PER_INCH = 72
+# matplotlib leaves two lines of text for each tick. With more labels than this, they would touch.
+_LABELS_PER_TICK_SPACE = 1.5
 
 
 def plain_label(text: str) -> str:
@@ -177,19 +180,27 @@ def image_extent(bounds: Sequence[float]) -> tuple[float, float, float, float]:
     return left, right, bottom, top
 
 
-def colour_map(palette: str, stops: np.ndarray | None = None) -> Colormap:
-    """One of the palettes that rasters are styled with, as a colour map.
-
-    `stops` holds the data's value at each of its colours. Without it they are evenly spaced.
-    """
+def colour_map(palette: str) -> Colormap:
+    """One of the palettes that rasters are styled with, with its colours evenly spaced."""
     from_list = require("matplotlib.colors").LinearSegmentedColormap.from_list
-    if stops is None:
-        return from_list(palette, PALETTES[palette])
-    positions = (stops - stops[0]) / np.ptp(stops)
-    return from_list(palette, list(zip(positions, PALETTES[palette])))
+    return from_list(palette, PALETTES[palette])
 
 
-def add_colour_bar(axes: Axes, image: ScalarMappable, label: str) -> None:
+def colours_of(scale: ColourScale) -> ScalarMappable:
+    """What matplotlib needs to draw a scale's colour bar."""
+    colors = require("matplotlib.colors")
+    stops = list(zip(scale.positions(scale.stops), PALETTES[scale.palette]))
+    colour_ramp = colors.LinearSegmentedColormap.from_list(scale.palette, stops)
+    norm_class = colors.LogNorm if scale.is_logarithmic else colors.Normalize
+    return require("matplotlib.cm").ScalarMappable(norm_class(scale.low, scale.high), colour_ramp)
+
+
+def coloured(values: np.ndarray, scale: ColourScale) -> np.ndarray:
+    """Each value's red, green, blue and opacity, along a further axis. NaN is transparent."""
+    return colours_of(scale).cmap(np.ma.masked_invalid(scale.positions(values)))
+
+
+def add_colour_bar(axes: Axes, image: ScalarMappable, label: str) -> Colorbar:
     """Adds a colour bar to the right of the axes, as tall as they are."""
     bar = axes.figure.colorbar(image, cax=axes.inset_axes([1.04, 0, 0.045, 1]))
     bar.set_label(plain_label(label))
@@ -197,6 +208,24 @@ def add_colour_bar(axes: Axes, image: ScalarMappable, label: str) -> None:
     ticker = require("matplotlib.ticker")
     bar.formatter = ticker.FuncFormatter(lambda value, _position: number(float(value)))
     bar.update_ticks()
+    return bar
+
+
+def mark_round_values(bar: Colorbar, scale: ColourScale) -> None:
+    """Gives a logarithmic colour bar the values of the layer's legend. Any other keeps its own."""
+    if not scale.is_logarithmic:
+        return
+
+    def tick_label(_value: float, position: int | None) -> str:
+        # The bar's height is known only when it is drawn. A short one skips some of its labels.
+        room = max(_LABELS_PER_TICK_SPACE * bar.ax.yaxis.get_tick_space(), 2)
+        stride = math.ceil(len(scale.legend) / room)
+        return "" if position is None or position % stride else scale.labels[position]
+
+    bar.set_ticks(scale.legend)
+    bar.formatter = require("matplotlib.ticker").FuncFormatter(tick_label)
+    bar.update_ticks()
+    bar.minorticks_off()
 
 
 def rows_and_columns(panel_count: int) -> tuple[int, int]:

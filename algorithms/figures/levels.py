@@ -12,7 +12,7 @@ from ...core.kriging.prediction import Prediction
 from ...core.samples.intervals import DAYS, Intervals
 from ...core.validation.example_stations import ExampleStation
 from ...core.validation.paired_variograms import PairedVariogram
-from ..display.styles import colour_stops
+from ..display.colour_scales import ColourScale
 from ..framework.text import number, tr
 from .canvas import (
     BLUE,
@@ -20,10 +20,12 @@ from .canvas import (
     Names,
     add_legend,
     as_map,
-    colour_map,
+    coloured,
+    colours_of,
     image_extent,
     label_axes,
     localise_ticks,
+    mark_round_values,
     plain_label,
 )
 
@@ -33,9 +35,13 @@ if TYPE_CHECKING:
 _MINUTES_PER_DAY = 1440
 
 
-def axis_title(levels: Intervals) -> str:
-    """The label of an axis of depths or of times, with its unit if it has one."""
-    name = tr("Depth") if levels.of == DEPTH else tr("Time")
+def axis_title(levels: Intervals, upwards: bool = False) -> str:
+    """The label of an axis of depths or of times, with its unit if it has one.
+
+    `upwards` says that any depths are elevations.
+    """
+    depth = tr("Elevation") if upwards else tr("Depth")
+    name = depth if levels.of == DEPTH else tr("Time")
     unit = tr("days") if levels.unit == DAYS else levels.unit
     return f"{name} ({unit})" if unit else name
 
@@ -44,31 +50,23 @@ def draw_bands(
     panels: Sequence[Axes],
     bands: Mapping[str, np.ndarray],
     bounds: Sequence[float],
+    scale: ColourScale,
     title: str,
     unit: str,
 ) -> None:
     """Maps each band on a panel, with one colour scale for all. `unit` is the coordinates'."""
-    all_values = np.array(list(bands.values()))
-    stops = colour_stops("value", (np.nanmin(all_values), np.nanmax(all_values)), all_values)
-    colours = colour_map("value", stops)
     for axes, (name, values) in zip(panels, bands.items()):
-        image = axes.imshow(
-            values,
-            cmap=colours,
-            extent=image_extent(bounds),
-            vmin=stops[0],
-            vmax=stops[-1],
-            interpolation="nearest",
-        )
+        axes.imshow(coloured(values, scale), extent=image_extent(bounds), interpolation="nearest")
         as_map(axes, Names("", unit))
         axes.set_title(plain_label(name), fontsize=10)
         axes.locator_params(nbins=2)
         axes.label_outer()
     for axes in panels[len(bands) :]:
         axes.set_visible(False)
-    bar = panels[0].figure.colorbar(image, ax=list(panels), shrink=0.7)
+    bar = panels[0].figure.colorbar(colours_of(scale), ax=list(panels), shrink=0.7)
     bar.set_label(plain_label(title))
     localise_ticks(bar.ax.yaxis)
+    mark_round_values(bar, scale)
 
 
 def draw_paired_variogram(
@@ -85,8 +83,11 @@ def draw_paired_variogram(
     add_legend(axes)
 
 
-def draw_station(axes: Axes, station: ExampleStation, value_label: str) -> None:
-    """Draws a station's samples, and the kriged profile or series with its 95% interval."""
+def draw_station(axes: Axes, station: ExampleStation, value_label: str, upwards: bool) -> None:
+    """Draws a station's samples, and the kriged profile or series with its 95% interval.
+
+    `upwards` says that any depths are elevations.
+    """
     xy, kriged_levels, prediction, sampled_levels, values, fixed_level = station
     is_profile = kriged_levels.of == DEPTH
 
@@ -97,7 +98,10 @@ def draw_station(axes: Axes, station: ExampleStation, value_label: str) -> None:
     axes.set_title(title, fontsize=9, loc="right")
 
     if is_profile:
-        _draw_profile(axes, kriged_levels, prediction, sampled_levels, values, value_label)
+        _draw_profile(axes, kriged_levels, prediction, sampled_levels, values)
+        label_axes(axes, value_label, axis_title(kriged_levels, upwards))
+        if upwards:
+            axes.invert_yaxis()
     else:
         _draw_series(axes, kriged_levels, prediction, sampled_levels, values, value_label)
 
@@ -108,7 +112,6 @@ def _draw_profile(
     prediction: Prediction,
     sampled_levels: Intervals,
     values: np.ndarray,
-    value_label: str,
 ) -> None:
     """Draws depth down the page, and each sample as a bar over its layer."""
     depths = kriged_levels.top
@@ -119,7 +122,6 @@ def _draw_profile(
     )
     axes.vlines(values, sampled_levels.top, sampled_levels.bottom, color=BLUE, linewidth=2)
     axes.plot(values, sampled_levels.middles, "o", color=BLUE, markersize=3.5, label=tr("Samples"))
-    label_axes(axes, value_label, axis_title(kriged_levels))
     axes.set_ylim(depths[-1], depths[0])
 
 

@@ -11,7 +11,7 @@ from ...core.geometry.frame import unit_of
 from ...core.geometry.grid import Grid
 from ...core.model.model import Model
 from ...core.variogram.empirical import Variogram
-from ..display.styles import Ramp
+from ..display.colour_scales import ColourScale
 from ..framework.text import render
 from .canvas import (
     BLUE,
@@ -21,18 +21,19 @@ from .canvas import (
     Names,
     PanelMargins,
     Sheet,
-    colour_map,
+    coloured,
+    colours_of,
     ground_aspect,
     image_extent,
     label_axes,
     localise_ticks,
+    mark_round_values,
     plain_label,
 )
 from .variograms import draw_parameters, model_curve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.image import AxesImage
 
 _FONT_SIZE = 7
 _LONGEST_TITLE = 30
@@ -53,7 +54,7 @@ class SurveyMap(NamedTuple):
 
     title: str
     values: np.ndarray
-    ramp: Ramp
+    scale: ColourScale
 
 
 def variogram_sheet(panel_count: int) -> Sheet:
@@ -122,18 +123,14 @@ def draw_variogram_panels(variograms: Sequence[SurveyVariogram], panels: Sequenc
 
 def draw_map_panels(grid: Grid, maps: Sequence[SurveyMap], panels: Sequence[Axes]) -> None:
     """Draws on each panel a map, in the colours that QGIS gives it."""
-    for axes, (title, values, ramp) in zip(panels, maps):
-        stops = np.array(ramp.stops)
-        image = axes.imshow(
-            values,
-            cmap=colour_map(ramp.palette, stops),
+    for axes, (title, values, scale) in zip(panels, maps):
+        axes.imshow(
+            coloured(values, scale),
             aspect=_ground_aspect_of(grid),
             extent=image_extent(grid.bounds),
-            vmin=stops[0],
-            vmax=stops[-1],
             interpolation="none",
         )
-        _add_narrow_colour_bar(axes, image)
+        _add_narrow_colour_bar(axes, scale)
         localise_ticks(axes.xaxis)
         localise_ticks(axes.yaxis)
         _style_panel(axes, title, tick_intervals=2)
@@ -142,16 +139,19 @@ def draw_map_panels(grid: Grid, maps: Sequence[SurveyMap], panels: Sequence[Axes
             tick_label.set(rotation=90, va="center")
 
 
-def _add_narrow_colour_bar(axes: Axes, image: AxesImage) -> None:
+def _add_narrow_colour_bar(axes: Axes, scale: ColourScale) -> None:
     """Adds a colour bar 0.08 inches wide, in the panel's right margin."""
     box = axes.get_position()
     figure_width, _ = axes.figure.get_size_inches()
     left = box.x1 + 0.06 / figure_width
     bar_axes = axes.figure.add_axes([left, box.y0, 0.08 / figure_width, box.height])
-    axes.figure.colorbar(image, cax=bar_axes).outline.set_linewidth(0.5)
-    bar_axes.locator_params(axis="y", nbins=5)
+    bar = axes.figure.colorbar(colours_of(scale), cax=bar_axes)
+    bar.outline.set_linewidth(0.5)
+    if not scale.is_logarithmic:
+        bar_axes.locator_params(axis="y", nbins=5)
     bar_axes.tick_params(labelsize=_FONT_SIZE, length=2, pad=1.5)
     localise_ticks(bar_axes.yaxis)
+    mark_round_values(bar, scale)
 
 
 def _style_panel(axes: Axes, title: str, tick_intervals: int) -> None:

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.messages import PepitaError, require
-from .canvas import colour_map, ground_aspect, localise_ticks, plain_label
+from ..display.colour_scales import ColourScale
+from .canvas import colour_map, coloured, ground_aspect, localise_ticks, plain_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,11 +39,12 @@ def draw_perspective(
     bounds: Sequence[float],
     labels: Sequence[str],
     unit: str = "",
+    scale: ColourScale | None = None,
 ) -> None:
     """Draws the surface over the whole figure, in place of `flat_axes`.
 
     The first row of `values` is the northernmost, and empty cells leave holes. `labels` are those
-    of x, y and z, and `unit` is that of x and y.
+    of x, y and z, and `unit` is that of x and y. Without a `scale`, the colours rise evenly.
     """
     flat_axes.set_axis_off()
     axes = flat_axes.figure.add_axes([0, 0, 1, 1], projection="3d")
@@ -53,10 +55,14 @@ def draw_perspective(
     high = corner_heights.max()
     if high <= low:
         high = low + (abs(low) or 1)
-    relative_heights = (corner_heights.mean(axis=1) - low) / (high - low)
+    heights = corner_heights.mean(axis=1)
+    if scale is None:
+        colours = colour_map("value")((heights - low) / (high - low))
+    else:
+        colours = coloured(heights, scale)
     surface = require("mpl_toolkits.mplot3d.art3d").Poly3DCollection(
         faces,
-        facecolors=colour_map("value")(relative_heights),
+        facecolors=colours,
         edgecolors=(0, 0, 0, 0.25),
         linewidths=0.15,
     )

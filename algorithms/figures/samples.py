@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.samples.samples import Samples
 from ...core.variogram.exploration import Exploration
-from ..display.styles import PALETTES, colour_stops
+from ..display.colour_scales import PALETTES, ColourScale
 from ..framework.text import number, tr
 from .canvas import (
     BLUE,
@@ -21,9 +21,11 @@ from .canvas import (
     add_legend_above,
     add_legend_beside,
     as_map,
-    colour_map,
+    coloured,
+    colours_of,
     image_extent,
     label_axes,
+    mark_round_values,
     plain_label,
 )
 
@@ -154,18 +156,14 @@ def draw_map(
     palette: str,
     title: str,
     unit: str = "",
+    limits: tuple[float, float] | None = None,
 ) -> None:
-    """Draws a raster in the colours that QGIS gives it. `unit` is that of the coordinates."""
-    finite = values[np.isfinite(values)]
-    limits = (finite.min(), finite.max()) if len(finite) else (0, 1)
-    stops = colour_stops(palette, limits, values)
-    image = axes.imshow(
-        values,
-        cmap=colour_map(palette, stops),
-        extent=image_extent(bounds),
-        vmin=stops[0],
-        vmax=stops[-1],
-        interpolation="nearest",
-    )
+    """Draws a raster in the colours that QGIS gives it. `unit` is that of the coordinates.
+
+    If `values` are only some of its cells, `limits` has the lowest and the highest of them all.
+    """
+    scale = ColourScale.of(palette, values, limits)
+    axes.imshow(coloured(values, scale), extent=image_extent(bounds), interpolation="nearest")
     as_map(axes, Names("", unit))
-    add_colour_bar(axes, image, title)
+    bar = add_colour_bar(axes, colours_of(scale), title)
+    mark_round_values(bar, scale)

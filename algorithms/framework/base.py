@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Union
 
 from qgis.core import (
     QgsMessageLog,
+    QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
@@ -53,7 +54,7 @@ SECTIONS = {
 }
 RARELY_CHANGED = (
     "TREND TRANSFORM MODEL FAMILY OUTLINE HULL EXTENT "
-    "STDERR LOWER UPPER EXCEEDANCE TREND_SURFACE OUTPUT_MODEL IMPORTANCE"
+    "STDERR MEDIAN LOWER UPPER EXCEEDANCE TREND_SURFACE OUTPUT_MODEL IMPORTANCE"
 )
 """The parameters that the form of a mapping algorithm shows only among the advanced ones."""
 _PARAMETER_TYPES_WITH_CRS = ("source", "raster", "multilayer", "crs", "extent")
@@ -90,6 +91,10 @@ class Algorithm(QgsProcessingAlgorithm):
     def execute(self, job: Job) -> None:
         """Does the work: reads the job's parameters, calls the core and writes the outputs."""
         raise NotImplementedError
+
+    def needed_outputs(self, parameters: Mapping[str, Any]) -> list[str]:
+        """The optional outputs that these parameters call for. A skipped one becomes temporary."""
+        return []
 
     def name(self) -> str:
         return self.key
@@ -161,6 +166,8 @@ class Algorithm(QgsProcessingAlgorithm):
         for output in self.destinationParameterDefinitions():
             if output.defaultValue() and not values.get(output.name()):
                 values[output.name()] = output.defaultValue()
+        for name in self.needed_outputs(values):
+            values[name] = values.get(name) or QgsProcessing.TEMPORARY_OUTPUT
         return values
 
     def processAlgorithm(

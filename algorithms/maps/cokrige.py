@@ -8,10 +8,10 @@ from ...core.messages import PepitaError, phrase
 from ...core.model.file import model_to_json
 from ..framework.base import RARELY_CHANGED, Algorithm
 from ..framework.job import Job
-from ..framework.text import tr
-from ..io.write.mapping import kriging_layers, write_maps
+from ..io.write.mapping import write_maps
+from ..io.write.room import check_rasters_fit
 from ..parameters.grid import area_of, grid_parameters
-from ..parameters.kinds import Definition, optional, raster_output, report_output
+from ..parameters.kinds import Definition, optional, report_output
 from ..parameters.levels import bands_of, level_parameters
 from ..parameters.model import joint_model_of, model_output, model_parameters
 from ..parameters.samples import (
@@ -23,8 +23,10 @@ from ..parameters.samples import (
 )
 from ..parameters.search import predictor_of, search_of, search_parameters
 from ..parameters.secondary import assess_and_log_cokriging, others_of, secondary_parameters
+from ..parameters.section import upwards_of
 from ..reports.maps import kriging_report
 from ..reports.page import report_page
+from .distribution import distribution_layers, distribution_outputs, distribution_parameters
 
 
 class Cokrige(Algorithm):
@@ -66,12 +68,13 @@ class Cokrige(Algorithm):
         yield from model_parameters()
         yield from grid_parameters()
         yield from search_parameters()
-        yield raster_output("PREDICTION", tr("Prediction"))
-        yield raster_output("VARIANCE", tr("Variance"))
+        yield from map(optional, distribution_parameters())
+        yield from distribution_outputs()
         yield model_output(optional=True)
         yield report_output(create=False)
 
     def execute(self, job: Job) -> None:
+        layers = distribution_layers(job)
         samples = samples_of(job, job.progress(0, 0.1))
         secondary = others_of(job, samples)
         if not secondary:
@@ -79,21 +82,18 @@ class Cokrige(Algorithm):
                 "The layer for '{name}' could not be opened.", name=job.label("SECONDARY")
             )
         bands = bands_of(job, samples)
-        # This refuses an impossible search before the long work of fitting.
+        # These refuse an impossible search, and rasters that cannot be stored, before any fitting.
         search_of(job, samples)
         area = area_of(job, samples)
+        check_rasters_fit(job, area, dict.fromkeys(layers, len(bands)))
         model = joint_model_of(job, samples, secondary, job.progress(0.1, 0.5))
         predictor = predictor_of(job, samples, model, secondary, job.progress(0.5, 0.55))
         gain = assess_and_log_cokriging(job, predictor, job.progress(0, 0))
-        rasters = write_maps(
-            job,
-            area,
-            [predictor],
-            kriging_layers(samples.name),
-            job.progress(0.55, 0.9),
-            bands=bands,
-        )
+        rasters = write_maps(job, area, [predictor], layers, job.progress(0.55, 0.9), bands=bands)
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
         if job.destination("REPORT"):
+            upwards = upwards_of(job, samples)
             with report_page(job) as page:
-                kriging_report(page, predictor, area.grid, bands, rasters, cokriging_gain=gain)
+                kriging_report(
+                    page, predictor, area.grid, bands, rasters, cokriging_gain=gain, upwards=upwards
+                )

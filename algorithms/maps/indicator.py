@@ -19,6 +19,7 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..io.files.raster_formats import raster_format
 from ..io.write.mapping import MapLayer, write_maps
+from ..io.write.room import check_rasters_fit
 from ..parameters.grid import area_of, grid_parameters
 from ..parameters.kinds import Definition, explained, raster_output
 from ..parameters.levels import bands_of, level_parameters
@@ -63,10 +64,10 @@ class Indicator(Algorithm):
         raster_format(job.destination("OUTPUT"), len(thresholds))
         samples = samples_of(job, job.progress(0, 0.1))
         bands = bands_of(job, samples)
-        # These refuse a format with too few bands, and an impossible search, before any fitting.
-        raster_format(job.destination("OUTPUT"), len(thresholds) * len(bands))
+        # These refuse an impossible search, and rasters that cannot be stored, before any fitting.
         search_of(job, samples)
         area = area_of(job, samples)
+        check_rasters_fit(job, area, {"OUTPUT": len(thresholds) * len(bands)})
         predictors = _indicator_predictors(job, samples, thresholds)
         layers = {"OUTPUT": _probability_layer(samples.name, thresholds)}
         write_maps(job, area, predictors, layers, job.progress(0.5, 1), variance=False, bands=bands)

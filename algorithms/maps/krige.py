@@ -2,22 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
+from ...core.kriging.kriger import SUPPORTS
 from ...core.kriging.mean import EstimatedMean, estimate_mean
 from ...core.kriging.plausibility import PlausibilityCheck
 from ...core.kriging.predictor import Predictor
-from ...core.messages import Caution, Message, PepitaError, phrase
+from ...core.kriging.section import Section, vertical_section
+from ...core.messages import Message, phrase
 from ...core.model.file import model_to_json
 from ...core.progress import Progress
 from ..framework.base import RARELY_CHANGED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.files.raster_formats import raster_format
-from ..io.write.mapping import MapLayer, kriging_layers, trend_layer, write_maps
+from ..io.write.mapping import trend_layer, write_maps
+from ..io.write.room import check_rasters_fit
 from ..parameters.grid import area_of, grid_parameters
-from ..parameters.kinds import Definition, advanced, explained, raster_output, real, report_output
+from ..parameters.kinds import Definition, raster_output, report_output
 from ..parameters.levels import bands_of
 from ..parameters.model import model_of, model_output, model_parameters
 from ..parameters.samples import (
@@ -28,9 +30,11 @@ from ..parameters.samples import (
     samples_of,
 )
 from ..parameters.search import known_mean_of, predictor_of, search_of, search_parameters
+from ..parameters.section import SectionLine, section_lines_of, upwards_of
 from ..reports.covariates import assess_and_log_covariates, gain_outputs
 from ..reports.maps import kriging_report
 from ..reports.page import report_page
+from .distribution import distribution_layers, distribution_outputs, distribution_parameters
 
 
 class Krige(Algorithm):
@@ -74,38 +78,24 @@ class Krige(Algorithm):
     def search_parameters(self) -> Iterator[Definition]:
         """The parameters of the search, and of the limits and the probability of exceeding."""
         yield from search_parameters(known_trend=True)
-        yield explained(
-            advanced(
-                real("LEVEL", tr("Level of the limits"), default=0.95, minValue=0, maxValue=100)
-            ),
-            tr("A fraction, or a percentage if above 1."),
-        )
-        yield threshold_parameter()
+        yield from distribution_parameters()
 
     def outputs(self) -> Iterator[Definition]:
-        yield raster_output("PREDICTION", tr("Prediction"))
-        yield raster_output("VARIANCE", tr("Variance"))
-        yield raster_output("STDERR", tr("Standard error"), optional=True, create=False)
-        yield raster_output("LOWER", tr("Lower limit"), optional=True, create=False)
-        yield raster_output("UPPER", tr("Upper limit"), optional=True, create=False)
-        yield raster_output(
-            "EXCEEDANCE", tr("Probability of exceeding"), optional=True, create=False
-        )
+        yield from distribution_outputs()
         yield raster_output("TREND_SURFACE", tr("Trend surface"), optional=True, create=False)
         yield model_output(optional=True)
         yield report_output(create=False)
         yield from gain_outputs()
 
     def execute(self, job: Job) -> None:
-        layers = _map_layers(job)
+        layers = distribution_layers(job)
         samples = samples_of(job, job.progress(0, 0.1))
         bands = bands_of(job, samples)
-        # These refuse a format with too few bands, and an impossible search, before any fitting.
-        for output in (*layers, "TREND_SURFACE"):
-            if job.destination(output):
-                raster_format(job.destination(output), len(bands))
+        # These refuse an impossible search, and rasters that cannot be stored, before any fitting.
         search_of(job, samples)
         area = area_of(job, samples)
+        check_rasters_fit(job, area, dict.fromkeys([*layers, "TREND_SURFACE"], len(bands)))
+        section_lines = section_lines_of(job, area)
 
         model = model_of(job, samples, job.progress(0.1, 0.3))
         gain = assess_and_log_covariates(job, samples, model, job.progress(0.3, 0.35))
@@ -130,11 +120,35 @@ class Krige(Algorithm):
         )
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
         if job.destination("REPORT"):
+            upwards = upwards_of(job, samples)
+            sections = _kriged_sections(job, predictor, section_lines, upwards)
             with report_page(job) as page:
-                kriging_report(page, predictor, area.grid, bands, rasters, mean, gain, plausibility)
+                kriging_report(
+                    page,
+                    predictor,
+                    area.grid,
+                    bands,
+                    rasters,
+                    mean,
+                    gain,
+                    plausibility,
+                    sections=sections,
+                    upwards=upwards,
+                )
 
     def write_tables(self, job: Job, predictor: Predictor, progress: Progress) -> None:
         """Lets a subclass write outputs besides the maps. Here there are none."""
+
+
+def _kriged_sections(
+    job: Job, predictor: Predictor, lines: Sequence[SectionLine], upwards: bool
+) -> list[Section]:
+    # A section's cells are no blocks of the map, so they stay points.
+    support = "signal" if job.choice("SUPPORT", SUPPORTS) == "signal" else "point"
+    return [
+        vertical_section(predictor, transect, places, upwards, support, job.progress(0, 0))
+        for transect, places in lines
+    ]
 
 
 def _log_estimated_mean(job: Job, predictor: Predictor, progress: Progress) -> EstimatedMean | None:
@@ -145,65 +159,3 @@ def _log_estimated_mean(job: Job, predictor: Predictor, progress: Progress) -> E
     mean = estimate_mean(predictor.samples, predictor.model, progress)
     job.tell(mean.describe(), *mean.notes)
     return mean
-
-
-def threshold_parameter() -> Definition:
-    return explained(
-        advanced(real("THRESHOLD", tr("Threshold"))),
-        tr("For the probability of exceeding, in the data's units."),
-    )
-
-
-def threshold_of(job: Job) -> float:
-    """The threshold for the probability of exceeding, or 0 if neither was asked for."""
-    threshold = job.number("THRESHOLD")
-    is_wanted = bool(job.destination("EXCEEDANCE"))
-    if is_wanted and threshold is None:
-        raise PepitaError("The probability of exceeding needs a threshold. Give one.")
-    if threshold is not None and not is_wanted:
-        job.tell(
-            Caution(
-                "A threshold was given, but the probability of exceeding is not among the outputs."
-            )
-        )
-    return threshold or 0.0
-
-
-def _confidence_of(job: Job) -> float:
-    """The probability that the value lies between the lower and the upper limit."""
-    confidence = job.number("LEVEL") or 0
-    if confidence > 1:
-        confidence = confidence / 100
-    if not 0 < confidence < 1:
-        raise PepitaError("The level of the limits must be above 0% and below 100%.")
-    return confidence
-
-
-def _map_layers(job: Job) -> dict[str, MapLayer]:
-    """How each raster output is titled, coloured, and taken from a prediction."""
-    field = job.text("FIELD")
-    threshold = threshold_of(job)
-    confidence = _confidence_of(job)
-    return {
-        **kriging_layers(field),
-        "STDERR": MapLayer(
-            tr("{field}: standard error", field=field),
-            "uncertainty",
-            lambda prediction: [prediction.stderr],
-        ),
-        "LOWER": MapLayer(
-            tr("{field}: lower {percent}% limit", field=field, percent=100 * confidence),
-            "value",
-            lambda prediction: [prediction.limits(confidence)[0]],
-        ),
-        "UPPER": MapLayer(
-            tr("{field}: upper {percent}% limit", field=field, percent=100 * confidence),
-            "value",
-            lambda prediction: [prediction.limits(confidence)[1]],
-        ),
-        "EXCEEDANCE": MapLayer(
-            tr("{field}: probability above {threshold}", field=field, threshold=threshold),
-            "probability",
-            lambda prediction: [prediction.exceedance(threshold)],
-        ),
-    }

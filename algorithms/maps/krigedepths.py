@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from ...core.messages import phrase
 from ..parameters.kinds import Definition
 from ..parameters.levels import depth_parameters
+from ..parameters.section import section_parameters
 from .by_level import KrigeByLevel
 
 
@@ -26,7 +28,13 @@ class KrigeDepths(KrigeByLevel):
             "thickness. At a new place this is little better than mapping each layer alone. It "
             "gains most in gaps, and at depths that nobody sampled."
         ),
+        phrase("Give a line, and the report also draws the vertical section along it."),
     )
 
     def axis_parameters(self) -> Iterator[Definition]:
         yield from depth_parameters(required=True)
+        yield from section_parameters()
+
+    def needed_outputs(self, parameters: Mapping[str, Any]) -> list[str]:
+        """The report, if there is a section to draw in it."""
+        return ["REPORT"] if parameters.get("SECTION") else []

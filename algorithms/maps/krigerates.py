@@ -55,6 +55,7 @@ from ..reports.page import report_page
 from ..reports.rates import rates_report
 from .scenarios import (
     all_cells,
+    check_scenarios_fit,
     probabilities_parameter,
     realisations_parameter,
     summary_layers_of,
@@ -211,6 +212,7 @@ def _simulate_summaries(
 ) -> None:
     """Simulates the risk, and writes the summaries but not the realisations themselves."""
     cells = all_cells(job, area)
+    check_scenarios_fit(job, area, summaries)
     count = job.integer("REALIZATIONS") or 1
     seed = job.integer("SEED") or 0
     locations = cells.locations(area.frame)

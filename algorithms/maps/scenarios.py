@@ -13,7 +13,7 @@ from ...core.checks import check_between
 from ...core.messages import PepitaError
 from ...core.model.model import Model
 from ...core.parsing.numbers import parse_list
-from ...core.progress import advance, chunks
+from ...core.progress import advance, check_cancelled, chunks
 from ...core.samples.bands import ONE_BAND, Bands
 from ...core.simulation.realisations import MOST_PLACES, MOST_REALISATIONS, Summary
 from ..framework.job import Job
@@ -21,8 +21,9 @@ from ..framework.text import tr
 from ..io.files.paths import cannot_write
 from ..io.files.raster_formats import raster_format
 from ..io.read.area import Area, AreaCells
-from ..io.write.mapping import MapLayer, model_metadata, overview_bands, tell_gaps
+from ..io.write.mapping import MapLayer, band_counts, model_metadata, overview_bands, tell_gaps
 from ..io.write.rasters import Raster, open_rasters
+from ..io.write.room import check_rasters_fit
 from ..parameters.kinds import Definition, advanced, whole
 from ..parameters.units import unit_of_values
 
@@ -49,6 +50,21 @@ def all_cells(job: Job, area: Area) -> AreaCells:
     return cells
 
 
+def check_scenarios_fit(
+    job: Job,
+    area: Area,
+    summaries: Mapping[str, MapLayer],
+    realisations_output: str = "",
+    bands: Bands = ONE_BAND,
+) -> None:
+    """Refuses what `write_scenarios` could not store. Call it before simulating."""
+    realisation_bands = (job.integer("REALIZATIONS") or 1) * len(bands)
+    counts = band_counts(summaries, bands)
+    if realisations_output:
+        counts[realisations_output] = realisation_bands
+    check_rasters_fit(job, area, counts, spooled_bands=realisation_bands if summaries else 0)
+
+
 def write_scenarios(
     job: Job,
     area: Area,
@@ -66,12 +82,15 @@ def write_scenarios(
     field = job.text("FIELD") or tr("Simulation")
     count = job.integer("REALIZATIONS") or 1
     band_names = {output: layer.band_names(bands) for output, layer in summaries.items()}
+    levels = {output: layer.band_levels(bands) for output, layer in summaries.items()}
     if realisations_output:
         band_names = {realisations_output: realisation_names(count, bands), **band_names}
+        levels[realisations_output] = bands.levels[np.tile(np.arange(len(bands)), count)]
     # Quantiles need every realisation of a cell, so they wait on disk rather than in memory.
     folder = QgsProcessingUtils.tempFolder()
     metadata = model_metadata(field, [model])
-    with open_rasters(job, area.grid, band_names, metadata, overview_bands(bands)) as rasters:
+    overviews = overview_bands(bands)
+    with open_rasters(job, area.grid, band_names, metadata, overviews, levels) as rasters:
         try:
             with tempfile.TemporaryFile(dir=folder) as spool:
                 for index, realisation in enumerate(realisations):
@@ -197,4 +216,5 @@ def _write_summary(
 def _write_bands(raster: Raster, cells: AreaCells, rows: np.ndarray, first_band: int = 0) -> None:
     """Writes each row of the cells' values as a band."""
     for band, values in enumerate(rows, start=first_band):
+        check_cancelled()
         raster.write(cells.spread(values), band=band)

@@ -43,9 +43,10 @@ from ..parameters.search import (
     variable_bounds_of,
 )
 from ..parameters.secondary import others_of, secondary_parameters
-from .krige import threshold_of, threshold_parameter
+from .distribution import threshold_of, threshold_parameter
 from .scenarios import (
     all_cells,
+    check_scenarios_fit,
     probabilities_parameter,
     realisation_names,
     realisations_parameter,
@@ -116,6 +117,7 @@ class Simulate(Algorithm):
 
         area = area_of(job, samples)
         cells = all_cells(job, area)
+        check_scenarios_fit(job, area, summaries, realisations_output="OUTPUT", bands=bands)
         places = in_every_band(cells.locations(area.frame), bands)
         if isinstance(samples_or_model, Model):
             saved = in_unit(samples_or_model, area.frame.unit)

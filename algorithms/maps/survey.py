@@ -19,6 +19,7 @@ from ...core.progress import advance
 from ...core.surveying.findings import Finding
 from ...core.surveying.groups import grouped
 from ...core.surveying.variable_study import run_studies
+from ..display.colour_scales import ColourScale
 from ..display.presentation import load_too
 from ..display.styles import Ramp
 from ..figures.panels import SurveyMap
@@ -316,7 +317,7 @@ def _load_maps(
                 offered=None,
             )
             load_too(job, study.prediction_path, presentation)
-            maps[finding] = SurveyMap(with_unit(title, finding.unit), study.overview, ramp)
+            maps[finding] = SurveyMap(with_unit(title, finding.unit), study.overview, ramp.scale)
     return maps
 
 
@@ -325,4 +326,4 @@ def _shared_ramp(studies: Sequence[LayerVariableStudy]) -> Ramp:
     lowest = min(study.lowest for study in studies)
     highest = max(study.highest for study in studies)
     values = np.concatenate([study.overview.ravel() for study in studies])
-    return Ramp("value", (lowest, highest), values)
+    return Ramp(ColourScale.of("value", values, (lowest, highest)))

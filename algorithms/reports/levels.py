@@ -37,12 +37,15 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def levels_sections(page: ReportPage, predictor: Predictor) -> None:
-    """Adds all that follows the maps: the model, its variograms, a few stations, the validation."""
+def levels_sections(page: ReportPage, predictor: Predictor, upwards: bool) -> None:
+    """Adds all that follows the maps: the model, its variograms, a few stations, the validation.
+
+    `upwards` says that any depths are elevations.
+    """
     page.sources.use("kriging", "depth_and_time", "reml")
     _model_section(page, predictor)
     _variograms_figure(page, predictor)
-    _stations_section(page, predictor)
+    _stations_section(page, predictor, upwards)
     _validation_section(page, predictor)
 
 
@@ -63,10 +66,12 @@ def bands_section(
     value_label = with_unit(samples.name, page.unit)
     rows, columns = rows_and_columns(len(overviews))
     height_over_width = np.clip(grid.rows / grid.columns, 0.4, 1.5)
+    scale = raster.colour_scale("value")
+    unit = unit_of(grid.crs)
     page.heading(tr("Map"))
     page.figure(
         caption,
-        lambda *panels: draw_bands(panels, overviews, grid.bounds, value_label, unit_of(grid.crs)),
+        lambda *panels: draw_bands(panels, overviews, grid.bounds, scale, value_label, unit),
         size=(2 + 2.5 * columns, 0.5 + rows * (0.6 + 2.6 * height_over_width)),
         panels=(rows, columns),
     )
@@ -193,7 +198,7 @@ def _variograms_figure(page: ReportPage, predictor: Predictor) -> None:
     page.figure(caption, draw, size=(9, 3.6), panels=(1, len(variograms)))
 
 
-def _stations_section(page: ReportPage, predictor: Predictor) -> None:
+def _stations_section(page: ReportPage, predictor: Predictor, upwards: bool) -> None:
     """Draws a few stations: four profiles side by side, or three series one above the other."""
     if not page.can_draw:
         return
@@ -203,7 +208,7 @@ def _stations_section(page: ReportPage, predictor: Predictor) -> None:
 
     def draw(*panels: Axes) -> None:
         for axes, station in zip(panels, stations):
-            draw_station(axes, station, value_label)
+            draw_station(axes, station, value_label, upwards)
         if are_profiles:
             for axes in panels[1:]:
                 axes.set_ylabel("")

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from ...core.automatic.gain import Gain
 from ...core.fitting.fitter import Fitter
@@ -14,6 +12,7 @@ from ...core.geometry.grid import Grid
 from ...core.kriging.mean import EstimatedMean
 from ...core.kriging.plausibility import PlausibilityCheck
 from ...core.kriging.predictor import Predictor
+from ...core.kriging.section import Section
 from ...core.messages import PepitaError
 from ...core.samples.bands import Bands
 from ...core.samples.samples import Samples
@@ -33,6 +32,7 @@ from .local_variance import ground_section
 from .mean import mean_section
 from .page import ReportPage
 from .sections import between_lines_section, model_section, scores_section
+from .vertical_sections import add_vertical_sections
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,14 +48,20 @@ def kriging_report(
     covariate_gain: Gain | None = None,
     plausibility: PlausibilityCheck | None = None,
     cokriging_gain: CokrigingGain | None = None,
+    sections: Sequence[Section] = (),
+    upwards: bool = False,
 ) -> None:
-    """Shows the map, its model and its validation, and whatever else was found on the way."""
+    """Shows the map, its model and its validation, and whatever else was found on the way.
+
+    `upwards` says that any depths are elevations.
+    """
     samples = predictor.samples
     model = predictor.model
     if samples.levels:
         bands_section(page, samples, bands, grid, rasters["PREDICTION"])
+        add_vertical_sections(page, samples, sections)
         covariates_section(page, covariate_gain, plausibility)
-        levels_sections(page, predictor)
+        levels_sections(page, predictor, upwards)
         coregionalisation_section(page, predictor, cokriging_gain)
         return
     map_section(page, samples, grid, rasters)
@@ -101,23 +107,27 @@ def map_section(
 
     def draw(*panels: Axes) -> None:
         for axes, output in zip(panels, outputs):
-            overview = rasters[output].overview
-            draw_map(axes, overview, grid.bounds, palettes[output], titles[output], unit)
+            raster = rasters[output]
+            palette = palettes[output]
+            title = titles[output]
+            draw_map(axes, raster.overview, grid.bounds, palette, title, unit, raster.limits)
 
     page.heading(tr("Map"))
     caption = tr("The prediction and its variance.") if len(outputs) > 1 else titles[outputs[0]]
     page.figure(caption, draw, size=(4.75 * len(outputs), 4.4), panels=(1, len(outputs)))
     if "PREDICTION" in rasters:
-        _perspective_figure(page, samples.name, grid, rasters["PREDICTION"].overview)
+        _perspective_figure(page, samples.name, grid, rasters["PREDICTION"])
 
 
-def _perspective_figure(page: ReportPage, field: str, grid: Grid, values: np.ndarray) -> None:
+def _perspective_figure(page: ReportPage, field: str, grid: Grid, raster: Raster) -> None:
+    values = raster.overview
     if not can_draw_perspective(values):
         return
     names = Names(field, unit_of(grid.crs))
     labels = names.with_unit("x"), names.with_unit("y"), with_unit(field, page.unit)
+    scale = raster.colour_scale("value")
     page.figure(
         tr("The prediction in perspective, seen from the south-west."),
-        lambda axes: draw_perspective(axes, values, grid.bounds, labels, names.unit),
+        lambda axes: draw_perspective(axes, values, grid.bounds, labels, names.unit, scale),
         size=(7.2, 5),
     )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ....core.aliases import Geometry
+from ....core.geometry.crs import full_turn, towards
 from ....core.geometry.frame import Frame
 from ....core.geometry.grid import Grid
 from ....core.geometry.polygons import contains
@@ -119,6 +120,22 @@ class Area:
         offsets = grid.cell_offsets(centres, self.frame, side)
         block_means = at_points.mean(axis=1)
         return replace(cells, covariates=block_means, offsets=offsets, at_points=at_points)
+
+    def places(self, xy: np.ndarray) -> Locations:
+        """Points of the frame with their covariates. They are NaN where the map has no value."""
+        grid = self.grid
+        crs = grid.crs or self.frame.crs
+        on_map = towards(self.frame.restore(xy, grid.crs), grid.bounds, full_turn(crs))
+        # A margin of one cell keeps a line through the outermost samples on the map.
+        margin = np.array([grid.cell_width, grid.cell_height])
+        lower_left, upper_right = np.reshape(grid.bounds, (2, 2))
+        inside = ((lower_left - margin <= on_map) & (on_map <= upper_right + margin)).all(axis=1)
+        inside[inside] = self._within_limits(xy[inside])
+        if self.mask is not None:
+            inside[inside] = contains(self.mask, on_map[inside])
+        covariates = np.full((len(xy), len(self.covariates)), np.nan)
+        covariates[inside] = sample_covariates(self.covariates, on_map[inside], crs)
+        return Locations(np.where(inside[:, None], xy, np.nan), covariates)
 
     def _within_limits(self, xy: np.ndarray) -> np.ndarray:
         """Which points of the frame are clear of barriers, in the hull and in the sampled area."""

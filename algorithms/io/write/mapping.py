@@ -20,12 +20,14 @@ from ....core.model.file import model_to_json
 from ....core.model.model import Model
 from ....core.progress import Progress
 from ....core.samples.bands import ONE_BAND, Bands
+from ....core.samples.levels import Levels
 from ...display.styles import Stack
 from ...framework.job import Job
 from ...framework.text import render, tr
 from ...parameters.units import to_power, unit_of_values
 from ..read.area import Area, AreaCells
 from .rasters import Raster, open_rasters
+from .room import check_rasters_fit
 
 # The most levels of which a map keeps overviews. More would crowd the report, and with fewer the
 # colours would suit the other levels less well.
@@ -62,6 +64,10 @@ class MapLayer:
         if not self.bands:
             return bands.names
         return [f"{name}, {level}" for level in bands.names for name in self.bands]
+
+    def band_levels(self, bands: Bands) -> Levels:
+        """The level of each of the file's bands."""
+        return bands.levels.repeated(len(self.bands) or 1)
 
     def stack(self, bands: Bands) -> Stack | None:
         """A `Stack` if each band is one level, as the temporal controller needs, or else None."""
@@ -120,6 +126,11 @@ def trend_layer(field: str, predictor: Predictor, mean: EstimatedMean | None) ->
     )
 
 
+def band_counts(layers: Mapping[str, MapLayer], bands: Bands) -> dict[str, int]:
+    """How many bands each layer's file has."""
+    return {name: len(layer.band_names(bands)) for name, layer in layers.items()}
+
+
 def write_maps(
     job: Job,
     area: Area,
@@ -135,6 +146,7 @@ def write_maps(
     `variance` says whether any layer needs the kriging variance. A caller who wants more of the
     map's checks than the log has passes its `plausibility`, which is then shown the map.
     """
+    check_rasters_fit(job, area, band_counts(layers, bands))
     field = job.text("FIELD")
     support = job.choice("SUPPORT", SUPPORTS)
     models = [predictor.model for predictor in predictors]
@@ -143,7 +155,9 @@ def write_maps(
     block_side = _block_side(job, area, predictors) if support == "block" else 0
     loop = TileLoop(predictors, bands, plausibility, support, variance)
     band_names = {name: layer.band_names(bands) for name, layer in layers.items()}
+    levels = {name: layer.band_levels(bands) for name, layer in layers.items()}
     metadata = model_metadata(field, models)
+    overviews = overview_bands(bands)
 
     def cells_in(window: tuple[slice, slice]) -> AreaCells:
         rows, columns = window
@@ -151,7 +165,7 @@ def write_maps(
 
     cell_count = 0
     uncovered: Counter[str] = Counter()
-    with open_rasters(job, area.grid, band_names, metadata, overview_bands(bands)) as rasters:
+    with open_rasters(job, area.grid, band_names, metadata, overviews, levels) as rasters:
         for tile in loop.over(area.tiles(block_side), cells_in, progress):
             if tile.band == 0:
                 cell_count += len(tile.locations)

@@ -12,7 +12,9 @@ from osgeo import gdal
 
 from ....core.geometry.grid import Grid
 from ....core.messages import Caution, Message
-from ....core.progress import advance, thread_count
+from ....core.progress import advance, check_cancelled, thread_count
+from ....core.samples.levels import NO_LEVELS, Levels
+from ...display.colour_scales import ColourScale
 from ...display.presentation import LayerPresentation, Wording
 from ...display.styles import Ramp, Stack
 from ...framework.job import Job
@@ -22,6 +24,7 @@ from ..files.namesakes import check_namesakes
 from ..files.paths import WriteError, cannot_write
 from ..files.raster_formats import raster_format
 from ..files.staging import check_room
+from .netcdf import write_stack
 
 # The lowest 32-bit float: every format can hold it, and no measurement is ever equal to it.
 NO_DATA = -3.4028234663852886e38
@@ -37,6 +40,10 @@ _GEOTIFF_OPTIONS = (
     "PREDICTOR=3",
     "ZLEVEL=1",
     "BIGTIFF=IF_SAFER",
+    # Without the first, closing a cancelled raster would fill in every tile that it lacks. With the
+    # second, empty tiles are still written, so that a missing one is a failure.
+    "SPARSE_OK=TRUE",
+    "@WRITE_EMPTY_TILES_SYNCHRONOUSLY=YES",
 )
 
 
@@ -55,11 +62,12 @@ class Raster:
         bands: Sequence[str],
         metadata: Mapping[str, str],
         overview_bands: Sequence[int] = (),
+        levels: Levels = NO_LEVELS,
     ) -> None:
         """Creates the draft of the output `name`, with a band for each description in `bands`.
 
         With `overview_bands`, those get overviews, and one range of colours serves all the bands.
-        Otherwise only the first band gets one, and sets the colours.
+        Otherwise only the first band gets one, and sets the colours. `levels` has each one's level.
         """
         self._job = job
         self._name = name
@@ -82,6 +90,9 @@ class Raster:
         self.low = math.inf
         self.high = -math.inf
         self._crs = grid.crs
+        self._levels = levels
+        is_stack = len(bands) > 1 or bool(levels)
+        self._is_netcdf_stack = is_stack and self._driver.ShortName == "netCDF"
         self._has_gaps = False
         self._was_converted = False
         self._create_geotiff(grid, bands, metadata)
@@ -138,6 +149,15 @@ class Raster:
         column = math.ceil(left / stride)
         self.overviews[band][row : row + height, column : column + width] = thinned
 
+    @property
+    def limits(self) -> tuple[float, float] | None:
+        """The lowest and the highest value that the colours must span, or None without any."""
+        return (self.low, self.high) if self.low <= self.high else None
+
+    def colour_scale(self, palette: str) -> ColourScale:
+        """The colours of what has been written, for the layer and its figures alike."""
+        return ColourScale.of(palette, np.array(list(self.overviews.values())), self.limits)
+
     def finish(
         self,
         title: str,
@@ -153,15 +173,13 @@ class Raster:
         `palette` is a key of `PALETTES`. `LayerPresentation` and `Wording` describe the texts.
         """
         self._complete_file(unit)
-        has_values = self.low <= self.high
-        if not has_values:
+        if self.limits is None:
             return
-        overviews = np.array(list(self.overviews.values()))
         is_next_input = self._name == "PREDICTION" and stack is None
         self._job.presentations[self._destination] = LayerPresentation(
             self._name,
             title,
-            style=Ramp(palette, (self.low, self.high), overviews, stack),
+            style=Ramp(self.colour_scale(palette), stack),
             legend=with_unit(legend or title, unit),
             about=about,
             wording=Wording(heading, by_band="" if stack is None else "yes"),
@@ -170,21 +188,22 @@ class Raster:
 
     def _complete_file(self, unit: str) -> None:
         """Closes the GeoTIFF, converts it if need be, and checks that the draft is whole."""
-        needs_conversion = self._geotiff != self._draft
         with writing(self._destination):
             if unit:
                 for number in range(1, self._dataset.RasterCount + 1):
                     self._dataset.GetRasterBand(number).SetUnitType(unit)
             self._dataset.FlushCache()
-            if needs_conversion:
+            self.close()
+        if not _has_every_tile(self._geotiff):
+            raise cannot_write(self._destination, Message("it was cut short"))
+        if self._geotiff != self._draft:
+            with writing(self._destination):
+                self._dataset = gdal.Open(str(self._geotiff))
                 last_row = _last_row(self._dataset)
                 self._convert()
-            self.close()
-        if needs_conversion:
+                self.close()
             self._geotiff.unlink()
             self._check_conversion(last_row)
-        elif not _has_every_tile(self._draft):
-            raise cannot_write(self._destination, Message("it was cut short"))
         if self._cell_type != gdal.GDT_Float64:
             self._job.tell(
                 Message(
@@ -206,11 +225,14 @@ class Raster:
 
         # An exception from GDAL would hold the GeoTIFF open for as long as it travelled.
         with suppress(RuntimeError):
-            copy = self._driver.CreateCopy(
-                str(self._draft), self._dataset, strict=0, callback=carry_on
-            )
-            self._was_converted = copy is not None
-            del copy
+            if self._is_netcdf_stack:
+                self._was_converted = write_stack(self._dataset, self._draft, self._levels)
+            else:
+                copy = self._driver.CreateCopy(
+                    str(self._draft), self._dataset, strict=0, callback=carry_on
+                )
+                self._was_converted = copy is not None
+                del copy
         advance(self._job.progress(), 0)
         check_room(self._draft, self._destination)
 
@@ -229,9 +251,9 @@ class Raster:
                 "room, or use .tif.",
                 path=self._destination,
             )
-        if self._crs and copy.RasterCount and not copy.GetProjection():
+        if self._crs and not copy.GetProjection():
             self._job.tell(Caution("The format of '{path}' keeps no CRS. GeoTIFF does.", path=name))
-        if self._has_gaps and copy.RasterCount and copy.GetRasterBand(1).GetNoDataValue() is None:
+        if self._has_gaps and copy.GetRasterBand(1).GetNoDataValue() is None:
             self._job.tell(
                 Caution(
                     "The format of '{path}' cannot mark empty cells, so they hold {value}. "
@@ -249,16 +271,21 @@ def open_rasters(
     bands: Mapping[str, Sequence[str]],
     metadata: Mapping[str, str],
     overview_bands: Sequence[int] = (),
+    levels: Mapping[str, Levels] | None = None,
 ) -> Iterator[dict[str, Raster]]:
     """Yields a `Raster` for each output in `bands` that was asked for. The caller finishes each.
 
-    `bands` maps the names of outputs to the descriptions of their bands.
+    `bands` maps the names of outputs to the descriptions of their bands, and `levels` to those
+    bands' levels.
     """
     rasters: dict[str, Raster] = {}
     try:
         for name, descriptions in bands.items():
             if job.destination(name):
-                rasters[name] = Raster(job, name, grid, descriptions, metadata, overview_bands)
+                band_levels = NO_LEVELS if levels is None else levels[name]
+                rasters[name] = Raster(
+                    job, name, grid, descriptions, metadata, overview_bands, band_levels
+                )
         yield rasters
     finally:
         # Windows cannot remove a file that is still open.
@@ -278,6 +305,7 @@ def _has_every_tile(path: Path) -> bool:
     if dataset is None:
         return False
     for number in range(1, dataset.RasterCount + 1):
+        check_cancelled()
         band = dataset.GetRasterBand(number)
         tile_width, tile_height = band.GetBlockSize()
         tiles_across = math.ceil(band.XSize / tile_width)
@@ -300,9 +328,6 @@ def _last_row(dataset: gdal.Dataset) -> np.ndarray:
 
 def _rows_match(copy: np.ndarray, original: np.ndarray) -> bool:
     """Whether a converted row has the original's values, to about single precision."""
-    # A netCDF file of several bands opens with none, so there is nothing to compare.
-    if not len(copy):
-        return True
     if len(copy) != len(original):
         return False
     # Each format marks no-data in its own way.
