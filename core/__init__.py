@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from .verbs.evidence import assess_dependence, validate
     from .verbs.fitting import fit_model, rank_models
     from .verbs.kriging import fill_gaps, krige, krige_indicators, krige_polygons
+    from .verbs.section import krige_section
     from .verbs.simulation import simulate
     from .verbs.surveying import survey
     from .verbs.variography import (
@@ -99,6 +100,7 @@ __all__ = [
     "krige_depths",
     "krige_indicators",
     "krige_polygons",
+    "krige_section",
     "krige_times",
     "plan_samples",
     "prepare_rates",
@@ -120,6 +122,7 @@ _MODULES = (
     "verbs.variography",
     "verbs.evidence",
     "verbs.simulation",
+    "verbs.section",
     "verbs.surveying",
     "verbs.depth_and_time",
     "dependence.indexes",

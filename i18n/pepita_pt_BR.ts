@@ -864,6 +864,14 @@
       <translation>Os alvos devem ser um Grid ou pontos (m, 2), e não {shape}.</translation>
     </message>
     <message>
+      <source>A section's line must be rows of x and y, in the samples' CRS.</source>
+      <translation>A linha de uma seção deve ser uma lista de pares x e y, no SRC das amostras.</translation>
+    </message>
+    <message>
+      <source>A section's line needs two different places at least.</source>
+      <translation>A linha de uma seção precisa de pelo menos dois locais diferentes.</translation>
+    </message>
+    <message>
       <source>The model points below {bound}, but the map is held there, and may look more certain than it is (places: {count}). If the variable can be lower, set a lower Minimum (MINIMUM), and use no log or root.</source>
       <translation>O modelo aponta para baixo de {bound}, mas o mapa é mantido nesse valor, e pode parecer mais certo do que é (locais: {count}). Se a variável pode ser menor, defina um Mínimo (MINIMUM) menor, e não use logaritmo nem raiz.</translation>
     </message>
@@ -1022,6 +1030,14 @@
     <message>
       <source>The samples have {count} covariates, so each target needs as many.</source>
       <translation>Cada alvo precisa de tantas covariáveis quanto as amostras: {count}.</translation>
+    </message>
+    <message>
+      <source>A section needs samples with depths, and without times.</source>
+      <translation>Uma seção precisa de amostras com profundidades, e sem tempos.</translation>
+    </message>
+    <message>
+      <source>The section's line lies wholly on barriers, or outside the covariates.</source>
+      <translation>A linha da seção está toda sobre barreiras, ou fora das covariáveis.</translation>
     </message>
     <message>
       <source>At least {least} neighbours are required, but only {most} can be used. Lower the minimum.</source>
@@ -3228,6 +3244,10 @@
       <translation>Redução do RMSE da validação cruzada (%)</translation>
     </message>
     <message>
+      <source>Elevation</source>
+      <translation>Cota</translation>
+    </message>
+    <message>
       <source>Depth</source>
       <translation>Profundidade</translation>
     </message>
@@ -3278,6 +3298,18 @@
     <message>
       <source>Median of the neighbours</source>
       <translation>Mediana dos vizinhos</translation>
+    </message>
+    <message>
+      <source>Distance along the line</source>
+      <translation>Distância ao longo da linha</translation>
+    </message>
+    <message>
+      <source>Profiles</source>
+      <translation>Perfis</translation>
+    </message>
+    <message>
+      <source>Shown in a section</source>
+      <translation>Mostrados em uma seção</translation>
     </message>
     <message>
       <source>Relative semivariance (no unit)</source>
@@ -3908,6 +3940,14 @@
       <translation>O formato de '{path}' não marca células vazias; por isso elas contêm {value}. O GeoTIFF marca.</translation>
     </message>
     <message>
+      <source>The format of '{path}' needs two rows and two columns at least. Use .tif.</source>
+      <translation>O formato de '{path}' exige pelo menos duas linhas e duas colunas. Use .tif.</translation>
+    </message>
+    <message>
+      <source>The rasters would take about {size} GB, and the disk of '{path}' has {free} GB free. Use larger cells or fewer bands, or save them on another disk.</source>
+      <translation>Os rasters ocupariam cerca de {size} GB, e o disco de '{path}' tem {free} GB livres. Use células maiores ou menos bandas, ou salve-os em outro disco.</translation>
+    </message>
+    <message>
       <source>Numbers, or text that holds numbers. Rows without a value are filled.</source>
       <translation>Números, ou texto que contenha números. As linhas sem valor são preenchidas.</translation>
     </message>
@@ -3940,6 +3980,18 @@
       <translation>Se a primeira variável é transformada, qualquer outra que seja assimétrica também é. Uma variável cuja correlação não se distingue do acaso fica sem peso.</translation>
     </message>
     <message>
+      <source>The layer for '{name}' could not be opened.</source>
+      <translation>Não foi possível abrir a camada de '{name}'.</translation>
+    </message>
+    <message>
+      <source>Level of the limits</source>
+      <translation>Nível de confiança dos limites</translation>
+    </message>
+    <message>
+      <source>A fraction, or a percentage if above 1.</source>
+      <translation>Uma fração, ou uma porcentagem se maior que 1.</translation>
+    </message>
+    <message>
       <source>Prediction</source>
       <translation>Predição</translation>
     </message>
@@ -3948,8 +4000,60 @@
       <translation>Variância</translation>
     </message>
     <message>
-      <source>The layer for '{name}' could not be opened.</source>
-      <translation>Não foi possível abrir a camada de '{name}'.</translation>
+      <source>Standard error</source>
+      <translation>Erro padrão</translation>
+    </message>
+    <message>
+      <source>Median</source>
+      <translation>Mediana</translation>
+    </message>
+    <message>
+      <source>The value is as likely to be above this as below. Draw a plume's outline from it: the prediction is a mean, which skewed values pull upwards.</source>
+      <translation>O valor tem a mesma chance de estar acima ou abaixo dela. Trace por ela o contorno de uma pluma: a predição é uma média, que valores assimétricos puxam para cima.</translation>
+    </message>
+    <message>
+      <source>Lower limit</source>
+      <translation>Limite inferior</translation>
+    </message>
+    <message>
+      <source>Upper limit</source>
+      <translation>Limite superior</translation>
+    </message>
+    <message>
+      <source>Probability of exceeding</source>
+      <translation>Probabilidade de exceder</translation>
+    </message>
+    <message>
+      <source>For the probability of exceeding, in the data's units.</source>
+      <translation>Para a probabilidade de exceder, nas unidades dos dados.</translation>
+    </message>
+    <message>
+      <source>A threshold was given, but the probability of exceeding is not among the outputs.</source>
+      <translation>Foi informado um valor de corte, mas a probabilidade de exceder não está entre as saídas.</translation>
+    </message>
+    <message>
+      <source>The level of the limits must be above 0% and below 100%.</source>
+      <translation>O nível de confiança deve ser maior que 0% e menor que 100%.</translation>
+    </message>
+    <message>
+      <source>{field}: standard error</source>
+      <translation>{field}: erro padrão</translation>
+    </message>
+    <message>
+      <source>{field}: median</source>
+      <translation>{field}: mediana</translation>
+    </message>
+    <message>
+      <source>{field}: lower {percent}% limit</source>
+      <translation>{field}: limite inferior de {percent}%</translation>
+    </message>
+    <message>
+      <source>{field}: upper {percent}% limit</source>
+      <translation>{field}: limite superior de {percent}%</translation>
+    </message>
+    <message>
+      <source>{field}: probability above {threshold}</source>
+      <translation>{field}: probabilidade acima de {threshold}</translation>
     </message>
     <message>
       <source>Indicator kriging</source>
@@ -3972,20 +4076,12 @@
       <translation>Como 200; 500; 1000. As bandas seguem esta ordem.</translation>
     </message>
     <message>
-      <source>Probability of exceeding</source>
-      <translation>Probabilidade de exceder</translation>
-    </message>
-    <message>
       <source>Each threshold has its own mean, so a known mean suits only one threshold.</source>
       <translation>Cada valor de corte tem sua média; por isso a média conhecida só serve para um único valor de corte.</translation>
     </message>
     <message>
       <source>Samples above {threshold}: {count}.</source>
       <translation>Amostras acima de {threshold}: {count}.</translation>
-    </message>
-    <message>
-      <source>{field}: probability above {threshold}</source>
-      <translation>{field}: probabilidade acima de {threshold}</translation>
     </message>
     <message>
       <source>Krige</source>
@@ -4004,56 +4100,12 @@
       <translation>Camadas em longitude e latitude não precisam ser reprojetadas: as distâncias são em metros.</translation>
     </message>
     <message>
-      <source>Level of the limits</source>
-      <translation>Nível de confiança dos limites</translation>
-    </message>
-    <message>
-      <source>A fraction, or a percentage if above 1.</source>
-      <translation>Uma fração, ou uma porcentagem se maior que 1.</translation>
-    </message>
-    <message>
-      <source>Standard error</source>
-      <translation>Erro padrão</translation>
-    </message>
-    <message>
-      <source>Lower limit</source>
-      <translation>Limite inferior</translation>
-    </message>
-    <message>
-      <source>Upper limit</source>
-      <translation>Limite superior</translation>
-    </message>
-    <message>
       <source>Trend surface</source>
       <translation>Superfície de tendência</translation>
     </message>
     <message>
       <source>The trend surface is on {scale}.</source>
       <translation>A superfície de tendência está na {scale}.</translation>
-    </message>
-    <message>
-      <source>For the probability of exceeding, in the data's units.</source>
-      <translation>Para a probabilidade de exceder, nas unidades dos dados.</translation>
-    </message>
-    <message>
-      <source>A threshold was given, but the probability of exceeding is not among the outputs.</source>
-      <translation>Foi informado um valor de corte, mas a probabilidade de exceder não está entre as saídas.</translation>
-    </message>
-    <message>
-      <source>The level of the limits must be above 0% and below 100%.</source>
-      <translation>O nível de confiança deve ser maior que 0% e menor que 100%.</translation>
-    </message>
-    <message>
-      <source>{field}: standard error</source>
-      <translation>{field}: erro padrão</translation>
-    </message>
-    <message>
-      <source>{field}: lower {percent}% limit</source>
-      <translation>{field}: limite inferior de {percent}%</translation>
-    </message>
-    <message>
-      <source>{field}: upper {percent}% limit</source>
-      <translation>{field}: limite superior de {percent}%</translation>
     </message>
     <message>
       <source>Krige in depth</source>
@@ -4066,6 +4118,10 @@
     <message>
       <source>Layers may differ between profiles: each value is taken as the mean over its own thickness. At a new place this is little better than mapping each layer alone. It gains most in gaps, and at depths that nobody sampled.</source>
       <translation>As camadas podem variar entre os perfis: cada valor é tomado como a média na sua própria espessura. Em um local novo, o resultado é pouco melhor que mapear cada camada sozinha. O maior ganho está nas falhas e nas profundidades que ninguém amostrou.</translation>
+    </message>
+    <message>
+      <source>Give a line, and the report also draws the vertical section along it.</source>
+      <translation>Informe uma linha, e o relatório também desenha a seção vertical ao longo dela.</translation>
     </message>
     <message>
       <source>Krige at points or polygons</source>
@@ -4952,6 +5008,46 @@
       <translation>'{name}' não tem valores</translation>
     </message>
     <message>
+      <source>Depths, which count down</source>
+      <translation>Profundidades, que crescem para baixo</translation>
+    </message>
+    <message>
+      <source>Elevations, which count up</source>
+      <translation>Cotas, que crescem para cima</translation>
+    </message>
+    <message>
+      <source>Line of a vertical section</source>
+      <translation>Linha de uma seção vertical</translation>
+    </message>
+    <message>
+      <source>The report draws the section along each line, up to {most}, and is made even if it was skipped. A line may bend, and be in any CRS.</source>
+      <translation>O relatório desenha a seção ao longo de cada linha, até {most}, e é gerado mesmo que tenha sido dispensado. A linha pode ter curvas, e estar em qualquer SRC.</translation>
+    </message>
+    <message>
+      <source>Vertical axis</source>
+      <translation>Eixo vertical</translation>
+    </message>
+    <message>
+      <source>Which way the report draws sections and profiles. It does not change the map.</source>
+      <translation>Em que sentido o relatório desenha as seções e os perfis. Não altera o mapa.</translation>
+    </message>
+    <message>
+      <source>The profiles do not start near zero, so the report draws them as elevations.</source>
+      <translation>Os perfis não começam perto de zero, por isso o relatório os desenha como cotas.</translation>
+    </message>
+    <message>
+      <source>'{name}' has over {most} lines, and only the first {most} get a section. Select those that you want.</source>
+      <translation>'{name}' tem mais de {most} linhas, e só as {most} primeiras recebem uma seção. Selecione as que você quer.</translation>
+    </message>
+    <message>
+      <source>'{name}' has no line that crosses the map, so there is no section to draw. Check the layer and its CRS.</source>
+      <translation>'{name}' não tem nenhuma linha que cruze o mapa, então não há seção a desenhar. Confira a camada e o seu SRC.</translation>
+    </message>
+    <message>
+      <source>Lines of '{name}' that are empty or miss the map get no section (features {ids}).</source>
+      <translation>As linhas de '{name}' vazias ou fora do mapa ficam sem seção (feições {ids}).</translation>
+    </message>
+    <message>
       <source>Such as mg/dm³ or t/ha. It goes into the raster, the legend and the report.</source>
       <translation>Como mg/dm³ ou t/ha. Ela vai para o raster, a legenda e o relatório.</translation>
     </message>
@@ -4990,10 +5086,6 @@
     <message>
       <source>Mean</source>
       <translation>Média</translation>
-    </message>
-    <message>
-      <source>Median</source>
-      <translation>Mediana</translation>
     </message>
     <message>
       <source>SD</source>
@@ -5490,10 +5582,6 @@
     <message>
       <source>A few sites, named by their coordinates. The interval is that of a new measurement.</source>
       <translation>Alguns locais, indicados pelas coordenadas. O intervalo é o de uma nova medição.</translation>
-    </message>
-    <message>
-      <source>Profiles</source>
-      <translation>Perfis</translation>
     </message>
     <message>
       <source>Series</source>
@@ -6598,6 +6686,26 @@
     <message>
       <source>The variogram surface in perspective. Its highest 2% are cut flat.</source>
       <translation>A superfície do semivariograma em perspectiva. Os 2% mais altos foram cortados.</translation>
+    </message>
+    <message>
+      <source>Vertical section</source>
+      <translation>Seção vertical</translation>
+    </message>
+    <message>
+      <source>Each section shows the profiles that are the nearest to some point of its line.</source>
+      <translation>Cada seção mostra os perfis que são os mais próximos de algum ponto da sua linha.</translation>
+    </message>
+    <message>
+      <source>The prediction from {start} to {end}, and its standard error. The profiles are on the same scale, and lie up to {distance} from the line.</source>
+      <translation>A predição de {start} a {end}, e o seu erro padrão. Os perfis estão na mesma escala, e ficam a até {distance} da linha.</translation>
+    </message>
+    <message>
+      <source>The line bends at the dashes.</source>
+      <translation>A linha muda de direção nos tracejados.</translation>
+    </message>
+    <message>
+      <source>The ground is interpolated from each profile's highest sample.</source>
+      <translation>A superfície do terreno é interpolada a partir da amostra mais alta de cada perfil.</translation>
     </message>
     <message>
       <source>Compare models</source>

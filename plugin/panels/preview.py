@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QRectF, QSizeF, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QLinearGradient, QPainter
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
-from ...algorithms.display.styles import PALETTES, colour_stops
+from ...algorithms.display.colour_scales import PALETTES, ColourScale
 from ...algorithms.framework.text import number, tr
 from ..study.study import Study
 from ..widgets.plot import foreground_colour
@@ -38,8 +38,7 @@ class Preview(QWidget):
         self.study = study
         self.image: QImage | None = None
         """The map, with one pixel for each cell."""
-        self._stops = np.zeros(len(_COLOURS))
-        """The value at each of the palette's colours, from the lowest."""
+        self._scale = ColourScale.of("value", np.empty(0))
         self.setAccessibleName(tr("Preview"))
         self.setMinimumHeight(110)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -48,8 +47,9 @@ class Preview(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.image is None:
             return
-        highest = number(float(self._stops[-1]))
-        lowest = number(float(self._stops[0]))
+        scale = self._scale
+        highest = number(scale.high)
+        lowest = scale.labels[0] if scale.is_logarithmic else number(scale.low)
         # There is always room for five digits, so that the map keeps still as the numbers change.
         widths = [self.fontMetrics().horizontalAdvance(text) for text in (highest, lowest, "00000")]
         legend_width = _LEGEND_WIDTH_WITHOUT_NUMBERS + max(widths)
@@ -67,10 +67,19 @@ class Preview(QWidget):
             painter.setPen(foreground_colour(self))
             painter.drawText(numbers_box, int(Qt.AlignmentFlag.AlignTop), highest)
             painter.drawText(numbers_box, int(Qt.AlignmentFlag.AlignBottom), lowest)
+            if scale.is_logarithmic:
+                self._draw_middle_value(painter, numbers_box)
+
+    def _draw_middle_value(self, painter: QPainter, numbers_box: QRectF) -> None:
+        """Writes a round value halfway up, which shows that the scale is logarithmic."""
+        middle = len(self._scale.legend) // 2
+        position = float(self._scale.positions(self._scale.legend)[middle])
+        box = numbers_box.translated(0, (0.5 - position) * numbers_box.height())
+        painter.drawText(box, int(Qt.AlignmentFlag.AlignVCenter), self._scale.labels[middle])
 
     def _colour_ramp(self, bar: QRectF) -> QLinearGradient:
         ramp = QLinearGradient(bar.bottomLeft(), bar.topLeft())
-        positions = (self._stops - self._stops[0]) / np.ptp(self._stops)
+        positions = self._scale.positions(self._scale.stops)
         for position, colour in zip(positions, _COLOURS):
             ramp.setColorAt(float(position), colour)
         return ramp
@@ -85,7 +94,7 @@ class Preview(QWidget):
         self.update()
 
     def _colour_map(self, prediction: np.ndarray) -> None:
-        """Makes the image and its colour stops. Cells without a value are transparent."""
+        """Makes the image and its colour scale. Cells without a value are transparent."""
         has_value = np.isfinite(prediction)
         lowest = prediction[has_value].min()
         highest = prediction[has_value].max()
@@ -93,10 +102,12 @@ class Preview(QWidget):
             values = np.full_like(prediction, lowest)
         else:
             values = np.where(has_value, prediction, lowest)
-        self._stops = colour_stops("value", (lowest, values.max()), values[has_value])
+        self._scale = ColourScale.of("value", values[has_value])
+        positions = self._scale.positions(values)
+        stops = self._scale.positions(self._scale.stops)
 
         palette_rgb = np.array([colour.getRgb()[:3] for colour in _COLOURS])
-        red_green_blue = [np.interp(values, self._stops, channel) for channel in palette_rgb.T]
+        red_green_blue = [np.interp(positions, stops, channel) for channel in palette_rgb.T]
         opacity = np.where(has_value, 255, 0)
         pixels = np.dstack([*red_green_blue, opacity]).astype(np.uint8).tobytes()
         height, width = values.shape
