@@ -9,23 +9,23 @@ from dataclasses import replace
 import numpy as np
 
 from ..fitting.any_terms import Posterior
-from ..fitting.fitter import Fit
+from ..fitting.fitter import CENSORING_ROUNDS, Fit
 from ..fitting.likelihood import Likelihood
 from ..fitting.station_blocks import spread_rows, station_weight
 from ..geometry.layout import SPACE
-from ..geometry.sites import STATION
-from ..kriging.prediction import Prediction
+from ..kriging.censoring import with_equivalents
+from ..kriging.prediction import Prediction, side_by_side
 from ..kriging.solvers.dense import DenseSolver
 from ..kriging.solvers.system import Observations
 from ..kriging.variables import observations_of
 from ..messages import Message
 from ..model.model import Model
-from ..model.random_function import covariance_of, with_fitted
-from ..progress import Progress
+from ..model.random_function import RandomFunction, covariance_of, with_fitted
+from ..progress import Progress, stage
 from ..samples.samples import Samples
-from ..samples.transformed import anchored, values_on
-from ..validation.scores import crps
+from ..samples.transformed import anchored, log_jacobian_of, observed_on
 from .request import Request
+from .scale_score import ScaleScore
 
 ONE_BLOCK_UP_TO = 1500
 """So many samples are fitted and scored in one exact likelihood, whose cost is their cube."""
@@ -33,9 +33,6 @@ ONE_BLOCK_UP_TO = 1500
 # Where the nugget and the structure in space stand among a covariance's terms.
 _NUGGET_TERM = 0
 _SPACE_TERM = 1
-# A sample's CRPS is divided by this power of its station's usual reading. At 0 only the highest
-# stations count. At 1 the lowest count as much, and pick a stronger transform than the means bear.
-_WEIGHT_POWER = 0.5
 
 
 class TermsMode:
@@ -55,18 +52,37 @@ class TermsMode:
         progress: Progress,
     ) -> None:
         self.transform = medians.transform
-        self._samples = samples
+        self._trend = medians.trend
         self._request = request
         self._anchored_transform = anchored(samples, medians.transform)
-        self._observations = observations_of(samples, medians.trend, self._anchored_transform)
         self._median_covariance = covariance_of(medians)
-        self._posterior = self._posterior_on(blocks)
         if previous is not None:
-            self._posterior.start_from(previous._posterior)
-        self._posterior.find_mode(progress)
+            samples = samples.with_equivalents(previous._samples.equivalents)
+        start = None if previous is None else previous._posterior
+        self._find_mode(samples, blocks, start, progress)
+        for _ in range(CENSORING_ROUNDS if samples.censored else 0):
+            function = RandomFunction.of(with_fitted(medians, self._posterior.covariance.terms))
+            function = replace(function, transform=self._anchored_transform)
+            waiting = stage(progress, 1, 1)
+            samples = with_equivalents(samples, function, progress=waiting)
+            self._find_mode(samples, blocks, self._posterior, waiting)
         self.model = with_fitted(medians, self._posterior.covariance.terms)
         self.log_evidence = self._posterior.log_evidence
         """The log evidence from these blocks, on the transform's scale."""
+
+    def _find_mode(
+        self,
+        samples: Samples,
+        blocks: list[np.ndarray],
+        start: Posterior | None,
+        progress: Progress,
+    ) -> None:
+        self._samples: Samples = samples
+        self._observations = observations_of(samples, self._trend, self._anchored_transform)
+        self._posterior: Posterior = self._posterior_on(blocks)
+        if start is not None:
+            self._posterior.start_from(start)
+        self._posterior.find_mode(progress)
 
     def _posterior_on(self, blocks: list[np.ndarray]) -> Posterior:
         weight = station_weight(self._observations.sites, blocks)
@@ -94,29 +110,24 @@ class TermsMode:
         rows = np.concatenate(blocks)
         # Each block's trend coefficients are integrated out, in the transformed values' own unit.
         trend_share = self._observations.columns.shape[1] * len(blocks) / len(rows)
-        log_jacobian = self._anchored_transform.log_jacobian(self._samples.values[rows])
+        log_jacobian = log_jacobian_of(self._samples, self._anchored_transform, rows)
         restricted_log_jacobian = (1 - trend_share) * log_jacobian
         deviance = posterior.deviance_at(self._posterior.scores)
         return posterior.block_weight * restricted_log_jacobian - deviance / 2
 
-    def leave_one_out_crps(self, blocks: list[np.ndarray]) -> float:
-        """The mean CRPS of each sample from the others in its block, to compare transforms by.
-
-        Each has a weight by what its station usually reads. Otherwise the highest wells of a plume
-        would choose the scale alone, whatever that did to the clean ones.
-        """
+    def leave_one_out(self, blocks: list[np.ndarray]) -> ScaleScore:
+        """How well each sample is predicted from the others in its block."""
         # The observations are centred, so their mean is added to the estimates.
-        mean = values_on(self._samples, self._anchored_transform).mean()
-        weights = _usual_readings(self._samples) ** -_WEIGHT_POWER
-        scores = []
+        values, _ = observed_on(self._samples, self._anchored_transform)
+        mean = values.mean()
+        predictions = []
         for rows in blocks:
             solver = DenseSolver(self._observations[rows], self._posterior.covariance)
             solution = solver.leave_out(np.arange(len(rows)))
-            prediction = Prediction(
-                solution.estimate + mean, solution.variance, self._anchored_transform, floor=0.0
-            )
-            scores.append(weights[rows] * crps(prediction, self._samples.values[rows]))
-        return float(np.nanmean(np.concatenate(scores)))
+            centre = solution.estimate + mean
+            variance = np.maximum(solution.variance - self._samples.equivalent_errors[rows], 0)
+            predictions.append(Prediction(centre, variance, self._anchored_transform, floor=0.0))
+        return ScaleScore.of(side_by_side(predictions), self._samples.take(np.concatenate(blocks)))
 
     def as_fit(self, model: Model, notes: list[Message]) -> Fit:
         """The fit of `model`, this mode's model in its finished form, with its loglik and AIC."""
@@ -130,26 +141,11 @@ class TermsMode:
             parameter_count += 1
         loglik = aic = math.nan
         if evaluation is not None:
-            raw_values = self._samples.values[likelihood.rows]
-            log_jacobian = self._anchored_transform.log_jacobian(raw_values)
+            log_jacobian = log_jacobian_of(self._samples, self._anchored_transform, likelihood.rows)
             loglik = evaluation.loglik(restricted=True) + log_jacobian
             aic = evaluation.aic(log_jacobian, parameter_count)
         specification = replace(self._request.spec(), transform=self.transform)
         return Fit(model, specification, "reml", loglik, aic, parameter_count, notes=tuple(notes))
-
-
-def _usual_readings(samples: Samples) -> np.ndarray:
-    """For each sample, the mean of its station's other values and of the median of all.
-
-    A score stays proper only if its weight ignores the value that it scores. The median keeps the
-    mean above zero, and is all that a lone sample has.
-    """
-    values = samples.values
-    if STATION not in samples.labels:
-        return np.ones(len(values))
-    stations = samples.labels[STATION]
-    sum_of_others = np.bincount(stations, values)[stations] - values
-    return (sum_of_others + np.median(values)) / np.bincount(stations)[stations]
 
 
 def exact_likelihood(observations: Observations) -> Likelihood:
