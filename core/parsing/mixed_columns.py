@@ -36,8 +36,9 @@ def of_one_type(columns: Mapping[str, Sequence[object]]) -> AlikeColumns:
     if any(isinstance(cell, float) for cell in cells):
         name = next(name for name, column in columns.items() if texts[0] in column)
         matches = map(_NUMBER_IN_TEXT, texts)
-        if parse_column([match[0] for match in matches if match], name).proven == {","}:
-            mark = ","
+        settled = parse_column([match[0] for match in matches if match], name).settled
+        if settled:
+            mark = settled.mark
     as_texts = [[_as_text(cell, mark) for cell in column] for column in columns.values()]
     return AlikeColumns(str, as_texts)
 
