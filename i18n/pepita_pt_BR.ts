@@ -1504,6 +1504,42 @@
       <translation>Ano, mês, dia</translation>
     </message>
     <message>
+      <source>Seasons, as 2010/11</source>
+      <translation>Safras, como 2010/11</translation>
+    </message>
+    <message>
+      <source>A spreadsheet's day numbers, as 45381</source>
+      <translation>Números de dia de planilha, como 45381</translation>
+    </message>
+    <message>
+      <source>Plain numbers</source>
+      <translation>Números simples</translation>
+    </message>
+    <message>
+      <source>the season that starts in {year}</source>
+      <translation>a safra que começa em {year}</translation>
+    </message>
+    <message>
+      <source>month {number}</source>
+      <translation>o mês {number}</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} could be {one} or {other}, and no other date settles it. Choose the 'Order of day and month' under the advanced parameters, or write dates as 2005-03-31.</source>
+      <translation>Em '{name}', {text} pode ser {one} ou {other}, e nenhuma outra data tira a dúvida. Escolha a 'Ordem do dia e do mês' nos parâmetros avançados, ou escreva as datas como 2005-03-31.</translation>
+    </message>
+    <message>
+      <source>In '{name}', only one cell, {cell}, shows that {text} is {one} and not {other}. If that cell is wrong, correct it.</source>
+      <translation>Em '{name}', só uma célula, {cell}, mostra que {text} é {one} e não {other}. Se essa célula estiver errada, corrija-a.</translation>
+    </message>
+    <message>
+      <source>In '{name}', the number in {text} could be a day or a year. Write the year in full. If the numbers are years, you may choose any 'Order of day and month' instead.</source>
+      <translation>Em '{name}', o número em {text} pode ser um dia ou um ano. Escreva o ano completo. Se os números forem anos, basta escolher qualquer 'Ordem do dia e do mês'.</translation>
+    </message>
+    <message>
+      <source>'{name}' was read as plain numbers, but {text} may be the date {date}. Say which under 'Order of day and month', among the advanced parameters.</source>
+      <translation>'{name}' foi lido como números simples, mas {text} pode ser a data {date}. Indique qual é o caso em 'Ordem do dia e do mês', nos parâmetros avançados.</translation>
+    </message>
+    <message>
       <source>'{name}' holds dates: {text} was read as {date}.</source>
       <translation>'{name}' contém datas: {text} foi lido como {date}.</translation>
     </message>
@@ -1512,16 +1548,16 @@
       <translation>Os horários com fuso foram convertidos para UTC.</translation>
     </message>
     <message>
-      <source>In '{name}', {text} could be {one} or {other}, and no other date settles it. Choose the 'Order of day and month' under the advanced parameters, or write dates as 2005-03-31.</source>
-      <translation>Em '{name}', {text} pode ser {one} ou {other}, e nenhuma outra data tira a dúvida. Escolha a 'Ordem do dia e do mês' nos parâmetros avançados, ou escreva as datas como 2005-03-31.</translation>
+      <source>The months in '{name}' have no year, so {last} was put before {first}. If it came after, write each with its year, as in jan/2024.</source>
+      <translation>Os meses em '{name}' não têm ano, por isso {last} ficou antes de {first}. Se veio depois, escreva cada mês com o seu ano, como em jan/2024.</translation>
     </message>
     <message>
       <source>The depths in '{name}' are in several units, {units}, and some have none. Give each its unit.</source>
       <translation>As profundidades em '{name}' estão em várias unidades, {units}, e algumas não têm nenhuma. Informe a unidade de cada uma.</translation>
     </message>
     <message>
-      <source>No depth or date was found in the names of these columns: {names}. Name them as in clay_0-20, clay_20-40, or 2005-03-01.</source>
-      <translation>Não foi encontrada profundidade nem data nos nomes destas colunas: {names}. Use nomes como argila_0-20, argila_20-40 ou 2005-03-01.</translation>
+      <source>The names of these columns hold no depth or date, or one of another kind than the rest: {names}. Name them all alike, as in clay_0-20, clay_20-40, or 2005-03-01.</source>
+      <translation>Os nomes destas colunas não têm profundidade nem data, ou têm uma de tipo diferente das demais: {names}. Use nomes do mesmo tipo, como argila_0-20, argila_20-40 ou 2005-03-01.</translation>
     </message>
     <message>
       <source>These columns name the same depth or date: {names}.</source>
@@ -1582,6 +1618,14 @@
     <message>
       <source>In '{name}', {left},{right} could be one number or two. Type {left}.{right} for one, or {left}; {right} for two.</source>
       <translation>Em '{name}', {left},{right} pode ser um número ou dois. Digite {left}.{right} para um, ou {left}; {right} para dois.</translation>
+    </message>
+    <message>
+      <source>The field '{name}' was added. It joins {parts}: choose it as the time.</source>
+      <translation>O campo '{name}' foi acrescentado. Ele junta {parts}: escolha-o como o tempo.</translation>
+    </message>
+    <message>
+      <source>Rows in which {parts} make no date: {count} (rows: {rows}).</source>
+      <translation>Linhas em que {parts} não formam uma data: {count} (linhas: {rows}).</translation>
     </message>
     <message>
       <source>The field '{name}' holds no times. Use numbers, or text such as 2025-03-05 08:04:24.</source>
@@ -1764,6 +1808,18 @@
       <translation>Camadas com a base acima do topo: {count}, como {top} a {bottom} (feições {ids}). As profundidades são contadas da superfície para baixo. Corrija-as, ou troque os dois campos.</translation>
     </message>
     <message>
+      <source>'{name}' is in {unit}, but the samples' depths, such as {example}, have no unit.</source>
+      <translation>'{name}' está em {unit}, mas as profundidades das amostras, como {example}, não têm unidade.</translation>
+    </message>
+    <message>
+      <source>{text} Type the depths as the samples have them, with no unit.</source>
+      <translation>{text} Digite as profundidades como estão nas amostras, sem unidade.</translation>
+    </message>
+    <message>
+      <source>{text} They were taken to be in {unit} too. If they are not, type the depths as the samples have them, with no unit.</source>
+      <translation>{text} Supôs-se que também estão em {unit}. Se não estiverem, digite as profundidades como estão nas amostras, sem unidade.</translation>
+    </message>
+    <message>
       <source>Cells of '{name}' that cannot be read: {count}, such as {texts} (features {ids}). Write them all alike, as in: {examples}.</source>
       <translation>Células de '{name}' que não podem ser lidas: {count}, como {texts} (feições {ids}). Escreva todas do mesmo modo, como em: {examples}.</translation>
     </message>
@@ -1834,6 +1890,18 @@
     <message>
       <source>{text} They were left out, which makes the map too low. To use them, set 'Below a detection limit' (BELOW_LIMIT) to censored values.</source>
       <translation>{text} Eles ficaram de fora, e por isso o mapa sai baixo demais. Para usá-los, escolha valores censurados em 'Abaixo do limite de detecção' (BELOW_LIMIT).</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} looks like a no-data code, and counts as blank: {count} (features {ids}).</source>
+      <translation>Em '{name}', {text} parece um código de dado ausente, e conta como em branco: {count} (feições {ids}).</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} is very far from all the other times (features {ids}). It was used. If it is a slip, correct it.</source>
+      <translation>Em '{name}', {text} está muito longe de todos os outros tempos (feições {ids}). O valor foi usado. Se for um engano, corrija-o.</translation>
+    </message>
+    <message>
+      <source>The depths in '{name}' were used as points: {depths}. If they are the layers {layers}, write them so.</source>
+      <translation>As profundidades em '{name}' foram usadas como pontos: {depths}. Se forem as camadas {layers}, escreva-as assim.</translation>
     </message>
     <message>
       <source>{sign}{value}</source>
@@ -2492,8 +2560,8 @@
       <translation>Transforma uma tabela com uma coluna por profundidade ou data em outra com uma linha para cada, como pedem 'Krigagem em profundidade' e 'Krigagem no tempo'.</translation>
     </message>
     <message>
-      <source>The depth or the date comes from each column's name, such as clay_0-20 or 2005-03-01, and goes into the field 'level'. What stands before it names the field of the values, so several variables can go at once. Empty cells become rows too, for kriging to fill.</source>
-      <translation>A profundidade ou a data vem do nome de cada coluna, como argila_0-20 ou 2005-03-01, e vai para o campo 'level'. O que vem antes dela dá nome ao campo dos valores, de modo que várias variáveis podem ir de uma vez. As células vazias também viram linhas, para a krigagem preencher.</translation>
+      <source>The depth or the date comes from each column's name, such as clay_0-20, Jan or 2005-03-01, and goes into the field 'level'. The rest of the name is that of the field of the values, so several variables can go at once. Empty cells become rows too, for kriging to fill.</source>
+      <translation>A profundidade ou a data vem do nome de cada coluna, como argila_0-20, Jan ou 2005-03-01, e vai para o campo 'level'. O resto do nome dá nome ao campo dos valores, de modo que várias variáveis podem ir de uma vez. As células vazias também viram linhas, para a krigagem preencher.</translation>
     </message>
     <message>
       <source>Samples</source>
@@ -2504,16 +2572,12 @@
       <translation>Colunas</translation>
     </message>
     <message>
-      <source>Empty: all whose names end in a depth or a date.</source>
-      <translation>Em branco: todas cujo nome termina em uma profundidade ou uma data.</translation>
+      <source>Empty: all whose names differ only in a depth or a date.</source>
+      <translation>Em branco: todas cujos nomes diferem só em uma profundidade ou uma data.</translation>
     </message>
     <message>
       <source>Rows</source>
       <translation>Linhas</translation>
-    </message>
-    <message>
-      <source>This needs columns for at least two depths or dates. Choose them, with names as in clay_0-20, clay_20-40, or 2005-03-01.</source>
-      <translation>São necessárias colunas de pelo menos duas profundidades ou datas. Escolha-as, com nomes como argila_0-20, argila_20-40 ou 2005-03-01.</translation>
     </message>
     <message>
       <source>{name} by rows</source>
@@ -2522,6 +2586,26 @@
     <message>
       <source>Columns turned into rows: {count}. Fields: {fields}. Depths or dates: {levels}.</source>
       <translation>Colunas transformadas em linhas: {count}. Campos: {fields}. Profundidades ou datas: {levels}.</translation>
+    </message>
+    <message>
+      <source>Empty cells that have no date, such as those of 30 February, got no row: {count}.</source>
+      <translation>Células vazias sem data, como as de 30 de fevereiro, não viraram linhas: {count}.</translation>
+    </message>
+    <message>
+      <source>This needs columns for at least two depths or dates. Choose them, with names as in clay_0-20, clay_20-40, or 2005-03-01.</source>
+      <translation>São necessárias colunas de pelo menos duas profundidades ou datas. Escolha-as, com nomes como argila_0-20, argila_20-40 ou 2005-03-01.</translation>
+    </message>
+    <message>
+      <source>Into the field '{name}': {columns}.</source>
+      <translation>Para o campo '{name}': {columns}.</translation>
+    </message>
+    <message>
+      <source>Copied to every row: {columns}.</source>
+      <translation>Colunas copiadas para todas as linhas: {columns}.</translation>
+    </message>
+    <message>
+      <source>These columns were not turned into rows, because their names do not fit the others: {columns}. They were copied to every row. To stack them, rename them, or choose the columns yourself.</source>
+      <translation>Estas colunas não viraram linhas, porque seus nomes não combinam com os outros: {columns}. Elas foram copiadas para todas as linhas. Para empilhá-las, renomeie-as ou escolha você as colunas.</translation>
     </message>
     <message>
       <source>Classes and prescription</source>
@@ -3588,6 +3672,10 @@
       <translation>A camada '{name}' não fornece feições. Verifique o filtro dela, e se foram pedidas apenas as feições selecionadas.</translation>
     </message>
     <message>
+      <source>'{name}' is only a part of the time: {others} went unused. For the whole time, choose a field that joins them, such as the one that 'Import a table' adds.</source>
+      <translation>'{name}' é só uma parte do tempo, e faltou usar {others}. Para o tempo completo, escolha um campo que junte as partes, como o que 'Importar tabela' acrescenta.</translation>
+    </message>
+    <message>
       <source>The raster could not be opened, or has no cells of its own. Use a file.</source>
       <translation>Não foi possível abrir o raster, ou ele não tem células próprias. Use um arquivo.</translation>
     </message>
@@ -4644,8 +4732,8 @@
       <translation>Campo do tempo</translation>
     </message>
     <message>
-      <source>Dates, dates with times, years, or plain numbers.</source>
-      <translation>Datas, datas com horário, anos ou números simples.</translation>
+      <source>Dates, dates with times, months, seasons, years, or plain numbers.</source>
+      <translation>Datas, datas com horário, meses, safras, anos ou números simples.</translation>
     </message>
     <message>
       <source>Times to map</source>
@@ -4660,8 +4748,8 @@
       <translation>Ordem do dia e do mês</translation>
     </message>
     <message>
-      <source>For dates such as 01/02/2005, where no other date shows which part is the day.</source>
-      <translation>Para datas como 01/02/2005, quando nenhuma outra data mostra qual parte é o dia.</translation>
+      <source>For times that have two readings, such as 01/02/2005 or 2010/11, where no other cell settles it.</source>
+      <translation>Para tempos com duas leituras, como 01/02/2005 ou 2010/11, quando nenhuma outra célula tira a dúvida.</translation>
     </message>
     <message>
       <source>Bands: {count} ({names}).</source>

@@ -26,6 +26,7 @@ from ..framework.versions import is_null
 from ..io.read.bulk import PlainFile
 from ..io.read.points import LevelFields, Points, read_samples
 from ..io.read.sources import Source, ogr_uri
+from ..io.read.split_time import split_time_cautions
 from ..io.read.text_layers import TextOrigin
 from .covariates import covariate_parameters, covariates_of
 from .kinds import (
@@ -208,7 +209,7 @@ def samples_of(job: Job, progress: Progress = None) -> Samples:
     if len(set(fields)) < len(fields):
         raise PepitaError("The same field was chosen twice. Choose a different one for each.")
     points = Points(source_of(job, "INPUT"), fields, progress)
-    job.tell(*points.notes)
+    job.tell(*points.notes, *split_time_cautions(points.source, job.text("TIME_FIELD")))
     apply_barriers(job, points)
     return samples_from_points(job, points)
 

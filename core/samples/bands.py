@@ -12,10 +12,9 @@ from ..geometry.grid import round_size
 from ..geometry.layout import DEPTH, TIME
 from ..geometry.sites import numbered
 from ..messages import Caution, Message, PepitaError, first_few
-from ..parsing.dates import parse_dates
 from ..parsing.depths import parse_depths
 from ..parsing.numbers import parse_list
-from .intervals import DAYS, Intervals, plain_cell
+from .intervals import DAYS, Intervals, checked_unit, plain_cell, times_like
 from .levels import NO_LEVELS, Levels
 
 # Each band is a whole map. More than this most likely come from a long series and no list.
@@ -99,7 +98,8 @@ def bands_of(
         _names_one_level(asked_by_axis.get(kind)) for kind in sampled.kinds
     )
     shape = () if is_single else (count,)
-    return Bands(levels, shape, tuple(beyond_notes(levels, sampled)))
+    notes = [note for axis in chosen for note in axis.notes]
+    return Bands(levels, shape, (*notes, *beyond_notes(levels, sampled)))
 
 
 def _is_blank(request: object) -> bool:
@@ -239,7 +239,8 @@ def _asked_depths(entries: list[object], sampled: Intervals, name: str) -> Inter
     unreadable |= ~(top <= bottom)
     examples = "0-20; 20-40" if (top != bottom).any() else "10; 30"
     _refuse_unreadable(entries, unreadable, name, examples)
-    return replace(sampled.at(top, bottom), unit=unit).distinct()
+    asked = replace(sampled.at(top, bottom), unit=unit).distinct()
+    return checked_unit(asked, sampled, name)
 
 
 def _asked_times(entries: list[object], sampled: Intervals, name: str) -> Intervals:
@@ -247,8 +248,7 @@ def _asked_times(entries: list[object], sampled: Intervals, name: str) -> Interv
     ends_by_entry = [_ends_of_span(entry) for entry in entries]
     first_ends = [ends[0] for ends in ends_by_entry]
     last_ends = [ends[-1] for ends in ends_by_entry]
-    parsed, date_order, _, _ = parse_dates(first_ends + last_ends, name, sampled.order or "auto")
-    starts, stops = parsed.reshape(2, -1)
+    starts, stops = times_like(sampled, first_ends + last_ends, name).reshape(2, -1)
 
     sampled_times = np.unique(sampled.top)
     times_by_entry = []
@@ -258,9 +258,7 @@ def _asked_times(entries: list[object], sampled: Intervals, name: str) -> Interv
         else:
             times_by_entry.append(np.array([start]))
 
-    # Dates are of no use where the samples have plain numbers, nor the other way round.
-    is_wrong_kind = bool(date_order) != (sampled.unit == DAYS)
-    unreadable = np.array([np.isnan(times).all() or is_wrong_kind for times in times_by_entry])
+    unreadable = np.array([np.isnan(times).all() for times in times_by_entry])
     _refuse_unreadable(entries, unreadable, name, examples="; ".join(sampled.distinct()[:2].names))
     all_times = np.concatenate(times_by_entry)
     return sampled.at(all_times, all_times).distinct()
@@ -290,7 +288,7 @@ def _split_text(text: str, name: str, has_dates: bool) -> list[object]:
     # Digits, spaces, commas and points, without the two points of a span.
     only_numbers = re.fullmatch(r"(?!.*\.\.)[\d\s,.]+", text)
     if only_numbers and not has_dates:
-        return [*parse_list(text, name)]
+        return [*parse_list(text, name)] or [text]
     # A comma that stands between two dates or layers is no decimal mark. Beside the name of a
     # month, though, it may be part of a date.
     has_word = re.search("[a-z]{3}", text.lower())

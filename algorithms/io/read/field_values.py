@@ -39,6 +39,9 @@ def plain_cell(cell: object) -> object:
         return cell
     if is_null(cell):
         return None
+    if isinstance(cell, QDateTime) and not cell.isValid():
+        # Qt takes a time with no zone for the system's, and writes none that summer time skips.
+        return f"{plain_cell(cell.date())} {plain_cell(cell.time())}".strip()
     if isinstance(cell, (QDateTime, QTime)):
         return cell.toString(Qt.DateFormat.ISODateWithMs).removesuffix(".000")
     if isinstance(cell, QDate):

@@ -13,6 +13,7 @@ import numpy as np
 
 from .....core.messages import Caution, Message, first_few
 from .....core.parsing.numbers import tidy
+from .....core.parsing.split_times import joined_time
 from .....core.parsing.units import split_unit, without_unit
 from .....core.progress import Progress, advance
 from .decimals import NumberReader
@@ -55,7 +56,7 @@ def typed_columns(
     """Every column's values in the rows of the mask `kept`, by the column's name.
 
     `ready` has the columns that were read already, by their positions. Columns with neither a title
-    nor a value are dropped.
+    nor a value are dropped. A time that is split over several columns gets one more, that joins it.
     """
     table = reader.table
     columns = {}
@@ -73,6 +74,11 @@ def typed_columns(
     if text_names:
         names = first_few(text_names, MOST_COLUMNS_NAMED)
         reader.notes.append(Message("Columns of text: {names}.", names=names))
+    time = joined_time({name: column.values for name, column in columns.items()})
+    if time:
+        columns[time.name] = Column(str, time.texts)
+        rows = compress(table.rows, kept)
+        reader.notes.extend(time.notes([row for row, text in zip(rows, time.texts) if not text]))
     return columns
 
 
