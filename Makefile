@@ -76,6 +76,7 @@ bench-accuracy:
 	$(PYTHON) benchmarks/barriers.py
 	$(PYTHON) benchmarks/cokriging.py
 	$(PYTHON) benchmarks/totals.py
+	$(PYTHON) benchmarks/polygon_totals.py
 	$(PYTHON) benchmarks/dense.py
 	$(PYTHON) benchmarks/passes.py
 	$(PYTHON) benchmarks/gaps.py

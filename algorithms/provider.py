@@ -34,6 +34,7 @@ ALGORITHMS = {
     "simulate": ("maps", "Simulate"),
     "krigerates": ("maps", "KrigeRates"),
     "survey": ("maps", "Survey"),
+    "totals": ("decisions", "Totals"),
     "plansamples": ("decisions", "PlanSamples"),
     "clean": ("decisions", "Clean"),
     "classify": ("decisions", "Classify"),

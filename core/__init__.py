@@ -10,6 +10,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .decisions.totals.results import Totals
     from .dependence.indexes import dependence_indexes
     from .fitting.fitter import Fit
     from .geometry.grid import Grid
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from .verbs.kriging import fill_gaps, krige, krige_indicators, krige_polygons
     from .verbs.simulation import simulate
     from .verbs.surveying import survey
+    from .verbs.totals import totals
     from .verbs.variography import (
         estimate_level_variograms,
         estimate_variogram,
@@ -77,6 +79,7 @@ __all__ = [
     "Sills",
     "Structure",
     "Term",
+    "Totals",
     "Validation",
     "VarianceWindow",
     "Variogram",
@@ -108,6 +111,7 @@ __all__ = [
     "register_correlation",
     "simulate",
     "survey",
+    "totals",
     "validate",
     "write_model",
 ]
@@ -122,6 +126,7 @@ _MODULES = (
     "verbs.simulation",
     "verbs.surveying",
     "verbs.depth_and_time",
+    "verbs.totals",
     "dependence.indexes",
     "model.model",
     "model.file",

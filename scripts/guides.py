@@ -26,6 +26,7 @@ GUIDES = (
     "guide-sampling",
     "guide-depth-time",
     "guide-barriers",
+    "guide-forest",
     "guide-covariates",
 )
 _HEADERS = ("| Setting | Value |", "| Parâmetro | Valor |")

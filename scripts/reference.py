@@ -96,6 +96,7 @@ GUIDES = {
     "guide-yield": "clean classify zones",
     "guide-sampling": "plansamples",
     "guide-depth-time": "stackcolumns krigedepths krigetimes",
+    "guide-forest": "totals",
     "tutorial": "explore fit dependence validate",
     "ideas": "compare krigefeatures indicator cokrige simulate krigerates",
 }

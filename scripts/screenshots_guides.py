@@ -26,6 +26,7 @@ FROM_REPORT = {
     "lake-straight": 0,
     "lake-map": 0,
     "lake-distances": -1,
+    "forest-curve": 0,
 }
 
 

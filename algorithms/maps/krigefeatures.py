@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from qgis.core import QgsProcessing, QgsWkbTypes
 
-from ...core.kriging.areas import polygon_points
 from ...core.kriging.kriger import SUPPORTS
 from ...core.kriging.plausibility import PlausibilityCheck
+from ...core.kriging.polygon_filler import PolygonFiller
 from ...core.kriging.prediction import Prediction, no_prediction, shortfall_notes
 from ...core.kriging.predictor import Predictor
 from ...core.messages import PepitaError, phrase
@@ -20,7 +21,7 @@ from ...core.samples.locations import Locations
 from ..framework.base import RARELY_CHANGED, Algorithm
 from ..framework.job import Job
 from ..framework.text import tr
-from ..io.read.covariates import sample_covariates
+from ..io.read.covariates import covariates_in_frame
 from ..io.read.shapes import PolygonReader
 from ..io.read.sources import Source, points_of
 from ..io.write.attributes import with_results
@@ -122,7 +123,7 @@ class _FeaturePredictions:
         self._targets = targets
         self._features = features
         self._frame = predictor.samples.frame
-        self._covariates = covariates_of(job).columns
+        self._covariates_at = partial(covariates_in_frame, covariates_of(job).columns, self._frame)
         self._plausibility = PlausibilityCheck(predictor.samples, predictor.model)
         self._results = np.full((len(features), len(bands), 2), np.nan)
         """The prediction and its variance, for each feature and level."""
@@ -150,18 +151,20 @@ class _FeaturePredictions:
             if len(points) > 1:
                 advance(progress, 1)
                 equal_weights = np.full(len(points), 1 / len(points))
-                self._predict_mean(row, self._project(np.array(points)), equal_weights, support)
+                locations = self._with_covariates(self._project(np.array(points)))
+                self._predict_mean(row, locations, equal_weights, support)
 
     def predict_over_polygons(self, progress: Progress) -> None:
         """Predicts the mean over each polygon, by block kriging."""
         reader = PolygonReader(self._targets, self._project)
+        filler = PolygonFiller(self._predictor.ensemble, self._covariates_at)
         for row, feature in enumerate(self._features):
             advance(progress, row / len(self._features))
             polygon = reader.polygon(feature)
             if polygon.area > 0:
-                xy, weights = polygon_points(polygon)
-                self._predict_mean(row, xy, weights, support="block")
-        self._job.tell(*reader.notes)
+                points, weights = filler.fill(polygon, feature.id())
+                self._predict_mean(row, points, weights, support="block")
+        self._job.tell(*reader.notes, *filler.notes)
 
     def log_notes(self) -> None:
         """Warns of features that lie far away, or whose predictions are doubtful or missing."""
@@ -194,22 +197,18 @@ class _FeaturePredictions:
         """Moves coordinates from the targets' CRS into the samples' frame."""
         return self._frame.project(xy, self._targets.crs)
 
-    def _predict_mean(self, row: int, xy: np.ndarray, weights: np.ndarray, support: str) -> None:
+    def _predict_mean(self, row: int, points: Locations, weights: np.ndarray, support: str) -> None:
         """Predicts the weighted mean of these points, as the result of one feature."""
-        self._places.append(xy[:1])
-        points = self._with_covariates(xy)
+        self._places.append(points.xy[:1])
         prediction = self._predictor.predict_mean_at(
             points, weights, self._bands, support, self._job.progress(0, 0)
         )
-        centroid = Locations(weights[None] @ xy, weights[None] @ points.covariates)
+        centroid = Locations(weights[None] @ points.xy, weights[None] @ points.covariates)
         self._store([row], prediction, centroid)
 
     def _with_covariates(self, xy: np.ndarray) -> Locations:
         """Places in the samples' frame, with the value of each covariate there."""
-        if not self._covariates:
-            return Locations(xy, np.empty((len(xy), 0)))
-        restored = self._frame.restore(xy)
-        return Locations(xy, sample_covariates(self._covariates, restored, self._frame.crs))
+        return Locations(xy, self._covariates_at(xy))
 
     def _store(self, rows: list[int], prediction: Prediction, locations: Locations) -> None:
         """Keeps a prediction for the features at these rows, which comes band after band."""

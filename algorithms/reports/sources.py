@@ -131,6 +131,7 @@ GROUPS = {
         "simulation": Topic(phrase("Simulation"), "chiles dietrich"),
     },
     phrase("Decisions"): {
+        "totals": Topic(phrase("Totals and areas"), "chiles"),
         "cleaning": Topic(phrase("The filters of a yield log"), "sudduth"),
         "fuzzy": Topic(phrase("Fuzzy c-means"), "bezdek"),
         "zones": Topic(phrase("FPI and NCE"), "odeh"),

@@ -1,4 +1,4 @@
-"""The ground that each cell of a grid covers."""
+"""The ground that each cell of a grid covers, or each square unit of the samples' frame."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import numpy as np
 from scipy.interpolate import interp1d
 
 from ..geometry.crs import describe, ground_areas
+from ..geometry.frame import Frame, bounds_of
 from ..geometry.grid import Grid
 from ..messages import Caution, Message, PepitaError
 
@@ -15,6 +16,9 @@ _PROBES = 65
 # UTM's areas are within this share of the ground's. A projection that is so near keeps its own
 # areas, as other programs use them.
 AREA_TOLERANCE = 0.005
+# A frame's scale is taken to be the same within each of so many cells along a side.
+_CELLS_ACROSS = 500
+_EARTH_RADIUS = 6_371_000
 
 
 def cell_hectares(grid: Grid) -> tuple[np.ndarray, list[Message]]:
@@ -37,6 +41,23 @@ def cell_hectares(grid: Grid) -> tuple[np.ndarray, list[Message]]:
     in_every_row = interp1d(probe_rows, measured, "cubic", axis=0)(np.arange(grid.rows))
     notes.append(Message("Areas are measured on the ground, and not in the CRS's own units."))
     return interp1d(probe_columns, in_every_row)(np.arange(grid.columns)), notes
+
+
+def hectares_per_square_unit(frame: Frame, xy: np.ndarray) -> tuple[np.ndarray, list[Message]]:
+    """The hectares in a square unit of the frame at each of its places, and notes on those."""
+    if not frame.crs:
+        note = Message("The samples have no CRS, so their unit is taken to be the metre.")
+        return np.full(len(xy), 1e-4), [note]
+    if frame.centre is not None:
+        # At an angle c from its centre, the frame's projection stretches areas by c / sin(c).
+        angles = np.hypot(*xy.T) / _EARTH_RADIUS
+        return np.sinc(angles / np.pi) / 1e4, []
+    left, bottom, right, top = bounds_of(xy)
+    side = max(right - left, top - bottom) / _CELLS_ACROSS or 1.0
+    columns, rows = (((xy - (left, top)) * (1, -1)) // side).astype(int).T
+    grid = Grid(left, top, side, side, rows.max() + 1, columns.max() + 1, frame.crs)
+    hectares, notes = cell_hectares(grid)
+    return hectares[rows, columns] / side**2, notes
 
 
 def _measured_hectares(grid: Grid, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:

@@ -55,6 +55,15 @@ def contains(polygon: Geometry, xy: np.ndarray) -> np.ndarray:
     return require("shapely.vectorized").contains(polygon, xy[:, 0], xy[:, 1])
 
 
+def rows_inside(polygon: Geometry, xy: np.ndarray) -> np.ndarray:
+    """The rows of the points inside the polygon. It is quick where most of them lie far away."""
+    if polygon.is_empty:
+        return np.empty(0, int)
+    left, bottom, right, top = polygon.bounds
+    in_box = np.flatnonzero(((xy >= (left, bottom)) & (xy <= (right, top))).all(axis=1))
+    return in_box[contains(polygon, xy[in_box])] if len(in_box) else in_box
+
+
 def rim_points(geometry: Geometry, step: float) -> np.ndarray:
     """The corners of every ring, and up to a million points about `step` apart along them."""
     step = max(step, geometry.length / _MOST_RIM_POINTS)

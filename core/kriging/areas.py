@@ -22,9 +22,8 @@ from ..progress import Progress
 from .kriger import Kriger
 from .solvers.weighted_sums import WeightedSums
 
-# About this many points stand for a polygon. Fewer overstate the variance of its mean, and the
-# work grows with their square.
 POLYGON_POINTS = 600
+"""At least about so many points stand for a polygon. Fewer would follow its shape less well."""
 # Lattice points along the side of a square. More follow the rim better, and take longer to test.
 _LATTICE_POINTS_PER_SIDE = 5
 # A thin polygon has a vast box, so its lattice is made coarser to keep to about this many points.
@@ -71,13 +70,13 @@ def krige_point_means(
     return estimates, errors + (place_shares * nuggets) @ place_shares.T
 
 
-def polygon_points(polygon: Geometry) -> tuple[np.ndarray, np.ndarray]:
-    """About 600 points of a shapely polygon, and the share of its area that each stands for.
+def polygon_points(polygon: Geometry, count: int = POLYGON_POINTS) -> tuple[np.ndarray, np.ndarray]:
+    """About `count` points of a shapely polygon, and the share of its area that each stands for.
 
     Each is the centroid of the polygon's part of a square, found on a finer lattice, so the rim
     is followed far better than by whole squares.
     """
-    square_side = math.sqrt(polygon.area / POLYGON_POINTS)
+    square_side = math.sqrt(polygon.area / count)
     points = []
     areas = []
     for piece in parts_of(polygon):

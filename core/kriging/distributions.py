@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..transforms.back_transform import BackTransform
+from .hermite import correlation_of, covariance_of_sums, value_coefficients
 from .prediction import Prediction, with_squared_error
 from .solvers.system import Solution
 
@@ -22,7 +23,14 @@ class BlockMoments(NamedTuple):
 
     def given_to(self, blocks: Prediction) -> Prediction:
         """The blocks' prediction, with its distribution matched to these moments."""
-        matched = blocks.with_mean(self.mean, self.variance)
+        if blocks.transform.is_identity:
+            # A mean on a bound does not tell how far past it the kriged value lay, so that is kept.
+            is_on_bound = (self.mean == blocks.floor) | (self.mean == blocks.ceiling)
+            centre = np.where(is_on_bound, blocks.centre, self.mean)
+            spread = np.where(is_on_bound, blocks.spread, self.variance)
+            matched = replace(blocks, centre=centre, spread=spread, lagrange=None)
+        else:
+            matched = blocks.with_mean(self.mean, self.variance)
         moments = with_squared_error(self.prediction, (self.mean, self.variance))
         return replace(matched, given=moments)
 
@@ -88,14 +96,23 @@ class Distributions(NamedTuple):
             variance = variance * scales**2
             errors = errors * scales[:, :, None] * scales[:, None]
             centre, mean = self._centres_and_mean(estimate, variance, lagrange, shares)
-        variance_of_mean = self.back.variance_of_mean(centre, variance, errors, shares)
         blocks = Solution(
             estimate=estimate @ shares,
             variance=errors @ shares @ shares,
             simplified=simplified.any(axis=1),
             lagrange=lagrange @ shares,
         )
-        return blocks, BlockMoments(prediction, mean, variance_of_mean)
+        if self.back.transform.is_identity:
+            # The variogram is of values that are within the bounds already, so those take nothing
+            # off the errors. What they cut off the kriged values counts as error, as at a point.
+            variance_of_mean = blocks.variance + (centre @ shares - mean) ** 2
+        else:
+            deviation = np.sqrt(variance)
+            h = value_coefficients(self.back, centre, deviation) * shares
+            variance_of_mean = covariance_of_sums(
+                h, h, correlation_of(errors, deviation, deviation)
+            )
+        return blocks, BlockMoments(prediction, mean, np.maximum(variance_of_mean, 0))
 
     def _centres_and_mean(
         self, estimate: np.ndarray, variance: np.ndarray, lagrange: np.ndarray, shares: np.ndarray

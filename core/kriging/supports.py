@@ -6,15 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..geometry.layout import DEPTH
 from ..linalg.arrays import keep_freed_memory
-from ..progress import Progress, map_in_threads
+from ..progress import Progress, map_in_threads, stage, step
 from ..samples.locations import Locations
 from .blocks import even_shares
 from .distributions import BlockMoments, Distributions
 from .ensemble import Ensemble
 from .kriger import MEASUREMENT
 from .prediction import Prediction
+from .problem import Problem
 from .solvers.system import Solution
+from .sums import KrigedPoints, SumErrors, squared_offset
+from .thick_layers import KrigedParts, LayerParts, from_parts
 
 # What a block costs beside a point, which sets how many go in a batch. Larger numbers make larger
 # batches, which take more memory, and Cancel waits for a batch.
@@ -32,7 +36,58 @@ def krige_locations(
     with_variance: bool,
     progress: Progress,
 ) -> Prediction:
-    """A prediction for each of the locations, which have offsets if they are blocks."""
+    """A prediction for each of the locations, which have offsets if they are blocks.
+
+    After a transform, a thick layer is the mean of its parts. A measurement stays in one piece,
+    since that is how the model sees the samples.
+    """
+    if support == MEASUREMENT or locations.measured or not has_parts(distributions, locations):
+        return _krige_whole(ensemble, distributions, locations, support, with_variance, progress)
+    parts = LayerParts.of(ensemble.problem.samples, locations)
+    is_cut = parts.counts > 1
+    if support == "point":
+        # A sample's own layer keeps the sample's value.
+        is_cut[_rows_on_samples(ensemble.problem, locations, is_cut)] = False
+    most_parts = parts.counts[is_cut].max(initial=0)
+
+    def krige(piece: Locations, turn: int) -> Prediction:
+        piece_progress = step(progress, turn, most_parts + 1)
+        return _krige_whole(ensemble, distributions, piece, support, with_variance, piece_progress)
+
+    whole = krige(locations, turn=0)
+    # All the first parts go together, and so on, since a band has short cuts that a mix lacks.
+    first_parts = np.cumsum(parts.counts) - parts.counts
+    by_part = []
+    for number in range(most_parts):
+        rows = np.flatnonzero(is_cut & (parts.counts > number))
+        part_rows = first_parts[rows] + number
+        prediction = krige(parts.locations[part_rows], turn=number + 1)
+        by_part.append(KrigedParts(rows, parts.shares[part_rows], prediction))
+    return from_parts(whole, by_part)
+
+
+def has_parts(distributions: Distributions, locations: Locations) -> bool:
+    """Whether a mean over depth must be taken of parts that were each brought back."""
+    return DEPTH in locations.levels.kinds and not distributions.back.transform.is_identity
+
+
+def _rows_on_samples(problem: Problem, locations: Locations, is_asked: np.ndarray) -> np.ndarray:
+    """Those of the asked rows that have the place and the level of a sample."""
+    rows = np.flatnonzero(is_asked & locations.known)
+    if not len(rows):
+        return rows
+    return rows[problem.on_samples(problem.samples.domain.sites(locations[rows])).points]
+
+
+def _krige_whole(
+    ensemble: Ensemble,
+    distributions: Distributions,
+    locations: Locations,
+    support: str,
+    with_variance: bool,
+    progress: Progress,
+) -> Prediction:
+    """A prediction for each of the locations, with any layer taken in one piece."""
     problem = ensemble.problem
     domain = problem.samples.domain
     usable = np.flatnonzero(locations.known)
@@ -101,24 +156,29 @@ def krige_mean(
     if not is_open.all():
         points = points[is_open]
         shares = shares[is_open] / shares[is_open].sum()
-    sites = domain.sites(points)
-    drift = domain.drift(points)
-    if support == "point":
-        sites = problem.at_stations(sites)
-    scales = None if ensemble.local_scale is None else ensemble.local_scale.at(points)[None]
-    if not distributions.is_nonlinear:
-        # The last row weighs the points' errors, and the first their values.
-        weights = shares[None] if scales is None else np.vstack([shares, shares * scales])
-        estimates, errors = ensemble.solve_means(sites, weights, drift, support, progress)
-        solution = blank._replace(estimate=estimates[:1], variance=errors[-1, -1:])
-        return distributions.prediction(solution)
+    if has_parts(distributions, points):
+        parts = LayerParts.of(problem.samples, points)
+        points = parts.locations
+        shares = shares[parts.owner] * parts.shares
 
-    # Each point is brought back by itself, which takes the errors of all the pairs of points.
-    _, errors = ensemble.solve_means(sites, np.eye(len(sites)), drift, support, progress)
-    point_support = "point" if support == "point" else MEASUREMENT
-    at_points = ensemble.solve(sites, drift, point_support)
-    block, moments = distributions.blocks_from_points(at_points, errors[None], shares, scales)
-    return moments.given_to(distributions.prediction(block))
+    is_transformed = not distributions.back.transform.is_identity
+    kriged = KrigedPoints.at(ensemble, points, support, is_transformed, stage(progress, 0, 0.5))
+    if np.isnan(kriged.solution.estimate).any():
+        return distributions.prediction(blank)
+    values = kriged.values(distributions)
+    errors = SumErrors(ensemble, kriged, support, stage(progress, 0.5, 1))
+    variance = errors.variance(values, shares)
+    estimate = np.array([shares @ kriged.solution.estimate])
+    if not distributions.is_nonlinear:
+        return distributions.prediction(blank._replace(estimate=estimate, variance=np.r_[variance]))
+
+    # The variance on the kriging scale is only a start, from which the moments are matched.
+    slope = shares @ (values.slope / kriged.scales)
+    start = blank._replace(estimate=estimate, variance=np.r_[variance / max(slope**2, 1e-300)])
+    if not is_transformed:
+        variance += squared_offset(kriged, values, shares, distributions)
+    moments = BlockMoments(*np.c_[[shares @ values.prediction, shares @ values.mean, variance]])
+    return moments.given_to(distributions.prediction(start))
 
 
 def _cost_in_targets(locations: Locations, by_points: bool) -> int:

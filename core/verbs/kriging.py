@@ -14,11 +14,11 @@ from ..automatic.by_terms import fit_samples
 from ..automatic.request import Request
 from ..geometry.grid import Grid
 from ..geometry.polygons import moved, parts_of
-from ..kriging.areas import polygon_points
 from ..kriging.gaps import filled_gaps
 from ..kriging.gridded import TILE, GridCells, TileLoop, mosaic, whole_windows
 from ..kriging.indicator import indicator_model, indicator_samples, with_order_relations
 from ..kriging.plausibility import PlausibilityCheck
+from ..kriging.polygon_filler import CovariatesAt, PolygonFiller
 from ..kriging.prediction import Prediction, no_prediction, shortfall_notes, side_by_side
 from ..kriging.predictor import Predictor
 from ..kriging.problem import KnownMean, checked_covariates
@@ -29,7 +29,6 @@ from ..model.model import Model
 from ..model.variable_bounds import with_bounds
 from ..progress import Progress, advance, stage, step
 from ..samples.bands import Bands
-from ..samples.locations import Locations
 from ..samples.other_variables import Secondary
 from ..samples.samples import Samples
 
@@ -195,7 +194,8 @@ def krige_polygons(
     secondary : Samples or sequence of Samples, optional
         As in `krige`.
     covariates : callable, optional
-        Given (m, 2) points in the samples' CRS, it returns a row of covariates for each.
+        Given (m, 2) points in the samples' CRS, it returns a row of covariates for each. Where
+        up to half of a polygon lacks one, the nearest value in the polygon stands in.
     minimum : float, optional
         As in `krige`.
     maximum : float, optional
@@ -223,21 +223,20 @@ def krige_polygons(
     >>> krige_polygons(samples, model, [box(0, 0, 50, 100), box(50, 0, 99, 100)]).pred.round(1)
     array([1.6, 0.4])
     """
-    polygons = _checked_polygons(polygons)
+    polygons = checked_polygons(polygons)
     bands = samples.bands(depth, time)
     frame = samples.frame
     model = with_bounds(model, minimum, maximum)
     predictor = Predictor(samples, model, search, mean=mean, secondary=secondary)
+    filler = PolygonFiller(predictor.ensemble, covariates_in_frame(samples, covariates))
     means = []
     for index, polygon in enumerate(polygons):
         polygon_progress = step(progress, index, len(polygons))
         advance(polygon_progress, 0)
-        xy, shares = polygon_points(moved(polygon, frame.project))
-        point_covariates = None if covariates is None else covariates(frame.restore(xy))
-        points = Locations(xy, checked_covariates(samples, point_covariates, len(xy)))
+        points, shares = filler.fill(moved(polygon, frame.project), index)
         means.append(predictor.predict_mean_at(points, shares, bands, progress=polygon_progress))
     prediction = side_by_side(means)
-    warn(*predictor.notes, *bands.notes)
+    warn(*predictor.notes, *bands.notes, *filler.notes)
     missing_by_band = np.isnan(prediction.pred).reshape(-1, len(polygons))
     unpredicted = np.flatnonzero(missing_by_band.any(axis=0)).tolist()
     if unpredicted:
@@ -245,7 +244,19 @@ def krige_polygons(
     return prediction
 
 
-def _checked_polygons(shapes: Geometry | Sequence[Geometry]) -> list[Geometry]:
+def covariates_in_frame(
+    samples: Samples, covariates: Callable[[np.ndarray], ArrayLike] | None
+) -> CovariatesAt:
+    """A script's function for the covariates, made to take places in the frame, and checked."""
+
+    def covariates_at(xy: np.ndarray) -> np.ndarray:
+        table = None if covariates is None else covariates(samples.frame.restore(xy))
+        return checked_covariates(samples, table, len(xy))
+
+    return covariates_at
+
+
+def checked_polygons(shapes: Geometry | Sequence[Geometry]) -> list[Geometry]:
     """One polygon or several as a list. It refuses any that is invalid or has no area."""
     polygons = [shapes] if hasattr(shapes, "geom_type") else list(shapes)
     unusable = [index for index, shape in enumerate(polygons) if not _is_polygon(shape)]

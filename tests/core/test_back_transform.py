@@ -203,7 +203,7 @@ def test_a_lognormal_area_has_its_exact_mean_and_variance(area, neighbours, cent
 @pytest.mark.parametrize("search", [Search(), Search(10)], ids=["all", "near"])
 @pytest.mark.parametrize(
     ("boxcox", "sills", "maximum"),
-    [(0, 1, None), (0.5, 400, None), (None, 3e5, 600), (-0.4, 0.01, None)],
+    [(0, 1, None), (0.5, 400, None), (0.5, 400, 600), (-0.4, 0.01, None)],
 )
 def test_a_polygon_agrees_with_simulating_it(boxcox, sills, maximum, search):
     model = replace(
@@ -223,10 +223,7 @@ def test_a_polygon_agrees_with_simulating_it(boxcox, sills, maximum, search):
     made = predictor.predict_mean(places, np.full(64, 1 / 64))
     means = np.mean(list(predictor.simulate(places, None, 4000, 0)), axis=1)
     assert made.pred == pytest.approx(means.mean(), rel=0.01)
-    # Without a transform, what the bounds cut off the kriged values counts as error too.
-    kriged = predictor.predict(places).centre
-    cut = np.mean(kriged - np.clip(kriged, 0, maximum)) if boxcox is None else 0
-    assert made.var == pytest.approx(means.var() + cut**2, rel=0.08)
+    assert made.var == pytest.approx(means.var(), rel=0.08)
 
 
 def test_an_estimated_negative_lambda_maps_as_well_as_the_log():

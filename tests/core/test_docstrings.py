@@ -11,7 +11,7 @@ from pepita import core
 
 SIGNALS = ["Cancelled", "PepitaWarning"]
 # The verbs make these, so their constructors are no part of the interface.
-RESULTS = ["Fit", "Prediction", "Samples", "Validation", "Variogram"]
+RESULTS = ["Fit", "Prediction", "Samples", "Totals", "Validation", "Variogram"]
 METHODS = [
     *(f"Grid.{name}" for name in ("covering", "centres", "tiles")),
     *(

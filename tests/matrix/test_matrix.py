@@ -98,6 +98,19 @@ def test_polygon(way, model):
 
 
 @for_each(WORKING)
+def test_totals(way, model):
+    """Two stands together are the one block that they fill."""
+    mean, var, total = way.totals(model, [box(400, 300, 550, 500), box(550, 300, 700, 500)])
+    points = Grid.covering((400, 300, 700, 500), 10).centres()
+    for band, targets in enumerate(way.survey.targets(points)):
+        estimates, errors = twin(way.survey, targets, "block")
+        metres = (targets.bottom[0] - targets.top[0]) / 100 or 1
+        assert mean[band] == pytest.approx(estimates.mean(), abs=0.05 * errors.mean() ** 0.5)
+        assert var[band] == pytest.approx(errors.mean(), rel=0.05)
+        assert total[band] == pytest.approx(6 * metres * mean[band])
+
+
+@for_each(WORKING)
 def test_validate(way, model, features):
     survey = way.survey
     for scheme in ("loo", "sites", "gaps")[: 3 if {"depth", "time"} & set(features) else 2]:
@@ -170,9 +183,12 @@ def test_fit(way, features, tmp_path):
 
 
 @for_each(REFUSED)
-@pytest.mark.parametrize("job", ["map", "blocks", "polygon", "validate", "simulate", "plan"])
+@pytest.mark.parametrize(
+    "job", ["map", "blocks", "polygon", "totals", "validate", "simulate", "plan"]
+)
 def test_a_refusal_gives_its_reason_in_every_job(way, model, features, job):
     more = {"polygon": [box(0, 0, 9, 9)], "validate": ["loo"], "plan": [box(0, 0, 9, 9)]}
+    more["totals"] = [[box(0, 0, 9, 9)]]
     with refuses_with(refusal_of(features).reason):
         getattr(way, job)(model, *more.get(job, []))
 

@@ -27,6 +27,8 @@ from support.surveys import (
 GRID = core.Grid(400, 600, 100, 100, rows=2, columns=3)
 WALL_LINE = LineString([(WALL, -3 * SIDE), (WALL, 4 * SIDE)])
 DEPTHS = "; ".join(f"{top}-{bottom}" for top, bottom in ASKED_LAYERS)
+# The surveys' depths have no unit, and a total needs one.
+DEPTHS_IN_CM = "; ".join(f"{top}-{bottom} cm" for top, bottom in ASKED_LAYERS)
 TIMES = "; ".join(map(date_of, ASKED_DAYS))
 REALISATIONS = 500
 
@@ -94,6 +96,15 @@ class Verbs:
             **self._options(model),
         )
         return np.reshape([made.pred, made.var], (2, -1))
+
+    def totals(self, model, polygons):
+        """Of all the polygons together: the mean, its variance and the total."""
+        options = self._options(model) | {"depth": DEPTHS_IN_CM * ("depth" in self.features)}
+        made = core.totals(
+            self.samples, polygons=polygons, covariates=self.survey.covariates_at, **options
+        )
+        rows = [row for row in made.whole if row.depth in ("", *DEPTHS_IN_CM.split("; "))]
+        return np.transpose([(row.mean, row.stderr**2, row.total) for row in rows])
 
     def validate(self, model, scheme):
         """With each sample's row and fold."""
@@ -178,6 +189,18 @@ class Toolbox:
         targets = make_layer([polygon.wkt], "", "Polygon")
         made = self.run("krigefeatures", **self.given, **self.asked, MODEL=model, TARGETS=targets)
         return np.array([column(made["OUTPUT"], name) for name in ("pred", "var")])
+
+    def totals(self, model, polygons):
+        areas = make_layer([polygon.wkt for polygon in polygons], "", "Polygon")
+        asked = self.asked | ({"DEPTHS": DEPTHS_IN_CM} if "depth" in self.features else {})
+        table = self.run(
+            "totals", **self.given, **asked, MODEL=model, AREAS=areas, SUMMARY="TEMPORARY_OUTPUT"
+        )["SUMMARY"]
+        mean, stderr, total = (column(table, name) for name in ("mean", "stderr", "total"))
+        found = np.array([mean, stderr**2, total])
+        if "depth" in self.features:
+            return found[:, np.isin(column(table, "depth"), DEPTHS_IN_CM.split("; "))]
+        return found
 
     def validate(self, model, scheme):
         position = {"loo": 0, "sites": 4, "gaps": 5}[scheme]

@@ -10,6 +10,7 @@ import numpy as np
 from osgeo import gdal
 
 from ....core.geometry.crs import beside, full_turn, reproject
+from ....core.geometry.frame import Frame
 from ....core.messages import Message, PepitaError
 from ....core.samples.covariates import check_covariate_count
 from ..crs import crs_text
@@ -258,6 +259,15 @@ def sample_covariates(covariates: Sequence[Covariate], xy: np.ndarray, crs: str)
                 table[np.ix_(np.array(indexes), hidden_points)] = np.nan
             dataset.FlushCache()
     return table.T
+
+
+def covariates_in_frame(
+    covariates: Sequence[Covariate], frame: Frame, xy: np.ndarray
+) -> np.ndarray:
+    """The covariates at places in the samples' frame, as `sample_covariates` gives them."""
+    if not covariates:
+        return np.empty((len(xy), 0))
+    return sample_covariates(covariates, frame.restore(xy), frame.crs)
 
 
 def group_by_file(covariates: Sequence[Covariate]) -> list[list[int]]:

@@ -46,6 +46,7 @@ from .system import (
     orthonormalise,
     without_partners,
 )
+from .weighted_sums import WeightedSums
 
 # A batch of targets has about so many covariances. More take more memory on every thread.
 _COVARIANCES_PER_BATCH = 1_000_000
@@ -205,7 +206,7 @@ class DenseSolver:
         self, targets: Targets, shares: np.ndarray, progress: Progress = None
     ) -> tuple[np.ndarray, np.ndarray]:
         # A mean is one target, with the mean of the covariances and of the trend rows.
-        covariances = product(shares, self._covariances(targets))
+        covariances = WeightedSums(targets.centres, shares).of(self._covariances(targets))
         columns = shares @ targets.columns
         estimates = product(covariances, self._dual) + columns @ self._coefficients
         w = self._times_whitener(covariances.T)

@@ -21,6 +21,8 @@ from .covers import Cover
 
 # A polygon is kriged from so many samples near it. It needs only one system, so that can be large.
 _SAMPLES_FOR_AN_AREA = 1500
+# They are looked for around at most so many of its points. More would find the same, more slowly.
+_MOST_POINTS_SEARCHED = 800
 # The factors that are kept for the next targets have about so many elements. More take more
 # memory, and with fewer, more tiles are factored again.
 _KEPT_ELEMENTS = 25_000_000
@@ -77,7 +79,8 @@ class OverlappingSolver:
         self, targets: Targets, shares: np.ndarray, progress: Progress = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Kriges the means from one system around all the targets."""
-        rows = self._cover.rows_around(targets.centres, _SAMPLES_FOR_AN_AREA)
+        searched = targets.centres[:: len(targets) // _MOST_POINTS_SEARCHED + 1]
+        rows = self._cover.rows_around(searched, _SAMPLES_FOR_AN_AREA)
         return DenseSolver(self.observations[rows], self.covariance).solve_means(targets, shares)
 
     def leave_out(self, rows: np.ndarray, progress: Progress = None) -> Solution:

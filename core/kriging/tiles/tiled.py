@@ -41,6 +41,7 @@ from ..solvers.system import (
     points_of_blocks,
     without_partners,
 )
+from ..solvers.weighted_sums import WeightedSums
 from .collocated import CollocatedReadings
 from .merging import widest_merged
 from .patch import Patch, column_squares
@@ -175,7 +176,8 @@ class TiledSolver:
         patch = self._patch_over(box, _MOST_NODES_FOR_AN_AREA)
         # With no bound from the kriging variance, the field's variance sets the allowed error.
         patch = patch.refined(probe, probe_variance=np.inf).patch
-        w = patch.whitened(product(shares, patch.regularised.with_places(targets.centres)).T)
+        means = WeightedSums(targets.centres, shares)
+        w = patch.whitened(means.of(patch.regularised.with_places(targets.centres)).T)
         products = self._products(patch, w)
         columns = shares @ targets.columns
         explained = explained_in_blocks(w, self._unmet(columns, products), len(shares))[0]

@@ -1,93 +1,52 @@
-"""A simulated farm, as the files that a laboratory and a harvester would hand over.
-
-The numbers are invented, and the manual's guides quote results from them. Any change here, even to
-the order of the random draws, changes those results.
-
-Places are in metres from the farm's south-west corner until they are written, in degrees.
-"""
+"""A simulated farm and lake, as the files that a laboratory and a harvester would hand over."""
 
 from __future__ import annotations
 
-import json
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Any, Callable, NamedTuple
-
 import numpy as np
 
-from ..algorithms.framework.text import decimal_point, tr
-from ..algorithms.io.files.staging import Staging
-from ..core.messages import PepitaError
+from ...algorithms.framework.text import tr
+from .draws import random_field, stratified_places
+from .formats import (
+    PracticeColumn,
+    coordinate_columns,
+    csv_text,
+    geojson_coordinates,
+    geojson_feature,
+    geojson_text,
+    polygon_geojson,
+)
 
 # The farm's sides in metres, from west to east and from south to north.
 _FARM_WIDTH = 600
 _FARM_LENGTH = 800
-# The longitude and latitude of its south-west corner, and the metres in a degree of each there.
-_CORNER_DEGREES = np.array([-53.5, -24.9])
-_METRES_PER_DEGREE = np.array([101_000, 110_770])
-_DEGREE_DECIMALS = 7
 # The harvester's passes are so many metres apart, and it logs a reading every so many metres.
 _SWATH_WIDTH = 9.0
 _READING_SPACING = 4.0
 # The grain reaches its sensor this many readings after it was cut.
 _FLOW_DELAY = 3
-# More waves make a random field more nearly Gaussian.
-_WAVE_COUNT = 80
 
 
-class _PracticeColumn(NamedTuple):
-    """A column of a table, and the number of decimals that it is written with."""
-
-    values: np.ndarray
-    decimals: int
-
-
-def write_practice_files(folder: str) -> list[Path]:
-    """Writes the files, the same on every machine, and gives their paths. The boundary is last."""
-    # Unlike a Generator's, this stream never changes between versions of numpy.
-    farm = _Farm(np.random.RandomState(7))
-    boundary = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * (_FARM_WIDTH, _FARM_LENGTH)
-    texts_by_name = {
-        f"{tr('soil')}.csv": farm.soil_csv(),
-        f"{tr('harvest')}.csv": farm.harvest_csv(),
-        f"{tr('profiles')}.csv": farm.profiles_csv(),
-        f"{tr('sensors')}.csv": farm.sensors_csv(),
-        f"{tr('lake')}.geojson": _polygon_geojson(_lake_shore()),
-        f"{tr('turbidity')}.geojson": farm.turbidity_geojson(),
-        f"{tr('boundary')}.geojson": _polygon_geojson(boundary),
-    }
-    texts_by_path = {Path(folder, name): text for name, text in texts_by_name.items()}
-    for path, text in texts_by_path.items():
-        if path.exists() and path.read_bytes().replace(b"\r", b"") != text.encode():
-            raise PepitaError("'{path}' is there already. Choose an empty folder.", path=str(path))
-    with Staging() as staging:
-        for path, text in texts_by_path.items():
-            if not path.exists():
-                staging.write_text(str(path), text)
-    return list(texts_by_path)
-
-
-class _Farm:
+class Farm:
     """Three random fields of the soil, and the measurements that depend on them."""
 
     def __init__(self, random: np.random.RandomState) -> None:
         self._random = random
-        self._texture = self._random_field(correlation_length=130)
-        self._fertility = self._random_field(correlation_length=80)
-        self._acidity = self._random_field(correlation_length=100)
+        self._texture = random_field(self._random, correlation_length=130)
+        self._fertility = random_field(self._random, correlation_length=80)
+        self._acidity = random_field(self._random, correlation_length=100)
 
-    def _random_field(self, correlation_length: float) -> Callable[[np.ndarray], np.ndarray]:
-        """A realisation by the spectral method, with a mean of 0 and a variance of 1.
-
-            Z(x) = sum_k cos(w_k . x + phi_k) / sqrt(N / 2)
-
-        Each of the N waves has the variance 1/2, a random wave vector w_k and a uniform phase
-        phi_k. The result takes places as (n, 2), and gives Z as (n,).
-        """
-        wave_vectors = self._random.standard_t(df=3, size=(_WAVE_COUNT, 2)) / correlation_length
-        phases = self._random.uniform(0, 2 * np.pi, _WAVE_COUNT)
-        standard_deviation = (_WAVE_COUNT / 2) ** 0.5
-        return lambda xy: np.cos(xy @ wave_vectors.T + phases).sum(axis=1) / standard_deviation
+    def texts(self) -> dict[str, str]:
+        """The text of each file, by its name. The boundary is last."""
+        boundary = np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * (_FARM_WIDTH, _FARM_LENGTH)
+        return {
+            f"{tr('soil')}.csv": self.soil_csv(),
+            f"{tr('harvest')}.csv": self.harvest_csv(),
+            f"{tr('profiles')}.csv": self.profiles_csv(),
+            f"{tr('sensors')}.csv": self.sensors_csv(),
+            f"{tr('lake')}.geojson": polygon_geojson(_lake_shore()),
+            f"{tr('turbidity')}.geojson": self.turbidity_geojson(),
+            f"{tr('boundary')}.geojson": polygon_geojson(boundary),
+        }
 
     def soil_csv(self) -> str:
         """Soil samples on a loose grid of about three to the hectare."""
@@ -100,14 +59,14 @@ class _Farm:
         ph = 5.4 + 0.35 * self._acidity(xy) + 0.15 * noise[1]
         phosphorus = 12 * np.exp(0.55 * fertility + 0.25 * noise[2])
         potassium = 0.35 * np.exp(0.2 * (texture + fertility) + 0.15 * noise[3])
-        return _csv_text(
+        return csv_text(
             {
-                "id": _PracticeColumn(np.arange(len(xy)) + 1, decimals=0),
-                **_coordinate_columns(xy),
-                tr("clay"): _PracticeColumn(clay, decimals=0),
-                "pH": _PracticeColumn(ph, decimals=1),
-                "P": _PracticeColumn(phosphorus, decimals=1),
-                "K": _PracticeColumn(potassium, decimals=2),
+                "id": PracticeColumn(np.arange(len(xy)) + 1, decimals=0),
+                **coordinate_columns(xy),
+                tr("clay"): PracticeColumn(clay, decimals=0),
+                "pH": PracticeColumn(ph, decimals=1),
+                "P": PracticeColumn(phosphorus, decimals=1),
+                "K": PracticeColumn(potassium, decimals=2),
             }
         )
 
@@ -135,8 +94,8 @@ class _Farm:
         logged *= np.where(is_spike, self._random.uniform(2, 12, count), 1)
 
         gps_error = self._random.normal(0, 0.05, xy.shape)
-        coordinates = _coordinate_columns(xy + gps_error)
-        return _csv_text({**coordinates, tr("yield"): _PracticeColumn(logged, decimals=2)})
+        coordinates = coordinate_columns(xy + gps_error)
+        return csv_text({**coordinates, tr("yield"): PracticeColumn(logged, decimals=2)})
 
     def profiles_csv(self) -> str:
         """Carbon in four layers, with a column for each. A third of the augers stopped early."""
@@ -144,15 +103,15 @@ class _Farm:
         # Each station departs from the fields by an autoregression down its profile.
         station_effect: np.ndarray = self._random.standard_normal(len(xy))
         layers_reached = self._random.randint(2, 8, len(xy))
-        columns = _coordinate_columns(xy)
+        columns = coordinate_columns(xy)
         for layer, (top, bottom) in enumerate(((0, 10), (10, 20), (20, 40), (40, 60))):
             station_effect = 0.9 * station_effect + 0.44 * self._random.standard_normal(len(xy))
             spatial_effect = 0.16 * self._texture(xy) + 0.14 / (1 + layer) * self._fertility(xy)
             depth_trend = 95 * (10 + (top + bottom) / 2) ** -0.5
             carbon = depth_trend * np.exp(spatial_effect + 0.12 * station_effect)
             measured = np.where(layer < layers_reached, carbon, np.nan)
-            columns[f"C_{top}-{bottom}cm"] = _PracticeColumn(measured, decimals=1)
-        return _csv_text(columns)
+            columns[f"C_{top}-{bottom}cm"] = PracticeColumn(measured, decimals=1)
+        return csv_text(columns)
 
     def sensors_csv(self) -> str:
         """Daily soil water for six weeks, a row for each reading. Each sensor fails for a week."""
@@ -168,7 +127,7 @@ class _Farm:
         for day in days:
             wetness = 0.87 * wetness
             if day in rainy_days:
-                rain_field = self._random_field(correlation_length=300)
+                rain_field = random_field(self._random, correlation_length=300)
                 wetness += 6 + rain_field(xy)
             station_effect = 0.95 * station_effect + 0.31 * self._random.standard_normal(count)
             noise = 0.2 * self._random.standard_normal(count)
@@ -179,11 +138,11 @@ class _Farm:
         # The table goes station by station, and day by day within each.
         water = np.where(is_out_of_order, np.nan, readings).T.ravel()
         dates = np.tile(np.datetime64("2025-03-01") + days, count)
-        return _csv_text(
+        return csv_text(
             {
-                **_coordinate_columns(xy.repeat(len(days), axis=0)),
-                tr("date"): _PracticeColumn(dates, decimals=0),
-                tr("water"): _PracticeColumn(water, decimals=1),
+                **coordinate_columns(xy.repeat(len(days), axis=0)),
+                tr("date"): PracticeColumn(dates, decimals=0),
+                tr("water"): PracticeColumn(water, decimals=1),
             }
         )
 
@@ -195,22 +154,20 @@ class _Farm:
         crosswise = (0.618 * np.arange(count)) % 1 * 1.94 - 0.97
         # The field lies on the lake as if that were straight, so it does not cross the land.
         straightened_xy = np.c_[700 * lengthwise, 130 * crosswise]
-        field = self._random_field(correlation_length=200)
+        field = random_field(self._random, correlation_length=200)
         mud = 16 * np.exp(-(((lengthwise + 0.6) / 0.22) ** 2))
         noise = 0.4 * self._random.standard_normal(count)
         turbidity = 12 + mud + 2.5 * field(straightened_xy) + noise
-        places = _geojson_coordinates(_lake_places(lengthwise, crosswise))
+        places = geojson_coordinates(_lake_places(lengthwise, crosswise))
         features = [
-            _geojson_feature("Point", place, {"NTU": round(value, 1)})
+            geojson_feature("Point", place, {"NTU": round(value, 1)})
             for place, value in zip(places, turbidity.tolist())
         ]
-        return _geojson_text(features)
+        return geojson_text(features)
 
     def _stratified_places(self, columns: int, rows: int) -> np.ndarray:
         """One random place in each cell of a grid over the farm, as (cells, 2)."""
-        cells = np.mgrid[:columns, :rows].reshape(2, -1).T
-        offsets = self._random.uniform(0.1, 0.9, cells.shape)
-        return (cells + offsets) * (_FARM_WIDTH / columns, _FARM_LENGTH / rows)
+        return stratified_places(self._random, columns, rows, _FARM_WIDTH, _FARM_LENGTH)
 
 
 def _lake_places(lengthwise: np.ndarray, crosswise: np.ndarray) -> np.ndarray:
@@ -232,52 +189,3 @@ def _lake_shore() -> np.ndarray:
     lengthwise = np.r_[tip_to_tip, tip_to_tip[::-1]]
     crosswise = np.repeat([1, -1], len(tip_to_tip))
     return _lake_places(lengthwise, crosswise)
-
-
-def _to_degrees(xy: np.ndarray) -> np.ndarray:
-    return _CORNER_DEGREES + xy / _METRES_PER_DEGREE
-
-
-def _coordinate_columns(xy: np.ndarray) -> dict[str, _PracticeColumn]:
-    longitude, latitude = _to_degrees(xy).T
-    return {
-        "longitude": _PracticeColumn(longitude, _DEGREE_DECIMALS),
-        "latitude": _PracticeColumn(latitude, _DEGREE_DECIMALS),
-    }
-
-
-def _csv_text(columns: Mapping[str, _PracticeColumn]) -> str:
-    """A table as the user's spreadsheet would save it: with semicolons beside decimal commas."""
-    point = decimal_point()
-    separator = "," if point == "." else ";"
-
-    def cell_text(value: float | np.datetime64, decimals: int) -> str:
-        if isinstance(value, np.datetime64):
-            return str(value)
-        return "" if np.isnan(value) else f"{value:.{decimals}f}".replace(".", point)
-
-    text_columns = []
-    for name, column in columns.items():
-        cells = [cell_text(value, column.decimals) for value in column.values]
-        text_columns.append([name, *cells])
-    return "".join(separator.join(row) + "\n" for row in zip(*text_columns))
-
-
-def _geojson_coordinates(xy: np.ndarray) -> list[list[float]]:
-    return np.round(_to_degrees(xy), _DEGREE_DECIMALS).tolist()
-
-
-def _polygon_geojson(vertices: np.ndarray) -> str:
-    closed_ring = _geojson_coordinates(np.r_[vertices, vertices[:1]])
-    return _geojson_text([_geojson_feature("Polygon", [closed_ring], properties={})])
-
-
-def _geojson_feature(
-    geometry_type: str, coordinates: list[Any], properties: dict[str, float]
-) -> dict[str, Any]:
-    geometry = {"type": geometry_type, "coordinates": coordinates}
-    return {"type": "Feature", "properties": properties, "geometry": geometry}
-
-
-def _geojson_text(features: list[dict[str, Any]]) -> str:
-    return json.dumps({"type": "FeatureCollection", "features": features})

@@ -1,0 +1,1 @@
+"""How much there is in polygons: totals, and areas above a threshold, with their intervals."""
