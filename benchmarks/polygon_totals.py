@@ -58,7 +58,7 @@ CASES = [
     Case("30% zeros", with_zeros(-0.524)),
     Case("30% zeros, normal scores", with_zeros(-0.524), boxcox="scores"),
     Case("60% zeros, normal scores", with_zeros(0.253), boxcox="scores"),
-    Case("60% zeros, no transform", with_zeros(0.253), boxcox=None),
+    Case("60% zeros", with_zeros(0.253)),
 ]
 
 

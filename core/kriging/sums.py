@@ -246,12 +246,3 @@ def squared_offset(
         unclipped = points.solution.estimate + distributions.offset
         return float(weights @ (unclipped - values.prediction)) ** 2
     return float(weights @ (values.mean - values.prediction)) ** 2
-
-
-def doubt_of_distribution(quantity: Expansion, shares: np.ndarray, sample_count: int) -> float:
-    """What a mean's variance gains because the errors' distribution is known from n samples only.
-
-    Kriging counts the doubt about the linear term, and takes the sill and the transform as known.
-    The further terms are given the doubt of a plain mean of n samples: their variance over n.
-    """
-    return float(shares @ (quantity.further**2).sum(axis=0)) / sample_count

@@ -205,6 +205,7 @@ def test_the_batch_dialog_with_each_output_blank(
     stations = make_layer(rows[:, :2], z=values, t=rows[:, 2], a_10=values, a_20=values)
     along = {"INPUT": project.addMapLayer(stations).id(), "FIELD": "z", "CELL_SIZE": 250}
     algorithm = qgis_app.processingRegistry().createAlgorithmById(f"pepita:{name}")
+    stand = project.addMapLayer(make_layer([samples.extent().asWktPolygon()], kind="Polygon"))
     raster = str(CASES / "soil_class_codes.tif")
     given = {
         "importtable": {"FILE": str(CASES / "two_fields_no_crs.csv")},
@@ -213,6 +214,7 @@ def test_the_batch_dialog_with_each_output_blank(
         "krigetimes": {**along, "TIME_FIELD": "t"},
         "classify": {"RASTER": raster},
         "krigerates": {"INPUT": samples.id(), "FIELD": "z", "POPULATION": "w", "CELL_SIZE": 250},
+        "totals": {"INPUT": samples.id(), "FIELD": "z", "AREAS": stand.id()},
         "zones": {"RASTERS": [raster]},
         "plansamples": {"AREA": str(CASES / "mask_in_wgs84.geojson"), "COUNT": 5},
     }.get(name) or settings(name, samples.id(), cell=250)

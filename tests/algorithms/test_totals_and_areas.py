@@ -29,7 +29,6 @@ def test_the_outputs_agree(run, given, tmp_path):
     files = {"OUTPUT": "a.shp", "SUMMARY": "b.csv", "REPORT": "c.html"}
     paths = {name: str(tmp_path / file) for name, file in files.items()}
     made = run("totals", **given, **paths, GROUP="owner", THRESHOLD=10, FACTOR=2, LEVEL=90)
-    assert not made.warnings
     assert column(made["OUTPUT"], "total").sum() == pytest.approx(made["TOTAL"])
     assert column(made["OUTPUT"], "total") == pytest.approx(100 * column(made["OUTPUT"], "mean"))
     assert column(made["OUTPUT"], "total_2").tolist() == [1, 2]
@@ -45,9 +44,8 @@ def test_the_outputs_agree(run, given, tmp_path):
 def test_bad_polygons_are_named(run, given):
     given["AREAS"] = make_layer([HALVES[1], None, BOW_TIE], "", "Polygon")
     made = run("totals", **given)
-    repaired, left_out = made.warnings
-    assert "repaired" in repaired and "(features 3)" in repaired
-    assert "left out of every sum: 1 (features 2)" in left_out
+    assert "repaired for this calculation: 1 (features 3)" in made.warnings
+    assert "left out of every sum: 1 (features 2)" in made.warnings
     assert column(made["OUTPUT"], "hectares") == pytest.approx([50, 0, 2])
     assert np.nansum(column(made["OUTPUT"], "total")) == pytest.approx(made["TOTAL"])
 

@@ -9,6 +9,7 @@ from scipy.special import ndtr
 from shapely.geometry import Polygon, box
 
 from pepita import core
+from pepita.core.decisions.totals.doubt import DistributionDoubt
 from support.stands import SIDE, exact_block_kriging, exponential_model, gaussian_field
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
@@ -85,6 +86,26 @@ def test_skewed_totals_and_areas_agree_with_the_map_and_with_simulation(side):
 def test_a_threshold_outside_the_values(threshold, share):
     row = core.totals(SKEWED, LOG_MODEL, STANDS[:1], threshold=threshold).overall
     assert [row.area_lower, row.area_above, row.area_upper] == pytest.approx([6.25 * share] * 3)
+
+
+def test_normal_scores_take_a_negative_threshold():
+    model = replace(MODEL, boxcox="scores")
+    areas = [
+        core.totals(core.prepare_samples(*XY.T, Z + shift), model, STANDS[:1], threshold=shift)
+        for shift in (-10, 10)
+    ]
+    assert areas[0].overall.area_above == pytest.approx(areas[1].overall.area_above)
+
+
+def test_normal_scores_of_crowded_samples_are_less_sure():
+    crowded = np.r_[XY[:30], XY[30:] / 10]
+    doubts = []
+    for xy in (XY, crowded):
+        samples = core.prepare_samples(*xy.T, np.exp(Z))
+        doubts.append(
+            DistributionDoubt.of(core.Predictor(samples, replace(MODEL, boxcox="scores")))
+        )
+    assert 0 < 5 * doubts[0].of_weights < doubts[1].of_weights
 
 
 def test_a_distribution_that_misses_the_threshold_is_told():

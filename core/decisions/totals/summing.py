@@ -18,13 +18,14 @@ from ...geometry.layout import DEPTH, TIME
 from ...kriging.plausibility import PlausibilityCheck
 from ...kriging.polygon_filler import CovariatesAt, PolygonFiller
 from ...kriging.predictor import Predictor
-from ...kriging.sums import KrigedPoints, SumErrors, doubt_of_distribution, squared_offset
+from ...kriging.sums import KrigedPoints, SumErrors, squared_offset
 from ...messages import Caution, Message, PepitaError, first_few
 from ...progress import Progress, advance, stage, step
 from ...samples.bands import Bands
 from ...samples.intervals import Intervals
 from ...samples.levels import Levels
 from .curve import threshold_curve
+from .doubt import DistributionDoubt
 from .ground import Cover, Ground
 from .limits import limits_of_mean, limits_of_share
 from .misfit import threshold_misfit
@@ -152,7 +153,7 @@ class _KrigedGround:
         self._time = time
         self._time_name = "" if times is None else times.names[time_index]
         self._known_rows: dict[tuple[tuple[int, ...], ...], Total] = {}
-        self._place_count = len(predictor.samples.stations)
+        self._doubt = DistributionDoubt.of(predictor)
 
         is_usable = ground.is_open & ground.points.known
         self._usable = np.flatnonzero(is_usable)
@@ -232,7 +233,7 @@ class _KrigedGround:
         mean = float(shares @ values.prediction)
         variance = errors.variance(values, shares)
         variance += squared_offset(points, values, shares, self._distributions)
-        variance += doubt_of_distribution(values, shares, self._place_count)
+        variance += self._doubt.variance(values, points, shares)
         back = self._distributions.back
         lower, upper = limits_of_mean(mean, variance, back, self._question.level).tolist()
         size = row.hectares * metres * self._question.factor
@@ -257,7 +258,7 @@ class _KrigedGround:
         is_above = points.exceedance(self._distributions, threshold)
         share = min(float(shares @ is_above.prediction), 1)
         variance = errors.variance(is_above, shares)
-        variance += doubt_of_distribution(is_above, shares, self._place_count)
+        variance += self._doubt.variance(is_above, points, shares)
         lower, upper = limits_of_share(share, variance, self._question.level).tolist()
         return row._replace(
             area_above=share * row.hectares,

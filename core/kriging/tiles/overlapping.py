@@ -5,6 +5,7 @@ Each tile is kriged exactly, from the samples that a cover gives it, and a targe
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Callable, NamedTuple
 
 import numpy as np
@@ -23,6 +24,8 @@ from .covers import Cover
 _SAMPLES_FOR_AN_AREA = 1500
 # They are looked for around at most so many of its points. More would find the same, more slowly.
 _MOST_POINTS_SEARCHED = 800
+# Up to so many samples, all polygons share one system of them all. A larger one takes more memory.
+_ALL_FOR_AREAS_UP_TO = 3000
 # The factors that are kept for the next targets have about so many elements. More take more
 # memory, and with fewer, more tiles are factored again.
 _KEPT_ELEMENTS = 25_000_000
@@ -79,6 +82,8 @@ class OverlappingSolver:
         self, targets: Targets, shares: np.ndarray, progress: Progress = None
     ) -> tuple[np.ndarray, np.ndarray]:
         """Kriges the means from one system around all the targets."""
+        if len(self.observations.values) <= _ALL_FOR_AREAS_UP_TO:
+            return self._whole_system.solve_means(targets, shares)
         searched = targets.centres[:: len(targets) // _MOST_POINTS_SEARCHED + 1]
         rows = self._cover.rows_around(searched, _SAMPLES_FOR_AN_AREA)
         return DenseSolver(self.observations[rows], self.covariance).solve_means(targets, shares)
@@ -106,6 +111,13 @@ class OverlappingSolver:
             return self._blend(targets.centres, solve_tile)
 
         return interpolate
+
+    @cached_property
+    def _whole_system(self) -> DenseSolver:
+        try:
+            return DenseSolver(self.observations, self.covariance)
+        except np.linalg.LinAlgError:
+            raise unsolvable() from None
 
     def _blend(
         self, sites: Sites, solve_tile: Callable[[_TileSystem, np.ndarray], np.ndarray]
