@@ -50,7 +50,10 @@ class PolygonFiller:
         for_range = _POINTS_PER_SQUARE_RANGE * polygon.area / self._square_range
         # Under a short range, the doubt about the mean of all the samples hides the excess.
         for_range = min(for_range, _POINTS_PER_SAMPLE * len(places), _MOST_FOR_A_RANGE)
-        return min(max(POLYGON_POINTS, for_samples, round(for_range)), _MOST_POINTS)
+        needed = min(max(POLYGON_POINTS, for_samples, for_range), _MOST_POINTS)
+        # The usual squares are cut evenly, so that more points refine the same lattice.
+        cuts = math.ceil(math.sqrt(needed / POLYGON_POINTS))
+        return POLYGON_POINTS * cuts**2
 
     def fill(
         self, polygon: Geometry, polygon_id: int, count: int | None = None
