@@ -78,6 +78,7 @@ bench-accuracy:
 	$(PYTHON) benchmarks/totals.py
 	$(PYTHON) benchmarks/walker.py
 	$(PYTHON) benchmarks/censored.py
+	$(PYTHON) benchmarks/polygon_totals.py
 	$(PYTHON) benchmarks/dense.py
 	$(PYTHON) benchmarks/passes.py
 	$(PYTHON) benchmarks/gaps.py

@@ -10,6 +10,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .decisions.totals.results import Totals
     from .dependence.indexes import dependence_indexes
     from .fitting.fitter import Fit
     from .geometry.grid import Grid
@@ -36,6 +37,7 @@ if TYPE_CHECKING:
     from .verbs.section import krige_section
     from .verbs.simulation import simulate
     from .verbs.surveying import survey
+    from .verbs.totals import totals
     from .verbs.variography import (
         estimate_level_variograms,
         estimate_variogram,
@@ -78,6 +80,7 @@ __all__ = [
     "Sills",
     "Structure",
     "Term",
+    "Totals",
     "Validation",
     "VarianceWindow",
     "Variogram",
@@ -110,6 +113,7 @@ __all__ = [
     "register_correlation",
     "simulate",
     "survey",
+    "totals",
     "validate",
     "write_model",
 ]
@@ -125,6 +129,7 @@ _MODULES = (
     "verbs.section",
     "verbs.surveying",
     "verbs.depth_and_time",
+    "verbs.totals",
     "dependence.indexes",
     "model.model",
     "model.file",

@@ -432,6 +432,10 @@
       <translation>As áreas são medidas no terreno, e não nas unidades do SRC.</translation>
     </message>
     <message>
+      <source>The samples have no CRS, so their unit is taken to be the metre.</source>
+      <translation>As amostras não têm SRC, portanto a sua unidade é tomada como o metro.</translation>
+    </message>
+    <message>
       <source>The raster reaches beyond the Earth in its CRS. Check that CRS.</source>
       <translation>No seu SRC, o raster vai além da Terra. Confira esse SRC.</translation>
     </message>
@@ -522,6 +526,34 @@
     <message>
       <source>Even {count} new samples leave an error of {reached}. The nugget alone gives {floor}, so choose a larger target.</source>
       <translation>Mesmo {count} novas amostras deixam um erro de {reached}. Só o efeito pepita já dá {floor}; escolha um erro maior.</translation>
+    </message>
+    <message>
+      <source>Polygons that overlap: {count} (features {ids}). The ground that they share counts once in a sum.</source>
+      <translation>Polígonos que se sobrepõem: {count} (feições {ids}). O terreno em comum conta uma só vez em cada soma.</translation>
+    </message>
+    <message>
+      <source>Only the open ground counts in the hectares and the totals.</source>
+      <translation>Só o terreno fora das barreiras conta nos hectares e nos totais.</translation>
+    </message>
+    <message>
+      <source>The model expects {expected} of {count} samples above {threshold}, and {observed} are. The area above it is probably off in the same way. Try another transform, such as normal scores.</source>
+      <translation>O modelo espera {expected} de {count} amostras acima de {threshold}, e há {observed}. A área acima desse valor provavelmente erra no mesmo sentido. Tente outra transformação, como os escores normais.</translation>
+    </message>
+    <message>
+      <source>A total in depth needs the thickness in metres. Give the depths as layers with their unit, as in: 0-20 cm; 20-40 cm.</source>
+      <translation>Um total em profundidade precisa da espessura em metros. Informe as profundidades como camadas, com a unidade, como em: 0-20 cm; 20-40 cm.</translation>
+    </message>
+    <message>
+      <source>above 0 and below 1</source>
+      <translation>maior que 0 e menor que 1</translation>
+    </message>
+    <message>
+      <source>Polygons that are left out of every sum: {count} (features {ids}). They have no area, no value in a covariate, no samples in reach, or no open ground.</source>
+      <translation>Polígonos que ficaram fora de todas as somas: {count} (feições {ids}). Falta-lhes área, valor em uma covariável, amostras ao alcance ou terreno fora das barreiras.</translation>
+    </message>
+    <message>
+      <source>No polygon can be added up. They have no area, no value in a covariate, no samples in reach, or no open ground.</source>
+      <translation>Nenhum polígono pode ser somado. Falta-lhes área, valor em uma covariável, amostras ao alcance ou terreno fora das barreiras.</translation>
     </message>
     <message>
       <source>The classes are too broken up to fit to a boundary. Give a width or a smallest area.</source>
@@ -992,8 +1024,8 @@
       <translation>A covariável '{name}' contém {code}, que parece um código de dado ausente, e foi usado como valor real (locais: {count}). Se for um código, declare-o em Transparência, nas propriedades da camada.</translation>
     </message>
     <message>
-      <source>above 0 and below 1</source>
-      <translation>maior que 0 e menor que 1</translation>
+      <source>Polygons that the covariates cover only in part: {count} (features {ids}). The nearest values were used in the rest. Give rasters that cover them.</source>
+      <translation>Polígonos que as covariáveis cobrem só em parte: {count} (feições {ids}). No restante, foram usados os valores mais próximos. Informe rasters que os cubram.</translation>
     </message>
     <message>
       <source>Targets without a prediction: {count} (features {ids}). They have no geometry, no value in a covariate, no samples in reach, or no open ground.</source>
@@ -2404,6 +2436,10 @@
       <translation>Uma tendência conhecida precisa de amostras. Sem elas, informe uma única média.</translation>
     </message>
     <message>
+      <source>Each polygon needs one group: there are {lengths}.</source>
+      <translation>Cada polígono precisa de um grupo: há {lengths}.</translation>
+    </message>
+    <message>
       <source>Explore samples</source>
       <translation>Análise exploratória</translation>
     </message>
@@ -3020,6 +3056,118 @@
       <translation>Plano de amostragem</translation>
     </message>
     <message>
+      <source>Totals and areas</source>
+      <translation>Totais e áreas</translation>
+    </message>
+    <message>
+      <source>Report of the totals</source>
+      <translation>Relatório dos totais</translation>
+    </message>
+    <message>
+      <source>Says how much there is in each polygon, in each group of them and in all, with an interval. A total is the kriged mean times the hectares times the factor, so values per hectare need no factor.</source>
+      <translation>Diz quanto há em cada polígono, em cada grupo deles e no conjunto, com um intervalo. Um total é a média krigada vezes os hectares vezes o fator, portanto valores por hectare dispensam o fator.</translation>
+    </message>
+    <message>
+      <source>The errors of neighbouring polygons go together, so take the interval of a sum from the summary, and never add up those of the polygons. With a threshold, it also gives the area above that.</source>
+      <translation>Os erros de polígonos vizinhos andam juntos, portanto tire do resumo o intervalo de uma soma, e nunca some os dos polígonos. Com um valor de corte, dá também a área acima dele.</translation>
+    </message>
+    <message>
+      <source>For profiles or series, give the fields of the depth or the time under the advanced parameters. Each level then has a row, and a layer's total is also multiplied by its thickness in metres.</source>
+      <translation>Para perfis ou séries, informe os campos da profundidade ou do tempo nos parâmetros avançados. Cada nível tem então uma linha, e o total de uma camada é multiplicado também pela sua espessura em metros.</translation>
+    </message>
+    <message>
+      <source>Polygons</source>
+      <translation>Polígonos</translation>
+    </message>
+    <message>
+      <source>Field of the groups</source>
+      <translation>Campo dos grupos</translation>
+    </message>
+    <message>
+      <source>Polygons with the same value, such as an owner or a species, are also added up.</source>
+      <translation>Os polígonos com o mesmo valor, como um proprietário ou uma espécie, também são somados.</translation>
+    </message>
+    <message>
+      <source>Factor</source>
+      <translation>Fator</translation>
+    </message>
+    <message>
+      <source>Turns a value times a hectare into the total's unit. For tonnes from g/kg in layers of soil, it is 10 times the bulk density in g/cm³.</source>
+      <translation>Converte um valor vezes um hectare na unidade do total. Para toneladas a partir de g/kg em camadas de solo, é 10 vezes a densidade do solo em g/cm³.</translation>
+    </message>
+    <message>
+      <source>Threshold</source>
+      <translation>Valor de corte</translation>
+    </message>
+    <message>
+      <source>For the area above it, in the data's units.</source>
+      <translation>Para a área acima dele, nas unidades dos dados.</translation>
+    </message>
+    <message>
+      <source>Level of the limits</source>
+      <translation>Nível de confiança dos limites</translation>
+    </message>
+    <message>
+      <source>A fraction, or a percentage if above 1.</source>
+      <translation>Uma fração, ou uma porcentagem se maior que 1.</translation>
+    </message>
+    <message>
+      <source>Of the values, such as m³/ha. It goes into the report.</source>
+      <translation>Dos valores, como m³/ha. Aparece no relatório.</translation>
+    </message>
+    <message>
+      <source>Totals by polygon</source>
+      <translation>Totais por polígono</translation>
+    </message>
+    <message>
+      <source>Totals by group</source>
+      <translation>Totais por grupo</translation>
+    </message>
+    <message>
+      <source>Total</source>
+      <translation>Total</translation>
+    </message>
+    <message>
+      <source>Lower limit of the total</source>
+      <translation>Limite inferior do total</translation>
+    </message>
+    <message>
+      <source>Upper limit of the total</source>
+      <translation>Limite superior do total</translation>
+    </message>
+    <message>
+      <source>Hectares above the threshold</source>
+      <translation>Hectares acima do valor de corte</translation>
+    </message>
+    <message>
+      <source>Lower limit of those hectares</source>
+      <translation>Limite inferior desses hectares</translation>
+    </message>
+    <message>
+      <source>Upper limit of those hectares</source>
+      <translation>Limite superior desses hectares</translation>
+    </message>
+    <message>
+      <source>'{name}' must be a layer of polygons.</source>
+      <translation>'{name}' deve ser uma camada de polígonos.</translation>
+    </message>
+    <message>
+      <source>The level of the limits must be above 0% and below 100%.</source>
+      <translation>O nível de confiança deve ser maior que 0% e menor que 100%.</translation>
+    </message>
+    <message>
+      <source>No group</source>
+      <translation>Sem grupo</translation>
+    </message>
+    <message>
+      <source>Total on {hectares} ha: {total}, with a {percent}% interval from {lower} to {upper}.</source>
+      <translation>Total em {hectares} ha: {total}, com intervalo de {percent}% de {lower} a {upper}.</translation>
+    </message>
+    <message>
+      <source>Above {threshold}: {hectares} ha, with a {percent}% interval from {lower} to {upper}.</source>
+      <translation>Acima de {threshold}: {hectares} ha, com intervalo de {percent}% de {lower} a {upper}.</translation>
+    </message>
+    <message>
       <source>Management zones</source>
       <translation>Zonas de manejo</translation>
     </message>
@@ -3158,10 +3306,6 @@
     <message>
       <source>Folds</source>
       <translation>Partições</translation>
-    </message>
-    <message>
-      <source>Threshold</source>
-      <translation>Valor de corte</translation>
     </message>
     <message>
       <source>Given: the indicator of exceeding it is validated, before any clipping.</source>
@@ -3394,6 +3538,10 @@
     <message>
       <source>Shown in a section</source>
       <translation>Mostrados em uma seção</translation>
+    </message>
+    <message>
+      <source>Area above (ha)</source>
+      <translation>Área acima (ha)</translation>
     </message>
     <message>
       <source>Relative semivariance (no unit)</source>
@@ -3948,8 +4096,8 @@
       <translation>Linhas do arquivo de texto que o QGIS deixou fora da camada por não conseguir ler suas coordenadas: {count}. 'Importar tabela' diz quais são.</translation>
     </message>
     <message>
-      <source>The samples' own fields were renamed to make room: {changes}.</source>
-      <translation>Campos das próprias amostras foram renomeados para dar lugar: {changes}.</translation>
+      <source>The layer's own fields were renamed to make room: {changes}.</source>
+      <translation>Campos da própria camada foram renomeados para dar lugar: {changes}.</translation>
     </message>
     <message>
       <source>The layer already has fields with such names, so the results are in: {names}.</source>
@@ -4036,6 +4184,18 @@
       <translation>Os rasters ocupariam cerca de {size} GB, e o disco de '{path}' tem {free} GB livres. Use células maiores ou menos bandas, ou salve-os em outro disco.</translation>
     </message>
     <message>
+      <source>{field}: mean and total by polygon</source>
+      <translation>{field}: média e total por polígono</translation>
+    </message>
+    <message>
+      <source>{field}: totals by group</source>
+      <translation>{field}: totais por grupo</translation>
+    </message>
+    <message>
+      <source>All polygons</source>
+      <translation>Todos os polígonos</translation>
+    </message>
+    <message>
       <source>Numbers, or text that holds numbers. Rows without a value are filled.</source>
       <translation>Números, ou texto que contenha números. As linhas sem valor são preenchidas.</translation>
     </message>
@@ -4070,14 +4230,6 @@
     <message>
       <source>The layer for '{name}' could not be opened.</source>
       <translation>Não foi possível abrir a camada de '{name}'.</translation>
-    </message>
-    <message>
-      <source>Level of the limits</source>
-      <translation>Nível de confiança dos limites</translation>
-    </message>
-    <message>
-      <source>A fraction, or a percentage if above 1.</source>
-      <translation>Uma fração, ou uma porcentagem se maior que 1.</translation>
     </message>
     <message>
       <source>Prediction</source>
@@ -4118,10 +4270,6 @@
     <message>
       <source>A threshold was given, but the probability of exceeding is not among the outputs.</source>
       <translation>Foi informado um valor de corte, mas a probabilidade de exceder não está entre as saídas.</translation>
-    </message>
-    <message>
-      <source>The level of the limits must be above 0% and below 100%.</source>
-      <translation>O nível de confiança deve ser maior que 0% e menor que 100%.</translation>
     </message>
     <message>
       <source>{field}: standard error</source>
@@ -5294,10 +5442,6 @@
     <message>
       <source>Area (ha)</source>
       <translation>Área (ha)</translation>
-    </message>
-    <message>
-      <source>Total</source>
-      <translation>Total</translation>
     </message>
     <message>
       <source>Rate</source>
@@ -6560,6 +6704,106 @@
       <translation>Situação</translation>
     </message>
     <message>
+      <source>Totals</source>
+      <translation>Totais</translation>
+    </message>
+    <message>
+      <source>Margin (%)</source>
+      <translation>Margem (%)</translation>
+    </message>
+    <message>
+      <source>Totals of {field}, by block kriging.</source>
+      <translation>Totais de {field}, por krigagem em blocos.</translation>
+    </message>
+    <message>
+      <source>A total is the mean times the hectares.</source>
+      <translation>Um total é a média vezes os hectares.</translation>
+    </message>
+    <message>
+      <source>A total is the mean times the hectares times the thickness in metres.</source>
+      <translation>Um total é a média vezes os hectares vezes a espessura em metros.</translation>
+    </message>
+    <message>
+      <source>It is also multiplied by {factor}.</source>
+      <translation>Ele também é multiplicado por {factor}.</translation>
+    </message>
+    <message>
+      <source>The intervals count the correlation between polygons. The margin is half of the interval, as a share of the total.</source>
+      <translation>Os intervalos levam em conta a correlação entre os polígonos. A margem é metade do intervalo, em proporção do total.</translation>
+    </message>
+    <message>
+      <source>These are the last {count} rows of the summary.</source>
+      <translation>Estas são as últimas {count} linhas do resumo.</translation>
+    </message>
+    <message>
+      <source>The total through time, with its interval.</source>
+      <translation>O total ao longo do tempo, com o seu intervalo.</translation>
+    </message>
+    <message>
+      <source>Means</source>
+      <translation>Médias</translation>
+    </message>
+    <message>
+      <source>The kriged mean beside the plain mean of the samples</source>
+      <translation>A média krigada ao lado da média simples das amostras</translation>
+    </message>
+    <message>
+      <source>Kriged mean</source>
+      <translation>Média krigada</translation>
+    </message>
+    <message>
+      <source>Plain mean</source>
+      <translation>Média simples</translation>
+    </message>
+    <message>
+      <source>n counts the sampled places inside. Their plain mean has Student's interval, which holds only if they were chosen at random. Kriging also uses the samples nearby, and gives less weight to those in clusters.</source>
+      <translation>n conta os locais amostrados dentro dos polígonos. A sua média simples tem o intervalo de Student, que só vale se eles foram escolhidos ao acaso. A krigagem usa também as amostras próximas, e dá menos peso às agrupadas.</translation>
+    </message>
+    <message>
+      <source>Above {threshold}</source>
+      <translation>Acima de {threshold}</translation>
+    </message>
+    <message>
+      <source>Share (%)</source>
+      <translation>Proporção (%)</translation>
+    </message>
+    <message>
+      <source>The area is the sum of every place's probability of exceeding, and not the area where the map is above the threshold.</source>
+      <translation>A área é a soma das probabilidades de exceder de todos os locais, e não a área onde o mapa passa do valor de corte.</translation>
+    </message>
+    <message>
+      <source>Volume above (m³)</source>
+      <translation>Volume acima (m³)</translation>
+    </message>
+    <message>
+      <source>In a layer, it is the mean area over its depths.</source>
+      <translation>Em uma camada, é a área média ao longo da sua profundidade.</translation>
+    </message>
+    <message>
+      <source>Where {field} is above {threshold}.</source>
+      <translation>Onde {field} passa de {threshold}.</translation>
+    </message>
+    <message>
+      <source>That area through time, with its interval.</source>
+      <translation>Essa área ao longo do tempo, com o seu intervalo.</translation>
+    </message>
+    <message>
+      <source>Threshold of {field}</source>
+      <translation>Valor de corte de {field}</translation>
+    </message>
+    <message>
+      <source>Amount in that area</source>
+      <translation>Quantidade nessa área</translation>
+    </message>
+    <message>
+      <source>The area above each threshold, and the part of the total that lies in it.</source>
+      <translation>A área acima de cada valor de corte, e a parte do total que está nela.</translation>
+    </message>
+    <message>
+      <source>{lower} to {upper}</source>
+      <translation>{lower} a {upper}</translation>
+    </message>
+    <message>
       <source>How wrong is the map?</source>
       <translation>Qual é o erro do mapa?</translation>
     </message>
@@ -7448,6 +7692,10 @@
       <translation>Adicione suas amostras, ou experimente o Pepita com o zinco de uma várzea holandesa.</translation>
     </message>
     <message>
+      <source>'{path}' is there already. Choose an empty folder.</source>
+      <translation>'{path}' já existe. Escolha uma pasta vazia.</translation>
+    </message>
+    <message>
       <source>soil</source>
       <translation>solo</translation>
     </message>
@@ -7476,10 +7724,6 @@
       <translation>contorno</translation>
     </message>
     <message>
-      <source>'{path}' is there already. Choose an empty folder.</source>
-      <translation>'{path}' já existe. Escolha uma pasta vazia.</translation>
-    </message>
-    <message>
       <source>clay</source>
       <translation>argila</translation>
     </message>
@@ -7494,6 +7738,66 @@
     <message>
       <source>water</source>
       <translation>umidade</translation>
+    </message>
+    <message>
+      <source>plots</source>
+      <translation>parcelas</translation>
+    </message>
+    <message>
+      <source>stands</source>
+      <translation>talhoes</translation>
+    </message>
+    <message>
+      <source>pine</source>
+      <translation>pinus</translation>
+    </message>
+    <message>
+      <source>eucalyptus</source>
+      <translation>eucalipto</translation>
+    </message>
+    <message>
+      <source>stand</source>
+      <translation>talhao</translation>
+    </message>
+    <message>
+      <source>species</source>
+      <translation>especie</translation>
+    </message>
+    <message>
+      <source>wells</source>
+      <translation>pocos</translation>
+    </message>
+    <message>
+      <source>boreholes</source>
+      <translation>sondagens</translation>
+    </message>
+    <message>
+      <source>section</source>
+      <translation>secao</translation>
+    </message>
+    <message>
+      <source>site</source>
+      <translation>terreno</translation>
+    </message>
+    <message>
+      <source>well</source>
+      <translation>poco</translation>
+    </message>
+    <message>
+      <source>water_table</source>
+      <translation>lencol</translation>
+    </message>
+    <message>
+      <source>borehole</source>
+      <translation>sondagem</translation>
+    </message>
+    <message>
+      <source>top</source>
+      <translation>topo</translation>
+    </message>
+    <message>
+      <source>bottom</source>
+      <translation>base</translation>
     </message>
     <message>
       <source>Select a map in the Layers panel first, or a group of maps.</source>

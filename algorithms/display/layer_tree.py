@@ -56,6 +56,20 @@ def place_under_samples(
         node.setExpanded(True)
 
 
+def keep_above(root: QgsLayerTree, layer_id: str, other_id: str) -> None:
+    """Moves a layer to just above another, if that one is in the panel and would hide it."""
+    order = root.findLayerIds()
+    if other_id not in order or order.index(layer_id) < order.index(other_id):
+        return
+    node = root.findLayer(layer_id)
+    other = root.findLayer(other_id)
+    clone = node.clone()
+    other.parent().insertChildNode(other.parent().children().index(other), clone)
+    node.parent().removeChildNode(node)
+    clone.setExpanded(False)
+    clone.setExpanded(True)
+
+
 def move_out_of_survey(node: QgsLayerTreeLayer) -> QgsLayerTreeLayer:
     """Moves a node that lies in a survey's group to just above it, and gives the node to use.
 

@@ -16,7 +16,13 @@ from qgis.PyQt import sip
 
 from ..framework.job import Job
 from .latest import MAP, POINTS, remember
-from .layer_tree import free_suffix, move_out_of_survey, name_legend, place_under_samples
+from .layer_tree import (
+    free_suffix,
+    keep_above,
+    move_out_of_survey,
+    name_legend,
+    place_under_samples,
+)
 from .presentation import LayerPresentation, record_origin
 
 if TYPE_CHECKING:
@@ -38,7 +44,7 @@ def present_on_load(job: Job) -> None:
     paths = sorted(
         job.presentations, key=lambda path: outputs.index(job.presentations[path].output)
     )
-    run_layers = _RunLayers(_input_layer_id(job, "INPUT"), _input_layer_id(job, "AREA"))
+    run_layers = _RunLayers(*(_input_layer_id(job, name) for name in ("INPUT", "AREA", "AREAS")))
     for path in paths:
         if not job.context.willLoadLayerOnCompletion(path):
             continue
@@ -93,11 +99,13 @@ class _RunLayers:
     last has come.
     """
 
-    def __init__(self, samples_id: str, area_id: str) -> None:
+    def __init__(self, samples_id: str, area_id: str, polygons_id: str) -> None:
         self.presentations: list[LayerPresentation] = []
         """One for each layer, in the order of the outputs: the main one first."""
         self._samples_id = samples_id
         self._area_id = area_id
+        self._polygons_id = polygons_id
+        """The input whose polygons the main result repeats, and must not lie under."""
         self._layer_ids: dict[int, str] = {}
         """The layers that have come, by their positions in `presentations`."""
 
@@ -147,7 +155,9 @@ class _RunLayers:
         if opaque:
             main_presentation, _ = opaque[0]
             nodes = [node for _, node in opaque]
+            main_id = nodes[0].layerId()
             place_under_samples(root, nodes, self._samples_id, main_presentation.group)
+            keep_above(root, main_id, self._polygons_id)
 
     def _make_names_unique(
         self, root: QgsLayerTree, loaded: list[tuple[LayerPresentation, QgsLayerTreeLayer]]

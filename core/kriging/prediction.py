@@ -119,7 +119,7 @@ class Prediction:
     def exceedance(self, threshold: float) -> np.ndarray:
         """The probability of a value above the threshold."""
         lowest = self.floor
-        if not self.transform.is_identity:
+        if self.transform.power is not None:
             lowest = max(self.floor, -self.transform.shift)
         if not lowest <= threshold < self.ceiling:
             # Every possible value is on the same side of the threshold.

@@ -38,8 +38,9 @@ from .prediction import Prediction, stacked_bands
 from .problem import KnownMean, Problem
 from .solvers.search import Search
 from .solvers.system import Solution, joined
-from .supports import krige_locations, krige_mean
+from .supports import has_parts, krige_locations, krige_mean
 from .targets import point_locations
+from .thick_layers import LayerParts
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -127,6 +128,11 @@ class Predictor:
             *problem.notes,
             *self.ensemble.notes,
         )
+
+    @property
+    def distributions(self) -> Distributions:
+        """What reads the ensemble's solutions as distributions of the data."""
+        return self._distributions
 
     @property
     def secondary(self) -> Samples | None:
@@ -548,9 +554,14 @@ class Predictor:
         self, locations: Locations, realisations: int, seed: int, progress: Progress = None
     ) -> Iterator[np.ndarray]:
         """Yields realisations at locations that each have their own level."""
-        return conditional_realisations(
+        parts = None
+        if has_parts(self._distributions, locations):
+            parts = LayerParts.of(self.samples, locations)
+            locations = parts.locations
+        fields = conditional_realisations(
             self.ensemble, self._distributions, locations, realisations, seed, progress
         )
+        return fields if parts is None else map(parts.average, fields)
 
 
 Kriging = Predictor

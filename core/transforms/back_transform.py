@@ -14,13 +14,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import Callable
 
 import numpy as np
 from scipy.special import ndtr
 
-from ..linalg.routines import product
 from ..progress import chunks
 from .normal_scores import normal_density
 from .transform import Transform
@@ -37,10 +36,6 @@ _TAIL = 8.0
 _TARGETS_AT_ONCE = 16_384
 # Fewer are integrated together, since each has many points.
 _INTEGRALS_AT_ONCE = 2048
-# A block's variance takes so many Hermite polynomials. Each costs a pass over its pairs of points.
-_HERMITE_TERMS = 14
-# Their coefficients are summed over these scores. More would follow a kink better, and take longer.
-_HERMITE_SCORES = np.linspace(-9, 9, 73)
 # The exponential of more than this may overflow.
 _LARGEST_EXPONENT = 700
 
@@ -119,37 +114,6 @@ class BackTransform:
             mean = np.where(is_certain, self(centre), mean)
             value_variance = np.where(is_certain, 0, value_variance)
         return mean, value_variance
-
-    def variance_of_mean(
-        self, centre: np.ndarray, variance: np.ndarray, shared: np.ndarray, shares: np.ndarray
-    ) -> np.ndarray:
-        """The variance of each block's weighted mean of its back-transformed points.
-
-        The points are (blocks, points), and `shares` are their weights. `shared`, (blocks, points,
-        points), holds their errors' covariances less the nugget, which averages out. Let h_k be a
-        point's coefficient of the k-th normalised Hermite polynomial in z. Then, from k = 1:
-
-            covariance of points i and j = sum over k of h_k[i] h_k[j] correlation[i, j]^k
-        """
-        deviation = np.sqrt(np.maximum(variance, 1e-300))
-        values = self(centre[..., None] + deviation[..., None] * _HERMITE_SCORES)
-        values = values - self(centre)[..., None]
-        h = product(values.reshape(-1, len(_HERMITE_SCORES)), _hermite_table()).T
-        correlation = np.clip(shared / deviation[:, :, None] / deviation[:, None], -1, 1)
-
-        total = np.zeros(len(centre))
-        correlation_to_k = np.ones_like(correlation)
-        for weighted_h_k in h.reshape(-1, *centre.shape) * shares:
-            correlation_to_k *= correlation
-            sums_over_j = np.einsum("bij,bj->bi", correlation_to_k, weighted_h_k)
-            total += np.einsum("bi,bi->b", sums_over_j, weighted_h_k)
-        return np.maximum(total, 0) + self._squared_cut_of_mean(centre, shares)
-
-    def _squared_cut_of_mean(self, centre: np.ndarray, shares: np.ndarray) -> np.ndarray | float:
-        """What `moments` adds to a clipped point's variance, for each block's weighted mean."""
-        if not self.transform.is_identity:
-            return 0.0
-        return ((centre - self(centre)) @ shares) ** 2
 
     def _method_for_moments(self) -> tuple[Callable[[np.ndarray, np.ndarray], Moments], int]:
         """A function of flat centres and variances, and how many to give it at once."""
@@ -267,15 +231,3 @@ class BackTransform:
 def _score(value: np.ndarray, centre: np.ndarray, variance: np.ndarray) -> np.ndarray:
     """The z at which each distribution has this value, on the kriging scale."""
     return (value - centre) / np.maximum(np.sqrt(variance), 1e-150)
-
-
-@cache
-def _hermite_table() -> np.ndarray:
-    """The matrix from a function's values at `_HERMITE_SCORES` to its h_k, from k = 1.
-
-    `h_k = E[function(z) He_k(z)] / sqrt(k!)`, where He_k is the k-th Hermite polynomial.
-    """
-    polynomials = np.polynomial.hermite_e.hermevander(_HERMITE_SCORES, _HERMITE_TERMS)[:, 1:]
-    factorials = np.cumprod(np.arange(1.0, _HERMITE_TERMS + 1))
-    density = normal_density(_HERMITE_SCORES)
-    return polynomials / np.sqrt(factorials) * (density / density.sum())[:, None]

@@ -52,9 +52,7 @@ def renamed_to_avoid(job: Job, source: Source, names: Iterable[str]) -> list[Qgs
             changes.append(f"{old_name} → {new_name}")
     if changes:
         job.tell(
-            Message(
-                "The samples' own fields were renamed to make room: {changes}.", changes=changes
-            )
+            Message("The layer's own fields were renamed to make room: {changes}.", changes=changes)
         )
     return fields
 
