@@ -14,6 +14,7 @@ from .messages import PepitaError, phrase
 COVARIATES = "covariates"
 PASSES = "passes"
 BARRIERS = "barriers"
+STRATA = "strata"
 DEPTH = "depth"
 TIME = "time"
 VARIABLES = "several variables"

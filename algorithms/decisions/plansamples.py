@@ -31,9 +31,9 @@ from ..framework.versions import is_null, make_field
 from ..io.crs import WGS84, crs_text, qgis_crs
 from ..io.files.destinations import sink_file
 from ..io.read.barriers import read_barriers
-from ..io.read.points import Points, field_index
+from ..io.read.points import Points
 from ..io.read.shapes import PolygonReader
-from ..io.read.sources import Source
+from ..io.read.sources import Source, field_index
 from ..io.write.features import write_rows
 from ..parameters.grid import polygons_of
 from ..parameters.kinds import (
@@ -60,6 +60,7 @@ from ..parameters.samples import (
     samples_of,
     seed_parameter,
     source_of,
+    strata_of,
 )
 from ..reports.page import report_page
 from ..reports.planning import plan_report
@@ -195,6 +196,7 @@ class PlanSamples(Algorithm):
             pattern=job.choice("PATTERN", PATTERNS),
             within=_barrier_layer(job, "WITHIN", crs, lines=False),
             barriers=_barrier_layer(job, "BARRIERS", crs, lines=True),
+            strata=None if samples and samples.frame.strata else strata_of(job, crs),
             progress=job.progress(0.3, 0.95),
         )
         job.results.update(VARIANCE_BEFORE=plan.variance_before, VARIANCE_AFTER=plan.variance_after)

@@ -181,6 +181,7 @@ def _read_rates(job: Job, source: Source, name: str) -> tuple[Samples, np.ndarra
         name=name,
         within=points.within,
         barriers=points.barriers,
+        strata=points.strata,
     )
     job.confined = samples if samples.frame.barriers else None
     job.tell(

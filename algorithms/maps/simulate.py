@@ -151,6 +151,8 @@ def _simulate_conditionally(
 
 def _model_without_samples(job: Job) -> Model:
     """The saved model of an unconditional simulation. It refuses the options that need samples."""
+    if job.given("STRATA"):
+        raise PepitaError("Strata take their levels from samples. Give some, or leave them out.")
     if job.given("WITHIN") or job.given("BARRIERS"):
         raise PepitaError("Barriers need samples at two places at least.")
     if job.given("SECONDARY"):

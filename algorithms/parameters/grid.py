@@ -20,10 +20,11 @@ from ...core.geometry.crs import full_turn, ring_mover, towards, unbroken
 from ...core.geometry.frame import bounds_of, frame_for
 from ...core.geometry.grid import Grid
 from ...core.geometry.polygons import merged, moved, parts_of
-from ...core.messages import Caution, Message, PepitaError
+from ...core.messages import Caution, Message, PepitaError, first_few
 from ...core.samples.preparation import require_variance
 from ...core.samples.sampled_area import SampledArea, enclosed, extremes_of, hull_of
 from ...core.samples.samples import Samples
+from ...core.samples.unsampled import unsampled_polygons
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.crs import extent_crs, fixed_by_template, map_crs
@@ -121,8 +122,46 @@ def area_on_grid(
     job: Job, grid: Grid, mask: Geometry | None, samples: Samples, sampled_area: SampledArea | None
 ) -> Area:
     """Which cells get a value in a map of these samples, on a grid that is already chosen."""
+    if mask is not None:
+        _warn_of_unsampled_polygons(job, mask, grid, samples)
     hull = hull_of(samples) if job.read("Boolean", "HULL") else None
     return Area(grid, samples.frame, mask, hull, covariates_of(job).columns, sampled_area)
+
+
+def _warn_of_unsampled_polygons(job: Job, mask: Geometry, grid: Grid, samples: Samples) -> None:
+    """Names the features of the mask that are mapped, though no sample is in or near them."""
+    source = source_of(job, "MASK")
+    reader = PolygonReader(source, ring_mover(source.crs, grid.crs, grid.bounds))
+    frame = samples.frame
+    polygons = {}
+    for feature in source.features([]):
+        polygon = reader.polygon(feature)
+        if not polygon.area or not mask.intersects(polygon.representative_point()):
+            continue
+        in_frame = moved(polygon, lambda xy: frame.project(xy, grid.crs))
+        if np.isfinite(in_frame.bounds).all() and not _is_a_stratum(in_frame, frame):
+            polygons[feature.id()] = in_frame
+    ids = list(polygons)
+    unsampled = [ids[position] for position in unsampled_polygons(samples, [*polygons.values()])]
+    if unsampled and (len(unsampled) < len(ids) or frame.strata):
+        job.tell(
+            Caution(
+                "Polygons of '{name}' with no sample in or near them: {count} (features {ids}). "
+                "Their map is little more than the mean of the others. Sample them, or leave them "
+                "out of the mask.",
+                name=source.name,
+                count=len(unsampled),
+                ids=first_few(unsampled),
+            )
+        )
+
+
+def _is_a_stratum(polygon: Geometry, frame: Frame) -> bool:
+    """Whether it lies in one of the frame's strata, which have a warning of their own."""
+    if frame.strata is None:
+        return False
+    inner_point = np.array(polygon.representative_point().coords)[:, :2]
+    return bool(frame.strata.at(inner_point)[0] != frame.strata.outside)
 
 
 def grid_and_mask_of(

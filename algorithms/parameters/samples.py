@@ -10,6 +10,7 @@ from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
 )
 
+from ...core.aliases import Geometry
 from ...core.automatic.request import DRIFTS, FAMILY_CHOICES, Request
 from ...core.automatic.transform_choice import resolve_transform
 from ...core.kriging.mean import described
@@ -26,6 +27,7 @@ from ..framework.versions import is_null
 from ..io.read.bulk import PlainFile
 from ..io.read.points import LevelFields, Points, read_samples
 from ..io.read.sources import Source, ogr_uri
+from ..io.read.strata import read_strata
 from ..io.read.text_layers import TextOrigin
 from .covariates import covariate_parameters, covariates_of
 from .kinds import (
@@ -83,13 +85,34 @@ def barrier_parameters() -> Iterator[Definition]:
         advanced(layer("BARRIERS", tr("Barriers"), LINES, POLYGONS, optional=True)),
         tr("Lines or polygons that no path crosses, such as faults. Distances go round them."),
     )
+    yield explained(
+        advanced(layer("STRATA", tr("Strata"), POLYGONS, optional=True)),
+        tr(
+            "Polygons with different histories, such as fields or stands. Each gets a level of its "
+            "own, and its map uses no samples across its border. All share one variogram."
+        ),
+    )
+    yield explained(
+        advanced(field("STRATA_FIELD", tr("Names of the strata"), "STRATA", optional=True)),
+        tr("Polygons with one name are one stratum. Empty: each polygon is one."),
+    )
 
 
 def apply_barriers(job: Job, points: Points) -> None:
-    """Gives the points the run's shore and barriers, if it has any."""
+    """Gives the points the run's shore, barriers and strata, if it has any."""
     within = source_of(job, "WITHIN") if job.given("WITHIN") else None
     barriers = source_of(job, "BARRIERS") if job.given("BARRIERS") else None
     points.confine(within, barriers)
+    points.strata = strata_of(job, points.source.crs)
+
+
+def strata_of(job: Job, crs: str) -> dict[str, Geometry] | None:
+    """The run's strata in this CRS, by name, or None if it has none."""
+    if not job.given("STRATA"):
+        return None
+    strata, notes = read_strata(source_of(job, "STRATA"), job.text("STRATA_FIELD"), crs)
+    job.tell(*notes)
+    return strata
 
 
 def error_parameter() -> Definition:

@@ -60,7 +60,7 @@ def _plan_section(page: ReportPage, plan: Plan, crs: str, samples: Samples | Non
     if plan.zones:
         page.table([tr("Zone"), tr("New samples")], sorted(Counter(plan.zones).items()))
 
-    if frame.paths is None:
+    if not frame.way_round:
         caption = tr(
             "The new samples, numbered along the walk, which goes straight from each to the next."
         )

@@ -148,7 +148,12 @@ class _MethodsWriter:
             )
         if any(variable.samples.frame.centre for variable in variables):
             yield tr("Distances were measured in metres, on an azimuthal equidistant projection.")
-        if any(variable.samples.frame.paths for variable in variables):
+        if any(variable.samples.frame.strata for variable in variables):
+            yield tr(
+                "The area was stratified: each stratum had a mean of its own and no correlation "
+                "with the others, and all shared one variogram, of the pairs within strata."
+            )
+        if any(variable.samples.frame.way_round for variable in variables):
             yield tr(
                 "Distances were those of the shortest paths around barriers, embedded in a "
                 "Euclidean space by multidimensional scaling ({source}).",

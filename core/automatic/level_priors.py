@@ -36,6 +36,7 @@ from ..model.axes import AxisModel, AxisTerm, require_sills
 from ..model.families import FAMILIES
 from ..model.layers import OverLayers
 from ..model.model import Model
+from ..model.strata import level_sills
 from ..model.structure import Structure
 from ..model.terms import Correlation, Same, Stationary, Term, product_of
 from ..samples.intervals import Intervals
@@ -121,6 +122,7 @@ def prior_model(
         shift=transform.shift,
         along=axes,
         barriers=samples.frame.way_round,
+        strata=level_sills(samples, transform),
         terms=(*terms, *request.terms),
     )
 

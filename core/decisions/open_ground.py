@@ -12,9 +12,10 @@ from ..geometry.barriers.barriers import Barriers
 from ..geometry.barriers.shapes import checked, in_frame, with_corners_moved
 from ..geometry.crs import ring_mover
 from ..geometry.frame import Frame
-from ..geometry.polygons import merged, parts_of, rim_points
-from ..messages import PepitaError
+from ..geometry.polygons import merged, moved, parts_of, rim_points
+from ..messages import Message, PepitaError
 from ..samples.samples import Samples
+from ..samples.stratifying import StrataGiven, by_name, frame_with_strata
 
 
 def frame_with_barriers(
@@ -41,6 +42,18 @@ def frame_with_barriers(
     if not frame_barriers.ground.area:
         raise _no_open_ground()
     return replace(frame, barriers=frame_barriers)
+
+
+def stratified_frame(
+    frame: Frame, area: Geometry, samples: Samples | None, strata: StrataGiven, crs: str
+) -> tuple[Frame, list[Message]]:
+    """The frame with these strata, which are in `crs` as the area is, and the notes on them."""
+    move = ring_mover(crs, frame.crs)
+    polygons = {name: moved(polygon, move) for name, polygon in by_name(strata).items()}
+    if samples is not None:
+        return frame_with_strata(frame, polygons, samples.xy)
+    corners = frame.project(rim_points(area, math.inf), crs)
+    return frame_with_strata(frame, polygons, corners, of_samples=False)
 
 
 def open_part(area: Geometry, frame: Frame) -> Geometry:

@@ -18,10 +18,12 @@ from ..messages import Caution, Message, PepitaError
 from ..model.matching import among_barriers, in_unit
 from ..model.model import Model, model_in
 from ..model.random_function import covariance_of
+from ..model.strata import among_strata
 from ..progress import Progress, stage, step
 from ..refusals import PLAN, require_compatible
 from ..samples.confining import barrier_notes, confined
 from ..samples.samples import Samples
+from ..samples.stratifying import StrataGiven
 from .coverage import close_partners, covering, lattice, unfolded, walk_length, walking_order
 from .design import (
     ErrorCovariances,
@@ -32,7 +34,7 @@ from .design import (
     without_values,
 )
 from .hectares import AREA_TOLERANCE
-from .open_ground import frame_with_barriers, open_part
+from .open_ground import frame_with_barriers, open_part, stratified_frame
 from .patterns import PATTERNS, apportioned, regular_grid
 from .sample_size import MOST_OPTIMISED, MOST_POINTS, count_for_error, fewest_for_trend
 
@@ -89,6 +91,7 @@ def plan_samples(
     pattern: str = "spread",
     within: Geometry | None = None,
     barriers: Geometry | None = None,
+    strata: StrataGiven = None,
     progress: Progress = None,
 ) -> Plan:
     """Says where to take new samples.
@@ -124,6 +127,8 @@ def plan_samples(
         and distances go round. By default, any that `samples` were prepared with hold.
     barriers : shapely geometry, optional
         Lines or polygons that no path crosses.
+    strata : mapping or sequence of shapely geometry, optional
+        As in `prepare_samples`, but in the area's CRS. By default those of `samples`.
     progress : callable, optional
         Called with the fraction done. If it returns False, `Cancelled` is raised.
 
@@ -163,6 +168,10 @@ def plan_samples(
             samples = confined(replace(samples, frame=frame, notes=()), None, None)
             notes += samples.notes
         notes += barrier_notes(frame)
+    if strata is not None:
+        frame, strata_notes = stratified_frame(frame, whole_area, samples, strata, crs)
+        samples = None if samples is None else replace(samples, frame=frame)
+        notes += strata_notes
     if model is not None:
         model = _model_in_frame(model, frame, notes)
     if samples is None:
@@ -291,7 +300,7 @@ def _open_ground(area: Geometry, frame: Frame, crs: str) -> Geometry:
 def _model_in_frame(model: Model, frame: Frame, notes: list[Message]) -> Model:
     """The model in the frame's unit, and suited to its barriers. What changed goes to `notes`."""
     earlier_note_count = len(model.notes)
-    model = among_barriers(in_unit(model, frame.unit), frame)
+    model = among_strata(among_barriers(in_unit(model, frame.unit), frame), frame)
     notes += model.notes[earlier_note_count:]
     if not model.transform.is_identity:
         notes.append(

@@ -5,7 +5,7 @@ A replicate is another set of values at the same places: a shuffle of the data, 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
@@ -121,7 +121,9 @@ class Replicates:
                 "Use permutations, or another estimator."
             )
         sites = Sites.at(self.samples.xy).with_paths(self.samples.frame.paths)
-        _, spatial_covariance = covariance_of(model.single().primary()).split()
+        # No pair lies across two strata, so their levels need not be drawn.
+        within_strata = replace(model.single().primary(), strata=())
+        _, spatial_covariance = covariance_of(within_strata).split()
         field = Field(sites, spatial_covariance, stage(progress, 0, 0.2))
 
         def draw(rng: np.random.Generator) -> np.ndarray:

@@ -16,6 +16,7 @@ from ..messages import Caution, Message, PepitaError, first_few
 from ..model.matching import as_modelled, matched, with_axes
 from ..model.model import Model, model_in
 from ..model.random_function import covariance_of
+from ..model.strata import level_sills
 from ..model.structure import Structure
 from ..progress import Progress, stage
 from ..samples.collocation import require_same_frame
@@ -105,6 +106,7 @@ def fit_coregionalisation(
 
     primary_model = model.single().with_linear_drift().primary()
     primary = as_modelled(primary, matched(primary_model, primary))
+    primary_model = replace(primary_model, strata=level_sills(primary, model.transform))
     secondaries = [with_axes(samples, primary_model) for samples in secondaries]
     transforms = _secondary_transforms(primary_model, secondaries)
     secondaries = on_their_scales(secondaries, transforms)
@@ -193,7 +195,7 @@ def _fit_linked(
 
 def _fingerprint(model: Model, primary: Samples) -> str:
     """A checksum of the sills and of the samples' values, in any order."""
-    sills = [term.sill.ravel() for term in covariance_of(model).terms]
+    sills = [term.sill.ravel() for term in covariance_of(replace(model, strata=())).terms]
     # Single precision forgives a program that rewrites the last digits.
     with np.errstate(over="ignore"):
         numbers = np.concatenate([*sills, np.sort(primary.values)]).astype("<f4")

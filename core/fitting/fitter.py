@@ -17,14 +17,15 @@ from ..messages import Caution, Message, PepitaError
 from ..model.effect import Effect
 from ..model.matching import matched
 from ..model.model import Model
+from ..model.strata import level_sills, require_sills_in_strata
 from ..progress import Progress, stage, step
 from ..samples.covariates import CovariateScale
 from ..samples.limits import Equivalents
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
-from ..samples.transformed import anchored, log_jacobian_of, observed_on, settled
+from ..samples.transformed import anchored, log_jacobian_of, observed_on, residuals_of, settled
 from ..samples.trend import Trend
-from ..transforms.transform import Transform
+from ..transforms.transform import PLAIN, Transform
 from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Direction, LagPlan, Lags
 from ..variogram.views import cloud_as_variogram
@@ -308,6 +309,7 @@ class Fitter:
             covariates=self.samples.covariate_names,
             scales=self.samples.scales,
             barriers=self.samples.frame.way_round,
+            strata=level_sills(self.samples, model.transform),
         )
 
     def fit(
@@ -388,6 +390,7 @@ class Fitter:
     ) -> Fit:
         """Scores a model just fitted, and writes in it what it was fitted to, and how."""
         parameter_count = specification.aic_parameter_count + self.trend_count
+        model = self._for_samples(model)
         fit = self._scored(model, specification, method, parameter_count)
         recorded_method = method if specification.free_count else "eye"
         record = {
@@ -402,7 +405,7 @@ class Fitter:
             record.update(likelihood="vecchia")
         if math.isfinite(fit.aic):
             record.update(loglik=fit.loglik, aic=fit.aic)
-        model = replace(self._for_samples(model), fitted=record)
+        model = replace(model, fitted=record)
         return replace(fit, model=model, method=recorded_method, objective=objective)
 
     def score(self, model: Model) -> Fit:
@@ -447,6 +450,8 @@ class Fitter:
         if not specification.free_count:
             return
         self.samples.require_variation()
+        if self.samples.frame.strata is not None:
+            require_sills_in_strata(term.structure() for term in specification.terms)
         if self.degrees_of_freedom < specification.free_count:
             raise PepitaError(
                 "{count} samples are too few to estimate this model. Leave the family automatic, "
@@ -454,7 +459,10 @@ class Fitter:
                 count=len(self.samples),
             )
         values = self.samples.values
-        if self._trend_design.residuals(values).std() < _NEGLIGIBLE_RESIDUALS * values.std():
+        if (
+            residuals_of(self.samples, self.trend, PLAIN).std()
+            < _NEGLIGIBLE_RESIDUALS * values.std()
+        ):
             raise PepitaError(
                 "The trend explains the values exactly, so nothing is left to model. Check that "
                 "no covariate is the field itself, or use a constant trend."

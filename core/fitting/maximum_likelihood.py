@@ -34,10 +34,11 @@ import numpy as np
 from ..linalg.singular import JITTER
 from ..model.effect import Effect
 from ..model.model import Model, PassErrors
+from ..model.strata import level_sills
 from ..model.structure import Structure
 from ..progress import Progress
 from ..samples.samples import Samples
-from ..samples.transformed import anchored, log_jacobian_of, observed_on, settled, values_on
+from ..samples.transformed import anchored, log_jacobian_of, observed_on, residuals_of, settled
 from ..samples.trend import Trend
 from ..transforms.transform import LAMBDA_BOUNDS, Transform
 from .likelihood import Likelihood, no_likelihood
@@ -101,6 +102,8 @@ class TransformedValues(NamedTuple):
     """The log of the transform's Jacobian, over the samples in the likelihood."""
     errors: np.ndarray | None
     """The known error variances on this scale, if there are any."""
+    strata: tuple[float, ...]
+    """The sill of the strata's levels on this scale, if there are strata."""
 
 
 class ProfiledModel(NamedTuple):
@@ -141,8 +144,10 @@ class MaximumLikelihood:
 
         # Sills are numbered as in `Specification.sills`: 0 is the nugget.
         free_sills = [index for index, sill in enumerate(specification.sills) if sill is None]
-        has_errors = samples.errors is not None or samples.equivalents is not None
-        self.profiled = bool(free_sills) and not any(specification.sills) and not has_errors
+        # Known errors and the strata's levels have sizes of their own.
+        held = (samples.errors, samples.equivalents, samples.frame.strata)
+        has_held_variance = any(part is not None for part in held)
+        self.profiled = bool(free_sills) and not any(specification.sills) and not has_held_variance
         """Whether the sills' common factor is profiled out."""
         self._reference_sill: int | None = None
         if self.profiled:
@@ -231,13 +236,13 @@ class MaximumLikelihood:
             values, errors = observed_on(self.samples, anchored_transform)
             residuals = self._trend.residuals(values)
             variance = float(residuals.var())
-            if self.samples.censored:
-                # Equivalents are far more scattered than the values that they stand for.
-                variance = float(
-                    self._trend.residuals(values_on(self.samples, anchored_transform)).var()
-                )
+            if self.samples.censored or self.samples.frame.strata is not None:
+                # Equivalents, or the strata's levels, scatter far more than the variogram's values.
+                trend = self.specification.trend
+                variance = float(residuals_of(self.samples, trend, transform).var())
             log_jacobian = log_jacobian_of(self.samples, anchored_transform, self._likelihood.rows)
-            transformed = TransformedValues(residuals, variance, log_jacobian, errors)
+            strata = level_sills(self.samples, transform)
+            transformed = TransformedValues(residuals, variance, log_jacobian, errors, strata)
             self._last_transformed = (transform, transformed)
         return self._last_transformed[1]
 
@@ -250,6 +255,8 @@ class MaximumLikelihood:
         model = self._model_at(point, transform, transformed.variance)
         if model is None:
             return _SINGULAR_MODEL
+        if transformed.strata:
+            model = replace(model, strata=transformed.strata)
         evaluation = self._likelihood.evaluate(model, transformed.residuals, transformed.errors)
         if evaluation is None:
             return _SINGULAR_MODEL

@@ -22,6 +22,7 @@ from ..model.covariance import Covariance
 from ..model.model import Model
 from ..model.random_function import covariance_of, with_fitted
 from ..model.sills import cross_pairs
+from ..model.strata import level_sills
 from ..progress import Progress
 from ..samples.samples import Samples
 from ..samples.transformed import anchored
@@ -197,5 +198,6 @@ def _uncorrelated(
     terms = [replace(term, sill=sill) for term, sill in zip(further_terms, matrices[planar_count:])]
     # An axis's own terms have no matrices, so they join the general list.
     bare_axes = tuple(replace(axis, terms=()) for axis in model.axes)
-    general = replace(model, along=bare_axes, terms=tuple(further_terms))
+    strata = level_sills(primary, model.transform, secondaries)
+    general = replace(model, along=bare_axes, terms=tuple(further_terms), strata=strata)
     return general.with_sills(matrices[:planar_count], terms)

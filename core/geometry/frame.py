@@ -8,13 +8,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..messages import Caution, Message, PepitaError
 from .barriers.barriers import Barriers
-from .barriers.paths import Paths
 from .crs import describe, distortion, from_azimuthal, reproject, to_azimuthal
+from .sites import AnyPaths
+from .strata import Strata, StratifiedPaths
 
 METRES_PER_UNIT = {"m": 1.0, "km": 1000.0, "ft": 0.3048, "ftUS": 1200 / 3937}
 # The share by which distances may be wrong with no warning. With much less, sound map projections
@@ -24,7 +26,7 @@ _DISTORTION_WORTH_A_WARNING = 0.02
 
 @dataclass(frozen=True)
 class Frame:
-    """The plane of a set of samples: how coordinates get onto it, and any barriers on it."""
+    """The plane of a set of samples: how coordinates get onto it, and any barriers or strata."""
 
     crs: str = ""
     """The samples' own CRS."""
@@ -34,11 +36,15 @@ class Frame:
     """The longitude and latitude of the plane's origin, in degrees. None unless `crs` is
     geographic."""
     barriers: Barriers | None = None
+    strata: Strata | None = None
 
-    @property
-    def paths(self) -> Paths | None:
-        """The paths round the barriers, or None where distances are straight."""
-        return None if self.barriers is None else self.barriers.paths
+    @cached_property
+    def paths(self) -> AnyPaths | None:
+        """The paths round the barriers and within the strata, or None on the plain plane."""
+        round_barriers = None if self.barriers is None else self.barriers.paths
+        return (
+            round_barriers if self.strata is None else StratifiedPaths(self.strata, round_barriers)
+        )
 
     @property
     def is_unfolded(self) -> bool:
@@ -48,7 +54,7 @@ class Frame:
     @property
     def way_round(self) -> float:
         """The whole length of the barriers, if they bend any path."""
-        return self.barriers.length if self.barriers and self.paths else 0.0
+        return self.barriers.length if self.barriers and self.barriers.paths else 0.0
 
     def is_open(self, xy: np.ndarray) -> np.ndarray:
         """Whether paths may reach these places of the frame."""

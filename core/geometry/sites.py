@@ -14,6 +14,7 @@ from ..aliases import Rows
 from ..linalg.routines import product
 from .barriers.paths import Paths
 from .layout import AXES, COVARIATES, PLANE, Layout
+from .strata import StratifiedPaths
 
 VARIABLE = "variable"
 """The label that says which variable a site is of, from 0."""
@@ -23,6 +24,11 @@ LINE = "line"
 """The label of a harvester's pass, or the like."""
 STATION = "station"
 """The label of a place that has a profile or a series."""
+STRATUM = "stratum"
+"""The label of a site's stratum. It follows from the place, so it is never among `Sites.labels`."""
+
+AnyPaths = Union[Paths, StratifiedPaths]
+"""What gives places the coordinates whose straight distances count."""
 
 # Sites count as a grid if it has fewer than this many nodes for each of them. Work on the whole
 # grid is wasted on its empty nodes.
@@ -47,8 +53,8 @@ class Sites:
     """The known error variance of each measurement, on top of the nugget."""
     measured: bool = False
     """Whether the sites are measurements. Only those share noise: a map filters it out."""
-    paths: Paths | None = None
-    """The paths round any barriers."""
+    paths: AnyPaths | None = None
+    """The paths round any barriers, and within any strata."""
     unfolded: tuple[np.ndarray, ...] = ()
     """With `paths`, the coordinates that stand for x and y in every distance."""
     layout: Layout = PLANE
@@ -94,7 +100,7 @@ class Sites:
         kept = tuple(axis for name, _ in layout.widths for axis in self.block(name))
         return replace(self, coordinates=kept, layout=layout)
 
-    def with_paths(self, paths: Paths | None) -> Sites:
+    def with_paths(self, paths: AnyPaths | None) -> Sites:
         """The sites with their unfolded coordinates on these paths. None changes nothing."""
         if paths is None or paths is self.paths:
             return self
@@ -114,6 +120,8 @@ class Sites:
 
     def label(self, name: str) -> np.ndarray:
         """Each site's label of this name. Sites that lack it have -1, or are of variable 0."""
+        if name == STRATUM and isinstance(self.paths, StratifiedPaths):
+            return self.paths.stratum_of(self.unfolded)
         default = np.broadcast_to(0 if name == VARIABLE else -1, self.coordinates[0].shape)
         return self.labels.get(name, default)
 

@@ -18,8 +18,10 @@ from ..model.matching import (
 )
 from ..model.model import Member, Model
 from ..model.random_function import RandomFunction, covariance_of
+from ..model.strata import level_sills
 from ..model.variable_bounds import bound_notes
 from ..samples.collocation import require_same_frame
+from ..samples.other_variables import on_their_scales
 from ..samples.samples import Samples
 from ..samples.trend import Trend
 from .problem import KnownMean
@@ -40,6 +42,9 @@ def joined_model(
         require_same_frame(samples, variable)
     samples = as_modelled(samples, model)
     others = [with_axes(variable, model) for variable in others]
+    if model.strata and others:
+        rescaled = on_their_scales(others, model.secondary_transforms)
+        model = replace(model, strata=level_sills(samples, model.transform, rescaled))
     return model, samples, others
 
 

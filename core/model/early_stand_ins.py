@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.barriers.paths import Paths
+from ..geometry.sites import AnyPaths
 from .families import StandIn
 from .structure import Structure
 
@@ -24,7 +24,7 @@ _EARLY_STAND_INS = {
 
 @dataclass(frozen=True)
 class _EarlyStructure(Structure):
-    def rho_along(self, paths: Paths | None, reduced: np.ndarray) -> np.ndarray:
+    def rho_along(self, paths: AnyPaths | None, reduced: np.ndarray) -> np.ndarray:
         if paths is None or not self.ratio:
             return super().rho_along(paths, reduced)
         return _EARLY_STAND_INS[self.family].rho(reduced)

@@ -81,6 +81,7 @@ def model_to_json(model: Model) -> str:
         "terms": [term_entry(term) for term in model.terms] or None,
         "local_variance": [vars(window) for window in model.local_variance] or None,
         "secondary_transforms": transforms_entry(model.secondary_transforms),
+        "strata": model.strata or None,
     }
 
     has_doubt = any(scale.doubt for scale in model.scales)
@@ -196,6 +197,7 @@ def model_from_json(text: str | bytes) -> Model:
         arguments["local_variance"] = read_local_variance(entries)
         arguments["early_stand_ins"] = entries.take("early_stand_ins", bool, default=False)
         arguments["secondary_transforms"] = read_transforms(entries)
+        arguments["strata"] = entries.numbers("strata", default=[])
     entries.finish()
     model = Model(**arguments, notes=tuple(notes))
     if version < 4 and model.needs_stand_ins:

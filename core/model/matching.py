@@ -12,6 +12,7 @@ from ..samples.samples import Samples
 from .axes import AxisModel, AxisTerm
 from .families import FAMILIES
 from .model import Member, Model, model_in
+from .strata import among_strata, level_sills
 from .structure import Structure
 from .terms import Stationary, Term
 
@@ -86,7 +87,11 @@ def matched(model: Model, samples: Samples) -> Model:
             name=samples.name,
         )
         model = _with_note(model, note)
-    return among_barriers(in_unit(model, samples.frame.unit), samples.frame)
+    model = among_barriers(in_unit(model, samples.frame.unit), samples.frame)
+    model = among_strata(model, samples.frame)
+    if not model.strata:
+        return model
+    return replace(model, strata=(*level_sills(samples, model.transform), *model.strata[1:]))
 
 
 def among_barriers(model: Model, frame: Frame) -> Model:

@@ -174,6 +174,9 @@ class Model:
         for the spherical family and its kin there.
     secondary_transforms : sequence of Transform
         The Box-Cox transform, or none, that each other variable's sills are measured on.
+    strata : sequence of float
+        If it holds within strata: for each variable, the sill of their own levels. It is for the
+        record, since kriging takes it from the samples again.
 
     Examples
     --------
@@ -210,6 +213,7 @@ class Model:
     local_variance: tuple[VarianceWindow, ...] = ()
     early_stand_ins: bool = False
     secondary_transforms: tuple[Transform, ...] = ()
+    strata: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         self._set("structures", tuple(self.structures))
@@ -221,6 +225,9 @@ class Model:
         self._put_terms_on_axes()
         check_not_negative("nugget", self.nugget)
         check_not_negative("barriers", self.barriers)
+        self._set("strata", tuple(self.strata))
+        for level_sill in self.strata:
+            check_not_negative("strata", level_sill)
         check_option(self.trend, TRENDS)
         has_lambda = self.transform.power is not None
         if self.nugget == 0 and not self.psill:
@@ -277,6 +284,8 @@ class Model:
             features.append(refusals.PASSES)
         if self.barriers:
             features.append(refusals.BARRIERS)
+        if self.strata:
+            features.append(refusals.STRATA)
         if self.secondary is not None:
             features.append(refusals.VARIABLES)
         features += [axis.of for axis in self.axes]
@@ -461,6 +470,7 @@ class Model:
             cross=None,
             secondary_fields=(),
             secondary_transforms=(),
+            strata=self.strata[:1],
             terms=terms,
         )
 
@@ -484,6 +494,8 @@ class Model:
         summands += [structure.describe() for structure in self.structures]
         if self.effect:
             summands.append(Message("the covariates' effect"))
+        if self.strata:
+            summands.append(Message("a level for each stratum"))
         summands += [term.describe() for term in self.further_terms]
         return Message(
             "{model}, on {scale}", model=_joined_by_plus(summands), scale=self.transform.label

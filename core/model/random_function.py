@@ -9,7 +9,7 @@ from itertools import islice
 
 import numpy as np
 
-from ..geometry.sites import LINE
+from ..geometry.sites import LINE, STRATUM
 from ..messages import Message
 from ..transforms.transform import PLAIN, Transform
 from .axes import AxisTerm
@@ -70,8 +70,8 @@ class RandomFunction:
 def covariance_of(model: Model, radius: float = 0.0) -> Covariance:
     """The covariance of the model itself, and not that of its members.
 
-    Its terms are in this order: the nugget, the structures, the noise of passes, the further terms
-    and the covariates' effect. `radius` is that of `Covariance`.
+    Its terms are in this order: the nugget, the structures, the noise of passes, the further terms,
+    the strata's levels and the covariates' effect. `radius` is that of `Covariance`.
     """
     nugget, *structure_sills = model.sill_matrices()
     pass_terms = []
@@ -86,6 +86,10 @@ def covariance_of(model: Model, radius: float = 0.0) -> Covariance:
         terms.append(Term(Stationary(structure), sill))
     terms += pass_terms
     terms += model.further_terms
+    if model.strata:
+        level_sills = np.zeros(model.variables)
+        level_sills[: len(model.strata)] = model.strata[: model.variables]
+        terms.append(Term(Same(STRATUM), np.diag(level_sills)))
     if model.effect:
         terms += model.effect.terms()
     return Covariance(terms, radius)
@@ -120,6 +124,7 @@ def with_fitted(model: Model, terms: Sequence[Term]) -> Model:
         axis_terms = [AxisTerm.of(term) for term in take(len(axis.terms))]
         axes.append(replace(axis, terms=axis_terms))
     listed_terms = take(len(model.terms))
+    take(1 if model.strata else 0)  # The strata's levels are never fitted.
     effect = Effect.of(list(remaining)) if model.effect else None
 
     structures = [term.correlation.structure for term in structure_terms]  # type: ignore[union-attr]

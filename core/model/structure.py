@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import check_between, check_not_negative, check_option, check_positive, check_value
-from ..geometry.barriers.paths import Paths
+from ..geometry.sites import AnyPaths
 from ..messages import Message, PepitaError
 from .families import FAMILIES
 
@@ -152,7 +152,7 @@ class Structure:
             return family.stand_in.rho(reduced)
         return family.rho(reduced, self.p, self.kappa or 0.0)
 
-    def rho_along(self, paths: Paths | None, reduced: np.ndarray) -> np.ndarray:
+    def rho_along(self, paths: AnyPaths | None, reduced: np.ndarray) -> np.ndarray:
         """`rho` for distances along any `paths` round barriers. It refuses what is not valid there.
 
         Barriers that only cut the ground apart leave each part a plane, where all families hold.
@@ -161,8 +161,8 @@ class Structure:
             return self.rho(reduced)
         if self.family == "wave" or not self.ratio:
             raise PepitaError(
-                "The wave family and zonal structures have no valid covariance around barriers. "
-                "Use another model."
+                "The wave family and zonal structures have no valid covariance around barriers "
+                "or in strata. Use another model."
             )
         return self.rho(reduced, unfolded=not paths.is_straight)
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..checks import check_positive
 from ..geometry.layout import DEPTH, SPACE, TIME, Layout
-from ..geometry.sites import STATION, Separations, Sites, same_label
+from ..geometry.sites import STATION, STRATUM, Separations, Sites, same_label
 from ..messages import Message, PepitaError
 from .families import FAMILIES
 from .structure import Structure
@@ -365,6 +365,9 @@ class Term:
 
         The sill has one for each element of a lower triangle. `with_values` says how they act.
         """
+        if self.correlation == Same(STRATUM):
+            # Its sill comes from the samples, and is held.
+            return {}
         is_own_level = self.correlation == Same(STATION)
         sill_deviation = _OWN_LEVEL_DEVIATION if is_own_level else _SILL_DEVIATION
         parameters: dict[ParameterName, Parameter] = {}
@@ -383,6 +386,8 @@ class Term:
         diagonal and their logs below it. So values of 1 leave the sill as it is, and with one
         variable the value multiplies it.
         """
+        if not values:
+            return self
         remaining = dict(values)
         triangle = np.zeros_like(self.sill)
         for row, column in zip(*np.tril_indices(len(triangle))):

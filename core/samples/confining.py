@@ -133,7 +133,7 @@ def barrier_notes(frame: Frame, samples: Samples | None = None) -> list[Message]
 
     sampled_parts = 1
     if paths.part_count > 1 and samples is not None:
-        sampled_parts = len(np.unique(paths.part_of(samples.sites.unfolded)))
+        sampled_parts = len(np.unique(paths.part_of(paths.unfolded(*samples.xy.T))))
     if sampled_parts > 1:
         notes.append(
             Message(

@@ -25,6 +25,7 @@ from .limits import limit_notes, with_limits_read
 from .locations import Locations
 from .profiles import require_profiles, with_given_rows
 from .samples import GivenRows, Samples
+from .stratifying import StrataGiven, stratified
 
 DUPLICATES = {
     "average": phrase("Average them"),
@@ -63,6 +64,7 @@ def prepare_samples(
     below: ArrayLike | None = None,
     above: ArrayLike | None = None,
     below_limit: str = "censored",
+    strata: StrataGiven = None,
 ) -> Samples:
     """Checks samples, leaves out the unusable ones and merges those that coincide.
 
@@ -112,6 +114,9 @@ def prepare_samples(
     below_limit : {"censored", "half", "omit"}
         What those are taken for: just what they say; half the limit, with any above one left out;
         or no value.
+    strata : mapping or sequence of shapely geometry, optional
+        Polygons, such as fields, in the samples' CRS and perhaps by name. Each has a level of its
+        own and no correlation with the others, and all share one variogram.
 
     Returns
     -------
@@ -135,7 +140,7 @@ def prepare_samples(
         censored = below_limit == "censored" and samples.limits is not None
         samples = replace(samples, censored=censored, notes=(*notes, *samples.notes))
     samples = confined(samples, within, barriers)
-    samples = merged(samples, duplicates)
+    samples = stratified(merged(samples, duplicates), strata)
     if not levels:
         return samples
     samples = with_given_rows(samples, rows)

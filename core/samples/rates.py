@@ -15,6 +15,7 @@ from ..parsing.counts import split_thousands
 from .preparation import prepare_samples
 from .samples import Samples
 from .screening import many_zeros
+from .stratifying import StrataGiven
 
 PER = 100_000
 """By default, rates are per this many people."""
@@ -32,6 +33,7 @@ def prepare_rates(
     name: str = "",
     within: Geometry | Sequence[Geometry] | None = None,
     barriers: Geometry | Sequence[Geometry] | None = None,
+    strata: StrataGiven = None,
 ) -> Samples:
     """Samples for Poisson kriging: fit, krige and simulate them as any others.
 
@@ -60,6 +62,8 @@ def prepare_rates(
         Polygons that no path leaves, as in `prepare_samples`.
     barriers : shapely geometry, optional
         Lines or polygons that no path crosses.
+    strata : mapping or sequence of shapely geometry, optional
+        As in `prepare_samples`.
 
     Returns
     -------
@@ -105,6 +109,7 @@ def prepare_rates(
         duplicates="keep",
         within=within,
         barriers=barriers,
+        strata=strata,
     )
     # Zero cases are data, and no reason to krige presence, so that advice is dropped.
     advice_on_zeros = [str(note) for note in many_zeros(samples.values)]

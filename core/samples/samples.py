@@ -67,7 +67,7 @@ class Samples:
     bounds : tuple of float
         Left, bottom, right and top, in your own coordinates.
     diameter : float
-        The largest distance between two samples.
+        The largest distance between two samples: in strata, between two of one stratum.
     notes : tuple of Message
         What was left out, merged or noticed.
 
@@ -132,6 +132,7 @@ class Samples:
         present = {
             refusals.COVARIATES: bool(self.covariate_names),
             refusals.BARRIERS: self.frame.barriers is not None,
+            refusals.STRATA: self.frame.strata is not None,
             refusals.DEPTH: DEPTH in self.levels.kinds,
             refusals.TIME: TIME in self.levels.kinds,
             refusals.ERRORS: self.errors is not None,
@@ -318,7 +319,7 @@ class Samples:
 
     @cached_property
     def diameter(self) -> float:
-        """The largest distance between two samples, along any path that joins them."""
+        """The largest distance between two samples of a stratum, along any path between them."""
         corners = self.outline
         batches = chunks(len(corners), 512)
         straight = max(float(cdist(corners[batch], corners).max()) for batch in batches)
@@ -327,6 +328,8 @@ class Samples:
             return straight
         path_lengths = self._distances_in_subset(_SAMPLES_FOR_LONGEST_PATH)
         is_joined = path_lengths < paths.part_separation / 2
+        if self.frame.strata is not None:
+            return float(path_lengths[is_joined].max(initial=0)) or straight
         return float(path_lengths[is_joined].max(initial=straight))
 
     def _distances_in_subset(self, most: int) -> np.ndarray:
@@ -403,6 +406,8 @@ class Samples:
     def pair_distances(self) -> np.ndarray:
         """Eight evenly spaced quantiles of the distances between samples, to stand for them all."""
         distances = self._distances_in_subset(_SAMPLES_FOR_PAIR_DISTANCES)
+        if self.frame.strata is not None:
+            distances = np.r_[distances[distances <= self.diameter], self.diameter]
         return np.quantile(distances, (np.arange(8) + 0.5) / 8)
 
     @cached_property

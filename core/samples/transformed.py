@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import ndtr, ndtri
 
+from ..geometry.sites import STRATUM, numbered
 from ..messages import PepitaError, first_few
 from ..transforms.back_transform import BackTransform
 from ..transforms.normal_scores import NormalScores
@@ -189,10 +190,22 @@ def errors_on(samples: Samples, transform: Transform) -> np.ndarray | None:
 
 
 def residuals_of(samples: Samples, trend: str, transform: Transform) -> np.ndarray:
-    """What a variogram describes: the transformed values less their least-squares trend."""
+    """What a variogram describes: the transformed values less their least-squares trend.
+
+    In strata, they are also less the mean of each.
+    """
     values = values_on(samples, anchored(samples, transform))
     explained = 0 if samples.explained is None else samples.explained
-    return Trend(samples, trend).residuals(values - explained)
+    mean = Trend(samples, trend)
+    if samples.frame.strata is None:
+        return mean.residuals(values - explained)
+    # Within each stratum, the values and the trend's columns are taken from their own means.
+    stratum = numbered(samples.sites.label(STRATUM))
+    table = np.column_stack([mean.at_samples, values - explained])
+    means = np.array([np.bincount(stratum, column) for column in table.T]) / np.bincount(stratum)
+    centred = table - means.T[stratum]
+    columns, centred_values = centred[:, :-1], centred[:, -1]
+    return centred_values - columns @ np.linalg.lstsq(columns, centred_values, rcond=1e-10)[0]
 
 
 def _despiked(samples: Samples, table: NormalScores, scores: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Callable
 
 import numpy as np
@@ -60,7 +60,7 @@ def unconditional(
     sites = Domain(axes=axis_scales(model)).sites(locations)
     if model.axes:
         sites = as_stations(sites)
-    function = RandomFunction.of(model.primary().with_linear_drift())
+    function = RandomFunction.of(replace(model.primary().with_linear_drift(), strata=()))
     weights, covariances = zip(*function.members)
     back_transform = BackTransform(function.transform, *function.bounds)
 

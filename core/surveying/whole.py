@@ -23,6 +23,7 @@ from ..model.variable_bounds import with_bounds
 from ..progress import Progress, advance
 from ..samples.preparation import prepare_samples
 from ..samples.samples import Samples
+from ..samples.stratifying import StrataGiven
 from .findings import Finding
 from .groups import grouped
 from .variable_study import VariableStudy, run_studies
@@ -40,6 +41,7 @@ class SurveySettings:
     models: Mapping[str, Model]
     within: Geometry | None
     barriers: Geometry | None
+    strata: StrataGiven = None
 
     def findings(
         self,
@@ -110,6 +112,7 @@ class _ArrayVariableStudy(VariableStudy):
             name=self.finding.variable,
             within=self._settings.within,
             barriers=self._settings.barriers,
+            strata=self._settings.strata,
         )
 
     def _prepare(self, samples: Samples) -> None:

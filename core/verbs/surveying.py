@@ -15,6 +15,7 @@ from ..messages import Caution, PepitaError, warn
 from ..model.model import Model
 from ..model.structure import DEFAULT_P
 from ..progress import Progress
+from ..samples.stratifying import StrataGiven
 from ..surveying.findings import Finding
 from ..surveying.whole import SurveySettings
 from ..transforms.transform import BoxCox
@@ -52,6 +53,7 @@ def survey(
     maximum: float | None = None,
     within: Geometry | None = None,
     barriers: Geometry | None = None,
+    strata: StrataGiven = None,
     local_variance: bool = True,
     progress: Progress = None,
 ) -> list[Finding]:
@@ -92,6 +94,8 @@ def survey(
         Polygons that no path leaves, as in `prepare_samples`.
     barriers : shapely geometry, optional
         Lines or polygons that no path crosses.
+    strata : mapping or sequence of shapely geometry, optional
+        As in `prepare_samples`.
     local_variance : bool
         As in `fit_model`.
     progress : callable, optional
@@ -115,7 +119,7 @@ def survey(
     """
     request = options_of(Request, {**locals(), "drift": "auto", "terms": ()})
     settings = SurveySettings(
-        request, crs, duplicates, grid, search, models or {}, within, barriers
+        request, crs, duplicates, grid, search, models or {}, within, barriers, strata
     )
     findings = settings.findings(x, y, variables, groups, progress)
     for finding in findings:

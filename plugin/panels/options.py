@@ -56,19 +56,32 @@ class OptionsPanel(QWidget):
 
     def _make_barrier_controls(self, layers: Layers) -> None:
         filters = QgsMapLayerProxyModel.Filter
-        within_parameter, barriers_parameter = barrier_parameters()
+        tips = {parameter.name(): parameter.help() for parameter in barrier_parameters()}
         self.within = LayerPicker(
             filters.PolygonLayer,
-            tip=within_parameter.help(),
+            tip=tips["WITHIN"],
             on_picked=lambda layer: layers.set_reading(within=layer),
             layer_in_use=lambda: layers.within,
         )
         self.barriers = LayerPicker(
             filters.PolygonLayer | filters.LineLayer,
-            tip=barriers_parameter.help(),
+            tip=tips["BARRIERS"],
             on_picked=lambda layer: layers.set_reading(barriers=layer),
             layer_in_use=lambda: layers.barriers,
         )
+        self.strata = LayerPicker(
+            filters.PolygonLayer,
+            tip=tips["STRATA"],
+            on_picked=lambda layer: layers.set_reading(strata=layer, strata_field=""),
+            layer_in_use=lambda: layers.strata,
+        )
+        self.strata_field = QgsFieldComboBox()
+        self.strata_field.setAllowEmptyFieldName(True)
+        self.strata_field.setToolTip(tips["STRATA_FIELD"])
+        self.strata_field.activated.connect(
+            lambda: layers.set_reading(strata_field=self.strata_field.currentField())
+        )
+        keep_narrow(self.strata_field)
 
     def _make_reading_controls(self, layers: Layers) -> None:
         self.errors = QgsFieldComboBox()
@@ -103,6 +116,8 @@ class OptionsPanel(QWidget):
         add_captioned(form, tr("Class rasters"), self.classes)
         add_captioned(form, tr("Paths within"), self.within)
         add_captioned(form, tr("Barriers"), self.barriers)
+        add_captioned(form, tr("Strata"), self.strata)
+        add_captioned(form, tr("Their names"), self.strata_field)
         add_captioned(form, tr("Error variances"), self.errors)
         add_captioned(form, tr("Duplicates"), self.duplicates)
         add_captioned(form, tr("Below a limit"), self.below_limit)
@@ -120,6 +135,11 @@ class OptionsPanel(QWidget):
         self.classes.show_rasters(layers.classes)
         self.within.show_layer_in_use()
         self.barriers.show_layer_in_use()
+        self.strata.show_layer_in_use()
+        if self.strata_field.layer() is not layers.strata:
+            self.strata_field.setLayer(layers.strata)
+        self.strata_field.setField(layers.strata_field)
+        self.strata_field.setEnabled(layers.strata is not None)
         self.all_bands.setChecked(layers.all_bands)
         self.all_bands.setVisible(any(raster.bandCount() > 1 for raster in layers.covariates))
         self.drift.show_key(layers.drift)

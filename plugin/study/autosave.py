@@ -95,6 +95,8 @@ class Autosaver:
         inputs.drift = settings.get("drift", "auto")
         inputs.within = project.mapLayer(settings.get("within", ""))
         inputs.barriers = project.mapLayer(settings.get("barriers", ""))
+        inputs.strata = project.mapLayer(settings.get("strata", ""))
+        inputs.strata_field = settings.get("strata_field", "")
         if "mask" in settings:
             inputs.mask = project.mapLayer(settings["mask"])
 
@@ -118,6 +120,7 @@ class Autosaver:
             "below_limit": inputs.below_limit,
             "mask": "" if inputs.mask is None else inputs.mask.id(),
             **{name.lower(): layer.id() for name, layer in inputs.confines.items()},
+            "strata_field": inputs.strata_field,
             "covariates": [raster.id() for raster in inputs.covariates],
             "classes": [raster.id() for raster in inputs.classes],
             "all_bands": inputs.all_bands,

@@ -28,6 +28,10 @@ class ChosenInputs(QObject):
         """Polygons, such as a lake, inside which the paths between samples must stay."""
         self.barriers: QgsVectorLayer | None = None
         """Lines or polygons that the paths between samples must go round."""
+        self.strata: QgsVectorLayer | None = None
+        """Polygons that each have a level of their own."""
+        self.strata_field = ""
+        """Their field of names."""
         self.field = ""
         self.duplicates = "average"
         """What to do with samples at the same place: a key of `DUPLICATES`."""
@@ -46,8 +50,8 @@ class ChosenInputs(QObject):
 
     @property
     def confines(self) -> dict[str, QgsVectorLayer]:
-        """The chosen layers that confine paths, by the names of their Processing parameters."""
-        by_parameter = {"WITHIN": self.within, "BARRIERS": self.barriers}
+        """The chosen shore, barriers and strata, by the names of their Processing parameters."""
+        by_parameter = {"WITHIN": self.within, "BARRIERS": self.barriers, "STRATA": self.strata}
         return {name: layer for name, layer in by_parameter.items() if layer is not None}
 
     @property

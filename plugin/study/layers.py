@@ -78,7 +78,7 @@ class Layers(ChosenInputs):
         """Changes what is read with the samples, or how, and reads them again.
 
         The keywords are `duplicates`, `below_limit`, `errors`, `covariates`, `classes`,
-        `all_bands`, `drift`, `within` and `barriers`.
+        `all_bands`, `drift`, `within`, `barriers`, `strata` and `strata_field`.
         """
         self._disconnect_layers()
         for name, value in changes.items():
@@ -132,7 +132,7 @@ class Layers(ChosenInputs):
         self._read_timer.stop()
         self._autosaver.close_field()
         self._disconnect_layers()
-        self.layer = self.mask = self.within = self.barriers = None
+        self.layer = self.mask = self.within = self.barriers = self.strata = None
         QgsProject.instance().readProject.disconnect(self._choose_again)
         QgsProject.instance().layersWillBeRemoved.disconnect(self._forget_removed_layers)
 
@@ -143,7 +143,7 @@ class Layers(ChosenInputs):
         self.selected_ids = None
         self.covariates = []
         self.classes = []
-        self.within = self.barriers = None
+        self.within = self.barriers = self.strata = None
         # These are distances, which would mean nothing on another layer.
         self.study.set_view(max_lag=None, bandwidth=None, edges=(), step=None, step_tolerance=None)
         previous_mask = self.mask
@@ -220,6 +220,8 @@ class Layers(ChosenInputs):
             drift=self.drift,
             within=None if self.within is None else Source.from_layer(self.within),
             barriers=None if self.barriers is None else Source.from_layer(self.barriers),
+            strata=None if self.strata is None else Source.from_layer(self.strata),
+            strata_field=self.strata_field,
         )
 
     def _choose_again(self, *_: object) -> None:

@@ -52,6 +52,8 @@ _SETTING_CHECKS = {
     "mask": valid_text,
     "within": valid_text,
     "barriers": valid_text,
+    "strata": valid_text,
+    "strata_field": valid_text,
     "covariates": list_of(valid_text),
     "classes": list_of(valid_text),
     "all_bands": boolean,

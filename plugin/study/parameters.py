@@ -162,6 +162,7 @@ def _common_parameters(layers: Layers) -> dict[str, Any]:
         "INPUT": source,
         "MASK": None if layers.mask is None else layers.mask.id(),
         **{name: layer.id() for name, layer in layers.confines.items()},
+        "STRATA_FIELD": None if layers.strata is None else layers.strata_field or None,
         "COVARIATES": [raster.id() for raster in layers.covariates] or None,
         "CLASS_COVARIATES": [raster.id() for raster in layers.classes] or None,
     }

@@ -105,6 +105,8 @@ def _sample_parameters(layers: Layers, settings: Mapping[str, str]) -> dict[str,
     parameters["ERROR_FIELD"] = repr(layers.errors) if layers.errors else None
     for name in (*_rasters_by_parameter(layers), *layers.confines):
         parameters[name] = name.lower()
+    if layers.strata is not None and layers.strata_field:
+        parameters["STRATA_FIELD"] = repr(layers.strata_field)
     return parameters
 
 

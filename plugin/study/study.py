@@ -169,6 +169,8 @@ class Study(QObject):
         drift: str = "auto",
         within: Source | None = None,
         barriers: Source | None = None,
+        strata: Source | None = None,
+        strata_field: str = "",
     ) -> None:
         """Starts reading new samples, for the same model."""
         self.clear(keep_model=True)
@@ -186,6 +188,8 @@ class Study(QObject):
                 below_limit=below_limit,
                 within=within,
                 barriers=barriers,
+                strata=strata,
+                strata_field=strata_field,
             )
 
         self.tasks.submit("samples", work, on_result=partial(self._on_samples_read, covariates))
@@ -434,11 +438,12 @@ class Study(QObject):
 
 
 def _suits(model: Model, samples: Samples) -> bool:
-    """Whether a model has the samples' unit and covariates, and has barriers only if they do."""
+    """Whether a model has the samples' unit and covariates, and barriers or strata as they do."""
     return (
         _has_unit_of(model, samples)
         and model.covariates == samples.covariate_names
-        and bool(model.barriers) == bool(samples.frame.paths)
+        and bool(model.barriers) == bool(samples.frame.way_round)
+        and bool(model.strata) == (samples.frame.strata is not None)
     )
 
 

@@ -33,6 +33,7 @@ def survey_of(features):
     rows = survey.rows
     survey.rows = rows.with_values(rows.value * 4 ** (rows.x / 1000) * (1 + rows.time / 4))
     survey.primary, survey.secondary = (survey.rows[rows.variable == v] for v in (0, 1))
+    survey.take_level_sills()
     survey.file["local_variance"] = [IN_SPACE, IN_TIME] if "time" in features else [IN_SPACE]
     return survey
 

@@ -22,6 +22,8 @@ SURVEYS = {
     ("depth", "several variables"): 280,
     ("several variables", "known errors"): 900,
     ("several variables", "barriers"): 900,
+    ("strata",): 1500,
+    ("strata", "depth"): 500,
     ("covariates", "barriers", "depth", "time", "several variables", "known errors"): 70,
 }
 survey_of = cache(Survey)

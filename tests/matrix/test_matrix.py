@@ -156,7 +156,7 @@ def test_fit(way, features, tmp_path):
     way.fit(path := tmp_path / "fitted.json")
     fitted, survey = json.loads(path.read_bytes()), way.survey
     keys = {"passes": "passes", "barriers": "barriers", "several variables": "secondary"}
-    keys |= {"covariates": "covariates", "depth": "along", "time": "along"}
+    keys |= {"covariates": "covariates", "depth": "along", "time": "along", "strata": "strata"}
     assert set(keys.values()) & set(fitted) == {keys[name] for name in features if name in keys}
     # test_local_variance.py has a twin for that.
     fitted.pop("local_variance", None)

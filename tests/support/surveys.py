@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from support.twin import Rows, Twin
+from support.twin import Rows, Twin, level_sill, stratum_of
 
 FEATURES = (
     "covariates",
@@ -15,6 +15,7 @@ FEATURES = (
     "time",
     "several variables",
     "known errors",
+    "strata",
 )
 SIDE, WALL, COVARIATE_CELL = 1000, 500, 50
 LAYERS, DAYS = ((0, 20), (20, 50), (50, 90)), (0, 1, 2, 4)
@@ -47,9 +48,18 @@ class Survey:
         values = np.linalg.cholesky(twin.matrix(rows)) @ rng.standard_normal(len(rows))
         if "covariates" in features:
             values += 1.5 * rows.covariates[:, 0] * (rows.variable == 0)
+        if "strata" in features:
+            values += np.array([1.5, -1, 1])[stratum_of(rows)] * (1 + rows.variable)
         # Some are negative, so that an automatic model takes neither a floor nor a transform.
         self.rows = rows.with_values(values - values.mean() + rows.variable)
         self.primary, self.secondary = (self.rows[rows.variable == v] for v in (0, 1))
+        self.take_level_sills()
+
+    def take_level_sills(self):
+        """Kriging takes them from the samples, so the twin's file must have the same."""
+        if "strata" in self.features:
+            variables = (self.primary, self.secondary)
+            self.file["strata"] = [level_sill(rows) for rows in variables if len(rows)]
 
     def covariates_at(self, xy):
         column, row = (np.c_[xy[:, 0], SIDE - xy[:, 1]] // COVARIATE_CELL).astype(int).T
@@ -107,6 +117,8 @@ class Survey:
             file["effect"] = {"linear": 2, "smooth": 0.2, "range": 3}
         if "passes" in features:
             file["nugget"], file["passes"] = 2, {"share": 0.9, "range": 200, "lasting": 0}
+        if "strata" in features:
+            file["strata"] = [0, 0]
         sill = np.array(1.0)
         if "several variables" in features:
             file["secondary"] = {"nugget": 0.05, "psills": [1.2]}

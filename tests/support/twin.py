@@ -2,12 +2,16 @@
 
 It reads the file's JSON and solves the textbook's bordered system, and uses none of Pepita's code.
 Its one barrier is a wall that cuts the ground in two: paths are then straight, or there are none.
+Its strata are three strips.
 """
 
 from dataclasses import dataclass, fields, replace
 from functools import cache
 
 import numpy as np
+
+# The strips' borders, from west to east. A cell, the polygon and the plan lie across the third.
+BORDERS = (-1000, 200, 640, 2000)
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,17 @@ class Rows:
 
 def equal(a, b, *names):
     return np.all([getattr(a, name)[:, None] == getattr(b, name) for name in names], axis=0)
+
+
+def stratum_of(rows):
+    return np.searchsorted(BORDERS, rows.x) - 1
+
+
+def level_sill(rows):
+    groups = [rows.value[stratum_of(rows) == number] for number in np.unique(stratum_of(rows))]
+    means = np.array([group.mean() for group in groups])
+    within = sum(group.var() * len(group) for group in groups) / len(rows)
+    return ((means - means.mean()) ** 2).max() + within
 
 
 def correlation(family, t):
@@ -124,10 +139,14 @@ class Twin:
         along = dx * np.sin(angle) + dy * np.cos(angle)
         across = (dx * np.cos(angle) - dy * np.sin(angle)) / structure.get("ratio", 1)
         t = np.hypot(along, across) / structure["range"]
-        if self.wall is None:
-            return correlation(structure["family"], t)
-        same_side = (a.x[:, None] < self.wall) == (b.x < self.wall)
-        return correlation(structure["family"], t) * same_side
+        joined = self._same_stratum(a, b) if "strata" in self.file else True
+        if self.wall is not None:
+            joined = joined & ((a.x[:, None] < self.wall) == (b.x < self.wall))
+        return correlation(structure["family"], t) * joined
+
+    @staticmethod
+    def _same_stratum(a, b):
+        return stratum_of(a)[:, None] == stratum_of(b)
 
     def _along(self, factor, a, b):
         if factor["axis"] == "time":
@@ -162,6 +181,8 @@ class Twin:
                     of_kind = self._in_space if factor["kind"] == "space" else self._along
                     part = part * of_kind(factor, a, b)
             total += part
+        if levels := self.file.get("strata"):
+            total += np.diag(levels)[pairs] * self._same_stratum(a, b)
         if effect := self.file.get("effect"):
             one, other = self._scores(a), self._scores(b)
             apart = np.linalg.norm(one[:, None] - other, axis=2) / effect["range"]

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 from osgeo import gdal
-from shapely.geometry import LineString
+from shapely.geometry import LineString, box
 
 from pepita import core
 from support.every_algorithm import make_raster
@@ -22,10 +22,12 @@ from support.surveys import (
     covariate_cells,
     date_of,
 )
+from support.twin import BORDERS
 
 # Three columns and two rows, on both sides of the wall.
 GRID = core.Grid(400, 600, 100, 100, rows=2, columns=3)
 WALL_LINE = LineString([(WALL, -3 * SIDE), (WALL, 4 * SIDE)])
+STRATA = [box(west, -SIDE, east, 2 * SIDE) for west, east in zip(BORDERS, BORDERS[1:])]
 DEPTHS = "; ".join(f"{top}-{bottom}" for top, bottom in ASKED_LAYERS)
 TIMES = "; ".join(map(date_of, ASKED_DAYS))
 REALISATIONS = 500
@@ -52,6 +54,7 @@ class Verbs:
             covariate_names=COVARIATE_NAMES[: rows.covariates.shape[1]],
             errors=rows.error,
             barriers=WALL_LINE if self.survey.wall else None,
+            strata=STRATA if "strata" in self.features else None,
             **self._levels(rows),
         )
 
@@ -127,6 +130,8 @@ class Toolbox:
             self.samples["ERROR_FIELD"] = "error"
         if survey.wall:
             self.samples["BARRIERS"] = make_layer([WALL_LINE.wkt], "", "LineString")
+        if "strata" in self.features:
+            self.samples["STRATA"] = make_layer([strip.wkt for strip in STRATA], "", "Polygon")
         self.given, self.asked = dict(self.samples), {}
         if "covariates" in self.features:
             cells = np.moveaxis(covariate_cells(), -1, 0)

@@ -24,7 +24,8 @@ from .barriers import read_barriers
 from .covariates import Covariates, sample_covariates
 from .field_values import FieldNumbers, parse_numbers, plain_cell
 from .point_rows import read_by_feature, read_in_bulk
-from .sources import Source
+from .sources import Source, field_index
+from .strata import read_strata
 
 
 class LevelFields(NamedTuple):
@@ -57,13 +58,18 @@ def read_samples(
     within: Source | None = None,
     barriers: Source | None = None,
     levels: LevelFields = IN_THE_PLANE,
+    strata: Source | None = None,
+    strata_field: str = "",
 ) -> Samples:
     """Reads one field of a point layer as samples. `Points.samples` describes the options."""
     value_fields = [name for name in (field, errors) if name]
     points = Points(source, [*value_fields, *levels.names], progress)
     points.confine(within, barriers)
+    strata_notes: list[Message] = []
+    if strata is not None:
+        points.strata, strata_notes = read_strata(strata, strata_field, source.crs)
     samples = points.samples(field, duplicates, covariates, frame, errors, below_limit, levels)
-    return replace(samples, notes=(*points.notes, *samples.notes))
+    return replace(samples, notes=(*points.notes, *strata_notes, *samples.notes))
 
 
 class Points:
@@ -72,6 +78,8 @@ class Points:
     # `confine` sets these two, in the layer's CRS.
     within: Geometry | None = None
     barriers: Geometry | None = None
+    strata: dict[str, Geometry] | None = None
+    """Polygons by name, in the layer's CRS."""
 
     def __init__(
         self,
@@ -212,6 +220,7 @@ class Points:
             errors=error_variances,
             within=self.within,
             barriers=self.barriers,
+            strata=self.strata,
             depths=self._depths(levels),
             times=self._times(levels),
             below=below,
@@ -234,22 +243,3 @@ class Points:
         if not fields.time:
             return None
         return read_times(self.cells(fields.time), self.ids, fields.time, fields.date_order)
-
-
-def field_index(source: Source, field: str) -> int:
-    """The position of a field in the source. A missing one is refused, with a list of the rest."""
-    if not source.fields.count():
-        raise PepitaError(
-            "The layer '{name}' has no fields. If it is a text file that QGIS could not read, "
-            "open it with 'Import a table'.",
-            name=source.name,
-        )
-    index = source.fields.lookupField(field)
-    if index < 0:
-        raise PepitaError(
-            "The layer '{name}' has no field '{field}'. Its fields are: {fields}.",
-            name=source.name,
-            field=field,
-            fields=first_few(source.fields.names(), 20),
-        )
-    return int(index)

@@ -15,7 +15,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ....core.messages import PepitaError
+from ....core.messages import PepitaError, first_few
 from ....core.progress import Progress, advance
 from ..crs import crs_text
 from .bulk import PlainFile
@@ -108,6 +108,25 @@ class Source:
                 "selected features were asked for.",
                 name=self.name,
             )
+
+
+def field_index(source: Source, field: str) -> int:
+    """The position of a field in the source. A missing one is refused, with a list of the rest."""
+    if not source.fields.count():
+        raise PepitaError(
+            "The layer '{name}' has no fields. If it is a text file that QGIS could not read, "
+            "open it with 'Import a table'.",
+            name=source.name,
+        )
+    index = source.fields.lookupField(field)
+    if index < 0:
+        raise PepitaError(
+            "The layer '{name}' has no field '{field}'. Its fields are: {fields}.",
+            name=source.name,
+            field=field,
+            fields=first_few(source.fields.names(), 20),
+        )
+    return int(index)
 
 
 def ogr_uri(layer: QgsMapLayer | None) -> str:

@@ -11,7 +11,7 @@ from .unfolding import LEAST_DETOUR, Unfolding, least_path_lengths, unfold
 
 # Parts that no path joins lie this many times the ground's size apart. That is far beyond any
 # range, so they are unrelated. Much farther, and distances would lose digits.
-_PART_SEPARATION = 1e4
+PART_SEPARATION = 1e4
 # In steps: the mesh has missed a channel if its path is this much longer than the one along the
 # shore. With less, the mesh's own detours would be taken for channels.
 _MISSED_CHANNEL_DETOUR = 3 * LEAST_DETOUR
@@ -35,7 +35,7 @@ class Paths:
         unfolding = unfold(self.mesh)
         self.channels = as_xy(_missed_channels(self.mesh, unfolding.lengths) * step + origin)
         """Places where the ground is open, but too narrowly for the mesh."""
-        self.part_separation = _PART_SEPARATION * np.abs(shore.start).max() * step
+        self.part_separation = PART_SEPARATION * np.abs(shore.start).max() * step
         """The separation between one part and the next. Over half of it, no path joins places."""
 
         # A pond too small for any node gets one on its shore, and is a straight part by itself.

@@ -13,8 +13,7 @@ from .....core.messages import Caution, Message, PepitaError, first_few
 from .....core.parsing.keys import KeyMatch, guess_key_names, match_keys, plain_key
 from .....core.progress import Progress
 from ..field_values import plain_cell
-from ..points import field_index
-from ..sources import Source
+from ..sources import Source, field_index
 from .columns import Column, text_column, typed_columns, without_units
 from .coordinates import chosen_column
 from .decimals import NumberReader
