@@ -17,7 +17,7 @@ from qgis.core import (
 from ...core.aliases import Geometry
 from ...core.checks import check_positive
 from ...core.geometry.crs import full_turn, ring_mover, towards, unbroken
-from ...core.geometry.frame import bounds_of, frame_for
+from ...core.geometry.frame import Frame, bounds_of, frame_for
 from ...core.geometry.grid import Grid
 from ...core.geometry.polygons import merged, moved, parts_of
 from ...core.messages import Caution, Message, PepitaError, first_few

@@ -378,7 +378,7 @@ def _general_metric(factors: Sequence[Correlation], layout: Layout, radius: floa
     """A metric in which each coordinate goes by the first of the factors that is on it."""
     candidates = [factor.axes(layout) for factor in factors]
     # If no factor is on x and y, the samples' radius stands for a range there.
-    candidates.append(layout.unit_rows(SPACE) / radius)
+    candidates.append(layout.unit_rows(SPACE) / (radius or 1))
     metric = np.empty((0, layout.size))
     for axes in candidates:
         is_zonal = not axes.any(axis=1).all()

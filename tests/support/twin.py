@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 # The strips' borders, from west to east. A cell, the polygon and the plan lie across the third.
-BORDERS = (-1000, 200, 640, 2000)
+BORDERS = (-1000, 200, 540, 2000)
 
 
 @dataclass(frozen=True)
