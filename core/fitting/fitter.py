@@ -165,7 +165,7 @@ class Fitter:
         """The likelihood that scores a finished model. It is exact wherever any other fit's is."""
         if self.quick and len(self.samples) > EXACT_UP_TO:
             return self.search_likelihood
-        return Likelihood(self.samples.sites, self._trend_design.at_samples)
+        return Likelihood(self.samples.sites, self._trend_design.at_samples, lots=self.samples.lots)
 
     @cached_property
     def search_likelihood(self) -> Likelihood:
@@ -181,6 +181,7 @@ class Fitter:
             most_terms=_QUICK_MOST_TERMS,
             exact_up_to=_QUICK_EXACT_UP_TO,
             subset=subset,
+            lots=self.samples.lots,
         )
 
     @property

@@ -34,6 +34,7 @@ from ..messages import Message, PepitaError
 from ..model.covariance import Covariance
 from ..model.model import Model
 from ..model.random_function import covariance_of
+from ..samples.lots import lots_of
 from .whitening import ExactWhitener, VecchiaWhitener
 
 EXACT_UP_TO = 1000
@@ -87,7 +88,8 @@ class Likelihood:
 
     Up to `exact_up_to` samples enter it exactly. Each further one, up to `most_terms` in all, is
     given so many `neighbours`, the nearest by the `metric`. With `subset`, it is the likelihood of
-    those rows alone. Values and errors always have a row for each of the `sites`.
+    those rows alone. Which samples are terms goes by their `lots`, by default those of the sites.
+    Lots, values and errors always have a row for each of the `sites`.
     """
 
     def __init__(
@@ -99,6 +101,7 @@ class Likelihood:
         neighbours: int = _VECCHIA_NEIGHBOURS,
         subset: np.ndarray | None = None,
         metric: np.ndarray | None = None,
+        lots: np.ndarray | None = None,
     ) -> None:
         keep_freed_memory()
         if subset is None:
@@ -112,7 +115,10 @@ class Likelihood:
             self._whitener = ExactWhitener(sites)
         else:
             exact_count = max(exact_up_to, 1)
-            self._whitener = VecchiaWhitener(sites, most_terms, exact_count, neighbours, metric)
+            lots = lots_of(*sites.coordinates) if lots is None else lots[subset]
+            self._whitener = VecchiaWhitener(
+                sites, most_terms, exact_count, neighbours, metric, lots
+            )
             self.notes = (_vecchia_note(len(self._whitener.output_rows), len(sites), neighbours),)
         self.rows = subset[self._whitener.output_rows]
         """The samples whose densities are multiplied."""

@@ -24,6 +24,7 @@ from ..linalg.ordering import earlier_neighbours, farthest_first
 from ..linalg.routines import factor_lower, solve_lower
 from ..model.covariance import CACHE_BLOCK, Covariance
 from ..progress import chunks
+from ..samples.lots import lots_of, lowest
 
 # The columns of K in one strip. Wider strips need fewer numpy calls, but compute more of the upper
 # triangle, which is not used.
@@ -108,7 +109,7 @@ class _VecchiaBatch(NamedTuple):
 class VecchiaWhitener:
     """Whitens by Vecchia's approximation.
 
-    The first `exact_count` sites of the order lie far apart, and carry the long range exactly.
+    The first `exact_count` sites of the order lie all over, and carry the long range exactly.
     Each later one is a term, given its nearest earlier neighbours. With more sites than
     `most_terms`, only a random share of the later ones are terms. Those still find their neighbours
     among all the earlier sites, and so carry the short range.
@@ -121,9 +122,10 @@ class VecchiaWhitener:
         exact_count: int,
         neighbour_count: int,
         metric: np.ndarray | None,
+        lots: np.ndarray,
     ) -> None:
         places = sites.places(metric)
-        order, term_ranks = _vecchia_order(places, most_terms, exact_count)
+        order, term_ranks = _vecchia_order(places, lots, most_terms, exact_count)
         neighbour_ranks = earlier_neighbours(places[order], term_ranks, neighbour_count).T
         exact_rows = order[:exact_count]
         term_rows = order[term_ranks]
@@ -153,21 +155,19 @@ class VecchiaWhitener:
 
 
 def _vecchia_order(
-    places: np.ndarray, most_terms: int, exact_count: int
+    places: np.ndarray, lots: np.ndarray, most_terms: int, exact_count: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """An order of the places, and the ranks in it of those that get one of Vecchia's terms.
 
-    The first `most_terms` are in the maximin order, and any others in a seeded random one.
+    If all can be terms, it is the maximin order. Otherwise it is that of their lots, which is
+    nearly as good, and which one place more or less does not upset.
     """
-    rng = np.random.default_rng(0)
-    order = np.arange(len(places))
-    term_ranks = np.arange(exact_count, len(places))
-    if len(places) > most_terms:
-        order = rng.permutation(len(places))
-        term_ranks = np.sort(rng.choice(term_ranks, most_terms - exact_count, replace=False))
-    leading = order[:most_terms]
-    order[:most_terms] = leading[farthest_first(places[leading])]
-    return order, term_ranks
+    if len(places) <= most_terms:
+        return farthest_first(places), np.arange(exact_count, len(places))
+    order = np.argsort(lots, kind="stable")
+    # A second lot, drawn from the first, since the terms must come from all along the order.
+    second_lots = lots_of(lots[order[exact_count:]].astype(float))
+    return order, exact_count + lowest(second_lots, most_terms - exact_count)
 
 
 def _vecchia_batches(

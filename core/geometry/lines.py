@@ -101,9 +101,15 @@ class Lines:
 
     def thinned_rows(self, interval: float) -> np.ndarray:
         """The row of one reading in each stretch of a line this long, in spacings of the lines."""
+        # Each line's stretches start at its own end, and their length is rounded. So they stay
+        # where they are if a reading elsewhere is added or dropped.
         order = np.argsort(self.position, kind="stable")
-        stretches = self.position[order] // (interval * self.separation)
-        _, first_in_stretch = np.unique(stretches, return_index=True)
+        line = self.line[order]
+        starts_line = np.r_[True, line[1:] != line[:-1]]
+        position = self.position[order]
+        from_end = position - position[starts_line][np.cumsum(starts_line) - 1]
+        stretch = from_end // float(f"{interval * self.separation:.2g}")
+        first_in_stretch = starts_line | np.r_[True, stretch[1:] != stretch[:-1]]
         return np.sort(order[first_in_stretch])
 
     def run_along(self, azimuth: float) -> bool:

@@ -13,6 +13,7 @@ from ..geometry.frame import Frame, frame_for
 from ..messages import Caution, Message, PepitaError, first_few
 from ..progress import check_cancelled
 from .covariates import check_covariate_count
+from .lots import lots_of
 from .samples import GivenRows, Samples
 from .screening import (
     class_codes,
@@ -100,6 +101,7 @@ def usable_samples(
     as_given = Samples(
         xy, values, covariates, ids, frame, name, names, errors=known_errors, levels=levels
     )
+    as_given = replace(as_given, given_lots=lots_of(*rows.locations.xy[usable].T, *levels.ends))
     limit_keys: tuple[np.ndarray, ...] = ()
     if rows.limits is not None and rows.limits.limited[usable].any():
         limits = rows.limits[usable]

@@ -25,6 +25,7 @@ from .domain import AxisScale, Domain
 from .levels import NO_LEVELS, Levels
 from .limits import Equivalents, Limits
 from .locations import Locations
+from .lots import lots_of
 
 # The cached properties that depend only on the places.
 _PLACE_CACHES = ("tree", "outline", "diameter", "spacing", "lines", "pair_distances")
@@ -117,6 +118,8 @@ class Samples:
     """The covariates that a model gives a coefficient. By default all that have no scale."""
     table: GivenRows | None = None
     """In depth or time, all the rows that were given, with the gaps among them."""
+    given_lots: np.ndarray | None = None
+    """The `lots` of the places as they were given. A frame moves with every sample of degrees."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -150,10 +153,16 @@ class Samples:
             errors=None if self.errors is None else self.errors[rows],
             limits=None if self.limits is None else self.limits[rows],
             equivalents=None if self.equivalents is None else self.equivalents.take(rows),
+            given_lots=None if self.given_lots is None else self.given_lots[rows],
             levels=self.levels[rows],
             labels={name: label[rows] for name, label in self.labels.items()},
             explained=None if self.explained is None else self.explained[rows],
         )
+
+    @property
+    def lots(self) -> np.ndarray:
+        """A random number for each sample, by which steady subsets are drawn."""
+        return lots_of(*self.places) if self.given_lots is None else self.given_lots
 
     @property
     def is_censored(self) -> np.ndarray:

@@ -15,6 +15,7 @@ from ..kriging.variables import coincident
 from ..messages import Caution, Message, PepitaError, first_few
 from ..progress import Progress, chunks, stage, step
 from ..samples.collocation import collocated, require_same_frame, same_place
+from ..samples.lots import lowest
 from ..samples.profiles import level_numbers
 from ..samples.samples import Samples
 from ..samples.transformed import errors_on
@@ -34,8 +35,7 @@ def quick_leave_one_out(predictor: Predictor, progress: Progress = None) -> Vali
 
     Of many samples only a seeded 2,000 are predicted, each from all the others.
     """
-    count = len(predictor.samples)
-    rows = np.sort(np.random.default_rng(0).choice(count, min(count, QUICK_SAMPLES), replace=False))
+    rows = lowest(predictor.samples.lots, QUICK_SAMPLES)
     prediction = predictor.leave_one_out(rows, progress)
     validation = Validation(predictor.samples.take(rows), prediction, fold=rows + 1)
     return _finished(validation, predictor, optimism_notes(predictor.samples))
