@@ -1264,6 +1264,10 @@
       <translation>O modelo foi ajustado a '{own}' e está sendo usado para '{name}'.</translation>
     </message>
     <message>
+      <source>The model was fitted to times that were read as plain numbers, and these are dates. Fit it again, or set the order of dates to plain numbers.</source>
+      <translation>O modelo foi ajustado a tempos lidos como números simples, e estes são datas. Ajuste-o de novo, ou escolha números simples na ordem das datas.</translation>
+    </message>
+    <message>
       <source>The model was fitted with distances that go round barriers, and needs them. Give the same shore or barriers, or fit a new model.</source>
       <translation>O modelo foi ajustado com distâncias que contornam barreiras, e precisa delas. Informe a mesma margem ou as mesmas barreiras, ou ajuste um novo modelo.</translation>
     </message>
@@ -1352,6 +1356,10 @@
       <translation>o efeito das covariáveis</translation>
     </message>
     <message>
+      <source>a level for each stratum</source>
+      <translation>um nível para cada estrato</translation>
+    </message>
+    <message>
       <source>{model}, on {scale}</source>
       <translation>{model}, na {scale}</translation>
     </message>
@@ -1400,6 +1408,14 @@
       <translation>Os patamares cruzados do modelo não podem valer todos ao mesmo tempo: sua matriz não é positiva semidefinida. Aproxime-os de zero.</translation>
     </message>
     <message>
+      <source>The model was fitted within strata, and none were given. Unless these samples are all of one stratum, give them.</source>
+      <translation>O modelo foi ajustado dentro de estratos, e nenhum foi informado. Informe-os, a menos que estas amostras sejam todas de um só estrato.</translation>
+    </message>
+    <message>
+      <source>Strata need a model with a sill. Use another family.</source>
+      <translation>Os estratos exigem um modelo com patamar. Use outra família.</translation>
+    </message>
+    <message>
       <source>The {family} family takes no kappa.</source>
       <translation>A família {family} não tem kappa.</translation>
     </message>
@@ -1412,8 +1428,8 @@
       <translation>menor que {limit}</translation>
     </message>
     <message>
-      <source>The wave family and zonal structures have no valid covariance around barriers. Use another model.</source>
-      <translation>A família wave e as estruturas zonais não têm covariância válida com barreiras. Use outro modelo.</translation>
+      <source>The wave family and zonal structures have no valid covariance around barriers or in strata. Use another model.</source>
+      <translation>A família wave e as estruturas zonais não têm covariância válida com barreiras nem em estratos. Use outro modelo.</translation>
     </message>
     <message>
       <source>{family} (range {range})</source>
@@ -2050,6 +2066,30 @@
     <message>
       <source>Samples very far from all the others: {count} (features {ids}). They stretch the map and the lags. Look for coordinates that are zero, swapped, or lack a sign or a digit.</source>
       <translation>Amostras muito distantes de todas as outras: {count} (feições {ids}). Elas esticam o mapa e as classes de distância. Procure coordenadas zeradas, trocadas, ou sem um sinal ou um dígito.</translation>
+    </message>
+    <message>
+      <source>No stratum has samples at two places, so nothing can be said of the variation within them. Join the strata into fewer, by a field of names.</source>
+      <translation>Nenhum estrato tem amostras em dois locais, e nada se pode dizer da variação dentro deles. Junte os estratos em um número menor, por um campo de nomes.</translation>
+    </message>
+    <message>
+      <source>The strata overlap, by {percent}% of their area. There, the first in the layer counts.</source>
+      <translation>Os estratos se sobrepõem, em {percent}% da sua área. Ali, vale o primeiro da camada.</translation>
+    </message>
+    <message>
+      <source>No sample lies in any stratum. Check the strata's layer, and its CRS.</source>
+      <translation>Nenhuma amostra está em um estrato. Confira a camada dos estratos e o seu SRC.</translation>
+    </message>
+    <message>
+      <source>Strata with samples: {count}. Each has its own level, and all share one variogram.</source>
+      <translation>Estratos com amostras: {count}. Cada um tem o seu próprio nível, e todos compartilham um semivariograma.</translation>
+    </message>
+    <message>
+      <source>Strata with no sample: {names}. Their map is only the mean of the others, with a large variance. Sample them, or leave them out of the mask.</source>
+      <translation>Estratos sem amostra: {names}. O mapa deles é apenas a média dos outros, com variância grande. Amostre-os, ou tire-os da máscara.</translation>
+    </message>
+    <message>
+      <source>Samples outside every stratum: {count} (features {ids}). The ground there counts as one more stratum.</source>
+      <translation>Amostras fora de todos os estratos: {count} (feições {ids}). A área ali conta como mais um estrato.</translation>
     </message>
     <message>
       <source>A log or Box-Cox transform needs values above zero, and {count} of {total} are zero or negative (features {ids}). Choose the automatic transform, which copes with zeros, or none.</source>
@@ -3652,14 +3692,6 @@
       <translation>Feições com vários pontos, cada um dos quais recebeu o valor da feição: {count} (feições {ids}).</translation>
     </message>
     <message>
-      <source>The layer '{name}' has no fields. If it is a text file that QGIS could not read, open it with 'Import a table'.</source>
-      <translation>A camada '{name}' não tem campos. Se for um arquivo de texto que o QGIS não conseguiu ler, abra-o com 'Importar tabela'.</translation>
-    </message>
-    <message>
-      <source>The layer '{name}' has no field '{field}'. Its fields are: {fields}.</source>
-      <translation>A camada '{name}' não tem o campo '{field}'. Seus campos são: {fields}.</translation>
-    </message>
-    <message>
       <source>The polygons of '{name}' cannot be brought into the map's CRS. Check that the layer's CRS is the right one.</source>
       <translation>Não é possível levar os polígonos de '{name}' ao SRC do mapa. Verifique se o SRC da camada está certo.</translation>
     </message>
@@ -3672,8 +3704,24 @@
       <translation>A camada '{name}' não fornece feições. Verifique o filtro dela, e se foram pedidas apenas as feições selecionadas.</translation>
     </message>
     <message>
+      <source>The layer '{name}' has no fields. If it is a text file that QGIS could not read, open it with 'Import a table'.</source>
+      <translation>A camada '{name}' não tem campos. Se for um arquivo de texto que o QGIS não conseguiu ler, abra-o com 'Importar tabela'.</translation>
+    </message>
+    <message>
+      <source>The layer '{name}' has no field '{field}'. Its fields are: {fields}.</source>
+      <translation>A camada '{name}' não tem o campo '{field}'. Seus campos são: {fields}.</translation>
+    </message>
+    <message>
       <source>'{name}' is only a part of the time: {others} went unused. For the whole time, choose a field that joins them, such as the one that 'Import a table' adds.</source>
       <translation>'{name}' é só uma parte do tempo, e faltou usar {others}. Para o tempo completo, escolha um campo que junte as partes, como o que 'Importar tabela' acrescenta.</translation>
+    </message>
+    <message>
+      <source>The layer '{name}' has no polygon to serve as a stratum.</source>
+      <translation>A camada '{name}' não tem polígono que sirva de estrato.</translation>
+    </message>
+    <message>
+      <source>Features of '{name}' with no area, which are no strata: {count} (features {ids}).</source>
+      <translation>Feições de '{name}' sem área, que não são estratos: {count} (feições {ids}).</translation>
     </message>
     <message>
       <source>The raster could not be opened, or has no cells of its own. Use a file.</source>
@@ -4400,6 +4448,10 @@
       <translation>Média</translation>
     </message>
     <message>
+      <source>Strata take their levels from samples. Give some, or leave them out.</source>
+      <translation>Os estratos tiram os seus níveis das amostras. Informe amostras, ou deixe os estratos de fora.</translation>
+    </message>
+    <message>
       <source>A second variable needs the samples of the first. Give those too.</source>
       <translation>Uma segunda variável precisa das amostras da primeira. Informe-as também.</translation>
     </message>
@@ -4606,6 +4658,10 @@
     <message>
       <source>Only cells among the samples, or a little beyond them, get a value. Wide gaps stay empty. A mask takes its place.</source>
       <translation>Só as células entre as amostras, ou pouco além delas, recebem valor. Lacunas largas ficam vazias. Uma máscara toma o seu lugar.</translation>
+    </message>
+    <message>
+      <source>Polygons of '{name}' with no sample in or near them: {count} (features {ids}). Their map is little more than the mean of the others. Sample them, or leave them out of the mask.</source>
+      <translation>Polígonos de '{name}' sem amostra dentro nem perto: {count} (feições {ids}). O mapa deles é pouco mais que a média dos outros. Amostre-os, ou tire-os da máscara.</translation>
     </message>
     <message>
       <source>The mask lies outside the extent. Check both, and the mask's CRS.</source>
@@ -4894,6 +4950,22 @@
     <message>
       <source>Lines or polygons that no path crosses, such as faults. Distances go round them.</source>
       <translation>Linhas ou polígonos que nenhum caminho atravessa, como falhas. As distâncias os contornam.</translation>
+    </message>
+    <message>
+      <source>Strata</source>
+      <translation>Estratos</translation>
+    </message>
+    <message>
+      <source>Polygons with different histories, such as fields or stands. Each gets a level of its own, and its map uses no samples across its border. All share one variogram.</source>
+      <translation>Polígonos com históricos diferentes, como talhões ou povoamentos. Cada um tem o seu próprio nível, e o seu mapa não usa amostras do outro lado da divisa. Todos compartilham um semivariograma.</translation>
+    </message>
+    <message>
+      <source>Names of the strata</source>
+      <translation>Nomes dos estratos</translation>
+    </message>
+    <message>
+      <source>Polygons with one name are one stratum. Empty: each polygon is one.</source>
+      <translation>Polígonos com o mesmo nome formam um estrato. Em branco: cada polígono é um.</translation>
     </message>
     <message>
       <source>Field of error variances</source>
@@ -6336,6 +6408,10 @@
       <translation>As distâncias foram medidas em metros, em projeção azimutal equidistante.</translation>
     </message>
     <message>
+      <source>The area was stratified: each stratum had a mean of its own and no correlation with the others, and all shared one variogram, of the pairs within strata.</source>
+      <translation>A área foi estratificada: cada estrato teve média própria e nenhuma correlação com os demais, e todos compartilharam um semivariograma, dos pares dentro dos estratos.</translation>
+    </message>
+    <message>
       <source>Distances were those of the shortest paths around barriers, embedded in a Euclidean space by multidimensional scaling ({source}).</source>
       <translation>As distâncias foram as dos caminhos mais curtos que contornam as barreiras, imersas em um espaço euclidiano por escalonamento multidimensional ({source}).</translation>
     </message>
@@ -7330,6 +7406,10 @@
     <message>
       <source>Paths within</source>
       <translation>Caminhos dentro de</translation>
+    </message>
+    <message>
+      <source>Their names</source>
+      <translation>Nomes deles</translation>
     </message>
     <message>
       <source>Error variances</source>

@@ -94,7 +94,9 @@ def _sizes_to_try(errors: ErrorsInSpace | ErrorsAlongAxis) -> list[float]:
         return [count for count in _NEIGHBOUR_COUNTS if count < len(errors.xy)]
     if len(errors.positions) < 2:
         return []
-    sizes = [float(np.median(np.diff(errors.positions)))]
+    # Horizons of unequal depth have their middles close together, but each speaks for its whole
+    # thickness. A narrower window would draw stripes in a section.
+    sizes = [max(float(np.median(np.diff(errors.positions))), errors.usual_thickness)]
     while _WIDTH_RATIO * sizes[-1] < np.ptp(errors.positions):
         sizes.append(_WIDTH_RATIO * sizes[-1])
     return sizes

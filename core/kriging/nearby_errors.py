@@ -118,6 +118,7 @@ class ErrorsAlongAxis:
         self._z_scores = z_scores
         starts, ends = samples.sites.block(axis)
         self._position_of = (starts + ends) / 2
+        self.usual_thickness = float(np.median(ends - starts))
         scored = z_scores.scored
         self.positions, numbers, self._counts = np.unique(
             self._position_of[scored], return_inverse=True, return_counts=True

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..geometry.frame import METRES_PER_UNIT, Frame
+from ..geometry.layout import TIME
 from ..messages import Caution, Message, PepitaError, first_few
 from ..samples.domain import AxisScale
 from ..samples.samples import Samples
@@ -77,6 +78,7 @@ def matched(model: Model, samples: Samples) -> Model:
     """
     model = model_in(model)
     require_axes(model, samples.levels.kinds)
+    model = _with_time_checked(model, samples)
     if model.scales:
         model = _in_samples_covariate_order(model, samples)
     _require_covariates(model, samples)
@@ -92,6 +94,18 @@ def matched(model: Model, samples: Samples) -> Model:
     if not model.strata:
         return model
     return replace(model, strata=(*level_sills(samples, model.transform), *model.strata[1:]))
+
+
+def _with_time_checked(model: Model, samples: Samples) -> Model:
+    """The model, with a caution if it was fitted to plain numbers and these times are dates."""
+    for axis, intervals in zip(model.axes, samples.levels.axes):
+        if model.fitted and axis.of == TIME and intervals.unit and not axis.unit:
+            note = Caution(
+                "The model was fitted to times that were read as plain numbers, and these are "
+                "dates. Fit it again, or set the order of dates to plain numbers."
+            )
+            return _with_note(model, note)
+    return model
 
 
 def among_barriers(model: Model, frame: Frame) -> Model:

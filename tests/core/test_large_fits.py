@@ -8,6 +8,7 @@ import pytest
 from pepita import core
 from pepita.core import Grid, Model, Structure
 from pepita.core.fitting.held_out import HeldOut
+from support.fields import field_at
 
 TWO = Model(0.02, [Structure("exponential", 1, 6), Structure("gaussian", 4, 70)])
 ONE = Model(0.02, [Structure("exponential", 4, 40)])
@@ -50,3 +51,14 @@ def test_a_structure_that_harms_the_gaps_gets_no_sill(monkeypatch):
         model = core.fit_model(samples, family="exponential", structures=2).model
     assert model.structures[1].psill == 0
     assert any("predicted worse across gaps" in str(note.message) for note in said)
+
+
+def test_one_sample_less_hardly_moves_a_fit_to_a_subset():
+    rng = np.random.default_rng(0)
+    xy = rng.uniform(0, 1000, (2200, 2))
+    values = field_at(core.Model(0.4, [core.Structure("exponential", 1, 300)]), xy, rng)
+    ranges = []
+    for first in range(3):
+        samples = core.prepare_samples(*xy[first:].T, values[first:])
+        ranges.append(core.fit_model(samples).model.range)
+    assert np.ptp(ranges) < 0.02 * ranges[0]

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pepita import core
 from pepita.core import PepitaError
 from pepita.core.parsing.headings import find_headings, read_headings
 from pepita.core.samples.bands import asked_levels, usual_levels
@@ -204,3 +205,11 @@ def test_columns_names(names, found):
 def test_a_depth_written_as_minus_zero_is_named_zero():
     depths = read_depths([-0.0], None, np.arange(1), ("depth", ""))
     assert not np.signbit(depths.top[0]) and not np.signbit(depths.bottom[0])
+
+
+def test_a_model_fitted_to_plain_numbers_warns_on_dates():
+    rng = np.random.default_rng(0)
+    (x, y), values = rng.uniform(0, 100, (2, 8)).repeat(3, axis=1), rng.normal(size=24)
+    model = core.fit_model(core.prepare_samples(x, y, values, times=[1, 2, 3] * 8)).model
+    months = core.prepare_samples(x, y, values, times=["202111", "202112", "202201"] * 8)
+    assert "read as plain numbers" in " ".join(map(str, core.Predictor(months, model).notes))
