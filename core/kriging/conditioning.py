@@ -6,16 +6,19 @@ An unconditional field is drawn at the samples and at the targets together. Then
 
 The local variance then scales each realisation's departure from the kriged map.
 
-Two things would move the realisations' average off the map: cutting them off at a bound, where
-there is no transform, and the local variance, where there is one. Each place's are shifted back.
+Two things would move the realisations' total off the map's. Without a transform, cutting them off
+at a bound does, and each place's are shifted until they average to the map. With one, the local
+variance does. All places then share one small shift, so each nearly keeps its limits and chances.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.optimize import brentq
 
 from ..geometry.sites import STATION, Sites
 from ..progress import Progress, map_in_threads, stage
@@ -40,28 +43,43 @@ def conditional_realisations(
     count: int,
     seed: int,
     progress: Progress = None,
+    shift: float = 0.0,
 ) -> Iterator[np.ndarray]:
-    """Yields fields in the data's units."""
+    """Yields fields in the data's units. All are first moved by `shift`, on the kriging scale."""
     fields = kriging_scale_realisations(ensemble, distributions, locations, count, seed, progress)
     back = distributions.back
-    is_only_clipped = back.bounded and back.transform.is_identity
-    is_stretched = ensemble.local_scale is not None and not back.transform.is_identity
-    if not (is_only_clipped or is_stretched):
-        return (back(field) for field in fields)
-    kriged = krige_locations(
-        ensemble, distributions, locations, "point", with_variance=True, progress=None
-    )
-    shifts = _shifts_to_map(kriged)
+    shifts: np.ndarray | float = shift
+    if back.bounded and back.transform.is_identity:
+        kriged = krige_locations(
+            ensemble, distributions, locations, "point", with_variance=True, progress=None
+        )
+        deviation = np.sqrt(kriged.spread)
+        shifts = mean_keeping_shifts(kriged.centre, deviation, back.floor, back.ceiling)
+    elif shift:
+        # A realisation still passes through the samples.
+        sites = ensemble.problem.samples.domain.sites(locations)
+        on_sample, _ = ensemble.problem.on_exact_samples(sites)
+        shifts = np.full(len(locations), shift)
+        shifts[on_sample] = 0
     return (back(field + shifts) for field in fields)
 
 
-def _shifts_to_map(kriged: Prediction) -> np.ndarray:
-    """How far each place's realisations must move on the kriging scale, to average to the map."""
-    if kriged.transform.is_identity:
-        deviation = np.sqrt(kriged.spread)
-        return mean_keeping_shifts(kriged.centre, deviation, kriged.floor, kriged.ceiling)
-    shifts = kriged.with_mean(kriged.pred).centre - kriged.centre
-    return np.where(kriged.spread > 0, shifts, 0)
+def total_keeping_shift(left_out: Prediction) -> float:
+    """The shift with which values drawn from these predictions would have their total.
+
+    After a transform, the local variance moves each one's mean, though it leaves the map alone.
+    """
+    is_known = np.isfinite(left_out.centre)
+    centre = left_out.centre[is_known]
+    spread = left_out.spread[is_known]
+    wanted = left_out.pred[is_known].sum()
+
+    def excess(shift: float) -> float:
+        means, _ = left_out.back.moments(centre + shift, spread)
+        return float(means.sum() - wanted)
+
+    reach = math.sqrt(spread.mean())
+    return float(brentq(excess, -reach, reach)) if excess(-reach) < 0 < excess(reach) else 0.0
 
 
 def kriging_scale_realisations(

@@ -19,6 +19,7 @@ from ..model.random_function import RandomFunction
 from ..progress import Progress, stage, step
 from ..samples.bands import Bands
 from ..samples.locations import Locations
+from ..samples.lots import lowest
 from ..samples.other_variables import Secondary, as_list, without_places_of
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
@@ -27,7 +28,7 @@ from ..simulation.realisations import in_every_band
 from ..transforms.back_transform import BackTransform
 from .blocks import enough_points
 from .censoring import with_equivalents
-from .conditioning import conditional_realisations
+from .conditioning import conditional_realisations, total_keeping_shift
 from .distributions import Distributions
 from .ensemble import Ensemble
 from .gridded import TILE, GridCells, GridCovariates, TileLoop, WindowPrediction, whole_windows
@@ -47,6 +48,8 @@ if TYPE_CHECKING:
 # At most this many cells are tried to choose the points of a block. Fewer could miss the cells that
 # need most points, and more would slow the start of a map.
 _TRIAL_BLOCKS = 24
+# So many samples are left out to find the realisations' shift. More would slow their start.
+_SAMPLES_FOR_SHIFT = 500
 
 
 class Predictor:
@@ -548,8 +551,12 @@ class Predictor:
         self, locations: Locations, realisations: int, seed: int, progress: Progress = None
     ) -> Iterator[np.ndarray]:
         """Yields realisations at locations that each have their own level."""
+        shift = 0.0
+        if self.function.local_variance and not self.transform.is_identity:
+            rows = lowest(self.samples.lots, _SAMPLES_FOR_SHIFT)
+            shift = total_keeping_shift(self.leave_one_out(rows))
         return conditional_realisations(
-            self.ensemble, self._distributions, locations, realisations, seed, progress
+            self.ensemble, self._distributions, locations, realisations, seed, progress, shift
         )
 
 

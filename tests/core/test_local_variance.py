@@ -87,6 +87,9 @@ def test_after_a_log_limits_probabilities_and_variance_are_those_of_the_realisat
     model, places = replace(LOCAL.scaled(0.3), boxcox=0), [[60, 500], [940, 500]]
     made = core.krige(skewed(), model, places)
     fields = np.array(list(core.simulate(skewed(), model, places, realisations=6000)))
+    # They all carry the one factor that keeps the total of the samples, each left out.
+    left_out = core.validate(skewed(), model).prediction
+    fields /= left_out.pred.sum() / np.exp(left_out.centre + left_out.spread / 2).sum()
     assert_allclose(np.quantile(fields, [0.1, 0.9], axis=0), made.limits(0.8), rtol=0.05)
     assert_allclose((fields > 1.1).mean(axis=0), made.exceedance(1.1), atol=0.02)
     assert_allclose(((fields - made.pred) ** 2).mean(axis=0), made.var, rtol=0.15)

@@ -47,22 +47,28 @@ def test_a_log_that_would_inflate_the_total_is_turned_down(seed):
     assert total("auto") == pytest.approx(total(None), rel=0.1)
 
 
-@pytest.mark.parametrize(
-    "options",
-    [
-        {"minimum": 0},
-        {"minimum": 0, "maximum": 12},
-        {"boxcox": 0.0, "local_variance": (core.VarianceWindow("space", 12, 0.5),)},
-    ],
-    ids=["floor", "floor and ceiling", "log with local variance"],
-)
-def test_realisations_average_to_the_map(options):
+@pytest.mark.parametrize("maximum", [None, 12])
+def test_clipped_realisations_average_to_the_map(maximum):
     samples = skewed_survey(0, lambda scores: np.minimum(np.exp(1.5 * scores), 12))
-    sill = 0.6 if "boxcox" in options else samples.values.var()
-    model = core.Model(sill / 4, [core.Structure("exponential", sill, 400)], **options)
+    sill = samples.values.var()
+    model = core.Model(
+        sill / 4, [core.Structure("exponential", sill, 400)], minimum=0, maximum=maximum
+    )
     targets = SQUARES.centres()[::23] + 9
     made = core.krige(samples, model, targets)
     fields = np.array(list(core.simulate(samples, model, targets, realisations=4000)))
     standard_errors = np.maximum(fields.std(axis=0), 0.1) / 4000**0.5
     assert np.abs((fields.mean(axis=0) - made.pred) / standard_errors).max() < 4.5
     assert fields.min() >= 0 and fields.mean() == pytest.approx(made.pred.mean(), rel=0.02)
+
+
+def test_the_local_variance_leaves_the_realisations_the_maps_total():
+    samples = skewed_survey(0, lambda scores: np.exp(1.5 * scores))
+    window = core.VarianceWindow("space", 12, 0.5)
+    structures = [core.Structure("exponential", 0.8, 400)]
+    model = core.Model(0.2, structures, boxcox=0.0, local_variance=[window])
+    targets = SQUARES.centres()[::3] + 9
+    made = core.krige(samples, model, targets)
+    assert np.exp(made.centre + made.spread / 2).mean() > 1.2 * made.pred.mean()
+    fields = np.array(list(core.simulate(samples, model, targets, realisations=400)))
+    assert fields.mean() == pytest.approx(made.pred.mean(), rel=0.07)
