@@ -31,8 +31,7 @@ from ..framework.job import Job
 from ..framework.text import tr
 from ..framework.versions import make_field
 from ..io.read.field_values import plain_cell
-from ..io.read.points import field_index
-from ..io.read.sources import Source
+from ..io.read.sources import Source, field_index
 from ..io.write.attributes import renamed_to_avoid
 from ..io.write.features import Row, write_rows
 from ..parameters.kinds import POINTS, Definition, explained, layer, layer_output

@@ -36,8 +36,10 @@ from ..model.axes import AxisModel, AxisTerm, require_sills
 from ..model.families import FAMILIES
 from ..model.layers import OverLayers
 from ..model.model import Model
+from ..model.strata import level_sills
 from ..model.structure import Structure
 from ..model.terms import Correlation, Same, Stationary, Term, product_of
+from ..samples.bands import are_elevations
 from ..samples.intervals import Intervals
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, residuals_of, values_on
@@ -75,8 +77,8 @@ def _bare_axis(intervals: Intervals, stations: np.ndarray) -> AxisModel:
     """The axis of the samples' intervals. In depth, the mean has a slope on it."""
     is_depth = intervals.of == DEPTH
     log_offset = None
-    # Depths above the surface are elevations, or the like, and stay as they are.
-    if is_depth and intervals.top.min() >= 0:
+    # Elevations have no surface near which the layers are thinner, so they stay as they are.
+    if is_depth and intervals.top.min() >= 0 and not are_elevations(intervals, stations):
         profile_depths = np.zeros(stations.max() + 1)
         np.maximum.at(profile_depths, stations, intervals.bottom)
         usual_depth = np.median(profile_depths[profile_depths > 0])
@@ -121,6 +123,7 @@ def prior_model(
         shift=transform.shift,
         along=axes,
         barriers=samples.frame.way_round,
+        strata=level_sills(samples, transform),
         terms=(*terms, *request.terms),
     )
 

@@ -17,14 +17,15 @@ from ..messages import Caution, Message, PepitaError
 from ..model.effect import Effect
 from ..model.matching import matched
 from ..model.model import Model
+from ..model.strata import level_sills, require_sills_in_strata
 from ..progress import Progress, stage, step
 from ..samples.covariates import CovariateScale
 from ..samples.limits import Equivalents
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
-from ..samples.transformed import anchored, log_jacobian_of, observed_on, settled
+from ..samples.transformed import anchored, log_jacobian_of, observed_on, residuals_of, settled
 from ..samples.trend import Trend
-from ..transforms.transform import Transform
+from ..transforms.transform import PLAIN, Transform
 from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Direction, LagPlan, Lags
 from ..variogram.views import cloud_as_variogram
@@ -164,7 +165,7 @@ class Fitter:
         """The likelihood that scores a finished model. It is exact wherever any other fit's is."""
         if self.quick and len(self.samples) > EXACT_UP_TO:
             return self.search_likelihood
-        return Likelihood(self.samples.sites, self._trend_design.at_samples)
+        return Likelihood(self.samples.sites, self._trend_design.at_samples, lots=self.samples.lots)
 
     @cached_property
     def search_likelihood(self) -> Likelihood:
@@ -180,6 +181,7 @@ class Fitter:
             most_terms=_QUICK_MOST_TERMS,
             exact_up_to=_QUICK_EXACT_UP_TO,
             subset=subset,
+            lots=self.samples.lots,
         )
 
     @property
@@ -308,6 +310,7 @@ class Fitter:
             covariates=self.samples.covariate_names,
             scales=self.samples.scales,
             barriers=self.samples.frame.way_round,
+            strata=level_sills(self.samples, model.transform),
         )
 
     def fit(
@@ -388,6 +391,7 @@ class Fitter:
     ) -> Fit:
         """Scores a model just fitted, and writes in it what it was fitted to, and how."""
         parameter_count = specification.aic_parameter_count + self.trend_count
+        model = self._for_samples(model)
         fit = self._scored(model, specification, method, parameter_count)
         recorded_method = method if specification.free_count else "eye"
         record = {
@@ -402,7 +406,7 @@ class Fitter:
             record.update(likelihood="vecchia")
         if math.isfinite(fit.aic):
             record.update(loglik=fit.loglik, aic=fit.aic)
-        model = replace(self._for_samples(model), fitted=record)
+        model = replace(model, fitted=record)
         return replace(fit, model=model, method=recorded_method, objective=objective)
 
     def score(self, model: Model) -> Fit:
@@ -447,6 +451,8 @@ class Fitter:
         if not specification.free_count:
             return
         self.samples.require_variation()
+        if self.samples.frame.strata is not None:
+            require_sills_in_strata(term.structure() for term in specification.terms)
         if self.degrees_of_freedom < specification.free_count:
             raise PepitaError(
                 "{count} samples are too few to estimate this model. Leave the family automatic, "
@@ -454,7 +460,10 @@ class Fitter:
                 count=len(self.samples),
             )
         values = self.samples.values
-        if self._trend_design.residuals(values).std() < _NEGLIGIBLE_RESIDUALS * values.std():
+        if (
+            residuals_of(self.samples, self.trend, PLAIN).std()
+            < _NEGLIGIBLE_RESIDUALS * values.std()
+        ):
             raise PepitaError(
                 "The trend explains the values exactly, so nothing is left to model. Check that "
                 "no covariate is the field itself, or use a constant trend."

@@ -25,6 +25,7 @@ from .domain import AxisScale, Domain
 from .levels import NO_LEVELS, Levels
 from .limits import Equivalents, Limits
 from .locations import Locations
+from .lots import lots_of
 
 # The cached properties that depend only on the places.
 _PLACE_CACHES = ("tree", "outline", "diameter", "spacing", "lines", "pair_distances")
@@ -67,7 +68,7 @@ class Samples:
     bounds : tuple of float
         Left, bottom, right and top, in your own coordinates.
     diameter : float
-        The largest distance between two samples.
+        The largest distance between two samples: in strata, between two of one stratum.
     notes : tuple of Message
         What was left out, merged or noticed.
 
@@ -117,6 +118,8 @@ class Samples:
     """The covariates that a model gives a coefficient. By default all that have no scale."""
     table: GivenRows | None = None
     """In depth or time, all the rows that were given, with the gaps among them."""
+    given_lots: np.ndarray | None = None
+    """The `lots` of the places as they were given. A frame moves with every sample of degrees."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -132,6 +135,7 @@ class Samples:
         present = {
             refusals.COVARIATES: bool(self.covariate_names),
             refusals.BARRIERS: self.frame.barriers is not None,
+            refusals.STRATA: self.frame.strata is not None,
             refusals.DEPTH: DEPTH in self.levels.kinds,
             refusals.TIME: TIME in self.levels.kinds,
             refusals.ERRORS: self.errors is not None,
@@ -149,10 +153,16 @@ class Samples:
             errors=None if self.errors is None else self.errors[rows],
             limits=None if self.limits is None else self.limits[rows],
             equivalents=None if self.equivalents is None else self.equivalents.take(rows),
+            given_lots=None if self.given_lots is None else self.given_lots[rows],
             levels=self.levels[rows],
             labels={name: label[rows] for name, label in self.labels.items()},
             explained=None if self.explained is None else self.explained[rows],
         )
+
+    @property
+    def lots(self) -> np.ndarray:
+        """A random number for each sample, by which steady subsets are drawn."""
+        return lots_of(*self.places) if self.given_lots is None else self.given_lots
 
     @property
     def is_censored(self) -> np.ndarray:
@@ -318,7 +328,7 @@ class Samples:
 
     @cached_property
     def diameter(self) -> float:
-        """The largest distance between two samples, along any path that joins them."""
+        """The largest distance between two samples of a stratum, along any path between them."""
         corners = self.outline
         batches = chunks(len(corners), 512)
         straight = max(float(cdist(corners[batch], corners).max()) for batch in batches)
@@ -327,6 +337,8 @@ class Samples:
             return straight
         path_lengths = self._distances_in_subset(_SAMPLES_FOR_LONGEST_PATH)
         is_joined = path_lengths < paths.part_separation / 2
+        if self.frame.strata is not None:
+            return float(path_lengths[is_joined].max(initial=0)) or straight
         return float(path_lengths[is_joined].max(initial=straight))
 
     def _distances_in_subset(self, most: int) -> np.ndarray:
@@ -403,6 +415,8 @@ class Samples:
     def pair_distances(self) -> np.ndarray:
         """Eight evenly spaced quantiles of the distances between samples, to stand for them all."""
         distances = self._distances_in_subset(_SAMPLES_FOR_PAIR_DISTANCES)
+        if self.frame.strata is not None:
+            distances = np.r_[distances[distances <= self.diameter], self.diameter]
         return np.quantile(distances, (np.arange(8) + 0.5) / 8)
 
     @cached_property
