@@ -17,6 +17,7 @@ from common import print_header, print_row
 from shapely.geometry import box
 
 from pepita import core
+from support.skewed import as_reported
 
 SIDE = 1000
 CELLS = core.Grid.covering((0, 0, SIDE, SIDE), 10)
@@ -48,17 +49,24 @@ def with_zeros(score: float) -> Callable[[Any], Any]:
     return lambda field: np.maximum(np.exp(field) - np.exp(score), 0)
 
 
+def below_a_limit(limit: float) -> Callable[[np.ndarray, np.ndarray, np.ndarray], core.Samples]:
+    return lambda x, y, values: as_reported(np.column_stack([x, y]), values, limit)
+
+
 CASES = [
     Case("Normal", lambda field: 10 + 2 * field),
     Case("Log sd 0.5", lambda field: np.exp(field / 2)),
     Case("Log sd 1", np.exp),
-    Case("Log sd 1, the log given", np.exp, boxcox=0),
-    Case("Log sd 1.5, the log given", lambda field: np.exp(1.5 * field), boxcox=0),
+    Case("Log sd 1.5", lambda field: np.exp(1.5 * field)),
     Case("Log sd 1, normal scores", np.exp, boxcox="scores"),
     Case("30% zeros", with_zeros(-0.524)),
-    Case("30% zeros, normal scores", with_zeros(-0.524), boxcox="scores"),
-    Case("60% zeros, normal scores", with_zeros(0.253), boxcox="scores"),
     Case("60% zeros", with_zeros(0.253)),
+    Case("Log sd 1, 40% below a limit", np.exp, samples=below_a_limit(np.exp(-0.253))),
+    Case(
+        "Log sd 1.5, 60% below a limit",
+        lambda field: np.exp(1.5 * field),
+        samples=below_a_limit(np.exp(1.5 * 0.253)),
+    ),
 ]
 
 

@@ -160,6 +160,10 @@
       <translation>O lambda de Box-Cox foi estimado em {value}.</translation>
     </message>
     <message>
+      <source>Many values are zero, which no root or log can make normal. So they are modelled as normal scores. Maps come back in the data's units.</source>
+      <translation>Muitos valores são zero, o que nenhuma raiz ou log torna normal. Por isso são modelados como escores normais. Os mapas voltam nas unidades dos dados.</translation>
+    </message>
+    <message>
       <source>The values were not transformed: a square root or a log does no better.</source>
       <translation>Os valores não foram transformados: a raiz quadrada e o logaritmo não dão resultado melhor.</translation>
     </message>
@@ -6458,6 +6462,10 @@
     <message>
       <source>Kriging of all kinds, and known errors</source>
       <translation>Krigagem de todos os tipos, e erros conhecidos</translation>
+    </message>
+    <message>
+      <source>Censored values</source>
+      <translation>Valores censurados</translation>
     </message>
     <message>
       <source>Distances around barriers</source>

@@ -125,6 +125,7 @@ GROUPS = {
         "kriging": Topic(phrase("Kriging of all kinds, and known errors"), "matheron chiles"),
         "indicator": Topic(phrase("Indicator kriging"), "journel"),
         "cokriging": Topic(phrase("Cokriging"), "chiles"),
+        "censored": Topic(phrase("Censored values"), "minka"),
         "barriers": Topic(phrase("Distances around barriers"), "loland"),
         "depth_and_time": Topic(phrase("Kriging in depth and in time"), "deiaco"),
         "poisson": Topic(phrase("Poisson kriging"), "goovaerts"),

@@ -28,6 +28,7 @@ from .implied_bounds import with_implied_bounds
 from .local_variance import with_local_variance
 from .transform_choice import (
     choose_transform,
+    needs_scores,
     reason_not_to_transform,
     resolve_transform,
     untransformed_note,
@@ -164,11 +165,10 @@ class Request:
 
     def _compared_transforms(self, fitter: Fitter, specification: Specification) -> bool:
         """Whether `_with_transform` chose among transforms, even if it then took none."""
-        return (
-            self.transform == AUTOMATIC
-            and not any(specification.sills)
-            and reason_not_to_transform(fitter.samples, fitter.degrees_of_freedom) is None
-        )
+        if self.transform != AUTOMATIC or any(specification.sills):
+            return False
+        reason = reason_not_to_transform(fitter.samples, fitter.degrees_of_freedom)
+        return reason is None or needs_scores(fitter.samples)
 
     def _fit_by_method(
         self, fitter: Fitter, specification: Specification, progress: Progress

@@ -1,4 +1,4 @@
-"""Chooses the scale to krige on: the values themselves, their square root or their log."""
+"""Chooses the scale to krige on: the values themselves, their root, their log or their scores."""
 
 from __future__ import annotations
 
@@ -25,6 +25,11 @@ from .scale_score import ScaleScore
 _NEEDED_LOG_EVIDENCE = 2.0
 # No power makes a spike of zeros normal. Past this share, what is brought back loses its mean.
 _MOST_ZEROS = 1 / 3
+# Normal scores keep such a spike, up to this share. Past it, their table rests on so few values
+# that totals are worse than with no transform.
+_MOST_ZEROS_FOR_SCORES = 0.75
+# They also need so many distinct values. Fewer are counts or grades, and nearly all ties.
+_FEWEST_DISTINCT_FOR_SCORES = 10
 # With fewer distinct values than this, any transform is only a change of unit and origin.
 _FEWEST_DISTINCT_VALUES = 3
 # The structures under which scales are tried.
@@ -71,6 +76,12 @@ def with_lambda_held(
 def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transform, list[Message]]:
     """The automatic transform of samples in the plane, and the notes that say why."""
     samples = fitter.samples
+    if needs_scores(samples):
+        note = Message(
+            "Many values are zero, which no root or log can make normal. So they are modelled as "
+            "normal scores. Maps come back in the data's units."
+        )
+        return settled(samples, fitter.trend, Transform.read("scores")), [note]
     reason = reason_not_to_transform(samples, fitter.degrees_of_freedom)
     if reason is not None:
         return PLAIN, [reason]
@@ -172,6 +183,17 @@ def _transform_notes(samples: Samples, transform: Transform, improvement: float)
             )
         )
     return notes
+
+
+def needs_scores(samples: Samples) -> bool:
+    """Whether samples in the plane have so many zeros that only normal scores suit them."""
+    values = samples.values
+    return bool(
+        samples.errors is None
+        and values.min() == 0
+        and _MOST_ZEROS < np.mean(values == 0) <= _MOST_ZEROS_FOR_SCORES
+        and len(np.unique(values)) > _FEWEST_DISTINCT_FOR_SCORES
+    )
 
 
 def reason_not_to_transform(samples: Samples, degrees_of_freedom: int) -> Message | None:

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..linalg.arrays import as_stored
-from ..messages import Message, PepitaError, first_few
+from ..messages import Caution, PepitaError, first_few
 from ..model.model import Model, model_in
 from ..refusals import INDICATORS, require_compatible
 from ..samples.order_statistics import order_statistics
@@ -36,17 +36,11 @@ def exceeding(samples: Samples, threshold: float) -> Samples:
 
     A result whose limit does not tell, as <50 does not of 5, is left out. The only note says so.
     """
-    above = samples.values > as_stored(threshold, samples.values)
-    is_known = np.ones(len(samples), bool)
-    limits = samples.limits
-    if limits is not None:
-        above = np.where(limits.limited, limits.above, above)
-        is_known[limits.below] = limits.upper[limits.below] <= threshold
-        is_known[limits.above] = limits.lower[limits.above] >= threshold
+    above, is_known = sides_of(samples, threshold)
     indicators = replace(samples.with_values(above.astype(float)), name="", notes=())
     if is_known.all():
         return indicators
-    note = Message(
+    note = Caution(
         "Results whose limit does not tell whether they pass {threshold}, left out for it: "
         "{count} (features {ids}).",
         threshold=threshold,
@@ -54,6 +48,18 @@ def exceeding(samples: Samples, threshold: float) -> Samples:
         ids=first_few(sorted(samples.ids[~is_known].tolist())),
     )
     return replace(indicators.take(np.flatnonzero(is_known)), notes=(note,))
+
+
+def sides_of(samples: Samples, threshold: float) -> tuple[np.ndarray, np.ndarray]:
+    """Whether each result is above the threshold, and whether any limit that it has tells that."""
+    above = samples.values > as_stored(threshold, samples.values)
+    is_known = np.ones(len(samples), bool)
+    limits = samples.limits
+    if limits is not None:
+        above = np.where(limits.limited, limits.above, above)
+        is_known[limits.below] = limits.upper[limits.below] <= threshold
+        is_known[limits.above] = limits.lower[limits.above] >= threshold
+    return above, is_known
 
 
 def indicator_model(source: object) -> Model:

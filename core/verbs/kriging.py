@@ -344,7 +344,7 @@ def krige_indicators(
         prediction, notes = predict_targets(
             predictor, targets, bands, covariates, support, progress=stage(cutoff_progress, 0.5, 1)
         )
-        warn(*fit.notes, *predictor.notes, *notes)
+        warn(*indicator.notes, *fit.notes, *predictor.notes, *notes)
         maps.append(prediction.pred)
     probabilities = with_order_relations(cutoffs, np.array(maps))
     return probabilities.reshape(np.shape(thresholds) + probabilities.shape[1:])

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from ...kriging.indicator import sides_of
 from ...kriging.predictor import Predictor
 from ...messages import Caution, Message, PepitaError
 from ...validation.schemes import quick_leave_one_out
@@ -26,10 +27,12 @@ def threshold_misfit(predictor: Predictor, threshold: float) -> list[Message]:
     except PepitaError:
         return []
     probabilities = validation.prediction.exceedance(threshold)
-    is_predicted = np.isfinite(probabilities)
+    # A limit that does not tell which side of the threshold its result is on cannot be counted.
+    is_above, is_known = sides_of(validation.samples, threshold)
+    is_predicted = np.isfinite(probabilities) & is_known
     probabilities = probabilities[is_predicted]
     expected = float(probabilities.sum())
-    observed = int((validation.observed[is_predicted] > threshold).sum())
+    observed = int(is_above[is_predicted].sum())
     # The 1 keeps a single surprise from counting as a misfit.
     standard_error = math.sqrt(1 + probabilities @ (1 - probabilities))
     rarer_side = min(observed, len(probabilities) - observed)
