@@ -1,7 +1,8 @@
-"""Cleaning and zoning: what they catch on simulated logs, and their time beside kriging's."""
+"""Cleaning, zoning and prescribing: what is caught on simulated logs, and how long each takes."""
 
 from __future__ import annotations
 
+import resource
 import tempfile
 import time
 from pathlib import Path
@@ -10,10 +11,13 @@ import numpy as np
 from common import hardware, headless, print_header, print_row
 from osgeo import ogr, osr
 from promises import run
+from scipy.ndimage import gaussian_filter
+from shapely.geometry import box
 
 from pepita.core import clean
 from support.every_algorithm import make_raster
 from support.logs import simulated_log
+from support.running import make_layer
 
 SEEDS = range(100, 120)
 LOGS = {
@@ -96,9 +100,52 @@ def speed(folder: Path) -> None:
     )
 
 
+def farm_files(folder: Path) -> dict[str, object]:
+    """Two maps in cells of 10 m, and the boundaries of 50 fields of 100 ha on them."""
+    rng = np.random.default_rng(0)
+    rasters = []
+    for name, mean, deviation in (("V", 52, 10), ("CTC", 8, 1.5)):
+        # Patches of some 300 m, as a map from a sample for every few hectares has.
+        pattern = gaussian_filter(rng.normal(size=(510, 1020)), 8)
+        values = mean + deviation * pattern / pattern.std()
+        rasters.append(make_raster(folder / f"{name}.tif", values, 5e5, 75e5, 10, "EPSG:31983"))
+    corners = np.mgrid[:10, :5].reshape(2, -1).T * (1020, -1020) + (5e5 + 7, 75e5 - 1007)
+    fields = [box(x, y, x + 1000, y + 1000).wkt for x, y in corners]
+    names = [f"T{number}" for number in range(1, 51)]
+    return {"RASTERS": rasters, "MASK": make_layer(fields, "EPSG:31983", "Polygon", field=names)}
+
+
+def farm(folder: Path, width: float, terminal: int) -> None:
+    """Times a farm's prescription. The target is a minute and 1 GB, and the memory is the peak."""
+    given = {
+        **farm_files(folder),
+        "FORMULA": "(70 - V) * CTC / 80 * 1000",
+        "STEP": 500,
+        "MAXIMUM": 4000,
+        "UNIT": "kg/ha",
+        "NAME_FIELD": "field",
+        "WIDTH": width,
+        "TERMINAL": terminal,
+        "FOLDER": str(folder / "stick"),
+        "OUTPUT": str(folder / "lime.gpkg"),
+        "REPORT": str(folder / "lime.html"),
+    }
+    start = time.process_time()
+    run("prescribe", given)
+    seconds = time.process_time() - start
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+    title = f"`prescribe`, 50 fields, 5,000 ha at 10 m, a width of {width} m"
+    print_row([title, f"{seconds:.1f}", f"{peak:.2f}"])
+
+
 if __name__ == "__main__":
     headless.start_qgis()
     print(hardware())
+    # First, since the peak of memory is the whole process's.
+    print_header(["Work", "CPU seconds", "GB"])
+    for implement_width, terminal_position in ((24, 1), (12, 0)):
+        with tempfile.TemporaryDirectory() as scratch:
+            farm(Path(scratch), implement_width, terminal_position)
     accuracy()
     with tempfile.TemporaryDirectory() as scratch:
         speed(Path(scratch))

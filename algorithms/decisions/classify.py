@@ -4,21 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from qgis.core import (
     QgsProcessingParameterCrs,
     QgsProcessingParameterRasterLayer,
 )
 
 from ...core.decisions.classes import MOST_CLASSES, Classification, class_count, classify
+from ...core.decisions.fields import DrawnField
 from ...core.messages import Message, PepitaError, phrase
-from ..display.presentation import LayerPresentation, Wording
+from ..display.presentation import LayerPresentation
 from ..display.symbols import Categories, ordered_colours
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import number, tr
 from ..io.read.covariates import Covariate
 from ..io.read.surfaces import grid_of_raster, read_surfaces
-from ..io.write.outlines import write_classes
+from ..io.write.outlines import Column
+from ..io.write.prescriptions import Delivery
 from ..parameters.kinds import (
     POLYGONS,
     Definition,
@@ -31,7 +34,16 @@ from ..parameters.kinds import (
     text,
     whole,
 )
-from ..parameters.prescription import Prescription, prescription_parameters, typed_numbers
+from ..parameters.prescription import (
+    Product,
+    boundaries_of,
+    delivery_outputs,
+    delivery_parameters,
+    prescription_parameters,
+    rates_parameter,
+    typed_numbers,
+    typed_rates,
+)
 from ..parameters.units import unit_of_values, with_unit
 from ..reports.decisions import classes_report
 from ..reports.page import report_page
@@ -47,7 +59,7 @@ class Classify(Algorithm):
     section = "decisions"
     title = phrase("Classes and prescription")
     report = phrase("Report of the classes")
-    advanced_names = "CLASSES LABELS"
+    advanced_names = "CLASSES LABELS PRICE"
     paragraphs = (
         phrase(
             "Turns a map into polygons, one feature for each class, with its hectares and its "
@@ -80,9 +92,10 @@ class Classify(Algorithm):
             ),
         )
         yield text("LABELS", tr("Labels"), tr("One for each class, such as low; medium; high."))
-        yield from prescription_parameters(
+        yield rates_parameter(
             tr("One for each class, from the lowest values to the highest, such as 300; 200; 0.")
         )
+        yield from prescription_parameters()
         yield explained(
             real("MIN_AREA", tr("Smallest area (ha)"), default=0, minValue=0),
             tr("A smaller patch joins the neighbour with which it shares most border."),
@@ -95,22 +108,25 @@ class Classify(Algorithm):
                 "Empty: that of the map, or WGS 84 for a prescription that is saved as a shapefile."
             ),
         )
+        yield from delivery_parameters()
         yield layer_output("OUTPUT", tr("Class polygons"), POLYGONS)
+        yield from delivery_outputs()
         yield report_output()
         yield from number_outputs({"TOTAL": tr("Total of product")})
 
     def execute(self, job: Job) -> None:
         breaks = typed_numbers(job, "BREAKS")
-        prescription = Prescription.of(job)
+        rates = typed_rates(job)
+        product = Product.of_classes(job, rates)
         typed_labels = _split_labels(job.text("LABELS"))
         asked_count = job.integer("CLASSES") or len(typed_labels) or None
         # What cannot work is refused before the map is read.
-        _check_labels(typed_labels, class_count(breaks, asked_count, prescription.rates))
+        _check_labels(typed_labels, class_count(breaks, asked_count, rates))
 
         raster = job.read("RasterLayer", "RASTER")
         grid = grid_of_raster(job, raster, _MOST_CELLS)
-        output_crs = prescription.crs(job, grid.crs)
-        prescription_options = prescription.options(job, grid)
+        delivery = Delivery.of(job, product, grid, raster.name(), has_rates=bool(rates))
+        boundaries = boundaries_of(job, grid)
         [values] = read_surfaces(job, [raster], grid, job.progress(0, 0.3))
         classification = classify(
             values,
@@ -118,8 +134,10 @@ class Classify(Algorithm):
             breaks=breaks,
             classes=asked_count,
             min_area=job.number("MIN_AREA") or 0,
+            rates=rates,
+            width=job.number("WIDTH") or 0,
+            mask=boundaries,
             progress=job.progress(0.3, 0.6),
-            **prescription_options,
         )
         area_note = Message("Area: {area} ha.", area=classification.hectares.sum())
         job.tell(*classification.notes, area_note)
@@ -128,38 +146,32 @@ class Classify(Algorithm):
 
         map_name = raster.name()
         variable, unit = Covariate.of(raster).described()
-        if not prescription.rates:
+        if not rates:
             # With rates, the parameter is their unit and not the map's.
             unit = unit_of_values(job) or unit
         labels = typed_labels or _range_labels(classification)
-        prescription.tell(job, classification.total)
-        if job.destination("REPORT"):
-            with report_page(job, map_name) as page:
-                name_and_unit = with_unit(map_name, unit)
-                classes_report(
-                    page, name_and_unit, grid, values, classification, labels, prescription
-                )
-
         readable_variable = variable.replace("_", " ")
-        if prescription.rates:
+        if rates:
             title = tr("{name}: prescription", name=map_name)
             heading = tr("Prescription from {field}", field=readable_variable)
         else:
             title = tr("{name}: classes", name=map_name)
             heading = tr("Classes of {field}", field=readable_variable)
-        summary = prescription.summary(classification.hectares.sum(), classification.total)
-        wording = Wording(heading, summary, with_unit(readable_variable, unit))
-        style = _style(classification, typed_labels or _legend_labels(classification), prescription)
-        write_classes(
-            job,
-            classification.classes,
-            classification.polygons,
-            grid,
-            _columns(classification, labels),
-            output_crs,
-            LayerPresentation("OUTPUT", title, style, wording=wording),
-            job.progress(0.6, 0.95),
+        wording = delivery.wording(
+            heading, classification.fields, with_unit(readable_variable, unit)
         )
+        style = _style(classification, typed_labels or _legend_labels(classification), product)
+        delivery.write(
+            classification.fields,
+            classification.rates,
+            lambda field: _columns(classification, labels, values, field),
+            LayerPresentation("OUTPUT", title, style, wording=wording),
+            job.progress(0.6, 0.9),
+        )
+        if job.destination("REPORT"):
+            with report_page(job, map_name) as page:
+                name_and_unit = with_unit(map_name, unit)
+                classes_report(page, name_and_unit, grid, values, classification, labels, delivery)
 
 
 def _split_labels(typed: str) -> list[str]:
@@ -197,30 +209,32 @@ def _check_labels(labels: Sequence[str], count: int) -> None:
 
 
 def _columns(
-    classification: Classification, labels: Sequence[str]
-) -> list[tuple[str, type, Sequence[object]]]:
-    """The polygons' fields, each with its name, its type and a value for every class."""
+    classification: Classification, labels: Sequence[str], values: np.ndarray, field: DrawnField
+) -> list[Column]:
+    """The attributes of one field's polygons."""
     rates = classification.rates
-    return [
+    columns: list[Column] = [
         ("class", int, range(1, len(labels) + 1)),
         ("label", str, labels),
         ("low", float, classification.low.tolist()),
         ("high", float, classification.high.tolist()),
-        ("mean", float, classification.mean.tolist()),
-        ("hectares", float, classification.hectares.tolist()),
-        ("percent", float, classification.percent.tolist()),
+        ("mean", float, field.means(values, classification.mean).tolist()),
+        ("hectares", float, field.hectares.tolist()),
+        ("percent", float, (100 * field.hectares / field.hectares.sum()).tolist()),
         ("rate", float, [None] * len(labels) if rates is None else rates.tolist()),
     ]
+    if field.name:
+        columns.append(("field", str, [field.name] * len(labels)))
+    return columns
 
 
-def _style(
-    classification: Classification, labels: Sequence[str], prescription: Prescription
-) -> Categories:
+def _style(classification: Classification, labels: Sequence[str], product: Product) -> Categories:
     """A colour and a line of the legend for each class that has an area."""
     colours = ordered_colours(len(labels))
     entries = []
     for index, hectares in enumerate(classification.hectares):
         if hectares:
-            legend_line = prescription.entry(labels[index], index, hectares)
+            rate = None if classification.rates is None else classification.rates[index]
+            legend_line = product.entry(labels[index], rate, hectares)
             entries.append((index + 1, colours[index], legend_line))
     return Categories("class", entries)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 from qgis.core import QgsProcessing, QgsProcessingParameterMultipleLayers
 
+from ...core.decisions.fields import DrawnField
 from ...core.decisions.zoning import FUZZINESS, MOST_ZONES, Zoning, find_zones, zone_count
 from ...core.geometry.grid import Grid
 from ...core.messages import Message, PepitaError, phrase
@@ -19,7 +20,8 @@ from ..framework.text import tr
 from ..io.files.destinations import sink_file
 from ..io.files.file_names import safe_stem
 from ..io.read.surfaces import grid_of_raster, read_surfaces
-from ..io.write.outlines import write_classes
+from ..io.write.outlines import Column
+from ..io.write.prescriptions import Delivery
 from ..io.write.rasters import open_rasters
 from ..parameters.kinds import (
     POLYGONS,
@@ -33,7 +35,15 @@ from ..parameters.kinds import (
     report_output,
     whole,
 )
-from ..parameters.prescription import Prescription, prescription_parameters
+from ..parameters.prescription import (
+    Product,
+    boundaries_of,
+    delivery_outputs,
+    delivery_parameters,
+    prescription_parameters,
+    rates_parameter,
+    typed_rates,
+)
 from ..parameters.samples import seed_parameter
 from ..reports.decisions import zones_report
 from ..reports.page import report_page
@@ -52,6 +62,7 @@ class Zones(Algorithm):
     section = "decisions"
     title = phrase("Management zones")
     report = phrase("Report of the zones")
+    advanced_names = "PRICE"
     paragraphs = (
         phrase(
             "Divides a field into zones that are alike in several maps, such as yield, "
@@ -78,9 +89,8 @@ class Zones(Algorithm):
             whole("ZONES", tr("Number of zones"), minValue=2, maxValue=MOST_ZONES),
             tr("Empty: as many as the rates, or else chosen from 2 to 8."),
         )
-        yield from prescription_parameters(
-            tr("One for each zone, from the first, such as 300; 200; 0.")
-        )
+        yield rates_parameter(tr("One for each zone, from the first, such as 300; 200; 0."))
+        yield from prescription_parameters()
         yield explained(
             real("MIN_AREA", tr("Smallest area (ha)"), minValue=0),
             tr("Of a patch. Empty: 1% of the field. 0: no smoothing at all."),
@@ -92,8 +102,10 @@ class Zones(Algorithm):
             tr("Near 1, each cell belongs to one zone alone."),
         )
         yield seed_parameter()
+        yield from delivery_parameters()
         yield layer_output("OUTPUT", tr("Zones"), POLYGONS)
         yield raster_output("ZONE_RASTER", tr("Zones as a raster"), optional=True, create=False)
+        yield from delivery_outputs()
         yield report_output()
         yield from number_outputs({"COUNT": tr("Number of zones"), "TOTAL": tr("Total of product")})
 
@@ -103,11 +115,12 @@ class Zones(Algorithm):
             raise PepitaError("Choose at least one raster.")
         grid = grid_of_raster(job, rasters[0], _MOST_CELLS)
         names = [raster.name() for raster in rasters]
-        prescription = Prescription.of(job)
+        rates = typed_rates(job)
+        product = Product.of_classes(job, rates)
         # Rates that do not go with the zones are refused before the maps are read.
-        zone_count(job.integer("ZONES"), prescription.rates)
-        output_crs = prescription.crs(job, grid.crs)
-        prescription_options = prescription.options(job, grid)
+        zone_count(job.integer("ZONES"), rates)
+        delivery = Delivery.of(job, product, grid, names[0], has_rates=bool(rates))
+        boundaries = boundaries_of(job, grid)
         layers = read_surfaces(job, rasters, grid, job.progress(0, 0.3))
         zoning = find_zones(
             layers,
@@ -117,8 +130,10 @@ class Zones(Algorithm):
             fuzziness=job.number("FUZZINESS") or FUZZINESS,
             seed=job.integer("SEED") or 0,
             names=names,
+            rates=rates,
+            width=job.number("WIDTH") or 0,
+            mask=boundaries,
             progress=job.progress(0.3, 0.8),
-            **prescription_options,
         )
         job.results["COUNT"] = zoning.count
         percent = round(100 * np.nanmean(zoning.explained))
@@ -126,38 +141,33 @@ class Zones(Algorithm):
             *zoning.notes,
             Message("The zones explain {percent}% of the maps' variance.", percent=percent),
         )
-        prescription.tell(job, zoning.total)
 
-        style = _style(zoning, prescription)
-        summary = prescription.summary(zoning.hectares.sum(), zoning.total)
-        wording = Wording(tr("Management zones"), summary)
+        style = _style(zoning, product)
+        wording = delivery.wording(tr("Management zones"), zoning.fields)
         _write_raster(job, grid, zoning, style, wording)
-        if job.destination("REPORT"):
-            with report_page(job) as page:
-                zones_report(page, grid, names, layers, zoning, prescription)
-
         is_shapefile = sink_file(job, "OUTPUT").endswith(".shp")
         longest = _LONGEST_NAME_IN_SHAPEFILE if is_shapefile else _LONGEST_NAME
-        mean_fields = _field_names(names, longest)
+        mean_fields = _field_names(names, longest, has_names=bool(zoning.fields[0].name))
         job.tell(Message("The maps' means are in the fields: {names}.", names=mean_fields))
-        write_classes(
-            job,
-            zoning.zones,
-            zoning.polygons,
-            grid,
-            _columns(zoning, prescription.rates, mean_fields),
-            output_crs,
+        delivery.write(
+            zoning.fields,
+            zoning.rates,
+            lambda field: _columns(zoning, dict(zip(mean_fields, layers)), field),
             LayerPresentation("OUTPUT", tr("Zones"), style, wording=wording),
-            job.progress(0.85, 0.98),
+            job.progress(0.8, 0.9),
         )
+        if job.destination("REPORT"):
+            with report_page(job) as page:
+                zones_report(page, grid, names, layers, zoning, delivery)
 
 
-def _style(zoning: Zoning, prescription: Prescription) -> Categories:
+def _style(zoning: Zoning, product: Product) -> Categories:
     """A colour and a line of the legend for each zone."""
     entries = []
     for index, colour in enumerate(ordered_colours(zoning.count)):
         name = tr("Zone {number}", number=index + 1)
-        entries.append((index + 1, colour, prescription.entry(name, index, zoning.hectares[index])))
+        rate = None if zoning.rates is None else zoning.rates[index]
+        entries.append((index + 1, colour, product.entry(name, rate, zoning.hectares[index])))
     return Categories("zone", entries)
 
 
@@ -174,24 +184,26 @@ def _write_raster(
             job.presentations[path] = replace(job.presentations[path], style=style, wording=wording)
 
 
-def _columns(
-    zoning: Zoning, rates: Sequence[float], mean_fields: Sequence[str]
-) -> list[tuple[str, type, Sequence[object]]]:
-    """The polygons' fields, each with its name, its type and a value for every zone."""
-    columns: list[tuple[str, type, Sequence[object]]] = [
+def _columns(zoning: Zoning, layers: Mapping[str, np.ndarray], field: DrawnField) -> list[Column]:
+    """The attributes of one field's polygons. `layers` go by the names of their columns."""
+    columns: list[Column] = [
         ("zone", int, range(1, zoning.count + 1)),
-        ("hectares", float, zoning.hectares.tolist()),
+        ("hectares", float, field.hectares.tolist()),
     ]
-    if rates:
-        columns.append(("rate", float, rates))
-    for field_name, means in zip(mean_fields, zoning.means.T.tolist()):
-        columns.append((field_name, float, means))
+    if zoning.rates is not None:
+        columns.append(("rate", float, zoning.rates.tolist()))
+    for (name, values), farm_means in zip(layers.items(), zoning.means.T):
+        columns.append((name, float, field.means(values, farm_means).tolist()))
+    if field.name:
+        columns.append(("field", str, [field.name] * zoning.count))
     return columns
 
 
-def _field_names(map_names: Sequence[str], longest: int) -> list[str]:
-    """A field's name for each map, cut to this length, and numbered if it is taken."""
+def _field_names(map_names: Sequence[str], longest: int, has_names: bool) -> list[str]:
+    """A column's name for each map, cut to this length, and numbered if it is taken."""
     taken = {"fid", "geom", "zone", "hectares", "rate"}
+    if has_names:
+        taken.add("field")
     field_names = []
     for map_name in map_names:
         stem = safe_stem(map_name).replace("-", "_")

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...core.decisions.fields import Field
 from ...core.decisions.fuzzy import Partition
 from ...core.geometry.grid import Grid
+from ...core.geometry.polygons import parts_of
 from ...core.messages import require
 from ..display.symbols import ordered_colours
 from ..framework.text import tr
@@ -62,6 +64,23 @@ def draw_classes(
         fontsize=8.5,
         frameon=False,
     )
+
+
+def draw_fields(axes: Axes, fields: Sequence[Field]) -> None:
+    """Outlines and names the fields on a map, if they have names."""
+    for field in fields:
+        if not field.name or field.boundary is None:
+            continue
+        for polygon in parts_of(field.boundary):
+            axes.plot(*np.array(polygon.exterior.coords).T[:2], color="black", linewidth=0.6)
+        axes.annotate(
+            plain_label(field.name),
+            field.boundary.representative_point().coords[0][:2],
+            ha="center",
+            va="center",
+            fontsize=7,
+            bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1},
+        )
 
 
 def draw_breaks(axes: Axes, values: np.ndarray, breaks: Sequence[float], name: str) -> None:

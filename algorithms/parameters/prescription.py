@@ -1,26 +1,49 @@
-"""What classes and zones share as a prescription: rates, the implement, and the boundary."""
+"""What classes, zones and doses share as a prescription: the product, the fields, the terminal."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from numbers import Real
 
+from qgis.core import QgsProcessingParameterFolderDestination
+
+from ...core.checks import check_not_negative
+from ...core.decisions.fields import Boundaries
 from ...core.geometry.grid import Grid
 from ...core.messages import Caution, Message, PepitaError
-from ...core.parsing.numbers import doubtful_thousands, parse_list
+from ...core.parsing.numbers import doubtful_thousands, parse_doses, parse_list
 from ..framework.job import Job
 from ..framework.text import amount, number, tr
 from ..io.crs import WGS84, chosen_crs, crs_text, qgis_crs
 from ..io.files.destinations import sink_file
+from ..io.read.boundaries import named_boundaries
+from ..io.write.terminals import TERMINALS
 from .grid import polygons_of
-from .kinds import POLYGONS, Definition, explained, layer, real, text
+from .kinds import (
+    POLYGONS,
+    TABLE,
+    Definition,
+    advanced,
+    choice,
+    explained,
+    field,
+    layer,
+    layer_output,
+    real,
+    text,
+)
+from .samples import source_of
 from .units import rate_and_product_units, unit_of_values, unit_parameter
 
 
-def prescription_parameters(rates_help: str) -> Iterator[Definition]:
-    """The prescription's parameters. `rates_help` says which rate goes with which class."""
-    yield text("RATES", tr("Rates per hectare"), rates_help)
+def rates_parameter(help_text: str) -> Definition:
+    """The help says which rate goes with which class."""
+    return text("RATES", tr("Rates per hectare"), help_text)
+
+
+def prescription_parameters() -> Iterator[Definition]:
+    """The unit, the implement and the boundary."""
     yield unit_parameter(tr("Of the rates, such as kg/ha. It goes into the legend and the total."))
     yield explained(
         real("WIDTH", tr("Width of the implement (m)"), minValue=0),
@@ -29,6 +52,33 @@ def prescription_parameters(rates_help: str) -> Iterator[Definition]:
     yield explained(
         layer("MASK", tr("The field's boundary"), POLYGONS, optional=True),
         tr("The polygons cover exactly this. Ground with no value takes its neighbour's class."),
+    )
+    yield explained(
+        field("NAME_FIELD", tr("Column with the fields' names"), "MASK", optional=True),
+        tr("Each name gets its own polygons, total and file. Empty: the boundary is one field."),
+    )
+
+
+def delivery_parameters() -> Iterator[Definition]:
+    """The product and the terminal."""
+    yield advanced(
+        text("PRODUCT", tr("Product"), tr("Its name, such as lime, for the terminal's files."))
+    )
+    yield text(
+        "PRICE", tr("Price"), tr("Of one unit of product: of one kg, if the rates are in kg/ha.")
+    )
+    yield explained(
+        choice(
+            "TERMINAL", tr("Terminal"), [terminal.label for terminal in TERMINALS], optional=True
+        ),
+        tr("What is written to the folder for the terminal. Check the rates there before driving."),
+    )
+
+
+def delivery_outputs() -> Iterator[Definition]:
+    yield layer_output("SUMMARY", tr("Summary by field"), TABLE, optional=True, create=False)
+    yield QgsProcessingParameterFolderDestination(
+        "FOLDER", tr("Folder for the terminal"), optional=True, createByDefault=False
     )
 
 
@@ -41,75 +91,102 @@ def typed_numbers(job: Job, name: str) -> list[float]:
     return numbers
 
 
-@dataclass(frozen=True)
-class Prescription:
-    """The rate per hectare of a product, for each class or zone. It may have no rates."""
+def typed_rates(job: Job) -> list[float]:
+    """The rate of each class. Without any, it objects to what only a prescription can use."""
+    rates = parse_doses(job.text("RATES"), job.label("RATES"))
+    if rates:
+        return rates
+    if job.given("FOLDER"):
+        raise PepitaError("A terminal needs rates. Give one for each class.")
+    is_for_a_machine = job.given("UNIT") or sink_file(job, "OUTPUT").endswith(".shp")
+    if (job.number("WIDTH") and is_for_a_machine) or job.given("PRICE"):
+        job.tell(
+            Caution("No rates were given, so this is no prescription. Give one for each class.")
+        )
+    return []
 
-    rates: list[float]
+
+def typed_amount(job: Job, name: str) -> float | None:
+    """A dose or a price, or None. It is typed as text, so that 1.500 can be seen and refused."""
+    given = job.unwrapped(job.parameters.get(name))
+    if isinstance(given, Real):
+        return job.number(name)
+    # The semicolon makes a lone comma a decimal mark, and keeps a space from parting two numbers.
+    amounts = parse_doses(f"{job.text(name)};", job.label(name))
+    if len(amounts) > 1:
+        raise PepitaError("'{name}' takes one number.", name=job.label(name))
+    return amounts[0] if amounts else None
+
+
+def boundaries_of(job: Job, grid: Grid) -> Boundaries:
+    """The field's boundary, or with a column of names each field's, in the grid's CRS."""
+    if not job.given("MASK") or not job.given("NAME_FIELD"):
+        return polygons_of(job, "MASK", grid.crs, grid.bounds)
+    boundaries, notes = named_boundaries(source_of(job, "MASK"), job.text("NAME_FIELD"), grid)
+    job.tell(*notes)
+    return boundaries
+
+
+@dataclass(frozen=True)
+class Product:
+    """What is applied. Its name and its units may be unknown."""
+
+    name: str
     rate_unit: str
-    product_unit: str
+    unit: str
+    """That of a total: kg, for rates in kg/ha."""
+    price: float | None
 
     @classmethod
-    def of(cls, job: Job) -> Prescription:
-        rates = typed_numbers(job, "RATES")
-        typed_unit = unit_of_values(job) if rates else ""
-        rate_unit, product_unit = rate_and_product_units(typed_unit)
-        return cls(rates, rate_unit, product_unit)
+    def of(cls, job: Job, unit: str) -> Product:
+        """`unit` is that of the rates, or of the product."""
+        price = typed_amount(job, "PRICE")
+        check_not_negative(job.label("PRICE"), price or 0)
+        return cls(" ".join(job.text("PRODUCT").split()), *rate_and_product_units(unit), price)
 
-    def options(self, job: Job, grid: Grid) -> dict[str, Any]:
-        """The keyword arguments that the core's classes and zones take for a prescription."""
-        mask = polygons_of(job, "MASK", grid.crs, grid.bounds)
-        return {"rates": self.rates, "width": job.number("WIDTH") or 0.0, "mask": mask}
+    @classmethod
+    def of_classes(cls, job: Job, rates: list[float]) -> Product:
+        """The product of classes or zones. Without rates, the typed unit is not its own."""
+        return cls.of(job, unit_of_values(job) if rates else "")
 
-    def entry(self, name: str, index: int, hectares: float) -> str:
-        """A class's line in the legend."""
+    def rate(self, rate: float) -> str:
+        """A rate per hectare, with its unit."""
         # With no product's unit, the rate's is a bare "/ha", which follows the number directly.
-        space = " " if self.product_unit else ""
-        rate = f": {amount(self.rates[index])}{space}{self.rate_unit}" if self.rates else ""
-        return f"{name}{rate} ({number(hectares, 3)} ha)"
+        space = " " if self.unit else ""
+        return f"{amount(rate)}{space}{self.rate_unit}"
 
-    def product(self, total: float) -> str:
+    def quantity(self, total: float) -> str:
         """An amount of the product, with its unit."""
-        return f"{amount(total)} {self.product_unit}".strip()
+        return f"{amount(total)} {self.unit}".strip()
 
-    def summary(self, hectares: float, total: float) -> str:
-        """The area and any total of product, to print under a legend."""
-        area = tr("Area: {area} ha", area=number(hectares, 3))
-        if not self.rates:
-            return area
-        return "\n".join([area, tr("Total: {total}", total=self.product(total))])
+    def cost(self, total: float) -> float:
+        """What an amount of the product costs, or NaN without a price."""
+        return float("nan") if self.price is None else total * self.price
 
-    def tell(self, job: Job, total: float) -> None:
-        """Makes the total of product a result of the run, and logs it if there are rates."""
-        job.results["TOTAL"] = total
-        if self.rates:
-            job.tell(
-                Message(
-                    "Total of product, as rate times hectares: {total}.", total=self.product(total)
-                )
-            )
+    def entry(self, name: str, rate: float | None, hectares: float) -> str:
+        """A class's line in the legend. It has a name, a rate or both."""
+        words = [name, "" if rate is None else self.rate(rate)]
+        return f"{': '.join(filter(None, words))} ({number(hectares, 3)} ha)"
 
-    def crs(self, job: Job, map_crs: str) -> str:
-        """The polygons' CRS: any that was chosen, WGS 84 for a shapefile of rates, or the map's."""
-        chosen = chosen_crs(job, "TARGET_CRS") if job.given("TARGET_CRS") else ""
-        if chosen and not map_crs:
-            raise PepitaError(
-                "The map has no CRS, so it cannot be put in another. Assign it one first."
-            )
-        if chosen:
-            return chosen
-        is_for_a_machine = bool(self.rates) and sink_file(job, "OUTPUT").endswith(".shp")
-        if not is_for_a_machine:
-            return map_crs
-        if not map_crs:
-            job.tell(
-                Caution("The map has no CRS, so a machine cannot find this prescription's place.")
-            )
-            return map_crs
-        job.tell(
-            Message(
-                "The shapefile is in WGS 84, for machines' terminals. The rate is in the field "
-                "'rate'."
-            )
+
+def polygons_crs(job: Job, map_crs: str, has_rates: bool) -> str:
+    """The polygons' CRS: any that was chosen, WGS 84 for a shapefile of rates, or the map's."""
+    chosen = chosen_crs(job, "TARGET_CRS") if job.given("TARGET_CRS") else ""
+    if chosen and not map_crs:
+        raise PepitaError(
+            "The map has no CRS, so it cannot be put in another. Assign it one first."
         )
-        return crs_text(qgis_crs(WGS84))
+    if chosen:
+        return chosen
+    is_for_a_machine = has_rates and sink_file(job, "OUTPUT").endswith(".shp")
+    if not is_for_a_machine:
+        return map_crs
+    if not map_crs:
+        job.tell(Caution("The map has no CRS, so a machine cannot find this prescription's place."))
+        return map_crs
+    job.tell(
+        Message(
+            "The shapefile is in WGS 84, for machines' terminals. The rate is in the field 'rate'."
+        )
+    )
+    return crs_text(qgis_crs(WGS84))

@@ -1,22 +1,26 @@
-"""The reports of pepita:classify and pepita:zones."""
+"""The reports of pepita:classify, pepita:prescribe and pepita:zones."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...core.decisions.classes import Classification
+from ...core.decisions.doses import Prescription
+from ...core.decisions.fields import DrawnField
+from ...core.decisions.step_totals import StepTotal, change_between
 from ...core.decisions.zoning import Zoning
 from ...core.geometry.frame import unit_of
 from ...core.geometry.grid import Grid
 from ...core.progress import chunks
 from ..figures.canvas import plain_label
-from ..figures.decisions import draw_breaks, draw_classes, draw_zone_indexes, thinned
+from ..figures.decisions import draw_breaks, draw_classes, draw_fields, draw_zone_indexes, thinned
 from ..figures.samples import draw_map
-from ..framework.text import tr
-from ..parameters.prescription import Prescription
+from ..framework.text import amount, tr
+from ..io.write.prescriptions import Delivery
+from ..parameters.prescription import Product
 from ..parameters.units import with_unit
 from .page import Numeral, ReportPage, TableCell
 
@@ -33,18 +37,17 @@ def classes_report(
     values: np.ndarray,
     classification: Classification,
     labels: Sequence[str],
-    prescription: Prescription,
+    delivery: Delivery,
 ) -> None:
     """Tabulates and maps the classes, and shows the map of `values` that they were cut from."""
     page.heading(tr("Class polygons"))
-    _classes_table(page, classification, labels, prescription)
-    _total_paragraph(page, prescription, classification.total, classification.hectares.sum())
-    unit = unit_of(grid.crs)
-    page.figure(
-        tr("The classes."),
-        lambda axes: draw_classes(axes, classification.classes, grid, labels, unit),
-        size=(7.2, 5),
+    _classes_table(page, classification, labels, delivery.product)
+    _classes_figure(
+        page, tr("The classes."), classification.classes, grid, labels, classification.fields
     )
+    _product_sections(page, classification.fields, classification.totals, delivery)
+    page.heading(tr("Map"))
+    unit = unit_of(grid.crs)
 
     def draw_map_and_histogram(left: Axes, right: Axes) -> None:
         draw_map(left, thinned(values), grid.bounds, "value", name, unit)
@@ -63,7 +66,7 @@ def _classes_table(
     page: ReportPage,
     classification: Classification,
     labels: Sequence[str],
-    prescription: Prescription,
+    product: Product,
 ) -> None:
     hectares = classification.hectares
     rates = classification.rates
@@ -83,33 +86,129 @@ def _classes_table(
         )
     totals: list[TableCell] = ["", tr("Total"), "", "", "", hectares.sum(), Numeral.rounded(100, 1)]
     if rates is not None:
-        header += _rate_and_product_titles(prescription)
-        for row, rate, product in zip(rows, rates, rates * hectares):
-            row += [rate, product]
+        header += _rate_and_product_titles(product)
+        for row, rate, quantity in zip(rows, rates, rates * hectares):
+            row += [rate, quantity]
         totals += ["", classification.total]
     page.table(header, [*rows, totals])
 
 
-def _rate_and_product_titles(prescription: Prescription) -> tuple[str, str]:
-    if prescription.product_unit:
-        rate_title = with_unit(tr("Rate"), prescription.rate_unit)
-    else:
-        rate_title = tr("Rate per hectare")
-    return rate_title, with_unit(tr("Product"), prescription.product_unit)
+def _rate_and_product_titles(product: Product) -> tuple[str, str]:
+    rate_title = (
+        with_unit(tr("Rate"), product.rate_unit) if product.unit else tr("Rate per hectare")
+    )
+    return rate_title, with_unit(tr("Product"), product.unit)
 
 
-def _total_paragraph(
-    page: ReportPage, prescription: Prescription, total: float, hectares: float
+def _classes_figure(
+    page: ReportPage,
+    caption: str,
+    classes: np.ndarray,
+    grid: Grid,
+    labels: Sequence[str],
+    fields: Sequence[DrawnField],
 ) -> None:
-    """Says how much product the field takes, if there are rates."""
-    if prescription.rates:
-        page.text(
-            tr(
-                "The field takes {total} of product, a mean of {mean} per hectare.",
-                total=prescription.product(total),
-                mean=prescription.product(total / hectares),
-            )
+    def draw(axes: Axes) -> None:
+        draw_classes(axes, classes, grid, labels, unit_of(grid.crs))
+        draw_fields(axes, fields)
+
+    page.figure(caption, draw, size=(7.2, 5))
+
+
+def _product_sections(
+    page: ReportPage, fields: Sequence[DrawnField], totals: Sequence[StepTotal], delivery: Delivery
+) -> None:
+    """Says how much product it takes, in each field and after each step, if there are rates."""
+    product = delivery.product
+    if len(fields) > 1 or totals:
+        page.heading(tr("Totals"))
+        _fields_table(page, fields, delivery, has_rates=bool(totals))
+    if len(totals) < 2:
+        return
+    rows: list[list[TableCell]] = [
+        [after.step, _amount(before.total), _amount(after.total), _change(before, after)]
+        for before, after in zip(totals, totals[1:])
+    ]
+    if len(rows) > 1:
+        first, last = totals[0], totals[-1]
+        rows.append(
+            [tr("All the steps"), _amount(first.total), _amount(last.total), _change(first, last)]
         )
+    page.text(tr("From each cell's own dose, these steps changed the total of product."))
+    before_title = with_unit(tr("Total before"), product.unit)
+    after_title = with_unit(tr("Total after"), product.unit)
+    page.table(["", before_title, after_title, tr("Change (%)")], rows)
+
+
+def _fields_table(
+    page: ReportPage, fields: Sequence[DrawnField], delivery: Delivery, has_rates: bool
+) -> None:
+    product = delivery.product
+    sums = [(delivery.name_of(field), field.hectares.sum(), field.total) for field in fields]
+    if len(fields) > 1:
+        _, areas, totals = zip(*sums)
+        sums.append((tr("Total"), sum(areas), sum(totals)))
+    header = ["", tr("Area (ha)")]
+    rows: list[list[TableCell]] = [[name, hectares] for name, hectares, _ in sums]
+    if has_rates:
+        mean_title = with_unit(tr("Mean rate"), product.rate_unit if product.unit else "")
+        header += [mean_title, with_unit(tr("Product"), product.unit)]
+        for row, (_, hectares, total) in zip(rows, sums):
+            row += [_amount(total / hectares), _amount(total)]
+    if has_rates and product.price is not None:
+        header.append(tr("Cost"))
+        for row, (_, _, total) in zip(rows, sums):
+            row.append(Numeral.rounded(product.cost(total), 2))
+    page.table(header, rows)
+
+
+def _amount(value: float) -> Numeral:
+    return Numeral(amount(value))
+
+
+def _change(before: StepTotal, after: StepTotal) -> Numeral | None:
+    """The change in per cent, or None if it began at nothing."""
+    change = change_between(before.total, after.total)
+    return Numeral.rounded(100 * change, 1) if np.isfinite(change) else None
+
+
+def doses_report(
+    page: ReportPage,
+    grid: Grid,
+    formula: str,
+    maps: Mapping[str, np.ndarray],
+    doses: np.ndarray,
+    prescription: Prescription,
+    delivery: Delivery,
+) -> None:
+    """Maps and tabulates the rates, and shows the `doses` and the `maps` that they came from."""
+    product = delivery.product
+    page.heading(tr("Prescription"))
+    if formula:
+        page.text(tr("Formula: {formula}", formula=formula))
+    labels = [product.rate(rate) for rate in prescription.rates]
+    caption = tr("The rates to apply.")
+    _classes_figure(page, caption, prescription.classes, grid, labels, prescription.fields)
+    _product_sections(page, prescription.fields, prescription.totals, delivery)
+
+    page.heading(tr("Rates per hectare"))
+    rate_title, product_title = _rate_and_product_titles(product)
+    percents = 100 * prescription.hectares / prescription.hectares.sum()
+    rows: list[list[TableCell]] = [
+        [_amount(rate), hectares, Numeral.rounded(percent, 1), _amount(rate * hectares)]
+        for rate, hectares, percent in zip(prescription.rates, prescription.hectares, percents)
+        if hectares
+    ]
+    page.table([rate_title, tr("Area (ha)"), "%", product_title], rows)
+
+    page.heading(tr("Maps"))
+    names = list(maps)
+    layers = list(maps.values())
+    if formula:
+        names.append(tr("The formula's result"))
+        layers.append(doses)
+    for batch in chunks(len(layers), _MAPS_PER_FIGURE):
+        _maps_figure(page, grid, names[batch], layers[batch])
 
 
 def zones_report(
@@ -118,18 +217,14 @@ def zones_report(
     names: Sequence[str],
     layers: Sequence[np.ndarray],
     zoning: Zoning,
-    prescription: Prescription,
+    delivery: Delivery,
 ) -> None:
     """Shows the zones, the evidence for their number, and the named maps that they came from."""
     labels = [tr("Zone {number}", number=number) for number in range(1, zoning.count + 1)]
     page.heading(tr("Zones"))
-    page.figure(
-        tr("The management zones."),
-        lambda axes: draw_classes(axes, zoning.zones, grid, labels, unit_of(grid.crs)),
-        size=(7.2, 5),
-    )
-    _zones_table(page, zoning, labels, names, prescription)
-    _total_paragraph(page, prescription, zoning.total, zoning.hectares.sum())
+    _classes_figure(page, tr("The management zones."), zoning.zones, grid, labels, zoning.fields)
+    _zones_table(page, zoning, labels, names, delivery.product)
+    _product_sections(page, zoning.fields, zoning.totals, delivery)
     _zone_count_section(page, zoning)
     page.heading(tr("Maps"))
     for batch in chunks(len(layers), _MAPS_PER_FIGURE):
@@ -141,12 +236,12 @@ def _zones_table(
     zoning: Zoning,
     zone_labels: Sequence[str],
     map_names: Sequence[str],
-    prescription: Prescription,
+    product: Product,
 ) -> None:
     """Gives each zone a column, with its area, any rate and product, and each map's mean."""
     rows: list[list[TableCell]] = [[tr("Area (ha)"), *zoning.hectares, ""]]
     if zoning.rates is not None:
-        rate_title, product_title = _rate_and_product_titles(prescription)
+        rate_title, product_title = _rate_and_product_titles(product)
         rows.append([rate_title, *zoning.rates, ""])
         rows.append([product_title, *(zoning.rates * zoning.hectares), ""])
     for name, means, explained in zip(map_names, zoning.means.T, zoning.explained):

@@ -140,7 +140,9 @@ def local_outliers(
     if track is None or len(values) < 2 * _WINDOW_IN_PASS:
         return far_from_other_passes
     all_but_centre = np.arange(_WINDOW_IN_PASS) != _WINDOW_IN_PASS // 2
-    departures = values - median_filter(values, footprint=all_but_centre, mode="mirror")
+    # As one row of an image: in one dimension, some versions of scipy ignore the footprint's hole.
+    [medians] = median_filter(values[None], footprint=all_but_centre[None], mode="mirror")
+    departures = values - medians
     far_from_its_pass = np.abs(departures) > (limit + 1) * neighbours.noise(departures)
     unsupported = excess > limit / 3
     return far_from_other_passes | (far_from_its_pass & unsupported)

@@ -15,10 +15,11 @@ from ..geometry.grid import Grid
 from ..linalg.arrays import as_stored
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress
-from .driving import drivable_classes, means_by_class
+from .driving import means_by_class
+from .fields import Boundaries, DrawnField, cells_in_fields, draw_fields, locate_fields
 from .hectares import cell_hectares
-from .patches import sieved
-from .rasters import as_raster, cells_inside, clipped_zero_warnings, masked, no_data_warnings
+from .rasters import as_raster, clipped_zero_warnings, masked, no_data_warnings
+from .step_totals import StepTotal, changing_steps, notes_on_totals
 
 # The classes of equal area when nothing says how many. More show detail, in smaller patches.
 DEFAULT_CLASSES = 5
@@ -45,6 +46,10 @@ class Classification:
     """With a width or a mask, each class as a shapely geometry. The hectares are then theirs."""
     coded: bool = False
     """Whether each class is one code of the map, which is then its `low` and its `high`."""
+    fields: tuple[DrawnField, ...] = ()
+    """Each field's `name`, `total`, and `hectares` and `polygons` for each class."""
+    totals: tuple[StepTotal, ...] = ()
+    """With rates, the `total` at first, and after each `step` that changed it."""
 
     @property
     def percent(self) -> np.ndarray:
@@ -66,7 +71,7 @@ def classify(
     rates: Sequence[float] = (),
     min_area: float = 0.0,
     width: float = 0.0,
-    mask: Geometry | None = None,
+    mask: Boundaries = None,
     progress: Progress = None,
 ) -> Classification:
     """Cuts a raster into classes, each with its area and its rate.
@@ -88,8 +93,9 @@ def classify(
         Patches under this many hectares join a neighbour.
     width : float
         The implement's, in metres. The classes are redrawn, with smooth borders, so that it fits.
-    mask : shapely polygon, optional
-        The field's boundary, in the grid's CRS. The classes cover exactly that.
+    mask : shapely polygon or dict of them, optional
+        The field's boundary, in the grid's CRS. The classes cover exactly that. Several fields, by
+        their names, share the breaks and are each drawn by itself.
     progress : callable, optional
         Called with the fraction done. If it returns False, `Cancelled` is raised.
 
@@ -112,7 +118,8 @@ def classify(
     check_not_negative("min_area", min_area)
     raster = as_raster(values, grid)
     mapped = np.isfinite(raster)
-    raster = masked(raster, cells_inside(mask, grid))
+    fields = locate_fields(mask, grid)
+    raster = masked(raster, cells_in_fields(fields, grid))
     known = np.isfinite(raster)
     if not known.any():
         raise PepitaError("The raster is empty: no cell has a value.")
@@ -134,40 +141,43 @@ def classify(
 
     cell_classes = np.zeros(grid.shape, np.uint8)
     cell_classes[known] = np.searchsorted(as_stored(breaks, known_values), known_values) + 1
-    cell_classes, sieve_notes = sieved(cell_classes, cell_areas, min_area, progress)
-    notes += sieve_notes
-
-    # Bin 0 is for cells with no class.
-    bin_count = len(breaks) + 2
-    hectares = np.bincount(cell_classes[known], known_areas, bin_count)[1:]
-    weighted_sums = np.bincount(cell_classes[known], known_areas * known_values, bin_count)[1:]
-    means = weighted_sums / np.where(hectares > 0, hectares, np.nan)
-
     class_rates = np.array(rates, float) if len(rates) else None
-    polygons: tuple[Geometry, ...] = ()
-    if width or mask is not None:
-        drivable = drivable_classes(
-            cell_classes,
-            grid,
-            cell_areas,
-            class_count=len(hectares),
-            rates=class_rates,
-            width=width,
-            mask=mask,
-            mapped=mapped,
-            min_area=min_area,
-            progress=progress,
-        )
-        cell_classes = drivable.classes
-        hectares = drivable.hectares
-        polygons = drivable.polygons
-        notes += drivable.notes
-        means = means_by_class(cell_classes, raster, cell_areas, fallback=means)
-    notes += _notes_on_empty_classes(hectares, known_values)
+    drawing = draw_fields(
+        cell_classes,
+        fields,
+        cell_areas,
+        class_count=len(breaks) + 1,
+        rates=class_rates,
+        width=width,
+        mapped=mapped,
+        min_area=min_area,
+        progress=progress,
+    )
+    notes += drawing.notes
+    notes += _notes_on_empty_classes(drawing.hectares, known_values)
+    totals: tuple[StepTotal, ...] = ()
+    if class_rates is not None:
+        first_total = float(class_rates[cell_classes[known] - 1] @ known_areas)
+        first_step = StepTotal(Message("Each cell's own dose"), first_total)
+        totals = changing_steps([first_step, *drawing.totals])
+        notes += notes_on_totals(totals)
 
+    # A class may be drawn over ground with no value alone. It then keeps its first cells' mean.
+    first_means = means_by_class(cell_classes, raster, cell_areas, np.full(len(breaks) + 1, np.nan))
+    fallback = np.where(drawing.hectares > 0, first_means, np.nan)
     low, high = _class_limits(known_values, breaks, codes)
     return Classification(
-        cell_classes, low, high, means, hectares, class_rates, tuple(notes), polygons, bool(codes)
+        classes=drawing.classes,
+        low=low,
+        high=high,
+        mean=means_by_class(drawing.classes, raster, cell_areas, fallback),
+        hectares=drawing.hectares,
+        rates=class_rates,
+        notes=tuple(notes),
+        polygons=drawing.polygons,
+        coded=bool(codes),
+        fields=drawing.fields,
+        totals=totals,
     )
 
 

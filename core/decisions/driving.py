@@ -10,7 +10,6 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from ..aliases import Geometry
-from ..checks import check_not_negative
 from ..geometry.crs import ground_sides
 from ..geometry.grid import Grid
 from ..geometry.polygons import merged, moved, parts_of
@@ -56,7 +55,13 @@ class DrivableClasses:
     classes: np.ndarray
     """Each cell's new class on the given grid, and 0 outside the field."""
     notes: tuple[Message, ...]
-    shortfall: float
+    unmapped_hectares: float
+    """The part of the boundary where the map has no value."""
+    hectares_before: np.ndarray
+    """Each class's once the field was filled, and before room was made for the implement."""
+    fitting_share: float = 1.0
+    """The share of the area into which the implement fits."""
+    shortfall: float = 0.0
     """By how much they miss what is promised of them, or 0."""
 
 
@@ -79,9 +84,7 @@ def drivable_classes(
     in hectares. The `mask` is in the grid's CRS, and without it the field is the classes' outline.
     `mapped` says where the map has values, beyond the mask too.
     """
-    check_not_negative("width", width)
-    left, bottom, right, top = grid.bounds
-    metres_per_unit = ground_sides(np.array([left + right, bottom + top]) / 2, grid.crs)
+    metres_per_unit = _metres_per_unit(grid)
     if mask is not None and not parts_of(mask):
         raise PepitaError("The area has no polygon.")
     bounds = _bounds_of(classes, grid) if mask is None else mask.bounds
@@ -94,11 +97,14 @@ def drivable_classes(
     stairs_blur = _BLUR_IN_MAP_CELLS * map_cell / working_cell
 
     notes = []
+    unmapped_hectares = 0.0
     if mask is None:
         field = _smooth_outline(working_classes > 0, working_grid, stairs_blur)
     else:
         field = merged([mask])
-        notes.append(_note_on_filling(field, outline_of(mapped, grid), grid, cell_areas))
+        unmapped = field.difference(outline_of(mapped, grid))
+        unmapped_hectares = _hectares(unmapped, grid, cell_areas)
+        notes.append(_note_on_filling(unmapped_hectares, unmapped.area / field.area))
     inside = cells_inside(field, working_grid)
     cell_height = working_grid.cell_height * metres_per_unit[1]
     cell_width = working_grid.cell_width * metres_per_unit[0]
@@ -130,11 +136,22 @@ def drivable_classes(
         polygons = _merged_by_class(pieces, piece_classes, class_count)
         hectares = np.array([_hectares(polygon, grid, cell_areas) for polygon in polygons])
         cell_classes = _resampled(redrawn * inside, working_grid, grid)
+        drawn = DrivableClasses(
+            polygons, hectares, cell_classes, tuple(notes), unmapped_hectares, hectares
+        )
         if not width:
-            return DrivableClasses(polygons, hectares, cell_classes, tuple(notes), shortfall=0)
+            return drawn
         fitting_share = _fitting_share(polygons, metres_per_unit, width)
-        shortfall, verdict = _judge(fitting_share, width, hectares, hectares_before, rates)
-        return DrivableClasses(polygons, hectares, cell_classes, (*notes, verdict), shortfall)
+        shortfall, verdict = judge(fitting_share, width, hectares, hectares_before, rates)
+        if shortfall:
+            verdict = Caution("{text} The field is small or narrow for that width.", text=verdict)
+        return replace(
+            drawn,
+            notes=(*notes, verdict),
+            hectares_before=hectares_before,
+            fitting_share=fitting_share,
+            shortfall=shortfall,
+        )
 
     attempts = []
     for index, width_factor in enumerate(_WIDTH_FACTORS):
@@ -154,6 +171,18 @@ def means_by_class(
     areas = np.bincount(classes[known], cell_areas[known], bin_count)[1:]
     weighted_sums = np.bincount(classes[known], (cell_areas * values)[known], bin_count)[1:]
     return np.where(areas > 0, weighted_sums / np.maximum(areas, 1e-300), fallback)
+
+
+def shortest_side(boundary: Geometry, grid: Grid) -> float:
+    """The shorter side of the box around a boundary, in metres: the widest implement for it."""
+    left, bottom, right, top = boundary.bounds
+    return float(np.min(np.array([right - left, top - bottom]) * _metres_per_unit(grid)))
+
+
+def _metres_per_unit(grid: Grid) -> np.ndarray:
+    """The ground in one unit of x, and of y, at the grid's centre."""
+    left, bottom, right, top = grid.bounds
+    return ground_sides(np.array([left + right, bottom + top]) / 2, grid.crs)
 
 
 def _bounds_of(classes: np.ndarray, grid: Grid) -> tuple[float, float, float, float]:
@@ -260,17 +289,18 @@ def _merged_by_class(
     return tuple(polygons)
 
 
-def _note_on_filling(
-    field: Geometry, mapped: Geometry, grid: Grid, cell_areas: np.ndarray
-) -> Message:
-    """Says how much of the field the map does not cover."""
-    unmapped = field.difference(mapped)
-    note = Message(
+def filling_note(unmapped_hectares: float) -> Message:
+    return Message(
         "The polygons cover the field's boundary. Ground with no value in the map, such as "
         "headlands and holes, took its nearest neighbour's class: {area} ha.",
-        area=round(_hectares(unmapped, grid, cell_areas), 2),
+        area=round(unmapped_hectares, 2),
     )
-    if unmapped.area > _MUCH_FILLED_SHARE * field.area:
+
+
+def _note_on_filling(unmapped_hectares: float, unmapped_share: float) -> Message:
+    """Says how much of the field the map does not cover, as a warning if that is much."""
+    note = filling_note(unmapped_hectares)
+    if unmapped_share > _MUCH_FILLED_SHARE:
         return Caution(
             "{text} That is much of the field. Check the boundary, or map all of it.", text=note
         )
@@ -290,7 +320,7 @@ def _fitting_share(
     return min(swept_area / sum(polygon.area for polygon in in_metres), 1)
 
 
-def _judge(
+def judge(
     fitting_share: float,
     width: float,
     hectares: np.ndarray,
@@ -313,7 +343,4 @@ def _judge(
         )
     too_narrow_by = max(_LEAST_FITTING_SHARE - fitting_share, 0)
     total_off_by = max(abs(change) - _MOST_CHANGE_OF_TOTAL, 0)
-    shortfall = too_narrow_by + total_off_by
-    if shortfall:
-        note = Caution("{text} The field is small or narrow for that width.", text=note)
-    return shortfall, note
+    return too_narrow_by + total_off_by, note

@@ -34,13 +34,7 @@ def sieved(
         classes = patch_classes[target].astype(classes.dtype)[patch]
 
     changed_area = cell_areas[classes != original].sum()
-    notes = [
-        Message(
-            "Patches under {least} ha joined a neighbour, which changed {percent}% of the area.",
-            least=min_area,
-            percent=round(100 * changed_area / areas[1:].sum(), 1),
-        )
-    ]
+    notes = [sieving_note(min_area, changed_area / areas[1:].sum())] if changed_area else []
     if small.any():
         notes.append(
             Caution(
@@ -50,6 +44,14 @@ def sieved(
             )
         )
     return classes, notes
+
+
+def sieving_note(min_area: float, changed_share: float) -> Message:
+    return Message(
+        "Patches under {least} ha joined a neighbour, which changed {percent}% of the area.",
+        least=min_area,
+        percent=round(100 * changed_share, 1),
+    )
 
 
 def _patches(classes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

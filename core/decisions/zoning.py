@@ -15,11 +15,13 @@ from ..checks import check_between, check_not_negative
 from ..geometry.grid import Grid
 from ..messages import Caution, Message, PepitaError
 from ..progress import Progress, advance, stage, step
-from .driving import drivable_classes, means_by_class
+from .driving import means_by_class
+from .fields import Boundaries, DrawnField, cells_in_fields, draw_fields, locate_fields
 from .fuzzy import Partition, explained_share, memberships, partition
 from .hectares import cell_hectares
 from .patches import sieved
-from .rasters import as_raster, cells_inside, clipped_zero_warnings, masked, no_data_warnings
+from .rasters import as_raster, clipped_zero_warnings, masked, no_data_warnings
+from .step_totals import StepTotal, changing_steps, notes_on_totals
 
 # The numbers of zones that are always compared. Each costs a run of fuzzy c-means.
 _TRIED_COUNTS = range(2, 9)
@@ -31,7 +33,7 @@ FUZZINESS = 1.3
 _CLUSTERED_CELLS = 20_000
 # In standard deviations. A few wild cells would otherwise get a zone to themselves.
 _CLIPPING_LIMIT = 4
-# By default the smallest patch is this share of the area. A larger one loses small zones.
+# By default the smallest patch is this share of a field. A larger one loses small zones.
 _SMALLEST_PATCH_SHARE = 0.01
 # Each further zone is more work, so it must make the partition clearer by this share.
 _LEAST_GAIN_IN_CLARITY = 0.1
@@ -57,6 +59,10 @@ class Zoning:
     rates: np.ndarray | None = None
     polygons: tuple[Geometry, ...] = ()
     """With a width or a mask, each zone as a shapely geometry. The hectares are then theirs."""
+    fields: tuple[DrawnField, ...] = ()
+    """Each field's `name`, `total`, and `hectares` and `polygons` for each zone."""
+    totals: tuple[StepTotal, ...] = ()
+    """With rates, the `total` at first, and after each `step` that changed it."""
 
     @property
     def count(self) -> int:
@@ -79,7 +85,7 @@ def find_zones(
     names: Sequence[str] = (),
     rates: Sequence[float] = (),
     width: float = 0.0,
-    mask: Geometry | None = None,
+    mask: Boundaries = None,
     progress: Progress = None,
 ) -> Zoning:
     """Finds management zones, by fuzzy c-means on rasters of one grid.
@@ -93,7 +99,7 @@ def find_zones(
     zones : int, optional
         How many. By default as many as the rates, or else the clearest count from 2 to 8.
     min_area : float, optional
-        The smallest patch, in hectares. By default 1% of the area.
+        The smallest patch, in hectares. By default 1% of the area, or of the mean field's.
     fuzziness : float
         The exponent of fuzzy c-means, from 1.05 to 5.
     seed : int
@@ -104,8 +110,9 @@ def find_zones(
         One for each zone, from the first.
     width : float
         The implement's, in metres. The zones are redrawn, with smooth borders, so that it fits.
-    mask : shapely polygon, optional
-        The field's boundary, in the grid's CRS. The zones cover exactly that.
+    mask : shapely polygon or dict of them, optional
+        The field's boundary, in the grid's CRS. The zones cover exactly that. Several fields, by
+        their names, share the zones and are each drawn by itself.
     progress : callable, optional
         Called with the fraction done. If it returns False, `Cancelled` is raised.
 
@@ -137,7 +144,8 @@ def find_zones(
             names=len(names),
         )
 
-    inside = cells_inside(mask, grid)
+    fields = locate_fields(mask, grid)
+    inside = cells_in_fields(fields, grid)
     rasters = [as_raster(layer, grid) for layer in layers]
     mapped = np.all([np.isfinite(raster) for raster in rasters], axis=0)
     rasters = [masked(raster, inside) for raster in rasters]
@@ -157,52 +165,56 @@ def find_zones(
         chosen = _clearest(trials, notes)
 
     if min_area is None:
-        min_area = _SMALLEST_PATCH_SHARE * known_areas.sum()
+        min_area = _SMALLEST_PATCH_SHARE * known_areas.sum() / len(fields)
     patch_side = math.sqrt(min_area / known_areas.mean())
     clusters = _prevailing_clusters(
         data, known, chosen, fuzziness, patch_side, stage(progress, 0.7, 0.85)
     )
     clusters, sieve_notes = sieved(clusters, cell_areas, min_area, stage(progress, 0.85, 0.9))
-    notes += sieve_notes
-    cell_zones, hectares, means = _numbered_zones(clusters, known, known_areas, known_values)
-    notes += _notes_on_lost_zones(len(hectares), chosen.count, len(rates), min_area)
+    # The drawing warns of any patch that is still too small.
+    notes += [note for note in sieve_notes if not isinstance(note, Caution)]
+    zone_of_cluster, means = _numbered_zones(clusters[known], known_areas, known_values)
+    notes += _notes_on_lost_zones(len(means), chosen.count, len(rates), min_area)
 
     zone_rates = np.array(rates, float) if len(rates) else None
-    polygons: tuple[Geometry, ...] = ()
-    if width or mask is not None:
-        drivable = drivable_classes(
-            cell_zones,
-            grid,
-            cell_areas,
-            class_count=len(hectares),
-            rates=zone_rates,
-            width=width,
-            mask=mask,
-            mapped=mapped,
-            min_area=min_area,
-            progress=stage(progress, 0.9, 1),
-        )
-        cell_zones = drivable.classes
-        hectares = drivable.hectares
-        polygons = drivable.polygons
-        notes += drivable.notes
-        notes += _notes_on_empty_zones(hectares)
-        means_by_layer = [
-            means_by_class(cell_zones, raster, cell_areas, fallback=layer_means)
-            for raster, layer_means in zip(rasters, means.T)
-        ]
-        means = np.column_stack(means_by_layer)
+    drawing = draw_fields(
+        zone_of_cluster[clusters],
+        fields,
+        cell_areas,
+        class_count=len(means),
+        rates=zone_rates,
+        width=width,
+        mapped=mapped,
+        min_area=min_area,
+        progress=stage(progress, 0.9, 1),
+    )
+    notes += drawing.notes
+    notes += _notes_on_empty_zones(drawing.hectares)
+    totals: tuple[StepTotal, ...] = ()
+    if zone_rates is not None:
+        own_zones = zone_of_cluster[_prevailing_clusters(data, known, chosen, fuzziness)[known]]
+        first_total = float(zone_rates[own_zones - 1] @ known_areas)
+        first_step = StepTotal(Message("Each cell's own dose"), first_total)
+        totals = changing_steps([first_step, *drawing.totals])
+        notes += notes_on_totals(totals)
 
+    cell_zones = drawing.classes
+    means_by_layer = [
+        means_by_class(cell_zones, raster, cell_areas, fallback=layer_means)
+        for raster, layer_means in zip(rasters, means.T)
+    ]
     return Zoning(
         zones=cell_zones,
-        hectares=hectares,
-        means=means,
+        hectares=drawing.hectares,
+        means=np.column_stack(means_by_layer),
         explained=np.array([explained_share(values, cell_zones[known]) for values in known_values]),
         trials=tuple(trials),
         chosen=chosen,
         notes=tuple(notes),
         rates=zone_rates,
-        polygons=polygons,
+        polygons=drawing.polygons,
+        fields=drawing.fields,
+        totals=totals,
     )
 
 
@@ -327,8 +339,8 @@ def _prevailing_clusters(
     known: np.ndarray,
     chosen: Partition,
     fuzziness: float,
-    patch_side: float,
-    progress: Progress,
+    patch_side: float = 0.0,
+    progress: Progress = None,
 ) -> np.ndarray:
     """The cluster, from 1, whose membership is highest around each cell.
 
@@ -355,16 +367,12 @@ def _prevailing_clusters(
 
 
 def _numbered_zones(
-    clusters: np.ndarray,
-    known: np.ndarray,
-    known_areas: np.ndarray,
-    known_values: Sequence[np.ndarray],
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    known_clusters: np.ndarray, known_areas: np.ndarray, known_values: Sequence[np.ndarray]
+) -> tuple[np.ndarray, np.ndarray]:
     """Numbers the clusters that have any area by the first layer's mean, as the zones.
 
-    It gives each cell's zone, the zones' hectares, and their means as (zones, layers).
+    It gives each cluster's zone, and the zones' means as (zones, layers).
     """
-    known_clusters = clusters[known]
     areas = np.bincount(known_clusters, known_areas)
     present = np.flatnonzero(areas)
     weighted_sums = [
@@ -374,7 +382,7 @@ def _numbered_zones(
     order = np.argsort(means[:, 0], kind="stable")
     zone_of_cluster = np.zeros(len(areas), np.uint8)
     zone_of_cluster[present[order]] = np.arange(len(present)) + 1
-    return zone_of_cluster[clusters], areas[present][order], means[order]
+    return zone_of_cluster, means[order]
 
 
 def _notes_on_lost_zones(

@@ -39,6 +39,10 @@ _GROUPED = {
 _FORTRAN = re.compile(r"[+-]?[0-9]*\.[0-9]+[dD][+-][0-9]+").fullmatch
 # A mark that may be decimal or part thousands: 1,234 or 1.234.
 _AMBIGUOUS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}").fullmatch
+# In a list, two numbers that are more likely one with its thousands parted: 1 500 or 60 000.
+_MAY_BE_GROUPED = re.compile(
+    r"(?<![0-9.])(?:[1-9][ ,][0-9]{3}|[1-9][0-9]{1,2}[ ,]0[0-9]{2})(?![0-9])"
+).search
 _OPPOSITE_MARK = {".": ",", ",": "."}
 # Typographic spaces, dashes, and signs of no width.
 _TYPOGRAPHY = {
@@ -298,6 +302,40 @@ def parse_list(text: str, name: str) -> list[float]:
             large=with_comma[0].replace(",", ""),
         )
     return [float(token.replace(",", ".")) for token in tokens]
+
+
+def parse_doses(text: str, name: str) -> list[float]:
+    """Reads doses typed on one line, and refuses any that could be misread a thousandfold.
+
+    >>> parse_doses("0; 62,5; 1000; 1.1250", "Rates")
+    [0.0, 62.5, 1000.0, 1.125]
+    """
+    tidied = tidy(text)
+    for digits in re.findall("[0-9]+(?:[.,][0-9]+)*", tidied):
+        check_unmistakable(digits, name)
+    if ";" not in tidied and (grouped := _MAY_BE_GROUPED(tidied)):
+        raise PepitaError(
+            "In '{name}', {text} could be one number or two. Leave out thousands separators, and "
+            "part numbers with semicolons.",
+            name=name,
+            text=grouped[0],
+        )
+    return parse_list(text, name)
+
+
+def check_unmistakable(digits: str, name: str) -> None:
+    """Refuses a number such as 1.500, which is a thousand times more in another language."""
+    if _AMBIGUOUS(digits):
+        decimal = digits.replace(",", ".")
+        raise PepitaError(
+            "In '{name}', {text} could mean {small} or {large}. Type {large} for the larger, or "
+            "{longer} for the smaller.",
+            name=name,
+            text=digits,
+            small=float(decimal),
+            large=decimal.replace(".", ""),
+            longer=f"{digits}0",
+        )
 
 
 def doubtful_thousands(text: str, name: str) -> list[Message]:

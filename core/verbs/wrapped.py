@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..automatic import gain
 from ..cleaning import cleaning
-from ..decisions import classes, planning, zoning
+from ..decisions import classes, doses, planning, zoning
 from ..fitting import coregionalisation
 from ..kriging import mean as means
 from ..model import file
@@ -21,5 +21,6 @@ assess_covariates = with_warnings(gain.assess_covariates)
 prepare_rates = with_warnings(rates.prepare_rates)
 clean = with_warnings(cleaning.clean)
 classify = with_warnings(classes.classify)
+prescribe = with_warnings(doses.prescribe)
 find_zones = with_warnings(zoning.find_zones)
 plan_samples = with_warnings(planning.plan_samples)

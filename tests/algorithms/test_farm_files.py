@@ -143,7 +143,7 @@ def test_what_a_clip_leaves_around_a_field(run, name):
 
 def test_rates_that_may_be_thousands_get_both_readings(run):
     given = {"RASTER": CASES / "saturation.tif"}
-    assert "as 60, and not as 60000" in run("classify", **given, RATES="60.000; 70.000").warnings
+    assert "could mean 60 or 60000" in refusal(run, "classify", **given, RATES="60.000; 70.000")
     assert not run("classify", **given, RATES="0.125; 60.5").warnings
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 import numpy as np
@@ -11,6 +11,7 @@ from osgeo import gdal, ogr
 from qgis.core import QgsFields, QgsGeometry, QgsWkbTypes
 
 from ....core.aliases import Geometry
+from ....core.decisions.fields import DrawnField
 from ....core.geometry.crs import reproject
 from ....core.geometry.grid import Grid
 from ....core.geometry.polygons import moved, parts_of
@@ -22,8 +23,8 @@ from ...framework.versions import make_field
 from ..files.failures import stoppable
 from .features import Row, write_rows
 
-# More patches than this draw a warning. A lower limit would warn of maps that can be driven, and a
-# higher one would pass speckled ones.
+# More patches than this in a field draw a warning. A lower limit would warn of maps that can be
+# driven, and a higher one would pass speckled ones.
 _MANY_PATCHES = 500
 # Machines' terminals read no whole numbers of 64 bits, and nine digits always fit in 32.
 _INTEGER_DIGITS = 9
@@ -31,59 +32,93 @@ _INTEGER_DIGITS = 9
 _LITTLE_ENDIAN = 1
 Rings = list[np.ndarray]
 """A polygon's outer ring and its holes, as the columns and rows of cells' corners."""
+Column = tuple[str, type, Sequence[object]]
+"""An attribute's name, its type, and a value for every class."""
+
+
+class Outlines:
+    """The classes of one field as polygons: as they were drawn, or else traced from its cells."""
+
+    def __init__(self, field: DrawnField, progress: Progress) -> None:
+        self._grid = field.grid
+        self._drawn = {
+            number: polygon
+            for number, polygon in enumerate(field.polygons, 1)
+            if not polygon.is_empty
+        }
+        self._traced = {} if self._drawn else _trace_patches(field.classes, progress)
+
+    @property
+    def patch_count(self) -> int:
+        drawn_count = sum(len(parts_of(polygon)) for polygon in self._drawn.values())
+        return drawn_count + sum(len(patches) for patches in self._traced.values())
+
+    def geometries(self, crs: str, progress: Progress) -> Iterator[tuple[int, QgsGeometry]]:
+        """The index of each class that has an area, with its multipolygon in `crs`."""
+        for number, polygon in self._drawn.items():
+            yield number - 1, _drawn_geometry(polygon, self._grid.crs, crs)
+        for number in sorted(self._traced):
+            yield number - 1, _traced_geometry(self._traced[number], self._grid, crs, progress)
+
+
+def note_patches(job: Job, outlines: Sequence[Outlines]) -> None:
+    """Logs the number of patches, and warns if a field has very many."""
+    counts = [field_outlines.patch_count for field_outlines in outlines]
+    job.tell(Message("Patches: {count}.", count=sum(counts)))
+    if max(counts) > _MANY_PATCHES:
+        job.tell(Caution("So many patches are hard to drive. Give the implement's width."))
 
 
 def write_classes(
     job: Job,
-    classes: np.ndarray,
-    polygons: Sequence[Geometry],
-    grid: Grid,
-    columns: Sequence[tuple[str, type, Sequence[object]]],
+    outlines: Sequence[Outlines],
+    columns: Sequence[Sequence[Column]],
     crs: str,
     presentation: LayerPresentation,
-    progress: Progress,
+    by_patch: bool,
 ) -> None:
-    """Writes one multipolygon, in `crs`, for each class that has an area.
+    """Writes one multipolygon, in `crs`, for each class that has an area in each field.
 
-    `classes` numbers the grid's cells from 1, with 0 for no class. If any of `polygons`, one for
-    each class, was drawn, those are written. Otherwise the outlines are traced from the cells.
-    Each of `columns` is a field's name, its type and a value for every class.
+    `outlines` and `columns` have an element for each field. With `by_patch`, each polygon is a
+    feature of its own, and takes its share of the column `hectares`.
     """
-    if not job.given("OUTPUT"):
-        return
-    drawn = {number: polygon for number, polygon in enumerate(polygons, 1) if not polygon.is_empty}
-    if drawn:
-        traced = {}
-        patch_count = sum(len(parts_of(polygon)) for polygon in drawn.values())
-    else:
-        traced = _trace_patches(classes, progress)
-        patch_count = sum(len(patches) for patches in traced.values())
-    fields = QgsFields()
-    for name, kind, values in columns:
-        fields.append(make_field(name, kind, _field_length(kind, values)))
-    job.tell(Message("Patches: {count}.", count=patch_count))
-    if patch_count > _MANY_PATCHES:
-        job.tell(Caution("So many patches are hard to drive. Give the implement's width."))
+    attributes = QgsFields()
+    for same_column in zip(*columns):
+        name, kind, _ = same_column[0]
+        length = max(_field_length(kind, values) for _, _, values in same_column)
+        attributes.append(make_field(name, kind, length))
 
     def rows() -> Iterator[Row]:
-        for number in sorted(drawn or traced):
-            if drawn:
-                geometry = _drawn_geometry(drawn[number], grid.crs, crs)
-            else:
-                geometry = _traced_geometry(traced[number], grid, crs, job.progress(0, 0))
-            yield geometry, [values[number - 1] for _, _, values in columns]
+        for field_outlines, field_columns in zip(outlines, columns):
+            for index, geometry in field_outlines.geometries(crs, job.progress(0, 0)):
+                row = {name: values[index] for name, _, values in field_columns}
+                yield from _patch_rows(geometry, row) if by_patch else [(geometry, [*row.values()])]
 
     write_rows(
         job,
         "OUTPUT",
-        fields,
+        attributes,
         rows(),
-        QgsWkbTypes.Type.MultiPolygon,
+        QgsWkbTypes.Type.Polygon if by_patch else QgsWkbTypes.Type.MultiPolygon,
         crs,
         presentation.title,
         presentation.style,
         presentation.wording,
     )
+
+
+def memory_store() -> gdal.Dataset:
+    """An empty dataset for vector layers, in memory."""
+    # GDAL 3.11 merged its two drivers for memory.
+    driver_name = "MEM" if int(gdal.VersionInfo()) >= 3_110_000 else "Memory"
+    return gdal.GetDriverByName(driver_name).Create("", 0, 0, 0, gdal.GDT_Unknown)
+
+
+def _patch_rows(geometry: QgsGeometry, row: Mapping[str, object]) -> Iterator[Row]:
+    area = geometry.area()
+    for polygon in geometry.asGeometryCollection():
+        hectares = row["hectares"] * polygon.area() / area
+        yield polygon, [*{**row, "hectares": hectares}.values()]
 
 
 def _field_length(kind: type, values: Sequence[object]) -> int:
@@ -120,9 +155,7 @@ def _trace_patches(classes: np.ndarray, progress: Progress) -> dict[int, list[Ri
     raster.SetGeoTransform((0, 1, 0, 0, 0, 1))
     band = raster.GetRasterBand(1)
     band.WriteArray(classes)
-    # GDAL 3.11 merged its two drivers for memory.
-    driver_name = "MEM" if int(gdal.VersionInfo()) >= 3_110_000 else "Memory"
-    store = gdal.GetDriverByName(driver_name).Create("", 0, 0, 0, gdal.GDT_Unknown)
+    store = memory_store()
     layer = store.CreateLayer("patches", geom_type=ogr.wkbPolygon)
     layer.CreateField(ogr.FieldDefn("class", ogr.OFTInteger))
     with stoppable(stage(progress, 0, 0.6)) as callback:
