@@ -52,6 +52,8 @@ apt_install qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-
 [ "$1" != qgis ] || exit 0
 apt_install python3-venv xvfb xauth
 pip_install requirements-dev.txt
+# An independent reader of ISOXML. It asks for a newer numpy than QGIS may have, and reads without.
+.venv/bin/python -c 'import isoxml' 2>/dev/null || .venv/bin/python -m pip install -qq --no-deps isoxml==0.0.4
 own_environment docs
 [ "$1" != dev ] || exit 0
 if [ "$1" = pictures ]; then

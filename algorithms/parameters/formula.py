@@ -163,7 +163,7 @@ def _operation_of(node: QgsExpressionNode) -> tuple[Operation, list[QgsExpressio
     if isinstance(node, QgsExpressionNodeBinaryOperator) and node.text() in _OPERATORS:
         if node.text() == "^" and isinstance(node.opLeft(), QgsExpressionNodeUnaryOperator):
             raise PepitaError(
-                "QGIS reads -x^2 as (-x)^2, which is seldom meant. Put the power in brackets: -(x^2)."
+                "QGIS reads -x^2 as (-x)^2, which is seldom meant. Write -(x^2) or x^2."
             )
         return _OPERATORS[node.text()], [node.opLeft(), node.opRight()]
     if isinstance(node, QgsExpressionNodeInOperator):

@@ -139,10 +139,15 @@ def local_outliers(
     far_from_other_passes = excess > limit
     if track is None or len(values) < 2 * _WINDOW_IN_PASS:
         return far_from_other_passes
-    all_but_centre = np.arange(_WINDOW_IN_PASS) != _WINDOW_IN_PASS // 2
-    # As one row of an image: in one dimension, some versions of scipy ignore the footprint's hole.
-    [medians] = median_filter(values[None], footprint=all_but_centre[None], mode="mirror")
-    departures = values - medians
+    departures = values - _medians_around(values)
     far_from_its_pass = np.abs(departures) > (limit + 1) * neighbours.noise(departures)
     unsupported = excess > limit / 3
     return far_from_other_passes | (far_from_its_pass & unsupported)
+
+
+def _medians_around(values: np.ndarray) -> np.ndarray:
+    """The median of the readings before and after each one, without itself."""
+    all_but_centre = np.arange(_WINDOW_IN_PASS) != _WINDOW_IN_PASS // 2
+    # As an image's row: in one dimension, scipy 1.17 gives other values if a window has a hole.
+    [medians] = median_filter(values[None], footprint=all_but_centre[None], mode="mirror")
+    return medians

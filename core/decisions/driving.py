@@ -102,9 +102,11 @@ def drivable_classes(
         field = _smooth_outline(working_classes > 0, working_grid, stairs_blur)
     else:
         field = merged([mask])
-        unmapped = field.difference(outline_of(mapped, grid))
+        mapped_outline = outline_of(mapped, grid)
+        unmapped = field.difference(mapped_outline)
         unmapped_hectares = _hectares(unmapped, grid, cell_areas)
         notes.append(_note_on_filling(unmapped_hectares, unmapped.area / field.area))
+        notes += _notes_on_unmapped_parts(field, mapped_outline, grid, cell_areas)
     inside = cells_inside(field, working_grid)
     cell_height = working_grid.cell_height * metres_per_unit[1]
     cell_width = working_grid.cell_width * metres_per_unit[0]
@@ -305,6 +307,20 @@ def _note_on_filling(unmapped_hectares: float, unmapped_share: float) -> Message
             "{text} That is much of the field. Check the boundary, or map all of it.", text=note
         )
     return note
+
+
+def _notes_on_unmapped_parts(
+    field: Geometry, mapped: Geometry, grid: Grid, cell_areas: np.ndarray
+) -> list[Message]:
+    """Warns of separate parts of the boundary that the map misses altogether."""
+    missed = [part for part in parts_of(field) if not part.intersects(mapped)]
+    warning = Caution(
+        "Separate parts of the boundary with no value at all in the map: {count} ({area} ha). They "
+        "took the class of other ground. Map them, or leave them out.",
+        count=len(missed),
+        area=sum(_hectares(part, grid, cell_areas) for part in missed),
+    )
+    return [warning] if missed else []
 
 
 def _fitting_share(

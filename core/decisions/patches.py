@@ -6,7 +6,8 @@ GDAL's sieve counts cells, which differ in area in degrees, and leaves some smal
 from __future__ import annotations
 
 import numpy as np
-from scipy.ndimage import label
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
 
 from ..messages import Caution, Message
 from ..progress import Progress, advance
@@ -55,16 +56,28 @@ def sieving_note(min_area: float, changed_share: float) -> Message:
 
 
 def _patches(classes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each cell's patch, from 1, and each patch's class. Cells join by their sides; 0 is empty."""
-    patch = np.zeros(classes.shape, np.int32)
-    patch_classes = [0]
-    present = np.flatnonzero(np.bincount(classes.ravel())[1:]) + 1
-    for number in present:
-        in_class = classes == number
-        components, count = label(in_class)
-        patch[in_class] = components[in_class] + len(patch_classes) - 1
-        patch_classes += [number] * count
-    return patch, np.array(patch_classes)
+    """Each cell's patch, from 1, and each patch's class. Cells join by their sides; 0 is empty.
+
+    It joins the runs of one class in each row, which takes no longer for many classes than for few.
+    """
+    starts_a_run = np.ones(classes.shape, bool)
+    starts_a_run[:, 1:] = classes[:, 1:] != classes[:, :-1]
+    run = np.cumsum(starts_a_run, dtype=np.int32).reshape(classes.shape) - 1
+    run_classes = classes[starts_a_run]
+    # Two runs that touch do so in the column where the later one starts.
+    touches = (classes[1:] == classes[:-1]) & (starts_a_run[1:] | starts_a_run[:-1])
+    pairs = run[:-1][touches], run[1:][touches]
+    links = coo_matrix((np.ones(touches.sum(), bool), pairs), shape=(len(run_classes),) * 2)
+    _, component_of_run = connected_components(links, directed=False)
+
+    # Patches are numbered by their class, and then by their first cell.
+    _, first_runs = np.unique(component_of_run, return_index=True)
+    component_classes = run_classes[first_runs]
+    order = np.lexsort((first_runs, component_classes))
+    order = order[component_classes[order] > 0]
+    patch_of_component = np.zeros(len(first_runs), np.int32)
+    patch_of_component[order] = np.arange(len(order)) + 1
+    return patch_of_component[component_of_run][run], np.r_[0, component_classes[order]]
 
 
 def _patches_to_join(patch: np.ndarray, areas: np.ndarray, small: np.ndarray) -> np.ndarray:

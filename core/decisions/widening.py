@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +69,8 @@ def widened(
     """
     present = np.unique(classes[field])
     indicators = ((field & (classes == number)).astype(np.float32) for number in present)
-    blurred = np.array([gaussian_filter(indicator, blur) for indicator in indicators])
+    # A cell's classes lie side by side, where `argmax` finds the highest soonest.
+    blurred = np.dstack([gaussian_filter(indicator, blur) for indicator in indicators])
     wanted_areas = np.bincount(classes[field])[present].astype(float)
     # Without rates, the classes' numbers stand in for them.
     class_rates = present.astype(float) if rates is None else rates[present - 1]
@@ -76,7 +78,7 @@ def widened(
 
     def redraw(weights: np.ndarray) -> _Redrawing:
         advance(progress, len(redrawings) / (_AREA_ROUNDS + _TOTAL_ROUNDS))
-        strongest = present[(blurred * weights[:, None, None].astype(np.float32)).argmax(axis=0)]
+        strongest = present[(blurred * weights.astype(np.float32)).argmax(axis=2)]
         redrawn = np.where(field, _without_narrows(strongest, field, radius), 0)
         redrawn, _ = sieved(redrawn, np.broadcast_to(1.0, redrawn.shape), min_area)
         areas = np.bincount(redrawn[field], minlength=present.max() + 1)[present]
@@ -121,12 +123,34 @@ def _without_narrows(classes: np.ndarray, field: np.ndarray, radius: float) -> n
     """
     for _ in range(2):
         in_field = np.where(field, classes, 0)
-        # The distance from a cell's centre to the nearest border, which is half a cell further.
-        room = distance_transform_edt(~_on_a_border(in_field, field)) + 0.5
-        # Where nothing fits, the roomiest place stands for the field.
-        disc_fits = field & (room >= min(radius, room[field].max()))
+        on_border = _on_a_border(in_field, field)
+        # A border lies half a cell beyond the centres of the cells along it.
+        disc_fits = field & ~_nearer_than(on_border, radius - 0.5)
+        if not disc_fits.any():
+            # Where nothing fits, the roomiest place stands for the field.
+            room = distance_transform_edt(~on_border)
+            disc_fits = field & (room == room[field].max())
         classes = filled_from_nearest(np.where(disc_fits, in_field, 0))
     return classes
+
+
+def _nearer_than(cells: np.ndarray, distance: float) -> np.ndarray:
+    """Whether each cell's centre is under this many cells from that of one of `cells`.
+
+    It sweeps the rows of a disc, from the shortest, which is far quicker than measuring distances.
+    """
+    near = np.zeros(cells.shape, bool)
+    swept = cells.copy()
+    half_length = 0
+    for rows_away in reversed(range(math.ceil(distance))):
+        while math.hypot(rows_away, half_length + 1) < distance:
+            half_length += 1
+            swept[:, half_length:] |= cells[:, :-half_length]
+            swept[:, :-half_length] |= cells[:, half_length:]
+        remaining_rows = max(len(cells) - rows_away, 0)
+        near[rows_away:] |= swept[:remaining_rows]
+        near[:remaining_rows] |= swept[rows_away:]
+    return near
 
 
 def _on_a_border(classes: np.ndarray, field: np.ndarray) -> np.ndarray:
