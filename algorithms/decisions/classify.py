@@ -35,7 +35,6 @@ from ..parameters.kinds import (
     whole,
 )
 from ..parameters.prescription import (
-    Product,
     boundaries_of,
     delivery_outputs,
     delivery_parameters,
@@ -44,6 +43,7 @@ from ..parameters.prescription import (
     typed_numbers,
     typed_rates,
 )
+from ..parameters.product import Product
 from ..parameters.units import unit_of_values, with_unit
 from ..reports.decisions import classes_report
 from ..reports.page import report_page

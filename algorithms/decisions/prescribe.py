@@ -31,13 +31,12 @@ from ..parameters.kinds import (
     text,
 )
 from ..parameters.prescription import (
-    Product,
     boundaries_of,
     delivery_outputs,
     delivery_parameters,
     prescription_parameters,
-    typed_amount,
 )
+from ..parameters.product import Product, typed_amount
 from ..reports.decisions import doses_report
 from ..reports.page import report_page
 

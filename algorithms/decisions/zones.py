@@ -36,7 +36,6 @@ from ..parameters.kinds import (
     whole,
 )
 from ..parameters.prescription import (
-    Product,
     boundaries_of,
     delivery_outputs,
     delivery_parameters,
@@ -44,6 +43,7 @@ from ..parameters.prescription import (
     rates_parameter,
     typed_rates,
 )
+from ..parameters.product import Product
 from ..parameters.samples import seed_parameter
 from ..reports.decisions import zones_report
 from ..reports.page import report_page

@@ -68,11 +68,13 @@ def draw_classes(
 
 def draw_fields(axes: Axes, fields: Sequence[Field]) -> None:
     """Outlines and names the fields on a map, if they have names."""
+    axes.set_autoscale_on(False)
     for field in fields:
         if not field.name or field.boundary is None:
             continue
         for polygon in parts_of(field.boundary):
-            axes.plot(*np.array(polygon.exterior.coords).T[:2], color="black", linewidth=0.6)
+            x, y = polygon.exterior.xy
+            axes.plot(x, y, color="black", linewidth=0.6)
         axes.annotate(
             plain_label(field.name),
             field.boundary.representative_point().coords[0][:2],

@@ -27,7 +27,7 @@ from .saved_formulas import (
     save_formula,
     saved_formula,
 )
-from .units import rate_and_product_units, unit_of_values
+from .units import unit_of_values
 
 if TYPE_CHECKING:
     from qgis.core import QgsRasterLayer
@@ -83,15 +83,16 @@ class DoseSource:
         formula = Formula(written.formula, job.label("FORMULA"))
         job.tell(Message("Formula: {formula}", formula=written.formula))
         positions = {name: _position_of(name, layers) for name in formula.names}
-        # A formula that names no map gives one dose to all of the first.
         in_order = sorted(positions, key=positions.__getitem__)
         rasters = {name: layers[positions[name]] for name in in_order}
         map_units = {name: Covariate.of(raster).described()[1] for name, raster in rasters.items()}
         job.tell(*_notes_on_units(map_units, written.map_units))
         unit = _agreed_unit(unit_of_values(job), written.unit)
         if name := " ".join(job.text("SAVE_AS").split()):
-            known_units = {**written.map_units, **{key: u for key, u in map_units.items() if u}}
+            stated_units = {key: stated for key, stated in map_units.items() if stated}
+            known_units = {**written.map_units, **stated_units}
             save_formula(job, name, SavedFormula(written.formula, unit, known_units))
+        # A formula that names no map gives one dose to all of the first.
         return cls(written.formula, formula, rasters or {layers[0].name(): layers[0]}, unit)
 
     @classmethod
@@ -159,9 +160,9 @@ def _agreed_unit(typed: str, own: str) -> str:
     """The typed unit, or else the doses' own. Two that differ are refused, and not converted."""
     if not typed or not own:
         return typed or own
-    _, typed_product = rate_and_product_units(typed)
-    own_unit = known_unit(re.split("[/ .·*]", own)[0])
-    if own_unit is not None and own_unit != (known_unit(typed_product) or own_unit):
+    # A unit's first word is that of the product, as in "kg N/ha" or "t ha-1".
+    own_unit, typed_unit = (known_unit(re.split("[/ .·*]", unit)[0]) for unit in (own, typed))
+    if own_unit is not None and own_unit != typed_unit:
         raise PepitaError(
             "The doses are in {own}, and the unit that was typed is {typed}. Leave it empty, or "
             "convert them in a formula.",

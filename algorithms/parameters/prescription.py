@@ -1,20 +1,17 @@
-"""What classes, zones and doses share as a prescription: the product, the fields, the terminal."""
+"""What classes, zones and doses share as a prescription: the rates, the fields, the terminal."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from numbers import Real
 
 from qgis.core import QgsProcessingParameterFolderDestination
 
-from ...core.checks import check_not_negative
 from ...core.decisions.fields import Boundaries
 from ...core.geometry.grid import Grid
 from ...core.messages import Caution, Message, PepitaError
 from ...core.parsing.numbers import doubtful_thousands, parse_doses, parse_list
 from ..framework.job import Job
-from ..framework.text import amount, number, tr
+from ..framework.text import tr
 from ..io.crs import WGS84, chosen_crs, crs_text, qgis_crs
 from ..io.files.destinations import sink_file
 from ..io.read.boundaries import named_boundaries
@@ -34,7 +31,7 @@ from .kinds import (
     text,
 )
 from .samples import source_of
-from .units import rate_and_product_units, unit_of_values, unit_parameter
+from .units import unit_parameter
 
 
 def rates_parameter(help_text: str) -> Definition:
@@ -106,18 +103,6 @@ def typed_rates(job: Job) -> list[float]:
     return []
 
 
-def typed_amount(job: Job, name: str) -> float | None:
-    """A dose or a price, or None. It is typed as text, so that 1.500 can be seen and refused."""
-    given = job.unwrapped(job.parameters.get(name))
-    if isinstance(given, Real):
-        return job.number(name)
-    # The semicolon makes a lone comma a decimal mark, and keeps a space from parting two numbers.
-    amounts = parse_doses(f"{job.text(name)};", job.label(name))
-    if len(amounts) > 1:
-        raise PepitaError("'{name}' takes one number.", name=job.label(name))
-    return amounts[0] if amounts else None
-
-
 def boundaries_of(job: Job, grid: Grid) -> Boundaries:
     """The field's boundary, or with a column of names each field's, in the grid's CRS."""
     if not job.given("MASK") or not job.given("NAME_FIELD"):
@@ -125,48 +110,6 @@ def boundaries_of(job: Job, grid: Grid) -> Boundaries:
     boundaries, notes = named_boundaries(source_of(job, "MASK"), job.text("NAME_FIELD"), grid)
     job.tell(*notes)
     return boundaries
-
-
-@dataclass(frozen=True)
-class Product:
-    """What is applied. Its name and its units may be unknown."""
-
-    name: str
-    rate_unit: str
-    unit: str
-    """That of a total: kg, for rates in kg/ha."""
-    price: float | None
-
-    @classmethod
-    def of(cls, job: Job, unit: str) -> Product:
-        """`unit` is that of the rates, or of the product."""
-        price = typed_amount(job, "PRICE")
-        check_not_negative(job.label("PRICE"), price or 0)
-        return cls(" ".join(job.text("PRODUCT").split()), *rate_and_product_units(unit), price)
-
-    @classmethod
-    def of_classes(cls, job: Job, rates: list[float]) -> Product:
-        """The product of classes or zones. Without rates, the typed unit is not its own."""
-        return cls.of(job, unit_of_values(job) if rates else "")
-
-    def rate(self, rate: float) -> str:
-        """A rate per hectare, with its unit."""
-        # With no product's unit, the rate's is a bare "/ha", which follows the number directly.
-        space = " " if self.unit else ""
-        return f"{amount(rate)}{space}{self.rate_unit}"
-
-    def quantity(self, total: float) -> str:
-        """An amount of the product, with its unit."""
-        return f"{amount(total)} {self.unit}".strip()
-
-    def cost(self, total: float) -> float:
-        """What an amount of the product costs, or NaN without a price."""
-        return float("nan") if self.price is None else total * self.price
-
-    def entry(self, name: str, rate: float | None, hectares: float) -> str:
-        """A class's line in the legend. It has a name, a rate or both."""
-        words = [name, "" if rate is None else self.rate(rate)]
-        return f"{': '.join(filter(None, words))} ({number(hectares, 3)} ha)"
 
 
 def polygons_crs(job: Job, map_crs: str, has_rates: bool) -> str:

@@ -20,7 +20,7 @@ from ..figures.decisions import draw_breaks, draw_classes, draw_fields, draw_zon
 from ..figures.samples import draw_map
 from ..framework.text import amount, tr
 from ..io.write.prescriptions import Delivery
-from ..parameters.prescription import Product
+from ..parameters.product import Product
 from ..parameters.units import with_unit
 from .page import Numeral, ReportPage, TableCell
 

@@ -19,7 +19,7 @@ from .driving import means_by_class
 from .fields import Boundaries, DrawnField, cells_in_fields, draw_fields, locate_fields
 from .hectares import cell_hectares
 from .rasters import as_raster, clipped_zero_warnings, masked, no_data_warnings
-from .step_totals import StepTotal, changing_steps, notes_on_totals
+from .step_totals import StepTotal, changing_steps, notes_on_totals, own_doses
 
 # The classes of equal area when nothing says how many. More show detail, in smaller patches.
 DEFAULT_CLASSES = 5
@@ -158,8 +158,7 @@ def classify(
     totals: tuple[StepTotal, ...] = ()
     if class_rates is not None:
         first_total = float(class_rates[cell_classes[known] - 1] @ known_areas)
-        first_step = StepTotal(Message("Each cell's own dose"), first_total)
-        totals = changing_steps([first_step, *drawing.totals])
+        totals = changing_steps([own_doses(first_total), *drawing.totals])
         notes += notes_on_totals(totals)
 
     # A class may be drawn over ground with no value alone. It then keeps its first cells' mean.

@@ -17,7 +17,7 @@ from .classes import MOST_CLASSES
 from .fields import Boundaries, DrawnField, Field, cells_in_fields, draw_fields, locate_fields
 from .hectares import cell_hectares
 from .rasters import as_raster, clipped_zero_warnings, masked, no_data_warnings
-from .step_totals import StepTotal, changing_steps, notes_on_totals
+from .step_totals import StepTotal, changing_steps, notes_on_totals, own_doses
 
 # With no step, a map of up to this many doses keeps them. With more, it is taken to be continuous.
 _MOST_UNROUNDED_RATES = 12
@@ -160,7 +160,7 @@ def prescribe(
     rounded_total = float(rounded @ known_areas)
     limited_total = float(rates[rate_indexes] @ known_areas)
     cure = Message("Use a smaller step.")
-    totals = [StepTotal(Message("Each cell's own dose"), float(wanted @ known_areas))]
+    totals = [own_doses(float(wanted @ known_areas))]
     if step:
         totals.append(StepTotal(Message("Rounded to the step"), rounded_total, cure))
     if minimum or maximum is not None:

@@ -26,7 +26,7 @@ from .driving import (
 )
 from .patches import sieved, sieving_note
 from .rasters import cells_inside
-from .step_totals import StepTotal
+from .step_totals import StepTotal, notes_on_totals, own_doses
 
 Boundaries = Optional[Union[Geometry, Mapping[str, Geometry]]]
 """One field's polygon, or several fields' by their names, or None for the whole map."""
@@ -140,8 +140,13 @@ def draw_fields(
         field_classes, field_notes = sieved(
             unsieved, areas, min_area, stage(field_progress, 0, 0.1)
         )
-        has_class = field_classes > 0
-        hectares = np.bincount(field_classes[has_class], areas[has_class], class_count + 1)[1:]
+        hectares = _hectares_by_class(field_classes, areas, class_count)
+        if rates is not None and len(fields) > 1:
+            # One field's loss could hide in the farm's total.
+            first_total = float(rates @ _hectares_by_class(unsieved, areas, class_count))
+            field_notes += notes_on_totals(
+                [own_doses(first_total), _sieving_total(rates, hectares)]
+            )
         sieved_hectares += hectares
         changed_hectares += areas[field_classes != unsieved].sum()
 
@@ -290,14 +295,23 @@ def _polygons_by_class(fields: Sequence[DrawnField]) -> tuple[Geometry, ...]:
     return tuple(merged(polygons) for polygons in zip(*(field.polygons for field in fields)))
 
 
+def _hectares_by_class(classes: np.ndarray, cell_areas: np.ndarray, class_count: int) -> np.ndarray:
+    has_class = classes > 0
+    return np.bincount(classes[has_class], cell_areas[has_class], class_count + 1)[1:]
+
+
+def _sieving_total(rates: np.ndarray, hectares: np.ndarray) -> StepTotal:
+    cure = Message("Lower the smallest area.")
+    return StepTotal(Message("Small patches joined"), float(rates @ hectares), cure)
+
+
 def _totals(
     rates: np.ndarray,
     sieved_hectares: np.ndarray,
     drivables: Sequence[DrivableClasses],
     width: float,
 ) -> tuple[StepTotal, ...]:
-    cure = Message("Lower the smallest area.")
-    totals = [StepTotal(Message("Small patches joined"), float(rates @ sieved_hectares), cure)]
+    totals = [_sieving_total(rates, sieved_hectares)]
     if drivables:
         filled_total = sum(float(rates @ drivable.hectares_before) for drivable in drivables)
         totals.append(StepTotal(Message("Fitted to the boundary"), filled_total))

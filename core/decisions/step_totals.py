@@ -23,6 +23,11 @@ class StepTotal(NamedTuple):
     """What to do if the step changed the total much. It is None where that is its purpose."""
 
 
+def own_doses(total: float) -> StepTotal:
+    """The first total, before anything is rounded or redrawn."""
+    return StepTotal(Message("Each cell's own dose"), total)
+
+
 def change_between(before: float, after: float) -> float:
     """The change as a share of the earlier total. From nothing to something, it is infinite."""
     if before:

@@ -21,7 +21,7 @@ from .fuzzy import Partition, explained_share, memberships, partition
 from .hectares import cell_hectares
 from .patches import sieved
 from .rasters import as_raster, clipped_zero_warnings, masked, no_data_warnings
-from .step_totals import StepTotal, changing_steps, notes_on_totals
+from .step_totals import StepTotal, changing_steps, notes_on_totals, own_doses
 
 # The numbers of zones that are always compared. Each costs a run of fuzzy c-means.
 _TRIED_COUNTS = range(2, 9)
@@ -194,8 +194,7 @@ def find_zones(
     if zone_rates is not None:
         own_zones = zone_of_cluster[_prevailing_clusters(data, known, chosen, fuzziness)[known]]
         first_total = float(zone_rates[own_zones - 1] @ known_areas)
-        first_step = StepTotal(Message("Each cell's own dose"), first_total)
-        totals = changing_steps([first_step, *drawing.totals])
+        totals = changing_steps([own_doses(first_total), *drawing.totals])
         notes += notes_on_totals(totals)
 
     cell_zones = drawing.classes

@@ -108,6 +108,14 @@ def test_what_the_smallest_area_takes_from_a_total_is_a_warning():
     assert [step.total for step in made.totals] == pytest.approx([284, 100])
 
 
+def test_one_fields_loss_does_not_hide_in_the_farms_total():
+    doses = np.full(GRID.shape, 1000.0)
+    doses[:, :30] = 0
+    doses[::3, :30:3] = 100
+    made = core.prescribe(doses, GRID, min_area=0.5, mask={"west": WEST, "east": EAST})
+    assert "west: Small patches joined: the total went from 100 to 0 (-100%)" in said(made)
+
+
 def test_zones_account_for_their_smoothing():
     noisy = smooth_doses() + np.random.default_rng(1).normal(0, 700, GRID.shape)
     rough = core.find_zones([noisy], GRID, rates=[0, 50, 400], min_area=0)

@@ -18,7 +18,8 @@ from ....core.progress import Progress, step
 from ...display.presentation import LayerPresentation, Wording
 from ...framework.job import Job
 from ...framework.text import amount, number, tr
-from ...parameters.prescription import Product, polygons_crs
+from ...parameters.prescription import polygons_crs
+from ...parameters.product import Product
 from ...parameters.samples import source_of
 from ..crs import WGS84
 from .features import write_columns

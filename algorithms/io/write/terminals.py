@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from osgeo import gdal
@@ -17,6 +17,7 @@ from ....core.progress import advance
 from ...framework.job import Job
 from ...framework.text import tr
 from ...framework.versions import make_field
+from ...parameters.product import Product
 from ..crs import WGS84, qgis_crs
 from ..files.destinations import Sink
 from ..files.failures import open_quietly, writing
@@ -26,9 +27,6 @@ from ..files.read_back import check_rows
 from ..files.staging import check_room
 from ..files.vector_files import LayerSchema, add_features, new_layer
 from .isoxml import AUTHORSHIP, Task, grid_bytes, grid_name, task_data, task_grid
-
-if TYPE_CHECKING:
-    from ...parameters.prescription import Product
 
 # In characters. Some terminals list no longer names than these: a file's, and a task's.
 _LONGEST_FILE_NAME = 36
