@@ -182,7 +182,7 @@ def draw_fields(
         )
 
     if fields[0].name:
-        if min_area:
+        if changed_hectares:
             notes.append(sieving_note(min_area, changed_hectares / sieved_hectares.sum()))
         notes += _notes_on_all_fields(drivables, width, rates)
     return Drawing(
