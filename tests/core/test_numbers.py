@@ -169,4 +169,4 @@ def test_any_list_survives_any_separator(values, separator):
 
 
 def test_the_docstring_examples():
-    assert tuple(doctest.testmod(numbers)) == (0, 2)
+    assert tuple(doctest.testmod(numbers)) == (0, 3)
