@@ -38,6 +38,7 @@ ALGORITHMS = {
     "plansamples": ("decisions", "PlanSamples"),
     "clean": ("decisions", "Clean"),
     "classify": ("decisions", "Classify"),
+    "prescribe": ("decisions", "Prescribe"),
     "zones": ("decisions", "Zones"),
 }
 

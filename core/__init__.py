@@ -55,6 +55,7 @@ if TYPE_CHECKING:
         plan_samples,
         prepare_rates,
         prepare_samples,
+        prescribe,
         read_model,
     )
 
@@ -108,6 +109,7 @@ __all__ = [
     "plan_samples",
     "prepare_rates",
     "prepare_samples",
+    "prescribe",
     "rank_models",
     "read_model",
     "register_correlation",

@@ -396,8 +396,76 @@
       <translation>Classes sem área: {classes}. Os valores do mapa vão de {low} a {high}.</translation>
     </message>
     <message>
+      <source>No cell has a dose. Check the formula, and that the maps overlap.</source>
+      <translation>Nenhuma célula tem dose. Confira a fórmula, e se os mapas se sobrepõem.</translation>
+    </message>
+    <message>
+      <source>Doses below zero count as zero: {area} ha.</source>
+      <translation>Doses abaixo de zero contam como zero: {area} ha.</translation>
+    </message>
+    <message>
+      <source>Doses are rounded to a step of {step}.</source>
+      <translation>As doses são arredondadas com um passo de {step}.</translation>
+    </message>
+    <message>
+      <source>Every dose is zero. Check the formula, the step and their units.</source>
+      <translation>Todas as doses são zero. Confira a fórmula, o passo e as suas unidades.</translation>
+    </message>
+    <message>
+      <source>Use a smaller step.</source>
+      <translation>Use um passo menor.</translation>
+    </message>
+    <message>
+      <source>Rounded to the step</source>
+      <translation>Arredondamento ao passo</translation>
+    </message>
+    <message>
+      <source>Kept within the minimum and maximum</source>
+      <translation>Limitação ao mínimo e ao máximo</translation>
+    </message>
+    <message>
+      <source>The doses run from {low} to {high}, in {count} rates, and the most is {most}. Use a larger step, or set a maximum.</source>
+      <translation>As doses vão de {low} a {high}, em {count} níveis, e o máximo é {most}. Use um passo maior, ou defina uma dose máxima.</translation>
+    </message>
+    <message>
+      <source>{name}: {text}</source>
+      <translation>{name}: {text}</translation>
+    </message>
+    <message>
+      <source>'{name}' has no value</source>
+      <translation>'{name}' não tem valor</translation>
+    </message>
+    <message>
+      <source>{name} = {value}</source>
+      <translation>{name} = {value}</translation>
+    </message>
+    <message>
+      <source>the formula has no result, as for {values}</source>
+      <translation>a fórmula não tem resultado, como para {values}</translation>
+    </message>
+    <message>
+      <source>They are left out of the prescription, and a terminal may apply nothing.</source>
+      <translation>Elas ficam fora da prescrição, e o monitor pode não aplicar nada ali.</translation>
+    </message>
+    <message>
+      <source>In a field that has doses, they take the nearest one.</source>
+      <translation>Em um talhão que tenha doses, elas recebem a mais próxima.</translation>
+    </message>
+    <message>
+      <source>Cells with no dose, because {cause}: {count} ({area} ha). {outcome}</source>
+      <translation>Células sem dose, porque {cause}: {count} ({area} ha). {outcome}</translation>
+    </message>
+    <message>
+      <source>{text} Fields: {names}.</source>
+      <translation>{text} Talhões: {names}.</translation>
+    </message>
+    <message>
       <source>The area has no polygon.</source>
       <translation>A área não tem polígono.</translation>
+    </message>
+    <message>
+      <source>{text} The field is small or narrow for that width.</source>
+      <translation>{text} O talhão é pequeno ou estreito para essa largura.</translation>
     </message>
     <message>
       <source>The implement, at {width} m, is wider than the field, at {size} m. Give its width in metres.</source>
@@ -416,6 +484,10 @@
       <translation>{text} É boa parte do talhão. Confira o contorno, ou mapeie o talhão inteiro.</translation>
     </message>
     <message>
+      <source>Separate parts of the boundary with no value at all in the map: {count} ({area} ha). They took the class of other ground. Map them, or leave them out.</source>
+      <translation>Partes separadas do contorno sem nenhum valor no mapa: {count} ({area} ha). Elas receberam a classe de outro terreno. Mapeie-as, ou deixe-as de fora.</translation>
+    </message>
+    <message>
       <source>An implement of {width} m fits into {percent}% of the area.</source>
       <translation>Um implemento de {width} m cabe em {percent}% da área.</translation>
     </message>
@@ -424,8 +496,32 @@
       <translation>{text} Abrir espaço para ele mudou o total em {percent}%.</translation>
     </message>
     <message>
-      <source>{text} The field is small or narrow for that width.</source>
-      <translation>{text} O talhão é pequeno ou estreito para essa largura.</translation>
+      <source>Fields with no value in the map, which were left out: {names}. Map them first.</source>
+      <translation>Talhões sem valor no mapa, que ficaram de fora: {names}. Mapeie-os primeiro.</translation>
+    </message>
+    <message>
+      <source>Fields that overlap, so that some ground counts twice: {names}. Correct their boundaries.</source>
+      <translation>Talhões que se sobrepõem, de modo que parte do terreno conta duas vezes: {names}. Corrija os seus contornos.</translation>
+    </message>
+    <message>
+      <source>Fields narrower than the implement, and drawn for their own width: {names}.</source>
+      <translation>Talhões mais estreitos que o implemento, e desenhados para a sua própria largura: {names}.</translation>
+    </message>
+    <message>
+      <source>Lower the smallest area.</source>
+      <translation>Diminua a área mínima.</translation>
+    </message>
+    <message>
+      <source>Small patches joined</source>
+      <translation>União das manchas pequenas</translation>
+    </message>
+    <message>
+      <source>Fitted to the boundary</source>
+      <translation>Ajuste ao contorno</translation>
+    </message>
+    <message>
+      <source>Drawn for the implement</source>
+      <translation>Desenho para o implemento</translation>
     </message>
     <message>
       <source>The raster has no CRS, so its unit is taken to be the metre.</source>
@@ -448,12 +544,12 @@
       <translation>A área, ou uma de suas zonas, não tem terreno livre. Confira a margem e as barreiras.</translation>
     </message>
     <message>
-      <source>Patches under {least} ha joined a neighbour, which changed {percent}% of the area.</source>
-      <translation>Manchas menores que {least} ha foram unidas a uma vizinha, o que alterou {percent}% da área.</translation>
-    </message>
-    <message>
       <source>Patches under {least} ha that touch no other, and stay as they are: {count}.</source>
       <translation>Manchas menores que {least} ha que não tocam nenhuma outra, e ficam como estão: {count}.</translation>
+    </message>
+    <message>
+      <source>Patches under {least} ha joined a neighbour, which changed {percent}% of the area.</source>
+      <translation>Manchas menores que {least} ha foram unidas a uma vizinha, o que alterou {percent}% da área.</translation>
     </message>
     <message>
       <source>Spread out</source>
@@ -524,12 +620,32 @@
       <translation>Há células exatamente iguais a zero ao redor do mapa, que parecem a ausência de dados deixada por um recorte ({percent}% das células). Elas foram usadas como valores reais. Se não forem, informe o contorno do talhão, ou declare o 0 nas propriedades do raster, em Transparência.</translation>
     </message>
     <message>
+      <source>ISOXML needs a unit that it can convert, and '{unit}' is not one. Give the rates in kg/ha, t/ha, g/ha, L/ha, mL/ha, m³/ha or seeds/ha.</source>
+      <translation>O ISOXML precisa de uma unidade que possa converter, e '{unit}' não é uma delas. Informe as doses em kg/ha, t/ha, g/ha, L/ha, mL/ha, m³/ha ou sementes/ha.</translation>
+    </message>
+    <message>
+      <source>ISOXML cannot hold a rate of {rate} in this unit: it counts in steps of {step}, up to {most}. Check the unit and the step.</source>
+      <translation>O ISOXML não comporta uma dose de {rate} nesta unidade: ele conta em passos de {step}, até {most}. Confira a unidade e o passo.</translation>
+    </message>
+    <message>
       <source>No number of samples can reach an error of {error}: the nugget alone gives {floor}. Choose a larger target, or lower the nugget with composite samples or more precise measurements.</source>
       <translation>Nenhum número de amostras atinge um erro de {error}: só o efeito pepita já dá {floor}. Escolha um erro maior, ou reduza o efeito pepita com amostras compostas ou medições mais precisas.</translation>
     </message>
     <message>
       <source>Even {count} new samples leave an error of {reached}. The nugget alone gives {floor}, so choose a larger target.</source>
       <translation>Mesmo {count} novas amostras deixam um erro de {reached}. Só o efeito pepita já dá {floor}; escolha um erro maior.</translation>
+    </message>
+    <message>
+      <source>Each cell's own dose</source>
+      <translation>A dose de cada célula</translation>
+    </message>
+    <message>
+      <source>{step}: the total went from {before} to {after} ({percent}%).</source>
+      <translation>{step}: o total passou de {before} para {after} ({percent}%).</translation>
+    </message>
+    <message>
+      <source>{text} That is a large change. {cure}</source>
+      <translation>{text} É uma mudança grande. {cure}</translation>
     </message>
     <message>
       <source>Polygons that overlap: {count} (features {ids}). The ground that they share counts once in a sum.</source>
@@ -570,10 +686,6 @@
     <message>
       <source>There are {count} zones but {given} rates. Give one rate for each zone, from the first.</source>
       <translation>Há {count} zonas, mas {given} doses. Informe uma dose para cada zona, a partir da primeira.</translation>
-    </message>
-    <message>
-      <source>{name}: {text}</source>
-      <translation>{name}: {text}</translation>
     </message>
     <message>
       <source>Choose at least one raster.</source>
@@ -1662,6 +1774,14 @@
     <message>
       <source>In '{name}', {text} could mean {small} or {large}. Type the one that you mean.</source>
       <translation>Em '{name}', {text} pode significar {small} ou {large}. Digite o valor que você quer.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} could be one number or two. Leave out thousands separators, and part numbers with semicolons.</source>
+      <translation>Em '{name}', {text} pode ser um número ou dois. Não use separador de milhares, e separe os números com ponto e vírgula.</translation>
+    </message>
+    <message>
+      <source>In '{name}', {text} could mean {small} or {large}. Type {large} for the larger, or {longer} for the smaller.</source>
+      <translation>Em '{name}', {text} pode significar {small} ou {large}. Digite {large} para o maior, ou {longer} para o menor.</translation>
     </message>
     <message>
       <source>In '{name}', {text} was read as {small}, and not as {large}. If you meant {large}, type it without the point.</source>
@@ -3100,6 +3220,58 @@
       <translation>Plano de amostragem</translation>
     </message>
     <message>
+      <source>Prescription from a formula</source>
+      <translation>Prescrição por fórmula</translation>
+    </message>
+    <message>
+      <source>Report of the prescription</source>
+      <translation>Relatório da prescrição</translation>
+    </message>
+    <message>
+      <source>Works out a dose in every cell, from a formula over your maps or from a map of doses. It is rounded to a step, kept within a minimum and a maximum, and drawn for the implement's width.</source>
+      <translation>Calcula uma dose em cada célula, por uma fórmula sobre os seus mapas ou a partir de um mapa de doses. Ela é arredondada a um passo, limitada a um mínimo e a um máximo, e desenhada para a largura do implemento.</translation>
+    </message>
+    <message>
+      <source>With the fields' boundaries and names, each gets its own hectares, total and cost. Choose a terminal and a folder, and each also gets a shapefile or an ISOXML task.</source>
+      <translation>Com os contornos e os nomes dos talhões, cada um tem os seus hectares, o seu total e o seu custo. Escolha um monitor e uma pasta, e cada um ganha também um shapefile ou uma tarefa ISOXML.</translation>
+    </message>
+    <message>
+      <source>Step of the doses</source>
+      <translation>Passo das doses</translation>
+    </message>
+    <message>
+      <source>They are rounded to its nearest multiple. Empty: a round step that gives a few.</source>
+      <translation>Elas são arredondadas ao múltiplo mais próximo. Vazio: um passo redondo que dê poucas doses.</translation>
+    </message>
+    <message>
+      <source>Lowest dose</source>
+      <translation>Dose mínima</translation>
+    </message>
+    <message>
+      <source>A lower one, even zero, is raised to this.</source>
+      <translation>Uma dose menor, mesmo zero, é elevada a esta.</translation>
+    </message>
+    <message>
+      <source>Highest dose</source>
+      <translation>Dose máxima</translation>
+    </message>
+    <message>
+      <source>A higher one is lowered to this.</source>
+      <translation>Uma dose maior é reduzida a esta.</translation>
+    </message>
+    <message>
+      <source>Prescription</source>
+      <translation>Prescrição</translation>
+    </message>
+    <message>
+      <source>Doses as a raster</source>
+      <translation>Doses como raster</translation>
+    </message>
+    <message>
+      <source>Rate</source>
+      <translation>Dose</translation>
+    </message>
+    <message>
       <source>Totals and areas</source>
       <translation>Totais e áreas</translation>
     </message>
@@ -3406,10 +3578,6 @@
     <message>
       <source>Validation report</source>
       <translation>Relatório de validação</translation>
-    </message>
-    <message>
-      <source>Prescription</source>
-      <translation>Prescrição</translation>
     </message>
     <message>
       <source>To see or change its steps, use Plugins &gt; Pepita &gt; Examples for the model builder.</source>
@@ -3812,6 +3980,10 @@
       <translation>A camada '{name}' tem geometrias vazias (feições {ids}). Desenhe-as, ou retire-as com Remover geometrias nulas.</translation>
     </message>
     <message>
+      <source>Fields with no name in '{column}', which go by their features' numbers: {names}.</source>
+      <translation>Talhões sem nome em '{column}', que levam o número da sua feição: {names}.</translation>
+    </message>
+    <message>
       <source>'{name}' cannot be read as a raster file. Save it as a GeoTIFF first.</source>
       <translation>'{name}' não pode ser lido como arquivo raster. Salve-o antes como GeoTIFF.</translation>
     </message>
@@ -4208,6 +4380,22 @@
       <translation>Não é possível levar o mapa ao SRC dos polígonos. Escolha outro.</translation>
     </message>
     <message>
+      <source>Area: {area} ha</source>
+      <translation>Área: {area} ha</translation>
+    </message>
+    <message>
+      <source>Total: {total}</source>
+      <translation>Total: {total}</translation>
+    </message>
+    <message>
+      <source>Total of product, as rate times hectares: {total}.</source>
+      <translation>Total de produto, como dose vezes hectares: {total}.</translation>
+    </message>
+    <message>
+      <source>Cost: {cost}.</source>
+      <translation>Custo: {cost}.</translation>
+    </message>
+    <message>
       <source>it was cut short</source>
       <translation>o arquivo ficou incompleto</translation>
     </message>
@@ -4234,6 +4422,70 @@
     <message>
       <source>The rasters would take about {size} GB, and the disk of '{path}' has {free} GB free. Use larger cells or fewer bands, or save them on another disk.</source>
       <translation>Os rasters ocupariam cerca de {size} GB, e o disco de '{path}' tem {free} GB livres. Use células maiores ou menos bandas, ou salve-os em outro disco.</translation>
+    </message>
+    <message>
+      <source>Shapefiles</source>
+      <translation>Shapefiles</translation>
+    </message>
+    <message>
+      <source>ISOXML, version 3</source>
+      <translation>ISOXML, versão 3</translation>
+    </message>
+    <message>
+      <source>Shapefiles for John Deere</source>
+      <translation>Shapefiles para John Deere</translation>
+    </message>
+    <message>
+      <source>Shapefiles for Stara Topper</source>
+      <translation>Shapefiles para Stara Topper</translation>
+    </message>
+    <message>
+      <source>Shapefiles for Trimble CFX-750 and FmX</source>
+      <translation>Shapefiles para Trimble CFX-750 e FmX</translation>
+    </message>
+    <message>
+      <source>Shapefiles for Trimble GFX</source>
+      <translation>Shapefiles para Trimble GFX</translation>
+    </message>
+    <message>
+      <source>Shapefiles for Case IH and New Holland</source>
+      <translation>Shapefiles para Case IH e New Holland</translation>
+    </message>
+    <message>
+      <source>Shapefiles for Raven Viper</source>
+      <translation>Shapefiles para Raven Viper</translation>
+    </message>
+    <message>
+      <source>ISOXML, version 4</source>
+      <translation>ISOXML, versão 4</translation>
+    </message>
+    <message>
+      <source>A terminal was chosen but no folder, so nothing is written for it.</source>
+      <translation>Foi escolhido um monitor, mas nenhuma pasta, e por isso nada é gravado para ele.</translation>
+    </message>
+    <message>
+      <source>The map has no CRS, so a machine cannot find this prescription's place.</source>
+      <translation>O mapa não tem SRC; por isso a máquina não encontrará o local desta prescrição.</translation>
+    </message>
+    <message>
+      <source>Product</source>
+      <translation>Produto</translation>
+    </message>
+    <message>
+      <source>ISOXML tasks in '{folder}': {count}. They ask for nothing outside the field, and for its mean rate when the position is lost.</source>
+      <translation>Tarefas ISOXML em '{folder}': {count}. Elas pedem dose zero fora do talhão, e a dose média dele quando se perde a posição.</translation>
+    </message>
+    <message>
+      <source>Shapefiles in '{folder}': {count}. They are in WGS 84, with the rate in 'rate'.</source>
+      <translation>Shapefiles em '{folder}': {count}. Estão em WGS 84, com a dose em 'rate'.</translation>
+    </message>
+    <message>
+      <source>'{path}' is not a prescription of Pepita's, and may hold a boundary or a machine's records. Move it, or choose another folder.</source>
+      <translation>'{path}' não é uma prescrição do Pepita, e pode conter um contorno ou os registros de uma máquina. Mova o arquivo, ou escolha outra pasta.</translation>
+    </message>
+    <message>
+      <source>Earlier prescriptions in the folder were replaced: {names}. To keep another product's, give each its own folder.</source>
+      <translation>Prescrições anteriores na pasta foram substituídas: {names}. Para preservar as de outro produto, dê a cada um a sua pasta.</translation>
     </message>
     <message>
       <source>{field}: mean and total by polygon</source>
@@ -4760,6 +5012,82 @@
       <translation>Automático: cada uma só pesa até onde ajuda, então informe todas as que tiver. Linear: uma deriva externa, com coeficientes e seus testes. Uma família escolhida usa sempre a deriva linear.</translation>
     </message>
     <message>
+      <source>They may differ in grid and CRS. The doses take the cells of the first that is used.</source>
+      <translation>Podem ter grades e SRC diferentes. As doses usam as células do primeiro que a fórmula usa.</translation>
+    </message>
+    <message>
+      <source>Formula</source>
+      <translation>Fórmula</translation>
+    </message>
+    <message>
+      <source>Such as (70 - V) * CTC / 80 * 1000. A map goes by the name of its layer, its file or its kriged field. Empty: the first map is the dose.</source>
+      <translation>Como (70 - V) * CTC / 80 * 1000. Um mapa é chamado pelo nome da sua camada, do seu arquivo ou do campo krigado. Vazio: o primeiro mapa é a dose.</translation>
+    </message>
+    <message>
+      <source>Saved formula</source>
+      <translation>Fórmula salva</translation>
+    </message>
+    <message>
+      <source>Used in place of a typed formula.</source>
+      <translation>Usada no lugar de uma fórmula digitada.</translation>
+    </message>
+    <message>
+      <source>Save the formula as</source>
+      <translation>Salvar a fórmula como</translation>
+    </message>
+    <message>
+      <source>A name. The formula and its units are then offered in every project.</source>
+      <translation>Um nome. A fórmula e as suas unidades passam a ser oferecidas em todos os projetos.</translation>
+    </message>
+    <message>
+      <source>Formula: {formula}</source>
+      <translation>Fórmula: {formula}</translation>
+    </message>
+    <message>
+      <source>There is no formula to save. Type one.</source>
+      <translation>Não há fórmula para salvar. Digite uma.</translation>
+    </message>
+    <message>
+      <source>With no formula, '{name}' alone is the dose.</source>
+      <translation>Sem fórmula, só '{name}' é a dose.</translation>
+    </message>
+    <message>
+      <source>Type a formula or choose a saved one, but not both.</source>
+      <translation>Digite uma fórmula ou escolha uma salva, mas não as duas.</translation>
+    </message>
+    <message>
+      <source>In the formula, '{name}' could mean any of: {layers}. Rename their layers.</source>
+      <translation>Na fórmula, '{name}' pode ser qualquer um destes: {layers}. Renomeie as suas camadas.</translation>
+    </message>
+    <message>
+      <source>The formula has '{name}', which is none of the maps. Their names are: {names}.</source>
+      <translation>A fórmula tem '{name}', que não é nenhum dos mapas. Os nomes deles são: {names}.</translation>
+    </message>
+    <message>
+      <source>The doses are in {own}, and the unit that was typed is {typed}. Leave it empty, or convert them in a formula.</source>
+      <translation>As doses estão em {own}, e a unidade digitada é {typed}. Deixe-a vazia, ou converta as doses em uma fórmula.</translation>
+    </message>
+    <message>
+      <source>The formula was written for '{name}' in {expected}, and that map is in {unit}. Check that they are the same.</source>
+      <translation>A fórmula foi escrita para '{name}' em {expected}, e esse mapa está em {unit}. Confira se são a mesma unidade.</translation>
+    </message>
+    <message>
+      <source>The formula cannot be read ({reason}). Use decimal points, * to multiply, and double quotes around a name with spaces.</source>
+      <translation>Não foi possível ler a fórmula ({reason}). Use ponto decimal, * para multiplicar, e aspas duplas em volta de um nome com espaços.</translation>
+    </message>
+    <message>
+      <source>QGIS reads -x^2 as (-x)^2, which is seldom meant. Write -(x^2) or x^2.</source>
+      <translation>O QGIS lê -x^2 como (-x)^2, o que raramente é a intenção. Escreva -(x^2) ou x^2.</translation>
+    </message>
+    <message>
+      <source>The formula cannot use {text}. It takes numbers, maps' names, arithmetic, comparisons, CASE, IN, and the functions {functions}.</source>
+      <translation>A fórmula não pode usar {text}. Ela aceita números, nomes de mapas, aritmética, comparações, CASE, IN e as funções {functions}.</translation>
+    </message>
+    <message>
+      <source>In the formula, {text} could be one number or two. Use decimal points and no thousands separators, and put a space after a comma between two numbers.</source>
+      <translation>Na fórmula, {text} pode ser um número ou dois. Use ponto decimal, sem separador de milhares, e ponha um espaço depois da vírgula entre dois números.</translation>
+    </message>
+    <message>
       <source>Cell size</source>
       <translation>Tamanho da célula</translation>
     </message>
@@ -5048,28 +5376,60 @@
       <translation>Os polígonos cobrem exatamente este contorno. O terreno sem valor recebe a classe do vizinho.</translation>
     </message>
     <message>
-      <source>Area: {area} ha</source>
-      <translation>Área: {area} ha</translation>
+      <source>Column with the fields' names</source>
+      <translation>Coluna com os nomes dos talhões</translation>
     </message>
     <message>
-      <source>Total: {total}</source>
-      <translation>Total: {total}</translation>
+      <source>Each name gets its own polygons, total and file. Empty: the boundary is one field.</source>
+      <translation>Cada nome tem os seus polígonos, o seu total e o seu arquivo. Vazio: o contorno é um só talhão.</translation>
     </message>
     <message>
-      <source>Total of product, as rate times hectares: {total}.</source>
-      <translation>Total de produto, como dose vezes hectares: {total}.</translation>
+      <source>Its name, such as lime, for the terminal's files.</source>
+      <translation>O seu nome, como calcário, para os arquivos do monitor.</translation>
+    </message>
+    <message>
+      <source>Price</source>
+      <translation>Preço</translation>
+    </message>
+    <message>
+      <source>Of one unit of product: of one kg, if the rates are in kg/ha.</source>
+      <translation>De uma unidade de produto: de um kg, se as doses estão em kg/ha.</translation>
+    </message>
+    <message>
+      <source>Terminal</source>
+      <translation>Monitor</translation>
+    </message>
+    <message>
+      <source>What is written to the folder for the terminal. Check the rates there before driving.</source>
+      <translation>O que é gravado na pasta para o monitor. Confira nele as doses antes de aplicar.</translation>
+    </message>
+    <message>
+      <source>Summary by field</source>
+      <translation>Resumo por talhão</translation>
+    </message>
+    <message>
+      <source>Folder for the terminal</source>
+      <translation>Pasta para o monitor</translation>
+    </message>
+    <message>
+      <source>A terminal needs rates. Give one for each class.</source>
+      <translation>Um monitor precisa de doses. Informe uma para cada classe.</translation>
+    </message>
+    <message>
+      <source>No rates were given, so this is no prescription. Give one for each class.</source>
+      <translation>Nenhuma dose foi informada, e por isso o resultado não é uma prescrição. Informe uma para cada classe.</translation>
     </message>
     <message>
       <source>The map has no CRS, so it cannot be put in another. Assign it one first.</source>
       <translation>O mapa não tem SRC, e não pode ser levado a outro. Atribua-lhe um primeiro.</translation>
     </message>
     <message>
-      <source>The map has no CRS, so a machine cannot find this prescription's place.</source>
-      <translation>O mapa não tem SRC; por isso a máquina não encontrará o local desta prescrição.</translation>
-    </message>
-    <message>
       <source>The shapefile is in WGS 84, for machines' terminals. The rate is in the field 'rate'.</source>
       <translation>O shapefile está em WGS 84, para os monitores das máquinas. A dose está no campo 'rate'.</translation>
+    </message>
+    <message>
+      <source>'{name}' takes one number.</source>
+      <translation>'{name}' aceita um só número.</translation>
     </message>
     <message>
       <source>Logarithm</source>
@@ -5210,6 +5570,26 @@
     <message>
       <source>Semivariances and sills are on {scale}.</source>
       <translation>As semivariâncias e os patamares estão na {scale}.</translation>
+    </message>
+    <message>
+      <source>Liming by base saturation (example)</source>
+      <translation>Calagem por saturação por bases (exemplo)</translation>
+    </message>
+    <message>
+      <source>The example raises the base saturation V (%) to 70% in the top 20 cm, with CTC (at pH 7) in cmolc/dm³ and a lime whose PRNT is 80%. It follows Raij et al. (1996), Boletim Técnico 100, IAC. Copy it, and put in your own crop's target and your own lime's PRNT.</source>
+      <translation>O exemplo eleva a saturação por bases V (%) a 70% na camada de 0 a 20 cm, com a CTC (a pH 7) em cmolc/dm³ e um calcário com PRNT de 80%. Ele segue Raij et al. (1996), Boletim Técnico 100, IAC. Copie-o, e ponha a meta da sua cultura e o PRNT do seu calcário.</translation>
+    </message>
+    <message>
+      <source>The formula is saved as '{name}', in '{path}'.</source>
+      <translation>A fórmula está salva como '{name}', em '{path}'.</translation>
+    </message>
+    <message>
+      <source>It replaces: {formula}</source>
+      <translation>Ela substitui: {formula}</translation>
+    </message>
+    <message>
+      <source>The saved formulas in '{path}' cannot be read ({reason}). Correct or remove it.</source>
+      <translation>Não foi possível ler as fórmulas salvas em '{path}' ({reason}). Corrija ou remova esse arquivo.</translation>
     </message>
     <message>
       <source>Number of neighbours</source>
@@ -5520,20 +5900,48 @@
       <translation>Área (ha)</translation>
     </message>
     <message>
-      <source>Rate</source>
-      <translation>Dose</translation>
-    </message>
-    <message>
       <source>Rate per hectare</source>
       <translation>Dose por hectare</translation>
     </message>
     <message>
-      <source>Product</source>
-      <translation>Produto</translation>
+      <source>Totals</source>
+      <translation>Totais</translation>
     </message>
     <message>
-      <source>The field takes {total} of product, a mean of {mean} per hectare.</source>
-      <translation>O talhão recebe {total} de produto, uma média de {mean} por hectare.</translation>
+      <source>All the steps</source>
+      <translation>Todas as etapas</translation>
+    </message>
+    <message>
+      <source>From each cell's own dose, these steps changed the total of product.</source>
+      <translation>A partir da dose de cada célula, estas etapas mudaram o total de produto.</translation>
+    </message>
+    <message>
+      <source>Total before</source>
+      <translation>Total antes</translation>
+    </message>
+    <message>
+      <source>Total after</source>
+      <translation>Total depois</translation>
+    </message>
+    <message>
+      <source>Change (%)</source>
+      <translation>Variação (%)</translation>
+    </message>
+    <message>
+      <source>Mean rate</source>
+      <translation>Dose média</translation>
+    </message>
+    <message>
+      <source>Cost</source>
+      <translation>Custo</translation>
+    </message>
+    <message>
+      <source>The rates to apply.</source>
+      <translation>As doses a aplicar.</translation>
+    </message>
+    <message>
+      <source>The formula's result</source>
+      <translation>O resultado da fórmula</translation>
     </message>
     <message>
       <source>The management zones.</source>
@@ -6786,10 +7194,6 @@
     <message>
       <source>Status</source>
       <translation>Situação</translation>
-    </message>
-    <message>
-      <source>Totals</source>
-      <translation>Totais</translation>
     </message>
     <message>
       <source>Margin (%)</source>

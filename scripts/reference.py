@@ -93,7 +93,7 @@ GUIDES = {
     "guide-spreadsheet": "importtable krige",
     "guide-variogram": "variogram variogrammap",
     "guide-survey": "survey",
-    "guide-yield": "clean classify zones",
+    "guide-yield": "clean classify prescribe zones",
     "guide-sampling": "plansamples",
     "guide-depth-time": "stackcolumns krigedepths krigetimes",
     "guide-forest": "totals",

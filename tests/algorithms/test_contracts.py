@@ -215,6 +215,7 @@ def test_the_batch_dialog_with_each_output_blank(
         "classify": {"RASTER": raster},
         "krigerates": {"INPUT": samples.id(), "FIELD": "z", "POPULATION": "w", "CELL_SIZE": 250},
         "totals": {"INPUT": samples.id(), "FIELD": "z", "AREAS": stand.id()},
+        "prescribe": {"RASTERS": [raster]},
         "zones": {"RASTERS": [raster]},
         "plansamples": {"AREA": str(CASES / "mask_in_wgs84.geojson"), "COUNT": 5},
     }.get(name) or settings(name, samples.id(), cell=250)
@@ -224,6 +225,10 @@ def test_the_batch_dialog_with_each_output_blank(
     layers = sum(output.type() != "fileDestination" for output in outputs)
     # A survey loads its map in both rows, wherever the folder is.
     layers += name == "survey"
+    # A terminal's folder loads nothing, and a terminal needs rates.
+    layers -= name in ("classify", "prescribe", "zones")
+    if name in ("classify", "zones"):
+        given["RATES"] = "300; 100"
     dialog, before = BatchAlgorithmDialog(algorithm), project.count()
     panel, context = dialog.mainWidget(), createContext()
     panel.checkLoadLayersOnCompletion.setChecked(True)
