@@ -57,6 +57,8 @@ class Job:
         """The run's `Covariates`. They are kept, since their classes are the first samples'."""
         self.confined: Samples | None = None
         """The samples, if they lie among barriers. Every report then draws those barriers."""
+        self.has_censored = False
+        """Whether the samples have censored results. Every report then cites their method."""
         self._destinations: dict[str, str] = {}
 
     def part(self, algorithm: QgsProcessingAlgorithm, subject: Message, **changes: Any) -> Job:

@@ -247,6 +247,7 @@ def samples_from_points(job: Job, points: Points) -> Samples:
         below_limit=job.choice("BELOW_LIMIT", BELOW_LIMIT),
         levels=level_fields_of(job),
     )
+    job.has_censored = samples.censored
     job.confined = samples.stations if samples.frame.barriers else None
     job.tell(*samples.notes)
     if not samples.levels:

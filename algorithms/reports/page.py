@@ -188,6 +188,8 @@ def report_page(job: Job, subject: str = "") -> Iterator[ReportPage]:
     """Gives a page to fill, then adds a section on any barriers, and writes it to REPORT."""
     page = ReportPage(job, subject)
     yield page
+    if job.has_censored:
+        page.sources.use("censored")
     if job.confined is not None:
         _barriers_section(page, job.confined)
     job.write_text("REPORT", page.html())

@@ -11,6 +11,8 @@ from numpy.testing import assert_allclose
 from shapely.geometry import box
 
 from pepita import core
+from pepita.core.model.strata import level_sills
+from pepita.core.transforms.transform import PLAIN
 from support.censored_twin import equivalent_rows
 from support.running import make_layer
 from support.surveys import FEATURES, Survey, date_of
@@ -39,6 +41,10 @@ def survey_of(features):
     assert values[is_primary & ~is_below].min() < 0
     rows = rows.with_values(np.where(is_below, limit, np.where(is_above, highest, values)))
     survey.primary, survey.below, survey.above = (a[is_primary] for a in (rows, is_below, is_above))
+    if "strata" in features:
+        # The sill of the levels depends on the values that censored results are given at first.
+        way = verbs(survey, None)
+        survey.file["strata"] = list(level_sills(way.samples, PLAIN))
     lower, upper = np.where(is_above, highest, -np.inf), np.where(is_below, limit, np.inf)
     survey.rows = equivalent_rows(Twin(survey.file, survey.wall), rows, lower, upper)
     return survey
@@ -92,6 +98,14 @@ def test_polygon(survey, way, model):
     estimates, errors = kriged(survey.file, survey.wall, survey.rows, targets, "block")
     assert pred[-1] == pytest.approx(estimates.mean(), abs=0.05 * errors.mean() ** 0.5)
     assert var[-1] ** 0.5 == pytest.approx(errors.mean() ** 0.5, rel=SETTLED)
+
+
+def test_totals(survey, way, model):
+    mean, var, _ = way.totals(model, [box(400, 300, 550, 500), box(550, 300, 700, 500)])
+    targets = survey.targets(core.Grid.covering((400, 300, 700, 500), 10).centres())[0]
+    estimates, errors = kriged(survey.file, survey.wall, survey.rows, targets, "block")
+    assert mean[0] == pytest.approx(estimates.mean(), abs=0.07 * errors.mean() ** 0.5)
+    assert var[0] == pytest.approx(errors.mean(), rel=0.07)
 
 
 def test_validate(survey, way, model):
