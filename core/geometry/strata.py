@@ -15,10 +15,12 @@ from scipy.spatial import cKDTree
 
 from ..aliases import Geometry
 from .barriers.paths import PART_SEPARATION, Paths
-from .polygons import contains, rim_points
+from .polygons import contains, merged, rim_points
 
 # The rims are followed in steps of this share of the margin. Shorter ones would take more memory.
 _RIM_STEP = 0.2
+# A piece under this share of a polygon changes no mean.
+_SLIVER = 1e-6
 
 
 class Strata:
@@ -53,8 +55,7 @@ class Strata:
         x, y = xy.T
         low = xy[is_located].min(axis=0)
         high = xy[is_located].max(axis=0)
-        is_near = ((self._boxes[:, :2] <= high) & (low <= self._boxes[:, 2:])).all(axis=1)
-        for number in np.flatnonzero(is_near):
+        for number in self._boxes_meeting(low, high):
             left, bottom, right, top = self._boxes[number]
             in_box = (left <= x) & (x <= right) & (bottom <= y) & (y <= top)
             rows = np.flatnonzero(in_box & (numbers == self.outside))
@@ -67,6 +68,22 @@ class Strata:
             # The tree marks a place with no rim in reach by a point past the last.
             numbers[rows] = np.r_[number_of_point, self.outside][nearest]
         return numbers
+
+    def pieces_of(self, polygon: Geometry) -> list[Geometry]:
+        """A polygon cut along the strata's borders. Slivers from rounding are dropped."""
+        pieces = []
+        rest = polygon
+        for number in self._boxes_meeting(*np.reshape(polygon.bounds, (2, 2))):
+            if rest.area:
+                pieces.append(merged([rest.intersection(self.polygons[number])]))
+                rest = merged([rest.difference(self.polygons[number])])
+        return [piece for piece in (*pieces, rest) if piece.area > _SLIVER * polygon.area]
+
+    def _boxes_meeting(self, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+        """The numbers of the polygons whose boxes meet the one with these corners."""
+        return np.flatnonzero(
+            ((self._boxes[:, :2] <= high) & (low <= self._boxes[:, 2:])).all(axis=1)
+        )
 
     @cached_property
     def _rims(self) -> tuple[cKDTree, np.ndarray]:

@@ -40,6 +40,7 @@ class PolygonFiller:
     def __init__(self, ensemble: Ensemble, covariates_at: CovariatesAt) -> None:
         self._covariates_at = covariates_at
         self._sampled_places = np.unique(ensemble.problem.observations.sites.xy, axis=0)
+        self._strata = ensemble.problem.samples.frame.strata
         self._square_range = _smallest_square_range(ensemble)
         self._partly_covered: list[int] = []
 
@@ -59,7 +60,7 @@ class PolygonFiller:
         self, polygon: Geometry, polygon_id: int, count: int | None = None
     ) -> tuple[Locations, np.ndarray]:
         """The polygon's points, by default as many as it needs, and their shares of its area."""
-        xy, shares = polygon_points(polygon, count or self.count_for(polygon))
+        xy, shares = self._points_in(polygon, count or self.count_for(polygon))
         covariates = np.array(self._covariates_at(xy))
         is_missing = ~np.isfinite(covariates)
         missing_share = shares @ is_missing.any(axis=1)
@@ -71,6 +72,19 @@ class PolygonFiller:
             if missing_share > _RIM_SHARE:
                 self._partly_covered.append(polygon_id)
         return Locations(xy, covariates), shares
+
+    def _points_in(self, polygon: Geometry, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Points and their shares. The map jumps at a stratum's border, so none lies across one."""
+        if self._strata is None:
+            return polygon_points(polygon, count)
+        all_xy = []
+        areas = []
+        for piece in self._strata.pieces_of(polygon):
+            xy, shares = polygon_points(piece, math.ceil(count * piece.area / polygon.area))
+            all_xy.append(xy)
+            areas.append(shares * piece.area)
+        point_areas = np.concatenate(areas)
+        return np.vstack(all_xy), point_areas / point_areas.sum()
 
     @property
     def notes(self) -> list[Message]:
