@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 from common import print_header, print_row
+from shapely.geometry import box
 
 from pepita import core
 
@@ -34,7 +35,7 @@ class Draw(NamedTuple):
     mapped: float
     simulated: float
     covered: bool
-    """Whether the realisations' 95% interval holds the true total."""
+    """Whether the 95% interval of `totals` holds the true total."""
 
 
 def exhaustive() -> np.ndarray:
@@ -49,12 +50,12 @@ def one_draw(ground: np.ndarray, variable: str, transform: str | None, seed: lis
     truth = ground[variable].mean()
     fields = core.simulate(samples, model, CELLS, realisations=REALISATIONS, seed=seed[-1])
     simulated = np.array([field.mean() for field in fields]) / truth
-    lower, upper = np.quantile(simulated, [0.025, 0.975])
+    whole = core.totals(samples, model, [box(*CELLS.bounds)]).overall
     return Draw(
         plain=samples.values.mean() / truth,
         mapped=core.krige(samples, model, CELLS).pred.mean() / truth,
         simulated=simulated.mean(),
-        covered=lower <= 1 <= upper,
+        covered=whole.mean_lower <= truth <= whole.mean_upper,
     )
 
 
@@ -64,7 +65,7 @@ def off(ratios: np.ndarray) -> float:
 
 def main(draws: int = 160, seed: int = 0) -> None:
     ground = exhaustive()
-    print_header(["Variable", "Scale", "Plain mean", "Map", "Realisations", "Their coverage"])
+    print_header(["Variable", "Scale", "Plain mean", "Map", "Realisations", "Coverage of Totals"])
     missed = []
     for variable, transform in CASES:
         results = [one_draw(ground, variable, transform, [seed, draw]) for draw in range(draws)]
