@@ -14,6 +14,7 @@ from qgis.core import Qgis, QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMenu
 
+from ..algorithms.display.loaded import watch_reloads
 from ..algorithms.examples import EXAMPLES, example_model
 from ..algorithms.framework.base import plugin_icon
 from ..algorithms.framework.text import RESOURCES, install_translator, render, tr
@@ -26,6 +27,7 @@ from .study.storage import migrate_on_arrival
 from .study.toolbox import open_in_model_builder
 
 if TYPE_CHECKING:
+    from qgis.core import QgsMapLayer, QgsProject
     from qgis.gui import QgisInterface
     from qgis.PyQt.QtGui import QIcon
 
@@ -55,7 +57,7 @@ class PepitaPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
-        self._clean_ups = [keep_pooled_threads(), migrate_on_arrival()]
+        self._clean_ups = [keep_pooled_threads(), migrate_on_arrival(), watch_reloads(_renew_pages)]
         self.actions = self._make_actions()
         self.iface.addToolBarIcon(self.actions[0])
         for action in self.actions:
@@ -121,6 +123,19 @@ class PepitaPlugin:
 
         open_layout(self.iface, maps_to_print(self.iface.layerTreeView().selectedNodes()))
 
+    def print_farm(self) -> None:
+        """Opens the form that saves a PDF with a page for each field and map."""
+        error = missing_requirement()
+        if error is not None:
+            self._show_error(error)
+            return
+        from .printing.action import maps_to_print
+        from .printing.farm_dialog import FarmDialog
+
+        dialog = FarmDialog(self.iface, maps_to_print(self.iface.layerTreeView().selectedNodes()))
+        dialog.exec()
+        dialog.deleteLater()
+
     def open_example(self, key: str) -> None:
         """Opens one of the `EXAMPLES` in the model builder."""
         if not open_in_model_builder(example_model(key)):
@@ -160,6 +175,7 @@ class PepitaPlugin:
     def _make_actions(self) -> list[QAction]:
         """The menu's entries, from the top."""
         layout_icon = QgsApplication.getThemeIcon("/mActionNewLayout.svg")
+        pdf_icon = QgsApplication.getThemeIcon("/mActionSaveAsPDF.svg")
         help_icon = QgsApplication.getThemeIcon("/mActionHelpContents.svg")
         action = self._make_action
         return [
@@ -172,6 +188,7 @@ class PepitaPlugin:
                 self.print_selected,
                 layout_icon,
             ),
+            action("pepitaFarm", tr("Print a farm…"), self.print_farm, pdf_icon),
             self._make_examples_menu().menuAction(),
             action(
                 "pepitaCovariates", tr("Load the sample's covariates"), lambda: load_covariates()
@@ -201,3 +218,9 @@ class PepitaPlugin:
         text = html.escape(render(error), quote=False)
         no_timeout = 0
         self.iface.messageBar().pushMessage("Pepita", text, Qgis.MessageLevel.Critical, no_timeout)
+
+
+def _renew_pages(project: QgsProject, layer: QgsMapLayer) -> None:
+    from .printing.reruns import renew_pages
+
+    renew_pages(project, layer)

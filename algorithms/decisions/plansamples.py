@@ -66,6 +66,8 @@ from ..reports.planning import plan_report
 
 # The formats for a receiver or a phone, each with its own fields for a point's name and its kind.
 _RECEIVER_FIELDS = {".gpx": ("name", "desc"), ".kml": ("Name", "Description")}
+# GPX has no field for a zone and takes no new one. Receivers show this one as the point's comment.
+_GPX_ZONE_FIELD = "cmt"
 # Samples farther from the area than this many of its diagonals suggest a wrong CRS. Nearer ones
 # may be those of the next field.
 _FAR_DIAGONALS = 2
@@ -307,8 +309,10 @@ def _write_points(job: Job, plan: Plan, crs: str, suffix: str) -> None:
             ("longitude" if crs else "x", float, coordinates[:, 0].tolist()),
             ("latitude" if crs else "y", float, coordinates[:, 1].tolist()),
         ]
-        if plan.zones:
-            columns.append(("zone", str, plan.zones))
+    zone_field = ""
+    if plan.zones:
+        zone_field = _GPX_ZONE_FIELD if suffix == ".gpx" else "zone"
+        columns.append((zone_field, str, plan.zones))
     fields = QgsFields()
     for field_name, field_type, _ in columns:
         fields.append(make_field(field_name, field_type))
@@ -330,5 +334,5 @@ def _write_points(job: Job, plan: Plan, crs: str, suffix: str) -> None:
         output_crs,
         title=tr("New samples"),
         style=Categories(kind_field, legend, size=2.4, labelled_by=name_field),
-        wording=Wording(tr("Sampling plan"), summary, labelled_by=name_field),
+        wording=Wording(tr("Sampling plan"), summary, labelled_by=name_field, zoned_by=zone_field),
     )

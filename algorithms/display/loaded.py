@@ -6,7 +6,7 @@ import os
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Callable, NamedTuple
 
 from qgis.core import QgsDataProvider, QgsProject
 from qgis.PyQt import sip
@@ -16,6 +16,8 @@ from .presentation import LayerPresentation, renew
 if TYPE_CHECKING:
     from qgis.core import QgsMapLayer
 
+_watchers: list[Callable[[QgsProject, QgsMapLayer], None]] = []
+
 
 class _SourceKey(NamedTuple):
     """A layer's source, in a form that is the same however it was spelled."""
@@ -23,6 +25,12 @@ class _SourceKey(NamedTuple):
     path: str
     sublayer: str
     """What names a layer inside the file, such as "layername=zones". Empty for the whole file."""
+
+
+def watch_reloads(watcher: Callable[[QgsProject, QgsMapLayer], None]) -> Callable[[], None]:
+    """Has `watcher` called for each layer that was reloaded. It gives the call that ends this."""
+    _watchers.append(watcher)
+    return lambda: _watchers.remove(watcher)
 
 
 def reload_layers(project: QgsProject, written: Mapping[str, LayerPresentation | None]) -> None:
@@ -46,6 +54,8 @@ def reload_layers(project: QgsProject, written: Mapping[str, LayerPresentation |
             if presentation is not None:
                 renew(layer, presentation)
             layer.triggerRepaint()
+            for watcher in _watchers:
+                watcher(project, layer)
 
 
 def _layers_by_output(

@@ -17,7 +17,7 @@ from qgis.PyQt import sip
 from ..framework.job import Job
 from .latest import MAP, POINTS, remember
 from .layer_tree import free_suffix, move_out_of_survey, name_legend, place_under_samples
-from .presentation import LayerPresentation, record_origin
+from .presentation import LayerPresentation, origin_of, record_origin
 
 if TYPE_CHECKING:
     from qgis.core import (
@@ -105,6 +105,8 @@ class _RunLayers:
         """Styles and describes a layer that has just been loaded."""
         presentation = self.presentations[position]
         self._layer_ids[position] = layer.id()
+        # A second run into the same folder gets the layers that are already in their group.
+        was_loaded = bool(origin_of(layer))
         if presentation.style is not None:
             presentation.style.apply(layer)
         if presentation.about:
@@ -124,7 +126,7 @@ class _RunLayers:
         root = QgsProject.instance().layerTreeRoot()
         node = root.findLayer(layer.id())
         if node is not None:
-            if not presentation.group:
+            if not (presentation.group and was_loaded):
                 node = move_out_of_survey(node)
             if presentation.legend and not presentation.wording.by_band:
                 name_legend(node, presentation.legend)

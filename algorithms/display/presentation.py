@@ -41,6 +41,14 @@ class Wording:
     """In a sampling plan, the field with the points' names."""
     by_band: str = ""
     """Not empty where the bands are depths or times, so that the one shown must be named."""
+    zoned_by: str = ""
+    """In a sampling plan by zone, the field with the zones' names."""
+    rate_unit: str = ""
+    """In a prescription, the unit of the rates, such as kg/ha."""
+    group_field: str = ""
+    """For the map of one group of a survey, the samples' field that parts the groups."""
+    group: str = ""
+    """That group's label."""
 
 
 @dataclass(frozen=True)

@@ -92,6 +92,16 @@ class Ramp:
         return QgsGradientColorRamp(colours[0], colours[-1], is_discrete, inner_stops)
 
 
+def applied_palette(layer: QgsRasterLayer) -> str:
+    """The key in `PALETTES` of the layer's colours, or '' unless they are still Pepita's."""
+    signature = _style_signature(layer)
+    if not signature or layer.customProperty(_APPLIED_STYLE) != signature:
+        return ""
+    # The legend's highest value always has the palette's last colour.
+    matches = [name for name, colours in PALETTES.items() if signature.endswith(colours[-1])]
+    return matches[0] if matches else "value"
+
+
 def _style_signature(layer: QgsRasterLayer) -> str:
     """The layer's values and colours as a text, which changes if the user restyles it."""
     renderer = layer.renderer()

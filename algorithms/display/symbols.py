@@ -18,6 +18,7 @@ from qgis.core import (
     QgsRasterLayer,
     QgsRendererCategory,
     QgsRendererRange,
+    QgsTextBufferSettings,
     QgsVectorLayerSimpleLabeling,
     QgsWkbTypes,
 )
@@ -50,13 +51,14 @@ def ordered_colours(count: int) -> list[str]:
     return [QColor(red, green, blue).name() for red, green, blue in colours.astype(int).tolist()]
 
 
-def _symbol(layer: QgsVectorLayer, colour: str, size: float) -> QgsSymbol:
-    """A fill for a layer of polygons, and otherwise a marker of this size."""
+def _symbol(layer: QgsVectorLayer, colour: str, size: float, has_rim: bool = False) -> QgsSymbol:
+    """A fill for polygons, and otherwise a marker of this size, perhaps rimmed in white."""
     if layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
         return QgsFillSymbol.createSimple(
             {"color": colour, "outline_color": "#404040", "outline_width": "0.1"}
         )
-    return QgsMarkerSymbol.createSimple({"color": colour, "outline_style": "no", "size": str(size)})
+    rim = {"outline_color": "white", "outline_width": "0.3"} if has_rim else {"outline_style": "no"}
+    return QgsMarkerSymbol.createSimple({"color": colour, **rim, "size": str(size)})
 
 
 class _ClassedStyle:
@@ -111,8 +113,9 @@ class Categories(_ClassedStyle):
             return QgsPalettedRasterRenderer(layer.dataProvider(), 1, classes)
         if self.labelled_by:
             self._show_labels(layer)
+        has_rim = bool(self.labelled_by)
         categories = [
-            QgsRendererCategory(value, _symbol(layer, colour, self.size), text)
+            QgsRendererCategory(value, _symbol(layer, colour, self.size, has_rim), text)
             for value, colour, text in self.entries
         ]
         return QgsCategorizedSymbolRenderer(self.field, categories)
@@ -121,6 +124,14 @@ class Categories(_ClassedStyle):
         settings = QgsPalLayerSettings()
         settings.fieldName = self.labelled_by
         settings.dist = 1.0
+        # A white halo keeps the text readable on a dark zone or a photograph.
+        halo = QgsTextBufferSettings()
+        halo.setEnabled(True)
+        halo.setSize(0.8)
+        halo.setColor(QColor("white"))
+        text_format = settings.format()
+        text_format.setBuffer(halo)
+        settings.setFormat(text_format)
         layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
         layer.setLabelsEnabled(True)
 

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from qgis.core import (
     QgsProcessing,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingParameterBoolean,
     QgsProcessingParameterMultipleLayers,
 )
 
+from ...core.geometry.crs import ring_mover
 from ...core.geometry.grid import Grid
 from ...core.messages import Caution, Message, PepitaError, first_few, phrase
 from ...core.model.file import read_model
 from ...core.progress import advance
 from ...core.surveying.findings import Finding
+from ...core.surveying.group_ground import ground_of_groups
 from ...core.surveying.groups import grouped
 from ...core.surveying.variable_study import run_studies
 from ..display.colour_scales import ColourScale
-from ..display.presentation import load_too
+from ..display.presentation import Wording, load_too
 from ..display.styles import Ramp
 from ..figures.panels import SurveyMap
 from ..framework.base import RARELY_CHANGED, Algorithm
@@ -29,8 +34,9 @@ from ..framework.text import render, tr
 from ..io.files.file_names import FileNames
 from ..io.files.preflight import files_in_use
 from ..io.read.points import Points
-from ..io.write.spreadsheets import write_table, write_workbook
-from ..parameters.grid import grid_and_mask_of, grid_parameters
+from ..io.read.shapes import PolygonReader
+from ..io.write.spreadsheets import write_local_csv, write_table, write_workbook
+from ..parameters.grid import Bounds, grid_and_mask_of, grid_parameters
 from ..parameters.kinds import (
     POINTS,
     TABLE,
@@ -60,7 +66,8 @@ from ..reports.page import report_page
 from ..reports.paper_tables import as_sheet, paper_tables
 from ..reports.survey import survey_report
 from ..reports.survey_table import table_for_people, table_for_programs
-from .survey_variable import LayerVariableStudy
+from .survey_folder import folder_for, sketch_of
+from .survey_variable import LayerVariableStudy, file_stem
 
 # The default limit on fields times groups. It catches a wrong group field, such as one of ids. A
 # higher one would let that run for longer, and a lower one would stop more real surveys.
@@ -120,6 +127,15 @@ class Survey(Algorithm):
             advanced(whole("MOST_MAPS", tr("Most maps"), minValue=1)),
             tr("A group field that would make more is refused. Empty: {most}.", most=_MOST_MAPS),
         )
+        keep_earlier = QgsProcessingParameterBoolean(
+            "KEEP_EARLIER", tr("Keep a survey of other samples"), defaultValue=False, optional=True
+        )
+        # It moves the files, so a script that does not ask for it finds them where it always did.
+        keep_earlier.setGuiDefaultValueOverride(True)
+        yield explained(
+            advanced(keep_earlier),
+            tr("If the folder holds one, such as last season's, this one gets a folder inside it."),
+        )
         yield from grid_parameters(
             tr(
                 "One for all the fields, or one for each in their order, parted by "
@@ -136,10 +152,16 @@ class Survey(Algorithm):
         request_of(job).spec()
         saved_model_of(job)
         source = source_of(job, "INPUT")
-        file_names = FileNames(job.destination("FOLDER"), files_in_use(job))
-        [workbook_path] = file_names.claim(tr("table"), [".xlsx"])
+        model_paths = _model_paths_by_field(job, job.fields("FIELDS"))
+        points_by_finding = _read_points(job)
+        sketches = {
+            file_stem(finding): sketch_of(points, finding.variable)
+            for finding, points in points_by_finding.items()
+        }
+        file_names = FileNames(folder_for(job, source.name, sketches), files_in_use(job))
+        workbook_path, csv_path = file_names.claim(tr("table"), [".xlsx", "_qgis.csv"])
         job.staging.check_writable(workbook_path)
-        studies = _read_studies(job, file_names)
+        studies = _read_studies(job, points_by_finding, file_names, model_paths, sketches)
         _warn_of_kept_files(job, file_names)
 
         grid = _map_on_common_grid(job, studies, source.crs)
@@ -151,44 +173,82 @@ class Survey(Algorithm):
         sheets = {"Pepita": table_for_people(findings)}
         for table in tables:
             sheets[table.sheet_name] = as_sheet(table)
-        workbook = write_workbook(job, workbook_path, sheets)
+        csv_drafts = _write_table_layer(job, studies, source.name, csv_path)
+        workbook = write_workbook(job, workbook_path, sheets, sealed_with=csv_drafts)
         job.tell(Message("The table for a spreadsheet is '{path}'.", path=workbook_path))
         if job.destination("REPORT"):
             with report_page(job, source.name) as page:
                 page.progress = job.progress(0.85, 0.99)
                 survey_report(page, job, findings, tables, grid if maps else None, maps, workbook)
-        map_paths = [None if study.has_failed else study.prediction_path for study in studies]
-        column_types, rows = table_for_programs(findings, map_paths)
-        write_table(job, "OUTPUT", tr("Table of {name}", name=source.name), column_types, rows)
 
 
-def _read_studies(job: Job, file_names: FileNames) -> list[LayerVariableStudy]:
-    """A study for each field in each group, with its samples. The layer is read once for all."""
+def _write_table_layer(
+    job: Job, studies: Sequence[LayerVariableStudy], layer_name: str, csv_path: str
+) -> list[Path]:
+    """Fills the output table. It gives the draft of the folder's CSV file, if that is written.
+
+    A temporary table that is to be loaded goes to that file if a folder was chosen. Otherwise a
+    saved project would keep the maps and lose their table.
+    """
+    findings = [study.finding for study in studies]
+    map_paths = [None if study.has_failed else study.prediction_path for study in studies]
+    column_types, rows = table_for_programs(findings, map_paths)
+    title = tr("Table of {name}", name=layer_name)
+    output = job.parameters.get("OUTPUT")
+    is_loaded = isinstance(output, QgsProcessingOutputLayerDefinition) and output.destinationProject
+    if is_loaded and _is_temporary(job, "OUTPUT") and not _is_temporary(job, "FOLDER"):
+        write_table(job, "OUTPUT", title, column_types, rows, csv_path)
+    else:
+        write_table(job, "OUTPUT", title, column_types, rows)
+        if not os.path.exists(csv_path):
+            return []
+        # An earlier run's table must not stay beside these maps.
+        write_local_csv(job, csv_path, column_types, rows)
+    return [job.staging.path_for(csv_path, shared=True)]
+
+
+def _is_temporary(job: Job, name: str) -> bool:
+    return bool(job.unwrapped(job.parameters.get(name)) == QgsProcessing.TEMPORARY_OUTPUT)
+
+
+def _read_points(job: Job) -> dict[Finding, Points]:
+    """An empty finding for each field in each group, with its points. The layer is read once."""
     fields = job.fields("FIELDS")
     group_field = job.text("GROUP")
     if not fields:
         raise PepitaError("Choose at least one field.")
     source = source_of(job, "INPUT")
-    model_paths = _model_paths_by_field(job, fields)
     units = _units_by_field(job, fields)
     fields_to_read = [*fields, group_field] if group_field else list(fields)
     points = Points(source, fields_to_read, job.progress(0, 0.04))
     job.tell(*points.notes)
     apply_barriers(job, points)
     points_by_group = _points_by_group(job, points, group_field, len(fields))
+    return {
+        Finding(name, group, unit=units[name]): group_points
+        for name in fields
+        for group, group_points in points_by_group.items()
+    }
 
+
+def _read_studies(
+    job: Job,
+    points_by_finding: Mapping[Finding, Points],
+    file_names: FileNames,
+    model_paths: Mapping[str, str],
+    sketches: Mapping[str, set[str]],
+) -> list[LayerVariableStudy]:
+    """A study for each finding, with its samples."""
     studies: list[LayerVariableStudy] = []
-    for name in fields:
-        for group, group_points in points_by_group.items():
-            advance(job.progress(0.04, 0.05), len(studies) / (len(fields) * len(points_by_group)))
-            finding = Finding(name, group, unit=units[name])
-            study = LayerVariableStudy(
-                job, finding, group_points, file_names, model_paths.get(name)
-            )
-            study.read()
-            studies.append(study)
-            # The report draws the barriers with the first samples that have any.
-            job.confined = job.confined or study.job.confined
+    for finding, points in points_by_finding.items():
+        advance(job.progress(0.04, 0.05), len(studies) / len(points_by_finding))
+        model_path = model_paths.get(finding.variable)
+        sketch = sketches[file_stem(finding)]
+        study = LayerVariableStudy(job, finding, points, file_names, model_path, sketch)
+        study.read()
+        studies.append(study)
+        # The report draws the barriers with the first samples that have any.
+        job.confined = job.confined or study.job.confined
     return studies
 
 
@@ -274,12 +334,37 @@ def _map_on_common_grid(
         grid, mask = grid_and_mask_of(job, samples_crs, [study.box for study in readable])
         for study in readable:
             study.use_grid(grid, mask)
+        if mask is not None and len({study.finding.group for study in studies}) > 1:
+            _share_out_mask(job, readable, grid, mask.bounds)
 
     def announce(study: LayerVariableStudy) -> None:
         job.feedback.setProgressText(render(study.finding.name))
 
     run_studies(readable, job.progress(0.05, 0.85), announce)
     return grid
+
+
+def _share_out_mask(
+    job: Job, studies: Sequence[LayerVariableStudy], grid: Grid, mask_bounds: Bounds
+) -> None:
+    """Keeps each group's map to its own polygons of the mask."""
+    source = source_of(job, "MASK")
+    reader = PolygonReader(source, ring_mover(source.crs, grid.crs, mask_bounds))
+    polygons = [reader.polygon(feature) for feature in source.features([])]
+    polygons = [polygon for polygon in polygons if not polygon.is_empty]
+    for variable_studies in _by_variable(studies):
+        groups = [study.finding.samples for study in variable_studies if study.finding.samples]
+        for study, ground in zip(variable_studies, ground_of_groups(groups, polygons, grid)):
+            study.keep_to(ground)
+
+
+def _by_variable(studies: Sequence[LayerVariableStudy]) -> list[list[LayerVariableStudy]]:
+    """The studies of each variable, without those that have failed."""
+    studies_by_variable: dict[str, list[LayerVariableStudy]] = {}
+    for study in studies:
+        if not study.has_failed:
+            studies_by_variable.setdefault(study.finding.variable, []).append(study)
+    return list(studies_by_variable.values())
 
 
 def _log_outcome(job: Job, findings: Sequence[Finding]) -> None:
@@ -297,13 +382,8 @@ def _load_maps(
 
     All the groups of one variable share a colour ramp.
     """
-    studies_by_variable: dict[str, list[LayerVariableStudy]] = {}
-    for study in studies:
-        if not study.has_failed:
-            studies_by_variable.setdefault(study.finding.variable, []).append(study)
-
     maps = {}
-    for variable_studies in studies_by_variable.values():
+    for variable_studies in _by_variable(studies):
         ramp = _shared_ramp(variable_studies)
         for study in variable_studies:
             finding = study.finding
@@ -315,10 +395,18 @@ def _load_maps(
                 style=ramp,
                 group=layer_group,
                 offered=None,
+                wording=_wording(job, finding),
             )
             load_too(job, study.prediction_path, presentation)
             maps[finding] = SurveyMap(with_unit(title, finding.unit), study.overview, ramp.scale)
     return maps
+
+
+def _wording(job: Job, finding: Finding) -> Wording:
+    """The texts of a map's page, which name its group and find that group's samples."""
+    in_words = replace(finding, variable=finding.variable.replace("_", " "))
+    heading = tr("Map of {field}", field=in_words.name)
+    return Wording(heading, group_field=job.text("GROUP"), group=finding.group or "")
 
 
 def _shared_ramp(studies: Sequence[LayerVariableStudy]) -> Ramp:

@@ -17,6 +17,7 @@ from ...core.progress import Progress, stage
 from ...core.samples.sampled_area import SampledArea
 from ...core.samples.samples import Samples
 from ...core.surveying.findings import Finding
+from ...core.surveying.group_ground import GroupGround
 from ...core.surveying.variable_study import VariableStudy
 from ..framework.job import Job
 from ..io.files.file_names import FileNames
@@ -30,6 +31,7 @@ from ..parameters.samples import samples_from_points
 from ..parameters.search import predictor_of, search_of
 from ..reports.covariates import assess_and_log_covariates
 from .krige import Krige
+from .survey_folder import record_samples
 
 # A map with fewer cells across than this shows them as steps, and gets a warning. A higher limit
 # would warn of maps that look smooth enough.
@@ -50,6 +52,7 @@ class LayerVariableStudy(VariableStudy):
         points: Points,
         file_names: FileNames,
         model_path: str | None,
+        sketch: set[str],
     ) -> None:
         self._paths = _claim_paths(survey_job, finding, file_names)
         self.prediction_path = self._paths["PREDICTION"]
@@ -64,6 +67,7 @@ class LayerVariableStudy(VariableStudy):
         super().__init__(replace(finding, given=self.job.given("MODEL")))
 
         self._points = points
+        self._sketch = sketch
         self._anisotropy = survey_job.choice("ANISOTROPY", ANISOTROPIES)
         self._sampled_area: SampledArea | None = None
         self.box: Bounds = (0.0, 0.0, 0.0, 0.0)
@@ -81,6 +85,15 @@ class LayerVariableStudy(VariableStudy):
         """Sets the grid and the mask that all the survey's maps share."""
         self._grid = grid
         self._mask = mask
+
+    def keep_to(self, ground: GroupGround) -> None:
+        """Narrows the survey's mask to this group's part of it."""
+        self._mask = ground.mask
+        if ground.sampled_area is not None:
+            self._sampled_area = ground.sampled_area
+            self.job.tell(
+                Message("The mask does not part the groups, so this map keeps to its sampled area.")
+            )
 
     def _samples(self) -> Samples:
         return samples_from_points(self.job, self._points)
@@ -114,8 +127,10 @@ class LayerVariableStudy(VariableStudy):
         self.highest = prediction.high
         self.overview = prediction.overview.astype(np.float32)
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
+        drafts = [job.staging.path_for(path, shared=True) for path in self._paths.values()]
+        record_samples(drafts[0], self._sketch, self._points.source.name)
         # The seal lets a later survey know these files as its own, which it may replace.
-        seal([job.staging.path_for(path, shared=True) for path in self._paths.values()])
+        seal(drafts)
         self._tell()
 
     def _warn_if_coarse(self) -> None:
@@ -148,10 +163,14 @@ class LayerVariableStudy(VariableStudy):
             self.job.staging.discard(path)
 
 
+def file_stem(finding: Finding) -> str:
+    """The text after which a variable's files are named."""
+    return "_".join(name for name in (finding.variable, finding.group) if name)
+
+
 def _claim_paths(job: Job, finding: Finding, file_names: FileNames) -> dict[str, str]:
     """Reserves a writable path in the survey's folder for each of a variable's outputs."""
-    stem = "_".join(name for name in (finding.variable, finding.group) if name)
-    paths = file_names.claim(stem, _FILE_ENDINGS.values())
+    paths = file_names.claim(file_stem(finding), _FILE_ENDINGS.values())
     for path in paths:
         job.staging.check_writable(path)
     return dict(zip(_FILE_ENDINGS, paths))

@@ -21,7 +21,7 @@ def grouped(labels: Sequence[object]) -> tuple[dict[str, np.ndarray], list[Messa
     """The rows of each label, in the order that people count. Rows without one come last, as ''."""
     rows_by_label: dict[str, list[int]] = {}
     for row, label in enumerate(labels):
-        rows_by_label.setdefault(_label_text(label), []).append(row)
+        rows_by_label.setdefault(label_text(label), []).append(row)
     group_count = len(rows_by_label)
     if group_count > 1 and len(labels) < _FEWEST_ROWS * group_count:
         raise PepitaError(
@@ -47,11 +47,11 @@ def grouped(labels: Sequence[object]) -> tuple[dict[str, np.ndarray], list[Messa
                 names=first_few([f"'{label}'" for label in near_duplicates]),
             )
         )
-    in_order = sorted(rows_by_label, key=_natural_order)
+    in_order = sorted(rows_by_label, key=natural_order)
     return {label: np.array(rows_by_label[label]) for label in in_order}, notes
 
 
-def _label_text(label: object) -> str:
+def label_text(label: object) -> str:
     """A label as text, which is empty for None, NaN and blanks. The number 2.0 is '2'."""
     is_nan = label != label
     if label is None or is_nan:
@@ -75,7 +75,7 @@ def _near_duplicates(labels: Sequence[str]) -> list[str]:
     return duplicates
 
 
-def _natural_order(label: str) -> tuple[bool, list[str | float]]:
+def natural_order(label: str) -> tuple[bool, list[str | float]]:
     """A key that sorts numbers by size, also inside a text, and 31/01/2025 before 01/02/2025."""
     date = _DAY_MONTH_YEAR.fullmatch(label)
     if date:

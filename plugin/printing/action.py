@@ -27,12 +27,12 @@ def maps_to_print(selected_nodes: Sequence[QgsLayerTreeNode]) -> list[QgsMapLaye
     for node in selected_nodes:
         layer_nodes = node.findLayers() if QgsLayerTree.isGroup(node) else [node]
         for layer_node in layer_nodes:
-            if _is_map(layer_node.layer()):
+            if is_map(layer_node.layer()):
                 maps_by_id[layer_node.layerId()] = layer_node.layer()
     if maps_by_id:
         return list(maps_by_id.values())
     for layer in QgsProject.instance().layerTreeRoot().checkedLayers():
-        if _is_map(layer) and origin_of(layer):
+        if is_map(layer) and origin_of(layer):
             return [layer]
     return []
 
@@ -48,7 +48,7 @@ def open_layout(iface: QgisInterface, maps: Sequence[QgsMapLayer]) -> None:
         iface.messageBar().pushMessage("Pepita", text, Qgis.MessageLevel.Warning, _WARNING_SECONDS)
 
 
-def _is_map(layer: QgsMapLayer | None) -> bool:
+def is_map(layer: QgsMapLayer | None) -> bool:
     """Whether a layer is worth a page: a raster file, a sampling plan, or polygons."""
     if layer is None or not layer.isValid() or not layer.isSpatial():
         return False

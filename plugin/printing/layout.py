@@ -6,7 +6,6 @@ Lengths on the page are in millimetres, and the sizes of text in points.
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -34,23 +33,28 @@ from ...algorithms.display.presentation import origin_of
 from ...algorithms.framework.text import tr
 from ...algorithms.io.crs import WGS84, crs_text, projection_for, qgis_crs
 from ...core.geometry.crs import describe, distortion
-from .arrangement import PaperBox, arrange_page, page_for, tallest_legend
+from .arrangement import PageNeeds, PaperBox, arrange_page, page_for, tallest_legend
+from .content import PageContent, content_of
 from .coordinates import add_coordinates
 from .legend import make_legend
-from .lettering import set_text_size, text_format
+from .lettering import as_label_text, set_text_size, text_format
 
 if TYPE_CHECKING:
     from qgis.core import QgsLayoutItem, QgsMapLayer, QgsProject, QgsVectorLayer
 
+MAP_ID = "pepita/map"
+"""A custom property of a page's items: the id of the layer that the page is about."""
+PRINTED_TEXT = "pepita/text"
+"""A custom property of a label: the text that Pepita gave it, before any edit."""
+
 # Beyond this relative error, a CRS's metres are not the ground's, and a scale bar would be wrong.
 _MOST_DISTORTION = 0.01
-# More samples would hide the map, as a harvester's readings do.
-_MOST_SAMPLES = 1000
 # The ground that is shown around the map, as a share of its longer side.
 _EXTENT_PADDING = 0.03
 # A long title shrinks to fit its line, but only while it stays as large as the other text.
 _LARGEST_TITLE_POINTS = 18
 _SMALLEST_TITLE_POINTS = 10
+_LARGEST_SUBTITLE_POINTS = 12
 # Letters of this many points are, on average, about a millimetre wide.
 _POINTS_PER_MILLIMETRE_OF_LETTER = 4.6
 # The map's longer side has at least this many steps between coordinates. More would crowd them.
@@ -71,29 +75,15 @@ def make_layout(project: QgsProject, maps: Sequence[QgsMapLayer]) -> QgsPrintLay
     # Making the pages is no step for the user to undo.
     layout.undoStack().blockCommands(True)
     for map_index, layer in enumerate(maps):
-        _MapPage(layout, map_index, layer).add_to_layout()
+        add_page(layout, map_index, content_of(project, layer))
     layout.undoStack().blockCommands(False)
     project.layoutManager().addLayout(layout)
     return layout
 
 
-def heading_of(layer: QgsMapLayer) -> str:
-    """A page's title: what the result is, in words, unless the user has renamed the layer.
-
-    For a raster of several depths or times, it ends with the one on show.
-    """
-    origin = origin_of(layer)
-    heading = str(layer.name())
-    loaded_as = origin.get("name", "")
-    # A layer whose name was taken was loaded with a number after it.
-    if loaded_as and re.fullmatch(rf"{re.escape(loaded_as)}( \(\d+\))?", heading):
-        heading = origin.get("heading") or heading
-    bands_on_show = layer.renderer().usesBands() if origin.get("by_band") else []
-    if not bands_on_show:
-        return heading
-    # QGIS calls it "Band 2: 20-40 cm".
-    _, _, level = layer.bandName(bands_on_show[0]).partition(": ")
-    return f"{heading}, {level.removesuffix(' (Gray)')}"
+def add_page(layout: QgsPrintLayout, map_index: int, content: PageContent) -> None:
+    """Adds a map's page, and for a sampling plan its list of coordinates."""
+    _MapPage(layout, map_index, content).add_to_layout()
 
 
 def _unused_layout_name(project: QgsProject, title: str) -> str:
@@ -108,55 +98,60 @@ def _unused_layout_name(project: QgsProject, title: str) -> str:
 class _MapPage:
     """One map's page, with the samples and the area that the map came from."""
 
-    def __init__(self, layout: QgsPrintLayout, map_index: int, layer: QgsMapLayer) -> None:
-        project = layout.project()
+    def __init__(self, layout: QgsPrintLayout, map_index: int, content: PageContent) -> None:
         self._layout = layout
         self._map_index = map_index
         self._page_index = layout.pageCollection().pageCount()
-        self._layer = layer
-        self._origin = origin_of(layer)
-        self._samples = project.mapLayer(self._origin.get("samples", ""))
-        if self._samples is not None and self._samples.featureCount() > _MOST_SAMPLES:
-            self._samples = None
-        self._area = project.mapLayer(self._origin.get("area", ""))
-        self._crs, self._extent = _crs_and_extent(project, layer, self._area)
+        self._content = content
+        self._layer = content.layer
+        framed = content.layer if content.boundary is None else content.boundary
+        self._crs, self._extent = _crs_and_extent(layout.project(), framed, content.area)
 
     def add_to_layout(self) -> None:
-        """Adds the page with all its items, and for a sampling plan, its list of coordinates."""
+        content = self._content
         layout = self._layout
         paper = page_for(self._extent)
         page = QgsLayoutItemPage(layout)
         page.setPageSize(QgsLayoutSize(paper.width, paper.height))
         layout.pageCollection().addPage(page)
 
-        legend, legend_size = make_legend(
-            layout, self._layer, self._titled_overlays(), tallest_legend(paper)
+        needs = PageNeeds(
+            bool(content.subtitle), bool(content.logo), content.summary.count("\n") + 1
         )
-        places = arrange_page(paper, self._extent, legend_size)
-        self._add_title(places.title)
+        legend, legend_size = make_legend(
+            layout, self._layer, self._titled_overlays(), tallest_legend(paper, needs)
+        )
+        places = arrange_page(paper, self._extent, legend_size, needs)
+        self._add_heading("title", content.title, places.title, _LARGEST_TITLE_POINTS)
+        if content.subtitle:
+            self._add_heading(
+                "subtitle", content.subtitle, places.subtitle, _LARGEST_SUBTITLE_POINTS
+            )
+        if content.logo:
+            self._add_logo(places.logo)
         map_item = self._add_map(places.map)
         self._add_north_arrow(map_item, *places.north_arrow)
         legend.setLinkedMap(map_item)
         self._add_in_box(legend, "legend", places.legend)
-        summary = self._origin.get("summary")
-        if summary:
-            self._add_label("summary", summary, places.summary, points=10)
+        if content.summary:
+            self._add_label("summary", content.summary, places.summary, points=10)
         self._add_scale_bar(map_item, *places.scale_bar, map_width=places.map.width)
         self._add_label("crs", _footnote(self._crs), places.footnote, points=8)
 
-        name_field = self._origin.get("labelled_by")
+        name_field = origin_of(self._layer).get("labelled_by")
         if name_field:
             add_coordinates(layout, self._layer, name_field)
 
     def _titled_overlays(self) -> list[tuple[QgsVectorLayer, str]]:
         """The layers that are shown with the map, each with its title in the legend."""
-        overlays = [(self._samples, tr("Samples")), (self._area, tr("Area"))]
+        overlays = [(self._content.samples, tr("Samples")), (self._content.area, tr("Area"))]
         return [(layer, title) for layer, title in overlays if layer is not None]
 
     def _add_item(self, layout_item: QgsLayoutItem, name: str) -> None:
         """Adds an item under an id, which has the map's number from the second map on."""
         self._layout.addLayoutItem(layout_item)
         layout_item.setId(name if self._map_index == 0 else f"{name} {self._map_index + 1}")
+        layout_item.setCustomProperty(MAP_ID, self._layer.id())
 
     def _add_in_box(self, layout_item: QgsLayoutItem, name: str, box: PaperBox) -> None:
         self._add_item(layout_item, name)
@@ -167,26 +162,34 @@ class _MapPage:
         self, name: str, text: str, box: PaperBox, points: float, centred: bool = False
     ) -> None:
         label = QgsLayoutItemLabel(self._layout)
-        # QGIS would run what stands between [% and %].
-        label.setText(text.replace("[%", "[%'['%]%"))
+        label.setText(as_label_text(text))
+        label.setCustomProperty(PRINTED_TEXT, label.text())
         set_text_size(label, points)
         if centred:
             label.setHAlign(Qt.AlignmentFlag.AlignHCenter)
         self._add_in_box(label, name, box)
 
-    def _add_title(self, box: PaperBox) -> None:
-        title = heading_of(self._layer)
-        fitting_points = _POINTS_PER_MILLIMETRE_OF_LETTER * box.width / max(len(title), 1)
-        points = max(min(_LARGEST_TITLE_POINTS, fitting_points), _SMALLEST_TITLE_POINTS)
-        self._add_label("title", title, box, points, centred=True)
+    def _add_heading(self, name: str, text: str, box: PaperBox, largest_points: float) -> None:
+        fitting_points = _POINTS_PER_MILLIMETRE_OF_LETTER * box.width / max(len(text), 1)
+        points = max(min(largest_points, fitting_points), _SMALLEST_TITLE_POINTS)
+        self._add_label(name, text, box, points, centred=True)
+
+    def _add_logo(self, box: PaperBox) -> None:
+        logo = QgsLayoutItemPicture(self._layout)
+        logo.setPicturePath(self._content.logo)
+        self._add_in_box(logo, "logo", box)
 
     def _add_map(self, box: PaperBox) -> QgsLayoutItemMap:
         map_item = QgsLayoutItemMap(self._layout)
         self._add_in_box(map_item, "map", box)
-        from_the_top = (self._samples, self._layer, self._area)
+        content = self._content
+        from_the_top = (content.samples, content.boundary, content.layer, content.area)
         map_item.setCrs(self._crs)
         map_item.setLayers([layer for layer in from_the_top if layer is not None])
         map_item.setKeepLayerSet(True)
+        if content.styles:
+            map_item.setKeepLayerStyles(True)
+            map_item.setLayerStyleOverrides(dict(content.styles))
         map_item.zoomToExtent(self._extent)
         map_item.setFrameEnabled(True)
         _add_edge_coordinates(map_item)

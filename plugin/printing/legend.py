@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import (
     QgsLayoutItemLegend,
+    QgsLayoutSize,
     QgsLayoutUtils,
     QgsLegendRenderer,
     QgsLegendStyle,
@@ -46,19 +47,36 @@ def make_legend(
     _add_map_layer(model, layer)
     for overlay, title in titled_overlays:
         _set_texts(model, model.rootGroup().addLayer(overlay), title)
+    return legend, _fit(legend, max_height)
 
+
+def renew_legend(legend: QgsLayoutItemLegend, layer: QgsMapLayer, max_height: float) -> None:
+    """Lists the map's entries afresh, and resizes the legend to hold them."""
+    model = legend.model()
+    old_node = model.rootGroup().findLayer(layer.id())
+    if old_node is None:
+        return
+    old_node.parent().removeChildNode(old_node)
+    _add_map_layer(model, layer)
+    size = _fit(legend, max_height)
+    legend.attemptResize(QgsLayoutSize(size.width(), size.height()))
+    legend.update()
+
+
+def _fit(legend: QgsLayoutItemLegend, max_height: float) -> QSizeF:
+    """Gives the legend the largest text with which it is not too tall, and returns its size."""
     for points, column_count in _SIZES_TO_TRY:
         _set_size(legend, points, column_count)
-        context = QgsLayoutUtils.createRenderContextForLayout(layout, None)
-        size = QgsLegendRenderer(model, legend.legendSettings()).minimumSize(context)
+        context = QgsLayoutUtils.createRenderContextForLayout(legend.layout(), None)
+        size = QgsLegendRenderer(legend.model(), legend.legendSettings()).minimumSize(context)
         if size.height() <= max_height:
             break
-    return legend, size
+    return size
 
 
 def _add_map_layer(model: QgsLegendModel, layer: QgsMapLayer) -> None:
     """Adds the map's entries: a result's under its own title, and any other under its name."""
-    node = model.rootGroup().addLayer(layer)
+    node = model.rootGroup().insertLayer(0, layer)
     origin = origin_of(layer)
     has_colour_ramp = isinstance(layer.renderer(), QgsSingleBandPseudoColorRenderer)
     title = origin.get("legend" if has_colour_ramp else "classed")

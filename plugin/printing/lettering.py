@@ -1,4 +1,4 @@
-"""The size of a page's text, which newer versions of QGIS take as a format, and older as a font."""
+"""A page's text. Newer versions of QGIS take its size as a format, and older ones as a font."""
 
 from __future__ import annotations
 
@@ -9,6 +9,11 @@ from qgis.PyQt.QtGui import QFont
 
 if TYPE_CHECKING:
     from qgis.core import QgsLayoutItemLabel, QgsLegendStyle
+
+
+def as_label_text(text: str) -> str:
+    """What a label must hold to show this text. QGIS would run what stands between [% and %]."""
+    return text.replace("[%", "[%'['%]%")
 
 
 def set_text_size(target: QgsLayoutItemLabel | QgsLegendStyle, points: float) -> None:

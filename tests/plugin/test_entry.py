@@ -30,6 +30,7 @@ def test_loading_adds_the_button_and_menu_but_imports_no_dialog(seen):
         "Open a spreadsheet…",
         "Load the sample data",
         "Print layout of the selected maps",
+        "Print a farm…",
         "Examples for the model builder",
         "Load the sample's covariates",
         "Save the practice files…",

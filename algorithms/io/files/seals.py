@@ -17,6 +17,8 @@ _SEAL_PREFIX = b"Made by Pepita: "
 # The hexadecimal digits kept of each file's SHA-256. Changing it would break every existing seal.
 _CHECKSUM_LENGTH = 16
 _BLOCK_SIZE = 1 << 20
+# In bytes: room for the checksums of more files than any set has.
+_LONGEST_SEAL = 256
 
 
 def seal(files: Sequence[Path]) -> None:
@@ -35,8 +37,23 @@ def seal(files: Sequence[Path]) -> None:
         raise cannot_write(files[0].name, error) from error
 
 
+def bears_seal(path: Path) -> bool:
+    """Whether a file ends with a seal, broken or not."""
+    try:
+        with path.open("rb") as file:
+            file.seek(max(path.stat().st_size - _LONGEST_SEAL, 0))
+            return _SEAL_PREFIX in file.read()
+    except OSError:
+        return False
+
+
 def is_sealed(files: Sequence[Path]) -> bool:
-    """Whether the files are as they were when sealed. Any but the first may be missing."""
+    """Whether the files are as they were when sealed. Any but the first may be missing.
+
+    The seal need not count the last of them if they are missing.
+    """
+    if len(files) > 1 and not os.path.lexists(files[-1]) and is_sealed(files[:-1]):
+        return True
     seal_length = _seal_length(files)
     try:
         with files[0].open("rb") as first_file:

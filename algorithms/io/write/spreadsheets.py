@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from osgeo import gdal, ogr
 from qgis.core import QgsFields
@@ -30,12 +31,16 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def write_workbook(
-    job: Job, path: str, sheets: Mapping[str, tuple[Mapping[str, type], TableRows]]
+    job: Job,
+    path: str,
+    sheets: Mapping[str, tuple[Mapping[str, type], TableRows]],
+    sealed_with: Sequence[Path] = (),
 ) -> bytes:
     """Writes and seals an xlsx file, and gives its contents without the seal.
 
     `sheets` maps each sheet's name to its columns' types and its rows. In this format a number is
-    a number in any locale, and a text is never a formula.
+    a number in any locale, and a text is never a formula. The seal also covers the drafts in
+    `sealed_with`.
     """
     draft = job.staging.path_for(path)
     with writing(path):
@@ -52,7 +57,7 @@ def write_workbook(
         del book
     check_room(draft, path)
     content = draft.read_bytes()
-    seal([draft])
+    seal([draft, *sealed_with])
     return content
 
 
@@ -67,12 +72,15 @@ def _row_as_feature(sheet: ogr.Layer, row: Sequence[object]) -> ogr.Feature:
 
 
 def write_table(
-    job: Job, name: str, title: str, columns: Mapping[str, type], rows: TableRows
+    job: Job, name: str, title: str, columns: Mapping[str, type], rows: TableRows, path: str = ""
 ) -> None:
-    """Fills a vector output with a table. A CSV file is written as the user's locale expects."""
-    path = sink_file(job, name)
+    """Fills a vector output with a table. A CSV file is written as the user's locale expects.
+
+    `path` is a CSV file that takes the place of the output's own destination.
+    """
+    path = path or sink_file(job, name)
     if path.lower().endswith(".csv"):
-        _write_local_csv(job, path, columns, rows)
+        write_local_csv(job, path, columns, rows)
         layer_source = declare_file(job, name, Sink(path))
         job.presentations[layer_source] = LayerPresentation(name, title)
         return
@@ -82,7 +90,7 @@ def write_table(
     write_rows(job, name, fields, ((None, row) for row in rows), title=title)
 
 
-def _write_local_csv(job: Job, path: str, columns: Mapping[str, type], rows: TableRows) -> None:
+def write_local_csv(job: Job, path: str, columns: Mapping[str, type], rows: TableRows) -> None:
     """Writes a CSV file with the user's decimal mark, and with semicolons if that is a comma."""
     decimal_mark = decimal_point()
     text = io.StringIO()
