@@ -22,10 +22,14 @@ from qgis.PyQt.QtCore import Qt
 
 from ...algorithms.display.presentation import origin_of
 from ...algorithms.framework.text import decimal_point, tr
+from .arrangement import PaperBox
 from .lettering import text_format
 
 if TYPE_CHECKING:
     from qgis.core import QgsPrintLayout, QgsVectorLayer
+
+LIST_HEADING = PaperBox(left=15, top=9, width=180, height=6)
+"""The room for a line of text above the list."""
 
 _MARGIN = 15
 _FRAMES_PER_PAGE = 2

@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from qgis.core import QgsFeatureRequest, QgsProject, QgsRasterLayer, QgsRectangle
-from qgis.PyQt.QtCore import QDate, QLocale
 from qgis.PyQt.QtGui import QImageReader
 
 from ...algorithms.display.presentation import origin_of
-from ...algorithms.framework.text import render, tr
+from ...algorithms.framework.text import render
 from ...algorithms.io.crs import chosen_operations, crs_text
 from ...algorithms.io.files.staging import Staging
 from ...core.messages import Caution, Message, PepitaError, first_few
 from ...core.progress import Progress, advance, stage
 from .action import is_map
-from .content import PageContent, heading_of
+from .captions import distinct_titles, subtitle, today
+from .content import PageContent
 from .copies import boundary_layer, plain_samples, qgis_polygons
 from .field_maps import FieldMaps, FieldPlans
 from .field_polygons import FieldPolygons, FieldPrescriptions
@@ -96,7 +95,7 @@ def print_farm(
         pairs = _pairs_worth_a_page(farm_fields, field_maps, stage(progress, 0, 0.2))
         printed_maps = list(dict.fromkeys(field_map for _, field_map in pairs))
         _share_colours(printed_maps)
-        titles = dict(zip(field_maps, _distinct_titles(project, maps)))
+        titles = distinct_titles(project, printed_maps)
 
         def contents() -> Iterator[PageContent]:
             for index, (field, field_map) in enumerate(pairs):
@@ -105,14 +104,13 @@ def print_farm(
                 page = PrintedPage(field.name, titles[field_map], "\n".join(view.summary))
                 pages.append(page)
                 boundary = field.boundary_in(field_map.crs)
-                captions = (farm, tr("Field: {name}", name=field.name), date)
                 yield PageContent(
                     view.layer,
                     page.title,
                     page.summary,
                     samples=_samples_in(project, field_map.layer, field),
                     boundary=boundary_layer(boundary, field_map.layer.crs(), not field_map.is_cut),
-                    subtitle="  ·  ".join(caption for caption in captions if caption),
+                    subtitle=subtitle(farm, field.name, date),
                     logo=str(logo),
                 )
 
@@ -120,14 +118,6 @@ def print_farm(
     notes = _notes_on_gaps(farm_fields, field_maps, pairs)
     notes += [note for field_map in printed_maps for note in field_map.notes]
     return PrintedFarm(pages, [render(note) for note in notes])
-
-
-def today() -> str:
-    """Today's date as the user's locale writes it, with the whole year."""
-    pattern = QLocale().dateFormat(QLocale.FormatType.ShortFormat)
-    if "yyyy" not in pattern:
-        pattern = pattern.replace("yy", "yyyy")
-    return str(QLocale().toString(QDate.currentDate(), pattern))
 
 
 def check_request(fields: QgsVectorLayer | None, maps: Sequence[QgsMapLayer], logo: str) -> None:
@@ -175,34 +165,6 @@ def _share_colours(maps: Sequence[FieldMaps]) -> None:
         maps_by_variable.setdefault(field_map.variable, []).append(field_map)
     for field_map in maps:
         field_map.share_colours(maps_by_variable[field_map.variable])
-
-
-def _distinct_titles(project: QgsProject, maps: Sequence[QgsMapLayer]) -> list[str]:
-    """Each map's title. Maps that would share one, as two seasons' do, add what parts them."""
-    headings = [heading_of(layer) for layer in maps]
-    titles = list(headings)
-    for heading, count in Counter(headings).items():
-        if count == 1:
-            continue
-        positions = [position for position, text in enumerate(headings) if text == heading]
-        for names in zip(*(_other_names(project, maps[position]) for position in positions)):
-            if all(names) and len(set(names)) == count:
-                for position, name in zip(positions, names):
-                    titles[position] = f"{heading}, {name}"
-                break
-    return titles
-
-
-def _other_names(project: QgsProject, layer: QgsMapLayer) -> list[str]:
-    """The names that may tell a map from another, from the most telling."""
-    samples = project.mapLayer(origin_of(layer).get("samples", ""))
-    node = project.layerTreeRoot().findLayer(layer.id())
-    return [
-        "" if samples is None else samples.name(),
-        "" if node is None else node.parent().name(),
-        layer.name(),
-        Path(layer.source()).parent.name,
-    ]
 
 
 def _samples_in(project: QgsProject, layer: QgsMapLayer, field: FarmField) -> QgsVectorLayer | None:

@@ -30,7 +30,8 @@ from ...algorithms.io.files.file_names import safe_stem
 from ...core.messages import PepitaError
 from ...core.progress import Cancelled
 from .action import is_map
-from .farm import PrintedFarm, check_request, print_farm, today
+from .captions import today
+from .farm import PrintedFarm, check_request, print_farm
 from .farm_settings import FarmSettings
 
 if TYPE_CHECKING:
@@ -81,6 +82,7 @@ class FarmDialog(QDialog):
     def _lay_out(self) -> None:
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.save = buttons.addButton(tr("Save the PDF…"), QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.button(QDialogButtonBox.StandardButton.Cancel).setText(tr("Cancel"))
         buttons.accepted.connect(self._save)
         buttons.rejected.connect(self.reject)
         form = QFormLayout(self)

@@ -35,7 +35,7 @@ from ...algorithms.io.crs import WGS84, crs_text, projection_for, qgis_crs
 from ...core.geometry.crs import describe, distortion
 from .arrangement import PageNeeds, PaperBox, arrange_page, page_for, tallest_legend
 from .content import PageContent, content_of
-from .coordinates import add_coordinates
+from .coordinates import LIST_HEADING, add_coordinates
 from .legend import make_legend
 from .lettering import as_label_text, set_text_size, text_format
 
@@ -141,6 +141,14 @@ class _MapPage:
         name_field = origin_of(self._layer).get("labelled_by")
         if name_field:
             add_coordinates(layout, self._layer, name_field)
+            if content.subtitle:
+                self._head_lists()
+
+    def _head_lists(self) -> None:
+        """Repeats the subtitle on each page of coordinates, which may be handed out alone."""
+        for page_index in range(self._page_index + 1, self._layout.pageCollection().pageCount()):
+            self._page_index = page_index
+            self._add_heading(f"list {page_index}", self._content.subtitle, LIST_HEADING, 10)
 
     def _titled_overlays(self) -> list[tuple[QgsVectorLayer, str]]:
         """The layers that are shown with the map, each with its title in the legend."""

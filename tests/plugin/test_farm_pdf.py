@@ -152,6 +152,32 @@ def test_seasons_share_their_colours_and_are_told_apart(project, pages, tmp_path
     assert float(first[0][0]) < 11 and float(first[-1][0]) > 43 and other[-1][1] == "#2b1150"
 
 
+def test_the_users_own_colours_serve_every_map_of_the_variable(project, pages, tmp_path):
+    given = {"INPUT": project.addMapLayer(soil()), "FIELD": "P", "CELL_SIZE": 40, "FAMILY": 2}
+    maps = [loaded("krige", "PREDICTION", **given) for _ in range(2)]
+    shader = maps[1].renderer().shader().rasterShaderFunction()
+    shader.setColorRampItemList(
+        [
+            shader.ColorRampItem(0, QColor("red"), "low"),
+            shader.ColorRampItem(30, QColor("blue"), "high"),
+        ]
+    )
+    print_farm(tmp_path / "a.pdf", boundaries(["A"]), maps)
+    assert [colours for _, colours in pages] == [[("low", "#ff0000"), ("high", "#0000ff")]] * 2
+
+
+def test_zones_and_plans_count_only_the_field(project, pages, raster, tmp_path):
+    given = {"RASTERS": [raster], "ZONES": 2}
+    maps = [loaded("zones", **given), loaded("zones", "ZONE_RASTER", **given)]
+    maps.append(
+        loaded("plansamples", AREA=boundaries(), ZONE_FIELD="plot", COUNT=12, CLOSE_SHARE=0)
+    )
+    print_farm(tmp_path / "a.pdf", boundaries(["A"]), maps)
+    polygons, cells, plan = (text for text, _ in pages)
+    assert "(12 ha)" in polygons and "18 ha" not in polygons + cells and "Mean" not in cells
+    assert "New samples: 4." in plan
+
+
 def test_users_text_stays_text_and_a_logo_fits(project, pages, raster, tmp_path):
     logo = QImage(300, 100, QImage.Format.Format_RGB32)
     logo.fill(QColor("green"))
