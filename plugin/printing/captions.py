@@ -52,7 +52,7 @@ def distinct_titles(project: QgsProject, maps: Sequence[FieldMaps]) -> dict[Fiel
     for title, namesakes in maps_by_title.items():
         names = _telling_names(project, [field_map.layer for field_map in namesakes])
         for field_map, name in zip(namesakes, names):
-            titles[field_map] = f"{title}, {name}" if name else title
+            titles[field_map] = title if name in ("", title) else f"{title}, {name}"
     return titles
 
 

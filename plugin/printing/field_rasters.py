@@ -140,7 +140,10 @@ class FieldRasters(FieldMaps):
             highest = max(field.highest for field in cells)
             palette = applied_palette(coloured[0]) if coloured else "value"
             Ramp(ColourScale.of(palette, values, (lowest, highest))).apply(self._copy)
-        self._copy.renderer().setBand(self._band)
+        renderer = self._copy.renderer()
+        # QGIS 3.38 renamed it.
+        set_band = renderer.setInputBand if hasattr(renderer, "setInputBand") else renderer.setBand
+        set_band(self._band)
         title_legend(self._copy, self._legend)
 
     def view(self, field: FarmField) -> FieldView:

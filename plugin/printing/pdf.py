@@ -31,8 +31,10 @@ def write_pdf(
     settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText
     layouts = _Layouts(project, contents)
     outcome, _ = QgsLayoutExporter.exportToPdf(layouts, str(draft), settings)
-    if layouts.error is not None:
-        raise layouts.error
+    layouts.release()
+    if layouts.errors:
+        # Kept in a name, it would form a cycle, and any thread might then delete the layers.
+        raise layouts.errors.pop()
     check_room(draft, destination)
     if outcome != QgsLayoutExporter.ExportResult.Success:
         raise cannot_write(destination, Message("it was cut short"))
@@ -48,7 +50,7 @@ class _Layouts(QgsAbstractLayoutIterator):
         self._content: PageContent | None = None
         """It keeps the layers alive, which the layout only points at."""
         self._layout: QgsPrintLayout | None = None
-        self.error: Exception | None = None
+        self.errors: list[Exception] = []
         """What stopped the pages. An exception cannot pass through the exporter."""
 
     def next(self) -> bool:
@@ -60,11 +62,16 @@ class _Layouts(QgsAbstractLayoutIterator):
             layout.undoStack().blockCommands(True)
             add_page(layout, 0, content)
         except Exception as error:
-            self.error = error
+            self.errors.append(error)
             return False
         self._layout = layout
         self._content = content
         return True
+
+    def release(self) -> None:
+        """Deletes the last layout, and then its layers."""
+        self._layout = None
+        self._content = None
 
     def layout(self) -> QgsPrintLayout | None:
         return self._layout

@@ -39,6 +39,16 @@ def test_depths_share_all_the_fields(run, tmp_path):
     assert mapped(tmp_path / "P_0-20.tif").all() and mapped(tmp_path / "P_20-40.tif").all()
 
 
+def test_groups_of_few_samples_or_outside_the_mask_stop_no_other(run, tmp_path):
+    layer = soil()
+    labels = {1: "one", 2: "two", 3: "two", 16: "row", 17: "row", 18: "row", 19: "row"}
+    layer.dataProvider().changeAttributeValues({key: {1: text} for key, text in labels.items()})
+    given = {"INPUT": layer, "GROUP": "plot", "MASK": boundaries(["T2", "T10"])}
+    made = run("survey", **QUICK, **given, FOLDER=tmp_path)
+    assert mapped(tmp_path / "P_T10.tif").sum() == 300
+    assert "P, Sede" in made.warnings.partition("Not mapped")[2]
+
+
 def test_last_seasons_survey_is_kept(run, tmp_path):
     given = {**QUICK, "FOLDER": tmp_path, "KEEP_EARLIER": True}
     run("survey", **given, INPUT=soil(0))

@@ -15,6 +15,7 @@ from qgis.core import (
     QgsRasterLayer,
     QgsVectorLayer,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor, QImage
 
@@ -108,6 +109,16 @@ def test_each_field_has_its_own_mean_and_total(project, pages, raster, tmp_path,
         assert f"Total: {total} kg" in text
     assert "3000 kg/ha (3 ha)" in texts[5] and "Mean: 1500 kg/ha" in texts[5]
     assert styles_of(project) == before and not project.layoutManager().layouts()
+
+
+@pytest.mark.parametrize(("crs", "cell"), [("", 10), ("EPSG:4326", 1e-4)])
+def test_a_farm_in_degrees_or_with_no_crs(project, pages, tmp_path, crs, cell):
+    path = make_raster(tmp_path / "V.tif", COLUMNS, 0, 30 * cell, cell, crs)
+    square = f"POLYGON ((0 0, {40 * cell} 0, {40 * cell} {30 * cell}, 0 {30 * cell}, 0 0))"
+    maps = [QgsRasterLayer(str(path), "V")]
+    [page] = print_farm(tmp_path / "a.pdf", make_layer([square], crs, "Polygon"), maps).pages
+    # At the equator a degree is 111.32 km wide and 110.57 km tall.
+    assert page.summary == f"Area: {14.77 if crs else 12} ha\nMean: 19.5"
 
 
 def test_an_edited_prescription_prints_what_it_now_holds(project, pages, raster, tmp_path):
@@ -227,6 +238,8 @@ def test_the_form_is_remembered_in_the_project(
     again = FarmDialog(qgis_iface, [])
     assert (again.farm.text(), again.name_field.currentField()) == ("Boa Vista", "plot")
     assert [layer.name() for layer in again._ticked_maps()] == ["V"]
+    sip.delete(dialog)
+    sip.delete(again)
     project.clear()
 
 
