@@ -4916,6 +4916,14 @@
       <translation>Um campo de grupo que geraria mais que isso é recusado. Em branco: {most}.</translation>
     </message>
     <message>
+      <source>Keep a survey of other samples</source>
+      <translation>Preservar um levantamento de outras amostras</translation>
+    </message>
+    <message>
+      <source>If the folder holds one, such as last season's, this one gets a folder inside it.</source>
+      <translation>Se a pasta tiver um, como o da safra passada, este ganha uma pasta dentro dela.</translation>
+    </message>
+    <message>
       <source>One for all the fields, or one for each in their order, parted by semicolons, such as %; ; mg/dm³.</source>
       <translation>Uma para todos os campos, ou uma para cada, na ordem deles e separadas por ponto e vírgula, como %; ; mg/dm³.</translation>
     </message>
@@ -4970,6 +4978,18 @@
     <message>
       <source>Not mapped: {names}. The table says why.</source>
       <translation>Sem mapa: {names}. A tabela diz o motivo.</translation>
+    </message>
+    <message>
+      <source>The folder held a survey of other samples, whose files of the same names are replaced. To keep such files, tick '{name}'.</source>
+      <translation>A pasta tinha um levantamento de outras amostras, cujos arquivos de mesmo nome são substituídos. Para preservar tais arquivos, marque '{name}'.</translation>
+    </message>
+    <message>
+      <source>The folder holds a survey of other samples, which is kept. This one is in '{path}'.</source>
+      <translation>A pasta tem um levantamento de outras amostras, que foi preservado. Este está em '{path}'.</translation>
+    </message>
+    <message>
+      <source>The mask does not part the groups, so this map keeps to its sampled area.</source>
+      <translation>A máscara não separa os grupos, por isso este mapa se limita à sua área amostrada.</translation>
     </message>
     <message>
       <source>No cell has samples in reach. Widen the search radius.</source>
@@ -7732,6 +7752,10 @@
       <translation>Layout de impressão dos mapas selecionados</translation>
     </message>
     <message>
+      <source>Print a farm…</source>
+      <translation>Imprimir uma fazenda…</translation>
+    </message>
+    <message>
       <source>Load the sample's covariates</source>
       <translation>Carregar as covariáveis de exemplo</translation>
     </message>
@@ -8296,6 +8320,10 @@
       <translation>Selecione antes um mapa, ou um grupo de mapas, no painel Camadas.</translation>
     </message>
     <message>
+      <source>Field: {name}</source>
+      <translation>Talhão: {name}</translation>
+    </message>
+    <message>
       <source>Point</source>
       <translation>Ponto</translation>
     </message>
@@ -8306,6 +8334,102 @@
     <message>
       <source>Longitude</source>
       <translation>Longitude</translation>
+    </message>
+    <message>
+      <source>Choose the layer with the fields' polygons.</source>
+      <translation>Escolha a camada com os polígonos dos talhões.</translation>
+    </message>
+    <message>
+      <source>Choose at least one map.</source>
+      <translation>Escolha pelo menos um mapa.</translation>
+    </message>
+    <message>
+      <source>'{name}' is no map to print. Give rasters, polygons or sampling plans.</source>
+      <translation>'{name}' não é um mapa para imprimir. Informe rasters, polígonos ou planos de amostragem.</translation>
+    </message>
+    <message>
+      <source>The logo '{path}' cannot be read. Use PNG, JPEG or SVG.</source>
+      <translation>Não foi possível ler o logotipo '{path}'. Use PNG, JPEG ou SVG.</translation>
+    </message>
+    <message>
+      <source>No map has values in any of the fields. Check the layers and their CRS.</source>
+      <translation>Nenhum mapa tem valores nos talhões. Confira as camadas e os seus SRCs.</translation>
+    </message>
+    <message>
+      <source>Fields that no map covers, which have no page: {names}.</source>
+      <translation>Talhões que nenhum mapa cobre, e que ficaram sem página: {names}.</translation>
+    </message>
+    <message>
+      <source>Maps that cover no field, which have no page: {names}.</source>
+      <translation>Mapas que não cobrem nenhum talhão, e que ficaram sem página: {names}.</translation>
+    </message>
+    <message>
+      <source>Print a farm</source>
+      <translation>Imprimir uma fazenda</translation>
+    </message>
+    <message>
+      <source>Polygons with one name are one field.</source>
+      <translation>Polígonos com o mesmo nome são um só talhão.</translation>
+    </message>
+    <message>
+      <source>Each ticked map gets a page in each field. Drag to reorder them.</source>
+      <translation>Cada mapa marcado ganha uma página em cada talhão. Arraste para mudar a ordem.</translation>
+    </message>
+    <message>
+      <source>Pictures</source>
+      <translation>Imagens</translation>
+    </message>
+    <message>
+      <source>Save the PDF…</source>
+      <translation>Salvar o PDF…</translation>
+    </message>
+    <message>
+      <source>Fields' boundaries</source>
+      <translation>Contornos dos talhões</translation>
+    </message>
+    <message>
+      <source>Fields' names</source>
+      <translation>Nomes dos talhões</translation>
+    </message>
+    <message>
+      <source>Farm</source>
+      <translation>Fazenda</translation>
+    </message>
+    <message>
+      <source>Date or season</source>
+      <translation>Data ou safra</translation>
+    </message>
+    <message>
+      <source>Logo</source>
+      <translation>Logotipo</translation>
+    </message>
+    <message>
+      <source>Printing the pages…</source>
+      <translation>Imprimindo as páginas…</translation>
+    </message>
+    <message>
+      <source>Mapped: {area} ha</source>
+      <translation>Área mapeada: {area} ha</translation>
+    </message>
+    <message>
+      <source>The rates of '{name}' are printed with no unit. To have one, make the prescription again, and give its unit.</source>
+      <translation>As doses de '{name}' foram impressas sem unidade. Para tê-la, refaça a prescrição e informe a unidade.</translation>
+    </message>
+    <message>
+      <source>Mean: {mean}</source>
+      <translation>Média: {mean}</translation>
+    </message>
+    <message>
+      <source>The rates of '{name}' are in several units, so they have no total.</source>
+      <translation>As doses de '{name}' estão em várias unidades, por isso não têm total.</translation>
+    </message>
+    <message>
+      <source>No field is selected in '{name}'.</source>
+      <translation>Nenhum talhão está selecionado em '{name}'.</translation>
+    </message>
+    <message>
+      <source>no. {number}</source>
+      <translation>nº {number}</translation>
     </message>
     <message>
       <source>Coordinates</source>

@@ -195,8 +195,9 @@ class AlgorithmRunner(QObject):
         if not _is_survey(results):
             return Message("The prediction and its variance were added to the map.")
         map_count = len(self._map_layer_ids)
-        table = QgsProject.instance().mapLayer(results["OUTPUT"])
-        total = map_count if table is None else table.featureCount()
+        layers = QgsProject.instance().mapLayers().values()
+        tables = [layer for layer in layers if results["OUTPUT"] in (layer.id(), layer.source())]
+        total = tables[0].featureCount() if tables else map_count
         tally = Message("Maps made: {count} of {total}.", count=map_count, total=total)
         message_class = Message if map_count == total else Caution
         return message_class("{text}", text=tally)
