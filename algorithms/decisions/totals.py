@@ -202,7 +202,7 @@ def _polygons_of(
 
 
 def _give_numbers(job: Job, overall: Total, question: Question) -> None:
-    """Logs the total and any area above the threshold, and makes them the numeric results."""
+    """Logs the total and what is above any threshold, and sets the numeric results."""
     percent = 100 * question.level
     notes = [
         Message(
@@ -231,6 +231,18 @@ def _give_numbers(job: Job, overall: Total, question: Question) -> None:
             AREA_ABOVE=overall.area_above,
             AREA_LOWER=overall.area_lower,
             AREA_UPPER=overall.area_upper,
+        )
+    if not np.isnan(overall.volume_above):
+        notes.append(
+            Message(
+                "Volume above {threshold}: {volume} m³, with a {percent}% interval from {lower} to "
+                "{upper}.",
+                threshold=question.threshold,
+                volume=amount(overall.volume_above),
+                percent=percent,
+                lower=amount(overall.volume_lower),
+                upper=amount(overall.volume_upper),
+            )
         )
     if overall.level_name:
         notes = [Message("{name}: {text}", name=overall.level_name, text=note) for note in notes]

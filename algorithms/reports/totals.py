@@ -13,6 +13,7 @@ from ...core.decisions.totals.summing import Question
 from ...core.fitting.fitter import Fitter
 from ...core.geometry.layout import DEPTH, TIME
 from ...core.kriging.predictor import Predictor
+from ...core.kriging.section import counts_upwards
 from ...core.messages import PepitaError
 from ...core.validation.schemes import quick_leave_one_out
 from ..figures.totals import draw_threshold_curve, draw_through_time
@@ -60,7 +61,7 @@ class TotalsReport:
 
     def write(self, predictor: Predictor) -> None:
         self._totals_section(predictor.samples.name)
-        self._means_section()
+        self._means_section(bool(predictor.samples.is_censored.any()))
         if self._question.threshold is not None:
             self._threshold_section(self._question.threshold, predictor.samples.name)
         _model_sections(self._page, predictor)
@@ -90,7 +91,7 @@ class TotalsReport:
             page.footnote(tr("These are the last {count} rows of the summary.", count=_MOST_ROWS))
         self._time_figure(tr("The total through time, with its interval."), _TOTAL, total_title)
 
-    def _means_section(self) -> None:
+    def _means_section(self, has_censored: bool) -> None:
         page = self._page
         page.heading(tr("Means"))
         title = with_unit(tr("The kriged mean beside the plain mean of the samples"), page.unit)
@@ -105,6 +106,8 @@ class TotalsReport:
                 "nearby, and gives less weight to those in clusters."
             )
         )
+        if has_censored:
+            page.footnote(tr("In the plain mean, a result below a limit counts as half of it."))
 
     def _threshold_section(self, threshold: float, field: str) -> None:
         page = self._page
@@ -192,7 +195,7 @@ def _model_sections(page: ReportPage, predictor: Predictor) -> None:
     """Adds the model that the intervals rest on, and its validation."""
     samples = predictor.samples
     if samples.levels:
-        levels_sections(page, predictor)
+        levels_sections(page, predictor, counts_upwards(samples))
         return
     model_section(page, Fitter(samples, predictor.model.trend), predictor.model)
     page.sources.use("loo")

@@ -96,3 +96,19 @@ def test_a_covariate_that_was_clipped_to_the_field(run, given, tmp_path):
     features = {key: value for key, value in given.items() if key != "AREAS"}
     means.append(column(run("krigefeatures", **features, TARGETS=given["AREAS"])["OUTPUT"], "pred"))
     assert means[1:] == pytest.approx([means[0]] * 2, rel=1e-3)
+
+
+def test_samples_on_the_outline_count_in_the_plain_mean(run, given):
+    given["AREAS"] = make_layer([box(*XY.min(axis=0), *XY.max(axis=0)).wkt], "", "Polygon")
+    summary = run("totals", **given, SUMMARY="TEMPORARY_OUTPUT")["SUMMARY"]
+    assert column(summary, "samples").tolist() == [len(Z)]
+    assert column(summary, "plain_mean") == pytest.approx([Z.mean()])
+
+
+def test_a_series_has_a_report(run, given, tmp_path):
+    values = np.r_[Z, Z + RNG.normal(1, 0.1, len(Z))]
+    years = np.repeat([2020, 2021], len(Z)).tolist()
+    given["INPUT"] = make_layer(np.vstack([XY, XY]), "", z=values, year=years)
+    del given["FAMILY"]
+    made = run("totals", **given, TIME_FIELD="year", REPORT=str(tmp_path / "a.html"))
+    assert "The total through time" in Path(made["REPORT"]).read_text("utf-8")

@@ -15,6 +15,9 @@ from ...geometry.sites import STATION
 from ...samples.intervals import Intervals
 from ...samples.samples import Samples
 
+# A sample this near a polygon, in the frame's units, is on its outline and counts as inside.
+_ON_OUTLINE = 1e-6
+
 
 class PlainMean(NamedTuple):
     """The mean of so many sampled places, with Student's interval. Too few leave it NaN."""
@@ -31,7 +34,7 @@ class PlainMeans:
     def __init__(self, samples: Samples, polygons: Sequence[Geometry], level: float) -> None:
         self._samples = samples
         self._level = level
-        self._rows_in = [rows_inside(polygon, samples.xy) for polygon in polygons]
+        self._rows_in = [rows_inside(own.buffer(_ON_OUTLINE, 1), samples.xy) for own in polygons]
 
     def within(
         self, positions: Sequence[int], layers: Intervals | None, time: Intervals | None
