@@ -163,7 +163,12 @@ def test_codes_and_censored_values_stay_text(load):
     outcome = load("id;x;y;cd\n007;500;600;<0,5\n12;510;610;0,7\n13;520;620;\n")
     assert outcome.columns["id"] == ["007", "12", "13"]
     assert outcome.columns["cd"] == ["<0,5", "0,7", None]
-    assert "'cd' stays text, because it holds '<0,5' (1 in all; rows: 2)" in outcome.warnings
+    assert "beyond a limit: '<0,5' (1 in all)" in outcome.log and "'cd'" not in outcome.warnings
+
+
+def test_words_among_results_are_warned_of(load):
+    outcome = load("x;y;cd\n500;600;<0,5\n510;610;0,7\n520;620;<LQ\n")
+    assert "because it holds '<0,5', '<LQ' (2 in all; rows: 2, 4)" in outcome.warnings
 
 
 def test_a_censored_column_does_not_stay_ambiguous(load):

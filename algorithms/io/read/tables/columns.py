@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .....core.messages import Caution, Message, first_few
+from .....core.parsing.limits import read_results
 from .....core.parsing.numbers import tidy
 from .....core.parsing.split_times import joined_time
 from .....core.parsing.units import split_unit, without_unit
@@ -112,7 +113,7 @@ def _typed_column(reader: NumberReader, index: int, kept: np.ndarray) -> Column:
         words = {cells[row] for row in word_rows}
         has_limits = any(re.search("[<>≤≥] ?[0-9]", tidy(word)) for word in words)
         if len(numerals) >= len(words) or has_limits:
-            reader.notes.append(_stays_text_warning(table, index, word_rows))
+            reader.notes.append(_stays_text_note(table, index, word_rows))
             cells = reader.unambiguous_texts(index)
         return text_column(cells, kept)
     if unreadable_rows:
@@ -150,7 +151,17 @@ def _warn_of_mixed_units(reader: NumberReader, index: int, rows: list[int]) -> N
         )
 
 
-def _stays_text_warning(table: Table, index: int, rows: list[int]) -> Message:
+def _stays_text_note(table: Table, index: int, rows: list[int]) -> Message:
+    """A warning, unless all these rows are results beyond a limit, which need no mending."""
+    results = read_results([table.columns[index][row] for row in rows])
+    if (results.below | results.above).all():
+        return Message(
+            "'{name}' stays text, to keep its results beyond a limit: {texts} ({count} in all). "
+            "Pepita can use them.",
+            name=table.names[index],
+            texts=_quoted_examples(table.columns[index], rows),
+            count=len(rows),
+        )
     return Caution(
         "'{name}' stays text, because it holds {texts} ({count} in all; rows: {rows}). Pepita "
         "can use its numbers, and results below a limit, such as <0.05. It will leave out "
