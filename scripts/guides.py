@@ -27,8 +27,11 @@ GUIDES = (
     "guide-depth-time",
     "guide-barriers",
     "guide-forest",
+    "guide-site",
     "guide-covariates",
 )
+# Pictures with lines from QGIS's Contour tool: the step's output, the interval and the offset.
+CONTOURS = {"site-water": ("PREDICTION", 0.5, 0), "site-plume": ("MEDIAN", 100000, 5)}
 _HEADERS = ("| Setting | Value |", "| Parâmetro | Valor |")
 _LAYERS = ("source", "vector", "raster")
 

@@ -41,7 +41,7 @@ def run_desktop(
         env=environment,
         capture_output=True,
         encoding="utf-8",
-        timeout=240,
+        timeout=480,
     )
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import processing
 from desktop import SHOTS, click, pause, settle, shoot, start
-from guides import GUIDES, Step, report_figure, steps_of
+from guides import CONTOURS, GUIDES, Step, report_figure, steps_of
 from qgis import utils
-from qgis.core import QgsLayoutExporter, QgsProject
+from qgis.core import QgsApplication, QgsLayoutExporter, QgsLineSymbol, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtWidgets import QAction, QDockWidget, QTextEdit
 
@@ -27,6 +27,7 @@ FROM_REPORT = {
     "lake-map": 0,
     "lake-distances": -1,
     "forest-curve": 0,
+    "site-section": 2,
 }
 
 
@@ -57,6 +58,8 @@ def take(step: Step) -> None:
             report_figure(Path(results["REPORT"]), FROM_REPORT[name], SHOTS / f"{name}.png")
         elif name.endswith("-page"):
             print_page(name, before)
+        elif name in CONTOURS:
+            shoot_with_contours(name, results)
         elif name != "spreadsheet":
             show_only_new(before)
             shoot(name)
@@ -89,6 +92,30 @@ def print_page(name: str, before: set[str]) -> None:
     page.save(str(SHOTS / f"{name}.png"))
     designer.close()
     pause(500)
+
+
+def shoot_with_contours(name: str, results: dict[str, str]) -> None:
+    """Shows one raster of a step with its contours, and the uppermost points, as the guide does."""
+    output, interval, offset = CONTOURS[name]
+    project, canvas = QgsProject.instance(), utils.iface.mapCanvas()
+    layers = project.layerTreeRoot().layerOrder()
+    raster = next(own for own in layers if results[output] in (own.id(), own.source()))
+    points = next(own for own in layers if own.source().partition("|")[0].endswith(".gpkg"))
+    settings = {"INPUT": raster, "BAND": 1, "INTERVAL": interval, "OFFSET": offset}
+    made = processing.run("gdal:contour", {**settings, "OUTPUT": "TEMPORARY_OUTPUT"})
+    contour = QgsApplication.processingRegistry().algorithmById("gdal:contour")
+    lines = QgsVectorLayer(made["OUTPUT"], contour.parameterDefinition("OUTPUT").description())
+    lines.renderer().setSymbol(QgsLineSymbol.createSimple({"color": "white", "width": "0.5"}))
+    project.layerTreeRoot().insertLayer(0, project.addMapLayer(lines, addToLegend=False))
+    for node in project.layerTreeRoot().findLayers():
+        is_shown = node.layer() in (raster, points, lines)
+        node.setItemVisibilityChecked(is_shown)
+        node.setExpanded(is_shown)
+    utils.iface.messageBar().clearWidgets()
+    canvas.zoomToFeatureExtent(raster.extent())
+    pause(2000)
+    shoot(name)
+    project.removeMapLayer(lines)
 
 
 def show_only_new(before: set[str]) -> None:

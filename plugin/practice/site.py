@@ -1,4 +1,4 @@
-"""A simulated polluted site: a plume of a solvent, in wells and in boreholes along its axis."""
+"""A simulated polluted site: a plume of a solvent, in wells and in boreholes."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ _USUAL_LIMIT = 1
 _DILUTED_LIMIT = 5
 # One sample in so many was diluted, and so has the higher limit.
 _DILUTED_EVERY = 7
-# In metres: the boreholes' distances downstream of the source, and the depths of their samples.
+# In metres: how far downstream of the source the section's boreholes are, and the samples' depths.
 _BOREHOLE_DISTANCES = np.arange(-60, 400, 60)
 _BOREHOLE_TOPS = np.arange(0, 18, 2)
 _SAMPLE_LENGTH = 2
@@ -74,13 +74,18 @@ class _Site:
         )
 
     def boreholes_csv(self) -> str:
-        """Samples of water at every depth, along the plume, which sinks as it travels."""
-        count = len(_BOREHOLE_DISTANCES)
-        places = _SOURCE + np.outer(_BOREHOLE_DISTANCES, _FLOW)
-        places = places + self._random.uniform(-10, 10, places.shape)
+        """Samples of water at every depth. The plume sinks as it travels.
+
+        A row of boreholes follows it, for the section. A volume needs the others, all round.
+        """
+        row = _SOURCE + np.outer(_BOREHOLE_DISTANCES, _FLOW)
+        row = row + self._random.uniform(-10, 10, row.shape)
+        places = np.vstack([row, stratified_places(self._random, 5, 4, _WIDTH, _LENGTH)])
+        count = len(places)
+        downstream = (places - _SOURCE) @ _FLOW
         borehole = np.arange(count).repeat(len(_BOREHOLE_TOPS))
         top = np.tile(_BOREHOLE_TOPS, count)
-        core_depth = 5 + 0.02 * _BOREHOLE_DISTANCES[borehole]
+        core_depth = 5 + 0.02 * downstream[borehole]
         share_of_core = np.exp(-(((top + _SAMPLE_LENGTH / 2 - core_depth) / 3) ** 2))
         return csv_text(
             {
