@@ -1,5 +1,6 @@
 """Imports the checkout as `pepita`, whatever its folder is called, and registers the provider."""
 
+import gc
 import os
 
 import pytest
@@ -25,7 +26,9 @@ def provider(qgis_app, qgis_processing):
 
     registered = Provider()
     qgis_app.processingRegistry().addProvider(registered)
-    return registered
+    yield registered
+    # A context that still holds a raster must go before GDAL does, or the process crashes at exit.
+    gc.collect()
 
 
 @pytest.fixture
