@@ -1036,8 +1036,8 @@
       <translation>Só amostras em profundidade ou no tempo têm falhas. Informe suas profundidades ou tempos.</translation>
     </message>
     <message>
-      <source>Rows without a value that were filled: {count}.</source>
-      <translation>Linhas sem valor que foram preenchidas: {count}.</translation>
+      <source>Rows without a measured value that were filled: {count}.</source>
+      <translation>Linhas sem valor medido que foram preenchidas: {count}.</translation>
     </message>
     <message>
       <source>Rows without a value that could not be filled: {count} (features {ids}). They have no location, no depth or time, or no value in a covariate.</source>
@@ -3241,7 +3241,7 @@
     </message>
     <message>
       <source>They are rounded to its nearest multiple. Empty: a round step that gives a few.</source>
-      <translation>Elas são arredondadas ao múltiplo mais próximo. Vazio: um passo redondo que dê poucas doses.</translation>
+      <translation>Elas são arredondadas ao múltiplo mais próximo. Em branco: um passo redondo que dê poucas doses.</translation>
     </message>
     <message>
       <source>Lowest dose</source>
@@ -3382,6 +3382,10 @@
     <message>
       <source>Above {threshold}: {hectares} ha, with a {percent}% interval from {lower} to {upper}.</source>
       <translation>Acima de {threshold}: {hectares} ha, com intervalo de {percent}% de {lower} a {upper}.</translation>
+    </message>
+    <message>
+      <source>Volume above {threshold}: {volume} m³, with a {percent}% interval from {lower} to {upper}.</source>
+      <translation>Volume acima de {threshold}: {volume} m³, com intervalo de {percent}% de {lower} a {upper}.</translation>
     </message>
     <message>
       <source>Management zones</source>
@@ -4078,6 +4082,10 @@
     <message>
       <source>'{name}' stays text, because its numbers have different units: {units}. Convert them to one.</source>
       <translation>'{name}' continua como texto, porque seus números têm unidades diferentes: {units}. Converta-os para uma só.</translation>
+    </message>
+    <message>
+      <source>'{name}' stays text, to keep its results beyond a limit: {texts} ({count} in all). Pepita can use them.</source>
+      <translation>'{name}' fica como texto, para manter os resultados além de um limite: {texts} ({count} ao todo). O Pepita pode usá-los.</translation>
     </message>
     <message>
       <source>'{name}' stays text, because it holds {texts} ({count} in all; rows: {rows}). Pepita can use its numbers, and results below a limit, such as &lt;0.05. It will leave out rows with other text.</source>
@@ -5041,7 +5049,7 @@
     </message>
     <message>
       <source>Such as (70 - V) * CTC / 80 * 1000. A map goes by the name of its layer, its file or its kriged field. Empty: the first map is the dose.</source>
-      <translation>Como (70 - V) * CTC / 80 * 1000. Um mapa é chamado pelo nome da sua camada, do seu arquivo ou do campo krigado. Vazio: o primeiro mapa é a dose.</translation>
+      <translation>Como (70 - V) * CTC / 80 * 1000. Um mapa é chamado pelo nome da sua camada, do seu arquivo ou do campo krigado. Em branco: o primeiro mapa é a dose.</translation>
     </message>
     <message>
       <source>Saved formula</source>
@@ -5401,7 +5409,7 @@
     </message>
     <message>
       <source>Each name gets its own polygons, total and file. Empty: the boundary is one field.</source>
-      <translation>Cada nome tem os seus polígonos, o seu total e o seu arquivo. Vazio: o contorno é um só talhão.</translation>
+      <translation>Cada nome tem os seus polígonos, o seu total e o seu arquivo. Em branco: o contorno é um só talhão.</translation>
     </message>
     <message>
       <source>Its name, such as lime, for the terminal's files.</source>
@@ -7266,6 +7274,10 @@
     <message>
       <source>n counts the sampled places inside. Their plain mean has Student's interval, which holds only if they were chosen at random. Kriging also uses the samples nearby, and gives less weight to those in clusters.</source>
       <translation>n conta os locais amostrados dentro dos polígonos. A sua média simples tem o intervalo de Student, que só vale se eles foram escolhidos ao acaso. A krigagem usa também as amostras próximas, e dá menos peso às agrupadas.</translation>
+    </message>
+    <message>
+      <source>In the plain mean, a result below a limit counts as half of it.</source>
+      <translation>Na média simples, um resultado abaixo de um limite conta como metade dele.</translation>
     </message>
     <message>
       <source>Above {threshold}</source>

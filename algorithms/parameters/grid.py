@@ -122,7 +122,7 @@ def area_on_grid(
     job: Job, grid: Grid, mask: Geometry | None, samples: Samples, sampled_area: SampledArea | None
 ) -> Area:
     """Which cells get a value in a map of these samples, on a grid that is already chosen."""
-    if mask is not None:
+    if mask is not None and job.given("MASK"):
         _warn_of_unsampled_polygons(job, mask, grid, samples)
     hull = hull_of(samples) if job.read("Boolean", "HULL") else None
     return Area(grid, samples.frame, mask, hull, covariates_of(job).columns, sampled_area)

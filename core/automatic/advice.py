@@ -91,7 +91,7 @@ def _skewness_warnings(samples: Samples, model: Model) -> list[Message]:
 
 
 def _outlier_warnings(validation: Validation, may_be_yield_log: bool) -> list[Message]:
-    z_scores = validation.transformed_error / np.sqrt(validation.prediction.spread + 1e-300)
+    z_scores = validation.transformed_zscore
     outlier_rows = _outlier_rows(z_scores)
     if not len(outlier_rows) or validation.samples.is_indicator:
         return []

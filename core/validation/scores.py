@@ -151,6 +151,12 @@ class Validation:
         return transform.forward(observed) - self.prediction.centre
 
     @property
+    def transformed_zscore(self) -> np.ndarray:
+        """The z-scores on the scale of the transform."""
+        error = self.prediction.transform.forward(self._as_measured) - self.prediction.centre
+        return error / np.sqrt(self.prediction.spread + 1e-300)
+
+    @property
     def transformed_rmse(self) -> float:
         return math.sqrt(np.nanmean(self.transformed_error**2))
 

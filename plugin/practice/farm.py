@@ -29,8 +29,8 @@ _FLOW_DELAY = 3
 class Farm:
     """Three random fields of the soil, and the measurements that depend on them."""
 
-    def __init__(self, random: np.random.RandomState) -> None:
-        self._random = random
+    def __init__(self, rng: np.random.RandomState) -> None:
+        self._random = rng
         self._texture = random_field(self._random, correlation_length=130)
         self._fertility = random_field(self._random, correlation_length=80)
         self._acidity = random_field(self._random, correlation_length=100)

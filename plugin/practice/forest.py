@@ -18,21 +18,21 @@ _MOST_CORNER_SHIFT = 110
 _PINE_COLUMNS = 2
 
 
-def forest_texts(random: np.random.RandomState) -> dict[str, str]:
+def forest_texts(rng: np.random.RandomState) -> dict[str, str]:
     """The text of each file, by its name."""
     return {
-        f"{tr('plots')}.csv": _plots_csv(random),
-        f"{tr('stands')}.geojson": _stands_geojson(random),
+        f"{tr('plots')}.csv": _plots_csv(rng),
+        f"{tr('stands')}.geojson": _stands_geojson(rng),
     }
 
 
-def _plots_csv(random: np.random.RandomState) -> str:
+def _plots_csv(rng: np.random.RandomState) -> str:
     """Six plots to a stand, on average, with the volume in m³/ha. Growth is best in the east."""
     width = _COLUMNS * _STAND_SIDE
-    xy = stratified_places(random, 12, 10, width, length=_ROWS * _STAND_SIDE)
-    site_quality = random_field(random, correlation_length=300)(xy)
+    xy = stratified_places(rng, 12, 10, width, length=_ROWS * _STAND_SIDE)
+    site_quality = random_field(rng, correlation_length=300)(xy)
     eastwards = xy[:, 0] / width - 0.5
-    volume = 250 + 45 * site_quality + 60 * eastwards + random.normal(0, 20, len(xy))
+    volume = 250 + 45 * site_quality + 60 * eastwards + rng.normal(0, 20, len(xy))
     return csv_text(
         {
             "id": PracticeColumn(np.arange(len(xy)) + 1),
@@ -42,10 +42,10 @@ def _plots_csv(random: np.random.RandomState) -> str:
     )
 
 
-def _stands_geojson(random: np.random.RandomState) -> str:
+def _stands_geojson(rng: np.random.RandomState) -> str:
     corners = np.moveaxis(np.mgrid[: _COLUMNS + 1, : _ROWS + 1], 0, -1) * float(_STAND_SIDE)
     inner_corners = corners[1:-1, 1:-1]
-    inner_corners += random.uniform(-_MOST_CORNER_SHIFT, _MOST_CORNER_SHIFT, inner_corners.shape)
+    inner_corners += rng.uniform(-_MOST_CORNER_SHIFT, _MOST_CORNER_SHIFT, inner_corners.shape)
     features = []
     for number, (column, row) in enumerate(np.ndindex(_COLUMNS, _ROWS), start=1):
         vertices = corners[[column, column + 1, column + 1, column], [row, row, row + 1, row + 1]]

@@ -37,9 +37,9 @@ _BOREHOLE_TOPS = np.arange(0, 18, 2)
 _SAMPLE_LENGTH = 2
 
 
-def site_texts(random: np.random.RandomState) -> dict[str, str]:
+def site_texts(rng: np.random.RandomState) -> dict[str, str]:
     """The text of each file, by its name."""
-    site = _Site(random)
+    site = _Site(rng)
     ends = _SOURCE + np.outer([_BOREHOLE_DISTANCES[0] - 20, _BOREHOLE_DISTANCES[-1] + 20], _FLOW)
     line = geojson_feature("LineString", geojson_coordinates(_CORNER + ends), properties={})
     return {
@@ -53,10 +53,10 @@ def site_texts(random: np.random.RandomState) -> dict[str, str]:
 class _Site:
     """The plume and the water table, and what is measured of them."""
 
-    def __init__(self, random: np.random.RandomState) -> None:
-        self._random = random
-        self._patchiness = random_field(random, correlation_length=90)
-        self._relief = random_field(random, correlation_length=250)
+    def __init__(self, rng: np.random.RandomState) -> None:
+        self._random = rng
+        self._patchiness = random_field(rng, correlation_length=90)
+        self._relief = random_field(rng, correlation_length=250)
 
     def wells_csv(self) -> str:
         """Forty wells, with the solvent in µg/L and the water table's elevation in metres."""

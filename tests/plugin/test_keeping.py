@@ -213,13 +213,13 @@ def test_old_stored_models_are_pruned(qgis_app, monkeypatch, tmp_path):
     assert set(foreign.parent.iterdir()) == {foreign, paths[0], *paths[-2:]}
 
 
-def test_the_dialog_and_its_map_take_half_a_detection_limit(project, open_dialog):
+def test_the_dialog_and_its_map_take_a_detection_limit_as_censored(project, open_dialog):
     project.addMapLayer(
         make_layer(XY + 2e5, z=["<4,5", *(f"{z:.2f}".replace(".", ",") for z in Z[1:])])
     )
     user = open_dialog()
-    assert 2.25 in user.study.samples.values
+    assert user.study.samples.censored and 4.5 in user.study.samples.limits.upper
     user.click(user.dialog.buttons.script)
-    assert QApplication.clipboard().text().count('"BELOW_LIMIT": 1') == 2
+    assert QApplication.clipboard().text().count('"BELOW_LIMIT": 2') == 2
     user.pick(user.dialog.options.below_limit, "Leave them out")
     assert len(user.study.samples) == len(Z) - 1

@@ -84,6 +84,7 @@ def add_up(
     ground = Ground(polygons, ids, filler, samples.frame, depth_count, stage(progress, 0, 0.1))
     plain_means = PlainMeans(samples, polygons, question.level)
     plausibility = PlausibilityCheck(samples, predictor.model)
+    doubt = DistributionDoubt.of(predictor)
 
     members_of_group: dict[Hashable, list[int]] = {}
     for position, group in enumerate(() if groups is None else groups):
@@ -99,7 +100,9 @@ def add_up(
     for index in range(time_count):
         time_progress = step(stage(progress, 0.1, 1), index, time_count)
         kriging_progress = stage(time_progress, 0, 0.3)
-        kriged = _KrigedGround(predictor, question, ground, slabs.depths, index, kriging_progress)
+        kriged = _KrigedGround(
+            predictor, doubt, question, ground, slabs.depths, index, kriging_progress
+        )
         kriged.show_to(plausibility)
         is_left_out |= ~kriged.has_mean
         for turn, wanted in enumerate(sums):
@@ -138,6 +141,7 @@ class _KrigedGround:
     def __init__(
         self,
         predictor: Predictor,
+        doubt: DistributionDoubt,
         question: Question,
         ground: Ground,
         depths: Intervals | None,
@@ -153,7 +157,7 @@ class _KrigedGround:
         self._time = time
         self._time_name = "" if times is None else times.names[time_index]
         self._known_rows: dict[tuple[tuple[int, ...], ...], Total] = {}
-        self._doubt = DistributionDoubt.of(predictor)
+        self._doubt = doubt
 
         is_usable = ground.is_open & ground.points.known
         self._usable = np.flatnonzero(is_usable)
@@ -234,6 +238,7 @@ class _KrigedGround:
         variance = errors.variance(values, shares)
         variance += squared_offset(points, values, shares, self._distributions)
         variance += self._doubt.variance(values, points, shares)
+        variance *= self._doubt.error_excess
         back = self._distributions.back
         lower, upper = limits_of_mean(mean, variance, back, self._question.level).tolist()
         size = row.hectares * metres * self._question.factor
