@@ -43,7 +43,7 @@ def follow(reader):  # noqa: F811
         run_in_background(step.algorithm, step.parameters(reader.folder))
         for step in guides.steps_of(page)
     ]
-    assert [number for number, own in enumerate(made) if own.warnings] == [2, 3]
+    assert [own.warnings for own in made if own.warnings] == []
     return made
 
 

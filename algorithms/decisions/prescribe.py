@@ -53,6 +53,7 @@ class Prescribe(Algorithm):
     section = "decisions"
     title = phrase("Prescription from a formula")
     report = phrase("Report of the prescription")
+    advanced_names = "MINIMUM MAXIMUM MIN_AREA PRICE"
     paragraphs = (
         phrase(
             "Works out a dose in every cell, from a formula over your maps or from a map of doses. "

@@ -45,7 +45,9 @@ def _count_notes(filled_count: int, unfilled_ids: list[int]) -> list[Message]:
     """Notes on how many gaps were filled, and on those that could not be."""
     notes: list[Message] = []
     if filled_count:
-        notes.append(Message("Rows without a measured value that were filled: {count}.", count=filled_count))
+        notes.append(
+            Message("Rows without a measured value that were filled: {count}.", count=filled_count)
+        )
     if unfilled_ids:
         notes.append(
             Caution(

@@ -120,9 +120,12 @@ def test_bounded_maps_limits_probabilities_and_realisations_agree(run):
         ("PREDICTION", read_band(drawn["AVERAGE"]), 0.5),
         ("LOWER", lower, 1.2),
         ("UPPER", upper, 1.2),
-        ("EXCEEDANCE", read_band(drawn["EXCEEDANCE"]), 0.015),
     ):
         assert np.abs(read_band(made[own]) - other).mean() < tolerance, own
+    # Near the ceiling, realisations are raised to keep the map's mean, so more of them pass 95.
+    excess = read_band(drawn["EXCEEDANCE"]) - read_band(made["EXCEEDANCE"])
+    is_free = read_band(made["UPPER"]) < 100
+    assert np.abs(excess[is_free]).mean() < 0.015 and excess[~is_free].mean() > 0
 
 
 @pytest.mark.parametrize("name", [*OTHERS, "cokrige", "indicator"])
