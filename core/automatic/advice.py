@@ -51,6 +51,9 @@ def advice(
 def _trend_warnings(samples: Samples, model: Model) -> list[Message]:
     if model.trend != "constant" or len(samples) < _FEWEST_SAMPLES_FOR_TREND:
         return []
+    if samples.frame.is_unfolded:
+        # A plane would run straight through the barriers, so it is no remedy there.
+        return []
     residuals = residuals_of(samples, model.trend, model.transform)
     design = np.column_stack([Trend(samples).at_samples, samples.xy - samples.xy.mean(axis=0)])
     design /= np.maximum(np.abs(design).max(axis=0), 1e-300)
