@@ -67,24 +67,13 @@ bench:
 	$(PYTHON) benchmarks/peers.py
 	$(PYTHON) benchmarks/speed.py
 
+ACCURACY = surveys local_variance covariates along barriers cokriging totals walker censored \
+	polygon_totals dense passes gaps rates dependence accuracy
+
+# One that misses a target fails the run, but only after all have printed their tables.
 bench-accuracy:
 	@scripts/setup.sh bench
-	$(PYTHON) benchmarks/surveys.py
-	$(PYTHON) benchmarks/local_variance.py
-	$(PYTHON) benchmarks/covariates.py
-	$(PYTHON) benchmarks/along.py
-	$(PYTHON) benchmarks/barriers.py
-	$(PYTHON) benchmarks/cokriging.py
-	$(PYTHON) benchmarks/totals.py
-	$(PYTHON) benchmarks/walker.py
-	$(PYTHON) benchmarks/censored.py
-	$(PYTHON) benchmarks/polygon_totals.py
-	$(PYTHON) benchmarks/dense.py
-	$(PYTHON) benchmarks/passes.py
-	$(PYTHON) benchmarks/gaps.py
-	$(PYTHON) benchmarks/rates.py
-	$(PYTHON) benchmarks/dependence.py
-	$(PYTHON) benchmarks/accuracy.py
+	status=0; for name in $(ACCURACY); do $(PYTHON) benchmarks/$$name.py || status=1; done; exit $$status
 
 docs:
 	@scripts/setup.sh dev

@@ -6328,6 +6328,10 @@
       <translation>Alguns locais, indicados pelas coordenadas. O intervalo é o de uma nova medição.</translation>
     </message>
     <message>
+      <source>A hollow mark is the limit that a result is beyond.</source>
+      <translation>Uma marca vazada é o limite além do qual está um resultado.</translation>
+    </message>
+    <message>
       <source>Series</source>
       <translation>Séries</translation>
     </message>

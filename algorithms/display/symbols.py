@@ -159,7 +159,8 @@ class Steps(_ClassedStyle):
         ranges = []
         for (low, high), colour in zip(limits, ordered_colours(len(limits))):
             symbol = _symbol(layer, colour, _MARKER_SIZE)
-            ranges.append(QgsRendererRange(low, high, symbol, f"{number(low)} - {number(high)}"))
+            label = number(low) if low == high else f"{number(low)} - {number(high)}"
+            ranges.append(QgsRendererRange(low, high, symbol, label))
         return QgsGraduatedSymbolRenderer(self._expression(layer), ranges)
 
     def _expression(self, layer: QgsVectorLayer) -> str:

@@ -88,7 +88,7 @@ def draw_station(axes: Axes, station: ExampleStation, value_label: str, upwards:
 
     `upwards` says that any depths are elevations.
     """
-    xy, kriged_levels, prediction, sampled_levels, values, fixed_level = station
+    xy, kriged_levels, prediction, sampled_levels, values, limited, fixed_level = station
     is_profile = kriged_levels.of == DEPTH
 
     title = "; ".join(number(coordinate, 7) for coordinate in xy.tolist())
@@ -99,11 +99,19 @@ def draw_station(axes: Axes, station: ExampleStation, value_label: str, upwards:
 
     if is_profile:
         _draw_profile(axes, kriged_levels, prediction, sampled_levels, values)
+        _mark_limits(axes, values[limited], sampled_levels.middles[limited])
         label_axes(axes, value_label, axis_title(kriged_levels, upwards))
         if upwards:
             axes.invert_yaxis()
     else:
         _draw_series(axes, kriged_levels, prediction, sampled_levels, values, value_label)
+        _mark_limits(axes, sampled_levels.middles[limited], values[limited])
+
+
+def _mark_limits(axes: Axes, x: np.ndarray, y: np.ndarray) -> None:
+    """Draws hollow marks over the samples that are only limits."""
+    if len(x):
+        axes.plot(x, y, "o", color=BLUE, markerfacecolor="white", markersize=5)
 
 
 def _draw_profile(

@@ -219,6 +219,8 @@ def _stations_section(page: ReportPage, predictor: Predictor, upwards: bool) -> 
     caption = tr(
         "A few sites, named by their coordinates. The interval is that of a new measurement."
     )
+    if any(station.limited.any() for station in stations):
+        caption += " " + tr("A hollow mark is the limit that a result is beyond.")
     if are_profiles:
         page.heading(tr("Profiles"))
         page.figure(caption, draw, size=(9, 4.2), panels=(1, len(stations)))

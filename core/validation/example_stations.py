@@ -34,7 +34,9 @@ class ExampleStation(NamedTuple):
     prediction: Prediction
     sampled_levels: Intervals
     values: np.ndarray
-    """What was measured at the `sampled_levels`."""
+    """What was measured at the `sampled_levels`. A result beyond a limit has that limit."""
+    limited: np.ndarray
+    """Whether each of those is only a limit."""
     fixed_level: str
     """The name of its level on the other axis, if there are two. Otherwise it is empty."""
 
@@ -52,6 +54,12 @@ def example_stations(predictor: Predictor, count: int, progress: Progress) -> li
     # With two axes, a station has a series for each of its levels on the other.
     fixed_levels = Levels(tuple(axis for axis in samples.levels.axes if axis is not sampled))
     series = numbered(stations.station, *fixed_levels.ends)
+
+    reported = samples.values
+    limited = np.zeros(len(samples), bool)
+    if samples.limits is not None:
+        reported = np.where(samples.limits.below, samples.limits.upper, samples.values)
+        limited = samples.limits.limited
 
     examples = []
     for number in _fullest_to_sparsest(series, count):
@@ -72,7 +80,8 @@ def example_stations(predictor: Predictor, count: int, progress: Progress) -> li
                 curve_levels=curve_levels,
                 prediction=prediction,
                 sampled_levels=sampled[shown_rows],
-                values=samples.values[shown_rows],
+                values=reported[shown_rows],
+                limited=limited[shown_rows],
                 fixed_level="".join(fixed_levels[rows[0]].names),
             )
         )
