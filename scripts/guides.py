@@ -18,6 +18,7 @@ from qgis.core import QgsApplication, QgsProcessingOutputLayerDefinition, QgsPro
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QImage
 
+# The farm's guide is not among them: it has a project, and a tour, of its own.
 GUIDES = (
     "guide-spreadsheet",
     "guide-variogram",
@@ -69,6 +70,18 @@ def steps_of(page: Path) -> Iterator[Step]:
                 {label: text.replace("`", "") for label, text in rows},
                 re.findall(r"images/([\w-]+)\.png", after),
             )
+
+
+def formula_of(page: Path) -> str:
+    """The formula that a guide types into QGIS's raster calculator."""
+    [formula] = re.findall(r"```text\n(.+)\n```", page.read_text("utf-8"))
+    return formula
+
+
+def name_for_season(names: list[str], season: str) -> None:
+    """Renames the project's layers, as the farm's guide does before the next season."""
+    for name in names:
+        QgsProject.instance().mapLayer(_layer(name)).setName(f"{name}_{season}")
 
 
 def _loaded(definition: Any, path: str) -> Any:

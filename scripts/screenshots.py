@@ -79,7 +79,8 @@ def main(language: str, *themes: str) -> None:
     shutil.rmtree(shots, ignore_errors=True)
     for theme in dict.fromkeys(["light", *(themes or THEMES)]):
         run_tour("tour", language, theme, shots / theme)
-    run_tour("guides", language, "light", shots / "guides")
+    for name in ("guides", "farm"):
+        run_tour(name, language, "light", shots / "guides")
     kept = [shots / "light" / f"{name}.png" for name in ("first-screen", "dialog", "toolbox")]
     for path in (*kept, *(shots / "guides").iterdir()):
         # A palette makes them a third of the size, which keeps the ZIP small.

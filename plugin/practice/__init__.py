@@ -1,4 +1,4 @@
-"""The practice files of the manual's guides: a farm with a lake, a forest, and a polluted site.
+"""The practice files of the manual's guides: two farms, a lake, a forest and a polluted site.
 
 The numbers are invented, and the guides quote results from them. Any change here, even to the order
 of the random draws, changes those results.
@@ -16,6 +16,7 @@ from ...algorithms.io.files.staging import Staging
 from ...core.messages import PepitaError
 from .farm import Farm
 from .forest import forest_texts
+from .seasons import seasons_texts
 from .site import site_texts
 
 
@@ -25,6 +26,7 @@ def write_practice_files(folder: str) -> list[Path]:
     texts_by_name = {
         **forest_texts(np.random.RandomState(3)),
         **site_texts(np.random.RandomState(5)),
+        **seasons_texts(np.random.RandomState(11)),
         **Farm(np.random.RandomState(7)).texts(),
     }
     texts_by_path = {Path(folder, name): text for name, text in texts_by_name.items()}
