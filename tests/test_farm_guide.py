@@ -138,3 +138,13 @@ def test_strata_keep_the_lime_inside_its_fence(consultant):
     )
     # A higher V on the map means less lime.
     assert without > with_strata + 1
+
+
+def test_a_variables_warning_heads_the_surveys_report(consultant):
+    sheet, survey, *_ = consultant.steps
+    consultant.take(sheet)
+    # A coordinate is all trend, so its range cannot be found.
+    trend = {"FIELDS": ["latitude"], "UNIT": "", "FAMILY": 2}
+    made = run_in_background(survey.algorithm, survey.parameters(consultant.folder) | trend)
+    headings = re.findall("<h2[^>]*>([^<]+)", Path(made["REPORT"]).read_text("utf-8"))
+    assert headings[:2] == [tr("Warnings"), tr("Results")]

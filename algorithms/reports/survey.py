@@ -48,6 +48,7 @@ def survey_report(
     workbook: bytes,
 ) -> None:
     """Gives a paper's tables, figures and methods. `grid` is None if nothing could be mapped."""
+    _warnings_section(page, findings)
     page.heading(tr("Results"))
     page.download(tr("These tables, for a spreadsheet"), f"{tr('table')}.xlsx", workbook)
     for table in tables:
@@ -62,7 +63,6 @@ def survey_report(
             page.sheet(figure.caption, figure.draw, figure.sheet)
         page.heading(tr("Methods"))
         page.text(*methods_sentences(job, list(maps), grid, page.sources))
-    _warnings_section(page, findings)
 
 
 def _table_cell(cell: PaperCell) -> TableCell:
