@@ -8104,10 +8104,6 @@
       <translation>Caminhos dentro de</translation>
     </message>
     <message>
-      <source>Their names</source>
-      <translation>Nomes deles</translation>
-    </message>
-    <message>
       <source>Error variances</source>
       <translation>Variância do erro</translation>
     </message>
@@ -8294,6 +8290,18 @@
     <message>
       <source>species</source>
       <translation>especie</translation>
+    </message>
+    <message>
+      <source>name</source>
+      <translation>nome</translation>
+    </message>
+    <message>
+      <source>fields</source>
+      <translation>talhoes</translation>
+    </message>
+    <message>
+      <source>lab</source>
+      <translation>laudo</translation>
     </message>
     <message>
       <source>wells</source>

@@ -190,7 +190,7 @@ def draw_fields(
         classes=_mosaic(drawn, classes.shape),
         hectares=np.sum([field.hectares for field in drawn], axis=0),
         polygons=_polygons_by_class(drawn),
-        totals=() if rates is None else _totals(rates, sieved_hectares, drivables, width),
+        totals=() if rates is None else _totals(rates, sieved_hectares, drivables, width, min_area),
         notes=tuple(notes),
     )
 
@@ -310,8 +310,9 @@ def _totals(
     sieved_hectares: np.ndarray,
     drivables: Sequence[DrivableClasses],
     width: float,
+    min_area: float,
 ) -> tuple[StepTotal, ...]:
-    totals = [_sieving_total(rates, sieved_hectares)]
+    totals = [_sieving_total(rates, sieved_hectares)] if min_area else []
     if drivables:
         filled_total = sum(float(rates @ drivable.hectares_before) for drivable in drivables)
         totals.append(StepTotal(Message("Fitted to the boundary"), filled_total))

@@ -117,7 +117,7 @@ class OptionsPanel(QWidget):
         add_captioned(form, tr("Paths within"), self.within)
         add_captioned(form, tr("Barriers"), self.barriers)
         add_captioned(form, tr("Strata"), self.strata)
-        add_captioned(form, tr("Their names"), self.strata_field)
+        add_captioned(form, tr("Names of the strata"), self.strata_field)
         add_captioned(form, tr("Error variances"), self.errors)
         add_captioned(form, tr("Duplicates"), self.duplicates)
         add_captioned(form, tr("Below a limit"), self.below_limit)
