@@ -10,6 +10,7 @@ import ast
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -76,8 +77,11 @@ def find_lrelease() -> str:
 
 def compile_catalogue() -> Path:
     compiled = CATALOGUE.with_suffix(".qm")
-    subprocess.run([find_lrelease(), "-silent", CATALOGUE, "-qm", compiled], check=True)
-    return compiled
+    # Qt maps a loaded catalogue into memory, so writing over it would crash whoever has it open.
+    with tempfile.TemporaryDirectory(dir=compiled.parent) as folder:
+        draft = Path(folder, compiled.name)
+        subprocess.run([find_lrelease(), "-silent", CATALOGUE, "-qm", draft], check=True)
+        return draft.replace(compiled)
 
 
 if __name__ == "__main__":
