@@ -8273,7 +8273,7 @@
     </message>
     <message>
       <source>stands</source>
-      <translation>talhoes</translation>
+      <translation>talhoes_floresta</translation>
     </message>
     <message>
       <source>pine</source>

@@ -110,7 +110,8 @@ def test_a_lake(reader):
 def test_a_whole_survey(reader, project):
     reader.follow("guide-spreadsheet", 1)
     made, _ = reader.follow("guide-survey")
-    rows = list(project.mapLayer(made["OUTPUT"]).getFeatures())
+    [table] = project.mapLayersByName(tr("Table of {name}", name=tr("soil")))
+    rows = list(table.getFeatures())
     assert [row["status"] for row in rows] == ["ok"] * 4 and rows[2]["transform"] == "log"
     row = rows[2]
     reader.says(f"{row['p_value']:.3f}", f"{round(row['range'], -1):.0f} m", f"{row['rmse']:.1f}")
@@ -149,6 +150,15 @@ def test_the_practice_files_replace_nothing(provider, tmp_path):
     with pytest.raises(PepitaError, match="there already"):
         write_practice_files(tmp_path)
     assert (tmp_path / "soil.csv").read_text() == "mine"
+
+
+def test_no_two_practice_files_share_a_name_in_portuguese(provider, request, tmp_path):
+    english, translated = tmp_path / "en", tmp_path / "pt"
+    english.mkdir()
+    translated.mkdir()
+    count = len(write_practice_files(english))
+    request.getfixturevalue("portuguese")
+    assert len(write_practice_files(translated)) == count
 
 
 def warning_texts():
