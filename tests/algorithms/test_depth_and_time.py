@@ -11,7 +11,7 @@ from qgis.core import Qgis, QgsDateTimeRange, QgsMapRendererSequentialJob, QgsMa
 from qgis.PyQt.QtCore import QDate, QDateTime, QSize, Qt, QTime
 
 from pepita.core import Model
-from pepita.plugin.printing.layout import heading_of
+from pepita.plugin.printing.content import heading_of
 from support import reference
 from support.along import IN_DEPTH, IN_TIME, blanked, profiles, series, twin
 from support.every_algorithm import centres_of, make_raster, model_file, refusal

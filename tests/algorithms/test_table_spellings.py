@@ -132,7 +132,7 @@ def test_a_columns_one_unit_is_taken_off(load, unit):
 
 def test_units_hide_neither_a_limit_nor_each_other(load):
     made = load("x;y;a;b;c\n1;2;<0,05 ppm;3 g;1A\n2;3;0,2 ppm;900 mg;2S\n3;3;0,4 ppm;2 g;3S")
-    assert made.columns["a"] == ["<0,05", "0,2", "0,4"] and "'<0,05'" in made.warnings
+    assert made.columns["a"] == ["<0,05", "0,2", "0,4"] and "'<0,05'" in made.log
     assert made.columns["b"][0] == "3 g" and "different units" in made.warnings
     assert made.columns["c"] == ["1A", "2S", "3S"]
 
