@@ -49,7 +49,8 @@ def main(repeats: int = 60) -> None:
             total, coverage = np.mean(trials, axis=0)
             values = f"Log sd {deviation}, {share:.0%} below"
             print_row([values, treatment, f"{total:.2f}", f"{coverage:.2f}"])
-            missed += [values] * (treatment == "censored" and bool(abs(total - 1) > LARGEST_BIAS))
+            if treatment == "censored" and abs(total - 1) > LARGEST_BIAS:
+                missed.append(values)
 
     true_area = (plume_at(SITE.centres()) > 5).sum() / 100
     print_header(["Plume", "Taken as", "Hectares above 5", "At most", "Highest at a clean well"])
@@ -58,7 +59,8 @@ def main(repeats: int = 60) -> None:
             areas, clean = np.transpose([plume_trial(noise, treatment, s) for s in range(repeats)])
             figures = f"{areas.mean():.1f}", f"{areas.max():.1f}", f"{np.median(clean):.1f}"
             print_row([f"{true_area:.1f} ha, noise {noise}", treatment, *figures])
-            missed += ["plume"] * (treatment == "censored" and bool(areas.max() > 2 * true_area))
+            if treatment == "censored" and areas.max() > 2 * true_area:
+                missed.append("plume")
     if missed:
         sys.exit(f"Censored maps miss their targets: {'; '.join(missed)}")
 

@@ -75,7 +75,8 @@ def main(draws: int = 160, seed: int = 0) -> None:
         for totals in (mapped, simulated):
             is_biased = abs(totals.mean() - 1) > LARGEST_BIAS
             is_worse = transform is not None and off(totals) > off(plain)
-            missed += [variable] * int(is_biased or is_worse)
+            if is_biased or is_worse:
+                missed.append(variable)
     print("\nEach cell has the mean over the truth, and the root mean square off.")
     if missed:
         sys.exit(f"Totals miss their targets: {', '.join(missed)}")
