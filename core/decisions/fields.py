@@ -127,7 +127,8 @@ def draw_fields(
     check_not_negative("width", width)
     fields, notes = _with_classes(fields, classes)
     notes += _notes_on_overlaps(fields)
-    widths = _widths_that_fit(fields, width, notes)
+    widths, width_notes = _widths_that_fit(fields, width)
+    notes += width_notes
 
     drawn = []
     drivables = []
@@ -239,25 +240,21 @@ def _notes_on_overlaps(fields: Sequence[Field]) -> list[Message]:
     return [warning] if pairs else []
 
 
-def _widths_that_fit(fields: Sequence[Field], width: float, notes: list[Message]) -> list[float]:
-    """The width for each field, so that one small field does not stop a farm. It adds to `notes`.
+def _widths_that_fit(fields: Sequence[Field], width: float) -> tuple[list[float], list[Message]]:
+    """The width for each field, and any warning, so that one small field does not stop a farm.
 
     If no field is wide enough the width stays, to be refused: it is probably not in metres.
     """
     if len(fields) == 1 or not width:
-        return [width] * len(fields)
+        return [width] * len(fields), []
     sides = [shortest_side(field.boundary, field.grid) for field in fields]
     if max(sides) < width:
-        return [width] * len(fields)
+        return [width] * len(fields), []
     narrow = [field.name for field, side in zip(fields, sides) if side < width]
-    if narrow:
-        notes.append(
-            Caution(
-                "Fields narrower than the implement, and drawn for their own width: {names}.",
-                names=narrow,
-            )
-        )
-    return [min(side, width) for side in sides]
+    warning = Caution(
+        "Fields narrower than the implement, and drawn for their own width: {names}.", names=narrow
+    )
+    return [min(side, width) for side in sides], [warning] if narrow else []
 
 
 def _named_warnings(name: str, notes: Sequence[Message]) -> list[Message]:

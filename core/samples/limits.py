@@ -54,13 +54,7 @@ class Limits:
 
     def on(self, transform: Transform) -> Limits:
         """The intervals on the scale of an anchored transform."""
-        lower, upper = (
-            np.where(
-                np.isfinite(end), transform.forward(np.nan_to_num(end, posinf=1, neginf=1)), end
-            )
-            for end in (self.lower, self.upper)
-        )
-        return Limits(lower, upper)
+        return Limits(_ends_on(transform, self.lower), _ends_on(transform, self.upper))
 
     def of_groups(self, group: np.ndarray) -> Limits:
         """The interval of each group's mean, where all its rows are below or all are above.
@@ -122,6 +116,13 @@ def with_limits_read(
     if treatment == "omit":
         used[is_below] = np.nan
     return used, Limits(lower, upper)
+
+
+def _ends_on(transform: Transform, ends: np.ndarray) -> np.ndarray:
+    """The ends of intervals on the transform's scale. Infinite ones stay infinite."""
+    # Any power can take a 1, whose result is then dropped.
+    finite_ends = np.nan_to_num(ends, posinf=1, neginf=1)
+    return np.where(np.isfinite(ends), transform.forward(finite_ends), ends)
 
 
 def _flags(flags: ArrayLike | None, values: np.ndarray) -> np.ndarray:
