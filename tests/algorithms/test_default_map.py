@@ -100,8 +100,6 @@ def test_a_users_model_that_goes_below_zero_names_the_option(run, name):
 
 def test_bounded_maps_limits_probabilities_and_realisations_agree(run):
     given = {**case("percentages_near_100"), "THRESHOLD": 95, "EXCEEDANCE": TEMPORARY}
-    # A local variance moves the mean of clipped realisations, and leaves the map where it is.
-    given["LOCAL_VARIANCE"] = False
     assert "set Maximum (MAXIMUM) to 100" in run("krige", **given).warnings
     made = run("krige", **given, MAXIMUM=100, LEVEL=90, LOWER=TEMPORARY, UPPER=TEMPORARY)
     assert "above 100" not in made.warnings

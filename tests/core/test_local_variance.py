@@ -245,7 +245,13 @@ def test_a_bad_window_is_refused_by_its_cause(windows, cause):
 
 
 def test_a_classical_model_shows_what_it_misses_on_rough_ground():
-    predictor = core.Predictor(uneven(), core.fit_model(uneven(), local_variance=False).model)
-    calm, middle, rough = coverage_by_ground(predictor, core.validate(uneven(), predictor.model))
+    def grounds(samples):
+        predictor = core.Predictor(samples, core.fit_model(samples, local_variance=False).model)
+        return coverage_by_ground(predictor, core.validate(samples, predictor.model))
+
+    draws = [grounds(uneven(seed=seed)) for seed in range(5)]
+    calm, middle, rough = draws[0]
     assert (calm.samples, middle.samples, rough.samples) == (60, 180, 60)
-    assert calm.coverage == 1 and rough.coverage <= 0.85 and rough.width == 1
+    assert calm.coverage == 1 and rough.width == 1
+    # The coverage of one draw's 60 samples is uncertain by about 0.05.
+    assert np.mean([rough.coverage for _, _, rough in draws]) < 0.85
