@@ -74,6 +74,10 @@ class Caution(Message):
     """A message that should make the user look twice: it is shown as a warning."""
 
 
+class Detail(Message):
+    """A message that explains how a result was reached: a report has it, and the log does not."""
+
+
 class PepitaError(Message, ValueError):
     """The request cannot work. The message names the cause and, where there is one, the cure.
 

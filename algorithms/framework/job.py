@@ -15,7 +15,7 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ...core.messages import Caution, Message, PepitaError
+from ...core.messages import Caution, Detail, Message, PepitaError
 from ...core.progress import Progress, stage
 from ..io.files.file_names import safe_stem
 from ..io.files.staging import Staging
@@ -47,7 +47,7 @@ class Job:
         self.results: dict[str, Any] = {}
         """The value of each output, by its name."""
         self.notes: list[Message] = []
-        """The messages logged so far, which the report repeats."""
+        """The messages told so far, which the report lists."""
         self.subject: Message | None = None
         """What a run inside a larger one is about. It starts each line of that run's log."""
         # The next two are typed `Any` because their classes' modules import this one.
@@ -170,7 +170,7 @@ class Job:
             self.staging.write_text(self.destination(name), text)
 
     def tell(self, *messages: Message) -> None:
-        """Logs messages, each once, and keeps them for the report."""
+        """Keeps messages for the report, each once, and logs all but the details."""
         for message in messages:
             text = str(message)
             if any(str(note) == text for note in self.notes):
@@ -181,7 +181,7 @@ class Job:
                 line = Message("{name}: {text}", name=self.subject, text=message)
             if isinstance(message, Caution):
                 self.feedback.pushWarning(render(line))
-            else:
+            elif not isinstance(message, Detail):
                 self.feedback.pushInfo(render(line))
 
     def progress(self, start: float = 0.0, end: float = 1.0) -> Progress:
