@@ -52,6 +52,7 @@ CORE = [
     *(
         "aliases",
         "messages",
+        "quantities",
         "checks",
         "refusals",
         "blas_threads",

@@ -16,7 +16,7 @@ from ...core.automatic.transform_choice import untransformed_note
 from ...core.fitting.coregionalisation import fit_coregionalisation
 from ...core.fitting.fitter import Fit
 from ...core.kriging.indicator import indicator_model, indicator_samples
-from ...core.messages import Caution, Message
+from ...core.messages import Caution, Detail, Message
 from ...core.model.file import read_model
 from ...core.model.matching import matched
 from ...core.model.model import Model
@@ -211,7 +211,7 @@ def tell_model(job: Job, model: Model) -> None:
     job.tell(Message("Model: {model}.", model=model.describe()))
     if model.members:
         job.tell(
-            Message(
+            Detail(
                 "That model stands for an average, which makes the map. Its members: {count}.",
                 count=len(model.members),
             )

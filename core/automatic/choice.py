@@ -11,7 +11,7 @@ import numpy as np
 
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.specification import POSTERIOR_METHODS, Specification, default_family
-from ..messages import Caution, Message
+from ..messages import Caution, Detail, Message
 from ..model.families import FAMILIES, NUGGET_LABEL
 from ..model.model import Member, Model
 from ..progress import Progress, stage
@@ -152,17 +152,17 @@ def _model_for_map(hypothesis: Hypothesis) -> Model:
 def _reason(model: Model, by_posterior: bool) -> Message:
     """Says why the model's family was chosen."""
     if not model.structures:
-        return Message(
+        return Detail(
             "Chosen automatically: {family}, because near samples are no more alike than far ones.",
             family=model.label,
         )
     if by_posterior:
-        return Message(
+        return Detail(
             "Chosen automatically: {family}. Of the models that fit the samples, it is among "
             "those that map best, and of those it follows the variogram's marks best.",
             family=model.label,
         )
-    return Message(
+    return Detail(
         "Chosen automatically: {family}, the family that the samples make most probable.",
         family=model.label,
     )

@@ -16,7 +16,7 @@ from scipy.special import expit
 
 from ..fitting.fitter import Fitter
 from ..fitting.specification import EffectSpecification, Specification, default_family
-from ..messages import Caution, Message, first_few
+from ..messages import Caution, Detail, Message, first_few
 from ..model.model import Model
 from ..model.random_function import covariance_of
 from ..progress import Progress, stage
@@ -138,7 +138,7 @@ def weighted_scales_in_plane(fitter: Fitter, plain_model: Model) -> tuple[Covari
 def covariate_notes(samples: Samples, used: bool) -> list[Message]:
     """Notes on the covariates that are constant or repeated, and on whether the others are used."""
     if used:
-        verdict = Message(
+        verdict = Detail(
             "The covariates are terms of the covariance, so each counts only as far as the samples "
             "bear it out. The variogram is that of what they leave."
         )

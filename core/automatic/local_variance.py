@@ -17,7 +17,7 @@ from ..kriging.censoring import with_equivalents
 from ..kriging.local_scale import errors_near
 from ..kriging.nearby_errors import ErrorsAlongAxis, ErrorsInSpace
 from ..kriging.z_scores import NORMAL_MEAN_DEVIATION, ZScores
-from ..messages import Message
+from ..messages import Detail, Message
 from ..model.matching import as_modelled
 from ..model.model import Model
 from ..model.random_function import RandomFunction
@@ -73,7 +73,7 @@ def with_local_variance(model: Model, samples: Samples) -> tuple[Model, list[Mes
     model = replace(model, local_variance=tuple(windows))
     if not windows:
         return model, []
-    note = Message(
+    note = Detail(
         "Local variance: the errors are larger in some parts than in others, so the variance "
         "follows those of the samples nearby."
     )

@@ -15,9 +15,10 @@ from dataclasses import replace
 from ..fitting.fitter import Fitter
 from ..fitting.specification import PassSpecification, Specification, StructureSpecification
 from ..geometry.lines import Lines
-from ..messages import Message
+from ..messages import Detail, Message
 from ..model.model import PassErrors
 from ..progress import Progress, stage
+from ..quantities import quantity
 from .posterior import Hypothesis
 
 # The lead that one account of the samples needs over another. The errors are two more numbers, and
@@ -55,11 +56,11 @@ def with_pass_errors(
     errors = _estimate_pass_errors(thinned, template, lines, stage(progress, 0, 0))
     if errors is None:
         return fitter, template, []
-    note = Message(
+    note = Detail(
         "The samples lie along {count} lines, about {apart} apart. The readings of a line share "
         "{percent}% of the nugget, as errors that the map filters out.",
         count=lines.count,
-        apart=float(f"{lines.separation:.2g}"),
+        apart=quantity(float(f"{lines.separation:.2g}"), samples.frame.unit),
         percent=round(100 * errors.share),
     )
     return thinned, replace(template, passes=PassSpecification(**vars(errors))), [note]

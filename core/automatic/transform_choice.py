@@ -12,7 +12,7 @@ from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.maximum_likelihood import QUICK
 from ..fitting.ranking import quick_validation
 from ..fitting.specification import Specification, StructureSpecification
-from ..messages import Message
+from ..messages import Detail, Message
 from ..progress import Progress, stage, step
 from ..samples.samples import Samples
 from ..samples.transformed import settled, transforms_to_try
@@ -48,7 +48,7 @@ def resolve_transform(
     if requested.settled:
         return transform, []
     if requested.of_scores:
-        note = Message(
+        note = Detail(
             "The values were turned into normal scores, with weights that undo any clustering. "
             "Equal values share a score. Beyond the lowest and highest samples the transform goes "
             "on straight, up to any minimum and maximum. Maps come back in the data's units."
@@ -77,7 +77,7 @@ def choose_transform(fitter: Fitter, progress: Progress = None) -> tuple[Transfo
     """The automatic transform of samples in the plane, and the notes that say why."""
     samples = fitter.samples
     if needs_scores(samples):
-        note = Message(
+        note = Detail(
             "Many values are zero, which no root or log can make normal. So they are modelled as "
             "normal scores. Maps come back in the data's units."
         )
@@ -160,14 +160,14 @@ def best_transform(
         if best != PLAIN:
             improvement = 1 - scores[best].crps / plain.crps
             return best, _transform_notes(samples, best, improvement)
-    note = Message("The values were not transformed: a square root or a log does no better.")
+    note = Detail("The values were not transformed: a square root or a log does no better.")
     return PLAIN, [note]
 
 
 def _transform_notes(samples: Samples, transform: Transform, improvement: float) -> list[Message]:
     """The notes on a chosen transform, which lowers the CRPS by the share `improvement`."""
     notes = [
-        Message(
+        Detail(
             "The values are skewed, so they are modelled on {scale}, which predicts left-out "
             "samples {percent}% better. Maps come back in the data's units.",
             scale=transform.label,
@@ -176,7 +176,7 @@ def _transform_notes(samples: Samples, transform: Transform, improvement: float)
     ]
     if transform.shift and np.any(samples.values == 0):
         notes.append(
-            Message(
+            Detail(
                 "Some values are zero, so {shift} is added before the transform, and taken off "
                 "afterwards.",
                 shift=transform.shift,
@@ -200,15 +200,15 @@ def reason_not_to_transform(samples: Samples, degrees_of_freedom: int) -> Messag
     """Why transforms are not even compared for these samples, or None if they are."""
     values = samples.values
     if samples.errors is not None:
-        return Message(
+        return Detail(
             "The values were not transformed, because their errors are known in their own units."
         )
     if values.min() < 0:
-        return Message("The values were not transformed, because some are negative.")
+        return Detail("The values were not transformed, because some are negative.")
     if degrees_of_freedom < TOO_FEW_TO_FIT or len(np.unique(values)) < _FEWEST_DISTINCT_VALUES:
-        return Message("The values were not transformed: too few of them differ to tell.")
+        return Detail("The values were not transformed: too few of them differ to tell.")
     if np.mean(values == 0) > _MOST_ZEROS:
-        return Message(
+        return Detail(
             "The values were not transformed: with so many zeros, totals would be too low."
         )
     return None
@@ -216,7 +216,7 @@ def reason_not_to_transform(samples: Samples, degrees_of_freedom: int) -> Messag
 
 def untransformed_note() -> Message:
     """The note for an automatic transform that a given mean or sill has ruled out."""
-    return Message(
+    return Detail(
         "The values were not transformed, because a known mean or a sill was given, and its scale "
         "must be known. If it is on another scale, choose that transform."
     )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Callable
 
-from ..messages import Caution, Message
+from ..messages import Caution, Detail, Message
 from ..model.model import Model
 from .hypotheses import NUGGET_PRIOR, Probabilities
 from .posterior import Hypothesis
@@ -110,12 +110,12 @@ def _no_dependence_note(has_covariates: bool) -> Message:
 def _anisotropy_note(probability: float, model: Model) -> Message:
     percent = min(round(100 * probability), 99)
     if model.anisotropic:
-        return Message(
+        return Detail(
             "The model is anisotropic. It is {percent}% probable that samples are alike farther in "
             "one direction.",
             percent=percent,
         )
-    return Message(
+    return Detail(
         "The model is isotropic. It is {percent}% probable that samples are alike farther in one "
         "direction.",
         percent=percent,

@@ -12,8 +12,9 @@ from ..aliases import Geometry
 from ..geometry.frame import Frame, frame_for
 from ..geometry.lines import find_lines
 from ..geometry.polygons import contains, moved, rim_points
-from ..messages import Caution, Message, PepitaError
+from ..messages import Caution, Detail, Message, PepitaError
 from ..progress import Progress, advance, stage, step
+from ..quantities import quantity
 from ..samples.sampled_area import SampledArea
 from ..samples.samples import Samples
 from .delay import Delay, estimate_delay
@@ -247,8 +248,8 @@ class YieldLog:
             Message(
                 "The track has {count} passes, with a reading every {step} and a swath of {swath}.",
                 count=track.pass_count,
-                step=track.usual_step,
-                swath=track.swath,
+                step=quantity(track.usual_step, self._frame.unit),
+                swath=quantity(track.swath, self._frame.unit),
             )
         )
         stopped, turning, changing_speed, overlapping = self._driving_faults(track)
@@ -317,7 +318,7 @@ class YieldLog:
         self._estimated_delay = estimate_delay(track, np.where(sound, self._values, np.nan))
         if not self._estimated_delay.readings:
             self._notes.append(
-                Message("Opposite passes show no grain-flow delay, so none was corrected.")
+                Detail("Opposite passes show no grain-flow delay, so none was corrected.")
             )
         return self._estimated_delay.readings
 
@@ -402,10 +403,11 @@ class YieldLog:
         self._drop("edge", to_rim < edge_width)
         if edge_width:
             note = Message(
-                "Readings within {width} of the field's edge were removed.", width=edge_width
+                "Readings within {width} of the field's edge were removed.",
+                width=quantity(edge_width, self._frame.unit),
             )
         else:
-            note = Message("Readings at the field's edge are like the others, so they were kept.")
+            note = Detail("Readings at the field's edge are like the others, so they were kept.")
         self._notes.append(note)
 
     def _drop_outliers(self, progress: Progress) -> None:

@@ -8,6 +8,7 @@ from ..messages import Caution, Message
 from ..model.families import FAMILIES
 from ..model.model import Model
 from ..model.structure import Structure
+from ..quantities import quantity
 from ..transforms.transform import LAMBDA_BOUNDS
 from .shapes import SMALLEST_RATIO, RangeLimits, mean_range
 from .specification import Specification, StructureSpecification
@@ -38,7 +39,7 @@ def bound_notes(model: Model, specification: Specification, limits: RangeLimits)
                 )
             )
         else:
-            notes += _shape_notes(structure, term, limits)
+            notes += _shape_notes(structure, term, limits, model.unit)
     power = model.transform.power
     if specification.transform.free_lambda and _is_on_a_bound(power, LAMBDA_BOUNDS):
         notes.append(
@@ -63,7 +64,7 @@ def _adds_nothing(
 
 
 def _shape_notes(
-    structure: Structure, term: StructureSpecification, limits: RangeLimits
+    structure: Structure, term: StructureSpecification, limits: RangeLimits, unit: str
 ) -> list[Message]:
     """The warnings on a structure's estimated range, kappa and ratio."""
     notes: list[Message] = []
@@ -73,8 +74,8 @@ def _shape_notes(
                 "The range, {range}, is far beyond the largest distance between samples, "
                 "{diameter}, so range and sill are not well determined. The likely cause is a "
                 "trend: try a linear one, or a covariate.",
-                range=structure.range,
-                diameter=limits.diameter,
+                range=quantity(structure.range, unit),
+                diameter=quantity(limits.diameter, unit),
             )
         )
     kappas = FAMILIES[term.family].kappa

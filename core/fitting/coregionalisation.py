@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..checks import check_between
-from ..messages import Caution, Message, PepitaError, first_few
+from ..messages import Caution, Detail, Message, PepitaError, first_few
 from ..model.matching import as_modelled, matched, with_axes
 from ..model.model import Model, model_in
 from ..model.random_function import covariance_of
@@ -98,7 +98,7 @@ def fit_coregionalisation(
     notes = list(model.notes)
     if model.members:
         notes.append(
-            Message("Cokriging uses the model's own curve, and not the average of its members.")
+            Detail("Cokriging uses the model's own curve, and not the average of its members.")
         )
     record: dict[str, object] = {"method": "reml", "samples": len(primary)}
     if "scale" in model.fitted:
@@ -137,7 +137,7 @@ def fit_coregionalisation(
     secondary_subset_count = sum(len(samples) for samples in secondary_subsets)
     if len(primary_subset) + secondary_subset_count < len(primary) + secondary_count:
         notes.append(
-            Message(
+            Detail(
                 "The model was fitted to a seeded subsample of {first} and {second} samples. "
                 "The map uses them all.",
                 first=len(primary_subset),
@@ -293,7 +293,7 @@ def _transform_notes(transforms: Sequence[Transform], labels: Sequence[str]) -> 
     ]
     if not formulas:
         return []
-    return [Message("Other variables that are skewed are transformed too: {each}.", each=formulas)]
+    return [Detail("Other variables that are skewed are transformed too: {each}.", each=formulas)]
 
 
 def _link_notes(fit: JointFit, primary: Samples, labels: Sequence[str]) -> list[Message]:

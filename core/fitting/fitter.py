@@ -13,7 +13,7 @@ from ..checks import check_option
 from ..geometry.sites import Sites
 from ..kriging.censoring import equivalents_under
 from ..kriging.mean import described
-from ..messages import Caution, Message, PepitaError
+from ..messages import Caution, Detail, Message, PepitaError
 from ..model.effect import Effect
 from ..model.matching import matched
 from ..model.model import Model
@@ -369,7 +369,7 @@ class Fitter:
         notes = [note for variogram in variograms for note in variogram.notes]
         if self.estimator == "pairwise" and method != "cloud":
             notes.append(
-                Message(
+                Detail(
                     "The pairwise variogram has no unit, so it was rescaled to the level of "
                     "Matheron's before the fit."
                 )

@@ -30,7 +30,7 @@ from scipy.linalg import lapack
 from ..geometry.sites import Sites
 from ..linalg.arrays import keep_freed_memory
 from ..linalg.singular import SINGULAR
-from ..messages import Message, PepitaError
+from ..messages import Detail, Message, PepitaError
 from ..model.covariance import Covariance
 from ..model.model import Model
 from ..model.random_function import covariance_of
@@ -192,7 +192,7 @@ def no_likelihood() -> PepitaError:
 
 
 def _vecchia_note(term_count: int, sample_count: int, neighbour_count: int) -> Message:
-    return Message(
+    return Detail(
         "The likelihood is Vecchia's approximation, from {terms} of the {count} samples, "
         "each given {neighbours} of its neighbours.",
         terms=term_count,

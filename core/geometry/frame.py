@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..messages import Caution, Message, PepitaError
+from ..messages import Caution, Detail, Message, PepitaError
 from .barriers.barriers import Barriers
 from .crs import describe, distortion, from_azimuthal, reproject, to_azimuthal
 from .sites import AnyPaths
@@ -105,7 +105,7 @@ def _geographic_frame(degrees: np.ndarray, crs: str) -> tuple[Frame, list[Messag
             y=np.abs(degrees[:, 1]).max(),
         )
     centre, angular_radius = _spherical_centre(degrees)
-    notes = [Message("The coordinates are in degrees. Distances are measured in metres.")]
+    notes = [Detail("The coordinates are in degrees. Distances are measured in metres.")]
     # At an angle c from its centre, the projection stretches circles around it by c / sin(c).
     stretch = 1 / float(np.sinc(angular_radius / math.pi)) - 1
     if stretch > _DISTORTION_WORTH_A_WARNING:

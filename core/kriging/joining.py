@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..messages import Message
+from ..messages import Detail, Message
 from ..model.matching import (
     as_modelled,
     matched,
@@ -53,7 +53,7 @@ def model_notes(model: Model, samples: Samples) -> list[Message]:
     notes = [*unused_covariate_notes(model, samples), *bound_notes(samples, model)]
     if model.line_factor > 1:
         notes.append(
-            Message(
+            Detail(
                 "The readings of a line share errors, so the map weighs {count} of them as one. "
                 "That smooths out stripes.",
                 count=model.line_factor,

@@ -19,7 +19,7 @@ from scipy.special import stdtr
 from ..geometry.layout import COVARIATES, DEPTH, TIME
 from ..geometry.sites import Sites
 from ..linalg.singular import with_least_jitter
-from ..messages import Message
+from ..messages import Detail, Message
 from ..model.covariance import Covariance
 from ..model.matching import as_modelled, matched
 from ..model.model import Model
@@ -94,7 +94,7 @@ class EstimatedMean:
     def describe(self) -> Message:
         """The estimates in words, each with its standard error."""
         if len(self.terms) == 1:
-            return Message(
+            return Detail(
                 "Estimated mean of {variable}: {value} (standard error {error}).",
                 variable=self._variable,
                 value=float(self.estimate[0]),
@@ -109,7 +109,7 @@ class EstimatedMean:
             )
             for term, estimate, stderr in zip(self.terms, self.estimate, self.stderr)
         ]
-        return Message(
+        return Detail(
             "Estimated trend of {variable}, with standard errors: {parts}.",
             variable=self._variable,
             parts=coefficients,
@@ -201,7 +201,7 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
         # A quadtree's cells would lie across the barriers, or mix the levels.
         shuffled = np.random.default_rng(0).permutation(len(samples))
         observations = observations[np.sort(shuffled[:_EXACT_UP_TO])]
-        notes.append(Message("The mean is that of a seeded {count} samples.", count=_EXACT_UP_TO))
+        notes.append(Detail("The mean is that of a seeded {count} samples.", count=_EXACT_UP_TO))
 
     weights, members = zip(*model.averaged())
     has_covariates = bool(samples.covariate_names)
@@ -217,7 +217,7 @@ def estimate_mean(samples: Samples, model: Model, progress: Progress = None) -> 
     if not model.has_sill:
         covariance[0, 0] = np.nan
         notes.append(
-            Message(
+            Detail(
                 "A model without a sill has no mean of its own, so the constant has no standard "
                 "error."
             )

@@ -9,7 +9,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..messages import Caution, Message
+from ..messages import Caution, Detail, Message
 from ..model.matching import as_modelled
 from ..model.model import Model
 from ..model.variable_bounds import span
@@ -260,9 +260,9 @@ class _CovariateRangeCheck:
         if not (self._is_used.any() and self._place_count):
             return None
         if not self.places_outside_any:
-            return Message("The whole map lies within the covariates' sampled ranges.")
+            return Detail("The whole map lies within the covariates' sampled ranges.")
         name, largest_share = next(iter(self.shares_outside().items()))
-        note = Message(
+        note = Detail(
             "{percent}% of the map lies outside the range that some covariate has at the samples, "
             "most of all '{name}' ({most}%). No sample shows what the covariate does there.",
             percent=round(100 * self.places_outside_any / self._place_count, 1),

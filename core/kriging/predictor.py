@@ -152,6 +152,8 @@ class Predictor:
 
     def describe_search(self) -> Message:
         """Which samples a prediction uses, and how near that is to using them all."""
+        if self.search.radius is not None:
+            return self.search.describe(self.samples.frame.unit)
         return self.ensemble.krigers[0].solver.describe()
 
     def on(self, rows: np.ndarray, progress: Progress = None) -> Predictor:

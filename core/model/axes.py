@@ -94,7 +94,7 @@ class AxisTerm:
         # By itself the term does not know its axis, so either will do, and the words name neither.
         for factor in self.term(TIME, logarithmic=False).factors:
             if isinstance(factor, OverLayers):
-                factor_words = Message("{factor} along", factor=factor.structure.as_factor)
+                factor_words = Message("{factor} along", factor=factor.structure.as_factor())
             else:
                 factor_words = factor.describe()
             words = Message("{first} × {rest}", first=words, rest=factor_words)

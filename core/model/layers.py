@@ -32,6 +32,7 @@ from ..checks import check_option
 from ..geometry.layout import AXES, DEPTH, Layout
 from ..geometry.sites import Separations, Sites
 from ..messages import Message
+from ..quantities import NO_UNITS, Units
 from .structure import Structure
 from .terms import Correlation, Parameter, ParameterName
 
@@ -121,10 +122,13 @@ class OverLayers(Correlation):
     def with_values(self, values: Mapping[ParameterName, float]) -> OverLayers:
         return replace(self, structure=replace(self.structure, range=values["range"]))
 
-    def describe(self) -> Message:
+    def describe(self, units: Units = NO_UNITS) -> Message:
+        if self.logarithmic:
+            return Message("{factor} in the log of depth", factor=self.structure.as_factor())
+        factor = self.structure.as_factor(units.get(self.axis, ""))
         if self.axis == DEPTH:
-            return Message("{factor} in depth", factor=self.structure.as_factor)
-        return Message("{factor} in time", factor=self.structure.as_factor)
+            return Message("{factor} in depth", factor=factor)
+        return Message("{factor} in time", factor=factor)
 
     def stretched(self, factor: float) -> OverLayers:
         return self

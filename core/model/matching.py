@@ -8,6 +8,7 @@ from dataclasses import replace
 from ..geometry.frame import METRES_PER_UNIT, Frame
 from ..geometry.layout import TIME
 from ..messages import Caution, Message, PepitaError, first_few
+from ..quantities import quantity
 from ..samples.domain import AxisScale
 from ..samples.samples import Samples
 from .axes import AxisModel, AxisTerm
@@ -123,8 +124,8 @@ def among_barriers(model: Model, frame: Frame) -> Model:
     if abs(frame.barriers.length / model.barriers - 1) > _BARRIER_LENGTH_TOLERANCE:
         note = Caution(
             "The model was fitted with other barriers: {own} long in all, and these are {given}.",
-            own=model.barriers,
-            given=frame.barriers.length,
+            own=quantity(model.barriers, frame.unit),
+            given=quantity(frame.barriers.length, frame.unit),
         )
         return _with_note(model, note)
     return model

@@ -491,12 +491,13 @@ class Model:
                     "{nugget} ({percent}% shared along lines)", nugget=summands[0], percent=share
                 )
             ]
-        summands += [structure.describe() for structure in self.structures]
+        summands += [structure.describe(self.unit) for structure in self.structures]
         if self.effect:
             summands.append(Message("the covariates' effect"))
         if self.strata:
             summands.append(Message("a level for each stratum"))
-        summands += [term.describe() for term in self.further_terms]
+        units = {SPACE: self.unit, **{axis.of: axis.unit for axis in self.axes}}
+        summands += [term.describe(units) for term in self.further_terms]
         return Message(
             "{model}, on {scale}", model=_joined_by_plus(summands), scale=self.transform.label
         )

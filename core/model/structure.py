@@ -10,6 +10,7 @@ import numpy as np
 from ..checks import check_between, check_not_negative, check_option, check_positive, check_value
 from ..geometry.sites import AnyPaths
 from ..messages import Message, PepitaError
+from ..quantities import quantity
 from .families import FAMILIES
 
 # With this p, the practical range is where about 95% of the partial sill is reached.
@@ -166,17 +167,16 @@ class Structure:
             )
         return self.rho(reduced, unfolded=not paths.is_straight)
 
-    @property
-    def as_factor(self) -> Message:
+    def as_factor(self, unit: str = "") -> Message:
         """The structure in words, as a factor of a product, where it has no partial sill."""
         label = Message(FAMILIES[self.family].label)
-        return Message("{family} (range {range})", family=label, range=self.range)
+        return Message("{family} (range {range})", family=label, range=quantity(self.range, unit))
 
-    def describe(self) -> Message:
+    def describe(self, unit: str = "") -> Message:
         """The structure in words, without the parameters that have their usual values."""
         details = [
             Message("partial sill {value}", value=self.psill),
-            Message("range {value}", value=self.range),
+            Message("range {value}", value=quantity(self.range, unit)),
         ]
         if self.kappa is not None:
             details.append(Message("kappa {value}", value=self.kappa))

@@ -15,6 +15,7 @@ from ..checks import check_positive
 from ..geometry.layout import DEPTH, SPACE, TIME, Layout
 from ..geometry.sites import STATION, STRATUM, Separations, Sites, same_label
 from ..messages import Message, PepitaError
+from ..quantities import NO_UNITS, Units, quantity
 from .families import FAMILIES
 from .structure import Structure
 
@@ -108,7 +109,7 @@ class Correlation:
         """A copy with new values for its `parameters`, which by default are named as its fields."""
         return replace(self, **values)  # type: ignore[type-var]
 
-    def describe(self) -> Message:
+    def describe(self, units: Units = NO_UNITS) -> Message:
         """The correlation in words: by default its class and its fields."""
         details = [
             Message("{name} {value}", name=name, value=value) for name, value in vars(self).items()
@@ -206,10 +207,12 @@ class Stationary(Correlation):
             time_range=values.get(("range", TIME), self.time_range),
         )
 
-    def describe(self) -> Message:
-        words = Message("{factor} in space", factor=self.structure.as_factor)
-        for axis_range in self.axis_ranges.values():
-            words = Message("{factor} and range {range} along", factor=words, range=axis_range)
+    def describe(self, units: Units = NO_UNITS) -> Message:
+        in_space = self.structure.as_factor(units.get(SPACE, ""))
+        words = Message("{factor} in space", factor=in_space)
+        for axis, axis_range in self.axis_ranges.items():
+            along = quantity(axis_range, units.get(axis, ""))
+            words = Message("{factor} and range {range} along", factor=words, range=along)
         return words
 
     def stretched(self, factor: float) -> Stationary:
@@ -247,7 +250,7 @@ class Same(Correlation):
 
     label: str = STATION
 
-    def describe(self) -> Message:
+    def describe(self, units: Units = NO_UNITS) -> Message:
         return Message("same site") if self.label == STATION else super().describe()
 
     def stretched(self, factor: float) -> Same:
@@ -353,11 +356,11 @@ class Term:
         """Whether it is a station's own departure: real ground, though no map can foresee it."""
         return Same(STATION) in self.factors
 
-    def describe(self) -> Message:
+    def describe(self, units: Units = NO_UNITS) -> Message:
         """The term in words: its partial sill times each factor."""
         words = Message("{text}", text=self.psill)
         for factor in self.factors:
-            words = Message("{first} × {rest}", first=words, rest=factor.describe())
+            words = Message("{first} × {rest}", first=words, rest=factor.describe(units))
         return words
 
     def parameters(self) -> Mapping[ParameterName, Parameter]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..messages import Caution, Message, PepitaError, first_few
+from ..messages import Caution, Detail, Message, PepitaError, first_few
 from ..samples.samples import Samples
 from .model import Model, model_in
 
@@ -58,7 +58,7 @@ def bound_notes(samples: Samples, model: Model) -> list[Message]:
     """What users are told of a model's bounds: which it has, and any samples beyond them."""
     notes = samples_beyond(samples, model.minimum, model.maximum)
     if model.minimum is not None:
-        notes.append(Message("No result goes below the minimum, {value}.", value=model.minimum))
+        notes.append(Detail("No result goes below the minimum, {value}.", value=model.minimum))
     if model.maximum is not None:
-        notes.append(Message("No result goes above the maximum, {value}.", value=model.maximum))
+        notes.append(Detail("No result goes above the maximum, {value}.", value=model.maximum))
     return notes

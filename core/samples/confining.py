@@ -14,7 +14,8 @@ from ..geometry.barriers.barriers import Barriers
 from ..geometry.barriers.shapes import checked, in_frame
 from ..geometry.frame import Frame
 from ..geometry.sites import Sites
-from ..messages import Caution, Message, PepitaError, first_few
+from ..messages import Caution, Detail, Message, PepitaError, first_few
+from ..quantities import quantity
 from .samples import Samples
 
 # As a share of the samples' diagonal: how far off a sample may be, and still be moved in. One that
@@ -88,13 +89,14 @@ def _move_onto_open_ground(
     left_out = ashore[~in_reach]
     xy[moved] = nearest[in_reach]
 
+    unit = samples.frame.unit
     cautions: list[Message] = []
     if len(moved):
         cautions.append(
             Caution(
                 "Samples on or just past a shore or a barrier, and moved to the nearest open "
                 "ground, by up to {distance}: {count} (features {ids}).",
-                distance=_to_two_digits(distances[in_reach].max()),
+                distance=quantity(_to_two_digits(distances[in_reach].max()), unit),
                 count=len(moved),
                 ids=first_few(np.sort(samples.ids[moved]).tolist()),
             )
@@ -104,7 +106,7 @@ def _move_onto_open_ground(
             Caution(
                 "Samples left out for lying more than {distance} from open ground: {count} "
                 "(features {ids}).",
-                distance=_to_two_digits(reach),
+                distance=quantity(_to_two_digits(reach), unit),
                 count=len(left_out),
                 ids=first_few(np.sort(samples.ids[left_out]).tolist()),
             )
@@ -123,11 +125,12 @@ def barrier_notes(frame: Frame, samples: Samples | None = None) -> list[Message]
         return []
     paths = barriers.traced_paths
     step = _to_two_digits(barriers.step)
+    mesh = quantity(step, frame.unit)
     if barriers.paths:
-        on_mesh = Message("Distances go round the barriers, on a mesh of {step}.", step=step)
+        on_mesh = Detail("Distances go round the barriers, on a mesh of {step}.", step=mesh)
     else:
         on_mesh = Message(
-            "Nothing stands in the way on a mesh of {step}, so distances are straight.", step=step
+            "Nothing stands in the way on a mesh of {step}, so distances are straight.", step=mesh
         )
     notes = [on_mesh]
 
@@ -152,7 +155,7 @@ def barrier_notes(frame: Frame, samples: Samples | None = None) -> list[Message]
                 "as closed. If it matters, draw it wider, or map a smaller area.",
                 x=f"{x:.{decimals}f}",
                 y=f"{y:.{decimals}f}",
-                step=step,
+                step=mesh,
             )
         )
     return notes

@@ -16,6 +16,7 @@ from ..geometry.sites import numbered
 from ..messages import Caution, Message, PepitaError, first_few
 from ..parsing.dates import date_text, moment_of, parse_dates
 from ..parsing.depths import parse_depths, unit_in_name
+from ..quantities import DAYS
 from .odd_levels import (
     code_cautions,
     codes_for_no_date,
@@ -24,7 +25,6 @@ from .odd_levels import (
     stray_time_cautions,
 )
 
-DAYS = "days"
 """The unit of times that are dates, which count from 1970."""
 LevelColumn = Union[np.ndarray, Sequence[object]]
 """A column of depths or times as a user has it: numbers, texts or dates."""

@@ -12,7 +12,7 @@ from ..kriging.kriger import MEASUREMENT
 from ..kriging.prediction import Prediction, joined_predictions, shortfall_notes
 from ..kriging.predictor import Predictor
 from ..kriging.variables import coincident
-from ..messages import Caution, Message, PepitaError, first_few
+from ..messages import Caution, Detail, Message, PepitaError, first_few
 from ..progress import Progress, chunks, stage, step
 from ..samples.collocation import collocated, require_same_frame, same_place
 from ..samples.lots import lowest
@@ -229,7 +229,7 @@ def _finished(validation: Validation, predictor: Predictor, notes: list[Message]
     prediction = validation.prediction
     shortfalls = shortfall_notes(prediction.unreached, prediction.simplified)
     if validation.samples.censored:
-        censored = Message(
+        censored = Detail(
             "A censored result has no error if its prediction is beyond its limit too. Otherwise "
             "its error is the distance to that limit."
         )

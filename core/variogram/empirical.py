@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import check_option
-from ..messages import Caution, Message, PepitaError
+from ..messages import Caution, Detail, Message, PepitaError
 from ..progress import Progress, stage
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, errors_on, residuals_of, values_on
@@ -208,15 +208,15 @@ def _true_variance(values: np.ndarray, errors: np.ndarray) -> float:
 def errors_note(samples: Samples, estimator: str) -> Message:
     """A note on how the known errors were taken off this estimator."""
     if estimator != "matheron":
-        return Message(
+        return Detail(
             "The known errors were taken off the variogram, so it is that of the true values."
         )
     if samples.of_rates:
-        return Message(
+        return Detail(
             "The variogram is that of the risk: pairs weigh by their populations, and the noise "
             "of the counts is taken off."
         )
-    return Message(
+    return Detail(
         "The variogram is that of the true values: the known errors were taken off, and "
         "doubtful pairs weigh less."
     )

@@ -13,6 +13,7 @@ import numpy as np
 from ..checks import check_between, check_positive
 from ..linalg.arrays import cap
 from ..messages import PepitaError
+from ..quantities import quantity
 from ..refusals import VARIOGRAM, require_compatible
 from ..samples.preparation import require_variance
 from ..samples.samples import Samples
@@ -133,8 +134,8 @@ class Lags:
             raise PepitaError(
                 "The largest lag, {max_lag}, is far beyond the largest distance between samples, "
                 "{diameter}. Use a smaller one.",
-                max_lag=max_lag,
-                diameter=samples.diameter,
+                max_lag=quantity(max_lag, samples.frame.unit),
+                diameter=quantity(samples.diameter, samples.frame.unit),
             )
         return lags
 
@@ -201,8 +202,8 @@ class Lags:
         return PepitaError(
             "Too few pairs of samples lie within the largest lag, {max_lag}. Samples are "
             "typically {spacing} apart: use a larger one.",
-            max_lag=self.max_lag,
-            spacing=samples.spacing,
+            max_lag=quantity(self.max_lag, samples.frame.unit),
+            spacing=quantity(samples.spacing, samples.frame.unit),
         )
 
     def index(self, distance: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from ....core.kriging.kriger import SUPPORTS
 from ....core.kriging.mean import EstimatedMean
 from ....core.kriging.plausibility import PlausibilityCheck
 from ....core.kriging.predictor import Predictor
-from ....core.messages import Caution, Message, PepitaError, first_few
+from ....core.messages import Caution, Detail, PepitaError, first_few
 from ....core.model.file import model_to_json
 from ....core.model.model import Model
 from ....core.progress import Progress
@@ -218,7 +218,7 @@ def _block_side(job: Job, area: Area, predictors: Sequence[Predictor]) -> int:
     side = job.integer("BLOCK_POINTS")
     if not side:
         side = max(predictor.block_points(area.grid) for predictor in predictors)
-    job.tell(Message("Each cell is the mean of {side} x {side} points.", side=side))
+    job.tell(Detail("Each cell is the mean of {side} x {side} points.", side=side))
     return side
 
 

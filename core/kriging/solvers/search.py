@@ -10,7 +10,8 @@ from scipy.spatial import cKDTree
 
 from ...checks import check_between, check_not_negative, check_positive
 from ...geometry.sites import Sites
-from ...messages import Message, PepitaError
+from ...messages import Detail, Message, PepitaError
+from ...quantities import quantity
 from ...samples.samples import Samples
 from .nearest import nearest
 
@@ -123,21 +124,22 @@ class Search:
         """Whether a resolved search goes by tiles, which use far samples only in groups."""
         return self.neighbours is None
 
-    def describe(self) -> Message:
-        """A sentence that says which samples each prediction uses."""
+    def describe(self, unit: str = "") -> Message:
+        """A sentence that says which samples each prediction uses. The unit is the radius's."""
         if self.by_tiles:
-            return Message("Each prediction is made tile by tile.")
+            return Detail("Each prediction is made tile by tile.")
         if self.neighbours:
             samples = Message("the {count} nearest samples", count=self.neighbours)
         else:
             samples = Message("all samples")
         if self.radius is not None:
-            samples = Message("{which} within {radius}", which=samples, radius=self.radius)
+            radius = quantity(self.radius, unit)
+            samples = Message("{which} within {radius}", which=samples, radius=radius)
         if self.neighbours and self.sectors > 1:
             samples = Message(
                 "{which}, shared among {count} sectors", which=samples, count=self.sectors
             )
-        return Message("Each prediction uses {which}.", which=samples)
+        return Detail("Each prediction uses {which}.", which=samples)
 
 
 def _refuse_if_too_many(count: int, most: int) -> None:

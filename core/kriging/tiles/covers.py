@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 from ...geometry.sites import VARIABLE, Sites
 from ...geometry.stations import compact_groups
 from ...linalg.ordering import spread_order
-from ...messages import Message
+from ...messages import Detail, Message
 
 # There is a tile for every so many samples. More tiles keep targets nearer their centres, and each
 # costs a factor.
@@ -55,7 +55,7 @@ class Cover:
 
     def describe(self) -> Message:
         """Says which samples a prediction uses."""
-        return Message(
+        return Detail(
             "Each prediction uses about {near} samples around it, and {far} from all over. In wide "
             "gaps that can differ from kriging with all at once, which 0 neighbours gives.",
             near=self._near_count,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...messages import Message
+from ...messages import Detail, Message
 from .overlapping import OverlappingSolver
 
 
@@ -10,7 +10,7 @@ class LocalEffectSolver(OverlappingSolver):
     """Overlapping tiles, which each learn the covariates' effect from their own samples."""
 
     def describe(self) -> Message:
-        return Message(
+        return Detail(
             "{text} Only those samples tell the covariates' effect, so all at once may be more "
             "accurate everywhere.",
             text=super().describe(),

@@ -30,7 +30,7 @@ from ...geometry.sites import Sites
 from ...linalg.ordering import farthest_first
 from ...linalg.routines import product
 from ...linalg.singular import JITTER
-from ...messages import Message
+from ...messages import Detail, Message
 from ...model.covariance import CACHE_BLOCK, Covariance
 from ...progress import Progress, chunks
 from ..solvers.system import Observations, Solution, Targets, explained_in_blocks
@@ -123,7 +123,7 @@ class ReducedSolver:
         self.threaded = self._tiles.threaded
 
     def describe(self) -> Message:
-        return Message(
+        return Detail(
             "Each prediction uses all samples: the near ones one by one, and far ones as the "
             "means of groups. The covariates' effect is approximated, which raises the variances "
             "by about {percent}% on average, and by more where the covariates are extreme.",

@@ -29,7 +29,7 @@ from ...geometry.sites import PAIRING, Sites
 from ...linalg.ordering import compact_runs
 from ...linalg.routines import gains_from_threads, product
 from ...linalg.singular import SINGULAR
-from ...messages import Message
+from ...messages import Detail, Message
 from ...model.covariance import Covariance
 from ...progress import Progress, check_cancelled, chunks, map_in_threads
 from ..solvers.system import (
@@ -129,7 +129,7 @@ class TiledSolver:
         self._kept_surfaces: _KeptSurfaces = {}
 
     def describe(self) -> Message:
-        return Message(
+        return Detail(
             "Each prediction uses all samples: the near ones one by one, and far ones as the "
             "means of groups. The map is very nearly that of kriging with all at once."
         )

@@ -16,7 +16,7 @@ from scipy.spatial import cKDTree
 
 from ...geometry.sites import STATION, Sites
 from ...geometry.stations import Stations, compact_groups
-from ...messages import Message
+from ...messages import Detail, Message
 from .covers import Cover, blending_weights, nearest_in_turn
 
 # A map's window has about so many rows. Its cost goes with their cube.
@@ -108,7 +108,7 @@ class Windows(Cover):
         return STATION in sites.labels and len(sites) >= 2 * len(np.unique(sites.label(STATION)))
 
     def describe(self) -> Message:
-        return Message(
+        return Detail(
             "Each prediction uses a thousand samples or two: those of the nearest places, at the "
             "nearest depths or times and at a few farther ones."
         )
