@@ -82,7 +82,7 @@ WORDS = {
             "de referências. Algumas partes são próprias do Pepita e não têm outra fonte: a "
             "escala automática, as prioris do modelo automático, o cálculo por partes para muitas "
             "amostras, o tratamento das passadas e a estimativa do atraso no fluxo de grãos. Para "
-            "elas, cite o programa. A página de [métodos](../methods.md), em inglês, as descreve "
+            "elas, cite o programa. A página de [métodos](methods.md) as descreve "
             "e diz onde o Pepita difere de uma fonte."
         ),
         "for": "| Para | Cite |",

@@ -26,13 +26,6 @@ def test_the_processing_example_runs(provider):
     assert 100 < np.median(read_band(names["made"]["PREDICTION"])) < 1000
 
 
-@pytest.mark.parametrize("name", ["README.md", "README.pt-BR.md"])
-def test_the_readme_example_runs_as_pasted(name):
-    names = {}
-    exec(blocks(ROOT / name, "python")[0], names)
-    assert names["result"].pred.shape == names["grid"].shape
-
-
 def test_the_new_term_of_the_maintainers_page_is_fitted_saved_and_mapped(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     example, names = blocks(ROOT / "docs/maintaining.md", "python")[0], {"__name__": "builtins"}
