@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import copy
 import importlib
 import math
 import numbers
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from types import ModuleType
 from typing import Any, Callable, TypeVar
 
 Element = TypeVar("Element")
+AnyMessage = TypeVar("AnyMessage", bound="Message")
 
 # From here on a number is written with an exponent: all its digits would be too many to read.
 _LARGEST_IN_FULL = 1e12
@@ -42,9 +44,36 @@ class Message:
     The values are numbers, users' text, other messages, or lists of those.
     """
 
+    remedies: tuple[Remedy, ...] = ()
+    """The sentences that follow it, and say what to do."""
+
     def __init__(self, template: str, /, **values: Any) -> None:
         self.template = template
         self.values = values
+
+    def advising(self: AnyMessage, *remedies: Remedy) -> AnyMessage:
+        """A copy that ends with these remedies too."""
+        advised = copy.copy(self)
+        advised.remedies = (*self.remedies, *remedies)
+        return advised
+
+    def for_form(self: AnyMessage, settings: Collection[str], step: str = "") -> AnyMessage:
+        """A copy with only the remedies that a form with these settings lets its user follow.
+
+        `step` is the id of the form's algorithm, which no remedy should send the user to.
+        """
+
+        def fitted(value: object) -> object:
+            if isinstance(value, Message):
+                return value.for_form(settings, step)
+            if isinstance(value, (list, tuple)):
+                return [fitted(element) for element in value]
+            return value
+
+        shown = copy.copy(self)
+        shown.values = {name: fitted(value) for name, value in self.values.items()}
+        shown.remedies = tuple(remedy for remedy in self.remedies if remedy.suits(settings, step))
+        return shown
 
     def render(self, translate: Callable[[str], str] = str, point: str = ".") -> str:
         """The finished text, translated, with `point` as the decimal mark."""
@@ -61,13 +90,32 @@ class Message:
 
         template = translate(self.template)
         texts = {name: as_text(value) for name, value in self.values.items()}
-        return template.format(**texts)
+        remedies = [remedy.render(translate, point) for remedy in self.remedies]
+        return " ".join([template.format(**texts), *remedies])
 
     def __str__(self) -> str:
         return self.render()
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self.render()!r})"
+
+
+class Remedy(Message):
+    """A sentence of advice that only some forms can follow. The others leave it out.
+
+    `needs` has the names of the parameters that it speaks of, parted by spaces. `step` is the id of
+    any algorithm that it sends the user to.
+    """
+
+    def __init__(self, template: str, /, needs: str = "", step: str = "", **values: Any) -> None:
+        super().__init__(template, **values)
+        self.needs = needs.split()
+        self.step = step
+
+    def suits(self, settings: Collection[str], step: str) -> bool:
+        """Whether it can be followed from the form of that step, which has those settings."""
+        is_done = bool(self.step) and self.step == step
+        return not is_done and all(setting in settings for setting in self.needs)
 
 
 class Caution(Message):

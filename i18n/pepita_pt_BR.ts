@@ -4,24 +4,44 @@
   <context>
     <name>Pepita</name>
     <message>
-      <source>There is a strong trend: a plane explains {percent}% of the variance. The map is sound among the samples, but try a linear trend, or a covariate, and compare.</source>
-      <translation>Há uma tendência forte: um plano explica {percent}% da variância. O mapa é confiável entre as amostras, mas experimente uma tendência linear, ou uma covariável, e compare.</translation>
+      <source>There is a strong trend: a plane explains {percent}% of the variance. The map is sound among the samples.</source>
+      <translation>Há uma tendência forte: um plano explica {percent}% da variância. O mapa é confiável entre as amostras.</translation>
     </message>
     <message>
-      <source>The values are strongly skewed (skewness {skewness}), so the variance will be too small in some places and too large in others. Try the automatic transform.</source>
-      <translation>Os valores são muito assimétricos (assimetria {skewness}); por isso a variância será pequena demais em alguns lugares e grande demais em outros. Experimente a transformação automática.</translation>
+      <source>Try a linear trend, or a covariate, and compare.</source>
+      <translation>Experimente uma tendência linear, ou uma covariável, e compare.</translation>
     </message>
     <message>
-      <source>The values are strongly skewed (skewness {skewness}) and some are negative. Try indicator kriging, or add a constant and use the log transform.</source>
-      <translation>Os valores são muito assimétricos (assimetria {skewness}) e alguns são negativos. Experimente a krigagem indicativa, ou some uma constante e use a transformação logarítmica.</translation>
+      <source>The values are strongly skewed (skewness {skewness}), so the variance will be too small in some places and too large in others.</source>
+      <translation>Os valores são muito assimétricos (assimetria {skewness}); por isso a variância será pequena demais em alguns lugares e grande demais em outros.</translation>
     </message>
     <message>
-      <source>Gross outliers, far from what their neighbours predict: {count} of the {total} samples checked (features {ids}). They inflate the nugget and the variance. Check them with Explore samples, and correct or filter any that are mistakes.</source>
-      <translation>Valores muito discrepantes do que os vizinhos predizem: {count} das {total} amostras verificadas (feições {ids}). Eles inflam o efeito pepita e a variância. Examine-os com a Análise exploratória e corrija ou filtre os que forem erros.</translation>
+      <source>Try the automatic transform.</source>
+      <translation>Experimente a transformação automática.</translation>
     </message>
     <message>
-      <source>{text} If this is a harvester's raw log, run Clean a yield log (pepita:clean) first.</source>
-      <translation>{text} Se estes são dados brutos de colheita, execute antes a Limpeza de dados de colheita (pepita:clean).</translation>
+      <source>The values are strongly skewed (skewness {skewness}) and some are negative.</source>
+      <translation>Os valores são muito assimétricos (assimetria {skewness}) e alguns são negativos.</translation>
+    </message>
+    <message>
+      <source>Try indicator kriging.</source>
+      <translation>Experimente a krigagem indicativa.</translation>
+    </message>
+    <message>
+      <source>Normal scores also suit such values.</source>
+      <translation>Os escores normais também servem para valores assim.</translation>
+    </message>
+    <message>
+      <source>Gross outliers, far from what their neighbours predict: {count} of the {total} samples checked (features {ids}). They inflate the nugget and the variance.</source>
+      <translation>Valores muito discrepantes do que os vizinhos predizem: {count} das {total} amostras verificadas (feições {ids}). Eles inflam o efeito pepita e a variância.</translation>
+    </message>
+    <message>
+      <source>Check them with Explore samples, and correct or filter any that are mistakes.</source>
+      <translation>Examine-os com a Análise exploratória e corrija ou filtre os que forem erros.</translation>
+    </message>
+    <message>
+      <source>If this is a harvester's raw log, run Clean a yield log (pepita:clean) first.</source>
+      <translation>Se estes são dados brutos de colheita, execute antes a Limpeza de dados de colheita (pepita:clean).</translation>
     </message>
     <message>
       <source>A model in depth or time, or with further terms, needs at least {least} samples, and there are {count}.</source>
@@ -108,8 +128,12 @@
       <translation>Os valores são zeros e uns; por isso o mapa é uma probabilidade.</translation>
     </message>
     <message>
-      <source>No sample is negative, so the model takes a floor of zero. If the variable can be negative, give a lower Minimum.</source>
-      <translation>Nenhuma amostra é negativa; por isso o modelo adota zero como mínimo. Se a variável pode ser negativa, informe um Mínimo menor.</translation>
+      <source>No sample is negative, so the model takes a floor of zero.</source>
+      <translation>Nenhuma amostra é negativa; por isso o modelo adota zero como mínimo.</translation>
+    </message>
+    <message>
+      <source>If the variable can be negative, give a lower Minimum.</source>
+      <translation>Se a variável pode ser negativa, informe um Mínimo menor.</translation>
     </message>
     <message>
       <source>The mean explains every sample, so there is no variation left to model.</source>
@@ -192,16 +216,24 @@
       <translation>Os valores não foram transformados: com tantos zeros, os totais sairiam baixos demais.</translation>
     </message>
     <message>
-      <source>The values were not transformed, because a known mean or a sill was given, and its scale must be known. If it is on another scale, choose that transform.</source>
-      <translation>Os valores não foram transformados, porque foi informada uma média conhecida ou um patamar, cuja escala precisa ser conhecida. Se estiver em outra escala, escolha essa transformação.</translation>
+      <source>The values were not transformed, because a known mean or a sill was given, and its scale must be known.</source>
+      <translation>Os valores não foram transformados, porque foi informada uma média conhecida ou um patamar, cuja escala precisa ser conhecida.</translation>
+    </message>
+    <message>
+      <source>If it is on another scale, choose that transform.</source>
+      <translation>Se estiver em outra escala, escolha essa transformação.</translation>
     </message>
     <message>
       <source>What the covariates leave shows no spatial dependence, so the map rests on them.</source>
       <translation>O que as covariáveis não explicam não mostra dependência espacial, e o mapa se apoia nelas.</translation>
     </message>
     <message>
-      <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Try the dependence test, look for outliers, or sample more closely.</source>
-      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem; por isso o mapa diz pouco mais que a média. Faça o teste de dependência, procure valores discrepantes ou adense a amostragem.</translation>
+      <source>No spatial dependence can be detected: a pure nugget explains the data about as well, so the map says little more than the mean. Look for outliers, or sample more closely.</source>
+      <translation>Não se detecta dependência espacial: um efeito pepita puro explica os dados quase tão bem; por isso o mapa diz pouco mais que a média. Procure valores discrepantes ou adense a amostragem.</translation>
+    </message>
+    <message>
+      <source>Try the dependence test too.</source>
+      <translation>Faça também o teste de dependência.</translation>
     </message>
     <message>
       <source>The model is anisotropic. It is {percent}% probable that samples are alike farther in one direction.</source>
@@ -624,8 +656,8 @@
       <translation>O ISOXML precisa de uma unidade que possa converter, e '{unit}' não é uma delas. Informe as doses em kg/ha, t/ha, g/ha, L/ha, mL/ha, m³/ha ou sementes/ha.</translation>
     </message>
     <message>
-      <source>ISOXML cannot hold a rate of {rate} in this unit: it counts in steps of {step}, up to {most}. Check the unit and the step.</source>
-      <translation>O ISOXML não comporta uma dose de {rate} nesta unidade: ele conta em passos de {step}, até {most}. Confira a unidade e o passo.</translation>
+      <source>ISOXML cannot hold a rate of {rate} in this unit: it counts in steps of {step}, up to {most}. Check the rates and their unit.</source>
+      <translation>O ISOXML não comporta uma dose de {rate} nesta unidade: ele conta em passos de {step}, até {most}. Confira as doses e a unidade.</translation>
     </message>
     <message>
       <source>No number of samples can reach an error of {error}: the nugget alone gives {floor}. Choose a larger target, or lower the nugget with composite samples or more precise measurements.</source>
@@ -764,8 +796,12 @@
       <translation>Simulação de efeito pepita puro (TDE1)</translation>
     </message>
     <message>
-      <source>The test needs at least 3 lags with pairs. Use more lags, or longer ones.</source>
-      <translation>O teste precisa de ao menos 3 classes de distância com pares. Use mais classes, ou classes mais largas.</translation>
+      <source>The test needs at least 3 lags with pairs.</source>
+      <translation>O teste precisa de ao menos 3 classes de distância com pares.</translation>
+    </message>
+    <message>
+      <source>Use more lags, or longer ones.</source>
+      <translation>Use mais classes, ou classes mais largas.</translation>
     </message>
     <message>
       <source>The test finds no dependence, so the indexes get no class: values like these can arise by chance.</source>
@@ -784,16 +820,24 @@
       <translation>Lambda terminou no limite {value}. Os valores variam pouco em relação à média para que Box-Cox ajude: não use transformação.</translation>
     </message>
     <message>
-      <source>The range, {range}, is far beyond the largest distance between samples, {diameter}, so range and sill are not well determined. The likely cause is a trend: try a linear one, or a covariate.</source>
-      <translation>O alcance, {range}, vai muito além da maior distância entre amostras, {diameter}; por isso alcance e patamar não estão bem determinados. A causa provável é uma tendência: experimente a linear, ou uma covariável.</translation>
+      <source>The range, {range}, is far beyond the largest distance between samples, {diameter}, so range and sill are not well determined. The likely cause is a trend.</source>
+      <translation>O alcance, {range}, vai muito além da maior distância entre amostras, {diameter}; por isso alcance e patamar não estão bem determinados. A causa provável é uma tendência.</translation>
     </message>
     <message>
       <source>Kappa ended on the bound {kappa}. A high one means a very smooth field or a trend; a low one, a field that is nearly all nugget.</source>
       <translation>Kappa terminou no limite {kappa}. Um valor alto indica campo muito suave ou tendência; um baixo, campo que é quase só efeito pepita.</translation>
     </message>
     <message>
-      <source>The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend or stripes: try a linear trend, or zonal anisotropy (ratio 0).</source>
-      <translation>A razão de anisotropia terminou no limite, {ratio}. A causa provável é uma tendência ou faixas: experimente a tendência linear, ou a anisotropia zonal (razão 0).</translation>
+      <source>The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend or stripes.</source>
+      <translation>A razão de anisotropia terminou no limite, {ratio}. A causa provável é uma tendência ou faixas.</translation>
+    </message>
+    <message>
+      <source>For stripes, try zonal anisotropy (ratio 0).</source>
+      <translation>Para faixas, experimente a anisotropia zonal (razão 0).</translation>
+    </message>
+    <message>
+      <source>Try a covariate that follows it.</source>
+      <translation>Experimente uma covariável que a acompanhe.</translation>
     </message>
     <message>
       <source>Cokriging uses the model's own curve, and not the average of its members.</source>
@@ -844,8 +888,16 @@
       <translation>Este modelo não tem verossimilhança nem AIC aqui, pois sua matriz de covariâncias é singular. Um pequeno efeito pepita resolveria.</translation>
     </message>
     <message>
-      <source>{count} samples are too few to estimate this model. Leave the family automatic, or hold some parameters fixed.</source>
-      <translation>{count} amostras não bastam para estimar este modelo. Deixe a família automática ou fixe alguns parâmetros.</translation>
+      <source>{count} samples are too few to estimate this model.</source>
+      <translation>{count} amostras não bastam para estimar este modelo.</translation>
+    </message>
+    <message>
+      <source>Leave the family automatic.</source>
+      <translation>Deixe a família automática.</translation>
+    </message>
+    <message>
+      <source>Or hold some parameters fixed.</source>
+      <translation>Ou fixe alguns parâmetros.</translation>
     </message>
     <message>
       <source>The trend explains the values exactly, so nothing is left to model. Check that no covariate is the field itself, or use a constant trend.</source>
@@ -856,8 +908,16 @@
       <translation>As amostras estão sobre uma linha; por isso não é possível estimar a anisotropia.</translation>
     </message>
     <message>
-      <source>Only {lags} of the lags hold pairs, too few for {count} parameters. Use more lags or a larger maximum lag, or fit by likelihood.</source>
-      <translation>Só {lags} das classes de distância têm pares, o que não basta para {count} parâmetros. Use mais classes ou uma distância máxima maior, ou ajuste por verossimilhança.</translation>
+      <source>Only {lags} of the lags hold pairs, too few for {count} parameters.</source>
+      <translation>Só {lags} das classes de distância têm pares, o que não basta para {count} parâmetros.</translation>
+    </message>
+    <message>
+      <source>Use more lags or a larger maximum lag.</source>
+      <translation>Use mais classes ou uma distância máxima maior.</translation>
+    </message>
+    <message>
+      <source>A fit by likelihood needs no lags.</source>
+      <translation>O ajuste por verossimilhança dispensa as classes.</translation>
     </message>
     <message>
       <source>The variogram is zero at every lag, so no model can be fitted to it. When most values are equal, use Matheron's estimator.</source>
@@ -1020,12 +1080,24 @@
       <translation>A linha de uma seção precisa de pelo menos dois locais diferentes.</translation>
     </message>
     <message>
-      <source>The model points below {bound}, but the map is held there, and may look more certain than it is (places: {count}). If the variable can be lower, set a lower Minimum (MINIMUM), and use no log or root.</source>
-      <translation>O modelo aponta para baixo de {bound}, mas o mapa é mantido nesse valor, e pode parecer mais certo do que é (locais: {count}). Se a variável pode ser menor, defina um Mínimo (MINIMUM) menor, e não use logaritmo nem raiz.</translation>
+      <source>The model points below {bound}, but the map is held there, and may look more certain than it is (places: {count}).</source>
+      <translation>O modelo aponta para baixo de {bound}, mas o mapa é mantido nesse valor, e pode parecer mais certo do que é (locais: {count}).</translation>
     </message>
     <message>
-      <source>The model points above {bound}, but the map is held there, and may look more certain than it is (places: {count}). If the variable can be higher, set a higher Maximum (MAXIMUM).</source>
-      <translation>O modelo aponta para cima de {bound}, mas o mapa é mantido nesse valor, e pode parecer mais certo do que é (locais: {count}). Se a variável pode ser maior, defina um Máximo (MAXIMUM) maior.</translation>
+      <source>If the variable can be lower, set a lower Minimum (MINIMUM).</source>
+      <translation>Se a variável pode ser menor, defina um Mínimo (MINIMUM) menor.</translation>
+    </message>
+    <message>
+      <source>Then use no log or root.</source>
+      <translation>Nesse caso, não use logaritmo nem raiz.</translation>
+    </message>
+    <message>
+      <source>The model points above {bound}, but the map is held there, and may look more certain than it is (places: {count}).</source>
+      <translation>O modelo aponta para cima de {bound}, mas o mapa é mantido nesse valor, e pode parecer mais certo do que é (locais: {count}).</translation>
+    </message>
+    <message>
+      <source>If the variable can be higher, set a higher Maximum (MAXIMUM).</source>
+      <translation>Se a variável pode ser maior, defina um Máximo (MAXIMUM) maior.</translation>
     </message>
     <message>
       <source>The map is held at {bound}, where some samples lie too (places: {count}).</source>
@@ -1104,20 +1176,44 @@
       <translation>Um modelo sem patamar não tem média própria; por isso a constante não tem erro padrão.</translation>
     </message>
     <message>
-      <source>{percent}% of the simulated values were moved onto the minimum or the maximum. Their average is still the map's, but they vary too little. Simulate with normal scores instead.</source>
-      <translation>{percent}% dos valores simulados foram levados ao mínimo ou ao máximo. A média deles continua a ser a do mapa, mas variam pouco demais. Prefira simular com escores normais.</translation>
+      <source>{percent}% of the simulated values were moved onto the minimum or the maximum. Their average is still the map's, but they vary too little.</source>
+      <translation>{percent}% dos valores simulados foram levados ao mínimo ou ao máximo. A média deles continua a ser a do mapa, mas variam pouco demais.</translation>
     </message>
     <message>
-      <source>Results go below zero, down to {value}, although no sample does. If the variable cannot be negative, set Minimum (MINIMUM) to 0.</source>
-      <translation>Há resultados abaixo de zero, até {value}, embora nenhuma amostra seja negativa. Se a variável não pode ser negativa, defina Mínimo (MINIMUM) como 0.</translation>
+      <source>Simulate with normal scores instead.</source>
+      <translation>Prefira simular com escores normais.</translation>
     </message>
     <message>
-      <source>Results go above 100, up to {value}, although no sample does. If the variable is a percentage, set Maximum (MAXIMUM) to 100.</source>
-      <translation>Há resultados acima de 100, até {value}, embora nenhuma amostra passe disso. Se a variável é uma porcentagem, defina Máximo (MAXIMUM) como 100.</translation>
+      <source>Results go below zero, down to {value}, although no sample does.</source>
+      <translation>Há resultados abaixo de zero, até {value}, embora nenhuma amostra seja negativa.</translation>
     </message>
     <message>
-      <source>The trend is extrapolated outside the samples, and runs away: it reaches {value}, where the samples run from {low} to {high} (places: {count}). Keep to the sampled area with the hull or a mask, use a simpler trend, check the covariates there, or give a Minimum and a Maximum.</source>
-      <translation>A tendência é extrapolada além das amostras e chega a {value}, enquanto as amostras vão de {low} a {high} (locais: {count}). Limite o mapa à área amostrada, com a envoltória convexa ou uma máscara; use uma tendência mais simples; confira as covariáveis nesses locais; ou informe um Mínimo e um Máximo.</translation>
+      <source>If the variable cannot be negative, set Minimum (MINIMUM) to 0.</source>
+      <translation>Se a variável não pode ser negativa, defina Mínimo (MINIMUM) como 0.</translation>
+    </message>
+    <message>
+      <source>Results go above 100, up to {value}, although no sample does.</source>
+      <translation>Há resultados acima de 100, até {value}, embora nenhuma amostra passe disso.</translation>
+    </message>
+    <message>
+      <source>If the variable is a percentage, set Maximum (MAXIMUM) to 100.</source>
+      <translation>Se a variável é uma porcentagem, defina Máximo (MAXIMUM) como 100.</translation>
+    </message>
+    <message>
+      <source>The trend is extrapolated outside the samples, and runs away: it reaches {value}, where the samples run from {low} to {high} (places: {count}).</source>
+      <translation>A tendência é extrapolada além das amostras e chega a {value}, enquanto as amostras vão de {low} a {high} (locais: {count}).</translation>
+    </message>
+    <message>
+      <source>Keep to the sampled area, with the hull or a mask.</source>
+      <translation>Limite o mapa à área amostrada, com a envoltória convexa ou uma máscara.</translation>
+    </message>
+    <message>
+      <source>Use a simpler trend, or check the covariates there.</source>
+      <translation>Use uma tendência mais simples, ou confira as covariáveis nesses locais.</translation>
+    </message>
+    <message>
+      <source>Or give a Minimum and a Maximum.</source>
+      <translation>Ou informe um Mínimo e um Máximo.</translation>
     </message>
     <message>
       <source>Far past its sampled range, a covariate is held at a limit (places: {count}). The standard errors there may be too small.</source>
@@ -1164,8 +1260,16 @@
       <translation>A krigagem simples supõe a média conhecida; por isso não aceita segunda variável nem modelo sem patamar. Deixe a média conhecida em branco.</translation>
     </message>
     <message>
-      <source>Simple kriging with this trend needs a known coefficient for each of: {terms}. Give them all as the known trend, or leave the known mean empty.</source>
-      <translation>A krigagem simples com esta tendência precisa de um coeficiente conhecido para cada termo: {terms}. Informe todos na tendência conhecida, ou deixe a média conhecida em branco.</translation>
+      <source>Simple kriging with this trend needs a known coefficient for each of: {terms}.</source>
+      <translation>A krigagem simples com esta tendência precisa de um coeficiente conhecido para cada termo: {terms}.</translation>
+    </message>
+    <message>
+      <source>Leave the known mean empty.</source>
+      <translation>Deixe a média conhecida em branco.</translation>
+    </message>
+    <message>
+      <source>Or give them all as the known trend.</source>
+      <translation>Ou informe todos na tendência conhecida.</translation>
     </message>
     <message>
       <source>The known trend misses every sample, by {miss} on average. Check the order and the digits of its coefficients, which are on the scale of the transform.</source>
@@ -1220,8 +1324,12 @@
       <translation>A krigagem com {count} amostras de uma vez exige uma matriz de {size} GB, e o limite é de {most} amostras. Deixe o número de vizinhos em branco, ou use algo como 32.</translation>
     </message>
     <message>
-      <source>The model is too smooth for samples this close: kriging would be unstable. Its nugget was raised from {old} to {new}. To avoid this, fit a nugget or use a rougher family.</source>
-      <translation>O modelo é suave demais para amostras tão próximas: a krigagem seria instável. O efeito pepita foi aumentado de {old} para {new}. Para evitar isso, ajuste um efeito pepita ou use uma família menos suave.</translation>
+      <source>The model is too smooth for samples this close: kriging would be unstable. Its nugget was raised from {old} to {new}.</source>
+      <translation>O modelo é suave demais para amostras tão próximas: a krigagem seria instável. O efeito pepita foi aumentado de {old} para {new}.</translation>
+    </message>
+    <message>
+      <source>To avoid this, fit a nugget or use a rougher family.</source>
+      <translation>Para evitar isso, ajuste um efeito pepita ou use uma família menos suave.</translation>
     </message>
     <message>
       <source>The model's covariances cannot be solved for these samples. Give the model a larger nugget.</source>
@@ -1392,6 +1500,10 @@
       <translation>Um termo do tipo {name} só pode ser salvo depois que register_correlation lhe der um nome.</translation>
     </message>
     <message>
+      <source>{factor} in the log of depth</source>
+      <translation>{factor} no logaritmo da profundidade</translation>
+    </message>
+    <message>
       <source>{factor} in depth</source>
       <translation>{factor} em profundidade</translation>
     </message>
@@ -1448,12 +1560,28 @@
       <translation>É preciso um modelo com "along" e "of": "{of}", como este algoritmo o salva. Deixe em branco o arquivo do modelo para ajustar um.</translation>
     </message>
     <message>
-      <source>The model has terms in depth or time, and needs the samples' own. Give their fields too, as in 'Krige in depth' or 'Krige in time'.</source>
-      <translation>O modelo tem termos em profundidade ou no tempo, e precisa dos das amostras. Informe também esses campos, como em 'Krigagem em profundidade' ou 'Krigagem no tempo'.</translation>
+      <source>The model has terms in depth or time, and needs the samples' own.</source>
+      <translation>O modelo tem termos em profundidade ou no tempo, e precisa dos das amostras.</translation>
     </message>
     <message>
-      <source>The model describes what is left after the covariates {names}. Give those covariates, or fit a model without them.</source>
-      <translation>O modelo descreve o que resta após as covariáveis {names}. Informe essas covariáveis, ou ajuste um modelo sem elas.</translation>
+      <source>Give their fields too.</source>
+      <translation>Informe também esses campos.</translation>
+    </message>
+    <message>
+      <source>'Krige in depth' and 'Krige in time' map such models.</source>
+      <translation>A 'Krigagem em profundidade' e a 'Krigagem no tempo' mapeiam modelos assim.</translation>
+    </message>
+    <message>
+      <source>The model describes what is left after the covariates {names}.</source>
+      <translation>O modelo descreve o que resta após as covariáveis {names}.</translation>
+    </message>
+    <message>
+      <source>Give those covariates.</source>
+      <translation>Informe essas covariáveis.</translation>
+    </message>
+    <message>
+      <source>A model that was fitted without them needs none.</source>
+      <translation>Um modelo ajustado sem elas não precisa de nenhuma.</translation>
     </message>
     <message>
       <source>The model needs its own covariates, by name: {names}. Missing: {missing}. Not its own: {others}. Give those layers, with those names, or fit a new model.</source>
@@ -1560,8 +1688,12 @@
       <translation>O modelo foi ajustado dentro de estratos, e nenhum foi informado. Informe-os, a menos que estas amostras sejam todas de um só estrato.</translation>
     </message>
     <message>
-      <source>Strata need a model with a sill. Use another family.</source>
-      <translation>Os estratos exigem um modelo com patamar. Use outra família.</translation>
+      <source>Strata need a model with a sill.</source>
+      <translation>Os estratos exigem um modelo com patamar.</translation>
+    </message>
+    <message>
+      <source>Use another family.</source>
+      <translation>Use outra família.</translation>
     </message>
     <message>
       <source>The {family} family takes no kappa.</source>
@@ -1688,20 +1820,32 @@
       <translation>o mês {number}</translation>
     </message>
     <message>
-      <source>In '{name}', {text} could be {one} or {other}, and no other date settles it. Choose the 'Order of day and month' under the advanced parameters, or write dates as 2005-03-31.</source>
-      <translation>Em '{name}', {text} pode ser {one} ou {other}, e nenhuma outra data tira a dúvida. Escolha a 'Ordem do dia e do mês' nos parâmetros avançados, ou escreva as datas como 2005-03-31.</translation>
+      <source>In '{name}', {text} could be {one} or {other}, and no other date settles it. Write dates as 2005-03-31.</source>
+      <translation>Em '{name}', {text} pode ser {one} ou {other}, e nenhuma outra data tira a dúvida. Escreva as datas como 2005-03-31.</translation>
+    </message>
+    <message>
+      <source>Or choose the 'Order of day and month', under the advanced parameters.</source>
+      <translation>Ou escolha a 'Ordem do dia e do mês', nos parâmetros avançados.</translation>
     </message>
     <message>
       <source>In '{name}', only one cell, {cell}, shows that {text} is {one} and not {other}. If that cell is wrong, correct it.</source>
       <translation>Em '{name}', só uma célula, {cell}, mostra que {text} é {one} e não {other}. Se essa célula estiver errada, corrija-a.</translation>
     </message>
     <message>
-      <source>In '{name}', the number in {text} could be a day or a year. Write the year in full. If the numbers are years, you may choose any 'Order of day and month' instead.</source>
-      <translation>Em '{name}', o número em {text} pode ser um dia ou um ano. Escreva o ano completo. Se os números forem anos, basta escolher qualquer 'Ordem do dia e do mês'.</translation>
+      <source>In '{name}', the number in {text} could be a day or a year. Write the year in full.</source>
+      <translation>Em '{name}', o número em {text} pode ser um dia ou um ano. Escreva o ano completo.</translation>
     </message>
     <message>
-      <source>'{name}' was read as plain numbers, but {text} may be the date {date}. Say which under 'Order of day and month', among the advanced parameters.</source>
-      <translation>'{name}' foi lido como números simples, mas {text} pode ser a data {date}. Indique qual é o caso em 'Ordem do dia e do mês', nos parâmetros avançados.</translation>
+      <source>If the numbers are years, you may choose any 'Order of day and month' instead.</source>
+      <translation>Se os números forem anos, basta escolher qualquer 'Ordem do dia e do mês'.</translation>
+    </message>
+    <message>
+      <source>'{name}' was read as plain numbers, but {text} may be the date {date}.</source>
+      <translation>'{name}' foi lido como números simples, mas {text} pode ser a data {date}.</translation>
+    </message>
+    <message>
+      <source>Say which under 'Order of day and month', among the advanced parameters.</source>
+      <translation>Indique qual é o caso em 'Ordem do dia e do mês', nos parâmetros avançados.</translation>
     </message>
     <message>
       <source>'{name}' holds dates: {text} was read as {date}.</source>
@@ -1806,6 +1950,14 @@
     <message>
       <source>The numbers of '{name}' were read without their unit, {unit}.</source>
       <translation>Os números de '{name}' foram lidos sem a unidade, {unit}.</translation>
+    </message>
+    <message>
+      <source>days</source>
+      <translation>dias</translation>
+    </message>
+    <message>
+      <source>{value} {unit}</source>
+      <translation>{value} {unit}</translation>
     </message>
     <message>
       <source>The errors of passes cannot be modelled in depth or in time. They are told from the ground by comparing the neighbouring passes of one survey, and the passes of other depths or dates lie across those. Map each depth or date alone.</source>
@@ -2036,20 +2188,32 @@
       <translation>Resultados de '{field}' abaixo do limite de detecção: {count} de {total} (feições {ids}).</translation>
     </message>
     <message>
-      <source>{text} They were left out, which makes the map too high. To use them, set 'Below a detection limit' (BELOW_LIMIT) to censored values.</source>
-      <translation>{text} Eles ficaram de fora, e por isso o mapa sai alto demais. Para usá-los, escolha valores censurados em 'Abaixo do limite de detecção' (BELOW_LIMIT).</translation>
+      <source>{text} They were left out, which makes the map too high.</source>
+      <translation>{text} Eles ficaram de fora, e por isso o mapa sai alto demais.</translation>
     </message>
     <message>
-      <source>{text} Each was taken as half its limit. With so many, the low part of the map rests on that guess. Set 'Below a detection limit' (BELOW_LIMIT) to censored values.</source>
-      <translation>{text} Cada um valeu metade do seu limite. Sendo tantos, a parte baixa do mapa depende dessa suposição. Escolha valores censurados em 'Abaixo do limite de detecção' (BELOW_LIMIT).</translation>
+      <source>To use them, set 'Below a detection limit' (BELOW_LIMIT) to censored values.</source>
+      <translation>Para usá-los, escolha valores censurados em 'Abaixo do limite de detecção' (BELOW_LIMIT).</translation>
+    </message>
+    <message>
+      <source>{text} Each was taken as half its limit. With so many, the low part of the map rests on that guess.</source>
+      <translation>{text} Cada um valeu metade do seu limite. Sendo tantos, a parte baixa do mapa depende dessa suposição.</translation>
+    </message>
+    <message>
+      <source>Set 'Below a detection limit' (BELOW_LIMIT) to censored values.</source>
+      <translation>Escolha valores censurados em 'Abaixo do limite de detecção' (BELOW_LIMIT).</translation>
     </message>
     <message>
       <source>{text} Each was taken as half its limit.</source>
       <translation>{text} Cada um valeu metade do seu limite.</translation>
     </message>
     <message>
-      <source>{text} They were used as censored values. So few were measured that the map is a sketch: compare it with indicator kriging.</source>
-      <translation>{text} Eles entraram como valores censurados. Tão poucos foram medidos que o mapa é um esboço: compare-o com a krigagem indicativa.</translation>
+      <source>{text} They were used as censored values. So few were measured that the map is a sketch.</source>
+      <translation>{text} Eles entraram como valores censurados. Tão poucos foram medidos que o mapa é um esboço.</translation>
+    </message>
+    <message>
+      <source>Compare it with indicator kriging.</source>
+      <translation>Compare-o com a krigagem indicativa.</translation>
     </message>
     <message>
       <source>{text} They were used as censored values.</source>
@@ -2060,8 +2224,8 @@
       <translation>Resultados de '{field}' acima de um limite: {count} de {total} (feições {ids}).</translation>
     </message>
     <message>
-      <source>{text} They were left out, which makes the map too low. To use them, set 'Below a detection limit' (BELOW_LIMIT) to censored values.</source>
-      <translation>{text} Eles ficaram de fora, e por isso o mapa sai baixo demais. Para usá-los, escolha valores censurados em 'Abaixo do limite de detecção' (BELOW_LIMIT).</translation>
+      <source>{text} They were left out, which makes the map too low.</source>
+      <translation>{text} Eles ficaram de fora, e por isso o mapa sai baixo demais.</translation>
     </message>
     <message>
       <source>In '{name}', {text} looks like a no-data code, and counts as blank: {count} (features {ids}).</source>
@@ -2216,8 +2380,12 @@
       <translation>Os valores parecem ângulos que dão a volta em {turn}. A krigagem poria o sul entre duas direções próximas do norte. Faça a krigagem do seno e do cosseno, e junte os dois mapas com atan2 na calculadora raster.</translation>
     </message>
     <message>
-      <source>{percent}% of the values are zero. Kriging smears the rest; indicator kriging with a threshold of 0 maps presence better.</source>
-      <translation>{percent}% dos valores são zero. A krigagem espalha os demais; a krigagem indicativa com valor de corte 0 mapeia melhor a presença.</translation>
+      <source>{percent}% of the values are zero, and kriging them smears the rest.</source>
+      <translation>{percent}% dos valores são zero, e a krigagem deles espalha os demais.</translation>
+    </message>
+    <message>
+      <source>To map presence, use indicator kriging with a threshold of 0.</source>
+      <translation>Para mapear a presença, use a krigagem indicativa com valor de corte 0.</translation>
     </message>
     <message>
       <source>Samples very far from all the others: {count} (features {ids}). They stretch the map and the lags. Look for coordinates that are zero, swapped, or lack a sign or a digit.</source>
@@ -2240,8 +2408,12 @@
       <translation>Estratos com amostras: {count}. Cada um tem o seu próprio nível, e todos compartilham um semivariograma.</translation>
     </message>
     <message>
-      <source>Strata with no sample: {names}. Their map is only the mean of the others, with a large variance. Sample them, or leave them out of the mask.</source>
-      <translation>Estratos sem amostra: {names}. O mapa deles é apenas a média dos outros, com variância grande. Amostre-os, ou tire-os da máscara.</translation>
+      <source>Strata with no sample: {names}. Their map is only the mean of the others, with a large variance. Sample them.</source>
+      <translation>Estratos sem amostra: {names}. O mapa deles é apenas a média dos outros, com variância grande. Amostre-os.</translation>
+    </message>
+    <message>
+      <source>Or leave them out of the mask.</source>
+      <translation>Ou tire-os da máscara.</translation>
     </message>
     <message>
       <source>Samples outside every stratum: {count} (features {ids}). The ground there counts as one more stratum.</source>
@@ -2288,8 +2460,12 @@
       <translation>Sem amostras, é preciso dizer onde simular um modelo em profundidade ou no tempo: informe {names}.</translation>
     </message>
     <message>
-      <source>A simulation takes from 1 to {most} cells and samples, and this one has {count}. Change the cell size, the extent or the mask, or ask for fewer depths or times.</source>
-      <translation>Uma simulação aceita de 1 a {most} células e amostras, e esta tem {count}. Mude o tamanho da célula, a extensão ou a máscara, ou peça menos profundidades ou tempos.</translation>
+      <source>A simulation takes from 1 to {most} cells and samples, and this one has {count}. Change the cell size, the extent or the mask.</source>
+      <translation>Uma simulação aceita de 1 a {most} células e amostras, e esta tem {count}. Mude o tamanho da célula, a extensão ou a máscara.</translation>
+    </message>
+    <message>
+      <source>Or ask for fewer depths or times.</source>
+      <translation>Ou peça menos profundidades ou tempos.</translation>
     </message>
     <message>
       <source>no group</source>
@@ -2432,8 +2608,8 @@
       <translation>{facts} A krigagem é melhor, além do que o acaso explicaria.</translation>
     </message>
     <message>
-      <source>{facts} Kriging is worse by more than the noise. Look for outliers or a trend, and try the automatic model.</source>
-      <translation>{facts} A krigagem é pior, além do que o acaso explicaria. Procure valores discrepantes ou uma tendência, e experimente o modelo automático.</translation>
+      <source>{facts} Kriging is worse by more than the noise. Look for outliers or a trend.</source>
+      <translation>{facts} A krigagem é pior, além do que o acaso explicaria. Procure valores discrepantes ou uma tendência.</translation>
     </message>
     <message>
       <source>The samples have no depths or times. Use estimate_variogram.</source>
@@ -2448,12 +2624,24 @@
       <translation>Amostras de teste em que a segunda variável é conhecida: {count}. Espere esses erros só em locais assim, e não em todo o mapa.</translation>
     </message>
     <message>
-      <source>The samples lie along lines, so this validation flatters the map: each sample is predicted from its neighbours on the same line. For the error between the lines, run Validate with whole lines held out.</source>
-      <translation>As amostras estão ao longo de linhas; por isso esta validação é otimista: cada amostra é predita pelas vizinhas da mesma linha. Para o erro entre as linhas, execute a Validação deixando linhas inteiras de fora.</translation>
+      <source>The samples lie along lines, so this validation flatters the map: each sample is predicted from its neighbours on the same line.</source>
+      <translation>As amostras estão ao longo de linhas; por isso esta validação é otimista: cada amostra é predita pelas vizinhas da mesma linha.</translation>
     </message>
     <message>
-      <source>Each sample is predicted with the help of its own site's other samples, as a gap would be. For the error of the map at a new place, hold out whole sites.</source>
-      <translation>Cada amostra é predita com a ajuda das outras do mesmo local, como seria uma falha. Para o erro do mapa em um local novo, deixe de fora locais inteiros.</translation>
+      <source>For the error between the lines, hold out whole lines.</source>
+      <translation>Para o erro entre as linhas, deixe linhas inteiras de fora.</translation>
+    </message>
+    <message>
+      <source>Validate can hold out whole lines, which gives the error between them.</source>
+      <translation>A Validação pode deixar linhas inteiras de fora, o que dá o erro entre elas.</translation>
+    </message>
+    <message>
+      <source>Each sample is predicted with the help of its own site's other samples, as a gap would be.</source>
+      <translation>Cada amostra é predita com a ajuda das outras do mesmo local, como seria uma falha.</translation>
+    </message>
+    <message>
+      <source>For the error of the map at a new place, hold out whole sites.</source>
+      <translation>Para o erro do mapa em um local novo, deixe de fora locais inteiros.</translation>
     </message>
     <message>
       <source>No sample could be predicted from the others. Widen the radius, or lower the minimum number of neighbours.</source>
@@ -2508,8 +2696,12 @@
       <translation>Nenhuma classe de distância tem pares suficientes no azimute {azimuth}°. Aumente a tolerância ou a largura de banda.</translation>
     </message>
     <message>
-      <source>{few} of {count} lags hold fewer than 30 pairs, so they are unreliable. Use fewer lags.</source>
-      <translation>{few} de {count} classes de distância têm menos de 30 pares, e são pouco confiáveis. Use menos classes.</translation>
+      <source>{few} of {count} lags hold fewer than 30 pairs, so they are unreliable.</source>
+      <translation>{few} de {count} classes de distância têm menos de 30 pares, e são pouco confiáveis.</translation>
+    </message>
+    <message>
+      <source>Use fewer lags.</source>
+      <translation>Use menos classes.</translation>
     </message>
     <message>
       <source>Matheron (classical)</source>
@@ -2560,8 +2752,12 @@
       <translation>A distância máxima, {max_lag}, vai muito além da maior distância entre as amostras, {diameter}. Use uma menor.</translation>
     </message>
     <message>
-      <source>Too few pairs of samples lie within the largest lag, {max_lag}. Samples are typically {spacing} apart: use a larger one.</source>
-      <translation>Há pouquíssimos pares de amostras dentro da distância máxima, {max_lag}. O espaçamento típico é {spacing}: use uma distância maior.</translation>
+      <source>Too few pairs of samples lie within the largest lag, {max_lag}. Samples are typically {spacing} apart.</source>
+      <translation>Há pouquíssimos pares de amostras dentro da distância máxima, {max_lag}. O espaçamento típico é {spacing}.</translation>
+    </message>
+    <message>
+      <source>Use a larger one.</source>
+      <translation>Use uma distância maior.</translation>
     </message>
     <message>
       <source>The edges of the lags must be above zero and rise, as in 50; 100; 200; 400.</source>
@@ -3700,10 +3896,6 @@
       <translation>Tempo</translation>
     </message>
     <message>
-      <source>days</source>
-      <translation>dias</translation>
-    </message>
-    <message>
       <source>Model</source>
       <translation>Modelo</translation>
     </message>
@@ -4380,8 +4572,16 @@
       <translation>Manchas: {count}.</translation>
     </message>
     <message>
-      <source>So many patches are hard to drive. Give the implement's width.</source>
-      <translation>Tantas manchas são difíceis de aplicar. Informe a largura do implemento.</translation>
+      <source>Raise the smallest area.</source>
+      <translation>Aumente a área mínima.</translation>
+    </message>
+    <message>
+      <source>Give the implement's width.</source>
+      <translation>Informe a largura do implemento.</translation>
+    </message>
+    <message>
+      <source>So many patches are hard to drive.</source>
+      <translation>Tantas manchas são difíceis de aplicar.</translation>
     </message>
     <message>
       <source>The map cannot be brought into the polygons' CRS. Choose another.</source>

@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parent.parent
 CATALOGUE = ROOT / "i18n" / "pepita_pt_BR.ts"
 PACKAGES = ("core", "algorithms", "plugin")
 # Calls whose first argument is a text for users.
-MARKERS = {"tr", "phrase", "Message", "Detail", "Caution", "PepitaError", "WriteError"}
+MARKERS = {"tr", "phrase", "Message", "Detail", "Remedy", "Caution", "PepitaError", "WriteError"}
 
 
 def source_texts() -> list[str]:

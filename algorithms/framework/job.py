@@ -15,7 +15,7 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ...core.messages import Caution, Detail, Message, PepitaError
+from ...core.messages import AnyMessage, Caution, Detail, Message, PepitaError
 from ...core.progress import Progress, stage
 from ..io.files.file_names import safe_stem
 from ..io.files.staging import Staging
@@ -171,7 +171,7 @@ class Job:
 
     def tell(self, *messages: Message) -> None:
         """Keeps messages for the report, each once, and logs all but the details."""
-        for message in messages:
+        for message in map(self.followable, messages):
             text = str(message)
             if any(str(note) == text for note in self.notes):
                 continue
@@ -183,6 +183,11 @@ class Job:
                 self.feedback.pushWarning(render(line))
             elif not isinstance(message, Detail):
                 self.feedback.pushInfo(render(line))
+
+    def followable(self, message: AnyMessage) -> AnyMessage:
+        """The message without the remedies that this algorithm's form cannot follow."""
+        settings = [definition.name() for definition in self.algorithm.parameterDefinitions()]
+        return message.for_form(settings, self.algorithm.name())
 
     def progress(self, start: float = 0.0, end: float = 1.0) -> Progress:
         """A callback for the core that fills `start` to `end` of the bar and obeys Cancel."""

@@ -48,8 +48,7 @@ class Krige(Algorithm):
     paragraphs: ClassVar[tuple[str, ...]] = (
         phrase(
             "Predicts a raster from point samples, with its variance. Pick a layer and a field "
-            "and press Run: the scale and the model are chosen for you, and the log says which "
-            "and why."
+            "and press Run: the scale and the model are chosen for you, and the report says why."
         ),
         phrase(
             "The default is ordinary kriging. A trend makes it universal, and a known mean or "

@@ -43,7 +43,7 @@ def model_filter() -> str:
 def family_parameter() -> Definition:
     return explained(
         choice("FAMILY", tr("Model family"), FAMILY_CHOICES.values()),
-        tr("Automatic: chosen among the models that fit the samples. The log says which, and why."),
+        tr("Automatic: chosen among the models that fit the samples. The report says why."),
     )
 
 

@@ -47,14 +47,15 @@ def assess_and_log_covariates(
     The gain is None without covariates, and after a failure, which must not cost the user the map.
     """
     gain = None
+    job.results["GAIN"] = 0.0
     if samples.covariate_names:
         try:
             gain = assess_covariates(samples, model, progress)
         except PepitaError as error:
             job.tell(Caution("The covariates' gain could not be found. {reason}", reason=error))
+        job.results["GAIN"] = gain.percent if gain else math.nan
     if gain:
         job.tell(*gain.notes)
-    job.results["GAIN"] = gain.percent if gain else math.nan
     importance = gain.importance if gain else {}
     columns = {"covariate": list(importance), "gain": np.array(list(importance.values()), float)}
     write_columns(job, "IMPORTANCE", columns)

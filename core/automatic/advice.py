@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..geometry.lines import FEWEST
-from ..messages import Caution, Message, first_few
+from ..messages import Caution, Message, Remedy, first_few
 from ..model.model import Model
 from ..samples.samples import Samples
 from ..samples.transformed import residuals_of
@@ -31,6 +30,9 @@ _DEVIATION_PER_MAD = 1.4826
 # The robust standard deviation is at least this share of the plain one. That keeps data that are
 # mostly one value from making every other value an outlier. More would let outliers hide.
 _LEAST_DEVIATION_SHARE = 0.4
+# A spike is this many robust standard deviations from the median: twice as far as cleaning allows.
+# A lower limit would send a cleaned log, whose deviation has shrunk, to be cleaned again.
+_SPIKE_DEVIATIONS = 7.0
 
 
 def advice(
@@ -44,7 +46,7 @@ def advice(
     # The automatic transform has already dealt with skewness, unless negative values ruled it out.
     if user_chose_transform or samples.values.min() < 0:
         warnings += _skewness_warnings(samples, model)
-    warnings += _outlier_warnings(validation, may_be_yield_log=len(samples) >= FEWEST)
+    warnings += _outlier_warnings(validation, _looks_like_raw_log(samples))
     return warnings
 
 
@@ -62,10 +64,10 @@ def _trend_warnings(samples: Samples, model: Model) -> list[Message]:
     if not explained_share > _STRONG_TREND_SHARE:
         return []
     warning = Caution(
-        "There is a strong trend: a plane explains {percent}% of the variance. The map is sound "
-        "among the samples, but try a linear trend, or a covariate, and compare.",
+        "There is a strong trend: a plane explains {percent}% of the variance. The map is "
+        "sound among the samples.",
         percent=round(100 * explained_share),
-    )
+    ).advising(Remedy("Try a linear trend, or a covariate, and compare.", needs="TREND COVARIATES"))
     return [warning]
 
 
@@ -79,39 +81,54 @@ def _skewness_warnings(samples: Samples, model: Model) -> list[Message]:
     skewness = round(shape_of(samples.values).skewness, 1)
     if samples.values.min() >= 0:
         warning = Caution(
-            "The values are strongly skewed (skewness {skewness}), so the variance will be "
-            "too small in some places and too large in others. Try the automatic "
-            "transform.",
+            "The values are strongly skewed (skewness {skewness}), so the variance will be too "
+            "small in some places and too large in others.",
             skewness=skewness,
-        )
+        ).advising(Remedy("Try the automatic transform.", needs="TRANSFORM"))
     else:
         warning = Caution(
-            "The values are strongly skewed (skewness {skewness}) and some are negative. Try "
-            "indicator kriging, or add a constant and use the log transform.",
+            "The values are strongly skewed (skewness {skewness}) and some are negative.",
             skewness=skewness,
+        ).advising(
+            Remedy("Try indicator kriging.", step="indicator"),
+            Remedy("Normal scores also suit such values.", needs="TRANSFORM"),
         )
     return [warning]
 
 
-def _outlier_warnings(validation: Validation, may_be_yield_log: bool) -> list[Message]:
+def _outlier_warnings(validation: Validation, may_be_raw_log: bool) -> list[Message]:
     z_scores = validation.transformed_zscore
     outlier_rows = _outlier_rows(z_scores)
     if not len(outlier_rows) or validation.samples.is_indicator:
         return []
     warning = Caution(
-        "Gross outliers, far from what their neighbours predict: {count} of the {total} samples "
-        "checked (features {ids}). They inflate the nugget and the variance. Check them with "
-        "Explore samples, and correct or filter any that are mistakes.",
+        "Gross outliers, far from what their neighbours predict: {count} of the {total} "
+        "samples checked (features {ids}). They inflate the nugget and the variance.",
         count=len(outlier_rows),
         total=len(z_scores),
         ids=first_few(validation.samples.ids[outlier_rows].tolist()),
-    )
-    if may_be_yield_log:
-        warning = Caution(
-            "{text} If this is a harvester's raw log, run Clean a yield log (pepita:clean) first.",
-            text=warning,
+    ).advising(
+        Remedy(
+            "Check them with Explore samples, and correct or filter any that are mistakes.",
+            step="explore",
         )
+    )
+    if may_be_raw_log:
+        cleaning = Remedy(
+            "If this is a harvester's raw log, run Clean a yield log (pepita:clean) first.",
+            step="clean",
+        )
+        warning = warning.advising(cleaning)
     return [warning]
+
+
+def _looks_like_raw_log(samples: Samples) -> bool:
+    """Whether the samples lie along passes, and still have the spikes that cleaning removes."""
+    if not samples.looks_like_passes:
+        return False
+    from_median = np.abs(samples.values - np.median(samples.values))
+    robust_deviation = _DEVIATION_PER_MAD * np.median(from_median)
+    return bool(from_median.max() > _SPIKE_DEVIATIONS * robust_deviation)
 
 
 def _outlier_rows(z_scores: np.ndarray) -> np.ndarray:

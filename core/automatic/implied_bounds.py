@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..messages import Detail, Message
+from ..messages import Detail, Message, Remedy
 from ..model.model import Model
 from ..model.variable_bounds import span
 from ..samples.samples import Samples
@@ -17,9 +17,8 @@ def with_implied_bounds(model: Model, samples: Samples) -> tuple[Model, list[Mes
         return replace(model, minimum=0.0, maximum=1.0), [note]
     _, upper_bound = span(None, model.maximum)
     if model.minimum is None and 0 <= samples.values.min() < upper_bound:
-        note = Detail(
-            "No sample is negative, so the model takes a floor of zero. If the variable "
-            "can be negative, give a lower Minimum."
+        note = Detail("No sample is negative, so the model takes a floor of zero.").advising(
+            Remedy("If the variable can be negative, give a lower Minimum.", needs="MINIMUM")
         )
         return replace(model, minimum=0.0), [note]
     return model, []

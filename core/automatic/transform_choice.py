@@ -12,7 +12,7 @@ from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.maximum_likelihood import QUICK
 from ..fitting.ranking import quick_validation
 from ..fitting.specification import Specification, StructureSpecification
-from ..messages import Detail, Message
+from ..messages import Detail, Message, Remedy
 from ..progress import Progress, stage, step
 from ..samples.samples import Samples
 from ..samples.transformed import settled, transforms_to_try
@@ -217,6 +217,6 @@ def reason_not_to_transform(samples: Samples, degrees_of_freedom: int) -> Messag
 def untransformed_note() -> Message:
     """The note for an automatic transform that a given mean or sill has ruled out."""
     return Detail(
-        "The values were not transformed, because a known mean or a sill was given, and its scale "
-        "must be known. If it is on another scale, choose that transform."
-    )
+        "The values were not transformed, because a known mean or a sill was given, and "
+        "its scale must be known."
+    ).advising(Remedy("If it is on another scale, choose that transform.", needs="TRANSFORM"))

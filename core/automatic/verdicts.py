@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Callable
 
-from ..messages import Caution, Detail, Message
+from ..messages import Caution, Detail, Message, Remedy
 from ..model.model import Model
 from .hypotheses import NUGGET_PRIOR, Probabilities
 from .posterior import Hypothesis
@@ -101,10 +101,10 @@ def _no_dependence_note(has_covariates: bool) -> Message:
             "What the covariates leave shows no spatial dependence, so the map rests on them."
         )
     return Caution(
-        "No spatial dependence can be detected: a pure nugget explains the data about "
-        "as well, so the map says little more than the mean. Try the dependence test, "
-        "look for outliers, or sample more closely."
-    )
+        "No spatial dependence can be detected: a pure nugget explains the data about as "
+        "well, so the map says little more than the mean. Look for outliers, or sample "
+        "more closely."
+    ).advising(Remedy("Try the dependence test too.", step="dependence"))
 
 
 def _anisotropy_note(probability: float, model: Model) -> Message:

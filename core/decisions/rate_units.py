@@ -68,8 +68,8 @@ def iso_integers(rates: np.ndarray, unit: IsoUnit) -> np.ndarray:
     is_wrong = (np.abs(whole - exact) > _MOST_ROUNDING_SHARE * exact) | (whole > _LARGEST_INTEGER)
     if is_wrong.any():
         raise PepitaError(
-            "ISOXML cannot hold a rate of {rate} in this unit: it counts in steps of {step}, up to "
-            "{most}. Check the unit and the step.",
+            "ISOXML cannot hold a rate of {rate} in this unit: it counts in steps of {step}, "
+            "up to {most}. Check the rates and their unit.",
             rate=rates[is_wrong][0],
             step=1 / unit.factor,
             most=_LARGEST_INTEGER / unit.factor,

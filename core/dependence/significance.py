@@ -13,7 +13,7 @@ import numpy as np
 
 from ..checks import check_option
 from ..fitting.least_squares import ExpectedVariogram
-from ..messages import Message, PepitaError, phrase
+from ..messages import Message, PepitaError, Remedy, phrase
 from ..model.families import FAMILIES
 from ..model.model import Model
 from ..model.structure import Structure
@@ -84,8 +84,8 @@ def run_test(
     check_option(kind, TEST_KINDS)
     observed = replicates.observed
     if len(observed.gamma) < _FEWEST_LAGS:
-        raise PepitaError(
-            "The test needs at least 3 lags with pairs. Use more lags, or longer ones."
+        raise PepitaError("The test needs at least 3 lags with pairs.").advising(
+            Remedy("Use more lags, or longer ones.", needs="LAGS MAX_LAG")
         )
     if kind == "permutation":
         null_semivariances = replicates.permuted(count, seed, progress)

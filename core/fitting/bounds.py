@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..messages import Caution, Message
+from ..messages import Caution, Message, Remedy
 from ..model.families import FAMILIES
 from ..model.model import Model
 from ..model.structure import Structure
@@ -39,7 +39,7 @@ def bound_notes(model: Model, specification: Specification, limits: RangeLimits)
                 )
             )
         else:
-            notes += _shape_notes(structure, term, limits, model.unit)
+            notes += _shape_notes(structure, term, limits, model)
     power = model.transform.power
     if specification.transform.free_lambda and _is_on_a_bound(power, LAMBDA_BOUNDS):
         notes.append(
@@ -64,7 +64,7 @@ def _adds_nothing(
 
 
 def _shape_notes(
-    structure: Structure, term: StructureSpecification, limits: RangeLimits, unit: str
+    structure: Structure, term: StructureSpecification, limits: RangeLimits, model: Model
 ) -> list[Message]:
     """The warnings on a structure's estimated range, kappa and ratio."""
     notes: list[Message] = []
@@ -73,10 +73,10 @@ def _shape_notes(
             Caution(
                 "The range, {range}, is far beyond the largest distance between samples, "
                 "{diameter}, so range and sill are not well determined. The likely cause is a "
-                "trend: try a linear one, or a covariate.",
-                range=quantity(structure.range, unit),
-                diameter=quantity(limits.diameter, unit),
-            )
+                "trend.",
+                range=quantity(structure.range, model.unit),
+                diameter=quantity(limits.diameter, model.unit),
+            ).advising(_remedy_for_trend(model))
         )
     kappas = FAMILIES[term.family].kappa
     if kappas and "kappa" in term.free and _is_on_a_bound(structure.kappa, kappas.search):
@@ -90,12 +90,21 @@ def _shape_notes(
     if "ratio" in term.free and structure.ratio <= _NEAR_LOWER_BOUND * SMALLEST_RATIO:
         notes.append(
             Caution(
-                "The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend "
-                "or stripes: try a linear trend, or zonal anisotropy (ratio 0).",
+                "The anisotropy ratio ended on its bound, {ratio}. The likely cause is a trend or "
+                "stripes.",
                 ratio=SMALLEST_RATIO,
+            ).advising(
+                _remedy_for_trend(model),
+                Remedy("For stripes, try zonal anisotropy (ratio 0).", needs="RATIO"),
             )
         )
     return notes
+
+
+def _remedy_for_trend(model: Model) -> Remedy:
+    if model.trend == "constant":
+        return Remedy("Try a linear trend, or a covariate, and compare.", needs="TREND COVARIATES")
+    return Remedy("Try a covariate that follows it.", needs="COVARIATES")
 
 
 def _is_on_a_bound(estimate: float | None, bounds: tuple[float, float]) -> bool:

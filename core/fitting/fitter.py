@@ -13,7 +13,7 @@ from ..checks import check_option
 from ..geometry.sites import Sites
 from ..kriging.censoring import equivalents_under
 from ..kriging.mean import described
-from ..messages import Caution, Detail, Message, PepitaError
+from ..messages import Caution, Detail, Message, PepitaError, Remedy
 from ..model.effect import Effect
 from ..model.matching import matched
 from ..model.model import Model
@@ -331,7 +331,7 @@ class Fitter:
         else:
             model = self._held_model(specification)
         fit = self.recorded(model, specification, method, objective)
-        notes += [*fit.notes, *bound_notes(model, specification, self.limits)]
+        notes += [*fit.notes, *bound_notes(fit.model, specification, self.limits)]
         return replace(fit, notes=tuple(notes))
 
     def _fit_by_likelihood(
@@ -455,9 +455,10 @@ class Fitter:
             require_sills_in_strata(term.structure() for term in specification.terms)
         if self.degrees_of_freedom < specification.free_count:
             raise PepitaError(
-                "{count} samples are too few to estimate this model. Leave the family automatic, "
-                "or hold some parameters fixed.",
-                count=len(self.samples),
+                "{count} samples are too few to estimate this model.", count=len(self.samples)
+            ).advising(
+                Remedy("Leave the family automatic.", needs="FAMILY"),
+                Remedy("Or hold some parameters fixed.", needs="NUGGET"),
             )
         values = self.samples.values
         if (

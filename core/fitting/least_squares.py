@@ -23,7 +23,7 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import nnls
 
-from ..messages import PepitaError
+from ..messages import PepitaError, Remedy
 from ..model.model import Model
 from ..model.structure import Structure
 from ..progress import Progress
@@ -220,10 +220,12 @@ def _check_semivariances(semivariances: np.ndarray, specification: Specification
     """Refuses an experimental variogram that cannot determine the specification."""
     if len(semivariances) < specification.free_count:
         raise PepitaError(
-            "Only {lags} of the lags hold pairs, too few for {count} parameters. Use more "
-            "lags or a larger maximum lag, or fit by likelihood.",
+            "Only {lags} of the lags hold pairs, too few for {count} parameters.",
             lags=len(semivariances),
             count=specification.free_count,
+        ).advising(
+            Remedy("Use more lags or a larger maximum lag.", needs="LAGS MAX_LAG"),
+            Remedy("A fit by likelihood needs no lags.", needs="METHOD"),
         )
     if not (semivariances > 0).any():
         raise PepitaError(

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..messages import Caution, Message
+from ..messages import Caution, Message, Remedy
 from ..model.model import Model
 from ..model.variable_bounds import span
 from ..samples.samples import Samples
@@ -78,18 +78,23 @@ class BoundCheck:
             on_ceiling += int(self._always_on_ceiling.sum())
 
         floor_caution = Caution(
-            "The model points below {bound}, but the map is held there, and may look more certain "
-            "than it is (places: {count}). If the variable can be lower, set a lower Minimum "
-            "(MINIMUM), and use no log or root.",
+            "The model points below {bound}, but the map is held there, and may look more "
+            "certain than it is (places: {count}).",
             bound=self._floor,
             count=on_floor,
+        ).advising(
+            Remedy("If the variable can be lower, set a lower Minimum (MINIMUM).", needs="MINIMUM"),
+            Remedy("Then use no log or root.", needs="MINIMUM TRANSFORM"),
         )
         ceiling_caution = Caution(
-            "The model points above {bound}, but the map is held there, and may look more certain "
-            "than it is (places: {count}). If the variable can be higher, set a higher Maximum "
-            "(MAXIMUM).",
+            "The model points above {bound}, but the map is held there, and may look more "
+            "certain than it is (places: {count}).",
             bound=self._ceiling,
             count=on_ceiling,
+        ).advising(
+            Remedy(
+                "If the variable can be higher, set a higher Maximum (MAXIMUM).", needs="MAXIMUM"
+            )
         )
         notes = []
         if on_floor:

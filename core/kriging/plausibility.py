@@ -9,7 +9,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..messages import Caution, Detail, Message
+from ..messages import Caution, Detail, Message, Remedy
 from ..model.matching import as_modelled
 from ..model.model import Model
 from ..model.variable_bounds import span
@@ -97,10 +97,9 @@ class PlausibilityCheck:
             notes.append(
                 Caution(
                     "{percent}% of the simulated values were moved onto the minimum or the "
-                    "maximum. Their average is still the map's, but they vary too little. Simulate "
-                    "with normal scores instead.",
+                    "maximum. Their average is still the map's, but they vary too little.",
                     percent=percent_on_bounds,
-                )
+                ).advising(Remedy("Simulate with normal scores instead.", needs="TRANSFORM"))
             )
         tell(*notes)
 
@@ -134,9 +133,13 @@ class PlausibilityCheck:
         if self._model.minimum is None and never_negative and self._lowest_result < -rounding:
             notes.append(
                 Caution(
-                    "Results go below zero, down to {value}, although no sample does. If the "
-                    "variable cannot be negative, set Minimum (MINIMUM) to 0.",
+                    "Results go below zero, down to {value}, although no sample does.",
                     value=self._lowest_result,
+                ).advising(
+                    Remedy(
+                        "If the variable cannot be negative, set Minimum (MINIMUM) to 0.",
+                        needs="MINIMUM",
+                    )
                 )
             )
         ends_near_100 = _PERCENTAGE_TOP_SHARE * 100 <= self._highest_sample <= 100
@@ -144,9 +147,13 @@ class PlausibilityCheck:
         if self._model.maximum is None and is_percentage and self._highest_result > 100 + rounding:
             notes.append(
                 Caution(
-                    "Results go above 100, up to {value}, although no sample does. If the variable "
-                    "is a percentage, set Maximum (MAXIMUM) to 100.",
+                    "Results go above 100, up to {value}, although no sample does.",
                     value=self._highest_result,
+                ).advising(
+                    Remedy(
+                        "If the variable is a percentage, set Maximum (MAXIMUM) to 100.",
+                        needs="MAXIMUM",
+                    )
                 )
             )
         return notes
@@ -190,14 +197,16 @@ class _RunawayTrendCheck:
         if not self._runaway_count:
             return []
         caution = Caution(
-            "The trend is extrapolated outside the samples, and runs away: it reaches "
-            "{value}, where the samples run from {low} to {high} (places: {count}). Keep "
-            "to the sampled area with the hull or a mask, use a simpler trend, check the "
-            "covariates there, or give a Minimum and a Maximum.",
+            "The trend is extrapolated outside the samples, and runs away: it reaches {value}, "
+            "where the samples run from {low} to {high} (places: {count}).",
             value=self._farthest_value,
             low=self._lowest_sample,
             high=self._highest_sample,
             count=self._runaway_count,
+        ).advising(
+            Remedy("Keep to the sampled area, with the hull or a mask.", needs="HULL MASK"),
+            Remedy("Use a simpler trend, or check the covariates there.", needs="TREND"),
+            Remedy("Or give a Minimum and a Maximum.", needs="MINIMUM MAXIMUM"),
         )
         return [caution]
 

@@ -13,7 +13,7 @@ from ..geometry.layout import COVARIATES
 from ..geometry.sites import PAIRING, STATION, Sites, numbered
 from ..geometry.stations import StationFinder
 from ..linalg.ordering import compact_order, compact_runs
-from ..messages import Caution, Message, PepitaError
+from ..messages import Caution, Message, PepitaError, Remedy
 from ..model.covariance import Covariance
 from ..model.random_function import RandomFunction
 from ..progress import Progress, check_cancelled
@@ -307,9 +307,11 @@ class Problem:
             )
         if coefficients.shape != (len(self._trend.terms),) or not np.isfinite(coefficients).all():
             raise PepitaError(
-                "Simple kriging with this trend needs a known coefficient for each of: {terms}. "
-                "Give them all as the known trend, or leave the known mean empty.",
+                "Simple kriging with this trend needs a known coefficient for each of: {terms}.",
                 terms=self._trend.terms,
+            ).advising(
+                Remedy("Leave the known mean empty.", needs="MEAN"),
+                Remedy("Or give them all as the known trend.", needs="KNOWN_TREND"),
             )
         return self._trend.from_users(coefficients)
 

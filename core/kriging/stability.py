@@ -11,7 +11,7 @@ from typing import Callable
 import numpy as np
 
 from ..linalg.singular import FRAGILE, JITTER
-from ..messages import Caution, Message, PepitaError
+from ..messages import Caution, Message, PepitaError, Remedy
 from ..model.covariance import Covariance
 from ..samples.samples import Samples
 from .solvers.system import Observations, Solver
@@ -78,11 +78,11 @@ def stabilised(
     if candidate is covariance:
         return covariance, solver, []
     note = Caution(
-        "The model is too smooth for samples this close: kriging would be unstable. Its nugget "
-        "was raised from {old} to {new}. To avoid this, fit a nugget or use a rougher family.",
+        "The model is too smooth for samples this close: kriging would be unstable. Its "
+        "nugget was raised from {old} to {new}.",
         old=covariance.nugget,
         new=candidate.nugget,
-    )
+    ).advising(Remedy("To avoid this, fit a nugget or use a rougher family.", needs="FAMILY"))
     return candidate, solver, [note]
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ..geometry.frame import METRES_PER_UNIT, Frame
 from ..geometry.layout import TIME
-from ..messages import Caution, Message, PepitaError, first_few
+from ..messages import Caution, Message, PepitaError, Remedy, first_few
 from ..quantities import quantity
 from ..samples.domain import AxisScale
 from ..samples.samples import Samples
@@ -228,8 +228,10 @@ def require_axes(model: Model, kinds: tuple[str, ...]) -> None:
             )
     if len(model_kinds) > len(kinds):
         raise PepitaError(
-            "The model has terms in depth or time, and needs the samples' own. Give their fields "
-            "too, as in 'Krige in depth' or 'Krige in time'."
+            "The model has terms in depth or time, and needs the samples' own."
+        ).advising(
+            Remedy("Give their fields too.", needs="DEPTH_FIELD TIME_FIELD"),
+            Remedy("'Krige in depth' and 'Krige in time' map such models."),
         )
 
 
@@ -264,9 +266,11 @@ def _require_covariates(model: Model, samples: Samples) -> None:
         missing = []
     if missing:
         raise PepitaError(
-            "The model describes what is left after the covariates {names}. Give those "
-            "covariates, or fit a model without them.",
+            "The model describes what is left after the covariates {names}.",
             names=first_few(missing, _MOST_COVARIATES_NAMED),
+        ).advising(
+            Remedy("Give those covariates.", needs="COVARIATES"),
+            Remedy("A model that was fitted without them needs none."),
         )
 
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from ..geometry.frame import Frame
 from ..geometry.sites import STRATUM, numbered
-from ..messages import Caution, PepitaError
+from ..messages import Caution, PepitaError, Remedy
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, values_on
 from ..transforms.transform import PLAIN, Transform
@@ -61,4 +61,6 @@ def among_strata(model: Model, frame: Frame) -> Model:
 def require_sills_in_strata(structures: Iterable[Structure]) -> None:
     """Refuses a structure that never levels off, and so has no way to end at a border."""
     if not all(FAMILIES[structure.family].has_sill for structure in structures):
-        raise PepitaError("Strata need a model with a sill. Use another family.")
+        raise PepitaError("Strata need a model with a sill.").advising(
+            Remedy("Use another family.", needs="FAMILY")
+        )

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..checks import check_option
-from ..messages import Caution, Message, PepitaError, phrase
+from ..messages import Caution, Message, PepitaError, Remedy, phrase
 from .date_readings import EXPLICIT_ORDERS, Reading, TimeColumn, readings_of
 from .numbers import parse_column
 from .written_dates import SECONDS_PER_DAY
@@ -147,12 +147,16 @@ def _weigh_rivals(column: TimeColumn, best: Reading, rivals: Sequence[Reading]) 
         if lead <= (1 if best.order == "ymd" else 0):
             raise PepitaError(
                 "In '{name}', {text} could be {one} or {other}, and no other date settles it. "
-                "Choose the 'Order of day and month' under the advanced parameters, or write "
-                "dates as 2005-03-31.",
+                "Write dates as 2005-03-31.",
                 name=column.name,
                 text=column.texts[example],
                 one=_shown(best, example),
                 other=_shown(rival, example),
+            ).advising(
+                Remedy(
+                    "Or choose the 'Order of day and month', under the advanced parameters.",
+                    needs="DATE_ORDER",
+                )
             )
         deciding = best.fits & ~rival.fits
         if deciding[column.text_of_cell].sum() == 1 and not cautions:
@@ -179,10 +183,14 @@ def _require_years(column: TimeColumn, reading: Reading) -> None:
     numbers = np.array([int(written.numbers[0]) for written in fitted])
     if np.ptp(31 * months + numbers) < np.ptp(12 * numbers + months):
         raise PepitaError(
-            "In '{name}', the number in {text} could be a day or a year. Write the year in full. "
-            "If the numbers are years, you may choose any 'Order of day and month' instead.",
+            "In '{name}', the number in {text} could be a day or a year. Write the year in full.",
             name=column.name,
             text=column.texts[reading.fits.argmax()],
+        ).advising(
+            Remedy(
+                "If the numbers are years, you may choose any 'Order of day and month' instead.",
+                needs="DATE_ORDER",
+            )
         )
 
 
@@ -195,11 +203,15 @@ def _guess_cautions(column: TimeColumn, guesses: Sequence[Reading]) -> list[Mess
         return []
     example = int(np.isfinite(guess.values).argmax())
     note = Caution(
-        "'{name}' was read as plain numbers, but {text} may be the date {date}. Say which under "
-        "'Order of day and month', among the advanced parameters.",
+        "'{name}' was read as plain numbers, but {text} may be the date {date}.",
         name=column.name,
         text=column.texts[example],
         date=date_text(guess.values[example]),
+    ).advising(
+        Remedy(
+            "Say which under 'Order of day and month', among the advanced parameters.",
+            needs="DATE_ORDER",
+        )
     )
     return [note]
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import check_option
-from ..messages import Caution, Message, PepitaError, first_few, phrase
+from ..messages import Caution, Message, PepitaError, Remedy, first_few, phrase
 from ..transforms.transform import Transform
 
 # The order is that of the BELOW_LIMIT parameter: append only.
@@ -169,24 +169,32 @@ def _note_on_below(ids: list[int], total: int, field: str, treatment: str) -> Me
     )
     if treatment == "omit":
         return Caution(
-            "{text} They were left out, which makes the map too high. To use them, set 'Below a "
-            "detection limit' (BELOW_LIMIT) to censored values.",
-            text=facts,
+            "{text} They were left out, which makes the map too high.", text=facts
+        ).advising(
+            Remedy(
+                "To use them, set 'Below a detection limit' (BELOW_LIMIT) to censored values.",
+                needs="BELOW_LIMIT",
+            )
         )
     if treatment == "half" and len(ids) > _MANY_HALVES * total:
         return Caution(
-            "{text} Each was taken as half its limit. With so many, the low part of the map rests "
-            "on that guess. Set 'Below a detection limit' (BELOW_LIMIT) to censored values.",
+            "{text} Each was taken as half its limit. With so many, the low part of the map "
+            "rests on that guess.",
             text=facts,
+        ).advising(
+            Remedy(
+                "Set 'Below a detection limit' (BELOW_LIMIT) to censored values.",
+                needs="BELOW_LIMIT",
+            )
         )
     if treatment == "half":
         return Message("{text} Each was taken as half its limit.", text=facts)
     if len(ids) > _MANY_CENSORED * total:
         return Caution(
             "{text} They were used as censored values. So few were measured that the map is a "
-            "sketch: compare it with indicator kriging.",
+            "sketch.",
             text=facts,
-        )
+        ).advising(Remedy("Compare it with indicator kriging.", step="indicator"))
     return Message("{text} They were used as censored values.", text=facts)
 
 
@@ -200,8 +208,9 @@ def _note_on_above(ids: list[int], total: int, field: str, treatment: str) -> Me
     )
     if treatment == "censored":
         return Message("{text} They were used as censored values.", text=facts)
-    return Caution(
-        "{text} They were left out, which makes the map too low. To use them, set 'Below a "
-        "detection limit' (BELOW_LIMIT) to censored values.",
-        text=facts,
+    return Caution("{text} They were left out, which makes the map too low.", text=facts).advising(
+        Remedy(
+            "To use them, set 'Below a detection limit' (BELOW_LIMIT) to censored values.",
+            needs="BELOW_LIMIT",
+        )
     )

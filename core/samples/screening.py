@@ -8,7 +8,7 @@ import re
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..messages import Caution, Message, first_few
+from ..messages import Caution, Message, Remedy, first_few
 
 _LOW_CODES = (-99, -999, -999.25, -999.9, -9999, -99999, -999999, -32767, -32768)
 _HIGH_CODES = (999, 9999, 99999, 999999, 32767, 65535)
@@ -171,9 +171,10 @@ def many_zeros(values: np.ndarray) -> list[Message]:
     """A caution if most of the values, but not all, are zero."""
     zero_share = np.mean(values == 0)
     note = Caution(
-        "{percent}% of the values are zero. Kriging smears the rest; "
-        "indicator kriging with a threshold of 0 maps presence better.",
+        "{percent}% of the values are zero, and kriging them smears the rest.",
         percent=round(100 * zero_share),
+    ).advising(
+        Remedy("To map presence, use indicator kriging with a threshold of 0.", step="indicator")
     )
     return [note] if 0.5 < zero_share < 1 else []
 

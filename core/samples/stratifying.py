@@ -15,7 +15,7 @@ from ..geometry.frame import Frame
 from ..geometry.polygons import merged
 from ..geometry.sites import STRATUM, numbered
 from ..geometry.strata import Strata
-from ..messages import Caution, Message, PepitaError, first_few
+from ..messages import Caution, Message, PepitaError, Remedy, first_few
 from .samples import Samples
 
 StrataGiven = Union[Mapping[str, Geometry], Sequence[Geometry], None]
@@ -105,9 +105,9 @@ def _notes_on(samples: Samples) -> list[Message]:
         notes.append(
             Caution(
                 "Strata with no sample: {names}. Their map is only the mean of the others, with a "
-                "large variance. Sample them, or leave them out of the mask.",
+                "large variance. Sample them.",
                 names=first_few(unsampled, _MOST_NAMED),
-            )
+            ).advising(Remedy("Or leave them out of the mask.", needs="MASK"))
         )
     if outside_count:
         # A few are more likely misplaced than meant.

@@ -12,7 +12,7 @@ from ..aliases import LevelsAsked
 from ..checks import check_between
 from ..geometry.frame import Frame
 from ..geometry.layout import DEPTH, TIME
-from ..messages import PepitaError
+from ..messages import PepitaError, Remedy
 from ..model.matching import among_barriers, axis_scales, require_axes
 from ..model.model import Model
 from ..model.random_function import RandomFunction
@@ -110,10 +110,10 @@ def check_size(places: int, count: int) -> None:
     if not 0 < places <= MOST_PLACES:
         raise PepitaError(
             "A simulation takes from 1 to {most} cells and samples, and this one has {count}. "
-            "Change the cell size, the extent or the mask, or ask for fewer depths or times.",
+            "Change the cell size, the extent or the mask.",
             most=MOST_PLACES,
             count=places,
-        )
+        ).advising(Remedy("Or ask for fewer depths or times.", needs="DEPTHS TIMES"))
 
 
 def from_members(

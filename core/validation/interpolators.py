@@ -197,8 +197,7 @@ def _verdict(ranked_scores: Sequence[InterpolatorScore]) -> Message:
     if kriging.tied:
         return Message("{facts} Kriging is better by more than the noise.", facts=facts)
     return Caution(
-        "{facts} Kriging is worse by more than the noise. Look for outliers or a trend, and try "
-        "the automatic model.",
+        "{facts} Kriging is worse by more than the noise. Look for outliers or a trend.",
         facts=facts,
     )
 

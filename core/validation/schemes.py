@@ -12,7 +12,7 @@ from ..kriging.kriger import MEASUREMENT
 from ..kriging.prediction import Prediction, joined_predictions, shortfall_notes
 from ..kriging.predictor import Predictor
 from ..kriging.variables import coincident
-from ..messages import Caution, Detail, Message, PepitaError, first_few
+from ..messages import Caution, Detail, Message, PepitaError, Remedy, first_few
 from ..progress import Progress, chunks, stage, step
 from ..samples.collocation import collocated, require_same_frame, same_place
 from ..samples.lots import lowest
@@ -163,12 +163,18 @@ def optimism_notes(samples: Samples) -> list[Message]:
     """A note if holding out single samples makes the map look better than it is."""
     along_lines = Caution(
         "The samples lie along lines, so this validation flatters the map: each sample is "
-        "predicted from its neighbours on the same line. For the error between the lines, run "
-        "Validate with whole lines held out."
+        "predicted from its neighbours on the same line."
+    ).advising(
+        Remedy("For the error between the lines, hold out whole lines.", needs="SCHEME"),
+        Remedy(
+            "Validate can hold out whole lines, which gives the error between them.",
+            step="validate",
+        ),
     )
     at_sites = Message(
-        "Each sample is predicted with the help of its own site's other samples, as a gap would "
-        "be. For the error of the map at a new place, hold out whole sites."
+        "Each sample is predicted with the help of its own site's other samples, as a gap would be."
+    ).advising(
+        Remedy("For the error of the map at a new place, hold out whole sites.", needs="SCHEME")
     )
     if samples.levels:
         return [at_sites]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import check_option
-from ..messages import Caution, Detail, Message, PepitaError
+from ..messages import Caution, Detail, Message, PepitaError, Remedy
 from ..progress import Progress, stage
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, errors_on, residuals_of, values_on
@@ -252,10 +252,9 @@ def _few_pairs_cautions(counts: np.ndarray, direction: Direction | None) -> list
     if direction is None and 2 * few_count > len(counts):
         return [
             Caution(
-                "{few} of {count} lags hold fewer than 30 pairs, so they are unreliable. "
-                "Use fewer lags.",
+                "{few} of {count} lags hold fewer than 30 pairs, so they are unreliable.",
                 few=few_count,
                 count=len(counts),
-            )
+            ).advising(Remedy("Use fewer lags.", needs="LAGS"))
         ]
     return []

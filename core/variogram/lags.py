@@ -12,7 +12,7 @@ import numpy as np
 
 from ..checks import check_between, check_positive
 from ..linalg.arrays import cap
-from ..messages import PepitaError
+from ..messages import PepitaError, Remedy
 from ..quantities import quantity
 from ..refusals import VARIOGRAM, require_compatible
 from ..samples.preparation import require_variance
@@ -201,10 +201,10 @@ class Lags:
         """The error to raise when the lags hold too few pairs."""
         return PepitaError(
             "Too few pairs of samples lie within the largest lag, {max_lag}. Samples are "
-            "typically {spacing} apart: use a larger one.",
+            "typically {spacing} apart.",
             max_lag=quantity(self.max_lag, samples.frame.unit),
             spacing=quantity(samples.spacing, samples.frame.unit),
-        )
+        ).advising(Remedy("Use a larger one.", needs="MAX_LAG"))
 
     def index(self, distance: np.ndarray) -> np.ndarray:
         """Each distance's bin, from 1: 0 for a pair at one place, and `bins + 1` past the last."""

@@ -1,7 +1,6 @@
 """Covariates in the toolbox: bands, the gain, the report, and rasters that go wrong."""
 
 import json
-import math
 from pathlib import Path
 
 import numpy as np
@@ -52,7 +51,7 @@ def test_bands_improve_the_map_and_the_gain_names_them(run, given, tmp_path):
     assert error(made) < 0.3 * error(plain) and made["GAIN"] > 60
     assert column(made["IMPORTANCE"], "covariate").tolist()[:2] == ["sat@3", "sat@2"]
     assert column(made["IMPORTANCE"], "gain").sum() == pytest.approx(made["GAIN"])
-    assert math.isnan(plain["GAIN"]) and not len(column(plain["IMPORTANCE"], "gain"))
+    assert plain["GAIN"] == 0 and not len(column(plain["IMPORTANCE"], "gain"))
     beyond = (BANDS[:, ROWS, COLUMNS].min(axis=1)[:, None, None] > BANDS) | (
         BANDS[:, ROWS, COLUMNS].max(axis=1)[:, None, None] < BANDS
     )

@@ -1,5 +1,8 @@
 """Runs algorithms in real QGIS, and makes and reads their layers."""
 
+from contextlib import contextmanager
+from unittest import mock
+
 import numpy as np
 from osgeo import gdal
 from qgis.core import (
@@ -9,7 +12,10 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from pepita.algorithms.framework.job import Job
+from pepita.algorithms.framework.text import render
 from pepita.algorithms.framework.versions import is_null, make_field
+from pepita.core.messages import Detail
 
 
 class Log(QgsProcessingFeedback):
@@ -26,7 +32,24 @@ class Log(QgsProcessingFeedback):
 
 
 class Outcome(dict):
-    log = warnings = ""
+    """A run's results. `shown` is its log, and `log` adds the details that only a report lists."""
+
+    log = shown = warnings = ""
+
+
+@contextmanager
+def details_told():
+    """Gives a list that collects the texts of the details of any run meanwhile."""
+    details = []
+    tell = Job.tell
+
+    def tell_and_collect(job, *messages):
+        told_before = len(job.notes)
+        tell(job, *messages)
+        details.extend(render(note) for note in job.notes[told_before:] if isinstance(note, Detail))
+
+    with mock.patch.object(Job, "tell", tell_and_collect):
+        yield details
 
 
 def run_algorithm(name, feedback=None, context=None, **parameters):
@@ -34,10 +57,12 @@ def run_algorithm(name, feedback=None, context=None, **parameters):
 
     feedback = feedback or Log()
     parameters = {k: str(v) if hasattr(v, "__fspath__") else v for k, v in parameters.items()}
-    outcome = Outcome(
-        processing.run(f"pepita:{name}", parameters, feedback=feedback, context=context)
-    )
-    outcome.log, outcome.warnings = "\n".join(feedback.lines), "\n".join(feedback.warnings)
+    with details_told() as details:
+        results = processing.run(f"pepita:{name}", parameters, feedback=feedback, context=context)
+    outcome = Outcome(results)
+    outcome.shown = "\n".join(feedback.lines)
+    outcome.log = "\n".join([*feedback.lines, *details])
+    outcome.warnings = "\n".join(feedback.warnings)
     return outcome
 
 

@@ -15,7 +15,7 @@ from ....core.decisions.fields import DrawnField
 from ....core.geometry.crs import reproject
 from ....core.geometry.grid import Grid
 from ....core.geometry.polygons import moved, parts_of
-from ....core.messages import Caution, Message, PepitaError
+from ....core.messages import Caution, Message, PepitaError, Remedy
 from ....core.progress import Progress, advance, stage
 from ...display.presentation import LayerPresentation
 from ...framework.job import Job
@@ -66,7 +66,11 @@ def note_patches(job: Job, outlines: Sequence[Outlines]) -> None:
     counts = [field_outlines.patch_count for field_outlines in outlines]
     job.tell(Message("Patches: {count}.", count=sum(counts)))
     if max(counts) > _MANY_PATCHES:
-        job.tell(Caution("So many patches are hard to drive. Give the implement's width."))
+        if job.number("WIDTH"):
+            remedy = Remedy("Raise the smallest area.", needs="MIN_AREA")
+        else:
+            remedy = Remedy("Give the implement's width.", needs="WIDTH")
+        job.tell(Caution("So many patches are hard to drive.").advising(remedy))
 
 
 def write_classes(
