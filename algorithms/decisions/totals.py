@@ -38,6 +38,7 @@ from ..parameters.kinds import (
     precise,
     real,
     report_output,
+    text,
 )
 from ..parameters.levels import bands_of, level_parameters
 from ..parameters.model import joint_model_of, model_parameters
@@ -53,9 +54,9 @@ from ..parameters.samples import (
 )
 from ..parameters.search import predictor_of, search_of, search_parameters
 from ..parameters.secondary import others_of, secondary_parameters
-from ..parameters.units import unit_of_values, unit_parameter
+from ..parameters.units import checked_unit, unit_of_values, unit_parameter
 from ..reports.page import report_page
-from ..reports.totals import TotalsReport
+from ..reports.totals import TotalsReport, total_with_unit, unit_of_totals
 
 if TYPE_CHECKING:
     from qgis.core import QgsFeature
@@ -71,7 +72,7 @@ class Totals(Algorithm):
     section = "decisions"
     title = phrase("Totals and areas")
     report = phrase("Report of the totals")
-    advanced_names = f"{RARELY_CHANGED} LEVEL UNIT"
+    advanced_names = f"{RARELY_CHANGED} LEVEL UNIT TOTAL_UNIT"
     paragraphs = (
         phrase(
             "Says how much there is in each polygon, in each group of them and in all, with an "
@@ -112,6 +113,11 @@ class Totals(Algorithm):
             tr("A fraction, or a percentage if above 1."),
         )
         yield unit_parameter(tr("Of the values, such as m³/ha. It goes into the report."))
+        yield text(
+            "TOTAL_UNIT",
+            tr("Unit of the total"),
+            tr("The one that the factor gives, such as t. Empty: it is named as a product."),
+        )
         yield from barrier_parameters()
         yield error_parameter()
         yield from level_parameters()
@@ -145,7 +151,8 @@ class Totals(Algorithm):
         # All that can be refused comes before the long work of fitting.
         question = _question_of(job, samples)
         search_of(job, samples)
-        unit_of_values(job)
+        derived_unit = unit_of_totals(samples.name, unit_of_values(job), question)
+        total_unit = checked_unit(job.text("TOTAL_UNIT")) or derived_unit
         features = list(areas.features(progress=job.progress(0.05, 0.08)))
         groups = _groups_of(job, areas, features)
         polygons = _polygons_of(job, areas, features, samples)
@@ -159,12 +166,13 @@ class Totals(Algorithm):
             predictor, question, polygons, ids, groups, covariates_at, job.progress(0.4, 0.92)
         )
         job.tell(*totals.notes)
-        _give_numbers(job, totals.overall, question)
+        _give_numbers(job, totals.overall, question, total_unit)
         write_polygon_totals(job, totals, question, areas, features)
         write_summary(job, totals, question)
         if job.destination("REPORT"):
             with report_page(job) as page:
-                TotalsReport(page, totals, question, job.text("GROUP")).write(predictor)
+                report = TotalsReport(page, totals, question, job.text("GROUP"), total_unit)
+                report.write(predictor)
 
 
 def _question_of(job: Job, samples: Samples) -> Question:
@@ -186,7 +194,7 @@ def _groups_of(job: Job, areas: Source, features: Sequence[QgsFeature]) -> list[
     definition = areas.fields.at(position)
     values = (feature.attribute(position) for feature in features)
     texts = ("" if is_null(value) else definition.displayString(value) for value in values)
-    return [text.strip() or tr("No group") for text in texts]
+    return [label.strip() or tr("No group") for label in texts]
 
 
 def _polygons_of(
@@ -201,14 +209,14 @@ def _polygons_of(
     return polygons
 
 
-def _give_numbers(job: Job, overall: Total, question: Question) -> None:
+def _give_numbers(job: Job, overall: Total, question: Question, total_unit: str) -> None:
     """Logs the total and what is above any threshold, and sets the numeric results."""
     percent = 100 * question.level
     notes = [
         Message(
             "Total on {hectares} ha: {total}, with a {percent}% interval from {lower} to {upper}.",
             hectares=amount(overall.hectares),
-            total=amount(overall.total),
+            total=total_with_unit(amount(overall.total), total_unit),
             percent=percent,
             lower=amount(overall.lower),
             upper=amount(overall.upper),

@@ -11,7 +11,7 @@ from qgis.core import QgsProcessing, QgsProcessingParameterMultipleLayers
 from ...core.decisions.fields import DrawnField
 from ...core.decisions.zoning import FUZZINESS, MOST_ZONES, Zoning, find_zones, zone_count
 from ...core.geometry.grid import Grid
-from ...core.messages import Message, PepitaError, phrase
+from ...core.messages import Detail, Message, PepitaError, phrase
 from ..display.presentation import LayerPresentation, Wording
 from ..display.symbols import Categories, ordered_colours
 from ..framework.base import Algorithm
@@ -148,7 +148,7 @@ class Zones(Algorithm):
         is_shapefile = sink_file(job, "OUTPUT").endswith(".shp")
         longest = _LONGEST_NAME_IN_SHAPEFILE if is_shapefile else _LONGEST_NAME
         mean_fields = _field_names(names, longest, has_names=bool(zoning.fields[0].name))
-        job.tell(Message("The maps' means are in the fields: {names}.", names=mean_fields))
+        job.tell(Detail("The maps' means are in the fields: {names}.", names=mean_fields))
         delivery.write(
             zoning.fields,
             zoning.rates,

@@ -11,7 +11,6 @@ from ...core.dependence.significance import TEST_KINDS, no_class_note, run_test,
 from ...core.kriging.mean import described
 from ...core.messages import Caution, Message, phrase
 from ...core.variogram.estimators import ESTIMATORS
-from ..figures.canvas import Names
 from ..framework.base import Algorithm
 from ..framework.job import Job
 from ..framework.text import p_value_text, tr
@@ -126,4 +125,4 @@ class Dependence(Algorithm):
                 )
                 envelope = replicates.envelope(simulated)
             with report_page(job) as page:
-                dependence_report(page, Names.of(samples), test, model, indexes, envelope)
+                dependence_report(page, samples, test, model, indexes, envelope)

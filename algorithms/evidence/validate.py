@@ -10,7 +10,7 @@ import numpy as np
 from ...core.kriging.indicator import exceeding
 from ...core.kriging.kriger import SUPPORTS
 from ...core.kriging.predictor import Predictor
-from ...core.messages import Message, phrase
+from ...core.messages import Detail, Message, phrase
 from ...core.refusals import INDICATORS, VARIABLES, require_compatible
 from ...core.samples.samples import Samples
 from ...core.validation.folds import SCHEMES
@@ -65,7 +65,7 @@ from ..reports.covariates import assess_and_log_covariates, covariates_section, 
 from ..reports.local_variance import ground_section
 from ..reports.page import report_page
 from ..reports.sections import between_lines_section, between_sites_section, cite_model
-from ..reports.validation import validation_report
+from ..reports.validation import validation_answer, validation_report
 
 # The numeric outputs. Each is the score of the same name in lower case.
 _SCORES = ("ME", "MAE", "RMSE", "ER", "SER", "COVERAGE", "CRPS")
@@ -146,7 +146,7 @@ class Validate(Algorithm):
             model = indicator_model_of(job, samples, fitting)
         if job.choice("SUPPORT", SUPPORTS) != "point":
             job.tell(
-                Message("Samples are point measurements, so they are validated on point support.")
+                Detail("Samples are point measurements, so they are validated on point support.")
             )
         predictor = predictor_of(job, samples, model, secondary, job.progress(0.5, 0.55))
 
@@ -167,6 +167,7 @@ class Validate(Algorithm):
 
         if job.destination("REPORT"):
             with report_page(job) as page:
+                validation_answer(page, validation, between_lines, between_sites)
                 if between_lines is not None:
                     between_lines_section(page, between_lines)
                 if between_sites is not None:

@@ -19,6 +19,7 @@ from ...core.samples.samples import Samples
 from ...core.transforms.transform import Transform
 from ..display.colour_scales import PALETTES, ColourScale
 from ..framework.text import number, render, tr
+from .png import png_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from matplotlib.colorbar import Colorbar
     from matplotlib.colors import Colormap
     from matplotlib.figure import Figure
+    from matplotlib.transforms import Bbox
 
 DRAWING = threading.RLock()
 """matplotlib is not thread-safe: hold this around all drawing."""
@@ -48,6 +50,13 @@ PAIR_COUNTS_ID = "pairs"
 # A longer label would leave no room to draw. A shorter limit would cut more of users' names.
 _LONGEST_LABEL = 120
 _POINTS_PER_INCH = 72
+# In inches: the white that is left round a cropped figure.
+_PADDING = 0.1
+# A layer with more marks than this goes into an SVG as an image. More would stay editable, but each
+# adds about 150 bytes, and a word processor is slow to draw thousands.
+_MOST_VECTOR_MARKS = 1000
+# The resolution of such an image. It is most of the SVG's size, which grows as its square.
+_DENSE_LAYER_DPI = 150
 # matplotlib leaves two lines of text for each tick. With more labels than this, they would touch.
 _LABELS_PER_TICK_SPACE = 1.5
 
@@ -70,9 +79,22 @@ class Names:
     def of(cls, samples: Samples) -> Names:
         return cls(samples.name, samples.frame.unit)
 
+    @property
+    def length_unit(self) -> str:
+        """The unit of the coordinates, or words that stand for an unknown one."""
+        return self.unit or tr("map units")
+
     def with_unit(self, label: str) -> str:
         """The label of a length, followed by the unit of the coordinates."""
-        return f"{label} ({self.unit or tr('map units')})"
+        return f"{label} ({self.length_unit})"
+
+    def length(self, value: float) -> str:
+        """A length with its unit, for a sentence."""
+        return f"{number(value)} {self.length_unit}"
+
+    def rough_length(self, value: float) -> str:
+        """The same, rounded to two digits."""
+        return self.length(float(f"{value:.2g}"))
 
     @property
     def distance(self) -> str:
@@ -234,6 +256,13 @@ def rows_and_columns(panel_count: int) -> tuple[int, int]:
     return math.ceil(panel_count / columns), columns
 
 
+class FigureFiles(NamedTuple):
+    """One figure, as the contents of a PNG file at `PRINT_DPI` and of an SVG file."""
+
+    png: bytes
+    svg: bytes
+
+
 def to_image(
     draw: Callable[..., object],
     size: tuple[float, float] = (7.2, 4.2),
@@ -247,10 +276,65 @@ def to_image(
     each panel's axes as an argument.
     """
     with DRAWING:
-        figure = _new_figure(size, constrained_layout=True)
-        draw(*figure.subplots(*panels, squeeze=False).flat)
-        image = io.BytesIO()
-        figure.savefig(image, format=kind, dpi=dpi, facecolor="white", bbox_inches="tight")
+        return _saved(_drawn(draw, size, panels), kind, dpi, "tight")
+
+
+def to_files(
+    draw: Callable[..., object], size: tuple[float, float], panels: tuple[int, int]
+) -> FigureFiles:
+    """Draws and lays out a figure once, and saves it twice. The arguments are as in `to_image`."""
+    with DRAWING:
+        figure = _drawn(draw, size, panels)
+        return _files(figure, _fix_layout(figure))
+
+
+def _drawn(
+    draw: Callable[..., object], size: tuple[float, float], panels: tuple[int, int]
+) -> Figure:
+    figure = _new_figure(size, constrained_layout=True)
+    draw(*figure.subplots(*panels, squeeze=False).flat)
+    return figure
+
+
+def _fix_layout(figure: Figure) -> Bbox | str:
+    """Solves the layout for good, and gives the part of the figure to keep.
+
+    Otherwise matplotlib solves it for each file, as it still must before version 3.6.
+    """
+    if not hasattr(figure, "set_layout_engine"):
+        return "tight"
+    figure.set_dpi(PRINT_DPI)
+    figure.draw_without_rendering()
+    figure.set_layout_engine(None)
+    return figure.get_tightbbox().padded(_PADDING)
+
+
+def _files(figure: Figure, crop: Bbox | str | None) -> FigureFiles:
+    """Saves a figure in both formats."""
+    _saved(figure, "raw", PRINT_DPI, crop)  # This leaves the pixels on the canvas.
+    pixels = np.asarray(figure.canvas.buffer_rgba())
+    png = png_of(pixels[..., :3], PRINT_DPI)
+    for axes in figure.axes:
+        _lighten_for_svg(axes)
+    return FigureFiles(png, _saved(figure, "svg", _DENSE_LAYER_DPI, crop))
+
+
+def _lighten_for_svg(axes: Axes) -> None:
+    """Has an SVG hold a layer of very many marks as an image, and a raster as its own cells."""
+    for collection in axes.collections:
+        if max(len(collection.get_offsets()), len(collection.get_paths())) > _MOST_VECTOR_MARKS:
+            collection.set_rasterized(True)
+    for line in axes.lines:
+        if len(line.get_xydata()) > _MOST_VECTOR_MARKS:
+            line.set_rasterized(True)
+    for image in axes.images:
+        if image.get_interpolation() == "nearest":
+            image.set_interpolation("none")
+
+
+def _saved(figure: Figure, kind: str, dpi: int, crop: Bbox | str | None) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format=kind, dpi=dpi, facecolor="white", bbox_inches=crop)
     return image.getvalue()
 
 
@@ -305,19 +389,15 @@ class Sheet:
         return [left / width, bottom / height, self.panel_width / width, self.panel_height / height]
 
 
-def to_png_and_svg(draw: Callable[[Sequence[Axes]], None], sheet: Sheet) -> tuple[bytes, bytes]:
-    """Draws a sheet for printing, and returns the contents of its PNG and its SVG file.
+def sheet_to_files(draw: Callable[[Sequence[Axes]], None], sheet: Sheet) -> FigureFiles:
+    """Draws a sheet for printing, and saves it twice.
 
     The panels have fixed places, which is much quicker than a layout that matplotlib solves.
     """
-    png = io.BytesIO()
-    svg = io.BytesIO()
     with DRAWING:
         figure = _new_figure(sheet.size)
         draw([figure.add_axes(sheet.panel_box(index)) for index in range(sheet.panel_count)])
-        figure.savefig(png, format="png", dpi=PRINT_DPI, facecolor="white")
-        figure.savefig(svg, format="svg", dpi=PRINT_DPI, facecolor="white")
-    return png.getvalue(), svg.getvalue()
+        return _files(figure, crop=None)
 
 
 def _new_figure(size: tuple[float, float], **options: Any) -> Figure:

@@ -124,7 +124,7 @@ def draw_likelihood_surface(axes: Axes, surface: LikelihoodSurface, names: Names
     label_axes(axes, x_label, y_label)
 
 
-def draw_null(axes: Axes, test: DependenceTest) -> None:
+def draw_null(axes: Axes, test: DependenceTest, label: str = "") -> None:
     """Draws the null distribution of the test's statistic, with a line at that of the data."""
     largest = max(test.null.max(), test.statistic)
     axes.hist(
@@ -140,7 +140,7 @@ def draw_null(axes: Axes, test: DependenceTest) -> None:
     # About half the replicates have no area at all, and would flatten the tail that matters.
     axes.set_yscale("log")
     axes.set_ylim(bottom=0.7)
-    label_axes(axes, tr("Area of dependence (ADE)"), tr("Replicates"))
+    label_axes(axes, label or tr("Area of dependence (ADE)"), tr("Replicates"))
     add_legend(axes, "upper center")
 
 

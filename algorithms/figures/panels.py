@@ -98,9 +98,11 @@ def _ground_aspect_of(grid: Grid) -> float:
 def draw_variogram_panels(variograms: Sequence[SurveyVariogram], panels: Sequence[Axes]) -> None:
     """Draws on each panel an experimental variogram, its model and the model's parameters."""
     for axes, (title, variogram, model, names) in zip(panels, variograms):
+        # The pairwise estimator has no unit, so it is brought to that of the model's parameters.
+        gamma = variogram.gamma * variogram.to_data_units
         axes.scatter(
             variogram.distance,
-            variogram.gamma,
+            gamma,
             s=9,
             c=np.where(variogram.few_pairs, "white", BLUE),
             edgecolors=BLUE,
@@ -108,12 +110,13 @@ def draw_variogram_panels(variograms: Sequence[SurveyVariogram], panels: Sequenc
             zorder=3,
         )
         distances, model_gamma = model_curve(model, variogram)
+        model_gamma = model_gamma * variogram.to_data_units
         axes.plot(distances, model_gamma, color=RED, linewidth=1.2)
         axes.axhline(variogram.variance, color=GREY, linestyle=":", linewidth=0.8)
 
         y_label = "γ" if model.transform.is_identity else f"γ [{render(model.transform.formula())}]"
         label_axes(axes, names.distance, y_label)
-        data_top = max(variogram.gamma.max(initial=0), variogram.variance)
+        data_top = max(gamma.max(initial=0), variogram.variance)
         # A model that rises far above the data is cut off, or it would flatten them.
         top = max(data_top, min(model_gamma.max(), 2 * data_top))
         axes.set(xlim=(0, 1.03 * variogram.lags.max_lag), ylim=(0, 1.08 * top))

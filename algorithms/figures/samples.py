@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.special import ndtri
 
 from ...core.samples.samples import Samples
 from ...core.variogram.exploration import Exploration
@@ -78,6 +79,27 @@ def draw_box_plot(axes: Axes, values: np.ndarray, names: Names) -> None:
     )
     label_axes(axes, y=names.field)
     axes.set_xticks([])
+
+
+def draw_normal_quantiles(axes: Axes, values: np.ndarray, name: str) -> None:
+    """Plots the sorted values against a normal's quantiles, with a line through the quartiles.
+
+    The i-th of n values stands at the probability (i - 1/2) / n.
+    """
+    count = len(values)
+    quantiles = ndtri((np.arange(count) + 0.5) / count)
+    # Of very many, the ranks that are drawn are even on the axis, so that both tails stay whole.
+    ranks = np.arange(count)
+    if count > MOST_POINTS:
+        even_quantiles = np.linspace(quantiles[0], quantiles[-1], MOST_POINTS)
+        ranks = np.unique(np.searchsorted(quantiles, even_quantiles))
+    size = max(dot_size(count) / 2, 4)
+    axes.scatter(quantiles[ranks], np.sort(values)[ranks], s=size, c=BLUE, alpha=0.7, linewidths=0)
+    lower, upper = np.quantile(values, [0.25, 0.75])
+    slope = (upper - lower) / (2 * ndtri(0.75))
+    ends = quantiles[[0, -1]]
+    axes.plot(ends, (lower + upper) / 2 + slope * ends, color=RED, linewidth=1.2)
+    label_axes(axes, tr("Quantile of the standard normal"), name)
 
 
 def draw_against_coordinates(left: Axes, right: Axes, samples: Samples) -> None:

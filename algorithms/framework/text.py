@@ -39,6 +39,11 @@ def number(value: float, digits: int = 4) -> str:
     return format_number(value, digits, decimal_point())
 
 
+def quantity(value: float, unit: str) -> str:
+    """A number with its unit, which may be empty."""
+    return f"{number(value)}{'' if unit in ('', '%') else ' '}{unit}"
+
+
 def amount(value: float) -> str:
     """A quantity to buy or to apply: whole if it is large, and with spaces between thousands."""
     if not _SMALLEST_WHOLE_AMOUNT <= abs(value) < _LARGEST_WHOLE_AMOUNT:

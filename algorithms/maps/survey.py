@@ -15,15 +15,18 @@ from qgis.core import (
     QgsProcessingParameterMultipleLayers,
 )
 
+from ...core.fitting.specification import METHODS
 from ...core.geometry.crs import ring_mover
 from ...core.geometry.grid import Grid
 from ...core.messages import Caution, Message, PepitaError, first_few, phrase
 from ...core.model.file import read_model
 from ...core.progress import advance
+from ...core.surveying.cautions import shared_cautions
 from ...core.surveying.findings import Finding
 from ...core.surveying.group_ground import ground_of_groups
 from ...core.surveying.groups import grouped
-from ...core.surveying.variable_study import run_studies
+from ...core.surveying.variable_study import add_correlations, run_studies
+from ...core.variogram.estimators import ESTIMATORS
 from ..display.colour_scales import ColourScale
 from ..display.presentation import Wording, load_too
 from ..display.styles import Ramp
@@ -42,6 +45,7 @@ from ..parameters.kinds import (
     TABLE,
     Definition,
     advanced,
+    choice,
     explained,
     field,
     folder_output,
@@ -51,7 +55,7 @@ from ..parameters.kinds import (
     several_fields,
     whole,
 )
-from ..parameters.model import anisotropy_parameter, model_parameters, request_of, saved_model_of
+from ..parameters.model import anisotropy_parameter, model_parameters, saved_model_of
 from ..parameters.samples import (
     apply_barriers,
     barrier_parameters,
@@ -65,9 +69,11 @@ from ..parameters.units import checked_unit, with_unit
 from ..reports.page import report_page
 from ..reports.paper_tables import as_sheet, paper_tables
 from ..reports.survey import survey_report
+from ..reports.survey_correlations import correlation_matrices, correlation_sheets
+from ..reports.survey_summary import tally, variable_line
 from ..reports.survey_table import table_for_people, table_for_programs
 from .survey_folder import folder_for, sketch_of
-from .survey_variable import LayerVariableStudy, file_stem
+from .survey_variable import LayerVariableStudy, file_stem, fit_options_of
 
 # The default limit on fields times groups. It catches a wrong group field, such as one of ids. A
 # higher one would let that run for longer, and a lower one would stop more real surveys.
@@ -85,8 +91,9 @@ class Survey(Algorithm):
     paragraphs = (
         phrase(
             "Maps many fields in one run, and makes the table for a paper: descriptive "
-            "statistics, the model, the spatial dependence and the cross-validation of each. "
-            "With a group field, such as a date or a depth, each group is done on its own."
+            "statistics, the model, the spatial dependence and the cross-validation of each, and "
+            "the correlations between them. With a group field, such as a date or a depth, each "
+            "group is done on its own."
         ),
         phrase(
             "Each variable gets the model and the map that Krige would give it, on one common "
@@ -111,6 +118,15 @@ class Survey(Algorithm):
         yield from mean_parameters(in_data_units=True)
         model_file, family, local_variance = model_parameters()
         yield family
+        yield explained(
+            advanced(choice("METHOD", tr("Method"), METHODS.values(), optional=True)),
+            tr("How every model is fitted. A saved model is used as it is."),
+        )
+        estimators = [estimator.label for estimator in ESTIMATORS.values()]
+        yield explained(
+            advanced(choice("ESTIMATOR", tr("Estimator"), estimators, optional=True)),
+            tr("Of the variograms that are drawn, fitted by least squares and tested."),
+        )
         yield advanced(model_file)
         yield local_variance
         yield advanced(anisotropy_parameter(optional=True))
@@ -149,7 +165,7 @@ class Survey(Algorithm):
 
     def execute(self, job: Job) -> None:
         # Faults in the options that all variables share are refused once, before any work.
-        request_of(job).spec()
+        fit_options_of(job).spec()
         saved_model_of(job)
         source = source_of(job, "INPUT")
         model_paths = _model_paths_by_field(job, job.fields("FIELDS"))
@@ -164,6 +180,7 @@ class Survey(Algorithm):
         studies = _read_studies(job, points_by_finding, file_names, model_paths, sketches)
         _warn_of_kept_files(job, file_names)
 
+        add_correlations(studies, job.progress(0.05, 0.05))
         grid = _map_on_common_grid(job, studies, source.crs)
         findings = [study.finding for study in studies]
         _log_outcome(job, findings)
@@ -173,6 +190,7 @@ class Survey(Algorithm):
         sheets = {"Pepita": table_for_people(findings)}
         for table in tables:
             sheets[table.sheet_name] = as_sheet(table)
+        sheets |= correlation_sheets(correlation_matrices(findings))
         csv_drafts = _write_table_layer(job, studies, source.name, csv_path)
         workbook = write_workbook(job, workbook_path, sheets, sealed_with=csv_drafts)
         job.tell(Message("The table for a spreadsheet is '{path}'.", path=workbook_path))
@@ -337,10 +355,12 @@ def _map_on_common_grid(
         if mask is not None and len({study.finding.group for study in studies}) > 1:
             _share_out_mask(job, readable, grid, mask.bounds)
 
-    def announce(study: LayerVariableStudy) -> None:
-        job.feedback.setProgressText(render(study.finding.name))
+    def log_if_last_group(study: LayerVariableStudy) -> None:
+        groups = [each for each in readable if each.finding.variable == study.finding.variable]
+        if study is groups[-1] and (line := variable_line([each.finding for each in groups])):
+            job.tell(line)
 
-    run_studies(readable, job.progress(0.05, 0.85), announce)
+    run_studies(readable, job.progress(0.05, 0.85), log_if_last_group)
     return grid
 
 
@@ -369,8 +389,7 @@ def _by_variable(studies: Sequence[LayerVariableStudy]) -> list[list[LayerVariab
 
 def _log_outcome(job: Job, findings: Sequence[Finding]) -> None:
     failed = [finding.name for finding in findings if finding.error is not None]
-    map_count = len(findings) - len(failed)
-    job.tell(Message("Maps made: {count} of {total}.", count=map_count, total=len(findings)))
+    job.tell(tally(findings), *shared_cautions(findings))
     if failed:
         job.tell(Caution("Not mapped: {names}. The table says why.", names=first_few(failed, 12)))
 

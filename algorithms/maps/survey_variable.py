@@ -9,9 +9,10 @@ import numpy as np
 from ...core.aliases import Geometry
 from ...core.automatic.request import ANISOTROPIES, Request
 from ...core.fitting.fitter import Fit
+from ...core.fitting.specification import METHODS
 from ...core.geometry.grid import Grid
 from ...core.kriging.predictor import Predictor
-from ...core.messages import Caution, Message, PepitaError
+from ...core.messages import Caution, Detail, Message, PepitaError
 from ...core.model.file import model_to_json
 from ...core.progress import Progress, stage
 from ...core.samples.sampled_area import SampledArea
@@ -62,13 +63,14 @@ class LayerVariableStudy(VariableStudy):
         parameters = {"FIELD": finding.variable, "UNIT": finding.unit, **self._paths}
         if model_path:
             parameters["MODEL"] = model_path
-        self.job = survey_job.part(krige, finding.name, **parameters)
+        self.job = survey_job.part(krige, **parameters)
         """A run of Krige, with the survey's parameters and this variable's field and files."""
-        super().__init__(replace(finding, given=self.job.given("MODEL")))
+        super().__init__(
+            replace(finding, given=self.job.given("MODEL")), fit_options_of(survey_job)
+        )
 
         self._points = points
         self._sketch = sketch
-        self._anisotropy = survey_job.choice("ANISOTROPY", ANISOTROPIES)
         self._sampled_area: SampledArea | None = None
         self.box: Bounds = (0.0, 0.0, 0.0, 0.0)
         """What the map must cover, once the samples are read."""
@@ -92,7 +94,7 @@ class LayerVariableStudy(VariableStudy):
         if ground.sampled_area is not None:
             self._sampled_area = ground.sampled_area
             self.job.tell(
-                Message("The mask does not part the groups, so this map keeps to its sampled area.")
+                Detail("The mask does not part the groups, so this map keeps to its sampled area.")
             )
 
     def _samples(self) -> Samples:
@@ -105,12 +107,10 @@ class LayerVariableStudy(VariableStudy):
         self.box = box_around_samples(self.job, samples, self._sampled_area)
 
     def request(self) -> Request | None:
-        request = request_of(self.job, anisotropy=self._anisotropy)
-        return None if self.finding.given else request_to_fit(self.job, request)
+        return None if self.finding.given else request_to_fit(self.job, self.options)
 
     def _predictor(self, samples: Samples, fit: Fit | None, progress: Progress) -> Predictor:
-        request = request_of(self.job, anisotropy=self._anisotropy)
-        model = model_of(self.job, samples, stage(progress, 0, 0.9), request, fit)
+        model = model_of(self.job, samples, stage(progress, 0, 0.9), self.options, fit)
         assess_and_log_covariates(self.job, samples, model, stage(progress, 0.9, 0.9))
         return predictor_of(self.job, samples, model, progress=stage(progress, 0.9, 1))
 
@@ -150,7 +150,7 @@ class LayerVariableStudy(VariableStudy):
             )
 
     def _tell(self, *notes: Message) -> None:
-        """Logs any notes, and gives the finding all that Krige's steps have logged so far."""
+        """Gives the finding any notes, and all that Krige's steps have told so far."""
         self.job.tell(*notes)
         self.finding = replace(self.finding, notes=tuple(self.job.notes))
 
@@ -161,6 +161,13 @@ class LayerVariableStudy(VariableStudy):
         self._tell(Caution("{text}", text=error))
         for path in self._paths.values():
             self.job.staging.discard(path)
+
+
+def fit_options_of(survey_job: Job) -> Request:
+    """What a survey's parameters ask of every variable's fit."""
+    method = survey_job.choice("METHOD", METHODS)
+    anisotropy = survey_job.choice("ANISOTROPY", ANISOTROPIES)
+    return request_of(survey_job, method=method, anisotropy=anisotropy)
 
 
 def file_stem(finding: Finding) -> str:

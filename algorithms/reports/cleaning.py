@@ -32,6 +32,7 @@ def cleaning_report(
     before = PlacedReadings(frame.project(logged_xy[is_complete]), values[is_complete])
     after = PlacedReadings(frame.project(cleaning.xy[cleaning.kept]), values[cleaning.kept])
 
+    _answer(page, cleaning, name, before, after)
     page.sources.use("cleaning")
     page.heading(tr("What was removed"))
     _removed_table(page, cleaning, total=len(values), kept=len(after.values))
@@ -46,6 +47,37 @@ def cleaning_report(
     delay = cleaning.evidence
     if delay is not None and np.isfinite(delay.disagreement).any():
         _delay_section(page, delay)
+
+
+def _answer(
+    page: ReportPage, cleaning: Cleaning, name: str, before: PlacedReadings, after: PlacedReadings
+) -> None:
+    total = len(cleaning.reason)
+    kept = len(after.values)
+    counts = cleaning.counts
+    main_reason = ""
+    if counts:
+        reason = max(counts, key=lambda key: counts[key])
+        main_reason = tr(
+            "The commonest reason for removal was: {reason} ({count}).",
+            reason=tr(REASONS[reason]),
+            count=counts[reason],
+        )
+    page.answer(
+        tr(
+            "Of the {total} readings, {count} were kept ({percent}%).",
+            total=total,
+            count=kept,
+            percent=round(100 * kept / total, 1),
+        ),
+        tr(
+            "The mean of {field} went from {before} to {after}.",
+            field=name,
+            before=before.values.mean(),
+            after=after.values.mean(),
+        ),
+        main_reason,
+    )
 
 
 def _removed_table(page: ReportPage, cleaning: Cleaning, total: int, kept: int) -> None:

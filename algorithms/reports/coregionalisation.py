@@ -17,7 +17,7 @@ from ...core.variogram.empirical import Variogram
 from ...core.variogram.matrix import variogram_matrix
 from ..figures.canvas import BLUE, GREY, RED, Names, label_axes, plain_label
 from ..figures.variograms import model_curve
-from ..framework.text import number, render, tr
+from ..framework.text import render, tr
 from .levels import term_meaning
 from .page import Numeral, ReportPage, TableCell
 
@@ -44,7 +44,7 @@ def coregionalisation_section(
     page.heading(tr("Coregionalisation"))
     if gain is not None:
         _gain_table(page, gain)
-    _sills_table(page, model, names, primary.unit)
+    _sills_table(page, model, names, primary)
     if page.can_draw and not model.terms:
         _variogram_matrix_figure(page, predictor, names[:_MOST_VARIABLES_DRAWN])
 
@@ -74,7 +74,7 @@ def _gain_table(page: ReportPage, gain: CokrigingGain) -> None:
     )
 
 
-def _sills_table(page: ReportPage, model: Model, names: list[str], unit: str) -> None:
+def _sills_table(page: ReportPage, model: Model, names: list[str], primary: Names) -> None:
     """Lists each component's sill for each variable, and its cross-sill for each pair of them."""
     count = len(names)
     pairs = [(i, i) for i in range(count)]
@@ -85,7 +85,7 @@ def _sills_table(page: ReportPage, model: Model, names: list[str], unit: str) ->
     components = [tr("Nugget")]
     for structure in model.structures:
         family = tr(FAMILIES[structure.family].label)
-        components.append(f"{family}, {number(structure.range)} {unit}")
+        components.append(f"{family}, {primary.length(structure.range)}")
 
     rows: list[list[TableCell]] = []
     if model.terms:

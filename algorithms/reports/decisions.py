@@ -40,6 +40,22 @@ def classes_report(
     delivery: Delivery,
 ) -> None:
     """Tabulates and maps the classes, and shows the map of `values` that they were cut from."""
+    largest = int(np.argmax(classification.hectares))
+    page.answer(
+        tr(
+            "Classes of {name}: {count}, on {hectares} ha.",
+            name=name,
+            count=np.count_nonzero(classification.hectares),
+            hectares=amount(classification.hectares.sum()),
+        ),
+        tr(
+            "The largest, '{label}', has {hectares} ha, or {percent}% of the area.",
+            label=labels[largest],
+            hectares=amount(classification.hectares[largest]),
+            percent=round(classification.percent[largest]),
+        ),
+        _product_sentence(classification.fields, delivery.product),
+    )
     page.heading(tr("Class polygons"))
     _classes_table(page, classification, labels, delivery.product)
     _classes_figure(
@@ -60,6 +76,24 @@ def classes_report(
         size=(9.5, 4),
         panels=(1, 2),
     )
+
+
+def _product_sentence(fields: Sequence[DrawnField], product: Product) -> str:
+    """Says how much product the fields take, and at what cost. It is empty without rates."""
+    total = sum(field.total for field in fields)
+    if np.isnan(total):
+        return ""
+    hectares = sum(field.hectares.sum() for field in fields)
+    needed = tr(
+        "It takes {total} of {product} on {hectares} ha, a mean of {rate}",
+        total=product.quantity(total),
+        product=product.name or tr("product"),
+        hectares=amount(hectares),
+        rate=product.rate(total / hectares),
+    )
+    if product.price is None:
+        return f"{needed}."
+    return tr("{needed}, and costs {cost}.", needed=needed, cost=amount(product.cost(total)))
 
 
 def _classes_table(
@@ -183,6 +217,16 @@ def doses_report(
 ) -> None:
     """Maps and tabulates the rates, and shows the `doses` and the `maps` that they came from."""
     product = delivery.product
+    applied_rates = prescription.rates[prescription.hectares > 0]
+    page.answer(
+        _product_sentence(prescription.fields, product),
+        tr(
+            "Rates to apply: {count}, from {low} to {high}.",
+            count=len(applied_rates),
+            low=amount(applied_rates.min()),
+            high=product.rate(applied_rates.max()),
+        ),
+    )
     page.heading(tr("Prescription"))
     if formula:
         page.text(tr("Formula: {formula}", formula=formula))
@@ -221,6 +265,20 @@ def zones_report(
 ) -> None:
     """Shows the zones, the evidence for their number, and the named maps that they came from."""
     labels = [tr("Zone {number}", number=number) for number in range(1, zoning.count + 1)]
+    page.answer(
+        tr(
+            "The {hectares} ha are divided into {count} zones, of {smallest} to {largest} ha.",
+            hectares=amount(zoning.hectares.sum()),
+            count=zoning.count,
+            smallest=amount(zoning.hectares.min()),
+            largest=amount(zoning.hectares.max()),
+        ),
+        tr(
+            "The zones explain {percent}% of the maps' variance.",
+            percent=round(100 * np.nanmean(zoning.explained)),
+        ),
+        _product_sentence(zoning.fields, delivery.product),
+    )
     page.heading(tr("Zones"))
     _classes_figure(page, tr("The management zones."), zoning.zones, grid, labels, zoning.fields)
     _zones_table(page, zoning, labels, names, delivery.product)

@@ -9,6 +9,7 @@ from ...core.dependence.indexes import Indexes
 from ...core.dependence.replicates import Envelope
 from ...core.dependence.significance import TEST_KINDS, DependenceTest, no_class_note
 from ...core.model.model import Model
+from ...core.samples.samples import Samples
 from ...core.variogram.empirical import Variogram
 from ..figures.canvas import RED, Names
 from ..figures.evidence import (
@@ -17,6 +18,7 @@ from ..figures.evidence import (
 from ..figures.variograms import draw_dependence_area, draw_envelope, draw_variograms
 from ..framework.text import p_statement, render, tr
 from .page import ReportPage, TableCell
+from .sections import nugget_sentence, reach_sentence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +37,7 @@ def verdict(test: DependenceTest) -> str:
 
 def dependence_report(
     page: ReportPage,
-    names: Names,
+    samples: Samples,
     test: DependenceTest,
     model: Model,
     indexes: Sequence[Indexes],
@@ -45,10 +47,40 @@ def dependence_report(
 
     `indexes` has an entry for each axis of the model, the major one first.
     """
+    names = Names.of(samples)
+    _answer(page, samples, test, model, indexes)
     _test_section(page, names, test)
     _strength_section(page, names, model, indexes, has_dependence=test.found)
     if model_envelope is not None:
         _plausibility_section(page, names, test.variogram, model, model_envelope)
+
+
+def _answer(
+    page: ReportPage,
+    samples: Samples,
+    test: DependenceTest,
+    model: Model,
+    indexes: Sequence[Indexes],
+) -> None:
+    if not test.found:
+        # This verdict is two sentences.
+        page.answer(verdict(test), tr("A map would show little more than the mean."))
+        return
+    strength = ""
+    if indexes and model.psill and indexes[0].ide3_class:
+        strength = tr(
+            "By the index IDE3, which is {percent}%, the dependence is {strength}.",
+            strength=tr(indexes[0].ide3_class),
+            percent=round(indexes[0].ide3, 1),
+        )
+    elif indexes and model.psill:
+        strength = nugget_sentence(model)
+    page.answer(verdict(test), reach_sentence(model, samples), strength)
+
+
+def _area_label(names: Names) -> str:
+    """The area of dependence lies under a variogram, so it is a sill times a distance."""
+    return tr("Area of dependence, ADE (sill × {unit})", unit=names.length_unit)
 
 
 def _test_section(page: ReportPage, names: Names, test: DependenceTest) -> None:
@@ -67,7 +99,7 @@ def _test_section(page: ReportPage, names: Names, test: DependenceTest) -> None:
     )
     page.figure(
         tr("The statistic against its distribution without dependence."),
-        lambda axes: draw_null(axes, test),
+        lambda axes: draw_null(axes, test, _area_label(names)),
         size=(7.2, 3.4),
     )
 
@@ -129,7 +161,7 @@ def _indexes_table(
     labels_by_attribute = {
         "range": names.with_unit(tr("Range")),
         "model_factor": tr("Model factor (FM)"),
-        "ade": tr("Area of dependence (ADE)"),
+        "ade": _area_label(names),
         "rd": tr("RD, Cambardella's nugget ratio (%)"),
         "rd_class": tr("Dependence by RD"),
         "ide1": tr("IDE1, Biondi's structured share (%)"),

@@ -22,7 +22,9 @@ from ..framework.text import number, render, tr
 from .mean import mean_section
 from .page import ReportPage, TableCell
 from .sections import (
+    model_in_words,
     model_section,
+    reach_sentence,
     scale_sentence,
     scores_section,
     sill_label,
@@ -50,6 +52,16 @@ def fit_report(
     """Shows a fitted model, how it was chosen, and how well its parameters are determined."""
     fit = choice.fit
     names = Names.of(fitter.samples)
+    page.answer(
+        tr(
+            "The model of {field} is: {family}, fitted to {count} samples on {scale}.",
+            field=names.field,
+            family=fit.model.label,
+            count=len(fitter.samples),
+            scale=fit.model.transform.label,
+        ),
+        model_in_words(fit.model, fitter.samples),
+    )
     model_section(page, fitter, fit.model)
     if mean is not None:
         mean_section(page, fitter.samples, fit.model, mean)
@@ -209,6 +221,7 @@ def comparison_report(
 ) -> None:
     """Shows ranked models beside the default, and the first against other interpolators."""
     best = ranking.candidates[0]
+    _comparison_answer(page, ranking, interpolators)
     page.heading(tr("Ranking"))
     page.text(render(reason_for_winner(ranking.candidates)))
     _ranking_table(page, ranking)
@@ -225,6 +238,28 @@ def comparison_report(
     page.heading(tr("Validation"))
     scores_section(page, best.validation.scores)
     _interpolators_section(page, interpolators)
+
+
+def _comparison_answer(
+    page: ReportPage, ranking: Ranking, interpolators: InterpolatorComparison
+) -> None:
+    best = ranking.candidates[0]
+    rival = next(score for score in interpolators.entrants if score.kind != "kriging")
+    page.answer(
+        tr(
+            "Of the models compared ({count}), the first is '{model}', whose predictions are "
+            "typically off by {rmse} (RMSE).",
+            count=len(ranking.candidates),
+            model=best.label,
+            rmse=page.value(best.validation.scores.rmse),
+        ),
+        reach_sentence(best.fit.model, ranking.fitter.samples),
+        tr(
+            "The best method other than kriging, '{method}', is typically off by {rmse}.",
+            method=rival.label,
+            rmse=page.value(rival.errors.rmse),
+        ),
+    )
 
 
 def _ranking_table(page: ReportPage, ranking: Ranking) -> None:
@@ -250,7 +285,8 @@ def _ranking_table(page: ReportPage, ranking: Ranking) -> None:
             ]
         )
     header = [tr("Model"), tr("Method"), "ΔAIC", tr("Parameters"), "RMSE"]
-    header += [tr("Nugget"), tr("Total sill"), tr("Range")]
+    names = Names.of(ranking.fitter.samples)
+    header += [tr("Nugget"), tr("Total sill"), names.with_unit(tr("Range"))]
     page.table(header, rows, chosen_row=0)
 
 

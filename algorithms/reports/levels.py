@@ -31,22 +31,22 @@ from ..io.write.rasters import Raster
 from ..parameters.units import with_unit
 from .local_variance import ground_section, local_variance_sentences
 from .page import Numeral, ReportPage, TableCell
-from .sections import scale_sentence
+from .sections import error_sentence, scale_sentence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def levels_sections(page: ReportPage, predictor: Predictor, upwards: bool) -> None:
+def levels_sections(page: ReportPage, predictor: Predictor, upwards: bool) -> str:
     """Adds all that follows the maps: the model, its variograms, a few stations, the validation.
 
-    `upwards` says that any depths are elevations.
+    `upwards` says that any depths are elevations. It returns a sentence on the error to expect.
     """
     page.sources.use("kriging", "depth_and_time", "reml")
     _model_section(page, predictor)
     _variograms_figure(page, predictor)
     _stations_section(page, predictor, upwards)
-    _validation_section(page, predictor)
+    return _validation_section(page, predictor)
 
 
 def bands_section(
@@ -229,8 +229,11 @@ def _stations_section(page: ReportPage, predictor: Predictor, upwards: bool) -> 
         page.figure(caption, draw, size=(9, 6.3), panels=(len(stations), 1))
 
 
-def _validation_section(page: ReportPage, predictor: Predictor) -> None:
-    """Sets the model's errors, at whole stations and in gaps, against kriging each level alone."""
+def _validation_section(page: ReportPage, predictor: Predictor) -> str:
+    """Sets the model's errors, at whole stations and in gaps, against kriging each level alone.
+
+    It returns a sentence on the error at a new site.
+    """
     gain = level_gain(predictor, page.progress)
     validations = {tr("Whole sites"): gain.sites, tr("Gaps"): gain.gaps}
     rows: list[list[TableCell]] = []
@@ -244,7 +247,7 @@ def _validation_section(page: ReportPage, predictor: Predictor) -> None:
     page.heading(tr("Validation"))
     if not rows:
         page.text(tr("There are too few samples to hold any out."))
-        return
+        return tr("Its error could not be measured.")
     alone_titles = {
         (DEPTH,): tr("RMSE, each layer alone"),
         (TIME,): tr("RMSE, each time alone"),
@@ -266,8 +269,10 @@ def _validation_section(page: ReportPage, predictor: Predictor) -> None:
             "model of its own."
         ),
     )
-    if gain.sites is not None:
-        ground_section(page, predictor, gain.sites)
+    if gain.sites is None:
+        return tr("Its error at a new site could not be measured.")
+    ground_section(page, predictor, gain.sites)
+    return error_sentence(page, gain.sites, tr("At a new site"))
 
 
 def _whole_number(value: float) -> Numeral | None:

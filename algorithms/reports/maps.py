@@ -31,7 +31,13 @@ from .levels import bands_section, levels_sections
 from .local_variance import ground_section
 from .mean import mean_section
 from .page import ReportPage
-from .sections import between_lines_section, model_section, scores_section
+from .sections import (
+    between_lines_section,
+    error_sentence,
+    model_section,
+    reach_sentence,
+    scores_section,
+)
 from .vertical_sections import add_vertical_sections
 
 if TYPE_CHECKING:
@@ -61,8 +67,9 @@ def kriging_report(
         bands_section(page, samples, bands, grid, rasters["PREDICTION"])
         add_vertical_sections(page, samples, sections)
         covariates_section(page, covariate_gain, plausibility)
-        levels_sections(page, predictor, upwards)
+        accuracy = levels_sections(page, predictor, upwards)
         coregionalisation_section(page, predictor, cokriging_gain)
+        page.answer(_span_sentence(page, samples, rasters["PREDICTION"]), accuracy)
         return
     map_section(page, samples, grid, rasters)
     covariates_section(page, covariate_gain, plausibility)
@@ -70,27 +77,49 @@ def kriging_report(
     if mean is not None:
         mean_section(page, samples, model, mean)
     coregionalisation_section(page, predictor, cokriging_gain)
-    _validation_sections(page, predictor)
+    accuracy = _validation_sections(page, predictor)
+    span = _span_sentence(page, samples, rasters.get("PREDICTION"))
+    page.answer(span, accuracy, reach_sentence(model, samples))
 
 
-def _validation_sections(page: ReportPage, predictor: Predictor) -> None:
-    """Validates by leaving out whole lines, if the samples lie along any, and then single ones."""
+def _span_sentence(page: ReportPage, samples: Samples, prediction: Raster | None) -> str:
+    """Says what was mapped, and between which values."""
+    if prediction is None or prediction.low > prediction.high:
+        return tr("Samples of {field}: {count}.", field=samples.name, count=len(samples))
+    return tr(
+        "The map of {field}, from {count} samples, runs from {low} to {high}.",
+        field=samples.name,
+        count=len(samples),
+        low=prediction.low,
+        high=page.value(prediction.high),
+    )
+
+
+def _validation_sections(page: ReportPage, predictor: Predictor) -> str:
+    """Validates by leaving out whole lines, if the samples lie along any, and then single ones.
+
+    It returns a sentence on the error that the map's users should expect.
+    """
     names = Names.of(predictor.samples)
+    accuracy = ""
     try:
         if predictor.samples.looks_like_passes:
-            between_lines_section(page, quick_between_lines(predictor, page.progress))
+            between_lines = quick_between_lines(predictor, page.progress)
+            between_lines_section(page, between_lines)
+            accuracy = error_sentence(page, between_lines, tr("Between the lines"))
         page.sources.use("kriging", "loo")
         page.heading(tr("Leave-one-out validation"))
         validation = quick_leave_one_out(predictor, page.progress)
     except PepitaError as error:
         page.text(render(error))
-        return
+        return accuracy or tr("Its error could not be measured.")
     scores_section(page, validation.scores)
     page.figure(
         tr("Each sample against its prediction from the others."),
         lambda axes: draw_observed_against_predicted(axes, validation, names),
     )
     ground_section(page, predictor, validation)
+    return accuracy or error_sentence(page, validation, tr("At a sample that is left out"))
 
 
 def map_section(

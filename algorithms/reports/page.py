@@ -13,10 +13,10 @@ from ...core.messages import Caution, Message, PepitaError, require
 from ...core.progress import advance
 from ...core.samples.samples import Samples
 from ..figures.barriers import DistanceMap
-from ..figures.canvas import Sheet, to_image, to_png_and_svg
+from ..figures.canvas import FigureFiles, Sheet, sheet_to_files, to_files
 from ..framework.job import Job
 from ..framework.manual import manual_url
-from ..framework.text import RESOURCES, decimal_point, number, p_value_text, render, tr
+from ..framework.text import RESOURCES, decimal_point, number, p_value_text, quantity, render, tr
 from ..parameters.samples import source_of
 from ..parameters.units import unit_of_values
 from .sources import Bibliography
@@ -30,6 +30,8 @@ TableCell = Union[str, float, Message, None]
 # A table with more columns than this gets the style sheet's "wide" class, so as to fit the page.
 _MOST_NARROW_COLUMNS = 9
 _MEDIA_TYPES = {"png": "image/png", "svg": "image/svg+xml"}
+# A link with this takes its file from the figure's own image, so the page holds that only once.
+_SAVE_IMAGE = "this.href=this.parentNode.parentNode.firstChild.src"
 
 
 class Numeral(str):
@@ -47,11 +49,16 @@ class Numeral(str):
 
 
 class ReportPage:
-    """A report that is being written. Each method adds its element below those before it."""
+    """A report that is being written.
+
+    It opens with its `answer`, which it must be given, and then the run's warnings. Every other
+    method adds its element below those before it.
+    """
 
     def __init__(self, job: Job, subject: str = "") -> None:
         """`subject` follows the algorithm's name in the title. By default it is the field."""
         self._job = job
+        self._answer = ""
         self._body: list[str] = []
         self._figure_count = 0
         self._subject = subject or job.text("FIELD")
@@ -68,6 +75,14 @@ class ReportPage:
             self.can_draw = False
             job.tell(Caution("The report has no figures. {reason}", reason=error))
 
+    def answer(self, finding: str, support: str, remark: str = "") -> None:
+        """Sets what the page opens with: two or three plain sentences, with numbers and units."""
+        self._answer = " ".join(sentence for sentence in (finding, support, remark) if sentence)
+
+    def value(self, value: float) -> str:
+        """A value of the field for a sentence, with its unit if that is known."""
+        return quantity(value, self.unit)
+
     def heading(self, text: str) -> None:
         self._body.append(_element("h2", text))
 
@@ -79,9 +94,10 @@ class ReportPage:
     def footnote(self, text: str) -> None:
         self._body.append(_element("p", text, css_class="note"))
 
-    def plain_list(self, texts: Iterable[str]) -> None:
-        entries = "".join(_element("li", text) for text in texts)
-        self._body.append(f'<ul class="plain">{entries}</ul>')
+    def named_notes(self, notes: Iterable[tuple[str, str]]) -> None:
+        """Adds a list in small print, each of whose entries has a name and then a text."""
+        entries = "".join(f"<li>{_element('b', name)}: {escape(text)}</li>" for name, text in notes)
+        self._body.append(f"<ul>{entries}</ul>")
 
     def download(self, text: str, file_name: str, content: bytes) -> None:
         """Adds a link that saves a file, whose content is embedded in the page."""
@@ -122,30 +138,30 @@ class ReportPage:
         """Draws a figure now, and adds it. The last three arguments are those of `to_image`."""
         advance(self.progress, 0)
         if self.can_draw:
-            self._add_figure(caption, to_image(draw, size, panels))
+            self._add_figure(caption, to_files(draw, size, panels))
 
     def sheet(self, caption: str, draw: Callable[[Sequence[Axes]], None], sheet: Sheet) -> None:
-        """Adds a figure that is laid out for a paper, with links that save it."""
-        if not self.can_draw:
-            return
-        png, svg = to_png_and_svg(draw, sheet)
-        name = tr("figure-{number}", number=self._figure_count + 1)
-        links = [
-            _download_link("SVG", f"{name}.svg", svg),
-            _download_link("PNG, 300 dpi", f"{name}.png", png),
-        ]
-        self._add_figure(caption, png, css_class="sheet", footer=_links(tr("Save as:"), links))
+        """Adds a figure that is laid out for a paper."""
+        if self.can_draw:
+            self._add_figure(caption, sheet_to_files(draw, sheet), css_class="sheet")
 
-    def _add_figure(self, caption: str, png: bytes, css_class: str = "", footer: str = "") -> None:
-        """Adds an image with its numbered caption, and then the markup in `footer`."""
+    def _add_figure(self, caption: str, files: FigureFiles, css_class: str = "") -> None:
+        """Adds an image with its numbered caption, and the links that save it."""
         self._figure_count += 1
         numbered = tr("Figure {number}. {caption}", number=self._figure_count, caption=caption)
-        image = f'<img alt="{escape(caption)}" src="{_data_url("figure.png", png)}">'
-        opening = _opening_tag("figure", css_class)
-        self._body.append(f"{opening}{image}{_element('figcaption', numbered)}{footer}</figure>")
+        name = tr("figure-{number}", number=self._figure_count)
+        image = f'<img alt="{escape(caption)}" src="{_data_url("figure.png", files.png)}">'
+        links = [
+            _download_link("SVG", f"{name}.svg", files.svg),
+            f'<a download="{escape(name)}.png" href="#" onclick="{_SAVE_IMAGE}">PNG, 300 dpi</a>',
+        ]
+        parts = image, _element("figcaption", numbered), _links(tr("Save as:"), links)
+        self._body.append(f"{_opening_tag('figure', css_class)}{''.join(parts)}</figure>")
 
     def html(self) -> str:
-        """The whole page. Warnings come first, and the rest of the log last."""
+        """The whole page: the answer, the warnings, the body, and last the run's other notes."""
+        if not self._answer:
+            raise ValueError("A report needs its answer.")
         job = self._job
         title = job.algorithm.displayName()
         if self._subject:
@@ -156,12 +172,12 @@ class ReportPage:
             origin = f"{layer} {origin}"
 
         cautions = []
-        log = []
+        steps = []
         for note in job.notes:
             if isinstance(note, Caution):
                 cautions.append(_element("p", render(note), css_class="caution"))
             else:
-                log.append(_element("li", render(note)))
+                steps.append(_element("li", render(note)))
 
         language_tag = tr("en")  # Each catalogue translates this into its own tag.
         style_sheet = (RESOURCES / "report.css").read_text("utf-8")
@@ -173,12 +189,13 @@ class ReportPage:
             f"<style>{style_sheet}</style></head><body>",
             _element("h1", title),
             _element("p", origin, css_class="origin"),
+            _element("p", self._answer, css_class="answer"),
             *cautions,
             *self._body,
             *_references(self.sources),
             _manual_links(),
-            _element("h2", tr("Log")),
-            f"<ul>{''.join(log)}</ul></body></html>",
+            _element("h2", tr("What was done")),
+            f"<ul>{''.join(steps)}</ul></body></html>",
         )
         return "\n".join(lines)
 

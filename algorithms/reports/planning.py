@@ -29,13 +29,28 @@ def plan_report(
     target_error: float | None,
 ) -> None:
     """Shows a plan, whose places are in `crs`, and with a model the error to expect from it."""
+    effort = tr(
+        "New samples to take: {count}, along a walk of {distance}.",
+        count=len(plan.xy),
+        distance=Names("", plan.frame.unit).length(plan.walk),
+    )
     _plan_section(page, plan, crs, samples)
     if model is None:
-        page.text(
-            tr("Without a model the error is unknown. The variogram of these samples will tell it.")
+        page.answer(
+            effort,
+            tr(
+                "Without a model the error is unknown. The variogram of these samples will tell it."
+            ),
         )
-    else:
-        _error_section(page, plan, model, target_error)
+        return
+    error = tr(
+        "They take the typical error of the map from {before} to {after}, on {scale}.",
+        before=math.sqrt(plan.variance_before),
+        after=math.sqrt(plan.variance_after),
+        scale=model.transform.label,
+    )
+    page.answer(effort, error)
+    _error_section(page, plan, model, target_error)
 
 
 def _plan_section(page: ReportPage, plan: Plan, crs: str, samples: Samples | None) -> None:

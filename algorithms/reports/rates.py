@@ -27,7 +27,7 @@ from ..framework.text import tr
 from ..io.write.rasters import Raster
 from .maps import map_section
 from .page import ReportPage, TableCell
-from .sections import model_section
+from .sections import model_section, reach_sentence
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,6 +44,21 @@ def rates_report(
     """Sets the districts' raw rates against their kriged risk, and shows any map and the model."""
     samples = predictor.samples
     rates_by_title = {tr("Raw rate"): samples.values, tr("Risk"): risk.pred}
+    page.answer(
+        tr(
+            "In the {count} districts, the risk of {name} runs from {low} to {high}.",
+            count=len(samples),
+            name=samples.name,
+            low=np.nanmin(risk.pred),
+            high=np.nanmax(risk.pred),
+        ),
+        tr(
+            "The raw rates, which also hold the noise of small counts, run from {low} to {high}.",
+            low=samples.values.min(),
+            high=samples.values.max(),
+        ),
+        reach_sentence(predictor.model, samples),
+    )
     page.sources.use("poisson")
     page.heading(tr("Raw rates and risk"))
     page.text(

@@ -19,7 +19,7 @@ from ...core.validation.scores import Scores, Validation
 from ...core.variogram.empirical import Variogram, errors_note
 from ..figures.canvas import Names
 from ..figures.variograms import draw_variograms
-from ..framework.text import number, render, tr
+from ..framework.text import render, tr
 from .local_variance import local_variance_sentences
 from .page import ReportPage, TableCell
 from .sources import TOPICS
@@ -82,7 +82,8 @@ def model_section(page: ReportPage, fitter: Fitter, model: Model) -> None:
     page.sources.use(fitter.estimator)
     page.heading(tr("Model"))
     page.text(
-        _model_in_words(model, names), mean_sentence(fitter.samples, model.trend, model.transform)
+        model_in_words(model, fitter.samples),
+        mean_sentence(fitter.samples, model.trend, model.transform),
     )
     _parameters_table(page, names, model)
     page.text(
@@ -144,10 +145,10 @@ def _shape_parameters(structure: Structure, names: Names) -> dict[str, float | N
     is_anisotropic = structure.ratio != 1
     return {
         names.with_unit(tr("Range")): structure.range,
-        tr("Range parameter"): structure.scale,
+        names.with_unit(tr("Range parameter")): structure.scale,
         tr("Kappa"): structure.kappa,
         "p": structure.p if has_unusual_p else None,
-        tr("Azimuth"): structure.azimuth if is_anisotropic else None,
+        f"{tr('Azimuth')} (°)": structure.azimuth if is_anisotropic else None,
         tr("Ratio"): structure.ratio if is_anisotropic else None,
     }
 
@@ -173,7 +174,7 @@ def _members_section(page: ReportPage, names: Names, model: Model) -> None:
             sill_label(tr("Nugget"), names, model.transform),
             sill_label(tr("Partial sill"), names, model.transform),
             names.with_unit(tr("Range")),
-            tr("Azimuth"),
+            f"{tr('Azimuth')} (°)",
             tr("Ratio"),
         ],
         [_member_row(member, weight) for weight, member in model.averaged()],
@@ -208,18 +209,55 @@ def variograms_to_draw(
         return []
 
 
-def _model_in_words(model: Model, names: Names) -> str:
+def model_in_words(model: Model, samples: Samples) -> str:
     """What the model's range and nugget say of the samples, in plain words."""
+    sentences = [reach_sentence(model, samples)]
+    if model.has_sill and model.psill:
+        sentences.append(nugget_sentence(model))
+    return " ".join(sentences)
+
+
+def reach_sentence(model: Model, samples: Samples) -> str:
+    """Says how far apart samples are still alike."""
     if not model.has_sill:
         return tr("The model has no sill: differences keep growing with distance.")
     if not model.psill:
         return tr("The model is a pure nugget: near samples are no more alike than far ones.")
+    names = Names.of(samples)
+    if model.range > samples.diameter:
+        return tr(
+            "Differences keep growing over the {distance} that the samples span, so the range is "
+            "not well known.",
+            distance=names.rough_length(samples.diameter),
+        )
+    distance = names.rough_length(model.range)
+    if model.anisotropic:
+        return tr(
+            "Samples are alike up to about {distance} apart along the azimuth of {azimuth}°, and "
+            "less far across it.",
+            distance=distance,
+            azimuth=round(model.azimuth),
+        )
+    return tr("Samples are alike up to about {distance} apart.", distance=distance)
+
+
+def nugget_sentence(model: Model) -> str:
+    """Says how much of the sill is nugget. The model must have a sill."""
     return tr(
-        "Samples are alike up to about {range} {unit} apart. {percent}% of the sill is nugget: "
-        "measurement error, and variation finer than the sampling.",
-        range=model.range,
-        unit=names.unit or tr("map units"),
+        "{percent}% of the sill is nugget: measurement error, and variation finer than the "
+        "sampling.",
         percent=round(100 * model.nugget / model.sill),
+    )
+
+
+def error_sentence(page: ReportPage, validation: Validation, where: str) -> str:
+    """Sets the typical error beside the spread of the values. `where` starts the sentence."""
+    return tr(
+        "{where}, a prediction is typically off by {rmse} (RMSE), where the values have a standard "
+        "deviation of {spread}.",
+        where=where,
+        rmse=page.value(validation.scores.rmse),
+        spread=page.value(float(validation.observed[validation.predicted].std())),
     )
 
 
@@ -241,15 +279,12 @@ def scores_section(page: ReportPage, scores: Scores) -> None:
         ],
     )
     page.text(
-        tr(
-            "A prediction is typically off by {rmse}.",
-            rmse=f"{number(scores.rmse)} {page.unit}".strip(),
-        ),
-        _calibration_sentence(scores),
+        tr("A prediction is typically off by {rmse}.", rmse=page.value(scores.rmse)),
+        calibration_sentence(scores),
     )
 
 
-def _calibration_sentence(scores: Scores) -> str:
+def calibration_sentence(scores: Scores) -> str:
     """Says whether the kriging variance matches the errors, judging by their z-scores."""
     if math.isnan(scores.ser):
         return ""
@@ -279,7 +314,7 @@ def between_lines_section(page: ReportPage, validation: Validation) -> None:
     page.text(
         tr(
             "On the same samples, inverse distance squared has an RMSE of {rmse}.",
-            rmse=baseline.rmse,
+            rmse=page.value(baseline.rmse),
         )
     )
 

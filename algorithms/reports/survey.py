@@ -8,7 +8,6 @@ from functools import partial
 from typing import TYPE_CHECKING, Callable, NamedTuple
 
 from ...core.geometry.grid import Grid
-from ...core.messages import Caution
 from ...core.progress import advance, chunks
 from ...core.surveying.findings import Finding
 from ..figures.canvas import Names, Sheet
@@ -24,7 +23,9 @@ from ..framework.job import Job
 from ..framework.text import number, render, tr
 from .page import Numeral, ReportPage, TableCell
 from .paper_tables import PaperCell, PaperTable, RoundedNumber
+from .survey_correlations import correlation_matrices, correlations_section
 from .survey_methods import methods_sentences
+from .survey_summary import survey_answer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,7 +49,7 @@ def survey_report(
     workbook: bytes,
 ) -> None:
     """Gives a paper's tables, figures and methods. `grid` is None if nothing could be mapped."""
-    _warnings_section(page, findings)
+    survey_answer(page, findings)
     page.heading(tr("Results"))
     page.download(tr("These tables, for a spreadsheet"), f"{tr('table')}.xlsx", workbook)
     for table in tables:
@@ -61,8 +62,11 @@ def survey_report(
         for index, figure in enumerate(figures):
             advance(page.progress, index / len(figures))
             page.sheet(figure.caption, figure.draw, figure.sheet)
+    correlations_section(page, correlation_matrices(findings))
+    if grid is not None:
         page.heading(tr("Methods"))
         page.text(*methods_sentences(job, list(maps), grid, page.sources))
+    _notes_section(page, findings)
 
 
 def _table_cell(cell: PaperCell) -> TableCell:
@@ -110,16 +114,13 @@ def _map_figures(grid: Grid, maps: Sequence[SurveyMap]) -> list[_SheetFigure]:
     return figures
 
 
-def _warnings_section(page: ReportPage, findings: Sequence[Finding]) -> None:
-    """Lists each warning once, after the variables that it is about."""
-    variables_by_warning: dict[str, list[str]] = {}
-    for finding in findings:
-        for note in finding.notes:
-            if isinstance(note, Caution):
-                variables_by_warning.setdefault(render(note), []).append(render(finding.name))
-    if variables_by_warning:
-        page.heading(tr("Warnings"))
-        page.plain_list(
-            f"{'; '.join(variables)}: {warning}"
-            for warning, variables in variables_by_warning.items()
-        )
+def _notes_section(page: ReportPage, findings: Sequence[Finding]) -> None:
+    """Lists all that was noted of each variable, after what holds for every one of them."""
+    texts_by_finding = {finding: [render(note) for note in finding.notes] for finding in findings}
+    first, *others = texts_by_finding.values()
+    common = [text for text in first if others and all(text in texts for texts in others)]
+    entries = [(tr("All variables"), common)]
+    for finding, texts in texts_by_finding.items():
+        entries.append((render(finding.name), [text for text in texts if text not in common]))
+    page.heading(tr("Each variable in detail"))
+    page.named_notes((name, " ".join(texts)) for name, texts in entries if texts)

@@ -19,6 +19,7 @@ from ...core.samples.samples import Samples
 from ...core.samples.trend import TRENDS
 from ...core.surveying.findings import REPLICATES, Finding
 from ...core.validation.schemes import QUICK_SAMPLES
+from ...core.variogram.estimators import ESTIMATORS
 from ...core.variogram.lags import DEFAULT_LAGS
 from ..framework.job import Job
 from ..framework.text import number, plugin_version, render, tr
@@ -164,6 +165,11 @@ class _MethodsWriter:
                 "Normality was assessed by the Shapiro-Wilk test ({source}).",
                 source=self._cite("shapiro"),
             )
+        if any(variable.finding.has_correlations for variable in variables):
+            yield tr(
+                "Pearson's and Spearman's correlations between the variables were computed from "
+                "the samples that had both."
+            )
 
     def transforms(self) -> Iterator[str]:
         if names := self._names_where(_transform_was_chosen):
@@ -207,12 +213,20 @@ class _MethodsWriter:
             )
 
     def variograms(self) -> Iterator[str]:
+        estimator = self._job.choice("ESTIMATOR", ESTIMATORS)
+        if estimator == "matheron":
+            name = tr("the classical estimator")
+        else:
+            name = tr("the estimator '{name}'", name=tr(ESTIMATORS[estimator].label))
         yield tr(
-            "Variograms were estimated by the classical estimator ({source}), in {count} lags up "
-            "to half the largest distance between samples.",
-            source=self._cite("matheron"),
+            "Variograms were estimated by {estimator} ({source}), in {count} lags up to half the "
+            "largest distance between samples.",
+            estimator=name,
+            source=self._cite(estimator),
             count=DEFAULT_LAGS,
         )
+        if estimator == "pairwise":
+            yield tr("They were rescaled to the level of the classical ones.")
         yield tr("Each model is described by its nugget (C0), its sill (C0+C1) and its range.")
         if names := self._names_where(_has_residuals):
             yield tr(
@@ -295,9 +309,8 @@ class _MethodsWriter:
             return tr("For {names}, the model was set by hand.", names=names)
         method = tr(METHODS[how])
         method = method[0].lower() + method[1:]
-        if how == "reml":
-            # Its name already ends in brackets, which the citation joins.
-            method = f"{method} ({self._cite(how)})".replace(") (", "; ")
+        # A name that already ends in brackets has the citation join them.
+        method = f"{method} ({self._cite(how)})".replace(") (", "; ")
         return tr("For {names}, the method of fitting was: {method}.", names=names, method=method)
 
     def dependence(self) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Union
 from ...core.messages import Caution, Message, phrase
 from ...core.samples.order_statistics import order_statistics
 from ...core.surveying.findings import COLUMNS, Finding
+from ..figures.canvas import Names
 from ..framework.text import number, render, tr
 
 SheetCell = Union[str, float, None]
@@ -115,7 +116,7 @@ def column_heading(column: str, findings: Sequence[Finding]) -> str:
 def _distance_unit(findings: Sequence[Finding]) -> str:
     for finding in findings:
         if finding.samples is not None:
-            return finding.samples.frame.unit
+            return Names.of(finding.samples).length_unit
     return ""
 
 

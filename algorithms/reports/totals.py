@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from operator import attrgetter
 from statistics import median
 from typing import Callable, NamedTuple
@@ -17,7 +18,7 @@ from ...core.kriging.section import counts_upwards
 from ...core.messages import PepitaError
 from ...core.validation.schemes import quick_leave_one_out
 from ..figures.totals import draw_threshold_curve, draw_through_time
-from ..framework.text import amount, decimal_point, render, tr
+from ..framework.text import amount, decimal_point, number, render, tr
 from ..io.write.totals import group_name
 from ..parameters.units import rate_and_product_units, with_unit
 from .levels import levels_sections
@@ -29,6 +30,7 @@ _MOST_ROWS = 200
 # Outside these powers of ten, fixed decimals would be long and four digits are shown.
 _LOWEST_POWER = -6
 _HIGHEST_POWER = 12
+_TIMES = "\N{MULTIPLICATION SIGN}"
 
 _Quantity = Callable[[Total], tuple[float, float, float]]
 """Gives an estimate of a row, with its lower and its upper limit."""
@@ -47,7 +49,9 @@ class _Column(NamedTuple):
 class TotalsReport:
     """The tables and figures of the groups and the whole, followed by the model."""
 
-    def __init__(self, page: ReportPage, totals: Totals, question: Question, group: str) -> None:
+    def __init__(
+        self, page: ReportPage, totals: Totals, question: Question, group: str, total_unit: str
+    ) -> None:
         """`group` is the name of the groups' field, if there is one."""
         self._page = page
         self._totals = totals
@@ -57,14 +61,43 @@ class TotalsReport:
         self._axes = question.bands.levels.kinds
         self._rows = [*totals.groups, *totals.whole][-_MOST_ROWS:]
         self._interval = tr("{percent}% interval", percent=100 * question.level)
-        self._total_unit = self._unit_of_totals()
+        self._total_unit = total_unit
 
     def write(self, predictor: Predictor) -> None:
+        self._answer(predictor.samples.name)
         self._totals_section(predictor.samples.name)
         self._means_section(bool(predictor.samples.is_censored.any()))
         if self._question.threshold is not None:
             self._threshold_section(self._question.threshold, predictor.samples.name)
         _model_sections(self._page, predictor)
+
+    def _answer(self, field: str) -> None:
+        page = self._page
+        overall = self._totals.overall
+        percent = 100 * self._question.level
+        total, lower, upper = _rounded_alike(_TOTAL(overall))
+        subject = f"{field} ({overall.level_name})" if overall.level_name else field
+        whole = tr(
+            "The total of {field} on {hectares} ha is {total}, with a {percent}% interval from "
+            "{lower} to {upper}.",
+            field=subject,
+            hectares=amount(overall.hectares),
+            total=total_with_unit(total, self._total_unit),
+            percent=percent,
+            lower=lower,
+            upper=upper,
+        )
+        above = ""
+        if self._question.threshold is not None:
+            hectares, lower, upper = _rounded_alike(_AREA(overall))
+            above = tr(
+                "It is above {threshold} on {hectares} ha ({lower} to {upper}).",
+                threshold=page.value(self._question.threshold),
+                hectares=hectares,
+                lower=lower,
+                upper=upper,
+            )
+        page.answer(whole, tr("Its mean there is {mean}.", mean=page.value(overall.mean)), above)
 
     def _totals_section(self, field: str) -> None:
         page = self._page
@@ -175,20 +208,34 @@ class TotalsReport:
         estimates = []
         intervals = []
         for row_numbers in numbers:
-            estimate, lower, upper = (_written(number, decimals) for number in row_numbers)
+            estimate, lower, upper = (_written(value, decimals) for value in row_numbers)
             interval = Numeral(tr("{lower} to {upper}", lower=lower, upper=upper))
             estimates.append(estimate)
             intervals.append(None if lower is None else interval)
         return [_Column(title, estimates), _Column(self._interval, intervals)]
 
-    def _unit_of_totals(self) -> str:
-        """The unit of values per hectare, times hectares. Otherwise it is not known."""
-        try:
-            rate, product = rate_and_product_units(self._page.unit)
-        except PepitaError:
-            return ""
-        is_plain_product = self._factor == 1 and DEPTH not in self._axes
-        return product if rate == self._page.unit and is_plain_product else ""
+
+def unit_of_totals(field: str, unit: str, question: Question) -> str:
+    """The unit of the totals of a field whose values have this `unit`, which may be unknown.
+
+    Values per hectare add up to a plain unit, such as m³. Any other total is named by the product
+    that it is, such as "g/kg × ha × m × 13", since only the user knows what a factor stands for.
+    """
+    factors = [unit or field, "ha"]
+    with suppress(PepitaError):
+        rate_unit, product_unit = rate_and_product_units(unit)
+        if unit and rate_unit == unit and product_unit:
+            factors = [product_unit]
+    if DEPTH in question.bands.levels.kinds:
+        factors.append("m")
+    if question.factor != 1:
+        factors.append(number(question.factor, 10))
+    return f" {_TIMES} ".join(factors)
+
+
+def total_with_unit(total: str, unit: str) -> str:
+    """A written total and its unit. A unit that is a product goes in brackets."""
+    return f"{total} ({unit})" if _TIMES in unit else f"{total} {unit}"
 
 
 def _model_sections(page: ReportPage, predictor: Predictor) -> None:
@@ -213,6 +260,13 @@ def _decimals_for(margins: Sequence[float]) -> int | None:
         return None
     power = math.floor(math.log10(median(known)))
     return max(1 - power, 0) if _LOWEST_POWER <= power <= _HIGHEST_POWER else None
+
+
+def _rounded_alike(numbers: tuple[float, float, float]) -> list[str]:
+    """An estimate and its two limits, written to the second digit of their margin."""
+    _, lower, upper = numbers
+    decimals = _decimals_for([(upper - lower) / 2])
+    return [_written(value, decimals) or "–" for value in numbers]
 
 
 def _written(value: float, decimals: int | None) -> Numeral | None:

@@ -18,10 +18,37 @@ from ..figures.evidence import (
 from ..figures.samples import draw_histogram
 from ..framework.text import tr
 from .page import ReportPage
-from .sections import scores_section
+from .sections import calibration_sentence, error_sentence, scores_section
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+def validation_answer(
+    page: ReportPage,
+    validation: Validation,
+    between_lines: Validation | None,
+    between_sites: Validation | None,
+) -> None:
+    """Gives the error that the map's users should expect, and how honest its intervals are.
+
+    That is the error with whole sites or lines held out, if either was measured.
+    """
+    where = tr("At a sample that is held back")
+    if between_sites is not None:
+        validation, where = between_sites, tr("At a new site")
+    elif between_lines is not None:
+        validation, where = between_lines, tr("Between the lines")
+    scores = validation.scores
+    page.answer(
+        error_sentence(page, validation, where),
+        tr(
+            "Of the {count} samples predicted, {percent}% lie inside their 95% interval.",
+            count=scores.count,
+            percent=round(100 * scores.coverage),
+        ),
+        calibration_sentence(scores),
+    )
 
 
 def validation_report(

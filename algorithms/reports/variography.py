@@ -12,6 +12,7 @@ from ...core.messages import Message
 from ...core.samples.order_statistics import order_statistics
 from ...core.samples.samples import Samples
 from ...core.transforms.transform import Transform
+from ...core.variogram.continuity import continuity_of
 from ...core.variogram.empirical import Variogram
 from ...core.variogram.exploration import Exploration, shapes_by_lag
 from ...core.variogram.surface import VariogramMap
@@ -23,6 +24,7 @@ from ..figures.samples import (
     draw_against_neighbours,
     draw_box_plot,
     draw_histogram,
+    draw_normal_quantiles,
     draw_quartile_map,
 )
 from ..figures.variograms import (
@@ -65,10 +67,32 @@ def exploration_report(
 ) -> None:
     """Describes the samples before any model: their distribution, pattern and outliers."""
     page.sources.use("jarque", "declustering", variogram.estimator)
+    _exploration_answer(page, samples, exploration)
     _distribution_section(page, samples, exploration)
     _pattern_section(page, samples, exploration, variogram)
     _outliers_section(page, samples, exploration)
     _normality_by_lag_section(page, Names.of(samples), cloud)
+
+
+def _exploration_answer(page: ReportPage, samples: Samples, exploration: Exploration) -> None:
+    minimum, maximum = order_statistics(samples, [0, 1])
+    page.answer(
+        tr(
+            "The {count} samples of {field} run from {low} to {high}, with a mean of {mean}, and "
+            "lie about {spacing} apart.",
+            count=len(samples),
+            field=samples.name,
+            low=minimum,
+            high=maximum,
+            mean=exploration.mean,
+            spacing=Names.of(samples).rough_length(samples.spacing),
+        ),
+        _normality_sentence(samples, exploration),
+        tr(
+            "Samples to check, as their values are far from their neighbours': {count}.",
+            count=int(exploration.local_outlier.sum()),
+        ),
+    )
 
 
 def _distribution_section(page: ReportPage, samples: Samples, exploration: Exploration) -> None:
@@ -102,7 +126,6 @@ def _distribution_section(page: ReportPage, samples: Samples, exploration: Explo
         ],
     )
     page.text(
-        _normality_sentence(samples, exploration),
         tr(
             "The declustered mean weighs each sample by the ground that is nearest to it. Where it "
             "is far from the mean, the sampling favoured high or low places."
@@ -114,6 +137,25 @@ def _distribution_section(page: ReportPage, samples: Samples, exploration: Explo
         draw_box_plot(right, samples.values, names)
 
     page.figure(tr("Histogram and box plot."), draw, size=_TWO_PANEL_SIZE, panels=(1, 2))
+    _quantiles_figure(page, samples)
+
+
+def _quantiles_figure(page: ReportPage, samples: Samples) -> None:
+    """Adds the normal quantile plot, and beside it that of the logarithms if there are any."""
+    values_by_label = {samples.name: samples.values}
+    if samples.values.min() > 0:
+        values_by_label[f"ln({samples.name})"] = np.log(samples.values)
+
+    def draw(*panels: Axes) -> None:
+        for axes, (label, values) in zip(panels, values_by_label.items()):
+            draw_normal_quantiles(axes, values, label)
+
+    caption = tr(
+        "Normal quantile plot. Normal values follow the line, which passes through the quartiles. "
+        "Marks that bend upwards are skewed to the right."
+    )
+    count = len(values_by_label)
+    page.figure(caption, draw, size=(3.8 * count, 3.4), panels=(1, count))
 
 
 def _pattern_section(
@@ -176,8 +218,8 @@ def _normality_sentence(samples: Samples, exploration: Exploration) -> str:
             "The values are skewed to the right: a log or Box-Cox transform is likely to help."
         )
     return tr(
-        "The values depart from a normal distribution. Kriging does not need one, but its "
-        "intervals and probabilities assume it."
+        "The values depart from a normal distribution, which kriging does not need, but its "
+        "intervals and probabilities assume."
     )
 
 
@@ -238,10 +280,8 @@ def variogram_report(
     """Shows the experimental variogram in each direction, and then the pairs of samples."""
     names = Names.of(samples)
     first = variograms[0]
-    if len(variograms) == 1:
-        interpretation = _shape_sentence(first)
-    else:
-        interpretation = tr("Curves that rise at different rates are a sign of anisotropy.")
+    is_by_azimuth = len(variograms) > 1
+    _variogram_answer(page, names, variograms)
     page.sources.use(first.estimator, "pairs_cloud")
     cite_scale(page, first.transform)
     page.heading(tr("Variogram"))
@@ -251,10 +291,12 @@ def variogram_report(
             "distance apart. Its start is the nugget, its plateau the sill, and the distance at "
             "which it gets there the range."
         ),
-        interpretation,
+        tr("Curves that rise at different rates are a sign of anisotropy.")
+        if is_by_azimuth
+        else "",
         mean_sentence(samples, first.trend, first.transform),
     )
-    if len(variograms) > 1:
+    if is_by_azimuth:
         page.figure(
             tr("The variogram by azimuth."),
             lambda axes: draw_variograms(axes, variograms, names),
@@ -263,6 +305,36 @@ def variogram_report(
         if len(variogram.lag):
             _variogram_figure_and_table(page, samples, variogram)
     _pairs_section(page, samples, first, cloud)
+
+
+def _variogram_answer(page: ReportPage, names: Names, variograms: Sequence[Variogram]) -> None:
+    """Says how the variogram with the most pairs runs, and how any directions differ."""
+    with_pairs = [variogram for variogram in variograms if len(variogram.lag)]
+    fullest = max(with_pairs, key=lambda variogram: variogram.pairs.sum())
+    course = tr(
+        "The semivariance of {variable} goes from {first} at {near} to {last} at {far} ({series}).",
+        variable=names.variable(fullest.transform),
+        first=fullest.gamma[0],
+        near=names.length(fullest.distance[0]),
+        last=fullest.gamma[-1],
+        far=names.length(fullest.distance[-1]),
+        series=_direction_name(fullest),
+    )
+    contrast = ""
+    if len(with_pairs) > 1:
+        by_level = sorted(with_pairs, key=lambda each: np.average(each.gamma, weights=each.pairs))
+        contrast = tr(
+            "On average it is lowest for {lowest}, and highest for {highest}.",
+            lowest=_direction_name(by_level[0]),
+            highest=_direction_name(by_level[-1]),
+        )
+    page.answer(course, _shape_sentence(fullest), contrast)
+
+
+def _direction_name(variogram: Variogram) -> str:
+    if variogram.direction is None:
+        return tr("all directions")
+    return tr("the azimuth of {value}°", value=variogram.direction.azimuth)
 
 
 def _pairs_section(page: ReportPage, samples: Samples, variogram: Variogram, cloud: Cloud) -> None:
@@ -287,12 +359,8 @@ def _pairs_section(page: ReportPage, samples: Samples, variogram: Variogram, clo
         tr("Box plots of the pairs, by lag."),
         lambda axes: draw_lag_boxes(axes, cloud, names),
     )
-    if variogram.direction is None:
-        direction = tr("all directions")
-    else:
-        direction = series_name(variogram, with_estimator=False)
     page.figure(
-        tr("Covariogram and correlogram: {series}.", series=direction),
+        tr("Covariogram and correlogram: {series}.", series=_direction_name(variogram)),
         lambda left, right: draw_covariogram(
             left, right, covariogram(samples, variogram, page.progress), names
         ),
@@ -330,19 +398,18 @@ def _variogram_figure_and_table(page: ReportPage, samples: Samples, variogram: V
 def _shape_sentence(variogram: Variogram) -> str:
     """Says whether the variogram keeps rising, is flat, or levels off."""
     if len(variogram.gamma) < _FEWEST_LAGS_FOR_SHAPE:
-        return ""
+        return tr("It has too few lags to tell its shape.")
     _, middle_gamma, last_gamma = np.array_split(variogram.gamma, 3)
     _, middle_pairs, last_pairs = np.array_split(variogram.pairs, 3)
     middle_third = np.average(middle_gamma, weights=middle_pairs)
     last_third = np.average(last_gamma, weights=last_pairs)
     if last_third > _STILL_RISING * middle_third:
-        return tr("Here it is still rising at the largest lag, which suggests a trend.")
+        return tr("It is still rising at the largest lag, which suggests a trend.")
     if variogram.gamma[0] > _NEARLY_FLAT * middle_third:
         return tr(
-            "Here it is nearly flat from the first lag: any dependence is weak, or finer than the "
-            "lags."
+            "It is nearly flat from the first lag: any dependence is weak, or finer than the lags."
         )
-    return tr("Here it rises and then levels off: near samples are more alike than far ones.")
+    return tr("It rises and then levels off: near samples are more alike than far ones.")
 
 
 def variogram_map_report(
@@ -350,6 +417,7 @@ def variogram_map_report(
 ) -> None:
     """Shows the semivariance by separation vector, flat and in perspective."""
     names = Names.of(samples)
+    _variogram_map_answer(page, names, surface, transform)
     page.sources.use("surface")
     page.heading(tr("Variogram map"))
     page.text(
@@ -371,9 +439,37 @@ def variogram_map_report(
         tr(
             "Cells are {size} wide, and the typical one holds {pairs} pairs. With under 30, use "
             "fewer lags.",
-            size=surface.cell_size,
+            size=names.length(surface.cell_size),
             pairs=round(float(np.median(pairs_in_filled_cells))),
         )
+    )
+
+
+def _variogram_map_answer(
+    page: ReportPage, names: Names, surface: VariogramMap, transform: Transform
+) -> None:
+    extent = tr(
+        "The map shows the semivariance of {variable} between samples up to {distance} apart.",
+        variable=names.variable(transform),
+        distance=names.length(surface.half_width),
+    )
+    continuity = continuity_of(surface)
+    if continuity is None:
+        page.answer(extent, tr("The near pairs lie in too few directions to compare them."))
+        return
+    page.answer(
+        extent,
+        tr(
+            "Within {distance}, samples are most alike along the azimuth of {azimuth}°, where the "
+            "semivariance is about {percent}% of that across it.",
+            distance=names.length(continuity.reach),
+            azimuth=round(continuity.azimuth) % 180,
+            percent=round(100 * continuity.ratio),
+        ),
+        tr(
+            "That is no test: '{name}' weighs whether the anisotropy is real.",
+            name=tr("Fit a model"),
+        ),
     )
 
 

@@ -10,7 +10,7 @@ from ...core.kriging.section import Section
 from ...core.samples.samples import Samples
 from ..figures.canvas import Names
 from ..figures.sections import draw_section, draw_section_lines, marked_bends
-from ..framework.text import number, tr
+from ..framework.text import tr
 from ..parameters.units import with_unit
 from .page import ReportPage
 
@@ -34,14 +34,14 @@ def add_vertical_sections(page: ReportPage, samples: Samples, sections: Sequence
 
 
 def _caption(section: Section, letter: str, names: Names) -> str:
-    farthest = number(float(section.profiles.offsets.max()), 2)
+    farthest = float(section.profiles.offsets.max())
     sentences = [
         tr(
             "The prediction from {start} to {end}, and its standard error. The profiles are on the "
             "same scale, and lie up to {distance} from the line.",
             start=letter,
             end=f"{letter}′",
-            distance=f"{farthest} {names.unit}".strip(),
+            distance=names.rough_length(farthest),
         )
     ]
     if marked_bends(section):

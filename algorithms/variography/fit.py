@@ -9,7 +9,7 @@ from ...core.automatic.request import ANISOTROPIES, MOST_STRUCTURES
 from ...core.fitting.fitter import Fit, Fitter
 from ...core.fitting.profiles import PARAMETER_LABELS, LikelihoodSurface, Profile, Profiler
 from ...core.fitting.specification import LIKELIHOOD_METHODS, METHODS
-from ...core.messages import Message, phrase
+from ...core.messages import Detail, phrase
 from ...core.model.file import model_to_json
 from ...core.model.structure import DEFAULT_P
 from ..framework.base import Algorithm
@@ -206,7 +206,7 @@ def _profile_likelihoods(
         return [], []
     if len(fitter.samples) > most_samples:
         job.tell(
-            Message(
+            Detail(
                 "Profile likelihoods are slow for this many samples. To get them, set them to "
                 "Always."
             )

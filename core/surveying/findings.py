@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Callable, TypeVar
 
 import numpy as np
 
+from ..automatic.request import Request
 from ..dependence.indexes import Indexes, dependence_indexes
 from ..dependence.replicates import Replicates
 from ..dependence.significance import DependenceTest, no_class_note, run_test, shape_to_test
@@ -25,6 +26,7 @@ from ..validation.schemes import quick_leave_one_out
 from ..validation.scores import Scores, Validation
 from ..variogram.empirical import Variogram, variogram_of
 from ..variogram.lags import Lags
+from .correlations import Correlation
 from .description import DescriptiveStatistics, description_of
 
 # The test's replicates. Its smallest p-value is 1 / (this + 1), and its time grows with them.
@@ -88,6 +90,8 @@ class Finding:
     notes: tuple[Message, ...] = ()
     unit: str = ""
     """The unit of the values."""
+    correlations: Mapping[str, Correlation] = field(default_factory=dict)
+    """With each other variable of its group, by that one's name."""
 
     @cached_property
     def description(self) -> DescriptiveStatistics | None:
@@ -98,8 +102,16 @@ class Finding:
         """What messages call it: the variable, and any group."""
         if self.group is None:
             return Message("{text}", text=self.variable)
-        group = self.group or Message("no group")
-        return Message("{variable}, {group}", variable=self.variable, group=group)
+        return Message("{variable}, {group}", variable=self.variable, group=self.group_name)
+
+    @property
+    def has_correlations(self) -> bool:
+        """Whether its correlation with some other variable could be computed."""
+        return any(math.isfinite(each.pearson) for each in self.correlations.values())
+
+    @property
+    def group_name(self) -> Message | str:
+        return self.group or Message("no group")
 
     def row(self) -> dict[str, Any]:
         """Its line of the table, under the names of `COLUMNS`. What was not found is None."""
@@ -174,14 +186,17 @@ def without_repeats(notes: Iterable[Message]) -> tuple[Message, ...]:
     return tuple({str(note): note for note in notes}.values())
 
 
-def with_evidence(finding: Finding, predictor: Predictor, progress: Progress = None) -> Finding:
+def with_evidence(
+    finding: Finding, predictor: Predictor, options: Request, progress: Progress = None
+) -> Finding:
     """The finding with the model, its experimental variogram, test, indexes and validation.
 
-    One of these that cannot be had is left out, with a warning.
+    The variogram and the test take the estimator and the lags of `options`. Whatever
+    cannot be had is left out, with a warning.
     """
     model = predictor.model
     notes = list(finding.notes)
-    lags = Lags.of(predictor.samples, None, None)
+    lags = Lags.of(predictor.samples, options.max_lag, options.lags)
     samples = described(predictor.samples, model, stage(progress, 0, 0))
 
     def attempt(compute: Callable[[], _Evidence]) -> _Evidence | None:
@@ -196,7 +211,7 @@ def with_evidence(finding: Finding, predictor: Predictor, progress: Progress = N
     def estimate_variogram() -> Variogram:
         return variogram_of(
             samples,
-            "matheron",
+            options.estimator,
             lags,
             direction=None,
             trend=model.trend,
@@ -206,7 +221,7 @@ def with_evidence(finding: Finding, predictor: Predictor, progress: Progress = N
 
     def test_dependence() -> DependenceTest:
         replicates = Replicates(
-            samples, "matheron", lags, trend=model.trend, transform=model.transform
+            samples, options.estimator, lags, trend=model.trend, transform=model.transform
         )
         shape = shape_to_test(model, finding.given)
         testing = stage(progress, 0.2, 0.8)

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
+from itertools import combinations
 from typing import Callable, TypeVar
 
 from ..automatic.request import Request
@@ -13,8 +14,9 @@ from ..fitting.fitter import Fit
 from ..kriging.predictor import Predictor
 from ..linalg.routines import gains_from_threads
 from ..messages import Message, PepitaError
-from ..progress import Progress, map_in_threads, stage, step, thread_count
+from ..progress import Progress, advance, map_in_threads, stage, step, thread_count
 from ..samples.samples import Samples
+from .correlations import Correlation, RowValues, correlation_between
 from .findings import Finding, with_evidence, without_repeats
 
 # A fit of more samples than this is left for its turn, where it can show its progress.
@@ -27,8 +29,10 @@ class VariableStudy(ABC):
     Each step adds to `finding`. An error goes there too, and stops no other variable.
     """
 
-    def __init__(self, finding: Finding) -> None:
+    def __init__(self, finding: Finding, options: Request) -> None:
         self.finding = finding
+        self.options = options
+        """What the user asked of the variogram and of any fit."""
 
     def read(self) -> None:
         """Reads the samples, and checks what can be checked before any variable is fitted."""
@@ -44,7 +48,8 @@ class VariableStudy(ABC):
             return
         with self._recording_errors():
             predictor = self._predictor(samples, fit, stage(progress, 0, 0.45))
-            examined = with_evidence(self.finding, predictor, stage(progress, 0.45, 0.5))
+            examining = stage(progress, 0.45, 0.5)
+            examined = with_evidence(self.finding, predictor, self.options, examining)
             # The new notes go through `_tell`, since a subclass may log them.
             self.finding = replace(examined, notes=self.finding.notes)
             self._tell(*examined.notes)
@@ -92,7 +97,7 @@ _Study = TypeVar("_Study", bound=VariableStudy)
 def run_studies(
     studies: Sequence[_Study],
     progress: Progress,
-    before_each: Callable[[_Study], None] = lambda _: None,
+    after_each: Callable[[_Study], None] = lambda _: None,
 ) -> None:
     """Does the studies in order, while the next few are fitted on other threads.
 
@@ -106,8 +111,26 @@ def run_studies(
         fits_to_make.append((study.finding.samples, request))
     with closing(map_in_threads(_fit_ahead, fits_to_make, progress, threaded)) as fits:
         for index, (study, fit) in enumerate(zip(studies, fits)):
-            before_each(study)
             study.work(fit, step(progress, index, len(studies)))
+            after_each(study)
+
+
+def add_correlations(studies: Sequence[VariableStudy], progress: Progress) -> None:
+    """Gives each finding that has samples its correlations with the others of its group."""
+    columns_by_group: dict[str | None, dict[VariableStudy, RowValues]] = {}
+    for study in studies:
+        if study.finding.samples is not None:
+            columns = columns_by_group.setdefault(study.finding.group, {})
+            columns[study] = RowValues.of(study.finding.samples)
+    for columns in columns_by_group.values():
+        correlations: dict[VariableStudy, dict[str, Correlation]] = {study: {} for study in columns}
+        for first, second in combinations(columns, 2):
+            advance(progress, 0)
+            correlation = correlation_between(columns[first], columns[second])
+            correlations[first][second.finding.variable] = correlation
+            correlations[second][first.finding.variable] = correlation
+        for study in columns:
+            study.finding = replace(study.finding, correlations=correlations[study])
 
 
 def _fit_ahead(samples_and_request: tuple[Samples | None, Request | None]) -> Fit | None:

@@ -26,7 +26,7 @@ from ..samples.samples import Samples
 from ..samples.stratifying import StrataGiven
 from .findings import Finding
 from .groups import grouped
-from .variable_study import VariableStudy, run_studies
+from .variable_study import VariableStudy, add_correlations, run_studies
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,7 @@ class SurveySettings:
         for study in studies:
             advance(progress, 0)
             study.read()
+        add_correlations(studies, progress)
         run_studies(studies, progress)
         return [study.finding for study in studies]
 
@@ -92,13 +93,13 @@ class _ArrayVariableStudy(VariableStudy):
         columns: tuple[ArrayLike, ArrayLike, ArrayLike],
         rows: np.ndarray,
     ) -> None:
-        super().__init__(finding)
+        super().__init__(finding, settings.request)
         self._settings = settings
         self._columns = columns
         self._rows = rows
 
     def request(self) -> Request | None:
-        return None if self.finding.given else self._settings.request
+        return None if self.finding.given else self.options
 
     def _samples(self) -> Samples:
         x, y, values = (np.asanyarray(column)[self._rows] for column in self._columns)
@@ -119,7 +120,7 @@ class _ArrayVariableStudy(VariableStudy):
         self._tell(*samples.notes)
 
     def _predictor(self, samples: Samples, fit: Fit | None, progress: Progress) -> Predictor:
-        request = self._settings.request
+        request = self.options
         given_model = self._settings.models.get(self.finding.variable)
         if given_model is not None:
             model = with_bounds(given_model, request.minimum, request.maximum)

@@ -11,11 +11,12 @@ from ..automatic.request import Request
 from ..checks import options_of
 from ..geometry.grid import Grid
 from ..kriging.solvers.search import Search
-from ..messages import Caution, PepitaError, warn
+from ..messages import warn
 from ..model.model import Model
 from ..model.structure import DEFAULT_P
 from ..progress import Progress
 from ..samples.stratifying import StrataGiven
+from ..surveying.cautions import shared_cautions
 from ..surveying.findings import Finding
 from ..surveying.whole import SurveySettings
 from ..transforms.transform import BoxCox
@@ -88,7 +89,9 @@ def survey(
         As in `fit_model`, but by default each variable's transform is chosen for it.
     nugget, psill, range, kappa, azimuth, ratio, p : float, optional
         As in `fit_model`: each is held at this value.
-    estimator, max_lag, lags, minimum, maximum : optional
+    estimator, max_lag, lags : optional
+        As in `fit_model`. Each finding's variogram and test of dependence take them too.
+    minimum, maximum : optional
         As in `fit_model`.
     within : shapely geometry, optional
         Polygons that no path leaves, as in `prepare_samples`.
@@ -105,7 +108,8 @@ def survey(
     -------
     list of Finding
         Each has its `variable`, `group`, `model`, `prediction`, `error` and `row()` of the table.
-        In that row `r2` is the squared correlation of observed and predicted.
+        In that row `r2` is the squared correlation of observed and predicted. Its `correlations`
+        has, under each other variable's name, their `n`, `pearson` and `spearman`.
 
     Examples
     --------
@@ -122,8 +126,5 @@ def survey(
         request, crs, duplicates, grid, search, models or {}, within, barriers, strata
     )
     findings = settings.findings(x, y, variables, groups, progress)
-    for finding in findings:
-        for note in (*finding.notes, finding.error):
-            if isinstance(note, (Caution, PepitaError)):
-                warn(Caution("{name}: {text}", name=finding.name, text=note))
+    warn(*shared_cautions(findings))
     return findings

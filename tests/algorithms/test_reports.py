@@ -15,7 +15,7 @@ from support.running import make_layer
 FIELD, LAYER = r"<i>$\frac$ & {zn}", "<script>alert(1)</script>"
 # For each algorithm: its settings, its number of figures, and a sentence of its report.
 REPORTS = {
-    "explore": ({}, 5, "skewed to the right"),
+    "explore": ({}, 6, "skewed to the right"),
     "variogram": ({"AZIMUTHS": "0 90", "ESTIMATOR": 7}, 7, "sign of anisotropy"),
     "variogrammap": ({}, 2, "direction of greatest continuity"),
     "fit": ({"FAMILY": 2, "METHOD": 5, "TRANSFORM": 1}, 3, "95% interval"),
@@ -85,7 +85,8 @@ def test_a_report_is_self_contained_and_names_stay_text(run, tmp_path, name):
     for link in page.links:
         assert base64.b64decode(link.removeprefix("data:image/png;base64,")).startswith(b"\x89PNG")
     assert "References" in page.text and page.anchors[-2].endswith(("sources.html", "sources.md"))
-    assert all(link.startswith(("https://doi.org/10.", "file://")) for link in page.anchors)
+    kinds_of_link = "https://doi.org/10.", "file://", "data:image/svg+xml;", "#"
+    assert all(link.startswith(kinds_of_link) for link in page.anchors)
     assert [path.name for path in tmp_path.iterdir()] == ["relatório.html"]
 
 
@@ -98,7 +99,8 @@ def test_a_report_is_self_contained_and_names_stay_text(run, tmp_path, name):
     ],
 )
 def test_a_report_cites_what_it_used(run, tmp_path, name, cited, absent):
-    references = report_of(run, tmp_path, name).text.partition("References")[2].partition("Log")[0]
+    text = report_of(run, tmp_path, name).text
+    references = text.partition("References")[2].partition("What was done")[0]
     assert all(word in references for word in cited.split()) and absent not in references
 
 
@@ -120,14 +122,14 @@ def test_small_p_values_are_written_as_papers_write_them(run, portuguese, tmp_pa
     [
         (Structure("exponential", 0.6, 900), "", ""),
         (Structure("exponential", 0.6, 900, p=4), "p", "4"),
-        (Structure("matern", 0.6, 900, 1.5, 40, 0.5), "KappaAzimuthRatio", "1.5400.5"),
+        (Structure("matern", 0.6, 900, 1.5, 40, 0.5), "KappaAzimuth (°)Ratio", "1.5400.5"),
     ],
 )
 def test_the_models_table_has_only_the_columns_in_use(run, tmp_path, structure, header, cells):
     write_model(Model(0.05, [structure]), tmp_path / "m.json")
     given = {"MODEL": tmp_path / "m.json", "CELL_SIZE": 200, "REPORT": tmp_path / "k.html"}
     text = Parsed(run("krige", INPUT=MEUSE, FIELD="logzinc", **given)["REPORT"]).text
-    assert f"Range parameter{header}\nNugget" in text and f"{cells}\nTotal sill" in text
+    assert f"Range parameter (m){header}\nNugget" in text and f"{cells}\nTotal sill" in text
 
 
 @pytest.mark.parametrize(("unit", "aspect"), [("°", 2), ("m", 1)])

@@ -28,10 +28,11 @@ def test_each_group_is_mapped_on_its_own_fields(run, tmp_path, strays):
 
 def test_groups_that_divide_a_polygon_keep_to_their_samples(run, tmp_path):
     farm = make_layer([box(0, 1200)], UTM, "Polygon")
-    made = run("survey", **QUICK, INPUT=soil(), GROUP="plot", MASK=farm, FOLDER=tmp_path)
+    report = tmp_path / "r.html"
+    run("survey", **QUICK, INPUT=soil(), GROUP="plot", MASK=farm, FOLDER=tmp_path, REPORT=report)
     middle = mapped(tmp_path / "P_T10.tif")
     assert middle[1:-1, 22:38].all() and not middle[:, :19].any() and not middle[:, 41:].any()
-    assert "keeps to its sampled area" in made.log
+    assert "keeps to its sampled area" in report.read_text("utf-8")
 
 
 def test_depths_share_all_the_fields(run, tmp_path):
