@@ -30,8 +30,8 @@ class Explore(Algorithm):
     report = phrase("Report of the samples")
     paragraphs = (
         phrase(
-            "The first look at a field: summary statistics, histogram, box plot, quartile map, "
-            "trends along the coordinates, outliers and tests of normality."
+            "The first look at a field: summary statistics, histogram, box plot, normal quantile "
+            "plot, quartile map, trends along the coordinates, outliers and tests of normality."
         ),
         phrase(
             "The output has a point for each sample: feature (its id), value, quartile, "

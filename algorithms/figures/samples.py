@@ -98,6 +98,8 @@ def draw_normal_quantiles(axes: Axes, values: np.ndarray, name: str) -> None:
     lower, upper = np.quantile(values, [0.25, 0.75])
     slope = (upper - lower) / (2 * ndtri(0.75))
     ends = quantiles[[0, -1]]
+    # The axes keep to the marks, since the line of skewed values runs far below them.
+    axes.set_ylim(axes.get_ylim())
     axes.plot(ends, (lower + upper) / 2 + slope * ends, color=RED, linewidth=1.2)
     label_axes(axes, tr("Quantile of the standard normal"), name)
 

@@ -85,7 +85,7 @@ def _product_sentence(fields: Sequence[DrawnField], product: Product) -> str:
         return ""
     hectares = sum(field.hectares.sum() for field in fields)
     needed = tr(
-        "It takes {total} of {product} on {hectares} ha, a mean of {rate}",
+        "The prescription takes {total} of {product} on {hectares} ha, a mean of {rate}",
         total=product.quantity(total),
         product=product.name or tr("product"),
         hectares=amount(hectares),

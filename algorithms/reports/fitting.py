@@ -62,7 +62,7 @@ def fit_report(
         ),
         model_in_words(fit.model, fitter.samples),
     )
-    model_section(page, fitter, fit.model)
+    model_section(page, fitter, fit.model, in_words=False)
     if mean is not None:
         mean_section(page, fitter.samples, fit.model, mean)
     if choice.reason is not None:

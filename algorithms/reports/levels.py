@@ -125,7 +125,7 @@ def _model_sentences(model: Model) -> list[str]:
 def _range_title(axis: AxisModel) -> str:
     title = tr("Range in depth") if axis.of == DEPTH else tr("Range in time")
     unit = tr("days") if axis.unit == DAYS else axis.unit
-    return title if axis.log_offset or not unit else f"{title} ({unit})"
+    return with_unit(title, "ln" if axis.log_offset else unit)
 
 
 def _axes_of_change(term: Term) -> tuple[str, ...]:

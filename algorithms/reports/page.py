@@ -96,7 +96,9 @@ class ReportPage:
 
     def named_notes(self, notes: Iterable[tuple[str, str]]) -> None:
         """Adds a list in small print, each of whose entries has a name and then a text."""
-        entries = "".join(f"<li>{_element('b', name)}: {escape(text)}</li>" for name, text in notes)
+        entries = "".join(
+            f"<li>{_element('strong', name)}: {escape(text)}</li>" for name, text in notes
+        )
         self._body.append(f"<ul>{entries}</ul>")
 
     def download(self, text: str, file_name: str, content: bytes) -> None:

@@ -74,15 +74,18 @@ def cite_model(page: ReportPage, model: Model) -> None:
     cite_scale(page, model.transform)
 
 
-def model_section(page: ReportPage, fitter: Fitter, model: Model) -> None:
-    """Gives the parameters and what they mean, and draws the model over the variogram."""
+def model_section(page: ReportPage, fitter: Fitter, model: Model, in_words: bool = True) -> None:
+    """Gives the parameters, and draws the model over the variogram.
+
+    `in_words` adds what they mean, for a report whose answer has not just said so.
+    """
     names = Names.of(fitter.samples)
     fitter = fitter.describing(model, page.progress)
     cite_model(page, model)
     page.sources.use(fitter.estimator)
     page.heading(tr("Model"))
     page.text(
-        model_in_words(model, fitter.samples),
+        model_in_words(model, fitter.samples) if in_words else "",
         mean_sentence(fitter.samples, model.trend, model.transform),
     )
     _parameters_table(page, names, model)
@@ -252,12 +255,13 @@ def nugget_sentence(model: Model) -> str:
 
 def error_sentence(page: ReportPage, validation: Validation, where: str) -> str:
     """Sets the typical error beside the spread of the values. `where` starts the sentence."""
+    observed = validation.observed[validation.predicted]
     return tr(
         "{where}, a prediction is typically off by {rmse} (RMSE), where the values have a standard "
         "deviation of {spread}.",
         where=where,
         rmse=page.value(validation.scores.rmse),
-        spread=page.value(float(validation.observed[validation.predicted].std())),
+        spread=page.value(float(observed.std(ddof=1)) if len(observed) > 1 else 0),
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Callable, NamedTuple
 
+from ...core.geometry.frame import unit_of
 from ...core.geometry.grid import Grid
 from ...core.progress import advance, chunks
 from ...core.surveying.findings import Finding
@@ -105,6 +106,8 @@ def _variogram_figures(findings: Sequence[Finding]) -> list[_SheetFigure]:
 def _map_figures(grid: Grid, maps: Sequence[SurveyMap]) -> list[_SheetFigure]:
     """The pages of maps, whose panels are the same size on every page."""
     caption = tr("Kriged maps, in the data's units. North is up.")
+    unit = Names("", unit_of(grid.crs)).length_unit
+    caption += " " + tr("The axes are x and y ({unit}).", unit=unit)
     layout = map_sheet(grid, len(maps))
     figures = []
     for batch in chunks(len(maps), layout.capacity):

@@ -38,7 +38,7 @@ def shared_cautions(findings: Sequence[Finding]) -> list[Caution]:
             else:
                 shared.append(
                     Caution(
-                        "{names}, with the figures for {first}: {text}",
+                        "{names}, with the numbers for {first}: {text}",
                         names=names,
                         first=first.name,
                         text=caution,

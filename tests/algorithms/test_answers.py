@@ -38,9 +38,9 @@ ANSWERS = {
     "krigerates": r"In the 60 districts, the risk",
     "survey": r"Maps made: 1 of 1, of which with warnings: 1\. .* m\. .* t/ha",
     "totals": r"on 100 ha is [\d.]+ t, with a 95% interval",
-    "classify": r"It takes 15.000 kg of product on 100 ha, a mean of 150 kg/ha",
+    "classify": r"takes 15.000 kg of product on 100 ha, a mean of 150 kg/ha",
     "zones": r"The 100 ha are divided into 2 zones",
-    "prescribe": r"It takes [\d.]+ kg of product on 100 ha",
+    "prescribe": r"takes [\d.]+ kg of product on 100 ha",
     "plansamples": r"New samples to take: 6, along a walk of \d+ m",
     "clean": r"Of the 60 readings, \d+ were kept",
 }

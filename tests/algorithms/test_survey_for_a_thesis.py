@@ -8,7 +8,7 @@ import pytest
 from osgeo import ogr
 from scipy import stats
 
-from pepita.core import empirical_variogram, prepare_samples, read_model, survey
+from pepita.core import estimate_variogram, prepare_samples, read_model, survey
 from pepita.core.messages import PepitaWarning
 from support.running import column, make_layer
 
@@ -63,7 +63,7 @@ def test_the_method_and_the_estimator_are_those_of_fit(
 def test_the_verbs_variogram_is_the_one_that_was_fitted():
     options = {"estimator": "cressie_hawkins", "max_lag": 700, "lags": 8}
     [finding] = survey(*XY.T, {"z": Z}, family="spherical", method="ols", boxcox=None, **options)
-    expected = empirical_variogram(prepare_samples(*XY.T, Z), **options)
+    expected = estimate_variogram(prepare_samples(*XY.T, Z), **options)
     np.testing.assert_allclose(finding.variogram.gamma, expected.gamma)
     assert finding.test.variogram.estimator == "cressie_hawkins"
 
@@ -116,7 +116,7 @@ def test_the_log_has_a_line_for_each_variable_and_each_warning_once(run, tmp_pat
     given = {"INPUT": layer, "FIELDS": list(columns), "GROUP": "plot", "UNIT": "%"}
     made = run("survey", **QUICK, **given, REPORT=tmp_path / "r.html")
     [warning] = made.warnings.splitlines()
-    assert warning.startswith("a, b (north), with the figures for a, north: 1 of 40 samples")
+    assert warning.startswith("a, b (north), with the numbers for a, north: 1 of 40 samples")
     lines = [line for line in made.log.splitlines() if line[:2] in ("a:", "b:", "c:")]
     assert len(lines) == 3 and all(": 2 maps, range " in line and " m, " in line for line in lines)
     assert "6 of 6, of which with warnings: 3." in made.log and len(made.log.split()) < 100
