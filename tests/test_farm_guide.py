@@ -146,5 +146,6 @@ def test_a_variables_warning_heads_the_surveys_report(consultant):
     # A coordinate is all trend, so its range cannot be found.
     trend = {"FIELDS": ["latitude"], "UNIT": "", "FAMILY": 2}
     made = run_in_background(survey.algorithm, survey.parameters(consultant.folder) | trend)
-    headings = re.findall("<h2[^>]*>([^<]+)", Path(made["REPORT"]).read_text("utf-8"))
-    assert headings[:2] == [tr("Warnings"), tr("Results")]
+    opening, _, body = Path(made["REPORT"]).read_text("utf-8").partition("<h2>")
+    assert re.search('class="answer">.*\n<p class="caution">latitude: ', opening)
+    assert body.startswith(tr("Results"))

@@ -113,7 +113,7 @@ def test_a_report_opens_with_its_answer_and_then_its_warnings(run, tmp_path, nam
     # No heading of a length stands without its unit.
     for heading in re.findall("<t[hd][^>]*>([^<]*)<", body):
         if re.match(r"(Range|Corrected range|(Mean |Largest )?[Dd]istance|Walk|Azimuth$)", heading):
-            assert heading.endswith(("(m)", "in depth", "in time")), heading
+            assert heading.endswith(("(m)", "(ln)", "in time")), heading
 
     figures = re.findall("<figure.*?</figure>", page, re.DOTALL)
     assert figures

@@ -38,7 +38,12 @@ def kriging(provider, tmp_path):
 def sections(monkeypatch):
     """The sections that a run hands to its report, which is then left empty to save time."""
     drawn = []
-    monkeypatch.setattr(krige, "kriging_report", lambda *_, sections, **__: drawn.extend(sections))
+
+    def keep_sections(page, *_, sections, **__):
+        drawn.extend(sections)
+        page.answer("Empty.", "On purpose.")
+
+    monkeypatch.setattr(krige, "kriging_report", keep_sections)
     return drawn
 
 
