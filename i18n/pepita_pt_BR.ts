@@ -2468,12 +2468,20 @@
       <translation>Ou peça menos profundidades ou tempos.</translation>
     </message>
     <message>
-      <source>no group</source>
-      <translation>sem grupo</translation>
+      <source>{names}, with the numbers for {first}: {text}</source>
+      <translation>{names}, com os números de {first}: {text}</translation>
+    </message>
+    <message>
+      <source>{variable} ({groups})</source>
+      <translation>{variable} ({groups})</translation>
     </message>
     <message>
       <source>{variable}, {group}</source>
       <translation>{variable}, {group}</translation>
+    </message>
+    <message>
+      <source>no group</source>
+      <translation>sem grupo</translation>
     </message>
     <message>
       <source>Part of the table is empty. {reason}</source>
@@ -2808,8 +2816,8 @@
       <translation>Relatório das amostras</translation>
     </message>
     <message>
-      <source>The first look at a field: summary statistics, histogram, box plot, quartile map, trends along the coordinates, outliers and tests of normality.</source>
-      <translation>O primeiro exame de um campo: estatísticas descritivas, histograma, boxplot, mapa de quartis, tendências ao longo das coordenadas, valores discrepantes e testes de normalidade.</translation>
+      <source>The first look at a field: summary statistics, histogram, box plot, normal quantile plot, quartile map, trends along the coordinates, outliers and tests of normality.</source>
+      <translation>O primeiro exame de um campo: estatísticas descritivas, histograma, boxplot, gráfico de quantis normais, mapa de quartis, tendências ao longo das coordenadas, valores discrepantes e testes de normalidade.</translation>
     </message>
     <message>
       <source>The output has a point for each sample: feature (its id), value, quartile, neighbours (the median of the 8 nearest), the flags outlier (beyond the box plot's whiskers) and local_out (far from its neighbours), and the declustering weight. The samples' own fields follow.</source>
@@ -3528,6 +3536,14 @@
       <translation>Dos valores, como m³/ha. Aparece no relatório.</translation>
     </message>
     <message>
+      <source>Unit of the total</source>
+      <translation>Unidade do total</translation>
+    </message>
+    <message>
+      <source>The one that the factor gives, such as t. Empty: it is named as a product.</source>
+      <translation>A que resulta do fator, como t. Vazio: ela é indicada como um produto.</translation>
+    </message>
+    <message>
       <source>Totals by polygon</source>
       <translation>Totais por polígono</translation>
     </message>
@@ -3820,6 +3836,10 @@
       <translation>Discordância entre passadas</translation>
     </message>
     <message>
+      <source>Correlation</source>
+      <translation>Correlação</translation>
+    </message>
+    <message>
       <source>Cells (%)</source>
       <translation>Células (%)</translation>
     </message>
@@ -3928,6 +3948,10 @@
       <translation>Normal</translation>
     </message>
     <message>
+      <source>Quantile of the standard normal</source>
+      <translation>Quantil da normal padrão</translation>
+    </message>
+    <message>
       <source>Local outlier</source>
       <translation>Discrepante local</translation>
     </message>
@@ -3986,10 +4010,6 @@
     <message>
       <source>Covariance</source>
       <translation>Covariância</translation>
-    </message>
-    <message>
-      <source>Correlation</source>
-      <translation>Correlação</translation>
     </message>
     <message>
       <source>Kernel-smoothed</source>
@@ -4836,8 +4856,8 @@
       <translation>Krigagem</translation>
     </message>
     <message>
-      <source>Predicts a raster from point samples, with its variance. Pick a layer and a field and press Run: the scale and the model are chosen for you, and the log says which and why.</source>
-      <translation>Prediz um raster a partir de amostras pontuais, com sua variância. Escolha uma camada e um campo e clique em Executar: a escala e o modelo são escolhidos para você, e o log diz quais e por quê.</translation>
+      <source>Predicts a raster from point samples, with its variance. Pick a layer and a field and press Run: the scale and the model are chosen for you, and the report says why.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The default is ordinary kriging. A trend makes it universal, and a known mean or trend makes it simple. Covariates count as far as they help, and the log says how much that is. After a transform, results come back in the data's units with the bias corrected. No result passes the minimum or the maximum.</source>
@@ -5084,8 +5104,8 @@
       <translation>Relatório do levantamento</translation>
     </message>
     <message>
-      <source>Maps many fields in one run, and makes the table for a paper: descriptive statistics, the model, the spatial dependence and the cross-validation of each. With a group field, such as a date or a depth, each group is done on its own.</source>
-      <translation>Mapeia vários campos de uma vez e monta a tabela para o artigo: estatística descritiva, modelo, dependência espacial e validação cruzada de cada um. Com um campo de grupo, como data ou profundidade, cada grupo é analisado separadamente.</translation>
+      <source>Maps many fields in one run, and makes the table for a paper: descriptive statistics, the model, the spatial dependence and the cross-validation of each, and the correlations between them. With a group field, such as a date or a depth, each group is done on its own.</source>
+      <translation>Mapeia vários campos de uma vez e monta a tabela para o artigo: estatística descritiva, modelo, dependência espacial e validação cruzada de cada um, e as correlações entre eles. Com um campo de grupo, como data ou profundidade, cada grupo é analisado separadamente.</translation>
     </message>
     <message>
       <source>Each variable gets the model and the map that Krige would give it, on one common grid. One that cannot be done gets a row that says why, and the others go on.</source>
@@ -5106,6 +5126,22 @@
     <message>
       <source>Such as a date, a depth or a farm. One variable's groups share a colour scale.</source>
       <translation>Por exemplo, data, profundidade ou fazenda. Os grupos de uma variável têm a mesma escala de cores.</translation>
+    </message>
+    <message>
+      <source>Method</source>
+      <translation>Método</translation>
+    </message>
+    <message>
+      <source>How every model is fitted. A saved model is used as it is.</source>
+      <translation>Como cada modelo é ajustado. Um modelo salvo é usado como está.</translation>
+    </message>
+    <message>
+      <source>Estimator</source>
+      <translation>Estimador</translation>
+    </message>
+    <message>
+      <source>Of the variograms that are drawn, fitted by least squares and tested.</source>
+      <translation>Dos semivariogramas que são desenhados, ajustados por mínimos quadrados e testados.</translation>
     </message>
     <message>
       <source>Saved models</source>
@@ -5178,10 +5214,6 @@
     <message>
       <source>Files in the folder that a survey did not make, or that were changed since, are kept: {names}. The new ones are numbered.</source>
       <translation>Arquivos da pasta que não foram feitos por um levantamento, ou que foram alterados depois, são mantidos: {names}. Os novos são numerados.</translation>
-    </message>
-    <message>
-      <source>Maps made: {count} of {total}.</source>
-      <translation>Mapas gerados: {count} de {total}.</translation>
     </message>
     <message>
       <source>Not mapped: {names}. The table says why.</source>
@@ -5428,10 +5460,6 @@
       <translation>Arquivos HTML (*.html)</translation>
     </message>
     <message>
-      <source>Estimator</source>
-      <translation>Estimador</translation>
-    </message>
-    <message>
       <source>Largest lag</source>
       <translation>Distância máxima</translation>
     </message>
@@ -5528,8 +5556,8 @@
       <translation>Família do modelo</translation>
     </message>
     <message>
-      <source>Automatic: chosen among the models that fit the samples. The log says which, and why.</source>
-      <translation>Automático: escolhido entre os modelos que se ajustam às amostras. O log diz qual, e por quê.</translation>
+      <source>Automatic: chosen among the models that fit the samples. The report says why.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Anisotropy</source>
@@ -5992,6 +6020,18 @@
       <translation>As leituras removidas, onde foram registradas.</translation>
     </message>
     <message>
+      <source>The commonest reason for removal was: {reason} ({count}).</source>
+      <translation>O motivo de remoção mais comum foi: {reason} ({count}).</translation>
+    </message>
+    <message>
+      <source>Of the {total} readings, {count} were kept ({percent}%).</source>
+      <translation>Das {total} leituras, {count} foram mantidas ({percent}%).</translation>
+    </message>
+    <message>
+      <source>The mean of {field} went from {before} to {after}.</source>
+      <translation>A média de {field} passou de {before} para {after}.</translation>
+    </message>
+    <message>
       <source>Reason</source>
       <translation>Motivo</translation>
     </message>
@@ -6100,12 +6140,32 @@
       <translation>Mapa fora da faixa amostrada (%)</translation>
     </message>
     <message>
+      <source>Classes of {name}: {count}, on {hectares} ha.</source>
+      <translation>Classes de {name}: {count}, em {hectares} ha.</translation>
+    </message>
+    <message>
+      <source>The largest, '{label}', has {hectares} ha, or {percent}% of the area.</source>
+      <translation>A maior, '{label}', tem {hectares} ha, ou {percent}% da área.</translation>
+    </message>
+    <message>
       <source>The classes.</source>
       <translation>As classes.</translation>
     </message>
     <message>
       <source>The map, and its histogram with the breaks.</source>
       <translation>O mapa, e o seu histograma com os limites.</translation>
+    </message>
+    <message>
+      <source>The prescription takes {total} of {product} on {hectares} ha, a mean of {rate}</source>
+      <translation>A prescrição pede {total} de {product} em {hectares} ha, com dose média de {rate}</translation>
+    </message>
+    <message>
+      <source>product</source>
+      <translation>produto</translation>
+    </message>
+    <message>
+      <source>{needed}, and costs {cost}.</source>
+      <translation>{needed}, e custa {cost}.</translation>
     </message>
     <message>
       <source>Class</source>
@@ -6164,12 +6224,20 @@
       <translation>Custo</translation>
     </message>
     <message>
+      <source>Rates to apply: {count}, from {low} to {high}.</source>
+      <translation>Doses a aplicar: {count}, de {low} a {high}.</translation>
+    </message>
+    <message>
       <source>The rates to apply.</source>
       <translation>As doses a aplicar.</translation>
     </message>
     <message>
       <source>The formula's result</source>
       <translation>O resultado da fórmula</translation>
+    </message>
+    <message>
+      <source>The {hectares} ha are divided into {count} zones, of {smallest} to {largest} ha.</source>
+      <translation>Os {hectares} ha foram divididos em {count} zonas, de {smallest} a {largest} ha.</translation>
     </message>
     <message>
       <source>The management zones.</source>
@@ -6198,6 +6266,18 @@
     <message>
       <source>There is no evidence of spatial dependence ({p}). It may still exist at distances shorter than the sampling.</source>
       <translation>Não há evidência de dependência espacial ({p}). Ela ainda pode existir em distâncias menores que as da amostragem.</translation>
+    </message>
+    <message>
+      <source>A map would show little more than the mean.</source>
+      <translation>Um mapa mostraria pouco mais que a média.</translation>
+    </message>
+    <message>
+      <source>By the index IDE3, which is {percent}%, the dependence is {strength}.</source>
+      <translation>Pelo índice IDE3, que é de {percent}%, a dependência é {strength}.</translation>
+    </message>
+    <message>
+      <source>Area of dependence, ADE (sill × {unit})</source>
+      <translation>Área de dependência espacial, ADE (patamar × {unit})</translation>
     </message>
     <message>
       <source>Is there spatial dependence?</source>
@@ -6296,6 +6376,10 @@
       <translation>O envelope do modelo.</translation>
     </message>
     <message>
+      <source>The model of {field} is: {family}, fitted to {count} samples on {scale}.</source>
+      <translation>O modelo de {field} é: {family}, ajustado a {count} amostras, na {scale}.</translation>
+    </message>
+    <message>
       <source>The automatic choice</source>
       <translation>A escolha automática</translation>
     </message>
@@ -6322,10 +6406,6 @@
     <message>
       <source>Sum of squares</source>
       <translation>Soma de quadrados</translation>
-    </message>
-    <message>
-      <source>Method</source>
-      <translation>Método</translation>
     </message>
     <message>
       <source>The AIC comes from the plain likelihood at these parameters, whatever the method, so any two fits to these samples can be compared. Lower is better, and a difference under 2 means nothing.</source>
@@ -6394,6 +6474,14 @@
     <message>
       <source>Validation</source>
       <translation>Validação</translation>
+    </message>
+    <message>
+      <source>Of the models compared ({count}), the first is '{model}', whose predictions are typically off by {rmse} (RMSE).</source>
+      <translation>Dos modelos comparados ({count}), o primeiro é '{model}', cujas predições têm erro típico de {rmse} (RMSE).</translation>
+    </message>
+    <message>
+      <source>The best method other than kriging, '{method}', is typically off by {rmse}.</source>
+      <translation>O melhor método fora a krigagem, '{method}', tem erro típico de {rmse}.</translation>
     </message>
     <message>
       <source>{model}, anisotropic</source>
@@ -6548,6 +6636,10 @@
       <translation>As amostras são poucas demais para retirar alguma.</translation>
     </message>
     <message>
+      <source>Its error could not be measured.</source>
+      <translation>Não foi possível medir o seu erro.</translation>
+    </message>
+    <message>
       <source>RMSE, each layer alone</source>
       <translation>RMSE, cada camada sozinha</translation>
     </message>
@@ -6574,6 +6666,14 @@
     <message>
       <source>Of a large table, some depths or times are scored. Alone, each has an exponential model of its own.</source>
       <translation>Em uma tabela grande, só algumas profundidades ou tempos são avaliados. Sozinho, cada um tem o seu próprio modelo exponencial.</translation>
+    </message>
+    <message>
+      <source>Its error at a new site could not be measured.</source>
+      <translation>Não foi possível medir o seu erro em um local novo.</translation>
+    </message>
+    <message>
+      <source>At a new site</source>
+      <translation>Em um local novo</translation>
     </message>
     <message>
       <source>The variance is local: each kriging error is scaled by the leave-one-out errors of {windows}. The prediction is that of the model alone.</source>
@@ -6624,12 +6724,28 @@
       <translation>Uma área é irregular onde as outras amostras próximas são difíceis de predizer. Intervalos honestos contêm cerca de 95% das amostras em todos os tipos de área.</translation>
     </message>
     <message>
+      <source>Samples of {field}: {count}.</source>
+      <translation>Amostras de {field}: {count}.</translation>
+    </message>
+    <message>
+      <source>The map of {field}, from {count} samples, runs from {low} to {high}.</source>
+      <translation>O mapa de {field}, feito com {count} amostras, vai de {low} a {high}.</translation>
+    </message>
+    <message>
+      <source>Between the lines</source>
+      <translation>Entre as linhas</translation>
+    </message>
+    <message>
       <source>Leave-one-out validation</source>
       <translation>Validação cruzada (leave-one-out)</translation>
     </message>
     <message>
       <source>Each sample against its prediction from the others.</source>
       <translation>Valores observados versus preditos pela validação cruzada.</translation>
+    </message>
+    <message>
+      <source>At a sample that is left out</source>
+      <translation>Em uma amostra deixada de fora</translation>
     </message>
     <message>
       <source>The prediction and its variance.</source>
@@ -6676,16 +6792,16 @@
       <translation>O relatório não tem figuras. {reason}</translation>
     </message>
     <message>
+      <source>Figure {number}. {caption}</source>
+      <translation>Figura {number}. {caption}</translation>
+    </message>
+    <message>
       <source>figure-{number}</source>
       <translation>figura-{number}</translation>
     </message>
     <message>
       <source>Save as:</source>
       <translation>Salvar como:</translation>
-    </message>
-    <message>
-      <source>Figure {number}. {caption}</source>
-      <translation>Figura {number}. {caption}</translation>
     </message>
     <message>
       <source>Made with Pepita for QGIS.</source>
@@ -6696,8 +6812,8 @@
       <translation>Camada: {name}.</translation>
     </message>
     <message>
-      <source>Log</source>
-      <translation>Log</translation>
+      <source>What was done</source>
+      <translation>O que foi feito</translation>
     </message>
     <message>
       <source>The variogram and the model measure distance along the shortest way round the barriers, or close to it. Check on this map that they close the ways that you meant.</source>
@@ -6776,8 +6892,16 @@
       <translation>Cobertura (%)</translation>
     </message>
     <message>
+      <source>New samples to take: {count}, along a walk of {distance}.</source>
+      <translation>Novas amostras a coletar: {count}, em um caminhamento de {distance}.</translation>
+    </message>
+    <message>
       <source>Without a model the error is unknown. The variogram of these samples will tell it.</source>
       <translation>Sem um modelo, o erro é desconhecido. O semivariograma destas amostras o revelará.</translation>
+    </message>
+    <message>
+      <source>They take the typical error of the map from {before} to {after}, on {scale}.</source>
+      <translation>Elas levam o erro típico do mapa de {before} para {after}, na {scale}.</translation>
     </message>
     <message>
       <source>The plan</source>
@@ -6822,6 +6946,14 @@
     <message>
       <source>Risk</source>
       <translation>Risco</translation>
+    </message>
+    <message>
+      <source>In the {count} districts, the risk of {name} runs from {low} to {high}.</source>
+      <translation>Nas {count} áreas, o risco de {name} vai de {low} a {high}.</translation>
+    </message>
+    <message>
+      <source>The raw rates, which also hold the noise of small counts, run from {low} to {high}.</source>
+      <translation>As taxas brutas, que também contêm o ruído das contagens pequenas, vão de {low} a {high}.</translation>
     </message>
     <message>
       <source>Raw rates and risk</source>
@@ -6932,8 +7064,24 @@
       <translation>O modelo é um efeito pepita puro: amostras próximas não são mais parecidas que as distantes.</translation>
     </message>
     <message>
-      <source>Samples are alike up to about {range} {unit} apart. {percent}% of the sill is nugget: measurement error, and variation finer than the sampling.</source>
-      <translation>Há dependência espacial até cerca de {range} {unit}. O efeito pepita é {percent}% do patamar, e reúne o erro de medição e a variação em distâncias menores que as da amostragem.</translation>
+      <source>Differences keep growing over the {distance} that the samples span, so the range is not well known.</source>
+      <translation>As diferenças continuam crescendo ao longo dos {distance} que as amostras cobrem, e por isso o alcance é mal conhecido.</translation>
+    </message>
+    <message>
+      <source>Samples are alike up to about {distance} apart along the azimuth of {azimuth}°, and less far across it.</source>
+      <translation>As amostras se parecem até cerca de {distance} no azimute de {azimuth}°, e até uma distância menor na direção transversal.</translation>
+    </message>
+    <message>
+      <source>Samples are alike up to about {distance} apart.</source>
+      <translation>As amostras se parecem até cerca de {distance}.</translation>
+    </message>
+    <message>
+      <source>{percent}% of the sill is nugget: measurement error, and variation finer than the sampling.</source>
+      <translation>O efeito pepita é {percent}% do patamar, e reúne o erro de medição e a variação em distâncias menores que as da amostragem.</translation>
+    </message>
+    <message>
+      <source>{where}, a prediction is typically off by {rmse} (RMSE), where the values have a standard deviation of {spread}.</source>
+      <translation>{where}, o erro típico da predição é de {rmse} (RMSE), para valores com desvio padrão de {spread}.</translation>
     </message>
     <message>
       <source>Statistic</source>
@@ -6990,10 +7138,6 @@
     <message>
       <source>The kriging variance describes the errors well.</source>
       <translation>A variância de krigagem descreve bem os erros.</translation>
-    </message>
-    <message>
-      <source>Between the lines</source>
-      <translation>Entre as linhas</translation>
     </message>
     <message>
       <source>The samples lie along lines, and most of the map lies between them. So here a fifth of the lines were held out whole, and predicted from the others. Report these errors: leaving out single samples flatters the map.</source>
@@ -7168,8 +7312,68 @@
       <translation>Mapas de krigagem, nas unidades dos dados. O norte está para cima.</translation>
     </message>
     <message>
-      <source>Warnings</source>
-      <translation>Avisos</translation>
+      <source>The axes are x and y ({unit}).</source>
+      <translation>Os eixos são x e y ({unit}).</translation>
+    </message>
+    <message>
+      <source>All variables</source>
+      <translation>Todas as variáveis</translation>
+    </message>
+    <message>
+      <source>Each variable in detail</source>
+      <translation>Cada variável em detalhe</translation>
+    </message>
+    <message>
+      <source>Correlations</source>
+      <translation>Correlações</translation>
+    </message>
+    <message>
+      <source>Pairs of variables</source>
+      <translation>Pares de variáveis</translation>
+    </message>
+    <message>
+      <source>Variable</source>
+      <translation>Variável</translation>
+    </message>
+    <message>
+      <source>Group</source>
+      <translation>Grupo</translation>
+    </message>
+    <message>
+      <source>Other variable</source>
+      <translation>Outra variável</translation>
+    </message>
+    <message>
+      <source>Pearson's correlation is below the diagonal, and Spearman's, of the ranks, above it.</source>
+      <translation>A correlação de Pearson está abaixo da diagonal, e a de Spearman, dos postos, acima.</translation>
+    </message>
+    <message>
+      <source>The p-values take the samples as independent. Near samples are alike, so they are too small: read them as a rough guide.</source>
+      <translation>Os valores-p supõem amostras independentes. Como amostras próximas são parecidas, eles saem pequenos demais: use-os só como orientação.</translation>
+    </message>
+    <message>
+      <source>Each pair of variables uses the samples that have both, in the data's units. Where the two coefficients differ much, a few extreme values weigh on Pearson's.</source>
+      <translation>Cada par de variáveis usa as amostras que têm as duas, na unidade dos dados. Quando os dois coeficientes diferem muito, uns poucos valores extremos pesam no de Pearson.</translation>
+    </message>
+    <message>
+      <source>The spreadsheet has every pair, with its n and its p-values.</source>
+      <translation>A planilha traz todos os pares, com o n e os valores-p.</translation>
+    </message>
+    <message>
+      <source>Only the first {count} groups are shown here.</source>
+      <translation>Aqui aparecem só os {count} primeiros grupos.</translation>
+    </message>
+    <message>
+      <source>{name}: {text}.</source>
+      <translation>{name}: {text}.</translation>
+    </message>
+    <message>
+      <source>Table {number}. Correlations between the variables.</source>
+      <translation>Tabela {number}. Correlações entre as variáveis.</translation>
+    </message>
+    <message>
+      <source>Table {number}. The strongest correlations, by Spearman's.</source>
+      <translation>Tabela {number}. As correlações mais fortes, pela de Spearman.</translation>
     </message>
     <message>
       <source>all variables</source>
@@ -7212,6 +7416,10 @@
       <translation>A normalidade foi avaliada pelo teste de Shapiro-Wilk ({source}).</translation>
     </message>
     <message>
+      <source>Pearson's and Spearman's correlations between the variables were computed from the samples that had both.</source>
+      <translation>As correlações de Pearson e de Spearman entre as variáveis foram calculadas com as amostras que tinham as duas.</translation>
+    </message>
+    <message>
       <source>For {names}, a square root or a logarithm was taken only where it made the data clearly more likely and predicted better in cross-validation.</source>
       <translation>Para {names}, a raiz quadrada ou o logaritmo só foram adotados quando aumentaram claramente a verossimilhança e melhoraram a validação cruzada.</translation>
     </message>
@@ -7248,8 +7456,20 @@
       <translation>Devido aos zeros, somou-se antes uma constante (Tabela 2) a {names}.</translation>
     </message>
     <message>
-      <source>Variograms were estimated by the classical estimator ({source}), in {count} lags up to half the largest distance between samples.</source>
-      <translation>Os semivariogramas foram estimados pelo estimador clássico ({source}), em {count} classes de distância, até metade da maior distância entre amostras.</translation>
+      <source>the classical estimator</source>
+      <translation>estimador clássico</translation>
+    </message>
+    <message>
+      <source>the estimator '{name}'</source>
+      <translation>estimador '{name}'</translation>
+    </message>
+    <message>
+      <source>Variograms were estimated by {estimator} ({source}), in {count} lags up to half the largest distance between samples.</source>
+      <translation>Os semivariogramas foram estimados pelo {estimator} ({source}), em {count} classes de distância, até metade da maior distância entre amostras.</translation>
+    </message>
+    <message>
+      <source>They were rescaled to the level of the classical ones.</source>
+      <translation>Eles foram reescalados para o nível dos clássicos.</translation>
     </message>
     <message>
       <source>Each model is described by its nugget (C0), its sill (C0+C1) and its range.</source>
@@ -7384,12 +7604,48 @@
       <translation>As análises foram feitas com o Pepita {version}, no QGIS {qgis}.</translation>
     </message>
     <message>
-      <source>Variable</source>
-      <translation>Variável</translation>
+      <source>{count} maps</source>
+      <translation>{count} mapas</translation>
     </message>
     <message>
-      <source>Group</source>
-      <translation>Grupo</translation>
+      <source>{count} samples</source>
+      <translation>{count} amostras</translation>
+    </message>
+    <message>
+      <source>Maps made: {count} of {total}.</source>
+      <translation>Mapas gerados: {count} de {total}.</translation>
+    </message>
+    <message>
+      <source>Maps made: {count} of {total}, of which with warnings: {warned}.</source>
+      <translation>Mapas gerados: {count} de {total}, dos quais com avisos: {warned}.</translation>
+    </message>
+    <message>
+      <source>The warnings below say why.</source>
+      <translation>Os avisos abaixo dizem por quê.</translation>
+    </message>
+    <message>
+      <source>No spatial dependence was found in {names}.</source>
+      <translation>Não se detectou dependência espacial em {names}.</translation>
+    </message>
+    <message>
+      <source>The models have no range.</source>
+      <translation>Os modelos não têm alcance.</translation>
+    </message>
+    <message>
+      <source>The range, within which samples are alike, is {distance}.</source>
+      <translation>O alcance, até onde as amostras se parecem, é de {distance}.</translation>
+    </message>
+    <message>
+      <source>{name} (RMSE {rmse}, {percent}% of the variance explained)</source>
+      <translation>{name} (RMSE de {rmse}, {percent}% da variância explicada)</translation>
+    </message>
+    <message>
+      <source>Leave-one-out validation gives: {result}.</source>
+      <translation>Resultado da validação cruzada: {result}.</translation>
+    </message>
+    <message>
+      <source>Left-out samples are predicted best for {best}, and worst for {worst}.</source>
+      <translation>A validação cruzada é melhor para {best}, e pior para {worst}.</translation>
     </message>
     <message>
       <source>Skewness</source>
@@ -7426,6 +7682,22 @@
     <message>
       <source>Status</source>
       <translation>Situação</translation>
+    </message>
+    <message>
+      <source>Warnings</source>
+      <translation>Avisos</translation>
+    </message>
+    <message>
+      <source>The total of {field} on {hectares} ha is {total}, with a {percent}% interval from {lower} to {upper}.</source>
+      <translation>O total de {field} em {hectares} ha é de {total}, com intervalo de {percent}% de {lower} a {upper}.</translation>
+    </message>
+    <message>
+      <source>It is above {threshold} on {hectares} ha ({lower} to {upper}).</source>
+      <translation>O valor passa de {threshold} em {hectares} ha ({lower} a {upper}).</translation>
+    </message>
+    <message>
+      <source>Its mean there is {mean}.</source>
+      <translation>A média nessa área é de {mean}.</translation>
     </message>
     <message>
       <source>Margin (%)</source>
@@ -7528,6 +7800,14 @@
       <translation>{lower} a {upper}</translation>
     </message>
     <message>
+      <source>At a sample that is held back</source>
+      <translation>Em uma amostra reservada para a validação</translation>
+    </message>
+    <message>
+      <source>Of the {count} samples predicted, {percent}% lie inside their 95% interval.</source>
+      <translation>Das {count} amostras preditas, {percent}% ficam dentro do seu intervalo de 95%.</translation>
+    </message>
+    <message>
       <source>How wrong is the map?</source>
       <translation>Qual é o erro do mapa?</translation>
     </message>
@@ -7568,6 +7848,14 @@
       <translation>O menor RMSE é de: {method}. Os dois métodos simples usam as 16 amostras mais próximas.</translation>
     </message>
     <message>
+      <source>The {count} samples of {field} run from {low} to {high}, with a mean of {mean}, and lie about {spacing} apart.</source>
+      <translation>As {count} amostras de {field} vão de {low} a {high}, com média de {mean}, e distam cerca de {spacing} entre si.</translation>
+    </message>
+    <message>
+      <source>Samples to check, as their values are far from their neighbours': {count}.</source>
+      <translation>Amostras a conferir, por terem valores distantes dos vizinhos: {count}.</translation>
+    </message>
+    <message>
       <source>Distribution</source>
       <translation>Distribuição</translation>
     </message>
@@ -7604,6 +7892,10 @@
       <translation>Histograma e boxplot.</translation>
     </message>
     <message>
+      <source>Normal quantile plot. Normal values follow the line, which passes through the quartiles. Marks that bend upwards are skewed to the right.</source>
+      <translation>Gráfico de quantis normais. Valores normais seguem a reta, que passa pelos quartis. Pontos que se curvam para cima indicam assimetria à direita.</translation>
+    </message>
+    <message>
       <source>Pattern in space</source>
       <translation>Padrão no espaço</translation>
     </message>
@@ -7636,8 +7928,8 @@
       <translation>Os valores são assimétricos à direita: a transformação logarítmica ou Box-Cox provavelmente ajuda.</translation>
     </message>
     <message>
-      <source>The values depart from a normal distribution. Kriging does not need one, but its intervals and probabilities assume it.</source>
-      <translation>Os valores se afastam da distribuição normal. A krigagem não precisa dela, mas seus intervalos e probabilidades a supõem.</translation>
+      <source>The values depart from a normal distribution, which kriging does not need, but its intervals and probabilities assume.</source>
+      <translation>Os valores se afastam da distribuição normal, de que a krigagem não precisa, mas que seus intervalos e probabilidades supõem.</translation>
     </message>
     <message>
       <source>Outliers</source>
@@ -7672,16 +7964,32 @@
       <translation>não</translation>
     </message>
     <message>
-      <source>Curves that rise at different rates are a sign of anisotropy.</source>
-      <translation>Curvas que sobem em ritmos diferentes são sinal de anisotropia.</translation>
-    </message>
-    <message>
       <source>The semivariance is half the mean squared difference between samples a given distance apart. Its start is the nugget, its plateau the sill, and the distance at which it gets there the range.</source>
       <translation>A semivariância é metade da média dos quadrados das diferenças entre amostras separadas por uma dada distância. O valor junto à origem é o efeito pepita, o nível em que ela se estabiliza é o patamar, e a distância em que isso ocorre é o alcance.</translation>
     </message>
     <message>
+      <source>Curves that rise at different rates are a sign of anisotropy.</source>
+      <translation>Curvas que sobem em ritmos diferentes são sinal de anisotropia.</translation>
+    </message>
+    <message>
       <source>The variogram by azimuth.</source>
       <translation>O semivariograma por azimute.</translation>
+    </message>
+    <message>
+      <source>The semivariance of {variable} goes from {first} at {near} to {last} at {far} ({series}).</source>
+      <translation>A semivariância de {variable} vai de {first}, a {near}, até {last}, a {far} ({series}).</translation>
+    </message>
+    <message>
+      <source>On average it is lowest for {lowest}, and highest for {highest}.</source>
+      <translation>Em média, ela é menor no {lowest}, e maior no {highest}.</translation>
+    </message>
+    <message>
+      <source>all directions</source>
+      <translation>todas as direções</translation>
+    </message>
+    <message>
+      <source>the azimuth of {value}°</source>
+      <translation>azimute de {value}°</translation>
     </message>
     <message>
       <source>The pairs</source>
@@ -7700,10 +8008,6 @@
       <translation>Boxplots dos pares, por classe de distância.</translation>
     </message>
     <message>
-      <source>all directions</source>
-      <translation>todas as direções</translation>
-    </message>
-    <message>
       <source>Covariogram and correlogram: {series}.</source>
       <translation>Covariograma e correlograma: {series}.</translation>
     </message>
@@ -7716,16 +8020,20 @@
       <translation>Distância média</translation>
     </message>
     <message>
-      <source>Here it is still rising at the largest lag, which suggests a trend.</source>
-      <translation>Aqui, a semivariância ainda sobe na distância máxima, o que sugere uma tendência.</translation>
+      <source>It has too few lags to tell its shape.</source>
+      <translation>Há poucas classes de distância para julgar a sua forma.</translation>
     </message>
     <message>
-      <source>Here it is nearly flat from the first lag: any dependence is weak, or finer than the lags.</source>
-      <translation>Aqui, a semivariância é quase constante desde a primeira classe: a dependência, se houver, é fraca ou ocorre em distâncias menores.</translation>
+      <source>It is still rising at the largest lag, which suggests a trend.</source>
+      <translation>Ela ainda sobe na distância máxima, o que sugere uma tendência.</translation>
     </message>
     <message>
-      <source>Here it rises and then levels off: near samples are more alike than far ones.</source>
-      <translation>Aqui, a semivariância sobe e depois se estabiliza: amostras próximas são mais parecidas que as distantes.</translation>
+      <source>It is nearly flat from the first lag: any dependence is weak, or finer than the lags.</source>
+      <translation>Ela é quase constante desde a primeira classe: a dependência, se houver, é fraca ou ocorre em distâncias menores.</translation>
+    </message>
+    <message>
+      <source>It rises and then levels off: near samples are more alike than far ones.</source>
+      <translation>Ela sobe e depois se estabiliza: amostras próximas são mais parecidas que as distantes.</translation>
     </message>
     <message>
       <source>Each cell holds the semivariance of the pairs separated by that vector. Round contours mean isotropy. A low valley through the centre is the direction of greatest continuity: its azimuth, clockwise from north, is the model's major axis.</source>
@@ -7738,6 +8046,26 @@
     <message>
       <source>Cells are {size} wide, and the typical one holds {pairs} pairs. With under 30, use fewer lags.</source>
       <translation>As células têm largura {size}, e a típica contém {pairs} pares. Com menos de 30, use menos classes.</translation>
+    </message>
+    <message>
+      <source>The map shows the semivariance of {variable} between samples up to {distance} apart.</source>
+      <translation>O mapa mostra a semivariância de {variable} entre amostras separadas por até {distance}.</translation>
+    </message>
+    <message>
+      <source>The near pairs lie in too few directions to compare them.</source>
+      <translation>Os pares próximos estão em poucas direções para compará-las.</translation>
+    </message>
+    <message>
+      <source>Within {distance}, samples are most alike along the azimuth of {azimuth}°, where the semivariance is about {percent}% of that across it.</source>
+      <translation>Até {distance}, as amostras são mais parecidas no azimute de {azimuth}°, onde a semivariância é cerca de {percent}% da que há na direção transversal.</translation>
+    </message>
+    <message>
+      <source>That is no test: '{name}' weighs whether the anisotropy is real.</source>
+      <translation>Isso não é um teste: '{name}' avalia se a anisotropia é real.</translation>
+    </message>
+    <message>
+      <source>Fit a model</source>
+      <translation>Ajuste de modelo</translation>
     </message>
     <message>
       <source>The variogram surface in perspective. Its highest 2% are cut flat.</source>
@@ -7806,10 +8134,6 @@
     <message>
       <source>Never</source>
       <translation>Nunca</translation>
-    </message>
-    <message>
-      <source>Fit a model</source>
-      <translation>Ajuste de modelo</translation>
     </message>
     <message>
       <source>Report of the fit</source>

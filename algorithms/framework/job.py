@@ -48,8 +48,8 @@ class Job:
         """The value of each output, by its name."""
         self.notes: list[Message] = []
         """The messages told so far, which the report lists."""
-        self.subject: Message | None = None
-        """What a run inside a larger one is about. It starts each line of that run's log."""
+        self.is_part = False
+        """Whether it runs inside a larger run. It then logs nothing, and that run sums it up."""
         # The next two are typed `Any` because their classes' modules import this one.
         self.presentations: dict[str, Any] = {}
         """The `LayerPresentation` of each layer that was written, by its path."""
@@ -61,11 +61,11 @@ class Job:
         """Whether the samples have censored results. Every report then cites their method."""
         self._destinations: dict[str, str] = {}
 
-    def part(self, algorithm: QgsProcessingAlgorithm, subject: Message, **changes: Any) -> Job:
+    def part(self, algorithm: QgsProcessingAlgorithm, **changes: Any) -> Job:
         """A run of another algorithm inside this one, with these parameters changed."""
         parameters = {**self.parameters, **changes}
         inner_job = Job(algorithm, parameters, self.context, self.feedback, self.staging)
-        inner_job.subject = subject
+        inner_job.is_part = True
         return inner_job
 
     def read(self, kind: str, name: str, *arguments: Any) -> Any:
@@ -176,13 +176,12 @@ class Job:
             if any(str(note) == text for note in self.notes):
                 continue
             self.notes.append(message)
-            line = message
-            if self.subject:
-                line = Message("{name}: {text}", name=self.subject, text=message)
+            if self.is_part:
+                continue
             if isinstance(message, Caution):
-                self.feedback.pushWarning(render(line))
+                self.feedback.pushWarning(render(message))
             elif not isinstance(message, Detail):
-                self.feedback.pushInfo(render(line))
+                self.feedback.pushInfo(render(message))
 
     def followable(self, message: AnyMessage) -> AnyMessage:
         """The message without the remedies that this algorithm's form cannot follow."""

@@ -11,6 +11,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication, QEvent, QObject, pyqtSignal
 
 from ...algorithms.framework.text import tr
+from ...algorithms.reports.survey_summary import maps_made
 from ...core.messages import Caution, Message, PepitaError
 from .layers import Layers
 from .notebook import Notebook
@@ -197,10 +198,12 @@ class AlgorithmRunner(QObject):
         map_count = len(self._map_layer_ids)
         layers = QgsProject.instance().mapLayers().values()
         tables = [layer for layer in layers if results["OUTPUT"] in (layer.id(), layer.source())]
-        total = tables[0].featureCount() if tables else map_count
-        tally = Message("Maps made: {count} of {total}.", count=map_count, total=total)
-        message_class = Message if map_count == total else Caution
-        return message_class("{text}", text=tally)
+        rows = list(tables[0].getFeatures()) if tables else []
+        total = len(rows) or map_count
+        warned_count = sum(bool(row["map"] and row["warnings"]) for row in rows)
+        is_clean = map_count == total and not self._feedback.warnings
+        message_class = Message if is_clean else Caution
+        return message_class("{text}", text=maps_made(map_count, total, warned_count))
 
     def _paths_to_offer(self, results: dict[str, Any]) -> dict[str, str]:
         paths = {
