@@ -57,22 +57,24 @@ class Message:
         advised.remedies = (*self.remedies, *remedies)
         return advised
 
-    def for_form(self: AnyMessage, settings: Collection[str], step: str = "") -> AnyMessage:
+    def for_form(
+        self: AnyMessage, settings: Collection[str], steps: Collection[str] = ()
+    ) -> AnyMessage:
         """A copy with only the remedies that a form with these settings lets its user follow.
 
-        `step` is the id of the form's algorithm, which no remedy should send the user to.
+        `steps` are the ids of the algorithms whose work the run does, which none should advise.
         """
 
         def fitted(value: object) -> object:
             if isinstance(value, Message):
-                return value.for_form(settings, step)
+                return value.for_form(settings, steps)
             if isinstance(value, (list, tuple)):
                 return [fitted(element) for element in value]
             return value
 
         shown = copy.copy(self)
         shown.values = {name: fitted(value) for name, value in self.values.items()}
-        shown.remedies = tuple(remedy for remedy in self.remedies if remedy.suits(settings, step))
+        shown.remedies = tuple(remedy for remedy in self.remedies if remedy.suits(settings, steps))
         return shown
 
     def render(self, translate: Callable[[str], str] = str, point: str = ".") -> str:
@@ -112,10 +114,9 @@ class Remedy(Message):
         self.needs = needs.split()
         self.step = step
 
-    def suits(self, settings: Collection[str], step: str) -> bool:
-        """Whether it can be followed from the form of that step, which has those settings."""
-        is_done = bool(self.step) and self.step == step
-        return not is_done and all(setting in settings for setting in self.needs)
+    def suits(self, settings: Collection[str], steps: Collection[str]) -> bool:
+        """Whether a form with these settings can follow it, in a run that takes these steps."""
+        return self.step not in steps and all(setting in settings for setting in self.needs)
 
 
 class Caution(Message):

@@ -17,4 +17,6 @@ def quantity(value: float, unit: str) -> Message:
     """The value and its unit. Samples without a CRS have none, and get the value alone."""
     if not unit:
         return Message("{text}", text=value)
+    if unit in ("%", "°"):
+        return Message("{value}{unit}", value=value, unit=unit)
     return Message("{value} {unit}", value=value, unit=Message(DAYS) if unit == DAYS else unit)

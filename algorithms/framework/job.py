@@ -48,8 +48,9 @@ class Job:
         """The value of each output, by its name."""
         self.notes: list[Message] = []
         """The messages told so far, which the report lists."""
-        self.is_part = False
-        """Whether it runs inside a larger run. It then logs nothing, and that run sums it up."""
+        self.form = algorithm
+        """The algorithm whose form the user filled in. If it is another, this run is a part of a
+        larger one. It then logs nothing, and that run sums it up."""
         # The next two are typed `Any` because their classes' modules import this one.
         self.presentations: dict[str, Any] = {}
         """The `LayerPresentation` of each layer that was written, by its path."""
@@ -65,7 +66,7 @@ class Job:
         """A run of another algorithm inside this one, with these parameters changed."""
         parameters = {**self.parameters, **changes}
         inner_job = Job(algorithm, parameters, self.context, self.feedback, self.staging)
-        inner_job.is_part = True
+        inner_job.form = self.form
         return inner_job
 
     def read(self, kind: str, name: str, *arguments: Any) -> Any:
@@ -176,7 +177,7 @@ class Job:
             if any(str(note) == text for note in self.notes):
                 continue
             self.notes.append(message)
-            if self.is_part:
+            if self.form is not self.algorithm:
                 continue
             if isinstance(message, Caution):
                 self.feedback.pushWarning(render(message))
@@ -184,9 +185,10 @@ class Job:
                 self.feedback.pushInfo(render(message))
 
     def followable(self, message: AnyMessage) -> AnyMessage:
-        """The message without the remedies that this algorithm's form cannot follow."""
-        settings = [definition.name() for definition in self.algorithm.parameterDefinitions()]
-        return message.for_form(settings, self.algorithm.name())
+        """The message without the remedies that the user's form cannot follow."""
+        settings = [definition.name() for definition in self.form.parameterDefinitions()]
+        steps = [self.form.name(), *getattr(self.form, "included_steps", ())]
+        return message.for_form(settings, steps)
 
     def progress(self, start: float = 0.0, end: float = 1.0) -> Progress:
         """A callback for the core that fills `start` to `end` of the bar and obeys Cancel."""

@@ -9,6 +9,7 @@ from pathlib import Path
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication, QLocale, QTranslator
 
+from ...core import quantities
 from ...core.messages import Message, format_number
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -41,7 +42,7 @@ def number(value: float, digits: int = 4) -> str:
 
 def quantity(value: float, unit: str) -> str:
     """A number with its unit, which may be empty."""
-    return f"{number(value)}{'' if unit in ('', '%') else ' '}{unit}"
+    return render(quantities.quantity(value, unit))
 
 
 def amount(value: float) -> str:

@@ -24,6 +24,7 @@ from ..parameters.samples import (
 from ..parameters.search import predictor_of, search_of, search_parameters
 from ..parameters.secondary import assess_and_log_cokriging, others_of, secondary_parameters
 from ..parameters.section import upwards_of
+from ..reports.map_quality import assess_and_log_map
 from ..reports.maps import kriging_report
 from ..reports.page import report_page
 from .distribution import distribution_layers, distribution_outputs, distribution_parameters
@@ -92,8 +93,16 @@ class Cokrige(Algorithm):
         rasters = write_maps(job, area, [predictor], layers, job.progress(0.55, 0.9), bands=bands)
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
         if job.destination("REPORT"):
+            quality = assess_and_log_map(job, predictor, job.progress(0.9, 0.97))
             upwards = upwards_of(job, samples)
             with report_page(job) as page:
                 kriging_report(
-                    page, predictor, area.grid, bands, rasters, cokriging_gain=gain, upwards=upwards
+                    page,
+                    predictor,
+                    area.grid,
+                    bands,
+                    rasters,
+                    quality,
+                    cokriging_gain=gain,
+                    upwards=upwards,
                 )

@@ -32,6 +32,7 @@ from ..parameters.samples import (
 from ..parameters.search import known_mean_of, predictor_of, search_of, search_parameters
 from ..parameters.section import SectionLine, section_lines_of, upwards_of
 from ..reports.covariates import assess_and_log_covariates, gain_outputs
+from ..reports.map_quality import assess_and_log_map
 from ..reports.maps import kriging_report
 from ..reports.page import report_page
 from .distribution import distribution_layers, distribution_outputs, distribution_parameters
@@ -105,8 +106,7 @@ class Krige(Algorithm):
             job.tell(Message("The trend surface is on {scale}.", scale=model.transform.label))
         self.write_tables(job, predictor, job.progress(0.38, 0.4))
 
-        # The report of profiles or series validates each of several levels, which takes longer.
-        end_of_maps = 0.85 if samples.levels and job.destination("REPORT") else 0.97
+        end_of_maps = 0.85 if job.destination("REPORT") else 0.95
         plausibility = PlausibilityCheck(samples, predictor.model)
         rasters = write_maps(
             job,
@@ -118,6 +118,7 @@ class Krige(Algorithm):
             bands=bands,
         )
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
+        quality = assess_and_log_map(job, predictor, job.progress(end_of_maps, 0.97))
         if job.destination("REPORT"):
             upwards = upwards_of(job, samples)
             sections = _kriged_sections(job, predictor, section_lines, upwards)
@@ -128,6 +129,7 @@ class Krige(Algorithm):
                     area.grid,
                     bands,
                     rasters,
+                    quality,
                     mean,
                     gain,
                     plausibility,

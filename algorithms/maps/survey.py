@@ -84,6 +84,7 @@ class Survey(Algorithm):
     """Maps many fields, each perhaps in several groups, and tabulates them for a paper."""
 
     key = "survey"
+    included_steps = ("dependence",)
     section = "maps"
     title = phrase("Whole survey")
     report = phrase("Report of the survey")

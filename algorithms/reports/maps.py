@@ -13,30 +13,25 @@ from ...core.kriging.mean import EstimatedMean
 from ...core.kriging.plausibility import PlausibilityCheck
 from ...core.kriging.predictor import Predictor
 from ...core.kriging.section import Section
-from ...core.messages import PepitaError
 from ...core.samples.bands import Bands
 from ...core.samples.samples import Samples
-from ...core.validation.schemes import quick_between_lines, quick_leave_one_out
+from ...core.validation.map_quality import MapQuality
 from ...core.validation.second_variable import CokrigingGain
 from ..figures.canvas import Names
-from ..figures.evidence import draw_observed_against_predicted
 from ..figures.perspective import can_draw_perspective, draw_perspective
 from ..figures.samples import draw_map
-from ..framework.text import render, tr
+from ..framework.text import tr
 from ..io.write.rasters import Raster
 from ..parameters.units import to_power, with_unit
 from .coregionalisation import coregionalisation_section
 from .covariates import covariates_section
 from .levels import bands_section, levels_sections
-from .local_variance import ground_section
+from .map_quality import quality_sections
 from .mean import mean_section
 from .page import ReportPage
 from .sections import (
-    between_lines_section,
-    error_sentence,
     model_section,
     reach_sentence,
-    scores_section,
 )
 from .vertical_sections import add_vertical_sections
 
@@ -50,6 +45,7 @@ def kriging_report(
     grid: Grid,
     bands: Bands,
     rasters: Mapping[str, Raster],
+    quality: MapQuality | None,
     mean: EstimatedMean | None = None,
     covariate_gain: Gain | None = None,
     plausibility: PlausibilityCheck | None = None,
@@ -77,7 +73,7 @@ def kriging_report(
     if mean is not None:
         mean_section(page, samples, model, mean)
     coregionalisation_section(page, predictor, cokriging_gain)
-    accuracy = _validation_sections(page, predictor)
+    accuracy = quality_sections(page, predictor, quality)
     span = _span_sentence(page, samples, rasters.get("PREDICTION"))
     page.answer(span, accuracy, reach_sentence(model, samples))
 
@@ -93,33 +89,6 @@ def _span_sentence(page: ReportPage, samples: Samples, prediction: Raster | None
         low=prediction.low,
         high=page.value(prediction.high),
     )
-
-
-def _validation_sections(page: ReportPage, predictor: Predictor) -> str:
-    """Validates by leaving out whole lines, if the samples lie along any, and then single ones.
-
-    It returns a sentence on the error that the map's users should expect.
-    """
-    names = Names.of(predictor.samples)
-    accuracy = ""
-    try:
-        if predictor.samples.looks_like_passes:
-            between_lines = quick_between_lines(predictor, page.progress)
-            between_lines_section(page, between_lines)
-            accuracy = error_sentence(page, between_lines, tr("Between the lines"))
-        page.sources.use("kriging", "loo")
-        page.heading(tr("Leave-one-out validation"))
-        validation = quick_leave_one_out(predictor, page.progress)
-    except PepitaError as error:
-        page.text(render(error))
-        return accuracy or tr("Its error could not be measured.")
-    scores_section(page, validation.scores)
-    page.figure(
-        tr("Each sample against its prediction from the others."),
-        lambda axes: draw_observed_against_predicted(axes, validation, names),
-    )
-    ground_section(page, predictor, validation)
-    return accuracy or error_sentence(page, validation, tr("At a sample that is left out"))
 
 
 def map_section(

@@ -111,8 +111,8 @@ def test_a_form_keeps_the_remedies_that_it_can_follow():
     )
     outer = Message("{name}: {text}", name="pH", text=[inner])
     assert str(outer) == "pH: Low. Set it. Explore."
-    assert str(outer.for_form(["MINIMUM"], "explore")) == "pH: Low. Set it."
-    assert str(outer.for_form([], "krige")) == "pH: Low. Explore."
+    assert str(outer.for_form(["MINIMUM"], ["explore"])) == "pH: Low. Set it."
+    assert str(outer.for_form([], ["krige"])) == "pH: Low. Explore."
     assert isinstance(inner.for_form([]), Caution)
 
 
