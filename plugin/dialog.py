@@ -1,6 +1,6 @@
 """The variogram dialog: it only lays the panels out and joins them to one study.
 
-data: layer, field, trend, transform
+data: layer, field, mask, trend, transform
 settings | tabs with the plots | model
 notes    | scores, candidates  | preview
 messages
@@ -16,14 +16,11 @@ from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtWidgets import (
     QDialog,
-    QFrame,
     QGroupBox,
-    QHBoxLayout,
-    QScrollArea,
+    QLayout,
     QSplitter,
     QStackedWidget,
     QTabWidget,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -34,6 +31,7 @@ from ..core.progress import limit_threads
 from .panels.actions import ActionsPanel
 from .panels.candidates import CandidatesPanel
 from .panels.cloud import CloudPage
+from .panels.columns import Columns
 from .panels.data import DataPanel
 from .panels.dependence import DependencePage
 from .panels.gain import GainLine
@@ -59,17 +57,18 @@ from .study.kriging import AlgorithmRunner
 from .study.layers import Layers
 from .study.state import MeanChoices
 from .study.study import Study
+from .widgets.controls import fill_column
+from .widgets.screen import ScrollingColumn, resize_within_screen, room_on_screen
 
 if TYPE_CHECKING:
     from qgis.gui import QgisInterface
-    from qgis.PyQt.QtGui import QHideEvent, QShowEvent
+    from qgis.PyQt.QtGui import QHideEvent, QResizeEvent, QShowEvent
 
 # Leaves room for a title bar and a task bar on a screen of 1366 x 768.
 _UNFOLDED_SIZE = QSize(1280, 680)
 _FIRST_SCREEN_SIZE = QSize(820, 560)
-# The side columns, in pixels. What they gain in width, the plot loses.
-_NARROWEST_SIDE = 290
-_SCROLL_BAR_ROOM = 16
+_USUAL_DPI = 96
+_MARGIN = 8
 
 
 class VariogramDialog(QDialog):
@@ -84,7 +83,7 @@ class VariogramDialog(QDialog):
 
         self.study = Study(self)
         self.editor = Editor(self.study)
-        self.layers = Layers(self.study)
+        self.layers = Layers(self.study, iface.activeLayer)
         self.kriging = AlgorithmRunner(self.layers)
         self._last_offered_points = latest(POINTS)
         """The toolbox's latest layer of points that the dialog has already taken notice of."""
@@ -93,7 +92,7 @@ class VariogramDialog(QDialog):
         self._lay_out()
         self.layers.changed.connect(self._show_welcome_or_study)
         self.study.tasks.polled.connect(self._explain_empty_plots)
-        self._choose_first_layer(iface)
+        self._choose_first_layer()
 
         # These change nothing, but announce every topic, so that each panel shows the first state.
         self.study.set_view()
@@ -122,7 +121,6 @@ class VariogramDialog(QDialog):
     def release(self) -> None:
         """Stops all work and lets go of the project, for unloading."""
         self.close()
-        self.data.layer.blockSignals(True)
         self.kriging.release()
         self.layers.release()
         self.study.tasks.shut_down()
@@ -144,6 +142,10 @@ class VariogramDialog(QDialog):
         super().hideEvent(event)
         if not event.spontaneous():
             self.layers.sleep()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._arrange(self.width())
 
     def _make_panels(self, iface: QgisInterface) -> None:
         """Makes the panels, in the order in which they are to hear of the study's changes."""
@@ -191,33 +193,24 @@ class VariogramDialog(QDialog):
 
     def _lay_out(self) -> None:
         preview_group = QGroupBox(tr("Preview"))
-        _fill_column(preview_group, [self.preview], stretched=self.preview, margin=6)
-        self.settings.addTab(self.lags, tr("Lags"))
-        self.settings.addTab(self.mapping, tr("Map"))
-        self.settings.addTab(self.options, tr("Options"))
-        middle = self._middle_column()
-
-        self._body = QWidget()
-        columns = QHBoxLayout(self._body)
-        columns.setContentsMargins(0, 0, 0, 0)
-        left_side = _side_column(self.settings, self.notes)
-        right_side = _side_column(self.model, preview_group)
-        columns.addWidget(left_side)
-        columns.addWidget(middle, stretch=1)
-        columns.addWidget(right_side)
+        fill_column(preview_group, [self.preview], stretched=self.preview, margin=6)
+        model_and_preview = QWidget()
+        fill_column(model_and_preview, [self.model, preview_group], stretched=preview_group)
+        self.settings.addTab(ScrollingColumn(self.lags), tr("Lags"))
+        self.settings.addTab(ScrollingColumn(self.mapping), tr("Map"))
+        self.settings.addTab(ScrollingColumn(self.options), tr("Options"))
+        self._body = Columns(self.settings, self.notes, self._middle_column(), model_and_preview)
 
         self._welcome_or_body = QStackedWidget()
         self._welcome_or_body.addWidget(self.welcome)
         self._welcome_or_body.addWidget(self._body)
         # The message bar is at the bottom, so that it moves no control under the pointer.
         rows = [self.data, self._welcome_or_body, self.messages, self.buttons]
-        _fill_column(self, rows, stretched=self._welcome_or_body, margin=8)
+        fill_column(self, rows, stretched=self._welcome_or_body, margin=_MARGIN)
 
         self.unfolder.changed.connect(self._on_folding_changed)
         self.unfolder.set_foldable(
             [
-                left_side,
-                right_side,
                 self.tabs.tabBar(),
                 self.scores,
                 self.candidates,
@@ -229,23 +222,17 @@ class VariogramDialog(QDialog):
     def _middle_column(self) -> QSplitter:
         """The plots and their scores, over the candidates, with a divider that can be dragged."""
         plots_and_scores = QWidget()
-        rows = [self.tabs, self.scores, self.gain, self.unfolder.warning]
-        _fill_column(plots_and_scores, rows, stretched=self.tabs)
+        rows = [self.tabs, self.scores, self.gain, self.unfolder.summary]
+        fill_column(plots_and_scores, rows, stretched=self.tabs)
         splitter = QSplitter(Qt.Orientation.Vertical)
         splitter.setChildrenCollapsible(False)
         splitter.addWidget(plots_and_scores)
         splitter.addWidget(self.candidates)
-        splitter.setStretchFactor(splitter.indexOf(plots_and_scores), 1)
-        splitter.setSizes([470, 125])
+        splitter.setSizes([480, 115])
         return splitter
 
-    def _choose_first_layer(self, iface: QgisInterface) -> None:
-        """Starts on QGIS's active layer if it has points, and else on the first that does."""
-        layer_box = self.data.layer
-        point_layers = [layer_box.layer(index) for index in range(layer_box.count())]
-        if iface.activeLayer() in point_layers:
-            layer_box.setLayer(iface.activeLayer())
-        self.layers.choose(layer_box.currentLayer())
+    def _choose_first_layer(self) -> None:
+        self.layers.choose_likely_layer()
 
         # If that layer has just come from the toolbox, so does the field.
         layer = self.layers.layer
@@ -268,29 +255,19 @@ class VariogramDialog(QDialog):
         if not unfolded:
             self.tabs.setCurrentWidget(self.pages["variograms"])
         if not self.isMaximized():
-            # The layout must lower its minimum size first, or the window could not shrink.
-            self.layout().activate()
             size = _UNFOLDED_SIZE if unfolded else _FIRST_SCREEN_SIZE
-            self.resize(size.boundedTo(self.screen().availableSize()))
+            # Larger letters need a larger window.
+            size = size * max(self.logicalDpiX() / _USUAL_DPI, 1)
+            # The layouts must lower their minimum sizes first, the inner ones before the outer, or
+            # the window could not shrink.
+            self._arrange(min(size.width(), room_on_screen(self).width()))
+            for layout in reversed(self.findChildren(QLayout)):
+                layout.activate()
+            resize_within_screen(self, size)
+        self._arrange(self.width())
 
-
-def _side_column(upper: QWidget, lower: QWidget) -> QScrollArea:
-    """A column of fixed width, which scrolls only with large fonts or on a small screen."""
-    area = QScrollArea()
-    content = QWidget()
-    _fill_column(content, [upper, lower], stretched=lower)
-    area.setWidget(content)
-    area.setWidgetResizable(True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    needed_width = content.minimumSizeHint().width() + _SCROLL_BAR_ROOM
-    area.setFixedWidth(max(needed_width, _NARROWEST_SIDE))
-    return area
-
-
-def _fill_column(parent: QWidget, rows: list[QWidget], stretched: QWidget, margin: int = 0) -> None:
-    """Stacks widgets in a parent. The `stretched` one takes the spare room."""
-    layout = QVBoxLayout(parent)
-    layout.setContentsMargins(margin, margin, margin, margin)
-    for widget in rows:
-        layout.addWidget(widget, stretch=1 if widget is stretched else 0)
+    def _arrange(self, window_width: int) -> None:
+        """Fits the columns and the buttons to a window of this width."""
+        width = window_width - 2 * _MARGIN
+        self._body.arrange(self.unfolder.unfolded, width)
+        self.buttons.arrange(width)

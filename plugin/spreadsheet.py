@@ -18,7 +18,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 from qgis.gui import QgsFileWidget, QgsProjectionSelectionWidget
-from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QDialog,
@@ -60,6 +60,7 @@ from .widgets.controls import (
 )
 from .widgets.pickers import LayerPicker
 from .widgets.plot import Plot
+from .widgets.screen import resize_within_screen
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -238,7 +239,7 @@ class SpreadsheetDialog(QDialog):
         help_button = push_button(tr("Help"), lambda: open_manual("guide-spreadsheet"))
         cancel_button = push_button(tr("Cancel"), self.reject)
         column.addLayout(row(help_button, STRETCH, cancel_button, self.run))
-        self.resize(980, 620)
+        resize_within_screen(self, QSize(980, 620))
 
     def _input_parameters(self) -> dict[str, Any]:
         """The settings, as the parameters of the importing algorithm."""

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 
 ORIGIN = "pepita/origin"
 """A layer's custom property: JSON with its `legend`, its `Wording`, its first `name`, and the ids
-of its `samples` and its `area`. On a group that Pepita made, it holds the group's first name."""
+of its `samples` and its `area`. `offered` is not empty if it is meant as the next step's input.
+On a group that Pepita made, it holds the group's first name."""
 
 
 class LayerStyle(Protocol):
@@ -85,6 +86,7 @@ def record_origin(layer: QgsMapLayer, presentation: LayerPresentation, **entries
     origin = {
         **origin_of(layer),
         "legend": presentation.legend,
+        "offered": "" if presentation.offered is None else "yes",
         **vars(presentation.wording),
         **entries,
     }
@@ -97,6 +99,12 @@ def renew(layer: QgsMapLayer, presentation: LayerPresentation) -> None:
         presentation.style.renew(layer)
     if origin_of(layer):
         record_origin(layer, presentation)
+
+
+def is_by_product(layer: QgsMapLayer) -> bool:
+    """Whether Pepita made the layer from samples, and not as an input for a further step."""
+    origin = origin_of(layer)
+    return bool(origin.get("samples")) and not origin.get("offered")
 
 
 def origin_of(layer: QgsMapLayer) -> dict[str, str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core.dependence.replicates import Envelope
 from ...core.fitting.least_squares import expected_gamma
+from ...core.messages import require
 from ...core.model.model import Model
 from ...core.transforms.transform import Transform
 from ...core.variogram.empirical import Variogram
@@ -41,6 +42,10 @@ if TYPE_CHECKING:
 _MOST_HORIZONTAL_COUNTS = 18
 # With more than this they would do so even then, so they are left out.
 _MOST_COUNTS = 30
+# About how much of a figure's width the y axis's label and numbers take, in inches.
+_Y_AXIS_INCHES = 0.75
+# Two counts that are closer than this read as one number.
+_NARROWEST_GAP_INCHES = 0.02
 
 
 def gamma_label(names: Names, transform: Transform, estimator: str = "matheron") -> str:
@@ -193,6 +198,38 @@ def _draw_pair_counts(axes: Axes, variogram: Variogram) -> None:
             rotation=rotation,
             **style,
         )
+
+
+def fit_to_figure_width(axes: Axes) -> None:
+    """Turns the pair counts and wraps the legend of a drawn variogram, if its figure is narrow.
+
+    Otherwise the counts would run together, and the axes would shrink to make room for the legend.
+    """
+    figure = axes.figure
+    renderer = figure.canvas.get_renderer()
+    axes_width = figure.bbox.width - _Y_AXIS_INCHES * figure.dpi
+
+    # The first of these texts is the heading of the row.
+    counts = [text for text in axes.texts if text.get_gid() == PAIR_COUNTS_ID][1:]
+    _, largest_distance = axes.get_xlim()
+    centres = np.array([count.xy[0] for count in counts]) / largest_distance * axes_width
+    widths = np.array([count.get_window_extent(renderer).width for count in counts])
+    gaps = np.diff(centres) - (widths[1:] + widths[:-1]) / 2
+    if (gaps < _NARROWEST_GAP_INCHES * figure.dpi).any():
+        for count in counts:
+            count.set_rotation(90)
+        add_legend_above(axes)
+
+    legend = axes.get_legend()
+    place = {
+        "bbox_to_anchor": legend.get_bbox_to_anchor(),
+        "bbox_transform": require("matplotlib.transforms").IdentityTransform(),
+        "borderaxespad": 0,
+    }
+    for columns in range(len(legend.get_texts()), 0, -1):
+        if axes.get_legend().get_window_extent(renderer).width <= axes_width:
+            break
+        add_legend(axes, "lower left", ncol=columns, columnspacing=1, handlelength=1.2, **place)
 
 
 def _abbreviated(count: int) -> str:

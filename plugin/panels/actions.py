@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Callable
 
-from qgis.core import QgsSettings
-from qgis.PyQt.QtGui import QKeySequence
+from qgis.core import QgsApplication, QgsSettings
+from qgis.PyQt.QtGui import QIcon, QKeySequence
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QMenu, QWidget
 
 from ...algorithms.framework.base import plugin_icon
@@ -33,6 +33,8 @@ LAST_FOLDER_SETTING = "pepita/folder"
 # The filters of a file dialog, each with its suffix.
 _IMAGE_FORMATS = {"PNG (*.png)": "png", "SVG (*.svg)": "svg"}
 _TABLE_FORMATS = {"CSV (*.csv)": "csv"}
+# The progress bar and Cancel need about as much room as so many digits.
+_STATUS_DIGITS = 22
 
 
 class ActionsPanel(QWidget):
@@ -74,7 +76,7 @@ class ActionsPanel(QWidget):
             lambda: print_maps(kriging.maps),
             tr("Opens the last map on a page, with its legend and scale bar, to edit and print."),
         )
-        self.all_fields = push_button(tr("Map all fields…"), self._ask_for_fields)
+        self.all_fields = push_button(tr("Map all variables…"), self._ask_for_fields)
         self.krige = push_button(tr("Krige"), kriging.start, tip="Ctrl+Enter")
         self.krige.setIcon(plugin_icon())
         self.krige.setStyleSheet("font-weight: bold")
@@ -84,9 +86,35 @@ class ActionsPanel(QWidget):
 
         self._set_shortcuts()
         self._lay_out()
+        self._icon_names = {
+            self.load: "/mActionFileOpen.svg",
+            self.save: "/mActionFileSave.svg",
+            self.export: "/mActionSharingExport.svg",
+            self.script: "/mIconPythonFile.svg",
+            self.printing: "/mActionNewLayout.svg",
+        }
+        """The picture of each button that gives up its text in a narrow window."""
+        for button in self._icon_names:
+            button.setAccessibleName(button.text())
+            button.setToolTip(button.toolTip() or button.text())
+        status_width = _STATUS_DIGITS * self.fontMetrics().horizontalAdvance("0")
+        self._width_with_texts = self.sizeHint().width() + status_width
+        self._shows_icons = False
         self.study.changed.connect(self._update_buttons)
         kriging.changed.connect(self._update_buttons)
         unfolder.changed.connect(self._update_buttons)
+
+    def arrange(self, width: int) -> None:
+        """Shows pictures in place of the longer texts, if the row would not fit this width."""
+        shows_icons = self._unfolder.unfolded and width < self._width_with_texts
+        if shows_icons == self._shows_icons:
+            return
+        self._shows_icons = shows_icons
+        for button, icon_name in self._icon_names.items():
+            button.setIcon(QgsApplication.getThemeIcon(icon_name) if shows_icons else QIcon())
+            button.setText("" if shows_icons else button.accessibleName())
+        # A new text takes a button's shortcut away.
+        self._set_shortcuts()
 
     def _set_shortcuts(self) -> None:
         keys = QKeySequence.StandardKey
@@ -181,11 +209,11 @@ class ActionsPanel(QWidget):
 
     def _load_model(self) -> None:
         load = partial(files.open_model, self.editor)
-        self._ask_for_path(self.load.text(), {model_filter(): "json"}, load, saving=False)
+        self._ask_for_path(tr("Load model…"), {model_filter(): "json"}, load, saving=False)
 
     def _save_model(self) -> None:
         save = partial(files.save_model, self.study)
-        self._ask_for_path(self.save.text(), {model_filter(): "json"}, save)
+        self._ask_for_path(tr("Save model…"), {model_filter(): "json"}, save)
 
     def _export_figure(self) -> None:
         plot = self._current_plot()

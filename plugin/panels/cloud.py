@@ -51,6 +51,8 @@ class CloudPage(TabPage):
     def _on_study_changed(self, topic: str) -> None:
         if topic == "cloud":
             self._show_cloud()
+        elif topic == "options":
+            self.robust.setChecked(self.study.options.robust)
 
     def _show_cloud(self) -> None:
         cloud: Cloud | None = self.study.products.get("cloud")

@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Callable
 
-from qgis.core import QgsApplication, QgsFieldProxyModel, QgsMapLayerProxyModel
-from qgis.gui import QgsFieldComboBox, QgsMapLayerComboBox
-from qgis.PyQt.QtCore import QSignalBlocker
+from qgis.core import QgsApplication, QgsFieldProxyModel
+from qgis.gui import QgsFieldComboBox
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QWidget
 
 from ...algorithms.framework.text import number, tr
@@ -17,22 +16,31 @@ from ...core.transforms.transform import Transform
 from ..study.layers import Layers
 from ..widgets.controls import ChoiceBox, caption, keep_narrow, push_button
 from ..widgets.number_box import NumberBox
+from ..widgets.pickers import POINTS, LayerPicker
+from .mapping import mask_picker
 
 # The room after each control, in pixels, which sets it off from the next one's caption.
 _GAP = 8
+_NARROWEST_COMBO = 64
 
 
 class DataPanel(QWidget):
-    """Picks the layer and the field, and once unfolded, the selection, trend and transform."""
+    """Picks the layer, the field and the mask, or once unfolded, the selection and the mean."""
 
     def __init__(self, layers: Layers, open_spreadsheet: Callable[[], None]) -> None:
         super().__init__()
         self.layers = layers
         self.study = layers.study
-        self.layer = QgsMapLayerComboBox()
-        self.layer.setFilters(QgsMapLayerProxyModel.Filter.PointLayer)
+        self.layer = LayerPicker(
+            [POINTS],
+            tip="",
+            on_picked=layers.choose,
+            layer_in_use=lambda: layers.layer,
+            optional=False,
+        )
         self.field = QgsFieldComboBox()
         self.field.setFilters(QgsFieldProxyModel.Filter.Numeric | QgsFieldProxyModel.Filter.String)
+        self.outline = mask_picker(layers)
         self.selected = QCheckBox(tr("Selected only"))
         self.trend = ChoiceBox(TRENDS, self._set_trend)
         self.transform = ChoiceBox(
@@ -48,9 +56,10 @@ class DataPanel(QWidget):
         self.spreadsheet = push_button(tr("Open a spreadsheet…"), open_spreadsheet)
         self.foldable = QWidget()
         """Holds the controls that the first screen leaves out."""
+        self._first_screen_only = QWidget()
+        """Holds the mask, for which the unfolded row has no room. The Map tab has it then."""
         self._lay_out()
 
-        self.layer.layerChanged.connect(layers.choose)
         self.field.activated.connect(lambda: layers.choose(layers.layer, self.field.currentField()))
         self.selected.clicked.connect(layers.set_selected_only)
         self.power.edited.connect(
@@ -61,6 +70,7 @@ class DataPanel(QWidget):
 
     def show_unfolded(self, unfolded: bool) -> None:
         """Follows the dialog. Unfolded, the row is full, so the button keeps only its picture."""
+        self._first_screen_only.setVisible(not unfolded)
         text = tr("Open a spreadsheet…")
         self.spreadsheet.setText("" if unfolded else text)
         self.spreadsheet.setToolTip(text)
@@ -73,6 +83,11 @@ class DataPanel(QWidget):
         _add_combo(whole_row, tr("Samples"), self.layer, stretch=3)
         _add_combo(whole_row, tr("Field"), self.field, stretch=2)
 
+        mask_row = QHBoxLayout(self._first_screen_only)
+        mask_row.setContentsMargins(0, 0, 0, 0)
+        _add_combo(mask_row, tr("Mask"), self.outline, stretch=1)
+        whole_row.addWidget(self._first_screen_only, stretch=4)
+
         foldable_row = QHBoxLayout(self.foldable)
         foldable_row.setContentsMargins(0, 0, 0, 0)
         foldable_row.addWidget(self.selected)
@@ -82,7 +97,7 @@ class DataPanel(QWidget):
         foldable_row.addWidget(self._power_label)
         foldable_row.addWidget(self.power)
 
-        whole_row.addWidget(self.foldable, stretch=2)
+        whole_row.addWidget(self.foldable, stretch=8)
         whole_row.addWidget(self.spreadsheet)
 
     def _set_trend(self, trend: str) -> None:
@@ -93,16 +108,14 @@ class DataPanel(QWidget):
 
     def _on_layers_changed(self) -> None:
         layers = self.layers
-        if layers.layer is not None:
-            with QSignalBlocker(self.layer):
-                self.layer.setLayer(layers.layer)
+        self.layer.show_layer_in_use()
+        self.outline.show_layer_in_use()
         if self.field.layer() is not layers.layer:
             self.field.setLayer(layers.layer)
         self.field.setField(layers.field)
         self.selected.setChecked(layers.selected_ids is not None)
-        project_has_points = layers.layer is not None or self.layer.count() > 0
-        for widget in (self.layer, self.field, self.foldable):
-            widget.setEnabled(project_has_points)
+        for widget in (self.field, self.outline, self.foldable):
+            widget.setEnabled(layers.layer is not None)
 
     def _on_study_changed(self, topic: str) -> None:
         if topic != "model" or self.study.dragging:
@@ -125,6 +138,8 @@ class DataPanel(QWidget):
 
 def _add_combo(layout: QHBoxLayout, text: str, combo: QComboBox, stretch: int) -> None:
     keep_narrow(combo, letters=10)
+    # On a small screen it shrinks further, or the row would push the window past the edge.
+    combo.setMinimumWidth(_NARROWEST_COMBO)
     layout.addWidget(caption(text, combo))
     layout.addWidget(combo, stretch)
     layout.addSpacing(_GAP)

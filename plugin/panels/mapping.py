@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 
-from qgis.core import QgsMapLayerProxyModel
 from qgis.PyQt.QtWidgets import QCheckBox, QWidget
 
 from ...algorithms.framework.text import number, tr
@@ -15,10 +14,20 @@ from ..study.layers import Layers
 from ..study.parameters import offered_projection
 from ..widgets.controls import ChoiceBox, add_captioned, caption, form_layout
 from ..widgets.number_box import NumberBox
-from ..widgets.pickers import LayerPicker
+from ..widgets.pickers import POLYGONS, LayerPicker
 
 # An empty cell size steps from about the automatic one, which gives the longer side so many cells.
 _AUTOMATIC_CELLS = 300
+
+
+def mask_picker(layers: Layers) -> LayerPicker:
+    """A box that picks the boundary of the map."""
+    return LayerPicker(
+        [POLYGONS],
+        tip=tr("Only cells whose centre is inside these polygons get a value."),
+        on_picked=layers.set_mask,
+        layer_in_use=lambda: layers.mask,
+    )
 
 
 class MapPanel(QWidget):
@@ -43,12 +52,7 @@ class MapPanel(QWidget):
         self.maximum = NumberBox(low=-math.inf, empty=tr("No limit"))
         for box, parameter in zip((self.minimum, self.maximum), bound_parameters()):
             box.setToolTip(parameter.help())
-        self.outline = LayerPicker(
-            QgsMapLayerProxyModel.Filter.PolygonLayer,
-            tip=tr("Only cells whose centre is inside these polygons get a value."),
-            on_picked=layers.set_mask,
-            layer_in_use=lambda: layers.mask,
-        )
+        self.outline = mask_picker(layers)
         self.sampled = QCheckBox(tr("Keep to the sampled area"))
         self.sampled.setToolTip(outline_help())
         self.sampled.setChecked(study.options.outline)

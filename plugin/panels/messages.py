@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from qgis.core import Qgis
+from qgis.core import Qgis, QgsProject
 from qgis.gui import QgsMessageBar
 from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
@@ -43,7 +43,8 @@ class MessagesPanel(QgsMessageBar):
         self._study.message_raised.connect(self._show_message)
         self._study.changed.connect(self._remove_messages_if_causes_changed)
         layers.changed.connect(self._remove_messages_if_causes_changed)
-        kriging.started.connect(self._on_run_started)
+        kriging.started.connect(self._remove_offers)
+        QgsProject.instance().cleared.connect(self._remove_offers)
         kriging.finished.connect(self._show_message)
 
     def _possible_causes(self) -> tuple[object, ...]:
@@ -76,8 +77,8 @@ class MessagesPanel(QgsMessageBar):
         if causes_changed or recovered_products:
             self._remove_messages(keep_offers=True)
 
-    def _on_run_started(self) -> None:
-        # The offers of the last run's files have waited for this.
+    def _remove_offers(self) -> None:
+        """Stops offering the last run's files, when another run or another project begins."""
         self._remove_messages(keep_offers=False)
 
     def _remove_messages(self, keep_offers: bool) -> None:

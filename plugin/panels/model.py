@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import partial
 from typing import NamedTuple
 
 from qgis.PyQt.QtCore import QSignalBlocker, Qt
@@ -95,7 +94,7 @@ class ModelPanel(QGroupBox):
         )
         self.choose = push_button(
             tr("Choose for me"),
-            partial(study.fit, choose=True),
+            study.choose_automatically,
             tip=tr("Weighs several families, with and without anisotropy, and chooses one model."),
         )
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 from collections.abc import Iterable
 
+from qgis.PyQt.QtCore import QSize
 from qgis.PyQt.QtWidgets import QDialog, QLabel, QTextBrowser, QVBoxLayout, QWidget
 
 from ...algorithms.figures.canvas import RED
@@ -12,6 +13,7 @@ from ...algorithms.framework.text import render, tr
 from ...core.messages import Caution, Message
 from ..study.study import Study
 from ..widgets.controls import STRETCH, row, tool_button
+from ..widgets.screen import resize_within_screen
 
 _WARNING_SIGN = f'<span style="color: {RED}">▲</span> '
 
@@ -53,7 +55,7 @@ class NotesPanel(QWidget):
             self._window_text = QTextBrowser()
             window = QDialog(self)
             window.setWindowTitle(tr("Notes"))
-            window.resize(640, 420)
+            resize_within_screen(window, QSize(640, 420))
             QVBoxLayout(window).addWidget(self._window_text)
         self._window_text.setHtml(self._html)
         self._window_text.window().show()

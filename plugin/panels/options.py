@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsMapLayerProxyModel
 from qgis.gui import QgsFieldComboBox
 from qgis.PyQt.QtWidgets import QCheckBox, QWidget
 
@@ -21,7 +20,7 @@ from ..study.kriging import AlgorithmRunner
 from ..study.layers import Layers
 from ..widgets.controls import ChoiceBox, add_captioned, form_layout, keep_narrow, push_button
 from ..widgets.number_box import NumberBox
-from ..widgets.pickers import FolderPicker, LayerPicker, RasterPicker
+from ..widgets.pickers import LINES, POLYGONS, FolderPicker, LayerPicker, RasterPicker
 
 # Where the arrows of the empty Neighbours box start. More are slower, and closer to all samples.
 _TYPICAL_NEIGHBOURS = 24
@@ -55,22 +54,21 @@ class OptionsPanel(QWidget):
         self.drift.setToolTip(tips["DRIFT"])
 
     def _make_barrier_controls(self, layers: Layers) -> None:
-        filters = QgsMapLayerProxyModel.Filter
         tips = {parameter.name(): parameter.help() for parameter in barrier_parameters()}
         self.within = LayerPicker(
-            filters.PolygonLayer,
+            [POLYGONS],
             tip=tips["WITHIN"],
             on_picked=lambda layer: layers.set_reading(within=layer),
             layer_in_use=lambda: layers.within,
         )
         self.barriers = LayerPicker(
-            filters.PolygonLayer | filters.LineLayer,
+            [POLYGONS, LINES],
             tip=tips["BARRIERS"],
             on_picked=lambda layer: layers.set_reading(barriers=layer),
             layer_in_use=lambda: layers.barriers,
         )
         self.strata = LayerPicker(
-            filters.PolygonLayer,
+            [POLYGONS],
             tip=tips["STRATA"],
             on_picked=lambda layer: layers.set_reading(strata=layer, strata_field=""),
             layer_in_use=lambda: layers.strata,

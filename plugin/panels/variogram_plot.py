@@ -14,7 +14,7 @@ from qgis.PyQt.QtCore import QLineF, QPointF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen
 
 from ...algorithms.figures.canvas import GREY, RED
-from ...algorithms.figures.variograms import model_curve
+from ...algorithms.figures.variograms import fit_to_figure_width, model_curve
 from ...algorithms.framework.text import tr
 from ...core.model.model import Model
 from ..study.editor import Editor
@@ -47,6 +47,9 @@ _MOST_LENGTHENING = 1.6
 _REDRAW_DELAY_MS = 200
 # A curve far off the plot is cut off at so many pixels, which keeps huge coordinates from Qt.
 _FARTHEST_PIXEL = 1e4
+# In pixels. Lower, the legend and the labels leave too little to drag. Higher, a short window must
+# be scrolled sooner.
+_LOWEST_PLOT = 240
 
 _ARROW_DIRECTIONS = {
     Qt.Key.Key_Left: (-1, 0),
@@ -76,6 +79,7 @@ class VariogramPlot(Plot):
         self._grip: _Grip | None = None
         self._focused_index = NUGGET_INDEX
         """The `index` of the handle that the arrow keys move."""
+        self.setMinimumHeight(_LOWEST_PLOT)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.study.changed.connect(self._on_study_changed)
@@ -103,17 +107,18 @@ class VariogramPlot(Plot):
         figure = self.draw if isinstance(self.draw, VariogramFigure) else None
         self._drawn_figure = figure
         self._curve_colours = [QColor(curve.get_color()) for curve in draw_result]
+        [axes] = all_axes
+        if figure is not None and figure.model is not None and figure.model.has_sill:
+            _, right = axes.get_xlim()
+            _, top = axes.get_ylim()
+            wanted_right = _RANGE_HEADROOM * figure.model.range
+            wanted_top = _SILL_HEADROOM * figure.model.sill * figure.sill_to_axis
+            axes.set_xlim(right=_lengthened(right, wanted_right))
+            axes.set_ylim(top=_lengthened(top, wanted_top))
+        # The legend may be made again, and would leave out a curve that is hidden.
+        fit_to_figure_width(axes)
         for curve in draw_result:
             curve.set_visible(False)
-        if figure is None or figure.model is None or not figure.model.has_sill:
-            return
-        axes = all_axes[0]
-        _, right = axes.get_xlim()
-        _, top = axes.get_ylim()
-        wanted_right = _RANGE_HEADROOM * figure.model.range
-        wanted_top = _SILL_HEADROOM * figure.model.sill * figure.sill_to_axis
-        axes.set_xlim(right=_lengthened(right, wanted_right))
-        axes.set_ylim(top=_lengthened(top, wanted_top))
 
     def axes_are_frozen(self) -> bool:
         return self.study.dragging

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qgis.core import Qgis, QgsMapLayerProxyModel, QgsProject
+from qgis.core import Qgis, QgsProject
 from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
-from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtCore import QSize, Qt, QUrl
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
     QCheckBox,
@@ -29,6 +29,8 @@ from ...algorithms.framework.text import render, tr
 from ...algorithms.io.files.file_names import safe_stem
 from ...core.messages import PepitaError
 from ...core.progress import Cancelled
+from ..widgets.pickers import POLYGONS, list_only
+from ..widgets.screen import resize_within_screen
 from .action import is_map
 from .captions import today
 from .farm import PrintedFarm, check_request, print_farm
@@ -59,7 +61,7 @@ class FarmDialog(QDialog):
 
     def _make_controls(self) -> None:
         self.fields = QgsMapLayerComboBox()
-        self.fields.setFilters(QgsMapLayerProxyModel.Filter.PolygonLayer)
+        list_only(self.fields, [POLYGONS])
         self.selected_only = QCheckBox(tr("Selected only"))
         self.name_field = QgsFieldComboBox()
         self.name_field.setAllowEmptyFieldName(True)
@@ -95,7 +97,7 @@ class FarmDialog(QDialog):
         form.addRow(tr("Logo"), self.logo)
         form.addRow(self.error)
         form.addRow(buttons)
-        self.resize(520, 480)
+        resize_within_screen(self, QSize(520, 480))
 
     def _restore_fields(self) -> None:
         """Starts on the last boundaries, or else on the first polygons that are no result."""

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from qgis.core import QgsProject
@@ -11,7 +10,7 @@ from qgis.core import QgsProject
 from .chosen import ChosenInputs
 from .notebook import LAYER_OPTIONS, Notebook
 from .page import FieldStudy
-from .state import History, Options
+from .state import History
 
 if TYPE_CHECKING:
     from qgis.core import QgsMapLayer
@@ -66,20 +65,24 @@ class Autosaver:
             inputs.errors = page.errors
             study.set_view(**vars(page.view))
         study.history = self._histories.get(self._history_key(), History())
+        study.set_options(method=study.draft.method, structure=0)
         if page is None:
             study.set_options(minimum=None, maximum=None)
         else:
             study.set_options(minimum=page.minimum, maximum=page.maximum)
         self._last_saved = _SavedForm(self._current_settings(), self._current_page().to_entry())
 
+    def forget_histories(self, layer_ids: Collection[str]) -> None:
+        """Drops these layers' histories. A reopened project has the same ids, but not that past."""
+        self._histories = {
+            key: history for key, history in self._histories.items() if key[0] not in layer_ids
+        }
+
     def _history_key(self) -> tuple[str, str]:
         return self._inputs.require_layer().id(), self._inputs.field
 
     def _restore_options(self, settings: dict[str, Any]) -> None:
-        current = self._study.options
-        # The outline is a habit, and goes on to the next layer. The rest belongs to this one.
-        defaults = replace(Options(), hull=current.hull, outline=current.outline)
-        options = {name: settings.get(name, getattr(defaults, name)) for name in LAYER_OPTIONS}
+        options = {name: settings[name] for name in LAYER_OPTIONS if name in settings}
         self._study.set_options(**options)
 
     def _restore_inputs(self, settings: dict[str, Any]) -> None:
@@ -97,8 +100,7 @@ class Autosaver:
         inputs.barriers = project.mapLayer(settings.get("barriers", ""))
         inputs.strata = project.mapLayer(settings.get("strata", ""))
         inputs.strata_field = settings.get("strata_field", "")
-        if "mask" in settings:
-            inputs.mask = project.mapLayer(settings["mask"])
+        inputs.mask = project.mapLayer(settings.get("mask", ""))
 
     def _save_if_changed(self, topic: str = "layers") -> None:
         """Writes only what differs, so that merely looking at a field changes no project."""

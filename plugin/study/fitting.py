@@ -34,11 +34,12 @@ def fit_draft(
 ) -> tuple[Draft, Evidence]:
     """Estimates what is not locked, and gives the new draft with the evidence for its model.
 
-    With `choose`, or if there is no model yet, the family and the anisotropy are chosen too.
+    With `choose`, or if there is no model yet, the family and the anisotropy are chosen too, as
+    the toolbox does by default. `method` applies only to the user's own model.
     """
     choose = choose or draft.model is None
     request = Request(
-        method=method,
+        method="auto" if choose else method,
         trend=draft.mean.trend,
         boxcox=_transform_to_fit_on(draft, choose),
         estimator=view.estimator,

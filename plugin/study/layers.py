@@ -16,10 +16,11 @@ from ...core.samples.samples import Samples
 from .autosave import Autosaver
 from .chosen import ChosenInputs
 from .fields import likely_field
+from .starting import likely_layer
 from .study import Study
 
 if TYPE_CHECKING:
-    from qgis.core import QgsVectorLayer
+    from qgis.core import QgsMapLayer, QgsVectorLayer
     from qgis.PyQt.QtCore import pyqtBoundSignal
 
 # The signals of a vector layer after which its features may read differently.
@@ -39,8 +40,9 @@ _READ_DELAY_MS = 150
 class Layers(ChosenInputs):
     """The chosen inputs, which it reads into the study whenever they or their features change."""
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, active_layer: Callable[[], QgsMapLayer | None]) -> None:
         super().__init__(study)
+        self._active_layer = active_layer
         self.selected_ids: list[int] | None = None
         """The features that are studied, when only the selected ones are."""
         self._awake = False
@@ -52,8 +54,8 @@ class Layers(ChosenInputs):
         self._read_timer.setInterval(_READ_DELAY_MS)
         self._read_timer.timeout.connect(self._read)
         self._autosaver = Autosaver(self)
-        QgsProject.instance().layersWillBeRemoved.connect(self._forget_removed_layers)
-        QgsProject.instance().readProject.connect(self._choose_again)
+        for signal, slot in self._project_connections():
+            signal.connect(slot)
 
     @property
     def idle(self) -> bool:
@@ -73,6 +75,11 @@ class Layers(ChosenInputs):
         if layer is not None:
             self._autosaver.open_field()
         self._read()
+
+    def choose_likely_layer(self, *_: object) -> None:
+        """Starts on the layer that the user most likely wants, unless one is chosen already."""
+        if self.layer is None:
+            self.choose(likely_layer(self._active_layer()))
 
     def set_reading(self, **changes: Any) -> None:
         """Changes what is read with the samples, or how, and reads them again.
@@ -133,8 +140,8 @@ class Layers(ChosenInputs):
         self._autosaver.close_field()
         self._disconnect_layers()
         self.layer = self.mask = self.within = self.barriers = self.strata = None
-        QgsProject.instance().readProject.disconnect(self._choose_again)
-        QgsProject.instance().layersWillBeRemoved.disconnect(self._forget_removed_layers)
+        for signal, slot in self._project_connections():
+            signal.disconnect(slot)
 
     def _change_layer(self, layer: QgsVectorLayer | None) -> str:
         """Swaps one layer's settings for another's, and gives the field last worked on there."""
@@ -143,14 +150,11 @@ class Layers(ChosenInputs):
         self.selected_ids = None
         self.covariates = []
         self.classes = []
-        self.within = self.barriers = self.strata = None
-        # These are distances, which would mean nothing on another layer.
-        self.study.set_view(max_lag=None, bandwidth=None, edges=(), step=None, step_tolerance=None)
-        previous_mask = self.mask
+        self.mask = self.within = self.barriers = self.strata = None
+        self.study.reset_choices()
         last_worked_on = "" if layer is None else self._autosaver.open_layer()
         self._connect_layers()
-        if self.mask is not previous_mask:
-            self.set_mask(self.mask)
+        self.set_mask(self.mask)
         return last_worked_on
 
     def _select_features(self, feature_ids: list[int]) -> None:
@@ -166,6 +170,14 @@ class Layers(ChosenInputs):
     def _disconnect_layers(self) -> None:
         for signal, slot in self._layer_connections():
             signal.disconnect(slot)
+
+    def _project_connections(self) -> Iterator[tuple[pyqtBoundSignal, Callable[..., None]]]:
+        """Each signal of the project that is followed, with its slot."""
+        project = QgsProject.instance()
+        yield project.layersWillBeRemoved, self._forget_removed_layers
+        yield project.layersRemoved, self.choose_likely_layer
+        yield project.layersAdded, self.choose_likely_layer
+        yield project.readProject, self._choose_again
 
     def _layer_connections(self) -> Iterator[tuple[pyqtBoundSignal, Callable[..., None]]]:
         """Each signal of the chosen layers that is followed, with its slot."""
@@ -225,17 +237,17 @@ class Layers(ChosenInputs):
         )
 
     def _choose_again(self, *_: object) -> None:
-        """Opens the layer afresh once a project has loaded.
+        """Starts afresh once a project has loaded.
 
-        While it loads, a layer may be chosen before its mask or covariates are there.
+        While it loads, a layer is chosen before the others, such as its mask, are there.
         """
-        layer = self.layer
         self.choose(None)
-        self.choose(layer)
+        self.choose_likely_layer()
 
     def _forget_removed_layers(self, removed_ids: list[str]) -> None:
         if self.layer is not None and self.layer.id() in removed_ids:
             self.choose(None)
+        self._autosaver.forget_histories(removed_ids)
         if self.mask is not None and self.mask.id() in removed_ids:
             self.set_mask(None)
         removed_confines = {

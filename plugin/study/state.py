@@ -8,6 +8,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from ...core.fitting.specification import METHODS
 from ...core.messages import Message, phrase
 from ...core.model.model import Model
 from ...core.transforms.transform import AUTOMATIC, Transform
@@ -97,7 +98,7 @@ class Options:
     envelope: str = "none"
     """The replicates that the envelope is made of: "none", "permutation" or "model"."""
     method: str = "auto"
-    """The method of fitting."""
+    """The method by which the user's own model is fitted. The automatic choice has its own."""
     page: str = "variograms"
     """The open tab, by the name of the product that it shows."""
     structure: int = 0
@@ -166,6 +167,12 @@ class Draft:
     def automatic(self) -> bool:
         """Whether the user has left the model to Pepita, which may then choose again."""
         return self.model is self.automatic_model
+
+    @property
+    def method(self) -> str:
+        """The method that the user's model was fitted by, or "auto" if it names none."""
+        method = None if self.model is None or self.automatic else self.model.fitted.get("method")
+        return method if isinstance(method, str) and method in METHODS else "auto"
 
     @property
     def untouched(self) -> bool:

@@ -206,6 +206,11 @@ class Study(QObject):
         self.options = replace(self.options, **changes)
         self._on_choice_changed("options")
 
+    def reset_choices(self) -> None:
+        """Returns the view and the options to their defaults. The open tab stays open."""
+        self.set_view(**vars(View()))
+        self.set_options(**vars(Options(page=self.options.page)))
+
     def set_mask(self, source: Source | None) -> None:
         self._mask_source = source
         self.products.drop("mask")
@@ -249,6 +254,11 @@ class Study(QObject):
             fit_draft, self.samples, self.draft, self.view, self.options.method, self._drift, choose
         )
         self.tasks.submit("fit", work, on_result=self._on_fitted)
+
+    def choose_automatically(self) -> None:
+        """Leaves the model to Pepita again, and with it the method."""
+        self.set_options(method="auto")
+        self.fit(choose=True)
 
     def keep(self, evidence: Evidence) -> None:
         """Adds a model to the candidates, unless it is one already."""

@@ -15,6 +15,7 @@ from qgis.PyQt.QtWidgets import (
     QPushButton,
     QSpinBox,
     QToolButton,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -118,6 +119,14 @@ def form_layout(parent: QWidget) -> QFormLayout:
 
 def add_captioned(form: QFormLayout, text: str, control: QWidget) -> None:
     form.addRow(caption(text, control), control)
+
+
+def fill_column(parent: QWidget, rows: list[QWidget], stretched: QWidget, margin: int = 0) -> None:
+    """Stacks widgets in a parent. The `stretched` one takes the spare room."""
+    layout = QVBoxLayout(parent)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for widget in rows:
+        layout.addWidget(widget, stretch=1 if widget is stretched else 0)
 
 
 def row(*widgets: QWidget | None) -> QHBoxLayout:

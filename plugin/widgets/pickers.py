@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import or_
 from typing import TYPE_CHECKING, Callable
 
-from qgis.core import QgsProject, QgsRasterLayer
+from qgis.core import Qgis, QgsMapLayerProxyModel, QgsProject, QgsRasterLayer
 from qgis.gui import QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import QSignalBlocker
 from qgis.PyQt.QtWidgets import QMenu, QPushButton, QSizePolicy
@@ -14,30 +16,42 @@ from ...algorithms.framework.text import tr
 from .controls import keep_narrow
 
 if TYPE_CHECKING:
-    from qgis.core import QgsMapLayer, QgsMapLayerProxyModel
+    from qgis.core import QgsMapLayer
     from qgis.PyQt.QtWidgets import QAction
 
+# The kinds of vector layer, by the names of QGIS's filters.
+POINTS = "PointLayer"
+LINES = "LineLayer"
+POLYGONS = "PolygonLayer"
 # The rasters' names are cut to this many letters, since the button never widens for them.
 _LONGEST_BUTTON_TEXT = 16
 
 
+def list_only(box: QgsMapLayerComboBox, kinds: Sequence[str]) -> None:
+    """Makes a box list the layers of these kinds: `POINTS`, `LINES` or `POLYGONS`."""
+    # The filters moved in QGIS 3.34.
+    filters = getattr(Qgis, "LayerFilter", None) or QgsMapLayerProxyModel.Filter
+    box.setFilters(reduce(or_, [getattr(filters, kind) for kind in kinds]))
+
+
 class LayerPicker(QgsMapLayerComboBox):
-    """Picks one of the project's layers, or none.
+    """Picks one of the project's layers or, if it is `optional`, none.
 
     It keeps no choice itself: it passes the user's to `on_picked`, and shows `layer_in_use()`.
     """
 
     def __init__(
         self,
-        filters: QgsMapLayerProxyModel.Filters,
+        kinds: Sequence[str],
         tip: str,
         on_picked: Callable[[QgsMapLayer | None], None],
         layer_in_use: Callable[[], QgsMapLayer | None],
+        optional: bool = True,
     ) -> None:
         super().__init__()
         self._layer_in_use = layer_in_use
-        self.setFilters(filters)
-        self.setAllowEmptyLayer(True, tr("None"))
+        list_only(self, kinds)
+        self.setAllowEmptyLayer(optional, tr("None"))
         self.show_layer_in_use()
         self.setToolTip(tip)
         keep_narrow(self)
@@ -50,7 +64,7 @@ class LayerPicker(QgsMapLayerComboBox):
         layer = self._layer_in_use()
         self.setLayer(layer)
         if layer is None:
-            self.setCurrentIndex(0)
+            self.setCurrentIndex(0 if self.allowEmptyLayer() else -1)
 
 
 class RasterPicker(QPushButton):

@@ -141,7 +141,7 @@ def test_the_first_screen_is_small_and_the_rest_is_remembered(meuse, open_dialog
     assert user.dialog.kriging.maps and user.dialog.buttons.printing.isVisible()
     user.dialog.layers.choose(meuse, "om")
     user.settle()
-    assert "2 of 155 samples left out" in user.dialog.unfolder.warning.text()
+    assert "2 of 155 samples left out" in user.dialog.unfolder.summary.text()
     user.click(user.dialog.unfolder)
     assert len(controls(open_dialog(unfolded=None).dialog)) > 25
 
