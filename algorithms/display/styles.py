@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING
 
+import numpy as np
 from qgis.core import (
     QgsBasicNumericFormat,
     QgsColorRampLegendNodeSettings,
@@ -21,12 +23,15 @@ from qgis.PyQt.QtGui import QColor
 
 from ..framework.versions import set_band_periods
 from .colour_scales import PALETTES, ColourScale
+from .elevation import set_band_elevations
 
 if TYPE_CHECKING:
     from qgis.core import QgsRasterLayer
 
 # The layer's custom property that holds the signature of the style that Pepita gave it.
 _APPLIED_STYLE = "pepita/style"
+# One entry of a signature: a value, and then its colour.
+_SIGNED_ENTRY = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)(#[0-9a-f]{6})")
 
 
 @dataclass(frozen=True)
@@ -35,6 +40,12 @@ class Stack:
 
     periods: Sequence[tuple[datetime, datetime]] = ()
     """Where the levels are dates, each band's start and end, for the temporal controller."""
+    elevations: Sequence[tuple[float, float]] = ()
+    """Where they are depths, each band's lowest and highest, for the elevation controller."""
+
+    def hand_to_controllers(self, layer: QgsRasterLayer) -> None:
+        set_band_periods(layer, self.periods)
+        set_band_elevations(layer, self.elevations)
 
 
 class Ramp:
@@ -46,21 +57,29 @@ class Ramp:
 
     def renew(self, layer: QgsRasterLayer) -> None:
         """Recolours a layer whose file was replaced, unless the user has styled it."""
-        if layer.customProperty(_APPLIED_STYLE) == _style_signature(layer):
+        if _is_as_applied(layer):
             self.apply(layer)
-        set_band_periods(layer, self._stack.periods)
+        self._stack.hand_to_controllers(layer)
 
     def apply(self, layer: QgsRasterLayer) -> None:
-        """Draws the layer's first band in these colours."""
+        """Draws the layer's first band in these colours.
+
+        When another band is chosen, QGIS classifies anew: it makes an entry at each stop of the
+        shader's ramp, between its limits. So those are set to give this legend again.
+        """
         scale = self.scale
-        low = scale.low
-        high = scale.high
-        gradient = self._gradient()
-        function = QgsColorRampShader(low, high, gradient)
-        positions = scale.positions(scale.legend).tolist()
+        low = scale.legend[0]
+        high = scale.legend[-1]
+        palette = _gradient(
+            [QColor(name) for name in PALETTES[scale.palette]], scale.positions(scale.stops)
+        )
+        colours = [palette.color(position) for position in scale.positions(scale.legend).tolist()]
+        offsets = (np.array(scale.legend) - low) / (high - low)
+        function = QgsColorRampShader(low, high, _gradient(colours, offsets))
+        function.setLabelPrecision(max(_decimals_of(value) for value in scale.legend))
         entries = [
-            QgsColorRampShader.ColorRampItem(value, gradient.color(position), label)
-            for value, position, label in zip(scale.legend, positions, scale.labels)
+            QgsColorRampShader.ColorRampItem(value, colour, label)
+            for value, colour, label in zip(scale.legend, colours, scale.labels)
         ]
         function.setColorRampItemList(entries)
         # A continuous legend has only its ends, and by default with six decimals.
@@ -76,30 +95,48 @@ class Ramp:
         renderer.setClassificationMin(low)
         renderer.setClassificationMax(high)
         layer.setRenderer(renderer)
-        set_band_periods(layer, self._stack.periods)
+        self._stack.hand_to_controllers(layer)
         layer.setCustomProperty(_APPLIED_STYLE, _style_signature(layer))
         layer.triggerRepaint()
 
-    def _gradient(self) -> QgsGradientColorRamp:
-        """The palette, with each colour where it stands on the scale's colour bar."""
-        colours = [QColor(name) for name in PALETTES[self.scale.palette]]
-        positions = self.scale.positions(self.scale.stops).tolist()
-        inner_stops = [
-            QgsGradientStop(position, colour)
-            for position, colour in zip(positions[1:-1], colours[1:-1])
-        ]
-        is_discrete = False
-        return QgsGradientColorRamp(colours[0], colours[-1], is_discrete, inner_stops)
+
+def _gradient(colours: Sequence[QColor], offsets: np.ndarray) -> QgsGradientColorRamp:
+    """A ramp with each colour at its offset, from 0 to 1."""
+    inner_stops = [
+        QgsGradientStop(offset, colour)
+        for offset, colour in zip(offsets[1:-1].tolist(), colours[1:-1])
+    ]
+    is_discrete = False
+    return QgsGradientColorRamp(colours[0], colours[-1], is_discrete, inner_stops)
+
+
+def _decimals_of(value: float) -> int:
+    """How many decimals it takes to write a round value in full."""
+    _, _, decimals = np.format_float_positional(value).partition(".")
+    return len(decimals)
 
 
 def applied_palette(layer: QgsRasterLayer) -> str:
     """The key in `PALETTES` of the layer's colours, or '' unless they are still Pepita's."""
-    signature = _style_signature(layer)
-    if not signature or layer.customProperty(_APPLIED_STYLE) != signature:
+    if not _is_as_applied(layer):
         return ""
+    signature = _style_signature(layer)
     # The legend's highest value always has the palette's last colour.
     matches = [name for name, colours in PALETTES.items() if signature.endswith(colours[-1])]
     return matches[0] if matches else "value"
+
+
+def _is_as_applied(layer: QgsRasterLayer) -> bool:
+    """Whether the layer still has the values and the colours that Pepita gave it."""
+    applied = _SIGNED_ENTRY.findall(str(layer.customProperty(_APPLIED_STYLE)))
+    present = _SIGNED_ENTRY.findall(_style_signature(layer))
+    if not present or [colour for _, colour in applied] != [colour for _, colour in present]:
+        return False
+    applied_values = np.array([float(value) for value, _ in applied])
+    present_values = np.array([float(value) for value, _ in present])
+    # A project saves a ramp's offsets to six digits, so classifying anew moves the values a little.
+    tolerance = 1e-5 * np.ptp(applied_values)
+    return bool(np.allclose(present_values, applied_values, rtol=0, atol=tolerance))
 
 
 def _style_signature(layer: QgsRasterLayer) -> str:

@@ -15,13 +15,14 @@ from pepita.plugin.printing.content import heading_of
 from support import reference
 from support.along import IN_DEPTH, IN_TIME, blanked, profiles, series, twin
 from support.every_algorithm import centres_of, make_raster, model_file, refusal
+from support.legends import rounded_outwards
 from support.running import Log, column, make_layer, open_layer, read_band
 
 CORNER = np.array([180_000, 330_000, 0, 0])
 
 
 def dates_of(rows):
-    return (np.datetime64("2005-03-01") + rows[:, 2].astype(int)).astype(str)
+    return (np.datetime64("2005-03-01") + rows[:, 2].astype("timedelta64[D]")).astype(str)
 
 
 def bands_of(path):
@@ -244,7 +245,7 @@ def test_one_colour_scale_serves_every_band(project, stations):
     layer = load(project, stations[0])
     every, renderer = [read_band(layer.source(), band) for band in range(1, 7)], layer.renderer()
     ends = renderer.classificationMin(), renderer.classificationMax()
-    assert ends == pytest.approx((np.min(every), np.max(every)))
+    assert list(ends) == rounded_outwards(every)
     renderer.setBand(3)
     assert heading_of(layer) == "Map of z, 2005-03-03"
 

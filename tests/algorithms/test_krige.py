@@ -14,6 +14,7 @@ from scipy import stats
 from pepita.core import read_model
 from pepita.core.model.file import model_from_json
 from support.fields import BASE, meuse_samples, plain_lagrange
+from support.legends import rounded_outwards
 from support.meuse_layers import COARSE, GSTAT_GRID, LOGZINC, distance_raster, model_file
 from support.reference import MEUSE, MEUSE_AREA, meuse, table, xy_of
 from support.running import read_band, values_at
@@ -126,4 +127,4 @@ def test_the_rasters_load_named_styled_and_in_order(project, tmp_path, order):
         renderer, values = layer.renderer(), read_band(layer.source())
         assert isinstance(renderer, QgsSingleBandPseudoColorRenderer)
         limits = renderer.classificationMin(), renderer.classificationMax()
-        assert limits == pytest.approx((np.nanmin(values), np.nanmax(values)))
+        assert list(limits) == rounded_outwards(values)
