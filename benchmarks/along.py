@@ -79,7 +79,7 @@ def write_copies(path: Path, across: int, years: int) -> None:
         moves = rng.uniform(-60_000, 60_000, (2, table["station"].max() + 1)).round() * (copy > 0)
         x, y = np.array([table["x"], table["y"]]) + moves[:, table["station"]]
         for year in range(years):
-            dates = table["date"].astype("datetime64[D]") + 365 * year
+            dates = table["date"].astype("datetime64[D]") + np.timedelta64(365 * year, "D")
             values = table["pm10"] * np.exp(rng.normal(0, 0.15, len(table)) * (copy + year > 0))
             lines += map("{},{},{},{:.2f}".format, x, y, dates, values)
     path.write_text("\n".join(lines))

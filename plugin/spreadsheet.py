@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from qgis.core import (
     QgsApplication,
-    QgsMapLayerProxyModel,
     QgsProcessingAlgRunnerTask,
     QgsProcessingOutputLayerDefinition,
     QgsProject,
@@ -58,7 +57,7 @@ from .widgets.controls import (
     push_button,
     row,
 )
-from .widgets.pickers import LayerPicker
+from .widgets.pickers import POINTS, POLYGONS, LayerPicker
 from .widgets.plot import Plot
 from .widgets.screen import resize_within_screen
 
@@ -195,7 +194,7 @@ class SpreadsheetDialog(QDialog):
         self.keys = {parameter: QComboBox() for parameter in _KEY_PARAMETERS}
         for box in (*self.axes.values(), *self.keys.values()):
             keep_narrow(box)
-        kinds = QgsMapLayerProxyModel.Filter.PointLayer | QgsMapLayerProxyModel.Filter.PolygonLayer
+        kinds = [POINTS, POLYGONS]
         self.places = LayerPicker(kinds, places_help(), self._on_places_picked, self._places_layer)
         self.crs = QgsProjectionSelectionWidget()
         self.crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)

@@ -176,7 +176,7 @@ def _depth(_core, covariates=False):
 
 def _time(_core, count=20, steps=10):
     x, y, step, values = _stations(count, steps)
-    dates = np.datetime64("2020-01-01") + step
+    dates = np.datetime64("2020-01-01") + step * np.timedelta64(1, "D")
     return AlongAnAxis("krige_times", (x, y, values, dates), "2020-01-02; 2020-01-05 12:00")
 
 

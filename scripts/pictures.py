@@ -55,6 +55,8 @@ def styled_rasters(project: qgis.QgsProject) -> list[qgis.QgsRasterLayer]:
 
 
 def draw_maps(path: Path) -> None:
+    from pepita.plugin.printing.legend import detach_from_project
+
     project = qgis.QgsProject.instance()
     points = project.addMapLayer(qgis.QgsVectorLayer(ZINC["INPUT"]))
     dots = {"color": "white", "outline_color": "#333333", "size": "0.8", "outline_width": "0.1"}
@@ -68,7 +70,7 @@ def draw_maps(path: Path) -> None:
         view.setCrs(layer.crs())
         view.setLayers([points, layer])
         view.zoomToExtent(layer.extent())
-        legend.setAutoUpdateModel(False)
+        detach_from_project(legend)
         legend.model().rootGroup().removeAllChildren()
         node = legend.model().rootGroup().addLayer(layer)
         # The first entry only repeats the name.

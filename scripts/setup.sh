@@ -55,6 +55,9 @@ pip_install requirements-dev.txt
 # An independent reader of ISOXML. It asks for a newer numpy than QGIS may have, and reads without.
 .venv/bin/python -c 'import isoxml' 2>/dev/null || .venv/bin/python -m pip install -qq --no-deps isoxml==0.0.4
 own_environment docs
+# PyQt6's wheel brings Qt, but not the system's libraries that Qt is linked to.
+apt_install libegl1 libgl1 libxkbcommon0 libdbus-1-3 libfontconfig1
+own_environment qt6
 [ "$1" != dev ] || exit 0
 if [ "$1" = pictures ]; then
     apt_install xdotool imagemagick

@@ -94,4 +94,4 @@ inside QT_QPA_PLATFORM=offscreen PEPITA_REFERENCE="$run/reference" CI="${CI:-}" 
     python3 -c "import numpy, qgis.core
 print(\"QGIS\", qgis.core.Qgis.version(), \"with numpy\", numpy.__version__)"
     python3 scripts/translations.py compile
-    python3 -m pytest "$@"' "$run/pepita" "$@"
+    python3 -m pytest --ignore tests/test_qt6_dialog.py "$@"' "$run/pepita" "$@"

@@ -6,9 +6,9 @@ GDAL's sieve counts cells, which differ in area in degrees, and leaves some smal
 from __future__ import annotations
 
 import numpy as np
-from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 
+from ..linalg.sparse import coo_array
 from ..messages import Caution, Message
 from ..progress import Progress, advance
 
@@ -67,7 +67,7 @@ def _patches(classes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     # Two runs that touch do so in the column where the later one starts.
     touches = (classes[1:] == classes[:-1]) & (starts_a_run[1:] | starts_a_run[:-1])
     pairs = run[:-1][touches], run[1:][touches]
-    links = coo_matrix((np.ones(touches.sum(), bool), pairs), shape=(len(run_classes),) * 2)
+    links = coo_array((np.ones(touches.sum(), bool), pairs), shape=(len(run_classes),) * 2)
     _, component_of_run = connected_components(links, directed=False)
 
     # Patches are numbered by their class, and then by their first cell.

@@ -16,10 +16,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial import cKDTree
 
+from ..linalg.sparse import csr_array
 from ..progress import check_cancelled, chunks, map_in_threads
 
 FEWEST = 300
@@ -216,7 +216,7 @@ def _mean_doubled_direction(offsets: np.ndarray) -> np.ndarray:
     return squares.sum(axis=1) / np.maximum(np.abs(squares).sum(axis=1), 1e-300)
 
 
-def _link_graph(tree: cKDTree, pattern: _LinePattern) -> csr_matrix:
+def _link_graph(tree: cKDTree, pattern: _LinePattern) -> csr_array:
     """The distances between near samples that head the same way, one behind the other."""
     batches = chunks(tree.n, _SAMPLES_PER_BATCH)
     candidates = max(pattern.neighbours_on_line, _FEWEST_LINK_CANDIDATES)
@@ -247,7 +247,7 @@ def _link_graph(tree: cKDTree, pattern: _LinePattern) -> csr_matrix:
     lengths, starts, ends = (np.concatenate(column) for column in zip(*links))
     # The neighbours are large, so they are freed before the graph is built.
     neighbours.clear()
-    return csr_matrix((lengths, (starts, ends)), shape=(tree.n, tree.n))
+    return csr_array((lengths, (starts, ends)), shape=(tree.n, tree.n))
 
 
 def _steadied_headings(neighbours: list[tuple[np.ndarray, np.ndarray]], on_line: int) -> np.ndarray:
@@ -263,7 +263,7 @@ def _steadied_headings(neighbours: list[tuple[np.ndarray, np.ndarray]], on_line:
     return np.exp(0.5j * np.angle(2 * doubled + around))
 
 
-def _trace_lines(graph: csr_matrix) -> tuple[np.ndarray, np.ndarray]:
+def _trace_lines(graph: csr_array) -> tuple[np.ndarray, np.ndarray]:
     """Each sample's line, and its position as `Lines` has it."""
     check_cancelled()
     graph = graph.maximum(graph.T)
@@ -276,7 +276,7 @@ def _trace_lines(graph: csr_matrix) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _distances_from_farthest(
-    graph: csr_matrix, line: np.ndarray, position: np.ndarray
+    graph: csr_array, line: np.ndarray, position: np.ndarray
 ) -> np.ndarray:
     """Each sample's distance along the links from the one of its line with the largest position."""
     order = np.lexsort((position, line))

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
@@ -15,6 +14,7 @@ from ..aliases import Geometry
 from ..checks import check_option
 from ..geometry.frame import Frame
 from ..geometry.sites import STATION, numbered
+from ..linalg.sparse import coo_array
 from ..messages import Caution, Message, PepitaError, first_few, phrase
 from ..progress import check_cancelled
 from .confining import confined
@@ -194,7 +194,7 @@ def _number_places(xy: np.ndarray) -> np.ndarray:
     close_pairs = tree.query_pairs(tolerance, output_type="ndarray")
     if not len(close_pairs):
         return distinct_of_row
-    links = coo_matrix((np.ones(len(close_pairs)), tuple(close_pairs.T)), shape=(tree.n, tree.n))
+    links = coo_array((np.ones(len(close_pairs)), tuple(close_pairs.T)), shape=(tree.n, tree.n))
     _, place_of_distinct = connected_components(links, directed=False)
     return place_of_distinct[distinct_of_row]
 

@@ -16,12 +16,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from ..geometry.sites import VARIABLE, Sites, distinct, numbered
 from ..linalg.batches import factor_batch, solve_backward
 from ..linalg.ordering import earlier_neighbours, spread_order
 from ..linalg.singular import JITTER
+from ..linalg.sparse import csr_array
 from ..model.covariance import Covariance
 from ..model.layers import OverLayers
 from ..model.terms import Correlation, Same, Term
@@ -73,13 +73,13 @@ class SequentialField:
 
         list(map_in_threads(solve, chunks(step_count, _SYSTEMS_AT_ONCE), stage(progress, 0.4, 0.9)))
 
-        self._generations: list[tuple[np.ndarray, csr_matrix]] = []
+        self._generations: list[tuple[np.ndarray, csr_array]] = []
         """Each generation's steps, and their weights on all the steps."""
         for rows in _generations(neighbours, stage(progress, 0.9, 1)):
             # The padding has no weight, so any column can stand for it.
             columns = np.maximum(neighbours[rows], 0).ravel()
             row_starts = np.arange(len(rows) + 1) * _NEIGHBOURS
-            sparse_weights = csr_matrix(
+            sparse_weights = csr_array(
                 (weights[rows].ravel(), columns, row_starts), shape=(len(rows), step_count)
             )
             self._generations.append((rows, sparse_weights))

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_matrix
 
+from ..linalg.sparse import coo_array
 from ..messages import PepitaError
 from ..progress import Progress, map_in_threads
 from .estimators import Estimator, disc_mean, squares
@@ -172,7 +172,7 @@ def _held_disc_means(pairs: Pairs, values: np.ndarray) -> Iterator[np.ndarray]:
         ends = np.r_[first, second]
         pair_of_end = np.tile(np.arange(len(first)), 2)
         # (samples, pairs): 1 where the sample is an end of the pair.
-        incidence = coo_matrix(
+        incidence = coo_array(
             (np.ones(len(ends)), (ends, pair_of_end)), shape=(len(values), len(first))
         )
         square_sums += incidence @ squares(values[first], values[second])[0]

@@ -19,9 +19,9 @@ import math
 from typing import Callable
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from ..linalg.arrays import cap
+from ..linalg.sparse import csr_array
 from .lags import Direction, Lags
 from .pairs import BLOCK_COLUMNS, BLOCK_ROWS, Block
 
@@ -62,7 +62,7 @@ class Tally:
         # A sparse row sums its repeated columns as bincount does, without first scanning them.
         slots = position.astype(np.int32).ravel()
         row_limits = np.array([0, position.size], np.int32)
-        row = csr_matrix((position.ravel(), slots, row_limits), shape=(1, self._slot_stop))
+        row = csr_array((position.ravel(), slots, row_limits), shape=(1, self._slot_stop))
         sums = [row.toarray()[0]]
         for term in terms(block):
             row.data = term.ravel()

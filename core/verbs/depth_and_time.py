@@ -231,7 +231,7 @@ def krige_times(
     >>> x, y, day = x[:20].repeat(10), y[:20].repeat(10), np.tile(np.arange(10), 20)
     >>> z = 9 + np.sin(x / 15 + day / 4) + noise / 200
     >>> z[5] = np.nan
-    >>> kriged = krige_times(x, y, z, np.datetime64("2005-03-01") + day)
+    >>> kriged = krige_times(x, y, z, np.datetime64("2005-03-01") + day.astype("timedelta64[D]"))
     >>> np.flatnonzero(np.isfinite(kriged.pred)).tolist(), kriged.bands()[5]
     ([5], '2005-03-06')
     """

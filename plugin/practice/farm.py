@@ -137,7 +137,7 @@ class Farm:
         is_out_of_order = (days_since_failure >= 0) & (days_since_failure < 7)
         # The table goes station by station, and day by day within each.
         water = np.where(is_out_of_order, np.nan, readings).T.ravel()
-        dates = np.tile(np.datetime64("2025-03-01") + days, count)
+        dates = np.tile(np.datetime64("2025-03-01") + days.astype("timedelta64[D]"), count)
         return csv_text(
             {
                 **coordinate_columns(xy.repeat(len(days), axis=0)),

@@ -6,6 +6,7 @@ import textwrap
 from typing import TYPE_CHECKING
 
 from qgis.core import (
+    Qgis,
     QgsLayoutItemLegend,
     QgsLayoutSize,
     QgsLayoutUtils,
@@ -40,7 +41,7 @@ def make_legend(
 ) -> tuple[QgsLayoutItemLegend, QSizeF]:
     """The legend of a map and of the layers shown with it, and its size in millimetres."""
     legend = QgsLayoutItemLegend(layout)
-    legend.setAutoUpdateModel(False)
+    detach_from_project(legend)
     legend.setSplitLayer(True)
     model = legend.model()
     model.rootGroup().removeAllChildren()
@@ -48,6 +49,14 @@ def make_legend(
     for overlay, title in titled_overlays:
         _set_texts(model, model.rootGroup().addLayer(overlay), title)
     return legend, _fit(legend, max_height)
+
+
+def detach_from_project(legend: QgsLayoutItemLegend) -> None:
+    """Gives a legend its own list of layers, in the way that this version of QGIS prefers."""
+    if hasattr(legend, "setSyncMode"):
+        legend.setSyncMode(Qgis.LegendSyncMode.Manual)
+    else:
+        legend.setAutoUpdateModel(False)
 
 
 def renew_legend(legend: QgsLayoutItemLegend, layer: QgsMapLayer, max_height: float) -> None:

@@ -29,9 +29,12 @@ _LONGEST_BUTTON_TEXT = 16
 
 def list_only(box: QgsMapLayerComboBox, kinds: Sequence[str]) -> None:
     """Makes a box list the layers of these kinds: `POINTS`, `LINES` or `POLYGONS`."""
-    # The filters moved in QGIS 3.34.
-    filters = getattr(Qgis, "LayerFilter", None) or QgsMapLayerProxyModel.Filter
-    box.setFilters(reduce(or_, [getattr(filters, kind) for kind in kinds]))
+    if hasattr(Qgis, "LayerFilter"):
+        # From QGIS 3.34. Joined filters are a plain number, and passing that is deprecated.
+        filters = reduce(or_, [getattr(Qgis.LayerFilter, kind) for kind in kinds])
+        box.setFilters(Qgis.LayerFilters(filters))
+    else:
+        box.setFilters(reduce(or_, [getattr(QgsMapLayerProxyModel.Filter, kind) for kind in kinds]))
 
 
 class LayerPicker(QgsMapLayerComboBox):

@@ -12,9 +12,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
+from ...linalg.sparse import csr_array
 from .indexing import expand_counts, next_in_group
 from .shore import Shore
 
@@ -109,7 +109,7 @@ class Mesh:
             neighbour[opposite, neighbour[heading, linked]] = linked
         return neighbour
 
-    def _graph_of_moves(self) -> csr_matrix:
+    def _graph_of_moves(self) -> csr_array:
         # (moves, nodes): where each move ends, or -1 if all its staircases are blocked.
         ends = np.array(
             [np.max([self._follow(staircase) for staircase in move], axis=0) for move in _MOVES]
@@ -119,7 +119,7 @@ class Mesh:
         targets = ends[allowed]
         lengths = np.abs(self.place[sources] - self.place[targets])
         count = len(self._keys)
-        one_way = csr_matrix((lengths, (sources, targets)), shape=(count, count))
+        one_way = csr_array((lengths, (sources, targets)), shape=(count, count))
         return one_way + one_way.T
 
     def _follow(self, staircase: tuple[int, ...]) -> np.ndarray:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_matrix
 
 from ...geometry.sites import Sites
 from ...linalg.routines import product
+from ...linalg.sparse import csr_array
 from ...model.covariance import CACHE_BLOCK, Covariance
 from ...progress import Progress, chunks, map_in_threads
 from .system import Observations, Targets
@@ -35,7 +35,7 @@ class WeightedSums:
         self.sites = sites
         self.weights = weights
         is_sparse = (weights != 0).mean() < _SPARSE_SHARE
-        self._sparse_weights = csr_matrix(weights) if is_sparse else None
+        self._sparse_weights = csr_array(weights) if is_sparse else None
 
     def of(self, values: np.ndarray) -> np.ndarray:
         """The sums of each column of values: (sites, r) gives (sums, r)."""
@@ -105,5 +105,5 @@ def _weights_in_means(
     neighbours = np.concatenate([group.neighbours.ravel() for group in groups])
     weights = np.concatenate([group.weights.ravel() for group in groups])
     rows, positions = np.unique(neighbours, return_inverse=True)
-    weights_in_targets = csr_matrix((weights, (positions, target_rows)))
+    weights_in_targets = csr_array((weights, (positions, target_rows)))
     return rows, (weights_in_targets @ shares.T).T

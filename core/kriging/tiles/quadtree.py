@@ -11,10 +11,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_matrix, vstack
+from scipy.sparse import vstack
 
 from ...geometry.sites import PAIRING, VARIABLE, Sites
 from ...linalg.ordering import z_codes
+from ...linalg.sparse import csr_array
 from ...model.covariance import Covariance
 from ...progress import check_cancelled, chunks
 from .regularised import NodeSummary, membership, squared_length_factors
@@ -78,7 +79,7 @@ class Quadtree:
         self.sites = sites
         self._origin = np.array([axis.mean() for axis in sites.coordinates[:2]])
         self._ellipse = np.eye(2) if ellipse is None else ellipse
-        self._label_shares: dict[str, csr_matrix] = {}
+        self._label_shares: dict[str, csr_array] = {}
 
         variable = sites.label(VARIABLE)
         codes = z_codes(self.places_of(sites.xy)) | (variable.astype(np.int64) << _PLACE_BITS)
@@ -290,7 +291,7 @@ class Quadtree:
         """The rows of each node's samples, one node after another."""
         return self.order[_ranges(self.start[nodes], self.count[nodes])]
 
-    def _shares_of(self, name: str) -> csr_matrix:
+    def _shares_of(self, name: str) -> csr_array:
         """The share of each node's samples that have each value of a label, (nodes, values)."""
         if name in self._label_shares:
             return self._label_shares[name]
@@ -304,7 +305,7 @@ class Quadtree:
             weights = (1 / count).repeat(count)
             samples = _ranges(self.start[nodes], count)
             row_starts = np.r_[0, count.cumsum()]
-            averaging = csr_matrix((weights, samples, row_starts), shape=(len(count), len(label)))
+            averaging = csr_array((weights, samples, row_starts), shape=(len(count), len(label)))
             shares.append(averaging @ has_value)
         self._label_shares[name] = vstack(shares, format="csr")
         return self._label_shares[name]

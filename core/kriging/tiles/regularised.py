@@ -18,11 +18,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.sparse import csr_matrix
 from scipy.spatial.distance import cdist
 
 from ...geometry.sites import Sites, variable_pairs
 from ...linalg.distances import Distances
+from ...linalg.sparse import csr_array
 from ...model.covariance import Covariance, stretched
 from ...model.structure import Structure
 from ...progress import chunks
@@ -49,7 +49,7 @@ class NodeSummary:
     """(n, 3): the means of xx, xy and yy about the centre."""
     origin: tuple[float, float]
     """A place nearby to measure from, so that coordinates keep their digits."""
-    label_shares: dict[str, csr_matrix] = field(default_factory=dict)
+    label_shares: dict[str, csr_array] = field(default_factory=dict)
     """By the name of a label, the share of each node's samples that have each of its values."""
 
     def __len__(self) -> int:
@@ -195,10 +195,10 @@ class RegularisedCovariances:
         np.add.at(matrix, (np.maximum(first, second), np.minimum(first, second)), additions)
 
 
-def membership(label: np.ndarray, value_count: int) -> csr_matrix:
+def membership(label: np.ndarray, value_count: int) -> csr_array:
     """A sparse table, (sites, values), with a 1 at each site's value if that is in range."""
     rows = np.flatnonzero((label >= 0) & (label < value_count))
-    return csr_matrix((np.ones(len(rows)), (rows, label[rows])), shape=(len(label), value_count))
+    return csr_array((np.ones(len(rows)), (rows, label[rows])), shape=(len(label), value_count))
 
 
 def squared_length_factors(axes: np.ndarray) -> np.ndarray:
