@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from qgis.gui import QgsFieldComboBox
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -17,15 +17,16 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...algorithms.framework.text import render, tr
+from ...algorithms.io.read.measurements import measured_fields
 from ...core.messages import PepitaError
 from ...core.model.model import Model
 from ..help import open_manual
-from ..study.fields import measured_fields
 from ..study.kriging import AlgorithmRunner
 from ..study.layers import Layers
 from ..study.notebook import Notebook
 from ..widgets.controls import STRETCH, add_captioned, paragraph, push_button, row
 from ..widgets.pickers import FolderPicker
+from ..widgets.screen import resize_within_screen
 
 if TYPE_CHECKING:
     from qgis.core import QgsVectorLayer
@@ -41,10 +42,10 @@ class AllFieldsDialog(QDialog):
     def __init__(self, layers: Layers, kriging: AlgorithmRunner, parent: QWidget) -> None:
         super().__init__(parent)
         layer = layers.require_layer()
-        self.setWindowTitle(tr("Map all fields"))
+        self.setWindowTitle(tr("Map all variables"))
         self.fields = QTreeWidget()
-        self.fields.setAccessibleName(tr("Fields"))
-        self.fields.setHeaderLabels([tr("Field"), tr("Model")])
+        self.fields.setAccessibleName(tr("Variables"))
+        self.fields.setHeaderLabels([tr("Variable"), tr("Model")])
         self.fields.setRootIsDecorated(False)
         self.fields.setColumnWidth(_NAME_COLUMN, 180)
         self._field_rows = self._add_field_rows(layer)
@@ -102,7 +103,7 @@ class AllFieldsDialog(QDialog):
     def _lay_out(self, buttons: QDialogButtonBox) -> None:
         column = QVBoxLayout(self)
         introduction = tr(
-            "Makes a map of each field, the table for a paper and a report. A field that you "
+            "Makes a map of each variable, the table for a paper and a report. A variable that you "
             "fitted keeps your model, in every group."
         )
         column.addWidget(paragraph(introduction))
@@ -111,11 +112,11 @@ class AllFieldsDialog(QDialog):
         untick_all = push_button(tr("Clear"), lambda: self._set_all(_UNTICKED))
         column.addLayout(row(tick_all, untick_all, STRETCH))
         form = QFormLayout()
-        add_captioned(form, tr("Group field"), self.group)
+        add_captioned(form, tr("Group by"), self.group)
         add_captioned(form, tr("Save in"), self.folder)
         column.addLayout(form)
         column.addWidget(buttons)
-        self.resize(440, 560)
+        resize_within_screen(self, QSize(440, 560))
 
     def _set_all(self, state: Qt.CheckState) -> None:
         for field_row in self._field_rows:

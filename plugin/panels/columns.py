@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.PyQt.QtWidgets import QHBoxLayout, QTabWidget, QWidget
+from qgis.PyQt.QtWidgets import QHBoxLayout, QTabBar, QTabWidget, QWidget
 
 from ...algorithms.framework.text import tr
 from ..widgets.controls import fill_column
@@ -12,8 +12,8 @@ from ..widgets.screen import ScrollingColumn
 _NARROWEST_SIDE = 290
 _TAB_FRAME = 8
 # The plots' column must be as wide as so many digits, or the model's column gives way to it. Fewer
-# would cut off the tabs' titles, and more would take the model from beside the settings sooner.
-_NARROWEST_PLOTS_DIGITS = 70
+# would crowd the variogram's labels, and more would take the model from beside the settings sooner.
+_NARROWEST_PLOTS_DIGITS = 56
 
 
 class Columns(QWidget):
@@ -27,6 +27,7 @@ class Columns(QWidget):
     ) -> None:
         super().__init__()
         self._settings = settings
+        self._plots = plots
         self._settings_side = QWidget()
         fill_column(self._settings_side, [settings, notes], stretched=notes)
         self._model_column = ScrollingColumn(model)
@@ -44,9 +45,11 @@ class Columns(QWidget):
 
     def arrange(self, unfolded: bool, width: int) -> None:
         """Shows the plots alone or, if `unfolded`, as many columns as suit this width."""
-        plots_width = width - self._settings_width - self._model_width
-        digit_width = self.fontMetrics().horizontalAdvance("0")
-        is_narrow = plots_width < _NARROWEST_PLOTS_DIGITS * digit_width
+        gaps = 2 * self.layout().spacing()
+        plots_width = width - self._settings_width - self._model_width - gaps
+        digits_width = _NARROWEST_PLOTS_DIGITS * self.fontMetrics().horizontalAdvance("0")
+        titles_width = self._plots.findChild(QTabBar).sizeHint().width()
+        is_narrow = plots_width < max(digits_width, titles_width)
         if unfolded:
             self._place_model(as_tab=is_narrow)
         self._settings_side.setVisible(unfolded)

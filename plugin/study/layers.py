@@ -10,12 +10,12 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QTimer
 
 from ...algorithms.io.read.covariates import Covariates
+from ...algorithms.io.read.measurements import likely_field, measured_fields
 from ...algorithms.io.read.sources import Source
 from ...core.messages import Caution
 from ...core.samples.samples import Samples
 from .autosave import Autosaver
 from .chosen import ChosenInputs
-from .fields import likely_field
 from .starting import likely_layer
 from .study import Study
 
@@ -70,7 +70,7 @@ class Layers(ChosenInputs):
         last_worked_on = ""
         if layer is not self.layer:
             last_worked_on = self._change_layer(layer)
-        self.field = "" if layer is None else likely_field(layer, field, last_worked_on, self.field)
+        self.field = "" if layer is None else self._field_to_open(layer, field, last_worked_on)
         self.errors = ""
         if layer is not None:
             self._autosaver.open_field()
@@ -143,6 +143,12 @@ class Layers(ChosenInputs):
         for signal, slot in self._project_connections():
             signal.disconnect(slot)
 
+    def _field_to_open(self, layer: QgsVectorLayer, asked_for: str, last_worked_on: str) -> str:
+        """The field to start on. The last layer's comes along only if it is a measurement here."""
+        is_known = asked_for or last_worked_on
+        comes_along = not is_known and self.field in measured_fields(layer)
+        return self.field if comes_along else likely_field(layer, asked_for, last_worked_on)
+
     def _change_layer(self, layer: QgsVectorLayer | None) -> str:
         """Swaps one layer's settings for another's, and gives the field last worked on there."""
         self._disconnect_layers()
@@ -210,6 +216,14 @@ class Layers(ChosenInputs):
         self.changed.emit()
         if self.layer is None or not self._awake:
             self.study.clear(keep_model=True)
+        elif not self.field:
+            self.study.clear(keep_model=True)
+            self.study.message_raised.emit(
+                Caution(
+                    "Nothing in '{name}' looks like a measurement. Pick a field, or another layer.",
+                    name=self.layer.name(),
+                )
+            )
         elif self.selected_ids == []:
             self.study.clear(keep_model=True)
             self.study.message_raised.emit(

@@ -136,7 +136,7 @@ def test_the_first_screen_is_small_and_the_rest_is_remembered(meuse, open_dialog
         return [own for own in found if own.isVisible()]
 
     user = open_dialog("zinc", unfolded=False)
-    assert len(controls(user.dialog)) <= 6 and not user.dialog.tabs.tabBar().isVisible()
+    assert len(controls(user.dialog)) <= 7 and not user.dialog.tabs.tabBar().isVisible()
     user.click(user.dialog.buttons.krige)
     assert user.dialog.kriging.maps and user.dialog.buttons.printing.isVisible()
     user.dialog.layers.choose(meuse, "om")

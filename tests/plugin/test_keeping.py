@@ -10,10 +10,10 @@ from osgeo import gdal
 from qgis.core import QgsApplication, QgsRasterLayer
 from qgis.PyQt.QtWidgets import QApplication
 
+from pepita.algorithms.io.read.measurements import likely_field, measured_fields
 from pepita.core import Model, Structure, read_model
 from pepita.plugin.panels.all_fields import AllFieldsDialog
 from pepita.plugin.study import files, store
-from pepita.plugin.study.fields import likely_field, measured_fields
 from support.every_algorithm import make_raster
 from support.running import column, make_layer, read_band
 

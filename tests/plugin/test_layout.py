@@ -53,6 +53,7 @@ def test_the_fullest_dialog_fits_1366_by_768_with_longer_texts(longer_texts, use
 
 def test_tab_reaches_every_control_in_reading_order_and_each_has_a_name(user):
     dialog, kinds = user.dialog, (QAbstractButton, QAbstractSpinBox, QComboBox, Plot)
+    dialog.resize(1600, 800)
     user.key(dialog.data.layer, Qt.Key.Key_Shift)
     visited = []
     while (focused := QApplication.focusWidget()) not in visited:

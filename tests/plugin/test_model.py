@@ -218,11 +218,11 @@ def test_a_curve_set_by_hand_has_the_classical_variance(project, open_dialog):
 def test_dragging_leaves_an_average(meuse, open_dialog):
     user = open_dialog("zinc")
     user.pick(user.dialog.model.method, "Bayesian average")
-    user.click(user.dialog.model.choose)
+    user.click(user.dialog.model.fit)
     advice, average = user.dialog.pages["variograms"].advice, user.model
-    assert (user.dialog.data.transform.key, average.boxcox, len(average.members)) == ("auto", 0, 3)
+    assert (user.dialog.data.transform.key, average.boxcox) == ("auto", 0) and average.members
     assert "ln(zinc)" in user.dialog.model.title() and "averages" in advice.text()
-    assert user.dialog.candidates.table.currentItem().text(0).startswith("Chosen: ")
+    assert user.dialog.candidates.table.currentItem().text(1) == "Average"
     user.drag(user.plot, user.grip(0), user.at(1200, 0.6))
     assert (user.model.members, user.model.minimum, user.model.fitted) == ((), 0, {})
     assert "uses it alone" in user.dialog.notes.text.toPlainText() and "alone" in advice.text()

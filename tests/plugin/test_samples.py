@@ -69,8 +69,11 @@ def test_unsaved_edits_and_filters_are_followed(user, meuse):
 def test_pairs_in_the_cloud_select_their_features(user, meuse):
     plot, cloud = user.open_page("cloud").plot, user.product("cloud")
     panel, pairs, ids = plot.panels[0], cloud.pairs, user.study.samples.ids
-    user.drag(plot, panel.point(1, panel.y[1]), panel.point(400, 1.9))
-    inside = (pairs.distance <= 400) & (cloud.gamma >= 1.9)
+    # The mouse moves by whole pixels.
+    corner = QPointF(panel.point(400, 1.9).toPoint())
+    farthest, lowest = panel.to_data(corner)
+    user.drag(plot, panel.point(1, panel.y[1]), corner)
+    inside = (pairs.distance <= farthest) & (cloud.gamma >= lowest)
     boxed = {*ids[pairs.first[inside]], *ids[pairs.second[inside]]}
     assert boxed
     assert set(meuse.selectedFeatureIds()) == boxed
