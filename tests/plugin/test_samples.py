@@ -124,6 +124,8 @@ def test_longitude_and_latitude_are_studied_in_metres(project, open_dialog):
 def test_unusable_data_is_explained_in_the_message_bar(project, open_dialog, values, complaint):
     project.addMapLayer(make_layer([(0, 0), (1, 0), (0, 2), (3, 3)], v=values))
     user = open_dialog()
+    assert "looks like a measurement" in user.messages
+    user.pick(user.dialog.data.field, "v")
     assert complaint in user.messages
     assert "<b>" not in user.messages
     assert not user.dialog.buttons.krige.isEnabled()
