@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from qgis.core import (
     QgsApplication,
-    QgsMapLayerProxyModel,
     QgsProcessingAlgRunnerTask,
     QgsProcessingOutputLayerDefinition,
     QgsProject,
@@ -18,7 +17,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 from qgis.gui import QgsFileWidget, QgsProjectionSelectionWidget
-from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QComboBox,
     QDialog,
@@ -58,8 +57,9 @@ from .widgets.controls import (
     push_button,
     row,
 )
-from .widgets.pickers import LayerPicker
+from .widgets.pickers import POINTS, POLYGONS, LayerPicker
 from .widgets.plot import Plot
+from .widgets.screen import resize_within_screen
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -194,7 +194,7 @@ class SpreadsheetDialog(QDialog):
         self.keys = {parameter: QComboBox() for parameter in _KEY_PARAMETERS}
         for box in (*self.axes.values(), *self.keys.values()):
             keep_narrow(box)
-        kinds = QgsMapLayerProxyModel.Filter.PointLayer | QgsMapLayerProxyModel.Filter.PolygonLayer
+        kinds = [POINTS, POLYGONS]
         self.places = LayerPicker(kinds, places_help(), self._on_places_picked, self._places_layer)
         self.crs = QgsProjectionSelectionWidget()
         self.crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
@@ -238,7 +238,7 @@ class SpreadsheetDialog(QDialog):
         help_button = push_button(tr("Help"), lambda: open_manual("guide-spreadsheet"))
         cancel_button = push_button(tr("Cancel"), self.reject)
         column.addLayout(row(help_button, STRETCH, cancel_button, self.run))
-        self.resize(980, 620)
+        resize_within_screen(self, QSize(980, 620))
 
     def _input_parameters(self) -> dict[str, Any]:
         """The settings, as the parameters of the importing algorithm."""

@@ -69,8 +69,11 @@ def test_unsaved_edits_and_filters_are_followed(user, meuse):
 def test_pairs_in_the_cloud_select_their_features(user, meuse):
     plot, cloud = user.open_page("cloud").plot, user.product("cloud")
     panel, pairs, ids = plot.panels[0], cloud.pairs, user.study.samples.ids
-    user.drag(plot, panel.point(1, panel.y[1]), panel.point(400, 1.9))
-    inside = (pairs.distance <= 400) & (cloud.gamma >= 1.9)
+    # The mouse moves by whole pixels.
+    corner = QPointF(panel.point(400, 1.9).toPoint())
+    farthest, lowest = panel.to_data(corner)
+    user.drag(plot, panel.point(1, panel.y[1]), corner)
+    inside = (pairs.distance <= farthest) & (cloud.gamma >= lowest)
     boxed = {*ids[pairs.first[inside]], *ids[pairs.second[inside]]}
     assert boxed
     assert set(meuse.selectedFeatureIds()) == boxed
@@ -121,6 +124,8 @@ def test_longitude_and_latitude_are_studied_in_metres(project, open_dialog):
 def test_unusable_data_is_explained_in_the_message_bar(project, open_dialog, values, complaint):
     project.addMapLayer(make_layer([(0, 0), (1, 0), (0, 2), (3, 3)], v=values))
     user = open_dialog()
+    assert "looks like a measurement" in user.messages
+    user.pick(user.dialog.data.field, "v")
     assert complaint in user.messages
     assert "<b>" not in user.messages
     assert not user.dialog.buttons.krige.isEnabled()
