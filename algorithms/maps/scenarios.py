@@ -74,10 +74,12 @@ def write_scenarios(
     summaries: Mapping[str, MapLayer],
     realisations_output: str = "",
     bands: Bands = ONE_BAND,
+    upwards: bool = False,
 ) -> None:
     """Writes the summaries and, to the output `realisations_output` if named, the realisations.
 
     A realisation has all the cells at the first level, then all at the second, and so on.
+    `upwards` says that any depths are elevations.
     """
     field = job.text("FIELD") or tr("Simulation")
     count = job.integer("REALIZATIONS") or 1
@@ -104,7 +106,8 @@ def write_scenarios(
                 if summaries:
                     maps = _summarise(job, spool, count, len(cells.xy) * len(bands), summaries)
                     for output, layer in summaries.items():
-                        _write_summary(job, rasters[output], layer, maps[output], cells, bands)
+                        raster = rasters[output]
+                        _write_summary(job, raster, layer, maps[output], cells, bands, upwards)
         except OSError as error:
             raise cannot_write(folder, error) from error
         if realisations_output:
@@ -204,12 +207,13 @@ def _write_summary(
     statistics: np.ndarray,
     cells: AreaCells,
     bands: Bands,
+    upwards: bool,
 ) -> None:
     """Writes and finishes a summary: all its statistics at the first level, then at the second."""
     # From (statistics, levels x cells) to (levels, statistics, cells).
     by_level = statistics.reshape(len(statistics), len(bands), -1).swapaxes(0, 1)
     _write_bands(raster, cells, by_level.reshape(-1, len(cells.xy)))
-    stack = layer.stack(bands)
+    stack = layer.stack(bands, upwards)
     raster.finish(layer.title, layer.palette, unit=layer.unit(job), stack=stack)
 
 

@@ -43,6 +43,7 @@ from ..parameters.search import (
     variable_bounds_of,
 )
 from ..parameters.secondary import others_of, secondary_parameters
+from ..parameters.section import are_upwards
 from .distribution import threshold_of, threshold_parameter
 from .scenarios import (
     all_cells,
@@ -133,6 +134,7 @@ class Simulate(Algorithm):
             summaries,
             realisations_output="OUTPUT",
             bands=bands,
+            upwards=samples is not None and are_upwards(job, samples),
         )
 
 

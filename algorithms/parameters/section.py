@@ -53,6 +53,12 @@ def section_parameters() -> Iterator[Definition]:
     )
 
 
+def are_upwards(job: Job, samples: Samples) -> bool:
+    """Whether the samples' depths are elevations, as the user says or else as they seem."""
+    chosen = job.choice("VERTICAL", _DIRECTIONS)
+    return counts_upwards(samples) if chosen is None else chosen
+
+
 def upwards_of(job: Job, samples: Samples) -> bool:
     """Whether figures are to show the samples' depths as elevations."""
     chosen = job.choice("VERTICAL", _DIRECTIONS)

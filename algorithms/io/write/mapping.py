@@ -21,9 +21,11 @@ from ....core.model.model import Model
 from ....core.progress import Progress
 from ....core.samples.bands import ONE_BAND, Bands
 from ....core.samples.levels import Levels
+from ...display.elevation import band_elevations
 from ...display.styles import Stack
 from ...framework.job import Job
 from ...framework.text import render, tr
+from ...parameters.section import are_upwards
 from ...parameters.units import to_power, unit_of_values
 from ..read.area import Area, AreaCells
 from .rasters import Raster, open_rasters
@@ -69,11 +71,14 @@ class MapLayer:
         """The level of each of the file's bands."""
         return bands.levels.repeated(len(self.bands) or 1)
 
-    def stack(self, bands: Bands) -> Stack | None:
-        """A `Stack` if each band is one level, as the temporal controller needs, or else None."""
+    def stack(self, bands: Bands, upwards: bool) -> Stack | None:
+        """A `Stack` if each band is one level, as QGIS's controllers need, or else None.
+
+        `upwards` says that any depths are elevations.
+        """
         if not bands.levels or len(self.bands) > 1:
             return None
-        return Stack(bands.levels.periods)
+        return Stack(bands.levels.periods, band_elevations(bands.levels, upwards))
 
     def unit(self, job: Job) -> str:
         power = 0 if self.palette == "probability" else self.power
@@ -184,7 +189,7 @@ def write_maps(
                 about=model_description,
                 unit=layer.unit(job),
                 heading=layer.heading,
-                stack=layer.stack(bands),
+                stack=layer.stack(bands, are_upwards(job, predictors[0].samples)),
             )
     return rasters
 
