@@ -1872,6 +1872,10 @@
       <translation>Estas colunas indicam a mesma profundidade ou data: {names}.</translation>
     </message>
     <message>
+      <source>'{name}' looks like row numbers or ids, and not like measurements. Choose another field.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Each of these keys has more than one place: {keys}. Give each place a key of its own, or merge the parts of a zone with Dissolve.</source>
       <translation>Cada uma destas chaves tem mais de um local: {keys}. Dê a cada local a sua própria chave, ou una as partes de uma zona com Dissolver.</translation>
     </message>
@@ -1954,6 +1958,10 @@
     <message>
       <source>days</source>
       <translation>dias</translation>
+    </message>
+    <message>
+      <source>{value}{unit}</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>{value} {unit}</source>
@@ -2618,6 +2626,14 @@
     <message>
       <source>{facts} Kriging is worse by more than the noise. Look for outliers or a trend.</source>
       <translation>{facts} A krigagem é pior, além do que o acaso explicaria. Procure valores discrepantes ou uma tendência.</translation>
+    </message>
+    <message>
+      <source>Between the lines</source>
+      <translation>Entre as linhas</translation>
+    </message>
+    <message>
+      <source>{scheme}: RMSE {rmse}, R² {r2}, and {percent}% inside the 95% interval.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The samples have no depths or times. Use estimate_variogram.</source>
@@ -5116,8 +5132,8 @@
       <translation>A pasta recebe os rasters, os modelos e a tabela em planilha. O relatório traz também painéis de semivariogramas e de mapas, e um parágrafo de material e métodos.</translation>
     </message>
     <message>
-      <source>Fields</source>
-      <translation>Campos</translation>
+      <source>Variables</source>
+      <translation>Variáveis</translation>
     </message>
     <message>
       <source>Group field</source>
@@ -5148,8 +5164,8 @@
       <translation>Modelos salvos</translation>
     </message>
     <message>
-      <source>Each is used for the field that it was fitted to, in place of a new fit.</source>
-      <translation>Cada um é usado no campo ao qual foi ajustado, em vez de um novo ajuste.</translation>
+      <source>Each is used for the variable that it was fitted to, in place of a new fit.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Most maps</source>
@@ -5168,8 +5184,8 @@
       <translation>Se a pasta tiver um, como o da safra passada, este ganha uma pasta dentro dela.</translation>
     </message>
     <message>
-      <source>One for all the fields, or one for each in their order, parted by semicolons, such as %; ; mg/dm³.</source>
-      <translation>Uma para todos os campos, ou uma para cada, na ordem deles e separadas por ponto e vírgula, como %; ; mg/dm³.</translation>
+      <source>One for all the variables, or one for each in their order, parted by semicolons, such as %; ; mg/dm³.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Folder for the maps and models</source>
@@ -5192,12 +5208,12 @@
       <translation>Tabela de {name}</translation>
     </message>
     <message>
-      <source>Choose at least one field.</source>
-      <translation>Escolha ao menos um campo.</translation>
+      <source>Choose at least one variable.</source>
+      <translation type="unfinished" />
     </message>
     <message>
-      <source>There are {count} fields but {given} units. Give one for all, or one for each, parted by semicolons.</source>
-      <translation>Há {count} campos, mas {given} unidades. Informe uma para todos, ou uma para cada, separadas por ponto e vírgula.</translation>
+      <source>There are {count} variables but {given} units. Give one for all, or one for each, parted by semicolons.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The group field has {groups} different values, which would make {count} maps. Check that it is the right field. To make more than {most}, raise '{name}' in the toolbox.</source>
@@ -5208,8 +5224,8 @@
       <translation>Há dois modelos salvos para '{name}'. Informe apenas um.</translation>
     </message>
     <message>
-      <source>The model '{path}' was not fitted to any of these fields, so it is not used.</source>
-      <translation>O modelo '{path}' não foi ajustado a nenhum destes campos, e por isso não é usado.</translation>
+      <source>The model '{path}' was not fitted to these variables, so it is not used.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Files in the folder that a survey did not make, or that were changed since, are kept: {names}. The new ones are numbered.</source>
@@ -5244,8 +5260,8 @@
       <translation>Covariáveis</translation>
     </message>
     <message>
-      <source>Rasters that may explain the field, such as elevation or satellite bands, in any CRS.</source>
-      <translation>Rasters que podem explicar o campo, como altitude ou bandas de satélite, em qualquer SRC.</translation>
+      <source>Rasters that may explain the values, such as elevation or satellite bands, in any CRS.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Use every band of the covariates</source>
@@ -5352,8 +5368,8 @@
       <translation>Tamanho da célula</translation>
     </message>
     <message>
-      <source>In the raster's unit. Empty: a round size that gives at least 300 cells on the longer side.</source>
-      <translation>Na unidade do raster. Em branco: um tamanho redondo que dê ao menos 300 células no lado maior.</translation>
+      <source>In the unit of the raster's CRS. If that is degrees, a size larger than the map is taken as metres. Empty: a round size that gives at least 300 cells on the longer side.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Mask</source>
@@ -5408,12 +5424,28 @@
       <translation>A máscara está fora da extensão. Verifique as duas, e o SRC da máscara.</translation>
     </message>
     <message>
+      <source>{degrees} ({metres} m)</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Grid: {columns} x {rows} cells of {size}.</source>
       <translation>Grade: {columns} x {rows} células de {size}.</translation>
     </message>
     <message>
+      <source>{value}°</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Without samples, give an extent, a mask or a template raster.</source>
       <translation>Sem amostras, informe uma extensão, uma máscara ou um raster de referência.</translation>
+    </message>
+    <message>
+      <source>A cell size of {size} is too large in degrees and too small in metres, for a map that spans {degrees}° ({metres} m). Change it, or leave it empty.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The cell size is taken as metres, not degrees.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The samples have no CRS, and their coordinates lie nowhere near the mask, the template or the extent. Assign the samples their CRS first.</source>
@@ -5450,10 +5482,6 @@
     <message>
       <source>The extent cannot be brought into the map's CRS. Check its CRS, or use a smaller one.</source>
       <translation>Não é possível levar a extensão ao SRC do mapa. Verifique o SRC dela, ou use uma menor.</translation>
-    </message>
-    <message>
-      <source>The raster is in degrees, so a cell size of {size} gives only {columns} x {rows} cells. For {size} metres, type {degrees}, or choose a projected CRS for the raster.</source>
-      <translation>O raster está em graus; por isso células de {size} dão apenas {columns} x {rows} células. Para {size} metros, digite {degrees}, ou escolha um SRC projetado para o raster.</translation>
     </message>
     <message>
       <source>HTML files (*.html)</source>
@@ -6724,16 +6752,8 @@
       <translation>Uma área é irregular onde as outras amostras próximas são difíceis de predizer. Intervalos honestos contêm cerca de 95% das amostras em todos os tipos de área.</translation>
     </message>
     <message>
-      <source>Samples of {field}: {count}.</source>
-      <translation>Amostras de {field}: {count}.</translation>
-    </message>
-    <message>
-      <source>The map of {field}, from {count} samples, runs from {low} to {high}.</source>
-      <translation>O mapa de {field}, feito com {count} amostras, vai de {low} a {high}.</translation>
-    </message>
-    <message>
-      <source>Between the lines</source>
-      <translation>Entre as linhas</translation>
+      <source>The map's error could not be measured. {reason}</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Leave-one-out validation</source>
@@ -6746,6 +6766,14 @@
     <message>
       <source>At a sample that is left out</source>
       <translation>Em uma amostra deixada de fora</translation>
+    </message>
+    <message>
+      <source>Samples of {field}: {count}.</source>
+      <translation>Amostras de {field}: {count}.</translation>
+    </message>
+    <message>
+      <source>The map of {field}, from {count} samples, runs from {low} to {high}.</source>
+      <translation>O mapa de {field}, feito com {count} amostras, vai de {low} a {high}.</translation>
     </message>
     <message>
       <source>The prediction and its variance.</source>
@@ -6998,6 +7026,10 @@
     <message>
       <source>The range is the practical range. The range parameter is what gstat and geoR print.</source>
       <translation>O alcance é o alcance prático. O parâmetro de alcance é o que o gstat e o geoR mostram.</translation>
+    </message>
+    <message>
+      <source>geoR prints it for the minor axis: times the ratio.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The variogram in all directions, and the model.</source>
@@ -8368,16 +8400,16 @@
       <translation>Abre o último mapa em uma página, com legenda e escala, para editar e imprimir.</translation>
     </message>
     <message>
-      <source>Map all fields…</source>
-      <translation>Mapear todos os campos…</translation>
+      <source>Map all variables…</source>
+      <translation>Mapear todas as variáveis…</translation>
     </message>
     <message>
       <source>The script is on the clipboard.</source>
       <translation>O script está na área de transferência.</translation>
     </message>
     <message>
-      <source>Map all fields</source>
-      <translation>Mapear todos os campos</translation>
+      <source>Map all variables</source>
+      <translation>Mapear todas as variáveis</translation>
     </message>
     <message>
       <source>Map them</source>
@@ -8392,8 +8424,8 @@
       <translation>Seu: {model}</translation>
     </message>
     <message>
-      <source>Makes a map of each field, the table for a paper and a report. A field that you fitted keeps your model, in every group.</source>
-      <translation>Gera um mapa de cada campo, a tabela para o artigo e um relatório. Um campo que você ajustou mantém o seu modelo, em todos os grupos.</translation>
+      <source>Makes a map of each variable, the table for a paper and a report. A variable that you fitted keeps your model, in every group.</source>
+      <translation>Gera um mapa de cada variável, a tabela para o artigo e um relatório. Uma variável que você ajustou mantém o seu modelo, em todos os grupos.</translation>
     </message>
     <message>
       <source>Tick all</source>
@@ -8402,6 +8434,10 @@
     <message>
       <source>Clear</source>
       <translation>Limpar</translation>
+    </message>
+    <message>
+      <source>Group by</source>
+      <translation>Agrupar por</translation>
     </message>
     <message>
       <source>Save in</source>
@@ -8706,6 +8742,10 @@
     <message>
       <source>More options</source>
       <translation>Mais opções</translation>
+    </message>
+    <message>
+      <source>Censored results, known only by a limit: {count} of {total}.</source>
+      <translation>Valores censurados, conhecidos só por um limite: {count} de {total}.</translation>
     </message>
     <message>
       <source>Further warnings, under More options: {count}.</source>
@@ -9068,6 +9108,10 @@
       <translation>Abrir a pasta</translation>
     </message>
     <message>
+      <source>Nothing in '{name}' looks like a measurement. Pick a field, or another layer.</source>
+      <translation>Nada em '{name}' parece uma medição. Escolha um campo, ou outra camada.</translation>
+    </message>
+    <message>
       <source>No features are selected. Select some on the map.</source>
       <translation>Não há feições selecionadas. Selecione algumas no mapa.</translation>
     </message>
@@ -9089,11 +9133,11 @@
     </message>
     <message>
       <source>A survey cannot use known errors, which you gave for {names}. Map each on its own.</source>
-      <translation>O levantamento completo não aceita erros conhecidos, que você informou para {names}. Mapeie cada campo separadamente.</translation>
+      <translation>O levantamento completo não aceita erros conhecidos, que você informou para {names}. Mapeie cada variável separadamente.</translation>
     </message>
     <message>
       <source>Your choices for {names} have not been fitted yet. Open each, and wait for its model.</source>
-      <translation>Suas escolhas para {names} ainda não foram ajustadas. Abra cada campo e aguarde o modelo.</translation>
+      <translation>Suas escolhas para {names} ainda não foram ajustadas. Abra cada variável e aguarde o modelo.</translation>
     </message>
     <message>
       <source>Give the whole path of the folder, and not just '{path}'.</source>

@@ -81,7 +81,7 @@ _MOST_MAPS = 300
 
 
 class Survey(Algorithm):
-    """Maps many fields, each perhaps in several groups, and tabulates them for a paper."""
+    """Maps many variables, each perhaps in several groups, and tabulates them for a paper."""
 
     key = "survey"
     included_steps = ("dependence",)
@@ -91,7 +91,7 @@ class Survey(Algorithm):
     advanced_names = RARELY_CHANGED
     paragraphs = (
         phrase(
-            "Maps many fields in one run, and makes the table for a paper: descriptive "
+            "Maps many variables in one run, and makes the table for a paper: descriptive "
             "statistics, the model, the spatial dependence and the cross-validation of each, and "
             "the correlations between them. With a group field, such as a date or a depth, each "
             "group is done on its own."
@@ -108,7 +108,7 @@ class Survey(Algorithm):
 
     def declare(self) -> Iterator[Definition]:
         yield layer("INPUT", tr("Samples"), POINTS)
-        yield several_fields("FIELDS", tr("Fields"), "INPUT")
+        yield several_fields("FIELDS", tr("Variables"), "INPUT")
         yield explained(
             field("GROUP", tr("Group field"), "INPUT", optional=True),
             tr("Such as a date, a depth or a farm. One variable's groups share a colour scale."),
@@ -138,7 +138,7 @@ class Survey(Algorithm):
                     "MODELS", tr("Saved models"), files, optional=True
                 )
             ),
-            tr("Each is used for the field that it was fitted to, in place of a new fit."),
+            tr("Each is used for the variable that it was fitted to, in place of a new fit."),
         )
         yield explained(
             advanced(whole("MOST_MAPS", tr("Most maps"), minValue=1)),
@@ -155,7 +155,7 @@ class Survey(Algorithm):
         )
         yield from grid_parameters(
             tr(
-                "One for all the fields, or one for each in their order, parted by "
+                "One for all the variables, or one for each in their order, parted by "
                 "semicolons, such as %; ; mg/dm³."
             )
         )
@@ -235,7 +235,7 @@ def _read_points(job: Job) -> dict[Finding, Points]:
     fields = job.fields("FIELDS")
     group_field = job.text("GROUP")
     if not fields:
-        raise PepitaError("Choose at least one field.")
+        raise PepitaError("Choose at least one variable.")
     source = source_of(job, "INPUT")
     units = _units_by_field(job, fields)
     fields_to_read = [*fields, group_field] if group_field else list(fields)
@@ -289,8 +289,8 @@ def _units_by_field(job: Job, fields: Sequence[str]) -> dict[str, str]:
         return dict.fromkeys(fields, units[0])
     if len(units) != len(fields):
         raise PepitaError(
-            "There are {count} fields but {given} units. Give one for all, or one for each, parted "
-            "by semicolons.",
+            "There are {count} variables but {given} units. Give one for all, or one for each, "
+            "parted by semicolons.",
             count=len(fields),
             given=len(units),
         )
@@ -325,7 +325,7 @@ def _model_paths_by_field(job: Job, fields: Sequence[str]) -> dict[str, str]:
         else:
             job.tell(
                 Caution(
-                    "The model '{path}' was not fitted to any of these fields, so it is not used.",
+                    "The model '{path}' was not fitted to these variables, so it is not used.",
                     path=Path(path).name,
                 )
             )

@@ -31,7 +31,9 @@ def covariate_parameters() -> Iterator[Definition]:
     )
     yield explained(
         advanced(covariates),
-        tr("Rasters that may explain the field, such as elevation or satellite bands, in any CRS."),
+        tr(
+            "Rasters that may explain the values, such as elevation or satellite bands, in any CRS."
+        ),
     )
     all_bands = QgsProcessingParameterBoolean(
         "ALL_BANDS", tr("Use every band of the covariates"), defaultValue=False, optional=True

@@ -91,6 +91,7 @@ def model_section(page: ReportPage, fitter: Fitter, model: Model, in_words: bool
     _parameters_table(page, names, model)
     page.text(
         tr("The range is the practical range. The range parameter is what gstat and geoR print."),
+        tr("geoR prints it for the minor axis: times the ratio.") if model.anisotropic else "",
         *local_variance_sentences(model),
     )
     _variogram_figures(page, fitter, model, names)

@@ -143,7 +143,7 @@ def covariate_notes(samples: Samples, used: bool) -> list[Message]:
             "bear it out. The variogram is that of what they leave."
         )
     else:
-        verdict = Message("The covariates explain too little, so the model does not use them.")
+        verdict = Detail("The covariates explain too little, so the model does not use them.")
     return [*_redundancy_notes(samples), verdict]
 
 

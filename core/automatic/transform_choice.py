@@ -47,6 +47,7 @@ def resolve_transform(
     transform = settled(samples, trend, requested)
     if requested.settled:
         return transform, []
+    note: Message
     if requested.of_scores:
         note = Detail(
             "The values were turned into normal scores, with weights that undo any clustering. "
@@ -166,7 +167,7 @@ def best_transform(
 
 def _transform_notes(samples: Samples, transform: Transform, improvement: float) -> list[Message]:
     """The notes on a chosen transform, which lowers the CRPS by the share `improvement`."""
-    notes = [
+    notes: list[Message] = [
         Detail(
             "The values are skewed, so they are modelled on {scale}, which predicts left-out "
             "samples {percent}% better. Maps come back in the data's units.",

@@ -105,7 +105,9 @@ def _geographic_frame(degrees: np.ndarray, crs: str) -> tuple[Frame, list[Messag
             y=np.abs(degrees[:, 1]).max(),
         )
     centre, angular_radius = _spherical_centre(degrees)
-    notes = [Detail("The coordinates are in degrees. Distances are measured in metres.")]
+    notes: list[Message] = [
+        Detail("The coordinates are in degrees. Distances are measured in metres.")
+    ]
     # At an angle c from its centre, the projection stretches circles around it by c / sin(c).
     stretch = 1 / float(np.sinc(angular_radius / math.pi)) - 1
     if stretch > _DISTORTION_WORTH_A_WARNING:

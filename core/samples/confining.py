@@ -126,6 +126,7 @@ def barrier_notes(frame: Frame, samples: Samples | None = None) -> list[Message]
     paths = barriers.traced_paths
     step = _to_two_digits(barriers.step)
     mesh = quantity(step, frame.unit)
+    on_mesh: Message
     if barriers.paths:
         on_mesh = Detail("Distances go round the barriers, on a mesh of {step}.", step=mesh)
     else:
