@@ -17,10 +17,10 @@ from qgis.core import (
 from ...core.aliases import Geometry
 from ...core.checks import check_positive
 from ...core.geometry.crs import full_turn, ring_mover, towards, unbroken
-from ...core.geometry.frame import Frame, bounds_of, frame_for
+from ...core.geometry.frame import Frame, bounds_of, frame_for, unit_of
 from ...core.geometry.grid import Grid
 from ...core.geometry.polygons import merged, moved, parts_of
-from ...core.messages import Caution, Message, PepitaError, first_few
+from ...core.messages import Caution, Detail, Message, PepitaError, first_few
 from ...core.samples.preparation import require_variance
 from ...core.samples.sampled_area import SampledArea, enclosed, extremes_of, hull_of
 from ...core.samples.samples import Samples
@@ -46,11 +46,12 @@ METRES_PER_DEGREE = 111_320
 
 # An extent changes CRS as a lattice of this many points a side. Fewer could miss where it bulges.
 _EXTENT_LATTICE = 41
-# A cell size of a degree or more was probably meant in metres if it leaves no more cells across
-# than this. A higher limit would warn of coarse maps of continents, too.
-_FEW_CELLS_IN_DEGREES = 20
-# With no more cells across than this the map is of no use, so the warning becomes an error.
+# A cell size of a degree or more makes no sense if it leaves no more cells across than this. A
+# higher limit would refuse coarse maps of continents.
 _TOO_FEW_CELLS_IN_DEGREES = 3
+# Such a size is taken as metres if that leaves no more cells across than this. A higher limit would
+# let a slip of the decimal mark start a map of many gigabytes.
+_MOST_CELLS_IN_METRES = 20_000
 
 
 def grid_parameters(about_unit: str = "") -> Iterator[Definition]:
@@ -59,8 +60,8 @@ def grid_parameters(about_unit: str = "") -> Iterator[Definition]:
     yield explained(
         precise(real("CELL_SIZE", tr("Cell size"), minValue=0)),
         tr(
-            "In the raster's unit. Empty: a round size that gives at least 300 cells on the "
-            "longer side."
+            "In the unit of the raster's CRS. If that is degrees, a size larger than the map is "
+            "taken as metres. Empty: a round size that gives at least 300 cells on the longer side."
         ),
     )
     yield explained(
@@ -192,15 +193,30 @@ def grid_and_mask_of(
         raise PepitaError("The mask lies outside the extent. Check both, and the mask's CRS.")
     if samples_box is not None and not _boxes_overlap(samples_box, grid.bounds):
         _object_to_distant_map(job, samples_crs, crs)
-    job.tell(
-        Message(
-            "Grid: {columns} x {rows} cells of {size}.",
-            columns=grid.columns,
-            rows=grid.rows,
-            size=grid.cell_width,
-        )
-    )
+    job.tell(_describe_grid(grid))
     return grid, mask
+
+
+def _describe_grid(grid: Grid) -> Message:
+    size = _length(grid.cell_width, unit_of(grid.crs))
+    if full_turn(grid.crs):
+        metres = grid.cell_height * _metres_per_unit(grid.crs)
+        size = Message("{degrees} ({metres} m)", degrees=size, metres=metres)
+    return Message(
+        "Grid: {columns} x {rows} cells of {size}.", columns=grid.columns, rows=grid.rows, size=size
+    )
+
+
+def _length(value: float, unit: str) -> Message:
+    """A length with its unit, which without a CRS is that of the coordinates."""
+    if unit == "°":
+        return Message("{value}°", value=value)
+    return Message("{value} {unit}", value=value, unit=unit or Message("map units"))
+
+
+def _metres_per_unit(crs: str) -> float:
+    """The metres from south to north in one unit of a geographic CRS."""
+    return METRES_PER_DEGREE * 360 / full_turn(crs)
 
 
 def _union_of_boxes(boxes: Sequence[Bounds], crs: str) -> Bounds:
@@ -220,10 +236,29 @@ def _covering_grid(job: Job, bounds: Bounds | None, crs: str) -> Grid:
     cell_size = job.number("CELL_SIZE")
     if cell_size is not None:
         check_positive(job.label("CELL_SIZE"), cell_size)
-    grid = Grid.covering(bounds, cell_size, crs)
-    if full_turn(crs) and cell_size is not None:
-        _check_cell_size_in_degrees(job, grid)
-    return grid
+        if full_turn(crs):
+            cell_size = _cell_size_in_degrees(job, cell_size, bounds, crs)
+    return Grid.covering(bounds, cell_size, crs)
+
+
+def _cell_size_in_degrees(job: Job, typed_size: float, bounds: Bounds, crs: str) -> float:
+    """The size of a geographic raster's cells. One that makes no sense in degrees is in metres."""
+    longer_side = float(np.ptp(_corners(bounds), axis=0).max())
+    # A size below a degree is doubted only if a single cell covers the whole map.
+    too_few_cells = _TOO_FEW_CELLS_IN_DEGREES if typed_size >= 1 else 1
+    if longer_side / typed_size > too_few_cells:
+        return typed_size
+    size_if_metres = typed_size / _metres_per_unit(crs)
+    if longer_side / size_if_metres > _MOST_CELLS_IN_METRES:
+        raise PepitaError(
+            "A cell size of {size} is too large in degrees and too small in metres, for a map "
+            "that spans {degrees}° ({metres} m). Change it, or leave it empty.",
+            size=typed_size,
+            degrees=longer_side,
+            metres=longer_side * _metres_per_unit(crs),
+        )
+    job.tell(Message("The cell size is taken as metres, not degrees."))
+    return size_if_metres
 
 
 def _object_to_distant_map(job: Job, samples_crs: str | None, crs: str) -> None:
@@ -246,16 +281,16 @@ def sampled_area_of(job: Job, samples: Samples) -> SampledArea | None:
     if not job.read("Boolean", "OUTLINE"):
         return None
     if job.given("MASK"):
-        job.tell(Message("The mask sets the map's outline, in place of the sampled area."))
+        job.tell(Detail("The mask sets the map's outline, in place of the sampled area."))
         return None
     if enclosed(samples):
-        job.tell(Message("The shore sets the map's outline, in place of the sampled area."))
+        job.tell(Detail("The shore sets the map's outline, in place of the sampled area."))
         return None
     sampled_area = SampledArea(samples)
     job.tell(
-        Message(
+        Detail(
             "The map keeps to the sampled area, and reaches {margin} beyond the outermost samples.",
-            margin=sampled_area.margin,
+            margin=_length(sampled_area.margin, samples.frame.unit),
         )
     )
     return sampled_area
@@ -355,26 +390,6 @@ def merged_polygons(job: Job, name: str, crs: str, near: Bounds | None) -> Geome
 
 def _mask_crs(job: Job) -> str:
     return source_of(job, "MASK").crs if job.given("MASK") else ""
-
-
-def _check_cell_size_in_degrees(job: Job, grid: Grid) -> None:
-    """Objects to a cell size that was probably meant in metres, for a raster in degrees."""
-    cells_across = max(grid.shape)
-    # A size below a degree is doubted only if a single cell covers the whole map.
-    few_cells = _FEW_CELLS_IN_DEGREES if grid.cell_width >= 1 else 1
-    if cells_across > few_cells:
-        return
-    caution = Caution(
-        "The raster is in degrees, so a cell size of {size} gives only {columns} x {rows} cells. "
-        "For {size} metres, type {degrees}, or choose a projected CRS for the raster.",
-        size=grid.cell_width,
-        columns=grid.columns,
-        rows=grid.rows,
-        degrees=grid.cell_width / METRES_PER_DEGREE,
-    )
-    if cells_across <= _TOO_FEW_CELLS_IN_DEGREES:
-        raise PepitaError(caution.template, **caution.values)
-    job.tell(caution)
 
 
 def _boxes_overlap(first: Bounds, second: Bounds) -> bool:

@@ -14,7 +14,7 @@ from ...core.aliases import Geometry
 from ...core.automatic.request import DRIFTS, FAMILY_CHOICES, Request
 from ...core.automatic.transform_choice import resolve_transform
 from ...core.kriging.mean import described
-from ...core.messages import Caution, Message, PepitaError, phrase
+from ...core.messages import Caution, Detail, Message, PepitaError, phrase
 from ...core.progress import Progress
 from ...core.samples.limits import BELOW_LIMIT
 from ...core.samples.preparation import DUPLICATES
@@ -362,7 +362,7 @@ def variogram_inputs_of(job: Job, samples: Samples) -> tuple[Samples, tuple[str,
         model = request.fit(request.fitter(samples), progress).fit.model
         samples = described(samples, model, progress)
         transform = model.transform
-        notes = [Message("The variogram is of what the automatic model's covariates leave.")]
+        notes = [Detail("The variogram is of what the automatic model's covariates leave.")]
     else:
         transform, notes = resolve_transform(samples, trend, requested_transform, progress)
     job.tell(*notes, Message("Semivariances and sills are on {scale}.", scale=transform.label))

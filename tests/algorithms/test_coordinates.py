@@ -156,9 +156,7 @@ def test_web_mercator_gets_a_warning_with_its_distortion(krige):
         (FARM, UTM, {"TARGET_CRS": "SIRGAS 22S"}, "The CRS 'SIRGAS 22S' is unknown"),
         (FARM, UTM, {"TARGET_CRS": "PROJ:+proj=ortho +lon_0=130"}, "cannot be brought into"),
         (FARM, UTM, {"EXTENT": f"499000,501000,6999000,7001000 [{DEGREES}]"}, "Check its CRS"),
-        (FARM, UTM, {"TARGET_CRS": DEGREES, "CELL_SIZE": 10}, "For 10 metres, type 8.983e-05"),
-        (ISLAND, DEGREES, {"CELL_SIZE": 30}, "For 30 metres, type 0.0002695"),
-        (ISLAND, DEGREES, {"CELL_SIZE": 0.5}, "For 0.5 metres"),
+        (ISLAND, DEGREES, {"CELL_SIZE": 0.05}, "too large in degrees and too small in metres"),
         (FARM, UTM, {"CELL_SIZE": 0.0001}, "Use a cell size of at least"),
     ],
 )
