@@ -7,13 +7,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from qgis.core import QgsProcessingModelAlgorithm
 
 from ..core.messages import phrase
-from .framework.base import SECTIONS, plugin_icon
+from .framework.listing import SECTIONS, plugin_icon
 from .framework.manual import manual_url
+from .framework.packages import importing
+from .framework.tags import tags_of
 from .framework.text import RESOURCES, tr
 
 if TYPE_CHECKING:
     from qgis.core import QgsProcessingContext, QgsProcessingFeedback
     from qgis.PyQt.QtGui import QIcon
+    from qgis.PyQt.QtWidgets import QWidget
 
 
 class ExampleTexts(NamedTuple):
@@ -46,6 +49,8 @@ _GUIDES = {"fit_validate_krige": "tutorial", "log_to_prescription": "guide-yield
 
 def _load(model: QgsProcessingModelAlgorithm, key: str) -> None:
     """Fills `model` from the example's file, and translates its title, steps and inputs."""
+    with importing():
+        from .framework.starting_fields import start_fields_empty
     model.fromFile(str(RESOURCES / f"{key}.model3"))
     model.setName(tr(EXAMPLES[key].title))
     model.setSourceFilePath("")
@@ -54,6 +59,7 @@ def _load(model: QgsProcessingModelAlgorithm, key: str) -> None:
         child.setDescription(tr(child.description()))
     for parameter in model.parameterDefinitions():
         parameter.setDescription(tr(parameter.description()))
+    start_fields_empty(model.parameterDefinitions())
 
 
 def example_model(key: str) -> QgsProcessingModelAlgorithm:
@@ -102,6 +108,15 @@ class Example(QgsProcessingModelAlgorithm):
 
     def helpUrl(self) -> str:
         return manual_url(_GUIDES[self._key])
+
+    def tags(self) -> list[str]:
+        return tags_of(self._key)
+
+    def createCustomParametersWidget(self, parent: QWidget | None = None) -> None:
+        """QGIS calls this just before it makes its own form, which returning None leaves to it."""
+        from .framework.starting_fields import suggest_measurements
+
+        suggest_measurements(self)
 
     def icon(self) -> QIcon:
         return plugin_icon()

@@ -3,90 +3,86 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
 
 from qgis.core import QgsApplication, QgsProcessingProvider
-from qgis.PyQt.QtGui import QIcon
 
-from ..core.messages import PepitaError, require
+from ..core.messages import PepitaError
 from .examples import EXAMPLES, Example
-from .framework.base import Algorithm, Definition, plugin_icon
-from .framework.job import Job
+from .framework.listing import plugin_icon
+from .framework.packages import importing
 from .framework.text import RESOURCES, render
+from .framework.unavailable import Unavailable
 
-# Each algorithm's id, which is also its module, with its folder and its class.
+if TYPE_CHECKING:
+    from qgis.core import QgsProcessingAlgorithm
+    from qgis.PyQt.QtGui import QIcon
+
+
+class Entry(NamedTuple):
+    """Where an algorithm is, and what to call it if it cannot be imported."""
+
+    folder: str
+    class_name: str
+    title: str
+
+    @property
+    def section(self) -> str:
+        return "variogram" if self.folder == "variography" else self.folder
+
+
+# Each algorithm's id is also its module's name.
 ALGORITHMS = {
-    "importtable": ("data", "ImportTable"),
-    "stackcolumns": ("data", "StackColumns"),
-    "explore": ("data", "Explore"),
-    "variogram": ("variography", "EstimateVariogram"),
-    "variogrammap": ("variography", "MapVariogram"),
-    "fit": ("variography", "FitModel"),
-    "compare": ("variography", "Compare"),
-    "dependence": ("evidence", "Dependence"),
-    "validate": ("evidence", "Validate"),
-    "krige": ("maps", "Krige"),
-    "krigefeatures": ("maps", "KrigeFeatures"),
-    "indicator": ("maps", "Indicator"),
-    "cokrige": ("maps", "Cokrige"),
-    "krigedepths": ("maps", "KrigeDepths"),
-    "krigetimes": ("maps", "KrigeTimes"),
-    "simulate": ("maps", "Simulate"),
-    "krigerates": ("maps", "KrigeRates"),
-    "survey": ("maps", "Survey"),
-    "totals": ("decisions", "Totals"),
-    "plansamples": ("decisions", "PlanSamples"),
-    "clean": ("decisions", "Clean"),
-    "classify": ("decisions", "Classify"),
-    "prescribe": ("decisions", "Prescribe"),
-    "zones": ("decisions", "Zones"),
+    "importtable": Entry("data", "ImportTable", "Import a table"),
+    "stackcolumns": Entry("data", "StackColumns", "Columns to rows"),
+    "explore": Entry("data", "Explore", "Explore samples"),
+    "variogram": Entry("variography", "EstimateVariogram", "Variogram"),
+    "variogrammap": Entry("variography", "MapVariogram", "Variogram map"),
+    "fit": Entry("variography", "FitModel", "Fit a model"),
+    "compare": Entry("variography", "Compare", "Compare models"),
+    "dependence": Entry("evidence", "Dependence", "Spatial dependence"),
+    "validate": Entry("evidence", "Validate", "Validate"),
+    "krige": Entry("maps", "Krige", "Krige"),
+    "krigefeatures": Entry("maps", "KrigeFeatures", "Krige at points or polygons"),
+    "indicator": Entry("maps", "Indicator", "Indicator kriging"),
+    "cokrige": Entry("maps", "Cokrige", "Cokrige"),
+    "krigedepths": Entry("maps", "KrigeDepths", "Krige in depth"),
+    "krigetimes": Entry("maps", "KrigeTimes", "Krige in time"),
+    "simulate": Entry("maps", "Simulate", "Simulate"),
+    "krigerates": Entry("maps", "KrigeRates", "Krige rates"),
+    "survey": Entry("maps", "Survey", "Whole survey"),
+    "totals": Entry("decisions", "Totals", "Totals and areas"),
+    "plansamples": Entry("decisions", "PlanSamples", "Plan the sampling"),
+    "clean": Entry("decisions", "Clean", "Clean a yield log"),
+    "classify": Entry("decisions", "Classify", "Classes and prescription"),
+    "prescribe": Entry("decisions", "Prescribe", "Prescription from a formula"),
+    "zones": Entry("decisions", "Zones", "Management zones"),
 }
 
 
-def missing_requirement() -> PepitaError | None:
-    """The error that says why no algorithm can run, or None if numpy and scipy are there.
-
-    Other packages are asked for by the steps that use them.
-    """
+def _load_algorithm(key: str) -> QgsProcessingAlgorithm:
+    """The algorithm, or a stand-in that says why it cannot be imported."""
+    entry = ALGORITHMS[key]
     try:
-        require("numpy")
-        require("scipy.linalg")
-    except PepitaError as error:
-        return error
-    return None
+        with importing():
+            module = importlib.import_module(f".{entry.folder}.{key}", __package__)
+    except PepitaError as reason:
+        return Unavailable(key, entry.section, entry.title, reason)
+    return getattr(module, entry.class_name)()
 
 
-class Unavailable(Algorithm):
-    """Stands in for an algorithm that cannot be imported, so that running it says why."""
-
-    section = "maps"
-
-    def __init__(self, key: str, reason: PepitaError) -> None:
-        super().__init__()
-        self._key = key
-        self._reason = reason
-
-    def name(self) -> str:
-        return self._key
-
-    def displayName(self) -> str:
-        return self._key
-
-    def shortHelpString(self) -> str:
-        return render(self._reason)
-
-    def createInstance(self) -> Algorithm:
-        return Unavailable(self._key, self._reason)
-
-    def declare(self) -> Iterable[Definition]:
-        return ()
-
-    def execute(self, job: Job) -> None:
-        raise self._reason
+def _load_example(key: str, failure: PepitaError | None) -> QgsProcessingAlgorithm:
+    """The example, or a stand-in if there was a `failure` among the algorithms."""
+    if failure is None:
+        return Example(key)
+    return Unavailable(key, "examples", EXAMPLES[key].title, failure)
 
 
 class Provider(QgsProcessingProvider):
     """Pepita's entry in the Processing toolbox."""
+
+    failure: PepitaError | None = None
+    """Why some algorithms are unavailable, if any are."""
 
     def id(self) -> str:
         return "pepita"
@@ -101,8 +97,7 @@ class Provider(QgsProcessingProvider):
         return str(RESOURCES / "icon.svg")
 
     def warningMessage(self) -> str:
-        reason = missing_requirement()
-        return render(reason) if reason else ""
+        return render(self.failure) if self.failure else ""
 
     def load(self) -> bool:
         QgsApplication.processingRegistry().providerAdded.connect(self._on_provider_added)
@@ -115,16 +110,13 @@ class Provider(QgsProcessingProvider):
             self.refreshAlgorithms()
 
     def loadAlgorithms(self) -> None:
-        reason = missing_requirement()
-        if reason:
-            for key in ALGORITHMS:
-                self.addAlgorithm(Unavailable(key, reason))
-            return
-        for key, (folder, class_name) in ALGORITHMS.items():
-            module = importlib.import_module(f".{folder}.{key}", __package__)
-            algorithm_class = getattr(module, class_name)
-            self.addAlgorithm(algorithm_class())
+        self.failure = None
+        for key in ALGORITHMS:
+            algorithm = _load_algorithm(key)
+            if isinstance(algorithm, Unavailable):
+                self.failure = algorithm.reason
+            self.addAlgorithm(algorithm)
         is_registered = QgsApplication.processingRegistry().providerById(self.id()) is not None
         if is_registered:
             for key in EXAMPLES:
-                self.addAlgorithm(Example(key))
+                self.addAlgorithm(_load_example(key, self.failure))

@@ -6,20 +6,21 @@ that QGIS starts quickly, and starts even without the packages that they need.
 
 from __future__ import annotations
 
+import functools
 import html
-from functools import partial
+from contextlib import suppress
 from typing import TYPE_CHECKING, Callable
 
 from qgis.core import Qgis, QgsApplication
 from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMenu
 
-from ..algorithms.display.loaded import watch_reloads
 from ..algorithms.examples import EXAMPLES, example_model
-from ..algorithms.framework.base import plugin_icon
+from ..algorithms.framework.listing import plugin_icon
+from ..algorithms.framework.packages import importing
 from ..algorithms.framework.text import RESOURCES, install_translator, render, tr
 from ..algorithms.framework.threads import keep_pooled_threads
-from ..algorithms.provider import Provider, missing_requirement
+from ..algorithms.provider import Provider
 from ..core.messages import PepitaError, require
 from .help import open_manual
 from .sample import load_covariates, load_layer, load_sample
@@ -27,6 +28,8 @@ from .study.storage import migrate_on_arrival
 from .study.toolbox import open_in_model_builder
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from qgis.core import QgsMapLayer, QgsProject
     from qgis.gui import QgisInterface
     from qgis.PyQt.QtGui import QIcon
@@ -34,6 +37,21 @@ if TYPE_CHECKING:
     from .dialog import VariogramDialog
 
 _MENU = "&Pepita"
+# All that the dialog's plots need, so that none fails while it is painted.
+_PLOTTING_MODULES = ("matplotlib.figure", "matplotlib.backends.backend_agg")
+
+
+def _showing_errors(method: Callable[..., None]) -> Callable[..., None]:
+    """Makes a method of the plugin put any `PepitaError` in the message bar."""
+
+    @functools.wraps(method)
+    def guarded(plugin: PepitaPlugin, *arguments: str) -> None:
+        try:
+            method(plugin, *arguments)
+        except PepitaError as error:
+            plugin.show_error(error)
+
+    return guarded
 
 
 class PepitaPlugin:
@@ -57,7 +75,12 @@ class PepitaPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
-        self._clean_ups = [keep_pooled_threads(), migrate_on_arrival(), watch_reloads(_renew_pages)]
+        self._clean_ups = [keep_pooled_threads(), migrate_on_arrival()]
+        # If this cannot be imported, then nor can any algorithm, and no layer will be reloaded.
+        with suppress(PepitaError), importing():
+            from ..algorithms.display.loaded import watch_reloads
+
+            self._clean_ups.append(watch_reloads(_renew_pages))
         self.actions = self._make_actions()
         self.iface.addToolBarIcon(self.actions[0])
         for action in self.actions:
@@ -83,17 +106,14 @@ class PepitaPlugin:
         if self.translator is not None:
             QCoreApplication.removeTranslator(self.translator)
 
+    @_showing_errors
     def open_dialog(self) -> None:
-        """Shows the dialog. If a package that it needs is missing, `dialog` stays None."""
+        """Shows the dialog. If a package that it needs does not load, `dialog` stays None."""
         if self.dialog is None:
-            try:
-                for module in ("numpy", "scipy.linalg", "matplotlib.figure"):
-                    require(module)
-            except PepitaError as error:
-                self._show_error(error)
-                return
-            from .dialog import VariogramDialog
-
+            with importing():
+                from .dialog import VariogramDialog
+            for module in _PLOTTING_MODULES:
+                require(module)
             self.dialog = VariogramDialog(self.iface)
         self.dialog.show()
         self.dialog.raise_()
@@ -113,55 +133,49 @@ class PepitaPlugin:
         else:
             self.dialog.use_sample()
 
+    @_showing_errors
     def print_selected(self) -> None:
         """Opens a print layout of the maps that are selected in the Layers panel."""
-        error = missing_requirement()
-        if error is not None:
-            self._show_error(error)
-            return
-        from .printing.action import maps_to_print, open_layout
+        with importing():
+            from .printing.action import maps_to_print, open_layout
 
         open_layout(self.iface, maps_to_print(self.iface.layerTreeView().selectedNodes()))
 
+    @_showing_errors
     def print_farm(self) -> None:
         """Opens the form that saves a PDF with a page for each field and map."""
-        error = missing_requirement()
-        if error is not None:
-            self._show_error(error)
-            return
-        from .printing.action import maps_to_print
-        from .printing.farm_dialog import FarmDialog
+        with importing():
+            from .printing.action import maps_to_print
+            from .printing.farm_dialog import FarmDialog
 
         dialog = FarmDialog(self.iface, maps_to_print(self.iface.layerTreeView().selectedNodes()))
         dialog.exec()
         dialog.deleteLater()
 
+    @_showing_errors
     def open_example(self, key: str) -> None:
         """Opens one of the `EXAMPLES` in the model builder."""
+        if self.provider is not None and self.provider.failure is not None:
+            raise self.provider.failure
         if not open_in_model_builder(example_model(key)):
             path = str(RESOURCES / f"{key}.model3")
-            self._show_error(PepitaError("Open '{path}' in the model builder yourself.", path=path))
+            raise PepitaError("Open '{path}' in the model builder yourself.", path=path)
 
+    @_showing_errors
     def ask_practice_folder(self) -> None:
-        error = missing_requirement()
-        if error is not None:
-            self._show_error(error)
-            return
+        # Imported first, so that no folder is asked for in vain.
+        _practice_writer()
         folder = QFileDialog.getExistingDirectory(
             self.iface.mainWindow(), tr("A folder for the practice files")
         )
         if folder:
             self.save_practice(folder)
 
+    @_showing_errors
     def save_practice(self, folder: str) -> None:
         """Writes the practice files, and loads the boundary. The user opens the others."""
-        from .practice import write_practice_files
-
-        try:
-            paths = write_practice_files(folder)
-        except PepitaError as error:
-            self._show_error(error)
-            return
+        write_practice_files = _practice_writer()
+        paths = write_practice_files(folder)
         boundary = paths[-1]
         load_layer(str(boundary), boundary.stem)
         text = tr("Saved: {name}", name=[path.name for path in paths])
@@ -170,7 +184,7 @@ class PepitaPlugin:
     def show_manual(self) -> None:
         error = open_manual("index")
         if error is not None:
-            self._show_error(error)
+            self.show_error(error)
 
     def _make_actions(self) -> list[QAction]:
         """The menu's entries, from the top."""
@@ -190,9 +204,7 @@ class PepitaPlugin:
             ),
             action("pepitaFarm", tr("Print a farm…"), self.print_farm, pdf_icon),
             self._make_examples_menu().menuAction(),
-            action(
-                "pepitaCovariates", tr("Load the sample's covariates"), lambda: load_covariates()
-            ),
+            action("pepitaCovariates", tr("Load the sample's covariates"), load_covariates),
             action("pepitaPractice", tr("Save the practice files…"), self.ask_practice_folder),
             action("pepitaManual", tr("Manual"), self.show_manual, help_icon),
         ]
@@ -204,23 +216,35 @@ class PepitaPlugin:
         if icon is not None:
             action.setIcon(icon)
         action.setObjectName(object_name)
-        action.triggered.connect(slot)
+        # Without the signal's own argument.
+        action.triggered.connect(lambda: slot())
         return action
 
     def _make_examples_menu(self) -> QMenu:
         menu = QMenu(tr("Examples for the model builder"), self.iface.mainWindow())
         for key, (title, _) in EXAMPLES.items():
-            menu.addAction(tr(title), partial(self.open_example, key))
+            menu.addAction(tr(title), functools.partial(self.open_example, key))
         return menu
 
-    def _show_error(self, error: PepitaError) -> None:
+    def show_error(self, error: PepitaError) -> None:
         """Shows an error in QGIS's message bar, until the user closes it."""
         text = html.escape(render(error), quote=False)
         no_timeout = 0
         self.iface.messageBar().pushMessage("Pepita", text, Qgis.MessageLevel.Critical, no_timeout)
 
 
-def _renew_pages(project: QgsProject, layer: QgsMapLayer) -> None:
-    from .printing.reruns import renew_pages
+def _practice_writer() -> Callable[[str], list[Path]]:
+    with importing():
+        require("shapely.geometry")
+        from .practice import write_practice_files
 
-    renew_pages(project, layer)
+    return write_practice_files
+
+
+def _renew_pages(project: QgsProject, layer: QgsMapLayer) -> None:
+    # Where printing cannot be imported, the pages stay as they are, and the run still succeeds.
+    with suppress(PepitaError):
+        with importing():
+            from .printing.reruns import renew_pages
+
+        renew_pages(project, layer)

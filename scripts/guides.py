@@ -45,6 +45,9 @@ class Step(NamedTuple):
     def typed(self, folder: Path) -> dict[str, Any]:
         """The settings alone, by their parameters' names."""
         definitions = {d.description(): d for d in reversed(self.algorithm.parameterDefinitions())}
+        # A guide may leave out the unit that ends a label.
+        for label, definition in list(definitions.items()):
+            definitions.setdefault(label.partition(" (")[0], definition)
         return {
             definitions[label].name(): _value(definitions[label], text, folder)
             for label, text in self.settings.items()

@@ -41,7 +41,7 @@ def test_every_label_in_the_toolbox_comes_from_the_catalogue(provider, portugues
         "|".join(
             re.sub(r"\\{\w+\\}", ".+", re.escape(t))
             for t in CATALOGUE.values()
-            if t[0] != "{" or "fix" in t
+            if t[0] != "{" or "fix" in t or "(m" in t
         )
     )
     for algorithm in (each.create() for each in provider.algorithms()):

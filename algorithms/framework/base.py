@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, ClassVar, Union
 from qgis.core import (
     QgsMessageLog,
     QgsProcessing,
-    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
@@ -19,9 +18,8 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProject,
 )
-from qgis.PyQt.QtGui import QIcon
 
-from ...core.messages import PepitaError, phrase
+from ...core.messages import PepitaError, phrase, require
 from ...core.progress import Cancelled, advance, cancellable_by, limit_threads
 from ..display.latest import prefill_form
 from ..display.loaded import reload_layers
@@ -31,50 +29,37 @@ from ..io.files.destinations import is_blank
 from ..io.files.preflight import check_outputs
 from ..io.files.staging import Staging
 from ..parameters.kinds import advanced
+from .form_layout import lay_out
 from .job import Job
-from .manual import algorithm_url
-from .text import RESOURCES, render, tr
+from .listing import ListedAlgorithm
+from .packages import cautions_on_packages
+from .starting_fields import start_fields_empty, suggest_measurements
+from .text import render, tr
 from .threads import soon_on_main_thread
 from .versions import most_threads
 
 if TYPE_CHECKING:
+    from qgis.PyQt.QtWidgets import QWidget
+
     from ..display.presentation import LayerPresentation
 
 Definition = Union[QgsProcessingParameterDefinition, QgsProcessingOutputDefinition]
 """A parameter or an output, as an algorithm declares it."""
 
-# The groups of the toolbox: each one's id, with its title.
-SECTIONS = {
-    "data": phrase("1. Data"),
-    "variogram": phrase("2. Variogram and model"),
-    "evidence": phrase("3. Validation and tests"),
-    "maps": phrase("4. Maps"),
-    "decisions": phrase("5. Decisions"),
-    "examples": phrase("6. Examples for the model builder"),
-}
 RARELY_CHANGED = (
-    "TREND TRANSFORM MODEL FAMILY OUTLINE HULL EXTENT "
-    "STDERR MEDIAN LOWER UPPER EXCEEDANCE TREND_SURFACE OUTPUT_MODEL IMPORTANCE"
+    "TREND TRANSFORM FAMILY OUTLINE HULL EXTENT "
+    "STDERR MEDIAN LOWER UPPER EXCEEDANCE TREND_SURFACE IMPORTANCE"
 )
 """The parameters that the form of a mapping algorithm shows only among the advanced ones."""
 _PARAMETER_TYPES_WITH_CRS = ("source", "raster", "multilayer", "crs", "extent")
 
 
-def plugin_icon() -> QIcon:
-    return QIcon(str(RESOURCES / "icon.svg"))
-
-
-class Algorithm(QgsProcessingAlgorithm):
+class Algorithm(ListedAlgorithm):
     """The base class of Pepita's algorithms.
 
     A subclass sets `key`, `section`, `title` and `paragraphs`, and defines `declare` and `execute`.
     """
 
-    key: ClassVar[str]
-    """The algorithm's id, as in `pepita:<key>`."""
-    section: ClassVar[str]
-    """Its group in the toolbox: a key of `SECTIONS`."""
-    title: ClassVar[str]
     paragraphs: ClassVar[tuple[str, ...]]
     """The help that is shown beside its form."""
     report: ClassVar[str] = phrase("Report")
@@ -85,7 +70,7 @@ class Algorithm(QgsProcessingAlgorithm):
     """The last run's outputs by their paths, each with how it is drawn, if that is known."""
 
     def declare(self) -> Iterable[Definition]:
-        """Gives the parameters and outputs, in the order in which the form shows them."""
+        """Gives the parameters and outputs, and the form keeps the order of the plain ones."""
         raise NotImplementedError
 
     def execute(self, job: Job) -> None:
@@ -96,32 +81,8 @@ class Algorithm(QgsProcessingAlgorithm):
         """The optional outputs that these parameters call for. A skipped one becomes temporary."""
         return []
 
-    def name(self) -> str:
-        return self.key
-
-    def displayName(self) -> str:
-        return tr(self.title)
-
-    def groupId(self) -> str:
-        return self.section
-
-    def group(self) -> str:
-        return tr(SECTIONS[self.section])
-
     def shortHelpString(self) -> str:
         return "\n".join(tr(paragraph) for paragraph in self.paragraphs)
-
-    def helpUrl(self) -> str:
-        return algorithm_url(self.name())
-
-    def tags(self) -> list[str]:
-        return tr("geostatistics,kriging,variogram,interpolation").split(",")
-
-    def icon(self) -> QIcon:
-        return plugin_icon()
-
-    def svgIconPath(self) -> str:
-        return str(RESOURCES / "icon.svg")
 
     def createInstance(self) -> Algorithm:
         return type(self)()
@@ -139,11 +100,16 @@ class Algorithm(QgsProcessingAlgorithm):
         if "REPORT" in parameters:
             parameters["REPORT"].setDescription(tr(self.report))
         prefill_form(parameters)
+        start_fields_empty(parameters.values())
+        for parameter in lay_out(parameters):
+            self.addParameter(parameter)
         for definition in definitions:
             if isinstance(definition, QgsProcessingOutputDefinition):
                 self.addOutput(definition)
-            else:
-                self.addParameter(definition)
+
+    def createCustomParametersWidget(self, parent: QWidget | None = None) -> None:
+        """QGIS calls this just before it makes its own form, which returning None leaves to it."""
+        suggest_measurements(self)
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
@@ -209,6 +175,7 @@ class Algorithm(QgsProcessingAlgorithm):
             secure_crs(inputs, context)
             with job.staging, chosen_operations(context.transformContext()):
                 check_outputs(job)
+                job.tell(*cautions_on_packages(self.key))
                 with cancellable_by(feedback.isCanceled):
                     self.execute(job)
                 # The last chance to cancel: leaving `staging` moves the files in.
@@ -261,12 +228,30 @@ def _explanation(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return tr("The computer ran out of memory. Use larger cells or fewer neighbours.")
     QgsMessageLog.logMessage(traceback.format_exc(), "Pepita")
+    if failure := _failure_of_gdal_arrays(error):
+        return render(failure)
     last_frame = traceback.extract_tb(error.__traceback__)[-1]
     return tr(
         "Pepita met an error that it did not expect ({reason}). Please report it, with the "
         "details in the Pepita tab of the Log Messages panel.",
         reason=f"{type(error).__name__}: {error}; {last_frame.name}:{last_frame.lineno}",
     )
+
+
+def _failure_of_gdal_arrays(error: Exception) -> PepitaError | None:
+    """Why GDAL cannot exchange arrays with numpy, if that is what went wrong.
+
+    GDAL imports that part of itself only when a raster's cells are first read or written.
+    """
+    modules = [
+        frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_tb(error.__traceback__)
+    ]
+    if any(module.startswith("osgeo.") for module in modules):
+        try:
+            require("osgeo.gdal_array")
+        except PepitaError as failure:
+            return failure
+    return None
 
 
 def _load_nothing(job: Job) -> None:

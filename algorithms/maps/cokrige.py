@@ -71,7 +71,7 @@ class Cokrige(Algorithm):
         yield from map(optional, distribution_parameters())
         yield from distribution_outputs()
         yield model_output(optional=True)
-        yield report_output(create=False)
+        yield report_output()
 
     def execute(self, job: Job) -> None:
         layers = distribution_layers(job)

@@ -84,7 +84,7 @@ class Krige(Algorithm):
         yield from distribution_outputs()
         yield raster_output("TREND_SURFACE", tr("Trend surface"), optional=True, create=False)
         yield model_output(optional=True)
-        yield report_output(create=False)
+        yield report_output()
         yield from gain_outputs()
 
     def execute(self, job: Job) -> None:

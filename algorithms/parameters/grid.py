@@ -58,7 +58,7 @@ def grid_parameters(about_unit: str = "") -> Iterator[Definition]:
     """The unit, the cells and the outline of a map. `about_unit` can replace the unit's help."""
     yield unit_parameter(about_unit)
     yield explained(
-        precise(real("CELL_SIZE", tr("Cell size"), minValue=0)),
+        precise(real("CELL_SIZE", tr("Cell size (m, or the CRS's unit)"), minValue=0)),
         tr(
             "In the unit of the raster's CRS. If that is degrees, a size larger than the map is "
             "taken as metres. Empty: a round size that gives at least 300 cells on the longer side."

@@ -145,9 +145,10 @@ def folder_output(name: str, label: str) -> Definition:
     )
 
 
-def report_output(optional: bool = True, create: bool = True) -> Definition:
+def report_output(optional: bool = True) -> Definition:
+    """The report, which every form starts with. If `optional`, a script must ask for it."""
     # QGIS lists a file in its results viewer when the filter mentions HTML.
-    return file_output("REPORT", tr("Report"), tr("HTML files (*.html)"), optional, create)
+    return file_output("REPORT", tr("Report"), tr("HTML files (*.html)"), optional, create=True)
 
 
 def number_outputs(labels: Mapping[str, str]) -> list[QgsProcessingOutputNumber]:

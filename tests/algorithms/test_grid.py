@@ -133,9 +133,12 @@ def test_grids_that_cannot_work_are_refused(run, kriging, template):
     sliver = "POLYGON ((179000 330000, 179001 330000, 179000 330001, 179000 330000))"
     track = mask_of("LINESTRING (179000 330000, 180000 330000, 180000 331000)", kind="LineString")
     for grid, words in [
-        ({"CELL_SIZE": 0}, "'Cell size' must be above zero"),
+        ({"CELL_SIZE": 0}, "'Cell size (m, or the CRS's unit)' must be above zero"),
         ({"CELL_SIZE": 0.01}, "Use a cell size of at least"),
-        ({"TEMPLATE": template, "CELL_SIZE": 25}, "'Cell size' differs from the template's"),
+        (
+            {"TEMPLATE": template, "CELL_SIZE": 25},
+            "'Cell size (m, or the CRS's unit)' differs from the template's",
+        ),
         ({"TEMPLATE": template, "TARGET_CRS": "EPSG:4326"}, "differs from the template's"),
         ({"MASK": mask_of(WHOLE), "EXTENT": "0,9,0,9"}, "The mask lies outside the extent"),
         ({"MASK": mask_of(sliver), "EXTENT": SQUARE, "CELL_SIZE": 100}, "use smaller cells"),
