@@ -25,11 +25,8 @@ IMPORTED_ON_LOADING = (
     "scipy.spatial.distance",
     "scipy.optimize",
 )
-# The algorithms that can do without a module, each with that module and what is then lost.
-_DISPENSABLE = {
-    "compare": ("scipy.interpolate", phrase("The spline is left out.")),
-    "survey": ("scipy.stats", phrase("The test of normality is left out.")),
-}
+# The algorithms that go on in silence without a module, each with that module and what is lost.
+_DISPENSABLE = {"survey": ("scipy.stats", phrase("The test of normality was left out."))}
 
 
 def package_failure() -> PepitaError | None:

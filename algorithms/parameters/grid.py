@@ -60,7 +60,7 @@ def grid_parameters(about_unit: str = "") -> Iterator[Definition]:
     yield explained(
         precise(real("CELL_SIZE", tr("Cell size (m, or the CRS's unit)"), minValue=0)),
         tr(
-            "In the unit of the raster's CRS. If that is degrees, a size larger than the map is "
+            "In the unit of the raster's CRS. If that is degrees, a size as large as the map is "
             "taken as metres. Empty: a round size that gives at least 300 cells on the longer side."
         ),
     )

@@ -362,7 +362,9 @@ def variogram_inputs_of(job: Job, samples: Samples) -> tuple[Samples, tuple[str,
         model = request.fit(request.fitter(samples), progress).fit.model
         samples = described(samples, model, progress)
         transform = model.transform
-        notes = [Detail("The variogram is of what the automatic model's covariates leave.")]
+        notes: list[Message] = [
+            Detail("The variogram is of what the automatic model's covariates leave.")
+        ]
     else:
         transform, notes = resolve_transform(samples, trend, requested_transform, progress)
     job.tell(*notes, Message("Semivariances and sills are on {scale}.", scale=transform.label))

@@ -163,8 +163,9 @@ def test_the_outline_holds_every_sample_and_leaves_the_corners_empty(run, provid
     assert (outline.defaultValue(), outline.defaultValueForGui()) == (False, True)
 
 
-def test_a_mask_takes_the_place_of_the_outline(run):
+def test_a_mask_takes_the_place_of_the_outline(run, tmp_path):
     given = {"INPUT": MEUSE, "FIELD": "logzinc", "FAMILY": 1, "MASK": MEUSE_AREA, "CELL_SIZE": 100}
-    masked, both = run("krige", **given), run("krige", **given, OUTLINE=True)
+    report = tmp_path / "report.html"
+    masked, both = run("krige", **given), run("krige", **given, OUTLINE=True, REPORT=report)
     np.testing.assert_array_equal(read_band(both["PREDICTION"]), read_band(masked["PREDICTION"]))
-    assert "in place of the sampled area" in both.log
+    assert "in place of the sampled area" in report.read_text("utf-8")

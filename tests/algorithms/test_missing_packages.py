@@ -147,8 +147,8 @@ def test_the_map_and_its_report_need_no_more_of_scipy_than_they_use(run, damage,
     for name, path in outputs.items():
         np.testing.assert_allclose(read_band(path), read_band(expected[name]), rtol=1e-6)
     assert "<img" in report.read_text("utf-8")
-    assert survey[0] and "normality is left out. This needs scipy.stats" in survey[1]
-    assert compare[0] and "spline is left out. This needs scipy.interpolate" in compare[1]
+    assert survey[0] and "normality was left out. This needs scipy.stats" in survey[1]
+    assert compare[0] and "spline was left out. This needs scipy.interpolate" in compare[1]
     assert "This needs scipy.ndimage" in variogram_map[1]
 
 
