@@ -133,9 +133,12 @@ def test_grids_that_cannot_work_are_refused(run, kriging, template):
     sliver = "POLYGON ((179000 330000, 179001 330000, 179000 330001, 179000 330000))"
     track = mask_of("LINESTRING (179000 330000, 180000 330000, 180000 331000)", kind="LineString")
     for grid, words in [
-        ({"CELL_SIZE": 0}, "'Cell size' must be above zero"),
+        ({"CELL_SIZE": 0}, "'Cell size (m, or the CRS's unit)' must be above zero"),
         ({"CELL_SIZE": 0.01}, "Use a cell size of at least"),
-        ({"TEMPLATE": template, "CELL_SIZE": 25}, "'Cell size' differs from the template's"),
+        (
+            {"TEMPLATE": template, "CELL_SIZE": 25},
+            "'Cell size (m, or the CRS's unit)' differs from the template's",
+        ),
         ({"TEMPLATE": template, "TARGET_CRS": "EPSG:4326"}, "differs from the template's"),
         ({"MASK": mask_of(WHOLE), "EXTENT": "0,9,0,9"}, "The mask lies outside the extent"),
         ({"MASK": mask_of(sliver), "EXTENT": SQUARE, "CELL_SIZE": 100}, "use smaller cells"),
@@ -160,8 +163,9 @@ def test_the_outline_holds_every_sample_and_leaves_the_corners_empty(run, provid
     assert (outline.defaultValue(), outline.defaultValueForGui()) == (False, True)
 
 
-def test_a_mask_takes_the_place_of_the_outline(run):
+def test_a_mask_takes_the_place_of_the_outline(run, tmp_path):
     given = {"INPUT": MEUSE, "FIELD": "logzinc", "FAMILY": 1, "MASK": MEUSE_AREA, "CELL_SIZE": 100}
-    masked, both = run("krige", **given), run("krige", **given, OUTLINE=True)
+    report = tmp_path / "report.html"
+    masked, both = run("krige", **given), run("krige", **given, OUTLINE=True, REPORT=report)
     np.testing.assert_array_equal(read_band(both["PREDICTION"]), read_band(masked["PREDICTION"]))
-    assert "in place of the sampled area" in both.log
+    assert "in place of the sampled area" in report.read_text("utf-8")
