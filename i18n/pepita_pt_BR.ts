@@ -1356,8 +1356,40 @@
       <translation>Cada predição usa mil ou duas mil amostras: as dos locais mais próximos, nas profundidades ou nos tempos mais próximos e em alguns mais distantes.</translation>
     </message>
     <message>
-      <source>This needs the Python package {name}, which is missing. Install it and restart QGIS. Windows: tick python3-{name} in the OSGeo4W Setup. Debian or Ubuntu: sudo apt install python3-{name}. Elsewhere, with QGIS's own Python: python3 -m pip install {name}</source>
-      <translation>Isto precisa do pacote Python {name}, que não está instalado. Instale-o e reinicie o QGIS. Windows: marque python3-{name} no OSGeo4W Setup. Debian ou Ubuntu: sudo apt install python3-{name}. Nos demais, com o Python do próprio QGIS: python3 -m pip install {name}</translation>
+      <source>This needs the Python package {name}, which is missing. {remedy}</source>
+      <translation>Isto precisa do pacote Python {name}, que não está instalado. {remedy}</translation>
+    </message>
+    <message>
+      <source>This needs {module}, of the Python package {name}, which is installed but does not load ({reason}). {remedy}</source>
+      <translation>Isto precisa de {module}, do pacote Python {name}, que está instalado, mas não carrega ({reason}). {remedy}</translation>
+    </message>
+    <message>
+      <source>Update QGIS, whose installer for the Mac brings it.</source>
+      <translation>Atualize o QGIS, cujo instalador para Mac o inclui.</translation>
+    </message>
+    <message>
+      <source>Tick python3-{name} in the OSGeo4W Setup, or update QGIS. Then restart QGIS.</source>
+      <translation>Marque python3-{name} no OSGeo4W Setup, ou atualize o QGIS. Depois reinicie o QGIS.</translation>
+    </message>
+    <message>
+      <source>Run this, and restart QGIS: {command}</source>
+      <translation>Execute isto e reinicie o QGIS: {command}</translation>
+    </message>
+    <message>
+      <source>Install it with the system's package manager, and restart QGIS. On Debian or Ubuntu: sudo apt install python3-{name}</source>
+      <translation>Instale-o com o gerenciador de pacotes do sistema e reinicie o QGIS. No Debian ou Ubuntu: sudo apt install python3-{name}</translation>
+    </message>
+    <message>
+      <source>Update QGIS, whose installer for the Mac replaces it.</source>
+      <translation>Atualize o QGIS, cujo instalador para Mac o substitui.</translation>
+    </message>
+    <message>
+      <source>If you added numpy or {name} with pip, remove that copy. Otherwise update QGIS, or reinstall python3-{name} in the OSGeo4W Setup. Then restart QGIS.</source>
+      <translation>Se você instalou numpy ou {name} com o pip, remova essa cópia. Caso contrário, atualize o QGIS ou reinstale python3-{name} no OSGeo4W Setup. Depois reinicie o QGIS.</translation>
+    </message>
+    <message>
+      <source>If you added numpy or {name} with pip, remove that copy. Otherwise reinstall it, and restart QGIS. On Debian or Ubuntu: sudo apt install --reinstall python3-{name}</source>
+      <translation>Se você instalou numpy ou {name} com o pip, remova essa cópia. Caso contrário, reinstale-o e reinicie o QGIS. No Debian ou Ubuntu: sudo apt install --reinstall python3-{name}</translation>
     </message>
     <message>
       <source>A term needs at least one of 'space', 'along' and 'same_site'.</source>
@@ -1873,7 +1905,7 @@
     </message>
     <message>
       <source>'{name}' looks like row numbers or ids, and not like measurements. Choose another field.</source>
-      <translation type="unfinished" />
+      <translation>'{name}' parece conter números de linha ou identificadores, e não medidas. Escolha outro campo.</translation>
     </message>
     <message>
       <source>Each of these keys has more than one place: {keys}. Give each place a key of its own, or merge the parts of a zone with Dissolve.</source>
@@ -1961,7 +1993,7 @@
     </message>
     <message>
       <source>{value}{unit}</source>
-      <translation type="unfinished" />
+      <translation>{value}{unit}</translation>
     </message>
     <message>
       <source>{value} {unit}</source>
@@ -2600,6 +2632,10 @@
       <translation>Spline de placa fina, suavização {value}</translation>
     </message>
     <message>
+      <source>The spline was left out. {reason}</source>
+      <translation>O spline ficou de fora. {reason}</translation>
+    </message>
+    <message>
       <source>The spline was left out. It needs scipy 1.7, and samples that are not on one line.</source>
       <translation>O spline ficou de fora. Ele precisa do scipy 1.7 e de amostras que não estejam em uma só linha.</translation>
     </message>
@@ -2633,7 +2669,7 @@
     </message>
     <message>
       <source>{scheme}: RMSE {rmse}, R² {r2}, and {percent}% inside the 95% interval.</source>
-      <translation type="unfinished" />
+      <translation>{scheme}: RMSE {rmse}, R² {r2} e {percent}% dentro do intervalo de 95%.</translation>
     </message>
     <message>
       <source>The samples have no depths or times. Use estimate_variogram.</source>
@@ -4040,6 +4076,26 @@
       <translation>Separação para norte</translation>
     </message>
     <message>
+      <source>Report</source>
+      <translation>Relatório</translation>
+    </message>
+    <message>
+      <source>The computer ran out of memory. Use larger cells or fewer neighbours.</source>
+      <translation>A memória do computador acabou. Use células maiores ou menos vizinhos.</translation>
+    </message>
+    <message>
+      <source>Pepita met an error that it did not expect ({reason}). Please report it, with the details in the Pepita tab of the Log Messages panel.</source>
+      <translation>O Pepita encontrou um erro inesperado ({reason}). Por favor, relate-o com os detalhes da aba Pepita do painel de mensagens de log.</translation>
+    </message>
+    <message>
+      <source>{name} (m, or the projection's unit)</source>
+      <translation>{name} (m, ou a unidade da projeção)</translation>
+    </message>
+    <message>
+      <source>'{name}' must be a finite number.</source>
+      <translation>'{name}' deve ser um número finito.</translation>
+    </message>
+    <message>
       <source>1. Data</source>
       <translation>1. Dados</translation>
     </message>
@@ -4064,28 +4120,20 @@
       <translation>6. Exemplos para o modelador</translation>
     </message>
     <message>
-      <source>Report</source>
-      <translation>Relatório</translation>
-    </message>
-    <message>
-      <source>geostatistics,kriging,variogram,interpolation</source>
-      <translation>geoestatística,krigagem,semivariograma,variograma,interpolação,kriging</translation>
-    </message>
-    <message>
-      <source>The computer ran out of memory. Use larger cells or fewer neighbours.</source>
-      <translation>A memória do computador acabou. Use células maiores ou menos vizinhos.</translation>
-    </message>
-    <message>
-      <source>Pepita met an error that it did not expect ({reason}). Please report it, with the details in the Pepita tab of the Log Messages panel.</source>
-      <translation>O Pepita encontrou um erro inesperado ({reason}). Por favor, relate-o com os detalhes da aba Pepita do painel de mensagens de log.</translation>
-    </message>
-    <message>
-      <source>'{name}' must be a finite number.</source>
-      <translation>'{name}' deve ser um número finito.</translation>
-    </message>
-    <message>
       <source>en</source>
       <translation>pt-BR</translation>
+    </message>
+    <message>
+      <source>The test of normality was left out.</source>
+      <translation>O teste de normalidade ficou de fora.</translation>
+    </message>
+    <message>
+      <source>{loss} {reason}</source>
+      <translation>{loss} {reason}</translation>
+    </message>
+    <message>
+      <source>A part of Pepita does not load ({reason}). Install Pepita again. If that fails, please report it, with the Pepita tab of the Log Messages panel.</source>
+      <translation>Uma parte do Pepita não carrega ({reason}). Instale o Pepita de novo. Se não resolver, relate o problema, com a aba Pepita do painel de mensagens de log.</translation>
     </message>
     <message>
       <source>QGIS has lost the definition of the CRS {name}, so distances and areas would be wrong. Save the project, close QGIS and open it again.</source>
@@ -4873,7 +4921,7 @@
     </message>
     <message>
       <source>Predicts a raster from point samples, with its variance. Pick a layer and a field and press Run: the scale and the model are chosen for you, and the report says why.</source>
-      <translation type="unfinished" />
+      <translation>Prediz um raster a partir de amostras pontuais, com a sua variância. Escolha uma camada e um campo e clique em Executar: a escala e o modelo são escolhidos para você, e o relatório diz por quê.</translation>
     </message>
     <message>
       <source>The default is ordinary kriging. A trend makes it universal, and a known mean or trend makes it simple. Covariates count as far as they help, and the log says how much that is. After a transform, results come back in the data's units with the bias corrected. No result passes the minimum or the maximum.</source>
@@ -5120,8 +5168,8 @@
       <translation>Relatório do levantamento</translation>
     </message>
     <message>
-      <source>Maps many fields in one run, and makes the table for a paper: descriptive statistics, the model, the spatial dependence and the cross-validation of each, and the correlations between them. With a group field, such as a date or a depth, each group is done on its own.</source>
-      <translation>Mapeia vários campos de uma vez e monta a tabela para o artigo: estatística descritiva, modelo, dependência espacial e validação cruzada de cada um, e as correlações entre eles. Com um campo de grupo, como data ou profundidade, cada grupo é analisado separadamente.</translation>
+      <source>Maps many variables in one run, and makes the table for a paper: descriptive statistics, the model, the spatial dependence and the cross-validation of each, and the correlations between them. With a group field, such as a date or a depth, each group is done on its own.</source>
+      <translation>Mapeia diversas variáveis de uma vez e monta a tabela para o artigo: estatística descritiva, modelo, dependência espacial e validação cruzada de cada uma, e as correlações entre elas. Com um campo de grupo, como data ou profundidade, cada grupo é analisado separadamente.</translation>
     </message>
     <message>
       <source>Each variable gets the model and the map that Krige would give it, on one common grid. One that cannot be done gets a row that says why, and the others go on.</source>
@@ -5165,7 +5213,7 @@
     </message>
     <message>
       <source>Each is used for the variable that it was fitted to, in place of a new fit.</source>
-      <translation type="unfinished" />
+      <translation>Cada um é usado na variável à qual foi ajustado, em vez de um novo ajuste.</translation>
     </message>
     <message>
       <source>Most maps</source>
@@ -5185,7 +5233,7 @@
     </message>
     <message>
       <source>One for all the variables, or one for each in their order, parted by semicolons, such as %; ; mg/dm³.</source>
-      <translation type="unfinished" />
+      <translation>Uma para todas as variáveis, ou uma para cada, na ordem delas e separadas por ponto e vírgula, como %; ; mg/dm³.</translation>
     </message>
     <message>
       <source>Folder for the maps and models</source>
@@ -5209,11 +5257,11 @@
     </message>
     <message>
       <source>Choose at least one variable.</source>
-      <translation type="unfinished" />
+      <translation>Escolha ao menos uma variável.</translation>
     </message>
     <message>
       <source>There are {count} variables but {given} units. Give one for all, or one for each, parted by semicolons.</source>
-      <translation type="unfinished" />
+      <translation>Há {count} variáveis, mas {given} unidades. Informe uma para todas, ou uma para cada, separadas por ponto e vírgula.</translation>
     </message>
     <message>
       <source>The group field has {groups} different values, which would make {count} maps. Check that it is the right field. To make more than {most}, raise '{name}' in the toolbox.</source>
@@ -5225,7 +5273,7 @@
     </message>
     <message>
       <source>The model '{path}' was not fitted to these variables, so it is not used.</source>
-      <translation type="unfinished" />
+      <translation>O modelo '{path}' não foi ajustado a estas variáveis, e por isso não é usado.</translation>
     </message>
     <message>
       <source>Files in the folder that a survey did not make, or that were changed since, are kept: {names}. The new ones are numbered.</source>
@@ -5261,7 +5309,7 @@
     </message>
     <message>
       <source>Rasters that may explain the values, such as elevation or satellite bands, in any CRS.</source>
-      <translation type="unfinished" />
+      <translation>Rasters que podem explicar os valores, como altitude ou bandas de satélite, em qualquer SRC.</translation>
     </message>
     <message>
       <source>Use every band of the covariates</source>
@@ -5364,12 +5412,12 @@
       <translation>Na fórmula, {text} pode ser um número ou dois. Use ponto decimal, sem separador de milhares, e ponha um espaço depois da vírgula entre dois números.</translation>
     </message>
     <message>
-      <source>Cell size</source>
-      <translation>Tamanho da célula</translation>
+      <source>Cell size (m, or the CRS's unit)</source>
+      <translation>Tamanho da célula (m, ou a unidade do SRC)</translation>
     </message>
     <message>
-      <source>In the unit of the raster's CRS. If that is degrees, a size larger than the map is taken as metres. Empty: a round size that gives at least 300 cells on the longer side.</source>
-      <translation type="unfinished" />
+      <source>In the unit of the raster's CRS. If that is degrees, a size as large as the map is taken as metres. Empty: a round size that gives at least 300 cells on the longer side.</source>
+      <translation>Na unidade do SRC do raster. Se ela for o grau, um tamanho tão grande quanto o mapa é entendido em metros. Em branco: um tamanho redondo que dê ao menos 300 células no lado maior.</translation>
     </message>
     <message>
       <source>Mask</source>
@@ -5425,7 +5473,7 @@
     </message>
     <message>
       <source>{degrees} ({metres} m)</source>
-      <translation type="unfinished" />
+      <translation>{degrees} ({metres} m)</translation>
     </message>
     <message>
       <source>Grid: {columns} x {rows} cells of {size}.</source>
@@ -5433,7 +5481,7 @@
     </message>
     <message>
       <source>{value}°</source>
-      <translation type="unfinished" />
+      <translation>{value}°</translation>
     </message>
     <message>
       <source>Without samples, give an extent, a mask or a template raster.</source>
@@ -5441,11 +5489,11 @@
     </message>
     <message>
       <source>A cell size of {size} is too large in degrees and too small in metres, for a map that spans {degrees}° ({metres} m). Change it, or leave it empty.</source>
-      <translation type="unfinished" />
+      <translation>Um tamanho de célula de {size} é grande demais em graus e pequeno demais em metros, para um mapa que abrange {degrees}° ({metres} m). Mude-o ou deixe-o em branco.</translation>
     </message>
     <message>
       <source>The cell size is taken as metres, not degrees.</source>
-      <translation type="unfinished" />
+      <translation>O tamanho da célula foi entendido em metros, e não em graus.</translation>
     </message>
     <message>
       <source>The samples have no CRS, and their coordinates lie nowhere near the mask, the template or the extent. Assign the samples their CRS first.</source>
@@ -5585,7 +5633,7 @@
     </message>
     <message>
       <source>Automatic: chosen among the models that fit the samples. The report says why.</source>
-      <translation type="unfinished" />
+      <translation>Automática: escolhida entre os modelos que se ajustam às amostras. O relatório diz por quê.</translation>
     </message>
     <message>
       <source>Anisotropy</source>
@@ -6753,7 +6801,7 @@
     </message>
     <message>
       <source>The map's error could not be measured. {reason}</source>
-      <translation type="unfinished" />
+      <translation>Não foi possível medir o erro do mapa. {reason}</translation>
     </message>
     <message>
       <source>Leave-one-out validation</source>
@@ -7029,7 +7077,7 @@
     </message>
     <message>
       <source>geoR prints it for the minor axis: times the ratio.</source>
-      <translation type="unfinished" />
+      <translation>O geoR o informa para o eixo menor: vezes a razão.</translation>
     </message>
     <message>
       <source>The variogram in all directions, and the model.</source>
@@ -8542,6 +8590,10 @@
     <message>
       <source>Empty: a round size that gives at least 300 cells on the longer side.</source>
       <translation>Em branco: um tamanho redondo que dê ao menos 300 células no lado maior.</translation>
+    </message>
+    <message>
+      <source>Cell size</source>
+      <translation>Tamanho da célula</translation>
     </message>
     <message>
       <source>The samples are in degrees. Ticked, the map is in metres, with square cells.</source>

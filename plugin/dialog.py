@@ -25,7 +25,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..algorithms.display.latest import POINTS, latest
-from ..algorithms.framework.base import plugin_icon
+from ..algorithms.framework.listing import plugin_icon
 from ..algorithms.framework.text import tr
 from ..core.progress import limit_threads
 from .panels.actions import ActionsPanel

@@ -71,6 +71,7 @@ class ReportPage:
         """Whether matplotlib is there. Without it, figures are left out."""
         try:
             require("matplotlib.figure")
+            require("matplotlib.backends.backend_agg")
         except PepitaError as error:
             self.can_draw = False
             job.tell(Caution("The report has no figures. {reason}", reason=error))

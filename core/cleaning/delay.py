@@ -13,9 +13,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter, uniform_filter1d
 from scipy.spatial import cKDTree
 
+from ..messages import require
 from .track import PARALLEL_COSINE, Track, subsample_rows
 
 # The longest delay tried, either way, in readings. A longer shift leaves fewer places in a pass.
@@ -169,4 +169,6 @@ def _smoothed(values: np.ndarray, usable: np.ndarray) -> np.ndarray:
     filled = values
     if usable.any():
         filled = np.interp(np.arange(len(values)), np.flatnonzero(usable), values[usable])
-    return np.where(usable, uniform_filter1d(median_filter(filled, 3), 3), np.nan)
+    ndimage = require("scipy.ndimage")
+    smoothed = ndimage.uniform_filter1d(ndimage.median_filter(filled, 3), 3)
+    return np.where(usable, smoothed, np.nan)

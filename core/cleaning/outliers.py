@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import median_filter
 from scipy.spatial import cKDTree
 
+from ..messages import require
 from ..progress import Progress, chunks, map_in_threads
 from .track import Track, robust_deviation
 
@@ -149,5 +149,7 @@ def _medians_around(values: np.ndarray) -> np.ndarray:
     """The median of the readings before and after each one, without itself."""
     all_but_centre = np.arange(_WINDOW_IN_PASS) != _WINDOW_IN_PASS // 2
     # As an image's row: in one dimension, scipy 1.17 gives other values if a window has a hole.
-    [medians] = median_filter(values[None], footprint=all_but_centre[None], mode="mirror")
+    [medians] = require("scipy.ndimage").median_filter(
+        values[None], footprint=all_but_centre[None], mode="mirror"
+    )
     return medians

@@ -12,10 +12,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import median_filter
 from scipy.spatial import cKDTree
 
 from ..checks import check_between
+from ..messages import require
 from ..progress import chunks
 
 # Two headings are parallel above this cosine, about 26°. A lower one lets in crossing passes.
@@ -194,7 +194,9 @@ class Track:
 
     def changing_speed(self, share: float) -> np.ndarray:
         """Whether each speed departs from those around it by more than this share, and noise."""
-        speed_around = median_filter(self._speed, _SPEED_WINDOW, mode="mirror")
+        speed_around = require("scipy.ndimage").median_filter(
+            self._speed, _SPEED_WINDOW, mode="mirror"
+        )
         change = self._speed / np.maximum(speed_around, 1e-9 * self.usual_step) - 1
         return np.abs(change) > max(share, _SPEED_NOISE_LIMIT * robust_deviation(change))
 

@@ -7,13 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import gaussian_filter
 
 from ..aliases import Geometry
 from ..geometry.crs import ground_sides
 from ..geometry.grid import Grid
 from ..geometry.polygons import merged, moved, parts_of
-from ..messages import Caution, Message, PepitaError
+from ..messages import Caution, Message, PepitaError, require
 from ..progress import Progress, stage, step
 from .rasters import cells_inside
 from .tracing import classes_at, cut_by_classes, outline_of
@@ -243,7 +242,7 @@ def _resampled(classes: np.ndarray, grid: Grid, target: Grid) -> np.ndarray:
 
 def _smooth_outline(known: np.ndarray, grid: Grid, blur: float) -> Geometry:
     """The outline of the known cells, without its stairs. `blur` is in cells."""
-    blurred = gaussian_filter(known.astype(np.float32), blur) >= 0.5
+    blurred = require("scipy.ndimage").gaussian_filter(known.astype(np.float32), blur) >= 0.5
     return outline_of(blurred if blurred.any() else known, grid, smoothing=max(blur / 2, 1.5))
 
 

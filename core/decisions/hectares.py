@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.interpolate import interp1d
 
 from ..geometry.crs import describe, ground_areas
 from ..geometry.frame import Frame, bounds_of
 from ..geometry.grid import Grid
-from ..messages import Caution, Detail, Message, PepitaError
+from ..messages import Caution, Detail, Message, PepitaError, require
 
 # Areas are measured at this many rows and columns, and interpolated between. They change slowly,
 # and measuring every cell of a large grid would take long.
@@ -38,6 +37,7 @@ def cell_hectares(grid: Grid) -> tuple[np.ndarray, list[Message]]:
     measured = _measured_hectares(grid, probe_rows, probe_columns)
     if system.is_projected and np.abs(measured / nominal - 1).max() < AREA_TOLERANCE:
         return np.broadcast_to(nominal, grid.shape), notes
+    interp1d = require("scipy.interpolate").interp1d
     in_every_row = interp1d(probe_rows, measured, "cubic", axis=0)(np.arange(grid.rows))
     notes.append(Detail("Areas are measured on the ground, and not in the CRS's own units."))
     return interp1d(probe_columns, in_every_row)(np.arange(grid.columns)), notes

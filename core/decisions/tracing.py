@@ -5,7 +5,6 @@ from __future__ import annotations
 from itertools import compress
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from ..aliases import Geometry
 from ..geometry.grid import Grid
@@ -90,7 +89,9 @@ def _smoothed(points: np.ndarray, sigma: float) -> np.ndarray:
         padded = np.pad(points[:-1], ((reach, reach + 1), (0, 0)), "wrap")
     else:
         padded = np.pad(points, ((reach, reach), (0, 0)), "reflect", reflect_type="odd")
-    filtered = gaussian_filter1d(padded, min(sigma, len(points) / _SMOOTHING_DIVISOR), axis=0)
+    filtered = require("scipy.ndimage").gaussian_filter1d(
+        padded, min(sigma, len(points) / _SMOOTHING_DIVISOR), axis=0
+    )
     smooth = filtered[reach : reach + len(points)]
     smooth[[0, -1]] = smooth[0] if closed else points[[0, -1]]
     return smooth

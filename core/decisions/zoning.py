@@ -8,12 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.ndimage import uniform_filter
 
 from ..aliases import Geometry
 from ..checks import check_between, check_not_negative
 from ..geometry.grid import Grid
-from ..messages import Caution, Message, PepitaError
+from ..messages import Caution, Message, PepitaError, require
 from ..progress import Progress, advance, stage, step
 from .driving import means_by_class
 from .fields import Boundaries, DrawnField, cells_in_fields, draw_fields, locate_fields
@@ -355,8 +354,8 @@ def _prevailing_clusters(
         smoothed[known] = membership
         if window > 1:
             # Twice, so that the weights fall off with distance.
-            smoothed = uniform_filter(smoothed, window, mode="constant")
-            smoothed = uniform_filter(smoothed, window, mode="constant")
+            smoothed = require("scipy.ndimage").uniform_filter(smoothed, window, mode="constant")
+            smoothed = require("scipy.ndimage").uniform_filter(smoothed, window, mode="constant")
         # Rounded, so that the layers' units cannot tip a tie.
         smoothed = smoothed.round(9)
         prevails = (smoothed > highest) & known

@@ -21,9 +21,9 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import map_coordinates
 
 from ..geometry.layout import SPACE
+from ..linalg.bilinear import bilinear
 from ..model.random_function import RandomFunction
 from ..model.variance_window import VarianceWindow
 from ..progress import chunks
@@ -163,7 +163,7 @@ class _Lattice:
         turned = self._axes @ (xy - self._centre).T
         steps = (turned - self._first_node[:, None]) / self._step
         # The ring of ones is node 0. A place without coordinates has no prediction to scale.
-        return map_coordinates(self._scales, np.nan_to_num(steps + 1), order=1, mode="nearest")
+        return bilinear(self._scales, np.nan_to_num(steps + 1))
 
 
 def _lattice_step(errors: ErrorsInSpace, window: VarianceWindow, sides: Sequence[float]) -> float:

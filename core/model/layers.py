@@ -23,18 +23,20 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from typing import Callable
+from typing import TYPE_CHECKING, Callable
 
 import numpy as np
-from scipy.interpolate import CubicSpline, PPoly
 
 from ..checks import check_option
 from ..geometry.layout import AXES, DEPTH, Layout
 from ..geometry.sites import Separations, Sites
-from ..messages import Message
+from ..messages import Message, require
 from ..quantities import NO_UNITS, Units
 from .structure import Structure
 from .terms import Correlation, Parameter, ParameterName
+
+if TYPE_CHECKING:
+    from scipy.interpolate import PPoly
 
 _Integral = Callable[[np.ndarray], np.ndarray]
 
@@ -195,18 +197,19 @@ def _single_integrals(structure: Structure, logarithmic: bool) -> tuple[_Integra
 @lru_cache(maxsize=32)
 def _spline_integrals(structure: Structure, *, logarithmic: bool) -> tuple[PPoly, PPoly]:
     """The functions `upwards` and `downwards` for any family, by integrating cubic splines."""
+    cubic_spline = require("scipy.interpolate").CubicSpline
     # The range is a knot, since the compact families have a kink there.
     steps = np.arange(
         _LOWEST_LOG_KNOT * _KNOTS_PER_LOG_UNIT, _HIGHEST_LOG_KNOT * _KNOTS_PER_LOG_UNIT
     )
     lags = np.r_[0, structure.range * np.exp(steps / _KNOTS_PER_LOG_UNIT)]
     if not logarithmic:
-        integral = CubicSpline(lags, structure.rho(lags / structure.range)).antiderivative()
+        integral = cubic_spline(lags, structure.rho(lags / structure.range)).antiderivative()
         return integral, integral
     lags = lags[lags < _LONGEST_LOG_LAG]
     rho = structure.rho(lags / structure.range)
-    upwards = CubicSpline(lags, rho * np.exp(-lags)).antiderivative()
-    downwards = CubicSpline(lags, rho * np.exp(lags)).antiderivative()
+    upwards = cubic_spline(lags, rho * np.exp(-lags)).antiderivative()
+    downwards = cubic_spline(lags, rho * np.exp(lags)).antiderivative()
     return upwards, downwards
 
 

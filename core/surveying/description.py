@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..messages import PepitaError, require
 from ..variogram.exploration import shape_of
 
 MOST_FOR_SHAPIRO = 5000
@@ -62,7 +63,10 @@ def _shapiro_wilk(values: np.ndarray) -> tuple[float, float]:
     if not 3 <= len(values) <= MOST_FOR_SHAPIRO or np.ptp(values) == 0:
         return math.nan, math.nan
     # Only now, as it takes half a second to import.
-    from scipy.stats import shapiro
+    try:
+        shapiro = require("scipy.stats").shapiro
+    except PepitaError:
+        return math.nan, math.nan
 
     # Older scipy works in single precision, where a large mean would swallow the differences.
     with warnings.catch_warnings():

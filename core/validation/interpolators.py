@@ -9,10 +9,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import interpolate
 
 from ..kriging.solvers.search import ALL_UP_TO
-from ..messages import Caution, Message
+from ..messages import Caution, Message, PepitaError, require
 from ..progress import Progress, advance, chunks, stage
 from ..refusals import VARIOGRAM, require_compatible
 from ..samples.samples import Samples
@@ -142,13 +141,19 @@ def compare_interpolators(
         spline_label = Message("Thin-plate spline, smoothing {value}", value=smoothing)
         methods.append(_MethodPredictions("spline", spline_label, smoothing, by_spline))
     else:
-        notes.append(
-            Caution(
-                "The spline was left out. It needs scipy 1.7, and samples that are not on one line."
-            )
-        )
+        notes.append(_why_no_spline())
     scores = _ranked_scores(held_out.targets, methods)
     return InterpolatorComparison(scores, (*notes, _verdict(scores)))
+
+
+def _why_no_spline() -> Caution:
+    try:
+        require("scipy.interpolate")
+    except PepitaError as error:
+        return Caution("The spline was left out. {reason}", reason=error)
+    return Caution(
+        "The spline was left out. It needs scipy 1.7, and samples that are not on one line."
+    )
 
 
 def _trend_label(samples: Samples, trend: str) -> Message:
@@ -279,6 +284,10 @@ class _HeldOutSamples:
         """Thin-plate splines, (smoothings, targets), with NaN where none can be fitted."""
         known = self.known
         predictions = np.full((len(smoothings), len(self.target_folds)), np.nan)
+        try:
+            interpolate = require("scipy.interpolate")
+        except PepitaError:
+            return predictions
         if known.collinear or not hasattr(interpolate, "RBFInterpolator"):
             return predictions
         most = _SPLINE_ALL_UP_TO if len(known) <= _SPLINE_ALL_UP_TO else _NEIGHBOURS

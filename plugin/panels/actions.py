@@ -10,7 +10,7 @@ from qgis.core import QgsApplication, QgsSettings
 from qgis.PyQt.QtGui import QIcon, QKeySequence
 from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QMenu, QWidget
 
-from ...algorithms.framework.base import plugin_icon
+from ...algorithms.framework.listing import plugin_icon
 from ...algorithms.framework.text import tr
 from ...algorithms.parameters.model import model_filter
 from ...core.messages import Message

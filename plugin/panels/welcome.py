@@ -7,7 +7,7 @@ from typing import Callable
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QLabel, QVBoxLayout, QWidget
 
-from ...algorithms.framework.base import plugin_icon
+from ...algorithms.framework.listing import plugin_icon
 from ...algorithms.framework.text import tr
 from ..widgets.controls import STRETCH, paragraph, push_button, row
 

@@ -42,7 +42,7 @@ def test_loading_adds_the_button_and_menu_but_imports_no_dialog(seen):
 
 @pytest.mark.parametrize("package", ["scipy", "matplotlib"])
 def test_a_missing_package_is_named(seen, package):
-    assert f"sudo apt install python3-{package}" in seen[package]["messages"]
+    assert f"package {package}, which is missing" in seen[package]["messages"]
     assert seen[package]["provider"]
     assert not seen[package]["dialogs"]
 

@@ -151,11 +151,11 @@ def test_a_forms_first_screen(provider):
         own = provider.algorithm(name).parameterDefinitions()
         return [d.name() for d in own if not (d.flags() & d.FlagAdvanced or d.isDestination())]
 
-    assert shown("krige") == ["INPUT", "FIELD", "UNIT", "CELL_SIZE", "MASK"]
-    assert (
-        max(len(shown(own.name())) for own in provider.algorithms() if own.groupId() != "examples")
-        <= 9
-    )
+    of_the_model = ["COVARIATES", "CLASS_COVARIATES", "MODEL"]
+    assert shown("krige") == ["INPUT", "FIELD", "UNIT", "CELL_SIZE", "MASK", *of_the_model]
+    for algorithm in provider.algorithms():
+        if algorithm.groupId() != "examples":
+            assert len(set(shown(algorithm.name())) - set(of_the_model)) <= 9
 
 
 def test_a_spreadsheet_is_seen_corrected_and_mapped(project, open_dialog, tmp_path, qtbot):

@@ -15,6 +15,7 @@ from ....core.geometry.crs import reproject
 from ....core.geometry.frame import Frame
 from ....core.messages import Caution, Message, PepitaError, first_few
 from ....core.parsing.counts import with_zero_dashes, without_thousands
+from ....core.parsing.identifiers import row_number_cautions
 from ....core.progress import Progress
 from ....core.samples.intervals import Intervals, read_depths, read_times
 from ....core.samples.limits import with_limits_read
@@ -159,8 +160,10 @@ class Points:
     def _parse(self, field: str, with_limits: bool) -> FieldNumbers:
         column = self._columns[field]
         if isinstance(column, np.ndarray):
-            return FieldNumbers(column, notes=[])
-        return parse_numbers(self.cells(field), self.ids, field, with_limits)
+            parsed = FieldNumbers(column, notes=[])
+        else:
+            parsed = parse_numbers(self.cells(field), self.ids, field, with_limits)
+        return parsed._replace(notes=[*parsed.notes, *row_number_cautions(field, parsed.values)])
 
     def confine(self, within: Source | None, barriers: Source | None) -> None:
         """Makes the samples' distances keep inside `within`, and go round `barriers`."""
