@@ -21,7 +21,8 @@ from ..algorithms.framework.packages import importing
 from ..algorithms.framework.text import RESOURCES, install_translator, render, tr
 from ..algorithms.framework.threads import keep_pooled_threads
 from ..algorithms.provider import Provider
-from ..core.messages import PepitaError, require
+from ..core.messages import PepitaError
+from ..core.packages import require
 from .help import open_manual
 from .sample import load_covariates, load_layer, load_sample
 from .study.storage import migrate_on_arrival

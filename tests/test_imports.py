@@ -52,6 +52,7 @@ CORE = [
     *(
         "aliases",
         "messages",
+        "packages",
         "quantities",
         "checks",
         "refusals",

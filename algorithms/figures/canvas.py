@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
 import numpy as np
 
-from ...core.messages import require
+from ...core.packages import require
 from ...core.samples.samples import Samples
 from ...core.transforms.transform import Transform
 from ..display.colour_scales import PALETTES, ColourScale

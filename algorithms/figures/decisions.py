@@ -11,7 +11,7 @@ from ...core.decisions.fields import Field
 from ...core.decisions.fuzzy import Partition
 from ...core.geometry.grid import Grid
 from ...core.geometry.polygons import parts_of
-from ...core.messages import require
+from ...core.packages import require
 from ..display.symbols import ordered_colours
 from ..framework.text import tr
 from .canvas import (

@@ -16,8 +16,8 @@ from ...core.fitting.profiles import (
     Profile,
     allowed_drop,
 )
-from ...core.messages import require
 from ...core.model.model import Model
+from ...core.packages import require
 from ...core.validation.scores import Validation
 from ..framework.text import tr
 from .canvas import (

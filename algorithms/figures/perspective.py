@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.messages import PepitaError, require
+from ...core.messages import PepitaError
+from ...core.packages import require
 from ..display.colour_scales import ColourScale
 from .canvas import colour_map, coloured, ground_aspect, localise_ticks, plain_label
 

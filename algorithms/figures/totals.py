@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.decisions.totals.results import ThresholdCurve, Total
-from ...core.messages import require
+from ...core.packages import require
 from ...core.samples.intervals import DAYS, Intervals
 from ..framework.text import tr
 from .canvas import BLUE, RED, label_axes

@@ -9,8 +9,8 @@ import numpy as np
 
 from ...core.dependence.replicates import Envelope
 from ...core.fitting.least_squares import expected_gamma
-from ...core.messages import require
 from ...core.model.model import Model
+from ...core.packages import require
 from ...core.transforms.transform import Transform
 from ...core.variogram.empirical import Variogram
 from ...core.variogram.estimators import ESTIMATORS

@@ -19,7 +19,8 @@ from qgis.core import (
     QgsProject,
 )
 
-from ...core.messages import PepitaError, phrase, require
+from ...core.messages import PepitaError, phrase
+from ...core.packages import require
 from ...core.progress import Cancelled, advance, cancellable_by, limit_threads
 from ..display.latest import prefill_form
 from ..display.loaded import reload_layers

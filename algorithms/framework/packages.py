@@ -8,7 +8,8 @@ from contextlib import contextmanager
 
 from qgis.core import QgsMessageLog
 
-from ...core.messages import Caution, Message, PepitaError, phrase, require
+from ...core.messages import Caution, Message, PepitaError, phrase
+from ...core.packages import require
 
 # What Pepita's modules import as they load, each after those that it needs. Any other part of
 # another package is asked for with `require`, by the step that uses it.

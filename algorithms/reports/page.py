@@ -9,7 +9,8 @@ from html import escape
 from numbers import Real
 from typing import TYPE_CHECKING, Callable, Union
 
-from ...core.messages import Caution, Message, PepitaError, require
+from ...core.messages import Caution, Message, PepitaError
+from ...core.packages import require
 from ...core.progress import advance
 from ...core.samples.samples import Samples
 from ..figures.barriers import DistanceMap

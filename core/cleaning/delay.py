@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..messages import require
+from ..packages import require
 from .track import PARALLEL_COSINE, Track, subsample_rows
 
 # The longest delay tried, either way, in readings. A longer shift leaves fewer places in a pass.

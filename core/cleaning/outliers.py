@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..messages import require
+from ..packages import require
 from ..progress import Progress, chunks, map_in_threads
 from .track import Track, robust_deviation
 

@@ -15,7 +15,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..checks import check_between
-from ..messages import require
+from ..packages import require
 from ..progress import chunks
 
 # Two headings are parallel above this cosine, about 26°. A lower one lets in crossing passes.

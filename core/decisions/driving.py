@@ -12,7 +12,8 @@ from ..aliases import Geometry
 from ..geometry.crs import ground_sides
 from ..geometry.grid import Grid
 from ..geometry.polygons import merged, moved, parts_of
-from ..messages import Caution, Message, PepitaError, require
+from ..messages import Caution, Message, PepitaError
+from ..packages import require
 from ..progress import Progress, stage, step
 from .rasters import cells_inside
 from .tracing import classes_at, cut_by_classes, outline_of

@@ -7,7 +7,8 @@ import numpy as np
 from ..geometry.crs import describe, ground_areas
 from ..geometry.frame import Frame, bounds_of
 from ..geometry.grid import Grid
-from ..messages import Caution, Detail, Message, PepitaError, require
+from ..messages import Caution, Detail, Message, PepitaError
+from ..packages import require
 
 # Areas are measured at this many rows and columns, and interpolated between. They change slowly,
 # and measuring every cell of a large grid would take long.

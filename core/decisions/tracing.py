@@ -9,7 +9,8 @@ import numpy as np
 from ..aliases import Geometry
 from ..geometry.grid import Grid
 from ..geometry.polygons import contains, merged, parts_of
-from ..messages import PepitaError, require
+from ..messages import PepitaError
+from ..packages import require
 from ..progress import Progress, advance
 
 # Borders of more cell sides than this are refused. Shapely joins them in one call that cannot be

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..messages import require
+from ..packages import require
 from ..progress import Progress, advance
 from .patches import sieved
 

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from ..aliases import Geometry
 from ..checks import check_between, check_not_negative
 from ..geometry.grid import Grid
-from ..messages import Caution, Message, PepitaError, require
+from ..messages import Caution, Message, PepitaError
+from ..packages import require
 from ..progress import Progress, advance, stage, step
 from .driving import means_by_class
 from .fields import Boundaries, DrawnField, cells_in_fields, draw_fields, locate_fields

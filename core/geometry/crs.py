@@ -18,7 +18,8 @@ from typing import TYPE_CHECKING, Callable, Optional, TypeVar
 
 import numpy as np
 
-from ..messages import PepitaError, require
+from ..messages import PepitaError
+from ..packages import require
 
 if TYPE_CHECKING:
     from pyproj import CRS, Geod, Transformer

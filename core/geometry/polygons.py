@@ -8,7 +8,7 @@ from typing import Callable
 import numpy as np
 
 from ..aliases import Geometry
-from ..messages import require
+from ..packages import require
 
 MITRE_JOIN = 2
 """The `join_style` with which shapely's `buffer` keeps corners sharp."""

@@ -30,7 +30,8 @@ import numpy as np
 from ..checks import check_option
 from ..geometry.layout import AXES, DEPTH, Layout
 from ..geometry.sites import Separations, Sites
-from ..messages import Message, require
+from ..messages import Message
+from ..packages import require
 from ..quantities import NO_UNITS, Units
 from .structure import Structure
 from .terms import Correlation, Parameter, ParameterName

@@ -11,7 +11,8 @@ from scipy.spatial import Delaunay, cKDTree
 
 from ..aliases import Geometry
 from ..geometry.polygons import MITRE_JOIN, rim_points
-from ..messages import PepitaError, require
+from ..messages import PepitaError
+from ..packages import require
 from .samples import Samples
 
 # A gap is wide when it is this many times the usual triangle's longest side. Among a million

@@ -19,8 +19,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..geometry.sites import Sites
-from ..messages import require
 from ..model.structure import Structure
+from ..packages import require
 from ..progress import Progress, advance
 
 # From this kappa on, a Matérn is too smooth for sequential simulation.

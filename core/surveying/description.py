@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..messages import PepitaError, require
+from ..messages import PepitaError
+from ..packages import require
 from ..variogram.exploration import shape_of
 
 MOST_FOR_SHAPIRO = 5000

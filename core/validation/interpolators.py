@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kriging.solvers.search import ALL_UP_TO
-from ..messages import Caution, Message, PepitaError, require
+from ..messages import Caution, Message, PepitaError
+from ..packages import require
 from ..progress import Progress, advance, chunks, stage
 from ..refusals import VARIOGRAM, require_compatible
 from ..samples.samples import Samples

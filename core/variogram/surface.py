@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..messages import Message, require
+from ..messages import Message
+from ..packages import require
 from ..progress import Progress
 from ..samples.samples import Samples
 from ..samples.transformed import residuals_of

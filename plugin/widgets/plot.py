@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
 from ...algorithms.figures.canvas import BLUE, DRAWING, GREY
-from ...core.messages import require
+from ...core.packages import require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -15,8 +15,9 @@ from screenshots import configure, run_desktop
 
 from pepita.algorithms.framework.packages import IMPORTED_ON_LOADING
 from pepita.algorithms.provider import ALGORITHMS
-from pepita.core import messages
-from pepita.core.messages import PepitaError, require
+from pepita.core import packages
+from pepita.core.messages import PepitaError
+from pepita.core.packages import require
 from support.every_algorithm import in_new_qgis, model_file
 from support.fields import BASE
 from support.reference import MEUSE, MEUSE_AREA
@@ -198,7 +199,7 @@ def test_a_stand_in_has_its_algorithms_title_and_group(provider):
     ],
 )
 def test_the_remedy_suits_the_installer(monkeypatch, tmp_path, installer, if_missing, if_broken):
-    monkeypatch.setattr(messages, "_import_errors", {})
+    monkeypatch.setattr(packages, "_import_errors", {})
     monkeypatch.setattr(sys, "prefix", str(tmp_path))
     monkeypatch.setattr(sys, "platform", installer if installer in ("darwin", "win32") else "linux")
     if installer == "conda":
@@ -214,7 +215,7 @@ def test_the_remedy_suits_the_installer(monkeypatch, tmp_path, installer, if_mis
 
 
 def test_the_cause_is_dug_out_of_a_packages_own_advice(monkeypatch, tmp_path):
-    monkeypatch.setattr(messages, "_import_errors", {})
+    monkeypatch.setattr(packages, "_import_errors", {})
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "wordy.py").write_text(
         "try:\n    raise OSError('libblas.so.3: no such file')\n"

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ...aliases import Geometry
-from ...messages import require
+from ...packages import require
 from ..polygons import contains, from_wkb, merged
 from .paths import Paths
 from .shore import Shore, as_xy

@@ -8,7 +8,8 @@ from typing import Callable
 import numpy as np
 
 from ...aliases import Geometry
-from ...messages import PepitaError, require
+from ...messages import PepitaError
+from ...packages import require
 from ..crs import full_turn, towards
 from ..frame import Frame
 from ..polygons import MITRE_JOIN, merged, moved, parts_of
