@@ -1356,42 +1356,6 @@
       <translation>Cada predição usa mil ou duas mil amostras: as dos locais mais próximos, nas profundidades ou nos tempos mais próximos e em alguns mais distantes.</translation>
     </message>
     <message>
-      <source>This needs the Python package {name}, which is missing. {remedy}</source>
-      <translation>Isto precisa do pacote Python {name}, que não está instalado. {remedy}</translation>
-    </message>
-    <message>
-      <source>This needs {module}, of the Python package {name}, which is installed but does not load ({reason}). {remedy}</source>
-      <translation>Isto precisa de {module}, do pacote Python {name}, que está instalado, mas não carrega ({reason}). {remedy}</translation>
-    </message>
-    <message>
-      <source>Update QGIS, whose installer for the Mac brings it.</source>
-      <translation>Atualize o QGIS, cujo instalador para Mac o inclui.</translation>
-    </message>
-    <message>
-      <source>Tick python3-{name} in the OSGeo4W Setup, or update QGIS. Then restart QGIS.</source>
-      <translation>Marque python3-{name} no OSGeo4W Setup, ou atualize o QGIS. Depois reinicie o QGIS.</translation>
-    </message>
-    <message>
-      <source>Run this, and restart QGIS: {command}</source>
-      <translation>Execute isto e reinicie o QGIS: {command}</translation>
-    </message>
-    <message>
-      <source>Install it with the system's package manager, and restart QGIS. On Debian or Ubuntu: sudo apt install python3-{name}</source>
-      <translation>Instale-o com o gerenciador de pacotes do sistema e reinicie o QGIS. No Debian ou Ubuntu: sudo apt install python3-{name}</translation>
-    </message>
-    <message>
-      <source>Update QGIS, whose installer for the Mac replaces it.</source>
-      <translation>Atualize o QGIS, cujo instalador para Mac o substitui.</translation>
-    </message>
-    <message>
-      <source>If you added numpy or {name} with pip, remove that copy. Otherwise update QGIS, or reinstall python3-{name} in the OSGeo4W Setup. Then restart QGIS.</source>
-      <translation>Se você instalou numpy ou {name} com o pip, remova essa cópia. Caso contrário, atualize o QGIS ou reinstale python3-{name} no OSGeo4W Setup. Depois reinicie o QGIS.</translation>
-    </message>
-    <message>
-      <source>If you added numpy or {name} with pip, remove that copy. Otherwise reinstall it, and restart QGIS. On Debian or Ubuntu: sudo apt install --reinstall python3-{name}</source>
-      <translation>Se você instalou numpy ou {name} com o pip, remova essa cópia. Caso contrário, reinstale-o e reinicie o QGIS. No Debian ou Ubuntu: sudo apt install --reinstall python3-{name}</translation>
-    </message>
-    <message>
       <source>A term needs at least one of 'space', 'along' and 'same_site'.</source>
       <translation>Um termo precisa de pelo menos um entre 'space', 'along' e 'same_site'.</translation>
     </message>
@@ -1814,6 +1778,42 @@
     <message>
       <source>a whole number</source>
       <translation>um número inteiro</translation>
+    </message>
+    <message>
+      <source>This needs the Python package {name}, which is missing. {remedy}</source>
+      <translation>Isto precisa do pacote Python {name}, que não está instalado. {remedy}</translation>
+    </message>
+    <message>
+      <source>This needs {module}, of the Python package {name}, which is installed but does not load ({reason}). {remedy}</source>
+      <translation>Isto precisa de {module}, do pacote Python {name}, que está instalado, mas não carrega ({reason}). {remedy}</translation>
+    </message>
+    <message>
+      <source>Update QGIS, whose installer for the Mac brings it.</source>
+      <translation>Atualize o QGIS, cujo instalador para Mac o inclui.</translation>
+    </message>
+    <message>
+      <source>Tick python3-{name} in the OSGeo4W Setup, or update QGIS. Then restart QGIS.</source>
+      <translation>Marque python3-{name} no OSGeo4W Setup, ou atualize o QGIS. Depois reinicie o QGIS.</translation>
+    </message>
+    <message>
+      <source>Run this, and restart QGIS: {command}</source>
+      <translation>Execute isto e reinicie o QGIS: {command}</translation>
+    </message>
+    <message>
+      <source>Install it with the system's package manager, and restart QGIS. On Debian or Ubuntu: sudo apt install python3-{name}</source>
+      <translation>Instale-o com o gerenciador de pacotes do sistema e reinicie o QGIS. No Debian ou Ubuntu: sudo apt install python3-{name}</translation>
+    </message>
+    <message>
+      <source>Update QGIS, whose installer for the Mac replaces it.</source>
+      <translation>Atualize o QGIS, cujo instalador para Mac o substitui.</translation>
+    </message>
+    <message>
+      <source>If you added numpy or {name} with pip, remove that copy. Otherwise update QGIS, or reinstall python3-{name} in the OSGeo4W Setup. Then restart QGIS.</source>
+      <translation>Se você instalou numpy ou {name} com o pip, remova essa cópia. Caso contrário, atualize o QGIS ou reinstale python3-{name} no OSGeo4W Setup. Depois reinicie o QGIS.</translation>
+    </message>
+    <message>
+      <source>If you added numpy or {name} with pip, remove that copy. Otherwise reinstall it, and restart QGIS. On Debian or Ubuntu: sudo apt install --reinstall python3-{name}</source>
+      <translation>Se você instalou numpy ou {name} com o pip, remova essa cópia. Caso contrário, reinstale-o e reinicie o QGIS. No Debian ou Ubuntu: sudo apt install --reinstall python3-{name}</translation>
     </message>
     <message>
       <source>In '{field}', a dash was read as zero cases, as in official statistics: {count} (features {ids}).</source>
@@ -4080,8 +4080,16 @@
       <translation>Relatório</translation>
     </message>
     <message>
-      <source>The computer ran out of memory. Use larger cells or fewer neighbours.</source>
-      <translation>A memória do computador acabou. Use células maiores ou menos vizinhos.</translation>
+      <source>The computer ran out of memory.</source>
+      <translation>O computador ficou sem memória.</translation>
+    </message>
+    <message>
+      <source>Use larger cells.</source>
+      <translation>Use células maiores.</translation>
+    </message>
+    <message>
+      <source>Fewer neighbours need less.</source>
+      <translation>Menos vizinhos ocupam menos.</translation>
     </message>
     <message>
       <source>Pepita met an error that it did not expect ({reason}). Please report it, with the details in the Pepita tab of the Log Messages panel.</source>
@@ -5478,10 +5486,6 @@
     <message>
       <source>Grid: {columns} x {rows} cells of {size}.</source>
       <translation>Grade: {columns} x {rows} células de {size}.</translation>
-    </message>
-    <message>
-      <source>{value}°</source>
-      <translation>{value}°</translation>
     </message>
     <message>
       <source>Without samples, give an extent, a mask or a template raster.</source>

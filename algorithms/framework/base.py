@@ -19,7 +19,7 @@ from qgis.core import (
     QgsProject,
 )
 
-from ...core.messages import PepitaError, phrase
+from ...core.messages import Message, PepitaError, Remedy, phrase
 from ...core.packages import require
 from ...core.progress import Cancelled, advance, cancellable_by, limit_threads
 from ..display.latest import prefill_form
@@ -67,6 +67,8 @@ class Algorithm(ListedAlgorithm):
     """What its report is called, in the form, the results viewer and a temporary file's name."""
     advanced_names: ClassVar[str] = ""
     """The names, parted by spaces, of the shared parameters that it shows as advanced ones."""
+    included_steps: ClassVar[tuple[str, ...]] = ()
+    """The ids of other algorithms whose work it does too, so that it never advises them."""
     _written: Mapping[str, LayerPresentation | None] = {}
     """The last run's outputs by their paths, each with how it is drawn, if that is known."""
 
@@ -186,7 +188,7 @@ class Algorithm(ListedAlgorithm):
             return {}
         except Exception as error:
             _load_nothing(job)
-            return _explanation(error)
+            return _explanation(error, job)
         self._written = self._written_outputs(job)
         # A model opens each step's layers, on this same thread.
         secure_crs(job.presentations, context)
@@ -220,14 +222,18 @@ class Algorithm(ListedAlgorithm):
         return names
 
 
-def _explanation(error: Exception) -> str:
+def _explanation(error: Exception, job: Job) -> str:
     """What the user is told of an error. An unexpected one's traceback goes to QGIS's log."""
     if isinstance(error, PepitaError):
-        return render(error)
+        return render(job.followable(error))
     if isinstance(error, QgsProcessingException):
         return str(error)
     if isinstance(error, MemoryError):
-        return tr("The computer ran out of memory. Use larger cells or fewer neighbours.")
+        out_of_memory = Message("The computer ran out of memory.").advising(
+            Remedy("Use larger cells.", needs="CELL_SIZE"),
+            Remedy("Fewer neighbours need less.", needs="NEIGHBOURS"),
+        )
+        return render(job.followable(out_of_memory))
     QgsMessageLog.logMessage(traceback.format_exc(), "Pepita")
     if failure := _failure_of_gdal_arrays(error):
         return render(failure)

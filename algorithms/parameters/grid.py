@@ -21,6 +21,7 @@ from ...core.geometry.frame import Frame, bounds_of, frame_for, unit_of
 from ...core.geometry.grid import Grid
 from ...core.geometry.polygons import merged, moved, parts_of
 from ...core.messages import Caution, Detail, Message, PepitaError, first_few
+from ...core.quantities import quantity
 from ...core.samples.preparation import require_variance
 from ...core.samples.sampled_area import SampledArea, enclosed, extremes_of, hull_of
 from ...core.samples.samples import Samples
@@ -198,20 +199,13 @@ def grid_and_mask_of(
 
 
 def _describe_grid(grid: Grid) -> Message:
-    size = _length(grid.cell_width, unit_of(grid.crs))
+    size = quantity(grid.cell_width, unit_of(grid.crs))
     if full_turn(grid.crs):
         metres = grid.cell_height * _metres_per_unit(grid.crs)
         size = Message("{degrees} ({metres} m)", degrees=size, metres=metres)
     return Message(
         "Grid: {columns} x {rows} cells of {size}.", columns=grid.columns, rows=grid.rows, size=size
     )
-
-
-def _length(value: float, unit: str) -> Message:
-    """A length with its unit, which without a CRS is that of the coordinates."""
-    if unit == "°":
-        return Message("{value}°", value=value)
-    return Message("{value} {unit}", value=value, unit=unit or Message("map units"))
 
 
 def _metres_per_unit(crs: str) -> float:

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from ..checks import check_between, check_positive
 from ..messages import PepitaError
 from ..progress import chunks
-from .frame import Frame
+from ..quantities import quantity
+from .frame import Frame, unit_of
 
 # The largest grid: 16 GB for each band. A larger one most likely has a mistaken cell size.
 MOST_CELLS = 2_000_000_000
@@ -112,7 +113,7 @@ class Grid:
                 rows=self.rows,
                 size=8e-9 * self.size,
                 most=most // 1_000_000,
-                cell=fitting_size,
+                cell=quantity(fitting_size, unit_of(self.crs)),
             )
 
     @property

@@ -116,7 +116,7 @@ def _imports(path):
 def modules_of(key):
     """The files that an algorithm imports, directly or not. It can say nothing from any other."""
     found = set()
-    pending = [ROOT / "algorithms" / ALGORITHMS[key][0] / f"{key}.py"]
+    pending = [ROOT / "algorithms" / ALGORITHMS[key].folder / f"{key}.py"]
     while pending:
         path = pending.pop()
         if path not in found:
