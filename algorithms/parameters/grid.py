@@ -284,7 +284,7 @@ def sampled_area_of(job: Job, samples: Samples) -> SampledArea | None:
     job.tell(
         Detail(
             "The map keeps to the sampled area, and reaches {margin} beyond the outermost samples.",
-            margin=_length(sampled_area.margin, samples.frame.unit),
+            margin=quantity(sampled_area.margin, samples.frame.unit),
         )
     )
     return sampled_area
