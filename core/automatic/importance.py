@@ -19,7 +19,7 @@ from scipy.special import chdtri, logsumexp, ndtri
 from ..fitting.likelihood import EXACT_UP_TO
 from ..linalg.ordering import spread_points
 from ..model.model import Model
-from ..progress import Progress, advance
+from ..progress import Progress
 from .posterior import Hypothesis, normalised_weights
 
 # Intervals go into papers, so they get many draws where draws are cheap.
@@ -43,12 +43,12 @@ def draw_models(hypothesis: Hypothesis, progress: Progress) -> tuple[list[Model]
     log_proposals = _log_proposal(offsets)
     models = []
     log_weights = []
-    for index, scores in enumerate(laplace.mode + offsets @ laplace.axes.T):
-        advance(progress, index / len(offsets))
-        model, log_density = hypothesis.evaluate(scores)
+    points = list(laplace.mode + offsets @ laplace.axes.T)
+    evaluated = hypothesis.evaluate_each(points, progress)
+    for (model, log_density), log_proposal in zip(evaluated, log_proposals):
         if model is not None:
             models.append(model)
-            log_weights.append(log_density - log_proposals[index])
+            log_weights.append(log_density - log_proposal)
     return models, normalised_weights(log_weights)
 
 

@@ -12,15 +12,16 @@ rides over the ripples of a spherical model's likelihood, and serves 30 samples 
 
 from __future__ import annotations
 
-import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Callable, NamedTuple
 
 import numpy as np
 
-LogDensity = Callable[[np.ndarray], float]
-"""Gives the log posterior density at a point, or minus infinity where there is no likelihood."""
+LogDensities = Callable[[Sequence[np.ndarray]], Sequence[float]]
+"""Gives the log posterior density at each point, or minus infinity where there is no likelihood.
+It gets as many at once as can be, so that it may work on them side by side."""
 
 # This bounds the cost of a search that does not settle. A step takes about d (d + 3) / 2 densities.
 _MOST_STEPS = 8
@@ -65,7 +66,7 @@ class _EvaluatedPoint(NamedTuple):
 
 
 def posterior_mode(
-    log_density: LogDensity,
+    log_densities: LogDensities,
     start: np.ndarray,
     axes: np.ndarray,
     give_up_below: float = -math.inf,
@@ -75,12 +76,12 @@ def posterior_mode(
     The prior must be the standard normal: no posterior is taken to be wider than 1, and no step is
     longer. The search ends early if the log density looks set to stay under `give_up_below`.
     """
-    laplace = Laplace(start, axes, log_density(start))
+    laplace = Laplace(start, axes, log_densities([start])[0])
     if not len(start) or not math.isfinite(laplace.log_density):
         return laplace
     for _ in range(_MOST_STEPS):
         previous = laplace
-        laplace = _newton_step(log_density, previous)
+        laplace = _newton_step(log_densities, previous)
         gain = laplace.log_density - previous.log_density
         settled = gain < _SETTLED_GAIN and _log_resize(previous, laplace) < _SETTLED_LOG_RESIZE
         best_hope = laplace.log_density + _REMAINING_GAIN_FACTOR * gain + _REMAINING_GAIN_MARGIN
@@ -89,9 +90,9 @@ def posterior_mode(
     return laplace
 
 
-def _newton_step(log_density: LogDensity, laplace: Laplace) -> Laplace:
+def _newton_step(log_densities: LogDensities, laplace: Laplace) -> Laplace:
     """The next approximation: with newly measured axes, at the best point that was tried."""
-    gradient, curvature, best = _differences(log_density, laplace)
+    gradient, curvature, best = _differences(log_densities, laplace)
     eigenvalues, eigenvectors = np.linalg.eigh(curvature)
     axes = _with_fixed_signs(eigenvectors) / np.sqrt(np.maximum(eigenvalues, 1))
     # C^-1 gradient, cut to a length of 1.
@@ -99,14 +100,14 @@ def _newton_step(log_density: LogDensity, laplace: Laplace) -> Laplace:
     step /= max(float(np.linalg.norm(step)), 1)
     for fraction in _STEP_FRACTIONS:
         trial = laplace.mode + fraction * step
-        trial_log_density = log_density(trial)
+        [trial_log_density] = log_densities([trial])
         if trial_log_density > best.log_density:
             return Laplace(trial, axes, trial_log_density)
     return Laplace(best.point, axes, best.log_density)
 
 
 def _differences(
-    log_density: LogDensity, laplace: Laplace
+    log_densities: LogDensities, laplace: Laplace
 ) -> tuple[np.ndarray, np.ndarray, _EvaluatedPoint]:
     """The gradient and the downward curvature at the present mode, and the best point tried.
 
@@ -116,25 +117,23 @@ def _differences(
         curvature_ii = -(rise(a_i) + rise(-a_i))
         curvature_ij = rise(a_i) + rise(a_j) - rise(a_i + a_j)
     """
-    evaluated = [_EvaluatedPoint(laplace.mode, laplace.log_density)]
-
-    def rise(step: np.ndarray) -> float:
-        point = laplace.mode + step
-        value = log_density(point)
-        evaluated.append(_EvaluatedPoint(point, value))
-        return value - laplace.log_density if math.isfinite(value) else -_DROP_WITHOUT_LIKELIHOOD
-
+    d = len(laplace.mode)
     steps = laplace.axes.T
-    ahead = np.array([rise(step) for step in steps])
-    behind = np.array([rise(-step) for step in steps])
+    first, second = np.triu_indices(d, 1)
+    points = laplace.mode + np.vstack([steps, -steps, steps[first] + steps[second]])
+    values = np.array(log_densities(list(points)))
+    rises = np.where(np.isfinite(values), values - laplace.log_density, -_DROP_WITHOUT_LIKELIHOOD)
+    ahead, behind, across = np.split(rises, [d, 2 * d])
     curvature = np.diag(-(ahead + behind))
-    for i, j in itertools.combinations(range(len(steps)), 2):
-        curvature[i, j] = curvature[j, i] = ahead[i] + ahead[j] - rise(steps[i] + steps[j])
+    curvature[first, second] = ahead[first] + ahead[second] - across
+    curvature[second, first] = curvature[first, second]
 
     # Back from units of the axes to those of the parameters.
     inverse_axes = np.linalg.inv(laplace.axes)
     gradient = inverse_axes.T @ (ahead - behind) / 2
-    best = max(evaluated, key=lambda candidate: candidate.log_density)
+    best = _EvaluatedPoint(laplace.mode, laplace.log_density)
+    if rises.max() > 0:
+        best = _EvaluatedPoint(points[rises.argmax()], values[rises.argmax()])
     return gradient, inverse_axes.T @ curvature @ inverse_axes, best
 
 

@@ -37,7 +37,7 @@ from ..fitting.maximum_likelihood import NO_STRUCTURE, ProfiledModel
 from ..fitting.shapes import CoordinateName
 from ..fitting.specification import EFFECT_PARAMETER_COUNT, Specification
 from ..model.model import Model
-from ..progress import Progress, advance
+from ..progress import Progress, map_in_threads, stage
 from .laplace import Laplace, posterior_mode
 from .plane_priors import point_at_scores
 
@@ -99,6 +99,7 @@ class Hypothesis:
         self.degrees_of_freedom = likelihood_power * contrast_count
         """The degrees of freedom of that factor's posterior, a scaled inverse chi-square."""
         self._sample_variance = self._problem.transformed(specification.transform).variance
+        self._evaluated: dict[bytes, tuple[ProfiledModel, float]] = {}
         self._rotation = _ellipse_rotation(self.names, fitter.samples.axis)
         self.laplace = Laplace(np.zeros(len(self.names)), np.eye(len(self.names)), -math.inf)
         """The normal approximation to the posterior of the scores."""
@@ -115,18 +116,19 @@ class Hypothesis:
         this one's. It ends early if the log density looks set to stay under `give_up_below`.
         """
 
-        def log_density(scores: np.ndarray) -> float:
-            advance(progress, 0)
-            return self._profiled_at(scores)[1]
+        def log_densities(points: Sequence[np.ndarray]) -> list[float]:
+            evaluated = self._profiled_at_each(points, stage(progress, 0, 0))
+            return [log_density for _, log_density in evaluated]
 
         start, covariance = self._starting_guess(similar)
         trials = [
             start + np.array([offsets.get(name, 0) for name in self.names])
             for offsets in self._trial_offsets(similar, start)
         ]
-        start = max(trials, key=log_density, default=start)
+        if trials:
+            start = trials[int(np.argmax(log_densities(trials)))]
         axes = np.linalg.cholesky(covariance)
-        self.laplace = posterior_mode(log_density, start, axes, give_up_below)
+        self.laplace = posterior_mode(log_densities, start, axes, give_up_below)
         return self
 
     def _starting_guess(self, similar: Sequence[Hypothesis]) -> tuple[np.ndarray, np.ndarray]:
@@ -185,8 +187,15 @@ class Hypothesis:
 
     def evaluate(self, scores: np.ndarray) -> tuple[Model | None, float]:
         """The model at these scores, or None if it has no likelihood, and its log density."""
-        profiled, log_density = self._profiled_at(scores)
-        return profiled.scaled(), log_density
+        [evaluated] = self.evaluate_each([scores])
+        return evaluated
+
+    def evaluate_each(
+        self, points: Sequence[np.ndarray], progress: Progress = None
+    ) -> list[tuple[Model | None, float]]:
+        """What `evaluate` gives at each of these points."""
+        evaluated = self._profiled_at_each(points, progress)
+        return [(profiled.scaled(), log_density) for profiled, log_density in evaluated]
 
     def model_at_mode(self) -> Model:
         """The most probable model, with its likeliest sill."""
@@ -223,6 +232,17 @@ class Hypothesis:
     def log_evidence(self) -> float:
         """The log of the likelihood averaged over the priors, by Laplace's approximation."""
         return self.laplace.log_density + self.laplace.log_volume
+
+    def _profiled_at_each(
+        self, points: Sequence[np.ndarray], progress: Progress
+    ) -> list[tuple[ProfiledModel, float]]:
+        """`_profiled_at` each point. The mode is asked for again and again, so all are kept."""
+        new_points = [scores for scores in points if scores.tobytes() not in self._evaluated]
+        threaded = self.fitter.search_likelihood.threaded
+        results = list(map_in_threads(self._profiled_at, new_points, progress, threaded))
+        for scores, result in zip(new_points, results):
+            self._evaluated[scores.tobytes()] = result
+        return [self._evaluated[scores.tobytes()] for scores in points]
 
     def _profiled_at(self, scores: np.ndarray) -> tuple[ProfiledModel, float]:
         """The model at these scores, before the factor on its sills, and its log density."""

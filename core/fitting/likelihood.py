@@ -29,6 +29,7 @@ from scipy.linalg import lapack
 
 from ..geometry.sites import Sites
 from ..linalg.arrays import keep_freed_memory
+from ..linalg.routines import gains_from_threads
 from ..linalg.singular import SINGULAR
 from ..messages import Detail, Message, PepitaError
 from ..model.covariance import Covariance
@@ -44,6 +45,8 @@ _VECCHIA_NEIGHBOURS = 24
 # The most samples whose densities are multiplied. More would pin the model down better, and each
 # evaluation would take longer in proportion.
 _MOST_TERMS = 5000
+# With fewer samples an evaluation is mostly Python's own work, which threads only queue for.
+_FEWEST_FOR_THREADS = 300
 
 
 @dataclass(frozen=True)
@@ -122,6 +125,8 @@ class Likelihood:
             self.notes = (_vecchia_note(len(self._whitener.output_rows), len(sites), neighbours),)
         self.rows = subset[self._whitener.output_rows]
         """The samples whose densities are multiplied."""
+        self.threaded = len(self.rows) >= _FEWEST_FOR_THREADS and gains_from_threads()
+        """Whether several evaluations are quicker side by side."""
         self._input_rows = subset[self._whitener.input_rows]
         self._radius = sites.radius
         self._trend_columns = columns[self._input_rows]

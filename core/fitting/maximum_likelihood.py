@@ -227,11 +227,14 @@ class MaximumLikelihood:
             self.coordinates,
             replace(effort, typical_slope=typical_slope),
             progress,
+            self._likelihood.threaded,
         )
 
     def transformed(self, transform: Transform) -> TransformedValues:
         """The samples on this transform's scale. The last is kept: only lambda ever changes it."""
-        if self._last_transformed is None or self._last_transformed[0] != transform:
+        # It is read once, because another thread may replace it.
+        last = self._last_transformed
+        if last is None or last[0] != transform:
             anchored_transform = anchored(self.samples, transform)
             values, errors = observed_on(self.samples, anchored_transform)
             residuals = self._trend.residuals(values)
@@ -243,8 +246,9 @@ class MaximumLikelihood:
             log_jacobian = log_jacobian_of(self.samples, anchored_transform, self._likelihood.rows)
             strata = level_sills(self.samples, transform)
             transformed = TransformedValues(residuals, variance, log_jacobian, errors, strata)
-            self._last_transformed = (transform, transformed)
-        return self._last_transformed[1]
+            last = (transform, transformed)
+            self._last_transformed = last
+        return last[1]
 
     def evaluate(self, point: np.ndarray) -> ProfiledModel:
         """The model at a point, the best factor on its sills, and its deviance with that factor."""

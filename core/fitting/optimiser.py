@@ -17,7 +17,7 @@ from typing import Callable
 import numpy as np
 from scipy.optimize import minimize
 
-from ..progress import Progress, advance
+from ..progress import Progress, map_in_threads, stage
 
 # A polish sees the objective cut off at this height above its start, in typical slopes. L-BFGS-B
 # needs a finite value even where a model has no likelihood.
@@ -67,7 +67,10 @@ class Effort:
 
 
 class Optimiser:
-    """One search. Each of its methods may improve `best`, the lowest point tried so far."""
+    """One search. Each of its methods may improve `best`, the lowest point tried so far.
+
+    If it is `threaded`, points that do not depend on each other are tried side by side.
+    """
 
     def __init__(
         self,
@@ -75,8 +78,10 @@ class Optimiser:
         coordinates: Sequence[SearchCoordinate],
         effort: Effort,
         progress: Progress = None,
+        threaded: bool = False,
     ) -> None:
         self._objective = objective
+        self._threaded = threaded
         self._coordinates = coordinates
         self._effort = effort
         self._progress = progress
@@ -105,7 +110,7 @@ class Optimiser:
     ) -> None:
         """Tries these points, and polishes the best few. `cells` are their indices on a grid."""
         clipped = [self._clipped(point) for point in points]
-        values = [self._evaluate(point) for point in clipped]
+        values = self._evaluate(clipped)
         order = np.argsort(values, kind="stable")
         if cells is not None and self._effort.local_minima_only:
             adjacent = np.abs(cells[order, None] - cells[order]).max(axis=2, initial=0) <= 1
@@ -126,7 +131,7 @@ class Optimiser:
         line = np.unique(np.clip([*coordinate.fine, current], coordinate.low, coordinate.high))
         points = np.tile(self.best, (len(line), 1))
         points[:, index] = line
-        values = np.array([self._evaluate(point) for point in points])
+        values = self._evaluate(list(points))
 
         padded = np.r_[math.inf, values, math.inf]
         is_minimum = (values < padded[:-2]) & (values <= padded[2:])
@@ -145,8 +150,12 @@ class Optimiser:
         # from the start makes the tolerance absolute, and the result free of the data's units.
         unit = self._effort.typical_slope / first_step
 
-        def rise_from_start(point: np.ndarray) -> float:
-            return min((self._evaluate(point) - start_value) / unit, _HIGHEST_RISE)
+        def rise_and_slopes(point: np.ndarray) -> tuple[float, np.ndarray]:
+            has_room = point + _DIFFERENCE_STEP <= self._bounds[:, 1]
+            nudged = point + np.diag(np.where(has_room, _DIFFERENCE_STEP, -_DIFFERENCE_STEP))
+            values = self._evaluate([point, *nudged])
+            rises = np.minimum((values - start_value) / unit, _HIGHEST_RISE)
+            return rises[0], (rises[1:] - rises[0]) / (nudged.diagonal() - point)
 
         previous = start.copy()
 
@@ -163,30 +172,33 @@ class Optimiser:
             "gtol": tolerance,
             "maxiter": _MOST_ITERATIONS,
             "maxls": _MOST_LINE_SEARCH_STEPS,
-            "eps": _DIFFERENCE_STEP,
         }
         # The result is not needed, since `_evaluate` keeps the best point.
         with contextlib.suppress(_Converged):
             minimize(
-                rise_from_start,
+                rise_and_slopes,
                 start,
+                jac=True,
                 method="L-BFGS-B",
                 bounds=self._bounds,
                 callback=stop_if_stalled,
                 options=options,
             )
 
-    def _evaluate(self, point: np.ndarray) -> float:
-        """The objective, or infinity where it is not finite. The best point so far is kept."""
+    def _evaluate(self, points: Sequence[np.ndarray]) -> np.ndarray:
+        """The objective at each point, or infinity where it is not finite. The best is kept."""
         # The number of calls is not known beforehand, so the bar only ever nears its end.
-        self._calls += 1
         usual_calls = _USUAL_CALLS_PER_COORDINATE * (len(self._coordinates) + 1)
-        advance(self._progress, self._calls / (self._calls + usual_calls))
-        value = self._objective(point)
-        if value < self._best_value:
-            self.best = point.copy()
-            self._best_value = value
-        return value if math.isfinite(value) else math.inf
+        before = self._calls / (self._calls + usual_calls)
+        self._calls += len(points)
+        progress = stage(self._progress, before, self._calls / (self._calls + usual_calls))
+        values = np.array(list(map_in_threads(self._objective, points, progress, self._threaded)))
+        values[~np.isfinite(values)] = math.inf
+        lowest = int(values.argmin())
+        if values[lowest] < self._best_value:
+            self.best = points[lowest].copy()
+            self._best_value = values[lowest]
+        return values
 
     def _clipped(self, point: Sequence[float] | np.ndarray) -> np.ndarray:
         lows, highs = self._bounds.T

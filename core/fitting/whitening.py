@@ -13,6 +13,7 @@ factor: that of the neighbours, followed by the sample itself.
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ from ..linalg.batches import factor_batch
 from ..linalg.ordering import earlier_neighbours, farthest_first
 from ..linalg.routines import factor_lower, solve_lower
 from ..model.covariance import CACHE_BLOCK, Covariance
-from ..progress import chunks
+from ..progress import chunks, map_in_threads
 from ..samples.lots import lots_of, lowest
 
 # The columns of K in one strip. Wider strips need fewer numpy calls, but compute more of the upper
@@ -146,12 +147,16 @@ class VecchiaWhitener:
         self, covariance: Covariance, columns: np.ndarray, errors: np.ndarray | None
     ) -> tuple[np.ndarray, np.ndarray]:
         """The whitened columns, and the pivots. `errors` are the samples' known error variances."""
-        terms = np.hstack([batch.last_rows(covariance, columns, errors) for batch in self._batches])
         exact_errors = None if errors is None else errors[self._exact_inputs]
-        exact_whitened, exact_pivots = self._exact_whitener.whiten(
-            covariance, columns[self._exact_inputs], exact_errors
-        )
-        return np.vstack([exact_whitened, terms[:-1].T]), np.r_[exact_pivots, terms[-1]]
+
+        def exact_rows() -> np.ndarray:
+            exact_columns = columns[self._exact_inputs]
+            whitened, pivots = self._exact_whitener.whiten(covariance, exact_columns, exact_errors)
+            return np.vstack([whitened.T, pivots])
+
+        parts = [partial(batch.last_rows, covariance, columns, errors) for batch in self._batches]
+        rows = np.hstack(list(map_in_threads(lambda part: part(), [exact_rows, *parts])))
+        return rows[:-1].T, rows[-1]
 
 
 def _vecchia_order(

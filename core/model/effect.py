@@ -48,10 +48,13 @@ class MaternOnCovariates(OnCovariates):
     def at(self, separations: Separations) -> np.ndarray:
         # While families are weighed the range is held, and a likelihood asks again and again. So
         # the separations keep the last result, with the correlation that gave it.
-        if separations.last is None or separations.last[0] != self:
+        # It is read once, because another thread may replace it.
+        last = separations.last
+        if last is None or last[0] != self:
             reduced = separations.covariate_distance / self.structure.range
-            separations.last = self, self.structure.rho(reduced)
-        _, rho = separations.last
+            last = self, self.structure.rho(reduced)
+            separations.last = last
+        _, rho = last
         return np.array(rho)
 
     def parameters(self) -> Mapping[ParameterName, Parameter]:

@@ -110,9 +110,11 @@ def test_the_mode_of_a_normal_posterior_of_any_width_is_found(width):
         np.array([1.2, -0.7, 0.3]),
         width * np.array([[1, 0, 0], [0.8, 0.4, 0], [0, 0.2, 0.7]]),
     )
-    laplace = posterior_mode(
-        lambda z: -np.sum(np.linalg.solve(root, z - centre) ** 2) / 2, np.zeros(3), 0.3 * np.eye(3)
-    )
+
+    def log_densities(points):
+        return [-np.sum(np.linalg.solve(root, z - centre) ** 2) / 2 for z in points]
+
+    laplace = posterior_mode(log_densities, np.zeros(3), 0.3 * np.eye(3))
     np.testing.assert_allclose(laplace.mode, centre, atol=1e-6)
     np.testing.assert_allclose(laplace.axes @ laplace.axes.T, root @ root.T, atol=1e-8)
 
