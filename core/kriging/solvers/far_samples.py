@@ -4,17 +4,18 @@ A sample counts as far only if its polynomial is right to about ten digits, so t
 
 Let x and y run from -1 to 1 across the patch. A place's covariances with all n samples are
 
-    c = A [m; k]
+    c = A m + E k
 
 where m holds the monomials `x^i y^j` with `i + j <= 12`, and k the covariances with the near
-samples. A far sample's row of A has its polynomial's coefficients, and a near sample's row a one.
-With L of `system`, and B an orthonormal basis of the near columns of W:
+samples. A far sample's row of A has its polynomial's coefficients, and E puts each element of k in
+its sample's row. With L of `system`,
 
-    W = L^-1 A = [W_far, W_near]
-    P = B' W
-    R = W_far - B B' W_far
+    W = L^-1 A
+    V = L^-1 E, which is the near samples' columns of L^-1
+    C C' = V' V, by Cholesky
+    P = C^-1 V' W
 
-    c' K^-1 c = |P [m; k]|² + m' (R' R) m
+    c' K^-1 c = |C' k + P m|² + m' (W' W - P' P) m
 
 The last term is what the far samples explain beyond the near ones. It is a polynomial of twice the
 degree. So no step for a place grows with n.
@@ -28,7 +29,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from ...geometry.sites import Sites
-from ...linalg.routines import product, times_lower
+from ...linalg.routines import factor_lower, product, solve_lower, times_lower
 from ...model.covariance import Covariance, stretched
 from ...model.families import FAMILIES
 
@@ -40,6 +41,8 @@ _TOLERANCE = 1e-10
 _ALWAYS_NEAR = 3
 # What one covariance costs, in multiplications.
 _COVARIANCE_COST = 250
+# What a near sample costs at one place: its covariance, and its row of `P m`.
+_NEAR_SAMPLE_COST = 350
 # What the polynomials cost at one place, in multiplications.
 _POLYNOMIALS_COST = 2500
 # The costs are rough, so the short cut is taken only under this share of the plain way's.
@@ -51,13 +54,13 @@ _POINTS = np.cos(np.pi * np.arange(_SIDE) / (_SIDE - 1))
 _LATTICE = np.stack(np.meshgrid(_POINTS, _POINTS, indexing="ij"), axis=-1).reshape(-1, 2)
 
 # From values on the lattice to the coefficients of Chebyshev's terms, which tell what may be
-# dropped. Each `kron` applies to x and to y what its factor does on one axis.
+# dropped.
 _CHEBYSHEV_AT_POINTS = chebvander(_POINTS, _SIDE - 1)
 _FIT_ON_AXIS = np.linalg.inv(_CHEBYSHEV_AT_POINTS)
-_FIT = np.kron(_FIT_ON_AXIS, _FIT_ON_AXIS)
 _IS_KEPT = (np.add.outer(np.arange(_SIDE), np.arange(_SIDE)) <= _DEGREE).ravel()
 
-# From the kept terms' coefficients to those of monomials, which are easier to multiply.
+# From the kept terms' coefficients to those of monomials, which are easier to multiply. `kron`
+# applies to x and to y what its factor does on one axis.
 _POWERS_AT_POINTS = np.vander(_POINTS, increasing=True)
 _TO_POWERS_ON_AXIS = np.linalg.solve(_POWERS_AT_POINTS, _CHEBYSHEV_AT_POINTS).round()
 _TO_MONOMIALS = np.kron(_TO_POWERS_ON_AXIS, _TO_POWERS_ON_AXIS)[_IS_KEPT][:, _IS_KEPT]
@@ -71,12 +74,14 @@ _POSITIONS = _PRODUCT_POWERS * _POWER_OF_X + _POWER_OF_Y
 
 
 class NarrowedCovariances(NamedTuple):
-    """A patch's covariances with all the samples, in the form `c = A [m; k]`."""
+    """A patch's covariances with all the samples, in the form `c = A m + E k`."""
 
     coefficients: np.ndarray
-    """The matrix A, (samples, monomials + near samples)."""
+    """The matrix A, (samples, monomials)."""
+    near_rows: np.ndarray
+    """The near samples."""
     near: np.ndarray
-    """The near samples' covariances k, (near samples, places)."""
+    """Their covariances k, (near samples, places)."""
     x: np.ndarray
     """From -1 to 1: one for each place, or with `rows`, for each column of a grid of places."""
     y: np.ndarray
@@ -85,29 +90,35 @@ class NarrowedCovariances(NamedTuple):
     """Each wanted place's number on the grid, or None if the places form no grid."""
 
     def products(self, duals: np.ndarray, whitener: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each place's `c' duals`, (places, duals), and its `c' K^-1 c`. `whitener` is `L^-1`."""
+        """Each place's `c' duals`, (places, duals), and its `c' K^-1 c`. `whitener` is `L^-1`.
+
+        It overwrites `near`.
+        """
         W = times_lower(whitener, self.coefficients)
-        B, _ = np.linalg.qr(W[:, _MONOMIALS:])
-        P = product(B.T, W)
-        R = W[:, :_MONOMIALS] - product(B, P[:, :_MONOMIALS])
-        far_polynomial = _as_polynomial(product(R.T, R))
-        # Both `P [m; k]` and `duals' A [m; k]` are linear forms in m and k.
+        V = whitener.T[self.near_rows].T
+        C = factor_lower(product(V.T, V).T)
+        P = solve_lower(C, product(V.T, W))
+        far_polynomial = _as_polynomial(product(W.T, W) - product(P.T, P))
+
         forms = np.vstack([P, product(duals.T, self.coefficients)])
         evaluate = self._at_scattered_places if self.rows is None else self._on_grid
         values, explained = evaluate(forms, far_polynomial)
-        explained += np.einsum("ip,ip->p", values[: len(P)], values[: len(P)])
+        whitened, with_duals = np.split(values, [len(P)])
+        with_duals += product(duals[self.near_rows].T, self.near)
+        whitened += times_lower(C, self.near, transposed=True, overwrite=True)
+        explained += np.einsum("ip,ip->p", whitened, whitened)
         wanted = slice(None) if self.rows is None else self.rows
-        return values[len(P) :, wanted].T, explained[wanted]
+        return with_duals[:, wanted].T, explained[wanted]
 
     def _at_scattered_places(
         self, forms: np.ndarray, far_polynomial: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The values of `forms [m; k]`, (forms, places), and of the polynomial, (places,)."""
+        """The values of `forms m`, (forms, places), and of the polynomial, (places,)."""
         x_powers = _powers(self.x)
         y_powers = _powers(self.y)
-        m_and_k = np.vstack([x_powers[_POWER_OF_X] * y_powers[_POWER_OF_Y], self.near])
+        m = x_powers[_POWER_OF_X] * y_powers[_POWER_OF_Y]
         far_explained = np.einsum("ip,ip->p", x_powers, product(far_polynomial, y_powers))
-        return product(forms, m_and_k), far_explained
+        return product(forms, m), far_explained
 
     def _on_grid(
         self, forms: np.ndarray, far_polynomial: np.ndarray
@@ -116,10 +127,9 @@ class NarrowedCovariances(NamedTuple):
         x_powers = _powers(self.x)
         y_powers = _powers(self.y)
         by_power = np.zeros((len(forms), _DEGREE + 1, _DEGREE + 1))
-        by_power[:, _POWER_OF_X, _POWER_OF_Y] = forms[:, :_MONOMIALS]
+        by_power[:, _POWER_OF_X, _POWER_OF_Y] = forms
         polynomials_in_y = (x_powers[: _DEGREE + 1].T @ by_power).reshape(-1, _DEGREE + 1)
         values = product(polynomials_in_y, y_powers[: _DEGREE + 1]).reshape(len(forms), -1)
-        values += product(forms[:, _MONOMIALS:], self.near)
         far_explained = (x_powers.T @ far_polynomial @ y_powers).ravel()
         return values, far_explained
 
@@ -145,7 +155,7 @@ def narrowed(
     if not _is_quicker(len(samples), int(is_near.sum()), len(places), count_in_reach):
         return None
     on_lattice = covariance.with_patch(Sites.at(middle + half_sides * _LATTICE), samples)
-    chebyshev_terms = product(_FIT, on_lattice)
+    chebyshev_terms = _chebyshev_terms(on_lattice)
     is_near |= _is_poorly_fitted(chebyshev_terms, dual, covariance.signal)
     is_near |= _has_kink_on_patch(covariance, samples, middle, half_sides)
     near_rows = np.flatnonzero(is_near)
@@ -162,16 +172,21 @@ def narrowed(
     else:
         near_covariances = np.empty((0, len(places)))
 
-    A = np.zeros((len(samples), _MONOMIALS + len(near_rows)))
-    A[~is_near, :_MONOMIALS] = product(chebyshev_terms[_IS_KEPT].T[~is_near], _TO_MONOMIALS.T)
-    A[near_rows, _MONOMIALS + np.arange(len(near_rows))] = 1
+    kept_terms = chebyshev_terms[_IS_KEPT] * ~is_near
     return NarrowedCovariances(
-        coefficients=A,
+        coefficients=product(_TO_MONOMIALS, kept_terms).T,
+        near_rows=near_rows,
         near=near_covariances,
         x=(x - middle[0]) / half_sides[0],
         y=(y - middle[1]) / half_sides[1],
         rows=grid_rows,
     )
+
+
+def _chebyshev_terms(on_lattice: np.ndarray) -> np.ndarray:
+    """The coefficients, (terms, samples), of the values on the lattice: along x, and then y."""
+    along_x = product(_FIT_ON_AXIS, on_lattice.reshape(_SIDE, -1))
+    return (_FIT_ON_AXIS @ along_x.reshape(_SIDE, _SIDE, -1)).reshape(len(_LATTICE), -1)
 
 
 def _is_poorly_fitted(chebyshev_terms: np.ndarray, dual: np.ndarray, signal: float) -> np.ndarray:
@@ -223,11 +238,10 @@ def _powers(coordinates: np.ndarray) -> np.ndarray:
 
 def _is_quicker(sample_count: int, near_count: int, place_count: int, count_in_reach: int) -> bool:
     """Whether the polynomials take clearly fewer multiplications than plain kriging."""
-    width = _MONOMIALS + near_count
-    whitening = sample_count * width
-    projecting = 4 * width**2
-    fitting = len(_LATTICE) * (_COVARIANCE_COST + 2 * len(_FIT))
+    whitening = sample_count * _MONOMIALS
+    projecting = 2 * (_MONOMIALS + near_count) ** 2
+    fitting = len(_LATTICE) * (_COVARIANCE_COST + 4 * _SIDE)
     for_the_patch = sample_count * (whitening + projecting + fitting)
-    for_each_place = near_count * (2 * width + _COVARIANCE_COST) + _POLYNOMIALS_COST
+    for_each_place = near_count * (near_count + _NEAR_SAMPLE_COST) + _POLYNOMIALS_COST
     plainly = place_count * count_in_reach * (count_in_reach + _COVARIANCE_COST)
     return for_the_patch + place_count * for_each_place < _WORTHWHILE_SHARE * plainly
