@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
-from typing import Any, Callable, Union
+from typing import Any, Callable, NamedTuple, Union
 
 import numpy as np
 
@@ -33,6 +33,9 @@ AnyPaths = Union[Paths, StratifiedPaths]
 # Sites count as a grid if it has fewer than this many nodes for each of them. Work on the whole
 # grid is wasted on its empty nodes.
 _MOST_NODES_PER_SITE = 1.3
+PAIRS_PER_TABLE_CELL = 4
+"""Pairs of sites go through a table of their distinct places or levels if each of its cells serves
+more pairs than this. With fewer, looking the pairs up costs more than it saves."""
 
 _Index = Union[Rows, int, Sequence[int], None, tuple[object, ...]]
 """Anything that indexes an array, such as `rows` or `[:, None]`."""
@@ -218,6 +221,13 @@ class Sites:
         """The cache of `intervals`."""
         return {}
 
+    def distinct_places(self) -> tuple[Sites, np.ndarray]:
+        """One site for each distinct place, with only x and y, and each site's place among them."""
+        x, y = self.coordinates[:2]
+        _, first, place_of_site = np.unique(x + 1j * y, return_index=True, return_inverse=True)
+        places = self.in_plane()._map_arrays(lambda array: array.ravel()[first])
+        return places, place_of_site.reshape(x.shape)
+
     def in_plane(self) -> Sites:
         """The sites with no coordinates but x and y."""
         return self.without(*AXES, COVARIATES)
@@ -244,6 +254,22 @@ def _concatenated(
     return tuple(np.concatenate(pair) for pair in zip(first, second))
 
 
+class PlaceTable(NamedTuple):
+    """The separations of two sets' distinct places, (first, second), and each site's place."""
+
+    separations: Separations
+    rows: np.ndarray
+    columns: np.ndarray
+
+
+def looked_up(table: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """`table[rows, columns]`, for indices that broadcast, by the quickest way."""
+    if rows.ndim == 1 and columns.shape[1:] == (1,):
+        # A row of sites against a column of them: the second step only copies whole rows.
+        return table.T.take(rows, axis=1).take(columns[:, 0], axis=0)
+    return table.take(rows * table.shape[1] + columns)
+
+
 class Separations:
     """The offsets and distances between two sets of sites whose shapes broadcast.
 
@@ -259,8 +285,33 @@ class Separations:
         """The element of a sill matrix that applies to each pair."""
         self._distance: np.ndarray | None = None
         self._inner: np.ndarray | None = None
+        self._place_table: PlaceTable | None = None
+        self._has_looked_for_table = False
         self.last: tuple[object, np.ndarray] | None = None
         """A slow correlation may keep itself here, with its result."""
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of any array that has an element for each pair."""
+        return np.broadcast(self.first.coordinates[0], self.second.coordinates[0]).shape
+
+    @property
+    def place_table(self) -> PlaceTable | None:
+        """The table of places, if these are profiles or series that repeat theirs often enough."""
+        if not self._has_looked_for_table:
+            self._place_table = self._table_of_places()
+            self._has_looked_for_table = True
+        return self._place_table
+
+    def _table_of_places(self) -> PlaceTable | None:
+        is_row_by_column = self.first.coordinates[0].ndim == 1 and len(self.shape) == 2
+        if not (self.first.layout.axes and is_row_by_column):
+            return None
+        first, rows = self.first.distinct_places()
+        second, columns = self.second.distinct_places()
+        if PAIRS_PER_TABLE_CELL * len(first) * len(second) >= math.prod(self.shape):
+            return None
+        return PlaceTable(Separations(first[:, None], second), rows, columns)
 
     @property
     def along(self) -> _Differences:

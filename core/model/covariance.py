@@ -208,7 +208,7 @@ class Covariance:
             if shares_noise or not term.noise
         )
         sill_index = separations.variables
-        total = self._weighted_sum(correlations, sill_index, separations.offsets[0].shape)
+        total = self._weighted_sum(correlations, sill_index, separations.shape)
         self._add_cross_nugget(total, first, second, sill_index)
         return total
 

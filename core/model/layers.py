@@ -29,7 +29,7 @@ import numpy as np
 
 from ..checks import check_option
 from ..geometry.layout import AXES, DEPTH, Layout
-from ..geometry.sites import Separations, Sites
+from ..geometry.sites import PAIRS_PER_TABLE_CELL, Separations, Sites, looked_up
 from ..messages import Message
 from ..packages import require
 from ..quantities import NO_UNITS, Units
@@ -49,9 +49,6 @@ _LOWEST_LOG_KNOT = -12
 _HIGHEST_LOG_KNOT = 20
 # More knots make the integrals more exact, and slower to set up for each range that a fit tries.
 _KNOTS_PER_LOG_UNIT = 200
-# Points go through a table of their distinct levels if each of its cells serves more pairs of
-# sites than this. With fewer, looking the pairs up costs more than it saves.
-_PAIRS_PER_TABLE_CELL = 4
 
 
 @dataclass(frozen=True)
@@ -78,7 +75,7 @@ class OverLayers(Correlation):
         only_points = first_is_point.all() and second_is_point.all()
         table_shape = len(first_is_point), len(second_is_point)
         pair_count = np.broadcast(rows, columns).size
-        table_pays = _PAIRS_PER_TABLE_CELL * table_shape[0] * table_shape[1] < pair_count
+        table_pays = PAIRS_PER_TABLE_CELL * table_shape[0] * table_shape[1] < pair_count
         if only_points and not table_pays:
             return self._between_points(separations.between_starts(self.axis))
 
@@ -100,8 +97,7 @@ class OverLayers(Correlation):
             table[np.ix_(~first_is_point, ~second_is_point)] = self._between_layers(
                 first_layers, second_layers
             )
-        # This is table[rows, columns], through one flat index.
-        return table.take(rows * table_shape[1] + columns)
+        return looked_up(table, rows, columns)
 
     def diagonal(self, sites: Sites) -> np.ndarray:
         """The variance at each site: 1 for a point, and -2 H(a, b) / W(a, b)^2 for a layer."""

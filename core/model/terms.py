@@ -13,7 +13,7 @@ import numpy as np
 
 from ..checks import check_positive
 from ..geometry.layout import DEPTH, SPACE, TIME, Layout
-from ..geometry.sites import STATION, STRATUM, Separations, Sites, same_label
+from ..geometry.sites import STATION, STRATUM, Separations, Sites, looked_up, same_label
 from ..messages import Message, PepitaError
 from ..quantities import NO_UNITS, Units, quantity
 from .families import FAMILIES
@@ -159,6 +159,9 @@ class Stationary(Correlation):
         return {axis: axis_range for axis, axis_range in ranges.items() if axis_range is not None}
 
     def at(self, separations: Separations) -> np.ndarray:
+        table = None if self.axis_ranges else separations.place_table
+        if table is not None:
+            return looked_up(self.at(table.separations), table.rows, table.columns)
         reduced = self._reduced_in_space(separations)
         for axis, axis_range in self.axis_ranges.items():
             reduced = np.hypot(reduced, separations.between_starts(axis) / axis_range)
@@ -259,7 +262,11 @@ class Same(Correlation):
     def at(self, separations: Separations) -> np.ndarray:
         is_same = same_label(separations.first, separations.second, self.label)
         # As with every other correlation, a site without coordinates gets NaN.
-        return np.where(np.isfinite(separations.offsets[0]), is_same, np.nan)
+        first, second = (
+            np.where(np.isfinite(sites.coordinates[0]), 1.0, np.nan)
+            for sites in (separations.first, separations.second)
+        )
+        return is_same * first * second
 
 
 @dataclass(frozen=True)
