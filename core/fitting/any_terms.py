@@ -24,21 +24,22 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
-from typing import Callable, NamedTuple
+from typing import Callable, NamedTuple, TypeVar
 
 import numpy as np
-from scipy.linalg import blas, lapack
 
 from ..geometry.sites import VARIABLE, Separations, Sites
 from ..geometry.stations import compact_groups
 from ..kriging.solvers.system import Observations, orthonormalise
 from ..linalg.arrays import keep_freed_memory
-from ..linalg.cholesky import inverse_factor
-from ..linalg.routines import product
+from ..linalg.cholesky import cholesky, inverse_factor
+from ..linalg.routines import gains_from_threads, product, solve_lower, square_lower
 from ..model.covariance import Covariance
 from ..model.terms import ParameterName, Term, parameters_of, with_values
-from ..progress import Progress, advance
+from ..progress import Progress, map_in_threads, stage
 from .likelihood import EXACT_UP_TO, no_likelihood
+
+Result = TypeVar("Result")
 
 BLOCK_SIZE = 500
 """About how many samples a block has. Larger blocks see longer distances, and cost their cube."""
@@ -180,7 +181,18 @@ class Posterior:
 
     def deviance_at(self, scores: np.ndarray, progress: Progress = None) -> float:
         """The deviance at any scores. It is infinite where a block's matrix is singular."""
-        return float(self._at(scores, progress, fraction_done=0).deviance)
+        terms = self._terms_at(scores)
+        try:
+            of_blocks = self._of_each_block(lambda block: block.deviance(terms), progress)
+        except np.linalg.LinAlgError:
+            return math.inf
+        return float(scores @ scores + self.block_weight * sum(of_blocks))
+
+    def _of_each_block(
+        self, work: Callable[[_LikelihoodBlock], Result], progress: Progress
+    ) -> list[Result]:
+        threaded = len(self._blocks) > 1 and gains_from_threads()
+        return list(map_in_threads(work, self._blocks, progress, threaded))
 
     def _terms_at(self, scores: np.ndarray) -> tuple[Term, ...]:
         return with_values(self._start.terms, self._values_at(scores))
@@ -215,12 +227,14 @@ class Posterior:
         deviance = scores @ scores
         gradient = 2 * scores
         hessian = 2 * np.eye(len(scores))
-        for block in self._blocks:
-            advance(progress, fraction_done)
-            try:
-                of_block = block.expansion(terms, nudged_terms, len(scores))
-            except np.linalg.LinAlgError:
-                return _Expansion(math.inf, gradient, hessian)
+        try:
+            of_blocks = self._of_each_block(
+                lambda block: block.expansion(terms, nudged_terms, len(scores)),
+                stage(progress, fraction_done, fraction_done),
+            )
+        except np.linalg.LinAlgError:
+            return _Expansion(math.inf, gradient, hessian)
+        for of_block in of_blocks:
             deviance = deviance + self.block_weight * of_block.deviance
             gradient = gradient + self.block_weight * of_block.gradient
             hessian = hessian + self.block_weight * of_block.hessian
@@ -246,6 +260,16 @@ class _LikelihoodBlock:
         self._sites = replace(observations.sites, error=None, measured=True)
         self._separations = Separations(self._sites, self._sites[:, None])
 
+    def deviance(self, terms: Sequence[Term]) -> float:
+        """The block's part of the deviance alone. The letters are those of `_precision`."""
+        observations = self._observations
+        L = cholesky(self._with_errors(self._covariance_matrix(*terms)).T)
+        whitened = solve_lower(L, np.column_stack([observations.columns, observations.values]))
+        Q, log_det_of_trend = _trend_basis(whitened[:, :-1])
+        whitened_z = whitened[:, -1]
+        residuals = whitened_z - Q.T @ (Q @ whitened_z)
+        return 2 * np.log(L.diagonal()).sum() + log_det_of_trend + residuals @ residuals
+
     def expansion(
         self, terms: Sequence[Term], nudged_terms: Sequence[_NudgedTerm], score_count: int
     ) -> _Expansion:
@@ -267,7 +291,7 @@ class _LikelihoodBlock:
             R * _sill_of_each_pair(term.sill, variable) for R, term in zip(correlations, terms)
         ]
         P, log_dets = self._precision(term_matrices)
-        Pz = blas.dgemv(1.0, P.T, z)
+        Pz = product(P, z[:, None])[:, 0]
 
         V = np.eye(len(terms[0].sill))[variable]
         traces_per_sill = [V.T @ product(R * P, V) for R in correlations]
@@ -283,8 +307,8 @@ class _LikelihoodBlock:
                 KPz[j] += (dS[variable] * products_per_sill[term_index]).sum(axis=1)
             else:
                 change = self._covariance_matrix(nudged) - term_matrices[term_index]
-                traces[j] += blas.ddot(change.ravel(), P.ravel()) / _DIFFERENCE_STEP
-                KPz[j] += blas.dgemv(1 / _DIFFERENCE_STEP, change.T, Pz)
+                traces[j] += np.einsum("ik,ik->", change, P) / _DIFFERENCE_STEP
+                KPz[j] += product(change, Pz[:, None])[:, 0] / _DIFFERENCE_STEP
         return _Expansion(
             deviance=log_dets + Pz @ z,
             gradient=traces - KPz @ Pz,
@@ -299,33 +323,42 @@ class _LikelihoodBlock:
             P                = K^-1 - (Q L^-1)' (Q L^-1)
             log det F'K^-1 F = -2 sum(log T_aa)
         """
-        K = sum(term_matrices[1:], term_matrices[0].copy())
+        K = self._with_errors(sum(term_matrices[1:], term_matrices[0].copy()))
+        L_inverse = inverse_factor(K.T)
+        Q, log_det_of_trend = _trend_basis(product(L_inverse, self._observations.columns))
+        QL_inverse = product(Q, L_inverse)
+        log_dets = log_det_of_trend - 2 * np.log(L_inverse.diagonal()).sum()
+        # The lower triangle of K^-1, in the memory of L^-1.
+        lower = square_lower(L_inverse)
+        P = lower.T + np.tril(lower, -1) - product(QL_inverse.T, QL_inverse)
+        return P, log_dets
+
+    def _with_errors(self, K: np.ndarray) -> np.ndarray:
+        """Adds any known errors to the diagonal, in place."""
         errors = self._observations.sites.error
         if errors is not None:
             K[np.diag_indices(len(K))] += errors
-        L_inverse = inverse_factor(K.T)
-        whitened_trend = product(L_inverse, self._observations.columns)
-        # `orthonormalise` takes a batch as its last axis, and this is a batch of one.
-        Q, T = orthonormalise(whitened_trend.T[:, :, None].copy())
-        QL_inverse = product(Q[:, :, 0], L_inverse)
-        # A trend column that repeats others within this block has a zero here, and is dropped.
-        pivots = T[:, :, 0].diagonal()
-        log_dets = -2 * (np.log(L_inverse.diagonal()).sum() + np.log(pivots[pivots > 0]).sum())
-        # The lower triangle of K^-1, in the memory of L^-1.
-        lower = lapack.dlauum(L_inverse, lower=1, overwrite_c=1)[0]
-        P = lower.T + np.tril(lower, -1) - product(QL_inverse.T, QL_inverse)
-        return P, log_dets
+        return K
 
     def _correlation_matrix(self, term: Term) -> np.ndarray:
         """R: the term's (n, n) matrix with all its sills at 1."""
         return self._covariance_matrix(replace(term, sill=np.ones(term.sill.shape)))
 
-    def _covariance_matrix(self, term: Term) -> np.ndarray:
-        """The (n, n) matrix that one term adds to K."""
-        covariance = Covariance([term], self._radius)
+    def _covariance_matrix(self, *terms: Term) -> np.ndarray:
+        """The (n, n) matrix that these terms add to K."""
+        covariance = Covariance(terms, self._radius)
         matrix = np.ascontiguousarray(covariance.at(self._separations))
         np.fill_diagonal(matrix, covariance.variance(self._sites))
         return matrix
+
+
+def _trend_basis(whitened_trend: np.ndarray) -> tuple[np.ndarray, float]:
+    """Q, (q, n), and `log det F'K^-1 F`, from `L^-1 F`."""
+    # `orthonormalise` takes a batch as its last axis, and this is a batch of one.
+    Q, T = orthonormalise(whitened_trend.T[:, :, None].copy())
+    # A trend column that repeats others within this block has a zero here, and is dropped.
+    pivots = T[:, :, 0].diagonal()
+    return Q[:, :, 0], -2 * np.log(pivots[pivots > 0]).sum()
 
 
 def _sill_of_each_pair(sill: np.ndarray, variable: np.ndarray) -> np.ndarray:

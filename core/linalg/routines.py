@@ -28,6 +28,7 @@ _SIGNATURES = {
     "dtrmm": ("cython_blas", "cccciiddidi"),
     "dtrsm": ("cython_blas", "cccciiddidi"),
     "dpotrf": ("cython_lapack", "cidii"),
+    "dlauum": ("cython_lapack", "cidii"),
     "dtrtri": ("cython_lapack", "ccidii"),
 }
 # How Cython spells each kind of argument in a signature.
@@ -120,6 +121,11 @@ def invert_lower(lower: np.ndarray) -> np.ndarray:
     return _overwrite_triangle("dtrtri", lower, (b"L", b"N"), {"overwrite_c": 1})
 
 
+def square_lower(lower: np.ndarray) -> np.ndarray:
+    """The lower triangle of `L' L`, written over L. The upper one is left as it was."""
+    return _overwrite_triangle("dlauum", lower, (b"L",), {"overwrite_c": 1})
+
+
 def _apply_triangle(
     name: str, lower: np.ndarray, columns: np.ndarray, transposed: bool, overwrite: bool
 ) -> np.ndarray:
@@ -156,7 +162,7 @@ def _apply_triangle(
 def _overwrite_triangle(
     name: str, matrix: np.ndarray, flags: tuple[bytes, ...], wrapper_options: dict[str, int]
 ) -> np.ndarray:
-    """Calls dpotrf or dtrtri, which take n³ / 6 multiplications.
+    """Calls dpotrf, dtrtri or dlauum, which take n³ / 6 multiplications.
 
     A matrix that does not lie by columns is copied first, and so is not overwritten.
     """

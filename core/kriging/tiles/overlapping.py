@@ -14,7 +14,7 @@ from ...geometry.sites import Sites
 from ...linalg.routines import gains_from_threads
 from ...messages import Message
 from ...model.covariance import Covariance
-from ...progress import Progress, advance
+from ...progress import Progress, advance, map_in_threads
 from ..solvers.dense import DenseSolver
 from ..solvers.system import Observations, Solution, Targets, points_of_blocks
 from ..stability import unsolvable
@@ -48,7 +48,7 @@ class OverlappingSolver:
     def __init__(self, observations: Observations, covariance: Covariance, cover: Cover) -> None:
         self.observations = observations
         self.covariance = covariance
-        # Large systems have the BLAS's own threads, and are too large to hold twice.
+        # Where tiles are large, the threads share those of one batch instead.
         self.threaded = cover.has_small_tiles and gains_from_threads()
         self.batch_size = _BATCH_SIZE_IF_SMALL if cover.has_small_tiles else _BATCH_SIZE
         self._cover = cover
@@ -130,30 +130,38 @@ class OverlappingSolver:
         needed_tiles = np.unique(tiles[weights > 0]).tolist()
         # Those at hand go first, before others take their room.
         needed_tiles.sort(key=lambda tile: tile not in self._kept_systems)
+
+        def solve_on(tile: int) -> tuple[_TileSystem, np.ndarray, np.ndarray, np.ndarray]:
+            system = self._kept_systems.pop(tile, None) or self._new_system(tile)
+            rows, ranks = np.nonzero((tiles == tile) & (weights > 0))
+            return system, rows, ranks, solve_tile(system, rows)
+
         # The terms are summed only at the end, so that no digit depends on that order.
         terms = np.empty(0)
-        for tile in needed_tiles:
-            rows, ranks = np.nonzero((tiles == tile) & (weights > 0))
-            results = solve_tile(self._system_of(tile), rows)
+        solved = map_in_threads(solve_on, needed_tiles, threaded=gains_from_threads())
+        for (system, rows, ranks, results), tile in zip(solved, needed_tiles):
+            self._keep(tile, system)
             if not terms.size:
                 terms = np.zeros((*tiles.shape, *results.shape[1:]))
             terms[rows, ranks] = (results.T * weights[rows, ranks]).T
         return terms.sum(axis=1)
 
-    def _system_of(self, tile: int) -> _TileSystem:
-        """A tile's system, which is then kept as the newest. The oldest ones may have to go."""
-        system = self._kept_systems.pop(tile, None)
-        if system is None:
-            rows = self._cover.rows(tile)
-            try:
-                system = _TileSystem(rows, DenseSolver(self.observations[rows], self.covariance))
-            except np.linalg.LinAlgError:
-                raise unsolvable() from None
-        newest_first = [*self._kept_systems.items(), (tile, system)][::-1]
+    def _new_system(self, tile: int) -> _TileSystem:
+        rows = self._cover.rows(tile)
+        try:
+            return _TileSystem(rows, DenseSolver(self.observations[rows], self.covariance))
+        except np.linalg.LinAlgError:
+            raise unsolvable() from None
+
+    def _keep(self, tile: int, system: _TileSystem) -> None:
+        """Keeps a tile's system as the newest. The oldest ones may have to go."""
+        self._kept_systems[tile] = system
+        # Other threads take from them meanwhile, so they are copied before they are read.
+        newest_first = list(self._kept_systems.copy().items())[::-1]
         elements = np.cumsum([len(kept.sample_rows) ** 2 for _, kept in newest_first])
         kept_count = 1 + np.searchsorted(elements, _KEPT_ELEMENTS)
-        self._kept_systems = dict(reversed(newest_first[:kept_count]))
-        return system
+        for oldest, _ in newest_first[kept_count:]:
+            self._kept_systems.pop(oldest, None)
 
 
 def _as_solution(columns: np.ndarray) -> Solution:
