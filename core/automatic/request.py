@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from ..blas_threads import one_blas_thread
 from ..checks import check_between, check_bounds, check_option
 from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
 from ..fitting.ranking import quick_validation
@@ -117,6 +118,8 @@ class Request:
         """The model that this request asks for, for samples in the plane."""
         return self.fit_spec(fitter, self.spec(), progress)
 
+    # Between its calls, the BLAS's own threads would spin on the cores that the fit's threads need.
+    @one_blas_thread()
     def fit_spec(
         self, fitter: Fitter, specification: Specification, progress: Progress = None
     ) -> ChosenModel:
