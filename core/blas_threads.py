@@ -24,6 +24,9 @@ _NAMES = [
     ("MKL_Get_Max_Threads", "MKL_Set_Num_Threads"),
     ("flexiblas_get_num_threads", "flexiblas_set_num_threads"),
 ]
+# From macOS 15 on, each thread sets Apple's Accelerate to one of these for itself.
+_ACCELERATE_SEVERAL = 0
+_ACCELERATE_SINGLE = 1
 # Room in the list of a Windows process's DLLs. Any beyond it would not be searched.
 _MOST_DLLS = 4096
 
@@ -81,13 +84,26 @@ def _controls_in(libraries: list[ctypes.CDLL]) -> dict[int | None, ThreadControl
                 setter.restype = None
                 address = ctypes.cast(setter, ctypes.c_void_p).value
                 by_address[address] = ThreadControl(getter, setter)
+        with suppress(AttributeError):
+            address = ctypes.cast(library["BLASSetThreading"], ctypes.c_void_p).value
+            by_address[address] = _accelerate_control(library)
     return by_address
+
+
+def _accelerate_control(library: ctypes.CDLL) -> ThreadControl:
+    """Accelerate takes no count, so 2 stands for as many threads as it likes."""
+    get_threading = library["BLASGetThreading"]
+    set_threading = library["BLASSetThreading"]
+    return ThreadControl(
+        get=lambda: 1 if get_threading() == _ACCELERATE_SINGLE else 2,
+        set=lambda count: set_threading(_ACCELERATE_SINGLE if count == 1 else _ACCELERATE_SEVERAL),
+    )
 
 
 def keep_to_one() -> None:
     """Sets every BLAS to one thread.
 
-    A build on OpenMP keeps a separate setting for each thread, so every worker calls this too.
+    Accelerate and builds on OpenMP keep a setting for each thread, so every worker calls this too.
     """
     for control in controls():
         if control.get() != 1:

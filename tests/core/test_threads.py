@@ -1,5 +1,6 @@
 """Every core, the same cells, and the BLAS left as it was found."""
 
+import ctypes
 import sys
 import threading
 
@@ -40,7 +41,7 @@ def three_blas_threads():
         own.set(count)
 
 
-@pytest.mark.skipif(sys.platform == "darwin", reason="Apple's BLAS has no such control")
+@pytest.mark.skipif(sys.platform == "darwin", reason="Apple's BLAS has no control before macOS 15")
 def test_this_installation_can_share_its_cores(three_blas_threads):
     assert routines.gains_from_threads() and min(three_blas_threads) > 1
 
@@ -56,6 +57,50 @@ def test_the_cells_are_the_same_for_any_number_of_workers(count, search):
         made.append([own.pred, own.var])
     np.testing.assert_array_equal(made[0], made[1])
     np.testing.assert_array_equal(made[0], made[2])
+
+
+@pytest.mark.parametrize(
+    ("count", "options"), [(350, {}), (650, {}), (350, {"family": "spherical", "method": "ml"})]
+)
+def test_a_fit_is_the_same_for_any_number_of_workers(count, options):
+    models = []
+    for workers in (1, 3):
+        limit_threads(workers)
+        models.append(core.fit_model(samples_of(count), **options).model)
+    assert models[0] == models[1]
+
+
+def test_series_are_fitted_and_mapped_the_same_for_any_number_of_workers():
+    rng, made = np.random.default_rng(0), []
+    x, y = rng.uniform(0, 1000, (2, 40)).repeat(30, axis=1)
+    days = np.tile(np.arange(30.0), 40)
+    values = np.sin(x / 200 + days / 5) + rng.normal(0, 0.2, len(x))
+    for workers in (1, 3):
+        limit_threads(workers)
+        samples = core.prepare_samples(x, y, values, times=days)
+        model = core.fit_model(samples).model
+        own = core.krige(samples, model, Grid.covering(samples.bounds, 100), time="3; 20")
+        made.append([own.pred, own.var])
+    np.testing.assert_array_equal(*made)
+
+
+def test_apples_switch_is_used_where_it_exists():
+    class Library(dict):
+        def __missing__(self, name):
+            raise AttributeError(name)
+
+    modes = [0]
+    accelerate = Library(
+        BLASGetThreading=ctypes.CFUNCTYPE(ctypes.c_int)(lambda: modes[-1]),
+        BLASSetThreading=ctypes.CFUNCTYPE(None, ctypes.c_int)(modes.append),
+    )
+    [control] = blas_threads._controls_in([accelerate, accelerate]).values()
+    before = control.get()
+    control.set(1)
+    assert before > 1 and control.get() == 1
+    control.set(before)
+    assert modes == [0, 1, 0]
+    assert blas_threads._controls_in([Library()]) == {}
 
 
 def test_the_limit_is_kept_even_when_work_is_nested():
