@@ -5,7 +5,7 @@ import pytest
 
 from pepita import core
 from pepita.core import Grid, Model, Structure
-from pepita.core.geometry.sites import Sites
+from pepita.core.geometry.sites import Separations, Sites
 from pepita.core.kriging.solvers import dense
 from pepita.core.kriging.tiles import surface, tiled
 from pepita.core.kriging.tiles.surface import TileSurfaces
@@ -96,3 +96,15 @@ def test_batches_cover_a_grid_once_in_compact_blocks(shape):
     assert np.array_equal(np.r_[tuple(runs)], np.arange(len(xy)))
     assert all(len(xy[run]) <= 4096 and Sites.at(xy[run]).grid for run in runs)
     assert len(runs) < 3 * len(xy) / 4096
+
+
+@pytest.mark.parametrize("ratio", [1, 0.4])
+def test_a_table_of_places_gives_the_covariances_of_every_pair(ratio):
+    x, y = np.random.default_rng(4).uniform(0, 1000, (2, 12)).repeat(9, axis=1)
+    samples = core.prepare_samples(x, y, x + y, times=np.tile(np.arange(9.0), 12))
+    sites = samples.sites
+    correlation = core.Stationary(Structure("spherical", 1, 600, None, 30, ratio))
+    by_table = Separations(sites, sites[:70, None])
+    pair_by_pair = Separations(sites[None, :], sites[:70, None])
+    assert by_table.place_table is not None and pair_by_pair.place_table is None
+    np.testing.assert_allclose(correlation.at(by_table), correlation.at(pair_by_pair), atol=1e-14)
