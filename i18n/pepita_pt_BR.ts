@@ -3593,7 +3593,7 @@
     </message>
     <message>
       <source>The one that the factor gives, such as t. Empty: it is named as a product.</source>
-      <translation>A que resulta do fator, como t. Vazio: ela é indicada como um produto.</translation>
+      <translation>A que resulta do fator, como t. Em branco: ela é indicada como um produto.</translation>
     </message>
     <message>
       <source>Totals by polygon</source>

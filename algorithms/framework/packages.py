@@ -18,6 +18,7 @@ IMPORTED_ON_LOADING = (
     "osgeo.gdal",
     "osgeo.ogr",
     "osgeo.osr",
+    "scipy",
     "scipy.linalg",
     "scipy.special",
     "scipy.sparse",

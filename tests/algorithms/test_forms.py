@@ -210,7 +210,7 @@ def cell_size_of(outcome):
 def test_a_cell_size_that_makes_no_sense_in_degrees_is_in_metres(run, in_degrees, across, metres):
     outcome = run("krige", **in_degrees(across), CELL_SIZE=metres)
     assert cell_size_of(outcome) == pytest.approx(metres / 111_320)
-    assert "taken as metres" in outcome.log and f"° ({metres} m)." in outcome.log
+    assert "taken as metres" in outcome.shown and f"° ({metres} m)." in outcome.log
     typed_in_degrees = run("krige", **in_degrees(across), CELL_SIZE=metres / 111_320)
     np.testing.assert_array_equal(
         *(read_band(o["PREDICTION"]) for o in (outcome, typed_in_degrees))
@@ -227,11 +227,9 @@ def test_a_cell_size_that_suits_neither_unit_is_refused(run, in_degrees):
     assert "too small in metres" in refusal(run, "krige", **in_degrees(6), CELL_SIZE=5)
 
 
-@pytest.mark.parametrize(
-    ("crs", "unit"), [("EPSG:28992", "m"), ("EPSG:2263", "ftUS"), ("", "map units")]
-)
+@pytest.mark.parametrize(("crs", "unit"), [("EPSG:28992", " m"), ("EPSG:2263", " ftUS"), ("", "")])
 def test_the_samples_and_the_grid_get_one_short_line_each(run, tmp_path, crs, unit):
     samples = {"INPUT": make_layer(XY, crs, z=Z), "FIELD": "z", "MODEL": model_file(tmp_path, BASE)}
-    log = run("krige", **samples, CELL_SIZE=50, OUTLINE=True).log
+    log = run("krige", **samples, CELL_SIZE=50, OUTLINE=True).shown
     assert "Samples of 'z': 40.\n" in log and "sampled area" not in log
-    assert re.search(rf"^Grid: \d+ x \d+ cells of 50 {unit}\.$", log, re.MULTILINE)
+    assert re.search(rf"^Grid: \d+ x \d+ cells of 50{unit}\.$", log, re.MULTILINE)

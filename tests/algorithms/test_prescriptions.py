@@ -127,7 +127,7 @@ def test_the_unit_goes_into_the_rasters_and_the_report(run, tmp_path):
     made = run("survey", **given, UNIT="%; t/ha", ANISOTROPY=2)
     assert list(map(unit, column(made["OUTPUT"], "map"))) == ["%", "t/ha"]
     assert (column(made["OUTPUT"], "ratio") < 1).all()
-    assert "2 fields but 3 units" in refusal(run, "survey", **given, UNIT="a; b; c")
+    assert "2 variables but 3 units" in refusal(run, "survey", **given, UNIT="a; b; c")
     assert "at most 40" in refusal(run, "krige", INPUT=layer, FIELD="a", UNIT="x" * 41)
 
 

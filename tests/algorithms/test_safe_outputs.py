@@ -65,7 +65,7 @@ def test_a_survey_replaces_its_own_files_until_they_are_changed(run, samples, tm
     assert maps == ["z_2.tif", "w.tif"] and "are kept: table.xlsx, z.tif." in said
     first = contents(tmp_path)
     assert survey()[0] == maps and contents(tmp_path).keys() == first.keys()
-    assert ogr.Open(str(tmp_path / "table_2.xlsx")).GetLayerCount() == 4
+    assert ogr.Open(str(tmp_path / "table_2.xlsx")).GetLayerCount() == 6
     (tmp_path / "w.json").write_text(first["w.json"].decode().replace("exponential", "spherical"))
     with zipfile.ZipFile(tmp_path / "table_2.xlsx", "a") as book:
         book.writestr("notes", "mine")

@@ -117,9 +117,9 @@ def test_the_log_has_a_line_for_each_variable_and_each_warning_once(run, tmp_pat
     made = run("survey", **QUICK, **given, REPORT=tmp_path / "r.html")
     [warning] = made.warnings.splitlines()
     assert warning.startswith("a, b (north), with the numbers for a, north: 1 of 40 samples")
-    lines = [line for line in made.log.splitlines() if line[:2] in ("a:", "b:", "c:")]
+    lines = [line for line in made.shown.splitlines() if line[:2] in ("a:", "b:", "c:")]
     assert len(lines) == 3 and all(": 2 maps, range " in line and " m, " in line for line in lines)
-    assert "6 of 6, of which with warnings: 3." in made.log and len(made.log.split()) < 100
+    assert "6 of 6, of which with warnings: 3." in made.shown and len(made.shown.split()) < 100
     # Each map's own figures, and the explanations, are in the report.
     page = words_of(made["REPORT"])
     assert "2 of 40 samples" in page and "Each prediction uses all samples" in page

@@ -11,6 +11,7 @@ from pepita.core.kriging.tiles import surface, tiled
 from pepita.core.kriging.tiles.surface import TileSurfaces
 from pepita.core.linalg.ordering import compact_order, compact_runs
 from pepita.core.model.families import FAMILIES
+from pepita.core.model.terms import Stationary
 
 
 def both(made):
@@ -103,7 +104,7 @@ def test_a_table_of_places_gives_the_covariances_of_every_pair(ratio):
     x, y = np.random.default_rng(4).uniform(0, 1000, (2, 12)).repeat(9, axis=1)
     samples = core.prepare_samples(x, y, x + y, times=np.tile(np.arange(9.0), 12))
     sites = samples.sites
-    correlation = core.Stationary(Structure("spherical", 1, 600, None, 30, ratio))
+    correlation = Stationary(Structure("spherical", 1, 600, None, 30, ratio))
     by_table = Separations(sites, sites[:70, None])
     pair_by_pair = Separations(sites[None, :], sites[:70, None])
     assert by_table.place_table is not None and pair_by_pair.place_table is None
