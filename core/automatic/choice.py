@@ -9,8 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fitting.fitter import TOO_FEW_TO_FIT, Fitter
-from ..fitting.specification import POSTERIOR_METHODS, Specification, default_family
+from ..fitting.fitter import TOO_FEW_TO_FIT, Fit, Fitter
+from ..fitting.specification import (
+    LIKELIHOOD_METHODS,
+    POSTERIOR_METHODS,
+    Specification,
+    default_family,
+)
 from ..messages import Caution, Detail, Message
 from ..model.families import FAMILIES, NUGGET_LABEL
 from ..model.model import Member, Model
@@ -85,12 +90,28 @@ def choose_model(
         # The method estimates any lambda again, with the chosen family.
         specification = most_probable(probabilities).specification
         specification = replace(specification, transform=template.transform)
-        choice = ChosenModel(fitter.fit(specification, method, last_stage))
+        fit = fitter.fit(specification, method, last_stage)
+        if specification.anisotropic and not template.anisotropic:
+            fit = _isotropic_if_better(fitter, fit, method, stage(progress, 1, 1))
+        choice = ChosenModel(fit)
 
     reason = _reason(choice.fit.model, by_posterior)
     choice = _with_contenders(replace(choice, reason=reason), probabilities)
     notes += [reason, *verdict_notes(probabilities, choice.fit.model)]
     return choice.with_notes(before=notes, after=_few_samples_warnings(len(fitter.samples)))
+
+
+def _isotropic_if_better(fitter: Fitter, fit: Fit, method: str, progress: Progress) -> Fit:
+    """Drops an automatic anisotropy if least squares fits the samples better without it, by AIC.
+
+    It was the likelihood that found the ellipse. Four noisy variograms may not pin it down, and it
+    then grows until the map is stripes.
+    """
+    if method in LIKELIHOOD_METHODS:
+        return fit
+    terms = tuple(replace(term, ratio=1.0) for term in fit.recipe.terms)
+    isotropic = fitter.fit(replace(fit.recipe, terms=terms), method, progress)
+    return isotropic if isotropic.aic < fit.aic else fit
 
 
 def _model_for_average(

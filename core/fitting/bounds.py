@@ -95,7 +95,11 @@ def _shape_notes(
                 ratio=SMALLEST_RATIO,
             ).advising(
                 _remedy_for_trend(model),
-                Remedy("For stripes, try zonal anisotropy (ratio 0).", needs="RATIO"),
+                Remedy("If the map has stripes, set the anisotropy to none.", needs="ANISOTROPY"),
+                Remedy(
+                    "If the ground itself is in bands, try zonal anisotropy (ratio 0).",
+                    needs="RATIO",
+                ),
             )
         )
     return notes

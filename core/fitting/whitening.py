@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import numpy as np
 from scipy.linalg import lapack
@@ -154,8 +154,9 @@ class VecchiaWhitener:
             whitened, pivots = self._exact_whitener.whiten(covariance, exact_columns, exact_errors)
             return np.vstack([whitened.T, pivots])
 
-        parts = [partial(batch.last_rows, covariance, columns, errors) for batch in self._batches]
-        rows = np.hstack(list(map_in_threads(lambda part: part(), [exact_rows, *parts])))
+        parts: list[Callable[[], np.ndarray]] = [exact_rows]
+        parts += [partial(batch.last_rows, covariance, columns, errors) for batch in self._batches]
+        rows = np.hstack(list(map_in_threads(lambda part: part(), parts)))
         return rows[:-1].T, rows[-1]
 
 

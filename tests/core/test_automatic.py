@@ -4,6 +4,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from pepita import core
 from pepita.core import (
     Model,
     Structure,
@@ -282,3 +283,20 @@ def test_a_given_primary_model_is_kept_whole():
     )
     assert (joint.nugget, joint.structures) == (BASE.nugget, BASE.structures)
     assert joint.cross.psills[0] > 0.25
+
+
+def test_least_squares_keeps_an_automatic_ellipse_only_if_it_fits_better():
+    truth = core.Model(0.02, [core.Structure("exponential", 1, 150, None, 10, 0.3)])
+    kept = []
+    for seed in range(6):
+        xy = np.random.default_rng(seed).uniform(0, (50, 125), (200, 2))
+        samples = core.prepare_samples(*xy.T, next(core.simulate(None, truth, xy, seed=seed)))
+        automatic = core.fit_model(samples, method="ols")
+        family = automatic.model.structures[0].family
+        both = [
+            core.fit_model(samples, family=family, method="ols", anisotropy=anisotropy).aic
+            for anisotropy in ("none", "geometric")
+        ]
+        assert automatic.aic == pytest.approx(min(both))
+        kept.append(automatic.model.anisotropic)
+    assert any(kept) and not all(kept)
