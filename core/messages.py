@@ -55,6 +55,12 @@ class Message:
         advised.remedies = (*self.remedies, *remedies)
         return advised
 
+    def without_remedies(self: AnyMessage, texts: Collection[str]) -> AnyMessage:
+        """A copy without the remedies that have one of these texts in English."""
+        shorter = copy.copy(self)
+        shorter.remedies = tuple(remedy for remedy in self.remedies if str(remedy) not in texts)
+        return shorter
+
     def for_form(
         self: AnyMessage, settings: Collection[str], steps: Collection[str] = ()
     ) -> AnyMessage:
@@ -104,13 +110,16 @@ class Remedy(Message):
     """A sentence of advice that only some forms can follow. The others leave it out.
 
     `needs` has the names of the parameters that it speaks of, parted by spaces. `step` is the id of
-    any algorithm that it sends the user to.
+    any algorithm that it sends the user to, and `cures` says that the trouble cannot arise there.
     """
 
-    def __init__(self, template: str, /, needs: str = "", step: str = "", **values: Any) -> None:
+    def __init__(
+        self, template: str, /, needs: str = "", step: str = "", cures: bool = False, **values: Any
+    ) -> None:
         super().__init__(template, **values)
         self.needs = needs.split()
         self.step = step
+        self.cures = cures
 
     def suits(self, settings: Collection[str], steps: Collection[str]) -> bool:
         """Whether a form with these settings can follow it, in a run that takes these steps."""

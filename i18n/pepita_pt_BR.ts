@@ -32,12 +32,8 @@
       <translation>Os escores normais também servem para valores assim.</translation>
     </message>
     <message>
-      <source>Gross outliers, far from what their neighbours predict: {count} of the {total} samples checked (features {ids}). They inflate the nugget and the variance.</source>
-      <translation>Valores muito discrepantes do que os vizinhos predizem: {count} das {total} amostras verificadas (feições {ids}). Eles inflam o efeito pepita e a variância.</translation>
-    </message>
-    <message>
-      <source>Check them with Explore samples, and correct or filter any that are mistakes.</source>
-      <translation>Examine-os com a Análise exploratória e corrija ou filtre os que forem erros.</translation>
+      <source>Gross outliers, far from what their neighbours predict: {count} of the {total} samples checked (features {ids}). They inflate the nugget and the variance. Check their values, and correct or filter any that are mistakes.</source>
+      <translation>Valores muito discrepantes do que os vizinhos predizem: {count} das {total} amostras verificadas (feições {ids}). Eles inflam o efeito pepita e a variância. Confira esses valores, e corrija ou filtre os que forem erros.</translation>
     </message>
     <message>
       <source>If this is a harvester's raw log, run Clean a yield log (pepita:clean) first.</source>
@@ -237,11 +233,11 @@
     </message>
     <message>
       <source>The model is anisotropic. It is {percent}% probable that samples are alike farther in one direction.</source>
-      <translation>O modelo é anisotrópico. É de {percent}% a probabilidade de as amostras serem parecidas até mais longe em uma direção.</translation>
+      <translation>O modelo é anisotrópico. A probabilidade de o alcance ser maior em uma direção é de {percent}%.</translation>
     </message>
     <message>
       <source>The model is isotropic. It is {percent}% probable that samples are alike farther in one direction.</source>
-      <translation>O modelo é isotrópico. É de {percent}% a probabilidade de as amostras serem parecidas até mais longe em uma direção.</translation>
+      <translation>O modelo é isotrópico. A probabilidade de o alcance ser maior em uma direção é de {percent}%.</translation>
     </message>
     <message>
       <source>above zero</source>
@@ -832,8 +828,12 @@
       <translation>A razão de anisotropia terminou no limite, {ratio}. A causa provável é uma tendência ou faixas.</translation>
     </message>
     <message>
-      <source>For stripes, try zonal anisotropy (ratio 0).</source>
-      <translation>Para faixas, experimente a anisotropia zonal (razão 0).</translation>
+      <source>If the map has stripes, set the anisotropy to none.</source>
+      <translation>Se o mapa tem listras, escolha nenhuma anisotropia.</translation>
+    </message>
+    <message>
+      <source>If the ground itself is in bands, try zonal anisotropy (ratio 0).</source>
+      <translation>Se o próprio terreno é em faixas, experimente a anisotropia zonal (razão 0).</translation>
     </message>
     <message>
       <source>Try a covariate that follows it.</source>
@@ -2509,7 +2509,7 @@
     </message>
     <message>
       <source>{names}, with the numbers for {first}: {text}</source>
-      <translation>{names}, com os números de {first}: {text}</translation>
+      <translation>{names} (os valores citados são os de {first}): {text}</translation>
     </message>
     <message>
       <source>{variable} ({groups})</source>
@@ -5480,12 +5480,12 @@
       <translation>A máscara está fora da extensão. Verifique as duas, e o SRC da máscara.</translation>
     </message>
     <message>
-      <source>{degrees} ({metres} m)</source>
-      <translation>{degrees} ({metres} m)</translation>
-    </message>
-    <message>
       <source>Grid: {columns} x {rows} cells of {size}.</source>
       <translation>Grade: {columns} x {rows} células de {size}.</translation>
+    </message>
+    <message>
+      <source>{degrees} ({metres} m)</source>
+      <translation>{degrees} ({metres} m)</translation>
     </message>
     <message>
       <source>Without samples, give an extent, a mask or a template raster.</source>
@@ -6781,7 +6781,7 @@
     </message>
     <message>
       <source>Width over the classical one</source>
-      <translation>Largura sobre a clássica</translation>
+      <translation>Largura em relação à clássica</translation>
     </message>
     <message>
       <source>The calmest fifth</source>
@@ -7081,7 +7081,7 @@
     </message>
     <message>
       <source>geoR prints it for the minor axis: times the ratio.</source>
-      <translation>O geoR o informa para o eixo menor: vezes a razão.</translation>
+      <translation>O geoR informa o do eixo menor, que é este valor multiplicado pela razão.</translation>
     </message>
     <message>
       <source>The variogram in all directions, and the model.</source>
@@ -7576,8 +7576,12 @@
       <translation>{families}, com e sem anisotropia</translation>
     </message>
     <message>
-      <source>For {names}, these families were weighed by their restricted likelihood: {families}.</source>
-      <translation>Para {names}, estas famílias foram ponderadas pela verossimilhança restrita: {families}.</translation>
+      <source>For {names}, the family was chosen by weighing these by their restricted likelihood: {families}.</source>
+      <translation>Para {names}, a família foi escolhida pela verossimilhança restrita entre estas: {families}.</translation>
+    </message>
+    <message>
+      <source>For {names}, the anisotropic model was fitted to the variograms along 0°, 45°, 90° and 135°.</source>
+      <translation>Para {names}, o modelo anisotrópico foi ajustado aos semivariogramas nas direções 0°, 45°, 90° e 135°.</translation>
     </message>
     <message>
       <source>For {names}, the likelihood was approximated ({source}).</source>
@@ -7628,8 +7632,8 @@
       <translation>Os mapas de {names} foram obtidos por {kind}.</translation>
     </message>
     <message>
-      <source>The grid has {columns} x {rows} cells of {size} {unit}, in {crs}.</source>
-      <translation>A grade tem {columns} x {rows} células de {size} {unit}, em {crs}.</translation>
+      <source>The grid has {columns} x {rows} cells of {size}, in {crs}.</source>
+      <translation>A grade tem {columns} x {rows} células de {size}, em {crs}.</translation>
     </message>
     <message>
       <source>local coordinates</source>
@@ -7701,7 +7705,7 @@
     </message>
     <message>
       <source>Maps made: {count} of {total}, of which with warnings: {warned}.</source>
-      <translation>Mapas gerados: {count} de {total}, dos quais com avisos: {warned}.</translation>
+      <translation>Mapas gerados: {count} de {total}. Com avisos: {warned}.</translation>
     </message>
     <message>
       <source>The warnings below say why.</source>

@@ -29,6 +29,7 @@ WORDS = {
         "order": "Parameters, in order",
         "outputs": "Outputs",
         "required": "required",
+        "in form": "{script}; {form} in the form",
         "optional": "optional",
         "number": "a number",
         "guide": (
@@ -65,6 +66,7 @@ WORDS = {
         "order": "Parâmetros, em ordem",
         "outputs": "Saídas",
         "required": "obrigatório",
+        "in form": "{script}; {form} no formulário",
         "optional": "opcional",
         "number": "um número",
         "guide": (
@@ -109,6 +111,9 @@ def row(parameter, words: dict[str, str]) -> str:
         text.append("; ".join(f"{n} {label}" for n, label in enumerate(parameter.options())) + ".")
     if not parameter.flags() & parameter.Flag.FlagOptional and default is None:
         default = words["required"]
+    in_form = parameter.guiDefaultValueOverride()
+    if parameter.type() in ("enum", "boolean") and in_form not in (None, default):
+        default = words["in form"].format(script=default, form=in_form)
     meaning = " ".join([*text, parameter.help()]).strip()
     return f"| `{parameter.name()}` | {meaning} | {'' if default is None else default} |"
 

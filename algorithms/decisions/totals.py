@@ -14,6 +14,7 @@ from ...core.decisions.totals.results import Total
 from ...core.decisions.totals.summing import Question, add_up
 from ...core.geometry.polygons import parts_of
 from ...core.messages import Message, PepitaError, phrase
+from ...core.quantities import quantity
 from ...core.samples.samples import Samples
 from ..framework.base import RARELY_CHANGED, Algorithm
 from ..framework.job import Job
@@ -228,7 +229,7 @@ def _give_numbers(job: Job, overall: Total, question: Question, total_unit: str)
             Message(
                 "Above {threshold}: {hectares} ha, with a {percent}% interval from {lower} to "
                 "{upper}.",
-                threshold=question.threshold,
+                threshold=quantity(question.threshold, unit_of_values(job)),
                 hectares=amount(overall.area_above),
                 percent=percent,
                 lower=amount(overall.area_lower),

@@ -42,9 +42,14 @@ def latest(kind: str) -> Result | None:
     return _latest.get(kind)
 
 
-def prefill_form(definitions: dict[str, QgsProcessingParameterDefinition]) -> None:
+def prefill_form(
+    definitions: dict[str, QgsProcessingParameterDefinition], takes_log: bool = False
+) -> None:
     """Makes an algorithm's form start on the latest results. Scripts' defaults do not change."""
     points = latest(POINTS)
+    if takes_log and points and points.field:
+        # Only a log that was cleaned already comes with its field.
+        points = None
     raster = latest(MAP)
     defaults: dict[str, str | list[str]] = {}
     if raster:

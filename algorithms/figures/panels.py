@@ -36,6 +36,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FONT_SIZE = 7
+# On a narrower map, three long coordinates would run together.
+_LEAST_INCHES_FOR_THREE_LABELS = 1.4
 _LONGEST_TITLE = 30
 _TALLEST_MAP_INCHES = 4.5
 
@@ -138,8 +140,15 @@ def draw_map_panels(grid: Grid, maps: Sequence[SurveyMap], panels: Sequence[Axes
         localise_ticks(axes.yaxis)
         _style_panel(axes, title, tick_intervals=2)
         axes.tick_params(labelsize=_FONT_SIZE - 1)
+        if axes.get_position().width * axes.figure.get_figwidth() < _LEAST_INCHES_FOR_THREE_LABELS:
+            _keep_middle_tick(axes)
         for tick_label in axes.get_yticklabels():
             tick_label.set(rotation=90, va="center")
+
+
+def _keep_middle_tick(axes: Axes) -> None:
+    middle = np.mean(axes.get_xlim())
+    axes.set_xticks([min(axes.get_xticks(), key=lambda tick: abs(tick - middle))])
 
 
 def _add_narrow_colour_bar(axes: Axes, scale: ColourScale) -> None:

@@ -34,7 +34,7 @@ from .form_layout import lay_out
 from .job import Job
 from .listing import ListedAlgorithm
 from .packages import cautions_on_packages
-from .starting_fields import start_fields_empty, suggest_measurements
+from .starting_fields import TAKING_LOGS, start_fields_empty, suggest_measurements
 from .text import render, tr
 from .threads import soon_on_main_thread
 from .versions import most_threads
@@ -102,7 +102,7 @@ class Algorithm(ListedAlgorithm):
                 advanced(parameters[name])
         if "REPORT" in parameters:
             parameters["REPORT"].setDescription(tr(self.report))
-        prefill_form(parameters)
+        prefill_form(parameters, takes_log=self.key in TAKING_LOGS)
         start_fields_empty(parameters.values())
         for parameter in lay_out(parameters):
             self.addParameter(parameter)

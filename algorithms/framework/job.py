@@ -61,6 +61,8 @@ class Job:
         self.has_censored = False
         """Whether the samples have censored results. Every report then cites their method."""
         self._destinations: dict[str, str] = {}
+        self._told: set[str] = set()
+        """The texts of the messages and of the remedies so far, so that none is said twice."""
 
     def part(self, algorithm: QgsProcessingAlgorithm, **changes: Any) -> Job:
         """A run of another algorithm inside this one, with these parameters changed."""
@@ -172,10 +174,15 @@ class Job:
 
     def tell(self, *messages: Message) -> None:
         """Keeps messages for the report, each once, and logs all but the details."""
-        for message in map(self.followable, messages):
-            text = str(message)
-            if any(str(note) == text for note in self.notes):
+        for message in messages:
+            if any(remedy.cures and remedy.step in self._steps for remedy in message.remedies):
                 continue
+            message = self.followable(message)
+            if str(message) in self._told:
+                continue
+            self._told.add(str(message))
+            message = message.without_remedies(self._told)
+            self._told.update(str(remedy) for remedy in message.remedies)
             self.notes.append(message)
             if self.form is not self.algorithm:
                 continue
@@ -187,8 +194,12 @@ class Job:
     def followable(self, message: AnyMessage) -> AnyMessage:
         """The message without the remedies that the user's form cannot follow."""
         settings = [definition.name() for definition in self.form.parameterDefinitions()]
-        steps = [self.form.name(), *getattr(self.form, "included_steps", ())]
-        return message.for_form(settings, steps)
+        return message.for_form(settings, self._steps)
+
+    @property
+    def _steps(self) -> list[str]:
+        """The ids of the algorithms whose work the user's run does."""
+        return [self.form.name(), *getattr(self.form, "included_steps", ())]
 
     def progress(self, start: float = 0.0, end: float = 1.0) -> Progress:
         """A callback for the core that fills `start` to `end` of the bar and obeys Cancel."""

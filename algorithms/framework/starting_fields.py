@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Callable
 
 from qgis.core import QgsProcessingAlgorithm
 from qgis.gui import QgsFieldComboBox, QgsProcessingParametersWidget
@@ -15,10 +15,15 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QTimer
 from qgis.PyQt.QtWidgets import QApplication, QComboBox
 
-from ..io.read.measurements import likely_field
+from ..io.read.measurements import likely_field, likely_yield
 
 if TYPE_CHECKING:
+    from qgis.core import QgsVectorLayer
+
     from ..parameters.kinds import Definition
+
+# The forms that take a machine's raw log.
+TAKING_LOGS = ("clean", "log_to_prescription")
 
 
 def start_fields_empty(parameters: Iterable[Definition]) -> None:
@@ -39,12 +44,13 @@ def suggest_measurements(algorithm: QgsProcessingAlgorithm) -> None:
 
 def _watch_forms(algorithm: QgsProcessingAlgorithm, tool_tip: str) -> None:
     """Finds the field's box by its tooltip, which is all that QGIS's public classes tell of it."""
+    guess = likely_yield if algorithm.name() in TAKING_LOGS else likely_field
     for form in QApplication.allWidgets():
         if isinstance(form, QgsProcessingParametersWidget) and form.algorithm() is algorithm:
             # PyQt takes these boxes for plain ones.
             for box in form.findChildren(QComboBox):
                 if box.inherits("QgsFieldComboBox") and box.toolTip() == tool_tip:
-                    _FieldSuggester(form, sip.cast(box, QgsFieldComboBox))
+                    _FieldSuggester(form, sip.cast(box, QgsFieldComboBox), guess)
 
 
 class _FieldSuggester(QObject):
@@ -54,8 +60,14 @@ class _FieldSuggester(QObject):
     as garbage while its timer lived on, and QGIS would crash.
     """
 
-    def __init__(self, form: QgsProcessingParametersWidget, box: QgsFieldComboBox) -> None:
+    def __init__(
+        self,
+        form: QgsProcessingParametersWidget,
+        box: QgsFieldComboBox,
+        guess: Callable[[QgsVectorLayer], str],
+    ) -> None:
         super().__init__(form)
+        self._guess = guess
         self._box = box
         # The form empties the box after giving it a new layer, so the suggestion waits its turn.
         self._timer = QTimer(self)
@@ -67,4 +79,4 @@ class _FieldSuggester(QObject):
     def _suggest(self) -> None:
         layer = self._box.layer()
         if layer is not None and not self._box.currentField():
-            self._box.setField(likely_field(layer))
+            self._box.setField(self._guess(layer))

@@ -115,9 +115,11 @@ _TERMS = {
     ),
     "survey": (
         _KRIGING,
-        "ordinary, batch, all variables, soil fertility, soil analysis, nutrients, thesis",
+        "ordinary, batch, all variables, soil fertility, soil analysis, nutrients, thesis, "
+        "correlation, descriptive statistics, coefficient of variation, least squares",
         "ordinária, lote, todas as variáveis, levantamento, fertilidade do solo, análise de solo, "
-        "nutrientes, tese",
+        "nutrientes, tese, correlação, estatística descritiva, coeficiente de variação, "
+        "mínimos quadrados",
     ),
     "totals": (
         "stock, volume, tonnage, biomass, carbon, forest inventory, area above a threshold",

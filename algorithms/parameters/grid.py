@@ -194,18 +194,25 @@ def grid_and_mask_of(
         raise PepitaError("The mask lies outside the extent. Check both, and the mask's CRS.")
     if samples_box is not None and not _boxes_overlap(samples_box, grid.bounds):
         _object_to_distant_map(job, samples_crs, crs)
-    job.tell(_describe_grid(grid))
+    size = cell_size_in_words(grid)
+    job.tell(
+        Message(
+            "Grid: {columns} x {rows} cells of {size}.",
+            columns=grid.columns,
+            rows=grid.rows,
+            size=size,
+        )
+    )
     return grid, mask
 
 
-def _describe_grid(grid: Grid) -> Message:
+def cell_size_in_words(grid: Grid) -> Message:
+    """The size of the cells with its unit. One in degrees also has its metres."""
     size = quantity(grid.cell_width, unit_of(grid.crs))
     if full_turn(grid.crs):
         metres = grid.cell_height * _metres_per_unit(grid.crs)
         size = Message("{degrees} ({metres} m)", degrees=size, metres=metres)
-    return Message(
-        "Grid: {columns} x {rows} cells of {size}.", columns=grid.columns, rows=grid.rows, size=size
-    )
+    return size
 
 
 def _metres_per_unit(crs: str) -> float:

@@ -10,7 +10,6 @@ from qgis.core import Qgis
 
 from ...core.fitting.fitter import TOO_FEW_TO_FIT
 from ...core.fitting.specification import METHODS
-from ...core.geometry.frame import unit_of
 from ...core.geometry.grid import Grid
 from ...core.kriging.kriger import SUPPORTS
 from ...core.model.families import FAMILIES
@@ -24,6 +23,7 @@ from ...core.variogram.lags import DEFAULT_LAGS
 from ..framework.job import Job
 from ..framework.text import number, plugin_version, render, tr
 from ..io.crs import qgis_crs
+from ..parameters.grid import cell_size_in_words
 from .sources import Bibliography
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -253,10 +253,16 @@ class _MethodsWriter:
             if weighed.with_anisotropy:
                 families = tr("{families}, with and without anisotropy", families=families)
             yield tr(
-                "For {names}, these families were weighed by their restricted likelihood: "
-                "{families}.",
+                "For {names}, the family was chosen by weighing these by their restricted "
+                "likelihood: {families}.",
                 names=names,
                 families=families,
+            )
+        if names := self._names_where(_fitted_to_directions):
+            yield tr(
+                "For {names}, the anisotropic model was fitted to the variograms along 0°, 45°, "
+                "90° and 135°.",
+                names=names,
             )
         if names := self._names_where(_used_vecchia):
             yield tr(
@@ -337,11 +343,10 @@ class _MethodsWriter:
             yield search if len(names_by_search) == 1 else f"{names}: {search}"
         crs = qgis_crs(grid.crs)
         yield tr(
-            "The grid has {columns} x {rows} cells of {size} {unit}, in {crs}.",
+            "The grid has {columns} x {rows} cells of {size}, in {crs}.",
             columns=grid.columns,
             rows=grid.rows,
-            size=grid.cell_width,
-            unit=unit_of(grid.crs) or tr("map units"),
+            size=cell_size_in_words(grid),
             crs=crs.description() or tr("local coordinates"),
         )
         support = self._job.choice("SUPPORT", SUPPORTS)
@@ -437,6 +442,12 @@ def _has_unused_covariates(variable: _MappedVariable) -> bool:
 def _transform_was_chosen(variable: _MappedVariable) -> bool:
     """Whether the transform, or the lack of one, was chosen automatically."""
     return variable.model.fitted.get("scale") == "chosen"
+
+
+def _fitted_to_directions(variable: _MappedVariable) -> bool:
+    record = variable.model.fitted
+    is_by_lags = "lags" in record and record.get("method") != "cloud"
+    return is_by_lags and variable.model.anisotropic
 
 
 def _used_vecchia(variable: _MappedVariable) -> bool:

@@ -103,15 +103,11 @@ def _outlier_warnings(validation: Validation, may_be_raw_log: bool) -> list[Mess
         return []
     warning = Caution(
         "Gross outliers, far from what their neighbours predict: {count} of the {total} "
-        "samples checked (features {ids}). They inflate the nugget and the variance.",
+        "samples checked (features {ids}). They inflate the nugget and the variance. Check their "
+        "values, and correct or filter any that are mistakes.",
         count=len(outlier_rows),
         total=len(z_scores),
         ids=first_few(validation.samples.ids[outlier_rows].tolist()),
-    ).advising(
-        Remedy(
-            "Check them with Explore samples, and correct or filter any that are mistakes.",
-            step="explore",
-        )
     )
     if may_be_raw_log:
         cleaning = Remedy(

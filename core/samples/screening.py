@@ -174,7 +174,11 @@ def many_zeros(values: np.ndarray) -> list[Message]:
         "{percent}% of the values are zero, and kriging them smears the rest.",
         percent=round(100 * zero_share),
     ).advising(
-        Remedy("To map presence, use indicator kriging with a threshold of 0.", step="indicator")
+        Remedy(
+            "To map presence, use indicator kriging with a threshold of 0.",
+            step="indicator",
+            cures=True,
+        )
     )
     return [note] if 0.5 < zero_share < 1 else []
 

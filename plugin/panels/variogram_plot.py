@@ -15,7 +15,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen
 
 from ...algorithms.figures.canvas import GREY, RED
 from ...algorithms.figures.variograms import fit_to_figure_width, model_curve
-from ...algorithms.framework.text import tr
+from ...algorithms.framework.text import quantity, tr
 from ...core.model.model import Model
 from ..study.editor import Editor
 from ..study.handles import Handle, handles_of
@@ -291,7 +291,8 @@ class VariogramPlot(Plot):
         self._paint_label(painter, sill_text, QPointF(box.left() + 12, place.y() + 1))
 
         # The range goes at the foot of its line, clear of the points, and above the nugget's label.
-        range_text = tr("range {value}", value=handle.x)
+        unit = self.study.model.unit if self.study.model else ""
+        range_text = tr("range {value}", value=quantity(handle.x, unit))
         width = painter.fontMetrics().horizontalAdvance(range_text)
         fits_on_the_right = place.x() + width + 8 < box.right()
         left = place.x() + 6 if fits_on_the_right else place.x() - width - 6

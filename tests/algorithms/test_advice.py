@@ -126,7 +126,14 @@ def test_indicator_kriging_is_not_advised_to_itself(run):
     mostly_zero = np.maximum(xy[:, 0] - 700, 0)
     given = {"INPUT": make_layer(xy, z=mostly_zero), "FIELD": "z", "CELL_SIZE": 200, "FAMILY": 2}
     assert "indicator kriging" in run("krige", **given).warnings
-    assert "indicator kriging" not in run("indicator", THRESHOLDS="0", **given).log
+    assert "values are zero" not in run("indicator", THRESHOLDS="0", **given).log
+
+
+def test_two_warnings_with_one_remedy_give_it_once(run):
+    xy = np.random.default_rng(0).uniform(0, 1000, (80, 2))
+    slope = xy[:, 0] / 100 + np.sin(xy[:, 1] / 150) - 3
+    said = run("krige", INPUT=make_layer(xy, z=slope), FIELD="z", CELL_SIZE=200).warnings
+    assert "far beyond" in said and "strong trend" in said and said.count("Try a linear") == 1
 
 
 @pytest.mark.reference

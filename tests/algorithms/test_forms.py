@@ -14,6 +14,7 @@ from qgis.PyQt.QtCore import QModelIndex
 from qgis.PyQt.QtTest import QTest
 
 from pepita.algorithms.framework.tags import tags_of
+from pepita.algorithms.io.read.measurements import likely_yield
 from pepita.algorithms.provider import ALGORITHMS
 from pepita.core.parsing.identifiers import row_number_cautions
 from support.every_algorithm import model_file, refusal
@@ -179,6 +180,13 @@ def test_a_new_layer_brings_its_measurement_or_nothing(project, geopackage, open
 def test_a_run_on_row_numbers_warns_once(run, geopackage, name):
     outcome = run(name, INPUT=geopackage, FIELD="fid", FAMILY=1, CELL_SIZE=200)
     assert outcome.warnings.count("'fid' looks like row numbers") == 1
+
+
+def test_a_log_starts_on_its_yield_or_on_nothing():
+    log = make_layer(XY, **{"Distance(m)": Z, "Prod(ha/h)": Z + 1, "Yld Mass(Dry)": Z + 2})
+    assert likely_yield(log) == "Yld Mass(Dry)"
+    assert likely_yield(make_layer(XY, speed=Z, flow=Z + 1)) == ""
+    assert likely_yield(make_layer(XY, id=ROWS, flow=Z)) == "flow"
 
 
 def test_row_numbers_are_told_from_whole_measurements():

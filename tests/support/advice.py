@@ -18,6 +18,7 @@ SETTINGS = {
     "MODEL": r"[Gg]ive a model file|model file empty",
     "METHOD": r"by likelihood",
     "NUGGET": r"parameters fixed|nugget be estimated",
+    "ANISOTROPY": r"anisotropy to none",
     "RATIO": r"ratio 0|Give a ratio",
     "ESTIMATOR": r"estimator",
     "LAGS": r"(more|fewer) lags",

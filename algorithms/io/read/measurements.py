@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 _FEATURES_INSPECTED = 300
 # A field is a copy of a coordinate if it agrees to this relative error, which allows for rounding.
 _COORDINATE_TOLERANCE = 1e-7
+_YIELD_WORDS = re.compile("yld|yield|rend|produtiv", re.IGNORECASE)
 
 
 def measured_fields(layer: QgsVectorLayer) -> list[str]:
@@ -48,6 +50,17 @@ def likely_field(layer: QgsVectorLayer, *preferred: str) -> str:
         if name in names:
             return name
     return next(iter(measured_fields(layer)), "")
+
+
+def likely_yield(layer: QgsVectorLayer) -> str:
+    """The measurement of a log that is named as a yield, or its only one. Failing those it is "".
+
+    A log's first measurement is usually a distance or a speed.
+    """
+    names = measured_fields(layer)
+    if len(names) == 1:
+        return names[0]
+    return next((name for name in names if _YIELD_WORDS.search(name)), "")
 
 
 def _first_points(features: Sequence[QgsFeature]) -> np.ndarray:
