@@ -292,7 +292,9 @@ def test_awkward_samples_give_one_result_in_any_row_order(run, name, kind):
     first, second = (numbers_of(name, outcome) for outcome in outcomes)
     assert np.isfinite(first).any() if name == "variogrammap" else np.isfinite(first).all()
     np.testing.assert_array_equal(first, second)
-    assert ("80% of the values are zero" in outcomes[0].warnings) == (kind == "mostly zero")
+    # Indicator kriging is the remedy that the warning gives.
+    should_warn = kind == "mostly zero" and name != "indicator"
+    assert ("80% of the values are zero" in outcomes[0].warnings) == should_warn
 
 
 def test_samples_on_a_line_are_kriged_but_have_no_hull_or_plane(predict, run):
