@@ -149,7 +149,11 @@ def test_long_accented_names_reach_a_shapefile(load, tmp_path):
     assert "Precipitação → Precipita" in made.warnings
 
 
-@pytest.mark.parametrize(("extension", "cause"), [("gpkg", "too many columns"), ("xlsx", "fields")])
+@pytest.mark.parametrize(
+    ("extension", "cause"),
+    # SQLite gives the first wording, and a recent GDAL the second.
+    [("gpkg", "too many columns|Limit of 2000 columns"), ("xlsx", "fields")],
+)
 def test_a_formats_limit_is_not_blamed_on_the_disk(load, tmp_path, extension, cause):
     names = [f"c{number}" for number in range(2001)]
     with pytest.raises(QgsProcessingException, match=cause) as refusal:

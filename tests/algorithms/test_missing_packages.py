@@ -3,6 +3,7 @@
 import ast
 import json
 import shutil
+import subprocess
 import sys
 import zipfile
 from pathlib import Path
@@ -72,8 +73,14 @@ class Breaker:
 
 sys.meta_path.insert(0, Breaker())
 """
-OPTIONAL_SCIPY = ["scipy.interpolate", "scipy.ndimage", "scipy.fft", "scipy.stats"]
+OPTIONAL_SCIPY = ["scipy.interpolate", "scipy.ndimage", "scipy.stats"]
 PLAIN = {"INPUT": MEUSE, "FIELD": "zinc", "CELL_SIZE": 200}
+
+
+def is_reached_by_the_damage(module):
+    script = f"import sys; sys.path[:0] = {sys.path!r}; import {module}"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    return done.returncode != 0 and "symbol not found" in done.stderr
 
 
 @pytest.fixture
@@ -83,6 +90,8 @@ def damage(tmp_path, monkeypatch):
     def break_modules(modules, kind="ImportError"):
         (tmp_path / "sitecustomize.py").write_text(BREAKER.format(modules=modules, kind=kind))
         monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+        if is_reached_by_the_damage("qgis.core"):
+            pytest.skip(f"This QGIS starts no Python at all with a broken {modules[0]}")
 
     return break_modules
 
@@ -130,7 +139,10 @@ def test_a_broken_package_is_not_called_missing_and_shows_its_error(
 
 def test_the_map_and_its_report_need_no_more_of_scipy_than_they_use(run, damage, tmp_path):
     expected = run("krige", **PLAIN, OUTLINE=True)
-    damage(OPTIONAL_SCIPY, "ValueError")
+    damage([*OPTIONAL_SCIPY, "scipy.fft"], "ValueError")
+    if is_reached_by_the_damage("scipy.optimize"):
+        # A recent scipy's own optimizer imports fft.
+        damage(OPTIONAL_SCIPY, "ValueError")
     outputs = {name: tmp_path / f"{name}.tif" for name in ("PREDICTION", "VARIANCE")}
     report = tmp_path / "report.html"
     runs = [
