@@ -20,3 +20,8 @@ def quantity(value: float, unit: str) -> Message:
     if unit in ("%", "°"):
         return Message("{value}{unit}", value=value, unit=unit)
     return Message("{value} {unit}", value=value, unit=Message(DAYS) if unit == DAYS else unit)
+
+
+def to_two_digits(value: float) -> float:
+    """The value rounded to two significant digits, for a distance that is only rough."""
+    return float(f"{value:.2g}")

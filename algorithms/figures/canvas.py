@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 import numpy as np
 
 from ...core.packages import require
+from ...core.quantities import to_two_digits
 from ...core.samples.samples import Samples
 from ...core.transforms.transform import Transform
 from ..display.colour_scales import PALETTES, ColourScale
@@ -94,7 +95,7 @@ class Names:
 
     def rough_length(self, value: float) -> str:
         """The same, rounded to two digits."""
-        return self.length(float(f"{value:.2g}"))
+        return self.length(to_two_digits(value))
 
     @property
     def distance(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..fitting.bounds import TRY_A_TREND
 from ..messages import Caution, Message, Remedy, first_few
 from ..model.model import Model
 from ..samples.samples import Samples
@@ -67,7 +68,7 @@ def _trend_warnings(samples: Samples, model: Model) -> list[Message]:
         "There is a strong trend: a plane explains {percent}% of the variance. The map is "
         "sound among the samples.",
         percent=round(100 * explained_share),
-    ).advising(Remedy("Try a linear trend, or a covariate, and compare.", needs="TREND COVARIATES"))
+    ).advising(TRY_A_TREND)
     return [warning]
 
 

@@ -18,7 +18,7 @@ from ..geometry.lines import Lines
 from ..messages import Detail, Message
 from ..model.model import PassErrors
 from ..progress import Progress, stage
-from ..quantities import quantity
+from ..quantities import quantity, to_two_digits
 from .posterior import Hypothesis
 
 # The lead that one account of the samples needs over another. The errors are two more numbers, and
@@ -60,7 +60,7 @@ def with_pass_errors(
         "The samples lie along {count} lines, about {apart} apart. The readings of a line share "
         "{percent}% of the nugget, as errors that the map filters out.",
         count=lines.count,
-        apart=quantity(float(f"{lines.separation:.2g}"), samples.frame.unit),
+        apart=quantity(to_two_digits(lines.separation), samples.frame.unit),
         percent=round(100 * errors.share),
     )
     return thinned, replace(template, passes=PassSpecification(**vars(errors))), [note]

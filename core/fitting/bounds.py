@@ -25,6 +25,9 @@ _NEGLIGIBLE_SHARE = 1e-3
 # bend towards its sill.
 _FAR_RANGE = 1.5
 
+TRY_A_TREND = Remedy("Try a linear trend, or a covariate, and compare.", needs="TREND COVARIATES")
+"""Several warnings share it, and a run gives it only once."""
+
 
 def bound_notes(model: Model, specification: Specification, limits: RangeLimits) -> list[Message]:
     """The warnings for a model that was fitted to this specification within these limits."""
@@ -107,7 +110,7 @@ def _shape_notes(
 
 def _remedy_for_trend(model: Model) -> Remedy:
     if model.trend == "constant":
-        return Remedy("Try a linear trend, or a covariate, and compare.", needs="TREND COVARIATES")
+        return TRY_A_TREND
     return Remedy("Try a covariate that follows it.", needs="COVARIATES")
 
 

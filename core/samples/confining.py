@@ -15,7 +15,7 @@ from ..geometry.barriers.shapes import checked, in_frame
 from ..geometry.frame import Frame
 from ..geometry.sites import Sites
 from ..messages import Caution, Detail, Message, PepitaError, first_few
-from ..quantities import quantity
+from ..quantities import quantity, to_two_digits
 from .samples import Samples
 
 # As a share of the samples' diagonal: how far off a sample may be, and still be moved in. One that
@@ -96,7 +96,7 @@ def _move_onto_open_ground(
             Caution(
                 "Samples on or just past a shore or a barrier, and moved to the nearest open "
                 "ground, by up to {distance}: {count} (features {ids}).",
-                distance=quantity(_to_two_digits(distances[in_reach].max()), unit),
+                distance=quantity(to_two_digits(distances[in_reach].max()), unit),
                 count=len(moved),
                 ids=first_few(np.sort(samples.ids[moved]).tolist()),
             )
@@ -106,16 +106,12 @@ def _move_onto_open_ground(
             Caution(
                 "Samples left out for lying more than {distance} from open ground: {count} "
                 "(features {ids}).",
-                distance=quantity(_to_two_digits(reach), unit),
+                distance=quantity(to_two_digits(reach), unit),
                 count=len(left_out),
                 ids=first_few(np.sort(samples.ids[left_out]).tolist()),
             )
         )
     return xy, np.delete(np.arange(len(xy)), left_out), cautions
-
-
-def _to_two_digits(number: float) -> float:
-    return float(f"{number:.2g}")
 
 
 def barrier_notes(frame: Frame, samples: Samples | None = None) -> list[Message]:
@@ -124,7 +120,7 @@ def barrier_notes(frame: Frame, samples: Samples | None = None) -> list[Message]
     if barriers is None:
         return []
     paths = barriers.traced_paths
-    step = _to_two_digits(barriers.step)
+    step = to_two_digits(barriers.step)
     mesh = quantity(step, frame.unit)
     on_mesh: Message
     if barriers.paths:

@@ -23,6 +23,11 @@ _MANY_HALVES = 0.15
 # Past this share of censored results, the few others decide the whole distribution.
 _MANY_CENSORED = 0.8
 
+_USE_AS_CENSORED = Remedy(
+    "To use them, set 'Below a detection limit' (BELOW_LIMIT) to censored values.",
+    needs="BELOW_LIMIT",
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Limits:
@@ -170,12 +175,7 @@ def _note_on_below(ids: list[int], total: int, field: str, treatment: str) -> Me
     if treatment == "omit":
         return Caution(
             "{text} They were left out, which makes the map too high.", text=facts
-        ).advising(
-            Remedy(
-                "To use them, set 'Below a detection limit' (BELOW_LIMIT) to censored values.",
-                needs="BELOW_LIMIT",
-            )
-        )
+        ).advising(_USE_AS_CENSORED)
     if treatment == "half" and len(ids) > _MANY_HALVES * total:
         return Caution(
             "{text} Each was taken as half its limit. With so many, the low part of the map "
@@ -209,8 +209,5 @@ def _note_on_above(ids: list[int], total: int, field: str, treatment: str) -> Me
     if treatment == "censored":
         return Message("{text} They were used as censored values.", text=facts)
     return Caution("{text} They were left out, which makes the map too low.", text=facts).advising(
-        Remedy(
-            "To use them, set 'Below a detection limit' (BELOW_LIMIT) to censored values.",
-            needs="BELOW_LIMIT",
-        )
+        _USE_AS_CENSORED
     )
