@@ -159,13 +159,15 @@ def correlations_section(page: ReportPage, matrices: Sequence[CorrelationMatrix]
 def _of_group(text: str, matrix: CorrelationMatrix) -> str:
     if matrix.group is None:
         return text
-    return f"{text} {tr('{name}: {text}.', name=tr('Group'), text=matrix.group_name)}"
+    group = tr("{name}: {text}.", name=tr("Group"), text=matrix.group_name)
+    return f"{text} {group}"
 
 
 def _counts_sentence(matrix: CorrelationMatrix) -> str:
     counts = [pair.correlation.n for pair in matrix.pairs]
     low, high = min(counts), max(counts)
-    return f"n = {number(low) if low == high else tr('{low} to {high}', low=low, high=high)}."
+    span = number(low) if low == high else tr("{low} to {high}", low=low, high=high)
+    return f"n = {span}."
 
 
 def _matrix_table(page: ReportPage, matrix: CorrelationMatrix, label: str) -> None:

@@ -148,8 +148,7 @@ def local_outliers(
 def _medians_around(values: np.ndarray) -> np.ndarray:
     """The median of the readings before and after each one, without itself."""
     all_but_centre = np.arange(_WINDOW_IN_PASS) != _WINDOW_IN_PASS // 2
+    ndimage = require("scipy.ndimage")
     # As an image's row: in one dimension, scipy 1.17 gives other values if a window has a hole.
-    [medians] = require("scipy.ndimage").median_filter(
-        values[None], footprint=all_but_centre[None], mode="mirror"
-    )
+    [medians] = ndimage.median_filter(values[None], footprint=all_but_centre[None], mode="mirror")
     return medians

@@ -194,9 +194,8 @@ class Track:
 
     def changing_speed(self, share: float) -> np.ndarray:
         """Whether each speed departs from those around it by more than this share, and noise."""
-        speed_around = require("scipy.ndimage").median_filter(
-            self._speed, _SPEED_WINDOW, mode="mirror"
-        )
+        ndimage = require("scipy.ndimage")
+        speed_around = ndimage.median_filter(self._speed, _SPEED_WINDOW, mode="mirror")
         change = self._speed / np.maximum(speed_around, 1e-9 * self.usual_step) - 1
         return np.abs(change) > max(share, _SPEED_NOISE_LIMIT * robust_deviation(change))
 

@@ -243,7 +243,8 @@ def _resampled(classes: np.ndarray, grid: Grid, target: Grid) -> np.ndarray:
 
 def _smooth_outline(known: np.ndarray, grid: Grid, blur: float) -> Geometry:
     """The outline of the known cells, without its stairs. `blur` is in cells."""
-    blurred = require("scipy.ndimage").gaussian_filter(known.astype(np.float32), blur) >= 0.5
+    ndimage = require("scipy.ndimage")
+    blurred = ndimage.gaussian_filter(known.astype(np.float32), blur) >= 0.5
     return outline_of(blurred if blurred.any() else known, grid, smoothing=max(blur / 2, 1.5))
 
 

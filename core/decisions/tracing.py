@@ -90,7 +90,8 @@ def _smoothed(points: np.ndarray, sigma: float) -> np.ndarray:
         padded = np.pad(points[:-1], ((reach, reach + 1), (0, 0)), "wrap")
     else:
         padded = np.pad(points, ((reach, reach), (0, 0)), "reflect", reflect_type="odd")
-    filtered = require("scipy.ndimage").gaussian_filter1d(
+    ndimage = require("scipy.ndimage")
+    filtered = ndimage.gaussian_filter1d(
         padded, min(sigma, len(points) / _SMOOTHING_DIVISOR), axis=0
     )
     smooth = filtered[reach : reach + len(points)]

@@ -44,7 +44,8 @@ def filled_from_nearest(
     classes: np.ndarray, cell_sides: tuple[float, float] = (1.0, 1.0)
 ) -> np.ndarray:
     """Gives each empty cell the class of the nearest other. The sides are height and width."""
-    rows, columns = require("scipy.ndimage").distance_transform_edt(
+    ndimage = require("scipy.ndimage")
+    rows, columns = ndimage.distance_transform_edt(
         classes == 0, sampling=cell_sides, return_distances=False, return_indices=True
     )
     return classes[rows, columns]
@@ -69,10 +70,9 @@ def widened(
     """
     present = np.unique(classes[field])
     indicators = ((field & (classes == number)).astype(np.float32) for number in present)
+    ndimage = require("scipy.ndimage")
     # A cell's classes lie side by side, where `argmax` finds the highest soonest.
-    blurred = np.dstack(
-        [require("scipy.ndimage").gaussian_filter(indicator, blur) for indicator in indicators]
-    )
+    blurred = np.dstack([ndimage.gaussian_filter(indicator, blur) for indicator in indicators])
     wanted_areas = np.bincount(classes[field])[present].astype(float)
     # Without rates, the classes' numbers stand in for them.
     class_rates = present.astype(float) if rates is None else rates[present - 1]
@@ -129,8 +129,9 @@ def _without_narrows(classes: np.ndarray, field: np.ndarray, radius: float) -> n
         # A border lies half a cell beyond the centres of the cells along it.
         disc_fits = field & ~_nearer_than(on_border, radius - 0.5)
         if not disc_fits.any():
+            ndimage = require("scipy.ndimage")
             # Where nothing fits, the roomiest place stands for the field.
-            room = require("scipy.ndimage").distance_transform_edt(~on_border)
+            room = ndimage.distance_transform_edt(~on_border)
             disc_fits = field & (room == room[field].max())
         classes = filled_from_nearest(np.where(disc_fits, in_field, 0))
     return classes

@@ -354,9 +354,10 @@ def _prevailing_clusters(
         smoothed = np.zeros(known.shape)
         smoothed[known] = membership
         if window > 1:
+            ndimage = require("scipy.ndimage")
             # Twice, so that the weights fall off with distance.
-            smoothed = require("scipy.ndimage").uniform_filter(smoothed, window, mode="constant")
-            smoothed = require("scipy.ndimage").uniform_filter(smoothed, window, mode="constant")
+            smoothed = ndimage.uniform_filter(smoothed, window, mode="constant")
+            smoothed = ndimage.uniform_filter(smoothed, window, mode="constant")
         # Rounded, so that the layers' units cannot tip a tie.
         smoothed = smoothed.round(9)
         prevails = (smoothed > highest) & known

@@ -87,20 +87,23 @@ class SmoothField:
         worthwhile_nodes = max(_CHEAP_NODES, _MOST_NODES_PER_PLACE * len(places))
         if sides.prod() > min(_MOST_NODES, worthwhile_nodes):
             return None
-        shape = tuple(require("scipy.fft").next_fast_len(math.ceil(side)) for side in sides)
+        fft = require("scipy.fft")
+        shape = tuple(fft.next_fast_len(math.ceil(side)) for side in sides)
         return cls(structure, positions, shape, spacing.step)
 
     def draw(self, generators: Sequence[np.random.Generator], progress: Progress) -> np.ndarray:
         """One realisation from each generator, (sites, realisations)."""
         spline_on_rows, spline_on_columns = (_spline_spectrum(side) for side in self._shape)
+        fft = require("scipy.fft")
+        ndimage = require("scipy.ndimage")
         fields = []
         for number, rng in enumerate(generators):
             advance(progress, number / len(generators))
-            waves = require("scipy.fft").rfft2(rng.standard_normal(self._shape)) * self._amplitude
+            waves = fft.rfft2(rng.standard_normal(self._shape)) * self._amplitude
             # Dividing by the spline's own spectrum turns the values into its coefficients.
             waves /= np.outer(spline_on_rows, spline_on_columns[: waves.shape[1]])
-            coefficients = require("scipy.fft").irfft2(waves, self._shape)
-            field = require("scipy.ndimage").map_coordinates(
+            coefficients = fft.irfft2(waves, self._shape)
+            field = ndimage.map_coordinates(
                 coefficients, self._nodes, order=5, mode="grid-wrap", prefilter=False
             )
             fields.append(field)
@@ -132,7 +135,9 @@ def _lattice_spacing(structure: Structure, places: np.ndarray) -> _LatticeSpacin
 def _spectrum(structure: Structure, shape: tuple[int, ...], step: float) -> np.ndarray:
     """The Fourier transform of the correlation, with each lag taken the shorter way round."""
     x, y = (step * np.minimum(np.arange(side), side - np.arange(side)) for side in shape)
-    return np.maximum(require("scipy.fft").fft2(structure.rho(np.hypot(x[:, None], y))).real, 0)
+    correlations = structure.rho(np.hypot(x[:, None], y))
+    fft = require("scipy.fft")
+    return np.maximum(fft.fft2(correlations).real, 0)
 
 
 def _wave_spectrum(shape: tuple[int, ...], step: float) -> np.ndarray:

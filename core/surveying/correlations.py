@@ -55,7 +55,9 @@ class RowValues(NamedTuple):
 
 def correlation_between(first: RowValues, second: RowValues) -> Correlation:
     """The correlation over the rows that have both values. Averaged rows count once."""
-    _, in_first, in_second = np.intersect1d(first.ids, second.ids, True, return_indices=True)
+    _, in_first, in_second = np.intersect1d(
+        first.ids, second.ids, assume_unique=True, return_indices=True
+    )
     pair_codes = first.sample[in_first] * len(second.values) + second.sample[in_second]
     first_samples, second_samples = np.divmod(np.unique(pair_codes), len(second.values))
     x = first.values[first_samples]

@@ -46,11 +46,12 @@ class VariogramMap:
         spacing_in_cells = min(self.spacing / self.cell_size, len(empty))
         growth = 1 + math.ceil(2 * spacing_in_cells)
         padding = growth + 1
-        to_known, nearest_known = require("scipy.ndimage").distance_transform_edt(
+        ndimage = require("scipy.ndimage")
+        to_known, nearest_known = ndimage.distance_transform_edt(
             np.pad(empty, padding, constant_values=True), return_indices=True
         )
         # Growing the known cells and shrinking them again closes the holes alone.
-        depth_in_grown = require("scipy.ndimage").distance_transform_edt(to_known <= growth)
+        depth_in_grown = ndimage.distance_transform_edt(to_known <= growth)
         enclosed = depth_in_grown > growth - _FILL_REACH * spacing_in_cells
         unpadded = (slice(padding, -padding), slice(padding, -padding))
         rows, columns = (index[unpadded] - padding for index in nearest_known)
