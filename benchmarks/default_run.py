@@ -13,75 +13,75 @@ import tempfile
 import threading
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from common import ROOT, hardware, headless, last_release, print_header, print_row, side_by_side
+from layers import soil_columns, write_layer
 
-SIDE, LEFT, BOTTOM = 10_000, 500_000, 7_500_000
-MEUSE = str(ROOT / "resources/sample/meuse.geojson")
-# Each one's input, its cell size, and how many times it is run.
-JOBS = {
-    "Meuse, default cells": ("meuse", None, 3),
-    "Meuse to a million cells": ("meuse", 3.29, 3),
-    "100,000 samples to a million cells": ("100000", 10, 3),
-    "A million samples to ten million cells": ("1000000", 10 / 10**0.5, 1),
-    "A survey of 20 variables": ("soil", None, 1),
-    "A cleaned log of a million readings, to a million cells": ("kept", 4.24, 1),
-    "The same log, raw": ("log", 4.24, 1),
+MEUSE = {"INPUT": str(ROOT / "resources/sample/meuse.geojson"), "FIELD": "zinc"}
+
+
+class Run(NamedTuple):
+    """One row of the table."""
+
+    algorithm: str
+    layer: str
+    """The name in `layers.py` of the file to write first, or "" for none."""
+    parameters: dict[str, object]
+    """A text that ends in .gpkg is a file in the folder of the layers."""
+    repeats: int = 1
+    now_only: bool = False
+    """Whether to skip the release, which would take many minutes."""
+
+
+RUNS = {
+    "Meuse, default cells": Run("krige", "", MEUSE, repeats=3),
+    "Meuse to a million cells": Run("krige", "", {**MEUSE, "CELL_SIZE": 3.29}, repeats=3),
+    "100,000 samples to a million cells": Run("krige", "100000", {"CELL_SIZE": 10}, repeats=3),
+    "A million samples to ten million cells": Run("krige", "1000000", {"CELL_SIZE": 10**0.5}),
+    "A survey of 20 variables": Run("survey", "soil", {}),
+    "A cleaned log of a million readings, to a million cells": Run(
+        "krige", "kept", {"CELL_SIZE": 4.24}
+    ),
+    "The same log, raw": Run("krige", "log", {"CELL_SIZE": 4.24}, now_only=True),
+    "`clean`, that log to GeoPackages": Run(
+        "clean", "log", {"TIME_FIELD": "time", "OUTPUT": "a.gpkg", "REMOVED": "b.gpkg"}
+    ),
+    "`krigetimes`, 690 stations to 365 bands of 10,000 cells": Run(
+        "krigetimes",
+        "stations",
+        {
+            "FIELD": "pm10",
+            "TIME_FIELD": "date",
+            "TIMES": "2005-01-01 .. 2005-12-31",
+            "EXTENT": "250000,1050000,5290000,6090000",
+            "CELL_SIZE": 8000,
+            "OUTPUT": "filled.gpkg",
+        },
+    ),
+    "`cokrige`, 60 samples and 100,000 readings of two others, to 90,000 cells": Run(
+        "cokrige",
+        "few",
+        {
+            "SECONDARY": "readings.gpkg",
+            "SECONDARY_FIELD": "a",
+            "SECONDARY_FIELDS": ["b"],
+            "EXTENT": "500000,501000,7500000,7501000",
+            "CELL_SIZE": 10 / 3,
+        },
+    ),
 }
-# The release takes many minutes over it.
-NOW_ONLY = "log"
 
 
-def write_samples(path: Path, count: int) -> None:
-    from osgeo import gdal
-
-    from pepita.core import Model, Structure, simulate
-
-    xy = np.random.default_rng(0).uniform(0, SIDE, (count, 2))
-    values = next(simulate(None, Model(0.1, [Structure("spherical", 1, 2000)]), xy))
-    table = path.with_suffix(".csv")
-    np.savetxt(
-        table,
-        np.c_[xy + np.array([LEFT, BOTTOM]), values],
-        "%.6f",
-        ",",
-        header="x,y,z",
-        comments="",
-    )
-    options = ["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y", "AUTODETECT_TYPE=YES"]
-    source = gdal.OpenEx(str(table), gdal.OF_VECTOR, open_options=options)
-    gdal.VectorTranslate(str(path), source, dstSRS="EPSG:31983", reproject=False)
-
-
-def write(folder: Path, name: str) -> None:
-    headless.start_qgis()
-    from promises import run
-
-    path = folder / f"{name}.gpkg"
-    if name.isdigit():
-        write_samples(path, int(name))
-    elif name == "soil":
-        x, y, *_ = soil_columns()
-        run(
-            "importtable",
-            {"FILE": str(soil_table()), "X_FIELD": x, "Y_FIELD": y, "OUTPUT": str(path)},
-        )
-    else:
-        from decisions import log_file
-
-        log = {"INPUT": log_file(folder / "log.gpkg"), "FIELD": "z", "TIME_FIELD": "time"}
-        run("clean", {**log, "OUTPUT": str(folder / "kept.gpkg")})
-
-
-def soil_table() -> Path:
-    from support.reference import FOLDER
-
-    return FOLDER.parent / "farm" / "soil_grid.csv"
-
-
-def soil_columns() -> list[str]:
-    return soil_table().read_text().partition("\n")[0].split(",")
+def parameters_of(run: Run, folder: Path) -> dict[str, object]:
+    given = {"INPUT": f"{run.layer}.gpkg", "FIELD": "z", **run.parameters}
+    if run.algorithm == "survey":
+        given["FIELDS"] = soil_columns()[2:]
+    return {
+        name: str(folder / str(value)) if str(value).endswith(".gpkg") else value
+        for name, value in given.items()
+    }
 
 
 def watched(name: str, given: dict) -> list[float]:
@@ -109,14 +109,13 @@ def watched(name: str, given: dict) -> list[float]:
 
 def measure(folder: Path, title: str) -> None:
     headless.start_qgis()
-    name, size, _ = JOBS[title]
-    given = {"INPUT": str(folder / f"{name}.gpkg"), "FIELD": "z", "CELL_SIZE": size}
-    given |= {
-        "meuse": {"INPUT": MEUSE, "FIELD": "zinc"},
-        "soil": {"FIELDS": soil_columns()[2:]},
-    }.get(name, {})
+    run = RUNS[title]
+    given = parameters_of(run, folder)
+    # An output that exists already would be copied first.
+    for name in {"OUTPUT", "REMOVED"} & set(given):
+        Path(str(given[name])).unlink(missing_ok=True)
     start = time.perf_counter()
-    waits = watched("survey" if name == "soil" else "krige", given)
+    waits = watched(run.algorithm, given)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
     print(json.dumps([time.perf_counter() - start, peak, *waits]), flush=True)
 
@@ -125,25 +124,30 @@ def main(folder: Path, words: list[str]) -> None:
     print(f"{hardware()}. In brackets: {last_release()}.")
     print_header(["Default run", "Seconds", "Ratio", "Peak memory (GB)", "Cancel; bar; lock (s)"])
     with side_by_side() as both:
-        for title, (name, _, runs) in JOBS.items():
+        for title, run in RUNS.items():
             if words and not any(word in title for word in words):
                 continue
             # A child starts from its parent's peak memory, so the parent does no work itself.
-            if name != "meuse" and not (folder / f"{name}.gpkg").exists():
-                subprocess.run([sys.executable, __file__, "write", folder, name], check=True)
+            if run.layer and not (folder / f"{run.layer}.gpkg").exists():
+                subprocess.run([sys.executable, __file__, "write", folder, run.layer], check=True)
             job = __file__, "measure", folder, title
-            rounds = [both(*job, now_only=name == NOW_ONLY) for _ in range(runs)]
+            rounds = [both(*job, now_only=run.now_only) for _ in range(run.repeats)]
             before, now = np.median([[old or new, new] for old, new in rounds], axis=0)
-            seconds, memory = (
-                f"{now[at]:.3g}" + f" ({before[at]:.3g})" * (name != NOW_ONLY) for at in (0, 1)
-            )
-            ratio = f"{now[0] / before[0]:.2f}" * (name != NOW_ONLY)
-            print_row([title, seconds, ratio, memory, "; ".join(f"{own:.1f}" for own in now[2:])])
+            seconds, memory = (f"{figure:.3g}" for figure in now[:2])
+            ratio = ""
+            if not run.now_only:
+                seconds += f" ({before[0]:.3g})"
+                memory += f" ({before[1]:.3g})"
+                ratio = f"{now[0] / before[0]:.2f}"
+            waits = "; ".join(f"{wait:.1f}" for wait in now[2:])
+            print_row([title, seconds, ratio, memory, waits])
 
 
 if __name__ == "__main__":
-    if sys.argv[1:2] in (["write"], ["measure"]):
-        (write if sys.argv[1] == "write" else measure)(Path(sys.argv[2]), sys.argv[3])
+    if sys.argv[1:2] == ["write"]:
+        write_layer(Path(sys.argv[2]), sys.argv[3])
+    elif sys.argv[1:2] == ["measure"]:
+        measure(Path(sys.argv[2]), sys.argv[3])
     else:
         with tempfile.TemporaryDirectory() as scratch:
             main(Path(scratch), sys.argv[1:])
