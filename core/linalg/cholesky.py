@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import blas
 
 from ..progress import Progress, advance, chunks, stage
-from .routines import factor_lower, invert_lower
+from .routines import factor_lower, invert_lower, solve_lower, square_lower, times_lower
 
 # Up to this size one LAPACK call takes a fraction of a second, so Cancel can wait for it.
 _MOST_IN_ONE_CALL = 2048
@@ -18,6 +18,47 @@ _PANEL_WIDTH = 384
 # An upper triangle is cleared in strips of so many columns, to need no mask of the matrix's size.
 _STRIP_WIDTH = 64
 _LOWER_TRIANGLE = np.asfortranarray(np.tri(_STRIP_WIDTH))
+
+
+class Whitener:
+    """Multiplies by `L^-1`, where `K = L L'`. It overwrites K.
+
+    Multiplying by the inverse is a little quicker than solving with L, but inverting takes longer
+    than factoring did. So L is `inverted` only if very many columns are to come.
+    """
+
+    def __init__(self, matrix: np.ndarray, inverted: bool, progress: Progress = None) -> None:
+        self._inverted = inverted
+        self._triangle = (inverse_factor if inverted else cholesky)(matrix, progress)
+
+    def __len__(self) -> int:
+        return len(self._triangle)
+
+    def times(
+        self, columns: np.ndarray, transposed: bool = False, overwrite: bool = False
+    ) -> np.ndarray:
+        """`L^-1 columns`, or if `transposed`, `L'^-1 columns`."""
+        apply = times_lower if self._inverted else solve_lower
+        return apply(self._triangle, columns, transposed, overwrite)
+
+    def columns(self, numbers: np.ndarray) -> np.ndarray:
+        """These columns of `L^-1`."""
+        if self._inverted:
+            return self._triangle.T[numbers].T
+        unit_vectors = np.zeros((len(self), len(numbers)), order="F")
+        unit_vectors[numbers, np.arange(len(numbers))] = 1
+        return self.times(unit_vectors, overwrite=True)
+
+    @property
+    def pivots(self) -> np.ndarray:
+        """The diagonal of L: each row's standard deviation, given the rows before it."""
+        diagonal = self._triangle.diagonal()
+        return 1 / diagonal if self._inverted else diagonal
+
+    def precision(self) -> np.ndarray:
+        """`K^-1 = L'^-1 L^-1`, with both triangles filled."""
+        lower = square_lower(self.columns(np.arange(len(self))))
+        return lower + np.tril(lower, -1).T
 
 
 def cholesky(matrix: np.ndarray, progress: Progress = None) -> np.ndarray:

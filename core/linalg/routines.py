@@ -106,9 +106,11 @@ def times_lower(
     return _apply_triangle("dtrmm", lower, columns, transposed, overwrite)
 
 
-def solve_lower(lower: np.ndarray, columns: np.ndarray, transposed: bool = False) -> np.ndarray:
+def solve_lower(
+    lower: np.ndarray, columns: np.ndarray, transposed: bool = False, overwrite: bool = False
+) -> np.ndarray:
     """The solution `L^-1 columns` for a lower triangle L, or if `transposed`, `L'^-1 columns`."""
-    return _apply_triangle("dtrsm", lower, columns, transposed, overwrite=False)
+    return _apply_triangle("dtrsm", lower, columns, transposed, overwrite)
 
 
 def factor_lower(matrix: np.ndarray) -> np.ndarray:

@@ -24,17 +24,16 @@ from functools import cached_property, partial
 from typing import Callable, NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from ...aliases import Rows
 from ...geometry.sites import Sites
 from ...linalg.batches import dot
-from ...linalg.cholesky import inverse_factor
-from ...linalg.routines import gains_from_threads, product, times_lower
+from ...linalg.cholesky import Whitener
+from ...linalg.routines import gains_from_threads, product
 from ...linalg.singular import SINGULAR
 from ...messages import Message
 from ...model.covariance import Covariance
-from ...model.separable import Separable
+from ...model.separable import Separable, covariance_matrix
 from ...progress import Progress, chunks
 from .far_samples import narrowed
 from .search import Search
@@ -113,9 +112,12 @@ class DenseSolver:
         batch_size = _COVARIANCES_PER_BATCH // len(observations.values)
         self.batch_size = int(np.clip(batch_size, _SMALLEST_BATCH, _LARGEST_BATCH))
 
-        self._whitener = inverse_factor(covariance.matrix(observations.sites), progress)
-        """The inverse factor `L^-1`, (n, n)."""
-        whitened_columns = self._times_whitener(observations.columns)
+        self._separable = Separable.of(covariance, observations.sites)
+        # A band whitens a few columns for all its targets. Any other map whitens one for each.
+        self._whitener = Whitener(
+            covariance_matrix(covariance, observations.sites), self._separable is None, progress
+        )
+        whitened_columns = self._whitener.times(observations.columns)
         basis, mixing = orthonormalise(whitened_columns.T[:, :, None].copy())
         self._basis = basis[:, :, 0].T
         """The transposed basis Q', (n, q)."""
@@ -123,7 +125,7 @@ class DenseSolver:
         """The mixing T, (q, q)."""
         self._simplified = not np.diag(self._mixing).all()
 
-        self._trend_duals = self._times_whitener(self._basis, transposed=True)
+        self._trend_duals = self._whitener.times(self._basis, transposed=True)
         self._dual, self._coefficients, self._residuals = self._dual_form(
             observations.values[:, None]
         )
@@ -146,7 +148,7 @@ class DenseSolver:
     def solve_blocks(self, blocks: Targets, points: Targets) -> tuple[Solution, np.ndarray]:
         covariances = self._covariances(points)
         estimate = product(covariances, self._dual) + points.columns @ self._coefficients
-        w = self._times_whitener(covariances.T)
+        w = self._whitener.times(covariances.T)
         Tf = self._mixing @ points.columns.T
         u = Tf - self._times_basis(w)
         variance = points.variance - _row_squares(w.T) + _row_squares(u.T)
@@ -169,10 +171,10 @@ class DenseSolver:
         for batch in chunks(len(rows), _LEFT_OUT_AT_ONCE):
             left_out = rows[batch]
             partners = (
-                self._whitener[:, partner_rows] * (partner_rows >= 0)
+                self._whitener.columns(partner_rows) * (partner_rows >= 0)
                 for partner_rows in self.observations.partners(left_out)
             )
-            w = without_partners(self._whitener[:, left_out], partners, self._times_basis)
+            w = without_partners(self._whitener.columns(left_out), partners, self._times_basis)
             Qw = self._times_basis(w)
             simple_precision = _row_squares(w.T)
             with_trend = simple_precision - _row_squares(Qw.T)
@@ -198,9 +200,9 @@ class DenseSolver:
 
     def weights(self, targets: Targets) -> np.ndarray:
         """The kriging weights, (targets, observations)."""
-        w = self._times_whitener(self._covariances(targets).T)
+        w = self._whitener.times(self._covariances(targets).T)
         u = self._mixing @ targets.columns.T - self._basis.T @ w
-        return self._times_whitener(w + self._basis @ u, transposed=True).T
+        return self._whitener.times(w + self._basis @ u, transposed=True).T
 
     def solve_means(
         self, targets: Targets, shares: np.ndarray, progress: Progress = None
@@ -209,7 +211,7 @@ class DenseSolver:
         covariances = WeightedSums(targets.centres, shares).of(self._covariances(targets))
         columns = shares @ targets.columns
         estimates = product(covariances, self._dual) + columns @ self._coefficients
-        w = self._times_whitener(covariances.T)
+        w = self._whitener.times(covariances.T)
         u = self._mixing @ columns.T - self._basis.T @ w
         return estimates[:, 0], explained_in_blocks(w, u, len(shares))[0]
 
@@ -270,15 +272,18 @@ class DenseSolver:
     def _band_system(self, key: object, A: np.ndarray) -> _BandSystem:
         """The system for covariances `c = A s`, where s is a target's row of a narrower table.
 
-        A is (n, columns). With R from the QR factors of `L^-1 A`:
+        A is (n, columns). With `W = L^-1 A`:
 
             c' [d, D] = s' (A' [d, D])
-            c' K^-1 c = |R s|²
+            c' K^-1 c = s' (W' W) s = |R s|²
+
+        R is from the QR factors of W. It takes longer to find than `W' W`, and keeps more digits.
         """
         duals = product(A.T, self._all_duals)
-        R = np.asarray(np.linalg.qr(self._times_whitener(A), mode="r"))
-        explained = partial(_squares_after_triangle, np.asfortranarray(R.T), transposed=True)
-        return _BandSystem(key, duals, explained)
+        W = self._whitener.times(A, overwrite=True)
+        if self._is_well_conditioned:
+            return _BandSystem(key, duals, partial(_quadratic_forms, product(W.T, W)))
+        return _BandSystem(key, duals, partial(_squares_after, np.linalg.qr(W, mode="r")))
 
     def _covariances_in_reach(self, targets: Targets) -> _TargetCovariances:
         rows = self._rows_in_reach(targets)
@@ -311,9 +316,8 @@ class DenseSolver:
     def _explained(self, covariances: np.ndarray, rows: Rows) -> np.ndarray:
         """Each target's `c' K^-1 c`, from its covariances with `rows`, which it may overwrite."""
         if isinstance(rows, slice):
-            return _squares_after_triangle(self._whitener, covariances)
-        weighted = product(covariances, self._inverse[np.ix_(rows, rows)])
-        return np.einsum("ij,ij->i", weighted, covariances)
+            return _row_squares(self._whitener.times(covariances.T, overwrite=True).T)
+        return _quadratic_forms(self._inverse[np.ix_(rows, rows)], covariances)
 
     def _covariances(self, targets: Targets, rows: Rows = slice(None)) -> np.ndarray:
         """The targets' covariances with these observations, (targets, rows)."""
@@ -321,25 +325,18 @@ class DenseSolver:
         return targets.averaged(lambda places: self.covariance.with_patch(places, sites))
 
     def _dual_form(self, values: np.ndarray) -> _DualForm:
-        whitened = self._times_whitener(values)
+        whitened = self._whitener.times(values)
         in_basis = self._basis.T @ whitened
         residuals = whitened - self._basis @ in_basis
         return _DualForm(
-            duals=self._times_whitener(residuals, transposed=True),
+            duals=self._whitener.times(residuals, transposed=True),
             coefficients=self._mixing.T @ in_basis,
             residuals=residuals,
         )
 
-    def _times_whitener(self, matrix: np.ndarray, transposed: bool = False) -> np.ndarray:
-        return times_lower(self._whitener, matrix, transposed)
-
     def _times_basis(self, w: np.ndarray) -> np.ndarray:
         """The product Q w, (q, targets)."""
         return product(w.T, self._basis).T
-
-    @cached_property
-    def _separable(self) -> Separable | None:
-        return Separable.of(self.covariance, self.observations.sites)
 
     @property
     def _may_invert(self) -> bool:
@@ -349,24 +346,25 @@ class DenseSolver:
     @cached_property
     def _is_well_conditioned(self) -> bool:
         variances = self.covariance.variance(self.observations.sites)
-        return bool((np.diag(self._whitener) ** 2 * variances).max() < _WORST_CONDITIONING)
+        return bool((variances / self._whitener.pivots**2).max() < _WORST_CONDITIONING)
 
     @cached_property
     def _inverse(self) -> np.ndarray:
-        """`K^-1 = L'^-1 L^-1`, with both triangles filled."""
-        lower, _ = lapack.dlauum(self._whitener, lower=1)
-        return lower + np.tril(lower, -1).T
+        return self._whitener.precision()
 
 
 def _row_squares(rows: np.ndarray) -> np.ndarray:
     return np.einsum("ij,ij->i", rows, rows)
 
 
-def _squares_after_triangle(
-    lower: np.ndarray, rows: np.ndarray, transposed: bool = False
-) -> np.ndarray:
-    """The squared length of `lower`, or of its transpose, times each row. It overwrites them."""
-    return _row_squares(times_lower(lower, rows.T, transposed, overwrite=True).T)
+def _quadratic_forms(matrix: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """`s' matrix s` for each row s."""
+    return np.einsum("ij,ij->i", product(rows, matrix), rows)
+
+
+def _squares_after(matrix: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """`|matrix s|²` for each row s."""
+    return _row_squares(product(rows, matrix.T))
 
 
 def _krige_component(

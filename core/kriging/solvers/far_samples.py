@@ -29,6 +29,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from ...geometry.sites import Sites
+from ...linalg.cholesky import Whitener
 from ...linalg.routines import factor_lower, product, solve_lower, times_lower
 from ...model.covariance import Covariance, stretched
 from ...model.families import FAMILIES
@@ -89,13 +90,10 @@ class NarrowedCovariances(NamedTuple):
     rows: np.ndarray | None
     """Each wanted place's number on the grid, or None if the places form no grid."""
 
-    def products(self, duals: np.ndarray, whitener: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each place's `c' duals`, (places, duals), and its `c' K^-1 c`. `whitener` is `L^-1`.
-
-        It overwrites `near`.
-        """
-        W = times_lower(whitener, self.coefficients)
-        V = whitener.T[self.near_rows].T
+    def products(self, duals: np.ndarray, whitener: Whitener) -> tuple[np.ndarray, np.ndarray]:
+        """Each place's `c' duals`, (places, duals), and its `c' K^-1 c`. It overwrites `near`."""
+        W = whitener.times(self.coefficients)
+        V = whitener.columns(self.near_rows)
         C = factor_lower(product(V.T, V).T)
         P = solve_lower(C, product(V.T, W))
         far_polynomial = _as_polynomial(product(W.T, W) - product(P.T, P))
