@@ -24,6 +24,7 @@ from ..samples.samples import Samples
 from ..samples.transformed import observed_on
 from ..samples.trend import Trend
 from .solvers.dense import DenseSolver
+from .solvers.far_samples import best_patch_size
 from .solvers.local import LocalSolver
 from .solvers.regularised_trend import RegularisedTrendSolver
 from .solvers.search import NeighbourFinder, Search
@@ -152,6 +153,12 @@ class Problem:
             ordered = group[compact_order(xy[group])]
             batches += [ordered[run] for run in cut_into_runs(xy[ordered], size)]
         return batches
+
+    def patch_size(self, xy: np.ndarray) -> int:
+        """How many of these points should go in a batch for a short cut, or 0 if there is none."""
+        if not self.search.takes_all:
+            return 0
+        return best_patch_size(self._first_covariance, self.observations.sites, xy)
 
     def columns(self, xy: np.ndarray, drift: np.ndarray) -> np.ndarray:
         """The trend's row at each place, with zeros for the other variables' means."""

@@ -121,6 +121,8 @@ def _krige_whole(
 
     keep_freed_memory()
     batch_size = ensemble.batch_size // _cost_in_targets(locations, by_points)
+    if locations.offsets is None:
+        batch_size = problem.patch_size(locations.xy[usable]) or batch_size
     batches = problem.batches(locations.xy, usable, batch_size)
     list(map_in_threads(solve_batch, batches, progress, ensemble.threaded))
 

@@ -29,6 +29,7 @@ from ...aliases import Rows
 from ...geometry.sites import Sites
 from ...linalg.batches import dot
 from ...linalg.cholesky import Whitener
+from ...linalg.ordering import compact_runs
 from ...linalg.routines import gains_from_threads, product
 from ...linalg.singular import SINGULAR
 from ...messages import Message
@@ -225,19 +226,28 @@ class DenseSolver:
 
         return interpolate
 
-    def _products(
-        self, targets: Targets, with_variance: bool
-    ) -> tuple[np.ndarray, np.ndarray | float]:
+    def _products(self, targets: Targets, with_variance: bool) -> tuple[np.ndarray, np.ndarray]:
         """Each target's `c' [d, D]`, (targets, 1 + q), and `c' K^-1 c`, by the quickest way."""
         by_polynomials = self._products_in_patch(targets)
         if by_polynomials is not None:
             return by_polynomials
+        # A patch may be far larger than a table of all its covariances should be.
+        runs = compact_runs(targets.centres.xy, self.batch_size)
+        by_run = [self._products_by_table(targets[run], with_variance) for run in runs]
+        products, explained = zip(*by_run)
+        return np.concatenate(products), np.concatenate(explained)
+
+    def _products_by_table(
+        self, targets: Targets, with_variance: bool
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """`_products` from a table of the targets' covariances."""
         covariances = self._covariances_in_band(targets)
         if covariances is None:
             covariances = self._covariances_in_reach(targets)
         products = product(covariances.table, covariances.duals)
-        explained = covariances.explained(covariances.table) if with_variance else np.nan
-        return products, explained
+        if not with_variance:
+            return products, np.full(len(targets), np.nan)
+        return products, covariances.explained(covariances.table)
 
     def _products_in_patch(self, targets: Targets) -> tuple[np.ndarray, np.ndarray] | None:
         """`_products` by `far_samples`, or None unless these are many points close together."""

@@ -23,7 +23,7 @@ degree. So no step for a place grows with n.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -33,6 +33,8 @@ from ...linalg.cholesky import Whitener
 from ...linalg.routines import factor_lower, product, solve_lower, times_lower
 from ...model.covariance import Covariance, stretched
 from ...model.families import FAMILIES
+
+Counts = TypeVar("Counts", int, np.ndarray)
 
 # A higher degree lets nearer samples count as far, but has more monomials for every place.
 _DEGREE = 12
@@ -48,6 +50,12 @@ _NEAR_SAMPLE_COST = 350
 _POLYNOMIALS_COST = 2500
 # The costs are rough, so the short cut is taken only under this share of the plain way's.
 _WORTHWHILE_SHARE = 0.75
+# What Python's own work on a patch costs, in multiplications. Threads cannot share it.
+_PATCH_COST = 50e6
+# Samples are usually near up to so many half sides from the patch's middle.
+_USUALLY_NEAR = 4.5
+# The counts of places that a patch may have. More would take too much memory on every thread.
+_PATCH_SIZES = 2 ** np.arange(10, 15)
 
 # The polynomials are fitted on a lattice of Chebyshev's points, to one degree more than is kept.
 _SIDE = _DEGREE + 2
@@ -130,6 +138,34 @@ class NarrowedCovariances(NamedTuple):
         values = product(polynomials_in_y, y_powers[: _DEGREE + 1]).reshape(len(forms), -1)
         far_explained = (x_powers.T @ far_polynomial @ y_powers).ravel()
         return values, far_explained
+
+
+def best_patch_size(covariance: Covariance, samples: Sites, xy: np.ndarray) -> int:
+    """How many of these places a patch should have, or 0 if polynomials would not pay.
+
+    A larger patch shares its set-up among more places, and has more near samples. Places and
+    samples are both taken to be evenly spread.
+    """
+    if not (covariance.planar and covariance.has_sill and len(xy)) or samples.paths:
+        return 0
+    half_sides = np.sqrt(_PATCH_SIZES * _area_under(xy) / len(xy)) / 2
+    near_areas = (2 * _USUALLY_NEAR * half_sides) ** 2
+    for structure, _ in covariance.structures:
+        if FAMILIES[structure.family].compact:
+            # The ring of samples whose range ends on the patch.
+            near_areas += 2 * np.pi * structure.range * 3 * half_sides
+    count = len(samples)
+    near_counts = count * np.minimum(near_areas / _area_under(samples.xy), 1)
+    costs = (_PATCH_COST + _cost(count, near_counts, _PATCH_SIZES)) / _PATCH_SIZES
+    best = costs.argmin()
+    is_quicker = _is_quicker(count, near_counts[best], _PATCH_SIZES[best], count)
+    return int(_PATCH_SIZES[best]) if is_quicker else 0
+
+
+def _area_under(xy: np.ndarray) -> float:
+    """The area of the bounding box, or a trace more than nothing."""
+    x, y = xy.T
+    return max(np.ptp(x) * np.ptp(y), 1e-100)
 
 
 def narrowed(
@@ -236,10 +272,15 @@ def _powers(coordinates: np.ndarray) -> np.ndarray:
 
 def _is_quicker(sample_count: int, near_count: int, place_count: int, count_in_reach: int) -> bool:
     """Whether the polynomials take clearly fewer multiplications than plain kriging."""
+    plainly = place_count * count_in_reach * (count_in_reach + _COVARIANCE_COST)
+    return _cost(sample_count, near_count, place_count) < _WORTHWHILE_SHARE * plainly
+
+
+def _cost(sample_count: int, near_count: Counts, place_count: Counts) -> Counts:
+    """The multiplications that one patch takes."""
     whitening = sample_count * _MONOMIALS
     projecting = 2 * (_MONOMIALS + near_count) ** 2
     fitting = len(_LATTICE) * (_COVARIANCE_COST + 4 * _SIDE)
     for_the_patch = sample_count * (whitening + projecting + fitting)
     for_each_place = near_count * (near_count + _NEAR_SAMPLE_COST) + _POLYNOMIALS_COST
-    plainly = place_count * count_in_reach * (count_in_reach + _COVARIANCE_COST)
-    return for_the_patch + place_count * for_each_place < _WORTHWHILE_SHARE * plainly
+    return for_the_patch + place_count * for_each_place
