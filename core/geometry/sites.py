@@ -381,17 +381,19 @@ def same_label(first: Sites, second: Sites, name: str) -> np.ndarray:
 
 
 def variable_pairs(first: Sites, second: Sites) -> np.ndarray | int:
-    """The element of a sill matrix for each pair, counted along the rows of its lower triangle.
-
-    For variables i >= j that is i (i + 1) / 2 + j, which equals i + j + i (i - 1) / 2. With only
-    one variable it is a plain 0.
-    """
+    """The element of a sill matrix for each pair of sites. With one variable it is a plain 0."""
     if VARIABLE not in first.labels and VARIABLE not in second.labels:
         return 0
-    first_variable = first.labels.get(VARIABLE, 0)
-    second_variable = second.labels.get(VARIABLE, 0)
-    higher = np.maximum(first_variable, second_variable)
-    return first_variable + second_variable + (higher * (higher - 1) >> 1)
+    return pair_numbers(first.labels.get(VARIABLE, 0), second.labels.get(VARIABLE, 0))
+
+
+def pair_numbers(first: np.ndarray | int, second: np.ndarray | int) -> np.ndarray:
+    """The element of a sill matrix for pairs of variables, along the rows of its lower triangle.
+
+    For variables i >= j that is i (i + 1) / 2 + j, which equals i + j + i (i - 1) / 2.
+    """
+    higher = np.maximum(first, second)
+    return first + second + (higher * (higher - 1) >> 1)
 
 
 def distinct(label: np.ndarray) -> np.ndarray:

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 # Its exponential is 1e-87: too small to be seen, yet its square and its cube are normal numbers.
 _LOWEST_EXPONENT = -200.0
+# In single precision, its exponential is the least that is a normal number with room to spare.
+_LOWEST_SINGLE_EXPONENT = -80.0
 # These doubles take just under 32 MB, the largest freed block that glibc takes note of.
 _LARGEST_NOTED_BLOCK = 4_000_000
 # The share by which a limit is raised: above the rounding of a double, below any real difference.
@@ -22,18 +24,19 @@ def cap(values: np.ndarray, limit: float) -> np.ndarray:
 
     `np.minimum` is vectorised against a row, but not against a scalar.
     """
-    return np.minimum(values, np.full(values.shape[-1:], float(limit)), out=values)
+    return np.minimum(values, np.full(values.shape[-1:], limit, values.dtype), out=values)
 
 
 def not_negative(values: np.ndarray) -> np.ndarray:
     """Raises the values to at least zero, in place. It compares with a row, as `cap` does."""
-    return np.maximum(values, np.zeros(values.shape[-1:]), out=values)
+    return np.maximum(values, np.zeros(values.shape[-1:], values.dtype), out=values)
 
 
 def decay(exponents: np.ndarray) -> np.ndarray:
-    """Takes `exp` in place, with a floor of 1e-87: subnormal numbers would slow what follows."""
-    if exponents.size and exponents.min() < _LOWEST_EXPONENT:
-        np.maximum(exponents, _LOWEST_EXPONENT, out=exponents)
+    """Takes `exp` in place, with a floor: subnormal numbers would slow what follows."""
+    lowest = _LOWEST_SINGLE_EXPONENT if exponents.dtype == np.float32 else _LOWEST_EXPONENT
+    if exponents.size and exponents.min() < lowest:
+        np.maximum(exponents, np.full(exponents.shape[-1:], lowest, exponents.dtype), out=exponents)
     return np.exp(exponents, out=exponents)
 
 

@@ -25,7 +25,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..geometry.layout import PLANE, SPACE, Layout
-from ..geometry.sites import PAIRING, VARIABLE, Separations, Sites, same_label, variable_pairs
+from ..geometry.sites import PAIRING, VARIABLE, Separations, Sites, pair_numbers, variable_pairs
 from ..linalg.arrays import not_negative
 from ..linalg.distances import Distances
 from ..progress import chunks
@@ -209,7 +209,7 @@ class Covariance:
         )
         sill_index = separations.variables
         total = self._weighted_sum(correlations, sill_index, separations.shape)
-        self._add_cross_nugget(total, first, second, sill_index)
+        self._add_cross_nugget(total, first, second)
         return total
 
     def on_passes(self, sites: Sites) -> bool:
@@ -293,17 +293,26 @@ class Covariance:
         """The covariances, (rows, columns), of the planar structures and any cross nugget.
 
         `reduced(structure)` gives the distances in that structure's ranges, which are overwritten.
+        Both sets of sites may have a first axis more, for a stack of tables.
         """
+        *stack_shape, row_count = rows.coordinates[0].shape
+        shape = *stack_shape, row_count, columns.coordinates[0].shape[-1]
         correlations = (
-            (structure.rho_along(rows.paths, reduced(structure)), sills)
-            for structure, sills in self.structures
+            structure.rho_along(rows.paths, reduced(structure)) for structure, _ in self.structures
         )
-        shape = len(rows), len(columns)
+        all_sills = [sills for _, sills in self.structures]
         if len(self.nuggets) == 1:
-            return self._weighted_sum(correlations, sill_index=0, shape=shape)
-        sill_index = variable_pairs(rows[:, None], columns)
-        total = self._weighted_sum(correlations, sill_index, shape)
-        self._add_cross_nugget(total, rows[:, None], columns, sill_index)
+            return self._weighted_sum(zip(correlations, all_sills), sill_index=0, shape=shape)
+        # With a row of sills for each variable, a table of them only copies whole rows.
+        variables = np.arange(len(self.terms[0].sill))[:, None]
+        by_variable = pair_numbers(variables, columns.label(VARIABLE)[..., None, :])
+        table_numbers = (np.arange(count)[:, None] for count in stack_shape)
+        sill_index = *table_numbers, rows.labels.get(VARIABLE, 0)
+        sill_rows = [sills[by_variable] for sills in all_sills]
+        total = _sum_of_products(zip(correlations, sill_rows), sill_index, shape)
+        if not self.has_sill:
+            total += self._constants[by_variable][sill_index]
+        self._add_cross_nugget(total, rows[..., None], columns[..., None, :])
         return total
 
     def of_squares(
@@ -326,19 +335,8 @@ class Covariance:
         sill_index: SillIndex,
         shape: tuple[int, ...],
     ) -> np.ndarray:
-        """The constant plus each correlation times its sills, summed in the first one's array.
-
-        The correlations come from a generator, so that few of these large arrays exist at once.
-        """
-        total = None
-        for rho, sills in correlations:
-            rho *= sills[sill_index]
-            if total is None:
-                total = rho
-            else:
-                total += rho
-        if total is None:
-            total = np.zeros(shape)
+        """The constant plus each correlation times its sills."""
+        total = _sum_of_products(correlations, sill_index, shape)
         if not self.has_sill:
             total += self._constants[sill_index]
         return total
@@ -350,14 +348,39 @@ class Covariance:
                 rho = term.correlation.at(separations)
                 total += np.multiply(rho, term.sills[separations.variables], out=rho)
 
-    def _add_cross_nugget(
-        self, total: np.ndarray, first: Sites, second: Sites, sill_index: SillIndex
-    ) -> None:
+    def _add_cross_nugget(self, total: np.ndarray, first: Sites, second: Sites) -> None:
         """Adds the nugget that different variables share where they were measured at one place."""
-        if PAIRING in first.labels and PAIRING in second.labels:
-            different_variables = first.label(VARIABLE) != second.label(VARIABLE)
-            collocated = same_label(first, second, PAIRING) & different_variables
-            total += self.nuggets[sill_index] * collocated
+        if PAIRING not in first.labels or PAIRING not in second.labels:
+            return
+        # No site of the second set has a label under -1, so unpaired sites match none.
+        pairing = np.where(first.labels[PAIRING] < 0, -2, first.labels[PAIRING])
+        is_collocated = pairing == np.maximum(second.labels[PAIRING], -1)
+        pairs = np.unravel_index(np.flatnonzero(is_collocated), total.shape)
+        i, j = (
+            np.broadcast_to(sites.label(VARIABLE), total.shape)[pairs] for sites in (first, second)
+        )
+        total[pairs] += self.nuggets[pair_numbers(i, j)] * (i != j)
+
+
+def _sum_of_products(
+    correlations: Iterable[tuple[np.ndarray, np.ndarray]],
+    sill_index: SillIndex | tuple[SillIndex, ...],
+    shape: tuple[int, ...],
+) -> np.ndarray:
+    """Each correlation times its sills, summed in the first one's array.
+
+    The correlations come from a generator, so that few of these large arrays exist at once.
+    """
+    total = None
+    for correlation, sills in correlations:
+        # Single precision may serve a correlation, but it has no room for every sill.
+        rho = correlation.astype(float, copy=False)
+        rho *= sills[sill_index]
+        if total is None:
+            total = rho
+        else:
+            total += rho
+    return np.zeros(shape) if total is None else total
 
 
 def _planar_metric(factors: Sequence[Correlation], zonal_ratio: float) -> np.ndarray | None:

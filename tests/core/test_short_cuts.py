@@ -7,8 +7,8 @@ from pepita import core
 from pepita.core import Grid, Model, Structure
 from pepita.core.geometry.sites import Separations, Sites
 from pepita.core.kriging.solvers import dense
-from pepita.core.kriging.tiles import surface, tiled
-from pepita.core.kriging.tiles.surface import TileSurfaces
+from pepita.core.kriging.tiles import tiled
+from pepita.core.kriging.tiles.stacked import StackedTiles
 from pepita.core.linalg.ordering import compact_order, compact_runs
 from pepita.core.model.families import FAMILIES
 from pepita.core.model.terms import Stationary
@@ -78,11 +78,10 @@ def test_the_usual_tile_is_as_near_as_the_general_one(monkeypatch):
         0.1, [Structure("exponential", 1, 200, None, 20, 0.6), Structure("spherical", 0.3, 60)]
     )
     grid = Grid.covering((300, 300, 700, 700), 5)
-    monkeypatch.setattr(surface, "MANY", 0)
     exact, quick = (
         both(core.krige(samples, model, grid, search=core.Search(n))) for n in (0, None)
     )
-    monkeypatch.setattr(TileSurfaces, "amid_samples", lambda _, tiles, __: [None] * len(tiles))
+    monkeypatch.setattr(StackedTiles, "suit", lambda *_: False)
     general = both(core.krige(samples, model, grid))
     usual, other = (np.sqrt(np.mean((own[0] - exact[0]) ** 2)) for own in (quick, general))
     assert (quick != general).any() and usual < 1.1 * other

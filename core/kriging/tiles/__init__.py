@@ -7,6 +7,7 @@
     open     to replace a node by its children
     patch    a tile's system: the near samples one by one, and the far ones as nodes (`patch`)
     surface  a patch reduced to what a map of its tile needs (`surface`)
+    stack    several tiles whose surfaces are made together (`stacked`)
 
 `overlapping` serves any other covariance, with tiles of single samples (`covers`, `windows`).
 """

@@ -14,9 +14,10 @@ from scipy.spatial import cKDTree
 
 from ...geometry.sites import VARIABLE
 from ...model.covariance import Covariance
-from .patch import MANY, Patch
+from .patch import MANY
 from .quadtree import Box, Quadtree
 from .regularised import RegularisedCovariances
+from .stacked import TileNodes
 
 # A tile takes so many samples one by one. Each adds a few nodes to its system.
 _NEAREST_SAMPLES = 16
@@ -28,7 +29,7 @@ _ALL_ROUND = 0.7 * np.array([1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j])
 
 
 class CollocatedReadings:
-    """The small nodes of readings around each sample, and the patches that include them."""
+    """The small nodes of readings around each sample, and the tiles' nodes that include them."""
 
     @classmethod
     def of(cls, covariance: Covariance, tree: Quadtree) -> CollocatedReadings | None:
@@ -63,8 +64,8 @@ class CollocatedReadings:
         self._nodes = self._small_nodes(self._rows.ravel()).reshape(self._rows.shape)
         """The small node that holds each of those."""
 
-    def patch(self, nodes: np.ndarray, box: Box) -> Patch:
-        """A patch of these nodes, with the box's nearest samples singly, and their readings."""
+    def added_to(self, nodes: np.ndarray, box: Box) -> TileNodes:
+        """These nodes, with the box's nearest samples singly, and their readings."""
         tree = self._tree
         ranks = np.arange(min(_NEAREST_SAMPLES, self._samples.n)) + 1
         _, samples = self._samples.query([box.centre.real, box.centre.imag], ranks)
@@ -72,7 +73,7 @@ class CollocatedReadings:
         small_nodes = self._nodes[samples].ravel()
         large_nodes = nodes[tree.holders(nodes, self._rows[samples].ravel())]
         is_slight = tree.count[large_nodes] >= _SLIGHT_RATIO * tree.count[small_nodes]
-        return Patch(self._covariance, tree, nodes, inner_nodes=np.unique(small_nodes[is_slight]))
+        return TileNodes(nodes, inner=np.unique(small_nodes[is_slight]))
 
     def _small_nodes(self, rows: np.ndarray) -> np.ndarray:
         """The node of each reading at which a smaller one would gain more noise than detail."""

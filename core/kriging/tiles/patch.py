@@ -13,6 +13,7 @@ matter. Those amounts are measured in multiples of the squared error that each p
 
 from __future__ import annotations
 
+import contextlib
 from functools import partial
 from typing import Callable, NamedTuple
 
@@ -22,6 +23,7 @@ from ...linalg.routines import factor_lower, product, solve_lower
 from ...linalg.singular import with_least_jitter
 from ...model.covariance import Covariance
 from ...progress import check_cancelled
+from .precision import Precision, precisions_for, suits_single_precision
 from .quadtree import Quadtree
 from .regularised import NodeSummary, RegularisedCovariances
 
@@ -79,21 +81,14 @@ class ProbedPatch(NamedTuple):
 class Patch:
     """The factored covariances of some nodes of a tree."""
 
-    def __init__(
-        self,
-        covariance: Covariance,
-        tree: Quadtree,
-        nodes: np.ndarray,
-        inner_nodes: np.ndarray | None = None,
-    ) -> None:
-        """`nodes` hold every sample once. With `inner_nodes` inside them, it cannot be refined."""
+    def __init__(self, covariance: Covariance, tree: Quadtree, nodes: np.ndarray) -> None:
+        """`nodes` hold every sample once."""
         check_cancelled()
         self.covariance = covariance
         self.tree = tree
-        self.nodes = nodes if inner_nodes is None else np.r_[nodes, inner_nodes]
-        self._can_be_refined = inner_nodes is None
+        self.nodes = nodes
         self.regularised, self.matrix, self.factor = _factor_nodes(
-            covariance, tree.cells(self.nodes, covariance), tree.shared_places(nodes)
+            covariance, tree.cells(nodes, covariance), tree.shared_places(nodes)
         )
 
     def whitened(self, columns: np.ndarray) -> np.ndarray:
@@ -140,9 +135,9 @@ class Patch:
         """
         # Opening a node adds up to three.
         room = (most_nodes - len(self.nodes)) // 3
-        if room < _LEAST_ROOM or not self.covariance.field_variance or not self._can_be_refined:
+        if room < _LEAST_ROOM or not self.covariance.field_variance:
             return None
-        error_factors = _error_factors(allowed, weights, self.covariance)
+        error_factors = _error_factors(np.full(weights.shape[1], allowed), self.covariance)
         suspects = self._suspects(weights, error_factors, thorough)
         if not len(suspects):
             return None
@@ -191,7 +186,9 @@ class Patch:
         child_counts = self.tree.child_count[parents]
         family_starts = child_counts.cumsum() - child_counts
         child_summary = self.tree.cells(self.tree.children(parents), self.covariance)
-        children = RegularisedCovariances(self.covariance, child_summary)
+        children = RegularisedCovariances(
+            self.covariance, child_summary, self.regularised.precision
+        )
 
         with_error = product(children.with_other(self.regularised), weights)
         if probes is not None:
@@ -237,12 +234,15 @@ def allowed_errors(
 
 def may_hide(
     weights: np.ndarray, allowed: np.ndarray, noise: np.ndarray, covariance: Covariance
-) -> bool:
-    """Whether `Patch.finer` would look into any node. `noise` is what each one averages."""
+) -> np.ndarray:
+    """Whether `Patch.finer` would look into any node, for each tile of a stack.
+
+    `weights` is (tiles, probes, nodes), and `noise` is what each node averages.
+    """
     if not covariance.field_variance:
-        return False
-    error_factors = _error_factors(allowed, weights, covariance)
-    return bool(_mean_squared_weights(weights, error_factors) @ noise > _SUSPECT_TOTAL)
+        return np.zeros(len(weights), bool)
+    hidden = np.einsum("tpn,tpn,tn->tp", weights, weights, noise)
+    return np.mean(hidden * _error_factors(allowed, covariance) ** 2, axis=1) > _SUSPECT_TOTAL
 
 
 def column_squares(columns: np.ndarray) -> np.ndarray:
@@ -250,13 +250,9 @@ def column_squares(columns: np.ndarray) -> np.ndarray:
     return np.einsum("ij,ij->j", columns, columns)
 
 
-def _error_factors(
-    allowed: np.ndarray | float, weights: np.ndarray, covariance: Covariance
-) -> np.ndarray:
+def _error_factors(allowed: np.ndarray, covariance: Covariance) -> np.ndarray:
     """`1 / sqrt(allowed)` for each probe, which turns its errors into multiples of that."""
-    probe_count = weights.shape[1]
-    least_allowed = np.full(probe_count, _LEAST_SHARE_OF_FIELD * covariance.field_variance)
-    return np.maximum(allowed, least_allowed) ** -0.5
+    return np.maximum(allowed, _LEAST_SHARE_OF_FIELD * covariance.field_variance) ** -0.5
 
 
 def _mean_squared_weights(weights: np.ndarray, error_factors: np.ndarray) -> np.ndarray:
@@ -296,12 +292,19 @@ def _factor_nodes(
     need a trace of one, far too small to be seen.
     """
 
-    def attempt(summary: NodeSummary, jitter: float) -> _FactoredNodes:
-        regularised = RegularisedCovariances(covariance, summary)
+    def attempt(
+        summary: NodeSummary, jitter: float, precision: Precision = np.float64
+    ) -> _FactoredNodes:
+        regularised = RegularisedCovariances(covariance, summary, precision)
         matrix = regularised.matrix(*shared_places)
         matrix.flat[:: len(summary) + 1] *= 1 + jitter
         return _FactoredNodes(regularised, matrix, factor_lower(matrix.copy("F")))
 
+    if np.float32 in precisions_for(covariance):
+        with contextlib.suppress(np.linalg.LinAlgError):
+            factored = attempt(summary, jitter=0, precision=np.float32)
+            if suits_single_precision(factored.factor.diagonal(), factored.matrix.diagonal()):
+                return factored
     try:
         return attempt(summary, jitter=0)
     except np.linalg.LinAlgError:

@@ -26,13 +26,14 @@ from ...linalg.sparse import csr_array
 from ...model.covariance import Covariance, stretched
 from ...model.structure import Structure
 from ...progress import chunks
+from .precision import Precision
 
 # The share of gamma within a node that counts as noise. With less, kriging would trust the
 # approximate covariances too far, and with more it would ignore what the nodes tell.
 _SLACK = 0.1
 # A matrix is filled in strips of so many columns. Wider ones waste more of the upper triangle,
 # and narrower ones take more calls.
-_STRIP_WIDTH = 96
+_STRIP_WIDTH = 190
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +64,12 @@ class NodeSummary:
 class RegularisedCovariances:
     """A model's covariances with the means of some nodes."""
 
-    def __init__(self, covariance: Covariance, summary: NodeSummary) -> None:
+    def __init__(
+        self, covariance: Covariance, summary: NodeSummary, precision: Precision = np.float64
+    ) -> None:
         self.covariance = covariance
+        self.precision = precision
+        """That of the correlations among nodes."""
         self.summary = summary
         centres = summary.centres
         structures = [structure for structure, _ in covariance.structures]
@@ -99,10 +104,10 @@ class RegularisedCovariances:
             self._slack += gamma * (by_area + by_count)
 
     def variances(self) -> np.ndarray:
-        """The diagonal of `matrix`, for one variable without passes."""
+        """The diagonal of `matrix`, if there are no passes."""
         squares = (2 * self.dispersions[structure] for structure, _ in self.covariance.structures)
-        first_variable = 0
-        signal = self.covariance.of_squares(squares, first_variable, (len(self.summary),))
+        variable_pair = variable_pairs(self.summary.centres, self.summary.centres)
+        signal = self.covariance.of_squares(squares, variable_pair, (len(self.summary),))
         return signal + self.nuggets + self._slack
 
     def matrix(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -118,7 +123,8 @@ class RegularisedCovariances:
         self._add_pass_noise(matrix, self)
         matrix.flat[:: size + 1] += self.nuggets + self._slack
         if len(first):
-            self._add_cross_nuggets(matrix, first, second)
+            lower_triangle = np.maximum(first, second), np.minimum(first, second)
+            np.add.at(matrix, lower_triangle, self.cross_nuggets(first, second))
         return matrix
 
     def with_other(self, other: RegularisedCovariances) -> np.ndarray:
@@ -159,9 +165,11 @@ class RegularisedCovariances:
         def distances(structure: Structure) -> np.ndarray:
             row_places = self._places[structure][rows]
             column_places = other._places[structure][columns]
-            squares = cdist(row_places, column_places, "sqeuclidean")
-            squares += other.dispersions[structure][columns]
-            squares += self.dispersions[structure][rows, None]
+            squares = cdist(row_places, column_places, "sqeuclidean").astype(
+                self.precision, copy=False
+            )
+            squares += other.dispersions[structure][columns].astype(self.precision)
+            squares += self.dispersions[structure][rows, None].astype(self.precision)
             return np.sqrt(squares, out=squares)
 
         return self.covariance.of_distances(
@@ -185,14 +193,13 @@ class RegularisedCovariances:
             covariances[rows, columns] += sill * overlap.data * structure.rho(np.sqrt(squares))
         return covariances
 
-    def _add_cross_nuggets(self, matrix: np.ndarray, first: np.ndarray, second: np.ndarray) -> None:
-        """Each shared place adds the cross nugget, over the number of pairs between its nodes."""
+    def cross_nuggets(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """What each shared place adds: the cross nugget, over the pairs between its two nodes."""
         centres = self.summary.centres
         pair_count = self.summary.count[first] * self.summary.count[second]
         cross_nuggets = self.covariance.nuggets[variable_pairs(centres[first], centres[second])]
         # Two single samples have the cross nugget already, by their pairing.
-        additions = np.where(pair_count > 1, cross_nuggets / pair_count, 0)
-        np.add.at(matrix, (np.maximum(first, second), np.minimum(first, second)), additions)
+        return np.where(pair_count > 1, cross_nuggets / pair_count, 0)
 
 
 def membership(label: np.ndarray, value_count: int) -> csr_array:

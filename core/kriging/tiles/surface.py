@@ -20,19 +20,18 @@ Each `added` is interpolated over the tile. At any place, from its own near prod
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...geometry.sites import variable_pairs
-from ...linalg.routines import factor_lower, invert_lower, product, solve_lower, times_lower
+from ...linalg.routines import factor_lower, invert_lower, product, times_lower
 from ...linalg.singular import SINGULAR
 from ...model.covariance import Covariance
-from ...progress import check_cancelled, chunks
-from .patch import MANY, Patch, ProbedPatch, allowed_errors, column_squares, may_hide
-from .quadtree import Quadtree, distances_outside
-from .regularised import RegularisedCovariances
+from ...progress import chunks
+from .patch import MANY, Patch, ProbedPatch, column_squares
+from .quadtree import Quadtree
 from .tile_covariances import TileCovariances
 from .tiling import Tile, TileShare
 
@@ -52,8 +51,8 @@ _NEAR_NODES = 128
 _NEAR_NODES_IF_NOISY = 84
 # A nugget is large if it is over this many times the most signal that kriging leaves unexplained.
 _NOISY_RATIO = 2
-# A sample this near the tile, as a share of its half side, is near whatever its weight.
-_BESIDE = 0.2
+BESIDE = 0.2
+"""A sample this near the tile, as a share of its half side, is near whatever its weight."""
 # So many places are kriged together. Fewer take more calls, and more outgrow the cache.
 _PLACES_AT_ONCE = 768
 
@@ -88,29 +87,23 @@ class TileSurfaces:
     def __init__(self, covariance: Covariance, tree: Quadtree, table: np.ndarray) -> None:
         self._covariance = covariance
         self._tree = tree
-        self._table = table
+        self.table = table
         self._tile_covariances = TileCovariances(covariance, tree)
         self.product_count = 1 + table.shape[1]
         self._has_one_variable = len(covariance.nuggets) == 1
-        # Along a zonal structure, a far sample tells as much fine detail as a near one.
-        self._is_zonal = not all(structure.ratio for structure, _ in covariance.structures)
-        is_plain = self._has_one_variable and not covariance.passes and not self._is_zonal
-        self.has_quick_way = is_plain and len(tree.sites) > MANY
-        """Whether `amid_samples` serves the tiles that samples fill. It takes near nodes by their
-        distance and not their weight, which is a little less exact between lines."""
 
     def of_patch(self, tile: Tile, patch: Patch) -> TileSurface:
         """The surface of any tile. Its near nodes are those beside it, and the weightiest."""
         patch, covariances, w, weights = refine_for_tile(patch, tile)
         explained = column_squares(w)
-        is_beside = self._tree.gaps(patch.nodes, tile.box()) <= _BESIDE * tile.half
+        is_beside = self._tree.gaps(patch.nodes, tile.box()) <= BESIDE * tile.half
         importance = np.where(is_beside, np.inf, np.abs(weights).max(axis=1))
-        near_count = max(self._near_count(explained), np.isinf(importance).sum())
+        near_count = max(near_counts(self._covariance, explained), np.isinf(importance).sum())
         near = np.sort(np.argsort(-importance, kind="stable")[:near_count])
 
         # Picking from the transpose leaves the matrix lying by columns, as LAPACK wants it.
         whitener = invert_lower(factor_lower(patch.matrix.T[near][:, near].T))
-        table = self._table[patch.nodes]
+        table = self.table[patch.nodes]
         whitened_table = times_lower(whitener, table[near])
         near_w = times_lower(whitener, covariances[:, near].T, overwrite=True)
         from_near = _products(near_w, whitened_table)
@@ -124,46 +117,8 @@ class TileSurfaces:
             variable_pair=variable_pairs(patch.regularised.summary.centres[near], any_target),
             whitener=whitener,
             whitened_table=whitened_table,
-            added=self._added_by_far_nodes(from_all, from_near),
+            added=added_by_far_nodes(self._covariance, from_all, from_near),
         )
-
-    def amid_samples(
-        self, tiles: Sequence[Tile], nodes_by_tile: Sequence[np.ndarray]
-    ) -> Iterator[TileSurface | None]:
-        """Yields the surfaces of tiles that samples fill, in far fewer steps than `of_patch`.
-
-        It yields None for a tile that needs finer nodes, or whose matrix is singular. All but the
-        algebra is done for all the tiles' nodes at once.
-        """
-        nodes, offsets, is_beside = self._nearest_first(tiles, nodes_by_tile)
-        regularised = RegularisedCovariances(
-            self._covariance, self._tree.cells(nodes, self._covariance)
-        )
-        rows = self._tile_covariances.rows(offsets, regularised.dispersions)
-        columns = TileCovariances.columns(rows)
-        variances = regularised.variances()
-        table = self._table[nodes]
-        can_open = self._tree.radius[nodes] > 0
-        hidden_noise = (regularised.nuggets + regularised.gamma_within) * can_open
-        lattices = np.outer([tile.reach for tile in tiles], LATTICE)
-        lattice_rows = self._tile_covariances.rows(lattices.ravel())
-
-        span = slice(0, 0)
-        for number, tile_nodes in enumerate(nodes_by_tile):
-            check_cancelled()
-            span = slice(span.stop, span.stop + len(tile_nodes))
-            lattice = slice(number * len(LATTICE), (number + 1) * len(LATTICE))
-            matrix, with_lattice = self._tile_covariances.system(
-                rows[:, span], columns[:, span], lattice_rows[:, lattice]
-            )
-            np.fill_diagonal(matrix, variances[span])
-            right_sides = np.vstack([with_lattice, table[span].T]).T
-            try:
-                yield self._of_sorted_system(
-                    matrix, right_sides, columns[:, span], hidden_noise[span], is_beside[span].sum()
-                )
-            except np.linalg.LinAlgError:
-                yield None
 
     def at(
         self, shares: Sequence[TileShare], surfaces: Sequence[TileSurface], places: np.ndarray
@@ -210,75 +165,29 @@ class TileSurfaces:
         group_size = _PLACES_AT_ONCE * len(runs) // sum(sizes) if self._has_one_variable else 1
         return [runs[group] for group in chunks(len(runs), group_size)]
 
-    def _nearest_first(
-        self, tiles: Sequence[Tile], nodes_by_tile: Sequence[np.ndarray]
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """All the nodes, tile by tile and nearest first.
 
-        With them come their offsets from their tile's centre, and whether they are beside it.
-        """
-        sizes = [len(nodes) for nodes in nodes_by_tile]
-        nodes = np.concatenate(nodes_by_tile)
-        centres = np.array([tile.centre for tile in tiles]).repeat(sizes)
-        reaches = np.array([tile.reach for tile in tiles]).repeat(sizes)
-        halves = np.array([tile.half for tile in tiles]).repeat(sizes)
-        offsets = self._tree.place[nodes] - centres
-        gaps = distances_outside(offsets, reaches * (1 + 1j)) / halves
-        tile_of = np.arange(len(tiles)).repeat(sizes)
-        order = np.lexsort((gaps, tile_of))
-        return nodes[order], offsets[order], gaps[order] <= _BESIDE
+def is_zonal(covariance: Covariance) -> bool:
+    """Along a zonal structure, a far sample tells as much fine detail as a near one."""
+    return not all(structure.ratio for structure, _ in covariance.structures)
 
-    def _of_sorted_system(
-        self,
-        matrix: np.ndarray,
-        right_sides: np.ndarray,
-        node_columns: np.ndarray,
-        hidden_noise: np.ndarray,
-        beside_count: int,
-    ) -> TileSurface | None:
-        """One tile's surface from its nodes' matrix, or None if it needs finer nodes.
 
-        `right_sides` has the lattice's covariances, and then the table. The nearest nodes come
-        first, so their factor is a corner of the whole one, and their w the first rows of it.
-        """
-        covariance = self._covariance
-        factor = factor_lower(matrix)
-        whitened = solve_lower(factor, right_sides)
-        w = whitened[:, : len(LATTICE)]
-        whitened_table = whitened[:, len(LATTICE) :]
-        from_all = _products(w, whitened_table)
+def near_counts(covariance: Covariance, explained: np.ndarray) -> np.ndarray:
+    """How many nodes should be near, given `w·w` on a lattice, which is the last axis."""
+    most_unexplained = covariance.signal - explained.min(axis=-1)
+    is_noisy = covariance.nugget > _NOISY_RATIO * most_unexplained
+    return np.where(is_noisy & (not is_zonal(covariance)), _NEAR_NODES_IF_NOISY, _NEAR_NODES)
 
-        kriging_variances = covariance.signal + covariance.noise - from_all[0]
-        allowed = allowed_errors(covariance, self._tree, kriging_variances)
-        weights = solve_lower(factor, w, transposed=True)
-        if may_hide(weights, allowed, hidden_noise, covariance):
-            return None
 
-        near = slice(max(self._near_count(from_all[0]), beside_count))
-        from_near = _products(w[near], whitened_table[near])
-        # The copies let the whole arrays go while the surface is kept.
-        return TileSurface(
-            near_columns=node_columns[:, near].copy(),
-            variable_pair=0,
-            whitener=invert_lower(np.array(factor[near, near], order="F")),
-            whitened_table=whitened_table[near].copy(),
-            added=self._added_by_far_nodes(from_all, from_near),
-        )
-
-    def _near_count(self, explained: np.ndarray) -> int:
-        """How many nodes should be near, given `w·w` on the lattice."""
-        most_unexplained = self._covariance.signal - explained.min()
-        is_noisy = self._covariance.nugget > _NOISY_RATIO * most_unexplained
-        return _NEAR_NODES_IF_NOISY if is_noisy and not self._is_zonal else _NEAR_NODES
-
-    def _added_by_far_nodes(self, from_all: np.ndarray, from_near: np.ndarray) -> np.ndarray:
-        """The coefficients of the polynomials `added`, from the products on the lattice."""
-        signal = self._covariance.signal
-        v = np.maximum(signal - from_near[0], 0) + SINGULAR * signal + 1e-300
-        added = from_all - from_near
-        added[0] /= v
-        added[1:] /= np.sqrt(v)
-        return (added @ _FIT.T).reshape(-1, _SIDE)
+def added_by_far_nodes(
+    covariance: Covariance, from_all: np.ndarray, from_near: np.ndarray
+) -> np.ndarray:
+    """The coefficients of the polynomials `added`, from the products, (..., products, lattice)."""
+    signal = covariance.signal
+    v = np.maximum(signal - from_near[..., :1, :], 0) + SINGULAR * signal + 1e-300
+    added = from_all - from_near
+    added[..., :1, :] /= v
+    added[..., 1:, :] /= np.sqrt(v)
+    return (added @ _FIT.T).reshape(*added.shape[:-2], -1, _SIDE)
 
 
 def _products(w: np.ndarray, whitened_table: np.ndarray) -> np.ndarray:

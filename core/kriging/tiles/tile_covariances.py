@@ -13,19 +13,18 @@ They have half their digits near zero, which is far less than a tile is off anyw
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from ...geometry.sites import Sites
+from ...linalg.arrays import not_negative
 from ...linalg.routines import product
 from ...model.covariance import Covariance
 from ...model.structure import Structure
-from ...progress import chunks
+from .precision import Precision, precisions_for
 from .quadtree import Quadtree
 
-# A triangle is filled in so many strips. More waste less of the upper one, and take more calls.
-_STRIPS = 3
 # Squares are made a trace less, so that a place on a sample is at no distance however it is
 # rounded.
 _JUST_UNDER_ONE = 1 - 2e-15
@@ -36,6 +35,7 @@ class TileCovariances:
 
     def __init__(self, covariance: Covariance, tree: Quadtree) -> None:
         self._covariance = covariance
+        self._precision = precisions_for(covariance)[0]
         self._structures = [structure for structure, _ in covariance.structures]
         self._to_ranges = [structure.axes @ tree.from_places for structure in self._structures]
 
@@ -43,17 +43,17 @@ class TileCovariances:
         self, offsets: np.ndarray, dispersions: dict[Structure, np.ndarray] | None = None
     ) -> np.ndarray:
         """The rows of the tree's complex places, given as offsets from the tile's centre."""
-        all_rows = np.ones((len(self._structures), len(offsets), 4))
+        all_rows = np.ones((len(self._structures), *offsets.shape, 4))
         for rows, to_ranges, structure in zip(all_rows, self._to_ranges, self._structures):
             (a, b), (c, d) = to_ranges
             x = a * offsets.real + b * offsets.imag
             y = c * offsets.real + d * offsets.imag
             s = (x * x + y * y) * _JUST_UNDER_ONE
             if dispersions is not None:
-                s += dispersions[structure]
-            rows[:, 0] = x
-            rows[:, 1] = y
-            rows[:, 2] = s
+                s += dispersions[structure].reshape(offsets.shape)
+            rows[..., 0] = x
+            rows[..., 1] = y
+            rows[..., 2] = s
         return all_rows
 
     @staticmethod
@@ -83,23 +83,28 @@ class TileCovariances:
             joint = np.empty(joint_shape)
             for (rows, columns), table in zip(pairs, tables_in(joint)):
                 product(rows[structure_number], columns[structure_number].T, out=table)
-            return joint
+            return joint.astype(self._precision, copy=False)
 
         squares = (squared_distances(number) for number in range(len(self._structures)))
         return tables_in(self._covariance.of_squares(squares, variable_pair, joint_shape))
 
-    def system(
-        self, node_rows: np.ndarray, node_columns: np.ndarray, place_rows: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """The lower triangle of the nodes' matrix, and the places' covariances, (places, nodes).
+    def stacked(
+        self,
+        rows: np.ndarray,
+        columns: np.ndarray,
+        row_sites: Sites,
+        column_sites: Sites,
+        precision: Precision,
+    ) -> np.ndarray:
+        """The covariances, (tiles, rows, columns), on each tile of a stack.
 
-        It serves one variable, and the diagonal lacks the nugget.
+        The sites, (tiles, places), tell only the variables and what is collocated.
         """
-        size = node_rows.shape[1]
-        strips = chunks(size, math.ceil(size / _STRIPS))
-        pairs = [(node_rows[:, strip], node_columns[:, strip.start :]) for strip in strips]
-        with_places, *strip_tables = self.between([(place_rows, node_columns), *pairs])
-        matrix = np.empty((size, size), order="F")
-        for strip, table in zip(strips, strip_tables):
-            matrix.T[strip, strip.start :] = table
-        return matrix, with_places
+
+        def reduced(structure: Structure) -> np.ndarray:
+            number = self._structures.index(structure)
+            squares = rows[number] @ columns[number].transpose(0, 2, 1)
+            squares = not_negative(squares.astype(precision, copy=False))
+            return np.sqrt(squares, out=squares)
+
+        return self._covariance.of_distances(reduced, row_sites, column_sites)

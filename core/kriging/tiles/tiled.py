@@ -47,6 +47,7 @@ from .merging import widest_merged
 from .patch import Patch, column_squares
 from .quadtree import Box, Quadtree
 from .regularised import RegularisedCovariances
+from .stacked import StackedTiles, TileNodes
 from .surface import TileSurface, TileSurfaces, refine_for_tile
 from .tiling import MARGIN, Tile, TileShare, Tiling
 from .whole_trend import WholeTrend
@@ -72,7 +73,7 @@ _TILES_IN_A_BATCH = 100
 # So many surfaces are kept for the next batches. More take more memory.
 _KEPT_SURFACES = 160
 # So many tiles' surfaces are made and evaluated together. More take fewer calls, and more memory.
-_TILES_AT_ONCE = 40
+_TILES_AT_ONCE = 48
 # Their places have at most so many numbers in all, for the same reason.
 _VALUES_AT_ONCE = 250_000
 # Besides its products, a place is reckoned to need so many numbers.
@@ -262,22 +263,25 @@ class TiledSolver:
         return [ready[tile] for tile in tiles]
 
     def _make_surfaces(self, tiles: list[Tile], surfaces: TileSurfaces) -> dict[Tile, TileSurface]:
-        """Tiles that samples fill may have a quicker way. The others each refine a patch."""
+        """Tiles that need no refining may go in stacks. The others each refine a patch."""
         by_tile = {}
-        filled = [tile for tile in tiles if tile.filled]
-        if filled and surfaces.has_quick_way:
-            nodes_by_tile = self._tree.around([tile.box() for tile in filled])
-            for tile, surface in zip(filled, surfaces.amid_samples(filled, nodes_by_tile)):
-                if surface is not None:
-                    by_tile[tile] = surface
-        elif filled and self._collocated is not None:
-            boxes = [tile.box() for tile in filled]
-            for tile, box, nodes in zip(filled, boxes, self._tree.around(boxes)):
-                by_tile[tile] = surfaces.of_patch(tile, self._collocated.patch(nodes, box))
+        usual = [tile for tile in tiles if tile.filled or self._collocated is not None]
+        if usual and StackedTiles.suit(self.covariance, self._tree):
+            nodes_by_tile = dict(zip(usual, self._tile_nodes(usual)))
+            stacked = StackedTiles(self.covariance, self._tree, surfaces.table)
+            by_tile = stacked.surfaces(nodes_by_tile)
         remaining = [tile for tile in tiles if tile not in by_tile]
         for tile, patch in zip(remaining, self._coarse_patches(remaining)):
             by_tile[tile] = surfaces.of_patch(tile, patch)
         return by_tile
+
+    def _tile_nodes(self, tiles: list[Tile]) -> Iterator[TileNodes]:
+        """Yields each tile's coarse nodes, with any collocated readings."""
+        for tile, nodes in zip(tiles, self._coarse_nodes(tiles)):
+            if self._collocated is None:
+                yield TileNodes(nodes)
+            else:
+                yield self._collocated.added_to(nodes, tile.box())
 
     # Products from whole patches: the general way
 
@@ -298,13 +302,16 @@ class TiledSolver:
         return np.c_[column_squares(w), product(w.T, whitened_table)]
 
     def _coarse_patches(self, tiles: list[Tile]) -> Iterator[Patch]:
-        """Yields each tile's patch, not yet refined."""
+        """Each tile's patch, not yet refined."""
+        return (Patch(self.covariance, self._tree, nodes) for nodes in self._coarse_nodes(tiles))
+
+    def _coarse_nodes(self, tiles: list[Tile]) -> Iterator[np.ndarray]:
+        """Yields the nodes that each tile starts from."""
         for batch in chunks(len(tiles), _TILES_IN_A_BATCH):
             boxes = [tile.box() for tile in tiles[batch]]
             for box, nodes in zip(boxes, self._tree.around(boxes)):
                 check_cancelled()
-                enough_nodes = self._tree.at_least(_FEWEST_NODES, nodes, box)
-                yield Patch(self.covariance, self._tree, enough_nodes)
+                yield self._tree.at_least(_FEWEST_NODES, nodes, box)
 
     def _patch_over(self, box: Box, most_nodes: int) -> Patch:
         """A patch, not yet refined, for a box that may hold too many samples to take singly."""

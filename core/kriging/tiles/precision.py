@@ -1,0 +1,34 @@
+"""Where a tile's correlations may be worked out in single precision, in a third of the time.
+
+Distances, factors and all sums stay in double precision. Each correlation is then off by about
+1e-7, and kriging magnifies that by no more than the system's conditioning. Within the two limits
+here, a map moves by under a thousandth of its standard error, which is far less than tiles are off
+anyway.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...model.covariance import Covariance
+
+# Every variable's nugget must be at least this share of its sill. At a fifth of it, the smooth
+# families broke the bound above.
+_LEAST_NUGGET_SHARE = 5e-3
+# A mean of many samples has lost its nugget. So each node must also keep this share of its
+# variance, given the nodes before it.
+_LEAST_SHARE_KEPT = 1e-4
+
+Precision = type[np.floating]
+
+
+def precisions_for(covariance: Covariance) -> list[Precision]:
+    """The precisions to try for this covariance's correlations, the quicker first."""
+    nuggets = covariance.sills(nugget=True).diagonal()
+    has_nuggets = (nuggets >= _LEAST_NUGGET_SHARE * covariance.sills().diagonal()).all()
+    return [np.float32, np.float64] if has_nuggets and covariance.has_sill else [np.float64]
+
+
+def suits_single_precision(pivots: np.ndarray, variances: np.ndarray) -> np.ndarray:
+    """Whether each system is conditioned well enough, from the diagonals of L and of K."""
+    return (pivots**2 >= _LEAST_SHARE_KEPT * variances).all(axis=-1)
