@@ -6,10 +6,10 @@ import os
 import threading
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
 from functools import lru_cache
-from typing import Callable, Optional, TypeVar
+from typing import Any, Callable, Optional, TypeVar
 
 from .blas_threads import keep_to_one, one_blas_thread
 
@@ -100,49 +100,56 @@ def thread_count() -> int:
 
 
 def map_in_threads(
-    work: Callable[[Task], Result],
+    work: Callable[[Any], Result],
     tasks: Sequence[Task],
     progress: Progress = None,
     threaded: bool = True,
+    prepare: Callable[[Task], Any] = lambda task: task,
 ) -> Generator[Result, None, None]:
-    """Yields `work(task)` for each task in order, computed a few ahead on threads.
+    """Yields `work(prepare(task))` for each task in order, computed a few ahead on threads.
 
-    The callback is called from the caller's thread only, and an `advance` inside the work obeys it
-    too. A worker starts no threads of its own. The BLAS keeps to one thread meanwhile, even for one
-    worker, so that no digit depends on how many there are.
+    `prepare` and the callback are called from the caller's thread only, and an `advance` inside the
+    work obeys the callback too. A worker starts no threads of its own. The BLAS keeps to one thread
+    meanwhile, even for one worker, so that no digit depends on how many there are.
     """
     is_worker = _this_thread.stop_event is not None
     threads = min(thread_count(), len(tasks)) if threaded and not is_worker else 1
     advance(progress, 0.0)
     with one_blas_thread() if threaded else nullcontext():
         if threads > 1:
-            yield from _in_order_on_threads(work, tasks, progress, threads)
+            yield from _in_order_on_threads(work, prepare, tasks, progress, threads)
             return
         for completed, task in enumerate(tasks, start=1):
-            yield work(task)
+            yield work(prepare(task))
             advance(progress, completed / len(tasks))
 
 
 def _in_order_on_threads(
-    work: Callable[[Task], Result], tasks: Sequence[Task], progress: Progress, threads: int
+    work: Callable[[Any], Result],
+    prepare: Callable[[Task], Any],
+    tasks: Sequence[Task],
+    progress: Progress,
+    threads: int,
 ) -> Iterator[Result]:
     stop_event = threading.Event()
     pool = _shared_pool(thread_count(), os.getpid())
     ahead = _TASKS_AHEAD_PER_THREAD * threads
 
-    def run_as_worker(task: Task) -> Result:
+    def run_as_worker(task: object) -> Result:
         _this_thread.stop_event = stop_event
         keep_to_one()
         return work(task)
 
-    running = deque(pool.submit(run_as_worker, task) for task in tasks[:ahead])
+    running: deque[Future[Result]] = deque()
     try:
+        for task in tasks[:ahead]:
+            running.append(pool.submit(run_as_worker, prepare(task)))
         for index in range(len(tasks)):
             while not wait([running[0]], timeout=CANCEL_POLL_SECONDS).done:
                 advance(progress, index / len(tasks))
             result = running.popleft().result()
             if index + ahead < len(tasks):
-                running.append(pool.submit(run_as_worker, tasks[index + ahead]))
+                running.append(pool.submit(run_as_worker, prepare(tasks[index + ahead])))
             yield result
             advance(progress, (index + 1) / len(tasks))
     finally:

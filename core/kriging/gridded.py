@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any, Callable, NamedTuple, Protocol
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..progress import Progress, map_in_threads, step, thread_count
 from ..samples.bands import Bands
 from ..samples.locations import Locations
 from ..samples.samples import Samples
+from .by_band import band_by_band
 from .ensemble import Ensemble
 from .plausibility import PlausibilityCheck
 from .prediction import Prediction, shortfall_notes, stacked_bands
@@ -154,17 +156,16 @@ class TileLoop:
         read: CellReader,
         progress: Progress = None,
         executor: Executor | None = None,
-        any_thread: bool = False,
     ) -> Iterator[MapTile]:
         """Kriges the windows, and yields each one's bands together and in order.
 
-        `any_thread` says that `read` may be called from any thread. On an `executor`, the windows
-        come in any order.
+        `read` is called from the caller's thread only. On an `executor`, the windows come in any
+        order.
         """
         many_windows = len(windows) >= _TILES_PER_THREAD * thread_count()
         if executor is not None:
             tiles = self._on_executor(windows, read, executor, progress)
-        elif any_thread and many_windows and len(self._settings.bands) == 1:
+        elif many_windows and len(self._settings.bands) == 1:
             tiles = self._on_threads(windows, read, progress)
         else:
             tiles = self._one_by_one(windows, read, progress)
@@ -186,11 +187,21 @@ class TileLoop:
     def _on_threads(
         self, windows: Sequence[Window], read: CellReader, progress: Progress
     ) -> Iterator[MapTile]:
-        def read_and_krige(window: Window) -> list[MapTile]:
-            return list(_krige_window(self._settings, read(window)))
+        # A window may take seconds, so the bar follows the work inside each.
+        shares_done = np.zeros(len(windows))
+
+        def read_window(number: int) -> tuple[WindowCells, Progress]:
+            return read(windows[number]), partial(shares_done.__setitem__, number)
+
+        def krige_window(task: tuple[WindowCells, Progress]) -> list[MapTile]:
+            return list(_krige_window(self._settings, *task))
+
+        def report(_: float) -> bool | None:
+            return None if progress is None else progress(float(shares_done.mean()))
 
         threaded = all(predictor.ensemble.threaded for predictor in self._settings.predictors)
-        for tiles in map_in_threads(read_and_krige, windows, progress, threaded):
+        numbers = range(len(windows))
+        for tiles in map_in_threads(krige_window, numbers, report, threaded, prepare=read_window):
             yield from tiles
 
     def _on_executor(
@@ -223,16 +234,20 @@ def _krige_window(
     """Yields each band of one window."""
     predictors, bands, support, with_variance = settings
     places = cells.locations(predictors[0].samples.frame)
-    for band, level in enumerate(bands):
-        locations = places.on(level)
-        band_progress = step(progress, band, len(bands))
+
+    def predict(locations: Locations, band_progress: Progress) -> list[Prediction]:
         predictions = []
         for index, predictor in enumerate(predictors):
             predictor_progress = step(band_progress, index, len(predictors))
             predictions.append(
                 predictor.predict_at(locations, support, with_variance, predictor_progress)
             )
-        yield MapTile(cells, band, locations, predictions)
+        return predictions
+
+    pieces = predictors[0].ensemble.problem.pieces(places.xy)
+    by_band = band_by_band(predict, places, bands, progress, pieces)
+    for band, (level, predictions) in enumerate(zip(bands, by_band)):
+        yield MapTile(cells, band, places.on(level), predictions)
 
 
 def _krige_on_worker(

@@ -16,7 +16,7 @@ from ..linalg.ordering import compact_order
 from ..messages import Message, PepitaError, warn
 from ..model.model import Model
 from ..model.random_function import RandomFunction
-from ..progress import Progress, stage, step
+from ..progress import Progress, stage
 from ..samples.bands import Bands
 from ..samples.locations import Locations
 from ..samples.lots import lowest
@@ -27,6 +27,7 @@ from ..samples.transformed import anchored, errors_on
 from ..simulation.realisations import in_every_band
 from ..transforms.back_transform import BackTransform
 from .blocks import enough_points
+from .by_band import band_by_band
 from .censoring import with_equivalents
 from .conditioning import conditional_realisations, total_keeping_shift
 from .distributions import Distributions
@@ -283,7 +284,8 @@ class Predictor:
         def predict_band(locations: Locations, band_progress: Progress) -> Prediction:
             return self.predict_at(locations, support, variance, band_progress)
 
-        return _band_by_band(predict_band, places, bands, progress)
+        pieces = self._problem.pieces(places.xy)
+        return _stacked_by_band(predict_band, places, bands, progress, pieces)
 
     def predict_at(
         self,
@@ -367,7 +369,7 @@ class Predictor:
                 self.ensemble, self._distributions, locations, shares, support, band_progress
             )
 
-        return _band_by_band(predict_band, points, bands, progress)
+        return _stacked_by_band(predict_band, points, bands, progress)
 
     def leave_one_out(
         self, rows: np.ndarray | None = None, progress: Progress = None
@@ -501,7 +503,7 @@ class Predictor:
         read = GridCells.reader(grid, self.samples, covariates, points_per_side)
         plausibility = PlausibilityCheck(self.samples, self.model)
         loop = TileLoop([self], bands, plausibility, support)
-        tiles = loop.over(grid.tiles(TILE), read, progress, executor, any_thread=True)
+        tiles = loop.over(grid.tiles(TILE), read, progress, executor)
         yield from whole_windows(tiles, bands)
         warn(*loop.notes)
 
@@ -577,15 +579,17 @@ Kriging = Predictor
 """The name of `Predictor` in the manual of release 0.3.0."""
 
 
-def _band_by_band(
+def _stacked_by_band(
     predict: Callable[[Locations, Progress], Prediction],
     places: Locations,
     bands: Bands,
     progress: Progress,
+    pieces: Sequence[np.ndarray] = (),
 ) -> Prediction:
     """Calls `predict` with the places at the level of each band, and stacks the results."""
-    by_band = [
-        predict(places.on(level), step(progress, band, len(bands)))
-        for band, level in enumerate(bands)
-    ]
+
+    def as_list_of_one(locations: Locations, band_progress: Progress) -> list[Prediction]:
+        return [predict(locations, band_progress)]
+
+    by_band = [only for [only] in band_by_band(as_list_of_one, places, bands, progress, pieces)]
     return stacked_bands(by_band, bands, shape=by_band[0].centre.shape)

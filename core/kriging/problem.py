@@ -154,6 +154,12 @@ class Problem:
             batches += [ordered[run] for run in cut_into_runs(xy[ordered], size)]
         return batches
 
+    def pieces(self, xy: np.ndarray) -> list[np.ndarray]:
+        """Rows of these places that each need few windows of profiles or series. It may be none."""
+        if not (self.search.by_tiles and self.samples.levels and isinstance(self._cover, Windows)):
+            return []
+        return self._cover.pieces(xy)
+
     def patch_size(self, xy: np.ndarray) -> int:
         """How many of these points should go in a batch for a short cut, or 0 if there is none."""
         if not self.search.takes_all:

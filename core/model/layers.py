@@ -79,6 +79,9 @@ class OverLayers(Correlation):
         if only_points and not table_pays:
             return self._between_points(separations.between_starts(self.axis))
 
+        if not first_is_point.any() and not second_is_point.any():
+            return looked_up(self._between_layers(first, second), rows, columns)
+
         first_points = first[0, first_is_point]
         second_points = second[0, second_is_point]
         table = np.empty(table_shape)

@@ -31,6 +31,8 @@ from .terms import Correlation, Same, Stationary, Term, planar_structure, produc
 # The short cut is taken if its width is under this share of the observations. Nearer to 1, it
 # saves too few columns to pay for setting up each band.
 _MOST_WIDTH_SHARE = 0.8
+# A matrix goes through tables of at most so many levels. More would take as much memory as it does.
+_MOST_LEVELS = 1500
 
 
 class Separable:
@@ -123,11 +125,11 @@ def covariance_matrix(covariance: Covariance, sites: Sites) -> np.ndarray:
     level, levels = _distinct(
         sites, *(end for axis in sites.layout.axes for end in sites.block(axis))
     )
-    if PAIRS_PER_TABLE_CELL * max(len(places), len(levels)) ** 2 > len(sites) ** 2:
+    if PAIRS_PER_TABLE_CELL * len(places) ** 2 > len(sites) ** 2 or len(levels) > _MOST_LEVELS:
         return covariance.matrix(sites)
 
-    among_places = Separations(places[:, None], places)
-    among_levels = Separations(levels[:, None], levels)
+    among_places = Separations(places, places[:, None])
+    among_levels = Separations(levels, levels[:, None])
     terms = [term for term in covariance.terms if term.correlation]
     groups = _grouped(terms)
 

@@ -138,7 +138,7 @@ class _ArrayVariableStudy(VariableStudy):
         bands = samples.bands()
         loop = TileLoop([predictor], bands, PlausibilityCheck(samples, predictor.model))
         read_cells = GridCells.reader(grid, samples, None, 0)
-        tiles = loop.over(grid.tiles(TILE), read_cells, progress, any_thread=True)
+        tiles = loop.over(grid.tiles(TILE), read_cells, progress)
         prediction = mosaic(whole_windows(tiles, bands), grid.shape)
         self._tell(*loop.notes)
         self.finding = replace(self.finding, prediction=prediction)

@@ -149,7 +149,7 @@ def predict_targets(
         points_per_side = predictor.points_in_cells(targets, support, block_points)
         read_cells = GridCells.reader(targets, samples, cell_covariates, points_per_side)
         loop = TileLoop([predictor], bands, plausibility, support)
-        tiles = loop.over(targets.tiles(TILE), read_cells, progress, executor, any_thread=True)
+        tiles = loop.over(targets.tiles(TILE), read_cells, progress, executor)
         prediction = mosaic(whole_windows(tiles, bands), bands.shape + targets.shape)
         return prediction, loop.notes
     if executor is not None:

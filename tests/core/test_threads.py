@@ -215,3 +215,15 @@ def test_cancel_reaches_steps_that_have_no_callback():
         with cancellable_by(lambda: True), pytest.raises(core.Cancelled):
             step()
         assert step() is not None
+
+
+def test_tasks_are_prepared_in_the_callers_thread_and_worked_in_others():
+    def this_thread(_):
+        return threading.get_ident()
+
+    pairs = map_in_threads(
+        lambda prepared_in: (prepared_in, this_thread(None)), range(9), prepare=this_thread
+    )
+    prepared_in, worked_in = zip(*pairs)
+    assert set(prepared_in) == {threading.get_ident()}
+    assert threading.get_ident() not in worked_in

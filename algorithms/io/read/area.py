@@ -70,14 +70,15 @@ class Area:
     covariates: tuple[Covariate, ...] = ()
     sampled: SampledArea | None = None
 
-    def tiles(self, side: int = 0) -> list[tuple[slice, slice]]:
+    def tiles(self, side: int = 0, small: bool = False) -> list[tuple[slice, slice]]:
         """The grid's windows, for cells of `side` x `side` points or, at 0, of only their centres.
 
-        Smaller windows keep memory flat where cells have many points or many covariates.
+        Smaller windows keep memory flat where cells have many points or many covariates. `small`
+        ones are for threads that each take a whole window.
         """
-        size = TILE
+        size = TILE // 2 if small else TILE
         if side > _FINEST_BLOCK_IN_A_FULL_TILE:
-            size = _FINEST_BLOCK_IN_A_FULL_TILE * TILE // side
+            size = _FINEST_BLOCK_IN_A_FULL_TILE * size // side
         while (size * max(side, 1)) ** 2 * len(self.covariates) > _MOST_COVARIATE_VALUES:
             size //= 2
         return self.grid.tiles(size)

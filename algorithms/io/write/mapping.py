@@ -168,10 +168,12 @@ def write_maps(
         rows, columns = window
         return area.cells(rows, columns, block_side)
 
+    # Each window of a stack of bands solves its systems anew, so those windows stay large.
+    windows = area.tiles(block_side, small=len(bands) == 1)
     cell_count = 0
     uncovered: Counter[str] = Counter()
     with open_rasters(job, area.grid, band_names, metadata, overviews, levels) as rasters:
-        for tile in loop.over(area.tiles(block_side), cells_in, progress):
+        for tile in loop.over(windows, cells_in, progress):
             if tile.band == 0:
                 cell_count += len(tile.locations)
                 uncovered += tile.cells.uncovered

@@ -21,7 +21,9 @@ from .covers import Cover, blending_weights, nearest_in_turn
 
 # A map's window has about so many rows. Its cost goes with their cube.
 _ROWS_FOR_A_MAP = 750
-# It has at least so many steps. Each one more leaves room for fewer stations.
+# A solver keeps about so many such windows.
+_WINDOWS_KEPT = 40
+# A map's window has at least so many steps. Each one more leaves room for fewer stations.
 _LEAST_STEPS_FOR_A_MAP = 9
 # A gap's window has this many rows over the root of the number of samples: a smaller table needs
 # fewer windows, and so can afford larger ones.
@@ -151,6 +153,19 @@ class Windows(Cover):
             return rows
         beside_gaps = self._rows_beside_gaps(self._gap_groups[group], first_step, last_step)
         return np.union1d(rows, beside_gaps)
+
+    def pieces(self, xy: np.ndarray) -> list[np.ndarray]:
+        """Cuts places into compact pieces, each with no more windows than a solver keeps."""
+        centres = self._map_centres.data
+        if len(centres) <= _WINDOWS_KEPT or self._sites.paths is not None:
+            return []
+        piece_of_window = np.empty(len(centres), int)
+        # A piece also needs the windows around it, which are about as many again.
+        for number, windows in enumerate(compact_groups(centres, _WINDOWS_KEPT // 2)):
+            piece_of_window[windows] = number
+        _, nearest = self._map_centres.query(np.nan_to_num(xy, posinf=0, neginf=0))
+        piece_of_place = piece_of_window[nearest]
+        return [np.flatnonzero(piece_of_place == piece) for piece in np.unique(piece_of_place)]
 
     def _groups(self, shape: _WindowShape, overlap: int) -> list[np.ndarray]:
         """Compact groups of stations, each for one window. One group serves if that has all."""
