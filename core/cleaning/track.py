@@ -16,7 +16,7 @@ from scipy.spatial import cKDTree
 
 from ..checks import check_between
 from ..packages import require
-from ..progress import chunks
+from ..progress import chunks, map_in_threads
 
 # Two headings are parallel above this cosine, about 26°. A lower one lets in crossing passes.
 PARALLEL_COSINE = 0.9
@@ -252,7 +252,8 @@ class Track:
         travelled = self._distance_travelled()
         least_travel = _REVISIT_SWATHS * max(self.swath, self.usual_step)
         tree = cKDTree(self.xy[cut_rows], balanced_tree=False)
-        for batch in chunks(len(self.xy), 100_000):
+
+        def revisits_in(batch: slice) -> _Revisits:
             neighbours = tree.query(
                 self.xy[batch], _REVISIT_NEIGHBOURS, distance_upper_bound=np.hypot(width, spacing)
             )[1]
@@ -264,7 +265,9 @@ class Track:
             long_after = travelled[later] - travelled[earlier] > least_travel
             abreast = np.abs(offsets.real) < _ABREAST_SHARE * spacing
             revisited = long_after & (np.abs(offsets.imag) < width) & abreast
-            yield _Revisits(later[revisited], earlier[revisited], np.abs(offsets.imag[revisited]))
+            return _Revisits(later[revisited], earlier[revisited], np.abs(offsets.imag[revisited]))
+
+        yield from map_in_threads(revisits_in, chunks(len(self.xy), 50_000))
 
     @cached_property
     def _first_row_of_pass(self) -> np.ndarray:

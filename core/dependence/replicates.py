@@ -23,7 +23,7 @@ from ..simulation.field import Field
 from ..transforms.transform import PLAIN, Transform
 from ..variogram.empirical import Variogram, values_for
 from ..variogram.estimators import ESTIMATORS
-from ..variogram.evaluation import held_estimate, held_shares
+from ..variogram.evaluation import MatheronForm, held_estimate, held_shares
 from ..variogram.lags import Direction, Lags
 from ..variogram.pairs import hold_pairs, thinned, thinning_notes
 
@@ -34,6 +34,8 @@ MOST_REPLICATES = 99_999
 _PAIR_BUDGET = 500_000
 # A batch has about so many differences in its fullest lag. More would not stay in the cache.
 _DIFFERENCES_PER_BATCH = 60_000
+# Matheron's form holds a sum for each lag, sample and replicate, and a batch about so many.
+_FORM_SIZE = 500_000
 # The fewest replicates in a batch. Fewer would spend more of the time on numpy's calls.
 _SMALLEST_BATCH = 4
 # An envelope holds the middle 95% of the replicates.
@@ -76,6 +78,7 @@ class Replicates:
         self._lags = lags
         # The pairwise estimator divides by the values, so it cannot take residuals.
         self._is_pairwise = estimator == "pairwise"
+        self._has_form = estimator == "matheron"
         self._trend = Trend(self.samples, trend)
         self._values = values_for(self.samples, estimator, trend, transform)
         self._pairs = hold_pairs(self.samples.sites, lags, direction, 2 * _PAIR_BUDGET)
@@ -143,10 +146,13 @@ class Replicates:
 
         def semivariances_of(batch: slice) -> np.ndarray:
             values = np.column_stack([draw(rng) for _ in range(batch.start, batch.stop)])
-            if self._is_pairwise:
+            if not self._is_pairwise:
+                values = self._trend.residuals(values)
+            if form is None:
                 return self._semivariances(values)
-            return self._semivariances(self._trend.residuals(values))
+            return form.of(values)[self._usable_lags]
 
+        form = MatheronForm(self._pairs, len(self.samples)) if self._has_form else None
         batches = chunks(count, self._batch_size())
         return np.hstack(list(map_in_threads(semivariances_of, batches, progress, threaded=False)))
 
@@ -155,6 +161,8 @@ class Replicates:
         if self._estimator.statistic:
             # An order statistic is slow, so its batches are as small as any.
             return _SMALLEST_BATCH
+        if self._has_form:
+            return max(_FORM_SIZE // (len(self._pairs.counts) * len(self.samples)), _SMALLEST_BATCH)
         return max(_DIFFERENCES_PER_BATCH // int(self._pairs.counts.max()), _SMALLEST_BATCH)
 
     def _semivariances(self, values: np.ndarray) -> np.ndarray:

@@ -112,9 +112,19 @@ def usable_samples(
     tie_breakers = (*limit_keys, variances, *covariates.T, values)
     sort_keys = (*tie_breakers, *levels.ends[::-1], xy[:, 1], xy[:, 0])
     check_cancelled()
-    samples = as_given.take(np.lexsort(sort_keys))
+    samples = as_given.take(_sorted_rows(sort_keys))
     check_cancelled()
     return replace(samples, notes=(*notes, *_screening_cautions(as_given, samples)))
+
+
+def _sorted_rows(keys: Sequence[np.ndarray]) -> np.ndarray:
+    """What `np.lexsort` gives, but with the earlier keys read only where the last one ties."""
+    order = np.argsort(keys[-1], kind="stable")
+    ties_with_next = np.diff(keys[-1][order]) == 0
+    is_tied = np.r_[ties_with_next, False] | np.r_[False, ties_with_next]
+    tied_rows = order[is_tied]
+    order[is_tied] = tied_rows[np.lexsort([key[tied_rows] for key in keys])]
+    return order
 
 
 def _screening_cautions(as_given: Samples, in_sorted_order: Samples) -> list[Message]:

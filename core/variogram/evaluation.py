@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..linalg.sparse import coo_array
+from ..linalg.sparse import coo_array, csr_array
 from ..messages import PepitaError
 from ..progress import Progress, map_in_threads
 from .estimators import Estimator, disc_mean, squares
@@ -160,6 +160,36 @@ def held_estimate(
         return estimator.combine(means, np.array(len(tail)))
 
     return np.array(list(map_in_threads(estimate, pairs.by_lag(), progress, threaded=False)))
+
+
+class MatheronForm:
+    """Matheron's estimates for very many columns of values, several times faster than by pairs.
+
+    With n each sample's count of pairs in a lag, and A the sparse table of those pairs,
+
+        sum((z_i - z_j)²) = n·z² - 2 z·(A z)
+    """
+
+    def __init__(self, pairs: Pairs, sample_count: int) -> None:
+        self._pair_counts = np.maximum(pairs.counts, 1)[:, None]
+        lag_count = len(pairs.counts)
+        first_of_lag = sample_count * np.repeat(np.arange(lag_count), pairs.counts)
+        first, second = (
+            np.concatenate([rows[in_lag] for in_lag in pairs.by_lag()])
+            for rows in (pairs.first, pairs.second)
+        )
+        size = lag_count * sample_count
+        ends = np.r_[first_of_lag + first, first_of_lag + second]
+        self._n = np.bincount(ends, minlength=size).reshape(lag_count, -1).astype(float)
+        elements = np.ones(len(first)), (first_of_lag + first, second)
+        self._A = csr_array(elements, shape=(size, sample_count))
+
+    def of(self, values: np.ndarray) -> np.ndarray:
+        """(lags, columns), from (samples, columns). A lag without pairs gets 0."""
+        z = values - values.mean(axis=0)
+        Az = (self._A @ z).reshape(len(self._n), *z.shape)
+        square_sums = self._n @ z**2 - 2 * np.einsum("lsc,sc->lc", Az, z)
+        return np.maximum(square_sums, 0) / (2 * self._pair_counts)
 
 
 def _held_disc_means(pairs: Pairs, values: np.ndarray) -> Iterator[np.ndarray]:
