@@ -117,7 +117,7 @@ class Clean(Algorithm):
         time_field = job.text("TIME_FIELD")
         source = source_of(job, "INPUT")
         field_names = [value_field, time_field] if time_field else [value_field]
-        points = Points(source, field_names, job.progress(0, 0.15))
+        points = Points(source, field_names, job.progress(0, 0.03))
         if (points.ids[1:] == points.ids[:-1]).any():
             raise PepitaError(
                 "Some features hold several points. Part them with Multipart to singleparts first."
@@ -136,7 +136,7 @@ class Clean(Algorithm):
             times=times,
             crs=source.crs,
             mask=mask,
-            progress=job.progress(0.15, 0.45),
+            progress=job.progress(0.03, 0.35),
             **filter_options,
         )
         _tell_outcome(job, cleaning)
@@ -221,7 +221,7 @@ def _write_kept_and_removed(
 
     def kept_features() -> Iterator[QgsFeature]:
         """Yields the kept features, and meanwhile collects the others in `removed_rows`."""
-        for feature in source.features(progress=job.progress(0.5, 0.95)):
+        for feature in source.features(progress=job.progress(0.38, 0.92)):
             row = row_of_id[feature.id()]
             if reasons[row]:
                 attributes = [*feature.attributes(), reason_texts[reasons[row]]]
@@ -244,6 +244,7 @@ def _write_kept_and_removed(
         title=tr("{field}: cleaned", field=value_field),
         style=Steps.by_fifths(value_index, value_field, values[cleaning.kept]),
         offered=value_field,
+        expected_count=int(cleaning.kept.sum()),
     )
     legend = [
         (reason_texts[reason], REASON_COLOURS[reason], f"{reason_texts[reason]} ({count})")
@@ -258,4 +259,5 @@ def _write_kept_and_removed(
         source.crs,
         title=tr("{field}: removed", field=value_field),
         style=Categories("reason", legend),
+        expected_count=len(removed_rows),
     )

@@ -9,7 +9,7 @@ from qgis.core import QgsProcessing
 
 from ...core.kriging.gaps import filled_gaps
 from ...core.kriging.predictor import Predictor
-from ...core.progress import Progress
+from ...core.progress import Progress, stage
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.write.attributes import with_results
@@ -42,7 +42,7 @@ class KrigeByLevel(Krige):
 
     def write_tables(self, job: Job, predictor: Predictor, progress: Progress) -> None:
         """Writes the input's rows with a prediction and its variance, which fill the gaps."""
-        filled, notes = filled_gaps(predictor, progress)
+        filled, notes = filled_gaps(predictor, stage(progress, 0, 0.5))
         job.tell(*notes)
         source = source_of(job, "INPUT")
         # `filled_gaps` has refused samples that have no table.
@@ -52,7 +52,9 @@ class KrigeByLevel(Krige):
         results_by_id = dict(zip(feature_ids, results))
         rows = (
             (feature.geometry(), feature.attributes() + results_by_id[feature.id()])
-            for feature in source.features(progress=job.progress(0, 0))
+            for feature in source.features(progress=stage(progress, 0.5, 1))
         )
         fields = with_results(job, source.fields)
-        write_rows(job, "OUTPUT", fields, rows, source.wkb_type, source.crs)
+        write_rows(
+            job, "OUTPUT", fields, rows, source.wkb_type, source.crs, expected_count=source.count
+        )

@@ -54,7 +54,7 @@ class LayerSchema(NamedTuple):
 
 @contextmanager
 def new_layer(
-    draft: str, sink: Sink, schema: LayerSchema, encoding: str = ""
+    draft: str, sink: Sink, schema: LayerSchema, encoding: str = "", indexed: bool = True
 ) -> Iterator[QgsVectorFileWriter]:
     """Yields the writer of an empty layer in the file `draft`. A file that exists gains a layer."""
     driver = driver_for(draft)
@@ -64,6 +64,9 @@ def new_layer(
     options.layerName = sink.table
     options.datasourceOptions = QgsVectorFileWriter.defaultDatasetOptions(driver)
     options.layerOptions = _layer_options(driver, sink, schema.fields.names())
+    if not indexed:
+        kept = [option for option in options.layerOptions if "SPATIAL_INDEX=" not in option]
+        options.layerOptions = [*kept, "SPATIAL_INDEX=NO"]
     if Path(draft).exists():
         add_layer = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
         options.actionOnExistingFile = add_layer

@@ -36,6 +36,7 @@ from ..files.failures import writing
 from ..files.formulas import FormulaGuard
 from ..files.namesakes import check_namesakes
 from ..files.paths import WriteError
+from ..files.point_index import pack_index, should_pack_index
 from ..files.read_back import check_rows
 from ..files.staging import check_room
 from ..files.vector_files import (
@@ -89,7 +90,15 @@ def write_columns(
     else:
         coordinates = _wrap_longitudes(xy, crs).tolist()
         points = (QgsGeometry.fromPointXY(QgsPointXY(x, y)) for x, y in coordinates)
-        write_rows(job, name, fields, zip(points, rows), QgsWkbTypes.Type.Point, crs)
+        write_rows(
+            job,
+            name,
+            fields,
+            zip(points, rows),
+            QgsWkbTypes.Type.Point,
+            crs,
+            expected_count=len(xy),
+        )
 
 
 def _python_values(array: np.ndarray) -> list[object]:
@@ -110,10 +119,12 @@ def write_rows(
     style: LayerStyle | None = None,
     wording: Wording | None = None,
     offered: str | None = None,
+    expected_count: int = 0,
 ) -> None:
     """Fills the vector output `name`, if it was asked for.
 
-    `LayerPresentation` describes the last arguments.
+    `LayerPresentation` describes the arguments from `title` to `offered`. With an `expected_count`
+    of rows, very many points are written faster.
 
     A file is drafted, a memory layer is filled at once, and anything else, such as a table on a
     server, is written when all else is done.
@@ -131,7 +142,7 @@ def write_rows(
     advance(job.progress(), 0)
     if sink.staged:
         check_namesakes(job.staging, sink.file, [crs])
-        _write_draft(job, name, sink, schema, features)
+        _write_draft(job, name, sink, schema, features, expected_count)
         layer_source = declare_file(job, name, sink)
         job.presentations[layer_source] = presentation
     elif _is_in_memory(job, name):
@@ -223,7 +234,12 @@ def _write_in_place(
 
 
 def _write_draft(
-    job: Job, name: str, sink: Sink, schema: LayerSchema, features: Iterable[QgsFeature]
+    job: Job,
+    name: str,
+    sink: Sink,
+    schema: LayerSchema,
+    features: Iterable[QgsFeature],
+    expected_count: int,
 ) -> None:
     """Writes the features to a draft of the sink's file, and checks that they are all there."""
     if sink.table and Path(sink.file).is_file():
@@ -235,6 +251,7 @@ def _write_draft(
     old_names = schema.fields.names()
     if draft.suffix == ".shp":
         schema = schema._replace(fields=with_shapefile_names(schema.fields))
+    packs_index = should_pack_index(draft, schema, expected_count)
     last_feature: deque[QgsFeature] = deque(maxlen=1)
 
     def remembered() -> Iterator[QgsFeature]:
@@ -245,9 +262,11 @@ def _write_draft(
     try:
         with (
             writing(sink.file) as warnings,
-            new_layer(str(draft), sink, schema, encoding) as writer,
+            new_layer(str(draft), sink, schema, encoding, indexed=not packs_index) as writer,
         ):
             count = add_features(writer, sink.file, remembered(), job.progress())
+        if packs_index:
+            pack_index(draft, sink, schema)
         check_room(draft, sink.file)
         check_rows(draft, sink.file, count, sink.table)
     except WriteError as error:
