@@ -179,7 +179,7 @@ class Algorithm(ListedAlgorithm):
             with job.staging, chosen_operations(context.transformContext()):
                 check_outputs(job)
                 job.tell(*cautions_on_packages(self.key))
-                with cancellable_by(feedback.isCanceled):
+                with cancellable_by(job.bar.is_cancelled):
                     self.execute(job)
                 # The last chance to cancel: leaving `staging` moves the files in.
                 advance(job.progress(), 0.99)

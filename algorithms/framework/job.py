@@ -19,6 +19,7 @@ from ...core.messages import AnyMessage, Caution, Detail, Message, PepitaError
 from ...core.progress import Progress, stage
 from ..io.files.file_names import safe_stem
 from ..io.files.staging import Staging
+from .progress_bar import ProgressBar
 from .text import render
 from .versions import is_null
 
@@ -43,6 +44,7 @@ class Job:
         self.parameters = parameters
         self.context = context
         self.feedback = feedback
+        self.bar = ProgressBar(feedback)
         self.staging = staging
         self.results: dict[str, Any] = {}
         """The value of each output, by its name."""
@@ -69,6 +71,7 @@ class Job:
         parameters = {**self.parameters, **changes}
         inner_job = Job(algorithm, parameters, self.context, self.feedback, self.staging)
         inner_job.form = self.form
+        inner_job.bar = self.bar
         return inner_job
 
     def read(self, kind: str, name: str, *arguments: Any) -> Any:
@@ -203,11 +206,4 @@ class Job:
 
     def progress(self, start: float = 0.0, end: float = 1.0) -> Progress:
         """A callback for the core that fills `start` to `end` of the bar and obeys Cancel."""
-        return stage(self._advance, start, end)
-
-    def _advance(self, fraction: float) -> bool:
-        """Moves the bar, but never back. It gives False once the user has cancelled."""
-        percent = int(100 * fraction)
-        if percent > self.feedback.progress():
-            self.feedback.setProgress(percent)
-        return not self.feedback.isCanceled()
+        return stage(self.bar.advance, start, end)

@@ -76,7 +76,7 @@ class Cokrige(Algorithm):
 
     def execute(self, job: Job) -> None:
         layers = distribution_layers(job)
-        samples = samples_of(job, job.progress(0, 0.1))
+        samples = samples_of(job, job.progress(0, 0.05))
         secondary = others_of(job, samples)
         if not secondary:
             raise PepitaError(
@@ -87,10 +87,10 @@ class Cokrige(Algorithm):
         search_of(job, samples)
         area = area_of(job, samples)
         check_rasters_fit(job, area, dict.fromkeys(layers, len(bands)))
-        model = joint_model_of(job, samples, secondary, job.progress(0.1, 0.5))
-        predictor = predictor_of(job, samples, model, secondary, job.progress(0.5, 0.55))
-        gain = assess_and_log_cokriging(job, predictor, job.progress(0, 0))
-        rasters = write_maps(job, area, [predictor], layers, job.progress(0.55, 0.9), bands=bands)
+        model = joint_model_of(job, samples, secondary, job.progress(0.05, 0.25))
+        predictor = predictor_of(job, samples, model, secondary, job.progress(0.25, 0.3))
+        gain = assess_and_log_cokriging(job, predictor, job.progress(0.3, 0.5))
+        rasters = write_maps(job, area, [predictor], layers, job.progress(0.5, 0.9), bands=bands)
         job.write_text("OUTPUT_MODEL", model_to_json(predictor.model))
         if job.destination("REPORT"):
             quality = assess_and_log_map(job, predictor, job.progress(0.9, 0.97))

@@ -89,7 +89,7 @@ class Krige(Algorithm):
 
     def execute(self, job: Job) -> None:
         layers = distribution_layers(job)
-        samples = samples_of(job, job.progress(0, 0.1))
+        samples = samples_of(job, job.progress(0, 0.05))
         bands = bands_of(job, samples)
         # These refuse an impossible search, and rasters that cannot be stored, before any fitting.
         search_of(job, samples)
@@ -97,14 +97,14 @@ class Krige(Algorithm):
         check_rasters_fit(job, area, dict.fromkeys([*layers, "TREND_SURFACE"], len(bands)))
         section_lines = section_lines_of(job, area)
 
-        model = model_of(job, samples, job.progress(0.1, 0.3))
-        gain = assess_and_log_covariates(job, samples, model, job.progress(0.3, 0.35))
-        predictor = predictor_of(job, samples, model, progress=job.progress(0.35, 0.37))
-        mean = _log_estimated_mean(job, predictor, job.progress(0.37, 0.38))
+        model = model_of(job, samples, job.progress(0.05, 0.25))
+        gain = assess_and_log_covariates(job, samples, model, job.progress(0.25, 0.3))
+        predictor = predictor_of(job, samples, model, progress=job.progress(0.3, 0.32))
+        mean = _log_estimated_mean(job, predictor, job.progress(0.32, 0.33))
         if job.destination("TREND_SURFACE"):
             layers["TREND_SURFACE"] = trend_layer(samples.name, predictor, mean)
             job.tell(Message("The trend surface is on {scale}.", scale=model.transform.label))
-        self.write_tables(job, predictor, job.progress(0.38, 0.4))
+        self.write_tables(job, predictor, job.progress(0.33, 0.4))
 
         end_of_maps = 0.85 if job.destination("REPORT") else 0.95
         plausibility = PlausibilityCheck(samples, predictor.model)

@@ -293,7 +293,8 @@ class DenseSolver:
         W = self._whitener.times(A, overwrite=True)
         if self._is_well_conditioned:
             return _BandSystem(key, duals, partial(_quadratic_forms, product(W.T, W)))
-        return _BandSystem(key, duals, partial(_squares_after, np.linalg.qr(W, mode="r")))
+        R = np.asarray(np.linalg.qr(W, mode="r"))
+        return _BandSystem(key, duals, partial(_squares_after, R))
 
     def _covariances_in_reach(self, targets: Targets) -> _TargetCovariances:
         rows = self._rows_in_reach(targets)
