@@ -22,3 +22,5 @@ else:
     Geometry = object
 
 __all__ = ["Geometry", "LevelsAsked", "Rows"]
+Precision = type[np.floating]
+"""Single or double precision: `np.float32` or `np.float64`."""

@@ -7,7 +7,7 @@ from pepita import core
 from pepita.core import Grid, Model, Structure
 from pepita.core.geometry.sites import Separations, Sites
 from pepita.core.kriging.solvers import dense
-from pepita.core.kriging.tiles import tiled
+from pepita.core.kriging.tiles import quadtree, tiled
 from pepita.core.kriging.tiles.stacked import StackedTiles
 from pepita.core.linalg.ordering import compact_order, compact_runs
 from pepita.core.model.families import FAMILIES
@@ -78,6 +78,7 @@ def test_the_usual_tile_is_as_near_as_the_general_one(monkeypatch):
         0.1, [Structure("exponential", 1, 200, None, 20, 0.6), Structure("spherical", 0.3, 60)]
     )
     grid = Grid.covering((300, 300, 700, 700), 5)
+    monkeypatch.setattr(quadtree, "_MANY", 0)
     exact, quick = (
         both(core.krige(samples, model, grid, search=core.Search(n))) for n in (0, None)
     )

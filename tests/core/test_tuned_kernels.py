@@ -9,7 +9,7 @@ from pepita import core
 from pepita.core import Grid, Model, Search, Structure
 from pepita.core.kriging import problem
 from pepita.core.kriging.solvers.far_samples import best_patch_size
-from pepita.core.kriging.tiles import overlapping, patch, precision, stacked, windows
+from pepita.core.kriging.tiles import overlapping, patch, precision, quadtree, stacked, windows
 from pepita.core.kriging.tiles.stacked import StackedTiles
 from pepita.core.linalg.cholesky import Whitener
 from pepita.core.model.covariance import Covariance
@@ -26,6 +26,11 @@ from support.variables import made_up
 
 pytestmark = pytest.mark.filterwarnings("ignore::pepita.core.PepitaWarning")
 PLACES = np.random.default_rng(1).uniform(-50, 1050, (250, 2))
+
+
+@pytest.fixture(autouse=True)
+def every_tree_is_large(monkeypatch):
+    monkeypatch.setattr(quadtree, "_MANY", 0)
 
 
 def scattered(model, count=2500, unit=1.0):
@@ -46,7 +51,6 @@ def in_double_precision(monkeypatch):
 def test_single_precision_moves_a_map_by_less_than_its_bound(monkeypatch, family, nugget):
     kappa = 1.5 if FAMILIES[family].kappa else None
     model = Model(nugget, [Structure(family, 1, 400, kappa, 30, 0.6)])
-    assert precision.precisions_for(covariance_of(model))[0] == np.float32
     samples = scattered(model)
     single = core.krige(samples, model, PLACES[:60])
     in_double_precision(monkeypatch)
@@ -63,9 +67,27 @@ def test_single_precision_has_room_for_any_unit(unit):
     np.testing.assert_allclose(scaled.pred / unit, plain.pred, atol=1e-9)
 
 
-def test_with_too_small_a_nugget_all_stays_in_double_precision():
-    model = Model(0.004, [Structure("gaussian", 1, 400)])
-    assert precision.precisions_for(covariance_of(model)) == [np.float64]
+@pytest.mark.parametrize(("nugget", "many"), [(0.004, 0), (0.1, 2500)])
+def test_a_small_nugget_or_a_small_tree_stays_in_double_precision(monkeypatch, nugget, many):
+    monkeypatch.setattr(quadtree, "_MANY", many)
+    model = Model(nugget, [Structure("exponential", 1, 400)])
+    usual = core.krige(scattered(model), model, PLACES[:30])
+    in_double_precision(monkeypatch)
+    np.testing.assert_array_equal(usual.pred, core.krige(scattered(model), model, PLACES[:30]).pred)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        Model(1),
+        Model(0.1, [Structure("power", 1, 400, 1.2)]),
+        Model(0.1, [Structure("spherical", 1, 400)], "linear"),
+    ],
+)
+def test_stacks_are_near_to_all_at_once(model):
+    samples = scattered(Model(0.1, [Structure("spherical", 1, 400)]))
+    quick, exact = (core.krige(samples, model, PLACES, search=Search(n)) for n in (None, 0))
+    assert in_standard_errors(quick, exact) < 0.05
 
 
 def test_an_ill_conditioned_tile_is_made_again_in_double_precision(monkeypatch):

@@ -14,7 +14,6 @@ from scipy.spatial import cKDTree
 
 from ...geometry.sites import VARIABLE
 from ...model.covariance import Covariance
-from .patch import MANY
 from .quadtree import Box, Quadtree
 from .regularised import RegularisedCovariances
 from .stacked import TileNodes
@@ -36,7 +35,7 @@ class CollocatedReadings:
         """The tree's readings, or None unless they are very many, and far more than samples."""
         sample_count = tree.count[0]
         most_readings = tree.count[tree.roots[1:]].max(initial=0)
-        if len(tree.sites) > MANY and most_readings > _SLIGHT_RATIO * sample_count:
+        if tree.is_large and most_readings > _SLIGHT_RATIO * sample_count:
             return cls(covariance, tree)
         return None
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...linalg.routines import times_lower
 from ...model.covariance import Covariance
-from .patch import MANY, Patch, column_squares
+from .patch import Patch, column_squares
 from .quadtree import Box, Quadtree
 from .surface import LATTICE
 
@@ -39,7 +39,7 @@ def widest_merged(tree: Quadtree, covariance: Covariance) -> float:
     It is 0, for no merging, with few samples, several variables or known errors.
     """
     sites = tree.sites
-    if len(sites) <= MANY or len(tree.roots) > 1 or sites.error is not None:
+    if not tree.is_large or len(tree.roots) > 1 or sites.error is not None:
         return 0.0
     trial_rows = np.random.default_rng(0).integers(len(sites), size=_TRIAL_PLACES)
     trial_places = tree.places_of(sites.xy[trial_rows])

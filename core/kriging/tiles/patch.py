@@ -19,16 +19,15 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
+from ...aliases import Precision
 from ...linalg.routines import factor_lower, product, solve_lower
 from ...linalg.singular import with_least_jitter
 from ...model.covariance import Covariance
 from ...progress import check_cancelled
-from .precision import Precision, precisions_for, suits_single_precision
+from .precision import precisions_for, suits_single_precision
 from .quadtree import Quadtree
 from .regularised import NodeSummary, RegularisedCovariances
 
-MANY = 20_000
-"""With more samples than this, tiles are so many that each must be quicker."""
 MOST_ROUNDS = 6
 """Refining stops after so many rounds. Each costs a new and larger factor."""
 
@@ -45,7 +44,7 @@ _ALLOWANCE_AMONG_PASSES = 20
 
 # A patch grows to at most so many nodes, since its cost goes with their cube.
 _MOST_NODES = 900
-# The limit is lower past `MANY` samples.
+# The limit is lower in a large tree.
 _MOST_NODES_AMONG_MANY = 700
 # With room to open fewer nodes than this, a new factor would gain too little.
 _LEAST_ROOM = 30
@@ -87,9 +86,7 @@ class Patch:
         self.covariance = covariance
         self.tree = tree
         self.nodes = nodes
-        self.regularised, self.matrix, self.factor = _factor_nodes(
-            covariance, tree.cells(nodes, covariance), tree.shared_places(nodes)
-        )
+        self.regularised, self.matrix, self.factor = _factor_nodes(covariance, tree, nodes)
 
     def whitened(self, columns: np.ndarray) -> np.ndarray:
         """`L^-1 columns`, for columns with a row for each node."""
@@ -103,7 +100,7 @@ class Patch:
         self, probes: Probes, probe_variance: np.ndarray | float, thorough: bool = False
     ) -> ProbedPatch:
         """A patch that is fine enough for these probes, whose own variance is `probe_variance`."""
-        most_nodes = _MOST_NODES_AMONG_MANY if len(self.tree.sites) > MANY else _MOST_NODES
+        most_nodes = _MOST_NODES_AMONG_MANY if self.tree.is_large else _MOST_NODES
         patch = self
         for round_number in range(1, MOST_ROUNDS + 1):
             covariances = probes(patch.regularised)
@@ -223,7 +220,7 @@ def allowed_errors(
 ) -> np.ndarray:
     """What nodes may add to the squared errors of targets with these kriging variances."""
     field_variance = covariance.field_variance
-    if len(tree.sites) > MANY:
+    if tree.is_large:
         # Under a large nugget, every tile of a large tree would otherwise be refined to the limit.
         field_variance += covariance.nugget
     allowed = np.minimum(
@@ -283,14 +280,14 @@ class _FactoredNodes(NamedTuple):
     factor: np.ndarray
 
 
-def _factor_nodes(
-    covariance: Covariance, summary: NodeSummary, shared_places: tuple[np.ndarray, np.ndarray]
-) -> _FactoredNodes:
+def _factor_nodes(covariance: Covariance, tree: Quadtree, nodes: np.ndarray) -> _FactoredNodes:
     """Factors the nodes' regularised covariances, or failing that those of their centres.
 
     Regularising is not valid for every family. And a smooth model without a nugget may then still
     need a trace of one, far too small to be seen.
     """
+    summary = tree.cells(nodes, covariance)
+    shared_places = tree.shared_places(nodes)
 
     def attempt(
         summary: NodeSummary, jitter: float, precision: Precision = np.float64
@@ -300,7 +297,7 @@ def _factor_nodes(
         matrix.flat[:: len(summary) + 1] *= 1 + jitter
         return _FactoredNodes(regularised, matrix, factor_lower(matrix.copy("F")))
 
-    if np.float32 in precisions_for(covariance):
+    if np.float32 in precisions_for(covariance, tree):
         with contextlib.suppress(np.linalg.LinAlgError):
             factored = attempt(summary, jitter=0, precision=np.float32)
             if suits_single_precision(factored.factor.diagonal(), factored.matrix.diagonal()):

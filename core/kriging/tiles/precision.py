@@ -10,7 +10,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...aliases import Precision
 from ...model.covariance import Covariance
+from .quadtree import Quadtree
 
 # Every variable's nugget must be at least this share of its sill. At a fifth of it, the smooth
 # families broke the bound above.
@@ -19,14 +21,17 @@ _LEAST_NUGGET_SHARE = 5e-3
 # variance, given the nodes before it.
 _LEAST_SHARE_KEPT = 1e-4
 
-Precision = type[np.floating]
 
+def precisions_for(covariance: Covariance, tree: Quadtree) -> list[Precision]:
+    """The precisions to try for this covariance's correlations, the quicker first.
 
-def precisions_for(covariance: Covariance) -> list[Precision]:
-    """The precisions to try for this covariance's correlations, the quicker first."""
+    A smaller tree has little time to save, so its map keeps all its digits.
+    """
     nuggets = covariance.sills(nugget=True).diagonal()
     has_nuggets = (nuggets >= _LEAST_NUGGET_SHARE * covariance.sills().diagonal()).all()
-    return [np.float32, np.float64] if has_nuggets and covariance.has_sill else [np.float64]
+    if tree.is_large and has_nuggets and covariance.has_sill:
+        return [np.float32, np.float64]
+    return [np.float64]
 
 
 def suits_single_precision(pivots: np.ndarray, variances: np.ndarray) -> np.ndarray:

@@ -22,6 +22,8 @@ from .regularised import NodeSummary, membership, squared_length_factors
 
 MOST_VARIABLES = 8
 """A sample's code has three bits for its variable, above those of its place."""
+# With more samples than this, a tree counts as large.
+_MANY = 20_000
 _PLACE_BITS = 60
 # A node is opened while its radius is over this share of its distance. A smaller share is more
 # exact, and gives each system more nodes.
@@ -108,6 +110,11 @@ class Quadtree:
         self._farthest = self._bounding_radii()
         self.merged = False
         """Whether some nodes of several places count as one."""
+
+    @property
+    def is_large(self) -> bool:
+        """Whether the samples' tiles are so many that each must be quicker."""
+        return len(self.sites) > _MANY
 
     def merge(self, radius: float) -> None:
         """Makes the nodes that are no wider than this count as single places from now on."""

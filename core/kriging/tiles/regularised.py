@@ -20,13 +20,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from ...aliases import Precision
 from ...geometry.sites import Sites, variable_pairs
 from ...linalg.distances import Distances
 from ...linalg.sparse import csr_array
 from ...model.covariance import Covariance, stretched
 from ...model.structure import Structure
 from ...progress import chunks
-from .precision import Precision
 
 # The share of gamma within a node that counts as noise. With less, kriging would trust the
 # approximate covariances too far, and with more it would ignore what the nodes tell.

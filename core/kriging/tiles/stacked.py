@@ -18,12 +18,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...aliases import Precision
 from ...geometry.sites import Sites, variable_pairs
 from ...linalg.routines import factor_lower, invert_lower, solve_lower
 from ...model.covariance import Covariance
 from ...progress import check_cancelled, chunks
-from .patch import MANY, allowed_errors, may_hide
-from .precision import Precision, precisions_for, suits_single_precision
+from .patch import allowed_errors, may_hide
+from .precision import precisions_for, suits_single_precision
 from .quadtree import Quadtree, distances_outside
 from .regularised import RegularisedCovariances
 from .surface import BESIDE, LATTICE, TileSurface, added_by_far_nodes, is_zonal, near_counts
@@ -36,9 +37,6 @@ _TILES_IN_A_STACK = 12
 _SIZE_STEP = 16
 # A triangle is filled in so many strips. More waste less of the other one, and take more steps.
 _STRIPS = 4
-# Up to `MANY` samples, the nugget must be this share of the partial sills. With less, variances
-# between lines would be further off.
-_LEAST_NUGGET_AMONG_FEW = 0.05
 # A padding node has so many times its own variance, and so tells nothing.
 _PADDING_VARIANCE = 1e30
 
@@ -96,10 +94,8 @@ class StackedTiles:
 
     @staticmethod
     def suit(covariance: Covariance, tree: Quadtree) -> bool:
-        """Whether the nearest nodes serve as well as the weightiest, or time matters more."""
-        has_nugget = covariance.nugget >= _LEAST_NUGGET_AMONG_FEW * covariance.signal
-        is_plain = not covariance.passes and not is_zonal(covariance)
-        return is_plain and (has_nugget or len(tree.sites) > MANY)
+        """Whether the samples are very many, and the nearest of them are what matters most."""
+        return tree.is_large and not covariance.passes and not is_zonal(covariance)
 
     def surfaces(self, nodes_by_tile: Mapping[Tile, TileNodes]) -> dict[Tile, TileSurface]:
         """The tiles' surfaces. A tile has none if it needs finer nodes, or its matrix is singular.
@@ -108,7 +104,7 @@ class StackedTiles:
         """
         waiting = list(nodes_by_tile)
         by_tile = {}
-        for precision in precisions_for(self._covariance):
+        for precision in precisions_for(self._covariance, self._tree):
             unsound: list[Tile] = []
             for tiles in _in_stacks(waiting, nodes_by_tile):
                 check_cancelled()

@@ -30,7 +30,7 @@ from ...linalg.routines import factor_lower, invert_lower, product, times_lower
 from ...linalg.singular import SINGULAR
 from ...model.covariance import Covariance
 from ...progress import chunks
-from .patch import MANY, Patch, ProbedPatch, column_squares
+from .patch import Patch, ProbedPatch, column_squares
 from .quadtree import Quadtree
 from .tile_covariances import TileCovariances
 from .tiling import Tile, TileShare
@@ -61,7 +61,7 @@ def refine_for_tile(patch: Patch, tile: Tile) -> ProbedPatch:
     """The patch made fine enough for a lattice over the tile, whose points are its probes."""
     lattice = patch.tree.sites_at(tile.centre + tile.reach * LATTICE)
     # Among many samples, a thorough search of the tiles on the rims alone would double the time.
-    thorough = not tile.filled and len(patch.tree.sites) <= MANY
+    thorough = not tile.filled and not patch.tree.is_large
     variance = patch.covariance.variance(lattice)
     return patch.refined(lambda regularised: regularised.with_places(lattice), variance, thorough)
 

@@ -17,12 +17,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...aliases import Precision
 from ...geometry.sites import Sites
 from ...linalg.arrays import not_negative
 from ...linalg.routines import product
 from ...model.covariance import Covariance
 from ...model.structure import Structure
-from .precision import Precision, precisions_for
+from .precision import precisions_for
 from .quadtree import Quadtree
 
 # Squares are made a trace less, so that a place on a sample is at no distance however it is
@@ -35,7 +36,7 @@ class TileCovariances:
 
     def __init__(self, covariance: Covariance, tree: Quadtree) -> None:
         self._covariance = covariance
-        self._precision = precisions_for(covariance)[0]
+        self._precision = precisions_for(covariance, tree)[0]
         self._structures = [structure for structure, _ in covariance.structures]
         self._to_ranges = [structure.axes @ tree.from_places for structure in self._structures]
 
