@@ -15,12 +15,13 @@ _Level = Union[float, str, date, np.datetime64]
 LevelsAsked = Union[_Level, Sequence[_Level], np.ndarray, None]
 """Depths or times as a script gives them: one, several, or None for the usual ones."""
 
+Precision = type[np.floating]
+"""Single or double precision: `np.float32` or `np.float64`."""
+
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry as Geometry
 else:
     # Plain kriging works without shapely, so no annotation may import it.
     Geometry = object
 
-__all__ = ["Geometry", "LevelsAsked", "Rows"]
-Precision = type[np.floating]
-"""Single or double precision: `np.float32` or `np.float64`."""
+__all__ = ["Geometry", "LevelsAsked", "Precision", "Rows"]
