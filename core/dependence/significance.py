@@ -35,6 +35,8 @@ _SIGNIFICANCE_LEVEL = 0.05
 _FEWEST_LAGS = 3
 # The ranges that each fit tries. More would place the range more finely, and take longer.
 _RANGE_COUNT = 120
+# Fits that explain the same to within this share differ only by rounding.
+_TIE = 1e-9
 # The replicates that are fitted together. More need fewer numpy calls, and more memory.
 _FITS_PER_BATCH = 2000
 
@@ -141,6 +143,9 @@ def fitted_areas(
         explained = psill² E[u²]
 
     The misfit is E[g²] - explained, so the best range explains most. ADE = FM psill range.
+
+    Ranges between the first two lags all fit alike. Of equal fits the longest range is taken, which
+    claims the smallest partial sill.
     """
     if not FAMILIES[shape.family].has_sill:
         shape = SPHERICAL
@@ -164,6 +169,7 @@ def fitted_areas(
         through_origin = mean_g < psill * mean_u
         psill = np.where(through_origin, np.maximum(mean_ug / mean_uu, 0), psill)
         explained = np.where(through_origin, psill**2 * mean_uu, mean_g**2 + psill**2 * var_u)
-        best = explained.argmax(axis=0)
+        is_best = explained >= explained.max(axis=0) * (1 - _TIE)
+        best = len(ranges) - 1 - is_best[::-1].argmax(axis=0)
         psills_times_ranges[batch] = psill[best, np.arange(len(best))] * ranges[best]
     return psills_times_ranges * model_factor(shape.rho)

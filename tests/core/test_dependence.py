@@ -82,6 +82,14 @@ def test_nested_anisotropic_pure_nugget_and_unbounded_models():
         dependence_indexes(Model(0, [Structure("power", 1, 1, 1)]), 500)
 
 
+def test_rounding_does_not_choose_among_equal_fits():
+    samples = meuse_samples()
+    replicates = Replicates(samples, "matheron", Lags.of(samples, 1500, 15))
+    gammas = replicates.permuted(300, 0)
+    areas, in_other_unit = (fitted_areas(replicates.observed, gammas * unit) for unit in (1, 0.3))
+    np.testing.assert_allclose(in_other_unit, 0.3 * areas, atol=1e-9)
+
+
 def test_fitting_all_replicates_at_once_equals_fitting_each():
     samples = meuse_samples()
     replicates = Replicates(samples, "matheron", Lags.of(samples, 1500, 15))
