@@ -97,8 +97,8 @@ def _declare_index(
 def _point_entries(database: sqlite3.Connection, table: str, geometry: str) -> np.ndarray:
     """An entry for each feature that has a place."""
     [key] = database.execute("SELECT name FROM pragma_table_info(?) WHERE pk", [table]).fetchone()
-    key, table, geometry = map(_quoted, (key, table, geometry))
-    query = f"SELECT {key}, substr({geometry}, ?, 16) FROM {table} WHERE {geometry} IS NOT NULL"  # nosec B608
+    query = 'SELECT "%w", substr("%w", ?, 16) FROM "%w" WHERE "%w" IS NOT NULL'
+    query = _with_names(database, query, key, geometry, table, geometry)
     rows = database.execute(query, [_FIRST_BYTE_OF_X])
     batches = [np.empty(0, _ENTRY)]
     while batch := rows.fetchmany(_ROWS_AT_ONCE):
@@ -118,9 +118,8 @@ def _point_entries(database: sqlite3.Connection, table: str, geometry: str) -> n
 
 def _fill_tree(database: sqlite3.Connection, index: str, entries: np.ndarray) -> None:
     """Fills the empty tree from its leaves up, each level with the boxes of the one below."""
-    [node_size] = database.execute(
-        f"SELECT length(data) FROM {_quoted(index + '_node')}"  # nosec B608
-    ).fetchone()
+    query = _with_names(database, 'SELECT length(data) FROM "%w_node"', index)
+    [node_size] = database.execute(query).fetchone()
     capacity = (node_size - _HEADER.itemsize) // _ENTRY.itemsize
     first_number = 2
     depth = 0
@@ -164,12 +163,14 @@ def _parent_entries(entries: np.ndarray, numbers: np.ndarray, capacity: int) -> 
 
 
 def _insert(database: sqlite3.Connection, table: str, keys: np.ndarray, values: np.ndarray) -> None:
-    statement = f"INSERT OR REPLACE INTO {_quoted(table)} VALUES (?, ?)"
+    statement = _with_names(database, 'INSERT OR REPLACE INTO "%w" VALUES (?, ?)', table)
     for rows in chunks(len(keys), _ROWS_AT_ONCE):
         check_cancelled()
         database.executemany(statement, zip(keys[rows].tolist(), values[rows].tolist()))
 
 
-def _quoted(name: str) -> str:
-    """A table's or a column's name as SQL takes it, whatever its letters."""
-    return '"{}"'.format(name.replace('"', '""'))
+def _with_names(database: sqlite3.Connection, statement: str, *names: str) -> str:
+    """The statement with up to four names in place of its `%w`, as SQLite itself escapes them."""
+    arguments = [statement, *names, None, None, None][:5]
+    [escaped] = database.execute("SELECT printf(?, ?, ?, ?, ?)", arguments).fetchone()
+    return escaped
