@@ -66,16 +66,24 @@ def _gain_in_folds(
     fold_size = min(math.ceil(len(samples) / fold_count), QUICK_SAMPLES)
     starts = range(0, min(len(samples), _ENOUGH_HELD_OUT), fold_size)
     folds = [shuffled_rows[start : start + fold_size] for start in starts]
-    fold_errors = []
-    for index, rows in enumerate(folds):
-        fold_progress = step(progress, index, len(folds))
-        training = samples.take(np.delete(np.arange(len(samples)), rows))
-        others = [without_places_of(samples, rows, variable) for variable in predictor.others]
-        joint, alone = refitted(predictor.model, training, others, stage(fold_progress, 0, 0.7))
-        cokriging = predictor.with_model(joint)
-        kriging = predictor.with_model(alone)
-        fold_errors.append(_squared_errors(cokriging, kriging, rows, stage(fold_progress, 0.7, 1)))
+    fold_errors = [
+        _squared_errors_of_fold(predictor, rows, step(progress, index, len(folds)))
+        for index, rows in enumerate(folds)
+    ]
     return _gain_from(predictor, np.concatenate(folds), np.hstack(fold_errors), was_refitted=True)
+
+
+def _squared_errors_of_fold(
+    predictor: Predictor, rows: np.ndarray, progress: Progress
+) -> np.ndarray:
+    """`_squared_errors` under models fitted without these rows. Their solvers go when it ends."""
+    samples = predictor.samples
+    training = samples.take(np.delete(np.arange(len(samples)), rows))
+    others = [without_places_of(samples, rows, variable) for variable in predictor.others]
+    joint, alone = refitted(predictor.model, training, others, stage(progress, 0, 0.7))
+    cokriging = predictor.with_model(joint)
+    kriging = predictor.with_model(alone)
+    return _squared_errors(cokriging, kriging, rows, stage(progress, 0.7, 1))
 
 
 def _squared_errors(

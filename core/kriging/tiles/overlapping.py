@@ -28,7 +28,7 @@ _MOST_POINTS_SEARCHED = 800
 _ALL_FOR_AREAS_UP_TO = 3000
 # The factors that are kept for the next targets have about so many elements. More take more
 # memory, and with fewer, more tiles are factored again.
-_KEPT_ELEMENTS = 25_000_000
+_KEPT_ELEMENTS = 20_000_000
 # A batch has so many targets. With fewer, more tiles are needed by several batches.
 _BATCH_SIZE = 32_768
 # Small tiles go to threads, which need more batches to share.
