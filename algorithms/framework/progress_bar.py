@@ -9,9 +9,9 @@ if TYPE_CHECKING:
     from qgis.core import QgsProcessingFeedback
 
 # A bar that has stood for so many seconds goes on by one percent, if the work is still alive.
-_LONGEST_STANDING = 0.8
+_LONGEST_STANDING = 1.0
 # It leads the work's own report by at most so many percent. More would mislead on a long run.
-_LONGEST_LEAD = 6
+_LONGEST_LEAD = 12
 _LAST_PERCENT = 99
 
 

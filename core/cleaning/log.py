@@ -13,7 +13,7 @@ from ..geometry.frame import Frame, frame_for
 from ..geometry.lines import find_lines
 from ..geometry.polygons import contains, moved, rim_points
 from ..messages import Caution, Detail, Message, PepitaError
-from ..progress import Progress, advance, stage, step
+from ..progress import Progress, advance, check_cancelled, stage, step
 from ..quantities import quantity
 from ..samples.sampled_area import SampledArea
 from ..samples.samples import Samples
@@ -202,6 +202,7 @@ class YieldLog:
 
     def _find_track_by_time(self, times: np.ndarray) -> None:
         """If the times give a track, sorts the readings by them and removes those without one."""
+        check_cancelled()
         rows = self._rows
         timed = np.flatnonzero(np.isfinite(times[rows]))
         order = timed[np.argsort(times[rows][timed], kind="stable")]

@@ -16,7 +16,7 @@ from scipy.spatial import cKDTree
 
 from ..checks import check_between
 from ..packages import require
-from ..progress import chunks, map_in_threads
+from ..progress import check_cancelled, chunks, map_in_threads
 
 # Two headings are parallel above this cosine, about 26°. A lower one lets in crossing passes.
 PARALLEL_COSINE = 0.9
@@ -315,6 +315,7 @@ class Track:
 
     def _usual_swath(self) -> float:
         """The median distance across to the next pass, or the usual step if few have one."""
+        check_cancelled()
         rows = subsample_rows(len(self.xy))
         tree = cKDTree(self.xy, balanced_tree=False)
         neighbours = tree.query(self.xy[rows], min(_SWATH_NEIGHBOURS, len(self.xy)))[1]

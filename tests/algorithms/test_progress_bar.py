@@ -28,9 +28,9 @@ def test_a_silent_step_moves_it_a_little_and_never_to_the_end(feedback, monkeypa
     bar = ProgressBar(feedback)
     bar.advance(0.3)
     monkeypatch.setattr(progress_bar, "_LONGEST_STANDING", -1)
-    assert looks(bar, feedback, 8) == [31, 32, 33, 34, 35, 36, 36, 36]
+    assert looks(bar, feedback, 14) == [*range(31, 43), 42, 42]
     bar.advance(0.31)
-    assert feedback.progress() == 37
+    assert feedback.progress() == 43
     bar.advance(0.97)
     assert looks(bar, feedback, 3) == [99, 99, 99]
 
