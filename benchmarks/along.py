@@ -108,7 +108,7 @@ def measure(path: Path) -> None:
 def speed() -> None:
     print(hardware())
     print_header(["365 bands of 10,000 cells from", "Seconds", "Peak memory (GB)"])
-    sizes = {"69 stations, one year": (1, 1), "Ten years": (1, 10), "690 stations": (10, 1)}
+    sizes = {"69 stations, one year": (1, 1), "Ten years": (1, 10)}
     for title, size in sizes.items():
         with tempfile.TemporaryDirectory() as folder:
             write_copies(path := Path(folder, "rows.csv"), *size)

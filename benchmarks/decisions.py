@@ -76,17 +76,9 @@ def timed(title: str, name: str, **parameters: object) -> None:
 def speed(folder: Path) -> None:
     print_header(["Work", "Seconds"])
     log = {"INPUT": log_file(folder / "log.gpkg"), "FIELD": "z"}
-    outputs = {"OUTPUT": str(folder / "kept.gpkg"), "REMOVED": str(folder / "removed.gpkg")}
-    timed(
-        "`clean`, a million readings, to GeoPackages", "clean", **log, TIME_FIELD="time", **outputs
-    )
-    timed(
-        "The same, to temporary layers",
-        "clean",
-        **log,
-        TIME_FIELD="time",
-        **dict.fromkeys(outputs, "memory:"),
-    )
+    outputs = {"OUTPUT": "memory:", "REMOVED": "memory:"}
+    title = "`clean`, a million readings, to temporary layers"
+    timed(title, "clean", **log, TIME_FIELD="time", **outputs)
     rng, (x, y) = np.random.default_rng(0), np.mgrid[:1000, :1000] / 100
     layers = []
     for number, (a, b, phase) in enumerate(rng.normal(size=(10, 3))):
