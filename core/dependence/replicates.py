@@ -143,6 +143,7 @@ class Replicates:
         """The semivariances of so many draws, each less its own fitted trend, as the data are."""
         check_between("replicates", count, 1, MOST_REPLICATES)
         rng = np.random.default_rng(seed)
+        form = MatheronForm(self._pairs, len(self.samples)) if self._has_form else None
 
         def semivariances_of(batch: slice) -> np.ndarray:
             values = np.column_stack([draw(rng) for _ in range(batch.start, batch.stop)])
@@ -152,7 +153,6 @@ class Replicates:
                 return self._semivariances(values)
             return form.of(values)[self._usable_lags]
 
-        form = MatheronForm(self._pairs, len(self.samples)) if self._has_form else None
         batches = chunks(count, self._batch_size())
         return np.hstack(list(map_in_threads(semivariances_of, batches, progress, threaded=False)))
 

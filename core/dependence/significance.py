@@ -170,6 +170,6 @@ def fitted_areas(
         psill = np.where(through_origin, np.maximum(mean_ug / mean_uu, 0), psill)
         explained = np.where(through_origin, psill**2 * mean_uu, mean_g**2 + psill**2 * var_u)
         is_best = explained >= explained.max(axis=0) * (1 - _TIE)
-        best = len(ranges) - 1 - is_best[::-1].argmax(axis=0)
+        best = np.where(is_best, ranges[:, None], -np.inf).argmax(axis=0)
         psills_times_ranges[batch] = psill[best, np.arange(len(best))] * ranges[best]
     return psills_times_ranges * model_factor(shape.rho)

@@ -190,8 +190,11 @@ class TileLoop:
         # A window may take seconds, so the bar follows the work inside each.
         shares_done = np.zeros(len(windows))
 
+        def note_share(number: int, share: float) -> None:
+            shares_done[number] = share
+
         def read_window(number: int) -> tuple[WindowCells, Progress]:
-            return read(windows[number]), partial(shares_done.__setitem__, number)
+            return read(windows[number]), partial(note_share, number)
 
         def krige_window(task: tuple[WindowCells, Progress]) -> list[MapTile]:
             return list(_krige_window(self._settings, *task))

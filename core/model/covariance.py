@@ -25,7 +25,15 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ..geometry.layout import PLANE, SPACE, Layout
-from ..geometry.sites import PAIRING, VARIABLE, Separations, Sites, pair_numbers, variable_pairs
+from ..geometry.sites import (
+    PAIRING,
+    VARIABLE,
+    Separations,
+    Sites,
+    pair_numbers,
+    same_label,
+    variable_pairs,
+)
 from ..linalg.arrays import not_negative
 from ..linalg.distances import Distances
 from ..progress import chunks
@@ -352,14 +360,12 @@ class Covariance:
         """Adds the nugget that different variables share where they were measured at one place."""
         if PAIRING not in first.labels or PAIRING not in second.labels:
             return
-        # No site of the second set has a label under -1, so unpaired sites match none.
-        pairing = np.where(first.labels[PAIRING] < 0, -2, first.labels[PAIRING])
-        is_collocated = pairing == np.maximum(second.labels[PAIRING], -1)
-        pairs = np.unravel_index(np.flatnonzero(is_collocated), total.shape)
+        collocated = np.flatnonzero(same_label(first, second, PAIRING))
+        pairs = np.unravel_index(collocated, total.shape)
         i, j = (
             np.broadcast_to(sites.label(VARIABLE), total.shape)[pairs] for sites in (first, second)
         )
-        total[pairs] += self.nuggets[pair_numbers(i, j)] * (i != j)
+        total[pairs] += np.where(i == j, 0, self.nuggets[pair_numbers(i, j)])
 
 
 def _sum_of_products(

@@ -123,7 +123,7 @@ def _fill_tree(database: sqlite3.Connection, index: str, entries: np.ndarray) ->
     capacity = (node_size - _HEADER.itemsize) // _ENTRY.itemsize
     first_number = 2
     depth = 0
-    while len(entries):
+    while True:
         is_root = len(entries) <= capacity
         entries = entries[_in_slices(entries["box"], capacity)]
         runs = chunks(len(entries), capacity)
@@ -134,7 +134,9 @@ def _fill_tree(database: sqlite3.Connection, index: str, entries: np.ndarray) ->
         by_id = np.argsort(entries["id"])
         holders = f"{index}_parent" if depth else f"{index}_rowid"
         _insert(database, holders, entries["id"][by_id], numbers[by_id // capacity])
-        entries = entries[:0] if is_root else _parent_entries(entries, numbers, capacity)
+        if is_root:
+            return
+        entries = _parent_entries(entries, numbers, capacity)
         first_number += len(runs)
         depth += 1
 
@@ -171,6 +173,7 @@ def _insert(database: sqlite3.Connection, table: str, keys: np.ndarray, values: 
 
 def _with_names(database: sqlite3.Connection, statement: str, *names: str) -> str:
     """The statement with up to four names in place of its `%w`, as SQLite itself escapes them."""
-    arguments = [statement, *names, None, None, None][:5]
+    unused = [None] * (4 - len(names))
+    arguments = [statement, *names, *unused]
     [escaped] = database.execute("SELECT printf(?, ?, ?, ?, ?)", arguments).fetchone()
     return escaped

@@ -115,9 +115,9 @@ class DenseSolver:
 
         self._separable = Separable.of(covariance, observations.sites)
         # A band whitens a few columns for all its targets. Any other map whitens one for each.
-        self._whitener = Whitener(
-            covariance_matrix(covariance, observations.sites), self._separable is None, progress
-        )
+        is_inverted = self._separable is None
+        matrix = covariance_matrix(covariance, observations.sites)
+        self._whitener = Whitener(matrix, is_inverted, progress)
         whitened_columns = self._whitener.times(observations.columns)
         basis, mixing = orthonormalise(whitened_columns.T[:, :, None].copy())
         self._basis = basis[:, :, 0].T

@@ -1,9 +1,9 @@
 """Where a tile's correlations may be worked out in single precision, in a third of the time.
 
-Distances, factors and all sums stay in double precision. Each correlation is then off by about
-1e-7, and kriging magnifies that by no more than the system's conditioning. Within the two limits
-here, a map moves by under a thousandth of its standard error, which is far less than tiles are off
-anyway.
+Squared distances, factors and all sums are still found in double precision. Each correlation is
+then off by about 1e-7, which kriging magnifies as far as the system is ill-conditioned. Within the
+two limits here, a map moves by under a thousandth of its standard error, in root mean square. That
+is far less than tiles are off anyway.
 """
 
 from __future__ import annotations

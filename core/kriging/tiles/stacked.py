@@ -190,7 +190,8 @@ class StackedTiles:
 
         counts = np.maximum(near_counts(covariance, explained), stack.beside_counts)
         counts = np.minimum(counts, stack.node_counts)
-        of_near = whitened * (np.arange(whitened.shape[2]) < counts[:, None, None])
+        is_near = np.arange(whitened.shape[2]) < counts[:, None, None]
+        of_near = np.where(is_near, whitened, 0)
         from_near = _products(*np.split(of_near, [len(LATTICE)], axis=1))
         added = added_by_far_nodes(covariance, from_all, from_near)
 

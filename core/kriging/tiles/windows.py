@@ -21,7 +21,7 @@ from .covers import Cover, blending_weights, nearest_in_turn
 
 # A map's window has about so many rows. Its cost goes with their cube.
 _ROWS_FOR_A_MAP = 750
-# A solver keeps about so many such windows.
+# A solver keeps about so many such windows, within the `_KEPT_ELEMENTS` of `overlapping`.
 _WINDOWS_KEPT = 34
 # A map's window has at least so many steps. Each one more leaves room for fewer stations.
 _LEAST_STEPS_FOR_A_MAP = 9
