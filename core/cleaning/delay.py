@@ -60,7 +60,10 @@ def estimate_delay(track: Track, values: np.ndarray) -> Delay:
     """The delay at which opposite passes agree best. `values` has NaN for wrong readings."""
     triplets = _Triplets(track, values)
     trials = np.arange(-_LONGEST_DELAY, _LONGEST_DELAY + 1)
-    disagreement = np.array([triplets.relative_disagreement(trial, 0) for trial in trials])
+    unshifted = triplets.squared_differences(0)
+    disagreement = np.array(
+        [_relative_disagreement(triplets.squared_differences(trial), unshifted) for trial in trials]
+    )
     if np.isnan(disagreement).all():
         return Delay(0, trials, disagreement)
     rough_best = int(trials[np.nanargmin(disagreement)])
@@ -92,6 +95,7 @@ class _Triplets:
         self._pass_number = track.pass_number
         self._values = _smoothed(values, usable)
         self._rows = _rows_of_triplets(track)
+        self._own_passes = track.pass_number[self._rows]
 
         self._cap = math.inf
         uncapped = np.sqrt(self.squared_differences(0))
@@ -107,19 +111,9 @@ class _Triplets:
         It is NaN where the shift takes any of the three out of its pass.
         """
         logged_rows = np.clip(self._rows + delay, 0, len(self._values) - 1)
-        in_same_pass = self._pass_number[logged_rows] == self._pass_number[self._rows]
+        in_same_pass = self._pass_number[logged_rows] == self._own_passes
         middle, left, right = np.where(in_same_pass, self._values[logged_rows], np.nan)
         return np.minimum(np.abs(middle - (left + right) / 2), self._cap) ** 2
-
-    def relative_disagreement(self, delay: int, baseline: int) -> float:
-        """The disagreement at `delay` over that at `baseline`, on the places that both have."""
-        squares = self.squared_differences(delay)
-        baseline_squares = self.squared_differences(baseline)
-        common = np.isfinite(squares + baseline_squares)
-        fewest = max(_FEWEST_PLACES, _FEWEST_PLACES_SHARE * np.isfinite(baseline_squares).sum())
-        if common.sum() < fewest or not baseline_squares[common].any():
-            return math.nan
-        return squares[common].sum() / baseline_squares[common].sum()
 
     def is_clearly_better(self, delay: int, baseline: int) -> bool:
         """Whether `delay` gains enough over `baseline`, and more than chance would give.
@@ -127,19 +121,30 @@ class _Triplets:
         The total gain's standard error is the cluster-robust one. With G the gain in a stretch, n
         its places and g the mean gain of a place, it is sqrt(sum((G - n g)^2)).
         """
-        gain = self.squared_differences(baseline) - self.squared_differences(delay)
+        squares = self.squared_differences(delay)
+        baseline_squares = self.squared_differences(baseline)
+        gain = baseline_squares - squares
         common = np.isfinite(gain)
         stretch = np.unique(self._rows[0, common] // _STRETCH_READINGS, return_inverse=True)[1]
         stretch_gains = np.bincount(stretch, gain[common])
         stretch_sizes = np.bincount(stretch)
         if len(stretch_gains) < _FEWEST_STRETCHES:
             return False
-        if not self.relative_disagreement(delay, baseline) < 1 - _LEAST_GAIN_SHARE:
+        if not _relative_disagreement(squares, baseline_squares) < 1 - _LEAST_GAIN_SHARE:
             return False
         total_gain = stretch_gains.sum()
         residuals = stretch_gains - stretch_sizes * total_gain / stretch_sizes.sum()
         standard_error = math.sqrt((residuals**2).sum())
         return bool(total_gain > _LEAST_STANDARD_ERRORS * standard_error)
+
+
+def _relative_disagreement(squares: np.ndarray, baseline_squares: np.ndarray) -> float:
+    """The disagreement at one delay over that at another, on the places that both have."""
+    common = np.isfinite(squares + baseline_squares)
+    fewest = max(_FEWEST_PLACES, _FEWEST_PLACES_SHARE * np.isfinite(baseline_squares).sum())
+    if common.sum() < fewest or not baseline_squares[common].any():
+        return math.nan
+    return squares[common].sum() / baseline_squares[common].sum()
 
 
 def _rows_of_triplets(track: Track) -> np.ndarray:

@@ -58,7 +58,8 @@ class NeighbourQuartiles:
         centres = np.column_stack([np.bincount(piece, axis) / sizes for axis in xy.T])
 
         # Sorted by piece and then by value, a piece's median is in the middle of its rows.
-        order = np.lexsort((values, piece))
+        # Complex numbers sort so, and quickly, since the pieces come nearly in order.
+        order = np.argsort(piece + 1j * values, kind="stable")
         starts = np.cumsum(sizes) - sizes
         lower_middles = values[order[starts + (sizes - 1) // 2]]
         upper_middles = values[order[starts + sizes // 2]]
