@@ -33,7 +33,8 @@ from ..framework.versions import make_field
 from ..io.read.field_values import plain_cell
 from ..io.read.sources import Source, field_index
 from ..io.write.attributes import renamed_to_avoid
-from ..io.write.features import Row, write_rows
+from ..io.write.excerpts import Row
+from ..io.write.features import write_rows
 from ..parameters.kinds import POINTS, Definition, explained, layer, layer_output
 from ..parameters.samples import source_of
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from qgis.core import QgsFields
@@ -23,7 +23,8 @@ from ..framework.text import tr
 from ..framework.versions import make_field
 from ..io.read.points import Points
 from ..io.write.attributes import renamed_to_avoid
-from ..io.write.features import Row, write_rows
+from ..io.write.excerpts import Excerpt
+from ..io.write.features import write_rows
 from ..parameters.grid import polygons_of
 from ..parameters.kinds import (
     POINTS,
@@ -42,9 +43,6 @@ from ..parameters.kinds import (
 from ..parameters.samples import source_of
 from ..reports.cleaning import cleaning_report
 from ..reports.page import report_page
-
-if TYPE_CHECKING:
-    from qgis.core import QgsFeature
 
 
 class Clean(Algorithm):
@@ -136,7 +134,7 @@ class Clean(Algorithm):
             times=times,
             crs=source.crs,
             mask=mask,
-            progress=job.progress(0.03, 0.35),
+            progress=job.progress(0.03, 0.48),
             **filter_options,
         )
         _tell_outcome(job, cleaning)
@@ -202,7 +200,7 @@ def _tell_outcome(job: Job, cleaning: Cleaning) -> None:
 def _write_kept_and_removed(
     job: Job, points: Points, values: np.ndarray, cleaning: Cleaning
 ) -> None:
-    """Reads the layer once more for both outputs, and passes its features on as they are."""
+    """Passes the layer's features on: the kept ones moved by any delay, and the others with why."""
     source = points.source
     value_field = job.text("FIELD")
     removed_fields = QgsFields()
@@ -214,37 +212,23 @@ def _write_kept_and_removed(
         kept_fields.append(source_field)
 
     reason_texts = {reason: tr(text) for reason, text in REASONS.items()}
-    row_of_id = {feature_id: row for row, feature_id in enumerate(points.ids.tolist())}
-    reasons = cleaning.reason.tolist()
-    shift_x, shift_y = (cleaning.xy - points.xy).T.tolist()
-    removed_rows: list[Row] = []
-
-    def kept_features() -> Iterator[QgsFeature]:
-        """Yields the kept features, and meanwhile collects the others in `removed_rows`."""
-        for feature in source.features(progress=job.progress(0.38, 0.92)):
-            row = row_of_id[feature.id()]
-            if reasons[row]:
-                attributes = [*feature.attributes(), reason_texts[reasons[row]]]
-                removed_rows.append((feature.geometry(), attributes))
-                continue
-            if cleaning.delay:
-                geometry = feature.geometry()
-                geometry.translate(shift_x[row], shift_y[row])
-                feature.setGeometry(geometry)
-            yield feature
+    is_kept = cleaning.kept
+    shifts = (cleaning.xy - points.xy)[is_kept] if cleaning.delay else None
+    kept = Excerpt(source, points.ids[is_kept], shifts, progress=job.progress(0.5, 0.8))
+    reasons = np.array([reason_texts[own] for own in cleaning.reason[~is_kept].tolist()], object)
+    removed = Excerpt(source, points.ids[~is_kept], None, [reasons], job.progress(0.87, 0.97))
 
     value_index = source.fields.lookupField(value_field)
     write_rows(
         job,
         "OUTPUT",
         kept_fields,
-        kept_features(),
+        kept,
         source.wkb_type,
         source.crs,
         title=tr("{field}: cleaned", field=value_field),
-        style=Steps.by_fifths(value_index, value_field, values[cleaning.kept]),
+        style=Steps.by_fifths(value_index, value_field, values[is_kept]),
         offered=value_field,
-        expected_count=int(cleaning.kept.sum()),
     )
     legend = [
         (reason_texts[reason], REASON_COLOURS[reason], f"{reason_texts[reason]} ({count})")
@@ -254,10 +238,9 @@ def _write_kept_and_removed(
         job,
         "REMOVED",
         removed_fields,
-        removed_rows,
+        removed,
         source.wkb_type,
         source.crs,
         title=tr("{field}: removed", field=value_field),
         style=Categories("reason", legend),
-        expected_count=len(removed_rows),
     )

@@ -13,6 +13,7 @@ from ...core.progress import Progress, stage
 from ..framework.job import Job
 from ..framework.text import tr
 from ..io.write.attributes import with_results
+from ..io.write.excerpts import Excerpt
 from ..io.write.features import write_rows
 from ..parameters.kinds import Definition, layer_output, optional
 from ..parameters.samples import sample_parameters, source_of
@@ -46,15 +47,10 @@ class KrigeByLevel(Krige):
         job.tell(*notes)
         source = source_of(job, "INPUT")
         # `filled_gaps` has refused samples that have no table.
-        feature_ids = predictor.samples.table.ids.tolist()  # type: ignore[union-attr]
-        results = np.column_stack([filled.pred, filled.var]).tolist()
+        feature_ids = predictor.samples.table.ids  # type: ignore[union-attr]
         # A feature with several points gets the result of its last.
-        results_by_id = dict(zip(feature_ids, results))
-        rows = (
-            (feature.geometry(), feature.attributes() + results_by_id[feature.id()])
-            for feature in source.features(progress=stage(progress, 0.5, 1))
-        )
+        is_last = np.r_[feature_ids[1:] != feature_ids[:-1], True]
+        results = [filled.pred[is_last], filled.var[is_last]]
+        rows = Excerpt(source, feature_ids[is_last], None, results, stage(progress, 0.5, 1))
         fields = with_results(job, source.fields)
-        write_rows(
-            job, "OUTPUT", fields, rows, source.wkb_type, source.crs, expected_count=source.count
-        )
+        write_rows(job, "OUTPUT", fields, rows, source.wkb_type, source.crs)

@@ -8,6 +8,7 @@ from osgeo import gdal
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsVectorLayer
 
 from pepita.algorithms.io.read import bulk
+from pepita.algorithms.io.read.point_rows import read_in_bulk
 from pepita.algorithms.io.read.points import read_samples
 from pepita.algorithms.io.read.sources import Source
 from pepita.core import Model, Structure, simulate, write_model
@@ -40,7 +41,8 @@ def test_bulk_reading_gives_what_qgis_gives(saved, name, more):
     source = Source.from_layer(saved(name, **more))
     if source.file is None:
         pytest.skip("this GDAL cannot read in bulk")
-    assert source.file.read("z", None) is not None and source.file.read("note", None) is None
+    assert read_in_bulk(source, [source.fields.lookupField("z")], None) is not None
+    assert read_in_bulk(source, [source.fields.lookupField("note")], None) is None
     plain = Source(**{**vars(source), "file": None})
     fast, slow = read_samples(source, "z"), read_samples(plain, "z")
     for part in ("xy", "values", "ids"):

@@ -25,14 +25,12 @@ from qgis.core import QgsWkbTypes
 
 from ....core.progress import check_cancelled, chunks
 from .destinations import Sink, driver_for
-from .paths import cannot_write
+from .sql import ROWS_AT_ONCE, editing, insert_rows, with_names
 from .vector_files import LayerSchema, new_layer
 
 # With fewer points, GDAL's own index takes under a second.
 _FEWEST_POINTS = 50_000
 _FIRST_GDAL_THAT_PACKS = 3_080_000
-# So many rows are read or written between two looks at Cancel.
-_ROWS_AT_ONCE = 100_000
 _ENTRY = np.dtype([("id", ">i8"), ("box", ">f4", 4)])
 """A box is the least and the most x, and then the same for y."""
 _HEADER = np.dtype([("depth", ">u2"), ("count", ">u2")])
@@ -40,11 +38,10 @@ _HEADER = np.dtype([("depth", ">u2"), ("count", ">u2")])
 _FIRST_BYTE_OF_X = 14
 
 
-def should_pack_index(draft: Path, schema: LayerSchema, count: int) -> bool:
-    """Whether about `count` features in this new file are better written without an index first."""
+def can_pack_index(draft: Path, schema: LayerSchema, count: int) -> bool:
+    """Whether this file is a new GeoPackage, and about `count` points are enough to pay."""
     return (
         count >= _FEWEST_POINTS
-        and int(gdal.VersionInfo()) < _FIRST_GDAL_THAT_PACKS
         and driver_for(str(draft)) == "GPKG"
         and not draft.exists()
         and QgsWkbTypes.flatType(schema.geometry_type) == QgsWkbTypes.Type.Point
@@ -52,19 +49,28 @@ def should_pack_index(draft: Path, schema: LayerSchema, count: int) -> bool:
     )
 
 
-def pack_index(draft: Path, sink: Sink, schema: LayerSchema) -> None:
-    """Gives its index to the one layer of a GeoPackage that was written without it."""
-    try:
-        with closing(sqlite3.connect(draft)) as database, database:
-            table, geometry = database.execute(
-                "SELECT table_name, column_name FROM gpkg_geometry_columns"
-            ).fetchone()
-            _declare_index(database, draft, sink._replace(table=table), schema)
-            entries = _point_entries(database, table, geometry)
-            if len(entries):
-                _fill_tree(database, f"rtree_{table}_{geometry}", entries)
-    except (sqlite3.Error, OSError) as error:
-        raise cannot_write(sink.file, str(error)) from error
+def gdal_packs_index() -> bool:
+    """Whether GDAL is as quick to index the points that it writes itself."""
+    return int(gdal.VersionInfo()) >= _FIRST_GDAL_THAT_PACKS
+
+
+def pack_index(draft: Path, sink: Sink, schema: LayerSchema, xy: np.ndarray | None = None) -> None:
+    """Gives its index to the one layer of a GeoPackage that was written without it.
+
+    The points are read from the file, unless `xy` has them all in the order of their ids, from 1.
+    """
+    with editing(draft, sink.file) as database:
+        table, geometry = database.execute(
+            "SELECT table_name, column_name FROM gpkg_geometry_columns"
+        ).fetchone()
+        _declare_index(database, draft, sink._replace(table=table), schema)
+        if xy is None:
+            ids, xy = _stored_points(database, table, geometry)
+        else:
+            ids = 1 + np.arange(len(xy))
+        entries = _point_entries(ids, xy)
+        if len(entries):
+            _fill_tree(database, f"rtree_{table}_{geometry}", entries)
 
 
 def _sqlite_has_rtrees() -> bool:
@@ -94,31 +100,38 @@ def _declare_index(
     database.executemany("INSERT INTO gpkg_extensions VALUES (?, ?, ?, ?, ?)", extensions)
 
 
-def _point_entries(database: sqlite3.Connection, table: str, geometry: str) -> np.ndarray:
-    """An entry for each feature that has a place."""
+def _stored_points(
+    database: sqlite3.Connection, table: str, geometry: str
+) -> tuple[np.ndarray, np.ndarray]:
+    """The ids and the coordinates of the features that have a geometry."""
     [key] = database.execute("SELECT name FROM pragma_table_info(?) WHERE pk", [table]).fetchone()
     query = 'SELECT "%w", substr("%w", ?, 16) FROM "%w" WHERE "%w" IS NOT NULL'
-    query = _with_names(database, query, key, geometry, table, geometry)
+    query = with_names(database, query, key, geometry, table, geometry)
     rows = database.execute(query, [_FIRST_BYTE_OF_X])
-    batches = [np.empty(0, _ENTRY)]
-    while batch := rows.fetchmany(_ROWS_AT_ONCE):
+    ids = [np.empty(0, np.int64)]
+    coordinates = []
+    while batch := rows.fetchmany(ROWS_AT_ONCE):
         check_cancelled()
-        ids, coordinates = zip(*batch)
-        xy = np.frombuffer(b"".join(coordinates), "<f8").reshape(-1, 2)
-        entries = np.empty(len(ids), _ENTRY)
-        entries["id"] = ids
-        # A box is in single precision, so it is rounded outwards to hold its point.
-        rounded = xy.astype(np.float32)
-        entries["box"][:, ::2] = np.nextafter(rounded, np.float32(-np.inf))
-        entries["box"][:, 1::2] = np.nextafter(rounded, np.float32(np.inf))
-        # An empty point has NaN for coordinates.
-        batches.append(entries[~np.isnan(xy).any(axis=1)])
-    return np.concatenate(batches).astype(_ENTRY)
+        batch_ids, batch_coordinates = zip(*batch)
+        ids.append(np.array(batch_ids))
+        coordinates.append(b"".join(batch_coordinates))
+    return np.concatenate(ids), np.frombuffer(b"".join(coordinates), "<f8").reshape(-1, 2)
+
+
+def _point_entries(ids: np.ndarray, xy: np.ndarray) -> np.ndarray:
+    """An entry for each point but the empty ones, which have NaN for coordinates."""
+    entries = np.empty(len(ids), _ENTRY)
+    entries["id"] = ids
+    # A box is in single precision, so it is rounded outwards to hold its point.
+    rounded = xy.astype(np.float32)
+    entries["box"][:, ::2] = np.nextafter(rounded, np.float32(-np.inf))
+    entries["box"][:, 1::2] = np.nextafter(rounded, np.float32(np.inf))
+    return entries[~np.isnan(xy).any(axis=1)]
 
 
 def _fill_tree(database: sqlite3.Connection, index: str, entries: np.ndarray) -> None:
     """Fills the empty tree from its leaves up, each level with the boxes of the one below."""
-    query = _with_names(database, 'SELECT length(data) FROM "%w_node"', index)
+    query = with_names(database, 'SELECT length(data) FROM "%w_node"', index)
     [node_size] = database.execute(query).fetchone()
     capacity = (node_size - _HEADER.itemsize) // _ENTRY.itemsize
     first_number = 2
@@ -129,11 +142,11 @@ def _fill_tree(database: sqlite3.Connection, index: str, entries: np.ndarray) ->
         runs = chunks(len(entries), capacity)
         numbers = np.array([1]) if is_root else first_number + np.arange(len(runs))
         nodes = [_node_bytes(entries[run], depth if is_root else 0, node_size) for run in runs]
-        _insert(database, f"{index}_node", numbers, np.array(nodes, object))
+        insert_rows(database, f"{index}_node", [numbers, np.array(nodes, object)])
 
         by_id = np.argsort(entries["id"])
         holders = f"{index}_parent" if depth else f"{index}_rowid"
-        _insert(database, holders, entries["id"][by_id], numbers[by_id // capacity])
+        insert_rows(database, holders, [entries["id"][by_id], numbers[by_id // capacity]])
         if is_root:
             return
         entries = _parent_entries(entries, numbers, capacity)
@@ -162,18 +175,3 @@ def _parent_entries(entries: np.ndarray, numbers: np.ndarray, capacity: int) -> 
     parents["box"][:, ::2] = np.minimum.reduceat(entries["box"][:, ::2], starts)
     parents["box"][:, 1::2] = np.maximum.reduceat(entries["box"][:, 1::2], starts)
     return parents
-
-
-def _insert(database: sqlite3.Connection, table: str, keys: np.ndarray, values: np.ndarray) -> None:
-    statement = _with_names(database, 'INSERT OR REPLACE INTO "%w" VALUES (?, ?)', table)
-    for rows in chunks(len(keys), _ROWS_AT_ONCE):
-        check_cancelled()
-        database.executemany(statement, zip(keys[rows].tolist(), values[rows].tolist()))
-
-
-def _with_names(database: sqlite3.Connection, statement: str, *names: str) -> str:
-    """The statement with up to four names in place of its `%w`, as SQLite itself escapes them."""
-    unused = [None] * (4 - len(names))
-    arguments = [statement, *names, *unused]
-    [escaped] = database.execute("SELECT printf(?, ?, ?, ?, ?)", arguments).fetchone()
-    return escaped

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from osgeo import gdal, ogr
@@ -11,6 +12,7 @@ from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
 from ....core.progress import Progress, advance
 from ..files.failures import open_quietly
+from ..files.point_table import PointBatch
 
 if TYPE_CHECKING:
     from qgis.core import QgsMapLayer
@@ -21,16 +23,14 @@ FEWEST = 20_000
 # The formats whose features QGIS numbers as GDAL does, and takes as they are.
 _FORMATS = ("GPKG", "ESRI Shapefile", "FlatGeobuf")
 _NUMERIC_TYPES = (ogr.OFTReal, ogr.OFTInteger, ogr.OFTInteger64)
+# Times are not among these, since GDAL's columns drop their time zones.
+_PLAIN_TYPES = (*_NUMERIC_TYPES, ogr.OFTString, ogr.OFTDate)
 # The bytes of a point in WKB: with x and y, with Z or M too, and with both.
 _POINT_LENGTHS = (21, 29, 37)
 
 
-class PointValues(NamedTuple):
-    """One numeric field of a point file, with the points' coordinates and ids."""
-
-    xy: np.ndarray
-    ids: np.ndarray
-    values: np.ndarray
+class NotPlain(Exception):
+    """Something in a file needs reading by feature."""
 
 
 @dataclass(frozen=True)
@@ -63,59 +63,79 @@ class PlainFile:
         name_or_number = address.get("layerName") or address.get("layerId") or 0
         return cls(address["path"], name_or_number, layer.featureCount())
 
-    def read(self, field: str, progress: Progress) -> PointValues | None:
-        """Reads one field. It gives None if anything in the file needs reading by feature."""
+    def batches(
+        self, fields: Sequence[str], progress: Progress, numeric: bool = False
+    ) -> Iterator[PointBatch]:
+        """Yields all the points, with these fields. It may raise `NotPlain` at any batch.
+
+        A date comes as ISO text. With `numeric`, only fields of numbers count as plain.
+        """
         dataset = open_quietly(self.path, gdal.OF_VECTOR)
         layer = dataset.GetLayer(self.layer) if dataset else None
         if layer is None:
-            return None
-        definitions = {definition.name: definition for definition in layer.schema}
-        if field not in definitions or not _is_plain_number(definitions[field]):
-            return None
-        layer.SetIgnoredFields([name for name in definitions if name != field])
-        geometry_column = layer.GetGeometryColumn() or "wkb_geometry"
+            raise NotPlain
         id_column = layer.GetFIDColumn() or "OGC_FID"
-        batches = []
+        geometry_column = layer.GetGeometryColumn() or "wkb_geometry"
+        types = _field_types(layer)
+        allowed_types = _NUMERIC_TYPES if numeric else _PLAIN_TYPES
+        if any(types.get(field) not in allowed_types for field in fields):
+            raise NotPlain
+        layer.SetIgnoredFields([own.name for own in layer.schema if own.name not in fields])
+        # QGIS may have been told another encoding for a shapefile. They all agree on ASCII.
+        encoding = "ascii" if dataset.GetDriver().ShortName == "ESRI Shapefile" else "utf-8"
         rows_read = 0
         try:
             for batch in layer.GetArrowStreamAsNumPy():
                 advance(progress, min(rows_read / self.count, 1))
-                xy = _point_coordinates(batch[geometry_column])
-                if xy is None:
-                    return None
                 # These are copies: the batch's memory is GDAL's, and goes with the next one.
-                values = np.ma.filled(np.ma.array(batch[field], float, copy=True), np.nan)
                 ids = np.array(batch[id_column], np.int64)
-                batches.append(PointValues(xy, ids, values))
-                rows_read += len(xy)
-        except (RuntimeError, KeyError):
-            return None
+                columns = [_column(batch[field], types[field], encoding) for field in fields]
+                yield PointBatch(ids, _point_bytes(batch[geometry_column]), columns)
+                rows_read += len(ids)
+        except (RuntimeError, KeyError, UnicodeDecodeError) as error:
+            raise NotPlain from error
         if rows_read != self.count:
-            return None
-        return PointValues(*(np.concatenate(arrays) for arrays in zip(*batches)))
+            raise NotPlain
 
 
-def _is_plain_number(definition: ogr.FieldDefn) -> bool:
-    """Whether a field is numeric, and has no subtype such as boolean or 32-bit float."""
-    return definition.type in _NUMERIC_TYPES and not definition.GetSubType()
+def _field_types(layer: ogr.Layer) -> dict[str, int]:
+    """The type of each field that has no subtype, such as boolean or 32-bit float."""
+    types = {own.name: own.type for own in layer.schema if not own.GetSubType()}
+    if layer.GetFIDColumn():
+        # QGIS shows the key as a field.
+        types[layer.GetFIDColumn()] = ogr.OFTInteger64
+    return types
 
 
-def _point_coordinates(geometries: np.ndarray) -> np.ndarray | None:
-    """The x and y of geometries in WKB, or None unless all are little-endian points of one kind.
+def _column(values: np.ndarray, field_type: int, encoding: str) -> np.ndarray:
+    """A copy of a field's values as numbers or texts, masked where there are none."""
+    is_missing = np.ma.getmaskarray(values).copy()
+    values = np.ma.getdata(values)
+    if field_type == ogr.OFTString:
+        texts = [text if text is None else text.decode(encoding) for text in values.tolist()]
+        values = np.array(texts, object)
+    elif field_type == ogr.OFTDate:
+        # GDAL 3.6 makes a date before 1970 a day later.
+        if (values[~is_missing] <= np.datetime64("1970-01-01")).any():
+            raise NotPlain
+        values = np.datetime_as_string(values, "D")
+    return np.ma.array(values, mask=is_missing, copy=True)
+
+
+def _point_bytes(geometries: np.ndarray) -> np.ndarray:
+    """Geometries in WKB as rows of bytes, if all are little-endian points of one kind.
 
     Byte 0 of a point is 1 if it is little-endian. Bytes 1 to 4 are its type: 1, plus 1000 for Z and
-    2000 for M. Bytes 5 to 20 are x and y.
+    2000 for M.
     """
-    if np.ma.is_masked(geometries):
-        return None
     wkbs = geometries.tolist()
     if None in wkbs:
-        return None
+        raise NotPlain
     lengths = set(map(len, wkbs))
     if len(lengths) != 1 or not lengths.issubset(_POINT_LENGTHS):
-        return None
+        raise NotPlain
     point_bytes = np.frombuffer(b"".join(wkbs), np.uint8).reshape(len(wkbs), -1)
     geometry_types = point_bytes[:, 1:3].copy().view("<u2")
     if (point_bytes[:, 0] != 1).any() or (geometry_types % 1000 != 1).any():
-        return None
-    return point_bytes[:, 5:21].copy().view("<f8")
+        raise NotPlain
+    return point_bytes

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ....core.progress import Progress, step
+from ....core.progress import Progress
+from .bulk import NotPlain
 from .sources import Source, points_of
 
 if TYPE_CHECKING:
@@ -30,14 +31,15 @@ def read_in_bulk(source: Source, indexes: list[int], progress: Progress) -> Poin
     """Reads the fields straight from the layer's file. It gives None unless all can be had so."""
     if source.file is None or not indexes:
         return None
-    columns = []
-    for number, index in enumerate(indexes):
-        field_name = source.fields[index].name()
-        points = source.file.read(field_name, step(progress, number, len(indexes)))
-        if points is None:
-            return None
-        xy, ids, values = points
-        columns.append(values)
+    fields = [source.fields[index].name() for index in indexes]
+    try:
+        batches = list(source.file.batches(fields, progress, numeric=True))
+    except NotPlain:
+        return None
+    xy = np.concatenate([batch.xy for batch in batches])
+    ids = np.concatenate([batch.ids for batch in batches])
+    parts_by_field = zip(*(batch.columns for batch in batches))
+    columns = [np.ma.concatenate(parts).astype(float).filled(np.nan) for parts in parts_by_field]
     return PointRows(xy, ids, columns)
 
 

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Optional
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from qgis.core import (
@@ -36,7 +36,8 @@ from ..files.failures import writing
 from ..files.formulas import FormulaGuard
 from ..files.namesakes import check_namesakes
 from ..files.paths import WriteError
-from ..files.point_index import pack_index, should_pack_index
+from ..files.point_index import can_pack_index, gdal_packs_index, pack_index
+from ..files.point_table import fill_table
 from ..files.read_back import check_rows
 from ..files.staging import check_room
 from ..files.vector_files import (
@@ -46,12 +47,12 @@ from ..files.vector_files import (
     true_cause,
     with_shapefile_names,
 )
+from ..read.bulk import NotPlain
+from .excerpts import Excerpt, Row
 
 if TYPE_CHECKING:
     from qgis.core import QgsField
 
-Row = tuple[Optional[QgsGeometry], Sequence[object]]
-"""A geometry, or None, with its attributes."""
 # The type of field for each of numpy's kinds of array. Any other kind is written as text.
 _FIELD_KINDS = {"f": float, "i": int, "u": int, "b": int}
 # Words in those warnings of GDAL's that say that a name or a value was not kept as it was.
@@ -124,13 +125,15 @@ def write_rows(
     """Fills the vector output `name`, if it was asked for.
 
     `LayerPresentation` describes the arguments from `title` to `offered`. With an `expected_count`
-    of rows, very many points are written faster.
+    of rows, very many points are written faster, and faster still as an `Excerpt`.
 
     A file is drafted, a memory layer is filled at once, and anything else, such as a table on a
     server, is written when all else is done.
     """
     if not job.given(name):
         return
+    if isinstance(rows, Excerpt):
+        expected_count = len(rows.ids)
     sink = sink_of(job, name)
     title = title or _default_title(job, name)
     presentation = LayerPresentation(
@@ -142,7 +145,9 @@ def write_rows(
     advance(job.progress(), 0)
     if sink.staged:
         check_namesakes(job.staging, sink.file, [crs])
-        _write_draft(job, name, sink, schema, features, expected_count)
+        draft = _draft_of(job, sink)
+        if not (isinstance(rows, Excerpt) and _copy_in_bulk(draft, sink, schema, rows)):
+            _write_draft(job, name, draft, sink, schema, features, expected_count)
         layer_source = declare_file(job, name, sink)
         job.presentations[layer_source] = presentation
     elif _is_in_memory(job, name):
@@ -233,25 +238,46 @@ def _write_in_place(
     add_features(writer, destination, features, progress)
 
 
+def _draft_of(job: Job, sink: Sink) -> Path:
+    """Where the sink's file is drafted. A file that gains a layer is copied there first."""
+    if sink.table and Path(sink.file).is_file():
+        return job.staging.draft_of_change(sink.file, partial(replacing_layers, sink.file))
+    return job.staging.path_for(sink.file, shared=bool(sink.table))
+
+
+def _copy_in_bulk(draft: Path, sink: Sink, schema: LayerSchema, excerpt: Excerpt) -> bool:
+    """Copies many points from a plain file to a new GeoPackage. It gives whether it could."""
+    if excerpt.source.file is None or not can_pack_index(draft, schema, excerpt.source.count):
+        return False
+    try:
+        with writing(sink.file), new_layer(str(draft), sink, schema, indexed=False):
+            pass
+        count = fill_table(draft, sink, schema, excerpt.batches())
+    except (NotPlain, WriteError):
+        # Writing by feature takes any layer, and tells a format's failure from a disk's.
+        draft.unlink(missing_ok=True)
+        return False
+    check_room(draft, sink.file)
+    check_rows(draft, sink.file, count, sink.table)
+    return True
+
+
 def _write_draft(
     job: Job,
     name: str,
+    draft: Path,
     sink: Sink,
     schema: LayerSchema,
     features: Iterable[QgsFeature],
     expected_count: int,
 ) -> None:
-    """Writes the features to a draft of the sink's file, and checks that they are all there."""
-    if sink.table and Path(sink.file).is_file():
-        draft = job.staging.draft_of_change(sink.file, partial(replacing_layers, sink.file))
-    else:
-        draft = job.staging.path_for(sink.file, shared=bool(sink.table))
+    """Writes the features to the draft of the sink's file, and checks that they are all there."""
     options = getattr(job.parameters[name], "createOptions", {})
     encoding = options.get("fileEncoding") or job.context.defaultEncoding()
     old_names = schema.fields.names()
     if draft.suffix == ".shp":
         schema = schema._replace(fields=with_shapefile_names(schema.fields))
-    packs_index = should_pack_index(draft, schema, expected_count)
+    packs_index = not gdal_packs_index() and can_pack_index(draft, schema, expected_count)
     last_feature: deque[QgsFeature] = deque(maxlen=1)
 
     def remembered() -> Iterator[QgsFeature]:

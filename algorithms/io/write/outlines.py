@@ -21,7 +21,8 @@ from ...display.presentation import LayerPresentation
 from ...framework.job import Job
 from ...framework.versions import make_field
 from ..files.failures import stoppable
-from .features import Row, write_rows
+from .excerpts import Row
+from .features import write_rows
 
 # More patches than this in a field draw a warning. A lower limit would warn of maps that can be
 # driven, and a higher one would pass speckled ones.
