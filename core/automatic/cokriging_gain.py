@@ -81,7 +81,7 @@ def _squared_errors_of_fold(
     training = samples.take(np.delete(np.arange(len(samples)), rows))
     others = [without_places_of(samples, rows, variable) for variable in predictor.others]
     joint, alone = refitted(predictor.model, training, others, stage(progress, 0, 0.7))
-    cokriging = predictor.with_model(joint)
+    cokriging = predictor.with_refitted(joint)
     kriging = predictor.with_model(alone)
     return _squared_errors(cokriging, kriging, rows, stage(progress, 0.7, 1))
 

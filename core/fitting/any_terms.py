@@ -32,7 +32,7 @@ from ..geometry.sites import VARIABLE, Separations, Sites
 from ..geometry.stations import compact_groups
 from ..kriging.solvers.system import Observations, orthonormalise
 from ..linalg.arrays import keep_freed_memory
-from ..linalg.cholesky import cholesky, inverse_factor
+from ..linalg.cholesky import cholesky, inverse_factor, mirrored
 from ..linalg.routines import gains_from_threads, product, solve_lower, square_lower
 from ..model.covariance import Covariance
 from ..model.terms import ParameterName, Term, parameters_of, with_values
@@ -79,6 +79,28 @@ class _NudgedTerm(NamedTuple):
     score_index: int
     term_index: int
     term: Term
+
+
+class _TermSums(NamedTuple):
+    """All that the derivatives need of a term's correlations R, whatever its sills S are.
+
+    With V the (n, variables) indicators of each sample's variable v, and `M = R * S[v, v]`:
+
+        trace(P M) = sum(S * traces)
+        M P z      = the row sums of S[v] * products
+    """
+
+    traces: np.ndarray
+    """`V' (R * P) V`"""
+    products: np.ndarray
+    """`R (V * P z)`"""
+
+    @classmethod
+    def of(cls, R: np.ndarray, P: np.ndarray, Pz: np.ndarray, V: np.ndarray) -> _TermSums:
+        """The sums for R, which is overwritten."""
+        products = product(R, V * Pz[:, None])
+        R *= P
+        return cls(V.T @ product(R, V), products)
 
 
 def fit_covariance(
@@ -276,61 +298,53 @@ class _LikelihoodBlock:
         """The block's part of the deviance and of its derivatives, as at the top of the module.
 
         A term adds `R * S[v, v]` to K, element by element. R is its (n, n) correlation matrix, S
-        its matrix of sills, and v each sample's variable. With V the (n, variables) indicators of
-        v, a change dS in the sills alone needs no new (n, n) matrix:
-
-            trace(P K_j) = sum(dS * (V' (R * P) V))
-            K_j P z      = the row sums of dS[v] * (R (V * P z))
-
-        For any other change, K_j is a forward difference.
+        its matrix of sills, and v each sample's variable. K_j is a forward difference of that. So
+        its products are differences of `_TermSums`, and a change in S alone needs no new R.
         """
         z = self._observations.values
         variable = self._sites.label(VARIABLE)
         correlations = [self._correlation_matrix(term) for term in terms]
-        term_matrices = [
-            R * _sill_of_each_pair(term.sill, variable) for R, term in zip(correlations, terms)
-        ]
-        P, log_dets = self._precision(term_matrices)
+        K = np.zeros_like(correlations[0])
+        for R, term in zip(correlations, terms):
+            K += R * _sill_of_each_pair(term.sill, variable)
+        P, log_dets = self._precision(K)
         Pz = product(P, z[:, None])[:, 0]
 
         V = np.eye(len(terms[0].sill))[variable]
-        traces_per_sill = [V.T @ product(R * P, V) for R in correlations]
-        products_per_sill = [product(R, V * Pz[:, None]) for R in correlations]
+        term_sums = [_TermSums.of(correlations.pop(0), P, Pz, V) for _ in terms]
         # Row j of these is trace(P K_j), and K_j P z.
         traces = np.zeros(score_count)
         KPz = np.zeros((score_count, len(z)))
         for j, term_index, nudged in nudged_terms:
             term = terms[term_index]
-            if nudged.correlation == term.correlation:
-                dS = (nudged.sill - term.sill) / _DIFFERENCE_STEP
-                traces[j] += (dS * traces_per_sill[term_index]).sum()
-                KPz[j] += (dS[variable] * products_per_sill[term_index]).sum(axis=1)
-            else:
-                change = self._covariance_matrix(nudged) - term_matrices[term_index]
-                traces[j] += np.einsum("ik,ik->", change, P) / _DIFFERENCE_STEP
-                KPz[j] += product(change, Pz[:, None])[:, 0] / _DIFFERENCE_STEP
+            sums = nudged_sums = term_sums[term_index]
+            if nudged.correlation != term.correlation:
+                nudged_sums = _TermSums.of(self._correlation_matrix(nudged), P, Pz, V)
+            trace_change = nudged.sill * nudged_sums.traces - term.sill * sums.traces
+            traces[j] += trace_change.sum() / _DIFFERENCE_STEP
+            change = nudged.sill[variable] * nudged_sums.products
+            change -= term.sill[variable] * sums.products
+            KPz[j] += change.sum(axis=1) / _DIFFERENCE_STEP
         return _Expansion(
             deviance=log_dets + Pz @ z,
             gradient=traces - KPz @ Pz,
             hessian=product(product(KPz, P), KPz.T),
         )
 
-    def _precision(self, term_matrices: list[np.ndarray]) -> tuple[np.ndarray, float]:
-        """P, and `log det K + log det F'K^-1 F`, where K is the sum of these and any known errors.
+    def _precision(self, K: np.ndarray) -> tuple[np.ndarray, float]:
+        """P, and `log det K + log det F'K^-1 F`. K gains any known errors, and is overwritten.
 
         With K = L L', let the q rows of `Q = T (L^-1 F)'` be orthonormal, with T triangular. Then
 
             P                = K^-1 - (Q L^-1)' (Q L^-1)
             log det F'K^-1 F = -2 sum(log T_aa)
         """
-        K = self._with_errors(sum(term_matrices[1:], term_matrices[0].copy()))
-        L_inverse = inverse_factor(K.T)
+        L_inverse = inverse_factor(self._with_errors(K).T)
         Q, log_det_of_trend = _trend_basis(product(L_inverse, self._observations.columns))
         QL_inverse = product(Q, L_inverse)
         log_dets = log_det_of_trend - 2 * np.log(L_inverse.diagonal()).sum()
-        # The lower triangle of K^-1, in the memory of L^-1.
-        lower = square_lower(L_inverse)
-        P = lower.T + np.tril(lower, -1) - product(QL_inverse.T, QL_inverse)
+        P = mirrored(square_lower(L_inverse)).T
+        P -= product(QL_inverse.T, QL_inverse)
         return P, log_dets
 
     def _with_errors(self, K: np.ndarray) -> np.ndarray:

@@ -281,8 +281,7 @@ class Separations:
         self.second = second
         self.offsets = _Differences(first, second)
         """First less second, by the coordinate's position: 0 for x, and 1 for y."""
-        self.variables = variable_pairs(first, second)
-        """The element of a sill matrix that applies to each pair."""
+        self._variables: np.ndarray | int | None = None
         self._distance: np.ndarray | None = None
         self._inner: np.ndarray | None = None
         self._place_table: PlaceTable | None = None
@@ -294,6 +293,13 @@ class Separations:
     def shape(self) -> tuple[int, ...]:
         """The shape of any array that has an element for each pair."""
         return np.broadcast(self.first.coordinates[0], self.second.coordinates[0]).shape
+
+    @property
+    def variables(self) -> np.ndarray | int:
+        """The element of a sill matrix that applies to each pair."""
+        if self._variables is None:
+            self._variables = variable_pairs(self.first, self.second)
+        return self._variables
 
     @property
     def place_table(self) -> PlaceTable | None:

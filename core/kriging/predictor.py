@@ -96,30 +96,49 @@ class Predictor:
         secondary: Secondary = None,
         progress: Progress = None,
     ) -> None:
-        others = as_list(secondary)
+        self._known_mean = mean
+        self._requested_search = search or Search()
+        self._join(samples, model, as_list(secondary), progress)
+
+    def _join(
+        self,
+        samples: Samples,
+        model: Model | RandomFunction,
+        others: Sequence[Samples],
+        progress: Progress,
+        tiles_from: Problem | None = None,
+    ) -> None:
+        """Sets all that depends on the model."""
         self._matched_model: Model | None = None
         if isinstance(model, RandomFunction):
             function = model
         else:
+            mean = self._known_mean
             self._matched_model, samples, others = joined_model(model, samples, others, mean)
             function = RandomFunction.of(self._matched_model)
-        self._known_mean = mean
-        self._requested_search = search or Search()
         self.transform = anchored(samples, function.transform)
         self.back = BackTransform(self.transform, *function.bounds)
         self._of_probability = samples.is_indicator and self.transform.is_identity
         self.function = replace(function, transform=self.transform)
-        self._solve_for(samples, others, progress)
+        self._solve_for(samples, others, progress, tiles_from)
         if self._matched_model is not None:
             self.notes += tuple(model_notes(self._matched_model, samples))
 
-    def _solve_for(self, samples: Samples, others: Sequence[Samples], progress: Progress) -> None:
+    def _solve_for(
+        self,
+        samples: Samples,
+        others: Sequence[Samples],
+        progress: Progress,
+        tiles_from: Problem | None = None,
+    ) -> None:
         """Sets all that depends on which samples are used. The model and the scale stay."""
         require_variance(samples)
         samples = with_equivalents(
             samples, self.function, self._known_mean, others, stage(progress, 0, 0)
         )
         problem = Problem(samples, self.function, self._requested_search, self._known_mean, others)
+        if tiles_from is not None:
+            problem.take_tiles_of(tiles_from)
         self._problem = problem
         self.ensemble = Ensemble(problem, self.function, progress)
         self._distributions = Distributions(self.back, problem.level, self._of_probability)
@@ -204,6 +223,12 @@ class Predictor:
         others = self.others if model.secondary else None
         search = self._requested_search
         return Predictor(self.samples, model, search, mean=self._known_mean, secondary=others)
+
+    def with_refitted(self, model: Model) -> Predictor:
+        """`with_model` for the same model, fitted anew. It saves the time and memory of tiles."""
+        predictor = copy.copy(self)
+        predictor._join(self.samples, model, self.others, progress=None, tiles_from=self._problem)
+        return predictor
 
     def known_mean(self, xy: np.ndarray, covariates: np.ndarray) -> np.ndarray:
         """Simple kriging's known mean at places in the plane, on the scale of the transform."""

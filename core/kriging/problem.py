@@ -102,6 +102,10 @@ class Problem:
         if mean is not None:
             self._use_known_mean(mean, values)
 
+    def take_tiles_of(self, other: Problem) -> None:
+        """Uses the tiles of a problem with the same observations and nearly the same model."""
+        self._ground = other._ground
+
     def solver(self, covariance: Covariance, progress: Progress = None) -> Solver:
         """Builds the solver for this covariance. No other class knows which solvers there are."""
         check_cancelled()

@@ -15,7 +15,7 @@ from .routines import factor_lower, invert_lower, solve_lower, square_lower, tim
 _MOST_IN_ONE_CALL = 2048
 # Wider panels suit the BLAS better, and keep Cancel waiting longer.
 _PANEL_WIDTH = 384
-# An upper triangle is cleared in strips of so many columns, to need no mask of the matrix's size.
+# An upper triangle is written in strips of so many columns, to need no array of the matrix's size.
 _STRIP_WIDTH = 64
 _LOWER_TRIANGLE = np.asfortranarray(np.tri(_STRIP_WIDTH))
 
@@ -57,8 +57,7 @@ class Whitener:
 
     def precision(self) -> np.ndarray:
         """`K^-1 = L'^-1 L^-1`, with both triangles filled."""
-        lower = square_lower(self.columns(np.arange(len(self))))
-        return lower + np.tril(lower, -1).T
+        return mirrored(square_lower(self.columns(np.arange(len(self)))))
 
 
 def cholesky(matrix: np.ndarray, progress: Progress = None) -> np.ndarray:
@@ -111,6 +110,14 @@ def inverse_factor(matrix: np.ndarray, progress: Progress = None) -> np.ndarray:
             product = blas.dgemm(1.0, factor[rows, inner], factor[inner, panel])
             factor[rows, panel] = blas.dgemm(-1.0, product, diagonal_block)
     return factor
+
+
+def mirrored(lower: np.ndarray) -> np.ndarray:
+    """The symmetric matrix with this lower triangle, written over the zeros above it."""
+    for strip in chunks(len(lower), _STRIP_WIDTH):
+        lower[: strip.start, strip] = lower[strip, : strip.start].T
+        lower[strip, strip] += np.tril(lower[strip, strip], -1).T
+    return lower
 
 
 def _clear_upper_triangle(factor: np.ndarray) -> np.ndarray:

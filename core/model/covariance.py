@@ -98,6 +98,10 @@ class Covariance:
             if sills.any():
                 self._add_term(_FlatTerm(correlation, sills, term.noise))
 
+        self._has_even_sills = len(self.nuggets) == 1 or not any(
+            np.ptp(term.sill) for term in self.terms
+        )
+        """Whether each term has one sill for all pairs of variables, which saves looking it up."""
         self.planar = not self._general_terms
         """Whether the tuned kernels cover every term."""
         # The primary variable's nugget, the variance of its signal, and that of all its noise.
@@ -215,7 +219,7 @@ class Covariance:
             for term in self._flat_terms
             if shares_noise or not term.noise
         )
-        sill_index = separations.variables
+        sill_index = 0 if self._has_even_sills else separations.variables
         total = self._weighted_sum(correlations, sill_index, separations.shape)
         self._add_cross_nugget(total, first, second)
         return total

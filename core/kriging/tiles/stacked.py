@@ -31,8 +31,9 @@ from .surface import BESIDE, LATTICE, TileSurface, added_by_far_nodes, is_zonal,
 from .tile_covariances import TileCovariances
 from .tiling import Tile
 
-# So many tiles are worked together. More take fewer steps, and outgrow the processor's cache.
-_TILES_IN_A_STACK = 12
+# A stack's matrices have at most so many elements in all: a dozen usual tiles. More take fewer
+# steps, but more memory, and outgrow the processor's cache.
+_ELEMENTS_IN_A_STACK = 720_000
 # Counts of nodes are padded to a multiple of this. With less, few tiles would share a stack.
 _SIZE_STEP = 16
 # A triangle is filled in so many strips. More waste less of the other one, and take more steps.
@@ -234,8 +235,8 @@ def _in_stacks(tiles: list[Tile], nodes_by_tile: Mapping[Tile, TileNodes]) -> It
     by_size: dict[int, list[Tile]] = {}
     for tile in tiles:
         by_size.setdefault(_padded_size(len(nodes_by_tile[tile].all)), []).append(tile)
-    for of_one_size in by_size.values():
-        for run in chunks(len(of_one_size), _TILES_IN_A_STACK):
+    for size, of_one_size in by_size.items():
+        for run in chunks(len(of_one_size), _ELEMENTS_IN_A_STACK // size**2):
             yield of_one_size[run]
 
 
