@@ -21,8 +21,10 @@ columns, L^-1 [F z] = Q R, gives every part:
 
 from __future__ import annotations
 
+import copy
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import lapack
@@ -36,7 +38,7 @@ from ..model.covariance import Covariance
 from ..model.model import Model
 from ..model.random_function import covariance_of
 from ..samples.lots import lots_of
-from .whitening import ExactWhitener, VecchiaWhitener
+from .whitening import ExactWhitener, VecchiaPlan, VecchiaWhitener
 
 EXACT_UP_TO = 1000
 """So many samples enter the likelihood exactly. Each evaluation costs the cube of it."""
@@ -45,6 +47,10 @@ _VECCHIA_NEIGHBOURS = 24
 # The most samples whose densities are multiplied. More would pin the model down better, and each
 # evaluation would take longer in proportion.
 _MOST_TERMS = 5000
+# A rough likelihood has so many exact samples, and so many neighbours. With fewer it is quicker,
+# and leaves more steps to the true one.
+_ROUGH_EXACT_COUNT = 100
+_ROUGH_NEIGHBOURS = 8
 # With fewer samples an evaluation is mostly Python's own work, which threads only queue for.
 _FEWEST_FOR_THREADS = 300
 
@@ -111,27 +117,45 @@ class Likelihood:
             subset = np.arange(len(sites))
         # Known errors depend on the transform, so each evaluation brings its own.
         sites = replace(sites[subset], error=None, measured=True)
-        self._whitener: ExactWhitener | VecchiaWhitener
+        self._sites = sites
+        self._subset = subset
+        self._columns = columns
+        self._radius = sites.radius
+        self._plan: VecchiaPlan | None = None
         self.notes: tuple[Message, ...] = ()
         """A note that the likelihood is approximate, if it is."""
         if len(sites) <= exact_up_to:
-            self._whitener = ExactWhitener(sites)
+            self._use(ExactWhitener(sites))
         else:
             exact_count = max(exact_up_to, 1)
             lots = lots_of(*sites.coordinates) if lots is None else lots[subset]
-            self._whitener = VecchiaWhitener(
-                sites, most_terms, exact_count, neighbours, metric, lots
-            )
-            self.notes = (_vecchia_note(len(self._whitener.output_rows), len(sites), neighbours),)
-        self.rows = subset[self._whitener.output_rows]
+            places = sites.places(metric)
+            self._plan = VecchiaPlan.of(places, lots, most_terms, exact_count, neighbours)
+            self._use(VecchiaWhitener(sites, self._plan))
+            self.notes = (_vecchia_note(len(self.rows), len(sites), neighbours),)
+
+    def _use(self, whitener: ExactWhitener | VecchiaWhitener) -> None:
+        """Sets all that depends on how the samples are whitened."""
+        self._whitener = whitener
+        self.rows = self._subset[whitener.output_rows]
         """The samples whose densities are multiplied."""
         self.threaded = len(self.rows) >= _FEWEST_FOR_THREADS and gains_from_threads()
         """Whether several evaluations are quicker side by side."""
-        self._input_rows = subset[self._whitener.input_rows]
-        self._radius = sites.radius
-        self._trend_columns = columns[self._input_rows]
+        self._input_rows = self._subset[whitener.input_rows]
+        self._trend_columns = self._columns[self._input_rows]
         # log det F'F
-        self._unwhitened_log_det = _log_det(np.diag(np.linalg.qr(columns[self.rows], mode="r")))
+        self._unwhitened_log_det = _log_det(np.diag(np.linalg.qr(self._columns[self.rows], "r")))
+
+    @cached_property
+    def rough(self) -> Likelihood | None:
+        """A likeness of the same samples with fewer neighbours. An exact likelihood has none."""
+        if self._plan is None:
+            return None
+        rough = copy.copy(self)
+        rough._plan = None
+        plan = self._plan.rougher(_ROUGH_EXACT_COUNT, _ROUGH_NEIGHBOURS)
+        rough._use(VecchiaWhitener(self._sites, plan))
+        return rough
 
     def evaluate(
         self, model: Model, values: np.ndarray, errors: np.ndarray | None = None

@@ -36,7 +36,7 @@ from ..model.effect import Effect
 from ..model.model import Model, PassErrors
 from ..model.strata import level_sills
 from ..model.structure import Structure
-from ..progress import Progress
+from ..progress import Progress, stage
 from ..samples.samples import Samples
 from ..samples.transformed import anchored, log_jacobian_of, observed_on, residuals_of, settled
 from ..samples.trend import Trend
@@ -172,6 +172,7 @@ class MaximumLikelihood:
             first_lambda = self._transform.power or 0.0
             self.coordinates.append(SearchCoordinate(*LAMBDA_BOUNDS, coarse=(first_lambda,)))
         self._last_transformed: tuple[Transform, TransformedValues] | None = None
+        self._evaluated: dict[bytes, ProfiledModel] = {}
 
     def _sill_coordinates(self) -> dict[CoordinateName, SearchCoordinate]:
         low = math.log(self.share_floor)
@@ -194,12 +195,32 @@ class MaximumLikelihood:
         )
 
     def fit(self, effort: Effort, progress: Progress = None) -> Model:
-        """The likeliest model, by a global search."""
-        best_point = self._shapes.search(self._optimiser(effort, progress))
-        model = self.evaluate(best_point).scaled()
+        """The likeliest model, by a global search: of a rough likelihood first, if that serves."""
+        guide = self._rough_search(effort, stage(progress, 0, 0.2))
+        optimiser = self._optimiser(effort, stage(progress, 0.2, 1))
+        if guide is None:
+            self._shapes.search(optimiser)
+        elif not optimiser.follow(guide):
+            optimiser.try_points([optimiser.best])
+            self._shapes.search_around_best(optimiser)
+        model = self.evaluate(optimiser.best).scaled()
         if model is None:
             raise no_likelihood()
         return model
+
+    def _rough_search(self, effort: Effort, progress: Progress) -> Optimiser | None:
+        """A finished search by a rough likelihood, or None if there is none that would serve.
+
+        In a rugged family, it would not have the same ripples as the true one.
+        """
+        if self._shapes.is_rugged or not self.coordinates or self._likelihood.rough is None:
+            return None
+        rough = MaximumLikelihood(
+            self.samples, self._likelihood.rough, self.specification, self._restricted, self.limits
+        )
+        guide = rough._optimiser(effort, progress)
+        self._shapes.search(guide)
+        return guide
 
     def polish(
         self, start: Model, effort: Effort = THOROUGH, progress: Progress = None
@@ -251,7 +272,16 @@ class MaximumLikelihood:
         return last[1]
 
     def evaluate(self, point: np.ndarray) -> ProfiledModel:
-        """The model at a point, the best factor on its sills, and its deviance with that factor."""
+        """The model at a point, the best factor on its sills, and its deviance with that factor.
+
+        Searches come back to their best points again and again, so all are kept.
+        """
+        key = np.asarray(point, float).tobytes()
+        if key not in self._evaluated:
+            self._evaluated[key] = self._profiled_model(point)
+        return self._evaluated[key]
+
+    def _profiled_model(self, point: np.ndarray) -> ProfiledModel:
         transform = self._transform
         if self.specification.transform.free_lambda:
             transform = replace(transform, power=float(point[-1]))

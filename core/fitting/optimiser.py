@@ -3,6 +3,9 @@
 It scans a coarse grid and polishes the best points, by L-BFGS-B. Then it scans each rugged
 parameter finely through the best point, and polishes any other local minimum on that line. The
 spherical family's likelihood usually has several.
+
+Where the objective is slow and has a quick likeness, the search is made on that. A second
+optimiser then only has to `follow` it.
 """
 
 from __future__ import annotations
@@ -18,16 +21,16 @@ import numpy as np
 from scipy.optimize import minimize
 
 from ..progress import Progress, map_in_threads, stage
+from .newton import SLOPE_STEP, curvature_at, descend, nudges
 
 # A polish sees the objective cut off at this height above its start, in typical slopes. L-BFGS-B
 # needs a finite value even where a model has no likelihood.
 _HIGHEST_RISE = 1e3
-# The step of the differences that measure the gradient. Rounding would spoil a much smaller one,
-# and curvature a much larger one.
-_DIFFERENCE_STEP = 1e-6
 # These two bound the cost of a polish that does not converge. Lower ones would cut good ones short.
 _MOST_ITERATIONS = 100
 _MOST_LINE_SEARCH_STEPS = 12
+# Two minima are the same one unless some coordinate differs by this much.
+_DISTINCT_MINIMA = 0.5
 # The progress bar is half full after so many evaluations for each coordinate. No result uses it.
 _USUAL_CALLS_PER_COORDINATE = 40
 
@@ -90,6 +93,34 @@ class Optimiser:
         self._calls = 0
         self.best = self._clipped([coordinate.coarse[0] for coordinate in coordinates])
         self._best_value = math.inf
+        self._minima: list[tuple[float, np.ndarray]] = []
+        """The value and the point at which each polish ended."""
+
+    def follow(self, guide: Optimiser) -> bool:
+        """Descends from the minima that were found for a likeness of this objective.
+
+        It tells whether each was near a minimum of this one. If not, the likeness was a poor one.
+        """
+        starts = guide._distinct_minima()
+        # The likeness may rank them otherwise.
+        values = self._evaluate(starts) if len(starts) > 1 else np.zeros(1)
+        were_near = True
+        for index in np.argsort(values, kind="stable")[: self._effort.polish_count]:
+            if values[index] > values.min() + self._effort.rival_margin:
+                break
+            start = starts[index]
+            curvature = curvature_at(guide._evaluate, start, self._bounds)
+            tolerance = self._effort.tolerance
+            were_near &= descend(self._evaluate, start, curvature, self._bounds, tolerance)
+        return were_near
+
+    def _distinct_minima(self) -> list[np.ndarray]:
+        """The best point, and the other minima that polishes have come to."""
+        distinct = [self.best]
+        for _, point in sorted(self._minima, key=lambda minimum: minimum[0]):
+            if np.abs(point - distinct).max(axis=1).min() > _DISTINCT_MINIMA:
+                distinct.append(point)
+        return distinct
 
     def scan_grid(self) -> None:
         """Tries the coarse grid, or a seeded sample of it, and polishes the best points."""
@@ -149,11 +180,12 @@ class Optimiser:
         # L-BFGS-B's first step is as long as the gradient, and its tolerance is relative. Measuring
         # from the start makes the tolerance absolute, and the result free of the data's units.
         unit = self._effort.typical_slope / first_step
+        tried = [(start_value, start)]
 
         def rise_and_slopes(point: np.ndarray) -> tuple[float, np.ndarray]:
-            has_room = point + _DIFFERENCE_STEP <= self._bounds[:, 1]
-            nudged = point + np.diag(np.where(has_room, _DIFFERENCE_STEP, -_DIFFERENCE_STEP))
+            nudged = point + nudges(point, self._bounds[:, 1], SLOPE_STEP)
             values = self._evaluate([point, *nudged])
+            tried.append((values[0], point.copy()))
             rises = np.minimum((values - start_value) / unit, _HIGHEST_RISE)
             return rises[0], (rises[1:] - rises[0]) / (nudged.diagonal() - point)
 
@@ -162,7 +194,7 @@ class Optimiser:
         # Far below the difference that measures the slope, steps only shrink until one rounds to
         # nothing. The Fortran code then prints "ascent direction", which no option silences.
         def stop_if_stalled(point: np.ndarray) -> None:
-            if np.abs(point - previous).max() < _DIFFERENCE_STEP / 10:
+            if np.abs(point - previous).max() < SLOPE_STEP / 10:
                 raise _Converged
             previous[:] = point
 
@@ -184,6 +216,7 @@ class Optimiser:
                 callback=stop_if_stalled,
                 options=options,
             )
+        self._minima.append(min(tried, key=lambda value_and_point: value_and_point[0]))
 
     def _evaluate(self, points: Sequence[np.ndarray]) -> np.ndarray:
         """The objective at each point, or infinity where it is not finite. The best is kept."""

@@ -92,6 +92,8 @@ class Shapes:
         self.coordinates: list[SearchCoordinate] = []
         self.names: list[CoordinateName] = []
         self._terms = terms
+        self.is_rugged = any(map(_is_rugged, terms))
+        """Whether some family gives the objective many local minima."""
         # For each structure, where in a point each of its coordinates lies.
         self._positions: list[dict[str, int]] = []
         for index, term in enumerate(terms):
@@ -150,6 +152,10 @@ class Shapes:
     def search(self, optimiser: Optimiser) -> np.ndarray:
         """The best point anywhere. The optimiser's coordinates must begin with these."""
         optimiser.scan_grid()
+        return self.search_around_best(optimiser)
+
+    def search_around_best(self, optimiser: Optimiser) -> np.ndarray:
+        """The best point with other ranges or ellipses than the optimiser's best so far has."""
         optimiser.scan_lines()
         # Free anisotropy is absent from the coarse grid, so it is tried from the best point so far.
         ellipses = [positions for positions in self._positions if "cos" in positions]
@@ -177,8 +183,7 @@ def _coordinates_of(
     family = FAMILIES[term.family]
     coordinates = {}
     if "range" in term.free:
-        rugged = family.compact or term.family == "wave"
-        fine_count = _FINE_RANGES_IF_RUGGED if rugged else _FINE_RANGES_IF_SMOOTH
+        fine_count = _FINE_RANGES_IF_RUGGED if _is_rugged(term) else _FINE_RANGES_IF_SMOOTH
         coordinates["range"] = _range_coordinate(limits, coarse_range_count, fine_count)
     if family.kappa and "kappa" in term.free:
         low, high = np.log(family.kappa.search)
@@ -193,6 +198,10 @@ def _coordinates_of(
     elif "ratio" in term.free:
         coordinates["stretch"] = SearchCoordinate(0.0, _LONGEST_STRETCH, _COARSE_STRETCHES)
     return coordinates
+
+
+def _is_rugged(term: StructureSpecification) -> bool:
+    return FAMILIES[term.family].compact or term.family == "wave"
 
 
 def _range_coordinate(limits: RangeLimits, coarse_count: int, fine_count: int) -> SearchCoordinate:

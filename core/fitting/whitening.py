@@ -30,8 +30,9 @@ from ..samples.lots import lots_of, lowest
 # The columns of K in one strip. Wider strips need fewer numpy calls, but compute more of the upper
 # triangle, which is not used.
 _STRIP_WIDTH = 48
-# Vecchia's terms that are factored together. More need fewer numpy calls, and more memory.
-_TERMS_PER_BATCH = 1000
+# Vecchia's terms that are factored together have so many neighbours in all. More need fewer numpy
+# calls, and more memory.
+_NEIGHBOURS_PER_BATCH = 24_000
 
 
 class ExactWhitener:
@@ -107,29 +108,56 @@ class _VecchiaBatch(NamedTuple):
         return np.vstack([whitened[:, -1], factor[-1, -1]])
 
 
-class VecchiaWhitener:
-    """Whitens by Vecchia's approximation.
+class VecchiaPlan(NamedTuple):
+    """Which places enter Vecchia's approximation, and given which others.
 
-    The first `exact_count` sites of the order lie all over, and carry the long range exactly.
-    Each later one is a term, given its nearest earlier neighbours. With more sites than
-    `most_terms`, only a random share of the later ones are terms. Those still find their neighbours
-    among all the earlier sites, and so carry the short range.
+    The first of the order lie all over, and carry the long range exactly. Each later
+    one is a term, given its nearest earlier neighbours. With more places than `most_terms`, only a
+    random share of the later ones are terms. Those still find their neighbours among all the
+    earlier places, and so carry the short range.
     """
 
-    def __init__(
-        self,
-        sites: Sites,
+    order: np.ndarray
+    exact_places: np.ndarray
+    """The first places of that order."""
+    term_ranks: np.ndarray
+    neighbour_ranks: np.ndarray
+    """(terms, neighbours): nearest first, and padded with -1."""
+
+    @classmethod
+    def of(
+        cls,
+        places: np.ndarray,
+        lots: np.ndarray,
         most_terms: int,
         exact_count: int,
         neighbour_count: int,
-        metric: np.ndarray | None,
-        lots: np.ndarray,
-    ) -> None:
-        places = sites.places(metric)
+    ) -> VecchiaPlan:
         order, term_ranks = _vecchia_order(places, lots, most_terms, exact_count)
-        neighbour_ranks = earlier_neighbours(places[order], term_ranks, neighbour_count).T
-        exact_rows = order[:exact_count]
-        term_rows = order[term_ranks]
+        neighbour_ranks = earlier_neighbours(places[order], term_ranks, neighbour_count)
+        return cls(order, places[order[:exact_count]], term_ranks, neighbour_ranks)
+
+    def rougher(self, exact_count: int, neighbour_count: int) -> VecchiaPlan:
+        """A plan for the same samples, with no more than so many exact ones and neighbours."""
+        kept_neighbours = self.neighbour_ranks[:, :neighbour_count]
+        new_terms = np.arange(exact_count, len(self.exact_places))
+        new_neighbours = earlier_neighbours(self.exact_places, new_terms, kept_neighbours.shape[1])
+        return VecchiaPlan(
+            self.order,
+            self.exact_places[:exact_count],
+            np.r_[new_terms, self.term_ranks],
+            np.vstack([new_neighbours, kept_neighbours]),
+        )
+
+
+class VecchiaWhitener:
+    """Whitens by Vecchia's approximation."""
+
+    def __init__(self, sites: Sites, plan: VecchiaPlan) -> None:
+        order = plan.order
+        neighbour_ranks = plan.neighbour_ranks.T
+        exact_rows = order[: len(plan.exact_places)]
+        term_rows = order[plan.term_ranks]
         system_rows = np.vstack([order[neighbour_ranks], term_rows])
         present = np.vstack([neighbour_ranks >= 0, np.ones(len(term_rows), bool)])
 
@@ -181,7 +209,7 @@ def _vecchia_batches(
 ) -> list[_VecchiaBatch]:
     """Cuts the systems, which are the columns of `system_rows` and `present`, into batches."""
     batches = []
-    for terms in chunks(system_rows.shape[1], _TERMS_PER_BATCH):
+    for terms in chunks(system_rows.shape[1], _NEIGHBOURS_PER_BATCH // (len(system_rows) - 1)):
         rows = system_rows[:, terms].copy()
         batch_sites = sites[rows]
         separations = [Separations(batch_sites[j + 1 :], batch_sites[j]) for j in range(len(rows))]
