@@ -17,6 +17,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...geometry.sites import VARIABLE
+from ...linalg.routines import solve_lower
 from ...linalg.singular import JITTER
 from ...model.covariance import Covariance
 from ..solvers.system import Observations, orthonormalise
@@ -62,7 +63,7 @@ class WholeTrend:
         if not columns.size:
             return
 
-        self._patch = _patch_for_trend(observations, covariance, tree)
+        self._nodes, self._factor = _nodes_and_factor(observations, covariance, tree)
         self._pairs = self._pairs_inside_nodes(columns) if inside else np.empty((2, 0), int)
         first, second = (observations.sites[rows] for rows in self._pairs)
         variance = covariance.variance(first)
@@ -88,26 +89,31 @@ class WholeTrend:
         even_count = len(columns) // 2 * 2
         pairs = self._tree.order[:even_count].reshape(-1, 2).T
         first, second = pairs
-        nodes = self._patch.nodes
+        nodes = self._nodes
         in_one_node = self._tree.holders(nodes, first) == self._tree.holders(nodes, second)
         return pairs[:, in_one_node & (columns[first] != columns[second]).any(axis=1)]
 
     def _whitened(self, table: np.ndarray) -> np.ndarray:
         """W times a table that has a row for each sample."""
         first, second = self._pairs
-        of_nodes = self._patch.whitened(self._tree.means(table)[self._patch.nodes])
+        of_nodes = solve_lower(self._factor, self._tree.means(table)[self._nodes])
         of_pairs = (table[first] - table[second]) / self._pair_deviations
         return np.vstack([of_nodes, of_pairs])
 
 
-def _patch_for_trend(observations: Observations, covariance: Covariance, tree: Quadtree) -> Patch:
-    """Nodes all over the ground, finer where the samples tell the trend most."""
+def _nodes_and_factor(
+    observations: Observations, covariance: Covariance, tree: Quadtree
+) -> tuple[np.ndarray, np.ndarray]:
+    """Nodes all over the ground, finer where the samples tell the trend most, and their L.
+
+    The rest of their patch is large, and is let go.
+    """
     everywhere = Box(centre=0j, corner=0j, margin=np.inf)
     patch = _refine_for_means(Patch(covariance, tree, tree.at_most(_FIRST_NODES, everywhere)))
     rare_rows = _rare_samples_and_neighbours(observations)
     if len(rare_rows):
-        return Patch(covariance, tree, tree.down_to(rare_rows, patch.nodes))
-    return patch
+        patch = Patch(covariance, tree, tree.down_to(rare_rows, patch.nodes))
+    return patch.nodes, patch.factor
 
 
 def _refine_for_means(patch: Patch) -> Patch:
