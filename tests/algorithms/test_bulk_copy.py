@@ -148,6 +148,13 @@ def test_what_is_not_plain_goes_by_feature(run, tmp_path, monkeypatch, copies, n
     assert quick == plain and not copies
 
 
+def test_a_field_is_not_taken_for_the_ids(run, tmp_path, monkeypatch, copies):
+    columns = {**log_columns(), "OGC_FID": ("Integer", range(COUNT, 0, -1))}
+    given = {"INPUT": save(tmp_path / "log.shp", columns)}
+    quick, plain = both_ways(run, tmp_path, monkeypatch, "clean", ["OUTPUT", "REMOVED"], **given)
+    assert quick == plain and not copies
+
+
 def test_a_later_edit_is_counted_and_indexed(run, tmp_path, copies):
     path = tmp_path / "a.gpkg"
     log = save(tmp_path / "log.gpkg", log_columns())
