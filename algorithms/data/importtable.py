@@ -121,6 +121,7 @@ class ImportTable(Algorithm):
             rows.crs,
             title=_table_path(job).stem,
             offered="" if is_points else None,
+            expected_count=rows.row_count,
         )
         if is_points:
             job.tell(Message("Points imported: {count}.", count=rows.row_count))

@@ -97,7 +97,17 @@ class StackColumns(Algorithm):
 
         rows = _rows(job, features, copied_indexes, levels, variables, time)
         title = tr("{name} by rows", name=source.name)
-        write_rows(job, "OUTPUT", fields, rows, source.wkb_type, source.crs, title, offered="")
+        write_rows(
+            job,
+            "OUTPUT",
+            fields,
+            rows,
+            source.wkb_type,
+            source.crs,
+            title,
+            offered="",
+            expected_count=len(features) * len(levels),
+        )
         job.tell(
             Message(
                 "Columns turned into rows: {count}. Fields: {fields}. Depths or dates: {levels}.",

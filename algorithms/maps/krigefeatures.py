@@ -191,7 +191,15 @@ class _FeaturePredictions:
             for level_names, pred_and_var in zip(names_by_band, by_band)
         )
         fields = with_results(self._job, targets.fields, self._bands.levels.kinds)
-        write_rows(self._job, "OUTPUT", fields, rows, targets.wkb_type, targets.crs)
+        write_rows(
+            self._job,
+            "OUTPUT",
+            fields,
+            rows,
+            targets.wkb_type,
+            targets.crs,
+            expected_count=len(self._features) * len(self._bands),
+        )
 
     def _project(self, xy: np.ndarray) -> np.ndarray:
         """Moves coordinates from the targets' CRS into the samples' frame."""
