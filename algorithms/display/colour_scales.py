@@ -103,7 +103,9 @@ class ColourScale:
         """Where values lie along a colour bar, from 0 at its foot to 1 at its head."""
         within = np.clip(values, self.low, self.high)
         if self.is_logarithmic:
-            return np.log(within / self.low) / math.log(self.high / self.low)
+            positions = np.log(within / self.low) / math.log(self.high / self.low)
+            # On some processors the two logs differ in their last digit.
+            return np.where(within == self.high, 1.0, positions)
         return (within - self.low) / (self.high - self.low)
 
 

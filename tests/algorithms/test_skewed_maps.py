@@ -95,3 +95,12 @@ def test_qgis_draws_the_colours_of_the_figures(qgis_app, tmp_path, unit):
     # QGIS blends linearly between two entries of the legend.
     assert np.abs(drawn - 255 * coloured(values.ravel(), scale)[:, :3]).max() < 16
     assert [label for label, _ in layer.renderer().legendSymbologyItems()] == scale.labels
+
+
+def test_a_logarithmic_bar_runs_from_exactly_0_to_exactly_1():
+    # Otherwise matplotlib refuses to draw it.
+    rng = np.random.default_rng(0)
+    for middle, spread in zip(rng.uniform(-12, 12, 300), rng.uniform(1.5, 4, 300)):
+        scale = ColourScale.of("value", rng.lognormal(middle, spread, 200))
+        first, *_, last = scale.positions(scale.stops)
+        assert (first, last) == (0, 1), scale
