@@ -55,7 +55,8 @@ _PATCH_COST = 50e6
 # Samples are usually near up to so many half sides from the patch's middle.
 _USUALLY_NEAR = 4.5
 # The counts of places that a patch may have. More would take too much memory on every thread.
-_PATCH_SIZES = 2 ** np.arange(10, 15)
+# They are floats, since their costs would overflow the 32-bit integers of numpy 1 on Windows.
+_PATCH_SIZES = 2.0 ** np.arange(10, 15)
 
 # The polynomials are fitted on a lattice of Chebyshev's points, to one degree more than is kept.
 _SIDE = _DEGREE + 2
