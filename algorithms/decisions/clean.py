@@ -200,7 +200,7 @@ def _tell_outcome(job: Job, cleaning: Cleaning) -> None:
 def _write_kept_and_removed(
     job: Job, points: Points, values: np.ndarray, cleaning: Cleaning
 ) -> None:
-    """Passes the layer's features on: the kept ones moved by any delay, and the others with why."""
+    """Writes the kept features, moved by any delay, and the removed ones with their reasons."""
     source = points.source
     value_field = job.text("FIELD")
     removed_fields = QgsFields()
@@ -215,8 +215,13 @@ def _write_kept_and_removed(
     is_kept = cleaning.kept
     shifts = (cleaning.xy - points.xy)[is_kept] if cleaning.delay else None
     kept = Excerpt(source, points.ids[is_kept], shifts, progress=job.progress(0.5, 0.8))
-    reasons = np.array([reason_texts[own] for own in cleaning.reason[~is_kept].tolist()], object)
-    removed = Excerpt(source, points.ids[~is_kept], None, [reasons], job.progress(0.87, 0.97))
+    reasons = [reason_texts[reason] for reason in cleaning.reason[~is_kept].tolist()]
+    removed = Excerpt(
+        source,
+        points.ids[~is_kept],
+        further=[np.array(reasons, object)],
+        progress=job.progress(0.87, 0.97),
+    )
 
     value_index = source.fields.lookupField(value_field)
     write_rows(

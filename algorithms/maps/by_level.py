@@ -51,6 +51,8 @@ class KrigeByLevel(Krige):
         # A feature with several points gets the result of its last.
         is_last = np.r_[feature_ids[1:] != feature_ids[:-1], True]
         results = [filled.pred[is_last], filled.var[is_last]]
-        rows = Excerpt(source, feature_ids[is_last], None, results, stage(progress, 0.5, 1))
+        rows = Excerpt(
+            source, feature_ids[is_last], further=results, progress=stage(progress, 0.5, 1)
+        )
         fields = with_results(job, source.fields)
         write_rows(job, "OUTPUT", fields, rows, source.wkb_type, source.crs)

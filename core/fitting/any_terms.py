@@ -311,7 +311,9 @@ class _LikelihoodBlock:
         Pz = product(P, z[:, None])[:, 0]
 
         V = np.eye(len(terms[0].sill))[variable]
-        term_sums = [_TermSums.of(correlations.pop(0), P, Pz, V) for _ in terms]
+        term_sums = [_TermSums.of(R, P, Pz, V) for R in correlations]
+        # They are large, and each nudged term makes another.
+        correlations.clear()
         # Row j of these is trace(P K_j), and K_j P z.
         traces = np.zeros(score_count)
         KPz = np.zeros((score_count, len(z)))

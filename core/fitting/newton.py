@@ -61,7 +61,9 @@ def descend(
     if not np.isfinite(curvature).all():
         return False
     eigenvalues, eigenvectors = np.linalg.eigh(curvature)
-    curvature = eigenvectors * np.maximum(np.abs(eigenvalues), tolerance) @ eigenvectors.T
+    # A step leads downhill only if the curvature is positive in every direction.
+    positive = np.maximum(np.abs(eigenvalues), tolerance)
+    curvature = (eigenvectors * positive) @ eigenvectors.T
 
     point = start
     value, slopes = _value_and_slopes(objective, point, bounds)

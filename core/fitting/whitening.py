@@ -111,10 +111,10 @@ class _VecchiaBatch(NamedTuple):
 class VecchiaPlan(NamedTuple):
     """Which places enter Vecchia's approximation, and given which others.
 
-    The first of the order lie all over, and carry the long range exactly. Each later
-    one is a term, given its nearest earlier neighbours. With more places than `most_terms`, only a
-    random share of the later ones are terms. Those still find their neighbours among all the
-    earlier places, and so carry the short range.
+    The first places of the order lie all over, and carry the long range exactly. Each later one is
+    a term, given its nearest earlier neighbours. With more places than `most_terms`, only a random
+    share of the later ones are terms. Those still find their neighbours among all the earlier
+    places, and so carry the short range.
     """
 
     order: np.ndarray
@@ -209,7 +209,8 @@ def _vecchia_batches(
 ) -> list[_VecchiaBatch]:
     """Cuts the systems, which are the columns of `system_rows` and `present`, into batches."""
     batches = []
-    for terms in chunks(system_rows.shape[1], _NEIGHBOURS_PER_BATCH // (len(system_rows) - 1)):
+    neighbour_count = len(system_rows) - 1
+    for terms in chunks(system_rows.shape[1], _NEIGHBOURS_PER_BATCH // neighbour_count):
         rows = system_rows[:, terms].copy()
         batch_sites = sites[rows]
         separations = [Separations(batch_sites[j + 1 :], batch_sites[j]) for j in range(len(rows))]

@@ -225,7 +225,7 @@ class Predictor:
         return Predictor(self.samples, model, search, mean=self._known_mean, secondary=others)
 
     def with_refitted(self, model: Model) -> Predictor:
-        """`with_model` for the same model, fitted anew. It saves the time and memory of tiles."""
+        """A predictor with this one's samples and tiles, for a new fit of the same model."""
         predictor = copy.copy(self)
         predictor._join(self.samples, model, self.others, progress=None, tiles_from=self._problem)
         return predictor

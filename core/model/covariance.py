@@ -98,8 +98,9 @@ class Covariance:
             if sills.any():
                 self._add_term(_FlatTerm(correlation, sills, term.noise))
 
-        self._has_even_sills = len(self.nuggets) == 1 or not any(
-            np.ptp(term.sill) for term in self.terms
+        has_one_variable = len(self.nuggets) == 1
+        self._has_even_sills = has_one_variable or all(
+            np.ptp(term.sill) == 0 for term in self.terms
         )
         """Whether each term has one sill for all pairs of variables, which saves looking it up."""
         self.planar = not self._general_terms

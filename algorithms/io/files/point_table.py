@@ -54,7 +54,8 @@ def fill_table(draft: Path, sink: Sink, schema: LayerSchema, batches: Iterable[P
         ).fetchone()
         with without_triggers(database, table):
             for batch in batches:
-                keys = 1 + sum(map(len, places)) + np.arange(len(batch.ids))
+                first_key = 1 + sum(map(len, places))
+                keys = first_key + np.arange(len(batch.ids))
                 insert_rows(database, table, [keys, _geometries(batch, crs_number), *batch.columns])
                 places.append(batch.xy)
         xy = np.concatenate(places)

@@ -80,10 +80,12 @@ class PlainFile:
         allowed_types = _NUMERIC_TYPES if numeric else _PLAIN_TYPES
         if any(types.get(field) not in allowed_types for field in fields):
             raise NotPlain
+        stored_fields = {definition.name for definition in layer.schema}
+        read_fields = stored_fields.intersection(fields)
         # GDAL gives its columns by name, so a field could hide the ids or the points.
-        if {id_column, geometry_column} & {own.name for own in layer.schema} & set(fields):
+        if id_column in read_fields or geometry_column in read_fields:
             raise NotPlain
-        layer.SetIgnoredFields([own.name for own in layer.schema if own.name not in fields])
+        layer.SetIgnoredFields(list(stored_fields - read_fields))
         # QGIS may have been told another encoding for a shapefile. They all agree on ASCII.
         encoding = "ascii" if dataset.GetDriver().ShortName == "ESRI Shapefile" else "utf-8"
         rows_read = 0

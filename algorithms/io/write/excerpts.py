@@ -45,12 +45,13 @@ class Excerpt:
             row = row_of_id.get(feature.id())
             if row is None:
                 continue
-            if shift_x:
+            if self.shifts is not None:
                 geometry = feature.geometry()
                 geometry.translate(shift_x[row], shift_y[row])
                 feature.setGeometry(geometry)
             if further:
-                yield feature.geometry(), feature.attributes() + [own[row] for own in further]
+                further_values = [column[row] for column in further]
+                yield feature.geometry(), feature.attributes() + further_values
             else:
                 yield feature
 

@@ -239,7 +239,7 @@ def _write_in_place(
 
 
 def _draft_of(job: Job, sink: Sink) -> Path:
-    """Where the sink's file is drafted. A file that gains a layer is copied there first."""
+    """Where the sink's file is drafted. For a file that exists, it holds only the new layers."""
     if sink.table and Path(sink.file).is_file():
         return job.staging.draft_of_change(sink.file, partial(replacing_layers, sink.file))
     return job.staging.path_for(sink.file, shared=bool(sink.table))
