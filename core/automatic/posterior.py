@@ -99,7 +99,6 @@ class Hypothesis:
         self.degrees_of_freedom = likelihood_power * contrast_count
         """The degrees of freedom of that factor's posterior, a scaled inverse chi-square."""
         self._sample_variance = self._problem.transformed(specification.transform).variance
-        self._evaluated: dict[bytes, tuple[ProfiledModel, float]] = {}
         self._rotation = _ellipse_rotation(self.names, fitter.samples.axis)
         self.laplace = Laplace(np.zeros(len(self.names)), np.eye(len(self.names)), -math.inf)
         """The normal approximation to the posterior of the scores."""
@@ -236,13 +235,9 @@ class Hypothesis:
     def _profiled_at_each(
         self, points: Sequence[np.ndarray], progress: Progress
     ) -> list[tuple[ProfiledModel, float]]:
-        """`_profiled_at` each point. The mode is asked for again and again, so all are kept."""
-        new_points = [scores for scores in points if scores.tobytes() not in self._evaluated]
+        """`_profiled_at` each point, side by side where that is quicker."""
         threaded = self.fitter.search_likelihood.threaded
-        results = list(map_in_threads(self._profiled_at, new_points, progress, threaded))
-        for scores, result in zip(new_points, results):
-            self._evaluated[scores.tobytes()] = result
-        return [self._evaluated[scores.tobytes()] for scores in points]
+        return list(map_in_threads(self._profiled_at, points, progress, threaded))
 
     def _profiled_at(self, scores: np.ndarray) -> tuple[ProfiledModel, float]:
         """The model at these scores, before the factor on its sills, and its log density."""

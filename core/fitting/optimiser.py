@@ -103,7 +103,7 @@ class Optimiser:
         """
         starts = guide._distinct_minima()
         # The likeness may rank them otherwise.
-        values = self._evaluate(starts) if len(starts) > 1 else np.zeros(1)
+        values = self._evaluate(starts)
         were_near = True
         for index in np.argsort(values, kind="stable")[: self._effort.polish_count]:
             if values[index] > values.min() + self._effort.rival_margin:
